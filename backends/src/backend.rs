@@ -1,0 +1,113 @@
+//! What the terminal asks of a display.
+
+use std::os::fd::BorrowedFd;
+use std::time::Instant;
+
+use crate::{Error, Event, Rect, Selection, Size};
+
+/// A display with its input devices. No method blocks.
+///
+/// The event loop calls [`prepare_wait`](Self::prepare_wait), sleeps until
+/// [`wake_fd`](Self::wake_fd) is readable or the deadline has passed, and then calls
+/// [`dispatch`](Self::dispatch). It may also wake for other reasons and skip `dispatch`.
+pub trait Backend {
+    fn surface(&self) -> Surface;
+
+    fn capabilities(&self) -> Capabilities;
+
+    /// The same descriptor for the backend's whole life, polled level-triggered.
+    fn wake_fd(&self) -> Option<BorrowedFd<'_>>;
+
+    /// Sends what is queued, and says when `dispatch` is due even if nothing arrives.
+    fn prepare_wait(&mut self) -> Result<Option<Instant>, Error>;
+
+    /// Appends what has happened. An error means that the display is gone.
+    fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error>;
+
+    /// Improves only during `dispatch`.
+    fn readiness(&self) -> Readiness;
+
+    /// Lends the pixels of the last frame, to be painted over and then presented.
+    ///
+    /// The caller promises to overwrite all of `repaint`, so that part may hold anything.
+    fn begin_frame(&mut self, repaint: Rect) -> Result<Canvas<'_>, Error>;
+
+    /// Shows the frame. `damage` covers every pixel that changed.
+    fn present(&mut self, damage: &[Rect]) -> Result<(), Error>;
+
+    /// Does what it can of `request`, and ignores what the display has no means for.
+    fn request(&mut self, request: Request);
+}
+
+/// The area to draw on, after rotation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Surface {
+    /// In device pixels, like every other length and position in this crate.
+    pub size: Size,
+    /// Device pixels per logical pixel.
+    pub scale: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Capabilities {
+    /// Selections are shared with other programs.
+    pub clipboard: bool,
+    /// [`Request::Beep`] reaches something that can sound.
+    pub beep: bool,
+    /// Somebody watches: frames are worth drawing as they come, and things may blink.
+    pub live: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Readiness {
+    /// The display wants a frame.
+    Ready,
+    /// It is early for the next refresh, but an urgent frame (the echo of a key) is taken.
+    Early,
+    /// No frame can be taken: no buffer is free, or another VT is in front.
+    Blocked,
+}
+
+/// Ordinary memory, fast to read, with one premultiplied `0xAARRGGBB` word per pixel.
+pub struct Canvas<'a> {
+    /// At least `stride * size.height` long.
+    pub pixels: &'a mut [u32],
+    /// Pixels from one row to the next.
+    pub stride: usize,
+    pub size: Size,
+    /// Nothing of the last frame is left, so everything must be painted.
+    pub fresh: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    Title(String),
+    /// If obeyed, [`Backend::surface`] changes at once and no event follows.
+    Resize(Size),
+    Fullscreen(bool),
+    Maximize(bool),
+    Minimize,
+    /// Marks the window as urgent.
+    Attention,
+    Beep,
+    Pointer(PointerShape),
+    /// Where the text cursor is, for an input method's pop-up.
+    TextCursor(Rect),
+    SetSelection(Selection, String),
+    /// Always answered by one [`Event::SelectionText`] with the same token.
+    ReadSelection {
+        selection: Selection,
+        token: u64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PointerShape {
+    Arrow,
+    #[default]
+    Text,
+    Hand,
+    ResizeColumn,
+    ResizeRow,
+    Hidden,
+}

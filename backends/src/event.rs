@@ -1,0 +1,127 @@
+//! What a display and its input devices report.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use xkeysym::Keysym;
+
+use crate::Surface;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// The size or the scale changed.
+    Resized(Surface),
+    /// Keyboard focus, or on the console whether our VT is in front. It starts as `false`.
+    Focus(bool),
+    Fullscreen(bool),
+    Key(KeyEvent),
+    Pointer(PointerEvent),
+    /// Text that an input method is still composing; empty when it has finished.
+    Preedit(Preedit),
+    /// Text that an input method has finished.
+    Commit(String),
+    /// The text, empty if there is none, or why it could not be read.
+    SelectionText {
+        token: u64,
+        text: Result<String, String>,
+    },
+    FilesDropped(Vec<PathBuf>),
+    CloseRequested,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    Clipboard,
+    Primary,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Preedit {
+    pub text: String,
+    /// Byte offsets, on character boundaries.
+    pub cursor: Option<Range<usize>>,
+}
+
+bitflags::bitflags! {
+    /// The bits have the values of the kitty keyboard protocol.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Modifiers: u8 {
+        const SHIFT = 1;
+        const ALT = 2;
+        const CTRL = 4;
+        const SUPER = 8;
+        const CAPS_LOCK = 64;
+        const NUM_LOCK = 128;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyState {
+    Pressed,
+    Repeated,
+    Released,
+}
+
+/// Keys that only advance a compose sequence are not reported. The key that ends one
+/// carries its result in `keysym` and `text`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeyEvent {
+    pub state: KeyState,
+    /// With every modifier applied.
+    pub keysym: Keysym,
+    /// The key's first level in the active layout.
+    pub unshifted: Keysym,
+    /// What this key is on a US keyboard, for shortcuts under non-Latin layouts.
+    pub base_layout: Option<char>,
+    /// What the key types, as if Ctrl were not held. Never a control character.
+    pub text: String,
+    /// As they were before this key.
+    pub modifiers: Modifiers,
+    /// Those of `modifiers` that went into choosing `keysym`, like Shift for `!`.
+    pub consumed: Modifiers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PointerEvent {
+    pub kind: PointerKind,
+    /// Outside the surface while a drag has left the window.
+    pub x: f64,
+    pub y: f64,
+    pub modifiers: Modifiers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PointerKind {
+    Moved,
+    Left,
+    Pressed(Button),
+    Released(Button),
+    /// In wheel notches, with fractions from touchpads.
+    Scrolled {
+        right: f64,
+        down: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Button {
+    Left,
+    Middle,
+    Right,
+    Back,
+    Forward,
+}
+
+impl Button {
+    /// From a `BTN_*` code of the kernel, which Wayland uses too.
+    pub fn from_evdev(code: u32) -> Option<Self> {
+        match code {
+            0x110 => Some(Self::Left),
+            0x111 => Some(Self::Right),
+            0x112 => Some(Self::Middle),
+            0x113 | 0x116 => Some(Self::Back),
+            0x114 | 0x115 => Some(Self::Forward),
+            _ => None,
+        }
+    }
+}

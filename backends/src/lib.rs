@@ -1,0 +1,19 @@
+//! The displays and input devices that Rushlight runs on, behind one trait.
+
+mod backend;
+mod error;
+mod event;
+mod geometry;
+mod open;
+
+#[cfg(feature = "headless")]
+mod headless;
+
+pub use backend::{Backend, Canvas, Capabilities, PointerShape, Readiness, Request, Surface};
+pub use error::Error;
+pub use event::{
+    Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
+};
+pub use geometry::{Rect, Size};
+pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Rotation, open};
+pub use xkeysym::Keysym;

@@ -1,0 +1,74 @@
+//! Choosing and opening a backend.
+
+use std::path::PathBuf;
+
+use crate::{Backend, Error, Size};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Wayland,
+    Drm,
+    Fbdev,
+    Headless,
+}
+
+/// Clockwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rotation {
+    #[default]
+    None,
+    Quarter,
+    Half,
+    ThreeQuarters,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DrmBuffers {
+    /// Dumb buffers, or gbm where the driver has none.
+    #[default]
+    Auto,
+    Dumb,
+    Gbm,
+}
+
+/// The console's keymap, where an empty name means the system's. On Wayland the compositor decides.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct KeyboardOptions {
+    pub model: String,
+    pub layout: String,
+    pub variant: String,
+    pub options: String,
+    pub repeat_delay_ms: u32,
+    /// Repeats a second; 0 means none.
+    pub repeat_rate: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// From the command line; `None` leaves the choice to the environment.
+    pub kind: Option<Kind>,
+    /// At scale 1, for displays that let us choose.
+    pub size: Size,
+    pub title: String,
+    pub app_id: String,
+    pub fullscreen: bool,
+    pub maximized: bool,
+    pub decorated: bool,
+    pub device: Option<PathBuf>,
+    pub rotation: Rotation,
+    pub drm_buffers: DrmBuffers,
+    /// Whether to try atomic mode setting before the legacy calls.
+    pub drm_atomic: bool,
+    pub keyboard: KeyboardOptions,
+}
+
+/// Opens the display and returns once its size is known. Call it before starting any thread:
+/// the console backends block signals and fork.
+pub fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
+    match options.kind {
+        #[cfg(feature = "headless")]
+        Some(Kind::Headless) => Ok(Box::new(crate::headless::Headless::new(options.size))),
+
+        _ => Err(Error::new("this build has no such backend")),
+    }
+}

@@ -1,0 +1,1 @@
+//! Typed settings, actions, key bindings and colour schemes.

@@ -1,0 +1,1 @@
+//! Text in, cell-aligned glyph images out.

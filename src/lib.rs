@@ -1,0 +1,1 @@
+//! Rushlight, a terminal emulator that draws in software.
