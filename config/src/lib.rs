@@ -1,1 +1,5 @@
 //! Typed settings, actions, key bindings and colour schemes.
+
+mod color;
+
+pub use color::{NotAColor, Rgb};
