@@ -9,6 +9,9 @@ mod open;
 #[cfg(feature = "headless")]
 mod headless;
 
+#[cfg(feature = "keyboard")]
+mod keyboard;
+
 pub use backend::{Backend, Canvas, Capabilities, PointerShape, Readiness, Request, Surface};
 pub use error::Error;
 pub use event::{

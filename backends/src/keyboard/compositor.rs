@@ -1,0 +1,35 @@
+//! A keyboard whose keymap and modifiers come from a compositor.
+
+use std::fs::File;
+use std::os::fd::OwnedFd;
+use std::os::unix::fs::FileExt;
+
+use xkbcommon::xkb;
+
+use super::{Keyboard, new_context};
+use crate::Error;
+
+/// Bytes of keymap text. Real ones have under 100 KB.
+const MAX_KEYMAP_SIZE: u32 = 16 << 20;
+
+impl Keyboard {
+    pub(crate) fn from_fd(fd: OwnedFd, size: u32) -> Result<Self, Error> {
+        const ATTEMPT: &str = "cannot use the compositor's keymap";
+        if size > MAX_KEYMAP_SIZE {
+            return Err(Error::caused(ATTEMPT, format_args!("it is {size} bytes long")));
+        }
+        // Read, not mapped: a file shorter than promised is then an error and no SIGBUS.
+        let mut bytes = vec![0; size as usize];
+        File::from(fd).read_exact_at(&mut bytes, 0).map_err(|why| Error::caused(ATTEMPT, why))?;
+        let text = String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned();
+        let context = new_context();
+        let (format, flags) = (xkb::KEYMAP_FORMAT_TEXT_V1, xkb::KEYMAP_COMPILE_NO_FLAGS);
+        let keymap = xkb::Keymap::new_from_string(&context, text, format, flags)
+            .ok_or_else(|| Error::caused(ATTEMPT, "it does not compile"))?;
+        Ok(Self::new(context, &keymap, false))
+    }
+
+    pub(crate) fn set_modifiers(&mut self, depressed: u32, latched: u32, locked: u32, group: u32) {
+        self.state.update_mask(depressed, latched, locked, 0, 0, group);
+    }
+}

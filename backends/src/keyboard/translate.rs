@@ -1,0 +1,100 @@
+//! What one key means under a keymap's state.
+
+use xkbcommon::xkb::{self, Keycode, Keysym};
+
+use crate::{KeyEvent, KeyState, Modifiers};
+
+const MODIFIER_NAMES: [(&str, Modifiers); 6] = [
+    (xkb::MOD_NAME_SHIFT, Modifiers::SHIFT),
+    (xkb::MOD_NAME_ALT, Modifiers::ALT),
+    (xkb::MOD_NAME_CTRL, Modifiers::CTRL),
+    (xkb::MOD_NAME_LOGO, Modifiers::SUPER),
+    (xkb::MOD_NAME_CAPS, Modifiers::CAPS_LOCK),
+    (xkb::MOD_NAME_NUM, Modifiers::NUM_LOCK),
+];
+
+/// The rows of a US keyboard, each with the kernel's code for its first key.
+const US_ROWS: [(u32, &str); 5] = [
+    (2, "1234567890-="),
+    (16, "qwertyuiop[]"),
+    (30, "asdfghjkl;'`"),
+    (43, "\\zxcvbnm,./"),
+    (57, " "),
+];
+
+/// Counts only modifiers that changed the keysym. The default mode, the only one that the
+/// xkbcommon crate binds, would have F1 consume Ctrl and Alt.
+const CONSUMED_MODE_GTK: std::ffi::c_int = 1;
+
+unsafe extern "C" {
+    fn xkb_state_key_get_consumed_mods2(
+        state: *mut xkb::ffi::xkb_state,
+        key: u32,
+        mode: std::ffi::c_int,
+    ) -> xkb::ModMask;
+}
+
+pub(super) struct Translator {
+    keymap: xkb::Keymap,
+    masks: [(xkb::ModMask, Modifiers); MODIFIER_NAMES.len()],
+}
+
+impl Translator {
+    pub(super) fn new(keymap: &xkb::Keymap) -> Self {
+        let mask = |name| 1_u32.checked_shl(keymap.mod_get_index(name)).unwrap_or(0);
+        Self { keymap: keymap.clone(), masks: MODIFIER_NAMES.map(|(name, bit)| (mask(name), bit)) }
+    }
+
+    pub(super) fn repeats(&self, code: u32) -> bool {
+        self.keymap.key_repeats(keycode(code))
+    }
+
+    pub(super) fn active_modifiers(&self, state: &xkb::State) -> Modifiers {
+        self.modifiers_in(state.serialize_mods(xkb::STATE_MODS_EFFECTIVE))
+    }
+
+    fn modifiers_in(&self, mask: xkb::ModMask) -> Modifiers {
+        self.masks.iter().filter(|(bits, _)| mask & bits != 0).map(|&(_, bit)| bit).collect()
+    }
+
+    pub(super) fn event(&self, state: &xkb::State, code: u32, key_state: KeyState) -> KeyEvent {
+        let key = keycode(code);
+        let keysym = state.key_get_one_sym(key);
+        let first_level = self.keymap.key_get_syms_by_level(key, state.key_get_layout(key), 0);
+        // SAFETY: the pointer is that of a live state, and any key code is allowed.
+        let consumed = unsafe {
+            xkb_state_key_get_consumed_mods2(state.get_raw_ptr(), key.raw(), CONSUMED_MODE_GTK)
+        };
+        let modifiers = self.active_modifiers(state);
+        KeyEvent {
+            state: key_state,
+            keysym,
+            unshifted: first_level.first().copied().unwrap_or(keysym),
+            base_layout: us_character(code),
+            text: match state.key_get_syms(key) {
+                // Only the lookup of a single keysym applies Caps Lock.
+                [_] => text_of(&[keysym]),
+                several => text_of(several),
+            },
+            modifiers,
+            consumed: self.modifiers_in(consumed) & modifiers,
+        }
+    }
+}
+
+/// XKB numbers keys as X11 does, eight above the kernel.
+pub(super) fn keycode(code: u32) -> Keycode {
+    Keycode::new(code.saturating_add(8))
+}
+
+fn text_of(keysyms: &[Keysym]) -> String {
+    printable(keysyms.iter().filter_map(|&keysym| char::from_u32(xkb::keysym_to_utf32(keysym))))
+}
+
+pub(super) fn printable(characters: impl Iterator<Item = char>) -> String {
+    characters.filter(|character| !character.is_control()).collect()
+}
+
+fn us_character(code: u32) -> Option<char> {
+    US_ROWS.iter().find_map(|&(first, row)| row.chars().nth(code.checked_sub(first)? as usize))
+}
