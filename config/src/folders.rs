@@ -1,0 +1,57 @@
+//! Where settings and colour schemes are looked for.
+
+use std::env;
+use std::path::PathBuf;
+
+const SETTINGS_FILE: &str = "rushlight/config.toml";
+
+pub(crate) struct Folders {
+    pub home: Option<PathBuf>,
+    pub xdg_config_home: Option<PathBuf>,
+    pub etc: PathBuf,
+}
+
+impl Folders {
+    pub fn from_environment() -> Self {
+        // The XDG specification says to ignore a path that is empty or relative.
+        let absolute = |path: Option<PathBuf>| path.filter(|path| path.is_absolute());
+        Self {
+            home: absolute(env::home_dir()),
+            xdg_config_home: absolute(env::var_os("XDG_CONFIG_HOME").map(PathBuf::from)),
+            etc: PathBuf::from("/etc"),
+        }
+    }
+
+    fn dot_config(&self) -> Option<PathBuf> {
+        Some(self.home.as_ref()?.join(".config"))
+    }
+
+    fn config_home(&self) -> Option<PathBuf> {
+        self.xdg_config_home.clone().or_else(|| self.dot_config())
+    }
+
+    /// The user's own settings file; for an account without a home, the system's.
+    pub fn own_settings(&self) -> PathBuf {
+        self.config_home().as_ref().unwrap_or(&self.etc).join(SETTINGS_FILE)
+    }
+
+    /// The first default settings file that exists.
+    pub fn existing_settings(&self) -> Option<PathBuf> {
+        [self.own_settings(), self.etc.join(SETTINGS_FILE)].into_iter().find(|path| path.exists())
+    }
+
+    /// The folders of colour schemes. Where two hold one name, the earlier wins.
+    pub fn schemes(&self) -> impl Iterator<Item = PathBuf> {
+        let ours = self.config_home().map(|base| base.join("rushlight/colorschemes"));
+        let terminology = self.dot_config().map(|base| base.join("terminology/colorschemes"));
+        ours.into_iter().chain(terminology)
+    }
+
+    /// A path as the user wrote it, with `~/` resolved.
+    pub fn expand(&self, path: &str) -> PathBuf {
+        match (path.strip_prefix("~/"), &self.home) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => PathBuf::from(path),
+        }
+    }
+}

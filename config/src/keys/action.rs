@@ -1,0 +1,136 @@
+//! Everything that a key, a menu or a command can ask for.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, excerpt};
+use crate::names;
+
+/// Defines [`Action`] from rows of `Variant = "name", "description";`. A variant may take one
+/// argument, `Variant(label: Type)`, of any type with `Default`, `Display` and `FromStr`.
+macro_rules! actions {
+    ($($variant:ident $(($label:ident: $type:ty))? = $name:literal, $description:literal;)*) => {
+        /// Written as its name, or as `name:argument`.
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub enum Action {
+            $(#[doc = $description] $variant $(($type))?,)*
+        }
+
+        impl Action {
+            /// One of each action; those that take an argument hold its default value.
+            pub fn all() -> Vec<Self> {
+                vec![$(Self::$variant $((<$type>::default()))?),*]
+            }
+
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $name,)*
+                }
+            }
+
+            pub fn description(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $description,)*
+                }
+            }
+
+            /// What the action's argument is called, if it takes one.
+            pub fn argument_label(&self) -> Option<&'static str> {
+                match self {
+                    $($(Self::$variant(_) => Some(stringify!($label)),)?)*
+                    _ => None,
+                }
+            }
+
+            fn argument(&self) -> Option<&dyn fmt::Display> {
+                match self {
+                    $($(Self::$variant($label) => Some($label),)?)*
+                    _ => None,
+                }
+            }
+
+            fn with_argument(&self, text: &str) -> Option<Self> {
+                match self {
+                    $($(Self::$variant(_) => text.parse::<$type>().ok().map(Self::$variant),)?)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+actions! {
+    ScrollPageUp = "scroll-page-up", "Scroll back one page";
+    ScrollPageDown = "scroll-page-down", "Scroll forward one page";
+    ScrollLineUp = "scroll-line-up", "Scroll back one line";
+    ScrollLineDown = "scroll-line-down", "Scroll forward one line";
+    ScrollToTop = "scroll-to-top", "Scroll to the oldest line of the history";
+    ScrollToBottom = "scroll-to-bottom", "Scroll to the live screen";
+    PasteClipboard = "paste-clipboard", "Paste the clipboard";
+    PastePrimary = "paste-primary", "Paste the primary selection";
+    FontBigger = "font-bigger", "Make the text larger";
+    FontSmaller = "font-smaller", "Make the text smaller";
+    FontReset = "font-reset", "Return to the configured text size";
+    FontBig = "font-big", "Use twice the configured text size";
+    ToggleFullscreen = "toggle-fullscreen", "Enter or leave full screen";
+    ClearHistory = "clear-history", "Forget the lines that have scrolled off";
+    ResetTerminal = "reset-terminal", "Reset the terminal's modes and screen";
+    Send(text: String) = "send", "Send text to the program, as if typed";
+}
+
+impl FromStr for Action {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (name, argument) = text.split_once(':').map_or((text, None), |(n, a)| (n, Some(a)));
+        let Some(action) = Self::all().into_iter().find(|a| names::same(a.name(), name)) else {
+            let known = Self::all().into_iter().map(|action| action.name());
+            return Err(names::unknown("action", name, known, "docs/settings.md lists them all"));
+        };
+        let name = action.name();
+        match (action.argument_label(), argument) {
+            (None, None) => Ok(action),
+            (None, Some(_)) => Err(Error::new(format!("`{name}` takes no argument"))),
+            (Some(label), _) => argument.and_then(|a| action.with_argument(a)).ok_or_else(|| {
+                let label = label.to_uppercase();
+                Error::new(format!("expected `{name}:{label}`, found `{}`", excerpt(text)))
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())?;
+        self.argument().map_or(Ok(()), |argument| write!(f, ":{argument}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_action_reads_back_from_its_name() {
+        for action in Action::all() {
+            assert_eq!(action.to_string().parse(), Ok(action));
+        }
+    }
+
+    #[test]
+    fn names_are_loose_and_arguments_exact() {
+        assert_eq!(" Scroll_Page Up ".parse(), Ok(Action::ScrollPageUp));
+        assert_eq!("SEND: A:b\r".parse(), Ok(Action::Send(" A:b\r".into())));
+    }
+
+    #[test]
+    fn faults_say_what_to_write() {
+        for (text, message) in [
+            ("font-biger", "unknown action `font-biger`; did you mean `font-bigger`?"),
+            ("send", "expected `send:TEXT`, found `send`"),
+            ("font-reset:3", "`font-reset` takes no argument"),
+        ] {
+            assert_eq!(text.parse::<Action>().unwrap_err().to_string(), message);
+        }
+    }
+}

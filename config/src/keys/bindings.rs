@@ -1,0 +1,99 @@
+//! Which chord triggers which action.
+
+use super::{Action, Chord};
+
+/// Terminology's keys. An action's first chord is the one that menus show.
+const DEFAULTS: &[(&str, Action)] = &[
+    ("Shift+PageUp", Action::ScrollPageUp),
+    ("Shift+PageDown", Action::ScrollPageDown),
+    ("Shift+Up", Action::ScrollLineUp),
+    ("Shift+Down", Action::ScrollLineDown),
+    ("Shift+Home", Action::ScrollToTop),
+    ("Shift+End", Action::ScrollToBottom),
+    ("Ctrl+Shift+V", Action::PasteClipboard),
+    ("Shift+Insert", Action::PasteClipboard),
+    ("Ctrl+Shift+Insert", Action::PastePrimary),
+    ("Alt+Enter", Action::PastePrimary),
+    ("Ctrl+Alt+Equal", Action::FontBigger),
+    ("Shift+KP_Plus", Action::FontBigger),
+    ("Ctrl+Alt+Minus", Action::FontSmaller),
+    ("Shift+KP_Minus", Action::FontSmaller),
+    ("Ctrl+Alt+0", Action::FontReset),
+    ("Shift+KP_Multiply", Action::FontReset),
+    ("Ctrl+Alt+9", Action::FontBig),
+    ("F11", Action::ToggleFullscreen),
+];
+
+/// Chords and their actions, in the order in which they were bound.
+#[derive(Clone, Debug, Eq)]
+pub struct Bindings(Vec<(Chord, Action)>);
+
+impl Bindings {
+    pub fn get(&self, chord: &Chord) -> Option<&Action> {
+        self.iter().find(|(bound, _)| *bound == chord).map(|(_, action)| action)
+    }
+
+    pub fn chords_for(&self, action: &Action) -> impl Iterator<Item = &Chord> {
+        self.iter().filter(move |(_, bound)| *bound == action).map(|(chord, _)| chord)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Chord, &Action)> {
+        self.0.iter().map(|(chord, action)| (chord, action))
+    }
+
+    /// Replaces whatever the chord did before.
+    pub fn bind(&mut self, chord: Chord, action: Action) {
+        self.unbind(&chord);
+        self.0.push((chord, action));
+    }
+
+    pub fn unbind(&mut self, chord: &Chord) {
+        self.0.retain(|(bound, _)| bound != chord);
+    }
+}
+
+impl Default for Bindings {
+    fn default() -> Self {
+        let parsed = |(chord, action): &(&str, Action)| Some((chord.parse().ok()?, action.clone()));
+        Self(DEFAULTS.iter().filter_map(parsed).collect())
+    }
+}
+
+/// Bindings are equal when every chord does the same, whatever their order.
+impl PartialEq for Bindings {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len() && self.0.iter().all(|binding| other.0.contains(binding))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_default_is_a_chord_of_its_own() {
+        let bindings = Bindings::default();
+        for (chord, action) in DEFAULTS {
+            assert_eq!(bindings.get(&chord.parse().unwrap()), Some(action), "{chord}");
+        }
+    }
+
+    #[test]
+    fn binding_replaces_and_unbinding_removes() {
+        let f11: Chord = "F11".parse().unwrap();
+        let mut bindings = Bindings::default();
+        bindings.bind(f11, Action::FontBig);
+        assert_ne!(bindings, Bindings::default());
+        let chords: Vec<_> = bindings.chords_for(&Action::FontBig).map(Chord::to_string).collect();
+        assert_eq!(chords, ["Ctrl+Alt+9", "F11"]);
+        bindings.unbind(&f11);
+        assert_eq!(bindings.get(&f11), None);
+    }
+
+    #[test]
+    fn order_does_not_count_in_equality() {
+        let mut bindings = Bindings::default();
+        bindings.bind("Shift+PageUp".parse().unwrap(), Action::ScrollPageUp);
+        assert_eq!(bindings, Bindings::default());
+    }
+}

@@ -1,0 +1,9 @@
+//! Actions, the chords that can trigger them, and the table that joins the two.
+
+mod action;
+mod bindings;
+mod chord;
+
+pub use action::Action;
+pub use bindings::Bindings;
+pub use chord::{Chord, Key};

@@ -1,0 +1,48 @@
+//! Matching the names that people type against the ones we know.
+
+use crate::error::{Error, excerpt};
+
+/// How alike (0 to 1) a known name must be to be offered as what the user meant.
+const MIN_SIMILARITY: f64 = 0.5;
+
+/// What counts in a name: not its letter case, spaces, hyphens or underscores.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars()
+        .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')
+        .flat_map(char::to_lowercase)
+}
+
+pub(crate) fn fold(name: &str) -> String {
+    letters(name).collect()
+}
+
+pub(crate) fn same(a: &str, b: &str) -> bool {
+    letters(a).eq(letters(b))
+}
+
+/// The error for a `name` that is none of `known`. It offers the nearest, or else gives `advice`.
+pub(crate) fn unknown<T: AsRef<str>>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = T>,
+    advice: &str,
+) -> Error {
+    let name = excerpt(name);
+    let typed = fold(&name);
+    let nearest = known
+        .into_iter()
+        .map(|candidate| (similarity(&typed, &fold(candidate.as_ref())), candidate))
+        .filter(|(similarity, _)| *similarity >= MIN_SIMILARITY)
+        .min_by(|a, b| b.0.total_cmp(&a.0));
+    Error::new(match nearest {
+        Some((_, meant)) => format!("unknown {what} `{name}`; did you mean `{}`?", meant.as_ref()),
+        None => format!("unknown {what} `{name}`; {advice}"),
+    })
+}
+
+fn similarity(typed: &str, known: &str) -> f64 {
+    // The right key in the wrong section, or the start of a name, is near however it is spelt.
+    let same_key = typed.rsplit('.').next() == known.rsplit('.').next();
+    let bonus = if same_key || (!typed.is_empty() && known.starts_with(typed)) { 0.5 } else { 0.0 };
+    strsim::normalized_damerau_levenshtein(typed, known) + bonus
+}

@@ -1,0 +1,107 @@
+//! Finding schemes among the user's files and the built-in ones.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use super::{Scheme, builtin, ini};
+use crate::folders::Folders;
+use crate::{Error, names};
+
+/// How many entries of one folder are looked at.
+const MAX_FOLDER_ENTRIES: usize = 4096;
+
+impl Scheme {
+    pub(crate) fn find_in(folders: &Folders, name: &str) -> Result<Self, Error> {
+        let name = name.trim();
+        if name.contains('/') {
+            return ini::read(&folders.expand(name));
+        }
+        if has_extension(Path::new(name), "ini") && Path::new(name).exists() {
+            return ini::read(Path::new(name));
+        }
+        // Names of files and of built-in schemes come first, so that start-up reads one file at most.
+        let (files, _) = list(folders);
+        let stem = name.strip_suffix(".ini").unwrap_or(name);
+        let file = |extension| {
+            let mut files = files.iter().filter(|path| has_extension(path, extension));
+            files.find(|path| names::same(&ini::file_stem(path), stem))
+        };
+        if let Some(path) = file("ini") {
+            return ini::read(path);
+        }
+        if let Some(found) = builtin::ALL.iter().find(|scheme| names::same(scheme.name, name)) {
+            return Ok(found.to_scheme());
+        }
+        let all: Vec<_> = Self::all_in(folders).into_iter().flatten().collect();
+        if let Some(found) = all.iter().find(|scheme| names::same(&scheme.name, name)) {
+            return Ok(found.clone());
+        }
+        if let Some(path) = file("eet") {
+            let message = "this is Terminology's compiled form; put the scheme's .ini beside it";
+            return Err(Error::new(message).in_file(path));
+        }
+        let known = all.iter().map(|scheme| &scheme.name);
+        Err(names::unknown("colour scheme", name, known, "--list-schemes shows them all"))
+    }
+
+    pub(super) fn all_in(folders: &Folders) -> Vec<Result<Self, Error>> {
+        let (mut files, mut errors) = list(folders);
+        let mut taken = HashSet::new();
+        files.retain(|path| {
+            has_extension(path, "ini") && taken.insert(names::fold(&ini::file_stem(path)))
+        });
+        let mut schemes: Vec<_> = (builtin::ALL.iter())
+            .filter(|scheme| taken.insert(names::fold(scheme.name)))
+            .map(builtin::Builtin::to_scheme)
+            .collect();
+        for path in files {
+            match ini::read(&path) {
+                Ok(mut scheme) => {
+                    // An edited copy often keeps the name of its original.
+                    let stem = ini::file_stem(&path);
+                    let usable = names::same(&scheme.name, &stem)
+                        || (!scheme.name.contains('/') && taken.insert(names::fold(&scheme.name)));
+                    if !usable {
+                        scheme.name = stem;
+                    }
+                    schemes.push(scheme);
+                }
+                Err(error) => errors.push(error),
+            }
+        }
+        schemes.sort_by_cached_key(|scheme| scheme.name.to_lowercase());
+        schemes.into_iter().map(Ok).chain(errors.into_iter().map(Err)).collect()
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// What the scheme folders hold, in order of precedence, and what kept any from being listed.
+fn list(folders: &Folders) -> (Vec<PathBuf>, Vec<Error>) {
+    let (mut files, mut errors) = (Vec::new(), Vec::new());
+    for folder in folders.schemes() {
+        let mut entries = match fs::read_dir(&folder) {
+            Ok(entries) => entries.flatten(),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => continue,
+            Err(cause) => {
+                errors.push(Error::new(format!("cannot list: {cause}")).in_file(&folder));
+                continue;
+            }
+        };
+        let start = files.len();
+        // Hidden files are the locks and leavings of editors and of macOS.
+        let visible =
+            |entry: &fs::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+        files.extend(entries.by_ref().take(MAX_FOLDER_ENTRIES).filter(visible).map(|e| e.path()));
+        files[start..].sort();
+        if entries.next().is_some() {
+            let message = format!("only {MAX_FOLDER_ENTRIES} of its files were looked at");
+            errors.push(Error::new(message).in_file(&folder));
+        }
+    }
+    (files, errors)
+}

@@ -1,0 +1,81 @@
+//! Colour schemes: the built-in ones, and Terminology's INI files.
+
+mod builtin;
+mod catalog;
+mod ini;
+
+use crate::folders::Folders;
+use crate::{Error, Rgb, Settings};
+
+/// How much of the accent is in a selection colour that a scheme does not give.
+const SELECTION_TINT: f32 = 0.3;
+/// The contrast with the background below which a cursor is lost.
+const MIN_CURSOR_CONTRAST: f32 = 2.0;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scheme {
+    pub name: String,
+    /// The three credits are empty where a file gives none.
+    pub author: String,
+    pub license: String,
+    pub website: String,
+    pub foreground: Rgb,
+    pub background: Rgb,
+    pub cursor: Rgb,
+    /// The interface's colour for focus and emphasis.
+    pub accent: Rgb,
+    /// The background of selected text, which keeps its own colour.
+    pub selection: Rgb,
+    /// Black, red, green, yellow, blue, magenta, cyan and white; then their bright forms.
+    pub ansi: [Rgb; 16],
+}
+
+impl Scheme {
+    /// The scheme of this name, whatever its letter case and spaces, or at this path.
+    pub fn find(name: &str) -> Result<Self, Error> {
+        Self::find_in(&Folders::from_environment(), name)
+    }
+
+    /// Every scheme in order of name, each of which [`Self::find`] finds by that name; then an
+    /// error for each file or folder that cannot be read.
+    pub fn all() -> Vec<Result<Self, Error>> {
+        Self::all_in(&Folders::from_environment())
+    }
+}
+
+/// The built-in "Rushlight".
+impl Default for Scheme {
+    fn default() -> Self {
+        builtin::RUSHLIGHT.to_scheme()
+    }
+}
+
+fn tinted_selection(background: Rgb, accent: Rgb) -> Rgb {
+    background.mix(accent, SELECTION_TINT)
+}
+
+impl Settings {
+    /// The scheme that `colors.scheme` names, with the other `[colors]` settings laid over it.
+    pub fn scheme(&self) -> Result<Scheme, Error> {
+        Scheme::find(&self.colors.scheme).map(|scheme| self.recolor(scheme))
+    }
+
+    fn recolor(&self, mut scheme: Scheme) -> Scheme {
+        let colors = &self.colors;
+        scheme.foreground = colors.foreground.unwrap_or(scheme.foreground);
+        // The scheme chose its selection and cursor for its own background.
+        if let Some(background) = colors.background.filter(|&new| new != scheme.background) {
+            scheme.background = background;
+            scheme.selection = tinted_selection(background, scheme.accent);
+            if scheme.cursor.contrast(background) < MIN_CURSOR_CONTRAST {
+                scheme.cursor = scheme.foreground;
+            }
+        }
+        scheme.cursor = colors.cursor.unwrap_or(scheme.cursor);
+        scheme.selection = colors.selection.unwrap_or(scheme.selection);
+        for (color, replacement) in scheme.ansi.iter_mut().zip(&colors.palette) {
+            *color = *replacement;
+        }
+        scheme
+    }
+}

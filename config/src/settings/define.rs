@@ -1,0 +1,91 @@
+//! The macros that turn the table of settings into types and their description.
+
+/// Defines an enum whose variants are written as names.
+macro_rules! choice {
+    ($type:ident { $($variant:ident = $name:literal),* $(,)? }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $type {
+            $($variant,)*
+        }
+
+        impl $type {
+            const NAMES: &[&str] = &[$($name),*];
+        }
+
+        impl $crate::settings::field::Field for $type {
+            fn from_toml(value: &toml_edit::Value) -> Option<Self> {
+                match value.as_str()? {
+                    $($name => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
+            fn to_toml(&self) -> toml_edit::Value {
+                match self {
+                    $(Self::$variant => $name.into(),)*
+                }
+            }
+        }
+    };
+}
+
+/// A default as the table writes it: `"text"` for a `String`, `[...]` for a `Vec`.
+macro_rules! initial {
+    (String, $default:expr) => {
+        String::from($default)
+    };
+    (Vec, $default:expr) => {
+        Vec::from($default)
+    };
+    ($other:ident, $default:expr) => {
+        $default
+    };
+}
+
+/// Defines a struct for each section, `Settings`, and a `SettingInfo` for each row.
+macro_rules! settings {
+    ($($section:ident: $Section:ident {
+        $($name:ident: $type:ident $(<$item:ty>)? = $default:expr, $kind:expr, $description:literal;)*
+    })*) => {
+        $(
+            #[doc = concat!("The `[", stringify!($section), "]` section.")]
+            #[derive(Clone, Debug, PartialEq)]
+            pub struct $Section {
+                $(#[doc = $description] pub $name: $type $(<$item>)?,)*
+            }
+
+            impl Default for $Section {
+                fn default() -> Self {
+                    Self { $($name: $crate::settings::define::initial!($type, $default),)* }
+                }
+            }
+        )*
+
+        /// All that the user can configure.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct Settings {
+            $(pub $section: $Section,)*
+            pub keys: $crate::Bindings,
+        }
+
+        impl Settings {
+            /// Every setting but the key bindings, section by section.
+            pub fn describe() -> &'static [$crate::SettingInfo] {
+                use $crate::settings::field::Field;
+                const ALL: &[$crate::SettingInfo] = &[$($($crate::SettingInfo {
+                    key: concat!(stringify!($section), ".", stringify!($name)),
+                    description: $description,
+                    kind: $kind,
+                    read: |settings| settings.$section.$name.to_toml(),
+                    write: |settings, value| {
+                        settings.$section.$name = Field::from_toml(value)?;
+                        Some(())
+                    },
+                },)*)*];
+                ALL
+            }
+        }
+    };
+}
+
+pub(super) use {choice, initial, settings};

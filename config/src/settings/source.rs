@@ -1,0 +1,87 @@
+//! Where settings come from, and go back to.
+
+use std::path::PathBuf;
+
+use super::{Slot, chord_in, document};
+use crate::error::{Error, excerpt};
+use crate::folders::Folders;
+use crate::text_file::TextFile;
+use crate::{Scheme, Settings};
+
+/// What the command line says about settings.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    /// `--config`. Without it: the user's file, else the system's, else none.
+    pub file: Option<PathBuf>,
+    /// Each `--set KEY=VALUE`, laid over the file in order.
+    pub overrides: Vec<String>,
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Settings, Error> {
+        self.load_from(&Folders::from_environment())
+    }
+
+    /// The file in use, or else the one that [`Self::save`] would create.
+    pub fn path(&self) -> PathBuf {
+        let folders = Folders::from_environment();
+        self.file_in_use(&folders).unwrap_or_else(|| folders.own_settings())
+    }
+
+    /// Writes the value that `settings` has for `key`, leaving the rest of the file as it is.
+    ///
+    /// The system's file is not written: the user's own begins as a copy of it.
+    pub fn save(&self, key: &str, settings: &Settings) -> Result<(), Error> {
+        self.save_to(&Folders::from_environment(), key, settings)
+    }
+
+    fn file_in_use(&self, folders: &Folders) -> Option<PathBuf> {
+        self.file.clone().or_else(|| folders.existing_settings())
+    }
+
+    fn load_from(&self, folders: &Folders) -> Result<Settings, Error> {
+        let file = self.file_in_use(folders).map(|path| TextFile::read(&path)).transpose()?;
+        let file = file.unwrap_or_default();
+        let mut settings = Settings::default();
+        let offsets = document::read(&file, &mut settings)?;
+        let scheme_in_file = settings.colors.scheme.clone();
+        for assignment in &self.overrides {
+            apply(assignment, &mut settings).map_err(|error| error.within("--set"))?;
+        }
+        // A scheme is looked up later, when its line in the file is no longer known.
+        if let Some((key, &offset)) = offsets.get_key_value("colors.scheme")
+            && settings.colors.scheme == scheme_in_file
+        {
+            Scheme::find_in(folders, &scheme_in_file)
+                .map_err(|error| error.within(key).at_line(&file.path, file.line_at(offset)))?;
+        }
+        Ok(settings)
+    }
+
+    fn save_to(&self, folders: &Folders, key: &str, settings: &Settings) -> Result<(), Error> {
+        let slot = Slot::find(key)?;
+        let value = slot.read(settings);
+        // Fields are public, so one may hold a value that the next start would refuse.
+        slot.write(&mut Settings::default(), &value)?;
+
+        let target = self.file.clone().unwrap_or_else(|| folders.own_settings());
+        let mut file = match self.file_in_use(folders).filter(|path| path.exists()) {
+            Some(path) => TextFile::read(&path)?,
+            None => TextFile::default(),
+        };
+        file.text = document::edit(&file, slot, value)?;
+        file.path = target;
+        file.write()
+    }
+}
+
+fn apply(assignment: &str, settings: &mut Settings) -> Result<(), Error> {
+    let Some((key, value)) = assignment.split_once('=') else {
+        return Err(Error::new(format!("expected KEY=VALUE, found `{}`", excerpt(assignment))));
+    };
+    match value.strip_prefix('=') {
+        // In `keys.ctrl+==none` the first sign is the chord's key.
+        Some(value) if chord_in(key).is_some() => settings.set(&format!("{key}="), value),
+        _ => settings.set(key, value),
+    }
+}

@@ -1,0 +1,92 @@
+//! Every setting, defined once. Parsing, `--set`, saving and docs/settings.md all follow from here.
+//!
+//! A row is `name: type = default, kind, "description";`.
+
+use super::define::{choice, settings};
+use super::kind::Kind::{Bool, Choice, Color, Integer, Number, Text};
+use super::kind::{ARGUMENTS, NAMES, PALETTE};
+use crate::Rgb;
+
+choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
+choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
+
+settings! {
+    font: FontSettings {
+        family: String = "monospace", Text, "The font's family, as fontconfig knows it";
+        size: f32 = 12.0, Number(2.0..=400.0), "Size in points; 12 is 16 pixels at scale 1";
+        hinting: bool = true, Bool, "Fit the outlines of letters to the pixel grid";
+        ligatures: bool = false, Bool, "Join sequences such as `->` where the font can";
+        fallback: Vec<String> = [], NAMES, "Families to try first for characters that the font lacks";
+    }
+    colors: ColorSettings {
+        scheme: String = "Rushlight", Text, "A colour scheme's name, or the path of its file";
+        foreground: Option<Rgb> = None, Color, "Replaces the scheme's text colour";
+        background: Option<Rgb> = None, Color, "Replaces the scheme's background";
+        cursor: Option<Rgb> = None, Color, "Replaces the scheme's cursor colour";
+        selection: Option<Rgb> = None, Color, "Replaces the scheme's background of selected text";
+        palette: Vec<Rgb> = [], PALETTE, "Replaces the scheme's 16 colours, from colour 0 on";
+        bold_is_bright: bool = false, Bool, "Show bold text in the bright form of colours 0 to 7";
+    }
+    cursor: CursorSettings {
+        shape: CursorShape = CursorShape::Block, Choice(CursorShape::NAMES), "The cursor's shape, until a program sets another";
+        blink: bool = false, Bool, "Blink, until a program says otherwise";
+        blink_timeout: u32 = 10, Integer(0..=86_400), "Seconds without activity after which blinking stops; 0 is never";
+    }
+    window: WindowSettings {
+        columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
+        rows: u16 = 24, Integer(1..=2000), "Height at the start, in cells";
+        margin: u32 = 4, Integer(0..=500), "Space around the text, in pixels at scale 1";
+        title: String = "Rushlight", Text, "The title, until a program sets another";
+        decorations: bool = true, Bool, "Have a title bar and borders";
+        fullscreen: bool = false, Bool, "Start in full screen";
+        maximized: bool = false, Bool, "Start maximized";
+    }
+    history: HistorySettings {
+        lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen";
+        wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";
+        jump_on_key: bool = true, Bool, "Return to the live screen on typing";
+        jump_on_output: bool = false, Bool, "Return to the live screen on output";
+    }
+    shell: ShellSettings {
+        program: String = "", Text, "The program to run; empty is the user's shell";
+        args: Vec<String> = [], ARGUMENTS, "The program's arguments";
+        login: bool = false, Bool, "Start it as a login shell";
+        term: String = "xterm-256color", Text, "The value of `TERM`";
+    }
+    terminal: TerminalSettings {
+        graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
+        alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
+    }
+    bell: BellSettings {
+        visual: bool = true, Bool, "Show the bell on the screen";
+        audible: bool = true, Bool, "Sound the bell";
+        urgent: bool = true, Bool, "Ask for attention when the window lacks the focus";
+        command: Vec<String> = [], ARGUMENTS, "A program, with its arguments, that makes the sound";
+    }
+    mouse: MouseSettings {
+        hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
+    }
+    keyboard: KeyboardSettings {
+        model: String = "", Text, "XKB model on the console; empty is the system's";
+        layout: String = "", Text, "XKB layout on the console, such as `fr` or `us,ru`; empty is the system's";
+        variant: String = "", Text, "XKB variant on the console, such as `dvorak`";
+        options: String = "", Text, "XKB options on the console, such as `ctrl:nocaps`";
+        repeat_delay: u32 = 400, Integer(50..=10_000), "Milliseconds before a held key repeats on the console";
+        repeat_rate: u32 = 30, Integer(0..=1000), "Repeats a second on the console; 0 is none";
+    }
+    console: ConsoleSettings {
+        rotate: u16 = 0, Choice(&["0", "90", "180", "270"]), "Degrees by which the picture is turned clockwise";
+    }
+    drm: DrmSettings {
+        buffers: DrmBuffers = DrmBuffers::Auto, Choice(DrmBuffers::NAMES), "The kind of scan-out buffer; `auto` uses GBM only where a driver has no dumb buffers";
+        atomic: bool = true, Bool, "Use atomic mode setting where the driver has it";
+    }
+    security: SecuritySettings {
+        write_clipboard: bool = true, Bool, "Programs may set the clipboard (OSC 52)";
+        read_clipboard: bool = false, Bool, "Programs may read the clipboard (OSC 52)";
+        read_title: bool = false, Bool, "Programs may read the title back";
+        read_screen: bool = false, Bool, "Programs may read the screen back (DECRQCRA)";
+        control_window: bool = false, Bool, "Programs may move and resize the window";
+        trust_output: bool = false, Bool, "Turn on all reading back and window control, as conformance suites need";
+    }
+}

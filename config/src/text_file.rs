@@ -1,0 +1,159 @@
+//! Reading and replacing small text files, however an editor encoded them.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+/// The largest settings or colour scheme file that is read.
+const MAX_FILE_BYTES: usize = 256 * 1024;
+/// The longest chain of symbolic links that saving follows; Linux has the same limit.
+const MAX_SYMLINKS: usize = 40;
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+#[derive(Clone, Copy, Default)]
+enum Encoding {
+    #[default]
+    Utf8,
+    Utf16 {
+        big_endian: bool,
+    },
+}
+
+/// A file's text with LF line ends, and what it takes to write it back as it was.
+#[derive(Default)]
+pub(crate) struct TextFile {
+    pub path: PathBuf,
+    pub text: String,
+    encoding: Encoding,
+    byte_order_mark: bool,
+    crlf: bool,
+}
+
+impl TextFile {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let bytes = read_bounded(path)
+            .map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))?;
+        // Both formats begin with ASCII, so UTF-16 shows itself even without its mark.
+        let encoding = match bytes[..] {
+            [0xff, 0xfe, ..] | [_, 0, ..] => Encoding::Utf16 { big_endian: false },
+            [0xfe, 0xff, ..] | [0, ..] => Encoding::Utf16 { big_endian: true },
+            _ => Encoding::Utf8,
+        };
+        let text = match encoding {
+            Encoding::Utf8 => decode_utf8(&bytes, path)?,
+            Encoding::Utf16 { big_endian } => decode_utf16(&bytes, big_endian)
+                .ok_or_else(|| not_text("this is damaged UTF-16, or not text").in_file(path))?,
+        };
+        if text.contains('\0') {
+            return Err(not_text("it holds NUL bytes, so it is UTF-32 or not text").in_file(path));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            encoding,
+            byte_order_mark: text.starts_with(BYTE_ORDER_MARK),
+            crlf: text.contains("\r\n"),
+            text: unify_line_ends(text.trim_start_matches(BYTE_ORDER_MARK)),
+        })
+    }
+
+    /// The number, from 1, of the line that holds the byte at `offset`.
+    pub fn line_at(&self, offset: usize) -> usize {
+        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+    }
+
+    /// Replaces the file in one step, so that a reader or a crash never meets half of it.
+    pub fn write(&self) -> Result<(), Error> {
+        replace(&self.path, &self.encode())
+            .map_err(|cause| Error::new(format!("cannot save: {cause}")).in_file(&self.path))
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let mut text = self.text.replace('\n', if self.crlf { "\r\n" } else { "\n" });
+        if self.byte_order_mark {
+            text.insert(0, BYTE_ORDER_MARK);
+        }
+        match self.encoding {
+            Encoding::Utf8 => text.into_bytes(),
+            Encoding::Utf16 { big_endian } => {
+                let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                text.encode_utf16().flat_map(bytes).collect()
+            }
+        }
+    }
+}
+
+fn unify_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn not_text(cause: &str) -> Error {
+    Error::new(format!("{cause}; save the file as UTF-8"))
+}
+
+fn decode_utf8(bytes: &[u8], path: &Path) -> Result<String, Error> {
+    let Some(chunk) = bytes.utf8_chunks().next() else { return Ok(String::new()) };
+    let Some(byte) = chunk.invalid().first() else { return Ok(chunk.valid().to_owned()) };
+    // A file does not say which legacy code page it uses, and a guess could change a name.
+    let cause = format!("byte {byte:#04x} is not UTF-8, perhaps Latin-1 or another code page");
+    Err(not_text(&cause).at_line(path, unify_line_ends(chunk.valid()).split('\n').count()))
+}
+
+fn decode_utf16(bytes: &[u8], big_endian: bool) -> Option<String> {
+    let (units, []) = bytes.as_chunks() else { return None };
+    let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
+}
+
+fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    // Checked first, because merely opening a pipe or a device can block.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    check_size(&bytes)?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: &[u8]) -> io::Result<()> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));
+    }
+    Ok(())
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    check_size(bytes)?;
+    let path = follow_symlinks(std::path::absolute(path)?)?;
+    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    fs::create_dir_all(folder)?;
+    let permissions = old.as_ref().map_or(Permissions::from_mode(0o666), fs::Metadata::permissions);
+    let mut new = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
+    if let Some(old) = old {
+        // Only root may give a file away, and only root's saving would lock its owner out.
+        _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
+        // Creation was subject to the umask.
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    new.write_all(bytes)?;
+    new.as_file().sync_all()?;
+    new.persist(&path)?;
+    Ok(())
+}
+
+/// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.
+fn follow_symlinks(mut path: PathBuf) -> io::Result<PathBuf> {
+    for _ in 0..=MAX_SYMLINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
