@@ -12,6 +12,9 @@ mod headless;
 #[cfg(feature = "keyboard")]
 mod keyboard;
 
+#[cfg(feature = "wayland")]
+mod wayland;
+
 pub use backend::{Backend, Canvas, Capabilities, PointerShape, Readiness, Request, Surface};
 pub use error::Error;
 pub use event::{

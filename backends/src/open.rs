@@ -68,6 +68,8 @@ pub fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
     match options.kind {
         #[cfg(feature = "headless")]
         Some(Kind::Headless) => Ok(Box::new(crate::headless::Headless::new(options.size))),
+        #[cfg(feature = "wayland")]
+        Some(Kind::Wayland) => crate::wayland::open(options),
 
         _ => Err(Error::new("this build has no such backend")),
     }

@@ -7,7 +7,7 @@ use std::os::unix::fs::FileExt;
 use xkbcommon::xkb;
 
 use super::{Keyboard, new_context};
-use crate::Error;
+use crate::{Error, KeyEvent, KeyState};
 
 /// Bytes of keymap text. Real ones have under 100 KB.
 const MAX_KEYMAP_SIZE: u32 = 16 << 20;
@@ -31,5 +31,11 @@ impl Keyboard {
 
     pub(crate) fn set_modifiers(&mut self, depressed: u32, latched: u32, locked: u32, group: u32) {
         self.state.update_mask(depressed, latched, locked, 0, 0, group);
+    }
+
+    /// Some compositors time the repeats themselves, and tell us a rate of 0.
+    pub(crate) fn repeated_by_compositor(&self, code: u32) -> Option<KeyEvent> {
+        let held = self.held.iter().any(|key| key.code == code && key.reported);
+        held.then(|| self.translator.event(&self.state, code, KeyState::Repeated))
     }
 }

@@ -176,6 +176,14 @@ fn a_compositor_supplies_the_keymap_and_the_modifiers() {
 }
 
 #[test]
+fn a_compositor_can_repeat_only_a_held_key() {
+    let mut keyboard = open("us").unwrap();
+    assert_eq!(keyboard.repeated_by_compositor(KEY_X), None);
+    keyboard.key(KEY_X, true, Instant::now());
+    assert_eq!(keyboard.repeated_by_compositor(KEY_X).unwrap().state, KeyState::Repeated);
+}
+
+#[test]
 fn a_broken_keymap_is_an_error() {
     for size in [8, 4096, usize::MAX] {
         let message = from_text("nonsense", size).err().unwrap().to_string();

@@ -1,0 +1,248 @@
+//! The shared memory that frames are drawn in.
+//!
+//! One buffer serves as long as the compositor hands it back in time. When it does not, we move
+//! to a spare and bring that up to date by copying what has changed since it was last in front.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use memmap2::{MmapMut, MmapOptions};
+use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, memfd_create};
+use smithay_client_toolkit::dispatch2::Dispatch2;
+use smithay_client_toolkit::reexports::client::protocol::wl_buffer::{self, WlBuffer};
+use smithay_client_toolkit::reexports::client::protocol::wl_shm::Format;
+use smithay_client_toolkit::reexports::client::{Connection, Proxy};
+use smithay_client_toolkit::shm::Shm;
+
+use super::state::{NoEvents, Queue, State};
+use crate::{Canvas, Error, Rect, Size};
+
+/// One on screen, one queued behind it, and one for the echo of a key. With all of them lent
+/// out, drawing waits.
+const MAX_BUFFERS: usize = 3;
+/// Rectangles in a region. More are merged into the one that holds them all.
+const MAX_REGION_RECTS: usize = 64;
+/// How long spare buffers outlive the last frame: longer than the blink of a cursor.
+const SPARES_AFTER_FRAME: Duration = Duration::from_millis(750);
+/// And the last key: making a buffer takes milliseconds, which an echo should not wait for.
+const SPARES_AFTER_KEY: Duration = Duration::from_secs(30);
+
+#[derive(Default)]
+pub(super) struct Buffers {
+    size: Size,
+    /// The first holds the newest frame.
+    all: Vec<Buffer>,
+    keep_spares_until: Option<Instant>,
+}
+
+impl Buffers {
+    pub(super) fn can_draw(&self, size: Size) -> bool {
+        size != self.size || self.all.len() < MAX_BUFFERS || self.first_free().is_some()
+    }
+
+    fn first_free(&self) -> Option<usize> {
+        self.all.iter().position(|buffer| !buffer.is_lent())
+    }
+
+    pub(super) fn begin_frame(
+        &mut self,
+        size: Size,
+        repaint: Rect,
+        shm: &Shm,
+        queue: &Queue,
+    ) -> Result<Canvas<'_>, Error> {
+        if !self.can_draw(size) {
+            return Err(Error::new("cannot draw while the compositor holds every buffer"));
+        }
+        if size != self.size {
+            self.size = size;
+            self.all.clear();
+        }
+        let fresh = self.all.is_empty();
+        let chosen = match self.first_free() {
+            Some(index) => index,
+            None => {
+                self.all.push(Buffer::new(size, shm, queue).map_err(|why| {
+                    let Size { width, height } = size;
+                    Error::caused(format_args!("cannot make a {width}x{height} window buffer"), why)
+                })?);
+                self.all.len() - 1
+            }
+        };
+        let stride = size.width as usize;
+        if let Ok([front, spare]) = self.all.get_disjoint_mut([0, chosen]) {
+            let stale = std::mem::take(&mut spare.stale);
+            stale.copy_outside(repaint, front.pixels(), spare.pixels_mut(), stride);
+            self.all.swap(0, chosen);
+        }
+        let front = &mut self.all[0];
+        front.stale = Region::default();
+        Ok(Canvas { pixels: front.pixels_mut(), stride, size, fresh })
+    }
+
+    /// Marks the frame that was begun as the compositor's, and returns it with its damage.
+    pub(super) fn lend(&mut self, size: Size, damage: &[Rect]) -> Option<(&WlBuffer, Vec<Rect>)> {
+        self.keep_spares(Instant::now() + SPARES_AFTER_FRAME);
+        let (front, spares) = self.all.split_first_mut().filter(|_| size == self.size)?;
+        let mut changed = Region::default();
+        changed.extend(damage.iter().map(|rect| rect.intersection(size.bounds())));
+        for spare in spares {
+            spare.stale.extend(changed.0.iter().copied());
+        }
+        front.handle.data::<Lent>()?.0.store(true, Ordering::Relaxed);
+        Some((&front.handle, changed.0))
+    }
+
+    pub(super) fn expect_echo(&mut self, now: Instant) {
+        self.keep_spares(now + SPARES_AFTER_KEY);
+    }
+
+    fn keep_spares(&mut self, until: Instant) {
+        self.keep_spares_until = self.keep_spares_until.max(Some(until));
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.keep_spares_until.filter(|_| self.all.len() > 1)
+    }
+
+    pub(super) fn free_idle_spares(&mut self, now: Instant) {
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.all.truncate(1);
+        }
+    }
+}
+
+struct Buffer {
+    handle: WlBuffer,
+    memory: MmapMut,
+    /// Where it differs from the newest frame.
+    stale: Region,
+}
+
+impl Buffer {
+    fn new(size: Size, shm: &Shm, queue: &Queue) -> io::Result<Self> {
+        let bytes = i32::try_from(size.area() * size_of::<u32>()).map_err(io::Error::other)?;
+        let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
+        let file = File::from(memfd_create("rushlight-frame", flags)?);
+        file.set_len(bytes as u64)?;
+        fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::SEAL)?;
+        // Every page is about to be written, and one call is cheaper than a fault for each.
+        // SAFETY: the file is sealed against shrinking, and the compositor only reads it.
+        let memory = unsafe { MmapOptions::new().populate().map_mut(&file)? };
+        let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
+        let (width, height) = (size.width as i32, size.height as i32);
+        let lent = Lent(AtomicBool::new(false));
+        let handle = pool.create_buffer(0, width, height, width * 4, Format::Xrgb8888, queue, lent);
+        pool.destroy();
+        Ok(Self { handle, memory, stale: Region(vec![size.bounds()]) })
+    }
+
+    fn is_lent(&self) -> bool {
+        self.handle.data::<Lent>().is_some_and(|lent| lent.0.load(Ordering::Relaxed))
+    }
+
+    fn pixels(&self) -> &[u32] {
+        bytemuck::cast_slice(&self.memory)
+    }
+
+    fn pixels_mut(&mut self) -> &mut [u32] {
+        bytemuck::cast_slice_mut(&mut self.memory)
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        self.handle.destroy();
+    }
+}
+
+/// Whether the compositor may still read the buffer.
+struct Lent(AtomicBool);
+
+impl Dispatch2<WlBuffer, State> for Lent {
+    fn event(&self, _: &mut State, _: &WlBuffer, _: wl_buffer::Event, _: &Connection, _: &Queue) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+#[derive(Default)]
+struct Region(Vec<Rect>);
+
+impl Region {
+    fn extend(&mut self, rects: impl Iterator<Item = Rect>) {
+        for rect in rects.filter(|rect| !rect.is_empty()) {
+            if self.0.iter().any(|known| known.contains(rect)) {
+                continue;
+            }
+            self.0.retain(|&known| !rect.contains(known));
+            let full = self.0.len() == MAX_REGION_RECTS;
+            let rect = if full { self.0.drain(..).fold(rect, Rect::union) } else { rect };
+            self.0.push(rect);
+        }
+    }
+
+    fn copy_outside(&self, hole: Rect, from: &[u32], to: &mut [u32], stride: usize) {
+        let parts = self.0.iter().flat_map(|&rect| around(rect, hole));
+        for part in parts.filter(|part| !part.is_empty()) {
+            // Whole rows lie end to end, and one long copy is faster than many short ones.
+            let rows_at_once = if part.width as usize == stride { part.height } else { 1 };
+            for y in (part.y..part.bottom()).step_by(rows_at_once as usize) {
+                let start = y as usize * stride + part.x as usize;
+                let span = start..start + part.width as usize * rows_at_once as usize;
+                to[span.clone()].copy_from_slice(&from[span]);
+            }
+        }
+    }
+}
+
+/// The parts of `rect` above, below, left and right of `hole`.
+fn around(rect: Rect, hole: Rect) -> [Rect; 4] {
+    let hole = rect.intersection(hole);
+    if hole.is_empty() {
+        return [rect, Rect::EMPTY, Rect::EMPTY, Rect::EMPTY];
+    }
+    [
+        Rect::new(rect.x, rect.y, rect.width, hole.y - rect.y),
+        Rect::new(rect.x, hole.bottom(), rect.width, rect.bottom() - hole.bottom()),
+        Rect::new(rect.x, hole.y, hole.x - rect.x, hole.height),
+        Rect::new(hole.right(), hole.y, rect.right() - hole.right(), hole.height),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every rectangle in a square of four pixels a side.
+    fn rects() -> impl Iterator<Item = Rect> {
+        let spans = || (0..4).flat_map(|start| (start..=4).map(move |end| (start, end - start)));
+        spans()
+            .flat_map(move |(x, width)| spans().map(move |(y, high)| Rect::new(x, y, width, high)))
+    }
+
+    #[test]
+    fn exactly_the_stale_pixels_outside_the_repaint_are_copied() {
+        let newest: Vec<u32> = (1..=16).collect();
+        for (stale, repaint) in rects().flat_map(|stale| rects().map(move |hole| (stale, hole))) {
+            let mut spare = [0; 16];
+            Region(vec![stale]).copy_outside(repaint, &newest, &mut spare, 4);
+            for (index, pixel) in (0..).zip(spare) {
+                let at = Rect::new(index % 4, index / 4, 1, 1);
+                let copied = stale.contains(at) && !repaint.contains(at);
+                assert_eq!(pixel, if copied { index + 1 } else { 0 }, "{stale:?} - {repaint:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_region_stays_small_and_loses_nothing() {
+        let specks = || (0..1000).map(|at| Rect::new(at * 2, at % 7, 1, 1));
+        let mut region = Region::default();
+        region.extend(specks());
+        assert!(region.0.len() <= MAX_REGION_RECTS);
+        assert!(specks().all(|speck| region.0.iter().any(|rect| rect.contains(speck))));
+    }
+}

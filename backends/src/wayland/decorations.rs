@@ -1,0 +1,165 @@
+//! The title bar and borders, for compositors that draw none.
+
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
+
+use sctk_adwaita::{AdwaitaFrame, FrameConfig};
+use smithay_client_toolkit::compositor::CompositorState;
+use smithay_client_toolkit::reexports::client::Proxy;
+use smithay_client_toolkit::reexports::client::globals::GlobalList;
+use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
+use smithay_client_toolkit::reexports::csd_frame::{
+    DecorationsFrame, FrameAction, FrameClick, ResizeEdge,
+};
+use smithay_client_toolkit::reexports::protocols::xdg::shell::client::xdg_toplevel;
+use smithay_client_toolkit::seat::pointer::{
+    BTN_LEFT, BTN_RIGHT, CursorIcon, PointerEvent, PointerEventKind,
+};
+use smithay_client_toolkit::shell::xdg::window::{DecorationMode, Window, WindowConfigure};
+use smithay_client_toolkit::shm::Shm;
+use smithay_client_toolkit::subcompositor::SubcompositorState;
+
+use super::state::{Queue, State};
+use super::window::Geometry;
+use crate::Event;
+
+/// Logical pixels that leave room for the buttons and a line of text.
+const MIN_DECORATED_SIZE: (u32, u32) = (160, 80);
+
+pub(super) struct Decorations {
+    /// `None` if the user wants no frame, or the compositor cannot hold one.
+    subcompositor: Option<Arc<SubcompositorState>>,
+    /// Made when first needed, since it runs programs to learn the desktop's font and buttons.
+    frame: Option<AdwaitaFrame<State>>,
+    title: String,
+}
+
+impl Decorations {
+    pub(super) fn new(
+        wanted: bool,
+        compositor: &CompositorState,
+        globals: &GlobalList,
+        queue: &Queue,
+    ) -> Self {
+        let bind = || SubcompositorState::bind(compositor.wl_compositor().clone(), globals, queue);
+        let subcompositor = wanted.then(bind).and_then(Result::ok).map(Arc::new);
+        Self { subcompositor, frame: None, title: String::new() }
+    }
+
+    pub(super) fn configure(
+        &mut self,
+        configure: &WindowConfigure,
+        window: &Window,
+        compositor: &CompositorState,
+        shm: &Shm,
+        queue: &Queue,
+    ) {
+        let ours =
+            configure.decoration_mode == DecorationMode::Client && !configure.is_fullscreen();
+        if ours
+            && self.frame.is_none()
+            && let Some(subcompositor) = self.subcompositor.clone()
+        {
+            let (compositor, look) = (Arc::new(compositor.clone()), FrameConfig::dark());
+            // A window without a frame is still of use.
+            self.frame =
+                AdwaitaFrame::new(window, shm, compositor, subcompositor, queue.clone(), look).ok();
+            self.set_title(self.title.clone());
+            window.set_min_size(Some(MIN_DECORATED_SIZE));
+        }
+        if let Some(frame) = &mut self.frame {
+            frame.set_hidden(!ours);
+            frame.update_state(configure.state);
+            frame.update_wm_capabilities(configure.capabilities);
+        }
+    }
+
+    fn visible(&mut self) -> Option<&mut AdwaitaFrame<State>> {
+        self.frame.as_mut().filter(|frame| !frame.is_hidden())
+    }
+
+    /// All that the frame adds to the window's size: its borders and shadow lie outside it.
+    pub(super) fn title_bar_height(&self) -> u32 {
+        self.frame.as_ref().map_or(0, |frame| frame.add_borders(0, 0).1)
+    }
+
+    pub(super) fn set_title(&mut self, title: String) {
+        if let Some(frame) = &mut self.frame {
+            frame.set_title(&title);
+        }
+        self.title = title;
+    }
+
+    pub(super) fn fit(&mut self, Geometry { logical, scale }: Geometry) {
+        if let Some(frame) = self.visible()
+            && let Some((width, height)) =
+                NonZeroU32::new(logical.width).zip(NonZeroU32::new(logical.height))
+        {
+            frame.set_scaling_factor(scale.factor());
+            frame.resize(width, height);
+        }
+    }
+
+    /// Says whether the window must be committed for the drawing to show.
+    pub(super) fn draw(&mut self) -> bool {
+        self.visible().is_some_and(|frame| frame.is_dirty() && frame.draw())
+    }
+}
+
+impl State {
+    /// Handles a pointer over the frame, and returns the cursor for the place it has moved to.
+    pub(super) fn point_at_frame(
+        &mut self,
+        seat: &WlSeat,
+        at: &PointerEvent,
+    ) -> Option<CursorIcon> {
+        let frame = self.window.decorations.visible()?;
+        let (time, button, serial, pressed) = match at.kind {
+            PointerEventKind::Enter { .. } | PointerEventKind::Motion { .. } => {
+                let (x, y) = at.position;
+                return frame.click_point_moved(Duration::ZERO, &at.surface.id(), x, y);
+            }
+            PointerEventKind::Leave { .. } => {
+                frame.click_point_left();
+                return None;
+            }
+            PointerEventKind::Press { time, button, serial } => (time, button, serial, true),
+            PointerEventKind::Release { time, button, serial } => (time, button, serial, false),
+            PointerEventKind::Axis { .. } => return None,
+        };
+        let click = match button {
+            BTN_LEFT => FrameClick::Normal,
+            BTN_RIGHT => FrameClick::Alternate,
+            _ => return None,
+        };
+        let action = frame.on_click(Duration::from_millis(time.into()), click, pressed)?;
+        let toplevel = &self.window.toplevel;
+        match action {
+            FrameAction::Close => self.events.push(Event::CloseRequested),
+            FrameAction::Minimize => toplevel.set_minimized(),
+            FrameAction::Maximize => toplevel.set_maximized(),
+            FrameAction::UnMaximize => toplevel.unset_maximized(),
+            FrameAction::Move => toplevel.move_(seat, serial),
+            FrameAction::Resize(edge) => toplevel.resize(seat, serial, protocol_edge(edge)),
+            FrameAction::ShowMenu(x, y) => toplevel.show_window_menu(seat, serial, (x, y)),
+            _ => {}
+        }
+        None
+    }
+}
+
+fn protocol_edge(edge: ResizeEdge) -> xdg_toplevel::ResizeEdge {
+    use xdg_toplevel::ResizeEdge as Protocol;
+    match edge {
+        ResizeEdge::Top => Protocol::Top,
+        ResizeEdge::Bottom => Protocol::Bottom,
+        ResizeEdge::Left => Protocol::Left,
+        ResizeEdge::Right => Protocol::Right,
+        ResizeEdge::TopLeft => Protocol::TopLeft,
+        ResizeEdge::TopRight => Protocol::TopRight,
+        ResizeEdge::BottomLeft => Protocol::BottomLeft,
+        ResizeEdge::BottomRight => Protocol::BottomRight,
+        _ => Protocol::None,
+    }
+}

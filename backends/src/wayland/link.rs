@@ -1,0 +1,126 @@
+//! The socket to the compositor, and the one descriptor that the event loop waits on.
+
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::{env, fmt, io};
+
+use rustix::event::epoll::{self, EventData, EventFlags};
+use smithay_client_toolkit::reexports::client::backend::WaylandError;
+use smithay_client_toolkit::reexports::client::globals::{GlobalList, registry_queue_init};
+use smithay_client_toolkit::reexports::client::{Connection, EventQueue};
+
+use super::state::{Queue, State};
+use crate::Error;
+
+/// An epoll set, which is readable while any descriptor in it is ready.
+#[derive(Clone)]
+pub(super) struct Poller(Rc<OwnedFd>);
+
+impl Poller {
+    pub(super) fn new() -> io::Result<Self> {
+        Ok(Self(Rc::new(epoll::create(epoll::CreateFlags::CLOEXEC)?)))
+    }
+
+    pub(super) fn watch(&self, fd: impl AsFd, interest: EventFlags) -> io::Result<()> {
+        Ok(epoll::add(&*self.0, fd, EventData::new_u64(0), interest)?)
+    }
+
+    fn rewatch(&self, fd: impl AsFd, interest: EventFlags) -> io::Result<()> {
+        Ok(epoll::modify(&*self.0, fd, EventData::new_u64(0), interest)?)
+    }
+
+    pub(super) fn unwatch(&self, fd: impl AsFd) {
+        // It fails only for a descriptor that is not in the set.
+        let _ = epoll::delete(&*self.0, fd);
+    }
+}
+
+pub(super) struct Link {
+    pub(super) connection: Connection,
+    pub(super) poller: Poller,
+    events: EventQueue<State>,
+    /// The socket is full, and we are waiting for room in it.
+    congested: bool,
+}
+
+impl Link {
+    pub(super) fn connect() -> Result<(Self, GlobalList), Error> {
+        let connection = connect_to_environment()?;
+        let (globals, events) = registry_queue_init(&connection).map_err(lost)?;
+        let poller = Poller::new()
+            .and_then(|poller| poller.watch(&connection, EventFlags::IN).map(|()| poller))
+            .map_err(|why| Error::caused("cannot watch the Wayland socket", why))?;
+        Ok((Self { connection, poller, events, congested: false }, globals))
+    }
+
+    pub(super) fn queue(&self) -> Queue {
+        self.events.handle()
+    }
+
+    pub(super) fn wake_fd(&self) -> BorrowedFd<'_> {
+        self.poller.0.as_fd()
+    }
+
+    pub(super) fn flush(&mut self) -> Result<(), Error> {
+        let congested = would_block(self.connection.flush())?;
+        if congested != self.congested {
+            self.congested = congested;
+            let room = if congested { EventFlags::OUT } else { EventFlags::empty() };
+            self.poller.rewatch(&self.connection, EventFlags::IN | room).map_err(lost)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_room(&mut self) -> Result<bool, Error> {
+        if self.congested {
+            self.flush()?;
+        }
+        Ok(!self.congested)
+    }
+
+    pub(super) fn dispatch(&mut self, state: &mut State) -> Result<(), Error> {
+        if let Some(guard) = self.events.prepare_read() {
+            would_block(guard.read())?;
+        }
+        self.events.dispatch_pending(state).map(drop).map_err(lost)
+    }
+
+    pub(super) fn wait_and_dispatch(&mut self, state: &mut State) -> Result<(), Error> {
+        self.events.blocking_dispatch(state).map(drop).map_err(lost)
+    }
+}
+
+fn would_block<T>(result: Result<T, WaylandError>) -> Result<bool, Error> {
+    match result {
+        Ok(_) => Ok(false),
+        Err(WaylandError::Io(why)) if why.kind() == io::ErrorKind::WouldBlock => Ok(true),
+        Err(WaylandError::Io(why)) => Err(lost(why)),
+        Err(WaylandError::Protocol(why)) => Err(lost(why)),
+    }
+}
+
+fn lost(cause: impl fmt::Display) -> Error {
+    Error::caused("lost the connection to the Wayland compositor", cause)
+}
+
+/// Finds the socket by hand, because the library's error names neither the path nor the cause.
+fn connect_to_environment() -> Result<Connection, Error> {
+    const ATTEMPT: &str = "cannot connect to the Wayland compositor";
+    const ADVICE: &str = "Start Rushlight inside a Wayland session, or choose another --backend";
+    if env::var_os("WAYLAND_SOCKET").is_some() {
+        return Connection::connect_to_env()
+            .map_err(|why| Error::caused(format_args!("{ATTEMPT} through WAYLAND_SOCKET"), why));
+    }
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let mut path = variable("WAYLAND_DISPLAY").unwrap_or_else(|| "wayland-0".into());
+    if path.is_relative() {
+        let unset = || Error::caused(ATTEMPT, "XDG_RUNTIME_DIR is not set").advise(ADVICE);
+        path = variable("XDG_RUNTIME_DIR").ok_or_else(unset)?.join(path);
+    }
+    let socket = UnixStream::connect(&path).map_err(|why| {
+        Error::caused(format_args!("{ATTEMPT} at {}", path.display()), why).advise(ADVICE)
+    })?;
+    Connection::from_socket(socket).map_err(|why| Error::caused(ATTEMPT, why))
+}

@@ -1,0 +1,138 @@
+//! A window on a Wayland compositor, drawn in shared memory.
+
+mod attention;
+mod buffers;
+mod decorations;
+mod dropped_files;
+mod keys;
+mod link;
+mod pointer;
+mod scale;
+mod seat;
+mod selection;
+mod state;
+mod text_input;
+mod transfer;
+mod window;
+
+use std::mem::{discriminant, take};
+use std::os::fd::BorrowedFd;
+use std::time::Instant;
+
+use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
+use crate::{Rect, Request, Surface};
+use link::Link;
+use state::State;
+
+struct Wayland {
+    state: State,
+    link: Link,
+    /// At most one request of each kind, so that a flood of them cannot outrun the compositor.
+    deferred: Vec<Request>,
+}
+
+/// Takes two round trips: one for the globals, one for the window's first size.
+pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
+    let (mut link, globals) = Link::connect()?;
+    let mut state = State::new(&link, &globals, options)?;
+    while !state.window.is_configured() {
+        link.wait_and_dispatch(&mut state)?;
+    }
+    state.window.take_resize();
+    Ok(Box::new(Wayland { state, link, deferred: Vec::new() }))
+}
+
+impl Wayland {
+    fn perform(&mut self, request: Request) {
+        let state = &mut self.state;
+        match request {
+            Request::Title(title) => state.window.set_title(&title),
+            Request::Resize(size) => state.window.resize(size),
+            Request::Fullscreen(on) => state.window.set_fullscreen(on),
+            Request::Maximize(on) => state.window.set_maximized(on),
+            Request::Minimize => state.window.minimize(),
+            Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
+            Request::Beep => state.attention.beep(state.window.surface()),
+            Request::Pointer(shape) => state.set_pointer_shape(shape),
+            Request::TextCursor(area) => state.set_text_cursor(area),
+            Request::SetSelection(selection, text) => state.selections.set(selection, text),
+            Request::ReadSelection { selection, token } => state.read_selection(selection, token),
+        }
+    }
+}
+
+impl Backend for Wayland {
+    fn surface(&self) -> Surface {
+        self.state.window.geometry().surface()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            clipboard: self.state.selections.are_shared(),
+            beep: self.state.attention.can_beep(),
+            live: true,
+        }
+    }
+
+    fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.link.wake_fd())
+    }
+
+    fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
+        if self.link.has_room()? {
+            for request in take(&mut self.deferred) {
+                self.perform(request);
+            }
+            self.state.publish_selections();
+            self.state.window.commit_changes();
+            self.link.flush()?;
+        }
+        let state = &self.state;
+        let deadlines = [
+            (!state.events.is_empty()).then(Instant::now),
+            state.repeat_deadline(),
+            state.transfers.deadline(),
+            state.window.buffers.deadline(),
+        ];
+        Ok(deadlines.into_iter().flatten().min())
+    }
+
+    fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
+        let state = &mut self.state;
+        self.link.dispatch(state)?;
+        let now = Instant::now();
+        state.repeat_keys(now);
+        state.advance_transfers(now);
+        state.window.buffers.free_idle_spares(now);
+        events.extend(state.window.take_resize().map(Event::Resized));
+        events.append(&mut state.events);
+        Ok(())
+    }
+
+    fn readiness(&self) -> Readiness {
+        self.state.window.readiness()
+    }
+
+    fn begin_frame(&mut self, repaint: Rect) -> Result<Canvas<'_>, Error> {
+        let State { window, shm, queue, .. } = &mut self.state;
+        let size = window.geometry().surface().size;
+        window.buffers.begin_frame(size, repaint, shm, queue)
+    }
+
+    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
+        self.state.window.present(damage, &self.state.queue);
+        self.link.flush()
+    }
+
+    fn request(&mut self, request: Request) {
+        match request {
+            Request::Resize(_) | Request::SetSelection(..) | Request::ReadSelection { .. } => {
+                self.perform(request);
+            }
+            _ => {
+                self.deferred.retain(|earlier| discriminant(earlier) != discriminant(&request));
+                self.deferred.push(request);
+            }
+        }
+    }
+}

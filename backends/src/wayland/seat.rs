@@ -1,0 +1,135 @@
+//! Seats and their devices, which come and go.
+
+use std::mem::replace;
+
+use smithay_client_toolkit::reexports::client::globals::GlobalList;
+use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
+use smithay_client_toolkit::reexports::client::{Connection, Proxy};
+use smithay_client_toolkit::seat::pointer::ThemeSpec;
+use smithay_client_toolkit::seat::{Capability, SeatHandler, SeatState};
+
+use super::keys::Keys;
+use super::pointer::Pointer;
+use super::selection::SelectionDevices;
+use super::state::{Queue, State};
+use super::text_input::TextInput;
+use crate::Event;
+
+pub(super) struct Seat {
+    pub(super) handle: WlSeat,
+    pub(super) keys: Option<Keys>,
+    pub(super) pointer: Option<Pointer>,
+    pub(super) text_input: Option<TextInput>,
+    pub(super) selection_devices: SelectionDevices,
+}
+
+pub(super) struct Seats {
+    pub(super) all: Vec<Seat>,
+    /// The seat last used on our window, and the serial number of that input.
+    latest_input: Option<(WlSeat, u32)>,
+    focused: bool,
+    known: SeatState,
+}
+
+impl Seats {
+    pub(super) fn new(globals: &GlobalList, queue: &Queue) -> Self {
+        let known = SeatState::new(globals, queue);
+        Self { all: Vec::new(), latest_input: None, focused: false, known }
+    }
+
+    pub(super) fn get(&mut self, handle: &WlSeat) -> Option<&mut Seat> {
+        self.all.iter_mut().find(|seat| &seat.handle == handle)
+    }
+
+    pub(super) fn note_input(&mut self, seat: &WlSeat, serial: u32) {
+        self.latest_input = Some((seat.clone(), serial));
+    }
+
+    pub(super) fn latest_input(&self) -> Option<(&Seat, u32)> {
+        let (handle, serial) = self.latest_input.as_ref()?;
+        Some((self.all.iter().find(|seat| &seat.handle == handle)?, *serial))
+    }
+}
+
+impl State {
+    /// The toolkit announces only the seats that appear later.
+    pub(super) fn add_initial_seats(&mut self) {
+        for handle in self.seats.known.seats() {
+            self.add_seat(handle);
+        }
+    }
+
+    fn add_seat(&mut self, handle: WlSeat) {
+        self.seats.all.push(Seat {
+            keys: None,
+            pointer: None,
+            text_input: self.text_inputs.for_seat(&handle, &self.queue),
+            selection_devices: self.selections.devices_for(&handle, &self.queue),
+            handle,
+        });
+    }
+
+    /// The window has the focus while any keyboard is on it.
+    pub(super) fn update_focus(&mut self) {
+        let focused = self.seats.all.iter().flat_map(|seat| &seat.keys).any(Keys::has_focus);
+        if replace(&mut self.seats.focused, focused) != focused {
+            self.events.push(Event::Focus(focused));
+        }
+    }
+}
+
+impl SeatHandler for State {
+    fn seat_state(&mut self) -> &mut SeatState {
+        &mut self.seats.known
+    }
+
+    fn new_seat(&mut self, _: &Connection, _: &Queue, handle: WlSeat) {
+        self.add_seat(handle);
+    }
+
+    fn new_capability(&mut self, _: &Connection, queue: &Queue, handle: WlSeat, new: Capability) {
+        let Seats { all, known, .. } = &mut self.seats;
+        let Some(seat) = all.iter_mut().find(|seat| seat.handle == handle) else { return };
+        match new {
+            Capability::Keyboard => seat.keys = Some(Keys::new(&handle, queue)),
+            Capability::Pointer => {
+                let (shm, cursor) = (self.shm.wl_shm(), self.compositor.create_surface(queue));
+                let themed = known.get_pointer_with_theme::<_, ()>(
+                    queue,
+                    &handle,
+                    shm,
+                    cursor,
+                    ThemeSpec::System,
+                );
+                seat.pointer = themed.ok().map(Pointer::new);
+            }
+            _ => {}
+        }
+    }
+
+    fn remove_capability(&mut self, _: &Connection, _: &Queue, handle: WlSeat, gone: Capability) {
+        let Some(seat) = self.seats.get(&handle) else { return };
+        match gone {
+            Capability::Keyboard => seat.keys = None,
+            Capability::Pointer => {
+                self.events.extend(seat.pointer.take().and_then(Pointer::unplug))
+            }
+            _ => {}
+        }
+        self.update_focus();
+    }
+
+    fn remove_seat(&mut self, connection: &Connection, queue: &Queue, handle: WlSeat) {
+        if let Some(text_input) = self.seats.get(&handle).and_then(|seat| seat.text_input.as_mut())
+        {
+            text_input.end_preedit(&mut self.events);
+        }
+        for capability in [Capability::Keyboard, Capability::Pointer] {
+            self.remove_capability(connection, queue, handle.clone(), capability);
+        }
+        self.seats.all.retain(|seat| seat.handle != handle);
+        if handle.version() >= 5 {
+            handle.release();
+        }
+    }
+}
