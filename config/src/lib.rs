@@ -7,6 +7,8 @@ mod keys;
 mod names;
 mod scheme;
 mod settings;
+#[cfg(test)]
+mod test_support;
 mod text_file;
 
 pub use color::{NotAColor, Rgb};

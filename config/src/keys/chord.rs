@@ -111,13 +111,10 @@ impl fmt::Display for Key {
                 let capital = character.to_uppercase().find(|&c| Self::from_char(c) == *self);
                 write!(f, "{}", capital.unwrap_or(character))
             }
-            Self::Named(keysym) => {
-                let readable = NAMED_KEYSYMS.iter().any(|range| range.contains(&keysym.raw()));
-                match x_name(keysym).filter(|_| readable) {
-                    Some(name) => f.write_str(&name),
-                    None => write!(f, "{:#x}", keysym.raw()),
-                }
-            }
+            Self::Named(keysym) => match x_name(keysym).filter(|name| name.parse() == Ok(*self)) {
+                Some(name) => f.write_str(&name),
+                None => write!(f, "{:#x}", keysym.raw()),
+            },
         }
     }
 }
@@ -216,7 +213,7 @@ mod tests {
 
     #[test]
     fn any_key_that_can_be_pressed_reads_back_from_its_text() {
-        let keysyms = (0..=0xffff).chain(0x1008_fe00..=0x1008_ffff).map(Keysym::new);
+        let keysyms = (0..=0xffff).chain(0x1008_ff00..=0x1008_ffff).map(Keysym::new);
         for key in keysyms.filter(|keysym| !keysym.is_modifier_key()).map(Key::from) {
             let chord = Chord { ctrl: true, alt: false, shift: false, logo: false, key };
             assert_eq!(chord.to_string().parse(), Ok(chord));

@@ -3,6 +3,8 @@
 mod builtin;
 mod catalog;
 mod ini;
+#[cfg(test)]
+mod tests;
 
 use crate::folders::Folders;
 use crate::{Error, Rgb, Settings};

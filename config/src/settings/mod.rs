@@ -6,6 +6,8 @@ mod field;
 mod kind;
 mod source;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 
 use toml_edit::Value;
 
@@ -28,13 +30,6 @@ pub struct SettingInfo {
     pub kind: Kind,
     read: fn(&Settings) -> Value,
     write: fn(&mut Settings, &Value) -> Option<()>,
-}
-
-impl SettingInfo {
-    /// The default, as a file would hold it.
-    pub fn default_toml(&self) -> String {
-        (self.read)(&Settings::default()).to_string()
-    }
 }
 
 impl Settings {

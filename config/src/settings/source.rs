@@ -39,7 +39,7 @@ impl Source {
         self.file.clone().or_else(|| folders.existing_settings())
     }
 
-    fn load_from(&self, folders: &Folders) -> Result<Settings, Error> {
+    pub(super) fn load_from(&self, folders: &Folders) -> Result<Settings, Error> {
         let file = self.file_in_use(folders).map(|path| TextFile::read(&path)).transpose()?;
         let file = file.unwrap_or_default();
         let mut settings = Settings::default();
@@ -58,7 +58,12 @@ impl Source {
         Ok(settings)
     }
 
-    fn save_to(&self, folders: &Folders, key: &str, settings: &Settings) -> Result<(), Error> {
+    pub(super) fn save_to(
+        &self,
+        folders: &Folders,
+        key: &str,
+        settings: &Settings,
+    ) -> Result<(), Error> {
         let slot = Slot::find(key)?;
         let value = slot.read(settings);
         // Fields are public, so one may hold a value that the next start would refuse.

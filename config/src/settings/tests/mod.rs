@@ -1,0 +1,20 @@
+mod load;
+mod reference;
+mod save;
+mod set;
+
+use crate::test_support::Sandbox;
+use crate::{Settings, Source};
+
+const OWN_FILE: &str = "home/.config/rushlight/config.toml";
+const SYSTEM_FILE: &str = "etc/rushlight/config.toml";
+
+/// Loads `contents` as the file `c.toml`, and then `overrides`.
+fn load(contents: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Settings, String> {
+    let sandbox = Sandbox::new();
+    let source = Source {
+        file: Some(sandbox.write("c.toml", contents)),
+        overrides: overrides.iter().map(|&text| text.to_owned()).collect(),
+    };
+    source.load_from(&sandbox.folders).map_err(|error| sandbox.message(&error))
+}
