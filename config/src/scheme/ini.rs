@@ -22,7 +22,9 @@ const DEFAULT_MAIN: Rgb = Rgb::from_hex(0x3599ff);
 pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
     let file = TextFile::read(path)?;
     let ini = Ini::parse(&file)?;
-    if let Some(version) = ini.get("Main", "version").filter(|version| version.text != "1") {
+    if let Some(version) =
+        ini.get("Main", "version").filter(|version| without_comment(version.text) != "1")
+    {
         let message =
             format!("expected version 1 of the format, found `{}`", excerpt(version.text));
         return Err(Error::new(message).at_line(path, version.line));
@@ -40,7 +42,7 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
     for (index, color) in ansi.iter_mut().enumerate() {
         *color = required(if index < 8 { "Normal" } else { "Bright" }, ANSI_KEYS[index % 8])?;
     }
-    let metadata = |key| ini.get("Metadata", key).map_or_else(String::new, |v| printable(v.text));
+    let metadata = |key| ini.get("Metadata", key).map_or_else(String::new, |v| names::tidy(v.text));
     Ok(Scheme {
         name: Some(metadata("name")).filter(|name| !name.is_empty()).unwrap_or(file_stem(path)),
         author: metadata("author"),
@@ -56,13 +58,7 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
 }
 
 pub(super) fn file_stem(path: &Path) -> String {
-    printable(&path.file_stem().unwrap_or_default().to_string_lossy())
-}
-
-/// Names and credits are printed on terminals, so they lose control characters and stray spaces.
-fn printable(text: &str) -> String {
-    let words = text.split(|c: char| c.is_control() || c.is_whitespace());
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    names::tidy(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
 #[derive(Clone, Copy)]
@@ -136,8 +132,7 @@ impl<'a> Ini<'a> {
         behind: Option<Rgb>,
     ) -> Result<Option<Rgb>, Error> {
         let Some(Value { text, line }) = self.get(section, key) else { return Ok(None) };
-        let before_comment = text.split(';').next().and_then(|text| text.split(" #").next());
-        let (color, opacity) = split_alpha(unquote(before_comment.unwrap_or(text)));
+        let (color, opacity) = split_alpha(without_comment(text));
         match color.parse::<Rgb>() {
             Ok(color) => Ok(Some(behind.map_or(color, |behind| behind.mix(color, opacity)))),
             Err(cause) => {
@@ -158,6 +153,13 @@ fn unquote(text: &str) -> &str {
     let text = text.trim();
     let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
     inside('"').or_else(|| inside('\'')).map_or(text, str::trim)
+}
+
+/// For colours and numbers only: in a name or a credit, `;` and `#` are text.
+fn without_comment(text: &str) -> &str {
+    let hashes = text.match_indices('#').map(|(at, _)| at);
+    let comments = hashes.filter(|&at| text[..at].ends_with(char::is_whitespace));
+    unquote(&text[..comments.chain(text.find(';')).min().unwrap_or(text.len())])
 }
 
 /// Takes the alpha channel off `#rgba` and `#rrggbbaa`, as an opacity from 0 to 1.

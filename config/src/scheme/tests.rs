@@ -41,6 +41,7 @@ fn untidy_files_give_the_same_scheme() {
         ("[Normal]\ndef = #d0d8e0", "[ NORMAL ] ; text\nDef = \"#D0D8E0\" ; grey"),
         ("= Harbour", "= \" Harbour \""),
         ("#ffffff", "#ffff # opaque"),
+        ("version = 1", "version = 1\t# of the format"),
         ("[Bright]", "[Faint]\nred = #000\n[Bright]\ninverse_fg = #000"),
         ("[Colors]", "[Colors]\nhl = #fff\ntab_missed_1 = #f93"),
     ] {

@@ -104,7 +104,7 @@ fn section_names() -> impl Iterator<Item = &'static str> {
 }
 
 fn check_version(item: &Item) -> Result<(), Error> {
-    match item.as_integer() {
+    match item.as_integer().or_else(|| item.as_str()?.trim().parse().ok()) {
         Some(1..=FORMAT_VERSION) => Ok(()),
         Some(newer @ 1..) => Err(Error::new(format!(
             "version {newer} is for a newer Rushlight; this one reads version {FORMAT_VERSION}"

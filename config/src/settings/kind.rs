@@ -12,7 +12,7 @@ const MAX_TEXT_BYTES: usize = 4096;
 const MAX_LIST_ITEMS: usize = 256;
 
 pub(super) const NAMES: Kind =
-    Kind::List { item: &Kind::Text, most: MAX_LIST_ITEMS, separator: ',' };
+    Kind::List { item: &Kind::Name, most: MAX_LIST_ITEMS, separator: ',' };
 pub(super) const ARGUMENTS: Kind =
     Kind::List { item: &Kind::Text, most: MAX_LIST_ITEMS, separator: ' ' };
 pub(super) const PALETTE: Kind = Kind::List { item: &Kind::Color, most: 16, separator: ',' };
@@ -25,6 +25,8 @@ pub enum Kind {
     Number(RangeInclusive<f64>),
     Choice(&'static [&'static str]),
     Text,
+    /// Text that something is looked up by, so that stray and no-break spaces are tidied away.
+    Name,
     /// A colour, or empty for none.
     Color,
     /// Typed as a TOML array, or as bare words with `separator` between them.
@@ -58,6 +60,7 @@ impl Kind {
                 Some(choice.parse::<i64>().map_or_else(|_| Value::from(*choice), Value::from))
             }
             Self::Text => value.as_str().filter(|text| fault_in(text).is_none()).map(Value::from),
+            Self::Name => Some(names::tidy(Self::Text.accept(value)?.as_str()?).into()),
             Self::Color => Some(value.as_str()?.trim().into()),
             Self::List { item, most, .. } => {
                 let items = value.as_array().filter(|items| items.len() <= *most)?;
@@ -90,8 +93,8 @@ impl Kind {
             (Self::List { separator, .. }, _) if !text.contains(['[', '"', '\'']) => {
                 text.split(*separator).map(str::trim).filter(|word| !word.is_empty()).collect()
             }
-            (Self::Text, Ok(quoted @ Value::String(_))) => quoted,
-            (Self::Text, _) | (_, Err(_)) => text.into(),
+            (Self::Text | Self::Name, Ok(quoted @ Value::String(_))) => quoted,
+            (Self::Text | Self::Name, _) | (_, Err(_)) => text.into(),
             (_, Ok(value)) => value,
         }
     }
@@ -131,7 +134,7 @@ impl fmt::Display for Kind {
             Self::Integer(n) => write!(f, "a whole number from {} to {}", n.start(), n.end()),
             Self::Number(n) => write!(f, "a number from {} to {}", n.start(), n.end()),
             Self::Choice(choices) => write!(f, "one of {}", choices.join(", ")),
-            Self::Text => f.write_str("text in quotes"),
+            Self::Text | Self::Name => f.write_str("text in quotes"),
             Self::Color => f.write_str("a colour (\"#rrggbb\", \"#rgb\" or an X11 name)"),
             Self::List { item, most, .. } => {
                 write!(f, "a list in brackets of up to {most} items, each {item}")

@@ -3,7 +3,7 @@
 //! A row is `name: type = default, kind, "description";`.
 
 use super::define::{choice, settings};
-use super::kind::Kind::{Bool, Choice, Color, Integer, Number, Text};
+use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
 use super::kind::{ARGUMENTS, NAMES, PALETTE};
 use crate::Rgb;
 
@@ -12,7 +12,7 @@ choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
     font: FontSettings {
-        family: String = "monospace", Text, "The font's family, as fontconfig knows it";
+        family: String = "monospace", Name, "The font's family, as fontconfig knows it";
         size: f32 = 12.0, Number(2.0..=400.0), "Size in points; 12 is 16 pixels at scale 1";
         hinting: bool = true, Bool, "Fit the outlines of letters to the pixel grid";
         ligatures: bool = false, Bool, "Join sequences such as `->` where the font can";
@@ -51,7 +51,7 @@ settings! {
         program: String = "", Text, "The program to run; empty is the user's shell";
         args: Vec<String> = [], ARGUMENTS, "The program's arguments";
         login: bool = false, Bool, "Start it as a login shell";
-        term: String = "xterm-256color", Text, "The value of `TERM`";
+        term: String = "xterm-256color", Name, "The value of `TERM`";
     }
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
@@ -67,10 +67,10 @@ settings! {
         hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
     }
     keyboard: KeyboardSettings {
-        model: String = "", Text, "XKB model on the console; empty is the system's";
-        layout: String = "", Text, "XKB layout on the console, such as `fr` or `us,ru`; empty is the system's";
-        variant: String = "", Text, "XKB variant on the console, such as `dvorak`";
-        options: String = "", Text, "XKB options on the console, such as `ctrl:nocaps`";
+        model: String = "", Name, "XKB model on the console; empty is the system's";
+        layout: String = "", Name, "XKB layout on the console, such as `fr` or `us,ru`; empty is the system's";
+        variant: String = "", Name, "XKB variant on the console, such as `dvorak`";
+        options: String = "", Name, "XKB options on the console, such as `ctrl:nocaps`";
         repeat_delay: u32 = 400, Integer(50..=10_000), "Milliseconds before a held key repeats on the console";
         repeat_rate: u32 = 30, Integer(0..=1000), "Repeats a second on the console; 0 is none";
     }

@@ -47,11 +47,12 @@ fn every_encoding_gives_the_same_settings() {
 #[test]
 fn case_spaces_and_notation_do_not_matter() {
     let untidy = r##"
+        Version = "1"
         Cursor.Shape = " BAR "
         console = { rotate = "270" }
         [ FONT ]
           Size="10.5"
-          fallback = ["Noto Sans", "Café Mono",]
+          fallback = [" Noto  Sans ", "Café\u00a0Mono",]
         [Colors]
           Background = " #112233 "
           bold-is-bright = "Yes"

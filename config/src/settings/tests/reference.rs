@@ -11,6 +11,7 @@ fn values(kind: &Kind) -> String {
         Kind::Choice(choices) => format!("`{}`", choices.join("`, `")),
         Kind::Bool => "boolean".into(),
         Kind::Text => "text".into(),
+        Kind::Name => "name".into(),
         Kind::Color => "colour".into(),
         Kind::List { item, most, .. } => format!("list of up to {most}: {}", values(item)),
     }

@@ -75,6 +75,7 @@ fn every_setting_takes_its_default_and_its_limits_and_nothing_beyond() {
             ),
             Kind::Choice(choices) => (words(choices), words(&["other", ""])),
             Kind::Text => (words(&["", "a b", "\" a \""]), words(&["\0"])),
+            Kind::Name => (words(&["", "a b"]), words(&["\0"])),
             Kind::Color => (words(&["", "#010203"]), words(&["#01020", "123456"])),
             Kind::List { .. } => (words(&["[]", "[\"#010203\"]"]), words(&["[1]", "["])),
         };
