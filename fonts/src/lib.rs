@@ -1,1 +1,132 @@
 //! Text in, cell-aligned glyph images out.
+
+mod bitmap;
+mod cache;
+mod drawn;
+mod face;
+mod fontconfig;
+mod image;
+mod library;
+mod metrics;
+mod raster;
+mod scalable;
+mod typeset;
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use cache::Cache;
+pub use drawn::Line;
+pub use fontconfig::families;
+pub use image::{Glyph, GlyphPixels};
+use library::Library;
+pub use metrics::CellMetrics;
+
+/// Which font to draw with, and how.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FontOptions {
+    /// A fontconfig name, or the path of a font file.
+    pub family: String,
+    /// The em size in device pixels.
+    pub pixels: f32,
+    /// Whether to fit outlines to pixel rows.
+    pub hinting: bool,
+    /// Families or files to try before fontconfig's own order.
+    pub fallback: Vec<String>,
+}
+
+impl Default for FontOptions {
+    fn default() -> Self {
+        Self {
+            family: library::DEFAULT_FAMILY.into(),
+            pixels: 16.0,
+            hinting: true,
+            fallback: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FaceStyle {
+    pub bold: bool,
+    pub italic: bool,
+}
+
+impl FaceStyle {
+    const COUNT: usize = 4;
+
+    fn index(self) -> usize {
+        usize::from(self.bold) | usize::from(self.italic) << 1
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum FontError {
+    #[error("cannot read the font {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    #[error("cannot use the font {}: {cause}", path.display())]
+    Broken { path: PathBuf, cause: String },
+}
+
+/// One font at one size, with its styles, its fallbacks and the glyphs drawn so far.
+pub struct Fonts {
+    library: Library,
+    cache: Cache,
+}
+
+impl Fonts {
+    /// Opens the regular face. A family that is not installed gives another and a [`Self::notice`].
+    pub fn new(options: &FontOptions) -> Result<Self, FontError> {
+        Ok(Self { library: Library::open(options)?, cache: Cache::default() })
+    }
+
+    /// What the user asked for and did not get.
+    pub fn notice(&self) -> Option<&str> {
+        self.library.notice()
+    }
+
+    pub fn set_pixels(&mut self, pixels: f32) {
+        self.library.set_pixels(pixels);
+        self.cache = Cache::default();
+    }
+
+    pub fn metrics(&self) -> CellMetrics {
+        self.library.cell()
+    }
+
+    /// One character, drawn for `cells` cells. A character that no font has is a box.
+    #[inline]
+    pub fn glyph(&mut self, ch: char, style: FaceStyle, cells: u8) -> &Glyph {
+        let library = &mut self.library;
+        self.cache.character(ch, style, cells, || {
+            typeset::draw(library, ch.encode_utf8(&mut [0; 4]), style, cells)
+        })
+    }
+
+    /// A grapheme cluster, or a range from [`Self::ligatures`], shaped and drawn for `cells` cells.
+    pub fn cluster(&mut self, text: &str, style: FaceStyle, cells: u8) -> &Glyph {
+        let text = &text[..text.floor_char_boundary(typeset::MAX_CLUSTER_BYTES)];
+        self.cache
+            .cluster(text, style, cells, || typeset::draw(&mut self.library, text, style, cells))
+    }
+
+    /// Replaces `out` with the ranges of `ascii_run`, in order, that look different when shaped together.
+    pub fn ligatures(&mut self, ascii_run: &str, style: FaceStyle, out: &mut Vec<Range<usize>>) {
+        out.clear();
+        if ascii_run.len() > 1
+            && ascii_run.is_ascii()
+            && let Some(face::Face::Scalable(face)) = self.library.main_face(style)
+        {
+            face.ligatures(ascii_run, out);
+            out.retain(|range| range.len() <= typeset::MAX_CLUSTER_BYTES);
+        }
+    }
+
+    /// One cell's length of a line; copies side by side join up.
+    pub fn line(&mut self, line: Line) -> &Glyph {
+        self.cache.line(line, || {
+            let room = self.library.room(1);
+            drawn::line(line, room.cell).into_glyph(&room)
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! The glyphs drawn so far, within a byte budget.
+
+use foldhash::HashMap;
+
+use crate::{FaceStyle, Glyph, Line};
+
+/// Past this the cache starts afresh: redrawing one screen costs less than tracking each use.
+const MAX_CACHE_BYTES: usize = 16 << 20;
+/// A glyph's place in the list and in a table, with the slack that both grow by.
+const ENTRY_BYTES: usize = 192;
+/// An index that `glyphs` never reaches.
+const ABSENT: u32 = u32::MAX;
+
+/// The tables hold indices into `glyphs`.
+pub struct Cache {
+    glyphs: Vec<Glyph>,
+    bytes: usize,
+    ascii: [[u32; 128]; FaceStyle::COUNT],
+    lines: [u32; Line::COUNT],
+    characters: HashMap<u32, u32>,
+    clusters: HashMap<Box<[u8]>, u32>,
+    /// Reused, so that finding a cluster does not allocate.
+    key: Vec<u8>,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self {
+            glyphs: Vec::new(),
+            bytes: 0,
+            ascii: [[ABSENT; 128]; FaceStyle::COUNT],
+            lines: [ABSENT; Line::COUNT],
+            characters: HashMap::default(),
+            clusters: HashMap::default(),
+            key: Vec::new(),
+        }
+    }
+}
+
+impl Cache {
+    #[inline]
+    pub fn character(
+        &mut self,
+        ch: char,
+        style: FaceStyle,
+        cells: u8,
+        draw: impl FnOnce() -> Glyph,
+    ) -> &Glyph {
+        let mut index;
+        if ch.is_ascii() && cells == 1 {
+            index = self.ascii[style.index()][ch as usize];
+            if index == ABSENT {
+                index = self.store(draw, 0);
+                self.ascii[style.index()][ch as usize] = index;
+            }
+        } else {
+            let key = u32::from(ch) | (style.index() as u32) << 21 | u32::from(cells) << 23;
+            index = self.characters.get(&key).copied().unwrap_or(ABSENT);
+            if index == ABSENT {
+                index = self.store(draw, 0);
+                self.characters.insert(key, index);
+            }
+        }
+        &self.glyphs[index as usize]
+    }
+
+    pub fn cluster(
+        &mut self,
+        text: &str,
+        style: FaceStyle,
+        cells: u8,
+        draw: impl FnOnce() -> Glyph,
+    ) -> &Glyph {
+        self.key.clear();
+        self.key.extend([style.index() as u8, cells]);
+        self.key.extend(text.as_bytes());
+        let mut index = self.clusters.get(self.key.as_slice()).copied().unwrap_or(ABSENT);
+        if index == ABSENT {
+            let key = Box::<[u8]>::from(self.key.as_slice());
+            index = self.store(draw, key.len());
+            self.clusters.insert(key, index);
+        }
+        &self.glyphs[index as usize]
+    }
+
+    pub fn line(&mut self, line: Line, draw: impl FnOnce() -> Glyph) -> &Glyph {
+        if self.lines[line as usize] == ABSENT {
+            self.lines[line as usize] = self.store(draw, 0);
+        }
+        &self.glyphs[self.lines[line as usize] as usize]
+    }
+
+    #[cold]
+    fn store(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> u32 {
+        let glyph = draw();
+        let bytes = glyph.bytes() + key_bytes + ENTRY_BYTES;
+        if self.bytes + bytes > MAX_CACHE_BYTES {
+            *self = Self::default();
+        }
+        self.bytes += bytes;
+        self.glyphs.push(glyph);
+        self.glyphs.len() as u32 - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::GlyphPixels;
+
+    fn numbered(number: u32) -> Glyph {
+        let pixels = GlyphPixels::Mask(vec![0; 1 << 16].into());
+        Glyph { left: 0, top: number, width: 256, height: 256, stride: 256, pixels }
+    }
+
+    #[test]
+    fn stays_in_budget_and_never_returns_another_glyph() {
+        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        for number in 0..2000 {
+            assert_eq!(
+                cache.cluster(&number.to_string(), style, 1, || numbered(number)).top,
+                number
+            );
+            assert_eq!(cache.character('a', style, 1, || numbered(5000)).top, 5000);
+            assert_eq!(cache.character('a', style, 2, || numbered(5001)).top, 5001);
+            assert_eq!(cache.line(Line::Over, || numbered(5002)).top, 5002);
+            assert!(cache.glyphs.iter().map(Glyph::bytes).sum::<usize>() <= MAX_CACHE_BYTES);
+        }
+    }
+
+    #[test]
+    fn draws_once() {
+        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        for number in [1, 2] {
+            assert_eq!(cache.character('a', style, 1, || numbered(number)).top, 1);
+            assert_eq!(cache.character('漢', style, 2, || numbered(number)).top, 1);
+            assert_eq!(cache.cluster("e\u{301}", style, 1, || numbered(number)).top, 1);
+        }
+    }
+}

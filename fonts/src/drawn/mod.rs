@@ -1,0 +1,97 @@
+//! Glyphs that must meet their neighbours exactly, so they are drawn for the cell and not taken from a font.
+
+mod blocks;
+mod boxes;
+mod lines;
+mod powerline;
+
+use std::ops::Range;
+
+use tiny_skia::{Path, PathBuilder, Stroke};
+
+use crate::image::Image;
+use crate::metrics::Room;
+use crate::raster;
+pub use lines::{Line, line};
+
+/// `None` if `ch` is left to the fonts.
+pub fn character(ch: char, room: &Room) -> Option<Image> {
+    let draw = match ch {
+        '\u{2500}'..='\u{257F}' => boxes::draw,
+        '\u{23BA}'..='\u{23BD}' => boxes::scan_line,
+        '\u{2580}'..='\u{259F}' => blocks::block,
+        '\u{2800}'..='\u{28FF}' => blocks::braille,
+        '\u{1FB00}'..='\u{1FB3B}' => blocks::sextant,
+        '\u{E0B0}'..='\u{E0BF}' => powerline::draw,
+        _ => return None,
+    };
+    let mut canvas = Canvas::new(room.width(), room.cell.height, room.cell.thickness);
+    draw(&mut canvas, ch);
+    Some(canvas.image)
+}
+
+/// The box that stands for a character that no font has.
+pub fn missing(room: &Room) -> Image {
+    let mut canvas = Canvas::new(room.width(), room.cell.height, room.cell.thickness);
+    let (margin, edge) = (room.cell.width as i32 / 6, canvas.thickness);
+    let (right, top, bottom) =
+        (canvas.width - margin, canvas.height / 6, canvas.height - canvas.height / 6);
+    canvas.rect(margin..right, top..bottom, SOLID);
+    canvas.rect(margin + edge..right - edge, top + edge..bottom - edge, 0);
+    canvas.image
+}
+
+const SOLID: u8 = 255;
+
+/// Coverage for whole cells. Whatever falls outside them is clipped.
+struct Canvas {
+    width: i32,
+    height: i32,
+    /// Of a light line.
+    thickness: i32,
+    image: Image,
+}
+
+impl Canvas {
+    fn new(width: u32, height: u32, thickness: u32) -> Self {
+        let image =
+            Image::mask(width as usize, height as usize, vec![0; (width * height) as usize]);
+        Self { width: width as i32, height: height as i32, thickness: thickness as i32, image }
+    }
+
+    fn rect(&mut self, columns: Range<i32>, rows: Range<i32>, coverage: u8) {
+        let left = columns.start.clamp(0, self.width);
+        let right = columns.end.clamp(left, self.width);
+        for row in rows.start.max(0)..rows.end.min(self.height) {
+            self.image.data
+                [(row * self.width + left) as usize..(row * self.width + right) as usize]
+                .fill(coverage);
+        }
+    }
+
+    fn fill(&mut self, path: Option<Path>) {
+        if let Some(path) = path {
+            let shape = raster::fill(&path, 0, 0, self.image.width, self.image.height);
+            self.image = std::mem::take(&mut self.image).overlaid(shape);
+        }
+    }
+
+    fn stroke(&mut self, path: PathBuilder) {
+        let stroke = Stroke { width: self.thickness as f32, ..Stroke::default() };
+        self.fill(path.finish().and_then(|path| path.stroke(&stroke, 4.0)));
+    }
+
+    /// A line between two corners, given as fractions of the canvas, that runs on into the next cells.
+    fn diagonal(&mut self, from: (f32, f32), to: (f32, f32)) {
+        let (width, height) = (self.width as f32, self.height as f32);
+        let mut path = PathBuilder::new();
+        path.move_to((2.0 * from.0 - to.0) * width, (2.0 * from.1 - to.1) * height);
+        path.line_to((2.0 * to.0 - from.0) * width, (2.0 * to.1 - from.1) * height);
+        self.stroke(path);
+    }
+}
+
+/// `parts` of `length` cut into `whole` equal ones, to the nearest pixel.
+fn share(length: i32, parts: i32, whole: i32) -> i32 {
+    (2 * length * parts + whole) / (2 * whole)
+}

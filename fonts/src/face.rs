@@ -1,0 +1,125 @@
+//! One font file, of either kind.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use memmap2::Mmap;
+
+use crate::bitmap::{self, BitmapFace};
+use crate::image::Image;
+use crate::metrics::{CellMetrics, Room};
+use crate::scalable::ScalableFace;
+use crate::{FaceStyle, FontError};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Source {
+    BuiltIn(FaceStyle),
+    /// As in fontconfig, `index` is the font in a collection plus, from bit 16, its named instance.
+    File {
+        path: Arc<Path>,
+        index: u32,
+    },
+}
+
+/// How a face is to draw a text.
+pub struct Request<'a> {
+    pub text: &'a str,
+    pub style: FaceStyle,
+    pub room: Room,
+    pub hinting: bool,
+    /// The face belongs to the family that gave the cell its size.
+    pub main: bool,
+}
+
+pub enum Face {
+    Scalable(Box<ScalableFace>),
+    Bitmap(BitmapFace),
+}
+
+impl Face {
+    /// `pixels` chooses among the sizes in a file of bitmaps.
+    pub fn open(source: &Source, pixels: f32) -> Result<Self, FontError> {
+        match source {
+            Source::BuiltIn(style) => {
+                ScalableFace::built_in(*style).map(|face| Self::Scalable(face.into())).map_err(
+                    |cause| FontError::Broken { path: "built into the program".into(), cause },
+                )
+            }
+            Source::File { path, index } => {
+                let file = map(path)
+                    .map_err(|cause| FontError::Unreadable { path: path.to_path_buf(), cause })?;
+                Self::parse(file, *index, pixels)
+                    .map_err(|cause| FontError::Broken { path: path.to_path_buf(), cause })
+            }
+        }
+    }
+
+    fn parse(file: Mmap, index: u32, pixels: f32) -> Result<Self, String> {
+        if let Some(face) = bitmap::parse(&file) {
+            return face.map(Self::Bitmap);
+        }
+        let face = ScalableFace::mapped(file, index)?;
+        if face.is_scalable() {
+            return Ok(Self::Scalable(face.into()));
+        }
+        bitmap::from_strike(face.font(), face.style(), pixels).map(Self::Bitmap)
+    }
+
+    pub fn covers(&self, ch: char) -> bool {
+        match self {
+            Self::Scalable(face) => face.covers(ch),
+            Self::Bitmap(face) => face.covers(ch),
+        }
+    }
+
+    pub fn is_color(&self) -> bool {
+        matches!(self, Self::Scalable(face) if face.is_color())
+    }
+
+    pub fn is_monospace(&self) -> bool {
+        let advance = |ch| match self {
+            Self::Scalable(face) => face.advance(ch),
+            Self::Bitmap(face) => face.advance(ch),
+        };
+        advance('M').is_some() && advance('M') == advance('i')
+    }
+
+    /// The cell of this face at an em size of `pixels`, and the em size of outlines that suit it.
+    pub fn measure(&self, pixels: f32) -> (CellMetrics, f32) {
+        match self {
+            Self::Scalable(face) => (face.metrics(pixels).into(), pixels),
+            Self::Bitmap(face) => {
+                let cell = CellMetrics::from(face.metrics(pixels));
+                // Monospace outlines are about 0.6 em wide.
+                (cell, (cell.width as f32 / 0.6).min(cell.height as f32 * 0.9).round())
+            }
+        }
+    }
+
+    /// `None` if the font's data for this text is broken.
+    pub fn draw(&mut self, request: &Request) -> Option<Image> {
+        let own = match self {
+            Self::Scalable(face) => face.style(),
+            Self::Bitmap(face) => face.style(),
+        };
+        let synthetic = FaceStyle {
+            bold: request.style.bold && !own.bold,
+            italic: request.style.italic && !own.italic,
+        };
+        match self {
+            Self::Scalable(face) => face.draw(request, synthetic),
+            Self::Bitmap(face) => Some(face.draw(request, synthetic)),
+        }
+    }
+}
+
+fn map(path: &Path) -> io::Result<Mmap> {
+    // Opening a FIFO would block.
+    if !path.metadata()?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    // SAFETY: the map is only read. Package managers replace fonts by renaming, which leaves it intact.
+    unsafe { Mmap::map(&File::open(path)?) }
+}

@@ -1,0 +1,193 @@
+//! Pixels on their way to becoming a [`Glyph`].
+
+use crate::metrics::Room;
+
+/// Ink, cropped. It lies within the cell's rows, and at most one cell beyond its cells on either side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Glyph {
+    /// From the left edge of the first cell.
+    pub left: i32,
+    /// From the top of the cell.
+    pub top: u32,
+    pub width: u32,
+    pub height: u32,
+    /// Pixels from one row to the next.
+    pub stride: u32,
+    pub pixels: GlyphPixels,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum GlyphPixels {
+    /// Linear coverage. The stride is a multiple of 8 and the padding is 0.
+    Mask(Box<[u8]>),
+    /// Premultiplied `0xAARRGGBB`.
+    Color(Box<[u32]>),
+}
+
+impl Glyph {
+    pub(crate) fn bytes(&self) -> usize {
+        match &self.pixels {
+            GlyphPixels::Mask(pixels) => pixels.len(),
+            GlyphPixels::Color(pixels) => pixels.len() * 4,
+        }
+    }
+}
+
+/// Coverage, or premultiplied RGBA, at some place relative to the first cell's top-left corner.
+#[derive(Default)]
+pub struct Image {
+    pub left: i32,
+    pub top: i32,
+    pub width: usize,
+    pub height: usize,
+    pub color: bool,
+    pub data: Vec<u8>,
+}
+
+impl Image {
+    pub fn mask(width: usize, height: usize, data: Vec<u8>) -> Self {
+        Self { left: 0, top: 0, width, height, color: false, data }
+    }
+
+    pub fn rgba(width: usize, height: usize, data: Vec<u8>) -> Self {
+        Self { color: true, ..Self::mask(width, height, data) }
+    }
+
+    pub fn at(self, left: i32, top: i32) -> Self {
+        Self { left, top, ..self }
+    }
+
+    pub fn moved(self, right: i32, down: i32) -> Self {
+        Self { left: self.left + right, top: self.top + down, ..self }
+    }
+
+    fn channels(&self) -> usize {
+        if self.color { 4 } else { 1 }
+    }
+
+    fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
+        self.data.chunks_exact((self.width * self.channels()).max(1))
+    }
+
+    /// Paints `other` on top, growing to hold it. Coverage and colour do not mix: the first stays.
+    pub fn overlaid(self, other: Self) -> Self {
+        if self.data.is_empty() {
+            return other;
+        }
+        if other.data.is_empty() || other.color != self.color {
+            return self;
+        }
+        let (left, top) = (self.left.min(other.left), self.top.min(other.top));
+        let offset = |image: &Self| ((image.left - left) as usize, (image.top - top) as usize);
+        let width = (offset(&self).0 + self.width).max(offset(&other).0 + other.width);
+        let height = (offset(&self).1 + self.height).max(offset(&other).1 + other.height);
+        let channels = self.channels();
+        let mut data = vec![0; width * height * channels];
+        for image in [&self, &other] {
+            let (x, y) = offset(image);
+            for (y, row) in (y..).zip(image.rows()) {
+                let target = data[(y * width + x) * channels..].chunks_exact_mut(channels);
+                for (under, over) in target.zip(row.chunks_exact(channels)) {
+                    let clear = u32::from(255 - over[channels - 1]);
+                    for (under, over) in under.iter_mut().zip(over) {
+                        *under = over.saturating_add((u32::from(*under) * clear / 255) as u8);
+                    }
+                }
+            }
+        }
+        Self { left, top, width, height, data, ..self }
+    }
+
+    /// Resamples with a box filter when shrinking and a linear one when growing.
+    pub fn resized(self, width: usize, height: usize) -> Self {
+        if self.data.is_empty() || (width, height) == (self.width, self.height) {
+            return self;
+        }
+        let (width, height, channels) = (width.max(1), height.max(1), self.channels());
+        let source_row = self.width * channels;
+        let mut data = Vec::with_capacity(width * height * channels);
+        let mut blended = vec![0.0; source_row];
+        for y in 0..height {
+            blended.fill(0.0);
+            for (row, weight) in taps(y, self.height, height) {
+                for (sum, &value) in blended.iter_mut().zip(&self.data[row * source_row..]) {
+                    *sum += f32::from(value) * weight;
+                }
+            }
+            for x in 0..width {
+                let mut pixel = [0.5; 4];
+                for (column, weight) in taps(x, self.width, width) {
+                    for (sum, value) in
+                        pixel.iter_mut().zip(&blended[column * channels..][..channels])
+                    {
+                        *sum += value * weight;
+                    }
+                }
+                data.extend(pixel[..channels].iter().map(|&sum| sum as u8));
+            }
+        }
+        Self { width, height, data, ..self }
+    }
+
+    fn cropped(self) -> Self {
+        let channels = self.channels();
+        let inked = |pixel: &[u8]| pixel[channels - 1] != 0;
+        let (mut left, mut right, mut top, mut bottom) = (usize::MAX, 0, usize::MAX, 0);
+        for (y, row) in self.rows().enumerate() {
+            let pixels = || row.chunks_exact(channels);
+            if let (Some(first), Some(last)) = (pixels().position(inked), pixels().rposition(inked))
+            {
+                (left, right, top, bottom) =
+                    (left.min(first), right.max(last + 1), top.min(y), y + 1);
+            }
+        }
+        if bottom == 0 {
+            return Self::default();
+        }
+        let rows = self.rows().take(bottom).skip(top);
+        let data = rows.flat_map(|row| &row[left * channels..right * channels]).copied().collect();
+        Self { width: right - left, height: bottom - top, data, ..self }
+            .moved(left as i32, top as i32)
+    }
+
+    /// Crops, then shrinks and shifts whatever still breaks the promises of [`Glyph`].
+    pub fn into_glyph(self, room: &Room) -> Glyph {
+        let (overhang, rows) = (room.cell.width as i32, room.cell.height as usize);
+        let columns = (room.width() + 2 * room.cell.width) as usize;
+        let mut image = self.cropped();
+        if image.width > columns || image.height > rows {
+            let (width, height) = (image.width.min(columns), image.height.min(rows));
+            image = image.resized(width, height).cropped();
+        }
+        let stride = if image.color { image.width } else { image.width.next_multiple_of(8) };
+        let pixels = if image.color {
+            let pack =
+                |&[r, g, b, a]: &[u8; 4]| u32::from_be_bytes([a, r.min(a), g.min(a), b.min(a)]);
+            GlyphPixels::Color(image.data.as_chunks().0.iter().map(pack).collect())
+        } else {
+            let mut padded = vec![0; stride * image.height];
+            for (y, row) in image.rows().enumerate() {
+                padded[y * stride..][..row.len()].copy_from_slice(row);
+            }
+            GlyphPixels::Mask(padded.into())
+        };
+        Glyph {
+            left: image.left.clamp(-overhang, (columns - image.width) as i32 - overhang),
+            top: image.top.clamp(0, (rows - image.height) as i32) as u32,
+            width: image.width as u32,
+            height: image.height as u32,
+            stride: stride as u32,
+            pixels,
+        }
+    }
+}
+
+/// The source pixels under pixel `index`, and their shares, when `from` pixels become `to`.
+fn taps(index: usize, from: usize, to: usize) -> impl Iterator<Item = (usize, f32)> {
+    let step = from as f32 / to as f32;
+    let (centre, reach) = ((index as f32 + 0.5) * step, step.max(1.0) / 2.0);
+    let (start, end) = ((centre - reach).max(0.0), (centre + reach).min(from as f32));
+    (start as usize..end.ceil() as usize).map(move |source| {
+        (source, (end.min(source as f32 + 1.0) - start.max(source as f32)) / (end - start))
+    })
+}

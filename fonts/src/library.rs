@@ -1,0 +1,294 @@
+//! Finds the main faces and the fallbacks, and opens each when it is first needed.
+
+use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
+
+use crate::face::{Face, Request, Source};
+use crate::fontconfig::{Fontconfig, Pattern, split_name};
+use crate::image::Image;
+use crate::metrics::{CellMetrics, Room};
+use crate::{FaceStyle, FontError, FontOptions};
+
+pub const DEFAULT_FAMILY: &str = "monospace";
+const GENERIC_FAMILIES: [&str; 6] =
+    [DEFAULT_FAMILY, "mono", "sans-serif", "sans", "serif", "emoji"];
+const FILE_ENDINGS: [&str; 11] =
+    ["ttf", "otf", "ttc", "otc", "otb", "psf", "psfu", "pcf", "bdf", "gz", "woff2"];
+const REGULAR: FaceStyle = FaceStyle { bold: false, italic: false };
+
+const MIN_PIXELS: f32 = 4.0;
+const MAX_PIXELS: f32 = 512.0;
+/// Past this many open faces, the fallbacks are closed and opened again as needed.
+const MAX_OPEN_FACES: usize = 128;
+
+/// Where the bold and italic faces come from.
+enum Family {
+    BuiltIn,
+    Installed(String),
+    File,
+}
+
+struct Fallback {
+    source: Source,
+    /// Tells which characters the font lacks without opening it.
+    description: Option<Pattern>,
+}
+
+/// Open faces, and `None` for those that failed to open.
+struct Faces {
+    open: HashMap<Source, Option<Face>>,
+    pixels: f32,
+}
+
+impl Faces {
+    fn get(&mut self, source: &Source) -> Option<&mut Face> {
+        self.open
+            .entry(source.clone())
+            .or_insert_with(|| Face::open(source, self.pixels).ok())
+            .as_mut()
+    }
+}
+
+pub struct Library {
+    options: FontOptions,
+    notice: Option<String>,
+    family: Family,
+    regular: Source,
+    cell: CellMetrics,
+    em: f32,
+    faces: Faces,
+    main: [Option<Source>; FaceStyle::COUNT],
+    fallbacks: [Option<Vec<Fallback>>; FaceStyle::COUNT],
+}
+
+impl Library {
+    pub fn open(options: &FontOptions) -> Result<Self, FontError> {
+        let pixels = allowed_pixels(options.pixels);
+        let mut notices = Vec::new();
+        let (family, regular, face) = match as_file(&options.family) {
+            Some(source) => (Family::File, source.clone(), Face::open(&source, pixels)?),
+            None => open_family(&options.family, pixels, &mut notices)?,
+        };
+        for name in &options.fallback {
+            match named_fallback(name, REGULAR, pixels) {
+                Some(found) => notices
+                    .extend(Face::open(&found.source, pixels).err().map(|error| error.to_string())),
+                None => notices.push(format!("the fallback font \"{name}\" is not installed")),
+            }
+        }
+        let (cell, em) = face.measure(pixels);
+        Ok(Self {
+            options: options.clone(),
+            notice: (!notices.is_empty()).then(|| notices.join("; ")),
+            family,
+            faces: Faces { open: HashMap::from_iter([(regular.clone(), Some(face))]), pixels },
+            main: [Some(regular.clone()), None, None, None],
+            regular,
+            cell,
+            em,
+            fallbacks: Default::default(),
+        })
+    }
+
+    pub fn notice(&self) -> Option<&str> {
+        self.notice.as_deref()
+    }
+
+    pub fn cell(&self) -> CellMetrics {
+        self.cell
+    }
+
+    pub fn room(&self, cells: u8) -> Room {
+        Room { cell: self.cell, cells: cells.max(1).into(), em: self.em }
+    }
+
+    pub fn set_pixels(&mut self, pixels: f32) {
+        self.options.pixels = pixels;
+        self.faces.pixels = allowed_pixels(pixels);
+        // A bitmap family has other files, or other strikes, for other sizes.
+        self.fallbacks = Default::default();
+        if matches!(self.faces.get(&self.regular), Some(Face::Bitmap(_)))
+            && let Ok(reopened) = Self::open(&self.options)
+        {
+            *self = reopened;
+        } else if let Some(face) = self.faces.get(&self.regular) {
+            (self.cell, self.em) = face.measure(allowed_pixels(pixels));
+        }
+    }
+
+    pub fn main_face(&mut self, style: FaceStyle) -> Option<&mut Face> {
+        let source = self.main_source(style);
+        self.faces.get(&source)
+    }
+
+    /// Draws `text` with a main face, if `accept` likes one.
+    pub fn draw_main(
+        &mut self,
+        text: &str,
+        style: FaceStyle,
+        cells: u8,
+        accept: impl Fn(&Face) -> bool,
+    ) -> Option<Image> {
+        let request = Request {
+            text,
+            style,
+            room: self.room(cells),
+            hinting: self.options.hinting,
+            main: true,
+        };
+        [self.main_source(style), self.regular.clone()]
+            .iter()
+            .find_map(|source| self.faces.get(source).filter(|face| accept(face))?.draw(&request))
+    }
+
+    /// Draws `text` with the first fallback that has all of `needed` and, if given, is or is not in `color`.
+    pub fn draw_fallback(
+        &mut self,
+        text: &str,
+        style: FaceStyle,
+        cells: u8,
+        needed: &[char],
+        color: Option<bool>,
+    ) -> Option<Image> {
+        if self.faces.open.len() > MAX_OPEN_FACES {
+            self.faces
+                .open
+                .retain(|source, _| self.main.iter().flatten().any(|main| main == source));
+        }
+        if self.fallbacks[style.index()].is_none() {
+            self.fallbacks[style.index()] = Some(self.find_fallbacks(style));
+        }
+        let request = Request {
+            text,
+            style,
+            room: self.room(cells),
+            hinting: self.options.hinting,
+            main: false,
+        };
+        let listed = |font: &Pattern| needed.iter().all(|&ch| font.covers(ch));
+        self.fallbacks[style.index()].iter().flatten().find_map(|fallback| {
+            fallback.description.as_ref().is_none_or(listed).then_some(())?;
+            let face = self.faces.get(&fallback.source)?;
+            let suits = color.is_none_or(|color| color == face.is_color())
+                && needed.iter().all(|&ch| face.covers(ch));
+            suits.then(|| face.draw(&request))?
+        })
+    }
+
+    fn main_source(&mut self, style: FaceStyle) -> Source {
+        let find = || match &self.family {
+            Family::BuiltIn => Some(Source::BuiltIn(style)),
+            Family::Installed(name) => Fontconfig::load()?
+                .best(name, style, self.faces.pixels)
+                .filter(|font| font.is_named(name))?
+                .source(),
+            Family::File => None,
+        };
+        self.main[style.index()]
+            .get_or_insert_with(|| find().unwrap_or_else(|| self.regular.clone()))
+            .clone()
+    }
+
+    fn find_fallbacks(&self, style: FaceStyle) -> Vec<Fallback> {
+        let pixels = self.faces.pixels;
+        let named =
+            self.options.fallback.iter().filter_map(|name| named_fallback(name, style, pixels));
+        let mut fallbacks: Vec<_> = named.collect();
+        if let Some(fontconfig) = Fontconfig::load() {
+            // Bitmap families keep other encodings in other files, which match better than any outline.
+            let own = match (&self.family, self.faces.open.get(&self.regular)) {
+                (Family::Installed(name), Some(Some(Face::Bitmap(_)))) => {
+                    fontconfig.sorted(name, style, pixels)
+                }
+                _ => Vec::new(),
+            };
+            let own = own.into_iter().take_while(
+                |font| matches!(&self.family, Family::Installed(name) if font.is_named(name)),
+            );
+            // Sorting drops a colour font if text fonts have all of its characters.
+            let emoji = fontconfig.best("emoji:color=true", REGULAR, pixels);
+            let fonts = own.chain(fontconfig.sorted(DEFAULT_FAMILY, style, pixels)).chain(emoji);
+            fallbacks.extend(fonts.filter_map(described));
+        }
+        fallbacks.extend(
+            [style, REGULAR]
+                .map(|style| Fallback { source: Source::BuiltIn(style), description: None }),
+        );
+        fallbacks
+    }
+}
+
+fn allowed_pixels(pixels: f32) -> f32 {
+    if pixels.is_nan() { MIN_PIXELS } else { pixels.clamp(MIN_PIXELS, MAX_PIXELS) }
+}
+
+/// The file that `name` stands for, if it is a path.
+fn as_file(name: &str) -> Option<Source> {
+    let ending = Path::new(name).extension().unwrap_or_default();
+    if !name.contains('/') && !FILE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
+        return None;
+    }
+    let path = match (name.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(name),
+    };
+    Some(Source::File { path: path.into(), index: 0 })
+}
+
+fn is_generic(name: &str) -> bool {
+    GENERIC_FAMILIES.iter().any(|generic| generic.eq_ignore_ascii_case(split_name(name).0))
+}
+
+fn described(font: Pattern) -> Option<Fallback> {
+    Some(Fallback { source: font.source()?, description: Some(font) })
+}
+
+fn named_fallback(name: &str, style: FaceStyle, pixels: f32) -> Option<Fallback> {
+    if let Some(source) = as_file(name) {
+        return Some(Fallback { source, description: None });
+    }
+    described(
+        Fontconfig::load()?
+            .best(name, style, pixels)
+            .filter(|font| font.is_named(name) || is_generic(name))?,
+    )
+}
+
+/// The regular face of the family `name`; else its alias, the system's monospace font or the built-in one.
+fn open_family(
+    name: &str,
+    pixels: f32,
+    notices: &mut Vec<String>,
+) -> Result<(Family, Source, Face), FontError> {
+    let name = if name.trim().is_empty() { DEFAULT_FAMILY } else { name };
+    let mut substitute = |family: &str| {
+        if !is_generic(name) {
+            notices.push(format!("the font \"{name}\" is not installed; using {family}"));
+        }
+    };
+    for attempt in [name, DEFAULT_FAMILY] {
+        let Some(font) =
+            Fontconfig::load().and_then(|fontconfig| fontconfig.best(attempt, REGULAR, pixels))
+        else {
+            continue;
+        };
+        let (Some(source), Some(family)) = (font.source(), font.families().next()) else {
+            continue;
+        };
+        let face = Face::open(&source, pixels);
+        if font.is_named(name) {
+            return Ok((Family::Installed(attempt.into()), source, face?));
+        }
+        // Fontconfig answers every request, with a proportional font if it knows no better.
+        if let Some(face) = face.ok().filter(Face::is_monospace) {
+            substitute(&family);
+            return Ok((Family::Installed(family + split_name(attempt).1), source, face));
+        }
+    }
+    let built_in = Source::BuiltIn(REGULAR);
+    if !name.eq_ignore_ascii_case("DejaVu Sans Mono") {
+        substitute("the built-in DejaVu Sans Mono");
+    }
+    Ok((Family::BuiltIn, built_in.clone(), Face::open(&built_in, pixels)?))
+}

@@ -1,0 +1,69 @@
+//! The size of a cell and the places of its lines.
+
+/// A broken font's cell is cut down to this many pixels a side.
+const MAX_CELL_SIDE: f32 = 1024.0;
+
+/// In pixels; rows count down from the top of the cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellMetrics {
+    pub width: u32,
+    pub height: u32,
+    /// The first row under the letters.
+    pub baseline: u32,
+    /// The top row of the underline.
+    pub underline: u32,
+    /// The top row of the strike-through.
+    pub strike: u32,
+    /// Of lines, box drawing included.
+    pub thickness: u32,
+}
+
+/// What a font says of itself at some size, in pixels. Heights count up from the baseline.
+pub struct FaceMetrics {
+    pub advance: f32,
+    pub ascent: f32,
+    /// Positive below the baseline.
+    pub descent: f32,
+    pub line_gap: f32,
+    pub underline: Option<f32>,
+    pub strike: Option<f32>,
+    pub thickness: f32,
+}
+
+impl From<FaceMetrics> for CellMetrics {
+    fn from(face: FaceMetrics) -> Self {
+        let pixels = |length: f32| length.clamp(0.0, MAX_CELL_SIDE) as u32;
+        // Rounding each side outwards leaves room for what hinting pushes to the next row.
+        let (ascent, descent) = (face.ascent.ceil(), face.descent.ceil().max(0.0));
+        let gap = (face.ascent + face.descent + face.line_gap - ascent - descent).round().max(0.0);
+        let height = pixels(ascent + descent + gap).max(1);
+        let baseline = pixels(ascent + (gap / 2.0).floor()).min(height);
+        let thickness = pixels(face.thickness.round()).clamp(1, height.div_ceil(8));
+        let row = |above: f32| pixels((baseline as f32 - above).round());
+        let underline = row(face.underline.unwrap_or(-descent / 3.0)).max(baseline + 1);
+        let strike = row(face.strike.filter(|&above| above > 0.0).unwrap_or(ascent * 0.36));
+        Self {
+            width: pixels(face.advance.round()).max(1),
+            height,
+            baseline,
+            underline: underline.min(height - thickness),
+            strike: strike.min(height - thickness),
+            thickness,
+        }
+    }
+}
+
+/// The cells that a glyph is drawn for.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub cell: CellMetrics,
+    pub cells: u32,
+    /// The size of outlines, in pixels.
+    pub em: f32,
+}
+
+impl Room {
+    pub fn width(&self) -> u32 {
+        self.cell.width * self.cells
+    }
+}

@@ -1,0 +1,96 @@
+//! Colour glyphs, scaled to their cells and centred.
+
+use std::io::Cursor;
+
+use skrifa::font::glyph::bitmap::Pixels;
+use skrifa::{Font, GlyphId};
+
+use super::colr;
+use super::shape::Run;
+use crate::image::Image;
+use crate::metrics::Room;
+
+/// A larger picture in a font is not decoded, and its character falls back.
+const MAX_PICTURE_SIDE: u32 = 1024;
+/// A colour glyph that reaches further than this many ems is broken, and its character falls back.
+const MAX_REACH_EMS: f32 = 4.0;
+/// A sequence that the font cannot join shows this many of its parts.
+const MAX_PARTS: usize = 4;
+
+/// `None` if the run has no colour glyph.
+pub fn draw(font: &Font, run: &Run, room: &Room) -> Option<Image> {
+    let units_per_em = f32::from(font.units_per_em());
+    let (width, height) = (room.width() as f32, room.cell.height as f32);
+    let parts = &run.glyphs[..run.glyphs.len().min(MAX_PARTS)];
+    let advance = run.glyphs.get(MAX_PARTS).map_or(run.advance, |next| next.x);
+    let em = room.em.min(width * units_per_em / advance.max(1.0));
+    let reach = MAX_REACH_EMS * em;
+    let images = parts.iter().filter_map(|placed| {
+        let image = colr::paint(font, placed.glyph, em, reach)
+            .or_else(|| picture(font, placed.glyph, em, reach))?;
+        let pixels = |units: f32| (units * em / units_per_em).clamp(-reach, reach).round() as i32;
+        Some(image.moved(pixels(placed.x), -pixels(placed.y)))
+    });
+    let image = images.reduce(Image::overlaid)?;
+    let fit = (width / image.width as f32).min(height / image.height as f32).min(1.0);
+    let [columns, rows] = [image.width, image.height].map(|side| (side as f32 * fit).round());
+    Some(
+        image
+            .resized(columns as usize, rows as usize)
+            .at((width - columns) as i32 / 2, (height - rows) as i32 / 2),
+    )
+}
+
+/// A CBDT or sbix glyph, placed relative to its origin.
+fn picture(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> {
+    let bitmap = font.bitmap_strikes().select_bitmap(glyph, Some(em))?;
+    let image = match bitmap.pixels() {
+        Pixels::Png(data) => decode_png(data)?,
+        Pixels::Bgra(pixels) => {
+            let data = pixels
+                .rows()
+                .flat_map(|row| row.as_chunks().0)
+                .flat_map(|&[b, g, r, a]| [r, g, b, a]);
+            Image::rgba(pixels.width() as usize, pixels.height() as usize, data.collect())
+        }
+        Pixels::Mask(_) => return None,
+    };
+    let scale = em / f32::from(bitmap.ppem());
+    let [left, top, width, height] = [
+        bitmap.inner_x_bearing(),
+        -bitmap.inner_y_bearing(),
+        image.width as i32,
+        image.height as i32,
+    ]
+    .map(|length| (length as f32 * scale).round());
+    let sane = [left, top, width, height].iter().all(|length| length.abs() <= reach);
+    sane.then(|| image.resized(width as usize, height as usize).at(left as i32, top as i32))
+}
+
+fn decode_png(data: &[u8]) -> Option<Image> {
+    let mut decoder = png::Decoder::new(Cursor::new(data));
+    decoder.set_transformations(png::Transformations::ALPHA | png::Transformations::STRIP_16);
+    let mut reader = decoder.read_info().ok()?;
+    if reader.info().width.max(reader.info().height) > MAX_PICTURE_SIDE {
+        return None;
+    }
+    let mut pixels = vec![0; reader.output_buffer_size()?];
+    let frame = reader.next_frame(&mut pixels).ok()?;
+    pixels.truncate(frame.buffer_size());
+    match frame.color_type {
+        png::ColorType::Rgba => {}
+        png::ColorType::GrayscaleAlpha => {
+            pixels = pixels
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&[gray, alpha]| [gray, gray, gray, alpha])
+                .collect();
+        }
+        _ => return None,
+    }
+    for [color @ .., alpha] in pixels.as_chunks_mut::<4>().0 {
+        *color = color.map(|value| ((u16::from(value) * u16::from(*alpha) + 127) / 255) as u8);
+    }
+    Some(Image::rgba(frame.width as usize, frame.height as usize, pixels))
+}
