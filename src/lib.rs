@@ -1,1 +1,3 @@
 //! Rushlight, a terminal emulator that draws in software.
+
+pub mod term;

@@ -1,0 +1,188 @@
+//! Putting text on the screen.
+
+use super::Emulator;
+use crate::term::Modes;
+use crate::term::grid::{Content, MAX_CLUSTER_BYTES, RowFlags};
+use crate::term::style::Pen;
+use crate::term::unicode::{Class, cluster_width, continues_cluster};
+
+impl Emulator {
+    /// Prints a run of printable ASCII, a row at a time.
+    #[inline]
+    pub(in crate::term) fn print_ascii(&mut self, mut run: &[u8]) {
+        if self.charsets.translates() || self.modes.contains(Modes::INSERT) {
+            return self.print_ascii_singly(run);
+        }
+        self.last_printed = run.last().map(|&byte| char::from(byte));
+        while !run.is_empty() {
+            let end = self.start_printing();
+            let column = self.cursor.column;
+            let (fitting, rest) = run.split_at(run.len().min(end - column));
+            self.screen.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
+            self.advance_to(column + fitting.len(), end);
+            run = rest;
+        }
+    }
+
+    #[inline(never)]
+    fn print_ascii_singly(&mut self, run: &[u8]) {
+        for &byte in run {
+            let character = self.charsets.translate(byte);
+            self.place_character(character, false);
+        }
+    }
+
+    /// Prints a character that is not ASCII.
+    #[inline]
+    pub(in crate::term) fn print(&mut self, character: char) {
+        let class = Class::of(character);
+        if (class.is_loner() && !self.follows_sociable()) || !self.absorb(character, class) {
+            self.place_character(character, class.width() == 2);
+        }
+    }
+
+    /// REP.
+    pub(super) fn repeat_last(&mut self, count: usize) {
+        let Some(character) = self.last_printed else { return };
+        let width = Class::of(character).width();
+        if width > 0 {
+            for _ in 0..count.min(self.size.columns * self.size.rows) {
+                self.place_character(character, width == 2);
+            }
+        }
+    }
+
+    #[inline]
+    fn place_character(&mut self, character: char, wide: bool) {
+        self.last_printed = Some(character);
+        if let Some(end) = self.make_room(wide) {
+            self.place(Content::new(character, wide), end);
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, content: Content, end: usize) {
+        let column = self.cursor.column;
+        self.screen.grid[self.cursor.row].put(column, content, &self.pen);
+        self.advance_to(column + 1 + usize::from(content.is_wide()), end);
+    }
+
+    /// Moves the cursor to where the next character goes and returns the end of its line, or
+    /// `None` for a wide character that neither fits nor may wrap.
+    #[inline]
+    fn make_room(&mut self, wide: bool) -> Option<usize> {
+        let mut end = self.start_printing();
+        if self.cursor.column + usize::from(wide) >= end {
+            end = self.wrap_early()?;
+        }
+        if self.modes.contains(Modes::INSERT) {
+            let (cells, blank) = (self.cursor.column..end, self.blank());
+            self.cursor_row().insert(cells, 1 + usize::from(wide), blank);
+        }
+        Some(end)
+    }
+
+    #[cold]
+    fn wrap_early(&mut self) -> Option<usize> {
+        if !self.modes.contains(Modes::AUTOWRAP) {
+            return None;
+        }
+        let (column, gap) = (self.cursor.column, Pen { style: self.blank(), ..Pen::default() });
+        self.cursor_row().put(column, Content::GAP, &gap);
+        self.cursor.pending_wrap = true;
+        let end = self.start_printing();
+        (self.cursor.column + 1 < end).then_some(end)
+    }
+
+    /// Carries out a pending wrap, and returns the column at which the cursor's line ends.
+    #[inline]
+    fn start_printing(&mut self) -> usize {
+        if self.cursor.pending_wrap {
+            self.wrap();
+        }
+        let end = self.right_limit();
+        self.cursor.column = self.cursor.column.min(end - 1);
+        end
+    }
+
+    pub(super) fn wrap(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.modes.contains(Modes::AUTOWRAP) {
+            if self.margins.columns.len() == self.size.columns {
+                self.cursor_row().flags.insert(RowFlags::WRAPPED);
+            }
+            self.cursor.column = self.margins.columns.start;
+            self.index();
+        }
+    }
+
+    #[inline]
+    fn advance_to(&mut self, column: usize, end: usize) {
+        self.cursor.pending_wrap = column >= end;
+        self.cursor.column = column.min(end - 1);
+    }
+
+    /// The column of the cell just written, judging by the cursor.
+    fn previous_column(&self) -> Option<usize> {
+        (self.cursor.column + usize::from(self.cursor.pending_wrap)).checked_sub(1)
+    }
+
+    /// Whether the text before the cursor might draw even a loner into its cluster.
+    #[inline]
+    fn follows_sociable(&self) -> bool {
+        self.last_printed.is_some_and(|last| !Class::of(last).is_loner())
+    }
+
+    /// Adds `character` to the cluster before the cursor if it belongs there, or drops it if it
+    /// can take no cell. Returns false if it needs a cell of its own.
+    #[inline(never)]
+    fn absorb(&mut self, character: char, class: Class) -> bool {
+        if class.is_control() {
+            return true;
+        }
+        let graphemes = self.modes.contains(Modes::GRAPHEMES);
+        let needs_no_cell = class.width() == 0;
+        let row = &self.screen.grid[self.cursor.row];
+        let head = self.previous_column().map(|at| at - usize::from(row.contents()[at].is_tail()));
+        let Some(column) = head.filter(|&column| row.contents()[column].has_text()) else {
+            return needs_no_cell;
+        };
+        self.cluster.clear();
+        row.push_text(column, &mut self.cluster);
+        if needs_no_cell || (graphemes && class.extends()) {
+            self.cluster.push(character);
+        } else if !(graphemes && continues_cluster(&mut self.cluster, character)) {
+            return false;
+        }
+        self.last_printed = Some(character);
+        if self.cluster.len() > MAX_CLUSTER_BYTES {
+            return needs_no_cell;
+        }
+        let was_wide = row.contents()[column].is_wide();
+        let wide = if graphemes { cluster_width(&self.cluster) == 2 } else { was_wide };
+        self.rewrite_cluster(column, was_wide, wide);
+        true
+    }
+
+    fn rewrite_cluster(&mut self, column: usize, was_wide: bool, wide: bool) {
+        let end = self.right_limit();
+        let row = &mut self.screen.grid[self.cursor.row];
+        let pen = Pen { style: row.styles()[column], extra: row.extra(column) };
+        let can_widen = column + 1 < end || self.modes.contains(Modes::AUTOWRAP);
+        if wide == was_wide || (wide && !can_widen) {
+            let content = row.store_cluster(&self.cluster, was_wide);
+            return row.put(column, content, &pen);
+        }
+        // The width changed, so the cluster is printed again from its first cell.
+        if self.modes.contains(Modes::INSERT) && column < end {
+            row.delete(column..end, 1 + usize::from(was_wide), pen.style.blank());
+        }
+        (self.cursor.column, self.cursor.pending_wrap) = (column, false);
+        let current = std::mem::replace(&mut self.pen, pen);
+        if let Some(end) = self.make_room(wide) {
+            let content = self.screen.grid[self.cursor.row].store_cluster(&self.cluster, wide);
+            self.place(content, end);
+        }
+        self.pen = current;
+    }
+}

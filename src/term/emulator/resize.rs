@@ -1,0 +1,85 @@
+//! Changing the size of the screens.
+
+use super::{Cursor, Emulator};
+use crate::term::grid::reflow;
+use crate::term::{Dimensions, Modes, Position, Selection};
+
+impl Emulator {
+    pub(in crate::term) fn resize(&mut self, size: Dimensions) {
+        let old = std::mem::replace(&mut self.size, size.clamped());
+        let Dimensions { columns, rows, cell, .. } = self.size;
+        if (columns, rows) != (old.columns, old.rows) {
+            self.reflow_primary();
+            self.crop_alternate();
+            self.margins = self.whole_screen();
+            self.tabs.grow(columns);
+        }
+        let changed = (columns, rows, cell) != (old.columns, old.rows, old.cell);
+        if changed && self.modes.contains(Modes::SIZE_REPORTS) {
+            self.report_size_in_band();
+        }
+    }
+
+    fn reflow_primary(&mut self) {
+        let hidden = self.on_alternate_screen();
+        let Dimensions { columns, rows, .. } = self.size;
+        let screen = if hidden { &mut self.other_screen } else { &mut self.screen };
+        let old_top = self.history.end();
+        let position = |cursor: Cursor| {
+            let column = cursor.column + usize::from(cursor.pending_wrap);
+            Position::new(old_top + cursor.row as u64, column)
+        };
+        let saved = screen.saved_cursor.map(|saved| position(saved.cursor));
+        // Behind the alternate screen, the saved cursor is the one that will come back.
+        let mut cursor = match hidden {
+            true => saved.unwrap_or(Position::new(old_top + screen.grid.len() as u64 - 1, 0)),
+            false => position(self.cursor),
+        };
+        let first = Position::new(self.history.first(), 0);
+        let selection =
+            self.selection.take().filter(|kept| !hidden && !kept.block && kept.end > first);
+        let mut marks = [
+            saved.unwrap_or(cursor),
+            Position::new(self.view_top.unwrap_or(old_top), 0).max(first),
+            selection.map_or(cursor, |selection| selection.start.max(first)),
+            selection.map_or(cursor, |selection| selection.end),
+        ];
+
+        reflow(&mut screen.grid, &mut self.history, (columns, rows), &mut cursor, &mut marks);
+
+        let top = self.history.end();
+        let on_screen = |point: Position| Cursor {
+            row: point.line.saturating_sub(top).min(rows as u64 - 1) as usize,
+            column: point.column.min(columns - 1),
+            pending_wrap: point.column >= columns,
+        };
+        let [saved, view, start, end] = marks;
+        if let Some(saved_cursor) = &mut screen.saved_cursor {
+            saved_cursor.cursor = on_screen(saved);
+        }
+        if !hidden {
+            self.cursor = on_screen(cursor);
+        }
+        self.view_top = self.view_top.and(Some(view.line)).filter(|&line| line < top);
+        self.selection = selection.map(|selection| Selection { start, end, ..selection });
+    }
+
+    /// Programs repaint the alternate screen themselves, so it is only cut or padded.
+    fn crop_alternate(&mut self) {
+        let shown = self.on_alternate_screen();
+        let Dimensions { columns, rows, .. } = self.size;
+        let screen = if shown { &mut self.screen } else { &mut self.other_screen };
+        let first = if shown { (self.cursor.row + 1).saturating_sub(rows) } else { 0 };
+        if screen.grid.len() > 0 {
+            screen.grid.crop(first, columns, rows);
+        }
+        let saved = screen.saved_cursor.as_mut().map(|saved| &mut saved.cursor);
+        for cursor in saved.into_iter().chain(shown.then_some(&mut self.cursor)) {
+            *cursor = Cursor {
+                row: cursor.row.saturating_sub(first).min(rows - 1),
+                column: cursor.column.min(columns - 1),
+                pending_wrap: false,
+            };
+        }
+    }
+}

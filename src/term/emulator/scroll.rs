@@ -1,0 +1,152 @@
+//! Moving text within the margins, and into history.
+
+use std::ops::Range;
+
+use super::Emulator;
+use crate::term::Modes;
+
+impl Emulator {
+    #[inline]
+    pub(super) fn line_feed(&mut self) {
+        self.index();
+        if self.modes.contains(Modes::NEWLINE) {
+            self.carriage_return();
+        }
+    }
+
+    #[inline]
+    pub(super) fn index(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.cursor.row + 1 != self.margins.rows.end {
+            self.move_down(1);
+        } else if self.margins.columns.contains(&self.cursor.column) {
+            self.scroll_up(1);
+        }
+    }
+
+    pub(super) fn reverse_index(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.cursor.row != self.margins.rows.start {
+            self.move_up(1);
+        } else if self.margins.columns.contains(&self.cursor.column) {
+            self.scroll_down(1);
+        }
+    }
+
+    #[inline]
+    pub(super) fn scroll_up(&mut self, count: usize) {
+        let keep = self.margins.rows.start == 0 && !self.on_alternate_screen();
+        self.shift_up(self.margins.rows.clone(), count, keep);
+    }
+
+    pub(super) fn scroll_down(&mut self, count: usize) {
+        self.shift_down(self.margins.rows.clone(), count);
+    }
+
+    pub(super) fn insert_lines(&mut self, count: usize) {
+        if self.cursor_within_margins() {
+            self.shift_down(self.cursor.row..self.margins.rows.end, count);
+            self.carriage_return();
+        }
+    }
+
+    pub(super) fn delete_lines(&mut self, count: usize) {
+        if self.cursor_within_margins() {
+            self.shift_up(self.cursor.row..self.margins.rows.end, count, false);
+            self.carriage_return();
+        }
+    }
+
+    pub(super) fn cursor_within_margins(&self) -> bool {
+        self.margins.rows.contains(&self.cursor.row)
+            && self.margins.columns.contains(&self.cursor.column)
+    }
+
+    /// With `keep`, whole rows that leave go to history.
+    #[inline]
+    fn shift_up(&mut self, rows: Range<usize>, count: usize, keep: bool) {
+        let (count, blank) = (count.min(rows.len()), self.blank());
+        if self.margins.columns.len() < self.size.columns {
+            return self.shift_between_margins(rows, count);
+        }
+        if self.selection.is_some() {
+            let renumbered = if keep { count as i64 } else { 0 };
+            self.move_selection(&rows, renumbered - count as i64, renumbered);
+        }
+        for _ in 0..count {
+            let row = self.screen.grid.rotate_up(rows.clone());
+            if keep {
+                self.history.push(row);
+            }
+            row.clear(blank);
+        }
+    }
+
+    fn shift_down(&mut self, rows: Range<usize>, count: usize) {
+        let (count, blank) = (count.min(rows.len()), self.blank());
+        if self.margins.columns.len() < self.size.columns {
+            return self.shift_between_margins(rows.rev(), count);
+        }
+        self.move_selection(&rows, count as i64, 0);
+        self.screen.grid.scroll_down(rows, count, blank);
+    }
+
+    /// Each of `rows` takes its cells from the one `count` later in that order.
+    #[cold]
+    fn shift_between_margins(&mut self, rows: impl Iterator<Item = usize> + Clone, count: usize) {
+        let (columns, blank) = (self.margins.columns.clone(), self.blank());
+        let mut sources = rows.clone().skip(count);
+        for row in rows {
+            match sources.next().and_then(|source| self.screen.grid.pair(row, source)) {
+                Some([target, source]) => target.copy_from(columns.start, source, columns.clone()),
+                None => self.screen.grid[row].erase(columns.clone(), blank),
+            }
+        }
+    }
+
+    /// Keeps the selection on its text: lines within `rows` and below them change their numbers.
+    #[cold]
+    fn move_selection(&mut self, rows: &Range<usize>, within: i64, below: i64) {
+        let Some(selection) = &mut self.selection else { return };
+        let top = self.history.end();
+        for point in [&mut selection.start, &mut selection.end] {
+            if point.line >= top + rows.start as u64 {
+                let change = if point.line < top + rows.end as u64 { within } else { below };
+                point.line = point.line.saturating_add_signed(change);
+            }
+        }
+    }
+
+    /// Moves the text from `column` to the right margin to the right, in every row of the margins.
+    pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
+        let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        for row in self.margins.rows.clone() {
+            self.screen.grid[row].insert(cells.clone(), count, blank);
+        }
+    }
+
+    pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
+        let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        for row in self.margins.rows.clone() {
+            self.screen.grid[row].delete(cells.clone(), count, blank);
+        }
+    }
+
+    /// DECBI.
+    pub(super) fn back_index(&mut self) {
+        if self.cursor.column == self.margins.columns.start {
+            self.insert_columns(self.margins.columns.start, 1);
+        } else {
+            self.set_column(self.cursor.column.saturating_sub(1));
+        }
+    }
+
+    /// DECFI.
+    pub(super) fn forward_index(&mut self) {
+        if self.cursor.column + 1 == self.margins.columns.end {
+            self.delete_columns(self.margins.columns.start, 1);
+        } else {
+            self.move_right(1);
+        }
+    }
+}

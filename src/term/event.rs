@@ -1,0 +1,78 @@
+//! What a terminal asks of the program around it, and what it is told of its window.
+
+use super::parser::Terminator;
+
+/// The stream is the origin of every one of these, and the settings have already allowed it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    TitleChanged,
+    Bell,
+    /// A synchronized update has ended, so the screen is whole at this moment.
+    UpdateFinished,
+    SetSelection {
+        target: SelectionTarget,
+        text: String,
+    },
+    /// To be passed to [`Terminal::answer_selection`](super::Terminal::answer_selection).
+    ReadSelection(SelectionQuery),
+    Window(WindowRequest),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SelectionTarget {
+    Clipboard,
+    Primary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SelectionQuery {
+    pub target: SelectionTarget,
+    /// One of our own fixed names for the target, never the stream's text.
+    pub(super) name: &'static str,
+    pub(super) terminator: Terminator,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WindowRequest {
+    ResizeGrid { columns: usize, rows: usize },
+    ResizePixels { width: u32, height: u32 },
+    Maximize(bool),
+    Fullscreen(bool),
+    Minimize,
+}
+
+/// The sizes that a terminal reports. Pairs are width and height in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dimensions {
+    pub columns: usize,
+    pub rows: usize,
+    pub cell: (u32, u32),
+    pub window: (u32, u32),
+    pub display: (u32, u32),
+}
+
+impl Dimensions {
+    /// Two columns are the least that hold a wide character.
+    pub const MIN_COLUMNS: usize = 2;
+    /// For columns and rows alike.
+    pub const MAX_CELLS: usize = 2000;
+
+    /// A grid that fills its window and display, with cells of 8 by 16 pixels.
+    pub const fn of_grid(columns: usize, rows: usize) -> Self {
+        let window = (columns as u32 * 8, rows as u32 * 16);
+        Self { columns, rows, cell: (8, 16), window, display: window }
+    }
+
+    pub fn clamped(self) -> Self {
+        Self {
+            columns: self.columns.clamp(Self::MIN_COLUMNS, Self::MAX_CELLS),
+            rows: self.rows.clamp(1, Self::MAX_CELLS),
+            cell: (self.cell.0.max(1), self.cell.1.max(1)),
+            ..self
+        }
+    }
+
+    pub const fn text_area(self) -> (u32, u32) {
+        (self.columns as u32 * self.cell.0, self.rows as u32 * self.cell.1)
+    }
+}

@@ -1,0 +1,147 @@
+//! The rows that have scrolled off the screen.
+
+use std::collections::VecDeque;
+
+use super::packed::{Packed, pack};
+use super::row::{Row, RowFlags};
+
+const BLOCK_ROWS: usize = 256;
+/// The memory allowed for each line of the limit. True colour in every cell of a 200-column
+/// row takes about 2.5 KiB.
+const BYTES_PER_LINE: usize = 4096;
+const LEAST_BYTE_LIMIT: usize = 16 << 20;
+
+/// Packed rows, end to end.
+#[derive(Clone, Debug, Default)]
+struct Block {
+    bytes: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl Block {
+    fn row(&self, index: usize) -> Packed<'_> {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        Packed(&self.bytes[start as usize..self.ends[index] as usize])
+    }
+}
+
+#[derive(Debug, Default)]
+pub(in crate::term) struct History {
+    /// Each holds exactly `BLOCK_ROWS`, in an allocation of just its size.
+    full: VecDeque<Block>,
+    open: Block,
+    full_bytes: usize,
+    /// The line of the first row that is stored, which may already be forgotten.
+    stored_from: u64,
+    first: u64,
+    end: u64,
+    limit: usize,
+}
+
+impl History {
+    pub(in crate::term) fn new(limit: usize) -> Self {
+        Self { limit, ..Self::default() }
+    }
+
+    /// The oldest line that is kept.
+    pub(in crate::term) fn first(&self) -> u64 {
+        self.first
+    }
+
+    /// The line of the screen's top row.
+    pub(in crate::term) fn end(&self) -> u64 {
+        self.end
+    }
+
+    pub(in crate::term) fn set_limit(&mut self, limit: usize) {
+        if limit != self.limit || limit == 0 {
+            self.limit = limit;
+            self.first = self.first.max(self.end.saturating_sub(limit as u64));
+            self.free_forgotten();
+        }
+    }
+
+    pub(in crate::term) fn clear(&mut self) {
+        *self = self.successor(self.end);
+    }
+
+    /// An empty history with the same limit whose first line will be `line`.
+    pub(super) fn successor(&self, line: u64) -> Self {
+        Self { stored_from: line, first: line, end: line, ..Self::new(self.limit) }
+    }
+
+    /// Adds a row and forgets the oldest.
+    #[inline]
+    pub(in crate::term) fn push(&mut self, row: &Row) {
+        self.append(row);
+        // Narrowing the window may leave more rows than the limit. They go gradually, so that
+        // widening it again finds the text still there.
+        let excess = (self.end - self.first).saturating_sub(self.limit as u64);
+        self.first += excess.min(2);
+        if self.open.ends.is_empty() {
+            self.free_forgotten();
+        }
+    }
+
+    /// Adds a row whatever the limit.
+    #[inline]
+    pub(super) fn append(&mut self, row: &Row) {
+        pack(row, &mut self.open.bytes);
+        self.end_row();
+    }
+
+    pub(super) fn append_packed(&mut self, row: Packed<'_>) {
+        self.open.bytes.extend_from_slice(row.0);
+        self.end_row();
+    }
+
+    #[inline]
+    fn end_row(&mut self) {
+        self.open.ends.push(self.open.bytes.len() as u32);
+        self.end += 1;
+        if self.open.ends.len() == BLOCK_ROWS {
+            self.full_bytes += self.open.bytes.len();
+            self.full.push_back(self.open.clone());
+            self.open.bytes.clear();
+            self.open.ends.clear();
+        }
+    }
+
+    fn free_forgotten(&mut self) {
+        let byte_limit = self.limit.saturating_mul(BYTES_PER_LINE).max(LEAST_BYTE_LIMIT);
+        while self.first - self.stored_from >= BLOCK_ROWS as u64 || self.full_bytes > byte_limit {
+            let Some(block) = self.full.pop_front() else { break };
+            self.full_bytes -= block.bytes.len();
+            self.stored_from += BLOCK_ROWS as u64;
+            self.first = self.first.max(self.stored_from);
+        }
+    }
+
+    /// Forgets the rows from `line` on.
+    pub(super) fn truncate(&mut self, line: u64) {
+        let kept = (line - self.stored_from) as usize;
+        while self.full.len() > kept / BLOCK_ROWS {
+            self.open = self.full.pop_back().unwrap_or_default();
+            self.full_bytes -= self.open.bytes.len();
+        }
+        self.open.ends.truncate(kept % BLOCK_ROWS);
+        self.open.bytes.truncate(self.open.ends.last().map_or(0, |&end| end as usize));
+        self.end = line;
+        self.set_limit(self.limit);
+    }
+
+    /// `line` must be kept.
+    pub(super) fn packed(&self, line: u64) -> Packed<'_> {
+        let index = (line - self.stored_from) as usize;
+        self.full.get(index / BLOCK_ROWS).unwrap_or(&self.open).row(index % BLOCK_ROWS)
+    }
+
+    /// Unpacks a kept line into a row as wide as the screen.
+    pub(in crate::term) fn read(&self, line: u64, row: &mut Row) {
+        self.packed(line).unpack(row);
+    }
+
+    pub(in crate::term) fn flags(&self, line: u64) -> RowFlags {
+        self.packed(line).flags()
+    }
+}

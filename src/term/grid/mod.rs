@@ -1,0 +1,106 @@
+//! Where cells live: the rows of the screen, and packed history above them.
+
+mod content;
+mod history;
+mod packed;
+mod reflow;
+mod row;
+
+use std::ops::{Index, IndexMut, Range};
+
+pub use content::{Content, MAX_CLUSTER_BYTES};
+pub(super) use history::History;
+pub(super) use reflow::reflow;
+pub use row::{Row, RowFlags};
+
+use super::Style;
+
+/// A place in the text that stays true while the screen scrolls.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// Counts every row that has entered history, and then the rows of the screen.
+    pub line: u64,
+    pub column: usize,
+}
+
+impl Position {
+    pub const fn new(line: u64, column: usize) -> Self {
+        Self { line, column }
+    }
+}
+
+/// The rows of one screen. Scrolling reorders `slots` and moves no cell.
+#[derive(Debug, Default)]
+pub(super) struct Grid {
+    rows: Vec<Row>,
+    slots: Vec<u16>,
+}
+
+impl Grid {
+    pub(super) fn new(columns: usize, rows: usize) -> Self {
+        Self::from_rows(vec![Row::new(columns); rows])
+    }
+
+    pub(super) fn from_rows(rows: Vec<Row>) -> Self {
+        Self { slots: (0..rows.len() as u16).collect(), rows }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = &Row> + ExactSizeIterator {
+        self.slots.iter().map(|&slot| &self.rows[usize::from(slot)])
+    }
+
+    /// Two different rows, the first to write and the second to read.
+    pub(super) fn pair(&mut self, target: usize, source: usize) -> Option<[&mut Row; 2]> {
+        let slots = [target, source].map(|row| usize::from(self.slots[row]));
+        self.rows.get_disjoint_mut(slots).ok()
+    }
+
+    /// Moves `rows` up by one. The row that left at the top is now the last, still uncleared.
+    #[inline]
+    pub(super) fn rotate_up(&mut self, rows: Range<usize>) -> &mut Row {
+        let slots = &mut self.slots[rows];
+        let top = slots[0];
+        slots.copy_within(1.., 0);
+        slots[slots.len() - 1] = top;
+        &mut self.rows[usize::from(top)]
+    }
+
+    /// Moves `rows` down by `count`, with blank rows coming in at the top.
+    pub(super) fn scroll_down(&mut self, rows: Range<usize>, count: usize, blank: Style) {
+        self.slots[rows.clone()].rotate_right(count);
+        for row in rows.start..rows.start + count {
+            self[row].clear(blank);
+        }
+    }
+
+    /// Keeps `rows` rows from `first` on, cut or padded to `columns`.
+    pub(super) fn crop(&mut self, first: usize, columns: usize, rows: usize) {
+        let mut kept: Vec<Row> = self.iter().skip(first).take(rows).cloned().collect();
+        for row in kept.iter_mut().filter(|row| row.columns() != columns) {
+            row.set_columns(columns);
+            row.flags.remove(RowFlags::WRAPPED);
+        }
+        kept.resize(rows, Row::new(columns));
+        *self = Self::from_rows(kept);
+    }
+}
+
+impl Index<usize> for Grid {
+    type Output = Row;
+
+    #[inline]
+    fn index(&self, row: usize) -> &Row {
+        &self.rows[usize::from(self.slots[row])]
+    }
+}
+
+impl IndexMut<usize> for Grid {
+    #[inline]
+    fn index_mut(&mut self, row: usize) -> &mut Row {
+        &mut self.rows[usize::from(self.slots[row])]
+    }
+}

@@ -1,0 +1,179 @@
+//! The dense form that a row takes in history.
+//!
+//! A plain row is one byte of flags and then its ASCII. Any other row is the flags, the number
+//! of cells in two bytes, and up to three parts:
+//!
+//! - Text. ASCII is one byte. Other cells are three: a set top bit, a wide bit, a special bit
+//!   and 21 bits of value. A special value is the length of a cluster, whose UTF-8 follows, or
+//!   0 for a gap. Tails are implied.
+//! - Styles, then extras, each as runs: a count of cells, a count of bytes, and that many low
+//!   bytes of the value.
+
+use super::content::Content;
+use super::row::{Row, RowFlags};
+use crate::term::style::{Extra, Style};
+
+const NON_ASCII: u8 = 1 << 5;
+const STYLED: u8 = 1 << 6;
+const EXTRAS: u8 = 1 << 7;
+const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
+const _: () = assert!(RowFlags::all().bits() & PARTS == 0);
+
+const LONG: u32 = 1 << 23;
+const WIDE: u32 = 1 << 22;
+const SPECIAL: u32 = 1 << 21;
+
+#[inline]
+pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
+    let bit = |present: bool, bit: u8| if present { bit } else { 0 };
+    let parts = bit(row.non_ascii, NON_ASCII)
+        | bit(row.styled, STYLED)
+        | bit(!row.extras.is_empty(), EXTRAS);
+    out.push(row.flags.bits() | parts);
+    if parts == 0 {
+        pack_ascii(&row.text[..row.used], out);
+    } else {
+        pack_parts(row, out);
+    }
+}
+
+fn pack_parts(row: &Row, out: &mut Vec<u8>) {
+    out.extend_from_slice(&(row.used as u16).to_le_bytes());
+    if row.non_ascii {
+        pack_text(row, out);
+    } else {
+        pack_ascii(&row.text[..row.used], out);
+    }
+    if row.styled {
+        pack_runs(&row.styles[..row.used], |style| style.0, out);
+    }
+    if !row.extras.is_empty() {
+        let bits = |extra: Extra| u64::from(extra.underline_color) << 32 | u64::from(extra.link);
+        pack_runs(&row.extras[..row.used], bits, out);
+    }
+}
+
+#[inline]
+fn pack_ascii(text: &[Content], out: &mut Vec<u8>) {
+    out.extend(text.iter().map(|content| content.0 as u8));
+}
+
+fn pack_text(row: &Row, out: &mut Vec<u8>) {
+    for &content in &row.text[..row.used] {
+        if content.0 < 0x80 {
+            out.push(content.0 as u8);
+            continue;
+        }
+        let mut push = |value: u32| {
+            let wide = if content.is_wide() { WIDE } else { 0 };
+            out.extend_from_slice(&(LONG | wide | value).to_be_bytes()[1..]);
+        };
+        if content.is_cluster() {
+            let cluster = row.cluster(content);
+            push(SPECIAL | cluster.len() as u32);
+            out.extend_from_slice(cluster.as_bytes());
+        } else if content.has_text() {
+            push(content.value());
+        } else if !content.is_tail() {
+            push(SPECIAL);
+        }
+    }
+}
+
+fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &mut Vec<u8>) {
+    for run in values.chunks(usize::from(u8::MAX)).flat_map(|part| part.chunk_by(T::eq)) {
+        let value = bits(run[0]);
+        let unused = value.leading_zeros() as usize / 8;
+        let mut record = [run.len() as u8, 8 - unused as u8, 0, 0, 0, 0, 0, 0, 0, 0];
+        record[2..].copy_from_slice(&value.to_le_bytes());
+        // A copy of fixed size and a cut beat a copy of varying size.
+        out.extend_from_slice(&record);
+        out.truncate(out.len() - unused);
+    }
+}
+
+/// A row as [`pack`] wrote it.
+#[derive(Clone, Copy)]
+pub(super) struct Packed<'a>(pub(super) &'a [u8]);
+
+impl Packed<'_> {
+    pub(super) fn flags(self) -> RowFlags {
+        RowFlags::from_bits_truncate(self.0[0])
+    }
+
+    pub(super) fn cells(self) -> usize {
+        match self.0[0] & PARTS {
+            0 => self.0.len() - 1,
+            _ => usize::from(u16::from_le_bytes([self.0[1], self.0[2]])),
+        }
+    }
+
+    /// Replaces the contents of `row`, which must have room for [`cells`](Self::cells).
+    pub(super) fn unpack(self, row: &mut Row) {
+        let (parts, cells) = (self.0[0] & PARTS, self.cells());
+        let mut bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
+        row.clear(Style::PLAIN);
+        row.flags = self.flags();
+        row.used = cells;
+        if parts & NON_ASCII == 0 {
+            for (cell, &byte) in row.text.iter_mut().zip(take(&mut bytes, cells)) {
+                *cell = Content(u32::from(byte));
+            }
+        } else {
+            unpack_text(&mut bytes, row);
+        }
+        if parts & STYLED != 0 {
+            row.styled = true;
+            unpack_runs(&mut bytes, cells, |run, bits| row.styles[run].fill(Style(bits)));
+        }
+        if parts & EXTRAS != 0 {
+            unpack_runs(&mut bytes, cells, |run, bits| {
+                let extra = Extra { link: bits as u32, underline_color: (bits >> 32) as u32 };
+                row.set_extras(run, extra);
+            });
+        }
+    }
+}
+
+fn unpack_text(bytes: &mut &[u8], row: &mut Row) {
+    row.non_ascii = true;
+    let mut column = 0;
+    while column < row.used {
+        let content = if bytes[0] < 0x80 {
+            Content(u32::from(take(bytes, 1)[0]))
+        } else {
+            let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+            let (wide, value) = (bits & WIDE != 0, bits & (SPECIAL - 1));
+            if bits & SPECIAL == 0 {
+                Content::new(char::from_u32(value).unwrap_or_default(), wide)
+            } else if value == 0 {
+                Content::GAP
+            } else {
+                row.store_cluster(&String::from_utf8_lossy(take(bytes, value as usize)), wide)
+            }
+        };
+        row.text[column] = content;
+        column += 1;
+        if content.is_wide() {
+            row.text[column] = Content::TAIL;
+            column += 1;
+        }
+    }
+}
+
+fn unpack_runs(bytes: &mut &[u8], cells: usize, mut fill: impl FnMut(std::ops::Range<usize>, u64)) {
+    let mut column = 0;
+    while column < cells {
+        let header = take(bytes, 2);
+        let end = column + usize::from(header[0]);
+        let value = take(bytes, usize::from(header[1]));
+        fill(column..end, value.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)));
+        column = end;
+    }
+}
+
+fn take<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [u8] {
+    let (taken, rest) = bytes.split_at(count);
+    *bytes = rest;
+    taken
+}

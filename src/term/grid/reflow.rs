@@ -1,0 +1,131 @@
+//! Fitting the primary screen and its history to a new size.
+
+use super::{Content, Grid, History, Position, Row, RowFlags};
+use crate::term::style::{Pen, Style};
+
+/// Wraps every line anew, and moves `cursor` and `marks` with their text.
+///
+/// A position may be one past the last column, both going in and coming out: that is a cursor
+/// whose wrap is pending, or the end of a selection.
+pub(in crate::term) fn reflow(
+    grid: &mut Grid,
+    history: &mut History,
+    (columns, rows): (usize, usize),
+    cursor: &mut Position,
+    marks: &mut [Position],
+) {
+    let old_columns = grid[0].columns();
+    let old_top = history.end();
+    let written = grid.iter().rposition(|row| row.used() > 0).map_or(0, |last| last + 1);
+    let occupied = written.max((cursor.line - old_top) as usize + 1);
+    grid.iter().take(occupied).for_each(|row| history.append(row));
+
+    let mut points = vec![Position::new(old_top, 0), *cursor];
+    points.extend_from_slice(marks);
+    if columns != old_columns {
+        *history = rewrap(history, old_columns, columns, &mut points);
+    }
+    *cursor = points[1];
+    marks.copy_from_slice(&points[2..]);
+
+    let mut top = history.end().saturating_sub(rows as u64).max(history.first());
+    if occupied < grid.len() {
+        // A screen with room to spare, as after `clear`, does not pull history back in.
+        top = top.max(points[0].line);
+    }
+    top = top.min(cursor.line);
+
+    let mut screen = vec![Row::new(columns); rows];
+    for (line, row) in (top..history.end()).zip(&mut screen) {
+        history.read(line, row);
+    }
+    history.truncate(top);
+    *grid = Grid::from_rows(screen);
+}
+
+fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Position]) -> History {
+    let before = points.to_vec();
+    let mut writer = Writer { history: old.successor(old.first()), row: Row::new(columns), at: 0 };
+    let mut source = Row::new(old_columns);
+    let mut continues = false;
+    for line in old.first()..old.end() {
+        let packed = old.packed(line);
+        let wrapped = packed.flags().contains(RowFlags::WRAPPED) && line + 1 < old.end();
+        let has_point = before.iter().any(|point| point.line == line);
+        if !continues && !wrapped && !has_point && packed.cells() <= columns {
+            writer.history.append_packed(packed);
+            continue;
+        }
+        packed.unpack(&mut source);
+        source.flags.set(RowFlags::WRAPPED, wrapped);
+        writer.write(&source, |from, to| {
+            for (old, new) in before.iter().zip(&mut *points) {
+                // Later pieces of the row overrule earlier ones.
+                if old.line == line && old.column >= from {
+                    *new = Position::new(to.line, (to.column + old.column - from).min(columns));
+                }
+            }
+        });
+        if !wrapped {
+            writer.end_line(&source);
+        }
+        continues = wrapped;
+    }
+    for (old_point, point) in before.iter().zip(points) {
+        if let Some(below) = old_point.line.checked_sub(old.end()) {
+            *point = Position::new(writer.history.end() + below, old_point.column.min(columns));
+        }
+    }
+    writer.history
+}
+
+/// Lays text out in rows of the new width.
+struct Writer {
+    history: History,
+    row: Row,
+    at: usize,
+}
+
+impl Writer {
+    /// Calls `placed` with the first column of each piece of `source` and the place it went to.
+    fn write(&mut self, source: &Row, mut placed: impl FnMut(usize, Position)) {
+        let end = source.line_end();
+        let mut from = 0;
+        loop {
+            let mut count = (end - from).min(self.row.columns() - self.at);
+            if count > 0 && source.contents()[from + count - 1].is_wide() {
+                count -= 1;
+            }
+            if count > 0 || end == 0 {
+                let carried = if from == 0 { RowFlags::PROMPT } else { RowFlags::empty() };
+                self.row.flags |= source.flags() & (carried | RowFlags::SIZE);
+                placed(from, Position::new(self.history.end(), self.at));
+                self.row.copy_from(self.at, source, from..from + count);
+                self.at += count;
+                from += count;
+            }
+            if from == end {
+                return;
+            }
+            if self.at < self.row.columns() {
+                self.row.put(self.at, Content::GAP, &Pen::default());
+            }
+            self.row.flags.insert(RowFlags::WRAPPED);
+            self.finish_row();
+        }
+    }
+
+    /// Coloured blanks after the text are kept as far as they fit; they never make a row.
+    fn end_line(&mut self, source: &Row) {
+        let start = source.text_end();
+        let count = (source.used() - start).min(self.row.columns() - self.at);
+        self.row.copy_from(self.at, source, start..start + count);
+        self.finish_row();
+    }
+
+    fn finish_row(&mut self) {
+        self.history.append(&self.row);
+        self.row.clear(Style::PLAIN);
+        self.at = 0;
+    }
+}

@@ -1,0 +1,158 @@
+//! Terminal emulation: bytes in, screen state and replies out. No I/O, pixels, fonts or clock.
+
+mod charset;
+mod emulator;
+mod event;
+mod grid;
+mod hex;
+mod links;
+mod modes;
+mod options;
+mod palette;
+mod parser;
+mod selection;
+mod style;
+mod tabs;
+mod text;
+mod unicode;
+mod view;
+
+use std::path::Path;
+
+use rushlight_config::{CursorShape, Scheme, Settings};
+
+use self::emulator::Emulator;
+pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
+pub use self::grid::{Content, Position, Row, RowFlags};
+pub use self::links::Link;
+pub use self::modes::{KeyboardFlags, Modes};
+pub use self::palette::Palette;
+use self::parser::Parser;
+pub use self::selection::Selection;
+pub use self::style::{Attributes, Color, Extra, Style, Underline};
+pub use self::unicode::cluster_width;
+
+/// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
+pub mod limits {
+    pub use super::emulator::{MAX_REPLY_BYTES, MAX_TITLE_BYTES, MAX_TITLE_STACK};
+    pub use super::grid::MAX_CLUSTER_BYTES;
+    pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
+    pub use super::parser::{MAX_DCS_BYTES, MAX_OSC_BYTES};
+}
+
+pub struct Terminal {
+    parser: Parser,
+    emulator: Emulator,
+}
+
+impl Terminal {
+    pub fn new(size: Dimensions, settings: &Settings, scheme: &Scheme) -> Self {
+        Self { parser: Parser::default(), emulator: Emulator::new(size, settings, scheme) }
+    }
+
+    /// Takes the child's output and returns how much of it. That is less than all only when an
+    /// [event](Self::take_events) must be acted on before the rest.
+    #[must_use]
+    pub fn feed(&mut self, bytes: &[u8]) -> usize {
+        let before = self.selected_on_screen();
+        let taken = self.parser.advance(&mut self.emulator, bytes);
+        self.emulator.pause = false;
+        if let Some(before) = before {
+            self.drop_selection_if_overwritten(&before);
+        }
+        taken
+    }
+
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.emulator.events)
+    }
+
+    /// What must go to the child. Every reply in it is whole.
+    pub fn take_replies(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.emulator.replies)
+    }
+
+    pub fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
+        self.emulator.answer_selection(query, text);
+    }
+
+    pub fn resize(&mut self, size: Dimensions) {
+        self.emulator.resize(size);
+    }
+
+    pub fn configure(&mut self, settings: &Settings, scheme: &Scheme) {
+        self.emulator.configure(settings, scheme);
+    }
+
+    /// As RIS does, and also from the middle of a sequence.
+    pub fn reset(&mut self) {
+        self.parser = Parser::default();
+        self.emulator.reset();
+    }
+
+    pub fn clear_history(&mut self) {
+        self.emulator.history.clear();
+    }
+
+    pub fn focus_changed(&mut self, focused: bool) {
+        self.emulator.minimized &= !focused;
+        if self.modes().contains(Modes::FOCUS_EVENTS) {
+            self.emulator.reply(format_args!("\x1b[{}", if focused { 'I' } else { 'O' }));
+        }
+    }
+
+    /// For when a program takes too long over an update.
+    pub fn end_synchronized_update(&mut self) {
+        self.emulator.modes.remove(Modes::SYNCHRONIZED);
+    }
+
+    pub fn size(&self) -> Dimensions {
+        self.emulator.size
+    }
+
+    pub fn modes(&self) -> Modes {
+        self.emulator.modes
+    }
+
+    pub fn keyboard_flags(&self) -> KeyboardFlags {
+        self.emulator.screen.keyboard.current
+    }
+
+    /// The level of xterm's modifyOtherKeys, 0 to 2.
+    pub fn modify_other_keys(&self) -> u8 {
+        self.emulator.modify_other_keys
+    }
+
+    pub fn palette(&self) -> &Palette {
+        &self.emulator.palette
+    }
+
+    /// Empty until the program sets one. Holds no control characters.
+    pub fn title(&self) -> &str {
+        self.emulator.titles.window()
+    }
+
+    /// The host and directory that the program last named with OSC 7.
+    pub fn directory(&self) -> Option<(&str, &Path)> {
+        self.emulator.directory.as_ref().map(|(host, path)| (host.as_str(), path.as_path()))
+    }
+
+    pub fn link(&self, extra: Extra) -> Option<&Link> {
+        self.emulator.links.get(extra.link)
+    }
+
+    pub fn cursor(&self) -> Position {
+        let cursor = self.emulator.cursor;
+        let last = self.emulator.screen.grid[cursor.row].visible_columns() - 1;
+        Position::new(self.screen_top() + cursor.row as u64, cursor.column.min(last))
+    }
+
+    pub fn cursor_shape(&self) -> CursorShape {
+        self.emulator.cursor_shape
+    }
+
+    /// Panics unless the screens and history are well formed. For tests and fuzzing.
+    pub fn check_invariants(&self) {
+        self.emulator.check_invariants();
+    }
+}

@@ -1,0 +1,116 @@
+//! The switches that SM, RM, DECSET and DECRST operate.
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Modes: u64 {
+        const INSERT = 1;
+        const NEWLINE = 1 << 1;
+        const APPLICATION_CURSOR = 1 << 2;
+        /// Off is VT52 mode.
+        const ANSI = 1 << 3;
+        const COLUMNS_132 = 1 << 4;
+        const REVERSE_VIDEO = 1 << 5;
+        const ORIGIN = 1 << 6;
+        const AUTOWRAP = 1 << 7;
+        const CURSOR_BLINK = 1 << 8;
+        const CURSOR_VISIBLE = 1 << 9;
+        const ALLOW_132 = 1 << 10;
+        /// A tab at a pending wrap wraps first, for old versions of more(1).
+        const TAB_WRAPS = 1 << 11;
+        const NATIONAL_SETS = 1 << 12;
+        const REVERSE_WRAP = 1 << 13;
+        const APPLICATION_KEYPAD = 1 << 14;
+        const BACKSPACE_SENDS_BS = 1 << 15;
+        const SIDE_MARGINS = 1 << 16;
+        const KEEP_ON_132 = 1 << 17;
+        const ALTERNATE_SCREEN = 1 << 18;
+        const FOCUS_EVENTS = 1 << 19;
+        const ALTERNATE_SCROLL = 1 << 20;
+        const ALT_SENDS_ESCAPE = 1 << 21;
+        const BRACKETED_PASTE = 1 << 22;
+        const SYNCHRONIZED = 1 << 23;
+        const GRAPHEMES = 1 << 24;
+        const SCHEME_REPORTS = 1 << 25;
+        const SIZE_REPORTS = 1 << 26;
+        /// With Num Lock on, the keypad types digits even in application mode.
+        const NUM_LOCK_WINS = 1 << 27;
+        /// Set by ISO's SPA and cleared by DECSCA: whether ordinary erasing spares protected cells.
+        const ISO_PROTECTION = 1 << 28;
+        /// DECSACE: whether DECCARA and DECRARA act on a rectangle or on a stream.
+        const RECTANGULAR_EXTENT = 1 << 29;
+
+        const MOUSE_X10 = 1 << 32;
+        const MOUSE_CLICKS = 1 << 33;
+        const MOUSE_DRAGS = 1 << 34;
+        const MOUSE_MOTION = 1 << 35;
+        const MOUSE_TRACKING = 0xf << 32;
+
+        const MOUSE_UTF8 = 1 << 36;
+        const MOUSE_SGR = 1 << 37;
+        const MOUSE_URXVT = 1 << 38;
+        const MOUSE_SGR_PIXELS = 1 << 39;
+        const MOUSE_ENCODING = 0xf << 36;
+    }
+}
+
+impl Modes {
+    pub(super) const fn from_ansi(number: u16) -> Option<Self> {
+        match number {
+            4 => Some(Self::INSERT),
+            20 => Some(Self::NEWLINE),
+            _ => None,
+        }
+    }
+
+    pub(super) const fn from_dec(number: u16) -> Option<Self> {
+        Some(match number {
+            1 => Self::APPLICATION_CURSOR,
+            2 => Self::ANSI,
+            3 => Self::COLUMNS_132,
+            5 => Self::REVERSE_VIDEO,
+            6 => Self::ORIGIN,
+            7 => Self::AUTOWRAP,
+            9 => Self::MOUSE_X10,
+            12 => Self::CURSOR_BLINK,
+            25 => Self::CURSOR_VISIBLE,
+            40 => Self::ALLOW_132,
+            41 => Self::TAB_WRAPS,
+            42 => Self::NATIONAL_SETS,
+            45 | 1045 => Self::REVERSE_WRAP,
+            47 | 1047 | 1049 => Self::ALTERNATE_SCREEN,
+            66 => Self::APPLICATION_KEYPAD,
+            67 => Self::BACKSPACE_SENDS_BS,
+            69 => Self::SIDE_MARGINS,
+            95 => Self::KEEP_ON_132,
+            1000 => Self::MOUSE_CLICKS,
+            1002 => Self::MOUSE_DRAGS,
+            1003 => Self::MOUSE_MOTION,
+            1004 => Self::FOCUS_EVENTS,
+            1005 => Self::MOUSE_UTF8,
+            1006 => Self::MOUSE_SGR,
+            1007 => Self::ALTERNATE_SCROLL,
+            1015 => Self::MOUSE_URXVT,
+            1016 => Self::MOUSE_SGR_PIXELS,
+            1035 => Self::NUM_LOCK_WINS,
+            1036 => Self::ALT_SENDS_ESCAPE,
+            2004 => Self::BRACKETED_PASTE,
+            2026 => Self::SYNCHRONIZED,
+            2027 => Self::GRAPHEMES,
+            2031 => Self::SCHEME_REPORTS,
+            2048 => Self::SIZE_REPORTS,
+            _ => return None,
+        })
+    }
+}
+
+bitflags::bitflags! {
+    /// The progressive enhancements of the kitty keyboard protocol.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct KeyboardFlags: u8 {
+        const DISAMBIGUATE = 1;
+        const EVENT_TYPES = 2;
+        const ALTERNATE_KEYS = 4;
+        const ALL_KEYS = 8;
+        const TEXT = 16;
+    }
+}

@@ -1,0 +1,42 @@
+//! What the settings decide about a terminal.
+
+use rushlight_config::{CursorShape, Settings};
+
+/// What output may do beyond drawing: see trust rule 3 in `docs/security.md`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Permissions {
+    pub(super) write_clipboard: bool,
+    pub(super) read_clipboard: bool,
+    pub(super) read_title: bool,
+    pub(super) read_screen: bool,
+    pub(super) control_window: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Options {
+    pub(super) graphemes: bool,
+    pub(super) alternate_scroll: bool,
+    pub(super) cursor_shape: CursorShape,
+    pub(super) cursor_blink: bool,
+    pub(super) may: Permissions,
+}
+
+impl Options {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let security = &settings.security;
+        let trusted = security.trust_output;
+        Self {
+            graphemes: settings.terminal.graphemes,
+            alternate_scroll: settings.terminal.alternate_scroll,
+            cursor_shape: settings.cursor.shape,
+            cursor_blink: settings.cursor.blink,
+            may: Permissions {
+                write_clipboard: security.write_clipboard,
+                read_clipboard: trusted || security.read_clipboard,
+                read_title: trusted || security.read_title,
+                read_screen: trusted || security.read_screen,
+                control_window: trusted || security.control_window,
+            },
+        }
+    }
+}
