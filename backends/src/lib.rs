@@ -1,10 +1,18 @@
 //! The displays and input devices that Rushlight runs on, behind one trait.
 
 mod backend;
+mod choice;
 mod error;
 mod event;
 mod geometry;
 mod open;
+
+#[cfg(feature = "console")]
+mod console;
+#[cfg(feature = "drm")]
+mod drm;
+#[cfg(feature = "fbdev")]
+mod fbdev;
 
 #[cfg(feature = "headless")]
 mod headless;

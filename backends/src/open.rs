@@ -1,7 +1,8 @@
-//! Choosing and opening a backend.
+//! The options of a backend, and opening one.
 
 use std::path::PathBuf;
 
+use crate::choice::{self, Environment};
 use crate::{Backend, Error, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +66,14 @@ pub struct Options {
 /// Opens the display and returns once its size is known. Call it before starting any thread:
 /// the console backends block signals and fork.
 pub fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
-    match options.kind {
-        #[cfg(feature = "headless")]
-        Some(Kind::Headless) => Ok(Box::new(crate::headless::Headless::new(options.size))),
+    let choice = choice::choose(options, &Environment::current())?;
+    match choice.kinds[..] {
         #[cfg(feature = "wayland")]
-        Some(Kind::Wayland) => crate::wayland::open(options),
-
-        _ => Err(Error::new("this build has no such backend")),
+        [Kind::Wayland] => crate::wayland::open(options),
+        #[cfg(feature = "headless")]
+        [Kind::Headless] => Ok(Box::new(crate::headless::Headless::new(options.size))),
+        #[cfg(feature = "console")]
+        [Kind::Drm | Kind::Fbdev, ..] => Ok(Box::new(crate::console::open(options, &choice)?)),
+        _ => Err(choice::left_out(&choice.kinds)),
     }
 }

@@ -1,0 +1,181 @@
+//! The ioctls of a virtual terminal, from linux/vt.h and linux/kd.h.
+
+use std::fs::File;
+use std::os::fd::{AsRawFd, RawFd};
+use std::path::PathBuf;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use nix::errno::Errno;
+use nix::libc::{self, c_int};
+use nix::sys::signal::Signal;
+
+const KD_TEXT: c_int = 0;
+const KD_GRAPHICS: c_int = 1;
+const K_UNICODE: c_int = 3;
+const K_OFF: c_int = 4;
+const VT_PROCESS: u8 = 1;
+/// 125 ms at 750 Hz, like the kernel's bell. The pitch is in ticks of the PC's timer.
+const BELL_TONE: c_int = (125 << 16) | (1_193_182 / 750);
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// The requests whose argument is a number.
+#[derive(Clone, Copy)]
+enum Command {
+    MakeTone = 0x4b30,
+    SetMode = 0x4b3a,
+    SetKeyboardMode = 0x4b45,
+    ReleaseDisplay = 0x5605,
+    Activate = 0x5606,
+}
+
+/// The requests that write one `int`.
+#[derive(Clone, Copy)]
+enum Query {
+    Mode = 0x4b3b,
+    KeyboardMode = 0x4b44,
+    FirstFree = 0x5600,
+}
+
+/// The default lets the kernel switch without asking.
+#[derive(Default)]
+#[repr(C)]
+struct VtMode {
+    mode: u8,
+    wait: u8,
+    release_signal: i16,
+    acquire_signal: i16,
+    unused: i16,
+}
+
+nix::ioctl_write_ptr_bad!(vt_set_mode, 0x5602, VtMode);
+nix::ioctl_read_bad!(vt_get_state, 0x5603, [u16; 3]);
+
+pub(super) struct Tty {
+    file: File,
+    number: u16,
+}
+
+/// What it takes to undo [`Tty::seize`].
+#[derive(Clone, Copy)]
+pub(super) struct Saved {
+    keyboard_mode: c_int,
+    return_to: Option<u16>,
+}
+
+impl Tty {
+    pub(super) fn new(file: File, number: u16) -> Self {
+        Self { file, number }
+    }
+
+    pub(super) fn path_of(number: u16) -> PathBuf {
+        format!("/dev/tty{number}").into()
+    }
+
+    pub(super) fn path(&self) -> PathBuf {
+        Self::path_of(self.number)
+    }
+
+    pub(super) fn number(&self) -> u16 {
+        self.number
+    }
+
+    pub(super) fn is_graphical(&self) -> nix::Result<bool> {
+        Ok(self.query(Query::Mode)? == KD_GRAPHICS)
+    }
+
+    pub(super) fn first_free(&self) -> nix::Result<u16> {
+        u16::try_from(self.query(Query::FirstFree)?).map_err(|_| Errno::EBUSY)
+    }
+
+    pub(super) fn in_front(&self) -> nix::Result<u16> {
+        let mut state = [0; 3];
+        // SAFETY: VT_GETSTATE writes a struct vt_stat, which is three shorts.
+        unsafe { vt_get_state(self.as_raw_fd(), &mut state) }?;
+        Ok(state[0])
+    }
+
+    pub(super) fn is_in_front(&self) -> nix::Result<bool> {
+        Ok(self.in_front()? == self.number)
+    }
+
+    pub(super) fn save(&self, return_to: Option<u16>) -> nix::Result<Saved> {
+        // A keyboard that is off was left so by a crash, and is no state to go back to.
+        let keyboard_mode = match self.query(Query::KeyboardMode)? {
+            K_OFF => K_UNICODE,
+            mode => mode,
+        };
+        Ok(Saved { keyboard_mode, return_to })
+    }
+
+    pub(super) fn seize(&self, release: Signal, acquire: Signal) -> nix::Result<()> {
+        let (release_signal, acquire_signal) = (release as i16, acquire as i16);
+        let mode = VtMode { mode: VT_PROCESS, release_signal, acquire_signal, ..VtMode::default() };
+        self.set_switching(&mode)?;
+        self.command(Command::SetKeyboardMode, K_OFF)?;
+        self.command(Command::SetMode, KD_GRAPHICS)
+    }
+
+    /// Takes every step even if one fails. Text mode comes last, as the sign that all is done.
+    pub(super) fn restore(&self, saved: Saved) -> nix::Result<()> {
+        let keyboard = self.command(Command::SetKeyboardMode, saved.keyboard_mode);
+        let switching = self.set_switching(&VtMode::default());
+        let text = self.command(Command::SetMode, KD_TEXT);
+        let back = match saved.return_to {
+            Some(number) if self.is_in_front() == Ok(true) => self.activate(number),
+            _ => Ok(()),
+        };
+        keyboard.and(switching).and(text).and(back)
+    }
+
+    /// Its counterpart, the acknowledgement of a switch to us, is never sent: the kernel does not
+    /// need it, and would take it as consent if the next switch away were already waiting.
+    pub(super) fn allow_switch(&self) -> nix::Result<()> {
+        self.command(Command::ReleaseDisplay, 1)
+    }
+
+    pub(super) fn activate(&self, number: u16) -> nix::Result<()> {
+        self.command(Command::Activate, number.into())
+    }
+
+    pub(super) fn beep(&self) -> nix::Result<()> {
+        self.command(Command::MakeTone, BELL_TONE)
+    }
+
+    fn set_switching(&self, mode: &VtMode) -> nix::Result<()> {
+        // SAFETY: VT_SETMODE reads a struct vt_mode, whose layout VtMode has.
+        unsafe { vt_set_mode(self.as_raw_fd(), mode) }.map(drop)
+    }
+
+    fn command(&self, command: Command, argument: c_int) -> nix::Result<()> {
+        // SAFETY: no Command takes a pointer.
+        let status =
+            unsafe { libc::ioctl(self.as_raw_fd(), command as _, argument as libc::c_long) };
+        Errno::result(status).map(drop)
+    }
+
+    fn query(&self, query: Query) -> nix::Result<c_int> {
+        let mut answer: c_int = 0;
+        // SAFETY: every Query writes one int.
+        Errno::result(unsafe { libc::ioctl(self.as_raw_fd(), query as _, &raw mut answer) })?;
+        Ok(answer)
+    }
+}
+
+impl AsRawFd for Tty {
+    fn as_raw_fd(&self) -> RawFd {
+        self.file.as_raw_fd()
+    }
+}
+
+/// For changes that the kernel has no bounded wait for. Returns whether `done` came true in time.
+pub(super) fn poll_until(patience: Duration, mut done: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + patience;
+    while !done() {
+        if Instant::now() >= deadline {
+            return false;
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
+    true
+}

@@ -1,0 +1,140 @@
+//! Holding a virtual terminal: graphics mode, its keyboard off, and a say in switching.
+
+use std::fs::{File, TryLockError};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+use std::time::Duration;
+
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+
+use super::device;
+use super::guardian::Guardian;
+use super::tty::{Saved, Tty, poll_until};
+use crate::Error;
+
+const RELEASE_SIGNAL: Signal = Signal::SIGUSR1;
+const ACQUIRE_SIGNAL: Signal = Signal::SIGUSR2;
+/// How long to wait for the VT's last user to clean up, or for the kernel to switch to it.
+const VT_PATIENCE: Duration = Duration::from_secs(3);
+
+/// Gives the VT back as it was when dropped.
+pub(super) struct Session {
+    guardian: Guardian,
+    tty: Tty,
+    saved: Saved,
+    signals: SignalFd,
+}
+
+#[derive(Default)]
+pub(super) struct Signals {
+    pub(super) any: bool,
+    /// Somebody wants to switch away, and waits for [`Session::allow_switch`].
+    pub(super) release: bool,
+}
+
+impl Session {
+    /// Takes the VT that we were started on, or else a free one, which is brought to the front.
+    pub(super) fn take(started_on: Option<u16>, asked: bool) -> Result<Self, Error> {
+        let (tty, return_to) = match started_on {
+            Some(number) => (open_own(number)?, None),
+            None => open_free().map(|(tty, in_front)| (tty, Some(in_front)))?,
+        };
+        let name = tty.path().display().to_string();
+        let failed = |cause| Error::caused(format_args!("cannot take over {name}"), cause);
+        if !asked && tty.is_graphical().map_err(failed)? {
+            return Err(Error::new(format!("another graphical program is using {name}"))
+                .advise("Switch to a free VT, or insist with --backend drm or --backend fbdev"));
+        }
+        let saved = tty.save(return_to).map_err(failed)?;
+
+        let mask = SigSet::from_iter([RELEASE_SIGNAL, ACQUIRE_SIGNAL]);
+        mask.thread_block().map_err(failed)?;
+        let flags = SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC;
+        let signals = SignalFd::with_flags(&mask, flags).map_err(failed)?;
+        let guardian = Guardian::start(&tty, saved).map_err(failed)?;
+        let session = Self { guardian, tty, saved, signals };
+
+        session.tty.seize(RELEASE_SIGNAL, ACQUIRE_SIGNAL).map_err(failed)?;
+        if return_to.is_some() {
+            session.switch_to(session.tty.number());
+            // If the VT in front is slow to yield, we start hidden and appear when it does.
+            poll_until(VT_PATIENCE, || session.tty.is_in_front() != Ok(false));
+        }
+        Ok(session)
+    }
+
+    pub(super) fn is_in_front(&self) -> Result<bool, Error> {
+        self.tty.is_in_front().map_err(|cause| Error::caused("lost the virtual terminal", cause))
+    }
+
+    pub(super) fn take_signals(&self) -> Signals {
+        let mut signals = Signals::default();
+        while let Ok(Some(signal)) = self.signals.read_signal() {
+            signals.any = true;
+            signals.release |= signal.ssi_signo == RELEASE_SIGNAL as u32;
+        }
+        signals
+    }
+
+    pub(super) fn allow_switch(&self) {
+        // Fails only if no switch is wanted any more.
+        let _ = self.tty.allow_switch();
+    }
+
+    pub(super) fn switch_to(&self, number: u16) {
+        // Where switching is locked, the keys do nothing.
+        let _ = self.tty.activate(number);
+    }
+
+    pub(super) fn beep(&self) {
+        // Many machines have no speaker.
+        let _ = self.tty.beep();
+    }
+}
+
+impl AsFd for Session {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.signals.as_fd()
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        if !self.guardian.restore_now() {
+            let _ = self.tty.restore(self.saved);
+        }
+    }
+}
+
+fn open_own(number: u16) -> Result<Tty, Error> {
+    let path = Tty::path_of(number);
+    let file = match device::open(&path) {
+        Ok(file) => lock(file, &path)?,
+        // After su, the node is still the first user's, but the VT is ours by its other name.
+        Err(cause) => device::open(Path::new("/dev/tty"))
+            .map_err(|_| Error::caused(format_args!("cannot open {}", path.display()), cause))?,
+    };
+    Ok(Tty::new(file, number))
+}
+
+/// Also returns the VT that is in front.
+fn open_free() -> Result<(Tty, u16), Error> {
+    let open = |number| -> Result<Tty, std::io::Error> {
+        Ok(Tty::new(device::open(&Tty::path_of(number))?, number))
+    };
+    let found = open(0).and_then(|console| Ok((open(console.first_free()?)?, console.in_front()?)));
+    found.map_err(|cause| {
+        Error::caused("this is not a virtual terminal, and /dev/tty0 gives no free one", cause)
+            .advise("Log in on a text console (Ctrl+Alt+F3) and start it there, or run as root")
+    })
+}
+
+/// The guardian shares the lock, so a restart after a crash waits until it has cleaned up.
+fn lock(file: File, path: &Path) -> Result<File, Error> {
+    if poll_until(VT_PATIENCE, || !matches!(file.try_lock(), Err(TryLockError::WouldBlock))) {
+        return Ok(file);
+    }
+    Err(Error::new(format!("another Rushlight is using {}", path.display()))
+        .advise("Switch to a free VT"))
+}

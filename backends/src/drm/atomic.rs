@@ -1,0 +1,158 @@
+//! Mode setting and flips by atomic commits.
+
+use std::collections::HashMap;
+use std::io;
+
+use ::drm::control::atomic::AtomicModeReq;
+use ::drm::control::{
+    AtomicCommitFlags, Device as _, PlaneType, RawResourceHandle, ResourceHandle, framebuffer,
+    property,
+};
+use ::drm::{ClientCapability, Device as _};
+
+use super::card::Card;
+use super::route::Route;
+use crate::Rect;
+
+const ROTATE_0: u64 = 1;
+/// Set on every object that has them, to undo whatever the last master did.
+const NEUTRAL: [(&str, u64); 8] = [
+    ("ACTIVE", 0),
+    ("MODE_ID", 0),
+    ("CRTC_ID", 0),
+    ("FB_ID", 0),
+    ("GAMMA_LUT", 0),
+    ("DEGAMMA_LUT", 0),
+    ("CTM", 0),
+    ("HDR_OUTPUT_METADATA", 0),
+];
+
+pub(super) struct Atomic {
+    connector: Object,
+    crtc: Object,
+    plane: Object,
+}
+
+/// A connector, CRTC or plane, with its properties and the values that they had.
+struct Object {
+    id: RawResourceHandle,
+    properties: HashMap<String, (property::Handle, u64)>,
+}
+
+/// Data lent to the kernel for one commit.
+struct Blob<'a> {
+    card: &'a Card,
+    id: u64,
+}
+
+impl Atomic {
+    pub(super) fn new(card: &Card, route: &Route) -> io::Result<Self> {
+        card.set_client_capability(ClientCapability::Atomic, true)?;
+        let resources = card.resource_handles()?;
+        let mut primaries = Vec::new();
+        for handle in card.plane_handles()? {
+            let info = card.get_plane(handle)?;
+            if resources.filter_crtcs(info.possible_crtcs()).contains(&route.crtc) {
+                let plane = Object::read(card, handle)?;
+                let kind = plane.properties.get("type").map(|&(_, kind)| kind);
+                if kind == Some(PlaneType::Primary as u64) {
+                    primaries.push((info.crtc() != Some(route.crtc), plane));
+                }
+            }
+        }
+        let plane = primaries.into_iter().min_by_key(|&(elsewhere, _)| elsewhere);
+        Ok(Self {
+            connector: Object::read(card, route.connector)?,
+            crtc: Object::read(card, route.crtc)?,
+            plane: plane.ok_or(io::ErrorKind::Unsupported)?.1,
+        })
+    }
+
+    pub(super) fn set_mode(
+        &self,
+        card: &Card,
+        route: &Route,
+        buffer: framebuffer::Handle,
+    ) -> io::Result<()> {
+        let mut request = AtomicModeReq::new();
+        let resources = card.resource_handles()?;
+        let connectors = resources.connectors().iter().map(|&handle| Object::read(card, handle));
+        let crtcs = resources.crtcs().iter().map(|&handle| Object::read(card, handle));
+        let planes = card.plane_handles()?.into_iter().map(|handle| Object::read(card, handle));
+        for object in connectors.chain(crtcs).chain(planes) {
+            object?.set(&mut request, &NEUTRAL);
+        }
+
+        let mode = Blob::new(card, &route.mode)?;
+        let crtc = u32::from(route.crtc).into();
+        let (width, height) = (u64::from(route.size().width), u64::from(route.size().height));
+        self.connector.set(&mut request, &[("CRTC_ID", crtc)]);
+        self.crtc.set(&mut request, &[("ACTIVE", 1), ("MODE_ID", mode.id)]);
+        let plane = [
+            ("FB_ID", u32::from(buffer).into()),
+            ("CRTC_ID", crtc),
+            ("CRTC_X", 0),
+            ("CRTC_Y", 0),
+            ("CRTC_W", width),
+            ("CRTC_H", height),
+            // The source is in 16.16 fixed point.
+            ("SRC_X", 0),
+            ("SRC_Y", 0),
+            ("SRC_W", width << 16),
+            ("SRC_H", height << 16),
+            ("rotation", ROTATE_0),
+        ];
+        self.plane.set(&mut request, &plane);
+        card.atomic_commit(AtomicCommitFlags::ALLOW_MODESET, request)
+    }
+
+    pub(super) fn flip(
+        &self,
+        card: &Card,
+        buffer: framebuffer::Handle,
+        damage: &[Rect],
+    ) -> io::Result<()> {
+        let corners = |rect: &Rect| [rect.x, rect.y, rect.right(), rect.bottom()];
+        let clips = Blob::new(card, damage.iter().map(corners).collect::<Vec<_>>().as_slice())?;
+        let mut request = AtomicModeReq::new();
+        let plane = [("FB_ID", u32::from(buffer).into()), ("FB_DAMAGE_CLIPS", clips.id)];
+        self.plane.set(&mut request, &plane);
+        card.atomic_commit(
+            AtomicCommitFlags::NONBLOCK | AtomicCommitFlags::PAGE_FLIP_EVENT,
+            request,
+        )
+    }
+}
+
+impl Object {
+    fn read(card: &Card, handle: impl ResourceHandle) -> io::Result<Self> {
+        let mut properties = HashMap::new();
+        for (&property, &value) in card.get_properties(handle)?.iter() {
+            let name = card.get_property(property)?.name().to_string_lossy().into_owned();
+            properties.insert(name, (property, value));
+        }
+        Ok(Self { id: handle.into(), properties })
+    }
+
+    /// Passes over the properties that the object lacks: those are the optional ones.
+    fn set(&self, request: &mut AtomicModeReq, values: &[(&str, u64)]) {
+        for &(name, value) in values {
+            if let Some(&(property, _)) = self.properties.get(name) {
+                request.add_raw_property(self.id, property, value);
+            }
+        }
+    }
+}
+
+impl<'a> Blob<'a> {
+    fn new<T: ?Sized>(card: &'a Card, data: &T) -> io::Result<Self> {
+        Ok(Self { card, id: card.create_property_blob(data)?.into() })
+    }
+}
+
+impl Drop for Blob<'_> {
+    fn drop(&mut self) {
+        // The kernel keeps its own reference while it needs the data.
+        let _ = self.card.destroy_property_blob(self.id);
+    }
+}

@@ -1,0 +1,150 @@
+//! Scan-out buffers, from the kernel's dumb allocator or from gbm.
+
+use std::io;
+use std::os::fd::{AsFd, AsRawFd};
+
+use ::drm::buffer::{Buffer as _, DrmFourcc};
+use ::drm::control::dumbbuffer::DumbBuffer;
+use ::drm::control::{Device as _, framebuffer};
+use gbm::BufferObjectFlags;
+use memmap2::{MmapMut, MmapOptions};
+use nix::sys::signal::{SigSet, SigmaskHow};
+
+use super::card::Card;
+use crate::console::{Picture, PixelFormat, Region, Target};
+use crate::{DrmBuffers, Error, Size};
+
+const FORMAT: DrmFourcc = DrmFourcc::Xrgb8888;
+const COLOUR_BITS: u32 = 24;
+const PIXEL_BITS: u32 = 32;
+
+pub(super) struct Buffer {
+    card: Card,
+    framebuffer: framebuffer::Handle,
+    memory: Memory,
+    /// Where it is behind the picture.
+    stale: Region,
+}
+
+enum Memory {
+    Dumb { mapping: MmapMut, allocation: Dumb },
+    // The object refers to the device's descriptor without keeping it open, which `card` does.
+    Gbm { object: gbm::BufferObject<()>, _card: Card },
+}
+
+struct Dumb(Card, DumbBuffer);
+
+pub(super) fn allocate_pair(
+    card: &Card,
+    size: Size,
+    kind: DrmBuffers,
+) -> Result<[Buffer; 2], Error> {
+    let dumb = || Ok([Buffer::dumb(card, size)?, Buffer::dumb(card, size)?]);
+    let gbm = || {
+        let device = gbm_device(card)?;
+        Ok([Buffer::gbm(card, &device, size)?, Buffer::gbm(card, &device, size)?])
+    };
+    let (kind, pair): (_, io::Result<_>) = match kind {
+        DrmBuffers::Auto => ("dumb or gbm", dumb().or_else(|cause| gbm().map_err(|_| cause))),
+        DrmBuffers::Dumb => ("dumb", dumb()),
+        DrmBuffers::Gbm => ("gbm", gbm()),
+    };
+    pair.map_err(|cause| {
+        card.failure(&format!("allocate {kind} buffers on"), cause)
+            .advise("Try another value of drm.buffers; gbm needs Mesa's drivers (libgl1-mesa-dri)")
+    })
+}
+
+/// Loads a Mesa driver, whose threads must not take the signals that are read from descriptors.
+fn gbm_device(card: &Card) -> io::Result<gbm::Device<Card>> {
+    let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+    let device = gbm::Device::new(card.clone());
+    mask.thread_set_mask()?;
+    device
+}
+
+impl Buffer {
+    fn dumb(card: &Card, size: Size) -> io::Result<Self> {
+        let dumb = card.create_dumb_buffer((size.width, size.height), FORMAT, PIXEL_BITS)?;
+        let allocation = Dumb(card.clone(), dumb);
+        // drm's own mapping borrows the buffer, so it could not be kept from frame to frame.
+        let place = drm_ffi::mode::dumbbuffer::map(card.as_fd(), dumb.handle().into(), 0, 0)?;
+        let mut options = MmapOptions::new();
+        options.offset(place.offset).len(dumb.pitch() as usize * size.height as usize);
+        // SAFETY: the buffer is ours alone, and the mapping keeps it alive.
+        let mapping = unsafe { options.map_mut(card.as_fd().as_raw_fd()) }?;
+        let handle = dumb.handle().into();
+        Self::new(card, size, handle, dumb.pitch(), Memory::Dumb { mapping, allocation })
+    }
+
+    fn gbm(card: &Card, device: &gbm::Device<Card>, size: Size) -> io::Result<Self> {
+        let create = |usage| {
+            let usage = usage | BufferObjectFlags::SCANOUT;
+            device.create_buffer_object::<()>(size.width, size.height, FORMAT, usage)
+        };
+        // A buffer made for writing is mapped directly. Others may be read back on each mapping.
+        let object =
+            create(BufferObjectFlags::WRITE).or_else(|_| create(BufferObjectFlags::LINEAR))?;
+        // SAFETY: under DRM the handle is a GEM handle, which is this member of the union.
+        let handle = unsafe { object.handle().u32_ };
+        Self::new(card, size, handle, object.stride(), Memory::Gbm { object, _card: card.clone() })
+    }
+
+    fn new(card: &Card, size: Size, handle: u32, stride: u32, memory: Memory) -> io::Result<Self> {
+        let Size { width, height } = size;
+        let added = drm_ffi::mode::add_fb(
+            card.as_fd(),
+            width,
+            height,
+            stride,
+            PIXEL_BITS,
+            COLOUR_BITS,
+            handle,
+        )?;
+        let framebuffer =
+            ::drm::control::from_u32(added.fb_id).ok_or(io::ErrorKind::InvalidData)?;
+        let mut stale = Region::default();
+        stale.add(size.bounds());
+        Ok(Self { card: card.clone(), framebuffer, memory, stale })
+    }
+
+    pub(super) fn framebuffer(&self) -> framebuffer::Handle {
+        self.framebuffer
+    }
+
+    pub(super) fn mark_stale(&mut self, damage: &Region) {
+        damage.rects().iter().for_each(|&rect| self.stale.add(rect));
+    }
+
+    /// Copies in all that is stale, and returns where that was.
+    pub(super) fn catch_up(&mut self, picture: &Picture<'_>) -> io::Result<Region> {
+        let copy = |bytes: &mut [u8], stride: u32| {
+            let mut target =
+                Target { bytes, stride: stride as usize, format: &PixelFormat::Xrgb8888 };
+            self.stale.rects().iter().for_each(|&rect| picture.copy_out(rect, &mut target));
+        };
+        match &mut self.memory {
+            Memory::Dumb { mapping, allocation } => copy(mapping, allocation.1.pitch()),
+            Memory::Gbm { object, .. } => {
+                object.map_mut(0, 0, object.width(), object.height(), |mapping| {
+                    let stride = mapping.stride();
+                    copy(mapping.buffer_mut(), stride);
+                })?;
+            }
+        }
+        Ok(std::mem::take(&mut self.stale))
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        // Closing the card frees whatever this could not.
+        let _ = self.card.destroy_framebuffer(self.framebuffer);
+    }
+}
+
+impl Drop for Dumb {
+    fn drop(&mut self) {
+        let _ = self.0.destroy_dumb_buffer(self.1);
+    }
+}

@@ -1,0 +1,65 @@
+//! Finding and opening graphics cards.
+
+use std::fmt;
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::Error;
+use crate::console::device;
+
+/// Clones share one descriptor, which closes with the last of them.
+#[derive(Clone)]
+pub(super) struct Card {
+    file: Rc<File>,
+    path: Rc<Path>,
+}
+
+impl Card {
+    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+        let file = device::open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
+        Ok(Self { file: Rc::new(file), path: path.into() })
+    }
+
+    /// `attempt` goes between "cannot" and the card's path.
+    pub(super) fn failure(&self, attempt: &str, cause: impl fmt::Display) -> Error {
+        Error::caused(format_args!("cannot {attempt} {}", self.path.display()), cause)
+    }
+}
+
+impl AsFd for Card {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.file.as_fd()
+    }
+}
+
+impl ::drm::Device for Card {}
+impl ::drm::control::Device for Card {}
+
+/// The cards of the first seat, at least one, starting with the one that the firmware used.
+pub(super) fn find_all() -> Result<Vec<PathBuf>, Error> {
+    let mut cards = scan().map_err(|cause| Error::caused("cannot list graphics cards", cause))?;
+    cards.retain(|card| card.property_value("ID_SEAT").is_none_or(|seat| seat == "seat0"));
+    cards.sort_by_key(|card| (!showed_the_boot(card), card.sysnum()));
+    // Connectors are named like their card, but have no node.
+    let paths: Vec<_> = cards.iter().filter_map(|card| Some(card.devnode()?.to_owned())).collect();
+    if paths.is_empty() {
+        return Err(Error::new("there is no graphics card in /dev/dri")
+            .advise("Load the card's kernel driver, and boot without nomodeset"));
+    }
+    Ok(paths)
+}
+
+fn scan() -> io::Result<Vec<udev::Device>> {
+    let mut enumerator = udev::Enumerator::new()?;
+    enumerator.match_subsystem("drm")?;
+    enumerator.match_sysname("card[0-9]*")?;
+    Ok(enumerator.scan_devices()?.collect())
+}
+
+fn showed_the_boot(card: &udev::Device) -> bool {
+    let slot = card.parent_with_subsystem("pci").ok().flatten();
+    slot.is_some_and(|slot| slot.attribute_value("boot_vga").is_some_and(|value| value == "1"))
+}
