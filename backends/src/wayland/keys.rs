@@ -150,8 +150,8 @@ impl Dispatch2<WlKeyboard, State> for KeyboardOf {
         let keys = state.seats.get(&self.0).and_then(|seat| seat.keys.as_mut());
         if let Some(key) = keys.and_then(|keys| keys.handle(event, now)) {
             state.window.buffers.expect_echo(now);
+            state.report_focus();
             state.events.push(Event::Key(key));
         }
-        state.update_focus();
     }
 }

@@ -101,6 +101,7 @@ impl Backend for Wayland {
         let state = &mut self.state;
         self.link.dispatch(state)?;
         let now = Instant::now();
+        state.report_focus();
         state.repeat_keys(now);
         state.advance_transfers(now);
         state.window.buffers.free_idle_spares(now);

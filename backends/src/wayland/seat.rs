@@ -69,8 +69,9 @@ impl State {
         });
     }
 
-    /// The window has the focus while any keyboard is on it.
-    pub(super) fn update_focus(&mut self) {
+    /// The window has the focus while any keyboard is on it. Reported late, because a compositor
+    /// leaves and enters in one breath when a keyboard is plugged in.
+    pub(super) fn report_focus(&mut self) {
         let focused = self.seats.all.iter().flat_map(|seat| &seat.keys).any(Keys::has_focus);
         if replace(&mut self.seats.focused, focused) != focused {
             self.events.push(Event::Focus(focused));
@@ -116,7 +117,6 @@ impl SeatHandler for State {
             }
             _ => {}
         }
-        self.update_focus();
     }
 
     fn remove_seat(&mut self, connection: &Connection, queue: &Queue, handle: WlSeat) {
