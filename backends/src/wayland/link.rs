@@ -46,8 +46,7 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn connect() -> Result<(Self, GlobalList), Error> {
-        let connection = connect_to_environment()?;
+    pub(super) fn new(connection: Connection) -> Result<(Self, GlobalList), Error> {
         let (globals, events) = registry_queue_init(&connection).map_err(lost)?;
         let poller = Poller::new()
             .and_then(|poller| poller.watch(&connection, EventFlags::IN).map(|()| poller))
@@ -106,7 +105,7 @@ fn lost(cause: impl fmt::Display) -> Error {
 }
 
 /// Finds the socket by hand, because the library's error names neither the path nor the cause.
-fn connect_to_environment() -> Result<Connection, Error> {
+pub(super) fn connect_to_environment() -> Result<Connection, Error> {
     const ATTEMPT: &str = "cannot connect to the Wayland compositor";
     const ADVICE: &str = "Start Rushlight inside a Wayland session, or choose another --backend";
     if env::var_os("WAYLAND_SOCKET").is_some() {

@@ -11,6 +11,8 @@ mod scale;
 mod seat;
 mod selection;
 mod state;
+#[cfg(test)]
+mod tests;
 mod text_input;
 mod transfer;
 mod window;
@@ -18,6 +20,8 @@ mod window;
 use std::mem::{discriminant, take};
 use std::os::fd::BorrowedFd;
 use std::time::Instant;
+
+use smithay_client_toolkit::reexports::client::Connection;
 
 use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
 use crate::{Rect, Request, Surface};
@@ -31,18 +35,22 @@ struct Wayland {
     deferred: Vec<Request>,
 }
 
-/// Takes two round trips: one for the globals, one for the window's first size.
 pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
-    let (mut link, globals) = Link::connect()?;
-    let mut state = State::new(&link, &globals, options)?;
-    while !state.window.is_configured() {
-        link.wait_and_dispatch(&mut state)?;
-    }
-    state.window.take_resize();
-    Ok(Box::new(Wayland { state, link, deferred: Vec::new() }))
+    Ok(Box::new(Wayland::new(link::connect_to_environment()?, options)?))
 }
 
 impl Wayland {
+    /// Takes two round trips: one for the globals, one for the window's first size.
+    fn new(connection: Connection, options: &Options) -> Result<Self, Error> {
+        let (mut link, globals) = Link::new(connection)?;
+        let mut state = State::new(&link, &globals, options)?;
+        while !state.window.is_configured() {
+            link.wait_and_dispatch(&mut state)?;
+        }
+        state.window.take_resize();
+        Ok(Self { state, link, deferred: Vec::new() })
+    }
+
     fn perform(&mut self, request: Request) {
         let state = &mut self.state;
         match request {

@@ -1,0 +1,198 @@
+//! What the end-to-end tests cannot get from sway: newer protocols, fewer, and exact timing.
+
+mod compositor;
+
+use smithay_client_toolkit::reexports::client::Proxy;
+use smithay_client_toolkit::reexports::client::protocol::{
+    wl_compositor::WlCompositor, wl_seat::WlSeat, wl_shm::WlShm,
+};
+use smithay_client_toolkit::reexports::protocols::wp::{
+    cursor_shape::v1::client::wp_cursor_shape_manager_v1::WpCursorShapeManagerV1,
+    fractional_scale::v1::client::wp_fractional_scale_manager_v1::WpFractionalScaleManagerV1,
+    viewporter::client::wp_viewporter::WpViewporter,
+};
+use smithay_client_toolkit::reexports::protocols::xdg::{
+    shell::client::{xdg_toplevel, xdg_wm_base::XdgWmBase},
+    system_bell::v1::client::xdg_system_bell_v1::XdgSystemBellV1,
+};
+use wayland_backend::protocol::Interface;
+
+use super::*;
+use crate::{PointerKind, PointerShape, Selection, Size};
+use compositor::{Compositor, Value};
+
+fn open_with(optional: &[&'static Interface]) -> (Compositor, Wayland) {
+    let required = [WlCompositor::interface(), WlShm::interface(), XdgWmBase::interface()];
+    let (mut compositor, backend) = Compositor::open(&[&required, optional].concat());
+    let mut backend = backend.unwrap();
+    compositor.turn(&mut backend);
+    (compositor, backend)
+}
+
+/// Paints one pixel of the first row, and returns the start of that row as it is then.
+fn paint(backend: &mut Wayland, x: u32, colour: u32) -> Vec<u32> {
+    let pixel = Rect::new(x, 0, 1, 1);
+    let canvas = backend.begin_frame(pixel).unwrap();
+    canvas.pixels[x as usize] = colour;
+    let row = canvas.pixels[..4].to_vec();
+    backend.present(&[pixel]).unwrap();
+    row
+}
+
+#[track_caller]
+fn assert_asked(requests: &[String], expected: &[&str]) {
+    let mut rest = requests.iter();
+    let in_order = expected.iter().all(|wanted| rest.any(|request| request == wanted));
+    assert!(in_order, "{expected:#?} are not all in {requests:#?}");
+}
+
+#[test]
+fn a_missing_required_global_is_named() {
+    let (_, backend) = Compositor::open(&[WlCompositor::interface(), WlShm::interface()]);
+    let message = backend.err().unwrap().to_string();
+    assert!(message.starts_with("the Wayland compositor has no usable xdg_wm_base"), "{message}");
+}
+
+#[test]
+fn without_optional_globals_selections_are_kept_and_the_rest_ignored() {
+    let (mut compositor, mut backend) = open_with(&[]);
+    assert_eq!(backend.capabilities(), Capabilities { clipboard: false, beep: false, live: true });
+    for request in [
+        Request::Attention,
+        Request::Beep,
+        Request::Pointer(PointerShape::Hand),
+        Request::TextCursor(Rect::new(1, 2, 3, 4)),
+        Request::SetSelection(Selection::Primary, "ours".into()),
+        Request::ReadSelection { selection: Selection::Primary, token: 1 },
+        Request::ReadSelection { selection: Selection::Clipboard, token: 2 },
+    ] {
+        backend.request(request);
+    }
+    let answer = |token, text: &str| Event::SelectionText { token, text: Ok(text.into()) };
+    assert_eq!(compositor.turn(&mut backend), (vec![answer(1, "ours"), answer(2, "")], vec![]));
+}
+
+#[test]
+fn a_buffer_that_comes_back_in_time_is_the_only_one() {
+    let (mut compositor, mut backend) = open_with(&[]);
+    for x in 0..3 {
+        assert_eq!(backend.readiness(), Readiness::Ready);
+        paint(&mut backend, x, 7);
+        assert_eq!(backend.readiness(), Readiness::Early);
+        let (_, requests) = compositor.turn(&mut backend);
+        if x > 0 {
+            let damage = format!("wl_surface.damage_buffer({x}, 0, 1, 1)");
+            let rest = ["wl_surface.frame()", "wl_surface.commit()"];
+            assert_eq!(requests, ["wl_surface.attach(0, 0)", &damage, rest[0], rest[1]]);
+        }
+        compositor.send("wl_buffer.release", &[]);
+        compositor.send("wl_callback.done", &[Value::Uint(0)]);
+        compositor.turn(&mut backend);
+    }
+    assert_eq!(backend.prepare_wait().unwrap(), None, "no wake-up is due at rest");
+}
+
+#[test]
+fn held_buffers_block_drawing_and_catch_up_when_they_return() {
+    let (mut compositor, mut backend) = open_with(&[]);
+    assert_eq!(paint(&mut backend, 0, 5), [5, 0, 0, 0]);
+    assert_eq!(paint(&mut backend, 1, 6), [5, 6, 0, 0]);
+    assert_eq!(paint(&mut backend, 2, 7), [5, 6, 7, 0]);
+    assert_eq!(backend.readiness(), Readiness::Blocked);
+    compositor.turn(&mut backend);
+    compositor.send("wl_buffer.release", &[]);
+    compositor.turn(&mut backend);
+    assert_eq!(backend.readiness(), Readiness::Early);
+    assert_eq!(paint(&mut backend, 3, 8), [5, 6, 7, 8]);
+}
+
+#[test]
+fn a_fractional_scale_is_committed_with_the_frame_that_fits_it() {
+    let (mut compositor, mut backend) =
+        open_with(&[WpViewporter::interface(), WpFractionalScaleManagerV1::interface()]);
+    paint(&mut backend, 0, 1);
+    compositor.turn(&mut backend);
+    compositor.configure(701, 503, &[]);
+    for (steps, size, scale, destination) in
+        [(240, Size::new(1402, 1006), 2, "-1, -1"), (180, Size::new(1052, 755), 1, "701, 503")]
+    {
+        compositor.send("wp_fractional_scale_v1.preferred_scale", &[Value::Uint(steps)]);
+        let (events, requests) = compositor.turn(&mut backend);
+        assert_eq!(events, [Event::Resized(Surface { size, scale: f64::from(steps) / 120.0 })]);
+        assert!(!requests.contains(&"wl_surface.commit()".into()));
+        assert_eq!(backend.readiness(), Readiness::Ready);
+        assert!(backend.begin_frame(Rect::EMPTY).unwrap().fresh);
+        backend.present(&[size.bounds()]).unwrap();
+        let Size { width, height } = size;
+        let expected = [
+            &format!("wl_shm_pool.create_buffer(0, {width}, {height}, {}, 1)", width * 4),
+            &format!("wl_surface.set_buffer_scale({scale})"),
+            &format!("wp_viewport.set_destination({destination})"),
+            "wl_surface.commit()",
+        ];
+        assert_asked(&compositor.turn(&mut backend).1, &expected);
+    }
+}
+
+#[test]
+fn a_preferred_whole_scale_is_followed_up_and_down() {
+    let (mut compositor, mut backend) = open_with(&[]);
+    for scale in [3, 1] {
+        compositor.send("wl_surface.preferred_buffer_scale", &[Value::Int(scale as i32)]);
+        compositor.turn(&mut backend);
+        assert_eq!(backend.surface().size, Size::new(100 * scale, 50 * scale));
+    }
+}
+
+#[test]
+fn only_a_floating_window_resizes_itself() {
+    let (mut compositor, mut backend) = open_with(&[]);
+    backend.request(Request::Resize(Size::new(300, 200)));
+    assert_eq!(backend.surface().size, Size::new(300, 200));
+    assert_eq!(compositor.turn(&mut backend).0, []);
+
+    compositor.configure(800, 600, &[xdg_toplevel::State::Maximized.into()]);
+    compositor.turn(&mut backend);
+    backend.request(Request::Resize(Size::new(400, 100)));
+    assert_eq!(backend.surface().size, Size::new(800, 600));
+    compositor.configure(0, 0, &[]);
+    compositor.turn(&mut backend);
+    assert_eq!(backend.surface().size, Size::new(400, 100));
+}
+
+#[test]
+fn a_flood_of_requests_is_sent_as_one_of_each() {
+    let (mut compositor, mut backend) = open_with(&[XdgSystemBellV1::interface()]);
+    assert!(backend.capabilities().beep);
+    for count in 1..=1000 {
+        backend.request(Request::Beep);
+        backend.request(Request::Title(count.to_string()));
+    }
+    let (_, requests) = compositor.turn(&mut backend);
+    assert_eq!(requests, ["xdg_system_bell_v1.ring()", "xdg_toplevel.set_title(1000)"]);
+}
+
+#[test]
+fn a_modern_pointer_has_cursor_shapes_and_a_fine_wheel() {
+    let (mut compositor, mut backend) =
+        open_with(&[WlSeat::interface(), WpCursorShapeManagerV1::interface()]);
+    compositor.send("wl_seat.capabilities", &[Value::Uint(1)]);
+    compositor.turn(&mut backend);
+    let window = Value::Object(compositor.objects("wl_surface")[0].clone());
+    compositor
+        .send("wl_pointer.enter", &[Value::Uint(77), window, Value::Fixed(0), Value::Fixed(0)]);
+    compositor.send("wl_pointer.axis_value120", &[Value::Uint(0), Value::Int(-30)]);
+    compositor.send("wl_pointer.axis", &[Value::Uint(0), Value::Uint(0), Value::Fixed(-256)]);
+    compositor.send("wl_pointer.frame", &[]);
+    let (mut events, requests) = compositor.turn(&mut backend);
+    assert_eq!(requests, ["wp_cursor_shape_device_v1.set_shape(77, 9)"], "the text cursor");
+    backend.request(Request::Pointer(PointerShape::Hidden));
+    assert_eq!(compositor.turn(&mut backend).1, ["wl_pointer.set_cursor(77, 0, 0)"]);
+
+    compositor.send("wl_seat.capabilities", &[Value::Uint(0)]);
+    events.extend(compositor.turn(&mut backend).0);
+    let kind = |event| if let Event::Pointer(pointer) = event { Some(pointer.kind) } else { None };
+    let scrolled = PointerKind::Scrolled { right: 0.0, down: -0.25 };
+    let kinds: Vec<_> = events.into_iter().filter_map(kind).collect();
+    assert_eq!(kinds, [PointerKind::Moved, scrolled, PointerKind::Left]);
+}
