@@ -70,12 +70,14 @@ impl Scale {
     }
 
     fn of_output(output: &OutputInfo) -> Self {
-        use Transform::{_90, _270, Flipped90, Flipped270};
         let mode = output.modes.iter().find(|mode| mode.current);
         let (Some(mode), Some((logical_width, _))) = (mode, output.logical_size) else {
             return Self::from_whole(output.scale_factor);
         };
-        let sideways = matches!(output.transform, _90 | _270 | Flipped90 | Flipped270);
+        let sideways = matches!(
+            output.transform,
+            Transform::_90 | Transform::_270 | Transform::Flipped90 | Transform::Flipped270
+        );
         let width = if sideways { mode.dimensions.1 } else { mode.dimensions.0 };
         Self::from_widths(output.scale_factor, width, logical_width)
     }
