@@ -59,6 +59,8 @@ fn guard(mut pipe: File, terminal: Pid, tty: &Tty, saved: Saved) -> bool {
     let _ = SigSet::all().thread_block();
     rename();
     close_all_but([pipe.as_raw_fd(), tty.as_raw_fd()]);
+    // Hides which program this is from the kinds of `pidof` that go by that, except root's.
+    let _ = prctl::set_dumpable(false);
     if pipe.read_exact(&mut [0]).is_err() {
         // The pipe may close before the card does, and text cannot return to a card in use.
         poll_until(DEATH_PATIENCE, || Pid::parent() != terminal);

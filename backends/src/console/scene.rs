@@ -4,9 +4,8 @@ use super::Target;
 use super::pointer::Pointer;
 use crate::{Canvas, Rect, Rotation, Size};
 
-/// A turned picture is gathered in tiles that read whole cache lines and write long runs.
-const TILE_ROWS: usize = 16;
-const TILE_COLUMNS: usize = 256;
+/// A turned picture is gathered in square tiles of this side, which fit the first-level cache.
+const TILE_SIDE: usize = 64;
 
 pub(super) struct Scene {
     pixels: Vec<u32>,
@@ -78,17 +77,27 @@ impl Picture<'_> {
         let mut write = |x: usize, y: usize, run: &[u32]| {
             format.convert(run, &mut target.bytes[y * stride + x * format.bytes_per_pixel()..]);
         };
-        if self.rotation == Rotation::None {
-            (top..bottom).for_each(|y| write(left, y, &self.row(y)[left..right]));
-            return;
-        }
-        let mut tile = [[0; TILE_COLUMNS]; TILE_ROWS];
-        for y in (top..bottom).step_by(TILE_ROWS) {
-            let tile = &mut tile[..TILE_ROWS.min(bottom - y)];
-            for x in (left..right).step_by(TILE_COLUMNS) {
-                let columns = TILE_COLUMNS.min(right - x);
-                self.gather(x, y, columns, tile);
-                (y..).zip(&*tile).for_each(|(y, run)| write(x, y, &run[..columns]));
+        match self.rotation {
+            Rotation::None => (top..bottom).for_each(|y| write(left, y, &self.row(y)[left..right])),
+            Rotation::Half => {
+                let (width, height) = (self.size.width as usize, self.size.height as usize);
+                let mut run = Vec::with_capacity(right - left);
+                for y in top..bottom {
+                    run.clear();
+                    run.extend(self.row(height - 1 - y)[width - right..width - left].iter().rev());
+                    write(left, y, &run);
+                }
+            }
+            Rotation::Quarter | Rotation::ThreeQuarters => {
+                let mut tile = [[0; TILE_SIDE]; TILE_SIDE];
+                for y in (top..bottom).step_by(TILE_SIDE) {
+                    let tile = &mut tile[..TILE_SIDE.min(bottom - y)];
+                    for x in (left..right).step_by(TILE_SIDE) {
+                        let columns = TILE_SIDE.min(right - x);
+                        self.gather(x, y, columns, tile);
+                        (y..).zip(&*tile).for_each(|(y, run)| write(x, y, &run[..columns]));
+                    }
+                }
             }
         }
     }
@@ -98,28 +107,15 @@ impl Picture<'_> {
         &self.pixels[y * width..][..width]
     }
 
-    /// Fills `columns` of `tile` with the turned picture, from `x` and `y` on the panel.
-    fn gather(&self, x: usize, y: usize, columns: usize, tile: &mut [[u32; TILE_COLUMNS]]) {
+    /// Fills `columns` of `tile` with the picture on its side, from `x` and `y` on the panel.
+    fn gather(&self, x: usize, y: usize, columns: usize, tile: &mut [[u32; TILE_SIDE]]) {
         let (width, height) = (self.size.width as usize, self.size.height as usize);
-        let columns = columns.min(TILE_COLUMNS);
-        match self.rotation {
-            Rotation::Quarter => {
-                for column in 0..columns {
-                    let source = &self.row(height - 1 - x - column)[y..];
-                    tile.iter_mut().zip(source).for_each(|(run, &pixel)| run[column] = pixel);
-                }
-            }
-            Rotation::ThreeQuarters => {
-                for column in 0..columns {
-                    let source = self.row(x + column)[..width - y].iter().rev();
-                    tile.iter_mut().zip(source).for_each(|(run, &pixel)| run[column] = pixel);
-                }
-            }
-            _ => {
-                for (y, run) in (y..).zip(tile) {
-                    let source = self.row(height - 1 - y)[..width - x].iter().rev();
-                    run[..columns].iter_mut().zip(source).for_each(|(out, &pixel)| *out = pixel);
-                }
+        for column in 0..columns.min(TILE_SIDE) {
+            let put = |(run, &pixel): (&mut [u32; TILE_SIDE], &u32)| run[column] = pixel;
+            if self.rotation == Rotation::Quarter {
+                tile.iter_mut().zip(&self.row(height - 1 - x - column)[y..]).for_each(put);
+            } else {
+                tile.iter_mut().zip(self.row(x + column)[..width - y].iter().rev()).for_each(put);
             }
         }
     }
