@@ -13,6 +13,11 @@ use crate::{Error, Event, Rect, Selection, Size};
 pub trait Backend {
     fn surface(&self) -> Surface;
 
+    /// The most that the surface could grow to, where that is known.
+    fn display_size(&self) -> Size {
+        self.surface().size
+    }
+
     fn capabilities(&self) -> Capabilities;
 
     /// The same descriptor for the backend's whole life, polled level-triggered.
@@ -54,6 +59,8 @@ pub struct Capabilities {
     pub clipboard: bool,
     /// [`Request::Beep`] reaches something that can sound.
     pub beep: bool,
+    /// This is one window among others.
+    pub windows: bool,
     /// Somebody watches: frames are worth drawing as they come, and things may blink.
     pub live: bool,
 }

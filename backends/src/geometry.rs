@@ -47,6 +47,11 @@ impl Rect {
         self.width == 0 || self.height == 0
     }
 
+    pub fn has_point(self, x: f64, y: f64) -> bool {
+        let within = |at: f64, start: u32, end: u32| at >= start.into() && at < end.into();
+        within(x, self.x, self.right()) && within(y, self.y, self.bottom())
+    }
+
     pub fn contains(self, other: Self) -> bool {
         other.is_empty() || self.intersection(other) == other
     }

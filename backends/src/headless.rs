@@ -5,8 +5,13 @@ use std::time::Instant;
 
 use crate::{Backend, Canvas, Capabilities, Error, Event, Readiness, Rect, Request, Size, Surface};
 
+/// What maximizing and full screen fill.
+const DISPLAY: Size = Size::new(1920, 1080);
+
 pub(crate) struct Headless {
     size: Size,
+    /// The size to return to while the display is filled.
+    windowed: Option<Size>,
     /// Empty until a frame is asked for, which most runs never do.
     pixels: Vec<u32>,
     focus_reported: bool,
@@ -14,13 +19,17 @@ pub(crate) struct Headless {
 
 impl Headless {
     pub(crate) fn new(size: Size) -> Self {
-        Self { size, pixels: Vec::new(), focus_reported: false }
+        Self { size, windowed: None, pixels: Vec::new(), focus_reported: false }
     }
 }
 
 impl Backend for Headless {
     fn surface(&self) -> Surface {
         Surface { size: self.size, scale: 1.0 }
+    }
+
+    fn display_size(&self) -> Size {
+        Size::new(DISPLAY.width.max(self.size.width), DISPLAY.height.max(self.size.height))
     }
 
     fn capabilities(&self) -> Capabilities {
@@ -58,9 +67,16 @@ impl Backend for Headless {
     }
 
     fn request(&mut self, request: Request) {
-        if let Request::Resize(size) = request {
-            self.size = size;
-            self.pixels = Vec::new();
-        }
+        (self.size, self.windowed) = match request {
+            Request::Resize(size) => (size, None),
+            Request::Maximize(true) | Request::Fullscreen(true) => {
+                (DISPLAY, self.windowed.or(Some(self.size)))
+            }
+            Request::Maximize(false) | Request::Fullscreen(false) => {
+                (self.windowed.unwrap_or(self.size), None)
+            }
+            _ => return,
+        };
+        self.pixels = Vec::new();
     }
 }

@@ -78,6 +78,7 @@ impl Backend for Wayland {
         Capabilities {
             clipboard: self.state.selections.are_shared(),
             beep: self.state.attention.can_beep(),
+            windows: true,
             live: true,
         }
     }

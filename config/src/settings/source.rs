@@ -22,10 +22,13 @@ impl Source {
         self.load_from(&Folders::from_environment())
     }
 
-    /// The file in use, or else the one that [`Self::save`] would create.
-    pub fn path(&self) -> PathBuf {
+    /// The file that [`Self::save`] writes, and the one in use if that is another.
+    pub fn files(&self) -> Vec<PathBuf> {
         let folders = Folders::from_environment();
-        self.file_in_use(&folders).unwrap_or_else(|| folders.own_settings())
+        let mut files = vec![self.file.clone().unwrap_or_else(|| folders.own_settings())];
+        files.extend(self.file_in_use(&folders));
+        files.dedup();
+        files
     }
 
     /// Writes the value that `settings` has for `key`, leaving the rest of the file as it is.

@@ -36,6 +36,7 @@ settings! {
         columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
         rows: u16 = 24, Integer(1..=2000), "Height at the start, in cells";
         margin: u32 = 4, Integer(0..=500), "Space around the text, in pixels at scale 1";
+        scale: f32 = 1.0, Number(0.25..=8.0), "Enlarges everything, on top of the display's own scale";
         title: String = "Rushlight", Text, "The title, until a program sets another";
         decorations: bool = true, Bool, "Have a title bar and borders";
         fullscreen: bool = false, Bool, "Start in full screen";
@@ -44,6 +45,7 @@ settings! {
     history: HistorySettings {
         lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen";
         wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";
+        scrollbar: bool = true, Bool, "Show a scrollbar while in history or under the pointer";
         jump_on_key: bool = true, Bool, "Return to the live screen on typing";
         jump_on_output: bool = false, Bool, "Return to the live screen on output";
     }
@@ -51,6 +53,8 @@ settings! {
         program: String = "", Text, "The program to run; empty is the user's shell";
         args: Vec<String> = [], ARGUMENTS, "The program's arguments";
         login: bool = false, Bool, "Start it as a login shell";
+        hold: bool = false, Bool, "Keep a pane open after its program has ended";
+        confirm_close: bool = true, Bool, "Ask before closing a pane in which a job is running";
         term: String = "xterm-256color", Name, "The value of `TERM`";
     }
     terminal: TerminalSettings {
@@ -64,6 +68,8 @@ settings! {
         command: Vec<String> = [], ARGUMENTS, "A program, with its arguments, that makes the sound";
     }
     mouse: MouseSettings {
+        focus_follows: bool = false, Bool, "Focus the pane under the pointer without a click";
+        word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";
         hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
     }
     keyboard: KeyboardSettings {
@@ -83,10 +89,11 @@ settings! {
     }
     security: SecuritySettings {
         write_clipboard: bool = true, Bool, "Programs may set the clipboard (OSC 52)";
+        confirm_paste: bool = true, Bool, "Ask before pasting several lines into a program that would run them";
         read_clipboard: bool = false, Bool, "Programs may read the clipboard (OSC 52)";
         read_title: bool = false, Bool, "Programs may read the title back";
         read_screen: bool = false, Bool, "Programs may read the screen back (DECRQCRA)";
-        control_window: bool = false, Bool, "Programs may move and resize the window";
+        control_window: bool = false, Bool, "Programs may resize, maximize and minimize the window";
         trust_output: bool = false, Bool, "Turn on all reading back and window control, as conformance suites need";
     }
 }

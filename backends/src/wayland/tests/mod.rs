@@ -56,7 +56,10 @@ fn a_missing_required_global_is_named() {
 #[test]
 fn without_optional_globals_selections_are_kept_and_the_rest_ignored() {
     let (mut compositor, mut backend) = open_with(&[]);
-    assert_eq!(backend.capabilities(), Capabilities { clipboard: false, beep: false, live: true });
+    assert_eq!(
+        backend.capabilities(),
+        Capabilities { clipboard: false, beep: false, windows: true, live: true }
+    );
     for request in [
         Request::Attention,
         Request::Beep,

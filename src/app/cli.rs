@@ -1,0 +1,268 @@
+//! The command line. Short flags are Terminology's.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::BoolishValueParser;
+use clap::{Parser, ValueEnum};
+use rushlight_backends::Kind;
+use rushlight_config::Source;
+
+use crate::ui::{Axis, Launch, MAX_PANES, Tree};
+
+const POINTS_PER_PIXEL: f32 = 0.75;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum BackendName {
+    Wayland,
+    Drm,
+    Fbdev,
+    Headless,
+}
+
+impl From<BackendName> for Kind {
+    fn from(name: BackendName) -> Self {
+        match name {
+            BackendName::Wayland => Self::Wayland,
+            BackendName::Drm => Self::Drm,
+            BackendName::Fbdev => Self::Fbdev,
+            BackendName::Headless => Self::Headless,
+        }
+    }
+}
+
+/// A terminal emulator that draws in software, on Wayland and on the Linux console
+#[derive(Debug, Parser)]
+#[command(name = "rushlight", version, args_override_self = true)]
+pub(super) struct Cli {
+    /// Run this instead of the shell; takes the rest of the line
+    #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true)]
+    pub(super) command: Vec<OsString>,
+    /// Start in this directory
+    #[arg(short = 'd', long = "current-directory", value_name = "DIR")]
+    pub(super) directory: Option<PathBuf>,
+    /// Start with splits: `v` adds a pane to the right, `h` one below, `-` moves on to the next
+    /// pane. Each argument of -e is then one pane's command
+    #[arg(short = 'S', long, value_name = "STEPS", value_parser = parse_splits, allow_hyphen_values = true)]
+    split: Option<Tree<usize>>,
+    /// Start the shell as a login shell
+    #[arg(short, long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new())]
+    login: Option<bool>,
+    /// Keep a pane open after its program has ended
+    #[arg(short = 'H', long)]
+    hold: bool,
+
+    /// The display to use [default: by the environment]
+    #[arg(long, help_heading = "Display")]
+    pub(super) backend: Option<BackendName>,
+    /// The card or framebuffer
+    #[arg(long, value_name = "PATH", help_heading = "Display")]
+    pub(super) device: Option<PathBuf>,
+    /// Turn the console's picture clockwise
+    #[arg(long, value_name = "DEGREES", value_parser = ["0", "90", "180", "270"], help_heading = "Display")]
+    rotate: Option<String>,
+    /// The size in cells
+    #[arg(short, long, value_name = "COLSxROWS", value_parser = parse_geometry, help_heading = "Display")]
+    geometry: Option<(u32, u32)>,
+    /// Enlarge everything by this factor
+    #[arg(long, value_name = "FACTOR", help_heading = "Display")]
+    scale: Option<f32>,
+    /// The title, until a program sets another
+    #[arg(short = 'T', long, help_heading = "Display")]
+    title: Option<String>,
+    /// The application id that the compositor sees
+    #[arg(short, long, default_value = "rushlight", help_heading = "Display")]
+    pub(super) name: String,
+    /// Start in full screen
+    #[arg(short = 'F', long, help_heading = "Display")]
+    fullscreen: bool,
+    /// Start maximized
+    #[arg(short = 'M', long, help_heading = "Display")]
+    maximized: bool,
+    /// Start minimized
+    #[arg(short = 'I', long, help_heading = "Display")]
+    pub(super) iconic: bool,
+    /// Have no title bar or borders
+    #[arg(short = 'B', long, help_heading = "Display")]
+    borderless: bool,
+
+    /// The font's family or file, and its size in pixels
+    #[arg(short, long, value_name = "NAME[/PIXELS]", help_heading = "Settings")]
+    font: Option<String>,
+    /// The font's size in points; 12 is 16 pixels at scale 1
+    #[arg(long, value_name = "PT", help_heading = "Settings")]
+    font_size: Option<f32>,
+    /// The colour scheme's name or file
+    #[arg(short = 'C', long, value_name = "NAME", help_heading = "Settings")]
+    colorscheme: Option<String>,
+    /// The lines of history to keep
+    #[arg(long, value_name = "N", help_heading = "Settings")]
+    save_lines: Option<u64>,
+    /// Blink the cursor
+    #[arg(short, long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new(), help_heading = "Settings")]
+    cursor_blink: Option<bool>,
+    /// Show the bell on the screen
+    #[arg(short = 'G', long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new(), help_heading = "Settings")]
+    visual_bell: Option<bool>,
+    /// Set TERM to xterm-256color, whatever the settings say
+    #[arg(short = '2', long = "256color", help_heading = "Settings")]
+    term_256color: bool,
+    /// The settings file [default: ~/.config/rushlight/config.toml]
+    #[arg(long, value_name = "FILE", help_heading = "Settings")]
+    config: Option<PathBuf>,
+    /// Override one setting; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", help_heading = "Settings")]
+    set: Vec<String>,
+
+    /// When the program has ended, save the window as a PNG; `-` is standard output
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) screenshot: Option<PathBuf>,
+    /// When the program has ended, save the screen as text; `-` is standard output
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(super) dump_text: Option<PathBuf>,
+    /// List the colour schemes
+    #[arg(long, help_heading = "Output")]
+    pub(super) list_schemes: bool,
+    /// Print the licence
+    #[arg(short = 'L', long, visible_alias = "copyright", help_heading = "Output")]
+    pub(super) license: bool,
+
+    #[command(flatten)]
+    pub(super) ignored: Ignored,
+}
+
+/// Terminology's flags that mean nothing here. They are accepted so that launchers keep working.
+#[derive(Debug, clap::Args)]
+pub(super) struct Ignored {
+    #[arg(short, long, hide = true)]
+    theme: Option<OsString>,
+    #[arg(short, long, hide = true)]
+    background: Option<OsString>,
+    #[arg(short, long, hide = true)]
+    role: Option<OsString>,
+    #[arg(short, long, hide = true)]
+    icon_name: Option<OsString>,
+    #[arg(short = 'm', long, hide = true, num_args = 0..=1, default_missing_value = "true")]
+    video_mute: Option<OsString>,
+    #[arg(long, hide = true, num_args = 0..=1, default_missing_value = "true")]
+    no_wizard: Option<OsString>,
+    #[arg(short = 'O', long, hide = true)]
+    r#override: bool,
+    #[arg(short = 'W', long, hide = true)]
+    nowm: bool,
+    #[arg(short, long, hide = true)]
+    single: bool,
+}
+
+impl Ignored {
+    /// Each flag that was given, and why it does nothing.
+    pub(super) fn notices(&self) -> impl Iterator<Item = String> {
+        [
+            (self.theme.is_some(), "--theme", "Edje themes are not used; see --colorscheme"),
+            (self.background.is_some(), "--background", "there are no background pictures"),
+            (self.role.is_some(), "--role", "window roles exist only under X11"),
+            (self.icon_name.is_some(), "--icon-name", "icon names exist only under X11"),
+            (self.video_mute.is_some(), "--video-mute", "there is no video"),
+            (self.no_wizard.is_some(), "--no-wizard", "there is no wizard"),
+            (self.r#override, "--override", "override-redirect exists only under X11"),
+            (self.nowm, "--nowm", "running without a window manager is what --backend is for"),
+            (self.single, "--single", "each window is a process of its own anyway"),
+        ]
+        .into_iter()
+        .filter(|&(given, ..)| given)
+        .map(|(_, flag, reason)| format!("{flag} is ignored: {reason}"))
+    }
+}
+
+impl Cli {
+    /// Flags become overrides, so that they are checked like any setting and survive a reload.
+    pub(super) fn source(&self) -> Source {
+        fn shown(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        let text =
+            |text: &str| format!("\"{}\"", text.chars().map(escape_for_toml).collect::<String>());
+        let (family, pixels) = self.font.as_deref().map(split_font).unzip();
+        let flags = [
+            ("shell.login", shown(self.login)),
+            ("shell.hold", shown(self.hold.then_some(true))),
+            ("shell.term", shown(self.term_256color.then_some("xterm-256color"))),
+            ("console.rotate", self.rotate.clone()),
+            ("window.columns", shown(self.geometry.map(|size| size.0))),
+            ("window.rows", shown(self.geometry.map(|size| size.1))),
+            ("window.scale", shown(self.scale)),
+            ("window.title", self.title.as_deref().map(text)),
+            ("window.fullscreen", shown(self.fullscreen.then_some(true))),
+            ("window.maximized", shown(self.maximized.then_some(true))),
+            ("window.decorations", shown(self.borderless.then_some(false))),
+            ("font.family", family.filter(|family| !family.is_empty()).map(text)),
+            (
+                "font.size",
+                shown(self.font_size.or(pixels.flatten().map(|pixels| pixels * POINTS_PER_PIXEL))),
+            ),
+            ("colors.scheme", self.colorscheme.as_deref().map(text)),
+            ("history.lines", shown(self.save_lines)),
+            ("cursor.blink", shown(self.cursor_blink)),
+            ("bell.visual", shown(self.visual_bell)),
+        ];
+        let flags = flags.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
+        Source {
+            file: self.config.clone(),
+            overrides: flags.chain(self.set.iter().cloned()).collect(),
+        }
+    }
+
+    /// The panes of the first tab.
+    pub(super) fn launches(&self) -> Tree<Launch> {
+        let launch = |command| Launch { command, directory: self.directory.clone(), title: None };
+        match &self.split {
+            None => Tree::Leaf(launch(self.command.clone())),
+            Some(tree) => {
+                tree.map(&mut |&pane| launch(self.command.get(pane).into_iter().cloned().collect()))
+            }
+        }
+    }
+}
+
+fn escape_for_toml(character: char) -> String {
+    match character {
+        '"' | '\\' | ..' ' | '\x7f' => format!("\\u{:04x}", u32::from(character)),
+        _ => character.to_string(),
+    }
+}
+
+/// A name may be a path, so only a number after the last slash is a size.
+fn split_font(font: &str) -> (&str, Option<f32>) {
+    let sized =
+        font.rsplit_once('/').and_then(|(name, size)| Some((name, Some(size.parse().ok()?))));
+    sized.unwrap_or((font, None))
+}
+
+/// A position may follow, as under X11. No backend can use one.
+fn parse_geometry(text: &str) -> Result<(u32, u32), String> {
+    let size = text.split(['+', '-']).next().and_then(|size| size.split_once(['x', 'X']));
+    let size = size.and_then(|(columns, rows)| Some((columns.parse().ok()?, rows.parse().ok()?)));
+    size.ok_or_else(|| "expected columns and rows, such as 80x24".into())
+}
+
+/// The leaves number the panes in the order of their making.
+fn parse_splits(steps: &str) -> Result<Tree<usize>, String> {
+    let (mut tree, mut marked, mut made) = (Tree::Leaf(0), 0, 1);
+    for step in steps.chars() {
+        let axis = match step {
+            'v' => Axis::Horizontal,
+            'h' => Axis::Vertical,
+            '-' => {
+                marked = (marked + 1).min(made - 1);
+                continue;
+            }
+            _ => return Err(format!("expected only `v`, `h` and `-`, found `{step}`")),
+        };
+        if made == MAX_PANES {
+            return Err(format!("a window holds at most {MAX_PANES} panes"));
+        }
+        tree.split(*tree.leaves()[marked], axis, made);
+        made += 1;
+    }
+    Ok(tree)
+}

@@ -1,0 +1,146 @@
+//! The backend, the fonts and the renderer together: when and how a frame is made.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{
+    Backend, DrmBuffers, KeyboardOptions, Options, Readiness, Rotation, Size,
+};
+use rushlight_config::{self as config, Settings};
+use rushlight_fonts::{FontOptions, Fonts};
+
+use super::cli::Cli;
+use super::failure::{Failure, report};
+use crate::render::Renderer;
+use crate::ui::{Geometry, Redraw, Workspace, font_options, window_size};
+
+/// Programs write a screen in several pieces. Waiting this long for the rest keeps half-drawn
+/// screens from showing, and is too short to notice.
+const SETTLING: Duration = Duration::from_millis(1);
+
+pub(super) struct Display {
+    pub(super) backend: Box<dyn Backend>,
+    pub(super) fonts: Fonts,
+    font_options: FontOptions,
+    renderer: Renderer,
+    stale_since: Option<Instant>,
+}
+
+impl Display {
+    pub(super) fn open(cli: &Cli, settings: &Settings) -> Result<Self, Failure> {
+        let font_options = font_options(settings, settings.font.size, 1.0);
+        let fonts = Fonts::new(&font_options).map_err(Failure::of_settings)?;
+        fonts.notice().inspect(|notice| report(notice));
+        let window = &settings.window;
+        let margin =
+            (window.margin as f32 * window.scale).round().max(window.margin.min(1) as f32) as u32;
+        let size =
+            window_size((window.columns.into(), window.rows.into()), cell_size(&fonts), margin);
+        let backend = rushlight_backends::open(&backend_options(cli, settings, size))?;
+        Ok(Self { backend, fonts, font_options, renderer: Renderer::default(), stale_since: None })
+    }
+
+    pub(super) fn geometry(&self) -> Geometry {
+        Geometry {
+            surface: self.backend.surface(),
+            display: self.backend.display_size(),
+            cell: cell_size(&self.fonts),
+        }
+    }
+
+    /// Brings the fonts into line with the workspace, and the workspace with the surface.
+    pub(super) fn update(&mut self, workspace: &mut Workspace) {
+        let wanted = workspace.font_options(self.backend.surface().scale);
+        if wanted != self.font_options {
+            if (FontOptions { pixels: self.font_options.pixels, ..wanted.clone() })
+                != self.font_options
+            {
+                self.load_fonts(&wanted, workspace);
+            }
+            self.fonts.set_pixels(wanted.pixels);
+            self.font_options = wanted;
+            self.renderer.forget();
+        }
+        workspace.set_geometry(self.geometry());
+    }
+
+    fn load_fonts(&mut self, options: &FontOptions, workspace: &mut Workspace) {
+        match Fonts::new(options) {
+            Ok(fonts) => {
+                fonts.notice().inspect(|&notice| workspace.warn(notice));
+                self.fonts = fonts;
+            }
+            Err(error) => workspace.warn(error.to_string()),
+        }
+    }
+
+    /// When a frame will be due, if only time stands in its way.
+    pub(super) fn frame_deadline(&self) -> Option<Instant> {
+        Some(self.stale_since? + SETTLING).filter(|_| self.backend.readiness() == Readiness::Ready)
+    }
+
+    pub(super) fn draw_if_due(
+        &mut self,
+        workspace: &mut Workspace,
+        now: Instant,
+    ) -> Result<(), Failure> {
+        if workspace.redraw() == Redraw::No || !self.backend.capabilities().live {
+            return Ok(());
+        }
+        let stale_since = *self.stale_since.get_or_insert(now);
+        let due = match (self.backend.readiness(), workspace.redraw()) {
+            (Readiness::Blocked, _) => false,
+            (Readiness::Early, redraw) => redraw == Redraw::Now,
+            (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
+        };
+        if due {
+            let backend = &mut self.backend;
+            let damage = self.renderer.render(workspace.scene(), &mut self.fonts, |repaint| {
+                backend.begin_frame(repaint)
+            })?;
+            if !damage.is_empty() {
+                self.backend.present(&damage)?;
+            }
+            self.stale_since = None;
+            workspace.drawn(self.renderer.has_blinking_text());
+        }
+        Ok(())
+    }
+}
+
+fn cell_size(fonts: &Fonts) -> Size {
+    Size::new(fonts.metrics().width, fonts.metrics().height)
+}
+
+fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
+    let (window, keyboard) = (&settings.window, &settings.keyboard);
+    Options {
+        kind: cli.backend.map(Into::into),
+        size,
+        title: window.title.clone(),
+        app_id: cli.name.clone(),
+        fullscreen: window.fullscreen,
+        maximized: window.maximized,
+        decorated: window.decorations,
+        device: cli.device.clone(),
+        rotation: match settings.console.rotate {
+            90 => Rotation::Quarter,
+            180 => Rotation::Half,
+            270 => Rotation::ThreeQuarters,
+            _ => Rotation::None,
+        },
+        drm_buffers: match settings.drm.buffers {
+            config::DrmBuffers::Auto => DrmBuffers::Auto,
+            config::DrmBuffers::Dumb => DrmBuffers::Dumb,
+            config::DrmBuffers::Gbm => DrmBuffers::Gbm,
+        },
+        drm_atomic: settings.drm.atomic,
+        keyboard: KeyboardOptions {
+            model: keyboard.model.clone(),
+            layout: keyboard.layout.clone(),
+            variant: keyboard.variant.clone(),
+            options: keyboard.options.clone(),
+            repeat_delay_ms: keyboard.repeat_delay,
+            repeat_rate: keyboard.repeat_rate,
+        },
+    }
+}

@@ -1,0 +1,111 @@
+//! Doing what the interface asks for.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use rushlight_backends::Request;
+
+use super::App;
+use super::failure::Failure;
+use crate::pty::{MAX_QUEUED_INPUT, Program};
+use crate::term::Dimensions;
+use crate::ui::{Effect, Launch, PaneId};
+
+impl App {
+    /// Until none is left, since one effect can lead to others.
+    pub(super) fn run_effects(&mut self) {
+        loop {
+            let effects = self.workspace.take_effects();
+            if effects.is_empty() {
+                return;
+            }
+            effects.into_iter().for_each(|effect| self.run_effect(effect));
+        }
+    }
+
+    fn run_effect(&mut self, effect: Effect) {
+        let ptys = &mut self.children.ptys;
+        match effect {
+            Effect::Spawn { pane, launch, size } => self.spawn(pane, launch, size),
+            Effect::HangUp(pane) => drop(ptys.remove(&pane)),
+            Effect::Input(pane, bytes) => {
+                if ptys.get_mut(&pane).is_some_and(|pty| !pty.send_input(bytes)) {
+                    let megabytes = MAX_QUEUED_INPUT >> 20;
+                    self.workspace.warn(format!(
+                        "Not sent: the program would have over {megabytes} MiB of input unread"
+                    ));
+                }
+            }
+            Effect::Reply(pane, bytes) => {
+                if let Some(pty) = ptys.get_mut(&pane) {
+                    pty.send_replies(bytes);
+                }
+            }
+            Effect::Resize(pane, size) => {
+                if let Some(Err(cause)) = ptys.get(&pane).map(|pty| pty.resize(size)) {
+                    self.workspace.warn(format!("Cannot tell the program its new size: {cause}"));
+                }
+            }
+            Effect::Display(request) => self.request(request),
+            Effect::UpdateFonts => self.display.update(&mut self.workspace),
+            Effect::RunHelper(words) => self.run_helper(&words),
+            Effect::NewWindow { directory } => self.open_window(directory),
+            Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),
+        }
+    }
+
+    fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions) {
+        let program = Program::new(&launch.command, launch.directory, self.workspace.settings());
+        match self.children.spawn(pane, &program, size) {
+            Ok(probe) => self.workspace.started(pane, Box::new(probe)),
+            // With no other pane there is no window left to show the reason in.
+            Err(error)
+                if self.children.ptys.is_empty() || !self.display.backend.capabilities().live =>
+            {
+                self.outcome.get_or_insert(Err(Failure {
+                    code: error.exit_code(),
+                    message: error.to_string(),
+                }));
+            }
+            Err(error) => {
+                self.workspace.failed_to_start(pane, error.to_string(), error.exit_code())
+            }
+        }
+    }
+
+    pub(super) fn request(&mut self, request: Request) {
+        self.display.backend.request(request);
+        if self.display.backend.surface() != self.workspace.geometry().surface {
+            self.display.update(&mut self.workspace);
+        }
+    }
+
+    fn run_helper(&mut self, words: &[OsString]) {
+        if let Err(reason) = self.children.run_helper(words) {
+            self.workspace.warn(reason);
+        }
+    }
+
+    /// Another process, with our settings.
+    fn open_window(&mut self, directory: Option<PathBuf>) {
+        // This path still works after an upgrade has replaced the program's file.
+        let mut words: Vec<OsString> = vec!["/proc/self/exe".into()];
+        let flags = [("--current-directory", directory), ("--config", self.source.file.clone())];
+        words.extend(
+            flags
+                .into_iter()
+                .filter_map(|(flag, path)| Some([flag.into(), path?.into()]))
+                .flatten(),
+        );
+        words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
+        self.run_helper(&words);
+    }
+
+    /// A broken file changes nothing.
+    pub(super) fn reload_settings(&mut self) {
+        match self.source.load().and_then(|settings| Ok((settings.scheme()?, settings))) {
+            Ok((scheme, settings)) => self.workspace.configure(settings, scheme),
+            Err(error) => self.workspace.warn(format!("Settings not applied: {error}")),
+        }
+    }
+}

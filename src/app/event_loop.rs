@@ -1,0 +1,165 @@
+//! Waiting for something to happen, and serving everything in turn.
+
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, ppoll};
+
+use super::App;
+use super::failure::Failure;
+use crate::ui::{PaneId, Redraw};
+
+/// The kernel hands over at most 4 KiB a read.
+const READ_BYTES: usize = 16 << 10;
+/// How long one pane is read before input, frames and the other panes get their turn.
+const TURN: Duration = Duration::from_millis(1);
+/// More than the kernel holds for a terminal. Whatever comes after is from a process that the
+/// ended child left behind.
+const LAST_OUTPUT_BYTES: usize = 1 << 20;
+
+/// What was ready after a wait.
+#[derive(Default)]
+struct Ready {
+    display: bool,
+    signals: bool,
+    settings: bool,
+    panes: Vec<(PaneId, PollFlags)>,
+}
+
+impl App {
+    /// Runs until the window ends, and returns the exit code.
+    pub(super) fn serve(&mut self) -> Result<u8, Failure> {
+        let mut buffer = vec![0; READ_BYTES];
+        let mut events = Vec::new();
+        loop {
+            self.run_effects();
+            if let Some(outcome) = self.outcome.take() {
+                return outcome;
+            }
+            self.display.draw_if_due(&mut self.workspace, Instant::now())?;
+            self.run_effects();
+
+            let ready = self.wait()?;
+            self.workspace.advance(Instant::now());
+            if ready.display {
+                self.display.backend.dispatch(&mut events)?;
+                for event in events.drain(..) {
+                    self.workspace.handle(event);
+                    self.run_effects();
+                }
+            }
+            for (pane, flags) in ready.panes {
+                self.serve_pane(pane, flags, &mut buffer)?;
+            }
+            if ready.signals {
+                self.serve_signals(&mut buffer)?;
+            }
+            if ready.settings
+                && let Some(watch) = self.watch.as_mut().filter(|watch| watch.saw_change())
+            {
+                watch.follow(&self.source.files());
+                self.reload_settings();
+            }
+        }
+    }
+
+    fn wait(&mut self) -> Result<Ready, Failure> {
+        let backend_deadline = self.display.backend.prepare_wait()?;
+        let deadlines =
+            [backend_deadline, self.display.frame_deadline(), self.workspace.deadline()];
+        let timeout = deadlines
+            .into_iter()
+            .flatten()
+            .min()
+            .map(|at| at.saturating_duration_since(Instant::now()));
+
+        let own = [
+            self.display.backend.wake_fd(),
+            Some(self.signals.as_fd()),
+            self.watch.as_ref().map(AsFd::as_fd),
+        ];
+        let mut fds: Vec<PollFd<'_>> =
+            own.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
+        fds.extend(self.children.ptys.values().map(|pty| {
+            let writing = if pty.has_unsent() { PollFlags::POLLOUT } else { PollFlags::empty() };
+            PollFd::new(pty.as_fd(), PollFlags::POLLIN | writing)
+        }));
+        match ppoll(&mut fds, timeout.map(Into::into), None) {
+            Ok(_) | Err(Errno::EINTR) => {}
+            Err(cause) => return Err(Failure::caused("cannot wait for events", cause)),
+        }
+
+        let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
+        let [display, signals, settings] =
+            own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
+        Ok(Ready {
+            display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
+            signals,
+            settings,
+            panes: self
+                .children
+                .ptys
+                .keys()
+                .copied()
+                .zip(results)
+                .filter(|(_, flags)| !flags.is_empty())
+                .collect(),
+        })
+    }
+
+    fn serve_pane(
+        &mut self,
+        pane: PaneId,
+        flags: PollFlags,
+        buffer: &mut [u8],
+    ) -> Result<(), Failure> {
+        if let Some(pty) =
+            self.children.ptys.get_mut(&pane).filter(|_| flags.contains(PollFlags::POLLOUT))
+        {
+            pty.flush();
+        }
+        let end = Instant::now() + TURN;
+        while self.read_pane(pane, buffer)? > 0
+            && self.workspace.redraw() != Redraw::Now
+            && Instant::now() < end
+        {}
+        Ok(())
+    }
+
+    /// Reads once, and returns how much there was.
+    fn read_pane(&mut self, pane: PaneId, buffer: &mut [u8]) -> Result<usize, Failure> {
+        let Some(pty) = self.children.ptys.get(&pane) else { return Ok(0) };
+        let count = pty.read(buffer).unwrap_or_else(|cause| {
+            self.children.ptys.remove(&pane);
+            self.workspace.warn(format!("Cannot read from the program: {cause}"));
+            0
+        });
+        let mut output = &buffer[..count];
+        while !output.is_empty() {
+            output = &output[self.workspace.feed(pane, output)..];
+            self.run_effects();
+            if !output.is_empty() && self.workspace.redraw() >= Redraw::Whole {
+                self.display.draw_if_due(&mut self.workspace, Instant::now())?;
+            }
+        }
+        Ok(count)
+    }
+
+    fn serve_signals(&mut self, buffer: &mut [u8]) -> Result<(), Failure> {
+        if let Some(signal) = self.signals.termination() {
+            self.outcome.get_or_insert(Ok(128 + signal));
+        }
+        for (pane, code) in self.children.reap() {
+            let mut total = 0;
+            while let count @ 1.. = self.read_pane(pane, buffer)?
+                && total < LAST_OUTPUT_BYTES
+            {
+                total += count;
+            }
+            self.children.ptys.remove(&pane);
+            self.workspace.program_ended(pane, code);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,125 @@
+//! The program: the one place that knows the backends, the children and the interface.
+
+mod capture;
+mod children;
+mod cli;
+mod display;
+mod effects;
+mod event_loop;
+mod failure;
+mod signals;
+mod watch;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use rushlight_backends::Request;
+use rushlight_config::{Scheme, Source};
+
+use self::capture::Destination;
+use self::children::Children;
+use self::cli::Cli;
+use self::display::Display;
+use self::failure::{Failure, report};
+use self::signals::Signals;
+use self::watch::FileWatch;
+use crate::render::render_image;
+use crate::term::Terminal;
+use crate::ui::Workspace;
+
+struct App {
+    workspace: Workspace,
+    children: Children,
+    display: Display,
+    signals: Signals,
+    source: Source,
+    watch: Option<FileWatch>,
+    /// Set once the window is to end.
+    outcome: Option<Result<u8, Failure>>,
+}
+
+/// Runs the terminal as the command line says.
+pub fn main() -> ExitCode {
+    // By the time of the report the display has been given back, so that it can be read.
+    ExitCode::from(run(&Cli::parse()).unwrap_or_else(|failure| {
+        report(failure.message);
+        failure.code
+    }))
+}
+
+fn run(cli: &Cli) -> Result<u8, Failure> {
+    if cli.license || cli.list_schemes {
+        let text =
+            if cli.license { include_str!("../../LICENSE").to_owned() } else { list_schemes() };
+        return Destination::check(Path::new("-"))?.write_text(&text).map(|()| 0);
+    }
+    cli.ignored.notices().for_each(report);
+    let screenshot = cli.screenshot.as_deref().map(Destination::check).transpose()?;
+    let text_dump = cli.dump_text.as_deref().map(Destination::check).transpose()?;
+
+    let mut app = App::new(cli)?;
+    if screenshot.is_some() || text_dump.is_some() {
+        app.workspace.keep_last_screen();
+    }
+    app.workspace.open_tab(&cli.launches());
+    let code = app.serve()?;
+
+    if let Some(destination) = screenshot {
+        destination.write_png(&render_image(app.workspace.scene(), &mut app.display.fonts))?;
+    }
+    if let Some(destination) = text_dump {
+        destination.write_text(
+            &app.workspace.focused_terminal().map(Terminal::screen_text).unwrap_or_default(),
+        )?;
+    }
+    Ok(code)
+}
+
+fn list_schemes() -> String {
+    let schemes = Scheme::all().into_iter().filter_map(|scheme| scheme.map_err(report).ok());
+    schemes.map(|scheme| scheme.name + "\n").collect()
+}
+
+impl App {
+    fn new(cli: &Cli) -> Result<Self, Failure> {
+        let source = cli.source();
+        let settings = source.load().map_err(Failure::of_settings)?;
+        let scheme = settings.scheme().map_err(Failure::of_settings)?;
+        let display = Display::open(cli, &settings)?;
+        let signals =
+            Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
+
+        let (capabilities, geometry) = (display.backend.capabilities(), display.geometry());
+        let unwatched = |cause: &nix::Error| {
+            report(format_args!("edits of the settings will not apply live: {cause}"))
+        };
+        let watch = capabilities
+            .live
+            .then(|| FileWatch::new(&source.files()).inspect_err(unwatched).ok())
+            .flatten();
+        let grid = (settings.window.columns.into(), settings.window.rows.into());
+        let workspace = Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
+        let mut app = Self {
+            workspace,
+            children: Children::default(),
+            display,
+            signals,
+            source,
+            watch,
+            outcome: None,
+        };
+
+        // The window was asked for at scale 1, and cells do not grow in exact proportion.
+        if geometry.surface.scale != 1.0 {
+            app.display.update(&mut app.workspace);
+            app.workspace.request_grid(grid.0, grid.1);
+        }
+        if cli.iconic {
+            app.request(Request::Minimize);
+        }
+        app.run_effects();
+        Ok(app)
+    }
+}

@@ -1,0 +1,159 @@
+//! Starting programs.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+
+use nix::fcntl::{OFlag, open};
+use nix::libc;
+use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
+use nix::sys::stat::Mode;
+use nix::sys::termios::{InputFlags, SetArg, tcgetattr, tcsetattr};
+use nix::unistd::{Uid, User, setsid};
+use rushlight_config::Settings;
+
+nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
+
+const FALLBACK_SHELL: &str = "/bin/sh";
+/// They describe the terminal that we were started from, and would mislead the child.
+const STALE_VARIABLES: [&str; 12] = [
+    "COLUMNS",
+    "LINES",
+    "TERMCAP",
+    "WINDOWID",
+    "VTE_VERSION",
+    "KITTY_WINDOW_ID",
+    "KONSOLE_VERSION",
+    "XTERM_VERSION",
+    "TMUX",
+    "TMUX_PANE",
+    "STY",
+    "XDG_ACTIVATION_TOKEN",
+];
+
+#[derive(Debug, thiserror::Error)]
+pub enum SpawnError {
+    #[error("cannot open a pseudo-terminal: {0}. Is /dev/pts mounted?")]
+    Pty(io::Error),
+    #[error("cannot start in {}: {cause}", directory.display())]
+    Directory { directory: PathBuf, cause: io::Error },
+    #[error("cannot run {}: {cause}", program.display())]
+    Program { program: OsString, cause: io::Error },
+}
+
+impl SpawnError {
+    /// The shell's codes: 127 for a missing program and 126 for one that cannot run.
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Self::Program { cause, .. } if cause.kind() == io::ErrorKind::NotFound => 127,
+            Self::Program { .. } => 126,
+            _ => 1,
+        }
+    }
+}
+
+/// What to run in a pane.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Program {
+    path: OsString,
+    arguments: Vec<OsString>,
+    login: bool,
+    directory: Option<PathBuf>,
+    term: String,
+}
+
+impl Program {
+    /// No words mean the user's shell. One word that has spaces or shell syntax, and is not the
+    /// path of a file, is a command line for that shell. Several are an argument vector.
+    pub fn new(words: &[OsString], directory: Option<PathBuf>, settings: &Settings) -> Self {
+        let shell = || match settings.shell.program.as_str() {
+            "" => user_shell(),
+            program => program.into(),
+        };
+        let (path, arguments) = match words {
+            [] => (shell(), settings.shell.args.iter().map(OsString::from).collect()),
+            [line] if is_command_line(line) => (user_shell(), vec!["-c".into(), line.clone()]),
+            [path, arguments @ ..] => (path.clone(), arguments.to_vec()),
+        };
+        let login = words.is_empty() && settings.shell.login;
+        Self { path, arguments, login, directory, term: settings.shell.term.clone() }
+    }
+
+    pub(super) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
+        let mut command = detached_command(&self.path);
+        command.args(&self.arguments);
+        if self.login {
+            let name = Path::new(&self.path).file_name().unwrap_or_default();
+            command.arg0([OsStr::new("-"), name].join(OsStr::new("")));
+        }
+        if let Some(directory) = &self.directory {
+            // Checked apart, since a failed start does not say which of the two was missing.
+            let entered =
+                directory.join(".").metadata().and_then(|_| std::path::absolute(directory));
+            let absolute = entered
+                .map_err(|cause| SpawnError::Directory { directory: directory.clone(), cause })?;
+            command.current_dir(&absolute).env("PWD", &absolute);
+        }
+        for name in STALE_VARIABLES {
+            command.env_remove(name);
+        }
+        command.env("TERM", &self.term).env("COLORTERM", "truecolor");
+        command
+            .env("TERM_PROGRAM", "rushlight")
+            .env("TERM_PROGRAM_VERSION", env!("CARGO_PKG_VERSION"));
+
+        let copy = || terminal.try_clone().map_err(SpawnError::Pty);
+        command.stdin(copy()?).stdout(copy()?).stderr(copy()?);
+        // SAFETY: between fork and exec this makes one system call, on the new standard input.
+        unsafe { command.pre_exec(|| Ok(take_controlling_terminal(0, 0).map(drop)?)) };
+        command.spawn().map_err(|cause| SpawnError::Program { program: self.path.clone(), cause })
+    }
+}
+
+/// A command in a session of its own, with no signal blocked or ignored and no standard streams.
+pub fn detached_command(program: &OsStr) -> Command {
+    let mut command = Command::new(program);
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    // SAFETY: between fork and exec this only makes system calls, and installs no handler.
+    unsafe {
+        command.pre_exec(|| {
+            setsid()?;
+            for name in
+                Signal::iterator().filter(|name| !matches!(name, Signal::SIGKILL | Signal::SIGSTOP))
+            {
+                signal(name, SigHandler::SigDfl)?;
+            }
+            Ok(SigSet::empty().thread_set_mask()?)
+        })
+    };
+    command
+}
+
+fn is_command_line(word: &OsStr) -> bool {
+    let syntax = |byte: &u8| byte.is_ascii_whitespace() || b"|&;<>()$`\\\"'*?[#~=".contains(byte);
+    word.as_encoded_bytes().iter().any(syntax) && !Path::new(word).is_file()
+}
+
+fn user_shell() -> OsString {
+    let from_account = || Some(User::from_uid(Uid::current()).ok()??.shell.into_os_string());
+    let named = |shell: &OsString| !shell.is_empty();
+    let shell = std::env::var_os("SHELL").filter(named).or_else(from_account).filter(named);
+    shell.unwrap_or_else(|| FALLBACK_SHELL.into())
+}
+
+/// The master, which does not block, and the slave.
+pub(super) fn open_pair() -> io::Result<(OwnedFd, OwnedFd)> {
+    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+    let master = posix_openpt(flags | OFlag::O_NONBLOCK)?;
+    grantpt(&master)?;
+    unlockpt(&master)?;
+    let slave = open(ptsname_r(&master)?.as_str(), flags, Mode::empty())?;
+    let mut modes = tcgetattr(&slave)?;
+    modes.input_flags |= InputFlags::IUTF8;
+    tcsetattr(&slave, SetArg::TCSANOW, &modes)?;
+    Ok((master.into(), slave))
+}

@@ -1,0 +1,137 @@
+//! Clipped drawing on a canvas.
+
+use rushlight_backends::{Canvas, Rect, Size};
+use rushlight_fonts::{Glyph, GlyphPixels};
+
+use super::pixels::{self, Block, Ink};
+
+pub(super) struct Painter<'a> {
+    pixels: &'a mut [u32],
+    stride: usize,
+    clip: Rect,
+}
+
+impl<'a> Painter<'a> {
+    pub(super) fn new(canvas: Canvas<'a>) -> Self {
+        Self { pixels: canvas.pixels, stride: canvas.stride, clip: canvas.size.bounds() }
+    }
+
+    /// Draws on `buffer`, which is given the right length.
+    pub(super) fn offscreen(buffer: &'a mut Vec<u32>, size: Size) -> Self {
+        buffer.resize(size.area(), 0);
+        Self { pixels: buffer, stride: size.width as usize, clip: size.bounds() }
+    }
+
+    pub(super) fn clipped(&mut self, clip: Rect) -> Painter<'_> {
+        Painter { pixels: self.pixels, stride: self.stride, clip: self.clip.intersection(clip) }
+    }
+
+    #[inline]
+    fn block(&mut self, rect: Rect) -> Block<&mut [u32]> {
+        let start = rect.y as usize * self.stride + rect.x as usize;
+        Block { data: &mut self.pixels[start..], stride: self.stride }
+    }
+
+    /// Replaces the pixels, whatever the colour's alpha.
+    #[inline]
+    pub(super) fn fill(&mut self, rect: Rect, color: u32) {
+        let rect = rect.intersection(self.clip);
+        pixels::fill(self.block(rect), extent(rect), color);
+    }
+
+    /// Fills the part of `outer` that lies outside `inner`.
+    pub(super) fn fill_around(&mut self, outer: Rect, inner: Rect, color: u32) {
+        let inner = inner.intersection(outer);
+        if inner.is_empty() {
+            return self.fill(outer, color);
+        }
+        for side in [
+            Rect { height: inner.y - outer.y, ..outer },
+            Rect { y: inner.bottom(), height: outer.bottom() - inner.bottom(), ..outer },
+            Rect { x: outer.x, width: inner.x - outer.x, ..inner },
+            Rect { x: inner.right(), width: outer.right() - inner.right(), ..inner },
+        ] {
+            self.fill(side, color);
+        }
+    }
+
+    /// Lays a premultiplied colour over the pixels.
+    pub(super) fn tint(&mut self, rect: Rect, color: u32) {
+        if color >= pixels::OPAQUE {
+            return self.fill(rect, color);
+        }
+        self.map(rect, |_, _, under| pixels::over(color, under));
+    }
+
+    /// Sets each pixel from its place within `rect` and its old value.
+    pub(super) fn map(&mut self, rect: Rect, pixel: impl Fn(usize, usize, u32) -> u32) {
+        let shown = rect.intersection(self.clip);
+        for y in shown.y..shown.bottom() {
+            let row = &mut self.block(Rect { y, ..shown }).data[..shown.width as usize];
+            for (x, value) in ((shown.x - rect.x) as usize..).zip(row) {
+                *value = pixel(x, (y - rect.y) as usize, *value);
+            }
+        }
+    }
+
+    /// Lays premultiplied pixels, in rows as wide as `rect`, over it.
+    pub(super) fn image(&mut self, rect: Rect, image: &[u32]) {
+        let shown = rect.intersection(self.clip);
+        if !shown.is_empty() {
+            let stride = rect.width as usize;
+            let start = (shown.y - rect.y) as usize * stride + (shown.x - rect.x) as usize;
+            pixels::composite(
+                self.block(shown),
+                Block { data: &image[start..], stride },
+                extent(shown),
+            );
+        }
+    }
+
+    /// Draws a glyph whose first cell has its top-left corner at `x`, `y`.
+    #[inline]
+    pub(super) fn glyph(&mut self, x: u32, y: u32, glyph: &Glyph, ink: Ink) {
+        let left = x as i32 + glyph.left;
+        let cut = (-left).max(0) as u32;
+        let whole = Rect::new(
+            left.max(0) as u32,
+            y + glyph.top,
+            glyph.width.saturating_sub(cut),
+            glyph.height,
+        );
+        let shown = whole.intersection(self.clip);
+        if shown.is_empty() {
+            return;
+        }
+        let stride = glyph.stride as usize;
+        let start = (shown.y - whole.y) as usize * stride + (shown.x - whole.x + cut) as usize;
+        match &glyph.pixels {
+            GlyphPixels::Mask(mask) => {
+                // The mask's padding changes no pixel, so it may be drawn past the clip.
+                let padded = shown.width == glyph.width && shown.x as usize + stride <= self.stride;
+                let size =
+                    (if padded { stride } else { shown.width as usize }, shown.height as usize);
+                pixels::blend(self.block(shown), Block { data: &mask[start..], stride }, size, ink);
+            }
+            GlyphPixels::Color(image) => {
+                let source = Block { data: &image[start..], stride };
+                pixels::composite(self.block(shown), source, extent(shown));
+            }
+        }
+    }
+
+    /// Moves the pixels of `rect` straight up or down so that their top row is at `y`. Both
+    /// places must lie within the clip.
+    pub(super) fn slide(&mut self, rect: Rect, y: u32) {
+        let start = |y: u32| y as usize * self.stride + rect.x as usize;
+        for step in 0..rect.height {
+            let row = if y < rect.y { step } else { rect.height - 1 - step };
+            let from = start(rect.y + row);
+            self.pixels.copy_within(from..from + rect.width as usize, start(y + row));
+        }
+    }
+}
+
+const fn extent(rect: Rect) -> (usize, usize) {
+    (rect.width as usize, rect.height as usize)
+}

@@ -1,0 +1,124 @@
+//! Carrying out actions.
+
+use rushlight_backends::{Request, Selection};
+use rushlight_config::Action;
+
+use super::keyboard::Group;
+use super::layout::{Axis, Tree};
+use super::overlay::Prompt;
+use super::tabs::Direction;
+use super::{Effect, Workspace};
+use crate::term::{Modes, Terminal};
+
+/// In points, as for the setting.
+const FONT_SIZES: (f32, f32) = (2.0, 400.0);
+
+impl Workspace {
+    /// Returns false if the action has nothing to act on, so that its key can go to the program.
+    pub fn perform(&mut self, action: &Action) -> bool {
+        let tabs = self.tabs.len().max(1);
+        let page =
+            self.focused_terminal().map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
+        match *action {
+            Action::ScrollPageUp => return self.scroll(-page),
+            Action::ScrollPageDown => return self.scroll(page),
+            Action::ScrollLineUp => return self.scroll(-1),
+            Action::ScrollLineDown => return self.scroll(1),
+            Action::ScrollToTop => return self.scroll(i64::MIN),
+            Action::ScrollToBottom => return self.scroll(i64::MAX),
+
+            // Without a selection the clipboard's key still stops here: a program that got
+            // Ctrl+Shift+C would take it for Ctrl+C.
+            Action::CopyClipboard => _ = self.copy(Selection::Clipboard),
+            Action::CopyPrimary => return self.copy(Selection::Primary),
+            Action::SelectAll => self.select_all(),
+            Action::PasteClipboard => self.paste_selection(Selection::Clipboard),
+            Action::PastePrimary => self.paste_selection(Selection::Primary),
+
+            Action::NewWindow if !self.capabilities.windows => return false,
+            Action::NewWindow => {
+                self.effects.push(Effect::NewWindow { directory: self.launch_here().directory })
+            }
+            Action::NewTab => self.open_tab(&Tree::Leaf(self.launch_here())),
+            Action::NextTab => return self.show_tab((self.active_tab + 1) % tabs),
+            Action::PreviousTab => return self.show_tab((self.active_tab + tabs - 1) % tabs),
+            Action::Tab(number) => return self.show_tab(usize::from(number).wrapping_sub(1)),
+            Action::MoveTabLeft => return self.move_tab(self.active_tab.wrapping_sub(1)),
+            Action::MoveTabRight => return self.move_tab(self.active_tab + 1),
+
+            Action::SplitRight => self.split(Axis::Horizontal),
+            Action::SplitDown => self.split(Axis::Vertical),
+            Action::ClosePane => self.confirm_closing(self.focused_id().into_iter().collect()),
+            Action::NextPane => return self.cycle_focus(true),
+            Action::PreviousPane => return self.cycle_focus(false),
+            Action::FocusUp => return self.focus_towards(Direction::Up),
+            Action::FocusDown => return self.focus_towards(Direction::Down),
+            Action::FocusLeft => return self.focus_towards(Direction::Left),
+            Action::FocusRight => return self.focus_towards(Direction::Right),
+            Action::ZoomPane => return self.toggle_zoom(),
+            Action::SetTitle => self.ask_for_title(),
+            Action::GroupVisible => {
+                return self.toggle_group(Group::Visible, self.shown_panes().len());
+            }
+            Action::GroupAll => return self.toggle_group(Group::All, self.panes.len()),
+
+            Action::FontBigger => self.set_font_size(self.font_size() + 1.0),
+            Action::FontSmaller => self.set_font_size(self.font_size() - 1.0),
+            Action::FontReset => self.set_font_size(self.settings.font.size),
+            Action::FontBig => self.set_font_size(2.0 * self.settings.font.size),
+            Action::ToggleFullscreen if !self.capabilities.windows => return false,
+            Action::ToggleFullscreen => self.request(Request::Fullscreen(!self.fullscreen)),
+
+            Action::ClearHistory => self.change_terminal(Terminal::clear_history),
+            Action::ResetTerminal => self.change_terminal(Terminal::reset),
+            Action::Send(ref text) => {
+                self.send(|_| text.clone());
+                self.typed();
+            }
+        }
+        self.redraw_soon();
+        true
+    }
+
+    fn change_terminal(&mut self, change: impl FnOnce(&mut Terminal)) {
+        if let Some(pane) = self.focused_mut() {
+            change(&mut pane.terminal);
+        }
+    }
+
+    fn scroll(&mut self, lines: i64) -> bool {
+        let has_history = |terminal: &Terminal| !terminal.modes().contains(Modes::ALTERNATE_SCREEN);
+        let scrolls = self.focused_terminal().is_some_and(has_history);
+        self.change_terminal(|terminal| terminal.scroll_by(lines));
+        self.redraw_soon();
+        scrolls
+    }
+
+    pub(super) fn set_font_size(&mut self, points: f32) {
+        self.zoomed_font_size = Some(points.clamp(FONT_SIZES.0, FONT_SIZES.1));
+        self.effects.push(Effect::UpdateFonts);
+    }
+
+    fn toggle_group(&mut self, group: Group, members: usize) -> bool {
+        let ending = self.keyboard.group == group;
+        if ending || members > 1 {
+            self.keyboard.group = if ending { Group::None } else { group };
+            self.redraw_soon();
+        }
+        ending || members > 1
+    }
+
+    fn ask_for_title(&mut self) {
+        let (Some(id), Some(pane)) = (self.focused_id(), self.focused()) else { return };
+        let current = pane.launch.title.clone().unwrap_or_default();
+        self.open(Prompt::new(
+            "Title (empty for the program's own)",
+            current,
+            move |workspace, title| {
+                if let Some(pane) = workspace.panes.get_mut(&id) {
+                    pane.launch.title = Some(title).filter(|title| !title.is_empty());
+                }
+            },
+        ));
+    }
+}

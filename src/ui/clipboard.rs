@@ -1,0 +1,144 @@
+//! Copying and pasting, through the display's selections or, where it has none, our own.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rushlight_backends::{Request, Selection};
+
+use super::encode::{encode_paste, sanitize_paste};
+use super::overlay::Confirm;
+use super::{PaneId, Workspace};
+use crate::term::{Modes, SelectionQuery, SelectionTarget};
+
+/// Reads that wait on another program. Past this a program's own requests are dropped.
+const MAX_PENDING_READS: usize = 16;
+/// Of a paste that is asked about.
+const PREVIEW_CHARACTERS: usize = 200;
+
+enum Reader {
+    User(Vec<PaneId>),
+    Stream(PaneId, SelectionQuery),
+}
+
+#[derive(Default)]
+pub(super) struct Clipboard {
+    /// The clipboard and the primary selection, where the display has neither.
+    own: [String; 2],
+    pending: BTreeMap<u64, Reader>,
+    reads: u64,
+}
+
+impl From<SelectionTarget> for Selection {
+    fn from(target: SelectionTarget) -> Self {
+        match target {
+            SelectionTarget::Clipboard => Self::Clipboard,
+            SelectionTarget::Primary => Self::Primary,
+        }
+    }
+}
+
+impl Workspace {
+    pub(super) fn set_selection(&mut self, selection: Selection, text: String) {
+        if self.capabilities.clipboard {
+            self.request(Request::SetSelection(selection, text));
+        } else {
+            self.clipboard.own[selection as usize] = text;
+        }
+    }
+
+    /// Copies the focused pane's selected text. Returns false if there is none.
+    pub(super) fn copy(&mut self, to: Selection) -> bool {
+        let text =
+            self.focused_terminal().and_then(|terminal| Some(terminal.text(terminal.selection()?)));
+        text.filter(|text| !text.is_empty()).map(|text| self.set_selection(to, text)).is_some()
+    }
+
+    /// The text goes to the panes that take input now, however long it takes to arrive.
+    pub(super) fn paste_selection(&mut self, selection: Selection) {
+        self.read_selection(selection, Reader::User(self.input_targets()));
+    }
+
+    pub(super) fn read_selection_for(&mut self, pane: PaneId, query: SelectionQuery) {
+        if self.clipboard.pending.len() < MAX_PENDING_READS {
+            self.read_selection(query.target.into(), Reader::Stream(pane, query));
+        }
+    }
+
+    fn read_selection(&mut self, selection: Selection, reader: Reader) {
+        self.clipboard.reads += 1;
+        let token = self.clipboard.reads;
+        self.clipboard.pending.insert(token, reader);
+        if self.capabilities.clipboard {
+            self.request(Request::ReadSelection { selection, token });
+        } else {
+            self.selection_arrived(token, Ok(self.clipboard.own[selection as usize].clone()));
+        }
+    }
+
+    pub(super) fn selection_arrived(&mut self, token: u64, text: Result<String, String>) {
+        match (self.clipboard.pending.remove(&token), text) {
+            (Some(Reader::User(targets)), Ok(text)) => self.paste(targets, &text),
+            (Some(Reader::User(_)), Err(reason)) => self.warn(format!("Cannot paste: {reason}")),
+            (Some(Reader::Stream(id, query)), text) => {
+                if let Some(pane) = self.panes.get_mut(&id) {
+                    pane.terminal.answer_selection(query, &text.unwrap_or_default());
+                }
+                self.settle();
+            }
+            (None, _) => {}
+        }
+    }
+
+    pub(super) fn paste_paths(&mut self, paths: &[PathBuf]) {
+        let quoted: Vec<String> = paths
+            .iter()
+            .map(|path| shell_quote(path.as_os_str().as_encoded_bytes()) + " ")
+            .collect();
+        self.paste(self.input_targets(), &quoted.concat());
+    }
+
+    pub(super) fn paste(&mut self, targets: Vec<PaneId>, text: &str) {
+        let text = sanitize_paste(text);
+        if text.is_empty() || self.insert_into_overlay(text.split('\r').next().unwrap_or_default())
+        {
+            return;
+        }
+        let unguarded = |id| {
+            self.panes
+                .get(id)
+                .is_some_and(|pane| !pane.terminal.modes().contains(Modes::BRACKETED_PASTE))
+        };
+        let would_run = text.contains('\r') && targets.iter().any(unguarded);
+        let question =
+            (would_run && self.settings.security.confirm_paste).then(|| describe_lines(&text));
+        let send = move |workspace: &mut Self| {
+            workspace.send_to(&targets, |terminal| encode_paste(&text, terminal.modes()));
+            workspace.typed();
+        };
+        match question {
+            Some((title, preview)) => self.open(Confirm::new(title, preview, "Paste", send)),
+            None => send(self),
+        }
+    }
+}
+
+fn describe_lines(text: &str) -> (String, Vec<String>) {
+    let lines = || text.split_terminator('\r');
+    let title = match lines().count() {
+        1 => "Paste this line? It may run at once".to_owned(),
+        count => format!("Paste {count} lines? They may run at once"),
+    };
+    let preview =
+        |line: &str| line.chars().take(PREVIEW_CHARACTERS).collect::<String>().replace('\t', " ");
+    (title, lines().take(Confirm::MAX_DETAILS + 1).map(preview).collect())
+}
+
+/// One word for a POSIX shell. Bytes that a paste cannot carry use the `$'…'` form.
+fn shell_quote(word: &[u8]) -> String {
+    match str::from_utf8(word) {
+        Ok(text) if !text.contains(char::is_control) => {
+            format!("'{}'", text.replace('\'', r"'\''"))
+        }
+        _ => format!("$'{}'", word.escape_ascii()),
+    }
+}

@@ -1,0 +1,78 @@
+//! Everything that changes with time alone. At rest there is no deadline.
+
+use std::time::{Duration, Instant};
+
+use super::Workspace;
+use crate::term::Modes;
+
+/// How long each half of a blink lasts.
+const BLINK: Duration = Duration::from_millis(500);
+
+impl Workspace {
+    /// When [`advance`](Self::advance) next has something to do.
+    pub fn deadline(&self) -> Option<Instant> {
+        let next_blink = |epoch: Instant| epoch + BLINK * (self.blinks_since(epoch) + 1);
+        let of_panes =
+            self.panes.values().flat_map(|pane| [pane.flash_until, pane.update_deadline]);
+        let others = [
+            self.cursor_blinks().then(|| next_blink(self.last_activity)),
+            (self.shows_blinking_text && self.may_blink()).then(|| next_blink(self.started)),
+            self.notice.as_ref().map(|notice| notice.until),
+            self.pointer.autoscroll_at,
+            self.overlays.last().and_then(|overlay| overlay.deadline(self)),
+        ];
+        of_panes.chain(others).flatten().min()
+    }
+
+    /// Sets the time. Call it before each batch of events or output.
+    pub fn advance(&mut self, now: Instant) {
+        let due = self.deadline().is_some_and(|deadline| deadline <= now);
+        self.now = now;
+        if !due {
+            return;
+        }
+        for pane in self.panes.values_mut() {
+            pane.flash_until.take_if(|until| *until <= now);
+            if pane.update_deadline.take_if(|deadline| *deadline <= now).is_some() {
+                pane.terminal.end_synchronized_update();
+            }
+        }
+        self.notice.take_if(|notice| notice.until <= now);
+        if self.pointer.autoscroll_at.take_if(|at| *at <= now).is_some() {
+            self.autoscroll();
+        }
+        if self
+            .overlays
+            .last()
+            .and_then(|overlay| overlay.deadline(self))
+            .is_some_and(|at| at <= now)
+        {
+            self.with_top_overlay(|overlay, workspace| overlay.wake(workspace));
+        }
+        self.redraw_soon();
+    }
+
+    fn may_blink(&self) -> bool {
+        let timeout = Duration::from_secs(self.settings.cursor.blink_timeout.into());
+        let timed_out = !timeout.is_zero() && self.now >= self.last_activity + timeout;
+        self.capabilities.live && self.has_focus && !timed_out
+    }
+
+    fn cursor_blinks(&self) -> bool {
+        let blinking = Modes::CURSOR_BLINK | Modes::CURSOR_VISIBLE;
+        self.may_blink()
+            && self.focused_terminal().is_some_and(|terminal| terminal.modes().contains(blinking))
+    }
+
+    fn blinks_since(&self, epoch: Instant) -> u32 {
+        (self.now.duration_since(epoch).as_millis() / BLINK.as_millis()) as u32
+    }
+
+    pub(super) fn cursor_is_lit(&self) -> bool {
+        !self.cursor_blinks() || self.blinks_since(self.last_activity).is_multiple_of(2)
+    }
+
+    pub(super) fn blinking_text_is_lit(&self) -> bool {
+        !self.may_blink() || self.blinks_since(self.started).is_multiple_of(2)
+    }
+}

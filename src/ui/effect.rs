@@ -1,0 +1,57 @@
+//! What the interface asks of the world outside it.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use rushlight_backends::Request;
+
+use crate::term::Dimensions;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PaneId(pub(super) u64);
+
+/// How to start a pane.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Launch {
+    /// Empty is the user's shell.
+    pub command: Vec<OsString>,
+    pub directory: Option<PathBuf>,
+    /// Stands in place of the program's title.
+    pub title: Option<String>,
+}
+
+/// Terminal output leads only to `Reply`, `Resize`, `Display` and the user's own bell command.
+/// Everything else has the user as its origin.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    /// Answered with [`Workspace::started`](super::Workspace::started) or its failing twin.
+    Spawn {
+        pane: PaneId,
+        launch: Launch,
+        size: Dimensions,
+    },
+    HangUp(PaneId),
+    Input(PaneId, Vec<u8>),
+    Reply(PaneId, Vec<u8>),
+    Resize(PaneId, Dimensions),
+    Display(Request),
+    /// [`Workspace::font_options`](super::Workspace::font_options) may have changed.
+    UpdateFonts,
+    /// An argument vector, never a shell line.
+    RunHelper(Vec<OsString>),
+    NewWindow {
+        directory: Option<PathBuf>,
+    },
+    Quit {
+        code: u8,
+    },
+}
+
+/// A view of the processes in a pane.
+pub trait Processes {
+    /// `named` is the host and path that the stream claims, which need checking.
+    fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf>;
+
+    /// The name of a job that runs in the foreground, apart from the pane's own program.
+    fn job(&self) -> Option<String>;
+}

@@ -1,0 +1,165 @@
+//! Where a key goes: to an overlay, to an action, or to the programs.
+
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
+use rushlight_config::{Action, Chord, Key};
+
+use super::encode::encode_key;
+use super::overlay::Flow;
+use super::{Effect, PaneId, Workspace};
+use crate::term::{Modes, Terminal};
+
+/// Which panes get the input besides the focused one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Group {
+    #[default]
+    None,
+    Visible,
+    All,
+}
+
+#[derive(Default)]
+pub(super) struct KeyboardState {
+    pub(super) group: Group,
+    /// Keys whose press the programs saw. Only their releases are sent.
+    held: Vec<Keysym>,
+    awaiting_echo: Option<PaneId>,
+}
+
+impl KeyboardState {
+    pub(super) fn forget_held_keys(&mut self) {
+        self.held.clear();
+    }
+
+    /// Whether this is the pane's first output since a key was sent to it.
+    pub(super) fn take_echo(&mut self, pane: PaneId) -> bool {
+        self.awaiting_echo.take_if(|awaited| *awaited == pane).is_some()
+    }
+}
+
+/// The chords that a key may stand for, the most literal first.
+pub(super) fn chords(key: &KeyEvent) -> impl Iterator<Item = Chord> {
+    let chord = |key: Key, modifiers: Modifiers| Chord {
+        ctrl: modifiers.contains(Modifiers::CTRL),
+        alt: modifiers.contains(Modifiers::ALT),
+        shift: modifiers.contains(Modifiers::SHIFT),
+        logo: modifiers.contains(Modifiers::SUPER),
+        key,
+    };
+    // Only Shift makes another symbol. A layout may count Ctrl and Alt as used up too, as
+    // those of the keypad and the function keys do, but the user means them.
+    let shifted = key.keysym != key.unshifted && key.consumed.contains(Modifiers::SHIFT);
+    let non_latin = key.unshifted.key_char().is_some_and(|character| !character.is_ascii());
+    [
+        Some(chord(key.unshifted.into(), key.modifiers)),
+        (shifted && !key.text.chars().any(char::is_alphabetic))
+            .then(|| chord(key.keysym.into(), key.modifiers - Modifiers::SHIFT)),
+        key.base_layout.filter(|_| non_latin).map(|base| chord(Key::Char(base), key.modifiers)),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+impl Workspace {
+    pub(super) fn bound_action(&self, key: &KeyEvent) -> Option<Action> {
+        chords(key).find_map(|chord| self.settings.keys.get(&chord)).cloned()
+    }
+
+    pub(super) fn key(&mut self, key: &KeyEvent) {
+        let was_held = self.keyboard.held.contains(&key.unshifted);
+        if key.state == KeyState::Released {
+            self.keyboard.held.retain(|&held| held != key.unshifted);
+            if was_held {
+                self.send(|terminal| encode_key(key, terminal));
+            }
+            return;
+        }
+        if !key.keysym.is_modifier_key() {
+            self.last_activity = self.now;
+            self.pointer.hidden = self.settings.mouse.hide_when_typing;
+            if self.intercept(key) {
+                return self.redraw_now();
+            }
+        } else if !self.overlays.is_empty() {
+            return;
+        }
+        if !was_held {
+            self.keyboard.held.push(key.unshifted);
+        }
+        if self.send(|terminal| encode_key(key, terminal)) && !key.keysym.is_modifier_key() {
+            self.typed();
+        }
+    }
+
+    /// Returns false if the key is for the programs.
+    fn intercept(&mut self, key: &KeyEvent) -> bool {
+        let flow = self.with_top_overlay(|overlay, workspace| overlay.key(key, workspace));
+        if flow != Flow::Pass || self.bound_action(key).is_some_and(|action| self.perform(&action))
+        {
+            return true;
+        }
+        if self.focused().is_some_and(|pane| pane.ended.is_some()) && !self.keep_last_screen {
+            let closes = key.state == KeyState::Pressed
+                && matches!(key.keysym, Keysym::Return | Keysym::Escape);
+            return closes && self.perform(&Action::ClosePane);
+        }
+        !self.overlays.is_empty()
+    }
+
+    /// Text from an input method.
+    pub(super) fn commit_text(&mut self, text: &str) {
+        let text: String = text.chars().filter(|character| !character.is_control()).collect();
+        if !self.insert_into_overlay(&text) && self.send(|_| text.clone()) {
+            self.typed();
+        }
+    }
+
+    pub(super) fn input_targets(&self) -> Vec<PaneId> {
+        match self.keyboard.group {
+            Group::None => self.focused_id().into_iter().collect(),
+            Group::Visible => self.shown_panes(),
+            Group::All => self.panes.keys().copied().collect(),
+        }
+    }
+
+    /// Sends the user's input, encoded for each program. Returns whether there was any.
+    pub(super) fn send(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
+        self.send_to(&self.input_targets(), encode)
+    }
+
+    pub(super) fn send_to(
+        &mut self,
+        targets: &[PaneId],
+        encode: impl Fn(&Terminal) -> String,
+    ) -> bool {
+        let before = self.effects.len();
+        for &id in targets {
+            let input = self
+                .panes
+                .get(&id)
+                .filter(|pane| pane.ended.is_none())
+                .map(|pane| encode(&pane.terminal));
+            self.effects.extend(
+                input
+                    .filter(|input| !input.is_empty())
+                    .map(|input| Effect::Input(id, input.into())),
+            );
+        }
+        self.effects.len() > before
+    }
+
+    /// What follows any typing or paste.
+    pub(super) fn typed(&mut self) {
+        self.keyboard.awaiting_echo = self.focused_id();
+        let jump = self.settings.history.jump_on_key;
+        let Some(terminal) = self.focused_mut().map(|pane| &mut pane.terminal) else { return };
+        let before = (terminal.view(), terminal.selection());
+        terminal.select(None);
+        if jump {
+            terminal.scroll_to_bottom();
+        }
+        // Otherwise the frame waits for the echo, which usually comes within microseconds.
+        if before != (terminal.view(), None) || terminal.modes().contains(Modes::CURSOR_BLINK) {
+            self.redraw_soon();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Short messages that go away by themselves.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{Rect, Size};
+
+use super::Workspace;
+use crate::render::{Layer, clusters, text_width};
+
+const MAX_LINES: usize = 6;
+const MAX_CELLS: usize = 76;
+
+pub(super) struct Notice {
+    pub(super) text: String,
+    is_warning: bool,
+    pub(super) until: Instant,
+}
+
+impl Workspace {
+    pub fn notify(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), false, Duration::from_secs(3));
+    }
+
+    /// Stays long enough to be read and acted on.
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), true, Duration::from_secs(10));
+    }
+
+    fn show_notice(&mut self, text: String, is_warning: bool, time: Duration) {
+        self.notice = Some(Notice { text, is_warning, until: self.now + time });
+        self.redraw_soon();
+    }
+
+    pub(super) fn notice_layer(&self) -> Option<Layer> {
+        let (notice, theme) = (self.notice.as_ref()?, &self.theme);
+        let room = theme.cells_in(theme.window.width).saturating_sub(4).clamp(1, MAX_CELLS);
+        let mut lines = wrap(&notice.text, room);
+        lines.truncate(MAX_LINES);
+        let width = theme.width_of(lines.iter().map(|line| text_width(line)).max()?);
+        let panel = theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height));
+        let panel =
+            Rect { y: theme.window.height.saturating_sub(panel.height + theme.padding()), ..panel };
+        let mut layer = theme.panel(panel);
+        if notice.is_warning {
+            layer.outline(panel, theme.radius(), theme.px(1), theme.warning);
+        }
+        let inside = theme.inside(panel);
+        for (y, line) in (inside.y..).step_by(theme.cell.height as usize).zip(&lines) {
+            layer.shapes.push(theme.label(
+                Rect { y, height: theme.cell.height, ..inside },
+                line,
+                theme.text,
+            ));
+        }
+        Some(layer)
+    }
+}
+
+/// Breaks at blanks, and within words that are longer than a line.
+pub(super) fn wrap(text: &str, cells: usize) -> Vec<String> {
+    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
+    for word in text.split_whitespace() {
+        if used > 0 && used + 1 + text_width(word) > cells {
+            lines.push(std::mem::take(&mut line));
+            used = 0;
+        }
+        for (cluster, width) in (used > 0).then_some((" ", 1)).into_iter().chain(clusters(word)) {
+            if used > 0 && used + width > cells {
+                lines.push(std::mem::take(&mut line));
+                used = 0;
+            }
+            line.push_str(cluster);
+            used += width;
+        }
+    }
+    lines.push(line);
+    lines
+}

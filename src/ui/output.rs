@@ -1,0 +1,102 @@
+//! What a program's output does to the window.
+
+use std::time::Duration;
+
+use rushlight_backends::Request;
+
+use super::{Effect, PaneId, Redraw, Workspace};
+use crate::term::{Event, Modes, WindowRequest};
+
+/// Bells closer together than this are one bell. Its flash is then at most 2.5 a second, under
+/// the three that accessibility guidelines allow.
+pub(super) const BELL_INTERVAL: Duration = Duration::from_millis(400);
+const FLASH: Duration = Duration::from_millis(150);
+/// How long a program may hold the screen for a synchronized update.
+pub(super) const UPDATE_TIMEOUT: Duration = Duration::from_secs(1);
+
+impl Workspace {
+    /// Returns how much was taken. Carry out the effects, and draw if [`Redraw::Whole`] asks for
+    /// it, before feeding the rest.
+    #[must_use]
+    pub fn feed(&mut self, id: PaneId, bytes: &[u8]) -> usize {
+        let shown = self.focused_id() == Some(id) || self.shown_panes().contains(&id);
+        let Some(pane) = self.panes.get_mut(&id) else { return bytes.len() };
+        let taken = pane.terminal.feed(bytes);
+        if self.settings.history.jump_on_output {
+            pane.terminal.scroll_to_bottom();
+        }
+        let (events, replies) = (pane.terminal.take_events(), pane.terminal.take_replies());
+        let updating = pane.terminal.modes().contains(Modes::SYNCHRONIZED);
+        pane.update_deadline =
+            updating.then(|| pane.update_deadline.unwrap_or(self.now + UPDATE_TIMEOUT));
+
+        if shown && !updating {
+            self.last_activity = self.now;
+            let echo = self.keyboard.take_echo(id);
+            self.redraw = self.redraw.max(if echo { Redraw::Now } else { Redraw::Soon });
+        } else if !shown && !std::mem::replace(&mut pane.missed_output, true) {
+            self.redraw_soon();
+        }
+        if !replies.is_empty() {
+            self.effects.push(Effect::Reply(id, replies));
+        }
+        for event in events {
+            self.terminal_event(id, shown, event);
+        }
+        taken
+    }
+
+    fn terminal_event(&mut self, id: PaneId, shown: bool, event: Event) {
+        match event {
+            Event::TitleChanged => {
+                self.redraw_soon();
+                // Out of sight no frame may come for long, but the title still shows elsewhere.
+                if !self.has_focus {
+                    self.update_title();
+                }
+            }
+            Event::Bell => self.ring(id, shown),
+            Event::UpdateFinished if shown => self.redraw = self.redraw.max(Redraw::Whole),
+            Event::SetSelection { target, text } => self.set_selection(target.into(), text),
+            Event::ReadSelection(query) => self.read_selection_for(id, query),
+            Event::Window(request) if shown => self.window_request(request),
+            Event::UpdateFinished | Event::Window(_) => {}
+        }
+    }
+
+    fn window_request(&mut self, request: WindowRequest) {
+        match request {
+            WindowRequest::ResizeGrid { columns, rows } => self.request_grid(columns, rows),
+            WindowRequest::ResizePixels { width, height } => {
+                self.request_window_size(width, height)
+            }
+            WindowRequest::Maximize(on) => self.request(Request::Maximize(on)),
+            WindowRequest::Fullscreen(on) => self.request(Request::Fullscreen(on)),
+            WindowRequest::Minimize => self.request(Request::Minimize),
+        }
+    }
+
+    fn ring(&mut self, id: PaneId, shown: bool) {
+        let Some(pane) = self.panes.get_mut(&id).filter(|_| self.capabilities.live) else { return };
+        if !shown && !std::mem::replace(&mut pane.missed_bell, true) {
+            self.redraw = self.redraw.max(Redraw::Soon);
+        }
+        if self.last_bell.is_some_and(|last| self.now < last + BELL_INTERVAL) {
+            return;
+        }
+        self.last_bell = Some(self.now);
+        let bell = &self.settings.bell;
+        if bell.visual && shown {
+            pane.flash_until = Some(self.now + FLASH);
+        }
+        if bell.audible {
+            self.effects.push(match bell.command.as_slice() {
+                [] => Effect::Display(Request::Beep),
+                command => Effect::RunHelper(command.iter().map(Into::into).collect()),
+            });
+        }
+        if bell.urgent && !self.has_focus {
+            self.request(Request::Attention);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Panels and modes that take the input while they are open.
+
+mod confirm;
+mod field;
+mod prompt;
+
+use std::time::Instant;
+
+use rushlight_backends::{KeyEvent, PointerEvent};
+use rushlight_config::Action;
+
+pub(super) use self::confirm::Confirm;
+pub(super) use self::prompt::Prompt;
+use super::{PaneId, Workspace};
+use crate::render::{Highlight, Layer};
+
+/// What became of an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flow {
+    Stay,
+    Close,
+    /// The overlay stays, and the event goes on to the key bindings or the panes. A key that
+    /// is not bound is then dropped: no typing reaches a program behind an overlay.
+    Pass,
+}
+
+/// While a method that may change the workspace runs, the overlay is not in it.
+pub(super) trait Overlay {
+    /// Presses and repeats of keys other than modifiers.
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow;
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow;
+
+    /// One line of text, pasted or from an input method.
+    fn insert(&mut self, _text: &str, _workspace: &mut Workspace) {}
+
+    fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>);
+
+    fn highlights(&self, _workspace: &Workspace, _pane: PaneId) -> Vec<Highlight> {
+        Vec::new()
+    }
+
+    /// When to be [woken](Self::wake), for work that is done a slice at a time.
+    fn deadline(&self, _workspace: &Workspace) -> Option<Instant> {
+        None
+    }
+
+    fn wake(&mut self, _workspace: &mut Workspace) -> Flow {
+        Flow::Stay
+    }
+}
+
+impl Workspace {
+    pub(super) fn open(&mut self, overlay: impl Overlay + 'static) {
+        self.overlays.push(Box::new(overlay));
+        self.pointer.release_grab();
+        self.redraw_soon();
+    }
+
+    /// Without an overlay the event passes.
+    pub(super) fn with_top_overlay(
+        &mut self,
+        call: impl FnOnce(&mut dyn Overlay, &mut Self) -> Flow,
+    ) -> Flow {
+        let Some(mut overlay) = self.overlays.pop() else { return Flow::Pass };
+        let place = self.overlays.len();
+        let flow = call(overlay.as_mut(), self);
+        if flow != Flow::Close {
+            // Below any that it has just opened.
+            self.overlays.insert(place.min(self.overlays.len()), overlay);
+        }
+        flow
+    }
+
+    /// For overlays with a text field, which let only the paste keys through.
+    fn pass_if_paste(&self, key: &KeyEvent) -> Flow {
+        match self.bound_action(key) {
+            Some(Action::PasteClipboard | Action::PastePrimary) => Flow::Pass,
+            _ => Flow::Stay,
+        }
+    }
+
+    /// Returns false if no overlay is open.
+    pub(super) fn insert_into_overlay(&mut self, text: &str) -> bool {
+        let insert = |overlay: &mut dyn Overlay, workspace: &mut Self| {
+            overlay.insert(text, workspace);
+            workspace.redraw_now();
+            Flow::Stay
+        };
+        self.with_top_overlay(insert) != Flow::Pass
+    }
+}

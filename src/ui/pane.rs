@@ -1,0 +1,93 @@
+//! One terminal and its place in the window.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use rushlight_backends::Rect;
+
+use super::{Launch, Processes};
+use crate::term::{Position, RowFlags, Terminal};
+
+pub(super) struct Pane {
+    pub(super) terminal: Terminal,
+    pub(super) launch: Launch,
+    pub(super) processes: Option<Box<dyn Processes>>,
+    /// The exit code, while the pane is held open after its program's end.
+    pub(super) ended: Option<u8>,
+    /// With the margins.
+    pub(super) area: Rect,
+    /// The cells alone.
+    pub(super) grid: Rect,
+    /// Output and bells that came while the pane was out of sight.
+    pub(super) missed_output: bool,
+    pub(super) missed_bell: bool,
+    pub(super) flash_until: Option<Instant>,
+    /// When a synchronized update that is under way will be shown unfinished.
+    pub(super) update_deadline: Option<Instant>,
+}
+
+impl Pane {
+    pub(super) fn new(terminal: Terminal, launch: Launch) -> Self {
+        Self {
+            terminal,
+            launch,
+            processes: None,
+            ended: None,
+            area: Rect::EMPTY,
+            grid: Rect::EMPTY,
+            missed_output: false,
+            missed_bell: false,
+            flash_until: None,
+            update_deadline: None,
+        }
+    }
+
+    /// The user's title, or else the program's.
+    pub(super) fn title(&self) -> Option<&str> {
+        self.launch
+            .title
+            .as_deref()
+            .or(Some(self.terminal.title()))
+            .filter(|title| !title.is_empty())
+    }
+
+    /// What OSC 7 named, if that is a directory on this machine, or else what the kernel says.
+    pub(super) fn directory(&self) -> Option<PathBuf> {
+        let current =
+            self.processes.as_ref().and_then(|it| it.directory(self.terminal.directory()));
+        current.or_else(|| self.launch.directory.clone())
+    }
+
+    pub(super) fn job(&self) -> Option<String> {
+        self.processes.as_ref()?.job()
+    }
+
+    /// The pixel of the grid nearest to a point, from the grid's corner.
+    pub(super) fn pixel_at(&self, (x, y): (f64, f64)) -> (u32, u32) {
+        let within = |at: f64, start: u32, length: u32| {
+            ((at - f64::from(start)) as u32).min(length.max(1) - 1)
+        };
+        (within(x, self.grid.x, self.grid.width), within(y, self.grid.y, self.grid.height))
+    }
+
+    /// The cell nearest to a point, and whether the point is in that cell's right half.
+    pub(super) fn cell_at(&self, point: (f64, f64)) -> (Position, bool) {
+        let ((x, y), (width, height)) = (self.pixel_at(point), self.terminal.size().cell);
+        let line = self.terminal.view().start + u64::from(y / height);
+        let doubled = self.terminal.row_flags(line).contains(RowFlags::DOUBLE_WIDTH);
+        let width = width << u32::from(doubled);
+        (Position::new(line, (x / width) as usize), 2 * (x % width) >= width)
+    }
+
+    /// Where a cell is in the window, if it is in view.
+    pub(super) fn cell_rect(&self, cell: Position) -> Option<Rect> {
+        let (view, (width, height)) = (self.terminal.view(), self.terminal.size().cell);
+        let row = view.contains(&cell.line).then(|| (cell.line - view.start) as u32)?;
+        Some(Rect::new(
+            self.grid.x + cell.column as u32 * width,
+            self.grid.y + row * height,
+            width,
+            height,
+        ))
+    }
+}

@@ -1,0 +1,295 @@
+//! Where the pointer's events go: to an overlay, a control, the selection or the program.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{
+    Button, Modifiers, PointerEvent, PointerKind, PointerShape, Request, Selection,
+};
+
+use super::encode::{MouseAction, MouseReport, wheel_as_arrows};
+use super::layout::{Axis, Divider};
+use super::overlay::Flow;
+use super::select::Drag;
+use super::{Effect, PaneId, Workspace};
+use crate::term::Modes;
+
+const MULTI_CLICK: Duration = Duration::from_millis(400);
+/// Pixels at scale 1: how far a click may stray from the last, and from a divider.
+const SLACK: u32 = 4;
+/// In one event.
+const MAX_NOTCHES: f64 = 100.0;
+
+/// What a held button is doing. It has the pointer until that button is released.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Grab {
+    Selecting(Drag),
+    Reporting(PaneId, Button),
+    Divider(usize),
+    Tab,
+    /// With the pointer's distance from the top of the thumb.
+    Scrollbar(PaneId, f64),
+}
+
+#[derive(Clone, Copy)]
+struct Click {
+    time: Instant,
+    position: (f64, f64),
+    count: u8,
+}
+
+#[derive(Default)]
+pub(super) struct PointerState {
+    /// `None` while the pointer is outside the window.
+    pub(super) position: Option<(f64, f64)>,
+    pub(super) grab: Option<Grab>,
+    pub(super) hidden: bool,
+    pub(super) autoscroll_at: Option<Instant>,
+    modifiers: Modifiers,
+    last_click: Option<Click>,
+    last_reported: Option<(PaneId, (u32, u32))>,
+    /// Fractions of a step that a touchpad has scrolled, across and down.
+    scrolled: [f64; 2],
+    shape: PointerShape,
+}
+
+impl PointerState {
+    pub(super) fn release_grab(&mut self) {
+        (self.grab, self.autoscroll_at) = (None, None);
+    }
+
+    fn whole_steps(&mut self, axis: usize, steps: f64) -> i64 {
+        let total = self.scrolled[axis] + steps;
+        self.scrolled[axis] = total.fract();
+        total as i64
+    }
+}
+
+impl Workspace {
+    pub(super) fn pointer_event(&mut self, event: &PointerEvent) {
+        let hovered = self.hovered_controls();
+        self.pointer.position = (event.kind != PointerKind::Left).then_some((event.x, event.y));
+        self.pointer.modifiers = event.modifiers;
+        self.pointer.hidden = false;
+        if hovered != self.hovered_controls() {
+            self.redraw_soon();
+        }
+        if self.pointer.grab.is_none()
+            && self.with_top_overlay(|overlay, workspace| overlay.pointer(event, workspace))
+                != Flow::Pass
+        {
+            return self.redraw_soon();
+        }
+        match event.kind {
+            PointerKind::Moved => self.pointer_moved((event.x, event.y)),
+            PointerKind::Left => self.pointer.release_grab(),
+            PointerKind::Pressed(button) => self.button_pressed(button, (event.x, event.y)),
+            PointerKind::Released(button) => self.button_released(button),
+            PointerKind::Scrolled { right, down } => {
+                let [right, down] =
+                    [right, down].map(|notches| notches.clamp(-MAX_NOTCHES, MAX_NOTCHES));
+                self.wheel(right, down);
+            }
+        }
+    }
+
+    /// The controls that look different under the pointer.
+    fn hovered_controls(&self) -> impl PartialEq + use<> {
+        (self.tab_bar_target(), self.scrollbar_under_pointer())
+    }
+
+    pub(super) fn pane_under_pointer(&self) -> Option<PaneId> {
+        let (x, y) = self.pointer.position?;
+        self.shown_panes()
+            .into_iter()
+            .find(|id| self.panes.get(id).is_some_and(|pane| pane.area.has_point(x, y)))
+    }
+
+    fn divider_under_pointer(&self) -> Option<(usize, Divider)> {
+        let ((x, y), slack) = (self.pointer.position?, f64::from(self.theme.px(SLACK)));
+        self.dividers().into_iter().enumerate().find(|(_, Divider { axis, line, span })| {
+            let off = if *axis == Axis::Horizontal {
+                x - f64::from(line.x)
+            } else {
+                y - f64::from(line.y)
+            };
+            span.has_point(x, y) && off.abs() <= slack
+        })
+    }
+
+    /// Whether the pane's program takes the pointer. Shift, or looking at history, overrides it.
+    pub(super) fn reports_pointer(&self, id: PaneId) -> bool {
+        let tracks = self.panes.get(&id).filter(|pane| pane.ended.is_none()).is_some_and(|pane| {
+            let terminal = &pane.terminal;
+            terminal.modes().intersects(Modes::MOUSE_TRACKING)
+                && terminal.view().start == terminal.screen_top()
+        });
+        tracks && !self.pointer.modifiers.contains(Modifiers::SHIFT)
+    }
+
+    fn report(&mut self, id: PaneId, action: MouseAction) {
+        let (Some(pane), Some(position)) = (self.panes.get(&id), self.pointer.position) else {
+            return;
+        };
+        let (pixel, cell, modes) =
+            (pane.pixel_at(position), self.theme.cell, pane.terminal.modes());
+        let cell = (pixel.0 / cell.width, pixel.1 / cell.height);
+        let report = MouseReport { action, modifiers: self.pointer.modifiers, cell, pixel };
+        let place = Some((id, report.place(modes)));
+        let moved = std::mem::replace(&mut self.pointer.last_reported, place) != place;
+        if moved || !matches!(action, MouseAction::Move(_)) {
+            self.effects.extend(report.encode(modes).map(|bytes| Effect::Input(id, bytes)));
+        }
+    }
+
+    fn pointer_moved(&mut self, (x, y): (f64, f64)) {
+        match self.pointer.grab {
+            Some(Grab::Selecting(drag)) => self.continue_selecting(drag),
+            Some(Grab::Reporting(id, button)) => self.report(id, MouseAction::Move(Some(button))),
+            Some(Grab::Divider(index)) => self.drag_divider(index, x, y),
+            Some(Grab::Tab) => self.drag_tab(x),
+            Some(Grab::Scrollbar(id, offset)) => self.drag_scrollbar(id, y - offset),
+            None => {
+                let Some(id) = self.pane_under_pointer() else { return };
+                if self.settings.mouse.focus_follows && self.overlays.is_empty() {
+                    self.focus(id);
+                }
+                if self.reports_pointer(id) {
+                    self.report(id, MouseAction::Move(None));
+                }
+            }
+        }
+    }
+
+    fn drag_divider(&mut self, index: usize, x: f64, y: f64) {
+        let Some(&Divider { axis, span, .. }) = self.dividers().get(index) else { return };
+        let (offset, length) = match axis {
+            Axis::Horizontal => (x - f64::from(span.x), f64::from(span.width)),
+            Axis::Vertical => (y - f64::from(span.y), f64::from(span.height)),
+        };
+        let length = length.max(1.0);
+        let least = (f64::from(self.least_pane_length(axis)) / length).min(0.5);
+        self.tabs[self.active_tab]
+            .tree
+            .set_share(index, (offset / length).clamp(least, 1.0 - least) as f32);
+        self.arrange();
+    }
+
+    fn button_pressed(&mut self, button: Button, position: (f64, f64)) {
+        match self.pointer.grab {
+            Some(Grab::Reporting(id, _)) => return self.report(id, MouseAction::Press(button)),
+            Some(_) => return,
+            None => self.redraw_soon(),
+        }
+        if let Some(target) = self.tab_bar_target() {
+            return self.click_tab_bar(target, button);
+        }
+        if let Some((index, _)) = self.divider_under_pointer().filter(|_| button == Button::Left) {
+            return self.pointer.grab = Some(Grab::Divider(index));
+        }
+        let Some(id) = self.pane_under_pointer() else { return };
+        self.focus(id);
+        if button == Button::Left && self.scrollbar_under_pointer() == Some(id) {
+            return self.grab_scrollbar(id, position.1);
+        }
+        if self.reports_pointer(id) {
+            self.pointer.grab = Some(Grab::Reporting(id, button));
+            return self.report(id, MouseAction::Press(button));
+        }
+        match button {
+            Button::Left => {
+                let (clicks, modifiers) = (self.count_click(position), self.pointer.modifiers);
+                // Where Shift is what takes the pointer from the program, it cannot mean more.
+                let tracked = self
+                    .focused_terminal()
+                    .is_some_and(|it| it.modes().intersects(Modes::MOUSE_TRACKING));
+                self.start_selecting(
+                    id,
+                    clicks,
+                    modifiers,
+                    modifiers.contains(Modifiers::SHIFT) && !tracked,
+                );
+            }
+            Button::Middle => self.paste_selection(Selection::Primary),
+            Button::Right | Button::Back | Button::Forward => {}
+        }
+    }
+
+    fn count_click(&mut self, position: (f64, f64)) -> u8 {
+        let slack = f64::from(self.theme.px(SLACK));
+        let follows = |last: &Click| {
+            let distance = (last.position.0 - position.0).hypot(last.position.1 - position.1);
+            self.now <= last.time + MULTI_CLICK && distance <= slack
+        };
+        let count = self.pointer.last_click.filter(follows).map_or(1, |last| last.count % 3 + 1);
+        self.pointer.last_click = Some(Click { time: self.now, position, count });
+        count
+    }
+
+    fn button_released(&mut self, button: Button) {
+        match self.pointer.grab {
+            Some(Grab::Reporting(id, first)) => {
+                self.report(id, MouseAction::Release(button));
+                if button != first {
+                    return;
+                }
+            }
+            _ if button != Button::Left => return,
+            Some(Grab::Selecting(_)) => self.finish_selecting(),
+            _ => {}
+        }
+        self.pointer.release_grab();
+        self.redraw_soon();
+    }
+
+    fn wheel(&mut self, right: f64, down: f64) {
+        let Some(id) = self.pane_under_pointer() else { return };
+        if self.reports_pointer(id) {
+            for (axis, notches) in [right, down].into_iter().enumerate() {
+                let steps = self.pointer.whole_steps(axis, notches);
+                let action = MouseAction::Wheel { horizontal: axis == 0, forward: steps > 0 };
+                (0..steps.abs()).for_each(|_| self.report(id, action));
+            }
+            return;
+        }
+        if self.pointer.modifiers.contains(Modifiers::CTRL) {
+            let steps = self.pointer.whole_steps(1, down);
+            return self.set_font_size(self.font_size() - steps as f32);
+        }
+        let lines =
+            self.pointer.whole_steps(1, down * f64::from(self.settings.history.wheel_lines));
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        if pane.terminal.modes().contains(Modes::ALTERNATE_SCREEN | Modes::ALTERNATE_SCROLL) {
+            self.send_to(&[id], |terminal| wheel_as_arrows(lines, terminal.modes()));
+        } else {
+            pane.terminal.scroll_by(lines);
+            self.redraw_soon();
+            if let Some(Grab::Selecting(drag)) = self.pointer.grab {
+                self.continue_selecting(drag);
+            }
+        }
+    }
+
+    fn pointer_shape(&self) -> PointerShape {
+        let divider = match self.pointer.grab {
+            Some(Grab::Divider(index)) => self.dividers().get(index).copied(),
+            Some(_) => return self.pointer.shape,
+            None => self.divider_under_pointer().map(|(_, divider)| divider),
+        };
+        let over_text = |id| !self.reports_pointer(id) && self.scrollbar_under_pointer().is_none();
+        match divider.map(|divider| divider.axis) {
+            _ if self.pointer.hidden => PointerShape::Hidden,
+            _ if !self.overlays.is_empty() => PointerShape::Arrow,
+            Some(Axis::Horizontal) => PointerShape::ResizeColumn,
+            Some(Axis::Vertical) => PointerShape::ResizeRow,
+            None if self.pane_under_pointer().is_some_and(over_text) => PointerShape::Text,
+            None => PointerShape::Arrow,
+        }
+    }
+
+    pub(super) fn update_pointer_shape(&mut self) {
+        let shape = self.pointer.position.map_or(self.pointer.shape, |_| self.pointer_shape());
+        if std::mem::replace(&mut self.pointer.shape, shape) != shape {
+            self.request(Request::Pointer(shape));
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Describing the window for the renderer.
+
+use rushlight_backends::{Rect, Request};
+use rushlight_config::Rgb;
+
+use super::keyboard::Group;
+use super::pane::Pane;
+use super::theme::inset;
+use super::{PaneId, Redraw, Workspace};
+use crate::render::{
+    CursorLook, Highlight, HighlightKind, Layer, Paint, PaneScene, Scene, TextOptions, text_width,
+};
+use crate::term::Modes;
+
+impl Workspace {
+    pub fn scene(&self) -> Scene<'_> {
+        let shown = self.shown_panes();
+        let shown = || shown.iter().filter_map(|&id| Some((id, self.panes.get(&id)?)));
+        let mut layers: Vec<Layer> = self.tab_bar_layer().into_iter().collect();
+        for (id, pane) in shown() {
+            self.decorate(id, pane, &mut layers);
+        }
+        for overlay in &self.overlays {
+            overlay.draw(self, &mut layers);
+        }
+        layers.extend(self.notice_layer());
+        let (colors, font) = (&self.settings.colors, &self.settings.font);
+        Scene {
+            size: self.theme.window,
+            // It shows only between panes, and so draws the dividers.
+            background: self.theme.border,
+            text: TextOptions { bold_is_bright: colors.bold_is_bright, ligatures: font.ligatures },
+            panes: shown().map(|(id, pane)| self.pane_scene(id, pane)).collect(),
+            layers,
+        }
+    }
+
+    /// To be called once the scene has been drawn.
+    pub fn drawn(&mut self, has_blinking_text: bool) {
+        self.redraw = Redraw::No;
+        self.shows_blinking_text = has_blinking_text;
+        self.update_title();
+        self.update_pointer_shape();
+        if let Some(cursor) = self.focused().and_then(|pane| pane.cell_rect(pane.terminal.cursor()))
+        {
+            self.request(Request::TextCursor(cursor));
+        }
+    }
+
+    fn pane_scene<'a>(&'a self, id: PaneId, pane: &'a Pane) -> PaneScene<'a> {
+        let terminal = &pane.terminal;
+        let takes_keys =
+            self.has_focus && self.overlays.is_empty() && self.input_targets().contains(&id);
+        let cursor = match takes_keys {
+            true => self.cursor_is_lit().then_some(CursorLook::Solid(terminal.cursor_shape())),
+            false => Some(CursorLook::Hollow),
+        };
+        let held_open = pane.ended.is_some() && !self.keep_last_screen;
+        let mut highlights: Vec<Highlight> =
+            self.overlays.iter().flat_map(|overlay| overlay.highlights(self, id)).collect();
+        let kind = HighlightKind::Background(terminal.palette().selection());
+        highlights.extend(terminal.selection().map(|range| Highlight { range, kind }));
+        PaneScene {
+            terminal,
+            area: pane.area,
+            origin: (pane.grid.x, pane.grid.y),
+            frozen: pane.update_deadline.is_some(),
+            cursor: cursor
+                .filter(|_| terminal.modes().contains(Modes::CURSOR_VISIBLE) && !held_open),
+            blinking_text_shown: self.blinking_text_is_lit(),
+            highlights,
+            preedit: (takes_keys && !self.preedit.text.is_empty())
+                .then(|| (self.preedit.text.as_str(), self.preedit.cursor.clone())),
+        }
+    }
+
+    fn decorate(&self, id: PaneId, pane: &Pane, layers: &mut Vec<Layer>) {
+        let theme = &self.theme;
+        let grouped = self.keyboard.group != Group::None;
+        if pane.flash_until.is_some() {
+            let mut flash = Layer::new(pane.area);
+            flash.fill(pane.area, 0, Paint { color: theme.accent, alpha: 20 });
+            flash.outline(pane.area, 0, theme.px(2), theme.accent);
+            layers.push(flash);
+        }
+        if grouped {
+            layers.extend(frame(pane.area, theme.px(2), theme.warning));
+        } else if self.focused_id() == Some(id) && self.shown_panes().len() > 1 {
+            layers.extend(frame(pane.area, theme.px(1), theme.accent.mix(theme.background, 0.45)));
+        }
+        layers.extend(self.scrollbar_layer(id));
+
+        let badge = match pane.ended.filter(|_| !self.keep_last_screen) {
+            Some(code) => Some((format!("Ended with {code} · Enter closes"), theme.muted)),
+            None if self.keyboard.group == Group::All => {
+                Some(("Typing in all tabs".into(), theme.warning))
+            }
+            None if grouped => Some(("Typing in all panes".into(), theme.warning)),
+            None => self.tab().filter(|tab| tab.zoomed).map(|_| ("Zoomed".into(), theme.accent)),
+        };
+        layers.extend(badge.map(|(text, color)| self.badge(pane, &text, color)));
+    }
+
+    /// A label in the pane's top-right corner.
+    fn badge(&self, pane: &Pane, text: &str, color: Rgb) -> Layer {
+        let (theme, room) = (&self.theme, inset(pane.area, self.theme.padding(), self.theme.px(6)));
+        let width = (theme.width_of(text_width(text)) + 2 * theme.padding()).min(room.width);
+        let bounds =
+            Rect::new(room.right() - width, room.y, width, theme.row_height().min(room.height));
+        let mut layer = theme.panel(bounds);
+        layer.shapes.push(theme.label(inset(bounds, theme.padding(), 0), text, color));
+        layer
+    }
+}
+
+/// Four layers rather than one, so that text changing inside does not have the frame redrawn.
+fn frame(area: Rect, width: u32, color: Rgb) -> [Layer; 4] {
+    let width = width.min(area.width).min(area.height);
+    [
+        Rect { height: width, ..area },
+        Rect { y: area.bottom() - width, height: width, ..area },
+        Rect { width, ..inset(area, 0, width) },
+        Rect { x: area.right() - width, width, ..inset(area, 0, width) },
+    ]
+    .map(|side| {
+        let mut layer = Layer::new(side);
+        layer.fill(side, 0, color);
+        layer
+    })
+}

@@ -1,0 +1,274 @@
+//! Tabs and their panes: opening, closing and moving the focus.
+
+use rushlight_backends::Rect;
+
+use super::layout::{Axis, Tree};
+use super::overlay::Confirm;
+use super::pane::Pane;
+use super::{Effect, Launch, PaneId, Processes, Workspace};
+use crate::term::{Dimensions, Terminal};
+
+/// In all the tabs of a window together.
+pub const MAX_PANES: usize = 256;
+
+pub(super) struct Tab {
+    pub(super) tree: Tree<PaneId>,
+    pub(super) focus: PaneId,
+    /// The focused pane fills the tab.
+    pub(super) zoomed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Up,
+    Down,
+    Left,
+    Right,
+}
+
+impl Tab {
+    pub(super) fn panes(&self) -> Vec<PaneId> {
+        self.tree.leaves().into_iter().copied().collect()
+    }
+
+    pub(super) fn shown_panes(&self) -> Vec<PaneId> {
+        if self.zoomed { vec![self.focus] } else { self.panes() }
+    }
+}
+
+impl Workspace {
+    pub(super) fn tab(&self) -> Option<&Tab> {
+        self.tabs.get(self.active_tab)
+    }
+
+    pub(super) fn focused_id(&self) -> Option<PaneId> {
+        Some(self.tab()?.focus)
+    }
+
+    pub(super) fn focused(&self) -> Option<&Pane> {
+        self.panes.get(&self.focused_id()?)
+    }
+
+    pub(super) fn focused_mut(&mut self) -> Option<&mut Pane> {
+        self.panes.get_mut(&self.focused_id()?)
+    }
+
+    pub fn focused_terminal(&self) -> Option<&Terminal> {
+        Some(&self.focused()?.terminal)
+    }
+
+    pub(super) fn shown_panes(&self) -> Vec<PaneId> {
+        self.tab().map(Tab::shown_panes).unwrap_or_default()
+    }
+
+    /// Opens a tab after the others, and shows it.
+    pub fn open_tab(&mut self, launches: &Tree<Launch>) {
+        if self.has_room_for(launches.leaves().len()) {
+            let tree = launches.map(&mut |launch| self.add_pane(launch.clone()));
+            let tab = Tab { focus: *tree.leaves()[0], tree, zoomed: false };
+            let panes = tab.panes();
+            self.tabs.push(tab);
+            self.active_tab = self.tabs.len() - 1;
+            self.start(&panes);
+        }
+    }
+
+    /// A shell in the focused pane's directory.
+    pub(super) fn launch_here(&self) -> Launch {
+        Launch { directory: self.focused().and_then(Pane::directory), ..Launch::default() }
+    }
+
+    pub(super) fn split(&mut self, axis: Axis) {
+        let Some(area) = self.focused().map(|pane| pane.area) else { return };
+        let least = self.least_pane_length(axis);
+        if (if axis == Axis::Horizontal { area.width } else { area.height }) < 2 * least {
+            return self.notify("This pane is too small to split");
+        }
+        if self.has_room_for(1) {
+            let new = self.add_pane(self.launch_here());
+            let tab = &mut self.tabs[self.active_tab];
+            tab.tree.split(tab.focus, axis, new);
+            (tab.focus, tab.zoomed) = (new, false);
+            self.start(&[new]);
+        }
+    }
+
+    fn has_room_for(&mut self, more: usize) -> bool {
+        let fits = self.panes.len() + more <= MAX_PANES;
+        if !fits {
+            self.warn(format!("A window holds at most {MAX_PANES} panes"));
+        }
+        fits
+    }
+
+    fn add_pane(&mut self, launch: Launch) -> PaneId {
+        self.panes_opened += 1;
+        let id = PaneId(self.panes_opened);
+        let terminal = Terminal::new(Dimensions::of_grid(0, 0), &self.settings, &self.scheme);
+        self.panes.insert(id, Pane::new(terminal, launch));
+        id
+    }
+
+    /// The panes get their sizes first, so that their programs never see another.
+    fn start(&mut self, ids: &[PaneId]) {
+        self.arrange();
+        for (&pane, Pane { launch, terminal, .. }) in
+            self.panes.iter().filter(|(id, _)| ids.contains(id))
+        {
+            self.effects.push(Effect::Spawn {
+                pane,
+                launch: launch.clone(),
+                size: terminal.size(),
+            });
+        }
+    }
+
+    pub fn started(&mut self, id: PaneId, processes: Box<dyn Processes>) {
+        if let Some(pane) = self.panes.get_mut(&id) {
+            pane.processes = Some(processes);
+        }
+    }
+
+    pub fn failed_to_start(&mut self, id: PaneId, reason: String, code: u8) {
+        self.warn(reason);
+        self.remove_pane(id, code);
+    }
+
+    /// To be called once all of the program's output has been fed.
+    pub fn program_ended(&mut self, id: PaneId, code: u8) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        pane.ended = Some(code);
+        pane.update_deadline = None;
+        if self.keep_last_screen {
+            if self.panes.values().all(|pane| pane.ended.is_some()) {
+                self.effects.push(Effect::Quit { code });
+            }
+        } else if !(self.settings.shell.hold && self.capabilities.live) {
+            self.remove_pane(id, code);
+        }
+        self.redraw_soon();
+    }
+
+    /// Closes the panes, after asking if a job is running in any.
+    pub(super) fn confirm_closing(&mut self, ids: Vec<PaneId>) {
+        let jobs: Vec<String> = ids.iter().filter_map(|id| self.panes.get(id)?.job()).collect();
+        let close = move |workspace: &mut Self| {
+            for id in ids {
+                let code = workspace.panes.get(&id).and_then(|pane| pane.ended);
+                workspace.remove_pane(id, code.unwrap_or(0));
+            }
+        };
+        if jobs.is_empty() || !self.settings.shell.confirm_close {
+            return close(self);
+        }
+        let title =
+            if jobs.len() == 1 { "A job is still running" } else { "Jobs are still running" };
+        self.open(Confirm::new(title, jobs, "Close", close));
+    }
+
+    pub(super) fn confirm_closing_window(&mut self) {
+        self.overlays.clear();
+        self.confirm_closing(self.panes.keys().copied().collect());
+    }
+
+    /// The last pane stays for the final screen, and the window ends with `code`.
+    fn remove_pane(&mut self, id: PaneId, code: u8) {
+        let Some(index) = self.tab_of(id) else { return };
+        self.effects.push(Effect::HangUp(id));
+        if self.panes.len() == 1 {
+            return self.effects.push(Effect::Quit { code });
+        }
+        self.panes.remove(&id);
+        let tab = &mut self.tabs[index];
+        match tab.tree.remove(id) {
+            Some(heir) if tab.focus == id => (tab.focus, tab.zoomed) = (heir, false),
+            Some(_) => tab.zoomed &= tab.panes().len() > 1,
+            None => {
+                self.tabs.remove(index);
+                let shift = usize::from(index < self.active_tab);
+                self.active_tab = (self.active_tab - shift).min(self.tabs.len() - 1);
+            }
+        }
+        self.pointer.release_grab();
+        self.arrange();
+    }
+
+    fn tab_of(&self, id: PaneId) -> Option<usize> {
+        self.tabs.iter().position(|tab| tab.panes().contains(&id))
+    }
+
+    /// Shows the pane's tab too.
+    pub(super) fn focus(&mut self, id: PaneId) {
+        if let Some(index) = self.tab_of(id).filter(|_| self.focused_id() != Some(id)) {
+            let tab = &mut self.tabs[index];
+            tab.zoomed &= tab.focus == id;
+            tab.focus = id;
+            self.active_tab = index;
+            self.last_activity = self.now;
+            self.arrange();
+        }
+    }
+
+    /// Returns false if there is no such tab, or no other.
+    pub fn show_tab(&mut self, index: usize) -> bool {
+        let focus = self.tabs.get(index).filter(|_| self.tabs.len() > 1).map(|tab| tab.focus);
+        focus.map(|id| self.focus(id)).is_some()
+    }
+
+    pub(super) fn move_tab(&mut self, to: usize) -> bool {
+        let moves = to < self.tabs.len() && to != self.active_tab;
+        if moves {
+            let tab = self.tabs.remove(self.active_tab);
+            self.tabs.insert(to, tab);
+            self.active_tab = to;
+            self.redraw_now();
+        }
+        moves
+    }
+
+    /// Goes through the panes of all tabs in order, and round.
+    pub(super) fn cycle_focus(&mut self, forward: bool) -> bool {
+        let all: Vec<PaneId> = self.tabs.iter().flat_map(Tab::panes).collect();
+        let at = all.iter().position(|&id| Some(id) == self.focused_id()).filter(|_| all.len() > 1);
+        at.map(|at| self.focus(all[(at + if forward { 1 } else { all.len() - 1 }) % all.len()]))
+            .is_some()
+    }
+
+    /// Picks the nearest pane on that side, and among those the one most in line with the cursor.
+    pub(super) fn focus_towards(&mut self, direction: Direction) -> bool {
+        let Some(pane) = self.focused() else { return false };
+        let (from, cursor) =
+            (pane.area, pane.cell_rect(pane.terminal.cursor()).unwrap_or(pane.area));
+        let distance = |to: Rect| {
+            let gap = match direction {
+                Direction::Up => from.y.checked_sub(to.bottom()),
+                Direction::Down => to.y.checked_sub(from.bottom()),
+                Direction::Left => from.x.checked_sub(to.right()),
+                Direction::Right => to.x.checked_sub(from.right()),
+            }?;
+            let (own, theirs, at) = match direction {
+                Direction::Up | Direction::Down => {
+                    (from.x..from.right(), to.x..to.right(), cursor.x)
+                }
+                _ => (from.y..from.bottom(), to.y..to.bottom(), cursor.y),
+            };
+            let alongside = own.start < theirs.end && theirs.start < own.end;
+            alongside
+                .then(|| (gap, theirs.start.saturating_sub(at).max(at.saturating_sub(theirs.end))))
+        };
+        let candidates = self.shown_panes().into_iter();
+        let nearest =
+            candidates.filter_map(|id| Some((distance(self.panes.get(&id)?.area)?, id))).min();
+        nearest.map(|(_, id)| self.focus(id)).is_some()
+    }
+
+    pub(super) fn toggle_zoom(&mut self) -> bool {
+        let Some(tab) = self.tabs.get_mut(self.active_tab).filter(|tab| tab.panes().len() > 1)
+        else {
+            return false;
+        };
+        tab.zoomed = !tab.zoomed;
+        self.arrange();
+        true
+    }
+}

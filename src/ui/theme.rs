@@ -1,0 +1,117 @@
+//! The interface's colours, all derived from the scheme, and its measures, all from the cell.
+
+use rushlight_backends::{Rect, Size};
+use rushlight_config::{Rgb, Scheme};
+
+use crate::render::{Layer, Shape};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Theme {
+    /// The terminal's own.
+    pub(super) background: Rgb,
+    /// Bars and panels.
+    pub(super) surface: Rgb,
+    /// The chosen row or button of a panel.
+    pub(super) raised: Rgb,
+    pub(super) border: Rgb,
+    pub(super) text: Rgb,
+    pub(super) muted: Rgb,
+    pub(super) accent: Rgb,
+    pub(super) on_accent: Rgb,
+    pub(super) warning: Rgb,
+
+    pub(super) window: Size,
+    pub(super) cell: Size,
+    pub(super) scale: f64,
+}
+
+impl Theme {
+    pub(super) fn new(scheme: &Scheme, window: Size, cell: Size, scale: f64) -> Self {
+        let Scheme { foreground, background, accent, .. } = *scheme;
+        let light_enough = accent.contrast(background) >= accent.contrast(foreground);
+        Self {
+            background,
+            surface: background.mix(foreground, 0.07),
+            raised: background.mix(foreground, 0.17),
+            border: background.mix(foreground, 0.24),
+            text: foreground,
+            muted: foreground.mix(background, 0.36),
+            accent,
+            on_accent: if light_enough { background } else { foreground },
+            warning: scheme.ansi[1],
+            window,
+            cell,
+            scale,
+        }
+    }
+
+    /// A length at scale 1 in whole device pixels, so that edges are sharp.
+    pub(super) fn px(&self, length: u32) -> u32 {
+        (f64::from(length) * self.scale).round().max(f64::from(length.min(1))) as u32
+    }
+
+    /// Between a panel's edge and its contents.
+    pub(super) fn padding(&self) -> u32 {
+        self.cell.width
+    }
+
+    pub(super) fn radius(&self) -> u32 {
+        self.cell.height / 3
+    }
+
+    /// A line of text with air above and below it.
+    pub(super) fn row_height(&self) -> u32 {
+        self.cell.height + 2 * (self.cell.height / 5)
+    }
+
+    pub(super) fn width_of(&self, cells: usize) -> u32 {
+        cells as u32 * self.cell.width
+    }
+
+    pub(super) fn cells_in(&self, width: u32) -> usize {
+        (width / self.cell.width) as usize
+    }
+
+    /// A panel around contents of `size`, as far as the window allows: in the middle across,
+    /// and a third of the way down.
+    pub(super) fn centered(&self, size: Size) -> Rect {
+        let width = (size.width + 2 * self.padding()).min(self.window.width);
+        let height = (size.height + 2 * self.padding()).min(self.window.height);
+        Rect::new((self.window.width - width) / 2, (self.window.height - height) / 3, width, height)
+    }
+
+    /// The room for contents within a panel.
+    pub(super) fn inside(&self, panel: Rect) -> Rect {
+        inset(panel, self.padding(), self.padding())
+    }
+
+    pub(super) fn panel(&self, bounds: Rect) -> Layer {
+        let mut layer = Layer::new(bounds);
+        layer.fill(bounds, self.radius(), self.surface);
+        layer.outline(bounds, self.radius(), self.px(1), self.border);
+        layer
+    }
+
+    /// Text at the left of `row` and in the middle of its height, cut to fit.
+    pub(super) fn label(&self, row: Rect, text: &str, color: Rgb) -> Shape {
+        self.label_with(row, text, color, self.surface, false)
+    }
+
+    pub(super) fn label_with(
+        &self,
+        row: Rect,
+        text: &str,
+        color: Rgb,
+        over: Rgb,
+        bold: bool,
+    ) -> Shape {
+        let text = crate::render::ellipsize(text, self.cells_in(row.width));
+        let y = row.y + row.height.saturating_sub(self.cell.height) / 2;
+        Shape::Text { x: row.x, y, text, color, over, bold }
+    }
+}
+
+pub(super) fn inset(rect: Rect, across: u32, down: u32) -> Rect {
+    let (across, down) = (across.min(rect.width / 2), down.min(rect.height / 2));
+    Rect::new(rect.x + across, rect.y + down, rect.width - 2 * across, rect.height - 2 * down)
+}

@@ -1,0 +1,248 @@
+//! The state of one window.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use rushlight_backends::{Capabilities, Event, Preedit, Request, Size, Surface};
+use rushlight_config::{Scheme, Settings};
+use rushlight_fonts::FontOptions;
+
+use super::clipboard::Clipboard;
+use super::keyboard::KeyboardState;
+use super::notice::Notice;
+use super::overlay::Overlay;
+use super::pane::Pane;
+use super::pointer::PointerState;
+use super::tabs::Tab;
+use super::theme::Theme;
+use super::{Effect, PaneId};
+
+const PIXELS_PER_POINT: f64 = 96.0 / 72.0;
+
+/// What the interface knows of the display and the font.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Geometry {
+    pub surface: Surface,
+    pub display: Size,
+    pub cell: Size,
+}
+
+/// How soon the window needs a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Redraw {
+    No,
+    /// After a moment's wait for more output, at the display's pace.
+    Soon,
+    /// At the display's pace, before any more output is read.
+    Whole,
+    /// The user is waiting for it.
+    Now,
+}
+
+/// Tabs, panes and everything drawn over them. Events go in; [`Effect`]s and a scene come out.
+pub struct Workspace {
+    pub(super) settings: Settings,
+    pub(super) scheme: Scheme,
+    pub(super) theme: Theme,
+    pub(super) geometry: Geometry,
+    pub(super) capabilities: Capabilities,
+    /// In points, while it differs from the settings.
+    pub(super) zoomed_font_size: Option<f32>,
+
+    pub(super) panes: BTreeMap<PaneId, Pane>,
+    pub(super) panes_opened: u64,
+    pub(super) tabs: Vec<Tab>,
+    pub(super) active_tab: usize,
+    /// Panes stay until the programs of all have ended, so that the last screen can be saved.
+    pub(super) keep_last_screen: bool,
+
+    /// From the lowest up; the last takes the input.
+    pub(super) overlays: Vec<Box<dyn Overlay>>,
+    pub(super) notice: Option<Notice>,
+    pub(super) keyboard: KeyboardState,
+    pub(super) pointer: PointerState,
+    pub(super) clipboard: Clipboard,
+    pub(super) preedit: Preedit,
+
+    pub(super) has_focus: bool,
+    pub(super) fullscreen: bool,
+    /// The pane that was last told that it has the focus.
+    told_focused: Option<PaneId>,
+    shown_title: String,
+
+    pub(super) now: Instant,
+    pub(super) started: Instant,
+    /// Of the last key or output; blinking starts over from it and later stops.
+    pub(super) last_activity: Instant,
+    pub(super) last_bell: Option<Instant>,
+    pub(super) shows_blinking_text: bool,
+    pub(super) redraw: Redraw,
+    pub(super) effects: Vec<Effect>,
+}
+
+/// The font for `settings` on a display of that scale.
+pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions {
+    let scale = scale * f64::from(settings.window.scale);
+    FontOptions {
+        family: settings.font.family.clone(),
+        pixels: (f64::from(points) * PIXELS_PER_POINT * scale) as f32,
+        hinting: settings.font.hinting,
+        fallback: settings.font.fallback.clone(),
+    }
+}
+
+impl Workspace {
+    /// It has no pane until [`open_tab`](Self::open_tab).
+    pub fn new(
+        settings: Settings,
+        scheme: Scheme,
+        geometry: Geometry,
+        capabilities: Capabilities,
+        now: Instant,
+    ) -> Self {
+        Self {
+            theme: theme(&settings, &scheme, geometry),
+            fullscreen: settings.window.fullscreen,
+            shown_title: settings.window.title.clone(),
+            settings,
+            scheme,
+            geometry,
+            capabilities,
+            zoomed_font_size: None,
+            panes: BTreeMap::new(),
+            panes_opened: 0,
+            tabs: Vec::new(),
+            active_tab: 0,
+            keep_last_screen: false,
+            overlays: Vec::new(),
+            notice: None,
+            keyboard: KeyboardState::default(),
+            pointer: PointerState::default(),
+            clipboard: Clipboard::default(),
+            preedit: Preedit::default(),
+            has_focus: false,
+            told_focused: None,
+            now,
+            started: now,
+            last_activity: now,
+            last_bell: None,
+            shows_blinking_text: false,
+            redraw: Redraw::Now,
+            effects: Vec::new(),
+        }
+    }
+
+    pub fn keep_last_screen(&mut self) {
+        self.keep_last_screen = true;
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    pub(super) fn font_size(&self) -> f32 {
+        self.zoomed_font_size.unwrap_or(self.settings.font.size)
+    }
+
+    pub fn font_options(&self, scale: f64) -> FontOptions {
+        font_options(&self.settings, self.font_size(), scale)
+    }
+
+    pub fn set_geometry(&mut self, geometry: Geometry) {
+        self.geometry = geometry;
+        self.theme = theme(&self.settings, &self.scheme, geometry);
+        self.arrange();
+    }
+
+    /// Applies new settings to everything that is open.
+    pub fn configure(&mut self, settings: Settings, scheme: Scheme) {
+        if settings.font.size != self.settings.font.size {
+            self.zoomed_font_size = None;
+        }
+        (self.settings, self.scheme) = (settings, scheme);
+        for pane in self.panes.values_mut() {
+            pane.terminal.configure(&self.settings, &self.scheme);
+        }
+        self.effects.push(Effect::UpdateFonts);
+        self.set_geometry(self.geometry);
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
+            Event::Focus(focused) => {
+                self.has_focus = focused;
+                self.last_activity = self.now;
+                self.keyboard.forget_held_keys();
+                self.redraw_soon();
+            }
+            Event::Fullscreen(fullscreen) => self.fullscreen = fullscreen,
+            Event::Key(key) => self.key(&key),
+            Event::Pointer(pointer) => self.pointer_event(&pointer),
+            Event::Preedit(preedit) => {
+                self.preedit = preedit;
+                self.redraw_now();
+            }
+            Event::Commit(text) => self.commit_text(&text),
+            Event::SelectionText { token, text } => self.selection_arrived(token, text),
+            Event::FilesDropped(paths) => self.paste_paths(&paths),
+            Event::CloseRequested => self.confirm_closing_window(),
+        }
+        self.settle();
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects)
+    }
+
+    pub fn redraw(&self) -> Redraw {
+        self.redraw
+    }
+
+    pub(super) fn redraw_soon(&mut self) {
+        self.redraw = self.redraw.max(Redraw::Soon);
+    }
+
+    pub(super) fn redraw_now(&mut self) {
+        self.redraw = Redraw::Now;
+    }
+
+    pub(super) fn request(&mut self, request: Request) {
+        self.effects.push(Effect::Display(request));
+    }
+
+    /// Tells the programs and the display what follows from the current state: who has the
+    /// focus, the title, and any replies.
+    pub(super) fn settle(&mut self) {
+        let focused = self.focused_id().filter(|_| self.has_focus);
+        let before = std::mem::replace(&mut self.told_focused, focused);
+        for (&id, pane) in &mut self.panes {
+            if before != focused && [before, focused].contains(&Some(id)) {
+                pane.terminal.focus_changed(focused == Some(id));
+            }
+            let replies = pane.terminal.take_replies();
+            if !replies.is_empty() {
+                self.effects.push(Effect::Reply(id, replies));
+            }
+        }
+        self.update_pointer_shape();
+    }
+
+    /// Called with each frame, so that a flood of titles reaches the display at its pace.
+    pub(super) fn update_title(&mut self) {
+        let title = self.focused().and_then(Pane::title).unwrap_or(&self.settings.window.title);
+        if title != self.shown_title {
+            self.shown_title = title.to_owned();
+            self.request(Request::Title(self.shown_title.clone()));
+        }
+    }
+}
+
+fn theme(settings: &Settings, scheme: &Scheme, geometry: Geometry) -> Theme {
+    let scale = geometry.surface.scale * f64::from(settings.window.scale);
+    Theme::new(scheme, geometry.surface.size, geometry.cell, scale)
+}
