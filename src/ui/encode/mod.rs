@@ -4,8 +4,6 @@ mod kitty;
 mod mouse;
 mod paste;
 mod special;
-#[cfg(test)]
-mod tests;
 mod xterm;
 
 use rushlight_backends::{KeyEvent, Modifiers};

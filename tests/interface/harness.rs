@@ -1,0 +1,318 @@
+//! A workspace with a pretend display and pretend programs.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use rushlight::render::{Shape, render_image, text_width};
+use rushlight::term::{Dimensions, Terminal};
+use rushlight::ui::{Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace, window_size};
+use rushlight_backends::{
+    Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
+    Rect, Request, Selection, Size, Surface,
+};
+use rushlight_config::{Chord, Key, Settings};
+use rushlight_fonts::Fonts;
+
+use crate::support::Image;
+
+pub type Point = (f64, f64);
+
+/// What a pane's program was started with and has been sent.
+pub struct Program {
+    pub launch: Launch,
+    pub size: Dimensions,
+    pub input: Vec<u8>,
+    pub hung_up: bool,
+    pub state: Rc<RefCell<ProcessState>>,
+}
+
+#[derive(Default)]
+pub struct ProcessState {
+    pub directory: Option<PathBuf>,
+    pub job: Option<String>,
+}
+
+struct Probe(Rc<RefCell<ProcessState>>);
+
+impl Processes for Probe {
+    fn directory(&self, _: Option<(&str, &Path)>) -> Option<PathBuf> {
+        self.0.borrow().directory.clone()
+    }
+
+    fn job(&self) -> Option<String> {
+        self.0.borrow().job.clone()
+    }
+}
+
+pub struct Window {
+    pub workspace: Workspace,
+    pub fonts: Fonts,
+    /// Tests name a pane by its place here, which is the order of opening.
+    pub programs: BTreeMap<PaneId, Program>,
+    /// Those that the harness does not carry out itself.
+    pub effects: Vec<Effect>,
+    /// The display's clipboard and primary selection.
+    pub selections: [String; 2],
+    /// Held during pointer events.
+    pub modifiers: Modifiers,
+    pub now: Instant,
+    surface: Surface,
+}
+
+pub const DESKTOP: Capabilities =
+    Capabilities { clipboard: true, beep: true, windows: true, live: true };
+pub const CONSOLE: Capabilities = Capabilities { clipboard: false, windows: false, ..DESKTOP };
+
+impl Window {
+    /// A focused desktop window of 80 by 24 cells with one pane.
+    pub fn new() -> Self {
+        Self::with(&[], DESKTOP)
+    }
+
+    /// `overrides` are as for `--set`.
+    pub fn with(overrides: &[&str], capabilities: Capabilities) -> Self {
+        let mut settings = Settings::default();
+        for (key, value) in overrides.iter().map(|setting| setting.split_once('=').unwrap()) {
+            settings.set(key, value).unwrap();
+        }
+        let fonts =
+            Fonts::new(&rushlight::ui::font_options(&settings, settings.font.size, 1.0)).unwrap();
+        let cell = Size::new(fonts.metrics().width, fonts.metrics().height);
+        let grid = (settings.window.columns.into(), settings.window.rows.into());
+        let surface = Surface { size: window_size(grid, cell, settings.window.margin), scale: 1.0 };
+        let geometry = Geometry { surface, display: surface.size, cell };
+        let (scheme, now) = (settings.scheme().unwrap(), Instant::now());
+        let mut window = Self {
+            workspace: Workspace::new(settings, scheme, geometry, capabilities, now),
+            fonts,
+            programs: BTreeMap::new(),
+            effects: Vec::new(),
+            selections: Default::default(),
+            modifiers: Modifiers::empty(),
+            now,
+            surface,
+        };
+        window.workspace.open_tab(&Tree::Leaf(Launch::default()));
+        window.event(Event::Focus(true));
+        window
+    }
+
+    pub fn event(&mut self, event: Event) {
+        self.workspace.handle(event);
+        self.run_effects();
+    }
+
+    pub fn run_effects(&mut self) {
+        for effect in self.workspace.take_effects() {
+            self.run_effect(effect);
+            self.run_effects();
+        }
+    }
+
+    fn run_effect(&mut self, effect: Effect) {
+        match effect {
+            Effect::Spawn { pane, launch, size } => {
+                let state = Rc::new(RefCell::new(ProcessState {
+                    directory: launch.directory.clone(),
+                    job: None,
+                }));
+                self.workspace.started(pane, Box::new(Probe(Rc::clone(&state))));
+                self.programs.insert(
+                    pane,
+                    Program { launch, size, input: Vec::new(), hung_up: false, state },
+                );
+            }
+            Effect::HangUp(pane) => {
+                _ = self.programs.entry(pane).and_modify(|program| program.hung_up = true)
+            }
+            Effect::Input(pane, bytes) | Effect::Reply(pane, bytes) => {
+                self.programs.entry(pane).and_modify(|program| program.input.extend(bytes));
+            }
+            Effect::Resize(pane, size) => {
+                _ = self.programs.entry(pane).and_modify(|program| program.size = size)
+            }
+            Effect::UpdateFonts => {
+                self.fonts.set_pixels(self.workspace.font_options(self.surface.scale).pixels);
+                let cell = Size::new(self.fonts.metrics().width, self.fonts.metrics().height);
+                self.workspace.set_geometry(Geometry {
+                    surface: self.surface,
+                    display: self.surface.size,
+                    cell,
+                });
+            }
+            Effect::Display(Request::SetSelection(selection, text)) => {
+                self.selections[selection as usize] = text
+            }
+            Effect::Display(Request::ReadSelection { selection, token }) => {
+                let text = Ok(self.selections[selection as usize].clone());
+                self.workspace.handle(Event::SelectionText { token, text });
+            }
+            other => self.effects.push(other),
+        }
+    }
+
+    pub fn resize(&mut self, width: u32, height: u32, scale: f64) {
+        self.surface = Surface { size: Size::new(width, height), scale };
+        self.event(Event::Resized(self.surface));
+    }
+
+    pub fn wait(&mut self, time: Duration) {
+        self.now += time;
+        self.workspace.advance(self.now);
+        self.run_effects();
+    }
+
+    pub fn id(&self, pane: usize) -> PaneId {
+        *self.programs.keys().nth(pane).expect("a pane that was opened")
+    }
+
+    pub fn program(&mut self, pane: usize) -> &mut Program {
+        self.programs.values_mut().nth(pane).expect("a pane that was opened")
+    }
+
+    /// The pane's program prints `output`.
+    pub fn print(&mut self, pane: usize, output: &str) {
+        let mut rest = output.as_bytes();
+        while !rest.is_empty() {
+            rest = &rest[self.workspace.feed(self.id(pane), rest)..];
+            self.run_effects();
+        }
+    }
+
+    /// What the pane's program has been sent since the last call.
+    pub fn input(&mut self, pane: usize) -> String {
+        String::from_utf8_lossy(&std::mem::take(&mut self.program(pane).input)).into_owned()
+    }
+
+    pub fn terminal(&self) -> &Terminal {
+        self.workspace.focused_terminal().unwrap()
+    }
+
+    pub fn selection(&self, selection: Selection) -> &str {
+        &self.selections[selection as usize]
+    }
+
+    /// Presses and releases each of the chords, which are spelt as in the settings.
+    pub fn keys(&mut self, chords: &str) {
+        for chord in chords.split_whitespace() {
+            self.tap(key_event(chord));
+        }
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        for character in text.chars() {
+            let keysym = Keysym::from_char(character);
+            self.tap(KeyEvent {
+                keysym,
+                unshifted: keysym,
+                text: character.into(),
+                ..key_event("a")
+            });
+        }
+    }
+
+    pub fn tap(&mut self, key: KeyEvent) {
+        self.event(Event::Key(key.clone()));
+        self.event(Event::Key(KeyEvent { state: KeyState::Released, ..key }));
+    }
+
+    pub fn pointer(&mut self, kind: PointerKind, (x, y): Point) {
+        self.event(Event::Pointer(PointerEvent { kind, x, y, modifiers: self.modifiers }));
+    }
+
+    pub fn click(&mut self, button: Button, at: Point) {
+        for kind in
+            [PointerKind::Moved, PointerKind::Pressed(button), PointerKind::Released(button)]
+        {
+            self.pointer(kind, at);
+        }
+    }
+
+    pub fn drag(&mut self, from: Point, to: Point) {
+        self.wait(Duration::from_secs(1));
+        self.pointer(PointerKind::Moved, from);
+        self.pointer(PointerKind::Pressed(Button::Left), from);
+        self.pointer(PointerKind::Moved, to);
+        self.pointer(PointerKind::Released(Button::Left), to);
+    }
+
+    /// A point in the left half of a cell of the first pane on show.
+    pub fn cell(&self, column: u32, row: u32) -> Point {
+        let ((x, y), cell) =
+            (self.workspace.scene().panes[0].origin, self.workspace.geometry().cell);
+        (f64::from(x + column * cell.width + 1), f64::from(y + row * cell.height + cell.height / 2))
+    }
+
+    /// The areas of the panes on show.
+    pub fn areas(&self) -> Vec<Rect> {
+        self.workspace.scene().panes.iter().map(|pane| pane.area).collect()
+    }
+
+    /// Every piece of text that the interface shows, with its middle.
+    pub fn labels(&self) -> Vec<(String, Point)> {
+        let cell = self.workspace.geometry().cell;
+        let shapes = self.workspace.scene().layers.into_iter().flat_map(|layer| layer.shapes);
+        let label = |shape| {
+            let Shape::Text { x, y, text, .. } = shape else { return None };
+            let x = x + text_width(&text) as u32 * cell.width / 2;
+            Some((text, (f64::from(x), f64::from(y + cell.height / 2))))
+        };
+        shapes.filter_map(label).collect()
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.labels().iter().any(|(label, _)| label.contains(text))
+    }
+
+    /// The middle of the topmost label that is exactly `text`.
+    #[track_caller]
+    pub fn label(&self, text: &str) -> Point {
+        let labels = self.labels();
+        let found = labels.iter().rev().find(|(label, _)| label == text);
+        found.unwrap_or_else(|| panic!("no {text:?} among {labels:?}")).1
+    }
+
+    pub fn screenshot(&mut self) -> Image {
+        let image = render_image(self.workspace.scene(), &mut self.fonts);
+        let pixels = image.pixels.iter().map(|pixel| pixel & 0xff_ffff).collect();
+        Image { width: image.size.width, height: image.size.height, pixels }
+    }
+}
+
+/// The press of a chord on a US keyboard.
+pub fn key_event(chord: &str) -> KeyEvent {
+    const SHIFTED: [&str; 2] = ["`1234567890-=[]\\;',./", "~!@#$%^&*()_+{}|:\"<>?"];
+    let Chord { ctrl, alt, shift, logo, key } = chord.parse().unwrap();
+    let held = [
+        (ctrl, Modifiers::CTRL),
+        (alt, Modifiers::ALT),
+        (shift, Modifiers::SHIFT),
+        (logo, Modifiers::SUPER),
+    ];
+    let (unshifted, keysym) = match key {
+        Key::Named(Keysym::Tab) if shift => (Keysym::Tab, Keysym::ISO_Left_Tab),
+        Key::Named(keysym) => (keysym, keysym),
+        Key::Char(character) => {
+            let symbol = SHIFTED[0].find(character).and_then(|index| SHIFTED[1].chars().nth(index));
+            let typed =
+                if shift { symbol.unwrap_or(character.to_ascii_uppercase()) } else { character };
+            (Keysym::from_char(character), Keysym::from_char(typed))
+        }
+    };
+    KeyEvent {
+        state: KeyState::Pressed,
+        keysym,
+        unshifted,
+        base_layout: unshifted.key_char().filter(char::is_ascii_graphic),
+        text: keysym.key_char().filter(|character| !character.is_control()).into_iter().collect(),
+        modifiers: held
+            .into_iter()
+            .filter(|&(down, _)| down)
+            .map(|(_, modifier)| modifier)
+            .collect(),
+        consumed: if keysym == unshifted { Modifiers::empty() } else { Modifiers::SHIFT },
+    }
+}
