@@ -26,6 +26,14 @@ impl Workspace {
             Action::ScrollLineDown => return self.scroll(1),
             Action::ScrollToTop => return self.scroll(i64::MIN),
             Action::ScrollToBottom => return self.scroll(i64::MAX),
+            Action::PreviousPrompt
+            | Action::NextPrompt
+            | Action::Search
+            | Action::Miniview
+            | Action::SaveHistory
+            | Action::KeyboardSelect
+            | Action::TabSwitcher
+            | Action::SaveLayout => return false,
 
             // Without a selection the clipboard's key still stops here: a program that got
             // Ctrl+Shift+C would take it for Ctrl+C.

@@ -66,6 +66,12 @@ actions! {
     ScrollLineDown = "scroll-line-down", "Scroll forward one line";
     ScrollToTop = "scroll-to-top", "Scroll to the oldest line of the history";
     ScrollToBottom = "scroll-to-bottom", "Scroll to the live screen";
+    PreviousPrompt = "previous-prompt", "Scroll back to the previous shell prompt";
+    NextPrompt = "next-prompt", "Scroll forward to the next shell prompt";
+    Search = "search", "Search the history";
+    Miniview = "miniview", "Show or hide a miniature of the history";
+    SaveHistory = "save-history", "Save the history to a file";
+    KeyboardSelect = "keyboard-select", "Select text with the keyboard";
     CopyClipboard = "copy-clipboard", "Copy the selection to the clipboard";
     CopyPrimary = "copy-primary", "Copy the selection to the primary selection";
     SelectAll = "select-all", "Select the history and the screen";
@@ -76,6 +82,8 @@ actions! {
     NextTab = "next-tab", "Show the next tab";
     PreviousTab = "previous-tab", "Show the previous tab";
     Tab(number: u8) = "tab", "Show the tab of that number, from 1";
+    TabSwitcher = "tab-switcher", "Choose a tab from thumbnails";
+    SaveLayout = "save-layout", "Save the tabs and panes to a layout file";
     MoveTabLeft = "move-tab-left", "Move the tab one place to the left";
     MoveTabRight = "move-tab-right", "Move the tab one place to the right";
     SplitRight = "split-right", "Open a pane to the right of this one";
