@@ -11,6 +11,7 @@ use crate::bitmap::{self, BitmapFace};
 use crate::image::Image;
 use crate::metrics::{CellMetrics, Room};
 use crate::scalable::ScalableFace;
+use crate::unicode::is_icon;
 use crate::{FaceStyle, FontError};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -104,10 +105,9 @@ impl Face {
             Self::Scalable(face) => face.style(),
             Self::Bitmap(face) => face.style(),
         };
-        let synthetic = FaceStyle {
-            bold: request.style.bold && !own.bold,
-            italic: request.style.italic && !own.italic,
-        };
+        let wanted = if request.text.starts_with(is_icon) { own } else { request.style };
+        let synthetic =
+            FaceStyle { bold: wanted.bold && !own.bold, italic: wanted.italic && !own.italic };
         match self {
             Self::Scalable(face) => face.draw(request, synthetic),
             Self::Bitmap(face) => Some(face.draw(request, synthetic)),

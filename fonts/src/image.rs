@@ -129,6 +129,23 @@ impl Image {
         Self { width, height, data, ..self }
     }
 
+    /// Spreads coverage to the right by `pixels`, for synthetic bold. Rows stay as sharp as they were.
+    pub fn thickened(self, pixels: f32) -> Self {
+        let (whole, part) = (pixels as usize, pixels.fract());
+        let width = self.width + whole + 1;
+        let mut data = Vec::with_capacity(width * self.height);
+        for row in self.rows() {
+            let at = |x: usize, back: usize| {
+                x.checked_sub(back).and_then(|x| row.get(x)).map_or(0, |&ink| ink)
+            };
+            data.extend((0..width).map(|x| {
+                let near = (0..=whole).map(|back| at(x, back)).fold(0, u8::max);
+                near + (f32::from(at(x, whole + 1).saturating_sub(near)) * part) as u8
+            }));
+        }
+        Self { width, data, ..self }
+    }
+
     fn cropped(self) -> Self {
         let channels = self.channels();
         let inked = |pixel: &[u8]| pixel[channels - 1] != 0;

@@ -8,9 +8,9 @@ mod fontconfig;
 mod image;
 mod library;
 mod metrics;
-mod raster;
 mod scalable;
 mod typeset;
+mod unicode;
 
 use std::ops::Range;
 use std::path::PathBuf;

@@ -196,19 +196,19 @@ impl Library {
             self.options.fallback.iter().filter_map(|name| named_fallback(name, style, pixels));
         let mut fallbacks: Vec<_> = named.collect();
         if let Some(fontconfig) = Fontconfig::load() {
-            // Bitmap families keep other encodings in other files, which match better than any outline.
-            let own = match (&self.family, self.faces.open.get(&self.regular)) {
-                (Family::Installed(name), Some(Some(Face::Bitmap(_)))) => {
-                    fontconfig.sorted(name, style, pixels)
-                }
-                _ => Vec::new(),
-            };
-            let own = own.into_iter().take_while(
-                |font| matches!(&self.family, Family::Installed(name) if font.is_named(name)),
-            );
+            // A bitmap family keeps other character sets in other files.
+            if let (Family::Installed(name), Some(Some(Face::Bitmap(_)))) =
+                (&self.family, self.faces.open.get(&self.regular))
+            {
+                let own = fontconfig
+                    .sorted(name, style, pixels)
+                    .into_iter()
+                    .take_while(|font| font.is_named(name));
+                fallbacks.extend(own.filter_map(described));
+            }
             // Sorting drops a colour font if text fonts have all of its characters.
             let emoji = fontconfig.best("emoji:color=true", REGULAR, pixels);
-            let fonts = own.chain(fontconfig.sorted(DEFAULT_FAMILY, style, pixels)).chain(emoji);
+            let fonts = fontconfig.sorted(DEFAULT_FAMILY, style, pixels).into_iter().chain(emoji);
             fallbacks.extend(fonts.filter_map(described));
         }
         fallbacks.extend(

@@ -1,19 +1,15 @@
 //! Decides what draws a character or a cluster: our own shapes, a main face or a fallback.
 
-use unicode_width::UnicodeWidthChar;
-
 use crate::face::Face;
 use crate::image::Image;
 use crate::library::Library;
+use crate::unicode::{is_invisible, is_mark, wants_color};
 use crate::{FaceStyle, Glyph, drawn};
 
 /// The rest of a longer cluster is not drawn, and a longer ligature is not formed.
 pub const MAX_CLUSTER_BYTES: usize = 64;
 /// More combining marks than this in one cluster are not drawn: no script needs them, nor could a cell show them.
 const MAX_MARKS: usize = 6;
-
-const TEXT_SELECTOR: char = '\u{FE0E}';
-const EMOJI_SELECTOR: char = '\u{FE0F}';
 
 pub fn draw(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Glyph {
     let mut marks = 0;
@@ -34,14 +30,17 @@ fn whole(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Opti
     if needed.iter().all(|&ch| ch.is_whitespace() && ch != '\u{1680}') {
         return Some(Image::default());
     }
-    let color = wants_color(text, cells);
     if let [only] = needed[..]
         && let Some(image) = drawn::character(only, &library.room(cells))
     {
         return Some(image);
     }
     let covered = |face: &Face| needed.iter().all(|&ch| face.covers(ch));
-    if color && let Some(image) = library.draw_fallback(text, style, cells, &needed, Some(true)) {
+    if wants_color(text, cells)
+        && let Some(image) = library
+            .draw_main(text, style, cells, |face| face.is_color() && covered(face))
+            .or_else(|| library.draw_fallback(text, style, cells, &needed, Some(true)))
+    {
         return Some(image);
     }
     library
@@ -69,26 +68,4 @@ fn piecemeal(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> 
     let base = whole(library, base, style, cells)?;
     let marks = rest.matches(is_mark).filter_map(|mark| whole(library, mark, style, cells));
     Some(marks.fold(base, Image::overlaid))
-}
-
-pub fn is_mark(ch: char) -> bool {
-    ch.width() == Some(0) && !is_invisible(ch)
-}
-
-/// Controls, joiners, selectors and tags: they steer shaping, and a font need not have them.
-pub fn is_invisible(ch: char) -> bool {
-    ch.is_control()
-        || matches!(ch, '\u{34F}' | '\u{61C}' | '\u{180B}'..='\u{180F}' | '\u{200B}'..='\u{200F}'
-            | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}'
-            | '\u{E0000}'..='\u{E0FFF}')
-}
-
-fn wants_color(text: &str, cells: u8) -> bool {
-    // In these blocks, the characters that are emoji by default are the wide ones.
-    let pictograph =
-        text.starts_with(|ch| matches!(ch, '\u{231A}'..='\u{2BFF}' | '\u{1F000}'..='\u{1FAFF}'));
-    let flag_or_tone =
-        text.contains(|ch| matches!(ch, '\u{1F1E6}'..='\u{1F1FF}' | '\u{1F3FB}'..='\u{1F3FF}'));
-    !text.contains(TEXT_SELECTOR)
-        && (text.contains(EMOJI_SELECTOR) || flag_or_tone || pictograph && cells > 1)
 }

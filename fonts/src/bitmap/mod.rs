@@ -14,7 +14,7 @@ use crate::FaceStyle;
 use crate::face::Request;
 use crate::image::Image;
 use crate::metrics::FaceMetrics;
-use crate::typeset::{is_invisible, is_mark};
+use crate::unicode::{is_invisible, is_mark};
 pub use strike::from_strike;
 
 /// A file that is larger than this once unpacked, or whose pictures are, is refused.
@@ -200,7 +200,7 @@ impl BitmapFace {
             } else {
                 pen
             };
-            image = image.overlaid(enlarged(shape, bits, zoom, synthetic).moved(origin, 0));
+            image = image.overlaid(enlarged(shape, bits, zoom, synthetic.italic).moved(origin, 0));
             if !is_mark(ch) {
                 last_advance = shape.advance * zoom;
                 pen += last_advance;
@@ -213,17 +213,17 @@ impl BitmapFace {
         } else {
             room.width() as i32
         };
+        let image = if synthetic.bold { image.thickened(zoom as f32) } else { image };
         image.moved((room.width() as i32 - span) / 2, room.cell.baseline as i32)
     }
 }
 
 /// One glyph, placed relative to its origin on the baseline.
-fn enlarged(shape: Shape, bits: &[u8], zoom: i32, synthetic: FaceStyle) -> Image {
+fn enlarged(shape: Shape, bits: &[u8], zoom: i32, italic: bool) -> Image {
     // Italics step right once in four rows.
-    let lean =
-        |row: i32| if synthetic.italic { (shape.ascent - row - 1).div_euclid(4) - 1 } else { 0 };
-    let (least, smear) = (lean((shape.height - 1).max(0)), i32::from(synthetic.bold));
-    let (width, height) = ((shape.width + lean(0) - least + smear) * zoom, shape.height * zoom);
+    let lean = |row: i32| if italic { (shape.ascent - row - 1).div_euclid(4) - 1 } else { 0 };
+    let least = lean((shape.height - 1).max(0));
+    let (width, height) = ((shape.width + lean(0) - least) * zoom, shape.height * zoom);
     let inked = |x: i32, y: i32| {
         (0..shape.width).contains(&x)
             && bits[y as usize * shape.row_bytes() + x as usize / 8] << (x % 8) & 0x80 != 0
@@ -231,7 +231,7 @@ fn enlarged(shape: Shape, bits: &[u8], zoom: i32, synthetic: FaceStyle) -> Image
     let mut data = Vec::with_capacity((width * height) as usize);
     for y in (0..height).map(|y| y / zoom) {
         let columns = (0..width).map(|x| x / zoom + least - lean(y));
-        data.extend(columns.map(|x| if inked(x, y) || inked(x - smear, y) { 255 } else { 0 }));
+        data.extend(columns.map(|x| if inked(x, y) { 255 } else { 0 }));
     }
     Image::mask(width as usize, height as usize, data)
         .at((shape.left + least) * zoom, -shape.ascent * zoom)

@@ -7,11 +7,10 @@ mod powerline;
 
 use std::ops::Range;
 
-use tiny_skia::{Path, PathBuilder, Stroke};
+use tiny_skia::{FillRule, Mask, Path, PathBuilder, Stroke, Transform};
 
 use crate::image::Image;
 use crate::metrics::Room;
-use crate::raster;
 pub use lines::{Line, line};
 
 /// `None` if `ch` is left to the fonts.
@@ -70,8 +69,20 @@ impl Canvas {
     }
 
     fn fill(&mut self, path: Option<Path>) {
-        if let Some(path) = path {
-            let shape = raster::fill(&path, 0, 0, self.image.width, self.image.height);
+        // tiny-skia takes only 16 samples a pixel, so small shapes are drawn larger and reduced.
+        let zoom = if self.height <= 64 { 4 } else { 1 };
+        let (width, height) = (self.image.width, self.image.height);
+        if let (Some(path), Some(mut shape)) =
+            (path, Mask::new((width * zoom) as u32, (height * zoom) as u32))
+        {
+            shape.fill_path(
+                &path,
+                FillRule::Winding,
+                true,
+                Transform::from_scale(zoom as f32, zoom as f32),
+            );
+            let shape =
+                Image::mask(width * zoom, height * zoom, shape.take()).resized(width, height);
             self.image = std::mem::take(&mut self.image).overlaid(shape);
         }
     }

@@ -46,12 +46,6 @@ pub fn paint(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> 
     Some(image.resized(columns as usize, rows as usize).at(left.round() as i32, top.round() as i32))
 }
 
-pub fn unscaled_path(font: &Font, glyph: GlyphId) -> Option<Path> {
-    let mut path = PathBuilder::new();
-    trace(&ScalerFont::unhinted(font.clone(), None), glyph, Transform::identity(), &mut path)?;
-    path.finish()
-}
-
 struct Painter<'a> {
     outlines: ScalerFont,
     palette: &'a [color::Color],
@@ -64,9 +58,7 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     fn glyph_path(&self, glyph: GlyphId) -> Option<Path> {
-        let mut path = PathBuilder::new();
-        trace(&self.outlines, glyph, self.transform, &mut path)?;
-        path.finish().filter(is_near)
+        trace(&self.outlines, glyph, self.transform)?.filter(is_near)
     }
 
     /// No path clips everything away.

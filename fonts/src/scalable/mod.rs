@@ -3,7 +3,9 @@
 mod color;
 mod colr;
 mod outline;
+mod raster;
 mod shape;
+mod unhinted;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,7 +14,8 @@ use memmap2::{Mmap, UncheckedAdvice};
 use skrifa::font::attribute::{Attributes, Style};
 use skrifa::font::glyph::bitmap::BitmapSource;
 use skrifa::font::{Blob, Kind};
-use skrifa::{Font, FontRef};
+use skrifa::{Font, FontRef, ScalerFont};
+use tiny_skia::Transform;
 
 use crate::FaceStyle;
 use crate::face::Request;
@@ -20,6 +23,7 @@ use crate::image::Image;
 use crate::metrics::FaceMetrics;
 use outline::Outliner;
 use shape::Shaper;
+use unhinted::Unhinted;
 
 /// Each touch of a mapped file makes the pages around it resident too, so that a page of Chinese
 /// would pull in the whole font. Files larger than this give their pages back as they are read.
@@ -83,7 +87,8 @@ impl ScalableFace {
             italic: attributes.style != Style::Normal,
         };
         let plain = matches!(font.kind(), Kind::Sfnt(..)) && instance.is_none();
-        let outliner = Outliner::new(font.clone(), plain.then_some((data, index)));
+        let outliner =
+            Outliner::new(font.clone(), plain.then(|| Unhinted::new(font.clone(), data, index)));
         Ok(Self { font, style, shaper: Shaper::default(), outliner, large_file: None, draws: 0 })
     }
 
@@ -97,17 +102,17 @@ impl ScalableFace {
 
     /// False for a file that holds nothing but one-bit strikes.
     pub fn is_scalable(&self) -> bool {
+        let scaler = ScalerFont::unhinted(self.font.clone(), None);
         let inked = |ch| {
             let glyph = self.font.charmap().map_unicode(ch);
-            glyph.and_then(|glyph| colr::unscaled_path(&self.font, glyph)).is_some()
+            glyph.and_then(|glyph| outline::trace(&scaler, glyph, Transform::identity())?).is_some()
         };
-        let has_outlines =
-            || skrifa::ScalerFont::unhinted(self.font.clone(), None).outline_source().is_some();
+        let has_strikes = !self.font.bitmap_strikes().is_empty();
         self.is_color()
-            || if self.font.bitmap_strikes().is_empty() {
-                has_outlines()
-            } else {
+            || if has_strikes {
                 inked('M') || inked('一')
+            } else {
+                scaler.outline_source().is_some()
             }
     }
 

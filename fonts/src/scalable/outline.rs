@@ -1,21 +1,21 @@
 //! Outlines to coverage: hinting, synthetic styles, and fitting to the cell.
 
-use skrifa::font::Blob;
 use skrifa::{
     DrawMemory, Font, GlyphId, HintOptions, OutlineSource, PathSink, RasterTarget, ScalerFont,
 };
 use tiny_skia::{Path, PathBuilder, PathSegment, Point, Rect, Transform};
 
+use super::raster;
 use super::shape::Run;
+use super::unhinted::Unhinted;
+use crate::FaceStyle;
 use crate::face::Request;
 use crate::image::Image;
 use crate::metrics::Room;
-use crate::{FaceStyle, raster};
+use crate::unicode::is_icon;
 
-/// fontdue flattens every glyph when it loads, so skrifa draws fonts larger than this unhinted.
-const MAX_EAGER_GLYPHS: u32 = 8192;
-/// An outline that reaches further than this many ems is broken, and its character falls back.
-const MAX_REACH_EMS: f32 = 128.0;
+/// An outline that reaches further than this many ems, plus one for each byte of its text, is broken and falls back.
+pub const MAX_REACH_EMS: f32 = 16.0;
 /// The slant of synthetic italics: about 12 degrees.
 const SLANT: f32 = 0.21;
 /// How far a letter is flattened to make room for its accents before only the accents give way.
@@ -25,16 +25,13 @@ pub struct Outliner {
     font: Font,
     /// For one em size, with or without hinting.
     scaler: Option<(f32, bool, ScalerFont)>,
-    /// The file and the font in it, until fontdue turns out not to read them.
-    eager_source: Option<(Blob, u32)>,
-    /// For one em size.
-    eager: Option<(f32, fontdue::Font)>,
+    /// Absent for the fonts that fontdue cannot read.
+    unhinted: Option<Unhinted>,
 }
 
 impl Outliner {
-    pub fn new(font: Font, file: Option<(Blob, u32)>) -> Self {
-        let eager_source = file.filter(|_| font.num_glyphs() <= MAX_EAGER_GLYPHS);
-        Self { font, scaler: None, eager_source, eager: None }
+    pub fn new(font: Font, unhinted: Option<Unhinted>) -> Self {
+        Self { font, scaler: None, unhinted }
     }
 
     pub fn draw(&mut self, run: &Run, request: &Request, synthetic: FaceStyle) -> Option<Image> {
@@ -52,36 +49,49 @@ impl Outliner {
                 placed.x * scale,
                 -(placed.y * scale).round(),
             );
-            trace(scaler, placed.glyph, place, &mut path)?;
+            trace(scaler, placed.glyph, place)?.inspect(|outline| path.push_path(outline));
         }
-        let Some(path) = path.finish() else { return Some(Image::default()) };
-        let reach = path.bounds();
+        let Some(mut path) = path.finish() else { return Some(Image::default()) };
+        let (reach, limit) = (path.bounds(), (MAX_REACH_EMS + request.text.len() as f32) * room.em);
         if [reach.left(), reach.top(), reach.right(), reach.bottom()]
             .iter()
-            .any(|edge| edge.abs() > MAX_REACH_EMS * room.em)
+            .any(|edge| edge.abs() > limit)
         {
             return None;
         }
-        let path = styled(path, synthetic, room.em)?;
+        if synthetic.italic {
+            // Leaning about the middle of a small letter keeps it in the middle of its cell.
+            path = path.transform(Transform::from_row(
+                1.0,
+                0.0,
+                -SLANT,
+                1.0,
+                -SLANT * 0.3 * room.em,
+                0.0,
+            ))?;
+        }
         let ink = path.compute_tight_bounds()?;
         let place = placement(ink, run.advance * scale, request);
-        let as_designed = request.main && place.is_translate() && synthetic == FaceStyle::default();
-        if let ([only], true, false) = (&run.glyphs[..], as_designed, request.hinting)
-            && let Some(image) = self.draw_eagerly(only.glyph, room)
-        {
-            return Some(image.moved(place.tx as i32, 0));
-        }
-        let mut path = path.transform(place)?;
-        if is_letter(request) {
-            path = squashed(path, room)?;
-        }
-        let ink = path.compute_tight_bounds()?;
-        // Rounding errors must not add a row of all but invisible ink.
-        let (left, top) = ((ink.left() + 0.02).floor(), (ink.top() + 0.02).floor());
-        let (width, height) =
-            ((ink.right() - 0.02).ceil() - left, (ink.bottom() - 0.02).ceil() - top);
-        let image = raster::fill(&path, left as i32, top as i32, width as usize, height as usize);
-        Some(image.moved(0, room.cell.baseline as i32))
+        let as_designed = request.main && !place.has_scale() && !synthetic.italic;
+        let eager = match (&run.glyphs[..], &mut self.unhinted) {
+            ([only], Some(unhinted)) if as_designed && !request.hinting => {
+                unhinted.draw(only.glyph, room)
+            }
+            _ => None,
+        };
+        let image = if let Some(image) = eager {
+            image.moved(place.tx.round() as i32, 0)
+        } else {
+            let path = path.transform(place)?;
+            let path = if is_letter(request) { squashed(path, room)? } else { path };
+            raster::fill(&path)?.moved(0, room.cell.baseline as i32)
+        };
+        let spread = (room.em / 18.0).max(0.7);
+        Some(if synthetic.bold {
+            image.thickened(spread).moved(-(spread / 2.0) as i32, 0)
+        } else {
+            image
+        })
     }
 
     fn scaler(&mut self, em: f32, hinting: bool) -> &ScalerFont {
@@ -98,45 +108,13 @@ impl Outliner {
         };
         &self.scaler.get_or_insert_with(|| (em, hinting, make())).2
     }
-
-    /// The glyph as fontdue draws it, if that needs no fitting.
-    fn draw_eagerly(&mut self, glyph: GlyphId, room: &Room) -> Option<Image> {
-        if self.eager.as_ref().is_none_or(|(em, _)| *em < room.em) {
-            let (data, collection_index) = self.eager_source.take()?;
-            let scale = room.em.max(40.0);
-            let settings =
-                fontdue::FontSettings { collection_index, scale, load_substitutions: false };
-            self.eager = Some((scale, fontdue::Font::from_bytes(&data[..], settings).ok()?));
-            self.eager_source = Some((data, collection_index));
-        }
-        let font = &self.eager.as_ref()?.1;
-        let glyph =
-            u16::try_from(glyph.to_u32()).ok().filter(|&glyph| glyph < font.glyph_count())?;
-        let size = font.metrics_indexed(glyph, room.em);
-        let top = i64::from(room.cell.baseline) - i64::from(size.ymin) - size.height as i64;
-        let rows = 0..=i64::from(room.cell.height) - size.height as i64;
-        let fits = rows.contains(&top)
-            && (1..=(room.width() + room.cell.width) as usize).contains(&size.width);
-        fits.then(|| {
-            Image::mask(size.width, size.height, font.rasterize_indexed(glyph, room.em).1)
-                .at(size.xmin, top as i32)
-        })
-    }
 }
 
-/// Adds the outline of `glyph` to `path`.
-pub fn trace(
-    scaler: &ScalerFont,
-    glyph: GlyphId,
-    transform: Transform,
-    path: &mut PathBuilder,
-) -> Option<()> {
+/// `None` if the glyph is broken, and no path if it is blank.
+pub fn trace(scaler: &ScalerFont, glyph: GlyphId, transform: Transform) -> Option<Option<Path>> {
     let mut pen = Pen(PathBuilder::new());
     scaler.outline(glyph)?.draw(DrawMemory::Scratch, &mut pen).ok()?;
-    if let Some(outline) = pen.0.finish() {
-        path.push_path(&outline.transform(transform)?);
-    }
-    Some(())
+    Some(pen.0.finish().and_then(|outline| outline.transform(transform)))
 }
 
 struct Pen(PathBuilder);
@@ -165,24 +143,6 @@ impl PathSink for Pen {
 
 // From here on, paths are in pixels, with y down from the baseline.
 
-fn styled(mut path: Path, synthetic: FaceStyle, em: f32) -> Option<Path> {
-    if synthetic.italic {
-        // Leaning about the middle of a small letter keeps it in the middle of its cell.
-        path =
-            path.transform(Transform::from_row(1.0, 0.0, -SLANT, 1.0, -SLANT * 0.3 * em, 0.0))?;
-    }
-    if synthetic.bold {
-        // Thickening only sideways keeps the hinted rows sharp.
-        let spread = (em / 36.0).max(0.35);
-        let mut copies = PathBuilder::new();
-        for shift in [-spread, 0.0, spread] {
-            copies.push_path(&path.clone().transform(Transform::from_translate(shift, 0.0))?);
-        }
-        path = copies.finish()?;
-    }
-    Some(path)
-}
-
 /// Letters must stay on the baseline; anything else may be moved to fit.
 fn is_letter(request: &Request) -> bool {
     request.text.starts_with(char::is_alphanumeric)
@@ -192,7 +152,7 @@ fn is_letter(request: &Request) -> bool {
 fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     let (room, cell_width) = (request.room.width() as f32, request.room.cell.width as f32);
     let ligature = request.text.len() > 1 && request.text.is_ascii();
-    let icon = request.text.starts_with(|ch| matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{F0000}'..));
+    let icon = request.text.starts_with(is_icon);
     // Icons are followed by a blank for them to spread into. Proportional letters and symbols are not.
     let widest = room
         + cell_width

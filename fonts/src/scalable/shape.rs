@@ -5,6 +5,8 @@ use std::ops::Range;
 use harfrust::{Buffer, BufferFlags, Feature, Script, ShapeOptions, ShapePlan, ShaperFont};
 use skrifa::{Font, GlyphId, Tag};
 
+use crate::unicode::is_mark;
+
 /// A face forgets its plans, one for each script, when it has more than this.
 const MAX_PLANS: usize = 16;
 /// A ligature of a broken font can become any number of glyphs; the rest are not drawn.
@@ -38,13 +40,25 @@ impl Shaper {
             return Some(Run { glyphs: vec![Placed { glyph, x: 0.0, y: 0.0 }], advance });
         }
         self.fill_buffer(font, text)?;
+        let marks: Vec<_> = text
+            .chars()
+            .filter(|&ch| is_mark(ch))
+            .filter_map(|ch| font.charmap().map_unicode(ch))
+            .collect();
         let mut run = Run { glyphs: Vec::new(), advance: 0.0 };
         for (info, place) in
             self.buffer.glyph_infos().iter().zip(self.buffer.glyph_positions()).take(MAX_RUN_GLYPHS)
         {
-            let (x, y) = (run.advance + place.x_offset as f32, place.y_offset as f32);
-            run.glyphs.push(Placed { glyph: info.glyph_id.into(), x, y });
-            run.advance += place.x_advance as f32;
+            let (glyph, mut x) = (info.glyph_id.into(), run.advance + place.x_offset as f32);
+            // Monospace fonts give a mark a cell of its own, and some neither anchor it nor call it a mark.
+            let own_advance = font.glyph_metrics().h_advance(glyph);
+            let stray = own_advance == run.advance && marks.contains(&glyph);
+            let advance = if stray { 0.0 } else { place.x_advance as f32 };
+            if advance == 0.0 && run.advance > 0.0 && x + own_advance / 2.0 > run.advance {
+                x -= own_advance;
+            }
+            run.glyphs.push(Placed { glyph, x, y: place.y_offset as f32 });
+            run.advance += advance;
         }
         Some(run)
     }

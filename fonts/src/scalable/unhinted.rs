@@ -1,0 +1,143 @@
+//! Unhinted glyphs by fontdue, which flattens the whole font when it loads.
+
+use skrifa::font::Blob;
+use skrifa::font::glyph::outline::ControlBoundsSink;
+use skrifa::raw::TableProvider;
+use skrifa::raw::tables::cmap::CmapSubtable;
+use skrifa::{DrawMemory, Font, GlyphId, ScalerFont};
+
+use super::outline::MAX_REACH_EMS;
+use crate::image::Image;
+use crate::metrics::Room;
+
+/// A font with more glyphs, or more codes in its character maps, is left to skrifa.
+const MAX_EAGER_GLYPHS: u32 = 8192;
+const MAX_EAGER_CODES: u64 = 1 << 20;
+/// Curves flattened for this size serve all smaller ones.
+const MIN_FLATTENED_EM: f32 = 40.0;
+
+pub struct Unhinted {
+    font: Font,
+    file: Blob,
+    index: u32,
+    /// The em size last loaded for, and the result.
+    loaded: Option<(f32, Option<fontdue::Font>)>,
+}
+
+impl Unhinted {
+    pub fn new(font: Font, file: Blob, index: u32) -> Self {
+        Self { font, file, index, loaded: None }
+    }
+
+    /// `None` if the glyph needs fitting to the cell, or the font is not for fontdue.
+    pub fn draw(&mut self, glyph: GlyphId, room: &Room) -> Option<Image> {
+        let font = self.load(room.em.max(MIN_FLATTENED_EM))?;
+        let glyph =
+            u16::try_from(glyph.to_u32()).ok().filter(|&glyph| glyph < font.glyph_count())?;
+        let size = font.metrics_indexed(glyph, room.em);
+        let top = i64::from(room.cell.baseline) - i64::from(size.ymin) - size.height as i64;
+        let rows = 0..=i64::from(room.cell.height) - size.height as i64;
+        let fits = rows.contains(&top)
+            && (1..=(room.width() + room.cell.width) as usize).contains(&size.width);
+        let coverage = fits.then(|| font.rasterize_indexed(glyph, room.em).1)?;
+        Some(Image::mask(size.width, size.height, coverage).at(size.xmin, top as i32))
+    }
+
+    fn load(&mut self, scale: f32) -> Option<&fontdue::Font> {
+        self.loaded.take_if(|(loaded, _)| *loaded != scale);
+        let settings = fontdue::FontSettings {
+            collection_index: self.index,
+            scale,
+            load_substitutions: false,
+        };
+        let load = || {
+            is_modest(&self.font)
+                .then(|| fontdue::Font::from_bytes(&self.file[..], settings).ok())?
+        };
+        self.loaded.get_or_insert_with(|| (scale, load())).1.as_ref()
+    }
+}
+
+/// fontdue puts no limit on its work: one wrong byte in a character map costs it a minute.
+fn is_modest(font: &Font) -> bool {
+    let (scaler, reach) =
+        (ScalerFont::unhinted(font.clone(), None), MAX_REACH_EMS * f32::from(font.units_per_em()));
+    let is_sound = |glyph: u32| {
+        let mut bounds = ControlBoundsSink::new();
+        scaler
+            .outline(glyph.into())
+            .is_some_and(|outline| outline.draw(DrawMemory::Scratch, &mut bounds).is_ok())
+            && bounds
+                .bounding_box()
+                .is_none_or(|ink| (ink.x_max - ink.x_min).max(ink.y_max - ink.y_min) <= reach)
+    };
+    font.num_glyphs() <= MAX_EAGER_GLYPHS
+        && mapped_codes(font).is_some_and(|codes| codes <= MAX_EAGER_CODES)
+        && (0..font.num_glyphs()).all(is_sound)
+}
+
+/// `None` if a character map is broken or of an unusual format.
+fn mapped_codes(font: &Font) -> Option<u64> {
+    let cmap = font.tables().cmap().ok()?;
+    let span = |first: u32, last: u32| u64::from(last.saturating_sub(first)) + 1;
+    let counts = cmap.encoding_records().iter().map(|record| {
+        match record.subtable(cmap.offset_data()).ok()? {
+            CmapSubtable::Format0(_) | CmapSubtable::Format14(_) => Some(256),
+            CmapSubtable::Format6(map) => Some(map.entry_count().into()),
+            CmapSubtable::Format4(map) => {
+                let ranges = map.start_code().iter().zip(map.end_code());
+                Some(ranges.map(|(first, last)| span(first.get().into(), last.get().into())).sum())
+            }
+            CmapSubtable::Format12(map) => Some(
+                map.groups()
+                    .iter()
+                    .map(|group| span(group.start_char_code(), group.end_char_code()))
+                    .sum::<u64>(),
+            ),
+            _ => None,
+        }
+    });
+    counts.into_iter().try_fold(0, |total: u64, count| total.checked_add(count?))
+}
+
+#[cfg(test)]
+mod tests {
+    use skrifa::{FontRef, Tag};
+
+    use super::*;
+    use crate::{CellMetrics, FaceStyle, scalable::ScalableFace};
+
+    fn draws(file: Vec<u8>) -> bool {
+        let cell =
+            CellMetrics::from(ScalableFace::built_in(FaceStyle::default()).unwrap().metrics(16.0));
+        let file = Blob::from(file);
+        let font = Font::new(file.clone(), 0).unwrap();
+        let glyph = font.charmap().map_unicode('a').unwrap();
+        Unhinted::new(font, file, 0).draw(glyph, &Room { cell, cells: 1, em: 16.0 }).is_some()
+    }
+
+    #[test]
+    fn a_sound_font_is_loaded_and_one_with_an_endless_character_map_is_not() {
+        let sound = dejavu::sans_mono::regular();
+        assert!(draws(sound.to_vec()));
+
+        let font = FontRef::new(sound).unwrap();
+        let table = font
+            .table_directory()
+            .table_records()
+            .iter()
+            .find(|table| table.tag() == Tag::new(b"cmap"));
+        let cmap = font.cmap().unwrap();
+        let (record, groups) = (cmap.encoding_records().iter())
+            .find_map(|record| match record.subtable(cmap.offset_data()) {
+                Ok(CmapSubtable::Format12(map)) => Some((record, map.num_groups())),
+                _ => None,
+            })
+            .unwrap();
+        let end_of_last_group =
+            table.unwrap().offset() + record.subtable_offset().to_u32() + 16 + 12 * groups - 8;
+        let mut endless = sound.to_vec();
+        endless[end_of_last_group as usize] = 0xFF;
+        assert!(!draws(endless));
+    }
+}

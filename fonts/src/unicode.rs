@@ -1,0 +1,31 @@
+//! The classes of character that are drawn differently.
+
+use unicode_width::UnicodeWidthChar;
+
+/// Drawn over the character before it.
+pub fn is_mark(ch: char) -> bool {
+    ch.width() == Some(0) && !is_invisible(ch)
+}
+
+/// Controls, joiners, selectors and tags: they steer shaping, and a font need not have them.
+pub fn is_invisible(ch: char) -> bool {
+    ch.is_control()
+        || matches!(ch, '\u{34F}' | '\u{61C}' | '\u{180B}'..='\u{180F}' | '\u{200B}'..='\u{200F}'
+            | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}'
+            | '\u{E0000}'..='\u{E0FFF}')
+}
+
+/// The private use areas, where Nerd Fonts and their like keep icons.
+pub fn is_icon(ch: char) -> bool {
+    matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{F0000}'..)
+}
+
+pub fn wants_color(text: &str, cells: u8) -> bool {
+    let (text_selector, emoji_selector) = (text.contains('\u{FE0E}'), text.contains('\u{FE0F}'));
+    // In these blocks, the characters that are emoji by default are the wide ones.
+    let pictograph =
+        text.starts_with(|ch| matches!(ch, '\u{231A}'..='\u{2BFF}' | '\u{1F000}'..='\u{1FAFF}'));
+    let flag_or_tone =
+        text.contains(|ch| matches!(ch, '\u{1F1E6}'..='\u{1F1FF}' | '\u{1F3FB}'..='\u{1F3FF}'));
+    !text_selector && (emoji_selector || flag_or_tone || pictograph && cells > 1)
+}

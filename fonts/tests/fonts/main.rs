@@ -1,0 +1,9 @@
+//! The public API against real fonts.
+
+mod bitmap;
+mod color;
+mod discovery;
+mod drawn;
+mod hostile;
+mod support;
+mod text;
