@@ -24,7 +24,7 @@ use std::time::Instant;
 use smithay_client_toolkit::reexports::client::Connection;
 
 use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
-use crate::{Rect, Request, Surface};
+use crate::{Rect, Request, Size, Surface};
 use link::Link;
 use state::State;
 
@@ -72,6 +72,10 @@ impl Wayland {
 impl Backend for Wayland {
     fn surface(&self) -> Surface {
         self.state.window.geometry().surface()
+    }
+
+    fn display_size(&self) -> Size {
+        self.state.largest_output().unwrap_or(self.surface().size)
     }
 
     fn capabilities(&self) -> Capabilities {

@@ -70,16 +70,23 @@ impl Scale {
     }
 
     fn of_output(output: &OutputInfo) -> Self {
-        let mode = output.modes.iter().find(|mode| mode.current);
-        let (Some(mode), Some((logical_width, _))) = (mode, output.logical_size) else {
-            return Self::from_whole(output.scale_factor);
-        };
-        let sideways = matches!(
-            output.transform,
-            Transform::_90 | Transform::_270 | Transform::Flipped90 | Transform::Flipped270
-        );
-        let width = if sideways { mode.dimensions.1 } else { mode.dimensions.0 };
-        Self::from_widths(output.scale_factor, width, logical_width)
+        match resolution(output).zip(output.logical_size) {
+            Some(((width, _), (logical_width, _))) => {
+                Self::from_widths(output.scale_factor, width, logical_width)
+            }
+            None => Self::from_whole(output.scale_factor),
+        }
+    }
+}
+
+/// Width and height in device pixels, after rotation.
+fn resolution(output: &OutputInfo) -> Option<(i32, i32)> {
+    let (width, height) = output.modes.iter().find(|mode| mode.current)?.dimensions;
+    match output.transform {
+        Transform::_90 | Transform::_270 | Transform::Flipped90 | Transform::Flipped270 => {
+            Some((height, width))
+        }
+        _ => Some((width, height)),
     }
 }
 
@@ -104,14 +111,25 @@ impl ScaleHints {
 }
 
 impl State {
-    fn update_scale(&mut self) {
-        let hints = &self.scale_hints;
+    fn outputs_of_window(&self) -> impl Iterator<Item = OutputInfo> {
         let outputs: Vec<WlOutput> = match self.window.surface().data::<SurfaceData<()>>() {
-            Some(data) if hints.placed => data.outputs().collect(),
+            Some(data) if self.scale_hints.placed => data.outputs().collect(),
             _ => self.outputs.outputs().collect(),
         };
-        let infos = outputs.iter().filter_map(|output| self.outputs.info(output));
-        let densest = infos.map(|info| Scale::of_output(&info)).max();
+        outputs.into_iter().filter_map(|output| self.outputs.info(&output))
+    }
+
+    pub(super) fn largest_output(&self) -> Option<Size> {
+        let sizes = self.outputs_of_window().filter_map(|output| {
+            let (width, height) = resolution(&output)?;
+            Some(Size::new(width.try_into().ok()?, height.try_into().ok()?))
+        });
+        sizes.max_by_key(|size| size.area())
+    }
+
+    fn update_scale(&mut self) {
+        let hints = &self.scale_hints;
+        let densest = self.outputs_of_window().map(|output| Scale::of_output(&output)).max();
         if let Some(scale) = hints.fractional.or(hints.whole).or(densest) {
             self.window.set_scale(scale);
         }
