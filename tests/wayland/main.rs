@@ -1,0 +1,15 @@
+//! Rushlight on a real compositor. Each test has a headless sway of its own.
+//!
+//! A failing test leaves its last screenshot in `target/tmp/wayland/`.
+
+#![cfg(feature = "wayland")]
+
+mod rig;
+#[path = "../support/mod.rs"]
+mod support;
+
+mod keyboard;
+mod pointer;
+mod programs;
+mod selection;
+mod window;
