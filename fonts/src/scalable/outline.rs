@@ -153,16 +153,13 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     let (room, cell_width) = (request.room.width() as f32, request.room.cell.width as f32);
     let ligature = request.text.len() > 1 && request.text.is_ascii();
     let icon = request.text.starts_with(is_icon);
-    // Icons are followed by a blank for them to spread into. Proportional letters and symbols are not.
-    let widest = room
-        + cell_width
-            * if icon {
-                1.0
-            } else if request.main {
-                2.0
-            } else {
-                0.2
-            };
+    // Icons are followed by a blank to spread into, and what was designed for the cell may lean out of it.
+    let overhang = match (icon, request.main && advance <= 1.25 * room) {
+        (true, _) => 1.0,
+        (false, true) => 2.0,
+        (false, false) => 0.2,
+    };
+    let widest = room + cell_width * overhang;
     let mut scale = (widest / ink.width()).min(1.0);
     if !is_letter(request) {
         // Less than a pixel too tall is squeezed afterwards, which keeps the width.

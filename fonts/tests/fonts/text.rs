@@ -113,6 +113,15 @@ fn cjk_falls_back_and_sits_in_its_two_cells() {
 }
 
 #[test]
+fn a_full_width_symbol_shrinks_to_one_cell() {
+    CJK.path();
+    for mut fonts in [open("Noto Sans Mono CJK JP", 20.0), dejavu(16.0)] {
+        let glyph = fonts.glyph('⑳', REGULAR, 1);
+        assert!(glyph.left >= -1 && right(glyph) <= 11 && glyph.width >= 10);
+    }
+}
+
+#[test]
 fn named_fallbacks_come_first() {
     let with = |fallback: &str| {
         let options =
