@@ -3,3 +3,12 @@
 mod harness;
 #[path = "../support/mod.rs"]
 mod support;
+
+mod keys;
+mod mouse;
+mod painting;
+mod panes;
+mod selection;
+#[path = "../support/streams.rs"]
+mod streams;
+mod timing;

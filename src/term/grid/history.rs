@@ -54,7 +54,7 @@ impl History {
     }
 
     pub(in crate::term) fn set_limit(&mut self, limit: usize) {
-        if limit != self.limit || limit == 0 {
+        if limit != self.limit {
             self.limit = limit;
             self.first = self.first.max(self.end.saturating_sub(limit as u64));
             self.free_forgotten();
@@ -127,7 +127,10 @@ impl History {
         self.open.ends.truncate(kept % BLOCK_ROWS);
         self.open.bytes.truncate(self.open.ends.last().map_or(0, |&end| end as usize));
         self.end = line;
-        self.set_limit(self.limit);
+        // Whoever keeps no history must not find some after a resize.
+        if self.limit == 0 {
+            self.clear();
+        }
     }
 
     /// `line` must be kept.

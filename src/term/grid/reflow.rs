@@ -6,7 +6,8 @@ use crate::term::style::{Pen, Style};
 /// Wraps every line anew, and moves `cursor` and `marks` with their text.
 ///
 /// A position may be one past the last column, both going in and coming out: that is a cursor
-/// whose wrap is pending, or the end of a selection.
+/// whose wrap is pending, or the end of a selection. No text is dropped to keep the cursor on
+/// the screen, so it may come out above it.
 pub(in crate::term) fn reflow(
     grid: &mut Grid,
     history: &mut History,
@@ -16,7 +17,7 @@ pub(in crate::term) fn reflow(
 ) {
     let old_columns = grid[0].columns();
     let old_top = history.end();
-    let written = grid.iter().rposition(|row| row.used() > 0).map_or(0, |last| last + 1);
+    let written = grid.iter().rposition(|row| row.text_end() > 0).map_or(0, |last| last + 1);
     let occupied = written.max((cursor.line - old_top) as usize + 1);
     grid.iter().take(occupied).for_each(|row| history.append(row));
 
@@ -33,7 +34,6 @@ pub(in crate::term) fn reflow(
         // A screen with room to spare, as after `clear`, does not pull history back in.
         top = top.max(points[0].line);
     }
-    top = top.min(cursor.line);
 
     let mut screen = vec![Row::new(columns); rows];
     for (line, row) in (top..history.end()).zip(&mut screen) {

@@ -1,0 +1,51 @@
+//! Output, resizes and selections in any order, with the grid's invariants checked.
+#![no_main]
+
+use rushlight::term::{Dimensions, Position, Selection, Terminal};
+use rushlight_config::{Scheme, Settings};
+
+/// Never valid in UTF-8. The three bytes after it are a new size and a selection.
+const RESIZE: u8 = 0xff;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let mut settings = Settings::default();
+    settings.security.trust_output = true;
+    settings.history.lines = 270;
+    let new = || Terminal::new(Dimensions::of_grid(10, 5), &settings, &Scheme::default());
+    // The second gets one byte at a time, and so takes none of the fast paths.
+    let (mut whole, mut bytewise) = (new(), new());
+
+    for (index, piece) in input.split(|&byte| byte == RESIZE).enumerate() {
+        let (change, output) = match piece.split_first_chunk() {
+            Some((&change, output)) if index > 0 => (Some(change), output),
+            _ => (None, piece),
+        };
+        for (terminal, step) in [(&mut whole, usize::MAX), (&mut bytewise, 1)] {
+            if let Some(change) = change {
+                resize_and_select(terminal, change);
+            }
+            output.chunks(step).for_each(|chunk| feed(terminal, chunk));
+            terminal.check_invariants();
+        }
+        assert_eq!(whole.screen_text(), bytewise.screen_text());
+        assert_eq!(whole.cursor(), bytewise.cursor());
+        let replies = whole.take_replies();
+        assert_eq!(replies, bytewise.take_replies());
+        assert!(!replies.contains(&b'\r') && !replies.contains(&b'\n'));
+    }
+});
+
+fn resize_and_select(terminal: &mut Terminal, [columns, rows, corners]: [u8; 3]) {
+    let line = terminal.lines().end.saturating_sub(u64::from(corners & 7));
+    let (start, end) = (Position::new(line, (corners >> 3 & 7).into()), Position::new(line + 1, 9));
+    terminal.select((corners >= 0x80).then_some(Selection { start, end, block: corners >= 0xc0 }));
+    terminal.scroll_to(line.saturating_sub(5));
+    terminal.resize(Dimensions::of_grid(usize::from(columns % 24), usize::from(rows % 9)));
+}
+
+fn feed(terminal: &mut Terminal, mut output: &[u8]) {
+    while !output.is_empty() {
+        output = &output[terminal.feed(output)..];
+        terminal.take_events();
+    }
+}

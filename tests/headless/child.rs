@@ -1,0 +1,125 @@
+//! The child's world: its terminal, environment and end.
+
+use std::io::{Seek, Write};
+
+use crate::run::{ASK, Home, finish, screen};
+use crate::support::wait_until;
+
+#[test]
+fn the_exit_code_is_the_childs() {
+    let home = Home::new();
+    assert_eq!(
+        ["exit 0", "exit 42", "kill -KILL $$"].map(|script| home.run(&["-e", script]).code),
+        [0, 42, 137]
+    );
+}
+
+#[test]
+fn a_program_that_cannot_start_is_named_with_the_cause() {
+    let home = Home::new();
+    home.write("data", "");
+    for (arguments, code, message) in [
+        (&["-e", "no-such-program"][..], 127, "cannot run no-such-program: No such file"),
+        (&["-e", "./data"], 126, "cannot run ./data: Permission denied"),
+        (&["-d", "nowhere", "-e", "true"], 1, "cannot start in nowhere: No such file"),
+    ] {
+        let outcome = home.run(arguments);
+        assert!(outcome.code == code && outcome.stderr.contains(message), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn one_word_is_a_shell_line_and_several_are_untouched() {
+    let home = Home::new();
+    assert_eq!(home.run(&["--dump-text", "-", "-e", "echo $((1 + 2))"]).text(), "3");
+    assert_eq!(
+        home.run(&["--dump-text", "-", "-e", "printf", "<%s>", "$HOME", "a b", "--help", "--", ""])
+            .text(),
+        "<$HOME><a b><--help><--><>"
+    );
+}
+
+#[test]
+fn the_shell_is_the_users_and_may_be_a_login_shell() {
+    let home = Home::new();
+    let name = |flag| {
+        home.run(&[
+            flag,
+            "--dump-text",
+            "-",
+            "--set",
+            r#"shell.args=["--noprofile", "-c", "echo $0"]"#,
+        ])
+        .text()
+    };
+    assert_eq!([name("--login=false"), name("--login")], ["/bin/bash", "-bash"]);
+}
+
+#[test]
+fn the_child_has_a_controlling_terminal_and_a_clean_slate() {
+    let script = r#"echo $TERM $COLORTERM $TERM_PROGRAM "[$TMUX]"; stty size </dev/tty; stty -a | grep -o .iutf8
+        grep -E '^Sig(Blk|Ign)' /proc/self/status | tr -d '0\t'; ls /proc/self/fd"#;
+    let home = Home::new();
+    let outcome = finish(
+        home.command(&["-g", "70x20", "--dump-text", "-", "-e", script]).env("TMUX", "outer"),
+    );
+    assert_eq!(
+        outcome.text(),
+        "xterm-256color truecolor rushlight []\n20 70\n iutf8\nSigBlk:\nSigIgn:\n0  1  2  3"
+    );
+}
+
+#[test]
+fn all_output_is_in_before_the_screen_is_saved() {
+    assert!(screen("seq 300000").ends_with("299999\n300000"));
+}
+
+#[test]
+fn a_process_left_behind_does_not_keep_the_terminal_open() {
+    assert_eq!(Home::new().run(&["-e", "trap '' HUP; yes & exit 3"]).code, 3);
+}
+
+#[test]
+fn the_child_may_close_and_reopen_its_terminal() {
+    assert_eq!(screen("tty=$(tty); exec <&- >&- 2>&-; /bin/true; echo back > $tty"), "back");
+}
+
+#[test]
+fn a_resize_reaches_the_child_before_the_next_answer() {
+    let script = format!(
+        r#"{ASK} trap 'echo winch' WINCH; ask '\e[8;30;100t\e[18t' t; echo "${{REPLY:2}}"; stty size"#
+    );
+    assert_eq!(
+        Home::new().screen(&["--set", "security.control_window=true"], &script),
+        "winch\n8;30;100\n30 100"
+    );
+    assert_eq!(screen(&script), "8;24;80\n24 80");
+}
+
+#[test]
+fn the_clipboard_reads_back_only_with_permission() {
+    let script =
+        format!(r#"{ASK} ask '\e]52;c;aGk=\a\e]52;c;?\a\e[5n' n; echo "${{REPLY//[^ -~]}}""#);
+    assert_eq!(screen(&script), "[0");
+    assert_eq!(
+        Home::new().screen(&["--set", "security.read_clipboard=true"], &script),
+        "]52;c;aGk=[0"
+    );
+}
+
+#[test]
+fn a_signal_ends_the_terminal_and_hangs_up_on_the_child() {
+    let home = Home::new();
+    let outcome = home
+        .run(&["-e", "trap 'echo > hung-up; exit' HUP; kill -TERM $PPID; while :; do read; done"]);
+    assert_eq!(outcome.code, 128 + 15);
+    wait_until("the hang-up", || home.path().join("hung-up").exists().then_some(()));
+}
+
+#[test]
+fn standard_input_is_never_read() {
+    let (home, mut input) = (Home::new(), tempfile::tempfile().unwrap());
+    input.write_all(b"not for the terminal\n").and_then(|()| input.rewind()).unwrap();
+    let outcome = finish(home.command(&["-e", "true"]).stdin(input.try_clone().unwrap()));
+    assert_eq!((outcome.code, input.stream_position().unwrap()), (0, 0));
+}

@@ -1,0 +1,66 @@
+//! Output that tries to wedge the terminal or fill its memory.
+
+use std::fmt::Write;
+
+use crate::run::{ASK, Home};
+
+/// Runs `script` and then `reset`, and returns how far the terminal's peak memory rose, in MiB.
+fn growth_after(home: &Home, script: &str) -> u64 {
+    let script = format!(
+        r#"{ASK} peak() {{ awk '/VmHWM/ {{ print int($2 / 1024) }}' /proc/$PPID/status; }}
+        stty -echo -icanon; before=$(peak); {script}
+        printf '\ec'; until [[ $REPLY == *'7;77' ]]; do ask '\e[7;77H\e[6n' R; done
+        reset; echo é $(( $(peak) - before ))"#
+    );
+    let screen = home.screen(&[], &script);
+    screen.strip_prefix("é ").unwrap_or_else(|| panic!("{screen}")).parse().unwrap()
+}
+
+#[test]
+fn reset_works_after_a_hundred_megabytes_of_noise() {
+    let (home, mut state) = (Home::new(), 2026_u64);
+    let xorshift = std::iter::repeat_with(|| {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        state.to_le_bytes()
+    });
+    home.write("noise", xorshift.take(100_000_000 / 8).collect::<Vec<_>>().as_flattened());
+    assert!(growth_after(&home, "stty -opost; cat noise") < 16);
+}
+
+#[test]
+fn endless_strings_stay_within_their_limits() {
+    for (start, megabytes) in
+        [(r"\e]52;c;", 40), (r"\eP$q", 2), (r"\e_G", 2), (r"\e}", 2), (r"\e[", 2)]
+    {
+        let script = format!(r"printf '{start}'; head -c 60000000 /dev/zero | tr '\0' 1");
+        assert!(growth_after(&Home::new(), &script) < megabytes, "{start}");
+    }
+}
+
+#[test]
+fn questions_that_are_never_read_neither_block_nor_pile_up() {
+    assert!(growth_after(&Home::new(), r"yes $'\e[c' | tr -d '\n' | head -c 9000000") < 8);
+}
+
+#[test]
+fn endless_distinct_clusters_links_and_titles_stay_within_their_limits() {
+    let (home, mut output) = (Home::new(), String::new());
+    for count in 0..300_000_u32 {
+        let marks: String = (0..4)
+            .map(|digit| char::from_u32(0x300 + (count >> (5 * digit)) % 32).unwrap())
+            .collect();
+        let long = format!("{count:0100}");
+        write!(output, "\x1b]8;;u:{long}\x07\x1b]2;{long}\x07\x1b[22tx{marks}\ry{marks}").unwrap();
+    }
+    home.write("output", output);
+    assert!(growth_after(&home, "cat output") < 16);
+}
+
+#[test]
+fn a_huge_picture_is_passed_over_and_the_next_question_answered() {
+    assert!(
+        growth_after(&Home::new(), r"printf '\ePq#1;2;0;100;0#1!2000000000~!2000000000~\e\\'") < 2
+    );
+}

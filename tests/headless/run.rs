@@ -1,0 +1,84 @@
+//! Running the program in a home of its own.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::support::Image;
+
+/// Lets a script ask the terminal: `ask QUESTION LAST_CHARACTER` leaves the reply in `$REPLY`.
+pub const ASK: &str = r#"ask() { stty -echo -icanon; printf "$1"; read -r -d "$2"; }; "#;
+
+pub struct Home(TempDir);
+
+pub struct Outcome {
+    pub code: i32,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Home {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rushlight"));
+        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", self.path());
+        command
+            .env("LANG", "C.UTF-8")
+            .env("SHELL", "/bin/bash")
+            .env("RUSHLIGHT_BACKEND", "headless");
+        command.current_dir(self.path()).stdin(Stdio::null()).args(arguments);
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Outcome {
+        finish(&mut self.command(arguments))
+    }
+
+    /// The screen after a bash script, without blank rows at the end.
+    #[track_caller]
+    pub fn screen(&self, flags: &[&str], script: &str) -> String {
+        let outcome =
+            self.run(&[flags, &["--dump-text", "-", "-e", "bash", "-c", script]].concat());
+        assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""), "{}", outcome.text());
+        outcome.text()
+    }
+
+    pub fn screenshot(&self, flags: &[&str], script: &str) -> Image {
+        Image::from_png(&self.run(&[flags, &["--screenshot", "-", "-e", script]].concat()).stdout)
+    }
+}
+
+pub fn finish(command: &mut Command) -> Outcome {
+    let output = command.output().unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    Outcome {
+        code: output.status.code().expect("an exit, not a signal"),
+        stdout: output.stdout,
+        stderr,
+    }
+}
+
+impl Outcome {
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.stdout).trim_end().to_owned()
+    }
+}
+
+#[track_caller]
+pub fn screen(script: &str) -> String {
+    Home::new().screen(&[], script)
+}

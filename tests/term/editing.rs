@@ -1,0 +1,204 @@
+use rushlight::term::{Attributes, Color, Style, Underline};
+
+use crate::rig::{Rig, after, assert_screens, small};
+
+const FILLED: &str = "abcde\r\nfghij\r\nklmno\r\npqrst\x1b[2;3H";
+
+#[test]
+fn erasing() {
+    assert_screens(
+        5,
+        4,
+        FILLED,
+        &[
+            ("\x1b[K", "abcde|fg|klmno|pqrst"),
+            ("\x1b[1K", "abcde|   ij|klmno|pqrst"),
+            ("\x1b[2K", "abcde||klmno|pqrst"),
+            ("\x1b[J", "abcde|fg"),
+            ("\x1b[1J", "|   ij|klmno|pqrst"),
+            ("\x1b[2J", ""),
+            ("\x1b[2X", "abcde|fg  j|klmno|pqrst"),
+            ("\x1b[999X", "abcde|fg|klmno|pqrst"),
+            ("\x1b#8", "EEEEE|EEEEE|EEEEE|EEEEE"),
+        ],
+    );
+}
+
+#[test]
+fn inserting_and_deleting() {
+    assert_screens(
+        5,
+        4,
+        FILLED,
+        &[
+            ("\x1b[2@", "abcde|fg  h|klmno|pqrst"),
+            ("\x1b[2P", "abcde|fgj|klmno|pqrst"),
+            ("\x1b[4hXY", "abcde|fgXYh|klmno|pqrst"),
+            ("\x1b[L", "abcde||fghij|klmno"),
+            ("\x1b[2M", "abcde|pqrst"),
+            ("\x1b['}", "ab cd|fg hi|kl mn|pq rs"),
+            ("\x1b[2'~", "abe|fgj|klo|pqt"),
+            ("\x1b[ @", "bcde|ghij|lmno|qrst"),
+            ("\x1b[ A", " abcd| fghi| klmn| pqrs"),
+            ("\r\x1b6", " abcd| fghi| klmn| pqrs"),
+            ("\x1b[5G\x1b9", "bcde|ghij|lmno|qrst"),
+            ("x\x1b[2b", "abcde|fgxxx|klmno|pqrst"),
+        ],
+    );
+}
+
+#[test]
+fn scrolling_stays_within_the_margins() {
+    assert_screens(
+        5,
+        4,
+        &format!("{FILLED}\x1b[2;3r"),
+        &[
+            ("\x1b[S", "abcde|klmno||pqrst"),
+            ("\x1b[T", "abcde||fghij|pqrst"),
+            ("\x1b[99S", "abcde|||pqrst"),
+            ("\x1b[3H\n", "abcde|klmno||pqrst"),
+            ("\x1b[2H\x1bM", "abcde||fghij|pqrst"),
+            ("\x1b[4H\n\x1b[L", "abcde|fghij|klmno|pqrst"),
+            ("\x1b[?69h\x1b[2;4s\x1b[S", "abcde|flmnj|k   o|pqrst"),
+            ("\x1b[?69h\x1b[2;4s\x1b[T", "abcde|f   j|kghio|pqrst"),
+            ("\x1b[?69h\x1b[2;4s\x1b[2;2H\x1b[P", "abcde|fhi j|klmno|pqrst"),
+        ],
+    );
+}
+
+#[test]
+fn rectangles() {
+    assert_screens(
+        5,
+        4,
+        FILLED,
+        &[
+            ("\x1b[2;2;3;4$z", "abcde|f   j|k   o|pqrst"),
+            ("\x1b[42;2;2;3;99$x", "abcde|f****|k****|pqrst"),
+            ("\x1b[10;2;2;3;4$x", "abcde|fghij|klmno|pqrst"),
+            ("\x1b[3;3;2;2$z", "abcde|fghij|klmno|pqrst"),
+            ("\x1b[1;1;2;2;1;2;2$v", "abcde|fabij|kfgno|pqrst"),
+            ("\x1b[1;1;4;5;1;4;4$v", "abcde|fghij|klmno|pqrab"),
+            ("\x1b[1;1;4;5;1;99;99$v", "abcde|fghij|klmno|pqrst"),
+            ("\x1b[2;3r\x1b[?6h\x1b[1;1;9;1$z", "abcde| ghij| lmno|pqrst"),
+        ],
+    );
+}
+
+#[test]
+fn attributes_change_in_a_stream_or_a_rectangle() {
+    let bold = |rig: &Rig| {
+        [(0, 0), (0, 4), (1, 0), (1, 2)].map(|(row, at)| rig.style(row, at).has(Attributes::BOLD))
+    };
+    assert_eq!(bold(small(5, 4, FILLED).print("\x1b[1;2;2;3;1$r")), [false, true, true, true]);
+    let mut rig = small(5, 4, FILLED);
+    assert_eq!(bold(rig.print("\x1b[2*x\x1b[1;2;2;3;1$r")), [false, false, false, true]);
+    assert_eq!(bold(rig.print("\x1b[;;;;1;4$t")), [true, true, true, false]);
+    assert_eq!(rig.style(3, 3).underline(), Underline::Single);
+    assert_eq!(rig.print("\x1b[$r").style(3, 3), Style::PLAIN);
+}
+
+#[test]
+fn protection_binds_only_its_own_kind_of_erase() {
+    assert_screens(
+        5,
+        1,
+        "a\x1b[1\"qb\x1b[m\x1b[0\"qc\r",
+        &[
+            ("\x1b[?K", " b"),
+            ("\x1b[?2J", " b"),
+            ("\x1b[${", " b"),
+            ("\x1b[K", ""),
+            ("\x1b[$z", ""),
+        ],
+    );
+    assert_screens(
+        5,
+        1,
+        "a\x1bVb\x1bWc\r",
+        &[("\x1b[K", " b"), ("\x1b[3X", " b"), ("\x1b[${", "")],
+    );
+}
+
+#[test]
+fn an_edit_that_cuts_a_wide_character_blanks_both_halves() {
+    assert_screens(
+        6,
+        2,
+        "ab漢cd",
+        &[
+            ("\x1b[2G\x1b[2X", "a   cd"),
+            ("\x1b[4G\x1b[X", "ab  cd"),
+            ("\x1b[3Gx", "abx cd"),
+            ("\x1b[4Gx", "ab xcd"),
+            ("\x1b[4G字", "ab 字d"),
+            ("\x1b[4G\x1b[K", "ab"),
+            ("\x1b[3G\x1b[1K", "    cd"),
+            ("\x1b[4G\x1b[@", "ab   c"),
+            ("\r\x1b[3@", "   ab"),
+            ("\x1b[3G\x1b[P", "ab cd"),
+            ("\x1b[4G\x1b[P", "ab cd"),
+            ("\x1b[1;4;1;4$z", "ab  cd"),
+            ("\x1b[42;1;3;1;3$x", "ab* cd"),
+            ("\x1b[1;4;1;6;1;2;1$v", "ab漢cd| cd"),
+            ("\x1b[?69h\x1b[4;6s\x1b[T", "ab|    cd"),
+        ],
+    );
+}
+
+#[test]
+fn erasing_and_scrolling_leave_only_the_background() {
+    for edit in ["\x1b[2J", "\x1b[K", "\x1b[X", "\x1b[@", "\x1b[L", "\x1b[T", "\x1b[$z"] {
+        let style = after("\x1b[1;4;31;44m").print(edit).style(0, 0);
+        let found = (style.background(), style.foreground(), style.attributes(), style.underline());
+        assert_eq!(
+            found,
+            (Color::Ansi(4), Color::Default, Attributes::empty(), Underline::None),
+            "{edit:?}"
+        );
+    }
+}
+
+#[test]
+fn only_rows_that_leave_the_top_of_the_primary_screen_enter_history() {
+    for (output, text) in [
+        ("\n\n\n", "1|2|3"),
+        ("\x1b[1;2r\x1b[2H\n", "1|2||3"),
+        ("\x1b[2;3r\x1b[3H\n", "1|3"),
+        ("\x1b[H\x1b[M", "2|3"),
+        ("\x1b[?1049hx\n\n\n\x1b[?1049l", "1|2|3"),
+        ("\n\x1b[3J", "2|3"),
+    ] {
+        assert_eq!(small(5, 3, "1\r\n2\r\n3").print(output).all_text(), text, "{output:?}");
+    }
+}
+
+#[test]
+fn the_view_stays_on_its_text_while_output_goes_on() {
+    let mut rig = small(5, 2, "1\r\n2\r\n3\r\n4");
+    rig.terminal.scroll_by(-1);
+    rig.print("\r\n5\r\n6");
+    assert_eq!(rig.terminal.view(), 1..3);
+    rig.terminal.scroll_by(i64::MIN);
+    assert_eq!(rig.terminal.view(), 0..2);
+    rig.terminal.scroll_by(i64::MAX);
+    assert_eq!(rig.print("\r\n7").terminal.view(), 5..7);
+}
+
+#[test]
+fn a_selection_follows_scrolling_and_ends_when_overwritten() {
+    for (output, expected) in [
+        ("\x1b[4H\n\n\n\n", Some("gh")),
+        ("\x1b[1;3r\x1b[T", Some("gh")),
+        ("\x1b[2;4r\x1b[T", Some("gh")),
+        ("\x1b[H\x1b[M", Some("gh")),
+        ("\x1b[2;5Hx", Some("gh")),
+        ("\x1b[2;3Hx", None),
+        ("\x1b[2J", None),
+        ("\x1b[?1049h", None),
+    ] {
+        let selected = small(5, 4, FILLED).select((1, 1), (1, 3)).print(output).selected();
+        assert_eq!(selected.as_deref(), expected, "{output:?}");
+    }
+}

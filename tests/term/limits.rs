@@ -1,0 +1,79 @@
+use rushlight::term::Event;
+use rushlight::term::limits::*;
+
+use crate::rig::{Rig, after};
+
+#[test]
+fn a_pile_of_marks_stays_in_one_cell() {
+    let mut rig = after(&format!("o{}", "\u{308}".repeat(5000)));
+    assert_eq!((rig.at(), rig.screen().len()), ("1;2".into(), MAX_CLUSTER_BYTES - 1));
+}
+
+#[test]
+fn history_keeps_exactly_its_limit() {
+    for limit in [0, 1, 255, 256, 257, 1000] {
+        let mut rig = Rig::new(10, 1, &[&format!("history.lines={limit}")]);
+        (0..2000).for_each(|line| _ = rig.print(format!("\r\n{line}")));
+        let expected: Vec<String> = (1999 - limit..2000).map(|line| line.to_string()).collect();
+        assert_eq!(rig.all_text(), expected.join("|"));
+    }
+}
+
+#[test]
+fn a_title_is_cut_between_characters() {
+    let title = |text: &str| after(&format!("\x1b]2;{text}\x07")).terminal.title().len();
+    assert_eq!(title(&"x".repeat(MAX_TITLE_BYTES)), MAX_TITLE_BYTES);
+    assert_eq!(title(&"漢".repeat(MAX_TITLE_BYTES)), MAX_TITLE_BYTES / 3 * 3);
+}
+
+#[test]
+fn the_title_stack_forgets_its_oldest() {
+    let mut rig = after("");
+    (0..=MAX_TITLE_STACK).for_each(|title| _ = rig.print(format!("\x1b]2;{title}\x07\x1b[22t")));
+    assert_eq!(rig.print("\x1b[23t".repeat(100)).terminal.title(), "1");
+}
+
+#[test]
+fn a_string_past_its_limit_is_dropped_whole() {
+    let copy = |bytes: usize| {
+        after(&format!("\x1b]52;cccc;{}\x07", "QUFB".repeat((bytes - 8) / 4))).events
+    };
+    assert!(
+        matches!(&copy(MAX_OSC_BYTES)[..], [Event::SetSelection { text, .. }] if text.len() > 12_000_000)
+    );
+    assert_eq!(copy(MAX_OSC_BYTES + 4), []);
+    let query = |bytes: usize| after("").ask(&format!("\x1bP$q{}\x1b\\\x1b[5n", "x".repeat(bytes)));
+    assert_eq!(
+        [query(MAX_DCS_BYTES), query(MAX_DCS_BYTES + 1)],
+        ["\x1bP0$r\x1b\\\x1b[0n", "\x1b[0n"]
+    );
+}
+
+#[test]
+fn too_many_parameters_drop_the_sequence() {
+    let moved = |count: usize| after(&format!("\x1b[5{}H", ";5".repeat(count - 1))).at();
+    assert_eq!([moved(32), moved(33)], ["5;5", "1;1"]);
+}
+
+#[test]
+fn links_are_bounded_one_by_one_and_together() {
+    let link = |length: usize| format!("\x1b]8;;{}\x07", "u".repeat(length));
+    assert!(after(&(link(MAX_LINK_BYTES - 1) + "x")).link(0, 0).is_some());
+    assert!(after(&(link(MAX_LINK_BYTES) + "x")).link(0, 0).is_none());
+    let mut rig = after("\x1b]8;;first\x07x");
+    (0..MAX_LINK_TABLE_BYTES / 4000).for_each(|count| _ = rig.print(link(4000 + count % 2)));
+    assert_eq!(rig.print("\x1b]8;;last\x07x").link(0, 0), None);
+    assert_eq!(rig.link(0, 1).unwrap(), "last");
+}
+
+#[test]
+fn uncollected_replies_stop_between_two() {
+    let replies = after("").ask(&"\x1b[5n".repeat(MAX_REPLY_BYTES));
+    assert_eq!(replies, "\x1b[0n".repeat(MAX_REPLY_BYTES / 4));
+}
+
+#[test]
+fn no_count_makes_more_work_than_a_screenful() {
+    let rig = after("x\x1b[65535b\x1b[65535S");
+    assert_eq!(rig.terminal.screen_top(), 1 + 24);
+}

@@ -1,0 +1,98 @@
+use std::fmt::Write;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rushlight::term::Row;
+
+use crate::rig::Rig;
+use crate::streams::stream;
+
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 600,
+        rng_seed: RngSeed::Fixed(2026),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn new_rig(columns: usize, rows: usize) -> Rig {
+    Rig::new(columns, rows, &["security.trust_output=true", "history.lines=300"])
+}
+
+/// Everything that can be observed of a terminal.
+fn state(rig: &mut Rig) -> String {
+    let replies = rig.terminal.take_replies();
+    let terminal = &rig.terminal;
+    terminal.check_invariants();
+    let mut state = format!(
+        "{:?} {:?} {:?} {replies:?}\n",
+        terminal.cursor(),
+        terminal.modes(),
+        terminal.title()
+    );
+    for line in terminal.lines() {
+        let row = terminal.row(line, &mut Row::default()).clone();
+        for column in 0..row.columns() {
+            row.push_text(column, &mut state);
+            write!(state, "{:?}{:?}", row.styles()[column], row.extra(column)).unwrap();
+        }
+        writeln!(state, "{:?}", row.flags()).unwrap();
+    }
+    state
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    /// Single bytes take the other path everywhere: no runs of text, and vte for every sequence.
+    #[test]
+    fn any_split_of_the_input_gives_the_same_state(bytes in stream(), piece in 2..20_usize, columns in 2..24_usize, rows in 1..7_usize) {
+        let [whole, split, single] = [bytes.len().max(1), piece, 1].map(|size| {
+            let mut rig = new_rig(columns, rows);
+            bytes.chunks(size).for_each(|chunk| _ = rig.print(chunk));
+            state(&mut rig)
+        });
+        prop_assert_eq!(&whole, &split);
+        prop_assert_eq!(&whole, &single);
+    }
+
+    /// A character set that changes only `#` sends text down the per-character path.
+    #[test]
+    fn the_bulk_and_the_per_character_path_agree(bytes in stream(), columns in 2..24_usize, rows in 1..7_usize) {
+        let bytes: Vec<u8> = bytes.into_iter().filter(|&byte| byte != b'#').collect();
+        let [bulk, single] = ["\x1b(B", "\x1b(A"].map(|charset| state(new_rig(columns, rows).print(charset).print(&bytes)));
+        prop_assert_eq!(bulk, single);
+    }
+
+    #[test]
+    fn output_and_resizes_keep_the_grid_well_formed(steps in prop::collection::vec((stream(), 2..24_usize, 1..7_usize), 1..5)) {
+        let mut rig = new_rig(10, 4);
+        for (bytes, columns, rows) in steps {
+            rig.select((0, 1), (1, 3)).print(bytes).terminal.scroll_by(-2);
+            rig.resize(columns, rows).selected();
+        }
+    }
+
+    #[test]
+    fn reflow_keeps_the_text(text in "([a-z 漢é😀]{0,30}[a-z]\r\n){0,12}", sizes in prop::collection::vec((2..24_usize, 1..7_usize), 1..5)) {
+        let mut rig = new_rig(10, 4);
+        rig.print(&text);
+        for (columns, rows) in sizes {
+            prop_assert_eq!(rig.resize(columns, rows).all_text(), text.trim_end().replace("\r\n", "|"));
+        }
+    }
+
+    #[test]
+    fn no_reply_holds_a_line_end(bytes in stream()) {
+        let replies = new_rig(20, 5).print(bytes).terminal.take_replies();
+        prop_assert!(!replies.iter().any(|byte| b"\r\n".contains(byte)));
+    }
+
+    #[test]
+    fn a_reset_works_after_anything(bytes in stream(), cut in 0..8_usize) {
+        let mut rig = new_rig(20, 5);
+        rig.print(&bytes[..bytes.len().saturating_sub(cut)]).print("\x1bc").terminal.take_replies();
+        prop_assert_eq!((rig.print("qé#").screen(), rig.at()), ("qé#".to_owned(), "1;4".to_owned()));
+    }
+}

@@ -1,0 +1,102 @@
+use rushlight::term::{Color, RowFlags};
+
+use crate::rig::{Rig, after, small};
+
+#[test]
+fn lines_wrap_anew_and_the_cursor_goes_with_its_text() {
+    let mut rig = small(6, 4, "abcdefgh\r\nij\x1b[2;2H");
+    assert_eq!((rig.resize(10, 4).screen(), rig.at()), ("abcdefgh|ij".into(), "1;8".into()));
+    assert_eq!((rig.resize(3, 4).screen(), rig.at()), ("abc|def|gh|ij".into(), "3;2".into()));
+    assert_eq!((rig.resize(6, 4).screen(), rig.at()), ("abcdef|gh|ij".into(), "2;2".into()));
+}
+
+#[test]
+fn the_saved_cursor_goes_with_its_text() {
+    let mut rig = after(&format!("{}\x1b7#\x1b[H", "-".repeat(94)));
+    assert_eq!(rig.resize(120, 24).print("\x1b8").at(), "1;95");
+}
+
+#[test]
+fn typing_goes_on_where_it_was_at_any_width() {
+    for columns in 2..12 {
+        assert_eq!(
+            small(6, 4, "abcdef").resize(columns, 4).print("g").all_text(),
+            "abcdefg",
+            "{columns}"
+        );
+    }
+}
+
+#[test]
+fn wide_characters_and_gaps_survive_any_widths() {
+    let mut rig = small(7, 3, "a漢字b👩\u{200d}🚀 e\u{301}漢\r\nx\x1b[3Cy\r\n");
+    for columns in [2, 3, 9, 4, 30, 5, 7] {
+        assert_eq!(
+            rig.resize(columns, 3).all_text(),
+            "a漢字b👩\u{200d}🚀 e\u{301}漢|x   y",
+            "{columns}"
+        );
+    }
+}
+
+#[test]
+fn styles_links_marks_and_the_selection_move_with_their_text() {
+    let mut rig =
+        small(4, 6, "123456\r\n\x1b]133;A\x07abcd\x1b[31m\x1b]8;;u:x\x07e\x1b]8;;\x07\x1b[mfg");
+    rig.select((2, 2), (3, 2)).resize(10, 6);
+    assert_eq!(
+        (rig.style(1, 4).foreground(), rig.link(1, 4).as_deref()),
+        (Color::Ansi(1), Some("u:x"))
+    );
+    assert_eq!([0, 1].map(|row| rig.row(row).flags().contains(RowFlags::PROMPT)), [false, true]);
+    assert_eq!(rig.selected().unwrap(), "cdef");
+    assert_eq!(rig.resize(2, 6).selected().unwrap(), "cdef");
+}
+
+#[test]
+fn coloured_blanks_make_no_rows() {
+    let mut rig = small(10, 3, "a\x1b[44m\x1b[K\x1b[m\r\nb");
+    assert_eq!(
+        (rig.resize(4, 3).screen(), rig.style(0, 3).background()),
+        ("a|b".into(), Color::Ansi(4))
+    );
+}
+
+#[test]
+fn height_trades_rows_with_history() {
+    let mut rig = small(5, 3, "1\r\n2\r\n3\r\n4");
+    assert_eq!(rig.resize(5, 2).screen(), "3|4");
+    assert_eq!((rig.resize(5, 6).screen(), rig.at()), ("1|2|3|4".into(), "4;2".into()));
+    assert_eq!(small(5, 3, "1\r\n2\r\n3\r\n4\x1b[H\x1b[2J$").resize(9, 6).screen(), "$");
+}
+
+#[test]
+fn shrinking_with_the_cursor_at_the_top_loses_no_text() {
+    assert_eq!(
+        small(6, 3, "abcdef\r\nghijkl\r\nmn\x1b[H").resize(3, 2).all_text(),
+        "abcdef|ghijkl|mn"
+    );
+}
+
+#[test]
+fn narrowing_and_widening_again_loses_no_history() {
+    let mut rig = Rig::new(20, 3, &["history.lines=600"]);
+    (0..700).for_each(|line| _ = rig.print(format!("line number {line}\r\n")));
+    let before = rig.all_text();
+    assert_eq!(rig.resize(3, 3).resize(20, 3).all_text(), before);
+}
+
+#[test]
+fn the_view_stays_on_its_text() {
+    let mut rig = small(4, 2, "aaaaaa\r\nbb\r\ncc\r\ndd\r\nee");
+    rig.terminal.scroll_to(2);
+    assert_eq!(rig.resize(8, 2).terminal.view().start, 1);
+}
+
+#[test]
+fn the_alternate_screen_is_cut_while_the_primary_reflows_behind_it() {
+    let mut rig = after(&format!("{}\x1b[?1049h\x1b[1;79H漢", "-".repeat(80)));
+    rig.resize(79, 24).select((0, 0), (0, 79)).print("\x1b[1;79Hx");
+    assert_eq!(rig.screen(), format!("{}x", " ".repeat(78)));
+    assert_eq!(rig.print("\x1b[?1049l").at(), "2;2");
+}
