@@ -1,0 +1,77 @@
+//! Rushlight on a real Linux console, under QEMU. A boot is slow, so each test makes many checks.
+
+#![cfg(all(feature = "drm", feature = "fbdev"))]
+
+mod display;
+mod input;
+mod lifetime;
+mod programs;
+mod rig;
+#[path = "../support/mod.rs"]
+mod support;
+mod switching;
+
+use rig::{Guest, Hardware, Terminal};
+
+/// Runs the checks in order, and names each that passes.
+macro_rules! check {
+    ($subject:expr; $($check:path),+ $(,)?) => {$(
+        let start = std::time::Instant::now();
+        $check($subject);
+        eprintln!("passed {} in {:.1?}", stringify!($check), start.elapsed());
+    )+};
+}
+
+#[test]
+fn drm_on_bochs() {
+    let guest = &mut Guest::boot(Hardware::Bochs);
+    check!(guest; display::only_card1_is_found, display::legacy_flips, display::gbm_buffers);
+    check!(guest; display::fbdev_when_asked, lifetime::every_signal_restores_the_vt);
+    check!(guest; lifetime::permissions_are_explained, lifetime::a_killed_login_restores_the_vt);
+}
+
+#[test]
+fn drm_on_virtio() {
+    let guest = &mut Guest::boot(Hardware::Virtio);
+    let mut terminal = Terminal::start(guest, "", "");
+    check!(&mut terminal; display::atomic_dumb_buffers, display::nothing_wakes_it_at_rest);
+    check!(&mut terminal; switching::away_and_back, switching::many_fast_switches, programs::all);
+    terminal.exit();
+    check!(guest; display::legacy_dirty_marks, display::gbm_buffers);
+    check!(guest; input::pointers_follow_rotation, switching::a_start_in_the_background_waits);
+}
+
+#[test]
+fn fbdev_at_32_bits() {
+    let guest = &mut Guest::boot(Hardware::Vesa(32));
+    let mut terminal = display::start_on_fbdev(guest, "", "");
+    check!(&mut terminal; display::the_fallback_is_reported, display::nothing_wakes_it_at_rest);
+    check!(&mut terminal; switching::away_and_back, programs::all);
+    terminal.exit();
+    check!(guest; lifetime::every_signal_restores_the_vt);
+    check!(guest; lifetime::a_restart_after_a_kill_keeps_the_vt);
+}
+
+#[test]
+fn fbdev_at_24_bits() {
+    let guest = &mut Guest::boot(Hardware::Vesa(24));
+    let mut terminal = display::start_on_fbdev(guest, "ELM_DISPLAY=fb ELM_ACCEL=none", "");
+    check!(&mut terminal; input::lock_lights, input::the_bell_sounds, input::history_scrolls);
+    check!(&mut terminal; input::a_keyboard_is_plugged_in);
+    terminal.exit();
+    check!(guest; input::french_dead_key);
+}
+
+#[test]
+fn fbdev_at_16_bits() {
+    let guest = &mut Guest::boot(Hardware::Vesa(16));
+    display::start_on_fbdev(guest, "RUSHLIGHT_BACKEND=fbdev", "").exit();
+    check!(guest; display::every_rotation, lifetime::bad_devices_are_explained);
+    check!(guest; lifetime::a_second_run_frees_a_stranded_vt);
+}
+
+#[test]
+fn fbdev_at_8_bits() {
+    let guest = &mut Guest::boot(Hardware::Vesa(8));
+    check!(guest; display::the_palette_is_set_and_restored, lifetime::taken_only_when_asked);
+}

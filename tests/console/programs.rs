@@ -1,0 +1,74 @@
+//! Full-screen programs, judged by their effects and their pixels.
+
+use crate::rig::{BLUE, GREEN, RED, Terminal};
+use crate::support::require;
+
+pub fn all(terminal: &mut Terminal) {
+    for (name, check) in
+        [("vim", vim as fn(&mut Terminal)), ("less", less), ("htop", htop), ("tmux", tmux)]
+    {
+        require(name, name);
+        terminal.type_text("card\n");
+        terminal.wait_for_card();
+        check(terminal);
+        // Each leaves the alternate screen, and so brings the card back.
+        terminal.wait_for_card();
+    }
+}
+
+fn vim(terminal: &mut Terminal) {
+    terminal.run("echo 'hi Normal ctermbg=21 ctermfg=231' >/tmp/.vimrc");
+    terminal.type_text("vim v\n");
+    terminal
+        .wait_for_screen("vim", |image| (image.count(BLUE) > image.pixels.len() / 2).then_some(()));
+    terminal.type_text("iac");
+    terminal.press("left");
+    terminal.type_text("b");
+    terminal.press("ctrl+c");
+    terminal.save_screenshot("vim");
+    terminal.type_text("ZZ");
+    assert_eq!(terminal.wait_for_file("/tmp/v"), "abc\n");
+}
+
+fn less(terminal: &mut Terminal) {
+    terminal.run(r"(printf '\033[48;5;21m top \033[m\n'; seq 300; printf '\033[48;5;46m end \033[m\n') >/tmp/l");
+    terminal.type_text("less -R l\n");
+    terminal.wait_for_screen("the top of the file", |image| {
+        image.bounding_box(BLUE).filter(|_| image.count(RED) + image.count(GREEN) == 0)
+    });
+    terminal.type_text("G");
+    terminal.wait_for_screen("the end of the file", |image| {
+        image
+            .bounding_box(GREEN)
+            .filter(|end| end.y > image.height * 9 / 10 && image.count(BLUE) == 0)
+    });
+    terminal.save_screenshot("less");
+    terminal.type_text("q");
+}
+
+fn htop(terminal: &mut Terminal) {
+    terminal.type_text("htop\n");
+    terminal.wait_for_screen("htop's bar of function keys", |image| {
+        let bar = Terminal::ink_below(image, image.height * 19 / 20)?;
+        (bar.width > image.width / 2).then_some(())
+    });
+    terminal.save_screenshot("htop");
+    terminal.press("f10");
+}
+
+fn tmux(terminal: &mut Terminal) {
+    terminal.run("echo 'set -g status-style bg=colour46,fg=black' >/tmp/.tmux.conf");
+    terminal.type_text("tmux\n");
+    terminal.wait_for_screen("tmux's status line", |image| {
+        image
+            .bounding_box(GREEN)
+            .filter(|bar| bar.y > image.height * 9 / 10 && image.count(RED) == 0)
+    });
+    terminal.press("ctrl+b");
+    terminal.type_text("%card\n");
+    terminal.wait_for_screen("the card in the right pane", |image| {
+        image.bounding_box(RED).filter(|bar| bar.x > image.width * 45 / 100 && bar.y == 0)
+    });
+    terminal.save_screenshot("tmux");
+    terminal.run("tmux kill-server");
+}
