@@ -50,8 +50,14 @@ impl Folders {
     /// A path as the user wrote it, with `~/` resolved.
     pub fn expand(&self, path: &str) -> PathBuf {
         match (path.strip_prefix("~/"), &self.home) {
+            (_, Some(home)) if path == "~" => home.clone(),
             (Some(rest), Some(home)) => home.join(rest),
             _ => PathBuf::from(path),
         }
     }
+}
+
+/// A path as the user typed it, with a leading `~` resolved.
+pub fn expand_home(path: &str) -> PathBuf {
+    Folders::from_environment().expand(path)
 }

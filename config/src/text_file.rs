@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 
-/// The largest settings or colour scheme file that is read.
+/// The largest settings, layout or colour scheme file that is read.
 const MAX_FILE_BYTES: usize = 256 * 1024;
 /// The longest chain of symbolic links that saving follows; Linux has the same limit.
 const MAX_SYMLINKS: usize = 40;
@@ -118,7 +118,7 @@ fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn check_size(bytes: &[u8]) -> io::Result<()> {
+pub(crate) fn check_size(bytes: &[u8]) -> io::Result<()> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));
     }
@@ -129,10 +129,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     check_size(bytes)?;
     let path = follow_symlinks(std::path::absolute(path)?)?;
     let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::other("it is read-only"));
-    }
+    let old = replaceable(&path)?;
     fs::create_dir_all(folder)?;
     let permissions = old.as_ref().map_or(Permissions::from_mode(0o666), fs::Metadata::permissions);
     let mut new = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
@@ -146,6 +143,34 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     new.as_file().sync_all()?;
     new.persist(&path)?;
     Ok(())
+}
+
+/// Writes, in one step, a file that only its owner can read. Unless `overwrite` is set, one that
+/// is there already gives [`io::ErrorKind::AlreadyExists`].
+pub fn save_private(path: &Path, bytes: &[u8], overwrite: bool) -> io::Result<()> {
+    let path = follow_symlinks(std::path::absolute(path)?)?;
+    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    if replaceable(&path)?.is_some() && !overwrite {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    // Its errors name the temporary file, which would only puzzle.
+    let mut new = tempfile::NamedTempFile::new_in(folder).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    })?;
+    new.as_file_mut().write_all(bytes)?;
+    new.as_file().sync_all()?;
+    if overwrite { new.persist(&path) } else { new.persist_noclobber(&path) }?;
+    Ok(())
+}
+
+/// What is at `path`, if anything. A rename would replace even what is not meant to be written.
+fn replaceable(path: &Path) -> io::Result<Option<fs::Metadata>> {
+    match fs::metadata(path).ok() {
+        Some(old) if !old.is_file() => Err(io::Error::other("it is not a regular file")),
+        Some(old) if old.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        old => Ok(old),
+    }
 }
 
 /// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.

@@ -69,4 +69,8 @@ impl Processes for ProcessProbe {
     fn job(&self) -> Option<String> {
         self.job()
     }
+
+    fn job_command(&self) -> Vec<OsString> {
+        self.job_command()
+    }
 }

@@ -45,6 +45,9 @@ pub(super) struct Cli {
     /// pane. Each argument of -e is then one pane's command
     #[arg(short = 'S', long, value_name = "STEPS", value_parser = parse_splits, allow_hyphen_values = true)]
     split: Option<Tree<usize>>,
+    /// Start with the tabs and panes of a layout file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["command", "split"])]
+    pub(super) layout: Option<PathBuf>,
     /// Start the shell as a login shell
     #[arg(short, long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new())]
     login: Option<bool>,

@@ -9,7 +9,7 @@ use super::App;
 use super::failure::Failure;
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
-use crate::ui::{Effect, Launch, PaneId};
+use crate::ui::{Effect, Launch, PaneId, Saving};
 
 impl App {
     /// Until none is left, since one effect can lead to others.
@@ -48,6 +48,12 @@ impl App {
             }
             Effect::Display(request) => self.request(request),
             Effect::UpdateFonts => self.display.update(&mut self.workspace),
+            Effect::LendFonts => self.workspace.lend_fonts(&mut self.display.fonts),
+            Effect::SaveFile(saving) => {
+                let Saving { path, contents, overwrite } = &saving;
+                let outcome = rushlight_config::save_private(path, contents, *overwrite);
+                self.workspace.saved(saving, outcome);
+            }
             Effect::RunHelper(words) => self.run_helper(&words),
             Effect::NewWindow { directory } => self.open_window(directory),
             Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),

@@ -7,6 +7,7 @@ mod display;
 mod effects;
 mod event_loop;
 mod failure;
+mod layout;
 mod signals;
 mod watch;
 
@@ -23,6 +24,7 @@ use self::children::Children;
 use self::cli::Cli;
 use self::display::Display;
 use self::failure::{Failure, report};
+use self::layout::StartingLayout;
 use self::signals::Signals;
 use self::watch::FileWatch;
 use crate::render::render_image;
@@ -58,12 +60,16 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     cli.ignored.notices().for_each(report);
     let screenshot = cli.screenshot.as_deref().map(Destination::check).transpose()?;
     let text_dump = cli.dump_text.as_deref().map(Destination::check).transpose()?;
+    let layout = StartingLayout::read(cli)?;
 
     let mut app = App::new(cli)?;
     if screenshot.is_some() || text_dump.is_some() {
         app.workspace.keep_last_screen();
     }
-    app.workspace.open_tab(&cli.launches());
+    match layout {
+        Some(layout) => layout.open(&mut app.workspace),
+        None => app.workspace.open_tab(&cli.launches()),
+    }
     let code = app.serve()?;
 
     if let Some(destination) = screenshot {

@@ -1,6 +1,8 @@
 //! What is running on a pseudo-terminal right now.
 
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Weak;
 
@@ -44,5 +46,15 @@ impl ProcessProbe {
         let name =
             fs::read_to_string(format!("/proc/{leader}/comm")).unwrap_or_else(|_| "a job".into());
         Some(name.trim_end().to_owned())
+    }
+
+    /// The argument vector of that job; empty if there is none.
+    pub fn job_command(&self) -> Vec<OsString> {
+        let leader = self.foreground().filter(|&leader| leader != self.child);
+        let line = leader.and_then(|leader| fs::read(format!("/proc/{leader}/cmdline")).ok());
+        let Some(line) = line.as_ref().and_then(|line| line.strip_suffix(&[0])) else {
+            return Vec::new();
+        };
+        line.split(|&byte| byte == 0).map(|word| OsStr::from_bytes(word).to_owned()).collect()
     }
 }

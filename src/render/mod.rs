@@ -2,6 +2,7 @@
 
 mod layer;
 mod look;
+mod miniature;
 mod painter;
 mod pane;
 mod pixels;
@@ -16,6 +17,7 @@ use rushlight_fonts::Fonts;
 
 pub use self::layer::{Image, Layer, Paint, Shape};
 use self::look::ClusterTable;
+pub use self::miniature::{miniature, shrink};
 use self::painter::Painter;
 use self::pane::{PaneShape, PaneView};
 pub use self::resolve::default_colors;

@@ -80,7 +80,12 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn resolve_cells(&mut self, row: &Row, looks: &mut [Look], table: &mut ClusterTable) {
+    pub(super) fn resolve_cells(
+        &mut self,
+        row: &Row,
+        looks: &mut [Look],
+        table: &mut ClusterTable,
+    ) {
         let (used, rest) = looks.split_at_mut(row.used().min(looks.len()));
         rest.fill(Look::blank(self.background));
         let mut current = (Style::PLAIN, Extra::default());

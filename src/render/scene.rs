@@ -42,6 +42,22 @@ pub struct PaneScene<'a> {
     pub preedit: Option<(&'a str, Option<Range<usize>>)>,
 }
 
+impl<'a> PaneScene<'a> {
+    /// The text alone.
+    pub fn plain(terminal: &'a Terminal, area: Rect, origin: (u32, u32)) -> Self {
+        Self {
+            terminal,
+            area,
+            origin,
+            frozen: false,
+            cursor: None,
+            blinking_text_shown: true,
+            highlights: Vec::new(),
+            preedit: None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CursorLook {
     Solid(CursorShape),

@@ -44,6 +44,20 @@ impl Terminal {
         text
     }
 
+    /// Appends a row's text up to its [line's end](Row::line_end), as UTF-8. History is not
+    /// unpacked for this, so it costs little more than a copy.
+    pub fn push_row_text(&self, line: u64, out: &mut Vec<u8>) {
+        match line.checked_sub(self.screen_top()) {
+            _ if !self.lines().contains(&line) => {}
+            None => self.emulator.history.push_text(line, self.size().columns, out),
+            Some(row) => {
+                let (row, mut text) = (&self.emulator.screen.grid[row as usize], String::new());
+                (0..row.line_end()).for_each(|column| row.push_text(column, &mut text));
+                out.extend_from_slice(text.as_bytes());
+            }
+        }
+    }
+
     /// It follows its text through scrolling and reflow, and ends when that text is overwritten.
     pub fn selection(&self) -> Option<Selection> {
         self.emulator.selection

@@ -26,14 +26,14 @@ impl Workspace {
             Action::ScrollLineDown => return self.scroll(1),
             Action::ScrollToTop => return self.scroll(i64::MIN),
             Action::ScrollToBottom => return self.scroll(i64::MAX),
-            Action::PreviousPrompt
-            | Action::NextPrompt
-            | Action::Search
-            | Action::Miniview
-            | Action::SaveHistory
-            | Action::KeyboardSelect
-            | Action::TabSwitcher
-            | Action::SaveLayout => return false,
+            Action::PreviousPrompt => return self.jump_to_prompt(false),
+            Action::NextPrompt => return self.jump_to_prompt(true),
+            Action::Search => self.search_for(""),
+            Action::Miniview => self.toggle_miniview(),
+            Action::SaveHistory => self.ask_to_save_history(),
+            Action::KeyboardSelect => self.select_with_keyboard(),
+            Action::TabSwitcher => return self.open_tab_switcher(),
+            Action::SaveLayout => self.ask_to_save_layout(),
 
             // Without a selection the clipboard's key still stops here: a program that got
             // Ctrl+Shift+C would take it for Ctrl+C.

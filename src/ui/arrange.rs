@@ -64,7 +64,8 @@ impl Workspace {
     }
 
     fn place(&mut self, id: PaneId, area: Rect) {
-        let (cell, room) = (self.theme.cell, inset(area, self.margin(), self.margin()));
+        let text = Rect { width: area.width - self.miniview_width(id, area), ..area };
+        let (cell, room) = (self.theme.cell, inset(text, self.margin(), self.margin()));
         let pair = |size: Size| (size.width, size.height);
         let size = Dimensions {
             columns: (room.width / cell.width) as usize,

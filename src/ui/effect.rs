@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rushlight_backends::Request;
 
+use super::Saving;
 use crate::term::Dimensions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +38,10 @@ pub enum Effect {
     Display(Request),
     /// [`Workspace::font_options`](super::Workspace::font_options) may have changed.
     UpdateFonts,
+    /// Answered with [`Workspace::lend_fonts`](super::Workspace::lend_fonts).
+    LendFonts,
+    /// Answered with [`Workspace::saved`](super::Workspace::saved).
+    SaveFile(Saving),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
     NewWindow {
@@ -54,4 +59,7 @@ pub trait Processes {
 
     /// The name of a job that runs in the foreground, apart from the pane's own program.
     fn job(&self) -> Option<String>;
+
+    /// That job's argument vector; empty if there is none.
+    fn job_command(&self) -> Vec<OsString>;
 }

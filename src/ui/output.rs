@@ -22,6 +22,7 @@ impl Workspace {
         let shown = self.focused_id() == Some(id) || self.shown_panes().contains(&id);
         let Some(pane) = self.panes.get_mut(&id) else { return bytes.len() };
         let taken = pane.terminal.feed(bytes);
+        pane.feeds += 1;
         if self.settings.history.jump_on_output {
             pane.terminal.scroll_to_bottom();
         }

@@ -21,6 +21,9 @@ pub(super) struct Pane {
     /// Output and bells that came while the pane was out of sight.
     pub(super) missed_output: bool,
     pub(super) missed_bell: bool,
+    /// Counts the pieces of output, so that a picture of the pane can tell that it is stale.
+    pub(super) feeds: u64,
+    pub(super) miniview: bool,
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
@@ -37,6 +40,8 @@ impl Pane {
             grid: Rect::EMPTY,
             missed_output: false,
             missed_bell: false,
+            feeds: 0,
+            miniview: false,
             flash_until: None,
             update_deadline: None,
         }

@@ -8,6 +8,7 @@ use rushlight_backends::{
 
 use super::encode::{MouseAction, MouseReport, wheel_as_arrows};
 use super::layout::{Axis, Divider};
+use super::miniview::MiniviewDrag;
 use super::overlay::Flow;
 use super::select::Drag;
 use super::{Effect, PaneId, Workspace};
@@ -28,6 +29,7 @@ pub(super) enum Grab {
     Tab,
     /// With the pointer's distance from the top of the thumb.
     Scrollbar(PaneId, f64),
+    Miniview(MiniviewDrag),
 }
 
 #[derive(Clone, Copy)]
@@ -123,7 +125,7 @@ impl Workspace {
             terminal.modes().intersects(Modes::MOUSE_TRACKING)
                 && terminal.view().start == terminal.screen_top()
         });
-        tracks && !self.pointer.modifiers.contains(Modifiers::SHIFT)
+        tracks && !self.pointer.modifiers.contains(Modifiers::SHIFT) && !self.over_miniview(id)
     }
 
     fn report(&mut self, id: PaneId, action: MouseAction) {
@@ -148,6 +150,7 @@ impl Workspace {
             Some(Grab::Divider(index)) => self.drag_divider(index, x, y),
             Some(Grab::Tab) => self.drag_tab(x),
             Some(Grab::Scrollbar(id, offset)) => self.drag_scrollbar(id, y - offset),
+            Some(Grab::Miniview(drag)) => self.drag_miniview(drag, y),
             None => {
                 let Some(id) = self.pane_under_pointer() else { return };
                 if self.settings.mouse.focus_follows && self.overlays.is_empty() {
@@ -188,6 +191,9 @@ impl Workspace {
         }
         let Some(id) = self.pane_under_pointer() else { return };
         self.focus(id);
+        if button == Button::Left && self.over_miniview(id) {
+            return self.grab_miniview(id, position.1);
+        }
         if button == Button::Left && self.scrollbar_under_pointer() == Some(id) {
             return self.grab_scrollbar(id, position.1);
         }
@@ -281,6 +287,9 @@ impl Workspace {
             _ if !self.overlays.is_empty() => PointerShape::Arrow,
             Some(Axis::Horizontal) => PointerShape::ResizeColumn,
             Some(Axis::Vertical) => PointerShape::ResizeRow,
+            None if self.pane_under_pointer().is_some_and(|id| self.over_miniview(id)) => {
+                PointerShape::Arrow
+            }
             None if self.pane_under_pointer().is_some_and(over_text) => PointerShape::Text,
             None => PointerShape::Arrow,
         }

@@ -24,15 +24,19 @@ impl Workspace {
             overlay.draw(self, &mut layers);
         }
         layers.extend(self.notice_layer());
-        let (colors, font) = (&self.settings.colors, &self.settings.font);
         Scene {
             size: self.theme.window,
             // It shows only between panes, and so draws the dividers.
             background: self.theme.border,
-            text: TextOptions { bold_is_bright: colors.bold_is_bright, ligatures: font.ligatures },
+            text: self.text_options(),
             panes: shown().map(|(id, pane)| self.pane_scene(id, pane)).collect(),
             layers,
         }
+    }
+
+    pub(super) fn text_options(&self) -> TextOptions {
+        let (colors, font) = (&self.settings.colors, &self.settings.font);
+        TextOptions { bold_is_bright: colors.bold_is_bright, ligatures: font.ligatures }
     }
 
     /// To be called once the scene has been drawn.
@@ -56,10 +60,10 @@ impl Workspace {
             false => Some(CursorLook::Hollow),
         };
         let held_open = pane.ended.is_some() && !self.keep_last_screen;
-        let mut highlights: Vec<Highlight> =
-            self.overlays.iter().flat_map(|overlay| overlay.highlights(self, id)).collect();
         let kind = HighlightKind::Background(terminal.palette().selection());
-        highlights.extend(terminal.selection().map(|range| Highlight { range, kind }));
+        let mut highlights =
+            Vec::from_iter(terminal.selection().map(|range| Highlight { range, kind }));
+        highlights.extend(self.overlays.iter().flat_map(|overlay| overlay.highlights(self, id)));
         PaneScene {
             terminal,
             area: pane.area,
@@ -77,6 +81,7 @@ impl Workspace {
     fn decorate(&self, id: PaneId, pane: &Pane, layers: &mut Vec<Layer>) {
         let theme = &self.theme;
         let grouped = self.keyboard.group != Group::None;
+        layers.extend(self.miniview_layer(id));
         if pane.flash_until.is_some() {
             let mut flash = Layer::new(pane.area);
             flash.fill(pane.area, 0, Paint { color: theme.accent, alpha: 20 });

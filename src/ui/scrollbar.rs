@@ -13,7 +13,7 @@ const SLIM: u32 = 3;
 const WIDE: u32 = 8;
 
 /// The lines above the top of the screen, and how many of them are above the view.
-fn extent(pane: &Pane) -> (u64, u64) {
+pub(super) fn extent(pane: &Pane) -> (u64, u64) {
     let first = pane.terminal.lines().start;
     (pane.terminal.screen_top() - first, pane.terminal.view().start - first)
 }
@@ -21,7 +21,8 @@ fn extent(pane: &Pane) -> (u64, u64) {
 impl Workspace {
     /// The track and the thumb at full width, if there is anything to scroll.
     fn scrollbar(&self, id: PaneId) -> Option<(Rect, Rect)> {
-        let pane = self.panes.get(&id).filter(|_| self.settings.history.scrollbar)?;
+        let pane =
+            self.panes.get(&id).filter(|it| self.settings.history.scrollbar && !it.miniview)?;
         let (history, above) = Some(extent(pane)).filter(|&(history, _)| history > 0)?;
         let area = inset(pane.area, self.theme.px(1), self.theme.px(2));
         let width = self.theme.px(WIDE).min(area.width);

@@ -151,10 +151,6 @@ impl Workspace {
             false,
         ));
 
-        let missed = |what: fn(&Pane) -> bool| {
-            tab.panes().iter().filter_map(|id| self.panes.get(id)).any(what)
-        };
-        let (bell, output) = (missed(|pane| pane.missed_bell), missed(|pane| pane.missed_output));
         if active || hovered {
             self.draw_cross(
                 layer,
@@ -162,7 +158,18 @@ impl Workspace {
                 [(1.0, 1.0), (1.0, -1.0)],
                 target == Some(TabBarTarget::Close(index)),
             );
-        } else if bell || output {
+        } else {
+            self.draw_activity(layer, button, tab);
+        }
+    }
+
+    pub(super) fn draw_activity(&self, layer: &mut Layer, button: Rect, tab: &Tab) {
+        let theme = &self.theme;
+        let missed = |what: fn(&Pane) -> bool| {
+            tab.panes().iter().filter_map(|id| self.panes.get(id)).any(what)
+        };
+        let (bell, output) = (missed(|pane| pane.missed_bell), missed(|pane| pane.missed_output));
+        if bell || output {
             // A bell's mark is larger as well as red, for those who cannot tell the colours.
             let size = theme.cell.height / if bell { 2 } else { 3 };
             let inset = button.height.saturating_sub(size) / 2;
@@ -171,7 +178,13 @@ impl Workspace {
         }
     }
 
-    fn draw_cross(&self, layer: &mut Layer, button: Rect, arms: [(f32, f32); 2], hovered: bool) {
+    pub(super) fn draw_cross(
+        &self,
+        layer: &mut Layer,
+        button: Rect,
+        arms: [(f32, f32); 2],
+        hovered: bool,
+    ) {
         let width = self.theme.px(1) as f32;
         // A line of odd width is sharp only through the middle of a pixel.
         let middle = |start: u32, length: u32| (start + length / 2) as f32 + width % 2.0 / 2.0;

@@ -9,7 +9,7 @@ use super::{Effect, Launch, PaneId, Processes, Workspace};
 use crate::term::{Dimensions, Terminal};
 
 /// In all the tabs of a window together.
-pub const MAX_PANES: usize = 256;
+pub const MAX_PANES: usize = rushlight_config::layout::MAX_PANES;
 
 pub(super) struct Tab {
     pub(super) tree: Tree<PaneId>,
@@ -93,7 +93,7 @@ impl Workspace {
         }
     }
 
-    fn has_room_for(&mut self, more: usize) -> bool {
+    pub(super) fn has_room_for(&mut self, more: usize) -> bool {
         let fits = self.panes.len() + more <= MAX_PANES;
         if !fits {
             self.warn(format!("A window holds at most {MAX_PANES} panes"));
@@ -101,7 +101,7 @@ impl Workspace {
         fits
     }
 
-    fn add_pane(&mut self, launch: Launch) -> PaneId {
+    pub(super) fn add_pane(&mut self, launch: Launch) -> PaneId {
         self.panes_opened += 1;
         let id = PaneId(self.panes_opened);
         let terminal = Terminal::new(Dimensions::of_grid(0, 0), &self.settings, &self.scheme);
@@ -110,7 +110,7 @@ impl Workspace {
     }
 
     /// The panes get their sizes first, so that their programs never see another.
-    fn start(&mut self, ids: &[PaneId]) {
+    pub(super) fn start(&mut self, ids: &[PaneId]) {
         self.arrange();
         for (&pane, Pane { launch, terminal, .. }) in
             self.panes.iter().filter(|(id, _)| ids.contains(id))

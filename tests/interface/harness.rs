@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -13,7 +14,7 @@ use rushlight_backends::{
     Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
     Rect, Request, Selection, Size, Surface,
 };
-use rushlight_config::{Chord, Key, Settings};
+use rushlight_config::{Action, Chord, Key, Settings, save_private};
 use rushlight_fonts::Fonts;
 
 use crate::support::Image;
@@ -44,6 +45,10 @@ impl Processes for Probe {
 
     fn job(&self) -> Option<String> {
         self.0.borrow().job.clone()
+    }
+
+    fn job_command(&self) -> Vec<OsString> {
+        self.job().unwrap_or_default().split_whitespace().map(Into::into).collect()
     }
 }
 
@@ -143,6 +148,11 @@ impl Window {
                     cell,
                 });
             }
+            Effect::SaveFile(saving) => {
+                let outcome = save_private(&saving.path, &saving.contents, saving.overwrite);
+                self.workspace.saved(saving, outcome);
+            }
+            Effect::LendFonts => self.workspace.lend_fonts(&mut self.fonts),
             Effect::Display(Request::SetSelection(selection, text)) => {
                 self.selections[selection as usize] = text
             }
@@ -212,6 +222,14 @@ impl Window {
                 ..key_event("a")
             });
         }
+    }
+
+    /// Performs an action that asks for a path, and answers it.
+    pub fn save_as(&mut self, action: Action, path: &str) {
+        self.workspace.perform(&action);
+        self.keys("Ctrl+U");
+        self.type_text(path);
+        self.keys("Enter");
     }
 
     pub fn tap(&mut self, key: KeyEvent) {

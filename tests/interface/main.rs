@@ -1,6 +1,11 @@
 //! The interface, driven by events and judged by its effects and by what it shows.
 
 mod harness;
+mod history;
+mod keyboard_select;
+mod layout_files;
+mod search;
+mod shots_tmp;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -12,3 +17,4 @@ mod selection;
 #[path = "../support/streams.rs"]
 mod streams;
 mod timing;
+mod switcher;

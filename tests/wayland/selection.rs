@@ -7,7 +7,7 @@ use nix::sys::signal::Signal;
 use crate::rig::{Desktop, DragSource, Mouse, Process, Session};
 use crate::support::{require, wait_until};
 
-fn wait_for_selection(desktop: &Desktop, flags: &[&str], text: &str) {
+pub fn wait_for_selection(desktop: &Desktop, flags: &[&str], text: &str) {
     require("wl-paste", "wl-clipboard");
     let flags = [flags, &["--no-newline"]].concat();
     let holds_text = || desktop.try_run("wl-paste", &flags).filter(|got| got == text.as_bytes());

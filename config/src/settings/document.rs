@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use toml_edit::{Document, Item, Table, TableLike, TomlError, Value};
+use toml_edit::{Item, Table, TableLike, Value};
 
 use super::{KEYS_SECTION, Slot};
-use crate::error::{Error, excerpt};
+use crate::error::Error;
 use crate::text_file::TextFile;
+use crate::toml_file::{check_version, parse};
 use crate::{Settings, names};
 
 /// The newest value of the top-level `version` that this code understands.
@@ -24,7 +25,7 @@ pub(super) fn read(
         .into_iter()
         .partition(|entry| names::same(&entry.key, "version"));
     for Entry { item, offset, .. } in versions {
-        check_version(item).map_err(|error| locate(error, offset))?;
+        check_version(item, FORMAT_VERSION).map_err(|error| locate(error, offset))?;
     }
     let mut offsets = HashMap::new();
     for Entry { key, item, offset } in entries {
@@ -101,56 +102,4 @@ fn entries<'a>(table: &'a dyn TableLike, section: &str) -> Vec<Entry<'a>> {
 
 fn section_names() -> impl Iterator<Item = &'static str> {
     Settings::describe().iter().filter_map(|info| info.key.split('.').next()).chain([KEYS_SECTION])
-}
-
-fn check_version(item: &Item) -> Result<(), Error> {
-    match item.as_integer().or_else(|| item.as_str()?.trim().parse().ok()) {
-        Some(1..=FORMAT_VERSION) => Ok(()),
-        Some(newer @ 1..) => Err(Error::new(format!(
-            "version {newer} is for a newer Rushlight; this one reads version {FORMAT_VERSION}"
-        ))),
-        _ => Err(Error::new(format!("version: expected the number {FORMAT_VERSION}"))),
-    }
-}
-
-fn parse(file: &TextFile) -> Result<Document<&str>, Error> {
-    Document::parse(file.text.as_str()).map_err(|error| syntax_error(file, &error))
-}
-
-fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
-    let Some(span) = error.span() else { return Error::new(error.message()).in_file(&file.path) };
-    let number = file.line_at(span.start);
-    let line = file.text.lines().nth(number - 1).unwrap_or_default();
-    let cause = likely_cause(line).unwrap_or_else(|| error.message().to_owned());
-    Error::new(format!("`{}`: {cause}", excerpt(line))).at_line(&file.path, number)
-}
-
-/// The common slips that the TOML parser describes poorly.
-fn likely_cause(line: &str) -> Option<String> {
-    let unquoted = line.split(['"', '\'', '#']).next().unwrap_or_default();
-    let after_quotes = line.rsplit(['"', '\'']).next()?.split('#').next()?;
-    let invisible = |c: &char| {
-        (c.is_whitespace() && !c.is_ascii()) || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}')
-    };
-    if let Some(space) = unquoted.chars().chain(after_quotes.chars()).find(invisible) {
-        let code = u32::from(space);
-        return Some(format!("U+{code:04X} is a no-break or invisible space; use a plain one"));
-    }
-    if unquoted.contains(['“', '”', '„', '‘', '’']) {
-        return Some("these are typographic quotes; use plain ones (\")".to_owned());
-    }
-    let (key, value) = line.split_once('=')?;
-    let word = value.split('#').next()?.trim();
-    let cause = if key.contains('+') && !key.contains(['"', '\'']) {
-        "a chord needs quotes around it"
-    } else if word.is_empty() && value.contains('#') {
-        "`#` starts a comment, so a colour needs quotes around it"
-    } else if word.parse::<bool>().is_err() && word.to_lowercase().parse::<bool>().is_ok() {
-        "true and false are written in lower case"
-    } else if word.contains(',') && word.replace(',', ".").parse::<f64>().is_ok() {
-        "a number has no commas, and its decimal mark is a point"
-    } else {
-        return None;
-    };
-    Some(cause.to_owned())
 }

@@ -40,7 +40,7 @@ pub enum Kind {
 impl Kind {
     /// The value in its one proper form, if it is allowed. Text stands in for any single value,
     /// so that `"12"` is as good as `12`, and `"Block"` as `"block"`.
-    pub(super) fn accept(&self, value: &Value) -> Option<Value> {
+    pub(crate) fn accept(&self, value: &Value) -> Option<Value> {
         match self {
             Self::Bool => match names::fold(&scalar(value)?).as_str() {
                 "true" | "yes" | "on" | "1" => Some(true.into()),
@@ -70,7 +70,7 @@ impl Kind {
     }
 
     /// The error for a value that is not allowed.
-    pub(super) fn refuse(&self, value: &Value) -> Error {
+    pub(crate) fn refuse(&self, value: &Value) -> Error {
         let found = match (self, value) {
             (Self::List { most, .. }, Value::Array(items)) if items.len() > *most => {
                 format!("{} items", items.len())

@@ -144,6 +144,11 @@ impl History {
         self.packed(line).unpack(row);
     }
 
+    /// Appends the text of a kept line, for a screen of `columns`.
+    pub(in crate::term) fn push_text(&self, line: u64, columns: usize, out: &mut Vec<u8>) {
+        self.packed(line).push_text(columns, out);
+    }
+
     pub(in crate::term) fn flags(&self, line: u64) -> RowFlags {
         self.packed(line).flags()
     }

@@ -108,6 +108,27 @@ impl Packed<'_> {
         }
     }
 
+    /// Appends the UTF-8 that the cells up to [`Row::line_end`] would give in a row of `columns`.
+    pub(super) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
+        let (parts, cells, start) = (self.0[0] & PARTS, self.cells(), out.len());
+        let bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
+        let gap = if parts & NON_ASCII == 0 {
+            out.extend_from_slice(&bytes[..cells]);
+            None
+        } else {
+            decode_text(bytes, cells, out)
+        };
+        let empty = out[start..].iter().rev().take_while(|&&byte| byte == 0).count();
+        out.truncate(out.len() - empty);
+        if self.flags().contains(RowFlags::WRAPPED) {
+            let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
+            let end = end - usize::from(gap == Some(end - 1));
+            out.resize(out.len() + end.saturating_sub(cells - empty), 0);
+        }
+        // Cells hold no control characters, so this turns only the zeros into spaces.
+        out[start..].iter_mut().for_each(|byte| *byte = b' '.max(*byte));
+    }
+
     /// Replaces the contents of `row`, which must have room for [`cells`](Self::cells).
     pub(super) fn unpack(self, row: &mut Row) {
         let (parts, cells) = (self.0[0] & PARTS, self.cells());
@@ -135,22 +156,59 @@ impl Packed<'_> {
     }
 }
 
+enum Cell<'a> {
+    Single(Content),
+    Cluster { text: &'a [u8], wide: bool },
+}
+
+#[inline]
+fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
+    if bytes[0] < 0x80 {
+        return Cell::Single(Content(u32::from(take(bytes, 1)[0])));
+    }
+    let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+    let (wide, value) = (bits & WIDE != 0, bits & (SPECIAL - 1));
+    if bits & SPECIAL == 0 {
+        Cell::Single(Content::new(char::from_u32(value).unwrap_or_default(), wide))
+    } else if value == 0 {
+        Cell::Single(Content::GAP)
+    } else {
+        Cell::Cluster { text: take(bytes, value as usize), wide }
+    }
+}
+
+/// Appends UTF-8, with a zero for each cell that has no text. Returns the column of the last gap.
+fn decode_text(mut bytes: &[u8], cells: usize, out: &mut Vec<u8>) -> Option<usize> {
+    let (mut column, mut gap) = (0, None);
+    while column < cells {
+        let ascii = bytes.iter().take(cells - column).take_while(|byte| byte.is_ascii()).count();
+        if ascii > 0 {
+            out.extend_from_slice(take(&mut bytes, ascii));
+            column += ascii;
+            continue;
+        }
+        let mut buffer = [0; 4];
+        let (text, wide) = match take_cell(&mut bytes) {
+            Cell::Cluster { text, wide } => (text, wide),
+            Cell::Single(content) => {
+                gap = (content == Content::GAP).then_some(column).or(gap);
+                let character = content.character().unwrap_or_default();
+                (character.encode_utf8(&mut buffer).as_bytes(), content.is_wide())
+            }
+        };
+        out.extend_from_slice(text);
+        column += 1 + usize::from(wide);
+    }
+    gap
+}
+
 fn unpack_text(bytes: &mut &[u8], row: &mut Row) {
     row.non_ascii = true;
     let mut column = 0;
     while column < row.used {
-        let content = if bytes[0] < 0x80 {
-            Content(u32::from(take(bytes, 1)[0]))
-        } else {
-            let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
-            let (wide, value) = (bits & WIDE != 0, bits & (SPECIAL - 1));
-            if bits & SPECIAL == 0 {
-                Content::new(char::from_u32(value).unwrap_or_default(), wide)
-            } else if value == 0 {
-                Content::GAP
-            } else {
-                row.store_cluster(&String::from_utf8_lossy(take(bytes, value as usize)), wide)
-            }
+        let content = match take_cell(bytes) {
+            Cell::Single(content) => content,
+            Cell::Cluster { text, wide } => row.store_cluster(&String::from_utf8_lossy(text), wide),
         };
         row.text[column] = content;
         column += 1;

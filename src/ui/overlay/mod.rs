@@ -2,12 +2,18 @@
 
 mod confirm;
 mod field;
+mod keyboard_select;
+mod pane_bar;
 mod prompt;
+mod search;
+mod switcher;
+mod thumbnails;
 
 use std::time::Instant;
 
 use rushlight_backends::{KeyEvent, PointerEvent};
 use rushlight_config::Action;
+use rushlight_fonts::Fonts;
 
 pub(super) use self::confirm::Confirm;
 pub(super) use self::prompt::Prompt;
@@ -48,9 +54,21 @@ pub(super) trait Overlay {
     fn wake(&mut self, _workspace: &mut Workspace) -> Flow {
         Flow::Stay
     }
+
+    /// The answer to [`Effect::LendFonts`](super::Effect::LendFonts).
+    fn use_fonts(&mut self, _workspace: &Workspace, _fonts: &mut Fonts) {}
 }
 
 impl Workspace {
+    /// For an overlay that paints pictures of its own.
+    pub fn lend_fonts(&mut self, fonts: &mut Fonts) {
+        self.with_top_overlay(|overlay, workspace| {
+            overlay.use_fonts(workspace, fonts);
+            Flow::Stay
+        });
+        self.redraw_soon();
+    }
+
     pub(super) fn open(&mut self, overlay: impl Overlay + 'static) {
         self.overlays.push(Box::new(overlay));
         self.pointer.release_grab();

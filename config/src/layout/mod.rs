@@ -1,0 +1,81 @@
+//! Layout files: the tabs and panes of a window, as TOML. `docs/layouts.md` describes the format.
+
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::folders::Folders;
+use crate::text_file::TextFile;
+
+/// In all the tabs together.
+pub const MAX_PANES: usize = 256;
+/// How many splits may lie one within another.
+const MAX_DEPTH: usize = 32;
+/// Files of every earlier version must go on opening.
+const FORMAT_VERSION: i64 = 1;
+/// In per cent.
+const LEAST_SHARE: f64 = 0.01;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub tabs: Vec<Node>,
+    /// The index of the tab on show.
+    pub active: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    Pane(Pane),
+    /// At least one part, each with its share of the length. The shares add up to 1.
+    Split(Split, Vec<(f64, Node)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    Columns,
+    Rows,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Pane {
+    pub title: Option<String>,
+    pub directory: Option<PathBuf>,
+    /// Empty is the user's shell.
+    pub command: Vec<OsString>,
+    /// What the shell was running. It is written as a comment, since not every command is safe
+    /// to run again.
+    pub job: Vec<OsString>,
+    /// It has the focus within its tab.
+    pub focus: bool,
+}
+
+impl Layout {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        read::read(&TextFile::read(path)?, &Folders::from_environment())
+    }
+
+    /// Fails rather than give a text that could not be read back.
+    pub fn to_toml(&self) -> Result<String, Error> {
+        write::write(self, &Folders::from_environment())
+    }
+}
+
+impl Node {
+    pub fn panes_mut(&mut self) -> Vec<&mut Pane> {
+        match self {
+            Self::Pane(pane) => vec![pane],
+            Self::Split(_, parts) => {
+                parts.iter_mut().flat_map(|(_, part)| part.panes_mut()).collect()
+            }
+        }
+    }
+}
+
+impl Split {
+    const NAMES: &[&str] = &["columns", "rows"];
+}

@@ -1,0 +1,247 @@
+//! From a file's text to a layout.
+
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use toml_edit::{Item, TableLike, Value};
+
+use super::{FORMAT_VERSION, LEAST_SHARE, Layout, MAX_DEPTH, MAX_PANES, Node, Pane, Split};
+use crate::folders::Folders;
+use crate::text_file::TextFile;
+use crate::toml_file::{check_version, parse};
+use crate::{Error, Kind, names};
+
+const FILE_KEYS: &[&str] = &["version", "tab"];
+const TAB_KEYS: &[&str] = &["active", "split", "pane", "directory", "command", "title", "focus"];
+const PANE_KEYS: &[&str] = &["share", "split", "pane", "directory", "command", "title", "focus"];
+const MAX_COMMAND_WORDS: usize = 1024;
+
+/// A table or a value, and where in the text it starts.
+#[derive(Clone, Copy)]
+struct Located<T> {
+    value: T,
+    offset: usize,
+}
+
+/// The entries of a table, under the proper spelling of their keys.
+struct Fields<'a> {
+    entries: Vec<(&'static str, Located<&'a Item>)>,
+    offset: usize,
+}
+
+impl<'a> Fields<'a> {
+    fn get(&self, key: &str) -> Option<Located<&'a Item>> {
+        self.entries.iter().find(|(known, _)| *known == key).map(|&(_, entry)| entry)
+    }
+}
+
+struct Reader<'a> {
+    file: &'a TextFile,
+    folders: &'a Folders,
+    panes: usize,
+    /// Where the tab that is being read gave the focus.
+    focus: Option<usize>,
+}
+
+pub(super) fn read(file: &TextFile, folders: &Folders) -> Result<Layout, Error> {
+    let document = parse(file)?;
+    let mut reader = Reader { file, folders, panes: 0, focus: None };
+    let table: &dyn TableLike = document.as_table();
+    // The version comes first, as it explains whatever else a newer file holds.
+    let Some((_, version)) = entries(table).find(|(key, _)| names::same(key, "version")) else {
+        return Err(reader.fault(0, format!("a layout begins with `version = {FORMAT_VERSION}`")));
+    };
+    check_version(version.value, FORMAT_VERSION).map_err(|it| reader.fault(version.offset, it))?;
+
+    let top = reader.fields(Located { value: table, offset: 0 }, FILE_KEYS)?;
+    let (mut layout, mut active) = (Layout { tabs: Vec::new(), active: 0 }, None);
+    for tab in reader.tables(&top, "tab")? {
+        let fields = reader.fields(tab, TAB_KEYS)?;
+        if reader.only_one(&fields, "active", &mut active)? {
+            layout.active = layout.tabs.len();
+        }
+        reader.focus = None;
+        layout.tabs.push(reader.node(&fields, None, 0)?);
+    }
+    if layout.tabs.is_empty() {
+        return Err(reader.fault(version.offset, "there is no tab; add a line `[[tab]]`"));
+    }
+    Ok(layout)
+}
+
+fn entries(table: &dyn TableLike) -> impl Iterator<Item = (&str, Located<&Item>)> {
+    table.iter().map(|(key, value)| {
+        let offset = table.key(key).and_then(|key| key.span()).map_or(0, |span| span.start);
+        (key, Located { value, offset })
+    })
+}
+
+impl Reader<'_> {
+    fn fault(&self, offset: usize, cause: impl Display) -> Error {
+        Error::new(cause).at_line(&self.file.path, self.file.line_at(offset))
+    }
+
+    fn repeated(&self, key: &str, offset: usize, earlier: usize) -> Error {
+        self.fault(offset, format!("{key} is also set on line {}", self.file.line_at(earlier)))
+    }
+
+    fn fields<'a>(
+        &self,
+        table: Located<&'a dyn TableLike>,
+        known: &[&'static str],
+    ) -> Result<Fields<'a>, Error> {
+        let mut fields = Fields { entries: Vec::new(), offset: table.offset };
+        for (spelt, entry) in entries(table.value) {
+            let Some(&key) = known.iter().find(|key| names::same(key, spelt)) else {
+                let advice = format!("the keys here are {}", known.join(", "));
+                return Err(self.fault(entry.offset, names::unknown("key", spelt, known, &advice)));
+            };
+            // TOML itself refuses a repeat only when it is spelt the same.
+            if let Some(earlier) = fields.get(key) {
+                return Err(self.repeated(key, entry.offset, earlier.offset));
+            }
+            fields.entries.push((key, entry));
+        }
+        Ok(fields)
+    }
+
+    /// The tables under `key`, in either of TOML's notations.
+    fn tables<'a>(
+        &self,
+        fields: &Fields<'a>,
+        key: &str,
+    ) -> Result<Vec<Located<&'a dyn TableLike>>, Error> {
+        let Some(Located { value, offset }) = fields.get(key) else { return Ok(Vec::new()) };
+        let located = |value: &'a dyn TableLike, span: Option<std::ops::Range<usize>>| Located {
+            value,
+            offset: span.map_or(offset, |span| span.start),
+        };
+        let tables = match value {
+            Item::ArrayOfTables(tables) => {
+                Some(tables.iter().map(|table| located(table, table.span())).collect())
+            }
+            Item::Value(Value::Array(items)) => items
+                .iter()
+                .map(|item| Some(located(item.as_inline_table()?, item.span())))
+                .collect(),
+            _ => None,
+        };
+        let example = if key == "tab" { "[[tab]]" } else { "[[tab.pane]]" };
+        tables.ok_or_else(|| {
+            self.fault(offset, format!("each {key} needs a heading like `{example}` of its own"))
+        })
+    }
+
+    fn value(&self, fields: &Fields<'_>, key: &str, kind: &Kind) -> Result<Option<Value>, Error> {
+        let Some(Located { value, offset }) = fields.get(key) else { return Ok(None) };
+        let value = value.clone().into_value().unwrap_or_else(|_| "".into());
+        let refuse = || self.fault(offset, kind.refuse(&value).within(key));
+        kind.accept(&value).map(Some).ok_or_else(refuse)
+    }
+
+    /// Empty text is as good as none.
+    fn text(&self, fields: &Fields<'_>, key: &str, kind: &Kind) -> Result<Option<String>, Error> {
+        let value = self.value(fields, key, kind)?;
+        let text = value.as_ref().and_then(Value::as_str);
+        Ok(text.filter(|text| !text.trim().is_empty()).map(str::to_owned))
+    }
+
+    /// A flag that may be true only once; `taken` is where it was.
+    fn only_one(
+        &self,
+        fields: &Fields<'_>,
+        key: &str,
+        taken: &mut Option<usize>,
+    ) -> Result<bool, Error> {
+        let set = self.value(fields, key, &Kind::Bool)?.and_then(|it| it.as_bool()) == Some(true);
+        let Some(entry) = fields.get(key).filter(|_| set) else { return Ok(false) };
+        match taken.replace(entry.offset) {
+            Some(earlier) => Err(self.repeated(key, entry.offset, earlier)),
+            None => Ok(true),
+        }
+    }
+
+    fn node(
+        &mut self,
+        fields: &Fields<'_>,
+        inherited: Option<&Path>,
+        depth: usize,
+    ) -> Result<Node, Error> {
+        let own = self.text(fields, "directory", &Kind::Text)?.map(|path| self.resolve(&path));
+        let directory = own.as_deref().or(inherited);
+        let split = self.text(fields, "split", &Kind::Choice(Split::NAMES))?;
+        let tables = self.tables(fields, "pane")?;
+        if tables.is_empty() {
+            return match fields.get("split") {
+                Some(split) => Err(self.fault(split.offset, "this split has no panes under it")),
+                None => self.pane(fields, directory).map(Node::Pane),
+            };
+        }
+        if depth == MAX_DEPTH {
+            return Err(self.fault(fields.offset, format!("splits nest at most {MAX_DEPTH} deep")));
+        }
+        for key in ["command", "title", "focus"] {
+            if let Some(entry) = fields.get(key) {
+                let cause = format!("{key} cannot be set on a split; move it to one of its panes");
+                return Err(self.fault(entry.offset, cause));
+            }
+        }
+        let (mut shares, mut nodes) = (Vec::new(), Vec::new());
+        for table in tables {
+            let part = self.fields(table, PANE_KEYS)?;
+            let share = self.value(&part, "share", &Kind::Number(LEAST_SHARE..=100.0))?;
+            shares.push(share.and_then(|share| share.as_float()));
+            nodes.push(self.node(&part, directory, depth + 1)?);
+        }
+        let shares = divide(&shares).ok_or_else(|| {
+            self.fault(fields.offset, "the shares leave no room for the panes that have none")
+        })?;
+        let split = if split.as_deref() == Some("rows") { Split::Rows } else { Split::Columns };
+        Ok(Node::Split(split, shares.into_iter().zip(nodes).collect()))
+    }
+
+    fn pane(&mut self, fields: &Fields<'_>, directory: Option<&Path>) -> Result<Pane, Error> {
+        self.panes += 1;
+        if self.panes > MAX_PANES {
+            let cause = format!("a window holds at most {MAX_PANES} panes");
+            return Err(self.fault(fields.offset, cause));
+        }
+        let mut taken = self.focus;
+        let focus = self.only_one(fields, "focus", &mut taken)?;
+        self.focus = taken;
+        Ok(Pane {
+            title: self.text(fields, "title", &Kind::Name)?,
+            directory: directory.map(Path::to_owned),
+            command: self.command(fields)?,
+            job: Vec::new(),
+            focus,
+        })
+    }
+
+    fn command(&self, fields: &Fields<'_>) -> Result<Vec<OsString>, Error> {
+        if !fields.get("command").is_some_and(|entry| entry.value.is_array()) {
+            return Ok(Vec::from_iter(self.text(fields, "command", &Kind::Text)?.map(Into::into)));
+        }
+        let kind = Kind::List { item: &Kind::Text, most: MAX_COMMAND_WORDS, separator: ' ' };
+        let value = self.value(fields, "command", &kind)?;
+        let words = value.iter().filter_map(Value::as_array).flatten();
+        Ok(words.filter_map(Value::as_str).map(Into::into).collect())
+    }
+
+    /// Relative to the file, so that a layout can be kept with a project.
+    fn resolve(&self, directory: &str) -> PathBuf {
+        self.file.path.parent().unwrap_or(Path::new("")).join(self.folders.expand(directory))
+    }
+}
+
+/// From per cent to fractions that add up to 1. Parts without a share divide what is left.
+fn divide(shares: &[Option<f64>]) -> Option<Vec<f64>> {
+    let given: f64 = shares.iter().flatten().sum();
+    let (total, each) = match shares.iter().filter(|share| share.is_none()).count() {
+        0 => (given, 0.0),
+        _ if given > 100.0 - LEAST_SHARE => return None,
+        open => (100.0, (100.0 - given) / open as f64),
+    };
+    Some(shares.iter().map(|share| share.unwrap_or(each) / total).collect())
+}

@@ -1,0 +1,104 @@
+//! Small pictures of tabs, kept up to date at a modest rate.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{Rect, Size};
+use rushlight_fonts::Fonts;
+
+use crate::render::{Image, PaneScene, Scene, render_image, shrink};
+use crate::ui::tabs::Tab;
+use crate::ui::theme::Theme;
+use crate::ui::{PaneId, Workspace};
+
+/// The least time between two pictures of one tab, and between two refreshes of any.
+const TAB_INTERVAL: Duration = Duration::from_millis(250);
+const INTERVAL: Duration = Duration::from_millis(50);
+
+/// What a picture depends on: each pane with its place and how much output it has had.
+type Contents = Vec<(PaneId, Rect, u64)>;
+
+struct Thumbnail {
+    image: Rc<Image>,
+    contents: Contents,
+    theme: Theme,
+    painted: Instant,
+}
+
+/// Holds pictures only of the tabs on show, each under its focused pane.
+#[derive(Default)]
+pub(super) struct Thumbnails(BTreeMap<PaneId, Thumbnail>);
+
+fn contents(workspace: &Workspace, tab: &Tab) -> Contents {
+    let of_pane = |id| workspace.panes.get(&id).map(|pane| (id, pane.area, pane.feeds));
+    tab.shown_panes().into_iter().filter_map(of_pane).collect()
+}
+
+fn paint(workspace: &Workspace, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
+    let whole = workspace.content_area();
+    let raised = |rect: Rect| Rect { y: rect.y.saturating_sub(whole.y), ..rect };
+    let panes = tab.shown_panes().into_iter().filter_map(|id| workspace.panes.get(&id));
+    let panes = panes.map(|pane| {
+        PaneScene::plain(&pane.terminal, raised(pane.area), (pane.grid.x, raised(pane.grid).y))
+    });
+    let scene = Scene {
+        size: Size::new(whole.width.max(1), whole.height.max(1)),
+        // Stronger than the real dividers, which would fade away in shrinking.
+        background: workspace.theme.text,
+        text: workspace.text_options(),
+        panes: panes.collect(),
+        layers: Vec::new(),
+    };
+    shrink(&render_image(scene, fonts), size)
+}
+
+impl Thumbnails {
+    fn of(&self, tab: &Tab, size: Size) -> Option<&Thumbnail> {
+        self.0.get(&tab.focus).filter(|thumbnail| thumbnail.image.size == size)
+    }
+
+    pub(super) fn image(&self, tab: &Tab, size: Size) -> Option<Rc<Image>> {
+        Some(Rc::clone(&self.of(tab, size)?.image))
+    }
+
+    /// The tab among `shown` to paint next, and when.
+    pub(super) fn next<'a>(
+        &self,
+        workspace: &'a Workspace,
+        shown: Range<usize>,
+        size: Size,
+    ) -> Option<(&'a Tab, Instant)> {
+        let mut stalest: Option<(&Tab, Instant)> = None;
+        for tab in workspace.tabs.get(shown)? {
+            let Some(old) = self.of(tab, size) else { return Some((tab, workspace.now)) };
+            let stale = old.theme != workspace.theme || old.contents != contents(workspace, tab);
+            if stale && stalest.is_none_or(|(_, painted)| old.painted < painted) {
+                stalest = Some((tab, old.painted));
+            }
+        }
+        let (tab, painted) = stalest?;
+        let latest = self.0.values().map(|thumbnail| thumbnail.painted).max()?;
+        Some((tab, (painted + TAB_INTERVAL).max(latest + INTERVAL)))
+    }
+
+    /// Paints one picture only, so that input is served between them.
+    pub(super) fn paint_next(
+        &mut self,
+        workspace: &Workspace,
+        shown: Range<usize>,
+        size: Size,
+        fonts: &mut Fonts,
+    ) {
+        let Some((tab, _)) = self.next(workspace, shown.clone(), size) else { return };
+        self.0.retain(|&id, _| workspace.tabs[shown.clone()].iter().any(|tab| tab.focus == id));
+        let thumbnail = Thumbnail {
+            image: Rc::new(paint(workspace, tab, size, fonts)),
+            contents: contents(workspace, tab),
+            theme: workspace.theme.clone(),
+            painted: workspace.now,
+        };
+        self.0.insert(tab.focus, thumbnail);
+    }
+}
