@@ -107,6 +107,9 @@ pub(super) struct Cli {
     /// Show the bell on the screen
     #[arg(short = 'G', long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new(), help_heading = "Settings")]
     visual_bell: Option<bool>,
+    /// Recognize URLs, paths, e-mail addresses and hyperlinks
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new(), help_heading = "Settings")]
+    active_links: Option<bool>,
     /// Set TERM to xterm-256color, whatever the settings say
     #[arg(short = '2', long = "256color", help_heading = "Settings")]
     term_256color: bool,
@@ -207,6 +210,10 @@ impl Cli {
             ("history.lines", shown(self.save_lines)),
             ("cursor.blink", shown(self.cursor_blink)),
             ("bell.visual", shown(self.visual_bell)),
+            ("links.urls", shown(self.active_links)),
+            ("links.paths", shown(self.active_links)),
+            ("links.emails", shown(self.active_links)),
+            ("links.hyperlinks", shown(self.active_links)),
         ];
         let flags = flags.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
         Source {

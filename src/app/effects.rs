@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use rushlight_backends::Request;
 
-use super::App;
 use super::failure::Failure;
+use super::{App, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
 use crate::ui::{Effect, Launch, PaneId, Saving};
@@ -53,6 +53,9 @@ impl App {
                 let Saving { path, contents, overwrite } = &saving;
                 let outcome = rushlight_config::save_private(path, contents, *overwrite);
                 self.workspace.saved(saving, outcome);
+            }
+            Effect::Settings(request) => {
+                serve_settings(request, &mut self.source, &mut self.workspace)
             }
             Effect::RunHelper(words) => self.run_helper(&words),
             Effect::NewWindow { directory } => self.open_window(directory),
@@ -105,13 +108,5 @@ impl App {
         );
         words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
         self.run_helper(&words);
-    }
-
-    /// A broken file changes nothing.
-    pub(super) fn reload_settings(&mut self) {
-        match self.source.load().and_then(|settings| Ok((settings.scheme()?, settings))) {
-            Ok((scheme, settings)) => self.workspace.configure(settings, scheme),
-            Err(error) => self.workspace.warn(format!("Settings not applied: {error}")),
-        }
     }
 }

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
-use super::App;
 use super::failure::Failure;
+use super::{App, reload_settings};
 use crate::ui::{PaneId, Redraw};
 
 /// The kernel hands over at most 4 KiB a read.
@@ -59,7 +59,7 @@ impl App {
                 && let Some(watch) = self.watch.as_mut().filter(|watch| watch.saw_change())
             {
                 watch.follow(&self.source.files());
-                self.reload_settings();
+                reload_settings(&self.source, &mut self.workspace);
             }
         }
     }

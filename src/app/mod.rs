@@ -8,6 +8,7 @@ mod effects;
 mod event_loop;
 mod failure;
 mod layout;
+mod settings;
 mod signals;
 mod watch;
 
@@ -25,11 +26,12 @@ use self::cli::Cli;
 use self::display::Display;
 use self::failure::{Failure, report};
 use self::layout::StartingLayout;
+pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
 use self::watch::FileWatch;
 use crate::render::render_image;
 use crate::term::Terminal;
-use crate::ui::Workspace;
+use crate::ui::{Machine, Workspace};
 
 struct App {
     workspace: Workspace,
@@ -106,7 +108,10 @@ impl App {
             .then(|| FileWatch::new(&source.files()).inspect_err(unwatched).ok())
             .flatten();
         let grid = (settings.window.columns.into(), settings.window.rows.into());
-        let workspace = Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
+        let mut workspace =
+            Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
+        let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
+        workspace.set_machine(Machine { host, home: std::env::home_dir() });
         let mut app = Self {
             workspace,
             children: Children::default(),

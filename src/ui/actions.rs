@@ -5,7 +5,7 @@ use rushlight_config::Action;
 
 use super::keyboard::Group;
 use super::layout::{Axis, Tree};
-use super::overlay::Prompt;
+use super::overlay::{About, CommandLine, Prompt, SettingsPanel};
 use super::tabs::Direction;
 use super::{Effect, Workspace};
 use crate::term::{Modes, Terminal};
@@ -69,6 +69,13 @@ impl Workspace {
                 return self.toggle_group(Group::Visible, self.shown_panes().len());
             }
             Action::GroupAll => return self.toggle_group(Group::All, self.panes.len()),
+
+            Action::OpenLink => self.show_hints(false),
+            Action::CopyLink => self.show_hints(true),
+            Action::Menu => self.open_controls(None),
+            Action::CommandMode => self.open(CommandLine::new(self)),
+            Action::Settings => self.open(SettingsPanel::default()),
+            Action::About => self.open(About::new(self)),
 
             Action::FontBigger => self.set_font_size(self.font_size() + 1.0),
             Action::FontSmaller => self.set_font_size(self.font_size() - 1.0),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rushlight_backends::Request;
 
 use super::Saving;
+use super::SettingsRequest;
 use crate::term::Dimensions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +37,7 @@ pub enum Effect {
     Reply(PaneId, Vec<u8>),
     Resize(PaneId, Dimensions),
     Display(Request),
+    Settings(SettingsRequest),
     /// [`Workspace::font_options`](super::Workspace::font_options) may have changed.
     UpdateFonts,
     /// Answered with [`Workspace::lend_fonts`](super::Workspace::lend_fonts).

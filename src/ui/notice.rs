@@ -26,6 +26,13 @@ impl Workspace {
         self.show_notice(text.into(), true, Duration::from_secs(10));
     }
 
+    /// Takes down a notice that begins with `start`, once it is no longer true.
+    pub fn withdraw_notice(&mut self, start: &str) {
+        if self.notice.take_if(|notice| notice.text.starts_with(start)).is_some() {
+            self.redraw_soon();
+        }
+    }
+
     fn show_notice(&mut self, text: String, is_warning: bool, time: Duration) {
         self.notice = Some(Notice { text, is_warning, until: self.now + time });
         self.redraw_soon();

@@ -14,9 +14,9 @@ use super::select::Drag;
 use super::{Effect, PaneId, Workspace};
 use crate::term::Modes;
 
-const MULTI_CLICK: Duration = Duration::from_millis(400);
+pub(super) const MULTI_CLICK: Duration = Duration::from_millis(400);
 /// Pixels at scale 1: how far a click may stray from the last, and from a divider.
-const SLACK: u32 = 4;
+pub(super) const SLACK: u32 = 4;
 /// In one event.
 const MAX_NOTCHES: f64 = 100.0;
 
@@ -208,15 +208,13 @@ impl Workspace {
                 let tracked = self
                     .focused_terminal()
                     .is_some_and(|it| it.modes().intersects(Modes::MOUSE_TRACKING));
-                self.start_selecting(
-                    id,
-                    clicks,
-                    modifiers,
-                    modifiers.contains(Modifiers::SHIFT) && !tracked,
-                );
+                let extend = modifiers.contains(Modifiers::SHIFT) && !tracked;
+                self.start_selecting(id, clicks, modifiers, extend);
+                self.press_link(clicks, extend);
             }
             Button::Middle => self.paste_selection(Selection::Primary),
-            Button::Right | Button::Back | Button::Forward => {}
+            Button::Right => self.open_context_menu(id, position),
+            Button::Back | Button::Forward => {}
         }
     }
 
@@ -240,7 +238,10 @@ impl Workspace {
                 }
             }
             _ if button != Button::Left => return,
-            Some(Grab::Selecting(_)) => self.finish_selecting(),
+            Some(Grab::Selecting(_)) => {
+                self.release_link();
+                self.finish_selecting();
+            }
             _ => {}
         }
         self.pointer.release_grab();
@@ -290,6 +291,7 @@ impl Workspace {
             None if self.pane_under_pointer().is_some_and(|id| self.over_miniview(id)) => {
                 PointerShape::Arrow
             }
+            None if self.hovered_link().is_some_and(|link| link.opens()) => PointerShape::Hand,
             None if self.pane_under_pointer().is_some_and(over_text) => PointerShape::Text,
             None => PointerShape::Arrow,
         }

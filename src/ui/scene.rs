@@ -20,7 +20,9 @@ impl Workspace {
         for (id, pane) in shown() {
             self.decorate(id, pane, &mut layers);
         }
-        for overlay in &self.overlays {
+        layers.extend(self.link_layer());
+        let lowest = self.overlays.iter().rposition(|overlay| overlay.hides_those_below());
+        for overlay in &self.overlays[lowest.unwrap_or(0)..] {
             overlay.draw(self, &mut layers);
         }
         layers.extend(self.notice_layer());
@@ -64,6 +66,7 @@ impl Workspace {
         let mut highlights =
             Vec::from_iter(terminal.selection().map(|range| Highlight { range, kind }));
         highlights.extend(self.overlays.iter().flat_map(|overlay| overlay.highlights(self, id)));
+        highlights.extend(self.link_underlines(id));
         PaneScene {
             terminal,
             area: pane.area,

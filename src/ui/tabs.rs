@@ -168,6 +168,7 @@ impl Workspace {
 
     pub(super) fn confirm_closing_window(&mut self) {
         self.overlays.clear();
+        self.revert_trial();
         self.confirm_closing(self.panes.keys().copied().collect());
     }
 

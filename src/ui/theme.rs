@@ -80,6 +80,16 @@ impl Theme {
         Rect::new((self.window.width - width) / 2, (self.window.height - height) / 3, width, height)
     }
 
+    /// A panel of `size` below `anchor`, or else above it, moved as needed to stay in the window.
+    pub(super) fn beside(&self, anchor: Rect, size: Size) -> Rect {
+        let (width, height) =
+            (size.width.min(self.window.width), size.height.min(self.window.height));
+        let lowest = self.window.height - height;
+        let above = anchor.y.checked_sub(height).filter(|_| anchor.bottom() > lowest);
+        let y = above.unwrap_or(anchor.bottom()).min(lowest);
+        Rect::new(anchor.x.min(self.window.width - width), y, width, height)
+    }
+
     /// The room for contents within a panel.
     pub(super) fn inside(&self, panel: Rect) -> Rect {
         inset(panel, self.padding(), self.padding())

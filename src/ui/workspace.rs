@@ -8,7 +8,9 @@ use rushlight_config::{Scheme, Settings};
 use rushlight_fonts::FontOptions;
 
 use super::clipboard::Clipboard;
+use super::configuring::Trial;
 use super::keyboard::KeyboardState;
+use super::links::{LinkPointer, Machine};
 use super::notice::Notice;
 use super::overlay::Overlay;
 use super::pane::Pane;
@@ -48,6 +50,8 @@ pub struct Workspace {
     pub(super) capabilities: Capabilities,
     /// In points, while it differs from the settings.
     pub(super) zoomed_font_size: Option<f32>,
+    pub(super) trial: Option<Trial>,
+    pub(super) machine: Machine,
 
     pub(super) panes: BTreeMap<PaneId, Pane>,
     pub(super) panes_opened: u64,
@@ -61,6 +65,7 @@ pub struct Workspace {
     pub(super) notice: Option<Notice>,
     pub(super) keyboard: KeyboardState,
     pub(super) pointer: PointerState,
+    pub(super) link_pointer: LinkPointer,
     pub(super) clipboard: Clipboard,
     pub(super) preedit: Preedit,
 
@@ -109,6 +114,8 @@ impl Workspace {
             geometry,
             capabilities,
             zoomed_font_size: None,
+            trial: None,
+            machine: Machine::default(),
             panes: BTreeMap::new(),
             panes_opened: 0,
             tabs: Vec::new(),
@@ -118,6 +125,7 @@ impl Workspace {
             notice: None,
             keyboard: KeyboardState::default(),
             pointer: PointerState::default(),
+            link_pointer: LinkPointer::default(),
             clipboard: Clipboard::default(),
             preedit: Preedit::default(),
             has_focus: false,
@@ -138,6 +146,10 @@ impl Workspace {
 
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
     }
 
     pub fn geometry(&self) -> Geometry {
@@ -182,7 +194,10 @@ impl Workspace {
             }
             Event::Fullscreen(fullscreen) => self.fullscreen = fullscreen,
             Event::Key(key) => self.key(&key),
-            Event::Pointer(pointer) => self.pointer_event(&pointer),
+            Event::Pointer(pointer) => {
+                self.pointer_event(&pointer);
+                self.track_links();
+            }
             Event::Preedit(preedit) => {
                 self.preedit = preedit;
                 self.redraw_now();

@@ -1,20 +1,19 @@
 //! The interface, driven by events and judged by its effects and by what it shows.
 
-mod harness;
-mod history;
-mod keyboard_select;
-mod layout_files;
-mod search;
-mod shots_tmp;
+#[path = "../support/streams.rs"]
+mod streams;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod harness;
+mod history;
+mod keyboard_select;
 mod keys;
+mod layout_files;
 mod mouse;
 mod painting;
 mod panes;
+mod search;
 mod selection;
-#[path = "../support/streams.rs"]
-mod streams;
-mod timing;
 mod switcher;
+mod timing;

@@ -106,6 +106,12 @@ actions! {
     ToggleFullscreen = "toggle-fullscreen", "Enter or leave full screen";
     ClearHistory = "clear-history", "Forget the lines that have scrolled off";
     ResetTerminal = "reset-terminal", "Reset the terminal's modes and screen";
+    OpenLink = "open-link", "Label the links in view, to open one";
+    CopyLink = "copy-link", "Label the links and colours in view, to copy one";
+    Menu = "menu", "Open the controls menu";
+    CommandMode = "command-mode", "Type a command or the name of an action";
+    Settings = "settings", "Open the settings panel";
+    About = "about", "Show the version and the credits";
     Send(text: String) = "send", "Send text to the program, as if typed";
 }
 

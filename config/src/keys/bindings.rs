@@ -58,6 +58,12 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+Alt+0", Action::FontReset),
     ("Shift+KP_Multiply", Action::FontReset),
     ("Ctrl+Alt+9", Action::FontBig),
+    ("Ctrl+Shift+O", Action::OpenLink),
+    ("Ctrl+Shift+Y", Action::CopyLink),
+    ("Ctrl+Shift+M", Action::Menu),
+    ("Menu", Action::Menu),
+    ("Alt+Home", Action::CommandMode),
+    ("Ctrl+Shift+Comma", Action::Settings),
     ("F11", Action::ToggleFullscreen),
 ];
 

@@ -38,6 +38,14 @@ impl Source {
         self.save_to(&Folders::from_environment(), key, settings)
     }
 
+    /// Lets the file decide `key` from now on, however the command line spelt it.
+    pub fn drop_override(&mut self, key: &str) {
+        let proper = |key: &str| Slot::find(key).map(Slot::key).ok();
+        let dropped = proper(key);
+        self.overrides
+            .retain(|assignment| split(assignment).and_then(|(key, _)| proper(key)) != dropped);
+    }
+
     fn file_in_use(&self, folders: &Folders) -> Option<PathBuf> {
         self.file.clone().or_else(|| folders.existing_settings())
     }
@@ -84,12 +92,17 @@ impl Source {
 }
 
 fn apply(assignment: &str, settings: &mut Settings) -> Result<(), Error> {
-    let Some((key, value)) = assignment.split_once('=') else {
+    let Some((key, value)) = split(assignment) else {
         return Err(Error::new(format!("expected KEY=VALUE, found `{}`", excerpt(assignment))));
     };
-    match value.strip_prefix('=') {
+    settings.set(key, value)
+}
+
+fn split(assignment: &str) -> Option<(&str, &str)> {
+    let (key, value) = assignment.split_once('=')?;
+    Some(match value.strip_prefix('=') {
         // In `keys.ctrl+==none` the first sign is the chord's key.
-        Some(value) if chord_in(key).is_some() => settings.set(&format!("{key}="), value),
-        _ => settings.set(key, value),
-    }
+        Some(value) if chord_in(key).is_some() => (&assignment[..=key.len()], value),
+        _ => (key, value),
+    })
 }

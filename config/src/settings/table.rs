@@ -72,6 +72,16 @@ settings! {
         word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";
         hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
     }
+    links: LinkSettings {
+        urls: bool = true, Bool, "Recognize URLs in the text";
+        paths: bool = true, Bool, "Recognize paths in the text";
+        emails: bool = true, Bool, "Recognize e-mail addresses in the text";
+        hyperlinks: bool = true, Bool, "Follow the links that programs mark (OSC 8)";
+        colors: bool = true, Bool, "Show a swatch for a colour under the pointer";
+        url_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a URL";
+        file_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a path";
+        email_helper: Vec<String> = ["xdg-email".into()], ARGUMENTS, "A program, with its arguments, that opens a `mailto:` URL";
+    }
     keyboard: KeyboardSettings {
         model: String = "", Name, "XKB model on the console; empty is the system's";
         layout: String = "", Name, "XKB layout on the console, such as `fr` or `us,ru`; empty is the system's";

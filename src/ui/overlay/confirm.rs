@@ -47,6 +47,16 @@ impl Confirm {
         Self { title: title.into(), details, verb, yes_is_chosen: true, deed: Some(Box::new(deed)) }
     }
 
+    /// For a question that a stray Enter must not agree to.
+    pub(in crate::ui) fn with_cancel_chosen(self) -> Self {
+        Self { yes_is_chosen: false, ..self }
+    }
+
+    /// The longest line of detail that is shown whole.
+    pub(in crate::ui) fn cells(theme: &Theme) -> usize {
+        theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, MAX_CELLS)
+    }
+
     fn answer(&mut self, yes: bool, workspace: &mut Workspace) -> Flow {
         if let Some(deed) = self.deed.take().filter(|_| yes) {
             deed(workspace);
@@ -56,8 +66,7 @@ impl Confirm {
 
     fn places(&self, theme: &Theme) -> Places {
         let widest = self.details.iter().chain([&self.title]).map(|line| text_width(line)).max();
-        let room = theme.cells_in(theme.window.width).saturating_sub(2).max(1);
-        let cells = widest.unwrap_or(0).clamp(28, MAX_CELLS).min(room);
+        let cells = widest.unwrap_or(0).max(28).min(Self::cells(theme));
         let title = wrap(&self.title, cells);
         let text_height = (title.len() + self.details.len()) as u32 * theme.cell.height;
         let height = text_height + 2 * theme.padding() + theme.row_height();

@@ -1,11 +1,19 @@
 //! Panels and modes that take the input while they are open.
 
+mod about;
+mod command_line;
 mod confirm;
 mod field;
+mod hints;
 mod keyboard_select;
+mod list;
+mod menu;
 mod pane_bar;
 mod prompt;
+mod prompt;
 mod search;
+mod settings;
+mod sheet;
 mod switcher;
 mod thumbnails;
 
@@ -15,8 +23,13 @@ use rushlight_backends::{KeyEvent, PointerEvent};
 use rushlight_config::Action;
 use rushlight_fonts::Fonts;
 
+pub(super) use self::about::About;
+pub(super) use self::command_line::CommandLine;
 pub(super) use self::confirm::Confirm;
+pub(super) use self::list::Item;
+pub(super) use self::menu::Menu;
 pub(super) use self::prompt::Prompt;
+pub(super) use self::settings::SettingsPanel;
 use super::{PaneId, Workspace};
 use crate::render::{Highlight, Layer};
 
@@ -41,6 +54,10 @@ pub(super) trait Overlay {
     fn insert(&mut self, _text: &str, _workspace: &mut Workspace) {}
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>);
+
+    fn hides_those_below(&self) -> bool {
+        false
+    }
 
     fn highlights(&self, _workspace: &Workspace, _pane: PaneId) -> Vec<Highlight> {
         Vec::new()

@@ -1,0 +1,54 @@
+//! The settings file: applying what it says, and saving what the settings panel changes.
+
+use rushlight_config::{Error, Scheme, Settings, Source};
+
+use crate::ui::{SettingsRequest, Workspace};
+
+const NOT_APPLIED: &str = "Settings not applied";
+
+/// A broken file changes nothing.
+pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
+    let applied = source.load().and_then(|mut settings| {
+        workspace.keep_trial(&mut settings)?;
+        apply(settings, workspace)
+    });
+    match applied {
+        Ok(()) => workspace.withdraw_notice(NOT_APPLIED),
+        Err(error) => workspace.warn(format!("{NOT_APPLIED}: {error}")),
+    }
+}
+
+pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: &mut Workspace) {
+    match request {
+        SettingsRequest::Apply { settings, save } => {
+            if let Err(error) = apply(*settings, workspace) {
+                return workspace.warn(format!("{NOT_APPLIED}: {error}"));
+            }
+            let saved = save.iter().try_for_each(|key| {
+                // Otherwise the next reload would bring the command line's value back.
+                source.drop_override(key);
+                source.save(key, workspace.settings())
+            });
+            if let Err(error) = saved {
+                workspace.warn(format!("Applied, but not saved: {error}"));
+            }
+        }
+        SettingsRequest::ListFonts => workspace.pick_font(rushlight_fonts::families()),
+        SettingsRequest::ListSchemes => {
+            let listed = Scheme::all().into_iter();
+            let schemes =
+                listed.filter_map(|it| it.map_err(|error| workspace.warn(error.to_string())).ok());
+            let schemes = schemes.collect();
+            workspace.pick_scheme(schemes);
+        }
+    }
+}
+
+/// Our own save comes back as an edit of the file, and then changes nothing.
+fn apply(settings: Settings, workspace: &mut Workspace) -> Result<(), Error> {
+    let scheme = settings.scheme()?;
+    if (&settings, &scheme) != (workspace.settings(), workspace.scheme()) {
+        workspace.configure(settings, scheme);
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! The version, the licence and the colour scheme's credits.
+
+use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
+
+use super::list::{Item, List};
+use super::sheet::{Plan, Sheet, is_enter};
+use super::{Flow, Overlay};
+use crate::render::Layer;
+use crate::ui::Workspace;
+use crate::ui::theme::{Theme, inset};
+
+pub(in crate::ui) struct About {
+    facts: Vec<Item>,
+    list: List,
+}
+
+impl About {
+    pub(in crate::ui) fn new(Workspace { scheme, .. }: &Workspace) -> Self {
+        let facts = [
+            ("Version", env!("CARGO_PKG_VERSION")),
+            ("Licence", env!("CARGO_PKG_LICENSE")),
+            ("Colour scheme", &scheme.name),
+            ("Its author", &scheme.author),
+            ("Its licence", &scheme.license),
+        ];
+        let known = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
+        Self {
+            facts: known.map(|(name, fact)| Item::new(name, fact)).collect(),
+            list: List::default(),
+        }
+    }
+
+    fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
+        let (rows, buttons) = (self.facts.len() as u32, &[("Close", "Esc")]);
+        Sheet::new(theme, Plan { cells: 48, rows, note_lines: 2, buttons, ..Plan::default() })
+    }
+}
+
+impl Overlay for About {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        let rows = self.sheet(&workspace.theme).rows(&self.facts);
+        self.list.key(key, rows);
+        if key.keysym == Keysym::Escape || is_enter(key) { Flow::Close } else { Flow::Stay }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
+        let sheet = self.sheet(&workspace.theme);
+        self.list.pointer(event, sheet.rows(&self.facts));
+        let closes = sheet.is_pressed_outside(event) || sheet.pressed_button(event).is_some();
+        if closes { Flow::Close } else { Flow::Stay }
+    }
+
+    fn draw(&self, Workspace { theme, .. }: &Workspace, layers: &mut Vec<Layer>) {
+        let sheet = self.sheet(theme);
+        let mut layer = sheet.layer(env!("CARGO_PKG_DESCRIPTION"));
+        let title = inset(sheet.header, theme.cell.width, 0);
+        layer.shapes.push(theme.label_with(title, "Rushlight", theme.accent, theme.surface, true));
+        self.list.draw(sheet.rows(&self.facts), &mut layer);
+        layers.push(layer);
+    }
+}

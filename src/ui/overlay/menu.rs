@@ -1,0 +1,138 @@
+//! A menu that pops up at the pointer, or in the middle of the window.
+
+use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_config::Action;
+
+use super::list::{Item, List, Rows, Touch};
+use super::sheet::is_enter;
+use super::{Flow, Overlay};
+use crate::render::{Highlight, Layer};
+use crate::ui::links::{Link, Preview};
+use crate::ui::theme::{Theme, inset};
+use crate::ui::{PaneId, Workspace};
+
+type Deed = Box<dyn FnOnce(&mut Workspace)>;
+
+pub(in crate::ui) struct Menu {
+    at: Option<(f64, f64)>,
+    /// It is underlined, and its target heads the menu.
+    link: Option<Link>,
+    items: Vec<Item>,
+    deeds: Vec<Deed>,
+    list: List,
+}
+
+impl Menu {
+    pub(in crate::ui) fn new(at: Option<(f64, f64)>, link: Option<Link>) -> Self {
+        Self { at, link, items: Vec::new(), deeds: Vec::new(), list: List::default() }
+    }
+
+    pub(in crate::ui) fn add(&mut self, item: Item, deed: impl FnOnce(&mut Workspace) + 'static) {
+        self.items.push(item);
+        self.deeds.push(Box::new(deed));
+    }
+
+    fn preview(&self) -> Option<Preview> {
+        self.link.as_ref().map(|link| Preview::of(&link.target))
+    }
+
+    /// The panel, and the rows within it.
+    fn places<'a>(
+        theme: &'a Theme,
+        at: Option<(f64, f64)>,
+        preview: Option<&Preview>,
+        items: &'a [Item],
+    ) -> (Rect, Rows<'a>) {
+        let (edge, row) = (theme.padding() / 2, theme.row_height());
+        let heading = preview.map_or(Size::new(0, 0), |preview| preview.size(theme));
+        let fitting = (theme.window.height.saturating_sub(heading.height + 2 * edge) / row).max(1);
+        let scrolls = items.len() as u32 > fitting;
+        let cells = items.iter().map(Item::cells).max().unwrap_or(0) + usize::from(scrolls);
+        let height = fitting.min(items.len() as u32) * row;
+        let size = Size::new(
+            theme.width_of(cells).max(heading.width) + 2 * edge,
+            heading.height + height + 2 * edge,
+        );
+        let corner = match at {
+            Some((x, y)) => (x as u32 + theme.px(1), y as u32),
+            None => (
+                theme.window.width.saturating_sub(size.width) / 2,
+                theme.window.height.saturating_sub(size.height) / 3,
+            ),
+        };
+        let panel = theme.beside(Rect::new(corner.0, corner.1, 0, 0), size);
+        let inside = inset(panel, edge, edge);
+        (
+            panel,
+            Rows { theme, area: Rect { y: inside.y + heading.height, height, ..inside }, items },
+        )
+    }
+
+    fn activate(&mut self, workspace: &mut Workspace) -> Flow {
+        let chosen = self.list.chosen(self.items.len());
+        if self.items.get(chosen).is_none_or(|item| item.dimmed) {
+            return Flow::Stay;
+        }
+        self.deeds.swap_remove(chosen)(workspace);
+        Flow::Close
+    }
+}
+
+impl Overlay for Menu {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        // The keys that the menu shows work while it is open.
+        if let Some(action) = workspace.bound_action(key) {
+            if action != Action::Menu {
+                workspace.perform(&action);
+            }
+            return Flow::Close;
+        }
+        let (_, rows) =
+            Self::places(&workspace.theme, self.at, self.preview().as_ref(), &self.items);
+        match key.keysym {
+            Keysym::Escape => return Flow::Close,
+            _ if is_enter(key) || key.keysym == Keysym::space => return self.activate(workspace),
+            _ if self.list.key(key, rows) || key.text.is_empty() => {}
+            _ => {
+                let initial = key.text.to_lowercase();
+                self.list.seek(rows, true, |item| item.label.to_lowercase().starts_with(&initial));
+            }
+        }
+        Flow::Stay
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
+        let theme = &workspace.theme;
+        let (panel, rows) = Self::places(theme, self.at, self.preview().as_ref(), &self.items);
+        let Some((index, touch)) = self.list.pointer(event, rows) else {
+            let outside =
+                matches!(event.kind, PointerKind::Pressed(_)) && !panel.has_point(event.x, event.y);
+            return if outside { Flow::Close } else { Flow::Stay };
+        };
+        self.list.choose(index, rows);
+        // The button that opened the menu may be dragged to an entry and released there.
+        let travelled =
+            |(x, y): (f64, f64)| (event.x - x).hypot(event.y - y) > f64::from(theme.cell.height);
+        let dropped =
+            event.kind == PointerKind::Released(Button::Right) && self.at.is_none_or(travelled);
+        if touch == Touch::Press || dropped { self.activate(workspace) } else { Flow::Stay }
+    }
+
+    fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
+        let (theme, preview) = (&workspace.theme, self.preview());
+        let (panel, rows) = Self::places(theme, self.at, preview.as_ref(), &self.items);
+        let mut layer = theme.panel(panel);
+        if let Some(preview) = preview {
+            // In line with the labels, where the window leaves room for that.
+            let indent =
+                panel.width.saturating_sub(preview.size(theme).width).min(rows.area.x - panel.x);
+            preview.draw(theme, inset(panel, indent, theme.padding() / 4), &mut layer);
+        }
+        self.list.draw(rows, &mut layer);
+        layers.push(layer);
+    }
+
+    fn highlights(&self, _: &Workspace, pane: PaneId) -> Vec<Highlight> {
+        self.link.iter().filter(|link| link.pane == pane).flat_map(Link::underlines).collect()
+    }
+}

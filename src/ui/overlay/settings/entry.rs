@@ -1,0 +1,117 @@
+//! The rows of the settings panel, which follow from the tables of settings and actions.
+
+use rushlight_config::{SettingInfo, Settings};
+
+use super::keys::{self, Binding};
+use super::value;
+use crate::ui::Workspace;
+use crate::ui::fuzzy::{Match, best_first, matches};
+use crate::ui::overlay::list::Item;
+
+const KEYS_SECTION: &str = "keys";
+
+pub(super) enum Entry {
+    Setting(&'static SettingInfo),
+    Key(Binding),
+    ResetKeys,
+}
+
+/// What can be done to an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Edit {
+    Change,
+    Step(i8),
+    Add,
+    Remove,
+    Reset,
+}
+
+pub(super) fn sections() -> Vec<&'static str> {
+    let mut sections: Vec<_> = Settings::describe().iter().map(|info| split(info).0).collect();
+    sections.dedup();
+    sections.push(KEYS_SECTION);
+    sections
+}
+
+fn split(info: &SettingInfo) -> (&'static str, &'static str) {
+    info.key.split_once('.').unwrap_or_default()
+}
+
+/// `bold_is_bright` as `Bold is bright`.
+pub(super) fn title(name: &str) -> String {
+    let word = |(index, word): (usize, &str)| match word {
+        "drm" | "url" => word.to_uppercase(),
+        "urls" => "URLs".to_owned(),
+        _ if index > 0 => word.to_owned(),
+        _ => {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+        }
+    };
+    name.split(['_', '.']).enumerate().map(word).collect::<Vec<_>>().join(" ")
+}
+
+impl Entry {
+    fn all(settings: &Settings) -> impl Iterator<Item = Self> {
+        let keys = Binding::all(&settings.keys).into_iter().map(Self::Key);
+        Settings::describe().iter().map(Self::Setting).chain(keys).chain([Self::ResetKeys])
+    }
+
+    pub(super) fn of_section(section: &str, settings: &Settings) -> Vec<Self> {
+        let belongs = |entry: &Self| match entry {
+            Self::Setting(info) => split(info).0 == section,
+            Self::Key(_) | Self::ResetKeys => section == KEYS_SECTION,
+        };
+        Self::all(settings).filter(belongs).collect()
+    }
+
+    /// From all sections.
+    pub(super) fn matching(typed: &str, settings: &Settings) -> Vec<Self> {
+        best_first(Self::all(settings).map(|entry| {
+            let rank = matches(typed, &entry.label(true), entry.description());
+            // Among this many names, scattered letters are mostly chance.
+            (rank.filter(|&rank| rank != Match::Scattered), entry)
+        }))
+    }
+
+    fn label(&self, with_section: bool) -> String {
+        match self {
+            Self::Setting(info) => title(if with_section { info.key } else { split(info).1 }),
+            Self::Key(binding) => binding.label(),
+            Self::ResetKeys => "Reset all keys".to_owned(),
+        }
+    }
+
+    pub(super) fn item(&self, with_section: bool, settings: &Settings) -> Item {
+        let label = self.label(with_section);
+        match self {
+            Self::Setting(info) => value::item(info, label, settings),
+            Self::Key(Binding { chord, .. }) => {
+                Item::new(label, chord.map(|it| it.to_string()).unwrap_or_default())
+            }
+            Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
+        }
+    }
+
+    pub(super) fn description(&self) -> &'static str {
+        match self {
+            Self::Setting(info) => info.description,
+            Self::Key(binding) => binding.action.description(),
+            Self::ResetKeys => "Give every action its default keys",
+        }
+    }
+
+    pub(super) fn edit(&self, edit: Edit, workspace: &mut Workspace) {
+        match (self, edit) {
+            (Self::Setting(info), Edit::Change) => value::edit(info, workspace),
+            (Self::Setting(info), Edit::Step(direction)) => value::step(info, direction, workspace),
+            (Self::Setting(info), Edit::Reset) => value::reset(info, workspace),
+            (Self::Key(binding), Edit::Change | Edit::Add) => {
+                binding.capture(edit == Edit::Change, workspace)
+            }
+            (Self::Key(binding), Edit::Remove) => binding.remove(workspace),
+            (Self::Key(binding), Edit::Reset) => binding.reset(workspace),
+            (Self::ResetKeys, Edit::Change | Edit::Reset) => keys::reset_all(workspace),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Binding, removing and resetting keys.
+
+use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_config::{Action, Bindings, Chord, Key, Settings};
+
+use crate::render::Layer;
+use crate::ui::Workspace;
+use crate::ui::keyboard::chords;
+use crate::ui::overlay::{Confirm, Flow, Overlay, Prompt};
+
+const CELLS: usize = 40;
+
+/// One row: an action, and one of its chords if it has any.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Binding {
+    pub(super) action: Action,
+    pub(super) chord: Option<Chord>,
+}
+
+impl Binding {
+    /// In the order of the actions. One that takes an argument always has a row to bind anew.
+    pub(super) fn all(keys: &Bindings) -> Vec<Self> {
+        let mut rows = Vec::new();
+        for action in Action::all() {
+            let start = rows.len();
+            let bound = keys.iter().filter(|(_, bound)| bound.name() == action.name());
+            rows.extend(
+                bound.map(|(&chord, bound)| Self { action: bound.clone(), chord: Some(chord) }),
+            );
+            if rows.len() == start || action.argument_label().is_some() {
+                rows.push(Self { action, chord: None });
+            }
+        }
+        rows
+    }
+
+    fn missing_argument(&self) -> Option<String> {
+        self.action.argument_label().filter(|_| self.chord.is_none()).map(str::to_uppercase)
+    }
+
+    pub(super) fn label(&self) -> String {
+        match self.missing_argument() {
+            Some(argument) => format!("{}:{argument}", self.action.name()),
+            None => self.action.to_string().escape_debug().to_string(),
+        }
+    }
+
+    /// Waits for a chord, which takes the place of this row's if `replaces`.
+    pub(super) fn capture(&self, replaces: bool, workspace: &mut Workspace) {
+        let (action, old) = (self.action.clone(), self.chord.filter(|_| replaces));
+        if self.missing_argument().is_none() {
+            return workspace.open(Capture { action, old, refused: None });
+        }
+        workspace.open(Prompt::new(self.label(), String::new(), move |workspace, argument| {
+            match format!("{}:{argument}", action.name()).parse() {
+                Ok(action) => workspace.open(Capture { action, old, refused: None }),
+                Err(error) => workspace.warn(error.to_string()),
+            }
+        }));
+    }
+
+    pub(super) fn remove(&self, workspace: &mut Workspace) {
+        change_keys(workspace, |keys| self.chord.iter().for_each(|chord| keys.unbind(chord)));
+    }
+
+    /// Gives the action its default chords and no others.
+    pub(super) fn reset(&self, workspace: &mut Workspace) {
+        let of_action = |keys: &Bindings| -> Vec<(Chord, Action)> {
+            let bound = keys.iter().filter(|(_, bound)| bound.name() == self.action.name());
+            bound.map(|(&chord, bound)| (chord, bound.clone())).collect()
+        };
+        // The user's other `send:` keys have nothing to do with this one.
+        let has_defaults = !of_action(&Bindings::default()).is_empty();
+        change_keys(workspace, |keys| {
+            for (chord, action) in of_action(keys) {
+                if has_defaults || action == self.action {
+                    keys.unbind(&chord);
+                }
+            }
+            for (chord, action) in of_action(&Bindings::default()) {
+                keys.bind(chord, action);
+            }
+        });
+    }
+}
+
+pub(super) fn reset_all(workspace: &mut Workspace) {
+    let reset =
+        |workspace: &mut Workspace| change_keys(workspace, |keys| *keys = Bindings::default());
+    let details = vec!["Your own keys will be lost".to_owned()];
+    workspace.open(
+        Confirm::new("Return to the default keys?", details, "Reset", reset).with_cancel_chosen(),
+    );
+}
+
+/// Saves each chord whose meaning changes.
+fn change_keys(workspace: &mut Workspace, change: impl FnOnce(&mut Bindings)) {
+    let (old, mut keys) = (&workspace.settings.keys, workspace.settings.keys.clone());
+    change(&mut keys);
+    let removed = old.iter().filter(|(chord, _)| keys.get(chord).is_none());
+    let bound = keys.iter().filter(|&(chord, action)| old.get(chord) != Some(action));
+    let save = removed.chain(bound).map(|(chord, _)| format!("keys.{chord}")).collect();
+    workspace.apply_settings(Settings { keys, ..workspace.settings.clone() }, save);
+}
+
+struct Capture {
+    action: Action,
+    old: Option<Chord>,
+    refused: Option<Chord>,
+}
+
+/// Binding one of these would leave no way to type it.
+fn is_for_typing(Chord { ctrl, alt, shift, logo, key }: Chord) -> bool {
+    let types = match key {
+        Key::Char(_) => true,
+        Key::Named(keysym) => {
+            !shift && matches!(keysym, Keysym::Return | Keysym::Tab | Keysym::BackSpace)
+        }
+    };
+    types && !(ctrl || alt || logo)
+}
+
+impl Overlay for Capture {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        let Some(chord) = chords(key).next().filter(|_| key.state == KeyState::Pressed) else {
+            return Flow::Stay;
+        };
+        if key.keysym == Keysym::Escape {
+            return Flow::Close;
+        }
+        if is_for_typing(chord) {
+            self.refused = Some(chord);
+            return Flow::Stay;
+        }
+        let (action, old) = (self.action.clone(), self.old);
+        let bind = move |workspace: &mut Workspace| {
+            change_keys(workspace, |keys| {
+                old.iter().for_each(|old| keys.unbind(old));
+                keys.bind(chord, action);
+            });
+        };
+        match workspace.settings.keys.get(&chord).filter(|&other| *other != self.action) {
+            Some(other) => {
+                let details = vec![format!("It is the key of {other}")];
+                workspace.open(Confirm::new(
+                    format!("{chord} is in use"),
+                    details,
+                    "Replace",
+                    bind,
+                ));
+            }
+            None => bind(workspace),
+        }
+        Flow::Close
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, _: &mut Workspace) -> Flow {
+        if matches!(event.kind, PointerKind::Pressed(_)) { Flow::Close } else { Flow::Stay }
+    }
+
+    fn draw(&self, Workspace { theme, .. }: &Workspace, layers: &mut Vec<Layer>) {
+        let mut layer =
+            theme.panel(theme.centered(Size::new(theme.width_of(CELLS), 3 * theme.row_height())));
+        let advice = match self.refused {
+            Some(chord) => (format!("{chord} needs Ctrl, Alt or Super"), theme.warning),
+            None => ("Esc cancels".to_owned(), theme.muted),
+        };
+        let mut row = Rect { height: theme.row_height(), ..theme.inside(layer.bounds) };
+        for (text, color) in [
+            ("Press the keys for".to_owned(), theme.text),
+            (self.action.to_string(), theme.accent),
+            advice,
+        ] {
+            layer.shapes.push(theme.label(row, &text, color));
+            row.y += row.height;
+        }
+        layers.push(layer);
+    }
+
+    fn hides_those_below(&self) -> bool {
+        true
+    }
+}

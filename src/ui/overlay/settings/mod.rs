@@ -1,0 +1,202 @@
+//! The settings panel. Every change applies and is saved at once.
+
+mod entry;
+mod keys;
+mod picker;
+mod value;
+
+use rushlight_backends::{
+    Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
+};
+
+use self::entry::{Edit, Entry, sections, title};
+use super::field::Field;
+use super::list::{Control, Item, List, Rows, Touch};
+use super::sheet::{Caption, Plan, Sheet, is_enter};
+use super::{Flow, Overlay};
+use crate::render::Layer;
+use crate::ui::Workspace;
+use crate::ui::theme::Theme;
+
+const CELLS: usize = 72;
+const SIDE_CELLS: usize = 13;
+/// In a narrower window the header stands in for the column of sections.
+const LEAST_CELLS_WITH_SIDE: usize = 56;
+
+const ADD: Caption = ("Add", "Ins");
+const REMOVE: Caption = ("Remove", "Del");
+const RESET: Caption = ("Reset", "Ctrl+R");
+const CLOSE: Caption = ("Close", "Esc");
+
+#[derive(Default)]
+pub(in crate::ui) struct SettingsPanel {
+    sections: List,
+    list: List,
+    search: Field,
+}
+
+/// The panel as it is now. It is made for each event, so that it never lags behind the file.
+struct Page<'a> {
+    theme: &'a Theme,
+    sheet: Sheet<'a>,
+    sections: Vec<Item>,
+    entries: Vec<Entry>,
+    items: Vec<Item>,
+}
+
+impl Page<'_> {
+    fn rows(&self) -> Rows<'_> {
+        self.sheet.rows(&self.items)
+    }
+
+    fn side(&self) -> Rows<'_> {
+        Rows { theme: self.theme, area: self.sheet.side, items: &self.sections }
+    }
+}
+
+impl SettingsPanel {
+    fn is_searching(&self) -> bool {
+        !self.search.text().is_empty()
+    }
+
+    fn page<'a>(&self, Workspace { theme, settings, .. }: &'a Workspace) -> Page<'a> {
+        let sections = sections();
+        let entries = match self.is_searching() {
+            true => Entry::matching(self.search.text(), settings),
+            false => Entry::of_section(sections[self.sections.chosen(sections.len())], settings),
+        };
+        let buttons: &[Caption] = match entries.get(self.list.chosen(entries.len())) {
+            Some(Entry::Key(_)) => &[ADD, REMOVE, RESET, CLOSE],
+            _ => &[RESET, CLOSE],
+        };
+        let is_wide = theme.cells_in(theme.window.width) >= LEAST_CELLS_WITH_SIDE;
+        let side_cells = if is_wide { SIDE_CELLS } else { 0 };
+        Page {
+            theme,
+            sheet: Sheet::new(
+                theme,
+                Plan { cells: CELLS, side_cells, rows: 12, note_lines: 2, buttons },
+            ),
+            sections: sections.into_iter().map(|name| Item::new(title(name), "")).collect(),
+            items: entries.iter().map(|entry| entry.item(self.is_searching(), settings)).collect(),
+            entries,
+        }
+    }
+
+    /// The header of a narrow panel, unless the search is using it.
+    fn section_switch(&self, page: &Page<'_>) -> Option<Item> {
+        let name = &page.sections[self.sections.chosen(page.sections.len())].label;
+        (page.sheet.side.is_empty() && !self.is_searching())
+            .then(|| Item { control: Control::Arrows, ..Item::new(name, "Tab") })
+    }
+
+    fn turn_page(&mut self, page: &Page<'_>, forward: bool) {
+        self.sections.seek(page.side(), forward, |_| true);
+        self.start_over();
+    }
+
+    fn start_over(&mut self) {
+        (self.list, self.search) = Default::default();
+    }
+
+    fn edit(&self, edit: Edit, workspace: &mut Workspace) -> Flow {
+        let entries = self.page(workspace).entries;
+        if let Some(entry) = entries.get(self.list.chosen(entries.len())) {
+            entry.edit(edit, workspace);
+        }
+        Flow::Stay
+    }
+}
+
+impl Overlay for SettingsPanel {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        let (page, is_new) = (self.page(workspace), key.state == KeyState::Pressed);
+        match key.keysym {
+            Keysym::Escape if self.is_searching() => self.start_over(),
+            Keysym::Escape => return Flow::Close,
+            Keysym::Tab | Keysym::ISO_Left_Tab => {
+                self.turn_page(&page, !key.modifiers.contains(Modifiers::SHIFT));
+            }
+            Keysym::Left => return self.edit(Edit::Step(-1), workspace),
+            Keysym::Right => return self.edit(Edit::Step(1), workspace),
+            Keysym::Insert if key.modifiers.is_empty() => return self.edit(Edit::Add, workspace),
+            Keysym::Delete if is_new => return self.edit(Edit::Remove, workspace),
+            Keysym::r if key.modifiers.contains(Modifiers::CTRL) => {
+                return self.edit(Edit::Reset, workspace);
+            }
+            Keysym::space if !self.is_searching() => {
+                return if is_new { self.edit(Edit::Change, workspace) } else { Flow::Stay };
+            }
+            _ if is_enter(key) => return self.edit(Edit::Change, workspace),
+            _ if self.list.key(key, page.rows()) => {}
+            _ if self.search.key(key) => self.list = List::default(),
+            _ => return workspace.pass_if_paste(key),
+        }
+        Flow::Stay
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
+        let page = self.page(workspace);
+        let button = page.sheet.pressed_button(event);
+        if page.sheet.is_pressed_outside(event) || button == Some(CLOSE.0) {
+            return Flow::Close;
+        }
+        let edits = [(ADD, Edit::Add), (REMOVE, Edit::Remove), (RESET, Edit::Reset)];
+        if let Some((_, edit)) = edits.into_iter().find(|((label, _), _)| button == Some(label)) {
+            return self.edit(edit, workspace);
+        }
+        if let Some((index, Touch::Press)) = self.sections.pointer(event, page.side()) {
+            self.sections.choose(index, page.side());
+            self.start_over();
+        } else if let Some(switch) = self.section_switch(&page)
+            && event.kind == PointerKind::Pressed(Button::Left)
+            && page.sheet.header.has_point(event.x, event.y)
+        {
+            self.turn_page(
+                &page,
+                switch.arrow_at(page.theme, page.sheet.header, event.x) != Some(-1),
+            );
+        } else if let Some((index, touch)) = self.list.pointer(event, page.rows()) {
+            // The buttons act on the chosen row, so passing over others on the way must not
+            // choose them. A click on a name chooses, and one on a value also edits.
+            let on_value = event.x >= f64::from(page.rows().area.x + page.rows().area.width / 2);
+            let edit = match touch {
+                Touch::Hover => return Flow::Stay,
+                Touch::Arrow(direction) => Some(Edit::Step(direction)),
+                Touch::Press => (on_value || index == self.list.chosen(page.items.len()))
+                    .then_some(Edit::Change),
+            };
+            self.list.choose(index, page.rows());
+            return edit.map_or(Flow::Stay, |edit| self.edit(edit, workspace));
+        }
+        Flow::Stay
+    }
+
+    fn insert(&mut self, text: &str, _: &mut Workspace) {
+        self.search.insert(text);
+        self.list = List::default();
+    }
+
+    fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
+        let page @ Page { theme, sheet, .. } = &self.page(workspace);
+        let chosen = page.entries.get(self.list.chosen(page.entries.len()));
+        let mut layer = sheet.layer(chosen.map_or("No setting matches", Entry::description));
+        match self.section_switch(page) {
+            Some(switch) => {
+                layer.fill(sheet.header, theme.radius() / 2, theme.background);
+                switch.draw(theme, sheet.header, theme.background, &mut layer);
+            }
+            None => sheet.draw_field(
+                workspace,
+                &self.search,
+                "Search settings · Tab turns the page",
+                &mut layer,
+            ),
+        }
+        if !sheet.side.is_empty() {
+            self.sections.draw(page.side(), &mut layer);
+        }
+        self.list.draw(page.rows(), &mut layer);
+        layers.push(layer);
+    }
+}
