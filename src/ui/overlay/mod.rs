@@ -10,7 +10,6 @@ mod list;
 mod menu;
 mod pane_bar;
 mod prompt;
-mod prompt;
 mod search;
 mod settings;
 mod sheet;
