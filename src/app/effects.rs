@@ -41,6 +41,11 @@ impl App {
                     pty.send_replies(bytes);
                 }
             }
+            Effect::LineReply(pane, bytes) => {
+                if let Some(pty) = ptys.get_mut(&pane) {
+                    pty.send_line_reply(bytes);
+                }
+            }
             Effect::Resize(pane, size) => {
                 if let Some(Err(cause)) = ptys.get(&pane).map(|pty| pty.resize(size)) {
                     self.workspace.warn(format!("Cannot tell the program its new size: {cause}"));

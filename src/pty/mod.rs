@@ -12,6 +12,7 @@ use std::process::Child;
 use std::rc::Rc;
 
 use nix::libc;
+use nix::sys::termios::{LocalFlags, tcgetattr};
 
 use self::outbox::Outbox;
 pub use self::outbox::{MAX_QUEUED_INPUT, MAX_QUEUED_REPLIES};
@@ -65,6 +66,15 @@ impl Pty {
     pub fn send_replies(&mut self, bytes: Vec<u8>) {
         self.outbox.push_replies(bytes);
         self.flush();
+    }
+
+    /// Ends the reply with a line feed only for a program that reads lines with echo off. At a
+    /// shell's prompt it would submit whatever has been typed.
+    pub fn send_line_reply(&mut self, mut bytes: Vec<u8>) {
+        let modes = tcgetattr(self.as_fd())
+            .map(|modes| modes.local_flags & (LocalFlags::ICANON | LocalFlags::ECHO));
+        bytes.extend((modes == Ok(LocalFlags::ICANON)).then_some(b'\n'));
+        self.send_replies(bytes);
     }
 
     pub fn flush(&mut self) {

@@ -20,10 +20,11 @@ nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
 
 const FALLBACK_SHELL: &str = "/bin/sh";
 /// They describe the terminal that we were started from, and would mislead the child.
-const STALE_VARIABLES: [&str; 12] = [
+const STALE_VARIABLES: [&str; 13] = [
     "COLUMNS",
     "LINES",
     "TERMCAP",
+    "TERMINOLOGY",
     "WINDOWID",
     "VTE_VERSION",
     "KITTY_WINDOW_ID",
@@ -64,6 +65,7 @@ pub struct Program {
     login: bool,
     directory: Option<PathBuf>,
     term: String,
+    terminology: bool,
 }
 
 impl Program {
@@ -80,7 +82,8 @@ impl Program {
             [path, arguments @ ..] => (path.clone(), arguments.to_vec()),
         };
         let login = words.is_empty() && settings.shell.login;
-        Self { path, arguments, login, directory, term: settings.shell.term.clone() }
+        let terminology = settings.terminal.terminology_escapes;
+        Self { path, arguments, login, directory, term: settings.shell.term.clone(), terminology }
     }
 
     pub(super) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
@@ -101,6 +104,7 @@ impl Program {
         for name in STALE_VARIABLES {
             command.env_remove(name);
         }
+        command.envs(self.terminology.then_some(("TERMINOLOGY", "1")));
         command.env("TERM", &self.term).env("COLORTERM", "truecolor");
         command
             .env("TERM_PROGRAM", "rushlight")

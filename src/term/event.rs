@@ -1,5 +1,7 @@
 //! What a terminal asks of the program around it, and what it is told of its window.
 
+use std::ffi::OsString;
+
 use super::parser::Terminator;
 
 /// The stream is the origin of every one of these, and the settings have already allowed it.
@@ -16,6 +18,52 @@ pub enum Event {
     /// To be passed to [`Terminal::answer_selection`](super::Terminal::answer_selection).
     ReadSelection(SelectionQuery),
     Window(WindowRequest),
+    /// Terminology's `qs`, whose reply may end a line only in some modes of the pty.
+    SizeQuery,
+    Decorate(Decoration),
+    Transfer(Transfer),
+}
+
+/// A source is a path or URL as the stream gave it. With `keep` the stream asks for a lasting
+/// change, which only the user can grant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Decoration {
+    /// Without `queue` it replaces the popup that is up and all that wait.
+    Popup {
+        source: OsString,
+        queue: bool,
+    },
+    /// An empty source takes the background away.
+    Background {
+        source: OsString,
+        keep: bool,
+    },
+    Translucency {
+        value: Translucency,
+        keep: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Translucency {
+    Off,
+    /// At the opacity last set.
+    On,
+    /// In percent, below 100.
+    Opacity(u8),
+}
+
+/// The steps of sending a file, in whatever order the stream gave them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    /// The sender's name for the file, with any directories and control characters.
+    Offer(OsString),
+    Size(u64),
+    /// A block whose checksum was right.
+    Data(Vec<u8>),
+    /// A block or size that was malformed or failed its checksum.
+    Corrupt,
+    End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,6 +22,7 @@ use std::path::Path;
 use rushlight_config::{CursorShape, Scheme, Settings};
 
 use self::emulator::Emulator;
+pub use self::event::{Decoration, Transfer, Translucency};
 pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
 pub use self::grid::{Content, Position, Row, RowFlags};
 pub use self::links::Link;
@@ -37,7 +38,7 @@ pub mod limits {
     pub use super::emulator::{MAX_REPLY_BYTES, MAX_TITLE_BYTES, MAX_TITLE_STACK};
     pub use super::grid::MAX_CLUSTER_BYTES;
     pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
-    pub use super::parser::{MAX_DCS_BYTES, MAX_OSC_BYTES};
+    pub use super::parser::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_TERMINOLOGY_BYTES};
 }
 
 pub struct Terminal {

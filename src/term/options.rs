@@ -16,6 +16,7 @@ pub(super) struct Permissions {
 pub(super) struct Options {
     pub(super) graphemes: bool,
     pub(super) alternate_scroll: bool,
+    pub(super) terminology: bool,
     pub(super) cursor_shape: CursorShape,
     pub(super) cursor_blink: bool,
     pub(super) may: Permissions,
@@ -28,6 +29,7 @@ impl Options {
         Self {
             graphemes: settings.terminal.graphemes,
             alternate_scroll: settings.terminal.alternate_scroll,
+            terminology: settings.terminal.terminology_escapes,
             cursor_shape: settings.cursor.shape,
             cursor_blink: settings.cursor.blink,
             may: Permissions {

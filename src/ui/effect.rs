@@ -22,7 +22,7 @@ pub struct Launch {
     pub title: Option<String>,
 }
 
-/// Terminal output leads only to `Reply`, `Resize`, `Display` and the user's own bell command.
+/// Terminal output leads only to replies, `Resize`, `Display` and the user's own bell command.
 /// Everything else has the user as its origin.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
@@ -35,6 +35,8 @@ pub enum Effect {
     HangUp(PaneId),
     Input(PaneId, Vec<u8>),
     Reply(PaneId, Vec<u8>),
+    /// A reply that gets a line end where the pty's modes make that harmless.
+    LineReply(PaneId, Vec<u8>),
     Resize(PaneId, Dimensions),
     Display(Request),
     Settings(SettingsRequest),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rushlight_backends::Request;
 
 use super::{Effect, PaneId, Redraw, Workspace};
-use crate::term::{Event, Modes, WindowRequest};
+use crate::term::{Dimensions, Event, Modes, WindowRequest};
 
 /// Bells closer together than this are one bell. Its flash is then at most 2.5 a second, under
 /// the three that accessibility guidelines allow.
@@ -61,8 +61,17 @@ impl Workspace {
             Event::SetSelection { target, text } => self.set_selection(target.into(), text),
             Event::ReadSelection(query) => self.read_selection_for(id, query),
             Event::Window(request) if shown => self.window_request(request),
+            Event::SizeQuery => self.report_size(id),
+            Event::Decorate(_) | Event::Transfer(_) => {}
             Event::UpdateFinished | Event::Window(_) => {}
         }
+    }
+
+    fn report_size(&mut self, id: PaneId) {
+        let Some(pane) = self.panes.get(&id) else { return };
+        let Dimensions { columns, rows, cell: (width, height), .. } = pane.terminal.size();
+        self.effects
+            .push(Effect::LineReply(id, format!("{columns};{rows};{width};{height}").into()));
     }
 
     fn window_request(&mut self, request: WindowRequest) {

@@ -123,3 +123,24 @@ fn standard_input_is_never_read() {
     let outcome = finish(home.command(&["-e", "true"]).stdin(input.try_clone().unwrap()));
     assert_eq!((outcome.code, input.stream_position().unwrap()), (0, 0));
 }
+
+#[test]
+fn the_size_reply_ends_a_line_only_for_a_reader_of_lines_without_echo() {
+    // The status report marks the end of the reply, and shows that it has been sent.
+    let reply = |modes: &str| {
+        screen(&format!(
+            r#"stty {modes}; printf '\e}}qs\0\e[5n'; until read -t 0; do :; done
+            stty -echo -icanon; IFS= read -r -d n; printf '\ec%q' "${{REPLY//[0-9]/}}""#
+        ))
+    };
+    assert_eq!(reply("-echo icanon"), r"$';;;\n\E['");
+    assert_eq!(reply("-echo -icanon"), r"$';;;\E['");
+    assert_eq!(screen(r"printf '\e}qs\0'; read -t 0.3; printf '\ec%d' $(($? > 128))"), "1");
+}
+
+#[test]
+fn the_environment_names_terminology_while_its_escapes_are_on() {
+    assert_eq!(screen("echo $TERMINOLOGY"), "1");
+    let flags = ["--set", "terminal.terminology_escapes=false"];
+    assert_eq!(Home::new().screen(&flags, "echo x$TERMINOLOGY"), "x");
+}

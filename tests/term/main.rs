@@ -12,4 +12,5 @@ mod rig;
 mod snapshots;
 #[path = "../support/streams.rs"]
 mod streams;
+mod terminology;
 mod text;

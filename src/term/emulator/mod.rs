@@ -14,6 +14,7 @@ mod scroll;
 mod set_mode;
 mod sgr;
 mod termcap;
+mod terminology;
 mod title;
 mod vt52;
 mod window;

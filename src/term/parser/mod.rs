@@ -9,7 +9,7 @@ mod sequence;
 mod string;
 
 pub(super) use params::{Command, Params};
-pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES};
+pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_TERMINOLOGY_BYTES};
 
 use self::scan::Utf8;
 use self::sequence::{Sequence, SequenceReader};
@@ -232,6 +232,9 @@ impl Parser {
         match (self.string.kind, self.string.payload()) {
             (StringKind::Osc, Some(payload)) => emulator.system_command(payload, terminator),
             (StringKind::Dcs(command), Some(payload)) => emulator.device_control(command, payload),
+            (StringKind::Terminology, Some(payload)) if terminator != Terminator::St => {
+                emulator.terminology_command(payload);
+            }
             _ => {}
         }
         self.end_string();

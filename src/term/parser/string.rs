@@ -5,6 +5,8 @@ use super::params::Command;
 /// Room for OSC 52 to carry 12 MiB of text.
 pub const MAX_OSC_BYTES: usize = 16 << 20;
 pub const MAX_DCS_BYTES: usize = 4096;
+/// A full block from `tysend` takes 73 KiB.
+pub const MAX_TERMINOLOGY_BYTES: usize = 256 << 10;
 /// A buffer that grew past this is given back after use.
 const KEPT_CAPACITY: usize = 4096;
 
@@ -38,7 +40,7 @@ impl ControlString {
         let (limit, terminator) = match self.kind {
             StringKind::Osc => (MAX_OSC_BYTES, super::BEL),
             StringKind::Dcs(_) => (MAX_DCS_BYTES, super::ESC),
-            StringKind::Terminology => (0, 0),
+            StringKind::Terminology => (MAX_TERMINOLOGY_BYTES, 0),
             StringKind::Ignored => (0, super::ESC),
         };
         let ends = |&byte: &u8| byte == terminator || super::interrupts(byte);
