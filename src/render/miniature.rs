@@ -36,8 +36,8 @@ pub fn miniature(
         let row = terminal.row(line, &mut scratch);
         resolver.resolve_cells(row, &mut looks, &mut table);
         // The lower part has only the backgrounds, which keeps the lines apart.
-        let bands: [(&dyn Fn(&Look) -> u32, u32); 2] =
-            [(&inked, line_height.div_ceil(2)), (&|look| look.background, line_height / 2)];
+        let plain: fn(&Look) -> u32 = |look| look.background;
+        let bands = [(inked as _, line_height.div_ceil(2)), (plain, line_height / 2)];
         for (color, height) in bands.into_iter().filter(|&(_, height)| height > 0) {
             let start = pixels.len();
             let used = spans.iter().take_while(|span| span.start < row.used());

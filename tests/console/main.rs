@@ -5,6 +5,7 @@
 mod display;
 mod input;
 mod lifetime;
+mod panes;
 mod programs;
 mod rig;
 #[path = "../support/mod.rs"]
@@ -65,7 +66,9 @@ fn fbdev_at_24_bits() {
 #[test]
 fn fbdev_at_16_bits() {
     let guest = &mut Guest::boot(Hardware::Vesa(16));
-    display::start_on_fbdev(guest, "RUSHLIGHT_BACKEND=fbdev", "").exit();
+    let mut terminal = display::start_on_fbdev(guest, "RUSHLIGHT_BACKEND=fbdev", "");
+    check!(&mut terminal; panes::split_select_and_paste);
+    terminal.exit();
     check!(guest; display::every_rotation, lifetime::bad_devices_are_explained);
     check!(guest; lifetime::a_second_run_frees_a_stranded_vt);
 }

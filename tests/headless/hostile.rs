@@ -2,15 +2,17 @@
 
 use std::fmt::Write;
 
-use crate::run::{ASK, Home};
+use crate::run::Home;
 
 /// Runs `script` and then `reset`, and returns how far the terminal's peak memory rose, in MiB.
 fn growth_after(home: &Home, script: &str) -> u64 {
     let script = format!(
-        r#"{ASK} peak() {{ awk '/VmHWM/ {{ print int($2 / 1024) }}' /proc/$PPID/status; }}
+        r#"peak() {{ awk '/VmHWM/ {{ print int($2 / 1024) }}' /proc/$PPID/status; }}
         stty -echo -icanon; before=$(peak); {script}
-        printf '\ec'; until [[ $REPLY == *'7;77' ]]; do ask '\e[7;77H\e[6n' R; done
-        reset; echo é $(( $(peak) - before ))"#
+        printf '\ec'; until [[ $REPLY == *'7;77R'* ]]; do
+            printf '\e[7;77H\e[6n'; REPLY=$(dd bs=4096 count=1 status=none)
+        done
+        printf '\e[5n'; read -r -d n; reset; echo é $(( $(peak) - before ))"#
     );
     let screen = home.screen(&[], &script);
     screen.strip_prefix("é ").unwrap_or_else(|| panic!("{screen}")).parse().unwrap()

@@ -2,10 +2,14 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::thread;
 
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use tempfile::TempDir;
 
-use crate::support::Image;
+use crate::support::{Image, PATIENCE};
 
 /// Lets a script ask the terminal: `ask QUESTION LAST_CHARACTER` leaves the reply in `$REPLY`.
 pub const ASK: &str = r#"ask() { stty -echo -icanon; printf "$1"; read -r -d "$2"; }; "#;
@@ -63,7 +67,15 @@ impl Home {
 }
 
 pub fn finish(command: &mut Command) -> Outcome {
-    let output = command.output().unwrap();
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let pid = Pid::from_raw(child.id() as i32);
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || sender.send(child.wait_with_output()));
+    let Ok(output) = receiver.recv_timeout(PATIENCE) else {
+        kill(pid, Signal::SIGKILL).unwrap();
+        panic!("{command:?} was still running after {PATIENCE:?}");
+    };
+    let output = output.unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
     Outcome {
         code: output.status.code().expect("an exit, not a signal"),

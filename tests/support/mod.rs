@@ -12,7 +12,7 @@ use std::{env, thread};
 use rushlight_backends::Rect;
 
 /// Long enough for an emulated guest on a busy machine. Only a failing test waits it out.
-const PATIENCE: Duration = Duration::from_secs(90);
+pub const PATIENCE: Duration = Duration::from_secs(90);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// Polls `condition` and returns its first value.

@@ -142,9 +142,12 @@ impl Guest {
 
     /// "left", "right", "wheel-up" and so on.
     pub fn click(&mut self, button: &str) {
-        for down in [true, false] {
-            self.send_input(vec![json!({"type": "btn", "data": {"button": button, "down": down}})]);
-        }
+        self.set_button(button, true);
+        self.set_button(button, false);
+    }
+
+    pub fn set_button(&mut self, button: &str, down: bool) {
+        self.send_input(vec![json!({"type": "btn", "data": {"button": button, "down": down}})]);
     }
 
     pub fn screenshot(&mut self) -> Image {

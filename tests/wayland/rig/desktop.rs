@@ -33,6 +33,11 @@ impl Desktop {
 
     /// `settings` are further lines of sway's configuration.
     pub fn new(settings: &str) -> Self {
+        Self::with_variables(settings, &[])
+    }
+
+    /// `variables` are for sway alone.
+    pub fn with_variables(settings: &str, variables: &[(&str, &str)]) -> Self {
         for program in ["sway", "wtype", "grim"] {
             require(program, program);
         }
@@ -45,7 +50,7 @@ impl Desktop {
             ("SHELL", "/bin/sh".into()),
         ];
         let mut desktop = Self { helpers: Vec::new(), compositor: None, environment, folder };
-        desktop.start_sway(settings);
+        desktop.start_sway(settings, variables);
         // Without a keyboard that stays, the seat loses the capability between two runs of
         // wtype, and clients miss the first keys of the next.
         desktop.helpers.push(desktop.hold_keys(&[]));
@@ -53,7 +58,7 @@ impl Desktop {
         desktop
     }
 
-    fn start_sway(&mut self, settings: &str) {
+    fn start_sway(&mut self, settings: &str, variables: &[(&str, &str)]) {
         let Size { width, height } = Self::SIZE;
         let configuration = format!(
             "output HEADLESS-1 resolution {width}x{height}\n\
@@ -71,7 +76,7 @@ impl Desktop {
             sway.args([format!("--reuid={}", nobody.uid), format!("--regid={}", nobody.gid)]);
             sway.arg("--clear-groups");
         }
-        sway.args(["sway", "-c", "sway.conf"]);
+        sway.args(["sway", "-c", "sway.conf"]).envs(variables.iter().copied());
         sway.envs([("WLR_BACKENDS", "headless"), ("WLR_RENDERER", "pixman")]);
         self.compositor = Some(Process::spawn(sway.env("WLR_LIBINPUT_NO_DEVICES", "1")));
         for (variable, prefix) in [("WAYLAND_DISPLAY", "wayland-"), ("SWAYSOCK", "sway-ipc.")] {

@@ -1,0 +1,31 @@
+//! Benchmarks of the whole program on a headless sway. `cargo bench --bench desktop -- NAME...`
+//! runs some of them.
+
+#[allow(dead_code, unused_imports)]
+#[path = "../../tests/wayland/rig/mod.rs"]
+mod rig;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+mod panes;
+mod player;
+mod race;
+mod table;
+mod trace;
+mod workloads;
+
+const BENCHMARKS: &[(&str, fn())] = &[("race", race::run), ("panes", panes::run)];
+
+fn main() {
+    let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
+    for name in &names {
+        let known: Vec<_> = BENCHMARKS.iter().map(|benchmark| benchmark.0).collect();
+        assert!(known.contains(&name.as_str()), "no benchmark `{name}`; there are {known:?}");
+    }
+    for (name, run) in BENCHMARKS {
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            run();
+        }
+    }
+}
