@@ -1,6 +1,7 @@
 //! The child's world: its terminal, environment and end.
 
 use std::io::{Seek, Write};
+use std::process::Command;
 
 use crate::run::{ASK, Home, finish, screen};
 use crate::support::wait_until;
@@ -58,14 +59,18 @@ fn the_shell_is_the_users_and_may_be_a_login_shell() {
 #[test]
 fn the_child_has_a_controlling_terminal_and_a_clean_slate() {
     let script = r#"echo $TERM $COLORTERM $TERM_PROGRAM "[$TMUX]"; stty size </dev/tty; stty -a | grep -o .iutf8
-        grep -E '^Sig(Blk|Ign)' /proc/self/status | tr -d '0\t'; ls /proc/self/fd"#;
+        awk '/^Sig(Blk|Ign)/ { print $1, substr($2, 10) }' /proc/self/status; ls -1 /proc/self/fd"#;
+    // What we were given is passed on, so that `-e diff <(a) <(b)` works. Nothing of ours is.
+    let inherited = finish(Command::new("ls").arg("/proc/self/fd")).text();
     let home = Home::new();
     let outcome = finish(
         home.command(&["-g", "70x20", "--dump-text", "-", "-e", script]).env("TMUX", "outer"),
     );
     assert_eq!(
         outcome.text(),
-        "xterm-256color truecolor rushlight []\n20 70\n iutf8\nSigBlk:\nSigIgn:\n0  1  2  3"
+        format!(
+            "xterm-256color truecolor rushlight []\n20 70\n iutf8\nSigBlk: 0000000\nSigIgn: 0000000\n{inherited}"
+        )
     );
 }
 

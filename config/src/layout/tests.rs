@@ -74,7 +74,7 @@ fn faults_name_the_file_the_line_and_the_cause() {
         ("command = 3", "3: command: expected text in quotes, found 3"),
         ("title = \"a\\u0000\"", "3: title: expected text in quotes, found a NUL character"),
         ("title = 'a'\nTitle = 'b'", "4: title is also set on line 3"),
-        ("split = 'across'", "3: split: expected one of columns, rows, found 'across'"),
+        ("split = 'across'", "3: split: expected one of columns, rows, found \"across\""),
         ("split = 'rows'", "3: this split has no panes under it"),
         ("active = true\n[[tab]]\nactive = true", "5: active is also set on line 3"),
         ("pane = [{ focus = true },\n{ focus = true }]", "4: focus is also set on line 3"),

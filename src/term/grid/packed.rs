@@ -112,17 +112,17 @@ impl Packed<'_> {
     pub(super) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
         let (parts, cells, start) = (self.0[0] & PARTS, self.cells(), out.len());
         let bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
-        let gap = if parts & NON_ASCII == 0 {
+        let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
+        let ends_in_gap = if parts & NON_ASCII == 0 {
             out.extend_from_slice(&bytes[..cells]);
-            None
+            false
         } else {
-            decode_text(bytes, cells, out)
+            decode_text(bytes, cells, end - 1, out)
         };
         let empty = out[start..].iter().rev().take_while(|&&byte| byte == 0).count();
         out.truncate(out.len() - empty);
         if self.flags().contains(RowFlags::WRAPPED) {
-            let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
-            let end = end - usize::from(gap == Some(end - 1));
+            let end = end - usize::from(ends_in_gap);
             out.resize(out.len() + end.saturating_sub(cells - empty), 0);
         }
         // Cells hold no control characters, so this turns only the zeros into spaces.
@@ -177,9 +177,9 @@ fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
     }
 }
 
-/// Appends UTF-8, with a zero for each cell that has no text. Returns the column of the last gap.
-fn decode_text(mut bytes: &[u8], cells: usize, out: &mut Vec<u8>) -> Option<usize> {
-    let (mut column, mut gap) = (0, None);
+/// Appends UTF-8, with a zero for each cell that has no text. Returns whether `last` is a gap.
+fn decode_text(mut bytes: &[u8], cells: usize, last: usize, out: &mut Vec<u8>) -> bool {
+    let (mut column, mut gap) = (0, false);
     while column < cells {
         let ascii = bytes.iter().take(cells - column).take_while(|byte| byte.is_ascii()).count();
         if ascii > 0 {
@@ -191,7 +191,7 @@ fn decode_text(mut bytes: &[u8], cells: usize, out: &mut Vec<u8>) -> Option<usiz
         let (text, wide) = match take_cell(&mut bytes) {
             Cell::Cluster { text, wide } => (text, wide),
             Cell::Single(content) => {
-                gap = (content == Content::GAP).then_some(column).or(gap);
+                gap |= content == Content::GAP && column == last;
                 let character = content.character().unwrap_or_default();
                 (character.encode_utf8(&mut buffer).as_bytes(), content.is_wide())
             }
