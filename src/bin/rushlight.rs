@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    rushlight::app::main()
+    rushlight_media::run_if_worker().unwrap_or_else(rushlight::app::main)
 }

@@ -1,0 +1,140 @@
+//! Child processes that are confined, cannot outlive us, and are never waited on for ever.
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use nix::errno::Errno;
+use nix::libc;
+use nix::poll::{PollFd, PollFlags, poll};
+use nix::sys::prctl;
+use nix::sys::signal::{SigSet, Signal};
+use nix::unistd::{getpid, getppid, setsid};
+
+use crate::error::Result;
+use crate::{Error, ErrorKind, limits};
+
+/// How soon a wait notices that it has been called off, in milliseconds.
+const GLANCE: u8 = 25;
+
+/// The child is killed when the *thread* that spawned it ends, so that thread has to own it.
+pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)]) -> Command {
+    let mut command = Command::new(program);
+    command.envs(environment.iter().cloned());
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let parent = getpid();
+    let confine = move || {
+        prctl::set_pdeathsig(Signal::SIGKILL)?;
+        if getppid() != parent {
+            return Err(Errno::ESRCH.into());
+        }
+        setsid()?;
+        SigSet::empty().thread_set_mask()?;
+        for (resource, most) in [(libc::RLIMIT_DATA, limits::CHILD_MEMORY), (libc::RLIMIT_CORE, 0)]
+        {
+            let limit = libc::rlimit { rlim_cur: most as _, rlim_max: most as _ };
+            // SAFETY: the pointer is to a live value. Failure means that a lower limit is in force.
+            unsafe { libc::setrlimit(resource, &limit) };
+        }
+        Ok(())
+    };
+    // SAFETY: the closure makes system calls only, and neither allocates nor locks.
+    unsafe { command.pre_exec(confine) };
+    command
+}
+
+/// Killed and reaped when dropped.
+pub struct Process(pub Child);
+
+impl Process {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        let child = command.spawn()?;
+        // When memory runs out, the kernel should take this rather than the terminal.
+        let _ = std::fs::write(format!("/proc/{}/oom_score_adj", child.id()), "1000");
+        Ok(Self(child))
+    }
+
+    /// Starts one of the system's programs for its output. `missing` says what to install.
+    pub fn reading(command: &mut Command, missing: &str) -> Result<(Self, ChildStdout)> {
+        let mut process = Self::spawn(command.stdout(Stdio::piped())).map_err(|cause| {
+            if cause.kind() == io::ErrorKind::NotFound {
+                Error::new(ErrorKind::MissingProgram, missing)
+            } else {
+                Error::failed(format!("Cannot start {}: {cause}", command.get_program().display()))
+            }
+        })?;
+        let output = process.0.stdout.take().expect("the output is piped");
+        Ok((process, output))
+    }
+
+    /// For after its output has ended. There is no code if it crashed.
+    pub fn exit_code(&mut self) -> Option<i32> {
+        self.0.wait().ok()?.code()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// How long to wait for a child: until the time is up, or until `wanted` says no.
+#[derive(Clone, Copy)]
+pub struct Patience<'a> {
+    pub time: Duration,
+    pub wanted: &'a dyn Fn() -> bool,
+}
+
+impl<'a> Patience<'a> {
+    /// The time runs from this call.
+    pub fn watch<R>(self, reader: &'a mut R) -> Watched<'a, R> {
+        Watched { reader, started: Instant::now(), patience: self }
+    }
+}
+
+/// A reader that fails with `TimedOut` when patience runs out.
+pub struct Watched<'a, R> {
+    reader: &'a mut R,
+    started: Instant,
+    patience: Patience<'a>,
+}
+
+impl<R: Read + AsFd> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.started.elapsed() < self.patience.time && (self.patience.wanted)() {
+            match poll(&mut [PollFd::new(self.reader.as_fd(), PollFlags::POLLIN)], GLANCE) {
+                Ok(0) | Err(Errno::EINTR) => {}
+                Ok(_) => return self.reader.read(buffer),
+                Err(cause) => return Err(cause.into()),
+            }
+        }
+        Err(io::ErrorKind::TimedOut.into())
+    }
+}
+
+/// What it means that talking to a decoder failed.
+pub fn lost(cause: io::Error) -> Error {
+    match cause.kind() {
+        io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock => {
+            Error::failed("Decoding took too long")
+        }
+        _ => Error::failed("The decoder crashed or ran out of memory"),
+    }
+}
+
+pub fn thread(
+    name: &str,
+    work: impl FnOnce() + Send + 'static,
+) -> Result<std::thread::JoinHandle<()>> {
+    let spawned = std::thread::Builder::new().name(name.into()).spawn(|| {
+        // Signals are for the event loop, whether or not it had blocked them yet.
+        let _ = SigSet::all().thread_block();
+        work();
+    });
+    spawned.map_err(|cause| Error::failed(format!("Cannot start a thread: {cause}")))
+}

@@ -1,0 +1,188 @@
+//! The formats that are made of pixels.
+
+use std::io::Cursor;
+use std::time::Duration;
+
+use image::codecs::gif::GifDecoder;
+use image::codecs::png::PngDecoder;
+use image::codecs::webp::WebPDecoder;
+use image::metadata::Orientation;
+use image::{
+    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageReader,
+    ImageResult,
+};
+
+use crate::error::Result;
+use crate::wire::Cue;
+use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Scale, Size, limits};
+
+pub fn probe(bytes: &[u8], format: ImageFormat) -> Result<Info> {
+    open(bytes, format).map(|(_, _, info)| info)
+}
+
+pub fn decode(bytes: &[u8], format: ImageFormat, scale: Scale) -> Result<Decoded> {
+    let (decoder, orientation, info) = open(bytes, format)?;
+    if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
+        return Err(Error::damaged("JPEG"));
+    }
+    let (width, height) = decoder.dimensions();
+    let image = DynamicImage::from_decoder(decoder).map_err(|cause| explain(cause, format))?;
+    let (channels, samples) = match image {
+        DynamicImage::ImageLuma8(buffer) => (1, buffer.into_raw()),
+        DynamicImage::ImageLumaA8(buffer) => (2, buffer.into_raw()),
+        DynamicImage::ImageRgb8(buffer) => (3, buffer.into_raw()),
+        other => (4, other.into_rgba8().into_raw()),
+    };
+    let picture = Picture::from_samples(Size::new(width, height), channels, &samples);
+    drop(samples);
+    // Turning comes last, when there are fewest pixels to move.
+    let scale = if swaps_sides(orientation) { sideways(scale) } else { scale };
+    Ok(Decoded { picture: upright(picture.into_scaled(scale), orientation), info })
+}
+
+pub fn animate(
+    bytes: &[u8],
+    format: ImageFormat,
+    info: Info,
+    scale: Scale,
+    start: Duration,
+    deliver: &mut dyn FnMut(Cue) -> Result<()>,
+) -> Result<()> {
+    let frames = frames(bytes, format).map_err(|cause| explain(cause, format))?;
+    let mut at = Duration::ZERO;
+    // One that breaks off plays as far as it goes.
+    for frame in frames.into_iter().flatten().map_while(ImageResult::ok) {
+        let delay = match Duration::from(frame.delay()) {
+            // Such files are made for browsers, which all read this as a tenth of a second.
+            delay if delay <= Duration::from_millis(10) => Duration::from_millis(100),
+            delay => delay,
+        };
+        if at + delay > start {
+            let buffer = frame.buffer();
+            let size = Size::new(buffer.width(), buffer.height());
+            let picture =
+                Picture::from_samples(size, 4, buffer).into_scaled(scale.for_frames(size));
+            deliver(Cue::Frame(at, Decoded { picture, info }))?;
+        }
+        at += delay;
+    }
+    if at.is_zero() { Err(Error::damaged(name(format))) } else { deliver(Cue::End(at)) }
+}
+
+fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Orientation, Info)> {
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowance = image::Limits::default();
+    allowance.max_alloc = Some(limits::SOURCE_PIXELS * 8);
+    reader.limits(allowance);
+    let mut decoder = reader.into_decoder().map_err(|cause| explain(cause, format))?;
+    let (width, height) = decoder.dimensions();
+    limits::check_size(Size::new(width, height), limits::SOURCE_PIXELS)?;
+    let animated = frames(bytes, format).ok().flatten().is_some_and(|frames| {
+        format != ImageFormat::Gif || frames.take(2).map_while(ImageResult::ok).count() == 2
+    });
+    let orientation = decoder.orientation().ok().filter(|_| !animated);
+    let orientation = orientation.unwrap_or(Orientation::NoTransforms);
+    let size =
+        if swaps_sides(orientation) { Size::new(height, width) } else { Size::new(width, height) };
+    let kind = if animated { Kind::Animation } else { Kind::Still };
+    Ok((decoder, orientation, Info { kind, size, duration: None }))
+}
+
+fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> {
+    let reader = Cursor::new(bytes);
+    Ok(match format {
+        ImageFormat::Gif => Some(GifDecoder::new(reader)?.into_frames()),
+        ImageFormat::WebP => {
+            let mut decoder = WebPDecoder::new(reader)?;
+            let animated = decoder.has_animation();
+            if animated {
+                decoder.set_background_color(image::Rgba([0; 4]))?;
+            }
+            animated.then(|| decoder.into_frames())
+        }
+        ImageFormat::Png => {
+            let decoder = PngDecoder::new(reader)?;
+            if decoder.is_apng()? { Some(decoder.apng()?.into_frames()) } else { None }
+        }
+        _ => None,
+    })
+}
+
+fn name(format: ImageFormat) -> &'static str {
+    match format {
+        ImageFormat::Png => "PNG",
+        ImageFormat::Jpeg => "JPEG",
+        ImageFormat::Gif => "GIF",
+        ImageFormat::WebP => "WebP",
+        ImageFormat::Bmp => "BMP",
+        ImageFormat::Tiff => "TIFF",
+        ImageFormat::Ico => "ICO",
+        _ => "PNM",
+    }
+}
+
+fn explain(cause: ImageError, format: ImageFormat) -> Error {
+    let name = name(format);
+    match cause {
+        ImageError::Limits(_) => Error::new(ErrorKind::TooLarge, format!("Too large a {name}")),
+        ImageError::Unsupported(_) => {
+            Error::new(ErrorKind::UnknownFormat, format!("This kind of {name} is not supported"))
+        }
+        _ => Error::damaged(name),
+    }
+}
+
+/// The decoder makes up the rest of a JPEG that was cut off, so look for its end marker. Segments
+/// are stepped over, because an embedded preview has an end marker too.
+fn jpeg_is_whole(bytes: &[u8]) -> bool {
+    let mut rest = &bytes[2..];
+    loop {
+        rest = match rest {
+            [0xff, 0xda, scans @ ..] => {
+                return scans.windows(2).rev().any(|two| two == [0xff, 0xd9]);
+            }
+            [0xff, 0xc0..=0xfe, high, low, ..] => {
+                let length = usize::from(u16::from_be_bytes([*high, *low]));
+                rest.get(2 + length..).unwrap_or_default()
+            }
+            [_, after_padding @ ..] => after_padding,
+            [] => return false,
+        };
+    }
+}
+
+fn swaps_sides(orientation: Orientation) -> bool {
+    orientation.to_exif() >= 5
+}
+
+fn sideways(scale: Scale) -> Scale {
+    let turn = |size: Size| Size::new(size.height, size.width);
+    match scale {
+        Scale::Original => Scale::Original,
+        Scale::Stretch(size) => Scale::Stretch(turn(size)),
+        Scale::Fit(size) => Scale::Fit(turn(size)),
+        Scale::Shrink(size) => Scale::Shrink(turn(size)),
+        Scale::Fill(size) => Scale::Fill(turn(size)),
+    }
+}
+
+fn upright(picture: Picture, orientation: Orientation) -> Picture {
+    let exif = orientation.to_exif();
+    if exif == 1 {
+        return picture;
+    }
+    let Size { width, height } = picture.size;
+    let swap = swaps_sides(orientation);
+    let size = if swap { Size::new(height, width) } else { picture.size };
+    let (from_right, from_bottom) = (matches!(exif, 2 | 3 | 7 | 8), matches!(exif, 3 | 4 | 6 | 7));
+    let mut pixels = Vec::with_capacity(picture.pixels.len());
+    for row in 0..size.height {
+        pixels.extend((0..size.width).map(|column| {
+            let (x, y) = if swap { (row, column) } else { (column, row) };
+            let x = if from_right { width - 1 - x } else { x };
+            let y = if from_bottom { height - 1 - y } else { y };
+            picture.pixels[(y * width + x) as usize]
+        }));
+    }
+    Picture { size, pixels }
+}

@@ -1,0 +1,122 @@
+//! Telling formats by their first bytes.
+
+use std::io::Read;
+
+use flate2::read::GzDecoder;
+use image::ImageFormat;
+
+use crate::error::Result;
+use crate::{Error, ErrorKind};
+
+/// Enough for the comments and declarations that may come before an SVG's root element.
+pub const HEAD: usize = 16 << 10;
+pub const GZIP: &[u8] = b"\x1f\x8b";
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Raster(ImageFormat),
+    Svg,
+    /// Video or music, with the only demuxer that ffmpeg may use on it.
+    Clip(&'static str),
+}
+
+pub fn format(head: &[u8]) -> Result<Format> {
+    if head.is_empty() {
+        return Err(Error::new(ErrorKind::UnknownFormat, "The file is empty"));
+    }
+    // An MP4 can begin as an ICO does, and the signature of a transport stream is the weakest.
+    let known = container(head).map(Format::Clip).or_else(|| raster(head).map(Format::Raster));
+    known
+        .or_else(|| is_svg(head).then_some(Format::Svg))
+        .or_else(|| bare_stream(head).map(Format::Clip))
+        .ok_or_else(Error::unknown_format)
+}
+
+fn has(head: &[u8], offset: usize, signatures: &[&[u8]]) -> bool {
+    head.get(offset..).is_some_and(|rest| signatures.iter().any(|magic| rest.starts_with(magic)))
+}
+
+fn raster(head: &[u8]) -> Option<ImageFormat> {
+    Some(match head {
+        [0x89, b'P', b'N', b'G', ..] => ImageFormat::Png,
+        [0xff, 0xd8, 0xff, ..] => ImageFormat::Jpeg,
+        _ if has(head, 0, &[b"GIF87a", b"GIF89a"]) => ImageFormat::Gif,
+        _ if has(head, 0, &[b"RIFF"]) && has(head, 8, &[b"WEBP"]) => ImageFormat::WebP,
+        _ if has(head, 0, &[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) => ImageFormat::Tiff,
+        [b'B', b'M', ..] if has(head, 15, &[b"\0\0\0"]) => ImageFormat::Bmp,
+        [0, 0, 1, 0, 1..=255, 0, ..] => ImageFormat::Ico,
+        [b'P', b'7', b'\n', ..] => ImageFormat::Pnm,
+        [b'P', b'1'..=b'6', space, rest @ ..]
+            if space.is_ascii_whitespace()
+                && matches!(rest.trim_ascii_start(), [b'#' | b'0'..=b'9', ..]) =>
+        {
+            ImageFormat::Pnm
+        }
+        _ => return None,
+    })
+}
+
+/// Only formats that hold their own data: none of them can name another file or a host.
+fn container(head: &[u8]) -> Option<&'static str> {
+    let at = |offset, signatures: &[&[u8]]| has(head, offset, signatures);
+    let still_image = at(8, &[b"avif", b"heic", b"heix", b"mif1"]);
+    let atom = at(4, &[b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip"]);
+    Some(match head {
+        [0, ..] if atom && !still_image => "mov",
+        [0x1a, 0x45, 0xdf, 0xa3, ..] => "matroska",
+        [0x30, 0x26, 0xb2, 0x75, ..] => "asf",
+        [0, 0, 1, 0xba, ..] => "mpeg",
+        [b'I', b'D', b'3', 2..=4, ..] => "mp3",
+        _ if at(4, &[b"moov", b"mdat"]) => "mov",
+        _ if at(0, &[b"RIFF"]) && at(8, &[b"AVI "]) => "avi",
+        _ if at(0, &[b"RIFF", b"RF64"]) && at(8, &[b"WAVE"]) => "wav",
+        _ if at(0, &[b"FORM"]) && at(8, &[b"AIFF", b"AIFC"]) => "aiff",
+        _ if at(0, &[b"OggS"]) => "ogg",
+        _ if at(0, &[b"fLaC"]) => "flac",
+        _ if at(0, &[b"FLV\x01"]) => "flv",
+        _ if at(0, &[b"wvpk"]) => "wv",
+        _ => return None,
+    })
+}
+
+fn bare_stream(head: &[u8]) -> Option<&'static str> {
+    let packets = |first: usize, length: usize| {
+        (0..5).all(|packet| head.get(first + packet * length) == Some(&0x47))
+    };
+    match head {
+        [0xff, second, ..] if second & 0xf6 == 0xf0 => Some("aac"),
+        // Layers II and III only, as layer I begins like text in UTF-16.
+        [0xff, second, ..] if matches!(second & 0xe6, 0xe2 | 0xe4) => Some("mp3"),
+        _ if packets(0, 188) || packets(4, 192) => Some("mpegts"),
+        _ => None,
+    }
+}
+
+fn is_svg(head: &[u8]) -> bool {
+    let mut text = Vec::new();
+    if head.starts_with(GZIP) {
+        // The stream is cut short, and what came out until then is enough.
+        let _ = GzDecoder::new(head).take(HEAD as u64).read_to_end(&mut text);
+    } else {
+        text.extend(head);
+    }
+    // What is left is the markup, whatever the encoding.
+    text.retain(|byte| (1..0x80).contains(byte));
+    let text = String::from_utf8_lossy(&text);
+    let mut rest = text.trim_start();
+    while let Some(tag) = rest.strip_prefix('<') {
+        let end = match tag.as_bytes() {
+            [b'!', b'-', b'-', ..] => "-->",
+            [b'?', ..] => "?>",
+            [b'!', ..] => return tag.split_whitespace().nth(1).is_some_and(names_svg),
+            _ => return names_svg(tag),
+        };
+        rest = tag.split_once(end).map_or("", |(_, after)| after.trim_start());
+    }
+    false
+}
+
+fn names_svg(tag: &str) -> bool {
+    let name = tag.split([' ', '\t', '\r', '\n', '>', '/', '[']).next().unwrap_or_default();
+    name == "svg" || name.ends_with(":svg")
+}

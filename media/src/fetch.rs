@@ -1,0 +1,100 @@
+//! Downloads, through the system's curl.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::Stdio;
+use std::sync::Arc;
+
+use tempfile::TempPath;
+
+use crate::child::{self, Patience, Process};
+use crate::error::Result;
+use crate::mailbox::Mailbox;
+use crate::{Error, ErrorKind, Event, Options, Ticket, limits};
+
+const LONGEST_URL: usize = 8192;
+const ONLY_WEB: &str = "Only http and https URLs are fetched";
+
+/// A file that only the user can read. It is deleted when this is dropped, so keep this for as long
+/// as the path is to be loaded or played.
+#[derive(Debug)]
+pub struct Download(TempPath);
+
+impl Download {
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+/// The download goes on for as long as this lives.
+pub(crate) struct Fetch {
+    _interest: Arc<()>,
+}
+
+impl Fetch {
+    pub fn start(
+        ticket: Ticket,
+        url: &str,
+        options: Arc<Options>,
+        mailbox: Arc<Mailbox>,
+    ) -> Result<Self> {
+        let scheme = url.split_once("://").map(|(scheme, _)| scheme.to_ascii_lowercase());
+        if !matches!(scheme.as_deref(), Some("http" | "https")) {
+            return Err(Error::new(ErrorKind::Refused, ONLY_WEB));
+        }
+        if url.len() > LONGEST_URL || url.contains(char::is_control) {
+            return Err(Error::new(ErrorKind::Refused, "Not a valid URL"));
+        }
+        let (url, interest) = (url.replace(' ', "%20"), Arc::new(()));
+        let watcher = Arc::downgrade(&interest);
+        child::thread("media-fetch", move || {
+            let result = download(&url, &options, &|| watcher.strong_count() > 0);
+            mailbox.post(Event::Fetched(ticket, result));
+        })?;
+        Ok(Self { _interest: interest })
+    }
+}
+
+fn download(url: &str, options: &Options, wanted: &dyn Fn() -> bool) -> Result<Download> {
+    let unsaved = |cause: io::Error| match cause.kind() {
+        io::ErrorKind::TimedOut => Error::failed("The download took too long"),
+        _ => Error::failed(format!("Cannot save the download: {}", Error::from(cause))),
+    };
+    let limit = options.download_bytes;
+    let mut file = tempfile::Builder::new().prefix("rushlight-").tempfile().map_err(unsaved)?;
+    let mut command = child::command("curl", &options.environment);
+    // `--disable` skips the user's curlrc, and has to come first.
+    command.args(["--disable", "--silent", "--fail", "--globoff", "--location"]);
+    command.args(["--proto", "=http,https", "--proto-redir", "=http,https", "--max-redirs", "10"]);
+    command.args(["--connect-timeout", "20", "--speed-limit", "1", "--speed-time", "30"]);
+    command.args(["--max-filesize", &limit.to_string(), "--write-out", "%{stderr}%{http_code}"]);
+    command.args(["--user-agent", concat!("Rushlight/", env!("CARGO_PKG_VERSION")), "--url", url]);
+    let (mut curl, mut body) =
+        Process::reading(command.stderr(Stdio::piped()), "Install curl to fetch URLs")?;
+
+    let patience = Patience { time: options.download_time, wanted };
+    let mut body = patience.watch(&mut body).take(limit as u64 + 1);
+    if io::copy(&mut body, &mut file).map_err(unsaved)? > limit as u64 {
+        return Err(limits::too_many_bytes(limit));
+    }
+    let message = match curl.exit_code() {
+        Some(0) => return Ok(Download(file.into_temp_path())),
+        Some(1) => return Err(Error::new(ErrorKind::Refused, ONLY_WEB)),
+        Some(3) => return Err(Error::new(ErrorKind::Refused, "Not a valid URL")),
+        Some(63) => return Err(limits::too_many_bytes(limit)),
+        Some(5 | 6) => "The host is not known".into(),
+        Some(7) => "Cannot connect to the host".into(),
+        Some(18 | 52 | 56) => "The download broke off".into(),
+        Some(22) => {
+            let report = curl.0.stderr.take().and_then(|report| io::read_to_string(report).ok());
+            let status = report.and_then(|text| text.parse::<u16>().ok()).unwrap_or_default();
+            format!("The server answered with error {status}")
+        }
+        Some(28) => "The server does not answer".into(),
+        Some(35 | 60) => "Cannot make a secure connection to the host".into(),
+        Some(47) => "Too many redirects".into(),
+        Some(code) => format!("The download failed with curl error {code}"),
+        None => "curl crashed".into(),
+    };
+    Err(Error::failed(message))
+}

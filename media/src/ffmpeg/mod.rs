@@ -1,0 +1,156 @@
+//! Video and music, through the system's ffmpeg.
+
+mod streams;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
+use std::process::{ChildStdout, Command};
+use std::time::Duration;
+
+use nix::fcntl::{FcntlArg, fcntl};
+
+pub use self::streams::Streams;
+use crate::child::{self, Patience, Process};
+use crate::error::Result;
+use crate::{Decoded, Error, ErrorKind, Kind, Picture, Scale, Size, icons};
+
+/// Sound is always stereo, in signed 16 bits, little-endian.
+pub const SAMPLE_RATE: u32 = 48_000;
+pub const SAMPLE_BYTES: usize = 4;
+
+const MISSING: &str = "Install ffmpeg to play video and music";
+/// Unlike a pipe it can seek, and opening it gives each child a position of its own.
+const INPUT: &str = "file:/proc/self/fd/0";
+const LONGEST_REPORT: u64 = 1 << 20;
+
+pub struct Clip {
+    pub file: File,
+    pub demuxer: &'static str,
+    pub environment: Vec<(OsString, OsString)>,
+}
+
+impl Clip {
+    /// The child never learns the file's name, and has one demuxer and no network to read it with.
+    fn command(&self, program: &str) -> Result<Command> {
+        let mut command = child::command(program, &self.environment);
+        command.env_remove("FFREPORT").stdin(self.file.try_clone()?);
+        command.args(["-v", "quiet", "-protocol_whitelist", "file"]);
+        command.args(["-format_whitelist", self.demuxer, "-f", self.demuxer]);
+        Ok(command)
+    }
+
+    fn decoder(&self, stream: u32, start: Duration, repeat: bool) -> Result<Command> {
+        let mut command = self.command("ffmpeg")?;
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        command.args(["-nostdin", "-filter_threads", "1", "-threads", &cores.min(8).to_string()]);
+        if repeat {
+            command.args(["-stream_loop", "-1"]);
+        }
+        if !start.is_zero() {
+            command.args(["-ss", &format!("{:.6}", start.as_secs_f64())]);
+        }
+        command.args(["-i", INPUT, "-map", &format!("0:{stream}"), "-threads", "1"]);
+        Ok(command)
+    }
+
+    pub fn probe(&self, patience: Patience<'_>) -> Result<Streams> {
+        let mut command = self.command("ffprobe")?;
+        command.args(["-show_entries", streams::ENTRIES, "-of", "flat", INPUT]);
+        let (_process, mut output) = Process::reading(&mut command, MISSING)?;
+        let mut report = Vec::new();
+        let mut output = patience.watch(&mut output).take(LONGEST_REPORT);
+        output.read_to_end(&mut report).map_err(child::lost)?;
+        Streams::parse(&String::from_utf8_lossy(&report))
+    }
+
+    /// The first frame, or for music the cover or an icon.
+    pub fn poster(
+        &self,
+        streams: &Streams,
+        scale: Scale,
+        patience: Patience<'_>,
+    ) -> Result<Decoded> {
+        let first = match streams.picture {
+            Some(_) => self.frames(streams, scale, Span::First)?.next(patience),
+            None => Ok(None),
+        };
+        let picture = match (first, streams.info.kind) {
+            (Ok(Some(picture)), _) => picture,
+            (_, Kind::Music) => icons::draw("audio", scale)?.picture,
+            (first, _) => return Err(first.err().unwrap_or_else(undecodable)),
+        };
+        Ok(Decoded { picture, info: streams.info })
+    }
+
+    /// Frames at the even rate that `streams` gives.
+    pub fn frames(&self, streams: &Streams, scale: Scale, span: Span) -> Result<Frames> {
+        let stream = streams.picture.ok_or_else(undecodable)?;
+        let natural = streams.info.size;
+        let size = scale.for_frames(natural).apply(natural);
+        let start = if let Span::From(start) = span { start } else { Duration::ZERO };
+        let mut command = self.decoder(stream, start, span == Span::Endless)?;
+        let mut filters = Vec::new();
+        if span == Span::First {
+            command.args(["-frames:v", "1"]);
+        } else {
+            filters.push(format!("fps={}:start_time=0", streams.frame_rate));
+        }
+        let (across, down) = scale.visible_share(natural);
+        if across * down < 1.0 {
+            filters.push(format!("crop='max(2,iw*{across:.6})':'max(2,ih*{down:.6})'"));
+        }
+        filters.push(format!("scale={}:{}:flags=bilinear", size.width, size.height));
+        command.args(["-vf", &filters.join(","), "-pix_fmt", "rgb32", "-f", "rawvideo", "pipe:1"]);
+        let (process, output) = Process::reading(&mut command, MISSING)?;
+        // A frame then takes a few trips between the processes, rather than dozens.
+        let _ = fcntl(&output, FcntlArg::F_SETPIPE_SZ(1 << 20));
+        Ok(Frames { process, output, size })
+    }
+
+    pub fn samples(&self, stream: u32, start: Duration) -> Result<(Process, ChildStdout)> {
+        let mut command = self.decoder(stream, start, false)?;
+        // Gaps are filled with silence, so that counting samples tells the time.
+        command.args(["-af", &format!("aresample={SAMPLE_RATE}:async=1:first_pts=0")]);
+        Process::reading(command.args(["-ac", "2", "-f", "s16le", "pipe:1"]), MISSING)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Span {
+    First,
+    From(Duration),
+    /// From the beginning, round and round.
+    Endless,
+}
+
+pub struct Frames {
+    process: Process,
+    output: ChildStdout,
+    size: Size,
+}
+
+impl Frames {
+    pub fn next(&mut self, patience: Patience<'_>) -> Result<Option<Picture>> {
+        let mut picture = Picture { size: self.size, pixels: vec![0; self.size.area() as usize] };
+        let bytes = bytemuck::cast_slice_mut(&mut picture.pixels);
+        match patience.watch(&mut self.output).read_exact(bytes) {
+            Ok(()) => {
+                picture.premultiply();
+                Ok(Some(picture))
+            }
+            Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+                match self.process.exit_code() {
+                    Some(0) => Ok(None),
+                    Some(_) => Err(undecodable()),
+                    None => Err(child::lost(cause)),
+                }
+            }
+            Err(cause) => Err(child::lost(cause)),
+        }
+    }
+}
+
+pub fn undecodable() -> Error {
+    Error::new(ErrorKind::Damaged, "Damaged, or in a codec that this ffmpeg lacks")
+}

@@ -1,0 +1,40 @@
+//! Pictures, video and sound for a terminal.
+//!
+//! A terminal owns one [`Media`], which does all the work in other threads and processes:
+//!
+//! - `main` begins with `if let Some(code) = rushlight_media::run_if_worker() { return code }`.
+//! - [`Media::load`] turns a [`Source`] into a [`Picture`] at some [`Scale`]. For an animation,
+//!   video or music that is a poster, and [`Info::kind`] says that there is more.
+//! - [`Media::play`] starts a [`Player`], which is the same for all three.
+//! - [`Media::fetch`] downloads a URL, whose [`Download::path`] is then a source like any other.
+//! - The event loop polls [`Media::wake_fd`], and calls [`Media::events`] when it is readable.
+//!   There is no deadline to keep: frames and time-outs arrive through the same descriptor.
+//!
+//! Short-lived programs call [`probe`] and [`decode`], which work in the calling process.
+
+mod child;
+mod decode;
+mod error;
+mod fetch;
+mod ffmpeg;
+mod files;
+mod icons;
+mod limits;
+mod mailbox;
+mod picture;
+mod play;
+mod pool;
+mod service;
+mod source;
+mod thumbnails;
+mod wire;
+mod worker;
+
+pub use decode::{decode, probe};
+pub use error::{Error, ErrorKind};
+pub use fetch::Download;
+pub use picture::{Picture, Scale, Size};
+pub use play::{Playback, Player, State, Status};
+pub use service::{Event, Media, Options, Ticket};
+pub use source::{Decoded, Encoding, Info, Kind, Medium, Source, Transfer};
+pub use worker::run_if_worker;

@@ -1,0 +1,49 @@
+//! The bounds that `docs/limits.md` states.
+
+use std::time::Duration;
+
+use crate::error::Result;
+use crate::{Error, ErrorKind, Size};
+
+const MIB: usize = 1 << 20;
+
+/// Of a picture as its file stores it.
+pub const SOURCE_PIXELS: u64 = 128 << 20;
+/// Of a picture that we hand out.
+pub const RESULT_PIXELS: u64 = 36 << 20;
+/// Of a frame that a player hands out.
+pub const FRAME_PIXELS: u64 = 4096 * 2304;
+pub const FILE_BYTES: usize = 512 * MIB;
+pub const SVG_BYTES: usize = 32 * MIB;
+/// The heap of a decoder, or of ffmpeg.
+pub const CHILD_MEMORY: u64 = 1536 << 20;
+
+pub const QUEUED_REQUESTS: usize = 16_384;
+pub const QUEUED_BYTES: usize = 256 * MIB;
+/// Decoding rests while this much waits to be collected.
+pub const UNCOLLECTED_BYTES: usize = 32 * MIB;
+pub const WORKER_IDLE: Duration = Duration::from_secs(2);
+
+pub const RUNNING_PLAYERS: usize = 12;
+pub const FRAME_RATE: f64 = 60.0;
+
+pub const DOWNLOADS: usize = 8;
+
+pub fn check_size(size: Size, limit: u64) -> Result<()> {
+    if size.area() == 0 {
+        Err(Error::new(ErrorKind::Damaged, "The picture has no size"))
+    } else if size.area() > limit {
+        let Size { width, height } = size;
+        Err(Error::new(ErrorKind::TooLarge, format!("Too large: {width}x{height} pixels")))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn too_many_bytes(limit: usize) -> Error {
+    let amount = match limit {
+        ..MIB => format!("{limit} bytes"),
+        _ => format!("{} MiB", limit / MIB),
+    };
+    Error::new(ErrorKind::TooLarge, format!("Too large: over {amount}"))
+}

@@ -1,0 +1,79 @@
+//! Events on their way from the background threads to the event loop.
+
+use std::io::{PipeReader, PipeWriter, Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use crate::{Event, Ticket, limits};
+
+/// A panic in a background thread must not take the terminal along.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Default)]
+pub struct Mailbox {
+    /// Holds one byte while there is mail.
+    bell: OnceLock<(PipeReader, PipeWriter)>,
+    mail: Mutex<Mail>,
+    emptied: Condvar,
+}
+
+#[derive(Default)]
+struct Mail {
+    events: Vec<Event>,
+    players: Vec<Ticket>,
+    bytes: usize,
+    rung: bool,
+    closed: bool,
+}
+
+impl Mailbox {
+    pub fn open(&self) {
+        if self.bell.get().is_none()
+            && let Ok(pipe) = std::io::pipe()
+        {
+            let _ = self.bell.set(pipe);
+        }
+    }
+
+    pub fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.bell.get().map(|(reader, _)| reader.as_fd())
+    }
+
+    pub fn post(&self, event: Event) {
+        let mut mail = lock(&self.mail);
+        match event {
+            _ if mail.closed => return,
+            Event::Played(ticket) if mail.players.contains(&ticket) => return,
+            Event::Played(ticket) => mail.players.push(ticket),
+            Event::Loaded(_, Ok(ref decoded)) => mail.bytes += decoded.picture.pixels.len() * 4,
+            _ => {}
+        }
+        mail.events.push(event);
+        if let Some((_, writer)) = self.bell.get().filter(|_| !mail.rung) {
+            mail.rung = (&*writer).write_all(&[0]).is_ok();
+        }
+    }
+
+    pub fn collect(&self) -> Vec<Event> {
+        let mut mail = lock(&self.mail);
+        if let Some((reader, _)) = self.bell.get().filter(|_| mail.rung) {
+            let _ = (&*reader).read_exact(&mut [0]);
+        }
+        if mail.bytes >= limits::UNCOLLECTED_BYTES {
+            self.emptied.notify_all();
+        }
+        std::mem::take(&mut *mail).events
+    }
+
+    pub fn wait_for_room(&self) {
+        let full = |mail: &mut Mail| mail.bytes >= limits::UNCOLLECTED_BYTES;
+        drop(self.emptied.wait_while(lock(&self.mail), full));
+    }
+
+    pub fn close(&self) {
+        *lock(&self.mail) = Mail { closed: true, ..Mail::default() };
+        self.emptied.notify_all();
+    }
+}

@@ -1,0 +1,97 @@
+//! The process that handles untrusted data and sound libraries, from both sides.
+
+use std::io::{self, BufReader, BufWriter, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::process::ExitCode;
+
+use crate::child::{self, Patience, Process};
+use crate::error::Result;
+use crate::play::sink::Speaker;
+use crate::wire::{Request, Wire};
+use crate::{Error, Options, decode, limits};
+
+const FLAG: &str = "--media-worker";
+const NICENESS: i32 = 5;
+
+/// Serves as a worker if this process was started as one, and then gives the code to exit with.
+pub fn run_if_worker() -> Option<ExitCode> {
+    let chosen = std::env::args_os().nth(1).is_some_and(|argument| argument == FLAG);
+    chosen.then(|| match serve() {
+        Err(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => ExitCode::FAILURE,
+        _ => ExitCode::SUCCESS,
+    })
+}
+
+fn serve() -> io::Result<()> {
+    let _ = nix::sys::prctl::set_name(c"rushlight-media");
+    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    socket.local_addr()?;
+    let mut input = BufReader::new(&socket);
+    let mut speaker = Speaker::default();
+    loop {
+        match Request::get(&mut input)? {
+            Request::Load(source, scale) => {
+                // SAFETY: the call takes no pointer.
+                unsafe { nix::libc::setpriority(nix::libc::PRIO_PROCESS, 0, NICENESS) };
+                send(&socket, &decode(&source, scale))?;
+            }
+            Request::Animate(source, scale, start) => {
+                let mut deliver = |cue| send(&socket, &Ok(cue)).map_err(Error::from);
+                if let Err(error) = decode::animate(&source, scale, start, &mut deliver) {
+                    send(&socket, &Err::<crate::wire::Cue, _>(error))?;
+                }
+            }
+            Request::Sound(samples) => send(&socket, &speaker.play(&samples))?,
+        }
+    }
+}
+
+fn send(socket: &UnixStream, message: &impl Wire) -> io::Result<()> {
+    let mut out = BufWriter::new(socket);
+    message.put(&mut out)?;
+    out.flush()
+}
+
+/// After an error from any method, it is of no further use.
+pub(crate) struct Worker {
+    socket: UnixStream,
+    process: Process,
+}
+
+impl Worker {
+    pub fn start(options: &Options) -> Result<Self> {
+        let start = || -> io::Result<Self> {
+            let (socket, theirs) = UnixStream::pair()?;
+            socket.set_write_timeout(Some(options.decode_time))?;
+            let mut command = child::command(&options.worker, &options.environment);
+            command.arg0("rushlight").arg(FLAG).stdin(OwnedFd::from(theirs));
+            Ok(Self { socket, process: Process::spawn(&mut command)? })
+        };
+        start().map_err(|cause| Error::failed(format!("Cannot start the decoder: {cause}")))
+    }
+
+    pub fn if_alive(mut self) -> Option<Self> {
+        matches!(self.process.0.try_wait(), Ok(None)).then_some(self)
+    }
+
+    pub fn tell(&mut self, request: &Request) -> Result<()> {
+        if let Request::Load(source, _) | Request::Animate(source, ..) = request
+            && source.weight() > limits::FILE_BYTES
+        {
+            return Err(limits::too_many_bytes(limits::FILE_BYTES));
+        }
+        send(&self.socket, request).map_err(child::lost)
+    }
+
+    pub fn hear<T: Wire>(&mut self, patience: Patience<'_>) -> Result<T> {
+        T::get(&mut patience.watch(&mut self.socket)).map_err(child::lost)
+    }
+
+    /// For a request with one answer, where reading ahead can swallow nothing.
+    pub fn ask<T: Wire>(&mut self, request: &Request, patience: Patience<'_>) -> Result<T> {
+        self.tell(request)?;
+        T::get(&mut BufReader::new(patience.watch(&mut self.socket))).map_err(child::lost)
+    }
+}
