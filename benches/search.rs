@@ -34,7 +34,7 @@ fn workspace_with(output: &str) -> (Workspace, Fonts) {
     let surface =
         Surface { size: window_size((120, 40), cell, settings.window.margin), scale: 1.0 };
     let geometry = Geometry { surface, display: surface.size, cell };
-    let capabilities = Capabilities { clipboard: false, beep: false, windows: false, live: true };
+    let capabilities = Capabilities { live: true, ..Capabilities::default() };
     let scheme = settings.scheme().unwrap();
     let mut workspace = Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
     workspace.open_tab(&Tree::Leaf(Launch::default()));

@@ -61,6 +61,8 @@ pub struct Capabilities {
     pub beep: bool,
     /// This is one window among others.
     pub windows: bool,
+    /// After [`Request::Translucent`], what lies behind shows through pixels that are not opaque.
+    pub alpha: bool,
     /// Somebody watches: frames are worth drawing as they come, and things may blink.
     pub live: bool,
 }
@@ -94,6 +96,8 @@ pub enum Request {
     Fullscreen(bool),
     Maximize(bool),
     Minimize,
+    /// Whether the alpha of the following frames counts.
+    Translucent(bool),
     /// Marks the window as urgent.
     Attention,
     Beep,

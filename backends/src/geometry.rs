@@ -62,6 +62,20 @@ impl Rect {
         if x < right && y < bottom { Self::new(x, y, right - x, bottom - y) } else { Self::EMPTY }
     }
 
+    /// The parts above, below, left and right of `hole`.
+    pub fn around(self, hole: Self) -> [Self; 4] {
+        let hole = self.intersection(hole);
+        if hole.is_empty() {
+            return [self, Self::EMPTY, Self::EMPTY, Self::EMPTY];
+        }
+        [
+            Self { height: hole.y - self.y, ..self },
+            Self { y: hole.bottom(), height: self.bottom() - hole.bottom(), ..self },
+            Self { x: self.x, width: hole.x - self.x, ..hole },
+            Self { x: hole.right(), width: self.right() - hole.right(), ..hole },
+        ]
+    }
+
     /// The smallest rectangle that holds both.
     pub fn union(self, other: Self) -> Self {
         if self.is_empty() || other.is_empty() {

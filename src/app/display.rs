@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    Backend, DrmBuffers, KeyboardOptions, Options, Readiness, Rotation, Size,
+    Backend, DrmBuffers, KeyboardOptions, Options, Readiness, Request, Rotation, Size,
 };
 use rushlight_config::{self as config, Settings};
 use rushlight_fonts::{FontOptions, Fonts};
@@ -93,8 +93,10 @@ impl Display {
             (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
         };
         if due {
-            let backend = &mut self.backend;
-            let damage = self.renderer.render(workspace.scene(), &mut self.fonts, |repaint| {
+            let (backend, scene) = (&mut self.backend, workspace.scene());
+            let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
+            backend.request(Request::Translucent(translucent));
+            let damage = self.renderer.render(scene, &mut self.fonts, |repaint| {
                 backend.begin_frame(repaint)
             })?;
             if !damage.is_empty() {

@@ -1,5 +1,6 @@
 //! The rasterizer: a scene in, pixels and damage out.
 
+mod backdrop;
 mod layer;
 mod look;
 mod miniature;
@@ -15,6 +16,7 @@ mod text;
 use rushlight_backends::{Canvas, Rect, Size};
 use rushlight_fonts::Fonts;
 
+pub use self::backdrop::{Backdrop, Wallpaper};
 pub use self::layer::{Image, Layer, Paint, Shape};
 use self::look::ClusterTable;
 pub use self::miniature::{miniature, shrink};
@@ -32,7 +34,7 @@ const WHOLE_PANE_SHARE: f32 = 0.6;
 #[derive(Default)]
 pub struct Renderer {
     /// The canvas's size and background, while its pixels are known.
-    backdrop: Option<(Size, u32)>,
+    known: Option<(Size, u32)>,
     panes: Vec<PaneView>,
     layers: Vec<Layer>,
     table: ClusterTable,
@@ -41,7 +43,7 @@ pub struct Renderer {
 impl Renderer {
     /// Has the next frame painted whole, as it must be after a change of fonts.
     pub fn forget(&mut self) {
-        self.backdrop = None;
+        self.known = None;
     }
 
     pub fn has_blinking_text(&self) -> bool {
@@ -59,7 +61,7 @@ impl Renderer {
         let everything = scene.size.bounds();
         let background = scene.background.to_hex() | pixels::OPAQUE;
         let known =
-            self.backdrop.take() == Some((scene.size, background)) && !self.table.is_overfull();
+            self.known.take() == Some((scene.size, background)) && !self.table.is_overfull();
         let mut exposed = self.plan_panes(&scene, fonts, known);
         let mut redrawn = self.plan_layers(&scene.layers, &mut exposed);
         self.layers = scene.layers;
@@ -84,11 +86,11 @@ impl Renderer {
             }
             self.paint(Painter::new(canvas), fonts, background, &exposed, &redrawn);
         }
-        self.backdrop = Some((scene.size, background));
+        self.known = Some((scene.size, background));
         Ok(damage)
     }
 
-    /// Returns the areas to paint from the bottom up: none, or the whole canvas.
+    /// Returns the areas to paint from the bottom up.
     fn plan_panes(&mut self, scene: &Scene<'_>, fonts: &mut Fonts, known: bool) -> Vec<Rect> {
         let shapes: Vec<PaneShape> =
             scene.panes.iter().map(|pane| PaneShape::of(pane, fonts)).collect();
@@ -97,13 +99,16 @@ impl Renderer {
             self.panes = shapes.into_iter().map(PaneView::new).collect();
             self.table = ClusterTable::default();
         }
+        let mut exposed = Vec::new();
         for (view, pane) in self.panes.iter_mut().zip(&scene.panes) {
+            let new_ground = view.update_ground(pane);
+            exposed.extend(new_ground.then_some(pane.area));
             view.plan(pane, scene.text, fonts, &mut self.table);
-            if view.painted_share() > WHOLE_PANE_SHARE {
+            if new_ground || view.painted_share() > WHOLE_PANE_SHARE {
                 view.invalidate_all();
             }
         }
-        if same { Vec::new() } else { vec![scene.size.bounds()] }
+        if same { exposed } else { vec![scene.size.bounds()] }
     }
 
     /// Says which of `layers` to draw, and exposes what lies under them and under the old ones.
@@ -155,8 +160,8 @@ impl Renderer {
         for &rect in exposed {
             let painter = &mut painter.clipped(rect);
             painter.fill_around(rect, main_pane, background);
-            for PaneView { shape, .. } in &self.panes {
-                painter.fill_around(shape.area, shape.grid(), shape.background);
+            for PaneView { shape, ground, .. } in &self.panes {
+                shape.area.around(shape.grid()).into_iter().for_each(|side| ground.paint(painter, side));
             }
         }
         for pane in &mut self.panes {

@@ -41,16 +41,7 @@ impl<'a> Painter<'a> {
 
     /// Fills the part of `outer` that lies outside `inner`.
     pub(super) fn fill_around(&mut self, outer: Rect, inner: Rect, color: u32) {
-        let inner = inner.intersection(outer);
-        if inner.is_empty() {
-            return self.fill(outer, color);
-        }
-        for side in [
-            Rect { height: inner.y - outer.y, ..outer },
-            Rect { y: inner.bottom(), height: outer.bottom() - inner.bottom(), ..outer },
-            Rect { x: outer.x, width: inner.x - outer.x, ..inner },
-            Rect { x: inner.right(), width: outer.right() - inner.right(), ..inner },
-        ] {
+        for side in outer.around(inner) {
             self.fill(side, color);
         }
     }
@@ -85,6 +76,16 @@ impl<'a> Painter<'a> {
                 Block { data: &image[start..], stride },
                 extent(shown),
             );
+        }
+    }
+
+    /// Replaces the pixels of `rect` with rows as wide as it.
+    pub(super) fn copy(&mut self, rect: Rect, image: &[u32]) {
+        let shown = rect.intersection(self.clip);
+        let width = shown.width as usize;
+        for y in shown.y..shown.bottom() {
+            let start = (y - rect.y) as usize * rect.width as usize + (shown.x - rect.x) as usize;
+            self.block(Rect { y, ..shown }).data[..width].copy_from_slice(&image[start..][..width]);
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rushlight_backends::Rect;
 use rushlight_fonts::Fonts;
 
+use super::backdrop::Ground;
 use super::look::{ClusterTable, Look};
 use super::painter::Painter;
 use super::pixels::OPAQUE;
@@ -22,7 +23,7 @@ pub(super) struct PaneShape {
     columns: usize,
     rows: usize,
     cell: (u32, u32),
-    pub(super) background: u32,
+    background: u32,
     cursor_color: u32,
 }
 
@@ -63,6 +64,7 @@ struct RowLooks {
 
 pub(super) struct PaneView {
     pub(super) shape: PaneShape,
+    pub(super) ground: Ground,
     shown: Vec<RowLooks>,
     wanted: Vec<RowLooks>,
     shown_digests: Vec<u64>,
@@ -77,6 +79,7 @@ impl PaneView {
     pub(super) fn new(shape: PaneShape) -> Self {
         Self {
             shape,
+            ground: Ground::default(),
             shown: vec![RowLooks::default(); shape.rows],
             wanted: vec![RowLooks::default(); shape.rows],
             shown_digests: vec![0; shape.rows],
@@ -85,6 +88,11 @@ impl PaneView {
             scratch: Row::default(),
             has_blinking_text: false,
         }
+    }
+
+    /// Returns whether the pane's backdrop has changed, and with it all of its pixels.
+    pub(super) fn update_ground(&mut self, scene: &PaneScene<'_>) -> bool {
+        self.ground.update(&scene.backdrop, self.shape.area, self.shape.background)
     }
 
     /// Works out what differs from the last frame.
@@ -114,8 +122,8 @@ impl PaneView {
         }
         self.has_blinking_text = resolver.saw_blinking_text;
 
-        let fits = self.shape.area.contains(self.shape.grid());
-        self.scroll = find_scroll(&self.shown_digests, &digests).filter(|_| fits);
+        let slides = self.shape.area.contains(self.shape.grid()) && self.ground.is_uniform();
+        self.scroll = slides.then(|| find_scroll(&self.shown_digests, &digests)).flatten();
         self.shown_digests = digests;
         for (row, wanted) in self.wanted.iter().enumerate() {
             let source = match &self.scroll {
@@ -194,7 +202,7 @@ impl PaneView {
         table: &ClusterTable,
     ) {
         let painter = &mut painter.clipped(self.shape.area);
-        let mut rows = RowPainter { fonts, table, cursor_color: self.shape.cursor_color };
+        let mut rows = RowPainter { fonts, table, cursor_color: self.shape.cursor_color, ground: &self.ground };
         for (row, (span, wanted)) in self.spans.iter().zip(&self.wanted).enumerate() {
             let area = self.shape.cells(row..row + 1, 0..self.shape.columns);
             if span.start == span.end {
@@ -202,7 +210,7 @@ impl PaneView {
             } else if wanted.size.is_empty() {
                 rows.paint(painter, (area.x, area.y), &wanted.looks, span.clone());
             } else {
-                painter.fill(area, self.shape.background);
+                self.ground.paint(painter, area);
                 let doubled =
                     Rect { width: 2 * wanted.looks.len() as u32 * self.shape.cell.0, ..area };
                 rows.paint_doubled(painter, doubled, &wanted.looks, wanted.size);

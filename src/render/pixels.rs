@@ -106,6 +106,26 @@ pub(super) fn composite(target: Block<&mut [u32]>, source: Block<&[u32]>, size: 
     }
 }
 
+/// Lays premultiplied pixels at `strength` of 255 over a colour whose alpha is `opacity`. The
+/// result has that alpha too.
+pub(super) fn shade(target: &mut [u32], source: &[u32], color: u32, shares: (u32, u32)) {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has just been seen to have AVX2.
+        return unsafe { avx2::shade(target, source, color, shares) };
+    }
+    portable_shade(target, source, color, shares);
+}
+
+#[inline(always)]
+fn portable_shade(target: &mut [u32], source: &[u32], color: u32, (strength, opacity): (u32, u32)) {
+    for (pixel, &source) in target.iter_mut().zip(source) {
+        let source = mix(source, 0, strength);
+        let (cover, rest) = (mix(source, 0, opacity), mix(0, color, source >> 24));
+        *pixel = cover.wrapping_add(rest);
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use std::arch::x86_64::*;
@@ -115,6 +135,11 @@ mod avx2 {
     #[target_feature(enable = "avx2")]
     pub(super) fn fill(target: Block<&mut [u32]>, size: (usize, usize), color: u32) {
         super::portable_fill(target, size, color);
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn shade(target: &mut [u32], source: &[u32], color: u32, shares: (u32, u32)) {
+        super::portable_shade(target, source, color, shares);
     }
 
     #[target_feature(enable = "avx2")]

@@ -34,6 +34,8 @@ pub(super) struct Resolver<'a> {
     options: TextOptions,
     foreground: u32,
     background: u32,
+    /// The background of a cell that has none of its own.
+    clear: u32,
     pub(super) saw_blinking_text: bool,
 }
 
@@ -46,6 +48,7 @@ impl<'a> Resolver<'a> {
             options,
             foreground: pixel(foreground),
             background: pixel(background),
+clear: scene.backdrop.cell_background(pixel(background)),
             saw_blinking_text: false,
         }
     }
@@ -87,7 +90,7 @@ impl<'a> Resolver<'a> {
         table: &mut ClusterTable,
     ) {
         let (used, rest) = looks.split_at_mut(row.used().min(looks.len()));
-        rest.fill(Look::blank(self.background));
+        rest.fill(Look::blank(self.clear));
         let mut current = (Style::PLAIN, Extra::default());
         let mut template = self.template(current);
         for (column, (look, (&content, &style))) in
@@ -126,12 +129,12 @@ impl<'a> Resolver<'a> {
             }
             color => self.color(color, self.foreground),
         };
-        let mut background = self.color(style.background(), self.background);
+        let mut background = self.color(style.background(), self.clear);
         if style.has(Attributes::DIM) {
-            foreground = pixels::mix(foreground, background, DIM_SHARE);
+            foreground = pixels::mix(foreground, background | OPAQUE, DIM_SHARE);
         }
         if style.has(Attributes::INVERSE) {
-            (foreground, background) = (background, foreground);
+            (foreground, background) = (background | OPAQUE, foreground);
         }
         let blinks = style.has(Attributes::BLINK);
         self.saw_blinking_text |= blinks;
@@ -195,7 +198,7 @@ impl<'a> Resolver<'a> {
     ) {
         let start = cursor.min(looks.len().saturating_sub(text_width(text) + 1));
         let marks = Marks::NONE.underlined(Underline::Single, self.foreground);
-        let plain = Look { foreground: self.foreground, marks, ..Look::blank(self.background) };
+        let plain = Look { foreground: self.foreground, marks, ..Look::blank(self.clear) };
         let mut column = start;
         for (cluster, cells) in clusters(text) {
             if column + cells > looks.len() {

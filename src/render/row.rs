@@ -7,9 +7,10 @@ use rushlight_config::CursorShape;
 use rushlight_fonts::Fonts;
 
 use super::CursorLook;
+use super::backdrop::Ground;
 use super::look::{ClusterTable, Look, Marks};
 use super::painter::Painter;
-use super::pixels::Ink;
+use super::pixels::{self, Ink, OPAQUE};
 use super::resolve::glyph_cells;
 use crate::term::RowFlags;
 
@@ -17,6 +18,7 @@ pub(super) struct RowPainter<'a> {
     pub(super) fonts: &'a mut Fonts,
     pub(super) table: &'a ClusterTable,
     pub(super) cursor_color: u32,
+    pub(super) ground: &'a Ground,
 }
 
 impl RowPainter<'_> {
@@ -37,7 +39,11 @@ impl RowPainter<'_> {
 
         let mut column = span.start;
         for run in looks[span.clone()].chunk_by(|a, b| a.background == b.background) {
-            painter.fill(cells(column..column + run.len()), run[0].background);
+            let area = cells(column..column + run.len());
+match run[0].background {
+    color @ OPAQUE.. => painter.fill(area, color),
+    _ => self.ground.paint(painter, area),
+}
             column += run.len();
         }
         // The neighbours' glyphs may hang into the span.
@@ -87,15 +93,17 @@ impl RowPainter<'_> {
     ) {
         let (mut small, width) = (Vec::new(), looks.len() as u32 * self.fonts.metrics().width);
         let offscreen = &mut Painter::offscreen(&mut small, Size::new(width, area.height));
-        self.paint(offscreen, (0, 0), looks, 0..looks.len());
+        // The backdrop is not doubled, so the text is drawn on nothing and then laid over it.
+        let ground = &Ground::default();
+        RowPainter { fonts: self.fonts, ground, ..*self }.paint(offscreen, (0, 0), looks, 0..looks.len());
         let (width, height) = (width as usize, area.height as usize);
-        painter.map(area, |x, y, _| {
+        painter.map(area, |x, y, under| {
             let y = match size {
                 _ if size.contains(RowFlags::DOUBLE_TOP) => y / 2,
                 _ if size.contains(RowFlags::DOUBLE_BOTTOM) => (height + y) / 2,
                 _ => y,
             };
-            small[y * width + x / 2]
+            pixels::over(small[y * width + x / 2], under)
         });
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{CursorShape, Rgb};
 
-use super::Layer;
+use super::{Backdrop, Layer};
 use crate::term::{Selection, Terminal};
 
 pub struct Scene<'a> {
@@ -31,6 +31,7 @@ pub struct PaneScene<'a> {
     pub area: Rect,
     /// The grid's top-left corner.
     pub origin: (u32, u32),
+    pub backdrop: Backdrop,
     /// The program is in the middle of an update, so the last frame stays if there is one.
     pub frozen: bool,
     pub cursor: Option<CursorLook>,
@@ -49,6 +50,7 @@ impl<'a> PaneScene<'a> {
             terminal,
             area,
             origin,
+            backdrop: Backdrop::default(),
             frozen: false,
             cursor: None,
             blinking_text_shown: true,

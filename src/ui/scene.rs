@@ -71,6 +71,7 @@ impl Workspace {
             terminal,
             area: pane.area,
             origin: (pane.grid.x, pane.grid.y),
+            backdrop: Default::default(),
             frozen: pane.update_deadline.is_some(),
             cursor: cursor
                 .filter(|_| terminal.modes().contains(Modes::CURSOR_VISIBLE) && !held_open),

@@ -68,8 +68,8 @@ pub struct Window {
 }
 
 pub const DESKTOP: Capabilities =
-    Capabilities { clipboard: true, beep: true, windows: true, live: true };
-pub const CONSOLE: Capabilities = Capabilities { clipboard: false, windows: false, ..DESKTOP };
+    Capabilities { clipboard: true, beep: true, windows: true, alpha: true, live: true };
+pub const CONSOLE: Capabilities = Capabilities { clipboard: false, windows: false, alpha: false, ..DESKTOP };
 
 impl Window {
     /// A focused desktop window of 80 by 24 cells with one pane.

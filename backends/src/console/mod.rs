@@ -79,7 +79,7 @@ impl Backend for Console {
     }
 
     fn capabilities(&self) -> Capabilities {
-        Capabilities { clipboard: false, beep: true, windows: false, live: true }
+        Capabilities { clipboard: false, beep: true, windows: false, alpha: false, live: true }
     }
 
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {

@@ -33,6 +33,7 @@ const SPARES_AFTER_KEY: Duration = Duration::from_secs(30);
 #[derive(Default)]
 pub(super) struct Buffers {
     size: Size,
+    translucent: bool,
     /// The first holds the newest frame.
     all: Vec<Buffer>,
     keep_spares_until: Option<Instant>,
@@ -41,6 +42,15 @@ pub(super) struct Buffers {
 impl Buffers {
     pub(super) fn can_draw(&self, size: Size) -> bool {
         size != self.size || self.all.len() < MAX_BUFFERS || self.first_free().is_some()
+    }
+
+    /// Returns whether that is a change, after which the next frame starts from nothing.
+    pub(super) fn set_translucent(&mut self, translucent: bool) -> bool {
+        let changed = std::mem::replace(&mut self.translucent, translucent) != translucent;
+        if changed {
+            self.all.clear();
+        }
+        changed
     }
 
     fn first_free(&self) -> Option<usize> {
@@ -65,7 +75,8 @@ impl Buffers {
         let chosen = match self.first_free() {
             Some(index) => index,
             None => {
-                self.all.push(Buffer::new(size, shm, queue).map_err(|why| {
+                let format = if self.translucent { Format::Argb8888 } else { Format::Xrgb8888 };
+self.all.push(Buffer::new(size, format, shm, queue).map_err(|why| {
                     let Size { width, height } = size;
                     Error::caused(format_args!("cannot make a {width}x{height} window buffer"), why)
                 })?);
@@ -123,7 +134,7 @@ struct Buffer {
 }
 
 impl Buffer {
-    fn new(size: Size, shm: &Shm, queue: &Queue) -> io::Result<Self> {
+    fn new(size: Size, format: Format, shm: &Shm, queue: &Queue) -> io::Result<Self> {
         let bytes = i32::try_from(size.area() * size_of::<u32>()).map_err(io::Error::other)?;
         let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
         let file = File::from(memfd_create("rushlight-frame", flags)?);
@@ -135,7 +146,7 @@ impl Buffer {
         let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
         let (width, height) = (size.width as i32, size.height as i32);
         let lent = Lent(AtomicBool::new(false));
-        let handle = pool.create_buffer(0, width, height, width * 4, Format::Xrgb8888, queue, lent);
+        let handle = pool.create_buffer(0, width, height, width * 4, format, queue, lent);
         pool.destroy();
         Ok(Self { handle, memory, stale: Region(vec![size.bounds()]) })
     }
@@ -185,7 +196,7 @@ impl Region {
     }
 
     fn copy_outside(&self, hole: Rect, from: &[u32], to: &mut [u32], stride: usize) {
-        let parts = self.0.iter().flat_map(|&rect| around(rect, hole));
+        let parts = self.0.iter().flat_map(|&rect| rect.around(hole));
         for part in parts.filter(|part| !part.is_empty()) {
             // Whole rows lie end to end, and one long copy is faster than many short ones.
             let rows_at_once = if part.width as usize == stride { part.height } else { 1 };
@@ -196,20 +207,6 @@ impl Region {
             }
         }
     }
-}
-
-/// The parts of `rect` above, below, left and right of `hole`.
-fn around(rect: Rect, hole: Rect) -> [Rect; 4] {
-    let hole = rect.intersection(hole);
-    if hole.is_empty() {
-        return [rect, Rect::EMPTY, Rect::EMPTY, Rect::EMPTY];
-    }
-    [
-        Rect::new(rect.x, rect.y, rect.width, hole.y - rect.y),
-        Rect::new(rect.x, hole.bottom(), rect.width, rect.bottom() - hole.bottom()),
-        Rect::new(rect.x, hole.y, hole.x - rect.x, hole.height),
-        Rect::new(hole.right(), hole.y, rect.right() - hole.right(), hole.height),
-    ]
 }
 
 #[cfg(test)]

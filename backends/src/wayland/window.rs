@@ -75,10 +75,7 @@ impl Window {
         queue: &Queue,
         options: &Options,
     ) -> Self {
-        if let Ok(everything) = Region::new(compositor) {
-            everything.add(0, 0, i32::MAX, i32::MAX);
-            surface.set_opaque_region(Some(everything.wl_region()));
-        }
+        set_opaque(&surface, compositor, true);
         let viewporter: Option<WpViewporter> = globals.bind(queue, 1..=1, NoEvents).ok();
         let viewport = viewporter.map(|global| global.get_viewport(&surface, queue, NoEvents));
         let drawn_by = match options.decorated {
@@ -143,6 +140,13 @@ impl Window {
 
     pub(super) fn set_maximized(&self, on: bool) {
         if on { self.toplevel.set_maximized() } else { self.toplevel.unset_maximized() }
+    }
+
+    pub(super) fn set_translucent(&mut self, on: bool, compositor: &CompositorState) {
+        if self.buffers.set_translucent(on) {
+            set_opaque(self.surface(), compositor, !on);
+            self.shown = None;
+        }
     }
 
     pub(super) fn minimize(&self) {
@@ -270,6 +274,13 @@ impl Window {
         }
         self.decorations.draw() || unsettled
     }
+}
+
+/// An opaque surface spares the compositor drawing what lies behind it.
+fn set_opaque(surface: &WlSurface, compositor: &CompositorState, opaque: bool) {
+    let everything = Region::new(compositor).ok().filter(|_| opaque);
+    everything.iter().for_each(|region| region.add(0, 0, i32::MAX, i32::MAX));
+    surface.set_opaque_region(everything.as_ref().map(Region::wl_region));
 }
 
 /// The protocol's strings end at a NUL.

@@ -1,0 +1,113 @@
+//! What shows through the cells that have no background colour of their own.
+
+use std::rc::Rc;
+
+use rushlight_backends::Rect;
+
+use super::Image;
+use super::painter::Painter;
+use super::pixels::{self, OPAQUE};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Backdrop {
+    pub wallpaper: Option<Wallpaper>,
+    /// How much of what lies behind the window shows, of 255.
+    pub transparency: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Wallpaper {
+    pub image: Rc<Image>,
+    /// The image is centred in this, or tiled from its corner. It holds the pane's area.
+    pub frame: Rect,
+    pub tiled: bool,
+    /// How much of the pane's background colour is laid over the image, of 255.
+    pub shade: u8,
+}
+
+impl Backdrop {
+    /// The look's background for a cell that has none. Without alpha it lets the backdrop
+    /// through, and still tells glyphs what they are drawn on.
+    pub(super) fn cell_background(&self, color: u32) -> u32 {
+        if *self == Self::default() { color } else { color & !OPAQUE }
+    }
+}
+
+/// A backdrop made ready to be copied, cell by cell.
+#[derive(Default)]
+pub(super) struct Ground {
+    backdrop: Backdrop,
+    area: Rect,
+    /// Premultiplied, wherever there is no wallpaper.
+    color: u32,
+    /// All of `area` if there is a wallpaper.
+    pixels: Vec<u32>,
+}
+
+impl Ground {
+    /// Returns whether anything changed.
+    pub(super) fn update(&mut self, backdrop: &Backdrop, area: Rect, background: u32) -> bool {
+        let opacity = u32::from(u8::MAX - backdrop.transparency);
+        let color = pixels::mix(background, 0, opacity);
+        if (&self.backdrop, self.area, self.color) == (backdrop, area, color) {
+            return false;
+        }
+        (self.backdrop, self.area, self.color) = (backdrop.clone(), area, color);
+        match &backdrop.wallpaper {
+            Some(wallpaper) if !area.is_empty() => self.lay(wallpaper, opacity),
+            _ => self.pixels = Vec::new(),
+        }
+        true
+    }
+
+    fn lay(&mut self, Wallpaper { image, frame, tiled, shade }: &Wallpaper, opacity: u32) {
+        let (area, color) = (self.area, self.color);
+        self.pixels.resize(area.width as usize * area.height as usize, 0);
+        let strength = u32::from(u8::MAX - shade);
+        // Where the area's first column or row lies in the image.
+        let offset = |at: u32, start: u32, room: u32, length: u32| {
+            let margin = if *tiled { 0 } else { (i64::from(room) - i64::from(length)) / 2 };
+            i64::from(at) - i64::from(start) - margin
+        };
+        let left = offset(area.x, frame.x, frame.width, image.size.width);
+        let top = offset(area.y, frame.y, frame.height, image.size.height);
+        let (width, height) = (i64::from(image.size.width), i64::from(image.size.height));
+        let wrap = |at: i64, length: i64| if *tiled { at.rem_euclid(length.max(1)) } else { at };
+
+        for (y, mut row) in (top..).zip(self.pixels.chunks_exact_mut(area.width as usize)) {
+            let (mut x, y) = (left, wrap(y, height));
+            while !row.is_empty() {
+                x = wrap(x, width);
+                let inside = (0..height).contains(&y) && (0..width).contains(&x);
+                let length = match inside {
+                    true => width - x,
+                    false if x < 0 => -x,
+                    false => row.len() as i64,
+                };
+                let length = row.len().min(length as usize);
+                let run;
+                (run, row) = row.split_at_mut(length);
+                if inside {
+                    let source = &image.pixels[(y * width + x) as usize..];
+                    pixels::shade(run, source, color, (strength, opacity));
+                } else {
+                    run.fill(color);
+                }
+                x += length as i64;
+            }
+        }
+    }
+
+    /// Whether it looks the same everywhere, so that a scroll may move pixels.
+    pub(super) fn is_uniform(&self) -> bool {
+        self.pixels.is_empty()
+    }
+
+    pub(super) fn paint(&self, painter: &mut Painter<'_>, rect: Rect) {
+        if self.is_uniform() {
+            painter.fill(rect, self.color);
+        } else {
+            painter.clipped(rect).copy(self.area, &self.pixels);
+        }
+    }
+}
