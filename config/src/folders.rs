@@ -3,6 +3,8 @@
 use std::env;
 use std::path::PathBuf;
 
+use crate::text_file::TextFile;
+
 const SETTINGS_FILE: &str = "rushlight/config.toml";
 
 pub(crate) struct Folders {
@@ -47,6 +49,19 @@ impl Folders {
         ours.into_iter().chain(terminology)
     }
 
+    /// As xdg-user-dirs has it, which is in the user's language.
+    fn downloads(&self) -> PathBuf {
+        let file =
+            self.config_home().and_then(|base| TextFile::read(&base.join("user-dirs.dirs")).ok());
+        let named = file.as_ref().and_then(|file| {
+            file.text.lines().rev().find_map(|line| line.trim().strip_prefix("XDG_DOWNLOAD_DIR="))
+        });
+        let named =
+            named.map(|value| self.expand(&value.trim_matches('"').replacen("$HOME", "~", 1)));
+        let usual = || Some(self.home.as_ref()?.join("Downloads"));
+        named.filter(|path| path.is_absolute()).or_else(usual).unwrap_or_else(env::temp_dir)
+    }
+
     /// A path as the user wrote it, with `~/` resolved.
     pub fn expand(&self, path: &str) -> PathBuf {
         match (path.strip_prefix("~/"), &self.home) {
@@ -55,6 +70,11 @@ impl Folders {
             _ => PathBuf::from(path),
         }
     }
+}
+
+/// Where the user's downloads go. It may not exist yet.
+pub fn download_folder() -> PathBuf {
+    Folders::from_environment().downloads()
 }
 
 /// A path as the user typed it, with a leading `~` resolved.

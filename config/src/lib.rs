@@ -15,7 +15,7 @@ mod toml_file;
 
 pub use color::{NotAColor, Rgb};
 pub use error::Error;
-pub use folders::expand_home;
+pub use folders::{download_folder, expand_home};
 pub use keys::{Action, Bindings, Chord, Key};
 pub use scheme::Scheme;
 pub use settings::{Kind, SettingInfo, Source, table::*};

@@ -96,9 +96,9 @@ impl Display {
             let (backend, scene) = (&mut self.backend, workspace.scene());
             let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
             backend.request(Request::Translucent(translucent));
-            let damage = self.renderer.render(scene, &mut self.fonts, |repaint| {
-                backend.begin_frame(repaint)
-            })?;
+            let damage = self
+                .renderer
+                .render(scene, &mut self.fonts, |repaint| backend.begin_frame(repaint))?;
             if !damage.is_empty() {
                 self.backend.present(&damage)?;
             }

@@ -9,7 +9,7 @@ use super::failure::Failure;
 use super::{App, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
-use crate::ui::{Effect, Launch, PaneId, Saving};
+use crate::ui::{Effect, Launch, PaneId, Saving, Stored};
 
 impl App {
     /// Until none is left, since one effect can lead to others.
@@ -46,6 +46,11 @@ impl App {
                     pty.send_line_reply(bytes);
                 }
             }
+            Effect::TransferReply { pane, go_on } => {
+                if let Some(pty) = ptys.get_mut(&pane) {
+                    pty.send_transfer_reply(go_on);
+                }
+            }
             Effect::Resize(pane, size) => {
                 if let Some(Err(cause)) = ptys.get(&pane).map(|pty| pty.resize(size)) {
                     self.workspace.warn(format!("Cannot tell the program its new size: {cause}"));
@@ -58,6 +63,12 @@ impl App {
                 let Saving { path, contents, overwrite } = &saving;
                 let outcome = rushlight_config::save_private(path, contents, *overwrite);
                 self.workspace.saved(saving, outcome);
+            }
+            Effect::Store(transfer, step) => {
+                if let Err(cause) = self.downloads.store(transfer, step) {
+                    let (name, cause) = ("the file".into(), cause.to_string());
+                    self.workspace.stored(transfer, Stored::Failed { name, cause });
+                }
             }
             Effect::Settings(request) => {
                 serve_settings(request, &mut self.source, &mut self.workspace)

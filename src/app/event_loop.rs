@@ -24,6 +24,7 @@ struct Ready {
     display: bool,
     signals: bool,
     settings: bool,
+    downloads: bool,
     panes: Vec<(PaneId, PollFlags)>,
 }
 
@@ -52,6 +53,11 @@ impl App {
             for (pane, flags) in ready.panes {
                 self.serve_pane(pane, flags, &mut buffer)?;
             }
+            if ready.downloads {
+                self.downloads
+                    .outcomes()
+                    .for_each(|(id, outcome)| self.workspace.stored(id, outcome));
+            }
             if ready.signals {
                 self.serve_signals(&mut buffer)?;
             }
@@ -78,6 +84,7 @@ impl App {
             self.display.backend.wake_fd(),
             Some(self.signals.as_fd()),
             self.watch.as_ref().map(AsFd::as_fd),
+            self.downloads.wake_fd(),
         ];
         let mut fds: Vec<PollFd<'_>> =
             own.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
@@ -91,12 +98,13 @@ impl App {
         }
 
         let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings] =
+        let [display, signals, settings, downloads] =
             own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
         Ok(Ready {
             display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
             signals,
             settings,
+            downloads,
             panes: self
                 .children
                 .ptys

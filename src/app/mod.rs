@@ -4,6 +4,7 @@ mod capture;
 mod children;
 mod cli;
 mod display;
+mod downloads;
 mod effects;
 mod event_loop;
 mod failure;
@@ -18,12 +19,13 @@ use std::time::Instant;
 
 use clap::Parser;
 use rushlight_backends::Request;
-use rushlight_config::{Scheme, Source};
+use rushlight_config::{Scheme, Source, download_folder};
 
 use self::capture::Destination;
 use self::children::Children;
 use self::cli::Cli;
 use self::display::Display;
+use self::downloads::Downloads;
 use self::failure::{Failure, report};
 use self::layout::StartingLayout;
 pub use self::settings::{reload_settings, serve_settings};
@@ -37,6 +39,7 @@ struct App {
     workspace: Workspace,
     children: Children,
     display: Display,
+    downloads: Downloads,
     signals: Signals,
     source: Source,
     watch: Option<FileWatch>,
@@ -111,11 +114,16 @@ impl App {
         let mut workspace =
             Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
         let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
-        workspace.set_machine(Machine { host, home: std::env::home_dir() });
+        workspace.set_machine(Machine {
+            host,
+            home: std::env::home_dir(),
+            downloads: download_folder(),
+        });
         let mut app = Self {
             workspace,
             children: Children::default(),
             display,
+            downloads: Downloads::default(),
             signals,
             source,
             watch,

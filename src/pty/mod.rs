@@ -77,6 +77,19 @@ impl Pty {
         self.send_replies(bytes);
     }
 
+    /// `k` or `n` and a line feed. A sender's terminal has no echo and is raw or reads lines; any
+    /// other is a shell's, and gets a blank in place of the line feed.
+    pub fn send_transfer_reply(&mut self, go_on: bool) {
+        let is_senders = tcgetattr(self.as_fd()).is_ok_and(|modes| {
+            let has = |flag| modes.local_flags.contains(flag);
+            !has(LocalFlags::ECHO) && (has(LocalFlags::ICANON) || !has(LocalFlags::ISIG))
+        });
+        self.send_replies(vec![
+            if go_on { b'k' } else { b'n' },
+            if is_senders { b'\n' } else { b' ' },
+        ]);
+    }
+
     pub fn flush(&mut self) {
         self.outbox.write_to(&*self.master);
     }

@@ -161,7 +161,11 @@ impl Renderer {
             let painter = &mut painter.clipped(rect);
             painter.fill_around(rect, main_pane, background);
             for PaneView { shape, ground, .. } in &self.panes {
-                shape.area.around(shape.grid()).into_iter().for_each(|side| ground.paint(painter, side));
+                shape
+                    .area
+                    .around(shape.grid())
+                    .into_iter()
+                    .for_each(|side| ground.paint(painter, side));
             }
         }
         for pane in &mut self.panes {

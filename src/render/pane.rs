@@ -202,7 +202,12 @@ impl PaneView {
         table: &ClusterTable,
     ) {
         let painter = &mut painter.clipped(self.shape.area);
-        let mut rows = RowPainter { fonts, table, cursor_color: self.shape.cursor_color, ground: &self.ground };
+        let mut rows = RowPainter {
+            fonts,
+            table,
+            cursor_color: self.shape.cursor_color,
+            ground: &self.ground,
+        };
         for (row, (span, wanted)) in self.spans.iter().zip(&self.wanted).enumerate() {
             let area = self.shape.cells(row..row + 1, 0..self.shape.columns);
             if span.start == span.end {

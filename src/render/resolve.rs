@@ -48,7 +48,7 @@ impl<'a> Resolver<'a> {
             options,
             foreground: pixel(foreground),
             background: pixel(background),
-clear: scene.backdrop.cell_background(pixel(background)),
+            clear: scene.backdrop.cell_background(pixel(background)),
             saw_blinking_text: false,
         }
     }

@@ -40,10 +40,10 @@ impl RowPainter<'_> {
         let mut column = span.start;
         for run in looks[span.clone()].chunk_by(|a, b| a.background == b.background) {
             let area = cells(column..column + run.len());
-match run[0].background {
-    color @ OPAQUE.. => painter.fill(area, color),
-    _ => self.ground.paint(painter, area),
-}
+            match run[0].background {
+                color @ OPAQUE.. => painter.fill(area, color),
+                _ => self.ground.paint(painter, area),
+            }
             column += run.len();
         }
         // The neighbours' glyphs may hang into the span.
@@ -95,7 +95,12 @@ match run[0].background {
         let offscreen = &mut Painter::offscreen(&mut small, Size::new(width, area.height));
         // The backdrop is not doubled, so the text is drawn on nothing and then laid over it.
         let ground = &Ground::default();
-        RowPainter { fonts: self.fonts, ground, ..*self }.paint(offscreen, (0, 0), looks, 0..looks.len());
+        RowPainter { fonts: self.fonts, ground, ..*self }.paint(
+            offscreen,
+            (0, 0),
+            looks,
+            0..looks.len(),
+        );
         let (width, height) = (width as usize, area.height as usize);
         painter.map(area, |x, y, under| {
             let y = match size {

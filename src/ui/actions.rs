@@ -72,6 +72,8 @@ impl Workspace {
 
             Action::OpenLink => self.show_hints(false),
             Action::CopyLink => self.show_hints(true),
+            Action::Agree => return self.focused_id().is_some_and(|id| self.answer(id, true)),
+            Action::Dismiss => return self.focused_id().is_some_and(|id| self.answer(id, false)),
             Action::Menu => self.open_controls(None),
             Action::CommandMode => self.open(CommandLine::new(self)),
             Action::Settings => self.open(SettingsPanel::default()),

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rushlight_backends::Request;
 
-use super::Saving;
-use super::SettingsRequest;
+use super::{Saving, SettingsRequest, Storing, TransferId};
 use crate::term::Dimensions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +36,11 @@ pub enum Effect {
     Reply(PaneId, Vec<u8>),
     /// A reply that gets a line end where the pty's modes make that harmless.
     LineReply(PaneId, Vec<u8>),
+    /// Tells the sender of a file to go on or to stop.
+    TransferReply {
+        pane: PaneId,
+        go_on: bool,
+    },
     Resize(PaneId, Dimensions),
     Display(Request),
     Settings(SettingsRequest),
@@ -46,6 +50,8 @@ pub enum Effect {
     LendFonts,
     /// Answered with [`Workspace::saved`](super::Workspace::saved).
     SaveFile(Saving),
+    /// Answered with [`Workspace::stored`](super::Workspace::stored).
+    Store(TransferId, Storing),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
     NewWindow {

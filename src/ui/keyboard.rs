@@ -97,6 +97,9 @@ impl Workspace {
         {
             return true;
         }
+        if self.overlays.is_empty() && self.key_for_question(key) {
+            return true;
+        }
         if self.focused().is_some_and(|pane| pane.ended.is_some()) && !self.keep_last_screen {
             let closes = key.state == KeyState::Pressed
                 && matches!(key.keysym, Keysym::Return | Keysym::Escape);
@@ -136,7 +139,7 @@ impl Workspace {
             let input = self
                 .panes
                 .get(&id)
-                .filter(|pane| pane.ended.is_none())
+                .filter(|pane| pane.ended.is_none() && !pane.asking.holds_input())
                 .map(|pane| encode(&pane.terminal));
             self.effects.extend(
                 input

@@ -2,6 +2,7 @@
 
 mod actions;
 mod arrange;
+mod asking;
 mod clipboard;
 mod clock;
 mod command;
@@ -34,6 +35,7 @@ mod theme;
 mod workspace;
 
 pub use self::arrange::{MAX_WINDOW_PIXELS, window_size};
+pub use self::asking::{Stored, Storing, TransferId};
 pub use self::configuring::SettingsRequest;
 pub use self::effect::{Effect, Launch, PaneId, Processes};
 pub use self::layout::{Axis, Tree};

@@ -62,7 +62,8 @@ impl Workspace {
             Event::ReadSelection(query) => self.read_selection_for(id, query),
             Event::Window(request) if shown => self.window_request(request),
             Event::SizeQuery => self.report_size(id),
-            Event::Decorate(_) | Event::Transfer(_) => {}
+            Event::Transfer(step) => self.transfer_step(id, step),
+            Event::Decorate(_) => {}
             Event::UpdateFinished | Event::Window(_) => {}
         }
     }

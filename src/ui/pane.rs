@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use rushlight_backends::Rect;
 
+use super::asking::Asking;
 use super::{Launch, Processes};
 use crate::term::{Position, RowFlags, Terminal};
 
@@ -24,6 +25,7 @@ pub(super) struct Pane {
     /// Counts the pieces of output, so that a picture of the pane can tell that it is stale.
     pub(super) feeds: u64,
     pub(super) miniview: bool,
+    pub(super) asking: Asking,
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
@@ -42,6 +44,7 @@ impl Pane {
             missed_bell: false,
             feeds: 0,
             miniview: false,
+            asking: Asking::default(),
             flash_until: None,
             update_deadline: None,
         }

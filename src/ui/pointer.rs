@@ -81,6 +81,9 @@ impl Workspace {
         {
             return self.redraw_soon();
         }
+        if self.pointer.grab.is_none() && self.pointer_for_question(event) {
+            return;
+        }
         match event.kind {
             PointerKind::Moved => self.pointer_moved((event.x, event.y)),
             PointerKind::Left => self.pointer.release_grab(),
@@ -104,6 +107,11 @@ impl Workspace {
         self.shown_panes()
             .into_iter()
             .find(|id| self.panes.get(id).is_some_and(|pane| pane.area.has_point(x, y)))
+    }
+
+    /// Whether something lies between the pointer and the pane's text.
+    pub(super) fn pointer_is_off_text(&self) -> bool {
+        self.card_under_pointer().is_some()
     }
 
     fn divider_under_pointer(&self) -> Option<(usize, Divider)> {
@@ -285,7 +293,7 @@ impl Workspace {
         let over_text = |id| !self.reports_pointer(id) && self.scrollbar_under_pointer().is_none();
         match divider.map(|divider| divider.axis) {
             _ if self.pointer.hidden => PointerShape::Hidden,
-            _ if !self.overlays.is_empty() => PointerShape::Arrow,
+            _ if !self.overlays.is_empty() || self.pointer_is_off_text() => PointerShape::Arrow,
             Some(Axis::Horizontal) => PointerShape::ResizeColumn,
             Some(Axis::Vertical) => PointerShape::ResizeRow,
             None if self.pane_under_pointer().is_some_and(|id| self.over_miniview(id)) => {

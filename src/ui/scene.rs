@@ -20,6 +20,7 @@ impl Workspace {
         for (id, pane) in shown() {
             self.decorate(id, pane, &mut layers);
         }
+        layers.extend(self.card_layers());
         layers.extend(self.link_layer());
         let lowest = self.overlays.iter().rposition(|overlay| overlay.hides_those_below());
         for overlay in &self.overlays[lowest.unwrap_or(0)..] {

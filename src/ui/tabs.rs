@@ -136,6 +136,7 @@ impl Workspace {
 
     /// To be called once all of the program's output has been fed.
     pub fn program_ended(&mut self, id: PaneId, code: u8) {
+        self.end_transfer(id, "the sender has ended");
         let Some(pane) = self.panes.get_mut(&id) else { return };
         pane.ended = Some(code);
         pane.update_deadline = None;
@@ -175,6 +176,7 @@ impl Workspace {
     /// The last pane stays for the final screen, and the window ends with `code`.
     fn remove_pane(&mut self, id: PaneId, code: u8) {
         let Some(index) = self.tab_of(id) else { return };
+        self.end_transfer(id, "its pane was closed");
         self.effects.push(Effect::HangUp(id));
         if self.panes.len() == 1 {
             return self.effects.push(Effect::Quit { code });

@@ -102,6 +102,16 @@ impl Theme {
         layer
     }
 
+    /// A thin track along the middle of `row`, filled to `share` of its width. Returns that part.
+    pub(super) fn gauge(&self, row: Rect, share: f64, layer: &mut Layer) -> Rect {
+        let height = self.px(4).min(row.height);
+        let track = Rect { y: row.y + (row.height - height) / 2, height, ..row };
+        let filled = Rect { width: (f64::from(row.width) * share.clamp(0.0, 1.0)) as u32, ..track };
+        layer.fill(track, height / 2, self.border);
+        layer.fill(filled, height / 2, self.accent);
+        filled
+    }
+
     /// Text at the left of `row` and in the middle of its height, cut to fit.
     pub(super) fn label(&self, row: Rect, text: &str, color: Rgb) -> Shape {
         self.label_with(row, text, color, self.surface, false)

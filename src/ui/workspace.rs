@@ -55,6 +55,7 @@ pub struct Workspace {
 
     pub(super) panes: BTreeMap<PaneId, Pane>,
     pub(super) panes_opened: u64,
+    pub(super) transfers_offered: u64,
     pub(super) tabs: Vec<Tab>,
     pub(super) active_tab: usize,
     /// Panes stay until the programs of all have ended, so that the last screen can be saved.
@@ -118,6 +119,7 @@ impl Workspace {
             machine: Machine::default(),
             panes: BTreeMap::new(),
             panes_opened: 0,
+            transfers_offered: 0,
             tabs: Vec::new(),
             active_tab: 0,
             keep_last_screen: false,

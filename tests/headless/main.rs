@@ -7,3 +7,4 @@ mod hostile;
 mod run;
 #[path = "../support/mod.rs"]
 mod support;
+mod transfer;

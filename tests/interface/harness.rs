@@ -69,7 +69,8 @@ pub struct Window {
 
 pub const DESKTOP: Capabilities =
     Capabilities { clipboard: true, beep: true, windows: true, alpha: true, live: true };
-pub const CONSOLE: Capabilities = Capabilities { clipboard: false, windows: false, alpha: false, ..DESKTOP };
+pub const CONSOLE: Capabilities =
+    Capabilities { clipboard: false, windows: false, alpha: false, ..DESKTOP };
 
 impl Window {
     /// A focused desktop window of 80 by 24 cells with one pane.
@@ -230,6 +231,12 @@ impl Window {
         self.keys("Ctrl+U");
         self.type_text(path);
         self.keys("Enter");
+    }
+
+    /// Reads the pane's question, and says yes.
+    pub fn agree(&mut self) {
+        self.wait(Duration::from_secs(1));
+        self.keys("Ctrl+Shift+Enter");
     }
 
     pub fn tap(&mut self, key: KeyEvent) {

@@ -17,3 +17,4 @@ mod search;
 mod selection;
 mod switcher;
 mod timing;
+mod transfer;

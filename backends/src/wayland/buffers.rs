@@ -76,7 +76,7 @@ impl Buffers {
             Some(index) => index,
             None => {
                 let format = if self.translucent { Format::Argb8888 } else { Format::Xrgb8888 };
-self.all.push(Buffer::new(size, format, shm, queue).map_err(|why| {
+                self.all.push(Buffer::new(size, format, shm, queue).map_err(|why| {
                     let Size { width, height } = size;
                     Error::caused(format_args!("cannot make a {width}x{height} window buffer"), why)
                 })?);

@@ -59,7 +59,7 @@ impl Wayland {
             Request::Fullscreen(on) => state.window.set_fullscreen(on),
             Request::Maximize(on) => state.window.set_maximized(on),
             Request::Minimize => state.window.minimize(),
-Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
+            Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
             Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
             Request::Beep => state.attention.beep(state.window.surface()),
             Request::Pointer(shape) => state.set_pointer_shape(shape),
@@ -84,7 +84,7 @@ impl Backend for Wayland {
             clipboard: self.state.selections.are_shared(),
             beep: self.state.attention.can_beep(),
             windows: true,
-alpha: true,
+            alpha: true,
             live: true,
         }
     }
@@ -142,7 +142,10 @@ alpha: true,
 
     fn request(&mut self, request: Request) {
         match request {
-            Request::Resize(_) | Request::Translucent(_) | Request::SetSelection(..) | Request::ReadSelection { .. } => {
+            Request::Resize(_)
+            | Request::Translucent(_)
+            | Request::SetSelection(..)
+            | Request::ReadSelection { .. } => {
                 self.perform(request);
             }
             _ => {

@@ -108,6 +108,8 @@ actions! {
     ResetTerminal = "reset-terminal", "Reset the terminal's modes and screen";
     OpenLink = "open-link", "Label the links in view, to open one";
     CopyLink = "copy-link", "Label the links and colours in view, to copy one";
+    Agree = "agree", "Say yes to the question that the pane's program has raised";
+    Dismiss = "dismiss", "Refuse the pane's question, cancel its transfer or close its popup";
     Menu = "menu", "Open the controls menu";
     CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";

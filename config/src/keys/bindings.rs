@@ -60,6 +60,8 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+Alt+9", Action::FontBig),
     ("Ctrl+Shift+O", Action::OpenLink),
     ("Ctrl+Shift+Y", Action::CopyLink),
+    ("Ctrl+Shift+Enter", Action::Agree),
+    ("Ctrl+Shift+Backspace", Action::Dismiss),
     ("Ctrl+Shift+M", Action::Menu),
     ("Menu", Action::Menu),
     ("Alt+Home", Action::CommandMode),

@@ -83,6 +83,9 @@ settings! {
         file_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a path";
         email_helper: Vec<String> = ["xdg-email".into()], ARGUMENTS, "A program, with its arguments, that opens a `mailto:` URL";
     }
+    files: FileSettings {
+        folder: String = "", Text, "Where files from `tysend` are saved; empty is your folder for downloads";
+    }
     keyboard: KeyboardSettings {
         model: String = "", Name, "XKB model on the console; empty is the system's";
         layout: String = "", Name, "XKB layout on the console, such as `fr` or `us,ru`; empty is the system's";
@@ -101,6 +104,7 @@ settings! {
     security: SecuritySettings {
         write_clipboard: bool = true, Bool, "Programs may set the clipboard (OSC 52)";
         confirm_paste: bool = true, Bool, "Ask before pasting several lines into a program that would run them";
+        confirm_files: bool = true, Bool, "Ask before receiving a file that a program sends";
         read_clipboard: bool = false, Bool, "Programs may read the clipboard (OSC 52)";
         read_title: bool = false, Bool, "Programs may read the title back";
         read_screen: bool = false, Bool, "Programs may read the screen back (DECRQCRA)";

@@ -12,11 +12,12 @@ use super::{Preview, Target};
 use crate::ui::overlay::Confirm;
 use crate::ui::{Effect, Workspace};
 
-/// What links need to know of the computer that we run on.
+/// What the interface needs to know of the computer that we run on.
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
     pub host: String,
     pub home: Option<PathBuf>,
+    pub downloads: PathBuf,
 }
 
 #[derive(Clone, Copy)]

@@ -35,7 +35,9 @@ impl Workspace {
     pub(in crate::ui) fn link_under_pointer(&self) -> Option<Link> {
         let id = self.pane_under_pointer().filter(|&id| !self.reports_pointer(id))?;
         let (pane, (x, y)) = (self.panes.get(&id)?, self.pointer.position?);
-        let on_text = pane.grid.has_point(x, y) && self.scrollbar_under_pointer().is_none();
+        let on_text = pane.grid.has_point(x, y)
+            && self.scrollbar_under_pointer().is_none()
+            && !self.pointer_is_off_text();
         on_text.then(|| self.link_at(id, pane.cell_at((x, y)).0))?
     }
 

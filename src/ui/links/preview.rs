@@ -76,7 +76,7 @@ impl Preview {
         lines
     }
 
-    pub(super) fn plain_lines(&self, cells: usize, most: usize) -> Vec<String> {
+    pub(in crate::ui) fn plain_lines(&self, cells: usize, most: usize) -> Vec<String> {
         self.lines(cells, most).iter().map(|parts| parts.concat()).collect()
     }
 

@@ -27,6 +27,7 @@ pub(super) use self::command_line::CommandLine;
 pub(super) use self::confirm::Confirm;
 pub(super) use self::list::Item;
 pub(super) use self::menu::Menu;
+pub(super) use self::pane_bar::control_letter;
 pub(super) use self::prompt::Prompt;
 pub(super) use self::settings::SettingsPanel;
 use super::{PaneId, Workspace};

@@ -13,7 +13,7 @@ use crate::ui::{PaneId, Workspace};
 const LEAST_CELLS: usize = 30;
 
 /// The letter of a Ctrl+letter chord, under any layout.
-pub(super) fn control_letter(key: &KeyEvent) -> Option<char> {
+pub(in crate::ui) fn control_letter(key: &KeyEvent) -> Option<char> {
     chords(key).find_map(|chord| match chord {
         Chord { ctrl: true, alt: false, shift: false, logo: false, key: Key::Char(letter) } => {
             Some(letter).filter(char::is_ascii_alphabetic)

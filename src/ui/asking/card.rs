@@ -1,0 +1,126 @@
+//! The panel in which a pane's question or transfer is shown.
+
+use rushlight_backends::Rect;
+
+use crate::render::{Layer, text_width};
+use crate::ui::notice::wrap;
+use crate::ui::theme::{Theme, inset};
+
+const CELLS: usize = 56;
+const MAX_TITLE_LINES: usize = 5;
+
+pub(super) struct Card {
+    pub(super) title: String,
+    pub(super) details: Vec<String>,
+    /// From 0 to 1.
+    pub(super) progress: Option<f64>,
+    pub(super) refuse: Button,
+    pub(super) agree: Option<Button>,
+}
+
+pub(super) struct Button {
+    pub(super) label: &'static str,
+    pub(super) key: String,
+}
+
+pub(super) struct Places {
+    pub(super) panel: Rect,
+    title: Vec<String>,
+    pub(super) refuse: Rect,
+    pub(super) agree: Rect,
+}
+
+impl Button {
+    /// The key is left out where it would push the other button off the card.
+    fn cells(&self, with_key: bool) -> usize {
+        let key = if with_key && !self.key.is_empty() { text_width(&self.key) + 1 } else { 0 };
+        self.label.len() + key + 2
+    }
+
+    fn draw(&self, theme: &Theme, area: Rect, is_yes: bool, layer: &mut Layer) {
+        let (behind, color) =
+            if is_yes { (theme.accent, theme.on_accent) } else { (theme.raised, theme.text) };
+        layer.fill(area, theme.radius() / 2, behind);
+        let row = inset(area, theme.cell.width, 0);
+        layer.shapes.push(theme.label_with(row, self.label, color, behind, is_yes));
+        let used = theme.width_of(self.label.len() + 1);
+        if row.width > used {
+            let row = Rect { x: row.x + used, width: row.width - used, ..row };
+            layer.shapes.push(theme.label_with(
+                row,
+                &self.key,
+                color.mix(behind, 0.3),
+                behind,
+                false,
+            ));
+        }
+    }
+}
+
+impl Card {
+    /// The width of the text on a card that lies in `room`.
+    pub(super) fn cells(theme: &Theme, room: Rect) -> usize {
+        theme.cells_in(room.width).saturating_sub(4).clamp(1, CELLS)
+    }
+
+    /// At the top of `room`, away from where people type.
+    pub(super) fn places(&self, theme: &Theme, room: Rect) -> Places {
+        let (cells, padding) = (Self::cells(theme, room), theme.padding());
+        let mut title = wrap(&self.title, cells);
+        title.truncate(MAX_TITLE_LINES);
+        let lines = title.len() + self.details.len() + usize::from(self.progress.is_some());
+        let height =
+            lines as u32 * theme.cell.height + 3 * padding + padding / 2 + theme.row_height();
+        let width = (theme.width_of(cells) + 2 * padding).min(room.width);
+        let height = height.min(theme.window.height);
+        let y = (room.y + padding).min(theme.window.height - height);
+        let panel = Rect::new(room.x + (room.width - width) / 2, y, width, height);
+
+        let inside = theme.inside(panel);
+        let buttons = || self.agree.iter().chain([&self.refuse]);
+        let with_keys = buttons().map(|button| button.cells(true) + 1).sum::<usize>() <= cells + 1;
+        let place = |button: &Button, right: u32| {
+            let (width, height) = (theme.width_of(button.cells(with_keys)), theme.row_height());
+            Rect::new(
+                right.saturating_sub(width),
+                inside.bottom().saturating_sub(height),
+                width,
+                height,
+            )
+        };
+        let agree = self.agree.as_ref().map(|button| place(button, inside.right()));
+        let right = agree.map_or(inside.right(), |agree| agree.x.saturating_sub(padding));
+        Places {
+            panel,
+            title,
+            refuse: place(&self.refuse, right),
+            agree: agree.unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn layer(&self, theme: &Theme, room: Rect) -> Layer {
+        let Places { panel, title, refuse, agree } = self.places(theme, room);
+        let mut layer = theme.panel(panel);
+        if self.agree.is_some() {
+            layer.outline(panel, theme.radius(), theme.px(1), theme.accent);
+        }
+        let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
+        for line in &title {
+            layer.shapes.push(theme.label_with(row, line, theme.text, theme.surface, true));
+            row.y += row.height;
+        }
+        row.y += theme.padding() / 2;
+        if let Some(share) = self.progress {
+            theme.gauge(row, share, &mut layer);
+            row.y += row.height;
+        }
+        for line in self.details.iter().take((refuse.y.saturating_sub(row.y) / row.height) as usize)
+        {
+            layer.shapes.push(theme.label(row, line, theme.muted));
+            row.y += row.height;
+        }
+        self.refuse.draw(theme, refuse, false, &mut layer);
+        self.agree.iter().for_each(|button| button.draw(theme, agree, true, &mut layer));
+        layer
+    }
+}
