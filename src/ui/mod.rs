@@ -3,6 +3,7 @@
 mod actions;
 mod arrange;
 mod asking;
+mod background;
 mod clipboard;
 mod clock;
 mod command;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rushlight_backends::Request;
 
 use super::{Effect, PaneId, Redraw, Workspace};
-use crate::term::{Dimensions, Event, Modes, WindowRequest};
+use crate::term::{Decoration, Dimensions, Event, Modes, WindowRequest};
 
 /// Bells closer together than this are one bell. Its flash is then at most 2.5 a second, under
 /// the three that accessibility guidelines allow.
@@ -63,6 +63,9 @@ impl Workspace {
             Event::Window(request) if shown => self.window_request(request),
             Event::SizeQuery => self.report_size(id),
             Event::Transfer(step) => self.transfer_step(id, step),
+            Event::Decorate(Decoration::Translucency { value, keep }) => {
+                self.set_translucency(id, value, keep)
+            }
             Event::Decorate(_) => {}
             Event::UpdateFinished | Event::Window(_) => {}
         }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use rushlight_backends::Rect;
 
 use super::asking::Asking;
+use super::background::Overrides;
 use super::{Launch, Processes};
 use crate::term::{Position, RowFlags, Terminal};
 
@@ -26,6 +27,7 @@ pub(super) struct Pane {
     pub(super) feeds: u64,
     pub(super) miniview: bool,
     pub(super) asking: Asking,
+    pub(super) background: Overrides,
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
@@ -45,6 +47,7 @@ impl Pane {
             feeds: 0,
             miniview: false,
             asking: Asking::default(),
+            background: Overrides::default(),
             flash_until: None,
             update_deadline: None,
         }

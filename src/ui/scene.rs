@@ -72,7 +72,7 @@ impl Workspace {
             terminal,
             area: pane.area,
             origin: (pane.grid.x, pane.grid.y),
-            backdrop: Default::default(),
+            backdrop: self.backdrop(pane),
             frozen: pane.update_deadline.is_some(),
             cursor: cursor
                 .filter(|_| terminal.modes().contains(Modes::CURSOR_VISIBLE) && !held_open),

@@ -7,6 +7,7 @@ use rushlight_backends::{Capabilities, Event, Preedit, Request, Size, Surface};
 use rushlight_config::{Scheme, Settings};
 use rushlight_fonts::FontOptions;
 
+use super::background::Overrides;
 use super::clipboard::Clipboard;
 use super::configuring::Trial;
 use super::keyboard::KeyboardState;
@@ -52,6 +53,7 @@ pub struct Workspace {
     pub(super) zoomed_font_size: Option<f32>,
     pub(super) trial: Option<Trial>,
     pub(super) machine: Machine,
+    pub(super) background: Overrides,
 
     pub(super) panes: BTreeMap<PaneId, Pane>,
     pub(super) panes_opened: u64,
@@ -117,6 +119,7 @@ impl Workspace {
             zoomed_font_size: None,
             trial: None,
             machine: Machine::default(),
+            background: Overrides::default(),
             panes: BTreeMap::new(),
             panes_opened: 0,
             transfers_offered: 0,
@@ -177,6 +180,7 @@ impl Workspace {
         if settings.font.size != self.settings.font.size {
             self.zoomed_font_size = None;
         }
+        self.drop_overrides_for(&settings.background);
         (self.settings, self.scheme) = (settings, scheme);
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);

@@ -8,6 +8,7 @@ mod rig;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod decoration;
 mod history;
 mod keyboard;
 mod pointer;

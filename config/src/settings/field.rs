@@ -24,7 +24,7 @@ macro_rules! integer_fields {
     )*};
 }
 
-integer_fields!(u16, u32, usize);
+integer_fields!(u8, u16, u32, usize);
 
 impl Field for f32 {
     fn from_toml(value: &Value) -> Option<Self> {

@@ -27,6 +27,9 @@ settings! {
         palette: Vec<Rgb> = [], PALETTE, "Replaces the scheme's 16 colours, from colour 0 on";
         bold_is_bright: bool = false, Bool, "Show bold text in the bright form of colours 0 to 7";
     }
+    background: BackgroundSettings {
+        opacity: u8 = 100, Integer(0..=100), "In percent; below 100 the desktop shows through, on Wayland";
+    }
     cursor: CursorSettings {
         shape: CursorShape = CursorShape::Block, Choice(CursorShape::NAMES), "The cursor's shape, until a program sets another";
         blink: bool = false, Bool, "Blink, until a program says otherwise";

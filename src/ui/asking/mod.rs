@@ -35,8 +35,6 @@ const LEAST_CELLS: usize = 40;
 /// A new question takes the place of an older one on the same topic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Topic {
-    Popup,
-    Background,
     Translucency,
 }
 
