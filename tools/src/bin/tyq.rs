@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    rushlight_tools::tyq()
+}

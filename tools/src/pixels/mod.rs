@@ -1,0 +1,148 @@
+//! Pictures as escape sequences, for a terminal that cannot open the file.
+
+mod palette;
+mod sixel;
+
+use std::fmt::Write;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use rushlight_media::{Picture, Scale, Size};
+
+use self::palette::Rgb;
+use crate::query::{Grid, SixelLimits};
+
+/// The most that kitty takes in one sequence.
+const KITTY_CHUNK: usize = 4096;
+/// Of the longer side of what is sent.
+const MAX_SIDE_PIXELS: u32 = 6144;
+
+/// Columns and rows.
+pub(crate) type Cells = (u32, u32);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Encoder {
+    Kitty,
+    Iterm2,
+    Sixel(SixelLimits),
+    HalfBlocks,
+}
+
+impl Encoder {
+    /// The largest area that `encode` may be given.
+    pub(crate) fn max_cells(self, grid: Grid) -> Cells {
+        let (wide, high) = match self {
+            Self::Sixel(SixelLimits { pixels: Some(pixels), .. }) => pixels,
+            _ => (MAX_SIDE_PIXELS, MAX_SIDE_PIXELS),
+        };
+        let cells = |pixels: u32, cell: u32| (pixels.min(MAX_SIDE_PIXELS) / cell).max(1);
+        (cells(wide, grid.cell.0), cells(high, grid.cell.1))
+    }
+
+    /// Draws `picture` in the middle of `cells` from the cursor, and ends on their last row.
+    pub(crate) fn encode(self, picture: &Picture, cells: Cells, grid: Grid) -> String {
+        let padded = centred(picture, frame(cells, grid));
+        match self {
+            Self::Kitty => kitty(&Canvas::new(&padded).to_png(), cells),
+            Self::Iterm2 => iterm2(&Canvas::new(&padded).to_png(), cells, true),
+            Self::Sixel(limits) => sixel::encode(&Canvas::new(&padded), limits.colours),
+            Self::HalfBlocks => {
+                let halves = Scale::Stretch(Size::new(cells.0, 2 * cells.1));
+                half_blocks(&Canvas::new(&padded.scaled(halves)))
+            }
+        }
+    }
+
+    /// Returns the terminal to plain text, wherever the output of `encode` was cut.
+    pub(crate) fn abort(self) -> &'static str {
+        match self {
+            Self::Kitty => "\x1b\\\x1b_Gq=2,m=0;\x1b\\\x1b[0m\n",
+            _ => "\x1b\\\x1b[0m\n",
+        }
+    }
+}
+
+/// The pixels that `cells` cover.
+pub(crate) fn frame((columns, rows): Cells, grid: Grid) -> Size {
+    Size::new(columns * grid.cell.0, rows * grid.cell.1)
+}
+
+/// `picture` on a transparent ground, so that no terminal has a reason to scale it.
+fn centred(picture: &Picture, frame: Size) -> Picture {
+    let margin = |outer: u32, inner| outer.saturating_sub(inner) as usize / 2;
+    let left = margin(frame.width, picture.size.width);
+    let top = margin(frame.height, picture.size.height);
+    let mut pixels = vec![0; frame.width as usize * frame.height as usize];
+    let targets = pixels.chunks_mut(frame.width as usize).skip(top);
+    for (target, source) in targets.zip(picture.pixels.chunks(picture.size.width as usize)) {
+        target[left..].iter_mut().zip(source).for_each(|(to, from)| *to = *from);
+    }
+    Picture { size: frame, pixels }
+}
+
+/// RGBA, not premultiplied.
+struct Canvas {
+    width: u32,
+    height: u32,
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Canvas {
+    fn new(picture: &Picture) -> Self {
+        let Size { width, height } = picture.size;
+        Self { width, height, pixels: picture.to_rgba().as_chunks().0.to_vec() }
+    }
+
+    fn to_png(&self) -> Vec<u8> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_compression(png::Compression::Fast);
+        let written = encoder.write_header().and_then(|mut writer| {
+            writer.write_image_data(self.pixels.as_flattened())?;
+            writer.finish()
+        });
+        written.expect("a canvas is not empty, and memory takes every write");
+        file
+    }
+}
+
+/// The colour, for protocols in which a pixel is either there or not.
+fn visible([red, green, blue, alpha]: [u8; 4]) -> Option<Rgb> {
+    (alpha >= 128).then_some([red, green, blue])
+}
+
+fn kitty(png: &[u8], (columns, rows): Cells) -> String {
+    let mut out = String::new();
+    let mut keys = format!("a=T,f=100,c={columns},r={rows},");
+    let mut chunks = png.chunks(KITTY_CHUNK / 4 * 3).peekable();
+    while let Some(chunk) = chunks.next() {
+        let more = u8::from(chunks.peek().is_some());
+        let _ = write!(out, "\x1b_G{keys}q=2,m={more};{}\x1b\\", BASE64.encode(chunk));
+        keys.clear();
+    }
+    out
+}
+
+/// Any picture file, fitted or else stretched to `cells`.
+pub(crate) fn iterm2(file: &[u8], (columns, rows): Cells, keep_shape: bool) -> String {
+    let (size, keep) = (file.len(), u8::from(keep_shape));
+    let keys = format!("size={size};width={columns};height={rows};preserveAspectRatio={keep}");
+    format!("\x1b]1337;File=inline=1;{keys}:{}\x07", BASE64.encode(file))
+}
+
+fn half_blocks(canvas: &Canvas) -> String {
+    let width = canvas.width as usize;
+    let paint = |ground, [red, green, blue]: Rgb| format!(";{ground};2;{red};{green};{blue}");
+    let cell = |(&upper, &lower): (&[u8; 4], &[u8; 4])| match (visible(upper), visible(lower)) {
+        (Some(upper), Some(lower)) => format!("\x1b[0{}{}m▀", paint(38, upper), paint(48, lower)),
+        (Some(upper), None) => format!("\x1b[0{}m▀", paint(38, upper)),
+        (None, Some(lower)) => format!("\x1b[0{}m▄", paint(38, lower)),
+        (None, None) => "\x1b[0m ".to_owned(),
+    };
+    let line = |two_rows: &[[u8; 4]]| {
+        let (upper, lower) = two_rows.split_at(width);
+        upper.iter().zip(lower).map(cell).collect::<String>() + "\x1b[0m"
+    };
+    canvas.pixels.chunks(2 * width).map(line).collect::<Vec<_>>().join("\n")
+}
