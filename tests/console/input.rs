@@ -89,7 +89,12 @@ pub fn pointers_follow_rotation(guest: &mut Guest) {
     terminal.point_at(1.0 - f64::from(y) / 1024.0, f64::from(x) / 768.0);
     let first = wait_for_pointer(&mut terminal, |ink| ink.contains(Rect::new(x, y, 1, 1)));
     terminal.save_screenshot("pointer");
-    ["left", "right", "wheel-down"].into_iter().for_each(|button| terminal.click(button));
+    // libinput holds a quick release back, in case the switch has only bounced.
+    for (button, code) in [("left", 0), ("right", 2)] {
+        terminal.click(button);
+        terminal.wait_for(&format!("grep '<{code};{column};{row}m' /tmp/clicks"));
+    }
+    terminal.click("wheel-down");
     let clicks = terminal.wait_for("grep '<65' /tmp/clicks");
     let expected =
         ["0;@M", "0;@m", "2;@M", "2;@m", "65;@M"].map(|report| format!("\x1b[<{report}"));

@@ -96,7 +96,7 @@ pub fn a_second_run_frees_a_stranded_vt(guest: &mut Guest) {
     terminal.wait_for_file("/tmp/status");
     assert_eq!(terminal.run(&format!("vt-state {VT}")), "graphics off process");
     terminal.run(&format!("/usr/bin/openvt -f -c {VT} -- rushlight --backend fbdev -e true"));
-    terminal.wait_for_end();
+    terminal.wait_for_text_mode(VT);
 }
 
 /// The last guardian must not put text mode back under the next terminal.
@@ -105,10 +105,8 @@ pub fn a_restart_after_a_kill_keeps_the_vt(guest: &mut Guest) {
     guest.start_on_vt(VT, &format!("for _ in 1 2; do sh -c '{}'; done", Terminal::command("", "")));
     let mut terminal = Terminal::attach(guest, 0);
     let first = terminal.run("cat /tmp/pid; kill -KILL $(cat /tmp/pid)");
-    terminal.wait_for(&format!(
-        "[ ! -e /proc/{} ] && ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/input",
-        first.trim()
-    ));
+    // The program starts once the input devices are open.
+    terminal.wait_for(&format!("[ ! -e /proc/{} ] && pgrep -P $(cat /tmp/pid) bash", first.trim()));
     terminal.check_typing();
     assert_eq!(terminal.run(&format!("vt-state {VT}")), "graphics off process");
     terminal.type_text("exit\n");

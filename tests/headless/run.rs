@@ -9,7 +9,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use tempfile::TempDir;
 
-use crate::support::{Image, PATIENCE};
+use crate::support::{Image, patience};
 
 /// Lets a script ask the terminal: `ask QUESTION LAST_CHARACTER` leaves the reply in `$REPLY`.
 pub const ASK: &str = r#"ask() { stty -echo -icanon; printf "$1"; read -r -d "$2"; }; "#;
@@ -71,9 +71,9 @@ pub fn finish(command: &mut Command) -> Outcome {
     let pid = Pid::from_raw(child.id() as i32);
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || sender.send(child.wait_with_output()));
-    let Ok(output) = receiver.recv_timeout(PATIENCE) else {
+    let Ok(output) = receiver.recv_timeout(patience()) else {
         kill(pid, Signal::SIGKILL).unwrap();
-        panic!("{command:?} was still running after {PATIENCE:?}");
+        panic!("{command:?} was still running after {:?}", patience());
     };
     let output = output.unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();

@@ -11,19 +11,24 @@ use std::{env, thread};
 
 use rushlight_backends::Rect;
 
-/// Long enough for an emulated guest on a busy machine. Only a failing test waits it out.
-pub const PATIENCE: Duration = Duration::from_secs(90);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// Long enough for an emulated guest on a busy machine. Only a failing test waits it out, and
+/// `TEST_PATIENCE` gives other seconds.
+pub fn patience() -> Duration {
+    let seconds = env::var("TEST_PATIENCE").map(|text| text.parse().expect("TEST_PATIENCE"));
+    Duration::from_secs(seconds.unwrap_or(90))
+}
 
 /// Polls `condition` and returns its first value.
 #[track_caller]
 pub fn wait_until<T>(what: &str, mut condition: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + patience();
     loop {
         if let Some(value) = condition() {
             return value;
         }
-        assert!(Instant::now() < deadline, "waited {PATIENCE:?} for {what}");
+        assert!(Instant::now() < deadline, "waited {:?} for {what}", patience());
         thread::sleep(POLL_INTERVAL);
     }
 }

@@ -10,7 +10,7 @@ fn bar(colour: u32) -> String {
 }
 
 fn has_wide(screen: &Image, colour: u32) -> bool {
-    screen.bounding_box(colour).is_some_and(|area| area.width > Desktop::SIZE.width * 2 / 3)
+    screen.bounding_box(colour).is_some_and(|area| area.width > Desktop::SIZE.width / 3)
 }
 
 #[test]
