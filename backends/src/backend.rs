@@ -101,6 +101,8 @@ pub enum Request {
     /// Marks the window as urgent.
     Attention,
     Beep,
+    /// Whether the keyboard may switch to another VT, as it may at first.
+    AllowSwitching(bool),
     Pointer(PointerShape),
     /// Where the text cursor is, for an input method's pop-up.
     TextCursor(Rect),

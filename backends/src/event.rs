@@ -16,6 +16,9 @@ pub enum Event {
     Fullscreen(bool),
     Key(KeyEvent),
     Pointer(PointerEvent),
+    Touch(TouchEvent),
+    /// Whether there is a keyboard to type on. It starts as `true`.
+    HasKeyboard(bool),
     /// Text that an input method is still composing; empty when it has finished.
     Preedit(Preedit),
     /// Text that an input method has finished.
@@ -101,6 +104,25 @@ pub enum PointerKind {
         right: f64,
         down: f64,
     },
+}
+
+/// Each finger that goes down is reported up or cancelled, at its last place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TouchEvent {
+    pub kind: TouchKind,
+    /// Tells the fingers that are down apart, and may be used again afterwards.
+    pub id: u32,
+    pub x: f64,
+    pub y: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TouchKind {
+    Down,
+    Moved,
+    Up,
+    /// The touch was not meant for us after all, or its device has gone.
+    Cancelled,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

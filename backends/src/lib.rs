@@ -20,6 +20,9 @@ mod headless;
 #[cfg(feature = "keyboard")]
 mod keyboard;
 
+#[cfg(any(feature = "console", feature = "wayland"))]
+mod fingers;
+
 #[cfg(feature = "wayland")]
 mod wayland;
 
@@ -27,6 +30,7 @@ pub use backend::{Backend, Canvas, Capabilities, PointerShape, Readiness, Reques
 pub use error::Error;
 pub use event::{
     Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
+    TouchEvent, TouchKind,
 };
 pub use geometry::{Rect, Size};
 pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Rotation, open};

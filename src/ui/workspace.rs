@@ -208,6 +208,7 @@ impl Workspace {
                 self.preedit = preedit;
                 self.redraw_now();
             }
+            Event::Touch(_) | Event::HasKeyboard(_) => {}
             Event::Commit(text) => self.commit_text(&text),
             Event::SelectionText { token, text } => self.selection_arrived(token, text),
             Event::FilesDropped(paths) => self.paste_paths(&paths),

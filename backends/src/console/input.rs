@@ -8,17 +8,21 @@ use std::time::Instant;
 
 use ::input::event::keyboard::{self, KeyboardEvent, KeyboardEventTrait, KeyboardKeyEvent};
 use ::input::event::pointer::{self, Axis, ButtonState, PointerScrollEvent};
+use ::input::event::touch::{TouchEvent, TouchEventPosition, TouchEventSlot};
 use ::input::event::{DeviceEvent, EventTrait};
 use ::input::{AsRaw, Device, Led, Libinput, LibinputInterface, ffi};
 use nix::libc;
 
 use super::device;
 use super::screen::Screen;
+use crate::fingers::Fingers;
 use crate::keyboard::Keyboard;
 use crate::{Button, Error, Event, KeyState, Keysym, PointerEvent, PointerKind};
 
 /// Power buttons and the like count as keyboards too, but have no such key.
 const KEY_ENTER: u32 = 28;
+/// Remote controls and keypads have Enter, but no letters.
+const KEY_Q: u32 = 16;
 /// libinput's unit for one notch of a wheel.
 const WHEEL_NOTCH: f64 = 120.0;
 /// How far a finger scrolls for the effect of one notch.
@@ -29,6 +33,7 @@ pub(super) struct Input {
     keyboard: Keyboard,
     keyboards: Vec<Device>,
     held_buttons: Vec<Button>,
+    fingers: Fingers,
     leds: Led,
 }
 
@@ -64,6 +69,7 @@ impl Input {
             keyboard,
             keyboards: Vec::new(),
             held_buttons: Vec::new(),
+            fingers: Fingers::default(),
             leds: Led::empty(),
         };
         let devices = input.drain_devices();
@@ -84,6 +90,7 @@ impl Input {
     pub(super) fn suspend(&mut self, screen: &Screen, events: &mut Vec<Event>) {
         self.close_devices();
         self.keyboard.release_all();
+        self.fingers.cancel_all(events);
         while let Some(button) = self.held_buttons.pop() {
             events.push(self.pointer_event(PointerKind::Released(button), screen));
         }
@@ -91,6 +98,10 @@ impl Input {
 
     pub(super) fn resume(&mut self) -> Result<(), Error> {
         self.libinput.resume().map_err(|()| cannot_watch())
+    }
+
+    pub(super) fn has_keyboard(&self) -> bool {
+        self.keyboards.iter().any(|keyboard| keyboard.keyboard_has_key(KEY_Q) == Ok(true))
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
@@ -111,6 +122,7 @@ impl Input {
                 ::input::Event::Keyboard(KeyboardEvent::Key(event)) => {
                     wanted_vt = self.on_key(&event, events).or(wanted_vt);
                 }
+                ::input::Event::Touch(event) => self.on_touch(&event, screen, events),
                 ::input::Event::Pointer(event) => {
                     let kind = self.on_pointer(&event, screen);
                     events.extend(kind.map(|kind| self.pointer_event(kind, screen)));
@@ -207,6 +219,19 @@ impl Input {
         screen.pointer().has_moved().then_some(PointerKind::Moved)
     }
 
+    fn on_touch(&mut self, event: &TouchEvent, screen: &Screen, events: &mut Vec<Event>) {
+        let reported = match event {
+            TouchEvent::Down(down) => self.fingers.down(down.seat_slot(), place_of(down, screen)),
+            TouchEvent::Motion(motion) => {
+                self.fingers.moved(motion.seat_slot(), place_of(motion, screen))
+            }
+            TouchEvent::Up(up) => self.fingers.up(up.seat_slot()),
+            TouchEvent::Cancel(_) => return self.fingers.cancel_all(events),
+            _ => None,
+        };
+        events.extend(reported);
+    }
+
     fn on_button(&mut self, event: &pointer::PointerButtonEvent) -> Option<PointerKind> {
         let button = Button::from_evdev(event.button())?;
         match (event.button_state(), self.held_buttons.iter().position(|&held| held == button)) {
@@ -255,6 +280,10 @@ fn udev_has_run() -> bool {
 fn vt_of_key(keysym: Keysym) -> Option<u16> {
     let (first, last) = (Keysym::XF86_Switch_VT_1.raw(), Keysym::XF86_Switch_VT_12.raw());
     (first..=last).contains(&keysym.raw()).then(|| (keysym.raw() - first + 1) as u16)
+}
+
+fn place_of(touch: &impl TouchEventPosition, screen: &Screen) -> (f64, f64) {
+    screen.locate(touch.x_transformed(1), touch.y_transformed(1))
 }
 
 fn slid(event: &impl PointerScrollEvent) -> PointerKind {

@@ -40,6 +40,9 @@ pub(crate) struct Console {
     in_front: bool,
     /// The focus that the caller last heard of.
     focused: bool,
+    /// Likewise.
+    has_keyboard: bool,
+    may_switch: bool,
     /// Answers to requests, kept for the next dispatch.
     answers: Vec<Event>,
 }
@@ -51,7 +54,17 @@ impl Console {
         for fd in [input.as_fd(), session.as_fd()].into_iter().chain(screen.event_fd()) {
             wakers.add(fd, EpollEvent::new(EpollFlags::EPOLLIN, 0)).map_err(failed)?;
         }
-        Ok(Self { input, screen, session, wakers, in_front, focused: false, answers: Vec::new() })
+        Ok(Self {
+            input,
+            screen,
+            session,
+            wakers,
+            in_front,
+            focused: false,
+            has_keyboard: true,
+            may_switch: true,
+            answers: Vec::new(),
+        })
     }
 
     /// Signals merge when switches come fast, so only the kernel's state says who is in front.
@@ -99,8 +112,14 @@ impl Backend for Console {
             events.push(Event::Focus(self.in_front));
         }
         self.screen.dispatch(events)?;
-        if let Some(number) = self.input.dispatch(&mut self.screen, events)? {
+        if let Some(number) = self.input.dispatch(&mut self.screen, events)?
+            && self.may_switch
+        {
             self.session.switch_to(number);
+        }
+        if self.in_front && self.has_keyboard != self.input.has_keyboard() {
+            self.has_keyboard ^= true;
+            events.push(Event::HasKeyboard(self.has_keyboard));
         }
         Ok(())
     }
@@ -119,6 +138,7 @@ impl Backend for Console {
 
     fn request(&mut self, request: Request) {
         match request {
+            Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::Beep => self.session.beep(),
             Request::Pointer(shape) => {
                 self.screen.change_pointer(|pointer| pointer.set_shape(shape))

@@ -14,6 +14,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod text_input;
+mod touch;
 mod transfer;
 mod window;
 
@@ -62,6 +63,7 @@ impl Wayland {
             Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
             Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
             Request::Beep => state.attention.beep(state.window.surface()),
+            Request::AllowSwitching(_) => {}
             Request::Pointer(shape) => state.set_pointer_shape(shape),
             Request::TextCursor(area) => state.set_text_cursor(area),
             Request::SetSelection(selection, text) => state.selections.set(selection, text),

@@ -13,12 +13,14 @@ use super::pointer::Pointer;
 use super::selection::SelectionDevices;
 use super::state::{Queue, State};
 use super::text_input::TextInput;
+use super::touch::Touch;
 use crate::Event;
 
 pub(super) struct Seat {
     pub(super) handle: WlSeat,
     pub(super) keys: Option<Keys>,
     pub(super) pointer: Option<Pointer>,
+    pub(super) touch: Option<Touch>,
     pub(super) text_input: Option<TextInput>,
     pub(super) selection_devices: SelectionDevices,
 }
@@ -28,13 +30,14 @@ pub(super) struct Seats {
     /// The seat last used on our window, and the serial number of that input.
     latest_input: Option<(WlSeat, u32)>,
     focused: bool,
+    has_keyboard: bool,
     known: SeatState,
 }
 
 impl Seats {
     pub(super) fn new(globals: &GlobalList, queue: &Queue) -> Self {
         let known = SeatState::new(globals, queue);
-        Self { all: Vec::new(), latest_input: None, focused: false, known }
+        Self { all: Vec::new(), latest_input: None, focused: false, has_keyboard: true, known }
     }
 
     pub(super) fn get(&mut self, handle: &WlSeat) -> Option<&mut Seat> {
@@ -63,6 +66,7 @@ impl State {
         self.seats.all.push(Seat {
             keys: None,
             pointer: None,
+            touch: None,
             text_input: self.text_inputs.for_seat(&handle, &self.queue),
             selection_devices: self.selections.devices_for(&handle, &self.queue),
             handle,
@@ -72,9 +76,16 @@ impl State {
     /// The window has the focus while any keyboard is on it. Reported late, because a compositor
     /// leaves and enters in one breath when a keyboard is plugged in.
     pub(super) fn report_focus(&mut self) {
-        let focused = self.seats.all.iter().flat_map(|seat| &seat.keys).any(Keys::has_focus);
+        let all = &self.seats.all;
+        // Until a touchscreen shows up, the seats may just not have been described yet.
+        let touch_only = all.iter().all(|seat| seat.keys.is_none())
+            && all.iter().any(|seat| seat.touch.is_some());
+        let focused = touch_only || all.iter().flat_map(|seat| &seat.keys).any(Keys::has_focus);
         if replace(&mut self.seats.focused, focused) != focused {
             self.events.push(Event::Focus(focused));
+        }
+        if replace(&mut self.seats.has_keyboard, !touch_only) == touch_only {
+            self.events.push(Event::HasKeyboard(!touch_only));
         }
     }
 }
@@ -93,6 +104,7 @@ impl SeatHandler for State {
         let Some(seat) = all.iter_mut().find(|seat| seat.handle == handle) else { return };
         match new {
             Capability::Keyboard => seat.keys = Some(Keys::new(&handle, queue)),
+            Capability::Touch => seat.touch = Some(Touch::new(&handle, queue)),
             Capability::Pointer => {
                 let (shm, cursor) = (self.shm.wl_shm(), self.compositor.create_surface(queue));
                 let themed = known.get_pointer_with_theme::<_, ()>(
@@ -112,6 +124,11 @@ impl SeatHandler for State {
         let Some(seat) = self.seats.get(&handle) else { return };
         match gone {
             Capability::Keyboard => seat.keys = None,
+            Capability::Touch => {
+                if let Some(touch) = seat.touch.take() {
+                    touch.unplug(&mut self.events);
+                }
+            }
             Capability::Pointer => {
                 self.events.extend(seat.pointer.take().and_then(Pointer::unplug))
             }
@@ -124,7 +141,7 @@ impl SeatHandler for State {
         {
             text_input.end_preedit(&mut self.events);
         }
-        for capability in [Capability::Keyboard, Capability::Pointer] {
+        for capability in [Capability::Keyboard, Capability::Pointer, Capability::Touch] {
             self.remove_capability(connection, queue, handle.clone(), capability);
         }
         self.seats.all.retain(|seat| seat.handle != handle);

@@ -18,7 +18,7 @@ use smithay_client_toolkit::reexports::protocols::xdg::{
 use wayland_backend::protocol::Interface;
 
 use super::*;
-use crate::{PointerKind, PointerShape, Selection, Size};
+use crate::{PointerKind, PointerShape, Selection, Size, TouchEvent, TouchKind};
 use compositor::{Compositor, Value};
 
 fn open_with(optional: &[&'static Interface]) -> (Compositor, Wayland) {
@@ -198,4 +198,34 @@ fn a_modern_pointer_has_cursor_shapes_and_a_fine_wheel() {
     let scrolled = PointerKind::Scrolled { right: 0.0, down: -0.25 };
     let kinds: Vec<_> = events.into_iter().filter_map(kind).collect();
     assert_eq!(kinds, [PointerKind::Moved, scrolled, PointerKind::Left]);
+}
+
+#[test]
+fn touches_are_in_device_pixels_and_each_one_ends() {
+    let (mut compositor, mut backend) = open_with(&[WlSeat::interface()]);
+    compositor.send("wl_surface.preferred_buffer_scale", &[Value::Int(2)]);
+    compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
+    let (events, _) = compositor.turn(&mut backend);
+    assert!(events.ends_with(&[Event::Focus(true), Event::HasKeyboard(false)]), "{events:?}");
+
+    let window = Value::Object(compositor.objects("wl_surface")[0].clone());
+    let (zero, at) = (Value::Uint(0), |logical: i32| Value::Fixed(logical * 256));
+    for id in [5, 6] {
+        let down = [zero.clone(), zero.clone(), window.clone(), Value::Int(id), at(id), at(10)];
+        compositor.send("wl_touch.down", &down);
+    }
+    compositor.send("wl_touch.motion", &[zero.clone(), Value::Int(5), at(20), at(30)]);
+    compositor.send("wl_touch.up", &[zero.clone(), zero, Value::Int(5)]);
+    compositor.send("wl_seat.capabilities", &[Value::Uint(2)]);
+    let touch = |kind, id, x, y| Event::Touch(TouchEvent { kind, id, x, y });
+    let expected = [
+        touch(TouchKind::Down, 5, 10.0, 20.0),
+        touch(TouchKind::Down, 6, 12.0, 20.0),
+        touch(TouchKind::Moved, 5, 40.0, 60.0),
+        touch(TouchKind::Up, 5, 40.0, 60.0),
+        touch(TouchKind::Cancelled, 6, 12.0, 20.0),
+        Event::Focus(false),
+        Event::HasKeyboard(true),
+    ];
+    assert_eq!(compositor.turn(&mut backend).0, expected);
 }
