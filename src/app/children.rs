@@ -16,8 +16,17 @@ const MAX_HELPERS: usize = 64;
 #[derive(Default)]
 pub(super) struct Children {
     pub(super) ptys: BTreeMap<PaneId, Pty>,
-    /// Kept until reaped, also after the pane has closed. A helper has no pane.
-    running: Vec<(Option<PaneId>, Child)>,
+    /// Kept until reaped, also after the pane has closed.
+    running: Vec<(Role, Child)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Role {
+    Pane(PaneId),
+    /// With its name, to report a failure by.
+    Helper(OsString),
+    /// Its exit code is its own child's, and no failure.
+    Window,
 }
 
 impl Children {
@@ -30,31 +39,32 @@ impl Children {
         let (pty, child) = Pty::spawn(program, size)?;
         let probe = pty.probe();
         self.ptys.insert(pane, pty);
-        self.running.push((Some(pane), child));
+        self.running.push((Role::Pane(pane), child));
         Ok(probe)
     }
 
-    pub(super) fn run_helper(&mut self, words: &[OsString]) -> Result<(), String> {
+    pub(super) fn run_detached(&mut self, role: Role, words: &[OsString]) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
-        let child = match self.running.iter().filter(|(pane, _)| pane.is_none()).count() {
-            MAX_HELPERS.. => {
-                Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
-            }
-            _ => detached_command(program).args(arguments).spawn(),
-        };
+        let child =
+            match self.running.iter().filter(|(role, _)| !matches!(role, Role::Pane(_))).count() {
+                MAX_HELPERS.. => {
+                    Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
+                }
+                _ => detached_command(program).args(arguments).spawn(),
+            };
         self.running.push((
-            None,
+            role,
             child.map_err(|cause| format!("Cannot run {}: {cause}", program.display()))?,
         ));
         Ok(())
     }
 
-    /// The panes whose programs have ended, with the exit codes.
-    pub(super) fn reap(&mut self) -> Vec<(PaneId, u8)> {
+    /// Those that have ended, with the exit codes.
+    pub(super) fn reap(&mut self) -> Vec<(Role, u8)> {
         let mut ended = Vec::new();
-        self.running.retain_mut(|(pane, child)| {
+        self.running.retain_mut(|(role, child)| {
             let Some(status) = child.try_wait().transpose() else { return true };
-            ended.extend(pane.map(|pane| (pane, status.map_or(1, exit_code))));
+            ended.push((role.clone(), status.map_or(1, exit_code)));
             false
         });
         ended

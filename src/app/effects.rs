@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use rushlight_backends::Request;
 
+use super::children::Role;
 use super::failure::Failure;
 use super::{App, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
@@ -106,7 +107,11 @@ impl App {
     }
 
     fn run_helper(&mut self, words: &[OsString]) {
-        if let Err(reason) = self.children.run_helper(words) {
+        self.run_detached(Role::Helper(words.first().cloned().unwrap_or_default()), words);
+    }
+
+    fn run_detached(&mut self, role: Role, words: &[OsString]) {
+        if let Err(reason) = self.children.run_detached(role, words) {
             self.workspace.warn(reason);
         }
     }
@@ -123,6 +128,6 @@ impl App {
                 .flatten(),
         );
         words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
-        self.run_helper(&words);
+        self.run_detached(Role::Window, &words);
     }
 }

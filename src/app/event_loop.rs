@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
+use super::children::Role;
 use super::failure::Failure;
 use super::{App, reload_settings};
 use crate::ui::{PaneId, Redraw};
@@ -158,7 +159,15 @@ impl App {
         if let Some(signal) = self.signals.termination() {
             self.outcome.get_or_insert(Ok(128 + signal));
         }
-        for (pane, code) in self.children.reap() {
+        for (role, code) in self.children.reap() {
+            let pane = match role {
+                Role::Pane(pane) => pane,
+                Role::Helper(name) if code != 0 => {
+                    self.workspace.warn(format!("{} failed with code {code}", name.display()));
+                    continue;
+                }
+                Role::Helper(_) | Role::Window => continue,
+            };
             let mut total = 0;
             while let count @ 1.. = self.read_pane(pane, buffer)?
                 && total < LAST_OUTPUT_BYTES

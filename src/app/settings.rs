@@ -20,14 +20,19 @@ pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
 
 pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: &mut Workspace) {
     match request {
-        SettingsRequest::Apply { settings, save } => {
+        SettingsRequest::Apply { settings, keep, temporary } => {
             if let Err(error) = apply(*settings, workspace) {
                 return workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
-            let saved = save.iter().try_for_each(|key| {
+            let saved = keep.iter().try_for_each(|key| {
                 // Otherwise the next reload would bring the command line's value back.
                 source.drop_override(key);
-                source.save(key, workspace.settings())
+                if !temporary {
+                    return source.save(key, workspace.settings());
+                }
+                let value = workspace.settings().get(key);
+                source.overrides.extend(value.map(|value| format!("{key}={value}")));
+                Ok(())
             });
             if let Err(error) = saved {
                 workspace.warn(format!("Applied, but not saved: {error}"));

@@ -1,16 +1,15 @@
 //! Noticing edits of the settings file.
 
-use std::ffi::OsString;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
-use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify, WatchDescriptor};
+use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify, InotifyEvent, WatchDescriptor};
 
 /// Editors replace a file rather than write to it, so its folder is what is watched.
 pub(super) struct FileWatch {
     inotify: Inotify,
-    /// A folder, and the name in it that leads to a file.
-    watches: Vec<(WatchDescriptor, OsString)>,
+    /// A folder, and the entry in it that leads to a file.
+    watches: Vec<(WatchDescriptor, PathBuf)>,
 }
 
 impl FileWatch {
@@ -26,10 +25,7 @@ impl FileWatch {
         let changes =
             AddWatchFlags::IN_CLOSE_WRITE | AddWatchFlags::IN_MOVED_TO | AddWatchFlags::IN_CREATE;
         let watch = |path: &Path| {
-            Some((
-                self.inotify.add_watch(path.parent()?, changes).ok()?,
-                path.file_name()?.to_owned(),
-            ))
+            Some((self.inotify.add_watch(path.parent()?, changes).ok()?, path.to_owned()))
         };
         let paths = files
             .iter()
@@ -47,14 +43,60 @@ impl FileWatch {
     /// Reads all that is waiting.
     pub(super) fn saw_change(&self) -> bool {
         let events = std::iter::from_fn(|| self.inotify.read_events().ok()).flatten();
-        let watched =
-            |wd, name| self.watches.iter().any(|watch| (watch.0, Some(&watch.1)) == (wd, name));
-        events.collect::<Vec<_>>().iter().any(|event| watched(event.wd, event.name.as_ref()))
+        events.filter(|event| self.is_change(event)).count() > 0
+    }
+
+    /// A file that has only just been made is still empty. Taking that for the defaults would
+    /// cut a long history short, so it counts once its writer has closed it.
+    fn is_change(&self, event: &InotifyEvent) -> bool {
+        let is_unfinished = |path: &Path| {
+            event.mask.contains(AddWatchFlags::IN_CREATE)
+                && path.symlink_metadata().is_ok_and(|entry| entry.is_file())
+        };
+        self.watches.iter().any(|(folder, path)| {
+            (*folder, path.file_name()) == (event.wd, event.name.as_deref()) && !is_unfinished(path)
+        })
     }
 }
 
 impl AsFd for FileWatch {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.inotify.as_fd()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::{self, File};
+
+    use super::*;
+
+    #[test]
+    fn a_file_counts_once_it_is_whole_however_it_was_written() {
+        let home = tempfile::tempdir().unwrap();
+        let (folder, other) = (home.path().join("folder"), home.path().join("other"));
+        let files = [folder.join("config.toml")];
+        let mut watch = FileWatch::new(&files).unwrap();
+        fs::create_dir(&folder).unwrap();
+        assert!(watch.saw_change());
+        watch.follow(&files);
+
+        let unfinished = File::create(&files[0]).unwrap();
+        fs::write(folder.join("unrelated"), "").unwrap();
+        assert!(!watch.saw_change());
+        drop(unfinished);
+        assert!(watch.saw_change());
+
+        fs::write(&other, "").unwrap();
+        fs::rename(&other, &files[0]).unwrap();
+        assert!(watch.saw_change());
+
+        fs::write(&other, "").unwrap();
+        fs::remove_file(&files[0]).unwrap();
+        std::os::unix::fs::symlink(&other, &files[0]).unwrap();
+        assert!(watch.saw_change());
+        watch.follow(&files);
+        fs::write(&other, "# through the link").unwrap();
+        assert!(watch.saw_change());
     }
 }

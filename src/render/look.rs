@@ -7,6 +7,7 @@ use rushlight_config::CursorShape;
 use rushlight_fonts::{FaceStyle, Fonts, Glyph, Line};
 
 use super::CursorLook;
+use super::TextOptions;
 use crate::term::{Attributes, Style, Underline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,9 +47,10 @@ impl GlyphKey {
     const MORE_CELLS: u32 = 25;
 
     /// Not yet a glyph: just the face, for [`with_character`](Self::with_character) and its twin.
-    pub(super) fn of_face(style: Style) -> Self {
-        let flag = |attribute, flag| if style.has(attribute) { flag } else { 0 };
-        Self(flag(Attributes::BOLD, Self::BOLD) | flag(Attributes::ITALIC, Self::ITALIC))
+    pub(super) fn of_face(style: Style, options: TextOptions) -> Self {
+        let bold = style.has(Attributes::BOLD) && !options.without_bold;
+        let italic = style.has(Attributes::ITALIC) && !options.without_italic;
+        Self((u32::from(bold) * Self::BOLD) | (u32::from(italic) * Self::ITALIC))
     }
 
     const fn with(self, value: u32, cells: usize) -> Self {

@@ -142,7 +142,7 @@ impl<'a> Resolver<'a> {
             return Look { glyph: GlyphKey::COVERED, ..Look::blank(background) };
         }
         let marks = Marks::of_style(style, self.color(extra.underline_color(), foreground));
-        Look { glyph: GlyphKey::of_face(style), foreground, background, marks }
+        Look { glyph: GlyphKey::of_face(style, self.options), foreground, background, marks }
     }
 
     #[inline]

@@ -23,6 +23,9 @@ pub struct Scene<'a> {
 pub struct TextOptions {
     pub bold_is_bright: bool,
     pub ligatures: bool,
+    /// Bold and italic text is drawn in the regular face.
+    pub without_bold: bool,
+    pub without_italic: bool,
 }
 
 pub struct PaneScene<'a> {

@@ -17,6 +17,7 @@ pub(super) struct Options {
     pub(super) graphemes: bool,
     pub(super) alternate_scroll: bool,
     pub(super) terminology: bool,
+    pub(super) backspace_sends_del: bool,
     pub(super) cursor_shape: CursorShape,
     pub(super) cursor_blink: bool,
     pub(super) may: Permissions,
@@ -30,6 +31,7 @@ impl Options {
             graphemes: settings.terminal.graphemes,
             alternate_scroll: settings.terminal.alternate_scroll,
             terminology: settings.terminal.terminology_escapes,
+            backspace_sends_del: settings.terminal.backspace_sends_del,
             cursor_shape: settings.cursor.shape,
             cursor_blink: settings.cursor.blink,
             may: Permissions {

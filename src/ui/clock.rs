@@ -19,6 +19,7 @@ impl Workspace {
             (self.shows_blinking_text && self.may_blink()).then(|| next_blink(self.started)),
             self.notice.as_ref().map(|notice| notice.until),
             self.pointer.autoscroll_at,
+            self.pointer.hide_at,
             self.link_pointer.deadline(),
             self.overlays.last().and_then(|overlay| overlay.deadline(self)),
         ];
@@ -40,6 +41,9 @@ impl Workspace {
         }
         self.notice.take_if(|notice| notice.until <= now);
         self.open_clicked_link();
+        if self.pointer.hide_at.take_if(|at| *at <= now).is_some() {
+            self.pointer.hidden = true;
+        }
         if self.pointer.autoscroll_at.take_if(|at| *at <= now).is_some() {
             self.autoscroll();
         }

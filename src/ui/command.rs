@@ -74,7 +74,9 @@ impl Suggestion {
 /// The likeliest first.
 pub(super) fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
     let line = line.trim_start();
-    if let Some(only) = with_argument(line, keys).or_else(|| search(line, '/')) {
+    if let Some(only) = with_argument(line, keys)
+        .or_else(|| ["/", "search "].iter().find_map(|mark| search(line, mark)))
+    {
         return vec![only];
     }
     let actions = Action::all().into_iter().map(|action| {
@@ -91,7 +93,7 @@ pub(super) fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
         (Some(rank), Suggestion::new(typed, "not available", reason, Command::Refused))
     });
     let exact = short_command(typed, keys).map(|it| (Some(Match::Whole), it));
-    let search = search(line, 's').map(|it| (Some(Match::Initials), it));
+    let search = search(line, "s").map(|it| (Some(Match::Initials), it));
     best_first(exact.into_iter().chain(actions).chain(longer).chain(search).chain(background))
 }
 
@@ -110,7 +112,7 @@ fn with_argument(line: &str, keys: &Bindings) -> Option<Suggestion> {
     }
 }
 
-fn search(line: &str, mark: char) -> Option<Suggestion> {
+fn search(line: &str, mark: &str) -> Option<Suggestion> {
     let text = line.strip_prefix(mark)?;
     let description = format!("Search the history for “{text}”");
     Some(Suggestion::new(line, "search", description, Command::Search(text.into())))
@@ -172,9 +174,7 @@ impl Workspace {
                 self.notify("The terminal fills the screen, so its size cannot change");
             }
             Command::Grid(columns, rows) => self.request_grid(columns, rows),
-            Command::Search(text) => {
-                _ = self.perform(&Action::Search) && self.insert_into_overlay(&text)
-            }
+            Command::Search(text) => self.search_for(&text),
             Command::Unfinished | Command::Refused => self.notify(description),
         }
     }

@@ -7,8 +7,9 @@ use super::{Effect, Workspace};
 /// Work on settings that needs files.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SettingsRequest {
-    /// Answered with [`Workspace::configure`]. The keys in `save` are also written to the file.
-    Apply { settings: Box<Settings>, save: Vec<String> },
+    /// Answered with [`Workspace::configure`]. The keys in `keep` are also written to the file or,
+    /// if `temporary`, laid over it for as long as the window lasts.
+    Apply { settings: Box<Settings>, keep: Vec<String>, temporary: bool },
     /// Answered with [`Workspace::pick_font`].
     ListFonts,
     /// Answered with [`Workspace::pick_scheme`].
@@ -23,9 +24,9 @@ pub(super) struct Trial {
 }
 
 impl Workspace {
-    pub(super) fn apply_settings(&mut self, settings: Settings, save: Vec<String>) {
-        self.effects
-            .push(Effect::Settings(SettingsRequest::Apply { settings: settings.into(), save }));
+    pub(super) fn apply_settings(&mut self, settings: Settings, keep: Vec<String>) {
+        let (settings, temporary) = (settings.into(), self.changes_are_temporary);
+        self.effects.push(Effect::Settings(SettingsRequest::Apply { settings, keep, temporary }));
     }
 
     fn settings_with(&self, key: &str, value: &str) -> Result<Settings, Error> {

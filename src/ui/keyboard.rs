@@ -75,7 +75,7 @@ impl Workspace {
         }
         if !key.keysym.is_modifier_key() {
             self.last_activity = self.now;
-            self.pointer.hidden = self.settings.mouse.hide_when_typing;
+            self.pointer.hidden |= self.settings.mouse.hide_when_typing;
             if self.intercept(key) {
                 return self.redraw_now();
             }
@@ -83,6 +83,10 @@ impl Workspace {
             return;
         }
         if !was_held {
+            // Its press was ours: an Enter that closed a question must not go on to run a command.
+            if key.state == KeyState::Repeated {
+                return;
+            }
             self.keyboard.held.push(key.unshifted);
         }
         if self.send(|terminal| encode_key(key, terminal)) && !key.keysym.is_modifier_key() {

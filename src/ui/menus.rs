@@ -64,7 +64,13 @@ impl Workspace {
             Action::GroupVisible => {
                 self.shown_panes().len() < 2 && self.keyboard.group != Group::Visible
             }
+            Action::TabSwitcher => self.tabs.len() < 2,
             _ => false,
+        };
+        let label = match action {
+            Action::Miniview if self.focused().is_some_and(|pane| pane.miniview) => "Hide miniview",
+            Action::GroupVisible if self.keyboard.group == Group::Visible => "End grouped input",
+            _ => label,
         };
         let item = Item { dimmed, ruled, ..Item::of_action(label, action, &self.settings.keys) };
         menu.add(item, |workspace| workspace.perform_or_explain(action));

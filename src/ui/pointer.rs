@@ -45,6 +45,7 @@ pub(super) struct PointerState {
     pub(super) position: Option<(f64, f64)>,
     pub(super) grab: Option<Grab>,
     pub(super) hidden: bool,
+    pub(super) hide_at: Option<Instant>,
     pub(super) autoscroll_at: Option<Instant>,
     modifiers: Modifiers,
     last_click: Option<Click>,
@@ -71,8 +72,10 @@ impl Workspace {
         let hovered = self.hovered_controls();
         self.pointer.position = (event.kind != PointerKind::Left).then_some((event.x, event.y));
         self.pointer.modifiers = event.modifiers;
-        self.pointer.hidden = false;
-        if hovered != self.hovered_controls() {
+        let rest = Duration::from_secs(self.settings.mouse.hide_after.into());
+        self.pointer.hide_at = (!rest.is_zero()).then(|| self.now + rest);
+        let was_hidden = std::mem::take(&mut self.pointer.hidden);
+        if was_hidden || hovered != self.hovered_controls() {
             self.redraw_soon();
         }
         if self.pointer.grab.is_none()

@@ -39,7 +39,12 @@ impl Workspace {
 
     pub(super) fn text_options(&self) -> TextOptions {
         let (colors, font) = (&self.settings.colors, &self.settings.font);
-        TextOptions { bold_is_bright: colors.bold_is_bright, ligatures: font.ligatures }
+        TextOptions {
+            bold_is_bright: colors.bold_is_bright,
+            ligatures: font.ligatures,
+            without_bold: !font.bold,
+            without_italic: !font.italic,
+        }
     }
 
     /// To be called once the scene has been drawn.
@@ -95,7 +100,10 @@ impl Workspace {
         }
         if grouped {
             layers.extend(frame(pane.area, theme.px(2), theme.warning));
-        } else if self.focused_id() == Some(id) && self.shown_panes().len() > 1 {
+        } else if self.settings.window.focus_frame
+            && self.focused_id() == Some(id)
+            && self.shown_panes().len() > 1
+        {
             layers.extend(frame(pane.area, theme.px(1), theme.accent.mix(theme.background, 0.45)));
         }
         layers.extend(self.scrollbar_layer(id));

@@ -51,8 +51,8 @@ impl Strip {
 
 impl Workspace {
     pub(super) fn tab_bar_area(&self) -> Rect {
-        let height =
-            if self.tabs.len() > 1 { self.theme.row_height() + self.theme.px(2) } else { 0 };
+        let is_shown = self.settings.window.tab_bar && self.tabs.len() > 1;
+        let height = if is_shown { self.theme.row_height() + self.theme.px(2) } else { 0 };
         Rect::new(0, 0, self.theme.window.width, height.min(self.theme.window.height))
     }
 
@@ -87,6 +87,12 @@ impl Workspace {
                 self.confirm_closing(self.tabs[index].panes());
             }
             (TabBarTarget::New, Button::Left) => _ = self.perform(&Action::NewTab),
+            (_, Button::Right) => {
+                if let TabBarTarget::Tab(index) | TabBarTarget::Close(index) = target {
+                    self.show_tab(index);
+                }
+                self.open_controls(self.pointer.position);
+            }
             _ => {}
         }
     }

@@ -75,7 +75,8 @@ impl Workspace {
 
     /// A shell in the focused pane's directory.
     pub(super) fn launch_here(&self) -> Launch {
-        Launch { directory: self.focused().and_then(Pane::directory), ..Launch::default() }
+        let model = self.focused().filter(|_| self.settings.shell.inherit_directory);
+        Launch { directory: model.and_then(Pane::directory), ..Launch::default() }
     }
 
     pub(super) fn split(&mut self, axis: Axis) {
@@ -105,7 +106,8 @@ impl Workspace {
         self.panes_opened += 1;
         let id = PaneId(self.panes_opened);
         let terminal = Terminal::new(Dimensions::of_grid(0, 0), &self.settings, &self.scheme);
-        self.panes.insert(id, Pane::new(terminal, launch));
+        let miniview = self.settings.history.miniview;
+        self.panes.insert(id, Pane { miniview, ..Pane::new(terminal, launch) });
         id
     }
 

@@ -52,6 +52,7 @@ pub struct Workspace {
     /// In points, while it differs from the settings.
     pub(super) zoomed_font_size: Option<f32>,
     pub(super) trial: Option<Trial>,
+    pub(super) changes_are_temporary: bool,
     pub(super) machine: Machine,
     pub(super) background: Overrides,
 
@@ -118,6 +119,7 @@ impl Workspace {
             capabilities,
             zoomed_font_size: None,
             trial: None,
+            changes_are_temporary: false,
             machine: Machine::default(),
             background: Overrides::default(),
             panes: BTreeMap::new(),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use rushlight::app::serve_settings;
 use rushlight::render::{Shape, render_image, text_width};
 use rushlight::term::{Dimensions, Terminal};
 use rushlight::ui::{Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace, window_size};
@@ -14,7 +15,7 @@ use rushlight_backends::{
     Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
     Rect, Request, Selection, Size, Surface,
 };
-use rushlight_config::{Action, Chord, Key, Settings, save_private};
+use rushlight_config::{Action, Chord, Key, Settings, Source, save_private};
 use rushlight_fonts::Fonts;
 
 use crate::support::Image;
@@ -64,6 +65,8 @@ pub struct Window {
     /// Held during pointer events.
     pub modifiers: Modifiers,
     pub now: Instant,
+    /// Without one, requests about the settings are left in `effects`.
+    pub source: Option<Source>,
     surface: Surface,
 }
 
@@ -99,6 +102,7 @@ impl Window {
             selections: Default::default(),
             modifiers: Modifiers::empty(),
             now,
+            source: None,
             surface,
         };
         window.workspace.open_tab(&Tree::Leaf(Launch::default()));
@@ -152,6 +156,9 @@ impl Window {
             Effect::SaveFile(saving) => {
                 let outcome = save_private(&saving.path, &saving.contents, saving.overwrite);
                 self.workspace.saved(saving, outcome);
+            }
+            Effect::Settings(request) if let Some(source) = &mut self.source => {
+                serve_settings(request, source, &mut self.workspace);
             }
             Effect::LendFonts => self.workspace.lend_fonts(&mut self.fonts),
             Effect::Display(Request::SetSelection(selection, text)) => {

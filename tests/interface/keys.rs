@@ -156,7 +156,11 @@ fn kitty_event_types() {
         ],
     );
     let repeat = KeyEvent { state: KeyState::Repeated, ..key_event("up") };
-    assert_eq!(sent("\x1b[>3u", repeat), "\x1b[1;1:2A\x1b[1;1:3A");
+    let mut window = Window::new();
+    window.print(0, "\x1b[>3u");
+    window.event(Event::Key(key_event("up")));
+    window.tap(repeat);
+    assert_eq!(window.input(0), "\x1b[A\x1b[1;1:2A\x1b[1;1:3A");
 }
 
 #[test]

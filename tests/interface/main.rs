@@ -5,16 +5,22 @@ mod streams;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod behaviour;
+mod command_mode;
+mod gallery;
 mod harness;
 mod history;
 mod keyboard_select;
 mod keys;
 mod layout_files;
+mod links;
+mod menus;
 mod mouse;
 mod painting;
 mod panes;
 mod search;
 mod selection;
+mod settings;
 mod switcher;
 mod timing;
 mod transfer;

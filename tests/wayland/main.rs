@@ -11,6 +11,7 @@ mod support;
 mod decoration;
 mod history;
 mod keyboard;
+mod menus;
 mod pointer;
 mod programs;
 mod selection;

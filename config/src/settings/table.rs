@@ -16,6 +16,8 @@ settings! {
         size: f32 = 12.0, Number(2.0..=400.0), "Size in points; 12 is 16 pixels at scale 1";
         hinting: bool = true, Bool, "Fit the outlines of letters to the pixel grid";
         ligatures: bool = false, Bool, "Join sequences such as `->` where the font can";
+        bold: bool = true, Bool, "Draw bold text in the bold face";
+        italic: bool = true, Bool, "Draw italic text in the italic face";
         fallback: Vec<String> = [], NAMES, "Families to try first for characters that the font lacks";
     }
     colors: ColorSettings {
@@ -41,6 +43,8 @@ settings! {
         margin: u32 = 4, Integer(0..=500), "Space around the text, in pixels at scale 1";
         scale: f32 = 1.0, Number(0.25..=8.0), "Enlarges everything, on top of the display's own scale";
         title: String = "Rushlight", Text, "The title, until a program sets another";
+        tab_bar: bool = true, Bool, "Show the tab bar while there are several tabs";
+        focus_frame: bool = true, Bool, "Frame the focused pane while several are shown";
         decorations: bool = true, Bool, "Have a title bar and borders";
         fullscreen: bool = false, Bool, "Start in full screen";
         maximized: bool = false, Bool, "Start maximized";
@@ -49,6 +53,7 @@ settings! {
         lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen";
         wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";
         scrollbar: bool = true, Bool, "Show a scrollbar while in history or under the pointer";
+        miniview: bool = false, Bool, "Open the miniview in each new pane";
         jump_on_key: bool = true, Bool, "Return to the live screen on typing";
         jump_on_output: bool = false, Bool, "Return to the live screen on output";
     }
@@ -56,12 +61,14 @@ settings! {
         program: String = "", Text, "The program to run; empty is the user's shell";
         args: Vec<String> = [], ARGUMENTS, "The program's arguments";
         login: bool = false, Bool, "Start it as a login shell";
+        inherit_directory: bool = true, Bool, "Start new panes and windows in the focused pane's directory";
         hold: bool = false, Bool, "Keep a pane open after its program has ended";
         confirm_close: bool = true, Bool, "Ask before closing a pane in which a job is running";
         term: String = "xterm-256color", Name, "The value of `TERM`";
     }
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
+        backspace_sends_del: bool = true, Bool, "Backspace sends DEL rather than Ctrl+H (mode 67)";
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
     }
@@ -75,6 +82,7 @@ settings! {
         focus_follows: bool = false, Bool, "Focus the pane under the pointer without a click";
         word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";
         hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
+        hide_after: u32 = 0, Integer(0..=60), "Seconds after which a pointer at rest is hidden; 0 is never";
     }
     links: LinkSettings {
         urls: bool = true, Bool, "Recognize URLs in the text";

@@ -269,6 +269,7 @@ fn initial_modes(options: &Options) -> Modes {
         | Modes::NUM_LOCK_WINS;
     modes.set(Modes::GRAPHEMES, options.graphemes);
     modes.set(Modes::ALTERNATE_SCROLL, options.alternate_scroll);
+    modes.set(Modes::BACKSPACE_SENDS_BS, !options.backspace_sends_del);
     modes.set(Modes::CURSOR_BLINK, options.cursor_blink);
     modes
 }

@@ -1,6 +1,8 @@
 //! A menu that pops up at the pointer, or in the middle of the window.
 
-use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_backends::{
+    Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size,
+};
 use rushlight_config::Action;
 
 use super::list::{Item, List, Rows, Touch};
@@ -82,8 +84,10 @@ impl Overlay for Menu {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
         // The keys that the menu shows work while it is open.
         if let Some(action) = workspace.bound_action(key) {
-            if action != Action::Menu {
-                workspace.perform(&action);
+            match action {
+                _ if key.state == KeyState::Repeated => return Flow::Stay,
+                Action::Menu => {}
+                _ => _ = workspace.perform(&action),
             }
             return Flow::Close;
         }

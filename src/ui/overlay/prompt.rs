@@ -3,6 +3,7 @@
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
 
 use super::field::Field;
+use super::sheet::is_enter;
 use super::{Flow, Overlay};
 use crate::render::Layer;
 use crate::ui::Workspace;
@@ -36,7 +37,7 @@ impl Overlay for Prompt {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
         match key.keysym {
             Keysym::Escape => Flow::Close,
-            Keysym::Return | Keysym::KP_Enter => {
+            _ if is_enter(key) => {
                 if let Some(deed) = self.deed.take() {
                     deed(workspace, self.field.text().to_owned());
                 }

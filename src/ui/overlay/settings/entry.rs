@@ -6,14 +6,18 @@ use super::keys::{self, Binding};
 use super::value;
 use crate::ui::Workspace;
 use crate::ui::fuzzy::{Match, best_first, matches};
-use crate::ui::overlay::list::Item;
+use crate::ui::overlay::list::{Control, Item};
 
 const KEYS_SECTION: &str = "keys";
+const SAVING_SECTION: &str = "saving";
+/// The display takes these once, when it is opened.
+const READ_AT_START: [&str; 4] = ["keyboard.", "console.", "drm.", "window.decorations"];
 
 pub(super) enum Entry {
     Setting(&'static SettingInfo),
     Key(Binding),
     ResetKeys,
+    Temporary,
 }
 
 /// What can be done to an entry.
@@ -29,7 +33,7 @@ pub(super) enum Edit {
 pub(super) fn sections() -> Vec<&'static str> {
     let mut sections: Vec<_> = Settings::describe().iter().map(|info| split(info).0).collect();
     sections.dedup();
-    sections.push(KEYS_SECTION);
+    sections.extend([KEYS_SECTION, SAVING_SECTION]);
     sections
 }
 
@@ -40,7 +44,7 @@ fn split(info: &SettingInfo) -> (&'static str, &'static str) {
 /// `bold_is_bright` as `Bold is bright`.
 pub(super) fn title(name: &str) -> String {
     let word = |(index, word): (usize, &str)| match word {
-        "drm" | "url" => word.to_uppercase(),
+        "del" | "drm" | "term" | "url" => word.to_uppercase(),
         "urls" => "URLs".to_owned(),
         _ if index > 0 => word.to_owned(),
         _ => {
@@ -53,13 +57,18 @@ pub(super) fn title(name: &str) -> String {
 impl Entry {
     fn all(settings: &Settings) -> impl Iterator<Item = Self> {
         let keys = Binding::all(&settings.keys).into_iter().map(Self::Key);
-        Settings::describe().iter().map(Self::Setting).chain(keys).chain([Self::ResetKeys])
+        Settings::describe()
+            .iter()
+            .map(Self::Setting)
+            .chain(keys)
+            .chain([Self::ResetKeys, Self::Temporary])
     }
 
     pub(super) fn of_section(section: &str, settings: &Settings) -> Vec<Self> {
         let belongs = |entry: &Self| match entry {
             Self::Setting(info) => split(info).0 == section,
             Self::Key(_) | Self::ResetKeys => section == KEYS_SECTION,
+            Self::Temporary => section == SAVING_SECTION,
         };
         Self::all(settings).filter(belongs).collect()
     }
@@ -67,7 +76,7 @@ impl Entry {
     /// From all sections.
     pub(super) fn matching(typed: &str, settings: &Settings) -> Vec<Self> {
         best_first(Self::all(settings).map(|entry| {
-            let rank = matches(typed, &entry.label(true), entry.description());
+            let rank = matches(typed, &entry.label(true), &entry.description());
             // Among this many names, scattered letters are mostly chance.
             (rank.filter(|&rank| rank != Match::Scattered), entry)
         }))
@@ -78,25 +87,37 @@ impl Entry {
             Self::Setting(info) => title(if with_section { info.key } else { split(info).1 }),
             Self::Key(binding) => binding.label(),
             Self::ResetKeys => "Reset all keys".to_owned(),
+            Self::Temporary => "Temporary changes".to_owned(),
         }
     }
 
-    pub(super) fn item(&self, with_section: bool, settings: &Settings) -> Item {
+    pub(super) fn item(&self, with_section: bool, workspace: &Workspace) -> Item {
         let label = self.label(with_section);
         match self {
-            Self::Setting(info) => value::item(info, label, settings),
+            Self::Setting(info) => value::item(info, label, &workspace.settings),
             Self::Key(Binding { chord, .. }) => {
                 Item::new(label, chord.map(|it| it.to_string()).unwrap_or_default())
             }
             Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
+            Self::Temporary => Item {
+                control: Control::Switch(workspace.changes_are_temporary),
+                ..Item::new(label, "")
+            },
         }
     }
 
-    pub(super) fn description(&self) -> &'static str {
+    pub(super) fn description(&self) -> String {
         match self {
-            Self::Setting(info) => info.description,
-            Self::Key(binding) => binding.action.description(),
-            Self::ResetKeys => "Give every action its default keys",
+            Self::Setting(info) => {
+                let waits = READ_AT_START.iter().any(|start| info.key.starts_with(start));
+                info.description.replace('`', "")
+                    + if waits { " (from the next start)" } else { "" }
+            }
+            Self::Key(binding) => binding.action.description().into(),
+            Self::ResetKeys => "Give every action its default keys".into(),
+            Self::Temporary => {
+                "Further changes last as long as this window, and are not saved".into()
+            }
         }
     }
 
@@ -111,6 +132,10 @@ impl Entry {
             (Self::Key(binding), Edit::Remove) => binding.remove(workspace),
             (Self::Key(binding), Edit::Reset) => binding.reset(workspace),
             (Self::ResetKeys, Edit::Change | Edit::Reset) => keys::reset_all(workspace),
+            (Self::Temporary, Edit::Change) => workspace.changes_are_temporary ^= true,
+            (Self::Temporary, Edit::Step(_) | Edit::Reset) => {
+                workspace.changes_are_temporary = edit == Edit::Step(1);
+            }
             _ => {}
         }
     }

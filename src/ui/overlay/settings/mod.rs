@@ -59,7 +59,7 @@ impl SettingsPanel {
         !self.search.text().is_empty()
     }
 
-    fn page<'a>(&self, Workspace { theme, settings, .. }: &'a Workspace) -> Page<'a> {
+    fn page<'a>(&self, workspace @ Workspace { theme, settings, .. }: &'a Workspace) -> Page<'a> {
         let sections = sections();
         let entries = match self.is_searching() {
             true => Entry::matching(self.search.text(), settings),
@@ -78,7 +78,7 @@ impl SettingsPanel {
                 Plan { cells: CELLS, side_cells, rows: 12, note_lines: 2, buttons },
             ),
             sections: sections.into_iter().map(|name| Item::new(title(name), "")).collect(),
-            items: entries.iter().map(|entry| entry.item(self.is_searching(), settings)).collect(),
+            items: entries.iter().map(|entry| entry.item(self.is_searching(), workspace)).collect(),
             entries,
         }
     }
@@ -111,6 +111,7 @@ impl SettingsPanel {
 impl Overlay for SettingsPanel {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
         let (page, is_new) = (self.page(workspace), key.state == KeyState::Pressed);
+        let searched = self.search.text().to_owned();
         match key.keysym {
             Keysym::Escape if self.is_searching() => self.start_over(),
             Keysym::Escape => return Flow::Close,
@@ -129,8 +130,9 @@ impl Overlay for SettingsPanel {
             }
             _ if is_enter(key) => return self.edit(Edit::Change, workspace),
             _ if self.list.key(key, page.rows()) => {}
-            _ if self.search.key(key) => self.list = List::default(),
-            _ => return workspace.pass_if_paste(key),
+            _ if !self.search.key(key) => return workspace.pass_if_paste(key),
+            _ if self.search.text() != searched => self.list = List::default(),
+            _ => {}
         }
         Flow::Stay
     }
@@ -180,7 +182,8 @@ impl Overlay for SettingsPanel {
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
         let page @ Page { theme, sheet, .. } = &self.page(workspace);
         let chosen = page.entries.get(self.list.chosen(page.entries.len()));
-        let mut layer = sheet.layer(chosen.map_or("No setting matches", Entry::description));
+        let mut layer =
+            sheet.layer(&chosen.map_or_else(|| "No setting matches".into(), Entry::description));
         match self.section_switch(page) {
             Some(switch) => {
                 layer.fill(sheet.header, theme.radius() / 2, theme.background);

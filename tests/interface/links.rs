@@ -1,0 +1,204 @@
+//! Links under the pointer and under keyboard hints.
+
+use std::time::Duration;
+
+use rushlight::ui::{Effect, Machine};
+use rushlight_backends::{Button, Modifiers, PointerKind, PointerShape, Request, Selection};
+
+use crate::harness::{DESKTOP, Window};
+
+/// In `/srv/app` on the host `here`, whose user lives in `/home/me`.
+pub fn showing(settings: &[&str], output: &str) -> Window {
+    let mut window = Window::with(settings, DESKTOP);
+    window.workspace.set_machine(Machine { host: "here".into(), home: Some("/home/me".into()) });
+    window.program(0).state.borrow_mut().directory = Some("/srv/app".into());
+    window.print(0, output);
+    window
+}
+
+fn hyperlink(uri: &str, text: &str) -> String {
+    format!("\x1b]8;;{uri}\x1b\\{text}\x1b]8;;\x1b\\")
+}
+
+/// The argument vectors of the helpers that were run since the last call.
+pub fn helpers(window: &mut Window) -> Vec<Vec<String>> {
+    window.wait(Duration::from_secs(1));
+    let words = |effect| match effect {
+        Effect::RunHelper(words) => Some(words.iter().map(|it| it.display().to_string()).collect()),
+        _ => None,
+    };
+    window.effects.drain(..).filter_map(words).collect()
+}
+
+fn click(window: &mut Window, column: u32, row: u32) -> Vec<Vec<String>> {
+    window.click(Button::Left, window.cell(column, row));
+    helpers(window)
+}
+
+/// All the text that the interface shows with the pointer over that cell.
+fn hover(window: &mut Window, column: u32, row: u32) -> String {
+    window.pointer(PointerKind::Moved, window.cell(column, row));
+    window.labels().into_iter().map(|(text, _)| text).collect()
+}
+
+#[test]
+fn each_kind_shows_its_target_and_goes_to_its_helper() {
+    for (text, helper, target) in [
+        ("https://a.example/x?y=1", "xdg-open", "https://a.example/x?y=1"),
+        ("www.a.example", "xdg-open", "http://www.a.example"),
+        ("me@a.example", "xdg-email", "mailto:me@a.example"),
+        ("/etc/hosts", "xdg-open", "/etc/hosts"),
+        ("~/notes.txt", "xdg-open", "/home/me/notes.txt"),
+        ("./src/main.rs:3:1", "xdg-open", "/srv/app/src/main.rs"),
+        (
+            &hyperlink("https://real.example/", "www.bank.example"),
+            "xdg-open",
+            "https://real.example/",
+        ),
+    ] {
+        let mut window = showing(&[], &format!("漢 ({text})."));
+        assert_eq!(hover(&mut window, 3, 0), "", "{text}");
+        assert_eq!(hover(&mut window, 4, 0), target);
+        assert!(window.effects.contains(&Effect::Display(Request::Pointer(PointerShape::Hand))));
+        assert_eq!(click(&mut window, 4, 0), [[helper, target]]);
+    }
+}
+
+#[test]
+fn a_link_is_whole_from_any_of_its_rows_and_in_history() {
+    let url = format!("https://a.example/{}", "x".repeat(170));
+    for link in [url.clone(), hyperlink(&url, &"y".repeat(188))] {
+        let mut window = showing(&[], &format!("{link}\r\n{}", "\r\n".repeat(40)));
+        window.keys("Shift+Home");
+        for row in 0..3 {
+            assert_eq!(click(&mut window, 5, row), [["xdg-open", &url]]);
+            let underlined = &window.workspace.scene().panes[0].highlights;
+            let (first, last) = (underlined[0].range, underlined[underlined.len() - 1].range);
+            assert_eq!((first.start.column, last.end.line - first.start.line), (0, 2));
+        }
+        window.keys("Shift+Down");
+        assert_eq!(click(&mut window, 5, 0), [["xdg-open", &url]]);
+    }
+}
+
+#[test]
+fn the_target_is_one_last_argument_whatever_it_holds() {
+    let helper = r#"links.url_helper=["my browser", "--new-tab"]"#;
+    let uri = "https://a.example/$(id);`id` --flag";
+    let mut window = showing(&[helper], &hyperlink(uri, "here"));
+    assert_eq!(click(&mut window, 0, 0), [["my browser", "--new-tab", uri]]);
+
+    let mut window = showing(&[], &hyperlink("file://here/tmp/a%20b#top", "here"));
+    assert_eq!(click(&mut window, 0, 0), [["xdg-open", "/tmp/a b"]]);
+}
+
+#[test]
+fn what_cannot_be_opened_says_why() {
+    for (settings, output, reason) in [
+        (&[][..], hyperlink("--version", "here"), "does not begin with a scheme"),
+        (&[], hyperlink("file:relative", "here"), "no absolute path"),
+        (&["links.file_helper=[]"], "/etc/hosts".into(), "links.file_helper names no program"),
+    ] {
+        let mut window = showing(settings, &output);
+        assert!(click(&mut window, 0, 0).is_empty() && window.shows(reason), "{reason}");
+    }
+}
+
+#[test]
+fn a_link_that_could_do_harm_asks_first_and_a_stray_enter_declines() {
+    for uri in ["ssh://a.example", "file://other/etc/hosts", "mailto:a@b.example?%41ttach=/key"] {
+        let mut window = showing(&[], &hyperlink(uri, "here"));
+        assert!(click(&mut window, 0, 0).is_empty() && window.shows(uri), "{uri}");
+        window.keys("Enter");
+        assert!(click(&mut window, 0, 0).is_empty());
+        window.keys("y");
+        assert_eq!(helpers(&mut window)[0][1], uri);
+    }
+}
+
+#[test]
+fn selecting_in_a_link_does_not_open_it() {
+    let mut window = showing(&[], "https://a.example/path");
+    window.drag(window.cell(8, 0), window.cell(17, 0));
+    assert!(helpers(&mut window).is_empty());
+    assert_eq!(window.selection(Selection::Primary), "a.example");
+    (0..2).for_each(|_| window.click(Button::Left, window.cell(3, 0)));
+    assert!(helpers(&mut window).is_empty());
+    assert_eq!(window.selection(Selection::Primary), "https://a.example/path");
+}
+
+#[test]
+fn the_hover_follows_output_and_leaves_with_the_pointer() {
+    let mut window = showing(&[], &hyperlink("https://a.example/", "here"));
+    assert_eq!(hover(&mut window, 0, 0), "https://a.example/");
+    window.print(0, &format!("\r{}", hyperlink("https://b.example/", "here")));
+    assert!(window.shows("b.example"));
+    window.pointer(PointerKind::Left, (0.0, 0.0));
+    assert_eq!(window.labels(), []);
+}
+
+#[test]
+fn a_program_that_takes_the_pointer_keeps_its_clicks_unless_shift_is_held() {
+    let mut window = showing(&[], "\x1b[?1000;1006hhttps://a.example");
+    assert!(click(&mut window, 0, 0).is_empty() && window.labels().is_empty());
+    assert_eq!(window.input(0), "\x1b[<0;1;1M\x1b[<0;1;1m");
+    window.modifiers = Modifiers::SHIFT;
+    assert_eq!(click(&mut window, 0, 0), [["xdg-open", "https://a.example"]]);
+}
+
+#[test]
+fn each_kind_can_be_turned_off_alone() {
+    let marked = hyperlink("https://b.example", "here");
+    let output = ["https://a.example", "/etc", "me@a.example", &marked, "#123456"].join("\r\n");
+    for (off, kind) in (0..).zip(["urls", "paths", "emails", "hyperlinks", "colors"]) {
+        let mut window = showing(&[&format!("links.{kind}=false")], &output);
+        for row in 0..5 {
+            assert_eq!(hover(&mut window, 1, row).is_empty(), row == off, "{kind}, row {row}");
+        }
+    }
+}
+
+#[test]
+fn a_colour_shows_a_swatch_and_opens_nothing() {
+    let mut window = showing(&[], "color: rgb(18, 52, 86);");
+    assert_eq!(window.screenshot().count(0x123456), 0);
+    assert_eq!(hover(&mut window, 12, 0), "#123456");
+    assert!(window.screenshot().count(0x123456) > 200);
+    assert!(click(&mut window, 12, 0).is_empty());
+}
+
+#[test]
+fn hints_open_and_copy_without_a_pointer() {
+    let mut window = showing(&[], "https://old.example #fff\r\n/etc/new");
+    window.keys("Ctrl+Shift+O x f");
+    assert_eq!(helpers(&mut window), [["xdg-open", "/etc/new"]]);
+    window.keys("Ctrl+Shift+O Shift+J");
+    assert_eq!(window.selection(Selection::Clipboard), "https://old.example");
+    window.keys("Ctrl+Shift+Y j");
+    assert_eq!(window.selection(Selection::Clipboard), "#ffffff");
+    window.keys("Ctrl+Shift+O Escape");
+    assert!(helpers(&mut window).is_empty());
+    window.keys("f");
+    assert_eq!(window.input(0), "f");
+}
+
+#[test]
+fn a_hint_shows_a_hidden_target_before_it_opens() {
+    let mut window = showing(&[], &hyperlink("https://real.example/", "bank"));
+    window.keys("Ctrl+Shift+O f");
+    assert!(helpers(&mut window).is_empty() && window.shows("real.example"));
+    window.keys("Enter");
+    assert_eq!(helpers(&mut window), [["xdg-open", "https://real.example/"]]);
+}
+
+#[test]
+fn many_hints_take_two_letters_and_none_is_said_to_be_none() {
+    let mut window = showing(&[], "");
+    window.keys("Ctrl+Shift+O");
+    assert!(window.shows("no links in view"));
+    window.print(0, &(0..40).map(|number| format!("/file{number} ")).collect::<String>());
+    window.keys("Ctrl+Shift+O z");
+    assert!(helpers(&mut window).is_empty());
+    window.keys("j");
+    assert_eq!(helpers(&mut window), [["xdg-open", "/file13"]]);
+}
