@@ -166,7 +166,7 @@ impl<'a> Resolver<'a> {
 
     /// Gives the text the `preferred` colour, or failing that the most legible of the defaults.
     fn recolor(&self, look: &mut Look, background: Rgb, preferred: u32) {
-        const LEGIBLE: f32 = 2.5;
+        const LEGIBLE: f32 = 3.0;
         look.background = pixel(background);
         if look.glyph == GlyphKey::NONE && look.marks == Marks::NONE {
             return;

@@ -128,14 +128,10 @@ impl Workspace {
     fn ask_for_title(&mut self) {
         let (Some(id), Some(pane)) = (self.focused_id(), self.focused()) else { return };
         let current = pane.launch.title.clone().unwrap_or_default();
-        self.open(Prompt::new(
-            "Title (empty for the program's own)",
-            current,
-            move |workspace, title| {
-                if let Some(pane) = workspace.panes.get_mut(&id) {
-                    pane.launch.title = Some(title).filter(|title| !title.is_empty());
-                }
-            },
-        ));
+        self.open(Prompt::new("Title (empty: the program's)", current, move |workspace, title| {
+            if let Some(pane) = workspace.panes.get_mut(&id) {
+                pane.launch.title = Some(title).filter(|title| !title.is_empty());
+            }
+        }));
     }
 }

@@ -143,9 +143,8 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
             )
         }
         None => {
-            let advice = format!(
-                "Expected g0 to g8, or a size such as g80x24 of 1 to {MAX_GRID_CELLS} cells each way"
-            );
+            let advice =
+                format!("Expected g0 to g8, or g1x1 to g{MAX_GRID_CELLS}x{MAX_GRID_CELLS}");
             Suggestion::new(line, "", advice, Command::Refused)
         }
     })

@@ -1,6 +1,6 @@
 //! Describing the window for the renderer.
 
-use rushlight_backends::{Rect, Request};
+use rushlight_backends::{Rect, Request, Size};
 use rushlight_config::Rgb;
 
 use super::keyboard::Group;
@@ -20,6 +20,12 @@ impl Workspace {
         for (id, pane) in shown() {
             self.decorate(id, pane, &mut layers);
         }
+        // After all the frames, since the badge of a narrow pane reaches over its neighbours.
+        for (id, pane) in shown() {
+            layers
+                .extend(self.status(id, pane).map(|(text, color)| self.badge(pane, &text, color)));
+        }
+        let floating = layers.len();
         layers.extend(self.card_layers());
         layers.extend(self.link_layer());
         let lowest = self.overlays.iter().rposition(|overlay| overlay.hides_those_below());
@@ -27,6 +33,7 @@ impl Workspace {
             overlay.draw(self, &mut layers);
         }
         layers.extend(self.notice_layer());
+        layers[floating..].iter_mut().for_each(|layer| self.theme.add_shadow(layer));
         Scene {
             size: self.theme.window,
             // It shows only between panes, and so draws the dividers.
@@ -107,24 +114,26 @@ impl Workspace {
             layers.extend(frame(pane.area, theme.px(1), theme.accent.mix(theme.background, 0.45)));
         }
         layers.extend(self.scrollbar_layer(id));
-
-        let badge = match pane.ended.filter(|_| !self.keep_last_screen) {
-            Some(code) => Some((format!("Ended with {code} · Enter closes"), theme.muted)),
-            None if self.keyboard.group == Group::All => {
-                Some(("Typing in all tabs".into(), theme.warning))
-            }
-            None if grouped => Some(("Typing in all panes".into(), theme.warning)),
-            None => self.tab().filter(|tab| tab.zoomed).map(|_| ("Zoomed".into(), theme.accent)),
-        };
-        layers.extend(badge.map(|(text, color)| self.badge(pane, &text, color)));
     }
 
-    /// A label in the pane's top-right corner.
+    fn status(&self, id: PaneId, pane: &Pane) -> Option<(String, Rgb)> {
+        let (theme, grouped) = (&self.theme, self.keyboard.group != Group::None);
+        match pane.ended.filter(|_| !self.keep_last_screen) {
+            Some(code) => Some((format!("Ended with {code} · Enter closes"), theme.muted)),
+            None if self.focused_id() != Some(id) => None,
+            None if grouped => {
+                let all = if self.keyboard.group == Group::All { "tabs" } else { "panes" };
+                Some((format!("Typing in all {all}"), theme.warning))
+            }
+            None => self.tab().filter(|tab| tab.zoomed).map(|_| ("Zoomed".into(), theme.accent)),
+        }
+    }
+
+    /// A label in a corner of the pane, clear of the line that is being typed.
     fn badge(&self, pane: &Pane, text: &str, color: Rgb) -> Layer {
-        let (theme, room) = (&self.theme, inset(pane.area, self.theme.padding(), self.theme.px(6)));
-        let width = (theme.width_of(text_width(text)) + 2 * theme.padding()).min(room.width);
-        let bounds =
-            Rect::new(room.right() - width, room.y, width, theme.row_height().min(room.height));
+        let theme = &self.theme;
+        let size = Size::new(theme.width_of(text_width(text) + 2), theme.row_height());
+        let bounds = self.bar_place(pane, size, true, Some(pane.terminal.cursor().line));
         let mut layer = theme.panel(bounds);
         layer.shapes.push(theme.label(inset(bounds, theme.padding(), 0), text, color));
         layer

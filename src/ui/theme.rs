@@ -3,7 +3,14 @@
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{Rgb, Scheme};
 
-use crate::render::{Layer, Shape};
+use crate::render::{Layer, Paint, Shape};
+
+/// Contrast ratios, as WCAG asks them of text and of bold text.
+const LEGIBLE: f32 = 4.5;
+const LEGIBLE_IN_BOLD: f32 = 3.0;
+/// In pixels at scale 1, and the alpha at the panel's edge in a dark and a light scheme.
+const SHADOW: u32 = 14;
+const SHADOW_ALPHA: (f32, f32) = (190.0, 56.0);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Theme {
@@ -28,16 +35,22 @@ pub(super) struct Theme {
 impl Theme {
     pub(super) fn new(scheme: &Scheme, window: Size, cell: Size, scale: f64) -> Self {
         let Scheme { foreground, background, accent, .. } = *scheme;
-        let light_enough = accent.contrast(background) >= accent.contrast(foreground);
+        let surface = background.mix(foreground, 0.07);
+        // A scheme of little contrast has little to give away.
+        let mut fainter =
+            [0.36, 0.3, 0.24, 0.18].map(|it| foreground.mix(background, it)).into_iter();
+        let muted = fainter.find(|muted| muted.contrast(surface) >= LEGIBLE);
+        let extreme = Rgb::from_hex(if accent.is_dark() { 0xff_ffff } else { 0 });
+        let stands_out = |text: &Rgb| text.contrast(accent) >= LEGIBLE_IN_BOLD;
         Self {
             background,
-            surface: background.mix(foreground, 0.07),
+            surface,
             raised: background.mix(foreground, 0.17),
             border: background.mix(foreground, 0.24),
             text: foreground,
-            muted: foreground.mix(background, 0.36),
+            muted: muted.unwrap_or(foreground.mix(background, 0.1)),
             accent,
-            on_accent: if light_enough { background } else { foreground },
+            on_accent: [background, foreground].into_iter().find(stands_out).unwrap_or(extreme),
             warning: scheme.ansi[1],
             window,
             cell,
@@ -112,6 +125,31 @@ impl Theme {
         filled
     }
 
+    /// Sets a [panel](Self::panel) off from the text around it. Other layers stay as they are.
+    pub(super) fn add_shadow(&self, layer: &mut Layer) {
+        let (panel, reach) = (layer.bounds, self.px(SHADOW));
+        if layer.shapes.first() != self.panel(panel).shapes.first() {
+            return;
+        }
+        let darkest = if self.background.is_dark() { SHADOW_ALPHA.0 } else { SHADOW_ALPHA.1 };
+        let around = |by: u32| {
+            let (x, y) = (panel.x.saturating_sub(by), panel.y.saturating_sub(by));
+            Rect::new(x, y, panel.right() + by - x, panel.bottom() + by - y)
+        };
+        let rings = (1..=reach).map(|distance| {
+            let alpha = darkest * (1.0 - distance as f32 / (reach + 1) as f32).powi(2);
+            let paint = Paint { color: Rgb::from_hex(0), alpha: alpha as u8 };
+            Shape::Outline {
+                rect: around(distance),
+                radius: self.radius() + distance,
+                width: 1,
+                paint,
+            }
+        });
+        layer.shapes.splice(0..0, rings);
+        layer.bounds = around(reach).intersection(self.window.bounds());
+    }
+
     /// Text at the left of `row` and in the middle of its height, cut to fit.
     pub(super) fn label(&self, row: Rect, text: &str, color: Rgb) -> Shape {
         self.label_with(row, text, color, self.surface, false)
@@ -134,4 +172,19 @@ impl Theme {
 pub(super) fn inset(rect: Rect, across: u32, down: u32) -> Rect {
     let (across, down) = (across.min(rect.width / 2), down.min(rect.height / 2));
     Rect::new(rect.x + across, rect.y + down, rect.width - 2 * across, rect.height - 2 * down)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_can_be_read_in_every_scheme() {
+        for scheme in Scheme::all().into_iter().flatten() {
+            let theme = Theme::new(&scheme, Size::new(1, 1), Size::new(1, 1), 1.0);
+            let least = LEGIBLE.min(0.8 * theme.text.contrast(theme.surface));
+            assert!(theme.muted.contrast(theme.surface) >= least, "{}", scheme.name);
+            assert!(theme.on_accent.contrast(theme.accent) >= LEGIBLE_IN_BOLD, "{}", scheme.name);
+        }
+    }
 }

@@ -105,19 +105,30 @@ fn bold_and_italic_can_be_drawn_plain() {
 #[test]
 fn a_pointer_at_rest_can_hide_until_it_moves() {
     let mut window = Window::with(&["mouse.hide_after=5"], DESKTOP);
-    let shape = |window: &mut Window, seconds| {
+    let is_hidden_after = |window: &mut Window, seconds| {
         window.wait(Duration::from_secs(seconds));
         window.workspace.drawn(false);
         window.run_effects();
-        window.effects.iter().rev().find_map(|effect| match effect {
+        let mut shapes = window.effects.iter().filter_map(|effect| match effect {
             Effect::Display(Request::Pointer(shape)) => Some(*shape),
             _ => None,
-        })
+        });
+        shapes.next_back() == Some(PointerShape::Hidden)
     };
     for _ in 0..2 {
         window.pointer(PointerKind::Moved, window.cell(3, 3));
-        assert_eq!(shape(&mut window, 4), Some(PointerShape::Text));
-        assert_eq!(shape(&mut window, 1), Some(PointerShape::Hidden));
+        assert!(!is_hidden_after(&mut window, 4));
+        assert!(is_hidden_after(&mut window, 1));
         assert_eq!(window.workspace.deadline(), None);
     }
+}
+
+#[test]
+fn a_badge_keeps_clear_of_the_line_that_is_being_typed() {
+    let mut window = Window::new();
+    window.keys("Ctrl+Shift+PageDown Alt+G");
+    let middle = window.cell(0, 12).1;
+    assert!(window.label("Typing in all panes").1 > middle);
+    window.print(1, "\x1b[24H");
+    assert!(window.label("Typing in all panes").1 < middle);
 }

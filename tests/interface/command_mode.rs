@@ -59,6 +59,7 @@ fn every_action_comes_first_for_its_name_with_its_key() {
         let first_words: Vec<_> = action.description().split(' ').take(4).collect();
         assert!(window.shows(&first_words.join(" ")), "{action}");
         let key = keys.chords_for(&action).next().map(ToString::to_string);
+        let key = key.map(|key| key.replace("PageUp", "PgUp").replace("PageDown", "PgDn"));
         assert!(key.is_none_or(|key| window.shows(&key)), "{action}");
         window.keys("Escape");
     }
@@ -67,7 +68,7 @@ fn every_action_comes_first_for_its_name_with_its_key() {
 #[test]
 fn a_few_letters_find_an_action_and_tab_completes_it() {
     let mut window = Window::new();
-    run(&mut window, "spd");
+    run(&mut window, "spld");
     assert!(window.areas()[1].y > 0);
     window.keys("Alt+Home s e n Tab");
     window.type_text("echo a:b");

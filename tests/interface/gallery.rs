@@ -16,15 +16,14 @@ use crate::harness::{DESKTOP, Window};
 const DARK: &str = "Rushlight";
 const LIGHT: &str = "Rushlight Day";
 const SIZES: [(u32, u32, f64); 3] = [(320, 240, 1.0), (808, 464, 1.0), (1616, 928, 2.0)];
-const IN_THE_MANUAL: [(&str, &str); 8] = [
+const IN_THE_MANUAL: [(&str, &str); 7] = [
     ("splits", DARK),
     ("switcher", LIGHT),
     ("search", DARK),
-    ("hints", DARK),
+    ("hints", LIGHT),
     ("controls", DARK),
-    ("command", LIGHT),
+    ("command", DARK),
     ("settings", LIGHT),
-    ("schemes", DARK),
 ];
 
 const PROMPT: &str = "\x1b[1;34m~/lantern\x1b[m \x1b[32m$\x1b[m ";

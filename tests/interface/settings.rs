@@ -76,7 +76,7 @@ fn a_change_applies_at_once_and_replaces_only_its_value_in_one_step() {
     it.window.keys("Down Right");
     assert_ne!(fs::metadata(&it.path).unwrap().ino(), inode);
     it.window.keys("Right Escape");
-    assert_eq!(it.file(), FILE.replace("= 12", "= 14.0"));
+    assert_eq!(it.file(), FILE.replace("= 12", "= 14"));
     assert_eq!(fs::read_dir(it.path.parent().unwrap()).unwrap().count(), 1);
     assert!(it.window.program(0).size.columns < 80);
     assert!(it.window.labels().is_empty() && it.window.input(0).is_empty());
@@ -126,7 +126,7 @@ fn a_value_that_is_not_allowed_is_asked_for_again() {
     it.change("font size", "Enter Ctrl+U 9 0 0 Enter");
     assert!(it.window.shows("from 2 to 400") && it.file() == FILE);
     it.window.keys("Backspace Backspace Enter");
-    assert_eq!(it.saved("font.size"), "9.0");
+    assert_eq!(it.saved("font.size"), "9");
     assert!(!it.window.shows("from 2 to 400"));
 }
 
@@ -214,7 +214,7 @@ fn the_command_line_outlasts_a_reload_but_not_a_change_in_the_panel() {
     let mut it = Configured::new(&["font.size=20", "history.lines=9"]);
     it.change("font size", "Left");
     it.edit(&it.file());
-    assert_eq!((it.saved("font.size"), it.settings().history.lines), ("19.0".into(), 9));
+    assert_eq!((it.saved("font.size"), it.settings().history.lines), ("19".into(), 9));
 }
 
 #[test]

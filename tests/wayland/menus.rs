@@ -76,5 +76,5 @@ fn the_file_applies_live_survives_a_broken_edit_and_is_saved_with_its_comments()
     session.wait_for_screen("the edit", |screen| screen.count(GREEN) > 0 && screen.count(RED) == 0);
 
     session.press(&["ctrl+shift+comma", "Down", "Right"]);
-    session.wait_for_file("live.toml", &(file(GREEN) + "\n[font]\nsize = 13.0\n"));
+    session.wait_for_file("live.toml", &(file(GREEN) + "\n[font]\nsize = 13\n"));
 }

@@ -55,7 +55,8 @@ impl Overlay for About {
         let mut layer = sheet.layer(env!("CARGO_PKG_DESCRIPTION"));
         let title = inset(sheet.header, theme.cell.width, 0);
         layer.shapes.push(theme.label_with(title, "Rushlight", theme.accent, theme.surface, true));
-        self.list.draw(sheet.rows(&self.facts), &mut layer);
+        let rows = sheet.rows(&self.facts);
+        self.list.draw_marked(rows, rows.hidden() > 0, &mut layer);
         layers.push(layer);
     }
 }

@@ -9,6 +9,7 @@ use super::{Flow, Overlay};
 use crate::render::Layer;
 use crate::ui::Workspace;
 use crate::ui::command::{Command, Suggestion, suggest};
+use crate::ui::theme::Theme;
 
 const PLAN: Plan = Plan { cells: 56, side_cells: 0, rows: 9, note_lines: 2, buttons: &[] };
 
@@ -26,6 +27,10 @@ impl CommandLine {
     fn with(field: Field, workspace: &Workspace) -> Self {
         let suggestions = suggest(field.text(), &workspace.settings.keys);
         Self { field, suggestions, list: List::default() }
+    }
+
+    fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
+        Sheet::new(theme, PLAN).shortened_to(self.suggestions.len())
     }
 
     fn items(&self) -> Vec<Item> {
@@ -66,14 +71,14 @@ impl Overlay for CommandLine {
                     *self = Self::with(self.field.clone(), workspace);
                 }
             }
-            _ if self.list.key(key, Sheet::new(&workspace.theme, PLAN).rows(&items)) => {}
+            _ if self.list.key(key, self.sheet(&workspace.theme).rows(&items)) => {}
             _ => return workspace.pass_if_paste(key),
         }
         Flow::Stay
     }
 
     fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
-        let (sheet, items) = (Sheet::new(&workspace.theme, PLAN), self.items());
+        let (sheet, items) = (self.sheet(&workspace.theme), self.items());
         match self.list.pointer(event, sheet.rows(&items)) {
             Some((index, touch)) => {
                 self.list.choose(index, sheet.rows(&items));
@@ -90,7 +95,7 @@ impl Overlay for CommandLine {
     }
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
-        let (sheet, items) = (Sheet::new(&workspace.theme, PLAN), self.items());
+        let (sheet, items) = (self.sheet(&workspace.theme), self.items());
         let mut layer =
             sheet.layer(self.chosen().map_or("No command matches", |it| &it.description));
         sheet.draw_field(workspace, &self.field, "Command, or /text to search", &mut layer);

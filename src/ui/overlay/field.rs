@@ -75,9 +75,9 @@ impl Field {
     pub(in crate::ui) fn draw(&self, workspace: &Workspace, area: Rect, layer: &mut Layer) {
         let theme = &workspace.theme;
         layer.fill(area, theme.radius() / 2, theme.background);
-        let row = inset(area, theme.cell.width / 2, 0);
+        let row = inset(area, theme.cell.width, 0);
         let before = [&self.text[..self.caret], &workspace.preedit.text].concat();
-        let mut room = theme.cells_in(row.width).saturating_sub(2);
+        let mut room = theme.cells_in(row.width).saturating_sub(1);
         let fitting = clusters(&before).rev().map_while(|(cluster, width)| {
             room = room.checked_sub(width)?;
             Some(cluster)
@@ -86,8 +86,9 @@ impl Field {
         let shown = [&before, &self.text[self.caret..]].concat();
         layer.shapes.push(theme.label_with(row, &shown, theme.text, theme.background, false));
         let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
+        let caret = row.x + theme.width_of(text_width(&before));
         layer.fill(
-            Rect { x: row.x + theme.width_of(text_width(&before)), width: theme.px(2), ..line },
+            Rect { x: caret.saturating_sub(theme.px(1)), width: theme.px(2), ..line },
             0,
             theme.accent,
         );

@@ -1,7 +1,7 @@
 //! The rows of every menu and panel: one is chosen, and they scroll when they do not fit.
 
 use rushlight_backends::{Button, KeyEvent, Keysym, Modifiers, PointerEvent, PointerKind, Rect};
-use rushlight_config::{Action, Bindings, Rgb};
+use rushlight_config::{Action, Bindings, Chord, Rgb};
 
 use crate::render::{Layer, Shape, text_width};
 use crate::ui::theme::{Theme, inset};
@@ -41,10 +41,13 @@ impl Item {
         action: &Action,
         keys: &Bindings,
     ) -> Self {
-        Self::new(
-            label,
-            keys.chords_for(action).next().map(ToString::to_string).unwrap_or_default(),
-        )
+        Self::of_chord(label, keys.chords_for(action).next())
+    }
+
+    /// In the short spelling, which fits the smallest screen.
+    pub(super) fn of_chord(label: impl Into<String>, chord: Option<&Chord>) -> Self {
+        let key = chord.map(Chord::to_string).unwrap_or_default();
+        Self::new(label, key.replace("PageUp", "PgUp").replace("PageDown", "PgDn"))
     }
 
     /// What shows all of it, with its margins.
@@ -144,7 +147,7 @@ impl Rows<'_> {
         (self.area.height / self.theme.row_height()).max(1) as usize
     }
 
-    fn hidden(&self) -> usize {
+    pub(super) fn hidden(&self) -> usize {
         self.items.len().saturating_sub(self.fitting())
     }
 
@@ -173,8 +176,9 @@ pub(super) struct List {
 }
 
 impl List {
+    /// With its neighbours on both sides in view.
     pub(super) fn with_chosen(chosen: usize) -> Self {
-        Self { chosen, ..Self::default() }
+        Self { chosen, top: chosen.saturating_sub(3) as f64, ..Self::default() }
     }
 
     /// Among `count` items, which may be fewer than there were.
@@ -263,13 +267,18 @@ impl List {
     }
 
     pub(super) fn draw(&self, rows: Rows<'_>, layer: &mut Layer) {
+        self.draw_marked(rows, true, layer);
+    }
+
+    /// The chosen row looks like the others unless `marked`.
+    pub(super) fn draw_marked(&self, rows: Rows<'_>, marked: bool, layer: &mut Layer) {
         let (theme, (area, scrollbar), top) = (rows.theme, rows.columns(), self.top(rows));
         let mut row = Rect { height: theme.row_height(), ..area };
         for (index, item) in rows.items.iter().enumerate().skip(top).take(rows.fitting()) {
             if item.ruled && index > top {
                 layer.fill(Rect { height: theme.px(1), ..row }, 0, theme.raised);
             }
-            let is_chosen = index == self.chosen(rows.items.len()) && !item.dimmed;
+            let is_chosen = marked && index == self.chosen(rows.items.len()) && !item.dimmed;
             if is_chosen {
                 layer.fill(row, theme.radius() / 2, theme.raised);
                 let mark = Rect { width: theme.px(2), ..inset(row, 0, row.height / 4) };

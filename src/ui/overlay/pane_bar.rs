@@ -60,7 +60,13 @@ impl Workspace {
     }
 
     /// At the right, and at the top or the bottom: the other one if it would hide `line` there.
-    pub(super) fn bar_place(&self, pane: &Pane, size: Size, top: bool, line: Option<u64>) -> Rect {
+    pub(in crate::ui) fn bar_place(
+        &self,
+        pane: &Pane,
+        size: Size,
+        top: bool,
+        line: Option<u64>,
+    ) -> Rect {
         let room = self.bar_room(pane);
         let (width, height) = (size.width.min(room.width), size.height.min(room.height));
         let place = |top: bool| {

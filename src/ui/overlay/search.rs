@@ -11,7 +11,7 @@ use rushlight_config::Action;
 use super::field::Field;
 use super::pane_bar::control_letter;
 use super::{Flow, Overlay};
-use crate::render::{Highlight, HighlightKind, Layer, Shape};
+use crate::render::{Highlight, HighlightKind, Layer, Shape, text_width};
 use crate::term::{Position, Selection, Terminal};
 use crate::ui::matches::{Pattern, Progress, Scan};
 use crate::ui::notice::wrap;
@@ -22,6 +22,7 @@ use crate::ui::{PaneId, Workspace};
 const SLICE: Duration = Duration::from_millis(4);
 const CELLS: usize = 44;
 const HINT: &str = "↑ older · ↓ newer · Ctrl+R regex";
+const SHORT_HINT: &str = "↑ older · ↓ newer";
 /// A match in the top rows of the view, which the bar covers, is brought to the middle.
 const COVERED_ROWS: u64 = 4;
 
@@ -162,8 +163,9 @@ impl Search {
         Flow::Stay
     }
 
-    fn message(&self) -> &str {
+    fn message(&self, cells: usize) -> &str {
         match &self.status {
+            Status::Empty | Status::Found if cells < text_width(HINT) => SHORT_HINT,
             Status::Empty | Status::Found => HINT,
             Status::Invalid(cause) => cause,
             Status::Searching(_) => "Searching…",
@@ -176,7 +178,8 @@ impl Search {
         let (theme, pane) = (&workspace.theme, workspace.mode_pane(self.pane)?);
         let (gap, side) = (theme.padding() / 2, theme.row_height());
         let width = theme.width_of(CELLS).min(workspace.bar_room(pane).width);
-        let message = wrap(self.message(), theme.cells_in(width).saturating_sub(2).max(1));
+        let cells = theme.cells_in(width).saturating_sub(2).max(1);
+        let message = wrap(self.message(cells), cells);
         let height = side + message.len() as u32 * theme.cell.height + 3 * gap;
         let current = pane.terminal.selection().map(|it| it.start.line);
         let panel = workspace.bar_place(pane, Size::new(width, height), true, current);

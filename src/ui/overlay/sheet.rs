@@ -65,6 +65,16 @@ impl<'a> Sheet<'a> {
         Self { theme, panel, side, header, list, note, buttons }
     }
 
+    /// Gives up the room of all but `rows` rows. The header stays where it is.
+    pub(super) fn shortened_to(mut self, rows: usize) -> Self {
+        let spare = self.list.height.saturating_sub(rows as u32 * self.theme.row_height());
+        self.panel.height = self.panel.height.saturating_sub(spare);
+        self.list.height -= spare;
+        self.note.y -= spare;
+        self.buttons.iter_mut().for_each(|(place, _)| place.y -= spare);
+        self
+    }
+
     pub(super) fn rows(&self, items: &'a [Item]) -> Rows<'a> {
         Rows { theme: self.theme, area: self.list, items }
     }

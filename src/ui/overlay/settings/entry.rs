@@ -95,9 +95,7 @@ impl Entry {
         let label = self.label(with_section);
         match self {
             Self::Setting(info) => value::item(info, label, &workspace.settings),
-            Self::Key(Binding { chord, .. }) => {
-                Item::new(label, chord.map(|it| it.to_string()).unwrap_or_default())
-            }
+            Self::Key(Binding { chord, .. }) => Item::of_chord(label, chord.as_ref()),
             Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
             Self::Temporary => Item {
                 control: Control::Switch(workspace.changes_are_temporary),

@@ -197,7 +197,7 @@ impl Overlay for SettingsPanel {
             ),
         }
         if !sheet.side.is_empty() {
-            self.sections.draw(page.side(), &mut layer);
+            self.sections.draw_marked(page.side(), !self.is_searching(), &mut layer);
         }
         self.list.draw(page.rows(), &mut layer);
         layers.push(layer);

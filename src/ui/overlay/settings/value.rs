@@ -2,6 +2,7 @@
 
 use rushlight_config::{Kind, SettingInfo, Settings};
 
+use super::entry::title;
 use crate::ui::overlay::Prompt;
 use crate::ui::overlay::list::{Control, Item};
 use crate::ui::{Effect, SettingsRequest, Workspace};
@@ -13,8 +14,7 @@ pub(super) fn item(info: &SettingInfo, label: String, settings: &Settings) -> It
     let value = settings.get(info.key).unwrap_or_default();
     let (control, hint) = match info.kind {
         Kind::Bool => (Control::Switch(value == "true"), ""),
-        Kind::Integer(_) | Kind::Choice(_) => (Control::Arrows, value.as_str()),
-        Kind::Number(_) => (Control::Arrows, value.trim_end_matches(".0")),
+        Kind::Integer(_) | Kind::Number(_) | Kind::Choice(_) => (Control::Arrows, value.as_str()),
         Kind::Color if let Ok(color) = value.parse() => {
             (Control::Swatches(vec![color]), value.as_str())
         }
@@ -38,7 +38,7 @@ pub(super) fn edit(info: &'static SettingInfo, workspace: &mut Workspace) {
 
 /// Asks again, with the same text, until the value is allowed.
 fn ask(key: &'static str, text: String, workspace: &mut Workspace) {
-    workspace.open(Prompt::new(key, text, move |workspace, text| {
+    workspace.open(Prompt::new(title(key), text, move |workspace, text| {
         workspace.notice = None;
         if let Err(error) = workspace.change_setting(key, &text) {
             workspace.warn(error.to_string());
