@@ -128,11 +128,17 @@ fn no_text_is_clipped_by_its_panel_or_by_the_window() {
             assert!(!scene.layers.is_empty(), "{name} shows nothing at {size:?}");
             for layer in &scene.layers {
                 assert_eq!(scene.size.bounds().union(layer.bounds), scene.size.bounds(), "{name}");
+                // A shadow comes first, and is no room for text.
+                let room = match layer.shapes.iter().position(|it| matches!(it, Shape::Fill { .. }))
+                {
+                    Some(at @ 1..) if let Shape::Fill { rect, .. } = layer.shapes[at] => rect,
+                    _ => layer.bounds,
+                };
                 for shape in &layer.shapes {
                     let Shape::Text { x, y, text, .. } = shape else { continue };
                     let place =
                         Rect::new(*x, *y, text_width(text) as u32 * cell.width, cell.height);
-                    let fits = text.is_empty() || layer.bounds.union(place) == layer.bounds;
+                    let fits = text.is_empty() || room.union(place) == room;
                     assert!(fits, "{text:?} of {name} at {size:?}");
                 }
             }

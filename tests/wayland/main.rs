@@ -12,6 +12,7 @@ mod decoration;
 mod history;
 mod keyboard;
 mod menus;
+mod panes;
 mod pointer;
 mod programs;
 mod selection;

@@ -11,6 +11,6 @@ mod session;
 pub use desktop::Desktop;
 pub use drag_source::DragSource;
 pub use input_method::InputMethod;
-pub use mouse::{LEFT_BUTTON, Mouse, RIGHT_BUTTON};
+pub use mouse::{LEFT_BUTTON, MIDDLE_BUTTON, Mouse, RIGHT_BUTTON};
 pub use process::Process;
 pub use session::{BACKGROUND, GREEN, RED, Session, block, rushlight};

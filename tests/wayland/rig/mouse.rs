@@ -11,6 +11,7 @@ use super::client::{Client, Ignore};
 
 pub const LEFT_BUTTON: u32 = 0x110;
 pub const RIGHT_BUTTON: u32 = 0x111;
+pub const MIDDLE_BUTTON: u32 = 0x112;
 
 /// Plug it in before starting a program, which would otherwise race to bind it.
 pub struct Mouse {

@@ -1,0 +1,46 @@
+//! Splits, tabs and selection, by real keys and a real pointer.
+
+use crate::rig::{Desktop, GREEN, LEFT_BUTTON, MIDDLE_BUTTON, Mouse, RED, Session, block};
+use crate::selection::wait_for_selection;
+
+fn drag(mouse: &mut Mouse, from: (u32, u32), to: (u32, u32)) {
+    mouse.move_to(from);
+    mouse.press(LEFT_BUTTON);
+    mouse.move_to(to);
+    mouse.release(LEFT_BUTTON);
+}
+
+#[test]
+fn a_drag_selects_and_the_middle_button_pastes() {
+    let desktop = Desktop::new("");
+    let mut mouse = Mouse::new(&desktop);
+    let output = format!(r"\n {}some text{}", block(RED), block(GREEN));
+    let session = Session::recording(desktop, &output);
+    let (before, after) = (session.find(RED), session.find(GREEN));
+    drag(&mut mouse, (before.right(), before.y + 2), (after.x, after.y + 2));
+    wait_for_selection(&session, &["--primary"], "some text");
+    mouse.click(MIDDLE_BUTTON);
+    session.wait_for_input("some text");
+}
+
+#[test]
+fn a_split_is_made_resized_and_left_by_direction() {
+    let desktop = Desktop::new("");
+    let mut mouse = Mouse::new(&desktop);
+    // The row fills the pane, and so shows where the pane ends.
+    let session = Session::recording(desktop, &format!(r"\033[?1049h\n{}", block(RED).repeat(200)));
+    let width = Desktop::SIZE.width;
+    let ends_before = |edge: u32| {
+        session.wait_for_screen(&format!("the first pane to end at {edge}"), |screen| {
+            screen.bounding_box(RED).is_some_and(|row| (edge - 20..=edge).contains(&row.right()))
+        })
+    };
+    ends_before(width);
+    session.press(&["ctrl+shift+Next"]);
+    ends_before(width / 2);
+    drag(&mut mouse, (width / 2, 200), (width / 4, 200));
+    ends_before(width / 4);
+    // The second press finds no pane, and goes to the program.
+    session.press(&["alt+Left", "alt+Left"]);
+    session.wait_for_input("\x1b[1;3D");
+}
