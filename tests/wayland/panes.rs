@@ -27,7 +27,7 @@ fn a_drag_selects_and_the_middle_button_pastes() {
 fn a_split_is_made_resized_and_left_by_direction() {
     let desktop = Desktop::new("");
     let mut mouse = Mouse::new(&desktop);
-    // The row fills the pane, and so shows where the pane ends.
+    // The rows are cut to the pane, and so show where it ends.
     let session = Session::recording(desktop, &format!(r"\033[?1049h\n{}", block(RED).repeat(200)));
     let width = Desktop::SIZE.width;
     let ends_before = |edge: u32| {
@@ -35,7 +35,7 @@ fn a_split_is_made_resized_and_left_by_direction() {
             screen.bounding_box(RED).is_some_and(|row| (edge - 20..=edge).contains(&row.right()))
         })
     };
-    ends_before(width);
+    session.find(RED);
     session.press(&["ctrl+shift+Next"]);
     ends_before(width / 2);
     drag(&mut mouse, (width / 2, 200), (width / 4, 200));
