@@ -10,7 +10,11 @@ use crate::harness::{DESKTOP, Window};
 /// In `/srv/app` on the host `here`, whose user lives in `/home/me`.
 pub fn showing(settings: &[&str], output: &str) -> Window {
     let mut window = Window::with(settings, DESKTOP);
-    window.workspace.set_machine(Machine { host: "here".into(), home: Some("/home/me".into()) });
+    window.workspace.set_machine(Machine {
+        host: "here".into(),
+        home: Some("/home/me".into()),
+        ..Machine::default()
+    });
     window.program(0).state.borrow_mut().directory = Some("/srv/app".into());
     window.print(0, output);
     window
