@@ -170,7 +170,10 @@ impl Picture {
     }
 
     /// From 8-bit samples that are not premultiplied: grey, grey and alpha, RGB or RGBA.
-    pub(crate) fn from_samples(size: Size, channels: usize, samples: &[u8]) -> Self {
+    ///
+    /// # Panics
+    /// If there are too few samples.
+    pub fn from_samples(size: Size, channels: usize, samples: &[u8]) -> Self {
         fn convert<const N: usize>(samples: &[u8], argb: impl Fn([u8; N]) -> [u8; 4]) -> Vec<u32> {
             samples.as_chunks().0.iter().map(|&pixel| u32::from_be_bytes(argb(pixel))).collect()
         }

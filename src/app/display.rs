@@ -83,7 +83,11 @@ impl Display {
         workspace: &mut Workspace,
         now: Instant,
     ) -> Result<(), Failure> {
-        if workspace.redraw() == Redraw::No || !self.backend.capabilities().live {
+        if !self.backend.capabilities().live {
+            workspace.watch_pictures();
+            return Ok(());
+        }
+        if workspace.redraw() == Redraw::No {
             return Ok(());
         }
         let stale_since = *self.stale_since.get_or_insert(now);
@@ -102,8 +106,8 @@ impl Display {
             if !damage.is_empty() {
                 self.backend.present(&damage)?;
             }
-            self.stale_since = None;
             workspace.drawn(self.renderer.has_blinking_text());
+            self.stale_since = (workspace.redraw() != Redraw::No).then_some(now);
         }
         Ok(())
     }

@@ -26,6 +26,7 @@ struct Ready {
     signals: bool,
     settings: bool,
     downloads: bool,
+    media: bool,
     panes: Vec<(PaneId, PollFlags)>,
 }
 
@@ -44,6 +45,10 @@ impl App {
 
             let ready = self.wait()?;
             self.workspace.advance(Instant::now());
+            if ready.media {
+                self.workspace.serve_media();
+            }
+            self.resume_backlogs()?;
             if ready.display {
                 self.display.backend.dispatch(&mut events)?;
                 for event in events.drain(..) {
@@ -71,6 +76,21 @@ impl App {
         }
     }
 
+    /// Until every picture in sight has been loaded or has failed, or a signal ends the wait.
+    pub(super) fn wait_for_pictures(&mut self) -> Result<(), Failure> {
+        while self.workspace.watch_pictures() && self.signals.termination().is_none() {
+            if let Some(media) =
+                self.workspace.media_fd().filter(|_| self.workspace.store().is_loading())
+            {
+                let mut fds =
+                    [media, self.signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+                wait_for(&mut fds, None)?;
+                self.workspace.serve_media();
+            }
+        }
+        Ok(())
+    }
+
     fn wait(&mut self) -> Result<Ready, Failure> {
         let backend_deadline = self.display.backend.prepare_wait()?;
         let deadlines =
@@ -86,26 +106,27 @@ impl App {
             Some(self.signals.as_fd()),
             self.watch.as_ref().map(AsFd::as_fd),
             self.downloads.wake_fd(),
+            self.workspace.media_fd(),
         ];
         let mut fds: Vec<PollFd<'_>> =
             own.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
-        fds.extend(self.children.ptys.values().map(|pty| {
-            let writing = if pty.has_unsent() { PollFlags::POLLOUT } else { PollFlags::empty() };
-            PollFd::new(pty.as_fd(), PollFlags::POLLIN | writing)
+        fds.extend(self.children.ptys.iter().map(|(pane, pty)| {
+            let mut flags = PollFlags::empty();
+            flags.set(PollFlags::POLLIN, !self.backlogs.contains_key(pane));
+            flags.set(PollFlags::POLLOUT, pty.has_unsent());
+            PollFd::new(pty.as_fd(), flags)
         }));
-        match ppoll(&mut fds, timeout.map(Into::into), None) {
-            Ok(_) | Err(Errno::EINTR) => {}
-            Err(cause) => return Err(Failure::caused("cannot wait for events", cause)),
-        }
+        wait_for(&mut fds, timeout)?;
 
         let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings, downloads] =
+        let [display, signals, settings, downloads, media] =
             own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
         Ok(Ready {
             display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
             signals,
             settings,
             downloads,
+            media,
             panes: self
                 .children
                 .ptys
@@ -129,7 +150,8 @@ impl App {
             pty.flush();
         }
         let end = Instant::now() + TURN;
-        while self.read_pane(pane, buffer)? > 0
+        while !self.backlogs.contains_key(&pane)
+            && self.read_pane(pane, buffer)? > 0
             && self.workspace.redraw() != Redraw::Now
             && Instant::now() < end
         {}
@@ -144,14 +166,7 @@ impl App {
             self.workspace.warn(format!("Cannot read from the program: {cause}"));
             0
         });
-        let mut output = &buffer[..count];
-        while !output.is_empty() {
-            output = &output[self.workspace.feed(pane, output)..];
-            self.run_effects();
-            if !output.is_empty() && self.workspace.redraw() >= Redraw::Whole {
-                self.display.draw_if_due(&mut self.workspace, Instant::now())?;
-            }
-        }
+        self.feed(pane, &buffer[..count])?;
         Ok(count)
     }
 
@@ -175,8 +190,15 @@ impl App {
                 total += count;
             }
             self.children.ptys.remove(&pane);
-            self.workspace.program_ended(pane, code);
+            self.program_ended(pane, code);
         }
         Ok(())
+    }
+}
+
+fn wait_for(fds: &mut [PollFd<'_>], timeout: Option<Duration>) -> Result<(), Failure> {
+    match ppoll(fds, timeout.map(Into::into), None) {
+        Ok(_) | Err(Errno::EINTR) => Ok(()),
+        Err(cause) => Err(Failure::caused("cannot wait for events", cause)),
     }
 }

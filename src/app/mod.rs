@@ -1,5 +1,6 @@
 //! The program: the one place that knows the backends, the children and the interface.
 
+mod backlog;
 mod capture;
 mod children;
 mod cli;
@@ -13,6 +14,7 @@ mod settings;
 mod signals;
 mod watch;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -21,6 +23,7 @@ use clap::Parser;
 use rushlight_backends::Request;
 use rushlight_config::{Scheme, Source, download_folder};
 
+use self::backlog::Backlog;
 use self::capture::Destination;
 use self::children::Children;
 use self::cli::Cli;
@@ -33,11 +36,12 @@ use self::signals::Signals;
 use self::watch::FileWatch;
 use crate::render::render_image;
 use crate::term::Terminal;
-use crate::ui::{Machine, Workspace};
+use crate::ui::{Machine, PaneId, Workspace};
 
 struct App {
     workspace: Workspace,
     children: Children,
+    backlogs: BTreeMap<PaneId, Backlog>,
     display: Display,
     downloads: Downloads,
     signals: Signals,
@@ -78,6 +82,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     let code = app.serve()?;
 
     if let Some(destination) = screenshot {
+        app.wait_for_pictures()?;
         destination.write_png(&render_image(app.workspace.scene(), &mut app.display.fonts))?;
     }
     if let Some(destination) = text_dump {
@@ -122,6 +127,7 @@ impl App {
         let mut app = Self {
             workspace,
             children: Children::default(),
+            backlogs: BTreeMap::new(),
             display,
             downloads: Downloads::default(),
             signals,

@@ -7,6 +7,7 @@ use rushlight_config::Rgb;
 use rushlight_fonts::{FaceStyle, Fonts};
 use tiny_skia::{FillRule, LineCap, LineJoin, Path, PathBuilder, Pixmap, Stroke, Transform};
 
+use super::Sprite;
 use super::painter::Painter;
 use super::pixels::{self, Ink};
 use super::text::clusters;
@@ -54,6 +55,7 @@ pub enum Shape {
         y: u32,
         image: Rc<Image>,
     },
+    Picture(Sprite),
 }
 
 /// Premultiplied `0xAARRGGBB` pixels, row by row.
@@ -119,6 +121,7 @@ impl Layer {
                         x += cells as u32 * cell_width;
                     }
                 }
+                Shape::Picture(ref sprite) => sprite.draw(painter),
                 Shape::Image { x, y, ref image } => {
                     painter.image(Rect { x, y, ..image.size.bounds() }, &image.pixels);
                 }

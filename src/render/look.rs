@@ -8,7 +8,7 @@ use rushlight_fonts::{FaceStyle, Fonts, Glyph, Line};
 
 use super::CursorLook;
 use super::TextOptions;
-use crate::term::{Attributes, Style, Underline};
+use crate::term::{Attributes, PLACEHOLDER, Style, Underline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Look {
@@ -82,8 +82,10 @@ impl GlyphKey {
     pub(super) fn image<'a>(self, fonts: &'a mut Fonts, table: &ClusterTable) -> Option<&'a Glyph> {
         let (value, cells) = (self.0 & Self::VALUE, self.cells() as u8);
         if self.0 & Self::CLUSTER != 0 {
-            Some(fonts.cluster(table.texts.get(value as usize)?, self.face(), cells))
-        } else if value != 0 {
+            let text =
+                table.texts.get(value as usize).filter(|text| !text.starts_with(PLACEHOLDER))?;
+            Some(fonts.cluster(text, self.face(), cells))
+        } else if value != 0 && value != PLACEHOLDER as u32 {
             Some(fonts.glyph(char::from_u32(value)?, self.face(), cells))
         } else {
             None

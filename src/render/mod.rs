@@ -11,7 +11,9 @@ mod resolve;
 mod row;
 mod scene;
 mod scroll;
+mod sprite;
 mod text;
+mod tile;
 
 use rushlight_backends::{Canvas, Rect, Size};
 use rushlight_fonts::Fonts;
@@ -24,7 +26,9 @@ use self::painter::Painter;
 use self::pane::{PaneShape, PaneView};
 pub use self::resolve::default_colors;
 pub use self::scene::{CursorLook, Highlight, HighlightKind, PaneScene, Scene, TextOptions};
+pub use self::sprite::Sprite;
 pub use self::text::{clusters, ellipsize, text_width};
+pub use self::tile::Tile;
 
 /// When this share of a pane's cells has changed, all are painted. The rest are mostly blank and
 /// quick, and the backend is spared bringing that part of its buffer up to date.

@@ -9,27 +9,54 @@ pub(super) struct Painter<'a> {
     pixels: &'a mut [u32],
     stride: usize,
     clip: Rect,
+    /// What to add to our places to get the canvas's, which differ only in a [window](Self::window).
+    shift: (isize, isize),
 }
 
 impl<'a> Painter<'a> {
     pub(super) fn new(canvas: Canvas<'a>) -> Self {
-        Self { pixels: canvas.pixels, stride: canvas.stride, clip: canvas.size.bounds() }
+        Self {
+            pixels: canvas.pixels,
+            stride: canvas.stride,
+            clip: canvas.size.bounds(),
+            shift: (0, 0),
+        }
     }
 
     /// Draws on `buffer`, which is given the right length.
     pub(super) fn offscreen(buffer: &'a mut Vec<u32>, size: Size) -> Self {
         buffer.resize(size.area(), 0);
-        Self { pixels: buffer, stride: size.width as usize, clip: size.bounds() }
+        Self { pixels: buffer, stride: size.width as usize, clip: size.bounds(), shift: (0, 0) }
     }
 
     pub(super) fn clipped(&mut self, clip: Rect) -> Painter<'_> {
-        Painter { pixels: self.pixels, stride: self.stride, clip: self.clip.intersection(clip) }
+        Painter { clip: self.visible(clip), pixels: self.pixels, ..*self }
+    }
+
+    pub(super) fn visible(&self, rect: Rect) -> Rect {
+        rect.intersection(self.clip)
+    }
+
+    /// Draws only in `rect`, whose top-left corner is then called `corner`.
+    pub(super) fn window(&mut self, rect: Rect, corner: (u32, u32)) -> Painter<'_> {
+        let shown = self.visible(rect);
+        let x = corner.0 + shown.x.saturating_sub(rect.x);
+        let y = corner.1 + shown.y.saturating_sub(rect.y);
+        let across = self.shift.0 + shown.x as isize - x as isize;
+        let shift = (across, self.shift.1 + shown.y as isize - y as isize);
+        Painter { clip: Rect { x, y, ..shown }, shift, pixels: self.pixels, ..*self }
+    }
+
+    #[inline]
+    fn on_canvas(&self, rect: Rect) -> (usize, usize) {
+        let shifted = |at: u32, shift| (at as usize).saturating_add_signed(shift);
+        (shifted(rect.x, self.shift.0), shifted(rect.y, self.shift.1))
     }
 
     #[inline]
     fn block(&mut self, rect: Rect) -> Block<&mut [u32]> {
-        let start = rect.y as usize * self.stride + rect.x as usize;
-        Block { data: &mut self.pixels[start..], stride: self.stride }
+        let (x, y) = self.on_canvas(rect);
+        Block { data: &mut self.pixels[y * self.stride + x..], stride: self.stride }
     }
 
     /// Replaces the pixels, whatever the colour's alpha.
@@ -67,9 +94,12 @@ impl<'a> Painter<'a> {
 
     /// Lays premultiplied pixels, in rows as wide as `rect`, over it.
     pub(super) fn image(&mut self, rect: Rect, image: &[u32]) {
+        self.composite(rect, Block { data: image, stride: rect.width as usize });
+    }
+
+    pub(super) fn composite(&mut self, rect: Rect, Block { data: image, stride }: Block<&[u32]>) {
         let shown = rect.intersection(self.clip);
         if !shown.is_empty() {
-            let stride = rect.width as usize;
             let start = (shown.y - rect.y) as usize * stride + (shown.x - rect.x) as usize;
             pixels::composite(
                 self.block(shown),
@@ -109,7 +139,8 @@ impl<'a> Painter<'a> {
         match &glyph.pixels {
             GlyphPixels::Mask(mask) => {
                 // The mask's padding changes no pixel, so it may be drawn past the clip.
-                let padded = shown.width == glyph.width && shown.x as usize + stride <= self.stride;
+                let padded =
+                    shown.width == glyph.width && self.on_canvas(shown).0 + stride <= self.stride;
                 let size =
                     (if padded { stride } else { shown.width as usize }, shown.height as usize);
                 pixels::blend(self.block(shown), Block { data: &mask[start..], stride }, size, ink);

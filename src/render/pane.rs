@@ -12,7 +12,8 @@ use super::pixels::OPAQUE;
 use super::resolve::{Resolver, default_colors, glyph_cells};
 use super::row::RowPainter;
 use super::scroll::{Scroll, find_scroll};
-use super::{PaneScene, TextOptions};
+use super::tile::{changed_columns, hull, paint_tiles};
+use super::{PaneScene, TextOptions, Tile};
 use crate::term::{Row, RowFlags};
 
 /// What must stay the same for the pixels of the last frame to be of use.
@@ -60,6 +61,7 @@ impl PaneShape {
 struct RowLooks {
     looks: Vec<Look>,
     size: RowFlags,
+    tiles: Vec<Tile>,
 }
 
 pub(super) struct PaneView {
@@ -110,7 +112,9 @@ impl PaneView {
         }
         let mut resolver = Resolver::new(scene, options);
         let mut digests = Vec::with_capacity(self.shape.rows);
+        let mut tiles = scene.tiles.iter();
         for (line, wanted) in scene.terminal.view().zip(&mut self.wanted) {
+            wanted.tiles = tiles.next().cloned().unwrap_or_default();
             let row = scene.terminal.row(line, &mut self.scratch);
             wanted.size = row.flags() & RowFlags::SIZE;
             wanted.looks.resize(row.visible_columns(), Look::default());
@@ -118,7 +122,8 @@ impl PaneView {
             let step = |digest: u64, look: &Look| {
                 (digest.rotate_left(5) ^ look.digest()).wrapping_add(digest)
             };
-            digests.push(wanted.looks.iter().take(row.used()).fold(1, step));
+            let start = wanted.tiles.iter().map(Tile::digest).fold(1, u64::wrapping_add);
+            digests.push(wanted.looks.iter().take(row.used()).fold(start, step));
         }
         self.has_blinking_text = resolver.saw_blinking_text;
 
@@ -132,8 +137,15 @@ impl PaneView {
                 }
                 _ => row,
             };
-            self.spans[row] =
-                changed_span(&self.shown[source], wanted).unwrap_or(0..self.shape.columns);
+            let shown = &self.shown[source];
+            let text = changed_span(shown, wanted);
+            let span = match changed_columns(&shown.tiles, &wanted.tiles) {
+                Some(tiles) => {
+                    text.filter(|_| wanted.size.is_empty()).map(|text| hull(text, tiles))
+                }
+                None => text,
+            };
+            self.spans[row] = span.unwrap_or(0..self.shape.columns);
         }
     }
 
@@ -157,10 +169,8 @@ impl PaneView {
             let span = &mut self.spans[row];
             *span = if !self.wanted[row].size.is_empty() {
                 0..columns
-            } else if span.start == span.end {
-                touched.clone()
             } else {
-                span.start.min(touched.start)..span.end.max(touched.end)
+                hull(span.clone(), touched.clone())
             };
         }
     }
@@ -213,15 +223,17 @@ impl PaneView {
             if span.start == span.end {
                 continue;
             } else if wanted.size.is_empty() {
-                rows.paint(painter, (area.x, area.y), &wanted.looks, span.clone());
+                rows.paint(painter, (area.x, area.y), (&wanted.looks, &wanted.tiles), span.clone());
             } else {
                 self.ground.paint(painter, area);
                 let doubled =
                     Rect { width: 2 * wanted.looks.len() as u32 * self.shape.cell.0, ..area };
                 rows.paint_doubled(painter, doubled, &wanted.looks, wanted.size);
+                paint_tiles(painter, rows.fonts, (area.x, area.y), &wanted.tiles, ..);
             }
         }
         std::mem::swap(&mut self.shown, &mut self.wanted);
+        self.wanted.iter_mut().for_each(|old| old.tiles.clear());
     }
 }
 

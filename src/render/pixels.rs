@@ -100,7 +100,12 @@ pub(super) fn composite(target: Block<&mut [u32]>, source: Block<&[u32]>, size: 
     let (width, height) = size;
     for row in 0..height {
         let pixels = &mut target.data[row * target.stride..][..width];
-        for (pixel, &color) in pixels.iter_mut().zip(&source.data[row * source.stride..][..width]) {
+        let colors = &source.data[row * source.stride..][..width];
+        if colors.iter().fold(OPAQUE, |all, color| all & color) == OPAQUE {
+            pixels.copy_from_slice(colors);
+            continue;
+        }
+        for (pixel, &color) in pixels.iter_mut().zip(colors) {
             *pixel = over(color, *pixel);
         }
     }

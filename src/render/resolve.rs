@@ -8,6 +8,7 @@ use rushlight_fonts::Fonts;
 use super::look::{ClusterTable, GlyphKey, Look, Marks};
 use super::pixels::{self, OPAQUE};
 use super::text::{clusters, text_width};
+use super::tile::UNDER_BACKGROUNDS;
 use super::{CursorLook, HighlightKind, PaneScene, TextOptions};
 use crate::term::{Attributes, Color, Extra, Modes, Palette, Row, Style, Terminal, Underline};
 
@@ -48,7 +49,10 @@ impl<'a> Resolver<'a> {
             options,
             foreground: pixel(foreground),
             background: pixel(background),
-            clear: scene.backdrop.cell_background(pixel(background)),
+            clear: match scene.tiles.iter().flatten().any(|tile| tile.z < UNDER_BACKGROUNDS) {
+                true => background.to_hex(),
+                false => scene.backdrop.cell_background(pixel(background)),
+            },
             saw_blinking_text: false,
         }
     }

@@ -6,17 +6,19 @@ use rushlight_backends::{Rect, Size};
 use rushlight_config::CursorShape;
 use rushlight_fonts::Fonts;
 
-use super::CursorLook;
 use super::backdrop::Ground;
 use super::look::{ClusterTable, Look, Marks};
 use super::painter::Painter;
 use super::pixels::{self, Ink, OPAQUE};
 use super::resolve::glyph_cells;
+use super::tile::{UNDER_BACKGROUNDS, paint_tiles};
+use super::{CursorLook, Tile};
 use crate::term::RowFlags;
 
 pub(super) struct RowPainter<'a> {
     pub(super) fonts: &'a mut Fonts,
     pub(super) table: &'a ClusterTable,
+
     pub(super) cursor_color: u32,
     pub(super) ground: &'a Ground,
 }
@@ -27,7 +29,7 @@ impl RowPainter<'_> {
         &mut self,
         painter: &mut Painter<'_>,
         (x, y): (u32, u32),
-        looks: &[Look],
+        (looks, tiles): (&[Look], &[Tile]),
         span: Range<usize>,
     ) {
         let metrics = self.fonts.metrics();
@@ -42,10 +44,15 @@ impl RowPainter<'_> {
             let area = cells(column..column + run.len());
             match run[0].background {
                 color @ OPAQUE.. => painter.fill(area, color),
-                _ => self.ground.paint(painter, area),
+                _ => {
+                    self.ground.paint(painter, area);
+                    let deepest = ..UNDER_BACKGROUNDS;
+                    paint_tiles(&mut painter.clipped(area), self.fonts, (x, y), tiles, deepest);
+                }
             }
             column += run.len();
         }
+        paint_tiles(painter, self.fonts, (x, y), tiles, UNDER_BACKGROUNDS..0);
         // The neighbours' glyphs may hang into the span.
         let first = glyph_cells(looks, span.start.saturating_sub(1)).start;
         for (column, look) in looks.iter().enumerate().take(span.end + 1).skip(first) {
@@ -57,6 +64,7 @@ impl RowPainter<'_> {
                 self.paint_marks(painter, area, look);
             }
         }
+        paint_tiles(painter, self.fonts, (x, y), tiles, 0..);
     }
 
     fn paint_marks(&mut self, painter: &mut Painter<'_>, area: Rect, look: &Look) {
@@ -98,7 +106,7 @@ impl RowPainter<'_> {
         RowPainter { fonts: self.fonts, ground, ..*self }.paint(
             offscreen,
             (0, 0),
-            looks,
+            (looks, &[]),
             0..looks.len(),
         );
         let (width, height) = (width as usize, area.height as usize);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{CursorShape, Rgb};
 
-use super::{Backdrop, Layer};
+use super::{Backdrop, Layer, Tile};
 use crate::term::{Selection, Terminal};
 
 pub struct Scene<'a> {
@@ -44,6 +44,8 @@ pub struct PaneScene<'a> {
     pub highlights: Vec<Highlight>,
     /// Text that an input method is composing, and its cursor in bytes.
     pub preedit: Option<(&'a str, Option<Range<usize>>)>,
+    /// For each row of the view, from the lowest up. Empty if there are no pictures.
+    pub tiles: Vec<Vec<Tile>>,
 }
 
 impl<'a> PaneScene<'a> {
@@ -59,6 +61,7 @@ impl<'a> PaneScene<'a> {
             blinking_text_shown: true,
             highlights: Vec::new(),
             preedit: None,
+            tiles: Vec::new(),
         }
     }
 }

@@ -1,7 +1,11 @@
 //! What a terminal asks of the program around it, and what it is told of its window.
 
 use std::ffi::OsString;
+use std::rc::Rc;
 
+use rushlight_media::{Scale, Source};
+
+use super::Original;
 use super::parser::Terminator;
 
 /// The stream is the origin of every one of these, and the settings have already allowed it.
@@ -22,6 +26,14 @@ pub enum Event {
     SizeQuery,
     Decorate(Decoration),
     Transfer(Transfer),
+    /// Pixels that came in band, to be counted against the picture memory.
+    Keep(Rc<Original>),
+    /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before
+    /// any more output.
+    Decode {
+        source: Source,
+        scale: Scale,
+    },
 }
 
 /// A source is a path or URL as the stream gave it. With `keep` the stream asks for a lasting

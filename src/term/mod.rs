@@ -10,6 +10,7 @@ mod modes;
 mod options;
 mod palette;
 mod parser;
+mod pictures;
 mod selection;
 mod style;
 mod tabs;
@@ -24,21 +25,28 @@ use rushlight_config::{CursorShape, Scheme, Settings};
 use self::emulator::Emulator;
 pub use self::event::{Decoration, Transfer, Translucency};
 pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
-pub use self::grid::{Content, Position, Row, RowFlags};
+pub use self::grid::{Content, Position, Row, RowFlags, Slice};
 pub use self::links::Link;
 pub use self::modes::{KeyboardFlags, Modes};
 pub use self::palette::Palette;
 use self::parser::Parser;
+pub use self::pictures::{
+    Arrival, DecodeFailure, Layout, Material, Original, PLACEHOLDER, Placement, Region,
+};
 pub use self::selection::Selection;
 pub use self::style::{Attributes, Color, Extra, Style, Underline};
 pub use self::unicode::cluster_width;
 
 /// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
 pub mod limits {
+    pub use super::emulator::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
     pub use super::emulator::{MAX_REPLY_BYTES, MAX_TITLE_BYTES, MAX_TITLE_STACK};
-    pub use super::grid::MAX_CLUSTER_BYTES;
+    pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES};
     pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
-    pub use super::parser::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_TERMINOLOGY_BYTES};
+    pub use super::parser::{
+        MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES,
+    };
+    pub use super::pictures::{MAX_PLACEMENT_BYTES, MAX_PLACEMENT_CELLS};
 }
 
 pub struct Terminal {

@@ -50,6 +50,12 @@ bitflags::bitflags! {
         const MOUSE_URXVT = 1 << 38;
         const MOUSE_SGR_PIXELS = 1 << 39;
         const MOUSE_ENCODING = 0xf << 36;
+
+        /// Between Terminology's `ib` and `ie`: characters may stand for cells of a picture.
+        const BLOCK_CELLS = 1 << 30;
+        /// DECSDM: a sixel goes in the top-left corner, and neither scrolls nor moves the cursor.
+        const SIXEL_IN_CORNER = 1 << 40;
+        const SIXEL_CURSOR_RIGHT = 1 << 41;
     }
 }
 
@@ -81,6 +87,7 @@ impl Modes {
             66 => Self::APPLICATION_KEYPAD,
             67 => Self::BACKSPACE_SENDS_BS,
             69 => Self::SIDE_MARGINS,
+            80 => Self::SIXEL_IN_CORNER,
             95 => Self::KEEP_ON_132,
             1000 => Self::MOUSE_CLICKS,
             1002 => Self::MOUSE_DRAGS,
@@ -98,6 +105,7 @@ impl Modes {
             2027 => Self::GRAPHEMES,
             2031 => Self::SCHEME_REPORTS,
             2048 => Self::SIZE_REPORTS,
+            8452 => Self::SIXEL_CURSOR_RIGHT,
             _ => return None,
         })
     }

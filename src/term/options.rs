@@ -2,6 +2,8 @@
 
 use rushlight_config::{CursorShape, Settings};
 
+const MAX_PICTURE_MIB: usize = 192;
+
 /// What output may do beyond drawing: see trust rule 3 in `docs/security.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Permissions {
@@ -18,6 +20,8 @@ pub(super) struct Options {
     pub(super) alternate_scroll: bool,
     pub(super) terminology: bool,
     pub(super) backspace_sends_del: bool,
+    /// The most that one picture may bring in band.
+    pub(super) picture_bytes: usize,
     pub(super) cursor_shape: CursorShape,
     pub(super) cursor_blink: bool,
     pub(super) may: Permissions,
@@ -32,6 +36,7 @@ impl Options {
             alternate_scroll: settings.terminal.alternate_scroll,
             terminology: settings.terminal.terminology_escapes,
             backspace_sends_del: settings.terminal.backspace_sends_del,
+            picture_bytes: settings.pictures.memory.min(MAX_PICTURE_MIB) << 20,
             cursor_shape: settings.cursor.shape,
             cursor_blink: settings.cursor.blink,
             may: Permissions {

@@ -12,8 +12,9 @@ impl Workspace {
     /// When [`advance`](Self::advance) next has something to do.
     pub fn deadline(&self) -> Option<Instant> {
         let next_blink = |epoch: Instant| epoch + BLINK * (self.blinks_since(epoch) + 1);
-        let of_panes =
-            self.panes.values().flat_map(|pane| [pane.flash_until, pane.update_deadline]);
+        let of_panes = self.panes.values().flat_map(|pane| {
+            [pane.flash_until, pane.update_deadline, pane.awaited.map(|(_, until)| until)]
+        });
         let others = [
             self.cursor_blinks().then(|| next_blink(self.last_activity)),
             (self.shows_blinking_text && self.may_blink()).then(|| next_blink(self.started)),
@@ -40,6 +41,7 @@ impl Workspace {
             }
         }
         self.notice.take_if(|notice| notice.until <= now);
+        self.give_up_late_pictures();
         self.open_clicked_link();
         if self.pointer.hide_at.take_if(|at| *at <= now).is_some() {
             self.pointer.hidden = true;

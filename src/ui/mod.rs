@@ -25,6 +25,7 @@ mod notice;
 mod output;
 mod overlay;
 mod pane;
+mod pictures;
 mod pointer;
 mod save;
 mod scene;

@@ -61,6 +61,8 @@ impl Workspace {
             Event::SetSelection { target, text } => self.set_selection(target.into(), text),
             Event::ReadSelection(query) => self.read_selection_for(id, query),
             Event::Window(request) if shown => self.window_request(request),
+            Event::Keep(original) => self.store.keep(&original),
+            Event::Decode { source, scale } => self.decode_for(id, source, scale),
             Event::SizeQuery => self.report_size(id),
             Event::Transfer(step) => self.transfer_step(id, step),
             Event::Decorate(Decoration::Translucency { value, keep }) => {

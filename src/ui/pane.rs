@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use rushlight_backends::Rect;
+use rushlight_media::Ticket;
 
 use super::asking::Asking;
 use super::background::Overrides;
@@ -31,6 +32,8 @@ pub(super) struct Pane {
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
+    /// The picture that the output waits for, and when it will be given up.
+    pub(super) awaited: Option<(Ticket, Instant)>,
 }
 
 impl Pane {
@@ -50,6 +53,7 @@ impl Pane {
             background: Overrides::default(),
             flash_until: None,
             update_deadline: None,
+            awaited: None,
         }
     }
 
@@ -71,6 +75,15 @@ impl Pane {
 
     pub(super) fn job(&self) -> Option<String> {
         self.processes.as_ref()?.job()
+    }
+
+    /// Of the foreground job, or else of the pane's own program if that is not the shell.
+    pub(super) fn program_name(&self) -> Option<String> {
+        let own = || {
+            let path = self.launch.command.first()?.to_str()?.split_whitespace().next()?;
+            path.rsplit('/').next().map(str::to_owned)
+        };
+        self.job().or_else(own)
     }
 
     /// The pixel of the grid nearest to a point, from the grid's corner.

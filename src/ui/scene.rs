@@ -7,6 +7,7 @@ use super::keyboard::Group;
 use super::pane::Pane;
 use super::theme::inset;
 use super::{PaneId, Redraw, Workspace};
+use crate::media::Store;
 use crate::render::{
     CursorLook, Highlight, HighlightKind, Layer, Paint, PaneScene, Scene, TextOptions, text_width,
 };
@@ -56,7 +57,7 @@ impl Workspace {
 
     /// To be called once the scene has been drawn.
     pub fn drawn(&mut self, has_blinking_text: bool) {
-        self.redraw = Redraw::No;
+        self.redraw = if self.tend_pictures() { Redraw::Soon } else { Redraw::No };
         self.shows_blinking_text = has_blinking_text;
         self.update_title();
         self.update_pointer_shape();
@@ -90,6 +91,7 @@ impl Workspace {
                 .filter(|_| terminal.modes().contains(Modes::CURSOR_VISIBLE) && !held_open),
             blinking_text_shown: self.blinking_text_is_lit(),
             highlights,
+            tiles: self.tiles(terminal, Store::look),
             preedit: (takes_keys && !self.preedit.text.is_empty())
                 .then(|| (self.preedit.text.as_str(), self.preedit.cursor.clone())),
         }

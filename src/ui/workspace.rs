@@ -6,6 +6,7 @@ use std::time::Instant;
 use rushlight_backends::{Capabilities, Event, Preedit, Request, Size, Surface};
 use rushlight_config::{Scheme, Settings};
 use rushlight_fonts::FontOptions;
+use rushlight_media::Media;
 
 use super::background::Overrides;
 use super::clipboard::Clipboard;
@@ -18,7 +19,8 @@ use super::pane::Pane;
 use super::pointer::PointerState;
 use super::tabs::Tab;
 use super::theme::Theme;
-use super::{Effect, PaneId};
+use super::{Effect, PaneId, pictures};
+use crate::media::Store;
 
 const PIXELS_PER_POINT: f64 = 96.0 / 72.0;
 
@@ -55,6 +57,7 @@ pub struct Workspace {
     pub(super) changes_are_temporary: bool,
     pub(super) machine: Machine,
     pub(super) background: Overrides,
+    pub(super) store: Store,
 
     pub(super) panes: BTreeMap<PaneId, Pane>,
     pub(super) panes_opened: u64,
@@ -84,6 +87,7 @@ pub struct Workspace {
     /// Of the last key or output; blinking starts over from it and later stops.
     pub(super) last_activity: Instant,
     pub(super) last_bell: Option<Instant>,
+    pub(super) last_sweep: Instant,
     pub(super) shows_blinking_text: bool,
     pub(super) redraw: Redraw,
     pub(super) effects: Vec<Effect>,
@@ -113,6 +117,7 @@ impl Workspace {
             theme: theme(&settings, &scheme, geometry),
             fullscreen: settings.window.fullscreen,
             shown_title: settings.window.title.clone(),
+            store: Store::new(Media::default(), pictures::budget(&settings)),
             settings,
             scheme,
             geometry,
@@ -141,6 +146,7 @@ impl Workspace {
             started: now,
             last_activity: now,
             last_bell: None,
+            last_sweep: now,
             shows_blinking_text: false,
             redraw: Redraw::Now,
             effects: Vec::new(),
@@ -183,6 +189,7 @@ impl Workspace {
             self.zoomed_font_size = None;
         }
         self.drop_overrides_for(&settings.background);
+        self.store.set_budget(pictures::budget(&settings));
         (self.settings, self.scheme) = (settings, scheme);
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);

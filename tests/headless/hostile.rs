@@ -34,7 +34,7 @@ fn reset_works_after_a_hundred_megabytes_of_noise() {
 #[test]
 fn endless_strings_stay_within_their_limits() {
     for (start, megabytes) in
-        [(r"\e]52;c;", 40), (r"\eP$q", 2), (r"\e_G", 2), (r"\e}", 2), (r"\e[", 2)]
+        [(r"\e]52;c;", 40), (r"\eP$q", 2), (r"\e_G", 40), (r"\ePq", 2), (r"\e}", 2), (r"\e[", 2)]
     {
         let script = format!(r"printf '{start}'; head -c 60000000 /dev/zero | tr '\0' 1");
         assert!(growth_after(&Home::new(), &script) < megabytes, "{start}");
@@ -58,6 +58,23 @@ fn endless_distinct_clusters_links_and_titles_stay_within_their_limits() {
     }
     home.write("output", output);
     assert!(growth_after(&home, "cat output") < 16);
+}
+
+#[test]
+fn ten_thousand_pictures_stay_within_the_picture_memory() {
+    let home = Home::new();
+    home.write(".config/rushlight/config.toml", "[pictures]\nmemory = 16");
+    let sixel = "\x1bPq!300~-!300~-!300~\x1b\\\n".to_owned();
+    let pixels = "A".repeat(4096);
+    let kitty = |id| format!("\x1b_Ga=T,q=2,i={id},f=24,s=32,v=32;{pixels}\x1b\\\n");
+    let block = |id| format!("\x1b}}is#80;1;/{id}\0\x1b}}ib\0{}\x1b}}ie\0\n", "#".repeat(80));
+    for output in
+        [sixel.repeat(10_000), (1..=10_000).map(kitty).collect(), (0..10_000).map(block).collect()]
+    {
+        home.write("output", &output);
+        let growth = growth_after(&home, "cat output");
+        assert!(growth < 16 + 16, "{growth} MiB for {:?}", &output[..20]);
+    }
 }
 
 #[test]

@@ -4,7 +4,10 @@
 mod child;
 mod command_line;
 mod hostile;
+mod pictures;
 mod run;
+#[path = "../support/samples.rs"]
+mod samples;
 #[path = "../support/mod.rs"]
 mod support;
 mod transfer;

@@ -17,8 +17,9 @@ use rushlight_backends::{
 };
 use rushlight_config::{Action, Chord, Key, Settings, Source, save_private};
 use rushlight_fonts::Fonts;
+use rushlight_media::{Media, Options};
 
-use crate::support::Image;
+use crate::support::{Image, wait_until};
 
 pub type Point = (f64, f64);
 
@@ -105,6 +106,13 @@ impl Window {
             source: None,
             surface,
         };
+        let cache = ("XDG_CACHE_HOME".into(), env!("CARGO_TARGET_TMPDIR").into());
+        let (worker, environment) = (env!("CARGO_BIN_EXE_rushlight").into(), vec![cache]);
+        window.workspace.use_media(Media::new(Options {
+            worker,
+            environment,
+            ..Options::default()
+        }));
         window.workspace.open_tab(&Tree::Leaf(Launch::default()));
         window.event(Event::Focus(true));
         window
@@ -197,7 +205,30 @@ impl Window {
         while !rest.is_empty() {
             rest = &rest[self.workspace.feed(self.id(pane), rest)..];
             self.run_effects();
+            self.serve_media_until("a picture in the output", |window| {
+                !window.workspace.awaits_picture(window.id(pane))
+            });
         }
+    }
+
+    /// Loads and plays what the window shows, until `done`.
+    #[track_caller]
+    pub fn serve_media_until(&mut self, what: &str, mut done: impl FnMut(&mut Self) -> bool) {
+        if done(self) {
+            return;
+        }
+        wait_until(what, || {
+            self.workspace.serve_media();
+            self.workspace.watch_pictures();
+            self.run_effects();
+            done(self).then_some(())
+        });
+    }
+
+    /// A screenshot once every picture in sight has been loaded or has failed.
+    pub fn screenshot_with_pictures(&mut self) -> Image {
+        self.serve_media_until("the pictures", |window| !window.workspace.watch_pictures());
+        self.screenshot()
     }
 
     /// What the pane's program has been sent since the last call.

@@ -5,6 +5,9 @@ mod streams;
 #[path = "../support/mod.rs"]
 mod support;
 
+#[path = "../support/samples.rs"]
+mod samples;
+
 mod behaviour;
 mod command_mode;
 mod gallery;
@@ -18,6 +21,7 @@ mod menus;
 mod mouse;
 mod painting;
 mod panes;
+mod pictures;
 mod search;
 mod selection;
 mod settings;

@@ -3,14 +3,21 @@
 mod colors;
 mod cursor;
 mod editing;
+mod kitty;
 mod limits;
 mod modes;
+mod pictures;
 mod properties;
 mod reflow;
 mod replies;
 mod rig;
+#[path = "../support/samples.rs"]
+mod samples;
+mod sixel;
 mod snapshots;
 #[path = "../support/streams.rs"]
 mod streams;
+#[path = "../support/mod.rs"]
+mod support;
 mod terminology;
 mod text;

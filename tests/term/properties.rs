@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rushlight::term::Row;
+use rushlight::term::{Material, Row};
 
 use crate::rig::Rig;
 use crate::streams::stream;
@@ -37,7 +37,12 @@ fn state(rig: &mut Rig) -> String {
             row.push_text(column, &mut state);
             write!(state, "{:?}{:?}", row.styles()[column], row.extra(column)).unwrap();
         }
-        writeln!(state, "{:?}", row.flags()).unwrap();
+        writeln!(state, "{:?}{:?}", row.flags(), terminal.pictures_on(&row)).unwrap();
+        for (_, placement) in terminal.pictures_on(&row) {
+            if let Material::Pixels(picture) = &*placement.original.material() {
+                write!(state, "{:?}", picture.pixels).unwrap();
+            }
+        }
     }
     state
 }
@@ -72,6 +77,22 @@ proptest! {
             rig.select((0, 1), (1, 3)).print(bytes).terminal.scroll_by(-2);
             rig.resize(columns, rows).selected();
         }
+    }
+
+    #[test]
+    fn a_sweep_takes_no_picture_that_some_row_shows(steps in prop::collection::vec((stream(), 2..24_usize), 1..4)) {
+        let [swept, unswept] = [true, false].map(|sweeps| {
+            let mut rig = new_rig(10, 4);
+            for (bytes, columns) in &steps {
+                for chunk in bytes.chunks(50) {
+                    rig.print(chunk);
+                    sweeps.then(|| rig.terminal.sweep_pictures());
+                }
+                rig.resize(*columns, 4);
+            }
+            state(&mut rig)
+        });
+        prop_assert_eq!(swept, unswept);
     }
 
     #[test]

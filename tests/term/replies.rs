@@ -10,7 +10,7 @@ fn trusting() -> Rig {
 fn questions_about_the_terminal() {
     let version = format!("\x1bP>|Rushlight({})\x1b\\", env!("CARGO_PKG_VERSION"));
     for (question, answer) in [
-        ("\x1b[c", "\x1b[?65;1;6;9;21;22;28;52c"),
+        ("\x1b[c", "\x1b[?65;1;4;6;9;21;22;28;52c"),
         ("\x1b[>c", "\x1b[>64;379;0c"),
         ("\x1b[>q", &version),
         ("\x1b[5n", "\x1b[0n"),

@@ -1,6 +1,6 @@
 //! A terminal to print to and ask questions of.
 
-use rushlight::term::{Dimensions, Event, Position, Row, Selection, Style, Terminal};
+use rushlight::term::{Dimensions, Event, Placement, Position, Row, Selection, Style, Terminal};
 use rushlight_config::{Scheme, Settings};
 
 pub struct Rig {
@@ -77,6 +77,30 @@ impl Rig {
     pub fn row(&self, row: i64) -> Row {
         let line = self.terminal.screen_top().saturating_add_signed(row);
         self.terminal.row(line, &mut Row::default()).clone()
+    }
+
+    /// As [`screen`](Self::screen), with each cell of a picture as the digit of its column within
+    /// that picture. The topmost counts.
+    pub fn picture_map(&self) -> String {
+        self.terminal.check_invariants();
+        let rows = (0..self.terminal.size().rows).map(|index| {
+            let row = self.row(index as i64);
+            let mut cells: Vec<char> =
+                row.contents().iter().map(|it| it.character().unwrap_or(' ')).collect();
+            for (slice, _) in self.terminal.pictures_on(&row) {
+                for (column, x) in slice.columns().zip(slice.offset().0..) {
+                    cells[column] = char::from_digit(x % 10, 10).unwrap();
+                }
+            }
+            String::from_iter(cells).trim_end().to_owned()
+        });
+        rows.collect::<Vec<_>>().join("|").trim_end_matches('|').to_owned()
+    }
+
+    /// Those on a row, from the lowest up.
+    pub fn placements(&self, row: i64) -> Vec<Placement> {
+        let pictures = self.terminal.pictures_on(&self.row(row));
+        pictures.into_iter().map(|(_, placement)| placement.clone()).collect()
     }
 
     pub fn style(&self, row: i64, column: usize) -> Style {

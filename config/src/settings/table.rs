@@ -72,6 +72,10 @@ settings! {
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
     }
+    pictures: PictureSettings {
+        memory: usize = 256, Integer(4..=65_536), "MiB for the pictures of a window; past it those unused the longest are dropped";
+        mute: bool = false, Bool, "Start video and music without sound";
+    }
     bell: BellSettings {
         visual: bool = true, Bool, "Show the bell on the screen";
         audible: bool = true, Bool, "Sound the bell";

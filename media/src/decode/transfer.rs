@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use flate2::read::ZlibDecoder;
 
@@ -14,8 +15,8 @@ use crate::{
 };
 
 const SHARED_MEMORY: &str = "/dev/shm";
-/// Shared memory may be rounded up to whole pages, which are at most this large.
-const SLACK: u64 = 64 << 10;
+/// What was written longer ago than this was not written for the transfer.
+const FRESH: Duration = Duration::from_secs(60);
 
 pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
     let raw = match transfer.encoding {
@@ -71,7 +72,8 @@ fn read(transfer: &Transfer, needed: Option<usize>) -> Result<(Cow<'_, [u8]>, Op
         }
         // Any bytes pass for raw pixels, so output could otherwise unlink what other programs share.
         Medium::SharedMemory(_) => {
-            !named.is_symlink() && metadata.len().saturating_sub(data.len() as u64) < SLACK
+            let is_fresh = metadata.modified()?.elapsed().unwrap_or_default() < FRESH;
+            !named.is_symlink() && is_fresh && metadata.len() == data.len() as u64
         }
         _ => false,
     };

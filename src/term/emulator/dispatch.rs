@@ -146,6 +146,7 @@ impl Emulator {
             (b'?', b'J') => self.erase_in_display(first, Erase::Selective),
             (b'?', b'K') => self.erase_in_line(first, Erase::Selective),
             (b'?', b'W') if first == 5 => self.tabs = TabStops::new(self.size.columns),
+            (b'?', b'S') => self.graphics_attribute(params),
             (b'?', b'n') => self.report_dec_status(params),
             (b'>' | b'=', b'c') if first == 0 => self.report_attributes(marker),
             (b'>', b'q') if first == 0 => self.report_version(),

@@ -1,11 +1,15 @@
 //! The state of a terminal, and what each control function does to it.
 
+mod blocks;
 mod colors;
 mod cursor;
 mod dispatch;
 mod edit;
+mod iterm;
 mod keyboard;
+mod kitty;
 mod osc;
+mod place;
 mod print;
 mod rectangle;
 mod report;
@@ -13,6 +17,7 @@ mod resize;
 mod scroll;
 mod set_mode;
 mod sgr;
+mod sixel;
 mod termcap;
 mod terminology;
 mod title;
@@ -26,12 +31,15 @@ use std::path::PathBuf;
 
 use rushlight_config::{CursorShape, Scheme, Settings};
 
+pub use self::blocks::MAX_WAITING_BLOCKS;
+pub use self::kitty::MAX_KITTY_IMAGES;
 pub use self::title::{MAX_TITLE_BYTES, MAX_TITLE_STACK};
 use self::{cursor::SavedCursor, keyboard::FlagStack, title::Titles};
 use super::charset::Charsets;
 use super::grid::{Grid, History, Row};
 use super::links::LinkTable;
 use super::options::Options;
+use super::pictures::Placements;
 use super::style::Pen;
 use super::tabs::TabStops;
 use super::{Dimensions, Event, Modes, Palette, Selection, Style};
@@ -92,6 +100,12 @@ pub(super) struct Emulator {
     pub(super) directory: Option<(String, PathBuf)>,
     options: Options,
 
+    pub(super) placements: Placements,
+    blocks: blocks::WaitingBlocks,
+    kitty: kitty::Images,
+    iterm_upload: Option<iterm::Upload>,
+    awaited: Option<place::Awaited>,
+
     /// The line at the top of the view while the user looks at history.
     pub(super) view_top: Option<u64>,
     pub(super) selection: Option<Selection>,
@@ -128,6 +142,11 @@ impl Emulator {
             links: LinkTable::default(),
             directory: None,
             options,
+            placements: Placements::default(),
+            blocks: Default::default(),
+            kitty: Default::default(),
+            iterm_upload: None,
+            awaited: None,
             view_top: None,
             selection: None,
             replies: Vec::new(),
@@ -163,6 +182,7 @@ impl Emulator {
             | Modes::SIDE_MARGINS
             | Modes::NATIONAL_SETS
             | Modes::ISO_PROTECTION
+            | Modes::BLOCK_CELLS
             | Modes::SYNCHRONIZED;
         self.modes |= Modes::AUTOWRAP | Modes::CURSOR_VISIBLE;
         self.set_cursor_style(0);
@@ -190,6 +210,7 @@ impl Emulator {
         self.level = TOP_LEVEL;
         self.palette.reset();
         self.titles.reset();
+        self.reset_pictures();
         self.view_top = None;
         self.selection = None;
     }

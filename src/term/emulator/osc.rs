@@ -12,9 +12,13 @@ use crate::term::links::{Link, MAX_LINK_BYTES};
 use crate::term::parser::Terminator;
 use crate::term::{Event, RowFlags, SelectionQuery, SelectionTarget};
 
-/// Splits at the first semicolon; without one the second part is empty.
 fn split_field(bytes: &[u8]) -> (&[u8], &[u8]) {
-    let mut parts = bytes.splitn(2, |&byte| byte == b';');
+    split_at_first(bytes, b';')
+}
+
+/// Without the separator the second part is empty.
+pub(super) fn split_at_first(bytes: &[u8], separator: u8) -> (&[u8], &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == separator);
     (parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
 }
 
@@ -33,6 +37,7 @@ impl Emulator {
             8 => self.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link)),
             52 => self.selection_command(rest, terminator),
             133 if split_field(rest).0 == b"A" => self.cursor_row().flags |= RowFlags::PROMPT,
+            1337 => self.iterm_command(rest),
             _ => {}
         }
     }

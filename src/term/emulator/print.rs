@@ -10,7 +10,7 @@ impl Emulator {
     /// Prints a run of printable ASCII, a row at a time.
     #[inline]
     pub(in crate::term) fn print_ascii(&mut self, mut run: &[u8]) {
-        if self.charsets.translates() || self.modes.contains(Modes::INSERT) {
+        if self.charsets.translates() || self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS) {
             return self.print_ascii_singly(run);
         }
         self.last_printed = run.last().map(|&byte| char::from(byte));
@@ -27,6 +27,9 @@ impl Emulator {
     #[inline(never)]
     fn print_ascii_singly(&mut self, run: &[u8]) {
         for &byte in run {
+            if self.modes.contains(Modes::BLOCK_CELLS) && self.print_block_cell(byte) {
+                continue;
+            }
             let character = self.charsets.translate(byte);
             self.place_character(character, false);
         }
@@ -70,7 +73,7 @@ impl Emulator {
     /// Moves the cursor to where the next character goes and returns the end of its line, or
     /// `None` for a wide character that neither fits nor may wrap.
     #[inline]
-    fn make_room(&mut self, wide: bool) -> Option<usize> {
+    pub(super) fn make_room(&mut self, wide: bool) -> Option<usize> {
         let mut end = self.start_printing();
         if self.cursor.column + usize::from(wide) >= end {
             end = self.wrap_early()?;
@@ -108,7 +111,9 @@ impl Emulator {
     pub(super) fn wrap(&mut self) {
         self.cursor.pending_wrap = false;
         if self.modes.contains(Modes::AUTOWRAP) {
-            if self.margins.columns.len() == self.size.columns {
+            // After a sixel a wrap is pending in the middle of a row, whose line does not go on.
+            let at_end = self.cursor.column + 1 >= self.cursor_row().visible_columns();
+            if at_end && self.margins.columns.len() == self.size.columns {
                 self.cursor_row().flags.insert(RowFlags::WRAPPED);
             }
             self.cursor.column = self.margins.columns.start;
@@ -117,7 +122,7 @@ impl Emulator {
     }
 
     #[inline]
-    fn advance_to(&mut self, column: usize, end: usize) {
+    pub(super) fn advance_to(&mut self, column: usize, end: usize) {
         self.cursor.pending_wrap = column >= end;
         self.cursor.column = column.min(end - 1);
     }

@@ -10,9 +10,9 @@ impl Emulator {
     /// DA1, DA2 or DA3, by the request's marker.
     pub(super) fn report_attributes(&mut self, marker: u8) {
         let reply = match marker {
-            // A VT525 with 132 columns, selective erase, national sets, horizontal scrolling,
-            // colour, rectangular editing and the clipboard.
-            0 => "\x1b[?65;1;6;9;21;22;28;52c",
+            // A VT525 with 132 columns, sixel, selective erase, national sets, horizontal
+            // scrolling, colour, rectangular editing and the clipboard.
+            0 => "\x1b[?65;1;4;6;9;21;22;28;52c",
             // Programs read the second number as the xterm patch whose features they may use.
             b'>' => "\x1b[>64;379;0c",
             // `~~TY`, by which Terminology's tools know their terminal.

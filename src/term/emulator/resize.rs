@@ -47,6 +47,7 @@ impl Emulator {
 
         reflow(&mut screen.grid, &mut self.history, (columns, rows), &mut cursor, &mut marks);
 
+        self.placements.forget_lines();
         let top = self.history.end();
         let on_screen = |point: Position| Cursor {
             row: point.line.saturating_sub(top).min(rows as u64 - 1) as usize,

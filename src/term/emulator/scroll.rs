@@ -99,7 +99,10 @@ impl Emulator {
         for row in rows {
             match sources.next().and_then(|source| self.screen.grid.pair(row, source)) {
                 Some([target, source]) => target.copy_from(columns.start, source, columns.clone()),
-                None => self.screen.grid[row].erase(columns.clone(), blank),
+                None => {
+                    self.screen.grid[row].cut_slices(columns.clone(), |_| true);
+                    self.screen.grid[row].erase(columns.clone(), blank);
+                }
             }
         }
     }

@@ -9,11 +9,12 @@ use crate::term::{Decoration, Event, Transfer, Translucency};
 
 impl Emulator {
     pub(in crate::term) fn terminology_command(&mut self, payload: &[u8]) {
-        if self.options.terminology
-            && let Some((&name, rest)) = payload.split_first_chunk()
-            && let Some(event) = parse_request(name, rest)
-        {
-            self.request(event);
+        match payload.split_first_chunk().filter(|_| self.options.terminology) {
+            Some((&[b'i', letter], rest)) => self.block_command(letter, rest),
+            Some((&name, rest)) => {
+                parse_request(name, rest).into_iter().for_each(|it| self.request(it))
+            }
+            None => {}
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::packed::{Packed, pack};
 use super::row::{Row, RowFlags};
+use super::slices::Slice;
 
 const BLOCK_ROWS: usize = 256;
 /// The memory allowed for each line of the limit. True colour in every cell of a 200-column
@@ -147,6 +148,10 @@ impl History {
     /// Appends the text of a kept line, for a screen of `columns`.
     pub(in crate::term) fn push_text(&self, line: u64, columns: usize, out: &mut Vec<u8>) {
         self.packed(line).push_text(columns, out);
+    }
+
+    pub(in crate::term) fn slices(&self, line: u64) -> impl Iterator<Item = Slice> {
+        self.packed(line).slices()
     }
 
     pub(in crate::term) fn flags(&self, line: u64) -> RowFlags {

@@ -5,6 +5,7 @@ mod history;
 mod packed;
 mod reflow;
 mod row;
+mod slices;
 
 use std::ops::{Index, IndexMut, Range};
 
@@ -12,6 +13,8 @@ pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
 pub(super) use reflow::reflow;
 pub use row::{Row, RowFlags};
+pub(super) use slices::Yields;
+pub use slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 
 use super::Style;
 

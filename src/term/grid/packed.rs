@@ -8,9 +8,11 @@
 //!   0 for a gap. Tails are implied.
 //! - Styles, then extras, each as runs: a count of cells, a count of bytes, and that many low
 //!   bytes of the value.
+//! - With extras, the slices of pictures, and last their count in two bytes.
 
 use super::content::Content;
 use super::row::{Row, RowFlags};
+use super::slices::Slice;
 use crate::term::style::{Extra, Style};
 
 const NON_ASCII: u8 = 1 << 5;
@@ -50,6 +52,8 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
     if !row.extras.is_empty() {
         let bits = |extra: Extra| u64::from(extra.underline_color) << 32 | u64::from(extra.link);
         pack_runs(&row.extras[..row.used], bits, out);
+        row.slices.iter().for_each(|slice| slice.pack(out));
+        out.extend_from_slice(&(row.slices.len() as u16).to_le_bytes());
     }
 }
 
@@ -96,7 +100,15 @@ fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &m
 #[derive(Clone, Copy)]
 pub(super) struct Packed<'a>(pub(super) &'a [u8]);
 
-impl Packed<'_> {
+impl<'a> Packed<'a> {
+    pub(super) fn slices(self) -> impl Iterator<Item = Slice> + 'a {
+        let tail = self.0.split_last_chunk().filter(|_| self.0[0] & EXTRAS != 0);
+        let (bytes, count) =
+            tail.map_or((self.0, 0), |(bytes, &count)| (bytes, u16::from_le_bytes(count)));
+        let slices = &bytes[bytes.len() - usize::from(count) * Slice::PACKED_BYTES..];
+        slices.as_chunks().0.iter().map(Slice::unpack)
+    }
+
     pub(super) fn flags(self) -> RowFlags {
         RowFlags::from_bits_truncate(self.0[0])
     }
@@ -152,6 +164,7 @@ impl Packed<'_> {
                 let extra = Extra { link: bits as u32, underline_color: (bits >> 32) as u32 };
                 row.set_extras(run, extra);
             });
+            row.restore_slices(self.slices());
         }
     }
 }

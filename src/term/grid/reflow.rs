@@ -1,6 +1,6 @@
 //! Fitting the primary screen and its history to a new size.
 
-use super::{Content, Grid, History, Position, Row, RowFlags};
+use super::{Content, Grid, History, Position, Row, RowFlags, Slice};
 use crate::term::style::{Pen, Style};
 
 /// Wraps every line anew, and moves `cursor` and `marks` with their text.
@@ -17,7 +17,8 @@ pub(in crate::term) fn reflow(
 ) {
     let old_columns = grid[0].columns();
     let old_top = history.end();
-    let written = grid.iter().rposition(|row| row.text_end() > 0).map_or(0, |last| last + 1);
+    let is_written = |row: &Row| row.text_end() > 0 || !row.slices.is_empty();
+    let written = grid.iter().rposition(is_written).map_or(0, |last| last + 1);
     let occupied = written.max((cursor.line - old_top) as usize + 1);
     grid.iter().take(occupied).for_each(|row| history.append(row));
 
@@ -45,7 +46,12 @@ pub(in crate::term) fn reflow(
 
 fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Position]) -> History {
     let before = points.to_vec();
-    let mut writer = Writer { history: old.successor(old.first()), row: Row::new(columns), at: 0 };
+    let mut writer = Writer {
+        history: old.successor(old.first()),
+        row: Row::new(columns),
+        at: 0,
+        slices: Vec::new(),
+    };
     let mut source = Row::new(old_columns);
     let mut continues = false;
     for line in old.first()..old.end() {
@@ -58,7 +64,8 @@ fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Posit
         }
         packed.unpack(&mut source);
         source.flags.set(RowFlags::WRAPPED, wrapped);
-        writer.write(&source, |from, to| {
+        let slices = std::mem::take(&mut source.slices);
+        writer.write(&source, &slices, |from, to| {
             for (old, new) in before.iter().zip(&mut *points) {
                 // Later pieces of the row overrule earlier ones.
                 if old.line == line && old.column >= from {
@@ -84,11 +91,13 @@ struct Writer {
     history: History,
     row: Row,
     at: usize,
+    /// For `row`. A slice goes whole where its first cell goes: a picture is cut off, not wrapped.
+    slices: Vec<Slice>,
 }
 
 impl Writer {
     /// Calls `placed` with the first column of each piece of `source` and the place it went to.
-    fn write(&mut self, source: &Row, mut placed: impl FnMut(usize, Position)) {
+    fn write(&mut self, source: &Row, slices: &[Slice], mut placed: impl FnMut(usize, Position)) {
         let end = source.line_end();
         let mut from = 0;
         loop {
@@ -101,6 +110,9 @@ impl Writer {
                 self.row.flags |= source.flags() & (carried | RowFlags::SIZE);
                 placed(from, Position::new(self.history.end(), self.at));
                 self.row.copy_from(self.at, source, from..from + count);
+                let starts = from..if from + count == end { usize::MAX } else { from + count };
+                let carried = slices.iter().filter(|slice| starts.contains(&slice.columns().start));
+                self.slices.extend(carried.map(|slice| slice.moved(from, self.at)));
                 self.at += count;
                 from += count;
             }
@@ -124,6 +136,7 @@ impl Writer {
     }
 
     fn finish_row(&mut self) {
+        self.row.restore_slices(self.slices.drain(..).take(super::MAX_ROW_SLICES));
         self.history.append(&self.row);
         self.row.clear(Style::PLAIN);
         self.at = 0;

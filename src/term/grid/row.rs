@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::content::{Content, MAX_CLUSTER_BYTES};
+use super::slices::{Slice, Yields};
 use crate::term::style::{Extra, Pen, Style};
 
 bitflags::bitflags! {
@@ -30,6 +31,7 @@ pub struct Row {
     pub(super) styles: Vec<Style>,
     /// Empty, or as long as the row.
     pub(super) extras: Vec<Extra>,
+    pub(super) slices: Vec<Slice>,
     clusters: String,
     /// Cells from here on are empty and plain.
     pub(super) used: usize,
@@ -134,6 +136,7 @@ impl Row {
         self.used = if self.styled { self.columns() } else { 0 };
         self.non_ascii = false;
         self.extras.clear();
+        self.slices.clear();
         self.clusters.clear();
         self.flags = RowFlags::empty();
     }
@@ -199,6 +202,9 @@ impl Row {
         if cells.end == self.columns() {
             self.flags.remove(RowFlags::WRAPPED);
         }
+        if !self.slices.is_empty() {
+            self.cut_slices(cells.clone(), |yields| yields == Yields::ToAnyChange);
+        }
         self.blank_out(cells, blank);
     }
 
@@ -240,7 +246,9 @@ impl Row {
         self.text.copy_within(from.clone(), to);
         self.styles.copy_within(from.clone(), to);
         if !self.extras.is_empty() {
-            self.extras.copy_within(from, to);
+            self.extras.copy_within(from.clone(), to);
+            let touched = from.start.min(to)..from.end.max(to + from.len());
+            self.replace_slices(touched, self.slices_moved(from, to));
         }
     }
 
@@ -269,9 +277,11 @@ impl Row {
         }
         self.styles[target.clone()].copy_from_slice(&source.styles[cells.clone()]);
         if !(self.extras.is_empty() && source.extras.is_empty()) {
-            for (to, from) in target.clone().zip(cells) {
+            self.cut_slices(target.clone(), |_| true);
+            for (to, from) in target.clone().zip(cells.clone()) {
                 self.set_extras(to..to + 1, source.extra(from));
             }
+            source.slices_moved(cells, column).into_iter().for_each(|slice| self.add_slice(slice));
         }
         self.styled |= source.styled;
         self.non_ascii |= source.non_ascii;
@@ -304,7 +314,10 @@ impl Row {
     #[cold]
     fn store_extras(&mut self, cells: Range<usize>, extra: Extra) {
         self.extras.resize(self.columns(), Extra::NONE);
-        self.extras[cells].fill(extra);
+        self.extras[cells.clone()].fill(extra);
+        if !self.slices.is_empty() {
+            self.yield_slices(cells);
+        }
     }
 
     #[inline]
@@ -325,6 +338,8 @@ impl Row {
     pub(in crate::term) fn check_invariants(&self, columns: usize) {
         assert_eq!((self.text.len(), self.styles.len()), (columns, columns));
         assert!(self.extras.is_empty() || self.extras.len() == columns);
+        assert!(self.slices.is_empty() || !self.extras.is_empty());
+        assert!(self.slices.iter().all(|slice| slice.width > 0));
         assert!(self.used <= columns && !self.text[0].is_tail());
         for (column, (&content, &style)) in self.text.iter().zip(&self.styles).enumerate() {
             let has_tail = self.text.get(column + 1) == Some(&Content::TAIL);

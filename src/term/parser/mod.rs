@@ -9,7 +9,7 @@ mod sequence;
 mod string;
 
 pub(super) use params::{Command, Params};
-pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_TERMINOLOGY_BYTES};
+pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES};
 
 use self::scan::Utf8;
 use self::sequence::{Sequence, SequenceReader};
@@ -23,7 +23,7 @@ const ESC: u8 = 0x1b;
 const DEL: u8 = 0x7f;
 
 /// Whether `byte` breaks off any sequence or string.
-const fn interrupts(byte: u8) -> bool {
+pub(super) const fn interrupts(byte: u8) -> bool {
     matches!(byte, CAN | SUB | ESC)
 }
 
@@ -168,7 +168,8 @@ impl Parser {
             }
             (State::Escape, b']') => self.start_string(StringKind::Osc),
             (State::Escape, b'}') => self.start_string(StringKind::Terminology),
-            (State::Escape, b'X' | b'^' | b'_') => self.start_string(StringKind::Ignored),
+            (State::Escape, b'_') => self.start_string(StringKind::Apc),
+            (State::Escape, b'X' | b'^') => self.start_string(StringKind::Ignored),
             _ => self.continue_sequence(emulator, byte),
         }
         true
@@ -199,10 +200,14 @@ impl Parser {
             (State::Escape, b'P') => self.state = State::DcsHead,
             (State::Escape, ..0x30) => self.state = State::EscapeIntermediate,
             (State::EscapeIntermediate, ..0x30) | (State::Csi | State::DcsHead, ..0x40) => {}
-            (State::DcsHead, _) => self.start_string(match found {
-                Some(Sequence::Control(command)) => StringKind::Dcs(command),
-                _ => StringKind::Ignored,
-            }),
+            (State::DcsHead, _) => match found {
+                Some(Sequence::Control(Command { marker: 0, intermediate: 0, last: b'q' })) => {
+                    self.start_string(StringKind::Ignored);
+                    self.string.sixel = Some(Box::new(emulator.start_sixel(&self.params)));
+                }
+                Some(Sequence::Control(command)) => self.start_string(StringKind::Dcs(command)),
+                _ => self.start_string(StringKind::Ignored),
+            },
             _ => {
                 self.state = State::Ground;
                 match found {
@@ -229,7 +234,11 @@ impl Parser {
     }
 
     fn deliver_string(&mut self, emulator: &mut Emulator, terminator: Terminator) {
+        if let Some(decoder) = self.string.sixel.take() {
+            emulator.show_sixel(decoder.finish());
+        }
         match (self.string.kind, self.string.payload()) {
+            (StringKind::Apc, Some(payload)) => emulator.application_command(payload),
             (StringKind::Osc, Some(payload)) => emulator.system_command(payload, terminator),
             (StringKind::Dcs(command), Some(payload)) => emulator.device_control(command, payload),
             (StringKind::Terminology, Some(payload)) if terminator != Terminator::St => {

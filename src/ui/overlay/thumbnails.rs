@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use rushlight_backends::{Rect, Size};
 use rushlight_fonts::Fonts;
 
+use crate::media::Store;
 use crate::render::{Image, PaneScene, Scene, render_image, shrink};
 use crate::ui::tabs::Tab;
 use crate::ui::theme::Theme;
@@ -41,7 +42,9 @@ fn paint(workspace: &Workspace, tab: &Tab, size: Size, fonts: &mut Fonts) -> Ima
     let raised = |rect: Rect| Rect { y: rect.y.saturating_sub(whole.y), ..rect };
     let panes = tab.shown_panes().into_iter().filter_map(|id| workspace.panes.get(&id));
     let panes = panes.map(|pane| {
-        PaneScene::plain(&pane.terminal, raised(pane.area), (pane.grid.x, raised(pane.grid).y))
+        let origin = (pane.grid.x, raised(pane.grid).y);
+        let tiles = workspace.tiles(&pane.terminal, Store::peek);
+        PaneScene { tiles, ..PaneScene::plain(&pane.terminal, raised(pane.area), origin) }
     });
     let scene = Scene {
         size: Size::new(whole.width.max(1), whole.height.max(1)),

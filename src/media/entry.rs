@@ -1,0 +1,259 @@
+//! What the store holds for one original.
+
+use std::collections::HashMap;
+use std::rc::{Rc, Weak};
+use std::time::{Duration, Instant};
+
+use rushlight_media::{Download, ErrorKind, Event, Info, Kind, Media, Picture, Playback, Player};
+use rushlight_media::{Scale, Size, Source, Ticket};
+
+use super::sight::{area, frame_of, with_frame};
+use super::{Claim, Want};
+use crate::term::{Material, Original, Region};
+
+pub(super) const OVER_BUDGET: &str = "Dropped to stay within pictures.memory";
+/// The bookkeeping of a picture that came in band, which a flood of tiny ones must pay for too.
+const OVERHEAD: usize = 512;
+/// Frames that wait this long to be drawn show that the window itself is out of sight.
+const UNDRAWN: Duration = Duration::from_secs(1);
+
+type Claims = HashMap<Ticket, Claim>;
+
+/// A smaller copy of pixels, or of a part of them.
+pub(super) struct Reduction {
+    pub(super) crop: Option<Region>,
+    pub(super) picture: Rc<Picture>,
+    wanted: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Entry {
+    original: Weak<Original>,
+    pub(super) used: u64,
+    /// In this round, with the scale cut down to what the budget allows.
+    want: Option<Want>,
+    /// The pictures in sight before this one have taken the whole budget.
+    pub(super) crowded_out: bool,
+    was_crowded_out: bool,
+
+    pub(super) info: Option<Info>,
+    pub(super) failure: Option<String>,
+    /// The decoded picture or latest frame, and the scale that it was asked for at.
+    pub(super) picture: Option<(Rc<Picture>, Scale)>,
+    pub(super) reductions: Vec<Reduction>,
+    /// A load, or for a URL the download.
+    pub(super) request: Option<(Ticket, Scale)>,
+    download: Option<Download>,
+    pub(super) player: Option<Player>,
+    undrawn_since: Option<Instant>,
+}
+
+fn bytes_of(size: Size) -> usize {
+    area(size).saturating_mul(4)
+}
+
+impl Entry {
+    pub(super) fn new(original: &Rc<Original>) -> Self {
+        Self { original: Rc::downgrade(original), ..Self::default() }
+    }
+
+    pub(super) fn is_orphan(&self) -> bool {
+        self.original.strong_count() == 0
+    }
+
+    pub(super) fn in_sight(&self) -> bool {
+        self.want.is_some()
+    }
+
+    fn material_weight(&self) -> usize {
+        let weight = self.original.upgrade().map_or(0, |original| original.material().weight());
+        if weight == 0 { 0 } else { weight + OVERHEAD }
+    }
+
+    pub(super) fn weight(&self) -> usize {
+        let decoded = self.picture.iter().map(|(picture, _)| picture);
+        let copies = decoded.chain(self.reductions.iter().map(|reduction| &reduction.picture));
+        self.material_weight() + copies.map(|picture| bytes_of(picture.size)).sum::<usize>()
+    }
+
+    /// Returns the bytes freed.
+    pub(super) fn drop_copies(&mut self) -> usize {
+        let before = self.weight();
+        (self.picture, self.reductions) = (None, Vec::new());
+        before - self.weight()
+    }
+
+    /// Returns the bytes freed. A path weighs nothing and stays.
+    pub(super) fn drop_material(&mut self) -> usize {
+        let weight = self.material_weight();
+        if let Some(original) = self.original.upgrade().filter(|_| weight > 0) {
+            original.replace(Material::Missing(OVER_BUDGET.into()));
+            self.player = None;
+        }
+        weight
+    }
+
+    pub(super) fn start_round(&mut self) {
+        self.was_crowded_out = std::mem::take(&mut self.crowded_out);
+        (self.want, self.undrawn_since) = (None, None);
+        self.reductions.iter_mut().for_each(|reduction| reduction.wanted = false);
+    }
+
+    /// Sets memory aside from `room` for the first want of a round.
+    pub(super) fn admit(
+        &mut self,
+        material: &Material,
+        want: Want,
+        budget: usize,
+        room: &mut usize,
+    ) {
+        if self.in_sight() {
+            return;
+        }
+        *room = room.saturating_sub(self.material_weight());
+        let mut scale = want.scale;
+        if matches!(material, Material::Source(_)) && self.failure.is_none() {
+            if let Some(frame) = frame_of(scale).filter(|&frame| bytes_of(frame) > budget / 2) {
+                let factor = ((budget / 2) as f64 / bytes_of(frame) as f64).sqrt();
+                let side = |length: u32| ((f64::from(length) * factor) as u32).max(1);
+                scale = with_frame(scale, Size::new(side(frame.width), side(frame.height)));
+            }
+            let natural = self.info.map(|info| info.size).filter(|&size| area(size) > 0);
+            let size = natural.map(|natural| scale.apply(natural)).or(frame_of(scale));
+            match room.checked_sub(size.map_or(0, bytes_of)) {
+                Some(rest) => *room = rest,
+                None => self.crowded_out = true,
+            }
+        }
+        self.want = Some(Want { scale, ..want });
+    }
+
+    /// Sampling as it is drawn serves for enlarging, but shrinking needs a proper filter. Returns
+    /// whether a copy was made, or is still to be.
+    pub(super) fn reduce(
+        &mut self,
+        whole: &Picture,
+        want: Want,
+        has_time: bool,
+        room: &mut usize,
+    ) -> bool {
+        let part = want.crop.map_or(whole.size, |crop| crop.size);
+        let size = want.scale.apply(part);
+        if size == part || area(size) > area(part) {
+            return false;
+        }
+        let same = |old: &&mut Reduction| (old.crop, old.picture.size) == (want.crop, size);
+        let old = self.reductions.iter_mut().find(same);
+        if old.as_ref().is_some_and(|old| old.wanted) || bytes_of(size) > *room {
+            return false;
+        }
+        *room -= bytes_of(size);
+        if let Some(old) = old {
+            old.wanted = true;
+            return false;
+        }
+        if has_time {
+            let cropped = want.crop.map(|crop| cut_out(whole, crop));
+            let picture = Rc::new(cropped.as_ref().unwrap_or(whole).scaled(want.scale));
+            self.reductions.push(Reduction { crop: want.crop, picture, wanted: true });
+        }
+        true
+    }
+
+    /// Starts the load or the player that is missing.
+    pub(super) fn supply(&mut self, source: &Source, media: &mut Media, claims: &mut Claims) {
+        let Some(Want { scale, play, .. }) = self.want else { return };
+        if self.crowded_out || self.failure.is_some() {
+            return;
+        }
+        let claim = || Claim::Entry(self.original.as_ptr());
+        let is_stale = |&(_, made_for): &(_, Scale)| made_for != scale && self.player.is_none();
+        // A load that is under way may finish, so that a window being resized keeps some picture.
+        if self.picture.as_ref().is_none_or(is_stale) && self.request.is_none() {
+            let ticket = media.load(source.clone(), scale);
+            claims.insert(ticket, claim());
+            self.request = Some((ticket, scale));
+        }
+        let kind = self.info.map_or(Kind::Still, |info| info.kind);
+        let can_play = kind != Kind::Still && matches!(source, Source::Path(_) | Source::Bytes(_));
+        if let Some(play) = play.filter(|_| can_play && self.player.is_none()) {
+            let looping = play.looping || kind == Kind::Animation;
+            let playback = Playback { looping, muted: play.muted, ..Playback::new(scale) };
+            let player = media.play(source.clone(), playback);
+            claims.insert(player.ticket(), claim());
+            self.player = Some(player);
+        }
+    }
+
+    /// Stops what is out of sight. Returns whether it looks different now.
+    pub(super) fn end_round(&mut self, media: &mut Media, claims: &mut Claims) -> bool {
+        let want = self.want.filter(|_| !self.crowded_out);
+        if let Some(player) = &self.player {
+            player.update(|playback| {
+                playback.suspended = want.is_none_or(|want| want.play.is_none());
+                playback.scale = want.map_or(playback.scale, |want| want.scale);
+            });
+        }
+        let is_url = |original: Rc<Original>| matches!(*original.material(), Material::Url(_));
+        if want.is_some() {
+            self.reductions.retain(|reduction| reduction.wanted);
+        } else if self.request.is_some() && !self.original.upgrade().is_some_and(is_url) {
+            self.withdraw(media, claims);
+        }
+        if self.crowded_out {
+            self.picture = None;
+        }
+        self.in_sight() && self.crowded_out != self.was_crowded_out
+    }
+
+    pub(super) fn withdraw(&mut self, media: &mut Media, claims: &mut Claims) {
+        if let Some((ticket, _)) = self.request.take() {
+            media.cancel(ticket);
+            claims.remove(&ticket);
+        }
+    }
+
+    /// Returns whether there is something new to draw.
+    pub(super) fn receive(&mut self, event: Event, now: Instant) -> bool {
+        let request = self.request.take_if(|(ticket, _)| *ticket == event.ticket());
+        match (event, request) {
+            (Event::Loaded(_, Ok(decoded)), Some((_, scale))) => {
+                self.info = Some(decoded.info);
+                if self.picture.is_none() || self.player.is_none() {
+                    self.picture = Some((Rc::new(decoded.picture), scale));
+                }
+            }
+            // The next frame, whenever it comes, asks again.
+            (Event::Loaded(_, Err(error)), _) if error.kind() == ErrorKind::Busy => return false,
+            (Event::Loaded(_, Err(error)) | Event::Fetched(_, Err(error)), _) => {
+                self.failure = Some(error.to_string());
+            }
+            (Event::Fetched(_, Ok(download)), _) => {
+                if let Some(original) = self.original.upgrade() {
+                    original.replace(Material::Source(Source::Path(download.path().into())));
+                }
+                self.download = Some(download);
+            }
+            _ => self.take_frame(now),
+        }
+        self.in_sight()
+    }
+
+    fn take_frame(&mut self, now: Instant) {
+        let Some(player) = &self.player else { return };
+        let Some(frame) = player.take_frame() else { return };
+        self.picture = Some((Rc::new(frame), Scale::Original));
+        if now >= *self.undrawn_since.get_or_insert(now) + UNDRAWN {
+            player.update(|playback| playback.suspended = true);
+        }
+    }
+}
+
+fn cut_out(whole: &Picture, crop: Region) -> Picture {
+    let rows = whole.pixels.chunks(whole.size.width as usize).skip(crop.y as usize);
+    let parts = rows.map(|row| &row[crop.x as usize..][..crop.size.width as usize]);
+    Picture {
+        size: crop.size,
+        pixels: parts.take(crop.size.height as usize).collect::<Vec<_>>().concat(),
+    }
+}

@@ -1,0 +1,101 @@
+//! What is asked of the store, and what it answers.
+
+use std::rc::Rc;
+
+use rushlight_media::{Picture, Scale, Size};
+
+use super::entry::{Entry, OVER_BUDGET};
+use crate::term::{Material, Region};
+
+/// How an original is to be shown. A file has one size at a time: the first that is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Want {
+    pub scale: Scale,
+    /// A part that lies within the picture. Only for [`Material::Pixels`].
+    pub crop: Option<Region>,
+    /// Without it an animation, video or music stands still.
+    pub play: Option<Play>,
+}
+
+impl Want {
+    pub const fn new(scale: Scale, play: Option<Play>) -> Self {
+        Self { scale, crop: None, play }
+    }
+}
+
+/// How playing starts. An animation always loops.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Play {
+    pub looping: bool,
+    pub muted: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Sight {
+    Loading,
+    /// The part `crop` of the picture, or all of it, is to be drawn at `size`. It has another size
+    /// of its own where it is enlarged, or until a better copy is ready.
+    Picture {
+        picture: Rc<Picture>,
+        crop: Option<Region>,
+        size: Size,
+    },
+    Failed(String),
+    /// It waits for [`Store::fetch`](super::Store::fetch).
+    Url(String),
+}
+
+pub(super) fn area(size: Size) -> usize {
+    (size.width as usize).saturating_mul(size.height as usize)
+}
+
+pub(super) fn frame_of(scale: Scale) -> Option<Size> {
+    match scale {
+        Scale::Original => None,
+        Scale::Stretch(frame) | Scale::Fit(frame) | Scale::Shrink(frame) | Scale::Fill(frame) => {
+            Some(frame)
+        }
+    }
+}
+
+pub(super) fn with_frame(scale: Scale, frame: Size) -> Scale {
+    match scale {
+        Scale::Original | Scale::Shrink(_) => Scale::Shrink(frame),
+        Scale::Stretch(_) => Scale::Stretch(frame),
+        Scale::Fit(_) => Scale::Fit(frame),
+        Scale::Fill(_) => Scale::Fill(frame),
+    }
+}
+
+fn drawn_size(scale: Scale, natural: Size) -> Size {
+    match scale {
+        Scale::Stretch(frame) | Scale::Fill(frame) => frame,
+        _ => scale.apply(natural),
+    }
+}
+
+pub(super) fn of(material: &Material, entry: Option<&Entry>, want: Want) -> Sight {
+    match (material, entry) {
+        (Material::Missing(reason), _) | (_, Some(Entry { failure: Some(reason), .. })) => {
+            Sight::Failed(reason.clone())
+        }
+        (_, Some(Entry { crowded_out: true, .. })) => Sight::Failed(OVER_BUDGET.into()),
+        (Material::Pixels(whole), _) => {
+            let size = drawn_size(want.scale, want.crop.map_or(whole.size, |crop| crop.size));
+            let mut copies = entry.iter().flat_map(|entry| &entry.reductions);
+            match copies.find(|copy| (copy.crop, copy.picture.size) == (want.crop, size)) {
+                Some(copy) => {
+                    Sight::Picture { picture: Rc::clone(&copy.picture), crop: None, size }
+                }
+                None => Sight::Picture { picture: Rc::clone(whole), crop: want.crop, size },
+            }
+        }
+        (Material::Url(url), None | Some(Entry { request: None, .. })) => Sight::Url(url.clone()),
+        (_, Some(Entry { picture: Some((picture, _)), info, .. })) => {
+            let natural = info.map(|info| info.size).filter(|&size| area(size) > 0);
+            let size = drawn_size(want.scale, natural.unwrap_or(picture.size));
+            Sight::Picture { picture: Rc::clone(picture), crop: None, size }
+        }
+        _ => Sight::Loading,
+    }
+}

@@ -1,0 +1,104 @@
+//! The workspace's side of the picture store.
+
+mod draw;
+mod inline;
+mod transfer;
+
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
+
+use rushlight_config::Settings;
+use rushlight_media::{Media, Scale, Source};
+
+use super::{PaneId, Workspace};
+use crate::media::Store;
+use crate::term::{Arrival, DecodeFailure};
+
+/// How long a pane's output waits for a picture in it to be decoded.
+const DECODE_TIMEOUT: Duration = Duration::from_secs(5);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
+
+pub(super) fn budget(settings: &Settings) -> usize {
+    settings.pictures.memory.saturating_mul(1 << 20)
+}
+
+impl Workspace {
+    /// For a program that is not its own media worker. Call it before any output.
+    pub fn use_media(&mut self, media: Media) {
+        self.store = Store::new(media, budget(&self.settings));
+    }
+
+    /// Readable when it is time to call [`serve_media`](Self::serve_media).
+    pub fn media_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.store.wake_fd()
+    }
+
+    pub fn serve_media(&mut self) {
+        let news = self.store.serve(self.now);
+        if news.changed {
+            self.redraw_soon();
+        }
+        for (ticket, arrival) in news.decoded {
+            let awaits = |awaited: Option<(_, _)>| awaited.is_some_and(|(it, _)| it == ticket);
+            if let Some((&id, _)) = self.panes.iter().find(|(_, pane)| awaits(pane.awaited)) {
+                self.picture_arrived(id, arrival);
+            }
+        }
+    }
+
+    /// While this holds the pane must be fed no more: where its cursor goes, and what it is
+    /// answered, depend on a picture that is being decoded.
+    pub fn awaits_picture(&self, id: PaneId) -> bool {
+        self.panes.get(&id).is_some_and(|pane| pane.awaited.is_some())
+    }
+
+    /// For where no frames are drawn: loads and plays what a frame would show. Returns whether a
+    /// later frame would show more.
+    pub fn watch_pictures(&mut self) -> bool {
+        drop(self.scene());
+        self.tend_pictures() || self.store.is_loading()
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// After each scene. Returns whether that is already out of date.
+    pub(super) fn tend_pictures(&mut self) -> bool {
+        if self.now >= self.last_sweep + SWEEP_INTERVAL {
+            self.last_sweep = self.now;
+            self.panes.values_mut().for_each(|pane| pane.terminal.sweep_pictures());
+        }
+        self.store.tend()
+    }
+
+    pub(super) fn decode_for(&mut self, id: PaneId, source: Source, scale: Scale) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        match transfer::check(&source, || pane.program_name()) {
+            Ok(()) => {
+                pane.awaited = Some((self.store.decode(source, scale), self.now + DECODE_TIMEOUT))
+            }
+            Err(reason) => self.picture_arrived(id, Err(DecodeFailure { reason: reason.into() })),
+        }
+    }
+
+    pub(super) fn give_up_late_pictures(&mut self) {
+        let awaited = self.panes.iter().filter_map(|(&id, pane)| Some((id, pane.awaited?)));
+        let late: Vec<_> = awaited.filter(|&(_, (_, deadline))| deadline <= self.now).collect();
+        for (id, (ticket, _)) in late {
+            self.store.cancel(ticket);
+            self.picture_arrived(
+                id,
+                Err(DecodeFailure { reason: "Took too long to decode".into() }),
+            );
+        }
+    }
+
+    fn picture_arrived(&mut self, id: PaneId, arrival: Arrival) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        pane.awaited = None;
+        pane.terminal.picture_decoded(arrival);
+        // This passes on the reply and asks for a frame, as any output does.
+        _ = self.feed(id, &[]);
+    }
+}
