@@ -3,13 +3,13 @@
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::Stdio;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
 
 use tempfile::TempPath;
 
 use crate::child::{self, Patience, Process};
 use crate::error::Result;
-use crate::mailbox::Mailbox;
+use crate::mailbox::{Mailbox, lock};
 use crate::{Error, ErrorKind, Event, Options, Ticket, limits};
 
 const LONGEST_URL: usize = 8192;
@@ -26,10 +26,13 @@ impl Download {
     }
 }
 
-/// The download goes on for as long as this lives.
+/// The download goes on for as long as this lives. It owns the unfinished file, so that none is
+/// left when the program ends without waiting for the thread.
 pub(crate) struct Fetch {
-    _interest: Arc<()>,
+    _unfinished: Arc<Unfinished>,
 }
+
+type Unfinished = Mutex<Option<TempPath>>;
 
 impl Fetch {
     pub fn start(
@@ -45,23 +48,26 @@ impl Fetch {
         if url.len() > LONGEST_URL || url.contains(char::is_control) {
             return Err(Error::new(ErrorKind::Refused, "Not a valid URL"));
         }
-        let (url, interest) = (url.replace(' ', "%20"), Arc::new(()));
-        let watcher = Arc::downgrade(&interest);
+        let (url, unfinished) = (url.replace(' ', "%20"), Arc::default());
+        let watcher = Arc::downgrade(&unfinished);
         child::thread("media-fetch", move || {
-            let result = download(&url, &options, &|| watcher.strong_count() > 0);
+            let result = download(&url, &options, &watcher);
             mailbox.post(Event::Fetched(ticket, result));
         })?;
-        Ok(Self { _interest: interest })
+        Ok(Self { _unfinished: unfinished })
     }
 }
 
-fn download(url: &str, options: &Options, wanted: &dyn Fn() -> bool) -> Result<Download> {
+fn download(url: &str, options: &Options, unfinished: &Weak<Unfinished>) -> Result<Download> {
     let unsaved = |cause: io::Error| match cause.kind() {
         io::ErrorKind::TimedOut => Error::failed("The download took too long"),
         _ => Error::failed(format!("Cannot save the download: {}", Error::from(cause))),
     };
     let limit = options.download_bytes;
-    let mut file = tempfile::Builder::new().prefix("rushlight-").tempfile().map_err(unsaved)?;
+    let cancelled = || Error::failed("The download was cancelled");
+    let file = tempfile::Builder::new().prefix("rushlight-").tempfile().map_err(unsaved)?;
+    let (mut file, path) = file.into_parts();
+    *lock(&*unfinished.upgrade().ok_or_else(cancelled)?) = Some(path);
     let mut command = child::command("curl", &options.environment);
     // `--disable` skips the user's curlrc, and has to come first.
     command.args(["--disable", "--silent", "--fail", "--globoff", "--location"]);
@@ -72,13 +78,16 @@ fn download(url: &str, options: &Options, wanted: &dyn Fn() -> bool) -> Result<D
     let (mut curl, mut body) =
         Process::reading(command.stderr(Stdio::piped()), "Install curl to fetch URLs")?;
 
-    let patience = Patience { time: options.download_time, wanted };
+    let patience = Patience { time: options.download_time, wanted: &|| unfinished.strong_count() > 0 };
     let mut body = patience.watch(&mut body).take(limit as u64 + 1);
     if io::copy(&mut body, &mut file).map_err(unsaved)? > limit as u64 {
         return Err(limits::too_many_bytes(limit));
     }
     let message = match curl.exit_code() {
-        Some(0) => return Ok(Download(file.into_temp_path())),
+        Some(0) => {
+            let path = unfinished.upgrade().and_then(|unfinished| lock(&unfinished).take());
+            return path.map(Download).ok_or_else(cancelled);
+        }
         Some(1) => return Err(Error::new(ErrorKind::Refused, ONLY_WEB)),
         Some(3) => return Err(Error::new(ErrorKind::Refused, "Not a valid URL")),
         Some(63) => return Err(limits::too_many_bytes(limit)),

@@ -12,7 +12,9 @@ pub const SOURCE_PIXELS: u64 = 128 << 20;
 /// Of a picture that we hand out.
 pub const RESULT_PIXELS: u64 = 36 << 20;
 /// Of a frame that a player hands out.
-pub const FRAME_PIXELS: u64 = 4096 * 2304;
+pub const FRAME_PIXELS: u64 = 4 * SEAT_PIXELS;
+/// A player with larger frames counts as several.
+pub const SEAT_PIXELS: u64 = 2048 * 1152;
 pub const FILE_BYTES: usize = 512 * MIB;
 pub const SVG_BYTES: usize = 32 * MIB;
 /// The heap of a decoder, or of ffmpeg.

@@ -85,9 +85,13 @@ impl Scale {
         }
     }
 
+    pub(crate) fn most_frame_pixels(self) -> u64 {
+        self.frame().map_or(limits::SEAT_PIXELS, |size| size.area().clamp(1, limits::FRAME_PIXELS))
+    }
+
     /// The same, within the lower limit on what is played.
     pub(crate) fn for_frames(self, natural: Size) -> Self {
-        let size = self.apply(natural).within(limits::FRAME_PIXELS);
+        let size = self.apply(natural).within(self.most_frame_pixels());
         if matches!(self, Self::Fill(_)) { Self::Fill(size) } else { Self::Stretch(size) }
     }
 

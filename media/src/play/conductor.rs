@@ -39,9 +39,8 @@ pub fn summon(stage: &Arc<Stage>) {
 
 fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
     let full = || Error::new(ErrorKind::Busy, "Too much is playing at once");
-    if scene.seat.is_none() {
-        scene.seat = Some(stage.seats.for_player().ok_or_else(full)?);
-    }
+    scene.seat = None;
+    scene.seat = Some(stage.seats.for_player(scene.playback.scale).ok_or_else(full)?);
     if !scene.has_conductor {
         let (stage, seat) = (stage.clone(), stage.seats.for_conductor().ok_or_else(full)?);
         child::thread("media-play", move || {
@@ -194,7 +193,11 @@ impl Conductor {
             self.tape.as_ref().filter(|_| self.is_music() && owes_frame)
         {
             let cover = clip.poster(streams, playback.scale, patience)?;
-            show(&self.stage, &mut self.stage.lock(), cover, playback.scale);
+            let mut scene = self.stage.lock();
+            if !scene.playback.suspended {
+                scene.owes_frame = scene.playback.scale != playback.scale;
+                show(&self.stage, &mut scene, cover);
+            }
         }
         Ok(())
     }
@@ -202,8 +205,12 @@ impl Conductor {
     fn advance(&mut self, scene: &mut Scene) -> Result<Next> {
         let mut wait = LONG_PAUSE;
         let picture_end = self.show_due_frames(scene, &mut wait)?;
-        if self.feed.as_ref().is_some_and(|feed| feed.scale != scene.playback.scale) {
-            wait = wait.min(RESIZE_DELAY.saturating_sub(self.scale.1.elapsed()));
+        if let Some(feed) = &self.feed {
+            let resizing = feed.scale != scene.playback.scale;
+            scene.owes_frame = resizing || !feed.primed;
+            if resizing {
+                wait = wait.min(RESIZE_DELAY.saturating_sub(self.scale.1.elapsed()));
+            }
         }
 
         let sound = self.sound.as_ref().map(Sound::progress);
@@ -265,11 +272,10 @@ impl Conductor {
                         scene.clock.set(at);
                     }
                     scene.status.frames_dropped += u64::from(!first && scene.frame.is_some());
-                    show(&self.stage, scene, frame, feed.scale);
+                    show(&self.stage, scene, frame);
                 }
                 cue => {
                     let ends = matches!(cue, Cue::End(_));
-                    scene.owes_frame &= !(ends && first);
                     if running && !due {
                         *wait = (*wait).min(at - now);
                     }
@@ -318,12 +324,8 @@ impl Conductor {
     }
 }
 
-fn show(stage: &Stage, scene: &mut Scene, frame: Decoded, scale: Scale) {
-    if scene.playback.suspended {
-        return;
-    }
+fn show(stage: &Stage, scene: &mut Scene, frame: Decoded) {
     scene.frame = Some(frame.picture);
-    scene.owes_frame = scale != scene.playback.scale;
     scene.status.info.get_or_insert(frame.info);
     if scene.status.state == State::Starting {
         scene.status.state = State::Ready;

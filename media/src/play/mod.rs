@@ -18,6 +18,7 @@ use crate::{Error, Info, Options, Picture, Scale, Source, Ticket};
 /// How to play. All of it can be changed on the way, with [`Player::update`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Playback {
+    /// Frames are reduced in proportion past 4096x2304 pixels, or with `Original` past 2048x1152.
     pub scale: Scale,
     pub paused: bool,
     /// Out of sight: the player gives up its threads and processes, and keeps its place.

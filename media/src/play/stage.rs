@@ -10,7 +10,7 @@ use crate::child::{self, Patience};
 use crate::error::Result;
 use crate::ffmpeg::Streams;
 use crate::mailbox::{Mailbox, lock};
-use crate::{Event, Options, Picture, Playback, Source, State, Status, Ticket, limits};
+use crate::{Event, Options, Picture, Playback, Scale, Source, State, Status, Ticket, limits};
 
 /// A position that no file reaches, and that leaves room to add to.
 const FARTHEST: Duration = Duration::from_secs(1 << 30);
@@ -23,18 +23,20 @@ pub struct Seats {
 }
 
 type Counter = Arc<()>;
-pub type Seat = Arc<()>;
+pub type Seat = Vec<Arc<()>>;
 
 impl Seats {
-    pub fn for_player(&self) -> Option<Seat> {
-        Self::take(&self.players, limits::RUNNING_PLAYERS)
+    /// Large frames take several seats, which bounds the memory of all players together.
+    pub fn for_player(&self, scale: Scale) -> Option<Seat> {
+        let count = scale.most_frame_pixels().div_ceil(limits::SEAT_PIXELS).max(1);
+        (0..count).map(|_| Self::take(&self.players, limits::RUNNING_PLAYERS)).collect()
     }
 
     pub fn for_conductor(&self) -> Option<Seat> {
-        Self::take(&self.conductors, 4 * limits::RUNNING_PLAYERS)
+        Self::take(&self.conductors, 4 * limits::RUNNING_PLAYERS).map(|seat| vec![seat])
     }
 
-    fn take(counter: &Counter, limit: usize) -> Option<Seat> {
+    fn take(counter: &Counter, limit: usize) -> Option<Arc<()>> {
         (Arc::strong_count(counter) <= limit).then(|| counter.clone())
     }
 }
@@ -127,6 +129,7 @@ impl Scene {
             self.clock.run(false);
         }
         if playback.suspended {
+            self.take += 1;
             self.seat = None;
             self.frame = None;
             self.owes_frame = true;

@@ -1,0 +1,11 @@
+//! The crate as a terminal uses it, on media that the tests make.
+
+mod fetching;
+mod playing;
+mod rig;
+mod service;
+mod sound;
+mod stills;
+mod svg;
+mod thumbnails;
+mod transfers;

@@ -1,0 +1,126 @@
+use std::time::Duration;
+
+use rushlight_media::{ErrorKind, Event, Scale, Source, Ticket};
+
+use crate::rig::*;
+
+const LONG: Duration = Duration::from_secs(600);
+
+/// Sends a worker to ffprobe, which these tests replace to make it misbehave.
+fn clip() -> Source {
+    bytes("OggS")
+}
+
+fn small() -> Source {
+    bytes(png(4, 4))
+}
+
+/// Its ffprobe notes its process id, and never ends.
+fn hanging(decode_time: Duration) -> Rig {
+    let rig = Rig::without_programs(decode_time);
+    rig.script("ffprobe", "echo $$ >>\"$HOME/hung\"; exec /bin/sleep 600");
+    rig
+}
+
+fn hung(rig: &Rig) -> usize {
+    let noted = std::fs::read_to_string(rig.path("hung")).unwrap_or_default();
+    let alive = |id: &&str| {
+        std::fs::read_to_string(format!("/proc/{id}/stat")).is_ok_and(|stat| !stat.contains(") Z"))
+    };
+    noted.lines().filter(alive).count()
+}
+
+/// Takes every worker, the two spare ones too.
+fn block(rig: &mut Rig) -> Vec<Ticket> {
+    let workers = std::thread::available_parallelism().unwrap().get().min(4) + 2;
+    let tickets = (0..workers).map(|_| rig.media.load(clip(), Scale::Original)).collect();
+    wait_until("all workers hang", || hung(rig) == workers);
+    tickets
+}
+
+#[test]
+fn it_has_processes_only_while_there_is_work() {
+    let mut rig = Rig::new();
+    assert!(rig.media.wake_fd().is_none() && rig.children().is_empty());
+    for _ in 0..2 {
+        rig.load(small(), Scale::Original).unwrap();
+        assert_eq!(rig.children(), ["rushlight-media"]);
+        wait_until("the worker has gone", || rig.children().is_empty());
+    }
+}
+
+#[test]
+fn ten_thousand_pictures_each_get_one_event() {
+    let (mut rig, source) = (Rig::new(), small());
+    let mut asked: Vec<_> =
+        (0..10_000).map(|_| rig.media.load(source.clone(), Scale::Original)).collect();
+    for ticket in asked.split_off(9_900) {
+        rig.media.cancel(ticket);
+    }
+    let mut answered = Vec::new();
+    while rig.media.is_busy() {
+        for event in rig.events() {
+            assert!(matches!(event, Event::Loaded(_, Ok(_))), "{event:?}");
+            answered.push(event.ticket());
+        }
+    }
+    answered.sort();
+    assert_eq!(answered, asked);
+}
+
+#[test]
+fn the_newest_goes_first_and_the_oldest_gives_way() {
+    let mut rig = hanging(LONG);
+    let blockers = block(&mut rig);
+    let source = small();
+    let asked: Vec<_> =
+        (0..16_385).map(|_| rig.media.load(source.clone(), Scale::Original)).collect();
+    match rig.event() {
+        Event::Loaded(ticket, Err(error)) => {
+            assert_eq!((ticket, error.kind()), (asked[0], ErrorKind::Busy))
+        }
+        other => panic!("{other:?}"),
+    }
+
+    rig.media.hurry(asked[7]);
+    rig.media.cancel(blockers[0]);
+    let mut order = Vec::new();
+    while order.len() < 3 {
+        order.extend(rig.events().iter().map(Event::ticket));
+    }
+    assert_eq!(order[..3], [asked[7], asked[16_384], asked[16_383]]);
+
+    rig.media = rushlight_media::Media::default();
+    wait_until("the children end with the service", || {
+        hung(&rig) == 0 && rig.children().is_empty()
+    });
+}
+
+#[test]
+fn a_decoder_that_hangs_is_killed_with_its_children() {
+    let mut rig = hanging(Duration::from_secs(2));
+    assert_eq!(
+        rig.load(clip(), Scale::Original).unwrap_err().to_string(),
+        "Decoding took too long"
+    );
+    assert!(rig.path("hung").exists());
+    wait_until("ffprobe has died with its parent", || hung(&rig) == 0);
+    assert!(rig.load(small(), Scale::Original).is_ok());
+}
+
+#[test]
+fn a_decoder_that_crashes_costs_only_its_picture() {
+    let mut rig = Rig::without_programs(LONG);
+    rig.script("ffprobe", "ulimit -d >\"$HOME/limit\"; kill -KILL $PPID");
+    let error = rig.load(clip(), Scale::Original).unwrap_err();
+    assert_eq!(error.to_string(), "The decoder crashed or ran out of memory");
+    assert_eq!(std::fs::read_to_string(rig.path("limit")).unwrap(), format!("{}\n", 1536 << 10));
+    assert!(rig.load(small(), Scale::Original).is_ok());
+}
+
+#[test]
+fn a_missing_worker_is_an_error() {
+    let mut rig = Rig::with(|options, home| options.worker = home.join("missing"));
+    let error = rig.load(small(), Scale::Original).unwrap_err();
+    assert!(error.to_string().starts_with("Cannot start the decoder"), "{error}");
+}

@@ -1,0 +1,160 @@
+use std::fs::File;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use rushlight_media::{Kind, Playback, Scale, Size, Source, State};
+
+use crate::rig::*;
+
+const RATE: usize = 48_000;
+/// Half of full scale, for the first half second, and minus that for the second.
+const STEP: &str = "aevalsrc='if(lt(t,0.5),0.5,-0.5)':c=stereo:s=48000:d=1";
+const HALF: i16 = 16_384;
+
+/// Its default ALSA device writes to a file.
+fn with_alsa() -> Rig {
+    let rig = Rig::new();
+    let heard = rig.path("heard");
+    rig.write(
+        "alsa.conf",
+        format!("pcm.default {{ type file; file {heard:?}; slave.pcm {{ type null }} }}"),
+    );
+    rig
+}
+
+/// The left channel.
+fn heard(rig: &Rig) -> Vec<i16> {
+    let bytes = std::fs::read(rig.path("heard")).unwrap_or_default();
+    bytes.as_chunks().0.iter().map(|&[low, high, _, _]| i16::from_le_bytes([low, high])).collect()
+}
+
+fn count(samples: &[i16], level: i16) -> usize {
+    samples.iter().filter(|&&sample| sample == level).count()
+}
+
+fn music(rig: &Rig) -> Source {
+    Source::Path(rig.encode(&format!("-f lavfi -i {STEP}"), "a.wav"))
+}
+
+/// Turns from red to blue where the sound steps.
+fn film(rig: &Rig) -> Source {
+    let picture = "color=red:s=16x16:r=50:d=1,drawbox=c=blue:t=fill:enable='gte(t,0.5)'";
+    let inputs = format!("-f lavfi -i {picture} -f lavfi -i {STEP} -c:a pcm_s16le");
+    Source::Path(rig.encode(&inputs, "a.mov"))
+}
+
+fn plain() -> Playback {
+    Playback::new(Scale::Fit(square(16)))
+}
+
+#[test]
+fn every_sample_reaches_alsa_and_none_ahead_of_the_picture() {
+    let mut rig = with_alsa();
+    let player = rig.media.play(film(&rig), plain());
+    while !is_over(&player.status()) {
+        rig.events();
+        let written = heard(&rig).len() as f32 / RATE as f32;
+        assert!(written <= player.status().position.as_secs_f32() + 0.1, "{written} s are out");
+    }
+    let (status, heard) = (player.status(), heard(&rig));
+    assert_eq!((status.state, status.has_sound, status.sound_error), (State::Ended, true, None));
+    assert_eq!([count(&heard, HALF), count(&heard, -HALF)], [RATE / 2; 2]);
+}
+
+#[test]
+fn volume_and_seeking_are_heard() {
+    let mut rig = with_alsa();
+    let player = rig.media.play(music(&rig), Playback { paused: true, volume: 0.5, ..plain() });
+    assert_eq!(rig.next_frame(&player).size, square(16), "an icon stands for music");
+    player.seek(Duration::from_millis(750));
+    player.update(|playback| playback.paused = false);
+    rig.play_until(&player, |status| status.state == State::Ended);
+    let heard = heard(&rig);
+    assert_eq!([count(&heard, HALF / 8), count(&heard, -HALF / 8)], [0, RATE / 4]);
+}
+
+#[test]
+fn muted_or_paused_it_leaves_the_device_alone() {
+    let mut rig = with_alsa();
+    let source = Source::Path(rig.encode("-f lavfi -i sine=d=100:r=8000", "a.wav"));
+    let player = rig.media.play(source, Playback { muted: true, ..plain() });
+    rig.play_until(&player, |status| !status.position.is_zero());
+    assert!(!rig.path("heard").exists() && rig.children().is_empty());
+
+    player.update(|playback| playback.muted = false);
+    wait_until("there is sound", || heard(&rig).iter().any(|&sample| sample > 1000));
+    player.update(|playback| playback.paused = true);
+    wait_until("the device is closed", || rig.children().is_empty());
+}
+
+#[test]
+fn without_a_device_video_plays_on_and_music_says_why_not() {
+    let mut rig = Rig::new();
+    let player = rig.media.play(film(&rig), plain());
+    rig.play_until(&player, |status| status.state == State::Ended);
+    let error = player.status().sound_error.unwrap();
+    assert_eq!(error.to_string(), "No sound device: neither PulseAudio nor ALSA answers");
+
+    let player = rig.media.play(music(&rig), plain());
+    rig.play_until(&player, is_over);
+    assert_eq!(player.status().state, State::Failed(error));
+}
+
+#[test]
+fn music_shows_its_cover() {
+    let mut rig = Rig::new();
+    rig.write("cover.png", png(40, 20));
+    let inputs =
+        "-f lavfi -i sine=d=2 -i cover.png -map 0 -map 1 -c:v copy -disposition:v attached_pic";
+    for name in ["a.mp3", "a.flac"] {
+        let decoded = rig.load(Source::Path(rig.encode(inputs, name)), Scale::Original).unwrap();
+        assert_eq!((decoded.info.kind, decoded.info.size), (Kind::Music, Size::new(40, 20)));
+        assert_eq!(decoded.info.duration.unwrap().as_secs(), 2);
+        assert_eq!(quarters(&decoded.picture), QUARTERS);
+    }
+}
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[test]
+fn the_picture_keeps_step_with_pulseaudio() {
+    let mut rig = Rig::new();
+    let socket = rig.path("pulse").display().to_string();
+    let start = |program: &str, arguments: &[&str], output: Stdio| {
+        let mut command = Command::new(program);
+        command.env_clear().envs([("HOME", rig.path("")), ("XDG_RUNTIME_DIR", rig.path(""))]);
+        command.env("PULSE_RUNTIME_PATH", rig.path("pulse-run"));
+        command
+            .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
+            .env("DBUS_SYSTEM_BUS_ADDRESS", "disabled:");
+        let child = command.args(arguments).stdout(output).stderr(Stdio::null()).spawn();
+        Running(child.expect("the package pulseaudio is installed"))
+    };
+    let sink = "--load=module-null-sink rate=48000 format=s16le norewinds=1";
+    let listener = format!("--load=module-native-protocol-unix auth-anonymous=1 socket={socket}");
+    let quiet =
+        ["-n", "--exit-idle-time=-1", "--disable-shm", "--realtime=no", "--high-priority=no"];
+    let _server = start("pulseaudio", &[&quiet[..], &[sink, &listener]].concat(), Stdio::null());
+    wait_until("the server listens", || rig.path("pulse").exists());
+    let server = format!("--server=unix:{socket}");
+    let record = [&server, "--device=null.monitor", "--rate=48000", "--latency-msec=10"];
+    let _recorder = start("parec", &record, File::create(rig.path("heard")).unwrap().into());
+    wait_until("the recording runs", || !heard(&rig).is_empty());
+
+    let player = rig.media.play(film(&rig), plain());
+    while centre(&rig.next_frame(&player)) != BLUE {}
+    let (so_far, position) = (heard(&rig), player.status().position.as_secs_f32());
+    let played = (count(&so_far, HALF) + count(&so_far, -HALF)) as f32 / RATE as f32;
+    assert!((played - position).abs() < 0.3, "{played} s of sound at {position} s");
+
+    rig.play_until(&player, |status| status.state == State::Ended);
+    assert_eq!(player.status().sound_error, None);
+    wait_until("all is recorded", || count(&heard(&rig), -HALF) > RATE * 4 / 10);
+}
