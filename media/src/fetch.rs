@@ -78,7 +78,8 @@ fn download(url: &str, options: &Options, unfinished: &Weak<Unfinished>) -> Resu
     let (mut curl, mut body) =
         Process::reading(command.stderr(Stdio::piped()), "Install curl to fetch URLs")?;
 
-    let patience = Patience { time: options.download_time, wanted: &|| unfinished.strong_count() > 0 };
+    let patience =
+        Patience { time: options.download_time, wanted: &|| unfinished.strong_count() > 0 };
     let mut body = patience.watch(&mut body).take(limit as u64 + 1);
     if io::copy(&mut body, &mut file).map_err(unsaved)? > limit as u64 {
         return Err(limits::too_many_bytes(limit));

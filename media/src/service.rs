@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::fetch::Fetch;
 use crate::mailbox::Mailbox;
-use crate::play::Seats;
+use crate::play::{Seats, Stage};
 use crate::pool::Pool;
 use crate::{Decoded, Download, Error, ErrorKind, Playback, Player, Scale, Source, limits};
 
@@ -109,7 +109,7 @@ impl Media {
     pub fn play(&mut self, source: Source, playback: Playback) -> Player {
         let ticket = self.issue();
         let (options, mailbox) = (self.options.clone(), self.mailbox.clone());
-        Player::start(ticket, source, playback, options, mailbox, self.seats.clone())
+        Player::start(Stage::new(ticket, source, playback, options, mailbox, self.seats.clone()))
     }
 
     /// Downloads an http or https URL. Call this only once the user has agreed.

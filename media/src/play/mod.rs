@@ -10,10 +10,8 @@ mod stage;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use self::stage::Seats;
-use self::stage::Stage;
-use crate::mailbox::Mailbox;
-use crate::{Error, Info, Options, Picture, Scale, Source, Ticket};
+pub(crate) use self::stage::{Seats, Stage};
+use crate::{Error, Info, Picture, Scale, Ticket};
 
 /// How to play. All of it can be changed on the way, with [`Player::update`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,15 +72,8 @@ pub struct Player {
 }
 
 impl Player {
-    pub(crate) fn start(
-        ticket: Ticket,
-        source: Source,
-        playback: Playback,
-        options: Arc<Options>,
-        mailbox: Arc<Mailbox>,
-        seats: Seats,
-    ) -> Self {
-        let stage = Arc::new(Stage::new(ticket, source, playback, options, mailbox, seats));
+    pub(crate) fn start(stage: Stage) -> Self {
+        let stage = Arc::new(stage);
         conductor::summon(&stage);
         Self { stage }
     }

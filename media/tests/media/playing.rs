@@ -10,8 +10,9 @@ use crate::rig::*;
 fn colours(rig: &Rig, seconds: f32, options: &str, name: &str) -> Source {
     let part = |colour| format!("color={colour}:s=64x32:r=20:d={seconds}[{colour}];");
     let graph = ["red", "lime", "blue"].map(part).concat() + "[red][lime][blue]concat=3";
-    let palette = if name.ends_with(".gif") { "-pix_fmt rgb8" } else { "" };
-    Source::Path(rig.encode(&format!("-filter_complex {graph} {palette} {options}"), name))
+    let palette =
+        if name.ends_with(".gif") { ",split[a][b];[a]palettegen[p];[b][p]paletteuse" } else { "" };
+    Source::Path(rig.encode(&format!("-filter_complex {graph}{palette} {options}"), name))
 }
 
 fn sequence(frames: &[Picture]) -> Vec<u32> {
@@ -189,7 +190,11 @@ fn only_so_many_play_at_once() {
     rig.next_frame(&players[12]);
 
     players[12].update(|playback| playback.scale = Scale::Fit(Size::new(3840, 2160)));
-    assert_eq!(failure(&mut rig, &players[12]).kind(), ErrorKind::Busy, "large ones count for more");
+    assert_eq!(
+        failure(&mut rig, &players[12]).kind(),
+        ErrorKind::Busy,
+        "large ones count for more"
+    );
 }
 
 #[test]
