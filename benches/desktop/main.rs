@@ -12,9 +12,11 @@ mod player;
 mod race;
 mod table;
 mod trace;
+mod video;
 mod workloads;
 
-const BENCHMARKS: &[(&str, fn())] = &[("race", race::run), ("panes", panes::run)];
+const BENCHMARKS: &[(&str, fn())] =
+    &[("race", race::run), ("panes", panes::run), ("video", video::run)];
 
 fn main() {
     let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
