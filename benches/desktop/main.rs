@@ -8,6 +8,7 @@ mod rig;
 mod support;
 
 mod panes;
+mod pictures;
 mod player;
 mod race;
 mod table;
@@ -15,8 +16,13 @@ mod trace;
 mod video;
 mod workloads;
 
-const BENCHMARKS: &[(&str, fn())] =
-    &[("race", race::run), ("panes", panes::run), ("video", video::run)];
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("race", race::run),
+    ("panes", panes::run),
+    ("sixel", pictures::sixel),
+    ("thumbnails", pictures::thumbnails),
+    ("video", video::run),
+];
 
 fn main() {
     let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();

@@ -1,8 +1,10 @@
 //! Output, resizes and selections in any order, with the grid's invariants checked.
 #![no_main]
 
-use rushlight::term::{Dimensions, Position, Selection, Terminal};
+use rushlight::term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
+use rushlight::term::{Row, Selection, Terminal};
 use rushlight_config::{Scheme, Settings};
+use rushlight_media::Size;
 
 /// Never valid in UTF-8. The three bytes after it are a new size and a selection.
 const RESIZE: u8 = 0xff;
@@ -29,6 +31,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
         assert_eq!(whole.screen_text(), bytewise.screen_text());
         assert_eq!(whole.cursor(), bytewise.cursor());
+        // Only one is swept, which must make no difference.
+        whole.sweep_pictures();
+        assert!(pictures(&whole) == pictures(&bytewise));
         let replies = whole.take_replies();
         assert_eq!(replies, bytewise.take_replies());
         assert!(!replies.contains(&b'\r') && !replies.contains(&b'\n'));
@@ -46,6 +51,37 @@ fn resize_and_select(terminal: &mut Terminal, [columns, rows, corners]: [u8; 3])
 fn feed(terminal: &mut Terminal, mut output: &[u8]) {
     while !output.is_empty() {
         output = &output[terminal.feed(output)..];
-        terminal.take_events();
+        for event in terminal.take_events() {
+            if let Event::Decode { source, scale } = event {
+                // In place of a decoder: a failure in odd columns, and else a picture.
+                let size = scale.apply(Size::new(20, 40));
+                terminal.picture_decoded(match terminal.cursor().column % 2 {
+                    0 => Ok((Original::new(Material::Source(source)), size)),
+                    _ => Err(DecodeFailure { reason: String::new() }),
+                });
+            }
+        }
     }
+}
+
+/// Those on the screen, checked for what drawing relies on.
+fn pictures(terminal: &Terminal) -> Vec<impl PartialEq> {
+    let mut found = Vec::new();
+    for line in terminal.screen_top()..terminal.lines().end {
+        for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut Row::default())) {
+            assert!(slice.columns().end <= terminal.size().columns);
+            let material = placement.original.material().clone();
+            if let Material::Pixels(picture) = &material {
+                let Size { width, height } = picture.size;
+                assert_eq!(picture.pixels.len(), width as usize * height as usize);
+                if let Layout::Exact { crop: Some(crop), .. } = placement.layout {
+                    assert!(
+                        crop.x + crop.size.width <= width && crop.y + crop.size.height <= height
+                    );
+                }
+            }
+            found.push((line, slice, placement.layout, material));
+        }
+    }
+    found
 }

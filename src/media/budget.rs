@@ -38,11 +38,11 @@ impl Store {
     /// and then those in sight. Returns whether something in sight was lost.
     pub(super) fn trim(&mut self) -> bool {
         self.entries.retain(|_, entry| {
-            if entry.is_orphan() {
+            if entry.is_spent() {
                 entry.withdraw(&mut self.media, &mut self.claims);
                 entry.player.take().map(|player| self.claims.remove(&player.ticket()));
             }
-            !entry.is_orphan()
+            !entry.is_spent()
         });
         self.bytes = self.bytes();
         if self.bytes <= self.budget {

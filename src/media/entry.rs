@@ -57,8 +57,9 @@ impl Entry {
         Self { original: Rc::downgrade(original), ..Self::default() }
     }
 
-    pub(super) fn is_orphan(&self) -> bool {
-        self.original.strong_count() == 0
+    /// Nobody shows the original any more, or there is nothing left of it.
+    pub(super) fn is_spent(&self) -> bool {
+        self.original.upgrade().is_none_or(|it| matches!(*it.material(), Material::Missing(_)))
     }
 
     pub(super) fn in_sight(&self) -> bool {
@@ -88,7 +89,6 @@ impl Entry {
         let weight = self.material_weight();
         if let Some(original) = self.original.upgrade().filter(|_| weight > 0) {
             original.replace(Material::Missing(OVER_BUDGET.into()));
-            self.player = None;
         }
         weight
     }

@@ -44,8 +44,8 @@ impl Theme {
         let mut lines = match cells {
             ..6 => vec![(sign.to_owned(), color)],
             _ if url.is_some() => vec![(message.to_owned(), color)],
-            _ if rows == 1 => vec![(message.to_owned(), self.muted)],
-            _ => wrap(message, cells).into_iter().map(|line| (line, self.muted)).collect(),
+            _ if rows == 1 => vec![(message.to_owned(), self.text)],
+            _ => wrap(message, cells).into_iter().map(|line| (line, self.text)).collect(),
         };
         lines.extend(url.filter(|_| cells >= 6).map(|url| (url.to_owned(), self.muted)));
         lines.truncate(rows);
