@@ -98,6 +98,12 @@ pub(super) struct Cli {
     /// The colour scheme's name or file
     #[arg(short = 'C', long, value_name = "NAME", help_heading = "Settings")]
     colorscheme: Option<String>,
+    /// A picture or video to show behind the text
+    #[arg(short, long, value_name = "FILE", help_heading = "Settings")]
+    background: Option<String>,
+    /// Start video and music without sound
+    #[arg(short = 'm', long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new(), help_heading = "Settings")]
+    video_mute: Option<bool>,
     /// The lines of history to keep
     #[arg(long, value_name = "N", help_heading = "Settings")]
     save_lines: Option<u64>,
@@ -143,13 +149,9 @@ pub(super) struct Ignored {
     #[arg(short, long, hide = true)]
     theme: Option<OsString>,
     #[arg(short, long, hide = true)]
-    background: Option<OsString>,
-    #[arg(short, long, hide = true)]
     role: Option<OsString>,
     #[arg(short, long, hide = true)]
     icon_name: Option<OsString>,
-    #[arg(short = 'm', long, hide = true, num_args = 0..=1, default_missing_value = "true")]
-    video_mute: Option<OsString>,
     #[arg(long, hide = true, num_args = 0..=1, default_missing_value = "true")]
     no_wizard: Option<OsString>,
     #[arg(short = 'O', long, hide = true)]
@@ -165,10 +167,8 @@ impl Ignored {
     pub(super) fn notices(&self) -> impl Iterator<Item = String> {
         [
             (self.theme.is_some(), "--theme", "Edje themes are not used; see --colorscheme"),
-            (self.background.is_some(), "--background", "there are no background pictures"),
             (self.role.is_some(), "--role", "window roles exist only under X11"),
             (self.icon_name.is_some(), "--icon-name", "icon names exist only under X11"),
-            (self.video_mute.is_some(), "--video-mute", "there is no video"),
             (self.no_wizard.is_some(), "--no-wizard", "there is no wizard"),
             (self.r#override, "--override", "override-redirect exists only under X11"),
             (self.nowm, "--nowm", "running without a window manager is what --backend is for"),
@@ -207,6 +207,8 @@ impl Cli {
                 shown(self.font_size.or(pixels.flatten().map(|pixels| pixels * POINTS_PER_PIXEL))),
             ),
             ("colors.scheme", self.colorscheme.as_deref().map(text)),
+            ("background.picture", self.background.as_deref().map(text)),
+            ("pictures.mute", shown(self.video_mute)),
             ("history.lines", shown(self.save_lines)),
             ("cursor.blink", shown(self.cursor_blink)),
             ("bell.visual", shown(self.visual_bell)),

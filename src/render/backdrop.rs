@@ -1,28 +1,52 @@
 //! What shows through the cells that have no background colour of their own.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
-use rushlight_backends::Rect;
+use rushlight_backends::{Rect, Size};
+use rushlight_media::Picture;
 
-use super::Image;
+use super::Sprite;
 use super::painter::Painter;
 use super::pixels::{self, OPAQUE};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Backdrop {
     pub wallpaper: Option<Wallpaper>,
     /// How much of what lies behind the window shows, of 255.
     pub transparency: u8,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Wallpaper {
-    pub image: Rc<Image>,
-    /// The image is centred in this, or tiled from its corner. It holds the pane's area.
+    pub picture: Rc<Picture>,
+    /// To draw it at, which is not its own until a copy of that size has been made.
+    pub size: Size,
+    /// The picture is centred in this, or tiled from its corner. It holds the pane's area.
     pub frame: Rect,
     pub tiled: bool,
-    /// How much of the pane's background colour is laid over the image, of 255.
+    /// How much of the pane's background colour is laid over the picture, of 255.
     pub shade: u8,
+}
+
+impl PartialEq for Wallpaper {
+    fn eq(&self, other: &Self) -> bool {
+        let rest = |it: &Self| (it.size, it.frame, it.tiled, it.shade);
+        Rc::ptr_eq(&self.picture, &other.picture) && rest(self) == rest(other)
+    }
+}
+
+impl Wallpaper {
+    fn pixels(&self) -> Cow<'_, [u32]> {
+        let crop = Rect::new(0, 0, self.picture.size.width, self.picture.size.height);
+        if crop == self.size.bounds() {
+            return Cow::Borrowed(&self.picture.pixels);
+        }
+        let mut pixels = Vec::new();
+        let sprite = Sprite { picture: Rc::clone(&self.picture), crop, target: self.size.bounds() };
+        sprite.draw(&mut Painter::offscreen(&mut pixels, self.size));
+        Cow::Owned(pixels)
+    }
 }
 
 impl Backdrop {
@@ -60,18 +84,20 @@ impl Ground {
         true
     }
 
-    fn lay(&mut self, Wallpaper { image, frame, tiled, shade }: &Wallpaper, opacity: u32) {
+    fn lay(&mut self, wallpaper: &Wallpaper, opacity: u32) {
+        let (Wallpaper { size, frame, tiled, shade, .. }, picture) =
+            (wallpaper, wallpaper.pixels());
         let (area, color) = (self.area, self.color);
         self.pixels.resize(area.width as usize * area.height as usize, 0);
         let strength = u32::from(u8::MAX - shade);
-        // Where the area's first column or row lies in the image.
+        // Where the area's first column or row lies in the picture.
         let offset = |at: u32, start: u32, room: u32, length: u32| {
             let margin = if *tiled { 0 } else { (i64::from(room) - i64::from(length)) / 2 };
             i64::from(at) - i64::from(start) - margin
         };
-        let left = offset(area.x, frame.x, frame.width, image.size.width);
-        let top = offset(area.y, frame.y, frame.height, image.size.height);
-        let (width, height) = (i64::from(image.size.width), i64::from(image.size.height));
+        let left = offset(area.x, frame.x, frame.width, size.width);
+        let top = offset(area.y, frame.y, frame.height, size.height);
+        let (width, height) = (i64::from(size.width), i64::from(size.height));
         let wrap = |at: i64, length: i64| if *tiled { at.rem_euclid(length.max(1)) } else { at };
 
         for (y, mut row) in (top..).zip(self.pixels.chunks_exact_mut(area.width as usize)) {
@@ -88,7 +114,7 @@ impl Ground {
                 let run;
                 (run, row) = row.split_at_mut(length);
                 if inside {
-                    let source = &image.pixels[(y * width + x) as usize..];
+                    let source = &picture[(y * width + x) as usize..];
                     pixels::shade(run, source, color, (strength, opacity));
                 } else {
                     run.fill(color);

@@ -73,7 +73,17 @@ impl Workspace {
             Action::OpenLink => self.show_hints(false),
             Action::CopyLink => self.show_hints(true),
             Action::Agree => return self.focused_id().is_some_and(|id| self.answer(id, true)),
-            Action::Dismiss => return self.focused_id().is_some_and(|id| self.answer(id, false)),
+            Action::Dismiss => {
+                return self
+                    .focused_id()
+                    .is_some_and(|id| self.answer(id, false) || self.dismiss_popup(id));
+            }
+            Action::PlayPause
+            | Action::SeekBack
+            | Action::SeekForward
+            | Action::VolumeDown
+            | Action::VolumeUp
+            | Action::Mute => return self.control_focused_player(action),
             Action::Menu => self.open_controls(None),
             Action::CommandMode => self.open(CommandLine::new(self)),
             Action::Settings => self.open(SettingsPanel::default()),

@@ -1,23 +1,54 @@
 //! What lies behind a pane's text: as the settings say, unless something has changed that for now.
 
-use rushlight_config::BackgroundSettings;
+use std::ffi::OsStr;
+use std::rc::Rc;
+
+use rushlight_backends::{Rect, Size};
+use rushlight_config::{BackgroundFit, Settings, expand_home};
+use rushlight_media::{Kind, Player, Scale};
 
 use super::asking::{Question, Topic};
+use super::links::Target;
 use super::pane::Pane;
+use super::pictures::Named;
 use super::{PaneId, Workspace};
-use crate::render::Backdrop;
-use crate::term::Translucency;
+use crate::media::{Play, Sight, Want};
+use crate::render::{Backdrop, Wallpaper};
+use crate::term::{Original, Translucency};
 
 const OPAQUE: u8 = 100;
 /// For `tyalpha on` when no opacity has been set, as in Terminology.
 const USUAL_OPACITY: u8 = 50;
 
-/// Outranks the settings until exit, or until they change. A pane's outranks the window's.
+/// A pane's outranks the window's, and that outranks the settings until they change.
 #[derive(Default)]
-pub(super) struct Overrides {
+pub(super) struct Background {
+    /// The window's starts as the settings' own.
+    picture: Option<Wall>,
     opacity: Option<u8>,
     /// The last opacity that was not full, which `tyalpha on` goes back to.
     translucent: Option<u8>,
+}
+
+#[derive(Default)]
+struct Wall {
+    /// Without it the background is plain, whatever this outranks.
+    named: Option<Named>,
+    /// Stands in while the picture loads, so that a slide show does not flicker, and comes back
+    /// if it cannot be loaded.
+    outgoing: Option<Named>,
+}
+
+impl Background {
+    fn original(&self) -> Option<&Rc<Original>> {
+        Some(&self.picture.as_ref()?.named.as_ref()?.original)
+    }
+
+    fn replace_picture(&mut self, named: Option<Named>) {
+        let Wall { named: old, outgoing } = self.picture.take().unwrap_or_default();
+        let outgoing = outgoing.or(old).filter(|_| named.is_some());
+        self.picture = Some(Wall { named, outgoing });
+    }
 }
 
 impl Workspace {
@@ -25,12 +56,103 @@ impl Workspace {
         let opacity = pane.background.opacity.or(self.background.opacity);
         let opacity = opacity.unwrap_or(self.settings.background.opacity);
         Backdrop {
-            wallpaper: None,
+            wallpaper: match &pane.background.picture {
+                Some(own) => self.wallpaper(own, pane.area),
+                None => (self.background.picture.as_ref())
+                    .and_then(|shared| self.wallpaper(shared, self.theme.window.bounds())),
+            },
             transparency: if self.capabilities.alpha { of_255(OPAQUE - opacity) } else { 0 },
         }
     }
 
+    fn wallpaper(&self, wall: &Wall, frame: Rect) -> Option<Wallpaper> {
+        let (original, settings) = (&wall.named.as_ref()?.original, &self.settings.background);
+        let room = rushlight_media::Size::new(frame.width, frame.height);
+        let scale = match settings.fit {
+            BackgroundFit::Fill => Scale::Fill(room),
+            BackgroundFit::Fit => Scale::Fit(room),
+            BackgroundFit::Stretch => Scale::Stretch(room),
+            BackgroundFit::Center => Scale::Shrink(room),
+            BackgroundFit::Tile => Scale::Original,
+        };
+        let want =
+            Want::new(scale, Some(Play { looping: true, muted: self.settings.pictures.mute }));
+        let sight = match (self.store.look(original, want), &wall.outgoing) {
+            (Sight::Loading, Some(outgoing)) => self.store.peek(&outgoing.original, want),
+            (sight, _) => sight,
+        };
+        let Sight::Picture { picture, size, .. } = sight else { return None };
+        // Music without a cover has only an icon.
+        let info = self.store.info(original);
+        info.is_none_or(|info| info.kind != Kind::Music || info.size.width > 0).then(|| Wallpaper {
+            picture,
+            size: Size::new(size.width, size.height),
+            frame,
+            tiled: settings.fit == BackgroundFit::Tile,
+            shade: of_255(settings.shade),
+        })
+    }
+
+    pub(super) fn background_player(&self, pane: &Pane) -> Option<&Player> {
+        let own = pane.background.picture.is_some();
+        self.store.player(if own { &pane.background } else { &self.background }.original()?)
+    }
+
+    /// For command mode. An empty line takes the picture away.
+    pub(super) fn set_background_as_typed(&mut self, typed: &str) {
+        if let Some(id) = self.focused_id() {
+            let named =
+                (!typed.is_empty()).then(|| self.name_in(id, expand_home(typed).as_os_str()));
+            self.show_background(id, named, false);
+        }
+    }
+
     /// With `keep` it is for the whole window, and the user is asked whether to save it.
+    pub(super) fn request_background(&mut self, id: PaneId, source: &OsStr, keep: bool) {
+        self.withdraw(id, &Topic::Background);
+        match (!source.is_empty()).then(|| self.name_in(id, source)) {
+            Some(named) if named.is_url() => {
+                let (title, target) =
+                    ("Fetch a background from this address?", named.target.clone());
+                self.ask_to_fetch(id, Topic::Background, title, target, move |workspace, yes| {
+                    if yes {
+                        workspace.show_background(id, Some(named), keep);
+                    }
+                });
+            }
+            named => self.show_background(id, named, keep),
+        }
+    }
+
+    /// A URL is fetched, so the user must have agreed.
+    fn show_background(&mut self, id: PaneId, named: Option<Named>, keep: bool) {
+        let Some(Pane { background: own, .. }) = self.panes.get_mut(&id) else { return };
+        named.iter().for_each(|named| self.store.fetch(&named.original));
+        let subject = named.as_ref().map(|named| named.target.clone());
+        if keep {
+            own.picture = None;
+            self.background.replace_picture(named);
+        } else {
+            own.replace_picture(named);
+        }
+        self.redraw_soon();
+        let (title, value) = match &subject {
+            _ if !keep => return,
+            Some(Target::Uri(url)) => {
+                ("Keep this background, and fetch it at every start?", Some(&**url))
+            }
+            Some(Target::Path(path)) => ("Keep this background in your settings?", path.to_str()),
+            _ => ("Take the background out of your settings?", Some("")),
+        };
+        match value.map(str::to_owned) {
+            Some(value) => {
+                self.offer_to_keep(id, Topic::Background, (title.into(), subject), value)
+            }
+            None => self.notify("This background cannot be kept: its name is not UTF-8"),
+        }
+    }
+
+    /// `keep` is as for a picture.
     pub(super) fn set_translucency(&mut self, id: PaneId, value: Translucency, keep: bool) {
         let Some(Pane { background: own, .. }) = self.panes.get_mut(&id) else { return };
         let saved = self.settings.background.opacity;
@@ -40,27 +162,31 @@ impl Workspace {
             Translucency::On => last.unwrap_or(if saved < OPAQUE { saved } else { USUAL_OPACITY }),
             Translucency::Opacity(percent) => percent,
         };
-        own.opacity = None;
+        own.opacity = (!keep).then_some(opacity);
         own.translucent = Some(opacity).filter(|&it| it < OPAQUE).or(last);
         if keep {
             self.background.translucent = own.translucent;
             self.background.opacity = Some(opacity);
-        } else {
-            own.opacity = Some(opacity);
         }
         self.redraw_soon();
-        if !self.capabilities.live {
-        } else if !self.capabilities.alpha && opacity < OPAQUE {
+        if self.capabilities.live && !self.capabilities.alpha && opacity < OPAQUE {
             self.notify("Nothing lies behind this display, so it cannot be translucent");
         } else if keep {
             let title = format!("Keep an opacity of {opacity}% in your settings?");
-            self.offer_to_keep(id, Topic::Translucency, title, opacity.to_string());
+            self.offer_to_keep(id, Topic::Translucency, (title, None), opacity.to_string());
         }
     }
 
-    fn offer_to_keep(&mut self, id: PaneId, topic: Topic, title: String, value: String) {
-        let key = "background.opacity";
-        if self.settings.get(key).as_ref() == Some(&value) {
+    fn offer_to_keep(
+        &mut self,
+        id: PaneId,
+        topic: Topic,
+        (title, subject): (String, Option<Target>),
+        value: String,
+    ) {
+        let key =
+            if topic == Topic::Background { "background.picture" } else { "background.opacity" };
+        if self.settings.get(key).as_ref() == Some(&value) || !self.capabilities.live {
             return self.withdraw(id, &topic);
         }
         let save = move |workspace: &mut Self, yes: bool| {
@@ -68,16 +194,57 @@ impl Workspace {
                 workspace.warn(error.to_string());
             }
         };
-        self.ask(id, Question { topic, title, subject: None, verb: "Keep", deed: Box::new(save) });
+        self.ask(id, Question { topic, title, subject, verb: "Keep", deed: Box::new(save) });
     }
 
-    /// What the user has just chosen must show.
-    pub(super) fn drop_overrides_for(&mut self, new: &BackgroundSettings) {
-        let of_panes = self.panes.values_mut().map(|pane| &mut pane.background);
-        for overrides in of_panes.chain([&mut self.background]) {
-            if new.opacity != self.settings.background.opacity {
-                *overrides = Overrides::default();
+    /// What the user has just changed must show, whatever outranked it. `old` is `None` at the start.
+    pub(super) fn follow_background_settings(&mut self, old: Option<&Settings>) {
+        let new = self.settings.background.clone();
+        if old.is_some_and(|old| old.background.opacity != new.opacity) {
+            self.backgrounds().for_each(|it| (it.opacity, it.translucent) = (None, None));
+        }
+        if old.is_none_or(|old| old.background.picture != new.picture) {
+            self.panes.values_mut().for_each(|pane| pane.background.picture = None);
+            let named = (!new.picture.is_empty())
+                .then(|| Named::new(expand_home(&new.picture).as_os_str(), None));
+            let shown = self.background.picture.as_ref().and_then(|wall| wall.named.as_ref());
+            if shown.map(|it| &it.target) != named.as_ref().map(|it| &it.target) {
+                named.iter().for_each(|named| self.store.fetch(&named.original));
+                self.background.replace_picture(named);
             }
+        }
+        let muted = self.settings.pictures.mute;
+        if old.is_some_and(|old| old.pictures.mute != muted) {
+            let players = self.panes.values().filter_map(|pane| self.background_player(pane));
+            players.for_each(|player| player.update(|playback| playback.muted = muted));
+        }
+    }
+
+    fn backgrounds(&mut self) -> impl Iterator<Item = &mut Background> {
+        self.panes.values_mut().map(|pane| &mut pane.background).chain([&mut self.background])
+    }
+
+    /// Lets go of stand-ins that have served, and of pictures that cannot be shown.
+    pub(super) fn review_backgrounds(&mut self) {
+        let mut failed = Vec::new();
+        let of_panes = self.panes.values_mut().map(|pane| &mut pane.background);
+        for background in of_panes.chain([&mut self.background]) {
+            let Some(Wall { named: Some(named), outgoing }) = &mut background.picture else {
+                continue;
+            };
+            match self.store.peek(&named.original, Want::new(Scale::Original, None)) {
+                Sight::Picture { .. } => *outgoing = None,
+                Sight::Failed(reason) => {
+                    failed.push((named.clone(), reason));
+                    background.picture =
+                        outgoing.take().map(|it| Wall { named: Some(it), outgoing: None });
+                }
+                Sight::Loading | Sight::Url(_) => {}
+            }
+        }
+        for (named, reason) in failed {
+            self.withdraw_all_about(&named.target);
+            self.warn(format!("Cannot show {} as the background: {reason}", named.title()));
         }
     }
 }

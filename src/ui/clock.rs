@@ -21,6 +21,7 @@ impl Workspace {
             self.notice.as_ref().map(|notice| notice.until),
             self.pointer.autoscroll_at,
             self.pointer.hide_at,
+            self.playback.glimpse_until,
             self.link_pointer.deadline(),
             self.overlays.last().and_then(|overlay| overlay.deadline(self)),
         ];
@@ -42,6 +43,7 @@ impl Workspace {
         }
         self.notice.take_if(|notice| notice.until <= now);
         self.give_up_late_pictures();
+        self.playback.glimpse_until.take_if(|until| *until <= now);
         self.open_clicked_link();
         if self.pointer.hide_at.take_if(|at| *at <= now).is_some() {
             self.pointer.hidden = true;

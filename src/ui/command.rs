@@ -33,6 +33,8 @@ pub(super) enum Command {
     StepFont(String),
     Grid(usize, usize),
     Search(String),
+    /// A path or URL, or nothing.
+    Background(String),
     /// The suggestion's description says why.
     Refused,
 }
@@ -89,8 +91,15 @@ pub(super) fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
     let is_path = typed.len() == 1 || typed.contains(['/', '.']);
     let background = typed.starts_with(['b', 'B']).then(|| {
         let rank = if is_path { Match::Whole } else { Match::Description };
-        let reason = "Background pictures are not available";
-        (Some(rank), Suggestion::new(typed, "not available", reason, Command::Refused))
+        let source = typed[1..].trim_start();
+        let description = match source {
+            "" => "Take this pane's background picture away",
+            _ => "Show this picture or video behind the pane's text, until exit",
+        };
+        (
+            Some(rank),
+            Suggestion::new(typed, "background", description, Command::Background(source.into())),
+        )
     });
     let exact = short_command(typed, keys).map(|it| (Some(Match::Whole), it));
     let search = search(line, "s").map(|it| (Some(Match::Initials), it));
@@ -174,6 +183,7 @@ impl Workspace {
             }
             Command::Grid(columns, rows) => self.request_grid(columns, rows),
             Command::Search(text) => self.search_for(&text),
+            Command::Background(source) => self.set_background_as_typed(&source),
             Command::Unfinished | Command::Refused => self.notify(description),
         }
     }

@@ -101,7 +101,7 @@ impl Workspace {
         {
             return true;
         }
-        if self.overlays.is_empty() && self.key_for_question(key) {
+        if self.overlays.is_empty() && (self.key_for_question(key) || self.key_for_popup(key)) {
             return true;
         }
         if self.focused().is_some_and(|pane| pane.ended.is_some()) && !self.keep_last_screen {

@@ -104,6 +104,9 @@ impl Workspace {
 
     pub(super) fn open_link_menu(&mut self, link: Link, at: Option<(f64, f64)>) {
         let mut menu = Menu::new(at, Some(link.clone()));
+        if let Some(named) = self.previewable(&link.target) {
+            menu.add(Item::new("Preview", ""), |workspace| workspace.preview(named));
+        }
         if link.opens() {
             let target = link.target.clone();
             menu.add(Item::new("Open", ""), move |workspace| workspace.open_link(&target));

@@ -68,7 +68,12 @@ impl Workspace {
             Event::Decorate(Decoration::Translucency { value, keep }) => {
                 self.set_translucency(id, value, keep)
             }
-            Event::Decorate(_) => {}
+            Event::Decorate(Decoration::Background { source, keep }) => {
+                self.request_background(id, &source, keep)
+            }
+            Event::Decorate(Decoration::Popup { source, queue }) => {
+                self.request_popup(id, &source, queue)
+            }
             Event::UpdateFinished | Event::Window(_) => {}
         }
     }

@@ -7,7 +7,8 @@ use rushlight_backends::Rect;
 use rushlight_media::Ticket;
 
 use super::asking::Asking;
-use super::background::Overrides;
+use super::background::Background;
+use super::popup::Popups;
 use super::{Launch, Processes};
 use crate::term::{Position, RowFlags, Terminal};
 
@@ -28,7 +29,8 @@ pub(super) struct Pane {
     pub(super) feeds: u64,
     pub(super) miniview: bool,
     pub(super) asking: Asking,
-    pub(super) background: Overrides,
+    pub(super) background: Background,
+    pub(super) popups: Popups,
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
@@ -50,7 +52,8 @@ impl Pane {
             feeds: 0,
             miniview: false,
             asking: Asking::default(),
-            background: Overrides::default(),
+            background: Background::default(),
+            popups: Popups::default(),
             flash_until: None,
             update_deadline: None,
             awaited: None,

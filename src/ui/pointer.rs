@@ -47,7 +47,7 @@ pub(super) struct PointerState {
     pub(super) hidden: bool,
     pub(super) hide_at: Option<Instant>,
     pub(super) autoscroll_at: Option<Instant>,
-    modifiers: Modifiers,
+    pub(super) modifiers: Modifiers,
     last_click: Option<Click>,
     last_reported: Option<(PaneId, (u32, u32))>,
     /// Fractions of a step that a touchpad has scrolled, across and down.
@@ -84,7 +84,12 @@ impl Workspace {
         {
             return self.redraw_soon();
         }
-        if self.pointer.grab.is_none() && self.pointer_for_question(event) {
+        if self.pointer.grab.is_none()
+            && (self.pointer_drags_slider(event)
+                || self.pointer_for_question(event)
+                || self.pointer_for_playback(event)
+                || self.pointer_for_popup(event))
+        {
             return;
         }
         match event.kind {
@@ -115,6 +120,8 @@ impl Workspace {
     /// Whether something lies between the pointer and the pane's text.
     pub(super) fn pointer_is_off_text(&self) -> bool {
         self.card_under_pointer().is_some()
+            || self.popup_is_under_pointer()
+            || self.player_is_under_pointer()
     }
 
     fn divider_under_pointer(&self) -> Option<(usize, Divider)> {

@@ -27,6 +27,8 @@ impl Workspace {
                 .extend(self.status(id, pane).map(|(text, color)| self.badge(pane, &text, color)));
         }
         let floating = layers.len();
+        self.listen_to_popups();
+        layers.extend(shown().filter_map(|(_, pane)| self.popup_layer(pane)));
         layers.extend(self.card_layers());
         layers.extend(self.link_layer());
         let lowest = self.overlays.iter().rposition(|overlay| overlay.hides_those_below());
@@ -100,6 +102,7 @@ impl Workspace {
     fn decorate(&self, id: PaneId, pane: &Pane, layers: &mut Vec<Layer>) {
         let theme = &self.theme;
         let grouped = self.keyboard.group != Group::None;
+        layers.extend(self.inline_control_layers(id, pane));
         layers.extend(self.miniview_layer(id));
         if pane.flash_until.is_some() {
             let mut flash = Layer::new(pane.area);

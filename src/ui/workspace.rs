@@ -8,7 +8,7 @@ use rushlight_config::{Scheme, Settings};
 use rushlight_fonts::FontOptions;
 use rushlight_media::Media;
 
-use super::background::Overrides;
+use super::background::Background;
 use super::clipboard::Clipboard;
 use super::configuring::Trial;
 use super::keyboard::KeyboardState;
@@ -16,6 +16,7 @@ use super::links::{LinkPointer, Machine};
 use super::notice::Notice;
 use super::overlay::Overlay;
 use super::pane::Pane;
+use super::playback::PlaybackState;
 use super::pointer::PointerState;
 use super::tabs::Tab;
 use super::theme::Theme;
@@ -56,7 +57,8 @@ pub struct Workspace {
     pub(super) trial: Option<Trial>,
     pub(super) changes_are_temporary: bool,
     pub(super) machine: Machine,
-    pub(super) background: Overrides,
+    pub(super) background: Background,
+    pub(super) playback: PlaybackState,
     pub(super) store: Store,
 
     pub(super) panes: BTreeMap<PaneId, Pane>,
@@ -113,7 +115,7 @@ impl Workspace {
         capabilities: Capabilities,
         now: Instant,
     ) -> Self {
-        Self {
+        let mut workspace = Self {
             theme: theme(&settings, &scheme, geometry),
             fullscreen: settings.window.fullscreen,
             shown_title: settings.window.title.clone(),
@@ -126,7 +128,8 @@ impl Workspace {
             trial: None,
             changes_are_temporary: false,
             machine: Machine::default(),
-            background: Overrides::default(),
+            background: Background::default(),
+            playback: PlaybackState::default(),
             panes: BTreeMap::new(),
             panes_opened: 0,
             transfers_offered: 0,
@@ -150,7 +153,9 @@ impl Workspace {
             shows_blinking_text: false,
             redraw: Redraw::Now,
             effects: Vec::new(),
-        }
+        };
+        workspace.follow_background_settings(None);
+        workspace
     }
 
     pub fn keep_last_screen(&mut self) {
@@ -188,9 +193,10 @@ impl Workspace {
         if settings.font.size != self.settings.font.size {
             self.zoomed_font_size = None;
         }
-        self.drop_overrides_for(&settings.background);
         self.store.set_budget(pictures::budget(&settings));
-        (self.settings, self.scheme) = (settings, scheme);
+        let old = std::mem::replace(&mut self.settings, settings);
+        self.scheme = scheme;
+        self.follow_background_settings(Some(&old));
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);
         }

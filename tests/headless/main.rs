@@ -3,6 +3,7 @@
 
 mod child;
 mod command_line;
+mod decoration;
 mod hostile;
 mod pictures;
 mod run;

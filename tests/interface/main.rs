@@ -8,6 +8,7 @@ mod support;
 #[path = "../support/samples.rs"]
 mod samples;
 
+mod backgrounds;
 mod behaviour;
 mod command_mode;
 mod gallery;
@@ -22,9 +23,12 @@ mod mouse;
 mod painting;
 mod panes;
 mod pictures;
+mod playback;
+mod popups;
 mod search;
 mod selection;
 mod settings;
+mod stage;
 mod switcher;
 mod timing;
 mod transfer;

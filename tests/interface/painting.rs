@@ -4,10 +4,11 @@ use std::convert::Infallible;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rushlight::render::Renderer;
+use rushlight::render::{Renderer, render_image};
 use rushlight_backends::{Canvas, Event, Preedit, Rect};
 
 use crate::harness::{DESKTOP, Window};
+use crate::stage::Stage;
 use crate::streams::stream;
 use crate::support::Image;
 
@@ -36,9 +37,9 @@ impl Screen {
                 promised.for_each(|(_, pixel)| *pixel = 0xffff_00ff);
                 Ok::<_, Infallible>(Canvas { pixels, stride: size.width as usize, size, fresh })
             });
-        let expected = window.screenshot().pixels;
+        let expected = render_image(window.workspace.scene(), &mut window.fonts).pixels;
         for (index, &pixel) in self.pixels.iter().enumerate() {
-            assert_eq!(pixel, expected[index] | 0xff00_0000, "at {:?}", place(index));
+            assert_eq!(pixel, expected[index], "at {:?}", place(index));
             assert!(
                 pixel == before[index] || damage.iter().any(|rect| rect.contains(place(index)))
             );
@@ -100,6 +101,36 @@ fn an_echo_damages_a_few_cells_and_no_change_damages_nothing() {
     );
     window.print(0, "\r$ lsx");
     assert_eq!(screen.frame(&mut window), []);
+}
+
+#[test]
+fn over_a_background_too_only_what_changed_is_painted() {
+    let mut stage =
+        Stage::new(&["window.columns=30", "window.rows=9", "font.size=7", "background.shade=30"]);
+    let (mut screen, cell) = (Screen::default(), stage.workspace.geometry().cell);
+    for (command, file) in [
+        ("at70", None),
+        ("bt", Some("a.png")),
+        ("atoff", None),
+        ("pn", Some("b.png")),
+        ("bt", None),
+    ] {
+        match file {
+            Some(name) => stage.send_file(command, name),
+            None => stage.send(command),
+        }
+        stage.screenshot_with_pictures();
+        for line in 0..12 {
+            stage.print(
+                0,
+                &format!("\r\n\x1b#{}\x1b[2;7m{line}\x1b[27m漢\x1b[0;41m \x1b[m", 5 + line % 5 / 4),
+            );
+            screen.frame(&mut stage);
+        }
+        stage.print(0, "x");
+        let damage = screen.frame(&mut stage);
+        assert!(damage.iter().all(|rect| rect.width <= 4 * cell.width) || stage.shows("b.png"));
+    }
 }
 
 #[test]

@@ -110,6 +110,12 @@ actions! {
     CopyLink = "copy-link", "Label the links and colours in view, to copy one";
     Agree = "agree", "Say yes to the question that the pane's program has raised";
     Dismiss = "dismiss", "Refuse the pane's question, cancel its transfer or close its popup";
+    PlayPause = "play-pause", "Pause the pane's video or music, or play on";
+    SeekBack = "seek-back", "Go back five seconds in the video or music";
+    SeekForward = "seek-forward", "Go forward five seconds in the video or music";
+    VolumeDown = "volume-down", "Make the video or music quieter";
+    VolumeUp = "volume-up", "Make the video or music louder";
+    Mute = "mute", "Turn the sound of the video or music off, or on again";
     Menu = "menu", "Open the controls menu";
     CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";

@@ -8,6 +8,7 @@ use super::kind::{ARGUMENTS, NAMES, PALETTE};
 use crate::Rgb;
 
 choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
+choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -30,6 +31,9 @@ settings! {
         bold_is_bright: bool = false, Bool, "Show bold text in the bright form of colours 0 to 7";
     }
     background: BackgroundSettings {
+        picture: String = "", Text, "The path or URL of a picture or video to show behind the text";
+        fit: BackgroundFit = BackgroundFit::Fill, Choice(BackgroundFit::NAMES), "How the picture is sized: `fill` covers the window, `fit` shows all of it";
+        shade: u8 = 50, Integer(0..=100), "In percent, how much of the background colour is laid over the picture";
         opacity: u8 = 100, Integer(0..=100), "In percent; below 100 the desktop shows through, on Wayland";
     }
     cursor: CursorSettings {
@@ -94,6 +98,7 @@ settings! {
         emails: bool = true, Bool, "Recognize e-mail addresses in the text";
         hyperlinks: bool = true, Bool, "Follow the links that programs mark (OSC 8)";
         colors: bool = true, Bool, "Show a swatch for a colour under the pointer";
+        preview: bool = true, Bool, "A click shows a picture, video or music in a popup, not with a helper";
         url_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a URL";
         file_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a path";
         email_helper: Vec<String> = ["xdg-email".into()], ARGUMENTS, "A program, with its arguments, that opens a `mailto:` URL";

@@ -9,7 +9,7 @@ const MAX_NAME_BYTES: usize = 200;
 const MAX_EXTENSION_BYTES: usize = 16;
 
 /// Without directories or anything invisible, and neither hidden nor like an option.
-pub(super) fn safe_name(offered: &OsStr) -> String {
+pub(in crate::ui) fn safe_name(offered: &OsStr) -> String {
     let offered = offered.to_string_lossy();
     let last = offered.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or_default();
     let visible: String = last.chars().filter(|&character| is_visible(character)).collect();

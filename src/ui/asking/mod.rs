@@ -16,6 +16,7 @@ use rushlight_backends::{
 use rushlight_config::Action;
 
 use self::card::{Button, Card};
+pub(super) use self::file_name::safe_name;
 use self::transfer::Incoming;
 pub use self::transfer::{Stored, Storing, TransferId};
 use super::links::{Preview, Target};
@@ -26,8 +27,6 @@ use crate::render::Layer;
 
 /// A yes that comes sooner than this after a question was not meant for it.
 const READING_TIME: Duration = Duration::from_millis(500);
-/// Waiting in one pane. Further ones are refused.
-const MAX_QUESTIONS: usize = 16;
 const MAX_SUBJECT_LINES: usize = 4;
 /// The card of a pane with fewer cells across than this may reach over its neighbours.
 const LEAST_CELLS: usize = 40;
@@ -35,6 +34,8 @@ const LEAST_CELLS: usize = 40;
 /// A new question takes the place of an older one on the same topic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Topic {
+    Popup,
+    Background,
     Translucency,
 }
 
@@ -74,9 +75,6 @@ impl Workspace {
     pub(super) fn ask(&mut self, id: PaneId, question: Question) {
         self.withdraw(id, &question.topic);
         let Some(Pane { asking, .. }) = self.panes.get_mut(&id) else { return };
-        if asking.questions.len() == MAX_QUESTIONS {
-            return (question.deed)(self, false);
-        }
         let is_first = !asking.has_card();
         asking.questions.push_back(question);
         if is_first {
@@ -84,9 +82,34 @@ impl Workspace {
         }
     }
 
+    pub(super) fn ask_to_fetch(
+        &mut self,
+        id: PaneId,
+        topic: Topic,
+        title: &str,
+        url: Target,
+        deed: impl FnOnce(&mut Self, bool) + 'static,
+    ) {
+        let (title, subject) = (title.to_owned(), Some(url));
+        self.ask(id, Question { topic, title, subject, verb: "Fetch", deed: Box::new(deed) });
+    }
+
     pub(super) fn withdraw(&mut self, id: PaneId, topic: &Topic) {
+        self.withdraw_if(id, |question| question.topic == *topic);
+    }
+
+    /// For a background that has turned out not to be one.
+    pub(super) fn withdraw_all_about(&mut self, subject: &Target) {
+        for id in Vec::from_iter(self.panes.keys().copied()) {
+            self.withdraw_if(id, |it| {
+                it.topic == Topic::Background && it.subject.as_ref() == Some(subject)
+            });
+        }
+    }
+
+    fn withdraw_if(&mut self, id: PaneId, is_moot: impl Fn(&Question) -> bool) {
         let Some(Pane { asking, .. }) = self.panes.get_mut(&id) else { return };
-        if let Some(index) = asking.questions.iter().position(|it| it.topic == *topic) {
+        if let Some(index) = asking.questions.iter().position(is_moot) {
             asking.questions.remove(index);
             if index == 0 {
                 self.card_changed(id);

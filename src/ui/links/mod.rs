@@ -2,12 +2,15 @@
 
 mod color;
 mod find;
+mod media;
 mod open;
 mod pointing;
 mod preview;
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use self::find::{Found, find_all};
 pub use self::open::Machine;
@@ -36,7 +39,7 @@ pub(super) struct Link {
     pub(super) target: Target,
     /// What copying gives.
     pub(super) text: String,
-    /// From OSC 8, so that the screen may say anything about where it leads.
+    /// From OSC 8 or a picture, so that the screen may say anything about where it leads.
     pub(super) is_disguised: bool,
 }
 
@@ -59,6 +62,10 @@ impl Workspace {
     fn link_at(&self, id: PaneId, cell: Position) -> Option<Link> {
         let terminal = &self.panes.get(&id)?.terminal;
         let holds_cell = |range: &Selection| (range.start..range.end).contains(&cell);
+        let mut on_pictures = self.picture_links(id, cell.line..cell.line + 1).into_iter();
+        if let Some((link, _)) = on_pictures.rfind(|(link, _)| holds_cell(&link.pieces[0])) {
+            return Some(link);
+        }
         let in_row = self.hyperlinks(terminal, cell.line..cell.line + 1);
         if let Some(&(_, hyperlink)) = in_row.iter().find(|(range, _)| holds_cell(range)) {
             let in_view = self.hyperlinks(terminal, terminal.view()).into_iter();
@@ -86,6 +93,11 @@ impl Workspace {
         links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
             Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
         }));
+        let mut seen = HashSet::new();
+        let on_pictures = self.picture_links(id, view).into_iter();
+        links.extend(
+            on_pictures.filter(|(_, it)| seen.insert(Rc::as_ptr(it))).map(|(link, _)| link),
+        );
         links.sort_by_key(|link| link.pieces[0].start);
         links.split_off(links.len().saturating_sub(most))
     }

@@ -82,6 +82,14 @@ fn local_path(rest: &str, machine: &Machine) -> Option<PathBuf> {
     is_here.then(|| OsString::from_vec(percent_decode_str(path).collect()).into())
 }
 
+/// The local path or web address that the target stands for, if it is one.
+pub(super) fn location(target: &Target, machine: &Machine) -> Option<OsString> {
+    let Opening { helper, argument, .. } = Opening::of(target, machine).ok()?;
+    let is_web = |scheme: &str| ["http", "https"].iter().any(|it| it.eq_ignore_ascii_case(scheme));
+    (matches!(helper, Helper::File) || argument.to_str().and_then(scheme).is_some_and(is_web))
+        .then_some(argument)
+}
+
 impl Workspace {
     pub fn set_machine(&mut self, machine: Machine) {
         self.machine = machine;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use rushlight_backends::Rect;
+use rushlight_backends::{Modifiers, Rect};
 
 use super::{Link, Preview, Target};
 use crate::render::{Highlight, Layer};
@@ -22,7 +22,13 @@ pub(in crate::ui) struct LinkPointer {
     hovered: Option<Link>,
     pressed: Option<Press>,
     /// A click waits until it can no longer become a double click.
-    clicked: Option<(Instant, Target)>,
+    clicked: Option<(Instant, Click)>,
+}
+
+struct Click {
+    target: Target,
+    /// With Ctrl, media goes to a helper like anything else.
+    skips_preview: bool,
 }
 
 impl LinkPointer {
@@ -64,7 +70,7 @@ impl Workspace {
 
     pub(in crate::ui) fn press_link(&mut self, clicks: u8, extends_selection: bool) {
         if let Some((_, earlier)) = self.link_pointer.clicked.take().filter(|_| clicks == 1) {
-            self.open_link(&earlier);
+            self.carry_out(earlier);
         }
         let link = self.link_under_pointer().filter(Link::opens);
         self.link_pointer.pressed = (link.zip(self.pointer.position))
@@ -78,12 +84,18 @@ impl Workspace {
         if let Some(pane) = self.panes.get_mut(&link.pane) {
             pane.terminal.select(None);
         }
-        self.link_pointer.clicked = Some((time + MULTI_CLICK, link.target));
+        let skips_preview = self.pointer.modifiers.contains(Modifiers::CTRL);
+        self.link_pointer.clicked =
+            Some((time + MULTI_CLICK, Click { target: link.target, skips_preview }));
+    }
+
+    fn carry_out(&mut self, Click { target, skips_preview }: Click) {
+        if skips_preview { self.open_link(&target) } else { self.follow_link(&target) }
     }
 
     pub(in crate::ui) fn open_clicked_link(&mut self) {
-        if let Some((_, target)) = self.link_pointer.clicked.take_if(|(due, _)| *due <= self.now) {
-            self.open_link(&target);
+        if let Some((_, click)) = self.link_pointer.clicked.take_if(|(due, _)| *due <= self.now) {
+            self.carry_out(click);
         }
     }
 

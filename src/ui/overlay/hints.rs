@@ -73,7 +73,7 @@ impl Hints {
             let at = place(workspace, label, link).map(|at| (at.x.into(), at.bottom().into()));
             workspace.open_link_menu(link.clone(), at);
         } else {
-            workspace.open_link(&link.target);
+            workspace.follow_link(&link.target);
         }
         Flow::Close
     }

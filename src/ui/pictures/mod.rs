@@ -2,6 +2,7 @@
 
 mod draw;
 mod inline;
+mod named;
 mod transfer;
 
 use std::os::fd::BorrowedFd;
@@ -10,6 +11,7 @@ use std::time::Duration;
 use rushlight_config::Settings;
 use rushlight_media::{Media, Scale, Source};
 
+pub(super) use self::named::Named;
 use super::{PaneId, Workspace};
 use crate::media::Store;
 use crate::term::{Arrival, DecodeFailure};
@@ -36,6 +38,8 @@ impl Workspace {
     pub fn serve_media(&mut self) {
         let news = self.store.serve(self.now);
         if news.changed {
+            self.review_backgrounds();
+            self.review_popups();
             self.redraw_soon();
         }
         for (ticket, arrival) in news.decoded {
@@ -69,7 +73,9 @@ impl Workspace {
             self.last_sweep = self.now;
             self.panes.values_mut().for_each(|pane| pane.terminal.sweep_pictures());
         }
-        self.store.tend()
+        let changed = self.store.tend();
+        self.pass_on_popup_volume();
+        changed
     }
 
     pub(super) fn decode_for(&mut self, id: PaneId, source: Source, scale: Scale) {
