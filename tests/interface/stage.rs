@@ -110,9 +110,9 @@ impl Stage {
     pub fn saved(&mut self) -> Vec<String> {
         let mut saved = Vec::new();
         for effect in std::mem::take(&mut self.effects) {
-            if let Effect::Settings(SettingsRequest::Apply { settings, save }) = effect {
+            if let Effect::Settings(SettingsRequest::Apply { settings, keep, .. }) = effect {
                 saved
-                    .extend(save.iter().map(|key| format!("{key}={}", settings.get(key).unwrap())));
+                    .extend(keep.iter().map(|key| format!("{key}={}", settings.get(key).unwrap())));
                 let scheme = settings.scheme().unwrap();
                 self.workspace.configure(*settings, scheme);
             }

@@ -39,13 +39,15 @@ pub(super) enum Topic {
     Translucency,
 }
 
+type Deed = Box<dyn FnOnce(&mut Workspace, bool)>;
+
 pub(super) struct Question {
     pub(super) topic: Topic,
     pub(super) title: String,
     pub(super) subject: Option<Target>,
     pub(super) verb: &'static str,
     /// Is told the answer, unless the question is replaced or withdrawn.
-    pub(super) deed: Box<dyn FnOnce(&mut Workspace, bool)>,
+    pub(super) deed: Deed,
 }
 
 #[derive(Default)]
