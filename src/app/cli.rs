@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
-use clap::{Parser, ValueEnum};
+use clap::{Parser, Subcommand, ValueEnum};
 use rushlight_backends::Kind;
 use rushlight_config::Source;
 
+use super::control::Ctl;
 use crate::ui::{Axis, Launch, MAX_PANES, Tree};
 
 const POINTS_PER_PIXEL: f32 = 0.75;
@@ -31,10 +32,21 @@ impl From<BackendName> for Kind {
     }
 }
 
+/// What the program does in place of opening a window.
+#[derive(Debug, Subcommand)]
+pub(super) enum Task {
+    /// Read or drive a running window
+    Ctl(Ctl),
+}
+
 /// A terminal emulator that draws in software, on Wayland and on the Linux console
 #[derive(Debug, Parser)]
 #[command(name = "rushlight", version, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) task: Option<Task>,
+
     /// Run this instead of the shell; takes the rest of the line
     #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true)]
     pub(super) command: Vec<OsString>,
@@ -54,6 +66,9 @@ pub(super) struct Cli {
     /// Keep a pane open after its program has ended
     #[arg(short = 'H', long)]
     hold: bool,
+    /// Put the socket for `rushlight ctl` here
+    #[arg(long, value_name = "PATH")]
+    pub(super) socket: Option<PathBuf>,
 
     /// The display to use [default: by the environment]
     #[arg(long, help_heading = "Display")]

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use rushlight_backends::Request;
 
 use super::children::Role;
+use super::control::SOCKET_VARIABLE;
 use super::failure::Failure;
 use super::{App, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
@@ -81,7 +82,12 @@ impl App {
     }
 
     fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions) {
-        let program = Program::new(&launch.command, launch.directory, self.workspace.settings());
+        let mut program =
+            Program::new(&launch.command, launch.directory, self.workspace.settings());
+        if let Some(server) = &self.control.server {
+            program.set_variable(SOCKET_VARIABLE, server.path());
+            program.set_variable("RUSHLIGHT_PANE", pane.number().to_string());
+        }
         match self.children.spawn(pane, &program, size) {
             Ok(probe) => self.workspace.started(pane, Box::new(probe)),
             // With no other pane there is no window left to show the reason in.

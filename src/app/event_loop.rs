@@ -25,6 +25,7 @@ struct Ready {
     display: bool,
     signals: bool,
     settings: bool,
+    control: bool,
     downloads: bool,
     media: bool,
     panes: Vec<(PaneId, PollFlags)>,
@@ -73,6 +74,7 @@ impl App {
                 watch.follow(&self.source.files());
                 reload_settings(&self.source, &mut self.workspace);
             }
+            self.serve_control(ready.control);
         }
     }
 
@@ -93,8 +95,13 @@ impl App {
 
     fn wait(&mut self) -> Result<Ready, Failure> {
         let backend_deadline = self.display.backend.prepare_wait()?;
-        let deadlines =
-            [backend_deadline, self.display.frame_deadline(), self.workspace.deadline()];
+        let control = self.control.server.as_ref();
+        let deadlines = [
+            backend_deadline,
+            self.display.frame_deadline(),
+            self.workspace.deadline(),
+            control.and_then(|server| server.deadline()),
+        ];
         let timeout = deadlines
             .into_iter()
             .flatten()
@@ -105,6 +112,7 @@ impl App {
             self.display.backend.wake_fd(),
             Some(self.signals.as_fd()),
             self.watch.as_ref().map(AsFd::as_fd),
+            control.map(AsFd::as_fd),
             self.downloads.wake_fd(),
             self.workspace.media_fd(),
         ];
@@ -119,12 +127,13 @@ impl App {
         wait_for(&mut fds, timeout)?;
 
         let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings, downloads, media] =
+        let [display, signals, settings, control, downloads, media] =
             own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
         Ok(Ready {
             display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
             signals,
             settings,
+            control,
             downloads,
             media,
             panes: self

@@ -4,6 +4,7 @@ mod backlog;
 mod capture;
 mod children;
 mod cli;
+mod control;
 mod display;
 mod downloads;
 mod effects;
@@ -26,7 +27,8 @@ use rushlight_config::{Scheme, Source, download_folder};
 use self::backlog::Backlog;
 use self::capture::Destination;
 use self::children::Children;
-use self::cli::Cli;
+use self::cli::{Cli, Task};
+use self::control::Control;
 use self::display::Display;
 use self::downloads::Downloads;
 use self::failure::{Failure, report};
@@ -42,6 +44,7 @@ struct App {
     workspace: Workspace,
     children: Children,
     backlogs: BTreeMap<PaneId, Backlog>,
+    control: Control,
     display: Display,
     downloads: Downloads,
     signals: Signals,
@@ -61,6 +64,11 @@ pub fn main() -> ExitCode {
 }
 
 fn run(cli: &Cli) -> Result<u8, Failure> {
+    if let Some(task) = &cli.task {
+        return match task {
+            Task::Ctl(ctl) => ctl.run(),
+        };
+    }
     if cli.license || cli.list_schemes {
         let text =
             if cli.license { include_str!("../../LICENSE").to_owned() } else { list_schemes() };
@@ -128,6 +136,7 @@ impl App {
             workspace,
             children: Children::default(),
             backlogs: BTreeMap::new(),
+            control: Control::at(cli.socket.clone()),
             display,
             downloads: Downloads::default(),
             signals,
@@ -136,6 +145,10 @@ impl App {
             outcome: None,
         };
 
+        match app.follow_control_setting() {
+            Err(message) if cli.socket.is_some() => return Err(Failure { message, code: 1 }),
+            outcome => outcome.unwrap_or_else(report),
+        }
         // The window was asked for at scale 1, and cells do not grow in exact proportion.
         if geometry.surface.scale != 1.0 {
             app.display.update(&mut app.workspace);

@@ -8,14 +8,17 @@ const NOT_APPLIED: &str = "Settings not applied";
 
 /// A broken file changes nothing.
 pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
-    let applied = source.load().and_then(|mut settings| {
-        workspace.keep_trial(&mut settings)?;
-        apply(settings, workspace)
-    });
-    match applied {
-        Ok(()) => workspace.withdraw_notice(NOT_APPLIED),
-        Err(error) => workspace.warn(format!("{NOT_APPLIED}: {error}")),
+    if let Err(error) = try_reload_settings(source, workspace) {
+        workspace.warn(format!("{NOT_APPLIED}: {error}"));
     }
+}
+
+pub(super) fn try_reload_settings(source: &Source, workspace: &mut Workspace) -> Result<(), Error> {
+    let mut settings = source.load()?;
+    workspace.keep_trial(&mut settings)?;
+    apply(settings, workspace)?;
+    workspace.withdraw_notice(NOT_APPLIED);
+    Ok(())
 }
 
 pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: &mut Workspace) {

@@ -20,7 +20,9 @@ nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
 
 const FALLBACK_SHELL: &str = "/bin/sh";
 /// They describe the terminal that we were started from, and would mislead the child.
-const STALE_VARIABLES: [&str; 13] = [
+const STALE_VARIABLES: &[&str] = &[
+    "RUSHLIGHT_SOCKET",
+    "RUSHLIGHT_PANE",
     "COLUMNS",
     "LINES",
     "TERMCAP",
@@ -66,6 +68,7 @@ pub struct Program {
     directory: Option<PathBuf>,
     term: String,
     terminology: bool,
+    variables: Vec<(&'static str, OsString)>,
 }
 
 impl Program {
@@ -83,7 +86,12 @@ impl Program {
         };
         let login = words.is_empty() && settings.shell.login;
         let terminology = settings.terminal.terminology_escapes;
-        Self { path, arguments, login, directory, term: settings.shell.term.clone(), terminology }
+        let term = settings.shell.term.clone();
+        Self { path, arguments, login, directory, term, terminology, variables: Vec::new() }
+    }
+
+    pub(crate) fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
+        self.variables.push((name, value.into()));
     }
 
     pub(super) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
@@ -104,6 +112,7 @@ impl Program {
         for name in STALE_VARIABLES {
             command.env_remove(name);
         }
+        command.envs(self.variables.iter().cloned());
         command.envs(self.terminology.then_some(("TERMINOLOGY", "1")));
         command.env("TERM", &self.term).env("COLORTERM", "truecolor");
         command

@@ -4,6 +4,7 @@
 mod child;
 mod command_line;
 mod decoration;
+mod control;
 mod hostile;
 mod pictures;
 mod run;

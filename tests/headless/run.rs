@@ -1,7 +1,7 @@
 //! Running the program in a home of its own.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
 
@@ -9,12 +9,22 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use tempfile::TempDir;
 
-use crate::support::{Image, patience};
+use crate::support::{Image, patience, wait_until};
 
 /// Lets a script ask the terminal: `ask QUESTION LAST_CHARACTER` leaves the reply in `$REPLY`.
 pub const ASK: &str = r#"ask() { stty -echo -icanon; printf "$1"; read -r -d "$2"; }; "#;
 
 pub struct Home(TempDir);
+
+/// A window that runs until this is dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
 
 pub struct Outcome {
     pub code: i32,
@@ -41,6 +51,7 @@ impl Home {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rushlight"));
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", self.path());
         command
+            .env("TMPDIR", self.path())
             .env("LANG", "C.UTF-8")
             .env("SHELL", "/bin/bash")
             .env("RUSHLIGHT_BACKEND", "headless");
@@ -50,6 +61,34 @@ impl Home {
 
     pub fn run(&self, arguments: &[&str]) -> Outcome {
         finish(&mut self.command(arguments))
+    }
+
+    /// Returns once the window answers `rushlight ctl`.
+    pub fn start(&self, arguments: &[&str]) -> Running {
+        let window = Running(self.command(arguments).spawn().unwrap());
+        wait_until("the socket", || (self.run(&["ctl", "list"]).code == 0).then_some(()));
+        window
+    }
+
+    /// What a command of `rushlight ctl` that must succeed prints.
+    #[track_caller]
+    pub fn ctl(&self, arguments: &[&str]) -> String {
+        let outcome = self.run(&[&["ctl"], arguments].concat());
+        assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""));
+        outcome.text()
+    }
+
+    /// The message of a command of `rushlight ctl` that must fail.
+    #[track_caller]
+    pub fn ctl_error(&self, arguments: &[&str]) -> String {
+        let outcome = self.run(&[&["ctl"], arguments].concat());
+        assert_eq!(outcome.code, 1, "{}", outcome.stderr);
+        outcome.stderr
+    }
+
+    #[track_caller]
+    pub fn wait_for_text(&self, text: &str) {
+        wait_until(text, || self.ctl(&["text"]).contains(text).then_some(()));
     }
 
     /// The screen after a bash script, without blank rows at the end.

@@ -125,6 +125,7 @@ settings! {
         write_clipboard: bool = true, Bool, "Programs may set the clipboard (OSC 52)";
         confirm_paste: bool = true, Bool, "Ask before pasting several lines into a program that would run them";
         confirm_files: bool = true, Bool, "Ask before receiving a file that a program sends";
+        control_socket: bool = true, Bool, "Your own programs may read and drive the window with `rushlight ctl`";
         read_clipboard: bool = false, Bool, "Programs may read the clipboard (OSC 52)";
         read_title: bool = false, Bool, "Programs may read the title back";
         read_screen: bool = false, Bool, "Programs may read the screen back (DECRQCRA)";

@@ -1,0 +1,96 @@
+//! Where the sockets are, and who is at the other end of one.
+
+use std::fs::{self, DirBuilder};
+use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+
+use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, UnixAddr, sockopt};
+use nix::sys::stat::{Mode, fchmod};
+use nix::unistd::Uid;
+
+/// Tells a pane's programs which window they are in.
+pub(in crate::app) const SOCKET_VARIABLE: &str = "RUSHLIGHT_SOCKET";
+
+/// In the order of preference. After `su` the session's folder may be another user's.
+fn folders() -> impl Iterator<Item = PathBuf> {
+    let session = std::env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from);
+    let session = session.filter(|path| path.is_absolute() && is_private(path));
+    let shared = std::env::temp_dir().join(format!("rushlight-{}", Uid::effective()));
+    session.map(|path| path.join("rushlight")).into_iter().chain([shared])
+}
+
+fn is_private(folder: &Path) -> bool {
+    folder.symlink_metadata().is_ok_and(|found| {
+        found.is_dir() && found.uid() == Uid::effective().as_raw() && found.mode() & 0o077 == 0
+    })
+}
+
+/// For this process, in a folder that nobody else can enter.
+pub(super) fn default_path() -> io::Result<PathBuf> {
+    let folder = folders().next().unwrap_or_default();
+    let cause = match DirBuilder::new().mode(0o700).create(&folder) {
+        _ if is_private(&folder) => return Ok(folder.join(format!("{}.sock", std::process::id()))),
+        Err(cause) if cause.kind() != ErrorKind::AlreadyExists => cause.to_string(),
+        _ => "it is not a folder of yours that is closed to others".into(),
+    };
+    Err(io::Error::other(format!("{}: {cause}", folder.display())))
+}
+
+/// The sockets of this user's windows that are in the usual places.
+pub(super) fn running_windows() -> Vec<PathBuf> {
+    let folders = folders().filter(|folder| is_private(folder)).flat_map(fs::read_dir);
+    let mut paths: Vec<PathBuf> = folders.flatten().flatten().map(|entry| entry.path()).collect();
+    paths.retain(|path| is_socket(path) && !remove_if_dead(path));
+    paths.sort();
+    paths
+}
+
+fn is_socket(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| found.file_type().is_socket())
+}
+
+fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
+    let flags = SockFlag::SOCK_NONBLOCK | SockFlag::SOCK_CLOEXEC;
+    socket::socket(AddressFamily::Unix, SockType::Stream, flags, None)
+}
+
+/// A window that was killed leaves its socket behind.
+fn remove_if_dead(path: &Path) -> bool {
+    let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
+    is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED) && fs::remove_file(path).is_ok()
+}
+
+/// It does not block, and at no moment can others open it.
+pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
+    remove_if_dead(path);
+    let listener = new_socket()?;
+    // Linux gives the file that binding makes the mode of the socket.
+    fchmod(&listener, Mode::S_IRUSR | Mode::S_IWUSR)?;
+    socket::bind(listener.as_raw_fd(), &UnixAddr::new(path)?)?;
+    socket::listen(&listener, Backlog::MAXCONN)?;
+    Ok(listener.into())
+}
+
+pub(super) fn peer(stream: &UnixStream) -> io::Result<Uid> {
+    Ok(socket::getsockopt(stream, sockopt::PeerCredentials)?.uid().into())
+}
+
+/// Root is let in because nothing could keep it out.
+pub(super) fn may_control(client: Uid, owner: Uid) -> bool {
+    client == owner || client.is_root()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_owner_and_root_may_control() {
+        for (client, owner, allowed) in [(7, 7, true), (0, 7, true), (8, 7, false), (7, 0, false)] {
+            assert_eq!(may_control(client.into(), owner.into()), allowed);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! `rushlight ctl`.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, Subcommand};
+use nix::unistd::Uid;
+use rushlight_backends::Size;
+
+use super::address::{self, SOCKET_VARIABLE};
+use super::protocol::{Header, MAX_TEXT_BYTES, Request, json_line};
+use crate::app::capture::Destination;
+use crate::app::failure::Failure;
+use crate::render::Image;
+
+/// A check of a kiosk must end even if the kiosk has hung.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+#[derive(Debug, Args)]
+pub(in crate::app) struct Ctl {
+    /// The window's socket [default: $RUSHLIGHT_SOCKET, or else your only window's]
+    #[arg(long, value_name = "PATH", global = true)]
+    socket: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Args)]
+struct Target {
+    /// The pane's number [default: the focused pane]
+    #[arg(short, long, value_name = "N")]
+    pane: Option<u64>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// List the panes: number, tab, size, `*` for the focused one, and title
+    List {
+        /// One object a pane, with its directory and job too
+        #[arg(long)]
+        json: bool,
+    },
+    /// Send text to a pane's program, as if typed
+    Send {
+        #[command(flatten)]
+        target: Target,
+        /// Press Enter after it
+        #[arg(long, conflicts_with = "paste")]
+        enter: bool,
+        /// Send it as a paste: without control characters, and bracketed if the program asks
+        #[arg(long)]
+        paste: bool,
+        /// [default: standard input]
+        text: Option<String>,
+    },
+    /// Print the text on a pane's screen
+    Text {
+        #[command(flatten)]
+        target: Target,
+        /// One object, with the cursor, size and title too
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the cursor's row and column, from 1
+    Cursor(Target),
+    /// Print each change of the text and cursor as a line of JSON
+    Watch(Target),
+    /// Save the window as a PNG
+    Screenshot {
+        /// `-` is standard output
+        file: PathBuf,
+    },
+    /// Run an action, such as `split-right` or `tab:2`
+    Action {
+        #[command(flatten)]
+        target: Target,
+        action: String,
+    },
+    /// Read the settings again
+    Reload,
+}
+
+impl Ctl {
+    pub(in crate::app) fn run(&self) -> Result<u8, Failure> {
+        let output = Destination::check(match &self.command {
+            Command::Screenshot { file } => file,
+            _ => Path::new("-"),
+        })?;
+        let (request, path) = (self.command.request()?, self.find_window()?);
+        let lost = |cause: io::Error| {
+            let cause = match cause.kind() {
+                ErrorKind::WouldBlock => format!("no answer in {} s", PATIENCE.as_secs()),
+                ErrorKind::UnexpectedEof => "the window has closed the connection".into(),
+                _ => cause.to_string(),
+            };
+            Failure::caused(format_args!("cannot control {}", path.display()), cause)
+        };
+        let (header, mut body) = ask(&path, &request).map_err(lost)?;
+        match header {
+            Header::Error(message) => return Err(Failure { message, code: 1 }),
+            Header::Text { bytes } => {
+                let text = read_exactly(&mut body, bytes).map_err(lost)?;
+                output.write_text(&String::from_utf8_lossy(&text))?;
+            }
+            Header::Pixels { width, height } => {
+                let size = Size::new(width, height);
+                let bytes = read_exactly(&mut body, size.area().saturating_mul(4)).map_err(lost)?;
+                let pixels = bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect();
+                output.write_png(&Image { size, pixels })?;
+            }
+            Header::Stream => {
+                body.get_ref().set_read_timeout(None).map_err(lost)?;
+                for line in body.lines() {
+                    // A reader that has had enough, such as `head`, is no fault.
+                    if writeln!(io::stdout(), "{}", line.map_err(lost)?).is_err() {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(0)
+    }
+
+    fn find_window(&self) -> Result<PathBuf, Failure> {
+        let inherited = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty());
+        if let Some(path) = self.socket.clone().or(inherited.map(PathBuf::from)) {
+            return Ok(path);
+        }
+        let message = match address::running_windows().as_slice() {
+            [only] => return Ok(only.clone()),
+            [] => "found no window of yours; name its socket with --socket".to_owned(),
+            several => several.iter().fold(
+                "several windows are open; choose one with --socket:".to_owned(),
+                |message, path| format!("{message}\n{}", path.display()),
+            ),
+        };
+        Err(Failure { message, code: 1 })
+    }
+}
+
+impl Command {
+    fn request(&self) -> Result<Request, Failure> {
+        Ok(match *self {
+            Self::List { json } => Request::List { json },
+            Self::Send { target: Target { pane }, enter, paste, ref text } => {
+                let mut text = text.clone().map_or_else(read_input, Ok)?;
+                text.extend(enter.then_some('\r'));
+                Request::Send { pane, text, paste }
+            }
+            Self::Text { target: Target { pane }, json } => Request::Text { pane, json },
+            Self::Cursor(Target { pane }) => Request::Cursor { pane },
+            Self::Watch(Target { pane }) => Request::Watch { pane },
+            Self::Screenshot { .. } => Request::Screenshot,
+            Self::Action { target: Target { pane }, ref action } => {
+                Request::Action { pane, action: action.clone() }
+            }
+            Self::Reload => Request::Reload,
+        })
+    }
+}
+
+fn read_input() -> Result<String, Failure> {
+    let refuse = |cause: &dyn std::fmt::Display| Failure::caused("cannot send the input", cause);
+    let mut bytes = Vec::new();
+    let mut input = io::stdin().take(MAX_TEXT_BYTES as u64 + 1);
+    if input.read_to_end(&mut bytes).map_err(|cause| refuse(&cause))? > MAX_TEXT_BYTES {
+        return Err(refuse(&format_args!("it is over {} MiB", MAX_TEXT_BYTES >> 20)));
+    }
+    String::from_utf8(bytes).map_err(|cause| refuse(&cause))
+}
+
+fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
+    let mut stream = UnixStream::connect(path)?;
+    // What is sent may be a password, and anybody can make a socket.
+    if !address::may_control(Uid::effective(), address::peer(&stream)?) {
+        return Err(io::Error::other("it is another user's"));
+    }
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_write_timeout(Some(PATIENCE))?;
+    // A window that refuses says why without reading the request.
+    let written = stream.write_all(&json_line(request));
+    let (mut reader, mut header) = (BufReader::new(stream), String::new());
+    if reader.read_line(&mut header)? == 0 {
+        return written.and(Err(ErrorKind::UnexpectedEof.into()));
+    }
+    Ok((serde_json::from_str(&header)?, reader))
+}
+
+fn read_exactly(reader: impl Read, count: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let whole = reader.take(count as u64).read_to_end(&mut bytes)? == count;
+    if whole { Ok(bytes) } else { Err(ErrorKind::UnexpectedEof.into()) }
+}

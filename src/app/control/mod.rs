@@ -1,0 +1,133 @@
+//! The control socket, and `rushlight ctl`, which talks to it.
+
+mod address;
+mod client;
+mod protocol;
+mod screen;
+mod server;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use rushlight_config::Action;
+use serde_json::json;
+
+pub(super) use self::address::SOCKET_VARIABLE;
+pub(super) use self::client::Ctl;
+use self::protocol::{Header, Request, json_line};
+use self::screen::Screen;
+use self::server::{Answer, Server};
+use super::App;
+use super::settings::try_reload_settings;
+use crate::render::render_image;
+use crate::ui::PaneSummary;
+
+#[derive(Default)]
+pub(super) struct Control {
+    /// Where the command line wants the socket.
+    path: Option<PathBuf>,
+    wanted: bool,
+    pub(super) server: Option<Server>,
+}
+
+impl Control {
+    pub(super) fn at(path: Option<PathBuf>) -> Self {
+        Self { path, ..Self::default() }
+    }
+}
+
+impl App {
+    /// Opens or closes the socket when the settings change. A failure is reported only once.
+    pub(super) fn follow_control_setting(&mut self) -> Result<(), String> {
+        let (control, wanted) =
+            (&mut self.control, self.workspace.settings().security.control_socket);
+        if std::mem::replace(&mut control.wanted, wanted) != wanted {
+            let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
+            control.server = server.map_err(|cause| format!("no control socket: {cause}"))?;
+        }
+        Ok(())
+    }
+
+    /// To be called after anything that may have changed a screen.
+    pub(super) fn serve_control(&mut self, ready: bool) {
+        let server = self.control.server.as_mut().filter(|_| ready);
+        for (client, request) in server.map(Server::requests).unwrap_or_default() {
+            let answer = request.and_then(|request| self.answer(request));
+            self.run_effects();
+            let refusal = |reason| Answer::Whole(Header::Error(reason), Vec::new());
+            if let Some(server) = &mut self.control.server {
+                server.answer(client, answer.unwrap_or_else(refusal));
+            }
+        }
+        if let Some(server) = &mut self.control.server {
+            server.show_changes(&self.workspace, Instant::now());
+        }
+        if let Err(reason) = self.follow_control_setting() {
+            self.workspace.warn(format!("There is {reason}"));
+        }
+    }
+
+    fn answer(&mut self, request: Request) -> Result<Answer, String> {
+        let workspace = &mut self.workspace;
+        let mut body = Vec::new();
+        match request {
+            Request::List { json } => {
+                let line = if json { pane_as_json } else { pane_as_text };
+                body.extend(workspace.pane_summaries().flat_map(line));
+            }
+            Request::Send { pane, text, paste } => {
+                workspace.send_remotely(workspace.find_pane(pane)?.0, &text, paste)?
+            }
+            Request::Text { pane, json } => {
+                let (id, terminal) = workspace.find_pane(pane)?;
+                body = match json {
+                    true => json_line(&Screen::of(id, terminal)),
+                    false => terminal.screen_text().into(),
+                };
+            }
+            Request::Cursor { pane } => {
+                let (id, terminal) = workspace.find_pane(pane)?;
+                let cursor = Screen::of(id, terminal).cursor;
+                body = format!("{} {}\n", cursor.row, cursor.column).into();
+            }
+            Request::Watch { pane } => {
+                return workspace.find_pane(pane).map(|_| Answer::Watch { pane });
+            }
+            Request::Screenshot => {
+                let image = render_image(workspace.scene(), &mut self.display.fonts);
+                let header = Header::Pixels { width: image.size.width, height: image.size.height };
+                let words: Vec<_> = image.pixels.into_iter().map(u32::to_ne_bytes).collect();
+                return Ok(Answer::Whole(header, words.into_flattened()));
+            }
+            Request::Action { pane, action } => {
+                let action = action.parse::<Action>().map_err(|error| error.to_string())?;
+                workspace.perform_remotely(workspace.find_pane(pane)?.0, &action)?
+            }
+            Request::Reload => {
+                try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?
+            }
+        }
+        Ok(Answer::Whole(Header::Text { bytes: body.len() }, body))
+    }
+}
+
+fn pane_as_text(pane: PaneSummary<'_>) -> Vec<u8> {
+    let PaneSummary { number, tab, title, .. } = pane;
+    let (size, mark) = (pane.terminal.size(), if pane.focused { '*' } else { '-' });
+    let title: String = title.chars().filter(|character| !character.is_control()).collect();
+    format!("{number}\t{tab}\t{}x{}\t{mark}\t{title}\n", size.columns, size.rows).into()
+}
+
+fn pane_as_json(pane: PaneSummary<'_>) -> Vec<u8> {
+    json_line(&json!({
+        "pane": pane.number,
+        "tab": pane.tab,
+        "columns": pane.terminal.size().columns,
+        "rows": pane.terminal.size().rows,
+        "focused": pane.focused,
+        "title": pane.title,
+        "directory": pane.directory.as_ref().map(|path| path.to_string_lossy()),
+        "job": pane.job,
+        "ended": pane.ended,
+    }))
+}

@@ -1,0 +1,44 @@
+//! What goes over the socket: one line of JSON, answered by a header line of JSON and a body.
+
+use serde::{Deserialize, Serialize};
+
+/// Of `send`.
+pub(super) const MAX_TEXT_BYTES: usize = 1 << 20;
+/// JSON takes up to six bytes for one.
+pub(super) const MAX_REQUEST_BYTES: usize = 7 * MAX_TEXT_BYTES;
+
+/// Without a pane, the focused one is meant.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Request {
+    List { json: bool },
+    Send { pane: Option<u64>, text: String, paste: bool },
+    Text { pane: Option<u64>, json: bool },
+    Cursor { pane: Option<u64> },
+    Watch { pane: Option<u64> },
+    Screenshot,
+    Action { pane: Option<u64>, action: String },
+    Reload,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Header {
+    Text {
+        bytes: usize,
+    },
+    /// Words of `0xAARRGGBB` follow. Compressing them is the client's work, not the event loop's.
+    Pixels {
+        width: u32,
+        height: u32,
+    },
+    /// Lines follow until the connection ends.
+    Stream,
+    Error(String),
+}
+
+pub(super) fn json_line(value: &impl Serialize) -> Vec<u8> {
+    let mut line = serde_json::to_vec(value).expect("plain data with strings for keys");
+    line.push(b'\n');
+    line
+}

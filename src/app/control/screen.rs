@@ -1,0 +1,84 @@
+//! A pane's text and cursor, whole or as what has changed.
+
+use serde::Serialize;
+
+use crate::term::{Modes, Terminal};
+use crate::ui::PaneId;
+
+/// Rows and columns count from 1, as in escape sequences.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+pub(super) struct Cursor {
+    pub(super) row: u64,
+    pub(super) column: usize,
+    /// The characters of the row's text before the cursor, which wide ones set apart from cells.
+    offset: usize,
+    visible: bool,
+}
+
+#[derive(PartialEq, Serialize)]
+pub(super) struct Screen {
+    pane: u64,
+    columns: usize,
+    rows: usize,
+    title: String,
+    pub(super) cursor: Cursor,
+    lines: Vec<String>,
+    #[serde(skip)]
+    top: u64,
+}
+
+#[derive(Serialize)]
+pub(super) struct Change<'a> {
+    pane: u64,
+    columns: usize,
+    rows: usize,
+    title: &'a str,
+    cursor: Cursor,
+    /// Rows that have left at the top, so that the others need not be sent, or spoken, again.
+    scrolled: usize,
+    changed: Vec<Line<'a>>,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    row: usize,
+    text: &'a str,
+}
+
+impl Screen {
+    pub(super) fn of(pane: PaneId, terminal: &Terminal) -> Self {
+        let (size, top, at) = (terminal.size(), terminal.screen_top(), terminal.cursor());
+        let (mut scratch, mut before) = (Default::default(), String::new());
+        let row = terminal.row(at.line, &mut scratch);
+        (0..at.column).for_each(|column| row.push_text(column, &mut before));
+        Self {
+            pane: pane.number(),
+            columns: size.columns,
+            rows: size.rows,
+            title: terminal.title().to_owned(),
+            cursor: Cursor {
+                row: at.line - top + 1,
+                column: at.column + 1,
+                offset: before.chars().count(),
+                visible: terminal.modes().contains(Modes::CURSOR_VISIBLE),
+            },
+            lines: terminal.screen_text().lines().map(str::to_owned).collect(),
+            top,
+        }
+    }
+
+    /// Every row is in it if `old` is missing, or is of another pane or size.
+    pub(super) fn change_from(&self, old: Option<&Self>) -> Change<'_> {
+        let Self { pane, columns, rows, cursor, .. } = *self;
+        let old = old.filter(|old| (old.pane, old.columns, old.rows) == (pane, columns, rows));
+        let scrolled = old.map_or(0, |old| self.top.saturating_sub(old.top).min(rows as u64));
+        let scrolled = scrolled as usize;
+        let kept = |index: usize| Some(old?.lines.get(index + scrolled).map_or("", String::as_str));
+        let lines = self.lines.iter().enumerate();
+        let changed = lines
+            .filter(|&(index, text)| kept(index) != Some(text))
+            .map(|(index, text)| Line { row: index + 1, text })
+            .collect();
+        Change { pane, columns, rows, title: &self.title, cursor, scrolled, changed }
+    }
+}

@@ -1,0 +1,199 @@
+//! The listening socket and its connections. Nothing here blocks.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTimeout};
+use nix::unistd::Uid;
+
+use super::address;
+use super::protocol::{Header, MAX_REQUEST_BYTES, Request, json_line};
+use super::screen::Screen;
+use crate::term::Modes;
+use crate::ui::Workspace;
+
+const MAX_CLIENTS: usize = 32;
+/// The least time between two looks at the screen for those who watch it.
+const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+const LISTENER: u64 = 0;
+
+pub(super) enum Answer {
+    Whole(Header, Vec<u8>),
+    Watch { pane: Option<u64> },
+}
+
+enum Stage {
+    Asking(Vec<u8>),
+    /// The connection ends once the answer has gone.
+    Answered,
+    Watching {
+        pane: Option<u64>,
+        seen: Option<Screen>,
+    },
+}
+
+struct Client {
+    stream: UnixStream,
+    stage: Stage,
+    outbox: Vec<u8>,
+    sent: usize,
+}
+
+pub(in crate::app) struct Server {
+    path: PathBuf,
+    listener: UnixListener,
+    /// Edge-triggered, so that neither a stuck client nor a lack of descriptors can spin the loop.
+    epoll: Epoll,
+    clients: BTreeMap<u64, Client>,
+    accepted: u64,
+    next_look: Instant,
+    look_is_owed: bool,
+}
+
+impl Server {
+    pub(super) fn open(path: Option<&Path>) -> io::Result<Self> {
+        let path = path.map_or_else(address::default_path, std::path::absolute)?;
+        let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
+        let listener = address::listen(&path)
+            .map_err(|cause| io::Error::other(format!("{}: {cause}", path.display())))?;
+        epoll
+            .add(&listener, EpollEvent::new(EpollFlags::EPOLLIN | EpollFlags::EPOLLET, LISTENER))?;
+        let (clients, next_look) = (BTreeMap::new(), Instant::now());
+        Ok(Self { path, listener, epoll, clients, accepted: 0, next_look, look_is_owed: false })
+    }
+
+    pub(in crate::app) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Serves the connections that are ready, and returns the requests that are now whole.
+    pub(super) fn requests(&mut self) -> Vec<(u64, Result<Request, String>)> {
+        let mut events = [EpollEvent::empty(); MAX_CLIENTS + 1];
+        let count = self.epoll.wait(&mut events, EpollTimeout::ZERO).unwrap_or(0);
+        let mut requests = Vec::new();
+        for event in &events[..count] {
+            let token = event.data();
+            let Some(client) = self.clients.get_mut(&token) else { continue };
+            match client.read_request() {
+                Some(request) => requests.push((token, request)),
+                None if event.events().contains(EpollFlags::EPOLLHUP) || !client.flush() => {
+                    self.clients.remove(&token);
+                }
+                None => {}
+            }
+        }
+        while let Ok((stream, _)) = self.listener.accept() {
+            // The client sees the connection end.
+            _ = self.admit(stream);
+        }
+        requests
+    }
+
+    fn admit(&mut self, stream: UnixStream) -> io::Result<()> {
+        stream.set_nonblocking(true)?;
+        let refuse = |reason: String| (&stream).write_all(&json_line(&Header::Error(reason)));
+        if !address::may_control(address::peer(&stream)?, Uid::effective()) {
+            return refuse("the window is another user's".into());
+        }
+        if self.clients.len() >= MAX_CLIENTS {
+            return refuse(format!("{MAX_CLIENTS} clients are connected already"));
+        }
+        self.accepted += 1;
+        let interest = EpollFlags::EPOLLIN | EpollFlags::EPOLLOUT | EpollFlags::EPOLLET;
+        self.epoll.add(&stream, EpollEvent::new(interest, self.accepted))?;
+        let stage = Stage::Asking(Vec::new());
+        self.clients.insert(self.accepted, Client { stream, stage, outbox: Vec::new(), sent: 0 });
+        Ok(())
+    }
+
+    pub(super) fn answer(&mut self, token: u64, answer: Answer) {
+        let Some(client) = self.clients.get_mut(&token) else { return };
+        match answer {
+            Answer::Whole(header, body) => client.outbox = [json_line(&header), body].concat(),
+            Answer::Watch { pane } => {
+                client.outbox = json_line(&Header::Stream);
+                client.stage = Stage::Watching { pane, seen: None };
+            }
+        }
+        if !client.flush() {
+            self.clients.remove(&token);
+        }
+    }
+
+    /// Tells those who watch what has changed. One who has not taken the last change yet is
+    /// passed over, and later gets all that was missed as one.
+    pub(super) fn show_changes(&mut self, workspace: &Workspace, now: Instant) {
+        let watched = self.clients.values().any(Client::awaits_change);
+        self.look_is_owed = watched && now < self.next_look;
+        if watched && !self.look_is_owed {
+            self.next_look = now + WATCH_INTERVAL;
+            self.clients.retain(|_, client| !client.awaits_change() || client.show(workspace));
+        }
+    }
+
+    pub(in crate::app) fn deadline(&self) -> Option<Instant> {
+        self.look_is_owed.then_some(self.next_look)
+    }
+}
+
+impl AsFd for Server {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.epoll.0.as_fd()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = std::fs::remove_file(&self.path);
+    }
+}
+
+impl Client {
+    fn read_request(&mut self) -> Option<Result<Request, String>> {
+        let Stage::Asking(line) = &mut self.stage else { return None };
+        let room = (MAX_REQUEST_BYTES - line.len()) as u64;
+        let ended = (&self.stream).take(room).read_to_end(line).is_ok();
+        let request = match line.last() {
+            _ if line.len() == MAX_REQUEST_BYTES => Err("the request is too long".into()),
+            last if ended || last == Some(&b'\n') => serde_json::from_slice(line)
+                .map_err(|cause| format!("the request is not understood: {cause}")),
+            _ => return None,
+        };
+        self.stage = Stage::Answered;
+        Some(request)
+    }
+
+    /// Returns false once the connection has no more use.
+    fn flush(&mut self) -> bool {
+        while self.sent < self.outbox.len() {
+            match self.stream.write(&self.outbox[self.sent..]) {
+                Ok(count) => self.sent += count,
+                Err(cause) => return cause.kind() == ErrorKind::WouldBlock,
+            }
+        }
+        (self.outbox, self.sent) = (Vec::new(), 0);
+        !matches!(self.stage, Stage::Answered)
+    }
+
+    fn awaits_change(&self) -> bool {
+        matches!(self.stage, Stage::Watching { .. }) && self.outbox.is_empty()
+    }
+
+    /// Returns false once the connection has no more use.
+    fn show(&mut self, workspace: &Workspace) -> bool {
+        let Stage::Watching { pane, seen } = &mut self.stage else { return true };
+        let Ok((id, terminal)) = workspace.find_pane(*pane) else { return false };
+        if !terminal.modes().contains(Modes::SYNCHRONIZED) {
+            let screen = Screen::of(id, terminal);
+            if seen.as_ref() != Some(&screen) {
+                self.outbox = json_line(&screen.change_from(seen.as_ref()));
+                *seen = Some(screen);
+            }
+        }
+        self.flush()
+    }
+}
