@@ -63,6 +63,8 @@ pub struct Capabilities {
     pub windows: bool,
     /// After [`Request::Translucent`], what lies behind shows through pixels that are not opaque.
     pub alpha: bool,
+    /// We hold the display, so another program gets it only through [`Request::Lend`].
+    pub exclusive: bool,
     /// Somebody watches: frames are worth drawing as they come, and things may blink.
     pub live: bool,
 }
@@ -103,6 +105,10 @@ pub enum Request {
     Beep,
     /// Whether the keyboard may switch to another VT, as it may at first.
     AllowSwitching(bool),
+    /// Leaves the console's display and input to another program at once, or takes them back.
+    Lend(bool),
+    /// Where the following frames show pictures, which a display with few colours dithers.
+    Pictures(Vec<Rect>),
     Pointer(PointerShape),
     /// Where the text cursor is, for an input method's pop-up.
     TextCursor(Rect),

@@ -19,6 +19,9 @@ pub enum Event {
     Touch(TouchEvent),
     /// Whether there is a keyboard to type on. It starts as `true`.
     HasKeyboard(bool),
+    /// Bytes from the kernel's keyboard, for a program that was lent the display but reads its
+    /// terminal.
+    TypedWhileLent(Vec<u8>),
     /// Text that an input method is still composing; empty when it has finished.
     Preedit(Preedit),
     /// Text that an input method has finished.

@@ -1,6 +1,7 @@
 //! The options of a backend, and opening one.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use crate::choice::{self, Environment};
 use crate::{Backend, Error, Size};
@@ -56,7 +57,18 @@ pub struct Options {
     pub maximized: bool,
     pub decorated: bool,
     pub device: Option<PathBuf>,
+    /// On top of the turn that a panel's mounting asks for.
     pub rotation: Rotation,
+    /// Pixels left black at the left and right, and at the top and bottom.
+    pub overscan: Size,
+    /// Whether the console's scale follows the density of the monitor.
+    pub follow_dpi: bool,
+    /// How long the console stays lit without input.
+    pub blank_after: Option<Duration>,
+    /// Such as `HDMI-A-1`. Empty for all.
+    pub drm_connector: String,
+    /// Such as `1280x720` or `1280x720@60`. Empty for each monitor's best.
+    pub drm_mode: String,
     pub drm_buffers: DrmBuffers,
     /// Whether to try atomic mode setting before the legacy calls.
     pub drm_atomic: bool,

@@ -4,19 +4,60 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
+use std::rc::Rc;
 
 use nix::libc;
-use nix::unistd::{Gid, Group};
+use nix::unistd::{Gid, Group, ResGid, getresgid, setfsgid};
 
+use super::libseat::{Lease, Libseat};
 use crate::Error;
 
+/// Opens cards and input devices, through the seat's manager if it has one.
+pub(crate) struct Access(Option<Rc<Libseat>>);
+
+/// To be kept for as long as its device is used.
+pub(crate) struct Permit {
+    lease: Option<Lease>,
+}
+
+impl Access {
+    pub(super) fn new(manager: Option<Rc<Libseat>>) -> Self {
+        Self(manager)
+    }
+
+    pub(crate) fn open(&self, path: &Path) -> io::Result<(File, Permit)> {
+        let (file, lease) = match &self.0 {
+            Some(manager) => manager.open(path).map(|(file, lease)| (file, Some(lease)))?,
+            None => (open(path)?, None),
+        };
+        Ok((file, Permit { lease }))
+    }
+}
+
+impl Permit {
+    #[cfg_attr(not(feature = "drm"), expect(dead_code))]
+    pub(crate) fn is_lent(&self) -> bool {
+        self.lease.is_some()
+    }
+}
+
 /// For reading and writing, without blocking, and closed on exec.
+///
+/// A process that has given up root may hold the devices' groups as its real and saved group.
 pub(crate) fn open(path: &Path) -> io::Result<File> {
-    File::options()
-        .read(true)
-        .write(true)
-        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
-        .open(path)
+    let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
+    let open = || File::options().read(true).write(true).custom_flags(flags).open(path);
+    open().or_else(|cause| {
+        let ResGid { real, effective, saved } = getresgid()?;
+        let mut spare = [real, saved].into_iter().filter(|&group| group != effective);
+        let opened = spare.find_map(|group| {
+            setfsgid(group);
+            let file = open();
+            setfsgid(effective);
+            file.ok()
+        });
+        opened.ok_or(cause)
+    })
 }
 
 /// Words a failure of [`open`]. `usual_group` is the group that such devices normally have.

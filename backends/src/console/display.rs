@@ -3,16 +3,16 @@
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
-use super::{Picture, PixelFormat, Region};
-use crate::{Error, Size};
+use super::{Panel, Picture, PixelFormat, Region};
+use crate::{Error, Rect, Size};
 
 /// Pixels on each side. A larger display is refused.
 const MAX_DISPLAY_SIDE: u32 = 16384;
 
-/// Lengths here are the panel's own, before rotation. A display starts out released.
+/// One or more monitors that show the same picture. A display starts out released.
 pub(crate) trait Display {
-    /// May change during [`acquire`](Self::acquire).
-    fn size(&self) -> Size;
+    /// Those that are connected. They may change during [`acquire`](Self::acquire).
+    fn panels(&self) -> Vec<Panel>;
 
     /// The least time from one frame to the next, unless that one is urgent.
     fn frame_interval(&self) -> Duration;
@@ -22,6 +22,12 @@ pub(crate) trait Display {
 
     /// Lets somebody else have the hardware.
     fn release(&mut self) {}
+
+    /// Turns the monitors off until the next [`acquire`](Self::acquire).
+    fn darken(&mut self);
+
+    /// Told that display devices have changed, it says whether it can follow or must be reopened.
+    fn outlasts_hotplug(&mut self) -> bool;
 
     /// Puts the damaged part of the picture on the panel. Not called while busy or released.
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error>;
@@ -50,12 +56,28 @@ pub(crate) struct Target<'a> {
     pub(crate) format: &'a PixelFormat,
 }
 
-pub(super) fn check_size(size: Size) -> Result<Size, Error> {
-    let Size { width, height } = size;
-    if [width, height].iter().all(|side| (1..=MAX_DISPLAY_SIDE).contains(side)) {
-        return Ok(size);
+impl Target<'_> {
+    pub(super) fn starting_at(&mut self, x: u32, y: u32) -> Target<'_> {
+        let start = y as usize * self.stride + x as usize * self.format.bytes_per_pixel();
+        Target { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
     }
-    Err(Error::new(format!(
-        "the display is {width}x{height} pixels, but each side must be 1 to {MAX_DISPLAY_SIDE}"
-    )))
+
+    pub(crate) fn blacken(&mut self, area: Rect) {
+        if !area.is_empty() {
+            let (format, black) = (self.format, vec![0; area.width as usize]);
+            (area.y..area.bottom())
+                .for_each(|y| format.convert(&black, self.starting_at(area.x, y).bytes));
+        }
+    }
+}
+
+pub(super) fn check_sizes(panels: &[Panel]) -> Result<(), Error> {
+    let fits = |side| (1..=MAX_DISPLAY_SIDE).contains(&side);
+    match panels.iter().map(|panel| panel.size).find(|size| !fits(size.width) || !fits(size.height))
+    {
+        None => Ok(()),
+        Some(Size { width, height }) => Err(Error::new(format!(
+            "the display is {width}x{height} pixels, but each side must be 1 to {MAX_DISPLAY_SIDE}"
+        ))),
+    }
 }

@@ -28,6 +28,18 @@ impl PixelFormat {
         }
     }
 
+    /// The highest level of red, green and blue, if there are so few that pictures need dithering.
+    pub(super) fn coarse_levels(&self) -> Option<[u32; 3]> {
+        match self {
+            Self::Xrgb8888 => None,
+            Self::Packed(packing) => {
+                Some(packing.channels.map(|[_, mask, _]| mask)).filter(|&tops| tops != [255; 3])
+            }
+            // The palette's cube.
+            Self::Indexed(_) => Some([5; 3]),
+        }
+    }
+
     /// Writes `pixels` to the start of `out`, in order, as write-combining memory likes it.
     pub(crate) fn convert(&self, pixels: &[u32], out: &mut [u8]) {
         match self {

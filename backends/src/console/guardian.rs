@@ -58,6 +58,8 @@ impl Guardian {
 fn guard(mut pipe: File, terminal: Pid, tty: &Tty, saved: Saved) -> bool {
     let _ = SigSet::all().thread_block();
     rename();
+    // Only root may. Otherwise, being far smaller than the terminal is its protection.
+    let _ = fs::write("/proc/self/oom_score_adj", "-1000");
     close_all_but([pipe.as_raw_fd(), tty.as_raw_fd()]);
     // Hides which program this is from the kinds of `pidof` that go by that, except root's.
     let _ = prctl::set_dumpable(false);

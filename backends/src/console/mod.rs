@@ -4,19 +4,27 @@ pub(crate) mod device;
 mod display;
 mod format;
 mod guardian;
+mod hotplug;
 mod input;
+mod libseat;
+mod loan;
 mod pointer;
 mod region;
+mod resample;
 mod rotation;
 mod scene;
 mod screen;
+mod seat;
 mod start;
 mod tty;
+mod view;
 mod vt;
 
+use std::mem::{replace, take};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use nix::errno::Errno;
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
 use crate::{Backend, Canvas, Capabilities, Error, Event, Readiness, Rect, Request, Surface};
@@ -24,65 +32,178 @@ pub(crate) use display::{Display, Target};
 #[cfg(feature = "fbdev")]
 pub(crate) use format::Packing;
 pub(crate) use format::PixelFormat;
+use hotplug::Hotplug;
 use input::Input;
+use loan::Loan;
 pub(crate) use region::Region;
 pub(crate) use scene::Picture;
 use screen::Screen;
+use seat::Seat;
+use start::Finder;
 pub(crate) use start::open;
-use vt::Session;
+pub(crate) use view::Panel;
+
+/// Between requests for a seat that its manager will not give yet.
+const SEAT_RETRY: Duration = Duration::from_millis(250);
+
+enum Tenure {
+    Held {
+        in_front: bool,
+    },
+    /// Another program has the display and the input.
+    Lent(Option<Loan>),
+    /// To be taken back at this time.
+    Wanted(Instant),
+}
 
 pub(crate) struct Console {
     input: Input,
     screen: Screen,
+    tenure: Tenure,
     /// Dropped after the screen, since the kernel can only bring text back on a free display.
-    session: Session,
+    seat: Seat,
+    finder: Finder,
+    hotplug: Option<Hotplug>,
     wakers: Epoll,
-    in_front: bool,
     /// The focus that the caller last heard of.
     focused: bool,
     /// Likewise.
     has_keyboard: bool,
     may_switch: bool,
-    /// Answers to requests, kept for the next dispatch.
-    answers: Vec<Event>,
+    last_activity: Instant,
+    /// Kept for the next dispatch.
+    events: Vec<Event>,
 }
 
 impl Console {
-    fn new(input: Input, screen: Screen, session: Session, in_front: bool) -> Result<Self, Error> {
-        let failed = |cause| Error::caused("cannot watch the console's devices", cause);
-        let wakers = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).map_err(failed)?;
-        for fd in [input.as_fd(), session.as_fd()].into_iter().chain(screen.event_fd()) {
-            wakers.add(fd, EpollEvent::new(EpollFlags::EPOLLIN, 0)).map_err(failed)?;
-        }
+    fn new(
+        input: Input,
+        display: Box<dyn Display>,
+        finder: Finder,
+        seat: Seat,
+        hotplug: Option<Hotplug>,
+        in_front: bool,
+    ) -> Result<Self, Error> {
+        let wakers = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).map_err(cannot_watch)?;
+        let fds = [input.fd(), display.event_fd(), hotplug.as_ref().map(AsFd::as_fd)];
+        watch(&wakers, seat.fds().chain(fds.into_iter().flatten()))?;
         Ok(Self {
             input,
-            screen,
-            session,
+            screen: Screen::new(display, &finder.options, in_front),
+            tenure: Tenure::Held { in_front },
+            seat,
+            finder,
+            hotplug,
             wakers,
-            in_front,
             focused: false,
             has_keyboard: true,
             may_switch: true,
-            answers: Vec::new(),
+            last_activity: Instant::now(),
+            events: Vec::new(),
         })
     }
 
-    /// Signals merge when switches come fast, so only the kernel's state says who is in front.
-    fn follow_vt(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
-        let signals = self.session.take_signals();
+    fn is_in_front(&self) -> bool {
+        matches!(self.tenure, Tenure::Held { in_front: true })
+    }
+
+    /// Signals merge when switches come fast, so only the seat's state says who is in front.
+    fn follow_seat(&mut self) -> Result<(), Error> {
+        let Some(signals) = self.seat.take_signals() else {
+            self.let_go();
+            return Ok(());
+        };
+        let Tenure::Held { in_front } = &mut self.tenure else { return Ok(()) };
         if signals.release {
             self.screen.hide();
-            self.session.allow_switch();
-            if std::mem::take(&mut self.in_front) {
-                self.input.suspend(&self.screen, events);
+            self.seat.allow_switch();
+            if take(in_front) {
+                self.input.suspend(&self.screen, &mut self.events);
             }
         }
-        if signals.any && !self.in_front && self.session.is_in_front()? {
-            self.in_front = true;
+        if signals.any && !*in_front && self.seat.is_in_front()? {
+            (*in_front, self.last_activity) = (true, Instant::now());
             self.input.resume()?;
             self.screen.reveal();
         }
         Ok(())
+    }
+
+    /// Closes every device and leaves the seat, to be taken back unless it is then lent.
+    fn let_go(&mut self) {
+        self.input.close();
+        self.input.suspend(&self.screen, &mut self.events);
+        self.screen.close();
+        self.seat.let_go();
+        self.tenure = Tenure::Wanted(Instant::now());
+    }
+
+    fn lend(&mut self, lent: bool) {
+        if lent == matches!(self.tenure, Tenure::Lent(_)) {
+            return;
+        }
+        if lent {
+            self.let_go();
+            let loan = self.seat.listen();
+            self.tenure =
+                Tenure::Lent(loan.filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok()));
+        } else {
+            self.stop_listening();
+            self.tenure = Tenure::Wanted(Instant::now());
+        }
+    }
+
+    fn stop_listening(&mut self) {
+        if let Tenure::Lent(Some(loan)) = replace(&mut self.tenure, Tenure::Lent(None)) {
+            // Closing it would not do: the VT stays open under another descriptor.
+            let _ = self.wakers.delete(&loan);
+        }
+    }
+
+    fn follow_loan(&mut self, now: Instant) -> Result<(), Error> {
+        match &mut self.tenure {
+            Tenure::Lent(Some(loan)) => match loan.read() {
+                Some(typed) if typed.is_empty() => {}
+                Some(typed) => self.events.push(Event::TypedWhileLent(typed)),
+                None => self.stop_listening(),
+            },
+            Tenure::Wanted(time) if *time <= now => {
+                *time = now + SEAT_RETRY;
+                if self.seat.take_back()? {
+                    let in_front = self.seat.is_in_front()?;
+                    self.input.open(self.seat.access(), in_front)?;
+                    watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
+                    (self.tenure, self.last_activity) = (Tenure::Held { in_front }, now);
+                    if in_front {
+                        self.screen.reveal();
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn follow_input(&mut self, now: Instant) -> Result<(), Error> {
+        let outcome = self.input.dispatch(&mut self.screen, &mut self.events)?;
+        if let Some(number) = outcome.wanted_vt.filter(|_| self.may_switch) {
+            self.seat.switch_to(number);
+        }
+        if self.is_in_front() && self.has_keyboard != self.input.has_keyboard() {
+            self.has_keyboard ^= true;
+            self.events.push(Event::HasKeyboard(self.has_keyboard));
+        }
+        if outcome.active {
+            self.last_activity = now;
+        } else if self.blanking_time().is_some_and(|time| time <= now) {
+            self.screen.darken();
+        }
+        Ok(())
+    }
+
+    fn blanking_time(&self) -> Option<Instant> {
+        let delay = self.finder.options.blank_after.filter(|_| self.screen.is_lit())?;
+        self.last_activity.checked_add(delay)
     }
 }
 
@@ -92,7 +213,14 @@ impl Backend for Console {
     }
 
     fn capabilities(&self) -> Capabilities {
-        Capabilities { clipboard: false, beep: true, windows: false, alpha: false, live: true }
+        Capabilities {
+            clipboard: false,
+            beep: true,
+            windows: false,
+            alpha: false,
+            exclusive: true,
+            live: true,
+        }
     }
 
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -100,27 +228,40 @@ impl Backend for Console {
     }
 
     fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
-        self.screen.flush()?;
-        let news = (self.focused != self.in_front || !self.answers.is_empty()).then(Instant::now);
-        Ok([news, self.screen.deadline(), self.input.deadline()].into_iter().flatten().min())
+        self.screen.flush();
+        let deadlines = [
+            (self.focused != self.is_in_front() || !self.events.is_empty()).then(Instant::now),
+            if let Tenure::Wanted(time) = self.tenure { Some(time) } else { None },
+            self.hotplug.as_ref().and_then(Hotplug::deadline),
+            self.screen.deadline(),
+            self.input.deadline(),
+            self.blanking_time(),
+        ];
+        Ok(deadlines.into_iter().flatten().min())
     }
 
     fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
-        events.append(&mut self.answers);
-        self.follow_vt(events)?;
-        if std::mem::replace(&mut self.focused, self.in_front) != self.in_front {
-            events.push(Event::Focus(self.in_front));
+        let now = Instant::now();
+        self.follow_seat()?;
+        self.follow_loan(now)?;
+        if self.focused != self.is_in_front() {
+            self.focused ^= true;
+            self.events.push(Event::Focus(self.focused));
         }
-        self.screen.dispatch(events)?;
-        if let Some(number) = self.input.dispatch(&mut self.screen, events)?
-            && self.may_switch
-        {
-            self.session.switch_to(number);
+        self.follow_input(now)?;
+        let changes = self.hotplug.as_mut().map(|news| news.take_changes(now)).unwrap_or_default();
+        if changes.input {
+            self.input.rescan();
+            self.follow_input(now)?;
         }
-        if self.in_front && self.has_keyboard != self.input.has_keyboard() {
-            self.has_keyboard ^= true;
-            events.push(Event::HasKeyboard(self.has_keyboard));
+        if changes.displays {
+            self.screen.look_again();
         }
+        self.screen.dispatch(&mut self.events, || {
+            let (_, display) = self.finder.find(&self.seat.access(), true, &mut Vec::new())?;
+            watch(&self.wakers, display.event_fd()).is_ok().then_some(display)
+        });
+        events.append(&mut self.events);
         Ok(())
     }
 
@@ -133,20 +274,37 @@ impl Backend for Console {
     }
 
     fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
-        self.screen.present(damage)
+        self.screen.present(damage);
+        Ok(())
     }
 
     fn request(&mut self, request: Request) {
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
-            Request::Beep => self.session.beep(),
+            Request::Lend(lent) => self.lend(lent),
+            Request::Pictures(areas) => self.screen.set_pictures(areas),
+            Request::Beep => self.seat.beep(),
             Request::Pointer(shape) => {
                 self.screen.change_pointer(|pointer| pointer.set_shape(shape))
             }
             Request::ReadSelection { token, .. } => {
-                self.answers.push(Event::SelectionText { token, text: Ok(String::new()) });
+                self.events.push(Event::SelectionText { token, text: Ok(String::new()) });
             }
             _ => {}
         }
     }
+}
+
+/// Each is watched until it is closed.
+fn watch<'a>(wakers: &Epoll, fds: impl IntoIterator<Item = BorrowedFd<'a>>) -> Result<(), Error> {
+    fds.into_iter().try_for_each(|fd| {
+        match wakers.add(fd, EpollEvent::new(EpollFlags::EPOLLIN, 0)) {
+            Err(Errno::EEXIST) => Ok(()),
+            added => added.map_err(cannot_watch),
+        }
+    })
+}
+
+fn cannot_watch(cause: Errno) -> Error {
+    Error::caused("cannot watch the console's devices", cause)
 }

@@ -2,7 +2,18 @@
 
 use crate::{Rect, Rotation, Size};
 
+const BY_QUARTERS: [Rotation; 4] =
+    [Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters];
+
 impl Rotation {
+    pub(super) fn then(self, other: Self) -> Self {
+        BY_QUARTERS[(self as usize + other as usize) % 4]
+    }
+
+    pub(super) fn reversed(self) -> Self {
+        BY_QUARTERS[(4 - self as usize) % 4]
+    }
+
     /// The panel's size from the surface's, or the other way round.
     pub(super) fn turn_size(self, size: Size) -> Size {
         match self {

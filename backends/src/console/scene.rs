@@ -1,22 +1,35 @@
 //! The frame in ordinary memory, and copying it out to a display.
 
-use super::Target;
 use super::pointer::Pointer;
+use super::view::Framing;
+use super::{Panel, Region, Target, resample};
 use crate::{Canvas, Rect, Rotation, Size};
 
 /// A turned picture is gathered in square tiles of this side, which fit the first-level cache.
 const TILE_SIDE: usize = 64;
+/// A picture is scaled or dithered this many rows at a time.
+const BAND_ROWS: u32 = 64;
 
 pub(super) struct Scene {
     pixels: Vec<u32>,
     size: Size,
     fresh: bool,
+    /// Where the frame shows pictures, rather than text and flat colour.
+    pub(super) pictures: Vec<Rect>,
     /// What the pointer hides while it is stamped on the frame.
     under_pointer: Vec<u32>,
 }
 
-/// The finished frame, as the panel should show it.
+/// The finished frame, for any panel.
 pub(crate) struct Picture<'a> {
+    pixels: &'a [u32],
+    size: Size,
+    pictures: &'a [Rect],
+    framing: Framing,
+}
+
+/// Pixels as a panel should show them.
+struct Turned<'a> {
     pixels: &'a [u32],
     /// Before turning.
     size: Size,
@@ -25,7 +38,13 @@ pub(crate) struct Picture<'a> {
 
 impl Scene {
     pub(super) fn new(size: Size) -> Self {
-        Self { pixels: vec![0; size.area()], size, fresh: true, under_pointer: Vec::new() }
+        Self {
+            pixels: vec![0; size.area()],
+            size,
+            fresh: true,
+            pictures: Vec::new(),
+            under_pointer: Vec::new(),
+        }
     }
 
     pub(super) fn size(&self) -> Size {
@@ -47,7 +66,7 @@ impl Scene {
     pub(super) fn with_picture<T>(
         &mut self,
         pointer: &Pointer,
-        rotation: Rotation,
+        framing: Framing,
         show: impl FnOnce(&Picture<'_>) -> T,
     ) -> T {
         let (area, stride) = (pointer.area(), self.size.width as usize);
@@ -60,7 +79,12 @@ impl Scene {
             self.under_pointer.extend_from_slice(&self.pixels[span.clone()]);
             pointer.blend_row(y, &mut self.pixels[span]);
         }
-        let result = show(&Picture { pixels: &self.pixels, size: self.size, rotation });
+        let result = show(&Picture {
+            pixels: &self.pixels,
+            size: self.size,
+            pictures: &self.pictures,
+            framing,
+        });
         for ((_, span), saved) in spans.zip(self.under_pointer.chunks(area.width.max(1) as usize)) {
             self.pixels[span].copy_from_slice(saved);
         }
@@ -69,8 +93,75 @@ impl Scene {
 }
 
 impl Picture<'_> {
+    /// The parts of `panel` that must be written. With the whole frame go the borders around it.
+    pub(crate) fn damage_on(&self, panel: &Panel, damage: &Region) -> Region {
+        let (view, mut on_panel) = (self.framing.view(self.size, panel), Region::default());
+        for &rect in damage.rects() {
+            on_panel.add(if rect == self.size.bounds() {
+                panel.size.bounds()
+            } else {
+                view.rect_on_panel(rect)
+            });
+        }
+        on_panel
+    }
+
+    /// Writes each pixel of `area` of the panel once.
+    pub(crate) fn copy_out(&self, panel: &Panel, area: Rect, target: &mut Target<'_>) {
+        let view = self.framing.view(self.size, panel);
+        let (window, rotation) = (view.window, view.rotation);
+        area.around(window).into_iter().for_each(|border| target.blacken(border));
+        let area = area.intersection(window);
+        if area.is_empty() {
+            return;
+        }
+        let area = Rect { x: area.x - window.x, y: area.y - window.y, ..area };
+        let upright = rotation.reversed().rect_on_panel(area, rotation.turn_size(view.shown));
+        // Mirrors come from DRM, whose formats are never coarse.
+        let levels = target.format.coarse_levels().filter(|_| {
+            self.pictures.iter().any(|picture| !picture.intersection(upright).is_empty())
+        });
+        if view.shown == self.size && levels.is_none() {
+            let whole = Turned { pixels: self.pixels, size: self.size, rotation };
+            return whole.copy_out(area, &mut target.starting_at(window.x, window.y));
+        }
+        for y in (upright.y..upright.bottom()).step_by(BAND_ROWS as usize) {
+            let band = Rect { y, height: BAND_ROWS.min(upright.bottom() - y), ..upright };
+            let pixels = match levels {
+                Some(levels) => self.dithered(band, levels),
+                None => resample::scale(self.pixels, self.size, view.shown, band),
+            };
+            let (size, place) =
+                (Size::new(band.width, band.height), rotation.rect_on_panel(band, view.shown));
+            let mut target = target.starting_at(window.x + place.x, window.y + place.y);
+            Turned { pixels: &pixels, size, rotation }
+                .copy_out(rotation.turn_size(size).bounds(), &mut target);
+        }
+    }
+
+    fn dithered(&self, part: Rect, levels: [u32; 3]) -> Vec<u32> {
+        let rows = self.pixels.chunks(self.size.width as usize).skip(part.y as usize);
+        let rows =
+            rows.take(part.height as usize).map(|row| &row[part.x as usize..part.right() as usize]);
+        let mut pixels = Vec::from_iter(rows).concat();
+        for picture in self.pictures.iter().map(|picture| picture.intersection(part)) {
+            for y in picture.y..picture.bottom() {
+                let start = ((y - part.y) * part.width + picture.x - part.x) as usize;
+                resample::dither(
+                    &mut pixels[start..][..picture.width as usize],
+                    picture.x,
+                    y,
+                    levels,
+                );
+            }
+        }
+        pixels
+    }
+}
+
+impl Turned<'_> {
     /// Turns, converts and writes `area` of the panel, in one pass.
-    pub(crate) fn copy_out(&self, area: Rect, target: &mut Target<'_>) {
+    fn copy_out(&self, area: Rect, target: &mut Target<'_>) {
         let [left, top, right, bottom] =
             [area.x, area.y, area.right(), area.bottom()].map(|edge| edge as usize);
         let (format, stride) = (target.format, target.stride);
@@ -142,8 +233,12 @@ mod tests {
             let mut bytes = vec![0xee; stride * 4 * panel.height as usize];
             let format = &PixelFormat::Xrgb8888;
             let mut target = Target { bytes: &mut bytes, stride: stride * 4, format };
-            scene.with_picture(&Pointer::new(size), rotation, |picture| {
-                picture.copy_out(rotation.rect_on_panel(damage, size), &mut target);
+            let (framing, whole) = (
+                Framing { rotation, ..Framing::default() },
+                Panel { size: panel, ..Panel::default() },
+            );
+            scene.with_picture(&Pointer::new(size), framing, |picture| {
+                picture.copy_out(&whole, rotation.rect_on_panel(damage, size), &mut target);
             });
             for (at, &word) in bytes.as_chunks().0.iter().enumerate() {
                 let (column, row) = ((at % stride) as u32, (at / stride) as u32);
@@ -156,6 +251,60 @@ mod tests {
                 assert_eq!(u32::from_ne_bytes(word), expected, "{rotation:?} at {column},{row}");
             }
         }
+    }
+
+    /// Writes what `damage` changes to the panel's memory.
+    fn show(
+        scene: &mut Scene,
+        panel: &Panel,
+        damage: Rect,
+        format: &PixelFormat,
+        bytes: &mut [u8],
+    ) {
+        let mut target =
+            Target { bytes, stride: panel.size.width as usize * format.bytes_per_pixel(), format };
+        let mut region = Region::default();
+        region.add(damage);
+        scene.with_picture(&Pointer::new(scene.size), Framing::default(), |picture| {
+            for &area in picture.damage_on(panel, &region).rects() {
+                picture.copy_out(panel, area, &mut target);
+            }
+        });
+    }
+
+    #[test]
+    fn a_mirror_kept_up_by_damage_equals_one_drawn_whole() {
+        let (size, changed) = (Size::new(301, 177), Rect::new(17, 30, 101, 99));
+        for (mounting, width, height) in
+            [(Rotation::None, 200, 150), (Quarter, 260, 400), (Half, 99, 20)]
+        {
+            let panel = Panel { size: Size::new(width, height), mounting, ..Panel::default() };
+            let (mut scene, format) = (Scene::new(size), &PixelFormat::Xrgb8888);
+            let [mut kept, mut whole] = [0xee, 0xdd].map(|byte| vec![byte; panel.size.area() * 4]);
+            show(&mut scene, &panel, size.bounds(), format, &mut kept);
+            for (at, pixel) in (0_u32..).zip(&mut scene.pixels) {
+                if changed.contains(Rect::new(at % size.width, at / size.width, 1, 1)) {
+                    *pixel = at.wrapping_mul(0x9e37_79b9);
+                }
+            }
+            show(&mut scene, &panel, changed, format, &mut kept);
+            show(&mut scene, &panel, size.bounds(), format, &mut whole);
+            assert!(kept == whole && whole.iter().any(|&byte| byte != 0), "{mounting:?}");
+        }
+    }
+
+    #[cfg(feature = "fbdev")]
+    #[test]
+    fn only_pictures_are_dithered() {
+        let channels = [[19, 31, 11], [10, 63, 5], [3, 31, 0]];
+        let format = PixelFormat::Packed(crate::console::Packing { bytes: 2, channels, opaque: 0 });
+        let (size, mut bytes) = (Size::new(16, 16), [0; 512]);
+        let mut scene = Scene::new(size);
+        scene.pixels.fill(0x24_2424);
+        scene.pictures = vec![Rect::new(0, 8, 99, 99)];
+        show(&mut scene, &Panel { size, ..Panel::default() }, size.bounds(), &format, &mut bytes);
+        let is_flat = |half: &[u8]| half.chunks(2).all(|pixel| pixel == &half[..2]);
+        assert_eq!([is_flat(&bytes[..256]), is_flat(&bytes[256..])], [true, false]);
     }
 
     #[test]
@@ -172,7 +321,10 @@ mod tests {
         for (x, y) in [(-9.0, -9.0), (30.0, 20.0), (99.0, 99.0)] {
             pointer.move_to(x, y);
             let is_plain = |pixels: &[u32]| pixels.iter().all(|&pixel| pixel == 0xff80_0000);
-            assert!(!scene.with_picture(&pointer, Half, |picture| is_plain(picture.pixels)));
+            assert!(
+                !scene
+                    .with_picture(&pointer, Framing::default(), |picture| is_plain(picture.pixels))
+            );
             assert!(is_plain(&scene.pixels));
         }
     }

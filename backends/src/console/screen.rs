@@ -1,36 +1,47 @@
-//! When frames go from the scene to the display.
+//! When frames go from the scene to the display, and finding another when that one goes.
 
-use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
-use super::display::check_size;
+use super::display::check_sizes;
 use super::pointer::Pointer;
 use super::scene::Scene;
-use super::{Display, Region};
-use crate::{Canvas, Error, Event, Readiness, Rect, Rotation, Surface};
+use super::view::Framing;
+use super::{Display, Panel, Region};
+use crate::{Canvas, Event, Options, Readiness, Rect, Size, Surface};
 
 /// The last user of a display may be slow to let go of it, and a monitor may be waking up.
 const RETRY_INTERVAL: Duration = Duration::from_millis(250);
-/// Failures in a row after which the display counts as gone.
-const MAX_DISPLAY_FAILURES: u32 = 40;
+/// Failures in a row after which the tries become rare.
+const QUICK_RETRIES: u32 = 40;
+const SLOW_RETRY_INTERVAL: Duration = Duration::from_secs(5);
+/// Until the first monitor is connected.
+const SIZE_UNSEEN: Size = Size::new(1024, 768);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    /// Another VT is in front.
+    /// Another VT is in front, or another program has the display.
     Hidden,
     /// To be acquired at this time.
     Wanted(Instant),
     Showing,
+    /// The display is ours, but has no monitor.
+    Unplugged,
+    /// The display is ours, and turned off.
+    Dark,
 }
 
 pub(super) struct Screen {
-    display: Box<dyn Display>,
+    display: Option<Box<dyn Display>>,
+    panels: Vec<Panel>,
+    framing: Framing,
     scene: Scene,
+    scale: f64,
     pointer: Pointer,
-    rotation: Rotation,
     state: State,
     failures: u32,
-    /// Where the panel is behind the scene, in the panel's coordinates.
+    /// Devices have come or gone since the display was acquired.
+    outdated: bool,
+    /// Where the display is behind the scene.
     damage: Region,
     /// The damage holds a frame of the caller's, and not only moves of the pointer.
     frame_waiting: bool,
@@ -39,109 +50,154 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub(super) fn new(
-        mut display: Box<dyn Display>,
-        rotation: Rotation,
-        in_front: bool,
-    ) -> Result<Self, Error> {
-        if in_front {
-            display.acquire()?;
-        }
-        let size = rotation.turn_size(check_size(display.size())?);
-        Ok(Self {
-            display,
+    /// `display` has been acquired if `in_front`.
+    pub(super) fn new(display: Box<dyn Display>, options: &Options, in_front: bool) -> Self {
+        let (panels, framing) = (display.panels(), Framing::new(options));
+        let Surface { size, scale } =
+            framing.surface(&panels).unwrap_or(Surface { size: SIZE_UNSEEN, scale: 1.0 });
+        let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
+        Self {
+            display: Some(display),
+            panels,
+            framing,
             scene: Scene::new(size),
+            scale,
             pointer: Pointer::new(size),
-            rotation,
-            state: if in_front { State::Showing } else { State::Hidden },
+            state: if in_front { shown } else { State::Hidden },
             failures: 0,
+            outdated: false,
             damage: Region::default(),
             frame_waiting: false,
             next_frame: None,
-        })
+        }
     }
 
     pub(super) fn surface(&self) -> Surface {
-        Surface { size: self.scene.size(), scale: 1.0 }
-    }
-
-    pub(super) fn event_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.display.event_fd()
+        Surface { size: self.scene.size(), scale: self.scale }
     }
 
     pub(super) fn readiness(&self) -> Readiness {
-        match self.state {
-            State::Hidden | State::Wanted(_) => Readiness::Blocked,
-            State::Showing if self.display.is_busy() || self.next_frame.is_some() => {
+        match (self.state, &self.display) {
+            (State::Showing, Some(display)) if display.is_busy() || self.next_frame.is_some() => {
                 Readiness::Early
             }
-            State::Showing => Readiness::Ready,
+            (State::Showing, _) => Readiness::Ready,
+            _ => Readiness::Blocked,
         }
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         match self.state {
-            State::Hidden => None,
             State::Wanted(time) => Some(time),
             State::Showing => self.next_frame,
+            _ => None,
         }
     }
 
+    pub(super) fn is_lit(&self) -> bool {
+        self.state == State::Showing
+    }
+
+    pub(super) fn is_dark(&self) -> bool {
+        self.state == State::Dark
+    }
+
+    pub(super) fn darken(&mut self) {
+        self.display.iter_mut().for_each(|display| display.darken());
+        self.state = State::Dark;
+    }
+
     pub(super) fn hide(&mut self) {
-        self.display.release();
+        self.display.iter_mut().for_each(|display| display.release());
         self.state = State::Hidden;
+    }
+
+    pub(super) fn close(&mut self) {
+        (self.display, self.state) = (None, State::Hidden);
     }
 
     pub(super) fn reveal(&mut self) {
         (self.state, self.failures) = (State::Wanted(Instant::now()), 0);
     }
 
-    pub(super) fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
-        self.display.dispatch()?;
+    /// Some monitors seem to be unplugged when they are turned off, so this does not end the dark.
+    pub(super) fn look_again(&mut self) {
+        self.outdated = true;
+        if !matches!(self.state, State::Hidden | State::Dark) {
+            self.reveal();
+        }
+    }
+
+    /// `find` opens and acquires a display.
+    pub(super) fn dispatch(
+        &mut self,
+        events: &mut Vec<Event>,
+        find: impl FnOnce() -> Option<Box<dyn Display>>,
+    ) {
+        if self.display.take_if(|display| display.dispatch().is_err()).is_some() {
+            self.look_again();
+        }
         let now = Instant::now();
         self.next_frame.take_if(|due| *due <= now);
         if !matches!(self.state, State::Wanted(time) if time <= now) {
-            return Ok(());
+            return;
         }
-        if let Err(error) = self.display.acquire() {
-            return self.retry_later(error);
-        }
+        let outdated = std::mem::take(&mut self.outdated);
+        self.display.take_if(|display| {
+            let works = (!outdated || display.outlasts_hotplug()) && display.acquire().is_ok();
+            !works || display.panels().is_empty() || check_sizes(&display.panels()).is_err()
+        });
+        self.display = self.display.take().or_else(find);
+        let Some(display) = &self.display else { return self.retry_later() };
+        self.panels = display.panels();
+        let Some(surface) = self.framing.surface(&self.panels) else {
+            return self.state = State::Unplugged;
+        };
         self.state = State::Showing;
-        let size = self.rotation.turn_size(check_size(self.display.size())?);
-        if size != self.scene.size() {
-            self.scene = Scene::new(size);
-            self.pointer.resize(size);
-            events.push(Event::Resized(self.surface()));
-        }
         self.damage.clear();
-        self.add_damage(size.bounds());
-        Ok(())
+        if surface == self.surface() {
+            self.damage.add(surface.size.bounds());
+        } else {
+            (self.scene, self.scale) = (Scene::new(surface.size), surface.scale);
+            self.pointer.resize(surface.size);
+            events.push(Event::Resized(surface));
+        }
     }
 
     pub(super) fn canvas(&mut self) -> Canvas<'_> {
         self.scene.canvas()
     }
 
-    pub(super) fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
+    pub(super) fn set_pictures(&mut self, areas: Vec<Rect>) {
+        self.scene.pictures = areas;
+    }
+
+    pub(super) fn present(&mut self, damage: &[Rect]) {
         damage.iter().for_each(|&rect| self.add_damage(rect));
         self.frame_waiting |= !damage.is_empty();
-        self.flush()
+        self.flush();
     }
 
     /// Shows the damage if the display can take it. The pointer alone waits for the next refresh.
-    pub(super) fn flush(&mut self) -> Result<(), Error> {
-        let due = self.frame_waiting || self.next_frame.is_none();
-        let able = self.state == State::Showing && !self.display.is_busy();
-        if !due || !able || self.damage.rects().is_empty() {
-            return Ok(());
+    pub(super) fn flush(&mut self) {
+        let due = (self.frame_waiting || self.next_frame.is_none()) && self.is_lit();
+        let Some(display) = self.display.as_mut().filter(|display| due && !display.is_busy())
+        else {
+            return;
+        };
+        if self.damage.rects().is_empty() {
+            return;
         }
-        self.next_frame = Some(Instant::now() + self.display.frame_interval());
-        let shown = self.scene.with_picture(&self.pointer, self.rotation, |picture| {
-            self.display.show(picture, &self.damage)
+        self.next_frame = Some(Instant::now() + display.frame_interval());
+        let shown = self.scene.with_picture(&self.pointer, self.framing, |picture| {
+            display.show(picture, &self.damage)
         });
         self.damage.clear();
         self.frame_waiting = false;
-        shown.map(|()| self.failures = 0).or_else(|error| self.retry_later(error))
+        match shown {
+            Ok(()) => self.failures = 0,
+            Err(_) => self.retry_later(),
+        }
     }
 
     pub(super) fn pointer(&self) -> &Pointer {
@@ -157,21 +213,23 @@ impl Screen {
         }
     }
 
-    /// Where on the surface a place on the panel is, given as fractions of the panel's sides.
-    pub(super) fn locate(&self, x: f64, y: f64) -> (f64, f64) {
-        let ((x, y), size) = (self.rotation.place_on_surface(x, y), self.scene.size());
-        (x * f64::from(size.width), y * f64::from(size.height))
+    /// Where on the surface a place is, given as fractions of the sides of the panel that is
+    /// likeliest to be touched.
+    pub(super) fn locate(&self, place: (f64, f64)) -> (f64, f64) {
+        let size = self.scene.size();
+        let panel = self.panels.iter().max_by_key(|panel| (panel.built_in, panel.size.area()));
+        self.framing.view(size, panel.unwrap_or(&Panel { size, ..Panel::default() })).locate(place)
     }
 
     fn add_damage(&mut self, rect: Rect) {
-        let size = self.scene.size();
-        self.damage.add(self.rotation.rect_on_panel(rect.intersection(size.bounds()), size));
+        self.damage.add(rect.intersection(self.scene.size().bounds()));
     }
 
-    fn retry_later(&mut self, error: Error) -> Result<(), Error> {
-        self.failures += 1;
-        self.state = State::Wanted(Instant::now() + RETRY_INTERVAL);
-        if self.failures < MAX_DISPLAY_FAILURES { Ok(()) } else { Err(error) }
+    /// The programs run on meanwhile, however long it takes.
+    fn retry_later(&mut self) {
+        self.failures = self.failures.saturating_add(1);
+        let wait = if self.failures < QUICK_RETRIES { RETRY_INTERVAL } else { SLOW_RETRY_INTERVAL };
+        self.state = State::Wanted(Instant::now() + wait);
     }
 }
 
@@ -181,7 +239,7 @@ mod tests {
     use std::rc::Rc;
 
     use super::*;
-    use crate::Size;
+    use crate::Error;
     use crate::console::Picture;
 
     const SIZE: Size = Size::new(640, 480);
@@ -189,15 +247,16 @@ mod tests {
 
     /// A display whose flips end when the test says so.
     #[derive(Default)]
-    struct Panel {
+    struct Card {
+        monitor: Option<Size>,
         shown: Vec<Vec<Rect>>,
         flipping: bool,
-        taken: bool,
+        gone: bool,
     }
 
-    impl Display for Rc<RefCell<Panel>> {
-        fn size(&self) -> Size {
-            SIZE
+    impl Display for Rc<RefCell<Card>> {
+        fn panels(&self) -> Vec<Panel> {
+            Vec::from_iter(self.borrow().monitor.map(|size| Panel { size, ..Panel::default() }))
         }
 
         fn frame_interval(&self) -> Duration {
@@ -205,7 +264,13 @@ mod tests {
         }
 
         fn acquire(&mut self) -> Result<(), Error> {
-            if self.borrow().taken { Err(Error::new("taken")) } else { Ok(()) }
+            if self.borrow().gone { Err(Error::new("gone")) } else { Ok(()) }
+        }
+
+        fn darken(&mut self) {}
+
+        fn outlasts_hotplug(&mut self) -> bool {
+            true
         }
 
         fn show(&mut self, _: &Picture<'_>, damage: &Region) -> Result<(), Error> {
@@ -219,46 +284,66 @@ mod tests {
         }
     }
 
-    fn screen(in_front: bool) -> (Screen, Rc<RefCell<Panel>>) {
-        let panel = Rc::new(RefCell::new(Panel::default()));
-        (Screen::new(Box::new(panel.clone()), Rotation::None, in_front).unwrap(), panel)
+    fn screen(monitor: Option<Size>, in_front: bool) -> (Screen, Rc<RefCell<Card>>) {
+        let card = Rc::new(RefCell::new(Card { monitor, ..Card::default() }));
+        (Screen::new(Box::new(card.clone()), &Options::default(), in_front), card)
+    }
+
+    fn turn(screen: &mut Screen) -> Vec<Event> {
+        let mut events = Vec::new();
+        screen.dispatch(&mut events, || None);
+        screen.flush();
+        events
     }
 
     #[test]
     fn a_frame_during_a_flip_follows_it_and_then_all_is_at_rest() {
-        let (mut screen, panel) = screen(true);
-        screen.present(&[Rect::new(0, 0, 9999, 9999)]).unwrap();
+        let (mut screen, card) = screen(Some(SIZE), true);
+        screen.present(&[Rect::new(0, 0, 9999, 9999)]);
         assert_eq!(screen.readiness(), Readiness::Early);
-        screen.present(&[CELL]).unwrap();
-        assert_eq!(panel.borrow().shown.len(), 1);
+        screen.present(&[CELL]);
+        assert_eq!(card.borrow().shown.len(), 1);
         for _ in 0..2 {
-            panel.borrow_mut().flipping = false;
-            screen.dispatch(&mut Vec::new()).unwrap();
-            screen.flush().unwrap();
+            card.borrow_mut().flipping = false;
+            turn(&mut screen);
         }
-        assert_eq!(panel.borrow().shown, [[SIZE.bounds()], [CELL]]);
+        assert_eq!(card.borrow().shown, [[SIZE.bounds()], [CELL]]);
         assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Ready, None));
     }
 
     #[test]
-    fn nothing_is_shown_while_away_and_everything_on_return() {
-        let (mut screen, panel) = screen(false);
-        screen.present(&[CELL]).unwrap();
-        assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
-        screen.reveal();
-        screen.dispatch(&mut Vec::new()).unwrap();
-        screen.flush().unwrap();
-        assert_eq!(panel.borrow().shown, [[SIZE.bounds()]]);
+    fn nothing_is_shown_while_away_or_dark_and_everything_on_return() {
+        for leave in [Screen::hide, Screen::darken] {
+            let (mut screen, card) = screen(Some(SIZE), true);
+            leave(&mut screen);
+            screen.present(&[CELL]);
+            screen.look_again();
+            assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
+            screen.reveal();
+            turn(&mut screen);
+            assert_eq!(card.borrow().shown, [[SIZE.bounds()]]);
+        }
     }
 
     #[test]
-    fn a_display_that_stays_taken_is_given_up_in_the_end() {
-        let (mut screen, panel) = screen(false);
-        panel.borrow_mut().taken = true;
-        let first_error = (1..=MAX_DISPLAY_FAILURES).find(|_| {
+    fn without_a_monitor_it_rests_until_one_comes() {
+        let (mut screen, card) = screen(None, true);
+        assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
+        card.borrow_mut().monitor = Some(SIZE);
+        screen.look_again();
+        assert_eq!(turn(&mut screen), [Event::Resized(Surface { size: SIZE, scale: 1.0 })]);
+        assert_eq!(screen.readiness(), Readiness::Ready);
+    }
+
+    #[test]
+    fn a_card_that_has_gone_is_closed_and_ever_more_rarely_looked_for() {
+        let (mut screen, card) = screen(Some(SIZE), true);
+        card.borrow_mut().gone = true;
+        for _ in 0..QUICK_RETRIES {
             screen.state = State::Wanted(Instant::now());
-            screen.dispatch(&mut Vec::new()).is_err()
-        });
-        assert_eq!(first_error, Some(MAX_DISPLAY_FAILURES));
+            turn(&mut screen);
+        }
+        assert_eq!(Rc::strong_count(&card), 1);
+        assert!(screen.deadline().unwrap() > Instant::now() + RETRY_INTERVAL);
     }
 }

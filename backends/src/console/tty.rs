@@ -63,6 +63,13 @@ pub(super) struct Saved {
     return_to: Option<u16>,
 }
 
+impl Saved {
+    /// Without the return to the VT that was in front.
+    pub(super) fn staying(self) -> Self {
+        Self { return_to: None, ..self }
+    }
+}
+
 impl Tty {
     pub(super) fn new(file: File, number: u16) -> Self {
         Self { file, number }
@@ -74,6 +81,10 @@ impl Tty {
 
     pub(super) fn path(&self) -> PathBuf {
         Self::path_of(self.number)
+    }
+
+    pub(super) fn duplicate(&self) -> std::io::Result<File> {
+        self.file.try_clone()
     }
 
     pub(super) fn number(&self) -> u16 {

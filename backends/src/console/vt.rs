@@ -10,32 +10,37 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 use super::device;
 use super::guardian::Guardian;
+use super::loan::Loan;
 use super::tty::{Saved, Tty, poll_until};
 use crate::Error;
 
 const RELEASE_SIGNAL: Signal = Signal::SIGUSR1;
 const ACQUIRE_SIGNAL: Signal = Signal::SIGUSR2;
 /// How long to wait for the VT's last user to clean up, or for the kernel to switch to it.
-const VT_PATIENCE: Duration = Duration::from_secs(3);
+pub(super) const VT_PATIENCE: Duration = Duration::from_secs(3);
+/// How long a seat manager may take to clean up after a program that had the VT from us.
+const MANAGER_PATIENCE: Duration = Duration::from_millis(500);
 
 /// Gives the VT back as it was when dropped.
-pub(super) struct Session {
+pub(super) struct Vt {
     guardian: Guardian,
     tty: Tty,
     saved: Saved,
     signals: SignalFd,
+    /// It was a free one, and has yet to be brought to the front.
+    to_be_shown: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Signals {
     pub(super) any: bool,
-    /// Somebody wants to switch away, and waits for [`Session::allow_switch`].
+    /// Somebody wants to switch away, and waits for [`Vt::allow_switch`].
     pub(super) release: bool,
 }
 
-impl Session {
-    /// Takes the VT that we were started on, or else a free one, which is brought to the front.
-    pub(super) fn take(started_on: Option<u16>, asked: bool) -> Result<Self, Error> {
+impl Vt {
+    /// Opens the VT that we were started on, or else a free one.
+    pub(super) fn open(started_on: Option<u16>, asked: bool) -> Result<Self, Error> {
         let (tty, return_to) = match started_on {
             Some(number) => (open_own(number)?, None),
             None => open_free().map(|(tty, in_front)| (tty, Some(in_front)))?,
@@ -50,18 +55,38 @@ impl Session {
 
         let mask = SigSet::from_iter([RELEASE_SIGNAL, ACQUIRE_SIGNAL]);
         mask.thread_block().map_err(failed)?;
+        // As a background job of the VT's shell, we would be stopped for listening to it.
+        SigSet::from_iter([Signal::SIGTTIN, Signal::SIGTTOU]).thread_block().map_err(failed)?;
         let flags = SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC;
         let signals = SignalFd::with_flags(&mask, flags).map_err(failed)?;
         let guardian = Guardian::start(&tty, saved).map_err(failed)?;
-        let session = Self { guardian, tty, saved, signals };
+        Ok(Self { guardian, tty, saved, signals, to_be_shown: return_to.is_some() })
+    }
 
-        session.tty.seize(RELEASE_SIGNAL, ACQUIRE_SIGNAL).map_err(failed)?;
-        if return_to.is_some() {
-            session.switch_to(session.tty.number());
+    pub(super) fn seize(&mut self) -> Result<(), Error> {
+        self.tty.seize(RELEASE_SIGNAL, ACQUIRE_SIGNAL).map_err(|cause| {
+            Error::caused(format_args!("cannot take over {}", self.tty.path().display()), cause)
+        })?;
+        if std::mem::take(&mut self.to_be_shown) {
+            self.switch_to(self.tty.number());
             // If the VT in front is slow to yield, we start hidden and appear when it does.
-            poll_until(VT_PATIENCE, || session.tty.is_in_front() != Ok(false));
+            poll_until(VT_PATIENCE, || self.tty.is_in_front() != Ok(false));
         }
-        Ok(session)
+        Ok(())
+    }
+
+    pub(super) fn let_go(&self) {
+        // Fails only after a hang-up, which `seize` reports.
+        let _ = self.tty.restore(self.saved.staying());
+    }
+
+    pub(super) fn listen(&self) -> Option<Loan> {
+        Loan::new(self.tty.duplicate().ok()?)
+    }
+
+    /// Or a manager's cleaning up could undo our next `seize`.
+    pub(super) fn wait_for_text_mode(&self) {
+        poll_until(MANAGER_PATIENCE, || self.tty.is_graphical() != Ok(true));
     }
 
     pub(super) fn is_in_front(&self) -> Result<bool, Error> {
@@ -93,13 +118,13 @@ impl Session {
     }
 }
 
-impl AsFd for Session {
+impl AsFd for Vt {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.signals.as_fd()
     }
 }
 
-impl Drop for Session {
+impl Drop for Vt {
     fn drop(&mut self) {
         if !self.guardian.restore_now() {
             let _ = self.tty.restore(self.saved);

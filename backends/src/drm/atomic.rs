@@ -27,14 +27,13 @@ const NEUTRAL: [(&str, u64); 8] = [
     ("HDR_OUTPUT_METADATA", 0),
 ];
 
+/// The plane that shows one monitor's frames.
 pub(super) struct Atomic {
-    connector: Object,
-    crtc: Object,
     plane: Object,
 }
 
 /// A connector, CRTC or plane, with its properties and the values that they had.
-struct Object {
+pub(super) struct Object {
     id: RawResourceHandle,
     properties: HashMap<String, (property::Handle, u64)>,
 }
@@ -45,67 +44,65 @@ struct Blob<'a> {
     id: u64,
 }
 
+/// Lights these routes and nothing else, in one commit.
+pub(super) fn set_modes(
+    card: &Card,
+    wanted: &[(Route, framebuffer::Handle)],
+) -> io::Result<Vec<Atomic>> {
+    card.set_client_capability(ClientCapability::Atomic, true)?;
+    let mut request = AtomicModeReq::new();
+    let resources = card.resource_handles()?;
+    let connectors = resources.connectors().iter().map(|&handle| Object::read(card, handle));
+    let crtcs = resources.crtcs().iter().map(|&handle| Object::read(card, handle));
+    for object in connectors.chain(crtcs) {
+        object?.set(&mut request, &NEUTRAL);
+    }
+    let mut primaries = Vec::new();
+    for handle in card.plane_handles()? {
+        let plane = Object::read(card, handle)?;
+        plane.set(&mut request, &NEUTRAL);
+        if plane.get("type") == Some(PlaneType::Primary as u64) {
+            primaries.push((card.get_plane(handle)?, plane));
+        }
+    }
+
+    let (mut modes, mut planes) = (Vec::new(), Vec::new());
+    for (route, buffer) in wanted {
+        let fitting = primaries.iter().enumerate().filter(|(_, (info, _))| {
+            resources.filter_crtcs(info.possible_crtcs()).contains(&route.crtc)
+        });
+        let best = fitting.min_by_key(|(_, (info, _))| info.crtc() != Some(route.crtc));
+        let (_, plane) = primaries.remove(best.ok_or(io::ErrorKind::Unsupported)?.0);
+        let (mode, crtc) = (Blob::new(card, &route.mode)?, u32::from(route.crtc).into());
+        Object::read(card, route.connector)?.set(&mut request, &[("CRTC_ID", crtc)]);
+        Object::read(card, route.crtc)?.set(&mut request, &[("ACTIVE", 1), ("MODE_ID", mode.id)]);
+        plane.set(&mut request, &filling(route, *buffer));
+        modes.push(mode);
+        planes.push(Atomic { plane });
+    }
+    card.atomic_commit(AtomicCommitFlags::ALLOW_MODESET, request).map(|()| planes)
+}
+
+/// The properties of a plane that fills the monitor with `buffer`.
+fn filling(route: &Route, buffer: framebuffer::Handle) -> [(&'static str, u64); 11] {
+    let (width, height) = (u64::from(route.size().width), u64::from(route.size().height));
+    [
+        ("FB_ID", u32::from(buffer).into()),
+        ("CRTC_ID", u32::from(route.crtc).into()),
+        ("CRTC_X", 0),
+        ("CRTC_Y", 0),
+        ("CRTC_W", width),
+        ("CRTC_H", height),
+        // The source is in 16.16 fixed point.
+        ("SRC_X", 0),
+        ("SRC_Y", 0),
+        ("SRC_W", width << 16),
+        ("SRC_H", height << 16),
+        ("rotation", ROTATE_0),
+    ]
+}
+
 impl Atomic {
-    pub(super) fn new(card: &Card, route: &Route) -> io::Result<Self> {
-        card.set_client_capability(ClientCapability::Atomic, true)?;
-        let resources = card.resource_handles()?;
-        let mut primaries = Vec::new();
-        for handle in card.plane_handles()? {
-            let info = card.get_plane(handle)?;
-            if resources.filter_crtcs(info.possible_crtcs()).contains(&route.crtc) {
-                let plane = Object::read(card, handle)?;
-                let kind = plane.properties.get("type").map(|&(_, kind)| kind);
-                if kind == Some(PlaneType::Primary as u64) {
-                    primaries.push((info.crtc() != Some(route.crtc), plane));
-                }
-            }
-        }
-        let plane = primaries.into_iter().min_by_key(|&(elsewhere, _)| elsewhere);
-        Ok(Self {
-            connector: Object::read(card, route.connector)?,
-            crtc: Object::read(card, route.crtc)?,
-            plane: plane.ok_or(io::ErrorKind::Unsupported)?.1,
-        })
-    }
-
-    pub(super) fn set_mode(
-        &self,
-        card: &Card,
-        route: &Route,
-        buffer: framebuffer::Handle,
-    ) -> io::Result<()> {
-        let mut request = AtomicModeReq::new();
-        let resources = card.resource_handles()?;
-        let connectors = resources.connectors().iter().map(|&handle| Object::read(card, handle));
-        let crtcs = resources.crtcs().iter().map(|&handle| Object::read(card, handle));
-        let planes = card.plane_handles()?.into_iter().map(|handle| Object::read(card, handle));
-        for object in connectors.chain(crtcs).chain(planes) {
-            object?.set(&mut request, &NEUTRAL);
-        }
-
-        let mode = Blob::new(card, &route.mode)?;
-        let crtc = u32::from(route.crtc).into();
-        let (width, height) = (u64::from(route.size().width), u64::from(route.size().height));
-        self.connector.set(&mut request, &[("CRTC_ID", crtc)]);
-        self.crtc.set(&mut request, &[("ACTIVE", 1), ("MODE_ID", mode.id)]);
-        let plane = [
-            ("FB_ID", u32::from(buffer).into()),
-            ("CRTC_ID", crtc),
-            ("CRTC_X", 0),
-            ("CRTC_Y", 0),
-            ("CRTC_W", width),
-            ("CRTC_H", height),
-            // The source is in 16.16 fixed point.
-            ("SRC_X", 0),
-            ("SRC_Y", 0),
-            ("SRC_W", width << 16),
-            ("SRC_H", height << 16),
-            ("rotation", ROTATE_0),
-        ];
-        self.plane.set(&mut request, &plane);
-        card.atomic_commit(AtomicCommitFlags::ALLOW_MODESET, request)
-    }
-
     pub(super) fn flip(
         &self,
         card: &Card,
@@ -125,13 +122,17 @@ impl Atomic {
 }
 
 impl Object {
-    fn read(card: &Card, handle: impl ResourceHandle) -> io::Result<Self> {
+    pub(super) fn read(card: &Card, handle: impl ResourceHandle) -> io::Result<Self> {
         let mut properties = HashMap::new();
         for (&property, &value) in card.get_properties(handle)?.iter() {
             let name = card.get_property(property)?.name().to_string_lossy().into_owned();
             properties.insert(name, (property, value));
         }
         Ok(Self { id: handle.into(), properties })
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<u64> {
+        self.properties.get(name).map(|&(_, value)| value)
     }
 
     /// Passes over the properties that the object lacks: those are the optional ones.

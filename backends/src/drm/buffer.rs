@@ -11,7 +11,7 @@ use memmap2::{MmapMut, MmapOptions};
 use nix::sys::signal::{SigSet, SigmaskHow};
 
 use super::card::Card;
-use crate::console::{Picture, PixelFormat, Region, Target};
+use crate::console::{Panel, Picture, PixelFormat, Region, Target};
 use crate::{DrmBuffers, Error, Size};
 
 const FORMAT: DrmFourcc = DrmFourcc::Xrgb8888;
@@ -117,11 +117,11 @@ impl Buffer {
     }
 
     /// Copies in all that is stale, and returns where that was.
-    pub(super) fn catch_up(&mut self, picture: &Picture<'_>) -> io::Result<Region> {
+    pub(super) fn catch_up(&mut self, picture: &Picture<'_>, panel: &Panel) -> io::Result<Region> {
         let copy = |bytes: &mut [u8], stride: u32| {
             let mut target =
                 Target { bytes, stride: stride as usize, format: &PixelFormat::Xrgb8888 };
-            self.stale.rects().iter().for_each(|&rect| picture.copy_out(rect, &mut target));
+            self.stale.rects().iter().for_each(|&rect| picture.copy_out(panel, rect, &mut target));
         };
         match &mut self.memory {
             Memory::Dumb { mapping, allocation } => copy(mapping, allocation.1.pitch()),

@@ -7,20 +7,36 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use ::drm::Device as _;
+
 use crate::Error;
-use crate::console::device;
+use crate::console::device::{self, Access, Permit};
 
 /// Clones share one descriptor, which closes with the last of them.
 #[derive(Clone)]
 pub(super) struct Card {
     file: Rc<File>,
+    permit: Rc<Permit>,
     path: Rc<Path>,
 }
 
 impl Card {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
-        let file = device::open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
-        Ok(Self { file: Rc::new(file), path: path.into() })
+    pub(super) fn open(path: &Path, access: &Access) -> Result<Self, Error> {
+        let (file, permit) =
+            access.open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
+        Ok(Self { file: Rc::new(file), permit: Rc::new(permit), path: path.into() })
+    }
+
+    /// A seat manager does this itself for the cards that it lends.
+    pub(super) fn take_control(&self) -> io::Result<()> {
+        if self.permit.is_lent() { Ok(()) } else { self.acquire_master_lock() }
+    }
+
+    pub(super) fn give_up_control(&self) {
+        if !self.permit.is_lent() {
+            // Fails only if we were not the master.
+            let _ = self.release_master_lock();
+        }
     }
 
     /// `attempt` goes between "cannot" and the card's path.

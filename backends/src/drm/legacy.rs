@@ -3,21 +3,24 @@
 use std::io;
 
 use ::drm::control::dumbbuffer::DumbBuffer;
-use ::drm::control::{ClipRect, Device as _, PageFlipFlags, framebuffer};
+use ::drm::control::{ClipRect, Device as _, PageFlipFlags, crtc, framebuffer};
 
 use super::card::Card;
 use super::route::Route;
 use crate::Rect;
 
-pub(super) fn set_mode(card: &Card, route: &Route, buffer: framebuffer::Handle) -> io::Result<()> {
-    for &crtc in card.resource_handles()?.crtcs() {
+pub(super) fn turn_off_all_but(card: &Card, kept: &[crtc::Handle]) {
+    for &crtc in card.resource_handles().iter().flat_map(|resources| resources.crtcs()) {
         // The last master may have left a cursor or another monitor on. Either may be absent.
         #[expect(deprecated, reason = "cursor planes need the atomic calls")]
         let _ = card.set_cursor(crtc, None::<&DumbBuffer>);
-        if crtc != route.crtc {
+        if !kept.contains(&crtc) {
             let _ = card.set_crtc(crtc, None, (0, 0), &[], None);
         }
     }
+}
+
+pub(super) fn set_mode(card: &Card, route: &Route, buffer: framebuffer::Handle) -> io::Result<()> {
     card.set_crtc(route.crtc, Some(buffer), (0, 0), &[route.connector], Some(route.mode))
 }
 

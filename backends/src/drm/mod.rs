@@ -1,4 +1,4 @@
-//! A graphics card under kernel mode setting.
+//! A graphics card under kernel mode setting, with the same picture on all its monitors.
 
 mod atomic;
 mod buffer;
@@ -12,80 +12,120 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::time::Duration;
 
-use ::drm::Device as _;
 use ::drm::control::{Device as _, Event};
 
-use crate::console::{Display, Picture, Region};
-use crate::{Error, Options, Size};
+use crate::console::device::Access;
+use crate::console::{Display, Panel, Picture, Region};
+use crate::{DrmBuffers, Error, Options};
 use card::Card;
 use output::Output;
-use route::Route;
+use route::{Route, Wishes};
 
 pub(crate) struct Drm {
     card: Card,
-    output: Output,
+    outputs: Vec<Output>,
+    wishes: Wishes,
+    buffers: DrmBuffers,
+    atomic: bool,
+    /// Monitors may have changed since they were last asked.
+    outdated: bool,
 }
 
-/// Opens the card named in the options, or else the first that has a monitor.
-pub(crate) fn open(options: &Options) -> Result<Drm, Error> {
+/// Opens the card named in the options, or else the first that has a monitor, or else the first.
+pub(crate) fn open(options: &Options, access: &Access) -> Result<Drm, Error> {
+    let wishes = Wishes::new(&options.drm_connector, &options.drm_mode)?;
     let paths = match &options.device {
         Some(path) => vec![path.clone()],
         None => card::find_all()?,
     };
-    let mut failures = Vec::new();
+    let (mut failures, mut unplugged) = (Vec::new(), None);
     for path in paths {
-        match Drm::open(&path, options) {
+        match Drm::open(&path, access, wishes.clone(), options) {
+            Ok(drm) if drm.outputs.is_empty() => unplugged = unplugged.or(Some(drm)),
             Ok(drm) => return Ok(drm),
             Err(error) => failures.push(error.to_string()),
         }
     }
-    Err(Error::new(failures.join("; ")))
+    unplugged.ok_or_else(|| Error::new(failures.join("; ")))
 }
 
 impl Drm {
-    fn open(path: &Path, options: &Options) -> Result<Self, Error> {
-        let card = Card::open(path)?;
-        let route = Route::find(&card)?;
-        let output = Output::new(&card, route, options)?;
+    fn open(
+        path: &Path,
+        access: &Access,
+        wishes: Wishes,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (card, buffers, atomic) =
+            (Card::open(path, access)?, options.drm_buffers, options.drm_atomic);
+        let mut drm = Self { card, outputs: Vec::new(), wishes, buffers, atomic, outdated: false };
+        drm.follow_monitors()?;
         // The first to open a card becomes its master, even from a VT that is not in front.
-        let mut drm = Self { card, output };
         drm.release();
         Ok(drm)
+    }
+
+    /// Outputs that have not changed keep their buffers.
+    fn follow_monitors(&mut self) -> Result<(), Error> {
+        let routes = Route::find_all(&self.card, &self.wishes, std::mem::take(&mut self.outdated))?;
+        self.outputs.retain(|output| routes.contains(output.route()));
+        let mut failure = None;
+        for route in routes {
+            if self.outputs.iter().all(|output| *output.route() != route) {
+                match Output::new(&self.card, route, self.buffers) {
+                    Ok(output) => self.outputs.push(output),
+                    Err(error) => failure = Some(error),
+                }
+            }
+        }
+        failure.filter(|_| self.outputs.is_empty()).map_or(Ok(()), Err)
     }
 }
 
 impl Display for Drm {
-    fn size(&self) -> Size {
-        self.output.route().size()
+    fn panels(&self) -> Vec<Panel> {
+        self.outputs.iter().map(|output| output.route().panel).collect()
     }
 
     /// A little under the refresh, so that flips set the pace where they wait for it. On virtual
     /// cards and USB panels they end at once.
     fn frame_interval(&self) -> Duration {
-        self.output.route().refresh_interval() * 15 / 16
+        let intervals = self.outputs.iter().map(|output| output.route().refresh_interval());
+        intervals.min().unwrap_or_default() * 15 / 16
     }
 
     fn acquire(&mut self) -> Result<(), Error> {
-        self.card.acquire_master_lock().map_err(|cause| {
+        self.card.take_control().map_err(|cause| {
             self.card.failure("take control of", cause).advise(
                 "Another program is probably showing on it: end that one, or switch to a free VT",
             )
         })?;
-        self.output.light(&self.card).map_err(|cause| self.card.failure("set the mode of", cause))
+        self.follow_monitors()?;
+        output::light_all(&self.card, &mut self.outputs, self.atomic)
+            .map_err(|cause| self.card.failure("set the mode of", cause))
     }
 
     fn release(&mut self) {
-        // Fails only if we were not the master.
-        let _ = self.card.release_master_lock();
+        self.card.give_up_control();
+    }
+
+    fn darken(&mut self) {
+        legacy::turn_off_all_but(&self.card, &[]);
+    }
+
+    fn outlasts_hotplug(&mut self) -> bool {
+        self.outdated = true;
+        true
     }
 
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
-        let shown = self.output.show(&self.card, picture, damage);
+        let shown =
+            self.outputs.iter_mut().try_for_each(|output| output.show(&self.card, picture, damage));
         shown.map_err(|cause| self.card.failure("show a frame on", cause))
     }
 
     fn is_busy(&self) -> bool {
-        self.output.is_flipping()
+        self.outputs.iter().any(Output::is_flipping)
     }
 
     fn event_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -93,15 +133,17 @@ impl Display for Drm {
     }
 
     fn dispatch(&mut self) -> Result<(), Error> {
-        match self.card.receive_events() {
-            Ok(mut events) => {
-                if events.any(|event| matches!(event, Event::PageFlip(_))) {
-                    self.output.end_flip();
-                }
-                Ok(())
+        let events = match self.card.receive_events() {
+            Err(cause) if cause.kind() == ErrorKind::WouldBlock => return Ok(()),
+            events => events.map_err(|cause| self.card.failure("read the events of", cause))?,
+        };
+        for event in events {
+            if let Event::PageFlip(flip) = event {
+                let flipped =
+                    self.outputs.iter_mut().filter(|output| output.route().crtc == flip.crtc);
+                flipped.for_each(Output::end_flip);
             }
-            Err(cause) if cause.kind() == ErrorKind::WouldBlock => Ok(()),
-            Err(cause) => Err(self.card.failure("read the events of", cause)),
         }
+        Ok(())
     }
 }

@@ -2,13 +2,13 @@
 
 use std::io;
 
-use super::atomic::Atomic;
+use super::atomic::{self, Atomic};
 use super::buffer::{self, Buffer};
 use super::card::Card;
 use super::legacy;
 use super::route::Route;
 use crate::console::{Picture, Region};
-use crate::{Error, Options};
+use crate::{DrmBuffers, Error};
 
 /// How a frame reaches the monitor.
 enum Method {
@@ -26,12 +26,32 @@ pub(super) struct Output {
     flipping: bool,
 }
 
+/// Sets the modes, with the last frame showing, and turns off all else on the card. If the card
+/// cannot feed every monitor, those that it refuses are left out.
+pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) -> io::Result<()> {
+    let wanted: Vec<_> =
+        outputs.iter().map(|output| (output.route, output.front.framebuffer())).collect();
+    // Setting a mode waits for the flips that are under way.
+    outputs.iter_mut().for_each(Output::end_flip);
+    if atomic && let Ok(planes) = atomic::set_modes(card, &wanted) {
+        outputs
+            .iter_mut()
+            .zip(planes)
+            .for_each(|(output, plane)| output.method = Method::Atomic(plane));
+        return Ok(());
+    }
+    legacy::turn_off_all_but(card, &Vec::from_iter(wanted.iter().map(|(route, _)| route.crtc)));
+    let mut failure = None;
+    outputs.retain_mut(|output| {
+        output.light_by_legacy(card).map_err(|cause| failure = Some(cause)).is_ok()
+    });
+    failure.filter(|_| outputs.is_empty()).map_or(Ok(()), Err)
+}
+
 impl Output {
-    pub(super) fn new(card: &Card, route: Route, options: &Options) -> Result<Self, Error> {
-        let [front, back] = buffer::allocate_pair(card, route.size(), options.drm_buffers)?;
-        let atomic = options.drm_atomic.then(|| Atomic::new(card, &route).ok()).flatten();
-        let method = atomic.map_or(Method::LegacyFlip, Method::Atomic);
-        Ok(Self { route, method, front, back, flipping: false })
+    pub(super) fn new(card: &Card, route: Route, buffers: DrmBuffers) -> Result<Self, Error> {
+        let [front, back] = buffer::allocate_pair(card, route.size(), buffers)?;
+        Ok(Self { route, method: Method::LegacyFlip, front, back, flipping: false })
     }
 
     pub(super) fn route(&self) -> &Route {
@@ -46,14 +66,8 @@ impl Output {
         self.flipping = false;
     }
 
-    /// Sets the mode, with the last frame showing, and turns off all else on the card.
-    pub(super) fn light(&mut self, card: &Card) -> io::Result<()> {
+    fn light_by_legacy(&mut self, card: &Card) -> io::Result<()> {
         let front = self.front.framebuffer();
-        if let Method::Atomic(atomic) = &self.method
-            && atomic.set_mode(card, &self.route, front).is_ok()
-        {
-            return Ok(());
-        }
         legacy::set_mode(card, &self.route, front)?;
         let copies = legacy::mark_dirty(card, front, &[self.route.size().bounds()]).is_ok();
         self.method = if copies { Method::LegacyInPlace } else { Method::LegacyFlip };
@@ -66,21 +80,23 @@ impl Output {
         picture: &Picture<'_>,
         damage: &Region,
     ) -> io::Result<()> {
-        self.front.mark_stale(damage);
-        self.back.mark_stale(damage);
+        let panel = &self.route.panel;
+        let damage = picture.damage_on(panel, damage);
+        self.front.mark_stale(&damage);
+        self.back.mark_stale(&damage);
         match &self.method {
             Method::LegacyInPlace => {
-                let written = self.front.catch_up(picture)?;
+                let written = self.front.catch_up(picture, panel)?;
                 return legacy::mark_dirty(card, self.front.framebuffer(), written.rects());
             }
             Method::LegacyFlip => {
-                self.back.catch_up(picture)?;
+                self.back.catch_up(picture, panel)?;
                 legacy::flip(card, &self.route, self.back.framebuffer())?;
             }
             Method::Atomic(atomic) => {
                 // Some drivers keep a copy of each buffer, so the clips must hold all that was
                 // written to this one, not only what differs from the last frame.
-                let written = self.back.catch_up(picture)?;
+                let written = self.back.catch_up(picture, panel)?;
                 atomic.flip(card, self.back.framebuffer(), written.rects())?;
             }
         }

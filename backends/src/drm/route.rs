@@ -1,63 +1,176 @@
-//! Choosing a monitor, its mode, and the CRTC that feeds it.
+//! Choosing the monitors, their modes, and the CRTCs that feed them.
 
 use std::time::Duration;
 
-use ::drm::control::connector::{self, State};
+use ::drm::control::connector::{self, Interface, State};
 use ::drm::control::{Device as _, Mode, ModeTypeFlags, ResourceHandles, crtc};
 
+use super::atomic::Object;
 use super::card::Card;
-use crate::{Error, Size};
+use crate::console::Panel;
+use crate::{Error, Rotation, Size};
 
+const BUILT_IN: [Interface; 5] = [
+    Interface::EmbeddedDisplayPort,
+    Interface::LVDS,
+    Interface::DSI,
+    Interface::DPI,
+    Interface::SPI,
+];
+
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Route {
     pub(super) connector: connector::Handle,
     pub(super) crtc: crtc::Handle,
     pub(super) mode: Mode,
+    pub(super) panel: Panel,
+}
+
+/// What the settings ask for.
+#[derive(Clone)]
+pub(super) struct Wishes {
+    /// Empty for all.
+    connector: String,
+    mode: Option<(Size, Option<u32>)>,
+}
+
+impl Wishes {
+    pub(super) fn new(connector: &str, mode: &str) -> Result<Self, Error> {
+        let parsed = parse_mode(mode);
+        if parsed.is_none() && !mode.is_empty() {
+            return Err(Error::new(format!("drm.mode is {mode:?}"))
+                .advise("Write it like 1280x720 or 1280x720@60"));
+        }
+        Ok(Self { connector: connector.to_owned(), mode: parsed })
+    }
+
+    /// A monitor that lacks the mode gets its own best, which is better than staying dark.
+    fn mode_among(&self, modes: &[Mode]) -> Option<Mode> {
+        let wished = |mode: &&Mode| {
+            self.mode.is_some_and(|(size, rate)| {
+                size == size_of(mode) && rate.is_none_or(|rate| rate == mode.vrefresh())
+            })
+        };
+        let preferred = |mode: &&Mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED);
+        modes.iter().find(wished).or(modes.iter().find(preferred)).or(modes.first()).copied()
+    }
 }
 
 impl Route {
-    /// Prefers a monitor that is known to be there, and then one that is already lit.
-    pub(super) fn find(card: &Card) -> Result<Self, Error> {
+    /// Every wanted monitor that a CRTC can be found for. `ask_monitors` takes long, and until
+    /// something is plugged in the kernel usually has their answers.
+    pub(super) fn find_all(
+        card: &Card,
+        wishes: &Wishes,
+        ask_monitors: bool,
+    ) -> Result<Vec<Self>, Error> {
         let resources =
             card.resource_handles().map_err(|cause| card.failure("list the outputs of", cause))?;
-        // Asking the monitors takes long, and the kernel usually has their answers.
-        let route = [false, true].into_iter().find_map(|ask_monitors| {
-            let mut connectors: Vec<_> = (resources.connectors().iter())
-                .filter_map(|&handle| card.get_connector(handle, ask_monitors).ok())
-                .filter(|connector| connector.state() != State::Disconnected)
-                .collect();
-            connectors.sort_by_key(|connector| {
-                (connector.state() != State::Connected, connector.current_encoder().is_none())
-            });
-            connectors.iter().find_map(|connector| Self::to(connector, card, &resources))
+        let read = |&handle| card.get_connector(handle, ask_monitors).ok();
+        let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
+        if !wishes.connector.is_empty() {
+            let names: Vec<_> = connectors.iter().map(name).collect();
+            connectors.retain(|connector| name(connector).eq_ignore_ascii_case(&wishes.connector));
+            if connectors.is_empty() {
+                let cause = format!("it has no connector {}", wishes.connector);
+                return Err(card
+                    .failure("use", cause)
+                    .advise(format!("Set drm.connector to one of {}", names.join(", "))));
+            }
+        }
+        // Those that cannot tell whether they have a monitor are a last resort.
+        let any_known = connectors.iter().any(|connector| connector.state() == State::Connected);
+        connectors.retain(|connector| {
+            connector.state() == if any_known { State::Connected } else { State::Unknown }
         });
-        route.ok_or_else(|| {
-            card.failure("use", "no monitor is connected")
-                .advise("Connect one, or name another card with --device")
-        })
-    }
-
-    fn to(connector: &connector::Info, card: &Card, resources: &ResourceHandles) -> Option<Self> {
-        let modes = connector.modes();
-        let preferred =
-            modes.iter().find(|mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED));
-        let mode = *preferred.or(modes.first())?;
-        let current =
-            connector.current_encoder().and_then(|handle| card.get_encoder(handle).ok()?.crtc());
-        let crtc = current.or_else(|| {
-            let encoders = connector.encoders().iter().flat_map(|&handle| card.get_encoder(handle));
-            encoders.flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs())).next()
-        })?;
-        Some(Self { connector: connector.handle(), crtc, mode })
+        if !ask_monitors
+            && (!any_known || connectors.iter().any(|connector| connector.modes().is_empty()))
+        {
+            return Self::find_all(card, wishes, true);
+        }
+        connectors.sort_by_key(|connector| connector.current_encoder().is_none());
+        let mut routes = Vec::new();
+        for connector in &connectors {
+            let crtc = free_crtc(connector, card, &resources, &routes);
+            let route = |(crtc, mode)| Self {
+                connector: connector.handle(),
+                crtc,
+                mode,
+                panel: panel(connector, &mode, card),
+            };
+            routes.extend(crtc.zip(wishes.mode_among(connector.modes())).map(route));
+        }
+        routes.sort_by_key(|route| u32::from(route.connector));
+        Ok(routes)
     }
 
     pub(super) fn size(&self) -> Size {
-        let (width, height) = self.mode.size();
-        Size::new(width.into(), height.into())
+        self.panel.size
     }
 
     pub(super) fn refresh_interval(&self) -> Duration {
         // SPI panels report no rate, or a made-up one.
         let rate = Some(self.mode.vrefresh()).filter(|&rate| rate >= 20).unwrap_or(60);
         Duration::from_secs(1) / rate
+    }
+}
+
+/// As in /sys/class/drm, such as HDMI-A-1.
+fn name(connector: &connector::Info) -> String {
+    format!("{}-{}", connector.interface().as_str(), connector.interface_id())
+}
+
+fn size_of(mode: &Mode) -> Size {
+    Size::new(mode.size().0.into(), mode.size().1.into())
+}
+
+fn free_crtc(
+    connector: &connector::Info,
+    card: &Card,
+    resources: &ResourceHandles,
+    taken: &[Route],
+) -> Option<crtc::Handle> {
+    let current =
+        connector.current_encoder().and_then(|handle| card.get_encoder(handle).ok()?.crtc());
+    let encoders = connector.encoders().iter().flat_map(|&handle| card.get_encoder(handle));
+    let possible = encoders.flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs()));
+    current.into_iter().chain(possible).find(|&crtc| taken.iter().all(|route| route.crtc != crtc))
+}
+
+fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
+    let (width, height) = connector.size().unwrap_or_default();
+    let properties = Object::read(card, connector.handle()).ok();
+    // The values say which side of the panel is at the top of the case: bottom, left or right.
+    let mounting = match properties.and_then(|object| object.get("panel orientation")) {
+        Some(1) => Rotation::Half,
+        Some(2) => Rotation::ThreeQuarters,
+        Some(3) => Rotation::Quarter,
+        _ => Rotation::None,
+    };
+    let built_in = BUILT_IN.contains(&connector.interface());
+    Panel { size: size_of(mode), millimetres: Size::new(width, height), mounting, built_in }
+}
+
+fn parse_mode(text: &str) -> Option<(Size, Option<u32>)> {
+    let (size, rate) = text.split_once('@').map_or((text, None), |(size, rate)| (size, Some(rate)));
+    let (width, height) = size.split_once(['x', 'X'])?;
+    let size = Size::new(width.parse().ok()?, height.parse().ok()?);
+    Some((size, rate.map(str::parse).transpose().ok()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mode_is_a_size_and_perhaps_a_rate() {
+        let (mode, size) =
+            (|text| Wishes::new("", text).map(|wishes| wishes.mode), Size::new(800, 600));
+        assert_eq!(mode("").unwrap(), None);
+        assert_eq!(mode("800x600").unwrap(), Some((size, None)));
+        assert_eq!(mode("800x600@75").unwrap(), Some((size, Some(75))));
+        for bad in ["800", "800x600@", "800x-1", "big"] {
+            assert!(mode(bad).unwrap_err().to_string().contains("like 1280x720"));
+        }
     }
 }

@@ -9,6 +9,7 @@ use crate::console::{Packing, PixelFormat};
 
 pub(super) struct Layout {
     pub(super) size: Size,
+    pub(super) millimetres: Size,
     /// From the first visible pixel to the last, in bytes from the start of the mapping.
     pub(super) visible: Range<usize>,
     pub(super) stride: usize,
@@ -44,6 +45,7 @@ impl Layout {
         let visible = skew + start as usize..skew + end as usize;
         Ok(Self {
             size: Size::new(width, height),
+            millimetres: Size::new(variable.millimetres[1], variable.millimetres[0]),
             visible,
             stride: stride as usize,
             format,

@@ -11,8 +11,8 @@ use std::time::Duration;
 use memmap2::{MmapMut, MmapOptions};
 use nix::unistd::{SysconfVar, sysconf};
 
-use crate::console::{Display, Picture, Region, Target, device};
-use crate::{Error, Size};
+use crate::Error;
+use crate::console::{Display, Panel, Picture, Region, Target, device};
 use layout::Layout;
 use sys::ColourMap;
 
@@ -26,13 +26,23 @@ pub(crate) struct Framebuffer {
     memory: MmapMut,
     /// The colours that we replaced, while ours are in force.
     saved_colours: Option<ColourMap>,
+    dark: bool,
 }
 
 impl Framebuffer {
     pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let file = device::open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
         let (layout, memory) = map(&file, path)?;
-        Ok(Self { path: path.to_owned(), file, layout, memory, saved_colours: None })
+        Ok(Self { path: path.to_owned(), file, layout, memory, saved_colours: None, dark: false })
+    }
+
+    fn panel(&self) -> Panel {
+        Panel { size: self.layout.size, millimetres: self.layout.millimetres, ..Panel::default() }
+    }
+
+    fn target(&mut self) -> Target<'_> {
+        let Layout { visible, stride, format, .. } = &self.layout;
+        Target { bytes: &mut self.memory[visible.clone()], stride: *stride, format }
     }
 }
 
@@ -52,8 +62,8 @@ fn map(file: &File, path: &Path) -> Result<(Layout, MmapMut), Error> {
 }
 
 impl Display for Framebuffer {
-    fn size(&self) -> Size {
-        self.layout.size
+    fn panels(&self) -> Vec<Panel> {
+        vec![self.panel()]
     }
 
     fn frame_interval(&self) -> Duration {
@@ -62,10 +72,14 @@ impl Display for Framebuffer {
 
     fn acquire(&mut self) -> Result<(), Error> {
         sys::bring_to_front(&self.file);
+        self.dark = false;
         // The text console may have panned the picture, and fbset may have changed the mode.
         (self.layout, self.memory) = map(&self.file, &self.path)?;
         if let Some(colours) = &self.layout.colours {
-            self.saved_colours = ColourMap::get(&self.file, colours.len()).ok();
+            self.saved_colours = self
+                .saved_colours
+                .take()
+                .or_else(|| ColourMap::get(&self.file, colours.len()).ok());
             colours.put(&self.file).map_err(|cause| {
                 Error::caused(
                     format_args!("cannot set the palette of {}", self.path.display()),
@@ -77,17 +91,33 @@ impl Display for Framebuffer {
     }
 
     fn release(&mut self) {
+        if std::mem::take(&mut self.dark) {
+            sys::set_power(&self.file, true);
+        }
         if let Some(colours) = self.saved_colours.take() {
             // If this fails, the text console still sets the 16 colours that it needs.
             let _ = colours.put(&self.file);
         }
     }
 
+    /// Firmware framebuffers cannot be turned off, so it is painted black too.
+    fn darken(&mut self) {
+        let all = self.layout.size.bounds();
+        self.target().blacken(all);
+        sys::set_power(&self.file, false);
+        self.dark = true;
+    }
+
+    /// A driver that replaces the firmware's gives the same path to a new device.
+    fn outlasts_hotplug(&mut self) -> bool {
+        false
+    }
+
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
-        let Layout { visible, stride, format, .. } = &self.layout;
-        let mut target =
-            Target { bytes: &mut self.memory[visible.clone()], stride: *stride, format };
-        damage.rects().iter().for_each(|&rect| picture.copy_out(rect, &mut target));
+        let (panel, mut target) = (self.panel(), self.target());
+        for &area in picture.damage_on(&panel, damage).rects() {
+            picture.copy_out(&panel, area, &mut target);
+        }
         Ok(())
     }
 }

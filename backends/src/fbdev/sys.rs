@@ -88,11 +88,15 @@ pub(super) fn screen_info(file: &File) -> nix::Result<(FixedInfo, VariableInfo)>
 pub(super) fn bring_to_front(file: &File) {
     let Ok((_, variable)) = screen_info(file) else { return };
     let mut variable = VariableInfo { activate: ACTIVATE_FORCE, ..variable };
-    // SAFETY: the structure has the layout that the first ioctl uses; the second takes a number.
-    unsafe {
-        let _ = put_variable_info(file.as_raw_fd(), &mut variable);
-        let _ = blank(file.as_raw_fd(), UNBLANK);
-    }
+    // SAFETY: the structure has the layout that the ioctl uses.
+    let _ = unsafe { put_variable_info(file.as_raw_fd(), &mut variable) };
+    set_power(file, true);
+}
+
+/// Not every driver can.
+pub(super) fn set_power(file: &File, on: bool) {
+    // SAFETY: the ioctl takes a number.
+    let _ = unsafe { blank(file.as_raw_fd(), if on { UNBLANK } else { POWER_DOWN }) };
 }
 
 /// The first entries of the hardware's colour table, as three channels of one length.

@@ -63,7 +63,7 @@ impl Wayland {
             Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
             Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
             Request::Beep => state.attention.beep(state.window.surface()),
-            Request::AllowSwitching(_) => {}
+            Request::AllowSwitching(_) | Request::Lend(_) | Request::Pictures(_) => {}
             Request::Pointer(shape) => state.set_pointer_shape(shape),
             Request::TextCursor(area) => state.set_text_cursor(area),
             Request::SetSelection(selection, text) => state.selections.set(selection, text),
@@ -87,6 +87,7 @@ impl Backend for Wayland {
             beep: self.state.attention.can_beep(),
             windows: true,
             alpha: true,
+            exclusive: false,
             live: true,
         }
     }

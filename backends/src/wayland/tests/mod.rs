@@ -58,7 +58,7 @@ fn without_optional_globals_selections_are_kept_and_the_rest_ignored() {
     let (mut compositor, mut backend) = open_with(&[]);
     assert_eq!(
         backend.capabilities(),
-        Capabilities { clipboard: false, beep: false, windows: true, alpha: true, live: true }
+        Capabilities { windows: true, alpha: true, live: true, ..Capabilities::default() }
     );
     for request in [
         Request::Attention,

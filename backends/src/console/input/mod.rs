@@ -1,0 +1,250 @@
+//! Keyboards, pointers and touchscreens: from what the devices report to events.
+
+mod evdev;
+mod libinput;
+mod packets;
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+use std::time::Instant;
+
+use super::device::Access;
+use super::screen::Screen;
+use crate::fingers::Fingers;
+use crate::keyboard::Keyboard;
+use crate::keyboard::console::Leds;
+use crate::{Button, Error, Event, KeyState, Keysym, PointerEvent, PointerKind};
+
+/// Power buttons and the like count as keyboards too, but have no such key.
+const KEY_ENTER: u32 = 28;
+/// Remote controls and keypads have Enter, but no letters.
+const KEY_Q: u32 = 16;
+
+/// Places are fractions of the panel's sides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Report {
+    Key { code: u32, pressed: bool },
+    Button { code: u32, pressed: bool },
+    MovedBy(f64, f64),
+    MovedTo(f64, f64),
+    Scrolled { right: f64, down: f64 },
+    TouchDown(u32, (f64, f64)),
+    TouchMoved(u32, (f64, f64)),
+    TouchUp(u32),
+    TouchesCancelled,
+}
+
+/// All the input devices of the seat. The descriptor is readable when there is something to read.
+trait Devices: AsFd {
+    fn read(&mut self, reports: &mut Vec<Report>) -> Result<(), Error>;
+    /// Closes them all, so that nothing typed on another VT comes our way.
+    fn suspend(&mut self);
+    fn resume(&mut self) -> Result<(), Error>;
+    /// Called when the kernel tells of a change.
+    fn rescan(&mut self) {}
+    fn any_has_key(&self, code: u32) -> bool;
+    /// Also for keyboards that come later.
+    fn set_leds(&mut self, leds: Leds);
+    /// Why a device could not be opened.
+    fn take_refusal(&mut self) -> Option<Error>;
+}
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    /// Somebody is there.
+    pub(super) active: bool,
+    pub(super) wanted_vt: Option<u16>,
+}
+
+pub(super) struct Input {
+    devices: Option<Box<dyn Devices>>,
+    keyboard: Keyboard,
+    held_buttons: Vec<Button>,
+    fingers: Fingers,
+    leds: Leds,
+}
+
+impl Input {
+    pub(super) fn new(keyboard: Keyboard) -> Self {
+        let (fingers, leds) = Default::default();
+        Self { devices: None, keyboard, held_buttons: Vec::new(), fingers, leds }
+    }
+
+    /// Fails if there may be a keyboard that we cannot read, since nobody could then leave our VT.
+    pub(super) fn open(&mut self, access: Access, in_front: bool) -> Result<(), Error> {
+        let mut devices: Box<dyn Devices> = match udev_is_running() {
+            true => Box::new(libinput::Libinput::open(access)?),
+            false => Box::new(evdev::Evdev::open(access)?),
+        };
+        if let Some(refusal) = devices.take_refusal().filter(|_| !devices.any_has_key(KEY_ENTER)) {
+            return Err(refusal);
+        }
+        if in_front {
+            devices.set_leds(self.leds);
+        } else {
+            devices.suspend();
+        }
+        self.devices = Some(devices);
+        Ok(())
+    }
+
+    /// Our locks mean nothing to whoever comes next.
+    pub(super) fn close(&mut self) {
+        if let Some(mut devices) = self.devices.take().filter(|_| self.leds != Leds::default()) {
+            devices.set_leds(Leds::default());
+        }
+    }
+
+    /// Ends all that is held, since the releases will go elsewhere.
+    pub(super) fn suspend(&mut self, screen: &Screen, events: &mut Vec<Event>) {
+        self.devices.iter_mut().for_each(|devices| devices.suspend());
+        self.keyboard.release_all();
+        self.fingers.cancel_all(events);
+        while let Some(button) = self.held_buttons.pop() {
+            events.push(self.pointer_event(PointerKind::Released(button), screen));
+        }
+    }
+
+    pub(super) fn resume(&mut self) -> Result<(), Error> {
+        self.devices.iter_mut().try_for_each(|devices| devices.resume())
+    }
+
+    pub(super) fn rescan(&mut self) {
+        self.devices.iter_mut().for_each(|devices| devices.rescan());
+    }
+
+    pub(super) fn fd(&self) -> Option<BorrowedFd<'_>> {
+        self.devices.as_ref().map(|devices| devices.as_fd())
+    }
+
+    pub(super) fn has_keyboard(&self) -> bool {
+        self.devices.iter().any(|devices| devices.any_has_key(KEY_Q))
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.keyboard.repeat_deadline()
+    }
+
+    pub(super) fn dispatch(
+        &mut self,
+        screen: &mut Screen,
+        events: &mut Vec<Event>,
+    ) -> Result<Outcome, Error> {
+        let (mut reports, mut outcome) = (Vec::new(), Outcome::default());
+        self.devices.iter_mut().try_for_each(|devices| devices.read(&mut reports))?;
+        for report in reports {
+            outcome.active |= !report.is_an_end();
+            // What follows from a press or a touch that was never passed on is ignored too.
+            if screen.is_dark() && !report.is_an_end() {
+                screen.reveal();
+            } else {
+                outcome.wanted_vt = self.take(report, screen, events).or(outcome.wanted_vt);
+            }
+        }
+        let repeat = self.keyboard.repeat(Instant::now());
+        outcome.active |= repeat.is_some();
+        events.extend(repeat.filter(|key| vt_of_key(key.keysym).is_none()).map(Event::Key));
+        Ok(outcome)
+    }
+
+    /// Returns the VT that the user asked for, if any.
+    fn take(
+        &mut self,
+        report: Report,
+        screen: &mut Screen,
+        events: &mut Vec<Event>,
+    ) -> Option<u16> {
+        let event = match report {
+            Report::Key { code, pressed } => return self.on_key(code, pressed, events),
+            Report::Button { code, pressed } => {
+                self.on_button(code, pressed).map(|kind| self.pointer_event(kind, screen))
+            }
+            // A mouse is not turned with the panel: its moves are along the upright picture.
+            Report::MovedBy(right, down) => {
+                let (x, y) = screen.pointer().position();
+                self.move_pointer((x + right, y + down), screen)
+            }
+            Report::MovedTo(x, y) => self.move_pointer(screen.locate((x, y)), screen),
+            Report::Scrolled { right, down } => {
+                Some(self.pointer_event(PointerKind::Scrolled { right, down }, screen))
+            }
+            Report::TouchDown(id, place) => self.fingers.down(id, screen.locate(place)),
+            Report::TouchMoved(id, place) => self.fingers.moved(id, screen.locate(place)),
+            Report::TouchUp(id) => self.fingers.up(id),
+            Report::TouchesCancelled => {
+                self.fingers.cancel_all(events);
+                None
+            }
+        };
+        events.extend(event);
+        None
+    }
+
+    fn on_key(&mut self, code: u32, pressed: bool, events: &mut Vec<Event>) -> Option<u16> {
+        let (key, leds) = (self.keyboard.key(code, pressed, Instant::now()), self.keyboard.leds());
+        if std::mem::replace(&mut self.leds, leds) != leds {
+            self.devices.iter_mut().for_each(|devices| devices.set_leds(leds));
+        }
+        let key = key?;
+        let wanted_vt = vt_of_key(key.keysym);
+        if wanted_vt.is_some() {
+            return wanted_vt.filter(|_| key.state == KeyState::Pressed);
+        }
+        events.push(Event::Key(key));
+        None
+    }
+
+    fn on_button(&mut self, code: u32, pressed: bool) -> Option<PointerKind> {
+        let button = Button::from_evdev(code)?;
+        match (pressed, self.held_buttons.iter().position(|&held| held == button)) {
+            (true, None) => {
+                self.held_buttons.push(button);
+                Some(PointerKind::Pressed(button))
+            }
+            (false, Some(index)) => {
+                Some(PointerKind::Released(self.held_buttons.swap_remove(index)))
+            }
+            _ => None,
+        }
+    }
+
+    fn move_pointer(&self, (x, y): (f64, f64), screen: &mut Screen) -> Option<Event> {
+        screen.change_pointer(|pointer| pointer.move_to(x, y));
+        screen.pointer().has_moved().then(|| self.pointer_event(PointerKind::Moved, screen))
+    }
+
+    fn pointer_event(&self, kind: PointerKind, screen: &Screen) -> Event {
+        let (x, y) = screen.pointer().position();
+        Event::Pointer(PointerEvent { kind, x, y, modifiers: self.keyboard.modifiers() })
+    }
+}
+
+impl Drop for Input {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+impl Report {
+    fn is_an_end(self) -> bool {
+        matches!(
+            self,
+            Self::Key { pressed: false, .. }
+                | Self::Button { pressed: false, .. }
+                | Self::TouchUp(_)
+                | Self::TouchesCancelled
+        )
+    }
+}
+
+/// libinput only takes devices that udev has described.
+fn udev_is_running() -> bool {
+    Path::new("/run/udev/control").exists()
+        && Path::new("/run/udev/data").read_dir().is_ok_and(|mut entries| entries.next().is_some())
+}
+
+/// The keymap gives these symbols to Ctrl+Alt+F1 and its neighbours.
+fn vt_of_key(keysym: Keysym) -> Option<u16> {
+    let (first, last) = (Keysym::XF86_Switch_VT_1.raw(), Keysym::XF86_Switch_VT_12.raw());
+    (first..=last).contains(&keysym.raw()).then(|| (keysym.raw() - first + 1) as u16)
+}

@@ -1,0 +1,231 @@
+//! Turning one device's raw events into reports. The numbers are from linux/input-event-codes.h.
+
+use super::Report;
+
+pub(super) const EV_SYN: u16 = 0;
+const EV_KEY: u16 = 1;
+const EV_REL: u16 = 2;
+const EV_ABS: u16 = 3;
+const SYN_REPORT: u32 = 0;
+const SYN_DROPPED: u32 = 3;
+const REL_HWHEEL: u32 = 6;
+const REL_WHEEL: u32 = 8;
+pub(super) const ABS_X: u32 = 0;
+pub(super) const ABS_MT_SLOT: u32 = 0x2f;
+const ABS_MT_POSITION_X: u32 = 0x35;
+const ABS_MT_TRACKING_ID: u32 = 0x39;
+pub(super) const BTN_LEFT: u32 = 0x110;
+pub(super) const BTN_TOUCH: u32 = 0x14a;
+const BUTTONS: std::ops::Range<u32> = 0x100..0x160;
+/// Fingers that are followed on one device.
+const MAX_SLOTS: usize = 16;
+/// How far the pointer goes when a finger crosses a touchpad, in pixels.
+const TOUCHPAD_TRAVEL: [f64; 2] = [1200.0, 800.0];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Keys,
+    Pointer,
+    Touchpad,
+    SingleTouch,
+    MultiTouch,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Axis {
+    pub(super) value: i32,
+    pub(super) least: i32,
+    pub(super) most: i32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Contact {
+    /// The kernel's number for this touch, while there is one.
+    touch: Option<i32>,
+    place: [f64; 2],
+}
+
+pub(super) struct Decoder {
+    kind: Kind,
+    axes: [Axis; 2],
+    slot: usize,
+    contacts: [Contact; MAX_SLOTS],
+    reported: [Contact; MAX_SLOTS],
+    moved_by: [f64; 2],
+    held: Vec<u32>,
+    /// Keys and buttons follow the move that they came with.
+    pending: Vec<Report>,
+}
+
+impl Kind {
+    pub(super) fn axes(self) -> [u32; 2] {
+        let x = if self == Self::MultiTouch { ABS_MT_POSITION_X } else { ABS_X };
+        [x, x + 1]
+    }
+}
+
+impl Axis {
+    fn fraction(self) -> f64 {
+        let [value, least, most] = [self.value, self.least, self.most].map(f64::from);
+        ((value - least) / (most - least + 1.0).max(1.0)).clamp(0.0, 1.0)
+    }
+}
+
+impl Decoder {
+    pub(super) fn new(kind: Kind, axes: [Axis; 2]) -> Self {
+        let contacts = [Contact { touch: None, place: axes.map(Axis::fraction) }; MAX_SLOTS];
+        let (moved_by, held, pending) = Default::default();
+        Self { kind, axes, slot: 0, contacts, reported: contacts, moved_by, held, pending }
+    }
+
+    pub(super) fn feed(&mut self, kind: u16, code: u32, value: i32, reports: &mut Vec<Report>) {
+        let notches = f64::from(value);
+        match (kind, code) {
+            (EV_SYN, SYN_REPORT) => self.end_packet(reports),
+            // Releases may be among what was lost.
+            (EV_SYN, SYN_DROPPED) => self.release_all(reports),
+            (EV_KEY, BTN_TOUCH) if self.kind != Kind::MultiTouch => {
+                self.contacts[0].touch = (value != 0).then_some(0);
+            }
+            (EV_KEY, _) if value < 2 && self.held.contains(&code) != (value == 1) => {
+                self.held.retain(|&held| held != code);
+                self.held.extend((value == 1).then_some(code));
+                self.pending.push(switched(code, value == 1));
+            }
+            (EV_REL, 0 | 1) => self.moved_by[code as usize] += notches,
+            (EV_REL, REL_WHEEL) => {
+                self.pending.push(Report::Scrolled { right: 0.0, down: -notches })
+            }
+            (EV_REL, REL_HWHEEL) => {
+                self.pending.push(Report::Scrolled { right: notches, down: 0.0 })
+            }
+            (EV_ABS, _) => self.on_axis(code, value),
+            _ => {}
+        }
+    }
+
+    pub(super) fn release_all(&mut self, reports: &mut Vec<Report>) {
+        self.pending.clear();
+        reports.extend(self.held.drain(..).map(|code| switched(code, false)));
+        if self.reported.iter().any(|contact| contact.touch.is_some()) {
+            reports.push(Report::TouchesCancelled);
+        }
+        self.contacts.iter_mut().for_each(|contact| contact.touch = None);
+        self.reported = self.contacts;
+    }
+
+    fn on_axis(&mut self, code: u32, value: i32) {
+        let has_slots = self.kind == Kind::MultiTouch;
+        if has_slots && code == ABS_MT_SLOT {
+            self.slot = value as usize;
+        }
+        let Some(contact) = self.contacts.get_mut(self.slot) else { return };
+        if let Some(index) = self.kind.axes().iter().position(|&axis| axis == code) {
+            contact.place[index] = Axis { value, ..self.axes[index] }.fraction();
+        } else if has_slots && code == ABS_MT_TRACKING_ID {
+            contact.touch = (value >= 0).then_some(value);
+        }
+    }
+
+    fn end_packet(&mut self, reports: &mut Vec<Report>) {
+        let changed = (0..).zip(self.reported.iter().zip(&self.contacts));
+        for (id, (old, new)) in changed.filter(|(_, (old, new))| old != new) {
+            let ([x, y], same_touch) = (new.place, old.touch == new.touch);
+            match self.kind {
+                Kind::Pointer => reports.push(Report::MovedTo(x, y)),
+                Kind::Touchpad if same_touch && new.touch.is_some() => {
+                    self.moved_by =
+                        [0, 1].map(|at| (new.place[at] - old.place[at]) * TOUCHPAD_TRAVEL[at]);
+                }
+                Kind::Touchpad | Kind::Keys => {}
+                _ if same_touch => {
+                    reports.extend(new.touch.map(|_| Report::TouchMoved(id, (x, y))))
+                }
+                _ => {
+                    reports.extend(old.touch.map(|_| Report::TouchUp(id)));
+                    reports.extend(new.touch.map(|_| Report::TouchDown(id, (x, y))));
+                }
+            }
+        }
+        self.reported = self.contacts;
+        let [right, down] = std::mem::take(&mut self.moved_by);
+        reports.extend((right != 0.0 || down != 0.0).then_some(Report::MovedBy(right, down)));
+        reports.append(&mut self.pending);
+    }
+}
+
+fn switched(code: u32, pressed: bool) -> Report {
+    if BUTTONS.contains(&code) {
+        Report::Button { code, pressed }
+    } else {
+        Report::Key { code, pressed }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decode(kind: Kind, packets: &[&[(u16, u32, i32)]]) -> Vec<Report> {
+        let mut decoder = Decoder::new(kind, [Axis { value: 100, least: 100, most: 199 }; 2]);
+        let mut reports = Vec::new();
+        for packet in packets {
+            for &(kind, code, value) in packet.iter().chain(&[(EV_SYN, SYN_REPORT, 0)]) {
+                decoder.feed(kind, code, value, &mut reports);
+            }
+        }
+        reports
+    }
+
+    #[test]
+    fn the_kernels_repeats_are_dropped_and_lost_events_leave_no_key_held() {
+        let key = |value| [(EV_KEY, 30, value)];
+        let reports = decode(Kind::Keys, &[&key(1), &key(2), &[(EV_SYN, SYN_DROPPED, 0)], &key(0)]);
+        assert_eq!(reports, [switched(30, true), switched(30, false)]);
+    }
+
+    #[test]
+    fn a_click_follows_the_move_that_it_came_with() {
+        let reports = decode(Kind::Pointer, &[&[(EV_KEY, BTN_LEFT, 1), (EV_ABS, ABS_X, 150)]]);
+        assert_eq!(
+            reports,
+            [Report::MovedTo(0.5, 0.0), Report::Button { code: BTN_LEFT, pressed: true }]
+        );
+    }
+
+    #[test]
+    fn a_touchpad_moves_the_pointer_only_while_a_finger_slides() {
+        let landing = [(EV_KEY, BTN_TOUCH, 1), (EV_ABS, ABS_X, 150)];
+        let reports =
+            decode(Kind::Touchpad, &[&landing, &[(EV_ABS, ABS_X, 175)], &[(EV_KEY, BTN_TOUCH, 0)]]);
+        assert_eq!(reports, [Report::MovedBy(300.0, 0.0)]);
+    }
+
+    #[test]
+    fn fingers_are_told_apart_and_those_past_the_limit_ignored() {
+        let finger = |slot, id, x| {
+            [
+                (EV_ABS, ABS_MT_SLOT, slot),
+                (EV_ABS, ABS_MT_TRACKING_ID, id),
+                (EV_ABS, ABS_MT_POSITION_X, x),
+            ]
+        };
+        let packets = [
+            finger(0, 7, 125),
+            finger(1, 8, 150),
+            finger(99, 9, 0),
+            finger(0, 7, 175),
+            finger(1, -1, 150),
+        ];
+        let expected = [
+            Report::TouchDown(0, (0.25, 0.0)),
+            Report::TouchDown(1, (0.5, 0.0)),
+            Report::TouchMoved(0, (0.75, 0.0)),
+            Report::TouchUp(1),
+        ];
+        assert_eq!(
+            decode(Kind::MultiTouch, &packets.each_ref().map(|packet| &packet[..])),
+            expected
+        );
+    }
+}

@@ -1,0 +1,167 @@
+//! Devices lent by logind or seatd. libseat is loaded when first wanted, and need not be installed.
+
+use std::cell::Cell;
+use std::env;
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd, FromRawFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use libloading::Library;
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::unistd::{AccessFlags, access, geteuid};
+
+use super::tty::poll_until;
+use super::vt::{Signals, VT_PATIENCE};
+
+type Handle = *mut c_void;
+
+/// From libseat.h.
+struct Api {
+    open_seat: unsafe extern "C" fn(&'static Listener, *const News) -> Handle,
+    close_seat: unsafe extern "C" fn(Handle) -> c_int,
+    disable_seat: unsafe extern "C" fn(Handle) -> c_int,
+    open_device: unsafe extern "C" fn(Handle, *const c_char, *mut c_int) -> c_int,
+    close_device: unsafe extern "C" fn(Handle, c_int) -> c_int,
+    switch_session: unsafe extern "C" fn(Handle, c_int) -> c_int,
+    get_fd: unsafe extern "C" fn(Handle) -> c_int,
+    dispatch: unsafe extern "C" fn(Handle, c_int) -> c_int,
+    _library: Library,
+}
+
+#[repr(C)]
+struct Listener {
+    enable: extern "C" fn(Handle, &News),
+    disable: extern "C" fn(Handle, &News),
+}
+
+#[derive(Default)]
+struct News {
+    enabled: Cell<bool>,
+    signals: Cell<Signals>,
+}
+
+static API: LazyLock<Option<Api>> = LazyLock::new(|| load().ok());
+static LISTENER: Listener = Listener { enable, disable };
+
+pub(super) struct Libseat {
+    api: &'static Api,
+    handle: Handle,
+    /// libseat holds its address.
+    news: Rc<News>,
+}
+
+/// Gives its device back when dropped.
+pub(super) struct Lease {
+    seat: Rc<Libseat>,
+    id: c_int,
+    /// logind's devices are known by this descriptor.
+    fd: OwnedFd,
+}
+
+impl Libseat {
+    /// Root needs no help, and libseat's last resort is to start a server of its own.
+    pub(super) fn may_help() -> bool {
+        let socket = env::var_os("SEATD_SOCK").unwrap_or_else(|| "/run/seatd.sock".into());
+        let is_there = access(Path::new(&socket), AccessFlags::W_OK).is_ok()
+            || env::var_os("XDG_SEAT").is_some_and(|seat| seat == "seat0");
+        env::var_os("LIBSEAT_BACKEND").is_some() || (is_there && !geteuid().is_root())
+    }
+
+    /// Takes the session that is in front.
+    pub(super) fn connect() -> Option<Rc<Self>> {
+        let (api, news) = (API.as_ref()?, Rc::<News>::default());
+        // SAFETY: the listener is static, and `news` is kept until the seat has been closed.
+        let handle = unsafe { (api.open_seat)(&LISTENER, Rc::as_ptr(&news)) };
+        let seat = (!handle.is_null()).then(|| Self { api, handle, news })?;
+        poll_until(VT_PATIENCE, || seat.take_signals().is_none() || seat.is_enabled());
+        seat.is_enabled().then(|| Rc::new(seat))
+    }
+
+    pub(super) fn is_enabled(&self) -> bool {
+        self.news.enabled.get()
+    }
+
+    /// `None` once the server has gone.
+    pub(super) fn take_signals(&self) -> Option<Signals> {
+        // libseat takes the end of its socket for silence.
+        let hung_up = poll(&mut [PollFd::new(self.as_fd(), PollFlags::empty())], PollTimeout::ZERO);
+        // SAFETY: the handle is open, here and in the methods below.
+        let status = unsafe { (self.api.dispatch)(self.handle, 0) };
+        (status >= 0 && hung_up != Ok(1)).then(|| self.news.signals.take())
+    }
+
+    pub(super) fn allow_switch(&self) {
+        // SAFETY: as above.
+        unsafe { (self.api.disable_seat)(self.handle) };
+    }
+
+    pub(super) fn switch_to(&self, number: u16) {
+        // SAFETY: as above.
+        unsafe { (self.api.switch_session)(self.handle, number.into()) };
+    }
+
+    pub(super) fn open(self: &Rc<Self>, path: &Path) -> io::Result<(File, Lease)> {
+        let (path, mut fd) = (CString::new(path.as_os_str().as_bytes())?, -1);
+        // SAFETY: as above, and both pointers outlive the call.
+        let id =
+            Errno::result(unsafe { (self.api.open_device)(self.handle, path.as_ptr(), &mut fd) })?;
+        // SAFETY: on success the descriptor is open, and ours to close.
+        let lease = Lease { seat: Rc::clone(self), id, fd: unsafe { OwnedFd::from_raw_fd(fd) } };
+        Ok((lease.fd.try_clone()?.into(), lease))
+    }
+}
+
+impl AsFd for Libseat {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        // SAFETY: an open seat has a socket, which lasts as long as it does.
+        unsafe { BorrowedFd::borrow_raw((self.api.get_fd)(self.handle)) }
+    }
+}
+
+impl Drop for Libseat {
+    fn drop(&mut self) {
+        // SAFETY: the handle is open, and no lease is left to use it.
+        unsafe { (self.api.close_seat)(self.handle) };
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        // SAFETY: the lease keeps the seat open.
+        unsafe { (self.seat.api.close_device)(self.seat.handle, self.id) };
+    }
+}
+
+extern "C" fn enable(_: Handle, news: &News) {
+    news.enabled.set(true);
+    news.signals.set(Signals { any: true, ..news.signals.get() });
+}
+
+extern "C" fn disable(_: Handle, news: &News) {
+    news.enabled.set(false);
+    news.signals.set(Signals { any: true, release: true });
+}
+
+fn load() -> Result<Api, libloading::Error> {
+    // SAFETY: these are the signatures of version 1 of the library, which `Api` keeps loaded.
+    unsafe {
+        let library = Library::new("libseat.so.1")?;
+        Ok(Api {
+            open_seat: *library.get(b"libseat_open_seat")?,
+            close_seat: *library.get(b"libseat_close_seat")?,
+            disable_seat: *library.get(b"libseat_disable_seat")?,
+            open_device: *library.get(b"libseat_open_device")?,
+            close_device: *library.get(b"libseat_close_device")?,
+            switch_session: *library.get(b"libseat_switch_session")?,
+            get_fd: *library.get(b"libseat_get_fd")?,
+            dispatch: *library.get(b"libseat_dispatch")?,
+            _library: library,
+        })
+    }
+}

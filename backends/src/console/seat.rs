@@ -1,0 +1,102 @@
+//! Our right to the display and the input: through a VT, a seat manager, both or neither.
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+use std::rc::Rc;
+
+use super::device::Access;
+use super::libseat::Libseat;
+use super::loan::Loan;
+use super::vt::{Signals, Vt};
+use crate::Error;
+use crate::choice::Choice;
+
+pub(super) struct Seat {
+    /// Where there is one, it sets the VT's modes and tells of switches.
+    manager: Option<Rc<Libseat>>,
+    managed: bool,
+    /// Absent on a kernel without VTs.
+    vt: Option<Vt>,
+}
+
+impl Seat {
+    /// Changes nothing until [`manage`](Self::manage) or [`seize`](Self::seize).
+    pub(super) fn find(choice: &Choice) -> Result<Self, Error> {
+        let has_vts = ["/dev/tty0", "/sys/class/tty/tty0"].iter().any(|at| Path::new(at).exists());
+        let vt = (has_vts || choice.vt.is_some()).then(|| Vt::open(choice.vt, choice.asked));
+        Ok(Self { manager: None, managed: false, vt: vt.transpose()? })
+    }
+
+    /// Returns whether logind or seatd gave us the seat. They only give the VT that is in front.
+    pub(super) fn manage(&mut self) -> bool {
+        let possible = Libseat::may_help() && self.vt_is_in_front().unwrap_or(false);
+        self.manager = possible.then(Libseat::connect).flatten();
+        self.managed |= self.manager.is_some();
+        self.manager.is_some()
+    }
+
+    /// Takes the seat without a manager.
+    pub(super) fn seize(&mut self) -> Result<(), Error> {
+        (self.manager, self.managed) = (None, false);
+        self.vt.as_mut().map_or(Ok(()), Vt::seize)
+    }
+
+    /// Leaves a plain text console. Every device must have been closed.
+    pub(super) fn let_go(&mut self) {
+        self.manager = None;
+        self.vt.iter().for_each(Vt::let_go);
+    }
+
+    pub(super) fn listen(&self) -> Option<Loan> {
+        self.vt.as_ref()?.listen()
+    }
+
+    /// Undoes [`let_go`](Self::let_go), or returns false if that cannot be done yet.
+    pub(super) fn take_back(&mut self) -> Result<bool, Error> {
+        if self.managed {
+            return Ok(self.manage());
+        }
+        self.vt.iter().for_each(Vt::wait_for_text_mode);
+        self.seize().map(|()| true)
+    }
+
+    pub(super) fn access(&self) -> Access {
+        Access::new(self.manager.clone())
+    }
+
+    pub(super) fn is_in_front(&self) -> Result<bool, Error> {
+        self.manager.as_ref().map_or_else(|| self.vt_is_in_front(), |seat| Ok(seat.is_enabled()))
+    }
+
+    /// `None` if the manager has gone.
+    pub(super) fn take_signals(&self) -> Option<Signals> {
+        let from_kernel = self.vt.as_ref().map(Vt::take_signals).unwrap_or_default();
+        self.manager.as_ref().map_or(Some(from_kernel), |manager| manager.take_signals())
+    }
+
+    pub(super) fn allow_switch(&self) {
+        match &self.manager {
+            Some(manager) => manager.allow_switch(),
+            None => self.vt.iter().for_each(Vt::allow_switch),
+        }
+    }
+
+    pub(super) fn switch_to(&self, number: u16) {
+        match &self.manager {
+            Some(manager) => manager.switch_to(number),
+            None => self.vt.iter().for_each(|vt| vt.switch_to(number)),
+        }
+    }
+
+    pub(super) fn beep(&self) {
+        self.vt.iter().for_each(Vt::beep);
+    }
+
+    pub(super) fn fds(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        self.vt.iter().map(AsFd::as_fd).chain(self.manager.iter().map(AsFd::as_fd))
+    }
+
+    fn vt_is_in_front(&self) -> Result<bool, Error> {
+        self.vt.as_ref().map_or(Ok(true), Vt::is_in_front)
+    }
+}

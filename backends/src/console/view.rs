@@ -1,0 +1,168 @@
+//! Where the picture lies on a panel: turned, inside the overscan, and scaled to fit.
+
+use crate::{Options, Rect, Rotation, Size, Surface};
+
+const DOTS_PER_INCH_AT_SCALE_1: f64 = 96.0;
+const MILLIMETRES_PER_INCH: f64 = 25.4;
+/// A scale never leaves the longer side fewer pixels than this, which hold 80 columns.
+const LEAST_LOGICAL_SIDE: f64 = 816.0;
+
+/// A monitor, as the kernel describes it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Panel {
+    pub(crate) size: Size,
+    /// Zero if unknown.
+    pub(crate) millimetres: Size,
+    /// The turn that makes a picture upright on it.
+    pub(crate) mounting: Rotation,
+    pub(crate) built_in: bool,
+}
+
+/// What the user wants of every panel.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Framing {
+    pub(super) rotation: Rotation,
+    pub(super) overscan: Size,
+    pub(super) follow_dpi: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct View {
+    pub(super) rotation: Rotation,
+    pub(super) surface: Size,
+    /// The picture's size here, before turning.
+    pub(super) shown: Size,
+    /// The part of the panel that it fills.
+    pub(super) window: Rect,
+    panel: Size,
+}
+
+impl Framing {
+    pub(super) fn new(options: &Options) -> Self {
+        Self {
+            rotation: options.rotation,
+            overscan: options.overscan,
+            follow_dpi: options.follow_dpi,
+        }
+    }
+
+    /// The surface that fills the largest panel.
+    pub(super) fn surface(self, panels: &[Panel]) -> Option<Surface> {
+        let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
+        let scale = if self.follow_dpi { largest.scale() } else { 1.0 };
+        Some(Surface { size: self.room_on(largest), scale })
+    }
+
+    pub(super) fn view(self, surface: Size, panel: &Panel) -> View {
+        let (rotation, room) = (self.rotation.then(panel.mounting), self.room_on(panel));
+        let width = (room.height * surface.width / surface.height).clamp(1, room.width);
+        let height = (room.width * surface.height / surface.width).clamp(1, room.height);
+        let (shown, whole) = (Size::new(width, height), rotation.turn_size(panel.size));
+        let upright =
+            Rect::new((whole.width - width) / 2, (whole.height - height) / 2, width, height);
+        let window = rotation.rect_on_panel(upright, whole);
+        View { rotation, surface, shown, window, panel: panel.size }
+    }
+
+    fn room_on(self, panel: &Panel) -> Size {
+        let Size { width, height } = self.rotation.then(panel.mounting).turn_size(panel.size);
+        let inside = |side: u32, margin: u32| side - 2 * margin.min(side / 4);
+        Size::new(inside(width, self.overscan.width), inside(height, self.overscan.height))
+    }
+}
+
+impl Panel {
+    /// In quarters, from 1 to 4.
+    fn scale(&self) -> f64 {
+        let longer = |size: Size| f64::from(size.width.max(size.height));
+        let (pixels, millimetres) = (longer(self.size), longer(self.millimetres));
+        // Projectors and cheap televisions give their proportions in place of a size.
+        let proportions = [(160, 90), (160, 100)].map(|(width, height)| Size::new(width, height));
+        if !(30.0..5000.0).contains(&millimetres) || proportions.contains(&self.millimetres) {
+            return 1.0;
+        }
+        let by_density = pixels / millimetres * MILLIMETRES_PER_INCH / DOTS_PER_INCH_AT_SCALE_1;
+        ((by_density.min(pixels / LEAST_LOGICAL_SIDE) * 4.0).floor() / 4.0).clamp(1.0, 4.0)
+    }
+}
+
+impl View {
+    /// The pixels of the panel that depend on `rect` of the surface.
+    pub(super) fn rect_on_panel(&self, rect: Rect) -> Rect {
+        let (from, to) = (self.surface, self.shown);
+        let (x, y) = (rect.x * to.width / from.width, rect.y * to.height / from.height);
+        let right = (rect.right() * to.width).div_ceil(from.width);
+        let bottom = (rect.bottom() * to.height).div_ceil(from.height);
+        let turned = self.rotation.rect_on_panel(Rect::new(x, y, right - x, bottom - y), to);
+        Rect { x: turned.x + self.window.x, y: turned.y + self.window.y, ..turned }
+    }
+
+    /// Where on the surface a place is that is given as fractions of the panel's sides.
+    pub(super) fn locate(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        let within = |at: f64, side: u32, start: u32, length: u32| {
+            (at * f64::from(side) - f64::from(start)) / f64::from(length)
+        };
+        let (x, y) = self.rotation.place_on_surface(
+            within(x, self.panel.width, self.window.x, self.window.width),
+            within(y, self.panel.height, self.window.y, self.window.height),
+        );
+        let along = |at: f64, side: u32| (at * f64::from(side)).clamp(0.0, f64::from(side - 1));
+        (along(x, self.surface.width), along(y, self.surface.height))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn panel(width: u32, height: u32) -> Panel {
+        Panel { size: Size::new(width, height), ..Panel::default() }
+    }
+
+    #[test]
+    fn the_largest_monitor_is_filled_and_the_others_show_all_of_it() {
+        let (framing, panels) = (Framing::default(), [panel(1024, 768), panel(1920, 1080)]);
+        let surface = framing.surface(&panels).unwrap().size;
+        let windows = panels.map(|panel| framing.view(surface, &panel).window);
+        assert_eq!(windows, [Rect::new(0, 96, 1024, 576), Rect::new(0, 0, 1920, 1080)]);
+    }
+
+    #[test]
+    fn touches_follow_the_mounting_the_rotation_and_the_overscan() {
+        let panel = Panel { mounting: Rotation::Half, ..panel(800, 400) };
+        let framing = Framing {
+            rotation: Rotation::ThreeQuarters,
+            overscan: Size::new(50, 9999),
+            follow_dpi: false,
+        };
+        let surface = framing.surface(&[panel]).unwrap().size;
+        assert_eq!(surface, Size::new(300, 400));
+        let view = framing.view(surface, &panel);
+        assert_eq!(view.rect_on_panel(Rect::new(0, 0, 2, 1)), Rect::new(599, 50, 1, 2));
+        assert_eq!(
+            [(0.625, 0.5), (1.0, 0.0)].map(|at| view.locate(at)),
+            [(150.0, 100.0), (0.0, 0.0)]
+        );
+    }
+
+    #[test]
+    fn the_scale_follows_the_density_where_that_is_believable() {
+        for (pixels, millimetres, scale) in [
+            ((1920, 1080), (531, 299), 1.0),
+            ((1920, 1080), (309, 174), 1.5),
+            ((3840, 2160), (344, 194), 2.75),
+            ((1200, 1920), (94, 151), 2.25),
+            ((480, 320), (73, 49), 1.0),
+            ((3840, 2160), (160, 90), 1.0),
+            ((3840, 2160), (0, 0), 1.0),
+            ((3840, 2160), (u32::MAX, u32::MAX), 1.0),
+        ] {
+            let millimetres = Size::new(millimetres.0, millimetres.1);
+            assert_eq!(
+                Panel { millimetres, ..panel(pixels.0, pixels.1) }.scale(),
+                scale,
+                "{pixels:?}"
+            );
+        }
+    }
+}
