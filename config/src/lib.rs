@@ -5,6 +5,7 @@ mod error;
 mod folders;
 mod keys;
 pub mod layout;
+pub mod menu;
 mod names;
 mod scheme;
 mod settings;

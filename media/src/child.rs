@@ -12,7 +12,7 @@ use nix::libc;
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::prctl;
 use nix::sys::signal::{SigSet, Signal};
-use nix::unistd::{getpid, getppid, setsid};
+use nix::unistd::{getegid, getpid, getppid, setresgid, setsid};
 
 use crate::error::Result;
 use crate::{Error, ErrorKind, limits};
@@ -32,6 +32,8 @@ pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)])
             return Err(Errno::ESRCH.into());
         }
         setsid()?;
+        // The terminal's real group may be the key to its display.
+        setresgid(getegid(), getegid(), getegid())?;
         SigSet::empty().thread_set_mask()?;
         for (resource, most) in [(libc::RLIMIT_DATA, limits::CHILD_MEMORY), (libc::RLIMIT_CORE, 0)]
         {

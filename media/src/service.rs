@@ -23,6 +23,8 @@ pub struct Options {
     pub decode_time: Duration,
     pub download_time: Duration,
     pub download_bytes: usize,
+    /// With one, every load and fetch fails for this reason, and nothing is started.
+    pub refusal: Option<&'static str>,
 }
 
 impl Default for Options {
@@ -33,6 +35,7 @@ impl Default for Options {
             decode_time: Duration::from_secs(20),
             download_time: Duration::from_secs(300),
             download_bytes: limits::FILE_BYTES,
+            refusal: None,
         }
     }
 }
@@ -88,7 +91,10 @@ impl Media {
     pub fn load(&mut self, source: Source, scale: Scale) -> Ticket {
         let ticket = self.issue();
         self.pending.insert(ticket, None);
-        self.pool.submit(ticket, source, scale);
+        match self.refusal() {
+            Some(error) => self.mailbox.post(Event::Loaded(ticket, Err(error))),
+            None => self.pool.submit(ticket, source, scale),
+        }
         ticket
     }
 
@@ -115,7 +121,9 @@ impl Media {
     /// Downloads an http or https URL. Call this only once the user has agreed.
     pub fn fetch(&mut self, url: &str) -> Ticket {
         let ticket = self.issue();
-        let started = if self.pending.values().flatten().count() < limits::DOWNLOADS {
+        let started = if let Some(error) = self.refusal() {
+            Err(error)
+        } else if self.pending.values().flatten().count() < limits::DOWNLOADS {
             Fetch::start(ticket, url, self.options.clone(), self.mailbox.clone())
         } else {
             Err(Error::new(ErrorKind::Busy, "Too many downloads at once"))
@@ -142,6 +150,10 @@ impl Media {
     /// Whether the event of some `load` or `fetch` is still to be taken.
     pub fn is_busy(&self) -> bool {
         !self.pending.is_empty()
+    }
+
+    fn refusal(&self) -> Option<Error> {
+        self.options.refusal.map(|reason| Error::new(ErrorKind::Refused, reason))
     }
 
     fn issue(&mut self) -> Ticket {

@@ -8,8 +8,8 @@ use clap::{Parser, Subcommand, ValueEnum};
 use rushlight_backends::Kind;
 use rushlight_config::Source;
 
-use super::control::Ctl;
-use crate::ui::{Axis, Launch, MAX_PANES, Tree};
+use super::control::{Ctl, Handover};
+use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree};
 
 const POINTS_PER_PIXEL: f32 = 0.75;
 
@@ -37,6 +37,8 @@ impl From<BackendName> for Kind {
 pub(super) enum Task {
     /// Read or drive a running window
     Ctl(Ctl),
+    /// Run a program that needs the console's display, such as a compositor
+    Launch(Handover),
 }
 
 /// A terminal emulator that draws in software, on Wayland and on the Linux console
@@ -48,7 +50,7 @@ pub(super) struct Cli {
     pub(super) task: Option<Task>,
 
     /// Run this instead of the shell; takes the rest of the line
-    #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true)]
+    #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true, group = "attraction")]
     pub(super) command: Vec<OsString>,
     /// Start in this directory
     #[arg(short = 'd', long = "current-directory", value_name = "DIR")]
@@ -69,6 +71,25 @@ pub(super) struct Cli {
     /// Put the socket for `rushlight ctl` here
     #[arg(long, value_name = "PATH")]
     pub(super) socket: Option<PathBuf>,
+
+    /// Show only the program of -e, or --menu, in full screen, and start it again when it ends
+    #[arg(long, requires = "attraction", conflicts_with_all = ["split", "layout", "getty"], help_heading = "Unattended")]
+    pub(super) kiosk: bool,
+    /// Let the kiosk's visitors choose from an Enlightenment .menu file
+    #[arg(
+        long,
+        value_name = "FILE",
+        requires = "kiosk",
+        group = "attraction",
+        help_heading = "Unattended"
+    )]
+    pub(super) menu: Option<PathBuf>,
+    /// Let the kiosk take no input
+    #[arg(long, requires = "kiosk", conflicts_with = "menu", help_heading = "Unattended")]
+    read_only: bool,
+    /// Show a login prompt, or that of -e, and become the user who logs in; needs root
+    #[arg(long, conflicts_with_all = ["split", "layout"], help_heading = "Unattended")]
+    pub(super) getty: bool,
 
     /// The display to use [default: by the environment]
     #[arg(long, help_heading = "Display")]
@@ -205,7 +226,7 @@ impl Cli {
             |text: &str| format!("\"{}\"", text.chars().map(escape_for_toml).collect::<String>());
         let (family, pixels) = self.font.as_deref().map(split_font).unzip();
         let flags = [
-            ("shell.login", shown(self.login)),
+            ("shell.login", shown(self.login.or(self.getty.then_some(true)))),
             ("shell.hold", shown(self.hold.then_some(true))),
             ("shell.term", shown(self.term_256color.then_some("xterm-256color"))),
             ("console.rotate", self.rotate.clone()),
@@ -213,9 +234,9 @@ impl Cli {
             ("window.rows", shown(self.geometry.map(|size| size.1))),
             ("window.scale", shown(self.scale)),
             ("window.title", self.title.as_deref().map(text)),
-            ("window.fullscreen", shown(self.fullscreen.then_some(true))),
+            ("window.fullscreen", shown((self.fullscreen || self.kiosk).then_some(true))),
             ("window.maximized", shown(self.maximized.then_some(true))),
-            ("window.decorations", shown(self.borderless.then_some(false))),
+            ("window.decorations", shown((self.borderless || self.kiosk).then_some(false))),
             ("font.family", family.filter(|family| !family.is_empty()).map(text)),
             (
                 "font.size",
@@ -239,9 +260,21 @@ impl Cli {
         }
     }
 
+    pub(super) fn confinement(&self) -> Confinement {
+        match (self.kiosk, self.getty) {
+            (true, _) => Confinement::Kiosk { read_only: self.read_only },
+            (_, true) => Confinement::Login,
+            _ => Confinement::None,
+        }
+    }
+
+    pub(super) fn launch(&self, command: Vec<OsString>) -> Launch {
+        Launch { command, directory: self.directory.clone(), title: None }
+    }
+
     /// The panes of the first tab.
     pub(super) fn launches(&self) -> Tree<Launch> {
-        let launch = |command| Launch { command, directory: self.directory.clone(), title: None };
+        let launch = |command| self.launch(command);
         match &self.split {
             None => Tree::Leaf(launch(self.command.clone())),
             Some(tree) => {

@@ -100,6 +100,7 @@ impl Display {
             let (backend, scene) = (&mut self.backend, workspace.scene());
             let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
             backend.request(Request::Translucent(translucent));
+            backend.request(Request::Pictures(scene.picture_areas()));
             let damage = self
                 .renderer
                 .render(scene, &mut self.fonts, |repaint| backend.begin_frame(repaint))?;
@@ -118,7 +119,7 @@ fn cell_size(fonts: &Fonts) -> Size {
 }
 
 fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
-    let (window, keyboard) = (&settings.window, &settings.keyboard);
+    let (window, keyboard, console) = (&settings.window, &settings.keyboard, &settings.console);
     Options {
         kind: cli.backend.map(Into::into),
         size,
@@ -128,12 +129,18 @@ fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
         maximized: window.maximized,
         decorated: window.decorations,
         device: cli.device.clone(),
-        rotation: match settings.console.rotate {
+        rotation: match console.rotate {
             90 => Rotation::Quarter,
             180 => Rotation::Half,
             270 => Rotation::ThreeQuarters,
             _ => Rotation::None,
         },
+        overscan: Size::new(console.overscan_x, console.overscan_y),
+        follow_dpi: console.follow_dpi,
+        blank_after: Some(Duration::from_secs(console.blank_after.into()))
+            .filter(|it| !it.is_zero()),
+        drm_connector: settings.drm.connector.clone(),
+        drm_mode: settings.drm.mode.clone(),
         drm_buffers: match settings.drm.buffers {
             config::DrmBuffers::Auto => DrmBuffers::Auto,
             config::DrmBuffers::Dumb => DrmBuffers::Dumb,

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use rushlight_backends::Request;
 
 use super::children::Role;
-use super::control::SOCKET_VARIABLE;
-use super::failure::Failure;
-use super::{App, serve_settings};
+
+use super::failure::{Failure, report};
+use super::{App, login, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
-use crate::ui::{Effect, Launch, PaneId, Saving, Stored};
+use crate::ui::{Confinement, Effect, Launch, PaneId, Saving, Stored};
 
 impl App {
     /// Until none is left, since one effect can lead to others.
@@ -29,7 +29,10 @@ impl App {
         let ptys = &mut self.children.ptys;
         match effect {
             Effect::Spawn { pane, launch, size } => self.spawn(pane, launch, size),
-            Effect::HangUp(pane) => drop(ptys.remove(&pane)),
+            Effect::HangUp(pane) => {
+                ptys.remove(&pane);
+                self.end_at_logout(pane);
+            }
             Effect::Input(pane, bytes) => {
                 if ptys.get_mut(&pane).is_some_and(|pty| !pty.send_input(bytes)) {
                     let megabytes = MAX_QUEUED_INPUT >> 20;
@@ -84,12 +87,21 @@ impl App {
     fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions) {
         let mut program =
             Program::new(&launch.command, launch.directory, self.workspace.settings());
-        if let Some(server) = &self.control.server {
-            program.set_variable(SOCKET_VARIABLE, server.path());
-            program.set_variable("RUSHLIGHT_PANE", pane.number().to_string());
+        self.control.introduce(pane, &mut program);
+        let confinement = self.workspace.confinement();
+        if confinement == Confinement::Login {
+            login::seat_variables().for_each(|(name, value)| program.set_variable(name, value));
+        }
+        let is_kiosk = matches!(confinement, Confinement::Kiosk { .. });
+        if is_kiosk {
+            program.refuse_flow_control();
         }
         match self.children.spawn(pane, &program, size) {
             Ok(probe) => self.workspace.started(pane, Box::new(probe)),
+            Err(error) if is_kiosk => {
+                report(&error);
+                self.workspace.failed_to_start(pane, error.to_string(), error.exit_code())
+            }
             // With no other pane there is no window left to show the reason in.
             Err(error)
                 if self.children.ptys.is_empty() || !self.display.backend.capabilities().live =>

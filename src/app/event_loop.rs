@@ -45,7 +45,9 @@ impl App {
             self.run_effects();
 
             let ready = self.wait()?;
-            self.workspace.advance(Instant::now());
+            let now = Instant::now();
+            self.service.show_life(now);
+            self.workspace.advance(now);
             if ready.media {
                 self.workspace.serve_media();
             }
@@ -101,6 +103,7 @@ impl App {
             self.display.frame_deadline(),
             self.workspace.deadline(),
             control.and_then(|server| server.deadline()),
+            self.service.deadline(),
         ];
         let timeout = deadlines
             .into_iter()
@@ -164,7 +167,7 @@ impl App {
             && self.workspace.redraw() != Redraw::Now
             && Instant::now() < end
         {}
-        Ok(())
+        self.watch_for_login(pane)
     }
 
     /// Reads once, and returns how much there was.
@@ -199,6 +202,7 @@ impl App {
                 total += count;
             }
             self.children.ptys.remove(&pane);
+            self.end_at_logout(pane);
             self.program_ended(pane, code);
         }
         Ok(())

@@ -11,6 +11,8 @@ mod effects;
 mod event_loop;
 mod failure;
 mod layout;
+mod login;
+mod service;
 mod settings;
 mod signals;
 mod watch;
@@ -22,7 +24,9 @@ use std::time::Instant;
 
 use clap::Parser;
 use rushlight_backends::Request;
+use rushlight_config::menu::Menu;
 use rushlight_config::{Scheme, Source, download_folder};
+use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
 use self::capture::Destination;
@@ -33,12 +37,14 @@ use self::display::Display;
 use self::downloads::Downloads;
 use self::failure::{Failure, report};
 use self::layout::StartingLayout;
+use self::login::Login;
+use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
 use self::watch::FileWatch;
 use crate::render::render_image;
 use crate::term::Terminal;
-use crate::ui::{Machine, PaneId, Workspace};
+use crate::ui::{Attraction, Confinement, Machine, PaneId, Tree, Workspace};
 
 struct App {
     workspace: Workspace,
@@ -47,6 +53,8 @@ struct App {
     control: Control,
     display: Display,
     downloads: Downloads,
+    login: Option<Login>,
+    service: Service,
     signals: Signals,
     source: Source,
     watch: Option<FileWatch>,
@@ -67,6 +75,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     if let Some(task) = &cli.task {
         return match task {
             Task::Ctl(ctl) => ctl.run(),
+            Task::Launch(handover) => handover.run(),
         };
     }
     if cli.license || cli.list_schemes {
@@ -78,15 +87,29 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     let screenshot = cli.screenshot.as_deref().map(Destination::check).transpose()?;
     let text_dump = cli.dump_text.as_deref().map(Destination::check).transpose()?;
     let layout = StartingLayout::read(cli)?;
+    let menu = cli.menu.as_deref().map(Menu::read).transpose().map_err(Failure::of_settings)?;
+    if cli.getty && !nix::unistd::geteuid().is_root() {
+        return Err(Failure::caused("--getty needs root", "only root can log others in"));
+    }
 
     let mut app = App::new(cli)?;
     if screenshot.is_some() || text_dump.is_some() {
         app.workspace.keep_last_screen();
     }
-    match layout {
-        Some(layout) => layout.open(&mut app.workspace),
-        None => app.workspace.open_tab(&cli.launches()),
+    let workspace = &mut app.workspace;
+    match (layout, menu) {
+        (Some(layout), _) => layout.open(workspace),
+        (_, Some(menu)) => workspace.open_kiosk(Attraction::Menu(menu)),
+        _ if cli.kiosk => {
+            workspace.open_kiosk(Attraction::Program(cli.launch(cli.command.clone())))
+        }
+        _ if cli.getty && cli.command.is_empty() => {
+            let prompt = login::prompt(&workspace.settings().shell.term);
+            workspace.open_tab(&Tree::Leaf(cli.launch(prompt)));
+        }
+        _ => workspace.open_tab(&cli.launches()),
     }
+    app.service = Service::ready(Instant::now());
     let code = app.serve()?;
 
     if let Some(destination) = screenshot {
@@ -116,22 +139,13 @@ impl App {
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
 
         let (capabilities, geometry) = (display.backend.capabilities(), display.geometry());
-        let unwatched = |cause: &nix::Error| {
-            report(format_args!("edits of the settings will not apply live: {cause}"))
-        };
-        let watch = capabilities
-            .live
-            .then(|| FileWatch::new(&source.files()).inspect_err(unwatched).ok())
-            .flatten();
         let grid = (settings.window.columns.into(), settings.window.rows.into());
+        let login = cli.getty.then(|| Login::Awaited(Box::new(settings.clone())));
         let mut workspace =
             Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
-        let host = nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned();
-        workspace.set_machine(Machine {
-            host,
-            home: std::env::home_dir(),
-            downloads: download_folder(),
-        });
+        if cli.confinement() != Confinement::None {
+            workspace.confine(cli.confinement(), workspace.settings().clone());
+        }
         let mut app = Self {
             workspace,
             children: Children::default(),
@@ -139,11 +153,14 @@ impl App {
             control: Control::at(cli.socket.clone()),
             display,
             downloads: Downloads::default(),
+            login,
+            service: Service::default(),
             signals,
             source,
-            watch,
+            watch: None,
             outcome: None,
         };
+        app.meet_user();
 
         match app.follow_control_setting() {
             Err(message) if cli.socket.is_some() => return Err(Failure { message, code: 1 }),
@@ -159,5 +176,25 @@ impl App {
         }
         app.run_effects();
         Ok(app)
+    }
+
+    /// Takes up what depends on whose window this is: at the start, and again after a login.
+    fn meet_user(&mut self) {
+        let refusal = match self.workspace.confinement() {
+            Confinement::Login => Some("No pictures before a login"),
+            _ => cfg!(not(feature = "media")).then_some("This build shows only sixels"),
+        };
+        self.workspace.use_media(Media::new(Options { refusal, ..Options::default() }));
+        self.workspace.set_machine(Machine {
+            host: nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned(),
+            home: std::env::home_dir(),
+            downloads: download_folder(),
+        });
+        if self.display.backend.capabilities().live {
+            let unwatched = |cause: &nix::Error| {
+                report(format_args!("edits of the settings will not apply live: {cause}"))
+            };
+            self.watch = FileWatch::new(&self.source.files()).inspect_err(unwatched).ok();
+        }
     }
 }

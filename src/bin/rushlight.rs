@@ -1,3 +1,7 @@
 fn main() -> std::process::ExitCode {
-    rushlight_media::run_if_worker().unwrap_or_else(rushlight::app::main)
+    #[cfg(feature = "media")]
+    if let Some(code) = rushlight_media::run_if_worker() {
+        return code;
+    }
+    rushlight::app::main()
 }

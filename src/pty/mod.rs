@@ -12,7 +12,9 @@ use std::process::Child;
 use std::rc::Rc;
 
 use nix::libc;
+use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
+use nix::unistd::Uid;
 
 use self::outbox::Outbox;
 pub use self::outbox::{MAX_QUEUED_INPUT, MAX_QUEUED_REPLIES};
@@ -27,7 +29,7 @@ pub struct Pty {
     master: Rc<File>,
     /// Held so that the master reports no hang-up while a program, such as login, reopens its
     /// terminal. The child's end is learnt from its exit instead.
-    _slave: OwnedFd,
+    slave: OwnedFd,
     outbox: Outbox,
     pid: u32,
 }
@@ -35,11 +37,15 @@ pub struct Pty {
 impl Pty {
     /// The caller must reap the child.
     pub fn spawn(program: &Program, size: Dimensions) -> Result<(Self, Child), SpawnError> {
-        let (master, slave) = spawn::open_pair().map_err(SpawnError::Pty)?;
+        let (master, slave) = program.open_pair().map_err(SpawnError::Pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
         let child = program.start_on(&slave)?;
         let master = Rc::new(File::from(master));
-        Ok((Self { master, _slave: slave, outbox: Outbox::default(), pid: child.id() }, child))
+        Ok((Self { master, slave, outbox: Outbox::default(), pid: child.id() }, child))
+    }
+
+    pub(crate) fn owner(&self) -> Option<Uid> {
+        Some(fstat(&self.slave).ok()?.st_uid.into())
     }
 
     /// Returns 0 when nothing is waiting.

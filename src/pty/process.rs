@@ -19,7 +19,8 @@ impl ProcessProbe {
         Self { master, child }
     }
 
-    fn foreground(&self) -> Option<u32> {
+    /// The leader of the job that has the terminal.
+    pub(crate) fn foreground(&self) -> Option<u32> {
         u32::try_from(tcgetpgrp(&*self.master.upgrade()?).ok()?.as_raw())
             .ok()
             .filter(|&pid| pid > 0)

@@ -13,7 +13,7 @@ use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::stat::Mode;
 use nix::sys::termios::{InputFlags, SetArg, tcgetattr, tcsetattr};
-use nix::unistd::{Uid, User, setsid};
+use nix::unistd::{Uid, User, getegid, setresgid, setsid};
 use rushlight_config::Settings;
 
 nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
@@ -36,6 +36,9 @@ const STALE_VARIABLES: &[&str] = &[
     "TMUX_PANE",
     "STY",
     "XDG_ACTIVATION_TOKEN",
+    "NOTIFY_SOCKET",
+    "WATCHDOG_PID",
+    "WATCHDOG_USEC",
 ];
 
 #[derive(Debug, thiserror::Error)]
@@ -68,6 +71,7 @@ pub struct Program {
     directory: Option<PathBuf>,
     term: String,
     terminology: bool,
+    flow_control: bool,
     variables: Vec<(&'static str, OsString)>,
 }
 
@@ -87,11 +91,39 @@ impl Program {
         let login = words.is_empty() && settings.shell.login;
         let terminology = settings.terminal.terminology_escapes;
         let term = settings.shell.term.clone();
-        Self { path, arguments, login, directory, term, terminology, variables: Vec::new() }
+        Self {
+            path,
+            arguments,
+            login,
+            directory,
+            term,
+            terminology,
+            flow_control: true,
+            variables: Vec::new(),
+        }
     }
 
     pub(crate) fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
         self.variables.push((name, value.into()));
+    }
+
+    /// So that Ctrl+S does not freeze its output.
+    pub(crate) fn refuse_flow_control(&mut self) {
+        self.flow_control = false;
+    }
+
+    /// The master, which does not block, and the slave.
+    pub(super) fn open_pair(&self) -> io::Result<(OwnedFd, OwnedFd)> {
+        let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+        let master = posix_openpt(flags | OFlag::O_NONBLOCK)?;
+        grantpt(&master)?;
+        unlockpt(&master)?;
+        let slave = open(ptsname_r(&master)?.as_str(), flags, Mode::empty())?;
+        let mut modes = tcgetattr(&slave)?;
+        modes.input_flags |= InputFlags::IUTF8;
+        modes.input_flags.set(InputFlags::IXON, self.flow_control);
+        tcsetattr(&slave, SetArg::TCSANOW, &modes)?;
+        Ok((master.into(), slave))
     }
 
     pub(super) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
@@ -135,6 +167,8 @@ pub fn detached_command(program: &OsStr) -> Command {
     unsafe {
         command.pre_exec(|| {
             setsid()?;
+            // After a login our other groups are the keys to the devices.
+            setresgid(getegid(), getegid(), getegid())?;
             for name in
                 Signal::iterator().filter(|name| !matches!(name, Signal::SIGKILL | Signal::SIGSTOP))
             {
@@ -156,17 +190,4 @@ fn user_shell() -> OsString {
     let named = |shell: &OsString| !shell.is_empty();
     let shell = std::env::var_os("SHELL").filter(named).or_else(from_account).filter(named);
     shell.unwrap_or_else(|| FALLBACK_SHELL.into())
-}
-
-/// The master, which does not block, and the slave.
-pub(super) fn open_pair() -> io::Result<(OwnedFd, OwnedFd)> {
-    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
-    let master = posix_openpt(flags | OFlag::O_NONBLOCK)?;
-    grantpt(&master)?;
-    unlockpt(&master)?;
-    let slave = open(ptsname_r(&master)?.as_str(), flags, Mode::empty())?;
-    let mut modes = tcgetattr(&slave)?;
-    modes.input_flags |= InputFlags::IUTF8;
-    tcsetattr(&slave, SetArg::TCSANOW, &modes)?;
-    Ok((master.into(), slave))
 }

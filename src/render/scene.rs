@@ -5,7 +5,7 @@ use std::ops::Range;
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{CursorShape, Rgb};
 
-use super::{Backdrop, Layer, Tile};
+use super::{Backdrop, Layer, Shape, Tile};
 use crate::term::{Selection, Terminal};
 
 pub struct Scene<'a> {
@@ -17,6 +17,18 @@ pub struct Scene<'a> {
     pub panes: Vec<PaneScene<'a>>,
     /// Above the panes, from the lowest up.
     pub layers: Vec<Layer>,
+}
+
+impl Scene<'_> {
+    /// Where there may be pictures, as against text and flat colours.
+    pub fn picture_areas(&self) -> Vec<Rect> {
+        let shapes = self.layers.iter().flat_map(|layer| &layer.shapes);
+        let in_layers = shapes.filter_map(|shape| match shape {
+            Shape::Picture(sprite) => Some(sprite.target),
+            _ => None,
+        });
+        self.panes.iter().flat_map(PaneScene::picture_areas).chain(in_layers).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +75,21 @@ impl<'a> PaneScene<'a> {
             preedit: None,
             tiles: Vec::new(),
         }
+    }
+
+    fn picture_areas(&self) -> Vec<Rect> {
+        if self.backdrop.wallpaper.is_some() {
+            return vec![self.area];
+        }
+        let ((x, y), (width, height)) = (self.origin, self.terminal.size().cell);
+        let tiles = (0..)
+            .zip(&self.tiles)
+            .flat_map(|(row, tiles)| tiles.iter().map(move |tile| (row, tile)));
+        let area = |(row, tile): (u32, &Tile)| {
+            let (start, count) = (tile.columns.start as u32, tile.columns.len() as u32);
+            Rect::new(x + start * width, y + row * height, count * width, height)
+        };
+        tiles.map(area).collect()
     }
 }
 

@@ -20,6 +20,7 @@ impl Workspace {
         let page =
             self.focused_terminal().map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
         match *action {
+            _ if !self.confinement.allows_action(action) => return false,
             Action::ScrollPageUp => return self.scroll(-page),
             Action::ScrollPageDown => return self.scroll(page),
             Action::ScrollLineUp => return self.scroll(-1),
@@ -84,6 +85,7 @@ impl Workspace {
             | Action::VolumeDown
             | Action::VolumeUp
             | Action::Mute => return self.control_focused_player(action),
+            Action::ScreenKeyboard => self.toggle_screen_keyboard(),
             Action::Menu => self.open_controls(None),
             Action::CommandMode => self.open(CommandLine::new(self)),
             Action::Settings => self.open(SettingsPanel::default()),

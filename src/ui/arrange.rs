@@ -71,7 +71,7 @@ impl Workspace {
             columns: (room.width / cell.width) as usize,
             rows: (room.height / cell.height) as usize,
             cell: pair(cell),
-            window: pair(self.theme.window),
+            window: pair(self.geometry.surface.size),
             display: pair(self.geometry.display),
         }
         .clamped();
@@ -96,7 +96,7 @@ impl Workspace {
             width.clamp(least.width, MAX_WINDOW_PIXELS),
             height.clamp(least.height, MAX_WINDOW_PIXELS),
         );
-        if size != self.theme.window {
+        if size != self.geometry.surface.size {
             self.request(Request::Resize(size));
         }
     }

@@ -39,7 +39,9 @@ impl From<SelectionTarget> for Selection {
 
 impl Workspace {
     pub(super) fn set_selection(&mut self, selection: Selection, text: String) {
-        if self.capabilities.clipboard {
+        if self.confinement.is_on() {
+            // One visitor leaves nothing for the next.
+        } else if self.capabilities.clipboard {
             self.request(Request::SetSelection(selection, text));
         } else {
             self.clipboard.own[selection as usize] = text;
@@ -55,7 +57,9 @@ impl Workspace {
 
     /// The text goes to the panes that take input now, however long it takes to arrive.
     pub(super) fn paste_selection(&mut self, selection: Selection) {
-        self.read_selection(selection, Reader::User(self.input_targets()));
+        if !self.confinement.is_on() {
+            self.read_selection(selection, Reader::User(self.input_targets()));
+        }
     }
 
     pub(super) fn read_selection_for(&mut self, pane: PaneId, query: SelectionQuery) {
@@ -134,7 +138,7 @@ fn describe_lines(text: &str) -> (String, Vec<String>) {
 }
 
 /// One word for a POSIX shell. Bytes that a paste cannot carry use the `$'…'` form.
-fn shell_quote(word: &[u8]) -> String {
+pub(crate) fn shell_quote(word: &[u8]) -> String {
     match str::from_utf8(word) {
         Ok(text) if !text.contains(char::is_control) => {
             format!("'{}'", text.replace('\'', r"'\''"))

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Workspace;
+use super::kiosk::Kiosk;
 use crate::term::Modes;
 
 /// How long each half of a blink lasts.
@@ -23,6 +24,9 @@ impl Workspace {
             self.pointer.hide_at,
             self.playback.glimpse_until,
             self.link_pointer.deadline(),
+            self.touch.deadline(),
+            self.screen_keyboard.deadline(),
+            self.kiosk.as_ref().and_then(Kiosk::deadline),
             self.overlays.last().and_then(|overlay| overlay.deadline(self)),
         ];
         of_panes.chain(others).flatten().min()
@@ -45,6 +49,11 @@ impl Workspace {
         self.give_up_late_pictures();
         self.playback.glimpse_until.take_if(|until| *until <= now);
         self.open_clicked_link();
+        self.notice_long_press();
+        self.repeat_screen_key();
+        if self.kiosk.as_ref().and_then(Kiosk::deadline).is_some_and(|at| at <= now) {
+            self.restart_kiosk();
+        }
         if self.pointer.hide_at.take_if(|at| *at <= now).is_some() {
             self.pointer.hidden = true;
         }

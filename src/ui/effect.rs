@@ -22,7 +22,7 @@ pub struct Launch {
 }
 
 /// Terminal output leads only to replies, `Resize`, `Display` and the user's own bell command.
-/// Everything else has the user as its origin.
+/// Everything else has the user as its origin, or is a kiosk's restart.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
     /// Answered with [`Workspace::started`](super::Workspace::started) or its failing twin.

@@ -27,7 +27,12 @@ const CONTROLS: &[&[(&str, Action)]] = &[
         ("Grouped input", Action::GroupVisible),
         ("Save layout", Action::SaveLayout),
     ],
-    &[("Command", Action::CommandMode), ("Settings", Action::Settings), ("About", Action::About)],
+    &[
+        ("Keyboard", Action::ScreenKeyboard),
+        ("Command", Action::CommandMode),
+        ("Settings", Action::Settings),
+        ("About", Action::About),
+    ],
     &[("Close terminal", Action::ClosePane)],
 ];
 
@@ -46,8 +51,10 @@ impl Workspace {
     pub(super) fn open_controls(&mut self, at: Option<(f64, f64)>) {
         let mut menu = Menu::new(at, None);
         for group in CONTROLS {
-            let possible = |(_, action): &&(_, Action)| {
-                *action != Action::NewWindow || self.capabilities.windows
+            let possible = |(_, action): &&(_, Action)| match action {
+                Action::NewWindow => self.capabilities.windows,
+                Action::ScreenKeyboard => self.touch.was_used,
+                _ => true,
             };
             for (index, (label, action)) in group.iter().filter(possible).enumerate() {
                 self.add_action(&mut menu, label, action, index == 0);
@@ -93,7 +100,7 @@ impl Workspace {
         })
     }
 
-    fn open_selection_menu(&mut self, id: PaneId, at: (f64, f64)) {
+    pub(super) fn open_selection_menu(&mut self, id: PaneId, at: (f64, f64)) {
         let (mut menu, target) = (Menu::new(Some(at), None), self.selection_as_target(id));
         self.add_action(&mut menu, "Copy", &Action::CopyClipboard, false);
         menu.add(Item { dimmed: target.is_none(), ..Item::new("Open as URL", "") }, |workspace| {

@@ -124,6 +124,14 @@ impl Workspace {
             || self.player_is_under_pointer()
     }
 
+    /// Whether it is on something that can be dragged.
+    pub(super) fn pointer_is_on_handle(&self) -> bool {
+        self.tab_bar_target().is_some()
+            || self.divider_under_pointer().is_some()
+            || self.scrollbar_under_pointer().is_some()
+            || self.pane_under_pointer().is_some_and(|id| self.over_miniview(id))
+    }
+
     fn divider_under_pointer(&self) -> Option<(usize, Divider)> {
         let ((x, y), slack) = (self.pointer.position?, f64::from(self.theme.px(SLACK)));
         self.dividers().into_iter().enumerate().find(|(_, Divider { axis, line, span })| {

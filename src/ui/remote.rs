@@ -68,6 +68,9 @@ impl Workspace {
     }
 
     pub(crate) fn perform_remotely(&mut self, id: PaneId, action: &Action) -> Result<(), String> {
+        if !self.confinement.allows_action(action) {
+            return Err(format!("`{}` is off in a kiosk", action.name()));
+        }
         self.focus(id);
         let performed = self.perform(action);
         self.settle();

@@ -37,8 +37,9 @@ impl Workspace {
         }
         layers.extend(self.notice_layer());
         layers[floating..].iter_mut().for_each(|layer| self.theme.add_shadow(layer));
+        layers.extend(self.screen_keyboard_layer());
         Scene {
-            size: self.theme.window,
+            size: self.geometry.surface.size,
             // It shows only between panes, and so draws the dividers.
             background: self.theme.border,
             text: self.text_options(),
@@ -123,7 +124,7 @@ impl Workspace {
 
     fn status(&self, id: PaneId, pane: &Pane) -> Option<(String, Rgb)> {
         let (theme, grouped) = (&self.theme, self.keyboard.group != Group::None);
-        match pane.ended.filter(|_| !self.keep_last_screen) {
+        match pane.ended.filter(|_| !self.keep_last_screen && self.kiosk.is_none()) {
             Some(code) => Some((format!("Ended with {code} · Enter closes"), theme.muted)),
             None if self.focused_id() != Some(id) => None,
             None if grouped => {

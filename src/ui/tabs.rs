@@ -132,6 +132,9 @@ impl Workspace {
     }
 
     pub fn failed_to_start(&mut self, id: PaneId, reason: String, code: u8) {
+        if self.kiosk.is_some() && !self.keep_last_screen {
+            return self.kiosk_program_ended(Some(reason));
+        }
         self.warn(reason);
         self.remove_pane(id, code);
     }
@@ -146,6 +149,8 @@ impl Workspace {
             if self.panes.values().all(|pane| pane.ended.is_some()) {
                 self.effects.push(Effect::Quit { code });
             }
+        } else if self.kiosk.is_some() {
+            self.kiosk_program_ended((code != 0).then(|| format!("exit code {code}")));
         } else if !(self.settings.shell.hold && self.capabilities.live) {
             self.remove_pane(id, code);
         }

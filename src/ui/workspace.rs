@@ -12,15 +12,18 @@ use super::background::Background;
 use super::clipboard::Clipboard;
 use super::configuring::Trial;
 use super::keyboard::KeyboardState;
+use super::kiosk::Kiosk;
 use super::links::{LinkPointer, Machine};
 use super::notice::Notice;
 use super::overlay::Overlay;
 use super::pane::Pane;
 use super::playback::PlaybackState;
 use super::pointer::PointerState;
+use super::screen_keyboard::ScreenKeyboard;
 use super::tabs::Tab;
 use super::theme::Theme;
-use super::{Effect, PaneId, pictures};
+use super::touch::TouchState;
+use super::{Confinement, Effect, PaneId, pictures};
 use crate::media::Store;
 
 const PIXELS_PER_POINT: f64 = 96.0 / 72.0;
@@ -56,6 +59,8 @@ pub struct Workspace {
     pub(super) zoomed_font_size: Option<f32>,
     pub(super) trial: Option<Trial>,
     pub(super) changes_are_temporary: bool,
+    pub(super) confinement: Confinement,
+    pub(super) kiosk: Option<Kiosk>,
     pub(super) machine: Machine,
     pub(super) background: Background,
     pub(super) playback: PlaybackState,
@@ -74,6 +79,8 @@ pub struct Workspace {
     pub(super) notice: Option<Notice>,
     pub(super) keyboard: KeyboardState,
     pub(super) pointer: PointerState,
+    pub(super) touch: TouchState,
+    pub(super) screen_keyboard: ScreenKeyboard,
     pub(super) link_pointer: LinkPointer,
     pub(super) clipboard: Clipboard,
     pub(super) preedit: Preedit,
@@ -127,6 +134,8 @@ impl Workspace {
             zoomed_font_size: None,
             trial: None,
             changes_are_temporary: false,
+            confinement: Confinement::None,
+            kiosk: None,
             machine: Machine::default(),
             background: Background::default(),
             playback: PlaybackState::default(),
@@ -140,6 +149,8 @@ impl Workspace {
             notice: None,
             keyboard: KeyboardState::default(),
             pointer: PointerState::default(),
+            touch: TouchState::default(),
+            screen_keyboard: ScreenKeyboard::default(),
             link_pointer: LinkPointer::default(),
             clipboard: Clipboard::default(),
             preedit: Preedit::default(),
@@ -154,6 +165,7 @@ impl Workspace {
             redraw: Redraw::Now,
             effects: Vec::new(),
         };
+        workspace.make_room_for_screen_keyboard();
         workspace.follow_background_settings(None);
         workspace
     }
@@ -185,11 +197,13 @@ impl Workspace {
     pub fn set_geometry(&mut self, geometry: Geometry) {
         self.geometry = geometry;
         self.theme = theme(&self.settings, &self.scheme, geometry);
+        self.make_room_for_screen_keyboard();
         self.arrange();
     }
 
     /// Applies new settings to everything that is open.
-    pub fn configure(&mut self, settings: Settings, scheme: Scheme) {
+    pub fn configure(&mut self, mut settings: Settings, scheme: Scheme) {
+        self.confinement.restrict(&mut settings);
         if settings.font.size != self.settings.font.size {
             self.zoomed_font_size = None;
         }
@@ -206,6 +220,7 @@ impl Workspace {
 
     pub fn handle(&mut self, event: Event) {
         match event {
+            _ if !self.confinement.allows_event(&event) => {}
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
             Event::Focus(focused) => {
                 self.has_focus = focused;
@@ -215,6 +230,7 @@ impl Workspace {
             }
             Event::Fullscreen(fullscreen) => self.fullscreen = fullscreen,
             Event::Key(key) => self.key(&key),
+            Event::Pointer(pointer) if self.pointer_for_screen_keyboard(&pointer) => {}
             Event::Pointer(pointer) => {
                 self.pointer_event(&pointer);
                 self.track_links();
@@ -223,7 +239,11 @@ impl Workspace {
                 self.preedit = preedit;
                 self.redraw_now();
             }
-            Event::Touch(_) | Event::HasKeyboard(_) => {}
+            Event::Touch(touch) => self.touch_event(&touch),
+            Event::HasKeyboard(present) => self.real_keyboard_changed(present),
+            Event::TypedWhileLent(bytes) => {
+                self.effects.extend(self.focused_id().map(|id| Effect::Input(id, bytes)))
+            }
             Event::Commit(text) => self.commit_text(&text),
             Event::SelectionText { token, text } => self.selection_arrived(token, text),
             Event::FilesDropped(paths) => self.paste_paths(&paths),
@@ -233,6 +253,7 @@ impl Workspace {
     }
 
     pub fn take_effects(&mut self) -> Vec<Effect> {
+        self.effects.retain(|effect| self.confinement.allows_effect(effect));
         std::mem::take(&mut self.effects)
     }
 

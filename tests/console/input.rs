@@ -18,6 +18,22 @@ pub fn french_dead_key(guest: &mut Guest) {
     terminal.wait_for_end();
 }
 
+pub fn the_systems_layouts_are_switched(guest: &mut Guest) {
+    let file = "/etc/default/keyboard";
+    guest.run(&format!(
+        "mkdir -p /etc/default; printf 'XKBLAYOUT=us,ru\\nXKBOPTIONS=grp:caps_toggle' >{file}"
+    ));
+    let mut terminal = Terminal::start(guest, "", "");
+    terminal.run(&format!("rm {file}"));
+    terminal.type_text("echo ");
+    for text in ["lf", ">f\n"] {
+        terminal.press("caps_lock");
+        terminal.type_text(text);
+    }
+    assert_eq!(terminal.wait_for_file("/tmp/f"), "да\n");
+    terminal.exit();
+}
+
 pub fn lock_lights(terminal: &mut Terminal) {
     terminal.press("caps_lock");
     terminal.wait_for("grep 1 /sys/class/leds/*capslock/brightness");

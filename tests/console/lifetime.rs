@@ -2,7 +2,7 @@
 
 use crate::rig::{Guest, Terminal, VT};
 
-const AS_USER: &str = "setpriv --reuid 1000 --regid 1000";
+pub const AS_USER: &str = "setpriv --reuid 1000 --regid 1000";
 
 pub fn every_signal_restores_the_vt(guest: &mut Guest) {
     for signal in ["TERM", "ABRT", "KILL"] {

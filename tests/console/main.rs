@@ -5,12 +5,16 @@
 mod display;
 mod input;
 mod lifetime;
+mod outputs;
 mod panes;
 mod programs;
 mod rig;
+mod seat;
+mod services;
 #[path = "../support/mod.rs"]
 mod support;
 mod switching;
+mod touch;
 
 use rig::{Guest, Hardware, Terminal};
 
@@ -50,7 +54,7 @@ fn fbdev_at_32_bits() {
     check!(&mut terminal; switching::away_and_back, programs::all);
     terminal.exit();
     check!(guest; lifetime::every_signal_restores_the_vt);
-    check!(guest; lifetime::a_restart_after_a_kill_keeps_the_vt);
+    check!(guest; lifetime::a_restart_after_a_kill_keeps_the_vt, outputs::the_driver_replaces_the_firmware);
 }
 
 #[test]
@@ -60,14 +64,15 @@ fn fbdev_at_24_bits() {
     check!(&mut terminal; input::lock_lights, input::the_bell_sounds, input::history_scrolls);
     check!(&mut terminal; input::a_keyboard_is_plugged_in);
     terminal.exit();
-    check!(guest; input::french_dead_key);
+    check!(guest; input::french_dead_key, input::the_systems_layouts_are_switched, touch::gestures_follow_rotation);
+    check!(guest; seat::without_udev, touch::the_screen_keyboard_types);
 }
 
 #[test]
 fn fbdev_at_16_bits() {
     let guest = &mut Guest::boot(Hardware::Vesa(16));
     let mut terminal = display::start_on_fbdev(guest, "RUSHLIGHT_BACKEND=fbdev", "");
-    check!(&mut terminal; panes::split_select_and_paste);
+    check!(&mut terminal; outputs::only_pictures_are_dithered, panes::split_select_and_paste);
     terminal.exit();
     check!(guest; display::every_rotation, lifetime::bad_devices_are_explained);
     check!(guest; lifetime::a_second_run_frees_a_stranded_vt);
@@ -76,5 +81,28 @@ fn fbdev_at_16_bits() {
 #[test]
 fn fbdev_at_8_bits() {
     let guest = &mut Guest::boot(Hardware::Vesa(8));
-    check!(guest; display::the_palette_is_set_and_restored, lifetime::taken_only_when_asked);
+    check!(guest; display::the_palette_is_set_and_restored, lifetime::taken_only_when_asked, seat::without_vts);
+}
+
+#[test]
+fn two_outputs() {
+    let guest = &mut Guest::boot(Hardware::TwoOutputs);
+    check!(guest; outputs::monitors_come_and_go, outputs::a_connector_and_mode_are_chosen);
+    check!(guest; outputs::blanking_swallows_the_waking_key);
+}
+
+#[test]
+fn a_seat_manager_and_handover() {
+    let guest = &mut Guest::boot(Hardware::Bochs);
+    let mut terminal = seat::start_through_seatd(guest);
+    check!(&mut terminal; switching::away_and_back, seat::a_compositor_takes_over_by_itself);
+    terminal.exit();
+    check!(guest; seat::a_player_is_launched);
+}
+
+#[test]
+fn under_systemd() {
+    let guest = &mut Guest::boot_systemd(Hardware::Bochs);
+    check!(guest; services::a_login_is_confined_then_the_users, services::a_restricted_shell_stays_confined);
+    check!(guest; services::a_failure_brings_getty, services::logind_lends_the_devices, services::the_kiosk_unit);
 }

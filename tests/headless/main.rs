@@ -3,9 +3,10 @@
 
 mod child;
 mod command_line;
-mod decoration;
 mod control;
+mod decoration;
 mod hostile;
+mod kiosk;
 mod pictures;
 mod run;
 #[path = "../support/samples.rs"]

@@ -63,8 +63,9 @@ fn the_frames_of_an_animation_replace_each_other() {
     ] {
         let (shot, _) = screenshot(&home, &format!("{command} a.gif"));
         let [red, blue] = [RED, 0xff].map(|colour| find(&shot, colour));
+        // img2sixel leaves out the last column of a picture of one colour.
         assert!(
-            red.xor(blue).is_some_and(|shown| (shown.width, shown.height) == (64, 64)),
+            red.xor(blue).is_some_and(|shown| matches!((shown.width, shown.height), (63 | 64, 64))),
             "{command}: {red:?} {blue:?}"
         );
     }
@@ -87,7 +88,7 @@ fn terminologys_own_tyls_shows_thumbnails_and_icons() {
     require("/usr/bin/tyls", "terminology");
     let home = home();
     home.write("folders/inner/file", "");
-    quarters(120, 120).save(home.path().join("photos/a.png"));
+    quarters(256, 256).save(home.path().join("photos/a.png"));
     for (flag, columns, rows) in [("-s", 2, 1), ("-m", 4, 2)] {
         let (shot, cell) = screenshot(&home, &format!("/usr/bin/tyls {flag} photos 2>/dev/null"));
         let (shown, side) = (find_quarters(&shot), (columns * cell.0).min(rows * cell.1));

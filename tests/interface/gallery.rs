@@ -8,7 +8,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use rushlight::render::{Shape, text_width};
+use rushlight::ui::Attraction;
 use rushlight_backends::{Button, Event, PointerKind, Rect};
+use rushlight_config::menu::{Entry, Menu, Target};
 use rushlight_config::{Action, Source};
 
 use crate::harness::{DESKTOP, Window};
@@ -16,7 +18,7 @@ use crate::harness::{DESKTOP, Window};
 const DARK: &str = "Rushlight";
 const LIGHT: &str = "Rushlight Day";
 const SIZES: [(u32, u32, f64); 3] = [(320, 240, 1.0), (808, 464, 1.0), (1616, 928, 2.0)];
-const IN_THE_MANUAL: [(&str, &str); 7] = [
+const IN_THE_MANUAL: [(&str, &str); 9] = [
     ("splits", DARK),
     ("switcher", LIGHT),
     ("search", DARK),
@@ -24,6 +26,8 @@ const IN_THE_MANUAL: [(&str, &str); 7] = [
     ("controls", DARK),
     ("command", DARK),
     ("settings", LIGHT),
+    ("keyboard", DARK),
+    ("launcher", LIGHT),
 ];
 
 const PROMPT: &str = "\x1b[1;34m~/lantern\x1b[m \x1b[32m$\x1b[m ";
@@ -72,6 +76,8 @@ const SURFACES: &[(&str, Staging)] = &[
         window.program(0).state.borrow_mut().job = Some("vim".into());
         window.event(Event::CloseRequested);
     }),
+    ("keyboard", |window| _ = window.workspace.perform(&Action::ScreenKeyboard)),
+    ("launcher", launcher),
     ("notice", |window| window.workspace.notify("There are no links in view")),
     ("warning", |window| {
         let fault = "config.toml:5: font.size: expected a number from 2 to 400, found 0";
@@ -87,6 +93,14 @@ fn splits(window: &mut Window) {
     window.print(3, &format!("{PROMPT}git log --oneline\r\n{log}{PROMPT}"));
     let files = "Cargo.toml  \x1b[1;34mdocs  src  tests\x1b[m";
     window.print(4, &format!("\x1b]2;lantern\x07{PROMPT}ls\r\n{files}\r\n{PROMPT}"));
+}
+
+fn launcher(window: &mut Window) {
+    let entry = |label: &str, target| Entry { label: label.into(), icon: None, target };
+    let run = |label| entry(label, Target::Command("true".into()));
+    let games = Target::Menu(Menu { title: "Games".into(), entries: vec![run("Chess")] });
+    let entries = vec![run("Catalogue"), run("Opening hours"), entry("Games", games)];
+    window.workspace.open_kiosk(Attraction::Menu(Menu { title: "Town library".into(), entries }));
 }
 
 fn after_splits(window: &mut Window, keys: &str) {

@@ -10,10 +10,13 @@ use std::time::{Duration, Instant};
 use rushlight::app::serve_settings;
 use rushlight::render::{Shape, render_image, text_width};
 use rushlight::term::{Dimensions, Terminal};
-use rushlight::ui::{Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace, window_size};
+use rushlight::ui::{
+    Attraction, Confinement, Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace,
+    window_size,
+};
 use rushlight_backends::{
     Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
-    Rect, Request, Selection, Size, Surface,
+    Rect, Request, Selection, Size, Surface, TouchEvent, TouchKind,
 };
 use rushlight_config::{Action, Chord, Key, Settings, Source, save_private};
 use rushlight_fonts::Fonts;
@@ -71,10 +74,16 @@ pub struct Window {
     surface: Surface,
 }
 
-pub const DESKTOP: Capabilities =
-    Capabilities { clipboard: true, beep: true, windows: true, alpha: true, live: true };
+pub const DESKTOP: Capabilities = Capabilities {
+    clipboard: true,
+    beep: true,
+    windows: true,
+    alpha: true,
+    exclusive: false,
+    live: true,
+};
 pub const CONSOLE: Capabilities =
-    Capabilities { clipboard: false, windows: false, alpha: false, ..DESKTOP };
+    Capabilities { clipboard: false, windows: false, alpha: false, exclusive: true, ..DESKTOP };
 
 impl Window {
     /// A focused desktop window of 80 by 24 cells with one pane.
@@ -84,6 +93,21 @@ impl Window {
 
     /// `overrides` are as for `--set`.
     pub fn with(overrides: &[&str], capabilities: Capabilities) -> Self {
+        Self::opened_by(overrides, capabilities, |it| it.open_tab(&Tree::Leaf(Launch::default())))
+    }
+
+    pub fn kiosk(read_only: bool, attraction: Attraction) -> Self {
+        Self::opened_by(&[], CONSOLE, |workspace| {
+            workspace.confine(Confinement::Kiosk { read_only }, workspace.settings().clone());
+            workspace.open_kiosk(attraction);
+        })
+    }
+
+    fn opened_by(
+        overrides: &[&str],
+        capabilities: Capabilities,
+        open: impl FnOnce(&mut Workspace),
+    ) -> Self {
         let mut settings = Settings::default();
         for (key, value) in overrides.iter().map(|setting| setting.split_once('=').unwrap()) {
             settings.set(key, value).unwrap();
@@ -113,7 +137,7 @@ impl Window {
             environment,
             ..Options::default()
         }));
-        window.workspace.open_tab(&Tree::Leaf(Launch::default()));
+        open(&mut window.workspace);
         window.event(Event::Focus(true));
         window
     }
@@ -284,6 +308,15 @@ impl Window {
 
     pub fn pointer(&mut self, kind: PointerKind, (x, y): Point) {
         self.event(Event::Pointer(PointerEvent { kind, x, y, modifiers: self.modifiers }));
+    }
+
+    pub fn finger(&mut self, kind: TouchKind, id: u32, (x, y): Point) {
+        self.event(Event::Touch(TouchEvent { kind, id, x, y }));
+    }
+
+    pub fn touch(&mut self, at: Point) {
+        self.finger(TouchKind::Down, 0, at);
+        self.finger(TouchKind::Up, 0, at);
     }
 
     pub fn click(&mut self, button: Button, at: Point) {

@@ -295,7 +295,8 @@ fn animations_and_video_play_only_while_in_sight() {
             }
         };
         let is_suspended = |window: &mut Window| {
-            window.workspace.watch_pictures();
+            // The first round still counts what the last screenshot showed.
+            (0..2).for_each(|_| _ = window.workspace.watch_pictures());
             window.workspace.store().player(&original).unwrap().playback().suspended
         };
         sees_it_play(&mut window);

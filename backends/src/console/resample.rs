@@ -45,8 +45,9 @@ fn spread(pixel: u32) -> u64 {
 }
 
 fn gather(sum: u64) -> u32 {
-    let channel =
-        |index: u32| ((sum >> (LANE_BITS * index)) as u32 / (WHOLE * WHOLE) & 0xff) << (8 * index);
+    let channel = |index: u32| {
+        (((sum >> (LANE_BITS * index)) as u32 / (WHOLE * WHOLE)) & 0xff) << (8 * index)
+    };
     channel(0) | channel(1) | channel(2)
 }
 

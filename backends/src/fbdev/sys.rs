@@ -11,6 +11,7 @@ pub(super) const VISUAL_PSEUDO_COLOUR: u32 = 3;
 pub(super) const VISUAL_DIRECT_COLOUR: u32 = 4;
 const ACTIVATE_FORCE: u32 = 128;
 const UNBLANK: i32 = 0;
+const POWER_DOWN: i32 = 4;
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -44,7 +45,9 @@ pub(super) struct VariableInfo {
     pub(super) alpha: BitField,
     pub(super) nonstandard: u32,
     pub(super) activate: u32,
-    pub(super) timings_and_reserved: [u32; 18],
+    /// The height, and then the width.
+    pub(super) millimetres: [u32; 2],
+    pub(super) timings_and_reserved: [u32; 16],
 }
 
 #[derive(Clone, Copy, Default)]

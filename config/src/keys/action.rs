@@ -116,6 +116,7 @@ actions! {
     VolumeDown = "volume-down", "Make the video or music quieter";
     VolumeUp = "volume-up", "Make the video or music louder";
     Mute = "mute", "Turn the sound of the video or music off, or on again";
+    ScreenKeyboard = "screen-keyboard", "Show or hide the keyboard on the screen";
     Menu = "menu", "Open the controls menu";
     CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";

@@ -9,6 +9,7 @@ use crate::Rgb;
 
 choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
 choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
+choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -113,11 +114,19 @@ settings! {
         options: String = "", Name, "XKB options on the console, such as `ctrl:nocaps`";
         repeat_delay: u32 = 400, Integer(50..=10_000), "Milliseconds before a held key repeats on the console";
         repeat_rate: u32 = 30, Integer(0..=1000), "Repeats a second on the console; 0 is none";
+        on_screen: ScreenKeyboard = ScreenKeyboard::Auto, Choice(ScreenKeyboard::NAMES), "When to show a keyboard on the screen; `auto` is at a tap, if there is no other";
     }
     console: ConsoleSettings {
         rotate: u16 = 0, Choice(&["0", "90", "180", "270"]), "Degrees by which the picture is turned clockwise";
+        overscan_x: u32 = 0, Integer(0..=2000), "Pixels left black at the left and at the right";
+        overscan_y: u32 = 0, Integer(0..=2000), "Pixels left black at the top and at the bottom";
+        follow_dpi: bool = true, Bool, "Enlarge everything on a monitor of high density";
+        blank_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the screen is turned off; 0 is never";
+        hand_over: Vec<String> = ["sway", "weston", "cage", "labwc", "river", "niri", "Hyprland"].map(String::from), NAMES, "Programs that get the display when a pane runs them by name";
     }
     drm: DrmSettings {
+        connector: String = "", Name, "The one output to use, such as `HDMI-A-1`; empty is all of them";
+        mode: String = "", Name, "Such as `1280x720` or `1280x720@60`; empty is each monitor's best";
         buffers: DrmBuffers = DrmBuffers::Auto, Choice(DrmBuffers::NAMES), "The kind of scan-out buffer; `auto` uses GBM only where a driver has no dumb buffers";
         atomic: bool = true, Bool, "Use atomic mode setting where the driver has it";
     }

@@ -48,6 +48,16 @@ pub(super) fn running_windows() -> Vec<PathBuf> {
     paths
 }
 
+/// Whether we run in the window of this socket, which is named for the window's process.
+pub(super) fn is_of_ancestor(socket: &Path) -> bool {
+    let parent_of = |pid: &String| {
+        let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+        Some(status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().to_owned())
+    };
+    let mut ancestors = std::iter::successors(Some("self".to_owned()), parent_of);
+    ancestors.any(|pid| socket.file_stem().is_some_and(|stem| *stem == *pid))
+}
+
 fn is_socket(path: &Path) -> bool {
     path.symlink_metadata().is_ok_and(|found| found.file_type().is_socket())
 }
@@ -60,7 +70,11 @@ fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
 /// A window that was killed leaves its socket behind.
 fn remove_if_dead(path: &Path) -> bool {
     let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
-    is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED) && fs::remove_file(path).is_ok()
+    let is_dead = is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED);
+    if is_dead {
+        _ = fs::remove_dir_all(super::stand_ins::folder_of(path));
+    }
+    is_dead && fs::remove_file(path).is_ok()
 }
 
 /// It does not block, and at no moment can others open it.

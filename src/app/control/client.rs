@@ -88,7 +88,7 @@ impl Ctl {
             Command::Screenshot { file } => file,
             _ => Path::new("-"),
         })?;
-        let (request, path) = (self.command.request()?, self.find_window()?);
+        let (request, path) = (self.command.request()?, find_window(self.socket.as_deref())?);
         let lost = |cause: io::Error| {
             let cause = match cause.kind() {
                 ErrorKind::WouldBlock => format!("no answer in {} s", PATIENCE.as_secs()),
@@ -122,22 +122,26 @@ impl Ctl {
         }
         Ok(0)
     }
+}
 
-    fn find_window(&self) -> Result<PathBuf, Failure> {
-        let inherited = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty());
-        if let Some(path) = self.socket.clone().or(inherited.map(PathBuf::from)) {
-            return Ok(path);
-        }
-        let message = match address::running_windows().as_slice() {
-            [only] => return Ok(only.clone()),
-            [] => "found no window of yours; name its socket with --socket".to_owned(),
-            several => several.iter().fold(
-                "several windows are open; choose one with --socket:".to_owned(),
-                |message, path| format!("{message}\n{}", path.display()),
-            ),
-        };
-        Err(Failure { message, code: 1 })
+pub(super) fn find_window(named: Option<&Path>) -> Result<PathBuf, Failure> {
+    let inherited = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty());
+    if let Some(path) = named.map(Path::to_owned).or(inherited.map(PathBuf::from)) {
+        return Ok(path);
     }
+    let message = match address::running_windows().as_slice() {
+        [only] => return Ok(only.clone()),
+        [] => "found no window of yours; name its socket with --socket".to_owned(),
+        // The shell that `login` starts has been told of no socket.
+        several if let Some(ours) = several.iter().find(|it| address::is_of_ancestor(it)) => {
+            return Ok(ours.clone());
+        }
+        several => several.iter().fold(
+            "several windows are open; choose one with --socket:".to_owned(),
+            |message, path| format!("{message}\n{}", path.display()),
+        ),
+    };
+    Err(Failure { message, code: 1 })
 }
 
 impl Command {
@@ -171,7 +175,7 @@ fn read_input() -> Result<String, Failure> {
     String::from_utf8(bytes).map_err(|cause| refuse(&cause))
 }
 
-fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
+pub(super) fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
     let mut stream = UnixStream::connect(path)?;
     // What is sent may be a password, and anybody can make a socket.
     if !address::may_control(Uid::effective(), address::peer(&stream)?) {

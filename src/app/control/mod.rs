@@ -2,37 +2,56 @@
 
 mod address;
 mod client;
+mod launch;
 mod protocol;
 mod screen;
 mod server;
+mod stand_ins;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
+use rushlight_backends::Request as DisplayRequest;
 use rushlight_config::Action;
 use serde_json::json;
 
-pub(super) use self::address::SOCKET_VARIABLE;
+use self::address::SOCKET_VARIABLE;
 pub(super) use self::client::Ctl;
+pub(super) use self::launch::Handover;
 use self::protocol::{Header, Request, json_line};
 use self::screen::Screen;
 use self::server::{Answer, Server};
+use self::stand_ins::StandIns;
 use super::App;
 use super::settings::try_reload_settings;
+use crate::pty::Program;
 use crate::render::render_image;
-use crate::ui::PaneSummary;
+use crate::ui::{PaneId, PaneSummary};
 
 #[derive(Default)]
 pub(super) struct Control {
     /// Where the command line wants the socket.
     path: Option<PathBuf>,
     wanted: bool,
+    stand_ins: Option<StandIns>,
     pub(super) server: Option<Server>,
+    display_is_lent: bool,
 }
 
 impl Control {
     pub(super) fn at(path: Option<PathBuf>) -> Self {
         Self { path, ..Self::default() }
+    }
+
+    /// Tells a pane's program how to reach us.
+    pub(super) fn introduce(&self, pane: PaneId, program: &mut Program) {
+        if let Some(server) = &self.server {
+            program.set_variable(SOCKET_VARIABLE, server.path());
+            program.set_variable("RUSHLIGHT_PANE", pane.number().to_string());
+        }
+        if let Some(path) = self.stand_ins.as_ref().and_then(StandIns::search_path) {
+            program.set_variable("PATH", path);
+        }
     }
 }
 
@@ -43,7 +62,15 @@ impl App {
             (&mut self.control, self.workspace.settings().security.control_socket);
         if std::mem::replace(&mut control.wanted, wanted) != wanted {
             let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
+            control.stand_ins = None;
             control.server = server.map_err(|cause| format!("no control socket: {cause}"))?;
+            let exclusive = self.display.backend.capabilities().exclusive;
+            if let Some(server) = control.server.as_ref().filter(|_| exclusive) {
+                let made =
+                    StandIns::make(server.path(), &self.workspace.settings().console.hand_over);
+                control.stand_ins =
+                    made.map_err(|cause| format!("no automatic handover: {cause}"))?;
+            }
         }
         Ok(())
     }
@@ -64,6 +91,13 @@ impl App {
         }
         if let Err(reason) = self.follow_control_setting() {
             self.workspace.warn(format!("There is {reason}"));
+        }
+        self.lend_display(self.control.server.as_ref().is_some_and(Server::has_borrower));
+    }
+
+    fn lend_display(&mut self, lent: bool) {
+        if std::mem::replace(&mut self.control.display_is_lent, lent) != lent {
+            self.request(DisplayRequest::Lend(lent));
         }
     }
 
@@ -102,6 +136,11 @@ impl App {
             Request::Action { pane, action } => {
                 let action = action.parse::<Action>().map_err(|error| error.to_string())?;
                 workspace.perform_remotely(workspace.find_pane(pane)?.0, &action)?
+            }
+            Request::Borrow if !self.display.backend.capabilities().exclusive => {}
+            Request::Borrow => {
+                self.lend_display(true);
+                return Ok(Answer::Loan);
             }
             Request::Reload => {
                 try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?

@@ -11,14 +11,32 @@ pub(super) const MAX_REQUEST_BYTES: usize = 7 * MAX_TEXT_BYTES;
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Request {
-    List { json: bool },
-    Send { pane: Option<u64>, text: String, paste: bool },
-    Text { pane: Option<u64>, json: bool },
-    Cursor { pane: Option<u64> },
-    Watch { pane: Option<u64> },
+    List {
+        json: bool,
+    },
+    Send {
+        pane: Option<u64>,
+        text: String,
+        paste: bool,
+    },
+    Text {
+        pane: Option<u64>,
+        json: bool,
+    },
+    Cursor {
+        pane: Option<u64>,
+    },
+    Watch {
+        pane: Option<u64>,
+    },
     Screenshot,
-    Action { pane: Option<u64>, action: String },
+    Action {
+        pane: Option<u64>,
+        action: String,
+    },
     Reload,
+    /// Answered with a stream if the display is lent, which it is until the connection ends.
+    Borrow,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

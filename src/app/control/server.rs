@@ -24,12 +24,14 @@ const LISTENER: u64 = 0;
 pub(super) enum Answer {
     Whole(Header, Vec<u8>),
     Watch { pane: Option<u64> },
+    Loan,
 }
 
 enum Stage {
     Asking(Vec<u8>),
     /// The connection ends once the answer has gone.
     Answered,
+    Borrowing,
     Watching {
         pane: Option<u64>,
         seen: Option<Screen>,
@@ -114,6 +116,9 @@ impl Server {
         let Some(client) = self.clients.get_mut(&token) else { return };
         match answer {
             Answer::Whole(header, body) => client.outbox = [json_line(&header), body].concat(),
+            Answer::Loan => {
+                (client.outbox, client.stage) = (json_line(&Header::Stream), Stage::Borrowing)
+            }
             Answer::Watch { pane } => {
                 client.outbox = json_line(&Header::Stream);
                 client.stage = Stage::Watching { pane, seen: None };
@@ -133,6 +138,10 @@ impl Server {
             self.next_look = now + WATCH_INTERVAL;
             self.clients.retain(|_, client| !client.awaits_change() || client.show(workspace));
         }
+    }
+
+    pub(super) fn has_borrower(&self) -> bool {
+        self.clients.values().any(|client| matches!(client.stage, Stage::Borrowing))
     }
 
     pub(in crate::app) fn deadline(&self) -> Option<Instant> {

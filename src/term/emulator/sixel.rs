@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rushlight_media::Size;
 
+use super::Emulator;
 use super::place::Beneath;
-use super::{Cursor, Emulator};
 use crate::term::parser::Params;
 use crate::term::pictures::{SIXEL_COLORS, Sixel, SixelDecoder};
 use crate::term::{Layout, Material, Modes, Region};
@@ -41,7 +41,7 @@ impl Emulator {
         let original = self.keep(Material::Pixels(Rc::new(picture)));
         let placement = self.placement(original, stretched(extent), layout);
         if self.modes.contains(Modes::SIXEL_IN_CORNER) {
-            let cursor = std::mem::replace(&mut self.cursor, Cursor::default());
+            let cursor = std::mem::take(&mut self.cursor);
             self.lay(placement, None, beneath, false);
             self.cursor = cursor;
             return;

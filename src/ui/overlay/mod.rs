@@ -6,6 +6,7 @@ mod confirm;
 mod field;
 mod hints;
 mod keyboard_select;
+mod launcher;
 mod list;
 mod menu;
 mod pane_bar;
@@ -25,6 +26,7 @@ use rushlight_fonts::Fonts;
 pub(super) use self::about::About;
 pub(super) use self::command_line::CommandLine;
 pub(super) use self::confirm::Confirm;
+pub(super) use self::launcher::{Launcher, Page};
 pub(super) use self::list::Item;
 pub(super) use self::menu::Menu;
 pub(super) use self::pane_bar::control_letter;
@@ -87,6 +89,9 @@ impl Workspace {
     }
 
     pub(super) fn open(&mut self, overlay: impl Overlay + 'static) {
+        if self.confinement.is_on() {
+            return;
+        }
         self.overlays.push(Box::new(overlay));
         self.pointer.release_grab();
         self.redraw_soon();

@@ -80,7 +80,7 @@ impl Workspace {
 
     pub(super) fn decode_for(&mut self, id: PaneId, source: Source, scale: Scale) {
         let Some(pane) = self.panes.get_mut(&id) else { return };
-        match transfer::check(&source, || pane.program_name()) {
+        match transfer::check(&source, self.confinement.is_on(), || pane.program_name()) {
             Ok(()) => {
                 pane.awaited = Some((self.store.decode(source, scale), self.now + DECODE_TIMEOUT))
             }

@@ -33,6 +33,7 @@ const RELAYS: [&str; 20] = [
 /// `program` names what runs in the foreground of the pane.
 pub(super) fn check(
     source: &Source,
+    confined: bool,
     program: impl FnOnce() -> Option<String>,
 ) -> Result<(), &'static str> {
     let Source::Transfer(transfer) = source else { return Ok(()) };
@@ -40,6 +41,7 @@ pub(super) fn check(
     let takes_any_file = transfer.encoding != Encoding::File || transfer.offset != 0;
     match &transfer.medium {
         Medium::Direct(_) => Ok(()),
+        _ if confined => Err("Files cannot be shown here"),
         _ if program().is_some_and(|name| RELAYS.contains(&name.as_str())) => {
             Err("A remote program cannot show a local file")
         }

@@ -10,8 +10,16 @@ use crate::support::require;
 
 const MODULES: [&str; 6] = ["virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
 
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 12] = [
     ("init", include_str!("init.sh")),
+    ("rig/jobs", include_str!("jobs.sh")),
+    ("rig/prepare-systemd", include_str!("prepare-systemd.sh")),
+    ("rig/touchscreen", include_str!("touchscreen.pl")),
+    ("etc/systemd/system/rushlight@.service", include_str!("../../../dist/rushlight@.service")),
+    (
+        "etc/systemd/system/rushlight-kiosk.service",
+        include_str!("../../../dist/rushlight-kiosk.service"),
+    ),
     ("rig/card", include_str!("card.sh")),
     ("rig/clicks", include_str!("clicks.sh")),
     ("rig/vt-state", include_str!("vt-state.pl")),
@@ -22,7 +30,7 @@ const FILES: [(&str, &str); 7] = [
 
 /// The distribution's kernel package, unpacked into the user's cache and never installed.
 pub struct Kernel {
-    root: PathBuf,
+    pub root: PathBuf,
     version: String,
 }
 
@@ -55,7 +63,9 @@ impl Kernel {
         require("cpio", "cpio");
         require("busybox", "busybox-static");
         let tree = folder.join("initramfs");
-        for name in "proc sys dev usr share run tmp rig modules etc var/cache".split(' ') {
+        for name in "proc sys dev usr share kernel run tmp rig modules etc/systemd/system var/cache"
+            .split(' ')
+        {
             fs::create_dir_all(tree.join(name)).unwrap();
         }
         fs::set_permissions(tree.join("tmp"), Permissions::from_mode(0o1777)).unwrap();

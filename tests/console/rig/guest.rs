@@ -25,13 +25,15 @@ const ANSWER_PATIENCE: Duration = Duration::from_secs(240);
 const WAV_HEADER_BYTES: usize = 44;
 const TABLET_RANGE: f64 = 32767.0;
 
-/// Every screen is 1024x768.
+/// Screens are 1024x768 unless said otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hardware {
     /// It is card1. card0 is vgem, which has no outputs.
     Bochs,
     /// Shows only what is flushed, as USB and SPI panels do.
     Virtio,
+    /// Virtio with 1280x800, and a second output that is unplugged and mounted upside down.
+    TwoOutputs,
     /// A framebuffer with this many bits a pixel, and no card.
     Vesa(u32),
 }
@@ -59,7 +61,18 @@ static TURN_ENDED: Condvar = Condvar::new();
 
 impl Guest {
     pub fn boot(hardware: Hardware) -> Self {
-        let qemu = Qemu::start(hardware);
+        Self::boot_with(hardware, "")
+    }
+
+    /// With logind, and the accounts of `prepare-systemd.sh`.
+    pub fn boot_systemd(hardware: Hardware) -> Self {
+        require("systemctl", "systemd");
+        require("dbus-daemon", "dbus");
+        Self::boot_with(hardware, "systemd.unit=rig.service")
+    }
+
+    fn boot_with(hardware: Hardware, parameters: &str) -> Self {
+        let qemu = Qemu::start(hardware, parameters);
         let connect = |name| Link::connect(&qemu.folder.path().join(name));
         let (shell, monitor) = (connect("shell"), connect("monitor"));
         let mut guest = Self { hardware, shell, monitor, qemu };
@@ -95,6 +108,19 @@ impl Guest {
     #[track_caller]
     pub fn wait_for_file(&mut self, path: &str) -> String {
         self.wait_for(&format!("[ -s {path} ] && cat {path}"))
+    }
+
+    pub fn load_module(&mut self, name: &str) {
+        self.run(&format!("/usr/sbin/modprobe -d /kernel {name}"));
+    }
+
+    /// Waits until `rushlight ctl` prints `text`.
+    #[track_caller]
+    pub fn wait_for_ctl(&mut self, arguments: &str, text: &str) -> String {
+        let job = format!("rushlight ctl {arguments}");
+        wait_until(&format!("{text:?} from `{job}`"), || {
+            self.try_run(&job).ok().filter(|it| it.contains(text))
+        })
     }
 
     /// Starts `command` as the leader of a session on a VT, and brings that to the front.
@@ -151,8 +177,12 @@ impl Guest {
     }
 
     pub fn screenshot(&mut self) -> Image {
+        self.screenshot_of(0)
+    }
+
+    pub fn screenshot_of(&mut self, output: u32) -> Image {
         let path = self.qemu.folder.path().join("screen.ppm");
-        self.qmp("screendump", json!({"filename": path}));
+        self.qmp("screendump", json!({"filename": path, "device": "card", "head": output}));
         Image::from_ppm(&fs::read(path).unwrap())
     }
 
@@ -202,7 +232,8 @@ impl Drop for Guest {
         eprintln!("the guest's kernel said: {}", kernel_log.unwrap_or_default());
         if matches!(self.qemu.process.try_wait(), Ok(None)) {
             self.save_screenshot("failure");
-            eprintln!("the terminal said: {:?}", self.try_run("cat /tmp/log"));
+            let said = self.try_run("cat /tmp/log || journalctl -q -n 40");
+            eprintln!("the terminal said: {}", said.unwrap_or_else(|output| output));
         }
     }
 }
@@ -227,13 +258,18 @@ impl Link {
 }
 
 impl Qemu {
-    fn start(hardware: Hardware) -> Self {
+    fn start(hardware: Hardware, parameters: &str) -> Self {
         require("qemu-system-x86_64", "qemu-system-x86");
         require("udevadm", "udev");
         require("openvt", "kbd");
         let (card, modules, video_mode): (_, &[&str], _) = match hardware {
             Hardware::Bochs => ("VGA,xres=1024,yres=768", &["vgem", "bochs"], "normal"),
             Hardware::Virtio => ("virtio-vga,xres=1024,yres=768", &["virtio_gpu"], "normal"),
+            Hardware::TwoOutputs => (
+                "virtio-vga,xres=1280,yres=800,max_outputs=2",
+                &["virtio_gpu"],
+                "normal video=Virtual-2:panel_orientation=upside_down",
+            ),
             Hardware::Vesa(8) => ("VGA", &[], "0x305"),
             Hardware::Vesa(16) => ("VGA", &[], "0x317"),
             Hardware::Vesa(24) => ("VGA", &[], "0x318"),
@@ -247,12 +283,16 @@ impl Qemu {
         command.current_dir(&folder).stdin(Stdio::null());
         command.args("-nodefaults -display none -nic none -no-reboot -m 1536 -cpu max".split(' '));
         command.arg("-kernel").arg(kernel.image()).args(["-initrd", "initrd", "-append"]);
-        command.arg(format!("console=ttyS0 quiet panic=-1 mitigations=off vga={video_mode}"));
-        command.args(["-device", card, "-device", "virtio-tablet-pci"]);
+        command.arg(format!(
+            "console=ttyS0 quiet panic=-1 mitigations=off vga={video_mode} {parameters}"
+        ));
+        command.args(["-device", &format!("{card},id=card"), "-device", "virtio-tablet-pci"]);
         command.args(["-audiodev", "wav,id=speaker,path=speaker.wav"]);
         command.args(["-machine", "pcspk-audiodev=speaker"]);
         let binaries = Path::new(env!("CARGO_BIN_EXE_rushlight")).parent().unwrap();
-        for (tag, path) in [("usr", Path::new("/usr")), ("share", binaries)] {
+        for (tag, path) in
+            [("usr", Path::new("/usr")), ("share", binaries), ("kernel", &kernel.root)]
+        {
             let access = "security_model=none,readonly=on,multidevs=remap";
             command.arg("-virtfs");
             command.arg(format!("local,path={},mount_tag={tag},{access}", path.display()));

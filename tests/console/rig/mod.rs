@@ -8,4 +8,4 @@ mod keys;
 mod terminal;
 
 pub use guest::{Guest, Hardware};
-pub use terminal::{BLUE, GREEN, RED, Terminal, VT};
+pub use terminal::{BACKGROUND, BLUE, GREEN, RED, Terminal, VT};

@@ -13,7 +13,7 @@ const TEXT_MODE: &str = "text unicode auto";
 pub const RED: u32 = 0xff_0000;
 pub const GREEN: u32 = 0x00_ff00;
 pub const BLUE: u32 = 0x00_00ff;
-const BACKGROUND: u32 = 0x10_2030;
+pub const BACKGROUND: u32 = 0x10_2030;
 const BAR_CELLS: u32 = 8;
 
 pub struct Terminal<'a> {

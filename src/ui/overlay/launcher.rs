@@ -1,0 +1,218 @@
+//! A kiosk's menu of programs: the whole window, with rows that a finger can hit.
+
+use std::rc::Rc;
+
+use rushlight_backends::{Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect};
+use rushlight_config::menu::{Menu, Target};
+use rushlight_media::{Scale, Size};
+
+use super::sheet::is_enter;
+use super::{Flow, Overlay};
+use crate::media::{Sight, Want};
+use crate::render::{Layer, text_width};
+use crate::ui::pictures::Named;
+use crate::ui::theme::{Theme, inset};
+use crate::ui::{Launch, Tree, Workspace};
+
+const MAX_CELLS: usize = 44;
+
+pub(in crate::ui) struct Page {
+    title: String,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    label: String,
+    icon: Option<Named>,
+    deed: Deed,
+}
+
+enum Deed {
+    Run(String),
+    Enter(Rc<Page>),
+    Back,
+}
+
+impl Page {
+    pub(in crate::ui) fn new(menu: &Menu) -> Rc<Self> {
+        Self::ending_with(menu, None)
+    }
+
+    fn ending_with(menu: &Menu, last: Option<Entry>) -> Rc<Self> {
+        let back = || Entry { label: "Back".into(), icon: None, deed: Deed::Back };
+        let entries = menu.entries.iter().map(|entry| Entry {
+            label: entry.label.clone(),
+            icon: entry.icon.as_ref().map(|path| Named::new(path.as_os_str(), None)),
+            deed: match &entry.target {
+                Target::Command(line) => Deed::Run(line.clone()),
+                Target::Menu(menu) => Deed::Enter(Self::ending_with(menu, Some(back()))),
+            },
+        });
+        Rc::new(Self { title: menu.title.clone(), entries: entries.chain(last).collect() })
+    }
+}
+
+pub(in crate::ui) struct Launcher {
+    page: Rc<Page>,
+    /// The pages that led here, each with the entry that was taken.
+    trail: Vec<(Rc<Page>, usize)>,
+    chosen: usize,
+    /// In rows, with the fractions that a finger gives.
+    top: f64,
+}
+
+/// The title's row, and the rows below it that fit.
+struct Places {
+    title: Rect,
+    fitting: usize,
+}
+
+impl Places {
+    fn row(&self, index: usize) -> Rect {
+        Rect { y: self.title.y + (index as u32 + 1) * self.title.height, ..self.title }
+    }
+}
+
+impl Launcher {
+    pub(in crate::ui) fn new(page: Rc<Page>) -> Self {
+        Self { page, trail: Vec::new(), chosen: 0, top: 0.0 }
+    }
+
+    fn places(&self, theme: &Theme) -> Places {
+        let (window, height) = (theme.window, 2 * theme.row_height());
+        let fitting = ((window.height / height).max(2) as usize - 1).min(self.page.entries.len());
+        let width = theme.width_of(MAX_CELLS).min(window.width.saturating_sub(4 * theme.padding()));
+        let y = window.height.saturating_sub((fitting as u32 + 1) * height) / 3;
+        Places { title: Rect::new((window.width - width) / 2, y, width, height), fitting }
+    }
+
+    fn first_shown(&self, places: &Places) -> usize {
+        (self.top.round() as usize).min(self.page.entries.len() - places.fitting)
+    }
+
+    fn choose(&mut self, index: usize, theme: &Theme) {
+        let places = self.places(theme);
+        self.chosen = index;
+        self.top = self
+            .first_shown(&places)
+            .clamp((index + 1).saturating_sub(places.fitting), index) as f64;
+    }
+
+    fn go_back(&mut self, theme: &Theme) {
+        if let Some((page, chosen)) = self.trail.pop() {
+            self.page = page;
+            self.choose(chosen, theme);
+        }
+    }
+
+    fn activate(&mut self, workspace: &mut Workspace) -> Flow {
+        match &Rc::clone(&self.page).entries[self.chosen].deed {
+            Deed::Run(line) => {
+                // Not the user's shell, which for a kiosk's account is often nologin.
+                let command = ["/bin/sh", "-c", line].map(Into::into).into();
+                workspace.notice = None;
+                workspace.open_tab(&Tree::Leaf(Launch { command, ..Launch::default() }));
+                return Flow::Close;
+            }
+            Deed::Enter(page) => {
+                self.trail.push((std::mem::replace(&mut self.page, Rc::clone(page)), self.chosen));
+                self.choose(0, &workspace.theme);
+            }
+            Deed::Back => self.go_back(&workspace.theme),
+        }
+        Flow::Stay
+    }
+
+    fn draw_entry(&self, index: usize, row: Rect, workspace: &Workspace, layer: &mut Layer) {
+        let (theme, entry) = (&workspace.theme, &self.page.entries[index]);
+        let (button, chosen) = (inset(row, 0, theme.px(3)), index == self.chosen);
+        let behind = if chosen { theme.raised } else { theme.surface };
+        layer.fill(button, theme.radius(), behind);
+        layer.outline(
+            button,
+            theme.radius(),
+            theme.px(1),
+            if chosen { theme.accent } else { theme.border },
+        );
+        let icon = inset(Rect { width: button.height, ..button }, theme.px(5), theme.px(5));
+        let want = Want::new(Scale::Fit(Size::new(icon.width.max(1), icon.height.max(1))), None);
+        let sight = entry.icon.as_ref().map(|named| workspace.store.look(&named.original, want));
+        if let Some(sight @ Sight::Picture { .. }) = sight {
+            theme.draw_sight(layer, icon, sight);
+        }
+        let has_icons = self.page.entries.iter().any(|entry| entry.icon.is_some());
+        let text = inset(button, if has_icons { button.height } else { 2 * theme.padding() }, 0);
+        let color = if matches!(entry.deed, Deed::Back) { theme.muted } else { theme.text };
+        layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
+        if matches!(entry.deed, Deed::Enter(_)) {
+            let end = Rect { x: button.right().saturating_sub(2 * theme.padding()), ..button };
+            layer.shapes.push(theme.label_with(end, "›", theme.accent, behind, true));
+        }
+    }
+}
+
+impl Overlay for Launcher {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        let (theme, count) = (&workspace.theme, self.page.entries.len());
+        match key.keysym {
+            Keysym::Down | Keysym::Tab => self.choose((self.chosen + 1) % count, theme),
+            Keysym::Up | Keysym::ISO_Left_Tab => {
+                self.choose((self.chosen + count - 1) % count, theme)
+            }
+            Keysym::Home => self.choose(0, theme),
+            Keysym::End => self.choose(count - 1, theme),
+            Keysym::Escape | Keysym::BackSpace | Keysym::Left => self.go_back(theme),
+            // The key that ended a program may still be held.
+            _ if key.state == KeyState::Repeated => {}
+            Keysym::Right | Keysym::space => return self.activate(workspace),
+            _ if is_enter(key) => return self.activate(workspace),
+            _ => {}
+        }
+        Flow::Stay
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
+        let places = self.places(&workspace.theme);
+        let row = (0..places.fitting).find(|&row| places.row(row).has_point(event.x, event.y));
+        match (event.kind, row.map(|row| row + self.first_shown(&places))) {
+            (PointerKind::Scrolled { down, .. }, _) => {
+                self.top =
+                    (self.top + down).clamp(0.0, (self.page.entries.len() - places.fitting) as f64)
+            }
+            (PointerKind::Moved, Some(index)) => self.chosen = index,
+            (PointerKind::Pressed(Button::Left), Some(index)) => {
+                self.chosen = index;
+                return self.activate(workspace);
+            }
+            _ => {}
+        }
+        Flow::Stay
+    }
+
+    fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
+        let theme = &workspace.theme;
+        let (places, mut layer) = (self.places(theme), Layer::new(theme.window.bounds()));
+        layer.fill(layer.bounds, 0, theme.background);
+        let spare = places.title.width.saturating_sub(theme.width_of(text_width(&self.page.title)));
+        let title = inset(places.title, spare / 2, 0);
+        layer.shapes.push(theme.label_with(
+            title,
+            &self.page.title,
+            theme.accent,
+            theme.background,
+            true,
+        ));
+        let (first, count) = (self.first_shown(&places), self.page.entries.len());
+        for row in 0..places.fitting {
+            self.draw_entry(first + row, places.row(row), workspace, &mut layer);
+        }
+        if places.fitting < count {
+            let track = places.row(0).union(places.row(places.fitting - 1));
+            let part = |rows: usize| track.height * rows as u32 / count as u32;
+            let x = track.right() + theme.padding() / 2;
+            let thumb = Rect::new(x, track.y + part(first), theme.px(4), part(places.fitting));
+            layer.fill(thumb, theme.px(2), theme.muted);
+        }
+        layers.push(layer);
+    }
+}
