@@ -1,5 +1,5 @@
 //! Benchmarks of the whole program on a headless sway. `cargo bench --bench desktop -- NAME...`
-//! runs some of them.
+//! runs some of them. `soak` takes half an hour, and runs only when named.
 
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/wayland/rig/mod.rs"]
@@ -11,6 +11,7 @@ mod panes;
 mod pictures;
 mod player;
 mod race;
+mod soak;
 mod table;
 mod trace;
 mod video;
@@ -22,6 +23,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("sixel", pictures::sixel),
     ("thumbnails", pictures::thumbnails),
     ("video", video::run),
+    ("soak", soak::run),
 ];
 
 fn main() {
@@ -31,7 +33,7 @@ fn main() {
         assert!(known.contains(&name.as_str()), "no benchmark `{name}`; there are {known:?}");
     }
     for (name, run) in BENCHMARKS {
-        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+        if (names.is_empty() && *name != "soak") || names.iter().any(|wanted| wanted == name) {
             println!("\n## {name}\n");
             run();
         }

@@ -24,7 +24,7 @@ stty -icanon -echo
 while read -r line < next; do $line 2> /dev/null; printf '\033[6n'; read -r -d R; echo > done; done"#;
 
 /// Smooth colour with some grain, which packs about as a photograph does.
-fn make_photo(desktop: &Desktop, name: &str, size: &str) {
+pub fn make_photo(desktop: &Desktop, name: &str, size: &str) {
     require("ffmpeg", "ffmpeg");
     let source = format!("mandelbrot=s={size}:inner=convergence,noise=alls=12");
     let arguments = [

@@ -80,20 +80,24 @@ impl<'a> Player<'a> {
 
     /// The terminal's processor time outside the kernel.
     pub fn cpu_milliseconds(&self) -> f64 {
-        let stat = self.status_file("stat");
+        let stat = status_file(&self.terminal, "stat");
         let ticks = stat.rsplit_once(')').and_then(|(_, rest)| rest.split_whitespace().nth(11));
         ticks.unwrap().parse::<f64>().unwrap() * MILLISECONDS_PER_TICK
     }
 
     pub fn resident_mebibytes(&self) -> f64 {
-        let status = self.status_file("status");
-        let size = status.split_once("VmRSS:").and_then(|(_, rest)| rest.split_whitespace().next());
-        size.unwrap().parse::<f64>().unwrap() / 1024.0
+        resident_mebibytes(&self.terminal)
     }
+}
 
-    fn status_file(&self, name: &str) -> String {
-        fs::read_to_string(format!("/proc/{}/{name}", self.terminal.id())).unwrap()
-    }
+pub fn resident_mebibytes(process: &Process) -> f64 {
+    let status = status_file(process, "status");
+    let size = status.split_once("VmRSS:").and_then(|(_, rest)| rest.split_whitespace().next());
+    size.unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
+fn status_file(process: &Process, name: &str) -> String {
+    fs::read_to_string(format!("/proc/{}/{name}", process.id())).unwrap()
 }
 
 /// Types at a human pace.

@@ -65,7 +65,7 @@ fn fbdev_at_24_bits() {
     check!(&mut terminal; input::a_keyboard_is_plugged_in);
     terminal.exit();
     check!(guest; input::french_dead_key, input::the_systems_layouts_are_switched, touch::gestures_follow_rotation);
-    check!(guest; seat::without_udev, touch::the_screen_keyboard_types);
+    check!(guest; seat::without_udev);
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn fbdev_at_16_bits() {
     check!(&mut terminal; outputs::only_pictures_are_dithered, panes::split_select_and_paste);
     terminal.exit();
     check!(guest; display::every_rotation, lifetime::bad_devices_are_explained);
-    check!(guest; lifetime::a_second_run_frees_a_stranded_vt);
+    check!(guest; lifetime::a_second_run_frees_a_stranded_vt, touch::the_screen_keyboard_types);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn two_outputs() {
 
 #[test]
 fn a_seat_manager_and_handover() {
-    let guest = &mut Guest::boot(Hardware::Bochs);
+    let guest = &mut Guest::boot(Hardware::Virtio);
     let mut terminal = seat::start_through_seatd(guest);
     check!(&mut terminal; switching::away_and_back, seat::a_compositor_takes_over_by_itself);
     terminal.exit();

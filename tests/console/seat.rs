@@ -42,7 +42,7 @@ pub fn a_player_is_launched(guest: &mut Guest) {
     require("mpv", "mpv");
     let mut terminal = Terminal::start(guest, "", "");
     let devices = terminal.input_devices();
-    let player = "mpv --vo=drm --drm-device=/dev/dri/card1 --pause av://lavfi:color=blue";
+    let player = "mpv --vo=drm --pause av://lavfi:color=blue";
     terminal.run(&format!("echo 'rushlight launch {player}; echo $? >ended; card' >/tmp/p"));
     for (ending, code) in [(None, "0\n"), (Some("pkill -KILL -f '^rushlight launch'"), "137\n")] {
         terminal.run("rm -f /tmp/ended");

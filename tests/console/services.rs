@@ -21,7 +21,7 @@ fn wait_for_prompt(guest: &mut Guest) -> Terminal<'_> {
 fn log_in(terminal: &mut Guest, name: &str) {
     terminal.type_text(&format!("{name}\n"));
     // PAM throws away what is typed before it asks.
-    terminal.wait_for("grep -qE '^(wait_woken|n_tty_read)' /proc/$(pidof -s login)/wchan");
+    terminal.wait_for("stty -a </proc/$(pgrep -x login)/fd/0 | grep -e ' -echo '");
     terminal.type_text("secret\n");
     terminal.wait_for(&format!("pgrep -u {name} bash"));
 }
@@ -32,7 +32,7 @@ fn try_to_escape(terminal: &mut Terminal) {
 }
 
 fn children(terminal: &mut Terminal) -> String {
-    terminal.run("ps -o comm= --ppid $(cat /tmp/pid) | sort | xargs")
+    terminal.run("/usr/bin/ps -o comm= --ppid $(cat /tmp/pid) | sort | xargs")
 }
 
 pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
@@ -53,7 +53,7 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
 
     let mut terminal = wait_for_prompt(guest);
     log_in(&mut terminal, "user");
-    terminal.wait_for("grep -P '^Uid:(\\t1000){4}' /proc/$(cat /tmp/pid)/status");
+    terminal.wait_for("grep -E '^Uid:(.1000){4}' /proc/$(cat /tmp/pid)/status");
     assert_eq!(terminal.inspect("grep CapPrm $P/status"), "CapPrm:\t0000000000000000\n");
     terminal.type_text("card\n");
     wait_until("the user's font", || (terminal.wait_for_card().height > cell.height).then_some(()));
@@ -106,9 +106,7 @@ pub fn a_failure_brings_getty(guest: &mut Guest) {
 
 /// The user is in no group, and has logged in at that getty.
 pub fn logind_lends_the_devices(guest: &mut Guest) {
-    guest.wait_for(
-        "! pidof login && grep -qE 'select|poll|wait_woken' /proc/$(pidof -s agetty)/wchan",
-    );
+    guest.wait_for("! pgrep -x login && grep login: /dev/vcs2");
     log_in(guest, "user");
     guest.type_text("rushlight -e sh -c 'card;sh'\n");
     guest.wait_for("pgrep -u user -x rushlight >/tmp/pid");

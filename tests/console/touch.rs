@@ -1,7 +1,6 @@
 //! A touchscreen, made with uinput.
 
 use crate::rig::{BACKGROUND, Guest, RED, Terminal};
-use crate::support::wait_until;
 
 fn plug_in_touchscreen(terminal: &mut Terminal) {
     let devices = terminal.input_devices();
@@ -61,8 +60,8 @@ pub fn gestures_follow_rotation(guest: &mut Guest) {
     terminal.type_text("card\n");
     let fingers = [(0, 400), (1, 500), (1, 600)].map(|(slot, y)| format!("{slot} {}", at(300, y)));
     touch(&mut terminal, &format!("{},0,1", fingers.join(",")));
-    wait_until("text twice as large", || {
-        (terminal.wait_for_card().height.abs_diff(2 * cell.height) <= 2).then_some(())
+    terminal.wait_for_screen("text twice as large", |image| {
+        image.bounding_box(RED).filter(|bar| bar.height.abs_diff(2 * cell.height) <= 2)
     });
     terminal.run("kill $(cat /tmp/touchscreen)");
     terminal.exit();

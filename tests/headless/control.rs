@@ -128,7 +128,12 @@ fn the_socket_is_private_and_leaves_nothing_behind() {
     // A pane's program finds its own window among several.
     let script = format!("{EXECUTABLE} ctl list; RUSHLIGHT_SOCKET= {EXECUTABLE} ctl list; :");
     let screen = home.screen(&["-g", "99x9"], &script);
-    assert!(screen.contains("99x9") && screen.contains("several windows"), "{screen}");
+    assert_eq!(screen.matches("99x9").count(), 2, "{screen}");
+    let other = Running(home.command(&["-e", "cat"]).spawn().unwrap());
+    wait_until("both", || {
+        home.run(&["ctl", "list"]).stderr.contains("several windows").then_some(())
+    });
+    drop(other);
 
     drop(window);
     assert!(home.ctl_error(&["list"]).contains("found no window"));

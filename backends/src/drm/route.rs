@@ -51,8 +51,10 @@ impl Wishes {
                 size == size_of(mode) && rate.is_none_or(|rate| rate == mode.vrefresh())
             })
         };
-        let preferred = |mode: &&Mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED);
-        modes.iter().find(wished).or(modes.iter().find(preferred)).or(modes.first()).copied()
+        let marked = |flag| modes.iter().find(|mode| mode.mode_type().contains(flag));
+        // The first mark is that of the kernel's `video=`.
+        let best = marked(ModeTypeFlags::USERDEF).or(marked(ModeTypeFlags::PREFERRED));
+        modes.iter().find(wished).or(best).or(modes.first()).copied()
     }
 }
 

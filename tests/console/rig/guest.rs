@@ -32,7 +32,7 @@ pub enum Hardware {
     Bochs,
     /// Shows only what is flushed, as USB and SPI panels do.
     Virtio,
-    /// Virtio with 1280x800, and a second output that is unplugged and mounted upside down.
+    /// Virtio with 1280x800, and a second output of the usual size that is unplugged and mounted upside down.
     TwoOutputs,
     /// A framebuffer with this many bits a pixel, and no card.
     Vesa(u32),
@@ -232,8 +232,10 @@ impl Drop for Guest {
         eprintln!("the guest's kernel said: {}", kernel_log.unwrap_or_default());
         if matches!(self.qemu.process.try_wait(), Ok(None)) {
             self.save_screenshot("failure");
-            let said = self.try_run("cat /tmp/log || journalctl -q -n 40");
-            eprintln!("the terminal said: {}", said.unwrap_or_else(|output| output));
+            let said = self.try_run(
+                "find /tmp -maxdepth 1 -type f | xargs -r tail -v -n 9; journalctl -q -n 9 -o cat",
+            );
+            eprintln!("it left behind: {}", said.unwrap_or_else(|output| output));
         }
     }
 }
@@ -268,7 +270,7 @@ impl Qemu {
             Hardware::TwoOutputs => (
                 "virtio-vga,xres=1280,yres=800,max_outputs=2",
                 &["virtio_gpu"],
-                "normal video=Virtual-2:panel_orientation=upside_down",
+                "normal video=Virtual-2:1024x768,panel_orientation=upside_down",
             ),
             Hardware::Vesa(8) => ("VGA", &[], "0x305"),
             Hardware::Vesa(16) => ("VGA", &[], "0x317"),

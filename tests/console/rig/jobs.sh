@@ -1,6 +1,7 @@
 #!/busybox sh
 # Runs one job a line from ttyS1.
 export PATH=/rig:/share:/usr/sbin:/usr/bin HOME=/tmp LANG=C.UTF-8 SHELL=/bin/sh TERM=linux
+export SYSTEMD_PAGER=cat SYSTEMD_COLORS=0
 cd /tmp
 udevadm settle
 

@@ -19,7 +19,7 @@ printf '%s\n' /bin/bash /bin/rbash >/etc/shells
 printf '%s\n' 'TTYGROUP tty' 'ENV_PATH /usr/local/bin:/usr/bin' >/etc/login.defs
 printf '%s\n' 'auth required pam_unix.so' 'account required pam_permit.so' \
     'session required pam_loginuid.so' 'session required pam_systemd.so' >/etc/pam.d/login
-card >/etc/issue
+/rig/card >/etc/issue
 echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 mkdir /etc/rushlight
 printf '%s\n' 'window.margin = 0' 'colors.background = "#102030"' >/etc/rushlight/config.toml

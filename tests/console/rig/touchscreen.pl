@@ -17,7 +17,7 @@ my (%down, $touches);
 while (<$commands>) {
     my ($slot, $x, $y) = split;
     my @events = ([$ABS, $SLOT, $slot]);
-    if (defined $x) {
+    if (length $x) {
         push @events, [$ABS, $ID, $down{$slot} //= ++$touches], [$ABS, $X, $x], [$ABS, $Y, $y];
     } else {
         delete $down{$slot};
