@@ -20,8 +20,7 @@ const PHOTOS: usize = 1000;
 
 /// Runs each line that it is sent, and says when the terminal has taken all of the output.
 const LISTER: &str = r#"
-stty -icanon -echo
-while read -r line < next; do $line 2> /dev/null; printf '\033[6n'; read -r -d R; echo > done; done"#;
+while read -r line < next; do stty sane; $line 2> /dev/null; stty -icanon -echo; printf '\033[6n'; read -r -d R; echo > done; done"#;
 
 /// Smooth colour with some grain, which packs about as a photograph does.
 pub fn make_photo(desktop: &Desktop, name: &str, size: &str) {

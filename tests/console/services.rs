@@ -38,7 +38,7 @@ fn children(terminal: &mut Terminal) -> String {
 pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
     guest.run("mkdir -p /home/user/.config/rushlight; chown -R user /home/user");
     guest.run(
-        "{ cat /etc/rushlight/*; echo font.size = 24; } >/home/user/.config/rushlight/config.toml",
+        "{ cat /etc/rushlight/*; echo font.size = 15; } >/home/user/.config/rushlight/config.toml",
     );
     guest.run(&format!("systemctl start getty@tty2; chvt {VT}; systemctl start {UNIT}"));
     let mut terminal = wait_for_prompt(guest);

@@ -3,7 +3,8 @@
 export PATH=/usr/sbin:/usr/bin
 mount -t tmpfs -o mode=755 local /usr/local/bin
 ln -s /share/rushlight /rig/card /usr/local/bin
-mkdir -p /etc/pam.d /home/user /var/log
+mkdir -p /etc/pam.d /etc/polkit-1/rules.d /home/user /var/log
+ln -s /run /var/run
 chown 1000:1000 /home/user
 
 hash=$(perl -e 'print crypt("secret", q($1$salt))')
@@ -13,8 +14,9 @@ user:$hash:1000:1000::/home/user:/bin/bash
 visitor:$hash:1001:1001::/:/bin/rbash
 kiosk:*:1002:1002::/:/usr/sbin/nologin
 messagebus:*:100:100::/:/usr/sbin/nologin
+polkitd:*:101:101::/:/usr/sbin/nologin
 END
-printf '%s\n' tty::5: visitor::1001: kiosk::1002: messagebus::100: >>/etc/group
+printf '%s\n' tty::5: visitor::1001: kiosk::1002: messagebus::100: polkitd::101: >>/etc/group
 printf '%s\n' /bin/bash /bin/rbash >/etc/shells
 printf '%s\n' 'TTYGROUP tty' 'ENV_PATH /usr/local/bin:/usr/bin' >/etc/login.defs
 printf '%s\n' 'auth required pam_unix.so' 'account required pam_permit.so' \
