@@ -1,6 +1,8 @@
 //! Output, resizes and selections in any order, with the grid's invariants checked.
 #![no_main]
 
+use std::sync::LazyLock;
+
 use rushlight::term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
 use rushlight::term::{Row, Selection, Terminal};
 use rushlight_config::{Scheme, Settings};
@@ -9,11 +11,17 @@ use rushlight_media::Size;
 /// Never valid in UTF-8. The three bytes after it are a new size and a selection.
 const RESIZE: u8 = 0xff;
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+/// Making these takes far longer than a run.
+static SETUP: LazyLock<(Settings, Scheme)> = LazyLock::new(|| {
     let mut settings = Settings::default();
     settings.security.trust_output = true;
     settings.history.lines = 270;
-    let new = || Terminal::new(Dimensions::of_grid(10, 5), &settings, &Scheme::default());
+    (settings, Scheme::default())
+});
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let (settings, scheme) = &*SETUP;
+    let new = || Terminal::new(Dimensions::of_grid(10, 5), settings, scheme);
     // The second gets one byte at a time, and so takes none of the fast paths.
     let (mut whole, mut bytewise) = (new(), new());
 
