@@ -71,7 +71,8 @@ impl Guest {
         Self::boot_with(hardware, "systemd.unit=rig.service")
     }
 
-    fn boot_with(hardware: Hardware, parameters: &str) -> Self {
+    /// With more parameters for the kernel.
+    pub fn boot_with(hardware: Hardware, parameters: &str) -> Self {
         let qemu = Qemu::start(hardware, parameters);
         let connect = |name| Link::connect(&qemu.folder.path().join(name));
         let (shell, monitor) = (connect("shell"), connect("monitor"));
