@@ -12,7 +12,7 @@ use std::process::Command;
 
 use rig::{Guest, Hardware, Terminal};
 
-const BUILD: &str = "build --profile small --no-default-features --features fbdev --bin rushlight";
+const BUILD: &str = "build -p rushlight --profile small --no-default-features --features fbdev";
 const MOST_FILE_MEGABYTES: f64 = 6.0;
 const MOST_RESIDENT_MEGABYTES: f64 = 8.0;
 

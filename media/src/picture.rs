@@ -117,6 +117,32 @@ impl Picture {
     /// # Panics
     /// If there are fewer pixels than the size says.
     pub fn scaled(&self, scale: Scale) -> Self {
+        if cfg!(feature = "full") { self.filtered(scale) } else { self.sampled(scale) }
+    }
+
+    /// Like [`scaled`](Self::scaled), but each pixel is a copy of the nearest.
+    pub fn sampled(&self, scale: Scale) -> Self {
+        let size = scale.apply(self.size);
+        if self.size.area() == 0 {
+            return Self { size, pixels: vec![0; size.area() as usize] };
+        }
+        let nearest = |from: u32, to: u32, share: f64| {
+            (0..to).map(move |index| {
+                let off_centre = (f64::from(index) + 0.5) / f64::from(to) - 0.5;
+                ((0.5 + off_centre * share) * f64::from(from)) as usize
+            })
+        };
+        let (across, down) = scale.visible_share(self.size);
+        let columns: Vec<_> = nearest(self.size.width, size.width, across).collect();
+        let mut pixels = Vec::with_capacity(size.area() as usize);
+        for y in nearest(self.size.height, size.height, down) {
+            let row = &self.pixels[y * self.size.width as usize..];
+            pixels.extend(columns.iter().map(|&x| row[x]));
+        }
+        Self { size, pixels }
+    }
+
+    fn filtered(&self, scale: Scale) -> Self {
         let size = scale.apply(self.size);
         let mut pixels = vec![0; size.area() as usize];
         if self.size.area() == 0 {

@@ -175,10 +175,7 @@ impl Entry {
             self.request = Some((ticket, scale));
         }
         let kind = self.info.map_or(Kind::Still, |info| info.kind);
-        // Known at compile time, so that the players' decoders are not linked either.
-        let can_play = cfg!(feature = "media")
-            && kind != Kind::Still
-            && matches!(source, Source::Path(_) | Source::Bytes(_));
+        let can_play = kind != Kind::Still && matches!(source, Source::Path(_) | Source::Bytes(_));
         if let Some(play) = play.filter(|_| can_play && self.player.is_none()) {
             let looping = play.looping || kind == Kind::Animation;
             let playback = Playback { looping, muted: play.muted, ..Playback::new(scale) };

@@ -42,7 +42,12 @@ pub struct ScalableFace {
 impl ScalableFace {
     pub fn built_in(style: FaceStyle) -> Result<Self, String> {
         use dejavu::sans_mono::{bold, bold_oblique, oblique, regular};
-        Self::new([regular, bold, oblique, bold_oblique][style.index()]().into(), 0)
+        let file = if cfg!(feature = "built-in-styles") {
+            [regular, bold, oblique, bold_oblique][style.index()]()
+        } else {
+            regular()
+        };
+        Self::new(file.into(), 0)
     }
 
     pub fn mapped(file: Mmap, index: u32) -> Result<Self, String> {

@@ -38,6 +38,9 @@ pub fn summon(stage: &Arc<Stage>) {
 }
 
 fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
+    if cfg!(not(feature = "full")) {
+        return Err(Error::new(ErrorKind::Refused, "This build plays nothing"));
+    }
     let full = || Error::new(ErrorKind::Busy, "Too much is playing at once");
     scene.seat = None;
     scene.seat = Some(stage.seats.for_player(scene.playback.scale).ok_or_else(full)?);

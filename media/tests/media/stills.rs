@@ -3,7 +3,7 @@ use std::os::unix::fs::symlink;
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 use jpeg_encoder::{ColorType, Encoder};
 use nix::sys::stat::Mode;
-use rushlight_media::{ErrorKind, Kind, Scale, Size, Source, decode, probe};
+use rushlight_media::{ErrorKind, Kind, Picture, Scale, Size, Source, decode, probe};
 
 use crate::rig::*;
 
@@ -126,6 +126,15 @@ fn alpha_is_premultiplied_and_stays_so_when_scaled() {
         let [alpha, colours @ ..] = pixel.to_be_bytes();
         assert!(colours.iter().all(|&colour| colour <= alpha), "{pixel:08x}");
     }
+}
+
+#[test]
+fn sampling_copies_the_nearest_pixel() {
+    let picture = Picture { size: Size::new(4, 2), pixels: (1..=8).collect() };
+    assert_eq!(picture.sampled(Scale::Original), picture);
+    assert_eq!(picture.sampled(Scale::Fill(square(2))).pixels, [2, 3, 6, 7]);
+    assert_eq!(picture.sampled(Scale::Fit(square(2))).pixels, [6, 8]);
+    assert_eq!(picture.sampled(Scale::Stretch(Size::new(8, 1))).pixels, [5, 5, 6, 6, 7, 7, 8, 8]);
 }
 
 #[test]
