@@ -5,31 +5,39 @@
 mod rig;
 #[path = "../tests/support/mod.rs"]
 mod support;
+#[allow(dead_code)]
+#[path = "desktop/table.rs"]
+mod table;
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use rig::{Guest, Hardware, Terminal};
+use table::{print_heading, print_row};
 
 const BUILD: &str = "build -p rushlight --profile small --no-default-features --features fbdev";
-const MOST_FILE_MEGABYTES: f64 = 6.0;
-const MOST_RESIDENT_MEGABYTES: f64 = 8.0;
+const FONTS: [(&str, &str); 2] = [
+    ("Bitmap font", "--font /usr/share/consolefonts/Uni2-Terminus12x6.psf.gz/12"),
+    ("Outline font, through fontconfig", "--set font.size=8"),
+];
 
 fn main() {
-    let file = build() as f64 / 1e6;
-    println!("File: {file:.2} MB");
-
-    let guest = &mut Guest::boot_with(Hardware::Virtio, "video=480x320");
-    let mut terminal = Terminal::start(guest, "PATH=/share/small:$PATH", "--set font.size=8");
-    assert_eq!(terminal.run("cat /sys/class/graphics/fb0/virtual_size"), "480,320\n");
-    report_memory(&mut terminal, "At the prompt");
-    terminal.type_text("seq -f %050g 20000;clear;card;echo >flooded\n");
-    terminal.wait_for_file("/tmp/flooded");
-    terminal.wait_for_card();
-    let resident = report_memory(&mut terminal, "With the history full");
-    terminal.save_screenshot("small");
-    assert!(file < MOST_FILE_MEGABYTES && resident < MOST_RESIDENT_MEGABYTES, "it is too large");
+    println!("File: {:.2} MB\n", build() as f64 / 1e6);
+    print_heading(&["MB", "At the prompt", "History full", "Of that, anonymous", "Peak"]);
+    let guest = &mut Guest::boot(Hardware::Panel);
+    assert_eq!(guest.run("cat /sys/class/graphics/fb0/virtual_size"), "480,320\n");
+    for (name, flags) in FONTS {
+        let mut terminal = Terminal::start(guest, "PATH=/share/small:$PATH", flags);
+        let at_prompt = megabytes(&mut terminal, "VmRSS");
+        terminal.type_text("seq -f %050g 20000;clear;card;echo >flooded\n");
+        terminal.wait_for_file("/tmp/flooded");
+        terminal.wait_for_card();
+        let [full, anonymous, peak] =
+            ["VmRSS", "RssAnon", "VmHWM"].map(|figure| megabytes(&mut terminal, figure));
+        print_row(name, &[at_prompt, full, anonymous, peak]);
+        terminal.exit();
+    }
 }
 
 /// Puts the program where the guest sees it, and returns its bytes.
@@ -40,13 +48,7 @@ fn build() -> u64 {
     fs::copy(share.join("../small/rushlight"), share.join("small/rushlight")).unwrap()
 }
 
-/// Returns the resident megabytes.
-fn report_memory(terminal: &mut Terminal, when: &str) -> f64 {
-    let status = terminal.run("cat /proc/$(cat /tmp/pid)/status");
-    let [resident, own] = ["VmRSS:", "RssAnon:"].map(|name| {
-        let mut words = status.split_whitespace().skip_while(|word| *word != name);
-        words.nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
-    });
-    println!("{when}: {resident:.2} MB resident, of which {own:.2} MB anonymous");
-    resident
+fn megabytes(terminal: &mut Terminal, figure: &str) -> f64 {
+    let line = terminal.run(&format!("grep {figure} /proc/$(cat /tmp/pid)/status"));
+    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
 }

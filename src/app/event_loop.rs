@@ -8,7 +8,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 
 use super::children::Role;
 use super::failure::Failure;
-use super::{App, reload_settings};
+use super::{App, footprint, reload_settings};
 use crate::ui::{PaneId, Redraw};
 
 /// The kernel hands over at most 4 KiB a read.
@@ -36,6 +36,8 @@ impl App {
     pub(super) fn serve(&mut self) -> Result<u8, Failure> {
         let mut buffer = vec![0; READ_BYTES];
         let mut events = Vec::new();
+        // Larger systems would rather keep their first keys free of page faults.
+        let mut should_shrink = cfg!(not(feature = "media"));
         loop {
             self.run_effects();
             if let Some(outcome) = self.outcome.take() {
@@ -43,6 +45,9 @@ impl App {
             }
             self.display.draw_if_due(&mut self.workspace, Instant::now())?;
             self.run_effects();
+            if std::mem::take(&mut should_shrink) {
+                footprint::release_clean_pages();
+            }
 
             let ready = self.wait()?;
             let now = Instant::now();

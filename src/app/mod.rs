@@ -10,6 +10,7 @@ mod downloads;
 mod effects;
 mod event_loop;
 mod failure;
+mod footprint;
 mod layout;
 mod login;
 mod service;

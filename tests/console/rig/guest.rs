@@ -34,6 +34,9 @@ pub enum Hardware {
     Virtio,
     /// Virtio with 1280x800, and a second output of the usual size that is unplugged and mounted upside down.
     TwoOutputs,
+    /// Virtio with 480x320.
+    #[allow(dead_code, reason = "a benchmark uses it")]
+    Panel,
     /// A framebuffer with this many bits a pixel, and no card.
     Vesa(u32),
 }
@@ -71,8 +74,7 @@ impl Guest {
         Self::boot_with(hardware, "systemd.unit=rig.service")
     }
 
-    /// With more parameters for the kernel.
-    pub fn boot_with(hardware: Hardware, parameters: &str) -> Self {
+    fn boot_with(hardware: Hardware, parameters: &str) -> Self {
         let qemu = Qemu::start(hardware, parameters);
         let connect = |name| Link::connect(&qemu.folder.path().join(name));
         let (shell, monitor) = (connect("shell"), connect("monitor"));
@@ -268,6 +270,7 @@ impl Qemu {
         let (card, modules, video_mode): (_, &[&str], _) = match hardware {
             Hardware::Bochs => ("VGA,xres=1024,yres=768", &["vgem", "bochs"], "normal"),
             Hardware::Virtio => ("virtio-vga,xres=1024,yres=768", &["virtio_gpu"], "normal"),
+            Hardware::Panel => ("virtio-vga,xres=480,yres=320", &["virtio_gpu"], "normal"),
             Hardware::TwoOutputs => (
                 "virtio-vga,xres=1280,yres=800,max_outputs=2",
                 &["virtio_gpu"],

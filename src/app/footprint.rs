@@ -1,0 +1,52 @@
+//! Letting go of the memory that only the start needed.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::ops::Range;
+
+use nix::libc;
+
+/// Unmaps the clean pages of read-only files. Those still in use come back from the page cache,
+/// and the rest are the first that the kernel reclaims. No other thread may be mapping files.
+pub(super) fn release_clean_pages() {
+    let Ok(maps) = File::open("/proc/self/smaps") else { return };
+    for range in clean_mappings(BufReader::new(maps)) {
+        // SAFETY: every page of the range is the file's own, so the next touch finds the same
+        // bytes. A failure only leaves them resident.
+        unsafe { libc::madvise(range.start as *mut _, range.len(), libc::MADV_DONTNEED) };
+    }
+}
+
+/// Read-only mappings of files. Those with anonymous pages were relocated, and have to stay.
+fn clean_mappings(smaps: impl BufRead) -> Vec<Range<usize>> {
+    let (mut clean, mut candidate) = (Vec::new(), None);
+    for line in smaps.lines().map_while(Result::ok) {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["Anonymous:", size, ..] => clean.extend(candidate.take().filter(|_| size == "0")),
+            [range, "r--p" | "r--s" | "r-xp", _, _, inode, ..] if inode != "0" => {
+                let address = |hex| usize::from_str_radix(hex, 16).ok();
+                candidate =
+                    range.split_once('-').and_then(|(from, to)| Some(address(from)?..address(to)?));
+            }
+            _ => {}
+        }
+    }
+    clean
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_unchanged_pages_of_files_are_released() {
+        let smaps = "\
+            1000-2000 r--p 00000000 08:01 7 /bin/program\nRss: 4 kB\nAnonymous: 0 kB\n\
+            2000-5000 r-xp 00001000 08:01 7 /bin/program\nAnonymous: 0 kB\n\
+            5000-6000 r--p 00004000 08:01 7 /bin/program\nAnonymous: 4 kB\n\
+            6000-7000 rw-p 00005000 08:01 7 /bin/program\nAnonymous: 0 kB\n\
+            7000-8000 rw-s 00000000 00:05 9 /dev/fb0\nAnonymous: 0 kB\n\
+            8000-9000 r-xp 00000000 00:00 0 [vdso]\nAnonymous: 0 kB\n";
+        assert_eq!(clean_mappings(smaps.as_bytes()), [0x1000..0x2000, 0x2000..0x5000]);
+    }
+}
