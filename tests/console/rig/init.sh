@@ -15,4 +15,6 @@ if /busybox grep -q systemd.unit= /proc/cmdline; then
 fi
 /lib/systemd/systemd-udevd --daemon --resolve-names=never
 /usr/bin/udevadm trigger -c add -s input -s drm -s graphics
-exec /rig/jobs
+# Not by exec: orphans would be its children, and busybox's read drops half a line when one ends.
+/rig/jobs &
+wait
