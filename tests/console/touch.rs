@@ -1,6 +1,7 @@
 //! A touchscreen, made with uinput.
 
-use crate::rig::{BACKGROUND, Guest, RED, Terminal};
+use crate::rig::{BACKGROUND, GREEN, Guest, RED, Terminal};
+use crate::support::wait_until;
 
 fn plug_in_touchscreen(terminal: &mut Terminal) {
     let devices = terminal.input_devices();
@@ -8,7 +9,8 @@ fn plug_in_touchscreen(terminal: &mut Terminal) {
     terminal.run(
         "rm -f /run/touch; mkfifo /run/touch; touchscreen >/dev/null & echo $! >/tmp/touchscreen",
     );
-    terminal.wait_for_input_devices(devices + 1);
+    // A device that the seat's manager lends counts twice.
+    wait_until("the touchscreen", || (terminal.input_devices() > devices).then_some(()));
 }
 
 /// Lines for `touchscreen.pl`, separated by commas.
@@ -65,6 +67,26 @@ pub fn gestures_follow_rotation(guest: &mut Guest) {
     });
     terminal.run("kill $(cat /tmp/touchscreen)");
     terminal.exit();
+}
+
+/// A headless sway has no touchscreen, so this starts one in the guest.
+pub fn a_tap_reaches_a_wayland_window(terminal: &mut Terminal) {
+    let window = format!("rushlight --set colors.background=#{GREEN:06x} -e clicks");
+    let settings = r"xwayland disable\nswaybg_command -\nbindsym F5 exit\n";
+    terminal.run(&format!("printf '{settings}exec sh w' >/tmp/s; echo \"{window}\" >/tmp/w"));
+    let cell = terminal.wait_for_card();
+    plug_in_touchscreen(terminal);
+    terminal.type_text("sway -c s 2>err;card\n");
+    terminal.wait_for("pidof cat");
+    let window = terminal.wait_for_screen("the window", |image| {
+        image.bounding_box(GREEN).filter(|it| it.height > image.height * 9 / 10)
+    });
+    let (x, y) = (window.x + 20 * cell.width - 2, window.y + 30 * cell.height - 2);
+    touch(terminal, &format!("0 {x} {y},0"));
+    terminal.wait_for("grep '<0;20;30M.*<0;20;30m' /tmp/clicks");
+    terminal.press("f5");
+    terminal.wait_for_card();
+    terminal.run("kill $(cat /tmp/touchscreen)");
 }
 
 /// It leaves the guest without a keyboard.
