@@ -24,11 +24,12 @@ const FONTS: [(&str, &str); 2] = [
 
 fn main() {
     println!("File: {:.2} MB\n", build() as f64 / 1e6);
-    print_heading(&["MB", "At the prompt", "History full", "Of that, anonymous", "Peak"]);
+    print_heading(&["MB", "After a command", "History full", "Of that, anonymous", "Peak"]);
     let guest = &mut Guest::boot(Hardware::Panel);
     assert_eq!(guest.run("cat /sys/class/graphics/fb0/virtual_size"), "480,320\n");
     for (name, flags) in FONTS {
         let mut terminal = Terminal::start(guest, "PATH=/share/small:$PATH", flags);
+        terminal.check_typing();
         let at_prompt = megabytes(&mut terminal, "VmRSS");
         terminal.type_text("seq -f %050g 20000;clear;card;echo >flooded\n");
         terminal.wait_for_file("/tmp/flooded");

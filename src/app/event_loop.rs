@@ -36,8 +36,7 @@ impl App {
     pub(super) fn serve(&mut self) -> Result<u8, Failure> {
         let mut buffer = vec![0; READ_BYTES];
         let mut events = Vec::new();
-        // Larger systems would rather keep their first keys free of page faults.
-        let mut should_shrink = cfg!(not(feature = "media"));
+        let mut is_starting = true;
         loop {
             self.run_effects();
             if let Some(outcome) = self.outcome.take() {
@@ -45,7 +44,7 @@ impl App {
             }
             self.display.draw_if_due(&mut self.workspace, Instant::now())?;
             self.run_effects();
-            if std::mem::take(&mut should_shrink) {
+            if std::mem::take(&mut is_starting) {
                 footprint::release_clean_pages();
             }
 

@@ -9,6 +9,10 @@ use nix::libc;
 /// Unmaps the clean pages of read-only files. Those still in use come back from the page cache,
 /// and the rest are the first that the kernel reclaims. No other thread may be mapping files.
 pub(super) fn release_clean_pages() {
+    // Larger systems would rather keep their first keys free of page faults.
+    if cfg!(feature = "media") {
+        return;
+    }
     let Ok(maps) = File::open("/proc/self/smaps") else { return };
     for range in clean_mappings(BufReader::new(maps)) {
         // SAFETY: every page of the range is the file's own, so the next touch finds the same

@@ -135,7 +135,9 @@ impl App {
         let source = cli.source();
         let settings = source.load().map_err(Failure::of_settings)?;
         let scheme = settings.scheme().map_err(Failure::of_settings)?;
+        footprint::release_clean_pages();
         let display = Display::open(cli, &settings)?;
+        footprint::release_clean_pages();
         let signals =
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
 

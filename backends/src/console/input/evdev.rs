@@ -1,4 +1,4 @@
-//! The kernel's input devices read directly, for systems without udev.
+//! The kernel's input devices read directly, for systems without udev or libinput.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};

@@ -141,6 +141,12 @@ impl AsFd for Libinput {
     }
 }
 
+/// libinput only takes devices that udev has described.
+pub(super) fn udev_is_running() -> bool {
+    Path::new("/run/udev/control").exists()
+        && Path::new("/run/udev/data").read_dir().is_ok_and(|mut entries| entries.next().is_some())
+}
+
 fn cannot_watch() -> Error {
     Error::new("cannot watch for input devices through udev")
 }

@@ -1,11 +1,11 @@
 //! Keyboards, pointers and touchscreens: from what the devices report to events.
 
 mod evdev;
+#[cfg(feature = "libinput")]
 mod libinput;
 mod packets;
 
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::Path;
 use std::time::Instant;
 
 use super::device::Access;
@@ -72,10 +72,7 @@ impl Input {
 
     /// Fails if there may be a keyboard that we cannot read, since nobody could then leave our VT.
     pub(super) fn open(&mut self, access: Access, in_front: bool) -> Result<(), Error> {
-        let mut devices: Box<dyn Devices> = match udev_is_running() {
-            true => Box::new(libinput::Libinput::open(access)?),
-            false => Box::new(evdev::Evdev::open(access)?),
-        };
+        let mut devices = open_devices(access)?;
         if let Some(refusal) = devices.take_refusal().filter(|_| !devices.any_has_key(KEY_ENTER)) {
             return Err(refusal);
         }
@@ -237,10 +234,12 @@ impl Report {
     }
 }
 
-/// libinput only takes devices that udev has described.
-fn udev_is_running() -> bool {
-    Path::new("/run/udev/control").exists()
-        && Path::new("/run/udev/data").read_dir().is_ok_and(|mut entries| entries.next().is_some())
+fn open_devices(access: Access) -> Result<Box<dyn Devices>, Error> {
+    #[cfg(feature = "libinput")]
+    if libinput::udev_is_running() {
+        return Ok(Box::new(libinput::Libinput::open(access)?));
+    }
+    Ok(Box::new(evdev::Evdev::open(access)?))
 }
 
 /// The keymap gives these symbols to Ctrl+Alt+F1 and its neighbours.
