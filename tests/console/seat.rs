@@ -19,10 +19,15 @@ pub fn start_through_seatd(guest: &mut Guest) -> Terminal<'_> {
     terminal
 }
 
-pub fn a_compositor_takes_over_by_itself(terminal: &mut Terminal) {
+/// After this `sway -c s` runs `command`, and ends on F5.
+pub fn prepare_sway(guest: &mut Guest, command: &str) {
     require("sway", "sway");
-    let settings = r"xwayland disable\nswaybg_command -\nexec echo >/tmp/up\nbindsym F5 exit\n";
-    terminal.run(&format!("printf '{settings}' >/tmp/s"));
+    let settings = r"xwayland disable\nswaybg_command -\nbindsym F5 exit\n";
+    guest.run(&format!("printf '{settings}exec {command}\\n' >/tmp/s"));
+}
+
+pub fn a_compositor_takes_over_by_itself(terminal: &mut Terminal) {
+    prepare_sway(terminal, "echo >/tmp/up");
     let devices = terminal.input_devices();
     terminal.type_text("sway -c s 2>err;echo $? >ended;card\n");
     terminal.wait_for_file("/tmp/up");

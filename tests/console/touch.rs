@@ -1,16 +1,16 @@
 //! A touchscreen, made with uinput.
 
 use crate::rig::{BACKGROUND, GREEN, Guest, RED, Terminal};
-use crate::support::wait_until;
+use crate::seat::prepare_sway;
 
-fn plug_in_touchscreen(terminal: &mut Terminal) {
+/// The terminal holds one descriptor for a device, or two if the seat's manager lent it.
+fn plug_in_touchscreen(terminal: &mut Terminal, descriptors: usize) {
     let devices = terminal.input_devices();
     terminal.load_module("uinput");
     terminal.run(
         "rm -f /run/touch; mkfifo /run/touch; touchscreen >/dev/null & echo $! >/tmp/touchscreen",
     );
-    // A device that the seat's manager lends counts twice.
-    wait_until("the touchscreen", || (terminal.input_devices() > devices).then_some(()));
+    terminal.wait_for_input_devices(devices + descriptors);
 }
 
 /// Lines for `touchscreen.pl`, separated by commas.
@@ -21,7 +21,7 @@ fn touch(terminal: &mut Terminal, steps: &str) {
 pub fn gestures_follow_rotation(guest: &mut Guest) {
     let mut terminal = Terminal::start(guest, "", "--rotate 90");
     let cell = terminal.wait_for_card();
-    plug_in_touchscreen(&mut terminal);
+    plug_in_touchscreen(&mut terminal, 1);
     // The upright picture's top is along the panel's right edge.
     let at = |x: u32, y: u32| format!("{} {x}", 1023 - y);
     let in_cell =
@@ -72,10 +72,10 @@ pub fn gestures_follow_rotation(guest: &mut Guest) {
 /// A headless sway has no touchscreen, so this starts one in the guest.
 pub fn a_tap_reaches_a_wayland_window(terminal: &mut Terminal) {
     let window = format!("rushlight --set colors.background=#{GREEN:06x} -e clicks");
-    let settings = r"xwayland disable\nswaybg_command -\nbindsym F5 exit\n";
-    terminal.run(&format!("printf '{settings}exec sh w' >/tmp/s; echo \"{window}\" >/tmp/w"));
+    terminal.run(&format!("echo '{window}' >/tmp/w"));
+    prepare_sway(terminal, "sh w");
     let cell = terminal.wait_for_card();
-    plug_in_touchscreen(terminal);
+    plug_in_touchscreen(terminal, 2);
     terminal.type_text("sway -c s 2>err;card\n");
     terminal.wait_for("pidof cat");
     let window = terminal.wait_for_screen("the window", |image| {
@@ -92,7 +92,7 @@ pub fn a_tap_reaches_a_wayland_window(terminal: &mut Terminal) {
 /// It leaves the guest without a keyboard.
 pub fn the_screen_keyboard_types(guest: &mut Guest) {
     let mut terminal = Terminal::start(guest, "", "");
-    plug_in_touchscreen(&mut terminal);
+    plug_in_touchscreen(&mut terminal, 1);
     let devices = terminal.input_devices();
     terminal.run("echo -n serio0 >/sys/bus/serio/drivers/atkbd/unbind");
     terminal.wait_for_input_devices(devices - 1);
