@@ -81,6 +81,9 @@ settings! {
         memory: usize = 256, Integer(4..=65_536), "MiB for the pictures of a window; past it those unused the longest are dropped";
         mute: bool = false, Bool, "Start video and music without sound";
     }
+    media: MediaSettings {
+        edje: bool = false, Bool, "Run Edje objects, which carry scripts and answer with text of their own; needs EFL";
+    }
     bell: BellSettings {
         visual: bool = true, Bool, "Show the bell on the screen";
         audible: bool = true, Bool, "Sound the bell";
