@@ -110,6 +110,8 @@ pub enum Request {
     /// Where the following frames show pictures, which a display with few colours dithers.
     Pictures(Vec<Rect>),
     Pointer(PointerShape),
+    /// As `0xRRGGBB`, where we draw the pointer ourselves.
+    PointerColor(u32),
     /// Where the text cursor is, for an input method's pop-up.
     TextCursor(Rect),
     SetSelection(Selection, String),

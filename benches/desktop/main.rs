@@ -7,6 +7,7 @@ mod rig;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
+mod looks;
 mod panes;
 mod pictures;
 mod player;
@@ -19,6 +20,7 @@ mod workloads;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("race", race::run),
+    ("looks", looks::run),
     ("panes", panes::run),
     ("sixel", pictures::sixel),
     ("thumbnails", pictures::thumbnails),

@@ -57,10 +57,15 @@ pub struct Player<'a> {
 impl<'a> Player<'a> {
     /// Returns once the terminal has answered its program. A desktop takes one player.
     pub fn start(desktop: &'a Desktop, contender: Contender) -> Self {
+        Self::of(desktop, contender.command(desktop))
+    }
+
+    /// The program to run comes next in `command`.
+    pub fn of(desktop: &'a Desktop, mut command: Command) -> Self {
         for name in ["next", "done"] {
             mkfifo(&desktop.path(name), Mode::S_IRWXU).unwrap();
         }
-        let terminal = Process::spawn(contender.command(desktop).args(["bash", "-c", SCRIPT]));
+        let terminal = Process::spawn(command.args(["bash", "-c", SCRIPT]));
         desktop.read("done");
         Self { desktop, terminal }
     }

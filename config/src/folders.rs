@@ -81,3 +81,10 @@ pub fn download_folder() -> PathBuf {
 pub fn expand_home(path: &str) -> PathBuf {
     Folders::from_environment().expand(path)
 }
+
+/// The first regular file of that name in `folders`. An absolute name needs none.
+pub fn find_file(name: &str, folders: &[String]) -> Option<PathBuf> {
+    let name = expand_home(name);
+    let places = folders.iter().map(|folder| expand_home(folder).join(&name));
+    places.chain(name.is_absolute().then(|| name.clone())).find(|path| path.is_file())
+}

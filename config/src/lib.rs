@@ -2,12 +2,15 @@
 
 mod color;
 mod error;
+pub mod eterm;
 mod folders;
 mod keys;
 pub mod layout;
+pub mod look;
 pub mod menu;
 mod names;
 mod scheme;
+pub mod screen;
 mod settings;
 #[cfg(test)]
 mod test_support;
@@ -16,8 +19,8 @@ mod toml_file;
 
 pub use color::{NotAColor, Rgb};
 pub use error::Error;
-pub use folders::{download_folder, expand_home};
-pub use keys::{Action, Bindings, Chord, Key};
+pub use folders::{download_folder, expand_home, find_file};
+pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use scheme::Scheme;
-pub use settings::{Kind, SettingInfo, Source, table::*};
+pub use settings::{Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*};
 pub use text_file::save_private;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 
 /// The largest settings, layout or colour scheme file that is read.
-const MAX_FILE_BYTES: usize = 256 * 1024;
+pub(crate) const MAX_FILE_BYTES: usize = 256 * 1024;
 /// The longest chain of symbolic links that saving follows; Linux has the same limit.
 const MAX_SYMLINKS: usize = 40;
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -34,6 +34,18 @@ pub(crate) struct TextFile {
 
 impl TextFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::read_with(path, decode_utf8)
+    }
+
+    /// For formats from the days of Latin-1.
+    pub fn read_legacy(path: &Path) -> Result<Self, Error> {
+        Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
+    }
+
+    fn read_with(
+        path: &Path,
+        decode: fn(&[u8], &Path) -> Result<String, Error>,
+    ) -> Result<Self, Error> {
         let bytes = read_bounded(path)
             .map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))?;
         // Both formats begin with ASCII, so UTF-16 shows itself even without its mark.
@@ -43,7 +55,7 @@ impl TextFile {
             _ => Encoding::Utf8,
         };
         let text = match encoding {
-            Encoding::Utf8 => decode_utf8(&bytes, path)?,
+            Encoding::Utf8 => decode(&bytes, path)?,
             Encoding::Utf16 { big_endian } => decode_utf16(&bytes, big_endian)
                 .ok_or_else(|| not_text("this is damaged UTF-16, or not text").in_file(path))?,
         };
@@ -99,6 +111,14 @@ fn decode_utf8(bytes: &[u8], path: &Path) -> Result<String, Error> {
     // A file does not say which legacy code page it uses, and a guess could change a name.
     let cause = format!("byte {byte:#04x} is not UTF-8, perhaps Latin-1 or another code page");
     Err(not_text(&cause).at_line(path, unify_line_ends(chunk.valid()).split('\n').count()))
+}
+
+/// Whatever is not UTF-8 is Latin-1.
+pub(crate) fn decode_legacy(bytes: &[u8]) -> String {
+    let chunks = bytes.utf8_chunks();
+    chunks
+        .flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(|&byte| byte.into())))
+        .collect()
 }
 
 fn decode_utf16(bytes: &[u8], big_endian: bool) -> Option<String> {

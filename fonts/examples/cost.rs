@@ -42,7 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         family: family.clone(),
         pixels: pixels.parse()?,
         hinting: flags.is_empty(),
-        fallback: Vec::new(),
+        ..FontOptions::default()
     };
     let [regular, styles @ ..] = [(false, false), (true, false), (false, true), (true, true)]
         .map(|(bold, italic)| FaceStyle { bold, italic });

@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         family: family.clone(),
         pixels: pixels.parse()?,
         hinting: !flag("unhinted"),
-        fallback: Vec::new(),
+        ..FontOptions::default()
     };
     let style = FaceStyle { bold: flag("bold"), italic: flag("italic") };
     let mut fonts = Fonts::new(&options).map_err(|error| error.to_string())?;

@@ -27,6 +27,10 @@ pub use metrics::CellMetrics;
 pub struct FontOptions {
     /// A fontconfig name, or the path of a font file.
     pub family: String,
+    /// The same for bold text; empty is the bold face of `family`.
+    pub bold_family: String,
+    /// Device pixels added to the height of a cell.
+    pub line_spacing: u32,
     /// The em size in device pixels.
     pub pixels: f32,
     /// Whether to fit outlines to pixel rows.
@@ -39,6 +43,8 @@ impl Default for FontOptions {
     fn default() -> Self {
         Self {
             family: library::DEFAULT_FAMILY.into(),
+            bold_family: String::new(),
+            line_spacing: 0,
             pixels: 16.0,
             hinting: true,
             fallback: Vec::new(),

@@ -70,11 +70,12 @@ impl Library {
             Some(source) => (Family::File, source.clone(), Face::open(&source, pixels)?),
             None => open_family(&options.family, pixels, &mut notices)?,
         };
-        for name in &options.fallback {
+        let bold = Some(("bold", &options.bold_family)).filter(|(_, name)| !name.is_empty());
+        for (role, name) in options.fallback.iter().map(|name| ("fallback", name)).chain(bold) {
             match named_fallback(name, REGULAR, pixels) {
                 Some(found) => notices
                     .extend(Face::open(&found.source, pixels).err().map(|error| error.to_string())),
-                None => notices.push(format!("the fallback font \"{name}\" is not installed")),
+                None => notices.push(format!("the {role} font \"{name}\" is not installed")),
             }
         }
         let (cell, em) = face.measure(pixels);
@@ -96,11 +97,11 @@ impl Library {
     }
 
     pub fn cell(&self) -> CellMetrics {
-        self.cell
+        self.cell.spaced(self.options.line_spacing)
     }
 
     pub fn room(&self, cells: u8) -> Room {
-        Room { cell: self.cell, cells: cells.max(1).into(), em: self.em }
+        Room { cell: self.cell(), cells: cells.max(1).into(), em: self.em }
     }
 
     pub fn set_pixels(&mut self, pixels: f32) {
@@ -177,6 +178,8 @@ impl Library {
     }
 
     fn main_source(&mut self, style: FaceStyle) -> Source {
+        let bold_family = Some(&self.options.bold_family).filter(|it| style.bold && !it.is_empty());
+        let own_bold = || Some(named_fallback(bold_family?, style, self.faces.pixels)?.source);
         let find = || match &self.family {
             Family::BuiltIn => Some(Source::BuiltIn(style)),
             Family::Installed(name) => Fontconfig::load()?
@@ -186,7 +189,7 @@ impl Library {
             Family::File => None,
         };
         self.main[style.index()]
-            .get_or_insert_with(|| find().unwrap_or_else(|| self.regular.clone()))
+            .get_or_insert_with(|| own_bold().or_else(find).unwrap_or_else(|| self.regular.clone()))
             .clone()
     }
 

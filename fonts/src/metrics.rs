@@ -18,6 +18,16 @@ pub struct CellMetrics {
     pub thickness: u32,
 }
 
+impl CellMetrics {
+    /// With `spacing` more rows, half of them above the text.
+    pub(crate) fn spaced(self, spacing: u32) -> Self {
+        let spacing = spacing.min(MAX_CELL_SIDE as u32);
+        let [baseline, underline, strike] =
+            [self.baseline, self.underline, self.strike].map(|row| row + spacing / 2);
+        Self { height: self.height + spacing, baseline, underline, strike, ..self }
+    }
+}
+
 /// What a font says of itself at some size, in pixels. Heights count up from the baseline.
 pub struct FaceMetrics {
     pub advance: f32,

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::io;
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Child;
+use std::process::{Child, Stdio};
 
 use crate::pty::{ProcessProbe, Program, Pty, SpawnError, detached_command, exit_code};
 use crate::term::Dimensions;
@@ -43,14 +43,21 @@ impl Children {
         Ok(probe)
     }
 
-    pub(super) fn run_detached(&mut self, role: Role, words: &[OsString]) -> Result<(), String> {
+    pub(super) fn run_detached(
+        &mut self,
+        role: Role,
+        words: &[OsString],
+        input: Option<&[u8]>,
+    ) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
         let child =
             match self.running.iter().filter(|(role, _)| !matches!(role, Role::Pane(_))).count() {
                 MAX_HELPERS.. => {
                     Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
                 }
-                _ => detached_command(program).args(arguments).spawn(),
+                _ => standard_input(input).and_then(|input| {
+                    detached_command(program).args(arguments).stdin(input).spawn()
+                }),
             };
         self.running.push((
             role,
@@ -69,6 +76,15 @@ impl Children {
         });
         ended
     }
+}
+
+/// A file and not a pipe, which a slow reader would have us wait on.
+fn standard_input(input: Option<&[u8]>) -> io::Result<Stdio> {
+    let Some(input) = input else { return Ok(Stdio::null()) };
+    let mut file = tempfile::tempfile()?;
+    file.write_all(input)?;
+    file.rewind()?;
+    Ok(file.into())
 }
 
 impl Processes for ProcessProbe {

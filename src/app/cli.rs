@@ -6,12 +6,10 @@ use std::path::PathBuf;
 use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
 use rushlight_backends::Kind;
-use rushlight_config::Source;
+use rushlight_config::{Source, ThemeLayer};
 
 use super::control::{Ctl, Handover};
-use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree};
-
-const POINTS_PER_PIXEL: f32 = 0.75;
+use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree, split_font};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum BackendName {
@@ -45,6 +43,7 @@ pub(super) enum Task {
 #[derive(Debug, Parser)]
 #[command(name = "rushlight", version, args_override_self = true)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
+#[command(after_help = "With --eterm first, or started as Eterm, the flags are Eterm's.")]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub(super) task: Option<Task>,
@@ -58,13 +57,16 @@ pub(super) struct Cli {
     /// Start with splits: `v` adds a pane to the right, `h` one below, `-` moves on to the next
     /// pane. Each argument of -e is then one pane's command
     #[arg(short = 'S', long, value_name = "STEPS", value_parser = parse_splits, allow_hyphen_values = true)]
-    split: Option<Tree<usize>>,
+    pub(super) split: Option<Tree<usize>>,
     /// Start with the tabs and panes of a layout file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["command", "split"])]
     pub(super) layout: Option<PathBuf>,
     /// Start the shell as a login shell
     #[arg(short, long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new())]
     login: Option<bool>,
+    /// Attach to a session of GNU screen, here or through ssh, and show its windows as tabs
+    #[arg(long, value_name = "URL", conflicts_with_all = ["attraction", "split", "layout", "getty"])]
+    screen: Option<String>,
     /// Keep a pane open after its program has ended
     #[arg(short = 'H', long)]
     hold: bool,
@@ -177,6 +179,17 @@ pub(super) struct Cli {
 
     #[command(flatten)]
     pub(super) ignored: Ignored,
+    #[arg(skip)]
+    pub(super) eterm: Option<Translated>,
+}
+
+/// What Eterm's flags and theme have come to.
+#[derive(Debug)]
+pub(super) struct Translated {
+    pub(super) layer: ThemeLayer,
+    /// Those that give another window the same.
+    pub(super) arguments: Vec<OsString>,
+    pub(super) notice: Option<String>,
 }
 
 /// Terminology's flags that mean nothing here. They are accepted so that launchers keep working.
@@ -224,9 +237,15 @@ impl Cli {
         }
         let text =
             |text: &str| format!("\"{}\"", text.chars().map(escape_for_toml).collect::<String>());
-        let (family, pixels) = self.font.as_deref().map(split_font).unzip();
+        let (family, points) = self.font.as_deref().map(split_font).unzip();
         let flags = [
             ("shell.login", shown(self.login.or(self.getty.then_some(true)))),
+            (
+                "shell.screen",
+                self.screen
+                    .as_deref()
+                    .map(|url| text(if url.is_empty() { "screen://" } else { url })),
+            ),
             ("shell.hold", shown(self.hold.then_some(true))),
             ("shell.term", shown(self.term_256color.then_some("xterm-256color"))),
             ("console.rotate", self.rotate.clone()),
@@ -238,10 +257,7 @@ impl Cli {
             ("window.maximized", shown(self.maximized.then_some(true))),
             ("window.decorations", shown((self.borderless || self.kiosk).then_some(false))),
             ("font.family", family.filter(|family| !family.is_empty()).map(text)),
-            (
-                "font.size",
-                shown(self.font_size.or(pixels.flatten().map(|pixels| pixels * POINTS_PER_PIXEL))),
-            ),
+            ("font.size", shown(self.font_size.or(points.flatten()))),
             ("colors.scheme", self.colorscheme.as_deref().map(text)),
             ("background.picture", self.background.as_deref().map(text)),
             ("pictures.mute", shown(self.video_mute)),
@@ -257,6 +273,7 @@ impl Cli {
         Source {
             file: self.config.clone(),
             overrides: flags.chain(self.set.iter().cloned()).collect(),
+            theme: self.eterm.as_ref().map(|eterm| eterm.layer.clone()),
         }
     }
 
@@ -289,13 +306,6 @@ fn escape_for_toml(character: char) -> String {
         '"' | '\\' | ..' ' | '\x7f' => format!("\\u{:04x}", u32::from(character)),
         _ => character.to_string(),
     }
-}
-
-/// A name may be a path, so only a number after the last slash is a size.
-fn split_font(font: &str) -> (&str, Option<f32>) {
-    let sized =
-        font.rsplit_once('/').and_then(|(name, size)| Some((name, Some(size.parse().ok()?))));
-    sized.unwrap_or((font, None))
 }
 
 /// A position may follow, as under X11. No backend can use one.

@@ -11,7 +11,7 @@ use rushlight_fonts::{FontOptions, Fonts};
 use super::cli::Cli;
 use super::failure::{Failure, report};
 use crate::render::Renderer;
-use crate::ui::{Geometry, Redraw, Workspace, font_options, window_size};
+use crate::ui::{Geometry, Redraw, Workspace, font_options, starting_size};
 
 /// Programs write a screen in several pieces. Waiting this long for the rest keeps half-drawn
 /// screens from showing, and is too short to notice.
@@ -30,11 +30,7 @@ impl Display {
         let font_options = font_options(settings, settings.font.size, 1.0);
         let fonts = Fonts::new(&font_options).map_err(Failure::of_settings)?;
         fonts.notice().inspect(|notice| report(notice));
-        let window = &settings.window;
-        let margin =
-            (window.margin as f32 * window.scale).round().max(window.margin.min(1) as f32) as u32;
-        let size =
-            window_size((window.columns.into(), window.rows.into()), cell_size(&fonts), margin);
+        let size = starting_size(settings, cell_size(&fonts));
         let backend = rushlight_backends::open(&backend_options(cli, settings, size))?;
         Ok(Self { backend, fonts, font_options, renderer: Renderer::default(), stale_since: None })
     }

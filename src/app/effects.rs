@@ -1,9 +1,11 @@
 //! Doing what the interface asks for.
 
 use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 
 use rushlight_backends::Request;
+use rushlight_config::expand_home;
 
 use super::children::Role;
 
@@ -78,7 +80,16 @@ impl App {
             Effect::Settings(request) => {
                 serve_settings(request, &mut self.source, &mut self.workspace)
             }
-            Effect::RunHelper(words) => self.run_helper(&words),
+            Effect::RunHelper(words) => self.run_helper(&words, None),
+            Effect::Pipe { words, input } => self.run_helper(&words, Some(&input)),
+            Effect::Signal(pane, number) => {
+                if let Some(Err(cause)) = ptys.get(&pane).map(|pty| pty.signal(number)) {
+                    self.workspace.warn(format!("Cannot send signal {number}: {cause}"));
+                }
+            }
+            Effect::QuitSaying(message) => {
+                _ = self.outcome.get_or_insert(Err(Failure { message, code: 0 }))
+            }
             Effect::NewWindow { directory } => self.open_window(directory),
             Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),
         }
@@ -97,7 +108,10 @@ impl App {
             program.refuse_flow_control();
         }
         match self.children.spawn(pane, &program, size) {
-            Ok(probe) => self.workspace.started(pane, Box::new(probe)),
+            Ok(probe) => {
+                self.workspace.started(pane, Box::new(probe));
+                self.connect(pane);
+            }
             Err(error) if is_kiosk => {
                 report(&error);
                 self.workspace.failed_to_start(pane, error.to_string(), error.exit_code())
@@ -117,6 +131,33 @@ impl App {
         }
     }
 
+    /// Gives a new pane's terminal what the settings add to it.
+    fn connect(&mut self, pane: PaneId) {
+        let Some(pty) = self.children.ptys.get_mut(&pane) else { return };
+        let (shell, is_first) = (&self.workspace.settings().shell, pane.number() == 1);
+        if shell.utmp {
+            pty.list_in_utmp();
+        }
+        let console = (is_first && shell.console_messages)
+            .then(|| ("the console's messages", pty.take_console()));
+        let pipe = Some(shell.show_pipe.as_str()).filter(|path| is_first && !path.is_empty());
+        let pipe = pipe.map(|path| (path, pty.show_pipe(expand_home(path))));
+        let fault = |(what, outcome): (&str, io::Result<()>)| {
+            Some(format!("Cannot show {what}: {}", outcome.err()?))
+        };
+        for fault in console.into_iter().chain(pipe).filter_map(fault).collect::<Vec<_>>() {
+            self.tell(fault);
+        }
+    }
+
+    /// On standard error, and in the window if somebody watches it.
+    fn tell(&mut self, fault: String) {
+        report(&fault);
+        if self.display.backend.capabilities().live {
+            self.workspace.warn(fault);
+        }
+    }
+
     pub(super) fn request(&mut self, request: Request) {
         self.display.backend.request(request);
         if self.display.backend.surface() != self.workspace.geometry().surface {
@@ -124,12 +165,12 @@ impl App {
         }
     }
 
-    fn run_helper(&mut self, words: &[OsString]) {
-        self.run_detached(Role::Helper(words.first().cloned().unwrap_or_default()), words);
+    fn run_helper(&mut self, words: &[OsString], input: Option<&[u8]>) {
+        self.run_detached(Role::Helper(words.first().cloned().unwrap_or_default()), words, input);
     }
 
-    fn run_detached(&mut self, role: Role, words: &[OsString]) {
-        if let Err(reason) = self.children.run_detached(role, words) {
+    fn run_detached(&mut self, role: Role, words: &[OsString], input: Option<&[u8]>) {
+        if let Err(reason) = self.children.run_detached(role, words, input) {
             self.workspace.warn(reason);
         }
     }
@@ -138,6 +179,7 @@ impl App {
     fn open_window(&mut self, directory: Option<PathBuf>) {
         // This path still works after an upgrade has replaced the program's file.
         let mut words: Vec<OsString> = vec!["/proc/self/exe".into()];
+        words.extend_from_slice(&self.eterm_arguments);
         let flags = [("--current-directory", directory), ("--config", self.source.file.clone())];
         words.extend(
             flags
@@ -146,6 +188,6 @@ impl App {
                 .flatten(),
         );
         words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
-        self.run_detached(Role::Window, &words);
+        self.run_detached(Role::Window, &words, None);
     }
 }

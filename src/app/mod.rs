@@ -8,6 +8,7 @@ mod control;
 mod display;
 mod downloads;
 mod effects;
+mod eterm;
 mod event_loop;
 mod failure;
 mod footprint;
@@ -19,6 +20,7 @@ mod signals;
 mod watch;
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -26,7 +28,7 @@ use std::time::Instant;
 use clap::Parser;
 use rushlight_backends::Request;
 use rushlight_config::menu::Menu;
-use rushlight_config::{Scheme, Source, download_folder};
+use rushlight_config::{Scheme, Source, download_folder, screen};
 use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
@@ -54,6 +56,8 @@ struct App {
     control: Control,
     display: Display,
     downloads: Downloads,
+    /// What makes another window one of Eterm's, if this is one.
+    eterm_arguments: Vec<OsString>,
     login: Option<Login>,
     service: Service,
     signals: Signals,
@@ -66,10 +70,18 @@ struct App {
 /// Runs the terminal as the command line says.
 pub fn main() -> ExitCode {
     // By the time of the report the display has been given back, so that it can be read.
-    ExitCode::from(run(&Cli::parse()).unwrap_or_else(|failure| {
+    ExitCode::from(start().unwrap_or_else(|failure| {
         report(failure.message);
         failure.code
     }))
+}
+
+fn start() -> Result<u8, Failure> {
+    let all: Vec<OsString> = std::env::args_os().collect();
+    match eterm::arguments(&all).filter(|_| cfg!(feature = "eterm")) {
+        Some(arguments) => eterm::translate(&arguments)?.map_or(Ok(0), |cli| run(&cli)),
+        None => run(&Cli::parse_from(all)),
+    }
 }
 
 fn run(cli: &Cli) -> Result<u8, Failure> {
@@ -97,6 +109,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     if screenshot.is_some() || text_dump.is_some() {
         app.workspace.keep_last_screen();
     }
+    let shell = app.workspace.settings().shell.clone();
     let workspace = &mut app.workspace;
     match (layout, menu) {
         (Some(layout), _) => layout.open(workspace),
@@ -105,8 +118,13 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
             workspace.open_kiosk(Attraction::Program(cli.launch(cli.command.clone())))
         }
         _ if cli.getty && cli.command.is_empty() => {
-            let prompt = login::prompt(&workspace.settings().shell.term);
+            let prompt = login::prompt(&shell.term);
             workspace.open_tab(&Tree::Leaf(cli.launch(prompt)));
+        }
+        _ if cli.command.is_empty() && cli.split.is_none() && !shell.screen.is_empty() => {
+            let words = screen::attach_command(&shell.screen, &shell.screen_gateway);
+            let words = words.map_err(Failure::of_settings)?.into_iter().map(Into::into);
+            workspace.open_session(cli.launch(words.collect()));
         }
         _ => workspace.open_tab(&cli.launches()),
     }
@@ -156,6 +174,7 @@ impl App {
             control: Control::at(cli.socket.clone()),
             display,
             downloads: Downloads::default(),
+            eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
             login,
             service: Service::default(),
             signals,
@@ -173,6 +192,11 @@ impl App {
         if geometry.surface.scale != 1.0 {
             app.display.update(&mut app.workspace);
             app.workspace.request_grid(grid.0, grid.1);
+        }
+        if let Some(notice) =
+            cli.eterm.as_ref().and_then(|it| it.notice.clone()).filter(|_| capabilities.live)
+        {
+            app.workspace.warn(notice);
         }
         if cli.iconic {
             app.request(Request::Minimize);

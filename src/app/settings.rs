@@ -28,17 +28,24 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
                 return workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
             let saved = keep.iter().try_for_each(|key| {
+                if temporary {
+                    hold(key, source, workspace);
+                    return Ok(());
+                }
                 // Otherwise the next reload would bring the command line's value back.
                 source.drop_override(key);
-                if !temporary {
-                    return source.save(key, workspace.settings());
-                }
-                let value = workspace.settings().get(key);
-                source.overrides.extend(value.map(|value| format!("{key}={value}")));
-                Ok(())
+                source.save(key, workspace.settings())
             });
             if let Err(error) = saved {
                 workspace.warn(format!("Applied, but not saved: {error}"));
+            }
+        }
+        SettingsRequest::Hold(keys) => {
+            keys.iter().for_each(|key| hold(key, source, workspace));
+            if keys.iter().any(|key| key.starts_with("colors."))
+                && let Err(error) = apply(workspace.settings().clone(), workspace)
+            {
+                workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
         }
         SettingsRequest::ListFonts => workspace.pick_font(rushlight_fonts::families()),
@@ -50,6 +57,12 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
             workspace.pick_scheme(schemes);
         }
     }
+}
+
+/// Has the key's present value outlast a reload.
+fn hold(key: &str, source: &mut Source, workspace: &Workspace) {
+    source.drop_override(key);
+    source.overrides.extend(workspace.settings().get(key).map(|value| format!("{key}={value}")));
 }
 
 /// Our own save comes back as an edit of the file, and then changes nothing.

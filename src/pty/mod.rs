@@ -1,8 +1,10 @@
 //! A child process on a pseudo-terminal.
 
+mod logs;
 mod outbox;
 mod process;
 mod spawn;
+mod utmp;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -12,9 +14,10 @@ use std::process::Child;
 use std::rc::Rc;
 
 use nix::libc;
+use nix::sys::signal::{Signal, kill};
 use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
-use nix::unistd::Uid;
+use nix::unistd::{Pid, Uid};
 
 use self::outbox::Outbox;
 pub use self::outbox::{MAX_QUEUED_INPUT, MAX_QUEUED_REPLIES};
@@ -32,6 +35,7 @@ pub struct Pty {
     slave: OwnedFd,
     outbox: Outbox,
     pid: u32,
+    utmp: Option<utmp::Record>,
 }
 
 impl Pty {
@@ -41,7 +45,17 @@ impl Pty {
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
         let child = program.start_on(&slave)?;
         let master = Rc::new(File::from(master));
-        Ok((Self { master, slave, outbox: Outbox::default(), pid: child.id() }, child))
+        Ok((Self { master, slave, outbox: Outbox::default(), pid: child.id(), utmp: None }, child))
+    }
+
+    /// Does nothing where libutempter is not installed.
+    pub fn list_in_utmp(&mut self) {
+        self.utmp = utmp::Record::add(Rc::clone(&self.master));
+    }
+
+    /// The child must not have been reaped.
+    pub fn signal(&self, number: u8) -> io::Result<()> {
+        Ok(kill(Pid::from_raw(self.pid as i32), Signal::try_from(i32::from(number))?)?)
     }
 
     pub(crate) fn owner(&self) -> Option<Uid> {

@@ -4,17 +4,24 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use rushlight_backends::{Rect, Size};
+use rushlight_config::Rgb;
+use rushlight_config::look::{FontEffect, Tone};
 use rushlight_media::Picture;
 
 use super::Sprite;
 use super::painter::Painter;
 use super::pixels::{self, OPAQUE};
+use super::tone::ToneTable;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Backdrop {
     pub wallpaper: Option<Wallpaper>,
     /// How much of what lies behind the window shows, of 255.
     pub transparency: u8,
+    /// Makes up the rest, in place of the pane's background colour.
+    pub veil: Option<Rgb>,
+    /// For the text that it shows through.
+    pub text_effect: FontEffect,
 }
 
 #[derive(Clone, Debug)]
@@ -22,8 +29,11 @@ pub struct Wallpaper {
     pub picture: Rc<Picture>,
     /// To draw it at, which is not its own until a copy of that size has been made.
     pub size: Size,
-    /// The picture is centred in this, or tiled from its corner. It holds the pane's area.
+    /// It holds the pane's area.
     pub frame: Rect,
+    /// How much of the frame's spare room lies to the left of the picture and above it, in percent.
+    pub alignment: [u8; 2],
+    pub tone: Tone,
     pub tiled: bool,
     /// How much of the pane's background colour is laid over the picture, of 255.
     pub shade: u8,
@@ -31,7 +41,7 @@ pub struct Wallpaper {
 
 impl PartialEq for Wallpaper {
     fn eq(&self, other: &Self) -> bool {
-        let rest = |it: &Self| (it.size, it.frame, it.tiled, it.shade);
+        let rest = |it: &Self| (it.size, it.frame, it.alignment, it.tone, it.tiled, it.shade);
         Rc::ptr_eq(&self.picture, &other.picture) && rest(self) == rest(other)
     }
 }
@@ -39,13 +49,17 @@ impl PartialEq for Wallpaper {
 impl Wallpaper {
     fn pixels(&self) -> Cow<'_, [u32]> {
         let crop = Rect::new(0, 0, self.picture.size.width, self.picture.size.height);
-        if crop == self.size.bounds() {
-            return Cow::Borrowed(&self.picture.pixels);
+        let mut pixels = Cow::Borrowed(&self.picture.pixels[..]);
+        if crop != self.size.bounds() {
+            let (mut scaled, picture) = (Vec::new(), Rc::clone(&self.picture));
+            let sprite = Sprite { picture, crop, target: self.size.bounds() };
+            sprite.draw(&mut Painter::offscreen(&mut scaled, self.size));
+            pixels = Cow::Owned(scaled);
         }
-        let mut pixels = Vec::new();
-        let sprite = Sprite { picture: Rc::clone(&self.picture), crop, target: self.size.bounds() };
-        sprite.draw(&mut Painter::offscreen(&mut pixels, self.size));
-        Cow::Owned(pixels)
+        if let Some(table) = ToneTable::of(self.tone) {
+            pixels.to_mut().iter_mut().for_each(|pixel| *pixel = table.apply(*pixel));
+        }
+        pixels
     }
 }
 
@@ -72,6 +86,7 @@ impl Ground {
     /// Returns whether anything changed.
     pub(super) fn update(&mut self, backdrop: &Backdrop, area: Rect, background: u32) -> bool {
         let opacity = u32::from(u8::MAX - backdrop.transparency);
+        let background = backdrop.veil.map_or(background, |veil| veil.to_hex() | OPAQUE);
         let color = pixels::mix(background, 0, opacity);
         if (&self.backdrop, self.area, self.color) == (backdrop, area, color) {
             return false;
@@ -85,18 +100,18 @@ impl Ground {
     }
 
     fn lay(&mut self, wallpaper: &Wallpaper, opacity: u32) {
-        let (Wallpaper { size, frame, tiled, shade, .. }, picture) =
+        let (Wallpaper { size, frame, alignment, tiled, shade, .. }, picture) =
             (wallpaper, wallpaper.pixels());
         let (area, color) = (self.area, self.color);
         self.pixels.resize(area.width as usize * area.height as usize, 0);
         let strength = u32::from(u8::MAX - shade);
         // Where the area's first column or row lies in the picture.
-        let offset = |at: u32, start: u32, room: u32, length: u32| {
-            let margin = if *tiled { 0 } else { (i64::from(room) - i64::from(length)) / 2 };
+        let offset = |at: u32, start: u32, room: u32, length: u32, share: u8| {
+            let margin = (i64::from(room) - i64::from(length)) * i64::from(share) / 100;
             i64::from(at) - i64::from(start) - margin
         };
-        let left = offset(area.x, frame.x, frame.width, size.width);
-        let top = offset(area.y, frame.y, frame.height, size.height);
+        let left = offset(area.x, frame.x, frame.width, size.width, alignment[0]);
+        let top = offset(area.y, frame.y, frame.height, size.height, alignment[1]);
         let (width, height) = (i64::from(size.width), i64::from(size.height));
         let wrap = |at: i64, length: i64| if *tiled { at.rem_euclid(length.max(1)) } else { at };
 
@@ -122,6 +137,10 @@ impl Ground {
                 x += length as i64;
             }
         }
+    }
+
+    pub(super) fn text_effect(&self) -> FontEffect {
+        self.backdrop.text_effect
     }
 
     /// Whether it looks the same everywhere, so that a scroll may move pixels.

@@ -7,10 +7,10 @@ use rushlight_config::Rgb;
 use rushlight_fonts::{FaceStyle, Fonts};
 use tiny_skia::{FillRule, LineCap, LineJoin, Path, PathBuilder, Pixmap, Stroke, Transform};
 
-use super::Sprite;
 use super::painter::Painter;
 use super::pixels::{self, Ink};
 use super::text::clusters;
+use super::{Plate, Sprite};
 
 /// Shapes that are drawn together, clipped to `bounds`. A layer is drawn again only when it
 /// differs from the last frame's or something under it changed.
@@ -56,6 +56,7 @@ pub enum Shape {
         image: Rc<Image>,
     },
     Picture(Sprite),
+    Plate(Plate),
 }
 
 /// Premultiplied `0xAARRGGBB` pixels, row by row.
@@ -122,6 +123,7 @@ impl Layer {
                     }
                 }
                 Shape::Picture(ref sprite) => sprite.draw(painter),
+                Shape::Plate(ref plate) => plate.draw(painter),
                 Shape::Image { x, y, ref image } => {
                     painter.image(Rect { x, y, ..image.size.bounds() }, &image.pixels);
                 }

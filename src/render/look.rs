@@ -8,7 +8,7 @@ use rushlight_fonts::{FaceStyle, Fonts, Glyph, Line};
 
 use super::CursorLook;
 use super::TextOptions;
-use crate::term::{Attributes, PLACEHOLDER, Style, Underline};
+use crate::term::{Attributes, Color, PLACEHOLDER, Style, Underline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Look {
@@ -48,7 +48,8 @@ impl GlyphKey {
 
     /// Not yet a glyph: just the face, for [`with_character`](Self::with_character) and its twin.
     pub(super) fn of_face(style: Style, options: TextOptions) -> Self {
-        let bold = style.has(Attributes::BOLD) && !options.without_bold;
+        let is_spared = options.without_bold_on_colors && style.foreground() != Color::Default;
+        let bold = style.has(Attributes::BOLD) && !options.without_bold && !is_spared;
         let italic = style.has(Attributes::ITALIC) && !options.without_italic;
         Self((u32::from(bold) * Self::BOLD) | (u32::from(italic) * Self::ITALIC))
     }

@@ -122,11 +122,22 @@ impl<'a> Painter<'a> {
     /// Draws a glyph whose first cell has its top-left corner at `x`, `y`.
     #[inline]
     pub(super) fn glyph(&mut self, x: u32, y: u32, glyph: &Glyph, ink: Ink) {
-        let left = x as i32 + glyph.left;
+        self.shifted_glyph((x, y), (0, 0), glyph, ink);
+    }
+
+    #[inline]
+    pub(super) fn shifted_glyph(
+        &mut self,
+        (x, y): (u32, u32),
+        (across, down): (i8, i8),
+        glyph: &Glyph,
+        ink: Ink,
+    ) {
+        let left = x as i32 + glyph.left + i32::from(across);
         let cut = (-left).max(0) as u32;
         let whole = Rect::new(
             left.max(0) as u32,
-            y + glyph.top,
+            (y + glyph.top).saturating_add_signed(down.into()),
             glyph.width.saturating_sub(cut),
             glyph.height,
         );

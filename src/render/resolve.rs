@@ -125,7 +125,12 @@ impl<'a> Resolver<'a> {
     #[inline]
     fn template(&mut self, (style, extra): (Style, Extra)) -> Look {
         let mut foreground = match style.foreground() {
-            Color::Default => self.palette.special(style).map_or(self.foreground, pixel),
+            Color::Default => {
+                let bold = self.options.bold_color.filter(|_| style.has(Attributes::BOLD));
+                let underlined =
+                    self.options.underline_color.filter(|_| style.underline() != Underline::None);
+                self.palette.special(style).or(bold).or(underlined).map_or(self.foreground, pixel)
+            }
             Color::Ansi(index @ ..8)
                 if self.options.bold_is_bright && style.has(Attributes::BOLD) =>
             {
@@ -133,14 +138,18 @@ impl<'a> Resolver<'a> {
             }
             color => self.color(color, self.foreground),
         };
-        let mut background = self.color(style.background(), self.clear);
+        let is_brightened = self.options.blink_is_bright && style.has(Attributes::BLINK);
+        let mut background = match style.background() {
+            Color::Ansi(index @ ..8) if is_brightened => pixel(self.palette.indexed(index + 8)),
+            color => self.color(color, self.clear),
+        };
         if style.has(Attributes::DIM) {
             foreground = pixels::mix(foreground, background | OPAQUE, DIM_SHARE);
         }
         if style.has(Attributes::INVERSE) {
             (foreground, background) = (background | OPAQUE, foreground);
         }
-        let blinks = style.has(Attributes::BLINK);
+        let blinks = style.has(Attributes::BLINK) && !is_brightened;
         self.saw_blinking_text |= blinks;
         if style.has(Attributes::HIDDEN) || (blinks && !self.scene.blinking_text_shown) {
             return Look { glyph: GlyphKey::COVERED, ..Look::blank(background) };
@@ -186,6 +195,7 @@ impl<'a> Resolver<'a> {
         if cursor == CursorLook::Solid(CursorShape::Block) {
             for look in &mut looks[cells] {
                 self.recolor(look, self.palette.cursor(), self.background);
+                look.foreground = self.options.cursor_text.map_or(look.foreground, pixel);
             }
         } else {
             looks[cells.start].marks = looks[cells.start].marks.with_cursor(cursor);

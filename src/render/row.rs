@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rushlight_backends::{Rect, Size};
 use rushlight_config::CursorShape;
-use rushlight_fonts::Fonts;
+use rushlight_fonts::{Fonts, GlyphPixels};
 
 use super::backdrop::Ground;
 use super::look::{ClusterTable, Look, Marks};
@@ -55,7 +55,17 @@ impl RowPainter<'_> {
         paint_tiles(painter, self.fonts, (x, y), tiles, UNDER_BACKGROUNDS..0);
         // The neighbours' glyphs may hang into the span.
         let first = glyph_cells(looks, span.start.saturating_sub(1)).start;
-        for (column, look) in looks.iter().enumerate().take(span.end + 1).skip(first) {
+        let near = || looks.iter().enumerate().take(span.end + 1).skip(first);
+        for (shift, color) in self.ground.text_effect().copies() {
+            let ink = Ink::new(color.to_hex(), color.to_hex());
+            for (column, look) in near().filter(|(_, look)| look.background < OPAQUE) {
+                let glyph = look.glyph.image(self.fonts, self.table);
+                if let Some(glyph) = glyph.filter(|it| matches!(it.pixels, GlyphPixels::Mask(_))) {
+                    painter.shifted_glyph((cells(column..column).x, y), shift, glyph, ink);
+                }
+            }
+        }
+        for (column, look) in near() {
             let area = cells(column..column + look.glyph.cells());
             if let Some(glyph) = look.glyph.image(self.fonts, self.table) {
                 painter.glyph(area.x, y, glyph, Ink::new(look.foreground, look.background));

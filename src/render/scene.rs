@@ -25,6 +25,7 @@ impl Scene<'_> {
         let shapes = self.layers.iter().flat_map(|layer| &layer.shapes);
         let in_layers = shapes.filter_map(|shape| match shape {
             Shape::Picture(sprite) => Some(sprite.target),
+            Shape::Plate(plate) => plate.picture.as_ref().map(|_| plate.rect),
             _ => None,
         });
         self.panes.iter().flat_map(PaneScene::picture_areas).chain(in_layers).collect()
@@ -34,10 +35,17 @@ impl Scene<'_> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TextOptions {
     pub bold_is_bright: bool,
+    /// Blinking text gets a bright background, and does not blink.
+    pub blink_is_bright: bool,
+    /// For such text in the default colour.
+    pub bold_color: Option<Rgb>,
+    pub underline_color: Option<Rgb>,
+    pub cursor_text: Option<Rgb>,
     pub ligatures: bool,
     /// Bold and italic text is drawn in the regular face.
     pub without_bold: bool,
     pub without_italic: bool,
+    pub without_bold_on_colors: bool,
 }
 
 pub struct PaneScene<'a> {

@@ -26,10 +26,10 @@ impl PartialEq for Sprite {
 }
 
 /// Two neighbouring pixels of the source, and the second's share of 255.
-type Sample = (usize, usize, u32);
+pub(super) type Sample = (usize, usize, u32);
 
 /// For pixel `index` of `count`, which are spread over `length` pixels of the source.
-fn sample(index: u32, count: u32, length: u32) -> Sample {
+pub(super) fn sample(index: u32, count: u32, length: u32) -> Sample {
     let centre = (2 * u64::from(index) + 1) * u64::from(length) * 128 / u64::from(count);
     let place = centre.saturating_sub(128);
     let first = (place >> 8) as usize;

@@ -26,6 +26,8 @@ pub enum Event {
     SizeQuery,
     Decorate(Decoration),
     Transfer(Transfer),
+    /// One of Eterm's escapes, as `rushlight_config::eterm::translate_escape` takes it.
+    Eterm(String),
     /// Pixels that came in band, to be counted against the picture memory.
     Keep(Rc<Original>),
     /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before

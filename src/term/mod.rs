@@ -20,7 +20,7 @@ mod view;
 
 use std::path::Path;
 
-use rushlight_config::{CursorShape, Scheme, Settings};
+use rushlight_config::{CursorShape, EtermEscapes, Scheme, Settings};
 
 use self::emulator::Emulator;
 pub use self::event::{Decoration, Transfer, Translucency};
@@ -70,6 +70,23 @@ impl Terminal {
             self.drop_selection_if_overwritten(&before);
         }
         taken
+    }
+
+    /// Reads the user's own text apart from the program's, which may be in the middle of a
+    /// sequence. All of Eterm's escapes count in it. Returns its events.
+    pub fn interpret(&mut self, text: &str) -> Vec<Event> {
+        let usual = std::mem::replace(&mut self.emulator.options.eterm, EtermEscapes::All);
+        let (parser, events) = (std::mem::take(&mut self.parser), self.take_events());
+        let mut rest = text.as_bytes();
+        while !rest.is_empty() && !self.emulator.awaits_picture() {
+            rest = &rest[self.feed(rest)..];
+        }
+        (self.parser, self.emulator.options.eterm) = (parser, usual);
+        std::mem::replace(&mut self.emulator.events, events)
+    }
+
+    pub fn set_title(&mut self, title: &str) {
+        self.emulator.set_title(0, title.as_bytes());
     }
 
     pub fn take_events(&mut self) -> Vec<Event> {

@@ -56,6 +56,8 @@ bitflags::bitflags! {
         /// DECSDM: a sixel goes in the top-left corner, and neither scrolls nor moves the cursor.
         const SIXEL_IN_CORNER = 1 << 40;
         const SIXEL_CURSOR_RIGHT = 1 << 41;
+        /// Only the settings turn this on: bash sends xterm's mode for it unasked.
+        const META_ADDS_128 = 1 << 42;
     }
 }
 

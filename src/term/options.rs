@@ -1,6 +1,6 @@
 //! What the settings decide about a terminal.
 
-use rushlight_config::{CursorShape, Settings};
+use rushlight_config::{CursorShape, EtermEscapes, Settings};
 
 const MAX_PICTURE_MIB: usize = 192;
 
@@ -19,6 +19,11 @@ pub(super) struct Options {
     pub(super) graphemes: bool,
     pub(super) alternate_scroll: bool,
     pub(super) terminology: bool,
+    pub(super) eterm: EtermEscapes,
+    pub(super) application_cursor: bool,
+    pub(super) application_keypad: bool,
+    pub(super) alternate_screen: bool,
+    pub(super) meta8: bool,
     pub(super) backspace_sends_del: bool,
     /// The most that one picture may bring in band.
     pub(super) picture_bytes: usize,
@@ -35,6 +40,11 @@ impl Options {
             graphemes: settings.terminal.graphemes,
             alternate_scroll: settings.terminal.alternate_scroll,
             terminology: settings.terminal.terminology_escapes,
+            eterm: settings.terminal.eterm_escapes,
+            application_cursor: settings.terminal.application_cursor,
+            application_keypad: settings.terminal.application_keypad,
+            alternate_screen: settings.terminal.alternate_screen,
+            meta8: settings.terminal.meta8,
             backspace_sends_del: settings.terminal.backspace_sends_del,
             picture_bytes: settings.pictures.memory.min(MAX_PICTURE_MIB) << 20,
             cursor_shape: settings.cursor.shape,

@@ -23,6 +23,11 @@ impl Terminal {
 
     /// Wrapped lines come out whole, and trailing blanks are left out.
     pub fn text(&self, range: Selection) -> String {
+        self.text_with(range, false)
+    }
+
+    /// With `trailing_spaces`, those that a program printed at the end of a line stay.
+    pub fn text_with(&self, range: Selection, trailing_spaces: bool) -> String {
         let (mut text, mut scratch) = (String::new(), Row::default());
         let lines = self.lines();
         for line in
@@ -34,7 +39,7 @@ impl Terminal {
             let reaches_end = columns.end >= row.line_end();
             (columns.start..columns.end.min(row.line_end()))
                 .for_each(|at| row.push_text(at, &mut text));
-            if !line_goes_on && (reaches_end || range.block) {
+            if !line_goes_on && !trailing_spaces && (reaches_end || range.block) {
                 text.truncate(text.trim_end_matches(' ').len());
             }
             if !line_goes_on && line < range.end.line {

@@ -5,18 +5,14 @@ use rushlight_config::Action;
 
 use super::keyboard::Group;
 use super::layout::{Axis, Tree};
-use super::overlay::{About, CommandLine, Prompt, SettingsPanel};
+use super::overlay::{About, CommandLine, Message, Prompt, SettingsPanel, UserMenu};
 use super::tabs::Direction;
 use super::{Effect, Workspace};
 use crate::term::{Modes, Terminal};
 
-/// In points, as for the setting.
-const FONT_SIZES: (f32, f32) = (2.0, 400.0);
-
 impl Workspace {
     /// Returns false if the action has nothing to act on, so that its key can go to the program.
     pub fn perform(&mut self, action: &Action) -> bool {
-        let tabs = self.tabs.len().max(1);
         let page =
             self.focused_terminal().map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
         match *action {
@@ -27,11 +23,23 @@ impl Workspace {
             Action::ScrollLineDown => return self.scroll(1),
             Action::ScrollToTop => return self.scroll(i64::MIN),
             Action::ScrollToBottom => return self.scroll(i64::MAX),
+            Action::Scroll(distance) => {
+                let all = self.focused_terminal().map_or(0, |it| it.lines().end - it.lines().start);
+                return self.scroll(distance.in_lines(page as u64, all));
+            }
             Action::PreviousPrompt => return self.jump_to_prompt(false),
             Action::NextPrompt => return self.jump_to_prompt(true),
             Action::Search => self.search_for(""),
+            Action::Find(ref text) => self.search_for(text),
+            Action::Highlight(ref text) => {
+                self.focused_id().into_iter().for_each(|id| self.mark(id, text))
+            }
             Action::Miniview => self.toggle_miniview(),
-            Action::SaveHistory => self.ask_to_save_history(),
+            Action::SaveHistory => self.ask_to_save_history(""),
+            Action::AskWriteHistory(ref file) => self.ask_to_save_history(file),
+            Action::WriteHistory(ref file) => self.write_history(file),
+            Action::PrintScreen => self.print(false),
+            Action::PrintHistory => self.print(true),
             Action::KeyboardSelect => self.select_with_keyboard(),
             Action::TabSwitcher => return self.open_tab_switcher(),
             Action::SaveLayout => self.ask_to_save_layout(),
@@ -40,6 +48,8 @@ impl Workspace {
             // Ctrl+Shift+C would take it for Ctrl+C.
             Action::CopyClipboard => _ = self.copy(Selection::Clipboard),
             Action::CopyPrimary => return self.copy(Selection::Primary),
+            Action::CopyRegister(number) => return self.copy_to_register(number),
+            Action::PasteRegister(number) => self.paste_register(number),
             Action::SelectAll => self.select_all(),
             Action::PasteClipboard => self.paste_selection(Selection::Clipboard),
             Action::PastePrimary => self.paste_selection(Selection::Primary),
@@ -48,10 +58,11 @@ impl Workspace {
             Action::NewWindow => {
                 self.effects.push(Effect::NewWindow { directory: self.launch_here().directory })
             }
+            Action::NewTab if self.command_screen("screen") => {}
             Action::NewTab => self.open_tab(&Tree::Leaf(self.launch_here())),
-            Action::NextTab => return self.show_tab((self.active_tab + 1) % tabs),
-            Action::PreviousTab => return self.show_tab((self.active_tab + tabs - 1) % tabs),
-            Action::Tab(number) => return self.show_tab(usize::from(number).wrapping_sub(1)),
+            Action::NextTab => return self.step_entry(true),
+            Action::PreviousTab => return self.step_entry(false),
+            Action::Tab(number) => return self.show_entry(usize::from(number).wrapping_sub(1)),
             Action::MoveTabLeft => return self.move_tab(self.active_tab.wrapping_sub(1)),
             Action::MoveTabRight => return self.move_tab(self.active_tab + 1),
 
@@ -65,6 +76,7 @@ impl Workspace {
             Action::FocusLeft => return self.focus_towards(Direction::Left),
             Action::FocusRight => return self.focus_towards(Direction::Right),
             Action::ZoomPane => return self.toggle_zoom(),
+            Action::SetTitle if self.ask_screen("title %s") => {}
             Action::SetTitle => self.ask_for_title(),
             Action::GroupVisible => {
                 return self.toggle_group(Group::Visible, self.shown_panes().len());
@@ -89,11 +101,18 @@ impl Workspace {
             Action::Menu => self.open_controls(None),
             Action::CommandMode => self.open(CommandLine::new(self)),
             Action::Settings => self.open(SettingsPanel::default()),
+            Action::OpenMenu(ref name) => UserMenu::open(name, None, self),
+            Action::Message(ref text) => self.open(Message(text.clone())),
+            Action::Set(ref assignment) => self.set_for_window([assignment.clone()]),
+            Action::Toggle(ref key) => self.toggle_for_window(key),
+            Action::SaveSettings => self.save_window_settings(),
+            Action::ExportSettings(ref file) => self.ask_to_export_settings(file),
             Action::About => self.open(About::new(self)),
 
-            Action::FontBigger => self.set_font_size(self.font_size() + 1.0),
-            Action::FontSmaller => self.set_font_size(self.font_size() - 1.0),
-            Action::FontReset => self.set_font_size(self.settings.font.size),
+            Action::FontBigger => self.step_font(1),
+            Action::FontSmaller => self.step_font(-1),
+            Action::FontReset => self.reset_font(),
+            Action::FontSlot(slot) => return self.use_font_slot(slot.into()),
             Action::FontBig => self.set_font_size(2.0 * self.settings.font.size),
             Action::ToggleFullscreen if !self.capabilities.windows => return false,
             Action::ToggleFullscreen => self.request(Request::Fullscreen(!self.fullscreen)),
@@ -103,6 +122,23 @@ impl Workspace {
             Action::Send(ref text) => {
                 self.send(|_| text.clone());
                 self.typed();
+            }
+            Action::Interpret(ref text) => {
+                self.focused_id().into_iter().for_each(|id| self.interpret(id, text))
+            }
+
+            Action::Run(ref command) => self.run_shell_command(command),
+            Action::AskRun(ref command) => self.ask_to_run(command),
+            Action::Signal(signal) => {
+                self.effects.extend(self.focused_id().map(|id| Effect::Signal(id, signal)))
+            }
+            Action::Quit(ref outcome) => self.quit(outcome),
+            Action::Screen(ref command) => return self.command_screen(command),
+            Action::AskScreen(ref command) => return self.ask_screen(command),
+            Action::ConfirmScreen(ref command) => return self.confirm_screen(command),
+            Action::Several(ref steps) => {
+                let performed = steps.0.iter().filter(|step| self.perform(step)).count();
+                return performed > 0 || steps.0.is_empty();
             }
         }
         self.redraw_soon();
@@ -121,11 +157,6 @@ impl Workspace {
         self.change_terminal(|terminal| terminal.scroll_by(lines));
         self.redraw_soon();
         scrolls
-    }
-
-    pub(super) fn set_font_size(&mut self, points: f32) {
-        self.zoomed_font_size = Some(points.clamp(FONT_SIZES.0, FONT_SIZES.1));
-        self.effects.push(Effect::UpdateFonts);
     }
 
     fn toggle_group(&mut self, group: Group, members: usize) -> bool {

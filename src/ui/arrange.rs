@@ -2,8 +2,12 @@
 
 use rushlight_backends::{Rect, Request, Size};
 
+use rushlight_config::{Scheme, Settings};
+
+use super::button_bar::{DOCKS, Dock};
 use super::layout::{Axis, Divider};
-use super::theme::inset;
+use super::scrollbar::column_width;
+use super::theme::{Theme, inset};
 use super::{Effect, PaneId, Workspace};
 use crate::term::Dimensions;
 
@@ -18,15 +22,36 @@ pub fn window_size((columns, rows): (usize, usize), cell: Size, margin: u32) -> 
     Size::new(length(columns, cell.width), length(rows, cell.height))
 }
 
+/// The same for a tab's only pane, with the bars around it.
+fn framed_size(
+    grid: (usize, usize),
+    settings: &Settings,
+    theme: &Theme,
+    has_tab_bar: bool,
+) -> Size {
+    let Size { width, height } = window_size(grid, theme.cell, theme.px(settings.window.margin));
+    let bars: u32 = DOCKS.into_iter().map(|dock| dock.height(settings, theme)).sum();
+    let tabs = if has_tab_bar { theme.tab_bar_height() } else { 0 };
+    Size::new(width + column_width(settings, theme), height + bars + tabs)
+}
+
+/// The window that the settings ask for, on a display of scale 1.
+pub fn starting_size(settings: &Settings, cell: Size) -> Size {
+    let window = &settings.window;
+    let theme = Theme::new(&Scheme::default(), cell, cell, window.scale.into());
+    let has_tab_bar = window.tab_bar && !settings.shell.screen.is_empty();
+    framed_size((window.columns.into(), window.rows.into()), settings, &theme, has_tab_bar)
+}
+
 impl Workspace {
     pub(super) fn margin(&self) -> u32 {
         self.theme.px(self.settings.window.margin)
     }
 
-    /// The window below the tab bar.
+    /// The window between the bars.
     pub(super) fn content_area(&self) -> Rect {
-        let (window, top) = (self.theme.window.bounds(), self.tab_bar_area().height);
-        Rect { y: top, height: window.height - top, ..window }
+        let (window, top) = (self.theme.window.bounds(), self.tab_bar_area().bottom());
+        Rect { y: top, height: self.button_bar_area(Dock::Bottom).y.saturating_sub(top), ..window }
     }
 
     pub(super) fn dividers(&self) -> Vec<Divider> {
@@ -64,7 +89,8 @@ impl Workspace {
     }
 
     fn place(&mut self, id: PaneId, area: Rect) {
-        let text = Rect { width: area.width - self.miniview_width(id, area), ..area };
+        let (_, text) = self.split_off_scrollbar(id, area);
+        let text = Rect { width: text.width - self.miniview_width(id, area), ..text };
         let (cell, room) = (self.theme.cell, inset(text, self.margin(), self.margin()));
         let pair = |size: Size| (size.width, size.height);
         let size = Dimensions {
@@ -86,8 +112,9 @@ impl Workspace {
 
     /// Asks for a window in which a tab's only pane would have that grid.
     pub fn request_grid(&mut self, columns: usize, rows: usize) {
-        let size = window_size((columns, rows), self.theme.cell, self.margin());
-        self.request_window_size(size.width, size.height + self.tab_bar_area().height);
+        let has_tab_bar = !self.tab_bar_area().is_empty();
+        let size = framed_size((columns, rows), &self.settings, &self.theme, has_tab_bar);
+        self.request_window_size(size.width, size.height);
     }
 
     pub(super) fn request_window_size(&mut self, width: u32, height: u32) {

@@ -24,6 +24,7 @@ enum Reader {
 pub(super) struct Clipboard {
     /// The clipboard and the primary selection, where the display has neither.
     own: [String; 2],
+    registers: BTreeMap<u8, String>,
     pending: BTreeMap<u64, Reader>,
     reads: u64,
 }
@@ -50,9 +51,22 @@ impl Workspace {
 
     /// Copies the focused pane's selected text. Returns false if there is none.
     pub(super) fn copy(&mut self, to: Selection) -> bool {
-        let text =
-            self.focused_terminal().and_then(|terminal| Some(terminal.text(terminal.selection()?)));
-        text.filter(|text| !text.is_empty()).map(|text| self.set_selection(to, text)).is_some()
+        self.selected_text().map(|text| self.set_selection(to, text)).is_some()
+    }
+
+    fn selected_text(&self) -> Option<String> {
+        let terminal = self.focused_terminal()?;
+        let text = terminal.text_with(terminal.selection()?, self.settings.mouse.trailing_spaces);
+        Some(text).filter(|text| !text.is_empty())
+    }
+
+    pub(super) fn copy_to_register(&mut self, number: u8) -> bool {
+        self.selected_text().map(|text| self.clipboard.registers.insert(number, text)).is_some()
+    }
+
+    pub(super) fn paste_register(&mut self, number: u8) {
+        let text = self.clipboard.registers.get(&number).cloned().unwrap_or_default();
+        self.paste(self.input_targets(), &text);
     }
 
     /// The text goes to the panes that take input now, however long it takes to arrive.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Workspace;
 use super::kiosk::Kiosk;
+use super::marking::Marking;
 use crate::term::Modes;
 
 /// How long each half of a blink lasts.
@@ -20,6 +21,11 @@ impl Workspace {
             self.cursor_blinks().then(|| next_blink(self.last_activity)),
             (self.shows_blinking_text && self.may_blink()).then(|| next_blink(self.started)),
             self.notice.as_ref().map(|notice| notice.until),
+            self.slides.next_at,
+            self.panes
+                .values()
+                .any(|pane| pane.marking.as_ref().is_some_and(Marking::is_busy))
+                .then_some(self.now),
             self.pointer.autoscroll_at,
             self.pointer.hide_at,
             self.playback.glimpse_until,
@@ -47,6 +53,10 @@ impl Workspace {
         }
         self.notice.take_if(|notice| notice.until <= now);
         self.give_up_late_pictures();
+        self.continue_markings();
+        if self.slides.next_at.is_some_and(|at| at <= now) {
+            self.next_slide();
+        }
         self.playback.glimpse_until.take_if(|until| *until <= now);
         self.open_clicked_link();
         self.notice_long_press();
@@ -80,6 +90,7 @@ impl Workspace {
     fn cursor_blinks(&self) -> bool {
         let blinking = Modes::CURSOR_BLINK | Modes::CURSOR_VISIBLE;
         self.may_blink()
+            && self.settings.cursor.visible
             && self.focused_terminal().is_some_and(|terminal| terminal.modes().contains(blinking))
     }
 

@@ -10,6 +10,8 @@ pub enum SettingsRequest {
     /// Answered with [`Workspace::configure`]. The keys in `keep` are also written to the file or,
     /// if `temporary`, laid over it for as long as the window lasts.
     Apply { settings: Box<Settings>, keep: Vec<String>, temporary: bool },
+    /// The workspace has changed these keys itself, for as long as the window lasts.
+    Hold(Vec<String>),
     /// Answered with [`Workspace::pick_font`].
     ListFonts,
     /// Answered with [`Workspace::pick_scheme`].
@@ -41,6 +43,47 @@ impl Workspace {
         self.trial = None;
         self.apply_settings(settings, vec![key.to_owned()]);
         Ok(())
+    }
+
+    /// Takes effect at once, since the next action or escape may build on it. A fault in any of
+    /// the `KEY=VALUE`s changes nothing.
+    pub(super) fn set_for_window(&mut self, assignments: impl IntoIterator<Item = String>) {
+        let mut settings = self.settings.clone();
+        match assignments.into_iter().map(|it| settings.assign(&it)).collect::<Result<Vec<_>, _>>()
+        {
+            Ok(_) if settings == self.settings => {}
+            Ok(keys) => {
+                self.unsaved_keys.retain(|key| !keys.contains(key));
+                self.unsaved_keys.extend_from_slice(&keys);
+                self.configure(settings, self.scheme.clone());
+                self.effects.push(Effect::Settings(SettingsRequest::Hold(keys)));
+            }
+            Err(error) => self.warn(error.to_string()),
+        }
+    }
+
+    pub(super) fn toggle_for_window(&mut self, key: &str) {
+        match self.settings.get(key).and_then(|value| value.parse::<bool>().ok()) {
+            Some(on) => self.set_for_window([format!("{key}={}", !on)]),
+            None => self.warn(format!("`{key}` is no setting that is on or off")),
+        }
+    }
+
+    pub(super) fn save_window_settings(&mut self) {
+        let keep = std::mem::take(&mut self.unsaved_keys);
+        self.notify(if keep.is_empty() { "No settings have changed" } else { "Settings saved" });
+        let settings = self.settings.clone().into();
+        self.effects.push(Effect::Settings(SettingsRequest::Apply {
+            settings,
+            keep,
+            temporary: false,
+        }));
+    }
+
+    pub(super) fn ask_to_export_settings(&mut self, suggestion: &str) {
+        self.ask_to_save("settings", suggestion, |workspace| {
+            Ok(workspace.settings.changes_from(&Settings::default()).to_string().into())
+        });
     }
 
     pub(super) fn try_setting(&mut self, key: &'static str, value: &str) -> Result<(), Error> {

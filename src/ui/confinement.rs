@@ -1,7 +1,7 @@
 //! What a window may not do while whoever is at it does not have its privileges.
 
 use rushlight_backends::{Event, Request};
-use rushlight_config::{Action, LinkSettings, SecuritySettings, Settings};
+use rushlight_config::{Action, EtermEscapes, LinkSettings, SecuritySettings, Settings};
 
 use super::{Effect, Workspace};
 
@@ -37,6 +37,9 @@ impl Confinement {
                 | FontReset
                 | FontBig
                 | ScreenKeyboard
+                | FontSlot(_)
+                | Scroll(_)
+                | Several(_)
                 | Send(_)
                 | PlayPause
                 | SeekBack
@@ -87,6 +90,7 @@ impl Confinement {
         }
         // All of these escapes name files.
         settings.terminal.terminology_escapes = false;
+        settings.terminal.eterm_escapes = EtermEscapes::Off;
         settings.bell.command.clear();
         settings.shell.hold = false;
         settings.links = LinkSettings {
@@ -105,6 +109,9 @@ impl Confinement {
         };
         if self == Self::Login {
             settings.background.picture.clear();
+            settings.background.slides.clear();
+            // `login` makes its own record.
+            settings.shell.utmp = false;
         }
     }
 }

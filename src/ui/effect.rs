@@ -54,12 +54,20 @@ pub enum Effect {
     Store(TransferId, Storing),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
+    /// The same, with its standard input.
+    Pipe {
+        words: Vec<OsString>,
+        input: Vec<u8>,
+    },
+    Signal(PaneId, u8),
     NewWindow {
         directory: Option<PathBuf>,
     },
     Quit {
         code: u8,
     },
+    /// With a message for standard error.
+    QuitSaying(String),
 }
 
 /// A view of the processes in a pane.

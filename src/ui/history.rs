@@ -1,14 +1,16 @@
 //! Moving about in the history, and saving it.
 
+use std::ops::Range;
+
 use super::Workspace;
 use crate::term::{Modes, RowFlags, Terminal};
 
 const SUGGESTED_FILE: &str = "~/rushlight-history.txt";
 
 /// Wrapped lines come out whole. Blanks at the ends of lines, and empty last lines, are left out.
-fn whole_text(terminal: &Terminal) -> Vec<u8> {
+pub(super) fn text_of(terminal: &Terminal, lines: Range<u64>) -> Vec<u8> {
     let (mut text, mut line_start) = (Vec::new(), 0);
-    for line in terminal.lines() {
+    for line in lines {
         terminal.push_row_text(line, &mut text);
         if !terminal.row_flags(line).contains(RowFlags::WRAPPED) {
             text.truncate(line_start + text[line_start..].trim_ascii_end().len());
@@ -46,11 +48,21 @@ impl Workspace {
         jumped
     }
 
-    pub(super) fn ask_to_save_history(&mut self) {
+    pub(super) fn write_history(&mut self, file: &str) {
+        if let Some(contents) = self.focused_terminal().map(|it| text_of(it, it.lines())) {
+            self.save_as(file, contents);
+        }
+    }
+
+    pub(super) fn ask_to_save_history(&mut self, file: &str) {
         let Some(id) = self.focused_id() else { return };
-        self.ask_to_save("history", SUGGESTED_FILE, move |workspace| {
-            let pane = workspace.panes.get(&id).ok_or("its pane has closed")?;
-            Ok(whole_text(&pane.terminal))
-        });
+        self.ask_to_save(
+            "history",
+            if file.is_empty() { SUGGESTED_FILE } else { file },
+            move |workspace| {
+                let pane = workspace.panes.get(&id).ok_or("its pane has closed")?;
+                Ok(text_of(&pane.terminal, pane.terminal.lines()))
+            },
+        );
     }
 }

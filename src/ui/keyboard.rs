@@ -3,7 +3,7 @@
 use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
 use rushlight_config::{Action, Chord, Key};
 
-use super::encode::encode_key;
+use super::encode::{HELD, encode_key, keysym_report};
 use super::overlay::Flow;
 use super::{Effect, PaneId, Workspace};
 use crate::term::{Modes, Terminal};
@@ -36,15 +36,18 @@ impl KeyboardState {
     }
 }
 
-/// The chords that a key may stand for, the most literal first.
-pub(super) fn chords(key: &KeyEvent) -> impl Iterator<Item = Chord> {
-    let chord = |key: Key, modifiers: Modifiers| Chord {
+pub(super) fn chord(key: Key, modifiers: Modifiers) -> Chord {
+    Chord {
         ctrl: modifiers.contains(Modifiers::CTRL),
         alt: modifiers.contains(Modifiers::ALT),
         shift: modifiers.contains(Modifiers::SHIFT),
         logo: modifiers.contains(Modifiers::SUPER),
         key,
-    };
+    }
+}
+
+/// The chords that a key may stand for, the most literal first.
+pub(super) fn chords(key: &KeyEvent) -> impl Iterator<Item = Chord> {
     // Only Shift makes another symbol. A layout may count Ctrl and Alt as used up too, as
     // those of the keypad and the function keys do, but the user means them.
     let shifted = key.keysym != key.unshifted && key.consumed.contains(Modifiers::SHIFT);
@@ -61,7 +64,17 @@ pub(super) fn chords(key: &KeyEvent) -> impl Iterator<Item = Chord> {
 
 impl Workspace {
     pub(super) fn bound_action(&self, key: &KeyEvent) -> Option<Action> {
-        chords(key).find_map(|chord| self.settings.keys.get(&chord)).cloned()
+        let terminal = &self.settings.terminal;
+        let is_heeded = terminal.shift_keys || key.modifiers & HELD != Modifiers::SHIFT;
+        let action =
+            chords(key).filter(|_| is_heeded).find_map(|chord| self.settings.keys.get(&chord));
+        action.filter(|action| !(terminal.no_input && matches!(action, Action::Send(_)))).cloned()
+    }
+
+    fn send_key(&mut self, key: &KeyEvent) -> bool {
+        let report = keysym_report(key).filter(|_| self.settings.terminal.report_keysyms);
+        !self.settings.terminal.no_input
+            && self.send(|terminal| report.clone().unwrap_or_else(|| encode_key(key, terminal)))
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
@@ -69,7 +82,7 @@ impl Workspace {
         if key.state == KeyState::Released {
             self.keyboard.held.retain(|&held| held != key.unshifted);
             if was_held {
-                self.send(|terminal| encode_key(key, terminal));
+                self.send_key(key);
             }
             return;
         }
@@ -89,7 +102,7 @@ impl Workspace {
             }
             self.keyboard.held.push(key.unshifted);
         }
-        if self.send(|terminal| encode_key(key, terminal)) && !key.keysym.is_modifier_key() {
+        if self.send_key(key) && !key.keysym.is_modifier_key() {
             self.typed();
         }
     }
@@ -105,9 +118,9 @@ impl Workspace {
             return true;
         }
         if self.focused().is_some_and(|pane| pane.ended.is_some()) && !self.keep_last_screen {
-            let closes = key.state == KeyState::Pressed
-                && matches!(key.keysym, Keysym::Return | Keysym::Escape);
-            return closes && self.perform(&Action::ClosePane);
+            let closes = matches!(key.keysym, Keysym::Return | Keysym::Escape)
+                || self.settings.shell.any_key_closes;
+            return closes && key.state == KeyState::Pressed && self.perform(&Action::ClosePane);
         }
         !self.overlays.is_empty()
     }
@@ -115,7 +128,10 @@ impl Workspace {
     /// Text from an input method.
     pub(super) fn commit_text(&mut self, text: &str) {
         let text: String = text.chars().filter(|character| !character.is_control()).collect();
-        if !self.insert_into_overlay(&text) && self.send(|_| text.clone()) {
+        if !self.insert_into_overlay(&text)
+            && !self.settings.terminal.no_input
+            && self.send(|_| text.clone())
+        {
             self.typed();
         }
     }

@@ -49,8 +49,7 @@ impl Workspace {
         self.tabs.clear();
         self.pointer.release_grab();
         self.withdraw_notice(ENDED);
-        self.zoomed_font_size = None;
-        self.effects.push(Effect::UpdateFonts);
+        self.reset_font();
         match &mut self.kiosk {
             Some(Kiosk::Program { launch, started, restart_at, .. }) => {
                 (*started, *restart_at) = (self.now, None);

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use rushlight_backends::{Rect, Size};
 
 use super::Workspace;
+use super::theme::Theme;
 use crate::render::{Layer, clusters, text_width};
 
 const MAX_LINES: usize = 6;
@@ -40,27 +41,39 @@ impl Workspace {
 
     pub(super) fn notice_layer(&self) -> Option<Layer> {
         let (notice, theme) = (self.notice.as_ref()?, &self.theme);
-        let room = theme.cells_in(theme.window.width).saturating_sub(4).clamp(1, MAX_CELLS);
-        let mut lines = wrap(&notice.text, room);
-        lines.truncate(MAX_LINES);
-        let width = theme.width_of(lines.iter().map(|line| text_width(line)).max()?);
-        let panel = theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height));
-        let panel =
-            Rect { y: theme.window.height.saturating_sub(panel.height + theme.padding()), ..panel };
-        let mut layer = theme.panel(panel);
+        let at_bottom = |panel: Rect| Rect {
+            y: theme.window.height.saturating_sub(panel.height + theme.padding()),
+            ..panel
+        };
+        let mut layer = text_panel(theme, &notice.text, MAX_LINES, at_bottom);
         if notice.is_warning {
-            layer.outline(panel, theme.radius(), theme.px(1), theme.warning);
-        }
-        let inside = theme.inside(panel);
-        for (y, line) in (inside.y..).step_by(theme.cell.height as usize).zip(&lines) {
-            layer.shapes.push(theme.label(
-                Rect { y, height: theme.cell.height, ..inside },
-                line,
-                theme.text,
-            ));
+            layer.outline(layer.bounds, theme.radius(), theme.px(1), theme.warning);
         }
         Some(layer)
     }
+}
+
+/// `place` may move it from the middle of the window.
+pub(super) fn text_panel(
+    theme: &Theme,
+    text: &str,
+    most_lines: usize,
+    place: impl Fn(Rect) -> Rect,
+) -> Layer {
+    let room = theme.cells_in(theme.window.width).saturating_sub(4).clamp(1, MAX_CELLS);
+    let mut lines = wrap(text, room);
+    lines.truncate(most_lines);
+    let width = theme.width_of(lines.iter().map(|line| text_width(line)).max().unwrap_or(0));
+    let panel = place(theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height)));
+    let (mut layer, inside) = (theme.panel(panel), theme.inside(panel));
+    for (y, line) in (inside.y..).step_by(theme.cell.height as usize).zip(&lines) {
+        layer.shapes.push(theme.label(
+            Rect { y, height: theme.cell.height, ..inside },
+            line,
+            theme.text,
+        ));
+    }
+    layer
 }
 
 /// Breaks at blanks, and within words that are longer than a line.

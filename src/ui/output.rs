@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use rushlight_backends::Request;
+use rushlight_config::eterm::Origin;
 
 use super::{Effect, PaneId, Redraw, Workspace};
 use crate::term::{Decoration, Dimensions, Event, Modes, WindowRequest};
@@ -47,9 +48,10 @@ impl Workspace {
         taken
     }
 
-    fn terminal_event(&mut self, id: PaneId, shown: bool, event: Event) {
+    pub(super) fn terminal_event(&mut self, id: PaneId, shown: bool, event: Event) {
         match event {
             Event::TitleChanged => {
+                self.follow_session(id);
                 self.redraw_soon();
                 // Out of sight no frame may come for long, but the title still shows elsewhere.
                 if !self.has_focus {
@@ -63,6 +65,7 @@ impl Workspace {
             Event::Window(request) if shown => self.window_request(request),
             Event::Keep(original) => self.store.keep(&original),
             Event::Decode { source, scale } => self.decode_for(id, source, scale),
+            Event::Eterm(escape) => self.eterm_escape(id, &escape, Origin::Stream),
             Event::SizeQuery => self.report_size(id),
             Event::Transfer(step) => self.transfer_step(id, step),
             Event::Decorate(Decoration::Translucency { value, keep }) => {

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use rushlight_backends::Rect;
+use rushlight_config::screen::Window;
 use rushlight_media::Ticket;
 
 use super::asking::Asking;
 use super::background::Background;
+use super::marking::Marking;
 use super::popup::Popups;
 use super::{Launch, Processes};
 use crate::term::{Position, RowFlags, Terminal};
@@ -28,6 +30,9 @@ pub(super) struct Pane {
     /// Counts the pieces of output, so that a picture of the pane can tell that it is stale.
     pub(super) feeds: u64,
     pub(super) miniview: bool,
+    pub(super) marking: Option<Marking>,
+    /// The windows of the GNU screen that it was opened for; empty until that has answered.
+    pub(super) session: Option<Vec<Window>>,
     pub(super) asking: Asking,
     pub(super) background: Background,
     pub(super) popups: Popups,
@@ -51,6 +56,8 @@ impl Pane {
             missed_bell: false,
             feeds: 0,
             miniview: false,
+            marking: None,
+            session: None,
             asking: Asking::default(),
             background: Background::default(),
             popups: Popups::default(),
@@ -62,9 +69,11 @@ impl Pane {
 
     /// The user's title, or else the program's.
     pub(super) fn title(&self) -> Option<&str> {
+        let window = self.session.iter().flatten().find(|window| window.is_current);
         self.launch
             .title
             .as_deref()
+            .or(window.map(|window| window.title.as_str()))
             .or(Some(self.terminal.title()))
             .filter(|title| !title.is_empty())
     }

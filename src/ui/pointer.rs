@@ -3,10 +3,12 @@
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    Button, Modifiers, PointerEvent, PointerKind, PointerShape, Request, Selection,
+    Button, Keysym, Modifiers, PointerEvent, PointerKind, PointerShape, Rect, Request, Selection,
 };
+use rushlight_config::{Action, Rgb};
 
 use super::encode::{MouseAction, MouseReport, wheel_as_arrows};
+use super::keyboard::chord;
 use super::layout::{Axis, Divider};
 use super::miniview::MiniviewDrag;
 use super::overlay::Flow;
@@ -29,6 +31,9 @@ pub(super) enum Grab {
     Tab,
     /// With the pointer's distance from the top of the thumb.
     Scrollbar(PaneId, f64),
+    /// With the lines that each repeat scrolls.
+    ScrollArrow(PaneId, i64),
+    BarButton(Rect),
     Miniview(MiniviewDrag),
 }
 
@@ -107,7 +112,8 @@ impl Workspace {
 
     /// The controls that look different under the pointer.
     fn hovered_controls(&self) -> impl PartialEq + use<> {
-        (self.tab_bar_target(), self.scrollbar_under_pointer())
+        let button = self.button_under_pointer().map(|(rect, _)| rect);
+        (self.tab_bar_target(), self.scrollbar_part_under_pointer(), button)
     }
 
     pub(super) fn pane_under_pointer(&self) -> Option<PaneId> {
@@ -127,6 +133,7 @@ impl Workspace {
     /// Whether it is on something that can be dragged.
     pub(super) fn pointer_is_on_handle(&self) -> bool {
         self.tab_bar_target().is_some()
+            || self.button_under_pointer().is_some()
             || self.divider_under_pointer().is_some()
             || self.scrollbar_under_pointer().is_some()
             || self.pane_under_pointer().is_some_and(|id| self.over_miniview(id))
@@ -177,6 +184,7 @@ impl Workspace {
             Some(Grab::Tab) => self.drag_tab(x),
             Some(Grab::Scrollbar(id, offset)) => self.drag_scrollbar(id, y - offset),
             Some(Grab::Miniview(drag)) => self.drag_miniview(drag, y),
+            Some(Grab::ScrollArrow(..) | Grab::BarButton(_)) => {}
             None => {
                 let Some(id) = self.pane_under_pointer() else { return };
                 if self.settings.mouse.focus_follows && self.overlays.is_empty() {
@@ -212,6 +220,9 @@ impl Workspace {
         if let Some(target) = self.tab_bar_target() {
             return self.click_tab_bar(target, button);
         }
+        if button == Button::Left && self.press_bar_button() {
+            return;
+        }
         if let Some((index, _)) = self.divider_under_pointer().filter(|_| button == Button::Left) {
             return self.pointer.grab = Some(Grab::Divider(index));
         }
@@ -221,7 +232,16 @@ impl Workspace {
             return self.grab_miniview(id, position.1);
         }
         if button == Button::Left && self.scrollbar_under_pointer() == Some(id) {
-            return self.grab_scrollbar(id, position.1);
+            return self.grab_scrollbar(position.1);
+        }
+        let keysym = match button {
+            Button::Left => Keysym::Pointer_Button1,
+            Button::Middle => Keysym::Pointer_Button2,
+            Button::Right => Keysym::Pointer_Button3,
+            Button::Back | Button::Forward => Keysym::NoSymbol,
+        };
+        if self.bound_to_pointer(keysym).is_some_and(|action| self.perform(&action)) {
+            return;
         }
         if self.reports_pointer(id) {
             self.pointer.grab = Some(Grab::Reporting(id, button));
@@ -242,6 +262,10 @@ impl Workspace {
             Button::Right => self.open_context_menu(id, position),
             Button::Back | Button::Forward => {}
         }
+    }
+
+    fn bound_to_pointer(&self, button: Keysym) -> Option<Action> {
+        self.settings.keys.get(&chord(button.into(), self.pointer.modifiers)).cloned()
     }
 
     fn count_click(&mut self, position: (f64, f64)) -> u8 {
@@ -268,6 +292,7 @@ impl Workspace {
                 self.release_link();
                 self.finish_selecting();
             }
+            Some(Grab::BarButton(rect)) => self.release_bar_button(rect),
             _ => {}
         }
         self.pointer.release_grab();
@@ -276,6 +301,11 @@ impl Workspace {
 
     fn wheel(&mut self, right: f64, down: f64) {
         let Some(id) = self.pane_under_pointer() else { return };
+        let button = if down < 0.0 { Keysym::Pointer_Button4 } else { Keysym::Pointer_Button5 };
+        if let Some(action) = self.bound_to_pointer(button).filter(|_| down != 0.0) {
+            return (0..self.pointer.whole_steps(1, down).abs())
+                .for_each(|_| _ = self.perform(&action));
+        }
         if self.reports_pointer(id) {
             for (axis, notches) in [right, down].into_iter().enumerate() {
                 let steps = self.pointer.whole_steps(axis, notches);
@@ -286,7 +316,7 @@ impl Workspace {
         }
         if self.pointer.modifiers.contains(Modifiers::CTRL) {
             let steps = self.pointer.whole_steps(1, down);
-            return self.set_font_size(self.font_size() - steps as f32);
+            return self.step_font(-steps);
         }
         let lines =
             self.pointer.whole_steps(1, down * f64::from(self.settings.history.wheel_lines));
@@ -320,6 +350,13 @@ impl Workspace {
             None if self.hovered_link().is_some_and(|link| link.opens()) => PointerShape::Hand,
             None if self.pane_under_pointer().is_some_and(over_text) => PointerShape::Text,
             None => PointerShape::Arrow,
+        }
+    }
+
+    pub(super) fn follow_pointer_color(&mut self, old: Option<Rgb>) {
+        let color = self.settings.colors.pointer;
+        if color != old {
+            self.request(Request::PointerColor(color.map_or(0xff_ffff, Rgb::to_hex)));
         }
     }
 

@@ -36,14 +36,16 @@ impl Workspace {
     }
 
     pub(crate) fn pane_summaries(&self) -> impl Iterator<Item = PaneSummary<'_>> {
-        let panes = (1..).zip(&self.tabs).flat_map(move |(number, tab)| {
-            tab.panes().into_iter().filter_map(move |id| Some((number, id, self.panes.get(&id)?)))
+        let panes = (1..).zip(self.tab_entries()).flat_map(move |(number, entry)| {
+            let window = move |id| entry.window.filter(|&(its, _)| its == id).map(|(_, it)| it);
+            let panes = self.tabs[entry.tab].panes().into_iter();
+            panes.filter_map(move |id| Some((number, id, self.panes.get(&id)?, window(id))))
         });
-        panes.map(|(tab, id, pane)| PaneSummary {
+        panes.map(|(tab, id, pane, window)| PaneSummary {
             number: id.0,
             tab,
-            focused: self.focused_id() == Some(id),
-            title: pane.title().unwrap_or_default(),
+            focused: self.focused_id() == Some(id) && window.is_none_or(|it| it.is_current),
+            title: window.map(|it| it.title.as_str()).or(pane.title()).unwrap_or_default(),
             directory: pane.directory(),
             job: pane.job(),
             ended: pane.ended,

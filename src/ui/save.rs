@@ -25,17 +25,20 @@ impl Workspace {
         suggestion: &str,
         contents: impl FnOnce(&Self) -> Result<Vec<u8>, String> + 'static,
     ) {
-        let directory = self.launch_here().directory.unwrap_or_default();
         let save = move |workspace: &mut Self, typed: String| {
-            let path = directory.join(expand_home(typed.trim()));
             let named =
                 if typed.trim().is_empty() { Err("no file was named".into()) } else { Ok(()) };
             match named.and_then(|()| contents(workspace)) {
-                Ok(contents) => workspace.save(Saving { path, contents, overwrite: false }),
+                Ok(contents) => workspace.save_as(&typed, contents),
                 Err(cause) => workspace.warn(format!("Cannot save the {what}: {cause}")),
             }
         };
         self.open(Prompt::new(format!("Save the {what} as"), suggestion.to_owned(), save));
+    }
+
+    pub(super) fn save_as(&mut self, name: &str, contents: Vec<u8>) {
+        let path = self.launch_here().directory.unwrap_or_default().join(expand_home(name.trim()));
+        self.save(Saving { path, contents, overwrite: false });
     }
 
     fn save(&mut self, saving: Saving) {

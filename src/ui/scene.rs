@@ -3,6 +3,7 @@
 use rushlight_backends::{Rect, Request, Size};
 use rushlight_config::Rgb;
 
+use super::button_bar::DOCKS;
 use super::keyboard::Group;
 use super::pane::Pane;
 use super::theme::inset;
@@ -18,6 +19,7 @@ impl Workspace {
         let shown = self.shown_panes();
         let shown = || shown.iter().filter_map(|&id| Some((id, self.panes.get(&id)?)));
         let mut layers: Vec<Layer> = self.tab_bar_layer().into_iter().collect();
+        layers.extend(DOCKS.into_iter().filter_map(|dock| self.button_bar_layer(dock)));
         for (id, pane) in shown() {
             self.decorate(id, pane, &mut layers);
         }
@@ -52,6 +54,11 @@ impl Workspace {
         let (colors, font) = (&self.settings.colors, &self.settings.font);
         TextOptions {
             bold_is_bright: colors.bold_is_bright,
+            blink_is_bright: colors.blink_is_bright,
+            bold_color: colors.bold,
+            underline_color: colors.underline,
+            cursor_text: colors.cursor_text,
+            without_bold_on_colors: !font.bold_on_colors,
             ligatures: font.ligatures,
             without_bold: !font.bold,
             without_italic: !font.italic,
@@ -79,9 +86,11 @@ impl Workspace {
             false => Some(CursorLook::Hollow),
         };
         let held_open = pane.ended.is_some() && !self.keep_last_screen;
+        let has_cursor =
+            self.settings.cursor.visible && terminal.modes().contains(Modes::CURSOR_VISIBLE);
         let kind = HighlightKind::Background(terminal.palette().selection());
-        let mut highlights =
-            Vec::from_iter(terminal.selection().map(|range| Highlight { range, kind }));
+        let mut highlights = self.marked_text(pane);
+        highlights.extend(terminal.selection().map(|range| Highlight { range, kind }));
         highlights.extend(self.overlays.iter().flat_map(|overlay| overlay.highlights(self, id)));
         highlights.extend(self.link_underlines(id));
         PaneScene {
@@ -90,8 +99,7 @@ impl Workspace {
             origin: (pane.grid.x, pane.grid.y),
             backdrop: self.backdrop(pane),
             frozen: pane.update_deadline.is_some(),
-            cursor: cursor
-                .filter(|_| terminal.modes().contains(Modes::CURSOR_VISIBLE) && !held_open),
+            cursor: cursor.filter(|_| has_cursor && !held_open),
             blinking_text_shown: self.blinking_text_is_lit(),
             highlights,
             tiles: self.tiles(terminal, Store::look),
@@ -125,7 +133,10 @@ impl Workspace {
     fn status(&self, id: PaneId, pane: &Pane) -> Option<(String, Rgb)> {
         let (theme, grouped) = (&self.theme, self.keyboard.group != Group::None);
         match pane.ended.filter(|_| !self.keep_last_screen && self.kiosk.is_none()) {
-            Some(code) => Some((format!("Ended with {code} · Enter closes"), theme.muted)),
+            Some(code) => {
+                let key = if self.settings.shell.any_key_closes { "any key" } else { "Enter" };
+                Some((format!("Ended with {code} · {key} closes"), theme.muted))
+            }
             None if self.focused_id() != Some(id) => None,
             None if grouped => {
                 let all = if self.keyboard.group == Group::All { "tabs" } else { "panes" };

@@ -1,16 +1,31 @@
-//! A slim scrollbar over the right edge of a pane. It takes no room from the text.
+//! A pane's scrollbar: slim and over the text, or in a column of its own.
+
+use std::time::Duration;
 
 use rushlight_backends::Rect;
+use rushlight_config::look::{Part, PartState};
+use rushlight_config::{ScrollbarStyle, Settings};
 
 use super::pane::Pane;
 use super::pointer::Grab;
-use super::theme::inset;
+use super::theme::{Theme, inset};
 use super::{PaneId, Workspace};
-use crate::render::{Layer, Paint};
+use crate::render::{Layer, Paint, Plate, Shape};
 
-/// Widths at scale 1: at rest, and under the pointer.
+/// Widths of the overlay at scale 1: at rest, and under the pointer.
 const SLIM: u32 = 3;
 const WIDE: u32 = 8;
+/// Before a held arrow first repeats.
+const REPEAT_DELAY: Duration = Duration::from_millis(350);
+
+struct Bar {
+    whole: Rect,
+    /// Where the thumb moves.
+    track: Rect,
+    thumb: Rect,
+    /// Up and down. Empty in the styles without them.
+    arrows: [Rect; 2],
+}
 
 /// The lines above the top of the screen, and how many of them are above the view.
 pub(super) fn extent(pane: &Pane) -> (u64, u64) {
@@ -18,44 +33,133 @@ pub(super) fn extent(pane: &Pane) -> (u64, u64) {
     (pane.terminal.screen_top() - first, pane.terminal.view().start - first)
 }
 
+/// What the scrollbar takes from a pane's width.
+pub(super) fn column_width(settings: &Settings, theme: &Theme) -> u32 {
+    let has_column =
+        settings.history.scrollbar && settings.scrollbar.style != ScrollbarStyle::Overlay;
+    if has_column { theme.px(settings.scrollbar.width) } else { 0 }
+}
+
 impl Workspace {
-    /// The track and the thumb at full width, if there is anything to scroll.
-    fn scrollbar(&self, id: PaneId) -> Option<(Rect, Rect)> {
-        let pane =
-            self.panes.get(&id).filter(|it| self.settings.history.scrollbar && !it.miniview)?;
-        let (history, above) = Some(extent(pane)).filter(|&(history, _)| history > 0)?;
-        let area = inset(pane.area, self.theme.px(1), self.theme.px(2));
-        let width = self.theme.px(WIDE).min(area.width);
-        let track = Rect { x: area.right() - width, width, ..area };
+    /// Splits a pane's area into the scrollbar's column and the rest.
+    pub(super) fn split_off_scrollbar(&self, id: PaneId, area: Rect) -> (Rect, Rect) {
+        let has_miniview = self.panes.get(&id).is_some_and(|pane| pane.miniview);
+        let width = if has_miniview { 0 } else { column_width(&self.settings, &self.theme) };
+        let (width, left) = (width.min(area.width / 2), self.settings.scrollbar.left);
+        let rest =
+            Rect { x: area.x + if left { width } else { 0 }, width: area.width - width, ..area };
+        (Rect { x: if left { area.x } else { rest.right() }, width, ..area }, rest)
+    }
+
+    fn is_overlay(&self) -> bool {
+        self.settings.scrollbar.style == ScrollbarStyle::Overlay
+    }
+
+    /// The overlay is there only if there is something to scroll.
+    fn scrollbar(&self, id: PaneId) -> Option<Bar> {
+        let (theme, settings) = (&self.theme, &self.settings.scrollbar);
+        let has_focus = self.has_focus && self.focused_id() == Some(id);
+        let is_wanted = self.settings.history.scrollbar && (has_focus || !settings.popup);
+        let pane = self.panes.get(&id).filter(|pane| is_wanted && !pane.miniview)?;
+        let (history, above) = extent(pane);
+        let (whole, edge) = match settings.style {
+            ScrollbarStyle::Overlay if history == 0 => return None,
+            ScrollbarStyle::Overlay => {
+                let area = inset(pane.area, theme.px(1), theme.px(2));
+                let width = theme.px(WIDE).min(area.width);
+                (
+                    Rect {
+                        x: if settings.left { area.x } else { area.right() - width },
+                        width,
+                        ..area
+                    },
+                    0,
+                )
+            }
+            ScrollbarStyle::Xterm => (self.split_off_scrollbar(id, pane.area).0, theme.px(1)),
+            _ => (self.split_off_scrollbar(id, pane.area).0, theme.px(2)),
+        };
+        let inside = inset(whole, edge, edge);
+        let has_arrows = matches!(settings.style, ScrollbarStyle::Motif | ScrollbarStyle::Next);
+        let side = if has_arrows { inside.width.min(inside.height / 4) } else { 0 };
+        let down = Rect { y: inside.bottom() - side, height: side, ..inside };
+        let together = settings.style == ScrollbarStyle::Next;
+        let up = Rect { y: if together { down.y - side } else { inside.y }, ..down };
+        let y = if together { inside.y } else { up.bottom() };
+        let track = Rect { y, height: inside.height - 2 * side, ..inside };
+
         let rows = pane.terminal.size().rows as u64;
+        let least = if settings.least_thumb > 0 {
+            theme.px(settings.least_thumb)
+        } else {
+            theme.row_height()
+        };
         let height = (u64::from(track.height) * rows / (history + rows)) as u32;
-        let height = height.max(self.theme.row_height()).min(track.height);
-        let y = track.y + (u64::from(track.height - height) * above / history) as u32;
-        Some((track, Rect { y, height, ..track }))
+        let height = height.max(least).min(track.height);
+        let y = track.y + (u64::from(track.height - height) * above / history.max(1)) as u32;
+        Some(Bar { whole, track, thumb: Rect { y, height, ..track }, arrows: [up, down] })
     }
 
     pub(super) fn scrollbar_under_pointer(&self) -> Option<PaneId> {
-        if let Some(grab) = self.pointer.grab {
-            return if let Grab::Scrollbar(id, _) = grab { Some(id) } else { None };
+        match self.pointer.grab {
+            Some(Grab::Scrollbar(id, _) | Grab::ScrollArrow(id, _)) => return Some(id),
+            Some(_) => return None,
+            None => {}
         }
         let ((x, _), id) = (self.pointer.position?, self.pane_under_pointer()?);
-        let (track, _) = self.scrollbar(id).filter(|_| !self.reports_pointer(id))?;
-        (x >= f64::from(track.x)).then_some(id)
+        let whole =
+            self.scrollbar(id).filter(|_| !self.is_overlay() || !self.reports_pointer(id))?.whole;
+        let is_on = if self.settings.scrollbar.left {
+            x < whole.right().into()
+        } else {
+            x >= whole.x.into()
+        };
+        is_on.then_some(id)
     }
 
-    /// Beside the thumb, the middle of the thumb jumps to the pointer.
-    pub(super) fn grab_scrollbar(&mut self, id: PaneId, y: f64) {
-        let Some((_, thumb)) = self.scrollbar(id) else { return };
-        let on_thumb = thumb.has_point(thumb.x.into(), y);
-        let offset = if on_thumb { y - f64::from(thumb.y) } else { f64::from(thumb.height / 2) };
-        self.pointer.grab = Some(Grab::Scrollbar(id, offset));
-        if !on_thumb {
-            self.drag_scrollbar(id, y - offset);
+    pub(super) fn scrollbar_part_under_pointer(&self) -> Option<(PaneId, Part)> {
+        let id = self.scrollbar_under_pointer()?;
+        let (Bar { thumb, arrows: [up, down], .. }, (_, y)) =
+            (self.scrollbar(id)?, self.pointer.position?);
+        let parts = [(thumb, Part::Thumb), (up, Part::UpArrow), (down, Part::DownArrow)];
+        let under = parts.into_iter().find(|(rect, _)| rect.has_point(rect.x.into(), y));
+        Some(match self.pointer.grab {
+            Some(Grab::Scrollbar(..)) => (id, Part::Thumb),
+            _ => (id, under.map_or(Part::Trough, |(_, part)| part)),
+        })
+    }
+
+    /// Beside the thumb, a bar with arrows turns a page, and one without has the thumb jump there.
+    pub(super) fn grab_scrollbar(&mut self, y: f64) {
+        let Some((id, part)) = self.scrollbar_part_under_pointer() else { return };
+        let (Some(Bar { thumb, arrows, .. }), Some(pane)) =
+            (self.scrollbar(id), self.panes.get_mut(&id))
+        else {
+            return;
+        };
+        match part {
+            Part::Thumb => self.pointer.grab = Some(Grab::Scrollbar(id, y - f64::from(thumb.y))),
+            Part::Trough if arrows[0].is_empty() => {
+                let offset = f64::from(thumb.height / 2);
+                self.pointer.grab = Some(Grab::Scrollbar(id, offset));
+                self.drag_scrollbar(id, y - offset);
+            }
+            Part::Trough => {
+                let page = pane.terminal.size().rows.max(2) as i64 - 1;
+                pane.terminal.scroll_by(if y < thumb.y.into() { -page } else { page });
+            }
+            arrow => {
+                let lines = if arrow == Part::UpArrow { -1 } else { 1 };
+                pane.terminal.scroll_by(lines);
+                self.pointer.grab = Some(Grab::ScrollArrow(id, lines));
+                self.pointer.autoscroll_at = Some(self.now + REPEAT_DELAY);
+            }
         }
     }
 
     pub(super) fn drag_scrollbar(&mut self, id: PaneId, thumb_top: f64) {
-        let (Some((track, thumb)), Some(pane)) = (self.scrollbar(id), self.panes.get_mut(&id))
+        let (Some(Bar { track, thumb, .. }), Some(pane)) =
+            (self.scrollbar(id), self.panes.get_mut(&id))
         else {
             return;
         };
@@ -67,17 +171,77 @@ impl Workspace {
     }
 
     pub(super) fn scrollbar_layer(&self, id: PaneId) -> Option<Layer> {
+        let bar = self.scrollbar(id)?;
+        if !self.is_overlay() {
+            return Some(self.column_layer(id, &bar));
+        }
         let (history, above) = extent(self.panes.get(&id)?);
         let active = self.scrollbar_under_pointer() == Some(id);
-        let (_, thumb) = self.scrollbar(id).filter(|_| active || above < history)?;
+        let thumb = Some(bar.thumb).filter(|_| active || above < history)?;
         let width = if active { thumb.width } else { self.theme.px(SLIM).min(thumb.width) };
-        let thumb = Rect { x: thumb.right() - width, width, ..thumb };
-        let mut layer = Layer::new(thumb);
-        layer.fill(
-            thumb,
-            width / 2,
-            Paint { color: self.theme.text, alpha: if active { 150 } else { 110 } },
-        );
+        let x = if self.settings.scrollbar.left { thumb.x } else { thumb.right() - width };
+        let mut layer = Layer::new(Rect { x, width, ..thumb });
+        let paint = Paint { color: self.theme.text, alpha: if active { 150 } else { 110 } };
+        layer.fill(layer.bounds, width / 2, paint);
         Some(layer)
+    }
+
+    fn column_layer(
+        &self,
+        id: PaneId,
+        &Bar { whole, thumb, arrows: [up, down], .. }: &Bar,
+    ) -> Layer {
+        let (mut layer, under_pointer) = (Layer::new(whole), self.scrollbar_part_under_pointer());
+        let state = |part| match self.pointer.grab {
+            _ if under_pointer != Some((id, part)) => PartState::Normal,
+            Some(_) => PartState::Pressed,
+            None => PartState::Hover,
+        };
+        let parts = [
+            (Part::Trough, whole),
+            (Part::UpArrow, up),
+            (Part::DownArrow, down),
+            (Part::Thumb, thumb),
+        ];
+        let parts = parts.into_iter().skip(self.settings.scrollbar.floating.into());
+        for (part, rect) in parts.filter(|(_, rect)| !rect.is_empty()) {
+            match self.plate(part, state(part), rect) {
+                Some(plate) => layer.shapes.push(plate),
+                None => self.draw_plain_part(part, state(part), rect, &mut layer),
+            }
+        }
+        let side = (thumb.width / 2).min(thumb.height);
+        let grip = inset(thumb, (thumb.width - side) / 2, (thumb.height - side) / 2);
+        layer.shapes.extend(self.plate(Part::Grip, state(Part::Thumb), grip));
+        layer
+    }
+
+    fn draw_plain_part(&self, part: Part, state: PartState, rect: Rect, layer: &mut Layer) {
+        let (theme, is_trough) = (&self.theme, part == Part::Trough);
+        let share = match state {
+            _ if is_trough => 0.12,
+            PartState::Normal => 0.4,
+            _ => 0.55,
+        };
+        let is_flat = self.settings.scrollbar.style == ScrollbarStyle::Xterm;
+        layer.shapes.push(Shape::Plate(Plate {
+            rect,
+            color: Some(theme.background.mix(theme.text, share)),
+            bevel: [if is_flat { 0 } else { theme.px(1) }; 4],
+            sunken: is_trough || (state == PartState::Pressed && part != Part::Thumb),
+            ..Plate::default()
+        }));
+        if matches!(part, Part::UpArrow | Part::DownArrow) {
+            let (x, y) =
+                (rect.x as f32 + rect.width as f32 / 2.0, rect.y as f32 + rect.height as f32 / 2.0);
+            let reach = rect.width as f32 / 4.0;
+            let rise = if part == Part::UpArrow { reach / 2.0 } else { -reach / 2.0 };
+            let points = vec![(x - reach, y + rise), (x, y - rise), (x + reach, y + rise)];
+            layer.shapes.push(Shape::Polyline {
+                points,
+                width: theme.px(1) as f32,
+                paint: theme.text.into(),
+            });
+        }
     }
 }

@@ -45,6 +45,20 @@ pub(super) fn word_at(terminal: &Terminal, at: Position, separators: &str) -> Se
     )
 }
 
+/// The same, but a lone separator brings the words on both sides with it.
+fn words_around(terminal: &Terminal, at: Position, separators: &str) -> Selection {
+    let line = TextLine::around(terminal, at.line);
+    let is_word = |character: char| !character.is_whitespace() && !separators.contains(character);
+    let joined = line.offset_of(at).and_then(|offset| {
+        let (before, rest) = line.text.split_at(offset);
+        let after = rest.strip_prefix(|character| !is_word(character))?;
+        let bytes = before.trim_end_matches(is_word).len()
+            ..line.text.len() - after.trim_start_matches(is_word).len();
+        (before.ends_with(is_word) && after.starts_with(is_word)).then(|| line.selection(bytes))
+    });
+    joined.unwrap_or_else(|| word_at(terminal, at, separators))
+}
+
 pub(super) fn line_at(terminal: &Terminal, line: u64) -> Selection {
     let rows = wrapped_rows(terminal, line, u64::MAX);
     let end = Position::new(rows.end - 1, terminal.size().columns);
@@ -87,12 +101,20 @@ impl Workspace {
         let pane = self.panes.get(&id)?;
         let (cell, right_half) = pane.cell_at(self.pointer.position?);
         let edge = Position::new(cell.line, cell.column + usize::from(right_half));
+        let (mouse, separators) = (&self.settings.mouse, &self.settings.mouse.word_separators);
         Some(match unit {
             Unit::Cell | Unit::Block => {
                 Selection { start: edge, end: edge, block: unit == Unit::Block }
             }
-            Unit::Word => word_at(&pane.terminal, cell, &self.settings.mouse.word_separators),
-            Unit::Line => line_at(&pane.terminal, cell.line),
+            Unit::Word if mouse.separator_joins_words => {
+                words_around(&pane.terminal, cell, separators)
+            }
+            Unit::Word => word_at(&pane.terminal, cell, separators),
+            Unit::Line if mouse.whole_line => line_at(&pane.terminal, cell.line),
+            Unit::Line => {
+                let start = word_at(&pane.terminal, cell, separators).start;
+                Selection { start, ..line_at(&pane.terminal, cell.line) }
+            }
         })
     }
 
@@ -139,6 +161,10 @@ impl Workspace {
     }
 
     pub(super) fn autoscroll(&mut self) {
+        if let Some(Grab::ScrollArrow(id, lines)) = self.pointer.grab {
+            self.panes.entry(id).and_modify(|pane| pane.terminal.scroll_by(lines));
+            self.pointer.autoscroll_at = Some(self.now + AUTOSCROLL_INTERVAL);
+        }
         if let Some(Grab::Selecting(drag)) = self.pointer.grab {
             let rows = self.rows_past_edge(drag.pane);
             if let Some(pane) = self.panes.get_mut(&drag.pane) {

@@ -1,4 +1,4 @@
-//! The row of tabs, shown when there is more than one.
+//! The row of tabs, shown when there is more than one, or a session of GNU screen.
 
 use std::ops::Range;
 
@@ -6,8 +6,10 @@ use rushlight_backends::{Button, Rect};
 use rushlight_config::Action;
 
 use super::Workspace;
+use super::button_bar::Dock;
 use super::pane::Pane;
 use super::pointer::Grab;
+use super::sessions::TabEntry;
 use super::tabs::Tab;
 use crate::render::{Layer, Shape};
 
@@ -51,16 +53,17 @@ impl Strip {
 
 impl Workspace {
     pub(super) fn tab_bar_area(&self) -> Rect {
-        let is_shown = self.settings.window.tab_bar && self.tabs.len() > 1;
-        let height = if is_shown { self.theme.row_height() + self.theme.px(2) } else { 0 };
-        Rect::new(0, 0, self.theme.window.width, height.min(self.theme.window.height))
+        let is_shown = self.settings.window.tab_bar && (self.tabs.len() > 1 || self.has_session());
+        let (window, top) = (self.theme.window, self.button_bar_area(Dock::Top).height);
+        let height = if is_shown { self.theme.tab_bar_height() } else { 0 };
+        Rect::new(0, top, window.width, height.min(window.height - top))
     }
 
     fn strip(&self) -> Option<Strip> {
         let area = Some(self.tab_bar_area()).filter(|area| !area.is_empty())?;
-        let room = area.width.saturating_sub(area.height);
-        let count = (self.theme.cells_in(room) / NARROWEST).clamp(1, self.tabs.len());
-        let first = self.active_tab.saturating_sub(count / 2).min(self.tabs.len() - count);
+        let (room, all) = (area.width.saturating_sub(area.height), self.tab_entries().len());
+        let count = (self.theme.cells_in(room) / NARROWEST).clamp(1, all);
+        let first = self.active_entry().saturating_sub(count / 2).min(all - count);
         let width = (room / count as u32).clamp(1, self.theme.width_of(WIDEST));
         Some(Strip { area, shown: first..first + count, width })
     }
@@ -79,17 +82,17 @@ impl Workspace {
     pub(super) fn click_tab_bar(&mut self, target: TabBarTarget, button: Button) {
         match (target, button) {
             (TabBarTarget::Tab(index), Button::Left) => {
-                self.show_tab(index);
+                self.show_entry(index);
                 self.pointer.grab = Some(Grab::Tab);
             }
             (TabBarTarget::Close(index), Button::Left)
             | (TabBarTarget::Tab(index) | TabBarTarget::Close(index), Button::Middle) => {
-                self.confirm_closing(self.tabs[index].panes());
+                self.close_entry(index);
             }
             (TabBarTarget::New, Button::Left) => _ = self.perform(&Action::NewTab),
             (_, Button::Right) => {
                 if let TabBarTarget::Tab(index) | TabBarTarget::Close(index) = target {
-                    self.show_tab(index);
+                    self.show_entry(index);
                 }
                 self.open_controls(self.pointer.position);
             }
@@ -99,7 +102,8 @@ impl Workspace {
 
     /// Only while all tabs fit: otherwise each move would shift the strip under the pointer.
     pub(super) fn drag_tab(&mut self, x: f64) {
-        if let Some(strip) = self.strip().filter(|strip| strip.shown.len() == self.tabs.len()) {
+        let all_fit = |strip: &Strip| strip.shown.len() == self.tabs.len();
+        if let Some(strip) = self.strip().filter(|strip| all_fit(strip) && !self.has_session()) {
             self.move_tab(strip.index_at(x).min(self.tabs.len() - 1));
         }
     }
@@ -112,17 +116,24 @@ impl Workspace {
         let (strip, theme) = (self.strip()?, &self.theme);
         let mut layer = Layer::new(strip.area);
         layer.fill(strip.area, 0, theme.surface);
+        let (entries, active) = (self.tab_entries(), self.active_entry());
         for index in strip.shown.clone() {
-            self.draw_tab(&strip, index, &mut layer);
+            self.draw_tab(&strip, (index, entries[index]), index == active, &mut layer);
         }
         let hovered = self.tab_bar_target() == Some(TabBarTarget::New);
         self.draw_cross(&mut layer, strip.new_button(), [(1.2, 0.0), (0.0, 1.2)], hovered);
         Some(layer)
     }
 
-    fn draw_tab(&self, strip: &Strip, index: usize, layer: &mut Layer) {
-        let (theme, tab, rect) = (&self.theme, &self.tabs[index], strip.tab(index));
-        let (active, target) = (index == self.active_tab, self.tab_bar_target());
+    fn draw_tab(
+        &self,
+        strip: &Strip,
+        (index, entry): (usize, TabEntry<'_>),
+        active: bool,
+        layer: &mut Layer,
+    ) {
+        let (theme, tab, rect) = (&self.theme, &self.tabs[entry.tab], strip.tab(index));
+        let target = self.tab_bar_target();
         let hovered =
             matches!(target, Some(TabBarTarget::Tab(at) | TabBarTarget::Close(at)) if at == index);
         let behind = match (active, hovered) {
@@ -151,7 +162,7 @@ impl Workspace {
         ));
         layer.shapes.push(theme.label_with(
             row(number.len() + 2),
-            self.tab_title(tab),
+            entry.window.map_or_else(|| self.tab_title(tab), |(_, window)| &window.title),
             color,
             behind,
             false,
@@ -164,17 +175,27 @@ impl Workspace {
                 [(1.0, 1.0), (1.0, -1.0)],
                 target == Some(TabBarTarget::Close(index)),
             );
+        } else if let Some((_, window)) = entry.window {
+            self.draw_dot(layer, button, window.had_bell, window.had_activity);
         } else {
             self.draw_activity(layer, button, tab);
         }
     }
 
     pub(super) fn draw_activity(&self, layer: &mut Layer, button: Rect, tab: &Tab) {
-        let theme = &self.theme;
         let missed = |what: fn(&Pane) -> bool| {
             tab.panes().iter().filter_map(|id| self.panes.get(id)).any(what)
         };
-        let (bell, output) = (missed(|pane| pane.missed_bell), missed(|pane| pane.missed_output));
+        self.draw_dot(
+            layer,
+            button,
+            missed(|pane| pane.missed_bell),
+            missed(|pane| pane.missed_output),
+        );
+    }
+
+    fn draw_dot(&self, layer: &mut Layer, button: Rect, bell: bool, output: bool) {
+        let theme = &self.theme;
         if bell || output {
             // A bell's mark is larger as well as red, for those who cannot tell the colours.
             let size = theme.cell.height / if bell { 2 } else { 3 };

@@ -145,6 +145,9 @@ impl Workspace {
         let Some(pane) = self.panes.get_mut(&id) else { return };
         pane.ended = Some(code);
         pane.update_deadline = None;
+        if self.settings.shell.hold {
+            self.interpret(id, &self.settings.shell.finished_text.replace('\n', "\r\n"));
+        }
         if self.keep_last_screen {
             if self.panes.values().all(|pane| pane.ended.is_some()) {
                 self.effects.push(Effect::Quit { code });

@@ -77,6 +77,10 @@ impl Theme {
         self.cell.height + 2 * (self.cell.height / 5)
     }
 
+    pub(super) fn tab_bar_height(&self) -> u32 {
+        self.row_height() + self.px(2)
+    }
+
     pub(super) fn width_of(&self, cells: usize) -> u32 {
         cells as u32 * self.cell.width
     }

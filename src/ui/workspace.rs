@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use rushlight_backends::{Capabilities, Event, Preedit, Request, Size, Surface};
 use rushlight_config::{Scheme, Settings};
-use rushlight_fonts::FontOptions;
 use rushlight_media::Media;
 
-use super::background::Background;
+use super::background::{Background, Slides};
 use super::clipboard::Clipboard;
 use super::configuring::Trial;
+use super::font_choice::FontChoice;
 use super::keyboard::KeyboardState;
 use super::kiosk::Kiosk;
 use super::links::{LinkPointer, Machine};
@@ -20,13 +20,12 @@ use super::pane::Pane;
 use super::playback::PlaybackState;
 use super::pointer::PointerState;
 use super::screen_keyboard::ScreenKeyboard;
+use super::skin::SkinPictures;
 use super::tabs::Tab;
 use super::theme::Theme;
 use super::touch::TouchState;
 use super::{Confinement, Effect, PaneId, pictures};
 use crate::media::Store;
-
-const PIXELS_PER_POINT: f64 = 96.0 / 72.0;
 
 /// What the interface knows of the display and the font.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,14 +54,17 @@ pub struct Workspace {
     pub(super) theme: Theme,
     pub(super) geometry: Geometry,
     pub(super) capabilities: Capabilities,
-    /// In points, while it differs from the settings.
-    pub(super) zoomed_font_size: Option<f32>,
+    pub(super) font_choice: FontChoice,
+    /// The keys that actions and escapes have changed for this window.
+    pub(super) unsaved_keys: Vec<String>,
     pub(super) trial: Option<Trial>,
     pub(super) changes_are_temporary: bool,
     pub(super) confinement: Confinement,
     pub(super) kiosk: Option<Kiosk>,
     pub(super) machine: Machine,
     pub(super) background: Background,
+    pub(super) slides: Slides,
+    pub(super) skin_pictures: SkinPictures,
     pub(super) playback: PlaybackState,
     pub(super) store: Store,
 
@@ -102,17 +104,6 @@ pub struct Workspace {
     pub(super) effects: Vec<Effect>,
 }
 
-/// The font for `settings` on a display of that scale.
-pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions {
-    let scale = scale * f64::from(settings.window.scale);
-    FontOptions {
-        family: settings.font.family.clone(),
-        pixels: (f64::from(points) * PIXELS_PER_POINT * scale) as f32,
-        hinting: settings.font.hinting,
-        fallback: settings.font.fallback.clone(),
-    }
-}
-
 impl Workspace {
     /// It has no pane until [`open_tab`](Self::open_tab).
     pub fn new(
@@ -131,13 +122,16 @@ impl Workspace {
             scheme,
             geometry,
             capabilities,
-            zoomed_font_size: None,
+            font_choice: FontChoice::default(),
+            unsaved_keys: Vec::new(),
             trial: None,
             changes_are_temporary: false,
             confinement: Confinement::None,
             kiosk: None,
             machine: Machine::default(),
             background: Background::default(),
+            slides: Slides::default(),
+            skin_pictures: SkinPictures::default(),
             playback: PlaybackState::default(),
             panes: BTreeMap::new(),
             panes_opened: 0,
@@ -167,6 +161,8 @@ impl Workspace {
         };
         workspace.make_room_for_screen_keyboard();
         workspace.follow_background_settings(None);
+        workspace.follow_skin_settings(true);
+        workspace.follow_pointer_color(None);
         workspace
     }
 
@@ -186,14 +182,6 @@ impl Workspace {
         self.geometry
     }
 
-    pub(super) fn font_size(&self) -> f32 {
-        self.zoomed_font_size.unwrap_or(self.settings.font.size)
-    }
-
-    pub fn font_options(&self, scale: f64) -> FontOptions {
-        font_options(&self.settings, self.font_size(), scale)
-    }
-
     pub fn set_geometry(&mut self, geometry: Geometry) {
         self.geometry = geometry;
         self.theme = theme(&self.settings, &self.scheme, geometry);
@@ -204,13 +192,16 @@ impl Workspace {
     /// Applies new settings to everything that is open.
     pub fn configure(&mut self, mut settings: Settings, scheme: Scheme) {
         self.confinement.restrict(&mut settings);
-        if settings.font.size != self.settings.font.size {
-            self.zoomed_font_size = None;
+        let (new, old) = (&settings.font, &self.settings.font);
+        if (new.size, &new.family) != (old.size, &old.family) {
+            self.font_choice = FontChoice::default();
         }
         self.store.set_budget(pictures::budget(&settings));
         let old = std::mem::replace(&mut self.settings, settings);
         self.scheme = scheme;
         self.follow_background_settings(Some(&old));
+        self.follow_skin_settings(old.background.path != self.settings.background.path);
+        self.follow_pointer_color(old.colors.pointer);
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);
         }
@@ -293,8 +284,14 @@ impl Workspace {
     /// Called with each frame, so that a flood of titles reaches the display at its pace.
     pub(super) fn update_title(&mut self) {
         let title = self.focused().and_then(Pane::title).unwrap_or(&self.settings.window.title);
-        if title != self.shown_title {
-            self.shown_title = title.to_owned();
+        let has_ended = self.focused().is_some_and(|pane| pane.ended.is_some());
+        let ending = if has_ended && self.settings.shell.hold {
+            &self.settings.shell.finished_title
+        } else {
+            ""
+        };
+        if self.shown_title.strip_suffix(ending) != Some(title) {
+            self.shown_title = format!("{title}{ending}");
             self.request(Request::Title(self.shown_title.clone()));
         }
     }

@@ -43,6 +43,7 @@ fn drm_on_virtio() {
     check!(&mut terminal; switching::away_and_back, switching::many_fast_switches, programs::all);
     terminal.exit();
     check!(guest; display::legacy_dirty_marks, display::gbm_buffers);
+    check!(guest; programs::console_messages_and_the_pointers_colour);
     check!(guest; input::pointers_follow_rotation, switching::a_start_in_the_background_waits);
 }
 

@@ -1,6 +1,6 @@
 //! Full-screen programs, judged by their effects and their pixels.
 
-use crate::rig::{BLUE, GREEN, RED, Terminal};
+use crate::rig::{BLUE, GREEN, Guest, RED, Terminal};
 use crate::support::require;
 
 pub fn all(terminal: &mut Terminal) {
@@ -71,4 +71,14 @@ fn tmux(terminal: &mut Terminal) {
     });
     terminal.save_screenshot("tmux");
     terminal.run("tmux kill-server");
+}
+
+pub fn console_messages_and_the_pointers_colour(guest: &mut Guest) {
+    let flags = "--set shell.console_messages=true --set colors.pointer=magenta";
+    let mut terminal = Terminal::start(guest, "", flags);
+    terminal.run(r"printf '\033[48;2;0;255;255m   \033[m' >/dev/console");
+    terminal.wait_for_screen("the message", |image| image.bounding_box(0x00_ffff));
+    terminal.point_at(0.8, 0.8);
+    terminal.wait_for_screen("the pointer", |image| image.bounding_box(0xff_00ff));
+    terminal.exit();
 }

@@ -5,12 +5,14 @@ mod child;
 mod command_line;
 mod control;
 mod decoration;
+mod eterm;
 mod hostile;
 mod kiosk;
 mod pictures;
 mod run;
 #[path = "../support/samples.rs"]
 mod samples;
+mod screen;
 #[path = "../support/mod.rs"]
 mod support;
 mod transfer;

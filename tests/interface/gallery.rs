@@ -124,7 +124,7 @@ fn staged(stage: Staging, scheme: &str, (width, height, scale): (u32, u32, f64))
     let folder = tempfile::tempdir().unwrap();
     let scheme = format!("colors.scheme={scheme}");
     let mut window = Window::with(&[&scheme, "font.family=DejaVu Sans Mono"], DESKTOP);
-    window.source = Some(Source { file: Some(folder.path().join("file")), overrides: Vec::new() });
+    window.source = Some(Source { file: Some(folder.path().join("file")), ..Source::default() });
     window.resize(width, height, scale);
     window.program(0).state.borrow_mut().directory = Some("/srv/lantern".into());
     window.print(0, &format!("\x1b]2;lantern\x07{}{PROMPT}", [PROMPT, BUILD].concat().repeat(12)));

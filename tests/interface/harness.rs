@@ -12,7 +12,7 @@ use rushlight::render::{Shape, render_image, text_width};
 use rushlight::term::{Dimensions, Terminal};
 use rushlight::ui::{
     Attraction, Confinement, Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace,
-    window_size,
+    starting_size,
 };
 use rushlight_backends::{
     Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
@@ -115,8 +115,7 @@ impl Window {
         let fonts =
             Fonts::new(&rushlight::ui::font_options(&settings, settings.font.size, 1.0)).unwrap();
         let cell = Size::new(fonts.metrics().width, fonts.metrics().height);
-        let grid = (settings.window.columns.into(), settings.window.rows.into());
-        let surface = Surface { size: window_size(grid, cell, settings.window.margin), scale: 1.0 };
+        let surface = Surface { size: starting_size(&settings, cell), scale: 1.0 };
         let geometry = Geometry { surface, display: surface.size, cell };
         let (scheme, now) = (settings.scheme().unwrap(), Instant::now());
         let mut window = Self {
@@ -285,6 +284,12 @@ impl Window {
                 ..key_event("a")
             });
         }
+    }
+
+    /// Performs an action that is spelt as in the settings.
+    pub fn act(&mut self, action: &str) {
+        self.workspace.perform(&action.parse().unwrap());
+        self.run_effects();
     }
 
     /// Performs an action that asks for a path, and answers it.

@@ -26,7 +26,7 @@ impl Configured {
         let folder = tempfile::tempdir().unwrap();
         let (mut window, path) = (Window::new(), folder.path().join("config.toml"));
         let overrides = overrides.iter().map(ToString::to_string).collect();
-        window.source = Some(Source { file: Some(path.clone()), overrides });
+        window.source = Some(Source { file: Some(path.clone()), overrides, theme: None });
         let mut configured = Self { window, path, _folder: folder };
         configured.edit(FILE);
         configured.window.keys("Ctrl+Shift+Comma");
@@ -58,7 +58,7 @@ impl Configured {
     /// The value in use, which the file must agree with.
     #[track_caller]
     fn saved(&self, key: &str) -> String {
-        let file = Source { file: Some(self.path.clone()), overrides: Vec::new() };
+        let file = Source { file: Some(self.path.clone()), ..Source::default() };
         assert_eq!(file.load().unwrap().get(key), self.settings().get(key));
         self.settings().get(key).unwrap()
     }

@@ -287,6 +287,9 @@ impl Backend for Console {
             Request::Pointer(shape) => {
                 self.screen.change_pointer(|pointer| pointer.set_shape(shape))
             }
+            Request::PointerColor(color) => {
+                self.screen.change_pointer(|pointer| pointer.set_color(color))
+            }
             Request::ReadSelection { token, .. } => {
                 self.events.push(Event::SelectionText { token, text: Ok(String::new()) });
             }

@@ -1,6 +1,6 @@
 //! The mouse pointer: where it is and what it looks like.
 
-use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use crate::{PointerShape, Rect, Size};
 
@@ -17,6 +17,7 @@ pub(super) struct Pointer {
     y: f64,
     has_moved: bool,
     shape: PointerShape,
+    color: u32,
     /// `None` while nothing is to be seen.
     sprite: Option<Pixmap>,
 }
@@ -24,7 +25,8 @@ pub(super) struct Pointer {
 impl Pointer {
     pub(super) fn new(surface: Size) -> Self {
         let (x, y) = middle(surface);
-        Self { surface, x, y, has_moved: false, shape: PointerShape::default(), sprite: None }
+        let shape = PointerShape::default();
+        Self { surface, x, y, has_moved: false, shape, color: 0xff_ffff, sprite: None }
     }
 
     pub(super) fn position(&self) -> (f64, f64) {
@@ -51,9 +53,16 @@ impl Pointer {
         }
     }
 
+    pub(super) fn set_color(&mut self, color: u32) {
+        self.color = color;
+        if self.has_moved {
+            self.redraw();
+        }
+    }
+
     /// Starts afresh on a surface of another size.
     pub(super) fn resize(&mut self, surface: Size) {
-        *self = Self { shape: self.shape, ..Self::new(surface) };
+        *self = Self { shape: self.shape, color: self.color, ..Self::new(surface) };
     }
 
     /// All that decides which pixels the pointer paints, and how.
@@ -90,7 +99,7 @@ impl Pointer {
 
     fn redraw(&mut self) {
         let zoom = (self.surface.width.min(self.surface.height) / PIXELS_PER_ZOOM).max(1);
-        self.sprite = draw(self.shape, zoom);
+        self.sprite = draw(self.shape, self.color, zoom);
     }
 }
 
@@ -119,8 +128,8 @@ fn outline(shape: PointerShape) -> &'static [(i8, i8)] {
     }
 }
 
-/// White with a black edge, to stand out on any background.
-fn draw(shape: PointerShape, zoom: u32) -> Option<Pixmap> {
+/// With a black edge, to stand out on any background.
+fn draw(shape: PointerShape, color: u32, zoom: u32) -> Option<Pixmap> {
     let (&(x, y), corners) = outline(shape).split_first()?;
     let mut path = PathBuilder::new();
     path.move_to(x.into(), y.into());
@@ -137,7 +146,8 @@ fn draw(shape: PointerShape, zoom: u32) -> Option<Pixmap> {
     let mut paint = Paint::default();
     let edge = Stroke { width: 2.0, line_join: LineJoin::Round, ..Stroke::default() };
     sprite.stroke_path(&path, &paint, &edge, place, None);
-    paint.set_color(Color::WHITE);
+    let [_, red, green, blue] = color.to_be_bytes();
+    paint.set_color_rgba8(red, green, blue, u8::MAX);
     sprite.fill_path(&path, &paint, FillRule::Winding, place, None);
     Some(sprite)
 }
@@ -161,8 +171,8 @@ mod tests {
 
     #[test]
     fn the_shapes_differ_and_fit_their_sprites() {
-        let sprites =
-            [Arrow, Text, Hand, ResizeColumn, ResizeRow].map(|shape| draw(shape, 1).unwrap());
+        let sprites = [Arrow, Text, Hand, ResizeColumn, ResizeRow]
+            .map(|shape| draw(shape, 0xff_ffff, 1).unwrap());
         for (index, sprite) in sprites.iter().enumerate() {
             assert!(!sprites[..index].contains(sprite));
             let last = SPRITE_SIDE - 1;

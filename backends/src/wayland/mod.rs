@@ -64,6 +64,7 @@ impl Wayland {
             Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
             Request::Beep => state.attention.beep(state.window.surface()),
             Request::AllowSwitching(_) | Request::Lend(_) | Request::Pictures(_) => {}
+            Request::PointerColor(_) => {}
             Request::Pointer(shape) => state.set_pointer_shape(shape),
             Request::TextCursor(area) => state.set_text_cursor(area),
             Request::SetSelection(selection, text) => state.selections.set(selection, text),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::{Distance, Steps};
 use crate::error::{Error, excerpt};
 use crate::names;
 
@@ -122,6 +123,31 @@ actions! {
     Settings = "settings", "Open the settings panel";
     About = "about", "Show the version and the credits";
     Send(text: String) = "send", "Send text to the program, as if typed";
+    Interpret(text: String) = "interpret", "Have the terminal read text and escapes, as if the program had printed them";
+    Scroll(distance: Distance) = "scroll", "Scroll by a number of `lines`, `pages` or `buffers`; negative is back";
+    Find(text: String) = "find", "Search the history, starting with this text";
+    Highlight(text: String) = "highlight", "Mark this text wherever it shows, or stop marking it";
+    CopyRegister(number: u8) = "copy-register", "Copy the selection to one of the window's own registers";
+    PasteRegister(number: u8) = "paste-register", "Paste one of the window's own registers";
+    FontSlot(number: u8) = "font-slot", "Use that font of `font.slots`, from 0";
+    OpenMenu(name: String) = "open-menu", "Open a menu of `[menus]`";
+    Set(assignment: String) = "set", "Change a setting for this window, given as `KEY=VALUE`";
+    Toggle(key: String) = "toggle", "Turn a setting on or off for this window";
+    SaveSettings = "save-settings", "Save what `set` and `toggle` have changed";
+    ExportSettings(file: String) = "export-settings", "Ask for a file, suggesting this one, and write all settings to it";
+    WriteHistory(file: String) = "write-history", "Save the history to this file";
+    AskWriteHistory(file: String) = "ask-write-history", "Ask for a file, suggesting this one, and save the history to it";
+    PrintScreen = "print-screen", "Pipe the screen's text to `shell.print_command`";
+    PrintHistory = "print-history", "Pipe the history and the screen to `shell.print_command`";
+    Run(command: String) = "run", "Start a shell command beside the terminal";
+    AskRun(command: String) = "ask-run", "Offer a shell command to edit, and then start it";
+    Signal(number: u8) = "signal", "Send a signal to the pane's program";
+    Message(text: String) = "message", "Show text until a key is pressed";
+    Quit(outcome: String) = "quit", "Close the window with an exit code, or with a message for standard error";
+    Screen(command: String) = "screen", "Give a command to the pane's GNU screen";
+    AskScreen(command: String) = "ask-screen", "Offer a command for the pane's GNU screen to edit, or ask for the name that its `%s` stands for";
+    ConfirmScreen(command: String) = "confirm-screen", "Give a command to the pane's GNU screen, after asking whether to";
+    Several(list: Steps) = "several", "Perform a list of actions in turn; an empty one swallows its key";
 }
 
 impl FromStr for Action {

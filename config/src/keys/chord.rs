@@ -32,6 +32,11 @@ const FRIENDLY_NAMES: &[(&str, Keysym)] = &[
     ("KP_Minus", Keysym::KP_Subtract),
     ("KP_PageUp", Keysym::KP_Page_Up),
     ("KP_PageDown", Keysym::KP_Page_Down),
+    ("MouseLeft", Keysym::Pointer_Button1),
+    ("MouseMiddle", Keysym::Pointer_Button2),
+    ("MouseRight", Keysym::Pointer_Button3),
+    ("WheelUp", Keysym::Pointer_Button4),
+    ("WheelDown", Keysym::Pointer_Button5),
 ];
 
 /// The keysyms that go by X's names: editing, keypad and function keys, Latin-1, dead keys and

@@ -66,10 +66,13 @@ macro_rules! settings {
         pub struct Settings {
             $(pub $section: $Section,)*
             pub keys: $crate::Bindings,
+            /// The user's own, by name.
+            pub menus: std::collections::BTreeMap<String, Vec<$crate::MenuEntry>>,
+            pub skins: $crate::look::Skins,
         }
 
         impl Settings {
-            /// Every setting but the key bindings, section by section.
+            /// Every setting but the key bindings, menus and skins, section by section.
             pub fn describe() -> &'static [$crate::SettingInfo] {
                 use $crate::settings::field::Field;
                 const ALL: &[$crate::SettingInfo] = &[$($($crate::SettingInfo {

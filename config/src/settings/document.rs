@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use toml_edit::{Item, Table, TableLike, Value};
 
-use super::{KEYS_SECTION, Slot};
+use super::slot::{OPEN_SECTIONS, Slot};
 use crate::error::Error;
 use crate::text_file::TextFile;
 use crate::toml_file::{check_version, parse};
 use crate::{Settings, names};
 
 /// The newest value of the top-level `version` that this code understands.
-const FORMAT_VERSION: i64 = 1;
+pub(super) const FORMAT_VERSION: i64 = 1;
 
 /// Lays the file over `settings`. Returns where in the text each key was set.
 pub(super) fn read(
@@ -46,7 +46,7 @@ pub(super) fn read(
 }
 
 /// The file's text with one value changed or added.
-pub(super) fn edit(file: &TextFile, slot: Slot, value: Value) -> Result<String, Error> {
+pub(super) fn edit(file: &TextFile, slot: &Slot, value: Value) -> Result<String, Error> {
     let document = parse(file)?;
     let key = slot.key();
     let old = entries(document.as_table(), "")
@@ -101,5 +101,5 @@ fn entries<'a>(table: &'a dyn TableLike, section: &str) -> Vec<Entry<'a>> {
 }
 
 fn section_names() -> impl Iterator<Item = &'static str> {
-    Settings::describe().iter().filter_map(|info| info.key.split('.').next()).chain([KEYS_SECTION])
+    Settings::describe().iter().filter_map(|info| info.key.split('.').next()).chain(OPEN_SECTIONS)
 }

@@ -3,6 +3,7 @@
 use toml_edit::Value;
 
 use crate::Rgb;
+use crate::look::{FontEffect, Levels, PictureGeometry};
 
 pub(super) trait Field: Sized {
     /// Takes a value in the form that `Kind::accept` gives it.
@@ -47,25 +48,21 @@ impl Field for bool {
     }
 }
 
-impl Field for String {
-    fn from_toml(value: &Value) -> Option<Self> {
-        value.as_str().map(str::to_owned)
-    }
+macro_rules! text_fields {
+    ($($type:ty),*) => {$(
+        impl Field for $type {
+            fn from_toml(value: &Value) -> Option<Self> {
+                value.as_str()?.parse().ok()
+            }
 
-    fn to_toml(&self) -> Value {
-        self.into()
-    }
+            fn to_toml(&self) -> Value {
+                self.to_string().into()
+            }
+        }
+    )*};
 }
 
-impl Field for Rgb {
-    fn from_toml(value: &Value) -> Option<Self> {
-        value.as_str()?.parse().ok()
-    }
-
-    fn to_toml(&self) -> Value {
-        self.to_string().into()
-    }
-}
+text_fields!(String, Rgb, FontEffect, Levels, PictureGeometry);
 
 /// TOML has no null, so empty text stands for "not set".
 impl<T: Field> Field for Option<T> {

@@ -9,13 +9,18 @@ use crate::error::{Error, excerpt};
 use crate::names;
 
 const MAX_TEXT_BYTES: usize = 4096;
-const MAX_LIST_ITEMS: usize = 256;
+pub(crate) const MAX_LIST_ITEMS: usize = 256;
 
 pub(super) const NAMES: Kind =
     Kind::List { item: &Kind::Name, most: MAX_LIST_ITEMS, separator: ',' };
 pub(super) const ARGUMENTS: Kind =
     Kind::List { item: &Kind::Text, most: MAX_LIST_ITEMS, separator: ' ' };
 pub(super) const PALETTE: Kind = Kind::List { item: &Kind::Color, most: 16, separator: ',' };
+pub(super) const PATHS: Kind =
+    Kind::List { item: &Kind::Text, most: MAX_LIST_ITEMS, separator: ',' };
+pub(super) const GEOMETRY: Kind = Kind::Form("a geometry such as \"100x100+50+50:propscale\"");
+pub(super) const LEVELS: Kind = Kind::Form("up to three percentages such as \"80 120 100\"");
+pub(super) const EFFECT: Kind = Kind::Form("an effect such as \"shadow black\"");
 
 /// The values that a setting allows. `Display` says it in words.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +32,8 @@ pub enum Kind {
     Text,
     /// Text that something is looked up by, so that stray and no-break spaces are tidied away.
     Name,
+    /// Text in a form of its own, which this describes.
+    Form(&'static str),
     /// A colour, or empty for none.
     Color,
     /// Typed as a TOML array, or as bare words with `separator` between them.
@@ -61,6 +68,7 @@ impl Kind {
             }
             Self::Text => value.as_str().filter(|text| fault_in(text).is_none()).map(Value::from),
             Self::Name => Some(names::tidy(Self::Text.accept(value)?.as_str()?).into()),
+            Self::Form(_) => scalar(value).map(Value::from),
             Self::Color => Some(value.as_str()?.trim().into()),
             Self::List { item, most, .. } => {
                 let items = value.as_array().filter(|items| items.len() <= *most)?;
@@ -93,8 +101,8 @@ impl Kind {
             (Self::List { separator, .. }, _) if !text.contains(['[', '"', '\'']) => {
                 text.split(*separator).map(str::trim).filter(|word| !word.is_empty()).collect()
             }
-            (Self::Text | Self::Name, Ok(quoted @ Value::String(_))) => quoted,
-            (Self::Text | Self::Name, _) | (_, Err(_)) => text.into(),
+            (Self::Text | Self::Name | Self::Form(_), Ok(quoted @ Value::String(_))) => quoted,
+            (Self::Text | Self::Name | Self::Form(_), _) | (_, Err(_)) => text.into(),
             (_, Ok(value)) => value,
         }
     }
@@ -135,6 +143,7 @@ impl fmt::Display for Kind {
             Self::Number(n) => write!(f, "a number from {} to {}", n.start(), n.end()),
             Self::Choice(choices) => write!(f, "one of {}", choices.join(", ")),
             Self::Text | Self::Name => f.write_str("text in quotes"),
+            Self::Form(description) => f.write_str(description),
             Self::Color => f.write_str("a colour (\"#rrggbb\", \"#rgb\" or an X11 name)"),
             Self::List { item, most, .. } => {
                 write!(f, "a list in brackets of up to {most} items, each {item}")

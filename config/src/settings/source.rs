@@ -2,19 +2,32 @@
 
 use std::path::PathBuf;
 
-use super::{Slot, chord_in, document};
-use crate::error::{Error, excerpt};
+use super::slot::is_chord;
+use super::{Changes, Slot, document};
+use crate::error::Error;
 use crate::folders::Folders;
 use crate::text_file::TextFile;
 use crate::{Scheme, Settings};
 
 /// What the command line says about settings.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Source {
     /// `--config`. Without it: the user's file, else the system's, else none.
     pub file: Option<PathBuf>,
     /// Each `--set KEY=VALUE`, laid over the file in order.
     pub overrides: Vec<String>,
+    /// Lies between the file and the overrides.
+    pub theme: Option<ThemeLayer>,
+}
+
+/// Another program's theme, translated.
+#[derive(Clone, Debug)]
+pub struct ThemeLayer {
+    pub changes: Changes,
+    /// Laid over the theme. It takes what is saved, which the theme would outrank in the usual file.
+    pub own_file: PathBuf,
+    /// What the flags that came with the theme have changed, laid over that file.
+    pub flags: Changes,
 }
 
 impl Source {
@@ -28,6 +41,7 @@ impl Source {
         let mut files = vec![self.file.clone().unwrap_or_else(|| folders.own_settings())];
         files.extend(self.file_in_use(&folders));
         files.dedup();
+        files.extend(self.theme.iter().map(|theme| theme.own_file.clone()));
         files
     }
 
@@ -40,8 +54,11 @@ impl Source {
 
     /// Lets the file decide `key` from now on, however the command line spelt it.
     pub fn drop_override(&mut self, key: &str) {
-        let proper = |key: &str| Slot::find(key).map(Slot::key).ok();
+        let proper = |key: &str| Slot::find(key).map(|slot| slot.key()).ok();
         let dropped = proper(key);
+        if let (Some(theme), Some(key)) = (&mut self.theme, &dropped) {
+            theme.flags.remove(key);
+        }
         self.overrides
             .retain(|assignment| split(assignment).and_then(|(key, _)| proper(key)) != dropped);
     }
@@ -56,8 +73,15 @@ impl Source {
         let mut settings = Settings::default();
         let offsets = document::read(&file, &mut settings)?;
         let scheme_in_file = settings.colors.scheme.clone();
+        if let Some(ThemeLayer { changes, own_file, flags }) = &self.theme {
+            changes.apply(&mut settings)?;
+            if own_file.exists() {
+                document::read(&TextFile::read(own_file)?, &mut settings)?;
+            }
+            flags.apply(&mut settings)?;
+        }
         for assignment in &self.overrides {
-            apply(assignment, &mut settings).map_err(|error| error.within("--set"))?;
+            settings.assign(assignment).map_err(|error| error.within("--set"))?;
         }
         // A scheme is looked up later, when its line in the file is no longer known.
         if let Some((key, &offset)) = offsets.get_key_value("colors.scheme")
@@ -80,29 +104,24 @@ impl Source {
         // Fields are public, so one may hold a value that the next start would refuse.
         slot.write(&mut Settings::default(), &value)?;
 
-        let target = self.file.clone().unwrap_or_else(|| folders.own_settings());
-        let mut file = match self.file_in_use(folders).filter(|path| path.exists()) {
+        let of_theme = self.theme.as_ref().map(|theme| theme.own_file.clone());
+        let model = of_theme.clone().or_else(|| self.file_in_use(folders));
+        let target = of_theme.or(self.file.clone()).unwrap_or_else(|| folders.own_settings());
+        let mut file = match model.filter(|path| path.exists()) {
             Some(path) => TextFile::read(&path)?,
             None => TextFile::default(),
         };
-        file.text = document::edit(&file, slot, value)?;
+        file.text = document::edit(&file, &slot, value)?;
         file.path = target;
         file.write()
     }
 }
 
-fn apply(assignment: &str, settings: &mut Settings) -> Result<(), Error> {
-    let Some((key, value)) = split(assignment) else {
-        return Err(Error::new(format!("expected KEY=VALUE, found `{}`", excerpt(assignment))));
-    };
-    settings.set(key, value)
-}
-
-fn split(assignment: &str) -> Option<(&str, &str)> {
+pub(super) fn split(assignment: &str) -> Option<(&str, &str)> {
     let (key, value) = assignment.split_once('=')?;
     Some(match value.strip_prefix('=') {
         // In `keys.ctrl+==none` the first sign is the chord's key.
-        Some(value) if chord_in(key).is_some() => (&assignment[..=key.len()], value),
+        Some(value) if is_chord(key) => (&assignment[..=key.len()], value),
         _ => (key, value),
     })
 }

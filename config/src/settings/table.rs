@@ -4,12 +4,15 @@
 
 use super::define::{choice, settings};
 use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
-use super::kind::{ARGUMENTS, NAMES, PALETTE};
+use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS};
 use crate::Rgb;
+use crate::look::{FontEffect, Levels, PictureGeometry};
 
 choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
 choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
 choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
+choice!(ScrollbarStyle { Overlay = "overlay", Motif = "motif", Next = "next", Xterm = "xterm" });
+choice!(EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -21,6 +24,11 @@ settings! {
         bold: bool = true, Bool, "Draw bold text in the bold face";
         italic: bool = true, Bool, "Draw italic text in the italic face";
         fallback: Vec<String> = [], NAMES, "Families to try first for characters that the font lacks";
+        bold_family: String = "", Name, "Another family or file for bold text";
+        bold_on_colors: bool = true, Bool, "Use the bold face for coloured text too";
+        line_spacing: u32 = 0, Integer(0..=200), "Pixels added between rows, at scale 1";
+        effect: FontEffect = FontEffect::NONE, EFFECT, "A shadow or outline for text that lies over a picture or the desktop";
+        slots: Vec<String> = [], NAMES, "Fonts as `NAME/PIXELS`, from small to large, for `font-slot`, `font-bigger` and `font-smaller`";
     }
     colors: ColorSettings {
         scheme: String = "Rushlight", Text, "A colour scheme's name, or the path of its file";
@@ -30,17 +38,35 @@ settings! {
         selection: Option<Rgb> = None, Color, "Replaces the scheme's background of selected text";
         palette: Vec<Rgb> = [], PALETTE, "Replaces the scheme's 16 colours, from colour 0 on";
         bold_is_bright: bool = false, Bool, "Show bold text in the bright form of colours 0 to 7";
+        blink_is_bright: bool = false, Bool, "Give blinking text the bright form of backgrounds 0 to 7, and hold it still";
+        bold: Option<Rgb> = None, Color, "For bold text that has no colour of its own";
+        underline: Option<Rgb> = None, Color, "For underlined text that has no colour of its own";
+        cursor_text: Option<Rgb> = None, Color, "For the character under a block cursor";
+        pointer: Option<Rgb> = None, Color, "For the mouse pointer on the console";
     }
     background: BackgroundSettings {
         picture: String = "", Text, "The path or URL of a picture or video to show behind the text";
         fit: BackgroundFit = BackgroundFit::Fill, Choice(BackgroundFit::NAMES), "How the picture is sized: `fill` covers the window, `fit` shows all of it";
         shade: u8 = 50, Integer(0..=100), "In percent, how much of the background colour is laid over the picture";
         opacity: u8 = 100, Integer(0..=100), "In percent; below 100 the desktop shows through, on Wayland";
+        geometry: Option<PictureGeometry> = None, GEOMETRY, "The picture's size, place and tiling, in place of `fit`";
+        across_panes: bool = true, Bool, "One picture spans the window; otherwise each pane has all of it";
+        path: Vec<String> = [], PATHS, "Folders in which pictures with relative names are sought";
+        slides: Vec<String> = [], PATHS, "Pictures, each `NAME` or `NAME@GEOMETRY`, to show in place of `picture`";
+        interval: u32 = 0, Integer(0..=86_400), "Seconds for each of the slides; 0 keeps the first";
+        shuffle: bool = false, Bool, "Pick the slides at random";
+        see_through: bool = false, Bool, "On Wayland, show the desktop in place of the picture, dimmed by `levels` and `tint`";
+        tint: Option<Rgb> = None, Color, "Multiplies the picture's colours";
+        levels: Levels = Levels::NEUTRAL, LEVELS, "The picture's brightness, contrast and gamma";
+        red_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for red alone";
+        green_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for green alone";
+        blue_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for blue alone";
     }
     cursor: CursorSettings {
         shape: CursorShape = CursorShape::Block, Choice(CursorShape::NAMES), "The cursor's shape, until a program sets another";
         blink: bool = false, Bool, "Blink, until a program says otherwise";
         blink_timeout: u32 = 10, Integer(0..=86_400), "Seconds without activity after which blinking stops; 0 is never";
+        visible: bool = true, Bool, "Draw the cursor at all";
     }
     window: WindowSettings {
         columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
@@ -57,10 +83,23 @@ settings! {
     history: HistorySettings {
         lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen";
         wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";
-        scrollbar: bool = true, Bool, "Show a scrollbar while in history or under the pointer";
+        scrollbar: bool = true, Bool, "Have a scrollbar";
         miniview: bool = false, Bool, "Open the miniview in each new pane";
         jump_on_key: bool = true, Bool, "Return to the live screen on typing";
         jump_on_output: bool = false, Bool, "Return to the live screen on output";
+    }
+    scrollbar: ScrollbarSettings {
+        style: ScrollbarStyle = ScrollbarStyle::Overlay, Choice(ScrollbarStyle::NAMES), "`overlay` lies over the text when it is needed; the others have a column of their own";
+        width: u32 = 14, Integer(1..=200), "Of that column, in pixels at scale 1";
+        left: bool = false, Bool, "Put it at the left";
+        floating: bool = false, Bool, "Draw no trough";
+        popup: bool = false, Bool, "Show it only while the pane has the focus";
+        least_thumb: u32 = 0, Integer(0..=2000), "The thumb's least height in pixels at scale 1; 0 is a row of text";
+    }
+    button_bar: ButtonBarSettings {
+        top: String = "", Text, "The name of a menu in `[menus]` to lay out as buttons above the panes";
+        bottom: String = "", Text, "The same, below the panes";
+        show: bool = true, Bool, "Show the button bars";
     }
     shell: ShellSettings {
         program: String = "", Text, "The program to run; empty is the user's shell";
@@ -70,12 +109,29 @@ settings! {
         hold: bool = false, Bool, "Keep a pane open after its program has ended";
         confirm_close: bool = true, Bool, "Ask before closing a pane in which a job is running";
         term: String = "xterm-256color", Name, "The value of `TERM`";
+        finished_title: String = "", Text, "Added to the title of a pane that is held open";
+        finished_text: String = "", Text, "Printed in a pane that is held open";
+        any_key_closes: bool = false, Bool, "Any key closes a pane that is held open, not only Enter and Escape";
+        print_command: Vec<String> = ["lp".into()], ARGUMENTS, "A program, with its arguments, that reads the text to print";
+        utmp: bool = false, Bool, "List each pane in `who`, where libutempter is installed";
+        show_pipe: String = "", Text, "A named pipe whose data the first pane shows among its output";
+        console_messages: bool = false, Bool, "The first pane gets what is written to `/dev/console`; needs root";
+        screen: String = "", Text, "A GNU screen session to start with, as `screen://[USER@][HOST][:PORT][/OPTIONS]`";
+        screen_gateway: String = "", Name, "A host, as `[USER@]HOST[:PORT]`, through which ssh reaches that session";
     }
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
         backspace_sends_del: bool = true, Bool, "Backspace sends DEL rather than Ctrl+H (mode 67)";
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
+        eterm_escapes: EtermEscapes = EtermEscapes::Compatible, Choice(EtermEscapes::NAMES), "Which of Eterm's escapes to obey; `compatible` leaves out those that xterm reads otherwise";
+        application_cursor: bool = false, Bool, "Start with application cursor keys (mode 1)";
+        application_keypad: bool = false, Bool, "Start with the application keypad (mode 66)";
+        alternate_screen: bool = true, Bool, "Programs may use the alternate screen";
+        meta8: bool = false, Bool, "Alt adds 128 to a character, in place of an Escape before it";
+        report_keysyms: bool = false, Bool, "Send function, editing and keypad keys as Eterm's keysym reports";
+        shift_keys: bool = true, Bool, "Obey the bindings whose only modifier is Shift";
+        no_input: bool = false, Bool, "Send no keys to programs";
     }
     pictures: PictureSettings {
         memory: usize = 256, Integer(4..=65_536), "MiB for the pictures of a window; past it those unused the longest are dropped";
@@ -93,6 +149,9 @@ settings! {
     mouse: MouseSettings {
         focus_follows: bool = false, Bool, "Focus the pane under the pointer without a click";
         word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";
+        separator_joins_words: bool = false, Bool, "A double click between two words selects both";
+        whole_line: bool = true, Bool, "A triple click selects from the line's start, not from the word";
+        trailing_spaces: bool = false, Bool, "Copy the spaces that end a line";
         hide_when_typing: bool = true, Bool, "Hide the pointer from a key press until it moves";
         hide_after: u32 = 0, Integer(0..=60), "Seconds after which a pointer at rest is hidden; 0 is never";
     }
@@ -142,6 +201,7 @@ settings! {
         read_title: bool = false, Bool, "Programs may read the title back";
         read_screen: bool = false, Bool, "Programs may read the screen back (DECRQCRA)";
         control_window: bool = false, Bool, "Programs may resize, maximize and minimize the window";
+        theme_commands: bool = false, Bool, "An Eterm theme may run the commands that it holds";
         trust_output: bool = false, Bool, "Turn on all reading back and window control, as conformance suites need";
     }
 }

@@ -143,6 +143,7 @@ impl Emulator {
             (b'?', b'h' | b'l') => values.for_each(|mode| self.set_dec_mode(mode, last == b'h')),
             (b'?', b's') => values.for_each(|mode| self.save_dec_mode(mode)),
             (b'?', b'r') => values.for_each(|mode| self.restore_dec_mode(mode)),
+            (b'?', b't') => values.for_each(|mode| self.toggle_dec_mode(mode)),
             (b'?', b'J') => self.erase_in_display(first, Erase::Selective),
             (b'?', b'K') => self.erase_in_line(first, Erase::Selective),
             (b'?', b'W') if first == 5 => self.tabs = TabStops::new(self.size.columns),

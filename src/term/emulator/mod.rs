@@ -5,6 +5,7 @@ mod colors;
 mod cursor;
 mod dispatch;
 mod edit;
+mod eterm;
 mod iterm;
 mod keyboard;
 mod kitty;
@@ -98,7 +99,7 @@ pub(super) struct Emulator {
     pub(super) titles: Titles,
     pub(super) links: LinkTable,
     pub(super) directory: Option<(String, PathBuf)>,
-    options: Options,
+    pub(super) options: Options,
 
     pub(super) placements: Placements,
     blocks: blocks::WaitingBlocks,
@@ -220,6 +221,10 @@ impl Emulator {
         self.pause
     }
 
+    pub(super) fn awaits_picture(&self) -> bool {
+        self.awaited.is_some()
+    }
+
     #[inline]
     pub(super) fn speaks_vt52(&self) -> bool {
         !self.modes.contains(Modes::ANSI)
@@ -288,6 +293,9 @@ fn initial_modes(options: &Options) -> Modes {
         | Modes::CURSOR_VISIBLE
         | Modes::ALT_SENDS_ESCAPE
         | Modes::NUM_LOCK_WINS;
+    modes.set(Modes::APPLICATION_CURSOR, options.application_cursor);
+    modes.set(Modes::APPLICATION_KEYPAD, options.application_keypad);
+    modes.set(Modes::META_ADDS_128, options.meta8);
     modes.set(Modes::GRAPHEMES, options.graphemes);
     modes.set(Modes::ALTERNATE_SCROLL, options.alternate_scroll);
     modes.set(Modes::BACKSPACE_SENDS_BS, !options.backspace_sends_del);

@@ -29,6 +29,7 @@ impl Emulator {
             return;
         };
         match command {
+            5 | 6 | 20 | 39 | 49 | 50 if self.eterm_command(payload) => {}
             0..=2 => self.set_title(command, rest),
             4..=6 | 10..=19 | 104..=106 | 110..=119 => {
                 self.color_command(command.into(), &String::from_utf8_lossy(rest), terminator);

@@ -39,6 +39,7 @@ impl Emulator {
         match request {
             5 => self.reply(format_args!("\x1b[0n")),
             6 => self.reply(format_args!("\x1b[{};{}R", row + 1, column + 1)),
+            8 | 9 => self.request_status_in_title(request),
             _ => {}
         }
     }

@@ -28,8 +28,9 @@ impl Emulator {
             (SAVE_CURSOR, false) => self.restore_cursor(),
             _ => {}
         }
-        let Some(mode) = Modes::from_dec(number) else { return };
+        let Some(mode) = Modes::from_dec(number) else { return self.set_window_mode(number, on) };
         match mode {
+            Modes::ALTERNATE_SCREEN if on && !self.options.alternate_screen => return,
             Modes::ALTERNATE_SCREEN => return self.set_alternate_screen(number, on),
             Modes::COLUMNS_132 => return self.set_132_columns(on),
             Modes::SIDE_MARGINS if self.level < 4 => return,

@@ -49,7 +49,7 @@ impl Titles {
 }
 
 impl Emulator {
-    pub(super) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
+    pub(in crate::term) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
         let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
         let decoded = self.titles.set_in_hex.then(|| hex::decode(bytes)).flatten();
         let mut title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();

@@ -6,7 +6,7 @@ mod paste;
 mod special;
 mod xterm;
 
-use rushlight_backends::{KeyEvent, Modifiers};
+use rushlight_backends::{KeyEvent, KeyState, Modifiers};
 
 pub(super) use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
 pub(super) use self::paste::{encode_paste, sanitize_paste};
@@ -21,4 +21,21 @@ pub(super) fn encode_key(key: &KeyEvent, terminal: &Terminal) -> String {
     let flags = terminal.keyboard_flags();
     let legacy = || xterm::encode(key, terminal.modes(), terminal.modify_other_keys());
     if flags.is_empty() { legacy() } else { kitty::encode(key, flags, legacy) }
+}
+
+/// Eterm's `CSI k STATE ; KEY ~` for the keysyms from 0xff00, with X11's bits for the modifiers.
+pub(super) fn keysym_report(key: &KeyEvent) -> Option<String> {
+    const STATE_BITS: [(Modifiers, u8); 6] = [
+        (Modifiers::SHIFT, 1),
+        (Modifiers::CAPS_LOCK, 2),
+        (Modifiers::CTRL, 4),
+        (Modifiers::ALT, 8),
+        (Modifiers::NUM_LOCK, 0x10),
+        (Modifiers::SUPER, 0x40),
+    ];
+    let low = u8::try_from(key.keysym.raw().checked_sub(0xff00)?).ok()?;
+    let state: u8 =
+        STATE_BITS.iter().filter(|(it, _)| key.modifiers.contains(*it)).map(|it| it.1).sum();
+    let is_silent = key.state == KeyState::Released || key.keysym.is_modifier_key();
+    Some(if is_silent { String::new() } else { format!("\x1b[k{state:X};{low:X}~") })
 }

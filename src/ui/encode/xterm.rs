@@ -45,6 +45,12 @@ pub(super) fn encode(key: &KeyEvent, modes: Modes, modify_other_keys: u8) -> Str
         }
         _ => control.or(with_ctrl).map_or_else(|| key.text.clone(), String::from),
     };
+    if let &[byte] = text.as_bytes()
+        && held.contains(Modifiers::ALT)
+        && modes.contains(Modes::META_ADDS_128)
+    {
+        return char::from(byte | 0x80).into();
+    }
     let escape = held.contains(Modifiers::ALT) && modes.contains(Modes::ALT_SENDS_ESCAPE);
     if escape { format!("\x1b{text}") } else { text }
 }

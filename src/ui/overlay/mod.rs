@@ -9,6 +9,7 @@ mod keyboard_select;
 mod launcher;
 mod list;
 mod menu;
+mod message;
 mod pane_bar;
 mod prompt;
 mod search;
@@ -16,6 +17,7 @@ mod settings;
 mod sheet;
 mod switcher;
 mod thumbnails;
+mod user_menu;
 
 use std::time::Instant;
 
@@ -29,9 +31,11 @@ pub(super) use self::confirm::Confirm;
 pub(super) use self::launcher::{Launcher, Page};
 pub(super) use self::list::Item;
 pub(super) use self::menu::Menu;
+pub(super) use self::message::Message;
 pub(super) use self::pane_bar::control_letter;
 pub(super) use self::prompt::Prompt;
 pub(super) use self::settings::SettingsPanel;
+pub(super) use self::user_menu::UserMenu;
 use super::{PaneId, Workspace};
 use crate::render::{Highlight, Layer};
 

@@ -39,6 +39,7 @@ impl Workspace {
         let news = self.store.serve(self.now);
         if news.changed {
             self.review_backgrounds();
+            self.review_skins();
             self.review_popups();
             self.redraw_soon();
         }

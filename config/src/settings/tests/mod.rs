@@ -13,6 +13,7 @@ const SYSTEM_FILE: &str = "etc/rushlight/config.toml";
 fn load(contents: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Settings, String> {
     let sandbox = Sandbox::new();
     let source = Source {
+        theme: None,
         file: Some(sandbox.write("c.toml", contents)),
         overrides: overrides.iter().map(|&text| text.to_owned()).collect(),
     };

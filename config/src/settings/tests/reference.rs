@@ -12,6 +12,7 @@ fn values(kind: &Kind) -> String {
         Kind::Bool => "boolean".into(),
         Kind::Text => "text".into(),
         Kind::Name => "name".into(),
+        Kind::Form(description) => description.replace('"', "`"),
         Kind::Color => "colour".into(),
         Kind::List { item, most, .. } => format!("list of up to {most}: {}", values(item)),
     }

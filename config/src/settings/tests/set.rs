@@ -77,6 +77,7 @@ fn every_setting_takes_its_default_and_its_limits_and_nothing_beyond() {
             Kind::Text => (words(&["", "a b", "\" a \""]), words(&["\0"])),
             Kind::Name => (words(&["", "a b"]), words(&["\0"])),
             Kind::Color => (words(&["", "#010203"]), words(&["#01020", "123456"])),
+            Kind::Form(_) => (Vec::new(), words(&["nonsense", "\0"])),
             Kind::List { .. } => (words(&["[]", "[\"#010203\"]"]), words(&["[1]", "["])),
         };
         for text in allowed {

@@ -11,7 +11,15 @@ use crate::ui::overlay::list::{Control, Item};
 const KEYS_SECTION: &str = "keys";
 const SAVING_SECTION: &str = "saving";
 /// The display takes these once, when it is opened.
-const READ_AT_START: [&str; 4] = ["keyboard.", "console.", "drm.", "window.decorations"];
+const READ_AT_START: [&str; 7] = [
+    "keyboard.",
+    "console.",
+    "drm.",
+    "window.decorations",
+    "shell.screen",
+    "shell.show_pipe",
+    "shell.console_messages",
+];
 
 pub(super) enum Entry {
     Setting(&'static SettingInfo),

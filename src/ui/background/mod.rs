@@ -1,12 +1,16 @@
 //! What lies behind a pane's text: as the settings say, unless something has changed that for now.
 
+mod slides;
+
 use std::ffi::OsStr;
 use std::rc::Rc;
 
 use rushlight_backends::{Rect, Size};
-use rushlight_config::{BackgroundFit, Settings, expand_home};
-use rushlight_media::{Kind, Player, Scale};
+use rushlight_config::look::{PictureGeometry, Tone};
+use rushlight_config::{BackgroundFit, BackgroundSettings, Rgb, Settings, expand_home};
+use rushlight_media::{Kind, Player, Scale, Size as MediaSize};
 
+pub(super) use self::slides::Slides;
 use super::asking::{Question, Topic};
 use super::links::Target;
 use super::pane::Pane;
@@ -55,26 +59,53 @@ impl Workspace {
     pub(super) fn backdrop(&self, pane: &Pane) -> Backdrop {
         let opacity = pane.background.opacity.or(self.background.opacity);
         let opacity = opacity.unwrap_or(self.settings.background.opacity);
-        Backdrop {
-            wallpaper: match &pane.background.picture {
-                Some(own) => self.wallpaper(own, pane.area),
-                None => (self.background.picture.as_ref())
-                    .and_then(|shared| self.wallpaper(shared, self.theme.window.bounds())),
-            },
-            transparency: if self.capabilities.alpha { of_255(OPAQUE - opacity) } else { 0 },
+        let settings = &self.settings.background;
+        let mut backdrop = Backdrop::default();
+        if self.capabilities.alpha {
+            backdrop.transparency = of_255(OPAQUE - opacity);
         }
+        match (&pane.background.picture, &self.background.picture) {
+            (Some(own), _) => backdrop.wallpaper = self.wallpaper(own, None, pane.area),
+            _ if settings.see_through && self.capabilities.alpha && self.capabilities.live => {
+                (backdrop.transparency, backdrop.veil) = veil(settings.tone());
+            }
+            (None, Some(shared)) => {
+                let frame =
+                    if settings.across_panes { self.between_button_bars() } else { pane.area };
+                backdrop.wallpaper = self.wallpaper(shared, self.slides.picture(settings).1, frame);
+            }
+            (None, None) => {}
+        }
+        if backdrop != Backdrop::default() {
+            backdrop.text_effect = self.settings.font.effect;
+        }
+        backdrop
     }
 
-    fn wallpaper(&self, wall: &Wall, frame: Rect) -> Option<Wallpaper> {
+    fn wallpaper(
+        &self,
+        wall: &Wall,
+        geometry: Option<PictureGeometry>,
+        frame: Rect,
+    ) -> Option<Wallpaper> {
         let (original, settings) = (&wall.named.as_ref()?.original, &self.settings.background);
-        let room = rushlight_media::Size::new(frame.width, frame.height);
-        let scale = match settings.fit {
-            BackgroundFit::Fill => Scale::Fill(room),
-            BackgroundFit::Fit => Scale::Fit(room),
-            BackgroundFit::Stretch => Scale::Stretch(room),
-            BackgroundFit::Center => Scale::Shrink(room),
-            BackgroundFit::Tile => Scale::Original,
+        let room = MediaSize::new(frame.width, frame.height);
+        let scale = match (geometry, settings.fit) {
+            (Some(geometry), _) => {
+                scale_for(geometry, self.store.info(original).map(|it| it.size), room)
+            }
+            (_, BackgroundFit::Fill) => Scale::Fill(room),
+            (_, BackgroundFit::Fit) => Scale::Fit(room),
+            (_, BackgroundFit::Stretch) => Scale::Stretch(room),
+            (_, BackgroundFit::Center) => Scale::Shrink(room),
+            (_, BackgroundFit::Tile) => Scale::Original,
         };
+        let usual = if settings.fit == BackgroundFit::Tile {
+            PictureGeometry::TILED
+        } else {
+            PictureGeometry::default()
+        };
+        let PictureGeometry { alignment, tiled, .. } = geometry.unwrap_or(usual);
         let want =
             Want::new(scale, Some(Play { looping: true, muted: self.settings.pictures.mute }));
         let sight = match (self.store.look(original, want), &wall.outgoing) {
@@ -88,7 +119,9 @@ impl Workspace {
             picture,
             size: Size::new(size.width, size.height),
             frame,
-            tiled: settings.fit == BackgroundFit::Tile,
+            alignment,
+            tiled,
+            tone: settings.tone(),
             shade: of_255(settings.shade),
         })
     }
@@ -203,15 +236,12 @@ impl Workspace {
         if old.is_some_and(|old| old.background.opacity != new.opacity) {
             self.backgrounds().for_each(|it| (it.opacity, it.translucent) = (None, None));
         }
-        if old.is_none_or(|old| old.background.picture != new.picture) {
+        let choice = |it: &BackgroundSettings| {
+            (it.picture.clone(), it.slides.clone(), it.path.clone(), it.interval, it.shuffle)
+        };
+        if old.is_none_or(|old| choice(&old.background) != choice(&new)) {
             self.panes.values_mut().for_each(|pane| pane.background.picture = None);
-            let named = (!new.picture.is_empty())
-                .then(|| Named::new(expand_home(&new.picture).as_os_str(), None));
-            let shown = self.background.picture.as_ref().and_then(|wall| wall.named.as_ref());
-            if shown.map(|it| &it.target) != named.as_ref().map(|it| &it.target) {
-                named.iter().for_each(|named| self.store.fetch(&named.original));
-                self.background.replace_picture(named);
-            }
+            self.start_slides();
         }
         let muted = self.settings.pictures.mute;
         if old.is_some_and(|old| old.pictures.mute != muted) {
@@ -247,6 +277,29 @@ impl Workspace {
             self.warn(format!("Cannot show {} as the background: {reason}", named.title()));
         }
     }
+}
+
+/// `natural` is known once the picture has been loaded at any size.
+fn scale_for(geometry: PictureGeometry, natural: Option<MediaSize>, room: MediaSize) -> Scale {
+    let needs_natural = geometry.proportional || geometry.percent.contains(&0);
+    let natural = match natural {
+        _ if geometry.percent == [0; 2] => return Scale::Original,
+        None if needs_natural => return Scale::Fit(room),
+        natural => natural.unwrap_or(room),
+    };
+    let [width, height] = geometry.size([natural.width, natural.height], [room.width, room.height]);
+    // Through `apply`, which keeps the size within the limit on pixels.
+    Scale::Stretch(Scale::Stretch(MediaSize::new(width, height)).apply(natural))
+}
+
+/// How much of the desktop shows under a tone, and the colour that makes up the rest. A compositor
+/// cannot multiply, so a tint is what it would make of a mid-grey desktop.
+fn veil(tone: Tone) -> (u8, Option<Rgb>) {
+    let Rgb { r, g, b } = tone.apply(Rgb::from_hex(0xff_ffff));
+    let passed = r.min(g).min(b);
+    let [r, g, b] = [r, g, b]
+        .map(|it| (u32::from(it - passed) * 128 / u32::from(u8::MAX - passed).max(1)) as u8);
+    (passed, Some(Rgb::new(r, g, b)))
 }
 
 fn of_255(percent: u8) -> u8 {

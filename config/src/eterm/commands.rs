@@ -1,0 +1,55 @@
+//! Running a theme's commands, for a user who has allowed that.
+
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use super::notes::{Note, Outcome};
+use crate::error::excerpt;
+use crate::text_file::{MAX_FILE_BYTES, decode_legacy};
+
+const TIME_LIMIT: Duration = Duration::from_secs(5);
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// What `command` prints when it is given `input`.
+pub(super) fn output_of(command: &str, input: &str, folder: &Path) -> Outcome<String> {
+    run(command, input, folder)
+        .map_err(|cause| Note::fault(format!("`{}` failed: {cause}", excerpt(command))))
+}
+
+/// Files stand in for pipes, so that neither side can block the other.
+fn run(command: &str, input: &str, folder: &Path) -> io::Result<String> {
+    let (mut source, mut sink) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    source.write_all(input.as_bytes())?;
+    source.rewind()?;
+    // In blocks of 512 bytes. It also stops what the command leaves running from filling the disk.
+    let limited = format!("ulimit -f {}; {command}", 64 * MAX_FILE_BYTES / 512);
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", &limited]).current_dir(folder).stdin(source).stdout(sink.try_clone()?);
+    let (mut child, deadline) = (shell.spawn()?, Instant::now() + TIME_LIMIT);
+    let status = loop {
+        let ended = child.try_wait()?;
+        let excess = match ended {
+            _ if sink.metadata()?.len() > MAX_FILE_BYTES as u64 => {
+                format!("it printed more than {} KiB", MAX_FILE_BYTES / 1024)
+            }
+            Some(status) => break status,
+            None if Instant::now() > deadline => format!("it ran for over {TIME_LIMIT:?}"),
+            None => {
+                std::thread::sleep(POLL_INTERVAL);
+                continue;
+            }
+        };
+        child.kill()?;
+        child.wait()?;
+        return Err(io::Error::other(excess));
+    };
+    let mut output = Vec::new();
+    sink.rewind()?;
+    sink.take(MAX_FILE_BYTES as u64).read_to_end(&mut output)?;
+    if output.is_empty() && !status.success() {
+        return Err(io::Error::other(status.to_string()));
+    }
+    Ok(decode_legacy(&output))
+}

@@ -1,0 +1,477 @@
+use std::ffi::OsString;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::expand::{MAX_CALLS, MAX_NESTING};
+use super::lines::{MAX_FILES, MAX_INCLUDE_DEPTH, MAX_NOTES};
+use super::*;
+use crate::look::{Part, PartState};
+use crate::test_support::{Sandbox, encodings};
+use crate::{Action, Source};
+
+const STOCK: &str = "/usr/share/Eterm";
+const THEME: &str = "home/.Eterm/themes/t/theme.cfg";
+
+struct Loaded {
+    settings: Settings,
+    start: Start,
+    /// All but the needless ones.
+    notes: Vec<String>,
+}
+
+impl Loaded {
+    #[track_caller]
+    fn check(&self, pairs: &[(&str, &str)]) {
+        for (key, value) in pairs {
+            assert_eq!(
+                self.settings.get(key).as_deref(),
+                Some(*value),
+                "{key} in {:?}",
+                self.notes
+            );
+        }
+    }
+
+    #[track_caller]
+    fn check_notes(&self, starts: &[&str]) {
+        let agree = self.notes.iter().zip(starts).all(|(note, start)| note.starts_with(start));
+        assert!(agree && self.notes.len() == starts.len(), "{:#?}", self.notes);
+    }
+}
+
+fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded, String> {
+    let message = |error: Error| sandbox.message(&error).replace("home/.Eterm/themes/t/", "");
+    let folders = Folders {
+        home: sandbox.folders.home.clone(),
+        xdg_config_home: None,
+        etc: sandbox.path("etc"),
+    };
+    let places = Places { folders, system: vec![STOCK.into()], extra: vec![sandbox.path("extra")] };
+    let arguments: Vec<OsString> = arguments.iter().map(Into::into).collect();
+    let mut settings = Settings::default();
+    settings.security.theme_commands = trusted;
+    let flags = Flags::parse(&arguments, |_| None).map_err(message)?;
+    let Translation { layer, start, notes } =
+        flags.translate_in(&places, &settings).map_err(message)?;
+    layer.changes.apply(&mut settings).and_then(|()| layer.flags.apply(&mut settings)).unwrap();
+    let notes = notes.into_iter().filter(|note| note.severity > Severity::Needless);
+    Ok(Loaded { settings, start, notes: notes.map(|note| message(note.message)).collect() })
+}
+
+/// The lines of `text` are numbered from 2.
+fn theme_in(sandbox: &Sandbox, text: &str, trusted: bool) -> Loaded {
+    sandbox.write(THEME, format!("<Eterm-0.9.6>\n{text}"));
+    start(sandbox, &["-t", "t"], trusted).unwrap()
+}
+
+fn theme(text: &str) -> Loaded {
+    theme_in(&Sandbox::new(), text, false)
+}
+
+fn flags(arguments: &[&str]) -> Result<Loaded, String> {
+    let sandbox = Sandbox::new();
+    sandbox.write(THEME, "<Eterm-0.9.6>");
+    start(&sandbox, &[&["-t", "t"], arguments].concat(), false)
+}
+
+fn title_of(expression: &str) -> Loaded {
+    theme(&format!("begin attributes\ntitle {expression}\nend"))
+}
+
+fn script(text: &str, trusted: bool) -> String {
+    script::translate(text, trusted)
+        .map_or_else(|note| note.to_string(), |action| action.to_string())
+}
+
+fn assert_reads_back(settings: &Settings) {
+    let sandbox = Sandbox::new();
+    let file = sandbox.write("c.toml", settings.changes_from(&Settings::default()).to_string());
+    assert_eq!(Source { file: Some(file), ..Source::default() }.load().as_ref(), Ok(settings));
+}
+
+#[test]
+fn debians_themes_load_without_a_remark_and_survive_as_toml() {
+    assert!(Path::new(STOCK).is_dir(), "this test needs the package eterm");
+    for name in ["Eterm", "auto", "trans", "Escreen"] {
+        let loaded = start(&Sandbox::new(), &["--theme", name], false).unwrap();
+        loaded.check_notes(&[]);
+        loaded.check(&[
+            ("colors.cursor_text", "#880000"),
+            ("scrollbar.left", "false"),
+            ("shell.term", "xterm-256color"),
+            ("background.see_through", &(name == "trans").to_string()),
+            ("shell.screen", if name == "Escreen" { "screen://" } else { "" }),
+            ("keys.Ctrl+MouseRight", "open-menu:Eterm"),
+        ]);
+        let settings = &loaded.settings;
+        assert_eq!(settings.mouse.word_separators, "\t\\`\"'&() *,;<=>?@[]{|}");
+        assert!(settings.background.picture.ends_with(".jpg"));
+        assert_eq!(settings.menus["Top bar"].len(), 6 + usize::from(name == "Escreen"));
+        assert_eq!(settings.menus["Brightness"][0].label, "512 (200%)");
+        assert_eq!(
+            settings.skins.get(Part::Submenu, PartState::Pressed).unwrap().border,
+            [3, 15, 3, 3]
+        );
+        assert_reads_back(settings);
+    }
+}
+
+#[test]
+fn every_escape_in_the_stock_menus_is_understood() {
+    let settings = start(&Sandbox::new(), &[], false).unwrap().settings;
+    let actions = settings.menus.values().flatten().filter_map(|entry| entry.action.as_ref());
+    let texts = actions
+        .filter_map(|action| if let Action::Interpret(text) = action { Some(text) } else { None });
+    let commands: Vec<_> =
+        texts.filter_map(|text| text.split_once("\x1b]")?.1.strip_suffix('\x07')).collect();
+    assert!(commands.len() > 150);
+    for command in commands {
+        match translate_escape(command, Origin::User, &settings, None) {
+            Ok(Order::Set(pairs)) => {
+                pairs.iter().for_each(|(key, value)| settings.clone().set(key, value).unwrap())
+            }
+            Ok(order) => assert_ne!(order, Order::Nothing, "{command}"),
+            // Debian ships two of the pictures.
+            Err(error) if command.starts_with("20;") => {
+                assert!(error.to_string().contains("a picture on"))
+            }
+            Err(_) => assert!(command.starts_with("6;50;"), "{command}"),
+        }
+    }
+}
+
+#[test]
+fn output_may_not_change_keys_fonts_or_fetch_a_picture() {
+    let order = |text, origin| translate_escape(text, origin, &Settings::default(), None);
+    for text in ["6;26", "6;27;1", "?;35", "5;", "50;#+", "50;/dev/zero"] {
+        assert_eq!(order(text, Origin::Stream), Ok(Order::Nothing), "{text}");
+        assert_ne!(order(text, Origin::User), Ok(Order::Nothing), "{text}");
+    }
+    for text in ["20;http://localhost/a.png", "20;/dev/zero", "20;/etc"] {
+        assert!(order(text, Origin::Stream).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn the_users_file_outranks_the_theme_and_flags_outrank_both() {
+    let sandbox = Sandbox::new();
+    let misc = |lines: &str| format!("<Eterm-0.9>\nbegin misc\n{lines}\nend");
+    sandbox.write("extra/far/theme.cfg", misc("save_lines 1\nline_space 1\nborder_width 1"));
+    sandbox.write("home/.Eterm/user.cfg", misc("line_space 2\nborder_width 2"));
+    sandbox.write("home/.Eterm/far/other.cfg", misc("line_space 4"));
+    let loaded = start(&sandbox, &["-w3", "-t", "far"], false).unwrap();
+    loaded.check(&[("history.lines", "1"), ("font.line_spacing", "2"), ("window.margin", "3")]);
+    start(&sandbox, &["-t", "far", "-X", "other.cfg"], false)
+        .unwrap()
+        .check(&[("font.line_spacing", "4")]);
+    let refusal = start(&sandbox, &["-t", "gone"], false).err().unwrap();
+    assert!(refusal.starts_with("there is no theme `gone` in home/.Eterm/themes,"), "{refusal}");
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let text = "<eterm-0.9>\nBEGIN Attributes\n\ttitle\t\"Café\"\nend of it all";
+    let latin1 = text.chars().map(|character| character as u8).collect();
+    for bytes in encodings(text).into_iter().chain([latin1]) {
+        let sandbox = Sandbox::new();
+        sandbox.write(THEME, bytes);
+        let loaded = start(&sandbox, &["-t", "t"], false).unwrap();
+        loaded.check_notes(&[]);
+        loaded.check(&[("window.title", "Café")]);
+    }
+}
+
+#[test]
+fn a_bad_line_is_named_and_the_rest_is_read() {
+    let loaded = theme(
+        "begin color\nforegrund red\ncolor 16 red\ncolor 1 1 0x2 010\nend\nend\nbegin paint\nx\nend\n\
+         stray\nbegin misc\nsave_lines many\nborder_width 9999\nline_space 2\n%include gone",
+    );
+    loaded.check_notes(&[
+        "theme.cfg:3: unknown attribute `foregrund`; did you mean `foreground`?",
+        "theme.cfg:4: expected 0 to 15, bd or ul, found `16`",
+        "theme.cfg:7: `end` has no `begin`",
+        "theme.cfg:8: unknown context `paint`",
+        "theme.cfg:11: expected `begin` and a context, found `stray`",
+        "theme.cfg:13: expected a whole number, found `many`",
+        "theme.cfg:14: window.margin: expected a whole number from 0 to 500",
+        "theme.cfg:16: gone: cannot read",
+        "theme.cfg: a `begin` has no `end`",
+    ]);
+    loaded.check(&[("font.line_spacing", "2")]);
+    assert_eq!(loaded.settings.colors.palette[1].to_hex(), 0x01_0208);
+    assert_eq!(theme(&"x\n".repeat(2 * MAX_NOTES)).notes.len(), MAX_NOTES + 1);
+}
+
+#[test]
+fn functions_and_variables_expand_in_place() {
+    let folder = env!("CARGO_MANIFEST_DIR");
+    for (expression, title) in [
+        ("\"%appname() %VERSION()\"", "Eterm-0.9.6 0.9.6"),
+        ("%put(a b c)%get(a)-%get(none other)", "b c-other"),
+        ("%random(\"a b\" 'a b')", "a b"),
+        ("100% \\% \\x", "100 % x"),
+        ("'$HOME `x` \\n %version()'", "$HOME `x` \\n 0.9.6"),
+        ("\"a~$(NOT_SET_ANYWHERE)b\"", "a~b"),
+        ("\"<${CARGO_MANIFEST_DIR}>\"", &format!("<{folder}>")),
+        ("%dirscan(.)", "theme.cfg"),
+    ] {
+        assert_eq!(title_of(expression).settings.window.title, title);
+    }
+    let picks: Vec<_> = (0..64).map(|_| title_of("%random(a b)").settings.window.title).collect();
+    assert!(picks.contains(&"a".into()) && picks.contains(&"b".into()));
+}
+
+#[test]
+fn commands_run_only_with_the_users_leave() {
+    let text = "begin attributes\ntitle `touch a; echo one`\nname %exec(touch b; echo two)\nend\n\
+                begin misc\nexec top\nprint_pipe lpr\nbeep_command beep\nend\n\
+                begin escreen\nurl screen://far\nend\n\
+                %preproc touch c; sed s/LINES/7/\nbegin misc\nsave_lines LINES\nend";
+    let sandbox = Sandbox::new();
+    let touched = || ["a", "b", "c"].map(|name| sandbox.path(THEME).with_file_name(name).exists());
+    let refused = theme_in(&sandbox, text, false);
+    let lines = [3, 4, 7, 8, 9, 12, 14].map(|line| format!("theme.cfg:{line}: `"));
+    refused.check_notes(
+        &[&lines.each_ref().map(String::as_str)[..], &["theme.cfg:16: expected"]].concat(),
+    );
+    assert!(refused.notes[0].ends_with("is not run; `security.theme_commands = true` allows it"));
+    refused.check(&[
+        ("shell.print_command", "[\"lp\"]"),
+        ("bell.command", "[]"),
+        ("shell.screen", ""),
+    ]);
+    assert_eq!((touched(), refused.start), ([false; 3], Start::default()));
+
+    let allowed = theme_in(&sandbox, text, true);
+    allowed.check_notes(&[]);
+    allowed.check(&[
+        ("window.title", "one"),
+        ("history.lines", "7"),
+        ("shell.screen", "screen://far"),
+    ]);
+    assert_eq!((touched(), allowed.start.command), ([true; 3], Some("top".into())));
+    let flood = theme_in(&sandbox, "begin attributes\ntitle `yes`\nend", true);
+    flood.check_notes(&["theme.cfg:3: `yes` failed: it printed more than 256 KiB"]);
+}
+
+#[test]
+fn loops_and_runaway_expansion_end_in_an_error() {
+    theme("%include theme.cfg").check_notes(&["theme.cfg:2: theme.cfg: it includes itself"]);
+    let chain = |length: usize, times: usize| {
+        let sandbox = Sandbox::new();
+        for link in 1..=length {
+            let next =
+                if link < length { format!("%include {}\n", link + 1) } else { String::new() };
+            sandbox.write(
+                &THEME.replace("theme.cfg", &link.to_string()),
+                format!("<Eterm-1>\n{}", next.repeat(times)),
+            );
+        }
+        theme_in(&sandbox, "%include 1", false).notes.join("\n")
+    };
+    assert_eq!(chain(MAX_INCLUDE_DEPTH, 1), "");
+    assert!(chain(MAX_INCLUDE_DEPTH + 1, 1).ends_with("includes nest more than 16 deep"));
+    assert!(chain(10, 10).contains(&format!("at most {MAX_FILES} files")));
+
+    let nested = |depth| title_of(&format!("{}x{}", "%random(".repeat(depth), ")".repeat(depth)));
+    nested(MAX_NESTING).check_notes(&[]);
+    nested(MAX_NESTING + 1).check_notes(&["theme.cfg:3: functions nest more than 32 deep"]);
+    let doubling = theme(&format!("%put(a xx)\n{}", "%put(a %get(a)%get(a))\n".repeat(60)));
+    assert!(doubling.notes[0].ends_with("the line expands to more than 256 KiB"));
+    theme(&"%put(a b)\n".repeat(MAX_CALLS)).check_notes(&[]);
+    assert!(theme(&"%put(a b)\n".repeat(MAX_CALLS + 1)).notes[0].ends_with("past their limit"));
+}
+
+#[test]
+fn bindings_become_chords_and_actions() {
+    let loaded = theme(
+        "begin actions\nbind anymod ctrl F1 to echo \"^Xa\\\\033\"\nbind meta 0x31 to echo M-x\n\
+         bind shift button4 to string \"\\e]6;14\"\nbind mod4 Prior to menu \"A b\"\n\
+         bind F2 to echo \"C-xC-c rpm-build\"\nbind lock F3 to script nop\nend\n\
+         begin keyboard\nkeysym 0xffff \"\\e[3~\"\nbigfont_key F4\nend",
+    );
+    loaded.check_notes(&["theme.cfg:8: `lock F3` is ignored"]);
+    for (chord, action) in [
+        ("Ctrl+F1", "send:\x18a\x1b"),
+        ("Ctrl+Alt+Shift+F1", "send:\x18a\x1b"),
+        ("Alt+1", "send:\x1bx\r"),
+        ("Shift+WheelUp", "interpret:\x1b]6;14\x07"),
+        ("Super+PageUp", "open-menu:A b"),
+        ("F2", "send:\x18\x03 rpm-build"),
+        ("Delete", "send:\x1b[3~"),
+        ("Ctrl+F4", "font-bigger"),
+    ] {
+        assert_eq!(loaded.settings.keys.get(&chord.parse().unwrap()).unwrap().to_string(), action);
+    }
+    loaded.check(&[("keys.F1", "none")]);
+}
+
+#[test]
+fn every_script_function_is_an_action() {
+    for (text, action) in [
+        ("copy", "copy-primary"),
+        ("copy(clip)", "copy-clipboard"),
+        ("paste(3)", "paste-register:3"),
+        ("paste(secondary)", "paste-register:8"),
+        ("echo(a; b)", "send:a; b"),
+        ("string(\"\\ec\")", "interpret:\x1bc"),
+        ("die(3)", "quit:3"),
+        ("kill", "signal:15"),
+        ("msgbox(Hello, you)", "message:Hello, you"),
+        ("nop(); search(x)", r#"several:[[], "find:x"]"#),
+        ("save(theme)", "save-settings"),
+        ("save(user, a.toml)", "export-settings:a.toml"),
+        ("scroll(-0.5,p)", "scroll:-0.5 pages"),
+        ("spawn(Eterm)", "new-window"),
+        ("exec_dialog(Eterm -e )", "ask-run:rushlight --eterm -e "),
+        ("es_disp(goto, 2)", "screen:select 2"),
+        ("es_display(new, it's)", r#"screen:screen -t 'it'"'"'s'"#),
+        ("es_display(name, ask)", "ask-screen:title %s"),
+        ("es_display(kill, ask)", "confirm-screen:kill"),
+        ("es_win(full)", "screen:only"),
+        ("es_region(goto 1)", r#"several:["screen:focus top", "screen:focus next"]"#),
+        ("scrol(1)", "unknown function `scrol`; did you mean `scroll`?"),
+        ("copy(9)", "expected 0 to 7, primary, secondary or clipboard, found `9`"),
+    ] {
+        assert_eq!(script(text, false), action);
+    }
+    for (text, action) in [
+        ("spawn(top)", "run:top"),
+        ("save_buff(f)", "write-history:f"),
+        ("es_statement(exec x)", "screen:exec x"),
+    ] {
+        assert_eq!(
+            [true, false].map(|it| script(text, it)),
+            [action.to_owned(), format!("ask-{action}")]
+        );
+    }
+}
+
+#[test]
+fn images_become_skins_and_the_background() {
+    let loaded = theme(
+        "begin imageclasses\nanim 5 menu1.png menu2.png@100\nbegin image\ntype background\n\
+         file menu3.png@50x0+0+100:tiled\ncmod red 0x80 256 0400\nmode image\nend\n\
+         begin image\ntype anchor\ncolor white red\nbevel down 1 2 3 4\nfile thumb_1.png\nend\nend",
+    );
+    loaded.check_notes(&[]);
+    loaded.check(&[
+        ("background.picture", "/usr/share/Eterm/pix/menu3.png"),
+        ("background.geometry", "50x0+0+100:tile"),
+        ("background.red_levels", "50 100 100"),
+        ("background.interval", "5"),
+        // Without a mode the class is solid, and its file is not shown.
+        (
+            "skin.thumb",
+            r##"{ bevel = [1, 2, 3, 4], sunken = true, text = "#ffffff", color = "#ff0000" }"##,
+        ),
+    ]);
+    assert!(loaded.settings.background.slides[1].ends_with("menu2.png@100x100+50+50"));
+}
+
+#[test]
+fn flags_have_eterms_meaning() {
+    for (line, key, value) in [
+        ("-r -f red -b blue", "colors.foreground", "#0000ff"),
+        ("--color7=#fff -f gray94", "colors.bold", "#ffffff"),
+        ("--colorUL cyan", "colors.underline", "#00ffff"),
+        ("-g 100x30+5-5", "window.rows", "30"),
+        ("-T title -n name", "window.title", "title"),
+        ("-xqL99", "history.lines", "99"),
+        ("-xqL99", "window.decorations", "false"),
+        ("--scrollbar off", "history.scrollbar", "false"),
+        ("--scrollbar-right=YES", "scrollbar.left", "false"),
+        ("-B NeXT --scrollbar-width 6", "scrollbar.width", "10"),
+        ("-F -*-terminus-bold-r-*-*-20-*", "font.family", "terminus:bold"),
+        ("--font4 Hack --default-font-index 4", "font.family", "Hack"),
+        ("-P menu1.png", "background.geometry", "0x0+0+0:tile"),
+        ("-O --shade 30", "background.levels", "70 100 100"),
+        ("--cmod-blue 128 512 -8", "background.blue_levels", "50 200 100"),
+        ("--tint 0xff8000", "background.tint", "#ff8000"),
+        ("-a 12", "scrollbar.least_thumb", "12"),
+        ("--term-name Eterm", "shell.term", "Eterm"),
+        ("-U far -Z 2000:gate:23,4 -e top", "shell.screen_gateway", "gate:23"),
+        ("-t Escreen -e top", "shell.screen", ""),
+    ] {
+        flags(&line.split(' ').collect::<Vec<_>>()).unwrap().check(&[(key, value)]);
+    }
+    let lines =
+        ["-a", "color foreground blue", "--attribute=actions bind anymod button1 to script exit"];
+    flags(&lines)
+        .unwrap()
+        .check(&[("colors.foreground", "#0000ff"), ("keys.Alt+MouseLeft", "quit:")]);
+    let ignored =
+        flags(&["-d", ":1", "-D", "2", "-S", "--install", "--mencoding", "sjis"]).unwrap();
+    ignored.check_notes(&["--display: ", "--desktop: ", "--mencoding: ", "--sticky: "]);
+}
+
+#[test]
+fn every_flag_in_the_help_is_accepted() {
+    let lines = help();
+    let usages = lines.lines().filter_map(|line| line.strip_prefix("  ")?.get(4..42));
+    for usage in usages.map(str::trim_end).filter(|usage| !usage.starts_with("--config")) {
+        let (flag, value) = usage.split_once(' ').unwrap_or((usage, ""));
+        let value = match value {
+            "" => "on",
+            "COLOR" => "red",
+            "PICTURE" => "exit.png",
+            "LIST..." => "3 exit.png help.png",
+            "EFFECT..." => "outline red",
+            "STYLE" => "xterm",
+            "NAME" | "[PORT:]HOST[:PORT]" => "t",
+            _ => "2",
+        };
+        if let Err(error) = flags(&[&flag.replace('N', "1"), value]) {
+            panic!("{flag}: {error}");
+        }
+    }
+}
+
+#[test]
+fn a_bad_flag_is_an_error_that_names_it() {
+    for (line, start) in [
+        ("--scrolbar", "unknown flag `--scrolbar`; did you mean `--scrollbar`?"),
+        ("-f", "--foreground-color needs a value: COLOR"),
+        ("-f mauvish", "--foreground-color: expected a colour, found `mauvish`"),
+        ("--pause=maybe", "--pause: expected on or off"),
+        ("-P gone.png", "--background-pixmap: expected a picture on the search path"),
+        ("-U twin://", "--url: `twin://`: twin is not supported"),
+        ("top", "unexpected argument `top`; a command follows -e"),
+    ] {
+        let message = flags(&line.split(' ').collect::<Vec<_>>()).err().unwrap();
+        assert!(message.starts_with(start), "{message}");
+    }
+}
+
+fn theme_text() -> impl Strategy<Value = String> {
+    let word = prop::sample::select(
+        "begin end color attributes image imageclasses menu menuitem button_bar actions misc toggles \
+         \n \n \n \n title text action button icon bind to script echo string font fx type anchor file \
+         geom bevel up cmod image cut_chars F1 ctrl 0 7 999 red \" ' \\ ` $ ( ) ; %random( %put( %get( \
+         %include é \t @ +"
+            .split(' ')
+            .collect::<Vec<_>>(),
+    );
+    let opening = prop::sample::select(vec![
+        "menu\ntitle",
+        "actions\nbind F1 to",
+        "image\ntype menu\n",
+        "misc\n",
+    ]);
+    let section = (opening, prop::collection::vec(word, 0..12));
+    let text =
+        |(opening, words): (&str, Vec<&str>)| format!("begin {opening} {}\nend\n", words.join(" "));
+    prop::collection::vec(section.prop_map(text), 0..6)
+        .prop_map(|it| format!("<Eterm-0.9>\n{}", it.concat()))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn any_theme_gives_settings_that_a_file_can_hold(text in theme_text()) {
+        assert_reads_back(&translate_bytes(text.as_bytes()).0);
+    }
+}

@@ -1,0 +1,62 @@
+//! The contexts `actions` and `keyboard`.
+
+use super::{Translator, ignored, needless, unknown};
+use crate::Action;
+use crate::eterm::notes::{Note, Outcome};
+use crate::eterm::script;
+use crate::eterm::values::{chords, switch};
+use crate::eterm::words::{Line, action_text};
+
+impl Translator {
+    /// From a kind and its parameter.
+    pub(super) fn action(&self, words: &[&str]) -> Outcome<Action> {
+        let expected =
+            || Note::expected("string, echo, menu or script, and a value", &words.join(" "));
+        let [kind, value @ ..] = words else { return Err(expected()) };
+        let value = value.join(" ");
+        match kind.to_ascii_lowercase().as_str() {
+            _ if words.len() < 2 => Err(expected()),
+            "string" => Ok(Action::Interpret(action_text(&value))),
+            "echo" => Ok(Action::Send(action_text(&value))),
+            "menu" | "submenu" => Ok(Action::OpenMenu(super::menus::name_for(&value))),
+            "script" => script::translate(&value, self.trusted),
+            _ => Err(expected()),
+        }
+    }
+
+    pub(super) fn bind(&mut self, line: &Line) -> Outcome {
+        if line.keyword != "bind" {
+            return unknown(line, "bind");
+        }
+        let words = line.words();
+        let to = words.iter().position(|word| word.eq_ignore_ascii_case("to"));
+        let to = to.ok_or_else(|| Note::expected("KEY to ACTION", &line.rest))?;
+        let action = self.action(&words[to + 1..])?;
+        self.bind_all(&words[..to], &action)
+    }
+
+    fn bind_all(&mut self, words: &[&str], action: &Action) -> Outcome {
+        chords(words)?.into_iter().for_each(|chord| self.settings.keys.bind(chord, action.clone()));
+        Ok(())
+    }
+
+    pub(super) fn keyboard(&mut self, line: &Line) -> Outcome {
+        match (line.keyword.as_str(), &line.words()[..]) {
+            // The stock themes have these, which are no keysyms and leave the defaults.
+            ("smallfont_key" | "bigfont_key", ["LessThan" | "GreaterThan"]) => Ok(()),
+            ("smallfont_key", _) => self.bind_all(&["ctrl", &line.rest], &Action::FontSmaller),
+            ("bigfont_key", _) => self.bind_all(&["ctrl", &line.rest], &Action::FontBigger),
+            ("keysym", [key, text]) => self.bind_all(&[key], &Action::Send(action_text(text))),
+            ("keysym", _) => Err(Note::expected("a keysym and a string", &line.rest)),
+            ("app_keypad", _) => self.put("terminal.application_keypad", switch(&line.rest)?),
+            ("app_cursor", _) => self.put("terminal.application_cursor", switch(&line.rest)?),
+            ("meta_mod" | "alt_mod" | "numlock_mod", _) => needless(line, "the keymap decides"),
+            ("greek", [on, ..]) if switch(on) == Ok(false) => Ok(()),
+            ("greek", _) => ignored(line, "choose the keyboard layout `gr`"),
+            _ => unknown(
+                line,
+                "smallfont_key bigfont_key keysym app_keypad app_cursor meta_mod greek",
+            ),
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! The contexts `imageclasses` and `image`.
+
+use std::collections::BTreeMap;
+
+use toml_edit::Value;
+
+use super::{Translator, needless, unknown};
+use crate::eterm::notes::{Note, Outcome};
+use crate::eterm::values::{self, color, number};
+use crate::eterm::words::Line;
+use crate::look::{Bevel, Part, PartState, PictureGeometry, Sides, Skin};
+use crate::settings::{MAX_LIST_ITEMS, MAX_SIDE};
+use crate::{Settings, expand_home, names};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Class {
+    Background,
+    Of(Part),
+    Unused,
+}
+
+const CLASSES: [(&str, Class); 15] = [
+    ("background", Class::Background),
+    ("trough", Class::Of(Part::Trough)),
+    ("anchor", Class::Of(Part::Thumb)),
+    ("thumb", Class::Of(Part::Grip)),
+    ("up_arrow", Class::Of(Part::UpArrow)),
+    ("down_arrow", Class::Of(Part::DownArrow)),
+    ("menu", Class::Of(Part::Menu)),
+    ("menuitem", Class::Of(Part::MenuItem)),
+    ("submenu", Class::Of(Part::Submenu)),
+    ("button", Class::Of(Part::Button)),
+    ("button_bar", Class::Of(Part::ButtonBar)),
+    ("left_arrow", Class::Unused),
+    ("right_arrow", Class::Unused),
+    ("grab_bar", Class::Unused),
+    ("dialog_box", Class::Unused),
+];
+const STATES: [(&str, PartState); 4] = [
+    ("normal", PartState::Normal),
+    ("selected", PartState::Hover),
+    ("clicked", PartState::Pressed),
+    ("disabled", PartState::Unfocused),
+];
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Mode {
+    #[default]
+    Solid,
+    Image,
+    Trans,
+}
+
+/// `viewport` and `auto` need X11 to differ from `image`.
+const MODES: [(&str, Mode); 5] = [
+    ("solid", Mode::Solid),
+    ("image", Mode::Image),
+    ("viewport", Mode::Image),
+    ("auto", Mode::Image),
+    ("trans", Mode::Trans),
+];
+
+#[derive(Default)]
+struct Draft {
+    mode: Mode,
+    states: BTreeMap<PartState, Skin>,
+}
+
+#[derive(Default)]
+pub(super) struct Images {
+    classes: BTreeMap<Class, Draft>,
+    current: Option<(Class, PartState)>,
+}
+
+impl Images {
+    pub(super) fn begin(&mut self) {
+        self.current = None;
+    }
+
+    pub(super) fn finish(&self, settings: &mut Settings) {
+        for (class, Draft { mode, states }) in &self.classes {
+            match *class {
+                Class::Background => {
+                    let (skin, background) =
+                        (states.get(&PartState::Normal), &mut settings.background);
+                    let Skin { picture, geometry, tone, .. } = skin.cloned().unwrap_or_default();
+                    background.picture = if *mode == Mode::Solid { String::new() } else { picture };
+                    background.geometry = Some(geometry);
+                    background.see_through = *mode == Mode::Trans;
+                    background.tint = tone.tint;
+                    let [all, red, green, blue] = tone.levels;
+                    (background.levels, background.red_levels) = (all, red);
+                    (background.green_levels, background.blue_levels) = (green, blue);
+                }
+                Class::Of(part) => {
+                    settings.skins.0.retain(|key, _| key.0 != part);
+                    let skins = states.iter().filter_map(|(&state, skin)| {
+                        Some(((part, state), in_mode(skin.clone(), *mode, state)?))
+                    });
+                    settings.skins.0.extend(skins);
+                }
+                Class::Unused => {}
+            }
+        }
+    }
+}
+
+/// `None` where the state has nothing of its own to show.
+fn in_mode(skin: Skin, mode: Mode, state: PartState) -> Option<Skin> {
+    let bare =
+        Skin { picture: String::new(), geometry: PictureGeometry::default(), ..skin.clone() };
+    match mode {
+        Mode::Trans => Some(Skin { color: None, ..bare }),
+        Mode::Image if !skin.picture.is_empty() => Some(skin),
+        Mode::Image if state != PartState::Normal => None,
+        Mode::Image | Mode::Solid => {
+            let bevel =
+                skin.bevel.or(Some(Bevel { sunken: state == PartState::Pressed, widths: [2; 4] }));
+            skin.color.map(|_| Skin { bevel, ..bare })
+        }
+    }
+}
+
+fn one_of<T: Copy>(table: &[(&str, T)], what: &str, name: &str) -> Outcome<T> {
+    let found = table.iter().find(|(known, _)| names::same(known, name));
+    let known = || table.iter().map(|(known, _)| *known);
+    let advice = || format!("expected {}", known().collect::<Vec<_>>().join(", "));
+    Ok(found.ok_or_else(|| names::unknown(what, name, known(), &advice()))?.1)
+}
+
+fn sides(words: &[&str]) -> Outcome<Sides> {
+    let side =
+        |word: &&str| Some(number(word).ok().filter(|&it| i64::from(it) <= MAX_SIDE)? as u16);
+    let sides =
+        words.iter().map(side).collect::<Option<Vec<_>>>().and_then(|it| it.try_into().ok());
+    sides.ok_or_else(|| {
+        Note::expected("pixels for the left, right, top and bottom", &words.join(" "))
+    })
+}
+
+impl Translator {
+    pub(super) fn image_classes(&mut self, line: &Line) -> Outcome {
+        match (line.keyword.as_str(), &line.words[..]) {
+            ("path", _) => {
+                let absolute = |name: &str| match self.folder.join(name) {
+                    _ if name.starts_with('~') => name.to_owned(),
+                    path => path.components().collect::<std::path::PathBuf>().display().to_string(),
+                };
+                let folders = line.rest.split(':').filter(|name| !name.is_empty()).map(absolute);
+                let folders = folders.filter(|name| !self.importing || expand_home(name).is_dir());
+                let folders: Value = folders.collect();
+                self.put("background.path", folders)
+            }
+            ("anim", [seconds, names @ ..]) if !names.is_empty() => {
+                let slides = self.slides(names)?;
+                self.put("background.interval", i64::from(number(seconds)?))?;
+                self.put("background.shuffle", false)?;
+                self.put("background.slides", slides)
+            }
+            ("anim", _) => Err(Note::expected("seconds, and then pictures", &line.rest)),
+            ("icon", _) => needless(line, "the desktop entry gives the icon"),
+            ("cache", _) => needless(line, "pictures.memory is the limit"),
+            _ => unknown(line, "path anim icon cache"),
+        }
+    }
+
+    fn slides(&self, names: &[String]) -> Outcome<Value> {
+        let slide = |name: &String| {
+            let (name, geometry) = PictureGeometry::split_name(name);
+            Ok(format!(
+                "{}@{}",
+                self.find_picture(name)?,
+                geometry.unwrap_or(PictureGeometry::TILED)
+            ))
+        };
+        names.iter().take(MAX_LIST_ITEMS).map(slide).collect()
+    }
+
+    pub(super) fn image(&mut self, line: &Line) -> Outcome {
+        if line.keyword == "type" {
+            self.images.current = None;
+            self.images.current =
+                Some((one_of(&CLASSES, "image type", &line.rest)?, PartState::Normal));
+            return Ok(());
+        }
+        let (class, state) =
+            self.images.current.ok_or_else(|| Note::expected("`type` first", &line.keyword))?;
+        if class == Class::Unused {
+            return needless(line, "nothing here has that image type");
+        }
+        let old = self.images.classes.get(&class).and_then(|draft| draft.states.get(&state));
+        let mut skin =
+            old.cloned().unwrap_or(Skin { geometry: PictureGeometry::TILED, ..Skin::default() });
+        match (line.keyword.as_str(), &line.words()[..]) {
+            ("state", _) => {
+                self.images.current = Some((class, one_of(&STATES, "state", &line.rest)?));
+                return Ok(());
+            }
+            ("mode", [mode, ..]) => {
+                self.images.classes.entry(class).or_default().mode = one_of(&MODES, "mode", mode)?;
+                return Ok(());
+            }
+            ("file", _) => {
+                let (name, geometry) = PictureGeometry::split_name(&line.rest);
+                skin.picture = self.find_picture(name)?;
+                skin.geometry =
+                    geometry.unwrap_or(if self.from_user && class == Class::Background {
+                        PictureGeometry::TILED
+                    } else {
+                        skin.geometry
+                    });
+                if class == Class::Background {
+                    self.keep_choices(line)?;
+                }
+            }
+            ("geom", _) => {
+                skin.geometry =
+                    line.rest.parse().map_err(|()| Note::expected("a geometry", &line.rest))?
+            }
+            ("color", [text, behind]) => {
+                (skin.text, skin.color) = (Some(color(text)?), Some(color(behind)?))
+            }
+            ("cmod" | "colormod", [channel, levels @ ..]) => {
+                skin.tone.levels[values::channel(channel)?] = values::levels(levels)?
+            }
+            ("shade", _) => skin.tone.levels[0].0[0] = values::brightness_under(&line.rest)?,
+            ("tint", _) => skin.tone.tint = Some(values::tint(&line.rest)?),
+            ("border", words) => skin.border = sides(words)?,
+            ("padding", words) => skin.padding = sides(words)?,
+            ("bevel", [direction, widths @ ..]) => {
+                let sunken = one_of(&[("up", false), ("down", true)], "bevel", direction)?;
+                skin.bevel = Some(Bevel { sunken, widths: sides(widths)? });
+            }
+            ("mode" | "color" | "cmod" | "colormod" | "bevel", _) => {
+                return Err(Note::expected(
+                    &format!("other values for `{}`", line.keyword),
+                    &line.rest,
+                ));
+            }
+            _ => return unknown(line, "type mode state color file geom cmod border bevel padding"),
+        }
+        self.images.classes.entry(class).or_default().states.insert(state, skin);
+        Ok(())
+    }
+
+    /// An import keeps a background random, where a start has made its choice.
+    fn keep_choices(&mut self, line: &Line) -> Outcome {
+        if self.importing
+            && line.choices.contains(&line.rest)
+            && self.settings.background.interval == 0
+        {
+            let exists = |name: &&String| self.find(PictureGeometry::split_name(name).0).is_some();
+            let found: Vec<String> = line.choices.iter().filter(exists).cloned().collect();
+            self.put("background.slides", self.slides(&found)?)?;
+            self.put("background.shuffle", true)?;
+        } else if self.from_user && !self.written_keys.iter().any(|key| key == "background.slides")
+        {
+            self.settings.background.slides.clear();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! The second and third passes over a line: words, and the escapes of action strings.
+
+use super::expand::take_char;
+
+/// A keyword and what follows it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Line {
+    /// In lower case.
+    pub(super) keyword: String,
+    pub(super) words: Vec<String>,
+    /// All after the keyword, as one word.
+    pub(super) rest: String,
+    /// What a `%random` in the line chose from.
+    pub(super) choices: Vec<String>,
+}
+
+impl Line {
+    pub(super) fn parse(text: &str) -> Self {
+        let (keyword, rest) =
+            text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
+        let words = split(rest);
+        let rest = if let [only] = &words[..] { only.clone() } else { rest.trim().to_owned() };
+        Self { keyword: keyword.to_lowercase(), words, rest, choices: Vec::new() }
+    }
+
+    pub(super) fn words(&self) -> Vec<&str> {
+        self.words.iter().map(String::as_str).collect()
+    }
+}
+
+/// A word that opens with a quote runs to its partner. `\"` and `\'` are plain quotes.
+pub(super) fn split(text: &str) -> Vec<String> {
+    let (mut words, mut rest) = (Vec::new(), text.trim_start());
+    while !rest.is_empty() {
+        let quote = rest.starts_with(['"', '\'']).then(|| take_char(&mut rest)).flatten();
+        let mut word = String::new();
+        while let Some(character) = take_char(&mut rest) {
+            match character {
+                '\\' if rest.starts_with(['"', '\'']) => word.extend(take_char(&mut rest)),
+                _ if quote.map_or(character.is_whitespace(), |it| it == character) => break,
+                _ => word.push(character),
+            }
+        }
+        words.push(word);
+        rest = rest.trim_start();
+    }
+    words
+}
+
+/// What a letter means after a backslash.
+pub(super) fn control_for(letter: char) -> Option<char> {
+    let at = "nrtbfave".find(letter.to_ascii_lowercase())?;
+    "\n\r\t\x08\x0c\x07\x0b\x1b".chars().nth(at)
+}
+
+/// The text of a `string`, `echo` or `keysym`.
+pub(super) fn action_text(mut rest: &str) -> String {
+    let control = |key: char| match key {
+        '?' => '\x7f',
+        _ if key.is_ascii() => char::from(key as u8 & 0x1f),
+        _ => key,
+    };
+    let mut text = String::new();
+    while let Some(character) = take_char(&mut rest) {
+        // So that `abc-d` and `rpm-build` stay as they are.
+        let is_prefix = rest.len() > 1
+            && rest.starts_with('-')
+            && !text.ends_with(|c: char| c.is_ascii_graphic());
+        match character {
+            '\\' if rest.starts_with(|c: char| c.is_digit(8)) => {
+                let digits = rest.bytes().take(3).take_while(|byte| (b'0'..b'8').contains(byte));
+                let (digits, after) = rest.split_at(digits.count());
+                text.extend(u8::from_str_radix(digits, 8).ok().map(char::from));
+                rest = after;
+            }
+            '\\' => match take_char(&mut rest) {
+                Some('c' | 'C') => text.extend(take_char(&mut rest).map(control)),
+                other => text.extend(other.map(|it| control_for(it).unwrap_or(it))),
+            },
+            '^' if !rest.is_empty() => text.extend(take_char(&mut rest).map(control)),
+            'C' | 'c' if is_prefix => {
+                rest = &rest[1..];
+                text.extend(take_char(&mut rest).map(control));
+            }
+            'M' | 'm' if is_prefix => {
+                rest = &rest[1..];
+                text.push('\x1b');
+            }
+            _ => text.push(character),
+        }
+    }
+    if text.starts_with("\x1b]") && !text.ends_with('\x07') && !text.ends_with("\x1b\\") {
+        text.push('\x07');
+    } else if text.starts_with("\x1bx") && !text.ends_with('\r') {
+        text.push('\r');
+    }
+    text
+}

@@ -1,0 +1,67 @@
+//! What one set of settings has that another has not, and the file that says so.
+
+use std::fmt;
+
+use toml_edit::{DocumentMut, Item, Table, Value};
+
+use super::document::FORMAT_VERSION;
+use super::slot::Slot;
+use crate::{Error, Settings};
+
+/// Keys with their new values. `Display` writes them as a settings file.
+#[derive(Clone, Default)]
+pub struct Changes(Vec<(Slot, Value)>);
+
+impl Settings {
+    pub fn changes_from(&self, base: &Self) -> Changes {
+        let values = Slot::all_of([self, base]).into_iter().filter_map(|slot| {
+            let value = slot.read(self);
+            (value.to_string() != slot.read(base).to_string()).then_some((slot, value))
+        });
+        Changes(values.collect())
+    }
+}
+
+impl Changes {
+    pub fn apply(&self, settings: &mut Settings) -> Result<(), Error> {
+        self.0.iter().try_for_each(|(slot, value)| slot.write(settings, value))
+    }
+
+    /// Adds keys with their values in `settings`, whether or not those differ.
+    pub(crate) fn include(&mut self, keys: &[String], settings: &Settings) -> Result<(), Error> {
+        for key in keys {
+            let slot = Slot::find(key)?;
+            self.remove(&slot.key());
+            self.0.push((slot.clone(), slot.read(settings)));
+        }
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, key: &str) {
+        self.0.retain(|(slot, _)| slot.key() != key);
+    }
+}
+
+impl fmt::Display for Changes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut document = DocumentMut::new();
+        document["version"] = FORMAT_VERSION.into();
+        for (slot, value) in &self.0 {
+            let (key, mut value) = (slot.key(), value.clone());
+            if let (Slot::Menu(_), Some(entries)) = (slot, value.as_array_mut()) {
+                entries.iter_mut().for_each(|entry| entry.decor_mut().set_prefix("\n    "));
+                entries.set_trailing_comma(true);
+                entries.set_trailing("\n");
+            }
+            let (section, name) = key.split_once('.').unwrap_or_default();
+            document.entry(section).or_insert(Item::Table(Table::new()))[name] = value.into();
+        }
+        document.fmt(f)
+    }
+}
+
+impl fmt::Debug for Changes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

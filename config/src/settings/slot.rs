@@ -1,0 +1,124 @@
+//! What a key names: a row of the table, a chord, a menu or a skin.
+
+use toml_edit::Value;
+
+use super::{Kind, SettingInfo, structured};
+use crate::look::{Part, PartState, Skins};
+use crate::{Action, Chord, Error, Settings, names};
+
+const KEYS: &str = "keys";
+const MENUS: &str = "menus";
+const SKIN: &str = "skin";
+/// The sections whose keys are not in the table.
+pub(super) const OPEN_SECTIONS: [&str; 3] = [KEYS, MENUS, SKIN];
+/// Gives a chord back to the program, or takes a menu or skin away.
+const NONE: &str = "none";
+
+#[derive(Clone)]
+pub(super) enum Slot {
+    Setting(&'static SettingInfo),
+    Binding(Chord),
+    Menu(String),
+    Skin(String, (Part, PartState)),
+}
+
+impl Slot {
+    pub(super) fn find(key: &str) -> Result<Self, Error> {
+        if let Some(chord) = name_in(KEYS, key) {
+            return chord.parse().map(Self::Binding).map_err(|error: Error| error.within(KEYS));
+        }
+        if let Some(name) = name_in(MENUS, key) {
+            return Ok(Self::Menu(name.to_owned()));
+        }
+        if let Some(name) = name_in(SKIN, key) {
+            let found = Skins::keys().find(|(known, _)| names::same(known, name));
+            return found.map(|(name, part)| Self::Skin(name, part)).ok_or_else(|| {
+                let known = Skins::keys().map(|(known, _)| known);
+                names::unknown("skin", name, known, "docs/looks.md lists them all")
+            });
+        }
+        let all = Settings::describe();
+        all.iter().find(|info| names::same(info.key, key)).map(Self::Setting).ok_or_else(|| {
+            let known = all.iter().map(|info| info.key);
+            names::unknown("setting", key, known, "docs/settings.md lists them all")
+        })
+    }
+
+    /// Those that hold something in either of `pair`, section by section.
+    pub(super) fn all_of(pair: [&Settings; 2]) -> Vec<Self> {
+        let mut slots: Vec<_> = Settings::describe().iter().map(Self::Setting).collect();
+        let [first, second] = pair;
+        let more = second.keys.iter().filter(|(chord, _)| first.keys.get(chord).is_none());
+        slots.extend(first.keys.iter().chain(more).map(|(&chord, _)| Self::Binding(chord)));
+        slots.extend(Skins::keys().map(|(name, part)| Self::Skin(name, part)));
+        let more = second.menus.keys().filter(|&name| !first.menus.contains_key(name));
+        slots.extend(first.menus.keys().chain(more).cloned().map(Self::Menu));
+        slots
+    }
+
+    /// The key in its proper spelling.
+    pub(super) fn key(&self) -> String {
+        match self {
+            Self::Setting(info) => info.key.to_owned(),
+            Self::Binding(chord) => format!("{KEYS}.{chord}"),
+            Self::Menu(name) => format!("{MENUS}.{name}"),
+            Self::Skin(name, _) => format!("{SKIN}.{name}"),
+        }
+    }
+
+    /// Reads what follows `KEY=`.
+    pub(super) fn parse(&self, text: &str) -> Value {
+        match (self, text.trim().parse()) {
+            (Self::Setting(info), _) => info.kind.parse(text),
+            (_, Ok(structure @ (Value::Array(_) | Value::InlineTable(_)))) => structure,
+            _ => Kind::Text.parse(text),
+        }
+    }
+
+    pub(super) fn show(&self, value: &Value) -> String {
+        if let Self::Setting(info) = self { info.kind.show(value) } else { Kind::Text.show(value) }
+    }
+
+    pub(super) fn read(&self, settings: &Settings) -> Value {
+        let value = match self {
+            Self::Setting(info) => Some((info.read)(settings)),
+            Self::Binding(chord) => settings.keys.get(chord).map(Action::to_toml),
+            Self::Menu(name) => settings.menus.get(name).map(|it| structured::menu_to_toml(it)),
+            Self::Skin(_, part) => settings.skins.0.get(part).map(structured::skin_to_toml),
+        };
+        value.unwrap_or_else(|| NONE.into())
+    }
+
+    pub(super) fn write(&self, settings: &mut Settings, value: &Value) -> Result<(), Error> {
+        self.write_unnamed(settings, value).map_err(|error| error.within(self.key()))
+    }
+
+    fn write_unnamed(&self, settings: &mut Settings, value: &Value) -> Result<(), Error> {
+        match (self, value.as_str().is_some_and(|text| names::same(text, NONE))) {
+            (Self::Setting(info), _) => (info.kind.accept(value))
+                .and_then(|accepted| (info.write)(settings, &accepted))
+                .ok_or_else(|| info.kind.refuse(value))?,
+            (Self::Binding(chord), true) => settings.keys.unbind(chord),
+            (Self::Binding(chord), false) => settings.keys.bind(*chord, Action::from_toml(value)?),
+            (Self::Menu(name), true) => _ = settings.menus.remove(name),
+            (Self::Menu(name), false) => {
+                settings.menus.insert(name.clone(), structured::read_menu(value)?);
+            }
+            (Self::Skin(_, part), true) => _ = settings.skins.0.remove(part),
+            (Self::Skin(_, part), false) => {
+                settings.skins.0.insert(*part, structured::read_skin(value)?);
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn is_chord(key: &str) -> bool {
+    name_in(KEYS, key).is_some()
+}
+
+/// The `ctrl+x` of `keys.ctrl+x`. On a command line it may be in the quotes that a file needs.
+fn name_in<'a>(section: &str, key: &'a str) -> Option<&'a str> {
+    let (_, name) = key.split_once('.').filter(|(its, _)| names::same(its, section))?;
+    Some(name.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(name))
+}

@@ -1,0 +1,45 @@
+//! The actions that reach other programs.
+
+use std::ffi::OsString;
+
+use super::history::text_of;
+use super::overlay::Prompt;
+use super::{Effect, Workspace};
+
+/// Lets a command name this very program, wherever it is installed. `$0` is where to start.
+const PRELUDE: &str = r#"rushlight() { "/proc/$PPID/exe" "$@"; }; cd -- "$0";"#;
+
+impl Workspace {
+    pub(super) fn run_shell_command(&mut self, command: &str) {
+        let directory = self.launch_here().directory.unwrap_or_else(|| ".".into());
+        let line = OsString::from(format!("{PRELUDE} {command}"));
+        self.effects.push(Effect::RunHelper(vec![
+            "/bin/sh".into(),
+            "-c".into(),
+            line,
+            directory.into(),
+        ]));
+    }
+
+    pub(super) fn ask_to_run(&mut self, command: &str) {
+        self.open(Prompt::new("Run this command", command.to_owned(), |workspace, command| {
+            workspace.run_shell_command(&command)
+        }));
+    }
+
+    pub(super) fn print(&mut self, with_history: bool) {
+        let Some(terminal) = self.focused_terminal() else { return };
+        let input =
+            text_of(terminal, if with_history { terminal.lines() } else { terminal.view() });
+        let words = self.settings.shell.print_command.iter().map(Into::into).collect();
+        self.effects.push(Effect::Pipe { words, input });
+    }
+
+    pub(super) fn quit(&mut self, outcome: &str) {
+        self.effects.push(match outcome.trim().parse::<i64>() {
+            Ok(code) => Effect::Quit { code: code as u8 },
+            Err(_) if outcome.trim().is_empty() => Effect::Quit { code: 0 },
+            Err(_) => Effect::QuitSaying(outcome.replace(char::is_control, " ")),
+        });
+    }
+}

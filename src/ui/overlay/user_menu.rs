@@ -1,0 +1,305 @@
+//! A menu of `[menus]`, with the submenus that are open beside it.
+
+use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_config::look::{Part, PartState};
+use rushlight_config::{Action, MenuEntry, Rgb};
+
+use super::sheet::is_enter;
+use super::{Flow, Overlay};
+use crate::render::{Layer, Paint, Shape, text_width};
+use crate::ui::Workspace;
+use crate::ui::theme::{Theme, inset};
+
+/// A menu may lead to itself.
+const MAX_DEPTH: usize = 16;
+/// For the mark of a submenu.
+const ARROW_CELLS: usize = 3;
+
+pub(in crate::ui) struct UserMenu {
+    /// Never empty. The keys go to the last.
+    levels: Vec<Level>,
+    /// Where the pointer was at first. The release of the opening click there chooses nothing.
+    opened_at: Option<(f64, f64)>,
+}
+
+struct Level {
+    name: String,
+    /// The panel lies below this, or beside it for a submenu.
+    anchor: Rect,
+    is_submenu: bool,
+    chosen: Option<usize>,
+    /// The first entry in view, in a menu taller than the window.
+    first: usize,
+}
+
+struct Places<'a> {
+    panel: Rect,
+    title: Rect,
+    rows: Vec<(usize, Rect)>,
+    entries: &'a [MenuEntry],
+}
+
+fn submenu(entry: &MenuEntry) -> Option<&str> {
+    if let Some(Action::OpenMenu(name)) = &entry.action { Some(name) } else { None }
+}
+
+fn height_of(entry: &MenuEntry, theme: &Theme) -> u32 {
+    if *entry == MenuEntry::default() { theme.px(7) } else { theme.row_height() }
+}
+
+impl Level {
+    fn new(name: &str, anchor: Rect, is_submenu: bool) -> Self {
+        Self { name: name.into(), anchor, is_submenu, chosen: None, first: 0 }
+    }
+
+    fn places<'a>(&self, workspace: &'a Workspace) -> Places<'a> {
+        let (theme, edge) = (&workspace.theme, workspace.theme.px(4));
+        let entries = workspace.settings.menus.get(&self.name).map_or(&[][..], Vec::as_slice);
+        let cells = |entry: &MenuEntry| {
+            let hint = if entry.hint.is_empty() { 0 } else { text_width(&entry.hint) + 2 };
+            text_width(&entry.label) + hint + submenu(entry).map_or(0, |_| ARROW_CELLS)
+        };
+        let cells = entries.iter().map(cells).fold(text_width(&self.name) + 4, usize::max);
+        let heading = theme.row_height() + edge;
+        let height = heading + entries.iter().map(|entry| height_of(entry, theme)).sum::<u32>();
+        let size = Size::new(theme.width_of(cells + 2) + 2 * edge, height + 2 * edge);
+        let anchor = match self.anchor {
+            below if !self.is_submenu => below,
+            row => {
+                let fits = row.right() + size.width <= theme.window.width;
+                let x = row.x.checked_sub(size.width).filter(|_| !fits).unwrap_or(row.right());
+                let lowest = theme.window.height.saturating_sub(size.height);
+                Rect::new(x, row.y.saturating_sub(heading + edge).min(lowest), 0, 0)
+            }
+        };
+        let panel = theme.beside(anchor, size);
+        let inside = inset(panel, edge, edge);
+        let mut y = inside.y + heading;
+        let row = |(index, entry)| {
+            let row = Rect { y, height: height_of(entry, theme), ..inside };
+            y = row.bottom();
+            (y <= inside.bottom()).then_some((index, row))
+        };
+        let rows = entries.iter().enumerate().skip(self.first).map_while(row).collect();
+        Places { panel, title: Rect { height: theme.row_height(), ..inside }, rows, entries }
+    }
+
+    /// To the next entry that way that `suits`, going round.
+    fn seek(&mut self, forward: bool, suits: impl Fn(&MenuEntry) -> bool, workspace: &Workspace) {
+        let entries = self.places(workspace).entries;
+        let count = entries.len();
+        let from = self.chosen.unwrap_or(if forward { count.saturating_sub(1) } else { 0 });
+        let mut order =
+            (1..=count).map(|step| (from + if forward { step } else { count - step }) % count);
+        let Some(chosen) = order.find(|&it| entries[it].action.is_some() && suits(&entries[it]))
+        else {
+            return;
+        };
+        (self.chosen, self.first) = (Some(chosen), self.first.min(chosen));
+        while self.first < chosen
+            && self.places(workspace).rows.last().is_none_or(|last| last.0 < chosen)
+        {
+            self.first += 1;
+        }
+    }
+
+    fn scroll(&mut self, down: bool, workspace: &Workspace) {
+        let Places { rows, entries, .. } = self.places(workspace);
+        let has_more = rows.last().is_some_and(|last| last.0 + 1 < entries.len());
+        self.first =
+            if down { self.first + usize::from(has_more) } else { self.first.saturating_sub(1) };
+    }
+
+    fn draw(&self, workspace: &Workspace) -> Layer {
+        let (theme, places) = (&workspace.theme, self.places(workspace));
+        let mut layer = match workspace.plate(Part::Menu, PartState::Normal, places.panel) {
+            Some(plate) => Layer { bounds: places.panel, shapes: vec![plate] },
+            None => theme.panel(places.panel),
+        };
+        let own = workspace.skin_text(Part::Menu, PartState::Normal);
+        let behind = workspace.skin(Part::Menu, PartState::Normal).and_then(|skin| skin.color);
+        let colors = (own.unwrap_or(theme.text), behind.unwrap_or(theme.surface));
+        let rule = |y: u32, layer: &mut Layer| {
+            let line = Rect { y, height: theme.px(1), ..inset(places.title, theme.px(3), 0) };
+            layer.fill(line, 0, Paint { color: colors.0, alpha: 70 });
+        };
+        let is_cut = places.rows.len() < places.entries.len();
+        let title = if is_cut { format!("{} ↕", self.name) } else { self.name.clone() };
+        let spare = places.title.width.saturating_sub(theme.width_of(text_width(&title)));
+        let middle = inset(places.title, spare / 2, 0);
+        layer.shapes.push(theme.label_with(
+            middle,
+            &title,
+            own.unwrap_or(theme.muted),
+            colors.1,
+            false,
+        ));
+        rule(places.title.bottom(), &mut layer);
+        for &(index, row) in &places.rows {
+            match &places.entries[index] {
+                entry if *entry == MenuEntry::default() => rule(row.y + row.height / 2, &mut layer),
+                entry => draw_entry(
+                    entry,
+                    row,
+                    self.chosen == Some(index),
+                    colors,
+                    workspace,
+                    &mut layer,
+                ),
+            }
+        }
+        layer
+    }
+}
+
+fn draw_entry(
+    entry: &MenuEntry,
+    row: Rect,
+    is_chosen: bool,
+    (usual, behind): (Rgb, Rgb),
+    workspace: &Workspace,
+    layer: &mut Layer,
+) {
+    let theme = &workspace.theme;
+    let state = if is_chosen { PartState::Hover } else { PartState::Normal };
+    let parts = [
+        (Part::Submenu, submenu(entry).is_some()),
+        (Part::MenuItem, true),
+        (Part::Menu, is_chosen),
+    ];
+    let part =
+        parts.into_iter().find(|&(part, applies)| applies && workspace.skin(part, state).is_some());
+    let part = part.map(|(part, _)| part);
+    layer.shapes.extend(part.and_then(|part| workspace.plate(part, state, row)));
+    let stands_out = part.is_some_and(|part| workspace.settings.skins.get(part, state).is_some());
+    if is_chosen && !stands_out {
+        layer.fill(row, theme.radius() / 2, Paint { color: usual, alpha: 40 });
+    }
+    let color = part.and_then(|part| workspace.skin_text(part, state)).unwrap_or(usual);
+    let skin = part.and_then(|part| workspace.skin(part, state));
+    let [left, right] = [0, 1]
+        .map(|side| theme.px(skin.map_or(0, |it| it.padding[side].into())).max(theme.cell.width));
+    let text = Rect { x: row.x + left, width: row.width.saturating_sub(left + right), ..row };
+    layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
+    let hint_width = theme.width_of(text_width(&entry.hint)).min(text.width);
+    let hint = Rect { x: text.right() - hint_width, width: hint_width, ..text };
+    layer.shapes.push(theme.label_with(hint, &entry.hint, color.mix(behind, 0.25), behind, false));
+    // A submenu's picture has its own mark.
+    if submenu(entry).is_some()
+        && (part != Some(Part::Submenu) || skin.is_some_and(|it| it.picture.is_empty()))
+    {
+        let (x, y) =
+            (row.right() as f32 - theme.cell.width as f32, (row.y + row.height / 2) as f32);
+        let reach = (theme.cell.height / 5) as f32;
+        let points = vec![(x - reach, y - reach), (x, y), (x - reach, y + reach)];
+        layer.shapes.push(Shape::Polyline {
+            points,
+            width: theme.px(1) as f32,
+            paint: color.into(),
+        });
+    }
+}
+
+impl UserMenu {
+    /// Below `anchor`, or else at the pointer.
+    pub(in crate::ui) fn open(name: &str, anchor: Option<Rect>, workspace: &mut Workspace) {
+        if !workspace.settings.menus.contains_key(name) {
+            return workspace.warn(format!("There is no menu “{name}” in [menus]"));
+        }
+        let (opened_at, content) = (workspace.pointer.position, workspace.content_area());
+        let (x, y) = opened_at.map_or((content.x, content.y), |(x, y)| (x as u32 + 1, y as u32));
+        let levels = vec![Level::new(name, anchor.unwrap_or(Rect::new(x, y, 0, 0)), false)];
+        workspace.open(Self { levels, opened_at });
+    }
+
+    /// Opens the submenu of the last level's chosen entry, if it has one.
+    fn descend(&mut self, workspace: &Workspace) -> bool {
+        let next = self.levels.last().filter(|_| self.levels.len() < MAX_DEPTH).and_then(|level| {
+            let places = level.places(workspace);
+            let &(index, row) = places.rows.iter().find(|row| Some(row.0) == level.chosen)?;
+            let name = submenu(&places.entries[index])
+                .filter(|&it| workspace.settings.menus.contains_key(it))?;
+            Some(Level::new(
+                name,
+                Rect { x: places.panel.x, width: places.panel.width, ..row },
+                true,
+            ))
+        });
+        next.map(|level| self.levels.push(level)).is_some()
+    }
+
+    fn activate(&self, workspace: &mut Workspace) -> Flow {
+        let chosen =
+            self.levels.last().and_then(|level| level.places(workspace).entries.get(level.chosen?));
+        let Some(action) = chosen.and_then(|entry| entry.action.clone()) else { return Flow::Stay };
+        workspace.perform_or_explain(&action);
+        Flow::Close
+    }
+
+    fn pointer_outside(&mut self, event: &PointerEvent, workspace: &Workspace) -> Flow {
+        match (event.kind, workspace.button_under_pointer()) {
+            (PointerKind::Pressed(_), _) => return Flow::Close,
+            (PointerKind::Moved, Some((rect, Action::OpenMenu(name))))
+                if self.levels[0].anchor != rect && !self.levels[0].anchor.is_empty() =>
+            {
+                self.levels = vec![Level::new(name, rect, false)];
+            }
+            _ => {}
+        }
+        Flow::Stay
+    }
+}
+
+impl Overlay for UserMenu {
+    fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
+        let chooses = is_enter(key) || key.keysym == Keysym::space;
+        let entered = (chooses || key.keysym == Keysym::Right) && self.descend(workspace);
+        let depth = self.levels.len();
+        let level = &mut self.levels[depth - 1];
+        match key.keysym {
+            _ if entered => level.seek(true, |_| true, workspace),
+            _ if chooses => return self.activate(workspace),
+            Keysym::Escape => return Flow::Close,
+            Keysym::Left => self.levels.truncate((depth - 1).max(1)),
+            Keysym::Up | Keysym::Down => {
+                level.seek(key.keysym == Keysym::Down, |_| true, workspace)
+            }
+            _ if key.text.is_empty() => {}
+            _ => {
+                let initial = key.text.to_lowercase();
+                level.seek(
+                    true,
+                    |entry| entry.label.to_lowercase().starts_with(&initial),
+                    workspace,
+                );
+            }
+        }
+        Flow::Stay
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
+        let holds = |level: &Level| level.places(workspace).panel.has_point(event.x, event.y);
+        let Some(depth) = self.levels.iter().rposition(holds) else {
+            return self.pointer_outside(event, workspace);
+        };
+        self.levels.truncate(depth + 1);
+        let level = &mut self.levels[depth];
+        if let PointerKind::Scrolled { down, .. } = event.kind {
+            level.scroll(down > 0.0, workspace);
+        }
+        let Places { rows, entries, .. } = level.places(workspace);
+        let under = rows.iter().find(|(index, row)| {
+            row.has_point(event.x, event.y) && entries[*index].action.is_some()
+        });
+        level.chosen = under.map(|row| row.0);
+        let is_opening_click = |(x, y): (f64, f64)| (event.x - x).hypot(event.y - y) < 3.0;
+        self.opened_at
+            .take_if(|at| !is_opening_click(*at) || matches!(event.kind, PointerKind::Pressed(_)));
+        let chooses = matches!(event.kind, PointerKind::Released(_)) && self.opened_at.is_none();
+        if !self.descend(workspace) && chooses { self.activate(workspace) } else { Flow::Stay }
+    }
+
+    fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
+        layers.extend(self.levels.iter().map(|level| level.draw(workspace)));
+    }
+}
