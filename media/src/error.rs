@@ -18,7 +18,9 @@ pub enum ErrorKind {
     /// Truncated or corrupt.
     Damaged,
     TooLarge,
-    /// ffmpeg or curl is not installed.
+    /// One of EFL's files, which is not decoded but run, as an object.
+    Edje,
+    /// ffmpeg, curl or EFL is not installed.
     MissingProgram,
     /// Too much else is waiting or playing. It may work later.
     Busy,

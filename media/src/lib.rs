@@ -7,6 +7,7 @@
 //!   video or music that is a poster, and [`Info::kind`] says that there is more.
 //! - [`Media::play`] starts a [`Player`], which is the same for all three.
 //! - [`Media::fetch`] downloads a URL, whose [`Download::path`] is then a source like any other.
+//! - [`Media::run_object`] starts an Edje object, which is one more source of frames.
 //! - The event loop polls [`Media::wake_fd`], and calls [`Media::events`] when it is readable.
 //!   There is no deadline to keep: frames and time-outs arrive through the same descriptor.
 //!
@@ -14,6 +15,8 @@
 
 mod child;
 mod decode;
+#[cfg(feature = "full")]
+pub mod edje;
 mod error;
 mod fetch;
 mod ffmpeg;

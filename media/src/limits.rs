@@ -31,6 +31,24 @@ pub const FRAME_RATE: f64 = 60.0;
 
 pub const DOWNLOADS: usize = 8;
 
+#[cfg(feature = "full")]
+pub use self::edje::*;
+
+#[cfg(feature = "full")]
+mod edje {
+    use super::MIB;
+
+    /// The heap of a helper.
+    pub const OBJECT_MEMORY: u64 = 512 << 20;
+    /// Commands and pointer events that the helper has not been sent yet.
+    pub const OBJECT_QUEUE_BYTES: usize = 4 * MIB;
+    pub const OBJECT_REPLY_BYTES: usize = 64 << 10;
+    /// Replies that the terminal has not collected.
+    pub const OBJECT_UNTAKEN_BYTES: usize = MIB;
+    /// A data file as text.
+    pub const DUMP_BYTES: usize = 16 * MIB;
+}
+
 pub fn check_size(size: Size, limit: u64) -> Result<()> {
     if size.area() == 0 {
         Err(Error::new(ErrorKind::Damaged, "The picture has no size"))

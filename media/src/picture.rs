@@ -166,14 +166,20 @@ impl Picture {
         // Only a crop that rounds to outside the picture fails, which leaves it transparent.
         let _ = Resizer::new().resize_typed(&source, &mut target, &options);
 
-        if !all_opaque(&pixels) {
-            // The filter overshoots, and a colour above its alpha would overflow in blending.
-            for pixel in &mut pixels {
+        // The filter overshoots.
+        let mut picture = Self { size, pixels };
+        picture.clamp_to_alpha();
+        picture
+    }
+
+    /// A colour above its alpha would overflow in blending.
+    pub(crate) fn clamp_to_alpha(&mut self) {
+        if !self.is_opaque() {
+            for pixel in &mut self.pixels {
                 let [alpha, red, green, blue] = pixel.to_be_bytes();
                 *pixel = u32::from_be_bytes([alpha, red, green, blue].map(|part| part.min(alpha)));
             }
         }
-        Self { size, pixels }
     }
 
     pub(crate) fn into_scaled(self, scale: Scale) -> Self {

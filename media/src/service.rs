@@ -118,6 +118,18 @@ impl Media {
         Player::start(Stage::new(ticket, source, playback, options, mailbox, self.seats.clone()))
     }
 
+    /// Runs an Edje object, which starts out of sight. Its file carries scripts, so call this only
+    /// if the user allows them. [`Event::Played`] comes when it has news.
+    #[cfg(feature = "full")]
+    pub fn run_object(
+        &mut self,
+        recipe: crate::edje::Recipe,
+        size: crate::Size,
+    ) -> crate::edje::Object {
+        let (options, mailbox) = (self.options.clone(), self.mailbox.clone());
+        crate::edje::Object::start(self.issue(), (recipe, size), options, mailbox)
+    }
+
     /// Downloads an http or https URL. Call this only once the user has agreed.
     pub fn fetch(&mut self, url: &str) -> Ticket {
         let ticket = self.issue();

@@ -33,7 +33,10 @@ pub fn load(path: &Path, scale: Scale) -> Result<Decoded> {
     };
     let original = file.metadata()?;
     let content = Content::File(file);
-    if content.format().is_err_and(|error| error.kind() == ErrorKind::UnknownFormat) {
+    if content
+        .format()
+        .is_err_and(|error| matches!(error.kind(), ErrorKind::UnknownFormat | ErrorKind::Edje))
+    {
         return icons::load("text-x-generic", scale);
     }
     let wanted = scale.frame().map_or(256, Size::longer_side);

@@ -36,7 +36,7 @@ pub trait Wire: Sized {
     fn get(input: &mut dyn Read) -> io::Result<Self>;
 }
 
-fn invalid<T>() -> io::Result<T> {
+pub fn invalid<T>() -> io::Result<T> {
     Err(io::ErrorKind::InvalidData.into())
 }
 
@@ -45,7 +45,7 @@ fn put_bytes(bytes: &[u8], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(bytes)
 }
 
-fn get_bytes(input: &mut dyn Read, limit: usize) -> io::Result<Vec<u8>> {
+pub fn get_bytes(input: &mut dyn Read, limit: usize) -> io::Result<Vec<u8>> {
     let length = u64::get(input)?;
     if length > limit as u64 {
         return invalid();
@@ -105,6 +105,9 @@ macro_rules! variants {
     };
 }
 
+#[cfg(feature = "full")]
+pub(crate) use {fields, variants, wire};
+
 wire!(u64, |number, out| out.write_all(&number.to_ne_bytes()), |input| {
     let mut bytes = [0; 8];
     input.read_exact(&mut bytes).map(|()| u64::from_ne_bytes(bytes))
@@ -161,7 +164,8 @@ variants!(Encoding { 0 Rgb(size), 1 Rgba(size), 2 File });
 variants!(Scale { 0 Original, 1 Stretch(size), 2 Fit(size), 3 Shrink(size), 4 Fill(size) });
 variants!(Kind { 0 Still, 1 Animation, 2 Video, 3 Music });
 variants!(ErrorKind {
-    0 NotFound, 1 Refused, 2 UnknownFormat, 3 Damaged, 4 TooLarge, 5 MissingProgram, 6 Busy, 7 Failed
+    0 NotFound, 1 Refused, 2 UnknownFormat, 3 Damaged, 4 TooLarge, 5 MissingProgram, 6 Busy,
+    7 Failed, 8 Edje
 });
 variants!(Option<Duration> { 0 None, 1 Some(time) });
 variants!(Result<Decoded, Error> { 0 Ok(decoded), 1 Err(error) });

@@ -17,8 +17,13 @@ const NICENESS: i32 = 5;
 
 /// Serves as a worker if this process was started as one, and then gives the code to exit with.
 pub fn run_if_worker() -> Option<ExitCode> {
-    let chosen = std::env::args_os().nth(1).is_some_and(|argument| argument == FLAG);
-    chosen.then(|| match serve() {
+    let outcome = match std::env::args_os().nth(1)?.to_str()? {
+        FLAG => serve(),
+        #[cfg(feature = "full")]
+        crate::edje::FLAG => crate::edje::serve(),
+        _ => return None,
+    };
+    Some(match outcome {
         Err(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => ExitCode::FAILURE,
         _ => ExitCode::SUCCESS,
     })
@@ -33,8 +38,7 @@ fn serve() -> io::Result<()> {
     loop {
         match Request::get(&mut input)? {
             Request::Load(source, scale) => {
-                // SAFETY: the call takes no pointer.
-                unsafe { nix::libc::setpriority(nix::libc::PRIO_PROCESS, 0, NICENESS) };
+                yield_to_terminal();
                 send(&socket, &decode(&source, scale))?;
             }
             Request::Animate(source, scale, start) => {
@@ -46,6 +50,11 @@ fn serve() -> io::Result<()> {
             Request::Sound(samples) => send(&socket, &speaker.play(&samples))?,
         }
     }
+}
+
+pub(crate) fn yield_to_terminal() {
+    // SAFETY: the call takes no pointer.
+    unsafe { nix::libc::setpriority(nix::libc::PRIO_PROCESS, 0, NICENESS) };
 }
 
 fn send(socket: &UnixStream, message: &impl Wire) -> io::Result<()> {

@@ -15,7 +15,7 @@ pub(super) const OVER_BUDGET: &str = "Dropped to stay within pictures.memory";
 /// The bookkeeping of a picture that came in band, which a flood of tiny ones must pay for too.
 const OVERHEAD: usize = 512;
 /// Frames that wait this long to be drawn show that the window itself is out of sight.
-const UNDRAWN: Duration = Duration::from_secs(1);
+pub(super) const UNDRAWN: Duration = Duration::from_secs(1);
 
 type Claims = HashMap<Ticket, Claim>;
 
@@ -28,10 +28,10 @@ pub(super) struct Reduction {
 
 #[derive(Default)]
 pub(super) struct Entry {
-    original: Weak<Original>,
+    pub(super) original: Weak<Original>,
     pub(super) used: u64,
     /// In this round, with the scale cut down to what the budget allows.
-    want: Option<Want>,
+    pub(super) want: Option<Want>,
     /// The pictures in sight before this one have taken the whole budget.
     pub(super) crowded_out: bool,
     was_crowded_out: bool,
@@ -112,7 +112,9 @@ impl Entry {
         }
         *room = room.saturating_sub(self.material_weight());
         let mut scale = want.scale;
-        if matches!(material, Material::Source(_)) && self.failure.is_none() {
+        let is_made_to_size =
+            !matches!(material, Material::Pixels(_) | Material::Url(_) | Material::Missing(_));
+        if is_made_to_size && self.failure.is_none() {
             if let Some(frame) = frame_of(scale).filter(|&frame| bytes_of(frame) > budget / 2) {
                 let factor = ((budget / 2) as f64 / bytes_of(frame) as f64).sqrt();
                 let side = |length: u32| ((f64::from(length) * factor) as u32).max(1);

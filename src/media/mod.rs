@@ -5,6 +5,8 @@
 
 mod budget;
 mod entry;
+#[cfg(feature = "media")]
+mod objects;
 mod sight;
 
 use std::cell::RefCell;
@@ -16,6 +18,8 @@ use std::time::{Duration, Instant};
 use rushlight_media::{Decoded, Event, Info, Media, Player, Scale, Size, Source, Ticket};
 
 use self::entry::Entry;
+#[cfg(feature = "media")]
+pub use self::objects::MAX_RUNNING_OBJECTS;
 pub use self::sight::{Play, Sight, Want};
 use crate::term::{Arrival, DecodeFailure, Material, Original};
 
@@ -38,12 +42,17 @@ pub struct News {
     /// Something in sight looks different now.
     pub changed: bool,
     pub decoded: Vec<(Ticket, Arrival)>,
+    /// What each Edje object has said.
+    #[cfg(feature = "media")]
+    pub replies: Vec<(Rc<Original>, Vec<rushlight_media::edje::Reply>)>,
 }
 
 pub struct Store {
     media: Media,
     entries: HashMap<Key, Entry>,
     claims: HashMap<Ticket, Claim>,
+    #[cfg(feature = "media")]
+    objects: objects::Objects,
     /// Since the last round, in the order of looking.
     looked_at: RefCell<Vec<(Rc<Original>, Want)>>,
     budget: usize,
@@ -57,7 +66,17 @@ impl Store {
     /// `budget` is in bytes.
     pub fn new(media: Media, budget: usize) -> Self {
         let (entries, claims, looked_at) = Default::default();
-        Self { media, entries, claims, looked_at, budget, bytes: 0, clock: 0 }
+        Self {
+            media,
+            entries,
+            claims,
+            #[cfg(feature = "media")]
+            objects: Default::default(),
+            looked_at,
+            budget,
+            bytes: 0,
+            clock: 0,
+        }
     }
 
     /// What there is to show right now. This also marks `original` as in sight until the next round.
@@ -111,6 +130,10 @@ impl Store {
     }
 
     pub fn is_loading(&self) -> bool {
+        #[cfg(feature = "media")]
+        if self.objects.are_busy() {
+            return true;
+        }
         self.media.is_busy()
     }
 
@@ -137,8 +160,12 @@ impl Store {
                     changed |= entry.reduce(picture, *want, has_time, &mut room);
                 }
                 Material::Source(source) => entry.supply(source, &mut self.media, &mut self.claims),
-                Material::Url(_) | Material::Missing(_) => {}
+                _ => {}
             }
+        }
+        #[cfg(feature = "media")]
+        {
+            changed |= self.tend_objects(&looked_at);
         }
         drop(looked_at);
         for entry in self.entries.values_mut() {
@@ -163,6 +190,13 @@ impl Store {
                         .map_err(|error| DecodeFailure { reason: error.to_string() });
                     news.decoded.push((ticket, arrival));
                 }
+                #[cfg(feature = "media")]
+                (Some(Claim::Entry(key)), Event::Loaded(_, Err(error)))
+                    if error.kind() == rushlight_media::ErrorKind::Edje =>
+                {
+                    self.found_edje_file(key, &error);
+                    news.changed = true;
+                }
                 (Some(Claim::Entry(key)), event) => {
                     let Some(entry) = self.entries.get_mut(&key) else { continue };
                     let before = entry.weight();
@@ -172,6 +206,8 @@ impl Store {
                 _ => {}
             }
         }
+        #[cfg(feature = "media")]
+        self.serve_objects(now, &mut news);
         news.changed |= self.bytes > self.budget && self.trim();
         news
     }

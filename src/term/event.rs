@@ -26,6 +26,8 @@ pub enum Event {
     SizeQuery,
     Decorate(Decoration),
     Transfer(Transfer),
+    #[cfg(feature = "media")]
+    Edje(EdjeRequest),
     /// Pixels that came in band, to be counted against the picture memory.
     Keep(Rc<Original>),
     /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before
@@ -34,6 +36,25 @@ pub enum Event {
         source: Source,
         scale: Scale,
     },
+}
+
+/// Nothing comes of these unless `media.edje` is on.
+#[cfg(feature = "media")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EdjeRequest {
+    /// An object has been announced, which takes the channel from any earlier one.
+    Name {
+        channel: String,
+        original: Rc<Original>,
+        size: rushlight_media::Size,
+    },
+    Command {
+        channel: String,
+        lines: String,
+    },
+    Subscribe(String),
+    Unsubscribe(String),
+    UnsubscribeAll,
 }
 
 /// A source is a path or URL as the stream gave it. With `keep` the stream asks for a lasting

@@ -23,6 +23,8 @@ use std::path::Path;
 use rushlight_config::{CursorShape, Scheme, Settings};
 
 use self::emulator::Emulator;
+#[cfg(feature = "media")]
+pub use self::event::EdjeRequest;
 pub use self::event::{Decoration, Transfer, Translucency};
 pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
 pub use self::grid::{Content, Position, Row, RowFlags, Slice};

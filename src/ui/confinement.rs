@@ -87,6 +87,7 @@ impl Confinement {
         }
         // All of these escapes name files.
         settings.terminal.terminology_escapes = false;
+        settings.media.edje = false;
         settings.bell.command.clear();
         settings.shell.hold = false;
         settings.links = LinkSettings {

@@ -9,6 +9,8 @@ mod clock;
 mod command;
 mod configuring;
 mod confinement;
+#[cfg(feature = "media")]
+mod edje;
 mod effect;
 mod encode;
 mod fuzzy;

@@ -63,6 +63,8 @@ impl Workspace {
             Event::Window(request) if shown => self.window_request(request),
             Event::Keep(original) => self.store.keep(&original),
             Event::Decode { source, scale } => self.decode_for(id, source, scale),
+            #[cfg(feature = "media")]
+            Event::Edje(request) => self.edje_request(id, request),
             Event::SizeQuery => self.report_size(id),
             Event::Transfer(step) => self.transfer_step(id, step),
             Event::Decorate(Decoration::Translucency { value, keep }) => {

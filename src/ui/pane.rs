@@ -31,6 +31,8 @@ pub(super) struct Pane {
     pub(super) asking: Asking,
     pub(super) background: Background,
     pub(super) popups: Popups,
+    #[cfg(feature = "media")]
+    pub(super) channels: super::edje::Channels,
     pub(super) flash_until: Option<Instant>,
     /// When a synchronized update that is under way will be shown unfinished.
     pub(super) update_deadline: Option<Instant>,
@@ -54,6 +56,8 @@ impl Pane {
             asking: Asking::default(),
             background: Background::default(),
             popups: Popups::default(),
+            #[cfg(feature = "media")]
+            channels: Default::default(),
             flash_until: None,
             update_deadline: None,
             awaited: None,

@@ -18,7 +18,7 @@ pub(super) const MULTI_CLICK: Duration = Duration::from_millis(400);
 /// Pixels at scale 1: how far a click may stray from the last, and from a divider.
 pub(super) const SLACK: u32 = 4;
 /// In one event.
-const MAX_NOTCHES: f64 = 100.0;
+pub(super) const MAX_NOTCHES: f64 = 100.0;
 
 /// What a held button is doing. It has the pointer until that button is released.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +48,8 @@ pub(super) struct PointerState {
     pub(super) hide_at: Option<Instant>,
     pub(super) autoscroll_at: Option<Instant>,
     pub(super) modifiers: Modifiers,
+    #[cfg(feature = "media")]
+    pub(super) object: super::edje::ObjectPointer,
     last_click: Option<Click>,
     last_reported: Option<(PaneId, (u32, u32))>,
     /// Fractions of a step that a touchpad has scrolled, across and down.
@@ -60,7 +62,7 @@ impl PointerState {
         (self.grab, self.autoscroll_at) = (None, None);
     }
 
-    fn whole_steps(&mut self, axis: usize, steps: f64) -> i64 {
+    pub(super) fn whole_steps(&mut self, axis: usize, steps: f64) -> i64 {
         let total = self.scrolled[axis] + steps;
         self.scrolled[axis] = total.fract();
         total as i64
@@ -77,6 +79,10 @@ impl Workspace {
         let was_hidden = std::mem::take(&mut self.pointer.hidden);
         if was_hidden || hovered != self.hovered_controls() {
             self.redraw_soon();
+        }
+        #[cfg(feature = "media")]
+        if self.pointer_for_object(event) {
+            return;
         }
         if self.pointer.grab.is_none()
             && self.with_top_overlay(|overlay, workspace| overlay.pointer(event, workspace))
@@ -122,11 +128,21 @@ impl Workspace {
         self.card_under_pointer().is_some()
             || self.popup_is_under_pointer()
             || self.player_is_under_pointer()
+            || self.pointer_is_on_object()
+    }
+
+    fn pointer_is_on_object(&self) -> bool {
+        #[cfg(feature = "media")]
+        if self.object_under_pointer().is_some() {
+            return true;
+        }
+        false
     }
 
     /// Whether it is on something that can be dragged.
     pub(super) fn pointer_is_on_handle(&self) -> bool {
         self.tab_bar_target().is_some()
+            || self.pointer_is_on_object()
             || self.divider_under_pointer().is_some()
             || self.scrollbar_under_pointer().is_some()
             || self.pane_under_pointer().is_some_and(|id| self.over_miniview(id))
@@ -244,7 +260,7 @@ impl Workspace {
         }
     }
 
-    fn count_click(&mut self, position: (f64, f64)) -> u8 {
+    pub(super) fn count_click(&mut self, position: (f64, f64)) -> u8 {
         let slack = f64::from(self.theme.px(SLACK));
         let follows = |last: &Click| {
             let distance = (last.position.0 - position.0).hypot(last.position.1 - position.1);

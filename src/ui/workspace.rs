@@ -165,6 +165,8 @@ impl Workspace {
             redraw: Redraw::Now,
             effects: Vec::new(),
         };
+        #[cfg(feature = "media")]
+        workspace.follow_edje_setting();
         workspace.make_room_for_screen_keyboard();
         workspace.follow_background_settings(None);
         workspace
@@ -210,6 +212,8 @@ impl Workspace {
         self.store.set_budget(pictures::budget(&settings));
         let old = std::mem::replace(&mut self.settings, settings);
         self.scheme = scheme;
+        #[cfg(feature = "media")]
+        self.follow_edje_setting();
         self.follow_background_settings(Some(&old));
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+use rushlight_media::ErrorKind::{Edje, MissingProgram};
 use rushlight_media::{Info, Kind, Scale, Size, Source};
 
 use crate::error::{Error, Report, Result};
@@ -20,7 +21,7 @@ const STDIN: &str = "standard input";
 const MAX_STDIN_BYTES: u64 = 256 << 20;
 /// In base64 this still fits the 16 MiB that Rushlight allows an OSC string.
 const MAX_ANIMATION_BYTES: u64 = 11 << 20;
-/// For a URL, and for a video when there is no ffmpeg here to measure it.
+/// For a URL, an Edje file, and a video when there is no ffmpeg here to measure it.
 const UNKNOWN_SIZE: Size = Size::new(640, 360);
 const PLAYER_ROWS: u32 = 3;
 
@@ -119,10 +120,8 @@ impl Cat<'_> {
                 self.insert(&path, Some(info.size))
             }
             (Ok(info), _) => self.send_pixels(name, &source, info),
-            // The terminal may have a player of its own, and if not it says so.
-            (Err(error), Some(path))
-                if error.kind() == rushlight_media::ErrorKind::MissingProgram =>
-            {
+            // The terminal may have a player or Edje of its own, and if not it says so.
+            (Err(error), Some(path)) if matches!(error.kind(), MissingProgram | Edje) => {
                 self.insert(&path, Some(UNKNOWN_SIZE))
             }
             (Err(error), _) => Err(Error::about(name, error)),

@@ -24,12 +24,23 @@ pub fn format(head: &[u8]) -> Result<Format> {
     if head.is_empty() {
         return Err(Error::new(ErrorKind::UnknownFormat, "The file is empty"));
     }
+    if is_eet(head) {
+        return Err(Error::new(
+            ErrorKind::Edje,
+            "An Edje file shows only by its path, in Rushlight or Terminology",
+        ));
+    }
     // An MP4 can begin as an ICO does, and the signature of a transport stream is the weakest.
     let known = container(head).map(Format::Clip).or_else(|| raster(head).map(Format::Raster));
     known
         .or_else(|| is_svg(head).then_some(Format::Svg))
         .or_else(|| bare_stream(head).map(Format::Clip))
         .ok_or_else(Error::unknown_format)
+}
+
+/// The container of Edje files and of EFL's data files, in either of its versions.
+pub fn is_eet(head: &[u8]) -> bool {
+    has(head, 0, &[b"\x1e\xe7\x0f\x42", b"\x1e\xe7\xff\x00"])
 }
 
 fn has(head: &[u8], offset: usize, signatures: &[&[u8]]) -> bool {

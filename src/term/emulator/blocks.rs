@@ -63,6 +63,8 @@ impl Emulator {
             self.modes.set(Modes::BLOCK_CELLS, letter == b'b');
         } else if let Some((character, placement)) = parse_block(letter, rest, self.size.cell) {
             let (columns, cells) = (placement.columns, placement.columns * placement.rows);
+            #[cfg(feature = "media")]
+            self.announce_object(&placement);
             let key = self.add_placement(placement, None);
             self.blocks.add(Block { character, key, columns, cells, filled: 0 });
         }
@@ -87,8 +89,8 @@ fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placeme
     let mut fields = text.splitn(3, |&byte| byte == b';');
     let mut length = || parse_number(fields.next()?).filter(|n| (1..=MAX_BLOCK_CELLS).contains(n));
     let (columns, rows) = (length()?, length()?);
-    let mut lines = fields
-        .next()?
+    let text = fields.next()?;
+    let mut lines = text
         .splitn(2, |&byte| byte == b'\n')
         .map(|line| OsStr::from_bytes(line.strip_suffix(b"\r").unwrap_or(line)));
     let (link, source) = match (lines.next()?, lines.next()) {
@@ -105,14 +107,18 @@ fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placeme
     };
     let link = link.or((letter == b't').then_some(source));
     let link = link.filter(|link| letter != b'j' && (1..=MAX_LINK_BYTES).contains(&link.len()));
-    let original = Original::new(material(letter, source));
+    let original = Original::new(match letter {
+        #[cfg(feature = "media")]
+        b'j' => super::edje::material(text),
+        _ => material(letter, source),
+    });
     let link = link.map(OsStr::to_owned);
     Some((character, Placement { original, columns, rows, cell, layout, z: 0, link }))
 }
 
 fn material(letter: u8, source: &OsStr) -> Material {
     match (letter, Material::named(source)) {
-        (b'j', _) => Material::Missing("Edje objects are not shown".into()),
+        (b'j', _) => Material::Missing("This build runs no Edje objects".into()),
         _ if source.len() > MAX_LINK_BYTES => Material::Missing("The name is too long".into()),
         (b't', Material::Source(Source::Path(path))) => {
             Material::Source(match path.is_absolute() {

@@ -5,6 +5,8 @@ mod colors;
 mod cursor;
 mod dispatch;
 mod edit;
+#[cfg(feature = "media")]
+mod edje;
 mod iterm;
 mod keyboard;
 mod kitty;

@@ -76,6 +76,8 @@ impl Emulator {
     /// Those in history stay.
     pub(super) fn reset_pictures(&mut self) {
         (self.blocks, self.kitty, self.iterm_upload, self.awaited) = Default::default();
+        #[cfg(feature = "media")]
+        self.notify(Event::Edje(crate::term::EdjeRequest::UnsubscribeAll));
         let unlaid = self.placements.of_images(0..=u32::MAX).filter(|(name, _)| name.is_virtual);
         for (_, key) in unlaid.collect::<Vec<_>>() {
             self.placements.remove(key);

@@ -10,6 +10,8 @@ use crate::term::{Decoration, Event, Transfer, Translucency};
 impl Emulator {
     pub(in crate::term) fn terminology_command(&mut self, payload: &[u8]) {
         match payload.split_first_chunk().filter(|_| self.options.terminology) {
+            #[cfg(feature = "media")]
+            Some((name @ (b"iC" | b"ix" | b"qj"), rest)) => self.edje_command(*name, rest),
             Some((&[b'i', letter], rest)) => self.block_command(letter, rest),
             Some((&name, rest)) => {
                 parse_request(name, rest).into_iter().for_each(|it| self.request(it))

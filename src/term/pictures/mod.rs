@@ -27,6 +27,8 @@ pub const MAX_PLACEMENT_CELLS: u32 = 1024;
 pub enum Material {
     Pixels(Rc<Picture>),
     Source(Source),
+    #[cfg(feature = "media")]
+    Edje(Rc<rushlight_media::edje::Recipe>),
     /// Not to be fetched until the user asks.
     Url(String),
     /// With the reason why there is no picture.

@@ -47,6 +47,8 @@ fn cost(placement: &Placement) -> usize {
     let name = match &*placement.original.material() {
         Material::Source(Source::Path(path) | Source::Thumbnail(path)) => path.as_os_str().len(),
         Material::Source(Source::Icon(text)) | Material::Url(text) => text.len(),
+        #[cfg(feature = "media")]
+        Material::Edje(recipe) => recipe.weight(),
         _ => 0,
     };
     384 + name + placement.link.as_ref().map_or(0, |link| link.len())

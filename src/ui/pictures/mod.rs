@@ -28,6 +28,8 @@ impl Workspace {
     /// For a program that is not its own media worker. Call it before any output.
     pub fn use_media(&mut self, media: Media) {
         self.store = Store::new(media, budget(&self.settings));
+        #[cfg(feature = "media")]
+        self.follow_edje_setting();
     }
 
     /// Readable when it is time to call [`serve_media`](Self::serve_media).
@@ -42,6 +44,8 @@ impl Workspace {
             self.review_popups();
             self.redraw_soon();
         }
+        #[cfg(feature = "media")]
+        news.replies.iter().for_each(|(object, replies)| self.pass_on_replies(object, replies));
         for (ticket, arrival) in news.decoded {
             let awaits = |awaited: Option<(_, _)>| awaited.is_some_and(|(it, _)| it == ticket);
             if let Some((&id, _)) = self.panes.iter().find(|(_, pane)| awaits(pane.awaited)) {

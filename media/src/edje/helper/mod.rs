@@ -1,0 +1,73 @@
+//! The process in which EFL runs.
+
+mod canvas;
+mod confine;
+mod eet;
+mod library;
+mod message;
+mod session;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+
+use nix::unistd::{dup2_stderr, dup2_stdout};
+
+use super::protocol::{Report, Request};
+use crate::error::Result;
+use crate::wire::{Wire, invalid};
+use crate::{files, limits};
+
+pub const FLAG: &str = "--edje-helper";
+
+/// The helper's ends of its two sockets.
+struct Line {
+    requests: UnixStream,
+    reports: UnixStream,
+}
+
+impl Line {
+    fn report(&self, report: &Report) -> io::Result<()> {
+        let mut out = BufWriter::new(&self.reports);
+        report.put(&mut out)?;
+        out.flush()
+    }
+
+    fn wait_until_frame_is_taken(&self) -> io::Result<()> {
+        (&self.reports).read_exact(&mut [0])
+    }
+}
+
+pub fn serve() -> io::Result<()> {
+    let _ = nix::sys::prctl::set_name(c"rushlight-edje");
+    let requests = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let reports = UnixStream::from(io::stdout().as_fd().try_clone_to_owned()?);
+    let pixels = File::from(io::stderr().as_fd().try_clone_to_owned()?);
+    requests.local_addr()?;
+    // What EFL and its scripts print must reach neither the socket nor the pixels.
+    let nowhere = File::options().write(true).open("/dev/null")?;
+    dup2_stdout(&nowhere)?;
+    dup2_stderr(&nowhere)?;
+    confine::confine();
+
+    let line = &*Box::leak(Box::new(Line { requests, reports }));
+    let outcome = match Request::get(&mut &line.requests)? {
+        Request::Open(recipe, size, time) => session::run(line, &pixels, &recipe, size, time),
+        Request::Dump(path) => eet::dump(line, &path),
+        _ => return invalid(),
+    };
+    line.report(&outcome.map_or_else(Report::Failed, |()| Report::Settled))
+}
+
+/// EFL opens files by name, so it gets a name for the very file that has been checked.
+fn checked_name(path: &Path) -> Result<String> {
+    let (file, _) = files::open_regular(path)?;
+    if file.metadata()?.len() > limits::FILE_BYTES as u64 {
+        return Err(limits::too_many_bytes(limits::FILE_BYTES));
+    }
+    let name = format!("/proc/self/fd/{}", file.as_raw_fd());
+    std::mem::forget(file);
+    Ok(name)
+}

@@ -1,0 +1,218 @@
+//! The terminal's side of a running object. One thread sends to its helper and another listens.
+
+use std::fs::File;
+use std::io::{self, BufReader, Write};
+use std::net::Shutdown;
+use std::os::unix::fs::FileExt;
+use std::os::unix::net::UnixStream;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+
+use super::launch::{Helper, hung};
+use super::protocol::{Report, Request};
+use super::{Pointer, Recipe, Reply};
+use crate::error::Result;
+use crate::mailbox::{Mailbox, lock};
+use crate::wire::{Wire, invalid};
+use crate::{Error, Event, Options, Picture, Size, Ticket, child, limits};
+
+/// Of the time for a frame, the part that a script may spend computing without a break.
+const SCRIPT_TIME_DIVISOR: u32 = 4;
+
+/// What an object has done since it was last asked.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub frame: Option<Picture>,
+    pub replies: Vec<Reply>,
+    /// Nothing follows it.
+    pub failure: Option<Error>,
+}
+
+/// Dropping it ends its helper. No method blocks.
+pub struct Object {
+    shared: Arc<Shared>,
+    shown_at: Option<Size>,
+    is_settled: bool,
+}
+
+struct Shared {
+    ticket: Ticket,
+    mailbox: Arc<Mailbox>,
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    waiting: Vec<Request>,
+    waiting_bytes: usize,
+    /// A batch is with the helper.
+    unanswered: bool,
+    outcome: Outcome,
+    reply_bytes: usize,
+    /// The object has been dropped, or the helper's reports have ended.
+    ended: bool,
+    /// Shutting it frees a sender that the helper keeps waiting.
+    requests: Option<UnixStream>,
+}
+
+fn within_limit(size: Size) -> Size {
+    Size::new(size.width.max(1), size.height.max(1)).within(limits::FRAME_PIXELS)
+}
+
+impl Object {
+    pub(crate) fn start(
+        ticket: Ticket,
+        (recipe, size): (Recipe, Size),
+        options: Arc<Options>,
+        mailbox: Arc<Mailbox>,
+    ) -> Self {
+        let script_time = options.decode_time / SCRIPT_TIME_DIVISOR;
+        let waiting = vec![Request::Open(recipe, within_limit(size), script_time)];
+        let state = Mutex::new(State { waiting, ..State::default() });
+        let shared = Arc::new(Shared { ticket, mailbox, state, changed: Condvar::new() });
+        let theirs = shared.clone();
+        let conduct = move || theirs.conduct(&options).unwrap_or_else(|error| theirs.fail(error));
+        if let Err(error) = child::thread("edje-send", conduct) {
+            shared.fail(error);
+        }
+        Self { shared, shown_at: None, is_settled: false }
+    }
+
+    /// Has frames drawn at this size, reduced in proportion past 4096x2304 pixels; or with `None`
+    /// no more of them. Changing nothing costs nothing.
+    pub fn show(&mut self, size: Option<Size>) {
+        if std::mem::replace(&mut self.shown_at, size) != size {
+            self.send(size.map_or(Request::Hide, |size| Request::Show(within_limit(size))));
+        }
+    }
+
+    /// The lines of an `iC` escape that follow the channel.
+    pub fn command(&mut self, lines: &str) {
+        self.send(Request::Commands(lines.to_owned()));
+    }
+
+    pub fn point(&mut self, pointer: Pointer) {
+        self.send(Request::Point(pointer));
+    }
+
+    /// For when its [`Event::Played`] has come.
+    pub fn take(&mut self) -> Outcome {
+        let mut state = lock(&self.shared.state);
+        self.is_settled = state.waiting.is_empty() && !state.unanswered;
+        state.reply_bytes = 0;
+        std::mem::take(&mut state.outcome)
+    }
+
+    /// Whether what has been taken shows the effect of all that was sent.
+    pub fn is_settled(&self) -> bool {
+        self.is_settled
+    }
+
+    fn send(&mut self, request: Request) {
+        use Request::{Hide, Point, Show};
+        let mut state = lock(&self.shared.state);
+        let state = &mut *state;
+        match (state.waiting.last_mut(), request) {
+            (Some(last @ Point(Pointer::Move(..))), request @ Point(Pointer::Move(..)))
+            | (Some(last @ (Show(_) | Hide)), request @ (Show(_) | Hide)) => *last = request,
+            // A change of size is never dropped, since nothing would make up for it.
+            (_, Request::Commands(_) | Point(_))
+                if state.waiting_bytes >= limits::OBJECT_QUEUE_BYTES => {}
+            (_, request) => {
+                state.waiting_bytes += request.weight();
+                state.waiting.push(request);
+            }
+        }
+        self.is_settled = false;
+        self.shared.changed.notify_all();
+    }
+}
+
+impl Drop for Object {
+    fn drop(&mut self) {
+        self.shared.end();
+    }
+}
+
+impl Shared {
+    fn end(&self) {
+        let mut state = lock(&self.state);
+        state.ended = true;
+        let _ = state.requests.take().map(|socket| socket.shutdown(Shutdown::Both));
+        self.changed.notify_all();
+    }
+
+    fn tell(&self, news: impl FnOnce(&mut State)) {
+        news(&mut lock(&self.state));
+        self.changed.notify_all();
+        self.mailbox.post(Event::Played(self.ticket));
+    }
+
+    /// The first cause stands.
+    fn fail(&self, error: Error) {
+        self.tell(|state| _ = state.outcome.failure.get_or_insert(error));
+    }
+
+    /// Owns the helper, and sends it one batch after another.
+    fn conduct(self: &Arc<Self>, options: &Options) -> Result<()> {
+        let mut helper = Helper::start(options)?;
+        lock(&self.state).requests = Some(helper.requests.try_clone()?);
+        let (shared, reports) = (self.clone(), helper.reports.try_clone()?);
+        let pixels = helper.pixels.try_clone()?;
+        child::thread("edje-listen", move || {
+            let _ = shared.listen(&reports, &pixels);
+            shared.end();
+        })?;
+        while let Some(batch) = self.next_batch() {
+            // For any other fault the listener is about to learn the cause.
+            if helper.send(&batch).is_err_and(|cause| cause.kind() == io::ErrorKind::WouldBlock) {
+                return Err(hung());
+            }
+            let is_awaited = |state: &mut State| state.unanswered && !state.ended;
+            let waited =
+                self.changed.wait_timeout_while(lock(&self.state), options.decode_time, is_awaited);
+            if waited.unwrap_or_else(PoisonError::into_inner).1.timed_out() {
+                return Err(hung());
+            }
+        }
+        Err(helper.cause_of_death())
+    }
+
+    fn next_batch(&self) -> Option<Vec<Request>> {
+        let is_idle = |state: &mut State| state.waiting.is_empty() && !state.ended;
+        let waited = self.changed.wait_while(lock(&self.state), is_idle);
+        let mut state = waited.unwrap_or_else(PoisonError::into_inner);
+        (state.unanswered, state.waiting_bytes) = (true, 0);
+        (!state.ended).then(|| std::mem::take(&mut state.waiting))
+    }
+
+    fn listen(&self, mut reports: &UnixStream, pixels: &File) -> io::Result<()> {
+        let mut input = BufReader::new(reports);
+        loop {
+            match Report::get(&mut input)? {
+                Report::Frame(size) => {
+                    let mut frame = copy_frame(pixels, size)?;
+                    reports.write_all(&[0])?;
+                    frame.clamp_to_alpha();
+                    self.tell(|state| state.outcome.frame = Some(frame));
+                }
+                Report::Said(reply) => self.tell(|state| {
+                    if state.reply_bytes < limits::OBJECT_UNTAKEN_BYTES {
+                        state.reply_bytes += size_of::<Reply>() + reply.lines.len();
+                        state.outcome.replies.push(reply);
+                    }
+                }),
+                Report::Settled => self.tell(|state| state.unanswered = false),
+                Report::Failed(error) => self.fail(error),
+                Report::Entry(..) => return invalid(),
+            }
+        }
+    }
+}
+
+fn copy_frame(shared: &File, size: Size) -> io::Result<Picture> {
+    limits::check_size(size, limits::FRAME_PIXELS).or_else(|_| invalid())?;
+    let mut pixels = vec![0; size.area() as usize];
+    shared.read_exact_at(bytemuck::cast_slice_mut(&mut pixels), 0)?;
+    Ok(Picture { size, pixels })
+}

@@ -1,0 +1,177 @@
+//! Which Edje objects run. Their frames are the pictures of their entries.
+
+use std::collections::HashMap;
+use std::rc::{Rc, Weak};
+use std::time::{Duration, Instant};
+
+use rushlight_media::edje::{Object, Outcome, Recipe};
+use rushlight_media::{Error, Scale, Size, Source};
+
+use super::entry::UNDRAWN;
+use super::sight::frame_of;
+use super::{Key, News, Store, Want};
+use crate::term::{Material, Original};
+
+/// In one window. Each is a process.
+pub const MAX_RUNNING_OBJECTS: usize = 16;
+const OFF: &str = "Edje objects are off: turn on media.edje";
+const TOO_MANY: &str = "Too many Edje objects at once";
+/// An object makes way for one that is out of sight only at this age, so that a flood of them
+/// starts few processes.
+const TENURE: Duration = Duration::from_secs(1);
+/// For a tiled background, where nothing else gives a size.
+const TILE: Size = Size::new(640, 360);
+
+#[derive(Default)]
+pub(super) struct Objects {
+    allowed: bool,
+    running: HashMap<Key, Running>,
+}
+
+struct Running {
+    original: Weak<Original>,
+    object: Object,
+    started: Instant,
+    undrawn_since: Option<Instant>,
+}
+
+impl Objects {
+    pub(super) fn are_busy(&self) -> bool {
+        self.running.values().any(|running| !running.object.is_settled())
+    }
+}
+
+fn recipe_of(original: &Original) -> Option<Rc<Recipe>> {
+    if let Material::Edje(recipe) = &*original.material() { Some(Rc::clone(recipe)) } else { None }
+}
+
+impl Store {
+    /// Turning them off ends those that run.
+    pub fn allow_objects(&mut self, allowed: bool) {
+        if std::mem::replace(&mut self.objects.allowed, allowed) != allowed {
+            self.objects.running.clear();
+            let refused = self.entries.values_mut().filter(|it| it.failure.as_deref() == Some(OFF));
+            refused.for_each(|entry| entry.failure = None);
+        }
+    }
+
+    pub fn runs_object(&self, original: &Rc<Original>) -> bool {
+        self.objects.running.contains_key(&Rc::as_ptr(original))
+    }
+
+    pub fn object(&mut self, original: &Rc<Original>) -> Option<&mut Object> {
+        Some(&mut self.objects.running.get_mut(&Rc::as_ptr(original))?.object)
+    }
+
+    /// Starts it if need be, although it may be out of sight.
+    pub fn wake_object(&mut self, original: &Rc<Original>, size: Size) -> Option<&mut Object> {
+        self.touch(original);
+        self.start_object(original, size, TENURE);
+        self.object(original)
+    }
+
+    /// Returns whether its placeholder has changed.
+    fn start_object(&mut self, original: &Rc<Original>, size: Size, tenure: Duration) -> bool {
+        let key = Rc::as_ptr(original);
+        let before = self.entries.get(&key).and_then(|entry| entry.failure.clone());
+        let may_start = before.as_ref().is_none_or(|it| it == TOO_MANY);
+        let Some(recipe) = recipe_of(original).filter(|_| may_start && !self.runs_object(original))
+        else {
+            return false;
+        };
+        let refusal = if !self.objects.allowed {
+            Some(OFF)
+        } else if !self.make_way(tenure) {
+            Some(TOO_MANY)
+        } else {
+            let object = self.media.run_object(Recipe::clone(&recipe), size);
+            let (original, started) = (Rc::downgrade(original), Instant::now());
+            let running = Running { original, object, started, undrawn_since: None };
+            self.objects.running.insert(key, running);
+            None
+        };
+        self.touch(original).failure = refusal.map(str::to_owned);
+        before.as_deref() != refusal
+    }
+
+    /// Returns whether another may start, if need be after ending the longest unused out of sight.
+    fn make_way(&mut self, tenure: Duration) -> bool {
+        let running = &mut self.objects.running;
+        running.retain(|_, it| it.original.strong_count() > 0);
+        if running.len() < MAX_RUNNING_OBJECTS {
+            return true;
+        }
+        let old = running.iter().filter(|(_, it)| it.started.elapsed() >= tenure);
+        let entries = old.filter_map(|(&key, _)| Some((key, self.entries.get(&key)?)));
+        let unused = entries.filter(|(_, it)| !it.in_sight()).min_by_key(|(_, it)| it.used);
+        unused.map(|(key, _)| key).and_then(|key| running.remove(&key)).is_some()
+    }
+
+    fn size_in_sight(&self, key: Key) -> Option<Size> {
+        let entry = self.entries.get(&key).filter(|entry| !entry.crowded_out)?;
+        Some(frame_of(entry.want?.scale).unwrap_or(TILE))
+    }
+
+    /// Starts and sizes those in sight, and hides the rest. Returns whether to look again.
+    pub(super) fn tend_objects(&mut self, looked_at: &[(Rc<Original>, Want)]) -> bool {
+        let mut changed = false;
+        for (original, _) in looked_at.iter().filter(|(it, _)| recipe_of(it).is_some()) {
+            if let Some(size) = self.size_in_sight(Rc::as_ptr(original)) {
+                changed |= self.start_object(original, size, Duration::ZERO);
+            }
+        }
+        let mut running = std::mem::take(&mut self.objects.running);
+        running.retain(|_, it| it.original.strong_count() > 0);
+        for (key, Running { object, undrawn_since, .. }) in &mut running {
+            // The budget has taken the last frame, and showing it anew brings another.
+            if object.is_settled() && self.entries.get(key).is_some_and(|it| it.picture.is_none()) {
+                object.show(None);
+            }
+            object.show(self.size_in_sight(*key));
+            *undrawn_since = None;
+        }
+        self.objects.running = running;
+        changed
+    }
+
+    pub(super) fn serve_objects(&mut self, now: Instant, news: &mut News) {
+        self.objects.running.retain(|key, running| {
+            let Outcome { frame, replies, failure } = running.object.take();
+            let (Some(original), Some(entry)) =
+                (running.original.upgrade(), self.entries.get_mut(key))
+            else {
+                return false;
+            };
+            news.changed |= entry.in_sight() && (frame.is_some() || failure.is_some());
+            news.replies.extend((!replies.is_empty()).then_some((original, replies)));
+            if let Some(frame) = frame {
+                let before = entry.weight();
+                entry.picture = Some((Rc::new(frame), Scale::Original));
+                self.bytes += entry.weight().saturating_sub(before);
+                if now >= *running.undrawn_since.get_or_insert(now) + UNDRAWN {
+                    running.object.show(None);
+                }
+            }
+            entry.failure = failure.map(|error| error.to_string());
+            entry.failure.is_none()
+        });
+    }
+
+    /// For a file that was to be decoded and turned out to be Edje's: it becomes an object.
+    pub(super) fn found_edje_file(&mut self, key: Key, error: &Error) {
+        let Some(entry) = self.entries.get_mut(&key) else { return };
+        let Some(original) = entry.original.upgrade() else { return };
+        let path = match &*original.material() {
+            Material::Source(Source::Path(path)) => std::path::absolute(path).ok(),
+            _ => None,
+        };
+        entry.request = None;
+        entry.failure = match path {
+            Some(path) => {
+                original.replace(Material::Edje(Rc::new(Recipe::picture(path))));
+                (!self.objects.allowed).then(|| OFF.to_owned())
+            }
+            None => Some(error.to_string()),
+        };
+    }
+}

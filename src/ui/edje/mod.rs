@@ -1,0 +1,107 @@
+//! Edje objects among a pane's text: their channels, and what passes over them.
+
+mod pointing;
+
+use std::collections::VecDeque;
+use std::rc::{Rc, Weak};
+
+use rushlight_media::Size;
+use rushlight_media::edje::Reply;
+
+pub(super) use self::pointing::ObjectPointer;
+use super::{Effect, PaneId, Workspace};
+use crate::term::{EdjeRequest, Original};
+
+/// Of a pane, and as many subscriptions. Past it the oldest is forgotten.
+const MAX_CHANNELS: usize = 256;
+
+struct Channel {
+    name: String,
+    original: Weak<Original>,
+    /// As it was announced, for starting it out of sight.
+    size: Size,
+}
+
+struct Subscription {
+    channel: String,
+    /// A job in the foreground asked for it, and not the pane's own program.
+    by_job: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Channels {
+    named: VecDeque<Channel>,
+    subscriptions: VecDeque<Subscription>,
+}
+
+fn push_bounded<T>(queue: &mut VecDeque<T>, item: T) {
+    if queue.len() == MAX_CHANNELS {
+        queue.pop_front();
+    }
+    queue.push_back(item);
+}
+
+impl Channels {
+    fn unsubscribe(&mut self, channel: &str) {
+        self.subscriptions.retain(|it| it.channel != channel);
+    }
+
+    fn subscription_to(&self, original: &Rc<Original>) -> Option<&Subscription> {
+        let named = self.named.iter().find(|it| it.original.as_ptr() == Rc::as_ptr(original))?;
+        self.subscriptions.iter().find(|it| it.channel == named.name)
+    }
+}
+
+impl Workspace {
+    pub(super) fn follow_edje_setting(&mut self) {
+        let allowed = self.settings.media.edje;
+        self.store.allow_objects(allowed);
+        if !allowed {
+            self.panes.values_mut().for_each(|pane| pane.channels.subscriptions.clear());
+        }
+    }
+
+    pub(super) fn edje_request(&mut self, id: PaneId, request: EdjeRequest) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        match request {
+            EdjeRequest::Name { channel: name, original, size } => {
+                self.store.wake_object(&original, size);
+                let named = &mut pane.channels.named;
+                named.retain(|it| it.name != name && it.original.strong_count() > 0);
+                push_bounded(named, Channel { name, original: Rc::downgrade(&original), size });
+            }
+            EdjeRequest::Command { channel, lines } => {
+                if let Some(named) = pane.channels.named.iter().find(|it| it.name == channel)
+                    && let Some(original) = named.original.upgrade()
+                    && let Some(object) = self.store.wake_object(&original, named.size)
+                {
+                    object.command(&lines);
+                }
+            }
+            // What was asked while they were off must not come to life later.
+            EdjeRequest::Subscribe(_) if !self.settings.media.edje => {}
+            EdjeRequest::Subscribe(channel) => {
+                let by_job = pane.job().is_some();
+                pane.channels.unsubscribe(&channel);
+                push_bounded(&mut pane.channels.subscriptions, Subscription { channel, by_job });
+            }
+            EdjeRequest::Unsubscribe(channel) => pane.channels.unsubscribe(&channel),
+            EdjeRequest::UnsubscribeAll => pane.channels.subscriptions.clear(),
+        }
+    }
+
+    pub(super) fn pass_on_replies(&mut self, original: &Rc<Original>, replies: &[Reply]) {
+        for (&id, pane) in &self.panes {
+            let Some(Subscription { channel, by_job }) = pane.channels.subscription_to(original)
+            else {
+                continue;
+            };
+            // The job has ended or stopped, and a shell would run each line of a reply.
+            if *by_job && pane.job().is_none() {
+                continue;
+            }
+            let escapes: String = replies.iter().map(|reply| reply.escape(channel)).collect();
+            self.effects.push(Effect::Reply(id, escapes.into_bytes()));
+        }
+    }
+}
