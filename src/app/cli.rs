@@ -11,7 +11,7 @@ use rushlight_config::Source;
 use super::control::{Ctl, Handover};
 use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree};
 
-const POINTS_PER_PIXEL: f32 = 0.75;
+pub(super) const POINTS_PER_PIXEL: f32 = 0.75;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum BackendName {
@@ -39,6 +39,9 @@ pub(super) enum Task {
     Ctl(Ctl),
     /// Run a program that needs the console's display, such as a compositor
     Launch(Handover),
+    /// Turn Terminology's colour scheme or settings into Rushlight's settings
+    #[cfg(feature = "media")]
+    Import(super::import::Import),
 }
 
 /// A terminal emulator that draws in software, on Wayland and on the Linux console

@@ -11,6 +11,8 @@ mod effects;
 mod event_loop;
 mod failure;
 mod footprint;
+#[cfg(feature = "media")]
+mod import;
 mod layout;
 mod login;
 mod service;
@@ -77,6 +79,8 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
         return match task {
             Task::Ctl(ctl) => ctl.run(),
             Task::Launch(handover) => handover.run(),
+            #[cfg(feature = "media")]
+            Task::Import(import) => import.run(),
         };
     }
     if cli.license || cli.list_schemes {

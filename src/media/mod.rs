@@ -168,6 +168,8 @@ impl Store {
             changed |= self.tend_objects(&looked_at);
         }
         drop(looked_at);
+        #[cfg(feature = "media")]
+        self.objects.end_unwanted();
         for entry in self.entries.values_mut() {
             changed |= entry.end_round(&mut self.media, &mut self.claims);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rushlight_media::edje::{Object, Outcome, Recipe};
 use rushlight_media::{Error, Scale, Size, Source};
@@ -16,9 +16,6 @@ use crate::term::{Material, Original};
 pub const MAX_RUNNING_OBJECTS: usize = 16;
 const OFF: &str = "Edje objects are off: turn on media.edje";
 const TOO_MANY: &str = "Too many Edje objects at once";
-/// An object makes way for one that is out of sight only at this age, so that a flood of them
-/// starts few processes.
-const TENURE: Duration = Duration::from_secs(1);
 /// For a tiled background, where nothing else gives a size.
 const TILE: Size = Size::new(640, 360);
 
@@ -31,13 +28,25 @@ pub(super) struct Objects {
 struct Running {
     original: Weak<Original>,
     object: Object,
-    started: Instant,
+    /// Until then it keeps its place, even if nothing shows it any more. So a flood of objects
+    /// starts helpers no faster than they come up.
+    has_started: bool,
     undrawn_since: Option<Instant>,
 }
 
 impl Objects {
     pub(super) fn are_busy(&self) -> bool {
         self.running.values().any(|running| !running.object.is_settled())
+    }
+
+    pub(super) fn end_unwanted(&mut self) {
+        self.running.retain(|_, running| running.is_wanted());
+    }
+}
+
+impl Running {
+    fn is_wanted(&self) -> bool {
+        self.original.strong_count() > 0 || !self.has_started
     }
 }
 
@@ -65,13 +74,15 @@ impl Store {
 
     /// Starts it if need be, although it may be out of sight.
     pub fn wake_object(&mut self, original: &Rc<Original>, size: Size) -> Option<&mut Object> {
-        self.touch(original);
-        self.start_object(original, size, TENURE);
+        if self.objects.allowed {
+            self.touch(original);
+            self.start_object(original, size);
+        }
         self.object(original)
     }
 
     /// Returns whether its placeholder has changed.
-    fn start_object(&mut self, original: &Rc<Original>, size: Size, tenure: Duration) -> bool {
+    fn start_object(&mut self, original: &Rc<Original>, size: Size) -> bool {
         let key = Rc::as_ptr(original);
         let before = self.entries.get(&key).and_then(|entry| entry.failure.clone());
         let may_start = before.as_ref().is_none_or(|it| it == TOO_MANY);
@@ -81,12 +92,12 @@ impl Store {
         };
         let refusal = if !self.objects.allowed {
             Some(OFF)
-        } else if !self.make_way(tenure) {
+        } else if !self.make_way() {
             Some(TOO_MANY)
         } else {
             let object = self.media.run_object(Recipe::clone(&recipe), size);
-            let (original, started) = (Rc::downgrade(original), Instant::now());
-            let running = Running { original, object, started, undrawn_since: None };
+            let original = Rc::downgrade(original);
+            let running = Running { original, object, has_started: false, undrawn_since: None };
             self.objects.running.insert(key, running);
             None
         };
@@ -95,13 +106,13 @@ impl Store {
     }
 
     /// Returns whether another may start, if need be after ending the longest unused out of sight.
-    fn make_way(&mut self, tenure: Duration) -> bool {
+    fn make_way(&mut self) -> bool {
+        self.objects.end_unwanted();
         let running = &mut self.objects.running;
-        running.retain(|_, it| it.original.strong_count() > 0);
         if running.len() < MAX_RUNNING_OBJECTS {
             return true;
         }
-        let old = running.iter().filter(|(_, it)| it.started.elapsed() >= tenure);
+        let old = running.iter().filter(|(_, it)| it.has_started);
         let entries = old.filter_map(|(&key, _)| Some((key, self.entries.get(&key)?)));
         let unused = entries.filter(|(_, it)| !it.in_sight()).min_by_key(|(_, it)| it.used);
         unused.map(|(key, _)| key).and_then(|key| running.remove(&key)).is_some()
@@ -117,11 +128,10 @@ impl Store {
         let mut changed = false;
         for (original, _) in looked_at.iter().filter(|(it, _)| recipe_of(it).is_some()) {
             if let Some(size) = self.size_in_sight(Rc::as_ptr(original)) {
-                changed |= self.start_object(original, size, Duration::ZERO);
+                changed |= self.start_object(original, size);
             }
         }
         let mut running = std::mem::take(&mut self.objects.running);
-        running.retain(|_, it| it.original.strong_count() > 0);
         for (key, Running { object, undrawn_since, .. }) in &mut running {
             // The budget has taken the last frame, and showing it anew brings another.
             if object.is_settled() && self.entries.get(key).is_some_and(|it| it.picture.is_none()) {
@@ -137,10 +147,14 @@ impl Store {
     pub(super) fn serve_objects(&mut self, now: Instant, news: &mut News) {
         self.objects.running.retain(|key, running| {
             let Outcome { frame, replies, failure } = running.object.take();
+            // Another may be waiting for its place.
+            if !running.has_started && (running.object.is_settled() || failure.is_some()) {
+                (running.has_started, news.changed) = (true, true);
+            }
             let (Some(original), Some(entry)) =
                 (running.original.upgrade(), self.entries.get_mut(key))
             else {
-                return false;
+                return running.is_wanted();
             };
             news.changed |= entry.in_sight() && (frame.is_some() || failure.is_some());
             news.replies.extend((!replies.is_empty()).then_some((original, replies)));

@@ -5,7 +5,9 @@ mod child;
 mod command_line;
 mod control;
 mod decoration;
+mod edje;
 mod hostile;
+mod import;
 mod kiosk;
 mod pictures;
 mod run;
@@ -14,3 +16,5 @@ mod samples;
 #[path = "../support/mod.rs"]
 mod support;
 mod transfer;
+#[path = "../support/widget.rs"]
+mod widget;

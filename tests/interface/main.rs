@@ -7,11 +7,14 @@ mod support;
 
 #[path = "../support/samples.rs"]
 mod samples;
+#[path = "../support/widget.rs"]
+mod widget;
 
 mod backgrounds;
 mod behaviour;
 mod command_mode;
 mod confinement;
+mod edje;
 mod gallery;
 mod harness;
 mod history;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use rushlight::term::{DecodeFailure, Event, Layout, Material, Original, limits};
+use rushlight_media::edje::Recipe;
 use rushlight_media::{Scale, Size, Source};
 
 use crate::rig::{Rig, after, small};
@@ -98,7 +99,10 @@ fn blocks_name_their_source_layout_and_link() {
             "ij",
             "/a.edj\ngroup",
             Layout::Stretch,
-            Material::Missing("Edje objects are not shown".into()),
+            Material::Edje(
+                Recipe { file: "/a.edj".into(), group: Some("group".into()), setup: String::new() }
+                    .into(),
+            ),
             None,
         ),
     ] {

@@ -5,10 +5,15 @@
 #![cfg(feature = "wayland")]
 
 mod rig;
+#[path = "../support/samples.rs"]
+mod samples;
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../support/widget.rs"]
+mod widget;
 
 mod decoration;
+mod edje;
 mod history;
 mod keyboard;
 mod menus;

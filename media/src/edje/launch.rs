@@ -45,9 +45,11 @@ impl Helper {
             let pixels = shared_memory()?;
             let mut command = child::command(&options.worker, &options.environment);
             command.arg0("rushlight").arg(FLAG);
-            // EFL would report to our service manager, and trace the stack for each complaint.
+            // EFL would report to our service manager, seek a debugger and log each complaint.
             command.env_remove("NOTIFY_SOCKET").env_remove("WATCHDOG_USEC");
-            command.env("EINA_LOG_LEVEL", "0");
+            command.env("EFL_NODEBUG", "1").env("EINA_LOG_LEVEL", "0");
+            // Without one EFL aborts, as it may not make its own. It has no use for ours.
+            command.env("XDG_RUNTIME_DIR", "/nonexistent");
             command.stdin(OwnedFd::from(input)).stdout(OwnedFd::from(output));
             let process = Process::spawn(command.stderr(pixels.try_clone()?))?;
             Ok(Self { requests, reports, pixels, process })

@@ -43,7 +43,7 @@ fn parse_request(name: [u8; 2], rest: &str) -> Option<EdjeRequest> {
 impl Emulator {
     pub(super) fn edje_command(&mut self, name: [u8; 2], rest: &[u8]) {
         if let Some(request) = parse_request(name, &String::from_utf8_lossy(rest)) {
-            self.request(Event::Edje(request));
+            self.events.push(Event::Edje(request));
         }
     }
 
@@ -55,7 +55,7 @@ impl Emulator {
         {
             let (channel, original) = (channel.to_owned(), Rc::clone(original));
             let size = Size::new(columns * cell.0, rows * cell.1);
-            self.request(Event::Edje(EdjeRequest::Name { channel, original, size }));
+            self.events.push(Event::Edje(EdjeRequest::Name { channel, original, size }));
         }
     }
 }

@@ -77,7 +77,7 @@ impl Emulator {
     pub(super) fn reset_pictures(&mut self) {
         (self.blocks, self.kitty, self.iterm_upload, self.awaited) = Default::default();
         #[cfg(feature = "media")]
-        self.notify(Event::Edje(crate::term::EdjeRequest::UnsubscribeAll));
+        self.events.push(Event::Edje(crate::term::EdjeRequest::UnsubscribeAll));
         let unlaid = self.placements.of_images(0..=u32::MAX).filter(|(name, _)| name.is_virtual);
         for (_, key) in unlaid.collect::<Vec<_>>() {
             self.placements.remove(key);

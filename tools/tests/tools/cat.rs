@@ -167,3 +167,13 @@ fn a_signal_cuts_a_picture_short_and_ends_its_sequence() {
     assert!(chunks.len() < 100, "{} chunks", chunks.len());
     assert_eq!(chunks.last(), Some(&"\x1b_Gq=2,m=0;\x1b\\"));
 }
+
+#[test]
+fn an_edje_file_is_left_to_the_terminal() {
+    let folder = Folder::new();
+    folder.write("wall.edj", b"\x1e\xe7\x0f\x42 and so on");
+    let outcome = folder.run(RUSHLIGHT, &format!("{LOCAL} tycat wall.edj")).exits(0);
+    let commands = outcome.commands();
+    assert!(commands[0].starts_with("ic#") && commands[0].ends_with("/wall.edj"), "{commands:?}");
+    assert!(folder.run(KITTY, "tycat wall.edj").exits(1).kitty_pictures().is_empty());
+}

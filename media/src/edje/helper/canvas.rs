@@ -169,6 +169,8 @@ impl Canvas {
                     let [x, y] = [(x, size.width), (y, size.height)]
                         .map(|(share, length)| (share * f64::from(length)).floor() as c_int);
                     if !self.has_pointer.replace(true) {
+                        // Entering takes no position, and would hit whatever lies at the last.
+                        (efl.evas_event_feed_mouse_move)(evas, x, y, time, no_data);
                         (efl.evas_event_feed_mouse_in)(evas, time, no_data);
                     }
                     (efl.evas_event_feed_mouse_move)(evas, x, y, time, no_data);

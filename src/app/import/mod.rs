@@ -1,0 +1,109 @@
+//! `rushlight import`: another terminal's settings as ours.
+
+mod terminology;
+mod toml;
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use rushlight_config::{Settings, save_private};
+use rushlight_media::edje::is_eet;
+
+use super::capture::Destination;
+use super::failure::{Failure, report};
+
+/// Enough of a file to tell its kind by.
+const HEAD_BYTES: u64 = 4096;
+const MAX_NOTES: usize = 200;
+const MAX_NOTE_CHARS: usize = 300;
+
+#[derive(Debug, Args)]
+pub(super) struct Import {
+    /// A Terminology colour scheme (.ini or .eet), or its stored settings (base.cfg)
+    file: PathBuf,
+    /// Write the settings here; `-` is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// Replace the file of --output if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+/// What a source comes to.
+#[derive(Default)]
+struct Imported {
+    settings: Settings,
+    /// Each names something of the source's, and says why it is not in the settings.
+    left_out: Vec<String>,
+}
+
+impl Imported {
+    fn leave_out(&mut self, what: impl Display, why: impl Display) {
+        self.left_out.push(format!("{what}: {why}"));
+    }
+
+    /// As `--set` does. A value that we refuse is left out.
+    fn set(&mut self, key: &str, value: impl Display) {
+        if let Err(error) = self.settings.set(key, &value.to_string()) {
+            self.left_out.push(error.to_string());
+        }
+    }
+}
+
+impl Import {
+    pub(super) fn run(&self) -> Result<u8, Failure> {
+        let Imported { settings, left_out } = read(&self.file)?;
+        self.write(&toml::differences_from_defaults(&settings))?;
+        for note in left_out.iter().take(MAX_NOTES) {
+            report(format_args!("left out {}", printable(note)));
+        }
+        if left_out.len() > MAX_NOTES {
+            report(format_args!("left out {} more", left_out.len() - MAX_NOTES));
+        }
+        Ok(0)
+    }
+
+    fn write(&self, text: &str) -> Result<(), Failure> {
+        if self.output == Path::new("-") {
+            return Destination::check(&self.output)?.write_text(text);
+        }
+        save_private(&self.output, text.as_bytes(), self.force).map_err(|cause| {
+            let attempt = format!("cannot write {}", self.output.display());
+            match cause.kind() {
+                io::ErrorKind::AlreadyExists => {
+                    Failure::caused(attempt, "it exists, and only --force replaces it")
+                }
+                _ => Failure::caused(attempt, cause),
+            }
+        })
+    }
+}
+
+/// The kind of source is known by its content.
+fn read(path: &Path) -> Result<Imported, Failure> {
+    let unreadable = |cause| Failure::caused(format!("cannot import {}", path.display()), cause);
+    match head_of(path).map_err(|cause| unreadable(cause.to_string()))? {
+        head if is_eet(&head) => terminology::read_compiled(path).map_err(unreadable),
+        _ => terminology::read_ini(path).map_err(|cause| Failure::caused("cannot import", cause)),
+    }
+}
+
+fn head_of(path: &Path) -> io::Result<Vec<u8>> {
+    // Checked first, because merely opening a pipe or a device can block.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let mut head = Vec::new();
+    File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Notes repeat what a stranger's file holds, and are printed on a terminal.
+fn printable(note: &str) -> String {
+    let shown =
+        |it: char| if it.is_control() { it.escape_default().collect() } else { String::from(it) };
+    note.chars().take(MAX_NOTE_CHARS).map(shown).collect()
+}

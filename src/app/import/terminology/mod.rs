@@ -1,0 +1,45 @@
+//! Terminology's colour schemes and stored settings.
+
+mod colors;
+mod keys;
+mod stored;
+mod structure;
+
+use std::path::Path;
+
+use rushlight_config::Scheme;
+use rushlight_media::{Options, edje};
+
+use self::structure::Structure;
+use super::Imported;
+
+pub(super) fn read_ini(path: &Path) -> Result<Imported, String> {
+    // With a slash it is a path, and never the name of a scheme.
+    let path = Path::new(".").join(path);
+    let name = path.to_str().ok_or_else(|| format!("{}: its name is not UTF-8", path.display()))?;
+    let mut imported = Imported::default();
+    colors::take_scheme(&Scheme::find(name).map_err(|error| error.to_string())?, &mut imported);
+    Ok(imported)
+}
+
+pub(super) fn read_compiled(path: &Path) -> Result<Imported, String> {
+    let (mut imported, mut found) = (Imported::default(), structures(path)?.into_iter());
+    let first =
+        found.next().ok_or("it holds neither a colour scheme nor Terminology's settings")?;
+    match first.name.as_str() {
+        stored::TYPE => stored::take(&first, path, &mut imported),
+        _ => colors::take_compiled(&first, &mut imported)?,
+    }
+    for other in found {
+        let name = other.value("md.name").unwrap_or(&other.name);
+        imported.leave_out(name, "only the first scheme of a file is read");
+    }
+    Ok(imported)
+}
+
+/// Those that are Terminology's.
+fn structures(path: &Path) -> Result<Vec<Structure>, String> {
+    let entries = edje::dump(path, &Options::default()).map_err(|error| error.to_string())?;
+    let parsed = entries.iter().filter_map(|(_, text)| Structure::parse(text));
+    Ok(parsed.filter(|it| [stored::TYPE, colors::TYPE].contains(&it.name.as_str())).collect())
+}
