@@ -59,6 +59,8 @@ impl Canvas {
             (efl.ecore_evas_manual_render_set)(window, 1);
             (efl.ecore_evas_show)(window);
             let evas = (efl.ecore_evas_get)(window);
+            // A new buffer has the pointer in its corner.
+            (efl.evas_event_feed_mouse_out)(evas, 0, null_mut());
             let object = (efl.edje_object_add)(evas);
             started(!object.is_null())?;
             (efl.evas_object_resize)(object, width, height);
