@@ -8,7 +8,7 @@ use crate::widget::{ON, compile_widget, object};
 fn a_click_reaches_the_program_which_answers_with_text() {
     let desktop = Desktop::new("");
     let mut mouse = Mouse::new(&desktop);
-    desktop.write("object", &object(compile_widget(&desktop.path("")), "widget\nchid\nw"));
+    desktop.write("object", object(compile_widget(&desktop.path("")), "widget\nchid\nw"));
     let mut terminal = rushlight(&desktop);
     terminal.args(["--set", ON]);
     let script = r#"
