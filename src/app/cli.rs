@@ -37,6 +37,9 @@ pub(super) enum Task {
     Ctl(Ctl),
     /// Run a program that needs the console's display, such as a compositor
     Launch(Handover),
+    /// Turn Terminology's colour scheme or settings into Rushlight's settings
+    #[cfg(feature = "media")]
+    Import(super::import::Import),
 }
 
 /// A terminal emulator that draws in software, on Wayland and on the Linux console

@@ -91,6 +91,7 @@ impl Confinement {
         // All of these escapes name files.
         settings.terminal.terminology_escapes = false;
         settings.terminal.eterm_escapes = EtermEscapes::Off;
+        settings.media.edje = false;
         settings.bell.command.clear();
         settings.shell.hold = false;
         settings.links = LinkSettings {

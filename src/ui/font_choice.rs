@@ -1,11 +1,10 @@
 //! The font in use, while it is not the configured one.
 
-use rushlight_config::Settings;
+use rushlight_config::{POINTS_PER_PIXEL, Settings};
 use rushlight_fonts::FontOptions;
 
 use super::{Effect, Workspace};
 
-const PIXELS_PER_POINT: f32 = 96.0 / 72.0;
 /// In points, as for the setting.
 const SIZES: (f32, f32) = (2.0, 400.0);
 
@@ -21,7 +20,7 @@ pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions
     FontOptions {
         family: font.family.clone(),
         bold_family: font.bold_family.clone(),
-        pixels: (f64::from(points) * f64::from(PIXELS_PER_POINT) * scale) as f32,
+        pixels: (f64::from(points) * scale / f64::from(POINTS_PER_PIXEL)) as f32,
         line_spacing: (f64::from(font.line_spacing) * scale).round() as u32,
         hinting: font.hinting,
         fallback: font.fallback.clone(),
@@ -32,7 +31,7 @@ pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions
 /// slash is a size.
 pub(crate) fn split_font(font: &str) -> (&str, Option<f32>) {
     let sized = font.rsplit_once('/').and_then(|(name, pixels)| {
-        Some((name, Some(pixels.parse::<f32>().ok().filter(|it| !it.is_nan())? / PIXELS_PER_POINT)))
+        Some((name, Some(pixels.parse::<f32>().ok().filter(|it| !it.is_nan())? * POINTS_PER_PIXEL)))
     });
     sized.unwrap_or((font, None))
 }

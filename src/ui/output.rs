@@ -66,6 +66,8 @@ impl Workspace {
             Event::Keep(original) => self.store.keep(&original),
             Event::Decode { source, scale } => self.decode_for(id, source, scale),
             Event::Eterm(escape) => self.eterm_escape(id, &escape, Origin::Stream),
+            #[cfg(feature = "media")]
+            Event::Edje(request) => self.edje_request(id, request),
             Event::SizeQuery => self.report_size(id),
             Event::Transfer(step) => self.transfer_step(id, step),
             Event::Decorate(Decoration::Translucency { value, keep }) => {

@@ -145,6 +145,8 @@ impl Workspace {
         let Some(pane) = self.panes.get_mut(&id) else { return };
         pane.ended = Some(code);
         pane.update_deadline = None;
+        // What ssh or screen said must stay to be read.
+        let failed_to_attach = code != 0 && pane.session.as_ref().is_some_and(Vec::is_empty);
         if self.settings.shell.hold {
             self.interpret(id, &self.settings.shell.finished_text.replace('\n', "\r\n"));
         }
@@ -154,7 +156,7 @@ impl Workspace {
             }
         } else if self.kiosk.is_some() {
             self.kiosk_program_ended((code != 0).then(|| format!("exit code {code}")));
-        } else if !(self.settings.shell.hold && self.capabilities.live) {
+        } else if !((self.settings.shell.hold || failed_to_attach) && self.capabilities.live) {
             self.remove_pane(id, code);
         }
         self.redraw_soon();

@@ -159,6 +159,8 @@ impl Workspace {
             redraw: Redraw::Now,
             effects: Vec::new(),
         };
+        #[cfg(feature = "media")]
+        workspace.follow_edje_setting();
         workspace.make_room_for_screen_keyboard();
         workspace.follow_background_settings(None);
         workspace.follow_skin_settings(true);
@@ -199,6 +201,8 @@ impl Workspace {
         self.store.set_budget(pictures::budget(&settings));
         let old = std::mem::replace(&mut self.settings, settings);
         self.scheme = scheme;
+        #[cfg(feature = "media")]
+        self.follow_edje_setting();
         self.follow_background_settings(Some(&old));
         self.follow_skin_settings(old.background.path != self.settings.background.path);
         self.follow_pointer_color(old.colors.pointer);

@@ -5,8 +5,10 @@ mod child;
 mod command_line;
 mod control;
 mod decoration;
+mod edje;
 mod eterm;
 mod hostile;
+mod import;
 mod kiosk;
 mod pictures;
 mod run;
@@ -16,3 +18,5 @@ mod screen;
 #[path = "../support/mod.rs"]
 mod support;
 mod transfer;
+#[path = "../support/widget.rs"]
+mod widget;

@@ -151,7 +151,7 @@ fn a_session_is_reached_through_ssh_and_a_gateway() {
     let sessions = Sessions::new();
     let (_server, port) = serve_ssh(&sessions.0);
     let (url, gateway) =
-        (format!("screen://127.0.0.1:{port}/-RDD"), format!("0:127.0.0.1:{port},1"));
+        (format!("screen://127.0.0.1:{port}/-RDD"), format!("0:localhost:{port},1"));
     sessions.check_round_trip(&["--eterm", "--utmp-logging=off", "-U", &url, "-Z", &gateway]);
     assert!(
         std::fs::read_to_string(sessions.0.path().join("log")).unwrap().contains("direct-tcpip")

@@ -193,3 +193,12 @@ fn nothing_is_typed_for_screen_until_it_has_answered() {
     window.keys("Enter");
     assert!(window.input(1).ends_with("~at 4# kill\r"));
 }
+
+#[test]
+fn a_session_that_fails_to_attach_stays_to_be_read() {
+    let mut window = Window::new();
+    window.workspace.open_session(Default::default());
+    window.run_effects();
+    window.workspace.program_ended(window.id(1), 255);
+    assert!(window.shows("Ended with 255"));
+}

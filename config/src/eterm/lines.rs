@@ -6,14 +6,15 @@ use super::expand::Expander;
 use super::notes::{Note, Outcome};
 use super::translate::{Context, Translator};
 use super::words::Line;
-use crate::expand_home;
 use crate::text_file::TextFile;
+use crate::{Error, expand_home};
 
 const MAGIC: &str = "<eterm-";
+const NO_MAGIC: &str = "expected a first line such as <Eterm-0.9.6>";
 pub(super) const MAX_INCLUDE_DEPTH: usize = 16;
 pub(super) const MAX_FILES: usize = 256;
 pub(super) const MAX_NOTES: usize = 200;
-const MAX_CONTEXT_DEPTH: usize = 16;
+pub(super) const MAX_CONTEXT_DEPTH: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Reader {
@@ -25,9 +26,9 @@ pub(super) struct Reader {
     files_read: usize,
 }
 
-pub(super) fn is_theme_file(path: &Path) -> bool {
-    let has_magic = TextFile::read_legacy(path).is_ok_and(|file| has_magic(&file.text));
-    has_magic || path.ends_with("theme.cfg") || path.ends_with("user.cfg")
+pub(super) fn check_theme_file(path: &Path) -> Result<(), Error> {
+    let is_theme = has_magic(&TextFile::read_legacy(path)?.text);
+    if is_theme { Ok(()) } else { Err(Error::new(NO_MAGIC).in_file(path)) }
 }
 
 fn has_magic(text: &str) -> bool {
@@ -79,7 +80,7 @@ impl Reader {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         self.files_read += 1;
         let refusal = match () {
-            () if !has_magic(text) => "expected a first line such as <Eterm-0.9.6>".into(),
+            () if !has_magic(text) => NO_MAGIC.into(),
             () if self.open_files.contains(&identity) => "it includes itself".into(),
             () if self.open_files.len() > MAX_INCLUDE_DEPTH => {
                 format!("includes nest more than {MAX_INCLUDE_DEPTH} deep")

@@ -70,7 +70,7 @@ impl Flags {
 /// Whether `source` is a theme's name, its folder, or a file in Eterm's format.
 pub fn is_theme(source: &Path) -> bool {
     match source.is_file() {
-        true => lines::is_theme_file(source),
+        true => lines::check_theme_file(source).is_ok() || source.ends_with("theme.cfg"),
         false => Places::from_environment().theme_file(&source.to_string_lossy()).is_some(),
     }
 }
@@ -82,6 +82,7 @@ pub fn import(source: &Path, run_commands: bool) -> Result<(Settings, Vec<Note>)
         true => search::Files::only(source),
         false => places.find(Some(&source.to_string_lossy()), None)?,
     };
+    files.paths().take(1).try_for_each(lines::check_theme_file)?;
     let mut translator = Translator::new(&Settings::default(), places.picture_folders(&files));
     translator.prepare_import();
     let mut reader = Reader::new(run_commands);

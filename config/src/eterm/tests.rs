@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::expand::{MAX_CALLS, MAX_NESTING};
-use super::lines::{MAX_FILES, MAX_INCLUDE_DEPTH, MAX_NOTES};
+use super::lines::{MAX_CONTEXT_DEPTH, MAX_FILES, MAX_INCLUDE_DEPTH, MAX_NOTES};
 use super::*;
 use crate::look::{Part, PartState};
 use crate::test_support::{Sandbox, encodings};
@@ -275,6 +275,9 @@ fn loops_and_runaway_expansion_end_in_an_error() {
     assert!(chain(MAX_INCLUDE_DEPTH + 1, 1).ends_with("includes nest more than 16 deep"));
     assert!(chain(10, 10).contains(&format!("at most {MAX_FILES} files")));
 
+    let contexts = |depth| theme(&["begin misc\n", "end\n"].map(|it| it.repeat(depth)).concat());
+    contexts(MAX_CONTEXT_DEPTH).check_notes(&[]);
+    assert!(contexts(MAX_CONTEXT_DEPTH + 1).notes[0].ends_with("contexts nest more than 16 deep"));
     let nested = |depth| title_of(&format!("{}x{}", "%random(".repeat(depth), ")".repeat(depth)));
     nested(MAX_NESTING).check_notes(&[]);
     nested(MAX_NESTING + 1).check_notes(&["theme.cfg:3: functions nest more than 32 deep"]);

@@ -8,6 +8,9 @@ use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS};
 use crate::Rgb;
 use crate::look::{FontEffect, Levels, PictureGeometry};
 
+/// At scale 1, which is 96 pixels an inch.
+pub const POINTS_PER_PIXEL: f32 = 0.75;
+
 choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
 choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
 choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });

@@ -5,6 +5,8 @@ mod colors;
 mod cursor;
 mod dispatch;
 mod edit;
+#[cfg(feature = "media")]
+mod edje;
 mod eterm;
 mod iterm;
 mod keyboard;

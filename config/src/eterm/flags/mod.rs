@@ -181,7 +181,11 @@ impl Given {
         let either = |on, off| switch(&self.value).map(|it| if it { on } else { off });
         let value = match flag.name() {
             "display" => {
-                return Err(Note::ignored(Severity::Notice, &self.value, "there is no X11 backend"));
+                return Err(Note::ignored(
+                    Severity::Notice,
+                    &self.value,
+                    "there is no X11 backend",
+                ));
             }
             // The manual gives -a for this too.
             "attribute" if number(&self.value).is_ok() => {

@@ -6,11 +6,10 @@ use crate::eterm::notes::{Note, Outcome};
 use crate::eterm::values::{color, number};
 use crate::eterm::words::Line;
 use crate::look::FontEffect;
-use crate::{Rgb, Settings};
+use crate::{POINTS_PER_PIXEL, Rgb, Settings};
 
 const FONTS: [&str; 7] = ["5x7", "6x10", "fixed", "8x13", "9x15", "10x20", "12x24"];
 const DEFAULT_FONT: usize = 2;
-const POINTS_PER_PIXEL: f32 = 0.75;
 /// Eterm's width is that of the trough within its bevel.
 const SCROLLBAR_BEVELS: u32 = 4;
 

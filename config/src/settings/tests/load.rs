@@ -171,3 +171,22 @@ fn any_cut_or_deletion_gives_settings_or_a_located_fault() {
         }
     }
 }
+
+#[test]
+fn faults_in_menus_and_skins_name_the_entry_and_the_key() {
+    let many = format!("menus.M = [{}]", "{},".repeat(crate::settings::MAX_MENU_ENTRIES + 1));
+    for (text, message) in [
+        (
+            "[[menus.M]]\n[[menus.M]]\nlable = 'a'",
+            "menus.M: entry 2: unknown key `lable`; did you mean `label`?",
+        ),
+        ("menus.M = [{ action = 'fly' }]", "menus.M: entry 1: action: unknown action `fly`"),
+        ("skin.thump = {}", "unknown skin `thump`; did you mean `thumb`?"),
+        ("[skin.thumb]\nborder = [1, 2]", "skin.thumb: border: expected pixels up to 1000"),
+        ("skin.menu = { geometry = 'big' }", "skin.menu: geometry: expected a geometry"),
+        (&many, "menus.M: expected a list of up to 1000 entries"),
+    ] {
+        let found = load(text, &[]).unwrap_err();
+        assert!(found.starts_with(&format!("c.toml:1: {message}")), "{found}");
+    }
+}

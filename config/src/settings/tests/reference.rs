@@ -53,3 +53,9 @@ fn the_example_loads() {
     assert_eq!(settings.font.family, "DejaVu Sans Mono");
     assert_eq!(settings.get("keys.F5").unwrap(), r#""send:make\r""#);
 }
+
+#[test]
+fn the_examples_of_menus_and_looks_load() {
+    assert_eq!(load(example("menus.md", "toml"), &[]).unwrap().menus["Tools"].len(), 4);
+    assert_eq!(load(example("looks.md", "toml"), &[]).unwrap().skins.pictures().count(), 3);
+}

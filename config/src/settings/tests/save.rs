@@ -118,3 +118,25 @@ fn a_value_that_would_not_load_is_not_saved() {
     assert_eq!(error.to_string(), "font.size: expected a number from 2 to 400, found 1000");
     assert!(!sandbox.path(OWN_FILE).exists());
 }
+
+#[test]
+fn changes_written_as_a_file_read_back_the_same() {
+    let defaults = Settings::default();
+    assert_eq!(defaults.changes_from(&defaults).to_string(), "version = 1\n");
+    for awkward in ["12", "true", "\"quoted\"", " padded ", "[1]", "two\nlines", "a # b", "é\\"] {
+        let mut settings = Settings::default();
+        (settings.window.title, settings.shell.args) = (awkward.into(), vec![awkward.into()]);
+        for assignment in [
+            "font.size=10.5",
+            "console.rotate=90",
+            "colors.palette=red, #123456",
+            "keys.F11=none",
+            "keys.Ctrl+.=['send:a', 'next-tab']",
+            "menus.a.b c=[{}, { label = 'x', right = true }]",
+            "skin.grip_hover={ tint = 'red', levels = 50, geometry = 0 }",
+        ] {
+            settings.assign(assignment).unwrap();
+        }
+        assert_eq!(super::load(settings.changes_from(&defaults).to_string(), &[]), Ok(settings));
+    }
+}
