@@ -1,32 +1,45 @@
-//! Benchmarks of the whole program on a headless sway. `cargo bench --bench desktop -- NAME...`
-//! runs some of them. `soak` takes half an hour, and runs only when named.
+//! Benchmarks of the whole program on a headless sway and under QEMU.
+//! `cargo bench --bench desktop -- NAME...` runs some of them.
 
+#[allow(dead_code, unused_imports)]
+#[path = "../../tests/console/rig/mod.rs"]
+mod guest;
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/wayland/rig/mod.rs"]
 mod rig;
 #[path = "../../tests/support/mod.rs"]
 mod support;
+#[path = "../../tests/support/workloads.rs"]
+mod workloads;
 
+mod console;
 mod looks;
 mod panes;
 mod pictures;
 mod player;
 mod race;
+mod rest;
 mod soak;
 mod table;
 mod trace;
 mod video;
-mod workloads;
 
 const BENCHMARKS: &[(&str, fn())] = &[
-    ("race", race::run),
+    ("race", race::beside_all),
+    ("console", console::run),
+    ("history", rest::history),
+    ("rest", rest::wake_ups),
+    ("large", race::in_a_large_window),
     ("looks", looks::run),
     ("panes", panes::run),
     ("sixel", pictures::sixel),
     ("thumbnails", pictures::thumbnails),
     ("video", video::run),
+    ("foot", race::beside_foot),
+    ("files", race::on_other_files),
     ("soak", soak::run),
 ];
+const ONLY_WHEN_NAMED: [&str; 3] = ["foot", "files", "soak"];
 
 fn main() {
     let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
@@ -35,7 +48,9 @@ fn main() {
         assert!(known.contains(&name.as_str()), "no benchmark `{name}`; there are {known:?}");
     }
     for (name, run) in BENCHMARKS {
-        if (names.is_empty() && *name != "soak") || names.iter().any(|wanted| wanted == name) {
+        if (names.is_empty() && !ONLY_WHEN_NAMED.contains(name))
+            || names.iter().any(|wanted| wanted == name)
+        {
             println!("\n## {name}\n");
             run();
         }

@@ -1,6 +1,6 @@
 //! A terminal whose program shows files when told to.
 
-use std::fs;
+use std::fs::{self, DirEntry};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -28,9 +28,15 @@ const MILLISECONDS_PER_TICK: f64 = 10.0;
 pub enum Contender {
     Rushlight,
     Foot,
+    Alacritty,
+    Kitty,
 }
 
 impl Contender {
+    pub fn name(self) -> &'static str {
+        ["Rushlight", "foot", "Alacritty", "kitty"][self as usize]
+    }
+
     /// With DejaVu Sans Mono at 16 pixels and 10,000 lines of history. The program comes next.
     pub fn command(self, desktop: &Desktop) -> Command {
         let (program, arguments): (_, &[&str]) = match self {
@@ -39,10 +45,23 @@ impl Contender {
                 &["--font", "DejaVu Sans Mono/16", "--save-lines", "10000", "-e"],
             ),
             Self::Foot => {
-                require("foot", "foot");
                 ("foot", &["-f", "DejaVu Sans Mono:pixelsize=16", "-o", "scrollback.lines=10000"])
             }
+            Self::Alacritty => (
+                "alacritty",
+                &["-o", "font.normal.family=DejaVu Sans Mono", "-o", "font.size=12", "-e"],
+            ),
+            Self::Kitty => (
+                "kitty",
+                &[
+                    "-ofont_family=DejaVu Sans Mono",
+                    "-ofont_size=12",
+                    "-oscrollback_lines=10000",
+                    "-ocursor_blink_interval=0",
+                ],
+            ),
         };
+        require(program, program);
         let mut command = desktop.command(program);
         command.args(arguments);
         command
@@ -93,12 +112,21 @@ impl<'a> Player<'a> {
     pub fn resident_mebibytes(&self) -> f64 {
         resident_mebibytes(&self.terminal)
     }
+
+    /// How often any of its threads has gone to sleep.
+    pub fn wake_ups(&self) -> f64 {
+        let threads = fs::read_dir(format!("/proc/{}/task", self.terminal.id())).unwrap();
+        let status = |thread: DirEntry| fs::read_to_string(thread.path().join("status")).unwrap();
+        threads.flatten().map(|thread| figure(&status(thread), "\nvoluntary_ctxt_switches:")).sum()
+    }
 }
 
 pub fn resident_mebibytes(process: &Process) -> f64 {
-    let status = status_file(process, "status");
-    let size = status.split_once("VmRSS:").and_then(|(_, rest)| rest.split_whitespace().next());
-    size.unwrap().parse::<f64>().unwrap() / 1024.0
+    figure(&status_file(process, "status"), "VmRSS:") / 1024.0
+}
+
+fn figure(status: &str, label: &str) -> f64 {
+    status.split_once(label).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
 }
 
 fn status_file(process: &Process, name: &str) -> String {

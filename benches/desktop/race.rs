@@ -1,6 +1,5 @@
-//! Throughput, processor time, frames, latency and memory, beside foot and a bare pty.
+//! Throughput, processor time, frames, latency and memory, beside other terminals and a bare pty.
 
-use std::array;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -16,6 +15,7 @@ use crate::workloads::ALL;
 
 const ROUNDS: usize = 3;
 const WORKLOAD_BYTES: usize = 20_000_000;
+const OURS_AND_FOOT: [Contender; 2] = [Contender::Rushlight, Contender::Foot];
 
 struct Flood {
     speed: f64,
@@ -31,46 +31,85 @@ struct Round {
     memory_after: f64,
 }
 
-pub fn run() {
+/// Beside foot alone, which takes a third of the time.
+pub fn beside_foot() {
+    on_workloads(&OURS_AND_FOOT, Trace::FULL_HD);
+}
+
+pub fn beside_all() {
+    on_workloads(
+        &[Contender::Rushlight, Contender::Foot, Contender::Alacritty, Contender::Kitty],
+        Trace::FULL_HD,
+    );
+}
+
+pub fn in_a_large_window() {
+    on_workloads(&OURS_AND_FOOT, "3840x2160");
+}
+
+/// With the files of a folder in place of the workloads.
+pub fn on_other_files() {
+    let folder = std::env::var_os("RACE_FOLDER").expect("RACE_FOLDER to name a folder of files");
+    let entries = fs::read_dir(fs::canonicalize(folder).unwrap()).unwrap();
+    let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    run(&OURS_AND_FOOT, Trace::FULL_HD, &files);
+}
+
+fn on_workloads(contenders: &[Contender], size: &str) {
     let folder = tempfile::tempdir().unwrap();
     let files = ALL.map(|workload| {
         let file = folder.path().join(workload.name);
         fs::write(&file, workload.generate(WORKLOAD_BYTES)).unwrap();
         file
     });
-    // The contenders take turns, so that a change in the machine's load meets them all.
-    let (mut ours, mut foots, mut bare) = (Vec::new(), Vec::new(), Vec::new());
-    for _ in 0..ROUNDS {
-        ours.push(race(Contender::Rushlight, &files));
-        foots.push(race(Contender::Foot, &files));
-        bare.push(files.each_ref().map(|file| bare_pty_speed(file)));
-    }
-    let both = |pick: fn(Vec<f64>) -> f64, figure: &dyn Fn(&Round) -> f64| {
-        [&ours, &foots].map(|rounds| pick(rounds.iter().map(figure).collect()))
-    };
-
-    print_heading(&["Workload", "cpu ms/MB", "foot", "Frames/s", "foot", "MB/s", "foot", "pty"]);
-    let rows: [Vec<f64>; ALL.len()] = array::from_fn(|index| {
-        let mut row = Vec::from(both(least, &|round| round.floods[index].cpu));
-        row.extend(both(median, &|round| round.floods[index].frame_rate));
-        row.extend(both(most, &|round| round.floods[index].speed));
-        row.push(most(bare.iter().map(|speeds| speeds[index]).collect()));
-        print_row(ALL[index].name, &row);
-        row
-    });
-    let mean = |column| geometric_mean(&rows.each_ref().map(|row| row[column]));
-    print_row("Geometric mean", &(0..rows[0].len()).map(mean).collect::<Vec<_>>());
-
-    println!();
-    print_heading(&["Figure", "Rushlight", "foot"]);
-    print_row("Start to first frame, ms", &both(least, &|round| round.start));
-    print_row("Key to frame, ms", &both(least, &|round| round.key));
-    print_row("Memory at rest, MiB", &both(median, &|round| round.memory_at_rest));
-    print_row("Memory after the workloads, MiB", &both(median, &|round| round.memory_after));
+    run(contenders, size, &files);
 }
 
-fn race(contender: Contender, files: &[PathBuf]) -> Round {
-    let (desktop, mut trace) = Trace::desktop();
+fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
+    // The contenders take turns, so that a change in the machine's load meets them all.
+    let mut results: Vec<Vec<Round>> = contenders.iter().map(|_| Vec::new()).collect();
+    let mut bare = vec![0.0_f64; files.len()];
+    for _ in 0..ROUNDS {
+        for (rounds, &contender) in results.iter_mut().zip(contenders) {
+            rounds.push(race(contender, size, files));
+        }
+        bare.iter_mut().zip(files).for_each(|(best, file)| *best = best.max(bare_pty_speed(file)));
+    }
+    let each = |pick: fn(Vec<f64>) -> f64, figure: &dyn Fn(&Round) -> f64| -> Vec<f64> {
+        results.iter().map(|rounds| pick(rounds.iter().map(figure).collect())).collect()
+    };
+    let heading = |first: &str, last: &[&str]| {
+        let names: Vec<_> = contenders.iter().map(|contender| contender.name()).collect();
+        print_heading(&[&[first], &names[..], last].concat());
+    };
+    let table = |row: &dyn Fn(usize) -> Vec<f64>| {
+        let rows: Vec<_> = (0..files.len()).map(row).collect();
+        for (file, row) in files.iter().zip(&rows) {
+            print_row(&file.file_name().unwrap().to_string_lossy(), row);
+        }
+        let mean = |column| {
+            geometric_mean(&rows.iter().map(|row: &Vec<f64>| row[column]).collect::<Vec<_>>())
+        };
+        print_row("Geometric mean", &(0..rows[0].len()).map(mean).collect::<Vec<_>>());
+        println!();
+    };
+
+    heading("cpu ms/MB", &[]);
+    table(&|index| each(least, &|round| round.floods[index].cpu));
+    heading("MB/s", &["pty"]);
+    table(&|index| [each(most, &|round| round.floods[index].speed), vec![bare[index]]].concat());
+    heading("Frames a second", &[]);
+    table(&|index| each(median, &|round| round.floods[index].frame_rate));
+    heading("Figure", &[]);
+    print_row("Start to first frame, ms", &each(least, &|round| round.start));
+    print_row("Key to frame, µs", &each(least, &|round| round.key * 1000.0));
+    print_row("Memory at rest, MiB", &each(median, &|round| round.memory_at_rest));
+    print_row("Memory after the workloads, MiB", &each(median, &|round| round.memory_after));
+}
+
+fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
+    let (desktop, mut trace) = Trace::desktop_of(size);
     // The first start in a new home fills the font cache.
     Process::spawn(contender.command(&desktop).arg("true")).wait_for_exit();
     trace.take();

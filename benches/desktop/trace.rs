@@ -7,6 +7,7 @@ use crate::rig::Desktop;
 
 pub enum Message {
     KeyDown,
+    Configure,
     Frame,
     /// Its left edge, in pixels.
     Damage(u32),
@@ -15,10 +16,16 @@ pub enum Message {
 pub struct Trace(BufReader<File>);
 
 impl Trace {
-    /// A 1920x1080 desktop, and its trace.
+    pub const FULL_HD: &str = "1920x1080";
+
+    /// A desktop, and its trace.
     pub fn desktop() -> (Desktop, Self) {
-        let size = "output HEADLESS-1 resolution 1920x1080";
-        let desktop = Desktop::with_variables(size, &[("WAYLAND_DEBUG", "server")]);
+        Self::desktop_of(Self::FULL_HD)
+    }
+
+    pub fn desktop_of(size: &str) -> (Desktop, Self) {
+        let output = format!("output HEADLESS-1 resolution {size}");
+        let desktop = Desktop::with_variables(&output, &[("WAYLAND_DEBUG", "server")]);
         let log = File::open(desktop.path("log")).unwrap();
         (desktop, Self(BufReader::new(log)))
     }
@@ -50,6 +57,7 @@ fn parse(line: &str) -> Option<(f64, Message)> {
         "attach" if arguments.starts_with("wl_buffer") => Message::Frame,
         "damage_buffer" => Message::Damage(arguments.split(',').next()?.parse().ok()?),
         "key" if call.contains("-> wl_keyboard") && arguments.ends_with(", 1)") => Message::KeyDown,
+        "configure" if call.contains("-> xdg_toplevel") => Message::Configure,
         _ => return None,
     };
     Some((time.trim().parse().ok()?, message))
@@ -57,9 +65,17 @@ fn parse(line: &str) -> Option<(f64, Message)> {
 
 /// For each key, the milliseconds until the first message that `answers` it.
 pub fn key_latencies(messages: &[(f64, Message)], answers: impl Fn(&Message) -> bool) -> Vec<f64> {
+    latencies(messages, |message| matches!(message, Message::KeyDown), answers)
+}
+
+pub fn latencies(
+    messages: &[(f64, Message)],
+    asks: impl Fn(&Message) -> bool,
+    answers: impl Fn(&Message) -> bool,
+) -> Vec<f64> {
     let mut pressed = None;
     let latencies = messages.iter().filter_map(|(time, message)| match message {
-        Message::KeyDown => {
+        message if asks(message) => {
             pressed.get_or_insert(*time);
             None
         }

@@ -37,6 +37,8 @@ impl App {
         let mut buffer = vec![0; READ_BYTES];
         let mut events = Vec::new();
         let mut is_starting = true;
+        let is_live = self.display.backend.capabilities().live;
+        let mut start_ends = is_live.then(|| Instant::now() + footprint::START_TIME);
         loop {
             self.run_effects();
             if let Some(outcome) = self.outcome.take() {
@@ -45,11 +47,14 @@ impl App {
             self.display.draw_if_due(&mut self.workspace, Instant::now())?;
             self.run_effects();
             if std::mem::take(&mut is_starting) {
-                footprint::release_clean_pages();
+                footprint::end_stage_of_start();
             }
 
-            let ready = self.wait()?;
+            let ready = self.wait(start_ends)?;
             let now = Instant::now();
+            if start_ends.take_if(|at| *at <= now).is_some() {
+                footprint::release_clean_pages();
+            }
             self.service.show_life(now);
             self.workspace.advance(now);
             if ready.media {
@@ -99,10 +104,11 @@ impl App {
         Ok(())
     }
 
-    fn wait(&mut self) -> Result<Ready, Failure> {
+    fn wait(&mut self, at_latest: Option<Instant>) -> Result<Ready, Failure> {
         let backend_deadline = self.display.backend.prepare_wait()?;
         let control = self.control.server.as_ref();
         let deadlines = [
+            at_latest,
             backend_deadline,
             self.display.frame_deadline(),
             self.workspace.deadline(),

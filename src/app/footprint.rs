@@ -1,16 +1,27 @@
 //! Letting go of the memory that only the start needed.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
+use std::time::Duration;
 
 use nix::libc;
 
+/// By then the shell has printed its prompt, and the start is over.
+pub(super) const START_TIME: Duration = Duration::from_millis(400);
+
+/// The small build keeps its peak low. The others would rather start a few milliseconds sooner.
+pub(super) fn end_stage_of_start() {
+    if cfg!(not(feature = "media")) {
+        release_clean_pages();
+    }
+}
+
 /// Unmaps the clean pages of read-only files. Those still in use come back from the page cache,
-/// and the rest are the first that the kernel reclaims. No other thread may be mapping files.
+/// and the rest are the first that the kernel reclaims.
 pub(super) fn release_clean_pages() {
-    // Larger systems would rather keep their first keys free of page faults.
-    if cfg!(feature = "media") {
+    // Another thread could put its own memory where a file was while we look.
+    if !fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1) {
         return;
     }
     let Ok(maps) = File::open("/proc/self/smaps") else { return };

@@ -157,9 +157,9 @@ impl App {
         let source = cli.source();
         let settings = source.load().map_err(Failure::of_settings)?;
         let scheme = settings.scheme().map_err(Failure::of_settings)?;
-        footprint::release_clean_pages();
+        footprint::end_stage_of_start();
         let display = Display::open(cli, &settings)?;
-        footprint::release_clean_pages();
+        footprint::end_stage_of_start();
         let signals =
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
 

@@ -21,3 +21,5 @@ mod streams;
 mod support;
 mod terminology;
 mod text;
+#[path = "../support/workloads.rs"]
+mod workloads;

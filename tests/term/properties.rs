@@ -47,12 +47,25 @@ fn state(rig: &mut Rig) -> String {
     state
 }
 
+#[test]
+fn each_benchmark_leaves_the_screen_and_history_that_the_slow_path_does() {
+    for workload in crate::workloads::ALL {
+        let output = workload.as_a_pty_gives_it(20_000);
+        let [fast, slow] = [4096, 1].map(|size| {
+            let mut rig = new_rig(190, 54);
+            output.as_bytes().chunks(size).for_each(|chunk| _ = rig.print(chunk));
+            state(&mut rig)
+        });
+        assert!(fast == slow, "{}", workload.name);
+    }
+}
+
 proptest! {
     #![proptest_config(config())]
 
     /// Single bytes take the other path everywhere: no runs of text, and vte for every sequence.
     #[test]
-    fn any_split_of_the_input_gives_the_same_state(bytes in stream(), piece in 2..20_usize, columns in 2..24_usize, rows in 1..7_usize) {
+    fn any_split_of_the_input_gives_the_same_state(bytes in stream(), piece in 2..20_usize, columns in 2..48_usize, rows in 1..7_usize) {
         let [whole, split, single] = [bytes.len().max(1), piece, 1].map(|size| {
             let mut rig = new_rig(columns, rows);
             bytes.chunks(size).for_each(|chunk| _ = rig.print(chunk));
@@ -64,7 +77,7 @@ proptest! {
 
     /// A character set that changes only `#` sends text down the per-character path.
     #[test]
-    fn the_bulk_and_the_per_character_path_agree(bytes in stream(), columns in 2..24_usize, rows in 1..7_usize) {
+    fn the_bulk_and_the_per_character_path_agree(bytes in stream(), columns in 2..48_usize, rows in 1..7_usize) {
         let bytes: Vec<u8> = bytes.into_iter().filter(|&byte| byte != b'#').collect();
         let [bulk, single] = ["\x1b(B", "\x1b(A"].map(|charset| state(new_rig(columns, rows).print(charset).print(&bytes)));
         prop_assert_eq!(bulk, single);

@@ -28,7 +28,8 @@ const MAX_REGION_RECTS: usize = 64;
 /// How long spare buffers outlive the last frame: longer than the blink of a cursor.
 const SPARES_AFTER_FRAME: Duration = Duration::from_millis(750);
 /// And the last key: making a buffer takes milliseconds, which an echo should not wait for.
-const SPARES_AFTER_KEY: Duration = Duration::from_secs(30);
+/// It ends before a cursor stops blinking, so that nothing wakes us after that.
+const SPARES_AFTER_KEY: Duration = Duration::from_secs(9);
 
 #[derive(Default)]
 pub(super) struct Buffers {
@@ -109,6 +110,10 @@ impl Buffers {
 
     pub(super) fn expect_echo(&mut self, now: Instant) {
         self.keep_spares(now + SPARES_AFTER_KEY);
+    }
+
+    pub(super) fn expect_no_echo(&mut self, now: Instant) {
+        self.keep_spares_until = self.keep_spares_until.min(Some(now + SPARES_AFTER_FRAME));
     }
 
     fn keep_spares(&mut self, until: Instant) {

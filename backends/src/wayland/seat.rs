@@ -83,6 +83,9 @@ impl State {
         let focused = touch_only || all.iter().flat_map(|seat| &seat.keys).any(Keys::has_focus);
         if replace(&mut self.seats.focused, focused) != focused {
             self.events.push(Event::Focus(focused));
+            if !focused {
+                self.window.buffers.expect_no_echo(std::time::Instant::now());
+            }
         }
         if replace(&mut self.seats.has_keyboard, !touch_only) == touch_only {
             self.events.push(Event::HasKeyboard(!touch_only));

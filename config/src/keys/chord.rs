@@ -80,6 +80,20 @@ fn key_names() -> impl Iterator<Item = (String, Keysym)> {
     friendly.chain(keysyms.filter_map(|keysym| Some((x_name(keysym)?, keysym))))
 }
 
+/// The quick way, for names with their underscores in place. Every start looks the defaults up.
+fn spelt_out(name: &str) -> Option<Keysym> {
+    let keysyms = NAMED_KEYSYMS.into_iter().flatten().map(Keysym::new);
+    let of_x = keysyms.filter_map(|keysym| Some((keysym.name()?.strip_prefix("XK_")?, keysym)));
+    Some(
+        FRIENDLY_NAMES
+            .iter()
+            .copied()
+            .chain(of_x)
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))?
+            .1,
+    )
+}
+
 impl FromStr for Key {
     type Err = Error;
 
@@ -88,8 +102,8 @@ impl FromStr for Key {
             return Ok(Self::from_char(character));
         }
         let number = name.strip_prefix("0x").and_then(|hex| u32::from_str_radix(hex, 16).ok());
-        let named = || key_names().find(|(known, _)| names::same(known, name));
-        match number.map(Keysym::new).or_else(|| Some(named()?.1)) {
+        let loosely = || Some(key_names().find(|(known, _)| names::same(known, name))?.1);
+        match number.map(Keysym::new).or_else(|| spelt_out(name)).or_else(loosely) {
             Some(keysym) if keysym.is_modifier_key() => {
                 Err(Error::new(format!("`{name}` is a modifier, which cannot end a chord")))
             }

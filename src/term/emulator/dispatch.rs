@@ -8,7 +8,7 @@ use crate::term::tabs::TabStops;
 use crate::term::{Attributes, Event, Modes, RowFlags};
 
 impl Emulator {
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn control(&mut self, byte: u8) {
         match byte {
             b'\r' => self.carriage_return(),
@@ -75,7 +75,7 @@ impl Emulator {
         self.modes.set(Modes::ISO_PROTECTION, iso);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn control_sequence(&mut self, command: Command, params: &Params) {
         match command {
             Command { marker: 0, intermediate: 0, last: b'm' } => self.select_rendition(params),

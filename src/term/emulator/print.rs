@@ -1,12 +1,76 @@
 //! Putting text on the screen.
 
 use super::Emulator;
-use crate::term::Modes;
-use crate::term::grid::{Content, MAX_CLUSTER_BYTES, RowFlags};
+use crate::term::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
+use crate::term::parser::scan::{Utf8, decode_utf8, is_printable, printable_prefix};
 use crate::term::style::Pen;
 use crate::term::unicode::{Class, cluster_width, continues_cluster};
+use crate::term::{Extra, Modes};
 
 impl Emulator {
+    /// Adds the text that `bytes` starts with to the end of the cursor's row, as far as that is
+    /// simple, and returns how much it took. Most text goes this way.
+    #[inline(always)]
+    pub(in crate::term) fn append_ascii(&mut self, bytes: &[u8]) -> usize {
+        let Some(mut row) = self.appender() else { return 0 };
+        let mut taken = 0;
+        while row.has_room(BLOCK)
+            && let Some(block) = bytes[taken..].first_chunk()
+        {
+            let count = printable_prefix(block);
+            row.ascii(block, count);
+            taken += count;
+            if count < BLOCK {
+                break;
+            }
+        }
+        self.cursor.column = row.finish();
+        if let Some(&last) = bytes[..taken].last() {
+            self.last_printed = Some(last.into());
+        }
+        taken
+    }
+
+    /// The same for any characters that join no cluster.
+    #[inline]
+    pub(in crate::term) fn append_loners(&mut self, bytes: &[u8]) -> usize {
+        let (mut last, follows_sociable) = (self.last_printed, self.follows_sociable());
+        let Some(mut row) = self.appender().filter(|_| !follows_sociable) else { return 0 };
+        let mut rest = bytes;
+        while row.has_room(2)
+            && let Some(&byte) = rest.first()
+        {
+            let (character, length, wide) = if is_printable(byte) {
+                (byte.into(), 1, false)
+            } else if !byte.is_ascii()
+                && let Utf8::Complete(character, length) = decode_utf8(rest)
+                && let class = Class::of(character)
+                && class.is_loner()
+            {
+                (character, length, class.width() == 2)
+            } else {
+                break;
+            };
+            row.character(character, wide);
+            (last, rest) = (Some(character), &rest[length..]);
+        }
+        self.cursor.column = row.finish();
+        self.last_printed = last;
+        bytes.len() - rest.len()
+    }
+
+    /// It stops short of the last column, and so leaves wrapping to the general path.
+    #[inline(always)]
+    fn appender(&mut self) -> Option<Appender<'_>> {
+        let is_simple = !(self.cursor.pending_wrap
+            | self.charsets.translates()
+            | self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS)
+            | (self.pen.extra != Extra::NONE));
+        let row = &mut self.screen.grid[self.cursor.row];
+        let end = self.margins.columns.end.min(row.visible_columns()) - 1;
+        row.appender(self.cursor.column, end, self.pen.style).filter(|_| is_simple)
+    }
+
     /// Prints a run of printable ASCII, a row at a time.
     #[inline]
     pub(in crate::term) fn print_ascii(&mut self, mut run: &[u8]) {

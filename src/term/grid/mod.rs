@@ -1,5 +1,6 @@
 //! Where cells live: the rows of the screen, and packed history above them.
 
+mod append;
 mod content;
 mod history;
 mod packed;
@@ -9,6 +10,7 @@ mod slices;
 
 use std::ops::{Index, IndexMut, Range};
 
+pub(super) use append::{Appender, BLOCK};
 pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
 pub(super) use reflow::reflow;
@@ -36,7 +38,9 @@ impl Position {
 #[derive(Debug, Default)]
 pub(super) struct Grid {
     rows: Vec<Row>,
+    /// Twice as long as `rows`, so that a scroll of the whole screen only moves `top` along it.
     slots: Vec<u16>,
+    top: usize,
 }
 
 impl Grid {
@@ -45,36 +49,46 @@ impl Grid {
     }
 
     pub(super) fn from_rows(rows: Vec<Row>) -> Self {
-        Self { slots: (0..rows.len() as u16).collect(), rows }
+        Self { slots: (0..2 * rows.len() as u16).collect(), top: 0, rows }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.slots.len()
+        self.rows.len()
+    }
+
+    fn order(&mut self, rows: Range<usize>) -> &mut [u16] {
+        &mut self.slots[self.top..][rows]
     }
 
     pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = &Row> + ExactSizeIterator {
-        self.slots.iter().map(|&slot| &self.rows[usize::from(slot)])
+        self.slots[self.top..][..self.len()].iter().map(|&slot| &self.rows[usize::from(slot)])
     }
 
     /// Two different rows, the first to write and the second to read.
     pub(super) fn pair(&mut self, target: usize, source: usize) -> Option<[&mut Row; 2]> {
-        let slots = [target, source].map(|row| usize::from(self.slots[row]));
+        let slots = [target, source].map(|row| usize::from(self.slots[self.top + row]));
         self.rows.get_disjoint_mut(slots).ok()
     }
 
     /// Moves `rows` up by one. The row that left at the top is now the last, still uncleared.
     #[inline]
     pub(super) fn rotate_up(&mut self, rows: Range<usize>) -> &mut Row {
-        let slots = &mut self.slots[rows];
-        let top = slots[0];
-        slots.copy_within(1.., 0);
-        slots[slots.len() - 1] = top;
-        &mut self.rows[usize::from(top)]
+        let (leaving, count) = (self.slots[self.top + rows.start], self.len());
+        if rows.len() < count {
+            self.order(rows.clone()).copy_within(1.., 0);
+        } else if self.top < count {
+            self.top += 1;
+        } else {
+            self.slots.copy_within(count + 1.., 0);
+            self.top = 0;
+        }
+        self.slots[self.top + rows.end - 1] = leaving;
+        &mut self.rows[usize::from(leaving)]
     }
 
     /// Moves `rows` down by `count`, with blank rows coming in at the top.
     pub(super) fn scroll_down(&mut self, rows: Range<usize>, count: usize, blank: Style) {
-        self.slots[rows.clone()].rotate_right(count);
+        self.order(rows.clone()).rotate_right(count);
         for row in rows.start..rows.start + count {
             self[row].clear(blank);
         }
@@ -97,13 +111,13 @@ impl Index<usize> for Grid {
 
     #[inline]
     fn index(&self, row: usize) -> &Row {
-        &self.rows[usize::from(self.slots[row])]
+        &self.rows[usize::from(self.slots[self.top + row])]
     }
 }
 
 impl IndexMut<usize> for Grid {
     #[inline]
     fn index_mut(&mut self, row: usize) -> &mut Row {
-        &mut self.rows[usize::from(self.slots[row])]
+        &mut self.rows[usize::from(self.slots[self.top + row])]
     }
 }

@@ -10,6 +10,9 @@
 //!   bytes of the value.
 //! - With extras, the slices of pictures, and last their count in two bytes.
 
+use std::hint::select_unpredictable;
+
+use super::BLOCK;
 use super::content::Content;
 use super::row::{Row, RowFlags};
 use super::slices::Slice;
@@ -33,7 +36,7 @@ pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
         | bit(!row.extras.is_empty(), EXTRAS);
     out.push(row.flags.bits() | parts);
     if parts == 0 {
-        pack_ascii(&row.text[..row.used], out);
+        pack_ascii(row, out);
     } else {
         pack_parts(row, out);
     }
@@ -44,7 +47,7 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
     if row.non_ascii {
         pack_text(row, out);
     } else {
-        pack_ascii(&row.text[..row.used], out);
+        pack_ascii(row, out);
     }
     if row.styled {
         pack_runs(&row.styles[..row.used], |style| style.0, out);
@@ -57,42 +60,63 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
     }
 }
 
+/// Whole blocks and a cut beat a copy of varying size.
 #[inline]
-fn pack_ascii(text: &[Content], out: &mut Vec<u8>) {
-    out.extend(text.iter().map(|content| content.0 as u8));
+fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
+    let (end, (blocks, rest)) = (out.len() + row.used, row.text.as_chunks::<BLOCK>());
+    for block in blocks.iter().take(row.used.div_ceil(BLOCK)) {
+        out.extend_from_slice(&block.map(|content| content.0 as u8));
+    }
+    if out.len() < end {
+        out.extend(rest.iter().map(|content| content.0 as u8));
+    }
+    out.truncate(end);
 }
 
+/// Only a cluster takes a branch: every other cell stores four bytes, and keeps 0, 1 or 3 of them.
 fn pack_text(row: &Row, out: &mut Vec<u8>) {
+    let mut at = out.len();
+    out.resize(at + 3 * row.used + 1, 0);
     for &content in &row.text[..row.used] {
-        if content.0 < 0x80 {
-            out.push(content.0 as u8);
+        let wide = if content.is_wide() { WIDE } else { 0 };
+        if content.is_cluster() {
+            let cluster = row.cluster(content).as_bytes();
+            out.resize(out.len() + cluster.len(), 0);
+            out[at..][..3].copy_from_slice(
+                &(LONG | wide | SPECIAL | cluster.len() as u32).to_be_bytes()[1..],
+            );
+            out[at + 3..][..cluster.len()].copy_from_slice(cluster);
+            at += 3 + cluster.len();
             continue;
         }
-        let mut push = |value: u32| {
-            let wide = if content.is_wide() { WIDE } else { 0 };
-            out.extend_from_slice(&(LONG | wide | value).to_be_bytes()[1..]);
-        };
-        if content.is_cluster() {
-            let cluster = row.cluster(content);
-            push(SPECIAL | cluster.len() as u32);
-            out.extend_from_slice(cluster.as_bytes());
-        } else if content.has_text() {
-            push(content.value());
-        } else if !content.is_tail() {
-            push(SPECIAL);
-        }
+        let long =
+            LONG | wide | content.value() | if content == Content::GAP { SPECIAL } else { 0 };
+        let is_ascii = content.0 < 0x80;
+        let bytes = select_unpredictable(is_ascii, content.0 << 24, long << 8);
+        out[at..][..4].copy_from_slice(&bytes.to_be_bytes());
+        at += select_unpredictable(is_ascii, 1, 3 * usize::from(!content.is_tail()));
     }
+    out.truncate(at);
 }
 
+/// The ends of runs are found as bits first, which takes no branch on their lengths.
 fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &mut Vec<u8>) {
-    for run in values.chunks(usize::from(u8::MAX)).flat_map(|part| part.chunk_by(T::eq)) {
-        let value = bits(run[0]);
-        let unused = value.leading_zeros() as usize / 8;
-        let mut record = [run.len() as u8, 8 - unused as u8, 0, 0, 0, 0, 0, 0, 0, 0];
-        record[2..].copy_from_slice(&value.to_le_bytes());
-        // A copy of fixed size and a cut beat a copy of varying size.
-        out.extend_from_slice(&record);
-        out.truncate(out.len() - unused);
+    const RECORD_BYTES: usize = 10;
+    for part in values.chunks(u64::BITS as usize) {
+        let pairs = part.iter().zip(&part[1..]).rev();
+        let mut ends = pairs.fold(1, |ends: u64, (one, next)| ends << 1 | u64::from(one != next));
+        let (mut at, mut start) = (out.len(), 0);
+        out.resize(at + RECORD_BYTES * ends.count_ones() as usize, 0);
+        while ends != 0 {
+            let end = ends.trailing_zeros() as usize + 1;
+            let value = bits(part[start]);
+            let length = 8 - value.leading_zeros() as usize / 8;
+            let record = &mut out[at..][..RECORD_BYTES];
+            (record[0], record[1]) = ((end - start) as u8, length as u8);
+            record[2..].copy_from_slice(&value.to_le_bytes());
+            (at, start, ends) = (at + 2 + length, end, ends & (ends - 1));
+        }
+        out.truncate(at);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::BLOCK;
 use super::content::{Content, MAX_CLUSTER_BYTES};
 use super::slices::{Slice, Yields};
 use crate::term::style::{Extra, Pen, Style};
@@ -126,7 +127,10 @@ impl Row {
 
     #[inline]
     pub(in crate::term) fn clear(&mut self, blank: Style) {
-        self.text[..self.used].fill(Content::EMPTY);
+        match self.text.first_chunk_mut::<BLOCK>() {
+            Some(start) if self.used <= BLOCK => start.fill(Content::EMPTY),
+            _ => self.text[..self.used].fill(Content::EMPTY),
+        }
         if blank != Style::PLAIN {
             self.styles.fill(blank);
         } else if self.styled {

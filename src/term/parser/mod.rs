@@ -4,7 +4,7 @@
 //! rest, and for whatever a read boundary cuts in two.
 
 mod params;
-mod scan;
+pub(super) mod scan;
 mod sequence;
 mod string;
 
@@ -89,10 +89,17 @@ impl Parser {
         let mut rest = bytes;
         while let Some(&byte) = rest.first() {
             if scan::is_printable(byte) {
-                let (run, after) = rest.split_at(scan::ascii_run(rest));
-                emulator.print_ascii(run);
-                rest = after;
+                let mut taken = emulator.append_ascii(rest);
+                if taken == 0 {
+                    taken = scan::ascii_run(rest);
+                    emulator.print_ascii(&rest[..taken]);
+                }
+                rest = &rest[taken..];
             } else if byte > DEL {
+                if let taken @ 1.. = emulator.append_loners(rest) {
+                    rest = &rest[taken..];
+                    continue;
+                }
                 let Utf8::Complete(character, length) = scan::decode_utf8(rest) else {
                     let mut partial = [0; 4];
                     partial[..rest.len()].copy_from_slice(rest);
@@ -101,6 +108,10 @@ impl Parser {
                 };
                 emulator.print(character);
                 rest = &rest[length..];
+            } else if let [b'\r', b'\n', after @ ..] = rest {
+                emulator.control(b'\r');
+                emulator.control(b'\n');
+                rest = after;
             } else if byte != ESC {
                 emulator.control(byte);
                 rest = &rest[1..];

@@ -3,7 +3,7 @@
 use super::params::{Command, MAX_PARAMS, Params};
 
 #[inline]
-pub(super) const fn is_printable(byte: u8) -> bool {
+pub(in crate::term) const fn is_printable(byte: u8) -> bool {
     matches!(byte, 0x20..0x7f)
 }
 
@@ -22,7 +22,7 @@ pub(super) fn ascii_run(bytes: &[u8]) -> usize {
 
 #[cfg(target_arch = "x86_64")]
 #[inline]
-fn printable_prefix(block: &[u8; 16]) -> usize {
+pub(in crate::term) fn printable_prefix(block: &[u8; 16]) -> usize {
     use std::arch::x86_64::*;
     // SAFETY: every x86-64 processor has SSE2, and the unaligned load reads exactly `block`.
     let printable = unsafe {
@@ -34,12 +34,12 @@ fn printable_prefix(block: &[u8; 16]) -> usize {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-use portable_printable_prefix as printable_prefix;
+pub(in crate::term) use portable_printable_prefix as printable_prefix;
 
 /// Tests all the bytes at once in ordinary registers.
 #[cfg(any(test, not(target_arch = "x86_64")))]
 #[inline]
-fn portable_printable_prefix(block: &[u8; 16]) -> usize {
+pub(in crate::term) fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     const ONES: u128 = u128::MAX / 0xff;
     let bytes = u128::from_le_bytes(*block);
     let low = bytes & (ONES * 0x7f);
@@ -48,7 +48,7 @@ fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     unprintable.trailing_zeros() as usize / 8
 }
 
-pub(super) enum Utf8 {
+pub(in crate::term) enum Utf8 {
     /// A character, or U+FFFD for bytes that cannot become one, and its length.
     Complete(char, usize),
     /// The bytes end inside a character.
@@ -57,7 +57,7 @@ pub(super) enum Utf8 {
 
 /// Decodes the character that `bytes` starts with, whose first byte is not ASCII.
 #[inline]
-pub(super) fn decode_utf8(bytes: &[u8]) -> Utf8 {
+pub(in crate::term) fn decode_utf8(bytes: &[u8]) -> Utf8 {
     let bits = |byte: u8, shift: u32| u32::from(byte & 0x3f) << shift;
     let (value, least, length) = match *bytes {
         [a @ 0xc2..0xe0, b @ 0x80..0xc0, ..] => (bits(a, 6) | bits(b, 0), 0x80, 2),
@@ -92,21 +92,10 @@ pub(super) fn plain_sequence(bytes: &[u8], params: &mut Params) -> Option<(Comma
     let mut at = usize::from(marker != 0);
     let (mut given, mut after_colon) = (0, 0);
     for index in 0..MAX_PARAMS {
-        let start = at;
-        let mut value = 0_u32;
-        let mut byte = *bytes.get(at)?;
-        while byte.is_ascii_digit() {
-            value = value.wrapping_mul(10).wrapping_add(u32::from(byte - b'0'));
-            at += 1;
-            byte = *bytes.get(at)?;
-        }
-        // Longer numbers may not fit, and vte saturates them.
-        if at - start > 4 {
-            return None;
-        }
-        params.values[index] = value as u16;
-        given |= u32::from(at > start) << index;
-        at += 1;
+        let (value, digits, byte) = number(&bytes[at..])?;
+        params.values[index] = value;
+        given |= u32::from(digits > 0) << index;
+        at += digits + 1;
         match byte {
             b';' => {}
             b':' => after_colon |= 2 << index,
@@ -118,6 +107,24 @@ pub(super) fn plain_sequence(bytes: &[u8], params: &mut Params) -> Option<(Comma
         }
     }
     None
+}
+
+/// The number that `bytes` starts with, its count of digits, and the byte after them. Longer
+/// numbers may not fit, and are left to vte, which saturates them.
+#[inline(always)]
+fn number(bytes: &[u8]) -> Option<(u16, usize, u8)> {
+    const ONES: u32 = u32::MAX / 0xff;
+    // All at once, as the lengths of the numbers in colours cannot be predicted.
+    let word = match bytes.first_chunk() {
+        Some(&four) => u32::from_le_bytes(four),
+        None => bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)),
+    };
+    let values = word ^ (ONES * 0x30);
+    let others = (values | values.wrapping_add(ONES * 0x76)) & (ONES * 0x80);
+    let digits = others.trailing_zeros() as usize / 8;
+    let aligned = (u64::from(values) << (32 - 8 * digits)) as u32;
+    let pairs = (aligned.wrapping_mul(10) + (aligned >> 8)) & 0x00ff_00ff;
+    Some(((pairs.wrapping_mul(100 << 16 | 1) >> 16) as u16, digits, *bytes.get(digits)?))
 }
 
 #[cfg(test)]
@@ -135,6 +142,19 @@ mod tests {
                 let block = bytes.first_chunk().unwrap();
                 assert_eq!(portable_printable_prefix(block), expected.min(16));
             }
+        }
+    }
+
+    #[test]
+    fn every_short_number_is_read_whatever_follows_it() {
+        for text in
+            (0..10_000).flat_map(|it| [format!("{it}"), format!("{it:04}")]).chain([String::new()])
+        {
+            for after in [&b"m"[..], b";12", b":9999", b"/0", b"\xff\xff1"] {
+                let expected = (text.parse().unwrap_or(0), text.len(), after[0]);
+                assert_eq!(number(&[text.as_bytes(), after].concat()), Some(expected));
+            }
+            assert_eq!(number(text.as_bytes()), None);
         }
     }
 

@@ -1,12 +1,17 @@
 //! Seeded output that stands for a terminal's daily work.
 
+// Each test binary compiles this module and uses its own part of it.
+#![allow(dead_code)]
+
 use std::ops::Range;
 
 /// Fits in every contender's window.
-const COLUMNS: usize = 190;
-const ROWS: usize = 54;
+pub const COLUMNS: usize = 190;
+pub const ROWS: usize = 54;
 /// Longer workloads repeat this much.
 const FRESH_BYTES: usize = 2_000_000;
+
+const SEED: u64 = 0x9e37_79b9_7f4a_7c15;
 
 const WORDS: &str = "info error of the to request worker build link cache socket 404 POST \
                      /usr/share/zoneinfo/UTC 0x5e1c lib.rs:208:13 took 1.75s [done] uid=1000 again";
@@ -31,11 +36,21 @@ pub const ALL: [Workload; 7] = [
 impl Workload {
     /// About `size` bytes.
     pub fn generate(&self, size: usize) -> String {
-        let (mut dice, mut fresh) = (Dice(0x9e37_79b9_7f4a_7c15), String::new());
+        let (mut dice, mut fresh) = (Dice(SEED), String::new());
         while fresh.len() < size.min(FRESH_BYTES) {
             fresh += &(self.piece)(&mut dice);
         }
         fresh.repeat(size.div_ceil(FRESH_BYTES))
+    }
+
+    pub fn as_a_pty_gives_it(&self, size: usize) -> String {
+        self.generate(size).replace('\n', "\r\n")
+    }
+
+    /// For the workloads that are made of lines.
+    pub fn lines(&self, count: usize) -> String {
+        let mut dice = Dice(SEED);
+        (0..count).map(|_| (self.piece)(&mut dice)).collect()
     }
 }
 
