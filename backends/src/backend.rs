@@ -34,8 +34,8 @@ pub trait Backend {
 
     /// Lends the pixels of the last frame, to be painted over and then presented.
     ///
-    /// The caller promises to overwrite all of `repaint`, so that part may hold anything.
-    fn begin_frame(&mut self, repaint: Rect) -> Result<Canvas<'_>, Error>;
+    /// The caller promises to overwrite all of `repaint`, so those parts may hold anything.
+    fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error>;
 
     /// Shows the frame. `damage` covers every pixel that changed.
     fn present(&mut self, damage: &[Rect]) -> Result<(), Error>;

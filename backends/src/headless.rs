@@ -55,7 +55,7 @@ impl Backend for Headless {
         Readiness::Ready
     }
 
-    fn begin_frame(&mut self, _repaint: Rect) -> Result<Canvas<'_>, Error> {
+    fn begin_frame(&mut self, _repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
         let fresh = self.pixels.is_empty();
         self.pixels.resize(self.size.area(), 0);
         let stride = self.size.width as usize;

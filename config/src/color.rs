@@ -21,17 +21,20 @@ pub struct Rgb {
 }
 
 impl Rgb {
+    #[inline]
     pub const fn new(r: u8, g: u8, b: u8) -> Self {
         Self { r, g, b }
     }
 
     /// From `0xRRGGBB`; the top byte is ignored.
+    #[inline]
     pub const fn from_hex(hex: u32) -> Self {
         let [_, r, g, b] = hex.to_be_bytes();
         Self { r, g, b }
     }
 
     /// As `0x00RRGGBB`.
+    #[inline]
     pub const fn to_hex(self) -> u32 {
         u32::from_be_bytes([0, self.r, self.g, self.b])
     }

@@ -33,10 +33,6 @@ pub use self::sprite::Sprite;
 pub use self::text::{clusters, ellipsize, text_width};
 pub use self::tile::Tile;
 
-/// When this share of a pane's cells has changed, all are painted. The rest are mostly blank and
-/// quick, and the backend is spared bringing that part of its buffer up to date.
-const WHOLE_PANE_SHARE: f32 = 0.6;
-
 /// Remembers what is on one canvas, and paints only what differs.
 #[derive(Default)]
 pub struct Renderer {
@@ -58,12 +54,12 @@ impl Renderer {
     }
 
     /// Paints `scene` and returns the damage. `canvas` is called only if there is something to
-    /// paint, with an area that will be overwritten whole.
+    /// paint, with areas that will be overwritten whole.
     pub fn render<'c, E>(
         &mut self,
         scene: Scene<'_>,
         fonts: &mut Fonts,
-        canvas: impl FnOnce(Rect) -> Result<Canvas<'c>, E>,
+        canvas: impl FnOnce(&[Rect]) -> Result<Canvas<'c>, E>,
     ) -> Result<Vec<Rect>, E> {
         let everything = scene.size.bounds();
         let background = scene.background.to_hex() | pixels::OPAQUE;
@@ -78,11 +74,13 @@ impl Renderer {
         let mut damage = exposed.clone();
         damage.extend(self.panes.iter().flat_map(PaneView::damage));
         if !damage.is_empty() {
-            let whole_panes = self.panes.iter().filter(|pane| pane.painted_share() >= 1.0);
-            let grids = whole_panes.map(|pane| pane.shape.grid().intersection(pane.shape.area));
-            let overwritten =
-                if exposed.contains(&everything) { everything } else { largest(grids) };
-            let canvas = canvas(overwritten)?;
+            // A slide reads the pixels that are there.
+            let still = self.panes.iter().filter(|pane| pane.slide().is_none());
+            let overwritten = match exposed.contains(&everything) {
+                true => vec![everything],
+                false => still.flat_map(PaneView::damage).collect(),
+            };
+            let canvas = canvas(&overwritten)?;
             if canvas.fresh || canvas.size != scene.size {
                 self.panes.iter_mut().for_each(PaneView::invalidate_all);
                 redrawn.fill(true);
@@ -111,7 +109,7 @@ impl Renderer {
             let new_ground = view.update_ground(pane);
             exposed.extend(new_ground.then_some(pane.area));
             view.plan(pane, scene.text, fonts, &mut self.table);
-            if new_ground || view.painted_share() > WHOLE_PANE_SHARE {
+            if new_ground {
                 view.invalidate_all();
             }
         }

@@ -180,23 +180,13 @@ impl PaneView {
         self.spans.fill(0..self.shape.columns);
     }
 
-    /// The share of the cells that will be painted, from 0 to 1.
-    pub(super) fn painted_share(&self) -> f32 {
-        self.spans.iter().map(Range::len).sum::<usize>() as f32
-            / (self.shape.rows * self.shape.columns) as f32
-    }
-
-    /// Covers every pixel that [`paint`](Self::paint) will change.
+    /// Exactly the pixels that [`paint`](Self::paint) and the slide will write.
     pub(super) fn damage(&self) -> impl Iterator<Item = Rect> {
         let mut row = 0;
-        let bands =
-            self.spans.chunk_by(|a, b| a.start < b.end && b.start < a.end).map(move |band| {
-                row += band.len();
-                let columns = band.iter().fold(band[0].clone(), |all, span| {
-                    all.start.min(span.start)..all.end.max(span.end)
-                });
-                self.shape.cells(row - band.len()..row, columns)
-            });
+        let bands = self.spans.chunk_by(|a, b| a == b).map(move |band| {
+            row += band.len();
+            self.shape.cells(row - band.len()..row, band[0].clone())
+        });
         let slid = self.slide().map(|(rect, y)| Rect { y, ..rect });
         bands
             .chain(slid)

@@ -33,7 +33,7 @@ impl Screen {
                 let promised = pixels
                     .iter_mut()
                     .enumerate()
-                    .filter(|(index, _)| repaint.contains(place(*index)));
+                    .filter(|(index, _)| repaint.iter().any(|it| it.contains(place(*index))));
                 promised.for_each(|(_, pixel)| *pixel = 0xffff_00ff);
                 Ok::<_, Infallible>(Canvas { pixels, stride: size.width as usize, size, fresh })
             });

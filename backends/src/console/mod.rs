@@ -269,7 +269,7 @@ impl Backend for Console {
         self.screen.readiness()
     }
 
-    fn begin_frame(&mut self, _repaint: Rect) -> Result<Canvas<'_>, Error> {
+    fn begin_frame(&mut self, _repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
         Ok(self.screen.canvas())
     }
 

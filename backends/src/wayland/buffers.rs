@@ -24,7 +24,9 @@ use crate::{Canvas, Error, Rect, Size};
 /// out, drawing waits.
 const MAX_BUFFERS: usize = 3;
 /// Rectangles in a region. More are merged into the one that holds them all.
-const MAX_REGION_RECTS: usize = 64;
+const MAX_REGION_RECTS: usize = 256;
+/// Compositors merge longer lists themselves.
+const MAX_DAMAGE_RECTS: usize = 16;
 /// How long spare buffers outlive the last frame: longer than the blink of a cursor.
 const SPARES_AFTER_FRAME: Duration = Duration::from_millis(750);
 /// And the last key: making a buffer takes milliseconds, which an echo should not wait for.
@@ -61,7 +63,7 @@ impl Buffers {
     pub(super) fn begin_frame(
         &mut self,
         size: Size,
-        repaint: Rect,
+        repaint: &[Rect],
         shm: &Shm,
         queue: &Queue,
     ) -> Result<Canvas<'_>, Error> {
@@ -105,7 +107,10 @@ impl Buffers {
             spare.stale.extend(changed.0.iter().copied());
         }
         front.handle.data::<Lent>()?.0.store(true, Ordering::Relaxed);
-        Some((&front.handle, changed.0))
+        let per_rect = changed.0.len().div_ceil(MAX_DAMAGE_RECTS).max(1);
+        let merged =
+            changed.0.chunks(per_rect).filter_map(|near| near.iter().copied().reduce(Rect::union));
+        Some((&front.handle, merged.collect()))
     }
 
     pub(super) fn expect_echo(&mut self, now: Instant) {
@@ -200,9 +205,17 @@ impl Region {
         }
     }
 
-    fn copy_outside(&self, hole: Rect, from: &[u32], to: &mut [u32], stride: usize) {
-        let parts = self.0.iter().flat_map(|&rect| rect.around(hole));
-        for part in parts.filter(|part| !part.is_empty()) {
+    fn copy_outside(&self, holes: &[Rect], from: &[u32], to: &mut [u32], stride: usize) {
+        let mut parts = self.0.clone();
+        // To copy more than is needed does no harm.
+        for &hole in holes.iter().take(MAX_REGION_RECTS) {
+            let cut: Vec<_> =
+                parts.extract_if(.., |part| !part.intersection(hole).is_empty()).collect();
+            parts.extend(
+                cut.into_iter().flat_map(|part| part.around(hole)).filter(|it| !it.is_empty()),
+            );
+        }
+        for part in parts {
             // Whole rows lie end to end, and one long copy is faster than many short ones.
             let rows_at_once = if part.width as usize == stride { part.height } else { 1 };
             for y in (part.y..part.bottom()).step_by(rows_at_once as usize) {
@@ -228,12 +241,13 @@ mod tests {
     #[test]
     fn exactly_the_stale_pixels_outside_the_repaint_are_copied() {
         let newest: Vec<u32> = (1..=16).collect();
+        let corner = Rect::new(3, 3, 1, 1);
         for (stale, repaint) in rects().flat_map(|stale| rects().map(move |hole| (stale, hole))) {
             let mut spare = [0; 16];
-            Region(vec![stale]).copy_outside(repaint, &newest, &mut spare, 4);
+            Region(vec![stale]).copy_outside(&[repaint, corner], &newest, &mut spare, 4);
             for (index, pixel) in (0..).zip(spare) {
                 let at = Rect::new(index % 4, index / 4, 1, 1);
-                let copied = stale.contains(at) && !repaint.contains(at);
+                let copied = stale.contains(at) && !repaint.contains(at) && at != corner;
                 assert_eq!(pixel, if copied { index + 1 } else { 0 }, "{stale:?} - {repaint:?}");
             }
         }

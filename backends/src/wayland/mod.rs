@@ -133,7 +133,7 @@ impl Backend for Wayland {
         self.state.window.readiness()
     }
 
-    fn begin_frame(&mut self, repaint: Rect) -> Result<Canvas<'_>, Error> {
+    fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
         let State { window, shm, queue, .. } = &mut self.state;
         let size = window.geometry().surface().size;
         window.buffers.begin_frame(size, repaint, shm, queue)

@@ -83,7 +83,7 @@ pub(super) struct Emulator {
     pub(super) history: History,
     pub(super) size: Dimensions,
     pub(super) cursor: Cursor,
-    pen: Pen,
+    pub(super) pen: Pen,
     charsets: Charsets,
     margins: Area,
     tabs: TabStops,

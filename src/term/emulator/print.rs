@@ -8,7 +8,7 @@ use crate::term::unicode::{Class, cluster_width, continues_cluster};
 use crate::term::{Extra, Modes};
 
 impl Emulator {
-    /// Adds the text that `bytes` starts with to the end of the cursor's row, as far as that is
+    /// Prints the text that `bytes` starts with, as far as that is
     /// simple, and returns how much it took. Most text goes this way.
     #[inline(always)]
     pub(in crate::term) fn append_ascii(&mut self, bytes: &[u8]) -> usize {
@@ -35,7 +35,10 @@ impl Emulator {
     #[inline]
     pub(in crate::term) fn append_loners(&mut self, bytes: &[u8]) -> usize {
         let (mut last, follows_sociable) = (self.last_printed, self.follows_sociable());
-        let Some(mut row) = self.appender().filter(|_| !follows_sociable) else { return 0 };
+        let Some(mut row) = self.appender().filter(|row| !follows_sociable && !row.overwrites())
+        else {
+            return 0;
+        };
         let mut rest = bytes;
         while row.has_room(2)
             && let Some(&byte) = rest.first()
@@ -69,6 +72,21 @@ impl Emulator {
         let row = &mut self.screen.grid[self.cursor.row];
         let end = self.margins.columns.end.min(row.visible_columns()) - 1;
         row.appender(self.cursor.column, end, self.pen.style).filter(|_| is_simple)
+    }
+
+    /// For the single letters between changes of colour, which a whole block would only slow.
+    #[inline(always)]
+    pub(in crate::term) fn print_letter(&mut self, byte: u8) {
+        if self.charsets.translates() || self.modes.contains(Modes::BLOCK_CELLS) {
+            return self.print_ascii_singly(&[byte]);
+        }
+        match self.appender() {
+            Some(mut row) if row.has_room(2) && !row.overwrites() => {
+                row.character(byte.into(), false);
+                (self.cursor.column, self.last_printed) = (row.finish(), Some(byte.into()));
+            }
+            _ => self.place_character(byte.into(), false),
+        }
     }
 
     /// Prints a run of printable ASCII, a row at a time.

@@ -21,17 +21,17 @@ const CODES: [(Attributes, u16); 8] = [
 ];
 
 impl Emulator {
-    #[inline]
+    #[inline(always)]
     pub(super) fn select_rendition(&mut self, params: &Params) {
         let values = params.values();
-        let (style, extra) = (&mut self.pen.style, &mut self.pen.extra);
         let mut index = 0;
         while let Some(&code) = values.get(index) {
             let subparameters = params.subparameters(index);
             let rest = &values[index + 1..];
             index += 1 + subparameters;
+            let (style, extra) = (&mut self.pen.style, &mut self.pen.extra);
             match code {
-                0 => (*style, extra.underline_color) = (style.reset(), 0),
+                0 => self.pen.reset_rendition(),
                 1 => style.set(Attributes::BOLD, true),
                 2 => style.set(Attributes::DIM, true),
                 22 => style.set(Attributes::BOLD | Attributes::DIM, false),

@@ -1,4 +1,6 @@
-//! Adding text after the last used cell of a row, where nothing can be in the way.
+//! Adding text to a row where no wide character, link or picture can be in the way.
+
+use std::array::from_fn;
 
 use super::content::Content;
 use super::row::Row;
@@ -8,7 +10,7 @@ use crate::term::Style;
 pub(in crate::term) const BLOCK: usize = 16;
 
 /// A window of `BLOCK` into either has as many leading ones as it starts before the middle.
-static BYTE_MASKS: [u8; 2 * BLOCK] = masks(u8::MAX, 0);
+static TEXT_MASKS: [u32; 2 * BLOCK] = masks(u32::MAX, 0);
 static STYLE_MASKS: [u64; 2 * BLOCK] = masks(u64::MAX, 0);
 
 const fn masks<T: Copy>(ones: T, zeros: T) -> [T; 2 * BLOCK] {
@@ -20,7 +22,7 @@ const fn masks<T: Copy>(ones: T, zeros: T) -> [T; 2 * BLOCK] {
     masks
 }
 
-/// Writes cells of one style, without the checks that overwriting needs.
+/// Writes cells of one style, without the checks that the general case needs.
 pub(in crate::term) struct Appender<'a> {
     row: &'a mut Row,
     style: Style,
@@ -30,7 +32,7 @@ pub(in crate::term) struct Appender<'a> {
 }
 
 impl Row {
-    /// For the cells from `column` to `end`, if the row is empty from there on.
+    /// For the cells from `column` to `end`.
     #[inline(always)]
     pub(in crate::term) fn appender(
         &mut self,
@@ -38,7 +40,7 @@ impl Row {
         end: usize,
         style: Style,
     ) -> Option<Appender<'_>> {
-        let is_free = column >= self.used && self.extras.is_empty();
+        let is_free = (column >= self.used || !self.non_ascii) && self.extras.is_empty();
         is_free.then_some(Appender { row: self, style, start: column, column, end })
     }
 }
@@ -49,25 +51,36 @@ impl Appender<'_> {
         self.column + cells <= self.end
     }
 
-    /// Takes the first `count` of `block`, and needs room for all of it. The rest is written as
-    /// the empty cells that are there already, which spares a branch on every word's length.
+    #[inline(always)]
+    pub(in crate::term) fn overwrites(&self) -> bool {
+        self.column < self.row.used
+    }
+
+    /// Takes the first `count` of `block`, and needs room for all of it. The other cells are
+    /// written as they were, which spares a branch on every word's length.
     #[inline(always)]
     pub(in crate::term) fn ascii(&mut self, block: &[u8; BLOCK], count: usize) {
-        let first = BLOCK - count.min(BLOCK);
-        let masks = &BYTE_MASKS[first..][..BLOCK];
-        let kept: [u8; BLOCK] = std::array::from_fn(|index| block[index] & masks[index]);
-        self.row.text[self.column..][..BLOCK]
-            .copy_from_slice(&kept.map(|byte| Content(byte.into())));
-        if self.style != Style::PLAIN {
+        let (first, overwrites) = (BLOCK - count.min(BLOCK), self.overwrites());
+        let text = &mut self.row.text[self.column..][..BLOCK];
+        let masks = &TEXT_MASKS[first..][..BLOCK];
+        let mut new: [Content; BLOCK] = from_fn(|at| Content(u32::from(block[at]) & masks[at]));
+        if overwrites {
+            new = from_fn(|at| Content(new[at].0 | text[at].0 & !masks[at]));
+        }
+        text.copy_from_slice(&new);
+        if self.style != Style::PLAIN || (overwrites && self.row.styled) {
+            let styles = &mut self.row.styles[self.column..][..BLOCK];
             let masks = &STYLE_MASKS[first..][..BLOCK];
-            let styles: [Style; BLOCK] =
-                std::array::from_fn(|index| Style(self.style.0 & masks[index]));
-            self.row.styles[self.column..][..BLOCK].copy_from_slice(&styles);
+            let mut new: [Style; BLOCK] = from_fn(|at| Style(self.style.0 & masks[at]));
+            if overwrites {
+                new = from_fn(|at| Style(new[at].0 | styles[at].0 & !masks[at]));
+            }
+            styles.copy_from_slice(&new);
         }
         self.column += count;
     }
 
-    /// Needs room for two cells.
+    /// Needs room for two cells, and must not [overwrite](Self::overwrites).
     #[inline(always)]
     pub(in crate::term) fn character(&mut self, character: char, wide: bool) {
         let after = if wide { Content::TAIL } else { Content::EMPTY };
@@ -84,7 +97,7 @@ impl Appender<'_> {
     #[inline(always)]
     pub(in crate::term) fn finish(self) -> usize {
         if self.column > self.start {
-            self.row.used = self.column;
+            self.row.used = self.row.used.max(self.column);
             self.row.styled |= self.style != Style::PLAIN;
         }
         self.column

@@ -88,7 +88,10 @@ impl Parser {
     fn ground(&mut self, emulator: &mut Emulator, bytes: &[u8]) -> usize {
         let mut rest = bytes;
         while let Some(&byte) = rest.first() {
-            if scan::is_printable(byte) {
+            if scan::is_printable(byte) && rest.get(1) == Some(&ESC) {
+                emulator.print_letter(byte);
+                rest = &rest[1..];
+            } else if scan::is_printable(byte) {
                 let mut taken = emulator.append_ascii(rest);
                 if taken == 0 {
                     taken = scan::ascii_run(rest);
@@ -115,6 +118,12 @@ impl Parser {
             } else if byte != ESC {
                 emulator.control(byte);
                 rest = &rest[1..];
+            } else if let [_, b'[', b'm', after @ ..] | [_, b'[', b'0', b'm', after @ ..] = rest
+                && !emulator.speaks_vt52()
+            {
+                // Every second sequence in coloured text.
+                emulator.pen.reset_rendition();
+                rest = after;
             } else if let [_, b'[', after @ ..] = rest
                 && !emulator.speaks_vt52()
                 && let Some((command, length)) = scan::plain_sequence(after, &mut self.params)

@@ -32,7 +32,7 @@ fn open_with(optional: &[&'static Interface]) -> (Compositor, Wayland) {
 /// Paints one pixel of the first row, and returns the start of that row as it is then.
 fn paint(backend: &mut Wayland, x: u32, colour: u32) -> Vec<u32> {
     let pixel = Rect::new(x, 0, 1, 1);
-    let canvas = backend.begin_frame(pixel).unwrap();
+    let canvas = backend.begin_frame(&[pixel]).unwrap();
     canvas.pixels[x as usize] = colour;
     let row = canvas.pixels[..4].to_vec();
     backend.present(&[pixel]).unwrap();
@@ -124,7 +124,7 @@ fn a_fractional_scale_is_committed_with_the_frame_that_fits_it() {
         assert_eq!(events, [Event::Resized(Surface { size, scale: f64::from(steps) / 120.0 })]);
         assert!(!requests.contains(&"wl_surface.commit()".into()));
         assert_eq!(backend.readiness(), Readiness::Ready);
-        assert!(backend.begin_frame(Rect::EMPTY).unwrap().fresh);
+        assert!(backend.begin_frame(&[]).unwrap().fresh);
         backend.present(&[size.bounds()]).unwrap();
         let Size { width, height } = size;
         let expected = [
