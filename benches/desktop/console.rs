@@ -11,6 +11,8 @@ use crate::workloads::ALL;
 const ROUNDS: usize = 2;
 const WORKLOAD_BYTES: usize = 2_000_000;
 const OURS: &str = "rushlight --font 'DejaVu Sans Mono/16' -e";
+/// What the emulated kernel and the parser take between them.
+const UNDRAWN: &str = "rushlight --backend headless -g 101x40 -e";
 const PEERS: [(Hardware, &str, &str); 2] = [
     (
         Hardware::Bochs,
@@ -37,18 +39,22 @@ pub fn run() {
     for (index, workload) in workloads.iter().enumerate() {
         fs::write(shared.join(index.to_string()), workload.generate(WORKLOAD_BYTES)).unwrap();
     }
-    print_heading(&["2 MB, in ms", "Rushlight", "The peer"]);
+    print_heading(&["2 MB, in ms", "Rushlight", "The peer", "Without drawing"]);
     for (hardware, peer, flags) in PEERS {
         require(peer, peer);
         let guest = &mut Guest::boot(hardware);
         guest.run("cp /share/console-race/* /tmp");
-        let commands = [(OURS.to_owned(), "rushlight"), (format!("{peer} {flags}"), peer)];
+        let commands = [
+            (OURS.to_owned(), "rushlight"),
+            (format!("{peer} {flags}"), peer),
+            (UNDRAWN.to_owned(), "rushlight"),
+        ];
         let rounds: Vec<_> = (0..ROUNDS)
             .map(|_| commands.each_ref().map(|(command, name)| time(guest, command, name)))
             .collect();
         for (index, workload) in workloads.iter().enumerate() {
             let best = |who: usize| least(rounds.iter().map(|round| round[who][index]).collect());
-            print_row(&format!("{}, beside {peer}", workload.name), &[best(0), best(1)]);
+            print_row(&format!("{}, beside {peer}", workload.name), &[best(0), best(1), best(2)]);
         }
     }
 }

@@ -10,6 +10,7 @@ use rushlight_fonts::{FontOptions, Fonts};
 
 use super::cli::Cli;
 use super::failure::{Failure, report};
+use super::pace::Pace;
 use crate::render::Renderer;
 use crate::ui::{Geometry, Redraw, Workspace, font_options, starting_size};
 
@@ -23,6 +24,7 @@ pub(super) struct Display {
     font_options: FontOptions,
     renderer: Renderer,
     stale_since: Option<Instant>,
+    pub(super) pace: Pace,
 }
 
 impl Display {
@@ -32,7 +34,14 @@ impl Display {
         fonts.notice().inspect(|notice| report(notice));
         let size = starting_size(settings, cell_size(&fonts));
         let backend = rushlight_backends::open(&backend_options(cli, settings, size))?;
-        Ok(Self { backend, fonts, font_options, renderer: Renderer::default(), stale_since: None })
+        Ok(Self {
+            backend,
+            fonts,
+            font_options,
+            renderer: Renderer::default(),
+            stale_since: None,
+            pace: Pace::default(),
+        })
     }
 
     pub(super) fn geometry(&self) -> Geometry {
@@ -71,7 +80,8 @@ impl Display {
 
     /// When a frame will be due, if only time stands in its way.
     pub(super) fn frame_deadline(&self) -> Option<Instant> {
-        Some(self.stale_since? + SETTLING).filter(|_| self.backend.readiness() == Readiness::Ready)
+        let due = Some(self.stale_since? + SETTLING).max(self.pace.rests_until());
+        due.filter(|_| self.backend.readiness() == Readiness::Ready)
     }
 
     pub(super) fn draw_if_due(
@@ -90,6 +100,7 @@ impl Display {
         let due = match (self.backend.readiness(), workspace.redraw()) {
             (Readiness::Blocked, _) => false,
             (Readiness::Early, redraw) => redraw == Redraw::Now,
+            (_, redraw) if self.pace.rests_until() > Some(now) => redraw == Redraw::Now,
             (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
         };
         if due {
@@ -103,6 +114,7 @@ impl Display {
             if !damage.is_empty() {
                 self.backend.present(&damage)?;
             }
+            self.pace.drew(now, Instant::now());
             workspace.drawn(self.renderer.has_blinking_text());
             self.stale_since = (workspace.redraw() != Redraw::No).then_some(now);
         }

@@ -188,6 +188,7 @@ impl App {
             self.workspace.warn(format!("Cannot read from the program: {cause}"));
             0
         });
+        self.display.pace.read(count);
         self.feed(pane, &buffer[..count])?;
         Ok(count)
     }

@@ -16,6 +16,7 @@ mod footprint;
 mod import;
 mod layout;
 mod login;
+mod pace;
 mod service;
 mod settings;
 mod signals;

@@ -100,3 +100,21 @@ fn the_alternate_screen_is_cut_while_the_primary_reflows_behind_it() {
     assert_eq!(rig.screen(), format!("{}x", " ".repeat(78)));
     assert_eq!(rig.print("\x1b[?1049l").at(), "2;2");
 }
+
+#[test]
+fn plain_lines_wrap_as_those_with_a_style_do() {
+    let log = crate::workloads::ALL[0].lines(300).replace('\n', "\r\n").replace(" of ", "\t");
+    let [mut plain, mut bold] = ["", "\x1b[1m"].map(|style| small(40, 5, &format!("{style}{log}")));
+    for columns in [13, 80, 7, 40] {
+        let [plain, bold] = [&mut plain, &mut bold].map(|rig| {
+            let terminal = &rig.resize(columns, 5).terminal;
+            let row = |line| {
+                let mut text = Vec::new();
+                terminal.push_row_text(line, &mut text);
+                (text, terminal.row_flags(line))
+            };
+            terminal.lines().map(row).collect::<Vec<_>>()
+        });
+        assert!(plain == bold, "at {columns} columns");
+    }
+}

@@ -79,6 +79,13 @@ impl Emulator {
     pub(in crate::term) fn control_sequence(&mut self, command: Command, params: &Params) {
         match command {
             Command { marker: 0, intermediate: 0, last: b'm' } => self.select_rendition(params),
+            // The two that programs with a screen of their own send most.
+            Command { marker: 0, intermediate: 0, last: b'H' | b'f' } => {
+                self.go_to(params.or(0, 1) - 1, params.or(1, 1) - 1)
+            }
+            Command { marker: 0, intermediate: 0, last: b'K' } => {
+                self.erase_in_line(params.get(0), Erase::Ordinary)
+            }
             Command { marker: 0, intermediate: 0, last } => self.plain_sequence(last, params),
             Command { marker, intermediate: 0, last } => {
                 self.private_sequence(marker, last, params)
@@ -104,10 +111,8 @@ impl Emulator {
                 self.carriage_return();
             }
             b'G' | b'`' => self.go_to(self.address().0, count - 1),
-            b'H' | b'f' => self.go_to(count - 1, params.or(1, 1) - 1),
             b'I' => self.tab(count),
             b'J' => self.erase_in_display(first, Erase::Ordinary),
-            b'K' => self.erase_in_line(first, Erase::Ordinary),
             b'L' => self.insert_lines(count),
             b'M' => self.delete_lines(count),
             b'P' => self.delete_characters(count),

@@ -8,8 +8,8 @@ use crate::term::unicode::{Class, cluster_width, continues_cluster};
 use crate::term::{Extra, Modes};
 
 impl Emulator {
-    /// Prints the text that `bytes` starts with, as far as that is
-    /// simple, and returns how much it took. Most text goes this way.
+    /// Prints the text that `bytes` starts with, as far as that is simple, and returns how much it
+    /// took. Most text goes this way.
     #[inline(always)]
     pub(in crate::term) fn append_ascii(&mut self, bytes: &[u8]) -> usize {
         let Some(mut row) = self.appender() else { return 0 };

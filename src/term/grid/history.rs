@@ -96,6 +96,18 @@ impl History {
         self.end_row();
     }
 
+    pub(super) fn append_plain(&mut self, ascii: &[u8], flags: RowFlags) {
+        self.open.bytes.push(flags.bits());
+        self.open.bytes.extend_from_slice(ascii);
+        self.end_row();
+    }
+
+    /// Frees what lies before `line`, so that a copy being made can use the memory.
+    pub(super) fn forget_before(&mut self, line: u64) {
+        self.first = line;
+        self.free_blocks(usize::MAX);
+    }
+
     #[inline]
     fn end_row(&mut self) {
         self.open.ends.push(self.open.bytes.len() as u32);
@@ -109,7 +121,10 @@ impl History {
     }
 
     fn free_forgotten(&mut self) {
-        let byte_limit = self.limit.saturating_mul(BYTES_PER_LINE).max(LEAST_BYTE_LIMIT);
+        self.free_blocks(self.limit.saturating_mul(BYTES_PER_LINE).max(LEAST_BYTE_LIMIT));
+    }
+
+    fn free_blocks(&mut self, byte_limit: usize) {
         while self.first - self.stored_from >= BLOCK_ROWS as u64 || self.full_bytes > byte_limit {
             let Some(block) = self.full.pop_front() else { break };
             self.full_bytes -= block.bytes.len();

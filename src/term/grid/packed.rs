@@ -137,6 +137,11 @@ impl<'a> Packed<'a> {
         RowFlags::from_bits_truncate(self.0[0])
     }
 
+    /// The ASCII of a row that has nothing else, not even a mark; 0 is an empty cell.
+    pub(super) fn plain_text(self) -> Option<&'a [u8]> {
+        (self.0[0] & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
+    }
+
     pub(super) fn cells(self) -> usize {
         match self.0[0] & PARTS {
             0 => self.0.len() - 1,

@@ -44,7 +44,12 @@ pub(in crate::term) fn reflow(
     *grid = Grid::from_rows(screen);
 }
 
-fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Position]) -> History {
+fn rewrap(
+    old: &mut History,
+    old_columns: usize,
+    columns: usize,
+    points: &mut [Position],
+) -> History {
     let before = points.to_vec();
     let mut writer = Writer {
         history: old.successor(old.first()),
@@ -53,13 +58,29 @@ fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Posit
         slices: Vec::new(),
     };
     let mut source = Row::new(old_columns);
-    let mut continues = false;
-    for line in old.first()..old.end() {
+    let (mut continues, mut text, mut next) = (false, Vec::new(), old.first());
+    while next < old.end() {
+        let line = next;
+        next += 1;
+        old.forget_before(line);
         let packed = old.packed(line);
         let wrapped = packed.flags().contains(RowFlags::WRAPPED) && line + 1 < old.end();
         let has_point = before.iter().any(|point| point.line == line);
         if !continues && !wrapped && !has_point && packed.cells() <= columns {
             writer.history.append_packed(packed);
+            continue;
+        }
+        if !continues
+            && let Some(end) = gather_plain(old, line, old_columns, &mut text)
+            && !before.iter().any(|point| (line..end).contains(&point.line))
+        {
+            let mut rows = text.chunks(columns).peekable();
+            while let Some(row) = rows.next() {
+                let flags =
+                    if rows.peek().is_some() { RowFlags::WRAPPED } else { RowFlags::empty() };
+                writer.history.append_plain(row, flags);
+            }
+            next = end;
             continue;
         }
         packed.unpack(&mut source);
@@ -84,6 +105,24 @@ fn rewrap(old: &History, old_columns: usize, columns: usize, points: &mut [Posit
         }
     }
     writer.history
+}
+
+/// Most lines are plain ASCII, which can be cut anywhere without being unpacked. Puts such a line
+/// in `text`, and returns the row after it.
+fn gather_plain(history: &History, first: u64, columns: usize, text: &mut Vec<u8>) -> Option<u64> {
+    text.clear();
+    for line in first..history.end() {
+        let packed = history.packed(line);
+        let ascii =
+            packed.plain_text().filter(|ascii| ascii.last().is_some_and(|&last| last != 0))?;
+        text.extend_from_slice(ascii);
+        if !packed.flags().contains(RowFlags::WRAPPED) {
+            return Some(line + 1);
+        } else if ascii.len() != columns {
+            return None;
+        }
+    }
+    None
 }
 
 /// Lays text out in rows of the new width.

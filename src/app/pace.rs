@@ -1,0 +1,57 @@
+//! Keeping a slow machine from spending a flood on frames that nobody can read.
+
+use std::time::{Duration, Instant};
+
+/// More output than this between two frames is a flood.
+const FLOOD_BYTES: usize = 4096;
+/// Frames that cost less than half a refresh are all drawn.
+const SLOW_FRAME: Duration = Duration::from_millis(8);
+/// After a slow frame, a flood is read for this many times as long.
+const REST_FACTOR: u32 = 6;
+const LONGEST_REST: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+pub(super) struct Pace {
+    bytes: usize,
+    rest_ends: Option<Instant>,
+    was_slow: bool,
+}
+
+impl Pace {
+    pub(super) fn read(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_add(bytes);
+    }
+
+    /// One slow frame may only have lost the processor for a moment, so it takes two.
+    pub(super) fn drew(&mut self, start: Instant, end: Instant) {
+        let (cost, is_slow) = (end - start, end - start > SLOW_FRAME);
+        let rest_ends =
+            (is_slow && self.was_slow).then(|| end + LONGEST_REST.min(REST_FACTOR * cost));
+        *self = Self { bytes: 0, rest_ends, was_slow: is_slow };
+    }
+
+    /// Until then only the echo of a key is drawn.
+    pub(super) fn rests_until(&self) -> Option<Instant> {
+        self.rest_ends.filter(|_| self.bytes > FLOOD_BYTES)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_flood_after_slow_frames_is_rested_on() {
+        let rest = |costs: &[u64], bytes| {
+            let (mut pace, end) = (Pace::default(), Instant::now() + Duration::from_secs(9));
+            costs.iter().for_each(|&cost| pace.drew(end - Duration::from_millis(cost), end));
+            pace.read(bytes);
+            pace.rests_until().map(|until| (until - end).as_millis())
+        };
+        assert_eq!(rest(&[10, 10], FLOOD_BYTES + 1), Some(60));
+        assert_eq!(rest(&[900, 900], FLOOD_BYTES + 1), Some(100));
+        assert_eq!(rest(&[10, 10], FLOOD_BYTES), None);
+        assert_eq!(rest(&[2, 50], usize::MAX), None);
+        assert_eq!(rest(&[8, 8], usize::MAX), None);
+    }
+}
