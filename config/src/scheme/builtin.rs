@@ -18,7 +18,7 @@ pub(super) struct Builtin {
 }
 
 impl Builtin {
-    pub fn to_scheme(&self) -> Scheme {
+    pub(crate) fn to_scheme(&self) -> Scheme {
         let [author, license, website] = self.credits.map(str::to_owned);
         let [foreground, background, cursor, accent, selection] = self.roles.map(Rgb::from_hex);
         let halves = [self.normal, self.bright];
@@ -43,7 +43,7 @@ pub(super) const RUSHLIGHT: Builtin = Builtin {
     name: "Rushlight",
     credits: OURS,
     roles: [0xe4dacb, 0x1b1816, 0xf5b04c, 0xf5b04c, 0x4a3b28],
-    normal: [0x403933, 0xe8705f, 0x9cbb6c, 0xe6b455, 0x74a3d8, 0xc78dc0, 0x6fbcb0, 0xcdc3b4],
+    normal: [0x322c27, 0xe8705f, 0x9cbb6c, 0xe6b455, 0x4a84cf, 0xc78dc0, 0x3a9890, 0xdcd2c3],
     bright: [0x8c8174, 0xf79180, 0xb7d489, 0xf7d080, 0x9bc0ec, 0xdfabd8, 0x94d6ca, 0xfaf3e6],
 };
 

@@ -165,6 +165,10 @@ fn our_schemes_are_legible() {
         assert!(night.ansi[0].contrast(night.ansi[index]) >= 3.5, "{index}");
         assert!(day.ansi[0].contrast(day.ansi[index]) >= 2.5, "{index}");
     }
+    // Midnight Commander and dialog write in the two whites on blue and on cyan.
+    for (text, behind, least) in [(7, 4, 2.5), (15, 4, 3.0), (15, 6, 3.0)] {
+        assert!(night.ansi[text].contrast(night.ansi[behind]) >= least, "{text} on {behind}");
+    }
     for index in 0..16 {
         let least = if index < 7 { 4.5 } else { 3.0 };
         assert!(day.ansi[index].contrast(day.background) >= least, "{index}");
