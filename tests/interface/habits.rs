@@ -107,10 +107,10 @@ fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
     assert_eq!(window.terminal().palette().background().to_hex(), 0x11_2233);
     assert_eq!(
         (setting(&window, "scrollbar.width").as_str(), file.metadata().unwrap().len()),
-        ("9", 0)
+        ("13", 0)
     );
     window.act("save-settings");
-    assert!(std::fs::read_to_string(&file).unwrap().contains("style = \"next\"\nwidth = 9"));
+    assert!(std::fs::read_to_string(&file).unwrap().contains("style = \"next\"\nwidth = 13"));
     window.act("toggle:font.size");
     assert!(window.shows("no setting that is on or off"));
 }

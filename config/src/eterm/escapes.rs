@@ -121,14 +121,14 @@ fn other(fields: &[&str], settings: &Settings, directory: Option<&Path>) -> Outc
             set("background.tint", values::tint(color)?)
         }
         (["6", "10", given @ ..], _) => {
-            let pairs = ["scrollbar.style", "scrollbar.width"].into_iter().zip(given);
-            let pairs = pairs.filter(|(_, value)| !value.is_empty());
-            Order::Set(pairs.map(|(key, &value)| (key.into(), value.into())).collect())
+            let field = |index| given.get(index).copied().filter(|it: &&str| !it.is_empty());
+            let style = field(0).map(|style| ("scrollbar.style".into(), style.into()));
+            let width = field(1).map(values::scrollbar_width).transpose()?;
+            let width = width.map(|width| ("scrollbar.width".into(), width.to_string()));
+            Order::Set(style.into_iter().chain(width).collect())
         }
         (["6", "50", ..], _) => return Err(Note::fault("The compositor decides where windows go")),
-        (["6", "51", opacity, ..], _) => {
-            set("background.opacity", values::number(opacity)?.min(255) * 100 / 255)
-        }
+        (["6", "51", opacity, ..], _) => set("background.opacity", values::opacity(opacity)?),
         (["5", ..], _) => Order::Attention,
         (["50", name, ..], _) => font(name)?,
         (["n", "8"], _) => Order::Title(format!("Rushlight {}", env!("CARGO_PKG_VERSION"))),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::expand::Expander;
 use super::notes::{Note, Outcome};
 use super::translate::{Context, Translator};
-use super::words::Line;
+use super::words::{Line, without_comment};
 use crate::text_file::TextFile;
 use crate::{Error, expand_home};
 
@@ -114,7 +114,7 @@ impl Reader {
                     }
                     Err(note) => Err(note),
                 },
-                None => self.line(line.trim(), translator),
+                None => self.line(without_comment(line.trim()), translator),
             };
             if let Err(note) = outcome {
                 self.note(note.within(format_args!("{name}:{number}")));

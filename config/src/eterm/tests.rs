@@ -142,6 +142,15 @@ fn every_escape_in_the_stock_menus_is_understood() {
 }
 
 #[test]
+fn an_escape_gives_the_scrollbar_the_same_width_as_the_flag() {
+    let width = flags(&["--scrollbar-width", "5"]).unwrap().settings.scrollbar.width;
+    assert_eq!(
+        translate_escape("6;10;;5;", Origin::User, &Settings::default(), None),
+        Ok(Order::Set(vec![("scrollbar.width".into(), width.to_string())]))
+    );
+}
+
+#[test]
 fn output_may_not_change_keys_fonts_or_fetch_a_picture() {
     let order = |text, origin| translate_escape(text, origin, &Settings::default(), None);
     for text in ["6;26", "6;27;1", "?;35", "5;", "50;#+", "50;/dev/zero"] {
@@ -180,6 +189,21 @@ fn a_file_reads_the_same_however_it_was_saved() {
         loaded.check_notes(&[]);
         loaded.check(&[("window.title", "Café")]);
     }
+}
+
+#[test]
+fn a_comment_may_follow_a_value() {
+    let loaded = theme(
+        "begin color # it's `dark`\nforeground #102030 # grey\nend\nbegin misc\nsave_lines 7\t#\n\
+         cut_chars #\nfinished_text \"a # b\" # c\nend",
+    );
+    loaded.check_notes(&[]);
+    loaded.check(&[
+        ("colors.foreground", "#102030"),
+        ("history.lines", "7"),
+        ("mouse.word_separators", "#"),
+        ("shell.finished_text", "a # b"),
+    ]);
 }
 
 #[test]

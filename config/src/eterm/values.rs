@@ -8,6 +8,7 @@ use crate::{Chord, Key, Rgb};
 
 /// What Eterm's colour modifiers count as 100 percent.
 const WHOLE: u32 = 256;
+const SCROLLBAR_BEVELS: u32 = 4;
 
 /// Decimal, `0x` and hex, or `0` and octal.
 pub(super) fn number(text: &str) -> Outcome<u32> {
@@ -17,6 +18,16 @@ pub(super) fn number(text: &str) -> Outcome<u32> {
         None => (lower.as_str(), if lower.starts_with('0') { 8 } else { 10 }),
     };
     u32::from_str_radix(digits, radix).map_err(|_| Note::expected("a whole number", text))
+}
+
+/// Eterm's width is that of the trough within its bevel, and ours is the whole column's.
+pub(super) fn scrollbar_width(text: &str) -> Outcome<u32> {
+    Ok(number(text)?.saturating_add(SCROLLBAR_BEVELS))
+}
+
+/// In percent, from 0 to 255.
+pub(super) fn opacity(text: &str) -> Outcome<u32> {
+    Ok(number(text)?.min(255) * 100 / 255)
 }
 
 pub(super) fn switch(text: &str) -> Outcome<bool> {

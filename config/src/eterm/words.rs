@@ -28,6 +28,30 @@ impl Line {
     }
 }
 
+/// Up to a `#` that stands alone after a value, outside quotes. Any other may be a colour's.
+pub(super) fn without_comment(line: &str) -> &str {
+    let (mut quote, mut is_escaped) = (None, false);
+    for (at, character) in line.char_indices() {
+        let (before, after) = (&line[..at], &line[at + character.len_utf8()..]);
+        match character {
+            _ if std::mem::take(&mut is_escaped) => {}
+            '\\' => is_escaped = true,
+            '"' | '\'' | '`' if quote.is_none_or(|open| open == character) => {
+                quote = quote.xor(Some(character));
+            }
+            '#' if quote.is_none()
+                && before.ends_with(char::is_whitespace)
+                && after.chars().next().is_none_or(char::is_whitespace)
+                && before.split_whitespace().nth(1).is_some() =>
+            {
+                return before.trim_end();
+            }
+            _ => {}
+        }
+    }
+    line
+}
+
 /// A word that opens with a quote runs to its partner. `\"` and `\'` are plain quotes.
 pub(super) fn split(text: &str) -> Vec<String> {
     let (mut words, mut rest) = (Vec::new(), text.trim_start());

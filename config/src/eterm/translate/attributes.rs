@@ -3,15 +3,13 @@
 use super::{Translator, ignored, needless, unknown};
 use crate::eterm::fonts::Font;
 use crate::eterm::notes::{Note, Outcome};
-use crate::eterm::values::{color, number};
+use crate::eterm::values::{color, scrollbar_width};
 use crate::eterm::words::Line;
 use crate::look::FontEffect;
 use crate::{POINTS_PER_PIXEL, Rgb, Settings};
 
 const FONTS: [&str; 7] = ["5x7", "6x10", "fixed", "8x13", "9x15", "10x20", "12x24"];
 const DEFAULT_FONT: usize = 2;
-/// Eterm's width is that of the trough within its bevel.
-const SCROLLBAR_BEVELS: u32 = 4;
 
 /// What decides settings only together.
 pub(super) struct Text {
@@ -102,10 +100,9 @@ impl Translator {
             "iconname" => needless(line, "icon names exist only under X11"),
             "desktop" => ignored(line, "the compositor places windows"),
             "scrollbar_type" => self.put("scrollbar.style", &line.rest),
-            "scrollbar_width" => self.put(
-                "scrollbar.width",
-                i64::from(number(&line.rest)?.saturating_add(SCROLLBAR_BEVELS)),
-            ),
+            "scrollbar_width" => {
+                self.put("scrollbar.width", i64::from(scrollbar_width(&line.rest)?))
+            }
             "font" => self.font(line),
             _ => unknown(
                 line,

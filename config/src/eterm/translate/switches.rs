@@ -4,7 +4,7 @@ use toml_edit::Value;
 
 use super::{Translator, ignored, needless, unknown};
 use crate::eterm::notes::{Note, Outcome, Severity};
-use crate::eterm::values::{number, switch};
+use crate::eterm::values::{number, opacity, switch};
 use crate::eterm::words::Line;
 use crate::screen;
 
@@ -76,9 +76,7 @@ impl Translator {
                 needless(line, "the keys that programs get are xterm's")
             }
             "term_name" => self.put("shell.term", text),
-            "opacity" => {
-                self.put("background.opacity", i64::from(number(text)?.min(255) * 100 / 255))
-            }
+            "opacity" => self.put("background.opacity", i64::from(opacity(text)?)),
             "pipe_name" if self.from_user => self.put("shell.show_pipe", text),
             "print_pipe" => self.put_command("shell.print_command", text),
             "beep_command" => self.put_command("bell.command", text),
