@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 
 use crate::run::{Home, Running};
-use crate::support::{require, wait_until};
+use crate::support::{Image, require, wait_until};
 
 /// A home with sessions of its own, which end with it.
 struct Sessions(Home);
@@ -95,6 +95,22 @@ fn commands_reach_screen_in_every_state() {
     sessions.act("screen:focus prev", "*sh,lower,third");
     sessions.act("several:['screen:only', 'next-tab']", "sh,*lower,third");
     assert!(!sessions.0.ctl(&["text"]).contains("select"), "a command reached the shell");
+}
+
+#[test]
+fn a_bell_in_another_window_marks_its_tab() {
+    let sessions = Sessions::new();
+    let _window =
+        sessions.attach(&["--screen", "screen://", "--set", "colors.palette=['#000', '#f01']"]);
+    sessions.wait_for_tabs("*sh");
+    sessions.0.write("ring", r"printf '\a'");
+    sessions.act("screen:screen -t 'Работа é'", "sh,*Работа é");
+    sessions.0.ctl(&["action", r#"screen:at 0# stuff "sh ring\n""#]);
+    wait_until("the mark of a bell", || {
+        sessions.0.ctl(&["screenshot", "shot.png"]);
+        let shot = Image::from_png(&std::fs::read(sessions.0.path().join("shot.png")).unwrap());
+        (shot.count(0xff_0011) > 9).then_some(())
+    });
 }
 
 #[test]

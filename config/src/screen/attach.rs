@@ -1,21 +1,8 @@
-//! Attaching to a session of GNU screen, here or through ssh, and the talk with it.
-//!
-//! Screen reports its windows through its status line, which it sends as the title. Commands go in
-//! behind a key sequence of our own, so they work whatever the session's escape key is.
+//! The command that attaches to a session, here or through ssh.
 
+use super::setup_commands;
 use crate::error::{Error, excerpt};
 
-/// Opens screen's command prompt. No keyboard sends it.
-const PROMPT_KEY: &str = "[97;97;97~";
-const STATUS_START: &str = "screen ";
-/// After which the session reports its windows and obeys [`keys_for`].
-const SETUP: [&str; 5] = [
-    r"termcapinfo xterm* 'hs:ts=\E]2;:fs=\007:ds=\E]2;\007:ws#760'",
-    "hardstatus message 'screen %n: %w'",
-    "hardstatus off",
-    "autodetach on",
-    "bindkey -d ^[PROMPT_KEY colon",
-];
 /// For any POSIX shell, and on one line for the sake of a remote csh. Its arguments are the name,
 /// the states that will do, the attach flag, whether to create, and the options for creating.
 const ATTACH: &str = r#"name=$1 states=$2 attach=$3 create=$4; shift 4;
@@ -30,16 +17,6 @@ until seek; do [ $((tries += 1)) -le 100 ] || { echo "The screen session did not
 screen -S "$id" -X eval SETUP; TERM=xterm-256color exec screen -A $attach "$id""#;
 /// Screen's options that take a value.
 const WITH_VALUE: &str = "SceThstp";
-
-/// A window of the session.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Window {
-    pub number: u16,
-    pub title: String,
-    pub is_current: bool,
-    pub had_activity: bool,
-    pub had_bell: bool,
-}
 
 /// The argument vector for `url`, which is `screen://[USER@][HOST][:PORT][/OPTION+OPTION]`.
 pub fn attach_command(url: &str, gateway: &str) -> Result<Vec<String>, Error> {
@@ -119,48 +96,8 @@ fn local_command(options: &str) -> Result<Vec<String>, &'static str> {
     Ok(words.into_iter().map(Into::into).chain(for_creating).collect())
 }
 
-pub(crate) fn setup_commands() -> impl Iterator<Item = String> {
-    SETUP.iter().map(|command| command.replace("PROMPT_KEY", PROMPT_KEY))
-}
-
 fn quote_for_shell(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
-}
-
-/// One word of a command for screen.
-pub fn quote(word: &str) -> String {
-    format!("'{}'", word.replace('\'', r#"'"'"'"#))
-}
-
-/// What to type to have the session run `command`.
-pub fn keys_for(command: &str) -> String {
-    format!("\x1b{PROMPT_KEY}{}\r", command.replace(char::is_control, " "))
-}
-
-/// The windows that a title lists, if it is the session's status line.
-pub fn windows(title: &str) -> Option<Vec<Window>> {
-    let (current, list) = title.strip_prefix(STATUS_START)?.split_once(": ")?;
-    let mut windows: Vec<Window> = Vec::new();
-    for piece in list.split("  ") {
-        let (head, title) = piece.split_once(' ').unwrap_or((piece, ""));
-        let (digits, flags) =
-            head.split_at(head.find(|c: char| !c.is_ascii_digit()).unwrap_or(head.len()));
-        let follows = |&number: &u16| windows.last().is_none_or(|last| last.number < number);
-        match digits.parse().ok().filter(follows) {
-            Some(number) if flags.chars().all(|flag| "*-@!$&Z(L)".contains(flag)) => {
-                windows.push(Window {
-                    number,
-                    title: title.into(),
-                    is_current: digits == current,
-                    had_activity: flags.contains('@'),
-                    had_bell: flags.contains('!'),
-                });
-            }
-            // Two spaces within a title.
-            _ => windows.last_mut()?.title += &format!("  {piece}"),
-        }
-    }
-    Some(windows)
 }
 
 #[cfg(test)]
@@ -204,18 +141,5 @@ mod tests {
             let message = attach_command(url, "").unwrap_err().to_string();
             assert!(message.contains(cause), "{message}");
         }
-    }
-
-    #[test]
-    fn the_status_line_lists_the_windows() {
-        let listed = windows("screen 2: 0-$ sh  2* two  words  1  7@!(L) ").unwrap();
-        let seen: Vec<_> =
-            listed.iter().map(|it| (it.number, &*it.title, it.is_current, it.had_bell)).collect();
-        assert_eq!(
-            seen,
-            [(0, "sh", false, false), (2, "two  words  1", true, false), (7, "", false, true)]
-        );
-        assert_eq!(windows("vim"), None);
-        assert_eq!(windows("screen saver: on"), None);
     }
 }
