@@ -45,7 +45,7 @@ impl Rgb {
     }
 
     /// Relative luminance as WCAG defines it: 0 for black, 1 for white.
-    pub fn luminance(self) -> f32 {
+    pub(crate) fn luminance(self) -> f32 {
         let linear = |channel: u8| match f32::from(channel) / 255.0 {
             low @ ..=0.04045 => low / 12.92,
             high => ((high + 0.055) / 1.055).powf(2.4),

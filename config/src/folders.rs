@@ -33,12 +33,12 @@ impl Folders {
     }
 
     /// The user's own settings file; for an account without a home, the system's.
-    pub fn own_settings(&self) -> PathBuf {
+    pub(crate) fn own_settings(&self) -> PathBuf {
         self.config_home().as_ref().unwrap_or(&self.etc).join(SETTINGS_FILE)
     }
 
     /// The first default settings file that exists.
-    pub fn existing_settings(&self) -> Option<PathBuf> {
+    pub(crate) fn existing_settings(&self) -> Option<PathBuf> {
         [self.own_settings(), self.etc.join(SETTINGS_FILE)].into_iter().find(|path| path.exists())
     }
 
@@ -63,7 +63,7 @@ impl Folders {
     }
 
     /// A path as the user wrote it, with `~/` resolved.
-    pub fn expand(&self, path: &str) -> PathBuf {
+    pub(crate) fn expand(&self, path: &str) -> PathBuf {
         match (path.strip_prefix("~/"), &self.home) {
             (_, Some(home)) if path == "~" => home.clone(),
             (Some(rest), Some(home)) => home.join(rest),

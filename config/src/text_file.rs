@@ -38,7 +38,7 @@ impl TextFile {
     }
 
     /// For formats from the days of Latin-1.
-    pub fn read_legacy(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn read_legacy(path: &Path) -> Result<Self, Error> {
         Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
     }
 

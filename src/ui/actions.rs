@@ -3,10 +3,10 @@
 use rushlight_backends::{Request, Selection};
 use rushlight_config::Action;
 
+use super::focus::Direction;
 use super::keyboard::Group;
 use super::layout::{Axis, Tree};
 use super::overlay::{About, CommandLine, Message, Prompt, SettingsPanel, UserMenu};
-use super::tabs::Direction;
 use super::{Effect, Workspace};
 use crate::term::{Modes, Terminal};
 

@@ -17,11 +17,21 @@ pub(super) enum Dock {
 
 pub(super) const DOCKS: [Dock; 2] = [Dock::Top, Dock::Bottom];
 
+const NO_MENU: &str = "For the button bar, there is no menu";
+
+fn missing_menu(settings: &Settings) -> Option<&str> {
+    let mut names = DOCKS.into_iter().map(|dock| dock.menu(settings));
+    names.find(|&name| !name.is_empty() && !settings.menus.contains_key(name))
+}
+
 impl Dock {
+    fn menu(self, settings: &Settings) -> &str {
+        if self == Self::Top { &settings.button_bar.top } else { &settings.button_bar.bottom }
+    }
+
     fn entries(self, settings: &Settings) -> Option<&[MenuEntry]> {
-        let bars = &settings.button_bar;
-        let name = if self == Self::Top { &bars.top } else { &bars.bottom };
-        settings.menus.get(name).filter(|_| bars.show).map(Vec::as_slice)
+        let entries = settings.menus.get(self.menu(settings));
+        entries.filter(|_| settings.button_bar.show).map(Vec::as_slice)
     }
 
     pub(super) fn height(self, settings: &Settings, theme: &Theme) -> u32 {
@@ -30,6 +40,15 @@ impl Dock {
 }
 
 impl Workspace {
+    /// A misspelt name would otherwise only leave the bar out. `old` is `None` at the start.
+    pub(super) fn check_button_bars(&mut self, old: Option<&Settings>) {
+        match missing_menu(&self.settings) {
+            missing if missing == old.and_then(missing_menu) => {}
+            Some(name) => self.warn(format!("{NO_MENU} “{name}” in [menus]")),
+            None => self.withdraw_notice(NO_MENU),
+        }
+    }
+
     pub(super) fn button_bar_area(&self, dock: Dock) -> Rect {
         let window = self.theme.window;
         let height = dock.height(&self.settings, &self.theme).min(window.height / 3);
@@ -99,12 +118,13 @@ impl Workspace {
             .and_then(|it| it.color)
             .unwrap_or(theme.surface);
         let usual = self.skin_text(Part::ButtonBar, PartState::Normal).unwrap_or(theme.text);
-        let hovered = self.button_under_pointer().map(|(rect, _)| rect);
+        let open = self.overlays.last().and_then(|overlay| overlay.anchor());
+        let hovered = open.or_else(|| self.button_under_pointer().map(|(rect, _)| rect));
+        let is_pressed = open.is_some() || self.pointer.grab.is_some();
         for (rect, entry) in self.buttons(dock) {
             let mut color = usual;
             if hovered == Some(rect) {
-                let state =
-                    if self.pointer.grab.is_some() { PartState::Pressed } else { PartState::Hover };
+                let state = if is_pressed { PartState::Pressed } else { PartState::Hover };
                 match self.plate(Part::Button, state, rect) {
                     Some(plate) => layer.shapes.push(plate),
                     None => layer.fill(rect, theme.radius() / 2, behind.mix(usual, 0.12)),

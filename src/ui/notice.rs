@@ -2,14 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{Rect, Size};
+use rushlight_backends::Rect;
 
 use super::Workspace;
-use super::theme::Theme;
-use crate::render::{Layer, clusters, text_width};
+use super::paragraph::text_panel;
+use crate::render::Layer;
 
 const MAX_LINES: usize = 6;
-const MAX_CELLS: usize = 76;
 
 pub(super) struct Notice {
     pub(super) text: String,
@@ -51,48 +50,4 @@ impl Workspace {
         }
         Some(layer)
     }
-}
-
-/// `place` may move it from the middle of the window.
-pub(super) fn text_panel(
-    theme: &Theme,
-    text: &str,
-    most_lines: usize,
-    place: impl Fn(Rect) -> Rect,
-) -> Layer {
-    let room = theme.cells_in(theme.window.width).saturating_sub(4).clamp(1, MAX_CELLS);
-    let mut lines = wrap(text, room);
-    lines.truncate(most_lines);
-    let width = theme.width_of(lines.iter().map(|line| text_width(line)).max().unwrap_or(0));
-    let panel = place(theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height)));
-    let (mut layer, inside) = (theme.panel(panel), theme.inside(panel));
-    for (y, line) in (inside.y..).step_by(theme.cell.height as usize).zip(&lines) {
-        layer.shapes.push(theme.label(
-            Rect { y, height: theme.cell.height, ..inside },
-            line,
-            theme.text,
-        ));
-    }
-    layer
-}
-
-/// Breaks at blanks, and within words that are longer than a line.
-pub(super) fn wrap(text: &str, cells: usize) -> Vec<String> {
-    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
-    for word in text.split_whitespace() {
-        if used > 0 && used + 1 + text_width(word) > cells {
-            lines.push(std::mem::take(&mut line));
-            used = 0;
-        }
-        for (cluster, width) in (used > 0).then_some((" ", 1)).into_iter().chain(clusters(word)) {
-            if used > 0 && used + width > cells {
-                lines.push(std::mem::take(&mut line));
-                used = 0;
-            }
-            line.push_str(cluster);
-            used += width;
-        }
-    }
-    lines.push(line);
-    lines
 }

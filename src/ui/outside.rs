@@ -22,9 +22,8 @@ impl Workspace {
     }
 
     pub(super) fn ask_to_run(&mut self, command: &str) {
-        self.open(Prompt::new("Run this command", command.to_owned(), |workspace, command| {
-            workspace.run_shell_command(&command)
-        }));
+        let run = |workspace: &mut Self, command: String| workspace.run_shell_command(&command);
+        self.open(Prompt::new("Run this command", command.to_owned(), run).read_in_full());
     }
 
     pub(super) fn print(&mut self, with_history: bool) {

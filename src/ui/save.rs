@@ -33,7 +33,8 @@ impl Workspace {
                 Err(cause) => workspace.warn(format!("Cannot save the {what}: {cause}")),
             }
         };
-        self.open(Prompt::new(format!("Save the {what} as"), suggestion.to_owned(), save));
+        let prompt = Prompt::new(format!("Save the {what} as"), suggestion.to_owned(), save);
+        self.open(prompt.read_in_full());
     }
 
     pub(super) fn save_as(&mut self, name: &str, contents: Vec<u8>) {

@@ -4,7 +4,9 @@ use rushlight_config::screen::{self, Window};
 
 use super::layout::Tree;
 use super::overlay::{Confirm, Prompt};
-use super::{Effect, Launch, PaneId, Workspace};
+use super::{Effect, Launch, PaneId, Workspace, cycle};
+
+const END_WINDOW: &str = "End this window of screen?";
 
 /// A place in the tab bar.
 #[derive(Clone, Copy)]
@@ -85,19 +87,14 @@ impl Workspace {
 
     pub(super) fn step_entry(&mut self, forward: bool) -> bool {
         let count = self.tab_entries().len().max(1);
-        self.show_entry((self.active_entry() + if forward { 1 } else { count - 1 }) % count)
+        self.show_entry(cycle::step(self.active_entry(), count, forward))
     }
 
     pub(super) fn close_entry(&mut self, index: usize) {
         match self.tab_entries().get(index) {
             Some(&TabEntry { window: Some((id, window)), .. }) => {
                 let command = format!("at {}# kill", window.number);
-                self.confirm_command(
-                    id,
-                    "End this window of screen?",
-                    window.title.clone(),
-                    command,
-                );
+                self.confirm_command(id, END_WINDOW, window.title.clone(), command);
             }
             Some(entry) => self.confirm_closing(self.tabs[entry.tab].panes()),
             None => {}
@@ -132,17 +129,24 @@ impl Workspace {
             Some(template) => (format!("%s in: {template}"), ""),
             None => ("Command for screen".to_owned(), command),
         };
-        self.open(Prompt::new(label, text.to_owned(), move |workspace, typed| {
+        let give = move |workspace: &mut Self, typed: String| {
             let command =
                 template.map_or(typed.clone(), |it| it.replace("%s", &screen::quote(&typed)));
             workspace.command_session(id, &command);
-        }));
+        };
+        self.open(Prompt::new(label, text.to_owned(), give).read_in_full());
         true
     }
 
     pub(super) fn confirm_screen(&mut self, command: &str) -> bool {
         let Some(id) = self.focused_session() else { return false };
-        self.confirm_command(id, "Give screen this command?", command.into(), command.into());
+        let current = self.windows_of(id).iter().find(|window| window.is_current);
+        let (title, detail) = match (command, current) {
+            ("kill", Some(window)) => (END_WINDOW, window.title.as_str()),
+            ("remove", _) => ("Remove this region?", "Its window stays"),
+            _ => ("Give screen this command?", command),
+        };
+        self.confirm_command(id, title, detail.into(), command.into());
         true
     }
 

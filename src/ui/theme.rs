@@ -178,6 +178,12 @@ pub(super) fn inset(rect: Rect, across: u32, down: u32) -> Rect {
     Rect::new(rect.x + across, rect.y + down, rect.width - 2 * across, rect.height - 2 * down)
 }
 
+/// What is left of `rect`, and up to `width` of its right end.
+pub(super) fn split_right(rect: Rect, width: u32) -> (Rect, Rect) {
+    let left = Rect { width: rect.width.saturating_sub(width), ..rect };
+    (left, Rect { x: left.right(), width: rect.width - left.width, ..rect })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -165,6 +165,7 @@ impl Workspace {
         workspace.follow_background_settings(None);
         workspace.follow_skin_settings(true);
         workspace.follow_pointer_color(None);
+        workspace.check_button_bars(None);
         workspace
     }
 
@@ -206,6 +207,7 @@ impl Workspace {
         self.follow_background_settings(Some(&old));
         self.follow_skin_settings(old.background.path != self.settings.background.path);
         self.follow_pointer_color(old.colors.pointer);
+        self.check_button_bars(Some(&old));
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);
         }

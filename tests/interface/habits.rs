@@ -95,6 +95,20 @@ fn an_offered_command_runs_only_after_enter() {
 }
 
 #[test]
+fn no_part_of_an_offered_command_or_file_name_can_hide() {
+    let mut window = Window::new();
+    for action in ["ask-run", "ask-write-history", "export-settings"] {
+        window.act(&format!("{action}:hidden;{}harmless", " ".repeat(200)));
+        assert!(window.shows("hidden; harmless"), "{action}");
+        window.keys("Escape");
+    }
+    window.act(&format!("ask-run:{}hidden; {}", "true; ".repeat(300), "true; ".repeat(300)));
+    window.keys("Enter");
+    assert!(window.shows("too long to be read"));
+    assert!(!window.effects.iter().any(|it| matches!(it, Effect::RunHelper(_))));
+}
+
+#[test]
 fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("config.toml");
@@ -192,6 +206,10 @@ fn nothing_is_typed_for_screen_until_it_has_answered() {
     window.click(Button::Middle, window.label("work"));
     window.keys("Enter");
     assert!(window.input(1).ends_with("~at 4# kill\r"));
+    window.act("confirm-screen:kill");
+    assert!(window.shows("End this window"));
+    window.keys("Enter");
+    assert!(window.input(1).ends_with("~kill\r"));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use rushlight_backends::{Button, Event};
 use rushlight_config::{Scheme, Settings, Source};
 use tempfile::TempDir;
 
-use crate::harness::Window;
+use crate::harness::{DESKTOP, Window};
 
 const FILE: &str =
     "# Mine\n[history]\nlines = 500  # plenty\n\n[font]\n# Small\nsize = 12 # points\n";
@@ -227,4 +227,11 @@ fn temporary_changes_outlast_a_reload_and_never_reach_the_file() {
     assert_eq!((it.file().as_str(), changed.font.size), (FILE, 14.0));
     it.edit(FILE);
     assert_eq!(it.settings(), &changed);
+}
+
+#[test]
+fn a_tall_window_shows_every_section_at_once() {
+    let mut window = Window::with(&["window.rows=40"], DESKTOP);
+    window.act("settings");
+    assert!(window.label("Font").1 < window.label("Saving").1);
 }

@@ -32,6 +32,14 @@ fn bars_take_room_above_or_below_and_leave_the_grid_whole() {
 }
 
 #[test]
+fn a_bar_whose_menu_is_missing_says_so_until_it_is_mended() {
+    let mut window = Window::with(&[MENUS[0], "button_bar.top=bar"], DESKTOP);
+    assert!(window.shows("there is no menu “bar”"));
+    window.act("set:button_bar.top=Bar");
+    assert!(window.shows("Tools") && !window.shows("no menu"));
+}
+
+#[test]
 fn a_button_acts_at_the_release_and_only_on_itself() {
     let mut window = Window::with(&MENUS, DESKTOP);
     window.drag(window.label("Go"), window.cell(5, 5));
@@ -60,6 +68,18 @@ fn menus_cascade_under_the_pointer_by_clicks_or_one_drag() {
     window.keys("F2");
     window.click(Button::Left, window.cell(70, 20));
     assert_eq!((window.input(0).as_str(), window.shows("List")), ("", false));
+}
+
+#[test]
+fn a_button_stays_pressed_while_its_menu_is_open() {
+    let skin = "skin.button_pressed={ color = '#123456' }";
+    let mut window = Window::with(&[&MENUS[..], &[skin]].concat(), DESKTOP);
+    let is_pressed = |window: &mut Window| window.screenshot().pixels.contains(&0x12_3456);
+    window.click(Button::Left, window.label("Tools"));
+    window.pointer(PointerKind::Moved, window.label("List"));
+    assert!(is_pressed(&mut window));
+    window.keys("Escape");
+    assert!(!is_pressed(&mut window));
 }
 
 #[test]

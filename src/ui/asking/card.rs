@@ -2,9 +2,10 @@
 
 use rushlight_backends::Rect;
 
-use crate::render::{Layer, text_width};
-use crate::ui::notice::wrap;
-use crate::ui::theme::{Theme, inset};
+use crate::render::Layer;
+use crate::ui::button::Button;
+use crate::ui::paragraph::wrap;
+use crate::ui::theme::Theme;
 
 const CELLS: usize = 56;
 const MAX_TITLE_LINES: usize = 5;
@@ -18,43 +19,11 @@ pub(super) struct Card {
     pub(super) agree: Option<Button>,
 }
 
-pub(super) struct Button {
-    pub(super) label: &'static str,
-    pub(super) key: String,
-}
-
 pub(super) struct Places {
     pub(super) panel: Rect,
     title: Vec<String>,
     pub(super) refuse: Rect,
     pub(super) agree: Rect,
-}
-
-impl Button {
-    /// The key is left out where it would push the other button off the card.
-    fn cells(&self, with_key: bool) -> usize {
-        let key = if with_key && !self.key.is_empty() { text_width(&self.key) + 1 } else { 0 };
-        self.label.len() + key + 2
-    }
-
-    fn draw(&self, theme: &Theme, area: Rect, is_yes: bool, layer: &mut Layer) {
-        let (behind, color) =
-            if is_yes { (theme.accent, theme.on_accent) } else { (theme.raised, theme.text) };
-        layer.fill(area, theme.radius() / 2, behind);
-        let row = inset(area, theme.cell.width, 0);
-        layer.shapes.push(theme.label_with(row, self.label, color, behind, is_yes));
-        let used = theme.width_of(self.label.len() + 1);
-        if row.width > used {
-            let row = Rect { x: row.x + used, width: row.width - used, ..row };
-            layer.shapes.push(theme.label_with(
-                row,
-                &self.key,
-                color.mix(behind, 0.3),
-                behind,
-                false,
-            ));
-        }
-    }
 }
 
 impl Card {
@@ -79,15 +48,7 @@ impl Card {
         let inside = theme.inside(panel);
         let buttons = || self.agree.iter().chain([&self.refuse]);
         let with_keys = buttons().map(|button| button.cells(true) + 1).sum::<usize>() <= cells + 1;
-        let place = |button: &Button, right: u32| {
-            let (width, height) = (theme.width_of(button.cells(with_keys)), theme.row_height());
-            Rect::new(
-                right.saturating_sub(width),
-                inside.bottom().saturating_sub(height),
-                width,
-                height,
-            )
-        };
+        let place = |button: &Button, right| button.place(theme, inside, right, with_keys);
         let agree = self.agree.as_ref().map(|button| place(button, inside.right()));
         let right = agree.map_or(inside.right(), |agree| agree.x.saturating_sub(padding));
         Places {

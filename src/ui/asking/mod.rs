@@ -15,10 +15,11 @@ use rushlight_backends::{
 };
 use rushlight_config::Action;
 
-use self::card::{Button, Card};
+use self::card::Card;
 pub(super) use self::file_name::safe_name;
 use self::transfer::Incoming;
 pub use self::transfer::{Stored, Storing, TransferId};
+use super::button::Button;
 use super::links::{Preview, Target};
 use super::overlay::control_letter;
 use super::pane::Pane;

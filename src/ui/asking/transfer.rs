@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use rushlight_config::expand_home;
 
-use super::card::{Button, Card};
+use super::card::Card;
 use super::file_name::safe_name;
 use crate::term::Transfer;
-use crate::ui::notice::wrap;
+use crate::ui::button::Button;
+use crate::ui::paragraph::wrap;
 use crate::ui::{Effect, Machine, PaneId, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,14 +1,13 @@
 //! What lies behind a pane's text: as the settings say, unless something has changed that for now.
 
+mod backdrop;
 mod slides;
 
 use std::ffi::OsStr;
 use std::rc::Rc;
 
-use rushlight_backends::{Rect, Size};
-use rushlight_config::look::{PictureGeometry, Tone};
-use rushlight_config::{BackgroundFit, BackgroundSettings, Rgb, Settings, expand_home};
-use rushlight_media::{Kind, Player, Scale, Size as MediaSize};
+use rushlight_config::{BackgroundSettings, Settings, expand_home};
+use rushlight_media::{Player, Scale};
 
 pub(super) use self::slides::Slides;
 use super::asking::{Question, Topic};
@@ -16,8 +15,7 @@ use super::links::Target;
 use super::pane::Pane;
 use super::pictures::Named;
 use super::{PaneId, Workspace};
-use crate::media::{Play, Sight, Want};
-use crate::render::{Backdrop, Wallpaper};
+use crate::media::{Sight, Want};
 use crate::term::{Original, Translucency};
 
 const OPAQUE: u8 = 100;
@@ -56,76 +54,6 @@ impl Background {
 }
 
 impl Workspace {
-    pub(super) fn backdrop(&self, pane: &Pane) -> Backdrop {
-        let opacity = pane.background.opacity.or(self.background.opacity);
-        let opacity = opacity.unwrap_or(self.settings.background.opacity);
-        let settings = &self.settings.background;
-        let mut backdrop = Backdrop::default();
-        if self.capabilities.alpha {
-            backdrop.transparency = of_255(OPAQUE - opacity);
-        }
-        match (&pane.background.picture, &self.background.picture) {
-            (Some(own), _) => backdrop.wallpaper = self.wallpaper(own, None, pane.area),
-            _ if settings.see_through && self.capabilities.alpha && self.capabilities.live => {
-                (backdrop.transparency, backdrop.veil) = veil(settings.tone());
-            }
-            (None, Some(shared)) => {
-                let frame =
-                    if settings.across_panes { self.between_button_bars() } else { pane.area };
-                backdrop.wallpaper = self.wallpaper(shared, self.slides.picture(settings).1, frame);
-            }
-            (None, None) => {}
-        }
-        if backdrop != Backdrop::default() {
-            backdrop.text_effect = self.settings.font.effect;
-        }
-        backdrop
-    }
-
-    fn wallpaper(
-        &self,
-        wall: &Wall,
-        geometry: Option<PictureGeometry>,
-        frame: Rect,
-    ) -> Option<Wallpaper> {
-        let (original, settings) = (&wall.named.as_ref()?.original, &self.settings.background);
-        let room = MediaSize::new(frame.width, frame.height);
-        let scale = match (geometry, settings.fit) {
-            (Some(geometry), _) => {
-                scale_for(geometry, self.store.info(original).map(|it| it.size), room)
-            }
-            (_, BackgroundFit::Fill) => Scale::Fill(room),
-            (_, BackgroundFit::Fit) => Scale::Fit(room),
-            (_, BackgroundFit::Stretch) => Scale::Stretch(room),
-            (_, BackgroundFit::Center) => Scale::Shrink(room),
-            (_, BackgroundFit::Tile) => Scale::Original,
-        };
-        let usual = if settings.fit == BackgroundFit::Tile {
-            PictureGeometry::TILED
-        } else {
-            PictureGeometry::default()
-        };
-        let PictureGeometry { alignment, tiled, .. } = geometry.unwrap_or(usual);
-        let want =
-            Want::new(scale, Some(Play { looping: true, muted: self.settings.pictures.mute }));
-        let sight = match (self.store.look(original, want), &wall.outgoing) {
-            (Sight::Loading, Some(outgoing)) => self.store.peek(&outgoing.original, want),
-            (sight, _) => sight,
-        };
-        let Sight::Picture { picture, size, .. } = sight else { return None };
-        // Music without a cover has only an icon.
-        let info = self.store.info(original);
-        info.is_none_or(|info| info.kind != Kind::Music || info.size.width > 0).then(|| Wallpaper {
-            picture,
-            size: Size::new(size.width, size.height),
-            frame,
-            alignment,
-            tiled,
-            tone: settings.tone(),
-            shade: of_255(settings.shade),
-        })
-    }
-
     pub(super) fn background_player(&self, pane: &Pane) -> Option<&Player> {
         let own = pane.background.picture.is_some();
         self.store.player(if own { &pane.background } else { &self.background }.original()?)
@@ -277,31 +205,4 @@ impl Workspace {
             self.warn(format!("Cannot show {} as the background: {reason}", named.title()));
         }
     }
-}
-
-/// `natural` is known once the picture has been loaded at any size.
-fn scale_for(geometry: PictureGeometry, natural: Option<MediaSize>, room: MediaSize) -> Scale {
-    let needs_natural = geometry.proportional || geometry.percent.contains(&0);
-    let natural = match natural {
-        _ if geometry.percent == [0; 2] => return Scale::Original,
-        None if needs_natural => return Scale::Fit(room),
-        natural => natural.unwrap_or(room),
-    };
-    let [width, height] = geometry.size([natural.width, natural.height], [room.width, room.height]);
-    // Through `apply`, which keeps the size within the limit on pixels.
-    Scale::Stretch(Scale::Stretch(MediaSize::new(width, height)).apply(natural))
-}
-
-/// How much of the desktop shows under a tone, and the colour that makes up the rest. A compositor
-/// cannot multiply, so a tint is what it would make of a mid-grey desktop.
-fn veil(tone: Tone) -> (u8, Option<Rgb>) {
-    let Rgb { r, g, b } = tone.apply(Rgb::from_hex(0xff_ffff));
-    let passed = r.min(g).min(b);
-    let [r, g, b] = [r, g, b]
-        .map(|it| (u32::from(it - passed) * 128 / u32::from(u8::MAX - passed).max(1)) as u8);
-    (passed, Some(Rgb::new(r, g, b)))
-}
-
-fn of_255(percent: u8) -> u8 {
-    ((u32::from(percent) * 255 + 50) / 100) as u8
 }

@@ -2,7 +2,8 @@
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 
-use super::list::{Item, List};
+use super::item::Item;
+use super::list::List;
 use super::sheet::{Plan, Sheet, is_enter};
 use super::{Flow, Overlay};
 use crate::render::Layer;

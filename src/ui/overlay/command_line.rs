@@ -3,7 +3,8 @@
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 
 use super::field::Field;
-use super::list::{Item, List, Touch};
+use super::item::Item;
+use super::list::{List, Touch};
 use super::sheet::{Plan, Sheet, is_enter};
 use super::{Flow, Overlay};
 use crate::render::Layer;

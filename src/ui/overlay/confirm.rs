@@ -1,14 +1,13 @@
 //! A question with a yes and a no.
 
-use rushlight_backends::{
-    Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size,
-};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
 
 use super::{Flow, Overlay};
 use crate::render::{Layer, text_width};
 use crate::ui::Workspace;
-use crate::ui::notice::wrap;
-use crate::ui::theme::{Theme, inset};
+use crate::ui::button::Button;
+use crate::ui::paragraph::wrap;
+use crate::ui::theme::Theme;
 
 const MAX_CELLS: usize = 60;
 const CANCEL: &str = "Cancel";
@@ -72,15 +71,7 @@ impl Confirm {
         let height = text_height + 2 * theme.padding() + theme.row_height();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
         let inside = theme.inside(panel);
-        let button = |label: &str, right: u32| {
-            let (width, height) = (theme.width_of(label.len() + 2), theme.row_height());
-            Rect::new(
-                right.saturating_sub(width),
-                inside.bottom().saturating_sub(height),
-                width,
-                height,
-            )
-        };
+        let button = |label, right| Button::new(label, "").place(theme, inside, right, false);
         let yes = button(self.verb, inside.right());
         Places {
             panel,
@@ -110,7 +101,7 @@ impl Overlay for Confirm {
     fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
         let buttons = self.places(&workspace.theme).buttons;
         match buttons.iter().position(|button| button.has_point(event.x, event.y)) {
-            Some(index) if event.kind == PointerKind::Pressed(Button::Left) => {
+            Some(index) if event.kind == PointerKind::Pressed(rushlight_backends::Button::Left) => {
                 self.answer(index == 1, workspace)
             }
             _ => Flow::Stay,
@@ -133,20 +124,8 @@ impl Overlay for Confirm {
             layer.shapes.push(theme.label(row, line, theme.muted));
             row.y += row.height;
         }
-        for (button, label, chosen) in
-            [(buttons[0], CANCEL, !self.yes_is_chosen), (buttons[1], self.verb, self.yes_is_chosen)]
-        {
-            let (behind, color) =
-                if chosen { (theme.accent, theme.on_accent) } else { (theme.raised, theme.text) };
-            layer.fill(button, theme.radius() / 2, behind);
-            layer.shapes.push(theme.label_with(
-                inset(button, theme.cell.width, 0),
-                label,
-                color,
-                behind,
-                false,
-            ));
-        }
+        Button::new(CANCEL, "").draw(theme, buttons[0], !self.yes_is_chosen, &mut layer);
+        Button::new(self.verb, "").draw(theme, buttons[1], self.yes_is_chosen, &mut layer);
         layers.push(layer);
     }
 }

@@ -12,7 +12,7 @@ use crate::media::{Sight, Want};
 use crate::render::{Layer, text_width};
 use crate::ui::pictures::Named;
 use crate::ui::theme::{Theme, inset};
-use crate::ui::{Launch, Tree, Workspace};
+use crate::ui::{Launch, Tree, Workspace, cycle};
 
 const MAX_CELLS: usize = 44;
 
@@ -155,9 +155,9 @@ impl Overlay for Launcher {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
         let (theme, count) = (&workspace.theme, self.page.entries.len());
         match key.keysym {
-            Keysym::Down | Keysym::Tab => self.choose((self.chosen + 1) % count, theme),
+            Keysym::Down | Keysym::Tab => self.choose(cycle::step(self.chosen, count, true), theme),
             Keysym::Up | Keysym::ISO_Left_Tab => {
-                self.choose((self.chosen + count - 1) % count, theme)
+                self.choose(cycle::step(self.chosen, count, false), theme)
             }
             Keysym::Home => self.choose(0, theme),
             Keysym::End => self.choose(count - 1, theme),

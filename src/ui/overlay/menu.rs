@@ -5,7 +5,8 @@ use rushlight_backends::{
 };
 use rushlight_config::Action;
 
-use super::list::{Item, List, Rows, Touch};
+use super::item::Item;
+use super::list::{List, Rows, Touch};
 use super::sheet::is_enter;
 use super::{Flow, Overlay};
 use crate::render::{Highlight, Layer};

@@ -5,7 +5,7 @@ use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind};
 use super::{Flow, Overlay};
 use crate::render::Layer;
 use crate::ui::Workspace;
-use crate::ui::notice::text_panel;
+use crate::ui::paragraph::text_panel;
 
 pub(in crate::ui) struct Message(pub(in crate::ui) String);
 

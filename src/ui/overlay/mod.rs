@@ -5,6 +5,7 @@ mod command_line;
 mod confirm;
 mod field;
 mod hints;
+mod item;
 mod keyboard_select;
 mod launcher;
 mod list;
@@ -21,15 +22,15 @@ mod user_menu;
 
 use std::time::Instant;
 
-use rushlight_backends::{KeyEvent, PointerEvent};
+use rushlight_backends::{KeyEvent, PointerEvent, Rect};
 use rushlight_config::Action;
 use rushlight_fonts::Fonts;
 
 pub(super) use self::about::About;
 pub(super) use self::command_line::CommandLine;
 pub(super) use self::confirm::Confirm;
+pub(super) use self::item::Item;
 pub(super) use self::launcher::{Launcher, Page};
-pub(super) use self::list::Item;
 pub(super) use self::menu::Menu;
 pub(super) use self::message::Message;
 pub(super) use self::pane_bar::control_letter;
@@ -60,6 +61,11 @@ pub(super) trait Overlay {
     fn insert(&mut self, _text: &str, _workspace: &mut Workspace) {}
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>);
+
+    /// The button of a bar that it hangs from, which stays pressed.
+    fn anchor(&self) -> Option<Rect> {
+        None
+    }
 
     fn hides_those_below(&self) -> bool {
         false

@@ -14,7 +14,7 @@ use super::{Flow, Overlay};
 use crate::render::{Highlight, HighlightKind, Layer, Shape, text_width};
 use crate::term::{Position, Selection, Terminal};
 use crate::ui::matches::{Pattern, Progress, Scan};
-use crate::ui::notice::wrap;
+use crate::ui::paragraph::wrap;
 use crate::ui::theme::inset;
 use crate::ui::{PaneId, Workspace};
 

@@ -1,14 +1,14 @@
 //! The frame that command mode, the settings and their pickers share.
 
-use rushlight_backends::{
-    Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size,
-};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
 
 use super::field::Field;
-use super::list::{Item, Rows};
+use super::item::Item;
+use super::list::Rows;
 use crate::render::{Layer, ellipsize};
 use crate::ui::Workspace;
-use crate::ui::notice::wrap;
+use crate::ui::button::Button;
+use crate::ui::paragraph::wrap;
 use crate::ui::theme::{Theme, inset};
 
 /// A button's label, and the key that does the same.
@@ -87,7 +87,7 @@ impl<'a> Sheet<'a> {
     pub(super) fn pressed_button(&self, event: &PointerEvent) -> Option<&'static str> {
         let button = self.buttons.iter().find(|(place, _)| place.has_point(event.x, event.y));
         button
-            .filter(|_| event.kind == PointerKind::Pressed(Button::Left))
+            .filter(|_| event.kind == PointerKind::Pressed(rushlight_backends::Button::Left))
             .map(|(_, (label, _))| *label)
     }
 
@@ -111,11 +111,7 @@ impl<'a> Sheet<'a> {
             layer.fill(Rect { y, height: theme.px(1), ..self.list }, 0, theme.raised);
         }
         for &(place, (label, key)) in &self.buttons {
-            layer.fill(place, theme.radius() / 2, theme.raised);
-            let row = inset(place, theme.cell.width, 0);
-            let after = Rect { x: row.x + theme.width_of(label.len() + 1), ..row };
-            layer.shapes.push(theme.label_with(row, label, theme.text, theme.raised, false));
-            layer.shapes.push(theme.label_with(after, key, theme.muted, theme.raised, false));
+            Button::new(label, key).draw(theme, place, false, &mut layer);
         }
         layer
     }
@@ -141,9 +137,7 @@ impl<'a> Sheet<'a> {
 /// At the right of `bar`, without their keys if those do not fit.
 fn place_buttons(theme: &Theme, bar: Rect, captions: &[Caption]) -> Vec<(Rect, Caption)> {
     let gap = theme.padding() / 2;
-    let width = |(label, key): Caption| {
-        theme.width_of(2 + label.len() + key.len() + usize::from(!key.is_empty()))
-    };
+    let width = |(label, key): Caption| theme.width_of(Button::new(label, key).cells(true));
     let keys_fit =
         captions.iter().map(|&caption| width(caption) + gap).sum::<u32>() <= bar.width + gap;
     let mut right = bar.right();

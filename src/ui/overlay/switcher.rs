@@ -11,7 +11,7 @@ use super::thumbnails::Thumbnails;
 use super::{Flow, Overlay};
 use crate::render::{Layer, Shape, text_width};
 use crate::ui::theme::inset;
-use crate::ui::{Effect, Workspace};
+use crate::ui::{Effect, Workspace, cycle};
 
 /// In cells. Tabs that do not fit at this width go on further pages.
 const NARROWEST: usize = 13;
@@ -161,8 +161,8 @@ impl Overlay for Switcher {
             _ if workspace.bound_action(key) == Some(Action::TabSwitcher) => return Flow::Close,
             Keysym::Escape | Keysym::q => return Flow::Close,
             Keysym::Return | Keysym::KP_Enter | Keysym::space => return show(chosen, workspace),
-            Keysym::Right | Keysym::l | Keysym::Tab => (chosen + 1) % count,
-            Keysym::Left | Keysym::h | Keysym::ISO_Left_Tab => (chosen + count - 1) % count,
+            Keysym::Right | Keysym::l | Keysym::Tab => cycle::step(chosen, count, true),
+            Keysym::Left | Keysym::h | Keysym::ISO_Left_Tab => cycle::step(chosen, count, false),
             Keysym::Down | Keysym::j => chosen + grid.columns,
             Keysym::Up | Keysym::k => chosen.checked_sub(grid.columns).unwrap_or(chosen),
             Keysym::Page_Down => chosen + grid.per_page,

@@ -5,7 +5,7 @@ use rushlight_backends::Rect;
 use crate::media::Sight;
 use crate::render::{Layer, Paint, Shape, Sprite, text_width};
 use crate::term::Region;
-use crate::ui::notice::wrap;
+use crate::ui::paragraph::wrap;
 use crate::ui::theme::{Theme, inset};
 
 pub(super) fn rect_of(region: Region) -> Rect {

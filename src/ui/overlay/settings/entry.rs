@@ -6,7 +6,7 @@ use super::keys::{self, Binding};
 use super::value;
 use crate::ui::Workspace;
 use crate::ui::fuzzy::{Match, best_first, matches};
-use crate::ui::overlay::list::{Control, Item};
+use crate::ui::overlay::item::{Control, Item};
 
 const KEYS_SECTION: &str = "keys";
 const SAVING_SECTION: &str = "saving";
@@ -52,7 +52,7 @@ fn split(info: &SettingInfo) -> (&'static str, &'static str) {
 /// `bold_is_bright` as `Bold is bright`.
 pub(super) fn title(name: &str) -> String {
     let word = |(index, word): (usize, &str)| match word {
-        "del" | "drm" | "term" | "url" => word.to_uppercase(),
+        "del" | "dpi" | "drm" | "term" | "url" | "x" | "y" => word.to_uppercase(),
         "urls" => "URLs".to_owned(),
         _ if index > 0 => word.to_owned(),
         _ => {
@@ -115,7 +115,8 @@ impl Entry {
     pub(super) fn description(&self) -> String {
         match self {
             Self::Setting(info) => {
-                let waits = READ_AT_START.iter().any(|start| info.key.starts_with(start));
+                let waits = READ_AT_START.iter().any(|start| info.key.starts_with(start))
+                    && info.key != "keyboard.on_screen";
                 info.description.replace('`', "")
                     + if waits { " (from the next start)" } else { "" }
             }

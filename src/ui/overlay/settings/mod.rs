@@ -11,7 +11,8 @@ use rushlight_backends::{
 
 use self::entry::{Edit, Entry, sections, title};
 use super::field::Field;
-use super::list::{Control, Item, List, Rows, Touch};
+use super::item::{Control, Item};
+use super::list::{List, Rows, Touch};
 use super::sheet::{Caption, Plan, Sheet, is_enter};
 use super::{Flow, Overlay};
 use crate::render::Layer;
@@ -22,6 +23,8 @@ const CELLS: usize = 72;
 const SIDE_CELLS: usize = 13;
 /// In a narrower window the header stands in for the column of sections.
 const LEAST_CELLS_WITH_SIDE: usize = 56;
+/// The header, the note and the buttons are at least this tall together.
+const ROWS_AROUND_LIST: u32 = 3;
 
 const ADD: Caption = ("Add", "Ins");
 const REMOVE: Caption = ("Remove", "Del");
@@ -71,11 +74,13 @@ impl SettingsPanel {
         };
         let is_wide = theme.cells_in(theme.window.width) >= LEAST_CELLS_WITH_SIDE;
         let side_cells = if is_wide { SIDE_CELLS } else { 0 };
+        // Enough to show every section, where the window has the room.
+        let rows = (sections.len() as u32).saturating_sub(ROWS_AROUND_LIST);
         Page {
             theme,
             sheet: Sheet::new(
                 theme,
-                Plan { cells: CELLS, side_cells, rows: 12, note_lines: 2, buttons },
+                Plan { cells: CELLS, side_cells, rows, note_lines: 2, buttons },
             ),
             sections: sections.into_iter().map(|name| Item::new(title(name), "")).collect(),
             items: entries.iter().map(|entry| entry.item(self.is_searching(), workspace)).collect(),

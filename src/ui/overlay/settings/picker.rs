@@ -8,7 +8,8 @@ use crate::render::Layer;
 use crate::ui::Workspace;
 use crate::ui::fuzzy::{Match, best_first, matches};
 use crate::ui::overlay::field::Field;
-use crate::ui::overlay::list::{Control, Item, List, Touch};
+use crate::ui::overlay::item::{Control, Item};
+use crate::ui::overlay::list::{List, Touch};
 use crate::ui::overlay::sheet::{Plan, Sheet, is_enter};
 use crate::ui::overlay::{Flow, Overlay};
 

@@ -4,7 +4,7 @@ use rushlight_config::{Kind, SettingInfo, Settings};
 
 use super::entry::title;
 use crate::ui::overlay::Prompt;
-use crate::ui::overlay::list::{Control, Item};
+use crate::ui::overlay::item::{Control, Item};
 use crate::ui::{Effect, SettingsRequest, Workspace};
 
 pub(super) const FONT_KEY: &str = "font.family";

@@ -1,13 +1,16 @@
 //! Where the pointer's events go: to an overlay, a control, the selection or the program.
 
+mod shape;
+mod wheel;
+
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    Button, Keysym, Modifiers, PointerEvent, PointerKind, PointerShape, Rect, Request, Selection,
+    Button, Keysym, Modifiers, PointerEvent, PointerKind, PointerShape, Rect, Selection,
 };
-use rushlight_config::{Action, Rgb};
+use rushlight_config::Action;
 
-use super::encode::{MouseAction, MouseReport, wheel_as_arrows};
+use super::encode::{MouseAction, MouseReport};
 use super::keyboard::chord;
 use super::layout::{Axis, Divider};
 use super::miniview::MiniviewDrag;
@@ -313,73 +316,5 @@ impl Workspace {
         }
         self.pointer.release_grab();
         self.redraw_soon();
-    }
-
-    fn wheel(&mut self, right: f64, down: f64) {
-        let Some(id) = self.pane_under_pointer() else { return };
-        let button = if down < 0.0 { Keysym::Pointer_Button4 } else { Keysym::Pointer_Button5 };
-        if let Some(action) = self.bound_to_pointer(button).filter(|_| down != 0.0) {
-            return (0..self.pointer.whole_steps(1, down).abs())
-                .for_each(|_| _ = self.perform(&action));
-        }
-        if self.reports_pointer(id) {
-            for (axis, notches) in [right, down].into_iter().enumerate() {
-                let steps = self.pointer.whole_steps(axis, notches);
-                let action = MouseAction::Wheel { horizontal: axis == 0, forward: steps > 0 };
-                (0..steps.abs()).for_each(|_| self.report(id, action));
-            }
-            return;
-        }
-        if self.pointer.modifiers.contains(Modifiers::CTRL) {
-            let steps = self.pointer.whole_steps(1, down);
-            return self.step_font(-steps);
-        }
-        let lines =
-            self.pointer.whole_steps(1, down * f64::from(self.settings.history.wheel_lines));
-        let Some(pane) = self.panes.get_mut(&id) else { return };
-        if pane.terminal.modes().contains(Modes::ALTERNATE_SCREEN | Modes::ALTERNATE_SCROLL) {
-            self.send_to(&[id], |terminal| wheel_as_arrows(lines, terminal.modes()));
-        } else {
-            pane.terminal.scroll_by(lines);
-            self.redraw_soon();
-            if let Some(Grab::Selecting(drag)) = self.pointer.grab {
-                self.continue_selecting(drag);
-            }
-        }
-    }
-
-    fn pointer_shape(&self) -> PointerShape {
-        let divider = match self.pointer.grab {
-            Some(Grab::Divider(index)) => self.dividers().get(index).copied(),
-            Some(_) => return self.pointer.shape,
-            None => self.divider_under_pointer().map(|(_, divider)| divider),
-        };
-        let over_text = |id| !self.reports_pointer(id) && self.scrollbar_under_pointer().is_none();
-        match divider.map(|divider| divider.axis) {
-            _ if self.pointer.hidden => PointerShape::Hidden,
-            _ if !self.overlays.is_empty() || self.pointer_is_off_text() => PointerShape::Arrow,
-            Some(Axis::Horizontal) => PointerShape::ResizeColumn,
-            Some(Axis::Vertical) => PointerShape::ResizeRow,
-            None if self.pane_under_pointer().is_some_and(|id| self.over_miniview(id)) => {
-                PointerShape::Arrow
-            }
-            None if self.hovered_link().is_some_and(|link| link.opens()) => PointerShape::Hand,
-            None if self.pane_under_pointer().is_some_and(over_text) => PointerShape::Text,
-            None => PointerShape::Arrow,
-        }
-    }
-
-    pub(super) fn follow_pointer_color(&mut self, old: Option<Rgb>) {
-        let color = self.settings.colors.pointer;
-        if color != old {
-            self.request(Request::PointerColor(color.map_or(0xff_ffff, Rgb::to_hex)));
-        }
-    }
-
-    pub(super) fn update_pointer_shape(&mut self) {
-        let shape = self.pointer.position.map_or(self.pointer.shape, |_| self.pointer_shape());
-        if std::mem::replace(&mut self.pointer.shape, shape) != shape {
-            self.request(Request::Pointer(shape));
-        }
     }
 }

@@ -1,14 +1,15 @@
 //! A menu of `[menus]`, with the submenus that are open beside it.
 
+mod draw;
+
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
-use rushlight_config::look::{Part, PartState};
-use rushlight_config::{Action, MenuEntry, Rgb};
+use rushlight_config::{Action, MenuEntry};
 
 use super::sheet::is_enter;
 use super::{Flow, Overlay};
-use crate::render::{Layer, Paint, Shape, text_width};
-use crate::ui::Workspace;
+use crate::render::{Layer, text_width};
 use crate::ui::theme::{Theme, inset};
+use crate::ui::{Workspace, cycle};
 
 /// A menu may lead to itself.
 const MAX_DEPTH: usize = 16;
@@ -89,8 +90,7 @@ impl Level {
         let entries = self.places(workspace).entries;
         let count = entries.len();
         let from = self.chosen.unwrap_or(if forward { count.saturating_sub(1) } else { 0 });
-        let mut order =
-            (1..=count).map(|step| (from + if forward { step } else { count - step }) % count);
+        let mut order = cycle::round(from, count, forward);
         let Some(chosen) = order.find(|&it| entries[it].action.is_some() && suits(&entries[it]))
         else {
             return;
@@ -108,95 +108,6 @@ impl Level {
         let has_more = rows.last().is_some_and(|last| last.0 + 1 < entries.len());
         self.first =
             if down { self.first + usize::from(has_more) } else { self.first.saturating_sub(1) };
-    }
-
-    fn draw(&self, workspace: &Workspace) -> Layer {
-        let (theme, places) = (&workspace.theme, self.places(workspace));
-        let mut layer = match workspace.plate(Part::Menu, PartState::Normal, places.panel) {
-            Some(plate) => Layer { bounds: places.panel, shapes: vec![plate] },
-            None => theme.panel(places.panel),
-        };
-        let own = workspace.skin_text(Part::Menu, PartState::Normal);
-        let behind = workspace.skin(Part::Menu, PartState::Normal).and_then(|skin| skin.color);
-        let colors = (own.unwrap_or(theme.text), behind.unwrap_or(theme.surface));
-        let rule = |y: u32, layer: &mut Layer| {
-            let line = Rect { y, height: theme.px(1), ..inset(places.title, theme.px(3), 0) };
-            layer.fill(line, 0, Paint { color: colors.0, alpha: 70 });
-        };
-        let is_cut = places.rows.len() < places.entries.len();
-        let title = if is_cut { format!("{} ↕", self.name) } else { self.name.clone() };
-        let spare = places.title.width.saturating_sub(theme.width_of(text_width(&title)));
-        let middle = inset(places.title, spare / 2, 0);
-        layer.shapes.push(theme.label_with(
-            middle,
-            &title,
-            own.unwrap_or(theme.muted),
-            colors.1,
-            false,
-        ));
-        rule(places.title.bottom(), &mut layer);
-        for &(index, row) in &places.rows {
-            match &places.entries[index] {
-                entry if *entry == MenuEntry::default() => rule(row.y + row.height / 2, &mut layer),
-                entry => draw_entry(
-                    entry,
-                    row,
-                    self.chosen == Some(index),
-                    colors,
-                    workspace,
-                    &mut layer,
-                ),
-            }
-        }
-        layer
-    }
-}
-
-fn draw_entry(
-    entry: &MenuEntry,
-    row: Rect,
-    is_chosen: bool,
-    (usual, behind): (Rgb, Rgb),
-    workspace: &Workspace,
-    layer: &mut Layer,
-) {
-    let theme = &workspace.theme;
-    let state = if is_chosen { PartState::Hover } else { PartState::Normal };
-    let parts = [
-        (Part::Submenu, submenu(entry).is_some()),
-        (Part::MenuItem, true),
-        (Part::Menu, is_chosen),
-    ];
-    let part =
-        parts.into_iter().find(|&(part, applies)| applies && workspace.skin(part, state).is_some());
-    let part = part.map(|(part, _)| part);
-    layer.shapes.extend(part.and_then(|part| workspace.plate(part, state, row)));
-    let stands_out = part.is_some_and(|part| workspace.settings.skins.get(part, state).is_some());
-    if is_chosen && !stands_out {
-        layer.fill(row, theme.radius() / 2, Paint { color: usual, alpha: 40 });
-    }
-    let color = part.and_then(|part| workspace.skin_text(part, state)).unwrap_or(usual);
-    let skin = part.and_then(|part| workspace.skin(part, state));
-    let [left, right] = [0, 1]
-        .map(|side| theme.px(skin.map_or(0, |it| it.padding[side].into())).max(theme.cell.width));
-    let text = Rect { x: row.x + left, width: row.width.saturating_sub(left + right), ..row };
-    layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
-    let hint_width = theme.width_of(text_width(&entry.hint)).min(text.width);
-    let hint = Rect { x: text.right() - hint_width, width: hint_width, ..text };
-    layer.shapes.push(theme.label_with(hint, &entry.hint, color.mix(behind, 0.25), behind, false));
-    // A submenu's picture has its own mark.
-    if submenu(entry).is_some()
-        && (part != Some(Part::Submenu) || skin.is_some_and(|it| it.picture.is_empty()))
-    {
-        let (x, y) =
-            (row.right() as f32 - theme.cell.width as f32, (row.y + row.height / 2) as f32);
-        let reach = (theme.cell.height / 5) as f32;
-        let points = vec![(x - reach, y - reach), (x, y), (x - reach, y + reach)];
-        layer.shapes.push(Shape::Polyline {
-            points,
-            width: theme.px(1) as f32,
-            paint: color.into(),
-        });
     }
 }
 
@@ -297,6 +208,10 @@ impl Overlay for UserMenu {
             .take_if(|at| !is_opening_click(*at) || matches!(event.kind, PointerKind::Pressed(_)));
         let chooses = matches!(event.kind, PointerKind::Released(_)) && self.opened_at.is_none();
         if !self.descend(workspace) && chooses { self.activate(workspace) } else { Flow::Stay }
+    }
+
+    fn anchor(&self) -> Option<Rect> {
+        Some(self.levels[0].anchor).filter(|anchor| !anchor.is_empty())
     }
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
