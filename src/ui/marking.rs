@@ -1,15 +1,12 @@
 //! Text that is marked wherever it shows. Unlike a search this takes no keys, so output may ask for it.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::matches::{Pattern, Progress, Scan};
+use super::matches::{Pattern, Progress, SLICE, Scan};
 use super::pane::Pane;
 use super::{PaneId, Workspace};
 use crate::render::{Highlight, HighlightKind};
 use crate::term::Position;
-
-/// How long the history is searched before input and frames get their turn.
-const SLICE: Duration = Duration::from_millis(4);
 
 pub(super) struct Marking {
     text: String,

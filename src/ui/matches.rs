@@ -1,7 +1,7 @@
 //! Finding a pattern in a terminal's lines.
 
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use regex_automata::meta::Regex;
 use regex_syntax::ast::{self, Ast, ClassSetItem};
@@ -10,6 +10,8 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use super::line::{TextLine, wrapped_rows};
 use crate::term::{Position, Selection, Terminal};
 
+/// How long a search runs before input and frames get their turn.
+pub(super) const SLICE: Duration = Duration::from_millis(4);
 /// For a compiled pattern, and again for the cache of its automaton.
 const MAX_PATTERN_BYTES: usize = 2 << 20;
 /// A line is searched in pieces of about this many cells, each with as much again either side

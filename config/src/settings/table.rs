@@ -61,9 +61,9 @@ settings! {
         see_through: bool = false, Bool, "On Wayland, show the desktop in place of the picture, dimmed by `levels` and `tint`";
         tint: Option<Rgb> = None, Color, "Multiplies the picture's colours";
         levels: Levels = Levels::NEUTRAL, LEVELS, "The picture's brightness, contrast and gamma";
-        red_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for red alone";
-        green_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for green alone";
-        blue_levels: Levels = Levels::NEUTRAL, LEVELS, "The same for blue alone";
+        red_levels: Levels = Levels::NEUTRAL, LEVELS, "Brightness, contrast and gamma of the picture's red alone";
+        green_levels: Levels = Levels::NEUTRAL, LEVELS, "Brightness, contrast and gamma of the picture's green alone";
+        blue_levels: Levels = Levels::NEUTRAL, LEVELS, "Brightness, contrast and gamma of the picture's blue alone";
     }
     cursor: CursorSettings {
         shape: CursorShape = CursorShape::Block, Choice(CursorShape::NAMES), "The cursor's shape, until a program sets another";
@@ -93,15 +93,15 @@ settings! {
     }
     scrollbar: ScrollbarSettings {
         style: ScrollbarStyle = ScrollbarStyle::Overlay, Choice(ScrollbarStyle::NAMES), "`overlay` lies over the text when it is needed; the others have a column of their own";
-        width: u32 = 14, Integer(1..=200), "Of that column, in pixels at scale 1";
-        left: bool = false, Bool, "Put it at the left";
+        width: u32 = 14, Integer(1..=200), "Of a scrollbar's own column, in pixels at scale 1";
+        left: bool = false, Bool, "Put the scrollbar at the left";
         floating: bool = false, Bool, "Draw no trough";
-        popup: bool = false, Bool, "Show it only while the pane has the focus";
+        popup: bool = false, Bool, "Show the scrollbar only while the pane has the focus";
         least_thumb: u32 = 0, Integer(0..=2000), "The thumb's least height in pixels at scale 1; 0 is a row of text";
     }
     button_bar: ButtonBarSettings {
         top: String = "", Text, "The name of a menu in `[menus]` to lay out as buttons above the panes";
-        bottom: String = "", Text, "The same, below the panes";
+        bottom: String = "", Text, "The name of a menu in `[menus]` to lay out as buttons below the panes";
         show: bool = true, Bool, "Show the button bars";
     }
     shell: ShellSettings {
@@ -120,7 +120,7 @@ settings! {
         show_pipe: String = "", Text, "A named pipe whose data the first pane shows among its output";
         console_messages: bool = false, Bool, "The first pane gets what is written to `/dev/console`; needs root";
         screen: String = "", Text, "A GNU screen session to start with, as `screen://[USER@][HOST][:PORT][/OPTIONS]`";
-        screen_gateway: String = "", Name, "A host, as `[USER@]HOST[:PORT]`, through which ssh reaches that session";
+        screen_gateway: String = "", Name, "A host, as `[USER@]HOST[:PORT]`, through which ssh reaches the session of `shell.screen`";
     }
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";

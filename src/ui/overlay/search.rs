@@ -1,7 +1,7 @@
 //! Searching a pane as the text is typed. The current match is the pane's selection, so it can
 //! be copied, and follows its text through output and reflow.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rushlight_backends::{
     Button, KeyEvent, Keysym, Modifiers, PointerEvent, PointerKind, Rect, Size,
@@ -13,13 +13,11 @@ use super::pane_bar::control_letter;
 use super::{Flow, Overlay};
 use crate::render::{Highlight, HighlightKind, Layer, Shape, text_width};
 use crate::term::{Position, Selection, Terminal};
-use crate::ui::matches::{Pattern, Progress, Scan};
+use crate::ui::matches::{Pattern, Progress, SLICE, Scan};
 use crate::ui::paragraph::wrap;
 use crate::ui::theme::inset;
 use crate::ui::{PaneId, Workspace};
 
-/// How long a search runs before input and frames get their turn.
-const SLICE: Duration = Duration::from_millis(4);
 const CELLS: usize = 44;
 const HINT: &str = "↑ older · ↓ newer · Ctrl+R regex";
 const SHORT_HINT: &str = "↑ older · ↓ newer";
