@@ -98,7 +98,7 @@ fn commands_reach_screen_in_every_state() {
 }
 
 #[test]
-fn a_bell_in_another_window_marks_its_tab() {
+fn tabs_show_names_in_any_script_and_the_bells_of_other_windows() {
     let sessions = Sessions::new();
     let _window =
         sessions.attach(&["--screen", "screen://", "--set", "colors.palette=['#000', '#f01']"]);

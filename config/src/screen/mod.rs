@@ -7,6 +7,8 @@ mod attach;
 
 pub use attach::attach_command;
 
+use crate::text_file::decode_legacy;
+
 /// Opens screen's command prompt. No keyboard sends it.
 const PROMPT_KEY: &str = "[97;97;97~";
 const STATUS_START: &str = "screen ";
@@ -39,9 +41,34 @@ pub fn quote(word: &str) -> String {
     format!("'{}'", word.replace('\'', r#"'"'"'"#))
 }
 
-/// What to type to have the session run `command`.
+/// What to type to have the session run `command`. Screen's prompt takes some bytes of UTF-8 for
+/// keys that move its cursor, so all that is not ASCII goes as octal escapes.
 pub fn keys_for(command: &str) -> String {
-    format!("\x1b{PROMPT_KEY}{}\r", command.replace(char::is_control, " "))
+    let (mut keys, mut quote, mut is_escaped) = (format!("\x1b{PROMPT_KEY}"), None, false);
+    let command = command.replace(char::is_control, " ");
+    for run in command.as_bytes().chunk_by(|a, b| !a.is_ascii() && !b.is_ascii()) {
+        let byte = run[0];
+        if byte.is_ascii() {
+            keys.push(byte.into());
+        } else {
+            // Single quotes know no escapes, so they are left for as long.
+            let gap = if quote == Some(b'\'') { "'" } else { "" };
+            let escapes: String = run.iter().map(|byte| format!("\\{byte:o}")).collect();
+            keys += &[gap, &escapes, gap].concat();
+        }
+        if matches!(byte, b'"' | b'\'') && !is_escaped && quote.is_none_or(|open| open == byte) {
+            quote = quote.xor(Some(byte));
+        }
+        is_escaped = byte == b'\\' && !is_escaped && quote != Some(b'\'');
+    }
+    keys + "\r"
+}
+
+/// Screen sends each byte of its status line as a character of Latin-1. Other titles stay as they are.
+pub fn decode_title(title: String) -> String {
+    let bytes = || title.chars().map(|it| u8::try_from(it).ok()).collect::<Option<Vec<_>>>();
+    let bytes = title.starts_with(STATUS_START).then(bytes).flatten();
+    bytes.map_or(title, |bytes| decode_legacy(&bytes))
 }
 
 /// The windows that a title lists, if it is the session's status line.
@@ -73,6 +100,20 @@ pub fn windows(title: &str) -> Option<Vec<Window>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_byte_of_a_command_is_an_editing_key() {
+        let keys = keys_for(r#"title 'Ё' "'é" \'é"#);
+        assert!(keys.ends_with("~title ''\\320\\201'' \"'\\303\\251\" \\'\\303\\251\r"), "{keys}");
+    }
+
+    #[test]
+    fn only_the_status_line_is_decoded_twice() {
+        assert_eq!(decode_title("screen 0: 0 \u{d1}\u{82}".into()), "screen 0: 0 т");
+        for title in ["Ã©", "screen 0: 0 é", "screen 0: 0 т"] {
+            assert_eq!(decode_title(title.into()), title);
+        }
+    }
 
     #[test]
     fn the_status_line_lists_the_windows() {

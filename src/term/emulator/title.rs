@@ -52,7 +52,8 @@ impl Emulator {
     pub(in crate::term) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
         let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
         let decoded = self.titles.set_in_hex.then(|| hex::decode(bytes)).flatten();
-        let mut title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
+        let title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
+        let mut title = rushlight_config::screen::decode_title(title);
         title.retain(|character| !character.is_control());
         title.truncate(title.floor_char_boundary(MAX_TITLE_BYTES));
         for &label in labels(selector) {
