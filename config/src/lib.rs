@@ -22,5 +22,7 @@ pub use error::Error;
 pub use folders::{download_folder, expand_home, find_file};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use scheme::Scheme;
-pub use settings::{Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*};
+pub use settings::{
+    ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*,
+};
 pub use text_file::save_private;

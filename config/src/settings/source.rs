@@ -35,6 +35,11 @@ impl Source {
         self.load_from(&Folders::from_environment())
     }
 
+    /// The file that [`Self::load`] reads, if there is one.
+    pub fn file_to_load(&self) -> Option<PathBuf> {
+        self.file_in_use(&Folders::from_environment())
+    }
+
     /// The file that [`Self::save`] writes, and the one in use if that is another.
     pub fn files(&self) -> Vec<PathBuf> {
         let folders = Folders::from_environment();

@@ -1,4 +1,4 @@
-//! Every setting, defined once. Parsing, `--set`, saving and docs/settings.md all follow from here.
+//! Every setting, defined once. Parsing, `--set`, saving and the reference all follow from here.
 //!
 //! A row is `name: type = default, kind, "description";`.
 

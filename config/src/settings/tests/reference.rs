@@ -1,8 +1,8 @@
-//! Keeps docs/settings.md true.
+//! Keeps docs/settings.md and the default file true.
 
 use super::load;
 use crate::test_support::{check_generated, example};
-use crate::{Action, Kind, Settings};
+use crate::{Action, ActionInfo, Kind, Settings};
 
 fn values(kind: &Kind) -> String {
     match kind {
@@ -18,33 +18,56 @@ fn values(kind: &Kind) -> String {
     }
 }
 
+/// As code in a cell of a table, whatever it holds.
+fn code(text: &str) -> String {
+    let text = text.replace('|', "\\|");
+    if text.contains('`') { format!("`` {text} ``") } else { format!("`{text}`") }
+}
+
 #[test]
 fn the_tables_are_current() {
-    let defaults = Settings::default();
     let mut page = String::from("\n## Actions and default keys\n\n");
     page += "| Action | Default keys | Meaning |\n|---|---|---|\n";
-    for action in Action::all() {
-        let argument = action.argument_label().map(|label| format!(":{}", label.to_uppercase()));
-        let bindings = defaults.keys.iter().filter(|(_, bound)| bound.name() == action.name());
-        let chords: Vec<_> = bindings.map(|(chord, _)| format!("`{chord}`")).collect();
-        let (name, argument) = (action.name(), argument.unwrap_or_default());
-        page +=
-            &format!("| `{name}{argument}` | {} | {} |\n", chords.join(", "), action.description());
+    for ActionInfo { usage, description, bindings } in ActionInfo::all() {
+        let chords: Vec<_> = bindings.iter().map(|(chord, _)| format!("`{chord}`")).collect();
+        page += &format!("| `{usage}` | {} | {description} |\n", chords.join(", "));
     }
 
     page += "\n## All settings\n";
-    let mut current = "";
-    for info in Settings::describe() {
-        let (section, name) = info.key.split_once('.').unwrap();
-        if section != current {
-            current = section;
-            page += &format!("\n### [{section}]\n\n");
-            page += "| Key | Default | Values | Meaning |\n|---|---|---|---|\n";
+    for (section, settings) in Settings::sections() {
+        page += &format!("\n### [{section}]\n\n");
+        page += "| Key | Default | Values | Meaning |\n|---|---|---|---|\n";
+        for info in settings {
+            let (name, default) = (info.name(), code(&info.default_value()));
+            let values = values(&info.kind);
+            page += &format!("| `{name}` | {default} | {values} | {} |\n", info.description);
         }
-        let (default, values) = ((info.read)(&defaults), values(&info.kind));
-        page += &format!("| `{name}` | `{default}` | {values} | {} |\n", info.description);
     }
     check_generated("settings.md", &page);
+}
+
+#[test]
+fn every_setting_and_action_has_a_description() {
+    let settings = Settings::describe().iter().map(|info| (info.key, info.description));
+    let actions = Action::all().into_iter().map(|action| (action.name(), action.description()));
+    for (name, description) in settings.chain(actions) {
+        assert!(description.contains(char::is_alphabetic), "{name} has no description");
+    }
+}
+
+#[test]
+fn the_default_file_changes_nothing_with_or_without_its_comment_signs() {
+    let file = Settings::default_file();
+    assert_eq!(load(&file, &[]), Ok(Settings::default()));
+
+    let is_assignment = |line: &str| line.starts_with(|first: char| first != ' ');
+    let assignment = |line| str::strip_prefix(line, '#').filter(|rest| is_assignment(rest));
+    let enabled: Vec<_> = file.lines().map(|line| assignment(line).unwrap_or(line)).collect();
+    assert_eq!(load(enabled.join("\n"), &[]), Ok(Settings::default()));
+    assert_eq!(
+        file.lines().filter_map(assignment).count(),
+        Settings::describe().len() + Settings::default().keys.iter().count()
+    );
 }
 
 #[test]

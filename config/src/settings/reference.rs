@@ -1,0 +1,92 @@
+//! The settings and actions as the manual, the man page and the default file present them.
+
+use super::SettingInfo;
+use super::document::FORMAT_VERSION;
+use crate::{Action, Bindings, Chord, Kind, Settings};
+
+const PREAMBLE: &str = "\
+# Rushlight's settings, each with its default. To change one, remove the # before it.
+# The file is ~/.config/rushlight/config.toml, and `rushlight config --check` checks it.
+";
+
+const ABOUT_KEYS: &str = "\
+# A chord and an action, or \"none\" to give the chord to the program. An action's argument follows
+# a colon, as in F5 = \"send:make\\r\".
+";
+
+/// One row of the table of keys.
+pub struct ActionInfo {
+    /// The action's name, and the label of its argument, as in `tab:NUMBER`.
+    pub usage: String,
+    pub description: &'static str,
+    /// The default ones.
+    pub bindings: Vec<(Chord, Action)>,
+}
+
+impl ActionInfo {
+    pub fn all() -> Vec<Self> {
+        let defaults = Bindings::default();
+        let describe = |action: Action| {
+            let label = action.argument_label().map(|label| format!(":{}", label.to_uppercase()));
+            let bindings = defaults.iter().filter(|(_, bound)| bound.name() == action.name());
+            Self {
+                usage: format!("{}{}", action.name(), label.unwrap_or_default()),
+                description: action.description(),
+                bindings: bindings.map(|(chord, bound)| (*chord, bound.clone())).collect(),
+            }
+        };
+        Action::all().into_iter().map(describe).collect()
+    }
+}
+
+impl SettingInfo {
+    fn section(&self) -> &'static str {
+        self.key.split_once('.').unwrap_or_default().0
+    }
+
+    /// The key without its section.
+    pub fn name(&self) -> &'static str {
+        self.key.split_once('.').unwrap_or_default().1
+    }
+
+    /// In TOML.
+    pub fn default_value(&self) -> String {
+        (self.read)(&Settings::default()).to_string()
+    }
+
+    /// The values that it allows, where the default's type does not tell.
+    pub fn allowed(&self) -> Option<String> {
+        let is_plain = matches!(self.kind, Kind::Bool | Kind::Text | Kind::Name);
+        (!is_plain).then(|| self.kind.to_string())
+    }
+}
+
+impl Settings {
+    /// [`Self::describe`], under the name of each section.
+    pub fn sections() -> impl Iterator<Item = (&'static str, &'static [SettingInfo])> {
+        let sections = Self::describe().chunk_by(|one, next| one.section() == next.section());
+        sections.map(|settings| (settings[0].section(), settings))
+    }
+
+    /// A file with every setting and key, described. They are comments, so that a copy of the file
+    /// does not hold its user to today's defaults.
+    pub fn default_file() -> String {
+        let mut file = format!("{PREAMBLE}\nversion = {FORMAT_VERSION}\n");
+        for (section, settings) in Self::sections() {
+            file += &format!("\n[{section}]\n");
+            for info in settings {
+                file += &format!("\n# {}\n", info.description);
+                file.extend(info.allowed().map(|allowed| format!("# Takes {allowed}\n")));
+                file += &format!("#{} = {}\n", info.name(), info.default_value());
+            }
+        }
+        file += &format!("\n[keys]\n\n{ABOUT_KEYS}");
+        for ActionInfo { usage, description, bindings } in ActionInfo::all() {
+            file += &format!("\n# {usage}: {description}\n");
+            for (chord, action) in bindings {
+                file += &format!("#\"{chord}\" = {}\n", action.to_toml());
+            }
+        }
+        file
+    }
+}
