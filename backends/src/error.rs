@@ -5,8 +5,8 @@ use std::fmt;
 /// What failed and why, with what to do about it where that is known.
 #[derive(Debug, thiserror::Error)]
 pub struct Error {
-    problem: String,
-    advice: Option<String>,
+    pub(crate) problem: String,
+    pub(crate) advice: Option<String>,
 }
 
 impl Error {

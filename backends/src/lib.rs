@@ -6,6 +6,7 @@ mod error;
 mod event;
 mod geometry;
 mod open;
+pub mod survey;
 
 #[cfg(feature = "console")]
 mod console;

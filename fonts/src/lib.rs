@@ -9,6 +9,7 @@ mod image;
 mod library;
 mod metrics;
 mod scalable;
+mod survey;
 mod typeset;
 mod unicode;
 

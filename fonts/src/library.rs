@@ -54,7 +54,7 @@ pub struct Library {
     options: FontOptions,
     notice: Option<String>,
     family: Family,
-    regular: Source,
+    pub regular: Source,
     cell: CellMetrics,
     em: f32,
     faces: Faces,

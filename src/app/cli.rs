@@ -40,6 +40,15 @@ pub(super) enum Task {
     /// Turn Terminology's colour scheme or settings into Rushlight's settings
     #[cfg(feature = "media")]
     Import(super::import::Import),
+    /// Print the default settings, or check a file of them
+    #[cfg(feature = "reference")]
+    Config(super::config::Config),
+    /// Say which backend would be used, what it would find, and how to mend what is wrong
+    #[cfg(feature = "doctor")]
+    Doctor(super::doctor::Doctor),
+    /// Write the man pages and the completions for bash, zsh and fish
+    #[cfg(feature = "reference")]
+    Reference(super::reference::Reference),
 }
 
 /// A terminal emulator that draws in software, on Wayland and on the Linux console
@@ -176,8 +185,8 @@ pub(super) struct Cli {
     /// List the colour schemes
     #[arg(long, help_heading = "Output")]
     pub(super) list_schemes: bool,
-    /// Print the licence
-    #[arg(short = 'L', long, visible_alias = "copyright", help_heading = "Output")]
+    /// Print the licence; --copyright does the same
+    #[arg(short = 'L', long, alias = "copyright", help_heading = "Output")]
     pub(super) license: bool,
 
     #[command(flatten)]

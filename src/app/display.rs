@@ -114,7 +114,7 @@ fn cell_size(fonts: &Fonts) -> Size {
     Size::new(fonts.metrics().width, fonts.metrics().height)
 }
 
-fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
+pub(super) fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
     let (window, keyboard, console) = (&settings.window, &settings.keyboard, &settings.console);
     Options {
         kind: cli.backend.map(Into::into),

@@ -4,8 +4,12 @@ mod backlog;
 mod capture;
 mod children;
 mod cli;
+#[cfg(feature = "reference")]
+mod config;
 mod control;
 mod display;
+#[cfg(feature = "doctor")]
+mod doctor;
 mod downloads;
 mod effects;
 mod eterm;
@@ -16,6 +20,8 @@ mod footprint;
 mod import;
 mod layout;
 mod login;
+#[cfg(feature = "reference")]
+mod reference;
 mod service;
 mod settings;
 mod signals;
@@ -93,6 +99,12 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
             Task::Launch(handover) => handover.run(),
             #[cfg(feature = "media")]
             Task::Import(import) => import.run(),
+            #[cfg(feature = "reference")]
+            Task::Config(config) => config.run(),
+            #[cfg(feature = "doctor")]
+            Task::Doctor(doctor) => doctor.run(),
+            #[cfg(feature = "reference")]
+            Task::Reference(reference) => reference.run(),
         };
     }
     if cli.license || cli.list_schemes {

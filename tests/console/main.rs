@@ -1,8 +1,9 @@
 //! Rushlight on a real Linux console, under QEMU. A boot is slow, so each test makes many checks.
 
-#![cfg(all(feature = "drm", feature = "fbdev"))]
+#![cfg(all(feature = "drm", feature = "fbdev", feature = "doctor"))]
 
 mod display;
+mod doctor;
 mod input;
 mod lifetime;
 mod outputs;
@@ -30,6 +31,7 @@ macro_rules! check {
 #[test]
 fn drm_on_bochs() {
     let guest = &mut Guest::boot(Hardware::Bochs);
+    check!(guest; doctor::the_card_and_permissions_are_reported);
     check!(guest; display::only_card1_is_found, display::legacy_flips, display::gbm_buffers);
     check!(guest; display::fbdev_when_asked, lifetime::every_signal_restores_the_vt);
     check!(guest; lifetime::permissions_are_explained, lifetime::a_killed_login_restores_the_vt);
@@ -82,6 +84,7 @@ fn fbdev_at_16_bits() {
 #[test]
 fn fbdev_at_8_bits() {
     let guest = &mut Guest::boot(Hardware::Vesa(8));
+    check!(guest; doctor::the_fallback_is_foretold);
     check!(guest; display::the_palette_is_set_and_restored, lifetime::taken_only_when_asked, seat::without_vts);
 }
 
@@ -99,7 +102,7 @@ fn a_seat_manager_and_handover() {
     check!(&mut terminal; switching::away_and_back, seat::a_compositor_takes_over_by_itself);
     check!(&mut terminal; touch::a_tap_reaches_a_wayland_window);
     terminal.exit();
-    check!(guest; seat::a_player_is_launched);
+    check!(guest; doctor::the_seat_manager_stands_in_for_groups, seat::a_player_is_launched);
 }
 
 #[test]

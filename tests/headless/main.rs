@@ -5,12 +5,14 @@ mod child;
 mod command_line;
 mod control;
 mod decoration;
+mod doctor;
 mod edje;
 mod eterm;
 mod hostile;
 mod import;
 mod kiosk;
 mod pictures;
+mod reference;
 mod run;
 #[path = "../support/samples.rs"]
 mod samples;

@@ -13,6 +13,7 @@ mod support;
 mod widget;
 
 mod decoration;
+mod doctor;
 mod edje;
 mod history;
 mod keyboard;

@@ -28,7 +28,7 @@ const PLAYER_ROWS: u32 = 3;
 /// Show pictures, video and sound in the terminal
 #[derive(Parser)]
 #[command(name = "tycat", version)]
-struct Options {
+pub(crate) struct Options {
     /// Centre in the cells, and never enlarge (the default)
     #[arg(short, long, alias = "center", overrides_with_all = ["stretch", "fill"])]
     centre: bool,

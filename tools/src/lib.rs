@@ -1,6 +1,6 @@
 //! The companion programs: `tycat`, `tyls`, `tybg`, `tyalpha`, `typop`, `tyq` and `tysend`.
 //!
-//! Each function here is one program's `main`. `docs/tools.md` describes them.
+//! Each function with such a name is that program's `main`. `docs/tools.md` describes them.
 
 mod cat;
 mod error;
@@ -17,12 +17,18 @@ mod tty;
 use std::env;
 use std::ffi::OsString;
 
-use clap::{ArgMatches, Command, FromArgMatches};
+use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 
 pub use cat::tycat;
 pub use list::tyls;
 pub use requests::{tyalpha, tybg, typop, tyq};
 pub use send::tysend;
+
+/// The command line of each program, from which its man page and completions are made.
+pub fn commands() -> Vec<Command> {
+    let with_files = [cat::Options::command(), list::Options::command(), send::Options::command()];
+    with_files.into_iter().chain(requests::commands()).collect()
+}
 
 /// Parses the process's arguments, or exits with the help, the version or a complaint.
 fn parse<T: FromArgMatches>(command: Command) -> (T, ArgMatches) {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
-use clap::{CommandFactory, Parser};
+use clap::{Command, CommandFactory, Parser};
 
 use crate::error::{Report, Result};
 use crate::escape;
@@ -50,6 +50,18 @@ struct Popups {
     files: Vec<OsString>,
     #[command(flatten)]
     tty: TtyOptions,
+}
+
+fn pop_command() -> Command {
+    Popups::command().name("typop").about("Show media in a popup now, one after another")
+}
+
+fn queue_command() -> Command {
+    Popups::command().name("tyq").about("Add media to the terminal's queue of popups")
+}
+
+pub(crate) fn commands() -> [Command; 4] {
+    [Background::command(), Alpha::command(), pop_command(), queue_command()]
 }
 
 fn parse_opacity(text: &str) -> std::result::Result<String, &'static str> {
@@ -132,16 +144,16 @@ pub fn tyalpha() -> ExitCode {
 
 /// Runs `typop` on the process's arguments.
 pub fn typop() -> ExitCode {
-    pop_up("typop", "Show media in a popup now, one after another", "pn")
+    pop_up("typop", pop_command(), "pn")
 }
 
 /// Runs `tyq` on the process's arguments.
 pub fn tyq() -> ExitCode {
-    pop_up("tyq", "Add media to the terminal's queue of popups", "pq")
+    pop_up("tyq", queue_command(), "pq")
 }
 
-fn pop_up(program: &'static str, about: &'static str, first_verb: &str) -> ExitCode {
-    let (options, _) = crate::parse::<Popups>(Popups::command().name(program).about(about));
+fn pop_up(program: &'static str, command: Command, first_verb: &str) -> ExitCode {
+    let (options, _) = crate::parse::<Popups>(command);
     Report::run(program, |report| {
         let tty = connect(&options.tty)?;
         let mut verb = first_verb;

@@ -16,6 +16,7 @@ mod scene;
 mod screen;
 mod seat;
 mod start;
+pub(crate) mod survey;
 mod tty;
 mod view;
 mod vt;

@@ -6,6 +6,7 @@ mod card;
 mod legacy;
 mod output;
 mod route;
+pub(crate) mod survey;
 
 use std::io::ErrorKind;
 use std::os::fd::{AsFd, BorrowedFd};

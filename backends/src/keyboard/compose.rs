@@ -8,7 +8,7 @@ use super::translate::printable;
 use crate::{KeyEvent, Modifiers};
 
 /// Its table is the one that nearly every other UTF-8 locale shares.
-const FALLBACK_LOCALE: &str = "en_US.UTF-8";
+pub(super) const FALLBACK_LOCALE: &str = "en_US.UTF-8";
 
 pub(super) enum Step {
     /// The key is no part of a sequence.

@@ -6,6 +6,7 @@ mod compositor;
 #[cfg(any(feature = "console", test))]
 pub(crate) mod console;
 mod repeat;
+pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod translate;

@@ -11,6 +11,7 @@ mod scale;
 mod seat;
 mod selection;
 mod state;
+pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod text_input;

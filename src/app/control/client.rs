@@ -52,7 +52,7 @@ enum Command {
         /// Send it as a paste: without control characters, and bracketed if the program asks
         #[arg(long)]
         paste: bool,
-        /// [default: standard input]
+        /// The text to send [default: standard input]
         text: Option<String>,
     },
     /// Print the text on a pane's screen
@@ -76,6 +76,7 @@ enum Command {
     Action {
         #[command(flatten)]
         target: Target,
+        /// Its name, and after a colon its argument
         action: String,
     },
     /// Read the settings again

@@ -20,7 +20,7 @@ use crate::text::printable;
 /// List files, with icons and thumbnails
 #[derive(Parser)]
 #[command(name = "tyls", version)]
-struct Options {
+pub(crate) struct Options {
     /// Show hidden files
     #[arg(short, long)]
     all: bool,

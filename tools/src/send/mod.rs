@@ -28,7 +28,7 @@ const ABORT_PATIENCE: Duration = Duration::from_secs(1);
 /// Send files to the machine that the terminal runs on, through ssh or a serial line
 #[derive(Parser)]
 #[command(name = "tysend", version, arg_required_else_help = true)]
-struct Options {
+pub(crate) struct Options {
     /// Show no progress bar
     #[arg(short, long)]
     quiet: bool,

@@ -1,0 +1,211 @@
+//! What the console backends would find, told from permissions and sysfs alone.
+
+use std::fs;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use nix::sys::stat::{major, minor};
+use nix::unistd::{AccessFlags, access, geteuid};
+
+use super::device;
+use super::libseat::Libseat;
+use crate::choice::{self, Choice, Environment};
+use crate::keyboard::survey::{compose_table, console_keymap};
+use crate::survey::{Finding, Health, Topic};
+use crate::{Kind, Options};
+
+const KEY_ENTER: u32 = 28;
+
+pub(crate) struct Survey {
+    /// Why the framebuffer would be used, where a card is tried first.
+    pub(crate) fallback: Option<&'static str>,
+    pub(crate) topics: Vec<Topic>,
+}
+
+/// The devices of one backend.
+#[derive(Default)]
+pub(crate) struct Displays {
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) usable: bool,
+    /// One of them has a screen of its own.
+    pub(crate) lit: bool,
+}
+
+pub(crate) fn survey(options: &Options, choice: Option<&Choice>) -> Survey {
+    let tries = |kind| choice.is_some_and(|choice| choice.kinds.contains(&kind));
+    let (tries_drm, tries_fbdev) = (tries(Kind::Drm), tries(Kind::Fbdev));
+    let is_chosen = tries_drm || tries_fbdev;
+    let if_named = |kind| {
+        let options = Options { kind: Some(kind), ..options.clone() };
+        choice::choose(&options, &Environment::current()).ok()
+    };
+    let (drm, fbdev) = (if_named(Kind::Drm), if_named(Kind::Fbdev));
+    let vt = drm.as_ref().or(fbdev.as_ref()).and_then(|choice| choice.vt);
+
+    let (manager, lends) = manager(vt);
+    let cards = drm.filter(|_| tries_drm || !is_chosen).map(|_| cards(options, lends));
+    let panel = fbdev.filter(|_| tries_fbdev || !is_chosen).map(|it| framebuffer(&it.framebuffer));
+    let (cards, panel) = (cards.unwrap_or_default(), panel.unwrap_or_default());
+    let fallback = match (tries_drm && tries_fbdev && panel.usable, cards.usable) {
+        (true, false) => Some("no card can be used"),
+        (true, true) if panel.lit && !cards.lit => Some("no card has a monitor"),
+        _ => None,
+    };
+    // Seat managers lend input devices only along with a card.
+    let input = input_devices(lends && cards.usable && fallback.is_none());
+
+    let has_display = cards.usable || panel.usable;
+    let findings = cards.findings.into_iter().chain(panel.findings).collect();
+    let mut displays = Topic { name: "Console displays", findings };
+    if has_display {
+        displays.soften();
+    }
+    let mut topics = vec![
+        Topic { name: "Console seat", findings: vec![virtual_terminal(vt), manager] },
+        displays,
+        Topic { name: "Console input", findings: input },
+        Topic {
+            name: "Console keymap",
+            findings: vec![console_keymap(&options.keyboard), compose_table()],
+        },
+    ];
+    topics.iter_mut().filter(|_| !is_chosen).for_each(Topic::soften);
+    Survey { fallback, topics }
+}
+
+#[cfg(feature = "drm")]
+use crate::drm::survey::survey as cards;
+
+#[cfg(not(feature = "drm"))]
+fn cards(_: &Options, _: bool) -> Displays {
+    Displays::default()
+}
+
+fn vt_in_front() -> Option<String> {
+    attribute(Path::new("/sys/class/tty/tty0"), "active")
+}
+
+fn virtual_terminal(started_on: Option<u16>) -> Finding {
+    let (console, in_front) = (Path::new("/dev/tty0"), vt_in_front());
+    match started_on.map(|number| format!("tty{number}")) {
+        Some(name) if in_front.as_ref().is_some_and(|front| *front != name) => {
+            Finding::good(format!("this is {name}, which is not in front"))
+        }
+        Some(name) => Finding::good(format!("this is {name}")),
+        None if !console.exists() && in_front.is_none() => {
+            Finding::good("the kernel has no virtual terminals, so none is needed")
+        }
+        None if check_access(console, "tty").is_ok() => {
+            Finding::good("this is not a virtual terminal; --backend drm or fbdev takes a free one")
+        }
+        None => Finding::broken(
+            "this is not a virtual terminal, and only root can take a free one",
+            "Log in on a text console (Ctrl+Alt+F3) and start it there, or run as root",
+        ),
+    }
+}
+
+/// Also whether it would lend the devices. Asking it would take the seat.
+fn manager(vt: Option<u16>) -> (Finding, bool) {
+    if !Libseat::may_help() {
+        let fact = match geteuid().is_root() {
+            true => "root opens the devices without a seat manager",
+            false => "neither logind nor seatd has a seat for you, so your groups decide",
+        };
+        return (Finding::good(fact), false);
+    }
+    // SAFETY: it is a system library, with harmless initializers.
+    if unsafe { libloading::Library::new("libseat.so.1") }.is_err() {
+        let fact = "logind or seatd could lend the devices, but libseat is missing";
+        return (Finding::lacking(fact, "Install the package libseat1"), false);
+    }
+    if vt_in_front() != vt.map(|number| format!("tty{number}")) {
+        let fact = "logind or seatd lends the devices only on the virtual terminal in front";
+        return (Finding::lacking(fact, "Run this there"), false);
+    }
+    (Finding::good("logind or seatd will be asked for the card and the input devices"), true)
+}
+
+fn framebuffer(path: &Path) -> Displays {
+    let described = check_access(path, "video").and_then(|()| {
+        sysfs_folder(path, "graphics").ok_or_else(|| {
+            let fact = format!("{} is not a framebuffer", path.display());
+            Finding::broken(fact, "Name one such as /dev/fb0 with --device")
+        })
+    });
+    let folder = match described {
+        Ok(folder) => folder,
+        Err(finding) => return Displays { findings: vec![finding], ..Displays::default() },
+    };
+    let [name, size, depth] = ["name", "virtual_size", "bits_per_pixel"]
+        .map(|name| attribute(&folder, name).unwrap_or_else(|| "unknown".into()));
+    let fact = format!("{} ({name}): {} at {depth} bits", path.display(), size.replace(',', "x"));
+    let lit = !folder.join("device/drm").exists();
+    Displays { findings: vec![Finding::good(fact)], usable: true, lit }
+}
+
+fn input_devices(lent: bool) -> Vec<Finding> {
+    let (mut findings, mut refusals, mut has_keyboard) = (Vec::new(), Vec::new(), false);
+    for path in entries(Path::new("/dev/input"), "event") {
+        if let Some(refusal) = check_access(&path, "input").err().filter(|_| !lent) {
+            refusals.push(refusal);
+            continue;
+        }
+        let folder = sysfs_folder(&path, "input").unwrap_or_default().join("device");
+        has_keyboard |= attribute(&folder, "capabilities/key").is_some_and(|it| has_enter(&it));
+        let name = attribute(&folder, "name").unwrap_or_else(|| "no name".into());
+        findings.push(Finding::good(format!("{}: {name}", path.display())));
+    }
+    let others = refusals.len().saturating_sub(1);
+    match refusals.into_iter().next() {
+        Some(Finding { fact, fix, .. }) => findings.push(Finding {
+            health: if has_keyboard { Health::Lacking } else { Health::Broken },
+            fact: if others == 0 { fact } else { format!("{fact}, nor {others} more") },
+            fix,
+        }),
+        None if has_keyboard => {}
+        None => findings.push(Finding::lacking(
+            "there is no keyboard in /dev/input",
+            "Plug one in, and check that the kernel's evdev module is loaded",
+        )),
+    }
+    findings
+}
+
+/// `keys` is a bitmap in hexadecimal words, the lowest last.
+fn has_enter(keys: &str) -> bool {
+    let lowest = keys.rsplit(' ').next().and_then(|word| u64::from_str_radix(word, 16).ok());
+    lowest.is_some_and(|word| word >> KEY_ENTER & 1 == 1)
+}
+
+/// Fails in the words that opening the device would.
+pub(crate) fn check_access(path: &Path, usual_group: &str) -> Result<(), Finding> {
+    access(path, AccessFlags::R_OK | AccessFlags::W_OK).map_err(|cause| {
+        let Finding { health, fact, fix } =
+            device::explain(path, &cause.into(), usual_group).into();
+        Finding { health, fact, fix: fix.or_else(|| Some("Check the device's path".into())) }
+    })
+}
+
+/// Where sysfs describes the device, if it is of that subsystem.
+pub(crate) fn sysfs_folder(path: &Path, subsystem: &str) -> Option<PathBuf> {
+    let number = fs::metadata(path).ok().filter(|it| it.file_type().is_char_device())?.rdev();
+    let folder = PathBuf::from(format!("/sys/dev/char/{}:{}", major(number), minor(number)));
+    // A small system may not have mounted sysfs, and then nothing speaks against the device.
+    let found = fs::read_link(folder.join("subsystem"));
+    found.map_or(!Path::new("/sys/dev").exists(), |it| it.ends_with(subsystem)).then_some(folder)
+}
+
+/// Its first line.
+pub(crate) fn attribute(folder: &Path, name: &str) -> Option<String> {
+    Some(fs::read_to_string(folder.join(name)).ok()?.lines().next()?.trim().to_owned())
+}
+
+/// Those whose names start with `prefix`, in the order of their numbers.
+pub(crate) fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
+    let all = fs::read_dir(folder).into_iter().flatten().flatten();
+    let named = all.filter(|it| it.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()));
+    let mut paths: Vec<_> = named.map(|entry| entry.path()).collect();
+    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
+    paths
+}

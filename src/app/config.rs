@@ -1,0 +1,38 @@
+//! `rushlight config`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use rushlight_config::{Settings, Source};
+
+use super::capture::Destination;
+use super::failure::Failure;
+
+#[derive(Debug, Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Config {
+    /// Print a settings file with every setting and key, its meaning and its default
+    #[arg(long)]
+    default: bool,
+    /// Check a settings file [default: the one that would be read]
+    #[arg(long, value_name = "FILE")]
+    check: Option<Option<PathBuf>>,
+}
+
+impl Config {
+    pub(super) fn run(&self) -> Result<u8, Failure> {
+        let text = match &self.check {
+            Some(file) => check(&Source { file: file.clone(), ..Source::default() })?,
+            None => Settings::default_file(),
+        };
+        Destination::check(Path::new("-"))?.write_text(&text).map(|()| 0)
+    }
+}
+
+fn check(source: &Source) -> Result<String, Failure> {
+    source.load().and_then(|settings| settings.scheme()).map_err(Failure::of_settings)?;
+    Ok(match source.file_to_load() {
+        Some(file) => format!("{} is valid\n", file.display()),
+        None => "There is no settings file, so the defaults apply\n".into(),
+    })
+}
