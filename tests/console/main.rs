@@ -31,10 +31,10 @@ macro_rules! check {
 #[test]
 fn drm_on_bochs() {
     let guest = &mut Guest::boot(Hardware::Bochs);
-    check!(guest; doctor::the_card_and_permissions_are_reported);
     check!(guest; display::only_card1_is_found, display::legacy_flips, display::gbm_buffers);
     check!(guest; display::fbdev_when_asked, lifetime::every_signal_restores_the_vt);
     check!(guest; lifetime::permissions_are_explained, lifetime::a_killed_login_restores_the_vt);
+    check!(guest; doctor::the_card_and_permissions_are_reported);
 }
 
 #[test]

@@ -160,7 +160,7 @@ fn input_devices(lent: bool) -> Vec<Finding> {
     match refusals.into_iter().next() {
         Some(Finding { fact, fix, .. }) => findings.push(Finding {
             health: if has_keyboard { Health::Lacking } else { Health::Broken },
-            fact: if others == 0 { fact } else { format!("{fact}, nor {others} more") },
+            fact: if others == 0 { fact } else { format!("{fact}; likewise {others} more") },
             fix,
         }),
         None if has_keyboard => {}
