@@ -1,5 +1,8 @@
 //! The displays and input devices that Rushlight runs on, behind one trait.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
 mod backend;
 mod choice;
 mod error;

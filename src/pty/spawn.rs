@@ -35,7 +35,6 @@ const STALE_VARIABLES: &[&str] = &[
     "TMUX",
     "TMUX_PANE",
     "STY",
-    "XDG_ACTIVATION_TOKEN",
     "NOTIFY_SOCKET",
     "WATCHDOG_PID",
     "WATCHDOG_USEC",
@@ -163,6 +162,8 @@ impl Program {
 pub fn detached_command(program: &OsStr) -> Command {
     let mut command = Command::new(program);
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    // It was for our own window, and is spent.
+    command.env_remove("XDG_ACTIVATION_TOKEN");
     // SAFETY: between fork and exec this only makes system calls, and installs no handler.
     unsafe {
         command.pre_exec(|| {

@@ -81,3 +81,15 @@ pub(super) fn check_sizes(panels: &[Panel]) -> Result<(), Error> {
         ))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_display_past_the_limit_is_refused() {
+        let fits =
+            |width| check_sizes(&[Panel { size: Size::new(width, 1), ..Panel::default() }]).is_ok();
+        assert_eq!([0, MAX_DISPLAY_SIDE, MAX_DISPLAY_SIDE + 1].map(fits), [false, true, false]);
+    }
+}

@@ -79,6 +79,8 @@ impl Libseat {
         // SAFETY: the listener is static, and `news` is kept until the seat has been closed.
         let handle = unsafe { (api.open_seat)(&LISTENER, Rc::as_ptr(&news)) };
         let seat = (!handle.is_null()).then(|| Self { api, handle, news })?;
+        // SAFETY: the handle is open.
+        (unsafe { (api.get_fd)(handle) } >= 0).then_some(())?;
         poll_until(VT_PATIENCE, || seat.take_signals().is_none() || seat.is_enabled());
         seat.is_enabled().then(|| Rc::new(seat))
     }
@@ -119,7 +121,7 @@ impl Libseat {
 
 impl AsFd for Libseat {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        // SAFETY: an open seat has a socket, which lasts as long as it does.
+        // SAFETY: `connect` saw that the seat has a socket, which lasts as long as it does.
         unsafe { BorrowedFd::borrow_raw((self.api.get_fd)(self.handle)) }
     }
 }

@@ -116,10 +116,11 @@ impl Console {
         let Tenure::Held { in_front } = &mut self.tenure else { return Ok(()) };
         if signals.release {
             self.screen.hide();
-            self.seat.allow_switch();
             if take(in_front) {
                 self.input.suspend(&self.screen, &mut self.events);
             }
+            // Last, since after it libseat takes no request, not even to close a device.
+            self.seat.allow_switch();
         }
         if signals.any && !*in_front && self.seat.is_in_front()? {
             (*in_front, self.last_activity) = (true, Instant::now());

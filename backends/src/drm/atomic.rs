@@ -8,7 +8,7 @@ use ::drm::control::{
     AtomicCommitFlags, Device as _, PlaneType, RawResourceHandle, ResourceHandle, framebuffer,
     property,
 };
-use ::drm::{ClientCapability, Device as _};
+use ::drm::{ClientCapability, Device as _, DriverCapability};
 
 use super::card::Card;
 use super::route::Route;
@@ -16,7 +16,7 @@ use crate::Rect;
 
 const ROTATE_0: u64 = 1;
 /// Set on every object that has them, to undo whatever the last master did.
-const NEUTRAL: [(&str, u64); 8] = [
+const NEUTRAL: [(&str, u64); 10] = [
     ("ACTIVE", 0),
     ("MODE_ID", 0),
     ("CRTC_ID", 0),
@@ -25,6 +25,9 @@ const NEUTRAL: [(&str, u64); 8] = [
     ("DEGAMMA_LUT", 0),
     ("CTM", 0),
     ("HDR_OUTPUT_METADATA", 0),
+    ("Colorspace", 0),
+    // A link that the kernel has marked as bad stays dark until a commit calls it good.
+    ("link-status", 0),
 ];
 
 /// The plane that shows one monitor's frames.
@@ -49,6 +52,10 @@ pub(super) fn set_modes(
     card: &Card,
     wanted: &[(Route, framebuffer::Handle)],
 ) -> io::Result<Vec<Atomic>> {
+    // Older kernels do not say which CRTC has flipped, and the drm crate panics at such an event.
+    if card.get_driver_capability(DriverCapability::CRTCInVBlankEvent)? == 0 {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
     card.set_client_capability(ClientCapability::Atomic, true)?;
     let mut request = AtomicModeReq::new();
     let resources = card.resource_handles()?;

@@ -10,7 +10,7 @@ use gbm::BufferObjectFlags;
 use memmap2::{MmapMut, MmapOptions};
 use nix::sys::signal::{SigSet, SigmaskHow};
 
-use super::card::Card;
+use super::card::{Card, restarting};
 use crate::console::{Panel, Picture, PixelFormat, Region, Target};
 use crate::{DrmBuffers, Error, Size};
 
@@ -45,9 +45,11 @@ pub(super) fn allocate_pair(
         Ok([Buffer::gbm(card, &device, size)?, Buffer::gbm(card, &device, size)?])
     };
     let (kind, pair): (_, io::Result<_>) = match kind {
-        DrmBuffers::Auto => ("dumb or gbm", dumb().or_else(|cause| gbm().map_err(|_| cause))),
-        DrmBuffers::Dumb => ("dumb", dumb()),
-        DrmBuffers::Gbm => ("gbm", gbm()),
+        DrmBuffers::Auto => {
+            ("dumb or gbm", restarting(dumb).or_else(|cause| restarting(gbm).map_err(|_| cause)))
+        }
+        DrmBuffers::Dumb => ("dumb", restarting(dumb)),
+        DrmBuffers::Gbm => ("gbm", restarting(gbm)),
     };
     pair.map_err(|cause| {
         card.failure(&format!("allocate {kind} buffers on"), cause)

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::fs::File;
 use std::io;
+use std::io::ErrorKind::{Interrupted, WouldBlock};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -11,6 +12,9 @@ use ::drm::Device as _;
 
 use crate::Error;
 use crate::console::device::{self, Access, Permit};
+
+/// A driver that is always interrupted must not hold up the event loop.
+const MAX_RESTARTS: usize = 100;
 
 /// Clones share one descriptor, which closes with the last of them.
 #[derive(Clone)]
@@ -29,13 +33,13 @@ impl Card {
 
     /// A seat manager does this itself for the cards that it lends.
     pub(super) fn take_control(&self) -> io::Result<()> {
-        if self.permit.is_lent() { Ok(()) } else { self.acquire_master_lock() }
+        if self.permit.is_lent() { Ok(()) } else { restarting(|| self.acquire_master_lock()) }
     }
 
     pub(super) fn give_up_control(&self) {
         if !self.permit.is_lent() {
             // Fails only if we were not the master.
-            let _ = self.release_master_lock();
+            let _ = restarting(|| self.release_master_lock());
         }
     }
 
@@ -53,6 +57,18 @@ impl AsFd for Card {
 
 impl ::drm::Device for Card {}
 impl ::drm::control::Device for Card {}
+
+/// Drivers expect a call that ends in EINTR or EAGAIN to be made again, which the drm crate
+/// leaves to us.
+pub(super) fn restarting<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for _ in 0..MAX_RESTARTS {
+        match call() {
+            Err(cause) if matches!(cause.kind(), Interrupted | WouldBlock) => {}
+            outcome => return outcome,
+        }
+    }
+    call()
+}
 
 /// The cards of the first seat, at least one, starting with the one that the firmware used.
 pub(super) fn find_all() -> Result<Vec<PathBuf>, Error> {
@@ -78,4 +94,22 @@ fn scan() -> io::Result<Vec<udev::Device>> {
 fn showed_the_boot(card: &udev::Device) -> bool {
     let slot = card.parent_with_subsystem("pci").ok().flatten();
     slot.is_some_and(|slot| slot.attribute_value("boot_vga").is_some_and(|value| value == "1"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_interrupted_call_is_made_again_and_not_for_ever() {
+        let outcome = |kind: io::ErrorKind, times| {
+            let mut failures = std::iter::repeat_n(kind, times);
+            restarting(|| failures.next().map_or(Ok(()), |kind| Err(kind.into())))
+                .map_err(|it| it.kind())
+        };
+        assert_eq!(outcome(Interrupted, MAX_RESTARTS), Ok(()));
+        assert_eq!(outcome(WouldBlock, 1), Ok(()));
+        assert_eq!(outcome(Interrupted, MAX_RESTARTS + 1), Err(Interrupted));
+        assert_eq!(outcome(io::ErrorKind::ResourceBusy, 1), Err(io::ErrorKind::ResourceBusy));
+    }
 }

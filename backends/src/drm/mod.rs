@@ -7,7 +7,7 @@ mod legacy;
 mod output;
 mod route;
 
-use std::io::ErrorKind;
+use std::io::ErrorKind::{Interrupted, WouldBlock};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::time::Duration;
@@ -102,7 +102,9 @@ impl Display for Drm {
         })?;
         self.follow_monitors()?;
         output::light_all(&self.card, &mut self.outputs, self.atomic)
-            .map_err(|cause| self.card.failure("set the mode of", cause))
+            .map_err(|cause| self.card.failure("set the mode of", cause))?;
+        // The event of a flip from before would be taken for the end of the next one.
+        self.dispatch()
     }
 
     fn release(&mut self) {
@@ -134,7 +136,7 @@ impl Display for Drm {
 
     fn dispatch(&mut self) -> Result<(), Error> {
         let events = match self.card.receive_events() {
-            Err(cause) if cause.kind() == ErrorKind::WouldBlock => return Ok(()),
+            Err(cause) if matches!(cause.kind(), WouldBlock | Interrupted) => return Ok(()),
             events => events.map_err(|cause| self.card.failure("read the events of", cause))?,
         };
         for event in events {

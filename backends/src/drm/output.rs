@@ -4,7 +4,7 @@ use std::io;
 
 use super::atomic::{self, Atomic};
 use super::buffer::{self, Buffer};
-use super::card::Card;
+use super::card::{Card, restarting};
 use super::legacy;
 use super::route::Route;
 use crate::console::{Picture, Region};
@@ -33,7 +33,7 @@ pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) ->
         outputs.iter().map(|output| (output.route, output.front.framebuffer())).collect();
     // Setting a mode waits for the flips that are under way.
     outputs.iter_mut().for_each(Output::end_flip);
-    if atomic && let Ok(planes) = atomic::set_modes(card, &wanted) {
+    if atomic && let Ok(planes) = restarting(|| atomic::set_modes(card, &wanted)) {
         outputs
             .iter_mut()
             .zip(planes)
@@ -97,7 +97,7 @@ impl Output {
                 // Some drivers keep a copy of each buffer, so the clips must hold all that was
                 // written to this one, not only what differs from the last frame.
                 let written = self.back.catch_up(picture, panel)?;
-                atomic.flip(card, self.back.framebuffer(), written.rects())?;
+                restarting(|| atomic.flip(card, self.back.framebuffer(), written.rects()))?;
             }
         }
         std::mem::swap(&mut self.front, &mut self.back);

@@ -6,7 +6,7 @@ use ::drm::control::connector::{self, Interface, State};
 use ::drm::control::{Device as _, Mode, ModeTypeFlags, ResourceHandles, crtc};
 
 use super::atomic::Object;
-use super::card::Card;
+use super::card::{Card, restarting};
 use crate::console::Panel;
 use crate::{Error, Rotation, Size};
 
@@ -66,9 +66,9 @@ impl Route {
         wishes: &Wishes,
         ask_monitors: bool,
     ) -> Result<Vec<Self>, Error> {
-        let resources =
-            card.resource_handles().map_err(|cause| card.failure("list the outputs of", cause))?;
-        let read = |&handle| card.get_connector(handle, ask_monitors).ok();
+        let resources = restarting(|| card.resource_handles())
+            .map_err(|cause| card.failure("list the outputs of", cause))?;
+        let read = |&handle| restarting(|| card.get_connector(handle, ask_monitors)).ok();
         let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
         if !wishes.connector.is_empty() {
             let names: Vec<_> = connectors.iter().map(name).collect();

@@ -64,10 +64,14 @@ fn pixel_format(
         return Err("its pixels are not packed RGB".into());
     }
     match (fixed.visual, bits) {
+        // Its three bit fields all name the same byte.
+        (sys::VISUAL_TRUE_COLOUR | sys::VISUAL_FIXED_PALETTE, 8) if variable.grayscale == 1 => {
+            Ok((PixelFormat::Indexed(palette::table(palette::brightness)), None))
+        }
         (sys::VISUAL_PSEUDO_COLOUR, 8) => {
             let level = |entry, channel: usize| palette::colour(entry)[channel] as u16 * 0x101;
             let colours = ColourMap::new(palette::COLOURS, level);
-            Ok((PixelFormat::Indexed(palette::nearest_table()), Some(colours)))
+            Ok((PixelFormat::Indexed(palette::table(palette::nearest)), Some(colours)))
         }
         (sys::VISUAL_TRUE_COLOUR, 8 | 15 | 16 | 24 | 32) => Ok((packed(variable)?, None)),
         (sys::VISUAL_DIRECT_COLOUR, 8 | 15 | 16 | 24 | 32) => {
@@ -182,5 +186,14 @@ mod tests {
         );
         let panned_away = VariableInfo { y_offset: u32::MAX, ..variable };
         assert!(refusal((fixed, panned_away)).contains("do not fit"));
+    }
+
+    #[test]
+    fn a_grey_panel_gets_the_brightness() {
+        let (fixed, variable) = panel(8, [(0, 8), (0, 8), (0, 8), (0, 0)]);
+        let layout = Layout::new(&fixed, &VariableInfo { grayscale: 1, ..variable }, 4096).unwrap();
+        let mut row = [1; 5];
+        layout.format.convert(&[0, 0x00_00ff, 0xff_0000, 0x00_ff00, 0xff_ffff], &mut row);
+        assert_eq!(row, [0, 28, 76, 149, 255]);
     }
 }

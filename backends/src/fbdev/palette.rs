@@ -14,13 +14,18 @@ pub(super) fn colour(index: usize) -> [usize; 3] {
     }
 }
 
-/// The nearest entry to each colour of 5 bits a channel.
-pub(super) fn nearest_table() -> Box<[u8; 1 << 15]> {
+/// The entry for each colour of 5 bits a channel.
+pub(super) fn table(entry: fn([usize; 3]) -> u8) -> Box<[u8; 1 << 15]> {
     let widen = |level: usize| (level & 31) * 255 / 31;
-    Box::new(std::array::from_fn(|key| nearest([widen(key >> 10), widen(key >> 5), widen(key)])))
+    Box::new(std::array::from_fn(|key| entry([widen(key >> 10), widen(key >> 5), widen(key)])))
 }
 
-fn nearest(wanted: [usize; 3]) -> u8 {
+/// For a panel that has only greys, by the weights of BT.601.
+pub(super) fn brightness([red, green, blue]: [usize; 3]) -> u8 {
+    ((77 * red + 150 * green + 29 * blue) >> 8) as u8
+}
+
+pub(super) fn nearest(wanted: [usize; 3]) -> u8 {
     let [red, green, blue] = wanted.map(|level| (level + CUBE_STEP / 2) / CUBE_STEP);
     let in_cube = red * 36 + green * 6 + blue;
     let brightness = (wanted.iter().sum::<usize>() * (GREYS + 1) + 382) / 765;

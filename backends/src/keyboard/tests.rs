@@ -190,3 +190,31 @@ fn a_broken_keymap_is_an_error() {
         assert!(message.starts_with("cannot use the compositor's keymap: "), "{message}");
     }
 }
+
+#[test]
+fn a_keymap_past_its_limit_is_not_read() {
+    let keymap = open("us").unwrap().state.get_keymap();
+    let text = keymap.get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1) + &"\0".repeat(16 << 20);
+    assert_eq!(
+        [16 << 20, (16 << 20) + 1].map(|size| from_text(&text, size).is_ok()),
+        [true, false]
+    );
+}
+
+#[test]
+fn a_press_past_the_held_keys_is_ignored() {
+    let (mut keyboard, now) = (open("us").unwrap(), Instant::now());
+    (1..MAX_HELD_KEYS as u32).for_each(|code| _ = keyboard.key(1000 + code, true, now));
+    assert_eq!([KEY_X, KEY_C].map(|code| keyboard.key(code, true, now).is_some()), [true, false]);
+}
+
+#[test]
+fn the_rate_of_repeat_is_clamped() {
+    for rate in [1000, 1001] {
+        let (mut keyboard, now) = (open("us").unwrap(), Instant::now());
+        keyboard.set_repeat(rate, 0);
+        keyboard.key(KEY_X, true, now);
+        keyboard.repeat(now).unwrap();
+        assert_eq!(keyboard.repeat_deadline(), Some(now + Duration::from_millis(1)));
+    }
+}

@@ -1,4 +1,4 @@
-//! Urgency and the audible bell.
+//! The focus at the start, urgency and the audible bell.
 
 use smithay_client_toolkit::dispatch2::Dispatch2;
 use smithay_client_toolkit::reexports::client::Connection;
@@ -11,6 +11,7 @@ use smithay_client_toolkit::reexports::protocols::xdg::activation::v1::client::{
 use smithay_client_toolkit::reexports::protocols::xdg::system_bell::v1::client::xdg_system_bell_v1::XdgSystemBellV1;
 
 use super::state::{NoEvents, Queue, State};
+use super::window::MAX_LABEL_LENGTH;
 
 pub(super) struct Attention {
     activation: Option<XdgActivationV1>,
@@ -24,6 +25,15 @@ impl Attention {
             activation: globals.bind(queue, 1..=1, NoEvents).ok(),
             bell: globals.bind(queue, 1..=1, NoEvents).ok(),
             awaiting_token: false,
+        }
+    }
+
+    /// `token` is the proof that input led to this, without which some compositors withhold it.
+    pub(super) fn take_focus(&self, token: String, surface: &WlSurface) {
+        if let Some(activation) =
+            self.activation.as_ref().filter(|_| token.len() <= MAX_LABEL_LENGTH)
+        {
+            activation.activate(token, surface);
         }
     }
 
@@ -61,10 +71,8 @@ impl Dispatch2<XdgActivationTokenV1, State> for UrgencyToken {
         _: &Connection,
         _: &Queue,
     ) {
-        if let xdg_activation_token_v1::Event::Done { token } = event
-            && let Some(activation) = &state.attention.activation
-        {
-            activation.activate(token, state.window.surface());
+        if let xdg_activation_token_v1::Event::Done { token } = event {
+            state.attention.take_focus(token, state.window.surface());
             request.destroy();
             state.attention.awaiting_token = false;
         }

@@ -111,4 +111,10 @@ mod tests {
         let paths: Vec<&[u8]> = paths.iter().map(|path| path.as_os_str().as_bytes()).collect();
         assert_eq!(paths, [&b"/a b"[..], b"/c", b"/e\xff", b"/i"]);
     }
+
+    #[test]
+    fn files_past_the_limit_are_left_out() {
+        let taken = |files| local_paths(&b"file:/a\n".repeat(files), b"").len();
+        assert_eq!([MAX_DROPPED_FILES, MAX_DROPPED_FILES + 1].map(taken), [MAX_DROPPED_FILES; 2]);
+    }
 }

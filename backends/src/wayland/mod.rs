@@ -37,7 +37,11 @@ struct Wayland {
 }
 
 pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
-    Ok(Box::new(Wayland::new(link::connect_to_environment()?, options)?))
+    let wayland = Wayland::new(link::connect_to_environment()?, options)?;
+    if let Ok(token) = std::env::var("XDG_ACTIVATION_TOKEN") {
+        wayland.state.attention.take_focus(token, wayland.state.window.surface());
+    }
+    Ok(Box::new(wayland))
 }
 
 impl Wayland {

@@ -223,4 +223,11 @@ mod tests {
         assert_eq!(Scale::from_widths(1, 0, 0).factor(), 1.0);
         assert_eq!(Scale::from_widths(-3, 1920, 0).factor(), 1.0);
     }
+
+    #[test]
+    fn a_scale_is_clamped() {
+        let factor = |steps| Scale::from_steps(steps).factor();
+        assert_eq!([11, 12, 1200, 1201].map(factor), [0.1, 0.1, 10.0, 10.0]);
+        assert_eq!([10, 11].map(Scale::from_whole), [Scale(1200); 2]);
+    }
 }

@@ -67,6 +67,8 @@ impl TextInput {
         match event {
             Wire::Enter { .. } => {
                 self.enabled = true;
+                // Enabling starts afresh, without what the last focus left unfinished.
+                (self.next_preedit, self.next_commit) = Default::default();
                 self.handle.enable();
                 self.handle.set_content_type(ContentHint::None, ContentPurpose::Terminal);
                 self.send_cursor(cursor);

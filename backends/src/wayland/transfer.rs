@@ -104,7 +104,7 @@ impl<T> Incoming<T> {
         let before = self.data.len();
         let outcome = (&self.pipe.file).take(TURN_SIZE as u64).read_to_end(&mut self.data);
         if self.data.len() > MAX_TRANSFER_SIZE {
-            return Err(format!("it is larger than {} MB", MAX_TRANSFER_SIZE >> 20));
+            return Err(format!("it is larger than {} MiB", MAX_TRANSFER_SIZE >> 20));
         }
         match outcome {
             Ok(count) if count < TURN_SIZE => Ok(false),
@@ -206,8 +206,16 @@ mod tests {
 
     #[test]
     fn a_text_past_the_limit_fails() {
-        let text = Rc::new("x".repeat(MAX_TRANSFER_SIZE + 1));
-        assert_eq!(round_trip(&text).err().unwrap(), "it is larger than 256 MB");
+        let outcome = |before| {
+            let mut transfers = transfers();
+            File::from(start_receiving(&mut transfers, 0).unwrap()).write_all(b"x").unwrap();
+            // Untouched zeros take no memory.
+            transfers.incoming[0].data = vec![0; before + 64];
+            transfers.incoming[0].data.truncate(before);
+            transfers.advance(Instant::now()).remove(0).1.map(|data| data.len())
+        };
+        assert_eq!(outcome(MAX_TRANSFER_SIZE - 1), Ok(MAX_TRANSFER_SIZE));
+        assert_eq!(outcome(MAX_TRANSFER_SIZE), Err("it is larger than 256 MiB".into()));
     }
 
     #[test]
@@ -247,5 +255,19 @@ mod tests {
         assert!(start_receiving(&mut transfers, 1).is_none());
         let refusal = Err("too many transfers are under way".into());
         assert_eq!(transfers.advance(Instant::now()), [(1, refusal)]);
+    }
+
+    #[test]
+    fn one_reader_too_many_gets_nothing() {
+        let (mut transfers, text) = (transfers(), Rc::new("text".to_owned()));
+        let mut ask = |_| {
+            let (reader, to) = io::pipe().unwrap();
+            transfers.send(text.clone(), to.into());
+            reader
+        };
+        let readers: Vec<_> = (0..=MAX_TRANSFERS).map(&mut ask).collect();
+        transfers.advance(Instant::now());
+        let texts: Vec<_> = readers.into_iter().flat_map(io::read_to_string).collect();
+        assert_eq!(texts[MAX_TRANSFERS - 1..], ["text", ""]);
     }
 }

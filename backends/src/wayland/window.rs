@@ -25,7 +25,7 @@ use crate::{Event, Options, Readiness, Rect, Size, Surface};
 /// Device pixels. A larger window is cut to this.
 const MAX_WINDOW_SIZE: Size = Size::new(16_384, 16_384);
 /// Bytes of title or application id. The rest is cut: a whole message must fit in 4,096.
-const MAX_LABEL_LENGTH: usize = 2048;
+pub(super) const MAX_LABEL_LENGTH: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Geometry {

@@ -1,7 +1,8 @@
 //! The kernel's input devices read directly, for systems without udev or libinput.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Write};
+use std::io::ErrorKind::{Interrupted, WouldBlock};
+use std::io::{Read, Write};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::path::PathBuf;
 
@@ -128,7 +129,7 @@ impl Device {
     fn read(&mut self, reports: &mut Vec<Report>) -> bool {
         let mut buffer = [0; 256 * EVENT_BYTES];
         let length = match self.file.read(&mut buffer) {
-            Err(cause) if cause.kind() == ErrorKind::WouldBlock => return true,
+            Err(cause) if matches!(cause.kind(), WouldBlock | Interrupted) => return true,
             result => result.unwrap_or(0),
         };
         for &[.., a, b, c, d, e, f, g, h] in buffer[..length].as_chunks::<EVENT_BYTES>().0 {
@@ -179,7 +180,8 @@ fn decoder_for(file: &File, keys: &Bits) -> Option<Decoder> {
         let [value, least, most, ..]: [i32; 6] = ask(file, RANGE_OF_AXIS + axis as u8);
         packets::Axis { value, least, most }
     };
-    Some(Decoder::new(kind, kind.axes().map(range)))
+    let slot = if kind == Kind::MultiTouch { range(packets::ABS_MT_SLOT).value } else { 0 };
+    Some(Decoder::new(kind, kind.axes().map(range), slot as usize))
 }
 
 impl Bits {

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use ::input::event::keyboard::{KeyState, KeyboardEvent, KeyboardEventTrait};
-use ::input::event::pointer::{Axis, ButtonState, PointerEvent, PointerScrollEvent};
+use ::input::event::pointer::{Axis, PointerEvent, PointerScrollEvent};
 use ::input::event::touch::{TouchEvent, TouchEventPosition, TouchEventSlot};
 use ::input::event::{DeviceEvent, EventTrait};
 use ::input::{AsRaw, Device, Event, Led, LibinputInterface, ffi};
@@ -157,10 +157,10 @@ fn of_pointer(event: &PointerEvent) -> Option<Report> {
         PointerEvent::MotionAbsolute(place) => {
             Report::MovedTo(place.absolute_x_transformed(1), place.absolute_y_transformed(1))
         }
-        PointerEvent::Button(button) => Report::Button {
-            code: button.button(),
-            pressed: button.button_state() == ButtonState::Pressed,
-        },
+        PointerEvent::Button(button) => {
+            // As for keys, it is down until every device lets go.
+            Report::Button { code: button.button(), pressed: button.seat_button_count() > 0 }
+        }
         PointerEvent::ScrollWheel(wheel) => {
             scrolled(wheel, |axis| wheel.scroll_value_v120(axis) / WHEEL_NOTCH)
         }

@@ -55,6 +55,8 @@ pub(super) struct Decoder {
     held: Vec<u32>,
     /// Keys and buttons follow the move that they came with.
     pending: Vec<Report>,
+    /// The start of this packet was lost, so the rest of it means nothing.
+    is_torn: bool,
 }
 
 impl Kind {
@@ -72,18 +74,35 @@ impl Axis {
 }
 
 impl Decoder {
-    pub(super) fn new(kind: Kind, axes: [Axis; 2]) -> Self {
+    /// The kernel names a slot only when it changes, so `slot` is the one that it named last.
+    pub(super) fn new(kind: Kind, axes: [Axis; 2], slot: usize) -> Self {
         let contacts = [Contact { touch: None, place: axes.map(Axis::fraction) }; MAX_SLOTS];
         let (moved_by, held, pending) = Default::default();
-        Self { kind, axes, slot: 0, contacts, reported: contacts, moved_by, held, pending }
+        Self {
+            kind,
+            axes,
+            slot,
+            contacts,
+            reported: contacts,
+            moved_by,
+            held,
+            pending,
+            is_torn: false,
+        }
     }
 
     pub(super) fn feed(&mut self, kind: u16, code: u32, value: i32, reports: &mut Vec<Report>) {
         let notches = f64::from(value);
         match (kind, code) {
+            (EV_SYN, SYN_REPORT) if self.is_torn => self.is_torn = false,
             (EV_SYN, SYN_REPORT) => self.end_packet(reports),
-            // Releases may be among what was lost.
-            (EV_SYN, SYN_DROPPED) => self.release_all(reports),
+            (EV_SYN, SYN_DROPPED) => {
+                // Releases may be among what was lost.
+                self.release_all(reports);
+                self.is_torn = true;
+            }
+            (EV_ABS, ABS_MT_SLOT) if self.kind == Kind::MultiTouch => self.slot = value as usize,
+            _ if self.is_torn => {}
             (EV_KEY, BTN_TOUCH) if self.kind != Kind::MultiTouch => {
                 self.contacts[0].touch = (value != 0).then_some(0);
             }
@@ -116,9 +135,6 @@ impl Decoder {
 
     fn on_axis(&mut self, code: u32, value: i32) {
         let has_slots = self.kind == Kind::MultiTouch;
-        if has_slots && code == ABS_MT_SLOT {
-            self.slot = value as usize;
-        }
         let Some(contact) = self.contacts.get_mut(self.slot) else { return };
         if let Some(index) = self.kind.axes().iter().position(|&axis| axis == code) {
             contact.place[index] = Axis { value, ..self.axes[index] }.fraction();
@@ -167,7 +183,7 @@ mod tests {
     use super::*;
 
     fn decode(kind: Kind, packets: &[&[(u16, u32, i32)]]) -> Vec<Report> {
-        let mut decoder = Decoder::new(kind, [Axis { value: 100, least: 100, most: 199 }; 2]);
+        let mut decoder = Decoder::new(kind, [Axis { value: 100, least: 100, most: 199 }; 2], 0);
         let mut reports = Vec::new();
         for packet in packets {
             for &(kind, code, value) in packet.iter().chain(&[(EV_SYN, SYN_REPORT, 0)]) {
@@ -227,5 +243,21 @@ mod tests {
             decode(Kind::MultiTouch, &packets.each_ref().map(|packet| &packet[..])),
             expected
         );
+    }
+
+    #[test]
+    fn what_follows_a_loss_counts_only_from_the_next_packet() {
+        let torn = [(EV_SYN, SYN_DROPPED, 0), (EV_KEY, BTN_LEFT, 1), (EV_REL, 0, 9)];
+        assert_eq!(decode(Kind::Pointer, &[&torn, &[(EV_REL, 1, 2)]]), [Report::MovedBy(0.0, 2.0)]);
+    }
+
+    #[test]
+    fn a_finger_lands_in_the_slot_that_was_current_at_opening() {
+        let mut decoder =
+            Decoder::new(Kind::MultiTouch, [Axis { value: 0, least: 0, most: 9 }; 2], 3);
+        let mut reports = Vec::new();
+        decoder.feed(EV_ABS, ABS_MT_TRACKING_ID, 7, &mut reports);
+        decoder.feed(EV_SYN, SYN_REPORT, 0, &mut reports);
+        assert_eq!(reports, [Report::TouchDown(3, (0.0, 0.0))]);
     }
 }

@@ -9,9 +9,11 @@ use smithay_client_toolkit::reexports::client::protocol::{
 use smithay_client_toolkit::reexports::protocols::wp::{
     cursor_shape::v1::client::wp_cursor_shape_manager_v1::WpCursorShapeManagerV1,
     fractional_scale::v1::client::wp_fractional_scale_manager_v1::WpFractionalScaleManagerV1,
+    text_input::zv3::client::zwp_text_input_manager_v3::ZwpTextInputManagerV3,
     viewporter::client::wp_viewporter::WpViewporter,
 };
 use smithay_client_toolkit::reexports::protocols::xdg::{
+    activation::v1::client::xdg_activation_v1::XdgActivationV1,
     shell::client::{xdg_toplevel, xdg_wm_base::XdgWmBase},
     system_bell::v1::client::xdg_system_bell_v1::XdgSystemBellV1,
 };
@@ -228,4 +230,31 @@ fn touches_are_in_device_pixels_and_each_one_ends() {
         Event::HasKeyboard(true),
     ];
     assert_eq!(compositor.turn(&mut backend).0, expected);
+}
+
+#[test]
+fn a_launchers_token_is_passed_on_unless_it_would_break_the_connection() {
+    let (mut compositor, mut backend) = open_with(&[XdgActivationV1::interface()]);
+    for token in ["x".repeat(5000), "click".into()] {
+        backend.state.attention.take_focus(token, backend.state.window.surface());
+    }
+    assert_eq!(compositor.turn(&mut backend).1, ["xdg_activation_v1.activate(click)"]);
+}
+
+#[test]
+fn text_that_was_pending_when_the_focus_left_is_not_typed_later() {
+    let (mut compositor, mut backend) =
+        open_with(&[WlSeat::interface(), ZwpTextInputManagerV3::interface()]);
+    let window = [Value::Object(compositor.objects("wl_surface")[0].clone())];
+    let text = [Value::Str(Some(Box::new(c"text".into())))];
+    let mut events_after = |names: &[&str]| {
+        for &name in names {
+            let values = if name == "commit_string" { &text } else { &window };
+            compositor.send(&format!("zwp_text_input_v3.{name}"), values);
+        }
+        compositor.send("zwp_text_input_v3.done", &[Value::Uint(0)]);
+        compositor.turn(&mut backend).0
+    };
+    assert_eq!(events_after(&["enter", "commit_string"]), [Event::Commit("text".into())]);
+    assert_eq!(events_after(&["commit_string", "leave", "enter"]), []);
 }
