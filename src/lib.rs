@@ -1,5 +1,8 @@
 //! Rushlight, a terminal emulator that draws in software.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
 pub mod app;
 pub mod media;
 pub mod pty;

@@ -1,5 +1,8 @@
 //! Typed settings, actions, key bindings and colour schemes.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
 mod color;
 mod error;
 pub mod eterm;

@@ -1,5 +1,8 @@
 //! Text in, cell-aligned glyph images out.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
 mod bitmap;
 mod cache;
 mod drawn;

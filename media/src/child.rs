@@ -68,7 +68,7 @@ impl Process {
                 Error::failed(format!("Cannot start {}: {cause}", command.get_program().display()))
             }
         })?;
-        let output = process.0.stdout.take().expect("the output is piped");
+        let output = process.0.stdout.take().ok_or_else(|| Error::failed("It has no output"))?;
         Ok((process, output))
     }
 

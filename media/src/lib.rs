@@ -13,6 +13,9 @@
 //!
 //! Short-lived programs call [`probe`] and [`decode`], which work in the calling process.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
 mod child;
 mod decode;
 #[cfg(feature = "full")]

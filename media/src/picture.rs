@@ -149,11 +149,10 @@ impl Picture {
             return Self { size, pixels };
         }
         let source = bytemuck::cast_slice(&self.pixels);
-        let source = TypedImageRef::<U8x4>::from_buffer(self.size.width, self.size.height, source)
-            .expect("a picture has as many pixels as its size says");
+        let source = TypedImageRef::<U8x4>::from_buffer(self.size.width, self.size.height, source);
         let target = bytemuck::cast_slice_mut(&mut pixels);
-        let mut target = TypedImage::<U8x4>::from_buffer(size.width, size.height, target)
-            .expect("the buffer was made for this size");
+        let target = TypedImage::<U8x4>::from_buffer(size.width, size.height, target);
+        let (Ok(source), Ok(mut target)) = (source, target) else { return Self { size, pixels } };
 
         // Far down, the cheaper filter looks the same.
         let far = self.size.area() > 16 * size.area();
@@ -251,5 +250,17 @@ fn all_opaque(pixels: &[u32]) -> bool {
 impl fmt::Debug for Picture {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Picture({}x{})", self.size.width, self.size.height)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_is_scaled_down_past_its_limit() {
+        let played = |size| Scale::Stretch(size).for_frames(size).apply(size);
+        let largest = Size::new(4096, 2304);
+        assert_eq!([largest, Size::new(8192, 4608)].map(played), [largest; 2]);
     }
 }

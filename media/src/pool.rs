@@ -204,3 +204,20 @@ impl Shared {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_queue_overflows_past_its_bytes() {
+        let (mut queue, mut media) = (Queue::default(), crate::Media::default());
+        let half = Arc::new(vec![0; limits::QUEUED_BYTES / 2]);
+        let overflows = [half.clone(), half, Arc::new(vec![0])].map(|bytes| {
+            let ticket = media.issue();
+            queue.push(Job { ticket, source: Source::Bytes(bytes), scale: Scale::Original });
+            queue.overflows()
+        });
+        assert_eq!(overflows, [false, false, true]);
+    }
+}

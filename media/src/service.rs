@@ -168,7 +168,7 @@ impl Media {
         self.options.refusal.map(|reason| Error::new(ErrorKind::Refused, reason))
     }
 
-    fn issue(&mut self) -> Ticket {
+    pub(crate) fn issue(&mut self) -> Ticket {
         self.mailbox.open();
         self.issued += 1;
         Ticket(self.issued)

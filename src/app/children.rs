@@ -100,3 +100,26 @@ impl Processes for ProcessProbe {
         self.job_command()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_helper_too_many_is_refused() {
+        let mut children = Children::default();
+        let mut run = || children.run_detached(Role::Window, &["true".into()], None);
+        (0..MAX_HELPERS).try_for_each(|_| run()).unwrap();
+        assert_eq!(run().unwrap_err(), "Cannot run true: 64 helpers are still running");
+        children.running.iter_mut().for_each(|(_, child)| _ = child.wait());
+    }
+
+    #[test]
+    fn a_helpers_words_never_pass_through_a_shell() {
+        let (mut children, folder) = (Children::default(), tempfile::tempdir().unwrap());
+        let file = folder.path().join("$(echo a); echo b");
+        children.run_detached(Role::Window, &["touch".into(), file.clone().into()], None).unwrap();
+        children.running[0].1.wait().unwrap();
+        assert!(file.exists());
+    }
+}

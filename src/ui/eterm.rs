@@ -9,8 +9,7 @@ use crate::term::Event;
 
 impl Workspace {
     pub(super) fn interpret(&mut self, id: PaneId, text: &str) {
-        let Some(pane) = self.panes.get_mut(&id) else { return };
-        for event in pane.terminal.interpret(text) {
+        for event in self.emulate(id, |terminal| terminal.interpret(text)).unwrap_or_default() {
             match event {
                 Event::Eterm(escape) => self.eterm_escape(id, &escape, Origin::User),
                 event => self.terminal_event(id, self.shown_panes().contains(&id), event),

@@ -15,6 +15,7 @@ mod edje;
 mod effect;
 mod encode;
 mod eterm;
+mod fault;
 mod font_choice;
 mod fuzzy;
 mod history;

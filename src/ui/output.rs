@@ -21,8 +21,8 @@ impl Workspace {
     #[must_use]
     pub fn feed(&mut self, id: PaneId, bytes: &[u8]) -> usize {
         let shown = self.focused_id() == Some(id) || self.shown_panes().contains(&id);
-        let Some(pane) = self.panes.get_mut(&id) else { return bytes.len() };
-        let taken = pane.terminal.feed(bytes);
+        let taken = self.emulate(id, |terminal| terminal.feed(bytes)).unwrap_or(bytes.len());
+        let Some(pane) = self.panes.get_mut(&id) else { return taken };
         pane.feeds += 1;
         if self.settings.history.jump_on_output {
             pane.terminal.scroll_to_bottom();

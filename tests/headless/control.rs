@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::run::{Home, Running};
+use crate::run::{Home, Running, finish};
 use crate::support::{Image, patience, wait_until};
 
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
@@ -143,4 +143,25 @@ fn the_socket_is_private_and_leaves_nothing_behind() {
     let outcome = home.run(&["--dump-text", "-", "-e", "echo ${RUSHLIGHT_SOCKET-none}"]);
     assert_eq!(outcome.text(), "none");
     assert!(outcome.stderr.contains("closed to others"), "{}", outcome.stderr);
+}
+
+#[test]
+fn texts_requests_and_clients_may_reach_their_limits_and_not_pass_them() {
+    let home = Home::new();
+    let window = home.start(&["-e", "stty raw -echo; echo ready; cat >/dev/null"]);
+    home.wait_for_text("ready");
+    for past in [0, 1] {
+        home.write("text", "x".repeat((1 << 20) + past));
+        let text = fs::File::open(home.path().join("text")).unwrap();
+        let sent = finish(home.command(&["ctl", "send"]).stdin(text));
+        assert_eq!((sent.code, sent.stderr.contains("over 1 MiB")), (past as i32, past == 1));
+        let request = " ".repeat((7 << 20) - 13 + past) + "{\"watch\":{}}\n";
+        let answer = next(&mut ask(&home, &window, &request));
+        assert_eq!(answer == "stream", past == 0, "{answer}");
+    }
+    let home = Home::new();
+    let window = home.start(&["-e", "cat"]);
+    let mut watchers = [(); 33].map(|()| ask(&home, &window, "{\"watch\":{}}\n"));
+    let served = watchers.each_mut().map(|watcher| next(watcher) == "stream");
+    assert_eq!(served[30..], [true, true, false]);
 }

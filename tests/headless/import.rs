@@ -146,3 +146,16 @@ fn an_imported_eterm_theme_looks_as_it_did() {
     home.write("theme.cfg", "begin color");
     assert!(refusal(&home, &["theme.cfg"]).contains("expected a first line such as <Eterm-"));
 }
+
+#[test]
+fn notes_past_their_limits_are_counted_and_cut() {
+    let home = Home::new();
+    let notes = |name: &str, faults| {
+        home.write(name, format!("<Eterm-0.9.6>\n{}", "x\n".repeat(faults)));
+        import(&home, name).1
+    };
+    assert!(!notes("theme.cfg", 200).contains(" more"));
+    assert!(notes("theme.cfg", 201).ends_with("left out 1 more\n"));
+    let long = notes(&format!("{}theme.cfg", "folder/".repeat(50)), 1);
+    assert_eq!(long.trim_end().split_once("left out ").unwrap().1.chars().count(), 300);
+}

@@ -77,3 +77,36 @@ fn no_count_makes_more_work_than_a_screenful() {
     let rig = after("x\x1b[65535b\x1b[65535S");
     assert_eq!(rig.terminal.screen_top(), 1 + 24);
 }
+
+#[test]
+fn a_grid_is_clamped() {
+    for (asked, given) in [
+        ((2, 1), (2, 1)),
+        ((1, 0), (2, 1)),
+        ((2000, 1), (2000, 1)),
+        ((2001, 1), (2000, 1)),
+        ((2, 2000), (2, 2000)),
+        ((2, 2001), (2, 2000)),
+    ] {
+        let size = Rig::new(asked.0, asked.1, &[]).terminal.size();
+        assert_eq!((size.columns, size.rows), given);
+    }
+}
+
+#[test]
+fn a_parameter_is_clamped() {
+    let reply = |mode: u32| after("").ask(&format!("\x1b[?{mode}$p"));
+    assert_eq!([reply(65_535), reply(65_536)], ["\x1b[?65535;0$y"; 2]);
+}
+
+#[test]
+fn heavy_lines_leave_history_before_its_count_is_reached() {
+    let mut rig = Rig::new(2000, 1, &["history.lines=4000"]);
+    // Over 50 KB a line, so one block of 256 fits in 16 MiB and two do not.
+    let line = format!("o{}", "\u{308}".repeat(30)).repeat(900) + "\r\n";
+    let mut kept_after = |lines| {
+        (0..lines).for_each(|_| _ = rig.print(&line));
+        rig.terminal.screen_top() - rig.terminal.lines().start
+    };
+    assert_eq!([kept_after(256), kept_after(256)], [256, 256]);
+}

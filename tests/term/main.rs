@@ -6,6 +6,7 @@ mod editing;
 mod kitty;
 mod limits;
 mod modes;
+mod picture_limits;
 mod pictures;
 mod properties;
 mod reflow;

@@ -273,6 +273,12 @@ fn loops_and_runaway_expansion_end_in_an_error() {
     };
     assert_eq!(chain(MAX_INCLUDE_DEPTH, 1), "");
     assert!(chain(MAX_INCLUDE_DEPTH + 1, 1).ends_with("includes nest more than 16 deep"));
+    let including = |times| {
+        let sandbox = Sandbox::new();
+        sandbox.write(&THEME.replace("theme.cfg", "part"), "<Eterm-1>");
+        theme_in(&sandbox, &"%include part\n".repeat(times), false).notes.len()
+    };
+    assert_eq!([including(MAX_FILES - 1), including(MAX_FILES)], [0, 1]);
     assert!(chain(10, 10).contains(&format!("at most {MAX_FILES} files")));
 
     let contexts = |depth| theme(&["begin misc\n", "end\n"].map(|it| it.repeat(depth)).concat());

@@ -108,6 +108,8 @@ fn panes_and_depth_have_limits() {
     };
     assert!(nested(MAX_DEPTH).is_ok());
     assert!(nested(MAX_DEPTH + 1).unwrap_err().ends_with("splits nest at most 32 deep"));
+    let command = |words| format!("version = 1\n[[tab]]\ncommand = [{}]", "'a',".repeat(words));
+    assert_eq!([1024, 1025].map(|words| load(&sandbox, command(words)).is_ok()), [true, false]);
     let endless = format!("version = 1\ntab = {}", "[{ pane = ".repeat(10_000));
     assert!(load(&sandbox, endless).unwrap_err().starts_with("work.toml:2: "));
 }

@@ -191,3 +191,16 @@ fn the_manual_lists_the_built_in_schemes() {
     }
     check_generated("color-schemes.md", &page);
 }
+
+#[test]
+fn only_so_many_entries_of_a_folder_are_looked_at() {
+    let sandbox = Sandbox::new();
+    let first = sandbox.write(&format!("{OURS}/.0"), "");
+    let faults_after = |entries: std::ops::Range<u32>| {
+        entries.for_each(|it| {
+            std::fs::hard_link(&first, first.with_file_name(format!(".{it}"))).unwrap()
+        });
+        Scheme::all_in(&sandbox.folders).iter().filter(|scheme| scheme.is_err()).count()
+    };
+    assert_eq!([faults_after(1..4096), faults_after(4096..4097)], [0, 1]);
+}

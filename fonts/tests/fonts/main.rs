@@ -5,5 +5,6 @@ mod color;
 mod discovery;
 mod drawn;
 mod hostile;
+mod limits;
 mod support;
 mod text;

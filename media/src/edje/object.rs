@@ -216,3 +216,27 @@ fn copy_frame(shared: &File, size: Size) -> io::Result<Picture> {
     shared.read_exact_at(bytemuck::cast_slice_mut(&mut pixels), 0)?;
     Ok(Picture { size, pixels })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_are_dropped_while_the_queue_is_full() {
+        let (ticket, mailbox) = (crate::Media::default().issue(), Arc::default());
+        let shared = Shared { ticket, mailbox, state: Mutex::default(), changed: Condvar::new() };
+        let mut object = Object { shared: Arc::new(shared), shown_at: None, is_settled: false };
+        let empty = Request::Commands(String::new()).weight();
+        let waiting = [limits::OBJECT_QUEUE_BYTES - empty - 1, 0, 0].map(|length| {
+            object.command(&" ".repeat(length));
+            lock(&object.shared.state).waiting.len()
+        });
+        assert_eq!(waiting, [1, 2, 2]);
+    }
+
+    #[test]
+    fn a_frame_is_drawn_smaller_past_its_limit() {
+        let largest = Size::new(4096, 2304);
+        assert_eq!([largest, Size::new(8192, 4608)].map(within_limit), [largest; 2]);
+    }
+}

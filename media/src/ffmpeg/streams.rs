@@ -102,3 +102,14 @@ impl Stream<'_> {
         rate / (rate / (limits::FRAME_RATE + 0.5)).ceil()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fast_video_shows_every_second_or_third_frame() {
+        let shown = |rate| Stream([("avg_frame_rate", rate)].into()).frame_rate();
+        assert_eq!(["60/1", "61/1", "144/1"].map(shown), [60.0, 30.5, 48.0]);
+    }
+}

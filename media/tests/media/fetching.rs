@@ -107,3 +107,16 @@ fn cancelling_hangs_up() {
     assert_eq!(stream.read(&mut [0]).unwrap(), 0);
     assert!(!rig.media.is_busy() && rig.media.events().is_empty());
 }
+
+#[test]
+fn a_download_may_reach_each_limit_and_not_pass_it() {
+    let mut rig = Rig::with(|options, _| options.download_bytes = 1000);
+    let whole = || response("200 OK", &[0; 1000]);
+    let mut outcome = |url: String| fetch(&mut rig, &url).map(drop).map_err(|it| it.to_string());
+    let redirects = |times| vec![response("302 Found\r\nLocation: /b", b""); times];
+    assert_eq!(outcome(serve([redirects(10), vec![whole()]].concat())), Ok(()));
+    assert_eq!(outcome(serve(redirects(11))), Err("Too many redirects".into()));
+    let longest = format!("{:x<8192}", serve(vec![whole()]));
+    assert_eq!(outcome(format!("{longest}x")), Err("Not a valid URL".into()));
+    assert_eq!(outcome(longest), Ok(()));
+}

@@ -1,6 +1,7 @@
 //! The crate as a terminal uses it, on media that the tests make.
 
 mod fetching;
+mod limits;
 mod playing;
 mod rig;
 mod service;

@@ -56,7 +56,8 @@ pub(super) enum Header {
 }
 
 pub(super) fn json_line(value: &impl Serialize) -> Vec<u8> {
-    let mut line = serde_json::to_vec(value).expect("plain data with strings for keys");
+    // Only a map with keys that are no strings could fail, and the reader refuses an empty line.
+    let mut line = serde_json::to_vec(value).unwrap_or_default();
     line.push(b'\n');
     line
 }

@@ -164,10 +164,10 @@ impl Drop for Server {
 impl Client {
     fn read_request(&mut self) -> Option<Result<Request, String>> {
         let Stage::Asking(line) = &mut self.stage else { return None };
-        let room = (MAX_REQUEST_BYTES - line.len()) as u64;
+        let room = (MAX_REQUEST_BYTES + 1 - line.len()) as u64;
         let ended = (&self.stream).take(room).read_to_end(line).is_ok();
         let request = match line.last() {
-            _ if line.len() == MAX_REQUEST_BYTES => Err("the request is too long".into()),
+            _ if line.len() > MAX_REQUEST_BYTES => Err("the request is too long".into()),
             last if ended || last == Some(&b'\n') => serde_json::from_slice(line)
                 .map_err(|cause| format!("the request is not understood: {cause}")),
             _ => return None,

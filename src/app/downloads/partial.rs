@@ -119,4 +119,15 @@ mod tests {
         drop(Partial::hidden(folder.path()).unwrap());
         assert_eq!(entries(), 2);
     }
+
+    #[test]
+    fn only_so_many_files_share_a_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |copy| folder.path().join(numbered("a", copy));
+        fs::write(path(1), "").unwrap();
+        (2..MAX_COPIES).for_each(|copy| fs::hard_link(path(1), path(copy)).unwrap());
+        let receive = || Partial::create(folder.path().into(), 0)?.finish("a");
+        assert_eq!(receive().unwrap(), path(MAX_COPIES));
+        assert_eq!(receive().unwrap_err().to_string(), "the folder has 10000 files of that name");
+    }
 }

@@ -43,7 +43,8 @@ impl Base64 {
 
     fn decode(&mut self, text: &[u8]) {
         let Ok(bytes) = &mut self.bytes else { return };
-        if bytes.len() + text.len() / 4 * 3 > self.limit {
+        let padding = text.iter().rev().take_while(|&&byte| byte == b'=').count();
+        if bytes.len() + (text.len() - padding) * 3 / 4 > self.limit {
             self.bytes = Err("Too large for the picture memory");
         } else if LENIENT.decode_vec(text, bytes).is_err() {
             self.bytes = Err("Damaged base64");

@@ -14,7 +14,7 @@ use rushlight_media::{Media, Scale, Source};
 pub(super) use self::named::Named;
 use super::{PaneId, Workspace};
 use crate::media::Store;
-use crate::term::{Arrival, DecodeFailure};
+use crate::term::{Arrival, DecodeFailure, Terminal};
 
 /// How long a pane's output waits for a picture in it to be decoded.
 const DECODE_TIMEOUT: Duration = Duration::from_secs(5);
@@ -76,7 +76,7 @@ impl Workspace {
     pub(super) fn tend_pictures(&mut self) -> bool {
         if self.now >= self.last_sweep + SWEEP_INTERVAL {
             self.last_sweep = self.now;
-            self.panes.values_mut().for_each(|pane| pane.terminal.sweep_pictures());
+            self.emulate_all(Terminal::sweep_pictures);
         }
         let changed = self.store.tend();
         self.pass_on_popup_volume();
@@ -108,7 +108,7 @@ impl Workspace {
     fn picture_arrived(&mut self, id: PaneId, arrival: Arrival) {
         let Some(pane) = self.panes.get_mut(&id) else { return };
         pane.awaited = None;
-        pane.terminal.picture_decoded(arrival);
+        self.emulate(id, |terminal| terminal.picture_decoded(arrival));
         // This passes on the reply and asks for a frame, as any output does.
         _ = self.feed(id, &[]);
     }

@@ -149,7 +149,9 @@ fn replies_come_only_while_subscribed_and_only_from_the_newest_of_a_name() {
         assert!(stage.command("emit|ping|x").is_empty(), "{ending:?}");
     }
     stage.send("qj+w");
-    (0..256).for_each(|number| stage.send(&format!("qj+{number}")));
+    (0..255).for_each(|number| stage.send(&format!("qj+{number}")));
+    assert_eq!(stage.command("emit|ping|x"), ["signal;w|ping|x"]);
+    stage.send("qj+last");
     assert!(stage.command("emit|ping|x").is_empty());
     stage.send("qj+w");
     let older = stage.colour(RED).unwrap();

@@ -3,6 +3,7 @@
 mod cat;
 mod conduct;
 mod debian;
+mod limits;
 mod list;
 mod pictures;
 mod requests;

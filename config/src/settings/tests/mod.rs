@@ -1,3 +1,4 @@
+mod limits;
 mod load;
 mod reference;
 mod save;

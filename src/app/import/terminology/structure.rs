@@ -98,8 +98,9 @@ mod tests {
 
     #[test]
     fn what_is_unbalanced_or_too_deep_is_no_structure() {
-        let deep = r#"group "A" struct { "#.repeat(100) + &"} ".repeat(100);
-        for text in ["", "}", r#"group "A" struct {"#, &deep] {
+        let nested = |depth| r#"group "A" struct { "#.repeat(depth) + &"} ".repeat(depth);
+        assert!(Structure::parse(&nested(MAX_DEPTH)).is_some());
+        for text in ["", "}", r#"group "A" struct {"#, &nested(MAX_DEPTH + 1)] {
             assert_eq!(Structure::parse(text), None, "{text}");
         }
     }

@@ -1,0 +1,37 @@
+//! The crate's rows of `docs/limits.md`, each at its limit and past it.
+
+use crate::support::*;
+
+/// A blank PSF 2 font of glyphs that are one pixel high.
+fn psf(glyphs: u32, width: u32) -> Vec<u8> {
+    let row = width.div_ceil(8);
+    let header = [0x864A_B572, 0, 32, 0, glyphs, row, 1, width].map(u32::to_le_bytes).concat();
+    [header, vec![0; (glyphs * row) as usize]].concat()
+}
+
+#[test]
+fn the_size_is_clamped() {
+    let cell = |pixels| dejavu(pixels).metrics();
+    assert_eq!([cell(3.0), cell(520.0)], [cell(4.0), cell(512.0)]);
+    assert!(cell(4.0) != cell(5.0) && cell(510.0) != cell(512.0));
+}
+
+#[test]
+fn a_bitmap_font_is_refused_past_its_bytes_glyphs_or_width() {
+    let opens = |file: Vec<u8>| open_bytes(&file, 4.0).is_ok();
+    assert_eq!([131_072, 131_073].map(|glyphs| opens(psf(glyphs, 8))), [true, false]);
+    assert_eq!([256, 257].map(|width| opens(psf(128, width))), [true, false]);
+    let filled = |length: usize| [psf(128, 8), vec![0; length - 160]].concat();
+    assert_eq!([32 << 20, (32 << 20) + 1].map(|length| opens(filled(length))), [true, false]);
+}
+
+#[test]
+fn the_sixth_mark_is_the_last_that_is_drawn() {
+    let mut fonts = dejavu(32.0);
+    let mut with_dot_as = |nth: usize| {
+        let above = format!("x{}", "\u{308}".repeat(nth - 1));
+        let dotted = fonts.cluster(&format!("{above}\u{323}"), REGULAR, 1).clone();
+        dotted != *fonts.cluster(&above, REGULAR, 1)
+    };
+    assert_eq!([with_dot_as(6), with_dot_as(7)], [true, false]);
+}

@@ -1,0 +1,46 @@
+//! Keeping a bug in one pane's emulation from ending the window, and every shell in it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::{PaneId, Workspace};
+use crate::term::{Dimensions, Terminal};
+
+impl Workspace {
+    /// Has a pane's terminal do `work`. If that panics, the pane gets a blank terminal and keeps
+    /// its program. Returns `None` then, and for a pane that has closed.
+    pub fn emulate<T>(&mut self, id: PaneId, work: impl FnOnce(&mut Terminal) -> T) -> Option<T> {
+        let terminal = &mut self.panes.get_mut(&id)?.terminal;
+        // Nothing sees the half-changed state, since the terminal is thrown away.
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(terminal))).ok();
+        if outcome.is_none() {
+            self.replace_terminal(id);
+        }
+        outcome
+    }
+
+    pub(super) fn emulate_all(&mut self, work: fn(&mut Terminal)) {
+        for id in Vec::from_iter(self.panes.keys().copied()) {
+            self.emulate(id, work);
+        }
+    }
+
+    #[cold]
+    fn replace_terminal(&mut self, id: PaneId) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        let cell = self.theme.cell;
+        let size = Dimensions {
+            columns: (pane.grid.width / cell.width) as usize,
+            rows: (pane.grid.height / cell.height) as usize,
+            cell: (cell.width, cell.height),
+            ..pane.terminal.size()
+        };
+        pane.terminal = Terminal::new(size, &self.settings, &self.scheme);
+        (pane.update_deadline, pane.marking) = (None, None);
+        pane.feeds += 1;
+        if let Some((ticket, _)) = pane.awaited.take() {
+            self.store.cancel(ticket);
+        }
+        self.pointer.release_grab();
+        self.warn("A bug in Rushlight cleared a pane. Its program still runs");
+    }
+}
