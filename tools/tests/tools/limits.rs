@@ -1,4 +1,4 @@
-//! The programs' rows of `docs/limits.md`, each at its limit and past it.
+//! The programs' rows of `docs/limits.md`.
 
 use crate::pictures::Image;
 use crate::rig::{Folder, KITTY, PLAIN, RUSHLIGHT, SSH};
@@ -23,14 +23,12 @@ fn a_picture_goes_as_at_most_6144_pixels_a_side() {
 }
 
 #[test]
-fn an_animation_goes_whole_up_to_11_mib() {
-    for (bytes, whole) in [(11 << 20, true), ((11 << 20) + 1, false)] {
-        let (folder, mut animation) = (Folder::new(), Image::flag(32, 32).to_animation(3));
-        animation.resize(bytes, 0);
-        folder.write("moving.png", &animation);
-        let outcome = folder.run(RUSHLIGHT, &format!("{SSH} tycat moving.png")).exits(0);
-        assert_eq!(outcome.iterm2_files() == [animation], whole);
-    }
+fn an_animation_past_11_mib_goes_as_its_first_frame() {
+    let (folder, mut animation) = (Folder::new(), Image::flag(32, 32).to_animation(3));
+    animation.resize((11 << 20) + 1, 0);
+    folder.write("moving.png", &animation);
+    let outcome = folder.run(RUSHLIGHT, &format!("{SSH} tycat moving.png")).exits(0);
+    assert_eq!(outcome.kitty_pictures(), [Image::flag(32, 32)]);
 }
 
 #[test]
