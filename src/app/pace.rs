@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 /// More output than this between two frames is a flood.
 const FLOOD_BYTES: usize = 4096;
-/// Frames that cost less than half a refresh are all drawn.
-const SLOW_FRAME: Duration = Duration::from_millis(8);
+/// Frames that cost about half a refresh or less are all drawn.
+const SLOW_FRAME: Duration = Duration::from_millis(9);
 /// After a slow frame, a flood is read for this many times as long.
 const REST_FACTOR: u32 = 6;
 const LONGEST_REST: Duration = Duration::from_millis(100);

@@ -17,6 +17,7 @@ mod edje;
 mod effect;
 mod encode;
 mod eterm;
+mod fault;
 mod focus;
 mod font_choice;
 mod fuzzy;
