@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::guest::{Guest, Hardware, VT};
+use crate::qemu::{Guest, Hardware, VT};
 use crate::support::require;
 use crate::table::{least, print_heading, print_row};
 use crate::workloads::ALL;

@@ -3,7 +3,7 @@
 
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/console/rig/mod.rs"]
-mod guest;
+mod qemu;
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/wayland/rig/mod.rs"]
 mod rig;
