@@ -12,7 +12,7 @@ use super::{Effect, PaneId, Workspace};
 use crate::term::Dimensions;
 
 /// For the width and the height of a window that we size ourselves.
-const MAX_WINDOW_PIXELS: u32 = 16_384;
+pub const MAX_WINDOW_PIXELS: u32 = 16_384;
 
 /// The window that holds a grid of that many columns and rows.
 pub fn window_size((columns, rows): (usize, usize), cell: Size, margin: u32) -> Size {

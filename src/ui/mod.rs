@@ -57,7 +57,7 @@ mod theme;
 mod touch;
 mod workspace;
 
-pub use self::arrange::{starting_size, window_size};
+pub use self::arrange::{MAX_WINDOW_PIXELS, starting_size, window_size};
 pub use self::asking::{Stored, Storing, TransferId};
 pub(crate) use self::clipboard::shell_quote;
 pub use self::configuring::SettingsRequest;
