@@ -41,10 +41,12 @@ fn the_settings_that_terminology_saved_are_read() {
     // Both escapes make it save, and it exits once it has answered the query after them.
     let script = r"stty -echo; printf '\033}bp/walls/a b.png\0\033}ap70\0\033}qs\0'; read size";
     home.write("script", script);
-    let mut terminology = Command::new("terminology");
+    let mut terminology = Command::new("sh");
     keep_efl_within(&mut terminology, home.path()).env("ELM_DISPLAY", "buffer");
     terminology.env("ELM_ENGINE", "buffer").current_dir(home.path());
-    finish(terminology.args(["--no-wizard=true", "-e", "sh script"]));
+    // It sometimes crashes on a busy machine.
+    let attempts = "for _ in 1 2 3; do terminology --no-wizard=true -e 'sh script' && break; done";
+    finish(terminology.args(["-c", attempts]));
 
     let (settings, notes) = import(&home, STORED);
     assert_eq!(

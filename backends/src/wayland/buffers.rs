@@ -215,7 +215,7 @@ impl Region {
                 cut.into_iter().flat_map(|part| part.around(hole)).filter(|it| !it.is_empty()),
             );
         }
-        for part in parts {
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
             // Whole rows lie end to end, and one long copy is faster than many short ones.
             let rows_at_once = if part.width as usize == stride { part.height } else { 1 };
             for y in (part.y..part.bottom()).step_by(rows_at_once as usize) {
