@@ -1,15 +1,18 @@
 //! A terminal whose program shows files when told to.
 
-use std::fs::{self, DirEntry};
+use std::fs::{self, DirEntry, File};
+use std::io::Read;
+use std::os::fd::AsFd;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::stat::Mode;
 use nix::unistd::mkfifo;
 
 use crate::rig::{Desktop, Process};
-use crate::support::require;
+use crate::support::{patience, require};
 
 /// Each file is followed by a question, whose answer shows that the terminal has caught up.
 const SCRIPT: &str = r#"
@@ -54,10 +57,10 @@ impl Contender {
             Self::Kitty => (
                 "kitty",
                 &[
-                    "-ofont_family=DejaVu Sans Mono",
-                    "-ofont_size=12",
-                    "-oscrollback_lines=10000",
-                    "-ocursor_blink_interval=0",
+                    "--override=font_family=DejaVu Sans Mono",
+                    "--override=font_size=12",
+                    "--override=scrollback_lines=10000",
+                    "--override=cursor_blink_interval=0",
                 ],
             ),
         };
@@ -71,6 +74,7 @@ impl Contender {
 pub struct Player<'a> {
     desktop: &'a Desktop,
     terminal: Process,
+    done: File,
 }
 
 impl<'a> Player<'a> {
@@ -84,16 +88,29 @@ impl<'a> Player<'a> {
         for name in ["next", "done"] {
             mkfifo(&desktop.path(name), Mode::S_IRWXU).unwrap();
         }
+        // Open for writing too, so that neither opening nor a writer's end ends a wait.
+        let done = File::options().read(true).write(true).open(desktop.path("done")).unwrap();
         let terminal = Process::spawn(command.args(["bash", "-c", SCRIPT]));
-        desktop.read("done");
-        Self { desktop, terminal }
+        let player = Self { desktop, terminal, done };
+        player.wait_until_caught_up();
+        player
+    }
+
+    fn wait_until_caught_up(&self) {
+        let mut done = [PollFd::new(self.done.as_fd(), PollFlags::POLLIN)];
+        if poll(&mut done, PollTimeout::try_from(patience()).unwrap()).unwrap() == 0 {
+            let log = self.desktop.read("log");
+            let said: Vec<_> = log.lines().filter(|line| !line.starts_with('[')).collect();
+            panic!("the terminal did not answer in {:?}:\n{}", patience(), said.join("\n"));
+        }
+        (&self.done).read_exact(&mut [0]).unwrap();
     }
 
     /// Returns the seconds that it took.
     pub fn show(&self, file: &Path) -> f64 {
         let start = Instant::now();
         self.desktop.write("next", format!("{}\n", file.display()));
-        self.desktop.read("done");
+        self.wait_until_caught_up();
         start.elapsed().as_secs_f64()
     }
 
