@@ -19,6 +19,7 @@ mod samples;
 mod screen;
 #[path = "../support/mod.rs"]
 mod support;
+mod tools;
 mod transfer;
 #[path = "../support/widget.rs"]
 mod widget;

@@ -168,7 +168,8 @@ impl Cat<'_> {
         };
         let decoded = rushlight_media::decode(source, scale(pixels::frame(cells, grid)));
         let picture = decoded.map_err(|error| Error::about(name, error))?.picture;
-        self.screen.draw(&(encoder.encode(&picture, cells, grid) + "\n"))
+        let encoded = encoder.encode(&picture, cells, grid);
+        self.screen.draw(&(encoded.map_err(|error| Error::about(name, error))? + "\n"))
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Each function with such a name is that program's `main`. `docs/tools.md` describes them.
 
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
 mod cat;
 mod error;
 mod escape;

@@ -131,13 +131,16 @@ fn read_through_da1(session: &mut Session<'_>) -> Result<String> {
     let deadline = session.deadline(PATIENCE, "answer");
     let mut reply = String::new();
     while !(reply.ends_with('c') && numbers(&reply, DA1_REPLY, 'c').is_some()) {
-        if reply.len() == 2 * MAX_REPLY_BYTES {
-            reply.drain(..MAX_REPLY_BYTES);
-        }
-        let byte = session.receive(deadline)?;
-        reply.push(if byte.is_ascii() { byte.into() } else { ' ' });
+        keep(&mut reply, session.receive(deadline)?);
     }
     Ok(reply)
+}
+
+fn keep(reply: &mut String, byte: u8) {
+    if reply.len() == 2 * MAX_REPLY_BYTES {
+        reply.drain(..MAX_REPLY_BYTES);
+    }
+    reply.push(if byte.is_ascii() { byte.into() } else { ' ' });
 }
 
 /// The parameters of the first well-formed sequence that has this start and end.
@@ -178,5 +181,19 @@ impl Whereabouts {
         } else {
             Self::Unknown
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_oldest_input_is_dropped_past_8_kib() {
+        let mut reply = String::from("first");
+        (5..8192).for_each(|_| keep(&mut reply, 0xff));
+        assert!(reply.starts_with("first"));
+        keep(&mut reply, b'c');
+        assert_eq!(reply, " ".repeat(4096) + "c");
     }
 }

@@ -162,11 +162,7 @@ impl Table {
     fn encode(&self, source: &Source) -> Option<String> {
         let Screen { grid, encoder, .. } = self.screen;
         let scale = Scale::Shrink(pixels::frame(self.block, grid));
-        Some(encoder.encode(
-            &rushlight_media::decode(source, scale).ok()?.picture,
-            self.block,
-            grid,
-        ))
+        encoder.encode(&rushlight_media::decode(source, scale).ok()?.picture, self.block, grid).ok()
     }
 }
 

@@ -5,6 +5,8 @@ mod sixel;
 
 use std::fmt::Write;
 
+use std::io;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use rushlight_media::{Picture, Scale, Size};
@@ -40,17 +42,17 @@ impl Encoder {
     }
 
     /// Draws `picture` in the middle of `cells` from the cursor, and ends on their last row.
-    pub(crate) fn encode(self, picture: &Picture, cells: Cells, grid: Grid) -> String {
+    pub(crate) fn encode(self, picture: &Picture, cells: Cells, grid: Grid) -> io::Result<String> {
         let padded = centred(picture, frame(cells, grid));
-        match self {
-            Self::Kitty => kitty(&Canvas::new(&padded).to_png(), cells),
-            Self::Iterm2 => iterm2(&Canvas::new(&padded).to_png(), cells, true),
+        Ok(match self {
+            Self::Kitty => kitty(&Canvas::new(&padded).to_png()?, cells),
+            Self::Iterm2 => iterm2(&Canvas::new(&padded).to_png()?, cells, true),
             Self::Sixel(limits) => sixel::encode(&Canvas::new(&padded), limits.colours),
             Self::HalfBlocks => {
                 let halves = Scale::Stretch(Size::new(cells.0, 2 * cells.1));
                 half_blocks(&Canvas::new(&padded.scaled(halves)))
             }
-        }
+        })
     }
 
     /// Returns the terminal to plain text, wherever the output of `encode` was cut.
@@ -93,17 +95,15 @@ impl Canvas {
         Self { width, height, pixels: picture.to_rgba().as_chunks().0.to_vec() }
     }
 
-    fn to_png(&self) -> Vec<u8> {
+    fn to_png(&self) -> io::Result<Vec<u8>> {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_compression(png::Compression::Fast);
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(self.pixels.as_flattened())?;
-            writer.finish()
-        });
-        written.expect("a canvas is not empty, and memory takes every write");
-        file
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        writer.finish()?;
+        Ok(file)
     }
 }
 

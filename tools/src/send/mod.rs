@@ -59,7 +59,7 @@ fn send(tty: &Tty, path: &Path, quiet: bool) -> Result<()> {
     let size = file.metadata().map_err(|error| Error::file(path, &error))?.len();
     let name = sanitized(path.file_name().unwrap_or_default());
 
-    let mut session = tty.converse()?;
+    let mut session = tty.converse_in_lines()?;
     let offer = [command(format_args!("fr{name}")), command(format_args!("fs{size}"))];
     session.send(offer.concat().as_bytes())?;
     match verdict(&mut session, CONSENT_PATIENCE, "accept the file") {
@@ -85,7 +85,7 @@ fn is_generated(file: &File) -> bool {
     fstatfs(file).is_ok_and(|it| [PROC_SUPER_MAGIC, SYSFS_MAGIC].contains(&it.filesystem_type()))
 }
 
-fn snapshot(file: File) -> io::Result<File> {
+fn snapshot(file: impl Read) -> io::Result<File> {
     let mut copy = tempfile::tempfile()?;
     if io::copy(&mut file.take(MAX_GENERATED_BYTES + 1), &mut copy)? > MAX_GENERATED_BYTES {
         return Err(ErrorKind::FileTooLarge.into());
@@ -165,5 +165,17 @@ fn verdict(session: &mut Session<'_>, patience: Duration, what: &'static str) ->
             (b'k' | b'n', b'\n') => return Ok(previous == b'k'),
             (_, byte) => previous = byte,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_the_kernel_may_have_64_mib() {
+        let copied = |bytes| snapshot(io::repeat(0).take(bytes))?.metadata().map(|it| it.len());
+        assert_eq!(copied(64 << 20).unwrap(), 64 << 20);
+        assert_eq!(copied((64 << 20) + 1).unwrap_err().kind(), ErrorKind::FileTooLarge);
     }
 }

@@ -25,7 +25,12 @@ fn a_picture_goes_as_at_most_6144_pixels_a_side() {
 #[test]
 fn an_animation_past_11_mib_goes_as_its_first_frame() {
     let (folder, mut animation) = (Folder::new(), Image::flag(32, 32).to_animation(3));
-    animation.resize((11 << 20) + 1, 0);
+    animation.resize(11 << 20, 0);
+    folder.write("moving.png", &animation);
+    let outcome = folder.run(RUSHLIGHT, &format!("{SSH} tycat moving.png")).exits(0);
+    assert!(outcome.starting("\x1b]1337;").iter().map(|part| part.len()).sum::<usize>() > 11 << 20);
+
+    animation.push(0);
     folder.write("moving.png", &animation);
     let outcome = folder.run(RUSHLIGHT, &format!("{SSH} tycat moving.png")).exits(0);
     assert_eq!(outcome.kitty_pictures(), [Image::flag(32, 32)]);
