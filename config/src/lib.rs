@@ -15,6 +15,7 @@ mod names;
 mod scheme;
 pub mod screen;
 mod settings;
+mod shell;
 #[cfg(test)]
 mod test_support;
 mod text_file;
@@ -28,4 +29,5 @@ pub use scheme::Scheme;
 pub use settings::{
     ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*,
 };
+pub use shell::shell_quote;
 pub use text_file::save_private;

@@ -19,10 +19,11 @@ use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid};
 
+pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
-pub use self::outbox::{MAX_QUEUED_INPUT, MAX_QUEUED_REPLIES};
 pub use self::process::ProcessProbe;
 pub use self::spawn::{Program, SpawnError, detached_command};
+pub(crate) use self::spawn::{check_directory, find_program};
 use crate::term::Dimensions;
 
 nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);

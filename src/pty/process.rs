@@ -8,6 +8,8 @@ use std::rc::Weak;
 
 use nix::unistd::{gethostname, tcgetpgrp};
 
+use super::check_directory;
+
 /// Answers nothing once the terminal is closed.
 pub struct ProcessProbe {
     master: Weak<File>,
@@ -26,17 +28,18 @@ impl ProcessProbe {
             .filter(|&pid| pid > 0)
     }
 
-    /// The `named` path if it is a directory and its host is this machine. Otherwise the
+    /// The `named` path if we can enter it and its host is this machine. Otherwise the
     /// foreground job's directory, or the child's where the job's cannot be read.
     pub fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf> {
         let is_here = |host: &str| {
             matches!(host, "" | "localhost") || gethostname().is_ok_and(|name| name == host)
         };
-        if let Some((_, path)) = named.filter(|&(host, path)| is_here(host) && path.is_dir()) {
+        let is_open = |path: &Path| check_directory(path).is_ok();
+        if let Some((_, path)) = named.filter(|&(host, path)| is_here(host) && is_open(path)) {
             return Some(path.to_owned());
         }
         let of =
-            |pid: u32| fs::read_link(format!("/proc/{pid}/cwd")).ok().filter(|path| path.is_dir());
+            |pid: u32| fs::read_link(format!("/proc/{pid}/cwd")).ok().filter(|path| is_open(path));
         of(self.foreground()?).or_else(|| of(self.child))
     }
 
@@ -57,5 +60,24 @@ impl ProcessProbe {
             return Vec::new();
         };
         line.split(|&byte| byte == 0).map(|word| OsStr::from_bytes(word).to_owned()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_named_directory_counts_only_if_we_can_enter_it() {
+        // For this thread alone, and only if it is root's, whom no mode keeps out.
+        nix::unistd::setfsuid(65_534.into());
+        let (folder, probe) = (tempfile::tempdir().unwrap(), ProcessProbe::new(Weak::new(), 0));
+        let counts = [0o600, 0o700].map(|mode| {
+            fs::set_permissions(&folder, PermissionsExt::from_mode(mode)).unwrap();
+            probe.directory(Some(("", folder.path()))).is_some()
+        });
+        assert_eq!(counts, [false, true]);
     }
 }

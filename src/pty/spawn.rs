@@ -13,7 +13,7 @@ use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::stat::Mode;
 use nix::sys::termios::{InputFlags, SetArg, tcgetattr, tcsetattr};
-use nix::unistd::{Uid, User, getegid, setresgid, setsid};
+use nix::unistd::{AccessFlags, Uid, User, access, getegid, setresgid, setsid};
 use rushlight_config::Settings;
 
 nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
@@ -134,8 +134,7 @@ impl Program {
         }
         if let Some(directory) = &self.directory {
             // Checked apart, since a failed start does not say which of the two was missing.
-            let entered =
-                directory.join(".").metadata().and_then(|_| std::path::absolute(directory));
+            let entered = check_directory(directory).and_then(|()| std::path::absolute(directory));
             let absolute = entered
                 .map_err(|cause| SpawnError::Directory { directory: directory.clone(), cause })?;
             command.current_dir(&absolute).env("PWD", &absolute);
@@ -179,6 +178,21 @@ pub fn detached_command(program: &OsStr) -> Command {
         })
     };
     command
+}
+
+/// Fails unless a program could start there.
+pub(crate) fn check_directory(directory: &Path) -> io::Result<()> {
+    directory.join(".").metadata().map(drop)
+}
+
+/// As `execvp` would.
+pub(crate) fn find_program(program: &str) -> Option<PathBuf> {
+    let runs = |path: &PathBuf| path.is_file() && access(path, AccessFlags::X_OK).is_ok();
+    if program.contains('/') {
+        return Some(program.into()).filter(runs);
+    }
+    let folders = std::env::var_os("PATH").unwrap_or_else(|| "/bin:/usr/bin".into());
+    std::env::split_paths(&folders).map(|folder| folder.join(program)).find(runs)
 }
 
 fn is_command_line(word: &OsStr) -> bool {

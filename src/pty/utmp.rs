@@ -6,6 +6,8 @@ use std::os::fd::AsRawFd;
 use std::rc::Rc;
 
 use libloading::Library;
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 
 type Add = unsafe extern "C" fn(c_int, *const c_char) -> c_int;
 type Remove = unsafe extern "C" fn(c_int) -> c_int;
@@ -28,6 +30,7 @@ impl Record {
             );
             library
         };
+        restore_child_signal();
         Some(Self { library, master })
     }
 }
@@ -40,5 +43,11 @@ impl Drop for Record {
                 remove(self.master.as_raw_fd());
             }
         }
+        restore_child_signal();
     }
+}
+
+/// The library resets SIGCHLD around its helper, which discards one that is pending for ours.
+fn restore_child_signal() {
+    _ = kill(Pid::this(), Signal::SIGCHLD);
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use rushlight_backends::{Request, Selection};
+use rushlight_config::shell_quote;
 
 use super::encode::{encode_paste, sanitize_paste};
 use super::overlay::Confirm;
@@ -149,14 +150,4 @@ fn describe_lines(text: &str) -> (String, Vec<String>) {
     let preview =
         |line: &str| line.chars().take(PREVIEW_CHARACTERS).collect::<String>().replace('\t', " ");
     (title, lines().take(Confirm::MAX_DETAILS + 1).map(preview).collect())
-}
-
-/// One word for a POSIX shell. Bytes that a paste cannot carry use the `$'…'` form.
-pub(crate) fn shell_quote(word: &[u8]) -> String {
-    match str::from_utf8(word) {
-        Ok(text) if !text.contains(char::is_control) => {
-            format!("'{}'", text.replace('\'', r"'\''"))
-        }
-        _ => format!("$'{}'", word.escape_ascii()),
-    }
 }

@@ -59,7 +59,6 @@ mod workspace;
 
 pub use self::arrange::{MAX_WINDOW_PIXELS, starting_size, window_size};
 pub use self::asking::{Stored, Storing, TransferId};
-pub(crate) use self::clipboard::shell_quote;
 pub use self::configuring::SettingsRequest;
 pub use self::confinement::Confinement;
 pub use self::effect::{Effect, Launch, PaneId, Processes};

@@ -54,6 +54,11 @@ impl Sessions {
         self.act("screen:title 'two words'", "sh,*two words");
         _ = self.0.run(&["ctl", "action", "close-pane"]);
         assert!(window.0.wait().unwrap().success());
+        let is_temporary =
+            |entry: std::fs::DirEntry| entry.file_name().to_string_lossy().starts_with("tmp.");
+        wait_until("the copy of screenrc to go", || {
+            (!self.0.path().read_dir().unwrap().flatten().any(is_temporary)).then_some(())
+        });
 
         let _window = self.attach(flags);
         self.wait_for_tabs("sh,*two words");
@@ -77,6 +82,24 @@ impl Drop for Sessions {
 #[test]
 fn closing_detaches_and_attaching_again_loses_nothing() {
     Sessions::new().check_round_trip(&["--eterm", "-t", "Escreen", "--utmp-logging=off"]);
+}
+
+#[test]
+fn windows_past_760_bytes_of_their_list_have_no_tab() {
+    let sessions = Sessions::new();
+    let _window = sessions.attach(&["--screen", "screen:///-S+work"]);
+    sessions.wait_for_tabs("*sh");
+    // With its number and marks, each takes about 26 bytes.
+    let tabs_after = |more: usize, marker: &str| {
+        let add = format!("screen:screen -t {} cat", "t".repeat(20));
+        (0..more).for_each(|_| _ = sessions.0.ctl(&["action", &add]));
+        sessions.0.ctl(&["action", "screen:select 0"]);
+        sessions.0.ctl(&["action", &format!("screen:title {marker}")]);
+        let list = || Some(sessions.0.ctl(&["list"])).filter(|list| list.contains(marker));
+        wait_until(marker, list).lines().count()
+    };
+    assert_eq!(tabs_after(28, "one"), 29);
+    assert!((29..=31).contains(&tabs_after(5, "two")));
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! The first pass over a line: backslashes, `~`, variables, backquotes and `%functions()`.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
 use super::notes::{Note, Outcome};
@@ -112,7 +111,7 @@ impl Expander {
             ("random", []) => String::new(),
             ("random", words) => {
                 self.choices = words.to_vec();
-                words[(RandomState::new().hash_one(0) % words.len() as u64) as usize].clone()
+                words[fastrand::usize(..words.len())].clone()
             }
             ("dirscan", [folder]) => self.names_in(folder)?,
             _ => return Err(Note::expected(&format!("a name for %{name}"), arguments)),
@@ -169,4 +168,25 @@ fn variable(rest: &mut &str) -> String {
     let (name, after) = [('{', '}'), ('(', ')')].into_iter().find_map(enclosed).unwrap_or(bare);
     *rest = after;
     if name.is_empty() { "$".into() } else { std::env::var(name).unwrap_or_default() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_may_expand_to_256_kib() {
+        let expands = |length| {
+            Expander::default().line(&("a".repeat(length - VERSION.len()) + "%version()")).is_ok()
+        };
+        assert_eq!([256 << 10, (256 << 10) + 1].map(expands), [true, false]);
+    }
+
+    #[test]
+    fn functions_may_yield_16_mib_in_all() {
+        let mut expander = Expander::default();
+        expander.variables.insert("a".into(), "a".repeat(256 << 10));
+        (0..64).for_each(|_| assert!(expander.line("%get(a)").is_ok()));
+        assert_eq!([(); 2].map(|()| expander.line("%version()").is_ok()), [true, false]);
+    }
 }

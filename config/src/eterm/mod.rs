@@ -58,8 +58,9 @@ impl Flags {
         translator.follow_user();
         let mut notes = reader.into_notes();
         self.apply(&mut translator, &mut notes)?;
-        let mut flags = translator.finish().changes_from(&themed);
-        flags.include(translator.written_keys(), &translator.finish())?;
+        let flagged = translator.finish();
+        let mut flags = flagged.changes_from(&themed);
+        flags.include(translator.written_keys(), &flagged)?;
         let own_file =
             places.folders.own_settings().with_file_name("eterm").join(files.name + ".toml");
         let layer = ThemeLayer { changes: themed.changes_from(base), own_file, flags };

@@ -225,7 +225,8 @@ fn a_bad_line_is_named_and_the_rest_is_read() {
     ]);
     loaded.check(&[("font.line_spacing", "2")]);
     assert_eq!(loaded.settings.colors.palette[1].to_hex(), 0x01_0208);
-    assert_eq!(theme(&"x\n".repeat(2 * MAX_NOTES)).notes.len(), MAX_NOTES + 1);
+    let notes = |faults| theme(&"x\n".repeat(faults)).notes.len();
+    assert_eq!([MAX_NOTES, MAX_NOTES + 1, 2 * MAX_NOTES].map(notes), [200, 201, 201]);
 }
 
 #[test]

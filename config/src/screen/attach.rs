@@ -1,10 +1,14 @@
 //! The command that attaches to a session, here or through ssh.
 
-use super::setup_commands;
+use super::{STATUS_LINE, setup_commands};
 use crate::error::{Error, excerpt};
+use crate::shell_quote;
 
 /// For any POSIX shell, and on one line for the sake of a remote csh. Its arguments are the name,
 /// the states that will do, the attach flag, whether to create, and the options for creating.
+///
+/// Screen takes `termcapinfo` only from the files that it reads on attaching, so it is pointed to
+/// a copy of the system's for as long as we are attached.
 const ATTACH: &str = r#"name=$1 states=$2 attach=$3 create=$4; shift 4;
 command -v screen >/dev/null || { echo "GNU screen is not installed on $(uname -n)" >&2; exit 127; };
 seek() { id=$(screen -ls | awk -v want="$name" -v states="$states" 'tolower($0) ~ states {
@@ -14,7 +18,9 @@ END { print best }'); [ -n "$id" ]; };
 seek || { [ "$create" = true ] || { echo "There is no screen session $name to attach to" >&2; exit 1; };
 name=${name:-rushlight-$$}; screen "$@" -dmS "$name" || exit; tries=0;
 until seek; do [ $((tries += 1)) -le 100 ] || { echo "The screen session did not start" >&2; exit 1; }; sleep 0.05; done; };
-screen -S "$id" -X eval SETUP; TERM=xterm-256color exec screen -A $attach "$id""#;
+rc=$(mktemp) || exit; trap 'screen -S "$id" -X unsetenv SYSSCREENRC >/dev/null 2>&1; rm -f "$rc"' EXIT; trap exit HUP INT TERM;
+{ cat "${SYSSCREENRC:-/etc/screenrc}" 2>/dev/null; printf '\n%s\n' STATUS_LINE; } >"$rc"; screen -S "$id" -X setenv SYSSCREENRC "$rc";
+screen -S "$id" -X eval SETUP; TERM=xterm-256color screen -A $attach "$id""#;
 /// Screen's options that take a value.
 const WITH_VALUE: &str = "SceThstp";
 
@@ -51,7 +57,8 @@ pub fn attach_command(url: &str, gateway: &str) -> Result<Vec<String>, Error> {
     let mut words = vec!["ssh", "-t"];
     let given = [["-l", user], ["-p", port], ["-J", gateway]];
     words.extend(given.into_iter().filter(|[_, value]| !value.is_empty()).flatten());
-    let remote = local.iter().map(|word| quote_for_shell(word)).collect::<Vec<_>>().join(" ");
+    let remote =
+        local.iter().map(|word| shell_quote(word.as_bytes())).collect::<Vec<_>>().join(" ");
     words.extend([
         if host.is_empty() { "localhost" } else { host.trim_matches(['[', ']']) },
         &remote,
@@ -90,14 +97,11 @@ fn local_command(options: &str) -> Result<Vec<String>, &'static str> {
         () => ("(de|at)tached[)]", "-d -r"),
     };
     let create = (has("R") || !has("rx")).to_string();
-    let setup = setup_commands().map(|command| quote_for_shell(&command)).collect::<Vec<_>>();
+    let setup = setup_commands().map(|command| shell_quote(command.as_bytes())).collect::<Vec<_>>();
     let script = ATTACH.replace('\n', " ").replace("SETUP", &setup.join(" "));
+    let script = script.replace("STATUS_LINE", &shell_quote(STATUS_LINE.as_bytes()));
     let words = ["sh", "-c", &script, "screen", name, states, attach, &create];
     Ok(words.into_iter().map(Into::into).chain(for_creating).collect())
-}
-
-fn quote_for_shell(word: &str) -> String {
-    format!("'{}'", word.replace('\'', r"'\''"))
 }
 
 #[cfg(test)]

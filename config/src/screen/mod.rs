@@ -12,9 +12,10 @@ use crate::text_file::decode_legacy;
 /// Opens screen's command prompt. No keyboard sends it.
 const PROMPT_KEY: &str = "[97;97;97~";
 const STATUS_START: &str = "screen ";
+/// Makes the title the status line, which would otherwise be only as wide as the terminal.
+const STATUS_LINE: &str = r"termcapinfo xterm* 'hs:ts=\E]2;:fs=\007:ds=\E]2;\007:ws#760'";
 /// After which the session reports its windows and obeys [`keys_for`].
-const SETUP: [&str; 5] = [
-    r"termcapinfo xterm* 'hs:ts=\E]2;:fs=\007:ds=\E]2;\007:ws#760'",
+const SETUP: [&str; 4] = [
     // Without the L, the list has no marks for activity and bells.
     "hardstatus message 'screen %n: %Lw'",
     "hardstatus off",

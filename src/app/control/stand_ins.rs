@@ -8,7 +8,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use crate::ui::shell_quote;
+use rushlight_config::shell_quote;
+
+use crate::pty::find_program;
 
 pub(super) struct StandIns {
     folder: PathBuf,
@@ -22,16 +24,12 @@ pub(super) fn folder_of(socket: &Path) -> PathBuf {
 impl StandIns {
     /// `None` if none of the programs is installed.
     pub(super) fn make(socket: &Path, names: &[String]) -> io::Result<Option<Self>> {
-        let path = std::env::var_os("PATH").unwrap_or_default();
-        let is_installed = |name: &&String| {
-            !name.contains('/')
-                && std::env::split_paths(&path).any(|folder| folder.join(name).is_file())
-        };
+        let is_installed = |name: &&String| !name.contains('/') && find_program(name).is_some();
         let names: Vec<_> = names.iter().filter(is_installed).collect();
         if names.is_empty() {
             return Ok(None);
         }
-        let (folder, executable) = (folder_of(socket), std::env::current_exe()?);
+        let (folder, executable) = (folder_of(socket), installed_path(&std::env::current_exe()?));
         DirBuilder::new().mode(0o700).create(&folder)?;
         let made = Self { folder };
         for name in names {
@@ -59,8 +57,26 @@ impl StandIns {
     }
 }
 
+/// Once an upgrade has replaced the program's file, the kernel marks the name that it reports.
+fn installed_path(running: &Path) -> PathBuf {
+    let name = running.as_os_str().as_bytes();
+    OsStr::from_bytes(name.strip_suffix(b" (deleted)").unwrap_or(name)).into()
+}
+
 impl Drop for StandIns {
     fn drop(&mut self) {
         _ = fs::remove_dir_all(&self.folder);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_script_names_the_program_also_after_an_upgrade() {
+        for running in ["/usr/bin/rushlight", "/usr/bin/rushlight (deleted)"] {
+            assert_eq!(installed_path(running.as_ref()), Path::new("/usr/bin/rushlight"));
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! Which of the configured pictures is the background now.
 
-use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant};
 
 use rushlight_config::look::PictureGeometry;
@@ -44,7 +43,7 @@ impl Workspace {
         let (count, current) = (slides.len(), self.slides.current);
         // A shuffle never picks the one that is showing.
         let others = count.saturating_sub(current.is_some().into()).max(1);
-        let skipped = if *shuffle { RandomState::new().hash_one(0) as usize % others } else { 0 };
+        let skipped = if *shuffle { fastrand::usize(..others) } else { 0 };
         self.slides.current = (current.map_or(0, |it| it + 1) + skipped).checked_rem(count);
         let cycles = count > 1 && *interval > 0 && self.capabilities.live;
         self.slides.next_at = cycles.then(|| self.now + Duration::from_secs((*interval).into()));
