@@ -72,7 +72,8 @@ fn download(url: &str, options: &Options, unfinished: &Weak<Unfinished>) -> Resu
     // `--disable` skips the user's curlrc, and has to come first.
     command.args(["--disable", "--silent", "--fail", "--globoff", "--location"]);
     command.args(["--proto", "=http,https", "--proto-redir", "=http,https", "--max-redirs", "10"]);
-    command.args(["--connect-timeout", "20", "--speed-limit", "1", "--speed-time", "30"]);
+    command.args(["--connect-timeout", "20", "--speed-limit", "1"]);
+    command.args(["--speed-time", &options.download_stall.as_secs().to_string()]);
     command.args(["--max-filesize", &limit.to_string(), "--write-out", "%{stderr}%{http_code}"]);
     command.args(["--user-agent", concat!("Rushlight/", env!("CARGO_PKG_VERSION")), "--url", url]);
     let (mut curl, mut body) =

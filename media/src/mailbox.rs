@@ -28,6 +28,12 @@ struct Mail {
     closed: bool,
 }
 
+impl Mail {
+    fn is_full(&self) -> bool {
+        self.bytes >= limits::UNCOLLECTED_BYTES
+    }
+}
+
 impl Mailbox {
     pub fn open(&self) {
         if self.bell.get().is_none()
@@ -61,19 +67,42 @@ impl Mailbox {
         if let Some((reader, _)) = self.bell.get().filter(|_| mail.rung) {
             let _ = (&*reader).read_exact(&mut [0]);
         }
-        if mail.bytes >= limits::UNCOLLECTED_BYTES {
+        if mail.is_full() {
             self.emptied.notify_all();
         }
         std::mem::take(&mut *mail).events
     }
 
     pub fn wait_for_room(&self) {
-        let full = |mail: &mut Mail| mail.bytes >= limits::UNCOLLECTED_BYTES;
-        drop(self.emptied.wait_while(lock(&self.mail), full));
+        drop(self.emptied.wait_while(lock(&self.mail), |mail| mail.is_full()));
     }
 
     pub fn close(&self) {
         *lock(&self.mail) = Mail { closed: true, ..Mail::default() };
         self.emptied.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Decoded, Info, Picture, Size};
+
+    #[test]
+    fn decoding_rests_from_32_mib_until_they_are_collected() {
+        let (mailbox, ticket) = (Mailbox::default(), crate::Media::default().issue());
+        let is_full = [(8 << 20) - 1, 1].map(|width| {
+            let picture = Picture { size: Size::new(width, 1), pixels: vec![0; width as usize] };
+            mailbox.post(Event::Loaded(
+                ticket,
+                Ok(Decoded { info: Info::still(picture.size), picture }),
+            ));
+            lock(&mailbox.mail).is_full()
+        });
+        assert_eq!(is_full, [false, true]);
+        std::thread::scope(|scope| {
+            scope.spawn(|| mailbox.wait_for_room());
+            assert_eq!(mailbox.collect().len(), 2);
+        });
     }
 }

@@ -76,7 +76,7 @@ impl Scale {
         .within(limits::RESULT_PIXELS)
     }
 
-    pub(crate) fn frame(self) -> Option<Size> {
+    pub fn frame(self) -> Option<Size> {
         match self {
             Self::Original => None,
             Self::Stretch(size) | Self::Fit(size) | Self::Shrink(size) | Self::Fill(size) => {

@@ -100,13 +100,6 @@ impl Pool {
         self.0.staff(&mut queue);
     }
 
-    pub fn hurry(&self, ticket: Ticket) {
-        let mut queue = lock(&self.0.queue);
-        if let Some(job) = queue.remove(ticket) {
-            queue.push(job);
-        }
-    }
-
     pub fn cancel(&self, ticket: Ticket) {
         let mut queue = lock(&self.0.queue);
         queue.remove(ticket);

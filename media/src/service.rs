@@ -22,8 +22,10 @@ pub struct Options {
     /// How long one picture or frame may take.
     pub decode_time: Duration,
     pub download_time: Duration,
+    /// How long a download may go without a byte.
+    pub download_stall: Duration,
     pub download_bytes: usize,
-    /// With one, every load and fetch fails for this reason, and nothing is started.
+    /// With one, every request fails for this reason, and nothing is started.
     pub refusal: Option<&'static str>,
 }
 
@@ -34,9 +36,16 @@ impl Default for Options {
             environment: Vec::new(),
             decode_time: Duration::from_secs(20),
             download_time: Duration::from_secs(300),
+            download_stall: Duration::from_secs(30),
             download_bytes: limits::FILE_BYTES,
             refusal: None,
         }
+    }
+}
+
+impl Options {
+    pub(crate) fn check_refusal(&self) -> Result<(), Error> {
+        self.refusal.map_or(Ok(()), |reason| Err(Error::new(ErrorKind::Refused, reason)))
     }
 }
 
@@ -91,16 +100,11 @@ impl Media {
     pub fn load(&mut self, source: Source, scale: Scale) -> Ticket {
         let ticket = self.issue();
         self.pending.insert(ticket, None);
-        match self.refusal() {
-            Some(error) => self.mailbox.post(Event::Loaded(ticket, Err(error))),
-            None => self.pool.submit(ticket, source, scale),
+        match self.options.check_refusal() {
+            Err(error) => self.mailbox.post(Event::Loaded(ticket, Err(error))),
+            Ok(()) => self.pool.submit(ticket, source, scale),
         }
         ticket
-    }
-
-    /// Moves a waiting `load` to the front, as when its picture comes into sight.
-    pub fn hurry(&mut self, ticket: Ticket) {
-        self.pool.hurry(ticket);
     }
 
     /// Withdraws a `load` or `fetch`. No event follows.
@@ -133,7 +137,7 @@ impl Media {
     /// Downloads an http or https URL. Call this only once the user has agreed.
     pub fn fetch(&mut self, url: &str) -> Ticket {
         let ticket = self.issue();
-        let started = if let Some(error) = self.refusal() {
+        let started = if let Err(error) = self.options.check_refusal() {
             Err(error)
         } else if self.pending.values().flatten().count() < limits::DOWNLOADS {
             Fetch::start(ticket, url, self.options.clone(), self.mailbox.clone())
@@ -162,10 +166,6 @@ impl Media {
     /// Whether the event of some `load` or `fetch` is still to be taken.
     pub fn is_busy(&self) -> bool {
         !self.pending.is_empty()
-    }
-
-    fn refusal(&self) -> Option<Error> {
-        self.options.refusal.map(|reason| Error::new(ErrorKind::Refused, reason))
     }
 
     pub(crate) fn issue(&mut self) -> Ticket {

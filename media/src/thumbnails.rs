@@ -5,7 +5,6 @@ use std::io::{self, BufReader, BufWriter};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 
@@ -18,7 +17,6 @@ const FOLDERS: [(u32, &str); 4] =
 const SOFTWARE: &str = "Rushlight";
 /// Of our own thumbnails, in each folder.
 const FOLDER_BYTES: u64 = 128 << 20;
-const WRITES_BETWEEN_PRUNING: usize = 256;
 
 /// What GLib escapes. The name of a thumbnail is a hash, so others find it only if we agree.
 #[rustfmt::skip]
@@ -95,9 +93,9 @@ impl Entry {
     }
 
     fn write(&self, picture: &Picture, natural: Size) -> io::Result<()> {
-        static WRITES: AtomicUsize = AtomicUsize::new(0);
         DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
-        if WRITES.fetch_add(1, Ordering::Relaxed).is_multiple_of(WRITES_BETWEEN_PRUNING) {
+        // One write in 256, without a count that the short-lived workers would have to share.
+        if md5::compute(&self.uri)[0] == 0 {
             prune(&self.folder)?;
         }
         let mut draft = tempfile::Builder::new().prefix("rushlight-").tempfile_in(&self.folder)?;
@@ -148,6 +146,9 @@ fn prune(folder: &Path) -> io::Result<()> {
     });
     thumbnails.sort();
     let mut left = total(&thumbnails);
+    if left <= FOLDER_BYTES {
+        return Ok(());
+    }
     for (_, bytes, path) in thumbnails {
         if left <= FOLDER_BYTES / 4 * 3 {
             break;

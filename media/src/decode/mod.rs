@@ -80,9 +80,19 @@ impl<'a> Content<'a> {
     }
 
     pub fn format(&self) -> Result<Format> {
+        let head = self.head_at(0)?;
+        match sniff::tag_length(&head) {
+            Some(length) => Ok(sniff::format_after_tag(&self.head_at(length)?)),
+            None => sniff::format(&head),
+        }
+    }
+
+    fn head_at(&self, offset: usize) -> Result<Vec<u8>> {
         match self {
-            Self::File(file) => sniff::format(&files::read_part(file, 0, sniff::HEAD as u64)?),
-            Self::Bytes(bytes) => sniff::format(&bytes[..bytes.len().min(sniff::HEAD)]),
+            Self::File(file) => files::read_part(file, offset as u64, sniff::HEAD as u64),
+            Self::Bytes(bytes) => {
+                Ok(bytes.iter().skip(offset).take(sniff::HEAD).copied().collect())
+            }
         }
     }
 

@@ -38,6 +38,19 @@ pub fn format(head: &[u8]) -> Result<Format> {
         .ok_or_else(Error::unknown_format)
 }
 
+/// Of the ID3 tag that a file of music may start with.
+pub fn tag_length(head: &[u8]) -> Option<usize> {
+    let &[b'I', b'D', b'3', 2..=4, _, flags, a, b, c, d, ..] = head else { return None };
+    let body = [a, b, c, d].iter().fold(0, |sum, &digit| sum << 7 | usize::from(digit & 0x7f));
+    let footer = if flags & 0x10 == 0 { 0 } else { 10 };
+    Some(10 + body + footer)
+}
+
+pub fn format_after_tag(head: &[u8]) -> Format {
+    let demuxer = container(head).or_else(|| bare_stream(head));
+    Format::Clip(demuxer.filter(|name| ["aac", "flac"].contains(name)).unwrap_or("mp3"))
+}
+
 /// The container of Edje files and of EFL's data files, in either of its versions.
 pub fn is_eet(head: &[u8]) -> bool {
     has(head, 0, &[b"\x1e\xe7\x0f\x42", b"\x1e\xe7\xff\x00"])
@@ -77,7 +90,6 @@ fn container(head: &[u8]) -> Option<&'static str> {
         [0x1a, 0x45, 0xdf, 0xa3, ..] => "matroska",
         [0x30, 0x26, 0xb2, 0x75, ..] => "asf",
         [0, 0, 1, 0xba, ..] => "mpeg",
-        [b'I', b'D', b'3', 2..=4, ..] => "mp3",
         _ if at(4, &[b"moov", b"mdat"]) => "mov",
         _ if at(0, &[b"RIFF"]) && at(8, &[b"AVI "]) => "avi",
         _ if at(0, &[b"RIFF", b"RF64"]) && at(8, &[b"WAVE"]) => "wav",

@@ -39,6 +39,7 @@ fn shared_memory() -> io::Result<File> {
 
 impl Helper {
     pub fn start(options: &Options) -> Result<Self> {
+        options.check_refusal()?;
         let start = || -> io::Result<Self> {
             let ((requests, input), (reports, output)) = (UnixStream::pair()?, UnixStream::pair()?);
             requests.set_write_timeout(Some(options.decode_time))?;

@@ -55,6 +55,15 @@ struct State {
     requests: Option<UnixStream>,
 }
 
+impl State {
+    fn keep_reply(&mut self, reply: Reply) {
+        if self.reply_bytes < limits::OBJECT_UNTAKEN_BYTES {
+            self.reply_bytes += size_of::<Reply>() + reply.lines.len();
+            self.outcome.replies.push(reply);
+        }
+    }
+}
+
 fn within_limit(size: Size) -> Size {
     Size::new(size.width.max(1), size.height.max(1)).within(limits::FRAME_PIXELS)
 }
@@ -196,12 +205,7 @@ impl Shared {
                     frame.clamp_to_alpha();
                     self.tell(|state| state.outcome.frame = Some(frame));
                 }
-                Report::Said(reply) => self.tell(|state| {
-                    if state.reply_bytes < limits::OBJECT_UNTAKEN_BYTES {
-                        state.reply_bytes += size_of::<Reply>() + reply.lines.len();
-                        state.outcome.replies.push(reply);
-                    }
-                }),
+                Report::Said(reply) => self.tell(|state| state.keep_reply(reply)),
                 Report::Settled => self.tell(|state| state.unanswered = false),
                 Report::Failed(error) => self.fail(error),
                 Report::Entry(..) => return invalid(),
@@ -232,6 +236,16 @@ mod tests {
             lock(&object.shared.state).waiting.len()
         });
         assert_eq!(waiting, [1, 2, 2]);
+    }
+
+    #[test]
+    fn replies_are_dropped_while_a_mebibyte_of_them_waits() {
+        let mut state = State::default();
+        let kept = [(1 << 20) - size_of::<Reply>() - 2, 0, 0].map(|length| {
+            state.keep_reply(Reply::signal("a".repeat(length), String::new()));
+            state.outcome.replies.len()
+        });
+        assert_eq!(kept, [1, 2, 2]);
     }
 
     #[test]

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use nix::fcntl::{FcntlArg, fcntl};
 
-pub use self::streams::Streams;
+pub use self::streams::{Streams, Track};
 use crate::child::{self, Patience, Process};
 use crate::error::Result;
 use crate::{Decoded, Error, ErrorKind, Kind, Picture, Scale, Size, icons};
@@ -35,6 +35,8 @@ impl Clip {
     fn command(&self, program: &str) -> Result<Command> {
         let mut command = child::command(program, &self.environment);
         command.env_remove("FFREPORT").stdin(self.file.try_clone()?);
+        // Debian's ffmpeg can load OpenBLAS, whose buffer for each core would count as its memory.
+        command.env("OPENBLAS_NUM_THREADS", "1");
         command.args(["-v", "quiet", "-protocol_whitelist", "file"]);
         command.args(["-format_whitelist", self.demuxer, "-f", self.demuxer]);
         Ok(command)
@@ -50,6 +52,8 @@ impl Clip {
         if !start.is_zero() {
             command.args(["-ss", &format!("{:.6}", start.as_secs_f64())]);
         }
+        // With any offset, ffmpeg pads a video whose first frame comes late, even a lone one.
+        command.args(["-itsoffset", "0.000001"]);
         command.args(["-i", INPUT, "-map", &format!("0:{stream}"), "-threads", "1"]);
         Ok(command)
     }
@@ -94,7 +98,8 @@ impl Clip {
         if span == Span::First {
             command.args(["-frames:v", "1"]);
         } else {
-            filters.push(format!("fps={}:start_time=0", streams.frame_rate));
+            // No filter may be told where time starts: a change of format builds them anew.
+            filters.push(format!("fps={}", streams.frame_rate));
         }
         let (across, down) = scale.visible_share(natural);
         if across * down < 1.0 {
@@ -102,16 +107,22 @@ impl Clip {
         }
         filters.push(format!("scale={}:{}:flags=bilinear", size.width, size.height));
         command.args(["-vf", &filters.join(","), "-pix_fmt", "rgb32", "-f", "rawvideo", "pipe:1"]);
+        // In these formats time starts with the first stream in use, so the sound has to be.
+        let restarts_time = self.demuxer.starts_with("mpeg") && span != Span::First;
+        if let Some(track) = streams.sound.filter(|_| restarts_time) {
+            command.args(["-map", &format!("0:{}", track.index), "-c", "copy", "-f", "null", "-"]);
+        }
         let (process, output) = Process::reading(&mut command, MISSING)?;
         // A frame then takes a few trips between the processes, rather than dozens.
         let _ = fcntl(&output, FcntlArg::F_SETPIPE_SZ(1 << 20));
         Ok(Frames { process, output, size })
     }
 
-    pub fn samples(&self, stream: u32, start: Duration) -> Result<(Process, ChildStdout)> {
-        let mut command = self.decoder(stream, start, false)?;
+    /// From `start`, or from where the track begins if that is later.
+    pub fn samples(&self, track: Track, start: Duration) -> Result<(Process, ChildStdout)> {
+        let mut command = self.decoder(track.index, start, false)?;
         // Gaps are filled with silence, so that counting samples tells the time.
-        command.args(["-af", &format!("aresample={SAMPLE_RATE}:async=1:first_pts=0")]);
+        command.args(["-af", &format!("aresample={SAMPLE_RATE}:async=1")]);
         Process::reading(command.args(["-ac", "2", "-f", "s16le", "pipe:1"]), MISSING)
     }
 }

@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::{Error, Info, Kind, Size, limits};
 
 pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_frame_rate,\
-    avg_frame_rate:stream_disposition=attached_pic,default:stream_side_data=rotation:format=duration";
+    avg_frame_rate,start_time:stream_disposition=attached_pic,default:stream_side_data=rotation:\
+    format=duration,start_time";
 
 const USUAL_FRAME_RATE: f64 = 30.0;
 /// In seconds. A file that claims more is wrong.
@@ -18,9 +19,16 @@ pub struct Streams {
     pub info: Info,
     /// The index of the video, or of the cover.
     pub picture: Option<u32>,
-    pub sound: Option<u32>,
+    pub sound: Option<Track>,
     /// The rate to play at.
     pub frame_rate: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Track {
+    pub index: u32,
+    /// How long after the start of the file its first sample is due.
+    pub lead: Duration,
 }
 
 #[derive(Default)]
@@ -29,11 +37,12 @@ struct Stream<'a>(BTreeMap<&'a str, &'a str>);
 impl Streams {
     pub fn parse(report: &str) -> Result<Self> {
         let mut streams: BTreeMap<u32, Stream<'_>> = BTreeMap::new();
-        let mut seconds = None;
+        let (mut seconds, mut start) = (None, None::<f64>);
         for (key, value) in report.lines().filter_map(|line| line.split_once('=')) {
             let value = value.trim_matches('"');
             match key.split('.').collect::<Vec<_>>()[..] {
                 ["format", "duration"] => seconds = value.parse().ok(),
+                ["format", "start_time"] => start = value.parse().ok(),
                 ["streams", "stream", index, .., name] => {
                     if let Ok(index) = index.parse() {
                         streams.entry(index).or_default().0.insert(name, value);
@@ -47,7 +56,11 @@ impl Streams {
             candidates.min_by_key(|(_, stream)| (stream.is_cover(), !stream.is("default", "1")))
         };
         let picture = best("video").filter(|(_, stream)| stream.size().area() > 0);
-        let sound = best("audio").map(|(&index, _)| index);
+        let sound = best("audio").map(|(&index, stream)| {
+            let lead = start.map(|start| stream.number("start_time") - start);
+            let lead = lead.filter(|lead| (0.0..LONGEST).contains(lead));
+            Track { index, lead: Duration::from_secs_f64(lead.unwrap_or_default()) }
+        });
         let kind = match picture {
             Some((_, stream)) if !stream.is_cover() => Kind::Video,
             _ if sound.is_some() => Kind::Music,

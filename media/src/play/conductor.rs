@@ -41,6 +41,7 @@ fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
     if cfg!(not(feature = "full")) {
         return Err(Error::new(ErrorKind::Refused, "This build plays nothing"));
     }
+    stage.options.check_refusal()?;
     let full = || Error::new(ErrorKind::Busy, "Too much is playing at once");
     scene.seat = None;
     scene.seat = Some(stage.seats.for_player(scene.playback.scale).ok_or_else(full)?);
@@ -186,8 +187,8 @@ impl Conductor {
             }
             (scene.clock.now(), scene.owes_frame)
         };
-        if let Some((clip, stream)) = track {
-            self.sound = Some(Sound::start(&self.stage, clip, stream, start, take)?);
+        if let Some((clip, track)) = track {
+            self.sound = Some(Sound::start(&self.stage, clip, track, start, take)?);
         }
         if needs_feed {
             let tape = self.tape.clone();

@@ -1,6 +1,6 @@
 //! Samples from ffmpeg to the speaker, in step with the clock.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use super::stage::{Hand, Stage};
 use crate::Error;
 use crate::child::{self, Patience};
 use crate::error::Result;
-use crate::ffmpeg::{self, Clip, SAMPLE_BYTES, SAMPLE_RATE};
+use crate::ffmpeg::{self, Clip, SAMPLE_BYTES, SAMPLE_RATE, Track};
 use crate::mailbox::lock;
 use crate::wire::Request;
 use crate::worker::Worker;
@@ -39,7 +39,7 @@ impl Sound {
     pub fn start(
         stage: &Arc<Stage>,
         clip: Arc<Clip>,
-        stream: u32,
+        track: Track,
         start: Duration,
         take: u64,
     ) -> Result<Self> {
@@ -51,7 +51,7 @@ impl Sound {
                 stage.nudge();
             };
             let run = Run { stage, patience, take };
-            let outcome = run.play(&clip, stream, start, &|| report(Progress::Playing));
+            let outcome = run.play(&clip, track, start, &|| report(Progress::Playing));
             report(outcome.map_or_else(Progress::Failed, |()| Progress::Over));
         })?;
         Ok(Self { progress, _hand: hand })
@@ -69,12 +69,14 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn play(&self, clip: &Clip, stream: u32, start: Duration, ready: &dyn Fn()) -> Result<()> {
-        let (mut decoder, mut output) = clip.samples(stream, start)?;
+    fn play(&self, clip: &Clip, track: Track, start: Duration, ready: &dyn Fn()) -> Result<()> {
+        let (mut decoder, mut output) = clip.samples(track, start)?;
+        let late_samples = track.lead.saturating_sub(start).as_secs_f64() * f64::from(SAMPLE_RATE);
+        let mut silence = io::repeat(0).take(late_samples as u64 * SAMPLE_BYTES as u64);
         let mut read = || -> Result<Vec<u8>> {
             let mut chunk = Vec::with_capacity(CHUNK_BYTES);
-            let mut output = self.patience.watch(&mut output).take(CHUNK_BYTES as u64);
-            output.read_to_end(&mut chunk).map_err(child::lost)?;
+            let samples = (&mut silence).chain(self.patience.watch(&mut output));
+            samples.take(CHUNK_BYTES as u64).read_to_end(&mut chunk).map_err(child::lost)?;
             Ok(chunk)
         };
         let mut speaker = Worker::start(&self.stage.options)?;

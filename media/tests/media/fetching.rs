@@ -93,6 +93,10 @@ fn failures_name_their_cause() {
     let error = fetch(&mut rig, &url_of(&silent)).unwrap_err();
     assert_eq!(error.to_string(), "The download took too long");
 
+    let mut rig = Rig::with(|options, _| options.download_stall = Duration::from_secs(1));
+    let error = fetch(&mut rig, &url_of(&silent)).unwrap_err();
+    assert_eq!(error.to_string(), "The server does not answer");
+
     let error = fetch(&mut Rig::without_programs(Duration::MAX), &url_of(&silent)).unwrap_err();
     assert_eq!(error.to_string(), "Install curl to fetch URLs");
 }

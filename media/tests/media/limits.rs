@@ -2,7 +2,9 @@
 
 use std::net::TcpListener;
 
-use rushlight_media::{Encoding, ErrorKind, Event, Medium, Scale, Size, Source, Transfer, decode};
+use rushlight_media::{
+    Encoding, ErrorKind, Event, Medium, Playback, Scale, Size, Source, Transfer, decode,
+};
 
 use crate::rig::*;
 
@@ -30,10 +32,25 @@ fn a_source_is_refused_past_128_mi_pixels() {
 #[test]
 fn a_file_is_refused_past_512_mib() {
     let rig = Rig::new();
-    let path = rig.write("vast.svg", "<svg>");
-    std::fs::File::options().write(true).open(&path).unwrap().set_len((512 << 20) + 1).unwrap();
-    let error = decode(&Source::Path(path), Scale::Original).unwrap_err();
-    assert_eq!(error.to_string(), "Too large: over 512 MiB");
+    let path = rig.write("vast.png", png(1, 1));
+    let load = |length| {
+        std::fs::File::options().write(true).open(&path).unwrap().set_len(length).unwrap();
+        decode(&Source::Path(path.clone()), Scale::Original).map(drop).map_err(|it| it.to_string())
+    };
+    assert_eq!(
+        [load(512 << 20), load((512 << 20) + 1)],
+        [Ok(()), Err("Too large: over 512 MiB".into())]
+    );
+}
+
+#[test]
+fn a_child_can_have_just_under_1536_mib_and_no_more() {
+    let mut rig = Rig::without_programs(std::time::Duration::from_secs(60));
+    // dd asks for its buffer at once, and touches next to none of it.
+    let ask = "/bin/dd if=/dev/null bs=${size}M count=1 && echo $size";
+    rig.script("ffprobe", &format!("for size in 1530 1537; do {ask}; done >\"$HOME/granted\""));
+    rig.load(bytes(*b"OggS"), Scale::Original).unwrap_err();
+    assert_eq!(std::fs::read_to_string(rig.path("granted")).unwrap(), "1530\n");
 }
 
 #[test]
@@ -53,4 +70,23 @@ fn eight_downloads_run_at_once() {
     let tickets = [(); 9].map(|()| rig.media.fetch(&url));
     let Event::Fetched(ticket, Err(error)) = rig.event() else { panic!("no refusal") };
     assert_eq!((ticket, error.kind()), (tickets[8], ErrorKind::Busy));
+}
+
+#[test]
+fn a_player_holds_six_frames() {
+    let mut rig = Rig::without_programs(std::time::Duration::from_secs(60));
+    let report = "codec_type=video width=1024 height=1024 r_frame_rate=1/1";
+    rig.script("ffprobe", &format!("printf 'streams.stream.0.%s\\n' {report}"));
+    // A frame is larger than the pipe, so each is counted only once it has been taken.
+    let frame = "/bin/sh -c 'echo $$ >>\"$HOME/writers\"; exec /bin/head -c 4M /dev/zero'";
+    rig.script("ffmpeg", &format!("while {frame}; do :; done"));
+    let playback = Playback { paused: true, ..Playback::new(Scale::Original) };
+    let _player = rig.media.play(bytes(*b"OggS"), playback);
+    let writers = || std::fs::read_to_string(rig.path("writers")).unwrap_or_default();
+    wait_until("the seventh frame has filled the pipe", || {
+        let counts =
+            writers().lines().nth(6).map(|pid| std::fs::read_to_string(format!("/proc/{pid}/io")));
+        counts.is_some_and(|counts| counts.expect("it to be waiting").contains("wchar: 10485"))
+    });
+    assert_eq!(writers().lines().count(), 7);
 }

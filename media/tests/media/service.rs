@@ -82,13 +82,12 @@ fn the_newest_goes_first_and_the_oldest_gives_way() {
         other => panic!("{other:?}"),
     }
 
-    rig.media.hurry(asked[7]);
     rig.media.cancel(blockers[0]);
     let mut order = Vec::new();
     while order.len() < 3 {
         order.extend(rig.events().iter().map(Event::ticket));
     }
-    assert_eq!(order[..3], [asked[7], asked[16_384], asked[16_383]]);
+    assert_eq!(order[..3], [asked[16_384], asked[16_383], asked[16_382]]);
 
     rig.media = rushlight_media::Media::default();
     wait_until("the children end with the service", || {
@@ -123,4 +122,12 @@ fn a_missing_worker_is_an_error() {
     let mut rig = Rig::with(|options, home| options.worker = home.join("missing"));
     let error = rig.load(small(), Scale::Original).unwrap_err();
     assert!(error.to_string().starts_with("Cannot start the decoder"), "{error}");
+}
+
+#[test]
+fn with_a_refusal_nothing_is_started() {
+    let mut rig = Rig::with(|options, _| options.refusal = Some("No"));
+    assert_eq!(rig.load(small(), Scale::Original).unwrap_err().to_string(), "No");
+    let player = rig.media.play(small(), rushlight_media::Playback::new(Scale::Original));
+    assert!(is_over(&player.status()) && rig.children().is_empty());
 }

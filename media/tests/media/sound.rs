@@ -73,6 +73,63 @@ fn volume_and_seeking_are_heard() {
     assert_eq!([count(&heard, HALF / 8), count(&heard, -HALF / 8)], [0, RATE / 4]);
 }
 
+fn heard_to_the_end(mut rig: Rig, path: std::path::PathBuf) -> Vec<i16> {
+    let player = rig.media.play(Source::Path(path), plain());
+    rig.play_until(&player, |status| status.state == State::Ended);
+    heard(&rig)
+}
+
+#[test]
+fn a_change_of_channels_adds_no_silence() {
+    let rig = with_alsa();
+    let part = |channels| {
+        let arguments = format!("-f lavfi -i sine=d=1:r=48000 -ac {channels} -write_xing 0");
+        std::fs::read(
+            rig.encode(&format!("{arguments} -id3v2_version 0"), &format!("{channels}.mp3")),
+        )
+        .unwrap()
+    };
+    let path = rig.write("both.mp3", [part(2), part(1)].concat());
+    let length = heard_to_the_end(rig, path).len();
+    assert!((2 * RATE..2 * RATE + RATE / 5).contains(&length), "{length}");
+}
+
+#[test]
+fn sound_that_starts_late_is_heard_late() {
+    for name in ["a.ts", "a.mkv"] {
+        let rig = with_alsa();
+        let inputs = "-f lavfi -i color=s=16x16:d=1 -itsoffset 0.5 -f lavfi -i sine=d=0.5";
+        let path = rig.encode(inputs, name);
+        let onset = heard_to_the_end(rig, path).iter().position(|&sample| sample > 1000).unwrap();
+        assert!(onset.abs_diff(RATE / 2) < RATE / 20, "{name}: {onset}");
+    }
+}
+
+#[test]
+fn a_picture_that_starts_late_is_held_until_it_is_due() {
+    let mut rig = Rig::new();
+    let inputs = "-itsoffset 0.4 -f lavfi -i color=s=16x16:r=25:d=0.4 -f lavfi -i sine=d=0.8";
+    let path = rig.encode(&format!("{inputs} -fps_mode passthrough"), "a.ts");
+    let player = rig.media.play(Source::Path(path), Playback { muted: true, ..plain() });
+    rig.play_until(&player, |status| status.state == State::Ended);
+    let status = player.status();
+    assert!(status.frames_shown + status.frames_dropped >= 19, "{status:?}");
+}
+
+#[test]
+fn a_tag_does_not_hide_the_format() {
+    let mut rig = Rig::new();
+    for name in ["a.aac", "a.flac", "a.mp3"] {
+        let music =
+            std::fs::read(rig.encode("-f lavfi -i sine=d=2 -id3v2_version 0", name)).unwrap();
+        // 32 KiB of padding, which is more than is first read.
+        let tagged = [b"ID3\x03\0\0\0\x02\0\0".to_vec(), vec![0; 32 << 10], music].concat();
+        let info = rig.load(bytes(tagged), Scale::Original).unwrap().info;
+        let seconds = info.duration.unwrap().as_secs_f32();
+        assert!(info.kind == Kind::Music && (1.5..3.0).contains(&seconds), "{name}: {info:?}");
+    }
+}
+
 #[test]
 fn muted_or_paused_it_leaves_the_device_alone() {
     let mut rig = with_alsa();

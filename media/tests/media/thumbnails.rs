@@ -73,19 +73,24 @@ fn another_programs_thumbnail_serves_until_the_file_changes() {
 
 #[test]
 fn a_full_cache_loses_our_oldest_and_nobody_elses() {
-    let mut rig = Rig::new();
-    let old = [("theirs", "Other", 1), ("older", "Rushlight", 2), ("newer", "Rushlight", 3)];
-    let old = old.map(|(name, software, time)| {
-        let content = noted_png(&[("Software", software)]);
-        let path = rig.write(&format!("cache/thumbnails/normal/{name}.png"), content);
-        let file = File::options().write(true).open(&path).unwrap();
-        file.set_len(70 << 20).unwrap();
-        set_time(&file, time);
-        path
-    });
-    let photo = rig.write("photo.png", png(300, 300));
-    thumbnail(&mut rig, &photo, 32);
-    assert_eq!(old.map(|path| path.exists()), [true, false, true]);
+    for (excess, kept) in [(0, [true; 3]), (1, [true, false, true])] {
+        let mut rig = Rig::new();
+        let old = [("theirs", "Other", 1), ("older", "Rushlight", 2), ("newer", "Rushlight", 3)];
+        let old = old.map(|(name, software, time)| {
+            let content = noted_png(&[("Software", software)]);
+            let path = rig.write(&format!("cache/thumbnails/normal/{name}.png"), content);
+            let file = File::options().write(true).open(&path).unwrap();
+            file.set_len((64 << 20) + excess).unwrap();
+            set_time(&file, time);
+            path
+        });
+        let prunes =
+            |name: &String| md5::compute(format!("file://{}", rig.path(name).display()))[0] == 0;
+        let name = (0..).map(|number| format!("{number}.png")).find(prunes).unwrap();
+        let photo = rig.write(&name, png(300, 300));
+        thumbnail(&mut rig, &photo, 32);
+        assert_eq!(old.map(|path| path.exists()), kept);
+    }
 }
 
 #[test]
