@@ -129,6 +129,14 @@ mod tests {
     }
 
     #[test]
+    fn it_is_emptied_by_the_first_glyph_past_its_bytes() {
+        let (mut cache, fitting) = (Cache::default(), (16 << 20) / ((1 << 16) + ENTRY_BYTES));
+        let counts: Vec<_> =
+            (0..=fitting).map(|_| 1 + cache.store(|| numbered(0), 0) as usize).collect();
+        assert_eq!(counts[fitting - 1..], [fitting, 1]);
+    }
+
+    #[test]
     fn draws_once() {
         let (mut cache, style) = (Cache::default(), FaceStyle::default());
         for number in [1, 2] {

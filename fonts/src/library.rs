@@ -101,7 +101,12 @@ impl Library {
     }
 
     pub fn room(&self, cells: u8) -> Room {
-        Room { cell: self.cell(), cells: cells.max(1).into(), em: self.em }
+        Room {
+            cell: self.cell(),
+            cells: cells.max(1).into(),
+            line_height: self.cell.height,
+            em: self.em,
+        }
     }
 
     pub fn set_pixels(&mut self, pixels: f32) {
@@ -109,6 +114,9 @@ impl Library {
         self.faces.pixels = allowed_pixels(pixels);
         // A bitmap family has other files, or other strikes, for other sizes.
         self.fallbacks = Default::default();
+        self.faces.open.retain(|source, face| {
+            *source == self.regular || !matches!(face, Some(Face::Bitmap(_)))
+        });
         if matches!(self.faces.get(&self.regular), Some(Face::Bitmap(_)))
             && let Ok(reopened) = Self::open(&self.options)
         {
@@ -294,4 +302,24 @@ fn open_family(
         substitute("the built-in DejaVu Sans Mono");
     }
     Ok((Family::BuiltIn, built_in.clone(), Face::open(&built_in, pixels)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fallbacks_are_closed_past_128_open_faces() {
+        let mut library = Library::open(&FontOptions::default()).unwrap();
+        // With no fallback to try, drawing opens nothing itself.
+        library.fallbacks[REGULAR.index()] = Some(Vec::new());
+        let left_open = [128, 129].map(|count| {
+            for index in library.faces.open.len() as u32..count {
+                library.faces.get(&Source::File { path: Path::new("/").into(), index });
+            }
+            library.draw_fallback("a", REGULAR, 1, &['a'], None);
+            library.faces.open.len()
+        });
+        assert_eq!(left_open, [128, 1]);
+    }
 }

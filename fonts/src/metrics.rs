@@ -21,7 +21,7 @@ pub struct CellMetrics {
 impl CellMetrics {
     /// With `spacing` more rows, half of them above the text.
     pub(crate) fn spaced(self, spacing: u32) -> Self {
-        let spacing = spacing.min(MAX_CELL_SIDE as u32);
+        let spacing = spacing.min(MAX_CELL_SIDE as u32 - self.height);
         let [baseline, underline, strike] =
             [self.baseline, self.underline, self.strike].map(|row| row + spacing / 2);
         Self { height: self.height + spacing, baseline, underline, strike, ..self }
@@ -68,6 +68,8 @@ impl From<FaceMetrics> for CellMetrics {
 pub struct Room {
     pub cell: CellMetrics,
     pub cells: u32,
+    /// The cell's height without the spacing between lines.
+    pub line_height: u32,
     /// The size of outlines, in pixels.
     pub em: f32,
 }
@@ -75,5 +77,33 @@ pub struct Room {
 impl Room {
     pub fn width(&self) -> u32 {
         self.cell.width * self.cells
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_is_cut_at_1024_pixels_a_side() {
+        for (side, spacing, expected) in [
+            (1023.0, 0, (1023, 1023)),
+            (1025.0, 0, (1024, 1024)),
+            (1000.0, 24, (1000, 1024)),
+            (1000.0, 25, (1000, 1024)),
+        ] {
+            let (underline, strike, descent, line_gap, thickness) = Default::default();
+            let face = FaceMetrics {
+                advance: side,
+                ascent: side,
+                descent,
+                line_gap,
+                underline,
+                strike,
+                thickness,
+            };
+            let cell = CellMetrics::from(face).spaced(spacing);
+            assert_eq!((cell.width, cell.height), expected);
+        }
     }
 }

@@ -24,6 +24,9 @@ const MAX_BITMAP_SIDE: i32 = 256;
 /// A font with more glyphs is refused.
 const MAX_BITMAP_GLYPHS: usize = 1 << 17;
 
+/// A glyph that is wider or higher than this many lines is not drawn: zoom would make it vast.
+const MAX_LINES: i32 = 4;
+
 /// `None` if the file is in none of the bitmap formats.
 pub fn parse(file: &[u8]) -> Option<Result<BitmapFace, String>> {
     if !file.starts_with(&[0x1F, 0x8B]) {
@@ -190,10 +193,13 @@ impl BitmapFace {
 
     pub fn draw(&self, request: &Request, synthetic: FaceStyle) -> Image {
         let room = &request.room;
-        let zoom = (room.cell.height as i32 / self.height()).max(1);
+        let zoom = (room.line_height as i32 / self.height()).max(1);
         let (mut image, mut pen, mut last_advance) = (Image::default(), 0, 0);
         for ch in request.text.chars().filter(|&ch| !is_invisible(ch)) {
-            let Some((shape, bits)) = self.glyph(ch) else { continue };
+            let fits = |shape: Shape| shape.width.max(shape.height) <= MAX_LINES * self.height();
+            let Some((shape, bits)) = self.glyph(ch).filter(|glyph| fits(glyph.0)) else {
+                continue;
+            };
             // A mark either hangs back over the last glyph by itself, or is drawn as if in its cell.
             let origin = if is_mark(ch) && (shape.advance > 0 || shape.left >= 0) {
                 pen - last_advance

@@ -94,3 +94,20 @@ fn decode_png(data: &[u8]) -> Option<Image> {
     }
     Some(Image::rgba(frame.width as usize, frame.height as usize, pixels))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_may_have_1024_pixels_a_side() {
+        let decodes = |(width, height): (u32, u32)| {
+            let mut file = Vec::new();
+            let mut writer = png::Encoder::new(&mut file, width, height).write_header().unwrap();
+            writer.write_image_data(&vec![0; (width * height) as usize]).unwrap();
+            drop(writer);
+            decode_png(&file).is_some()
+        };
+        assert_eq!([(1024, 1024), (1025, 1), (1, 1025)].map(decodes), [true, false, false]);
+    }
+}

@@ -113,7 +113,44 @@ mod tests {
         let file = Blob::from(file);
         let font = Font::new(file.clone(), 0).unwrap();
         let glyph = font.charmap().map_unicode('a').unwrap();
-        Unhinted::new(font, file, 0).draw(glyph, &Room { cell, cells: 1, em: 16.0 }).is_some()
+        Unhinted::new(font, file, 0)
+            .draw(glyph, &Room { cell, cells: 1, line_height: cell.height, em: 16.0 })
+            .is_some()
+    }
+
+    /// With no character mapped, and every glyph empty.
+    fn blank_font(glyphs: u16) -> Font {
+        let words =
+            |words: &[u16]| words.iter().flat_map(|it| it.to_be_bytes()).collect::<Vec<_>>();
+        let dejavu = FontRef::new(dejavu::sans_mono::regular()).unwrap();
+        let own = |tag| dejavu.table_data(Tag::new(tag)).unwrap().as_bytes().to_vec();
+        let mut maxp = own(b"maxp");
+        maxp[4..6].copy_from_slice(&glyphs.to_be_bytes());
+        let loca = vec![0; 4 * (usize::from(glyphs) + 1)];
+        let tables = [
+            (b"cmap", words(&[0, 0])),
+            (b"glyf", vec![0; 4]),
+            (b"head", own(b"head")),
+            (b"hhea", own(b"hhea")),
+            (b"hmtx", own(b"hmtx")),
+            (b"loca", loca),
+            (b"maxp", maxp),
+        ];
+        let mut file = words(&[1, 0, tables.len() as u16, 0, 0, 0]);
+        let mut offset = 12 + 16 * tables.len() as u32;
+        for (tag, table) in &tables {
+            file.extend(
+                [**tag, [0; 4], offset.to_be_bytes(), (table.len() as u32).to_be_bytes()].concat(),
+            );
+            offset += table.len() as u32;
+        }
+        file.extend(tables.into_iter().flat_map(|(_, table)| table));
+        Font::new(Blob::from(file), 0).unwrap()
+    }
+
+    #[test]
+    fn a_font_of_more_than_8192_glyphs_is_left_to_skrifa() {
+        assert_eq!([8192, 8193].map(|glyphs| is_modest(&blank_font(glyphs))), [true, false]);
     }
 
     #[test]

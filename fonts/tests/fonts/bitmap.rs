@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use rushlight_fonts::{FontOptions, Fonts};
+
 use crate::support::*;
 
 pub const BDF: &str = include_str!("tiny.bdf");
@@ -36,6 +38,28 @@ fn bitmaps_grow_by_whole_numbers() {
         assert_eq!(ink(fonts.glyph('A', REGULAR, 1)), (8 * zoom * zoom) as f32);
         assert!(!art(&mut fonts, "A", REGULAR).contains('+'));
     }
+}
+
+#[test]
+fn spacing_between_lines_does_not_enlarge_a_bitmap() {
+    let mut spaced =
+        Fonts::new(&FontOptions { line_spacing: 16, ..options(PSF_1.path(), 16.0) }).unwrap();
+    assert_eq!(
+        ink(spaced.glyph('A', REGULAR, 1)),
+        ink(open(PSF_1.path(), 16.0).glyph('A', REGULAR, 1))
+    );
+}
+
+#[test]
+fn a_bitmap_fallback_follows_a_change_of_size() {
+    let at = |pixels| {
+        let fallback = vec![OTB.path().into()];
+        Fonts::new(&FontOptions { fallback, ..options(ICONS.path(), pixels) }).unwrap()
+    };
+    let mut zoomed = at(16.0);
+    zoomed.glyph('Ж', REGULAR, 1);
+    zoomed.set_pixels(24.0);
+    assert_eq!(zoomed.glyph('Ж', REGULAR, 1), at(24.0).glyph('Ж', REGULAR, 1));
 }
 
 #[test]

@@ -35,3 +35,44 @@ fn the_sixth_mark_is_the_last_that_is_drawn() {
     };
     assert_eq!([with_dot_as(6), with_dot_as(7)], [true, false]);
 }
+
+#[test]
+fn a_bitmap_glyph_is_not_drawn_past_four_lines() {
+    let is_drawn = |width: u32| {
+        let mut file = psf(128, width);
+        file[32..].fill(0xff);
+        ink(open_bytes(&file, 4.0).unwrap().glyph('A', REGULAR, 1)) > 0.0
+    };
+    assert_eq!([4, 5].map(is_drawn), [true, false]);
+}
+
+#[test]
+fn a_cluster_is_drawn_up_to_its_64th_byte() {
+    let mut fonts = open(DEJAVU.path(), 16.0);
+    let mut ends_visibly = |length: usize| {
+        let [one, other] = ['o', 'x'].map(|last| format!("{}{last}", "-".repeat(length - 1)));
+        fonts.cluster(&one, REGULAR, 65).clone() != *fonts.cluster(&other, REGULAR, 65)
+    };
+    assert_eq!([ends_visibly(64), ends_visibly(65)], [true, false]);
+}
+
+#[test]
+fn a_ligature_may_span_64_cells() {
+    let (mut fonts, mut ranges) = (open(FIRA.path(), 16.0), Vec::new());
+    let longest = [64, 65].map(|length| {
+        fonts.ligatures(&"=".repeat(length), REGULAR, &mut ranges);
+        ranges.iter().map(|range| range.len()).max()
+    });
+    assert_eq!(longest, [Some(64), None]);
+}
+
+#[test]
+fn an_emoji_that_cannot_be_joined_shows_four_parts() {
+    let mut fonts = dejavu(64.0);
+    let mut ends_visibly = |parts: usize| {
+        let [one, other] =
+            ['🟦', '🟨'].map(|last| format!("{}{last}", "🟥\u{200d}".repeat(parts - 1)));
+        fonts.cluster(&one, REGULAR, 2).clone() != *fonts.cluster(&other, REGULAR, 2)
+    };
+    assert_eq!([ends_visibly(4), ends_visibly(5)], [true, false]);
+}
