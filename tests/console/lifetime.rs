@@ -18,6 +18,18 @@ pub fn every_signal_restores_the_vt(guest: &mut Guest) {
     }
 }
 
+pub fn a_kill_during_a_loan_restores_the_line_modes(guest: &mut Guest) {
+    let mut terminal = Terminal::start(guest, "", "");
+    // The modes last only while somebody has the VT open.
+    terminal.run(&format!("sleep 999 </dev/tty{VT} >/dev/null 2>&1 &"));
+    let modes = format!("stty -a </dev/tty{VT} | grep -E");
+    terminal.type_text("rushlight launch cat\n");
+    terminal.wait_for(&format!("{modes} '(^| )-opost'"));
+    terminal.run("kill -KILL $(cat /tmp/pid)");
+    terminal.wait_for(&format!("! pidof vt-guardian && {modes} '(^| )opost'"));
+    terminal.run("pkill -fx 'sleep 999'");
+}
+
 /// Gives the devices the groups that a real system's udev would.
 fn set_device_groups(guest: &mut Guest) {
     guest.run("chgrp video /dev/dri/card* /dev/fb0 && chgrp input /dev/input/event*");

@@ -33,6 +33,7 @@ fn drm_on_bochs() {
     let guest = &mut Guest::boot(Hardware::Bochs);
     check!(guest; display::only_card1_is_found, display::legacy_flips, display::gbm_buffers);
     check!(guest; display::fbdev_when_asked, lifetime::every_signal_restores_the_vt);
+    check!(guest; lifetime::a_kill_during_a_loan_restores_the_line_modes);
     check!(guest; lifetime::permissions_are_explained, lifetime::a_killed_login_restores_the_vt);
     check!(guest; doctor::the_card_and_permissions_are_reported);
 }

@@ -74,6 +74,10 @@ pub fn blanking_swallows_the_waking_key(guest: &mut Guest) {
     let mut terminal = Terminal::attach(guest, 0);
     terminal.run("rushlight ctl send ']'");
     terminal.wait_for_ctl("text", "# []");
+    // Only the modifier does the waking, and it still counts.
+    wait_for_output(&mut terminal, 1, "disabled");
+    terminal.press("shift+y");
+    terminal.wait_for_ctl("text", "# []Y");
 }
 
 pub fn the_driver_replaces_the_firmware(guest: &mut Guest) {

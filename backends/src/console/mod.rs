@@ -44,8 +44,9 @@ use start::Finder;
 pub(crate) use start::open;
 pub(crate) use view::Panel;
 
-/// Between requests for a seat that its manager will not give yet.
+/// Between tries for a seat or for input that cannot be had yet. Each waits longer, up to the last.
 const SEAT_RETRY: Duration = Duration::from_millis(250);
+const SLOWEST_SEAT_RETRY: Duration = Duration::from_secs(2);
 
 enum Tenure {
     Held {
@@ -53,8 +54,10 @@ enum Tenure {
     },
     /// Another program has the display and the input.
     Lent(Option<Loan>),
-    /// To be taken back at this time.
-    Wanted(Instant),
+    Wanted {
+        next_try: Instant,
+        tries: u32,
+    },
 }
 
 pub(crate) struct Console {
@@ -137,7 +140,7 @@ impl Console {
         self.input.suspend(&self.screen, &mut self.events);
         self.screen.close();
         self.seat.let_go();
-        self.tenure = Tenure::Wanted(Instant::now());
+        self.tenure = Tenure::Wanted { next_try: Instant::now(), tries: 0 };
     }
 
     fn lend(&mut self, lent: bool) {
@@ -151,7 +154,7 @@ impl Console {
                 Tenure::Lent(loan.filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok()));
         } else {
             self.stop_listening();
-            self.tenure = Tenure::Wanted(Instant::now());
+            self.tenure = Tenure::Wanted { next_try: Instant::now(), tries: 0 };
         }
     }
 
@@ -169,11 +172,16 @@ impl Console {
                 Some(typed) => self.events.push(Event::TypedWhileLent(typed)),
                 None => self.stop_listening(),
             },
-            Tenure::Wanted(time) if *time <= now => {
-                *time = now + SEAT_RETRY;
+            Tenure::Wanted { next_try, tries } if *next_try <= now => {
+                *tries = tries.saturating_add(1);
+                *next_try = now + SLOWEST_SEAT_RETRY.min(SEAT_RETRY * *tries);
                 if self.seat.take_back()? {
                     let in_front = self.seat.is_in_front()?;
-                    self.input.open(self.seat.access(), in_front)?;
+                    // A refusal may pass, and must not end the panes.
+                    if self.input.open(self.seat.access(), in_front).is_err() {
+                        self.seat.let_go();
+                        return Ok(());
+                    }
                     watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
                     (self.tenure, self.last_activity) = (Tenure::Held { in_front }, now);
                     if in_front {
@@ -233,7 +241,7 @@ impl Backend for Console {
         self.screen.flush();
         let deadlines = [
             (self.focused != self.is_in_front() || !self.events.is_empty()).then(Instant::now),
-            if let Tenure::Wanted(time) = self.tenure { Some(time) } else { None },
+            if let Tenure::Wanted { next_try, .. } = self.tenure { Some(next_try) } else { None },
             self.hotplug.as_ref().and_then(Hotplug::deadline),
             self.screen.deadline(),
             self.input.deadline(),

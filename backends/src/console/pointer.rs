@@ -66,8 +66,8 @@ impl Pointer {
     }
 
     /// All that decides which pixels the pointer paints, and how.
-    pub(super) fn look(&self) -> Option<(PointerShape, u32, u32)> {
-        self.sprite.as_ref().map(|_| (self.shape, self.x as u32, self.y as u32))
+    pub(super) fn look(&self) -> Option<(PointerShape, u32, u32, u32)> {
+        self.sprite.as_ref().map(|_| (self.shape, self.color, self.x as u32, self.y as u32))
     }
 
     /// The part of the surface that the sprite covers.

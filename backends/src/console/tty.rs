@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::libc::{self, c_int};
 use nix::sys::signal::Signal;
+use nix::sys::termios::{OutputFlags, SetArg, tcgetattr, tcsetattr};
 
 const KD_TEXT: c_int = 0;
 const KD_GRAPHICS: c_int = 1;
@@ -60,6 +61,7 @@ pub(super) struct Tty {
 #[derive(Clone, Copy)]
 pub(super) struct Saved {
     keyboard_mode: c_int,
+    modes: libc::termios,
     return_to: Option<u16>,
 }
 
@@ -116,7 +118,7 @@ impl Tty {
             K_OFF => K_UNICODE,
             mode => mode,
         };
-        Ok(Saved { keyboard_mode, return_to })
+        Ok(Saved { keyboard_mode, modes: tcgetattr(&self.file)?.into(), return_to })
     }
 
     pub(super) fn seize(&self, release: Signal, acquire: Signal) -> nix::Result<()> {
@@ -130,6 +132,9 @@ impl Tty {
     /// Takes every step even if one fails. Text mode comes last, as the sign that all is done.
     pub(super) fn restore(&self, saved: Saved) -> nix::Result<()> {
         let keyboard = self.command(Command::SetKeyboardMode, saved.keyboard_mode);
+        self.undo_loan(saved);
+        // A change of mode would drop a switch that waits for us. It fails if none does.
+        let _ = self.allow_switch();
         let switching = self.set_switching(&VtMode::default());
         let text = self.command(Command::SetMode, KD_TEXT);
         let back = match saved.return_to {
@@ -137,6 +142,14 @@ impl Tty {
             _ => Ok(()),
         };
         keyboard.and(switching).and(text).and(back)
+    }
+
+    /// Only a loan turns off the processing of output. Other changes of the modes are a shell's.
+    fn undo_loan(&self, saved: Saved) {
+        if tcgetattr(&self.file).is_ok_and(|modes| !modes.output_flags.contains(OutputFlags::OPOST))
+        {
+            let _ = tcsetattr(&self.file, SetArg::TCSAFLUSH, &saved.modes.into());
+        }
     }
 
     /// Its counterpart, the acknowledgement of a switch to us, is never sent: the kernel does not

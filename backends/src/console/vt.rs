@@ -1,6 +1,7 @@
 //! Holding a virtual terminal: graphics mode, its keyboard off, and a say in switching.
 
 use std::fs::{File, TryLockError};
+use std::io::{Write, stderr};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::time::Duration;
@@ -69,8 +70,14 @@ impl Vt {
         })?;
         if std::mem::take(&mut self.to_be_shown) {
             self.switch_to(self.tty.number());
-            // If the VT in front is slow to yield, we start hidden and appear when it does.
-            poll_until(VT_PATIENCE, || self.tty.is_in_front() != Ok(false));
+            // The kernel drops the request without a word if switching is locked.
+            if !poll_until(VT_PATIENCE, || self.tty.is_in_front() != Ok(false)) {
+                let number = self.tty.number();
+                let _ = writeln!(
+                    stderr(),
+                    "rushlight: running hidden on tty{number}, as the VT in front did not yield; try `chvt {number}`"
+                );
+            }
         }
         Ok(())
     }

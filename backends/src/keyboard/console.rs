@@ -5,7 +5,7 @@ use std::{env, fs};
 use xkbcommon::xkb;
 
 use super::{Keyboard, new_context};
-use crate::{Error, KeyboardOptions};
+use crate::{Error, KeyState, KeyboardOptions};
 
 /// Where Debian and systemd keep the machine's keymap, in the same syntax.
 const SYSTEM_KEYMAP_FILES: [&str; 2] = ["/etc/default/keyboard", "/etc/vconsole.conf"];
@@ -22,10 +22,11 @@ impl Keyboard {
     pub(crate) fn from_names(wanted: &KeyboardOptions) -> Result<Self, Error> {
         let files = SYSTEM_KEYMAP_FILES.map(|path| fs::read_to_string(path).unwrap_or_default());
         let files = files.join("\n");
-        let names = with_defaults(wanted, |name| {
-            let from_environment = env::var(format!("XKB_DEFAULT_{name}")).ok();
-            from_environment.or_else(|| assignment(&files, &format!("XKB{name}")))
+        let names = [&wanted.model, &wanted.layout, &wanted.variant, &wanted.options];
+        let names = with_defaults(names.map(String::clone), |name| {
+            env::var(format!("XKB_DEFAULT_{name}")).ok()
         });
+        let names = with_defaults(names, |name| assignment(&files, &format!("XKB{name}")));
         let [model, layout, variant, options] = &names;
         let attempt = format!(
             "cannot load the keymap with layout {layout:?}, variant {variant:?}, \
@@ -49,6 +50,10 @@ impl Keyboard {
         Ok(keyboard)
     }
 
+    pub(crate) fn is_modifier(&self, code: u32) -> bool {
+        self.translator.event(&self.state, code, KeyState::Pressed).keysym.is_modifier_key()
+    }
+
     pub(crate) fn leds(&self) -> Leds {
         Leds {
             caps_lock: self.state.led_name_is_active(xkb::LED_NAME_CAPS),
@@ -58,19 +63,16 @@ impl Keyboard {
     }
 }
 
-/// The model, layout, variant and options.
-fn with_defaults(wanted: &KeyboardOptions, system: impl Fn(&str) -> Option<String>) -> [String; 4] {
-    let pick = |wanted: &str, name| match wanted {
-        "" => system(name).unwrap_or_default(),
-        chosen => chosen.to_owned(),
+/// Fills in those of the model, layout, variant and options that are empty.
+fn with_defaults(names: [String; 4], source: impl Fn(&str) -> Option<String>) -> [String; 4] {
+    let pick = |chosen: String, name| match chosen.is_empty() {
+        true => source(name).unwrap_or_default(),
+        false => chosen,
     };
-    // The system's variant belongs to the system's layout.
-    let variant = match wanted.layout.as_str() {
-        "" => pick(&wanted.variant, "VARIANT"),
-        _ => wanted.variant.clone(),
-    };
-    let (model, layout) = (pick(&wanted.model, "MODEL"), pick(&wanted.layout, "LAYOUT"));
-    [model, layout, variant, pick(&wanted.options, "OPTIONS")]
+    let [model, layout, variant, options] = names;
+    // The source's variant belongs to the source's layout.
+    let variant = if layout.is_empty() { pick(variant, "VARIANT") } else { variant };
+    [pick(model, "MODEL"), pick(layout, "LAYOUT"), variant, pick(options, "OPTIONS")]
 }
 
 /// The value of the first `NAME="value"` line.
@@ -87,8 +89,15 @@ mod tests {
     fn empty_names_come_from_the_system() {
         let file = "#XKBLAYOUT=gb\nXKBMODEL=pc105\nXKBLAYOUT=\"de\" # ours\nXKBVARIANT='neo'\n";
         let system = |name: &str| assignment(file, &format!("XKB{name}"));
-        assert_eq!(with_defaults(&KeyboardOptions::default(), system), ["pc105", "de", "neo", ""]);
-        let french = KeyboardOptions { layout: "fr".into(), ..KeyboardOptions::default() };
-        assert_eq!(with_defaults(&french, system), ["pc105", "fr", "", ""]);
+        let with_layout = |layout| with_defaults(["", layout, "", ""].map(String::from), system);
+        assert_eq!(with_layout(""), ["pc105", "de", "neo", ""]);
+        assert_eq!(with_layout("fr"), ["pc105", "fr", "", ""]);
+    }
+
+    #[test]
+    fn shift_and_ctrl_are_modifiers_and_a_letter_is_not() {
+        let us = KeyboardOptions { layout: "us".into(), ..KeyboardOptions::default() };
+        let keyboard = Keyboard::from_names(&us).unwrap();
+        assert_eq!([42, 29, 30].map(|code| keyboard.is_modifier(code)), [true, true, false]);
     }
 }

@@ -76,11 +76,10 @@ impl Input {
         if let Some(refusal) = devices.take_refusal().filter(|_| !devices.any_has_key(KEY_ENTER)) {
             return Err(refusal);
         }
-        if in_front {
-            devices.set_leds(self.leds);
-        } else {
+        if !in_front {
             devices.suspend();
         }
+        devices.set_leds(self.leds);
         self.devices = Some(devices);
         Ok(())
     }
@@ -132,9 +131,14 @@ impl Input {
         for report in reports {
             outcome.active |= !report.is_an_end();
             // What follows from a press or a touch that was never passed on is ignored too.
-            if screen.is_dark() && !report.is_an_end() {
+            let wakes = screen.is_dark() && !report.is_an_end();
+            if wakes {
                 screen.reveal();
-            } else {
+            }
+            // A modifier must count, or the rest of its chord would arrive without it.
+            if !wakes
+                || matches!(report, Report::Key { code, .. } if self.keyboard.is_modifier(code))
+            {
                 outcome.wanted_vt = self.take(report, screen, events).or(outcome.wanted_vt);
             }
         }
