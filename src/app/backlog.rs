@@ -1,10 +1,13 @@
-//! Output that waits while a picture before it is decoded.
+//! Output that waits: while a picture before it is decoded, or after its pane has had a long turn.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::App;
 use super::failure::Failure;
 use crate::ui::{PaneId, Redraw};
+
+/// Costly sequences can make one read take a second. Past this the rest waits for the next turn.
+const LONGEST_TURN: Duration = Duration::from_millis(8);
 
 /// No more is read from a pane that has one, apart from the last output of a program that ended.
 #[derive(Default)]
@@ -19,10 +22,15 @@ impl App {
             backlog.output.extend_from_slice(output);
             return Ok(());
         }
+        let mut turn_ends = None;
         while !output.is_empty() {
             output = &output[self.workspace.feed(pane, output)..];
             self.run_effects();
-            if self.workspace.awaits_picture(pane) {
+            let is_turn_over = !output.is_empty() && {
+                let now = Instant::now();
+                now > *turn_ends.get_or_insert(now + LONGEST_TURN)
+            };
+            if is_turn_over || self.workspace.awaits_picture(pane) {
                 self.backlogs.insert(pane, Backlog { output: output.to_vec(), exit_code: None });
                 break;
             }
@@ -38,6 +46,11 @@ impl App {
             Some(backlog) => backlog.exit_code = Some(code),
             None => self.workspace.program_ended(pane, code),
         }
+    }
+
+    /// Now, if some output waits only for its turn.
+    pub(super) fn backlog_deadline(&self) -> Option<Instant> {
+        self.backlogs.keys().any(|&pane| !self.workspace.awaits_picture(pane)).then(Instant::now)
     }
 
     pub(super) fn resume_backlogs(&mut self) -> Result<(), Failure> {

@@ -80,9 +80,8 @@ impl App {
                 self.serve_signals(&mut buffer)?;
             }
             if ready.settings
-                && let Some(watch) = self.watch.as_mut().filter(|watch| watch.saw_change())
+                && self.watch.as_mut().is_some_and(|watch| watch.saw_change(&self.source.files()))
             {
-                watch.follow(&self.source.files());
                 reload_settings(&self.source, &mut self.workspace);
             }
             self.serve_control(ready.control);
@@ -110,6 +109,7 @@ impl App {
         let deadlines = [
             at_latest,
             backend_deadline,
+            self.backlog_deadline(),
             self.display.frame_deadline(),
             self.workspace.deadline(),
             control.and_then(|server| server.deadline()),

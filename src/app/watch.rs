@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify, InotifyEvent, WatchDescriptor};
 
+const FOLDER_GONE: AddWatchFlags = AddWatchFlags::IN_DELETE_SELF.union(AddWatchFlags::IN_MOVE_SELF);
+
 /// Editors replace a file rather than write to it, so its folder is what is watched.
 pub(super) struct FileWatch {
     inotify: Inotify,
@@ -21,9 +23,11 @@ impl FileWatch {
     }
 
     /// Watches each file and what it links to, or else the nearest folder above it that exists.
-    pub(super) fn follow(&mut self, files: &[PathBuf]) {
-        let changes =
-            AddWatchFlags::IN_CLOSE_WRITE | AddWatchFlags::IN_MOVED_TO | AddWatchFlags::IN_CREATE;
+    fn follow(&mut self, files: &[PathBuf]) {
+        let changes = AddWatchFlags::IN_CLOSE_WRITE
+            | AddWatchFlags::IN_MOVED_TO
+            | AddWatchFlags::IN_CREATE
+            | FOLDER_GONE;
         let watch = |path: &Path| {
             Some((self.inotify.add_watch(path.parent()?, changes).ok()?, path.to_owned()))
         };
@@ -40,10 +44,19 @@ impl FileWatch {
         }
     }
 
-    /// Reads all that is waiting.
-    pub(super) fn saw_change(&self) -> bool {
+    /// Reads all that is waiting, and follows `files` to wherever they are now. A folder that has
+    /// gone is no change: the settings in use stay until there is a file again.
+    pub(super) fn saw_change(&mut self, files: &[PathBuf]) -> bool {
         let events = std::iter::from_fn(|| self.inotify.read_events().ok()).flatten();
-        events.filter(|event| self.is_change(event)).count() > 0
+        let (mut changed, mut lost_track) = (false, false);
+        for event in events {
+            changed |= self.is_change(&event);
+            lost_track |= event.mask.intersects(FOLDER_GONE | AddWatchFlags::IN_Q_OVERFLOW);
+        }
+        if changed || lost_track {
+            self.follow(files);
+        }
+        changed || (lost_track && self.watches.iter().any(|(_, path)| path.is_file()))
     }
 
     /// A file that has only just been made is still empty. Taking that for the defaults would
@@ -78,25 +91,44 @@ mod tests {
         let files = [folder.join("config.toml")];
         let mut watch = FileWatch::new(&files).unwrap();
         fs::create_dir(&folder).unwrap();
-        assert!(watch.saw_change());
-        watch.follow(&files);
+        assert!(watch.saw_change(&files));
 
         let unfinished = File::create(&files[0]).unwrap();
         fs::write(folder.join("unrelated"), "").unwrap();
-        assert!(!watch.saw_change());
+        assert!(!watch.saw_change(&files));
         drop(unfinished);
-        assert!(watch.saw_change());
+        assert!(watch.saw_change(&files));
 
         fs::write(&other, "").unwrap();
         fs::rename(&other, &files[0]).unwrap();
-        assert!(watch.saw_change());
+        assert!(watch.saw_change(&files));
 
         fs::write(&other, "").unwrap();
         fs::remove_file(&files[0]).unwrap();
         std::os::unix::fs::symlink(&other, &files[0]).unwrap();
-        assert!(watch.saw_change());
-        watch.follow(&files);
+        assert!(watch.saw_change(&files));
         fs::write(&other, "# through the link").unwrap();
-        assert!(watch.saw_change());
+        assert!(watch.saw_change(&files));
+    }
+
+    #[test]
+    fn a_folder_is_watched_again_after_it_has_been_away() {
+        let home = tempfile::tempdir().unwrap();
+        let (folder, aside) = (home.path().join("folder"), home.path().join("aside"));
+        let files = [folder.join("config.toml")];
+        let restore = || fs::create_dir(&folder).and_then(|()| fs::write(&files[0], "")).unwrap();
+        restore();
+        let mut watch = FileWatch::new(&files).unwrap();
+
+        fs::remove_dir_all(&folder).unwrap();
+        assert!(!watch.saw_change(&files));
+        restore();
+        assert!(watch.saw_change(&files));
+
+        fs::rename(&folder, aside).unwrap();
+        restore();
+        assert!(watch.saw_change(&files));
+        fs::write(&files[0], "").unwrap();
+        assert!(watch.saw_change(&files));
     }
 }

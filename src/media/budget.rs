@@ -34,8 +34,8 @@ impl Store {
         }
     }
 
-    /// Gives up, each from the longest unused: what can be made again, the originals out of sight,
-    /// and then those in sight. Returns whether something in sight was lost.
+    /// Gives up, each from the longest unused: the copies out of sight, and then whole pictures.
+    /// The newest and those in sight go only to meet the budget itself. Returns whether something in sight was lost.
     pub(super) fn trim(&mut self) -> bool {
         self.entries.retain(|_, entry| {
             if entry.is_spent() {
@@ -61,12 +61,53 @@ impl Store {
         let newest = entries.len() - 1;
         for (index, entry) in entries.into_iter().enumerate() {
             let is_precious = entry.in_sight() || index == newest;
-            if self.bytes > if is_precious { self.budget } else { comfortable } {
-                let freed = entry.drop_copies() + entry.drop_material();
-                self.bytes -= freed;
-                lost_from_sight |= freed > 0 && entry.in_sight();
+            for give_up in [Entry::drop_copies, Entry::drop_material] {
+                if self.bytes > if is_precious { self.budget } else { comfortable } {
+                    let freed = give_up(entry);
+                    self.bytes -= freed;
+                    lost_from_sight |= freed > 0 && entry.in_sight();
+                }
             }
         }
         lost_from_sight
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rushlight_media::{Media, Picture, Scale, Size, Source};
+
+    use super::*;
+    use crate::term::Material;
+
+    fn row_of(pixels: u32) -> Rc<Picture> {
+        Rc::new(Picture { size: Size::new(pixels, 1), pixels: vec![0; pixels as usize] })
+    }
+
+    fn is_lost(original: &Original) -> bool {
+        matches!(*original.material(), Material::Missing(_))
+    }
+
+    #[test]
+    fn pictures_may_fill_the_budget_and_past_it_the_oldest_goes() {
+        let originals = [(); 2].map(|()| Original::new(Material::Pixels(row_of(1000))));
+        let mut store = Store::new(Media::default(), usize::MAX);
+        originals.iter().for_each(|original| store.keep(original));
+        let lost = [0, 1].map(|excess| {
+            store.set_budget(store.bytes() - excess);
+            originals.each_ref().map(|it| is_lost(it))
+        });
+        assert_eq!(lost, [[false, false], [true, false]]);
+    }
+
+    #[test]
+    fn an_original_stays_if_giving_up_its_copy_is_enough() {
+        let original = Original::new(Material::Source(Source::Bytes(vec![0; 100].into())));
+        let mut store = Store::new(Media::default(), usize::MAX);
+        let entry = store.touch(&original);
+        entry.picture = Some((row_of(1000), Scale::Original));
+        entry.want = Some(crate::media::Want::new(Scale::Original, None));
+        store.set_budget(2000);
+        assert!(store.bytes() <= 2000 && !is_lost(&original));
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rushlight_media::{Download, ErrorKind, Event, Info, Kind, Media, Picture, Playback, Player};
 use rushlight_media::{Scale, Size, Source, Ticket};
 
-use super::sight::{area, frame_of, with_frame};
+use super::sight::{area, with_frame};
 use super::{Claim, Want};
 use crate::term::{Material, Original, Region};
 
@@ -66,7 +66,7 @@ impl Entry {
         self.want.is_some()
     }
 
-    fn material_weight(&self) -> usize {
+    pub(super) fn material_weight(&self) -> usize {
         let weight = self.original.upgrade().map_or(0, |original| original.material().weight());
         if weight == 0 { 0 } else { weight + OVERHEAD }
     }
@@ -110,18 +110,17 @@ impl Entry {
         if self.in_sight() {
             return;
         }
-        *room = room.saturating_sub(self.material_weight());
         let mut scale = want.scale;
         let is_made_to_size =
             !matches!(material, Material::Pixels(_) | Material::Url(_) | Material::Missing(_));
         if is_made_to_size && self.failure.is_none() {
-            if let Some(frame) = frame_of(scale).filter(|&frame| bytes_of(frame) > budget / 2) {
+            if let Some(frame) = scale.frame().filter(|&frame| bytes_of(frame) > budget / 2) {
                 let factor = ((budget / 2) as f64 / bytes_of(frame) as f64).sqrt();
                 let side = |length: u32| ((f64::from(length) * factor) as u32).max(1);
                 scale = with_frame(scale, Size::new(side(frame.width), side(frame.height)));
             }
             let natural = self.info.map(|info| info.size).filter(|&size| area(size) > 0);
-            let size = natural.map(|natural| scale.apply(natural)).or(frame_of(scale));
+            let size = natural.map(|natural| scale.apply(natural)).or(scale.frame());
             match room.checked_sub(size.map_or(0, bytes_of)) {
                 Some(rest) => *room = rest,
                 None => self.crowded_out = true,
@@ -257,5 +256,22 @@ fn cut_out(whole: &Picture, crop: Region) -> Picture {
     Picture {
         size: crop.size,
         pixels: parts.take(crop.size.height as usize).collect::<Vec<_>>().concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_decoded_smaller_past_half_the_budget() {
+        let admitted = |side| {
+            let (mut entry, mut room) = (Entry::default(), 2 * 100 * 100 * 4);
+            let want = Want::new(Scale::Fit(Size::new(side, side)), None);
+            entry.admit(&Material::Source(Source::Path("a".into())), want, room, &mut room);
+            entry.want.and_then(|want| want.scale.frame()).unwrap().width
+        };
+        assert_eq!([100, 200].map(admitted), [100, 100]);
+        assert!((99..=100).contains(&admitted(101)));
     }
 }

@@ -10,7 +10,7 @@ mod objects;
 mod sight;
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::os::fd::BorrowedFd;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -144,7 +144,12 @@ impl Store {
             return false;
         }
         self.entries.values_mut().for_each(Entry::start_round);
-        let mut room = self.budget;
+        // What cannot be made again is set aside first, or a copy that was admitted before it
+        // would be loaded and trimmed for ever.
+        let (mut room, mut seen) = (self.budget, HashSet::new());
+        for (original, _) in looked_at.iter().filter(|(it, _)| seen.insert(Rc::as_ptr(it))) {
+            room = room.saturating_sub(self.touch(original).material_weight());
+        }
         for (original, want) in &looked_at {
             let budget = self.budget;
             self.touch(original).admit(&original.material(), *want, budget, &mut room);

@@ -8,7 +8,6 @@ use rushlight_media::edje::{Object, Outcome, Recipe};
 use rushlight_media::{Error, Scale, Size, Source};
 
 use super::entry::UNDRAWN;
-use super::sight::frame_of;
 use super::{Key, News, Store, Want};
 use crate::term::{Material, Original};
 
@@ -120,7 +119,7 @@ impl Store {
 
     fn size_in_sight(&self, key: Key) -> Option<Size> {
         let entry = self.entries.get(&key).filter(|entry| !entry.crowded_out)?;
-        Some(frame_of(entry.want?.scale).unwrap_or(TILE))
+        Some(entry.want?.scale.frame().unwrap_or(TILE))
     }
 
     /// Starts and sizes those in sight, and hides the rest. Returns whether to look again.

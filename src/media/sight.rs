@@ -49,15 +49,6 @@ pub(super) fn area(size: Size) -> usize {
     (size.width as usize).saturating_mul(size.height as usize)
 }
 
-pub(super) fn frame_of(scale: Scale) -> Option<Size> {
-    match scale {
-        Scale::Original => None,
-        Scale::Stretch(frame) | Scale::Fit(frame) | Scale::Shrink(frame) | Scale::Fill(frame) => {
-            Some(frame)
-        }
-    }
-}
-
 pub(super) fn with_frame(scale: Scale, frame: Size) -> Scale {
     match scale {
         Scale::Original | Scale::Shrink(_) => Scale::Shrink(frame),

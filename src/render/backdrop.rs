@@ -86,7 +86,7 @@ impl Ground {
     /// Returns whether anything changed.
     pub(super) fn update(&mut self, backdrop: &Backdrop, area: Rect, background: u32) -> bool {
         let opacity = u32::from(u8::MAX - backdrop.transparency);
-        let background = backdrop.veil.map_or(background, |veil| veil.to_hex() | OPAQUE);
+        let background = backdrop.veil.map_or(background, pixels::opaque);
         let color = pixels::mix(background, 0, opacity);
         if (&self.backdrop, self.area, self.color) == (backdrop, area, color) {
             return false;
@@ -141,6 +141,11 @@ impl Ground {
 
     pub(super) fn text_effect(&self) -> FontEffect {
         self.backdrop.text_effect
+    }
+
+    /// The cells on each side that a glyph may reach into. An effect adds a pixel to its one cell.
+    pub(super) fn overhang(&self) -> usize {
+        1 + usize::from(self.text_effect().copies().next().is_some())
     }
 
     /// Whether it looks the same everywhere, so that a scroll may move pixels.

@@ -80,7 +80,7 @@ impl From<Rgb> for Paint {
 
 impl Paint {
     fn premultiplied(self) -> u32 {
-        pixels::mix(self.color.to_hex() | pixels::OPAQUE, 0, self.alpha.into())
+        pixels::mix(pixels::opaque(self.color), 0, self.alpha.into())
     }
 }
 

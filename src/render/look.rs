@@ -38,7 +38,7 @@ impl GlyphKey {
     pub(super) const NONE: Self = Self(0);
     /// A cell that the glyph to its left extends over.
     pub(super) const COVERED: Self = Self(1 << 24);
-    pub(super) const MAX_CELLS: usize = 32;
+    pub(super) const MAX_CELLS: usize = 64;
 
     const VALUE: u32 = (1 << 21) - 1;
     const CLUSTER: u32 = 1 << 21;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rushlight_backends::{Rect, Size};
 
 use super::look::{ClusterTable, GlyphKey, Look};
-use super::pixels::{self, OPAQUE};
+use super::pixels;
 use super::resolve::{Resolver, default_colors};
 use super::{Image, PaneScene, TextOptions};
 use crate::term::{Row, Terminal};
@@ -25,7 +25,7 @@ pub fn miniature(
     let (mut scratch, mut table) = (Row::default(), ClusterTable::default());
     let mut looks = vec![Look::default(); terminal.size().columns];
     let spans: Vec<_> = spans(looks.len(), width).collect();
-    let blank = default_colors(terminal).1.to_hex() | OPAQUE;
+    let blank = pixels::opaque(default_colors(terminal).1);
     let inked = |look: &Look| match look.glyph {
         GlyphKey::NONE => look.background,
         _ => pixels::mix(look.foreground, look.background, INK_SHARE),

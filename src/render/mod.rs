@@ -62,7 +62,7 @@ impl Renderer {
         canvas: impl FnOnce(&[Rect]) -> Result<Canvas<'c>, E>,
     ) -> Result<Vec<Rect>, E> {
         let everything = scene.size.bounds();
-        let background = scene.background.to_hex() | pixels::OPAQUE;
+        let background = pixels::opaque(scene.background);
         let known =
             self.known.take() == Some((scene.size, background)) && !self.table.is_overfull();
         let mut exposed = self.plan_panes(&scene, fonts, known);

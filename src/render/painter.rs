@@ -134,19 +134,21 @@ impl<'a> Painter<'a> {
         ink: Ink,
     ) {
         let left = x as i32 + glyph.left + i32::from(across);
-        let cut = (-left).max(0) as u32;
+        let top = (y + glyph.top) as i32 + i32::from(down);
+        let [cut, cut_rows] = [left, top].map(|edge| (-edge).max(0) as u32);
         let whole = Rect::new(
             left.max(0) as u32,
-            (y + glyph.top).saturating_add_signed(down.into()),
+            top.max(0) as u32,
             glyph.width.saturating_sub(cut),
-            glyph.height,
+            glyph.height.saturating_sub(cut_rows),
         );
         let shown = whole.intersection(self.clip);
         if shown.is_empty() {
             return;
         }
         let stride = glyph.stride as usize;
-        let start = (shown.y - whole.y) as usize * stride + (shown.x - whole.x + cut) as usize;
+        let start =
+            (shown.y - whole.y + cut_rows) as usize * stride + (shown.x - whole.x + cut) as usize;
         match &glyph.pixels {
             GlyphPixels::Mask(mask) => {
                 // The mask's padding changes no pixel, so it may be drawn past the clip.

@@ -8,7 +8,7 @@ use rushlight_fonts::Fonts;
 use super::backdrop::Ground;
 use super::look::{ClusterTable, Look};
 use super::painter::Painter;
-use super::pixels::OPAQUE;
+use super::pixels::opaque;
 use super::resolve::{Resolver, default_colors, glyph_cells};
 use super::row::RowPainter;
 use super::scroll::{Scroll, find_scroll};
@@ -37,8 +37,8 @@ impl PaneShape {
             columns: size.columns,
             rows: size.rows,
             cell: (metrics.width, metrics.height),
-            background: default_colors(scene.terminal).1.to_hex() | OPAQUE,
-            cursor_color: scene.terminal.palette().cursor().to_hex() | OPAQUE,
+            background: opaque(default_colors(scene.terminal).1),
+            cursor_color: opaque(scene.terminal.palette().cursor()),
         }
     }
 
@@ -138,7 +138,7 @@ impl PaneView {
                 _ => row,
             };
             let shown = &self.shown[source];
-            let text = changed_span(shown, wanted);
+            let text = changed_span(shown, wanted, self.ground.overhang());
             let span = match changed_columns(&shown.tiles, &wanted.tiles) {
                 Some(tiles) => {
                     text.filter(|_| wanted.size.is_empty()).map(|text| hull(text, tiles))
@@ -228,15 +228,17 @@ impl PaneView {
 }
 
 /// The columns whose pixels may differ, or `None` for the whole row.
-fn changed_span(old: &RowLooks, new: &RowLooks) -> Option<Range<usize>> {
+fn changed_span(old: &RowLooks, new: &RowLooks, overhang: usize) -> Option<Range<usize>> {
     if (old.size, old.looks.len()) != (new.size, new.looks.len()) {
         return None;
     }
     let pairs = || old.looks.iter().zip(&new.looks);
     let Some(first) = pairs().position(|(old, new)| old != new) else { return Some(0..0) };
     let last = pairs().rposition(|(old, new)| old != new)?;
-    // Whole glyphs, old and new, and a cell each side for what they overhang.
+    // Whole glyphs, old and new, and what they overhang.
     let start = glyph_cells(&old.looks, first).start.min(glyph_cells(&new.looks, first).start);
     let end = glyph_cells(&old.looks, last).end.max(glyph_cells(&new.looks, last).end);
-    new.size.is_empty().then_some(start.saturating_sub(1)..(end + 1).min(new.looks.len()))
+    new.size
+        .is_empty()
+        .then_some(start.saturating_sub(overhang)..(end + overhang).min(new.looks.len()))
 }

@@ -1,5 +1,7 @@
 //! The inner loops of drawing. The vector and the portable forms give the same pixels.
 
+use rushlight_config::Rgb;
+
 /// A block of rows within a larger buffer, starting at the slice's first element.
 pub(super) struct Block<T> {
     pub(super) data: T,
@@ -26,6 +28,11 @@ impl Ink {
 
 pub(super) const OPAQUE: u32 = 0xff00_0000;
 const ALTERNATE_BYTES: u32 = 0x00ff_00ff;
+
+#[inline]
+pub(super) fn opaque(color: Rgb) -> u32 {
+    color.to_hex() | OPAQUE
+}
 
 /// Divides both 16-bit halves by 255, rounding.
 #[inline]

@@ -8,7 +8,7 @@ use rushlight_config::look::{PictureGeometry, Tone};
 use rushlight_media::Picture;
 
 use super::painter::Painter;
-use super::pixels::{self, OPAQUE};
+use super::pixels;
 use super::sprite::{Sample, sample};
 use super::tone::ToneTable;
 
@@ -55,7 +55,7 @@ impl Plate {
     pub(super) fn draw(&self, painter: &mut Painter<'_>) {
         let rect = self.rect;
         if let Some(color) = self.color {
-            painter.fill(rect, self.tone.apply(color).to_hex() | OPAQUE);
+            painter.fill(rect, pixels::opaque(self.tone.apply(color)));
         }
         if let Some(picture) = self.picture.as_ref().filter(|it| !it.pixels.is_empty()) {
             self.draw_picture(picture, painter);

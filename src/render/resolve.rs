@@ -6,7 +6,7 @@ use rushlight_config::{CursorShape, Rgb};
 use rushlight_fonts::Fonts;
 
 use super::look::{ClusterTable, GlyphKey, Look, Marks};
-use super::pixels::{self, OPAQUE};
+use super::pixels::{self, OPAQUE, opaque};
 use super::text::{clusters, text_width};
 use super::tile::UNDER_BACKGROUNDS;
 use super::{CursorLook, HighlightKind, PaneScene, TextOptions};
@@ -14,10 +14,6 @@ use crate::term::{Attributes, Color, Extra, Modes, Palette, Row, Style, Terminal
 
 /// How much of its colour dim text keeps, of 255.
 const DIM_SHARE: u32 = 160;
-
-fn pixel(color: Rgb) -> u32 {
-    color.to_hex() | OPAQUE
-}
 
 /// The default foreground and background, which DECSCNM swaps.
 pub fn default_colors(terminal: &Terminal) -> (Rgb, Rgb) {
@@ -47,11 +43,11 @@ impl<'a> Resolver<'a> {
             scene,
             palette: scene.terminal.palette(),
             options,
-            foreground: pixel(foreground),
-            background: pixel(background),
+            foreground: opaque(foreground),
+            background: opaque(background),
             clear: match scene.tiles.iter().flatten().any(|tile| tile.z < UNDER_BACKGROUNDS) {
                 true => background.to_hex(),
-                false => scene.backdrop.cell_background(pixel(background)),
+                false => scene.backdrop.cell_background(opaque(background)),
             },
             saw_blinking_text: false,
         }
@@ -129,18 +125,18 @@ impl<'a> Resolver<'a> {
                 let bold = self.options.bold_color.filter(|_| style.has(Attributes::BOLD));
                 let underlined =
                     self.options.underline_color.filter(|_| style.underline() != Underline::None);
-                self.palette.special(style).or(bold).or(underlined).map_or(self.foreground, pixel)
+                self.palette.special(style).or(bold).or(underlined).map_or(self.foreground, opaque)
             }
             Color::Ansi(index @ ..8)
                 if self.options.bold_is_bright && style.has(Attributes::BOLD) =>
             {
-                pixel(self.palette.indexed(index + 8))
+                opaque(self.palette.indexed(index + 8))
             }
             color => self.color(color, self.foreground),
         };
         let is_brightened = self.options.blink_is_bright && style.has(Attributes::BLINK);
         let mut background = match style.background() {
-            Color::Ansi(index @ ..8) if is_brightened => pixel(self.palette.indexed(index + 8)),
+            Color::Ansi(index @ ..8) if is_brightened => opaque(self.palette.indexed(index + 8)),
             color => self.color(color, self.clear),
         };
         if style.has(Attributes::DIM) {
@@ -162,8 +158,8 @@ impl<'a> Resolver<'a> {
     fn color(&self, color: Color, default: u32) -> u32 {
         match color {
             Color::Default => default,
-            Color::Ansi(index) | Color::Indexed(index) => pixel(self.palette.indexed(index)),
-            Color::Rgb(rgb) => pixel(rgb),
+            Color::Ansi(index) | Color::Indexed(index) => opaque(self.palette.indexed(index)),
+            Color::Rgb(rgb) => opaque(rgb),
         }
     }
 
@@ -180,7 +176,7 @@ impl<'a> Resolver<'a> {
     /// Gives the text the `preferred` colour, or failing that the most legible of the defaults.
     fn recolor(&self, look: &mut Look, background: Rgb, preferred: u32) {
         const LEGIBLE: f32 = 3.0;
-        look.background = pixel(background);
+        look.background = opaque(background);
         if look.glyph == GlyphKey::NONE && look.marks == Marks::NONE {
             return;
         }
@@ -195,7 +191,7 @@ impl<'a> Resolver<'a> {
         if cursor == CursorLook::Solid(CursorShape::Block) {
             for look in &mut looks[cells] {
                 self.recolor(look, self.palette.cursor(), self.background);
-                look.foreground = self.options.cursor_text.map_or(look.foreground, pixel);
+                look.foreground = self.options.cursor_text.map_or(look.foreground, opaque);
             }
         } else {
             looks[cells.start].marks = looks[cells.start].marks.with_cursor(cursor);

@@ -54,8 +54,9 @@ impl RowPainter<'_> {
         }
         paint_tiles(painter, self.fonts, (x, y), tiles, UNDER_BACKGROUNDS..0);
         // The neighbours' glyphs may hang into the span.
-        let first = glyph_cells(looks, span.start.saturating_sub(1)).start;
-        let near = || looks.iter().enumerate().take(span.end + 1).skip(first);
+        let overhang = self.ground.overhang();
+        let first = glyph_cells(looks, span.start.saturating_sub(overhang)).start;
+        let near = || looks.iter().enumerate().take(span.end + overhang).skip(first);
         for (shift, color) in self.ground.text_effect().copies() {
             let ink = Ink::new(color.to_hex(), color.to_hex());
             for (column, look) in near().filter(|(_, look)| look.background < OPAQUE) {

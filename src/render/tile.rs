@@ -57,7 +57,7 @@ pub(super) fn changed_columns(old: &[Tile], new: &[Tile]) -> Option<Range<usize>
     changed.map(|tile| tile.columns.clone()).reduce(hull)
 }
 
-/// The least span that holds both. An empty one counts for nothing.
+/// The least span that holds both. An empty `first` counts for nothing.
 pub(super) fn hull(first: Range<usize>, second: Range<usize>) -> Range<usize> {
     if first.is_empty() { second } else { first.start.min(second.start)..first.end.max(second.end) }
 }

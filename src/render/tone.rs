@@ -3,7 +3,7 @@
 use rushlight_config::Rgb;
 use rushlight_config::look::Tone;
 
-use super::pixels::{self, OPAQUE};
+use super::pixels;
 
 pub(super) struct ToneTable([Rgb; 256]);
 
@@ -22,7 +22,7 @@ impl ToneTable {
             0 | u8::MAX => self.0[usize::from(value)],
             _ => self.0[(usize::from(value) * 255 / usize::from(alpha)).min(255)],
         };
-        let opaque = Rgb::new(toned(r).r, toned(g).g, toned(b).b).to_hex() | OPAQUE;
+        let opaque = pixels::opaque(Rgb::new(toned(r).r, toned(g).g, toned(b).b));
         if alpha == u8::MAX { opaque } else { pixels::mix(opaque, 0, alpha.into()) }
     }
 }

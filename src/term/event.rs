@@ -8,7 +8,8 @@ use rushlight_media::{Scale, Source};
 use super::Original;
 use super::parser::Terminator;
 
-/// The stream is the origin of every one of these, and the settings have already allowed it.
+/// The settings have already allowed those about the selection and the window. For the rest, any
+/// check or question is still to come.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     TitleChanged,

@@ -3,6 +3,7 @@
 mod charset;
 mod emulator;
 mod event;
+mod fields;
 mod grid;
 mod hex;
 mod links;
@@ -61,8 +62,8 @@ impl Terminal {
         Self { parser: Parser::default(), emulator: Emulator::new(size, settings, scheme) }
     }
 
-    /// Takes the child's output and returns how much of it. That is less than all only when an
-    /// [event](Self::take_events) must be acted on before the rest.
+    /// Takes the child's output and returns how much of it. That is less than all when an
+    /// [event](Self::take_events) must be acted on before the rest, or after a costly sequence.
     #[must_use]
     pub fn feed(&mut self, bytes: &[u8]) -> usize {
         let before = self.selected_on_screen();
@@ -75,15 +76,20 @@ impl Terminal {
     }
 
     /// Reads the user's own text apart from the program's, which may be in the middle of a
-    /// sequence. All of Eterm's escapes count in it. Returns its events.
+    /// sequence. All of Eterm's escapes count in it. It ends at a picture that needs decoding.
+    /// Returns its events.
     pub fn interpret(&mut self, text: &str) -> Vec<Event> {
         let usual = std::mem::replace(&mut self.emulator.options.eterm, EtermEscapes::All);
-        let (parser, events) = (std::mem::take(&mut self.parser), self.take_events());
-        let mut rest = text.as_bytes();
-        while !rest.is_empty() && !self.emulator.awaits_picture() {
-            rest = &rest[self.feed(rest)..];
-        }
-        (self.parser, self.emulator.options.eterm) = (parser, usual);
+        let (events, selected) = (self.take_events(), self.selected_on_screen());
+        self.emulator.setting_picture_aside(|emulator| {
+            let (mut parser, mut rest) = (Parser::default(), text.as_bytes());
+            while !rest.is_empty() && !emulator.awaits_picture() {
+                rest = &rest[parser.advance(emulator, rest)..];
+                emulator.pause = false;
+            }
+        });
+        selected.inspect(|before| self.drop_selection_if_overwritten(before));
+        self.emulator.options.eterm = usual;
         std::mem::replace(&mut self.emulator.events, events)
     }
 

@@ -83,3 +83,10 @@ fn a_huge_picture_is_passed_over_and_the_next_question_answered() {
         growth_after(&Home::new(), r"printf '\ePq#1;2;0;100;0#1!2000000000~!2000000000~\e\\'") < 2
     );
 }
+
+#[test]
+fn output_that_takes_many_turns_arrives_whole_and_in_order() {
+    let script =
+        r"for n in {1..300}; do printf '\e#8\e[%d;1H%d' 1 $n; done; printf '\e[2J\e[H%s end' $n";
+    assert_eq!(Home::new().screen(&["-g", "500x200"], script), "300 end");
+}

@@ -105,6 +105,17 @@ fn an_effect_lies_one_pixel_from_text_that_is_over_a_picture() {
 }
 
 #[test]
+fn an_effect_looks_the_same_at_the_top_of_the_window() {
+    let rows_with_it = ["", "\r\n"].map(|before| {
+        let mut stage = stage(&["font.effect=shadow top_left #f0f", "window.margin=0"]);
+        stage.print(0, &format!("{before} ▀"));
+        stage.act("set:background.picture=a.png@100");
+        stage.screenshot_with_pictures().bounding_box(0xff_00ff).unwrap().height
+    });
+    assert_eq!(rows_with_it[0], rows_with_it[1]);
+}
+
+#[test]
 fn bold_underline_blink_and_cursor_have_colours_of_their_own() {
     let settings = [
         "colors.bold=#f00",

@@ -278,6 +278,9 @@ fn more_in_sight_than_the_budget_holds_comes_to_rest_within_it() {
     window
         .print(0, &format!("\x1b}}is#500;500;{}\0\x1b}}ib\0#\x1b}}ie\0", path.display()).repeat(8));
     assert!(window.screenshot_with_pictures().count(RED) > 0);
+    // Pixels that came in band, after files that have taken all of it.
+    window.print(0, &format!("\r\n\x1bPq#1;2;100;0;100{}\x1b\\", "!200~-".repeat(20)));
+    assert!(window.screenshot_with_pictures().count(0xff_00ff) > 20_000);
     assert!(window.workspace.store().bytes() <= 4 << 20);
 }
 

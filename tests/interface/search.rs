@@ -77,6 +77,17 @@ fn case_counts_only_with_a_capital() {
 }
 
 #[test]
+fn a_compiled_pattern_may_have_2_mib() {
+    // The compiler counts 32 bytes for each letter.
+    let is_refused = [65_000, 66_000].map(|letters| {
+        let mut window = searching("a", &format!("X{{{letters}}}"));
+        window.click(Button::Left, window.label(".*"));
+        window.shows("too large")
+    });
+    assert_eq!(is_refused, [false, true]);
+}
+
+#[test]
 fn a_bad_pattern_says_why() {
     for (pattern, cause) in [("(a", "unclosed group"), (r"\w{999}{999}", "too large")] {
         let mut window = searching("(a", pattern);

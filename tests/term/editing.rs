@@ -202,3 +202,12 @@ fn a_selection_follows_scrolling_and_ends_when_overwritten() {
         assert_eq!(selected.as_deref(), expected, "{output:?}");
     }
 }
+
+#[test]
+fn a_prompt_mark_outlasts_erasing_below_but_not_erasing_all() {
+    let is_marked = |erase| {
+        let rig = crate::rig::after(&format!("\x1b]133;A\x07\r\x1b[{erase}J$ "));
+        rig.row(0).flags().contains(rushlight::term::RowFlags::PROMPT)
+    };
+    assert_eq!([0, 2].map(is_marked), [true, false]);
+}

@@ -56,14 +56,10 @@ fn too_many_parameters_drop_the_sequence() {
 }
 
 #[test]
-fn links_are_bounded_one_by_one_and_together() {
+fn a_link_has_8_kib() {
     let link = |length: usize| format!("\x1b]8;;{}\x07", "u".repeat(length));
     assert!(after(&(link(MAX_LINK_BYTES - 1) + "x")).link(0, 0).is_some());
     assert!(after(&(link(MAX_LINK_BYTES) + "x")).link(0, 0).is_none());
-    let mut rig = after("\x1b]8;;first\x07x");
-    (0..MAX_LINK_TABLE_BYTES / 4000).for_each(|count| _ = rig.print(link(4000 + count % 2)));
-    assert_eq!(rig.print("\x1b]8;;last\x07x").link(0, 0), None);
-    assert_eq!(rig.link(0, 1).unwrap(), "last");
 }
 
 #[test]
@@ -76,6 +72,34 @@ fn uncollected_replies_stop_between_two() {
 fn no_count_makes_more_work_than_a_screenful() {
     let rig = after("x\x1b[65535b\x1b[65535S");
     assert_eq!(rig.terminal.screen_top(), 1 + 24);
+}
+
+#[test]
+fn a_sequence_that_can_cost_a_screenful_offers_a_pause() {
+    for costly in [
+        "\x1bc",
+        "\x1b#8",
+        "\x1b6",
+        "x\x1b[81b",
+        "\x1b[ @",
+        "\x1b[ A",
+        "\x1b[65$x",
+        "\x1b_Ga=d\x1b\\",
+    ] {
+        let taken = after("").terminal.feed(costly.repeat(2).as_bytes());
+        assert_eq!(taken, costly.len(), "{costly:?}");
+    }
+}
+
+#[test]
+fn links_may_fill_their_table() {
+    // Each counts for 96 bytes more than its text.
+    let link = |number: usize| format!("\x1b]8;;{number:04000}\x07");
+    let mut rig = after(&(link(0) + "x"));
+    (1..MAX_LINK_TABLE_BYTES / 4096).for_each(|number| _ = rig.print(link(number)));
+    assert!(rig.link(0, 0).is_some());
+    rig.print("\x1b]8;;last\x07x");
+    assert_eq!((rig.link(0, 0), rig.link(0, 1)), (None, Some("last".into())));
 }
 
 #[test]

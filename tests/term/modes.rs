@@ -110,3 +110,9 @@ fn the_shell_can_name_its_directory_prompts_and_links() {
     let link = Some("http://a/;b".to_owned());
     assert_eq!([1, 2, 3, 4].map(|column| rig.link(1, column)), [None, link.clone(), link, None]);
 }
+
+#[test]
+fn without_an_alternate_screen_a_pager_leaves_the_cursor_where_it_is() {
+    let mut rig = crate::rig::Rig::new(80, 24, &["terminal.alternate_screen=false"]);
+    assert_eq!(rig.print("a\r\n\x1b[?1049hb\r\n\x1b[?1049lc").screen(), "a|b|c");
+}

@@ -45,6 +45,18 @@ fn a_picture_may_bring_as_much_as_the_picture_memory() {
 }
 
 #[test]
+fn a_picture_may_bring_192_mib_however_large_the_picture_memory() {
+    let piece = kitty(&format!("m=1;{}", "AAAA".repeat(1 << 20)));
+    for (last, fits) in [("", true), ("AA==", false)] {
+        let mut rig = Rig::new(80, 24, &["pictures.memory=1000"]);
+        rig.print(kitty("i=1,f=100,m=1;"));
+        (0..192 / 3).for_each(|_| _ = rig.print(&piece));
+        let refused = rig.ask(&kitty(&format!("m=0;{last}"))).contains("Too large");
+        assert_eq!((rig.events.len(), refused), (usize::from(fits), !fits));
+    }
+}
+
+#[test]
 fn a_picture_covers_only_so_many_cells() {
     for asked in [MAX_PLACEMENT_CELLS, MAX_PLACEMENT_CELLS + 1] {
         let rig = after(&kitty(&format!("a=T,C=1,c={asked},r=1,{PIXEL}")));

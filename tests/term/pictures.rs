@@ -177,3 +177,13 @@ fn an_iterm_file_that_fails_says_why_and_a_download_is_dropped() {
     let rig = after("\x1b]1337;File=name=YQ==:YWJj\x07\x1b]1337;FileEnd\x07");
     assert!(rig.events.is_empty() && !rig.terminal.has_pictures());
 }
+
+#[test]
+fn the_users_text_is_read_while_a_picture_is_decoded() {
+    let mut rig = crate::rig::after("\x1b]1337;File=inline=1:YWJj\x07");
+    rig.terminal.interpret("mine");
+    assert_eq!(rig.screen(), "mine");
+    let reason = "Damaged".into();
+    rig.terminal.picture_decoded(Err(rushlight::term::DecodeFailure { reason }));
+    assert_eq!(rig.placements(0).len(), 1);
+}

@@ -118,3 +118,17 @@ fn plain_lines_wrap_as_those_with_a_style_do() {
         assert!(plain == bold, "at {columns} columns");
     }
 }
+
+#[test]
+fn a_row_of_double_width_hides_no_text() {
+    let mut rig = small(8, 6, "\x1b#6abcdefg\r\n\x1b#6hijk\r\n");
+    assert_eq!(rig.resize(9, 6).screen(), "abcd|efg|hijk");
+    assert_eq!(rig.resize(4, 9).screen(), "ab|cd|efg|hi|jk");
+    assert_eq!(rig.all_text(), "abcdefg|hijk");
+}
+
+#[test]
+fn a_line_whose_continuation_was_erased_ends_at_a_resize() {
+    let mut rig = small(4, 4, "\r\nabcde\x1b[2K\x1b[H");
+    assert_eq!(rig.resize(8, 4).print("\x1b[3Hx").all_text(), "|abcd|x");
+}

@@ -8,7 +8,7 @@ use rushlight_media::Source;
 
 use super::Emulator;
 use super::place::Beneath;
-use super::terminology::parse_number;
+use crate::term::fields::parse_number;
 use crate::term::grid::Yields;
 use crate::term::links::MAX_LINK_BYTES;
 use crate::term::{Layout, Material, Modes, Original, Placement, Slice};

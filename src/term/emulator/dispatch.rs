@@ -189,6 +189,7 @@ impl Emulator {
 
     fn vt400_sequence(&mut self, intermediate: u8, last: u8, params: &Params) {
         let (column, count) = (self.cursor.column, params.or(0, 1));
+        self.offer_pause();
         match (intermediate, last) {
             (b'\'', b'}') if self.cursor_within_margins() => self.insert_columns(column, count),
             (b'\'', b'~') if self.cursor_within_margins() => self.delete_columns(column, count),

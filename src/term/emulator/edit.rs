@@ -73,8 +73,12 @@ impl Emulator {
             3 => return self.history.clear(),
             _ => return,
         };
+        // zsh clears what lies below between marking its prompt and printing it.
+        let kept = if part == 0 { RowFlags::PROMPT } else { RowFlags::empty() };
+        let mark = self.cursor_row().flags & kept;
         self.erase_in_line(part, erase);
         self.erase_rows(whole_rows, erase);
+        self.cursor_row().flags |= mark;
     }
 
     pub(super) fn erase_characters(&mut self, count: usize) {
@@ -122,6 +126,7 @@ impl Emulator {
         self.pen = Pen::default();
         self.erase_rows(0..self.size.rows, Erase::Everything);
         self.fill(self.whole_screen(), 'E');
+        self.offer_pause();
         self.go_to(0, 0);
     }
 }

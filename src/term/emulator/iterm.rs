@@ -5,9 +5,8 @@ use std::sync::Arc;
 use rushlight_media::{Scale, Size, Source};
 
 use super::Emulator;
-use super::osc::split_at_first;
 use super::place::{Awaited, Beneath};
-use super::terminology::parse_number;
+use crate::term::fields::{parse_number, split_at_first};
 use crate::term::pictures::{Base64, MAX_PLACEMENT_CELLS};
 use crate::term::{Arrival, DecodeFailure, Layout, Region};
 

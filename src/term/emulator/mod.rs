@@ -214,6 +214,7 @@ impl Emulator {
         self.palette.reset();
         self.titles.reset();
         self.reset_pictures();
+        self.offer_pause();
         self.view_top = None;
         self.selection = None;
     }
@@ -221,6 +222,11 @@ impl Emulator {
     #[inline]
     pub(super) fn wants_pause(&self) -> bool {
         self.pause
+    }
+
+    /// For a few bytes that can cost a screenful of work, so that the caller may serve others.
+    fn offer_pause(&mut self) {
+        self.pause = true;
     }
 
     pub(super) fn awaits_picture(&self) -> bool {

@@ -8,6 +8,7 @@ use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use percent_encoding::percent_decode;
 
 use super::Emulator;
+use crate::term::fields::{parse_number, split_at_first};
 use crate::term::links::{Link, MAX_LINK_BYTES};
 use crate::term::parser::Terminator;
 use crate::term::{Event, RowFlags, SelectionQuery, SelectionTarget};
@@ -16,18 +17,10 @@ fn split_field(bytes: &[u8]) -> (&[u8], &[u8]) {
     split_at_first(bytes, b';')
 }
 
-/// Without the separator the second part is empty.
-pub(super) fn split_at_first(bytes: &[u8], separator: u8) -> (&[u8], &[u8]) {
-    let mut parts = bytes.splitn(2, |&byte| byte == separator);
-    (parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
-}
-
 impl Emulator {
     pub(in crate::term) fn system_command(&mut self, payload: &[u8], terminator: Terminator) {
         let (command, rest) = split_field(payload);
-        let Some(command) = str::from_utf8(command).ok().and_then(|text| text.parse().ok()) else {
-            return;
-        };
+        let Some(command) = parse_number(command) else { return };
         match command {
             5 | 6 | 20 | 39 | 49 | 50 if self.eterm_command(payload) => {}
             0..=2 => self.set_title(command, rest),

@@ -73,6 +73,16 @@ impl Emulator {
         self.pause = false;
     }
 
+    /// Runs `work` as if no picture were awaited. If one is, `work` cannot have another decoded.
+    pub(in crate::term) fn setting_picture_aside(&mut self, work: impl FnOnce(&mut Self)) {
+        let awaited = self.awaited.take();
+        work(self);
+        if awaited.is_some() {
+            self.awaited = awaited;
+            self.events.retain(|event| !matches!(event, Event::Decode { .. }));
+        }
+    }
+
     /// Those in history stay.
     pub(super) fn reset_pictures(&mut self) {
         (self.blocks, self.kitty, self.iterm_upload, self.awaited) = Default::default();

@@ -130,6 +130,9 @@ impl Emulator {
     pub(super) fn repeat_last(&mut self, count: usize) {
         let Some(character) = self.last_printed else { return };
         let width = Class::of(character).width();
+        if count > self.size.columns {
+            self.offer_pause();
+        }
         if width > 0 {
             for _ in 0..count.min(self.size.columns * self.size.rows) {
                 self.place_character(character, width == 2);

@@ -123,6 +123,7 @@ impl Emulator {
     /// Moves the text from `column` to the right margin to the right, in every row of the margins.
     pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
         let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        self.offer_pause();
         for row in self.margins.rows.clone() {
             self.screen.grid[row].insert(cells.clone(), count, blank);
         }
@@ -130,6 +131,7 @@ impl Emulator {
 
     pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
         let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        self.offer_pause();
         for row in self.margins.rows.clone() {
             self.screen.grid[row].delete(cells.clone(), count, blank);
         }

@@ -30,7 +30,12 @@ impl Emulator {
         }
         let Some(mode) = Modes::from_dec(number) else { return self.set_window_mode(number, on) };
         match mode {
-            Modes::ALTERNATE_SCREEN if on && !self.options.alternate_screen => return,
+            // Leaving counts only if the setting changed meanwhile: no cursor was saved otherwise.
+            Modes::ALTERNATE_SCREEN
+                if !self.options.alternate_screen && (on || !self.on_alternate_screen()) =>
+            {
+                return;
+            }
             Modes::ALTERNATE_SCREEN => return self.set_alternate_screen(number, on),
             Modes::COLUMNS_132 => return self.set_132_columns(on),
             Modes::SIDE_MARGINS if self.level < 4 => return,

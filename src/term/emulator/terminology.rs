@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
 use super::Emulator;
+use crate::term::fields::parse_number;
 use crate::term::links::MAX_LINK_BYTES;
 use crate::term::{Decoration, Event, Transfer, Translucency};
 
@@ -43,10 +44,6 @@ fn parse_request(name: [u8; 2], rest: &[u8]) -> Option<Event> {
 
 fn bounded(name: &[u8]) -> Option<OsString> {
     (name.len() <= MAX_LINK_BYTES).then(|| OsStr::from_bytes(name).to_owned())
-}
-
-pub(super) fn parse_number<T: std::str::FromStr>(digits: &[u8]) -> Option<T> {
-    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 fn parse_translucency(value: &[u8]) -> Translucency {

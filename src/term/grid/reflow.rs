@@ -65,8 +65,9 @@ fn rewrap(
         old.forget_before(line);
         let packed = old.packed(line);
         let wrapped = packed.flags().contains(RowFlags::WRAPPED) && line + 1 < old.end();
+        let is_lone = !continues && !packed.flags().intersects(RowFlags::WRAPPED | RowFlags::SIZE);
         let has_point = before.iter().any(|point| point.line == line);
-        if !continues && !wrapped && !has_point && packed.cells() <= columns {
+        if is_lone && !has_point && packed.cells() <= columns {
             writer.history.append_packed(packed);
             continue;
         }
@@ -140,13 +141,17 @@ impl Writer {
         let end = source.line_end();
         let mut from = 0;
         loop {
-            let mut count = (end - from).min(self.row.columns() - self.at);
+            if self.at == 0 {
+                self.row.flags |= source.flags() & RowFlags::SIZE;
+            }
+            let room = self.row.visible_columns().max(2);
+            let mut count = (end - from).min(room - self.at);
             if count > 0 && source.contents()[from + count - 1].is_wide() {
                 count -= 1;
             }
             if count > 0 || end == 0 {
                 let carried = if from == 0 { RowFlags::PROMPT } else { RowFlags::empty() };
-                self.row.flags |= source.flags() & (carried | RowFlags::SIZE);
+                self.row.flags |= source.flags() & carried;
                 placed(from, Position::new(self.history.end(), self.at));
                 self.row.copy_from(self.at, source, from..from + count);
                 let starts = from..if from + count == end { usize::MAX } else { from + count };
@@ -158,7 +163,7 @@ impl Writer {
             if from == end {
                 return;
             }
-            if self.at < self.row.columns() {
+            if self.at < room {
                 self.row.put(self.at, Content::GAP, &Pen::default());
             }
             self.row.flags.insert(RowFlags::WRAPPED);

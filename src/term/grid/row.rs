@@ -285,7 +285,7 @@ impl Row {
             for (to, from) in target.clone().zip(cells.clone()) {
                 self.set_extras(to..to + 1, source.extra(from));
             }
-            source.slices_moved(cells, column).into_iter().for_each(|slice| self.add_slice(slice));
+            self.add_slices(source.slices_moved(cells, column));
         }
         self.styled |= source.styled;
         self.non_ascii |= source.non_ascii;

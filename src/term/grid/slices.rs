@@ -97,8 +97,14 @@ impl Row {
     }
 
     pub(in crate::term) fn add_slice(&mut self, slice: Slice) {
-        if !self.slices.last_mut().is_some_and(|last| last.join(slice)) {
-            self.slices.push(slice);
+        self.add_slices([slice]);
+    }
+
+    pub(super) fn add_slices(&mut self, slices: impl IntoIterator<Item = Slice>) {
+        for slice in slices {
+            if !self.slices.last_mut().is_some_and(|last| last.join(slice)) {
+                self.slices.push(slice);
+            }
         }
         let mut room = MAX_ROW_DEPTH * self.columns();
         let fitting = self.slices.iter().rev().take(MAX_ROW_SLICES).map_while(|slice| {
@@ -166,6 +172,6 @@ impl Row {
     #[cold]
     pub(super) fn replace_slices(&mut self, cells: Range<usize>, slices: Vec<Slice>) {
         self.cut_slices(cells, |_| true);
-        slices.into_iter().for_each(|slice| self.add_slice(slice));
+        self.add_slices(slices);
     }
 }

@@ -100,7 +100,10 @@ impl Placements {
         let (key, cost) = (self.newest_key, cost(&placement));
         self.bytes += cost;
         self.added_count += 1;
-        self.added_weight += placement.original.material().weight();
+        // A stored image stays whatever a sweep finds, so placing it again makes none due.
+        if name.is_none_or(|name| name.image == 0) {
+            self.added_weight += placement.original.material().weight();
+        }
         self.names.extend(name.map(|name| (name, key)));
         self.entries.insert(key, Entry { placement, name, last_line: None, cost });
         while self.bytes > MAX_PLACEMENT_BYTES

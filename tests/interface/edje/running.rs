@@ -3,11 +3,15 @@
 use std::fs;
 use std::time::Duration;
 
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::{Signal, kill};
 use rushlight::media::MAX_RUNNING_OBJECTS;
+use rushlight_media::edje::Recipe;
+use rushlight_media::{Media, Options, Size};
 
 use super::{CYAN, stage, widget};
 use crate::samples::{GREEN, RED, YELLOW, block};
+use crate::support::patience;
 use crate::widget::{ON, object};
 
 #[test]
@@ -139,4 +143,38 @@ fn a_file_is_a_picture_in_a_block_a_popup_and_a_background() {
     stage.keys("Escape");
     stage.send_file("bt", "widget.edj");
     assert_eq!(stage.picture(), window);
+}
+
+#[test]
+fn a_file_may_have_512_mib() {
+    let placeholders = [512 << 20, (512 << 20) + 1].map(|length| {
+        let mut stage = stage(&[ON]);
+        let file = fs::File::options().write(true).open(stage.path("widget.edj")).unwrap();
+        file.set_len(length).unwrap();
+        stage.place("widget");
+        stage.placeholders()
+    });
+    assert_eq!(placeholders, ["", "Too large: over 512 MiB"]);
+}
+
+#[test]
+fn an_animation_is_drawn_at_most_60_times_a_second() {
+    let stage = stage(&[]);
+    let worker = env!("CARGO_BIN_EXE_rushlight").into();
+    let mut media = Media::new(Options { worker, ..Options::default() });
+    let recipe = Recipe::parse(&format!("{}\nwidget\nchid\nw", stage.path("widget.edj").display()));
+    let mut object = media.run_object(recipe.unwrap(), Size::new(40, 20));
+    object.show(Some(Size::new(40, 20)));
+    object.command("emit\nfade\ntest");
+    let (mut frames, mut has_faded) = (0, false);
+    while !has_faded {
+        let news = PollFd::new(media.wake_fd().unwrap(), PollFlags::POLLIN);
+        assert_eq!(poll(&mut [news], PollTimeout::try_from(patience()).unwrap()), Ok(1));
+        media.events();
+        let outcome = object.take();
+        frames += usize::from(outcome.frame.is_some());
+        has_faded = outcome.replies.iter().any(|reply| reply.escape("w").contains("faded"));
+    }
+    // It lasts 0.3 s, and there is a frame before it and one at each end.
+    assert!((1..=18 + 3).contains(&frames), "{frames}");
 }

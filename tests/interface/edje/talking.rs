@@ -178,3 +178,22 @@ fn replies_hold_no_stray_control_and_spare_the_shell_after_a_job() {
     stage.program(0).state.borrow_mut().job = None;
     assert!(stage.command("emit|ping|x").is_empty());
 }
+
+#[test]
+fn a_reply_may_have_64_kib() {
+    let mut stage = widget();
+    let replies =
+        |length: usize| stage.command(&format!("emit|{}|x", "a".repeat(length - 2))).len();
+    assert_eq!([64 << 10, (64 << 10) + 1].map(replies), [1, 0]);
+}
+
+#[test]
+fn the_oldest_of_257_channels_is_forgotten() {
+    let mut stage = widget();
+    // They must stay placed, but have no file to run.
+    let mut replies_after = |names: std::ops::Range<u32>| {
+        names.for_each(|name| stage.send(&format!("ij+1;1;/missing\ngroup\nchid\n{name}")));
+        stage.command("emit|ping|x").len()
+    };
+    assert_eq!([replies_after(0..255), replies_after(255..256)], [1, 0]);
+}

@@ -1,7 +1,6 @@
 //! The keys of a graphics command.
 
-use crate::term::emulator::osc::split_at_first;
-use crate::term::emulator::terminology::parse_number;
+use crate::term::fields::{parse_number, split_at_first};
 
 /// A key that was not given is 0.
 #[derive(Clone, Copy, Debug, Default)]

@@ -14,8 +14,8 @@ use rushlight_media::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 
 pub(super) use self::command::Command;
 use super::Emulator;
-use super::osc::split_at_first;
 use super::place::Awaited;
+use crate::term::fields::split_at_first;
 use crate::term::links::MAX_LINK_BYTES;
 use crate::term::pictures::Base64;
 use crate::term::{Arrival, Material, Original};
@@ -83,6 +83,7 @@ impl Emulator {
         let Some(payload) = payload.strip_prefix(b"G") else { return };
         let (keys, data) = split_at_first(payload, b';');
         let command = Command::parse(keys);
+        self.offer_pause();
         let upload = self.kitty.upload.take();
         match command.action {
             _ if command.malformed => self.kitty_reply(&command, Err((INVALID, "Malformed keys"))),
