@@ -7,6 +7,11 @@ use std::path::{Path, PathBuf};
 use super::failure::Failure;
 use crate::render::Image;
 
+/// To standard output. Unlike `print!`, this does not panic when the reader has gone.
+pub(super) fn print(text: &str) -> Result<(), Failure> {
+    Destination { path: "-".into() }.write_text(text)
+}
+
 /// Where the last screen goes.
 pub(super) struct Destination {
     path: PathBuf,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, Seek, Write};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
@@ -56,7 +57,11 @@ impl Children {
                     Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
                 }
                 _ => standard_input(input).and_then(|input| {
-                    detached_command(program).args(arguments).stdin(input).spawn()
+                    let mut command = detached_command(program);
+                    if matches!(role, Role::Window) {
+                        command.arg0("rushlight");
+                    }
+                    command.args(arguments).stdin(input).spawn()
                 }),
             };
         self.running.push((

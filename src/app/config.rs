@@ -1,11 +1,11 @@
 //! `rushlight config`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use rushlight_config::{Settings, Source};
 
-use super::capture::Destination;
+use super::capture::print;
 use super::failure::Failure;
 
 #[derive(Debug, Args)]
@@ -25,7 +25,7 @@ impl Config {
             Some(file) => check(&Source { file: file.clone(), ..Source::default() })?,
             None => Settings::default_file(),
         };
-        Destination::check(Path::new("-"))?.write_text(&text).map(|()| 0)
+        print(&text).map(|()| 0)
     }
 }
 

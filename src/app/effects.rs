@@ -8,7 +8,6 @@ use rushlight_backends::Request;
 use rushlight_config::expand_home;
 
 use super::children::Role;
-
 use super::failure::{Failure, report};
 use super::{App, login, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
@@ -118,7 +117,8 @@ impl App {
             }
             // With no other pane there is no window left to show the reason in.
             Err(error)
-                if self.children.ptys.is_empty() || !self.display.backend.capabilities().live =>
+                if self.workspace.pane_summaries().count() == 1
+                    || !self.display.backend.capabilities().live =>
             {
                 self.outcome.get_or_insert(Err(Failure {
                     code: error.exit_code(),

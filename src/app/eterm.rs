@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::{CommandFactory, Parser};
 use rushlight_config::eterm::{self, Flags, Severity};
 
-use super::capture::Destination;
+use super::capture::print;
 use super::cli::{Cli, Translated};
 use super::failure::{Failure, report};
 
@@ -36,7 +36,7 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
     if flags.wants_help || flags.wants_version {
         let version = || format!("{} (+ESCREEN)\n", own.render_version().trim_end());
         let text = if flags.wants_help { eterm::help() } else { version() };
-        return Destination::check(Path::new("-"))?.write_text(&text).map(|()| None);
+        return print(&text).map(|()| None);
     }
     let command = flags.command.iter().filter(|_| !flags.names_session());
     let command = command.clone().take(1).map(|_| "--exec".into()).chain(command.cloned());

@@ -32,12 +32,14 @@ pub(super) fn release_clean_pages() {
     }
 }
 
-/// Read-only mappings of files. Those with anonymous pages were relocated, and have to stay.
+/// Read-only mappings of files. Those with anonymous pages, in memory or in swap, were relocated
+/// and have to stay.
 fn clean_mappings(smaps: impl BufRead) -> Vec<Range<usize>> {
     let (mut clean, mut candidate) = (Vec::new(), None);
     for line in smaps.lines().map_while(Result::ok) {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["Anonymous:", size, ..] => clean.extend(candidate.take().filter(|_| size == "0")),
+            ["Anonymous:" | "Swap:", size, ..] if size != "0" => candidate = None,
+            ["Swap:", ..] => clean.extend(candidate.take()),
             [range, "r--p" | "r--s" | "r-xp", _, _, inode, ..] if inode != "0" => {
                 let address = |hex| usize::from_str_radix(hex, 16).ok();
                 candidate =
@@ -55,13 +57,19 @@ mod tests {
 
     #[test]
     fn only_unchanged_pages_of_files_are_released() {
-        let smaps = "\
-            1000-2000 r--p 00000000 08:01 7 /bin/program\nRss: 4 kB\nAnonymous: 0 kB\n\
-            2000-5000 r-xp 00001000 08:01 7 /bin/program\nAnonymous: 0 kB\n\
-            5000-6000 r--p 00004000 08:01 7 /bin/program\nAnonymous: 4 kB\n\
-            6000-7000 rw-p 00005000 08:01 7 /bin/program\nAnonymous: 0 kB\n\
-            7000-8000 rw-s 00000000 00:05 9 /dev/fb0\nAnonymous: 0 kB\n\
-            8000-9000 r-xp 00000000 00:00 0 [vdso]\nAnonymous: 0 kB\n";
+        let mappings = [
+            ("1000-2000 r--p 00000000 08:01 7 /bin/program", 0, 0),
+            ("2000-5000 r-xp 00001000 08:01 7 /bin/program", 0, 0),
+            ("5000-6000 r--p 00004000 08:01 7 /bin/program", 4, 0),
+            ("6000-7000 r--p 00005000 08:01 7 /bin/program", 0, 4),
+            ("7000-8000 rw-p 00006000 08:01 7 /bin/program", 0, 0),
+            ("8000-9000 rw-s 00000000 00:05 9 /dev/fb0", 0, 0),
+            ("9000-a000 r-xp 00000000 00:00 0 [vdso]", 0, 0),
+        ];
+        let describe = |(head, anonymous, swap)| {
+            format!("{head}\nRss: 4 kB\nAnonymous: {anonymous} kB\nSwap: {swap} kB\n")
+        };
+        let smaps = mappings.map(describe).concat();
         assert_eq!(clean_mappings(smaps.as_bytes()), [0x1000..0x2000, 0x2000..0x5000]);
     }
 }

@@ -6,6 +6,7 @@ use rushlight_config::layout::{Layout, Node};
 
 use super::cli::Cli;
 use super::failure::{Failure, report};
+use crate::pty::check_directory;
 use crate::ui::Workspace;
 
 pub(super) struct StartingLayout {
@@ -41,7 +42,7 @@ impl StartingLayout {
 }
 
 fn obstacle(directory: &Path) -> Option<String> {
-    let cause = directory.join(".").metadata().err()?;
+    let cause = check_directory(directory).err()?;
     // Quoted, since a name from a file may hold control characters.
     Some(format!("Cannot start in {directory:?}: {cause}; using the current directory"))
 }

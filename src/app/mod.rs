@@ -30,18 +30,18 @@ mod watch;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
+use nix::sys::prctl;
 use rushlight_backends::Request;
 use rushlight_config::menu::Menu;
 use rushlight_config::{Scheme, Source, download_folder, screen};
 use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
-use self::capture::Destination;
+use self::capture::{Destination, print};
 use self::children::Children;
 use self::cli::{Cli, Task};
 use self::control::Control;
@@ -87,6 +87,10 @@ pub fn main() -> ExitCode {
 
 fn start() -> Result<u8, Failure> {
     let all: Vec<OsString> = std::env::args_os().collect();
+    // Another window starts us as /proc/self/exe, and `top` would show that as `exe`.
+    if prctl::get_name().is_ok_and(|name| name == c"exe") {
+        _ = prctl::set_name(c"rushlight");
+    }
     match eterm::arguments(&all).filter(|_| cfg!(feature = "eterm")) {
         Some(arguments) => eterm::translate(&arguments)?.map_or(Ok(0), |cli| run(&cli)),
         None => run(&Cli::parse_from(all)),
@@ -111,7 +115,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     if cli.license || cli.list_schemes {
         let text =
             if cli.license { include_str!("../../LICENSE").to_owned() } else { list_schemes() };
-        return Destination::check(Path::new("-"))?.write_text(&text).map(|()| 0);
+        return print(&text).map(|()| 0);
     }
     cli.ignored.notices().for_each(report);
     let screenshot = cli.screenshot.as_deref().map(Destination::check).transpose()?;
@@ -148,15 +152,17 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     app.service = Service::ready(Instant::now());
     let code = app.serve()?;
 
-    if let Some(destination) = screenshot {
+    if screenshot.is_some() {
         app.wait_for_pictures()?;
-        destination.write_png(&render_image(app.workspace.scene(), &mut app.display.fonts))?;
     }
-    if let Some(destination) = text_dump {
-        destination.write_text(
-            &app.workspace.focused_terminal().map(Terminal::screen_text).unwrap_or_default(),
-        )?;
-    }
+    let screenshot =
+        screenshot.map(|to| (to, render_image(app.workspace.scene(), &mut app.display.fonts)));
+    let text = || app.workspace.focused_terminal().map(Terminal::screen_text).unwrap_or_default();
+    let text_dump = text_dump.map(|to| (to, text()));
+    // Writing to a pipe can block, so the display and the signals are given back first.
+    app.close().give_back();
+    screenshot.map(|(to, image)| to.write_png(&image)).transpose()?;
+    text_dump.map(|(to, text)| to.write_text(&text)).transpose()?;
     Ok(code)
 }
 
@@ -220,6 +226,11 @@ impl App {
         }
         app.run_effects();
         Ok(app)
+    }
+
+    /// Ends everything else while the signals are still held.
+    fn close(self) -> Signals {
+        self.signals
     }
 
     /// Takes up what depends on whose window this is: at the start, and again after a login.

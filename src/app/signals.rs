@@ -1,36 +1,58 @@
 //! Signals, read from a descriptor.
 
+use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd};
 
+use nix::libc;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-pub(super) struct Signals(SignalFd);
+pub(super) struct Signals {
+    waiting: SignalFd,
+    held: SigSet,
+}
 
 impl Signals {
-    /// Call it before any thread starts, so that all inherit the mask.
+    /// Call it before any thread of ours starts, so that all inherit the mask.
     pub(super) fn take_over() -> nix::Result<Self> {
         // SAFETY: the default action is no handler. Had our parent left SIGCHLD ignored, the
         // kernel would throw the children's exit codes away.
         unsafe { signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
-        let set =
-            SigSet::from_iter([Signal::SIGCHLD, Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]);
-        set.thread_block()?;
-        Ok(Self(SignalFd::with_flags(&set, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC)?))
+        // A blocked signal arrives even if it is ignored, which would undo `nohup` and `&`.
+        let heeded = [Signal::SIGINT, Signal::SIGHUP].into_iter().filter(|&it| !is_ignored(it));
+        let held = SigSet::from_iter(heeded.chain([Signal::SIGCHLD, Signal::SIGTERM]));
+        held.thread_block()?;
+        let waiting = SignalFd::with_flags(&held, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC)?;
+        Ok(Self { waiting, held })
     }
 
     /// Reads all that are waiting, and returns the number of one that asks us to end.
     pub(super) fn termination(&self) -> Option<u8> {
-        let waiting = std::iter::from_fn(|| self.0.read_signal().ok().flatten());
+        let waiting = std::iter::from_fn(|| self.waiting.read_signal().ok().flatten());
         waiting
             .map(|info| info.ssi_signo as u8)
             .filter(|&number| number != Signal::SIGCHLD as u8)
             .last()
     }
+
+    /// Those that come from now on end the process.
+    pub(super) fn give_back(self) {
+        self.termination();
+        _ = self.held.thread_unblock();
+    }
+}
+
+fn is_ignored(signal: Signal) -> bool {
+    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: without a new action this only fills in the old, for which zeros are valid too.
+    unsafe {
+        libc::sigaction(signal as i32, std::ptr::null(), action.as_mut_ptr());
+        action.assume_init().sa_sigaction == libc::SIG_IGN
+    }
 }
 
 impl AsFd for Signals {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        self.0.as_fd()
+        self.waiting.as_fd()
     }
 }

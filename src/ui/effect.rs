@@ -9,6 +9,7 @@ use super::{Saving, SettingsRequest, Storing, TransferId};
 use crate::term::Dimensions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(test, derive(Default))]
 pub struct PaneId(pub(super) u64);
 
 /// How to start a pane.

@@ -1,9 +1,13 @@
 //! The child's world: its terminal, environment and end.
 
 use std::io::{Seek, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
-use crate::run::{ASK, Home, finish, screen};
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use crate::run::{ASK, Home, Running, finish, screen};
 use crate::support::wait_until;
 
 #[test]
@@ -148,4 +152,31 @@ fn the_environment_names_terminology_while_its_escapes_are_on() {
     assert_eq!(screen("echo $TERMINOLOGY"), "1");
     let flags = ["--set", "terminal.terminology_escapes=false"];
     assert_eq!(Home::new().screen(&flags, "echo x$TERMINOLOGY"), "x");
+}
+
+#[test]
+fn a_signal_that_was_ignored_at_the_start_stays_so() {
+    let script = format!(r"{ASK}kill -HUP $PPID; kill -INT $PPID; ask '\e[5n' n; ask '\e[5n' n");
+    for (disposition, ends_us) in [("--ignore-signal", false), ("--default-signal", true)] {
+        let home = Home::new();
+        let ours = home.command(&["-e", "bash", "-c", &script]);
+        let mut command = Command::new("env");
+        command.envs(ours.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        command.arg(disposition).arg(ours.get_program()).args(ours.get_args());
+        assert_eq!(finish(&mut command).code > 128, ends_us, "{disposition}");
+    }
+}
+
+#[test]
+fn a_signal_ends_a_last_write_that_nobody_reads() {
+    let home = Home::new();
+    nix::unistd::mkfifo(&home.path().join("pipe"), nix::sys::stat::Mode::S_IRWXU).unwrap();
+    let mut command = home.command(&["--dump-text", "pipe", "-e", "touch", "ran"]);
+    let mut window = Running(command.spawn().unwrap());
+    wait_until("the program", || home.path().join("ran").exists().then_some(()));
+    let status = wait_until("the end", || {
+        kill(Pid::from_raw(window.0.id() as i32), Signal::SIGTERM).unwrap();
+        window.0.try_wait().unwrap()
+    });
+    assert_eq!(status.signal(), Some(Signal::SIGTERM as i32));
 }

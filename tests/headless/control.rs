@@ -3,9 +3,11 @@
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::UnixStream;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::PathBuf;
+use std::time::Instant;
 
+use nix::sys::socket::{Backlog, listen};
 use serde_json::{Value, json};
 
 use crate::run::{Home, Running, finish};
@@ -164,4 +166,27 @@ fn texts_requests_and_clients_may_reach_their_limits_and_not_pass_them() {
     let mut watchers = [(); 33].map(|()| ask(&home, &window, "{\"watch\":{}}\n"));
     let served = watchers.each_mut().map(|watcher| next(watcher) == "stream");
     assert_eq!(served[30..], [true, true, false]);
+}
+
+#[test]
+fn a_hung_window_is_given_ten_seconds_even_if_its_queue_is_full() {
+    let home = Home::new();
+    let listener = UnixListener::bind(home.path().join("hung")).unwrap();
+    // One client finds room in the queue, and the other none.
+    listen(&listener, Backlog::new(0).unwrap()).unwrap();
+    let try_it = || {
+        let started = Instant::now();
+        assert!(home.ctl_error(&["--socket", "hung", "list"]).contains("no answer in 10 s"));
+        assert!(started.elapsed().as_secs_f32() > 9.9);
+    };
+    std::thread::scope(|scope| _ = [scope.spawn(try_it), scope.spawn(try_it)]);
+}
+
+#[test]
+fn launch_just_runs_its_program_in_another_terminal() {
+    for (terminal, code) in [("tmux", 7), ("rushlight", 1)] {
+        let home = Home::new();
+        let mut launch = home.command(&["launch", "sh", "-c", "exit 7"]);
+        assert_eq!(finish(launch.env("TERM_PROGRAM", terminal)).code, code);
+    }
 }

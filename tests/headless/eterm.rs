@@ -158,9 +158,11 @@ fn each_pane_is_given_to_libutempter_and_taken_back() {
     let home = home();
     home.write(
         "stand_in.c",
-        "#include <stdio.h>\n#include <unistd.h>\n\
+        "#include <stdio.h>\n#include <unistd.h>\n#include <sys/wait.h>\n\
+         /* The real one resets SIGCHLD too, and here the child has always ended by then. */\n\
+         static void lose_signal(void) { siginfo_t ended; waitid(P_ALL, 0, &ended, WEXITED | WNOWAIT); signal(SIGCHLD, SIG_DFL); }\n\
          static int say(const char *what, int fd) { return fprintf(stderr, \"%s %d\\n\", what, isatty(fd)); }\n\
-         int utempter_add_record(int fd, const char *host) { return say(\"add\", fd); }\n\
+         int utempter_add_record(int fd, const char *host) { lose_signal(); return say(\"add\", fd); }\n\
          int utempter_remove_record(int fd) { return say(\"remove\", fd); }\n",
     );
     let compiled = Command::new("cc")

@@ -1,6 +1,8 @@
 //! Splits, tabs and selection, by real keys and a real pointer.
 
-use crate::rig::{Desktop, GREEN, LEFT_BUTTON, MIDDLE_BUTTON, Mouse, RED, Session, block};
+use crate::rig::{
+    Desktop, GREEN, LEFT_BUTTON, MIDDLE_BUTTON, Mouse, Process, RED, Session, block, rushlight,
+};
 use crate::selection::wait_for_selection;
 
 fn drag(mouse: &mut Mouse, from: (u32, u32), to: (u32, u32)) {
@@ -43,4 +45,26 @@ fn a_split_is_made_resized_and_left_by_direction() {
     // The second press finds no pane, and goes to the program.
     session.press(&["alt+Left", "alt+Left"]);
     session.wait_for_input("\x1b[1;3D");
+}
+
+#[test]
+fn a_pane_that_cannot_start_takes_no_other_with_it() {
+    let desktop = Desktop::new("");
+    let second = format!("printf '{}'; cat", block(RED));
+    let mut terminal = rushlight(&desktop);
+    let _terminal = Process::spawn(terminal.args(["-S", "v", "-e", "no-such-program", &second]));
+    desktop.wait_for_screen("the second pane", |screen| screen.count(RED) > 0);
+}
+
+#[test]
+fn another_window_goes_by_our_name() {
+    let session = Session::script("cat");
+    let first = session.terminal.id();
+    session.press(&["ctrl+shift+n"]);
+    let second = session.wait_for_window("another window", |window| window["pid"] != first);
+    let read = |name| std::fs::read_to_string(format!("/proc/{}/{name}", second["pid"])).unwrap();
+    assert_eq!(
+        (&*read("comm"), read("cmdline").split('\0').next()),
+        ("rushlight\n", Some("rushlight"))
+    );
 }

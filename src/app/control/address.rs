@@ -6,6 +6,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, UnixAddr, sockopt};
 use nix::sys::stat::{Mode, fchmod};
@@ -86,6 +87,16 @@ pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
     socket::bind(listener.as_raw_fd(), &UnixAddr::new(path)?)?;
     socket::listen(&listener, Backlog::MAXCONN)?;
     Ok(listener.into())
+}
+
+/// `patience` also bounds the connecting, which blocks once a hung window's queue is full.
+pub(super) fn connect(path: &Path, patience: Duration) -> io::Result<UnixStream> {
+    let stream = UnixStream::from(new_socket()?);
+    stream.set_nonblocking(false)?;
+    stream.set_read_timeout(Some(patience))?;
+    stream.set_write_timeout(Some(patience))?;
+    socket::connect(stream.as_raw_fd(), &UnixAddr::new(path)?)?;
+    Ok(stream)
 }
 
 pub(super) fn peer(stream: &UnixStream) -> io::Result<Uid> {

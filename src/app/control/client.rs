@@ -177,13 +177,11 @@ fn read_input() -> Result<String, Failure> {
 }
 
 pub(super) fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
-    let mut stream = UnixStream::connect(path)?;
+    let mut stream = address::connect(path, PATIENCE)?;
     // What is sent may be a password, and anybody can make a socket.
     if !address::may_control(Uid::effective(), address::peer(&stream)?) {
         return Err(io::Error::other("it is another user's"));
     }
-    stream.set_read_timeout(Some(PATIENCE))?;
-    stream.set_write_timeout(Some(PATIENCE))?;
     // A window that refuses says why without reading the request.
     let written = stream.write_all(&json_line(request));
     let (mut reader, mut header) = (BufReader::new(stream), String::new());

@@ -59,6 +59,10 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
         _ if std::env::var_os("WAYLAND_DISPLAY").is_some() => return Ok(None),
         _ if std::env::var_os("TERM_PROGRAM").is_none() => return Ok(None),
         Ok(path) => path,
+        // Such as tmux on the kernel's console.
+        Err(_) if std::env::var_os("TERM_PROGRAM").is_some_and(|name| name != "rushlight") => {
+            return Ok(None);
+        }
         Err(_) => {
             return Err(refused(&"this window has no control socket (security.control_socket)"));
         }

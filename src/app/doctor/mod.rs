@@ -4,14 +4,13 @@ mod fonts;
 mod programs;
 
 use std::ffi::OsString;
-use std::path::Path;
 
 use clap::{Args, Parser};
 use rushlight_backends::Size;
 use rushlight_backends::survey::{Finding, Health, Topic, survey};
 use rushlight_config::{Settings, Source};
 
-use super::capture::Destination;
+use super::capture::print;
 use super::cli::Cli;
 use super::display::backend_options;
 use super::failure::Failure;
@@ -43,7 +42,7 @@ impl Doctor {
             true => "Nothing found keeps Rushlight from starting here.\n",
             false => "Rushlight will not start here until the errors are mended.\n",
         };
-        Destination::check(Path::new("-"))?.write_text(&text).map(|()| u8::from(!would_start))
+        print(&text).map(|()| u8::from(!would_start))
     }
 }
 

@@ -1,16 +1,16 @@
 //! The other programs that the terminal runs.
 
-use std::env;
 use std::io::{BufRead, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use nix::unistd::{AccessFlags, access};
 use rushlight_backends::survey::Finding;
 use rushlight_config::Settings;
+
+use crate::pty::find_program;
 
 /// ffmpeg loads many libraries, which takes a while on a small machine.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -19,7 +19,7 @@ const MAX_BANNER_BYTES: u64 = 1024;
 pub(super) fn examine(settings: &Settings) -> Vec<Finding> {
     let mut findings = Vec::new();
     let shell = &settings.shell.program;
-    if !shell.is_empty() && find(shell).is_none() {
+    if !shell.is_empty() && find_program(shell).is_none() {
         let fact = format!("the shell {shell} is not installed");
         findings.push(Finding::broken(fact, "Install it, or change shell.program"));
     }
@@ -33,14 +33,14 @@ pub(super) fn examine(settings: &Settings) -> Vec<Finding> {
 }
 
 fn helper(program: &str, purpose: &str, fix: &str) -> Finding {
-    match find(program) {
+    match find_program(program) {
         Some(path) => Finding::good(format!("{}, for {purpose}", path.display())),
         None => Finding::lacking(format!("there is no {program}, for {purpose}"), fix),
     }
 }
 
 fn video_program(program: &str) -> Finding {
-    let Some(path) = find(program) else {
+    let Some(path) = find_program(program) else {
         return helper(program, "video and sound", "Install the package ffmpeg");
     };
     match version(&path) {
@@ -66,14 +66,4 @@ fn version(program: &Path) -> Option<String> {
     _ = child.kill();
     _ = child.wait();
     Some(banner.ok()??.ok()?.split_once(" version ")?.1.split(' ').next()?.to_owned())
-}
-
-/// As `execvp` would.
-fn find(program: &str) -> Option<PathBuf> {
-    let runs = |path: &PathBuf| path.is_file() && access(path, AccessFlags::X_OK).is_ok();
-    if program.contains('/') {
-        return Some(program.into()).filter(runs);
-    }
-    let folders = env::var_os("PATH").unwrap_or_else(|| "/bin:/usr/bin".into());
-    env::split_paths(&folders).map(|folder| folder.join(program)).find(runs)
 }

@@ -67,13 +67,19 @@ impl Drop for Downloads {
 
 impl Writer {
     fn start() -> io::Result<Self> {
+        let mut files = Files::new();
+        Self::start_with(move |id, step| take_step(&mut files, id, step))
+    }
+
+    fn start_with(
+        mut take_step: impl FnMut(TransferId, Storing) -> Option<Stored> + Send + 'static,
+    ) -> io::Result<Self> {
         let wake = Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?);
         let ((steps, queue), (done, outcomes)) = (sync_channel(MAX_QUEUED_BLOCKS), channel());
         let waker = Arc::clone(&wake);
         let thread = thread::Builder::new().name("downloads".into()).spawn(move || {
-            let mut files = Files::new();
             for (id, step) in queue {
-                if let Some(outcome) = take_step(&mut files, id, step) {
+                if let Some(outcome) = take_step(id, step) {
                     _ = done.send((id, outcome));
                     _ = waker.write(1);
                 }
@@ -105,4 +111,22 @@ fn take_step(files: &mut Files, id: TransferId, step: Storing) -> Option<Stored>
         }
         Err(cause) => Stored::Failed { name, cause: cause.to_string() },
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thirty_two_blocks_wait_for_a_disk_that_stands_still() {
+        let (disk, writing) = sync_channel(0);
+        // It tells that it has a block, and then cannot tell again.
+        let writer =
+            Writer::start_with(move |_, _| disk.send(()).and(disk.send(())).ok().and(None))
+                .unwrap();
+        let send =
+            || writer.steps.try_send((TransferId::default(), Storing::Append(Vec::new()))).is_ok();
+        assert!(send() && writing.recv().is_ok());
+        assert_eq!((0..100).take_while(|_| send()).count(), 32);
+    }
 }

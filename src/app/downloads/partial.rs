@@ -121,6 +121,17 @@ mod tests {
     }
 
     #[test]
+    fn a_file_may_be_as_large_as_the_room_on_the_disk() {
+        let folder = tempfile::tempdir().unwrap();
+        let disk = nix::sys::statvfs::statvfs(folder.path()).unwrap();
+        let free = disk.blocks_available() as u128 * disk.fragment_size() as u128;
+        // Other programs write meanwhile, so the edge is known only roughly.
+        let fits = [free / 4 * 3, free / 4 * 5]
+            .map(|size| Partial::create(folder.path().into(), size as u64).is_ok());
+        assert_eq!(fits, [true, false]);
+    }
+
+    #[test]
     fn only_so_many_files_share_a_name() {
         let folder = tempfile::tempdir().unwrap();
         let path = |copy| folder.path().join(numbered("a", copy));

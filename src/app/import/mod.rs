@@ -11,7 +11,7 @@ use clap::Args;
 use rushlight_config::{Settings, eterm, save_private};
 use rushlight_media::edje::is_eet;
 
-use super::capture::Destination;
+use super::capture::print;
 use super::failure::{Failure, report};
 
 /// Enough of a file to tell its kind by.
@@ -74,7 +74,7 @@ impl Import {
 
     fn write(&self, text: &str) -> Result<(), Failure> {
         if self.output == Path::new("-") {
-            return Destination::check(&self.output)?.write_text(text);
+            return print(text);
         }
         save_private(&self.output, text.as_bytes(), self.force).map_err(|cause| {
             let attempt = format!("cannot write {}", self.output.display());

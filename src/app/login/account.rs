@@ -7,6 +7,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use nix::sys::resource::{Resource, setrlimit};
+use nix::sys::stat::{Mode, umask};
 use nix::unistd::{Gid, Uid, User, initgroups, setresgid, setresuid};
 
 /// Listed in `/etc/shells`, but meant to keep their users from running what they like.
@@ -111,11 +112,13 @@ impl Account {
         for (resource, soft, hard) in limits(&String::from_utf8_lossy(&read("limits"))) {
             setrlimit(resource, soft, hard)?;
         }
+        creation_mask(&String::from_utf8_lossy(&read("status"))).map(umask);
         initgroups(&CString::new(name.as_str()).map_err(|_| nix::Error::EINVAL)?, *gid)?;
         setresgid(display, *gid, input)?;
         setresuid(*uid, *uid, *uid)?;
         for (name, value) in variables {
-            // SAFETY: at a login prompt nothing is decoded or received, so no thread of ours runs.
+            // SAFETY: at a login prompt nothing is decoded or received. The only other thread of
+            // ours copies `shell.show_pipe`, and never looks at the environment.
             unsafe { std::env::set_var(name, value) };
         }
         // Without a home, `login` starts in / too.
@@ -145,6 +148,11 @@ impl Account {
 fn is_ordinary(shell: &Path, listed: &str) -> bool {
     listed.lines().any(|line| line.starts_with('/') && Path::new(line.trim()) == shell)
         && !RESTRICTED_SHELLS.iter().any(|name| shell.ends_with(name))
+}
+
+fn creation_mask(status: &str) -> Option<Mode> {
+    let digits = status.lines().find_map(|line| line.strip_prefix("Umask:"))?;
+    Mode::from_bits(u32::from_str_radix(digits.trim(), 8).ok()?)
 }
 
 fn limits(table: &str) -> impl Iterator<Item = (Resource, nix::libc::rlim_t, nix::libc::rlim_t)> {
@@ -178,6 +186,11 @@ mod tests {
                 Evidence { terminal_owner, status, command_line: command.as_bytes(), login_uid };
             assert_eq!(evidence.shows_a_login(), counts, "{terminal_owner} {ids} {command}");
         }
+    }
+
+    #[test]
+    fn the_umask_is_the_shells() {
+        assert_eq!(creation_mask("Name:\tUmask:0\nUmask:\t0077\n"), Mode::from_bits(0o77));
     }
 
     #[test]

@@ -13,6 +13,7 @@ use crate::ui::paragraph::wrap;
 use crate::ui::{Effect, Machine, PaneId, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(test, derive(Default))]
 pub struct TransferId(PaneId, u64);
 
 /// A step in writing a file that is being received.
