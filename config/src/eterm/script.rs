@@ -50,7 +50,7 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
         "paste" => {
             buffer(&first, [Action::PastePrimary, Action::PasteClipboard], Action::PasteRegister)?
         }
-        "echo" => Action::Send(action_text(&whole)),
+        "echo" => typing(&whole, trusted)?,
         "string" => Action::Interpret(action_text(&whole)),
         "exit" | "die" | "quit" => Action::Quit(whole),
         "kill" if whole.is_empty() => Action::Signal(TERMINATE),
@@ -85,6 +85,13 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
             return Err(names::unknown("function", name, FUNCTIONS.split(' '), advice).into());
         }
     })
+}
+
+/// A line end runs the text before it, and a line editor has other keys that do.
+pub(super) fn typing(written: &str, trusted: bool) -> Outcome<Action> {
+    let text = action_text(written);
+    let can_run = text.contains(|it: char| it.is_control() && !"\t\x08\x1b\x7f".contains(it));
+    if can_run && !trusted { Err(Note::withheld(written)) } else { Ok(Action::Send(text)) }
 }
 
 /// The Eterm on the `PATH` may be the one that needs X11.

@@ -282,6 +282,20 @@ fn commands_run_only_with_the_users_leave() {
 }
 
 #[test]
+fn a_binding_types_a_line_end_only_with_the_users_leave() {
+    for line in [
+        r#"actions\nbind F1 to echo "date\r""#,
+        r#"actions\nbind F1 to script 'echo(date^O)'"#,
+        r#"keyboard\nkeysym 0xffbe "date^J""#,
+    ] {
+        let text = format!("begin {}\nend", line.replacen("\\n", "\n", 1));
+        let notes = [false, true].map(|trusted| theme_in(&Sandbox::new(), &text, trusted).notes);
+        assert!(notes[0].len() == 1 && notes[0][0].contains("is not run"), "{notes:?}");
+        assert!(notes[1].is_empty(), "{notes:?}");
+    }
+}
+
+#[test]
 fn loops_and_runaway_expansion_end_in_an_error() {
     theme("%include theme.cfg").check_notes(&["theme.cfg:2: theme.cfg: it includes itself"]);
     let chain = |length: usize, times: usize| {
@@ -320,11 +334,13 @@ fn loops_and_runaway_expansion_end_in_an_error() {
 
 #[test]
 fn bindings_become_chords_and_actions() {
-    let loaded = theme(
+    let loaded = theme_in(
+        &Sandbox::new(),
         "begin actions\nbind anymod ctrl F1 to echo \"^Xa\\\\033\"\nbind meta 0x31 to echo M-x\n\
          bind shift button4 to string \"\\e]6;14\"\nbind mod4 Prior to menu \"A b\"\n\
          bind F2 to echo \"C-xC-c rpm-build\"\nbind lock F3 to script nop\nend\n\
          begin keyboard\nkeysym 0xffff \"\\e[3~\"\nbigfont_key F4\nend",
+        true,
     );
     loaded.check_notes(&["theme.cfg:8: `lock F3` is ignored"]);
     for (chord, action) in [

@@ -17,7 +17,7 @@ impl Translator {
         match kind.to_ascii_lowercase().as_str() {
             _ if words.len() < 2 => Err(expected()),
             "string" => Ok(Action::Interpret(action_text(&value))),
-            "echo" => Ok(Action::Send(action_text(&value))),
+            "echo" => script::typing(&value, self.trusted),
             "menu" | "submenu" => Ok(Action::OpenMenu(super::menus::name_for(&value))),
             "script" => script::translate(&value, self.trusted),
             _ => Err(expected()),
@@ -46,7 +46,7 @@ impl Translator {
             ("smallfont_key" | "bigfont_key", ["LessThan" | "GreaterThan"]) => Ok(()),
             ("smallfont_key", _) => self.bind_all(&["ctrl", &line.rest], &Action::FontSmaller),
             ("bigfont_key", _) => self.bind_all(&["ctrl", &line.rest], &Action::FontBigger),
-            ("keysym", [key, text]) => self.bind_all(&[key], &Action::Send(action_text(text))),
+            ("keysym", [key, text]) => self.bind_all(&[key], &script::typing(text, self.trusted)?),
             ("keysym", _) => Err(Note::expected("a keysym and a string", &line.rest)),
             ("app_keypad", _) => self.put("terminal.application_keypad", switch(&line.rest)?),
             ("app_cursor", _) => self.put("terminal.application_cursor", switch(&line.rest)?),
