@@ -87,11 +87,23 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
     })
 }
 
-/// A line end runs the text before it, and a line editor has other keys that do.
+/// A line end runs the text before it, and in some shells so do Tab and Escape with a letter.
 pub(super) fn typing(written: &str, trusted: bool) -> Outcome<Action> {
     let text = action_text(written);
-    let can_run = text.contains(|it: char| it.is_control() && !"\t\x08\x1b\x7f".contains(it));
-    if can_run && !trusted { Err(Note::withheld(written)) } else { Ok(Action::Send(text)) }
+    let is_harmless = !text.contains(char::is_control) || is_editing_key(&text);
+    if trusted || is_harmless { Ok(Action::Send(text)) } else { Err(Note::withheld(written)) }
+}
+
+/// Backspace, Delete, an arrow, Home, End or a function key.
+fn is_editing_key(text: &str) -> bool {
+    match text.as_bytes() {
+        [0x08 | 0x7f] => true,
+        [0x1b, b'[' | b'O', numbers @ .., last] => {
+            b"~ABCDFHPQRS".contains(last)
+                && numbers.iter().all(|&it| it.is_ascii_digit() || it == b';')
+        }
+        _ => false,
+    }
 }
 
 /// The Eterm on the `PATH` may be the one that needs X11.

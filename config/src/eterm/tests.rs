@@ -286,6 +286,8 @@ fn a_binding_types_a_line_end_only_with_the_users_leave() {
     for line in [
         r#"actions\nbind F1 to echo "date\r""#,
         r#"actions\nbind F1 to script 'echo(date^O)'"#,
+        r#"actions\nbind F1 to echo "date\ea""#,
+        r#"actions\nbind F1 to echo "^I""#,
         r#"keyboard\nkeysym 0xffbe "date^J""#,
     ] {
         let text = format!("begin {}\nend", line.replacen("\\n", "\n", 1));
@@ -293,6 +295,7 @@ fn a_binding_types_a_line_end_only_with_the_users_leave() {
         assert!(notes[0].len() == 1 && notes[0][0].contains("is not run"), "{notes:?}");
         assert!(notes[1].is_empty(), "{notes:?}");
     }
+    theme("begin keyboard\nkeysym 0xffff \"\\e[3~\"\nkeysym 0xffbe date\nend").check_notes(&[]);
 }
 
 #[test]
