@@ -54,11 +54,6 @@ impl Sessions {
         self.act("screen:title 'two words'", "sh,*two words");
         _ = self.0.run(&["ctl", "action", "close-pane"]);
         assert!(window.0.wait().unwrap().success());
-        let is_temporary =
-            |entry: std::fs::DirEntry| entry.file_name().to_string_lossy().starts_with("tmp.");
-        wait_until("the copy of screenrc to go", || {
-            (!self.0.path().read_dir().unwrap().flatten().any(is_temporary)).then_some(())
-        });
 
         let _window = self.attach(flags);
         self.wait_for_tabs("sh,*two words");
@@ -87,7 +82,10 @@ fn closing_detaches_and_attaching_again_loses_nothing() {
 #[test]
 fn windows_past_760_bytes_of_their_list_have_no_tab() {
     let sessions = Sessions::new();
-    let _window = sessions.attach(&["--screen", "screen:///-S+work"]);
+    let mut first = sessions.attach(&["--screen", "screen:///-S+work"]);
+    sessions.wait_for_tabs("*sh");
+    let _second = sessions.attach(&["--screen", "screen:///-S+work"]);
+    wait_until("the session to be taken over", || first.0.try_wait().unwrap());
     sessions.wait_for_tabs("*sh");
     // With its number and marks, each takes about 26 bytes.
     let tabs_after = |more: usize, marker: &str| {

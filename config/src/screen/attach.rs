@@ -8,7 +8,7 @@ use crate::shell_quote;
 /// the states that will do, the attach flag, whether to create, and the options for creating.
 ///
 /// Screen takes `termcapinfo` only from the files that it reads on attaching, so it is pointed to
-/// a copy of the system's for as long as we are attached.
+/// a copy of the system's. Its windows inherit that name, so the copy is private and stays.
 const ATTACH: &str = r#"name=$1 states=$2 attach=$3 create=$4; shift 4;
 command -v screen >/dev/null || { echo "GNU screen is not installed on $(uname -n)" >&2; exit 127; };
 seek() { id=$(screen -ls | awk -v want="$name" -v states="$states" 'tolower($0) ~ states {
@@ -18,9 +18,10 @@ END { print best }'); [ -n "$id" ]; };
 seek || { [ "$create" = true ] || { echo "There is no screen session $name to attach to" >&2; exit 1; };
 name=${name:-rushlight-$$}; screen "$@" -dmS "$name" || exit; tries=0;
 until seek; do [ $((tries += 1)) -le 100 ] || { echo "The screen session did not start" >&2; exit 1; }; sleep 0.05; done; };
-rc=$(mktemp) || exit; trap 'screen -S "$id" -X unsetenv SYSSCREENRC >/dev/null 2>&1; rm -f "$rc"' EXIT; trap exit HUP INT TERM;
-{ cat "${SYSSCREENRC:-/etc/screenrc}" 2>/dev/null; printf '\n%s\n' STATUS_LINE; } >"$rc"; screen -S "$id" -X setenv SYSSCREENRC "$rc";
-screen -S "$id" -X eval SETUP; TERM=xterm-256color screen -A $attach "$id""#;
+rc=${XDG_CACHE_HOME:-$HOME/.cache}/rushlight/screenrc; mkdir -p "${rc%/*}" &&
+{ cat /etc/screenrc /usr/local/etc/screenrc 2>/dev/null; printf '\n%s\n' STATUS_LINE; } >"$rc.$$" &&
+mv "$rc.$$" "$rc" && screen -S "$id" -X setenv SYSSCREENRC "$rc";
+screen -S "$id" -X eval SETUP; TERM=xterm-256color exec screen -A $attach "$id""#;
 /// Screen's options that take a value.
 const WITH_VALUE: &str = "SceThstp";
 
