@@ -59,13 +59,27 @@ impl Clip {
     }
 
     pub fn probe(&self, patience: Patience<'_>) -> Result<Streams> {
+        Streams::parse(&self.report(&["-show_entries", streams::ENTRIES], patience)?)
+    }
+
+    /// How long after the start of the file the track's first sample is due. A stream's own
+    /// `start_time` is wrong if that lies beyond the few seconds that a probe reads.
+    pub fn lead(&self, track: Track, patience: Patience<'_>) -> Duration {
+        let index = track.index.to_string();
+        let first_packet = ["-select_streams", &index, "-read_intervals", "%+#1"];
+        let arguments = [&first_packet[..], &["-show_entries", streams::LEAD_ENTRIES]].concat();
+        let report = track.has_video.then(|| self.report(&arguments, patience).ok()).flatten();
+        report.and_then(|report| streams::lead(&report)).unwrap_or_default()
+    }
+
+    fn report(&self, arguments: &[&str], patience: Patience<'_>) -> Result<String> {
         let mut command = self.command("ffprobe")?;
-        command.args(["-show_entries", streams::ENTRIES, "-of", "flat", INPUT]);
+        command.args(arguments).args(["-of", "flat", INPUT]);
         let (_process, mut output) = Process::reading(&mut command, MISSING)?;
         let mut report = Vec::new();
         let mut output = patience.watch(&mut output).take(LONGEST_REPORT);
         output.read_to_end(&mut report).map_err(child::lost)?;
-        Streams::parse(&String::from_utf8_lossy(&report))
+        Ok(String::from_utf8_lossy(&report).into_owned())
     }
 
     /// The first frame, or for music the cover or an icon.
@@ -109,7 +123,7 @@ impl Clip {
         command.args(["-vf", &filters.join(","), "-pix_fmt", "rgb32", "-f", "rawvideo", "pipe:1"]);
         // In these formats time starts with the first stream in use, so the sound has to be.
         let restarts_time = self.demuxer.starts_with("mpeg") && span != Span::First;
-        if let Some(track) = streams.sound.filter(|_| restarts_time) {
+        if let Some(track) = streams.sound.filter(|track| restarts_time && track.is_described) {
             command.args(["-map", &format!("0:{}", track.index), "-c", "copy", "-f", "null", "-"]);
         }
         let (process, output) = Process::reading(&mut command, MISSING)?;

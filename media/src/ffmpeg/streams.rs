@@ -7,8 +7,10 @@ use crate::error::Result;
 use crate::{Error, Info, Kind, Size, limits};
 
 pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_frame_rate,\
-    avg_frame_rate,start_time:stream_disposition=attached_pic,default:stream_side_data=rotation:\
-    format=duration,start_time";
+    avg_frame_rate,sample_rate:stream_disposition=attached_pic,default:stream_side_data=rotation:\
+    format=duration";
+
+pub const LEAD_ENTRIES: &str = "packet=pts_time:format=start_time";
 
 const USUAL_FRAME_RATE: f64 = 30.0;
 /// In seconds. A file that claims more is wrong.
@@ -27,8 +29,10 @@ pub struct Streams {
 #[derive(Clone, Copy)]
 pub struct Track {
     pub index: u32,
-    /// How long after the start of the file its first sample is due.
-    pub lead: Duration,
+    /// The start of the file showed enough of it for ffmpeg to copy it.
+    pub is_described: bool,
+    /// Only then can it start later than the file does.
+    pub has_video: bool,
 }
 
 #[derive(Default)]
@@ -37,12 +41,11 @@ struct Stream<'a>(BTreeMap<&'a str, &'a str>);
 impl Streams {
     pub fn parse(report: &str) -> Result<Self> {
         let mut streams: BTreeMap<u32, Stream<'_>> = BTreeMap::new();
-        let (mut seconds, mut start) = (None, None::<f64>);
+        let mut seconds = None;
         for (key, value) in report.lines().filter_map(|line| line.split_once('=')) {
             let value = value.trim_matches('"');
             match key.split('.').collect::<Vec<_>>()[..] {
                 ["format", "duration"] => seconds = value.parse().ok(),
-                ["format", "start_time"] => start = value.parse().ok(),
                 ["streams", "stream", index, .., name] => {
                     if let Ok(index) = index.parse() {
                         streams.entry(index).or_default().0.insert(name, value);
@@ -56,11 +59,7 @@ impl Streams {
             candidates.min_by_key(|(_, stream)| (stream.is_cover(), !stream.is("default", "1")))
         };
         let picture = best("video").filter(|(_, stream)| stream.size().area() > 0);
-        let sound = best("audio").map(|(&index, stream)| {
-            let lead = start.map(|start| stream.number("start_time") - start);
-            let lead = lead.filter(|lead| (0.0..LONGEST).contains(lead));
-            Track { index, lead: Duration::from_secs_f64(lead.unwrap_or_default()) }
-        });
+        let sound = best("audio");
         let kind = match picture {
             Some((_, stream)) if !stream.is_cover() => Kind::Video,
             _ if sound.is_some() => Kind::Music,
@@ -74,10 +73,25 @@ impl Streams {
         Ok(Self {
             info: Info { kind, size, duration: seconds.map(Duration::from_secs_f64) },
             picture: picture.map(|(&index, _)| index),
-            sound,
+            sound: sound.map(|(&index, stream)| Track {
+                index,
+                is_described: stream.number("sample_rate") > 0.0,
+                has_video: kind == Kind::Video,
+            }),
             frame_rate: picture.map_or(USUAL_FRAME_RATE, |(_, stream)| stream.frame_rate()),
         })
     }
+}
+
+/// How long after the start of the file a stream's first packet is due, from [`LEAD_ENTRIES`].
+pub fn lead(report: &str) -> Option<Duration> {
+    let seconds = |key: &str| {
+        report
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.trim_matches('"').parse::<f64>().ok())
+    };
+    let lead = seconds("packets.packet.0.pts_time=")? - seconds("format.start_time=")?;
+    (0.0..LONGEST).contains(&lead).then(|| Duration::from_secs_f64(lead))
 }
 
 impl Stream<'_> {

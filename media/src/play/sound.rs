@@ -71,7 +71,8 @@ struct Run<'a> {
 impl Run<'_> {
     fn play(&self, clip: &Clip, track: Track, start: Duration, ready: &dyn Fn()) -> Result<()> {
         let (mut decoder, mut output) = clip.samples(track, start)?;
-        let late_samples = track.lead.saturating_sub(start).as_secs_f64() * f64::from(SAMPLE_RATE);
+        let lead = clip.lead(track, self.patience);
+        let late_samples = lead.saturating_sub(start).as_secs_f64() * f64::from(SAMPLE_RATE);
         let mut silence = io::repeat(0).take(late_samples as u64 * SAMPLE_BYTES as u64);
         let mut read = || -> Result<Vec<u8>> {
             let mut chunk = Vec::with_capacity(CHUNK_BYTES);

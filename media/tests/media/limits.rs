@@ -84,9 +84,8 @@ fn a_player_holds_six_frames() {
     let _player = rig.media.play(bytes(*b"OggS"), playback);
     let writers = || std::fs::read_to_string(rig.path("writers")).unwrap_or_default();
     wait_until("the seventh frame has filled the pipe", || {
-        let counts =
-            writers().lines().nth(6).map(|pid| std::fs::read_to_string(format!("/proc/{pid}/io")));
-        counts.is_some_and(|counts| counts.expect("it to be waiting").contains("wchar: 10485"))
+        let state = |pid| std::fs::read_to_string(format!("/proc/{pid}/stat")).expect("it to wait");
+        writers().lines().nth(6).is_some_and(|pid| state(pid).contains("(head) S"))
     });
     assert_eq!(writers().lines().count(), 7);
 }

@@ -73,15 +73,9 @@ fn volume_and_seeking_are_heard() {
     assert_eq!([count(&heard, HALF / 8), count(&heard, -HALF / 8)], [0, RATE / 4]);
 }
 
-fn heard_to_the_end(mut rig: Rig, path: std::path::PathBuf) -> Vec<i16> {
-    let player = rig.media.play(Source::Path(path), plain());
-    rig.play_until(&player, |status| status.state == State::Ended);
-    heard(&rig)
-}
-
 #[test]
 fn a_change_of_channels_adds_no_silence() {
-    let rig = with_alsa();
+    let mut rig = with_alsa();
     let part = |channels| {
         let arguments = format!("-f lavfi -i sine=d=1:r=48000 -ac {channels} -write_xing 0");
         std::fs::read(
@@ -90,26 +84,45 @@ fn a_change_of_channels_adds_no_silence() {
         .unwrap()
     };
     let path = rig.write("both.mp3", [part(2), part(1)].concat());
-    let length = heard_to_the_end(rig, path).len();
+    let player = rig.media.play(Source::Path(path), plain());
+    rig.play_until(&player, |status| status.state == State::Ended);
+    let length = heard(&rig).len();
     assert!((2 * RATE..2 * RATE + RATE / 5).contains(&length), "{length}");
 }
 
 #[test]
 fn sound_that_starts_late_is_heard_late() {
-    for name in ["a.ts", "a.mkv"] {
-        let rig = with_alsa();
-        let inputs = "-f lavfi -i color=s=16x16:d=1 -itsoffset 0.5 -f lavfi -i sine=d=0.5";
-        let path = rig.encode(inputs, name);
-        let onset = heard_to_the_end(rig, path).iter().position(|&sample| sample > 1000).unwrap();
+    // The last lies beyond what a probe reads, and is played from half a second before.
+    for (name, lead) in [("a.ts", 0.5), ("a.mkv", 0.5), ("a.mkv", 20.5)] {
+        let mut rig = with_alsa();
+        let picture = format!("-f lavfi -i color=s=16x16:d={}", lead + 0.5);
+        let path = rig.encode(&format!("{picture} -itsoffset {lead} -f lavfi -i sine=d=0.5"), name);
+        let player = rig.media.play(Source::Path(path), Playback { paused: true, ..plain() });
+        rig.next_frame(&player);
+        player.seek(Duration::from_secs_f64(lead - 0.5));
+        player.update(|playback| playback.paused = false);
+        rig.play_until(&player, |status| status.state == State::Ended);
+        let onset = heard(&rig).iter().position(|&sample| sample > 1000).unwrap();
         assert!(onset.abs_diff(RATE / 2) < RATE / 20, "{name}: {onset}");
     }
+}
+
+#[test]
+fn a_stream_whose_sound_never_comes_still_shows_its_picture() {
+    let mut rig = Rig::new();
+    let inputs = "-f lavfi -i color=red:s=16x16:d=0.4 -f lavfi -i sine=d=0.4";
+    let whole = std::fs::read(rig.encode(inputs, "a.ts")).unwrap();
+    let is_sound = |packet: &[u8]| u16::from_be_bytes([packet[1], packet[2]]) & 0x1fff == 0x101;
+    let silent: Vec<_> = whole.chunks(188).filter(|packet| !is_sound(packet)).collect();
+    let player = rig.media.play(bytes(silent.concat()), Playback { muted: true, ..plain() });
+    assert_eq!(centre(&rig.next_frame(&player)), RED);
 }
 
 #[test]
 fn a_picture_that_starts_late_is_held_until_it_is_due() {
     let mut rig = Rig::new();
     let inputs = "-itsoffset 0.4 -f lavfi -i color=s=16x16:r=25:d=0.4 -f lavfi -i sine=d=0.8";
-    let path = rig.encode(&format!("{inputs} -fps_mode passthrough"), "a.ts");
+    let path = rig.encode(inputs, "a.ts");
     let player = rig.media.play(Source::Path(path), Playback { muted: true, ..plain() });
     rig.play_until(&player, |status| status.state == State::Ended);
     let status = player.status();
