@@ -21,6 +21,7 @@ mod tty;
 mod view;
 mod vt;
 
+use std::io::{Write, stderr};
 use std::mem::{replace, take};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
@@ -57,7 +58,14 @@ enum Tenure {
     Wanted {
         next_try: Instant,
         tries: u32,
+        was_refused: bool,
     },
+}
+
+impl Tenure {
+    fn wanted() -> Self {
+        Self::Wanted { next_try: Instant::now(), tries: 0, was_refused: false }
+    }
 }
 
 pub(crate) struct Console {
@@ -140,7 +148,7 @@ impl Console {
         self.input.suspend(&self.screen, &mut self.events);
         self.screen.close();
         self.seat.let_go();
-        self.tenure = Tenure::Wanted { next_try: Instant::now(), tries: 0 };
+        self.tenure = Tenure::wanted();
     }
 
     fn lend(&mut self, lent: bool) {
@@ -154,7 +162,7 @@ impl Console {
                 Tenure::Lent(loan.filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok()));
         } else {
             self.stop_listening();
-            self.tenure = Tenure::Wanted { next_try: Instant::now(), tries: 0 };
+            self.tenure = Tenure::wanted();
         }
     }
 
@@ -172,14 +180,17 @@ impl Console {
                 Some(typed) => self.events.push(Event::TypedWhileLent(typed)),
                 None => self.stop_listening(),
             },
-            Tenure::Wanted { next_try, tries } if *next_try <= now => {
+            Tenure::Wanted { next_try, tries, was_refused } if *next_try <= now => {
                 *tries = tries.saturating_add(1);
                 *next_try = now + SLOWEST_SEAT_RETRY.min(SEAT_RETRY * *tries);
                 if self.seat.take_back()? {
                     let in_front = self.seat.is_in_front()?;
                     // A refusal may pass, and must not end the panes.
-                    if self.input.open(self.seat.access(), in_front).is_err() {
+                    if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
                         self.seat.let_go();
+                        if !replace(was_refused, true) {
+                            let _ = writeln!(stderr(), "rushlight: {refusal}; trying again");
+                        }
                         return Ok(());
                     }
                     watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;

@@ -5,7 +5,7 @@ use std::{env, fs};
 use xkbcommon::xkb;
 
 use super::{Keyboard, new_context};
-use crate::{Error, KeyState, KeyboardOptions};
+use crate::{Error, KeyState, KeyboardOptions, Keysym};
 
 /// Where Debian and systemd keep the machine's keymap, in the same syntax.
 const SYSTEM_KEYMAP_FILES: [&str; 2] = ["/etc/default/keyboard", "/etc/vconsole.conf"];
@@ -50,8 +50,12 @@ impl Keyboard {
         Ok(keyboard)
     }
 
+    /// One that counts only while it is held, so not a lock.
     pub(crate) fn is_modifier(&self, code: u32) -> bool {
-        self.translator.event(&self.state, code, KeyState::Pressed).keysym.is_modifier_key()
+        let keysym = self.translator.event(&self.state, code, KeyState::Pressed).keysym;
+        let locks =
+            [Keysym::Caps_Lock, Keysym::Shift_Lock, Keysym::Num_Lock, Keysym::ISO_Next_Group];
+        keysym.is_modifier_key() && !locks.contains(&keysym)
     }
 
     pub(crate) fn leds(&self) -> Leds {
@@ -95,9 +99,12 @@ mod tests {
     }
 
     #[test]
-    fn shift_and_ctrl_are_modifiers_and_a_letter_is_not() {
+    fn shift_and_ctrl_are_modifiers_and_letters_and_locks_are_not() {
         let us = KeyboardOptions { layout: "us".into(), ..KeyboardOptions::default() };
         let keyboard = Keyboard::from_names(&us).unwrap();
-        assert_eq!([42, 29, 30].map(|code| keyboard.is_modifier(code)), [true, true, false]);
+        assert_eq!(
+            [42, 29, 30, 58, 69].map(|code| keyboard.is_modifier(code)),
+            [true, true, false, false, false]
+        );
     }
 }
