@@ -34,7 +34,8 @@ impl Workspace {
 
         if shown && !updating {
             self.last_activity = self.now;
-            let echo = self.keyboard.take_echo(id);
+            // Drawn at a pause, it would show half of the answer to the key.
+            let echo = taken == bytes.len() && self.keyboard.take_echo(id);
             self.redraw = self.redraw.max(if echo { Redraw::Now } else { Redraw::Soon });
         } else if !shown && !std::mem::replace(&mut pane.missed_output, true) {
             self.redraw_soon();

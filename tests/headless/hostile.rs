@@ -86,7 +86,10 @@ fn a_huge_picture_is_passed_over_and_the_next_question_answered() {
 
 #[test]
 fn output_that_takes_many_turns_arrives_whole_and_in_order() {
-    let script =
-        r"for n in {1..300}; do printf '\e#8\e[%d;1H%d' 1 $n; done; printf '\e[2J\e[H%s end' $n";
-    assert_eq!(Home::new().screen(&["-g", "500x200"], script), "300 end");
+    // Each number is followed by a fill of half a million cells, and one read holds hundreds.
+    let home = Home::new();
+    home.write("costly", (1..=500).map(|n| format!("{n} \x1b[65;2$x")).collect::<String>());
+    let screen = home.screen(&["-g", "2000x250", "--font", "monospace/4"], "cat costly");
+    let numbers: Vec<_> = (1..=500).map(|number| number.to_string()).collect();
+    assert_eq!(screen.lines().next().unwrap(), numbers.join(" "));
 }

@@ -99,3 +99,16 @@ fn only_the_echo_of_a_key_is_urgent() {
     });
     assert_eq!(urgency, [Redraw::Now, Redraw::Soon]);
 }
+
+#[test]
+fn an_echo_is_drawn_at_once_only_when_all_of_it_is_in() {
+    let mut window = Window::new();
+    window.keys("a");
+    window.workspace.drawn(false);
+    let mut output: &[u8] = b"\x1b_Ga=d\x1b\\a";
+    let is_urgent = [(); 2].map(|()| {
+        output = &output[window.workspace.feed(window.id(0), output)..];
+        window.workspace.redraw() == Redraw::Now
+    });
+    assert_eq!(is_urgent, [false, true]);
+}

@@ -89,6 +89,10 @@ fn a_sequence_that_can_cost_a_screenful_offers_a_pause() {
         let taken = after("").terminal.feed(costly.repeat(2).as_bytes());
         assert_eq!(taken, costly.len(), "{costly:?}");
     }
+    for costly in ["\n", "\r\n", "\x1b[S", "\x1b[J"] {
+        let mut rig = after("\x1b[?69h\x1b[2;79s\x1b[24;2H\x1b[44m");
+        assert_eq!(rig.terminal.feed(costly.repeat(2).as_bytes()), costly.len(), "{costly:?}");
+    }
 }
 
 #[test]

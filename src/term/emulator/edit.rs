@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Emulator;
-use crate::term::style::Pen;
+use crate::term::style::{Pen, Style};
 use crate::term::{Attributes, Modes, RowFlags};
 
 /// Which erase function is at work. That decides whether protected cells are spared.
@@ -43,6 +43,10 @@ impl Emulator {
 
     pub(super) fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
         let (spare, blank) = (self.spares_protected(erase), self.blank());
+        // Otherwise only the cells that were written cost anything.
+        if spare || blank != Style::PLAIN {
+            self.offer_pause();
+        }
         for row in rows {
             if spare {
                 self.erase_cells(row, 0..self.size.columns, erase);

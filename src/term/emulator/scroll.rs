@@ -95,6 +95,7 @@ impl Emulator {
     #[cold]
     fn shift_between_margins(&mut self, rows: impl Iterator<Item = usize> + Clone, count: usize) {
         let (columns, blank) = (self.margins.columns.clone(), self.blank());
+        self.offer_pause();
         let mut sources = rows.clone().skip(count);
         for row in rows {
             match sources.next().and_then(|source| self.screen.grid.pair(row, source)) {

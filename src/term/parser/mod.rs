@@ -115,9 +115,15 @@ impl Parser {
                 emulator.control(b'\r');
                 emulator.control(b'\n');
                 rest = after;
+                if emulator.wants_pause() {
+                    break;
+                }
             } else if byte != ESC {
                 emulator.control(byte);
                 rest = &rest[1..];
+                if emulator.wants_pause() {
+                    break;
+                }
             } else if let [_, b'[', b'm', after @ ..] | [_, b'[', b'0', b'm', after @ ..] = rest
                 && !emulator.speaks_vt52()
             {
