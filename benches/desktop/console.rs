@@ -8,7 +8,7 @@ use crate::support::require;
 use crate::table::{least, print_heading, print_row};
 use crate::workloads::ALL;
 
-const ROUNDS: usize = 2;
+const ROUNDS: usize = 4;
 const WORKLOAD_BYTES: usize = 2_000_000;
 const OURS: &str = "rushlight --font 'DejaVu Sans Mono/16' -e";
 /// What the emulated kernel and the parser take between them.

@@ -78,7 +78,7 @@ pub struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    /// Returns once the terminal has answered its program. A desktop takes one player.
+    /// Returns once the terminal has answered its program. A desktop takes one at a time.
     pub fn start(desktop: &'a Desktop, contender: Contender) -> Self {
         Self::of(desktop, contender.command(desktop))
     }
@@ -86,6 +86,7 @@ impl<'a> Player<'a> {
     /// The program to run comes next in `command`.
     pub fn of(desktop: &'a Desktop, mut command: Command) -> Self {
         for name in ["next", "done"] {
+            _ = fs::remove_file(desktop.path(name));
             mkfifo(&desktop.path(name), Mode::S_IRWXU).unwrap();
         }
         // Open for writing too, so that neither opening nor a writer's end ends a wait.

@@ -8,12 +8,14 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::player::{Contender, Player, type_slowly};
-use crate::rig::Process;
+use crate::rig::{Desktop, Process};
 use crate::table::{geometric_mean, least, median, most, print_heading, print_row};
 use crate::trace::{Message, Trace, key_latencies};
 use crate::workloads::ALL;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
+/// In each round. One start is so short that the machine's noise would decide it.
+const STARTS: usize = 5;
 const WORKLOAD_BYTES: usize = 20_000_000;
 const OURS_AND_FOOT: [Contender; 2] = [Contender::Rushlight, Contender::Foot];
 
@@ -112,15 +114,10 @@ fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
     let (desktop, mut trace) = Trace::desktop_of(size);
     // The first start in a new home fills the font cache.
     Process::spawn(contender.command(&desktop).arg("true")).wait_for_exit();
-    trace.take();
 
-    let started = Instant::now();
-    let player = Player::start(&desktop, contender);
-    while trace.take_frames() == 0 {
-        assert!(started.elapsed() < Duration::from_secs(30), "no frame came");
-        sleep(Duration::from_millis(1));
-    }
-    let start = started.elapsed().as_secs_f64() * 1000.0;
+    let start =
+        least((0..STARTS).map(|_| timed_start(&desktop, &mut trace, contender).1).collect());
+    let (player, _) = timed_start(&desktop, &mut trace, contender);
     sleep(Duration::from_secs(1));
     let memory_at_rest = player.resident_mebibytes();
 
@@ -143,6 +140,24 @@ fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
     type_slowly(&desktop);
     let key = median(key_latencies(&trace.take(), |message| matches!(message, Message::Frame)));
     Round { floods, start, key, memory_at_rest, memory_after }
+}
+
+/// With the milliseconds until its first frame.
+fn timed_start<'a>(
+    desktop: &'a Desktop,
+    trace: &mut Trace,
+    contender: Contender,
+) -> (Player<'a>, f64) {
+    // For the window before it to be gone.
+    sleep(Duration::from_millis(200));
+    trace.take();
+    let started = Instant::now();
+    let player = Player::start(desktop, contender);
+    while trace.take_frames() == 0 {
+        assert!(started.elapsed() < Duration::from_secs(30), "no frame came");
+        sleep(Duration::from_millis(1));
+    }
+    (player, started.elapsed().as_secs_f64() * 1000.0)
 }
 
 /// What the kernel allows: a reader that throws the bytes away.
