@@ -153,6 +153,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     let code = app.serve()?;
 
     if screenshot.is_some() {
+        app.workspace.finish_markings();
         app.wait_for_pictures()?;
     }
     let screenshot =

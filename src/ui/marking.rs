@@ -32,6 +32,13 @@ impl Workspace {
         self.redraw_soon();
     }
 
+    /// For a last screenshot, after which no turn comes.
+    pub fn finish_markings(&mut self) {
+        while self.panes.values().flat_map(|pane| &pane.marking).any(Marking::is_busy) {
+            self.continue_markings();
+        }
+    }
+
     pub(super) fn continue_markings(&mut self) {
         for Pane { marking, terminal, .. } in self.panes.values_mut() {
             let Some(Marking { text, pattern, scan }) = marking else { continue };

@@ -182,3 +182,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_marking_can_be_finished_without_another_turn() {
+    let mut window = Window::new();
+    window.print(0, "a word");
+    _ = window.workspace.feed(window.id(0), b"\x1b]6;72;word\x07");
+    window.workspace.finish_markings();
+    assert_eq!(window.workspace.scene().panes[0].highlights.len(), 1);
+}
