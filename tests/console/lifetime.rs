@@ -27,6 +27,7 @@ pub fn a_kill_during_a_loan_restores_the_line_modes(guest: &mut Guest) {
     terminal.wait_for(&format!("{modes} '(^| )-opost'"));
     terminal.run("kill -KILL $(cat /tmp/pid)");
     terminal.wait_for(&format!("! pidof vt-guardian && {modes} '(^| )opost'"));
+    terminal.wait_for_end();
     terminal.run("pkill -fx 'sleep 999'");
 }
 
