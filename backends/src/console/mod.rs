@@ -21,6 +21,7 @@ mod tty;
 mod view;
 mod vt;
 
+use std::fmt::Arguments;
 use std::io::{Write, stderr};
 use std::mem::{replace, take};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -189,7 +190,7 @@ impl Console {
                     if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
                         self.seat.let_go();
                         if !replace(was_refused, true) {
-                            let _ = writeln!(stderr(), "rushlight: {refusal}; trying again");
+                            report(format_args!("{refusal}; trying again"));
                         }
                         return Ok(());
                     }
@@ -327,6 +328,11 @@ fn watch<'a>(wakers: &Epoll, fds: impl IntoIterator<Item = BorrowedFd<'a>>) -> R
             added => added.map_err(cannot_watch),
         }
     })
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error has gone.
+fn report(message: Arguments<'_>) {
+    let _ = writeln!(stderr(), "rushlight: {message}");
 }
 
 fn cannot_watch(cause: Errno) -> Error {

@@ -1,6 +1,5 @@
 //! Taking the console, or saying in one message why that cannot be done.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::device::Access;
@@ -56,7 +55,7 @@ pub(crate) fn open(options: &Options, choice: &Choice) -> Result<Console, Error>
     };
     for failure in failures {
         let kind = choice::name(kind);
-        let _ = writeln!(io::stderr(), "rushlight: falling back to {kind}, after {failure}");
+        super::report(format_args!("falling back to {kind}, after {failure}"));
     }
     // A card that has worked is waited for when it is busy, and not given up for its framebuffer.
     if kind == Kind::Drm {

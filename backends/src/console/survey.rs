@@ -8,13 +8,12 @@ use nix::sys::stat::{major, minor};
 use nix::unistd::{AccessFlags, access, geteuid};
 
 use super::device;
+use super::input::KEY_ENTER;
 use super::libseat::Libseat;
 use crate::choice::{self, Choice, Environment};
 use crate::keyboard::survey::{compose_table, console_keymap};
 use crate::survey::{Finding, Health, Topic};
 use crate::{Kind, Options};
-
-const KEY_ENTER: u32 = 28;
 
 pub(crate) struct Survey {
     /// Why the framebuffer would be used, where a card is tried first.

@@ -1,7 +1,6 @@
 //! Holding a virtual terminal: graphics mode, its keyboard off, and a say in switching.
 
 use std::fs::{File, TryLockError};
-use std::io::{Write, stderr};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::time::Duration;
@@ -73,10 +72,9 @@ impl Vt {
             // The kernel drops the request without a word if switching is locked.
             if !poll_until(VT_PATIENCE, || self.tty.is_in_front() != Ok(false)) {
                 let number = self.tty.number();
-                let _ = writeln!(
-                    stderr(),
-                    "rushlight: running hidden on tty{number}, as the VT in front did not yield; try `chvt {number}`"
-                );
+                super::report(format_args!(
+                    "running hidden on tty{number}, as the VT in front did not yield; try `chvt {number}`"
+                ));
             }
         }
         Ok(())

@@ -16,7 +16,7 @@ use crate::keyboard::console::Leds;
 use crate::{Button, Error, Event, KeyState, Keysym, PointerEvent, PointerKind};
 
 /// Power buttons and the like count as keyboards too, but have no such key.
-const KEY_ENTER: u32 = 28;
+pub(super) const KEY_ENTER: u32 = 28;
 /// Remote controls and keypads have Enter, but no letters.
 const KEY_Q: u32 = 16;
 
