@@ -61,6 +61,12 @@ fn read(transfer: &Transfer, needed: Option<usize>) -> Result<(Cow<'_, [u8]>, Op
         Medium::SharedMemory(name) => shared_memory(name)?,
     };
     let (file, path) = files::open_regular(&named)?;
+    // Any file at all would pass for raw pixels. It is the resolved path that counts, since anyone
+    // can put a link in a temporary folder.
+    if (transfer.encoding != Encoding::File || transfer.offset != 0) && !is_temporary(&path) {
+        let message = "Raw pixels are read only from temporary folders";
+        return Err(Error::new(ErrorKind::Refused, message));
+    }
     let stated = if transfer.length == 0 { u64::MAX } else { transfer.length };
     let length = needed.map_or(stated, |needed| stated.min(needed as u64));
     let data = files::read_part(&file, transfer.offset, length)?;
@@ -90,6 +96,6 @@ fn shared_memory(name: &Path) -> Result<PathBuf> {
 }
 
 fn is_temporary(path: &Path) -> bool {
-    let folders = ["/tmp".into(), "/var/tmp".into(), SHARED_MEMORY.into(), std::env::temp_dir()];
+    let folders = ["/tmp".into(), SHARED_MEMORY.into(), std::env::temp_dir()];
     folders.iter().filter_map(|folder| folder.canonicalize().ok()).any(|at| path.starts_with(at))
 }

@@ -86,3 +86,23 @@ fn shared_memory_is_unlinked_if_it_held_just_the_picture() {
     let escaping = transfer(Medium::SharedMemory(outside.into()), rgb);
     assert_eq!(pixels(&mut rig, escaping), Err(ErrorKind::Refused));
 }
+
+#[test]
+fn raw_pixels_come_only_from_temporary_folders_whatever_links_there() {
+    let (mut rig, rgb) = (Rig::new(), Encoding::Rgb(TWO_PIXELS));
+    let link = tempfile::Builder::new()
+        .make_in("/dev/shm", |path| std::os::unix::fs::symlink("/etc/passwd", path))
+        .unwrap();
+    std::os::unix::fs::symlink("/etc", rig.path("folder")).unwrap();
+    for medium in [
+        Medium::File("/etc/passwd".into()),
+        Medium::File(link.path().into()),
+        Medium::TemporaryFile(rig.path("folder/passwd")),
+        Medium::SharedMemory(link.path().file_name().unwrap().into()),
+    ] {
+        let at_an_offset = Transfer { offset: 1, ..transfer(medium.clone(), Encoding::File) };
+        for transfer in [transfer(medium, rgb), at_an_offset] {
+            assert_eq!(pixels(&mut rig, transfer.clone()), Err(ErrorKind::Refused), "{transfer:?}");
+        }
+    }
+}
