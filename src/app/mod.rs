@@ -21,6 +21,7 @@ mod import;
 mod layout;
 mod login;
 mod pace;
+mod plan;
 #[cfg(feature = "reference")]
 mod reference;
 mod service;
@@ -36,20 +37,19 @@ use std::time::Instant;
 use clap::Parser;
 use nix::sys::prctl;
 use rushlight_backends::Request;
-use rushlight_config::menu::Menu;
 use rushlight_config::{Scheme, Source, download_folder, screen};
 use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
-use self::capture::{Destination, print};
+use self::capture::print;
 use self::children::Children;
 use self::cli::{Cli, Task};
 use self::control::Control;
 use self::display::Display;
 use self::downloads::Downloads;
 use self::failure::{Failure, report};
-use self::layout::StartingLayout;
 use self::login::Login;
+use self::plan::Plan;
 use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
@@ -118,13 +118,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
         return print(&text).map(|()| 0);
     }
     cli.ignored.notices().for_each(report);
-    let screenshot = cli.screenshot.as_deref().map(Destination::check).transpose()?;
-    let text_dump = cli.dump_text.as_deref().map(Destination::check).transpose()?;
-    let layout = StartingLayout::read(cli)?;
-    let menu = cli.menu.as_deref().map(Menu::read).transpose().map_err(Failure::of_settings)?;
-    if cli.getty && !nix::unistd::geteuid().is_root() {
-        return Err(Failure::caused("--getty needs root", "only root can log others in"));
-    }
+    let Plan { screenshot, text_dump, layout, menu } = Plan::of(cli)?;
 
     let mut app = App::new(cli)?;
     if screenshot.is_some() || text_dump.is_some() {

@@ -102,6 +102,10 @@ impl Program {
         }
     }
 
+    pub fn path(&self) -> &OsStr {
+        &self.path
+    }
+
     pub(crate) fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
         self.variables.push((name, value.into()));
     }

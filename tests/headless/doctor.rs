@@ -75,6 +75,25 @@ fn bad_settings_and_missing_fonts_are_found() {
 }
 
 #[test]
+fn it_agrees_with_a_start_about_the_files_and_the_program() {
+    let home = Home::new();
+    home.write("folder/script", "#!/bin/sh\n");
+    fs::set_permissions(home.path().join("folder/script"), Permissions::from_mode(0o755)).unwrap();
+    for (flags, starts, expected) in [
+        (&["-e", "absent"][..], false, "error    there is no program absent"),
+        (&["-d", "absent", "-e", "true"], false, "error    cannot start in absent"),
+        (&["--layout", "absent.toml"], false, "absent.toml"),
+        (&["--kiosk", "--menu", "absent.toml"], false, "absent.toml"),
+        (&["--screenshot", "absent/a.png", "-e", "true"], false, "error    cannot write absent/"),
+        (&["--set", "shell.program=absent", "-e", "true"], true, "/true"),
+        (&["-d", "folder", "-e", "./script"], true, "the first pane runs folder/"),
+    ] {
+        examine(&home, &[], flags, i32::from(!starts), &[expected]);
+        assert_eq!(home.run(flags).code == 0, starts, "{flags:?}");
+    }
+}
+
+#[test]
 #[cfg(feature = "media")]
 fn ffmpeg_is_found_missing_or_broken() {
     require("ffmpeg", "ffmpeg");

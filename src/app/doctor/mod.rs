@@ -2,6 +2,7 @@
 
 mod fonts;
 mod programs;
+mod start;
 
 use std::ffi::OsString;
 
@@ -32,12 +33,14 @@ impl Doctor {
         let mut topics = survey(&backend_options(&cli, &settings, Size::default()));
         topics.extend([
             Topic { name: "Settings", findings: vec![loading] },
+            Topic { name: "Start", findings: start::examine(&cli, &settings) },
             Topic { name: "Fonts", findings: fonts::examine(&settings) },
             Topic { name: "Programs", findings: programs::examine(&settings) },
         ]);
         let findings = topics.iter().flat_map(|topic| &topic.findings);
         let would_start = findings.clone().all(|finding| finding.health < Health::Broken);
-        let mut text: String = topics.iter().map(present).collect();
+        let mut text: String =
+            topics.iter().filter(|topic| !topic.findings.is_empty()).map(present).collect();
         text += match would_start {
             true => "Nothing found keeps Rushlight from starting here.\n",
             false => "Rushlight will not start here until the errors are mended.\n",

@@ -18,11 +18,6 @@ const MAX_BANNER_BYTES: u64 = 1024;
 
 pub(super) fn examine(settings: &Settings) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let shell = &settings.shell.program;
-    if !shell.is_empty() && find_program(shell).is_none() {
-        let fact = format!("the shell {shell} is not installed");
-        findings.push(Finding::broken(fact, "Install it, or change shell.program"));
-    }
     if cfg!(feature = "media") {
         findings.extend(["ffmpeg", "ffprobe"].map(video_program));
         findings.push(helper("curl", "fetching pictures by URL", "Install the package curl"));

@@ -1,0 +1,44 @@
+//! The files, the folder and the program that a start is given.
+
+use rushlight_backends::survey::Finding;
+use rushlight_config::Settings;
+
+use crate::app::cli::Cli;
+use crate::app::plan::Plan;
+use crate::pty::{Program, check_directory, find_program};
+
+pub(super) fn examine(cli: &Cli, settings: &Settings) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let broken_flag = |fact| Finding::broken(fact, "Correct the flag, or leave it out");
+    findings.extend(Plan::of(cli).err().map(|failure| broken_flag(failure.message)));
+    if let Some(directory) = &cli.directory
+        && let Err(cause) = check_directory(directory)
+    {
+        findings.push(broken_flag(format!("cannot start in {}: {cause}", directory.display())));
+    }
+    // A layout and a menu name programs of their own.
+    if cli.layout.is_none() && cli.menu.is_none() {
+        findings.push(first_program(cli, settings));
+    }
+    findings
+}
+
+fn first_program(cli: &Cli, settings: &Settings) -> Finding {
+    // With splits each word is the command of one pane.
+    let count = if cli.split.is_some() { 1 } else { usize::MAX };
+    let words: Vec<_> = cli.command.iter().take(count).cloned().collect();
+    let program = Program::new(&words, None, settings);
+    let name = program.path().to_string_lossy();
+    let path = match &cli.directory {
+        Some(directory) if name.contains('/') => directory.join(&*name),
+        _ => program.path().into(),
+    };
+    match find_program(&path.to_string_lossy()) {
+        Some(found) => Finding::good(format!("the first pane runs {}", found.display())),
+        None if words.is_empty() => Finding::broken(
+            format!("the shell {name} is not installed"),
+            "Install it, or change shell.program",
+        ),
+        None => Finding::broken(format!("there is no program {name}"), "Install it, or correct -e"),
+    }
+}
