@@ -5,6 +5,9 @@ use crate::error::{Error, excerpt};
 /// How alike (0 to 1) a known name must be to be offered as what the user meant.
 const MIN_SIMILARITY: f64 = 0.5;
 
+/// Advice for a setting or action that is like no known one.
+pub(crate) const IN_THE_MAN_PAGE: &str = "`man 5 rushlight` lists them all";
+
 /// What counts in a name: not its letter case, spaces, hyphens or underscores.
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars()

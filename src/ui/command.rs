@@ -5,6 +5,7 @@ use rushlight_config::{Action, Bindings};
 use super::Workspace;
 use super::fuzzy::{Match, best_first, matches};
 use super::overlay::Item;
+use crate::term::Dimensions;
 
 /// `g0` to `g8`.
 const GRIDS: [(usize, usize); 9] = [
@@ -18,8 +19,6 @@ const GRIDS: [(usize, usize); 9] = [
     (120, 80),
     (120, 120),
 ];
-/// As for the settings `window.columns` and `window.rows`.
-const MAX_GRID_CELLS: usize = 2000;
 const FONT_STEP: f32 = 1.4;
 /// Those of Terminology's commands that can be listed.
 const SHORT_COMMANDS: &str = "f f+ f- fb g0 g1 g2 g3 g4 g5 g6 g7 g8";
@@ -152,15 +151,15 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
             )
         }
         None => {
-            let advice =
-                format!("Expected g0 to g8, or g1x1 to g{MAX_GRID_CELLS}x{MAX_GRID_CELLS}");
+            let advice = format!("Expected g0 to g8, or g1x1 to g{0}x{0}", Dimensions::MAX_CELLS);
             Suggestion::new(line, "", advice, Command::Refused)
         }
     })
 }
 
 fn grid(text: &str) -> Option<(usize, usize)> {
-    let cells = |text: &str| text.parse().ok().filter(|cells| (1..=MAX_GRID_CELLS).contains(cells));
+    let cells =
+        |text: &str| text.parse().ok().filter(|cells| (1..=Dimensions::MAX_CELLS).contains(cells));
     match text.split_once(['x', 'X']) {
         Some((columns, rows)) => cells(columns).zip(cells(rows)),
         None => GRIDS.get(text.parse::<usize>().ok()?).copied(),

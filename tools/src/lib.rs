@@ -3,6 +3,7 @@
 //! Each function with such a name is that program's `main`. `docs/tools.md` describes them.
 
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable))]
 
 mod cat;
 mod error;

@@ -9,7 +9,7 @@ use crate::look::{Levels, PictureGeometry, Tone};
 use crate::{Error, Settings, find_file};
 
 /// Eterm keeps no more of an escape.
-const MAX_BYTES: usize = 511;
+pub const MAX_ESCAPE_BYTES: usize = 511;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -74,7 +74,7 @@ pub fn translate_escape(
         is("50") && fields.get(1).is_some_and(|it| !it.is_empty() && !it.starts_with('#'));
     let refused =
         origin == Origin::Stream && (USERS_OWN.into_iter().any(is) || resizes || names_font);
-    if refused || text.len() > MAX_BYTES || text.contains(char::is_control) {
+    if refused || text.len() > MAX_ESCAPE_BYTES || text.contains(char::is_control) {
         return Ok(Order::Nothing);
     }
     let order = match SWITCHES.into_iter().find(|(escape, ..)| is(escape)) {

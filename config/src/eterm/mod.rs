@@ -19,7 +19,7 @@ mod words;
 
 use std::path::Path;
 
-pub use escapes::{Order, Origin, translate_escape};
+pub use escapes::{MAX_ESCAPE_BYTES, Order, Origin, translate_escape};
 pub use flags::{Flags, help};
 pub use notes::{Note, Severity};
 pub use translate::Start;

@@ -81,7 +81,7 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
             screen::setup_commands().chain(["redisplay".into()]).map(Action::Screen).collect(),
         ),
         _ => {
-            let advice = "docs/eterm.md lists them all";
+            let advice = "the manual's page on Eterm lists them all";
             return Err(names::unknown("function", name, FUNCTIONS.split(' '), advice).into());
         }
     })

@@ -157,7 +157,7 @@ impl FromStr for Action {
         let (name, argument) = text.split_once(':').map_or((text, None), |(n, a)| (n, Some(a)));
         let Some(action) = Self::all().into_iter().find(|a| names::same(a.name(), name)) else {
             let known = Self::all().into_iter().map(|action| action.name());
-            return Err(names::unknown("action", name, known, "docs/settings.md lists them all"));
+            return Err(names::unknown("action", name, known, names::IN_THE_MAN_PAGE));
         };
         let name = action.name();
         match (action.argument_label(), argument) {

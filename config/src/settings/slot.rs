@@ -34,13 +34,13 @@ impl Slot {
             let found = Skins::keys().find(|(known, _)| names::same(known, name));
             return found.map(|(name, part)| Self::Skin(name, part)).ok_or_else(|| {
                 let known = Skins::keys().map(|(known, _)| known);
-                names::unknown("skin", name, known, "docs/looks.md lists them all")
+                names::unknown("skin", name, known, "the manual's page on looks lists them all")
             });
         }
         let all = Settings::describe();
         all.iter().find(|info| names::same(info.key, key)).map(Self::Setting).ok_or_else(|| {
             let known = all.iter().map(|info| info.key);
-            names::unknown("setting", key, known, "docs/settings.md lists them all")
+            names::unknown("setting", key, known, names::IN_THE_MAN_PAGE)
         })
     }
 

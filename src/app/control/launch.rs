@@ -55,14 +55,15 @@ impl Handover {
 /// The loan lasts as long as the connection. There is none where no Rushlight holds the display.
 fn borrow_display() -> Result<Option<UnixStream>, Failure> {
     let refused = |cause: &dyn std::fmt::Display| Failure::caused("cannot get the display", cause);
+    let (Some(terminal), None) =
+        (std::env::var_os("TERM_PROGRAM"), std::env::var_os("WAYLAND_DISPLAY"))
+    else {
+        return Ok(None);
+    };
     let path = match find_window(None) {
-        _ if std::env::var_os("WAYLAND_DISPLAY").is_some() => return Ok(None),
-        _ if std::env::var_os("TERM_PROGRAM").is_none() => return Ok(None),
         Ok(path) => path,
         // Such as tmux on the kernel's console.
-        Err(_) if std::env::var_os("TERM_PROGRAM").is_some_and(|name| name != "rushlight") => {
-            return Ok(None);
-        }
+        Err(_) if terminal != "rushlight" => return Ok(None),
         Err(_) => {
             return Err(refused(&"this window has no control socket (security.control_socket)"));
         }

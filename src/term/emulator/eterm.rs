@@ -1,20 +1,19 @@
 //! Eterm's escapes. Those that concern the window are passed on, to be translated there.
 
+use rushlight_config::eterm::MAX_ESCAPE_BYTES;
 use rushlight_config::{EtermEscapes, Rgb};
 
 use super::Emulator;
 use crate::term::palette::Slot;
 use crate::term::{Event, Modes};
 
-/// Eterm keeps no more of an escape.
-const MAX_BYTES: usize = 511;
 /// Private modes that stand for settings.
 const WINDOW_MODES: [u16; 4] = [30, 35, 1010, 1012];
 
 impl Emulator {
     /// Returns false if the OSC is not one of Eterm's, or is to be read as xterm does.
     pub(super) fn eterm_command(&mut self, payload: &[u8]) -> bool {
-        if self.options.eterm == EtermEscapes::Off || payload.len() > MAX_BYTES {
+        if self.options.eterm == EtermEscapes::Off || payload.len() > MAX_ESCAPE_BYTES {
             return false;
         }
         let text = String::from_utf8_lossy(payload);

@@ -82,7 +82,7 @@ fn faults_name_the_file_line_key_and_what_is_allowed() {
         ("[font]\n\nsiez = 9", "3: unknown setting `font.siez`; did you mean `font.size`?"),
         ("family = 'x'", "1: unknown setting `family`; did you mean `font.family`?"),
         ("[bell]\nrotate = 0", "2: unknown setting `bell.rotate`; did you mean `console.rotate`?"),
-        ("qqq.zzz = 1", "1: unknown setting `qqq.zzz`; docs/settings.md lists them all"),
+        ("qqq.zzz = 1", "1: unknown setting `qqq.zzz`; `man 5 rushlight` lists them all"),
         ("font = 'x'", "1: `font` is a section; write `[font]`"),
         ("[[font]]\nsize = 9", "1: `font` is a section; write `[font]`"),
         ("[font]\nsize = 9\nSize = 8", "3: font.size is also set on line 2"),
