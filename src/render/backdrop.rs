@@ -10,7 +10,7 @@ use rushlight_media::Picture;
 
 use super::Sprite;
 use super::painter::Painter;
-use super::pixels::{self, OPAQUE};
+use super::pixels::{self, Block, OPAQUE};
 use super::tone::ToneTable;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,20 +47,50 @@ impl PartialEq for Wallpaper {
 }
 
 impl Wallpaper {
-    fn pixels(&self) -> Cow<'_, [u32]> {
+    /// Only the `part` that shows is made, since the whole may be a hundred times the window.
+    fn pixels(&self, part: Rect) -> Block<Cow<'_, [u32]>> {
         let crop = Rect::new(0, 0, self.picture.size.width, self.picture.size.height);
-        let mut pixels = Cow::Borrowed(&self.picture.pixels[..]);
-        if crop != self.size.bounds() {
-            let (mut scaled, picture) = (Vec::new(), Rc::clone(&self.picture));
-            let sprite = Sprite { picture, crop, target: self.size.bounds() };
-            sprite.draw(&mut Painter::offscreen(&mut scaled, self.size));
-            pixels = Cow::Owned(scaled);
+        let table = ToneTable::of(self.tone);
+        if crop == self.size.bounds() && table.is_none() {
+            let stride = crop.width as usize;
+            let start = part.y as usize * stride + part.x as usize;
+            return Block { data: Cow::Borrowed(&self.picture.pixels[start..]), stride };
         }
-        if let Some(table) = ToneTable::of(self.tone) {
-            pixels.to_mut().iter_mut().for_each(|pixel| *pixel = table.apply(*pixel));
+        let (mut pixels, size) = (Vec::new(), Size::new(part.width, part.height));
+        let sprite = Sprite { picture: Rc::clone(&self.picture), crop, target: self.size.bounds() };
+        let mut painter = Painter::offscreen(&mut pixels, size);
+        sprite.draw(&mut painter.window(size.bounds(), (part.x, part.y)));
+        if let Some(table) = table {
+            pixels.iter_mut().for_each(|pixel| *pixel = table.apply(*pixel));
         }
-        pixels
+        Block { data: Cow::Owned(pixels), stride: size.width as usize }
     }
+}
+
+/// Columns or rows of a picture, and each place in an area at which they start.
+struct Stretch {
+    from: u32,
+    count: u32,
+    places: Vec<usize>,
+}
+
+/// How a picture of `length` covers `room`, which starts at `offset` within it.
+fn stretches(offset: i64, length: u32, room: u32, tiled: bool) -> Vec<Stretch> {
+    let (length, room) = (i64::from(length.max(1)), i64::from(room));
+    let first = if tiled { -offset.rem_euclid(length) } else { -offset };
+    let mut stretches = Vec::<Stretch>::new();
+    for start in (first..room).step_by(length as usize).take(if tiled { usize::MAX } else { 1 }) {
+        let (place, end) = (start.max(0), (start + length).min(room));
+        let (from, count) = ((place - start) as u32, (end - place).max(0) as u32);
+        match stretches.last_mut() {
+            Some(last) if (last.from, last.count) == (from, count) => {
+                last.places.push(place as usize)
+            }
+            _ if count > 0 => stretches.push(Stretch { from, count, places: vec![place as usize] }),
+            _ => {}
+        }
+    }
+    stretches
 }
 
 impl Backdrop {
@@ -100,8 +130,7 @@ impl Ground {
     }
 
     fn lay(&mut self, wallpaper: &Wallpaper, opacity: u32) {
-        let (Wallpaper { size, frame, alignment, tiled, shade, .. }, picture) =
-            (wallpaper, wallpaper.pixels());
+        let Wallpaper { size, frame, alignment, tiled, shade, .. } = *wallpaper;
         let (area, color) = (self.area, self.color);
         self.pixels.resize(area.width as usize * area.height as usize, 0);
         let strength = u32::from(u8::MAX - shade);
@@ -112,29 +141,31 @@ impl Ground {
         };
         let left = offset(area.x, frame.x, frame.width, size.width, alignment[0]);
         let top = offset(area.y, frame.y, frame.height, size.height, alignment[1]);
-        let (width, height) = (i64::from(size.width), i64::from(size.height));
-        let wrap = |at: i64, length: i64| if *tiled { at.rem_euclid(length.max(1)) } else { at };
+        let across = stretches(left, size.width, area.width, tiled);
+        let down = stretches(top, size.height, area.height, tiled);
+        let covers = |stretches: &[Stretch], room| stretches.iter().any(|it| it.count == room);
+        if !(tiled || covers(&across, area.width) && covers(&down, area.height)) {
+            self.pixels.fill(color);
+        }
 
-        for (y, mut row) in (top..).zip(self.pixels.chunks_exact_mut(area.width as usize)) {
-            let (mut x, y) = (left, wrap(y, height));
-            while !row.is_empty() {
-                x = wrap(x, width);
-                let inside = (0..height).contains(&y) && (0..width).contains(&x);
-                let length = match inside {
-                    true => width - x,
-                    false if x < 0 => -x,
-                    false => row.len() as i64,
-                };
-                let length = row.len().min(length as usize);
-                let run;
-                (run, row) = row.split_at_mut(length);
-                if inside {
-                    let source = &picture[(y * width + x) as usize..];
-                    pixels::shade(run, source, color, (strength, opacity));
-                } else {
-                    run.fill(color);
+        for (rows, columns) in down.iter().flat_map(|rows| across.iter().map(move |it| (rows, it)))
+        {
+            let part = Rect::new(columns.from, rows.from, columns.count, rows.count);
+            let Block { data, stride } = wallpaper.pixels(part);
+            for (y, source) in data.chunks(stride).take(rows.count as usize).enumerate() {
+                for (top, left) in rows
+                    .places
+                    .iter()
+                    .flat_map(|top| columns.places.iter().map(move |it| (top, it)))
+                {
+                    let run = &mut self.pixels[(top + y) * area.width as usize + left..];
+                    pixels::shade(
+                        &mut run[..part.width as usize],
+                        source,
+                        color,
+                        (strength, opacity),
+                    );
                 }
-                x += length as i64;
             }
         }
     }
@@ -159,5 +190,61 @@ impl Ground {
         } else {
             painter.clipped(rect).copy(self.area, &self.pixels);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wallpaper(size: Size, frame: Rect, alignment: u8, tiled: bool) -> Wallpaper {
+        let pixels = (1..=6_u32).map(|number| number.wrapping_mul(0x9e37_79b9) | OPAQUE).collect();
+        let picture = Rc::new(Picture { size: rushlight_media::Size::new(3, 2), pixels });
+        let (alignment, tone) = ([alignment; 2], Tone::default());
+        Wallpaper { picture, size, frame, alignment, tone, tiled, shade: 0 }
+    }
+
+    fn laid(wallpaper: Wallpaper, area: Rect) -> Vec<u32> {
+        let mut ground = Ground::default();
+        ground.update(
+            &Backdrop { wallpaper: Some(wallpaper), ..Backdrop::default() },
+            area,
+            OPAQUE,
+        );
+        ground.pixels
+    }
+
+    #[test]
+    fn a_pane_shows_its_part_of_the_whole_picture_at_any_size() {
+        let (frame, area) = (Rect::new(0, 0, 20, 16), Rect::new(5, 3, 11, 9));
+        for size in [(3, 2), (1, 1), (7, 5), (12, 40), (60, 2)].map(|(w, h)| Size::new(w, h)) {
+            let whole = laid(wallpaper(size, size.bounds(), 0, false), size.bounds());
+            for (alignment, tiled) in
+                [0, 50, 100].into_iter().flat_map(|it| [(it, true), (it, false)])
+            {
+                let within = |at: u32, room: u32, length: u32| {
+                    let margin = (room as i32 - length as i32) * i32::from(alignment) / 100;
+                    let at = at as i32 - margin;
+                    let wrapped = at.rem_euclid(length as i32);
+                    (tiled || at == wrapped).then_some(wrapped as usize)
+                };
+                let expected = |x, y| {
+                    let row = within(y, frame.height, size.height)? * size.width as usize;
+                    Some(whole[row + within(x, frame.width, size.width)?])
+                };
+                let places = (3..12).flat_map(|y| (5..16).map(move |x| (x, y)));
+                let expected: Vec<_> =
+                    places.map(|(x, y)| expected(x, y).unwrap_or(OPAQUE)).collect();
+                assert_eq!(laid(wallpaper(size, frame, alignment, tiled), area), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn what_lies_outside_the_pane_is_never_made() {
+        // All of it would take four terabytes.
+        let (size, area) = (Size::new(1 << 20, 1 << 20), Rect::new(0, 0, 2, 2));
+        let wallpaper = wallpaper(size, area, 0, false);
+        assert_eq!(laid(wallpaper.clone(), area), [wallpaper.picture.pixels[0]; 4]);
     }
 }
