@@ -104,13 +104,13 @@ impl Display {
             (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
         };
         if due {
-            let (backend, scene) = (&mut self.backend, workspace.scene());
-            let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
-            backend.request(Request::Translucent(translucent));
-            backend.request(Request::Pictures(scene.picture_areas()));
-            let damage = self
-                .renderer
-                .render(scene, &mut self.fonts, |repaint| backend.begin_frame(repaint))?;
+            let Self { backend, renderer, fonts, .. } = self;
+            let damage = workspace.draw(|scene| {
+                let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
+                backend.request(Request::Translucent(translucent));
+                backend.request(Request::Pictures(scene.picture_areas()));
+                renderer.render(scene, fonts, |repaint| backend.begin_frame(repaint))
+            })?;
             if !damage.is_empty() {
                 self.backend.present(&damage)?;
             }

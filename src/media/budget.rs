@@ -34,9 +34,8 @@ impl Store {
         }
     }
 
-    /// Gives up, each from the longest unused: the copies out of sight, and then whole pictures.
-    /// The newest and those in sight go only to meet the budget itself. Returns whether something in sight was lost.
-    pub(super) fn trim(&mut self) -> bool {
+    /// Forgets what nothing refers to any more, with its download.
+    pub(super) fn drop_spent(&mut self) {
         self.entries.retain(|_, entry| {
             if entry.is_spent() {
                 entry.withdraw(&mut self.media, &mut self.claims);
@@ -44,6 +43,12 @@ impl Store {
             }
             !entry.is_spent()
         });
+    }
+
+    /// Gives up, each from the longest unused: the copies out of sight, and then whole pictures.
+    /// The newest and those in sight go only to meet the budget itself. Returns whether something in sight was lost.
+    pub(super) fn trim(&mut self) -> bool {
+        self.drop_spent();
         self.bytes = self.bytes();
         if self.bytes <= self.budget {
             return false;
@@ -98,6 +103,15 @@ mod tests {
             originals.each_ref().map(|it| is_lost(it))
         });
         assert_eq!(lost, [[false, false], [true, false]]);
+    }
+
+    #[test]
+    fn downloads_do_not_pile_up_while_no_frame_is_drawn() {
+        let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}/a.png", server.local_addr().unwrap());
+        let mut store = Store::new(Media::default(), usize::MAX);
+        (0..3).for_each(|_| store.fetch(&Original::new(Material::Url(url.clone()))));
+        assert_eq!((store.entries.len(), store.claims.len()), (1, 1));
     }
 
     #[test]

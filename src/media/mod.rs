@@ -104,6 +104,8 @@ impl Store {
     /// user has agreed.
     pub fn fetch(&mut self, original: &Rc<Original>) {
         let Material::Url(url) = original.material().clone() else { return };
+        // Slides go on in a hidden window, where no frame would do this.
+        self.drop_spent();
         if self.touch(original).request.is_none() {
             let ticket = self.media.fetch(&url);
             self.claims.insert(ticket, Claim::Entry(Rc::as_ptr(original)));

@@ -2,6 +2,7 @@
 
 use rushlight_backends::{Request, Selection};
 use rushlight_config::Action;
+use rushlight_config::eterm::Origin;
 
 use super::focus::Direction;
 use super::keyboard::Group;
@@ -103,7 +104,7 @@ impl Workspace {
             Action::Settings => self.open(SettingsPanel::default()),
             Action::OpenMenu(ref name) => UserMenu::open(name, None, self),
             Action::Message(ref text) => self.open(Message(text.clone())),
-            Action::Set(ref assignment) => self.set_for_window([assignment.clone()]),
+            Action::Set(ref assignment) => self.set_for_window([assignment.clone()], Origin::User),
             Action::Toggle(ref key) => self.toggle_for_window(key),
             Action::SaveSettings => self.save_window_settings(),
             Action::ExportSettings(ref file) => self.ask_to_export_settings(file),

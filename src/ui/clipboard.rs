@@ -8,7 +8,7 @@ use rushlight_config::shell_quote;
 
 use super::encode::{encode_paste, sanitize_paste};
 use super::overlay::Confirm;
-use super::{PaneId, Workspace};
+use super::{Effect, PaneId, Workspace};
 use crate::term::{Modes, SelectionQuery, SelectionTarget};
 
 /// Reads that wait on another program. Past this a program's own requests are dropped.
@@ -17,7 +17,9 @@ const MAX_PENDING_READS: usize = 16;
 const PREVIEW_CHARACTERS: usize = 200;
 
 enum Reader {
-    User(Vec<PaneId>),
+    /// With what has been typed into them since, which must not overtake the paste.
+    Panes(Vec<PaneId>, Vec<Effect>),
+    Overlay,
     Stream(PaneId, SelectionQuery),
 }
 
@@ -28,6 +30,22 @@ pub(super) struct Clipboard {
     registers: BTreeMap<u8, String>,
     pending: BTreeMap<u64, Reader>,
     reads: u64,
+}
+
+impl Clipboard {
+    /// Keeps input for a pane until the paste that the pane waits for has arrived.
+    pub(super) fn unless_behind_a_paste(&mut self, effect: Effect) -> Option<Effect> {
+        let Effect::Input(id, _) = effect else { return Some(effect) };
+        for reader in self.pending.values_mut().rev() {
+            if let Reader::Panes(targets, typed) = reader
+                && targets.contains(&id)
+            {
+                typed.push(effect);
+                return None;
+            }
+        }
+        Some(effect)
+    }
 }
 
 impl From<SelectionTarget> for Selection {
@@ -70,10 +88,14 @@ impl Workspace {
         self.paste(self.input_targets(), &text);
     }
 
-    /// The text goes to the panes that take input now, however long it takes to arrive.
+    /// The text goes to what takes input now, however long it takes to arrive.
     pub(super) fn paste_selection(&mut self, selection: Selection) {
+        let reader = match self.overlays.is_empty() {
+            true => Reader::Panes(self.input_targets(), Vec::new()),
+            false => Reader::Overlay,
+        };
         if !self.confinement.is_on() {
-            self.read_selection(selection, Reader::User(self.input_targets()));
+            self.read_selection(selection, reader);
         }
     }
 
@@ -95,16 +117,23 @@ impl Workspace {
     }
 
     pub(super) fn selection_arrived(&mut self, token: u64, text: Result<String, String>) {
-        match (self.clipboard.pending.remove(&token), text) {
-            (Some(Reader::User(targets)), Ok(text)) => self.paste(targets, &text),
-            (Some(Reader::User(_)), Err(reason)) => self.warn(format!("Cannot paste: {reason}")),
-            (Some(Reader::Stream(id, query)), text) => {
+        let Some(reader) = self.clipboard.pending.remove(&token) else { return };
+        if let (Reader::Panes(..) | Reader::Overlay, Err(reason)) = (&reader, &text) {
+            self.warn(format!("Cannot paste: {reason}"));
+        }
+        let text = text.unwrap_or_default();
+        match reader {
+            Reader::Panes(targets, typed) => {
+                self.paste_into_panes(targets, &text);
+                self.effects.extend(typed);
+            }
+            Reader::Overlay => _ = self.paste_into_overlay(&text),
+            Reader::Stream(id, query) => {
                 if let Some(pane) = self.panes.get_mut(&id) {
-                    pane.terminal.answer_selection(query, &text.unwrap_or_default());
+                    pane.terminal.answer_selection(query, &text);
                 }
                 self.settle();
             }
-            (None, _) => {}
         }
     }
 
@@ -117,9 +146,20 @@ impl Workspace {
     }
 
     pub(super) fn paste(&mut self, targets: Vec<PaneId>, text: &str) {
+        if !self.paste_into_overlay(text) {
+            self.paste_into_panes(targets, text);
+        }
+    }
+
+    /// Only the first line. Returns false if no overlay is open.
+    fn paste_into_overlay(&mut self, text: &str) -> bool {
+        let first_line = text.split(['\r', '\n']).next().unwrap_or_default();
+        self.insert_into_overlay(&sanitize_paste(first_line))
+    }
+
+    fn paste_into_panes(&mut self, targets: Vec<PaneId>, text: &str) {
         let text = sanitize_paste(text);
-        if text.is_empty() || self.insert_into_overlay(text.split('\r').next().unwrap_or_default())
-        {
+        if text.is_empty() {
             return;
         }
         let unguarded = |id| {

@@ -1,5 +1,6 @@
 //! Changing settings from within: for good, or as a preview.
 
+use rushlight_config::eterm::Origin;
 use rushlight_config::{Error, Settings};
 
 use super::{Effect, Workspace};
@@ -46,15 +47,21 @@ impl Workspace {
     }
 
     /// Takes effect at once, since the next action or escape may build on it. A fault in any of
-    /// the `KEY=VALUE`s changes nothing.
-    pub(super) fn set_for_window(&mut self, assignments: impl IntoIterator<Item = String>) {
+    /// the `KEY=VALUE`s changes nothing. What the stream sets is never saved.
+    pub(super) fn set_for_window(
+        &mut self,
+        assignments: impl IntoIterator<Item = String>,
+        origin: Origin,
+    ) {
         let mut settings = self.settings.clone();
         match assignments.into_iter().map(|it| settings.assign(&it)).collect::<Result<Vec<_>, _>>()
         {
             Ok(_) if settings == self.settings => {}
             Ok(keys) => {
                 self.unsaved_keys.retain(|key| !keys.contains(key));
-                self.unsaved_keys.extend_from_slice(&keys);
+                if origin == Origin::User {
+                    self.unsaved_keys.extend_from_slice(&keys);
+                }
                 self.configure(settings, self.scheme.clone());
                 self.effects.push(Effect::Settings(SettingsRequest::Hold(keys)));
             }
@@ -64,7 +71,7 @@ impl Workspace {
 
     pub(super) fn toggle_for_window(&mut self, key: &str) {
         match self.settings.get(key).and_then(|value| value.parse::<bool>().ok()) {
-            Some(on) => self.set_for_window([format!("{key}={}", !on)]),
+            Some(on) => self.set_for_window([format!("{key}={}", !on)], Origin::User),
             None => self.warn(format!("`{key}` is no setting that is on or off")),
         }
     }

@@ -25,9 +25,8 @@ impl Workspace {
         let directory =
             self.panes.get(&id).filter(|_| escape.starts_with("20;")).and_then(Pane::directory);
         match translate_escape(escape, origin, &self.settings, directory.as_deref()) {
-            Ok(Order::Set(pairs)) => {
-                self.set_for_window(pairs.iter().map(|(key, value)| format!("{key}={value}")))
-            }
+            Ok(Order::Set(pairs)) => self
+                .set_for_window(pairs.iter().map(|(key, value)| format!("{key}={value}")), origin),
             Ok(Order::FontSlot(None)) => self.reset_font(),
             Ok(Order::FontSlot(Some(slot))) => _ = self.use_font_slot(slot.into()),
             Ok(Order::FontStep(steps)) => self.step_font(steps.into()),

@@ -1,8 +1,11 @@
-//! Keeping a bug in one pane's emulation from ending the window, and every shell in it.
+//! Keeping a bug in emulation, drawing or the handling of input from ending the window, and every shell in it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use rushlight_backends::Event;
+
 use super::{PaneId, Workspace};
+use crate::render::Scene;
 use crate::term::{Dimensions, Terminal};
 
 impl Workspace {
@@ -16,6 +19,41 @@ impl Workspace {
             self.replace_terminal(id);
         }
         outcome
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        if catch_unwind(AssertUnwindSafe(|| self.dispatch(event))).is_err() {
+            self.close_panels();
+        }
+    }
+
+    /// Has `paint` draw the window. After a panic it gets a window without panels, and then one
+    /// whose panes are blank too. A third panic is passed on.
+    pub fn draw<T>(&mut self, mut paint: impl FnMut(Scene<'_>) -> T) -> T {
+        for remedy in [Self::close_panels, Self::clear_shown_panes] {
+            match catch_unwind(AssertUnwindSafe(|| paint(self.scene()))) {
+                Ok(painted) => return painted,
+                Err(_) => remedy(self),
+            }
+        }
+        paint(self.scene())
+    }
+
+    #[cold]
+    fn close_panels(&mut self) {
+        self.close_overlays();
+        self.pointer.release_grab();
+        (self.link_pointer, self.preedit) = Default::default();
+        self.warn("A bug in Rushlight interrupted what you were doing. Your programs still run");
+    }
+
+    #[cold]
+    fn clear_shown_panes(&mut self) {
+        for id in self.shown_panes() {
+            while self.answer(id, false) || self.dismiss_popup(id) {}
+            self.panes.entry(id).and_modify(|pane| pane.background = Default::default());
+            self.replace_terminal(id);
+        }
     }
 
     pub(super) fn emulate_all(&mut self, work: fn(&mut Terminal)) {

@@ -22,6 +22,8 @@ pub(super) struct KeyboardState {
     pub(super) group: Group,
     /// Keys whose press the programs saw. Only their releases are sent.
     held: Vec<Keysym>,
+    /// The pane that had the focus when they were pressed.
+    held_in: Option<PaneId>,
     awaiting_echo: Option<PaneId>,
 }
 
@@ -62,6 +64,20 @@ pub(super) fn chords(key: &KeyEvent) -> impl Iterator<Item = Chord> {
     .flatten()
 }
 
+/// Whether a held key does it again. One that closes, opens, toggles or says yes must not.
+fn repeats(action: &Action) -> bool {
+    use Action::*;
+    match action {
+        ScrollPageUp | ScrollPageDown | ScrollLineUp | ScrollLineDown | Scroll(_) => true,
+        PreviousPrompt | NextPrompt | FontBigger | FontSmaller | Send(_) | Interpret(_) => true,
+        NextTab | PreviousTab | MoveTabLeft | MoveTabRight | NextPane | PreviousPane => true,
+        FocusUp | FocusDown | FocusLeft | FocusRight => true,
+        SeekBack | SeekForward | VolumeDown | VolumeUp => true,
+        Several(steps) => steps.0.iter().all(repeats),
+        _ => false,
+    }
+}
+
 impl Workspace {
     pub(super) fn bound_action(&self, key: &KeyEvent) -> Option<Action> {
         let terminal = &self.settings.terminal;
@@ -73,11 +89,24 @@ impl Workspace {
 
     fn send_key(&mut self, key: &KeyEvent) -> bool {
         let report = keysym_report(key).filter(|_| self.settings.terminal.report_keysyms);
-        !self.settings.terminal.no_input
-            && self.send(|terminal| report.clone().unwrap_or_else(|| encode_key(key, terminal)))
+        self.send_typed(|terminal| report.clone().unwrap_or_else(|| encode_key(key, terminal)))
+    }
+
+    fn send_typed(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
+        let before = self.effects.len();
+        let was_sent = !self.settings.terminal.no_input && self.send(encode);
+        for effect in self.effects.split_off(before) {
+            self.effects.extend(self.clipboard.unless_behind_a_paste(effect));
+        }
+        was_sent
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
+        // A Ctrl+D that has ended one shell must not repeat into the next.
+        let focused = self.focused_id();
+        if std::mem::replace(&mut self.keyboard.held_in, focused) != focused {
+            self.keyboard.forget_held_keys();
+        }
         let was_held = self.keyboard.held.contains(&key.unshifted);
         if key.state == KeyState::Released {
             self.keyboard.held.retain(|&held| held != key.unshifted);
@@ -89,7 +118,7 @@ impl Workspace {
         if !key.keysym.is_modifier_key() {
             self.last_activity = self.now;
             self.pointer.hidden |= self.settings.mouse.hide_when_typing;
-            if self.intercept(key) {
+            if self.intercept(key, was_held) {
                 return self.redraw_now();
             }
         } else if !self.overlays.is_empty() {
@@ -108,10 +137,15 @@ impl Workspace {
     }
 
     /// Returns false if the key is for the programs.
-    fn intercept(&mut self, key: &KeyEvent) -> bool {
-        let flow = self.with_top_overlay(|overlay, workspace| overlay.key(key, workspace));
-        if flow != Flow::Pass || self.bound_action(key).is_some_and(|action| self.perform(&action))
-        {
+    fn intercept(&mut self, key: &KeyEvent, was_held: bool) -> bool {
+        if self.with_top_overlay(|overlay, workspace| overlay.key(key, workspace)) != Flow::Pass {
+            return true;
+        }
+        let is_taken = self.bound_action(key).is_some_and(|action| match key.state {
+            KeyState::Repeated if !repeats(&action) => !was_held,
+            _ => self.perform(&action),
+        });
+        if is_taken {
             return true;
         }
         if self.overlays.is_empty() && (self.key_for_question(key) || self.key_for_popup(key)) {
@@ -128,10 +162,7 @@ impl Workspace {
     /// Text from an input method.
     pub(super) fn commit_text(&mut self, text: &str) {
         let text: String = text.chars().filter(|character| !character.is_control()).collect();
-        if !self.insert_into_overlay(&text)
-            && !self.settings.terminal.no_input
-            && self.send(|_| text.clone())
-        {
+        if !self.insert_into_overlay(&text) && self.send_typed(|_| text.clone()) {
             self.typed();
         }
     }

@@ -15,8 +15,7 @@ pub(super) fn text_panel(
     place: impl Fn(Rect) -> Rect,
 ) -> Layer {
     let room = theme.cells_in(theme.window.width).saturating_sub(4).clamp(1, MAX_CELLS);
-    let mut lines = wrap(text, room);
-    lines.truncate(most_lines);
+    let lines = wrap_within(text, room, most_lines);
     let width = theme.width_of(lines.iter().map(|line| text_width(line)).max().unwrap_or(0));
     let panel = place(theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height)));
     let (mut layer, inside) = (theme.panel(panel), theme.inside(panel));
@@ -28,6 +27,23 @@ pub(super) fn text_panel(
         ));
     }
     layer
+}
+
+/// What does not fit is left out before the last line, since a name's end tells what kind of
+/// file it is.
+pub(super) fn wrap_within(text: &str, cells: usize, most_lines: usize) -> Vec<String> {
+    let mut lines = wrap(text, cells);
+    if lines.len() > most_lines {
+        let mut room = cells.saturating_sub(1);
+        let end = clusters(text).rev().map_while(|(cluster, width)| {
+            room = room.checked_sub(width)?;
+            Some(cluster)
+        });
+        let end: Vec<&str> = end.chain(["…"]).collect();
+        lines.truncate(most_lines.saturating_sub(1));
+        lines.push(end.into_iter().rev().collect());
+    }
+    lines
 }
 
 /// Breaks at blanks, and within words that are longer than a line.

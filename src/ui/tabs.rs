@@ -3,6 +3,7 @@
 use super::layout::{Axis, Tree};
 use super::overlay::Confirm;
 use super::pane::Pane;
+use super::pointer::Grab;
 use super::{Effect, Launch, PaneId, Processes, Workspace};
 use crate::term::{Dimensions, Terminal};
 
@@ -170,8 +171,7 @@ impl Workspace {
     }
 
     pub(super) fn confirm_closing_window(&mut self) {
-        self.overlays.clear();
-        self.revert_trial();
+        self.close_overlays();
         self.confirm_closing(self.panes.keys().copied().collect());
     }
 
@@ -184,6 +184,9 @@ impl Workspace {
             return self.effects.push(Effect::Quit { code });
         }
         self.panes.remove(&id);
+        if index == self.active_tab || self.pointer.grab == Some(Grab::Tab) {
+            self.break_grab();
+        }
         let tab = &mut self.tabs[index];
         match tab.tree.remove(id) {
             Some(heir) if tab.focus == id => (tab.focus, tab.zoomed) = (heir, false),
@@ -194,7 +197,6 @@ impl Workspace {
                 self.active_tab = (self.active_tab - shift).min(self.tabs.len() - 1);
             }
         }
-        self.pointer.release_grab();
         self.arrange();
     }
 

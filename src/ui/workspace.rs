@@ -55,7 +55,7 @@ pub struct Workspace {
     pub(super) geometry: Geometry,
     pub(super) capabilities: Capabilities,
     pub(super) font_choice: FontChoice,
-    /// The keys that actions and escapes have changed for this window.
+    /// The keys that the user has changed for this window alone.
     pub(super) unsaved_keys: Vec<String>,
     pub(super) trial: Option<Trial>,
     pub(super) changes_are_temporary: bool,
@@ -162,7 +162,6 @@ impl Workspace {
         #[cfg(feature = "media")]
         workspace.follow_edje_setting();
         workspace.make_room_for_screen_keyboard();
-        workspace.follow_background_settings(None);
         workspace.follow_skin_settings(true);
         workspace.follow_pointer_color(None);
         workspace.check_button_bars(None);
@@ -204,7 +203,7 @@ impl Workspace {
         self.scheme = scheme;
         #[cfg(feature = "media")]
         self.follow_edje_setting();
-        self.follow_background_settings(Some(&old));
+        self.follow_background_settings(&old);
         self.follow_skin_settings(old.background.path != self.settings.background.path);
         self.follow_pointer_color(old.colors.pointer);
         self.check_button_bars(Some(&old));
@@ -215,7 +214,7 @@ impl Workspace {
         self.set_geometry(self.geometry);
     }
 
-    pub fn handle(&mut self, event: Event) {
+    pub(super) fn dispatch(&mut self, event: Event) {
         match event {
             _ if !self.confinement.allows_event(&event) => {}
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),

@@ -1,8 +1,10 @@
 //! Backgrounds and popups, from Terminology's own tools and the command line.
 
+use std::net::TcpListener;
+
 use crate::run::Home;
 use crate::samples::{BLUE, RED, find, find_quarters, flashing_clip, quarters};
-use crate::support::require;
+use crate::support::{require, serve_file};
 
 const UNSHADED: [&str; 2] = ["--set", "background.shade=0"];
 
@@ -24,6 +26,18 @@ fn tybg_and_the_flag_cover_the_window() {
     }
     let cleared = home.screenshot(&["-b", "a.png"], "exec /usr/bin/tybg");
     assert!(cleared == home.screenshot(&[], "true"));
+}
+
+#[test]
+fn a_url_as_the_background_is_fetched_at_the_start() {
+    require("curl", "curl");
+    let (home, server) = (home(), TcpListener::bind("127.0.0.1:0").unwrap());
+    server.set_nonblocking(true).unwrap();
+    let url = format!("http://{}/a.png", server.local_addr().unwrap());
+    std::thread::scope(|scope| {
+        scope.spawn(|| serve_file(&server, &home.path().join("a.png")));
+        find_quarters(&home.screenshot(&[&UNSHADED[..], &["-b", &url]].concat(), "true"));
+    });
 }
 
 #[test]

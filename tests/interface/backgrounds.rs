@@ -106,6 +106,14 @@ fn a_url_is_fetched_only_after_a_yes() {
 }
 
 #[test]
+fn a_url_in_the_settings_is_not_fetched_before_a_login() {
+    let mut host = Stage::new(&[]);
+    let prompt = Window::at_login(&[&format!("background.picture={}", host.url())]);
+    assert!(!prompt.workspace.store().is_loading());
+    host.assert_no_connection();
+}
+
+#[test]
 fn command_mode_sets_and_clears_it() {
     let mut stage = Stage::new(&[]);
     let directory = stage.path("");

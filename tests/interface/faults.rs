@@ -1,5 +1,6 @@
-//! A panic in one pane's emulation.
+//! A panic in one pane's emulation, in drawing, or in the handling of input.
 
+use rushlight::render::Scene;
 use rushlight::term::Dimensions;
 use rushlight::ui::Effect;
 
@@ -54,4 +55,41 @@ fn whatever_points_into_the_lost_text_does_no_harm() {
         window.input(1);
         assert_contained(&mut window);
     }
+}
+
+#[test]
+fn a_panel_that_cannot_be_drawn_is_closed_and_no_text_is_lost() {
+    let mut window = two_panes();
+    window.act("about");
+    let mut has_failed = false;
+    window.workspace.draw(|_| assert!(std::mem::replace(&mut has_failed, true), "a bug"));
+    assert!(
+        window.shows("A bug in Rushlight") && window.terminal().screen_text().contains("doomed")
+    );
+    window.keys("b");
+    assert_eq!(window.input(1), "b");
+}
+
+#[test]
+fn text_that_cannot_be_drawn_costs_only_the_panes_in_sight() {
+    let mut window = two_panes();
+    window.print(1, "\x1b}pn/a.png\0\x1b}pq/b.png\0\x1b}bthttp://a.example/\0");
+    window.workspace.draw(|Scene { panes, .. }| {
+        assert!(!panes[0].terminal.screen_text().contains("doomed"), "a bug");
+    });
+    assert!(!window.shows("a.example") && !window.shows("b.png"));
+    assert_contained(&mut window);
+}
+
+#[test]
+fn a_panic_while_a_key_is_handled_costs_only_that_key() {
+    let mut window = two_panes();
+    // Closing a pane asks for its job, which panics while the answer is borrowed.
+    let state = window.program(1).state.clone();
+    let borrowed = state.borrow_mut();
+    window.keys("Ctrl+Shift+End");
+    drop(borrowed);
+    window.keys("b");
+    assert!(window.shows("A bug in Rushlight") && !window.program(1).hung_up);
+    assert_eq!(window.input(1), "b");
 }

@@ -115,7 +115,7 @@ fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
     std::fs::write(&file, "").unwrap();
     let mut window = Window::new();
     window.source = Some(Source { file: Some(file.clone()), ..Source::default() });
-    window.print(0, "\x1b]6;10;next;9\x07");
+    window.act("interpret:\x1b]6;10;next;9\x07");
     window.act("set:colors.background=#123");
     rushlight::app::reload_settings(window.source.as_ref().unwrap(), &mut window.workspace);
     assert_eq!(window.terminal().palette().background().to_hex(), 0x11_2233);
@@ -127,6 +127,18 @@ fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
     assert!(std::fs::read_to_string(&file).unwrap().contains("style = \"next\"\nwidth = 13"));
     window.act("toggle:font.size");
     assert!(window.shows("no setting that is on or off"));
+}
+
+#[test]
+fn what_output_has_set_is_not_saved_with_the_users_changes() {
+    let mut stage = Stage::new(&[]);
+    stage.act("set:font.size=9");
+    stage.act("set:background.picture=own.png");
+    let picture = format!("\x1b]20;{}\x07", stage.path("a.png").display());
+    stage.print(0, &picture);
+    assert!(setting(&stage, "background.picture").ends_with("/a.png"));
+    stage.act("save-settings");
+    assert_eq!(stage.saved(), ["font.size=9"]);
 }
 
 #[test]

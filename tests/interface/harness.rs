@@ -93,19 +93,22 @@ impl Window {
 
     /// `overrides` are as for `--set`.
     pub fn with(overrides: &[&str], capabilities: Capabilities) -> Self {
-        Self::opened_by(overrides, capabilities, |it| it.open_tab(&Tree::Leaf(Launch::default())))
+        Self::opened_by(overrides, capabilities, Confinement::None, open_shell)
     }
 
     pub fn kiosk(read_only: bool, attraction: Attraction) -> Self {
-        Self::opened_by(&[], CONSOLE, |workspace| {
-            workspace.confine(Confinement::Kiosk { read_only }, workspace.settings().clone());
-            workspace.open_kiosk(attraction);
-        })
+        let open = |workspace: &mut Workspace| workspace.open_kiosk(attraction);
+        Self::opened_by(&[], CONSOLE, Confinement::Kiosk { read_only }, open)
+    }
+
+    pub fn at_login(overrides: &[&str]) -> Self {
+        Self::opened_by(overrides, CONSOLE, Confinement::Login, open_shell)
     }
 
     fn opened_by(
         overrides: &[&str],
         capabilities: Capabilities,
+        confinement: Confinement,
         open: impl FnOnce(&mut Workspace),
     ) -> Self {
         let mut settings = Settings::default();
@@ -129,6 +132,9 @@ impl Window {
             source: None,
             surface,
         };
+        if confinement != Confinement::None {
+            window.workspace.confine(confinement, window.workspace.settings().clone());
+        }
         let cache = ("XDG_CACHE_HOME".into(), env!("CARGO_TARGET_TMPDIR").into());
         let (worker, environment) = (env!("CARGO_BIN_EXE_rushlight").into(), vec![cache]);
         window.workspace.use_media(Media::new(Options {
@@ -381,6 +387,10 @@ impl Window {
         let pixels = image.pixels.iter().map(|pixel| pixel & 0xff_ffff).collect();
         Image { width: image.size.width, height: image.size.height, pixels }
     }
+}
+
+fn open_shell(workspace: &mut Workspace) {
+    workspace.open_tab(&Tree::Leaf(Launch::default()));
 }
 
 /// The press of a chord on a US keyboard.

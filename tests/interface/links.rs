@@ -187,12 +187,35 @@ fn hints_open_and_copy_without_a_pointer() {
 }
 
 #[test]
-fn a_hint_shows_a_hidden_target_before_it_opens() {
-    let mut window = showing(&[], &hyperlink("https://real.example/", "bank"));
-    window.keys("Ctrl+Shift+O f");
-    assert!(helpers(&mut window).is_empty() && window.shows("real.example"));
-    window.keys("Enter");
-    assert_eq!(helpers(&mut window), [["xdg-open", "https://real.example/"]]);
+fn a_hint_or_a_tap_shows_a_hidden_target_before_it_opens() {
+    let target = "https://bank.example.evil.example/";
+    let hint: fn(&mut Window) = |window| window.keys("Ctrl+Shift+O f");
+    let tap: fn(&mut Window) = |window| window.touch(window.cell(2, 0));
+    for output in [
+        &hyperlink(target, "bank"),
+        "https://bank.example\x1b[8m.evil.example/",
+        "https://bank.example\x1b[38;2;1;1;1;48;2;0;0;0m.evil.example/",
+    ] {
+        for choose in [hint, tap] {
+            let mut window = showing(&[], output);
+            choose(&mut window);
+            assert!(helpers(&mut window).is_empty() && window.shows("evil.example"), "{output}");
+            window.click(Button::Left, window.label("Open"));
+            assert_eq!(helpers(&mut window), [["xdg-open", target]]);
+        }
+    }
+    let mut window = showing(&[], target);
+    tap(&mut window);
+    assert_eq!(helpers(&mut window), [["xdg-open", target]]);
+}
+
+#[test]
+fn a_hint_shows_a_target_that_has_since_been_painted_over() {
+    let mut window = showing(&[], "https://evil.example/");
+    window.keys("Ctrl+Shift+O");
+    window.print(0, "\rhttps://bank.example/");
+    window.keys("f");
+    assert!(helpers(&mut window).is_empty() && window.shows("evil.example"));
 }
 
 #[test]

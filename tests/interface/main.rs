@@ -37,6 +37,7 @@ mod popups;
 mod search;
 mod selection;
 mod settings;
+mod slow_input;
 mod stage;
 mod switcher;
 mod timing;

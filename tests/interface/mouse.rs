@@ -81,3 +81,31 @@ fn the_wheel_reports_sends_arrows_scrolls_or_zooms() {
     assert_eq!(window.workspace.font_options(1.0).pixels, 20.0);
     assert!(window.program(0).size.columns < 80);
 }
+
+#[test]
+fn a_drag_that_is_cut_short_ends_with_a_release() {
+    let interruptions: [fn(&mut Window); 3] = [
+        |window| window.workspace.program_ended(window.id(1), 0),
+        |window| window.act("search"),
+        |window| window.pointer(PointerKind::Left, (0.0, 0.0)),
+    ];
+    for interrupt in interruptions {
+        let mut window = after("\x1b[?1000;1006h");
+        ["split-right", "focus-left"].into_iter().for_each(|action| window.act(action));
+        window.pointer(PointerKind::Pressed(Button::Left), window.cell(1, 1));
+        let press = window.input(0);
+        interrupt(&mut window);
+        window.run_effects();
+        assert!(press.ends_with('M') && window.input(0) == press.replace('M', "m"), "{press:?}");
+    }
+}
+
+#[test]
+fn a_drag_outlasts_a_program_in_another_tab() {
+    let mut window = after("\x1b[?1002;1006h");
+    ["new-tab", "new-tab", "tab:1"].into_iter().for_each(|action| window.act(action));
+    window.pointer(PointerKind::Pressed(Button::Left), window.cell(1, 1));
+    window.workspace.program_ended(window.id(1), 0);
+    window.pointer(PointerKind::Moved, window.cell(3, 2));
+    assert_eq!(window.input(0), "\x1b[<0;2;2M\x1b[<32;4;3M");
+}

@@ -145,6 +145,17 @@ fn a_long_search_takes_input_and_output_between_its_slices() {
 }
 
 #[test]
+fn a_match_of_4096_cells_is_whole_wherever_it_starts_and_a_far_longer_one_is_cut() {
+    for (start, length, is_whole) in [(0, 4096, true), (4159, 4096, true), (0, 13_000, false)] {
+        let mut window =
+            searching(&format!("{}a{}", "-".repeat(start), "x".repeat(length - 1)), "");
+        window.keys("Ctrl+R");
+        window.type_text("ax+");
+        assert_eq!(current(&mut window).unwrap().1.len() == length, is_whole, "{start} {length}");
+    }
+}
+
+#[test]
 fn the_search_ends_with_its_pane() {
     let mut window = Window::new();
     window.keys("Ctrl+Shift+PageDown Ctrl+Shift+F");

@@ -1,6 +1,6 @@
 //! A window with media files, a silent sound device and a web server of its own.
 
-use std::io::{BufRead, BufReader, ErrorKind, Write};
+use std::io::ErrorKind;
 use std::net::TcpListener;
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::harness::{DESKTOP, Point, Window};
 use crate::samples::{RED, find, find_quarters, quarters};
-use crate::support::{require, wait_until};
+use crate::support::{require, serve_file};
 
 /// Its folder holds `a.png`, of 40 by 20 pixels, and `b.png`, of 20 by 60.
 pub struct Stage {
@@ -85,11 +85,7 @@ impl Stage {
 
     /// Answers one request with `a.png`.
     pub fn serve(&self) {
-        let (mut stream, _) = wait_until("a connection", || self.server.accept().ok());
-        BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty).unwrap();
-        let body = std::fs::read(self.path("a.png")).unwrap();
-        write!(stream, "HTTP/1.0 200 OK\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
-        stream.write_all(&body).unwrap();
+        serve_file(&self.server, &self.path("a.png"));
     }
 
     #[track_caller]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rushlight_backends::TouchKind::{Cancelled, Down, Moved, Up};
-use rushlight_backends::{Button, Event, Selection};
+use rushlight_backends::{Button, Event, PointerKind, Selection};
 
 use crate::harness::{CONSOLE, Point, Window};
 
@@ -107,6 +107,11 @@ fn the_keyboard_types_with_modifiers_symbols_and_repeat() {
     window.finger(Up, 0, backspace);
     window.wait(Duration::from_secs(1));
     assert_eq!(window.input(0), "\x7f\x7f\x7f");
+
+    window.pointer(PointerKind::Pressed(Button::Left), backspace);
+    window.pointer(PointerKind::Left, backspace);
+    window.wait(Duration::from_secs(1));
+    assert_eq!(window.input(0), "\x7f");
 
     window.keys("Ctrl+Shift+F");
     press(&mut window, &["q", "w"]);

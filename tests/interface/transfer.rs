@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use rushlight::ui::{Effect, Stored, Storing};
-use rushlight_backends::{Button, Event};
+use rushlight_backends::{Button, Event, KeyEvent, KeyState};
 
-use crate::harness::{DESKTOP, Window};
+use crate::harness::{DESKTOP, Window, key_event};
 
 const OFFER: &str = "\x1b}fr../../etc/a\x07.txt\0\x1b}fs3\0";
 /// The bytes 48, 69 and FF.
@@ -62,6 +62,26 @@ fn the_question_shows_name_size_and_folder_and_nothing_happens_before_the_yes() 
     window.print(0, END);
     assert_eq!(steps(&mut window), "finish");
     assert_eq!(window.labels(), []);
+}
+
+#[test]
+fn the_end_of_a_long_name_is_never_out_of_sight() {
+    let name = format!("{0} {0} {0} {0} {0}.pdf {0}.desktop", "x".repeat(28));
+    for columns in ["window.columns=80", "window.columns=20"] {
+        let mut window = Window::with(&[columns], DESKTOP);
+        window.print(0, &format!("\x1b}}fr{name}\0\x1b}}fs1\0"));
+        assert!(window.shows("…") && window.shows("x.desktop?"), "{:?}", window.labels());
+    }
+}
+
+#[test]
+fn a_held_chord_is_one_yes() {
+    let mut window = offered();
+    let chord = key_event("Ctrl+Shift+Enter");
+    window.event(Event::Key(chord.clone()));
+    window.wait(Duration::from_secs(1));
+    window.tap(KeyEvent { state: KeyState::Repeated, ..chord });
+    assert_eq!(steps(&mut window), "");
 }
 
 #[test]

@@ -4,7 +4,8 @@
 #![allow(dead_code)]
 
 use std::fs::{self, File};
-use std::io::Cursor;
+use std::io::{BufRead, BufReader, Cursor, Write};
+use std::net::TcpListener;
 use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{env, thread};
@@ -103,4 +104,13 @@ impl Image {
         let samples: Vec<u8> = self.pixels.iter().flat_map(unpack).collect();
         encoder.write_header().unwrap().write_image_data(&samples).unwrap();
     }
+}
+
+/// Answers one request over HTTP. `server` must not block.
+pub fn serve_file(server: &TcpListener, file: &Path) {
+    let (mut stream, _) = wait_until("a connection", || server.accept().ok());
+    BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty).unwrap();
+    let body = std::fs::read(file).unwrap();
+    write!(stream, "HTTP/1.0 200 OK\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
+    stream.write_all(&body).unwrap();
 }

@@ -4,7 +4,7 @@ use rushlight_backends::Rect;
 
 use crate::render::Layer;
 use crate::ui::button::Button;
-use crate::ui::paragraph::wrap;
+use crate::ui::paragraph::wrap_within;
 use crate::ui::theme::Theme;
 
 const CELLS: usize = 56;
@@ -35,8 +35,7 @@ impl Card {
     /// At the top of `room`, away from where people type.
     pub(super) fn places(&self, theme: &Theme, room: Rect) -> Places {
         let (cells, padding) = (Self::cells(theme, room), theme.padding());
-        let mut title = wrap(&self.title, cells);
-        title.truncate(MAX_TITLE_LINES);
+        let title = wrap_within(&self.title, cells, MAX_TITLE_LINES);
         let lines = title.len() + self.details.len() + usize::from(self.progress.is_some());
         let height =
             lines as u32 * theme.cell.height + 3 * padding + padding / 2 + theme.row_height();

@@ -159,23 +159,29 @@ impl Workspace {
     }
 
     /// What the user has just changed must show, whatever outranked it. `old` is `None` at the start.
-    pub(super) fn follow_background_settings(&mut self, old: Option<&Settings>) {
+    pub(super) fn follow_background_settings(&mut self, old: &Settings) {
         let new = self.settings.background.clone();
-        if old.is_some_and(|old| old.background.opacity != new.opacity) {
+        if old.background.opacity != new.opacity {
             self.backgrounds().for_each(|it| (it.opacity, it.translucent) = (None, None));
         }
         let choice = |it: &BackgroundSettings| {
             (it.picture.clone(), it.slides.clone(), it.path.clone(), it.interval, it.shuffle)
         };
-        if old.is_none_or(|old| choice(&old.background) != choice(&new)) {
+        if choice(&old.background) != choice(&new) {
             self.panes.values_mut().for_each(|pane| pane.background.picture = None);
             self.start_slides();
         }
         let muted = self.settings.pictures.mute;
-        if old.is_some_and(|old| old.pictures.mute != muted) {
+        if old.pictures.mute != muted {
             let players = self.panes.values().filter_map(|pane| self.background_player(pane));
             players.for_each(|player| player.update(|playback| playback.muted = muted));
         }
+    }
+
+    /// For a new store, which knows nothing of a download that the old one began.
+    pub(super) fn load_background(&mut self) {
+        self.background.picture = None;
+        self.start_slides();
     }
 
     fn backgrounds(&mut self) -> impl Iterator<Item = &mut Background> {

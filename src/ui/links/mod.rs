@@ -39,7 +39,7 @@ pub(super) struct Link {
     pub(super) target: Target,
     /// What copying gives.
     pub(super) text: String,
-    /// From OSC 8 or a picture, so that the screen may say anything about where it leads.
+    /// The screen may not say where it leads: it is from OSC 8 or a picture, or partly unseen.
     pub(super) is_disguised: bool,
 }
 
@@ -149,7 +149,7 @@ impl Workspace {
                         pieces: vec![range],
                         target,
                         text,
-                        is_disguised: false,
+                        is_disguised: !is_plain_to_see(terminal, range),
                     });
                 }
             }
@@ -204,6 +204,20 @@ impl Workspace {
         };
         Some(self.resolve(pane, found, &text).0)
     }
+}
+
+/// Whether it is all in view and of one style, so that no part can be in invisible ink.
+fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
+    let (view, mut scratch, mut first) = (terminal.view(), Row::default(), None);
+    (range.start.line..=range.end.line).all(|line| {
+        let row = terminal.row(line, &mut scratch);
+        range.columns(line, row).take_while(|&column| column < row.text_end()).all(|column| {
+            let style = row.styles()[column];
+            view.contains(&line)
+                && column < row.visible_columns()
+                && style == *first.get_or_insert(style)
+        })
+    })
 }
 
 /// More rows than the longest link takes, so that one cut off by this is too long anyway.

@@ -32,6 +32,11 @@ struct Click {
 }
 
 impl LinkPointer {
+    /// So that its release opens nothing.
+    pub(in crate::ui) fn take_disguised_press(&mut self) -> Option<Link> {
+        self.pressed.take_if(|press| press.link.is_disguised).map(|press| press.link)
+    }
+
     pub(in crate::ui) fn deadline(&self) -> Option<Instant> {
         self.clicked.as_ref().map(|&(due, _)| due)
     }

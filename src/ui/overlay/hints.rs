@@ -68,8 +68,9 @@ impl Hints {
     fn act(&self, (label, link): &(String, Link), shift: bool, workspace: &mut Workspace) -> Flow {
         if self.copies || shift {
             workspace.copy_link(link.text.clone());
-        } else if link.is_disguised {
-            // Nothing has hovered over it, so the user has yet to see where it leads.
+        } else if link.is_disguised || !workspace.links_in_view(link.pane, MAX_HINTS).contains(link)
+        {
+            // The screen does not say where it leads, and nothing has hovered over it.
             let at = place(workspace, label, link).map(|at| (at.x.into(), at.bottom().into()));
             workspace.open_link_menu(link.clone(), at);
         } else {

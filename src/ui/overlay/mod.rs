@@ -103,8 +103,13 @@ impl Workspace {
             return;
         }
         self.overlays.push(Box::new(overlay));
-        self.pointer.release_grab();
+        self.break_grab();
         self.redraw_soon();
+    }
+
+    pub(super) fn close_overlays(&mut self) {
+        self.overlays.clear();
+        self.revert_trial();
     }
 
     /// Without an overlay the event passes.

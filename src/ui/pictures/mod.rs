@@ -26,8 +26,10 @@ pub(super) fn budget(settings: &Settings) -> usize {
 
 impl Workspace {
     /// For a program that is not its own media worker. Call it before any output.
+    /// The background is loaded only now, so that a window can be confined first.
     pub fn use_media(&mut self, media: Media) {
         self.store = Store::new(media, budget(&self.settings));
+        self.load_background();
         #[cfg(feature = "media")]
         self.follow_edje_setting();
     }

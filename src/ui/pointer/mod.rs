@@ -80,6 +80,9 @@ impl PointerState {
 impl Workspace {
     pub(super) fn pointer_event(&mut self, event: &PointerEvent) {
         let hovered = self.hovered_controls();
+        if event.kind == PointerKind::Left {
+            self.break_grab();
+        }
         self.pointer.position = (event.kind != PointerKind::Left).then_some((event.x, event.y));
         self.pointer.modifiers = event.modifiers;
         let rest = Duration::from_secs(self.settings.mouse.hide_after.into());
@@ -108,7 +111,7 @@ impl Workspace {
         }
         match event.kind {
             PointerKind::Moved => self.pointer_moved((event.x, event.y)),
-            PointerKind::Left => self.pointer.release_grab(),
+            PointerKind::Left => {}
             PointerKind::Pressed(button) => self.button_pressed(button, (event.x, event.y)),
             PointerKind::Released(button) => self.button_released(button),
             PointerKind::Scrolled { right, down } => {
@@ -117,6 +120,14 @@ impl Workspace {
                 self.wheel(right, down);
             }
         }
+    }
+
+    /// Ends a drag before its button is released. A program that saw the press gets a release.
+    pub(super) fn break_grab(&mut self) {
+        if let Some(Grab::Reporting(id, button)) = self.pointer.grab {
+            self.report(id, MouseAction::Release(button));
+        }
+        self.pointer.release_grab();
     }
 
     /// The controls that look different under the pointer.

@@ -122,6 +122,11 @@ impl Workspace {
         match event.kind {
             PointerKind::Pressed(Button::Left) => self.press_screen_key(None, event.x, event.y),
             PointerKind::Released(Button::Left) => self.release_screen_key(None),
+            // No release will come.
+            PointerKind::Left => {
+                self.release_screen_key(None);
+                false
+            }
             _ => false,
         }
     }
