@@ -163,11 +163,3 @@ pub(super) struct Pen {
     pub(super) style: Style,
     pub(super) extra: Extra,
 }
-
-impl Pen {
-    /// `SGR 0`, which leaves the link alone.
-    #[inline]
-    pub(super) fn reset_rendition(&mut self) {
-        (self.style, self.extra.underline_color) = (self.style.reset(), 0);
-    }
-}

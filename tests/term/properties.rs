@@ -60,6 +60,26 @@ fn each_benchmark_leaves_the_screen_and_history_that_the_slow_path_does() {
     }
 }
 
+/// There are more of them than are remembered, and each comes back after other styles.
+#[test]
+fn a_remembered_rendition_does_what_reading_it_again_would() {
+    let forms = ["#", "1;#", "4:#", "38;5;#", "48:5:#;3", "58;5;#", "0;48;2;1;2;#", "#;59;;7"];
+    let mut all: Vec<String> = (forms.iter())
+        .flat_map(|form| (0..260).map(|number| form.replace('#', &number.to_string())))
+        .map(|parameters| format!("\x1b[{parameters}mx"))
+        .chain(["\x1b[1\"q", "\x1b[0\"q", "\x1b[m"].repeat(20).into_iter().map(String::from))
+        .collect();
+    all.extend(all.clone());
+    fastrand::Rng::with_seed(2026).shuffle(&mut all);
+    let output = all.concat();
+    let [fast, slow] = [output.len(), 1].map(|size| {
+        let mut rig = new_rig(190, 54);
+        output.as_bytes().chunks(size).for_each(|chunk| _ = rig.print(chunk));
+        state(&mut rig)
+    });
+    assert!(fast == slow);
+}
+
 proptest! {
     #![proptest_config(config())]
 

@@ -78,7 +78,7 @@ impl Emulator {
     #[inline(always)]
     pub(in crate::term) fn control_sequence(&mut self, command: Command, params: &Params) {
         match command {
-            Command { marker: 0, intermediate: 0, last: b'm' } => self.select_rendition(params),
+            Command { marker: 0, intermediate: 0, last: b'm' } => self.pen.select_rendition(params),
             // The two that programs with a screen of their own send most.
             Command { marker: 0, intermediate: 0, last: b'H' | b'f' } => {
                 self.go_to(params.or(0, 1) - 1, params.or(1, 1) - 1)

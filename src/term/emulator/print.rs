@@ -40,23 +40,24 @@ impl Emulator {
             return 0;
         };
         let mut rest = bytes;
-        while row.has_room(2)
-            && let Some(&byte) = rest.first()
-        {
-            let (character, length, wide) = if is_printable(byte) {
-                (byte.into(), 1, false)
-            } else if !byte.is_ascii()
-                && let Utf8::Complete(character, length) = decode_utf8(rest)
+        row.characters(|| {
+            let next: &[u8; BLOCK] = rest.first_chunk()?;
+            let (character, length, wide) = if is_printable(next[0]) {
+                // A stretch of ASCII is better taken in blocks.
+                (printable_prefix(next) < BLOCK).then_some(())?;
+                (next[0].into(), 1, false)
+            } else if !next[0].is_ascii()
+                && let Utf8::Complete(character, length) = decode_utf8(next)
                 && let class = Class::of(character)
                 && class.is_loner()
             {
                 (character, length, class.width() == 2)
             } else {
-                break;
+                return None;
             };
-            row.character(character, wide);
             (last, rest) = (Some(character), &rest[length..]);
-        }
+            Some(Content::new(character, wide))
+        });
         self.cursor.column = row.finish();
         self.last_printed = last;
         bytes.len() - rest.len()
@@ -81,8 +82,8 @@ impl Emulator {
             return self.print_ascii_singly(&[byte]);
         }
         match self.appender() {
-            Some(mut row) if row.has_room(2) && !row.overwrites() => {
-                row.character(byte.into(), false);
+            Some(mut row) if row.has_room(1) => {
+                row.letter(byte);
                 (self.cursor.column, self.last_printed) = (row.finish(), Some(byte.into()));
             }
             _ => self.place_character(byte.into(), false),

@@ -6,6 +6,7 @@ use rushlight_config::Rgb;
 
 use super::Emulator;
 use crate::term::parser::Params;
+use crate::term::style::Pen;
 use crate::term::{Attributes, Color, Underline};
 
 /// The attributes that one code turns on, for reports.
@@ -20,18 +21,18 @@ const CODES: [(Attributes, u16); 8] = [
     (Attributes::OVERLINE, 53),
 ];
 
-impl Emulator {
+impl Pen {
     #[inline(always)]
-    pub(super) fn select_rendition(&mut self, params: &Params) {
+    pub(in crate::term) fn select_rendition(&mut self, params: &Params) {
         let values = params.values();
         let mut index = 0;
         while let Some(&code) = values.get(index) {
             let subparameters = params.subparameters(index);
             let rest = &values[index + 1..];
             index += 1 + subparameters;
-            let (style, extra) = (&mut self.pen.style, &mut self.pen.extra);
+            let (style, extra) = (&mut self.style, &mut self.extra);
             match code {
-                0 => self.pen.reset_rendition(),
+                0 => (*style, extra.underline_color) = (style.reset(), 0),
                 1 => style.set(Attributes::BOLD, true),
                 2 => style.set(Attributes::DIM, true),
                 22 => style.set(Attributes::BOLD | Attributes::DIM, false),
@@ -66,7 +67,9 @@ impl Emulator {
             }
         }
     }
+}
 
+impl Emulator {
     /// The parameters of an SGR that gives the current pen.
     pub(super) fn describe_rendition(&self) -> String {
         let style = self.pen.style;

@@ -80,17 +80,31 @@ impl Appender<'_> {
         self.column += count;
     }
 
-    /// Needs room for two cells, and must not [overwrite](Self::overwrites).
     #[inline(always)]
-    pub(in crate::term) fn character(&mut self, character: char, wide: bool) {
-        let after = if wide { Content::TAIL } else { Content::EMPTY };
-        self.row.text[self.column..][..2].copy_from_slice(&[Content::new(character, wide), after]);
-        if self.style != Style::PLAIN {
-            let after = if wide { self.style } else { Style::PLAIN };
-            self.row.styles[self.column..][..2].copy_from_slice(&[self.style, after]);
+    pub(in crate::term) fn letter(&mut self, byte: u8) {
+        self.row.text[self.column] = Content(byte.into());
+        self.row.styles[self.column] = self.style;
+        self.column += 1;
+    }
+
+    /// Asks for characters while there is room. It must not [overwrite](Self::overwrites).
+    #[inline(always)]
+    pub(in crate::term) fn characters(&mut self, mut next: impl FnMut() -> Option<Content>) {
+        let (text, mut column) = (&mut self.row.text[..self.end], self.column);
+        while let Some(cells) = text.get_mut(column..column + 2)
+            && let Some(content) = next()
+        {
+            let after = if content.is_wide() { Content::TAIL } else { Content::EMPTY };
+            cells.copy_from_slice(&[content, after]);
+            column += 1 + usize::from(content.is_wide());
         }
-        self.row.non_ascii |= !character.is_ascii();
-        self.column += 1 + usize::from(wide);
+        if column > self.column {
+            self.row.non_ascii = true;
+            if self.style != Style::PLAIN {
+                self.row.styles[self.column..column].fill(self.style);
+            }
+        }
+        self.column = column;
     }
 
     /// Returns the column after the text.

@@ -73,30 +73,43 @@ fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
     out.truncate(end);
 }
 
-/// Only a cluster takes a branch: every other cell stores four bytes, and keeps 0, 1 or 3 of them.
 fn pack_text(row: &Row, out: &mut Vec<u8>) {
-    let mut at = out.len();
-    out.resize(at + 3 * row.used + 1, 0);
-    for &content in &row.text[..row.used] {
-        let wide = if content.is_wide() { WIDE } else { 0 };
-        if content.is_cluster() {
-            let cluster = row.cluster(content).as_bytes();
-            out.resize(out.len() + cluster.len(), 0);
-            out[at..][..3].copy_from_slice(
-                &(LONG | wide | SPECIAL | cluster.len() as u32).to_be_bytes()[1..],
-            );
-            out[at + 3..][..cluster.len()].copy_from_slice(cluster);
-            at += 3 + cluster.len();
-            continue;
+    let start = out.len();
+    let (blocks, _) = row.text.as_chunks::<BLOCK>();
+    out.resize(start + 3 * row.used + row.clusters.len() + BLOCK, 0);
+    let (room, mut at) = (&mut out[start..], 0);
+    for (index, cells) in row.text[..row.used].chunks(BLOCK).enumerate() {
+        // Most such rows are ASCII but for a quotation mark or a piece of a frame.
+        if let Some(block) = blocks.get(index)
+            && block.iter().fold(0, |any, content| any | content.0) < 0x80
+        {
+            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.0 as u8));
+            at += cells.len();
+        } else {
+            at =
+                cells.iter().fold(at, |at, &content| at + pack_cell(row, content, &mut room[at..]));
         }
-        let long =
-            LONG | wide | content.value() | if content == Content::GAP { SPECIAL } else { 0 };
-        let is_ascii = content.0 < 0x80;
-        let bytes = select_unpredictable(is_ascii, content.0 << 24, long << 8);
-        out[at..][..4].copy_from_slice(&bytes.to_be_bytes());
-        at += select_unpredictable(is_ascii, 1, 3 * usize::from(!content.is_tail()));
     }
-    out.truncate(at);
+    out.truncate(start + at);
+}
+
+/// Returns its length. Only a cluster takes a branch: every other cell stores four bytes, and
+/// keeps 0, 1 or 3 of them.
+#[inline(always)]
+fn pack_cell(row: &Row, content: Content, out: &mut [u8]) -> usize {
+    let wide = if content.is_wide() { WIDE } else { 0 };
+    if content.is_cluster() {
+        let cluster = row.cluster(content).as_bytes();
+        let head = LONG | wide | SPECIAL | cluster.len() as u32;
+        out[..3].copy_from_slice(&head.to_be_bytes()[1..]);
+        out[3..][..cluster.len()].copy_from_slice(cluster);
+        return 3 + cluster.len();
+    }
+    let long = LONG | wide | content.value() | if content == Content::GAP { SPECIAL } else { 0 };
+    let is_ascii = content.0 < 0x80;
+    let bytes = select_unpredictable(is_ascii, content.0 << 24, long << 8);
+    out[..4].copy_from_slice(&bytes.to_be_bytes());
+    select_unpredictable(is_ascii, 1, 3 * usize::from(!content.is_tail()))
 }
 
 /// The ends of runs are found as bits first, which takes no branch on their lengths.

@@ -33,7 +33,8 @@ pub struct Row {
     /// Empty, or as long as the row.
     pub(super) extras: Vec<Extra>,
     pub(super) slices: Vec<Slice>,
-    clusters: String,
+    /// No two cells share a stretch of it.
+    pub(super) clusters: String,
     /// Cells from here on are empty and plain.
     pub(super) used: usize,
     /// False only if every style is plain.
@@ -344,6 +345,8 @@ impl Row {
         assert!(self.extras.is_empty() || self.extras.len() == columns);
         assert!(self.slices.is_empty() || !self.extras.is_empty());
         assert!(self.slices.iter().all(|slice| slice.width > 0));
+        let clustered = self.text.iter().map(|content| content.cluster_bytes().len());
+        assert!(clustered.sum::<usize>() <= self.clusters.len());
         assert!(self.used <= columns && !self.text[0].is_tail());
         for (column, (&content, &style)) in self.text.iter().zip(&self.styles).enumerate() {
             let has_tail = self.text.get(column + 1) == Some(&Content::TAIL);

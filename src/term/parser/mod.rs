@@ -4,6 +4,7 @@
 //! rest, and for whatever a read boundary cuts in two.
 
 mod params;
+mod renditions;
 pub(super) mod scan;
 mod sequence;
 mod string;
@@ -11,6 +12,7 @@ mod string;
 pub(super) use params::{Command, Params};
 pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES};
 
+use self::renditions::Renditions;
 use self::scan::Utf8;
 use self::sequence::{Sequence, SequenceReader};
 use self::string::{ControlString, StringKind};
@@ -67,6 +69,7 @@ enum State {
 pub(super) struct Parser {
     state: State,
     params: Params,
+    renditions: Renditions,
     sequence: SequenceReader,
     string: ControlString,
 }
@@ -124,18 +127,10 @@ impl Parser {
                 if emulator.wants_pause() {
                     break;
                 }
-            } else if let [_, b'[', b'm', after @ ..] | [_, b'[', b'0', b'm', after @ ..] = rest
-                && !emulator.speaks_vt52()
+            } else if !emulator.speaks_vt52()
+                && let Some(after) = self.whole_sequence(emulator, &rest[1..])
             {
-                // Every second sequence in coloured text.
-                emulator.pen.reset_rendition();
                 rest = after;
-            } else if let [_, b'[', after @ ..] = rest
-                && !emulator.speaks_vt52()
-                && let Some((command, length)) = scan::plain_sequence(after, &mut self.params)
-            {
-                emulator.control_sequence(command, &self.params);
-                rest = &after[length..];
                 if emulator.wants_pause() {
                     break;
                 }
@@ -146,6 +141,27 @@ impl Parser {
             }
         }
         bytes.len() - rest.len()
+    }
+
+    /// Carries out what follows an ESC if it is plain and all here, and returns the rest.
+    #[inline(always)]
+    fn whole_sequence<'a>(&mut self, emulator: &mut Emulator, bytes: &'a [u8]) -> Option<&'a [u8]> {
+        match *bytes {
+            [b'[', ref after @ ..] => {
+                if let Some(length) = self.renditions.apply(after, emulator) {
+                    return Some(&after[length..]);
+                }
+                let (command, length) = scan::plain_sequence(after, &mut self.params)?;
+                emulator.control_sequence(command, &self.params);
+                Some(&after[length..])
+            }
+            // terminfo's way back to plain text designates ASCII each time.
+            [intermediate @ 0x20..0x30, last @ 0x30..DEL, ref after @ ..] => {
+                emulator.escape([intermediate, 0], last);
+                Some(after)
+            }
+            _ => None,
+        }
     }
 
     fn string(&mut self, emulator: &mut Emulator, bytes: &[u8]) -> usize {

@@ -48,6 +48,26 @@ pub(in crate::term) fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     unprintable.trailing_zeros() as usize / 8
 }
 
+/// How many digits, colons and semicolons `block` starts with.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
+    use std::arch::x86_64::*;
+    // SAFETY: as in `printable_prefix`.
+    let parameters = unsafe {
+        // This makes `;` the greatest signed byte.
+        let shift = _mm_set1_epi8(i8::MAX - b';' as i8);
+        let shifted = _mm_add_epi8(_mm_loadu_si128(block.as_ptr().cast()), shift);
+        _mm_movemask_epi8(_mm_cmpgt_epi8(shifted, _mm_add_epi8(_mm_set1_epi8(b'/' as i8), shift)))
+    };
+    parameters.trailing_ones() as usize
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
+    block.iter().take_while(|byte| matches!(byte, b'0'..=b';')).count()
+}
+
 pub(in crate::term) enum Utf8 {
     /// A character, or U+FFFD for bytes that cannot become one, and its length.
     Complete(char, usize),
@@ -56,7 +76,7 @@ pub(in crate::term) enum Utf8 {
 }
 
 /// Decodes the character that `bytes` starts with, whose first byte is not ASCII.
-#[inline]
+#[inline(always)]
 pub(in crate::term) fn decode_utf8(bytes: &[u8]) -> Utf8 {
     let bits = |byte: u8, shift: u32| u32::from(byte & 0x3f) << shift;
     let (value, least, length) = match *bytes {
@@ -142,6 +162,16 @@ mod tests {
                 let block = bytes.first_chunk().unwrap();
                 assert_eq!(portable_printable_prefix(block), expected.min(16));
             }
+        }
+    }
+
+    #[test]
+    fn every_byte_at_every_place_ends_the_parameters_exactly_when_it_is_none() {
+        for (byte, place) in (0..=u8::MAX).flat_map(|byte| (0..16).map(move |at| (byte, at))) {
+            let mut block = [b'7'; 16];
+            block[place] = byte;
+            let expected = if b"0123456789:;".contains(&byte) { 16 } else { place };
+            assert_eq!(parameter_prefix(&block), expected);
         }
     }
 
