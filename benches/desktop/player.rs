@@ -33,11 +33,12 @@ pub enum Contender {
     Foot,
     Alacritty,
     Kitty,
+    Terminology,
 }
 
 impl Contender {
     pub fn name(self) -> &'static str {
-        ["Rushlight", "foot", "Alacritty", "kitty"][self as usize]
+        ["Rushlight", "foot", "Alacritty", "kitty", "Terminology"][self as usize]
     }
 
     /// With DejaVu Sans Mono at 16 pixels and 10,000 lines of history. The program comes next.
@@ -63,10 +64,15 @@ impl Contender {
                     "--override=cursor_blink_interval=0",
                 ],
             ),
+            Self::Terminology => {
+                ("terminology", &["--no-wizard=true", "-f", "DejaVu Sans Mono/16", "-e"])
+            }
         };
         require(program, program);
         let mut command = desktop.command(program);
-        command.args(arguments);
+        command
+            .args(arguments)
+            .envs(matches!(self, Self::Terminology).then_some(("ELM_DISPLAY", "wl")));
         command
     }
 }

@@ -39,10 +39,8 @@ pub fn beside_foot() {
 }
 
 pub fn beside_all() {
-    on_workloads(
-        &[Contender::Rushlight, Contender::Foot, Contender::Alacritty, Contender::Kitty],
-        Trace::FULL_HD,
-    );
+    use Contender::*;
+    on_workloads(&[Rushlight, Foot, Alacritty, Kitty, Terminology], Trace::FULL_HD);
 }
 
 pub fn in_a_large_window() {
