@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::player::{Contender, Player, type_slowly};
 use crate::rig::{Desktop, Process};
-use crate::table::{geometric_mean, least, median, most, print_heading, print_row};
+use crate::table::{geometric_mean, least, mean, median, most, print_heading, print_row};
 use crate::trace::{Message, Trace, key_latencies};
 use crate::workloads::ALL;
 
@@ -88,15 +88,16 @@ fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
         for (file, row) in files.iter().zip(&rows) {
             print_row(&file.file_name().unwrap().to_string_lossy(), row);
         }
-        let mean = |column| {
+        let overall = |column| {
             geometric_mean(&rows.iter().map(|row: &Vec<f64>| row[column]).collect::<Vec<_>>())
         };
-        print_row("Geometric mean", &(0..rows[0].len()).map(mean).collect::<Vec<_>>());
+        print_row("Geometric mean", &(0..rows[0].len()).map(overall).collect::<Vec<_>>());
         println!();
     };
 
     heading("cpu ms/MB", &[]);
-    table(&|index| each(least, &|round| round.floods[index].cpu));
+    // The kernel samples it, a few times for a quick flood, so the least would flatter the quickest.
+    table(&|index| each(mean, &|round| round.floods[index].cpu));
     heading("MB/s", &["pty"]);
     table(&|index| [each(most, &|round| round.floods[index].speed), vec![bare[index]]].concat());
     heading("Frames a second", &[]);

@@ -5,6 +5,10 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+pub fn mean(values: Vec<f64>) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 pub fn least(values: Vec<f64>) -> f64 {
     values.into_iter().fold(f64::INFINITY, f64::min)
 }
@@ -14,7 +18,7 @@ pub fn most(values: Vec<f64>) -> f64 {
 }
 
 pub fn geometric_mean(values: &[f64]) -> f64 {
-    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+    mean(values.iter().map(|value| value.ln()).collect()).exp()
 }
 
 pub fn print_heading(columns: &[&str]) {

@@ -113,11 +113,16 @@ impl History {
         self.open.ends.push(self.open.bytes.len() as u32);
         self.end += 1;
         if self.open.ends.len() == BLOCK_ROWS {
-            self.full_bytes += self.open.bytes.len();
-            self.full.push_back(self.open.clone());
-            self.open.bytes.clear();
-            self.open.ends.clear();
+            self.close_block();
         }
+    }
+
+    #[cold]
+    fn close_block(&mut self) {
+        self.full_bytes += self.open.bytes.len();
+        self.full.push_back(self.open.clone());
+        self.open.bytes.clear();
+        self.open.ends.clear();
     }
 
     fn free_forgotten(&mut self) {

@@ -28,7 +28,7 @@ const LONG: u32 = 1 << 23;
 const WIDE: u32 = 1 << 22;
 const SPECIAL: u32 = 1 << 21;
 
-#[inline]
+#[inline(always)]
 pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
     let bit = |present: bool, bit: u8| if present { bit } else { 0 };
     let parts = bit(row.non_ascii, NON_ASCII)
@@ -42,6 +42,7 @@ pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
     }
 }
 
+#[inline(never)]
 fn pack_parts(row: &Row, out: &mut Vec<u8>) {
     out.extend_from_slice(&(row.used as u16).to_le_bytes());
     if row.non_ascii {
@@ -61,7 +62,7 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
 }
 
 /// Whole blocks and a cut beat a copy of varying size.
-#[inline]
+#[inline(always)]
 fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
     let (end, (blocks, rest)) = (out.len() + row.used, row.text.as_chunks::<BLOCK>());
     for block in blocks.iter().take(row.used.div_ceil(BLOCK)) {

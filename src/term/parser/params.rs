@@ -15,18 +15,18 @@ pub(in crate::term) struct Params {
 
 impl Params {
     /// At least one; an omitted value is 0.
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn values(&self) -> &[u16] {
         &self.values[..self.len]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn get(&self, index: usize) -> u16 {
         self.values().get(index).copied().unwrap_or(0)
     }
 
     /// `default` stands in for an omitted value or 0.
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn or(&self, index: usize, default: usize) -> usize {
         match self.get(index) {
             0 => default,
@@ -40,7 +40,7 @@ impl Params {
     }
 
     /// How many subparameters follow value `index`.
-    #[inline]
+    #[inline(always)]
     pub(in crate::term) fn subparameters(&self, index: usize) -> usize {
         (self.after_colon >> index >> 1).trailing_ones() as usize
     }
