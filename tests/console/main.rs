@@ -101,6 +101,7 @@ fn a_seat_manager_and_handover() {
     let guest = &mut Guest::boot(Hardware::Virtio);
     let mut terminal = seat::start_through_seatd(guest);
     check!(&mut terminal; switching::away_and_back, seat::a_compositor_takes_over_by_itself);
+    check!(&mut terminal; seat::a_loan_that_ends_behind_another_vt_leaves_no_echo);
     check!(&mut terminal; touch::a_tap_reaches_a_wayland_window);
     terminal.exit();
     check!(guest; doctor::the_seat_manager_stands_in_for_groups, seat::a_player_is_launched);

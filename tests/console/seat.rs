@@ -42,6 +42,24 @@ pub fn a_compositor_takes_over_by_itself(terminal: &mut Terminal) {
     terminal.run("[ ! -e /tmp/stolen ]");
 }
 
+/// A manager gives the seat back only once our VT is in front, and does not say when that is.
+pub fn a_loan_that_ends_behind_another_vt_leaves_no_echo(terminal: &mut Terminal) {
+    let devices = terminal.input_devices();
+    terminal.run("mkfifo -m 666 /tmp/go");
+    terminal.type_text("rushlight launch cat go;echo >back;card\n");
+    terminal.wait_for_input_devices(0);
+    terminal.run("chvt 1; echo >/tmp/go");
+    terminal.wait_for_file("/tmp/back");
+    // The window answers only after it has seen the loan end.
+    let ask = "rushlight ctl --socket /run/user/rushlight/*.sock list";
+    terminal.run(&format!("{ask}; {ask}"));
+    terminal.wait_for(&format!("stty -a </dev/tty{VT} | grep -e ' -echo '"));
+    terminal.run(&format!("chvt {VT}"));
+    terminal.wait_for_input_devices(devices);
+    terminal.wait_for_card();
+    terminal.check_typing();
+}
+
 /// mpv takes the card for itself, and reads its keys from its terminal.
 pub fn a_player_is_launched(guest: &mut Guest) {
     require("mpv", "mpv");

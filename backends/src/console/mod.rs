@@ -55,7 +55,7 @@ enum Tenure {
         in_front: bool,
     },
     /// Another program has the display and the input.
-    Lent(Option<Loan>),
+    Lent,
     Wanted {
         next_try: Instant,
         tries: u32,
@@ -73,6 +73,8 @@ pub(crate) struct Console {
     input: Input,
     screen: Screen,
     tenure: Tenure,
+    /// While the VT's own keyboard is on, and what it types is not meant for a text console.
+    loan: Option<Loan>,
     /// Dropped after the screen, since the kernel can only bring text back on a free display.
     seat: Seat,
     finder: Finder,
@@ -104,6 +106,7 @@ impl Console {
             input,
             screen: Screen::new(display, &finder.options, in_front),
             tenure: Tenure::Held { in_front },
+            loan: None,
             seat,
             finder,
             hotplug,
@@ -153,55 +156,69 @@ impl Console {
     }
 
     fn lend(&mut self, lent: bool) {
-        if lent == matches!(self.tenure, Tenure::Lent(_)) {
+        if lent == matches!(self.tenure, Tenure::Lent) {
             return;
         }
+        self.stop_listening();
         if lent {
             self.let_go();
-            let loan = self.seat.listen();
-            self.tenure =
-                Tenure::Lent(loan.filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok()));
-        } else {
-            self.stop_listening();
-            self.tenure = Tenure::wanted();
+            self.listen();
         }
+        self.tenure = if lent { Tenure::Lent } else { Tenure::wanted() };
+    }
+
+    fn listen(&mut self) {
+        self.loan = self.seat.listen().filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok());
     }
 
     fn stop_listening(&mut self) {
-        if let Tenure::Lent(Some(loan)) = replace(&mut self.tenure, Tenure::Lent(None)) {
+        if let Some(loan) = self.loan.take() {
             // Closing it would not do: the VT stays open under another descriptor.
             let _ = self.wakers.delete(&loan);
         }
     }
 
     fn follow_loan(&mut self, now: Instant) -> Result<(), Error> {
-        match &mut self.tenure {
-            Tenure::Lent(Some(loan)) => match loan.read() {
-                Some(typed) if typed.is_empty() => {}
-                Some(typed) => self.events.push(Event::TypedWhileLent(typed)),
-                None => self.stop_listening(),
-            },
-            Tenure::Wanted { next_try, tries, was_refused } if *next_try <= now => {
-                *tries = tries.saturating_add(1);
-                *next_try = now + SLOWEST_SEAT_RETRY.min(SEAT_RETRY * *tries);
-                if self.seat.take_back()? {
-                    let in_front = self.seat.is_in_front()?;
-                    // A refusal may pass, and must not end the panes.
-                    if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
-                        self.seat.let_go();
-                        if !replace(was_refused, true) {
-                            report(format_args!("{refusal}; trying again"));
-                        }
-                        return Ok(());
-                    }
-                    watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
-                    (self.tenure, self.last_activity) = (Tenure::Held { in_front }, now);
-                    if in_front {
-                        self.screen.reveal();
-                    }
-                }
+        let typed = self.loan.as_mut().map_or(Some(Vec::new()), Loan::read);
+        let was_typed_on = typed.as_ref().is_some_and(|typed| !typed.is_empty());
+        match typed {
+            Some(typed) => self.events.extend(was_typed_on.then_some(Event::TypedWhileLent(typed))),
+            None => self.stop_listening(),
+        }
+        if let Tenure::Wanted { next_try, tries, .. } = &mut self.tenure
+            && (*next_try <= now || was_typed_on)
+        {
+            *tries = tries.saturating_add(1);
+            *next_try = now + SLOWEST_SEAT_RETRY.min(SEAT_RETRY * *tries);
+            self.stop_listening();
+            if self.seat.take_back()? {
+                return self.move_back_in(now);
             }
-            _ => {}
+            // Nothing tells when our VT is in front again. Until we see it, a password typed there
+            // would be echoed, and Ctrl+C would end us.
+            if !self.seat.vt_is_in_front().unwrap_or(true) {
+                self.listen();
+            }
+        }
+        Ok(())
+    }
+
+    fn move_back_in(&mut self, now: Instant) -> Result<(), Error> {
+        let in_front = self.seat.is_in_front()?;
+        // A refusal may pass, and must not end the panes.
+        if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
+            self.seat.let_go();
+            if let Tenure::Wanted { was_refused, .. } = &mut self.tenure
+                && !replace(was_refused, true)
+            {
+                report(format_args!("{refusal}; trying again"));
+            }
+            return Ok(());
+        }
+        watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
+        (self.tenure, self.last_activity) = (Tenure::Held { in_front }, now);
+        if in_front {
+            self.screen.reveal();
         }
         Ok(())
     }

@@ -96,7 +96,7 @@ impl Seat {
         self.vt.iter().map(AsFd::as_fd).chain(self.manager.iter().map(AsFd::as_fd))
     }
 
-    fn vt_is_in_front(&self) -> Result<bool, Error> {
+    pub(super) fn vt_is_in_front(&self) -> Result<bool, Error> {
         self.vt.as_ref().map_or(Ok(true), Vt::is_in_front)
     }
 }

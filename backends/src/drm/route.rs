@@ -70,7 +70,10 @@ impl Route {
             .map_err(|cause| card.failure("list the outputs of", cause))?;
         let read = |&handle| restarting(|| card.get_connector(handle, ask_monitors)).ok();
         let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
-        if !wishes.connector.is_empty() {
+        if wishes.connector.is_empty() {
+            // The kernel marks headsets so.
+            connectors.retain(|connector| property(card, connector, "non-desktop") != Some(1));
+        } else {
             let names: Vec<_> = connectors.iter().map(name).collect();
             connectors.retain(|connector| name(connector).eq_ignore_ascii_case(&wishes.connector));
             if connectors.is_empty() {
@@ -139,11 +142,14 @@ fn free_crtc(
     current.into_iter().chain(possible).find(|&crtc| taken.iter().all(|route| route.crtc != crtc))
 }
 
+fn property(card: &Card, connector: &connector::Info, name: &str) -> Option<u64> {
+    Object::read(card, connector.handle()).ok()?.get(name)
+}
+
 fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
     let (width, height) = connector.size().unwrap_or_default();
-    let properties = Object::read(card, connector.handle()).ok();
     // The values say which side of the panel is at the top of the case: bottom, left or right.
-    let mounting = match properties.and_then(|object| object.get("panel orientation")) {
+    let mounting = match property(card, connector, "panel orientation") {
         Some(1) => Rotation::Half,
         Some(2) => Rotation::ThreeQuarters,
         Some(3) => Rotation::Quarter,

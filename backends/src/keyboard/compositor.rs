@@ -29,6 +29,11 @@ impl Keyboard {
         Ok(Self::new(context, &keymap, false))
     }
 
+    /// So that keys which are down at a change of keymap are still released.
+    pub(crate) fn in_place_of(self, old: Option<Self>) -> Self {
+        Self { held: old.map(|old| old.held).unwrap_or_default(), ..self }
+    }
+
     pub(crate) fn set_modifiers(&mut self, depressed: u32, latched: u32, locked: u32, group: u32) {
         self.state.update_mask(depressed, latched, locked, 0, 0, group);
     }

@@ -184,6 +184,14 @@ fn a_compositor_can_repeat_only_a_held_key() {
 }
 
 #[test]
+fn a_key_is_released_under_the_next_keymap() {
+    let mut old = open("us").unwrap();
+    old.key(KEY_X, true, Instant::now());
+    let mut new = open("de").unwrap().in_place_of(Some(old));
+    assert_eq!(new.key(KEY_X, false, Instant::now()).unwrap().state, KeyState::Released);
+}
+
+#[test]
 fn a_broken_keymap_is_an_error() {
     for size in [8, 4096, usize::MAX] {
         let message = from_text("nonsense", size).err().unwrap().to_string();

@@ -52,7 +52,7 @@ impl Keys {
     fn compile_keymap(&mut self) {
         let Some((fd, size)) = self.uncompiled.take() else { return };
         match Keyboard::from_fd(fd, size) {
-            Ok(keyboard) => self.keyboard = Some(keyboard),
+            Ok(keyboard) => self.keyboard = Some(keyboard.in_place_of(self.keyboard.take())),
             // Not worth the user's shell: the previous keymap stays.
             Err(error) => drop(writeln!(io::stderr(), "rushlight: {error}")),
         }

@@ -21,7 +21,7 @@ mod window;
 
 use std::mem::{discriminant, take};
 use std::os::fd::BorrowedFd;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::reexports::client::Connection;
 
@@ -30,11 +30,15 @@ use crate::{Rect, Request, Size, Surface};
 use link::Link;
 use state::State;
 
+/// Our own title bar is painted into new memory for each title, whether or not it is seen.
+const TITLE_INTERVAL: Duration = Duration::from_millis(100);
+
 struct Wayland {
     state: State,
     link: Link,
     /// At most one request of each kind, so that a flood of them cannot outrun the compositor.
     deferred: Vec<Request>,
+    next_title_at: Instant,
 }
 
 pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
@@ -54,13 +58,17 @@ impl Wayland {
             link.wait_and_dispatch(&mut state)?;
         }
         state.window.take_resize();
-        Ok(Self { state, link, deferred: Vec::new() })
+        Ok(Self { state, link, deferred: Vec::new(), next_title_at: Instant::now() })
     }
 
     fn perform(&mut self, request: Request) {
         let state = &mut self.state;
         match request {
-            Request::Title(title) => state.window.set_title(&title),
+            Request::Title(_) if Instant::now() < self.next_title_at => self.deferred.push(request),
+            Request::Title(title) => {
+                self.next_title_at = Instant::now() + TITLE_INTERVAL;
+                state.window.set_title(&title);
+            }
             Request::Resize(size) => state.window.resize(size),
             Request::Fullscreen(on) => state.window.set_fullscreen(on),
             Request::Maximize(on) => state.window.set_maximized(on),
@@ -72,7 +80,9 @@ impl Wayland {
             Request::PointerColor(_) => {}
             Request::Pointer(shape) => state.set_pointer_shape(shape),
             Request::TextCursor(area) => state.set_text_cursor(area),
-            Request::SetSelection(selection, text) => state.selections.set(selection, text),
+            Request::SetSelection(selection, text) => {
+                state.selections.set(selection, text, Instant::now())
+            }
             Request::ReadSelection { selection, token } => state.read_selection(selection, token),
         }
     }
@@ -103,7 +113,8 @@ impl Backend for Wayland {
     }
 
     fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
-        if self.link.has_room()? {
+        let has_room = self.link.has_room()?;
+        if has_room {
             for request in take(&mut self.deferred) {
                 self.perform(request);
             }
@@ -114,6 +125,7 @@ impl Backend for Wayland {
         let state = &self.state;
         let deadlines = [
             (!state.events.is_empty()).then(Instant::now),
+            (has_room && !self.deferred.is_empty()).then_some(self.next_title_at),
             state.repeat_deadline(),
             state.transfers.deadline(),
             state.window.buffers.deadline(),

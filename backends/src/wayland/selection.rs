@@ -2,7 +2,7 @@
 
 use std::os::fd::AsFd;
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::data_device_manager::data_device::DataDevice;
 use smithay_client_toolkit::data_device_manager::data_offer::DragOffer;
@@ -35,6 +35,9 @@ use crate::{Event, Selection};
 const TEXT_TYPES: [&str; 5] =
     ["text/plain;charset=utf-8", "UTF8_STRING", "text/plain", "TEXT", "STRING"];
 
+/// Text waits this long for a window's first input. Later it could replace something newer.
+const PUBLISHING_TIME: Duration = Duration::from_secs(5);
+
 /// Why data is being received.
 pub(super) enum Purpose {
     Selection { token: u64 },
@@ -60,11 +63,16 @@ struct Owned<Source> {
     source: Option<Source>,
     /// The compositor has since said what the selection holds, and it has the last word.
     announced: bool,
+    since: Instant,
 }
 
 impl<Source> Owned<Source> {
-    fn new(text: String) -> Self {
-        Self { text: Rc::new(text), source: None, announced: false }
+    fn new(text: String, since: Instant) -> Self {
+        Self { text: Rc::new(text), source: None, announced: false, since }
+    }
+
+    fn has_waited_too_long(&self) -> bool {
+        self.source.is_none() && self.since.elapsed() > PUBLISHING_TIME
     }
 
     fn unannounced_text(&self) -> Option<String> {
@@ -110,10 +118,10 @@ impl Selections {
         }
     }
 
-    pub(super) fn set(&mut self, selection: Selection, text: String) {
+    pub(super) fn set(&mut self, selection: Selection, text: String, now: Instant) {
         match selection {
-            Selection::Clipboard => self.clipboard = Some(Owned::new(text)),
-            Selection::Primary => self.primary = Some(Owned::new(text)),
+            Selection::Clipboard => self.clipboard = Some(Owned::new(text, now)),
+            Selection::Primary => self.primary = Some(Owned::new(text, now)),
         }
     }
 
@@ -132,6 +140,8 @@ impl State {
     pub(super) fn publish_selections(&mut self) {
         let Some((seat, serial)) = self.seats.latest_input() else { return };
         let (selections, devices) = (&mut self.selections, &seat.selection_devices);
+        selections.clipboard.take_if(|it| devices.clipboard.is_some() && it.has_waited_too_long());
+        selections.primary.take_if(|it| devices.primary.is_some() && it.has_waited_too_long());
         if let Some(Owned { source: unsent @ None, .. }) = &mut selections.clipboard
             && let (Some(manager), Some(device)) =
                 (&selections.clipboard_manager, &devices.clipboard)

@@ -53,7 +53,8 @@ impl Compositor {
                     thread::yield_now();
                 }
             });
-            let options = Options { size: Size::new(100, 50), ..Options::default() };
+            let options =
+                Options { size: Size::new(100, 50), decorated: true, ..Options::default() };
             let backend = Wayland::new(Connection::from_socket(theirs).unwrap(), &options);
             returned.store(true, Ordering::Relaxed);
             backend

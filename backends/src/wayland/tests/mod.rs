@@ -4,7 +4,8 @@ mod compositor;
 
 use smithay_client_toolkit::reexports::client::Proxy;
 use smithay_client_toolkit::reexports::client::protocol::{
-    wl_compositor::WlCompositor, wl_seat::WlSeat, wl_shm::WlShm,
+    wl_compositor::WlCompositor, wl_data_device_manager::WlDataDeviceManager, wl_seat::WlSeat,
+    wl_shm::WlShm, wl_subcompositor::WlSubcompositor,
 };
 use smithay_client_toolkit::reexports::protocols::wp::{
     cursor_shape::v1::client::wp_cursor_shape_manager_v1::WpCursorShapeManagerV1,
@@ -175,6 +176,14 @@ fn a_flood_of_requests_is_sent_as_one_of_each() {
     }
     let (_, requests) = compositor.turn(&mut backend);
     assert_eq!(requests, ["xdg_system_bell_v1.ring()", "xdg_toplevel.set_title(1000)"]);
+
+    backend.next_title_at += Duration::from_secs(600);
+    backend.request(Request::Title("last".into()));
+    assert_eq!(backend.prepare_wait().unwrap(), Some(backend.next_title_at));
+    assert_eq!(compositor.turn(&mut backend).1, [""; 0]);
+    backend.next_title_at = Instant::now();
+    assert_eq!(compositor.turn(&mut backend).1, ["xdg_toplevel.set_title(last)"]);
+    assert_eq!(backend.prepare_wait().unwrap(), None);
 }
 
 #[test]
@@ -230,6 +239,48 @@ fn touches_are_in_device_pixels_and_each_one_ends() {
         Event::HasKeyboard(true),
     ];
     assert_eq!(compositor.turn(&mut backend).0, expected);
+}
+
+fn touch_down(compositor: &mut Compositor, surface: usize, (x, y): (i32, i32)) {
+    let surface = Value::Object(compositor.objects("wl_surface")[surface].clone());
+    let [x, y] = [x, y].map(|logical| Value::Fixed(logical * 256));
+    compositor
+        .send("wl_touch.down", &[Value::Uint(9), Value::Uint(0), surface, Value::Int(0), x, y]);
+}
+
+#[test]
+fn a_finger_works_our_own_title_bar() {
+    let (mut compositor, mut backend) =
+        open_with(&[WlSeat::interface(), WlSubcompositor::interface()]);
+    compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
+    compositor.configure(400, 300, &[]);
+    compositor.turn(&mut backend);
+    paint(&mut backend, 0, 1);
+    compositor.turn(&mut backend);
+    // The frame's last part.
+    let title_bar = compositor.objects("wl_surface").len() - 1;
+    let lift = [Value::Uint(10), Value::Uint(0), Value::Int(0)];
+
+    touch_down(&mut compositor, title_bar, (382, 17));
+    compositor.send("wl_touch.up", &lift);
+    assert_eq!(compositor.turn(&mut backend).0, [Event::CloseRequested]);
+    touch_down(&mut compositor, title_bar, (150, 17));
+    assert_asked(&compositor.turn(&mut backend).1, &["xdg_toplevel.move(9)"]);
+}
+
+#[test]
+fn text_that_waited_long_for_the_first_input_does_not_take_the_clipboard() {
+    for (seconds, is_published) in [(0, true), (6, false)] {
+        let (mut compositor, mut backend) =
+            open_with(&[WlSeat::interface(), WlDataDeviceManager::interface()]);
+        let since = Instant::now() - Duration::from_secs(seconds);
+        backend.state.selections.set(Selection::Clipboard, "text".into(), since);
+        compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
+        compositor.turn(&mut backend);
+        touch_down(&mut compositor, 0, (1, 1));
+        let (_, requests) = compositor.turn(&mut backend);
+        assert_eq!(requests.iter().any(|it| it.contains("set_selection")), is_published);
+    }
 }
 
 #[test]
