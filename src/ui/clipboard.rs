@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use rushlight_backends::{Request, Selection};
 use rushlight_config::shell_quote;
@@ -15,10 +16,18 @@ use crate::term::{Modes, SelectionQuery, SelectionTarget};
 const MAX_PENDING_READS: usize = 16;
 /// Of a paste that is asked about.
 const PREVIEW_CHARACTERS: usize = 200;
+/// How long keys wait behind a paste. An owner that hangs must not take the keyboard.
+const PASTE_PATIENCE: Duration = Duration::from_millis(500);
+
+struct AwaitedPaste {
+    targets: Vec<PaneId>,
+    /// Since the paste was asked for. An Enter must not overtake a password.
+    typed: Vec<Effect>,
+    patience_ends: Instant,
+}
 
 enum Reader {
-    /// With what has been typed into them since, which must not overtake the paste.
-    Panes(Vec<PaneId>, Vec<Effect>),
+    Panes(AwaitedPaste),
     Overlay,
     Stream(PaneId, SelectionQuery),
 }
@@ -33,18 +42,33 @@ pub(super) struct Clipboard {
 }
 
 impl Clipboard {
-    /// Keeps input for a pane until the paste that the pane waits for has arrived.
-    pub(super) fn unless_behind_a_paste(&mut self, effect: Effect) -> Option<Effect> {
+    fn awaited_pastes(&mut self) -> impl DoubleEndedIterator<Item = &mut AwaitedPaste> {
+        self.pending.values_mut().filter_map(|reader| match reader {
+            Reader::Panes(paste) => Some(paste),
+            _ => None,
+        })
+    }
+
+    /// Keeps input for a pane that is waiting for a paste.
+    pub(super) fn unless_behind_a_paste(&mut self, effect: Effect, now: Instant) -> Option<Effect> {
         let Effect::Input(id, _) = effect else { return Some(effect) };
-        for reader in self.pending.values_mut().rev() {
-            if let Reader::Panes(targets, typed) = reader
-                && targets.contains(&id)
-            {
-                typed.push(effect);
-                return None;
-            }
-        }
-        Some(effect)
+        let ahead =
+            self.awaited_pastes().rfind(|it| now < it.patience_ends && it.targets.contains(&id));
+        let Some(paste) = ahead else { return Some(effect) };
+        paste.typed.push(effect);
+        None
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.pending.values().find_map(|reader| match reader {
+            Reader::Panes(paste) if !paste.typed.is_empty() => Some(paste.patience_ends),
+            _ => None,
+        })
+    }
+
+    pub(super) fn take_overdue_input(&mut self, now: Instant) -> impl Iterator<Item = Effect> {
+        let overdue = self.awaited_pastes().filter(move |paste| paste.patience_ends <= now);
+        overdue.flat_map(|paste| paste.typed.drain(..))
     }
 }
 
@@ -91,7 +115,11 @@ impl Workspace {
     /// The text goes to what takes input now, however long it takes to arrive.
     pub(super) fn paste_selection(&mut self, selection: Selection) {
         let reader = match self.overlays.is_empty() {
-            true => Reader::Panes(self.input_targets(), Vec::new()),
+            true => Reader::Panes(AwaitedPaste {
+                targets: self.input_targets(),
+                typed: Vec::new(),
+                patience_ends: self.now + PASTE_PATIENCE,
+            }),
             false => Reader::Overlay,
         };
         if !self.confinement.is_on() {
@@ -123,9 +151,8 @@ impl Workspace {
         }
         let text = text.unwrap_or_default();
         match reader {
-            Reader::Panes(targets, typed) => {
-                self.paste_into_panes(targets, &text);
-                self.effects.extend(typed);
+            Reader::Panes(AwaitedPaste { targets, typed, .. }) => {
+                self.paste_into_panes(targets, &text, typed)
             }
             Reader::Overlay => _ = self.paste_into_overlay(&text),
             Reader::Stream(id, query) => {
@@ -147,7 +174,7 @@ impl Workspace {
 
     pub(super) fn paste(&mut self, targets: Vec<PaneId>, text: &str) {
         if !self.paste_into_overlay(text) {
-            self.paste_into_panes(targets, text);
+            self.paste_into_panes(targets, text, Vec::new());
         }
     }
 
@@ -157,10 +184,11 @@ impl Workspace {
         self.insert_into_overlay(&sanitize_paste(first_line))
     }
 
-    fn paste_into_panes(&mut self, targets: Vec<PaneId>, text: &str) {
+    /// What was `typed` behind it is sent after it, and is refused with it.
+    fn paste_into_panes(&mut self, targets: Vec<PaneId>, text: &str, typed: Vec<Effect>) {
         let text = sanitize_paste(text);
         if text.is_empty() {
-            return;
+            return self.effects.extend(typed);
         }
         let unguarded = |id| {
             self.panes
@@ -172,6 +200,7 @@ impl Workspace {
             (would_run && self.settings.security.confirm_paste).then(|| describe_lines(&text));
         let send = move |workspace: &mut Self| {
             workspace.send_to(&targets, |terminal| encode_paste(&text, terminal.modes()));
+            workspace.effects.extend(typed);
             workspace.typed();
         };
         match question {

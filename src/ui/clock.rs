@@ -30,6 +30,7 @@ impl Workspace {
             self.pointer.hide_at,
             self.playback.glimpse_until,
             self.link_pointer.deadline(),
+            self.clipboard.deadline(),
             self.touch.deadline(),
             self.screen_keyboard.deadline(),
             self.kiosk.as_ref().and_then(Kiosk::deadline),
@@ -59,6 +60,7 @@ impl Workspace {
         }
         self.playback.glimpse_until.take_if(|until| *until <= now);
         self.open_clicked_link();
+        self.effects.extend(self.clipboard.take_overdue_input(now));
         self.notice_long_press();
         self.repeat_screen_key();
         if self.kiosk.as_ref().and_then(Kiosk::deadline).is_some_and(|at| at <= now) {

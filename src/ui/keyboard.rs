@@ -96,7 +96,7 @@ impl Workspace {
         let before = self.effects.len();
         let was_sent = !self.settings.terminal.no_input && self.send(encode);
         for effect in self.effects.split_off(before) {
-            self.effects.extend(self.clipboard.unless_behind_a_paste(effect));
+            self.effects.extend(self.clipboard.unless_behind_a_paste(effect, self.now));
         }
         was_sent
     }

@@ -1,5 +1,7 @@
 //! Input that lasts or is late: held keys, and pastes from a slow clipboard.
 
+use std::time::Duration;
+
 use rushlight::ui::Effect;
 use rushlight_backends::{Event, KeyEvent, KeyState, Request};
 
@@ -65,6 +67,33 @@ fn keys_wait_behind_a_paste_and_go_on_if_it_fails() {
     window.event(Event::SelectionText { token: second, text: Err("no answer".into()) });
     window.keys("c");
     assert!(window.input(0) == "bc" && window.shows("Cannot paste: no answer"));
+}
+
+#[test]
+fn keys_share_the_fate_of_a_paste_that_is_asked_about() {
+    for (answer, expected) in [("Enter", "a\rb!"), ("Escape", "")] {
+        let mut window = Window::new();
+        let token = ask_for_paste(&mut window);
+        window.type_text("!");
+        deliver(&mut window, token, "a\nb");
+        window.keys(answer);
+        assert_eq!(window.input(0), expected);
+    }
+}
+
+#[test]
+fn keys_wait_half_a_second_for_a_paste_and_no_longer() {
+    let mut window = Window::new();
+    let token = ask_for_paste(&mut window);
+    window.keys("a");
+    assert_eq!(window.workspace.deadline(), Some(window.now + Duration::from_millis(500)));
+    window.wait(Duration::from_millis(499));
+    assert_eq!(window.input(0), "");
+    window.wait(Duration::from_millis(1));
+    window.keys("b");
+    assert_eq!((window.input(0).as_str(), window.workspace.deadline()), ("ab", None));
+    deliver(&mut window, token, "late");
+    assert_eq!(window.input(0), "late");
 }
 
 #[test]
