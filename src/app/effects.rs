@@ -9,10 +9,15 @@ use rushlight_config::expand_home;
 
 use super::children::Role;
 use super::failure::{Failure, report};
+use super::settings::check_names;
 use super::{App, login, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
 use crate::ui::{Confinement, Effect, Launch, PaneId, Saving, Stored};
+
+/// Another window would take these from us.
+const KEPT_TO_OURSELVES: [&str; 3] =
+    ["shell.screen=", "shell.show_pipe=", "shell.console_messages=false"];
 
 impl App {
     /// Until none is left, since one effect can lead to others.
@@ -134,14 +139,16 @@ impl App {
     /// Gives a new pane's terminal what the settings add to it.
     fn connect(&mut self, pane: PaneId) {
         let Some(pty) = self.children.ptys.get_mut(&pane) else { return };
-        let (shell, is_first) = (&self.workspace.settings().shell, pane.number() == 1);
+        let shell = &self.workspace.settings().shell;
+        // A kiosk has one pane at a time.
+        let is_first = pane.number() == 1 || self.workspace.confinement() != Confinement::None;
         if shell.utmp {
             pty.list_in_utmp();
         }
         let console = (is_first && shell.console_messages)
             .then(|| ("the console's messages", pty.take_console()));
         let pipe = Some(shell.show_pipe.as_str()).filter(|path| is_first && !path.is_empty());
-        let pipe = pipe.map(|path| (path, pty.show_pipe(expand_home(path))));
+        let pipe = pipe.map(|path| (path, self.shown_pipe.lead(expand_home(path), pty)));
         let fault = |(what, outcome): (&str, io::Result<()>)| {
             Some(format!("Cannot show {what}: {}", outcome.err()?))
         };
@@ -177,6 +184,13 @@ impl App {
 
     /// Another process, with our settings.
     fn open_window(&mut self, directory: Option<PathBuf>) {
+        // It would have nowhere to say why it cannot start.
+        let settings = self.source.load().map_err(Into::into);
+        if let Err(error) =
+            settings.and_then(|it| check_names(&it, &["colors.scheme", "font.family"]))
+        {
+            return self.workspace.warn(format!("Cannot open a window: {error}"));
+        }
         // This path still works after an upgrade has replaced the program's file.
         let mut words: Vec<OsString> = vec!["/proc/self/exe".into()];
         words.extend_from_slice(&self.eterm_arguments);
@@ -187,7 +201,8 @@ impl App {
                 .filter_map(|(flag, path)| Some([flag.into(), path?.into()]))
                 .flatten(),
         );
-        words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
+        let overrides = self.source.overrides.iter().map(String::as_str).chain(KEPT_TO_OURSELVES);
+        words.extend(overrides.map(|setting| format!("--set={setting}").into()));
         self.run_detached(Role::Window, &words, None);
     }
 }

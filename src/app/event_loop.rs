@@ -68,9 +68,10 @@ impl App {
                     self.run_effects();
                 }
             }
-            for (pane, flags) in ready.panes {
+            for &(pane, flags) in &ready.panes {
                 self.serve_pane(pane, flags, &mut buffer)?;
             }
+            self.watch_for_login(!ready.panes.is_empty())?;
             if ready.downloads {
                 self.downloads
                     .outcomes()
@@ -114,6 +115,7 @@ impl App {
             self.workspace.deadline(),
             control.and_then(|server| server.deadline()),
             self.service.deadline(),
+            self.login_deadline(),
         ];
         let timeout = deadlines
             .into_iter()
@@ -177,7 +179,7 @@ impl App {
             && self.workspace.redraw() != Redraw::Now
             && Instant::now() < end
         {}
-        self.watch_for_login(pane)
+        Ok(())
     }
 
     /// Reads once, and returns how much there was.

@@ -54,6 +54,7 @@ use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
 use self::watch::FileWatch;
+use crate::pty::ShownPipe;
 use crate::render::render_image;
 use crate::term::Terminal;
 use crate::ui::{Attraction, Confinement, Machine, PaneId, Tree, Workspace};
@@ -69,6 +70,7 @@ struct App {
     eterm_arguments: Vec<OsString>,
     login: Option<Login>,
     service: Service,
+    shown_pipe: ShownPipe,
     signals: Signals,
     source: Source,
     watch: Option<FileWatch>,
@@ -179,7 +181,7 @@ impl App {
 
         let (capabilities, geometry) = (display.backend.capabilities(), display.geometry());
         let grid = (settings.window.columns.into(), settings.window.rows.into());
-        let login = cli.getty.then(|| Login::Awaited(Box::new(settings.clone())));
+        let login = cli.getty.then(|| Login::Awaited(Box::new(settings.clone()), Instant::now()));
         let mut workspace =
             Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
         if cli.confinement() != Confinement::None {
@@ -195,6 +197,7 @@ impl App {
             eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
             login,
             service: Service::default(),
+            shown_pipe: ShownPipe::default(),
             signals,
             source,
             watch: None,

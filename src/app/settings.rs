@@ -1,8 +1,9 @@
 //! The settings file: applying what it says, and saving what the settings panel changes.
 
 use rushlight_config::{Error, Scheme, Settings, Source};
+use rushlight_fonts::Fonts;
 
-use crate::ui::{SettingsRequest, Workspace};
+use crate::ui::{SettingsRequest, Workspace, font_options};
 
 const NOT_APPLIED: &str = "Settings not applied";
 
@@ -24,7 +25,9 @@ pub(super) fn try_reload_settings(source: &Source, workspace: &mut Workspace) ->
 pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: &mut Workspace) {
     match request {
         SettingsRequest::Apply { settings, keep, temporary } => {
-            if let Err(error) = apply(*settings, workspace) {
+            let outcome =
+                check_names(&settings, &keep).and_then(|()| Ok(apply(*settings, workspace)?));
+            if let Err(error) = outcome {
                 return workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
             let saved = keep.iter().try_for_each(|key| {
@@ -40,7 +43,11 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
                 workspace.warn(format!("Applied, but not saved: {error}"));
             }
         }
-        SettingsRequest::Hold(keys) => {
+        SettingsRequest::Hold { keys, before } => {
+            if let Err(error) = check_names(workspace.settings(), &keys) {
+                workspace.configure(*before, workspace.scheme().clone());
+                return workspace.warn(format!("{NOT_APPLIED}: {error}"));
+            }
             keys.iter().for_each(|key| hold(key, source, workspace));
             if keys.iter().any(|key| key.starts_with("colors."))
                 && let Err(error) = apply(workspace.settings().clone(), workspace)
@@ -57,6 +64,21 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
             workspace.pick_scheme(schemes);
         }
     }
+}
+
+/// A scheme or font that cannot be loaded must not be kept, since it would stop the next start.
+pub(super) fn check_names(
+    settings: &Settings,
+    keys: &[impl AsRef<str>],
+) -> Result<(), Box<dyn std::error::Error>> {
+    for key in keys {
+        match key.as_ref() {
+            "colors.scheme" => _ = settings.scheme()?,
+            "font.family" => _ = Fonts::new(&font_options(settings, settings.font.size, 1.0))?,
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// Has the key's present value outlast a reload.

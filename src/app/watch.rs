@@ -45,31 +45,38 @@ impl FileWatch {
     }
 
     /// Reads all that is waiting, and follows `files` to wherever they are now. A folder that has
-    /// gone is no change: the settings in use stay until there is a file again.
+    /// gone or come is no change: the settings in use stay until there is a file in it.
     pub(super) fn saw_change(&mut self, files: &[PathBuf]) -> bool {
         let events = std::iter::from_fn(|| self.inotify.read_events().ok()).flatten();
-        let (mut changed, mut lost_track) = (false, false);
+        let (mut changed, mut folders) = (false, Vec::new());
         for event in events {
-            changed |= self.is_change(&event);
-            lost_track |= event.mask.intersects(FOLDER_GONE | AddWatchFlags::IN_Q_OVERFLOW);
+            folders.extend(event.mask.contains(AddWatchFlags::IN_Q_OVERFLOW).then(|| "/".into()));
+            for (_, path) in self.watches.iter().filter(|(folder, _)| *folder == event.wd) {
+                let is_named = event.name.as_deref() == path.file_name();
+                if event.mask.intersects(FOLDER_GONE) {
+                    folders.extend(path.parent().map(Path::to_owned));
+                } else if is_named && path.is_file() {
+                    changed |= !is_unfinished(path, &event);
+                } else if is_named {
+                    folders.push(path.clone());
+                }
+            }
         }
-        if changed || lost_track {
+        if changed || !folders.is_empty() {
             self.follow(files);
         }
-        changed || (lost_track && self.watches.iter().any(|(_, path)| path.is_file()))
-    }
-
-    /// A file that has only just been made is still empty. Taking that for the defaults would
-    /// cut a long history short, so it counts once its writer has closed it.
-    fn is_change(&self, event: &InotifyEvent) -> bool {
-        let is_unfinished = |path: &Path| {
-            event.mask.contains(AddWatchFlags::IN_CREATE)
-                && path.symlink_metadata().is_ok_and(|entry| entry.is_file())
+        let has_come = |path: &PathBuf| {
+            folders.iter().any(|folder| path.starts_with(folder))
+                && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
         };
-        self.watches.iter().any(|(folder, path)| {
-            (*folder, path.file_name()) == (event.wd, event.name.as_deref()) && !is_unfinished(path)
-        })
+        changed || self.watches.iter().any(|(_, path)| has_come(path))
     }
+}
+
+/// A file that has only just been made is still empty. Taking that for the defaults would cut a
+/// long history short, so it counts once its writer has closed it.
+fn is_unfinished(file: &Path, event: &InotifyEvent) -> bool {
+    event.mask.contains(AddWatchFlags::IN_CREATE) && !file.is_symlink()
 }
 
 impl AsFd for FileWatch {
@@ -91,7 +98,7 @@ mod tests {
         let files = [folder.join("config.toml")];
         let mut watch = FileWatch::new(&files).unwrap();
         fs::create_dir(&folder).unwrap();
-        assert!(watch.saw_change(&files));
+        assert!(!watch.saw_change(&files));
 
         let unfinished = File::create(&files[0]).unwrap();
         fs::write(folder.join("unrelated"), "").unwrap();
@@ -115,8 +122,9 @@ mod tests {
     fn a_folder_is_watched_again_after_it_has_been_away() {
         let home = tempfile::tempdir().unwrap();
         let (folder, aside) = (home.path().join("folder"), home.path().join("aside"));
-        let files = [folder.join("config.toml")];
-        let restore = || fs::create_dir(&folder).and_then(|()| fs::write(&files[0], "")).unwrap();
+        let files = [folder.join("config.toml"), home.path().join("system.toml")];
+        fs::write(&files[1], "#").unwrap();
+        let restore = || fs::create_dir(&folder).and_then(|()| fs::write(&files[0], "#")).unwrap();
         restore();
         let mut watch = FileWatch::new(&files).unwrap();
 

@@ -19,6 +19,7 @@ use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid};
 
+pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
 pub use self::process::ProcessProbe;

@@ -11,8 +11,9 @@ pub enum SettingsRequest {
     /// Answered with [`Workspace::configure`]. The keys in `keep` are also written to the file or,
     /// if `temporary`, laid over it for as long as the window lasts.
     Apply { settings: Box<Settings>, keep: Vec<String>, temporary: bool },
-    /// The workspace has changed these keys itself, for as long as the window lasts.
-    Hold(Vec<String>),
+    /// The workspace has changed these keys itself, for as long as the window lasts. If they name
+    /// what cannot be loaded, it is configured as it was `before`.
+    Hold { keys: Vec<String>, before: Box<Settings> },
     /// Answered with [`Workspace::pick_font`].
     ListFonts,
     /// Answered with [`Workspace::pick_scheme`].
@@ -62,8 +63,9 @@ impl Workspace {
                 if origin == Origin::User {
                     self.unsaved_keys.extend_from_slice(&keys);
                 }
+                let before = self.settings.clone().into();
                 self.configure(settings, self.scheme.clone());
-                self.effects.push(Effect::Settings(SettingsRequest::Hold(keys)));
+                self.effects.push(Effect::Settings(SettingsRequest::Hold { keys, before }));
             }
             Err(error) => self.warn(error.to_string()),
         }

@@ -15,7 +15,7 @@ pub(super) enum Direction {
 
 impl Workspace {
     /// Shows the pane's tab too.
-    pub(super) fn focus(&mut self, id: PaneId) {
+    pub(crate) fn focus(&mut self, id: PaneId) {
         if let Some(index) = self.tab_of(id).filter(|_| self.focused_id() != Some(id)) {
             let tab = &mut self.tabs[index];
             tab.zoomed &= tab.focus == id;

@@ -84,9 +84,10 @@ impl Pane {
 
     /// What OSC 7 named, if that is a directory on this machine, or else what the kernel says.
     pub(super) fn directory(&self) -> Option<PathBuf> {
-        let current =
-            self.processes.as_ref().and_then(|it| it.directory(self.terminal.directory()));
-        current.or_else(|| self.launch.directory.clone())
+        let started_in = self.launch.directory.as_deref();
+        let Some(processes) = &self.processes else { return started_in.map(Into::into) };
+        let current = processes.directory(self.terminal.directory());
+        current.or_else(|| processes.directory(Some(("", started_in?))))
     }
 
     pub(super) fn job(&self) -> Option<String> {

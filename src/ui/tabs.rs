@@ -140,6 +140,8 @@ impl Workspace {
         let failed_to_attach = code != 0 && pane.session.as_ref().is_some_and(Vec::is_empty);
         if self.settings.shell.hold {
             self.interpret(id, &self.settings.shell.finished_text.replace('\n', "\r\n"));
+            // A hidden window gets no frame to do it.
+            self.update_title();
         }
         if self.keep_last_screen {
             if self.panes.values().all(|pane| pane.ended.is_some()) {

@@ -40,6 +40,8 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
     guest.run(
         "{ cat /etc/rushlight/*; echo font.size = 15; } >/home/user/.config/rushlight/config.toml",
     );
+    guest.run("touch /home/user/.hushlogin");
+    guest.run("echo '[ -e ~/early ] || { rushlight launch true; echo $? >~/early; } 2>&-' >>/home/user/.profile");
     guest.run(&format!("systemctl start getty@tty2; chvt {VT}; systemctl start {UNIT}"));
     let mut terminal = wait_for_prompt(guest);
     let cell = terminal.wait_for_card();
@@ -55,6 +57,12 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
     log_in(&mut terminal, "user");
     terminal.wait_for("grep -E '^Uid:(.1000){4}' /proc/$(cat /tmp/pid)/status");
     assert_eq!(terminal.inspect("grep CapPrm $P/status"), "CapPrm:\t0000000000000000\n");
+    assert_eq!(
+        terminal.wait_for_file("/home/user/early"),
+        "0\n",
+        "a profile may hand over at once"
+    );
+    terminal.wait_for("[ -n \"$(ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/input)\" ]");
     terminal.type_text("card\n");
     wait_until("the user's font", || (terminal.wait_for_card().height > cell.height).then_some(()));
     let session = terminal

@@ -77,6 +77,16 @@ fn actions_and_reloads_work_or_say_why_not() {
 }
 
 #[test]
+fn a_tab_opens_beside_a_pane_whose_directory_is_gone() {
+    let home = Home::new();
+    home.write("gone/file", "");
+    let _window = home.start(&["-d", "gone", "-e", "rm -r ../gone; echo removed; cat"]);
+    home.wait_for_text("removed");
+    home.ctl(&["action", "new-tab"]);
+    assert_eq!(home.ctl(&["list"]).lines().count(), 2);
+}
+
+#[test]
 fn a_watcher_gets_only_what_has_changed_and_costs_nothing_at_rest() {
     let home = Home::new();
     let window = home.start(&["-g", "20x3", "-e", r"printf 'a\nb\nc'; cat >/dev/null"]);

@@ -25,6 +25,21 @@ fn the_program_is_started_again_even_if_it_was_missing() {
 }
 
 #[test]
+fn a_named_pipe_is_shown_over_each_run_of_the_program() {
+    let home = Home::new();
+    let pipe = home.path().join("log");
+    nix::unistd::mkfifo(&pipe, nix::sys::stat::Mode::S_IRWXU).unwrap();
+    let script = "echo >>runs; echo run $(wc -l <runs); read _";
+    let _window = home.start(&["--kiosk", "--set", "shell.show_pipe=log", "-e", script]);
+    for run in 1..=2 {
+        home.wait_for_text(&format!("run {run}"));
+        std::fs::write(&pipe, "news").unwrap();
+        home.wait_for_text(&format!("run {run}\nnews"));
+        home.ctl(&["send", "--enter", ""]);
+    }
+}
+
+#[test]
 fn systemd_hears_that_it_is_ready_and_alive_and_the_program_cannot_speak_for_it() {
     let home = Home::new();
     let path = home.path().join("notify");

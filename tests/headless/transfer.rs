@@ -85,6 +85,16 @@ fn a_folder_that_cannot_take_the_file_stops_the_sender() {
 }
 
 #[test]
+fn a_file_past_the_users_size_limit_costs_only_that_file() {
+    require("prlimit", "util-linux");
+    let home = home();
+    home.write("large", vec![b'a'; 100_000]);
+    let script = "prlimit --pid $PPID --fsize=50000; /usr/bin/tysend large; echo ended with $?";
+    assert!(home.screen(UNASKED, script).contains("ended with 255"));
+    assert_eq!(downloads(&home), [""; 0]);
+}
+
+#[test]
 fn a_reply_ends_no_line_at_a_shells_prompt() {
     for (modes, reply) in [("raw -echo", "6b 0a"), ("-icanon -echo", "6b 20")] {
         let script = format!(r"stty {modes}; printf '\e}}fra\0\e}}fs3\0'; head -c2 | od -An -tx1");

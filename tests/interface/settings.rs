@@ -161,6 +161,23 @@ fn a_font_is_picked_from_those_installed() {
 }
 
 #[test]
+fn a_font_or_scheme_that_would_stop_the_next_start_is_not_kept() {
+    let mut it = Configured::new(&[]);
+    let before = it.settings().clone();
+    it.window.keys("Enter");
+    it.window.type_text("/absent/0.ttf");
+    it.window.keys("Enter");
+    assert!(it.window.shows("cannot read the font"), "{:?}", it.window.labels());
+    for action in ["set:colors.scheme=Absent", "set:font.family=/absent/0.ttf"] {
+        it.window.act(action);
+        assert!(it.window.shows("Settings not applied"));
+    }
+    assert!((it.settings(), it.file().as_str()) == (&before, FILE));
+    it.edit("font.size = 20");
+    assert_eq!(it.settings().font.size, 20.0);
+}
+
+#[test]
 fn keys_are_replaced_added_removed_and_reset() {
     let mut it = Configured::new(&[]);
     it.change("new-tab", "Enter x");

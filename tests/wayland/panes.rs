@@ -67,4 +67,5 @@ fn another_window_goes_by_our_name() {
         (&*read("comm"), read("cmdline").split('\0').next()),
         ("rushlight\n", Some("rushlight"))
     );
+    assert!(read("cmdline").contains("--set=shell.screen=\0"), "it takes no session from us");
 }

@@ -14,6 +14,7 @@ use nix::unistd::Uid;
 
 /// Tells a pane's programs which window they are in.
 pub(in crate::app) const SOCKET_VARIABLE: &str = "RUSHLIGHT_SOCKET";
+pub(super) const PANE_VARIABLE: &str = "RUSHLIGHT_PANE";
 
 /// In the order of preference. After `su` the session's folder may be another user's.
 fn folders() -> impl Iterator<Item = PathBuf> {

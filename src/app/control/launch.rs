@@ -6,16 +6,20 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::termios::{FlushArg, tcflush};
 
+use super::address::{PANE_VARIABLE, SOCKET_VARIABLE, is_of_ancestor, running_windows};
 use super::client::{ask, find_window};
 use super::protocol::{Header, Request};
 use crate::app::failure::Failure;
 use crate::pty::{SpawnError, exit_code};
+
+const SOCKET_PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Args)]
 pub(in crate::app) struct Handover {
@@ -60,6 +64,9 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
     else {
         return Ok(None);
     };
+    if terminal == "rushlight" && std::env::var_os(SOCKET_VARIABLE).is_none() {
+        wait_for_own_window();
+    }
     let path = match find_window(None) {
         Ok(path) => path,
         // Such as tmux on the kernel's console.
@@ -68,10 +75,21 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
             return Err(refused(&"this window has no control socket (security.control_socket)"));
         }
     };
-    match ask(&path, &Request::Borrow).map_err(|cause| refused(&cause))? {
+    let pane = std::env::var(PANE_VARIABLE).ok().and_then(|number| number.parse().ok());
+    match ask(&path, &Request::Borrow { pane }).map_err(|cause| refused(&cause))? {
         (Header::Error(reason), _) => Err(refused(&reason)),
         (Header::Stream, connection) => Ok(Some(connection.into_inner())),
         _ => Ok(None),
+    }
+}
+
+/// A login window opens its socket once it has seen the login, and a profile can be quicker.
+fn wait_for_own_window() {
+    let start = Instant::now();
+    while !running_windows().iter().any(|it| is_of_ancestor(it))
+        && start.elapsed() < SOCKET_PATIENCE
+    {
+        std::thread::sleep(SOCKET_PATIENCE / 100);
     }
 }
 

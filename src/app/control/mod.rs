@@ -15,7 +15,7 @@ use rushlight_backends::Request as DisplayRequest;
 use rushlight_config::Action;
 use serde_json::json;
 
-use self::address::SOCKET_VARIABLE;
+use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
 pub(super) use self::client::Ctl;
 pub(super) use self::launch::Handover;
 use self::protocol::{Header, Request, json_line};
@@ -47,7 +47,7 @@ impl Control {
     pub(super) fn introduce(&self, pane: PaneId, program: &mut Program) {
         if let Some(server) = &self.server {
             program.set_variable(SOCKET_VARIABLE, server.path());
-            program.set_variable("RUSHLIGHT_PANE", pane.number().to_string());
+            program.set_variable(PANE_VARIABLE, pane.number().to_string());
         }
         if let Some(path) = self.stand_ins.as_ref().and_then(StandIns::search_path) {
             program.set_variable("PATH", path);
@@ -137,8 +137,12 @@ impl App {
                 let action = action.parse::<Action>().map_err(|error| error.to_string())?;
                 workspace.perform_remotely(workspace.find_pane(pane)?.0, &action)?
             }
-            Request::Borrow if !self.display.backend.capabilities().exclusive => {}
-            Request::Borrow => {
+            Request::Borrow { .. } if !self.display.backend.capabilities().exclusive => {}
+            Request::Borrow { pane } => {
+                // What is typed during the loan goes to the focused pane.
+                if let Ok((id, _)) = workspace.find_pane(pane) {
+                    workspace.focus(id);
+                }
                 self.lend_display(true);
                 return Ok(Answer::Loan);
             }

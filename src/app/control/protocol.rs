@@ -36,7 +36,9 @@ pub(super) enum Request {
     },
     Reload,
     /// Answered with a stream if the display is lent, which it is until the connection ends.
-    Borrow,
+    Borrow {
+        pane: Option<u64>,
+    },
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -56,7 +56,9 @@ impl Evidence<'_> {
     fn shows_a_login(&self) -> bool {
         let owner = self.terminal_owner;
         let ids = self.status.lines().find_map(|line| line.strip_prefix("Uid:"));
-        ids.is_some_and(|ids| ids.split_whitespace().all(|id| id.parse() == Ok(owner)))
+        // Until it has become the shell, its environment is not the session's.
+        !self.status.starts_with("Name:\tlogin\n")
+            && ids.is_some_and(|ids| ids.split_whitespace().all(|id| id.parse() == Ok(owner)))
             && (owner != 0
                 || (self.command_line.starts_with(b"-")
                     && [0, NO_LOGIN_UID].contains(&self.login_uid)))
@@ -79,7 +81,11 @@ impl Account {
 
     /// Tabs, helpers and settings would all lead past a shell that is there to restrict.
     pub(super) fn has_ordinary_shell(&self) -> bool {
-        is_ordinary(&self.user.shell, &fs::read_to_string("/etc/shells").unwrap_or_default())
+        let [listed, accounts] =
+            ["/etc/shells", "/etc/passwd"].map(|file| fs::read_to_string(file).unwrap_or_default());
+        // Several accounts may share an id, and we cannot tell which of them has logged in.
+        let mut shells = shells_of(self.user.uid, &accounts).chain([self.user.shell.as_path()]);
+        shells.all(|shell| is_ordinary(shell, &listed))
     }
 
     /// The real and the saved group with which to open devices later; see `console.md`.
@@ -145,6 +151,13 @@ impl Account {
     }
 }
 
+fn shells_of(user: Uid, accounts: &str) -> impl Iterator<Item = &Path> {
+    accounts.lines().filter_map(move |line| {
+        let mut fields = line.split(':');
+        (fields.nth(2)?.parse() == Ok(user.as_raw())).then(|| fields.nth(3).map(Path::new))?
+    })
+}
+
 fn is_ordinary(shell: &Path, listed: &str) -> bool {
     listed.lines().any(|line| line.starts_with('/') && Path::new(line.trim()) == shell)
         && !RESTRICTED_SHELLS.iter().any(|name| shell.ends_with(name))
@@ -185,12 +198,20 @@ mod tests {
             let evidence =
                 Evidence { terminal_owner, status, command_line: command.as_bytes(), login_uid };
             assert_eq!(evidence.shows_a_login(), counts, "{terminal_owner} {ids} {command}");
+            let status = &format!("Name:\tlogin\nUid:\t{ids}\n");
+            assert!(!Evidence { status, ..evidence }.shows_a_login());
         }
     }
 
     #[test]
     fn the_umask_is_the_shells() {
         assert_eq!(creation_mask("Name:\tUmask:0\nUmask:\t0077\n"), Mode::from_bits(0o77));
+    }
+
+    #[test]
+    fn every_account_of_an_id_has_its_shell_judged() {
+        let accounts = "root:x:0:0::/:/bin/bash\nme:x:10:0::/:/bin/sh\n\nop:x:0:7::/:/bin/rbash\n";
+        assert!(shells_of(0.into(), accounts).eq(["/bin/bash", "/bin/rbash"].map(Path::new)));
     }
 
     #[test]

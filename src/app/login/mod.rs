@@ -3,6 +3,7 @@
 mod account;
 
 use std::ffi::OsString;
+use std::time::{Duration, Instant};
 
 use rushlight_config::Settings;
 
@@ -11,9 +12,14 @@ use super::failure::Failure;
 use super::{App, reload_settings};
 use crate::ui::{Confinement, PaneId};
 
+/// A profile that starts a compositor prints no prompt, so we look this often, for this long after
+/// any output.
+const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+const LOOKING_TIME: Duration = Duration::from_secs(10);
+
 pub(super) enum Login {
-    /// With the settings as they were loaded.
-    Awaited(Box<Settings>),
+    /// With the settings as they were loaded, and the time of the last output.
+    Awaited(Box<Settings>, Instant),
     /// The window ends with this pane's program.
     Session(PaneId),
 }
@@ -34,14 +40,23 @@ pub(super) fn seat_variables() -> impl Iterator<Item = (&'static str, String)> {
 }
 
 impl App {
-    /// To be called after output, since a shell that has taken over prints its prompt.
-    pub(super) fn watch_for_login(&mut self, pane: PaneId) -> Result<(), Failure> {
-        let Some(Login::Awaited(settings)) = &self.login else { return Ok(()) };
-        let found = self
-            .children
-            .ptys
-            .get(&pane)
-            .and_then(|pty| Account::logged_in(pty.probe().foreground()?, pty.owner()?));
+    pub(super) fn login_deadline(&self) -> Option<Instant> {
+        let Some(Login::Awaited(_, output_at)) = &self.login else { return None };
+        (output_at.elapsed() < LOOKING_TIME).then(|| Instant::now() + LOOK_INTERVAL)
+    }
+
+    /// To be called after each wait.
+    pub(super) fn watch_for_login(&mut self, had_output: bool) -> Result<(), Failure> {
+        let (Some(Login::Awaited(settings, output_at)), Some((&pane, pty))) =
+            (&mut self.login, self.children.ptys.first_key_value())
+        else {
+            return Ok(());
+        };
+        if had_output {
+            *output_at = Instant::now();
+        }
+        let found = pty.probe().foreground().zip(pty.owner());
+        let found = found.and_then(|(foreground, owner)| Account::logged_in(foreground, owner));
         let Some(account) = found else { return Ok(()) };
         let settings = Settings::clone(settings);
         self.login = Some(Login::Session(pane));
@@ -65,7 +80,7 @@ impl App {
     pub(super) fn end_at_logout(&mut self, ended: PaneId) {
         let is_logout = match self.login {
             Some(Login::Session(pane)) => pane == ended,
-            Some(Login::Awaited(_)) => true,
+            Some(Login::Awaited(..)) => true,
             None => false,
         };
         // Whatever the shell's code, since a failure would tell systemd to fall back to getty.

@@ -139,10 +139,9 @@ impl Flags {
         Ok(())
     }
 
-    /// Flags that give the same looks, with a shell in place of any command or session.
+    /// Flags that give the same looks, without any command.
     pub fn for_another_window(&self) -> Vec<OsString> {
-        let apart = ["--set", "shell.screen=", "--set", "shell.show_pipe=", "--console=off"];
-        self.own.iter().cloned().chain(apart.map(Into::into)).collect()
+        self.own.clone()
     }
 
     /// Whether `-U` was given, which outranks `-e`.
