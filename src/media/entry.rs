@@ -186,12 +186,16 @@ impl Entry {
         }
     }
 
+    pub(super) fn is_to_play(&self) -> bool {
+        !self.crowded_out && self.want.is_some_and(|want| want.play.is_some())
+    }
+
     /// Stops what is out of sight. Returns whether it looks different now.
     pub(super) fn end_round(&mut self, media: &mut Media, claims: &mut Claims) -> bool {
         let want = self.want.filter(|_| !self.crowded_out);
         if let Some(player) = &self.player {
             player.update(|playback| {
-                playback.suspended = want.is_none_or(|want| want.play.is_none());
+                playback.suspended = !self.is_to_play();
                 playback.scale = want.map_or(playback.scale, |want| want.scale);
             });
         }

@@ -177,8 +177,11 @@ impl Store {
         drop(looked_at);
         #[cfg(feature = "media")]
         self.objects.end_unwanted();
-        for entry in self.entries.values_mut() {
-            changed |= entry.end_round(&mut self.media, &mut self.claims);
+        // Those that stop go first, to free their seats for those that go on.
+        for plays in [false, true] {
+            for entry in self.entries.values_mut().filter(|entry| entry.is_to_play() == plays) {
+                changed |= entry.end_round(&mut self.media, &mut self.claims);
+            }
         }
         self.trim() | changed
     }

@@ -8,6 +8,7 @@ use rushlight::render::Shape;
 use rushlight::term::{Original, Row};
 use rushlight_backends::{Rect, Size};
 use rushlight_config::Action;
+use rushlight_media::State;
 use tempfile::TempDir;
 
 use crate::harness::{DESKTOP, Window};
@@ -309,6 +310,30 @@ fn animations_and_video_play_only_while_in_sight() {
         sees_it_play(&mut window);
         window.keys("Ctrl+Shift+T");
         assert!(is_suspended(&mut window));
+    }
+}
+
+#[test]
+fn every_animation_goes_on_after_a_switch_between_full_tabs() {
+    let (mut window, _, folder, _) = setup(&[]);
+    flashing_clip(&folder.path().join("a.gif"), 1);
+    let twelve = block("is", 2, 1, folder.path().join("a.gif")).repeat(12);
+    let players = |window: &Window| -> Vec<State> {
+        let terminal = window.terminal();
+        let pictures = terminal.view().flat_map(|line| {
+            let row = terminal.row(line, &mut Row::default()).clone();
+            Vec::from_iter(terminal.pictures_on(&row).iter().map(|it| Rc::clone(&it.1.original)))
+        });
+        pictures
+            .filter_map(|it| Some(window.workspace.store().player(&it)?.status().state))
+            .collect()
+    };
+    for (pane, next) in [(Some(0), "new-tab"), (Some(1), "tab:1"), (None, "tab:2")] {
+        pane.inspect(|&pane| window.print(pane, &twelve));
+        window.serve_media_until("twelve players", |window| players(window).len() == 12);
+        window.workspace.watch_pictures();
+        assert!(!players(&window).iter().any(|state| matches!(state, State::Failed(_))));
+        window.act(next);
     }
 }
 

@@ -91,6 +91,22 @@ fn music_plays_on_while_the_user_types() {
 }
 
 #[test]
+fn the_cover_of_inline_music_keeps_its_shape() {
+    let mut stage = Stage::new(&[]);
+    stage.record("song.wav", 60.0);
+    let output = block("is", 80, 3, stage.path("song.wav"));
+    stage.print(0, &output);
+    stage.serve_media_until("a square icon", |window| {
+        let tiles = window.workspace.scene().panes.remove(0).tiles.concat();
+        tiles[0]
+            .drawing
+            .shapes
+            .iter()
+            .any(|shape| matches!(shape, Shape::Picture(it) if it.target.width == it.target.height))
+    });
+}
+
+#[test]
 fn a_queue_of_music_plays_to_its_end_behind_another_tab() {
     let mut stage = popup("song.wav");
     stage.record("short.wav", 0.1);

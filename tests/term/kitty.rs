@@ -25,6 +25,7 @@ fn chunks_may_be_padded_or_cut_anywhere() {
         "<a=T,s=2,v=1;/wAA/wD/AIA=>",
         "<a=T,s=2,v=1,m=1><m=1;/wAA/w==><m=1;AP8AgB==><m=0>",
         "<a=T,s=2,v=1,m=1;/wAA/><a=T,m=1;wD/A><;IA>",
+        "<a=T,i=5,f=32,s=2,v=1,m=1;/wAA/wD/><a=T,i=5,f=32,s=2,v=1,m=0;AIA=>",
         "<a=T,s=9,v=9,m=1;AAAA><a=T,s=2,v=1;/wAA/wD/AIA=>",
     ] {
         let rig = with_image(output);

@@ -69,8 +69,11 @@ impl Identity {
     }
 
     pub(crate) fn ask_kitty(&self, session: &mut Session<'_>) -> Result<bool> {
-        // Terminology itself, which has no sixel, would print the question.
-        if self.terminology && !self.sixel {
+        // Terminology itself, which has no sixel, would print the question, and a multiplexer
+        // would take it for a title.
+        let term = env::var("TERM").unwrap_or_default();
+        let is_multiplexer = ["tmux", "screen"].iter().any(|name| term.starts_with(name));
+        if (self.terminology && !self.sixel) || is_multiplexer {
             return Ok(false);
         }
         let reply = ask(session, "\x1b_Gi=1,a=q,t=d,f=24,s=1,v=1;AAAA\x1b\\")?;

@@ -77,9 +77,8 @@ fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Orienta
     let mut decoder = reader.into_decoder().map_err(|cause| explain(cause, format))?;
     let (width, height) = decoder.dimensions();
     limits::check_size(Size::new(width, height), limits::SOURCE_PIXELS)?;
-    let animated = frames(bytes, format).ok().flatten().is_some_and(|frames| {
-        format != ImageFormat::Gif || frames.take(2).map_while(ImageResult::ok).count() == 2
-    });
+    let frames = frames(bytes, format).ok().flatten();
+    let animated = frames.is_some_and(|it| it.take(2).map_while(ImageResult::ok).count() == 2);
     let orientation = decoder.orientation().ok().filter(|_| !animated);
     let orientation = orientation.unwrap_or(Orientation::NoTransforms);
     let size =

@@ -204,3 +204,17 @@ fn a_still_picture_is_one_frame_even_when_looping() {
     let frames = rig.play_until(&player, |status| status.state == State::Ended);
     assert_eq!(frames.iter().map(quarters).collect::<Vec<_>>(), [QUARTERS]);
 }
+
+#[test]
+fn an_animation_of_one_frame_is_a_still() {
+    let mut rig = Rig::new();
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, 1, 1);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_animated(1, 0).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    writer.write_image_data(&[255, 0, 0]).unwrap();
+    writer.finish().unwrap();
+    let decoded = rig.load(Source::Bytes(file.into()), Scale::Original).unwrap();
+    assert_eq!((decoded.info.kind, decoded.picture.pixels), (Kind::Still, vec![RED]));
+}

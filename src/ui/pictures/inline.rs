@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use rushlight_backends::Rect;
-use rushlight_media::{Scale, Size};
+use rushlight_media::{Kind, Scale, Size};
 
 use super::draw::rect_of;
 use crate::media::{Play, Sight, Store, Want};
@@ -55,8 +55,10 @@ impl Workspace {
             _ => (block, None),
         };
         let size = Size::new(frame.width, frame.height);
-        let natural = self.store.info(&placement.original).map(|info| info.size);
-        let scale = match (placement.layout, natural) {
+        let info = self.store.info(&placement.original);
+        let scale = match (placement.layout, info.map(|info| info.size)) {
+            // Its block is a strip for the controls, whatever the shape of its cover.
+            _ if info.is_some_and(|info| info.kind == Kind::Music) => Scale::Fit(size),
             (Layout::Stretch | Layout::Exact { .. }, _) => Scale::Stretch(size),
             (Layout::Fill, _) => Scale::Fill(size),
             (Layout::Center, Some(Size { width: width @ 1.., height }))

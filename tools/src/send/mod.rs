@@ -82,7 +82,9 @@ fn send(tty: &Tty, path: &Path, quiet: bool) -> Result<()> {
 /// Files in /proc and /sys have a size that says nothing of what they hold, and the terminal is
 /// told the size first.
 fn is_generated(file: &File) -> bool {
-    fstatfs(file).is_ok_and(|it| [PROC_SUPER_MAGIC, SYSFS_MAGIC].contains(&it.filesystem_type()))
+    file.metadata().is_ok_and(|it| it.len() == 0)
+        || fstatfs(file)
+            .is_ok_and(|it| [PROC_SUPER_MAGIC, SYSFS_MAGIC].contains(&it.filesystem_type()))
 }
 
 fn snapshot(file: impl Read) -> io::Result<File> {

@@ -177,3 +177,13 @@ fn an_edje_file_is_left_to_the_terminal() {
     assert!(commands[0].starts_with("ic#") && commands[0].ends_with("/wall.edj"), "{commands:?}");
     assert!(folder.run(KITTY, "tycat wall.edj").exits(1).kitty_pictures().is_empty());
 }
+
+#[test]
+fn a_multiplexer_is_not_asked_about_kitty_graphics() {
+    let folder = Folder::new();
+    folder.write("a.png", Image::flag(4, 4).to_png());
+    let questions = ["xterm", "tmux-256color", "screen"].map(|term| {
+        folder.run(SIXEL, &format!("TERM={term} tycat a.png")).exits(0).starting("\x1b_G").len()
+    });
+    assert_eq!(questions, [1, 0, 0]);
+}

@@ -104,10 +104,11 @@ impl Emulator {
     }
 
     fn receive_chunk(&mut self, chunk: Command, upload: Option<(Command, Base64)>, data: &[u8]) {
-        // A later chunk may repeat the action and id. One that tells a format starts afresh, as
-        // after a sender was interrupted.
-        let carries_on = |(first, _): &(Command, _)| {
-            (chunk.format, chunk.size) == (0, (0, 0)) && [0, first.id].contains(&chunk.id)
+        // A later chunk may repeat the action and id, or as ranger's do, all the keys. Any other
+        // that tells a format starts afresh, as after a sender was interrupted.
+        let carries_on = |(first, _): &(Command, _)| match (chunk.format, chunk.size) {
+            (0, (0, 0)) => [0, first.id].contains(&chunk.id),
+            told => chunk.id != 0 && (chunk.id, told) == (first.id, (first.format, first.size)),
         };
         let limit = if chunk.is_direct() { self.options.picture_bytes } else { MAX_LINK_BYTES };
         let (mut command, mut bytes) =
