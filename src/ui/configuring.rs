@@ -48,7 +48,7 @@ impl Workspace {
     }
 
     /// Takes effect at once, since the next action or escape may build on it. A fault in any of
-    /// the `KEY=VALUE`s changes nothing. What the stream sets is never saved.
+    /// the `KEY=VALUE`s changes nothing. `save-settings` leaves out what the stream has set.
     pub(super) fn set_for_window(
         &mut self,
         assignments: impl IntoIterator<Item = String>,

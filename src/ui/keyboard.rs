@@ -93,12 +93,7 @@ impl Workspace {
     }
 
     fn send_typed(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
-        let before = self.effects.len();
-        let was_sent = !self.settings.terminal.no_input && self.send(encode);
-        for effect in self.effects.split_off(before) {
-            self.effects.extend(self.clipboard.unless_behind_a_paste(effect, self.now));
-        }
-        was_sent
+        !self.settings.terminal.no_input && self.send(encode)
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
@@ -177,7 +172,12 @@ impl Workspace {
 
     /// Sends the user's input, encoded for each program. Returns whether there was any.
     pub(super) fn send(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
-        self.send_to(&self.input_targets(), encode)
+        let before = self.effects.len();
+        let was_sent = self.send_to(&self.input_targets(), encode);
+        for effect in self.effects.split_off(before) {
+            self.effects.extend(self.clipboard.unless_behind_a_paste(effect, self.now));
+        }
+        was_sent
     }
 
     pub(super) fn send_to(

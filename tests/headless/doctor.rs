@@ -86,11 +86,12 @@ fn it_agrees_with_a_start_about_the_files_and_the_program() {
         (&["--kiosk", "--menu", "absent.toml"], false, "absent.toml"),
         (&["--screenshot", "absent/a.png", "-e", "true"], false, "error    cannot write absent/"),
         (&["--set", "shell.program=absent", "-e", "true"], true, "/true"),
-        (&["-d", "folder", "-e", "./script"], true, "the first pane runs folder/"),
+        (&["-d", "folder", "-e", "./script"], true, "it would run folder/"),
     ] {
         examine(&home, &[], flags, i32::from(!starts), &[expected]);
         assert_eq!(home.run(flags).code == 0, starts, "{flags:?}");
     }
+    examine(&home, &[], &["--kiosk", "-e", "absent"], 0, &["warning  there is no program"]);
 }
 
 #[test]

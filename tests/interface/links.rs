@@ -193,6 +193,8 @@ fn a_hint_or_a_tap_shows_a_hidden_target_before_it_opens() {
     let tap: fn(&mut Window) = |window| window.touch(window.cell(2, 0));
     for output in [
         &hyperlink(target, "bank"),
+        "\x1b[8mhttps://bank.example.evil.example/",
+        "\x1b[31;41mhttps://bank.example.evil.example/",
         "https://bank.example\x1b[8m.evil.example/",
         "https://bank.example\x1b[38;2;1;1;1;48;2;0;0;0m.evil.example/",
     ] {

@@ -60,7 +60,7 @@ fn keys_wait_behind_a_paste_and_go_on_if_it_fails() {
     let first = ask_for_paste(&mut window);
     window.keys("Enter");
     let second = ask_for_paste(&mut window);
-    window.keys("b");
+    window.act("send:b");
     assert_eq!(window.input(0), "");
     deliver(&mut window, first, "secret");
     assert_eq!(window.input(0), "secret\r");

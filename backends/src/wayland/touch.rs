@@ -46,6 +46,9 @@ impl Touch {
                     vec![Motion { time }, Press { time, button, serial }],
                 )
             }
+            wl_touch::Event::Motion { time, id, x, y } if finger == Some(id) => {
+                (self.on_frame.clone(), (x, y), vec![Motion { time }])
+            }
             wl_touch::Event::Up { serial, time, id } if finger == Some(id) => (
                 self.on_frame.take(),
                 (0.0, 0.0),

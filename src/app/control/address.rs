@@ -41,11 +41,15 @@ pub(super) fn default_path() -> io::Result<PathBuf> {
     Err(io::Error::other(format!("{}: {cause}", folder.display())))
 }
 
-/// The sockets of this user's windows that are in the usual places.
-pub(super) fn running_windows() -> Vec<PathBuf> {
+/// Those in the usual places, dead or alive.
+pub(super) fn socket_files() -> impl Iterator<Item = PathBuf> {
     let folders = folders().filter(|folder| is_private(folder)).flat_map(fs::read_dir);
-    let mut paths: Vec<PathBuf> = folders.flatten().flatten().map(|entry| entry.path()).collect();
-    paths.retain(|path| is_socket(path) && !remove_if_dead(path));
+    folders.flatten().flatten().map(|entry| entry.path()).filter(|path| is_socket(path))
+}
+
+/// The sockets of this user's windows.
+pub(super) fn running_windows() -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = socket_files().filter(|path| !remove_if_dead(path)).collect();
     paths.sort();
     paths
 }

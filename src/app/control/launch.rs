@@ -13,7 +13,7 @@ use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::termios::{FlushArg, tcflush};
 
-use super::address::{PANE_VARIABLE, SOCKET_VARIABLE, is_of_ancestor, running_windows};
+use super::address::{PANE_VARIABLE, SOCKET_VARIABLE, is_of_ancestor, socket_files};
 use super::client::{ask, find_window};
 use super::protocol::{Header, Request};
 use crate::app::failure::Failure;
@@ -75,7 +75,10 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
             return Err(refused(&"this window has no control socket (security.control_socket)"));
         }
     };
-    let pane = std::env::var(PANE_VARIABLE).ok().and_then(|number| number.parse().ok());
+    // A multiplexer's session may since have been attached in another pane.
+    let is_multiplexed = ["TMUX", "STY"].iter().any(|name| std::env::var_os(name).is_some());
+    let pane = std::env::var(PANE_VARIABLE).ok().filter(|_| !is_multiplexed);
+    let pane = pane.and_then(|number| number.parse().ok());
     match ask(&path, &Request::Borrow { pane }).map_err(|cause| refused(&cause))? {
         (Header::Error(reason), _) => Err(refused(&reason)),
         (Header::Stream, connection) => Ok(Some(connection.into_inner())),
@@ -86,10 +89,13 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
 /// A login window opens its socket once it has seen the login, and a profile can be quicker.
 fn wait_for_own_window() {
     let start = Instant::now();
-    while !running_windows().iter().any(|it| is_of_ancestor(it))
-        && start.elapsed() < SOCKET_PATIENCE
-    {
+    loop {
+        let exists = socket_files().any(|it| is_of_ancestor(&it));
+        // Also once the file is there: knocking before it listens would remove it as dead.
         std::thread::sleep(SOCKET_PATIENCE / 100);
+        if exists || start.elapsed() > SOCKET_PATIENCE {
+            return;
+        }
     }
 }
 

@@ -71,7 +71,7 @@ impl App {
             }
         };
         account.assume(groups).map_err(|cause| Failure::caused("cannot become the user", cause))?;
-        self.workspace.confine(Confinement::None, settings);
+        self.workspace.confine(Confinement::None, self.source.load().unwrap_or(settings));
         self.meet_user();
         reload_settings(&self.source, &mut self.workspace);
         Ok(())

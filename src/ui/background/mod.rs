@@ -158,7 +158,7 @@ impl Workspace {
         self.ask(id, Question { topic, title, subject, verb: "Keep", deed: Box::new(save) });
     }
 
-    /// What the user has just changed must show, whatever outranked it. `old` is `None` at the start.
+    /// What the user has just changed must show, whatever outranked it.
     pub(super) fn follow_background_settings(&mut self, old: &Settings) {
         let new = self.settings.background.clone();
         if old.background.opacity != new.opacity {

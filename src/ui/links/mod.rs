@@ -19,9 +19,11 @@ pub(super) use self::preview::Preview;
 use super::line::{TextLine, wrapped_rows};
 use super::pane::Pane;
 use super::{PaneId, Workspace};
-use crate::render::{Highlight, HighlightKind, Paint};
+use crate::render::{Highlight, HighlightKind, Paint, default_colors};
 use crate::term::limits::MAX_LINK_BYTES;
-use crate::term::{Link as Hyperlink, Position, Row, Selection, Terminal};
+use crate::term::{
+    Attributes, Color, Link as Hyperlink, Position, Row, Selection, Style, Terminal,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Target {
@@ -206,7 +208,7 @@ impl Workspace {
     }
 }
 
-/// Whether it is all in view and of one style, so that no part can be in invisible ink.
+/// Whether it is all in view and of one legible style, so that no part is in invisible ink.
 fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
     let (view, mut scratch, mut first) = (terminal.view(), Row::default(), None);
     (range.start.line..=range.end.line).all(|line| {
@@ -217,7 +219,21 @@ fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
                 && column < row.visible_columns()
                 && style == *first.get_or_insert(style)
         })
-    })
+    }) && first.is_some_and(|style| is_legible(terminal, style))
+}
+
+fn is_legible(terminal: &Terminal, style: Style) -> bool {
+    const LEAST_CONTRAST: f32 = 1.2;
+    let palette = terminal.palette();
+    let resolve = |color, default| match color {
+        Color::Default => default,
+        Color::Ansi(index) | Color::Indexed(index) => palette.indexed(index),
+        Color::Rgb(rgb) => rgb,
+    };
+    let (foreground, background) = default_colors(terminal);
+    let ink = resolve(style.foreground(), foreground);
+    !style.has(Attributes::HIDDEN)
+        && ink.contrast(resolve(style.background(), background)) >= LEAST_CONTRAST
 }
 
 /// More rows than the longest link takes, so that one cut off by this is too long anyway.

@@ -264,6 +264,11 @@ fn a_finger_works_our_own_title_bar() {
     touch_down(&mut compositor, title_bar, (382, 17));
     compositor.send("wl_touch.up", &lift);
     assert_eq!(compositor.turn(&mut backend).0, [Event::CloseRequested]);
+    touch_down(&mut compositor, title_bar, (382, 17));
+    let away = [Value::Uint(0), Value::Int(0), Value::Fixed(200 * 256), Value::Fixed(17 * 256)];
+    compositor.send("wl_touch.motion", &away);
+    compositor.send("wl_touch.up", &lift);
+    assert_eq!(compositor.turn(&mut backend).0, []);
     touch_down(&mut compositor, title_bar, (150, 17));
     assert_asked(&compositor.turn(&mut backend).1, &["xdg_toplevel.move(9)"]);
 }
