@@ -18,7 +18,7 @@ impl Signals {
         // SAFETY: the default action is no handler. Had our parent left SIGCHLD ignored, the
         // kernel would throw the children's exit codes away.
         unsafe { signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
-        // SAFETY: nor is this. A file past `ulimit -f` is then an error, and not our end.
+        // SAFETY: ignoring installs no handler. A file past `ulimit -f` is then only an error.
         unsafe { signal(Signal::SIGXFSZ, SigHandler::SigIgn) }?;
         // A blocked signal arrives even if it is ignored, which would undo `nohup` and `&`.
         let heeded = [Signal::SIGINT, Signal::SIGHUP].into_iter().filter(|&it| !is_ignored(it));

@@ -30,7 +30,7 @@ pub use self::plate::Plate;
 pub use self::resolve::default_colors;
 pub use self::scene::{CursorLook, Highlight, HighlightKind, PaneScene, Scene, TextOptions};
 pub use self::sprite::Sprite;
-pub use self::text::{clusters, ellipsize, text_width};
+pub use self::text::{clusters, ellipsize, fitting, text_width};
 pub use self::tile::Tile;
 
 /// Remembers what is on one canvas, and paints only what differs.

@@ -156,11 +156,7 @@ impl<'a> Resolver<'a> {
 
     #[inline]
     fn color(&self, color: Color, default: u32) -> u32 {
-        match color {
-            Color::Default => default,
-            Color::Ansi(index) | Color::Indexed(index) => opaque(self.palette.indexed(index)),
-            Color::Rgb(rgb) => opaque(rgb),
-        }
+        self.palette.resolve(color).map_or(default, opaque)
     }
 
     fn highlight(&self, look: &mut Look, kind: HighlightKind) {

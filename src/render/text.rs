@@ -19,10 +19,17 @@ pub fn ellipsize(text: &str, cells: usize) -> String {
     if text_width(text) <= cells {
         return text.to_owned();
     }
-    let Some(mut room) = cells.checked_sub(1) else { return String::new() };
-    let fitting = clusters(text).map_while(|(cluster, width)| {
+    let Some(room) = cells.checked_sub(1) else { return String::new() };
+    fitting(clusters(text), room).chain(["…"]).collect()
+}
+
+/// As many of `clusters` as fit in `room` cells.
+pub fn fitting<'a>(
+    clusters: impl Iterator<Item = (&'a str, usize)>,
+    mut room: usize,
+) -> impl Iterator<Item = &'a str> {
+    clusters.map_while(move |(cluster, width)| {
         room = room.checked_sub(width)?;
         Some(cluster)
-    });
-    fitting.chain(["…"]).collect()
+    })
 }

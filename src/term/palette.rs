@@ -2,7 +2,7 @@
 
 use rushlight_config::{Rgb, Scheme};
 
-use super::{Attributes, Style, Underline};
+use super::{Attributes, Color, Style, Underline};
 
 const INDEXED: usize = 256;
 /// xterm's colours for bold, underlined, blinking, inverse and italic text.
@@ -105,6 +105,16 @@ impl Palette {
     #[inline]
     pub fn indexed(&self, index: u8) -> Rgb {
         self.get(Slot(index.into()))
+    }
+
+    /// `None` for the default, which depends on what is being coloured.
+    #[inline]
+    pub fn resolve(&self, color: Color) -> Option<Rgb> {
+        match color {
+            Color::Default => None,
+            Color::Ansi(index) | Color::Indexed(index) => Some(self.indexed(index)),
+            Color::Rgb(rgb) => Some(rgb),
+        }
     }
 
     pub fn foreground(&self) -> Rgb {

@@ -1,4 +1,5 @@
-//! Keeping a bug in emulation, drawing or the handling of input from ending the window, and every shell in it.
+//! Keeping a bug in emulation, drawing or the handling of input from ending the window, and every
+//! shell in it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

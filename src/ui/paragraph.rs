@@ -3,7 +3,7 @@
 use rushlight_backends::{Rect, Size};
 
 use super::theme::Theme;
-use crate::render::{Layer, clusters, text_width};
+use crate::render::{Layer, clusters, fitting, text_width};
 
 const MAX_CELLS: usize = 76;
 
@@ -34,11 +34,7 @@ pub(super) fn text_panel(
 pub(super) fn wrap_within(text: &str, cells: usize, most_lines: usize) -> Vec<String> {
     let mut lines = wrap(text, cells);
     if lines.len() > most_lines {
-        let mut room = cells.saturating_sub(1);
-        let end = clusters(text).rev().map_while(|(cluster, width)| {
-            room = room.checked_sub(width)?;
-            Some(cluster)
-        });
+        let end = fitting(clusters(text).rev(), cells.saturating_sub(1));
         let end: Vec<&str> = end.chain(["…"]).collect();
         lines.truncate(most_lines.saturating_sub(1));
         lines.push(end.into_iter().rev().collect());

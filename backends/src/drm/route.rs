@@ -71,8 +71,11 @@ impl Route {
         let read = |&handle| restarting(|| card.get_connector(handle, ask_monitors)).ok();
         let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
         if wishes.connector.is_empty() {
-            // The kernel marks headsets so.
-            connectors.retain(|connector| property(card, connector, "non-desktop") != Some(1));
+            // The kernel marks headsets so. Empty sockets go first, which spares reading theirs.
+            connectors.retain(|connector| {
+                connector.state() != State::Disconnected
+                    && property(card, connector, "non-desktop") != Some(1)
+            });
         } else {
             let names: Vec<_> = connectors.iter().map(name).collect();
             connectors.retain(|connector| name(connector).eq_ignore_ascii_case(&wishes.connector));

@@ -21,9 +21,7 @@ use super::pane::Pane;
 use super::{PaneId, Workspace};
 use crate::render::{Highlight, HighlightKind, Paint, default_colors};
 use crate::term::limits::MAX_LINK_BYTES;
-use crate::term::{
-    Attributes, Color, Link as Hyperlink, Position, Row, Selection, Style, Terminal,
-};
+use crate::term::{Attributes, Link as Hyperlink, Position, Row, Selection, Style, Terminal};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Target {
@@ -213,7 +211,8 @@ fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
     let (view, mut scratch, mut first) = (terminal.view(), Row::default(), None);
     (range.start.line..=range.end.line).all(|line| {
         let row = terminal.row(line, &mut scratch);
-        range.columns(line, row).take_while(|&column| column < row.text_end()).all(|column| {
+        let columns = range.columns(line, row);
+        (columns.start..columns.end.min(row.text_end())).all(|column| {
             let style = row.styles()[column];
             view.contains(&line)
                 && column < row.visible_columns()
@@ -224,12 +223,7 @@ fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
 
 fn is_legible(terminal: &Terminal, style: Style) -> bool {
     const LEAST_CONTRAST: f32 = 1.2;
-    let palette = terminal.palette();
-    let resolve = |color, default| match color {
-        Color::Default => default,
-        Color::Ansi(index) | Color::Indexed(index) => palette.indexed(index),
-        Color::Rgb(rgb) => rgb,
-    };
+    let resolve = |color, default| terminal.palette().resolve(color).unwrap_or(default);
     let (foreground, background) = default_colors(terminal);
     let ink = resolve(style.foreground(), foreground);
     !style.has(Attributes::HIDDEN)
