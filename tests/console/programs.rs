@@ -24,7 +24,8 @@ fn vim(terminal: &mut Terminal) {
     terminal.type_text("iac");
     terminal.press("left");
     terminal.type_text("b");
-    terminal.press("ctrl+c");
+    // Not Ctrl+C: vim throws away the keys that it reads along with that.
+    terminal.press("esc");
     terminal.save_screenshot("vim");
     terminal.type_text("ZZ");
     assert_eq!(terminal.wait_for_file("/tmp/v"), "abc\n");

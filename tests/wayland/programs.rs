@@ -38,7 +38,8 @@ fn vim_edits_a_file() {
     let session = start("vim", &format!("vim --clean -n {look} note"));
     wait_for_status_bar(&session);
     session.type_text("ione\ntwo");
-    session.press(&["Up", "End", "exclam", "ctrl+c"]);
+    // Not Ctrl+C: vim throws away the keys that it reads along with that.
+    session.press(&["Up", "End", "exclam", "Escape"]);
     session.type_text(":wq\n");
     expect_clean_exit(&session);
     assert_eq!(session.read("note"), "one!\ntwo\n");
