@@ -85,6 +85,13 @@ impl Charsets {
         self.update();
     }
 
+    #[inline]
+    pub(super) fn end_single_shift(&mut self) {
+        if self.single_shift.take().is_some() {
+            self.update();
+        }
+    }
+
     fn update(&mut self) {
         self.translates = self.single_shift.is_some() || self.slots[self.active] != Charset::Ascii;
     }

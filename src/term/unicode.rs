@@ -9,9 +9,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 #[derive(Clone, Copy)]
 pub(super) struct Class(u8);
 
-/// The crates take tens of nanoseconds a character, so their answers for the first two planes
-/// are remembered. Pages of the table that are never touched cost no memory.
-static CLASSES: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(0) }; 0x2_0000];
+/// The crates take tens of nanoseconds a character, so their answers are remembered.
+/// Pages of the table that are never touched cost no memory.
+static CLASSES: [AtomicU8; 0x11_0000] = [const { AtomicU8::new(0) }; 0x11_0000];
 
 impl Class {
     const WIDTH: u8 = 3;
@@ -22,8 +22,8 @@ impl Class {
 
     #[inline]
     pub(super) fn of(character: char) -> Self {
-        match CLASSES.get(character as usize).map(|class| class.load(Relaxed)) {
-            Some(known @ Self::KNOWN..) => Self(known),
+        match CLASSES[character as usize].load(Relaxed) {
+            known @ Self::KNOWN.. => Self(known),
             _ => Self::look_up(character),
         }
     }
@@ -33,10 +33,8 @@ impl Class {
         let mut buffer = [0; 4];
         let text = &*character.encode_utf8(&mut buffer);
         let joins = |first, second| continues_cluster(&mut String::from(first), second);
-        let bits = match character.width() {
+        let bits = match spacing_width(character).or(character.width()) {
             None => Self::CONTROL | Self::SOCIABLE,
-            // Programs count the soft hyphen as a column, as wcwidth does.
-            _ if character == '\u{ad}' => 1,
             Some(width) => {
                 let extends = joins("a", character);
                 let sociable = width == 0 || extends || joins(text, 'a') || joins(text, character);
@@ -45,9 +43,7 @@ impl Class {
                     | if sociable { Self::SOCIABLE } else { 0 }
             }
         };
-        if let Some(class) = CLASSES.get(character as usize) {
-            class.store(bits | Self::KNOWN, Relaxed);
-        }
+        CLASSES[character as usize].store(bits | Self::KNOWN, Relaxed);
         Self(bits)
     }
 
@@ -79,5 +75,22 @@ pub(super) fn continues_cluster(cluster: &mut String, next: char) -> bool {
 
 /// The cells that a grapheme cluster takes: 1 or 2.
 pub fn cluster_width(cluster: &str) -> usize {
-    cluster.width().clamp(1, 2)
+    (cluster.width() + cluster.chars().filter_map(spacing_width).sum::<usize>()).clamp(1, 2)
+}
+
+/// For what the crate gives no width but programs, which ask `wcwidth`, do: the soft hyphen, signs
+/// that stand before a number, Hangul's fillers, and vowel signs such as Bengali's and Tamil's ā.
+#[rustfmt::skip]
+const fn spacing_width(character: char) -> Option<usize> {
+    match character as u32 {
+        0xad | 0x605 | 0x70f | 0x890..=0x891 | 0x8e2 | 0x9be | 0x9d7 | 0xb3e | 0xb57 | 0xbbe
+        | 0xbd7 | 0xcc0 | 0xcc2 | 0xcc7..=0xcc8 | 0xcca..=0xccb | 0xcd5..=0xcd6 | 0xd3e | 0xd4e
+        | 0xd57 | 0xdcf | 0xddf | 0x1715 | 0x1734 | 0x1b35 | 0x1b3b | 0x1b3d | 0x1b43..=0x1b44
+        | 0x1baa | 0x1bf2..=0x1bf3 | 0xa8fa | 0xa953 | 0xa9c0 | 0xffa0 | 0x111c0
+        | 0x111c2..=0x111c3 | 0x11235 | 0x1133e | 0x1134d | 0x11357 | 0x114b0 | 0x114bd
+        | 0x115af | 0x116b6 | 0x11930 | 0x1193d | 0x1193f | 0x11941 | 0x11a84..=0x11a89
+        | 0x11d46 | 0x1d165..=0x1d166 | 0x1d16d..=0x1d172 => Some(1),
+        0x302e..=0x302f | 0x3164 | 0x16ff0..=0x16ff1 => Some(2),
+        _ => None,
+    }
 }

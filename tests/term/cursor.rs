@@ -1,6 +1,6 @@
 use rushlight::term::Attributes;
 
-use crate::rig::{after, assert_cursors};
+use crate::rig::{after, assert_cursors, assert_screens};
 
 #[test]
 fn movement_stops_at_the_edges() {
@@ -128,4 +128,14 @@ fn a_double_width_line_has_half_the_columns() {
         "\x1b#6",
         &[("\x1b[1;70H", "1;40"), (&"x".repeat(41), "2;2"), ("\x1b#5\x1b[70G", "1;70")],
     );
+}
+
+#[test]
+fn mode_1048_is_saved_as_the_cursor_and_colons_are_for_renditions_only() {
+    assert_cursors("ab", &[("\x1b[?1048s\x1b[3;3H\x1b[?1048r", "1;3"), ("\x1b[2:3H", "1;3")]);
+}
+
+#[test]
+fn no_wrap_is_pending_on_a_cleared_alternate_screen() {
+    assert_screens(3, 2, "abc\x1b[?1049h", &[("x", "  x"), ("\x1b[?1049lx", "abc|x")]);
 }

@@ -211,3 +211,13 @@ fn a_prompt_mark_outlasts_erasing_below_but_not_erasing_all() {
     };
     assert_eq!([0, 2].map(is_marked), [true, false]);
 }
+
+#[test]
+fn columns_move_only_while_the_cursor_is_within_the_margins() {
+    for output in ["\x1b[ @", "\x1b[ A", "\x1b6", "\x1b[3G\x1b9"] {
+        let screen =
+            |row| small(3, 3, &format!("a\r\nb\r\nc\x1b[2;3r\x1b[{row}H{output}")).screen();
+        assert_eq!(screen(1), "a|b|c", "{output:?}");
+        assert_ne!(screen(2), "a|b|c", "{output:?}");
+    }
+}

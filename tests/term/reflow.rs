@@ -132,3 +132,54 @@ fn a_line_whose_continuation_was_erased_ends_at_a_resize() {
     let mut rig = small(4, 4, "\r\nabcde\x1b[2K\x1b[H");
     assert_eq!(rig.resize(8, 4).print("\x1b[3Hx").all_text(), "|abcd|x");
 }
+
+#[test]
+fn a_row_does_not_go_on_in_other_text_that_has_come_below_it() {
+    let in_history = "abcde\r\n2\r\n3";
+    let on_screen = "abcde\r\nnext";
+    for (before, output, expected) in [
+        (in_history, "\x1b[H\x1b[2J$", "abcd|$"),
+        (in_history, "\x1b[H\x1b[J$", "abcd|$"),
+        (in_history, "\x1bc$", "abcd|$"),
+        (in_history, "\x1b[H\x1bM$", "abcd|$|e|2"),
+        (in_history, "\x1b[?1049h\x1b[2J\x1bM\x1b[?1049l", "abcde|2|3"),
+        (on_screen, "\x1b[2H\x1b[M", "abcd|next"),
+        (on_screen, "\x1b[2H\x1b[L$", "abcd|$|e"),
+        (on_screen, "\x1b[2;3r\x1b[S", "abcd|next"),
+        (on_screen, "\x1b[1;2r\x1b[T", "|abcd|next"),
+        // A line editor erases a row to write it again.
+        (on_screen, "\x1b[2H\x1b[JE", "abcdE"),
+    ] {
+        assert_eq!(
+            small(4, 3, before).print(output).resize(9, 3).all_text(),
+            expected,
+            "{output:?}"
+        );
+    }
+    // The newest row of history is the last of a full block.
+    let mut rig = small(4, 1, &format!("{}abcde", "\n".repeat(255)));
+    assert!(rig.print("\x1b[H\x1b[2J$").all_text().ends_with("|abcd|$"));
+}
+
+#[test]
+fn a_wrap_that_is_pending_before_the_last_column_outlasts_a_resize() {
+    assert_eq!(small(8, 3, "\x1b#60123").resize(8, 4).print("X").screen(), "0123|X");
+    assert_eq!(small(8, 3, "\x1b#60123").resize(12, 3).print("X").screen(), "0123X");
+    let mut rig = small(20, 3, "\x1bPq#1!9~\x1b\\");
+    let expected = small(20, 4, "\x1bPq#1!9~\x1b\\X").picture_map();
+    assert_eq!(rig.resize(20, 4).print("X").picture_map(), expected);
+}
+
+#[test]
+fn blank_rows_below_the_text_keep_their_colour() {
+    let mut rig = small(6, 3, "\x1b[44m\x1b[2Jhi");
+    let blue = rig.style(2, 3);
+    assert_ne!(blue, Default::default());
+    assert_eq!([rig.resize(4, 3).style(2, 3), rig.resize(4, 5).style(1, 0)], [blue; 2]);
+}
+
+#[test]
+fn blank_rows_behind_the_alternate_screen_push_no_text_out() {
+    let mut rig = small(20, 6, "one\r\ntwo\r\n\x1b[?47h");
+    assert_eq!(rig.resize(20, 3).print("\x1b[?47lX").screen(), "one|two|X");
+}

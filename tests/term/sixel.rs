@@ -89,3 +89,18 @@ fn programs_can_ask_for_sixel_and_its_limits() {
         assert_eq!(after("").ask(&format!("\x1b[?{question}S")), format!("\x1b[?{answer}S"));
     }
 }
+
+#[test]
+fn between_side_margins_a_tall_picture_scrolls_as_it_does_without() {
+    for height in [1, 3, 5, 40] {
+        let rows = |margins: &str| {
+            let mut rig = small(9, 5, &format!("{margins}a\r\nb\r\n"));
+            let pixels = rig.terminal.size().cell.1 * height;
+            rig.print(format!("\x1bPq\"1;1;1;{pixels}#1~\x1b\\X"));
+            let offsets = (0..5)
+                .map(|row| rig.terminal.pictures_on(&rig.row(row)).first().map(|it| it.0.offset()));
+            (offsets.collect::<Vec<_>>(), rig.screen(), rig.at())
+        };
+        assert_eq!(rows("\x1b[?69h\x1b[1;8s"), rows(""), "{height} rows");
+    }
+}

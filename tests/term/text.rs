@@ -162,3 +162,25 @@ fn vt52_mode() {
     assert_eq!(rig.ask("\x1bZ"), "\x1b/Z");
     assert_eq!(rig.print("\x1b<").at(), "1;3");
 }
+
+#[test]
+fn spacing_vowel_signs_take_the_cell_that_wcwidth_gives_them() {
+    for mode in ["\x1b[?2027h", "\x1b[?2027l"] {
+        assert_cursors(mode, &[("লা", "1;3"), ("தமிழா", "1;6"), ("ಕೂ", "1;3"), ("\u{3164}", "1;3")]);
+    }
+    assert_cursors("\x1b[?2027l", &[("বাংলা", "1;6")]);
+}
+
+#[test]
+fn a_character_set_does_not_outlast_its_use() {
+    assert_screens(9, 2, "", &[("\x1b[?2l\x1bF\x1b<abc", "abc"), ("\x1b*0\x1bNéq", "éq")]);
+}
+
+#[test]
+fn a_long_repeat_leaves_the_screen_as_its_text_would() {
+    for (character, count) in [("a", 149), ("a", 65_535), ("漢", 1234)] {
+        let mut rig = small(21, 5, &format!("{character}\x1b[{count}bX"));
+        let mut written = small(21, 5, &format!("{}X", character.repeat(count + 1)));
+        assert_eq!((rig.screen(), rig.at()), (written.screen(), written.at()));
+    }
+}

@@ -79,6 +79,7 @@ impl Emulator {
     pub(in crate::term) fn control_sequence(&mut self, command: Command, params: &Params) {
         match command {
             Command { marker: 0, intermediate: 0, last: b'm' } => self.pen.select_rendition(params),
+            _ if params.has_subparameters() => {}
             // The two that programs with a screen of their own send most.
             Command { marker: 0, intermediate: 0, last: b'H' | b'f' } => {
                 self.go_to(params.or(0, 1) - 1, params.or(1, 1) - 1)
@@ -191,8 +192,8 @@ impl Emulator {
         let (column, count) = (self.cursor.column, params.or(0, 1));
         self.offer_pause();
         match (intermediate, last) {
-            (b'\'', b'}') if self.cursor_within_margins() => self.insert_columns(column, count),
-            (b'\'', b'~') if self.cursor_within_margins() => self.delete_columns(column, count),
+            (b'\'', b'}') => self.insert_columns(column, count),
+            (b'\'', b'~') => self.delete_columns(column, count),
             (b'$', b'r' | b't') => self.change_attributes(params, last == b't'),
             (b'$', b'v') => self.copy_rectangle(params),
             (b'$', b'x') => self.fill_rectangle(params),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Emulator;
-use crate::term::style::{Pen, Style};
+use crate::term::style::Pen;
 use crate::term::{Attributes, Modes, RowFlags};
 
 /// Which erase function is at work. That decides whether protected cells are spared.
@@ -43,9 +43,13 @@ impl Emulator {
 
     pub(super) fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
         let (spare, blank) = (self.spares_protected(erase), self.blank());
-        // Otherwise only the cells that were written cost anything.
-        if spare || blank != Style::PLAIN {
+        if spare {
             self.offer_pause();
+        }
+        self.offer_pause_for(blank);
+        // Lower down, a line editor may erase the rest of its line only to write it again.
+        if rows.contains(&0) {
+            self.end_line_above(0);
         }
         for row in rows {
             if spare {

@@ -205,6 +205,7 @@ impl Emulator {
         let Dimensions { columns, rows, .. } = self.size;
         self.screen = Screen { grid: Grid::new(columns, rows), ..Screen::default() };
         self.other_screen = Screen::default();
+        self.history.end_line();
         self.cursor = Cursor::default();
         self.tabs = TabStops::new(columns);
         self.last_printed = None;
@@ -227,6 +228,11 @@ impl Emulator {
     /// For a few bytes that can cost a screenful of work, so that the caller may serve others.
     fn offer_pause(&mut self) {
         self.pause = true;
+    }
+
+    /// After rows have been cleared. To a plain blank, only the cells that were written cost anything.
+    fn offer_pause_for(&mut self, blank: Style) {
+        self.pause |= blank != Style::PLAIN;
     }
 
     pub(super) fn awaits_picture(&self) -> bool {

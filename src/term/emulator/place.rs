@@ -125,12 +125,28 @@ impl Emulator {
             (Some(_), _) => Yields::Never,
         };
         let (key, column) = (self.add_placement(placement, name), self.cursor.column as u16);
-        for y in 0..rows {
-            if y > 0 && !self.descend(scroll) {
+        let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
+        for y in first..rows {
+            if y > first && !self.descend(scroll) {
                 break;
             }
             self.lay_slice(Slice { key, column, width, offset: (0, y), yields }, beneath);
         }
+    }
+
+    /// Between side margins each scroll copies cells and keeps none, so all the room for a picture
+    /// is made at once. Returns how many of its `rows` have then left at the top.
+    fn scroll_ahead_between_margins(&mut self, rows: u16) -> u16 {
+        let lacking = (self.cursor.row + usize::from(rows)).saturating_sub(self.margins.rows.end);
+        let has_side_margins = self.margins.columns.len() < self.size.columns;
+        if lacking == 0 || !has_side_margins || !self.cursor_within_margins() {
+            return 0;
+        }
+        self.scroll_up(lacking);
+        let risen = lacking.min(self.cursor.row - self.margins.rows.start);
+        self.cursor.row -= risen;
+        self.cursor.pending_wrap = false;
+        (lacking - risen) as u16
     }
 
     fn descend(&mut self, scroll: bool) -> bool {

@@ -122,6 +122,7 @@ impl Emulator {
     #[inline]
     pub(in crate::term) fn print(&mut self, character: char) {
         let class = Class::of(character);
+        self.charsets.end_single_shift();
         if (class.is_loner() && !self.follows_sociable()) || !self.absorb(character, class) {
             self.place_character(character, class.width() == 2);
         }
@@ -135,7 +136,10 @@ impl Emulator {
             self.offer_pause();
         }
         if width > 0 {
-            for _ in 0..count.min(self.size.columns * self.size.rows) {
+            // Past a screenful, whole rows more make no difference to the screen.
+            let (most, in_row) =
+                (self.size.columns * self.size.rows, self.margins.columns.len() / width);
+            for _ in 0..count.min(most) + count.saturating_sub(most) % in_row.max(1) {
                 self.place_character(character, width == 2);
             }
         }

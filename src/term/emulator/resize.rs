@@ -1,8 +1,33 @@
 //! Changing the size of the screens.
 
 use super::{Cursor, Emulator};
-use crate::term::grid::reflow;
+use crate::term::grid::{Grid, reflow};
 use crate::term::{Dimensions, Modes, Position, Selection};
+
+/// A cursor as a place in the text. A wrap that is pending at the end of a row is the place after it.
+#[derive(Clone, Copy)]
+struct Spot {
+    position: Position,
+    /// A wrap is pending within the row, as after a sixel or at a right margin.
+    wraps_early: bool,
+}
+
+impl Spot {
+    /// `top` is the line of the grid's first row.
+    fn of(cursor: Cursor, grid: &Grid, top: u64) -> Self {
+        let at_end = cursor.column + 1 >= grid[cursor.row].visible_columns();
+        let column = cursor.column + usize::from(cursor.pending_wrap && at_end);
+        let position = Position::new(top + cursor.row as u64, column);
+        Self { position, wraps_early: cursor.pending_wrap && !at_end }
+    }
+
+    fn cursor(self, grid: &Grid, top: u64) -> Cursor {
+        let Position { line, column } = self.position;
+        let row = line.saturating_sub(top).min(grid.len() as u64 - 1) as usize;
+        let end = grid[row].visible_columns();
+        Cursor { row, column: column.min(end - 1), pending_wrap: self.wraps_early || column >= end }
+    }
+}
 
 impl Emulator {
     pub(in crate::term) fn resize(&mut self, size: Dimensions) {
@@ -25,21 +50,16 @@ impl Emulator {
         let Dimensions { columns, rows, .. } = self.size;
         let screen = if hidden { &mut self.other_screen } else { &mut self.screen };
         let old_top = self.history.end();
-        let position = |cursor: Cursor| {
-            let column = cursor.column + usize::from(cursor.pending_wrap);
-            Position::new(old_top + cursor.row as u64, column)
-        };
-        let saved = screen.saved_cursor.map(|saved| position(saved.cursor));
-        // Behind the alternate screen, the saved cursor is the one that will come back.
-        let mut cursor = match hidden {
-            true => saved.unwrap_or(Position::new(old_top + screen.grid.len() as u64 - 1, 0)),
-            false => position(self.cursor),
-        };
+        let saved = screen.saved_cursor.map(|saved| Spot::of(saved.cursor, &screen.grid, old_top));
+        // Behind the alternate screen, a saved cursor is the one that will come back.
+        let current =
+            saved.filter(|_| hidden).unwrap_or(Spot::of(self.cursor, &screen.grid, old_top));
+        let (saved, mut cursor) = (saved.unwrap_or(current), current.position);
         let first = Position::new(self.history.first(), 0);
         let selection =
             self.selection.take().filter(|kept| !hidden && !kept.block && kept.end > first);
         let mut marks = [
-            saved.unwrap_or(cursor),
+            saved.position,
             Position::new(self.view_top.unwrap_or(old_top), 0).max(first),
             selection.map_or(cursor, |selection| selection.start.max(first)),
             selection.map_or(cursor, |selection| selection.end),
@@ -49,17 +69,12 @@ impl Emulator {
 
         self.placements.forget_lines();
         let top = self.history.end();
-        let on_screen = |point: Position| Cursor {
-            row: point.line.saturating_sub(top).min(rows as u64 - 1) as usize,
-            column: point.column.min(columns - 1),
-            pending_wrap: point.column >= columns,
-        };
-        let [saved, view, start, end] = marks;
+        let [position, view, start, end] = marks;
         if let Some(saved_cursor) = &mut screen.saved_cursor {
-            saved_cursor.cursor = on_screen(saved);
+            saved_cursor.cursor = Spot { position, ..saved }.cursor(&screen.grid, top);
         }
         if !hidden {
-            self.cursor = on_screen(cursor);
+            self.cursor = Spot { position: cursor, ..current }.cursor(&screen.grid, top);
         }
         self.view_top = self.view_top.and(Some(view.line)).filter(|&line| line < top);
         self.selection = selection.map(|selection| Selection { start, end, ..selection });

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Emulator;
-use crate::term::Modes;
+use crate::term::{Modes, Row, RowFlags};
 
 impl Emulator {
     #[inline]
@@ -52,6 +52,7 @@ impl Emulator {
 
     pub(super) fn delete_lines(&mut self, count: usize) {
         if self.cursor_within_margins() {
+            self.end_line_above(self.margins.rows.end);
             self.shift_up(self.cursor.row..self.margins.rows.end, count, false);
             self.carriage_return();
         }
@@ -68,6 +69,12 @@ impl Emulator {
         let (count, blank) = (count.min(rows.len()), self.blank());
         if self.margins.columns.len() < self.size.columns {
             return self.shift_between_margins(rows, count);
+        }
+        if !keep {
+            self.end_line_above(rows.start);
+        }
+        if count > 1 {
+            self.offer_pause_for(blank);
         }
         if self.selection.is_some() {
             let renumbered = if keep { count as i64 } else { 0 };
@@ -88,7 +95,22 @@ impl Emulator {
             return self.shift_between_margins(rows.rev(), count);
         }
         self.move_selection(&rows, count as i64, 0);
-        self.screen.grid.scroll_down(rows, count, blank);
+        self.screen.grid.scroll_down(rows.clone(), count, blank);
+        self.end_line_above(rows.start);
+        self.end_line_above(rows.end);
+        if count > 1 {
+            self.offer_pause_for(blank);
+        }
+    }
+
+    /// Other text has come to `row`, and a resize or a copy must not join it to the row above.
+    #[inline]
+    pub(super) fn end_line_above(&mut self, row: usize) {
+        match row.checked_sub(1) {
+            Some(above) => self.screen.grid[above].flags.remove(RowFlags::WRAPPED),
+            None if self.on_alternate_screen() => {}
+            None => self.history.end_line(),
+        }
     }
 
     /// Each of `rows` takes its cells from the one `count` later in that order.
@@ -124,17 +146,19 @@ impl Emulator {
     /// Moves the text from `column` to the right margin to the right, in every row of the margins.
     pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
         let (cells, blank) = (column..self.margins.columns.end, self.blank());
-        self.offer_pause();
-        for row in self.margins.rows.clone() {
-            self.screen.grid[row].insert(cells.clone(), count, blank);
-        }
+        self.edit_rows_within_margins(|row| row.insert(cells.clone(), count, blank));
     }
 
     pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
         let (cells, blank) = (column..self.margins.columns.end, self.blank());
-        self.offer_pause();
-        for row in self.margins.rows.clone() {
-            self.screen.grid[row].delete(cells.clone(), count, blank);
+        self.edit_rows_within_margins(|row| row.delete(cells.clone(), count, blank));
+    }
+
+    /// As in xterm, only while the cursor is within them.
+    fn edit_rows_within_margins(&mut self, edit: impl Fn(&mut Row)) {
+        if self.cursor_within_margins() {
+            self.offer_pause();
+            self.margins.rows.clone().for_each(|row| edit(&mut self.screen.grid[row]));
         }
     }
 

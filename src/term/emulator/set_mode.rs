@@ -76,7 +76,10 @@ impl Emulator {
             (self.view_top, self.selection) = (None, None);
         }
         match (number, on) {
-            (1049, true) => self.clear_screen(),
+            (1049, true) => {
+                self.clear_screen();
+                self.cursor.pending_wrap = false;
+            }
             (1049, false) => self.restore_cursor(),
             _ => {}
         }
@@ -105,6 +108,8 @@ impl Emulator {
     pub(super) fn save_dec_mode(&mut self, number: u16) {
         if let Some(mode) = Modes::from_dec(number) {
             self.saved_modes.set(mode, self.modes.contains(mode));
+        } else if number == SAVE_CURSOR {
+            self.save_cursor();
         }
     }
 
@@ -114,6 +119,8 @@ impl Emulator {
             && self.saved_modes.contains(mode) != self.modes.contains(mode)
         {
             self.set_dec_mode(number, self.saved_modes.contains(mode));
+        } else if number == SAVE_CURSOR {
+            self.restore_cursor();
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Emulator;
 use super::edit::Erase;
 use crate::term::Modes;
-use crate::term::charset::Charset;
+use crate::term::charset::{Charset, Charsets};
 
 impl Emulator {
     pub(in crate::term) fn vt52_escape(&mut self, byte: u8) {
@@ -20,7 +20,10 @@ impl Emulator {
             b'K' => self.erase_in_line(0, Erase::Ordinary),
             b'Z' => self.reply(format_args!("\x1b/Z")),
             b'=' | b'>' => self.modes.set(Modes::APPLICATION_KEYPAD, byte == b'='),
-            b'<' => self.modes.insert(Modes::ANSI),
+            b'<' => {
+                self.modes.insert(Modes::ANSI);
+                self.charsets = Charsets::default();
+            }
             // No VT52 had RIS, but `reset` must work whatever mode stray output left.
             b'c' => self.reset(),
             _ => {}

@@ -1,6 +1,7 @@
 //! The rows that have scrolled off the screen.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::packed::{Packed, pack};
 use super::row::{Row, RowFlags};
@@ -20,9 +21,13 @@ struct Block {
 }
 
 impl Block {
-    fn row(&self, index: usize) -> Packed<'_> {
+    fn span(&self, index: usize) -> Range<usize> {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        Packed(&self.bytes[start as usize..self.ends[index] as usize])
+        start as usize..self.ends[index] as usize
+    }
+
+    fn row(&self, index: usize) -> Packed<'_> {
+        Packed(&self.bytes[self.span(index)])
     }
 }
 
@@ -100,6 +105,16 @@ impl History {
         self.open.bytes.push(flags.bits());
         self.open.bytes.extend_from_slice(ascii);
         self.end_row();
+    }
+
+    /// The newest row no longer goes on in the screen's first.
+    pub(in crate::term) fn end_line(&mut self) {
+        let newest =
+            if self.open.ends.is_empty() { self.full.back_mut() } else { Some(&mut self.open) };
+        if let Some(block) = newest {
+            let flags = block.span(block.ends.len() - 1).start;
+            block.bytes[flags] &= !RowFlags::WRAPPED.bits();
+        }
     }
 
     /// Frees what lies before `line`, so that a copy being made can use the memory.

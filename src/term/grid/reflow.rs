@@ -40,6 +40,11 @@ pub(in crate::term) fn reflow(
     for (line, row) in (top..history.end()).zip(&mut screen) {
         history.read(line, row);
     }
+    // Rows without text may still have a colour.
+    let spare = screen.iter_mut().skip((history.end() - top) as usize);
+    for (row, old) in spare.zip(grid.iter().skip(occupied)) {
+        row.copy_from(0, old, 0..old.used().min(columns));
+    }
     history.truncate(top);
     *grid = Grid::from_rows(screen);
 }

@@ -39,6 +39,11 @@ impl Params {
         (self.given >> index & 1 != 0).then(|| self.get(index))
     }
 
+    #[inline(always)]
+    pub(in crate::term) fn has_subparameters(&self) -> bool {
+        self.after_colon != 0
+    }
+
     /// How many subparameters follow value `index`.
     #[inline(always)]
     pub(in crate::term) fn subparameters(&self, index: usize) -> usize {
