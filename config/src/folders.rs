@@ -84,7 +84,12 @@ pub fn expand_home(path: &str) -> PathBuf {
 
 /// The first regular file of that name in `folders`. An absolute name needs none.
 pub fn find_file(name: &str, folders: &[String]) -> Option<PathBuf> {
+    places_for(name, folders).find(|path| path.is_file())
+}
+
+pub(crate) fn places_for(name: &str, folders: &[String]) -> impl Iterator<Item = PathBuf> {
     let name = expand_home(name);
-    let places = folders.iter().map(|folder| expand_home(folder).join(&name));
-    places.chain(name.is_absolute().then(|| name.clone())).find(|path| path.is_file())
+    let alone = name.is_absolute().then(|| name.clone());
+    let searched = if alone.is_some() { &[] } else { folders };
+    searched.iter().map(move |folder| expand_home(folder).join(&name)).chain(alone)
 }

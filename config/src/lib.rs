@@ -10,6 +10,7 @@ mod folders;
 mod keys;
 pub mod layout;
 pub mod look;
+mod lookup;
 pub mod menu;
 mod names;
 mod scheme;
@@ -25,9 +26,10 @@ pub use color::{NotAColor, Rgb};
 pub use error::Error;
 pub use folders::{download_folder, expand_home, find_file};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
+pub use lookup::holds_in_time;
 pub use scheme::Scheme;
 pub use settings::{
     ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*,
 };
 pub use shell::shell_quote;
-pub use text_file::save_private;
+pub use text_file::{check_size, save_private};

@@ -138,7 +138,8 @@ fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(crate) fn check_size(bytes: &[u8]) -> io::Result<()> {
+/// Fails for more than a file of ours may hold.
+pub fn check_size(bytes: &[u8]) -> io::Result<()> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));
     }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Weak;
 
 use nix::unistd::{gethostname, tcgetpgrp};
+use rushlight_config::holds_in_time;
 
 use super::check_directory;
 
@@ -34,7 +35,7 @@ impl ProcessProbe {
         let is_here = |host: &str| {
             matches!(host, "" | "localhost") || gethostname().is_ok_and(|name| name == host)
         };
-        let is_open = |path: &Path| check_directory(path).is_ok();
+        let is_open = |path: &Path| holds_in_time(path, |path| check_directory(path).is_ok());
         if let Some((_, path)) = named.filter(|&(host, path)| is_here(host) && is_open(path)) {
             return Some(path.to_owned());
         }

@@ -5,8 +5,9 @@ use std::path::Path;
 use super::fonts::Font;
 use super::notes::{Note, Outcome};
 use super::values;
+use crate::folders::places_for;
 use crate::look::{Levels, PictureGeometry, Tone};
-use crate::{Error, Settings, find_file};
+use crate::{Error, Settings, holds_in_time};
 
 /// Eterm keeps no more of an escape.
 pub const MAX_ESCAPE_BYTES: usize = 511;
@@ -160,7 +161,7 @@ fn picture(
     if !name.is_empty() || (changes.is_empty() && own.is_none()) {
         let mut folders = settings.background.path.clone();
         folders.extend(directory.map(|it| it.to_string_lossy().into_owned()));
-        let path = match find_file(name, &folders) {
+        let path = match places_for(name, &folders).find(|it| holds_in_time(it, Path::is_file)) {
             _ if name.is_empty() => String::new(),
             Some(path) => path.to_string_lossy().into_owned(),
             None => return Err(Note::expected("a picture on background.path", name)),

@@ -1,7 +1,7 @@
 //! The first pass over a line: backslashes, `~`, variables, backquotes and `%functions()`.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::notes::{Note, Outcome};
 use super::words::{control_for, split};
@@ -13,6 +13,7 @@ pub(super) const MAX_NESTING: usize = 32;
 /// For all that the functions of a theme yield together.
 const MAX_TOTAL_BYTES: usize = 64 * MAX_FILE_BYTES;
 pub(super) const MAX_CALLS: usize = 10_000;
+const SHARED_FOLDERS: [&str; 3] = ["/usr/share", "/usr/local/share", "/etc/Eterm"];
 const FUNCTIONS: [&str; 7] = ["appname", "version", "exec", "get", "put", "random", "dirscan"];
 
 #[derive(Default)]
@@ -124,13 +125,32 @@ impl Expander {
     fn output_of(&mut self, command: &str, words: &[String]) -> Outcome<String> {
         let is_plain = !command.contains(|it| "|&;<>()$`*?[\\".contains(it));
         match words {
-            [cat, file] if cat == "cat" && is_plain && !file.starts_with('-') => {
-                let text = TextFile::read_legacy(&self.folder.join(expand_home(file)))?.text;
-                self.yielded += text.len();
-                Ok(text)
+            [cat, file]
+                if cat == "cat"
+                    && is_plain
+                    && !file.starts_with('-')
+                    && let path = self.folder.join(expand_home(file))
+                    && !self.is_foreign(&path) =>
+            {
+                // Counted first, since a file that is refused has been read too.
+                self.yielded +=
+                    path.metadata().map_or(0, |it| it.len().min(MAX_FILE_BYTES as u64)) as usize;
+                Ok(TextFile::read_legacy(&path)?.text)
             }
             _ => self.run(command, ""),
         }
+    }
+
+    /// A file that is neither the theme's nor installed for all may hold a secret.
+    fn is_foreign(&self, path: &Path) -> bool {
+        let Ok(real) = path.canonicalize() else { return false };
+        let own = self
+            .folder
+            .join(".")
+            .canonicalize()
+            .ok()
+            .filter(|it| !expand_home("~").starts_with(it));
+        !own.into_iter().chain(SHARED_FOLDERS.map(Into::into)).any(|it| real.starts_with(it))
     }
 
     pub(super) fn run(&self, command: &str, input: &str) -> Outcome<String> {

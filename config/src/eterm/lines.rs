@@ -55,6 +55,7 @@ impl Reader {
     }
 
     pub(super) fn read_text(&mut self, path: &Path, text: &str, translator: &mut Translator) {
+        self.files_read += 1;
         self.expander.folder = path.with_file_name("");
         translator.enter_theme(&self.expander.folder, self.expander.may_run);
         if let Err(note) = self.file(path, text, translator) {
@@ -78,7 +79,6 @@ impl Reader {
 
     fn file(&mut self, path: &Path, text: &str, translator: &mut Translator) -> Outcome {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        self.files_read += 1;
         let refusal = match () {
             () if !has_magic(text) => NO_MAGIC.into(),
             () if self.open_files.contains(&identity) => "it includes itself".into(),
@@ -158,6 +158,7 @@ impl Reader {
         if self.files_read >= MAX_FILES {
             return Err(Note::fault(format!("a theme may read at most {MAX_FILES} files")));
         }
+        self.files_read += 1;
         let name = Line::parse(&format!("include {}", self.expander.line(name)?)).rest;
         let beside = self.expander.folder.join(expand_home(&name));
         let path = translator.find(&name).filter(|_| !beside.exists()).unwrap_or(beside);

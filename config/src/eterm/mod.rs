@@ -7,6 +7,7 @@ mod escapes;
 mod expand;
 mod flags;
 mod fonts;
+mod harmless;
 mod lines;
 mod notes;
 mod script;

@@ -41,8 +41,19 @@ impl Note {
 
     /// For a command in a theme.
     pub(super) fn withheld(command: &str) -> Self {
-        let command = excerpt(command);
-        let text = format!("`{command}` is not run; `security.theme_commands = true` allows it");
+        Self::needing_leave(format_args!("`{}` is not run", excerpt(command)))
+    }
+
+    /// For a binding's text, which is not `used` because of the controls in it.
+    pub(super) fn withheld_text(text: &str, used: &str) -> Self {
+        let text = excerpt(text);
+        Self::needing_leave(format_args!(
+            "`{text}` is not {used}, as its controls could run a command"
+        ))
+    }
+
+    fn needing_leave(what: fmt::Arguments<'_>) -> Self {
+        let text = format!("{what}; `security.theme_commands = true` allows it");
         Self { severity: Severity::Notice, message: Error::new(text) }
     }
 

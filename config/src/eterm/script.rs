@@ -1,21 +1,27 @@
 //! Eterm's script functions, as actions.
 
+use super::harmless;
 use super::notes::{Note, Outcome};
 use super::words::{action_text, split};
 use crate::{Action, Steps, names, screen};
 
 /// The register that stands for X's secondary selection, after the eight cut buffers.
 const SECONDARY: u8 = 8;
+const LAST_REGION: u8 = 9;
 const TERMINATE: u8 = 15;
 const FUNCTIONS: &str = "copy echo es_display es_region es_statement es_reset exec_dialog exit kill \
     msgbox nop paste save save_buff scroll search spawn string";
 
 /// A script that is not `trusted` shows the user each command or file name before it is used.
 pub(super) fn translate(script: &str, trusted: bool) -> Outcome<Action> {
-    let (mut depth, mut quote) = (0, None);
+    let (mut depth, mut quote, mut previous) = (0, None, ' ');
     let calls = script.split(|character| {
+        // An apostrophe quotes only at the start of a word.
+        let starts_word = "(, ".contains(std::mem::replace(&mut previous, character));
         match character {
-            '"' => quote = quote.xor(Some(())),
+            _ if quote == Some(character) => quote = None,
+            '"' if quote.is_none() => quote = Some(character),
+            '\'' if quote.is_none() && starts_word => quote = Some(character),
             '(' | ')' if quote.is_none() => depth += if character == '(' { 1 } else { -1 },
             _ => {}
         }
@@ -51,7 +57,7 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
             buffer(&first, [Action::PastePrimary, Action::PasteClipboard], Action::PasteRegister)?
         }
         "echo" => typing(&whole, trusted)?,
-        "string" => Action::Interpret(action_text(&whole)),
+        "string" => interpreting(&whole, trusted)?,
         "exit" | "die" | "quit" => Action::Quit(whole),
         "kill" if whole.is_empty() => Action::Signal(TERMINATE),
         "kill" => {
@@ -87,23 +93,18 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
     })
 }
 
-/// A line end runs the text before it, and in some shells so do Tab and Escape with a letter.
 pub(super) fn typing(written: &str, trusted: bool) -> Outcome<Action> {
     let text = action_text(written);
-    let is_harmless = !text.contains(char::is_control) || is_editing_key(&text);
-    if trusted || is_harmless { Ok(Action::Send(text)) } else { Err(Note::withheld(written)) }
+    let is_allowed = trusted || harmless::may_type(&text);
+    is_allowed.then_some(Action::Send(text)).ok_or_else(|| Note::withheld_text(written, "typed"))
 }
 
-/// Backspace, Delete, an arrow, Home, End or a function key.
-fn is_editing_key(text: &str) -> bool {
-    match text.as_bytes() {
-        [0x08 | 0x7f] => true,
-        [0x1b, b'[' | b'O', numbers @ .., last] => {
-            b"~ABCDFHPQRS".contains(last)
-                && numbers.iter().all(|&it| it.is_ascii_digit() || it == b';')
-        }
-        _ => false,
-    }
+pub(super) fn interpreting(written: &str, trusted: bool) -> Outcome<Action> {
+    let text = action_text(written);
+    let is_allowed = trusted || harmless::may_interpret(&text);
+    is_allowed
+        .then_some(Action::Interpret(text))
+        .ok_or_else(|| Note::withheld_text(written, "shown"))
 }
 
 /// The Eterm on the `PATH` may be the one that needs X11.
@@ -166,7 +167,9 @@ fn display(command: &str, argument: &str) -> Outcome<Action> {
 
 fn region(command: &str, argument: &str) -> Outcome<Action> {
     let go = || {
-        let steps = (0..index(argument)?).map(|_| screen("focus next"));
+        let region = index(argument).ok().filter(|&it| it <= LAST_REGION);
+        let region = region.ok_or_else(|| Note::expected("a region from 0 to 9", argument))?;
+        let steps = (0..region).map(|_| screen("focus next"));
         Outcome::Ok([screen("focus top")].into_iter().chain(steps).collect::<Vec<_>>())
     };
     let in_region = |command: &str| match argument {

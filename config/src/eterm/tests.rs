@@ -5,6 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::expand::{MAX_CALLS, MAX_NESTING};
 use super::lines::{MAX_CONTEXT_DEPTH, MAX_FILES, MAX_INCLUDE_DEPTH, MAX_NOTES};
+use super::translate::bindings::{MAX_ACTION_BYTES, MAX_BINDINGS};
 use super::*;
 use crate::look::{Part, PartState};
 use crate::test_support::{Sandbox, encodings};
@@ -40,8 +41,7 @@ impl Loaded {
     }
 }
 
-fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded, String> {
-    let message = |error: Error| sandbox.message(&error).replace("home/.Eterm/themes/t/", "");
+fn translate(sandbox: &Sandbox, arguments: &[&str], base: &Settings) -> Result<Translation, Error> {
     let folders = Folders {
         home: sandbox.folders.home.clone(),
         xdg_config_home: None,
@@ -49,11 +49,15 @@ fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded,
     };
     let places = Places { folders, system: vec![STOCK.into()], extra: vec![sandbox.path("extra")] };
     let arguments: Vec<OsString> = arguments.iter().map(Into::into).collect();
+    Flags::parse(&arguments, |_| None)?.translate_in(&places, base)
+}
+
+fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded, String> {
+    let message = |error: Error| sandbox.message(&error).replace("home/.Eterm/themes/t/", "");
     let mut settings = Settings::default();
     settings.security.theme_commands = trusted;
-    let flags = Flags::parse(&arguments, |_| None).map_err(message)?;
     let Translation { layer, start, notes } =
-        flags.translate_in(&places, &settings).map_err(message)?;
+        translate(sandbox, arguments, &settings).map_err(message)?;
     layer.changes.apply(&mut settings).and_then(|()| layer.flags.apply(&mut settings)).unwrap();
     let notes = notes.into_iter().filter(|note| note.severity > Severity::Needless);
     Ok(Loaded { settings, start, notes: notes.map(|note| message(note.message)).collect() })
@@ -282,17 +286,22 @@ fn commands_run_only_with_the_users_leave() {
 }
 
 #[test]
-fn a_binding_types_a_line_end_only_with_the_users_leave() {
+fn a_binding_that_could_run_a_command_counts_only_with_the_users_leave() {
     for line in [
         r#"actions\nbind F1 to echo "date\r""#,
         r#"actions\nbind F1 to script 'echo(date^O)'"#,
         r#"actions\nbind F1 to echo "date\ea""#,
         r#"actions\nbind F1 to echo "^I""#,
         r#"keyboard\nkeysym 0xffbe "date^J""#,
+        r#"actions\nbind F1 to echo "\e[27;1;13~""#,
+        r#"actions\nbind F1 to echo "\e[200~""#,
+        r#"actions\nbind F1 to string "\e[?1;02004h""#,
+        r#"actions\nbind F1 to string "\e[?20^M04t""#,
+        r#"actions\nbind F1 to script 'string(\e[m\e]52;c;Cg==\a)'"#,
     ] {
         let text = format!("begin {}\nend", line.replacen("\\n", "\n", 1));
         let notes = [false, true].map(|trusted| theme_in(&Sandbox::new(), &text, trusted).notes);
-        assert!(notes[0].len() == 1 && notes[0][0].contains("is not run"), "{notes:?}");
+        assert!(notes[0].len() == 1 && notes[0][0].contains("could run a command"), "{notes:?}");
         assert!(notes[1].is_empty(), "{notes:?}");
     }
     theme("begin keyboard\nkeysym 0xffff \"\\e[3~\"\nkeysym 0xffbe date\nend").check_notes(&[]);
@@ -321,6 +330,11 @@ fn loops_and_runaway_expansion_end_in_an_error() {
         theme_in(&sandbox, &"%include part\n".repeat(times), false).notes.len()
     };
     assert_eq!([including(MAX_FILES - 1), including(MAX_FILES)], [0, 1]);
+    let sandbox = Sandbox::new();
+    sandbox.write(&THEME.replace("theme.cfg", "part"), "<Eterm-1>\nbegin misc\nsave_lines 7\nend");
+    let late =
+        theme_in(&sandbox, &("%include absent\n".repeat(MAX_FILES) + "%include part"), false);
+    assert_ne!(late.settings.history.lines, 7, "a file that cannot be read counts too");
     assert!(chain(10, 10).contains(&format!("at most {MAX_FILES} files")));
 
     let contexts = |depth| theme(&["begin misc\n", "end\n"].map(|it| it.repeat(depth)).concat());
@@ -333,6 +347,78 @@ fn loops_and_runaway_expansion_end_in_an_error() {
     assert!(doubling.notes[0].ends_with("the line expands to more than 256 KiB"));
     theme(&"%put(a b)\n".repeat(MAX_CALLS)).check_notes(&[]);
     assert!(theme(&"%put(a b)\n".repeat(MAX_CALLS + 1)).notes[0].ends_with("past their limit"));
+}
+
+#[test]
+fn a_theme_reads_no_file_of_the_users_and_does_not_name_the_terminal() {
+    let sandbox = Sandbox::new();
+    let secret = sandbox.write("home/secret", "hidden");
+    let own = sandbox.write(&THEME.replace("theme.cfg", "own"), "mine");
+    std::os::unix::fs::symlink(&secret, own.with_file_name("link")).unwrap();
+    let title = |file: &str, trusted| {
+        let text = format!("begin attributes\ntitle `cat {file}`\nend");
+        theme_in(&sandbox, &text, trusted).settings.window.title
+    };
+    assert_eq!([title("own", false), title("link", true)], ["mine", "hidden"]);
+    for file in ["link", "../../../secret", secret.to_str().unwrap()] {
+        assert_ne!(title(file, false), "hidden", "{file}");
+    }
+    let named = theme("begin misc\nterm_name other\nend");
+    named.check(&[("shell.term", "xterm-256color")]);
+    named.check_notes(&["theme.cfg:3: `term_name` is ignored"]);
+}
+
+#[test]
+fn bindings_and_actions_may_reach_their_limits_and_not_pass_them() {
+    let notes =
+        |line: &str, times| theme(&format!("begin actions\n{}end", line.repeat(times))).notes;
+    let short = "bind F1 to echo a\n";
+    assert_eq!(notes(short, MAX_BINDINGS), [""; 0]);
+    assert!(notes(short, MAX_BINDINGS + 1)[0].ends_with("at most 1000 chords"));
+    // `anymod` makes 16 chords.
+    let long = format!("bind anymod F1 to echo {}\n", "a".repeat(4096 - "send:".len()));
+    assert_eq!(notes(&long, MAX_ACTION_BYTES / 4096 / 16), [""; 0]);
+    assert!(notes(&long, MAX_ACTION_BYTES / 4096 / 16 + 1)[0].ends_with("more than 1 MiB"));
+}
+
+#[test]
+fn one_missing_file_or_hidden_bar_costs_only_itself() {
+    let sandbox = Sandbox::new();
+    sandbox.write(&THEME.replace("theme.cfg", "a.png"), "");
+    let bar = |dock, visible| {
+        format!(
+            "begin button_bar\ndock {dock}\nvisible {visible}\nbutton B action script nop\nend\n"
+        )
+    };
+    let text = "begin attributes\nfont 2 /absent/a.ttf\nend\nbegin imageclasses\nanim 9 a.png b.png\nend\n";
+    let loaded =
+        theme_in(&sandbox, &[text, &bar("top", "yes"), &bar("bottom", "no")].concat(), false);
+    loaded.check_notes(&["theme.cfg:3: expected a font", "theme.cfg:6: expected a picture"]);
+    loaded.check(&[
+        ("button_bar.show", "true"),
+        ("button_bar.top", "Top bar"),
+        ("button_bar.bottom", ""),
+    ]);
+    assert_eq!(loaded.settings.background.slides.len(), 1);
+}
+
+#[test]
+fn flags_lie_over_the_users_own_settings_and_change_no_more_than_they_say() {
+    let sandbox = Sandbox::new();
+    let red = sandbox.write(&THEME.replace("theme.cfg", "red.png"), "");
+    let over_own = |theme: &str, flags: &[&str]| {
+        sandbox.write(THEME, format!("<Eterm-1>\n{theme}"));
+        let mut own = Settings::default();
+        own.background.picture = "own.png".into();
+        let layer = translate(&sandbox, &[&["-t", "t"], flags].concat(), &own).unwrap().layer;
+        layer.flags.apply(&mut own).unwrap();
+        own.background
+    };
+    let shaded = over_own("", &["--shade", "40"]);
+    assert_eq!((shaded.picture.as_str(), shaded.levels.0[0]), ("own.png", 60));
+    let theme =
+        "begin imageclasses\nbegin image\ntype background\nmode image\nfile red.png\nend\nend";
+    assert_eq!(over_own(theme, &["-P", "red.png"]).picture, red.to_str().unwrap());
 }
 
 #[test]
@@ -385,6 +471,8 @@ fn every_script_function_is_an_action() {
         ("es_display(kill, ask)", "confirm-screen:kill"),
         ("es_win(full)", "screen:only"),
         ("es_region(goto 1)", r#"several:["screen:focus top", "screen:focus next"]"#),
+        ("spawn(x 'a);b'); msgbox(it's)", r#"several:["ask-run:x 'a);b'", "message:it's"]"#),
+        ("es_region(goto 10)", "expected a region from 0 to 9, found `10`"),
         ("scrol(1)", "unknown function `scrol`; did you mean `scroll`?"),
         ("copy(9)", "expected 0 to 7, primary, secondary or clipboard, found `9`"),
     ] {

@@ -73,6 +73,9 @@ impl Import {
     }
 
     fn write(&self, text: &str) -> Result<(), Failure> {
+        rushlight_config::check_size(text.as_bytes()).map_err(|cause| {
+            Failure::caused("cannot import, since the result would not load", cause)
+        })?;
         if self.output == Path::new("-") {
             return print(text);
         }

@@ -29,8 +29,9 @@ impl Slides {
 impl Workspace {
     /// A relative name is sought along `background.path`, and otherwise counts from our directory.
     pub(in crate::ui) fn picture_named(&self, name: &str) -> Named {
-        let found = find_file(name, &self.settings.background.path);
-        Named::new(found.unwrap_or_else(|| expand_home(name)).as_os_str(), None)
+        let path = expand_home(name);
+        let found = path.is_relative().then(|| find_file(name, &self.settings.background.path));
+        Named::new(found.flatten().unwrap_or(path).as_os_str(), None)
     }
 
     pub(super) fn start_slides(&mut self) {

@@ -6,7 +6,7 @@ use crate::eterm::notes::{Note, Outcome};
 use crate::eterm::values::{color, scrollbar_width};
 use crate::eterm::words::Line;
 use crate::look::FontEffect;
-use crate::{POINTS_PER_PIXEL, Rgb, Settings};
+use crate::{POINTS_PER_PIXEL, Rgb, Settings, expand_home};
 
 const FONTS: [&str; 7] = ["5x7", "6x10", "fixed", "8x13", "9x15", "10x20", "12x24"];
 const DEFAULT_FONT: usize = 2;
@@ -65,6 +65,7 @@ impl Translator {
                         .and_then(|it: usize| self.settings.colors.palette.get_mut(it));
                     *slot.ok_or_else(|| Note::expected("0 to 15, bd or ul", which))? =
                         color(&value.join(" "))?;
+                    self.mark_written(&["colors.palette"]);
                     Ok(())
                 }
             },
@@ -93,6 +94,9 @@ impl Translator {
             "name" => {
                 if !self.text.has_title {
                     self.put("window.title", &line.rest)?;
+                }
+                if self.importing {
+                    return ignored(line, "the application id is a flag here, --name");
                 }
                 self.start.app_id = Some(line.rest.clone());
                 Ok(())
@@ -136,7 +140,7 @@ impl Translator {
                 return self.put("font.effect", effect.to_string());
             }
             _ if name.is_empty() => return Err(Note::expected("a value after", which)),
-            "bold" => return self.put("font.bold_family", Font::named(&name).family),
+            "bold" => return self.put("font.bold_family", installed(Font::named(&name))?.family),
             "proportional" => return needless(line, "cells have one width"),
             "default" => text.default_font = Some(slot(&name)?),
             _ => {
@@ -145,13 +149,24 @@ impl Translator {
                 } else {
                     slot(which)?
                 };
-                let font = Font::named(&name);
+                let font = installed(Font::named(&name))?;
                 // What the settings would refuse is refused here, where its line is known.
                 Settings::default().put("font.family", font.slot())?;
                 text.fonts[index] = font;
-                text.default_font.get_or_insert(DEFAULT_FONT);
+                if *text.default_font.get_or_insert(DEFAULT_FONT) != index {
+                    return Ok(());
+                }
             }
         }
+        self.mark_written(&["font.family", "font.size"]);
         Ok(())
     }
+}
+
+/// A missing family gets a stand-in, but a missing file would end the start.
+fn installed(font: Font) -> Outcome<Font> {
+    if font.family.contains('/') && !expand_home(&font.family).is_file() {
+        return Err(Note::expected("a font's name or file", &font.family));
+    }
+    Ok(font)
 }

@@ -5,18 +5,45 @@ use crate::Action;
 use crate::eterm::notes::{Note, Outcome};
 use crate::eterm::script;
 use crate::eterm::values::{chords, switch};
-use crate::eterm::words::{Line, action_text};
+use crate::eterm::words::Line;
+
+pub(in crate::eterm) const MAX_BINDINGS: usize = 1000;
+/// Written out, and once for each chord that has it.
+pub(in crate::eterm) const MAX_ACTION_BYTES: usize = 1 << 20;
+
+/// What the actions have cost so far. A short line can stand for many of them.
+#[derive(Default)]
+pub(super) struct Spending {
+    bindings: usize,
+    bytes: usize,
+}
+
+impl Spending {
+    fn add(&mut self, action: &Action, copies: usize) -> Outcome {
+        self.bytes = self.bytes.saturating_add(copies * action.to_string().len());
+        if self.bytes > MAX_ACTION_BYTES {
+            return Err(Note::fault("the actions come to more than 1 MiB"));
+        }
+        Ok(())
+    }
+}
 
 impl Translator {
+    /// For a menu's entry or a button.
+    pub(super) fn entry_action(&mut self, words: &[&str]) -> Outcome<Action> {
+        let action = self.action(words)?;
+        self.spending.add(&action, 1).map(|()| action)
+    }
+
     /// From a kind and its parameter.
-    pub(super) fn action(&self, words: &[&str]) -> Outcome<Action> {
+    fn action(&self, words: &[&str]) -> Outcome<Action> {
         let expected =
             || Note::expected("string, echo, menu or script, and a value", &words.join(" "));
         let [kind, value @ ..] = words else { return Err(expected()) };
         let value = value.join(" ");
         match kind.to_ascii_lowercase().as_str() {
             _ if words.len() < 2 => Err(expected()),
-            "string" => Ok(Action::Interpret(action_text(&value))),
+            "string" => script::interpreting(&value, self.trusted),
             "echo" => script::typing(&value, self.trusted),
             "menu" | "submenu" => Ok(Action::OpenMenu(super::menus::name_for(&value))),
             "script" => script::translate(&value, self.trusted),
@@ -36,7 +63,13 @@ impl Translator {
     }
 
     fn bind_all(&mut self, words: &[&str], action: &Action) -> Outcome {
-        chords(words)?.into_iter().for_each(|chord| self.settings.keys.bind(chord, action.clone()));
+        let chords = chords(words)?;
+        self.spending.bindings += chords.len();
+        if self.spending.bindings > MAX_BINDINGS {
+            return Err(Note::fault(format!("a theme may bind at most {MAX_BINDINGS} chords")));
+        }
+        self.spending.add(action, chords.len())?;
+        chords.into_iter().for_each(|chord| self.settings.keys.bind(chord, action.clone()));
         Ok(())
     }
 

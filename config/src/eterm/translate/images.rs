@@ -8,7 +8,7 @@ use super::{Translator, needless, unknown};
 use crate::eterm::notes::{Note, Outcome};
 use crate::eterm::values::{self, color, number};
 use crate::eterm::words::Line;
-use crate::look::{Bevel, Part, PartState, PictureGeometry, Sides, Skin};
+use crate::look::{Bevel, Part, PartState, PictureGeometry, Sides, Skin, Tone};
 use crate::settings::{MAX_LIST_ITEMS, MAX_SIDE};
 use crate::{Settings, expand_home, names};
 
@@ -64,6 +64,8 @@ const MODES: [(&str, Mode); 5] = [
 struct Draft {
     mode: Mode,
     states: BTreeMap<PartState, Skin>,
+    /// Flags have changed only the colours of the user's own background.
+    is_only_tone: bool,
 }
 
 #[derive(Default)]
@@ -78,15 +80,18 @@ impl Images {
     }
 
     pub(super) fn finish(&self, settings: &mut Settings) {
-        for (class, Draft { mode, states }) in &self.classes {
+        for (class, Draft { mode, states, is_only_tone }) in &self.classes {
             match *class {
                 Class::Background => {
                     let (skin, background) =
                         (states.get(&PartState::Normal), &mut settings.background);
                     let Skin { picture, geometry, tone, .. } = skin.cloned().unwrap_or_default();
-                    background.picture = if *mode == Mode::Solid { String::new() } else { picture };
-                    background.geometry = Some(geometry);
-                    background.see_through = *mode == Mode::Trans;
+                    if !is_only_tone {
+                        background.picture =
+                            if *mode == Mode::Solid { String::new() } else { picture };
+                        background.geometry = Some(geometry);
+                        background.see_through = *mode == Mode::Trans;
+                    }
                     background.tint = tone.tint;
                     let [all, red, green, blue] = tone.levels;
                     (background.levels, background.red_levels) = (all, red);
@@ -152,16 +157,24 @@ impl Translator {
                 self.put("background.path", folders)
             }
             ("anim", [seconds, names @ ..]) if !names.is_empty() => {
-                let slides = self.slides(names)?;
+                let (found, missing) = self.sort_out_pictures(names);
+                let slides = self.slides(if found.is_empty() { names } else { &found })?;
                 self.put("background.interval", i64::from(number(seconds)?))?;
                 self.put("background.shuffle", false)?;
-                self.put("background.slides", slides)
+                self.put("background.slides", slides)?;
+                self.slides(&missing).map(drop)
             }
             ("anim", _) => Err(Note::expected("seconds, and then pictures", &line.rest)),
             ("icon", _) => needless(line, "the desktop entry gives the icon"),
             ("cache", _) => needless(line, "pictures.memory is the limit"),
             _ => unknown(line, "path anim icon cache"),
         }
+    }
+
+    /// Those that are found, and those that are not.
+    fn sort_out_pictures(&self, names: &[String]) -> (Vec<String>, Vec<String>) {
+        let exists = |name: &String| self.find(PictureGeometry::split_name(name).0).is_some();
+        names.iter().cloned().partition(exists)
     }
 
     fn slides(&self, names: &[String]) -> Outcome<Value> {
@@ -187,6 +200,9 @@ impl Translator {
             self.images.current.ok_or_else(|| Note::expected("`type` first", &line.keyword))?;
         if class == Class::Unused {
             return needless(line, "nothing here has that image type");
+        }
+        if self.from_user && class == Class::Background {
+            self.note_background_flag(line);
         }
         let old = self.images.classes.get(&class).and_then(|draft| draft.states.get(&state));
         let mut skin =
@@ -243,14 +259,33 @@ impl Translator {
         Ok(())
     }
 
+    fn note_background_flag(&mut self, line: &Line) {
+        let own = Skin { tone: self.settings.background.tone(), ..Skin::default() };
+        let draft = self.images.classes.entry(Class::Background).or_insert_with(|| Draft {
+            states: [(PartState::Normal, own)].into(),
+            is_only_tone: true,
+            ..Draft::default()
+        });
+        draft.is_only_tone &= !matches!(line.keyword.as_str(), "mode" | "file" | "geom");
+        let channel = line.words.first().and_then(|name| values::channel(name).ok());
+        let names = match line.keyword.as_str() {
+            "mode" => vec!["see_through"],
+            "file" => vec!["picture", "geometry"],
+            "tint" => vec!["tint"],
+            "shade" => vec![Tone::KEYS[0]],
+            "cmod" | "colormod" => Vec::from_iter(channel.map(|channel| Tone::KEYS[channel])),
+            _ => Vec::new(),
+        };
+        names.iter().for_each(|name| self.mark_written(&[&format!("background.{name}")]));
+    }
+
     /// An import keeps a background random, where a start has made its choice.
     fn keep_choices(&mut self, line: &Line) -> Outcome {
         if self.importing
             && line.choices.contains(&line.rest)
             && self.settings.background.interval == 0
         {
-            let exists = |name: &&String| self.find(PictureGeometry::split_name(name).0).is_some();
-            let found: Vec<String> = line.choices.iter().filter(exists).cloned().collect();
+            let (found, _) = self.sort_out_pictures(&line.choices);
             self.put("background.slides", self.slides(&found)?)?;
             self.put("background.shuffle", true)?;
         } else if self.from_user && !self.written_keys.iter().any(|key| key == "background.slides")

@@ -20,6 +20,7 @@ pub(super) struct Drafts {
     entries: Vec<MenuEntry>,
     item: MenuEntry,
     at_bottom: bool,
+    visible: Option<bool>,
 }
 
 impl Drafts {
@@ -45,7 +46,7 @@ fn label(text: &str) -> Outcome<String> {
         .ok_or_else(|| Kind::Text.refuse(&value).into())
 }
 
-pub(super) fn finish(settings: &mut Settings) {
+pub(super) fn finish(settings: &mut Settings, visible_bars: [Option<bool>; 2]) {
     if !settings.shell.screen.is_empty() && settings.menus.contains_key(SCREEN_MENU) {
         let action = Some(Action::OpenMenu(SCREEN_MENU.into()));
         let bar = settings.menus.entry(TOP_BAR.into()).or_default();
@@ -53,8 +54,11 @@ pub(super) fn finish(settings: &mut Settings) {
         bar.push(MenuEntry { label: SCREEN_MENU.into(), action, ..MenuEntry::default() });
     }
     let bars = &mut settings.button_bar;
-    for (dock, name) in [(&mut bars.top, TOP_BAR), (&mut bars.bottom, BOTTOM_BAR)] {
-        if settings.menus.contains_key(name) {
+    let docks = [(&mut bars.top, TOP_BAR), (&mut bars.bottom, BOTTOM_BAR)];
+    for ((dock, name), visible) in docks.into_iter().zip(visible_bars) {
+        // One setting shows both bars, so a hidden one beside a visible one stays undocked.
+        let stays_out = visible == Some(false) && visible_bars.contains(&Some(true));
+        if settings.menus.contains_key(name) && !stays_out {
             *dock = name.into();
         }
     }
@@ -62,6 +66,10 @@ pub(super) fn finish(settings: &mut Settings) {
 
 impl Translator {
     pub(super) fn end_draft(&mut self, context: Context) -> Outcome {
+        if let Some(visible) = self.drafts.visible.take_if(|_| context == Context::ButtonBar) {
+            self.visible_bars[usize::from(self.drafts.at_bottom)] = Some(visible);
+            self.put("button_bar.show", self.visible_bars.contains(&Some(true)))?;
+        }
         let drafts = &mut self.drafts;
         let entries = match context {
             Context::MenuItem => {
@@ -104,7 +112,7 @@ impl Translator {
             "action" if line.rest.eq_ignore_ascii_case("separator") => {
                 self.drafts.item = MenuEntry::default()
             }
-            "action" => self.drafts.item.action = Some(self.action(&line.words())?),
+            "action" => self.drafts.item.action = Some(self.entry_action(&line.words())?),
             "icon" => return needless(line, "Eterm does not draw it either"),
             _ => return unknown(line, "text rtext action"),
         }
@@ -117,7 +125,7 @@ impl Translator {
             ("dock", "top" | "no") => self.drafts.at_bottom = false,
             ("dock", "bottom") => self.drafts.at_bottom = true,
             ("dock", other) => return Err(Note::expected("top, bottom or no", other)),
-            ("visible", on) => return self.put("button_bar.show", switch(on)?),
+            ("visible", on) => self.drafts.visible = Some(switch(on)?),
             ("font", _) => return needless(line, ONE_FONT),
             _ => return unknown(line, "button rbutton dock visible font"),
         }
@@ -139,7 +147,7 @@ impl Translator {
         let entry = MenuEntry {
             label: label(text)?,
             icon: icon.map(|name| self.find_picture(name)).transpose()?.unwrap_or_default(),
-            action: Some(self.action(&action[1..])?),
+            action: Some(self.entry_action(&action[1..])?),
             right: line.keyword == "rbutton",
             ..MenuEntry::default()
         };

@@ -1,7 +1,7 @@
 //! From the lines of each context to settings.
 
 mod attributes;
-mod bindings;
+pub(super) mod bindings;
 mod defaults;
 mod images;
 mod menus;
@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use toml_edit::Value;
 
 use self::attributes::Text;
+use self::bindings::Spending;
 use self::images::Images;
 use self::menus::Drafts;
 use super::notes::{Note, Outcome, Severity};
@@ -91,6 +92,9 @@ pub(super) struct Translator {
     text: Text,
     images: Images,
     drafts: Drafts,
+    /// What `visible` has said of the top and the bottom button bar.
+    visible_bars: [Option<bool>; 2],
+    spending: Spending,
 }
 
 impl Translator {
@@ -107,6 +111,8 @@ impl Translator {
             text: Text::over(base),
             images: Images::default(),
             drafts: Drafts::default(),
+            visible_bars: [None; 2],
+            spending: Spending::default(),
         }
     }
 
@@ -169,14 +175,19 @@ impl Translator {
         settings.background.path = self.folders();
         self.text.finish(&mut settings);
         self.images.finish(&mut settings);
-        menus::finish(&mut settings);
+        menus::finish(&mut settings, self.visible_bars);
         settings
     }
 
     fn put(&mut self, key: &str, value: impl Into<Value>) -> Outcome {
         self.settings.put(key, value)?;
-        self.written_keys.extend(self.from_user.then(|| key.to_owned()));
+        self.mark_written(&[key]);
         Ok(())
+    }
+
+    /// A flag outranks a saved setting even where it only repeats the theme.
+    fn mark_written(&mut self, keys: &[&str]) {
+        self.written_keys.extend(keys.iter().filter(|_| self.from_user).map(|&key| key.to_owned()));
     }
 
     fn put_number(&mut self, key: &str, line: &Line) -> Outcome {

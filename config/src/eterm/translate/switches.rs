@@ -36,6 +36,7 @@ const TOGGLES: [(&str, &str); 25] = [
     ("blink_brightens_background", "colors.blink_is_bright"),
     ("colors_suppress_bold", "!font.bold_on_colors"),
 ];
+const XTERMS_KEYS: &str = "the keys that programs get are xterm's";
 const LOCAL_SCREEN: &str = "screen://";
 
 impl Translator {
@@ -72,10 +73,12 @@ impl Translator {
             "cut_chars" => self.put("mouse.word_separators", text),
             "finished_title" => self.put("shell.finished_title", text),
             "finished_text" => self.put("shell.finished_text", text),
-            "term_name" if text == "Eterm" && !self.from_user => {
-                needless(line, "the keys that programs get are xterm's")
+            "term_name" if text == "Eterm" && !self.from_user => needless(line, XTERMS_KEYS),
+            // ssh would carry whatever a theme put there to every host.
+            "term_name" if self.trusted || text == self.settings.shell.term => {
+                self.put("shell.term", text)
             }
-            "term_name" => self.put("shell.term", text),
+            "term_name" => ignored(line, XTERMS_KEYS),
             "opacity" => self.put("background.opacity", i64::from(opacity(text)?)),
             "pipe_name" if self.from_user => self.put("shell.show_pipe", text),
             "print_pipe" => self.put_command("shell.print_command", text),
@@ -105,8 +108,8 @@ impl Translator {
             "url" => {
                 let url = if line.rest.is_empty() { LOCAL_SCREEN } else { &line.rest };
                 screen::attach_command(url, "")?;
-                // A host means a connection, and screen's options can name commands.
-                if url != LOCAL_SCREEN {
+                // A host or gateway means a connection, and screen's options can name commands.
+                if url != LOCAL_SCREEN || !self.settings.shell.screen_gateway.is_empty() {
                     self.require_trust(url)?;
                 }
                 self.put("shell.screen", url)
