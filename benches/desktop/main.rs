@@ -27,6 +27,7 @@ mod video;
 const BENCHMARKS: &[(&str, fn())] = &[
     ("race", race::beside_all),
     ("console", console::run),
+    ("start", race::starts),
     ("history", rest::history),
     ("rest", rest::wake_ups),
     ("large", race::in_a_large_window),

@@ -56,6 +56,23 @@ pub fn on_other_files() {
     run(&OURS_AND_FOOT, Trace::FULL_HD, &files);
 }
 
+/// Only the start, many times over, with the two taking turns on one desktop.
+pub fn starts() {
+    let (desktop, mut trace) = Trace::desktop_of(Trace::FULL_HD);
+    let mut turn = || OURS_AND_FOOT.map(|it| timed_start(&desktop, &mut trace, it).1);
+    // The first start in a new home fills the font cache.
+    turn();
+    let turns: Vec<_> = (0..2 * ROUNDS * STARTS).map(|_| turn()).collect();
+    let each = |pick: fn(Vec<f64>) -> f64| {
+        [0, 1].map(|index| pick(turns.iter().map(|turn| turn[index]).collect()))
+    };
+    print_heading(
+        &[&["Start to first frame, ms"], &OURS_AND_FOOT.map(Contender::name)[..]].concat(),
+    );
+    print_row("Quickest", &each(least));
+    print_row("Median", &each(median));
+}
+
 fn on_workloads(contenders: &[Contender], size: &str) {
     let folder = tempfile::tempdir().unwrap();
     let files = ALL.map(|workload| {

@@ -3,7 +3,8 @@
 use std::ffi::{CStr, CString, OsStr, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::ptr::{NonNull, null_mut};
+use std::ptr::{NonNull, null, null_mut};
+use std::sync::OnceLock;
 
 use fontconfig_sys::constants::*;
 use fontconfig_sys::statics::LIB_RESULT;
@@ -41,9 +42,40 @@ pub struct Fontconfig(&'static Fc);
 
 impl Fontconfig {
     pub fn load() -> Option<Self> {
-        let library = LIB_RESULT.as_ref().ok()?;
-        // SAFETY: FcInit takes nothing and may be called any number of times.
-        (unsafe { (library.FcInit)() } != 0).then_some(Self(library))
+        static LOADED: OnceLock<Option<Fontconfig>> = OnceLock::new();
+        *LOADED.get_or_init(|| {
+            let fontconfig = Self(LIB_RESULT.as_ref().ok()?);
+            fontconfig.read_enabled_rules();
+            // SAFETY: FcInit takes nothing, and leaves a current configuration as it is.
+            (unsafe { (fontconfig.0.FcInit)() } != 0).then_some(fontconfig)
+        })
+    }
+
+    /// `FcInit` also parses every rule that is installed but not enabled, for a third of its time.
+    /// It is still left to mend a configuration that is broken or names no cache.
+    fn read_enabled_rules(self) {
+        // SAFETY: the configuration and the list are checked for null. The configuration is either
+        // destroyed, or current for as long as the process lives.
+        unsafe {
+            let config = (self.0.FcConfigCreate)();
+            if config.is_null() {
+                return;
+            }
+            let has_cache = || {
+                NonNull::new((self.0.FcConfigGetCacheDirs)(config)).is_some_and(|folders| {
+                    let first = (self.0.FcStrListNext)(folders.as_ptr());
+                    (self.0.FcStrListDone)(folders.as_ptr());
+                    !first.is_null()
+                })
+            };
+            let is_current = (self.0.FcConfigParseAndLoad)(config, null(), 1) != 0
+                && has_cache()
+                && (self.0.FcConfigBuildFonts)(config) != 0
+                && (self.0.FcConfigSetCurrent)(config) != 0;
+            if !is_current {
+                (self.0.FcConfigDestroy)(config);
+            }
+        }
     }
 
     /// The installed font nearest to the request, which may be of any family.
