@@ -56,18 +56,19 @@ impl App {
                 footprint::release_clean_pages();
             }
             self.service.show_life(now);
-            self.workspace.advance(now);
-            if ready.media {
-                self.workspace.serve_media();
-            }
-            self.resume_backlogs()?;
             if ready.display {
+                self.workspace.set_time(now);
                 self.display.backend.dispatch(&mut events)?;
                 for event in events.drain(..) {
                     self.workspace.handle(event);
                     self.run_effects();
                 }
             }
+            self.workspace.advance(now);
+            if ready.media {
+                self.workspace.serve_media();
+            }
+            self.resume_backlogs()?;
             for &(pane, flags) in &ready.panes {
                 self.serve_pane(pane, flags, &mut buffer)?;
             }

@@ -1,14 +1,14 @@
 //! Other sources whose text shows among a program's output.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::FileTypeExt;
-use std::path::PathBuf;
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nix::libc;
-use nix::unistd::{AccessFlags, access};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::Pty;
 
@@ -39,20 +39,35 @@ impl ShownPipe {
             *target.terminal() = terminal;
             return Ok(());
         }
-        if !path.metadata()?.file_type().is_fifo() {
-            return Err(io::Error::other("it is not a named pipe"));
-        }
-        access(&path, AccessFlags::R_OK)?;
+        let first = open_pipe(&path)?;
         let mut target = self.0.insert(Target(Arc::new(Mutex::new(terminal)))).clone();
-        let is_pipe = |file: &File| file.metadata().is_ok_and(|it| it.file_type().is_fifo());
-        // Opening waits for a writer, and each writer's end is an end of file.
-        let copy = move || {
-            while let Some(mut pipe) = File::open(&path).ok().filter(is_pipe)
-                && io::copy(&mut pipe, &mut target).is_ok()
-            {}
+        let copy = move || -> io::Result<()> {
+            let mut pipe = first;
+            loop {
+                _ = poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], PollTimeout::NONE);
+                match io::copy(&mut pipe, &mut target) {
+                    // The last writer has gone. With no reader for even a moment, the next
+                    // one's text could be lost, so the old is closed after the new is open.
+                    Ok(_) => pipe = open_pipe(&path)?,
+                    Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => {}
+                    Err(cause) => return Err(cause),
+                }
+            }
         };
         std::thread::Builder::new().spawn(copy).map(drop)
     }
+}
+
+/// It does not block, and polls as ready only once a writer has come.
+fn open_pipe(path: &Path) -> io::Result<File> {
+    let check = |found: Metadata| match found.file_type().is_fifo() {
+        true => Ok(()),
+        false => Err(io::Error::other("it is not a named pipe")),
+    };
+    // Opening a device can have effects of its own.
+    check(path.metadata()?)?;
+    let pipe = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    check(pipe.metadata()?).map(|()| pipe)
 }
 
 impl Target {

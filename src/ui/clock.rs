@@ -39,7 +39,16 @@ impl Workspace {
         of_panes.chain(others).flatten().min()
     }
 
-    /// Sets the time. Call it before each batch of events or output.
+    /// Sets the time for events that have been waiting, and leaves what is due to
+    /// [`advance`](Self::advance). After a stall they may cancel it: a lifted finger is no long press.
+    pub fn set_time(&mut self, now: Instant) {
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.redraw_soon();
+        }
+        self.now = now;
+    }
+
+    /// Sets the time, and does what is due. Call it before each batch of output.
     pub fn advance(&mut self, now: Instant) {
         let due = self.deadline().is_some_and(|deadline| deadline <= now);
         self.now = now;

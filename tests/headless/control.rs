@@ -2,11 +2,13 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use nix::sys::socket::{self as net, AddressFamily, SockFlag, SockType, UnixAddr};
 use nix::sys::socket::{Backlog, listen};
 use serde_json::{Value, json};
 
@@ -35,7 +37,7 @@ fn next(reader: &mut impl BufRead) -> Value {
 #[test]
 fn text_goes_in_and_the_screen_comes_out() {
     let home = Home::new();
-    let script = r"printf '\e]2;Job\a\e[48;2;1;2;3m \e[m\n'; read line; printf '%s漢' $line; cat";
+    let script = r"printf '\e[48;2;1;2;3m \e[m\n\e]2;Job\a'; read line; printf '%s漢' $line; cat";
     let _window = home.start(&["-g", "20x4", "-e", script]);
     wait_until("the title", || (home.ctl(&["list"]) == "1\t1\t20x4\t*\tJob").then_some(()));
     home.ctl(&["send", "--enter", "hé"]);
@@ -89,12 +91,14 @@ fn a_tab_opens_beside_a_pane_whose_directory_is_gone() {
 #[test]
 fn a_watcher_gets_only_what_has_changed_and_costs_nothing_at_rest() {
     let home = Home::new();
-    let window = home.start(&["-g", "20x3", "-e", r"printf 'a\nb\nc'; cat >/dev/null"]);
+    // One write with no line feed, which the kernel passes on in one piece.
+    let script = r"stty -echo; printf 'a\nb\nc'; read; printf '\eEnew'; read";
+    let window = home.start(&["-g", "20x3", "-e", script]);
     home.wait_for_text("c");
     let mut changes = ask(&home, &window, "{\"watch\":{}}\n");
     assert_eq!(next(&mut changes), "stream");
     assert_eq!(next(&mut changes)["changed"].as_array().unwrap().len(), 3);
-    home.ctl(&["send", "\rnew"]);
+    home.ctl(&["send", "\r"]);
     let change = next(&mut changes);
     assert_eq!(change["scrolled"], 1);
     assert_eq!(change["changed"], json!([{"row": 3, "text": "new"}]));
@@ -128,6 +132,18 @@ fn stuck_and_confused_clients_hold_nothing_up() {
 }
 
 #[test]
+fn a_socket_that_does_not_listen_yet_is_left_to_its_process() {
+    let home = Home::new();
+    let window = home.start(&["-e", "cat"]);
+    let early = socket(&home, &window).with_file_name(format!("{}.sock", std::process::id()));
+    let bound =
+        net::socket(AddressFamily::Unix, SockType::Stream, SockFlag::SOCK_CLOEXEC, None).unwrap();
+    net::bind(bound.as_raw_fd(), &UnixAddr::new(&early).unwrap()).unwrap();
+    assert_eq!(home.ctl(&["list"]).lines().count(), 1);
+    assert!(early.exists());
+}
+
+#[test]
 fn the_socket_is_private_and_leaves_nothing_behind() {
     let home = Home::new();
     let window = home.start(&["-e", "cat"]);
@@ -141,10 +157,9 @@ fn the_socket_is_private_and_leaves_nothing_behind() {
     let script = format!("{EXECUTABLE} ctl list; RUSHLIGHT_SOCKET= {EXECUTABLE} ctl list; :");
     let screen = home.screen(&["-g", "99x9"], &script);
     assert_eq!(screen.matches("99x9").count(), 2, "{screen}");
-    let other = Running(home.command(&["-e", "cat"]).spawn().unwrap());
-    wait_until("both", || {
-        home.run(&["ctl", "list"]).stderr.contains("several windows").then_some(())
-    });
+    let other = Running(home.command(&["-e", "touch up; cat"]).spawn().unwrap());
+    wait_until("its program", || home.path().join("up").exists().then_some(()));
+    assert!(home.ctl_error(&["list"]).contains("several windows"));
     drop(other);
 
     drop(window);

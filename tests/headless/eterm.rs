@@ -113,6 +113,9 @@ fn a_named_pipe_is_shown_from_one_writer_after_another() {
         std::fs::write(&pipe, line).unwrap();
         home.wait_for_text(screen.trim_end());
     }
+    // Each of these may open the pipe just as the one before it is seen to have gone.
+    (0..1000).for_each(|_| std::fs::write(&pipe, "x").unwrap());
+    wait_until("every x", || (home.ctl(&["text"]).matches('x').count() == 1000).then_some(()));
     let outcome = home.run(&["--eterm", "--pipe-name", "/etc/passwd", "-e", "true"]);
     assert_eq!(outcome.stderr, "rushlight: Cannot show /etc/passwd: it is not a named pipe\n");
 }
@@ -133,6 +136,7 @@ fn actions_print_run_signal_save_and_quit() {
         script,
     ]);
     home.wait_for_text("3");
+    wait_until("the last line end", || (home.ctl(&["cursor"]) == "3 1").then_some(()));
     for (action, file, contents) in [
         ("print-screen", "printed", "2\n3\n"),
         ("print-history", "printed", "1\n2\n3\n"),

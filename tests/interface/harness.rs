@@ -220,6 +220,12 @@ impl Window {
         self.run_effects();
     }
 
+    /// Time passes while the window cannot run, and the next events have been waiting for it.
+    pub fn stall(&mut self, time: Duration) {
+        self.now += time;
+        self.workspace.set_time(self.now);
+    }
+
     pub fn id(&self, pane: usize) -> PaneId {
         *self.programs.keys().nth(pane).expect("a pane that was opened")
     }

@@ -63,7 +63,7 @@ fn plain_keys_and_the_pointer_work_a_popup() {
     let (volume, filled) = sliders(&stage)[1];
     assert_eq!(filled.width, volume.width / 2);
     stage.keys("Space");
-    stage.wait_for_label("0:36/");
+    stage.serve_media_until("the clock to go on", |window| !window.shows("0:35/"));
     assert_eq!(stage.input(0), "");
 }
 

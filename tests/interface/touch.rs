@@ -63,6 +63,17 @@ fn a_long_press_selects_by_words_even_where_the_program_takes_the_pointer() {
 }
 
 #[test]
+fn a_finger_lifted_during_a_stall_has_tapped() {
+    let mut window = Window::new();
+    window.print(0, "\x1b[?1000;1006hone two");
+    window.finger(Down, 0, window.cell(5, 0));
+    window.stall(Duration::from_secs(2));
+    window.finger(Up, 0, window.cell(5, 0));
+    window.wait(Duration::ZERO);
+    assert_eq!(window.input(0), "\x1b[<0;6;1M\x1b[<0;6;1m");
+}
+
+#[test]
 fn a_pinch_zooms_and_the_finger_left_over_does_nothing() {
     let mut window = Window::new();
     window.print(0, "\x1b[?1000h");

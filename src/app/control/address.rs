@@ -49,7 +49,9 @@ pub(super) fn socket_files() -> impl Iterator<Item = PathBuf> {
 
 /// The sockets of this user's windows.
 pub(super) fn running_windows() -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = socket_files().filter(|path| !remove_if_dead(path)).collect();
+    let (deaf, mut paths): (Vec<_>, Vec<_>) = socket_files().partition(|path| is_deaf(path));
+    // A window that is starting has its socket a moment before it listens.
+    deaf.iter().filter(|path| !has_process(path)).for_each(|path| remove(path));
     paths.sort();
     paths
 }
@@ -73,19 +75,26 @@ fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
     socket::socket(AddressFamily::Unix, SockType::Stream, flags, None)
 }
 
-/// A window that was killed leaves its socket behind.
-fn remove_if_dead(path: &Path) -> bool {
+fn is_deaf(path: &Path) -> bool {
     let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
-    let is_dead = is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED);
-    if is_dead {
-        _ = fs::remove_dir_all(super::stand_ins::folder_of(path));
-    }
-    is_dead && fs::remove_file(path).is_ok()
+    is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED)
+}
+
+fn has_process(socket: &Path) -> bool {
+    socket.file_stem().is_some_and(|pid| Path::new("/proc").join(pid).exists())
+}
+
+/// What a window that was killed has left behind.
+fn remove(socket: &Path) {
+    _ = fs::remove_dir_all(super::stand_ins::folder_of(socket));
+    _ = fs::remove_file(socket);
 }
 
 /// It does not block, and at no moment can others open it.
 pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
-    remove_if_dead(path);
+    if is_deaf(path) {
+        remove(path);
+    }
     let listener = new_socket()?;
     // Linux gives the file that binding makes the mode of the socket.
     fchmod(&listener, Mode::S_IRUSR | Mode::S_IWUSR)?;
