@@ -9,7 +9,10 @@ use crate::support::wait_until;
 pub fn french_dead_key(guest: &mut Guest) {
     let mut terminal = Terminal::start(guest, "", "--set keyboard.layout=fr");
     // On AZERTY these keys are `tee f`, Enter, dead ^, `o`, `a`, AltGr for @, and Enter.
-    terminal.type_text("tee f\n[oq");
+    terminal.type_text("tee f\n");
+    // While the shell edits a line, Enter stays a CR for whoever reads it later.
+    terminal.wait_for("[ -e /tmp/f ]");
+    terminal.type_text("[oq");
     terminal.press("alt_r+0");
     terminal.press("ret");
     assert_eq!(terminal.wait_for_file("/tmp/f"), "ôa@\n");
@@ -70,7 +73,8 @@ pub fn history_scrolls(terminal: &mut Terminal) {
         terminal
             .wait_for_screen("history", |image| ((image.count(RED) > 0) == wanted).then_some(()));
     };
-    terminal.type_text("card;seq $LINES\n");
+    terminal.type_text("card;seq $LINES;echo end\n");
+    terminal.wait_for_ctl("text", "\nend\nbash");
     wait_for_card_in_view(terminal, false);
     terminal.click("wheel-up");
     wait_for_card_in_view(terminal, true);

@@ -46,10 +46,10 @@ pub fn a_compositor_takes_over_by_itself(terminal: &mut Terminal) {
 pub fn a_loan_that_ends_behind_another_vt_leaves_no_echo(terminal: &mut Terminal) {
     let devices = terminal.input_devices();
     terminal.run("mkfifo -m 666 /tmp/go");
-    terminal.type_text("rushlight launch cat go;echo >back;card\n");
+    terminal.type_text("rushlight launch cat go;echo >returned;card\n");
     terminal.wait_for_input_devices(0);
     terminal.run("chvt 1; echo >/tmp/go");
-    terminal.wait_for_file("/tmp/back");
+    terminal.wait_for_file("/tmp/returned");
     // The window answers only after it has seen the loan end.
     let ask = "rushlight ctl --socket /run/user/rushlight/*.sock list";
     terminal.run(&format!("{ask}; {ask}"));

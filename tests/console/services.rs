@@ -15,7 +15,9 @@ fn wait_for_prompt(guest: &mut Guest) -> Terminal<'_> {
         "pid={pid}; [ $pid != 0 ] && pgrep -P $pid agetty && echo $pid >/tmp/pid"
     ));
     guest.wait_for("[ -n \"$(ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/input)\" ]");
-    Terminal::attach(guest, 0)
+    let mut terminal = Terminal::attach(guest, 0);
+    terminal.wait_for_rest();
+    terminal
 }
 
 fn log_in(terminal: &mut Guest, name: &str) {
@@ -54,6 +56,7 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
     terminal.run(&format!("systemctl restart {UNIT}"));
 
     let mut terminal = wait_for_prompt(guest);
+    let devices = terminal.input_devices();
     log_in(&mut terminal, "user");
     terminal.wait_for("grep -E '^Uid:(.1000){4}' /proc/$(cat /tmp/pid)/status");
     assert_eq!(terminal.inspect("grep CapPrm $P/status"), "CapPrm:\t0000000000000000\n");
@@ -62,7 +65,7 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
         "0\n",
         "a profile may hand over at once"
     );
-    terminal.wait_for("[ -n \"$(ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/input)\" ]");
+    terminal.wait_for_input_devices(devices);
     terminal.type_text("card\n");
     wait_until("the user's font", || (terminal.wait_for_card().height > cell.height).then_some(()));
     let session = terminal
@@ -79,7 +82,6 @@ pub fn a_login_is_confined_then_the_users(guest: &mut Guest) {
     assert_eq!(terminal.wait_for_file("/home/user/l").lines().count(), 2);
 
     // The devices are opened again without root.
-    let devices = terminal.input_devices();
     terminal.run("chvt 3");
     terminal.wait_for_input_devices(0);
     terminal.run(&format!("chvt {VT}"));

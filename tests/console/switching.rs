@@ -9,21 +9,24 @@ pub fn away_and_back(terminal: &mut Terminal) {
     assert_eq!(terminal.run(&format!("vt-state {VT}")), "graphics off process");
     let devices = terminal.input_devices();
     terminal.start_on_vt(OTHER_VT, "read -r line; echo \"$line\" >/tmp/other");
+    terminal.wait_for_vt(OTHER_VT);
     terminal.wait_for_text_console();
     terminal.wait_for_input_devices(0);
     terminal.type_text(">stolen\n");
     assert_eq!(terminal.wait_for_file("/tmp/other"), ">stolen\n");
 
     terminal.press(&format!("ctrl+alt+f{VT}"));
-    terminal.wait_for_card();
+    let cell = terminal.wait_for_card();
     terminal.wait_for_input_devices(devices);
     // Half a command, drawn by damage alone, must be what a full repaint gives.
     terminal.type_text("echo x");
-    let mut last = terminal.screenshot();
-    let before = wait_until("the screen to settle", || {
-        terminal.run("usleep 500000");
-        let earlier = std::mem::replace(&mut last, terminal.screenshot());
-        (earlier == last).then_some(earlier)
+    let columns = "bash-5.2$ echo x".len() as u32;
+    terminal.wait_for_screen("the cursor behind it", |image| {
+        Terminal::ink_below(image, cell.height)
+            .filter(|it| it.right() == (columns + 1) * cell.width)
+    });
+    let before = wait_until("the same picture twice", || {
+        Some(terminal.screenshot()).filter(|first| *first == terminal.screenshot())
     });
 
     // The releases of Ctrl and Alt go to the other VT.
@@ -32,6 +35,7 @@ pub fn away_and_back(terminal: &mut Terminal) {
     terminal.wait_for_text_console();
     terminal.run(&format!("chvt {VT}"));
     wait_until("the same picture", || (terminal.screenshot() == before).then_some(()));
+    terminal.wait_for_input_devices(devices);
     terminal.type_text(">back\n");
     assert_eq!(terminal.wait_for_file("/tmp/back"), "x\n");
     terminal.run("[ ! -e /tmp/stolen ]");

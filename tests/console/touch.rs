@@ -13,9 +13,9 @@ fn plug_in_touchscreen(terminal: &mut Terminal, descriptors: usize) {
     terminal.wait_for_input_devices(devices + descriptors);
 }
 
-/// Lines for `touchscreen.pl`, separated by commas.
+/// A line for `touchscreen.pl`.
 fn touch(terminal: &mut Terminal, steps: &str) {
-    terminal.run(&format!("printf '{}\\n' >/run/touch", steps.replace(',', "\\n")));
+    terminal.run(&format!("echo '{steps}' >/run/touch"));
 }
 
 pub fn gestures_follow_rotation(guest: &mut Guest) {
@@ -42,9 +42,14 @@ pub fn gestures_follow_rotation(guest: &mut Guest) {
     terminal.wait_for_screen("history", |image| (image.count(RED) > 0).then_some(()));
 
     // A long press selects the word, and its menu's first entry copies it.
-    terminal.type_text("clear;echo '>pasted'\n");
-    terminal.wait_for_ctl("text", ">pasted\nbash");
-    let plain = terminal.screenshot().count(BACKGROUND);
+    terminal.type_text("clear;printf '>pasted\\n\\e[48;5;46m \\e[m'\n");
+    let text = terminal.wait_for_ctl("text", ">pasted\n bash");
+    let prompt_end = (text.trim_end().lines().nth(1).unwrap().len() as u32) * cell.width;
+    let plain = terminal.wait_for_screen("the word and the prompt", |image| {
+        image.bounding_box(GREEN).filter(|it| it.y == cell.height)?;
+        Terminal::ink_below(image, cell.height).filter(|it| it.right() > prompt_end)?;
+        Some(image.count(BACKGROUND))
+    });
     let wait_for_more_ink = |terminal: &mut Terminal, cells: u32| {
         let most = plain - (cells * cell.width * cell.height) as usize;
         terminal.wait_for_screen("ink", |image| (image.count(BACKGROUND) < most).then_some(()))

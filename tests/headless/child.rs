@@ -144,7 +144,13 @@ fn the_size_reply_ends_a_line_only_for_a_reader_of_lines_without_echo() {
     };
     assert_eq!(reply("-echo icanon"), r"$';;;\n\E['");
     assert_eq!(reply("-echo -icanon"), r"$';;;\E['");
-    assert_eq!(screen(r"printf '\e}qs\0'; read -t 0.3; printf '\ec%d' $(($? > 128))"), "1");
+    // With echo on, a reply that ended a line would be ready to read by the time it shows.
+    let home = Home::new();
+    let script = r"printf '\e}qs\0\e[5n'; until [ -e shown ]; do sleep .02; done; read -t 0; echo ready=$?; sleep 600";
+    let _window = home.start(&["-e", script]);
+    home.wait_for_text("[0n");
+    home.write("shown", "");
+    home.wait_for_text("ready=1");
 }
 
 #[test]

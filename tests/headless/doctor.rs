@@ -1,9 +1,6 @@
 //! `rushlight doctor`, as far as it needs no display.
 #![cfg(feature = "doctor")]
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
-
 use crate::run::{Home, finish};
 use crate::support::require;
 
@@ -77,8 +74,7 @@ fn bad_settings_and_missing_fonts_are_found() {
 #[test]
 fn it_agrees_with_a_start_about_the_files_and_the_program() {
     let home = Home::new();
-    home.write("folder/script", "#!/bin/sh\n");
-    fs::set_permissions(home.path().join("folder/script"), Permissions::from_mode(0o755)).unwrap();
+    home.write_program("folder/script", "#!/bin/sh\n");
     for (flags, starts, expected) in [
         (&["-e", "absent"][..], false, "error    there is no program absent"),
         (&["-d", "absent", "-e", "true"], false, "error    cannot start in absent"),
@@ -103,8 +99,7 @@ fn ffmpeg_is_found_missing_or_broken() {
     let is_found = |line: &str| line.starts_with("  ok") && line.contains("/ffmpeg ");
     assert!(report.lines().any(is_found), "{report}");
 
-    home.write("ffmpeg", "#!/bin/sh\nexit 1\n");
-    fs::set_permissions(home.path().join("ffmpeg"), Permissions::from_mode(0o755)).unwrap();
+    home.write_program("ffmpeg", "#!/bin/sh\nexit 1\n");
     let expected = ["/ffmpeg does not run", "there is no ffprobe", "Install the package ffmpeg"];
     examine(&home, &[("PATH", home.path().to_str().unwrap())], &[], 0, &expected);
 }

@@ -13,11 +13,10 @@ fn the_program_is_started_again_even_if_it_was_missing() {
     crate::support::wait_until("the socket", || {
         (home.run(&["ctl", "list"]).code == 0).then_some(())
     });
-    home.write(
-        "script",
+    home.write_program(
+        "program",
         "#!/bin/sh\necho x >>runs; echo run $(wc -l <runs) $(stty -a | grep -o .ixon); read _",
     );
-    home.screen(&[], "install script program");
     home.wait_for_text("run 1 -ixon");
     assert!(home.ctl_error(&["action", "new-tab"]).contains("off in a kiosk"));
     home.ctl(&["send", "--enter", ""]);

@@ -16,7 +16,8 @@ fn home() -> Home {
 
 /// With the size of a cell.
 fn screenshot(home: &Home, script: &str) -> (Image, (u32, u32)) {
-    let shot = home.screenshot(&FLAGS, script);
+    // timg does not wait long for its answers, and a late one must not show.
+    let shot = home.screenshot(&FLAGS, &format!("stty -echo; {script}"));
     let cell = (shot.width / 80, shot.height / 24);
     (shot, cell)
 }
@@ -132,7 +133,8 @@ fn a_clip_that_has_scrolled_away_causes_no_wake_ups() {
         switches() { grep ctxt /proc/$PPID/status; }
         printf '\e}is#1;1;%s\0\e}ib\0#\e}ie\0' "$PWD/a.mkv"
         until pgrep -P $PPID ffmpeg && sleep .3 && pgrep -P $PPID ffmpeg; do sleep .05; done >/dev/null
-        seq 99; until (($(threads) == 1)); do sleep .05; done; sleep .1
-        before=$(switches); sleep .5; [[ $before == "$(switches)" ]] && printf '\ecat rest'"#;
+        seq 99; until (($(threads) == 1)); do sleep .05; done
+        until before=$(switches); sleep .5; [[ $before == "$(switches)" ]]; do :; done
+        printf '\ecat rest'"#;
     assert_eq!(home.screen(&[], script), "at rest");
 }

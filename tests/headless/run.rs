@@ -47,6 +47,13 @@ impl Home {
         std::fs::write(path, contents).unwrap();
     }
 
+    /// A child writes it: a file that another thread's fork still has open for writing cannot run.
+    pub fn write_program(&self, name: &str, contents: &str) {
+        self.write("source", contents);
+        let mut install = Command::new("install");
+        assert_eq!(finish(install.current_dir(self.path()).args(["-D", "source", name])).code, 0);
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rushlight"));
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("HOME", self.path());

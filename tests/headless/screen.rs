@@ -1,7 +1,6 @@
 //! Sessions of a real GNU screen, here and through a real sshd on loopback.
 
 use std::net::TcpListener;
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 
 use crate::run::{Home, Running};
@@ -156,11 +155,10 @@ fn serve_ssh(home: &Home) -> (Running, u16) {
             .status();
         assert!(made.unwrap().success());
     }
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     home.write(
         "sshd_config",
         format!(
-            "ListenAddress 127.0.0.1:{port}\nHostKey {folder}/host_key\nAuthorizedKeysFile {folder}/user_key.pub\n\
+            "ListenAddress 127.0.0.1\nHostKey {folder}/host_key\nAuthorizedKeysFile {folder}/user_key.pub\n\
              StrictModes no\nPidFile none\nPasswordAuthentication no\nUsePAM no\nLogLevel DEBUG1\n\
              SetEnv HOME={folder} SCREENDIR={folder}/sockets\n"
         ),
@@ -169,18 +167,24 @@ fn serve_ssh(home: &Home) -> (Running, u16) {
         "ssh_config",
         format!("IdentityFile {folder}/user_key\nUserKnownHostsFile {folder}/known\nStrictHostKeyChecking no\nBatchMode yes\n"),
     );
-    home.write("bin/ssh", format!("#!/bin/sh\nexec /usr/bin/ssh -F {folder}/ssh_config \"$@\"\n"));
-    std::fs::set_permissions(home.path().join("bin/ssh"), PermissionsExt::from_mode(0o755))
-        .unwrap();
+    let ssh = format!("#!/bin/sh\nexec /usr/bin/ssh -F {folder}/ssh_config \"$@\"\n");
+    home.write_program("bin/ssh", &ssh);
     // Run as root, sshd insists on this folder, which its service would have made.
     _ = std::fs::create_dir("/run/sshd");
-    let mut sshd = Command::new("/usr/sbin/sshd");
-    sshd.args(["-D", "-f", &format!("{folder}/sshd_config"), "-E", &format!("{folder}/log")]);
-    let server = Running(sshd.stdin(Stdio::null()).spawn().expect("the package openssh-server"));
-    wait_until("sshd", || {
-        std::fs::read_to_string(home.path().join("log")).ok().filter(|it| it.contains("listening"))
-    });
-    (server, port)
+    // Something else can take the port before sshd does.
+    wait_until("a free port", || {
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let mut sshd = Command::new("/usr/sbin/sshd");
+        sshd.args(["-D", "-f", &format!("{folder}/sshd_config"), "-E", &format!("{folder}/log")]);
+        sshd.arg(format!("-p{port}")).stdin(Stdio::null());
+        let mut server = Running(sshd.spawn().expect("the package openssh-server"));
+        let listens = wait_until("sshd", || {
+            let log = std::fs::read_to_string(home.path().join("log")).unwrap_or_default();
+            let ended = server.0.try_wait().unwrap().map(|_| false);
+            ended.or(log.contains("listening").then_some(true))
+        });
+        listens.then_some((server, port))
+    })
 }
 
 #[test]

@@ -43,6 +43,10 @@ fn the_desktop_shows_through_the_background_but_not_through_coloured_cells() {
 fn a_file_arrives_once_the_user_agrees() {
     require("/usr/bin/tysend", "terminology");
     let session = Session::script("seq 50000 > numbers; /usr/bin/tysend numbers; read");
+    // Without a question the chord is a Return, which tysend would take for the answer.
+    session.wait_for_screen("the question", |screen| {
+        screen.pixels.len() - screen.count(BACKGROUND) > 10_000
+    });
     agree_until(&session, "Downloads/numbers", "50000");
     assert!(session.read("Downloads/numbers") == session.read("numbers"));
 }

@@ -22,12 +22,16 @@ fn the_shells_exit_code_is_ours() {
 #[test]
 fn ctrl_z_stops_a_job_and_ctrl_c_ends_it() {
     let session = Session::shell();
-    session.type_text("cat > heard\none\n");
+    // While the shell edits a line, Return stays a CR for whoever reads it later.
+    session.type_text("cat > heard\n");
+    wait_until("cat", || session.path("heard").exists().then_some(()));
+    session.type_text("one\n");
     session.wait_for_file("heard", "one\n");
     session.press(&["ctrl+z"]);
     session.wait_for_prompts(2);
-    session.type_text("jobs -s | wc -l > stopped; fg\ntwo\n");
+    session.type_text("jobs -s | wc -l > stopped; fg\n");
     session.wait_for_file("stopped", "1\n");
+    session.type_text("two\n");
     session.wait_for_file("heard", "one\ntwo\n");
     session.press(&["ctrl+c"]);
     session.wait_for_prompts(3);
@@ -57,7 +61,7 @@ fn special_keys_and_modifiers_reach_the_program() {
 
 #[test]
 fn the_last_key_held_repeats_until_the_focus_goes() {
-    let session = Session::recording(Desktop::new(""), r"\033[?1004h");
+    let session = Session::recording(Desktop::new("input * repeat_delay 600"), r"\033[?1004h");
     let _held = session.hold_keys(&["-P", "x", "-P", "y", "-p", "x"]);
     wait_until("y to repeat", || session.read("input").contains("xyyyyy").then_some(()));
     session.sway("workspace elsewhere");

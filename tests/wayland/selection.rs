@@ -71,7 +71,7 @@ fn keys_are_served_while_the_clipboards_owner_hangs() {
 fn osc_52_sets_both_selections() {
     let set = r#"set_to() { printf '\033]52;%s;%s\a' $1 "$(printf $2 | base64)"; }"#;
     let script =
-        format!("{set}; read; set_to c clïp; set_to p prim; read x; echo $x > pasted; read");
+        format!("{set}; read; set_to c clïp; set_to p prim; read -N 4 x; echo $x > pasted; read");
     let session = Session::script(&script);
     session.press(&["Return"]);
     wait_for_selection(&session, &[], "clïp");
@@ -79,7 +79,6 @@ fn osc_52_sets_both_selections() {
     // Our own text comes back to us through the compositor.
     session.press(&["ctrl+shift+v"]);
     let _owner = copy(&session, &["--primary"], "theirs");
-    session.press(&["Return"]);
     session.wait_for_file("pasted", "clïp\n");
 }
 

@@ -130,7 +130,7 @@ fn one_buffer_is_kept_at_rest() {
 
 #[test]
 fn a_program_sets_the_title() {
-    let script = r"read; printf '\033]2;%09000d\a' 0; sync; read; printf '\033]2;naïve 漢\a'; read";
+    let script = r"read; printf '\033]2;%09000d\a' 0; read; printf '\033]2;naïve 漢\a'; read";
     let session = Session::script(script);
     session.wait_for_window("the first title", |window| window["name"] == "Rushlight");
     session.press(&["Return"]);

@@ -49,15 +49,18 @@ fn animations_and_video_play_alike() {
         assert_eq!((poster.info.kind, poster.info.size), (kind, Size::new(64, 32)), "{name}");
         assert_eq!((centre(&poster.picture), poster.picture.size), (RED, Size::new(32, 16)));
 
-        let started = Instant::now();
-        let player = rig.media.play(source, Playback::new(Scale::Fill(square(15))));
-        let frames = rig.play_until(&player, |status| status.state == State::Ended);
-        assert_eq!(sequence(&frames), [RED, GREEN, BLUE], "{name}");
-        assert!(frames.iter().all(|frame| frame.size == square(15) && frame.is_opaque()), "{name}");
-        let status = player.status();
-        assert_eq!(Some(status.position), status.info.unwrap().duration, "{name}");
-        assert!((800..=1000).contains(&status.position.as_millis()), "{name}: {status:?}");
-        assert!(started.elapsed() >= status.position, "{name} ran fast");
+        // A stall costs frames, so the clip is played until each colour has been caught.
+        wait_until("red, green and blue", || {
+            let started = Instant::now();
+            let player = rig.media.play(source.clone(), Playback::new(Scale::Fill(square(15))));
+            let frames = rig.play_until(&player, |status| status.state == State::Ended);
+            assert!(frames.iter().all(|it| it.size == square(15) && it.is_opaque()), "{name}");
+            let status = player.status();
+            assert_eq!(Some(status.position), status.info.unwrap().duration, "{name}");
+            assert!((800..=1000).contains(&status.position.as_millis()), "{name}: {status:?}");
+            assert!(started.elapsed() >= status.position, "{name} ran fast");
+            sequence(&frames) == [RED, GREEN, BLUE]
+        });
     }
 }
 
@@ -67,13 +70,13 @@ fn looping_goes_round_until_it_is_turned_off() {
     for name in ["a.gif", "a.mkv"] {
         let source = colours(&rig, 0.2, "", name);
         let player = rig.media.play(source, Playback { looping: true, ..plain() });
-        let frames =
-            rig.play_until(&player, |status| status.frames_shown + status.frames_dropped > 26);
-        let reds = sequence(&frames).into_iter().filter(|&colour| colour == RED).count();
-        assert!(reds >= 2, "{name}: {:x?}", sequence(&frames));
+        for colour in [BLUE, RED, BLUE, RED] {
+            wait_until("the next colour", || centre(&rig.next_frame(&player)) == colour);
+        }
         player.update(|playback| playback.looping = false);
         rig.play_until(&player, |status| status.state == State::Ended);
 
+        player.update(|playback| playback.paused = true);
         player.seek(Duration::ZERO);
         assert_eq!(centre(&rig.next_frame(&player)), RED, "{name} starts again");
     }

@@ -1,7 +1,6 @@
 //! A service with a home of its own, and things to feed it.
 
 use std::io::Cursor;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
@@ -75,9 +74,13 @@ impl Rig {
         path
     }
 
+    /// A child writes it: a file that another thread's fork still has open for writing cannot run.
     pub fn script(&self, name: &str, body: &str) {
-        let path = self.write(&format!("bin/{name}"), format!("#!/bin/sh\n{body}\n"));
-        std::fs::set_permissions(path, PermissionsExt::from_mode(0o755)).unwrap();
+        let source = self.write("source", format!("#!/bin/sh\n{body}\n"));
+        let program = self.path("bin").join(name);
+        assert!(
+            Command::new("install").arg("-D").args([source, program]).status().unwrap().success()
+        );
     }
 
     /// Makes a file with ffmpeg, which runs in the home. The arguments hold no spaces.

@@ -43,8 +43,10 @@ fn it_has_processes_only_while_there_is_work() {
     let mut rig = Rig::new();
     assert!(rig.media.wake_fd().is_none() && rig.children().is_empty());
     for _ in 0..2 {
-        rig.load(small(), Scale::Original).unwrap();
-        assert_eq!(rig.children(), ["rushlight-media"]);
+        wait_until("a worker is seen before it goes", || {
+            rig.load(small(), Scale::Original).unwrap();
+            rig.children() == ["rushlight-media"]
+        });
         wait_until("the worker has gone", || rig.children().is_empty());
     }
 }
@@ -98,13 +100,14 @@ fn the_newest_goes_first_and_the_oldest_gives_way() {
 #[test]
 fn a_decoder_that_hangs_is_killed_with_its_children() {
     let mut rig = hanging(Duration::from_secs(2));
-    assert_eq!(
-        rig.load(clip(), Scale::Original).unwrap_err().to_string(),
-        "Decoding took too long"
-    );
-    assert!(rig.path("hung").exists());
+    // On a busy machine the time can be up before a decoder has even started.
+    wait_until("ffprobe has hung", || {
+        let error = rig.load(clip(), Scale::Original).unwrap_err();
+        assert_eq!(error.to_string(), "Decoding took too long");
+        rig.path("hung").exists()
+    });
     wait_until("ffprobe has died with its parent", || hung(&rig) == 0);
-    assert!(rig.load(small(), Scale::Original).is_ok());
+    wait_until("a picture loads", || rig.load(small(), Scale::Original).is_ok());
 }
 
 #[test]

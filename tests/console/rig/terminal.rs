@@ -141,10 +141,17 @@ impl<'a> Terminal<'a> {
         self.run(&format!("P=/proc/$(cat /tmp/pid); {job}"))
     }
 
-    /// Waits until the terminal has this many input devices open.
+    /// Waits until the terminal has this many input devices open, and is back at rest.
     #[track_caller]
     pub fn wait_for_input_devices(&mut self, count: usize) {
         wait_until("input devices", || (self.input_devices() == count).then_some(()));
+        self.wait_for_rest();
+    }
+
+    /// libinput discards what a device sends while it is being set up. 271 is `ppoll`.
+    #[track_caller]
+    pub fn wait_for_rest(&mut self) {
+        self.wait_for("grep '^271 ' /proc/$(cat /tmp/pid)/syscall");
     }
 
     pub fn input_devices(&mut self) -> usize {

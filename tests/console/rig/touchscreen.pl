@@ -1,5 +1,6 @@
 #!/usr/bin/perl
-# A touchscreen of 1024x768 that obeys lines of "SLOT X Y", or "SLOT" for lifting, from /run/touch.
+# A touchscreen of 1024x768 that obeys lines from /run/touch. Each has steps between commas:
+# "SLOT X Y", or "SLOT" for lifting. A line is one write, so that no stall makes a tap a long press.
 use strict;
 open(my $device, '+<', '/dev/uinput') or die "uinput: $!";
 my ($SET_EV, $SET_KEY, $SET_ABS, $SET_PROP, $CREATE) = (0x40045564, 0x40045565, 0x40045567, 0x4004556e, 0x5501);
@@ -15,14 +16,17 @@ ioctl($device, $CREATE, 0) or die "create: $!";
 open(my $commands, '+<', '/run/touch') or die "/run/touch: $!";
 my (%down, $touches);
 while (<$commands>) {
-    my ($slot, $x, $y) = split;
-    my @events = ([$ABS, $SLOT, $slot]);
-    if (length $x) {
-        push @events, [$ABS, $ID, $down{$slot} //= ++$touches], [$ABS, $X, $x], [$ABS, $Y, $y];
-    } else {
-        delete $down{$slot};
-        push @events, [$ABS, $ID, -1];
+    my @events;
+    for (split /,/) {
+        my ($slot, $x, $y) = split;
+        push @events, [$ABS, $SLOT, $slot];
+        if (length $x) {
+            push @events, [$ABS, $ID, $down{$slot} //= ++$touches], [$ABS, $X, $x], [$ABS, $Y, $y];
+        } else {
+            delete $down{$slot};
+            push @events, [$ABS, $ID, -1];
+        }
+        push @events, [$KEY, $TOUCH, %down ? 1 : 0], [0, 0, 0];
     }
-    push @events, [$KEY, $TOUCH, %down ? 1 : 0], [0, 0, 0];
     syswrite($device, join '', map { pack 'x16 S S l', @$_ } @events);
 }

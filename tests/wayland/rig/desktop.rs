@@ -60,9 +60,10 @@ impl Desktop {
 
     fn start_sway(&mut self, settings: &str, variables: &[(&str, &str)]) {
         let Size { width, height } = Self::SIZE;
+        // A stall between a press and its release must not repeat the key.
         let configuration = format!(
             "output HEADLESS-1 resolution {width}x{height}\n\
-             default_border none\ndefault_floating_border none\n\
+             default_border none\ndefault_floating_border none\ninput * repeat_delay 600000\n\
              xwayland disable\nswaybg_command -\nswaynag_command -\n{settings}\n"
         );
         self.write("sway.conf", configuration);

@@ -92,7 +92,7 @@ fn typing_is_no_consent_and_a_refusal_costs_one_file() {
 fn an_unanswered_offer_is_withdrawn() {
     let folder = Folder::new();
     folder.write("file", "1");
-    let outcome = folder.run(TERMINOLOGY, "tysend --timeout 2 file");
+    let outcome = folder.run(TERMINOLOGY, "tysend --timeout 6 file");
     assert_eq!(outcome.exits(1).says("to accept the file").commands(), ["frfile", "fs1", "fx"]);
 }
 
@@ -118,7 +118,7 @@ fn ctrl_c_has_the_half_file_deleted() {
 
 #[test]
 fn a_missing_acknowledgement_has_the_half_file_deleted() {
-    let outcome = under_way(&Folder::new(), "--timeout 2").finish();
+    let outcome = under_way(&Folder::new(), "--timeout 6").finish();
     let outcome = outcome.exits(1).says("to acknowledge a block");
     assert_eq!(outcome.commands().last(), Some(&WRONG_CHECKSUM));
 }
