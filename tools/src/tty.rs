@@ -1,6 +1,6 @@
 //! The terminal device. Every wait on it has a deadline, and no signal leaves it changed.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::OpenOptionsExt;
@@ -25,6 +25,8 @@ const OUTPUT_PATIENCE: Duration = Duration::from_secs(600);
 /// After a signal, the time left to end an escape sequence and to collect replies that would
 /// otherwise be typed into the shell.
 const GRACE: Duration = Duration::from_secs(1);
+/// A lock cannot be waited for with a deadline, so it is tried this often.
+const TURN_INTERVAL: Duration = Duration::from_millis(5);
 
 /// The signals that end a process and come from outside it.
 const ENDING_SIGNALS: [Signal; 13] = [
@@ -61,6 +63,8 @@ fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 pub(crate) struct Tty {
     /// Opened anew, so that not blocking is no concern of the programs that share the terminal.
     device: File,
+    /// The terminal under its own name, to lock. `/dev/tty` is one file for all terminals.
+    named: Option<File>,
     timeout: Option<Duration>,
 }
 
@@ -74,7 +78,30 @@ impl Tty {
         let device = open(Path::new("/dev/tty")).or_else(|| open(&ttyname(io::stdout()).ok()?));
         let device =
             device.ok_or(Error::Unsuitable("not running in a terminal (with ssh, add -t)"))?;
-        Ok(Self { device, timeout: options.timeout })
+        let name = ttyname(io::stderr()).or_else(|_| ttyname(io::stdout()));
+        let named = name.or_else(|_| ttyname(io::stdin())).ok().and_then(|name| open(&name));
+        Ok(Self { device, named, timeout: options.timeout })
+    }
+
+    /// Programs that run at once, as under `xargs -P`, would take each other's answers and save
+    /// each other's modes.
+    fn wait_for_turn(&self) -> Result<Turn<'_>> {
+        let (started, patience) = (Instant::now(), self.timeout.unwrap_or(OUTPUT_PATIENCE));
+        loop {
+            // A background job stops here, while it can still be killed, and before it could hold
+            // the lock or take the modes of the shell's line editor for its own.
+            termios::tcdrain(&self.device)?;
+            match self.named.as_ref().map(File::try_lock) {
+                Some(Err(TryLockError::WouldBlock)) if started.elapsed() >= patience => {
+                    return Err(Error::TimedOut {
+                        what: "be unlocked by another program",
+                        patience,
+                    });
+                }
+                Some(Err(TryLockError::WouldBlock)) => std::thread::sleep(TURN_INTERVAL),
+                _ => return Ok(Turn(self.named.as_ref())),
+            }
+        }
     }
 
     /// Zero wherever the kernel has not been told.
@@ -124,6 +151,14 @@ impl Tty {
     }
 }
 
+struct Turn<'a>(Option<&'a File>);
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        _ = self.0.map(File::unlock);
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Deadline {
     at: Instant,
@@ -141,13 +176,12 @@ pub(crate) struct Session<'a> {
     /// Polled and never read, which leaves the signal pending.
     signals: SignalFd,
     grace_ends: Option<Instant>,
+    _turn: Turn<'a>,
 }
 
 impl<'a> Session<'a> {
     fn begin(tty: &'a Tty, adjust: impl FnOnce(&mut Termios)) -> Result<Self> {
-        // A background job stops here, while it can still be killed and before it could take the
-        // modes of the shell's line editor for its own.
-        termios::tcdrain(&tty.device)?;
+        let turn = tty.wait_for_turn()?;
         let saved_modes = termios::tcgetattr(&tty.device)?;
         let mut held = SigSet::from_iter(ENDING_SIGNALS);
         let signals = SignalFd::with_flags(&held, SfdFlags::SFD_CLOEXEC)?;
@@ -155,7 +189,7 @@ impl<'a> Session<'a> {
         let saved_mask = held.thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
 
         let mut modes = saved_modes.clone();
-        let session = Self { tty, saved_modes, saved_mask, signals, grace_ends: None };
+        let session = Self { tty, saved_modes, saved_mask, signals, grace_ends: None, _turn: turn };
         modes.local_flags.remove(LocalFlags::ECHO | LocalFlags::ECHONL);
         // Ctrl+C would otherwise throw away queued output, and with it the end of a sequence.
         modes.local_flags.insert(LocalFlags::NOFLSH);

@@ -118,3 +118,12 @@ fn typing_is_not_taken_for_an_answer() {
     run.reply("12");
     assert!(run.finish().exits(0).commands()[0].starts_with("ic#4;2;"));
 }
+
+#[test]
+fn programs_that_run_at_once_take_turns() {
+    let folder = folder_with_flag();
+    folder.write("many", "seq 24 | xargs -P 8 -I_ tycat flag.png");
+    assert_eq!(folder.run(TERMINOLOGY, "sh many").exits(0).starting("\x1b}ic").len(), 24);
+    folder.write("locked", "flock $(tty) tyalpha on --timeout 0.05");
+    folder.run(TERMINOLOGY, "sh locked").exits(1).says("to be unlocked by another program");
+}
