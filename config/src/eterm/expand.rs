@@ -14,6 +14,8 @@ pub(super) const MAX_NESTING: usize = 32;
 const MAX_TOTAL_BYTES: usize = 64 * MAX_FILE_BYTES;
 pub(super) const MAX_CALLS: usize = 10_000;
 const SHARED_FOLDERS: [&str; 3] = ["/usr/share", "/usr/local/share", "/etc/Eterm"];
+/// The stock themes link to it, wherever they have been copied.
+const STOCK_LIST: &str = "pix/pixmaps.list";
 const FUNCTIONS: [&str; 7] = ["appname", "version", "exec", "get", "put", "random", "dirscan"];
 
 #[derive(Default)]
@@ -144,13 +146,10 @@ impl Expander {
     /// A file that is neither the theme's nor installed for all may hold a secret.
     fn is_foreign(&self, path: &Path) -> bool {
         let Ok(real) = path.canonicalize() else { return false };
-        let own = self
-            .folder
-            .join(".")
-            .canonicalize()
-            .ok()
-            .filter(|it| !expand_home("~").starts_with(it));
-        !own.into_iter().chain(SHARED_FOLDERS.map(Into::into)).any(|it| real.starts_with(it))
+        let home = expand_home("~").canonicalize().unwrap_or_default();
+        let own = self.folder.join(".").canonicalize().ok().filter(|it| !home.starts_with(it));
+        let mut open = own.into_iter().chain(SHARED_FOLDERS.map(Into::into));
+        !real.ends_with(STOCK_LIST) && !open.any(|it| real.starts_with(it))
     }
 
     pub(super) fn run(&self, command: &str, input: &str) -> Outcome<String> {

@@ -5,14 +5,9 @@ const BRACKETED_PASTE: u16 = 2004;
 /// Titles, Eterm's own, colours and fonts.
 const COMMANDS: [&str; 9] = ["0", "1", "2", "5", "6", "20", "39", "49", "50"];
 
-/// A line end runs the text before it, and in some shells so do Tab and Escape with a letter.
+/// Backspace, Delete, an arrow, Home, End or a function key; other numbers stand for Enter, or
+/// start a paste. Even plain letters run a command, in a shell with vi's keys.
 pub(super) fn may_type(text: &str) -> bool {
-    !text.contains(char::is_control) || is_editing_key(text)
-}
-
-/// Backspace, Delete, an arrow, Home, End or a function key. Other numbers stand for Enter, or
-/// start a paste.
-fn is_editing_key(text: &str) -> bool {
     let Some(body) = text.strip_prefix("\x1b[").or(text.strip_prefix("\x1bO")) else {
         return matches!(text, "\x08" | "\x7f");
     };

@@ -44,12 +44,10 @@ impl Note {
         Self::needing_leave(format_args!("`{}` is not run", excerpt(command)))
     }
 
-    /// For a binding's text, which is not `used` because of the controls in it.
+    /// For a binding's text, which is not `used`.
     pub(super) fn withheld_text(text: &str, used: &str) -> Self {
         let text = excerpt(text);
-        Self::needing_leave(format_args!(
-            "`{text}` is not {used}, as its controls could run a command"
-        ))
+        Self::needing_leave(format_args!("`{text}` is not {used}, as that could run a command"))
     }
 
     fn needing_leave(what: fmt::Arguments<'_>) -> Self {

@@ -15,13 +15,17 @@ const FUNCTIONS: &str = "copy echo es_display es_region es_statement es_reset ex
 /// A script that is not `trusted` shows the user each command or file name before it is used.
 pub(super) fn translate(script: &str, trusted: bool) -> Outcome<Action> {
     let (mut depth, mut quote, mut previous) = (0, None, ' ');
+    let mut apostrophes_left = script.matches('\'').count();
     let calls = script.split(|character| {
-        // An apostrophe quotes only at the start of a word.
+        // An apostrophe quotes only at the start of a word, and if another can end that.
         let starts_word = "(, ".contains(std::mem::replace(&mut previous, character));
+        apostrophes_left -= usize::from(character == '\'');
         match character {
             _ if quote == Some(character) => quote = None,
             '"' if quote.is_none() => quote = Some(character),
-            '\'' if quote.is_none() && starts_word => quote = Some(character),
+            '\'' if quote.is_none() && starts_word && apostrophes_left > 0 => {
+                quote = Some(character)
+            }
             '(' | ')' if quote.is_none() => depth += if character == '(' { 1 } else { -1 },
             _ => {}
         }
@@ -75,7 +79,11 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
         "scroll" => {
             Action::Scroll(whole.parse().map_err(|()| Note::expected("a distance", &whole))?)
         }
-        "search" => Action::Find(whole),
+        "search" if trusted || whole.is_empty() => Action::Find(whole),
+        // A match would be the selection, and so text of the theme's to copy and paste.
+        "search" => {
+            Action::Interpret(format!("\x1b]6;72;{}\x07", whole.replace(char::is_control, "")))
+        }
         "spawn" | "exec" if matches!(whole.trim(), "" | "Eterm") => Action::NewWindow,
         "spawn" | "exec" if trusted => Action::Run(as_our_command(whole)),
         "spawn" | "exec" | "exec_dialog" => Action::AskRun(as_our_command(whole)),

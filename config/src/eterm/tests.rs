@@ -289,6 +289,7 @@ fn commands_run_only_with_the_users_leave() {
 fn a_binding_that_could_run_a_command_counts_only_with_the_users_leave() {
     for line in [
         r#"actions\nbind F1 to echo "date\r""#,
+        r#"actions\nbind F1 to echo vZZ"#,
         r#"actions\nbind F1 to script 'echo(date^O)'"#,
         r#"actions\nbind F1 to echo "date\ea""#,
         r#"actions\nbind F1 to echo "^I""#,
@@ -304,7 +305,7 @@ fn a_binding_that_could_run_a_command_counts_only_with_the_users_leave() {
         assert!(notes[0].len() == 1 && notes[0][0].contains("could run a command"), "{notes:?}");
         assert!(notes[1].is_empty(), "{notes:?}");
     }
-    theme("begin keyboard\nkeysym 0xffff \"\\e[3~\"\nkeysym 0xffbe date\nend").check_notes(&[]);
+    theme("begin keyboard\nkeysym 0xffff \"\\e[3~\"\nend").check_notes(&[]);
 }
 
 #[test]
@@ -363,6 +364,8 @@ fn a_theme_reads_no_file_of_the_users_and_does_not_name_the_terminal() {
     for file in ["link", "../../../secret", secret.to_str().unwrap()] {
         assert_ne!(title(file, false), "hidden", "{file}");
     }
+    let list = sandbox.write("home/.Eterm/pix/pixmaps.list", "a.png");
+    assert_eq!(title(list.to_str().unwrap(), false), "a.png");
     let named = theme("begin misc\nterm_name other\nend");
     named.check(&[("shell.term", "xterm-256color")]);
     named.check_notes(&["theme.cfg:3: `term_name` is ignored"]);
@@ -372,11 +375,14 @@ fn a_theme_reads_no_file_of_the_users_and_does_not_name_the_terminal() {
 fn bindings_and_actions_may_reach_their_limits_and_not_pass_them() {
     let notes =
         |line: &str, times| theme(&format!("begin actions\n{}end", line.repeat(times))).notes;
-    let short = "bind F1 to echo a\n";
+    let short = "bind F1 to menu a\n";
     assert_eq!(notes(short, MAX_BINDINGS), [""; 0]);
     assert!(notes(short, MAX_BINDINGS + 1)[0].ends_with("at most 1000 chords"));
+    let sandbox = Sandbox::new();
+    theme_in(&sandbox, &format!("begin actions\n{}end", short.repeat(MAX_BINDINGS)), false);
+    start(&sandbox, &["-t", "t", "-a", "actions bind F2 to echo a"], false).unwrap();
     // `anymod` makes 16 chords.
-    let long = format!("bind anymod F1 to echo {}\n", "a".repeat(4096 - "send:".len()));
+    let long = format!("bind anymod F1 to string {}\n", "a".repeat(4096 - "interpret:".len()));
     assert_eq!(notes(&long, MAX_ACTION_BYTES / 4096 / 16), [""; 0]);
     assert!(notes(&long, MAX_ACTION_BYTES / 4096 / 16 + 1)[0].ends_with("more than 1 MiB"));
 }
@@ -400,6 +406,10 @@ fn one_missing_file_or_hidden_bar_costs_only_itself() {
         ("button_bar.bottom", ""),
     ]);
     assert_eq!(loaded.settings.background.slides.len(), 1);
+    let unsaid = bar("top", "").replace("visible \n", "");
+    theme(&(unsaid + &bar("bottom", "no"))).check(&[("button_bar.show", "true")]);
+    let for_all = "begin button_bar\nvisible no\nend";
+    theme(&(bar("bottom", "yes") + for_all)).check(&[("button_bar.show", "false")]);
 }
 
 #[test]
@@ -454,12 +464,14 @@ fn every_script_function_is_an_action() {
         ("copy(clip)", "copy-clipboard"),
         ("paste(3)", "paste-register:3"),
         ("paste(secondary)", "paste-register:8"),
-        ("echo(a; b)", "send:a; b"),
+        ("string(a; b)", "interpret:a; b"),
+        ("msgbox(rock 'n roll); copy", r#"several:["message:rock 'n roll", "copy-primary"]"#),
+        ("search(x)", "interpret:\x1b]6;72;x\x07"),
         ("string(\"\\ec\")", "interpret:\x1bc"),
         ("die(3)", "quit:3"),
         ("kill", "signal:15"),
         ("msgbox(Hello, you)", "message:Hello, you"),
-        ("nop(); search(x)", r#"several:[[], "find:x"]"#),
+        ("nop(); copy", r#"several:[[], "copy-primary"]"#),
         ("save(theme)", "save-settings"),
         ("save(user, a.toml)", "export-settings:a.toml"),
         ("scroll(-0.5,p)", "scroll:-0.5 pages"),
@@ -478,6 +490,7 @@ fn every_script_function_is_an_action() {
     ] {
         assert_eq!(script(text, false), action);
     }
+    assert_eq!(script("echo(a); search(x)", true), r#"several:["send:a", "find:x"]"#);
     for (text, action) in [
         ("spawn(top)", "run:top"),
         ("save_buff(f)", "write-history:f"),

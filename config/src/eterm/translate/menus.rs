@@ -66,9 +66,8 @@ pub(super) fn finish(settings: &mut Settings, visible_bars: [Option<bool>; 2]) {
 
 impl Translator {
     pub(super) fn end_draft(&mut self, context: Context) -> Outcome {
-        if let Some(visible) = self.drafts.visible.take_if(|_| context == Context::ButtonBar) {
-            self.visible_bars[usize::from(self.drafts.at_bottom)] = Some(visible);
-            self.put("button_bar.show", self.visible_bars.contains(&Some(true)))?;
+        if context == Context::ButtonBar {
+            self.note_visibility()?;
         }
         let drafts = &mut self.drafts;
         let entries = match context {
@@ -93,6 +92,18 @@ impl Translator {
             return Err(Note::fault(format!("a menu holds at most {MAX_MENU_ENTRIES} entries")));
         }
         Ok(())
+    }
+
+    fn note_visibility(&mut self) -> Outcome {
+        let Drafts { visible, at_bottom, ref entries, .. } = self.drafts;
+        if entries.is_empty() {
+            // A block without buttons speaks of every bar.
+            self.visible_bars = self.visible_bars.map(|bar| bar.map(|old| visible.unwrap_or(old)));
+        } else {
+            self.visible_bars[usize::from(at_bottom)] = visible.or(Some(true));
+        }
+        let Some(visible) = visible else { return Ok(()) };
+        self.put("button_bar.show", visible || self.visible_bars.contains(&Some(true)))
     }
 
     pub(super) fn menu(&mut self, line: &Line) -> Outcome {

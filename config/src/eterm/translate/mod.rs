@@ -92,7 +92,7 @@ pub(super) struct Translator {
     text: Text,
     images: Images,
     drafts: Drafts,
-    /// What `visible` has said of the top and the bottom button bar.
+    /// Of the top and the bottom button bar, if there is one.
     visible_bars: [Option<bool>; 2],
     spending: Spending,
 }
@@ -129,6 +129,7 @@ impl Translator {
         self.enter_theme(&std::env::current_dir().unwrap_or_default(), true);
         self.from_user = true;
         self.written_keys.clear();
+        self.spending = Spending::default();
     }
 
     pub(super) fn written_keys(&self) -> &[String] {
