@@ -46,6 +46,8 @@ impl Workspace {
             self.redraw_soon();
         }
         self.now = now;
+        // Keys that have waited for a paste must still go before these.
+        self.effects.extend(self.clipboard.take_overdue_input(now));
     }
 
     /// Sets the time, and does what is due. Call it before each batch of output.

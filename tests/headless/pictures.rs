@@ -134,7 +134,7 @@ fn a_clip_that_has_scrolled_away_causes_no_wake_ups() {
         printf '\e}is#1;1;%s\0\e}ib\0#\e}ie\0' "$PWD/a.mkv"
         until pgrep -P $PPID ffmpeg && sleep .3 && pgrep -P $PPID ffmpeg; do sleep .05; done >/dev/null
         seq 99; until (($(threads) == 1)); do sleep .05; done
-        until before=$(switches); sleep .5; [[ $before == "$(switches)" ]]; do :; done
+        until before=$(switches); sleep 2; [[ $before == "$(switches)" ]]; do :; done
         printf '\ecat rest'"#;
     assert_eq!(home.screen(&[], script), "at rest");
 }

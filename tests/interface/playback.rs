@@ -63,7 +63,9 @@ fn plain_keys_and_the_pointer_work_a_popup() {
     let (volume, filled) = sliders(&stage)[1];
     assert_eq!(filled.width, volume.width / 2);
     stage.keys("Space");
-    stage.serve_media_until("the clock to go on", |window| !window.shows("0:35/"));
+    stage.serve_media_until("the clock to go on", |window| {
+        (36..60).any(|second| window.shows(&format!("0:{second}/")))
+    });
     assert_eq!(stage.input(0), "");
 }
 

@@ -97,6 +97,16 @@ fn keys_wait_half_a_second_for_a_paste_and_no_longer() {
 }
 
 #[test]
+fn keys_keep_their_order_when_the_wait_for_a_paste_ends_in_a_stall() {
+    let mut window = Window::new();
+    ask_for_paste(&mut window);
+    window.keys("a");
+    window.stall(Duration::from_secs(1));
+    window.keys("b");
+    assert_eq!(window.input(0), "ab");
+}
+
+#[test]
 fn a_late_paste_goes_only_where_it_was_asked_for() {
     let mut window = Window::new();
     let for_pane = ask_for_paste(&mut window);
