@@ -29,7 +29,7 @@ pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use lookup::holds_in_time;
 pub use scheme::Scheme;
 pub use settings::{
-    ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, ThemeLayer, table::*,
+    ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, TableInfo, ThemeLayer, table::*,
 };
 pub use shell::shell_quote;
 pub use text_file::{check_size, save_private};

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
 use rushlight_backends::Kind;
-use rushlight_config::{Source, ThemeLayer};
+use rushlight_config::{ShellSettings, Source, ThemeLayer, screen};
 
 use super::control::{Ctl, Handover};
+use super::failure::Failure;
 use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree, split_font};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -37,7 +38,7 @@ pub(super) enum Task {
     Ctl(Ctl),
     /// Run a program that needs the console's display, such as a compositor
     Launch(Handover),
-    /// Turn Terminology's colour scheme or settings into Rushlight's settings
+    /// Turn an Eterm theme, or Terminology's colour scheme or settings, into Rushlight's settings
     #[cfg(feature = "media")]
     Import(super::import::Import),
     /// Print the default settings, or check a file of them
@@ -299,6 +300,18 @@ impl Cli {
 
     pub(super) fn launch(&self, command: Vec<OsString>) -> Launch {
         Launch { command, directory: self.directory.clone(), title: None }
+    }
+
+    /// What attaches to GNU screen, if the settings ask for that and no flag names a program.
+    pub(super) fn session_command(
+        &self,
+        shell: &ShellSettings,
+    ) -> Result<Option<Vec<OsString>>, Failure> {
+        if !self.command.is_empty() || self.split.is_some() || shell.screen.is_empty() {
+            return Ok(None);
+        }
+        let words = screen::attach_command(&shell.screen, &shell.screen_gateway);
+        Ok(Some(words.map_err(Failure::of_settings)?.into_iter().map(Into::into).collect()))
     }
 
     /// The panes of the first tab.

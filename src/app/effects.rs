@@ -9,7 +9,7 @@ use rushlight_config::expand_home;
 
 use super::children::Role;
 use super::failure::{Failure, report};
-use super::settings::check_names;
+use super::settings::{LOADED_BY_NAME, check_names};
 use super::{App, login, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program};
 use crate::term::Dimensions;
@@ -186,9 +186,7 @@ impl App {
     fn open_window(&mut self, directory: Option<PathBuf>) {
         // It would have nowhere to say why it cannot start.
         let settings = self.source.load().map_err(Into::into);
-        if let Err(error) =
-            settings.and_then(|it| check_names(&it, &["colors.scheme", "font.family"]))
-        {
+        if let Err(error) = settings.and_then(|it| check_names(&it, &LOADED_BY_NAME)) {
             return self.workspace.warn(format!("Cannot open a window: {error}"));
         }
         // This path still works after an upgrade has replaced the program's file.

@@ -13,7 +13,7 @@ use super::failure::{Failure, report};
 const FLAG: &str = "--eterm";
 /// Under this name the theme of the same name is the default.
 const ESCREEN: &str = "Escreen";
-const NAMES: [&str; 2] = ["Eterm", ESCREEN];
+pub(super) const NAMES: [&str; 2] = ["Eterm", ESCREEN];
 
 /// The arguments that are Eterm's, if we were started in one of the ways that make them so.
 pub(super) fn arguments(all: &[OsString]) -> Option<Vec<OsString>> {

@@ -37,7 +37,7 @@ use std::time::Instant;
 use clap::Parser;
 use nix::sys::prctl;
 use rushlight_backends::Request;
-use rushlight_config::{Scheme, Source, download_folder, screen};
+use rushlight_config::{Scheme, Source, download_folder};
 use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
@@ -93,9 +93,14 @@ fn start() -> Result<u8, Failure> {
     if prctl::get_name().is_ok_and(|name| name == c"exe") {
         _ = prctl::set_name(c"rushlight");
     }
+    parse(all)?.map_or(Ok(0), |cli| run(&cli))
+}
+
+/// `None` if the flags only asked for something to be printed.
+fn parse(all: Vec<OsString>) -> Result<Option<Cli>, Failure> {
     match eterm::arguments(&all).filter(|_| cfg!(feature = "eterm")) {
-        Some(arguments) => eterm::translate(&arguments)?.map_or(Ok(0), |cli| run(&cli)),
-        None => run(&Cli::parse_from(all)),
+        Some(arguments) => eterm::translate(&arguments),
+        None => Ok(Some(Cli::parse_from(all))),
     }
 }
 
@@ -138,10 +143,8 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
             let prompt = login::prompt(&shell.term);
             workspace.open_tab(&Tree::Leaf(cli.launch(prompt)));
         }
-        _ if cli.command.is_empty() && cli.split.is_none() && !shell.screen.is_empty() => {
-            let words = screen::attach_command(&shell.screen, &shell.screen_gateway);
-            let words = words.map_err(Failure::of_settings)?.into_iter().map(Into::into);
-            workspace.open_session(cli.launch(words.collect()));
+        _ if let Some(words) = cli.session_command(&shell)? => {
+            workspace.open_session(cli.launch(words))
         }
         _ => workspace.open_tab(&cli.launches()),
     }

@@ -6,6 +6,8 @@ use rushlight_fonts::Fonts;
 use crate::ui::{SettingsRequest, Workspace, font_options};
 
 const NOT_APPLIED: &str = "Settings not applied";
+/// The keys that [`check_names`] knows.
+pub(super) const LOADED_BY_NAME: [&str; 2] = ["colors.scheme", "font.family"];
 
 /// A broken file changes nothing.
 pub fn reload_settings(source: &Source, workspace: &mut Workspace) {

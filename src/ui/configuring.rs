@@ -72,9 +72,9 @@ impl Workspace {
     }
 
     pub(super) fn toggle_for_window(&mut self, key: &str) {
-        match self.settings.get(key).and_then(|value| value.parse::<bool>().ok()) {
-            Some(on) => self.set_for_window([format!("{key}={}", !on)], Origin::User),
-            None => self.warn(format!("`{key}` is no setting that is on or off")),
+        match self.settings.toggled(key) {
+            Ok(assignment) => self.set_for_window([assignment], Origin::User),
+            Err(error) => self.warn(error.to_string()),
         }
     }
 

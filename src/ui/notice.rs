@@ -26,6 +26,18 @@ impl Workspace {
         self.show_notice(text.into(), true, Duration::from_secs(10));
     }
 
+    /// With the warning that `work` gave, if any.
+    pub(super) fn noting_warning<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Option<String>) {
+        let earlier = self.notice.take();
+        let outcome = work(self);
+        let warning = self.notice.as_ref().filter(|it| it.is_warning).map(|it| it.text.clone());
+        self.notice = self.notice.take().or(earlier);
+        (outcome, warning)
+    }
+
     /// Takes down a notice that begins with `start`, once it is no longer true.
     pub fn withdraw_notice(&mut self, start: &str) {
         if self.notice.take_if(|notice| notice.text.starts_with(start)).is_some() {

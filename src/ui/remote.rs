@@ -74,8 +74,9 @@ impl Workspace {
             return Err(format!("`{}` is off in a kiosk", action.name()));
         }
         self.focus(id);
-        let performed = self.perform(action);
+        let (performed, warning) = self.noting_warning(|workspace| workspace.perform(action));
         self.settle();
+        warning.map_or(Ok(()), Err)?;
         performed.then_some(()).ok_or_else(|| format!("`{}` has nothing to act on", action.name()))
     }
 }

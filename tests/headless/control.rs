@@ -64,6 +64,8 @@ fn actions_and_reloads_work_or_say_why_not() {
     assert_eq!(next(&mut home.ctl(&["list", "--json"]).as_bytes())["focused"], true);
     assert!(home.ctl_error(&["action", "new-tabb"]).contains("did you mean `new-tab`"));
     assert!(home.ctl_error(&["action", "tab:7"]).contains("nothing to act on"));
+    assert!(home.ctl_error(&["action", "set:font.size=0"]).contains("font.size: expected"));
+    assert!(home.ctl_error(&["action", "open-menu:Nope"]).contains("There is no menu"));
     assert!(home.ctl_error(&["text", "-p", "9"]).contains("there is no pane 9"));
     home.ctl(&["action", "-p", "2", "close-pane"]);
 

@@ -81,12 +81,17 @@ fn it_agrees_with_a_start_about_the_files_and_the_program() {
         (&["--layout", "absent.toml"], false, "absent.toml"),
         (&["--kiosk", "--menu", "absent.toml"], false, "absent.toml"),
         (&["--screenshot", "absent/a.png", "-e", "true"], false, "error    cannot write absent/"),
+        (&["--socket", "absent/a", "-e", "true"], false, "error    cannot make absent/a"),
+        (&["--screen", "twin://"], false, "twin is not supported"),
+        (&["-b", "absent.png", "-e", "true"], true, "warning  there is no background picture"),
+        (&["--eterm", "-e", "absent"], false, "error    there is no program absent"),
         (&["--set", "shell.program=absent", "-e", "true"], true, "/true"),
         (&["-d", "folder", "-e", "./script"], true, "it would run folder/"),
     ] {
         examine(&home, &[], flags, i32::from(!starts), &[expected]);
         assert_eq!(home.run(flags).code == 0, starts, "{flags:?}");
     }
+    examine(&home, &[("PATH", "/absent")], &["--screen", "screen://"], 1, &["no program screen"]);
     examine(&home, &[], &["--kiosk", "-e", "absent"], 0, &["warning  there is no program"]);
 }
 

@@ -123,7 +123,7 @@ fn other_files_are_refused_with_the_cause() {
     home.write("cut.eet", &fs::read(NORD).unwrap()[..100]);
     home.write("notes.txt", "hello\n");
     for (file, cause) in [
-        ("none", "No such file"),
+        ("none", "no such file or Eterm theme"),
         (".", "it is not a regular file"),
         ("cut.eet", "Truncated or damaged EFL data file"),
         ("widget.edj", "neither a colour scheme nor Terminology's settings"),
@@ -160,4 +160,18 @@ fn notes_past_their_limits_are_counted_and_cut() {
     assert!(notes("theme.cfg", 201).ends_with("left out 1 more\n"));
     let long = notes(&format!("{}theme.cfg", "folder/".repeat(50)), 1);
     assert_eq!(long.trim_end().split_once("left out ").unwrap().1.chars().count(), 300);
+}
+
+#[test]
+fn the_outputs_folder_is_made_and_a_result_that_would_not_load_is_refused() {
+    let home = Home::new();
+    let import = |bindings: u32| {
+        let bind = |key| format!("bind anymod F{key} to string {}\n", "a".repeat(2000));
+        let lines: String = (1..=bindings).map(bind).collect();
+        home.write("a.cfg", format!("<Eterm-1>\nbegin actions\n{lines}end"));
+        home.run(&["import", "a.cfg", "--force", "--output", "new/config.toml"])
+    };
+    assert_eq!(import(1).code, 0);
+    assert!(import(12).stderr.contains("would not load: it is larger than 256 KiB"));
+    assert_eq!(home.run(&["--config", "new/config.toml", "-e", "true"]).code, 0);
 }

@@ -16,6 +16,8 @@ fn the_default_file_is_valid_and_takes_effect_once_edited() {
     let home = Home::new();
     let file = home.run(&["config", "--default"]).text();
     home.write(OWN_FILE, file.replace("#columns = 80", "columns = 33"));
+    home.write("examples.toml", file.replace("# For example: ", ""));
+    assert_eq!(home.run(&["config", "--check", "examples.toml"]).stderr, "");
     let checked = home.run(&["config", "--check"]);
     let expected = format!("{} is valid", home.path().join(OWN_FILE).display());
     assert_eq!((checked.code, checked.text()), (0, expected));
@@ -27,6 +29,17 @@ fn a_check_names_the_fault() {
     let home = Home::new();
     home.write("typo.toml", "[font]\nsiez = 3\n");
     home.write("scheme.toml", "colors.scheme = 'Nowhere'\n");
+    for (text, message) in [
+        ("font.family = '/absent.ttf'", "/absent.ttf"),
+        ("button_bar.top = 'A'", "button_bar.top: there is no menu `A`"),
+        ("keys.F5 = ['new-tab', 'open-menu:A']", "keys.F5: there is no menu `A`"),
+        ("keys.F6 = 'toggle:font.size'", "keys.F6: `font.size` is no setting that is on or off"),
+        ("menus.A = [{ label = 'a', action = 'set:font.siez=3' }]", "menus.A: unknown setting"),
+    ] {
+        home.write("names.toml", text);
+        let outcome = home.run(&["config", "--check", "names.toml"]);
+        assert!(outcome.code == 2 && outcome.stderr.contains(message), "{}", outcome.stderr);
+    }
     for (arguments, message) in [
         (&["--check", "typo.toml"][..], "typo.toml:2: unknown setting `font.siez`"),
         (&["--check", "scheme.toml"], "scheme.toml:1: colors.scheme"),
@@ -82,7 +95,11 @@ fn the_man_pages_hold_every_flag_setting_action_and_key() {
     }
 
     assert!(page(&home, "1", "rushlight-ctl-send").contains("--paste"));
-    assert!(page(&home, "1", "Eterm").contains("--scrollbar-type"));
+    assert!(command_line.contains("RUSHLIGHT_BACKEND") && command_line.contains("EXIT STATUS"));
+    assert!(settings.contains("[menus]") && settings.contains("[skin]"));
+    for name in ["Eterm", "Escreen"] {
+        assert!(page(&home, "1", name).contains("--scrollbar-type"));
+    }
     let programs = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tools/src/bin")).unwrap();
     for source in programs.map(|entry| entry.unwrap().path()) {
         let program = source.file_stem().unwrap().to_str().unwrap();
@@ -123,4 +140,20 @@ fn a_folder_that_cannot_be_written_is_named() {
     let outcome = home.run(&["reference", "file"]);
     assert_eq!(outcome.code, 1);
     assert!(outcome.stderr.contains("cannot write file/man/"), "{}", outcome.stderr);
+}
+
+#[test]
+fn every_test_that_the_security_page_names_exists() {
+    let root = env!("CARGO_MANIFEST_DIR");
+    let page = fs::read_to_string(format!("{root}/docs/security.md")).unwrap();
+    let rows =
+        page.lines().filter_map(|line| line.strip_prefix("| ")?.strip_prefix(char::is_numeric));
+    let names: Vec<_> = rows.filter_map(|row| row.rsplit('`').nth(1)).collect();
+    assert!(names.len() > 30);
+    for name in names {
+        let mut grep = Command::new("grep");
+        grep.current_dir(root).args(["-rqF", "--include=*.rs", &format!("fn {name}()")]);
+        let folders = ["src", "tests", "backends", "config", "fonts", "media", "tools"];
+        assert_eq!(finish(grep.args(folders)).code, 0, "{name}");
+    }
 }

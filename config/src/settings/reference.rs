@@ -14,6 +14,29 @@ const ABOUT_KEYS: &str = "\
 # a colon, as in F5 = \"send:make\\r\".
 ";
 
+/// A table of the file that holds more than plain settings.
+pub struct TableInfo {
+    pub name: &'static str,
+    pub description: &'static str,
+    /// One line of TOML.
+    pub example: &'static str,
+}
+
+impl TableInfo {
+    pub const ALL: [Self; 2] = [
+        Self {
+            name: "menus",
+            description: "Menus for `open-menu` and the button bars; see menus.md in the manual",
+            example: r#"Tools = [{ label = "Build", hint = "F5", action = "send:make\r" }]"#,
+        },
+        Self {
+            name: "skin",
+            description: "Looks for the scrollbar, menus and buttons; see looks.md in the manual",
+            example: r##"trough = { color = "#222", bevel = 1, sunken = true }"##,
+        },
+    ];
+}
+
 /// One row of the table of keys.
 pub struct ActionInfo {
     /// The action's name, and the label of its argument, as in `tab:NUMBER`.
@@ -79,6 +102,9 @@ impl Settings {
                 file.extend(info.allowed().map(|allowed| format!("# Takes {allowed}\n")));
                 file += &format!("#{} = {}\n", info.name(), info.default_value());
             }
+        }
+        for TableInfo { name, description, example } in TableInfo::ALL {
+            file += &format!("\n[{name}]\n\n# {description}\n# For example: {example}\n");
         }
         file += &format!("\n[keys]\n\n{ABOUT_KEYS}");
         for ActionInfo { usage, description, bindings } in ActionInfo::all() {

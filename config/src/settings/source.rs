@@ -86,7 +86,7 @@ impl Source {
             flags.apply(&mut settings)?;
         }
         for assignment in &self.overrides {
-            settings.assign(assignment).map_err(|error| error.within("--set"))?;
+            settings.assign(assignment).map_err(|error| error.within("the command line"))?;
         }
         // A scheme is looked up later, when its line in the file is no longer known.
         if let Some((key, &offset)) = offsets.get_key_value("colors.scheme")

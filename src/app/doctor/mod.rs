@@ -6,13 +6,12 @@ mod start;
 
 use std::ffi::OsString;
 
-use clap::{Args, Parser};
+use clap::Args;
 use rushlight_backends::Size;
 use rushlight_backends::survey::{Finding, Health, Topic, survey};
 use rushlight_config::{Settings, Source};
 
 use super::capture::print;
-use super::cli::Cli;
 use super::display::backend_options;
 use super::failure::Failure;
 
@@ -25,7 +24,8 @@ pub(super) struct Doctor {
 
 impl Doctor {
     pub(super) fn run(&self) -> Result<u8, Failure> {
-        let cli = Cli::parse_from(["rushlight".into()].into_iter().chain(self.flags.clone()));
+        let all = ["rushlight".into()].into_iter().chain(self.flags.clone());
+        let Some(cli) = super::parse(all.collect())? else { return Ok(0) };
         if cli.task.is_some() {
             return Err(Failure::of_settings("doctor takes the terminal's flags, not a command"));
         }

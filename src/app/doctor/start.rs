@@ -1,7 +1,8 @@
 //! The files, the folder and the program that a start is given.
 
 use rushlight_backends::survey::Finding;
-use rushlight_config::Settings;
+use rushlight_config::look::PictureGeometry;
+use rushlight_config::{BackgroundSettings, Settings, expand_home, find_file};
 
 use crate::app::cli::Cli;
 use crate::app::login;
@@ -17,11 +18,25 @@ pub(super) fn examine(cli: &Cli, settings: &Settings) -> Vec<Finding> {
     {
         findings.push(broken_flag(format!("cannot start in {}: {cause}", directory.display())));
     }
+    if let Some(socket) = &cli.socket
+        && let Err(cause) = check_directory(&socket.with_file_name(""))
+    {
+        findings.push(broken_flag(format!("cannot make {}: {cause}", socket.display())));
+    }
+    findings.extend(missing_background(&settings.background));
     // A menu's programs start only when they are chosen.
     if cli.menu.is_none() {
         findings.push(first_program(cli, settings));
     }
     findings
+}
+
+fn missing_background(background: &BackgroundSettings) -> Option<Finding> {
+    let (name, _) = PictureGeometry::split_name(&background.picture);
+    let is_there = find_file(name, &background.path).is_some() || expand_home(name).is_file();
+    let fact = format!("there is no background picture {name}");
+    (!name.is_empty() && !name.contains("://") && !is_there)
+        .then(|| Finding::lacking(fact, "Correct -b or background.picture"))
 }
 
 fn first_program(cli: &Cli, settings: &Settings) -> Finding {
@@ -30,6 +45,13 @@ fn first_program(cli: &Cli, settings: &Settings) -> Finding {
     let mut words: Vec<_> = cli.command.iter().take(count).cloned().collect();
     if cli.getty && words.is_empty() {
         words = login::prompt(&settings.shell.term);
+    } else if !cli.kiosk {
+        match cli.session_command(&settings.shell) {
+            // On this machine a script finds the session, and ends by running screen.
+            Ok(Some(session)) if session[0] != "ssh" => words = vec!["screen".into()],
+            Ok(session) => words = session.unwrap_or(words),
+            Err(failure) => return Finding::broken(failure.message, "Correct shell.screen"),
+        }
     }
     let program = Program::new(&words, None, settings);
     let name = program.path().to_string_lossy();

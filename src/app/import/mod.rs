@@ -79,6 +79,8 @@ impl Import {
         if self.output == Path::new("-") {
             return print(text);
         }
+        // A file in the folder's place is left for the saving to report.
+        _ = self.output.parent().map(fs::create_dir_all);
         save_private(&self.output, text.as_bytes(), self.force).map_err(|cause| {
             let attempt = format!("cannot write {}", self.output.display());
             match cause.kind() {
@@ -100,7 +102,11 @@ fn read_theme(source: &Path, run_commands: bool) -> Result<Imported, Failure> {
 /// The kind of source is known by its content.
 fn read(path: &Path) -> Result<Imported, Failure> {
     let unreadable = |cause| Failure::caused(format!("cannot import {}", path.display()), cause);
-    match head_of(path).map_err(|cause| unreadable(cause.to_string()))? {
+    let head = head_of(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => unreadable("there is no such file or Eterm theme".into()),
+        _ => unreadable(cause.to_string()),
+    });
+    match head? {
         head if is_eet(&head) => terminology::read_compiled(path).map_err(unreadable),
         _ => terminology::read_ini(path).map_err(|cause| Failure::caused("cannot import", cause)),
     }

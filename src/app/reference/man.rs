@@ -5,9 +5,10 @@ use std::io;
 use clap::Command;
 use clap_mangen::Man;
 use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
-use rushlight_config::{ActionInfo, Settings, eterm};
+use rushlight_config::{ActionInfo, Settings, TableInfo, eterm};
 
 use super::Document;
+use crate::app::eterm::NAMES;
 
 const SOURCE: &str = concat!("Rushlight ", env!("CARGO_PKG_VERSION"));
 const MANUAL: &str = "Rushlight Manual";
@@ -23,12 +24,28 @@ const ABOUT_THE_FILE: &str = "Every setting has a default, so no file is needed.
 const ABOUT_KEYS: &str = "Each entry of `[keys]` is a chord and an action, as in \
     `\"Ctrl+Plus\" = \"font-bigger\"`, and `\"none\"` gives a chord to the program. These are the \
     actions, with their default keys.";
+/// For the terminal's own page.
+const CLOSING_SECTIONS: [(&str, &str); 2] = [
+    (
+        "ENVIRONMENT",
+        "Without `--backend`, `RUSHLIGHT_BACKEND` chooses, and then `ELM_DISPLAY`. Otherwise it is \
+         Wayland if `WAYLAND_DISPLAY` is set, and on a VT it is DRM and then fbdev. `EVAS_FB_DEV` \
+         and `FRAMEBUFFER` name the framebuffer. The child gets `TERM`, `COLORTERM`, \
+         `TERM_PROGRAM`, `RUSHLIGHT_SOCKET` and `RUSHLIGHT_PANE`.",
+    ),
+    (
+        "EXIT STATUS",
+        "The child's, or 128 plus the signal that killed it or Rushlight. 0 if you closed the \
+         window, 1 for a fault of the display, a folder or a write, 2 for a bad flag, setting or \
+         font, and 126 or 127 if the program could not be run or found.",
+    ),
+];
 const SEE_ALSO: &str = "`rushlight`(1) for the command line, `rushlight`(5) for the settings and \
     keys, and the manual, which the package puts in /usr/share/doc/rushlight.";
 
 pub(super) fn pages(terminal: &Command, tools: &[Command]) -> io::Result<Vec<Document>> {
     let mut pages = vec![settings_page()];
-    pages.extend(cfg!(feature = "eterm").then(eterm_page));
+    pages.extend(NAMES.into_iter().filter(|_| cfg!(feature = "eterm")).map(eterm_page));
     add_command(terminal.clone(), "1", &mut pages)?;
     tools.iter().try_for_each(|tool| add_command(tool.clone(), SHARED_NAMES, &mut pages))?;
     Ok(pages)
@@ -40,10 +57,15 @@ fn add_command(mut command: Command, section: &str, pages: &mut Vec<Document>) -
     for subcommand in command.get_subcommands().filter(|it| it.get_name() != "help") {
         add_command(subcommand.clone(), section, pages)?;
     }
+    let mut end = Roff::new();
+    for (title, text) in CLOSING_SECTIONS.into_iter().filter(|_| command.get_name() == "rushlight")
+    {
+        end.control("SH", [title]).text(prose(text));
+    }
     let man = Man::new(command).section(section).date(NO_DATE).source(SOURCE).manual(MANUAL);
     let mut contents = Vec::new();
     man.render(&mut contents)?;
-    contents.extend(see_also(&mut Roff::new()).to_roff().bytes());
+    contents.extend(see_also(&mut end).to_roff().bytes());
     pages.push(Document { folder: "man/man1", name: man.get_filename(), contents });
     Ok(())
 }
@@ -60,6 +82,10 @@ fn settings_page() -> Document {
                 .text(prose(&format!("{}.{}", info.description, allowed.unwrap_or_default())));
         }
     }
+    for TableInfo { name, description, example } in TableInfo::ALL {
+        page.control("SS", [format!("[{name}]").as_str()]);
+        page.text(prose(&format!("{description}. For example: `{example}`")));
+    }
     page.control("SH", ["KEYS"]).text(prose(ABOUT_KEYS));
     for ActionInfo { usage, description, bindings } in ActionInfo::all() {
         let chords: Vec<_> = bindings.iter().map(|(chord, _)| chord.to_string()).collect();
@@ -73,11 +99,11 @@ fn settings_page() -> Document {
     Document { folder: "man/man5", name: "rushlight.5".into(), contents }
 }
 
-fn eterm_page() -> Document {
-    let mut page = heading("Eterm", SHARED_NAMES, "Rushlight with Eterm's flags and themes");
+fn eterm_page(name: &str) -> Document {
+    let mut page = heading(name, SHARED_NAMES, "Rushlight with Eterm's flags and themes");
     page.control("nf", []).text([roman(eterm::help().trim_end())]).control("fi", []);
     let contents = see_also(&mut page).render().into();
-    Document { folder: "man/man1", name: format!("Eterm.{SHARED_NAMES}"), contents }
+    Document { folder: "man/man1", name: format!("{name}.{SHARED_NAMES}"), contents }
 }
 
 fn heading(name: &str, section: &str, summary: &str) -> Roff {

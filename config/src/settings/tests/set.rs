@@ -50,7 +50,7 @@ fn bad_overrides_say_so() {
         (&format!("window.title={}", "x".repeat(4097)), "found more than 4096 bytes"),
     ] {
         let found = load("", &[assignment]).unwrap_err();
-        assert!(found.starts_with("--set: ") && found.ends_with(ending), "{found}");
+        assert!(found.starts_with("the command line: ") && found.ends_with(ending), "{found}");
     }
 }
 
