@@ -135,13 +135,11 @@ impl Emulator {
         if count > self.size.columns {
             self.offer_pause();
         }
-        if width > 0 {
-            // Past a screenful, whole rows more make no difference to the screen.
-            let (most, in_row) =
-                (self.size.columns * self.size.rows, self.margins.columns.len() / width);
-            for _ in 0..count.min(most) + count.saturating_sub(most) % in_row.max(1) {
-                self.place_character(character, width == 2);
-            }
+        let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
+        // Past a screenful, whole rows more make no difference to the screen.
+        let most = self.size.columns * self.size.rows;
+        for _ in 0..count.min(most) + count.saturating_sub(most) % in_row.max(1) {
+            self.place_character(character, width == 2);
         }
     }
 
