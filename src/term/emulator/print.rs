@@ -31,8 +31,9 @@ impl Emulator {
         taken
     }
 
-    /// The same for any characters that join no cluster.
-    #[inline]
+    /// The same for any characters that join no cluster. Inlined, its checks are hoisted into
+    /// every turn of the parser's loop.
+    #[inline(never)]
     pub(in crate::term) fn append_loners(&mut self, bytes: &[u8]) -> usize {
         let (mut last, follows_sociable) = (self.last_printed, self.follows_sociable());
         let Some(mut row) = self.appender().filter(|row| !follows_sociable && !row.overwrites())

@@ -20,7 +20,7 @@ impl Emulator {
         if self.cursor.row + 1 != self.margins.rows.end {
             self.move_down(1);
         } else if self.margins.columns.contains(&self.cursor.column) {
-            self.scroll_up(1);
+            self.scroll_up_one();
         }
     }
 
@@ -33,7 +33,13 @@ impl Emulator {
         }
     }
 
-    #[inline]
+    /// A copy for the count that a flood has.
+    #[inline(never)]
+    fn scroll_up_one(&mut self) {
+        self.scroll_up(1);
+    }
+
+    #[inline(always)]
     pub(super) fn scroll_up(&mut self, count: usize) {
         let keep = self.margins.rows.start == 0 && !self.on_alternate_screen();
         self.shift_up(self.margins.rows.clone(), count, keep);
@@ -64,7 +70,7 @@ impl Emulator {
     }
 
     /// With `keep`, whole rows that leave go to history.
-    #[inline]
+    #[inline(always)]
     fn shift_up(&mut self, rows: Range<usize>, count: usize, keep: bool) {
         let (count, blank) = (count.min(rows.len()), self.blank());
         if self.margins.columns.len() < self.size.columns {

@@ -71,7 +71,7 @@ impl Grid {
     }
 
     /// Moves `rows` up by one. The row that left at the top is now the last, still uncleared.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rotate_up(&mut self, rows: Range<usize>) -> &mut Row {
         let (leaving, count) = (self.slots[self.top + rows.start], self.len());
         if rows.len() < count {
