@@ -1,11 +1,12 @@
+mod limits;
+mod trust;
+
 use std::ffi::OsString;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::expand::{MAX_CALLS, MAX_NESTING};
-use super::lines::{MAX_CONTEXT_DEPTH, MAX_FILES, MAX_INCLUDE_DEPTH, MAX_NOTES};
-use super::translate::bindings::{MAX_ACTION_BYTES, MAX_BINDINGS};
+use super::lines::MAX_NOTES;
 use super::*;
 use crate::look::{Part, PartState};
 use crate::test_support::{Sandbox, encodings};
@@ -155,18 +156,6 @@ fn an_escape_gives_the_scrollbar_the_same_width_as_the_flag() {
 }
 
 #[test]
-fn output_may_not_change_keys_fonts_or_fetch_a_picture() {
-    let order = |text, origin| translate_escape(text, origin, &Settings::default(), None);
-    for text in ["6;26", "6;27;1", "?;35", "5;", "50;#+", "50;/dev/zero"] {
-        assert_eq!(order(text, Origin::Stream), Ok(Order::Nothing), "{text}");
-        assert_ne!(order(text, Origin::User), Ok(Order::Nothing), "{text}");
-    }
-    for text in ["20;http://localhost/a.png", "20;/dev/zero", "20;/etc"] {
-        assert!(order(text, Origin::Stream).is_err(), "{text}");
-    }
-}
-
-#[test]
 fn the_users_file_outranks_the_theme_and_flags_outrank_both() {
     let sandbox = Sandbox::new();
     let misc = |lines: &str| format!("<Eterm-0.9>\nbegin misc\n{lines}\nend");
@@ -250,141 +239,6 @@ fn functions_and_variables_expand_in_place() {
     }
     let picks: Vec<_> = (0..64).map(|_| title_of("%random(a b)").settings.window.title).collect();
     assert!(picks.contains(&"a".into()) && picks.contains(&"b".into()));
-}
-
-#[test]
-fn commands_run_only_with_the_users_leave() {
-    let text = "begin attributes\ntitle `touch a; echo one`\nname %exec(touch b; echo two)\nend\n\
-                begin misc\nexec top\nprint_pipe lpr\nbeep_command beep\nend\n\
-                begin escreen\nurl screen://far\nend\n\
-                %preproc touch c; sed s/LINES/7/\nbegin misc\nsave_lines LINES\nend";
-    let sandbox = Sandbox::new();
-    let touched = || ["a", "b", "c"].map(|name| sandbox.path(THEME).with_file_name(name).exists());
-    let refused = theme_in(&sandbox, text, false);
-    let lines = [3, 4, 7, 8, 9, 12, 14].map(|line| format!("theme.cfg:{line}: `"));
-    refused.check_notes(
-        &[&lines.each_ref().map(String::as_str)[..], &["theme.cfg:16: expected"]].concat(),
-    );
-    assert!(refused.notes[0].ends_with("is not run; `security.theme_commands = true` allows it"));
-    refused.check(&[
-        ("shell.print_command", "[\"lp\"]"),
-        ("bell.command", "[]"),
-        ("shell.screen", ""),
-    ]);
-    assert_eq!((touched(), refused.start), ([false; 3], Start::default()));
-
-    let allowed = theme_in(&sandbox, text, true);
-    allowed.check_notes(&[]);
-    allowed.check(&[
-        ("window.title", "one"),
-        ("history.lines", "7"),
-        ("shell.screen", "screen://far"),
-    ]);
-    assert_eq!((touched(), allowed.start.command), ([true; 3], Some("top".into())));
-    let flood = theme_in(&sandbox, "begin attributes\ntitle `yes`\nend", true);
-    flood.check_notes(&["theme.cfg:3: `yes` failed: it printed more than 256 KiB"]);
-}
-
-#[test]
-fn a_binding_that_could_run_a_command_counts_only_with_the_users_leave() {
-    for line in [
-        r#"actions\nbind F1 to echo "date\r""#,
-        r#"actions\nbind F1 to echo vZZ"#,
-        r#"actions\nbind F1 to script 'echo(date^O)'"#,
-        r#"actions\nbind F1 to echo "date\ea""#,
-        r#"actions\nbind F1 to echo "^I""#,
-        r#"keyboard\nkeysym 0xffbe "date^J""#,
-        r#"actions\nbind F1 to echo "\e[27;1;13~""#,
-        r#"actions\nbind F1 to echo "\e[200~""#,
-        r#"actions\nbind F1 to string "\e[?1;02004h""#,
-        r#"actions\nbind F1 to string "\e[?20^M04t""#,
-        r#"actions\nbind F1 to script 'string(\e[m\e]52;c;Cg==\a)'"#,
-    ] {
-        let text = format!("begin {}\nend", line.replacen("\\n", "\n", 1));
-        let notes = [false, true].map(|trusted| theme_in(&Sandbox::new(), &text, trusted).notes);
-        assert!(notes[0].len() == 1 && notes[0][0].contains("could run a command"), "{notes:?}");
-        assert!(notes[1].is_empty(), "{notes:?}");
-    }
-    theme("begin keyboard\nkeysym 0xffff \"\\e[3~\"\nend").check_notes(&[]);
-}
-
-#[test]
-fn loops_and_runaway_expansion_end_in_an_error() {
-    theme("%include theme.cfg").check_notes(&["theme.cfg:2: theme.cfg: it includes itself"]);
-    let chain = |length: usize, times: usize| {
-        let sandbox = Sandbox::new();
-        for link in 1..=length {
-            let next =
-                if link < length { format!("%include {}\n", link + 1) } else { String::new() };
-            sandbox.write(
-                &THEME.replace("theme.cfg", &link.to_string()),
-                format!("<Eterm-1>\n{}", next.repeat(times)),
-            );
-        }
-        theme_in(&sandbox, "%include 1", false).notes.join("\n")
-    };
-    assert_eq!(chain(MAX_INCLUDE_DEPTH, 1), "");
-    assert!(chain(MAX_INCLUDE_DEPTH + 1, 1).ends_with("includes nest more than 16 deep"));
-    let including = |times| {
-        let sandbox = Sandbox::new();
-        sandbox.write(&THEME.replace("theme.cfg", "part"), "<Eterm-1>");
-        theme_in(&sandbox, &"%include part\n".repeat(times), false).notes.len()
-    };
-    assert_eq!([including(MAX_FILES - 1), including(MAX_FILES)], [0, 1]);
-    let sandbox = Sandbox::new();
-    sandbox.write(&THEME.replace("theme.cfg", "part"), "<Eterm-1>\nbegin misc\nsave_lines 7\nend");
-    let late =
-        theme_in(&sandbox, &("%include absent\n".repeat(MAX_FILES) + "%include part"), false);
-    assert_ne!(late.settings.history.lines, 7, "a file that cannot be read counts too");
-    assert!(chain(10, 10).contains(&format!("at most {MAX_FILES} files")));
-
-    let contexts = |depth| theme(&["begin misc\n", "end\n"].map(|it| it.repeat(depth)).concat());
-    contexts(MAX_CONTEXT_DEPTH).check_notes(&[]);
-    assert!(contexts(MAX_CONTEXT_DEPTH + 1).notes[0].ends_with("contexts nest more than 16 deep"));
-    let nested = |depth| title_of(&format!("{}x{}", "%random(".repeat(depth), ")".repeat(depth)));
-    nested(MAX_NESTING).check_notes(&[]);
-    nested(MAX_NESTING + 1).check_notes(&["theme.cfg:3: functions nest more than 32 deep"]);
-    let doubling = theme(&format!("%put(a xx)\n{}", "%put(a %get(a)%get(a))\n".repeat(60)));
-    assert!(doubling.notes[0].ends_with("the line expands to more than 256 KiB"));
-    theme(&"%put(a b)\n".repeat(MAX_CALLS)).check_notes(&[]);
-    assert!(theme(&"%put(a b)\n".repeat(MAX_CALLS + 1)).notes[0].ends_with("past their limit"));
-}
-
-#[test]
-fn a_theme_reads_no_file_of_the_users_and_does_not_name_the_terminal() {
-    let sandbox = Sandbox::new();
-    let secret = sandbox.write("home/secret", "hidden");
-    let own = sandbox.write(&THEME.replace("theme.cfg", "own"), "mine");
-    std::os::unix::fs::symlink(&secret, own.with_file_name("link")).unwrap();
-    let title = |file: &str, trusted| {
-        let text = format!("begin attributes\ntitle `cat {file}`\nend");
-        theme_in(&sandbox, &text, trusted).settings.window.title
-    };
-    assert_eq!([title("own", false), title("link", true)], ["mine", "hidden"]);
-    for file in ["link", "../../../secret", secret.to_str().unwrap()] {
-        assert_ne!(title(file, false), "hidden", "{file}");
-    }
-    let list = sandbox.write("home/.Eterm/pix/pixmaps.list", "a.png");
-    assert_eq!(title(list.to_str().unwrap(), false), "a.png");
-    let named = theme("begin misc\nterm_name other\nend");
-    named.check(&[("shell.term", "xterm-256color")]);
-    named.check_notes(&["theme.cfg:3: `term_name` is ignored"]);
-}
-
-#[test]
-fn bindings_and_actions_may_reach_their_limits_and_not_pass_them() {
-    let notes =
-        |line: &str, times| theme(&format!("begin actions\n{}end", line.repeat(times))).notes;
-    let short = "bind F1 to menu a\n";
-    assert_eq!(notes(short, MAX_BINDINGS), [""; 0]);
-    assert!(notes(short, MAX_BINDINGS + 1)[0].ends_with("at most 1000 chords"));
-    let sandbox = Sandbox::new();
-    theme_in(&sandbox, &format!("begin actions\n{}end", short.repeat(MAX_BINDINGS)), false);
-    start(&sandbox, &["-t", "t", "-a", "actions bind F2 to echo a"], false).unwrap();
-    // `anymod` makes 16 chords.
-    let long = format!("bind anymod F1 to string {}\n", "a".repeat(4096 - "interpret:".len()));
-    assert_eq!(notes(&long, MAX_ACTION_BYTES / 4096 / 16), [""; 0]);
-    assert!(notes(&long, MAX_ACTION_BYTES / 4096 / 16 + 1)[0].ends_with("more than 1 MiB"));
 }
 
 #[test]
