@@ -10,7 +10,7 @@ pub fn start_on_fbdev<'a>(guest: &'a mut Guest, prefix: &str, flags: &str) -> Te
         assert_eq!(guest.run("cat /sys/class/graphics/fb0/bits_per_pixel"), format!("{bits}\n"));
     }
     let mut terminal = Terminal::start(guest, prefix, flags);
-    let files = terminal.inspect("ls -l $P/fd");
+    let files = terminal.open_files();
     assert!(files.contains("/dev/fb0") && !files.contains("/dev/dri"), "{files}");
     terminal.check_typing();
     terminal.save_screenshot("fbdev");

@@ -8,7 +8,7 @@ pub fn every_signal_restores_the_vt(guest: &mut Guest) {
     for signal in ["TERM", "ABRT", "KILL"] {
         let mut terminal = Terminal::start(guest, "", "");
         terminal.type_text("zz");
-        let held = terminal.run("ls -l /proc/$(pidof vt-guardian)/fd");
+        let held = terminal.wait_for("ls -l /proc/$(pidof vt-guardian)/fd");
         assert_eq!(held.matches("->").count(), 2, "only the VT and the pipe: {held}");
         // Whoever kills the terminal by its name must miss the guardian.
         assert_eq!(terminal.run("/usr/bin/pidof rushlight"), terminal.run("cat /tmp/pid"));

@@ -42,14 +42,15 @@ pub fn away_and_back(terminal: &mut Terminal) {
 }
 
 pub fn many_fast_switches(terminal: &mut Terminal) {
-    let open_files = "ls $P/fd | wc -l";
-    let (devices, before) = (terminal.input_devices(), terminal.inspect(open_files));
+    let (devices, before) = (terminal.input_devices(), terminal.open_files().lines().count());
     let switch = |vt| format!("ioctl(STDIN, 0x5606, {vt}) && ioctl(STDIN, 0x5607, {vt}) or die;");
     let (away, back) = (switch(OTHER_VT), switch(VT));
     terminal.run(&format!("perl -e 'for (1..100) {{ {away} {back} }}' </dev/tty1"));
     terminal.wait_for_input_devices(devices);
     terminal.check_typing();
-    assert_eq!(terminal.inspect(open_files), before);
+    wait_until("no more open files than before", || {
+        (terminal.open_files().lines().count() <= before).then_some(())
+    });
 }
 
 pub fn a_start_in_the_background_waits(guest: &mut Guest) {

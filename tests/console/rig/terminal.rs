@@ -155,7 +155,13 @@ impl<'a> Terminal<'a> {
     }
 
     pub fn input_devices(&mut self) -> usize {
-        self.inspect("ls -l $P/fd || true").matches("/dev/input/event").count()
+        self.open_files().matches("/dev/input/event").count()
+    }
+
+    /// One on each line. A listing fails if a file is closed meanwhile, and is then made again.
+    #[track_caller]
+    pub fn open_files(&mut self) -> String {
+        self.wait_for("ls -l /proc/$(cat /tmp/pid)/fd")
     }
 
     fn upright_screen(&mut self) -> Image {
