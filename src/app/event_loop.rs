@@ -15,9 +15,9 @@ use crate::ui::{PaneId, Redraw};
 const READ_BYTES: usize = 16 << 10;
 /// How long one pane is read before input, frames and the other panes get their turn.
 const TURN: Duration = Duration::from_millis(1);
-/// More than the kernel holds for a terminal, with all that was read ahead. Whatever comes after
-/// is from a process that the ended child left behind.
-const LAST_OUTPUT_BYTES: usize = 2 << 20;
+/// More than the kernel holds for a terminal. Whatever comes after is from a process that the
+/// ended child left behind.
+const LAST_OUTPUT_BYTES: usize = 1 << 20;
 
 /// What was ready after a wait.
 #[derive(Default)]
@@ -112,7 +112,6 @@ impl App {
             at_latest,
             backend_deadline,
             self.backlog_deadline(),
-            self.children.ptys.keys().filter_map(|&pane| self.read_deadline(pane)).min(),
             self.display.frame_deadline(),
             self.workspace.deadline(),
             control.and_then(|server| server.deadline()),
@@ -137,8 +136,7 @@ impl App {
             own.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
         fds.extend(self.children.ptys.iter().map(|(pane, pty)| {
             let mut flags = PollFlags::empty();
-            let is_polled = !self.backlogs.contains_key(pane) && pty.read_deadline().is_none();
-            flags.set(PollFlags::POLLIN, is_polled);
+            flags.set(PollFlags::POLLIN, !self.backlogs.contains_key(pane));
             flags.set(PollFlags::POLLOUT, pty.has_unsent());
             PollFd::new(pty.as_fd(), flags)
         }));
@@ -160,17 +158,9 @@ impl App {
                 .keys()
                 .copied()
                 .zip(results)
-                .filter(|&(pane, flags)| !flags.is_empty() || self.read_deadline(pane).is_some())
+                .filter(|(_, flags)| !flags.is_empty())
                 .collect(),
         })
-    }
-
-    fn read_deadline(&self, pane: PaneId) -> Option<Instant> {
-        self.children
-            .ptys
-            .get(&pane)?
-            .read_deadline()
-            .filter(|_| !self.backlogs.contains_key(&pane))
     }
 
     fn serve_pane(
@@ -195,7 +185,7 @@ impl App {
 
     /// Reads once, and returns how much there was.
     fn read_pane(&mut self, pane: PaneId, buffer: &mut [u8]) -> Result<usize, Failure> {
-        let Some(pty) = self.children.ptys.get_mut(&pane) else { return Ok(0) };
+        let Some(pty) = self.children.ptys.get(&pane) else { return Ok(0) };
         let count = pty.read(buffer).unwrap_or_else(|cause| {
             self.children.ptys.remove(&pane);
             self.workspace.warn(format!("Cannot read from the program: {cause}"));
@@ -219,9 +209,6 @@ impl App {
                 }
                 Role::Helper(_) | Role::Window => continue,
             };
-            if let Some(pty) = self.children.ptys.get_mut(&pane) {
-                pty.stop_reading_ahead();
-            }
             let mut total = 0;
             while let count @ 1.. = self.read_pane(pane, buffer)?
                 && total < LAST_OUTPUT_BYTES

@@ -1,20 +1,17 @@
 //! A child process on a pseudo-terminal.
 
-mod inbox;
 mod logs;
 mod outbox;
 mod process;
-mod read_ahead;
 mod spawn;
 mod utmp;
 
 use std::fs::File;
-use std::io;
+use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
-use std::sync::Arc;
-use std::time::Instant;
+use std::rc::Rc;
 
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
@@ -22,7 +19,6 @@ use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid};
 
-use self::inbox::Inbox;
 pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
@@ -35,11 +31,10 @@ nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);
 
 /// Dropping it hangs up on the child. No method blocks.
 pub struct Pty {
-    master: Arc<File>,
+    master: Rc<File>,
     /// Held so that the master reports no hang-up while a program, such as login, reopens its
     /// terminal. The child's end is learnt from its exit instead.
     slave: OwnedFd,
-    inbox: Inbox,
     outbox: Outbox,
     pid: u32,
     utmp: Option<utmp::Record>,
@@ -51,14 +46,13 @@ impl Pty {
         let (master, slave) = program.open_pair().map_err(SpawnError::Pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
         let child = program.start_on(&slave)?;
-        let master = Arc::new(File::from(master));
-        let (inbox, outbox) = (Inbox::new(Arc::clone(&master), Instant::now()), Outbox::default());
-        Ok((Self { master, slave, inbox, outbox, pid: child.id(), utmp: None }, child))
+        let master = Rc::new(File::from(master));
+        Ok((Self { master, slave, outbox: Outbox::default(), pid: child.id(), utmp: None }, child))
     }
 
     /// Does nothing where libutempter is not installed.
     pub fn list_in_utmp(&mut self) {
-        self.utmp = utmp::Record::add(Arc::clone(&self.master));
+        self.utmp = utmp::Record::add(Rc::clone(&self.master));
     }
 
     /// The child must not have been reaped.
@@ -70,19 +64,16 @@ impl Pty {
         Some(fstat(&self.slave).ok()?.st_uid.into())
     }
 
-    /// Returns 0 when nothing is waiting, or before the `read_deadline`.
-    pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.inbox.read(buffer, Instant::now())
-    }
-
-    /// During a flood, this says when to read, and the descriptor does not.
-    pub fn read_deadline(&self) -> Option<Instant> {
-        self.inbox.deadline()
-    }
-
-    /// From now on, a read of 0 means that all output so far has been read.
-    pub fn stop_reading_ahead(&mut self) {
-        self.inbox.catch_up_for_good(Instant::now());
+    /// Returns 0 when nothing is waiting.
+    pub fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
+        match (&*self.master).read(buffer) {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+            {
+                Ok(0)
+            }
+            result => result,
+        }
     }
 
     /// Sends what the user typed or pasted. Returns false, sending nothing, past the limit.
@@ -122,7 +113,6 @@ impl Pty {
     }
 
     pub fn flush(&mut self) {
-        self.inbox.catch_up(Instant::now());
         self.outbox.write_to(&*self.master);
     }
 
@@ -135,7 +125,7 @@ impl Pty {
     }
 
     pub fn probe(&self) -> ProcessProbe {
-        ProcessProbe::new(Arc::downgrade(&self.master), self.pid)
+        ProcessProbe::new(Rc::downgrade(&self.master), self.pid)
     }
 }
 

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::Weak;
+use std::rc::Weak;
 
 use nix::unistd::{gethostname, tcgetpgrp};
 use rushlight_config::holds_in_time;

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int};
 use std::fs::File;
 use std::os::fd::AsRawFd;
-use std::sync::Arc;
+use std::rc::Rc;
 
 use libloading::Library;
 use nix::sys::signal::{Signal, kill};
@@ -15,11 +15,11 @@ type Remove = unsafe extern "C" fn(c_int) -> c_int;
 /// Dropping it takes the terminal off the list.
 pub(super) struct Record {
     library: Library,
-    master: Arc<File>,
+    master: Rc<File>,
 }
 
 impl Record {
-    pub(super) fn add(master: Arc<File>) -> Option<Self> {
+    pub(super) fn add(master: Rc<File>) -> Option<Self> {
         // SAFETY: loading this library runs no code of consequence, the function has the type that
         // utempter.h gives it, and its arguments are an open descriptor and a C string.
         let library = unsafe {

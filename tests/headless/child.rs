@@ -84,23 +84,6 @@ fn all_output_is_in_before_the_screen_is_saved() {
 }
 
 #[test]
-fn a_flood_arrives_whole_whether_the_program_ends_asks_or_falls_silent() {
-    let numbers = (1..=180_000).map(|number| format!("{number},")).collect::<String>();
-    let home = Home::new();
-    home.write("flood", &numbers);
-    let asking =
-        format!(r"{ASK} split -b 200k flood; for it in x*; do cat $it; ask '\e[5n' n; done");
-    for script in ["exec cat flood", &asking] {
-        assert!(home.screen(&["-g", "1500x800"], script).replace('\n', "") == numbers, "{script}");
-    }
-    let window = home.start(&["-g", "1500x800", "-e", "cat flood; sleep 600"]);
-    home.wait_for_text("180000,");
-    assert!(home.ctl(&["text"]).replace('\n', "") == numbers);
-    let threads = || std::fs::read_dir(format!("/proc/{}/task", window.0.id())).unwrap().count();
-    wait_until("the reading thread to end", || (threads() == 1).then_some(()));
-}
-
-#[test]
 fn a_process_left_behind_does_not_keep_the_terminal_open() {
     assert_eq!(Home::new().run(&["-e", "trap '' HUP; yes & exit 3"]).code, 3);
 }

@@ -123,8 +123,8 @@ impl Account {
         setresgid(display, *gid, input)?;
         setresuid(*uid, *uid, *uid)?;
         for (name, value) in variables {
-            // SAFETY: at a login prompt nothing is decoded or received. Our only other threads
-            // read ahead or copy `shell.show_pipe`, and never look at the environment.
+            // SAFETY: at a login prompt nothing is decoded or received. The only other thread of
+            // ours copies `shell.show_pipe`, and never looks at the environment.
             unsafe { std::env::set_var(name, value) };
         }
         // Without a home, `login` starts in / too.
