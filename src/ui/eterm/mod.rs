@@ -1,8 +1,11 @@
 //! Carrying out Eterm's escapes, and text that the user has a terminal read.
 
+mod overrides;
+
 use rushlight_backends::Request;
 use rushlight_config::eterm::{Order, Origin, translate_escape};
 
+pub(super) use self::overrides::Overrides;
 use super::pane::Pane;
 use super::{PaneId, Workspace};
 use crate::term::Event;
@@ -15,6 +18,14 @@ impl Workspace {
                 event => self.terminal_event(id, self.shown_panes().contains(&id), event),
             }
         }
+        self.redraw_soon();
+    }
+
+    /// After a reset of the pane's terminal, takes back what output has changed around it.
+    pub(super) fn undo_output(&mut self, id: PaneId) {
+        let Some(pane) = self.panes.get_mut(&id) else { return };
+        pane.marking = None;
+        pane.background = Default::default();
         self.redraw_soon();
     }
 
