@@ -103,7 +103,7 @@ impl Workspace {
         count > 0
     }
 
-    fn close_popups(&mut self, id: PaneId) {
+    pub(super) fn close_popups(&mut self, id: PaneId) {
         if let Some(pane) = self.panes.get_mut(&id) {
             pane.popups.queue = VecDeque::new();
         }
