@@ -26,7 +26,7 @@ pub use color::{NotAColor, Rgb};
 pub use error::Error;
 pub use folders::{download_folder, expand_home, find_file};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
-pub use lookup::holds_in_time;
+pub use lookup::{holds_in_time, is_known_directory};
 pub use scheme::Scheme;
 pub use settings::{
     ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, TableInfo, ThemeLayer, table::*,
