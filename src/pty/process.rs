@@ -7,9 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Weak;
 
 use nix::unistd::{gethostname, tcgetpgrp};
-use rushlight_config::holds_in_time;
-
-use super::check_directory;
+use rushlight_config::is_known_directory;
 
 /// Answers nothing once the terminal is closed.
 pub struct ProcessProbe {
@@ -29,18 +27,25 @@ impl ProcessProbe {
             .filter(|&pid| pid > 0)
     }
 
-    /// The `named` path if we can enter it and its host is this machine. Otherwise the
-    /// foreground job's directory, or the child's where the job's cannot be read.
+    /// The `named` path if its host is this machine and the kernel knows, without asking a disk
+    /// or a mount, that we can enter it. Otherwise the foreground job's directory, or the child's
+    /// where the job's cannot be read.
     pub fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf> {
         let is_here = |host: &str| {
             matches!(host, "" | "localhost") || gethostname().is_ok_and(|name| name == host)
         };
-        let is_open = |path: &Path| holds_in_time(path, |path| check_directory(path).is_ok());
-        if let Some((_, path)) = named.filter(|&(host, path)| is_here(host) && is_open(path)) {
+        if let Some((host, path)) = named
+            && is_here(host)
+            && is_known_directory(path)
+        {
             return Some(path.to_owned());
         }
+        // The kernel's own answer needs no lookup. It marks a directory that has been removed.
+        let is_removed = |path: &Path| {
+            path.as_os_str().as_bytes().ends_with(b" (deleted)") && !is_known_directory(path)
+        };
         let of =
-            |pid: u32| fs::read_link(format!("/proc/{pid}/cwd")).ok().filter(|path| is_open(path));
+            |pid: u32| fs::read_link(format!("/proc/{pid}/cwd")).ok().filter(|it| !is_removed(it));
         of(self.foreground()?).or_else(|| of(self.child))
     }
 

@@ -122,6 +122,12 @@ impl Terminal {
     pub fn reset(&mut self) {
         self.parser = Parser::default();
         self.emulator.reset();
+        self.emulator.was_reset = false;
+    }
+
+    /// Whether output has asked for a full reset since the last call. A feed ends at one.
+    pub fn take_reset(&mut self) -> bool {
+        std::mem::take(&mut self.emulator.was_reset)
     }
 
     pub fn clear_history(&mut self) {

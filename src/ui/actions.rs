@@ -119,7 +119,12 @@ impl Workspace {
             Action::ToggleFullscreen => self.request(Request::Fullscreen(!self.fullscreen)),
 
             Action::ClearHistory => self.change_terminal(Terminal::clear_history),
-            Action::ResetTerminal => self.change_terminal(Terminal::reset),
+            Action::ResetTerminal => {
+                self.change_terminal(Terminal::reset);
+                if let Some(id) = self.focused_id() {
+                    self.undo_output(id);
+                }
+            }
             Action::Send(ref text) => {
                 self.send(|_| text.clone());
                 self.typed();

@@ -98,8 +98,9 @@ impl Workspace {
     }
 
     fn selected_text(&self) -> Option<String> {
-        let terminal = self.focused_terminal()?;
-        let text = terminal.text_with(terminal.selection()?, self.settings.mouse.trailing_spaces);
+        let pane = self.focused()?;
+        let trailing_spaces = pane.overrides.over(&self.settings).mouse.trailing_spaces;
+        let text = pane.terminal.text_with(pane.terminal.selection()?, trailing_spaces);
         Some(text).filter(|text| !text.is_empty())
     }
 

@@ -204,7 +204,8 @@ impl Workspace {
     /// What follows any typing or paste.
     pub(super) fn typed(&mut self) {
         self.keyboard.awaiting_echo = self.focused_id();
-        let jump = self.settings.history.jump_on_key;
+        let Some(pane) = self.focused() else { return };
+        let jump = pane.overrides.over(&self.settings).history.jump_on_key;
         let Some(terminal) = self.focused_mut().map(|pane| &mut pane.terminal) else { return };
         let before = (terminal.view(), terminal.selection());
         terminal.select(None);

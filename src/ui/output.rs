@@ -24,10 +24,11 @@ impl Workspace {
         let taken = self.emulate(id, |terminal| terminal.feed(bytes)).unwrap_or(bytes.len());
         let Some(pane) = self.panes.get_mut(&id) else { return taken };
         pane.feeds += 1;
-        if self.settings.history.jump_on_output {
+        if pane.overrides.over(&self.settings).history.jump_on_output {
             pane.terminal.scroll_to_bottom();
         }
         let (events, replies) = (pane.terminal.take_events(), pane.terminal.take_replies());
+        let was_reset = pane.terminal.take_reset();
         let updating = pane.terminal.modes().contains(Modes::SYNCHRONIZED);
         pane.update_deadline =
             updating.then(|| pane.update_deadline.unwrap_or(self.now + UPDATE_TIMEOUT));
@@ -45,6 +46,9 @@ impl Workspace {
         }
         for event in events {
             self.terminal_event(id, shown, event);
+        }
+        if was_reset {
+            self.undo_output(id);
         }
         taken
     }
@@ -112,7 +116,7 @@ impl Workspace {
             return;
         }
         self.last_bell = Some(self.now);
-        let bell = &self.settings.bell;
+        let bell = &pane.overrides.over(&self.settings).bell;
         if bell.visual && shown {
             pane.flash_until = Some(self.now + FLASH);
         }

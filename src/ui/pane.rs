@@ -9,6 +9,7 @@ use rushlight_media::Ticket;
 
 use super::asking::Asking;
 use super::background::Background;
+use super::eterm::Overrides;
 use super::marking::Marking;
 use super::popup::Popups;
 use super::{Launch, Processes};
@@ -35,6 +36,7 @@ pub(super) struct Pane {
     pub(super) session: Option<Vec<Window>>,
     pub(super) asking: Asking,
     pub(super) background: Background,
+    pub(super) overrides: Overrides,
     pub(super) popups: Popups,
     #[cfg(feature = "media")]
     pub(super) channels: super::edje::Channels,
@@ -62,6 +64,7 @@ impl Pane {
             session: None,
             asking: Asking::default(),
             background: Background::default(),
+            overrides: Overrides::default(),
             popups: Popups::default(),
             #[cfg(feature = "media")]
             channels: Default::default(),

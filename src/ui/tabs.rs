@@ -74,7 +74,7 @@ impl Workspace {
         let Some(area) = self.focused().map(|pane| pane.area) else { return };
         let least = self.least_pane_length(axis);
         if (if axis == Axis::Horizontal { area.width } else { area.height }) < 2 * least {
-            return self.notify("This pane is too small to split");
+            return self.warn("This pane is too small to split");
         }
         if self.has_room_for(1) {
             let new = self.add_pane(self.launch_here());

@@ -116,6 +116,7 @@ pub(super) struct Emulator {
     pub(super) replies: Vec<u8>,
     pub(super) events: Vec<Event>,
     pub(super) pause: bool,
+    pub(super) was_reset: bool,
 }
 
 impl Emulator {
@@ -155,6 +156,7 @@ impl Emulator {
             replies: Vec::new(),
             events: Vec::new(),
             pause: false,
+            was_reset: false,
         }
     }
 
@@ -215,6 +217,7 @@ impl Emulator {
         self.palette.reset();
         self.titles.reset();
         self.reset_pictures();
+        self.was_reset = true;
         self.offer_pause();
         self.view_top = None;
         self.selection = None;
