@@ -96,6 +96,8 @@ impl App {
             }
             Effect::NewWindow { directory } => self.open_window(directory),
             Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),
+            #[allow(unreachable_patterns)]
+            _ => {}
         }
     }
 
