@@ -1,17 +1,16 @@
 //! Opening what a stranger may have named.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use nix::libc;
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::statfs::{self, fstatfs};
 
 use crate::error::Result;
-use crate::{Error, ErrorKind, limits};
+use crate::{Error, ErrorKind, limits, lookup};
 
 /// Gives the file, and its path with all links resolved.
 pub fn open_regular(path: &Path) -> Result<(File, PathBuf)> {
@@ -23,11 +22,8 @@ pub fn open_regular(path: &Path) -> Result<(File, PathBuf)> {
     if special(path) {
         return Err(refused());
     }
-    let path = path.canonicalize()?;
-    // O_PATH only names the file, so no driver runs and no FIFO waits. Opening through that handle
-    // leaves no moment in which the file could be swapped.
-    let flags = libc::O_PATH | libc::O_NOFOLLOW;
-    let handle = OpenOptions::new().read(true).custom_flags(flags).open(&path)?;
+    // Opening through this handle leaves no moment in which the file could be swapped.
+    let (handle, path) = lookup::find(path)?;
     let of_the_kernel = fstatfs(&handle).is_ok_and(|system| {
         [
             statfs::PROC_SUPER_MAGIC,

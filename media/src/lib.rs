@@ -11,7 +11,7 @@
 //! - The event loop polls [`Media::wake_fd`], and calls [`Media::events`] when it is readable.
 //!   There is no deadline to keep: frames and time-outs arrive through the same descriptor.
 //!
-//! Short-lived programs call [`probe`] and [`decode`], which work in the calling process.
+//! Short-lived programs call [`probe`] and [`decode`], which wait for the result.
 
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
@@ -26,10 +26,12 @@ mod ffmpeg;
 mod files;
 mod icons;
 mod limits;
+mod lookup;
 mod mailbox;
 mod picture;
 mod play;
 mod pool;
+mod sandbox;
 mod service;
 mod source;
 mod thumbnails;

@@ -129,6 +129,14 @@ wire!(PathBuf, |path, out| put_bytes(path.as_os_str().as_bytes(), out), |input| 
     Ok(OsString::from_vec(get_bytes(input, limits::FILE_BYTES)?).into())
 });
 wire!(
+    Vec<PathBuf>,
+    |paths, out| {
+        (paths.len() as u64).put(out)?;
+        paths.iter().try_for_each(|path| path.put(out))
+    },
+    |input| (0..u64::get(input)?).map(|_| PathBuf::get(input)).collect()
+);
+wire!(
     Error,
     |error, out| error.kind().put(out).and_then(|()| error.to_string().put(out)),
     |input| {
@@ -158,7 +166,10 @@ fields!(Transfer { medium, encoding, compressed, offset, length });
 
 variants!(Request { 0 Load(source, scale), 1 Animate(source, scale, start), 2 Sound(samples) });
 variants!(Cue { 0 Frame(at, frame), 1 End(at) });
-variants!(Source { 0 Path(path), 1 Bytes(bytes), 2 Thumbnail(path), 3 Icon(name), 4 Transfer(how) });
+variants!(Source {
+    0 Path(path), 1 Bytes(bytes), 2 Thumbnail(path), 3 Icon(name), 4 Transfer(how), 5 Chosen(path),
+    6 FirstOf(paths)
+});
 variants!(Medium { 0 Direct(bytes), 1 File(path), 2 TemporaryFile(path), 3 SharedMemory(name) });
 variants!(Encoding { 0 Rgb(size), 1 Rgba(size), 2 File });
 variants!(Scale { 0 Original, 1 Stretch(size), 2 Fit(size), 3 Shrink(size), 4 Fill(size) });
@@ -171,3 +182,5 @@ variants!(Option<Duration> { 0 None, 1 Some(time) });
 variants!(Result<Decoded, Error> { 0 Ok(decoded), 1 Err(error) });
 variants!(Result<Cue, Error> { 0 Ok(cue), 1 Err(error) });
 variants!(Result<Duration, Error> { 0 Ok(delay), 1 Err(error) });
+variants!(Result<Info, Error> { 0 Ok(info), 1 Err(error) });
+variants!(Result<Arc<Vec<u8>>, Error> { 0 Ok(bytes), 1 Err(error) });

@@ -1,18 +1,20 @@
-//! From a source to pixels, in the calling process.
+//! From a source to pixels. The file is opened here, and parsed in a sandbox.
 
-mod raster;
+pub(crate) mod raster;
 pub(crate) mod sniff;
 pub(crate) mod svg;
 mod transfer;
 
 use std::borrow::Cow;
 use std::fs::File;
+use std::io;
 use std::time::Duration;
 
 use self::sniff::Format;
 use crate::child::Patience;
 use crate::error::Result;
 use crate::ffmpeg::Clip;
+use crate::sandbox::{Isolated, isolated};
 use crate::wire::Cue;
 use crate::{Decoded, Error, Info, Kind, Options, Scale, Source, files, icons, thumbnails};
 
@@ -23,17 +25,25 @@ pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
         return decode(source, Scale::Original).map(|decoded| decoded.info);
     };
     match content.format()? {
-        Format::Raster(format) => raster::probe(&content.bytes()?, format),
-        Format::Svg => Ok(Info::still(svg::Drawing::parse(&content.bytes()?)?.size())),
+        Format::Raster(format) => {
+            let bytes = content.bytes()?;
+            isolated(|| raster::probe(&bytes, format))
+        }
+        Format::Svg => {
+            let bytes = content.bytes()?;
+            let fonts = svg::fonts_for(&bytes);
+            isolated(|| Ok(Info::still(svg::Drawing::parse(&bytes, fonts)?.size())))
+        }
         Format::Clip(demuxer) => Ok(content.into_clip(demuxer, &[])?.probe(unhurried())?.info),
     }
 }
 
-/// Decodes here and now. A hostile file can make this slow, or make it panic.
+/// Decodes and waits for it. A hostile file can make this slow.
 pub fn decode(source: &Source, scale: Scale) -> std::result::Result<Decoded, Error> {
     match source {
-        Source::Path(path) => Content::File(files::open_regular(path)?.0).decode(scale),
-        Source::Bytes(bytes) => Content::Bytes(bytes).decode(scale),
+        Source::Path(_) | Source::Chosen(_) | Source::FirstOf(_) | Source::Bytes(_) => {
+            Content::of(source)?.ok_or_else(Error::unknown_format)?.decode(scale)
+        }
         Source::Thumbnail(path) => thumbnails::load(path, scale),
         Source::Icon(name) => icons::load(name, scale),
         Source::Transfer(transfer) => transfer::decode(transfer, scale),
@@ -51,9 +61,22 @@ pub(crate) fn animate(
         && let Format::Raster(format) = content.format()?
     {
         let bytes = content.bytes()?;
-        let info = raster::probe(&bytes, format)?;
+        let info = isolated(|| raster::probe(&bytes, format))?;
         if info.kind == Kind::Animation {
-            return raster::animate(&bytes, format, info, scale, start, deliver);
+            let mut decoder = Isolated::start::<Cue>(|answer| {
+                let mut send = |cue| answer(Ok(cue)).map_err(Error::from);
+                if let Err(error) = raster::animate(&bytes, format, info, scale, start, &mut send) {
+                    let _ = answer(Err(error));
+                }
+            })?;
+            loop {
+                let cue = decoder.hear::<Cue>()?;
+                let is_last = matches!(cue, Cue::End(_));
+                deliver(cue)?;
+                if is_last {
+                    return Ok(());
+                }
+            }
         }
     }
     deliver(Cue::Frame(Duration::ZERO, decode(source, scale)?))?;
@@ -74,6 +97,15 @@ impl<'a> Content<'a> {
     pub fn of(source: &'a Source) -> Result<Option<Self>> {
         Ok(match source {
             Source::Path(path) => Some(Self::File(files::open_regular(path)?.0)),
+            Source::Chosen(path) => {
+                // This has the kernel mount whatever lies on the way.
+                path.metadata()?;
+                Some(Self::File(files::open_regular(path)?.0))
+            }
+            Source::FirstOf(paths) => {
+                let found = paths.iter().find_map(|path| files::open_regular(path).ok());
+                Some(Self::File(found.ok_or(io::Error::from(io::ErrorKind::NotFound))?.0))
+            }
             Source::Bytes(bytes) => Some(Self::Bytes(bytes)),
             _ => None,
         })
@@ -117,8 +149,15 @@ impl<'a> Content<'a> {
 
     pub fn decode(self, scale: Scale) -> Result<Decoded> {
         match self.format()? {
-            Format::Raster(format) => raster::decode(&self.bytes()?, format, scale),
-            Format::Svg => svg::Drawing::parse(&self.bytes()?)?.render(scale),
+            Format::Raster(format) => {
+                let bytes = self.bytes()?;
+                isolated(|| raster::decode(&bytes, format, scale))
+            }
+            Format::Svg => {
+                let bytes = self.bytes()?;
+                let fonts = svg::fonts_for(&bytes);
+                isolated(|| svg::Drawing::parse(&bytes, fonts)?.render(scale))
+            }
             Format::Clip(demuxer) => {
                 let clip = self.into_clip(demuxer, &[])?;
                 clip.poster(&clip.probe(unhurried())?, scale, unhurried())

@@ -10,13 +10,22 @@ use super::sniff;
 use crate::error::Result;
 use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, limits};
 
-/// Read only when a drawing has text.
-static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| Arc::new(system_fonts()));
+type Fonts = Arc<fontdb::Database>;
 
 pub struct Drawing(usvg::Tree);
 
+/// The system's fonts if the drawing may have text. They are opened now, as the sandbox opens nothing.
+pub fn fonts_for(bytes: &[u8]) -> Fonts {
+    static FONTS: LazyLock<Fonts> = LazyLock::new(|| Arc::new(system_fonts()));
+    let has = |word: &[u8]| bytes.windows(word.len()).any(|part| part == word);
+    // Text cannot be seen from here in a packed file, in UTF-16, or in an embedded drawing.
+    let may_have_text =
+        bytes.starts_with(sniff::GZIP) || has(b"text") || has(b"\0") || has(b"data:");
+    if may_have_text { FONTS.clone() } else { Fonts::default() }
+}
+
 impl Drawing {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
+    pub fn parse(bytes: &[u8], fonts: Fonts) -> Result<Self> {
         let text = if bytes.starts_with(sniff::GZIP) {
             to_text(&files::unpack(GzDecoder::new(bytes), limits::SVG_BYTES, "SVG")?)?
         } else if bytes.len() > limits::SVG_BYTES {
@@ -24,7 +33,7 @@ impl Drawing {
         } else {
             to_text(bytes)?
         };
-        let fonts = usvg::FontdbResolver::new(|| FONTS.clone());
+        let fonts = usvg::FontdbResolver::new(move || fonts.clone());
         let mut resolvers = usvg::Resolvers { font: &fonts, ..usvg::Resolvers::default() };
         resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
 
@@ -114,6 +123,11 @@ fn western(byte: u8) -> char {
 fn system_fonts() -> fontdb::Database {
     let mut fonts = fontdb::Database::new();
     fonts.load_system_fonts();
+    for face in fonts.faces().map(|face| face.id).collect::<Vec<_>>() {
+        // SAFETY: only a sandboxed copy of this process reads the mapping. If the file changes
+        // meanwhile, that costs one picture.
+        unsafe { fonts.make_shared_face_data(face) };
+    }
     let families: Vec<String> =
         fonts.faces().filter_map(|face| Some(face.families.first()?.0.clone())).collect();
     let pick = |generic: fontdb::Family<'_>, style: &str| {

@@ -3,20 +3,19 @@
 use std::borrow::Cow;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
-use std::time::Duration;
+use std::sync::Arc;
 
 use flate2::read::ZlibDecoder;
 
 use super::Content;
 use super::sniff::Format;
 use crate::error::Result;
+use crate::sandbox::isolated;
 use crate::{
     Decoded, Encoding, Error, ErrorKind, Info, Medium, Picture, Scale, Transfer, files, limits,
 };
 
 const SHARED_MEMORY: &str = "/dev/shm";
-/// What was written longer ago than this was not written for the transfer.
-const FRESH: Duration = Duration::from_secs(60);
 
 pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
     let raw = match transfer.encoding {
@@ -31,7 +30,8 @@ pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
     let (mut data, spent) = read(transfer, expected.filter(|_| !transfer.compressed))?;
     if transfer.compressed {
         let limit = expected.unwrap_or(limits::FILE_BYTES);
-        data = files::unpack(ZlibDecoder::new(&*data), limit, "zlib data")?.into();
+        let unpack = || files::unpack(ZlibDecoder::new(&*data), limit, "zlib data").map(Arc::new);
+        data = Arc::unwrap_or_clone(isolated(unpack)?).into();
     }
     let decoded = match raw.zip(expected) {
         Some((_, expected)) if data.len() < expected => {
@@ -72,19 +72,19 @@ fn read(transfer: &Transfer, needed: Option<usize>) -> Result<(Cow<'_, [u8]>, Op
     let data = files::read_part(&file, transfer.offset, length)?;
 
     let metadata = file.metadata()?;
-    let spent = match transfer.medium {
+    // The mark has to be on the file itself, and not only on a link to it.
+    let is_marked = match transfer.medium {
         Medium::TemporaryFile(_) => {
-            path.to_string_lossy().contains("tty-graphics-protocol") && is_temporary(&path)
+            Medium::TemporaryFile(path.clone()).is_marked() && is_temporary(&path)
         }
-        // Any bytes pass for raw pixels, so output could otherwise unlink what other programs share.
-        Medium::SharedMemory(_) => {
-            let is_fresh = metadata.modified()?.elapsed().unwrap_or_default() < FRESH;
-            !named.is_symlink() && is_fresh && metadata.len() == data.len() as u64
+        _ => {
+            transfer.medium.is_marked()
+                && path.file_name() == named.file_name()
+                && is_temporary(&path)
         }
-        _ => false,
     };
-    let ours = metadata.uid() == nix::unistd::geteuid().as_raw();
-    Ok((Cow::Owned(data), (spent && ours).then_some(path)))
+    let is_ours = metadata.uid() == nix::unistd::geteuid().as_raw();
+    Ok((Cow::Owned(data), (is_marked && is_ours).then_some(path)))
 }
 
 fn shared_memory(name: &Path) -> Result<PathBuf> {

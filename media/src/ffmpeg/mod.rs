@@ -13,6 +13,7 @@ use nix::fcntl::{FcntlArg, fcntl};
 pub use self::streams::{Streams, Track};
 use crate::child::{self, Patience, Process};
 use crate::error::Result;
+use crate::sandbox::Program;
 use crate::{Decoded, Error, ErrorKind, Kind, Picture, Scale, Size, icons};
 
 /// Sound is always stereo, in signed 16 bits, little-endian.
@@ -31,10 +32,12 @@ pub struct Clip {
 }
 
 impl Clip {
-    /// The child never learns the file's name, and has one demuxer and no network to read it with.
+    /// The child runs in the sandbox, never learns the file's name, and has one demuxer.
     fn command(&self, program: &str) -> Result<Command> {
-        let mut command = child::command(program, &self.environment);
-        command.env_remove("FFREPORT").stdin(self.file.try_clone()?);
+        let program = Program::find(program, &self.environment);
+        let program = program.ok_or_else(|| Error::new(ErrorKind::MissingProgram, MISSING))?;
+        let mut command = program.command(&self.file, &self.environment)?;
+        command.env_remove("FFREPORT");
         // Debian's ffmpeg can load OpenBLAS, whose buffer for each core would count as its memory.
         command.env("OPENBLAS_NUM_THREADS", "1");
         command.args(["-v", "quiet", "-protocol_whitelist", "file"]);

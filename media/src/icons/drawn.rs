@@ -34,5 +34,5 @@ pub fn draw(name: &str, scale: Scale) -> Result<Decoded> {
     let text = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="128" height="128" viewBox="0 0 16 16">{shapes}</svg>"#
     );
-    Drawing::parse(text.as_bytes())?.render(scale)
+    Drawing::parse(text.as_bytes(), Default::default())?.render(scale)
 }

@@ -1,6 +1,7 @@
 //! The crate's rows of `docs/limits.md`, each at its limit and past it.
 
 use std::net::TcpListener;
+use std::path::PathBuf;
 
 use rushlight_media::{
     Encoding, ErrorKind, Event, Medium, Playback, Scale, Size, Source, Transfer, decode,
@@ -46,11 +47,9 @@ fn a_file_is_refused_past_512_mib() {
 #[test]
 fn a_child_can_have_just_under_1536_mib_and_no_more() {
     let mut rig = Rig::without_programs(std::time::Duration::from_secs(60));
-    // dd asks for its buffer at once, and touches next to none of it.
-    let ask = "/bin/dd if=/dev/null bs=${size}M count=1 && echo $size";
-    rig.script("ffprobe", &format!("for size in 1530 1537; do {ask}; done >\"$HOME/granted\""));
-    rig.load(bytes(*b"OggS"), Scale::Original).unwrap_err();
-    assert_eq!(std::fs::read_to_string(rig.path("granted")).unwrap(), "1530\n");
+    let granted =
+        [1530, 1537].map(|size| rig.ask_ffprobe(&format!("malloc({size}L << 20) != NULL")));
+    assert_eq!(granted, [1, 0]);
 }
 
 #[test]
@@ -75,17 +74,19 @@ fn eight_downloads_run_at_once() {
 #[test]
 fn a_player_holds_six_frames() {
     let mut rig = Rig::without_programs(std::time::Duration::from_secs(60));
-    let report = "codec_type=video width=1024 height=1024 r_frame_rate=1/1";
-    rig.script("ffprobe", &format!("printf 'streams.stream.0.%s\\n' {report}"));
-    // A frame is larger than the pipe, so each is counted only once it has been taken.
-    let frame = "/bin/sh -c 'echo $$ >>\"$HOME/writers\"; exec /bin/head -c 4M /dev/zero'";
-    rig.script("ffmpeg", &format!("while {frame}; do :; done"));
+    let report = ["codec_type=video", "width=1024", "height=1024", "r_frame_rate=1/1"];
+    rig.program("ffprobe", &report.map(|it| format!("puts(\"streams.stream.0.{it}\");")).concat());
+    rig.program("ffmpeg", "static char frame[4 << 20]; for (;;) write(1, frame, sizeof frame);");
     let playback = Playback { paused: true, ..Playback::new(Scale::Original) };
     let _player = rig.media.play(bytes(*b"OggS"), playback);
-    let writers = || std::fs::read_to_string(rig.path("writers")).unwrap_or_default();
+    // A frame is larger than the pipe, so its write ends only once most of it has been taken.
+    let written = || {
+        let counts = std::fs::read_to_string(rig.processes("ffmpeg").first()?.join("io")).ok()?;
+        counts.lines().find_map(|line| line.strip_prefix("syscw: "))?.parse::<u32>().ok()
+    };
     wait_until("the seventh frame has filled the pipe", || {
-        let state = |pid| std::fs::read_to_string(format!("/proc/{pid}/stat")).expect("it to wait");
-        writers().lines().nth(6).is_some_and(|pid| state(pid).contains("(head) S"))
+        let state = |process: PathBuf| std::fs::read_to_string(process.join("stat")).unwrap();
+        written() >= Some(6) && state(rig.processes("ffmpeg").remove(0)).contains("(ffmpeg) S")
     });
-    assert_eq!(writers().lines().count(), 7);
+    assert_eq!(written(), Some(6));
 }

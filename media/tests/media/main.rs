@@ -4,6 +4,7 @@ mod fetching;
 mod limits;
 mod playing;
 mod rig;
+mod sandbox;
 mod service;
 mod sound;
 mod stills;

@@ -55,7 +55,7 @@ impl Rig {
         Self { media: Media::new(options), home }
     }
 
-    /// Finds no program but the scripts that the test writes.
+    /// Finds no program but those that the test writes.
     pub fn without_programs(decode_time: Duration) -> Self {
         Self::with(|options, home| {
             options.environment.push(("PATH".into(), home.join("bin").into()));
@@ -74,13 +74,30 @@ impl Rig {
         path
     }
 
-    /// A child writes it: a file that another thread's fork still has open for writing cannot run.
-    pub fn script(&self, name: &str, body: &str) {
-        let source = self.write("source", format!("#!/bin/sh\n{body}\n"));
+    /// Puts a program with this body of C on the `PATH`. The sandbox runs no script.
+    pub fn program(&self, name: &str, body: &str) {
+        let headers = "errno fcntl signal stdio stdlib sys/resource sys/socket unistd".split(' ');
+        let includes: String = headers.map(|name| format!("#include <{name}.h>\n")).collect();
+        let source = self.write("source.c", format!("{includes}int main() {{ {body} }}"));
+        std::fs::create_dir_all(self.path("bin")).unwrap();
+        let mut compiler = Command::new("cc");
+        compiler.arg("-w").arg(source).arg("-o").arg(self.path("bin").join(name));
+        assert!(compiler.status().unwrap().success());
+    }
+
+    /// Has a stand-in for ffprobe work out a number, which it reports as the length of some music.
+    pub fn ask_ffprobe(&mut self, expression: &str) -> u64 {
+        let report = r#""streams.stream.0.codec_type=audio\nformat.duration=%ld\n""#;
+        self.program("ffprobe", &format!("printf({report}, 1 + (long)({expression}));"));
+        let music = self.load(Source::Path(self.write("music", "OggS")), Scale::Original);
+        music.unwrap().info.duration.unwrap().as_secs() - 1
+    }
+
+    /// The folders in /proc of the running programs of that name that this service has started.
+    pub fn processes(&self, name: &str) -> Vec<PathBuf> {
         let program = self.path("bin").join(name);
-        assert!(
-            Command::new("install").arg("-D").args([source, program]).status().unwrap().success()
-        );
+        let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
+        processes.filter(|it| it.join("exe").read_link().is_ok_and(|exe| exe == program)).collect()
     }
 
     /// Makes a file with ffmpeg, which runs in the home. The arguments hold no spaces.
@@ -101,6 +118,10 @@ impl Rig {
         let wake = PollFd::new(self.media.wake_fd().unwrap(), PollFlags::POLLIN);
         assert_eq!(poll(&mut [wake], PATIENCE.as_millis() as u16), Ok(1), "nothing happened");
         self.media.events()
+    }
+
+    pub fn has_events(&self) -> bool {
+        poll(&mut [PollFd::new(self.media.wake_fd().unwrap(), PollFlags::POLLIN)], 0u8) == Ok(1)
     }
 
     pub fn event(&mut self) -> Event {

@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use rushlight_media::{ErrorKind, Event, Scale, Source, Ticket};
 
 use crate::rig::*;
@@ -15,19 +17,15 @@ fn small() -> Source {
     bytes(png(4, 4))
 }
 
-/// Its ffprobe notes its process id, and never ends.
+/// Its ffprobe never ends.
 fn hanging(decode_time: Duration) -> Rig {
     let rig = Rig::without_programs(decode_time);
-    rig.script("ffprobe", "echo $$ >>\"$HOME/hung\"; exec /bin/sleep 600");
+    rig.program("ffprobe", "sleep(600);");
     rig
 }
 
 fn hung(rig: &Rig) -> usize {
-    let noted = std::fs::read_to_string(rig.path("hung")).unwrap_or_default();
-    let alive = |id: &&str| {
-        std::fs::read_to_string(format!("/proc/{id}/stat")).is_ok_and(|stat| !stat.contains(") Z"))
-    };
-    noted.lines().filter(alive).count()
+    rig.processes("ffprobe").len()
 }
 
 /// Takes every worker, the two spare ones too.
@@ -102,9 +100,15 @@ fn a_decoder_that_hangs_is_killed_with_its_children() {
     let mut rig = hanging(Duration::from_secs(2));
     // On a busy machine the time can be up before a decoder has even started.
     wait_until("ffprobe has hung", || {
-        let error = rig.load(clip(), Scale::Original).unwrap_err();
+        rig.media.load(clip(), Scale::Original);
+        let mut has_hung = false;
+        wait_until("ffprobe or the verdict", || {
+            has_hung = hung(&rig) > 0;
+            has_hung || rig.has_events()
+        });
+        let Event::Loaded(_, Err(error)) = rig.event() else { panic!("it did not fail") };
         assert_eq!(error.to_string(), "Decoding took too long");
-        rig.path("hung").exists()
+        has_hung
     });
     wait_until("ffprobe has died with its parent", || hung(&rig) == 0);
     wait_until("a picture loads", || rig.load(small(), Scale::Original).is_ok());
@@ -112,11 +116,14 @@ fn a_decoder_that_hangs_is_killed_with_its_children() {
 
 #[test]
 fn a_decoder_that_crashes_costs_only_its_picture() {
-    let mut rig = Rig::without_programs(LONG);
-    rig.script("ffprobe", "ulimit -d >\"$HOME/limit\"; kill -KILL $PPID");
-    let error = rig.load(clip(), Scale::Original).unwrap_err();
+    let mut rig = hanging(LONG);
+    rig.media.load(clip(), Scale::Original);
+    wait_until("ffprobe runs", || hung(&rig) == 1);
+    let status = std::fs::read_to_string(rig.processes("ffprobe")[0].join("status")).unwrap();
+    let worker = status.lines().find_map(|line| line.strip_prefix("PPid:\t")).unwrap();
+    kill(Pid::from_raw(worker.parse().unwrap()), Signal::SIGKILL).unwrap();
+    let Event::Loaded(_, Err(error)) = rig.event() else { panic!("it did not fail") };
     assert_eq!(error.to_string(), "The decoder crashed or ran out of memory");
-    assert_eq!(std::fs::read_to_string(rig.path("limit")).unwrap(), format!("{}\n", 1536 << 10));
     assert!(rig.load(small(), Scale::Original).is_ok());
 }
 

@@ -1,6 +1,4 @@
 use std::fs::{File, FileTimes};
-use std::io::BufReader;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -35,33 +33,19 @@ fn set_time(file: &File, seconds: u64) {
 }
 
 #[test]
-fn it_is_stored_as_the_specification_says() {
+fn making_one_leaves_nothing_in_the_cache() {
     let mut rig = Rig::new();
-    let photo = rig.write("my photo #1 (é).png", png(600, 300));
-    set_time(&File::open(&photo).unwrap(), 1234);
-    let uri = format!("file://{}", rig.path("my%20photo%20%231%20(%C3%A9).png").display());
-    for (side, folder, stored) in [(32, "normal", (128, 64)), (200, "large", (256, 128))] {
-        let picture = thumbnail(&mut rig, &photo, side);
-        assert_eq!((picture.size, quarters(&picture)), (Size::new(side, side / 2), QUARTERS));
-
-        let path = cached(&rig, folder, &uri);
-        let modes =
-            [&path, path.parent().unwrap()].map(|path| path.metadata().unwrap().mode() & 0o777);
-        assert_eq!(modes, [0o600, 0o700]);
-        let reader =
-            png::Decoder::new(BufReader::new(File::open(path).unwrap())).read_info().unwrap();
-        assert_eq!(reader.info().size(), stored);
-        let notes = &reader.info().uncompressed_latin1_text;
-        let note = |key| &notes.iter().find(|note| note.keyword == key).unwrap().text;
-        assert_eq!([note("Thumb::URI"), note("Thumb::MTime")], [&uri, "1234"]);
-    }
+    let photo = rig.write("photo.png", png(600, 300));
+    let picture = thumbnail(&mut rig, &photo, 32);
+    assert_eq!((picture.size, quarters(&picture)), (Size::new(32, 16), QUARTERS));
+    assert!(!rig.path("cache").exists());
 }
 
 #[test]
 fn another_programs_thumbnail_serves_until_the_file_changes() {
     let mut rig = Rig::new();
-    let photo = rig.write("photo.png", png(300, 300));
-    let uri = format!("file://{}", photo.display());
+    let photo = rig.write("my photo #1 (é).png", png(300, 300));
+    let uri = format!("file://{}", rig.path("my%20photo%20%231%20(%C3%A9).png").display());
     let theirs = noted_png(&[("Thumb::URI", &uri), ("Thumb::MTime", "1234")]);
     rig.write(cached(&rig, "normal", &uri).to_str().unwrap(), theirs);
 
@@ -69,28 +53,6 @@ fn another_programs_thumbnail_serves_until_the_file_changes() {
     assert_eq!(thumbnail(&mut rig, &photo, 32).pixels, [GREEN]);
     set_time(&File::open(&photo).unwrap(), 1235);
     assert_eq!(quarters(&thumbnail(&mut rig, &photo, 32)), QUARTERS);
-}
-
-#[test]
-fn a_full_cache_loses_our_oldest_and_nobody_elses() {
-    for (excess, kept) in [(0, [true; 3]), (1, [true, false, true])] {
-        let mut rig = Rig::new();
-        let old = [("theirs", "Other", 1), ("older", "Rushlight", 2), ("newer", "Rushlight", 3)];
-        let old = old.map(|(name, software, time)| {
-            let content = noted_png(&[("Software", software)]);
-            let path = rig.write(&format!("cache/thumbnails/normal/{name}.png"), content);
-            let file = File::options().write(true).open(&path).unwrap();
-            file.set_len((64 << 20) + excess).unwrap();
-            set_time(&file, time);
-            path
-        });
-        let prunes =
-            |name: &String| md5::compute(format!("file://{}", rig.path(name).display()))[0] == 0;
-        let name = (0..).map(|number| format!("{number}.png")).find(prunes).unwrap();
-        let photo = rig.write(&name, png(300, 300));
-        thumbnail(&mut rig, &photo, 32);
-        assert_eq!(old.map(|path| path.exists()), kept);
-    }
 }
 
 #[test]
@@ -107,7 +69,6 @@ fn a_thousand_all_arrive() {
             rig.events().iter().filter(|event| matches!(event, Event::Loaded(_, Ok(_)))).count();
     }
     assert_eq!(arrived, 1000);
-    assert_eq!(rig.path("cache/thumbnails/normal").read_dir().unwrap().count(), 1000);
 }
 
 #[test]

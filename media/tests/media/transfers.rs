@@ -69,12 +69,13 @@ fn a_file_is_deleted_only_if_it_was_made_for_that() {
 }
 
 #[test]
-fn shared_memory_is_unlinked_if_it_held_just_the_picture() {
+fn shared_memory_is_unlinked_only_if_it_was_made_for_that() {
     let (mut rig, rgb) = (Rig::new(), Encoding::Rgb(TWO_PIXELS));
-    for (length, stays) in [(6, false), (1 << 20, true)] {
-        let mut object = tempfile::NamedTempFile::new_in("/dev/shm").unwrap();
+    for (prefix, stays) in
+        [("tty-graphics-protocol-", false), ("mpv-kitty-", false), ("data-", true)]
+    {
+        let mut object = tempfile::Builder::new().prefix(prefix).tempfile_in("/dev/shm").unwrap();
         object.write_all(&RED_BLUE).unwrap();
-        object.as_file().set_len(length).unwrap();
         let name = std::path::Path::new("/").join(object.path().file_name().unwrap());
         assert_eq!(
             pixels(&mut rig, transfer(Medium::SharedMemory(name), rgb)),

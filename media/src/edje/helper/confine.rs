@@ -1,30 +1,41 @@
 //! What the helper gives up before it loads EFL.
 
+use std::fs::File;
 use std::time::Duration;
 
-use landlock::{ABI, Access, AccessFs, AccessNet, Ruleset, RulesetAttr, RulesetError, Scope};
 use nix::libc;
 
-use crate::{limits, worker};
+use crate::error::Result;
+use crate::sandbox::{self, Calls, Readable, Sandbox};
+use crate::{files, limits, worker};
 
-pub fn confine() {
+/// What EFL reads to find its own parts and the fonts.
+const SHARED_DATA: [&str; 5] =
+    ["/usr/share", "/usr/local/share", "/etc/fonts", "/var/cache/fontconfig", "/dev/urandom"];
+/// The same for the user: each a variable of the XDG specification, its default, and a folder in it.
+const USERS_DATA: [[&str; 3]; 4] = [
+    ["XDG_DATA_HOME", ".local/share", "fonts"],
+    ["XDG_CONFIG_HOME", ".config", "fontconfig"],
+    ["XDG_CACHE_HOME", ".cache", "fontconfig"],
+    ["HOME", "", ".fonts"],
+];
+
+/// From here on `input` is the only file of the user's that can be read, fonts apart.
+pub fn confine(input: &File) -> Result<()> {
     let most = limits::OBJECT_MEMORY as _;
     let limit = libc::rlimit { rlim_cur: most, rlim_max: most };
     // SAFETY: the pointer is to a live value. Failure means that a lower limit is in force.
     unsafe { libc::setrlimit(libc::RLIMIT_DATA, &limit) };
     worker::yield_to_terminal();
-    // An older kernel enforces what it can, which may be nothing.
-    let _ = keep_only_reading();
-}
-
-/// A file can have EFL load modules and outside decoders, which must not get far.
-fn keep_only_reading() -> Result<(), RulesetError> {
-    let abi = ABI::V6;
-    let ruleset = Ruleset::default()
-        .handle_access(AccessFs::from_write(abi) | AccessFs::Execute)?
-        .handle_access(AccessNet::from_all(abi))?
-        .scope(Scope::from_all(abi))?;
-    ruleset.create()?.restrict_self().map(drop)
+    let mut readable = Readable::libraries();
+    readable.add_file(input);
+    SHARED_DATA.into_iter().for_each(|path| readable.add_tree(path));
+    for [variable, default, name] in USERS_DATA {
+        if let Some(folder) = files::user_folder(variable, default) {
+            readable.add_tree(folder.join(name));
+        }
+    }
+    Sandbox::new(Calls::EventLoop, readable).enter().map_err(|_| sandbox::unavailable())
 }
 
 /// `SIGPROF` ends the process once it has computed this long since the last call. Unlike a timer

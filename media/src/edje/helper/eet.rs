@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::library::{Eet, Handle, Text, c_string, owned};
-use super::{Line, checked_name};
+use super::{Line, confine_to};
 use crate::Error;
 use crate::edje::protocol::Report;
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::error::Result;
 const READ_ONLY: i32 = 0;
 
 pub fn dump(line: &Line, path: &Path) -> Result<()> {
-    let (name, eet) = (c_string(&checked_name(path)?), Eet::load()?);
+    let (name, eet) = (c_string(&confine_to(path)?), Eet::load()?);
     // SAFETY: the library is started first, and the name outlives the call.
     let file = unsafe {
         (eet.eet_init)();

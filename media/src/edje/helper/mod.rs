@@ -50,7 +50,6 @@ pub fn serve() -> io::Result<()> {
     let nowhere = File::options().write(true).open("/dev/null")?;
     dup2_stdout(&nowhere)?;
     dup2_stderr(&nowhere)?;
-    confine::confine();
 
     let line = &*Box::leak(Box::new(Line { requests, reports }));
     let outcome = match Request::get(&mut &line.requests)? {
@@ -61,12 +60,14 @@ pub fn serve() -> io::Result<()> {
     line.report(&outcome.map_or_else(Report::Failed, |()| Report::Settled))
 }
 
-/// EFL opens files by name, so it gets a name for the very file that has been checked.
-fn checked_name(path: &Path) -> Result<String> {
+/// EFL opens files by name, so it gets a name for the very file that has been checked. This also
+/// enters the sandbox, so it comes before EFL is loaded.
+fn confine_to(path: &Path) -> Result<String> {
     let (file, _) = files::open_regular(path)?;
     if file.metadata()?.len() > limits::FILE_BYTES as u64 {
         return Err(limits::too_many_bytes(limits::FILE_BYTES));
     }
+    confine::confine(&file)?;
     let name = format!("/proc/self/fd/{}", file.as_raw_fd());
     std::mem::forget(file);
     Ok(name)

@@ -12,12 +12,12 @@ use std::time::Duration;
 use super::canvas::Canvas;
 use super::confine::allow_processor_time;
 use super::library::{Flag, Handle, Text, owned};
-use super::{Line, checked_name, message};
+use super::{Line, confine_to, message};
 use crate::edje::protocol::{Report, Request};
 use crate::edje::{Recipe, Reply, TERMINOLOGY_FOLDERS, command};
 use crate::error::Result;
 use crate::wire::{Wire, invalid};
-use crate::{Error, ErrorKind, Size, limits};
+use crate::{Error, ErrorKind, Size, limits, lookup};
 
 const PICTURE_GROUPS: [&str; 2] = ["terminology/background", "e/desktop/background"];
 const DRAG_SIGNALS: [&str; 5] = ["drag", "drag,start", "drag,stop", "drag,step", "drag,set"];
@@ -43,7 +43,8 @@ pub fn run(
     size: Size,
     script_time: Duration,
 ) -> Result<()> {
-    let (canvas, file) = (Canvas::new(pixels, size)?, checked_name(&locate(&recipe.file)?)?);
+    let file = confine_to(&locate(&recipe.file)?)?;
+    let canvas = Canvas::new(pixels, size)?;
     let (is_shown, owes_frame, owes_answer) = Default::default();
     let session = Session { canvas, line, script_time, is_shown, owes_frame, owes_answer };
     let session = &*Box::leak(Box::new(session));
@@ -86,7 +87,7 @@ fn locate(file: &Path) -> Result<PathBuf> {
     };
     let own = std::env::home_dir().map(|home| home.join(".terminology"));
     let folders = own.into_iter().chain(TERMINOLOGY_FOLDERS.map(PathBuf::from));
-    let found = folders.map(|folder| folder.join(&name)).find(|path| path.exists());
+    let found = folders.map(|folder| folder.join(&name)).find(|path| lookup::find(path).is_ok());
     found.ok_or_else(|| Error::new(ErrorKind::NotFound, missing))
 }
 
