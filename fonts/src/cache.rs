@@ -1,8 +1,10 @@
 //! The glyphs drawn so far, within a byte budget.
 
+use std::time::{Duration, Instant};
+
 use foldhash::HashMap;
 
-use crate::{FaceStyle, Glyph, Line};
+use crate::{FaceStyle, Glyph, GlyphPixels, Line};
 
 /// Past this the cache starts afresh: redrawing one screen costs less than tracking each use.
 const MAX_CACHE_BYTES: usize = 16 << 20;
@@ -21,6 +23,18 @@ pub struct Cache {
     clusters: HashMap<Box<[u8]>, u32>,
     /// Reused, so that finding a cluster does not allocate.
     key: Vec<u8>,
+    ration: Ration,
+    blank: Glyph,
+}
+
+/// The time that a frame may spend on glyphs other than ASCII.
+#[derive(Clone, Copy, Default)]
+struct Ration {
+    /// `None` is no limit.
+    left: Option<Duration>,
+    has_left_some_out: bool,
+    /// The last frame left some out too.
+    is_catching_up: bool,
 }
 
 impl Default for Cache {
@@ -33,11 +47,30 @@ impl Default for Cache {
             characters: HashMap::default(),
             clusters: HashMap::default(),
             key: Vec::new(),
+            ration: Ration::default(),
+            blank: Glyph {
+                left: 0,
+                top: 0,
+                width: 0,
+                height: 0,
+                stride: 0,
+                pixels: GlyphPixels::Mask(Box::default()),
+            },
         }
     }
 }
 
 impl Cache {
+    pub fn begin_frame(&mut self, drawing_time: Duration) {
+        let is_catching_up = self.ration.has_left_some_out;
+        self.ration = Ration { left: Some(drawing_time), has_left_some_out: false, is_catching_up };
+    }
+
+    pub fn end_frame(&mut self) -> bool {
+        self.ration.left = None;
+        !self.ration.has_left_some_out
+    }
+
     #[inline]
     pub fn character(
         &mut self,
@@ -57,7 +90,8 @@ impl Cache {
             let key = u32::from(ch) | (style.index() as u32) << 21 | u32::from(cells) << 23;
             index = self.characters.get(&key).copied().unwrap_or(ABSENT);
             if index == ABSENT {
-                index = self.store(draw, 0);
+                let Some(stored) = self.store_in_time(draw, 0) else { return &self.blank };
+                index = stored;
                 self.characters.insert(key, index);
             }
         }
@@ -77,7 +111,8 @@ impl Cache {
         let mut index = self.clusters.get(self.key.as_slice()).copied().unwrap_or(ABSENT);
         if index == ABSENT {
             let key = Box::<[u8]>::from(self.key.as_slice());
-            index = self.store(draw, key.len());
+            let Some(stored) = self.store_in_time(draw, key.len()) else { return &self.blank };
+            index = stored;
             self.clusters.insert(key, index);
         }
         &self.glyphs[index as usize]
@@ -91,11 +126,28 @@ impl Cache {
     }
 
     #[cold]
+    fn store_in_time(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> Option<u32> {
+        if self.ration.left == Some(Duration::ZERO) {
+            self.ration.has_left_some_out = true;
+            return None;
+        }
+        let started = Instant::now();
+        let index = self.store(draw, key_bytes);
+        self.ration.left = self.ration.left.map(|left| left.saturating_sub(started.elapsed()));
+        Some(index)
+    }
+
+    #[cold]
     fn store(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> u32 {
         let glyph = draw();
         let bytes = glyph.bytes() + key_bytes + ENTRY_BYTES;
         if self.bytes + bytes > MAX_CACHE_BYTES {
-            *self = Self::default();
+            let mut ration = self.ration;
+            // A screen that needs more than the cache holds would otherwise never be finished.
+            if ration.is_catching_up {
+                ration.left = None;
+            }
+            *self = Self { ration, ..Self::default() };
         }
         self.bytes += bytes;
         self.glyphs.push(glyph);
@@ -106,7 +158,6 @@ impl Cache {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::GlyphPixels;
 
     fn numbered(number: u32) -> Glyph {
         let pixels = GlyphPixels::Mask(vec![0; 1 << 16].into());
@@ -134,6 +185,17 @@ mod tests {
         let counts: Vec<_> =
             (0..=fitting).map(|_| 1 + cache.store(|| numbered(0), 0) as usize).collect();
         assert_eq!(counts[fitting - 1..], [fitting, 1]);
+    }
+
+    #[test]
+    fn a_frame_that_is_out_of_time_leaves_new_glyphs_to_the_next() {
+        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        let frames = [(); 2].map(|()| {
+            cache.begin_frame(Duration::from_nanos(1));
+            let tops = ['漢', '字'].map(|it| cache.character(it, style, 2, || numbered(7)).top);
+            (tops, cache.end_frame())
+        });
+        assert_eq!(frames, [([7, 0], false), ([7, 7], true)]);
     }
 
     #[test]

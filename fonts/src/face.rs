@@ -1,14 +1,11 @@
 //! One font file, of either kind.
 
-use std::fs::File;
-use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use memmap2::Mmap;
-
 use crate::bitmap::{self, BitmapFace};
 use crate::image::Image;
+use crate::mapping::Mapping;
 use crate::metrics::{CellMetrics, Room};
 use crate::scalable::ScalableFace;
 use crate::unicode::is_icon;
@@ -49,7 +46,7 @@ impl Face {
                 )
             }
             Source::File { path, index } => {
-                let file = map(path)
+                let file = Mapping::open(path)
                     .map_err(|cause| FontError::Unreadable { path: path.to_path_buf(), cause })?;
                 Self::parse(file, *index, pixels)
                     .map_err(|cause| FontError::Broken { path: path.to_path_buf(), cause })
@@ -57,8 +54,8 @@ impl Face {
         }
     }
 
-    fn parse(file: Mmap, index: u32, pixels: f32) -> Result<Self, String> {
-        if let Some(face) = bitmap::parse(&file) {
+    fn parse(file: Mapping, index: u32, pixels: f32) -> Result<Self, String> {
+        if let Some(face) = bitmap::parse(file.as_ref()) {
             return face.map(Self::Bitmap);
         }
         let face = ScalableFace::mapped(file, index)?;
@@ -66,6 +63,11 @@ impl Face {
             return Ok(Self::Scalable(face.into()));
         }
         bitmap::from_strike(face.font(), face.style(), pixels).map(Self::Bitmap)
+    }
+
+    /// Bitmaps are read whole when they are opened, so only outlines can change under us.
+    pub fn has_changed(&self) -> bool {
+        matches!(self, Self::Scalable(face) if face.has_changed())
     }
 
     pub fn covers(&self, ch: char) -> bool {
@@ -113,13 +115,4 @@ impl Face {
             Self::Bitmap(face) => Some(face.draw(request, synthetic)),
         }
     }
-}
-
-fn map(path: &Path) -> io::Result<Mmap> {
-    // Opening a FIFO would block.
-    if !path.metadata()?.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    // SAFETY: the map is only read. Package managers replace fonts by renaming, which leaves it intact.
-    unsafe { Mmap::map(&File::open(path)?) }
 }

@@ -10,6 +10,7 @@ mod face;
 mod fontconfig;
 mod image;
 mod library;
+mod mapping;
 mod metrics;
 mod scalable;
 mod survey;
@@ -18,6 +19,7 @@ mod unicode;
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use cache::Cache;
 pub use drawn::Line;
@@ -93,6 +95,25 @@ impl Fonts {
     /// What the user asked for and did not get.
     pub fn notice(&self) -> Option<&str> {
         self.library.notice()
+    }
+
+    /// A font file that was written to while in use. It has been opened anew, or if that failed
+    /// other fonts stand in for it. What was drawn before should be drawn again.
+    pub fn take_changed_file(&mut self) -> Option<PathBuf> {
+        let file = self.library.take_changed_file()?;
+        self.cache = Cache::default();
+        Some(file)
+    }
+
+    /// Until [`end_frame`](Self::end_frame), once new glyphs have taken this long, further ones
+    /// come out blank. A page of Chinese can take half a second.
+    pub fn begin_frame(&mut self, drawing_time: Duration) {
+        self.cache.begin_frame(drawing_time);
+    }
+
+    /// Returns whether every glyph was drawn. If not, the next frame gets further.
+    pub fn end_frame(&mut self) -> bool {
+        self.cache.end_frame()
     }
 
     pub fn set_pixels(&mut self, pixels: f32) {

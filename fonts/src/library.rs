@@ -39,10 +39,18 @@ struct Fallback {
 struct Faces {
     open: HashMap<Source, Option<Face>>,
     pixels: f32,
+    /// A file that was written to while it was open, and that the user has not been told of.
+    changed: Option<PathBuf>,
 }
 
 impl Faces {
     fn get(&mut self, source: &Source) -> Option<&mut Face> {
+        if let (Source::File { path, .. }, Some(Some(face))) = (source, self.open.get(source))
+            && face.has_changed()
+        {
+            self.changed = Some(path.to_path_buf());
+            self.open.remove(source);
+        }
         self.open
             .entry(source.clone())
             .or_insert_with(|| Face::open(source, self.pixels).ok())
@@ -83,7 +91,11 @@ impl Library {
             options: options.clone(),
             notice: (!notices.is_empty()).then(|| notices.join("; ")),
             family,
-            faces: Faces { open: HashMap::from_iter([(regular.clone(), Some(face))]), pixels },
+            faces: Faces {
+                open: HashMap::from_iter([(regular.clone(), Some(face))]),
+                pixels,
+                changed: None,
+            },
             main: [Some(regular.clone()), None, None, None],
             regular,
             cell,
@@ -94,6 +106,10 @@ impl Library {
 
     pub fn notice(&self) -> Option<&str> {
         self.notice.as_deref()
+    }
+
+    pub fn take_changed_file(&mut self) -> Option<PathBuf> {
+        self.faces.changed.take()
     }
 
     pub fn cell(&self) -> CellMetrics {

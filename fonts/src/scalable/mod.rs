@@ -10,7 +10,6 @@ mod unhinted;
 use std::ops::Range;
 use std::sync::Arc;
 
-use memmap2::{Mmap, UncheckedAdvice};
 use skrifa::font::attribute::{Attributes, Style};
 use skrifa::font::glyph::bitmap::BitmapSource;
 use skrifa::font::{Blob, Kind};
@@ -20,6 +19,7 @@ use tiny_skia::Transform;
 use crate::FaceStyle;
 use crate::face::Request;
 use crate::image::Image;
+use crate::mapping::Mapping;
 use crate::metrics::FaceMetrics;
 use outline::Outliner;
 use shape::Shaper;
@@ -35,7 +35,7 @@ pub struct ScalableFace {
     style: FaceStyle,
     shaper: Shaper,
     outliner: Outliner,
-    large_file: Option<Arc<Mmap>>,
+    file: Option<Arc<Mapping>>,
     draws: u32,
 }
 
@@ -50,10 +50,10 @@ impl ScalableFace {
         Self::new(file.into(), 0)
     }
 
-    pub fn mapped(file: Mmap, index: u32) -> Result<Self, String> {
+    pub fn mapped(file: Mapping, index: u32) -> Result<Self, String> {
         let file = Arc::new(file);
         let face = Self::new(Blob::Shared(file.clone()), index)?;
-        Ok(Self { large_file: (file.len() > LARGE_FILE_BYTES).then_some(file), ..face })
+        Ok(Self { file: Some(file), ..face })
     }
 
     fn new(data: Blob, index: u32) -> Result<Self, String> {
@@ -94,7 +94,11 @@ impl ScalableFace {
         let plain = matches!(font.kind(), Kind::Sfnt(..)) && instance.is_none();
         let outliner =
             Outliner::new(font.clone(), plain.then(|| Unhinted::new(font.clone(), data, index)));
-        Ok(Self { font, style, shaper: Shaper::default(), outliner, large_file: None, draws: 0 })
+        Ok(Self { font, style, shaper: Shaper::default(), outliner, file: None, draws: 0 })
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.file.as_deref().is_some_and(Mapping::has_changed)
     }
 
     pub fn font(&self) -> &Font {
@@ -175,10 +179,10 @@ impl ScalableFace {
 
     fn release_pages(&mut self) {
         self.draws = (self.draws + 1) % DRAWS_BETWEEN_RELEASES;
-        if let (0, Some(file)) = (self.draws, &self.large_file) {
-            // SAFETY: the map is a read-only view of a file, so the next touch finds the same bytes.
-            // A failure only leaves the pages resident.
-            let _ = unsafe { file.unchecked_advise(UncheckedAdvice::DontNeed) };
+        if let (0, Some(file)) = (self.draws, self.file.as_deref())
+            && file.as_ref().len() > LARGE_FILE_BYTES
+        {
+            file.release_pages();
         }
     }
 }
