@@ -107,6 +107,8 @@ pub enum Request {
     AllowSwitching(bool),
     /// Leaves the console's display and input to another program at once, or takes them back.
     Lend(bool),
+    /// For the rest of a loan, the borrower reads the VT itself and sets its line modes.
+    LendVt,
     /// Where the following frames show pictures, which a display with few colours dithers.
     Pictures(Vec<Rect>),
     Pointer(PointerShape),

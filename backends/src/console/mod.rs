@@ -17,13 +17,14 @@ mod screen;
 mod seat;
 mod start;
 pub(crate) mod survey;
+mod switches;
 mod tty;
 mod view;
 mod vt;
 
 use std::fmt::Arguments;
 use std::io::{Write, stderr};
-use std::mem::{replace, take};
+use std::mem::replace;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
@@ -102,6 +103,9 @@ impl Console {
         let wakers = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).map_err(cannot_watch)?;
         let fds = [input.fd(), display.event_fd(), hotplug.as_ref().map(AsFd::as_fd)];
         watch(&wakers, seat.fds().chain(fds.into_iter().flatten()))?;
+        if let Some(switches) = seat.switches() {
+            wakers.add(switches, EpollEvent::new(EpollFlags::EPOLLPRI, 0)).map_err(cannot_watch)?;
+        }
         Ok(Self {
             input,
             screen: Screen::new(display, &finder.options, in_front),
@@ -129,19 +133,43 @@ impl Console {
             self.let_go();
             return Ok(());
         };
-        let Tenure::Held { in_front } = &mut self.tenure else { return Ok(()) };
+        let has_switched = self.seat.take_switch();
+        if !matches!(self.tenure, Tenure::Held { .. }) {
+            return Ok(());
+        }
+        // After a switch that we were not asked about, the devices hold keys for another VT,
+        // even if ours is in front again.
+        if signals.release || has_switched {
+            self.step_back();
+        }
         if signals.release {
-            self.screen.hide();
-            if take(in_front) {
-                self.input.suspend(&self.screen, &mut self.events);
-            }
             // Last, since after it libseat takes no request, not even to close a device.
             self.seat.allow_switch();
         }
-        if signals.any && !*in_front && self.seat.is_in_front()? {
-            (*in_front, self.last_activity) = (true, Instant::now());
+        if (signals.any || has_switched) && !self.is_in_front() && self.seat.is_in_front()? {
+            self.seat.take_switch();
+            self.tenure = Tenure::Held { in_front: true };
+            self.last_activity = Instant::now();
             self.input.resume()?;
             self.screen.reveal();
+        }
+        Ok(())
+    }
+
+    /// Leaves the display and the input to another VT.
+    fn step_back(&mut self) {
+        if self.is_in_front() {
+            self.screen.hide();
+            self.input.suspend(&self.screen, &mut self.events);
+            self.tenure = Tenure::Held { in_front: false };
+        }
+    }
+
+    /// The kernel tells nobody when a VT's modes change, so we look before each key. Every frame
+    /// is followed by a dispatch, so a program that prints afterwards is noticed sooner.
+    fn repair_vt(&mut self) -> Result<(), Error> {
+        if self.is_in_front() && !self.seat.repair()? {
+            self.let_go();
         }
         Ok(())
     }
@@ -204,6 +232,7 @@ impl Console {
     }
 
     fn move_back_in(&mut self, now: Instant) -> Result<(), Error> {
+        self.seat.take_switch();
         let in_front = self.seat.is_in_front()?;
         // A refusal may pass, and must not end the panes.
         if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
@@ -224,7 +253,13 @@ impl Console {
     }
 
     fn follow_input(&mut self, now: Instant) -> Result<(), Error> {
-        let outcome = self.input.dispatch(&mut self.screen, &mut self.events)?;
+        let reports = self.input.read()?;
+        // Asked after the reading, so that it holds for all that was read.
+        if self.is_in_front() && !self.seat.vt_is_in_front()? {
+            self.step_back();
+            return Ok(());
+        }
+        let outcome = self.input.dispatch(reports, &mut self.screen, &mut self.events);
         if let Some(number) = outcome.wanted_vt.filter(|_| self.may_switch) {
             self.seat.switch_to(number);
         }
@@ -282,6 +317,7 @@ impl Backend for Console {
     fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
         let now = Instant::now();
         self.follow_seat()?;
+        self.repair_vt()?;
         self.follow_loan(now)?;
         if self.focused != self.is_in_front() {
             self.focused ^= true;
@@ -321,6 +357,7 @@ impl Backend for Console {
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::Lend(lent) => self.lend(lent),
+            Request::LendVt if matches!(self.tenure, Tenure::Lent) => self.stop_listening(),
             Request::Pictures(areas) => self.screen.set_pictures(areas),
             Request::Beep => self.seat.beep(),
             Request::Pointer(shape) => {

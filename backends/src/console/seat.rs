@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::device::Access;
 use super::libseat::Libseat;
 use super::loan::Loan;
+use super::switches::Switches;
 use super::vt::{Signals, Vt};
 use crate::Error;
 use crate::choice::Choice;
@@ -31,8 +32,35 @@ impl Seat {
     pub(super) fn manage(&mut self) -> bool {
         let possible = Libseat::may_help() && self.vt_is_in_front().unwrap_or(false);
         self.manager = possible.then(Libseat::connect).flatten();
-        self.managed |= self.manager.is_some();
-        self.manager.is_some()
+        if self.manager.is_none() {
+            return false;
+        }
+        self.managed = true;
+        self.vt.iter().for_each(|vt| _ = vt.mute());
+        true
+    }
+
+    /// Puts right what another program has done to the VT's modes. Returns false if the manager
+    /// has lost its say in switching, which it gets back only if we ask for the seat anew.
+    pub(super) fn repair(&mut self) -> Result<bool, Error> {
+        let Some(vt) = &mut self.vt else { return Ok(true) };
+        if vt.mute() {
+            return Ok(true);
+        }
+        if self.manager.is_some() {
+            return Ok(false);
+        }
+        vt.seize()?;
+        Ok(true)
+    }
+
+    pub(super) fn switches(&self) -> Option<&Switches> {
+        self.vt.as_ref()?.switches()
+    }
+
+    /// Whether there has been a VT switch since the last call.
+    pub(super) fn take_switch(&self) -> bool {
+        self.switches().is_some_and(Switches::take)
     }
 
     /// Takes the seat without a manager.
@@ -65,7 +93,10 @@ impl Seat {
     }
 
     pub(super) fn is_in_front(&self) -> Result<bool, Error> {
-        self.manager.as_ref().map_or_else(|| self.vt_is_in_front(), |seat| Ok(seat.is_enabled()))
+        if self.manager.as_ref().is_some_and(|manager| !manager.is_enabled()) {
+            return Ok(false);
+        }
+        self.vt_is_in_front()
     }
 
     /// `None` if the manager has gone.

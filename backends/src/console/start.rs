@@ -39,6 +39,7 @@ pub(crate) fn open(options: &Options, choice: &Choice) -> Result<Console, Error>
         return Console::new(input, display, finder, seat, hotplug, true);
     }
     seat.seize()?;
+    seat.take_switch();
     let in_front = seat.is_in_front()?;
 
     // Everything is tried before giving up, so that one message names all that needs mending.

@@ -9,7 +9,9 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::libc::{self, c_int};
 use nix::sys::signal::Signal;
-use nix::sys::termios::{OutputFlags, SetArg, tcgetattr, tcsetattr};
+use nix::sys::termios::{
+    FlushArg, LocalFlags, OutputFlags, SetArg, Termios, tcflush, tcgetattr, tcsetattr,
+};
 
 const KD_TEXT: c_int = 0;
 const KD_GRAPHICS: c_int = 1;
@@ -18,6 +20,8 @@ const K_OFF: c_int = 4;
 const VT_PROCESS: u8 = 1;
 /// 125 ms at 750 Hz, like the kernel's bell. The pitch is in ticks of the PC's timer.
 const BELL_TONE: c_int = (125 << 16) | (1_193_182 / 750);
+/// With these, a key that reaches the VT would show in `/dev/vcs` or would send us a signal.
+const NOISY: LocalFlags = LocalFlags::ECHO.union(LocalFlags::ISIG);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// The requests whose argument is a number.
@@ -49,6 +53,7 @@ struct VtMode {
     unused: i16,
 }
 
+nix::ioctl_read_bad!(vt_get_mode, 0x5601, VtMode);
 nix::ioctl_write_ptr_bad!(vt_set_mode, 0x5602, VtMode);
 nix::ioctl_read_bad!(vt_get_state, 0x5603, [u16; 3]);
 
@@ -125,14 +130,41 @@ impl Tty {
         let (release_signal, acquire_signal) = (release as i16, acquire as i16);
         let mode = VtMode { mode: VT_PROCESS, release_signal, acquire_signal, ..VtMode::default() };
         self.set_switching(&mode)?;
-        self.command(Command::SetKeyboardMode, K_OFF)?;
-        self.command(Command::SetMode, KD_GRAPHICS)
+        self.mute()
+    }
+
+    /// Makes sure that the kernel neither draws on the VT nor takes keys for it. It changes
+    /// nothing that is right already, so it can be called before every key.
+    pub(super) fn mute(&self) -> nix::Result<()> {
+        let heard_keys = self.query(Query::KeyboardMode)? != K_OFF;
+        if heard_keys {
+            self.command(Command::SetKeyboardMode, K_OFF)?;
+        }
+        // We learn that another program has turned the keyboard on only from the next key, which
+        // the kernel then has too. These modes make that key harmless.
+        let mut modes = tcgetattr(&self.file)?;
+        if heard_keys || modes.local_flags.intersects(NOISY) {
+            modes.local_flags -= NOISY;
+            self.set_modes_and_drop_input(&modes)?;
+        }
+        if !self.is_graphical()? {
+            self.command(Command::SetMode, KD_GRAPHICS)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the kernel asks some process before it switches away.
+    pub(super) fn asks_before_switching(&self) -> nix::Result<bool> {
+        let mut mode = VtMode::default();
+        // SAFETY: VT_GETMODE writes a struct vt_mode, whose layout VtMode has.
+        unsafe { vt_get_mode(self.as_raw_fd(), &mut mode) }?;
+        Ok(mode.mode == VT_PROCESS)
     }
 
     /// Takes every step even if one fails. Text mode comes last, as the sign that all is done.
     pub(super) fn restore(&self, saved: Saved) -> nix::Result<()> {
         let keyboard = self.command(Command::SetKeyboardMode, saved.keyboard_mode);
-        self.undo_loan(saved);
+        self.restore_line_modes(saved);
         // A change of mode would drop a switch that waits for us. It fails if none does.
         let _ = self.allow_switch();
         let switching = self.set_switching(&VtMode::default());
@@ -144,12 +176,28 @@ impl Tty {
         keyboard.and(switching).and(text).and(back)
     }
 
-    /// Only a loan turns off the processing of output. Other changes of the modes are a shell's.
-    fn undo_loan(&self, saved: Saved) {
-        if tcgetattr(&self.file).is_ok_and(|modes| !modes.output_flags.contains(OutputFlags::OPOST))
-        {
-            let _ = tcsetattr(&self.file, SetArg::TCSAFLUSH, &saved.modes.into());
+    /// Only a loan turns off the processing of output, and only [`mute`](Self::mute) the signals.
+    /// Other changes are those of a shell that has us as a background job, and must stay.
+    fn restore_line_modes(&self, saved: Saved) {
+        let Ok(mut modes) = tcgetattr(&self.file) else { return };
+        let before = Termios::from(saved.modes);
+        if !modes.output_flags.contains(OutputFlags::OPOST) {
+            modes = before;
+        } else if modes.local_flags.contains(LocalFlags::ISIG) {
+            return;
+        } else if modes.local_flags.contains(LocalFlags::ICANON) {
+            modes.local_flags |= before.local_flags & NOISY;
+        } else {
+            // A line editor does its own echoing.
+            modes.local_flags |= before.local_flags & LocalFlags::ISIG;
         }
+        let _ = self.set_modes_and_drop_input(&modes);
+    }
+
+    /// Unlike `TCSAFLUSH`, this does not wait for output, which Scroll Lock can hold for ever.
+    fn set_modes_and_drop_input(&self, modes: &Termios) -> nix::Result<()> {
+        tcsetattr(&self.file, SetArg::TCSANOW, modes)?;
+        tcflush(&self.file, FlushArg::TCIFLUSH)
     }
 
     /// Its counterpart, the acknowledgement of a switch to us, is never sent: the kernel does not

@@ -11,6 +11,7 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 use super::device;
 use super::guardian::Guardian;
 use super::loan::Loan;
+use super::switches::Switches;
 use super::tty::{Saved, Tty, poll_until};
 use crate::Error;
 
@@ -27,6 +28,7 @@ pub(super) struct Vt {
     tty: Tty,
     saved: Saved,
     signals: SignalFd,
+    switches: Option<Switches>,
     /// It was a free one, and has yet to be brought to the front.
     to_be_shown: bool,
 }
@@ -60,7 +62,8 @@ impl Vt {
         let flags = SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC;
         let signals = SignalFd::with_flags(&mask, flags).map_err(failed)?;
         let guardian = Guardian::start(&tty, saved).map_err(failed)?;
-        Ok(Self { guardian, tty, saved, signals, to_be_shown: return_to.is_some() })
+        let switches = Switches::open();
+        Ok(Self { guardian, tty, saved, signals, switches, to_be_shown: return_to.is_some() })
     }
 
     pub(super) fn seize(&mut self) -> Result<(), Error> {
@@ -78,6 +81,18 @@ impl Vt {
             }
         }
         Ok(())
+    }
+
+    /// Undoes what another program has done to the display's and the keyboard's modes. Returns
+    /// whether the kernel still asks before a switch.
+    pub(super) fn mute(&self) -> bool {
+        // Both fail only after a hang-up, which `is_in_front` reports.
+        let _ = self.tty.mute();
+        self.tty.asks_before_switching() != Ok(false)
+    }
+
+    pub(super) fn switches(&self) -> Option<&Switches> {
+        self.switches.as_ref()
     }
 
     pub(super) fn let_go(&self) {

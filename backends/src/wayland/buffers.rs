@@ -17,6 +17,7 @@ use smithay_client_toolkit::reexports::client::protocol::wl_shm::Format;
 use smithay_client_toolkit::reexports::client::{Connection, Proxy};
 use smithay_client_toolkit::shm::Shm;
 
+use super::link::check_room_for;
 use super::state::{NoEvents, Queue, State};
 use crate::{Canvas, Error, Rect, Size};
 
@@ -153,6 +154,7 @@ impl Buffer {
         // Every page is about to be written, and one call is cheaper than a fault for each.
         // SAFETY: the file is sealed against shrinking, and the compositor only reads it.
         let memory = unsafe { MmapOptions::new().populate().map_mut(&file)? };
+        check_room_for(&file)?;
         let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
         let (width, height) = (size.width as i32, size.height as i32);
         let lent = Lent(AtomicBool::new(false));

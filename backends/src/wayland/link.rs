@@ -11,6 +11,7 @@ use smithay_client_toolkit::reexports::client::backend::WaylandError;
 use smithay_client_toolkit::reexports::client::globals::{GlobalList, registry_queue_init};
 use smithay_client_toolkit::reexports::client::{Connection, EventQueue};
 
+use super::drain::Drain;
 use super::state::{Queue, State};
 use crate::Error;
 
@@ -41,6 +42,7 @@ pub(super) struct Link {
     pub(super) connection: Connection,
     pub(super) poller: Poller,
     events: EventQueue<State>,
+    drain: Option<Drain>,
     /// The socket is full, and we are waiting for room in it.
     congested: bool,
 }
@@ -51,7 +53,15 @@ impl Link {
         let poller = Poller::new()
             .and_then(|poller| poller.watch(&connection, EventFlags::IN).map(|()| poller))
             .map_err(|why| Error::caused("cannot watch the Wayland socket", why))?;
-        Ok((Self { connection, poller, events, congested: false }, globals))
+        Ok((Self { connection, poller, events, drain: None, congested: false }, globals))
+    }
+
+    pub(super) fn start_draining(&mut self) -> Result<(), Error> {
+        let drain = Drain::start(self.connection.clone())
+            .and_then(|drain| self.poller.watch(&drain, EventFlags::IN).map(|()| drain))
+            .map_err(|why| Error::caused("cannot watch the Wayland socket", why))?;
+        self.drain = Some(drain);
+        Ok(())
     }
 
     pub(super) fn queue(&self) -> Queue {
@@ -80,6 +90,7 @@ impl Link {
     }
 
     pub(super) fn dispatch(&mut self, state: &mut State) -> Result<(), Error> {
+        self.drain.iter().for_each(Drain::acknowledge);
         if let Some(guard) = self.events.prepare_read() {
             would_block(guard.read())?;
         }
@@ -89,6 +100,12 @@ impl Link {
     pub(super) fn wait_and_dispatch(&mut self, state: &mut State) -> Result<(), Error> {
         self.events.blocking_dispatch(state).map(drop).map_err(lost)
     }
+}
+
+/// To be called before a request that carries `fd`. The library copies the descriptor, and ends
+/// the connection if it cannot.
+pub(super) fn check_room_for(fd: impl AsFd) -> io::Result<()> {
+    fd.as_fd().try_clone_to_owned().map(drop)
 }
 
 fn would_block<T>(result: Result<T, WaylandError>) -> Result<bool, Error> {

@@ -3,6 +3,7 @@
 mod attention;
 mod buffers;
 mod decorations;
+mod drain;
 mod dropped_files;
 mod keys;
 mod link;
@@ -58,6 +59,7 @@ impl Wayland {
             link.wait_and_dispatch(&mut state)?;
         }
         state.window.take_resize();
+        link.start_draining()?;
         Ok(Self { state, link, deferred: Vec::new(), next_title_at: Instant::now() })
     }
 
@@ -76,8 +78,8 @@ impl Wayland {
             Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
             Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
             Request::Beep => state.attention.beep(state.window.surface()),
-            Request::AllowSwitching(_) | Request::Lend(_) | Request::Pictures(_) => {}
-            Request::PointerColor(_) => {}
+            Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
+            Request::Pictures(_) | Request::PointerColor(_) => {}
             Request::Pointer(shape) => state.set_pointer_shape(shape),
             Request::TextCursor(area) => state.set_text_cursor(area),
             Request::SetSelection(selection, text) => {

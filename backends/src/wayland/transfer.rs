@@ -10,7 +10,7 @@ use rustix::event::epoll::EventFlags;
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use rustix::pipe::{PipeFlags, fcntl_setpipe_size, pipe_with};
 
-use super::link::Poller;
+use super::link::{Poller, check_room_for};
 
 /// Bytes that we accept. A longer transfer fails.
 const MAX_TRANSFER_SIZE: usize = 256 << 20;
@@ -59,6 +59,7 @@ impl<T> Transfers<T> {
             // Only a matter of speed, and the kernel may say no.
             let _ = fcntl_setpipe_size(&ours, TURN_SIZE);
             let pipe = Pipe::new(ours, &self.poller, EventFlags::IN)?;
+            check_room_for(&theirs)?;
             ask(theirs);
             Ok(pipe)
         };

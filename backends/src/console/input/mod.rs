@@ -22,7 +22,7 @@ const KEY_Q: u32 = 16;
 
 /// Places are fractions of the panel's sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Report {
+pub(super) enum Report {
     Key { code: u32, pressed: bool },
     Button { code: u32, pressed: bool },
     MovedBy(f64, f64),
@@ -121,13 +121,21 @@ impl Input {
         self.keyboard.repeat_deadline()
     }
 
+    pub(super) fn read(&mut self) -> Result<Vec<Report>, Error> {
+        let mut reports = Vec::new();
+        if let Some(devices) = &mut self.devices {
+            devices.read(&mut reports)?;
+        }
+        Ok(reports)
+    }
+
     pub(super) fn dispatch(
         &mut self,
+        reports: Vec<Report>,
         screen: &mut Screen,
         events: &mut Vec<Event>,
-    ) -> Result<Outcome, Error> {
-        let (mut reports, mut outcome) = (Vec::new(), Outcome::default());
-        self.devices.iter_mut().try_for_each(|devices| devices.read(&mut reports))?;
+    ) -> Outcome {
+        let mut outcome = Outcome::default();
         for report in reports {
             outcome.active |= !report.is_an_end();
             // What follows from a press or a touch that was never passed on is ignored too.
@@ -145,7 +153,7 @@ impl Input {
         let repeat = self.keyboard.repeat(Instant::now());
         outcome.active |= repeat.is_some();
         events.extend(repeat.filter(|key| vt_of_key(key.keysym).is_none()).map(Event::Key));
-        Ok(outcome)
+        outcome
     }
 
     /// Returns the VT that the user asked for, if any.
