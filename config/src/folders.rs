@@ -87,7 +87,8 @@ pub fn find_file(name: &str, folders: &[String]) -> Option<PathBuf> {
     places_for(name, folders).find(|path| path.is_file())
 }
 
-pub(crate) fn places_for(name: &str, folders: &[String]) -> impl Iterator<Item = PathBuf> {
+/// Where [`find_file`] would look, in order. This asks no disk.
+pub fn places_for(name: &str, folders: &[String]) -> impl Iterator<Item = PathBuf> {
     let name = expand_home(name);
     let alone = name.is_absolute().then(|| name.clone());
     let searched = if alone.is_some() { &[] } else { folders };

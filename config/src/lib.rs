@@ -13,6 +13,7 @@ pub mod look;
 mod lookup;
 pub mod menu;
 mod names;
+mod saving;
 mod scheme;
 pub mod screen;
 mod settings;
@@ -24,12 +25,14 @@ mod toml_file;
 
 pub use color::{NotAColor, Rgb};
 pub use error::Error;
-pub use folders::{download_folder, expand_home, find_file};
+pub use folders::{download_folder, expand_home, find_file, places_for};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
-pub use lookup::{holds_in_time, is_known_directory};
+pub use lookup::is_known_directory;
+pub use saving::{Draft, PRIVATE, Target, save_private};
 pub use scheme::Scheme;
 pub use settings::{
-    ActionInfo, Changes, Kind, MenuEntry, SettingInfo, Source, TableInfo, ThemeLayer, table::*,
+    ActionInfo, Changes, Kind, Loaded, MenuEntry, SettingInfo, Source, TableInfo, ThemeLayer,
+    table::*,
 };
 pub use shell::shell_quote;
-pub use text_file::{check_size, save_private};
+pub use text_file::check_size;

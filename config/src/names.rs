@@ -37,16 +37,26 @@ pub(crate) fn unknown<T: AsRef<str>>(
     advice: &str,
 ) -> Error {
     let name = excerpt(name);
-    let typed = fold(&name);
-    let nearest = known
+    Error::new(match nearest(&name, known) {
+        Some(meant) => format!("unknown {what} `{name}`; did you mean `{}`?", meant.as_ref()),
+        None => format!("unknown {what} `{name}`; {advice}"),
+    })
+}
+
+/// What the user most likely meant by `name`, if any of `known` is like it.
+pub(crate) fn nearest<T: AsRef<str>>(name: &str, known: impl IntoIterator<Item = T>) -> Option<T> {
+    let typed = fold(&excerpt(name));
+    known
         .into_iter()
         .map(|candidate| (similarity(&typed, &fold(candidate.as_ref())), candidate))
         .filter(|(similarity, _)| *similarity >= MIN_SIMILARITY)
-        .min_by(|a, b| b.0.total_cmp(&a.0));
-    Error::new(match nearest {
-        Some((_, meant)) => format!("unknown {what} `{name}`; did you mean `{}`?", meant.as_ref()),
-        None => format!("unknown {what} `{name}`; {advice}"),
-    })
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate)
+}
+
+/// Whether a slip or two of the fingers would make `typed` of `known`.
+pub(crate) fn is_misspelling(typed: &str, known: &str) -> bool {
+    strsim::damerau_levenshtein(&fold(&excerpt(typed)), &fold(known)) <= known.len() / 4
 }
 
 fn similarity(typed: &str, known: &str) -> f64 {

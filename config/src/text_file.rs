@@ -1,16 +1,13 @@
-//! Reading and replacing small text files, however an editor encoded them.
+//! Reading small text files, however an editor encoded them.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
 
 /// The largest settings, layout or colour scheme file that is read.
 pub(crate) const MAX_FILE_BYTES: usize = 256 * 1024;
-/// The longest chain of symbolic links that saving follows; Linux has the same limit.
-const MAX_SYMLINKS: usize = 40;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 #[derive(Clone, Copy, Default)]
@@ -40,6 +37,11 @@ impl TextFile {
     /// For formats from the days of Latin-1.
     pub(crate) fn read_legacy(path: &Path) -> Result<Self, Error> {
         Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
+    }
+
+    /// Each byte that is not UTF-8 becomes U+FFFD.
+    pub(crate) fn read_lossy(path: &Path) -> Result<Self, Error> {
+        Self::read_with(path, |bytes, _| Ok(String::from_utf8_lossy(bytes).into_owned()))
     }
 
     fn read_with(
@@ -76,13 +78,8 @@ impl TextFile {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
 
-    /// Replaces the file in one step, so that a reader or a crash never meets half of it.
-    pub fn write(&self) -> Result<(), Error> {
-        replace(&self.path, &self.encode())
-            .map_err(|cause| Error::new(format!("cannot save: {cause}")).in_file(&self.path))
-    }
-
-    fn encode(&self) -> Vec<u8> {
+    /// The bytes to write back.
+    pub fn encode(&self) -> Vec<u8> {
         let mut text = self.text.replace('\n', if self.crlf { "\r\n" } else { "\n" });
         if self.byte_order_mark {
             text.insert(0, BYTE_ORDER_MARK);
@@ -144,62 +141,4 @@ pub fn check_size(bytes: &[u8]) -> io::Result<()> {
         return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));
     }
     Ok(())
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    check_size(bytes)?;
-    let path = follow_symlinks(std::path::absolute(path)?)?;
-    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    let old = replaceable(&path)?;
-    fs::create_dir_all(folder)?;
-    let permissions = old.as_ref().map_or(Permissions::from_mode(0o666), fs::Metadata::permissions);
-    let mut new = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
-    if let Some(old) = old {
-        // Only root may give a file away, and only root's saving would lock its owner out.
-        _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
-        // Creation was subject to the umask.
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.write_all(bytes)?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
-}
-
-/// Writes, in one step, a file that only its owner can read. Unless `overwrite` is set, one that
-/// is there already gives [`io::ErrorKind::AlreadyExists`].
-pub fn save_private(path: &Path, bytes: &[u8], overwrite: bool) -> io::Result<()> {
-    let path = follow_symlinks(std::path::absolute(path)?)?;
-    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    if replaceable(&path)?.is_some() && !overwrite {
-        return Err(io::ErrorKind::AlreadyExists.into());
-    }
-    // Its errors name the temporary file, which would only puzzle.
-    let mut new = tempfile::NamedTempFile::new_in(folder).map_err(|cause| match cause.kind() {
-        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
-        kind => kind.into(),
-    })?;
-    new.as_file_mut().write_all(bytes)?;
-    new.as_file().sync_all()?;
-    if overwrite { new.persist(&path) } else { new.persist_noclobber(&path) }?;
-    Ok(())
-}
-
-/// What is at `path`, if anything. A rename would replace even what is not meant to be written.
-fn replaceable(path: &Path) -> io::Result<Option<fs::Metadata>> {
-    match fs::metadata(path).ok() {
-        Some(old) if !old.is_file() => Err(io::Error::other("it is not a regular file")),
-        Some(old) if old.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        old => Ok(old),
-    }
-}
-
-/// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.
-fn follow_symlinks(mut path: PathBuf) -> io::Result<PathBuf> {
-    for _ in 0..=MAX_SYMLINKS {
-        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
-        path.pop();
-        path.push(target);
-    }
-    Err(io::Error::other("its symbolic links form a loop"))
 }

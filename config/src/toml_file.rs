@@ -19,7 +19,7 @@ pub(crate) fn parse(file: &TextFile) -> Result<Document<&str>, Error> {
     Document::parse(file.text.as_str()).map_err(|error| syntax_error(file, &error))
 }
 
-fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
+pub(crate) fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
     let Some(span) = error.span() else { return Error::new(error.message()).in_file(&file.path) };
     let number = file.line_at(span.start);
     let line = file.text.lines().nth(number - 1).unwrap_or_default();

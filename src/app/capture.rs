@@ -4,8 +4,23 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use rushlight_backends::Size;
+use rushlight_config::Target;
+
 use super::failure::Failure;
 use crate::render::Image;
+
+/// More than an 8K display has. A screenshot takes four bytes of memory for each.
+const MAX_SCREENSHOT_PIXELS: usize = 36 << 20;
+
+/// The reason, if a window of this size cannot have a screenshot.
+pub(super) fn check_screenshot_size(size: Size) -> Result<(), String> {
+    if size.area() <= MAX_SCREENSHOT_PIXELS {
+        return Ok(());
+    }
+    let Size { width, height } = size;
+    Err(format!("a screenshot holds at most {MAX_SCREENSHOT_PIXELS} pixels, not {width}x{height}"))
+}
 
 /// To standard output. Unlike `print!`, this does not panic when the reader has gone.
 pub(super) fn print(text: &str) -> Result<(), Failure> {
@@ -22,16 +37,11 @@ impl Destination {
     /// mistyped path. A file that exists stays as it is until the end.
     pub(super) fn check(path: &Path) -> Result<Self, Failure> {
         let destination = Self { path: path.to_owned() };
-        let existed = path.symlink_metadata().is_ok();
-        // Opening and closing a FIFO would already end its reader.
-        if !destination.is_stdout() && (!existed || path.is_file() || path.is_dir()) {
-            File::options()
-                .append(true)
-                .create(true)
-                .open(path)
-                .map_err(|cause| destination.failure(cause))?;
-            if !existed {
-                std::fs::remove_file(path).map_err(|cause| destination.failure(cause))?;
+        if !destination.is_stdout() {
+            let target = Target::find(path).map_err(|cause| destination.failure(cause))?;
+            // Opening and closing a FIFO would already end its reader.
+            if !target.is_stream() {
+                target.private_draft().map_err(|cause| destination.failure(cause))?;
             }
         }
         Ok(destination)
@@ -49,15 +59,22 @@ impl Destination {
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let write = || {
-            let file: Box<dyn Write> = if self.is_stdout() {
-                Box::new(io::stdout())
-            } else {
-                Box::new(File::create(&self.path)?)
-            };
+        let write_to = |file: &mut dyn Write| {
             let mut file = BufWriter::new(file);
             contents(&mut file)?;
             file.flush()
+        };
+        let write = || {
+            if self.is_stdout() {
+                return write_to(&mut io::stdout());
+            }
+            let target = Target::find(&self.path)?;
+            if target.is_stream() {
+                return write_to(&mut File::options().append(true).open(&self.path)?);
+            }
+            let draft = target.private_draft()?;
+            write_to(&mut draft.file())?;
+            target.replace_with(draft)
         };
         write().map_err(|cause| self.failure(cause))
     }
@@ -70,13 +87,16 @@ impl Destination {
         self.write(|file| {
             let mut encoder = png::Encoder::new(file, image.size.width, image.size.height);
             encoder.set_color(png::ColorType::Rgb);
-            let samples: Vec<u8> = image
-                .pixels
-                .iter()
-                .flat_map(|pixel| pixel.to_be_bytes().into_iter().skip(1))
-                .collect();
             let mut writer = encoder.write_header()?;
-            writer.write_image_data(&samples)?;
+            let mut rows = writer.stream_writer()?;
+            let mut samples = Vec::new();
+            for row in image.pixels.chunks(image.size.width as usize) {
+                samples.clear();
+                samples
+                    .extend(row.iter().flat_map(|pixel| pixel.to_be_bytes().into_iter().skip(1)));
+                rows.write_all(&samples)?;
+            }
+            rows.finish()?;
             Ok(writer.finish()?)
         })
     }

@@ -3,16 +3,24 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, Seek, Write};
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
-use crate::pty::{ProcessProbe, Program, Pty, SpawnError, detached_command, exit_code};
+use nix::errno::Errno;
+use nix::sys::signal::killpg;
+use nix::unistd::Pid;
+
+use crate::pty::{Process, ProcessProbe, Program, Pty, SpawnError, detached_command, exit_code};
 use crate::term::Dimensions;
-use crate::ui::{PaneId, Processes};
+use crate::ui::{JobKind, PaneId, Processes};
 
 /// Helpers that may run at once. A bell command that never ends cannot pile up past this.
 const MAX_HELPERS: usize = 64;
+
+/// A new pane must leave this many descriptors, so that the window can still resize, paste and save.
+const SPARE_DESCRIPTORS: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Children {
@@ -37,11 +45,21 @@ impl Children {
         program: &Program,
         size: Dimensions,
     ) -> Result<ProcessProbe, SpawnError> {
+        let _spare = self.hold_spare_descriptors().map_err(SpawnError::Descriptors)?;
         let (pty, child) = Pty::spawn(program, size)?;
         let probe = pty.probe();
         self.ptys.insert(pane, pty);
         self.running.push((Role::Pane(pane), child));
         Ok(probe)
+    }
+
+    fn hold_spare_descriptors(&self) -> io::Result<Vec<OwnedFd>> {
+        let Some(pty) = self.ptys.values().next() else { return Ok(Vec::new()) };
+        (0..SPARE_DESCRIPTORS).map(|_| pty.as_fd().try_clone_to_owned()).collect()
+    }
+
+    pub(super) fn unsent_bytes(&self) -> usize {
+        self.ptys.values().map(Pty::unsent_bytes).sum()
     }
 
     pub(super) fn run_detached(
@@ -103,6 +121,30 @@ impl Processes for ProcessProbe {
 
     fn job_command(&self) -> Vec<OsString> {
         self.job_command()
+    }
+
+    fn work(&self) -> Vec<String> {
+        self.work()
+    }
+
+    fn foreground(&self) -> Option<u32> {
+        self.foreground()
+    }
+
+    fn job_kind(&self, job: u32) -> JobKind {
+        match Process::of(job) {
+            Some(leader) if leader.is_interactive_shell() => JobKind::Shell,
+            _ if killpg(Pid::from_raw(job as i32), None) == Err(Errno::ESRCH) => JobKind::Ended,
+            _ => JobKind::Other,
+        }
+    }
+
+    fn reads_whole_lines(&self) -> bool {
+        self.reads_whole_lines()
+    }
+
+    fn foreground_belongs_to(&self, user: u32) -> bool {
+        self.foreground_belongs_to(user)
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rushlight_backends::{
     Backend, DrmBuffers, KeyboardOptions, Options, Readiness, Request, Rotation, Size,
 };
-use rushlight_config::{self as config, Settings};
+use rushlight_config::{self as config, Loaded, Settings};
 use rushlight_fonts::{FontOptions, Fonts};
 
 use super::cli::Cli;
@@ -18,19 +18,46 @@ use crate::ui::{Geometry, Redraw, Workspace, font_options, starting_size};
 /// screens from showing, and is too short to notice.
 const SETTLING: Duration = Duration::from_millis(1);
 
+/// How long one frame may spend on glyphs that are new. The next frames draw the rest.
+const GLYPH_TIME: Duration = Duration::from_millis(20);
+/// After a frame for which there was no memory or descriptor.
+const RETRY_DELAY: Duration = Duration::from_millis(250);
+
+/// The fonts at scale 1, which give the window its first size.
+pub(super) struct StartingFonts(Fonts, FontOptions);
+
+impl StartingFonts {
+    /// A font that a file names and that cannot be used becomes one more fault of that file.
+    pub(super) fn open(loaded: &mut Loaded) -> Result<Self, Failure> {
+        let options = font_options(&loaded.settings, loaded.settings.font.size, 1.0);
+        match Fonts::new(&options) {
+            Ok(fonts) => Ok(Self(fonts, options)),
+            Err(cause) if loaded.is_from_file("font.family") => {
+                loaded.reject("font.family", cause);
+                Self::open(loaded)
+            }
+            Err(cause) => Err(Failure::of_settings(cause)),
+        }
+    }
+}
+
 pub(super) struct Display {
     pub(super) backend: Box<dyn Backend>,
     pub(super) fonts: Fonts,
     font_options: FontOptions,
     renderer: Renderer,
     stale_since: Option<Instant>,
+    /// Set while frames cannot be made.
+    retry_at: Option<Instant>,
     pub(super) pace: Pace,
 }
 
 impl Display {
-    pub(super) fn open(cli: &Cli, settings: &Settings) -> Result<Self, Failure> {
-        let font_options = font_options(settings, settings.font.size, 1.0);
-        let fonts = Fonts::new(&font_options).map_err(Failure::of_settings)?;
+    pub(super) fn open(
+        cli: &Cli,
+        settings: &Settings,
+        StartingFonts(fonts, font_options): StartingFonts,
+    ) -> Result<Self, Failure> {
         fonts.notice().inspect(|notice| report(notice));
         let size = starting_size(settings, cell_size(&fonts));
         let backend = rushlight_backends::open(&backend_options(cli, settings, size))?;
@@ -40,6 +67,7 @@ impl Display {
             font_options,
             renderer: Renderer::default(),
             stale_since: None,
+            retry_at: None,
             pace: Pace::default(),
         })
     }
@@ -80,7 +108,8 @@ impl Display {
 
     /// When a frame will be due, if only time stands in its way.
     pub(super) fn frame_deadline(&self) -> Option<Instant> {
-        let due = Some(self.stale_since? + SETTLING).max(self.pace.rests_until());
+        let due =
+            Some(self.stale_since? + SETTLING).max(self.pace.rests_until()).max(self.retry_at);
         due.filter(|_| self.backend.readiness() == Readiness::Ready)
     }
 
@@ -103,21 +132,48 @@ impl Display {
             (_, redraw) if self.pace.rests_until() > Some(now) => redraw == Redraw::Now,
             (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
         };
-        if due {
-            let Self { backend, renderer, fonts, .. } = self;
-            let damage = workspace.draw(|scene| {
-                let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
-                backend.request(Request::Translucent(translucent));
-                backend.request(Request::Pictures(scene.picture_areas()));
-                renderer.render(scene, fonts, |repaint| backend.begin_frame(repaint))
-            })?;
-            if !damage.is_empty() {
-                self.backend.present(&damage)?;
-            }
-            self.pace.drew(now, Instant::now());
-            workspace.drawn(self.renderer.has_blinking_text());
-            self.stale_since = (workspace.redraw() != Redraw::No).then_some(now);
+        if due && self.retry_at <= Some(now) {
+            self.draw(workspace, now)?;
         }
+        Ok(())
+    }
+
+    fn draw(&mut self, workspace: &mut Workspace, now: Instant) -> Result<(), Failure> {
+        let Self { backend, renderer, fonts, .. } = self;
+        fonts.begin_frame(GLYPH_TIME);
+        let painted = workspace.draw(|scene| {
+            let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
+            backend.request(Request::Translucent(translucent));
+            backend.request(Request::Pictures(scene.picture_areas()));
+            renderer.render(scene, fonts, |repaint| backend.begin_frame(repaint))
+        });
+        let lacks_glyphs = !fonts.end_frame();
+        let damage = match painted {
+            Ok(damage) => damage,
+            // The display is still there, and the shells are worth more than a frame.
+            Err(cause) => {
+                if self.retry_at.replace(now + RETRY_DELAY).is_none() {
+                    report(&cause);
+                    workspace.warn(format!("The window could not be drawn: {cause}"));
+                }
+                return Ok(());
+            }
+        };
+        self.retry_at = None;
+        if !damage.is_empty() {
+            self.backend.present(&damage)?;
+        }
+        self.pace.drew(now, Instant::now());
+        workspace.drawn(self.renderer.has_blinking_text());
+        let changed_font = self.fonts.take_changed_file();
+        if let Some(file) = &changed_font {
+            workspace.warn(format!("The font {} changed while in use", file.display()));
+        }
+        if lacks_glyphs || changed_font.is_some() {
+            self.renderer.forget();
+            workspace.redraw_soon();
+        }
+        self.stale_since = (workspace.redraw() != Redraw::No).then_some(now);
         Ok(())
     }
 }

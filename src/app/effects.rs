@@ -9,11 +9,10 @@ use rushlight_config::expand_home;
 
 use super::children::Role;
 use super::failure::{Failure, report};
-use super::settings::{LOADED_BY_NAME, check_names};
 use super::{App, login, serve_settings};
-use crate::pty::{MAX_QUEUED_INPUT, Program};
+use crate::pty::{MAX_QUEUED_INPUT, Program, Pty};
 use crate::term::Dimensions;
-use crate::ui::{Confinement, Effect, Launch, PaneId, Saving, Stored};
+use crate::ui::{Confinement, Effect, Launch, PaneId, Stored};
 
 /// Another window would take these from us.
 const KEPT_TO_OURSELVES: [&str; 3] =
@@ -39,12 +38,13 @@ impl App {
                 ptys.remove(&pane);
                 self.end_at_logout(pane);
             }
-            Effect::Input(pane, bytes) => {
-                if ptys.get_mut(&pane).is_some_and(|pty| !pty.send_input(bytes)) {
-                    let megabytes = MAX_QUEUED_INPUT >> 20;
-                    self.workspace.warn(format!(
-                        "Not sent: the program would have over {megabytes} MiB of input unread"
-                    ));
+            Effect::Input(pane, bytes) => self.send_input(pane, |pty| pty.send_input(bytes)),
+            Effect::Paste { pane, text, bracketed } => {
+                self.send_input(pane, |pty| pty.send_paste(text, bracketed))
+            }
+            Effect::ReplyToJob { pane, job, replies } => {
+                if let Some(pty) = ptys.get_mut(&pane) {
+                    pty.send_to_job(job, replies);
                 }
             }
             Effect::Reply(pane, bytes) => {
@@ -71,9 +71,10 @@ impl App {
             Effect::UpdateFonts => self.display.update(&mut self.workspace),
             Effect::LendFonts => self.workspace.lend_fonts(&mut self.display.fonts),
             Effect::SaveFile(saving) => {
-                let Saving { path, contents, overwrite } = &saving;
-                let outcome = rushlight_config::save_private(path, contents, *overwrite);
-                self.workspace.saved(saving, outcome);
+                let path = saving.path.clone();
+                if let Err(cause) = self.saver.save(saving) {
+                    self.workspace.warn(format!("Cannot save {}: {cause}", path.display()));
+                }
             }
             Effect::Store(transfer, step) => {
                 if let Err(cause) = self.downloads.store(transfer, step) {
@@ -96,8 +97,17 @@ impl App {
             }
             Effect::NewWindow { directory } => self.open_window(directory),
             Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),
-            #[allow(unreachable_patterns)]
-            _ => {}
+        }
+    }
+
+    fn send_input(&mut self, pane: PaneId, send: impl FnOnce(&mut Pty) -> bool) {
+        match self.children.ptys.get_mut(&pane).map(send) {
+            Some(true) => {}
+            Some(false) => self.workspace.warn(format!(
+                "Not sent: the program would have over {} MiB of input unread",
+                MAX_QUEUED_INPUT >> 20
+            )),
+            None => self.workspace.fail("the pane's program has ended"),
         }
     }
 
@@ -125,7 +135,7 @@ impl App {
             // With no other pane there is no window left to show the reason in.
             Err(error)
                 if self.workspace.pane_summaries().count() == 1
-                    || !self.display.backend.capabilities().live =>
+                    || (self.is_opening && !self.display.backend.capabilities().live) =>
             {
                 self.outcome.get_or_insert(Err(Failure {
                     code: error.exit_code(),
@@ -187,8 +197,7 @@ impl App {
     /// Another process, with our settings.
     fn open_window(&mut self, directory: Option<PathBuf>) {
         // It would have nowhere to say why it cannot start.
-        let settings = self.source.load().map_err(Into::into);
-        if let Err(error) = settings.and_then(|it| check_names(&it, &LOADED_BY_NAME)) {
+        if let Err(error) = self.source.salvage() {
             return self.workspace.warn(format!("Cannot open a window: {error}"));
         }
         // This path still works after an upgrade has replaced the program's file.

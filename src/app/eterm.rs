@@ -43,7 +43,7 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
     let mut cli =
         Cli::parse_from([NAMES[0].into()].into_iter().chain(flags.native.clone()).chain(command));
 
-    let base = cli.source().load().map_err(Failure::of_settings)?;
+    let base = cli.source().salvage().map_err(Failure::of_settings)?.settings;
     let eterm::Translation { layer, start, notes } =
         flags.translate(&base).map_err(Failure::of_settings)?;
     let notes: Vec<_> =

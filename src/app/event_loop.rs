@@ -9,6 +9,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 use super::children::Role;
 use super::failure::Failure;
 use super::{App, footprint, reload_settings};
+use crate::pty::Pty;
 use crate::ui::{PaneId, Redraw};
 
 /// The kernel hands over at most 4 KiB a read.
@@ -27,6 +28,7 @@ struct Ready {
     settings: bool,
     control: bool,
     downloads: bool,
+    saver: bool,
     media: bool,
     panes: Vec<(PaneId, PollFlags)>,
 }
@@ -42,6 +44,8 @@ impl App {
         loop {
             self.run_effects();
             if let Some(outcome) = self.outcome.take() {
+                self.workspace.finish_extractions();
+                self.run_effects();
                 return outcome;
             }
             self.display.draw_if_due(&mut self.workspace, Instant::now())?;
@@ -78,6 +82,12 @@ impl App {
                     .outcomes()
                     .for_each(|(id, outcome)| self.workspace.stored(id, outcome));
             }
+            if ready.saver {
+                for (saving, outcome) in self.saver.outcomes() {
+                    self.workspace.saved(saving, outcome);
+                }
+            }
+            self.children.ptys.values_mut().for_each(|pty| pty.offer_replies(now));
             if ready.signals {
                 self.serve_signals(&mut buffer)?;
             }
@@ -87,6 +97,7 @@ impl App {
                 reload_settings(&self.source, &mut self.workspace);
             }
             self.serve_control(ready.control);
+            self.heap.follow(self.workspace.bytes() + self.children.unsent_bytes(), now);
         }
     }
 
@@ -116,6 +127,8 @@ impl App {
             self.workspace.deadline(),
             control.and_then(|server| server.deadline()),
             self.service.deadline(),
+            self.heap.deadline(),
+            self.children.ptys.values().filter_map(Pty::deadline).min(),
             self.login_deadline(),
         ];
         let timeout = deadlines
@@ -130,6 +143,7 @@ impl App {
             self.watch.as_ref().map(AsFd::as_fd),
             control.map(AsFd::as_fd),
             self.downloads.wake_fd(),
+            self.saver.wake_fd(),
             self.workspace.media_fd(),
         ];
         let mut fds: Vec<PollFd<'_>> =
@@ -143,7 +157,7 @@ impl App {
         wait_for(&mut fds, timeout)?;
 
         let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings, control, downloads, media] =
+        let [display, signals, settings, control, downloads, saver, media] =
             own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
         Ok(Ready {
             display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
@@ -151,6 +165,7 @@ impl App {
             settings,
             control,
             downloads,
+            saver,
             media,
             panes: self
                 .children

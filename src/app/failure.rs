@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 /// One message for the user, and the exit code.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Failure {
     pub(super) message: String,
     pub(super) code: u8,

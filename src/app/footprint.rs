@@ -20,8 +20,13 @@ pub(super) fn end_stage_of_start() {
 /// Unmaps the clean pages of read-only files. Those still in use come back from the page cache,
 /// and the rest are the first that the kernel reclaims.
 pub(super) fn release_clean_pages() {
-    // Another thread could put its own memory where a file was while we look.
-    if !fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1) {
+    // Another thread could put its own memory where a file was while we look. The one that reads
+    // from the compositor unmaps no file.
+    let may_unmap = |thread: &fs::DirEntry| {
+        !fs::read(thread.path().join("comm")).is_ok_and(|name| name == b"wayland-drain\n")
+    };
+    let threads = fs::read_dir("/proc/self/task");
+    if !threads.is_ok_and(|threads| threads.flatten().filter(may_unmap).count() == 1) {
         return;
     }
     let Ok(maps) = File::open("/proc/self/smaps") else { return };

@@ -16,6 +16,7 @@ mod eterm;
 mod event_loop;
 mod failure;
 mod footprint;
+mod heap;
 #[cfg(feature = "media")]
 mod import;
 mod layout;
@@ -24,6 +25,7 @@ mod pace;
 mod plan;
 #[cfg(feature = "reference")]
 mod reference;
+mod saver;
 mod service;
 mod settings;
 mod signals;
@@ -41,15 +43,17 @@ use rushlight_config::{Scheme, Source, download_folder};
 use rushlight_media::{Media, Options};
 
 use self::backlog::Backlog;
-use self::capture::print;
+use self::capture::{check_screenshot_size, print};
 use self::children::Children;
 use self::cli::{Cli, Task};
 use self::control::Control;
-use self::display::Display;
+use self::display::{Display, StartingFonts};
 use self::downloads::Downloads;
 use self::failure::{Failure, report};
+use self::heap::Heap;
 use self::login::Login;
 use self::plan::Plan;
+use self::saver::Saver;
 use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
@@ -68,7 +72,11 @@ struct App {
     downloads: Downloads,
     /// What makes another window one of Eterm's, if this is one.
     eterm_arguments: Vec<OsString>,
+    heap: Heap,
+    /// The first panes are being started.
+    is_opening: bool,
     login: Option<Login>,
+    saver: Saver,
     service: Service,
     shown_pipe: ShownPipe,
     signals: Signals,
@@ -128,6 +136,9 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     let Plan { screenshot, text_dump, layout, menu } = Plan::of(cli)?;
 
     let mut app = App::new(cli)?;
+    if screenshot.is_some() {
+        check_screenshot_size(app.display.backend.surface().size).map_err(Failure::of_settings)?;
+    }
     if screenshot.is_some() || text_dump.is_some() {
         app.workspace.keep_last_screen();
     }
@@ -148,10 +159,15 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
         }
         _ => workspace.open_tab(&cli.launches()),
     }
+    app.run_effects();
+    app.is_opening = false;
     app.service = Service::ready(Instant::now());
     let code = app.serve()?;
 
     if screenshot.is_some() {
+        // Output may have resized the window.
+        check_screenshot_size(app.display.backend.surface().size)
+            .map_err(|message| Failure { message, code: 1 })?;
         app.workspace.finish_markings();
         app.wait_for_pictures()?;
     }
@@ -174,10 +190,23 @@ fn list_schemes() -> String {
 impl App {
     fn new(cli: &Cli) -> Result<Self, Failure> {
         let source = cli.source();
-        let settings = source.load().map_err(Failure::of_settings)?;
-        let scheme = settings.scheme().map_err(Failure::of_settings)?;
+        let mut loaded = source.salvage().map_err(Failure::of_settings)?;
+        let fonts = StartingFonts::open(&mut loaded)?;
+        let scheme = loaded.settings.scheme().map_err(Failure::of_settings)?;
+        // A user needs a terminal to mend the file in. Nobody would read a notice anywhere else.
+        let refusal = loaded.faults().first().map(Failure::of_settings);
+        if let Some(refusal) = refusal.clone().filter(|_| cli.confinement() != Confinement::None) {
+            return Err(refusal);
+        }
         footprint::end_stage_of_start();
-        let display = Display::open(cli, &settings)?;
+        let display = match (Display::open(cli, &loaded.settings, fonts), refusal) {
+            (Ok(display), _) if display.backend.capabilities().live => display,
+            (_, Some(refusal)) => return Err(refusal),
+            (opened, None) => opened?,
+        };
+        loaded.faults().iter().for_each(report);
+        let fault_notice = settings::fault_notice(&loaded);
+        let settings = loaded.settings;
         footprint::end_stage_of_start();
         let signals =
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
@@ -198,7 +227,10 @@ impl App {
             display,
             downloads: Downloads::default(),
             eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
+            heap: Heap::default(),
+            is_opening: true,
             login,
+            saver: Saver::new(),
             service: Service::default(),
             shown_pipe: ShownPipe::default(),
             signals,
@@ -221,6 +253,9 @@ impl App {
             cli.eterm.as_ref().and_then(|it| it.notice.clone()).filter(|_| capabilities.live)
         {
             app.workspace.warn(notice);
+        }
+        if let Some(notice) = fault_notice {
+            app.workspace.warn_at_length(notice);
         }
         if cli.iconic {
             app.request(Request::Minimize);

@@ -1,6 +1,6 @@
 //! The settings file: applying what it says, and saving what the settings panel changes.
 
-use rushlight_config::{Error, Scheme, Settings, Source};
+use rushlight_config::{Error, Loaded, Scheme, Settings, Source};
 use rushlight_fonts::Fonts;
 
 use crate::ui::{SettingsRequest, Workspace, font_options};
@@ -9,7 +9,22 @@ const NOT_APPLIED: &str = "Settings not applied";
 /// The keys that [`check_names`] knows.
 pub(super) const LOADED_BY_NAME: [&str; 2] = ["colors.scheme", "font.family"];
 
-/// A broken file changes nothing.
+/// What to tell a user whose window has opened without some lines of the file.
+pub(super) fn fault_notice(loaded: &Loaded) -> Option<String> {
+    let (first, others) = loaded.faults().split_first()?;
+    let mut notice = format!("{NOT_APPLIED}: {first}");
+    if !others.is_empty() {
+        notice += &format!(" (and {} more on standard error)", others.len());
+    }
+    let precautions: Vec<&str> = loaded.precautions().map(String::as_str).collect();
+    if !precautions.is_empty() {
+        notice += &format!(". Until it is mended: {}", precautions.join(", "));
+    }
+    Some(notice)
+}
+
+/// A broken file changes nothing. One that an editor has only half written may still be valid,
+/// so no pane loses history by this.
 pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
     if let Err(error) = try_reload_settings(source, workspace) {
         workspace.warn(format!("{NOT_APPLIED}: {error}"));
@@ -32,17 +47,23 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
             if let Err(error) = outcome {
                 return workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
-            let saved = keep.iter().try_for_each(|key| {
-                if temporary {
-                    hold(key, source, workspace);
-                    return Ok(());
+            workspace.settings_chosen(&keep);
+            if temporary {
+                return keep.iter().for_each(|key| hold(key, source, workspace));
+            }
+            if keep.is_empty() {
+                return;
+            }
+            match source.save(&keep, workspace.settings()) {
+                Ok(()) => {
+                    // Otherwise the next reload would bring the command line's value back.
+                    keep.iter().for_each(|key| source.drop_override(key));
+                    workspace.settings_saved(&keep);
                 }
-                // Otherwise the next reload would bring the command line's value back.
-                source.drop_override(key);
-                source.save(key, workspace.settings())
-            });
-            if let Err(error) = saved {
-                workspace.warn(format!("Applied, but not saved: {error}"));
+                Err(error) => {
+                    keep.iter().for_each(|key| hold(key, source, workspace));
+                    workspace.warn(format!("Applied, but not saved: {error}"));
+                }
             }
         }
         SettingsRequest::Hold { keys, before } => {
@@ -50,6 +71,7 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: 
                 workspace.configure(*before, workspace.scheme().clone());
                 return workspace.warn(format!("{NOT_APPLIED}: {error}"));
             }
+            workspace.settings_chosen(&keys);
             keys.iter().for_each(|key| hold(key, source, workspace));
             if keys.iter().any(|key| key.starts_with("colors."))
                 && let Err(error) = apply(workspace.settings().clone(), workspace)

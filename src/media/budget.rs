@@ -17,6 +17,11 @@ impl Store {
         self.entries.values().map(Entry::weight).sum()
     }
 
+    /// At least that, without adding it up.
+    pub fn counted_bytes(&self) -> usize {
+        self.bytes
+    }
+
     /// Counts an original that came in band against the budget, whether or not it is ever shown.
     pub fn keep(&mut self, original: &Rc<Original>) {
         let budget = self.budget;

@@ -1,5 +1,6 @@
 //! What the store holds for one original.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
 use std::time::{Duration, Instant};
@@ -111,8 +112,10 @@ impl Entry {
             return;
         }
         let mut scale = want.scale;
-        let is_made_to_size =
-            !matches!(material, Material::Pixels(_) | Material::Url(_) | Material::Missing(_));
+        let is_made_to_size = !matches!(
+            material,
+            Material::Pixels(_) | Material::Pending | Material::Url(_) | Material::Missing(_)
+        );
         if is_made_to_size && self.failure.is_none() {
             if let Some(frame) = scale.frame().filter(|&frame| bytes_of(frame) > budget / 2) {
                 let factor = ((budget / 2) as f64 / bytes_of(frame) as f64).sqrt();
@@ -154,8 +157,8 @@ impl Entry {
             return false;
         }
         if has_time {
-            let cropped = want.crop.map(|crop| cut_out(whole, crop));
-            let picture = Rc::new(cropped.as_ref().unwrap_or(whole).scaled(want.scale));
+            let part = want.crop.unwrap_or(Region::at_corner(whole.size));
+            let picture = Rc::new(samples_for(size, whole, part).scaled(Scale::Stretch(size)));
             self.reductions.push(Reduction { crop: want.crop, picture, wanted: true });
         }
         true
@@ -176,7 +179,8 @@ impl Entry {
             self.request = Some((ticket, scale));
         }
         let kind = self.info.map_or(Kind::Still, |info| info.kind);
-        let can_play = kind != Kind::Still && matches!(source, Source::Path(_) | Source::Bytes(_));
+        let can_play =
+            kind != Kind::Still && !matches!(source, Source::Thumbnail(_) | Source::Icon(_));
         if let Some(play) = play.filter(|_| can_play && self.player.is_none()) {
             let looping = play.looping || kind == Kind::Animation;
             let playback = Playback { looping, muted: play.muted, ..Playback::new(scale) };
@@ -199,10 +203,13 @@ impl Entry {
                 playback.scale = want.map_or(playback.scale, |want| want.scale);
             });
         }
-        let is_url = |original: Rc<Original>| matches!(*original.material(), Material::Url(_));
+        // These are asked for only once.
+        let is_read_once = |original: Rc<Original>| {
+            matches!(*original.material(), Material::Url(_) | Material::Pending)
+        };
         if want.is_some() {
             self.reductions.retain(|reduction| reduction.wanted);
-        } else if self.request.is_some() && !self.original.upgrade().is_some_and(is_url) {
+        } else if self.request.is_some() && !self.original.upgrade().is_some_and(is_read_once) {
             self.withdraw(media, claims);
         }
         if self.crowded_out {
@@ -221,7 +228,14 @@ impl Entry {
     /// Returns whether there is something new to draw.
     pub(super) fn receive(&mut self, event: Event, now: Instant) -> bool {
         let request = self.request.take_if(|(ticket, _)| *ticket == event.ticket());
+        let pending = self.original.upgrade().filter(|it| *it.material() == Material::Pending);
         match (event, request) {
+            (Event::Loaded(_, loaded), _) if let Some(original) = pending => {
+                original.replace(match loaded {
+                    Ok(decoded) => Material::Pixels(Rc::new(decoded.picture)),
+                    Err(error) => Material::Missing(error.to_string()),
+                });
+            }
             (Event::Loaded(_, Ok(decoded)), Some((_, scale))) => {
                 self.info = Some(decoded.info);
                 if self.picture.is_none() || self.player.is_none() {
@@ -254,18 +268,44 @@ impl Entry {
     }
 }
 
-fn cut_out(whole: &Picture, crop: Region) -> Picture {
-    let rows = whole.pixels.chunks(whole.size.width as usize).skip(crop.y as usize);
-    let parts = rows.map(|row| &row[crop.x as usize..][..crop.size.width as usize]);
-    Picture {
-        size: crop.size,
-        pixels: parts.take(crop.size.height as usize).collect::<Vec<_>>().concat(),
+/// The part of a picture that is to be shrunk to `size`. Of a large part only some pixels are
+/// taken, so that the cost follows the size of the result.
+fn samples_for(size: Size, whole: &Picture, part: Region) -> Cow<'_, Picture> {
+    /// Filtering this many takes about a millisecond.
+    const FEW_PIXELS: usize = 1 << 19;
+    const SAMPLES_ACROSS: u32 = 4;
+    let mut taken = part.size;
+    if area(taken) > FEW_PIXELS {
+        taken.width = taken.width.min(size.width.saturating_mul(SAMPLES_ACROSS));
+        taken.height = taken.height.min(size.height.saturating_mul(SAMPLES_ACROSS));
     }
+    if taken == whole.size {
+        return Cow::Borrowed(whole);
+    }
+    let places = |start: u32, length: u32, count: u32| {
+        let place = move |index| (2 * index + 1) * u64::from(length) / (2 * u64::from(count));
+        (0..u64::from(count)).map(move |index| start as usize + place(index) as usize)
+    };
+    let columns: Vec<usize> = places(part.x, part.size.width, taken.width).collect();
+    let mut pixels = Vec::with_capacity(area(taken));
+    for y in places(part.y, part.size.height, taken.height) {
+        let row = &whole.pixels[y * whole.size.width as usize..];
+        pixels.extend(columns.iter().map(|&x| row[x]));
+    }
+    Cow::Owned(Picture { size: taken, pixels })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn shrinking_a_large_part_reads_sixteen_pixels_for_each_of_the_result() {
+        let whole = Picture { size: Size::new(2000, 2000), pixels: (0..4_000_000).collect() };
+        let part = Region { x: 1000, y: 0, size: Size::new(1000, 2000) };
+        let samples = samples_for(Size::new(10, 5), &whole, part);
+        assert_eq!((samples.size, samples.pixels[0]), (Size::new(40, 20), 50 * 2000 + 1012));
+    }
 
     #[test]
     fn a_file_is_decoded_smaller_past_half_the_budget() {

@@ -121,6 +121,13 @@ impl Store {
         ticket
     }
 
+    /// Reads a file now, while its sender still has it, and makes its pixels those of `original`.
+    pub fn load(&mut self, source: Source, original: &Rc<Original>) {
+        let ticket = self.media.load(source, Scale::Original);
+        self.claims.insert(ticket, Claim::Entry(Rc::as_ptr(original)));
+        self.touch(original).request = Some((ticket, Scale::Original));
+    }
+
     pub fn cancel(&mut self, ticket: Ticket) {
         self.media.cancel(ticket);
         self.claims.remove(&ticket);

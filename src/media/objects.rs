@@ -175,7 +175,9 @@ impl Store {
         let Some(entry) = self.entries.get_mut(&key) else { return };
         let Some(original) = entry.original.upgrade() else { return };
         let path = match &*original.material() {
-            Material::Source(Source::Path(path)) => std::path::absolute(path).ok(),
+            Material::Source(Source::Path(path) | Source::Chosen(path)) => {
+                std::path::absolute(path).ok()
+            }
             _ => None,
         };
         entry.request = None;

@@ -1,8 +1,10 @@
 //! A child process on a pseudo-terminal.
 
+mod job_replies;
 mod logs;
 mod outbox;
 mod process;
+mod procfs;
 mod spawn;
 mod utmp;
 
@@ -12,6 +14,7 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 use std::rc::Rc;
+use std::time::Instant;
 
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
@@ -19,10 +22,12 @@ use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid};
 
+use self::job_replies::JobReplies;
 pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
 pub use self::process::ProcessProbe;
+pub use self::procfs::Process;
 pub use self::spawn::{Program, SpawnError, detached_command};
 pub(crate) use self::spawn::{check_directory, find_program};
 use crate::term::Dimensions;
@@ -36,6 +41,7 @@ pub struct Pty {
     /// terminal. The child's end is learnt from its exit instead.
     slave: OwnedFd,
     outbox: Outbox,
+    job_replies: JobReplies,
     pid: u32,
     utmp: Option<utmp::Record>,
 }
@@ -43,11 +49,21 @@ pub struct Pty {
 impl Pty {
     /// The caller must reap the child.
     pub fn spawn(program: &Program, size: Dimensions) -> Result<(Self, Child), SpawnError> {
-        let (master, slave) = program.open_pair().map_err(SpawnError::Pty)?;
+        let (master, slave) = program.open_pair().map_err(SpawnError::of_pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
         let child = program.start_on(&slave)?;
         let master = Rc::new(File::from(master));
-        Ok((Self { master, slave, outbox: Outbox::default(), pid: child.id(), utmp: None }, child))
+        Ok((
+            Self {
+                master,
+                slave,
+                outbox: Outbox::default(),
+                job_replies: JobReplies::default(),
+                pid: child.id(),
+                utmp: None,
+            },
+            child,
+        ))
     }
 
     /// Does nothing where libutempter is not installed.
@@ -79,9 +95,34 @@ impl Pty {
     /// Sends what the user typed or pasted. Returns false, sending nothing, past the limit.
     #[must_use]
     pub fn send_input(&mut self, bytes: Vec<u8>) -> bool {
-        let queued = self.outbox.push_input(bytes);
+        let queued = self.outbox.push_input([bytes.into()]);
         self.flush();
         queued
+    }
+
+    /// The same for a paste, whose text is shared with the other panes that get it.
+    #[must_use]
+    pub fn send_paste(&mut self, text: Rc<Vec<u8>>, bracketed: bool) -> bool {
+        let bracket = |bytes: &[u8]| Rc::new(if bracketed { bytes.to_vec() } else { Vec::new() });
+        let queued = self.outbox.push_input([bracket(b"\x1b[200~"), text, bracket(b"\x1b[201~")]);
+        self.flush();
+        queued
+    }
+
+    /// Sends replies that no program but those of `job` may read.
+    pub fn send_to_job(&mut self, job: u32, replies: Vec<String>) {
+        self.job_replies.push(job, replies, Instant::now());
+    }
+
+    /// When [`offer_replies`](Self::offer_replies) next has something to do.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.job_replies.deadline()
+    }
+
+    pub fn offer_replies(&mut self, now: Instant) {
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.job_replies.offer(&self.master, &self.slave, &self.probe(), now);
+        }
     }
 
     /// Sends whole replies, or drops them if the child has left too many unread.
@@ -90,26 +131,27 @@ impl Pty {
         self.flush();
     }
 
-    /// Ends the reply with a line feed only for a program that reads lines with echo off. At a
-    /// shell's prompt it would submit whatever has been typed.
+    /// Ends the reply with a line feed only for a program of the user's that reads lines with echo
+    /// off. At a shell or a prompt of `sudo` it would submit whatever has been typed.
     pub fn send_line_reply(&mut self, mut bytes: Vec<u8>) {
         let modes = tcgetattr(self.as_fd())
             .map(|modes| modes.local_flags & (LocalFlags::ICANON | LocalFlags::ECHO));
-        bytes.extend((modes == Ok(LocalFlags::ICANON)).then_some(b'\n'));
+        if modes == Ok(LocalFlags::ICANON) {
+            let probe = self.probe();
+            let leader = probe.foreground().and_then(Process::of);
+            if leader.is_some_and(|leader| !leader.is_interactive_shell())
+                && probe.foreground_belongs_to(Uid::effective().as_raw())
+            {
+                bytes.push(b'\n');
+            }
+        }
         self.send_replies(bytes);
     }
 
-    /// `k` or `n` and a line feed. A sender's terminal has no echo and is raw or reads lines; any
-    /// other is a shell's, and gets a blank in place of the line feed.
+    /// `k` or `n`, and the erase key. A sender reads two bytes. If the offer was false and a shell
+    /// reads them, here or behind ssh, the second takes the first back.
     pub fn send_transfer_reply(&mut self, go_on: bool) {
-        let is_senders = tcgetattr(self.as_fd()).is_ok_and(|modes| {
-            let has = |flag| modes.local_flags.contains(flag);
-            !has(LocalFlags::ECHO) && (has(LocalFlags::ICANON) || !has(LocalFlags::ISIG))
-        });
-        self.send_replies(vec![
-            if go_on { b'k' } else { b'n' },
-            if is_senders { b'\n' } else { b' ' },
-        ]);
+        self.send_replies(vec![if go_on { b'k' } else { b'n' }, b'\x7f']);
     }
 
     pub fn flush(&mut self) {
@@ -118,6 +160,10 @@ impl Pty {
 
     pub fn has_unsent(&self) -> bool {
         !self.outbox.is_empty()
+    }
+
+    pub fn unsent_bytes(&self) -> usize {
+        self.outbox.input_bytes()
     }
 
     pub fn resize(&self, size: Dimensions) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{ErrorKind, Write};
+use std::rc::Rc;
 
 /// Room for two of the largest pastes.
 pub const MAX_QUEUED_INPUT: usize = 512 << 20;
@@ -11,7 +12,7 @@ pub const MAX_QUEUED_REPLIES: usize = 1 << 20;
 const JOINED_BYTES: usize = 4096;
 
 struct Chunk {
-    bytes: Vec<u8>,
+    bytes: Rc<Vec<u8>>,
     is_reply: bool,
 }
 
@@ -29,17 +30,23 @@ impl Outbox {
         self.chunks.is_empty()
     }
 
-    pub(super) fn push_input(&mut self, bytes: Vec<u8>) -> bool {
-        let fits = self.input_bytes + bytes.len() <= MAX_QUEUED_INPUT;
+    pub(super) fn input_bytes(&self) -> usize {
+        self.input_bytes
+    }
+
+    /// Takes all of the parts or none.
+    pub(super) fn push_input<const N: usize>(&mut self, parts: [Rc<Vec<u8>>; N]) -> bool {
+        let length: usize = parts.iter().map(|part| part.len()).sum();
+        let fits = self.input_bytes + length <= MAX_QUEUED_INPUT;
         if fits {
-            self.push(Chunk { bytes, is_reply: false });
+            parts.into_iter().for_each(|bytes| self.push(Chunk { bytes, is_reply: false }));
         }
         fits
     }
 
     pub(super) fn push_replies(&mut self, bytes: Vec<u8>) {
         if self.reply_bytes < MAX_QUEUED_REPLIES {
-            self.push(Chunk { bytes, is_reply: true });
+            self.push(Chunk { bytes: bytes.into(), is_reply: true });
         }
     }
 
@@ -55,7 +62,7 @@ impl Outbox {
                 if last.is_reply == chunk.is_reply
                     && last.bytes.len() + chunk.bytes.len() <= JOINED_BYTES =>
             {
-                last.bytes.extend(chunk.bytes);
+                Rc::make_mut(&mut last.bytes).extend_from_slice(&chunk.bytes);
             }
             _ => self.chunks.push_back(chunk),
         }
@@ -107,9 +114,11 @@ mod tests {
     fn input_and_replies_arrive_whole_and_in_order() {
         let mut outbox = Outbox::default();
         let paste = vec![b'p'; 100_000];
-        assert!(outbox.push_input(b"a".to_vec()) && outbox.push_input(paste.clone()));
+        assert!(
+            outbox.push_input([b"a".to_vec().into()]) && outbox.push_input([paste.clone().into()])
+        );
         outbox.push_replies(b"R".to_vec());
-        assert!(outbox.push_input(b"z".to_vec()));
+        assert!(outbox.push_input([b"z".to_vec().into()]));
         assert_eq!(drain(&mut outbox), [&b"a"[..], &paste, b"Rz"].concat());
     }
 
@@ -117,7 +126,7 @@ mod tests {
     fn unread_replies_stop_at_the_limit_while_input_goes_on() {
         let mut outbox = Outbox::default();
         (0..MAX_QUEUED_REPLIES).for_each(|_| outbox.push_replies(b"\x1b[0n".to_vec()));
-        assert!(outbox.push_input(b"typed".to_vec()));
+        assert!(outbox.push_input([b"typed".to_vec().into()]));
         let taken = drain(&mut outbox);
         assert_eq!(taken.len(), MAX_QUEUED_REPLIES + 5);
         assert!(taken.ends_with(b"\x1b[0ntyped"));
@@ -126,9 +135,16 @@ mod tests {
     }
 
     #[test]
+    fn a_long_paste_is_not_copied() {
+        let (mut outbox, paste) = (Outbox::default(), Rc::new(vec![0; 100_000]));
+        assert!(outbox.push_input([vec![0].into(), Rc::clone(&paste), vec![0].into()]));
+        assert_eq!(Rc::strong_count(&paste), 2);
+    }
+
+    #[test]
     fn input_past_the_limit_is_refused_whole() {
         let mut outbox = Outbox::default();
-        assert!(outbox.push_input(vec![0; MAX_QUEUED_INPUT]));
-        assert!(!outbox.push_input(vec![0]));
+        assert!(outbox.push_input([vec![0; MAX_QUEUED_INPUT].into()]));
+        assert!(!outbox.push_input([vec![0].into()]));
     }
 }

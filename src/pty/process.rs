@@ -6,8 +6,11 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Weak;
 
+use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{gethostname, tcgetpgrp};
 use rushlight_config::is_known_directory;
+
+use super::Process;
 
 /// Answers nothing once the terminal is closed.
 pub struct ProcessProbe {
@@ -58,7 +61,74 @@ impl ProcessProbe {
         Some(name.trim_end().to_owned())
     }
 
-    /// The argument vector of that job; empty if there is none.
+    /// The name of each job that hanging up would end. An idle shell is none.
+    pub fn work(&self) -> Vec<String> {
+        let Some(foreground) = self.foreground() else { return Vec::new() };
+        let Some(child) = Process::of(self.child) else { return vec!["a program".into()] };
+        let Some(mut family) = child.clone().family() else {
+            return vec![self.job().unwrap_or(child.name)];
+        };
+        family.retain(|process| process.session == child.session);
+        let is_at_prompt = child.is_asleep() && foreground == child.group;
+        if child.is_interactive_shell() && (is_at_prompt || family.len() > 1) {
+            family.remove(0);
+        }
+        let mut groups = Vec::new();
+        let mut names = Vec::new();
+        for process in family {
+            if groups.contains(&process.group) {
+                continue;
+            }
+            groups.push(process.group);
+            names.push(if process.is_stopped() {
+                format!("{} (stopped)", process.name)
+            } else if process.group != foreground && process.pid != child.pid {
+                format!("{} (in the background)", process.name)
+            } else {
+                process.name
+            });
+        }
+        names
+    }
+
+    /// The processes of the foreground job, and all that they have started. `None` if some cannot
+    /// be seen.
+    pub(super) fn foreground_family(&self) -> Option<Vec<Process>> {
+        let foreground = self.foreground()?;
+        let child = Process::of(self.child)?;
+        let is_own = child.group == foreground;
+        let family = child.family()?;
+        let mut members: Vec<Process> = Vec::new();
+        for process in family.into_iter().filter(|process| process.group == foreground) {
+            if members.iter().any(|member| member.pid == process.pid) {
+                continue;
+            }
+            // A shell's own jobs are in the background while it is in front.
+            if is_own && process.is_interactive_shell() {
+                members.push(process);
+            } else {
+                members.extend(process.family()?);
+            }
+        }
+        Some(members)
+    }
+
+    /// It is false if that cannot be told.
+    pub fn foreground_belongs_to(&self, user: u32) -> bool {
+        // A kernel that lists no children still tells of the job's leader.
+        let leader = || Some(vec![Process::of(self.foreground()?)?]);
+        let members = self.foreground_family().filter(|members| !members.is_empty());
+        let members = members.or_else(|| leader().filter(|_| !Process::are_children_listed()));
+        members.is_some_and(|members| members.iter().all(|process| process.belongs_to(user)))
+    }
+
+    /// Whether the kernel hands input over a line at a time, as it does where no line editor runs.
+    pub fn reads_whole_lines(&self) -> bool {
+        let modes = self.master.upgrade().and_then(|master| tcgetattr(&*master).ok());
+        modes.is_some_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+    }
+
+    /// The argument vector of the foreground job; empty if there is none.
     pub fn job_command(&self) -> Vec<OsString> {
         let leader = self.foreground().filter(|&leader| leader != self.child);
         let line = leader.and_then(|leader| fs::read(format!("/proc/{leader}/cmdline")).ok());

@@ -44,6 +44,8 @@ const STALE_VARIABLES: &[&str] = &[
 pub enum SpawnError {
     #[error("cannot open a pseudo-terminal: {0}. Is /dev/pts mounted?")]
     Pty(io::Error),
+    #[error("cannot open another pane: {0}. `ulimit -n` sets the limit")]
+    Descriptors(io::Error),
     #[error("cannot start in {}: {cause}", directory.display())]
     Directory { directory: PathBuf, cause: io::Error },
     #[error("cannot run {}: {cause}", program.display())]
@@ -51,6 +53,13 @@ pub enum SpawnError {
 }
 
 impl SpawnError {
+    pub(super) fn of_pty(cause: io::Error) -> Self {
+        match cause.raw_os_error() {
+            Some(libc::EMFILE | libc::ENFILE) => Self::Descriptors(cause),
+            _ => Self::Pty(cause),
+        }
+    }
+
     /// The shell's codes: 127 for a missing program and 126 for one that cannot run.
     pub fn exit_code(&self) -> u8 {
         match self {
@@ -153,7 +162,7 @@ impl Program {
             .env("TERM_PROGRAM", "rushlight")
             .env("TERM_PROGRAM_VERSION", env!("CARGO_PKG_VERSION"));
 
-        let copy = || terminal.try_clone().map_err(SpawnError::Pty);
+        let copy = || terminal.try_clone().map_err(SpawnError::of_pty);
         command.stdin(copy()?).stdout(copy()?).stderr(copy()?);
         // SAFETY: between fork and exec this makes one system call, on the new standard input.
         unsafe { command.pre_exec(|| Ok(take_controlling_terminal(0, 0).map(drop)?)) };

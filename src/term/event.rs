@@ -33,6 +33,12 @@ pub enum Event {
     Edje(EdjeRequest),
     /// Pixels that came in band, to be counted against the picture memory.
     Keep(Rc<Original>),
+    /// A file whose pixels are to replace the original's [`Pending`](super::Material::Pending).
+    /// Output does not wait for it, since the wait would tell of the file.
+    Load {
+        source: Source,
+        original: Rc<Original>,
+    },
     /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before
     /// any more output.
     Decode {

@@ -24,6 +24,7 @@ use std::path::Path;
 use rushlight_config::{CursorShape, EtermEscapes, Scheme, Settings};
 
 use self::emulator::Emulator;
+pub use self::emulator::{InputModes, InputState};
 #[cfg(feature = "media")]
 pub use self::event::EdjeRequest;
 pub use self::event::{Decoration, Transfer, Translucency};
@@ -38,6 +39,8 @@ pub use self::pictures::{
 };
 pub use self::selection::Selection;
 pub use self::style::{Attributes, Color, Extra, Style, Underline};
+pub use self::text::Excerpt;
+use self::text::SelectedOnScreen;
 pub use self::unicode::cluster_width;
 
 /// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
@@ -55,21 +58,30 @@ pub mod limits {
 pub struct Terminal {
     parser: Parser,
     emulator: Emulator,
+    /// Carried over a pause, so that the selected text is compared once for a whole read and not
+    /// after each costly sequence. It counts while the selection is the one stored with it.
+    selected_before_pause: Option<(Selection, SelectedOnScreen)>,
 }
 
 impl Terminal {
     pub fn new(size: Dimensions, settings: &Settings, scheme: &Scheme) -> Self {
-        Self { parser: Parser::default(), emulator: Emulator::new(size, settings, scheme) }
+        let emulator = Emulator::new(size, settings, scheme);
+        Self { parser: Parser::default(), emulator, selected_before_pause: None }
     }
 
     /// Takes the child's output and returns how much of it. That is less than all when an
     /// [event](Self::take_events) must be acted on before the rest, or after a costly sequence.
     #[must_use]
     pub fn feed(&mut self, bytes: &[u8]) -> usize {
-        let before = self.selected_on_screen();
+        let before = match self.selected_before_pause.take() {
+            Some((selection, before)) if self.selection() == Some(selection) => Some(before),
+            _ => self.selected_on_screen(),
+        };
         let taken = self.parser.advance(&mut self.emulator, bytes);
         self.emulator.pause = false;
-        if let Some(before) = before {
+        if taken < bytes.len() {
+            self.selected_before_pause = self.selection().zip(before);
+        } else if let Some(before) = before {
             self.drop_selection_if_overwritten(&before);
         }
         taken
@@ -114,6 +126,7 @@ impl Terminal {
         self.emulator.resize(size);
     }
 
+    /// It drops no history: only [`limit_history`](Self::limit_history) lowers the limit.
     pub fn configure(&mut self, settings: &Settings, scheme: &Scheme) {
         self.emulator.configure(settings, scheme);
     }
@@ -128,6 +141,16 @@ impl Terminal {
     /// Whether output has asked for a full reset since the last call. A feed ends at one.
     pub fn take_reset(&mut self) -> bool {
         std::mem::take(&mut self.emulator.was_reset)
+    }
+
+    pub fn limit_history(&mut self, lines: usize) {
+        self.emulator.history.set_limit(lines);
+    }
+
+    /// Roughly the memory that its text takes.
+    pub fn bytes(&self) -> usize {
+        const CELL_BYTES: usize = 12;
+        self.emulator.history.bytes() + self.size().columns * self.size().rows * CELL_BYTES
     }
 
     pub fn clear_history(&mut self) {
@@ -152,6 +175,26 @@ impl Terminal {
 
     pub fn modes(&self) -> Modes {
         self.emulator.modes
+    }
+
+    /// The groups that output has set or reset since the last call.
+    pub fn take_touched_input_modes(&mut self) -> InputModes {
+        std::mem::take(&mut self.emulator.touched_input_modes)
+    }
+
+    /// Whether any mode of one group is on.
+    pub fn has_input_modes(&self, group: InputModes) -> bool {
+        self.emulator.has_input_modes(group)
+    }
+
+    /// Sets one group of modes as `state` says, and leaves there how they were.
+    pub fn swap_input_state(&mut self, group: InputModes, state: &mut InputState) {
+        self.emulator.swap_input_state(group, state);
+    }
+
+    /// Keeps only the flags in force, so that no pop brings back those of a program that has gone.
+    pub fn forget_earlier_keyboard_flags(&mut self) {
+        self.emulator.forget_earlier_keyboard_flags();
     }
 
     pub fn keyboard_flags(&self) -> KeyboardFlags {

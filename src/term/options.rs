@@ -27,6 +27,8 @@ pub(super) struct Options {
     pub(super) backspace_sends_del: bool,
     /// The most that one picture may bring in band.
     pub(super) picture_bytes: usize,
+    /// The most that the kitty images with an id may take together.
+    pub(super) image_bytes: usize,
     pub(super) cursor_shape: CursorShape,
     pub(super) cursor_blink: bool,
     pub(super) may: Permissions,
@@ -47,6 +49,7 @@ impl Options {
             meta8: settings.terminal.meta8,
             backspace_sends_del: settings.terminal.backspace_sends_del,
             picture_bytes: settings.pictures.memory.min(MAX_PICTURE_MIB) << 20,
+            image_bytes: settings.pictures.memory.saturating_mul(3 << 18),
             cursor_shape: settings.cursor.shape,
             cursor_blink: settings.cursor.blink,
             may: Permissions {

@@ -1,6 +1,83 @@
 //! Reading text back out of the cells, and the selection.
 
-use super::{Position, Row, Selection, Terminal};
+use std::ops::Range;
+
+use super::grid::History;
+use super::{Position, Row, RowFlags, Selection, Terminal};
+
+/// The text of a selection, as its rows are added from the top.
+struct SelectedText {
+    range: Selection,
+    trailing_spaces: bool,
+    text: String,
+}
+
+impl SelectedText {
+    fn new(range: Selection, trailing_spaces: bool) -> Self {
+        Self { range, trailing_spaces, text: String::new() }
+    }
+
+    fn push_row(&mut self, line: u64, row: &Row) {
+        let columns = self.range.columns(line, row);
+        for column in columns.start..columns.end.min(row.line_end()) {
+            row.push_text(column, &mut self.text);
+        }
+        if self.range.block || !row.is_wrapped() {
+            self.end_line(line, self.range.block || columns.end >= row.line_end());
+        }
+    }
+
+    fn end_line(&mut self, line: u64, reaches_end: bool) {
+        if reaches_end && !self.trailing_spaces {
+            self.text.truncate(self.text.trim_end_matches(' ').len());
+        }
+        if line < self.range.end.line {
+            self.text.push('\n');
+        }
+    }
+}
+
+/// A selection's rows as they were when it was taken. Nothing that happens to the terminal
+/// afterwards changes it, so its text can be read in slices.
+pub struct Excerpt {
+    rows: History,
+    unread: Range<u64>,
+    text: SelectedText,
+    row: Row,
+    bytes: Vec<u8>,
+}
+
+impl Excerpt {
+    /// Reads rows of about this many cells in all.
+    pub fn read(&mut self, cells: usize) {
+        /// A row costs about as much as this many cells, however narrow it is.
+        const LEAST_CELLS: usize = 64;
+        let (columns, range) = (self.row.columns(), self.text.range);
+        for line in self.unread.by_ref().take(cells.div_ceil(columns.max(LEAST_CELLS))) {
+            if range.block || line == range.start.line || line == range.end.line {
+                self.rows.read(line, &mut self.row);
+                self.text.push_row(line, &self.row);
+                continue;
+            }
+            // A row that is selected whole need not be unpacked.
+            self.bytes.clear();
+            self.rows.push_text(line, columns, &mut self.bytes);
+            self.text.text.push_str(&String::from_utf8_lossy(&self.bytes));
+            if !self.rows.flags(line).contains(RowFlags::WRAPPED) {
+                self.text.end_line(line, true);
+            }
+        }
+    }
+
+    pub fn is_read(&self) -> bool {
+        self.unread.is_empty()
+    }
+
+    /// What has been read.
+    pub fn into_text(self) -> String {
+        self.text.text
+    }
+}
 
 /// The part of the selection that output could overwrite.
 pub(super) struct SelectedOnScreen {
@@ -28,25 +105,30 @@ impl Terminal {
 
     /// With `trailing_spaces`, those that a program printed at the end of a line stay.
     pub fn text_with(&self, range: Selection, trailing_spaces: bool) -> String {
-        let (mut text, mut scratch) = (String::new(), Row::default());
-        let lines = self.lines();
-        for line in
-            range.start.line.max(lines.start)..lines.end.min(range.end.line.saturating_add(1))
-        {
-            let row = self.row(line, &mut scratch);
-            let columns = range.columns(line, row);
-            let line_goes_on = row.is_wrapped() && !range.block;
-            let reaches_end = columns.end >= row.line_end();
-            (columns.start..columns.end.min(row.line_end()))
-                .for_each(|at| row.push_text(at, &mut text));
-            if !line_goes_on && !trailing_spaces && (reaches_end || range.block) {
-                text.truncate(text.trim_end_matches(' ').len());
-            }
-            if !line_goes_on && line < range.end.line {
-                text.push('\n');
-            }
+        let (mut text, mut scratch) = (SelectedText::new(range, trailing_spaces), Row::default());
+        for line in self.lines_of(range) {
+            text.push_row(line, self.row(line, &mut scratch));
         }
-        text
+        text.text
+    }
+
+    /// The same text, to be read a little at a time.
+    pub fn excerpt(&self, range: Selection, trailing_spaces: bool) -> Excerpt {
+        let mut rows = self.emulator.history.clone();
+        self.emulator.screen.grid.iter().for_each(|row| rows.append(row));
+        Excerpt {
+            rows,
+            unread: self.lines_of(range),
+            text: SelectedText::new(range, trailing_spaces),
+            row: Row::new(self.size().columns),
+            bytes: Vec::new(),
+        }
+    }
+
+    /// Those that exist.
+    fn lines_of(&self, range: Selection) -> Range<u64> {
+        let lines = self.lines();
+        range.start.line.max(lines.start)..lines.end.min(range.end.line.saturating_add(1))
     }
 
     /// Appends a row's text up to its [line's end](Row::line_end), as UTF-8. History is not

@@ -2,7 +2,6 @@
 
 use rushlight_backends::{Request, Selection};
 use rushlight_config::Action;
-use rushlight_config::eterm::Origin;
 
 use super::focus::Direction;
 use super::keyboard::Group;
@@ -11,11 +10,17 @@ use super::overlay::{About, CommandLine, Message, Prompt, SettingsPanel, UserMen
 use super::{Effect, Workspace};
 use crate::term::{Modes, Terminal};
 
+const GROUPED: &str = "What you type now goes to";
+
 impl Workspace {
     /// Returns false if the action has nothing to act on, so that its key can go to the program.
     pub fn perform(&mut self, action: &Action) -> bool {
         let page =
             self.focused_terminal().map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
+        if let Err(reason) = self.check_remote_action(action) {
+            self.fail(reason);
+            return false;
+        }
         match *action {
             _ if !self.confinement.allows_action(action) => return false,
             Action::ScrollPageUp => return self.scroll(-page),
@@ -47,7 +52,11 @@ impl Workspace {
 
             // Without a selection the clipboard's key still stops here: a program that got
             // Ctrl+Shift+C would take it for Ctrl+C.
-            Action::CopyClipboard => _ = self.copy(Selection::Clipboard),
+            Action::CopyClipboard => {
+                if !self.copy(Selection::Clipboard) {
+                    self.fail("nothing is selected");
+                }
+            }
             Action::CopyPrimary => return self.copy(Selection::Primary),
             Action::CopyRegister(number) => return self.copy_to_register(number),
             Action::PasteRegister(number) => self.paste_register(number),
@@ -86,11 +95,10 @@ impl Workspace {
 
             Action::OpenLink => self.show_hints(false),
             Action::CopyLink => self.show_hints(true),
-            Action::Agree => return self.focused_id().is_some_and(|id| self.answer(id, true)),
+            Action::Agree => return self.answer_question(true),
             Action::Dismiss => {
-                return self
-                    .focused_id()
-                    .is_some_and(|id| self.answer(id, false) || self.dismiss_popup(id));
+                return self.answer_question(false)
+                    || self.focused_id().is_some_and(|id| self.dismiss_popup(id));
             }
             Action::PlayPause
             | Action::SeekBack
@@ -104,7 +112,7 @@ impl Workspace {
             Action::Settings => self.open(SettingsPanel::default()),
             Action::OpenMenu(ref name) => UserMenu::open(name, None, self),
             Action::Message(ref text) => self.open(Message(text.clone())),
-            Action::Set(ref assignment) => self.set_for_window([assignment.clone()], Origin::User),
+            Action::Set(ref assignment) => self.set_for_window([assignment.clone()]),
             Action::Toggle(ref key) => self.toggle_for_window(key),
             Action::SaveSettings => self.save_window_settings(),
             Action::ExportSettings(ref file) => self.ask_to_export_settings(file),
@@ -126,7 +134,11 @@ impl Workspace {
                 }
             }
             Action::Send(ref text) => {
-                self.send(|_| text.clone());
+                if !self.send(|_| text.clone()) && !text.is_empty() {
+                    self.fail(
+                        "the pane takes no input: its program has ended or is sending a file",
+                    );
+                }
                 self.typed();
             }
             Action::Interpret(ref text) => {
@@ -143,8 +155,13 @@ impl Workspace {
             Action::AskScreen(ref command) => return self.ask_screen(command),
             Action::ConfirmScreen(ref command) => return self.confirm_screen(command),
             Action::Several(ref steps) => {
-                let performed = steps.0.iter().filter(|step| self.perform(step)).count();
-                return performed > 0 || steps.0.is_empty();
+                let mut performed = steps.0.is_empty();
+                for step in &steps.0 {
+                    // A step may use the text that the one before it has copied.
+                    self.finish_extractions();
+                    performed |= self.perform(step);
+                }
+                return performed;
             }
         }
         self.redraw_soon();
@@ -169,6 +186,11 @@ impl Workspace {
         let ending = self.keyboard.group == group;
         if ending || members > 1 {
             self.keyboard.group = if ending { Group::None } else { group };
+            if ending {
+                self.withdraw_notice(GROUPED);
+            } else {
+                self.notify(format!("{GROUPED} {members} panes"));
+            }
             self.redraw_soon();
         }
         ending || members > 1

@@ -105,6 +105,7 @@ impl Workspace {
         let (width, height) = size.text_area();
         (pane.area, pane.grid) = (area, Rect { width, height, ..room });
         if pane.terminal.size() != size {
+            pane.review_modes();
             self.emulate(id, |terminal| terminal.resize(size));
             self.effects.push(Effect::Resize(id, size));
         }

@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{Request, Selection};
 use rushlight_config::shell_quote;
 
-use super::encode::{encode_paste, sanitize_paste};
+use super::encode::sanitize_paste;
+use super::mode_owners::Bracketing;
 use super::overlay::Confirm;
+use super::pane::Pane;
 use super::{Effect, PaneId, Workspace};
-use crate::term::{Modes, SelectionQuery, SelectionTarget};
+use crate::term::{SelectionQuery, SelectionTarget};
 
 /// Reads that wait on another program. Past this a program's own requests are dropped.
 const MAX_PENDING_READS: usize = 16;
@@ -47,6 +50,10 @@ impl Clipboard {
             Reader::Panes(paste) => Some(paste),
             _ => None,
         })
+    }
+
+    pub(super) fn awaits_paste(&self) -> bool {
+        self.pending.values().any(|reader| matches!(reader, Reader::Panes(_)))
     }
 
     /// Keeps input for a pane that is waiting for a paste.
@@ -94,23 +101,40 @@ impl Workspace {
 
     /// Copies the focused pane's selected text. Returns false if there is none.
     pub(super) fn copy(&mut self, to: Selection) -> bool {
-        self.selected_text().map(|text| self.set_selection(to, text)).is_some()
+        self.with_selected_text(move |workspace, text| workspace.set_selection(to, text))
     }
 
-    fn selected_text(&self) -> Option<String> {
-        let pane = self.focused()?;
-        let trailing_spaces = pane.overrides.over(&self.settings).mouse.trailing_spaces;
-        let text = pane.terminal.text_with(pane.terminal.selection()?, trailing_spaces);
-        Some(text).filter(|text| !text.is_empty())
+    /// A long text comes in a later turn.
+    fn with_selected_text(&mut self, then: impl FnOnce(&mut Self, String) + 'static) -> bool {
+        let Some(Pane { terminal, overrides, .. }) = self.focused() else { return false };
+        let Some(range) = terminal.selection() else { return false };
+        let trailing_spaces = overrides.over(&self.settings).mouse.trailing_spaces;
+        // Several rows are taken to hold text, if only a line end.
+        if range.start.line == range.end.line
+            && terminal.text_with(range, trailing_spaces).is_empty()
+        {
+            return false;
+        }
+        self.extract(terminal.excerpt(range, trailing_spaces), |workspace, text| {
+            if !text.is_empty() {
+                then(workspace, text);
+            }
+        });
+        true
     }
 
     pub(super) fn copy_to_register(&mut self, number: u8) -> bool {
-        self.selected_text().map(|text| self.clipboard.registers.insert(number, text)).is_some()
+        self.with_selected_text(move |workspace, text| {
+            workspace.clipboard.registers.insert(number, text);
+        })
     }
 
     pub(super) fn paste_register(&mut self, number: u8) {
-        let text = self.clipboard.registers.get(&number).cloned().unwrap_or_default();
-        self.paste(self.input_targets(), &text);
+        let targets = self.input_targets();
+        self.after_extractions(move |workspace| {
+            let text = workspace.clipboard.registers.get(&number).cloned().unwrap_or_default();
+            workspace.paste(targets, text);
+        });
     }
 
     /// The text goes to what takes input now, however long it takes to arrive.
@@ -138,11 +162,14 @@ impl Workspace {
         self.clipboard.reads += 1;
         let token = self.clipboard.reads;
         self.clipboard.pending.insert(token, reader);
-        if self.capabilities.clipboard {
-            self.request(Request::ReadSelection { selection, token });
-        } else {
-            self.selection_arrived(token, Ok(self.clipboard.own[selection as usize].clone()));
-        }
+        self.after_extractions(move |workspace| {
+            if workspace.capabilities.clipboard {
+                workspace.request(Request::ReadSelection { selection, token });
+            } else {
+                let text = workspace.clipboard.own[selection as usize].clone();
+                workspace.selection_arrived(token, Ok(text));
+            }
+        });
     }
 
     pub(super) fn selection_arrived(&mut self, token: u64, text: Result<String, String>) {
@@ -153,9 +180,9 @@ impl Workspace {
         let text = text.unwrap_or_default();
         match reader {
             Reader::Panes(AwaitedPaste { targets, typed, .. }) => {
-                self.paste_into_panes(targets, &text, typed)
+                self.paste_into_panes(targets, text, typed)
             }
-            Reader::Overlay => _ = self.paste_into_overlay(&text),
+            Reader::Overlay => self.paste_into_overlay(&text),
             Reader::Stream(id, query) => {
                 if let Some(pane) = self.panes.get_mut(&id) {
                     pane.terminal.answer_selection(query, &text);
@@ -170,54 +197,70 @@ impl Workspace {
             .iter()
             .map(|path| shell_quote(path.as_os_str().as_encoded_bytes()) + " ")
             .collect();
-        self.paste(self.input_targets(), &quoted.concat());
+        self.paste(self.input_targets(), quoted.concat());
     }
 
-    pub(super) fn paste(&mut self, targets: Vec<PaneId>, text: &str) {
-        if !self.paste_into_overlay(text) {
+    pub(super) fn paste(&mut self, targets: Vec<PaneId>, text: String) {
+        if !self.overlays.is_empty() {
+            self.paste_into_overlay(&text);
+        } else {
             self.paste_into_panes(targets, text, Vec::new());
         }
     }
 
-    /// Only the first line. Returns false if no overlay is open.
-    fn paste_into_overlay(&mut self, text: &str) -> bool {
+    /// Only the first line.
+    fn paste_into_overlay(&mut self, text: &str) {
         let first_line = text.split(['\r', '\n']).next().unwrap_or_default();
-        self.insert_into_overlay(&sanitize_paste(first_line))
+        self.insert_into_overlay(&String::from_utf8_lossy(&sanitize_paste(first_line.into())));
     }
 
     /// What was `typed` behind it is sent after it, and is refused with it.
-    fn paste_into_panes(&mut self, targets: Vec<PaneId>, text: &str, typed: Vec<Effect>) {
-        let text = sanitize_paste(text);
+    fn paste_into_panes(&mut self, targets: Vec<PaneId>, text: String, typed: Vec<Effect>) {
+        let text = Rc::new(sanitize_paste(text));
         if text.is_empty() {
+            self.fail("there is nothing to paste");
             return self.effects.extend(typed);
         }
-        let unguarded = |id| {
-            self.panes
-                .get(id)
-                .is_some_and(|pane| !pane.terminal.modes().contains(Modes::BRACKETED_PASTE))
+        let mut is_guarded = |id| {
+            self.panes.get_mut(id).is_none_or(|pane| pane.bracketing() == Bracketing::AskedFor)
         };
-        let would_run = text.contains('\r') && targets.iter().any(unguarded);
+        let would_run = text.contains(&b'\r') && !targets.iter().all(&mut is_guarded);
         let question =
             (would_run && self.settings.security.confirm_paste).then(|| describe_lines(&text));
         let send = move |workspace: &mut Self| {
-            workspace.send_to(&targets, |terminal| encode_paste(&text, terminal.modes()));
+            workspace.send_paste(&targets, &text);
             workspace.effects.extend(typed);
             workspace.typed();
         };
         match question {
-            Some((title, preview)) => self.open(Confirm::new(title, preview, "Paste", send)),
+            Some((title, preview)) => self.confirm(title, preview, "Paste", send),
             None => send(self),
+        }
+    }
+
+    /// `text` has been sanitized.
+    pub(super) fn send_paste(&mut self, targets: &[PaneId], text: &Rc<Vec<u8>>) {
+        for &id in targets.iter().filter(|_| !text.is_empty()) {
+            if let Some(pane) = self.panes.get_mut(&id).filter(|pane| pane.takes_input()) {
+                let bracketed = pane.bracketing() != Bracketing::Off;
+                self.effects.push(Effect::Paste { pane: id, text: Rc::clone(text), bracketed });
+            }
         }
     }
 }
 
-fn describe_lines(text: &str) -> (String, Vec<String>) {
-    let lines = || text.split_terminator('\r');
-    let title = match lines().count() {
+fn describe_lines(text: &[u8]) -> (String, Vec<String>) {
+    let text = text.strip_suffix(b"\r").unwrap_or(text);
+    // Sums that fit a byte are taken with vectors.
+    let ends_in = |part: &[u8]| part.iter().map(|&byte| u8::from(byte == b'\r')).sum::<u8>();
+    let title = match 1 + text.chunks(128).map(|part| usize::from(ends_in(part))).sum::<usize>() {
         1 => "Paste this line? It may run at once".to_owned(),
         count => format!("Paste {count} lines? They may run at once"),
     };
-    let preview =
-        |line: &str| line.chars().take(PREVIEW_CHARACTERS).collect::<String>().replace('\t', " ");
-    (title, lines().take(Confirm::MAX_DETAILS + 1).map(preview).collect())
+    let preview = |line: &[u8]| {
+        let start = String::from_utf8_lossy(&line[..line.len().min(4 * PREVIEW_CHARACTERS)]);
+        start.chars().take(PREVIEW_CHARACTERS).collect::<String>().replace('\t', " ")
+    };
+    let lines = text.split(|&byte| byte == b'\r');
+    (title, lines.take(Confirm::MAX_DETAILS + 1).map(preview).collect())
 }

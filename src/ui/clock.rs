@@ -26,6 +26,7 @@ impl Workspace {
                 .values()
                 .any(|pane| pane.marking.as_ref().is_some_and(Marking::is_busy))
                 .then_some(self.now),
+            self.is_extracting().then_some(self.now),
             self.pointer.autoscroll_at,
             self.pointer.hide_at,
             self.playback.glimpse_until,
@@ -66,6 +67,7 @@ impl Workspace {
         self.notice.take_if(|notice| notice.until <= now);
         self.give_up_late_pictures();
         self.continue_markings();
+        self.continue_extractions();
         if self.slides.next_at.is_some_and(|at| at <= now) {
             self.next_slide();
         }

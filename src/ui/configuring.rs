@@ -1,6 +1,5 @@
 //! Changing settings from within: for good, or as a preview.
 
-use rushlight_config::eterm::Origin;
 use rushlight_config::{Error, Settings};
 
 use super::{Effect, Workspace};
@@ -48,21 +47,14 @@ impl Workspace {
     }
 
     /// Takes effect at once, since the next action or escape may build on it. A fault in any of
-    /// the `KEY=VALUE`s changes nothing. `save-settings` leaves out what the stream has set.
-    pub(super) fn set_for_window(
-        &mut self,
-        assignments: impl IntoIterator<Item = String>,
-        origin: Origin,
-    ) {
+    /// the `KEY=VALUE`s changes nothing.
+    pub(super) fn set_for_window(&mut self, assignments: impl IntoIterator<Item = String>) {
         let mut settings = self.settings.clone();
         match assignments.into_iter().map(|it| settings.assign(&it)).collect::<Result<Vec<_>, _>>()
         {
-            Ok(_) if settings == self.settings => {}
+            Ok(keys) if settings == self.settings => self.settings_chosen(&keys),
             Ok(keys) => {
-                self.unsaved_keys.retain(|key| !keys.contains(key));
-                if origin == Origin::User {
-                    self.unsaved_keys.extend_from_slice(&keys);
-                }
+                self.mark_unsaved(&keys);
                 let before = self.settings.clone().into();
                 self.configure(settings, self.scheme.clone());
                 self.effects.push(Effect::Settings(SettingsRequest::Hold { keys, before }));
@@ -73,13 +65,13 @@ impl Workspace {
 
     pub(super) fn toggle_for_window(&mut self, key: &str) {
         match self.settings.toggled(key) {
-            Ok(assignment) => self.set_for_window([assignment], Origin::User),
+            Ok(assignment) => self.set_for_window([assignment]),
             Err(error) => self.warn(error.to_string()),
         }
     }
 
     pub(super) fn save_window_settings(&mut self) {
-        let keep = std::mem::take(&mut self.unsaved_keys);
+        let keep = self.unsaved_keys.clone();
         self.notify(if keep.is_empty() { "No settings have changed" } else { "Settings saved" });
         let settings = self.settings.clone().into();
         self.effects.push(Effect::Settings(SettingsRequest::Apply {
@@ -87,6 +79,34 @@ impl Workspace {
             keep,
             temporary: false,
         }));
+    }
+
+    /// The user has given these keys their present values. They count as unsaved until
+    /// [`settings_saved`](Self::settings_saved), so that a save that fails can be tried again.
+    pub fn settings_chosen(&mut self, keys: &[String]) {
+        self.mark_unsaved(keys);
+        for pane in self.panes.values_mut() {
+            pane.overrides.drop_keys(|key| keys.iter().any(|it| it == key), &self.settings);
+        }
+        if keys.iter().any(|key| key == "history.lines") {
+            self.cut_histories();
+        }
+    }
+
+    fn mark_unsaved(&mut self, keys: &[String]) {
+        self.unsaved_keys.retain(|key| !keys.contains(key));
+        self.unsaved_keys.extend_from_slice(keys);
+    }
+
+    pub fn settings_saved(&mut self, keys: &[String]) {
+        self.unsaved_keys.retain(|key| !keys.contains(key));
+    }
+
+    /// Has the open panes follow a `history.lines` that has been lowered on purpose.
+    pub fn cut_histories(&mut self) {
+        for pane in self.panes.values_mut() {
+            pane.terminal.limit_history(self.settings.history.lines);
+        }
     }
 
     pub(super) fn ask_to_export_settings(&mut self, suggestion: &str) {

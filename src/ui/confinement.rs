@@ -75,6 +75,7 @@ impl Confinement {
             Effect::Spawn { .. }
             | Effect::HangUp(_)
             | Effect::Input(..)
+            | Effect::Paste { .. }
             | Effect::Reply(..)
             | Effect::Resize(..)
             | Effect::Display(_)

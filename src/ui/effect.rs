@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use rushlight_backends::Request;
 
@@ -34,7 +35,19 @@ pub enum Effect {
     },
     HangUp(PaneId),
     Input(PaneId, Vec<u8>),
+    /// Input whose text is shared among the panes that get it.
+    Paste {
+        pane: PaneId,
+        text: Rc<Vec<u8>>,
+        bracketed: bool,
+    },
     Reply(PaneId, Vec<u8>),
+    /// Replies that only this job may read.
+    ReplyToJob {
+        pane: PaneId,
+        job: u32,
+        replies: Vec<String>,
+    },
     /// A reply that gets a line end where the pty's modes make that harmless.
     LineReply(PaneId, Vec<u8>),
     /// Tells the sender of a file to go on or to stop.
@@ -81,4 +94,26 @@ pub trait Processes {
 
     /// That job's argument vector; empty if there is none.
     fn job_command(&self) -> Vec<OsString>;
+
+    /// The name of each job that closing the pane would end. An idle shell is none.
+    fn work(&self) -> Vec<String>;
+
+    /// The number of the job that has the terminal, which may be the pane's own program.
+    fn foreground(&self) -> Option<u32>;
+
+    fn job_kind(&self, job: u32) -> JobKind;
+
+    /// Whether input is handed over a line at a time, as it is where no line editor runs.
+    fn reads_whole_lines(&self) -> bool;
+
+    /// Whether every process of the foreground job is known to be this user's.
+    fn foreground_belongs_to(&self, user: u32) -> bool;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JobKind {
+    /// One that takes its commands from the terminal.
+    Shell,
+    Other,
+    Ended,
 }

@@ -1,28 +1,26 @@
 //! Moving about in the history, and saving it.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
-use super::Workspace;
-use crate::term::{Modes, RowFlags, Terminal};
+use super::{PaneId, Workspace};
+use crate::term::{Excerpt, Modes, Position, RowFlags, Selection, Terminal};
 
 const SUGGESTED_FILE: &str = "~/rushlight-history.txt";
 
-/// Wrapped lines come out whole. Blanks at the ends of lines, and empty last lines, are left out.
-pub(super) fn text_of(terminal: &Terminal, lines: Range<u64>) -> Vec<u8> {
-    let (mut text, mut line_start) = (Vec::new(), 0);
-    for line in lines {
-        terminal.push_row_text(line, &mut text);
-        if !terminal.row_flags(line).contains(RowFlags::WRAPPED) {
-            text.truncate(line_start + text[line_start..].trim_ascii_end().len());
-            text.push(b'\n');
-            line_start = text.len();
-        }
-    }
+/// Wrapped lines come out whole, and blanks at the ends of lines are left out.
+pub(super) fn excerpt_of(terminal: &Terminal, lines: Range<u64>) -> Excerpt {
+    let (start, end) = (Position::new(lines.start, 0), Position::new(lines.end, 0));
+    terminal.excerpt(Selection { start, end, block: false }, false)
+}
+
+/// Leaves out empty last lines, and ends the last of the others.
+pub(super) fn as_file(mut text: String) -> Vec<u8> {
     text.truncate(text.trim_ascii_end().len());
     if !text.is_empty() {
-        text.push(b'\n');
+        text.push('\n');
     }
-    text
+    text.into_bytes()
 }
 
 impl Workspace {
@@ -49,20 +47,24 @@ impl Workspace {
     }
 
     pub(super) fn write_history(&mut self, file: &str) {
-        if let Some(contents) = self.focused_terminal().map(|it| text_of(it, it.lines())) {
-            self.save_as(file, contents);
+        if let Some(id) = self.focused_id() {
+            self.save_history(id, self.path_to_save(file));
         }
     }
 
     pub(super) fn ask_to_save_history(&mut self, file: &str) {
         let Some(id) = self.focused_id() else { return };
-        self.ask_to_save(
-            "history",
-            if file.is_empty() { SUGGESTED_FILE } else { file },
-            move |workspace| {
-                let pane = workspace.panes.get(&id).ok_or("its pane has closed")?;
-                Ok(text_of(&pane.terminal, pane.terminal.lines()))
-            },
-        );
+        let suggestion = if file.is_empty() { SUGGESTED_FILE } else { file };
+        self.ask_where_to_save("history", suggestion, move |workspace, path| {
+            workspace.save_history(id, path)
+        });
+    }
+
+    fn save_history(&mut self, id: PaneId, path: PathBuf) {
+        let Some(pane) = self.panes.get(&id) else {
+            return self.warn("Cannot save the history: its pane has closed");
+        };
+        let excerpt = excerpt_of(&pane.terminal, pane.terminal.lines());
+        self.extract(excerpt, |workspace, text| workspace.save_at(path, as_file(text)));
     }
 }

@@ -136,12 +136,14 @@ impl Workspace {
         if self.with_top_overlay(|overlay, workspace| overlay.key(key, workspace)) != Flow::Pass {
             return true;
         }
-        let is_taken = self.bound_action(key).is_some_and(|action| match key.state {
-            KeyState::Repeated if !repeats(&action) => !was_held,
-            _ => self.perform(&action),
-        });
-        if is_taken {
-            return true;
+        if let Some(action) = self.bound_action(key) {
+            let is_taken = match key.state {
+                KeyState::Repeated if !repeats(&action) => !was_held,
+                _ => self.perform(&action),
+            };
+            if is_taken || self.would_be_misread(key) {
+                return true;
+            }
         }
         if self.overlays.is_empty() && (self.key_for_question(key) || self.key_for_popup(key)) {
             return true;
@@ -152,6 +154,15 @@ impl Workspace {
             return closes && key.state == KeyState::Pressed && self.perform(&Action::ClosePane);
         }
         !self.overlays.is_empty()
+    }
+
+    /// Without the kitty keyboard protocol, a program takes Ctrl+Shift+Z for Ctrl+Z, and a shell
+    /// types the tail of a sequence that it does not know.
+    fn would_be_misread(&self, key: &KeyEvent) -> bool {
+        let tells_apart =
+            |id| self.panes.get(id).is_some_and(|it| !it.terminal.keyboard_flags().is_empty());
+        key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
+            && !self.input_targets().iter().all(tells_apart)
     }
 
     /// Text from an input method.
@@ -187,16 +198,19 @@ impl Workspace {
     ) -> bool {
         let before = self.effects.len();
         for &id in targets {
-            let input = self
-                .panes
-                .get(&id)
-                .filter(|pane| pane.ended.is_none() && !pane.asking.holds_input())
-                .map(|pane| encode(&pane.terminal));
-            self.effects.extend(
-                input
-                    .filter(|input| !input.is_empty())
-                    .map(|input| Effect::Input(id, input.into())),
-            );
+            let Some(pane) = self.panes.get_mut(&id).filter(|pane| pane.takes_input()) else {
+                continue;
+            };
+            pane.review_modes();
+            let input = encode(&pane.terminal);
+            if input.contains('\r')
+                && let Some(processes) = &pane.processes
+            {
+                pane.mode_owners.line_entered(&pane.terminal, &**processes);
+            }
+            if !input.is_empty() {
+                self.effects.push(Effect::Input(id, input.into()));
+            }
         }
         self.effects.len() > before
     }

@@ -26,16 +26,19 @@ impl Workspace {
         self.show_notice(text.into(), true, Duration::from_secs(10));
     }
 
-    /// With the warning that `work` gave, if any.
-    pub(super) fn noting_warning<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Option<String>) {
-        let earlier = self.notice.take();
-        let outcome = work(self);
-        let warning = self.notice.as_ref().filter(|it| it.is_warning).map(|it| it.text.clone());
-        self.notice = self.notice.take().or(earlier);
-        (outcome, warning)
+    /// For a warning at the start, when the user may not be looking yet.
+    pub fn warn_at_length(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), true, Duration::from_secs(60));
+    }
+
+    /// For a failure that the user at the window needs no notice of, but a caller of `ctl` does.
+    pub fn fail(&mut self, reason: impl Into<String>) {
+        self.fault = Some(reason.into());
+    }
+
+    /// The last failure or warning since the last call.
+    pub fn take_fault(&mut self) -> Option<String> {
+        self.fault.take()
     }
 
     /// Takes down a notice that begins with `start`, once it is no longer true.
@@ -46,6 +49,9 @@ impl Workspace {
     }
 
     fn show_notice(&mut self, text: String, is_warning: bool, time: Duration) {
+        if is_warning {
+            self.fail(text.clone());
+        }
         self.notice = Some(Notice { text, is_warning, until: self.now + time });
         self.redraw_soon();
     }

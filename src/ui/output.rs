@@ -28,6 +28,9 @@ impl Workspace {
             pane.terminal.scroll_to_bottom();
         }
         let (events, replies) = (pane.terminal.take_events(), pane.terminal.take_replies());
+        if let Some(processes) = &pane.processes {
+            pane.mode_owners.follow_output(&mut pane.terminal, &**processes);
+        }
         let was_reset = pane.terminal.take_reset();
         let updating = pane.terminal.modes().contains(Modes::SYNCHRONIZED);
         pane.update_deadline =
@@ -65,11 +68,14 @@ impl Workspace {
             }
             Event::Bell => self.ring(id, shown),
             Event::UpdateFinished if shown => self.redraw = self.redraw.max(Redraw::Whole),
+            // Out of the user's sight, it could swap what they have just copied somewhere else.
+            Event::SetSelection { .. } | Event::ReadSelection(_) if !self.has_keyboard(id) => {}
             Event::SetSelection { target, text } => self.set_selection(target.into(), text),
             Event::ReadSelection(query) => self.read_selection_for(id, query),
             Event::Window(request) if shown => self.window_request(request),
             Event::Keep(original) => self.store.keep(&original),
             Event::Decode { source, scale } => self.decode_for(id, source, scale),
+            Event::Load { source, original } => self.load_file(source, &original),
             Event::Eterm(escape) => self.eterm_escape(id, &escape, Origin::Stream),
             #[cfg(feature = "media")]
             Event::Edje(request) => self.edje_request(id, request),
@@ -86,6 +92,10 @@ impl Workspace {
             }
             Event::UpdateFinished | Event::Window(_) => {}
         }
+    }
+
+    fn has_keyboard(&self, id: PaneId) -> bool {
+        self.has_focus && self.focused_id() == Some(id)
     }
 
     fn report_size(&mut self, id: PaneId) {

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::history::text_of;
+use super::history::{as_file, excerpt_of};
 use super::overlay::Prompt;
 use super::{Effect, Workspace};
 
@@ -28,17 +28,10 @@ impl Workspace {
 
     pub(super) fn print(&mut self, with_history: bool) {
         let Some(terminal) = self.focused_terminal() else { return };
-        let input =
-            text_of(terminal, if with_history { terminal.lines() } else { terminal.view() });
+        let lines = if with_history { terminal.lines() } else { terminal.view() };
         let words = self.settings.shell.print_command.iter().map(Into::into).collect();
-        self.effects.push(Effect::Pipe { words, input });
-    }
-
-    pub(super) fn quit(&mut self, outcome: &str) {
-        self.effects.push(match outcome.trim().parse::<i64>() {
-            Ok(code) => Effect::Quit { code: code as u8 },
-            Err(_) if outcome.trim().is_empty() => Effect::Quit { code: 0 },
-            Err(_) => Effect::QuitSaying(outcome.replace(char::is_control, " ")),
+        self.extract(excerpt_of(terminal, lines), |workspace, text| {
+            workspace.effects.push(Effect::Pipe { words, input: as_file(text) })
         });
     }
 }

@@ -11,6 +11,7 @@ use super::asking::Asking;
 use super::background::Background;
 use super::eterm::Overrides;
 use super::marking::Marking;
+use super::mode_owners::{Bracketing, ModeOwners};
 use super::popup::Popups;
 use super::{Launch, Processes};
 use crate::term::{Position, RowFlags, Terminal};
@@ -37,6 +38,7 @@ pub(super) struct Pane {
     pub(super) asking: Asking,
     pub(super) background: Background,
     pub(super) overrides: Overrides,
+    pub(super) mode_owners: ModeOwners,
     pub(super) popups: Popups,
     #[cfg(feature = "media")]
     pub(super) channels: super::edje::Channels,
@@ -65,6 +67,7 @@ impl Pane {
             asking: Asking::default(),
             background: Background::default(),
             overrides: Overrides::default(),
+            mode_owners: ModeOwners::default(),
             popups: Popups::default(),
             #[cfg(feature = "media")]
             channels: Default::default(),
@@ -97,13 +100,21 @@ impl Pane {
         self.processes.as_ref()?.job()
     }
 
-    /// Of the foreground job, or else of the pane's own program if that is not the shell.
-    pub(super) fn program_name(&self) -> Option<String> {
-        let own = || {
-            let path = self.launch.command.first()?.to_str()?.split_whitespace().next()?;
-            path.rsplit('/').next().map(str::to_owned)
-        };
-        self.job().or_else(own)
+    /// Turns off the input modes of jobs that no longer have the terminal.
+    pub(super) fn review_modes(&mut self) {
+        if let Some(processes) = &self.processes {
+            self.mode_owners.review(&mut self.terminal, &**processes);
+        }
+    }
+
+    pub(super) fn bracketing(&mut self) -> Bracketing {
+        self.review_modes();
+        let Some(processes) = &self.processes else { return Bracketing::Off };
+        self.mode_owners.bracketing(&self.terminal, &**processes)
+    }
+
+    pub(super) fn takes_input(&self) -> bool {
+        self.ended.is_none() && !self.asking.holds_input()
     }
 
     /// The pixel of the grid nearest to a point, from the grid's corner.

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use rushlight_config::Action;
 
-use super::encode::{encode_paste, sanitize_paste};
+use super::encode::sanitize_paste;
+use super::pane::Pane;
 use super::{PaneId, Workspace};
 use crate::term::Terminal;
+
+const ROOT: u32 = 0;
 
 pub(crate) struct PaneSummary<'a> {
     pub(crate) number: u64,
@@ -53,30 +56,77 @@ impl Workspace {
         })
     }
 
-    pub(crate) fn send_remotely(
+    /// What goes wrong in carrying out the effects is told by [`take_fault`](Self::take_fault).
+    pub fn send_remotely(
         &mut self,
         id: PaneId,
-        text: &str,
+        text: String,
         as_paste: bool,
+        caller: u32,
     ) -> Result<(), String> {
-        let sent = self.send_to(&[id], |terminal| match as_paste {
-            true => encode_paste(&sanitize_paste(text), terminal.modes()),
-            false => text.to_owned(),
-        });
-        if sent || text.is_empty() {
-            return Ok(());
+        if !self.panes.get(&id).is_some_and(Pane::takes_input) {
+            return Err(format!(
+                "pane {} takes no input: its program has ended or is sending a file",
+                id.0
+            ));
         }
-        Err(format!("pane {} takes no input: its program has ended or is sending a file", id.0))
+        self.check_caller(id, caller)?;
+        if as_paste {
+            self.send_paste(&[id], &sanitize_paste(text).into());
+        } else {
+            self.send_to(&[id], |_| text.clone());
+        }
+        Ok(())
     }
 
-    pub(crate) fn perform_remotely(&mut self, id: PaneId, action: &Action) -> Result<(), String> {
+    /// The same for an action.
+    pub fn perform_remotely(
+        &mut self,
+        id: PaneId,
+        action: &Action,
+        caller: u32,
+    ) -> Result<(), String> {
         if !self.confinement.allows_action(action) {
             return Err(format!("`{}` is off in a kiosk", action.name()));
         }
         self.focus(id);
-        let (performed, warning) = self.noting_warning(|workspace| workspace.perform(action));
+        self.caller = Some(caller);
+        let performed = self.perform(action);
+        self.caller = None;
         self.settle();
-        warning.map_or(Ok(()), Err)?;
-        performed.then_some(()).ok_or_else(|| format!("`{}` has nothing to act on", action.name()))
+        if performed {
+            return Ok(());
+        }
+        Err(self.take_fault().unwrap_or(format!("`{}` has nothing to act on", action.name())))
+    }
+
+    /// Whether an action has left work for later turns of the event loop.
+    pub fn is_busy(&self) -> bool {
+        self.is_extracting() || self.clipboard.awaits_paste()
+    }
+
+    /// Fails if the caller of `ctl` would type into another user's job with this action.
+    pub(super) fn check_remote_action(&self, action: &Action) -> Result<(), String> {
+        use Action::*;
+        let Some(caller) = self.caller else { return Ok(()) };
+        let targets = match action {
+            Send(_) | PasteClipboard | PastePrimary | PasteRegister(_) | Agree => {
+                self.input_targets()
+            }
+            // The terminal's replies to such text are input too.
+            Interpret(_) | Screen(_) | ConfirmScreen(_) => Vec::from_iter(self.focused_id()),
+            _ => Vec::new(),
+        };
+        targets.into_iter().try_for_each(|id| self.check_caller(id, caller))
+    }
+
+    /// Otherwise any of the user's programs could run commands in a shell that has become root.
+    fn check_caller(&self, id: PaneId, caller: u32) -> Result<(), String> {
+        let pane = self.panes.get(&id).filter(|pane| pane.ended.is_none());
+        let processes = pane.and_then(|pane| pane.processes.as_ref());
+        if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
+            return Ok(());
+        }
+        Err(format!("pane {} takes no input from you: its job is another user's", id.0))
     }
 }

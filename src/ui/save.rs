@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use rushlight_config::expand_home;
 
-use super::overlay::{Confirm, Prompt};
+use super::overlay::Prompt;
 use super::{Effect, Workspace};
 
 /// A file to write, in one step and for its owner's eyes only.
@@ -18,27 +18,43 @@ pub struct Saving {
 }
 
 impl Workspace {
-    /// A relative path counts from the focused pane's directory.
     pub(super) fn ask_to_save(
         &mut self,
         what: &'static str,
         suggestion: &str,
         contents: impl FnOnce(&Self) -> Result<Vec<u8>, String> + 'static,
     ) {
-        let save = move |workspace: &mut Self, typed: String| {
-            let named =
-                if typed.trim().is_empty() { Err("no file was named".into()) } else { Ok(()) };
-            match named.and_then(|()| contents(workspace)) {
-                Ok(contents) => workspace.save_as(&typed, contents),
+        self.ask_where_to_save(what, suggestion, move |workspace, path| {
+            match contents(workspace) {
+                Ok(contents) => workspace.save_at(path, contents),
                 Err(cause) => workspace.warn(format!("Cannot save the {what}: {cause}")),
             }
+        });
+    }
+
+    pub(super) fn ask_where_to_save(
+        &mut self,
+        what: &'static str,
+        suggestion: &str,
+        then: impl FnOnce(&mut Self, PathBuf) + 'static,
+    ) {
+        let save = move |workspace: &mut Self, typed: String| {
+            if typed.trim().is_empty() {
+                return workspace.warn(format!("Cannot save the {what}: no file was named"));
+            }
+            let path = workspace.path_to_save(&typed);
+            then(workspace, path);
         };
         let prompt = Prompt::new(format!("Save the {what} as"), suggestion.to_owned(), save);
         self.open(prompt.read_in_full());
     }
 
-    pub(super) fn save_as(&mut self, name: &str, contents: Vec<u8>) {
-        let path = self.launch_here().directory.unwrap_or_default().join(expand_home(name.trim()));
+    /// A relative path counts from the focused pane's directory.
+    pub(super) fn path_to_save(&self, name: &str) -> PathBuf {
+        self.launch_here().directory.unwrap_or_default().join(expand_home(name.trim()))
+    }
+
+    pub(super) fn save_at(&mut self, path: PathBuf, contents: Vec<u8>) {
         self.save(Saving { path, contents, overwrite: false });
     }
 
@@ -53,7 +69,7 @@ impl Workspace {
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists && !saving.overwrite => {
                 let replace =
                     |workspace: &mut Self| workspace.save(Saving { overwrite: true, ..saving });
-                self.open(Confirm::new("Replace this file?", vec![path], "Replace", replace));
+                self.confirm("Replace this file?", vec![path], "Replace", replace);
             }
             Err(cause) => self.warn(format!("Cannot save {path}: {cause}")),
         }

@@ -7,7 +7,7 @@ use rushlight_backends::{Modifiers, Selection as Target};
 use super::line::{TextLine, wrapped_rows};
 use super::pointer::Grab;
 use super::{PaneId, Workspace};
-use crate::term::{Position, Selection, Terminal};
+use crate::term::{Position, Row, Selection, Terminal};
 
 const AUTOSCROLL_INTERVAL: Duration = Duration::from_millis(40);
 
@@ -101,7 +101,8 @@ impl Workspace {
         let pane = self.panes.get(&id)?;
         let (cell, right_half) = pane.cell_at(self.pointer.position?);
         let edge = Position::new(cell.line, cell.column + usize::from(right_half));
-        let (mouse, separators) = (&self.settings.mouse, &self.settings.mouse.word_separators);
+        let mouse = &self.settings_of(id).mouse;
+        let separators = &mouse.word_separators;
         Some(match unit {
             Unit::Cell | Unit::Block => {
                 Selection { start: edge, end: edge, block: unit == Unit::Block }
@@ -176,7 +177,8 @@ impl Workspace {
 
     pub(super) fn select_all(&mut self) {
         if let Some(terminal) = self.focused_mut().map(|pane| &mut pane.terminal) {
-            let has_text = |&line: &u64| terminal.row(line, &mut Default::default()).text_end() > 0;
+            let mut scratch = Row::default();
+            let has_text = |&line: &u64| terminal.row(line, &mut scratch).text_end() > 0;
             let last = terminal.lines().rev().find(has_text);
             let start = Position::new(terminal.lines().start, 0);
             terminal.select(last.map(|last| Selection { start, ..line_at(terminal, last) }));

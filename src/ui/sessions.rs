@@ -3,7 +3,7 @@
 use rushlight_config::screen::{self, Window};
 
 use super::layout::Tree;
-use super::overlay::{Confirm, Prompt};
+use super::overlay::Prompt;
 use super::{Effect, Launch, PaneId, Workspace, cycle};
 
 const END_WINDOW: &str = "End this window of screen?";
@@ -152,6 +152,6 @@ impl Workspace {
 
     fn confirm_command(&mut self, id: PaneId, title: &str, detail: String, command: String) {
         let give = move |workspace: &mut Self| _ = workspace.command_session(id, &command);
-        self.open(Confirm::new(title, vec![detail], "Yes", give));
+        self.confirm(title, vec![detail], "Yes", give);
     }
 }

@@ -1,7 +1,7 @@
 //! Tabs and their panes: opening, closing and ordering them.
 
+use super::keyboard::Group;
 use super::layout::{Axis, Tree};
-use super::overlay::Confirm;
 use super::pane::Pane;
 use super::pointer::Grab;
 use super::{Effect, Launch, PaneId, Processes, Workspace};
@@ -94,6 +94,8 @@ impl Workspace {
     }
 
     pub(super) fn add_pane(&mut self, launch: Launch) -> PaneId {
+        // Nobody has chosen to type into this pane along with the others.
+        self.keyboard.group = Group::None;
         self.panes_opened += 1;
         let id = PaneId(self.panes_opened);
         let terminal = Terminal::new(Dimensions::of_grid(0, 0), &self.settings, &self.scheme);
@@ -155,30 +157,8 @@ impl Workspace {
         self.redraw_soon();
     }
 
-    /// Closes the panes, after asking if a job is running in any.
-    pub(super) fn confirm_closing(&mut self, ids: Vec<PaneId>) {
-        let jobs: Vec<String> = ids.iter().filter_map(|id| self.panes.get(id)?.job()).collect();
-        let close = move |workspace: &mut Self| {
-            for id in ids {
-                let code = workspace.panes.get(&id).and_then(|pane| pane.ended);
-                workspace.remove_pane(id, code.unwrap_or(0));
-            }
-        };
-        if jobs.is_empty() || !self.settings.shell.confirm_close {
-            return close(self);
-        }
-        let title =
-            if jobs.len() == 1 { "A job is still running" } else { "Jobs are still running" };
-        self.open(Confirm::new(title, jobs, "Close", close));
-    }
-
-    pub(super) fn confirm_closing_window(&mut self) {
-        self.close_overlays();
-        self.confirm_closing(self.panes.keys().copied().collect());
-    }
-
     /// The last pane stays for the final screen, and the window ends with `code`.
-    fn remove_pane(&mut self, id: PaneId, code: u8) {
+    pub(super) fn remove_pane(&mut self, id: PaneId, code: u8) {
         let Some(index) = self.tab_of(id) else { return };
         self.end_transfer(id, "its pane was closed");
         self.effects.push(Effect::HangUp(id));

@@ -10,6 +10,7 @@ use rushlight_media::Media;
 use super::background::{Background, Slides};
 use super::clipboard::Clipboard;
 use super::configuring::Trial;
+use super::extraction::Extractions;
 use super::font_choice::FontChoice;
 use super::keyboard::KeyboardState;
 use super::kiosk::Kiosk;
@@ -79,12 +80,17 @@ pub struct Workspace {
     /// From the lowest up; the last takes the input.
     pub(super) overlays: Vec<Box<dyn Overlay>>,
     pub(super) notice: Option<Notice>,
+    /// What last went wrong, for a caller of `ctl`.
+    pub(super) fault: Option<String>,
+    /// The user who has called `ctl`, while their action is being performed.
+    pub(super) caller: Option<u32>,
     pub(super) keyboard: KeyboardState,
     pub(super) pointer: PointerState,
     pub(super) touch: TouchState,
     pub(super) screen_keyboard: ScreenKeyboard,
     pub(super) link_pointer: LinkPointer,
     pub(super) clipboard: Clipboard,
+    pub(super) extractions: Extractions,
     pub(super) preedit: Preedit,
 
     pub(super) has_focus: bool,
@@ -141,12 +147,15 @@ impl Workspace {
             keep_last_screen: false,
             overlays: Vec::new(),
             notice: None,
+            fault: None,
+            caller: None,
             keyboard: KeyboardState::default(),
             pointer: PointerState::default(),
             touch: TouchState::default(),
             screen_keyboard: ScreenKeyboard::default(),
             link_pointer: LinkPointer::default(),
             clipboard: Clipboard::default(),
+            extractions: Extractions::default(),
             preedit: Preedit::default(),
             has_focus: false,
             told_focused: None,
@@ -174,6 +183,11 @@ impl Workspace {
 
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// With what the pane's output has changed for that pane.
+    pub(super) fn settings_of(&self, id: PaneId) -> &Settings {
+        self.panes.get(&id).map_or(&self.settings, |pane| pane.overrides.over(&self.settings))
     }
 
     pub fn scheme(&self) -> &Scheme {
@@ -209,12 +223,23 @@ impl Workspace {
         self.check_button_bars(Some(&old));
         for pane in self.panes.values_mut() {
             pane.terminal.configure(&self.settings, &self.scheme);
+            // What the user has just changed must show, whatever output has set.
+            pane.overrides.drop_keys(|key| old.get(key) != self.settings.get(key), &self.settings);
         }
         self.effects.push(Effect::UpdateFonts);
         self.set_geometry(self.geometry);
     }
 
+    /// Roughly the memory that its text and pictures take.
+    pub fn bytes(&self) -> usize {
+        let text: usize = self.panes.values().map(|pane| pane.terminal.bytes()).sum();
+        text + self.store.counted_bytes()
+    }
+
     pub(super) fn dispatch(&mut self, event: Event) {
+        for id in self.shown_panes() {
+            self.panes.entry(id).and_modify(Pane::review_modes);
+        }
         match event {
             _ if !self.confinement.allows_event(&event) => {}
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
@@ -257,7 +282,7 @@ impl Workspace {
         self.redraw
     }
 
-    pub(super) fn redraw_soon(&mut self) {
+    pub fn redraw_soon(&mut self) {
         self.redraw = self.redraw.max(Redraw::Soon);
     }
 

@@ -103,7 +103,7 @@ fn terminologys_own_tyls_shows_thumbnails_and_icons() {
             "{flag}"
         );
     }
-    assert!(home.path().join(".cache/thumbnails").is_dir());
+    assert!(!home.path().join(".cache/thumbnails").exists());
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::support::require;
 const UNASKED: &[&str] = &["--set", "security.confirm_files=false"];
 /// Offers six bytes, and sends three of them.
 const HALF: &str =
-    r"stty raw -echo; printf '\e}fra\0\e}fs6\0'; read; printf '\e}fd441 DHFIOO\0'; read";
+    r"stty raw -echo; printf '\e}fra\0\e}fs6\0'; read -N2; printf '\e}fd441 DHFIOO\0'; read -N2";
 
 fn home() -> Home {
     require("/usr/bin/tysend", "terminology");
@@ -62,7 +62,7 @@ fn without_a_yes_nothing_is_written_or_answered() {
 #[test]
 fn an_unfinished_file_has_no_name_and_leaves_nothing() {
     for ending in
-        [r"printf '\e}fd1 DHFIOO\0'; read", r"printf '\e}fx\0'", "exit", "kill $PPID; read"]
+        [r"printf '\e}fd1 DHFIOO\0'; read -N2", r"printf '\e}fx\0'", "exit", "kill $PPID; read"]
     {
         let home = Home::new();
         let script = format!("{HALF}; ls -A Downloads > during; {ending}");
@@ -80,7 +80,8 @@ fn a_folder_that_cannot_take_the_file_stops_the_sender() {
     home.write("a", "text");
     let blocked = [UNASKED, &["--set", "files.folder=~/a/b"]].concat();
     assert!(home.screen(&blocked, "/usr/bin/tysend a; echo $?").contains("255"));
-    let vast = r"stty raw -echo; printf '\e}fra\0\e}fs9000000000000000000\0'; read; echo $REPLY";
+    let vast =
+        r"stty raw -echo; printf '\e}fra\0\e}fs9000000000000000000\0'; read -N2; echo $REPLY";
     assert_eq!(home.screen(UNASKED, vast), "n");
 }
 
@@ -95,9 +96,9 @@ fn a_file_past_the_users_size_limit_costs_only_that_file() {
 }
 
 #[test]
-fn a_reply_ends_no_line_at_a_shells_prompt() {
-    for (modes, reply) in [("raw -echo", "6b 0a"), ("-icanon -echo", "6b 20")] {
+fn a_reply_is_the_letter_and_the_erase_key_whatever_the_modes() {
+    for modes in ["raw -echo", "-icanon -echo"] {
         let script = format!(r"stty {modes}; printf '\e}}fra\0\e}}fs3\0'; head -c2 | od -An -tx1");
-        assert_eq!(Home::new().screen(UNASKED, &script).trim(), reply);
+        assert_eq!(Home::new().screen(UNASKED, &script).trim(), "6b 7f");
     }
 }

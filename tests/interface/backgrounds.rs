@@ -48,7 +48,7 @@ fn shade_dims_the_picture_and_coloured_cells_cover_it() {
 }
 
 #[test]
-fn a_temporary_background_is_its_panes_and_a_lasting_one_the_windows() {
+fn a_background_is_its_panes_until_the_user_agrees_to_keep_it() {
     let mut stage = Stage::new(&[]);
     stage.keys("Ctrl+Shift+PageDown");
     stage.send_file("bt", "a.png");
@@ -56,6 +56,9 @@ fn a_temporary_background_is_its_panes_and_a_lasting_one_the_windows() {
     stage.send("bt");
     assert!(!stage.has_picture());
     stage.send_file("bp", "b.png");
+    assert!(stage.areas()[0].contains(stage.picture()));
+    stage.keys("Alt+Left");
+    stage.agree();
     assert!(stage.picture().right() > stage.areas()[1].x + 100);
 }
 
@@ -67,7 +70,7 @@ fn a_lasting_change_is_saved_only_with_a_yes() {
     stage.wait(Duration::from_secs(1));
     stage.keys("y Enter Escape Ctrl+Shift+Backspace");
     assert_eq!((stage.saved(), stage.input(0), stage.labels()), (vec![], "y\r".into(), vec![]));
-    assert_eq!(transparencies(&stage), [153]);
+    assert_eq!((transparencies(&stage), stage.has_picture()), (vec![0], false));
 
     stage.send("ap100");
     stage.send_file("bp", "b.png");
@@ -148,7 +151,7 @@ fn translucency_remembers_its_last_opacity_and_needs_a_desktop() {
         ("at80", [51, 0]),
         ("atoff", [0, 0]),
         ("atTRUE", [51, 0]),
-        ("ap0", [255, 255]),
+        ("ap0", [255, 0]),
     ] {
         stage.send(command);
         assert_eq!(transparencies(&stage), expected, "{command}");

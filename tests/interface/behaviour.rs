@@ -126,7 +126,7 @@ fn a_pointer_at_rest_can_hide_until_it_moves() {
 #[test]
 fn a_badge_keeps_clear_of_the_line_that_is_being_typed() {
     let mut window = Window::new();
-    window.keys("Ctrl+Shift+PageDown Alt+G");
+    window.keys("Ctrl+Shift+PageDown Ctrl+Alt+Shift+G");
     let middle = window.cell(0, 12).1;
     assert!(window.label("Typing in all panes").1 > middle);
     window.print(1, "\x1b[24H");

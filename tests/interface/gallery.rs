@@ -45,7 +45,7 @@ type Staging = fn(&mut Window);
 
 const SURFACES: &[(&str, Staging)] = &[
     ("splits", splits),
-    ("grouped", |window| after_splits(window, "Alt+G")),
+    ("grouped", |window| after_splits(window, "Ctrl+Alt+Shift+G")),
     ("zoomed", |window| after_splits(window, "Ctrl+Shift+Z")),
     ("switcher", |window| after_splits(window, "Ctrl+Shift+Home")),
     ("miniview", |window| window.keys("Ctrl+Shift+H Shift+PageUp")),

@@ -133,10 +133,9 @@ fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
 fn what_output_has_set_is_not_saved_with_the_users_changes() {
     let mut stage = Stage::new(&[]);
     stage.act("set:font.size=9");
-    stage.act("set:background.picture=own.png");
     let picture = format!("\x1b]20;{}\x07", stage.path("a.png").display());
     stage.print(0, &picture);
-    assert!(setting(&stage, "background.picture").ends_with("/a.png"));
+    assert!(stage.has_picture());
     stage.act("save-settings");
     assert_eq!(stage.saved(), ["font.size=9"]);
 }
@@ -158,15 +157,10 @@ fn etbg_shows_a_picture_from_the_search_path() {
     );
     let fetch = format!("\x1b]20;{}\x07", stage.url());
     stage.print(0, &fetch);
-    assert!(
-        stage.shows("expected a picture on")
-            && setting(&stage, "background.picture").ends_with("/a.png")
-    );
+    stage.serve_media_until("the refusal", |window| window.shows("No such file"));
+    assert_eq!(stage.picture().width, 40);
     stage.print(0, "\x1b]20;;\x07");
-    assert_eq!(
-        (setting(&stage, "background.picture"), stage.input(0)),
-        (String::new(), String::new())
-    );
+    assert_eq!((stage.has_picture(), stage.input(0)), (false, String::new()));
 }
 
 #[test]
@@ -216,11 +210,11 @@ fn nothing_is_typed_for_screen_until_it_has_answered() {
     window.click(Button::Left, window.label("mail"));
     assert!(window.input(1).ends_with("~select 0\r"));
     window.click(Button::Middle, window.label("work"));
-    window.keys("Enter");
+    window.agree();
     assert!(window.input(1).ends_with("~at 4# kill\r"));
     window.act("confirm-screen:kill");
     assert!(window.shows("End this window"));
-    window.keys("Enter");
+    window.agree();
     assert!(window.input(1).ends_with("~kill\r"));
 }
 

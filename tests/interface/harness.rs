@@ -11,7 +11,7 @@ use rushlight::app::serve_settings;
 use rushlight::render::{Shape, render_image, text_width};
 use rushlight::term::{Dimensions, Terminal};
 use rushlight::ui::{
-    Attraction, Confinement, Effect, Geometry, Launch, PaneId, Processes, Tree, Workspace,
+    Attraction, Confinement, Effect, Geometry, JobKind, Launch, PaneId, Processes, Tree, Workspace,
     starting_size,
 };
 use rushlight_backends::{
@@ -38,7 +38,20 @@ pub struct Program {
 #[derive(Default)]
 pub struct ProcessState {
     pub directory: Option<PathBuf>,
+    /// In the foreground. Without one the pane's own program is, as job 1.
     pub job: Option<String>,
+    pub is_shell: bool,
+    /// Jobs that are stopped or in the background.
+    pub other_jobs: Vec<String>,
+    pub reads_whole_lines: bool,
+    /// Of the foreground job, if it is not [`USER`].
+    pub other_user: Option<u32>,
+}
+
+pub const USER: u32 = 1000;
+
+fn job_number(name: &str) -> u32 {
+    name.bytes().fold(2, |number, byte| number.wrapping_mul(31).wrapping_add(byte.into()))
 }
 
 struct Probe(Rc<RefCell<ProcessState>>);
@@ -54,6 +67,34 @@ impl Processes for Probe {
 
     fn job_command(&self) -> Vec<OsString> {
         self.job().unwrap_or_default().split_whitespace().map(Into::into).collect()
+    }
+
+    fn work(&self) -> Vec<String> {
+        let state = self.0.borrow();
+        let own = (!state.is_shell).then(|| "program".to_owned());
+        own.into_iter().chain(state.job.clone()).chain(state.other_jobs.clone()).collect()
+    }
+
+    fn foreground(&self) -> Option<u32> {
+        Some(self.job().map_or(1, |name| job_number(&name)))
+    }
+
+    fn job_kind(&self, job: u32) -> JobKind {
+        let state = self.0.borrow();
+        let mut names = state.job.iter().chain(&state.other_jobs);
+        match job {
+            1 if state.is_shell => JobKind::Shell,
+            _ if job == 1 || names.any(|name| job_number(name) == job) => JobKind::Other,
+            _ => JobKind::Ended,
+        }
+    }
+
+    fn reads_whole_lines(&self) -> bool {
+        self.0.borrow().reads_whole_lines
+    }
+
+    fn foreground_belongs_to(&self, user: u32) -> bool {
+        self.0.borrow().other_user.unwrap_or(USER) == user
     }
 }
 
@@ -164,7 +205,8 @@ impl Window {
             Effect::Spawn { pane, launch, size } => {
                 let state = Rc::new(RefCell::new(ProcessState {
                     directory: launch.directory.clone(),
-                    job: None,
+                    is_shell: launch.command.is_empty(),
+                    ..ProcessState::default()
                 }));
                 self.workspace.started(pane, Box::new(Probe(Rc::clone(&state))));
                 self.programs.insert(
@@ -177,6 +219,14 @@ impl Window {
             }
             Effect::Input(pane, bytes) | Effect::Reply(pane, bytes) => {
                 self.programs.entry(pane).and_modify(|program| program.input.extend(bytes));
+            }
+            Effect::Paste { pane, text, bracketed } => {
+                let marks = if bracketed { ["\x1b[200~", "\x1b[201~"] } else { [""; 2] };
+                let bytes = [marks[0].as_bytes(), &text, marks[1].as_bytes()].concat();
+                self.run_effect(Effect::Input(pane, bytes));
+            }
+            Effect::ReplyToJob { pane, replies, .. } => {
+                self.run_effect(Effect::Reply(pane, replies.concat().into()))
             }
             Effect::Resize(pane, size) => {
                 _ = self.programs.entry(pane).and_modify(|program| program.size = size)
@@ -232,6 +282,11 @@ impl Window {
 
     pub fn program(&mut self, pane: usize) -> &mut Program {
         self.programs.values_mut().nth(pane).expect("a pane that was opened")
+    }
+
+    /// Puts a job in the foreground of the pane, or with `None` its shell.
+    pub fn set_job(&mut self, pane: usize, job: Option<&str>) {
+        self.program(pane).state.borrow_mut().job = job.map(Into::into);
     }
 
     /// The pane's program prints `output`.
@@ -312,7 +367,7 @@ impl Window {
         self.keys("Enter");
     }
 
-    /// Reads the pane's question, and says yes.
+    /// Reads the question, and says yes.
     pub fn agree(&mut self) {
         self.wait(Duration::from_secs(1));
         self.keys("Ctrl+Shift+Enter");

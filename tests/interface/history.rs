@@ -2,11 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::time::Duration;
 
-use rushlight_backends::{Button, PointerKind};
+use rushlight::ui::Effect;
+use rushlight_backends::{Button, PointerKind, Selection};
 use rushlight_config::Action;
 
-use crate::harness::Window;
+use crate::harness::{DESKTOP, Window};
 
 fn top_after(window: &mut Window, keys: &str) -> u64 {
     window.keys(keys);
@@ -25,10 +27,10 @@ fn jumps_bring_prompts_to_the_top() {
 }
 
 #[test]
-fn without_prompts_to_jump_to_the_keys_go_to_the_program() {
+fn without_prompts_to_jump_to_the_keys_go_to_a_program_that_can_tell_them_apart() {
     for output in ["out\r\n".repeat(50), "\x1b[?1049h\x1b]133;A\x07$".into()] {
         let mut window = Window::new();
-        window.print(0, &output);
+        window.print(0, &(output + "\x1b[>1u"));
         window.keys("Ctrl+Shift+Up Ctrl+Shift+Down");
         assert_eq!(window.input(0), "\x1b[1;6A\x1b[1;6B");
     }
@@ -84,9 +86,10 @@ fn the_history_is_saved_whole_and_private_and_replaces_a_file_only_when_told() {
     fs::write(&file, "old").unwrap();
     symlink("log", folder.path().join("link")).unwrap();
 
-    for (answer, contents) in [("Escape", "old"), ("Enter", &expected)] {
+    for (answer, contents) in [("Escape", "old"), ("Ctrl+Shift+Enter", &expected)] {
         window.save_as(Action::SaveHistory, "link");
         assert!(window.shows("Replace this file?"));
+        window.wait(Duration::from_secs(1));
         window.keys(answer);
         assert_eq!(fs::read_to_string(&file).unwrap(), contents);
     }
@@ -108,4 +111,91 @@ fn a_failure_to_save_says_why() {
         let lines: Vec<_> = window.labels().into_iter().map(|(line, _)| line).collect();
         assert!(lines.join(" ").ends_with(cause), "{lines:?}");
     }
+}
+
+/// More lines than one slice reads, and their text.
+fn window_with_a_long_history() -> (Window, String) {
+    let mut window = Window::with(&["history.lines=100000"], DESKTOP);
+    let text = (0..60_000).map(|number| format!("line {number}")).collect::<Vec<_>>().join("\n");
+    window.print(0, &text.replace('\n', "\r\n"));
+    (window, text)
+}
+
+fn take_turns(window: &mut Window) {
+    while window.workspace.deadline() == Some(window.now) {
+        window.wait(Duration::ZERO);
+    }
+}
+
+#[test]
+fn keys_are_served_while_a_long_selection_is_copied() {
+    let (mut window, text) = window_with_a_long_history();
+    window.act("select-all");
+    window.type_text("a");
+    assert_eq!((window.input(0).as_str(), window.selection(Selection::Primary).len()), ("a", 0));
+    take_turns(&mut window);
+    assert!(window.selection(Selection::Primary) == text);
+}
+
+#[test]
+fn a_long_copy_has_the_text_as_it_was_when_it_began() {
+    let (mut window, text) = window_with_a_long_history();
+    window.act("select-all");
+    window.resize(200, 200, 1.0);
+    window.print(0, "\x1b[2J\x1b[3Jother");
+    take_turns(&mut window);
+    assert!(window.selection(Selection::Primary) == text);
+}
+
+#[test]
+fn a_short_copy_is_not_overwritten_by_a_long_one_before_it() {
+    let (mut window, _) = window_with_a_long_history();
+    window.act("select-all");
+    window.print(0, "\x1b[H\x1b[2J\x1b[3Jshort");
+    window.act("select-all");
+    take_turns(&mut window);
+    assert_eq!(window.selection(Selection::Primary), "short");
+}
+
+#[test]
+fn a_paste_waits_for_the_long_copy_before_it() {
+    let (mut window, _) = window_with_a_long_history();
+    window.act("select-all");
+    window.act("paste-primary");
+    take_turns(&mut window);
+    assert!(window.shows("Paste 60000 lines?"));
+}
+
+#[test]
+fn a_long_history_is_saved_in_slices() {
+    let ((mut window, text), folder) = (window_with_a_long_history(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("log");
+    window.act(&format!("write-history:{}", file.display()));
+    assert!(!file.exists());
+    take_turns(&mut window);
+    assert!(fs::read_to_string(&file).unwrap() == text + "\n");
+}
+
+#[test]
+fn a_long_history_is_printed_in_slices() {
+    let (mut window, text) = window_with_a_long_history();
+    let printed = |window: &Window| {
+        window.effects.iter().find_map(|effect| match effect {
+            Effect::Pipe { input, .. } => Some(input.clone()),
+            _ => None,
+        })
+    };
+    window.act("print-history");
+    assert!(printed(&window).is_none());
+    take_turns(&mut window);
+    assert!(printed(&window) == Some((text + "\n").into_bytes()));
+}
+
+#[test]
+fn one_long_copy_too_many_is_refused() {
+    let (mut window, _) = window_with_a_long_history();
+    (0..16).for_each(|_| window.act("select-all"));
+    assert!(!window.shows("Not done"));
+    window.act("select-all");
+    assert!(window.shows("Not done: 16 long texts"));
 }

@@ -109,13 +109,13 @@ fn what_cannot_be_opened_says_why() {
 }
 
 #[test]
-fn a_link_that_could_do_harm_asks_first_and_a_stray_enter_declines() {
+fn a_link_that_could_do_harm_asks_first_and_a_stray_enter_does_not_agree() {
     for uri in ["ssh://a.example", "file://other/etc/hosts", "mailto:a@b.example?%41ttach=/key"] {
         let mut window = showing(&[], &hyperlink(uri, "here"));
         assert!(click(&mut window, 0, 0).is_empty() && window.shows(uri), "{uri}");
         window.keys("Enter");
         assert!(click(&mut window, 0, 0).is_empty());
-        window.keys("y");
+        window.agree();
         assert_eq!(helpers(&mut window)[0][1], uri);
     }
 }

@@ -117,7 +117,7 @@ fn closing_asks_while_a_job_runs() {
     assert!(!window.program(2).hung_up && window.input(2).is_empty());
     window.event(Event::CloseRequested);
     assert!(!window.effects.contains(&Effect::Quit { code: 0 }));
-    window.keys("enter");
+    window.agree();
     assert!(
         window.programs.values().all(|program| program.hung_up)
             && window.effects.contains(&Effect::Quit { code: 0 })
@@ -205,10 +205,10 @@ fn grouped_input_is_shown_and_encoded_for_each_program() {
     let mut window = Window::new();
     window.keys("ctrl+shift+t ctrl+shift+pagedown");
     window.print(1, "\x1b[?1h");
-    window.keys("alt+g up");
+    window.keys("ctrl+alt+shift+g up");
     assert!(window.shows("Typing in all panes"));
     assert_eq!([0, 1, 2].map(|pane| window.input(pane)), ["", "\x1bOA", "\x1b[A"]);
-    window.keys("alt+shift+g a alt+shift+g b");
+    window.keys("ctrl+alt+shift+a a ctrl+alt+shift+a b");
     assert_eq!([0, 1, 2].map(|pane| window.input(pane)), ["a", "a", "ab"]);
     assert!(!window.shows("Typing"));
 }
@@ -227,7 +227,7 @@ fn there_is_an_end_to_panes_and_the_active_tab_stays_in_sight() {
 #[test]
 fn every_surface_survives_a_window_of_any_size() {
     let mut window = three_panes();
-    window.keys("ctrl+shift+t ctrl+1 alt+g ctrl+alt+t");
+    window.keys("ctrl+shift+t ctrl+1 ctrl+alt+shift+g ctrl+alt+t");
     window.workspace.warn("a notice");
     window.program(0).state.borrow_mut().job = Some("job".into());
     for (width, height) in [(1, 1), (3, 200), (200, 3), (40, 40), (320, 240)] {

@@ -188,25 +188,59 @@ fn an_svg_shows_no_file_that_it_names() {
 }
 
 #[test]
-fn kitty_files_tell_only_of_pictures_and_nothing_to_a_remote_program() {
-    let (mut window, _, folder, path) = setup(&[]);
-    let mut ask = |job: Option<&str>, keys, path: &Path| {
-        window.program(0).state.borrow_mut().job = job.map(Into::into);
+fn kitty_replies_are_the_same_whatever_a_file_holds() {
+    let (_, _, folder, picture) = setup(&[]);
+    let marked = |name: &str| folder.path().join(format!("tty-graphics-protocol-{name}"));
+    std::fs::write(folder.path().join("short"), [0; 2]).unwrap();
+    let answers = |keys: &str, path: &Path| {
+        std::fs::copy(&picture, marked("present")).unwrap();
+        let mut window = Window::new();
         window.print(0, &kitty_file(keys, path));
+        window.screenshot_with_pictures();
+        window.print(0, "\x1b_Ga=p,i=1,x=30\x1b\\\x1b[6n");
         window.input(0)
     };
-    assert_eq!(ask(None, "a=q,t=f,f=100", &path), "\x1b_Gi=1;OK\x1b\\");
-    let missing = ask(None, "a=q,t=f,f=100", &folder.path().join("missing"));
-    assert!(missing.contains("EBADF"));
-    for (job, keys, path) in [
-        (None, "a=q,t=f,f=100", Path::new("/etc/passwd")),
-        (None, "a=q,t=f,f=100", folder.path()),
-        (None, "a=q,t=f,f=24,s=1,v=1", Path::new("/etc/passwd")),
-        (None, "a=q,t=f,f=24,s=1,v=1", Path::new("/tmp/../etc/passwd")),
-        (Some("ssh"), "a=q,t=f,f=100", &path),
-    ] {
-        assert_eq!(ask(job, keys, path), missing, "{keys} {path:?}");
+    for action in ["q", "t", "T"] {
+        for data in
+            ["t=f,f=100", "t=t,f=100", "t=f,f=100,c=4", "t=f,f=24,s=1,v=1", "t=t,f=24,s=9,v=9"]
+        {
+            let keys = format!("a={action},{data}");
+            let missing = answers(&keys, &marked("missing"));
+            for path in [&picture, &marked("present"), &folder.path().join("short"), folder.path()]
+            {
+                assert_eq!(answers(&keys, path), missing, "{keys} {path:?}");
+            }
+        }
     }
+}
+
+#[test]
+fn output_does_not_wait_for_a_file_that_was_not_made_for_it() {
+    let (mut window, _, _folder, path) = setup(&[]);
+    _ = window.workspace.feed(window.id(0), kitty_file("a=T,t=f,f=100", &path).as_bytes());
+    assert!(!window.workspace.awaits_picture(window.id(0)));
+}
+
+#[test]
+fn a_kitty_file_shows_however_much_is_said_of_its_size() {
+    for size in ["", ",c=8", ",c=8,r=4", ",s=40,v=40", ",w=900,h=900"] {
+        let (mut window, _, _folder, path) = setup(&[]);
+        window.print(0, &kitty_file(&format!("a=T,t=f,f=100{size}"), &path));
+        assert!(find_quarters(&window.screenshot_with_pictures()).width >= 40, "{size}");
+    }
+}
+
+#[test]
+fn kitty_forgets_its_oldest_images_past_three_quarters_of_the_picture_memory() {
+    let (mut window, _, _folder, path) = setup(&["pictures.memory=4"]);
+    let replies = [2, 3, 4].map(|id| {
+        let store =
+            |id| kitty_file("t=f,f=32,s=512,v=512", &path).replace("i=1", &format!("i={id}"));
+        window.print(0, &((id == 2).then(|| store(1)).unwrap_or_default() + &store(id)));
+        window.print(0, "\x1b_Ga=p,i=1\x1b\\");
+        window.input(0).contains("ENOENT")
+    });
+    assert_eq!(replies, [false, false, true]);
 }
 
 #[test]
@@ -214,19 +248,17 @@ fn only_what_was_made_for_the_transfer_is_deleted() {
     let (mut window, _, folder, _) = setup(&[]);
     let shared =
         |name: &str| PathBuf::from(format!("/dev/shm/rushlight-{}-{name}", std::process::id()));
-    for (medium, path, bytes, age, deleted) in [
-        ("t", folder.path().join("tty-graphics-protocol-1"), 3, 0, true),
-        ("t", folder.path().join("notes"), 3, 0, false),
-        ("f", folder.path().join("tty-graphics-protocol-2"), 3, 0, false),
-        ("s", shared("frame"), 3, 0, true),
-        ("s", shared("larger"), 32, 0, false),
-        ("s", shared("older"), 3, 600, false),
+    for (medium, path, deleted) in [
+        ("t", folder.path().join("tty-graphics-protocol-1"), true),
+        ("t", folder.path().join("notes"), false),
+        ("f", folder.path().join("tty-graphics-protocol-2"), false),
+        ("s", shared("tty-graphics-protocol"), true),
+        ("s", shared("frame"), false),
     ] {
-        std::fs::write(&path, vec![255; bytes]).unwrap();
-        let written = std::time::SystemTime::now() - Duration::from_secs(age);
-        std::fs::File::open(&path).unwrap().set_modified(written).unwrap();
+        std::fs::write(&path, [255; 3]).unwrap();
         let name = if medium == "s" { Path::new(path.file_name().unwrap()) } else { &path };
         window.print(0, &kitty_file(&format!("t={medium},f=24,s=1,v=1"), name));
+        window.screenshot_with_pictures();
         let was_left = std::fs::remove_file(&path).is_ok();
         assert_eq!(
             (window.input(0).as_str(), was_left),
@@ -265,8 +297,6 @@ fn past_the_budget_pixels_are_dropped_and_files_are_loaded_again() {
         assert!(window.screenshot_with_pictures().count(0xff_00ff) > 100_000);
         assert!(window.workspace.store().bytes() <= 4 << 20);
     }
-    window.print(0, "\x1b_Ga=p,i=5\x1b\\");
-    assert!(window.input(0).contains("ENOENT"));
     window.workspace.perform(&Action::ScrollToTop);
     assert!(placeholder_text(&mut window).starts_with("Dropped to stay within pictures.memory"));
     find_quarters(&window.screenshot());

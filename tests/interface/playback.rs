@@ -125,7 +125,12 @@ fn a_queue_of_music_plays_to_its_end_behind_another_tab() {
 }
 
 #[test]
-fn chords_work_an_inline_video_and_are_the_programs_without_one() {
+fn an_inline_video_starts_without_sound() {
+    assert!(playback(&inline()).muted);
+}
+
+#[test]
+fn chords_work_an_inline_video() {
     let mut stage = inline();
     stage.pointer(PointerKind::Left, (0.0, 0.0));
     assert_eq!(stage.labels(), []);
@@ -136,10 +141,6 @@ fn chords_work_an_inline_video_and_are_the_programs_without_one() {
     stage.keys("Ctrl+Shift+P");
     let Playback { paused, muted, volume, .. } = playback(&stage);
     assert_eq!((paused, muted, volume), (true, true, 0.8));
-
-    stage.print(0, "\x1b[2J");
-    stage.keys("Ctrl+Shift+Right");
-    assert_eq!(stage.input(0), "\x1b[1;6C");
 }
 
 #[test]

@@ -105,15 +105,15 @@ fn a_paste_cannot_end_its_brackets_or_carry_controls() {
 
 #[test]
 fn lines_that_would_run_are_asked_about() {
-    for (answer, expected) in
-        [("enter", "ls\rrm\r"), ("y", "ls\rrm\r"), ("escape", ""), ("tab enter", "")]
-    {
+    for (answer, expected) in [("ctrl+shift+enter", "ls\rrm\r"), ("escape", ""), ("ctrl+c", "")] {
         let mut window = pasted("", "ls\nrm\n");
         assert!(window.shows("Paste 2 lines?") && window.input(0).is_empty());
+        window.wait(Duration::from_secs(1));
         window.keys(answer);
         assert_eq!((window.input(0).as_str(), window.shows("Paste")), (expected, false));
     }
     let mut window = pasted("", "ls\n");
+    window.wait(Duration::from_secs(1));
     window.click(Button::Left, window.label("Paste"));
     assert_eq!(window.input(0), "ls\r");
 }

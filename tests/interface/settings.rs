@@ -184,7 +184,7 @@ fn keys_are_replaced_added_removed_and_reset() {
     assert!(it.window.shows("needs Ctrl"));
     it.window.keys("F2 Insert F11");
     assert!(it.window.shows("toggle-fullscreen"));
-    it.window.keys("Enter");
+    it.window.agree();
     let keys = ["keys.Ctrl+Shift+T", "keys.F2", "keys.F11"];
     assert_eq!(keys.map(|key| it.saved(key)), ["none", "new-tab", "new-tab"]);
     it.window.keys("Delete");
@@ -195,7 +195,8 @@ fn keys_are_replaced_added_removed_and_reset() {
     it.change("send", "Enter l s Enter F3 Escape Escape F3");
     assert_eq!(it.window.input(0), "ls");
     it.window.keys("Ctrl+Shift+Comma");
-    it.change("reset all", "Enter y");
+    it.change("reset all", "Enter");
+    it.window.agree();
     assert_eq!((it.saved("keys.F3"), &it.settings().keys), ("none".into(), &Default::default()));
 }
 

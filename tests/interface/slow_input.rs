@@ -71,11 +71,12 @@ fn keys_wait_behind_a_paste_and_go_on_if_it_fails() {
 
 #[test]
 fn keys_share_the_fate_of_a_paste_that_is_asked_about() {
-    for (answer, expected) in [("Enter", "a\rb!"), ("Escape", "")] {
+    for (answer, expected) in [("Ctrl+Shift+Enter", "a\rb!"), ("Escape", "")] {
         let mut window = Window::new();
         let token = ask_for_paste(&mut window);
         window.type_text("!");
         deliver(&mut window, token, "a\nb");
+        window.wait(Duration::from_secs(1));
         window.keys(answer);
         assert_eq!(window.input(0), expected);
     }

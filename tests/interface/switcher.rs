@@ -37,8 +37,8 @@ fn keys_and_the_pointer_choose_a_tab() {
 }
 
 #[test]
-fn with_one_tab_the_key_goes_to_the_program() {
-    assert_eq!(switching(1).input(0), "\x1b[1;6H");
+fn with_one_tab_nothing_opens() {
+    assert_eq!(switching(1).labels(), []);
 }
 
 #[test]

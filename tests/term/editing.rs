@@ -1,4 +1,4 @@
-use rushlight::term::{Attributes, Color, Style, Underline};
+use rushlight::term::{Attributes, Color, Position, Selection, Style, Underline};
 
 use crate::rig::{Rig, after, assert_screens, small};
 
@@ -219,5 +219,73 @@ fn columns_move_only_while_the_cursor_is_within_the_margins() {
             |row| small(3, 3, &format!("a\r\nb\r\nc\x1b[2;3r\x1b[{row}H{output}")).screen();
         assert_eq!(screen(1), "a|b|c", "{output:?}");
         assert_ne!(screen(2), "a|b|c", "{output:?}");
+    }
+}
+
+#[test]
+fn a_repeat_between_side_margins_leaves_what_printing_it_would() {
+    let filled = "0123456789ab".repeat(6);
+    for (character, right) in [('x', 4), ('x', 9), ('漢', 4), ('漢', 7), ('漢', 8)] {
+        for (place, count) in
+            ["1;1", "3;4", "5;3", "5;11", "6;3"].into_iter().zip([60, 41, 7, 33, 9])
+        {
+            let setup =
+                format!("{filled}\x1b[?69h\x1b[3;{right}s\x1b[2;5r\x1b[{place}H{character}");
+            for count in 1..=count {
+                let mut repeated = small(12, 6, &format!("{setup}\x1b[{count}b"));
+                let mut printed =
+                    small(12, 6, &(setup.clone() + &String::from(character).repeat(count)));
+                assert_eq!(
+                    (repeated.screen(), repeated.at()),
+                    (printed.screen(), printed.at()),
+                    "{count} after {setup:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_list_of_attribute_changes_does_what_each_would_in_turn() {
+    let start = "a\x1b[1;4:3mb\x1b[0;5;7;8;31mc\x1b[0;3;4:2md";
+    let codes = [0, 1, 4, 5, 7, 8, 22, 24, 25, 27, 28];
+    for last in ['r', 't'] {
+        for (first, second) in codes.into_iter().flat_map(|first| codes.map(|next| (first, next))) {
+            let change = |codes: String| format!("\x1b[1;1;1;4;{codes}${last}");
+            let at_once = small(5, 1, &format!("{start}{}", change(format!("{first};{second}"))));
+            let mut in_turn = small(5, 1, start);
+            in_turn.print(change(first.to_string())).print(change(second.to_string()));
+            assert_eq!(at_once.row(0).styles(), in_turn.row(0).styles(), "{first};{second}${last}");
+        }
+    }
+}
+
+#[test]
+fn selected_text_is_compared_once_for_a_read_of_costly_sequences() {
+    let mut rig = small(5, 2, "abc");
+    rig.select((0, 0), (0, 3));
+    let fill = |letter: u8| format!("\x1b[{letter};1;1;1;1$x");
+    assert_eq!(rig.print(fill(b'x') + &fill(b'a')).selected().as_deref(), Some("abc"));
+    assert_eq!(rig.print(fill(b'x') + "\x1b[;;;;1$r").selected(), None);
+}
+
+#[test]
+fn an_excerpt_read_in_slices_has_the_text_of_its_selection() {
+    let mut rig =
+        small(6, 3, "a b  \r\n\x1b[31mabcde漢字\x1b[m   \r\n\r\nab\x1b[2Ce\u{301}fghij   \r\nlast");
+    rig.print("\r\n\x1b#6wide row");
+    let lines = rig.terminal.lines();
+    for (start, end) in
+        lines.clone().flat_map(|start| (start..=lines.end).map(move |end| (start, end)))
+    {
+        for (block, spaces) in [(false, false), (false, true), (true, false), (true, true)] {
+            let range =
+                Selection { start: Position::new(start, 1), end: Position::new(end, 4), block };
+            let mut excerpt = rig.terminal.excerpt(range, spaces);
+            while !excerpt.is_read() {
+                excerpt.read(1);
+            }
+            assert_eq!(excerpt.into_text(), rig.terminal.text_with(range, spaces), "{range:?}");
+        }
     }
 }

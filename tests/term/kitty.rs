@@ -61,19 +61,20 @@ fn replies_hold_only_numbers_and_our_own_words() {
 }
 
 #[test]
-fn a_file_that_fails_gets_one_answer_whatever_the_reason() {
-    for reason in ["No such file", "Permission denied"] {
-        let mut rig = after("\x1b_Ga=T,i=1,t=f,f=100;L2E=\x1b\\");
-        let [Event::Decode { source: Source::Transfer(transfer), .. }] = &rig.events[..] else {
-            panic!("{:?}", rig.events)
-        };
-        assert_eq!(
-            (&transfer.medium, transfer.encoding),
-            (&Medium::File("/a".into()), Encoding::File)
-        );
-        rig.terminal.picture_decoded(Err(DecodeFailure { reason: reason.into() }));
-        assert_eq!(ask(&mut rig, ""), "<i=1;EBADF:Cannot read a picture from the file>");
-    }
+fn asking_about_a_file_is_refused_without_a_look_at_it() {
+    let mut rig = after("\x1b_Ga=q,i=1,t=f,f=100;L2E=\x1b\\");
+    assert_eq!(rig.events, []);
+    assert_eq!(ask(&mut rig, ""), "<i=1;EBADF:Cannot tell whether the file can be read>");
+}
+
+#[test]
+fn a_file_is_answered_for_before_it_is_read() {
+    let mut rig = after("\x1b_Ga=T,i=1,t=f,f=100;L2E=\x1b\\");
+    let [Event::Load { source: Source::Transfer(transfer), .. }] = &rig.events[..] else {
+        panic!("{:?}", rig.events)
+    };
+    assert_eq!((&transfer.medium, transfer.encoding), (&Medium::File("/a".into()), Encoding::File));
+    assert_eq!(ask(&mut rig, ""), "<i=1;OK>");
 }
 
 #[test]

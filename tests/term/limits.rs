@@ -138,3 +138,13 @@ fn heavy_lines_leave_history_before_its_count_is_reached() {
     };
     assert_eq!([kept_after(256), kept_after(256)], [256, 256]);
 }
+
+#[test]
+fn a_line_that_never_ends_keeps_512_cells_for_each_line_of_history() {
+    for columns in [8, 64] {
+        let mut rig = Rig::new(columns, 1, &["history.lines=100"]);
+        rig.print("x".repeat(200_000));
+        let rows = rig.terminal.screen_top() - rig.terminal.lines().start;
+        assert_eq!(rows as usize * columns, 100 * 512);
+    }
+}

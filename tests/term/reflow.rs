@@ -183,3 +183,24 @@ fn blank_rows_behind_the_alternate_screen_push_no_text_out() {
     let mut rig = small(20, 6, "one\r\ntwo\r\n\x1b[?47h");
     assert_eq!(rig.resize(20, 3).print("\x1b[?47lX").screen(), "one|two|X");
 }
+
+#[test]
+fn history_holds_its_lines_at_any_width() {
+    let lines: Vec<String> = (0..7300).map(|number| format!("{number:-<70}")).collect();
+    for columns in [39, 2] {
+        let mut rig = after(&(lines[..7000].join("\r\n") + "\r\n"));
+        rig.resize(columns, 24).print(lines[7000..].join("\r\n"));
+        assert!(rig.all_text() == lines.join("|"), "lines are missing at {columns} columns");
+    }
+}
+
+#[test]
+fn wrapped_lines_leave_history_whole_and_at_its_limit() {
+    let mut rig = Rig::new(10, 1, &["history.lines=300"]);
+    let lines: Vec<String> =
+        (0..1000).map(|number| format!("{number:-<0$}", number % 35)).collect();
+    for (part, columns) in lines.chunks(250).zip([4, 30, 7, 10]) {
+        rig.resize(columns, 1).print(part.join("\r\n") + "\r\n");
+    }
+    assert_eq!(rig.all_text(), lines[700..].join("|"));
+}

@@ -185,6 +185,7 @@ fn on_weston_our_own_title_bar_moves_maximizes_and_closes_the_window() {
     let weston = desktop.nest_weston();
     let mut terminal = rushlight(&desktop);
     terminal.env("WAYLAND_DISPLAY", weston).args(["-g", "40x10"]);
+    terminal.args(["--set", "shell.confirm_close=false"]);
     let mut session = Session::start(desktop, terminal, "read");
 
     let before = session.find(BACKGROUND);

@@ -114,27 +114,12 @@ impl Tty {
 
     /// For requests that are answered. What was typed ahead is dropped: it could pass for an answer.
     pub(crate) fn converse(&self) -> Result<Session<'_>> {
-        self.converse_with(|modes| {
+        let session = Session::begin(self, |modes| {
+            // Enter stays a CR, so that no typed line looks like a reply that ends in LF.
+            modes.input_flags.remove(InputFlags::ICRNL | InputFlags::INLCR);
             modes.local_flags.remove(LocalFlags::ICANON);
             modes.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
             modes.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
-        })
-    }
-
-    /// For answers that are lines. Rushlight ends none while the modes are those of a line editor,
-    /// which takes single keys and signals.
-    pub(crate) fn converse_in_lines(&self) -> Result<Session<'_>> {
-        self.converse_with(|modes| {
-            modes.local_flags.insert(LocalFlags::ICANON);
-            modes.control_chars[SpecialCharacterIndices::VEOF as usize] = libc::_POSIX_VDISABLE;
-        })
-    }
-
-    fn converse_with(&self, adjust: impl FnOnce(&mut Termios)) -> Result<Session<'_>> {
-        let session = Session::begin(self, |modes| {
-            // Enter stays a CR, so that no typed line looks like a reply, which ends in LF.
-            modes.input_flags.remove(InputFlags::ICRNL | InputFlags::INLCR);
-            adjust(modes);
         })?;
         termios::tcflush(&self.device, FlushArg::TCIFLUSH)?;
         Ok(session)

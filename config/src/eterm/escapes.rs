@@ -5,9 +5,8 @@ use std::path::Path;
 use super::fonts::Font;
 use super::notes::{Note, Outcome};
 use super::values;
-use crate::folders::places_for;
 use crate::look::{Levels, PictureGeometry, Tone};
-use crate::{Error, Settings, holds_in_time};
+use crate::{Error, Settings, find_file};
 
 /// Eterm keeps no more of an escape.
 pub const MAX_ESCAPE_BYTES: usize = 511;
@@ -55,8 +54,8 @@ const SWITCHES: [(&str, &str, bool); 18] = [
     ("?;1010", "history.jump_on_output", false),
     ("?;1012", "history.jump_on_key", false),
 ];
-/// These change what keys do, or where the window is. Output may not.
-const USERS_OWN: [&str; 5] = ["5", "6;26", "6;27", "6;50", "?;35"];
+/// These change what keys do, or the window beyond one pane. Output may not.
+const USERS_OWN: [&str; 6] = ["5", "6;14", "6;26", "6;27", "6;50", "?;35"];
 
 /// `text` is an OSC's, or `?;MODE[;STATE]` for a private mode, or `n;REQUEST` for a status
 /// request. Pictures are also sought in `directory`.
@@ -83,7 +82,7 @@ pub fn translate_escape(
             Some(state) => values::switch(state).map(|on| set(key, on != opposite)),
             None => Ok(set(key, settings.get(key).as_deref() == Some("false"))),
         },
-        None => other(&fields, settings, directory),
+        None => other(&fields, origin, settings, directory),
     };
     order.map_err(|note| note.message)
 }
@@ -92,12 +91,19 @@ fn set(key: &str, value: impl ToString) -> Order {
     Order::Set(vec![(key.into(), value.to_string())])
 }
 
-fn other(fields: &[&str], settings: &Settings, directory: Option<&Path>) -> Outcome<Order> {
+fn other(
+    fields: &[&str],
+    origin: Origin,
+    settings: &Settings,
+    directory: Option<&Path>,
+) -> Outcome<Order> {
     let background = &settings.background;
     // The class comes before the last fields, and only the background's can be changed.
     let own: Vec<&str> = fields.iter().copied().filter(|&it| it != "background").collect();
     Ok(match (fields, &own[..]) {
-        (["20", name, geometries @ ..], _) => picture(name, geometries, settings, directory)?,
+        (["20", name, geometries @ ..], _) => {
+            picture(name, geometries, origin, settings, directory)?
+        }
         (["6", "72", text @ ..], _) => Order::Highlight(text.first().copied().unwrap_or("").into()),
         (_, ["6", "1", channel, change @ ..]) if let Ok(channel) = values::channel(channel) => {
             let mut levels = background.tone().levels[channel];
@@ -142,10 +148,12 @@ fn other(fields: &[&str], settings: &Settings, directory: Option<&Path>) -> Outc
     })
 }
 
-/// Only a regular file that exists is taken, so no escape can have a URL fetched.
+/// For the user only a regular file that exists is taken, so that no URL is fetched. A name from
+/// output is passed on as it is, since even looking for it could wake a mount or wait for one.
 fn picture(
     name: &str,
     geometries: &[&str],
+    origin: Origin,
     settings: &Settings,
     directory: Option<&Path>,
 ) -> Outcome<Order> {
@@ -161,10 +169,11 @@ fn picture(
     if !name.is_empty() || (changes.is_empty() && own.is_none()) {
         let mut folders = settings.background.path.clone();
         folders.extend(directory.map(|it| it.to_string_lossy().into_owned()));
-        let path = match places_for(name, &folders).find(|it| holds_in_time(it, Path::is_file)) {
-            _ if name.is_empty() => String::new(),
-            Some(path) => path.to_string_lossy().into_owned(),
-            None => return Err(Note::expected("a picture on background.path", name)),
+        let path = if name.is_empty() || origin == Origin::Stream {
+            name.to_owned()
+        } else {
+            let missing = || Note::expected("a picture on background.path", name);
+            find_file(name, &folders).ok_or_else(missing)?.to_string_lossy().into_owned()
         };
         pairs.extend([
             ("background.picture", toml_edit::Value::from(path).to_string()),

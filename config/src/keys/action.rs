@@ -109,8 +109,8 @@ actions! {
     ResetTerminal = "reset-terminal", "Reset the terminal's modes and screen";
     OpenLink = "open-link", "Label the links in view, to open one";
     CopyLink = "copy-link", "Label the links and colours in view, to copy one";
-    Agree = "agree", "Say yes to the question that the pane's program has raised";
-    Dismiss = "dismiss", "Refuse the pane's question, cancel its transfer or close its popup";
+    Agree = "agree", "Say yes to the question on show";
+    Dismiss = "dismiss", "Say no to the question on show, or cancel the pane's transfer or close its popup";
     PlayPause = "play-pause", "Pause the pane's video or music, or play on";
     SeekBack = "seek-back", "Go back five seconds in the video or music";
     SeekForward = "seek-forward", "Go forward five seconds in the video or music";

@@ -49,8 +49,9 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Alt+Right", Action::FocusRight),
     ("Ctrl+Shift+Z", Action::ZoomPane),
     ("Ctrl+Alt+T", Action::SetTitle),
-    ("Alt+G", Action::GroupVisible),
-    ("Alt+Shift+G", Action::GroupAll),
+    // Terminology's Alt+G is also a key of Emacs, and a slip here types into other shells.
+    ("Ctrl+Alt+Shift+G", Action::GroupVisible),
+    ("Ctrl+Alt+Shift+A", Action::GroupAll),
     ("Ctrl+Alt+Equal", Action::FontBigger),
     ("Shift+KP_Plus", Action::FontBigger),
     ("Ctrl+Alt+Minus", Action::FontSmaller),

@@ -37,6 +37,10 @@ impl Changes {
         Ok(())
     }
 
+    pub(super) fn keys(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(slot, _)| slot.key())
+    }
+
     pub(super) fn remove(&mut self, key: &str) {
         self.0.retain(|(slot, _)| slot.key() != key);
     }

@@ -1,10 +1,13 @@
 //! The TOML of a settings file: reading all of it, and changing one value in it.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use toml_edit::{Item, Table, TableLike, Value};
 
-use super::slot::{OPEN_SECTIONS, Slot};
+use super::Loaded;
+use super::mending::mend;
+use super::slot::{Slot, section_names};
 use crate::error::Error;
 use crate::text_file::TextFile;
 use crate::toml_file::{check_version, parse};
@@ -12,37 +15,94 @@ use crate::{Settings, names};
 
 /// The newest value of the top-level `version` that this code understands.
 pub(super) const FORMAT_VERSION: i64 = 1;
+/// Past this many faulty entries the file is given up, as one that holds no settings.
+const MAX_FAULTS: usize = 100;
 
-/// Lays the file over `settings`. Returns where in the text each key was set.
-pub(super) fn read(
-    file: &TextFile,
-    settings: &mut Settings,
-) -> Result<HashMap<String, usize>, Error> {
-    let document = parse(file)?;
-    let locate = |error: Error, offset| error.at_line(&file.path, file.line_at(offset));
+/// Lays the file over what is `loaded`, but for its faulty lines.
+pub(super) fn read(path: &Path, loaded: &mut Loaded) {
+    if let Err(fault) = read_entries(path, loaded) {
+        loaded.add_fault(fault);
+        loaded.doubt_unset("");
+    }
+}
+
+/// Fails if the rest of the file cannot be read at all.
+fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
+    let (mut file, is_lossy) = match TextFile::read(path) {
+        Ok(file) => (file, false),
+        Err(fault) => {
+            let file = TextFile::read_lossy(path)?;
+            loaded.add_fault(fault);
+            (file, true)
+        }
+    };
+    let mut gaps = mend(&mut file)?;
+    gaps.sort_by_key(|gap| gap.offset);
+    let mut left_out = Vec::new();
+    for gap in gaps {
+        loaded.add_fault(gap.fault);
+        left_out.extend(gap.keys);
+    }
+    let document = parse(&file)?;
+    let locate = |error: Error, offset| error.at_line(path, file.line_at(offset));
     // The version comes first, as it explains whatever else a newer file holds.
     let (versions, entries): (Vec<_>, Vec<_>) = entries(document.as_table(), "")
         .into_iter()
         .partition(|entry| names::same(&entry.key, "version"));
     for Entry { item, offset, .. } in versions {
-        check_version(item, FORMAT_VERSION).map_err(|error| locate(error, offset))?;
+        if let Err(error) = check_version(item, FORMAT_VERSION) {
+            loaded.add_fault(locate(error, offset));
+        }
     }
-    let mut offsets = HashMap::new();
+    let line_ends: Vec<usize> = file.text.match_indices('\n').map(|(at, _)| at).collect();
+    let mut lines = HashMap::new();
     for Entry { key, item, offset } in entries {
-        let here = |error| locate(error, offset);
-        if let Some(section) = section_names().find(|section| names::same(section, &key)) {
-            return Err(here(Error::new(format!("`{key}` is a section; write `[{section}]`"))));
+        if left_out.len() > MAX_FAULTS {
+            break;
         }
-        let slot = Slot::find(&key).map_err(here)?;
-        let value = item.clone().into_value().unwrap_or_else(|_| "".into());
-        slot.write(settings, &value).map_err(here)?;
-        // TOML itself refuses a repeat only when it is spelt the same.
-        if let Some(earlier) = offsets.insert(slot.key(), offset) {
-            let message = format!("{} is also set on line {}", slot.key(), file.line_at(earlier));
-            return Err(here(Error::new(message)));
+        // A guess at the code page could change a name.
+        if is_lossy && bare_value(item).to_string().contains(char::REPLACEMENT_CHARACTER) {
+            left_out.push(key);
+            continue;
+        }
+        let line = line_ends.partition_point(|&end| end < offset) + 1;
+        match set(&key, item, &lines, &mut loaded.settings) {
+            Ok(key) => {
+                lines.insert(key.clone(), line);
+                loaded.note_set(key, Some(format!("{}:{line}", path.display())));
+            }
+            Err(error) => {
+                loaded.add_fault(error.at_line(path, line));
+                left_out.push(key);
+            }
         }
     }
-    Ok(offsets)
+    for key in left_out.iter().take(MAX_FAULTS) {
+        loaded.doubt(key);
+    }
+    if left_out.len() > MAX_FAULTS {
+        return Err(Error::new("it has too many faults to be read to its end").in_file(path));
+    }
+    Ok(())
+}
+
+/// Returns the key in its proper spelling. `lines` are those of the keys that have been set.
+fn set(
+    key: &str,
+    item: &Item,
+    lines: &HashMap<String, usize>,
+    settings: &mut Settings,
+) -> Result<String, Error> {
+    if let Some(section) = section_names().find(|section| names::same(section, key)) {
+        return Err(Error::new(format!("`{key}` is a section; write `[{section}]`")));
+    }
+    let slot = Slot::find(key)?;
+    // TOML itself refuses a repeat only when it is spelt the same.
+    if let Some(earlier) = lines.get(&slot.key()) {
+        return Err(Error::new(format!("{} is also set on line {earlier}", slot.key())));
+    }
+    slot.write(settings, &bare_value(item))?;
+    Ok(slot.key())
 }
 
 /// The file's text with one value changed or added.
@@ -100,6 +160,7 @@ fn entries<'a>(table: &'a dyn TableLike, section: &str) -> Vec<Entry<'a>> {
     found
 }
 
-fn section_names() -> impl Iterator<Item = &'static str> {
-    Settings::describe().iter().filter_map(|info| info.key.split('.').next()).chain(OPEN_SECTIONS)
+/// Without the comment that follows it.
+fn bare_value(item: &Item) -> Value {
+    item.clone().into_value().unwrap_or_else(|_| "".into()).decorated("", "")
 }

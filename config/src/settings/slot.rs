@@ -10,7 +10,7 @@ const KEYS: &str = "keys";
 const MENUS: &str = "menus";
 const SKIN: &str = "skin";
 /// The sections whose keys are not in the table.
-pub(super) const OPEN_SECTIONS: [&str; 3] = [KEYS, MENUS, SKIN];
+const OPEN_SECTIONS: [&str; 3] = [KEYS, MENUS, SKIN];
 /// Gives a chord back to the program, or takes a menu or skin away.
 const NONE: &str = "none";
 
@@ -111,6 +111,12 @@ impl Slot {
         }
         Ok(())
     }
+}
+
+pub(super) fn section_names() -> impl Iterator<Item = &'static str> {
+    let sections =
+        Settings::describe().chunk_by(|a, b| a.key.split('.').next() == b.key.split('.').next());
+    sections.filter_map(|rows| rows[0].key.split('.').next()).chain(OPEN_SECTIONS)
 }
 
 pub(super) fn is_chord(key: &str) -> bool {

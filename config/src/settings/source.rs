@@ -1,12 +1,14 @@
 //! Where settings come from, and go back to.
 
+use std::io;
 use std::path::PathBuf;
 
 use super::slot::is_chord;
-use super::{Changes, Slot, document};
+use super::{Changes, Loaded, Slot, document};
 use crate::error::Error;
 use crate::folders::Folders;
-use crate::text_file::TextFile;
+use crate::saving::Target;
+use crate::text_file::{TextFile, check_size};
 use crate::{Scheme, Settings};
 
 /// What the command line says about settings.
@@ -31,8 +33,14 @@ pub struct ThemeLayer {
 }
 
 impl Source {
+    /// Fails at the first fault.
     pub fn load(&self) -> Result<Settings, Error> {
         self.load_from(&Folders::from_environment())
+    }
+
+    /// Leaves out the faulty lines of files, and fails only for a fault of the command line's.
+    pub fn salvage(&self) -> Result<Loaded, Error> {
+        self.salvage_from(&Folders::from_environment())
     }
 
     /// The file that [`Self::load`] reads, if there is one.
@@ -50,11 +58,11 @@ impl Source {
         files
     }
 
-    /// Writes the value that `settings` has for `key`, leaving the rest of the file as it is.
+    /// Writes the value that `settings` has for each of `keys`, leaving the rest of the file as it is.
     ///
     /// The system's file is not written: the user's own begins as a copy of it.
-    pub fn save(&self, key: &str, settings: &Settings) -> Result<(), Error> {
-        self.save_to(&Folders::from_environment(), key, settings)
+    pub fn save(&self, keys: &[String], settings: &Settings) -> Result<(), Error> {
+        self.save_to(&Folders::from_environment(), keys, settings)
     }
 
     /// Lets the file decide `key` from now on, however the command line spelt it.
@@ -73,52 +81,72 @@ impl Source {
     }
 
     pub(super) fn load_from(&self, folders: &Folders) -> Result<Settings, Error> {
-        let file = self.file_in_use(folders).map(|path| TextFile::read(&path)).transpose()?;
-        let file = file.unwrap_or_default();
-        let mut settings = Settings::default();
-        let offsets = document::read(&file, &mut settings)?;
-        let scheme_in_file = settings.colors.scheme.clone();
+        self.salvage_from(folders)?.whole()
+    }
+
+    pub(super) fn salvage_from(&self, folders: &Folders) -> Result<Loaded, Error> {
+        let mut loaded = Loaded::default();
+        // A name that leads to no file is a bad flag.
+        if let Some(path) = self.file.as_ref().filter(|path| !path.is_file()) {
+            TextFile::read(path)?;
+        }
+        if let Some(path) = self.file_in_use(folders) {
+            document::read(&path, &mut loaded);
+            loaded.settle_doubts();
+        }
         if let Some(ThemeLayer { changes, own_file, flags }) = &self.theme {
-            changes.apply(&mut settings)?;
+            changes.apply(&mut loaded.settings)?;
+            changes.keys().for_each(|key| loaded.note_set(key, None));
             if own_file.exists() {
-                document::read(&TextFile::read(own_file)?, &mut settings)?;
+                document::read(own_file, &mut loaded);
+                loaded.settle_doubts();
             }
-            flags.apply(&mut settings)?;
+            flags.apply(&mut loaded.settings)?;
+            flags.keys().for_each(|key| loaded.note_set(key, None));
         }
         for assignment in &self.overrides {
-            settings.assign(assignment).map_err(|error| error.within("the command line"))?;
+            let key = loaded.settings.assign(assignment);
+            loaded.note_set(key.map_err(|error| error.within("the command line"))?, None);
         }
-        // A scheme is looked up later, when its line in the file is no longer known.
-        if let Some((key, &offset)) = offsets.get_key_value("colors.scheme")
-            && settings.colors.scheme == scheme_in_file
+        if loaded.is_from_file("colors.scheme")
+            && let Err(cause) = Scheme::find_in(folders, &loaded.settings.colors.scheme)
         {
-            Scheme::find_in(folders, &scheme_in_file)
-                .map_err(|error| error.within(key).at_line(&file.path, file.line_at(offset)))?;
+            loaded.reject("colors.scheme", cause);
         }
-        Ok(settings)
+        Ok(loaded)
     }
 
     pub(super) fn save_to(
         &self,
         folders: &Folders,
-        key: &str,
+        keys: &[String],
         settings: &Settings,
     ) -> Result<(), Error> {
-        let slot = Slot::find(key)?;
-        let value = slot.read(settings);
-        // Fields are public, so one may hold a value that the next start would refuse.
-        slot.write(&mut Settings::default(), &value)?;
+        let mut values = Vec::new();
+        for key in keys {
+            let slot = Slot::find(key)?;
+            let value = slot.read(settings);
+            // Fields are public, so one may hold a value that the next start would refuse.
+            slot.write(&mut Settings::default(), &value)?;
+            values.push((slot, value));
+        }
 
         let of_theme = self.theme.as_ref().map(|theme| theme.own_file.clone());
-        let model = of_theme.clone().or_else(|| self.file_in_use(folders));
-        let target = of_theme.or(self.file.clone()).unwrap_or_else(|| folders.own_settings());
+        let path = of_theme.clone().or(self.file.clone()).unwrap_or_else(|| folders.own_settings());
+        let unsaved = |cause: io::Error| Error::new(format!("cannot save: {cause}")).in_file(&path);
+        let target = Target::find(&path).map_err(unsaved)?;
+        // The file is read under the lock, so that what another window has just saved stays.
+        let _lock = target.lock().map_err(unsaved)?;
+        let model = of_theme.or_else(|| self.file_in_use(folders));
         let mut file = match model.filter(|path| path.exists()) {
             Some(path) => TextFile::read(&path)?,
             None => TextFile::default(),
         };
-        file.text = document::edit(&file, &slot, value)?;
-        file.path = target;
-        file.write()
+        for (slot, value) in values {
+            file.text = document::edit(&file, &slot, value)?;
+        }
+        let bytes = file.encode();
+        check_size(&bytes).and_then(|()| target.rewrite(&bytes)).map_err(unsaved)
     }
 }
 

@@ -84,7 +84,7 @@ settings! {
         maximized: bool = false, Bool, "Start maximized";
     }
     history: HistorySettings {
-        lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen";
+        lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen, however many rows each takes";
         wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";
         scrollbar: bool = true, Bool, "Have a scrollbar";
         miniview: bool = false, Bool, "Open the miniview in each new pane";
@@ -110,7 +110,7 @@ settings! {
         login: bool = false, Bool, "Start it as a login shell";
         inherit_directory: bool = true, Bool, "Start new panes and windows in the focused pane's directory";
         hold: bool = false, Bool, "Keep a pane open after its program has ended";
-        confirm_close: bool = true, Bool, "Ask before closing a pane in which a job is running";
+        confirm_close: bool = true, Bool, "Ask before closing a pane that runs anything but an idle shell";
         term: String = "xterm-256color", Name, "The value of `TERM`";
         finished_title: String = "", Text, "Added to the title of a pane that is held open";
         finished_text: String = "", Text, "Printed in a pane that is held open";
@@ -139,6 +139,7 @@ settings! {
     pictures: PictureSettings {
         memory: usize = 256, Integer(4..=65_536), "MiB for the pictures of a window; past it those unused the longest are dropped";
         mute: bool = false, Bool, "Start video and music without sound";
+        inline_sound: bool = false, Bool, "Video and music that a program puts among or behind the text start with sound";
     }
     media: MediaSettings {
         edje: bool = false, Bool, "Run Edje objects, which carry scripts and answer with text of their own; needs EFL";
@@ -196,7 +197,7 @@ settings! {
         atomic: bool = true, Bool, "Use atomic mode setting where the driver has it";
     }
     security: SecuritySettings {
-        write_clipboard: bool = true, Bool, "Programs may set the clipboard (OSC 52)";
+        write_clipboard: bool = true, Bool, "The focused pane's programs may set the clipboard (OSC 52)";
         confirm_paste: bool = true, Bool, "Ask before pasting several lines into a program that would run them";
         confirm_files: bool = true, Bool, "Ask before receiving a file that a program sends";
         control_socket: bool = true, Bool, "Your own programs may read and drive the window with `rushlight ctl`";

@@ -8,9 +8,11 @@ mod screen;
 mod server;
 mod stand_ins;
 
+use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use nix::unistd::Uid;
 use rushlight_backends::Request as DisplayRequest;
 use rushlight_config::Action;
 use serde_json::json;
@@ -23,6 +25,7 @@ use self::screen::Screen;
 use self::server::{Answer, Server};
 use self::stand_ins::StandIns;
 use super::App;
+use super::capture::check_screenshot_size;
 use super::settings::try_reload_settings;
 use crate::pty::Program;
 use crate::render::render_image;
@@ -35,6 +38,10 @@ pub(super) struct Control {
     wanted: bool,
     stand_ins: Option<StandIns>,
     pub(super) server: Option<Server>,
+    /// Each with its client and that client's user.
+    queue: VecDeque<(u64, Uid, Result<Request, String>)>,
+    /// The client whose request is still being carried out.
+    awaited: Option<u64>,
     display_is_lent: bool,
 }
 
@@ -63,6 +70,7 @@ impl App {
         if std::mem::replace(&mut control.wanted, wanted) != wanted {
             let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
             control.stand_ins = None;
+            control.queue.clear();
             control.server = server.map_err(|cause| format!("no control socket: {cause}"))?;
             let exclusive = self.display.backend.capabilities().exclusive;
             if let Some(server) = control.server.as_ref().filter(|_| exclusive) {
@@ -78,8 +86,14 @@ impl App {
     /// To be called after anything that may have changed a screen.
     pub(super) fn serve_control(&mut self, ready: bool) {
         let server = self.control.server.as_mut().filter(|_| ready);
-        for (client, request) in server.map(Server::requests).unwrap_or_default() {
-            let answer = request.and_then(|request| self.answer(request));
+        self.control.queue.extend(server.map(Server::requests).unwrap_or_default());
+        // One at a time, so that a fault is told to the client whose request caused it.
+        while self.conclude_request()
+            && let Some((client, user, request)) = self.control.queue.pop_front()
+        {
+            self.workspace.take_fault();
+            let answer = request.and_then(|request| self.answer(request, user));
+            self.control.awaited = matches!(answer, Ok(Answer::Later)).then_some(client);
             self.run_effects();
             let refusal = |reason| Answer::Whole(Header::Error(reason), Vec::new());
             if let Some(server) = &mut self.control.server {
@@ -95,13 +109,31 @@ impl App {
         self.lend_display(self.control.server.as_ref().is_some_and(Server::has_borrower));
     }
 
+    /// Answers the request that is under way, if its work is done. Returns whether none is left.
+    fn conclude_request(&mut self) -> bool {
+        if self.control.awaited.is_none() {
+            return true;
+        }
+        self.run_effects();
+        if self.workspace.is_busy() || self.saver.is_busy() {
+            return false;
+        }
+        let header = self.workspace.take_fault().map_or(Header::Text { bytes: 0 }, Header::Error);
+        if let (Some(client), Some(server)) =
+            (self.control.awaited.take(), &mut self.control.server)
+        {
+            server.answer(client, Answer::Whole(header, Vec::new()));
+        }
+        true
+    }
+
     fn lend_display(&mut self, lent: bool) {
         if std::mem::replace(&mut self.control.display_is_lent, lent) != lent {
             self.request(DisplayRequest::Lend(lent));
         }
     }
 
-    fn answer(&mut self, request: Request) -> Result<Answer, String> {
+    fn answer(&mut self, request: Request, user: Uid) -> Result<Answer, String> {
         let workspace = &mut self.workspace;
         let mut body = Vec::new();
         match request {
@@ -110,7 +142,8 @@ impl App {
                 body.extend(workspace.pane_summaries().flat_map(line));
             }
             Request::Send { pane, text, paste } => {
-                workspace.send_remotely(workspace.find_pane(pane)?.0, &text, paste)?
+                workspace.send_remotely(workspace.find_pane(pane)?.0, text, paste, user.into())?;
+                return Ok(Answer::Later);
             }
             Request::Text { pane, json } => {
                 let (id, terminal) = workspace.find_pane(pane)?;
@@ -128,6 +161,7 @@ impl App {
                 return workspace.find_pane(pane).map(|_| Answer::Watch { pane });
             }
             Request::Screenshot => {
+                check_screenshot_size(workspace.geometry().surface.size)?;
                 let image = render_image(workspace.scene(), &mut self.display.fonts);
                 let header = Header::Pixels { width: image.size.width, height: image.size.height };
                 let words: Vec<_> = image.pixels.into_iter().map(u32::to_ne_bytes).collect();
@@ -135,7 +169,8 @@ impl App {
             }
             Request::Action { pane, action } => {
                 let action = action.parse::<Action>().map_err(|error| error.to_string())?;
-                workspace.perform_remotely(workspace.find_pane(pane)?.0, &action)?
+                workspace.perform_remotely(workspace.find_pane(pane)?.0, &action, user.into())?;
+                return Ok(Answer::Later);
             }
             Request::Borrow { .. } if !self.display.backend.capabilities().exclusive => {}
             Request::Borrow { pane } => {
@@ -147,7 +182,8 @@ impl App {
                 return Ok(Answer::Loan);
             }
             Request::Reload => {
-                try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?
+                try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?;
+                workspace.cut_histories();
             }
         }
         Ok(Answer::Whole(Header::Text { bytes: body.len() }, body))

@@ -23,12 +23,18 @@ const LISTENER: u64 = 0;
 
 pub(super) enum Answer {
     Whole(Header, Vec<u8>),
-    Watch { pane: Option<u64> },
+    /// The outcome is known once the window has done all that the request led to.
+    Later,
+    Watch {
+        pane: Option<u64>,
+    },
     Loan,
 }
 
 enum Stage {
     Asking(Vec<u8>),
+    /// Its request is being carried out.
+    Waiting,
     /// The connection ends once the answer has gone.
     Answered,
     Borrowing,
@@ -40,6 +46,7 @@ enum Stage {
 
 struct Client {
     stream: UnixStream,
+    user: Uid,
     stage: Stage,
     outbox: Vec<u8>,
     sent: usize,
@@ -73,7 +80,7 @@ impl Server {
     }
 
     /// Serves the connections that are ready, and returns the requests that are now whole.
-    pub(super) fn requests(&mut self) -> Vec<(u64, Result<Request, String>)> {
+    pub(super) fn requests(&mut self) -> Vec<(u64, Uid, Result<Request, String>)> {
         let mut events = [EpollEvent::empty(); MAX_CLIENTS + 1];
         let count = self.epoll.wait(&mut events, EpollTimeout::ZERO).unwrap_or(0);
         let mut requests = Vec::new();
@@ -81,7 +88,7 @@ impl Server {
             let token = event.data();
             let Some(client) = self.clients.get_mut(&token) else { continue };
             match client.read_request() {
-                Some(request) => requests.push((token, request)),
+                Some(request) => requests.push((token, client.user, request)),
                 None if event.events().contains(EpollFlags::EPOLLHUP) || !client.flush() => {
                     self.clients.remove(&token);
                 }
@@ -98,7 +105,8 @@ impl Server {
     fn admit(&mut self, stream: UnixStream) -> io::Result<()> {
         stream.set_nonblocking(true)?;
         let refuse = |reason: String| (&stream).write_all(&json_line(&Header::Error(reason)));
-        if !address::may_control(address::peer(&stream)?, Uid::effective()) {
+        let user = address::peer(&stream)?;
+        if !address::may_control(user, Uid::effective()) {
             return refuse("the window is another user's".into());
         }
         if self.clients.len() >= MAX_CLIENTS {
@@ -108,14 +116,20 @@ impl Server {
         let interest = EpollFlags::EPOLLIN | EpollFlags::EPOLLOUT | EpollFlags::EPOLLET;
         self.epoll.add(&stream, EpollEvent::new(interest, self.accepted))?;
         let stage = Stage::Asking(Vec::new());
-        self.clients.insert(self.accepted, Client { stream, stage, outbox: Vec::new(), sent: 0 });
+        self.clients
+            .insert(self.accepted, Client { stream, user, stage, outbox: Vec::new(), sent: 0 });
         Ok(())
     }
 
     pub(super) fn answer(&mut self, token: u64, answer: Answer) {
         let Some(client) = self.clients.get_mut(&token) else { return };
         match answer {
-            Answer::Whole(header, body) => client.outbox = [json_line(&header), body].concat(),
+            Answer::Whole(header, mut body) => {
+                body.splice(..0, json_line(&header));
+                client.outbox = body;
+                client.stage = Stage::Answered;
+            }
+            Answer::Later => {}
             Answer::Loan => {
                 (client.outbox, client.stage) = (json_line(&Header::Stream), Stage::Borrowing)
             }
@@ -172,7 +186,7 @@ impl Client {
                 .map_err(|cause| format!("the request is not understood: {cause}")),
             _ => return None,
         };
-        self.stage = Stage::Answered;
+        self.stage = Stage::Waiting;
         Some(request)
     }
 

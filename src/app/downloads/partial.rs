@@ -1,23 +1,17 @@
-//! A file that has no name until it is whole.
+//! A received file, which has no name until it is whole.
 
-use std::fs::{self, File, Permissions};
+use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use nix::fcntl::{AT_FDCWD, AtFlags, OFlag};
 use nix::sys::statvfs::fstatvfs;
-use nix::unistd::linkat;
-use tempfile::TempPath;
+use rushlight_config::{Draft, PRIVATE};
 
 /// Numbered names that are tried when the file's own is taken.
 const MAX_COPIES: u32 = 10_000;
 
 pub(super) struct Partial {
-    file: File,
-    /// Only on a file system that has no nameless files. Those vanish even if we are killed.
-    hidden: Option<TempPath>,
+    draft: Draft,
     folder: PathBuf,
 }
 
@@ -26,69 +20,32 @@ impl Partial {
         let in_folder =
             |cause: io::Error| io::Error::other(format!("{}: {cause}", folder.display()));
         fs::create_dir_all(&folder).map_err(in_folder)?;
-        let partial = Self::nameless(&folder).or_else(|cause| {
-            // The second error would name the hidden file, which would only puzzle.
-            Self::hidden(&folder).map_err(|_| in_folder(cause))
-        })?;
-        let is_short = fstatvfs(&partial.file).is_ok_and(|disk| {
+        // The protocol does not say who could read the original.
+        let draft = Draft::in_folder(&folder, PRIVATE).map_err(in_folder)?;
+        let is_short = fstatvfs(draft.file()).is_ok_and(|disk| {
             let free = u128::from(disk.blocks_available()) * u128::from(disk.fragment_size());
             disk.blocks() > 0 && free < size.into()
         });
         if is_short {
-            Err(in_folder(io::Error::other("there is not enough room")))
-        } else {
-            Ok(partial)
+            return Err(in_folder(io::Error::other("there is not enough room")));
         }
-    }
-
-    fn nameless(folder: &Path) -> io::Result<Self> {
-        let file =
-            File::options().write(true).custom_flags(OFlag::O_TMPFILE.bits()).open(folder)?;
-        // Without /proc it could never be given a name.
-        fs::metadata(proc_path(&file))?;
-        Ok(Self { file, hidden: None, folder: folder.into() })
-    }
-
-    fn hidden(folder: &Path) -> io::Result<Self> {
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".rushlight-").suffix(".part").permissions(Permissions::from_mode(0o666));
-        let (file, path) = builder.tempfile_in(folder)?.into_parts();
-        Ok(Self { file, hidden: Some(path), folder: folder.into() })
+        Ok(Self { draft, folder })
     }
 
     pub(super) fn append(&mut self, block: &[u8]) -> io::Result<()> {
-        self.file.write_all(block)
+        self.draft.file().write_all(block)
     }
 
     pub(super) fn finish(mut self, name: &str) -> io::Result<PathBuf> {
-        self.file.sync_all()?;
         for copy in 1..=MAX_COPIES {
             let path = self.folder.join(numbered(name, copy));
-            match self.take_name(&path) {
+            match self.draft.take_name(&path) {
                 Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
                 outcome => return outcome.map(|()| path),
             }
         }
         Err(io::Error::other(format!("the folder has {MAX_COPIES} files of that name")))
     }
-
-    /// Fails if anything is there, even a dangling link.
-    fn take_name(&mut self, path: &Path) -> io::Result<()> {
-        match self.hidden.take() {
-            Some(hidden) => hidden.persist_noclobber(path).map_err(|failure| {
-                self.hidden = Some(failure.path);
-                failure.error
-            }),
-            None => {
-                let own = proc_path(&self.file);
-                Ok(linkat(AT_FDCWD, &own, AT_FDCWD, path, AtFlags::AT_SYMLINK_FOLLOW)?)
-            }
-        }
-    }
-}
-
-fn proc_path(file: &File) -> PathBuf {
-    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }
 
 fn numbered(name: &str, copy: u32) -> String {
@@ -108,16 +65,11 @@ mod tests {
     }
 
     #[test]
-    fn a_hidden_file_replaces_nothing_and_leaves_nothing() {
+    fn a_received_file_is_private() {
+        use std::os::unix::fs::MetadataExt;
         let folder = tempfile::tempdir().unwrap();
-        let entries = || fs::read_dir(folder.path()).unwrap().count();
-        std::os::unix::fs::symlink("elsewhere", folder.path().join("a")).unwrap();
-        let mut partial = Partial::hidden(folder.path()).unwrap();
-        partial.append(b"new").unwrap();
-        let path = partial.finish("a").unwrap();
-        assert_eq!((fs::read(&path).unwrap(), path), (b"new".into(), folder.path().join("a (2)")));
-        drop(Partial::hidden(folder.path()).unwrap());
-        assert_eq!(entries(), 2);
+        let path = Partial::create(folder.path().into(), 0).unwrap().finish("a").unwrap();
+        assert_eq!(fs::metadata(path).unwrap().mode() & 0o777, 0o600);
     }
 
     #[test]

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rushlight_config::{Settings, eterm, save_private};
+use rushlight_config::{Settings, Target, eterm, save_private};
 use rushlight_media::edje::is_eet;
 
 use super::capture::print;
@@ -27,7 +27,7 @@ pub(super) struct Import {
     /// Write the settings here; `-` is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
-    /// Replace the file of --output if it exists
+    /// Replace the file of --output if it exists, and keep the old one as FILE.bak
     #[arg(long)]
     force: bool,
     /// Let an Eterm theme run its commands, and keep those that it binds
@@ -81,7 +81,15 @@ impl Import {
         }
         // A file in the folder's place is left for the saving to report.
         _ = self.output.parent().map(fs::create_dir_all);
-        save_private(&self.output, text.as_bytes(), self.force).map_err(|cause| {
+        let save = || {
+            if self.force
+                && let Some(backup) = Target::find(&self.output)?.back_up()?
+            {
+                report(format_args!("kept the old file as {}", backup.display()));
+            }
+            save_private(&self.output, text.as_bytes(), self.force)
+        };
+        save().map_err(|cause| {
             let attempt = format!("cannot write {}", self.output.display());
             match cause.kind() {
                 io::ErrorKind::AlreadyExists => {

@@ -162,9 +162,9 @@ impl Emulator {
             (b'>', b'n') => self.set_key_modifier_option(Some(first), 0),
             (b'?', b'm') => self.report_key_modifier_option(first),
             (b'?', b'u') => self.report_keyboard_flags(),
-            (b'>', b'u') => self.screen.keyboard.push(params),
-            (b'<', b'u') => self.screen.keyboard.pop(params.or(0, 1)),
-            (b'=', b'u') => self.screen.keyboard.change(params),
+            (b'>', b'u') => self.keyboard_to_change().push(params),
+            (b'<', b'u') => self.keyboard_to_change().pop(params.or(0, 1)),
+            (b'=', b'u') => self.keyboard_to_change().change(params),
             _ => {}
         }
     }

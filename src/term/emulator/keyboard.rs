@@ -1,6 +1,6 @@
 //! Requests for the kitty keyboard protocol and for xterm's modifyOtherKeys.
 
-use super::Emulator;
+use super::{Emulator, InputModes};
 use crate::term::KeyboardFlags;
 use crate::term::parser::Params;
 
@@ -32,6 +32,10 @@ impl FlagStack {
         }
     }
 
+    pub(super) fn forget_below(&mut self) {
+        self.below.clear();
+    }
+
     pub(super) fn change(&mut self, params: &Params) {
         match params.or(1, 1) {
             1 => self.current = flags(params),
@@ -43,6 +47,11 @@ impl FlagStack {
 }
 
 impl Emulator {
+    pub(super) fn keyboard_to_change(&mut self) -> &mut FlagStack {
+        self.touched_input_modes |= InputModes::KEYS;
+        &mut self.screen.keyboard
+    }
+
     pub(super) fn report_keyboard_flags(&mut self) {
         let flags = self.screen.keyboard.current.bits();
         self.reply(format_args!("\x1b[?{flags}u"));
@@ -52,6 +61,7 @@ impl Emulator {
     pub(super) fn set_key_modifier_option(&mut self, option: Option<u16>, value: u16) {
         if option.is_none_or(|option| option == MODIFY_OTHER_KEYS) {
             self.modify_other_keys = value.min(2) as u8;
+            self.touched_input_modes |= InputModes::KEYS;
         }
     }
 

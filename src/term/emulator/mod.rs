@@ -8,6 +8,7 @@ mod edit;
 #[cfg(feature = "media")]
 mod edje;
 mod eterm;
+mod input_modes;
 mod iterm;
 mod keyboard;
 mod kitty;
@@ -35,6 +36,7 @@ use std::path::PathBuf;
 use rushlight_config::{CursorShape, Scheme, Settings};
 
 pub use self::blocks::MAX_WAITING_BLOCKS;
+pub use self::input_modes::{InputModes, InputState};
 pub use self::kitty::MAX_KITTY_IMAGES;
 pub use self::title::{MAX_TITLE_BYTES, MAX_TITLE_STACK};
 use self::{cursor::SavedCursor, keyboard::FlagStack, title::Titles};
@@ -93,6 +95,8 @@ pub(super) struct Emulator {
 
     pub(super) modes: Modes,
     saved_modes: Modes,
+    /// Those that output has set or reset since the caller last asked, even to what they were.
+    pub(super) touched_input_modes: InputModes,
     level: u16,
     pub(super) cursor_shape: CursorShape,
     pub(super) modify_other_keys: u8,
@@ -137,6 +141,7 @@ impl Emulator {
             cluster: String::new(),
             modes: initial_modes(&options),
             saved_modes: initial_modes(&options),
+            touched_input_modes: InputModes::empty(),
             level: TOP_LEVEL,
             cursor_shape: options.cursor_shape,
             modify_other_keys: 0,
@@ -169,7 +174,7 @@ impl Emulator {
         if old.cursor_shape != self.options.cursor_shape {
             self.cursor_shape = self.options.cursor_shape;
         }
-        self.history.set_limit(settings.history.lines);
+        self.history.set_limit(settings.history.lines.max(self.history.limit()));
         let old_palette = self.palette.clone();
         self.palette.set_scheme(scheme);
         if self.palette != old_palette && self.modes.contains(Modes::SCHEME_REPORTS) {
@@ -198,7 +203,7 @@ impl Emulator {
         self.modify_other_keys = 0;
     }
 
-    /// RIS. History and the title stay.
+    /// RIS. Only the history stays.
     pub(super) fn reset(&mut self) {
         if self.modes.contains(Modes::COLUMNS_132) {
             self.set_132_columns(false);
@@ -215,7 +220,10 @@ impl Emulator {
         self.saved_modes = self.modes;
         self.level = TOP_LEVEL;
         self.palette.reset();
-        self.titles.reset();
+        self.titles = Titles::default();
+        self.notify(Event::TitleChanged);
+        self.directory = None;
+        self.touched_input_modes = InputModes::all();
         self.reset_pictures();
         self.was_reset = true;
         self.offer_pause();

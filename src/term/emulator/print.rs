@@ -133,14 +133,37 @@ impl Emulator {
     pub(super) fn repeat_last(&mut self, count: usize) {
         let Some(character) = self.last_printed else { return };
         let width = Class::of(character).width();
-        if count > self.size.columns {
+        let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
+        let in_row = in_row.max(1);
+        if count > in_row || self.modes.contains(Modes::INSERT) {
             self.offer_pause();
         }
-        let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
         // Past a screenful, whole rows more make no difference to the screen.
         let most = self.size.columns * self.size.rows;
-        for _ in 0..count.min(most) + count.saturating_sub(most) % in_row.max(1) {
+        for left in (0..count.min(most) + count.saturating_sub(most) % in_row).rev() {
             self.place_character(character, width == 2);
+            if self.is_in_last_row_between_margins() {
+                let room = self.margins.columns.end - self.cursor.column;
+                let fitting = if self.cursor.pending_wrap { 0 } else { room / width };
+                self.scroll_ahead(left.saturating_sub(fitting).div_ceil(in_row));
+            }
+        }
+    }
+
+    /// There each wrap copies all the cells between the margins, where otherwise it reorders rows.
+    fn is_in_last_row_between_margins(&self) -> bool {
+        self.margins.columns.len() < self.size.columns
+            && self.cursor.row + 1 == self.margins.rows.end
+            && self.cursor_within_margins()
+            && self.modes.contains(Modes::AUTOWRAP)
+    }
+
+    /// Does the scrolling of up to `wraps` coming wraps in one step. The cursor stays with its text.
+    fn scroll_ahead(&mut self, wraps: usize) {
+        let rows = wraps.min(self.margins.rows.len() - 1);
+        if rows > 0 {
+            self.scroll_up(rows);
+            self.cursor.row -= rows;
         }
     }
 

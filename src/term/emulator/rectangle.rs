@@ -68,13 +68,12 @@ impl Emulator {
         let Area { rows, columns } = self.corners(params, 0);
         let stream = !self.modes.contains(Modes::RECTANGULAR_EXTENT);
         let codes = params.values().get(4..).filter(|codes| !codes.is_empty()).unwrap_or(&[0]);
+        let change = AttributeChange::of(codes, reverse);
         for row in rows.clone() {
             let start = if stream && row != rows.start { 0 } else { columns.start };
             let end = if stream && row + 1 != rows.end { self.size.columns } else { columns.end };
             if start < end {
-                self.screen.grid[row].restyle(start..end, |style| {
-                    codes.iter().for_each(|&code| change_attribute(style, code, reverse));
-                });
+                self.screen.grid[row].restyle(start..end, |style| change.apply(style));
             }
         }
     }
@@ -93,6 +92,40 @@ impl Emulator {
             sum = text.chars().fold(0, |sum, character| sum.wrapping_add(character as u16));
         }
         self.reply(format_args!("\x1bP{}!~{sum:04X}\x1b\\", params.get(0)));
+    }
+}
+
+/// What a list of codes comes to, so that a cell costs the same however long the list is.
+struct AttributeChange {
+    /// What becomes of a style with no attribute, and of one with all of them.
+    of_none: Style,
+    of_all: Style,
+}
+
+impl AttributeChange {
+    /// No code sets this underline, so it is left only if no code touches the underline.
+    const UNTOUCHED: Underline = Underline::Curly;
+
+    fn of(codes: &[u16], reverse: bool) -> Self {
+        let mut change = Self { of_none: Style::PLAIN, of_all: Style::PLAIN };
+        change.of_all.set(Attributes::all(), true);
+        change.of_all.set_underline(Self::UNTOUCHED);
+        for &code in codes {
+            change_attribute(&mut change.of_none, code, reverse);
+            change_attribute(&mut change.of_all, code, reverse);
+        }
+        change
+    }
+
+    fn apply(&self, style: &mut Style) {
+        let old = style.attributes();
+        style.set(old - self.of_all.attributes(), false);
+        style.set(self.of_none.attributes() - old, true);
+        if self.of_all.underline() != Self::UNTOUCHED {
+            let model =
+                if style.underline() == Underline::None { self.of_none } else { self.of_all };
+            style.set_underline(model.underline());
+        }
     }
 }
 

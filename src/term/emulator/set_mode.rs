@@ -1,7 +1,7 @@
 //! Setting, saving and reporting modes, and their side effects.
 
 use super::edit::Erase;
-use super::{Emulator, TOP_LEVEL};
+use super::{Emulator, InputModes, TOP_LEVEL};
 use crate::term::grid::Grid;
 use crate::term::{Event, Modes, RowFlags, WindowRequest};
 
@@ -49,6 +49,7 @@ impl Emulator {
             _ => {}
         }
         self.modes.set(mode, on);
+        self.touched_input_modes |= InputModes::with(mode);
         match (mode, on) {
             (Modes::ORIGIN, _) => self.go_to(0, 0),
             (Modes::SIDE_MARGINS, false) => self.margins.columns = 0..self.size.columns,

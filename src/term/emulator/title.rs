@@ -34,10 +34,6 @@ impl Titles {
         &self.current[WINDOW]
     }
 
-    pub(super) fn reset(&mut self) {
-        *self = Self { current: std::mem::take(&mut self.current), ..Self::default() };
-    }
-
     /// XTSMTITLE and XTRMTITLE. Modes 2 and 3 choose UTF-8, which is always on.
     pub(super) fn set_mode(&mut self, mode: u16, on: bool) {
         match mode {

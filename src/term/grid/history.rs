@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::packed::{Packed, pack};
 use super::row::{Row, RowFlags};
@@ -12,6 +13,9 @@ const BLOCK_ROWS: usize = 256;
 /// row takes about 2.5 KiB.
 const BYTES_PER_LINE: usize = 4096;
 const LEAST_BYTE_LIMIT: usize = 16 << 20;
+/// The cells allowed in wrapped rows for each line of the limit, so that output that never ends a
+/// line is forgotten too. A count of rows would hold less text in a narrow pane.
+const WRAPPED_CELLS_PER_LINE: u64 = 512;
 
 /// Packed rows, end to end.
 #[derive(Clone, Debug, Default)]
@@ -31,16 +35,20 @@ impl Block {
     }
 }
 
-#[derive(Debug, Default)]
+/// A clone shares the full blocks, and so costs little however long the history is.
+#[derive(Clone, Debug, Default)]
 pub(in crate::term) struct History {
     /// Each holds exactly `BLOCK_ROWS`, in an allocation of just its size.
-    full: VecDeque<Block>,
+    full: VecDeque<Arc<Block>>,
     open: Block,
     full_bytes: usize,
     /// The line of the first row that is stored, which may already be forgotten.
     stored_from: u64,
     first: u64,
     end: u64,
+    /// How many of the kept rows go on in the next. Each of the others ends a line.
+    wrapped: u64,
+    /// In lines as they were printed, however many rows each takes.
     limit: usize,
 }
 
@@ -59,10 +67,21 @@ impl History {
         self.end
     }
 
+    pub(in crate::term) fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Roughly the memory that it takes.
+    pub(in crate::term) fn bytes(&self) -> usize {
+        self.full_bytes + self.full.len() * BLOCK_ROWS * size_of::<u32>()
+    }
+
     pub(in crate::term) fn set_limit(&mut self, limit: usize) {
         if limit != self.limit {
             self.limit = limit;
-            self.first = self.first.max(self.end.saturating_sub(limit as u64));
+            let is_unfinished = self.first < self.end && self.is_wrapped(self.end - 1);
+            // Too many cells are noticed with the next row, which tells the width.
+            self.forget_excess(0, is_unfinished);
             self.free_forgotten();
         }
     }
@@ -80,51 +99,81 @@ impl History {
     #[inline]
     pub(in crate::term) fn push(&mut self, row: &Row) {
         self.append(row);
-        // Narrowing the window may leave more rows than the limit. They go gradually, so that
-        // widening it again finds the text still there.
-        let excess = (self.end - self.first).saturating_sub(self.limit as u64);
-        self.first += excess.min(2);
+        self.forget_excess(row.columns(), row.is_wrapped());
         if self.open.ends.is_empty() {
             self.free_forgotten();
         }
     }
 
+    /// With `is_unfinished`, the newest line goes on in the screen's first row.
+    #[inline]
+    fn forget_excess(&mut self, columns: usize, is_unfinished: bool) {
+        let limit = self.limit as u64;
+        while self.first < self.end {
+            let lines = self.end - self.first - self.wrapped + u64::from(is_unfinished);
+            if lines <= limit && self.wrapped * columns as u64 <= limit * WRAPPED_CELLS_PER_LINE {
+                break;
+            }
+            self.forget_oldest_row();
+        }
+    }
+
+    #[inline]
+    fn forget_oldest_row(&mut self) {
+        // While no row is wrapped, a flood need not read the old ones.
+        if self.wrapped > 0 && self.is_wrapped(self.first) {
+            self.wrapped -= 1;
+        }
+        self.first += 1;
+    }
+
+    fn forget_rows_before(&mut self, line: u64) {
+        while self.first < line {
+            self.forget_oldest_row();
+        }
+    }
+
     /// Adds a row whatever the limit.
     #[inline]
-    pub(super) fn append(&mut self, row: &Row) {
+    pub(in crate::term) fn append(&mut self, row: &Row) {
         pack(row, &mut self.open.bytes);
-        self.end_row();
+        self.end_row(row.flags());
     }
 
     pub(super) fn append_packed(&mut self, row: Packed<'_>) {
         self.open.bytes.extend_from_slice(row.0);
-        self.end_row();
+        self.end_row(row.flags());
     }
 
     pub(super) fn append_plain(&mut self, ascii: &[u8], flags: RowFlags) {
         self.open.bytes.push(flags.bits());
         self.open.bytes.extend_from_slice(ascii);
-        self.end_row();
+        self.end_row(flags);
     }
 
     /// The newest row no longer goes on in the screen's first.
     pub(in crate::term) fn end_line(&mut self) {
-        let newest =
-            if self.open.ends.is_empty() { self.full.back_mut() } else { Some(&mut self.open) };
-        if let Some(block) = newest {
-            let flags = block.span(block.ends.len() - 1).start;
-            block.bytes[flags] &= !RowFlags::WRAPPED.bits();
+        if self.first == self.end || !self.is_wrapped(self.end - 1) {
+            return;
         }
+        let block = match self.full.back_mut() {
+            Some(block) if self.open.ends.is_empty() => Arc::make_mut(block),
+            _ => &mut self.open,
+        };
+        let flags = block.span(block.ends.len() - 1).start;
+        block.bytes[flags] &= !RowFlags::WRAPPED.bits();
+        self.wrapped -= 1;
     }
 
     /// Frees what lies before `line`, so that a copy being made can use the memory.
     pub(super) fn forget_before(&mut self, line: u64) {
-        self.first = line;
+        self.forget_rows_before(line);
         self.free_blocks(usize::MAX);
     }
 
     #[inline]
-    fn end_row(&mut self) {
+    fn end_row(&mut self, flags: RowFlags) {
+        self.wrapped += u64::from(flags.contains(RowFlags::WRAPPED));
         self.open.ends.push(self.open.bytes.len() as u32);
         self.end += 1;
         if self.open.ends.len() == BLOCK_ROWS {
@@ -135,7 +184,7 @@ impl History {
     #[cold]
     fn close_block(&mut self) {
         self.full_bytes += self.open.bytes.len();
-        self.full.push_back(self.open.clone());
+        self.full.push_back(Arc::new(self.open.clone()));
         self.open.bytes.clear();
         self.open.ends.clear();
     }
@@ -146,18 +195,20 @@ impl History {
 
     fn free_blocks(&mut self, byte_limit: usize) {
         while self.first - self.stored_from >= BLOCK_ROWS as u64 || self.full_bytes > byte_limit {
-            let Some(block) = self.full.pop_front() else { break };
-            self.full_bytes -= block.bytes.len();
+            let Some(oldest) = self.full.front() else { break };
+            self.full_bytes -= oldest.bytes.len();
+            self.forget_rows_before(self.stored_from + BLOCK_ROWS as u64);
+            self.full.pop_front();
             self.stored_from += BLOCK_ROWS as u64;
-            self.first = self.first.max(self.stored_from);
         }
     }
 
     /// Forgets the rows from `line` on.
     pub(super) fn truncate(&mut self, line: u64) {
+        self.wrapped -= (line..self.end).filter(|&line| self.is_wrapped(line)).count() as u64;
         let kept = (line - self.stored_from) as usize;
         while self.full.len() > kept / BLOCK_ROWS {
-            self.open = self.full.pop_back().unwrap_or_default();
+            self.open = Arc::unwrap_or_clone(self.full.pop_back().unwrap_or_default());
             self.full_bytes -= self.open.bytes.len();
         }
         self.open.ends.truncate(kept % BLOCK_ROWS);
@@ -172,7 +223,8 @@ impl History {
     /// `line` must be kept.
     pub(super) fn packed(&self, line: u64) -> Packed<'_> {
         let index = (line - self.stored_from) as usize;
-        self.full.get(index / BLOCK_ROWS).unwrap_or(&self.open).row(index % BLOCK_ROWS)
+        let block = self.full.get(index / BLOCK_ROWS).map_or(&self.open, Arc::as_ref);
+        block.row(index % BLOCK_ROWS)
     }
 
     /// Unpacks a kept line into a row as wide as the screen.
@@ -191,5 +243,9 @@ impl History {
 
     pub(in crate::term) fn flags(&self, line: u64) -> RowFlags {
         self.packed(line).flags()
+    }
+
+    fn is_wrapped(&self, line: u64) -> bool {
+        self.flags(line).contains(RowFlags::WRAPPED)
     }
 }

@@ -27,6 +27,8 @@ pub const MAX_PLACEMENT_CELLS: u32 = 1024;
 pub enum Material {
     Pixels(Rc<Picture>),
     Source(Source),
+    /// A file that is being read, and will become pixels.
+    Pending,
     #[cfg(feature = "media")]
     Edje(Rc<rushlight_media::edje::Recipe>),
     /// Not to be fetched until the user asks.
@@ -99,9 +101,12 @@ pub enum Layout {
     Stretch,
     /// Centred, and made smaller if it does not fit.
     Center,
+    /// Centred, and as large as fits.
+    Fit,
     /// Covering the block, with the overhang cut off.
     Fill,
-    /// The part `crop` of the picture, or all of it, stretched over `target` within the block.
+    /// The part `crop` of the picture, or all of it, stretched over `target` within the block. The
+    /// part of a file may reach outside its picture.
     Exact {
         crop: Option<Region>,
         target: Region,
@@ -119,6 +124,13 @@ pub struct Region {
 impl Region {
     pub const fn at_corner(size: Size) -> Self {
         Self { x: 0, y: 0, size }
+    }
+
+    /// The part of it that lies within a picture of this size, and at least one pixel.
+    pub fn within(self, picture: Size) -> Self {
+        let (x, y) = (self.x.min(picture.width - 1), self.y.min(picture.height - 1));
+        let (width, height) = (self.size.width, self.size.height);
+        Self { x, y, size: Size::new(width.min(picture.width - x), height.min(picture.height - y)) }
     }
 
     pub const fn centered(size: Size, frame: Size) -> Self {

@@ -21,7 +21,7 @@ use self::transfer::Incoming;
 pub use self::transfer::{Stored, Storing, TransferId};
 use super::button::Button;
 use super::links::{Preview, Target};
-use super::overlay::control_letter;
+use super::overlay::{Flow, control_letter};
 use super::pane::Pane;
 use super::{PaneId, Workspace};
 use crate::render::Layer;
@@ -129,15 +129,40 @@ impl Workspace {
         self.redraw_soon();
     }
 
+    /// Answers the window's question, or else the focused pane's. Returns false if there is none.
+    pub(super) fn answer_question(&mut self, yes: bool) -> bool {
+        self.redraw_soon();
+        self.with_top_overlay(|overlay, workspace| overlay.answer(yes, workspace)) != Flow::Pass
+            || self.focused_id().is_some_and(|id| self.answer(id, yes))
+    }
+
+    pub(super) fn is_too_soon_for_yes(&mut self, asked_at: Instant) -> bool {
+        let is_too_soon = self.now < asked_at + READING_TIME;
+        if is_too_soon {
+            self.fail("a yes counts only once the question has been up for half a second");
+        }
+        is_too_soon
+    }
+
+    /// The first chord that is bound to the action, or nothing.
+    pub(super) fn key_for(&self, action: &Action) -> String {
+        self.settings.keys.chords_for(action).next().map(ToString::to_string).unwrap_or_default()
+    }
+
+    pub(super) fn withdraw_questions(&mut self, id: PaneId) {
+        if let Some(pane) = self.panes.get_mut(&id) {
+            pane.asking.questions.clear();
+        }
+    }
+
     /// Returns false if the pane has no question, and no transfer to cancel.
     pub(super) fn answer(&mut self, id: PaneId, yes: bool) -> bool {
-        let Some(Pane { asking, .. }) = self.panes.get_mut(&id) else { return false };
-        if !asking.has_card() {
-            return false;
-        }
-        if yes && asking.since.is_some_and(|since| self.now < since + READING_TIME) {
+        let asking = self.panes.get(&id).map(|pane| &pane.asking).filter(|it| it.has_card());
+        let Some(since) = asking.map(|asking| asking.since) else { return false };
+        if yes && since.is_some_and(|since| self.is_too_soon_for_yes(since)) {
             return true;
         }
+        let Some(Pane { asking, .. }) = self.panes.get_mut(&id) else { return false };
         asking.is_unwelcome = !yes;
         if asking.transfer.as_ref().is_some_and(Incoming::is_shown) {
             self.answer_transfer(id, yes);
@@ -173,12 +198,12 @@ impl Workspace {
     fn card(&self, pane: &Pane) -> Option<Card> {
         let asking = Some(&pane.asking).filter(|asking| asking.has_card())?;
         let cells = Card::cells(&self.theme, self.card_room(pane));
-        let chord = |action| self.settings.keys.chords_for(&action).next().map(ToString::to_string);
         let refuse = |label| {
-            let key = if asking.is_unwelcome { chord(Action::Dismiss) } else { Some("Esc".into()) };
-            Button { label, key: key.unwrap_or_default() }
+            let key =
+                if asking.is_unwelcome { self.key_for(&Action::Dismiss) } else { "Esc".into() };
+            Button { label, key }
         };
-        let agree = |label| Button { label, key: chord(Action::Agree).unwrap_or_default() };
+        let agree = |label| Button { label, key: self.key_for(&Action::Agree) };
         if let Some(transfer) = asking.transfer.as_ref().filter(|it| it.is_shown()) {
             return Some(transfer.card(cells, &self.machine, refuse, agree));
         }

@@ -2,7 +2,7 @@
 
 use rushlight_backends::{Rect, Size};
 use rushlight_config::look::{PictureGeometry, Tone};
-use rushlight_config::{BackgroundFit, Rgb};
+use rushlight_config::{BackgroundFit, BackgroundSettings, Rgb};
 use rushlight_media::{Kind, Scale, Size as MediaSize};
 
 use super::{OPAQUE, Wall};
@@ -13,22 +13,30 @@ use crate::ui::pane::Pane;
 
 impl Workspace {
     pub(in crate::ui) fn backdrop(&self, pane: &Pane) -> Backdrop {
-        let opacity = pane.background.opacity.or(self.background.opacity);
-        let opacity = opacity.unwrap_or(self.settings.background.opacity);
-        let settings = &self.settings.background;
+        let settings = &pane.overrides.over(&self.settings).background;
+        let opacity = pane.background.opacity.unwrap_or(settings.opacity);
         let mut backdrop = Backdrop::default();
         if self.capabilities.alpha {
             backdrop.transparency = of_255(OPAQUE - opacity);
         }
         match (&pane.background.picture, &self.background.picture) {
-            (Some(own), _) => backdrop.wallpaper = self.wallpaper(own, None, pane.area),
+            // Only Eterm's escapes give a pane's own picture a geometry.
+            (Some(own), _)
+                if !(settings.see_through && pane.overrides.has("background.see_through")) =>
+            {
+                let geometry =
+                    settings.geometry.filter(|_| pane.overrides.has("background.geometry"));
+                backdrop.wallpaper = self.wallpaper(own, settings, geometry, pane.area);
+            }
             _ if settings.see_through && self.capabilities.alpha && self.capabilities.live => {
                 (backdrop.transparency, backdrop.veil) = veil(settings.tone());
             }
+            (Some(own), _) => backdrop.wallpaper = self.wallpaper(own, settings, None, pane.area),
             (None, Some(shared)) => {
                 let frame =
                     if settings.across_panes { self.between_button_bars() } else { pane.area };
-                backdrop.wallpaper = self.wallpaper(shared, self.slides.picture(settings).1, frame);
+                backdrop.wallpaper =
+                    self.wallpaper(shared, settings, self.slides.picture(settings).1, frame);
             }
             (None, None) => {}
         }
@@ -41,10 +49,12 @@ impl Workspace {
     fn wallpaper(
         &self,
         wall: &Wall,
+        settings: &BackgroundSettings,
         geometry: Option<PictureGeometry>,
         frame: Rect,
     ) -> Option<Wallpaper> {
-        let (original, settings) = (&wall.named.as_ref()?.original, &self.settings.background);
+        let named = wall.named.as_ref()?;
+        let original = &named.original;
         let room = MediaSize::new(frame.width, frame.height);
         let scale = match (geometry, settings.fit) {
             (Some(geometry), _) => {
@@ -62,8 +72,8 @@ impl Workspace {
             PictureGeometry::default()
         };
         let PictureGeometry { alignment, tiled, .. } = geometry.unwrap_or(usual);
-        let want =
-            Want::new(scale, Some(Play { looping: true, muted: self.settings.pictures.mute }));
+        let muted = if named.is_chosen { self.settings.pictures.mute } else { self.mutes_output() };
+        let want = Want::new(scale, Some(Play { looping: true, muted }));
         let sight = match (self.store.look(original, want), &wall.outgoing) {
             (Sight::Loading, Some(outgoing)) => self.store.peek(&outgoing.original, want),
             (sight, _) => sight,

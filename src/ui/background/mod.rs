@@ -22,17 +22,17 @@ const OPAQUE: u8 = 100;
 /// For `tyalpha on` when no opacity has been set, as in Terminology.
 const USUAL_OPACITY: u8 = 50;
 
-/// A pane's outranks the window's, and that outranks the settings until they change.
+/// A pane's outranks the window's until the settings change.
 #[derive(Default)]
 pub(super) struct Background {
-    /// The window's starts as the settings' own.
+    /// The window's is the settings' own.
     picture: Option<Wall>,
     opacity: Option<u8>,
     /// The last opacity that was not full, which `tyalpha on` goes back to.
     translucent: Option<u8>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Wall {
     /// Without it the background is plain, whatever this outranks.
     named: Option<Named>,
@@ -46,7 +46,14 @@ impl Background {
         Some(&self.picture.as_ref()?.named.as_ref()?.original)
     }
 
-    fn replace_picture(&mut self, named: Option<Named>) {
+    pub(super) fn set_opacity(&mut self, opacity: u8) {
+        self.opacity = Some(opacity);
+        if opacity < OPAQUE {
+            self.translucent = Some(opacity);
+        }
+    }
+
+    pub(super) fn replace_picture(&mut self, named: Option<Named>) {
         let Wall { named: old, outgoing } = self.picture.take().unwrap_or_default();
         let outgoing = outgoing.or(old).filter(|_| named.is_some());
         self.picture = Some(Wall { named, outgoing });
@@ -62,13 +69,13 @@ impl Workspace {
     /// For command mode. An empty line takes the picture away.
     pub(super) fn set_background_as_typed(&mut self, typed: &str) {
         if let Some(id) = self.focused_id() {
-            let named =
-                (!typed.is_empty()).then(|| self.name_in(id, expand_home(typed).as_os_str()));
+            let named = (!typed.is_empty())
+                .then(|| self.name_in(id, expand_home(typed).as_os_str()).chosen());
             self.show_background(id, named, false);
         }
     }
 
-    /// With `keep` it is for the whole window, and the user is asked whether to save it.
+    /// With `keep` the user is asked whether to save it for every pane, and a no takes it back.
     pub(super) fn request_background(&mut self, id: PaneId, source: &OsStr, keep: bool) {
         self.withdraw(id, &Topic::Background);
         match (!source.is_empty()).then(|| self.name_in(id, source)) {
@@ -90,12 +97,8 @@ impl Workspace {
         let Some(Pane { background: own, .. }) = self.panes.get_mut(&id) else { return };
         named.iter().for_each(|named| self.store.fetch(&named.original));
         let subject = named.as_ref().map(|named| named.target.clone());
-        if keep {
-            own.picture = None;
-            self.background.replace_picture(named);
-        } else {
-            own.replace_picture(named);
-        }
+        let before = own.picture.clone();
+        own.replace_picture(named);
         self.redraw_soon();
         let (title, value) = match &subject {
             _ if !keep => return,
@@ -107,7 +110,8 @@ impl Workspace {
         };
         match value.map(str::to_owned) {
             Some(value) => {
-                self.offer_to_keep(id, Topic::Background, (title.into(), subject), value)
+                let undo = move |own: &mut Background| own.picture = before;
+                self.offer_to_keep(id, Topic::Background, (title.into(), subject), value, undo)
             }
             None => self.notify("This background cannot be kept: its name is not UTF-8"),
         }
@@ -117,24 +121,21 @@ impl Workspace {
     pub(super) fn set_translucency(&mut self, id: PaneId, value: Translucency, keep: bool) {
         let Some(Pane { background: own, .. }) = self.panes.get_mut(&id) else { return };
         let saved = self.settings.background.opacity;
-        let last = own.translucent.or(self.background.translucent);
+        let last = own.translucent;
         let opacity = match value {
             Translucency::Off => OPAQUE,
             Translucency::On => last.unwrap_or(if saved < OPAQUE { saved } else { USUAL_OPACITY }),
             Translucency::Opacity(percent) => percent,
         };
-        own.opacity = (!keep).then_some(opacity);
-        own.translucent = Some(opacity).filter(|&it| it < OPAQUE).or(last);
-        if keep {
-            self.background.translucent = own.translucent;
-            self.background.opacity = Some(opacity);
-        }
+        let before = own.opacity;
+        own.set_opacity(opacity);
         self.redraw_soon();
         if self.capabilities.live && !self.capabilities.alpha && opacity < OPAQUE {
             self.notify("Nothing lies behind this display, so it cannot be translucent");
         } else if keep {
             let title = format!("Keep an opacity of {opacity}% in your settings?");
-            self.offer_to_keep(id, Topic::Translucency, (title, None), opacity.to_string());
+            let undo = move |own: &mut Background| own.opacity = before;
+            self.offer_to_keep(id, Topic::Translucency, (title, None), opacity.to_string(), undo);
         }
     }
 
@@ -144,6 +145,7 @@ impl Workspace {
         topic: Topic,
         (title, subject): (String, Option<Target>),
         value: String,
+        undo: impl FnOnce(&mut Background) + 'static,
     ) {
         let key =
             if topic == Topic::Background { "background.picture" } else { "background.opacity" };
@@ -151,7 +153,9 @@ impl Workspace {
             return self.withdraw(id, &topic);
         }
         let save = move |workspace: &mut Self, yes: bool| {
-            if yes && let Err(error) = workspace.change_setting(key, &value) {
+            if !yes {
+                workspace.panes.entry(id).and_modify(|pane| undo(&mut pane.background));
+            } else if let Err(error) = workspace.change_setting(key, &value) {
                 workspace.warn(error.to_string());
             }
         };
@@ -162,7 +166,10 @@ impl Workspace {
     pub(super) fn follow_background_settings(&mut self, old: &Settings) {
         let new = self.settings.background.clone();
         if old.background.opacity != new.opacity {
-            self.backgrounds().for_each(|it| (it.opacity, it.translucent) = (None, None));
+            for Pane { background, .. } in self.panes.values_mut() {
+                background.opacity = None;
+                background.translucent = None;
+            }
         }
         let choice = |it: &BackgroundSettings| {
             (it.picture.clone(), it.slides.clone(), it.path.clone(), it.interval, it.shuffle)
@@ -182,10 +189,6 @@ impl Workspace {
     pub(super) fn load_background(&mut self) {
         self.background.picture = None;
         self.start_slides();
-    }
-
-    fn backgrounds(&mut self) -> impl Iterator<Item = &mut Background> {
-        self.panes.values_mut().map(|pane| &mut pane.background).chain([&mut self.background])
     }
 
     /// Lets go of stand-ins that have served, and of pictures that cannot be shown.

@@ -31,7 +31,7 @@ impl Workspace {
     pub(in crate::ui) fn picture_named(&self, name: &str) -> Named {
         let path = expand_home(name);
         let found = path.is_relative().then(|| find_file(name, &self.settings.background.path));
-        Named::new(found.flatten().unwrap_or(path).as_os_str(), None)
+        Named::new(found.flatten().unwrap_or(path).as_os_str(), None).chosen()
     }
 
     pub(super) fn start_slides(&mut self) {

@@ -9,7 +9,8 @@ use rushlight_media::Size;
 use rushlight_media::edje::Reply;
 
 pub(super) use self::pointing::ObjectPointer;
-use super::{Effect, PaneId, Workspace};
+use super::pane::Pane;
+use super::{Effect, JobKind, PaneId, Workspace};
 use crate::term::{EdjeRequest, Original};
 
 /// Of a pane, and as many subscriptions. Past it the oldest is forgotten.
@@ -24,8 +25,8 @@ struct Channel {
 
 struct Subscription {
     channel: String,
-    /// A job in the foreground asked for it, and not the pane's own program.
-    by_job: bool,
+    /// The job that was in the foreground when it was asked for.
+    job: u32,
 }
 
 #[derive(Default)]
@@ -81,9 +82,11 @@ impl Workspace {
             // What was asked while they were off must not come to life later.
             EdjeRequest::Subscribe(_) if !self.settings.media.edje => {}
             EdjeRequest::Subscribe(channel) => {
-                let by_job = pane.job().is_some();
                 pane.channels.unsubscribe(&channel);
-                push_bounded(&mut pane.channels.subscriptions, Subscription { channel, by_job });
+                // A shell would run each line of a reply.
+                if let Some(job) = foreground_program(pane) {
+                    push_bounded(&mut pane.channels.subscriptions, Subscription { channel, job });
+                }
             }
             EdjeRequest::Unsubscribe(channel) => pane.channels.unsubscribe(&channel),
             EdjeRequest::UnsubscribeAll => pane.channels.subscriptions.clear(),
@@ -92,16 +95,20 @@ impl Workspace {
 
     pub(super) fn pass_on_replies(&mut self, original: &Rc<Original>, replies: &[Reply]) {
         for (&id, pane) in &self.panes {
-            let Some(Subscription { channel, by_job }) = pane.channels.subscription_to(original)
-            else {
-                continue;
-            };
-            // The job has ended or stopped, and a shell would run each line of a reply.
-            if *by_job && pane.job().is_none() {
-                continue;
+            if let Some(Subscription { channel, job }) = pane.channels.subscription_to(original)
+                && foreground_program(pane) == Some(*job)
+            {
+                let replies = replies.iter().map(|reply| reply.escape(channel)).collect();
+                self.effects.push(Effect::ReplyToJob { pane: id, job: *job, replies });
             }
-            let escapes: String = replies.iter().map(|reply| reply.escape(channel)).collect();
-            self.effects.push(Effect::Reply(id, escapes.into_bytes()));
         }
     }
+}
+
+/// The job that has the terminal, unless that is a shell.
+fn foreground_program(pane: &Pane) -> Option<u32> {
+    let processes = pane.processes.as_ref()?;
+    let is_users_shell = pane.launch.command.is_empty() && processes.job().is_none();
+    let job = processes.foreground().filter(|_| !is_users_shell)?;
+    (processes.job_kind(job) == JobKind::Other).then_some(job)
 }

@@ -9,7 +9,7 @@ mod xterm;
 use rushlight_backends::{KeyEvent, KeyState, Modifiers};
 
 pub(super) use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
-pub(super) use self::paste::{encode_paste, sanitize_paste};
+pub(super) use self::paste::sanitize_paste;
 use crate::term::Terminal;
 
 /// The modifiers that are held, as opposed to locked.

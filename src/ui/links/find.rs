@@ -27,28 +27,51 @@ pub(super) enum Found {
 pub(super) fn find_all(text: &str) -> Vec<(Range<usize>, Found)> {
     let (mut found, mut at, mut previous) = (Vec::new(), 0, ' ');
     while let Some(first) = text[at..].chars().next() {
-        let hit =
-            if previous.is_ascii_alphanumeric() { None } else { at_start(&text[at..], previous) };
-        let end = at + hit.map_or(first.len_utf8(), |(length, _)| length);
-        found.extend(hit.filter(|_| end - at <= MAX_LINK_BYTES).map(|(_, kind)| (at..end, kind)));
+        let attempt = match previous.is_ascii_alphanumeric() {
+            true => Attempt::Nothing,
+            false => at_start(&text[at..], previous),
+        };
+        let end = match attempt {
+            Attempt::Nothing => at + first.len_utf8(),
+            Attempt::Link(length, kind) if length <= MAX_LINK_BYTES => {
+                found.push((at..at + length, kind));
+                at + length
+            }
+            Attempt::Link(length, _) | Attempt::Punctuation(length) => at + length,
+        };
         previous = text[..end].chars().next_back().unwrap_or(first);
         at = end;
     }
     found
 }
 
-fn at_start(text: &str, previous: char) -> Option<(usize, Found)> {
+/// What a text starts with, and its length.
+#[derive(Debug, PartialEq)]
+enum Attempt {
+    Link(usize, Found),
+    /// It began like a path but has no letter or digit, so no link starts within it either.
+    Punctuation(usize),
+    Nothing,
+}
+
+fn at_start(text: &str, previous: char) -> Attempt {
     let begins_word = ends_link(previous) || "()[]=:,;*".contains(previous);
-    match text.chars().next()? {
+    let link = match text.chars().next() {
         // `</p>` is no path, and `&#123;` no colour.
-        '/' | '~' | '.' if begins_word && previous != '<' => Some((path(text)?, Found::Path)),
-        '#' if previous == '&' => None,
-        '#' => color(text),
-        first if first.is_ascii_alphanumeric() => url(text)
+        Some('/' | '~' | '.') if begins_word && previous != '<' => match path(text) {
+            Some(path) if !path.contains(char::is_alphanumeric) => {
+                return Attempt::Punctuation(path.len());
+            }
+            path => path.map(|path| (path.len(), Found::Path)),
+        },
+        Some('#') if previous == '&' => None,
+        Some('#') => color(text),
+        Some(first) if first.is_ascii_alphanumeric() => url(text)
             .or_else(|| color(text))
             .or_else(|| begins_word.then(|| email(text).or_else(|| bare_host(text)))?),
         _ => None,
-    }
+    };
+    link.map_or(Attempt::Nothing, |(length, kind)| Attempt::Link(length, kind))
 }
 
 pub(super) fn has_prefix(text: &str, prefix: &str) -> bool {
@@ -105,7 +128,7 @@ fn domain(text: &str) -> Option<&str> {
     (!name.is_empty() && last.len() > 1 && last.starts_with(char::is_alphabetic)).then_some(domain)
 }
 
-fn path(text: &str) -> Option<usize> {
+fn path(text: &str) -> Option<&str> {
     let rest = ["/", "~/", "./", "../"].iter().find_map(|start| text.strip_prefix(start))?;
     // Not the `//` and `/*` of comments.
     rest.chars().next().filter(|&first| first.is_alphanumeric() || "._".contains(first))?;
@@ -116,8 +139,7 @@ fn path(text: &str) -> Option<usize> {
         path[name + colon + 1..].split(':').next().is_some_and(|line| line.parse::<u32>().is_ok())
     };
     let line = path[name..].match_indices(':').find(is_line_number);
-    let path = &path[..line.map_or(path.len(), |(colon, _)| name + colon)];
-    path.contains(char::is_alphanumeric).then_some(path.len())
+    Some(&path[..line.map_or(path.len(), |(colon, _)| name + colon)])
 }
 
 /// As much of `text` as belongs to a link. Brackets belong to it only in pairs.
@@ -196,6 +218,13 @@ mod tests {
         let line = "and/or 1/2 / // /* </p> http:// ftp.c www. pkg@1.2.3 me@host git@a.example:r \
                     #12 #12345 #abcdefg a#fff &#123; rgb(red) color: 1 2 color: 300 0 0";
         assert_eq!(texts(line), [""; 0]);
+    }
+
+    #[test]
+    fn a_run_of_punctuation_that_begins_like_a_path_is_read_only_once() {
+        let run = "/_=".repeat(10_000);
+        assert_eq!(at_start(&run, '='), Attempt::Punctuation(run.len()));
+        assert_eq!(texts(&format!("{run} /next")), ["/next"]);
     }
 
     #[test]

@@ -76,7 +76,7 @@ impl Workspace {
                 hyperlink,
             ));
         }
-        self.written_links(id, cell.line..cell.line + 1, holds_cell).pop()
+        self.written_links(id, cell.line..cell.line + 1, 1, holds_cell).pop()
     }
 
     /// The last `most` links that the pane shows, in the order of reading.
@@ -89,7 +89,7 @@ impl Workspace {
                 && range.start.line < view.end
                 && range.end > Position::new(view.start, 0)
         };
-        let mut links = self.written_links(id, view.clone(), is_plain_and_shown);
+        let mut links = self.written_links(id, view.clone(), most, is_plain_and_shown);
         links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
             Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
         }));
@@ -127,15 +127,16 @@ impl Workspace {
         runs
     }
 
-    /// The `wanted` links in the text of `rows` and of the rows that they wrap from and to.
+    /// The last `most` of the `wanted` links in the text of `rows` and of the rows that they wrap from and to.
     fn written_links(
         &self,
         id: PaneId,
         rows: Range<u64>,
+        most: usize,
         wanted: impl Fn(&Selection) -> bool,
     ) -> Vec<Link> {
         let Some(pane @ Pane { terminal, .. }) = self.panes.get(&id) else { return Vec::new() };
-        let (mut links, reach) = (Vec::new(), reach(terminal));
+        let (mut places, reach) = (Vec::new(), reach(terminal));
         let mut first = wrapped_rows(terminal, rows.start, reach).start;
         while first < rows.end {
             let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
@@ -143,19 +144,19 @@ impl Workspace {
             for (bytes, found) in find_all(&line.text) {
                 let range = line.selection(bytes.clone());
                 if self.is_turned_on(found) && wanted(&range) {
-                    let (target, text) = self.resolve(pane, found, &line.text[bytes]);
-                    links.push(Link {
-                        pane: id,
-                        pieces: vec![range],
-                        target,
-                        text,
-                        is_disguised: !is_plain_to_see(terminal, range),
-                    });
+                    places.push((range, found, line.text[bytes].to_owned()));
                 }
             }
             first = end;
         }
-        links
+        // Resolving a link may ask the kernel for the pane's directory.
+        places.drain(..places.len().saturating_sub(most));
+        let link = |(range, found, text): (Selection, Found, String)| {
+            let (target, text) = self.resolve(pane, found, &text);
+            let is_disguised = !is_plain_to_see(terminal, range);
+            Link { pane: id, pieces: vec![range], target, text, is_disguised }
+        };
+        places.into_iter().map(link).collect()
     }
 
     fn is_turned_on(&self, found: Found) -> bool {

@@ -104,7 +104,7 @@ impl Workspace {
         let Some(question) = question else { return run(self) };
         let details =
             Preview::of(target).plain_lines(Confirm::cells(&self.theme), Confirm::MAX_DETAILS);
-        self.open(Confirm::new(question, details, "Open", run).with_cancel_chosen());
+        self.confirm(question, details, "Open", run);
     }
 
     fn run_link_helper(&mut self, helper: Helper, argument: OsString) {

@@ -1,101 +1,108 @@
-//! A question with a yes and a no.
+//! A question with a yes and a no, which follows the same rule as those of [`crate::ui::asking`].
 
-use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
+use std::time::Instant;
 
-use super::{Flow, Overlay};
+use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind, Rect, Size};
+use rushlight_config::Action;
+
+use super::{Flow, Overlay, control_letter};
 use crate::render::{Layer, text_width};
 use crate::ui::Workspace;
+use crate::ui::asking::is_plain_escape;
 use crate::ui::button::Button;
 use crate::ui::paragraph::wrap;
 use crate::ui::theme::Theme;
 
 const MAX_CELLS: usize = 60;
-const CANCEL: &str = "Cancel";
 
 type Deed = Box<dyn FnOnce(&mut Workspace)>;
 
 pub(in crate::ui) struct Confirm {
     title: String,
     details: Vec<String>,
-    verb: &'static str,
-    yes_is_chosen: bool,
+    /// Cancel, and then the verb.
+    buttons: [Button; 2],
+    since: Instant,
     deed: Option<Deed>,
 }
 
 struct Places {
     panel: Rect,
     title: Vec<String>,
-    /// Cancel, and then the verb.
     buttons: [Rect; 2],
+}
+
+impl Workspace {
+    /// Does `deed` if the user says yes.
+    pub(in crate::ui) fn confirm(
+        &mut self,
+        title: impl Into<String>,
+        mut details: Vec<String>,
+        verb: &'static str,
+        deed: impl FnOnce(&mut Self) + 'static,
+    ) {
+        let title = title.into();
+        if details.len() > Confirm::MAX_DETAILS {
+            details.truncate(Confirm::MAX_DETAILS);
+            details.push("…".into());
+        }
+        self.fail(format!(
+            "the window asks first: {title} ({}). The action `agree` says yes",
+            details.join(", ")
+        ));
+        let buttons =
+            [Button::new("Cancel", "Esc"), Button::new(verb, &self.key_for(&Action::Agree))];
+        self.open(Confirm { title, details, buttons, since: self.now, deed: Some(Box::new(deed)) });
+    }
 }
 
 impl Confirm {
     /// Further lines of detail give way to an ellipsis.
     pub(in crate::ui) const MAX_DETAILS: usize = 4;
 
-    pub(in crate::ui) fn new(
-        title: impl Into<String>,
-        mut details: Vec<String>,
-        verb: &'static str,
-        deed: impl FnOnce(&mut Workspace) + 'static,
-    ) -> Self {
-        if details.len() > Self::MAX_DETAILS {
-            details.truncate(Self::MAX_DETAILS);
-            details.push("…".into());
-        }
-        Self { title: title.into(), details, verb, yes_is_chosen: true, deed: Some(Box::new(deed)) }
-    }
-
-    /// For a question that a stray Enter must not agree to.
-    pub(in crate::ui) fn with_cancel_chosen(self) -> Self {
-        Self { yes_is_chosen: false, ..self }
-    }
-
     /// The longest line of detail that is shown whole.
     pub(in crate::ui) fn cells(theme: &Theme) -> usize {
         theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, MAX_CELLS)
     }
 
-    fn answer(&mut self, yes: bool, workspace: &mut Workspace) -> Flow {
-        if let Some(deed) = self.deed.take().filter(|_| yes) {
-            deed(workspace);
-        }
-        Flow::Close
-    }
-
     fn places(&self, theme: &Theme) -> Places {
+        let [cancel, yes] = &self.buttons;
+        let button_cells = cancel.cells(true) + yes.cells(true) + 1;
         let widest = self.details.iter().chain([&self.title]).map(|line| text_width(line)).max();
-        let cells = widest.unwrap_or(0).max(28).min(Self::cells(theme));
+        let cells = widest.unwrap_or(0).max(button_cells).min(Self::cells(theme));
         let title = wrap(&self.title, cells);
         let text_height = (title.len() + self.details.len()) as u32 * theme.cell.height;
         let height = text_height + 2 * theme.padding() + theme.row_height();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
-        let inside = theme.inside(panel);
-        let button = |label, right| Button::new(label, "").place(theme, inside, right, false);
-        let yes = button(self.verb, inside.right());
-        Places {
-            panel,
-            title,
-            buttons: [button(CANCEL, yes.x.saturating_sub(theme.padding())), yes],
-        }
+        let (inside, with_keys) = (theme.inside(panel), button_cells <= cells);
+        let yes = yes.place(theme, inside, inside.right(), with_keys);
+        let cancel = cancel.place(theme, inside, yes.x.saturating_sub(theme.padding()), with_keys);
+        Places { panel, title, buttons: [cancel, yes] }
     }
 }
 
 impl Overlay for Confirm {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
-        match key.keysym {
-            // A key that was already down when the question came is no answer to it.
-            _ if key.state != KeyState::Pressed => {}
-            Keysym::Return | Keysym::KP_Enter | Keysym::space => {
-                return self.answer(self.yes_is_chosen, workspace);
-            }
-            Keysym::y | Keysym::Y => return self.answer(true, workspace),
-            Keysym::n | Keysym::N | Keysym::Escape => return Flow::Close,
-            Keysym::Tab | Keysym::ISO_Left_Tab => self.yes_is_chosen = !self.yes_is_chosen,
-            Keysym::Left | Keysym::Right => self.yes_is_chosen = key.keysym == Keysym::Right,
-            _ => {}
+        // A key that was already down when the question came is no answer to it.
+        if key.state != KeyState::Pressed {
+            return Flow::Stay;
         }
-        Flow::Stay
+        match workspace.bound_action(key) {
+            Some(Action::Agree) => self.answer(true, workspace),
+            Some(Action::Dismiss) => Flow::Close,
+            _ if is_plain_escape(key) || control_letter(key) == Some('c') => Flow::Close,
+            _ => Flow::Stay,
+        }
+    }
+
+    fn answer(&mut self, yes: bool, workspace: &mut Workspace) -> Flow {
+        if yes && workspace.is_too_soon_for_yes(self.since) {
+            return Flow::Stay;
+        }
+        if yes && let Some(deed) = self.deed.take() {
+            deed(workspace);
+        }
+        Flow::Close
     }
 
     fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
@@ -124,8 +131,8 @@ impl Overlay for Confirm {
             layer.shapes.push(theme.label(row, line, theme.muted));
             row.y += row.height;
         }
-        Button::new(CANCEL, "").draw(theme, buttons[0], !self.yes_is_chosen, &mut layer);
-        Button::new(self.verb, "").draw(theme, buttons[1], self.yes_is_chosen, &mut layer);
+        self.buttons[0].draw(theme, buttons[0], false, &mut layer);
+        self.buttons[1].draw(theme, buttons[1], true, &mut layer);
         layers.push(layer);
     }
 }

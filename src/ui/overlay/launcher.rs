@@ -42,7 +42,7 @@ impl Page {
         let back = || Entry { label: "Back".into(), icon: None, deed: Deed::Back };
         let entries = menu.entries.iter().map(|entry| Entry {
             label: entry.label.clone(),
-            icon: entry.icon.as_ref().map(|path| Named::new(path.as_os_str(), None)),
+            icon: entry.icon.as_ref().map(|path| Named::new(path.as_os_str(), None).chosen()),
             deed: match &entry.target {
                 Target::Command(line) => Deed::Run(line.clone()),
                 Target::Menu(menu) => Deed::Enter(Self::ending_with(menu, Some(back()))),

@@ -57,6 +57,11 @@ pub(super) trait Overlay {
 
     fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow;
 
+    /// For the actions `agree` and `dismiss`. They pass an overlay that asks nothing.
+    fn answer(&mut self, _yes: bool, _workspace: &mut Workspace) -> Flow {
+        Flow::Pass
+    }
+
     /// One line of text, pasted or from an input method.
     fn insert(&mut self, _text: &str, _workspace: &mut Workspace) {}
 

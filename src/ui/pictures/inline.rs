@@ -9,7 +9,7 @@ use rushlight_media::{Kind, Scale, Size};
 use super::draw::rect_of;
 use crate::media::{Play, Sight, Store, Want};
 use crate::render::{Layer, Tile};
-use crate::term::{Layout, Original, Placement, Row, Terminal};
+use crate::term::{Layout, Material, Original, Placement, Row, Terminal};
 use crate::ui::Workspace;
 
 /// [`Store::look`] or [`Store::peek`].
@@ -49,7 +49,10 @@ impl Workspace {
     fn drawing(&self, placement: &Placement, cell: (u32, u32), ask: Ask) -> Layer {
         let block = Rect::new(0, 0, placement.columns * cell.0, placement.rows * cell.1);
         let (frame, crop) = match placement.layout {
-            Layout::Exact { crop, target } => {
+            Layout::Exact { mut crop, target } => {
+                if let Material::Pixels(picture) = &*placement.original.material() {
+                    crop = crop.map(|crop| crop.within(picture.size));
+                }
                 (rescaled(rect_of(target), placement.cell, cell), crop)
             }
             _ => (block, None),
@@ -60,6 +63,7 @@ impl Workspace {
             // Its block is a strip for the controls, whatever the shape of its cover.
             _ if info.is_some_and(|info| info.kind == Kind::Music) => Scale::Fit(size),
             (Layout::Stretch | Layout::Exact { .. }, _) => Scale::Stretch(size),
+            (Layout::Fit, _) => Scale::Fit(size),
             (Layout::Fill, _) => Scale::Fill(size),
             (Layout::Center, Some(Size { width: width @ 1.., height }))
                 if cell != placement.cell =>
@@ -69,7 +73,7 @@ impl Workspace {
             }
             (Layout::Center, _) => Scale::Shrink(size),
         };
-        let play = Some(Play { looping: false, muted: self.settings.pictures.mute });
+        let play = Some(Play { looping: false, muted: self.mutes_output() });
         let sight = ask(&self.store, &placement.original, Want { scale, crop, play });
         let frame = if matches!(sight, Sight::Picture { .. }) { frame } else { block };
         let mut drawing = Layer::new(block);

@@ -3,21 +3,22 @@
 mod draw;
 mod inline;
 mod named;
-mod transfer;
 
 use std::os::fd::BorrowedFd;
+use std::rc::Rc;
 use std::time::Duration;
 
 use rushlight_config::Settings;
-use rushlight_media::{Media, Scale, Source};
+use rushlight_media::{Media, Medium, Scale, Source, Transfer};
 
 pub(super) use self::named::Named;
 use super::{PaneId, Workspace};
 use crate::media::Store;
-use crate::term::{Arrival, DecodeFailure, Terminal};
+use crate::term::{Arrival, DecodeFailure, Material, Original, Terminal};
 
 /// How long a pane's output waits for a picture in it to be decoded.
 const DECODE_TIMEOUT: Duration = Duration::from_secs(5);
+const NO_FILES: &str = "Files cannot be shown here";
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 
 pub(super) fn budget(settings: &Settings) -> usize {
@@ -86,13 +87,28 @@ impl Workspace {
     }
 
     pub(super) fn decode_for(&mut self, id: PaneId, source: Source, scale: Scale) {
-        let Some(pane) = self.panes.get_mut(&id) else { return };
-        match transfer::check(&source, self.confinement.is_on(), || pane.program_name()) {
-            Ok(()) => {
-                pane.awaited = Some((self.store.decode(source, scale), self.now + DECODE_TIMEOUT))
-            }
-            Err(reason) => self.picture_arrived(id, Err(DecodeFailure { reason: reason.into() })),
+        let is_in_band = matches!(
+            source,
+            Source::Bytes(_) | Source::Transfer(Transfer { medium: Medium::Direct(_), .. })
+        );
+        if self.confinement.is_on() && !is_in_band {
+            self.picture_arrived(id, Err(DecodeFailure { reason: NO_FILES.into() }));
+        } else if let Some(pane) = self.panes.get_mut(&id) {
+            pane.awaited = Some((self.store.decode(source, scale), self.now + DECODE_TIMEOUT));
         }
+    }
+
+    pub(super) fn load_file(&mut self, source: Source, original: &Rc<Original>) {
+        if self.confinement.is_on() {
+            original.replace(Material::Missing(NO_FILES.into()));
+        } else {
+            self.store.load(source, original);
+        }
+    }
+
+    /// Whether video and music that output puts among or behind the text start without sound.
+    pub(super) fn mutes_output(&self) -> bool {
+        self.settings.pictures.mute || !self.settings.pictures.inline_sound
     }
 
     pub(super) fn give_up_late_pictures(&mut self) {

@@ -16,6 +16,8 @@ use crate::ui::{PaneId, Workspace};
 pub(in crate::ui) struct Named {
     pub(in crate::ui) original: Rc<Original>,
     pub(in crate::ui) target: Target,
+    /// The user has named it, and not output.
+    pub(in crate::ui) is_chosen: bool,
 }
 
 impl Named {
@@ -28,7 +30,22 @@ impl Named {
             }
             url => (url, Target::Uri(name.to_string_lossy().into_owned())),
         };
-        Self { original: Original::new(material), target }
+        Self { original: Original::new(material), target, is_chosen: false }
+    }
+
+    /// The file called `name` in whichever of `places` has one.
+    pub(in crate::ui) fn first_of(name: &str, places: impl Iterator<Item = PathBuf>) -> Self {
+        let original = Original::new(Material::Source(Source::FirstOf(places.collect())));
+        Self { original, target: Target::Path(name.into()), is_chosen: false }
+    }
+
+    /// For a name that the user has given or clicked on, which may wake an automounter.
+    pub(in crate::ui) fn chosen(self) -> Self {
+        let original = match &self.target {
+            Target::Path(path) => Original::new(Material::Source(Source::Chosen(path.clone()))),
+            _ => self.original,
+        };
+        Self { original, target: self.target, is_chosen: true }
     }
 
     /// Also once it has been fetched.

@@ -49,6 +49,7 @@ impl Workspace {
     /// For the user, whose choice of a URL is the agreement to fetch it. The queue goes on after it.
     pub(super) fn preview(&mut self, named: Named) {
         let Some(id) = self.focused_id() else { return };
+        let named = named.chosen();
         self.withdraw(id, &Topic::Popup);
         self.store.fetch(&named.original);
         if let Some(Pane { popups, .. }) = self.panes.get_mut(&id) {
@@ -63,7 +64,7 @@ impl Workspace {
         self.withdraw(id, &Topic::Popup);
         self.redraw_soon();
         let first = self.panes.get(&id).and_then(|pane| pane.popups.queue.front());
-        let Some(Named { original, target }) = first.filter(|it| it.is_url()).cloned() else {
+        let Some(Named { original, target, .. }) = first.filter(|it| it.is_url()).cloned() else {
             return;
         };
         let title = "Fetch this address, to show it in a popup?";

@@ -15,14 +15,14 @@ const SLIM: u32 = 3;
 impl Workspace {
     pub(in crate::ui) fn scrollbar_layer(&self, id: PaneId) -> Option<Layer> {
         let bar = self.scrollbar(id)?;
-        if !self.is_overlay() {
+        if !self.is_overlay(id) {
             return Some(self.column_layer(id, &bar));
         }
         let (history, above) = extent(self.panes.get(&id)?);
         let active = self.scrollbar_under_pointer() == Some(id);
         let thumb = Some(bar.thumb).filter(|_| active || above < history)?;
         let width = if active { thumb.width } else { self.theme.px(SLIM).min(thumb.width) };
-        let x = if self.settings.scrollbar.left { thumb.x } else { thumb.right() - width };
+        let x = if self.settings_of(id).scrollbar.left { thumb.x } else { thumb.right() - width };
         let mut layer = Layer::new(Rect { x, width, ..thumb });
         let paint = Paint { color: self.theme.text, alpha: if active { 150 } else { 110 } };
         layer.fill(layer.bounds, width / 2, paint);
@@ -46,11 +46,11 @@ impl Workspace {
             (Part::DownArrow, down),
             (Part::Thumb, thumb),
         ];
-        let parts = parts.into_iter().skip(self.settings.scrollbar.floating.into());
+        let parts = parts.into_iter().skip(self.settings_of(id).scrollbar.floating.into());
         for (part, rect) in parts.filter(|(_, rect)| !rect.is_empty()) {
             match self.plate(part, state(part), rect) {
                 Some(plate) => layer.shapes.push(plate),
-                None => self.draw_plain_part(part, state(part), rect, &mut layer),
+                None => self.draw_plain_part(id, part, state(part), rect, &mut layer),
             }
         }
         let side = (thumb.width / 2).min(thumb.height);
@@ -59,14 +59,21 @@ impl Workspace {
         layer
     }
 
-    fn draw_plain_part(&self, part: Part, state: PartState, rect: Rect, layer: &mut Layer) {
+    fn draw_plain_part(
+        &self,
+        id: PaneId,
+        part: Part,
+        state: PartState,
+        rect: Rect,
+        layer: &mut Layer,
+    ) {
         let (theme, is_trough) = (&self.theme, part == Part::Trough);
         let share = match state {
             _ if is_trough => 0.12,
             PartState::Normal => 0.4,
             _ => 0.55,
         };
-        let is_flat = self.settings.scrollbar.style == ScrollbarStyle::Xterm;
+        let is_flat = self.settings_of(id).scrollbar.style == ScrollbarStyle::Xterm;
         layer.shapes.push(Shape::Plate(Plate {
             rect,
             color: Some(theme.background.mix(theme.text, share)),

@@ -41,25 +41,32 @@ pub(super) fn column_width(settings: &Settings, theme: &Theme) -> u32 {
 }
 
 impl Workspace {
-    /// Splits a pane's area into the scrollbar's column and the rest.
+    /// Splits a pane's area into the scrollbar's column and the rest. Only the window's settings
+    /// count here: if output could change the width of the text, it could have the whole history
+    /// wrapped anew with each escape.
     pub(super) fn split_off_scrollbar(&self, id: PaneId, area: Rect) -> (Rect, Rect) {
+        self.split_off_column(id, area, &self.settings)
+    }
+
+    fn split_off_column(&self, id: PaneId, area: Rect, settings: &Settings) -> (Rect, Rect) {
         let has_miniview = self.panes.get(&id).is_some_and(|pane| pane.miniview);
-        let width = if has_miniview { 0 } else { column_width(&self.settings, &self.theme) };
-        let (width, left) = (width.min(area.width / 2), self.settings.scrollbar.left);
+        let width = if has_miniview { 0 } else { column_width(settings, &self.theme) };
+        let (width, left) = (width.min(area.width / 2), settings.scrollbar.left);
         let rest =
             Rect { x: area.x + if left { width } else { 0 }, width: area.width - width, ..area };
         (Rect { x: if left { area.x } else { rest.right() }, width, ..area }, rest)
     }
 
-    fn is_overlay(&self) -> bool {
-        self.settings.scrollbar.style == ScrollbarStyle::Overlay
+    fn is_overlay(&self, id: PaneId) -> bool {
+        self.settings_of(id).scrollbar.style == ScrollbarStyle::Overlay
     }
 
     /// The overlay is there only if there is something to scroll.
     fn scrollbar(&self, id: PaneId) -> Option<Bar> {
-        let (theme, settings) = (&self.theme, &self.settings.scrollbar);
+        let (theme, settings) = (&self.theme, &self.settings_of(id).scrollbar);
+        let column = |pane: &Pane| self.split_off_column(id, pane.area, self.settings_of(id)).0;
         let has_focus = self.has_focus && self.focused_id() == Some(id);
-        let is_wanted = self.settings.history.scrollbar && (has_focus || !settings.popup);
+        let is_wanted = self.settings_of(id).history.scrollbar && (has_focus || !settings.popup);
         let pane = self.panes.get(&id).filter(|pane| is_wanted && !pane.miniview)?;
         let (history, above) = extent(pane);
         let (whole, edge) = match settings.style {
@@ -76,8 +83,8 @@ impl Workspace {
                     0,
                 )
             }
-            ScrollbarStyle::Xterm => (self.split_off_scrollbar(id, pane.area).0, theme.px(1)),
-            _ => (self.split_off_scrollbar(id, pane.area).0, theme.px(2)),
+            ScrollbarStyle::Xterm => (column(pane), theme.px(1)),
+            _ => (column(pane), theme.px(2)),
         };
         let inside = inset(whole, edge, edge);
         let has_arrows = matches!(settings.style, ScrollbarStyle::Motif | ScrollbarStyle::Next);
@@ -108,8 +115,8 @@ impl Workspace {
         }
         let ((x, _), id) = (self.pointer.position?, self.pane_under_pointer()?);
         let whole =
-            self.scrollbar(id).filter(|_| !self.is_overlay() || !self.reports_pointer(id))?.whole;
-        let is_on = if self.settings.scrollbar.left {
+            self.scrollbar(id).filter(|_| !self.is_overlay(id) || !self.reports_pointer(id))?.whole;
+        let is_on = if self.settings_of(id).scrollbar.left {
             x < whole.right().into()
         } else {
             x >= whole.x.into()

@@ -19,6 +19,7 @@ const CYAN: u32 = 0x00_ffff;
 fn stage(overrides: &[&str]) -> Stage {
     let stage = Stage::new(overrides);
     compile_widget(&stage.path(""));
+    stage.programs.values().for_each(|it| it.state.borrow_mut().job = Some("widget".into()));
     stage
 }
 

@@ -59,7 +59,7 @@ fn send(tty: &Tty, path: &Path, quiet: bool) -> Result<()> {
     let size = file.metadata().map_err(|error| Error::file(path, &error))?.len();
     let name = sanitized(path.file_name().unwrap_or_default());
 
-    let mut session = tty.converse_in_lines()?;
+    let mut session = tty.converse()?;
     let offer = [command(format_args!("fr{name}")), command(format_args!("fs{size}"))];
     session.send(offer.concat().as_bytes())?;
     match verdict(&mut session, CONSENT_PATIENCE, "accept the file") {
@@ -158,13 +158,14 @@ fn encode(block: &[u8]) -> Vec<u8> {
     [format!("\x1b}}fd{sum} ").as_bytes(), data, b"\0"].concat()
 }
 
-/// Waits for `k` or `n` with its LF. Whatever else arrives was typed.
+/// Waits for `k` or `n`, which Rushlight follows with DEL and Terminology with LF. Whatever else
+/// arrives was typed.
 fn verdict(session: &mut Session<'_>, patience: Duration, what: &'static str) -> Result<bool> {
     let deadline = session.deadline(patience, what);
     let mut previous = 0;
     loop {
         match (previous, session.receive(deadline)?) {
-            (b'k' | b'n', b'\n') => return Ok(previous == b'k'),
+            (b'k' | b'n', b'\n' | b'\x7f') => return Ok(previous == b'k'),
             (_, byte) => previous = byte,
         }
     }

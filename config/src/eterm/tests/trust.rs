@@ -3,14 +3,14 @@
 use super::*;
 
 #[test]
-fn output_may_not_change_keys_fonts_or_fetch_a_picture() {
+fn output_may_not_change_keys_or_fonts_and_a_menu_fetches_no_picture() {
     let order = |text, origin| translate_escape(text, origin, &Settings::default(), None);
     for text in ["6;26", "6;27;1", "?;35", "5;", "50;#+", "50;/dev/zero"] {
         assert_eq!(order(text, Origin::Stream), Ok(Order::Nothing), "{text}");
         assert_ne!(order(text, Origin::User), Ok(Order::Nothing), "{text}");
     }
     for text in ["20;http://localhost/a.png", "20;/dev/zero", "20;/etc"] {
-        assert!(order(text, Origin::Stream).is_err(), "{text}");
+        assert!(order(text, Origin::User).is_err(), "{text}");
     }
 }
 

@@ -1,6 +1,7 @@
 mod limits;
 mod load;
 mod reference;
+mod salvage;
 mod save;
 mod set;
 

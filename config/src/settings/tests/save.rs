@@ -8,7 +8,7 @@ use crate::{Settings, Source};
 fn save(sandbox: &Sandbox, key: &str, value: &str) -> Result<(), String> {
     let mut settings = Settings::default();
     settings.set(key, value).unwrap();
-    let saved = Source::default().save_to(&sandbox.folders, key, &settings);
+    let saved = Source::default().save_to(&sandbox.folders, &[key.into()], &settings);
     saved.map_err(|error| sandbox.message(&error))?;
     let loaded = Source::default().load_from(&sandbox.folders).unwrap();
     assert_eq!(loaded.get(key), settings.get(key));
@@ -114,7 +114,8 @@ fn a_value_that_would_not_load_is_not_saved() {
     let sandbox = Sandbox::new();
     let mut settings = Settings::default();
     settings.font.size = 1000.0;
-    let error = Source::default().save_to(&sandbox.folders, "font.size", &settings).unwrap_err();
+    let error =
+        Source::default().save_to(&sandbox.folders, &["font.size".into()], &settings).unwrap_err();
     assert_eq!(error.to_string(), "font.size: expected a number from 2 to 400, found 1000");
     assert!(!sandbox.path(OWN_FILE).exists());
 }
@@ -139,4 +140,25 @@ fn changes_written_as_a_file_read_back_the_same() {
         }
         assert_eq!(super::load(settings.changes_from(&defaults).to_string(), &[]), Ok(settings));
     }
+}
+
+#[test]
+fn windows_that_save_at_once_lose_no_change() {
+    let sandbox = Sandbox::new();
+    let bind = |first: usize| {
+        for number in (first..=32).step_by(4) {
+            save(&sandbox, &format!("keys.Super+F{number}"), "new-tab").unwrap();
+        }
+    };
+    std::thread::scope(|scope| _ = [1, 2, 3, 4].map(|first| scope.spawn(move || bind(first))));
+    assert_eq!(sandbox.read(OWN_FILE).matches("new-tab").count(), 32);
+    assert_eq!(fs::read_dir(sandbox.path(OWN_FILE).parent().unwrap()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_lock_that_is_never_given_back_costs_only_the_save() {
+    let sandbox = Sandbox::new();
+    let folder = fs::File::open(sandbox.write(OWN_FILE, "").parent().unwrap()).unwrap();
+    folder.lock().unwrap();
+    assert!(save(&sandbox, "font.size", "9").unwrap_err().contains("keeps its folder locked"));
 }

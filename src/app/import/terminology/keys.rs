@@ -42,17 +42,28 @@ const ACTIONS: &[(&str, Action)] = &[
 pub(super) fn take(bindings: &[Structure], imported: &mut Imported) {
     // The list is whole, so a chord that it lacks is one that the user has removed.
     for (chord, action) in Bindings::default().iter() {
-        if matches!(action, Action::Tab(_)) || ACTIONS.iter().any(|(_, known)| known == action) {
+        let is_shared = ACTIONS.iter().any(|(_, known)| known == action);
+        if matches!(action, Action::Tab(_)) || (is_shared && !is_broadcast(action)) {
             imported.settings.keys.unbind(chord);
         }
     }
     for binding in bindings {
         let [key, name] = ["keyname", "cb"].map(|field| binding.value(field).unwrap_or_default());
         match chord(binding, key).and_then(|chord| Ok((chord, action(name)?))) {
+            // Terminology's own keys for this are too easy to hit, so ours stand in for them.
+            Ok((chord, action)) if is_broadcast(&action) && is_alt_g(chord) => {}
             Ok((chord, action)) => imported.settings.keys.bind(chord, action),
             Err(cause) => imported.leave_out(format_args!("the key {key} for {name}"), cause),
         }
     }
+}
+
+fn is_broadcast(action: &Action) -> bool {
+    matches!(action, Action::GroupVisible | Action::GroupAll)
+}
+
+fn is_alt_g(chord: Chord) -> bool {
+    "Alt+G".parse() == Ok(Chord { shift: false, ..chord })
 }
 
 fn chord(binding: &Structure, key: &str) -> Result<Chord, String> {

@@ -1,5 +1,7 @@
 //! The keys of a graphics command.
 
+use rushlight_media::Size;
+
 use crate::term::fields::{parse_number, split_at_first};
 
 /// A key that was not given is 0.
@@ -97,6 +99,12 @@ impl Command {
 
     pub(super) fn is_direct(&self) -> bool {
         matches!(self.medium, 0 | b'd')
+    }
+
+    pub(super) fn stated_size(&self) -> Option<Size> {
+        let (width, height) = self.size;
+        let is_plausible = |length| (1..=1 << 20).contains(&length);
+        (is_plausible(width) && is_plausible(height)).then(|| Size::new(width, height))
     }
 
     pub(super) fn wants_reply(&self, success: bool) -> bool {

@@ -1,4 +1,7 @@
 //! The kitty graphics protocol: transmitting images, and the replies.
+//!
+//! The sender may be on another machine. So no reply, and no move of the cursor, depends on what
+//! a file holds or whether it exists, but only on what the commands have said.
 
 mod command;
 mod delete;
@@ -18,7 +21,7 @@ use super::place::Awaited;
 use crate::term::fields::split_at_first;
 use crate::term::links::MAX_LINK_BYTES;
 use crate::term::pictures::Base64;
-use crate::term::{Arrival, Material, Original};
+use crate::term::{Arrival, Event, Material, Original};
 
 /// Images with an id. Past this the older half is forgotten.
 pub const MAX_KITTY_IMAGES: usize = 16_384;
@@ -27,21 +30,30 @@ pub const MAX_KITTY_IMAGES: usize = 16_384;
 type Refusal = (&'static str, &'static str);
 
 const INVALID: &str = "EINVAL";
-/// The one answer about any file that gave no picture, whether or not it exists.
-const BAD_FILE: Refusal = ("EBADF", "Cannot read a picture from the file");
+/// Programs that ask whether files can be read then send the pixels instead.
+const BAD_FILE: Refusal = ("EBADF", "Cannot tell whether the file can be read");
 
 #[derive(Clone)]
 struct Image {
     original: Rc<Original>,
-    size: Size,
+    /// Of a file, only what the command has said of it.
+    size: Option<Size>,
     opaque: bool,
     number: u32,
     /// Greater is newer.
     serial: u64,
 }
 
+impl Image {
+    fn bytes(&self) -> usize {
+        self.size.map_or(0, |size| size.width as usize * size.height as usize * 4)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Images {
+    /// At least what those in `by_id` take.
+    bytes: usize,
     by_id: BTreeMap<u32, Image>,
     received: u64,
     last_given_id: u32,
@@ -67,13 +79,32 @@ impl Images {
         }
     }
 
-    fn insert(&mut self, id: u32, image: Image) {
+    /// The oldest are forgotten past `byte_limit`. What the picture store has really dropped must
+    /// not show in a reply, since that depends on the files that it has loaded.
+    fn insert(&mut self, id: u32, image: Image, byte_limit: usize) {
         self.received += 1;
         if self.by_id.len() >= MAX_KITTY_IMAGES {
             let oldest = self.received - MAX_KITTY_IMAGES as u64 / 2;
             self.by_id.retain(|_, image| image.serial > oldest);
         }
+        self.bytes += image.bytes();
         self.by_id.insert(id, Image { serial: self.received, ..image });
+        if self.bytes <= byte_limit {
+            return;
+        }
+        self.bytes = self.by_id.values().map(Image::bytes).sum();
+        if self.bytes <= byte_limit {
+            return;
+        }
+        let mut ids: Vec<_> = self.by_id.iter().map(|(&id, image)| (image.serial, id)).collect();
+        ids.sort_unstable();
+        ids.pop();
+        // Going well below the limit spares a flood of images this work for each one.
+        for (_, id) in ids {
+            if self.bytes > byte_limit - byte_limit / 8 {
+                self.bytes -= self.by_id.remove(&id).map_or(0, |image| image.bytes());
+            }
+        }
     }
 }
 
@@ -162,23 +193,44 @@ impl Emulator {
             true => (0, 0),
             false => (command.file_offset.into(), command.file_length.into()),
         };
-        let transfer = Transfer { medium, encoding, compressed, offset, length };
-        self.decode(Source::Transfer(transfer), Scale::Original, Awaited::Kitty(command));
+        if !command.is_direct() && command.action == b'q' {
+            return Err(BAD_FILE);
+        }
+        // A video's next frame must wait for this one. Only a file that was made for that may
+        // make output wait, as the time tells of the file.
+        let may_wait = command.is_direct() || medium.is_marked();
+        let source = Source::Transfer(Transfer { medium, encoding, compressed, offset, length });
+        if may_wait {
+            self.decode(source, Scale::Original, Awaited::Kitty(command));
+        } else {
+            let original = Original::new(Material::Pending);
+            self.request(Event::Load { source, original: Rc::clone(&original) });
+            self.add_image(&command, original, command.stated_size());
+        }
         Ok(())
     }
 
     pub(super) fn kitty_decoded(&mut self, command: &Command, arrival: Arrival) {
-        let (original, size) = match arrival {
-            Ok(arrived) => arrived,
-            Err(failure) => {
-                let refusal = match (command.is_direct(), command.format) {
-                    (false, _) => BAD_FILE,
-                    (true, 100) => ("EBADPNG", "Cannot decode the picture"),
-                    (true, _) => (INVALID, "Cannot inflate the pixels"),
-                };
-                return self.refuse_image(command, refusal, &failure.reason);
+        match arrival {
+            Ok((original, size)) if command.is_direct() => {
+                self.add_image(command, original, Some(size))
             }
-        };
+            Ok((original, _)) => self.add_image(command, original, command.stated_size()),
+            Err(failure) if command.is_direct() => {
+                let refusal = match command.format {
+                    100 => ("EBADPNG", "Cannot decode the picture"),
+                    _ => (INVALID, "Cannot inflate the pixels"),
+                };
+                self.refuse_image(command, refusal, &failure.reason);
+            }
+            Err(failure) => {
+                let original = Original::new(Material::Missing(failure.reason));
+                self.add_image(command, original, command.stated_size());
+            }
+        }
+    }
+
+    fn add_image(&mut self, command: &Command, original: Rc<Original>, size: Option<Size>) {
         let mut command = *command;
         if command.action == b'q' {
             return self.kitty_reply(&command, Ok(()));
@@ -186,11 +238,12 @@ impl Emulator {
         if command.number != 0 {
             command.id = self.kitty.free_id();
         }
-        let opaque = matches!(&*original.material(), Material::Pixels(all) if all.is_opaque());
+        let opaque = command.format == 24
+            || matches!(&*original.material(), Material::Pixels(all) if all.is_opaque());
         let image = Image { original, size, opaque, number: command.number, serial: 0 };
         if command.id != 0 {
             self.delete_placements_of(command.id);
-            self.kitty.insert(command.id, image.clone());
+            self.kitty.insert(command.id, image.clone(), self.options.image_bytes);
         }
         let outcome = if command.action == b'T' { self.put_image(&command, image) } else { Ok(()) };
         self.kitty_reply(&command, outcome);

@@ -6,13 +6,15 @@ use super::{Command, INVALID, Image, Refusal};
 use crate::term::emulator::Emulator;
 use crate::term::emulator::place::Beneath;
 use crate::term::pictures::{MAX_PLACEMENT_CELLS, Name};
-use crate::term::{Layout, Material, Placement, Region};
+use crate::term::{Layout, Placement, Region};
+
+/// Stands in for the size of a file. No picture is larger.
+const LARGEST: Size = Size::new(1 << 20, 1 << 20);
 
 impl Emulator {
     pub(super) fn put_stored_image(&mut self, mut command: Command) {
         command.id = self.kitty.id_for(&command).unwrap_or(0);
-        let is_kept = |image: &&Image| !matches!(*image.original.material(), Material::Missing(_));
-        let outcome = match self.kitty.by_id.get(&command.id).filter(is_kept) {
+        let outcome = match self.kitty.by_id.get(&command.id) {
             Some(image) => self.put_image(&command, image.clone()),
             None => Err(("ENOENT", "No such image")),
         };
@@ -23,12 +25,36 @@ impl Emulator {
         if command.parent != 0 {
             return Err((INVALID, "Unsupported relative placement"));
         }
-        let crop = crop(command, image.size).ok_or((INVALID, "The part lies outside the image"))?;
-        let (frame, target) = self.fit(command, crop.size);
-        let crop = (crop.size != image.size).then_some(crop);
-        let placement = self.placement(image.original, frame, Layout::Exact { crop, target });
+        let (frame, layout) = match image.size {
+            Some(size) => {
+                let crop =
+                    crop(command, size).ok_or((INVALID, "The part lies outside the image"))?;
+                let (frame, target) = self.fit(command, crop.size);
+                (frame, Layout::Exact { crop: (crop.size != size).then_some(crop), target })
+            }
+            None => self.lay_out_unseen(command),
+        };
+        let placement = self.placement(image.original, frame, layout);
         self.put(command, placement, if image.opaque { Beneath::Replaced } else { Beneath::Kept });
         Ok(())
+    }
+
+    /// For a file whose size the sender has not stated, and must not learn.
+    fn lay_out_unseen(&self, command: &Command) -> (Size, Layout) {
+        let (width, height) = self.asked_size(command);
+        let has_part = command.part.0 > 0 && command.part.1 > 0;
+        let is_stretched = width.is_some() && height.is_some() && command.is_virtual == 0;
+        if let Some(crop) = crop(command, LARGEST).filter(|_| has_part || is_stretched) {
+            let (frame, target) = self.fit(command, crop.size);
+            return (frame, Layout::Exact { crop: Some(crop), target });
+        }
+        // With no side given, it gets the rest of the line and half of the screen's height.
+        let (cell, columns) = (self.size.cell, (self.size.columns - self.cursor.column) as u32);
+        let frame = Size::new(
+            width.unwrap_or(columns * cell.0),
+            height.unwrap_or((self.size.rows as u32).div_ceil(2) * cell.1),
+        );
+        (frame, if width.or(height).is_some() { Layout::Fit } else { Layout::Center })
     }
 
     pub(super) fn put_placeholder(&mut self, command: &Command, reason: &str) {

@@ -6,7 +6,7 @@ use rushlight_config::{Action, Bindings, Chord, Key, Settings};
 use crate::render::Layer;
 use crate::ui::Workspace;
 use crate::ui::keyboard::chords;
-use crate::ui::overlay::{Confirm, Flow, Overlay, Prompt};
+use crate::ui::overlay::{Flow, Overlay, Prompt};
 
 const CELLS: usize = 40;
 
@@ -88,9 +88,7 @@ pub(super) fn reset_all(workspace: &mut Workspace) {
     let reset =
         |workspace: &mut Workspace| change_keys(workspace, |keys| *keys = Bindings::default());
     let details = vec!["Your own keys will be lost".to_owned()];
-    workspace.open(
-        Confirm::new("Return to the default keys?", details, "Reset", reset).with_cancel_chosen(),
-    );
+    workspace.confirm("Return to the default keys?", details, "Reset", reset);
 }
 
 /// Saves each chord whose meaning changes.
@@ -142,12 +140,7 @@ impl Overlay for Capture {
         match workspace.settings.keys.get(&chord).filter(|&other| *other != self.action) {
             Some(other) => {
                 let details = vec![format!("It is the key of {other}")];
-                workspace.open(Confirm::new(
-                    format!("{chord} is in use"),
-                    details,
-                    "Replace",
-                    bind,
-                ));
+                workspace.confirm(format!("{chord} is in use"), details, "Replace", bind);
             }
             None => bind(workspace),
         }
