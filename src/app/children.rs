@@ -36,6 +36,8 @@ pub(super) enum Role {
     Helper(OsString),
     /// Its exit code is its own child's, and no failure.
     Window,
+    /// It runs a program on the VT, which has the display for as long.
+    Borrower,
 }
 
 impl Children {
@@ -51,6 +53,29 @@ impl Children {
         self.ptys.insert(pane, pty);
         self.running.push((Role::Pane(pane), child));
         Ok(probe)
+    }
+
+    /// For the greeter, whose terminal the supervisor uses.
+    pub(super) fn open_bare(
+        &mut self,
+        pane: PaneId,
+        program: &Program,
+        size: Dimensions,
+    ) -> Result<ProcessProbe, SpawnError> {
+        let pty = Pty::without_program(program, size)?;
+        Ok(self.ptys.entry(pane).or_insert(pty).probe())
+    }
+
+    pub(super) fn terminals(&self) -> Vec<PathBuf> {
+        self.ptys.values().filter_map(Pty::path).collect()
+    }
+
+    pub(super) fn add_borrower(&mut self, child: Child) {
+        self.running.push((Role::Borrower, child));
+    }
+
+    pub(super) fn has_borrower(&self) -> bool {
+        self.running.iter().any(|(role, _)| matches!(role, Role::Borrower))
     }
 
     fn hold_spare_descriptors(&self) -> io::Result<Vec<OwnedFd>> {
@@ -145,6 +170,10 @@ impl Processes for ProcessProbe {
 
     fn foreground_belongs_to(&self, user: u32) -> bool {
         self.foreground_belongs_to(user)
+    }
+
+    fn runs_vlock(&self) -> bool {
+        self.runs_vlock()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line. Short flags are Terminology's.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
@@ -10,6 +11,7 @@ use rushlight_config::{ShellSettings, Source, ThemeLayer, screen};
 
 use super::control::{Ctl, Handover};
 use super::failure::Failure;
+use super::login::Role;
 use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree, split_font};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -102,9 +104,26 @@ pub(super) struct Cli {
     /// Let the kiosk take no input
     #[arg(long, requires = "kiosk", conflicts_with = "menu", help_heading = "Unattended")]
     read_only: bool,
-    /// Show a login prompt, or that of -e, and become the user who logs in; needs root
+    /// Show a login prompt, and then the window of the user who logs in; needs root
     #[arg(long, conflicts_with_all = ["split", "layout"], help_heading = "Unattended")]
     pub(super) getty: bool,
+    /// Log this user in without a password
+    #[arg(
+        long,
+        value_name = "USER",
+        requires = "getty",
+        conflicts_with = "command",
+        help_heading = "Unattended"
+    )]
+    pub(super) autologin: Option<String>,
+    #[arg(long, hide = true, requires = "getty")]
+    pub(super) login_role: Option<Role>,
+    /// Checks the password for a locked window
+    #[arg(long, hide = true, exclusive = true)]
+    pub(super) unlock_helper: bool,
+    /// Runs a program on the VT for `rushlight launch`
+    #[arg(long, hide = true, exclusive = true)]
+    pub(super) vt_helper: bool,
 
     /// The display to use [default: by the environment]
     #[arg(long, help_heading = "Display")]
@@ -283,8 +302,11 @@ impl Cli {
             ("links.hyperlinks", shown(self.active_links)),
         ];
         let flags = flags.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
+        // The login prompt's file may be root's alone.
+        let is_usable =
+            |file: &PathBuf| self.login_role != Some(Role::Session) || File::open(file).is_ok();
         Source {
-            file: self.config.clone(),
+            file: self.config.clone().filter(is_usable),
             overrides: flags.chain(self.set.iter().cloned()).collect(),
             theme: self.eterm.as_ref().map(|eterm| eterm.layer.clone()),
         }
@@ -293,7 +315,7 @@ impl Cli {
     pub(super) fn confinement(&self) -> Confinement {
         match (self.kiosk, self.getty) {
             (true, _) => Confinement::Kiosk { read_only: self.read_only },
-            (_, true) => Confinement::Login,
+            (_, true) if self.login_role != Some(Role::Session) => Confinement::Login,
             _ => Confinement::None,
         }
     }

@@ -9,7 +9,7 @@ use rushlight_config::expand_home;
 
 use super::children::Role;
 use super::failure::{Failure, report};
-use super::{App, login, serve_settings};
+use super::{App, serve_settings};
 use crate::pty::{MAX_QUEUED_INPUT, Program, Pty};
 use crate::term::Dimensions;
 use crate::ui::{Confinement, Effect, Launch, PaneId, Stored};
@@ -36,7 +36,7 @@ impl App {
             Effect::Spawn { pane, launch, size } => self.spawn(pane, launch, size),
             Effect::HangUp(pane) => {
                 ptys.remove(&pane);
-                self.end_at_logout(pane);
+                self.report_panes();
             }
             Effect::Input(pane, bytes) => self.send_input(pane, |pty| pty.send_input(bytes)),
             Effect::Paste { pane, text, bracketed } => {
@@ -92,10 +92,16 @@ impl App {
                     self.workspace.warn(format!("Cannot send signal {number}: {cause}"));
                 }
             }
+            Effect::Lock => self.lock(),
+            Effect::Unlock(answer) => self.pass_to_unlocker(answer),
             Effect::QuitSaying(message) => {
                 _ = self.outcome.get_or_insert(Err(Failure { message, code: 0 }))
             }
             Effect::NewWindow { directory } => self.open_window(directory),
+            // Its end would lay bare the shell that it was started from. A login has none.
+            Effect::Quit { code } if self.workspace.is_locked() && self.login.is_none() => {
+                self.workspace.quit_once_unlocked(code)
+            }
             Effect::Quit { code } => _ = self.outcome.get_or_insert(Ok(code)),
         }
     }
@@ -114,19 +120,22 @@ impl App {
     fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions) {
         let mut program =
             Program::new(&launch.command, launch.directory, self.workspace.settings());
+        self.login.iter().for_each(|login| login.introduce(&mut program));
         self.control.introduce(pane, &mut program);
         let confinement = self.workspace.confinement();
-        if confinement == Confinement::Login {
-            login::seat_variables().for_each(|(name, value)| program.set_variable(name, value));
-        }
         let is_kiosk = matches!(confinement, Confinement::Kiosk { .. });
         if is_kiosk {
             program.refuse_flow_control();
         }
-        match self.children.spawn(pane, &program, size) {
+        let started = match confinement {
+            Confinement::Login => self.children.open_bare(pane, &program, size),
+            _ => self.children.spawn(pane, &program, size),
+        };
+        match started {
             Ok(probe) => {
                 self.workspace.started(pane, Box::new(probe));
                 self.connect(pane);
+                self.report_panes();
             }
             Err(error) if is_kiosk => {
                 report(&error);
@@ -148,13 +157,20 @@ impl App {
         }
     }
 
+    /// So that the supervisor of a login can list them in `who`.
+    fn report_panes(&mut self) {
+        if let Some(login) = self.login.as_mut().filter(|_| !self.is_opening) {
+            login.report_panes(self.children.terminals());
+        }
+    }
+
     /// Gives a new pane's terminal what the settings add to it.
     fn connect(&mut self, pane: PaneId) {
         let Some(pty) = self.children.ptys.get_mut(&pane) else { return };
         let shell = &self.workspace.settings().shell;
         // A kiosk has one pane at a time.
         let is_first = pane.number() == 1 || self.workspace.confinement() != Confinement::None;
-        if shell.utmp {
+        if shell.utmp && self.login.is_none() {
             pty.list_in_utmp();
         }
         let console = (is_first && shell.console_messages)

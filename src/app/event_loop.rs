@@ -29,6 +29,7 @@ struct Ready {
     control: bool,
     downloads: bool,
     saver: bool,
+    unlocker: bool,
     media: bool,
     panes: Vec<(PaneId, PollFlags)>,
 }
@@ -76,7 +77,9 @@ impl App {
             for &(pane, flags) in &ready.panes {
                 self.serve_pane(pane, flags, &mut buffer)?;
             }
-            self.watch_for_login(!ready.panes.is_empty())?;
+            if ready.unlocker {
+                self.serve_unlocker();
+            }
             if ready.downloads {
                 self.downloads
                     .outcomes()
@@ -129,7 +132,6 @@ impl App {
             self.service.deadline(),
             self.heap.deadline(),
             self.children.ptys.values().filter_map(Pty::deadline).min(),
-            self.login_deadline(),
         ];
         let timeout = deadlines
             .into_iter()
@@ -144,6 +146,7 @@ impl App {
             control.map(AsFd::as_fd),
             self.downloads.wake_fd(),
             self.saver.wake_fd(),
+            self.unlocker.as_ref().map(AsFd::as_fd),
             self.workspace.media_fd(),
         ];
         let mut fds: Vec<PollFd<'_>> =
@@ -157,7 +160,7 @@ impl App {
         wait_for(&mut fds, timeout)?;
 
         let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings, control, downloads, saver, media] =
+        let [display, signals, settings, control, downloads, saver, unlocker, media] =
             own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
         Ok(Ready {
             display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
@@ -166,6 +169,7 @@ impl App {
             control,
             downloads,
             saver,
+            unlocker,
             media,
             panes: self
                 .children
@@ -222,7 +226,7 @@ impl App {
                     self.workspace.warn(format!("{} failed with code {code}", name.display()));
                     continue;
                 }
-                Role::Helper(_) | Role::Window => continue,
+                Role::Helper(_) | Role::Window | Role::Borrower => continue,
             };
             let mut total = 0;
             while let count @ 1.. = self.read_pane(pane, buffer)?
@@ -231,7 +235,6 @@ impl App {
                 total += count;
             }
             self.children.ptys.remove(&pane);
-            self.end_at_logout(pane);
             self.program_ended(pane, code);
         }
         Ok(())

@@ -29,6 +29,7 @@ mod saver;
 mod service;
 mod settings;
 mod signals;
+mod unlock;
 mod watch;
 
 use std::collections::BTreeMap;
@@ -57,6 +58,7 @@ use self::saver::Saver;
 use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
 use self::signals::Signals;
+use self::unlock::Unlocker;
 use self::watch::FileWatch;
 use crate::pty::ShownPipe;
 use crate::render::render_image;
@@ -81,6 +83,7 @@ struct App {
     shown_pipe: ShownPipe,
     signals: Signals,
     source: Source,
+    unlocker: Option<Unlocker>,
     watch: Option<FileWatch>,
     /// Set once the window is to end.
     outcome: Option<Result<u8, Failure>>,
@@ -132,10 +135,29 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
             if cli.license { include_str!("../../LICENSE").to_owned() } else { list_schemes() };
         return print(&text).map(|()| 0);
     }
+    if cli.unlock_helper {
+        return unlock::check_password();
+    }
+    if cli.vt_helper {
+        return control::run_on_vt();
+    }
+    if cli.login_role.is_some() {
+        // The supervisor tells the user, or tries another way.
+        return show_window(cli).inspect_err(|failure| Login::report_failure(failure.clone()));
+    }
     cli.ignored.notices().for_each(report);
+    if cli.getty {
+        Plan::of(cli)?;
+        return login::supervise(cli);
+    }
+    show_window(cli)
+}
+
+fn show_window(cli: &Cli) -> Result<u8, Failure> {
+    let login = cli.login_role.map(Login::join).transpose()?;
     let Plan { screenshot, text_dump, layout, menu } = Plan::of(cli)?;
 
-    let mut app = App::new(cli)?;
+    let mut app = App::new(cli, login)?;
     if screenshot.is_some() {
         check_screenshot_size(app.display.backend.surface().size).map_err(Failure::of_settings)?;
     }
@@ -150,10 +172,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
         _ if cli.kiosk => {
             workspace.open_kiosk(Attraction::Program(cli.launch(cli.command.clone())))
         }
-        _ if cli.getty && cli.command.is_empty() => {
-            let prompt = login::prompt(&shell.term);
-            workspace.open_tab(&Tree::Leaf(cli.launch(prompt)));
-        }
+        _ if cli.getty => workspace.open_tab(&Tree::Leaf(cli.launch(Vec::new()))),
         _ if let Some(words) = cli.session_command(&shell)? => {
             workspace.open_session(cli.launch(words))
         }
@@ -161,6 +180,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     }
     app.run_effects();
     app.is_opening = false;
+    app.report_login()?;
     app.service = Service::ready(Instant::now());
     let code = app.serve()?;
 
@@ -188,7 +208,7 @@ fn list_schemes() -> String {
 }
 
 impl App {
-    fn new(cli: &Cli) -> Result<Self, Failure> {
+    fn new(cli: &Cli, login: Option<Login>) -> Result<Self, Failure> {
         let source = cli.source();
         let mut loaded = source.salvage().map_err(Failure::of_settings)?;
         let fonts = StartingFonts::open(&mut loaded)?;
@@ -213,7 +233,6 @@ impl App {
 
         let (capabilities, geometry) = (display.backend.capabilities(), display.geometry());
         let grid = (settings.window.columns.into(), settings.window.rows.into());
-        let login = cli.getty.then(|| Login::Awaited(Box::new(settings.clone()), Instant::now()));
         let mut workspace =
             Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
         if cli.confinement() != Confinement::None {
@@ -235,6 +254,7 @@ impl App {
             shown_pipe: ShownPipe::default(),
             signals,
             source,
+            unlocker: None,
             watch: None,
             outcome: None,
         };
@@ -269,7 +289,22 @@ impl App {
         self.signals
     }
 
-    /// Takes up what depends on whose window this is: at the start, and again after a login.
+    /// Tells the supervisor that this window is up, unless its first pane could not start.
+    fn report_login(&mut self) -> Result<(), Failure> {
+        let Some(login) = self.login.as_mut().filter(|_| self.outcome.is_none()) else {
+            return Ok(());
+        };
+        let terminals = self.children.terminals();
+        login.report_ready(terminals.first().cloned(), &self.workspace.settings().shell.term)?;
+        login.report_panes(terminals);
+        let greeting = login.greeting().replace('\n', "\r\n");
+        match self.children.ptys.keys().next() {
+            Some(&pane) => self.feed(pane, greeting.as_bytes()),
+            None => Ok(()),
+        }
+    }
+
+    /// Takes up what depends on whose window this is.
     fn meet_user(&mut self) {
         let refusal = match self.workspace.confinement() {
             Confinement::Login => Some("No pictures before a login"),
@@ -281,7 +316,9 @@ impl App {
             home: std::env::home_dir(),
             downloads: download_folder(),
         });
-        if self.display.backend.capabilities().live {
+        // The greeter will not be able to read root's files again.
+        let is_greeter = self.workspace.confinement() == Confinement::Login;
+        if self.display.backend.capabilities().live && !is_greeter {
             let unwatched = |cause: &nix::Error| {
                 report(format_args!("edits of the settings will not apply live: {cause}"))
             };

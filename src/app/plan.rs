@@ -25,7 +25,7 @@ impl Plan {
             layout: StartingLayout::read(cli)?,
             menu: cli.menu.as_deref().map(Menu::read).transpose().map_err(Failure::of_settings)?,
         };
-        if cli.getty && !nix::unistd::geteuid().is_root() {
+        if cli.getty && cli.login_role.is_none() && !nix::unistd::geteuid().is_root() {
             return Err(Failure::caused("--getty needs root", "only root can log others in"));
         }
         Ok(plan)

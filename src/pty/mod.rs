@@ -12,15 +12,16 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
 use std::process::Child;
 use std::rc::Rc;
 use std::time::Instant;
 
+use nix::errno::Errno;
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
-use nix::sys::stat::fstat;
 use nix::sys::termios::{LocalFlags, tcgetattr};
-use nix::unistd::{Pid, Uid};
+use nix::unistd::{Pid, Uid, ttyname};
 
 use self::job_replies::JobReplies;
 pub(crate) use self::logs::ShownPipe;
@@ -29,7 +30,7 @@ use self::outbox::Outbox;
 pub use self::process::ProcessProbe;
 pub use self::procfs::Process;
 pub use self::spawn::{Program, SpawnError, detached_command};
-pub(crate) use self::spawn::{check_directory, find_program};
+pub(crate) use self::spawn::{check_directory, find_program, plain_command};
 use crate::term::Dimensions;
 
 nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);
@@ -42,28 +43,36 @@ pub struct Pty {
     slave: OwnedFd,
     outbox: Outbox,
     job_replies: JobReplies,
-    pid: u32,
+    pid: Option<u32>,
     utmp: Option<utmp::Record>,
 }
 
 impl Pty {
     /// The caller must reap the child.
     pub fn spawn(program: &Program, size: Dimensions) -> Result<(Self, Child), SpawnError> {
+        let mut pty = Self::without_program(program, size)?;
+        let child = program.start_on(&pty.slave)?;
+        pty.pid = Some(child.id());
+        Ok((pty, child))
+    }
+
+    /// A terminal with the modes that `program` would get, for another process to open.
+    pub(crate) fn without_program(program: &Program, size: Dimensions) -> Result<Self, SpawnError> {
         let (master, slave) = program.open_pair().map_err(SpawnError::of_pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
-        let child = program.start_on(&slave)?;
-        let master = Rc::new(File::from(master));
-        Ok((
-            Self {
-                master,
-                slave,
-                outbox: Outbox::default(),
-                job_replies: JobReplies::default(),
-                pid: child.id(),
-                utmp: None,
-            },
-            child,
-        ))
+        Ok(Self {
+            master: Rc::new(File::from(master)),
+            slave,
+            outbox: Outbox::default(),
+            job_replies: JobReplies::default(),
+            pid: None,
+            utmp: None,
+        })
+    }
+
+    /// Such as `/dev/pts/3`.
+    pub(crate) fn path(&self) -> Option<PathBuf> {
+        ttyname(&self.slave).ok()
     }
 
     /// Does nothing where libutempter is not installed.
@@ -73,11 +82,8 @@ impl Pty {
 
     /// The child must not have been reaped.
     pub fn signal(&self, number: u8) -> io::Result<()> {
-        Ok(kill(Pid::from_raw(self.pid as i32), Signal::try_from(i32::from(number))?)?)
-    }
-
-    pub(crate) fn owner(&self) -> Option<Uid> {
-        Some(fstat(&self.slave).ok()?.st_uid.into())
+        let pid = self.pid.ok_or(Errno::ESRCH)?;
+        Ok(kill(Pid::from_raw(pid as i32), Signal::try_from(i32::from(number))?)?)
     }
 
     /// Returns 0 when nothing is waiting.
@@ -171,7 +177,7 @@ impl Pty {
     }
 
     pub fn probe(&self) -> ProcessProbe {
-        ProcessProbe::new(Rc::downgrade(&self.master), self.pid)
+        ProcessProbe::new(Rc::downgrade(&self.master), self.pid.unwrap_or(0))
     }
 }
 

@@ -122,6 +122,13 @@ impl ProcessProbe {
         members.is_some_and(|members| members.iter().all(|process| process.belongs_to(user)))
     }
 
+    /// Whether vlock is the foreground job, or runs within it.
+    pub fn runs_vlock(&self) -> bool {
+        let is_vlock = |process: &Process| matches!(process.name.as_str(), "vlock" | "vlock-main");
+        self.foreground().and_then(Process::of).is_some_and(|leader| is_vlock(&leader))
+            || self.foreground_family().is_some_and(|members| members.iter().any(is_vlock))
+    }
+
     /// Whether the kernel hands input over a line at a time, as it does where no line editor runs.
     pub fn reads_whole_lines(&self) -> bool {
         let modes = self.master.upgrade().and_then(|master| tcgetattr(&*master).ok());

@@ -1,6 +1,6 @@
 //! Starting programs.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::{CString, OsStr, OsString};
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
@@ -13,7 +13,9 @@ use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::stat::Mode;
 use nix::sys::termios::{InputFlags, SetArg, tcgetattr, tcsetattr};
-use nix::unistd::{AccessFlags, Uid, User, access, getegid, setresgid, setsid};
+use nix::unistd::{
+    AccessFlags, Gid, Uid, User, access, chdir, getegid, setresgid, setresuid, setsid,
+};
 use rushlight_config::Settings;
 
 nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
@@ -80,7 +82,9 @@ pub struct Program {
     term: String,
     terminology: bool,
     flow_control: bool,
-    variables: Vec<(&'static str, OsString)>,
+    variables: Vec<(OsString, OsString)>,
+    /// With the home to start in.
+    user: Option<(Uid, Gid, CString)>,
 }
 
 impl Program {
@@ -108,6 +112,7 @@ impl Program {
             terminology,
             flow_control: true,
             variables: Vec::new(),
+            user: None,
         }
     }
 
@@ -115,8 +120,15 @@ impl Program {
         &self.path
     }
 
-    pub(crate) fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
-        self.variables.push((name, value.into()));
+    pub(crate) fn set_variable(&mut self, name: impl Into<OsString>, value: impl Into<OsString>) {
+        self.variables.push((name.into(), value.into()));
+    }
+
+    /// Makes it that user's login shell. It keeps our supplementary groups.
+    pub(crate) fn log_in_as(&mut self, user: &User) {
+        let home = CString::new(user.dir.as_os_str().as_encoded_bytes()).unwrap_or_default();
+        self.user = Some((user.uid, user.gid, home));
+        self.login = true;
     }
 
     /// So that Ctrl+S does not freeze its output.
@@ -138,7 +150,7 @@ impl Program {
         Ok((master.into(), slave))
     }
 
-    pub(super) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
+    pub(crate) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
         let mut command = detached_command(&self.path);
         command.args(&self.arguments);
         if self.login {
@@ -166,12 +178,29 @@ impl Program {
         command.stdin(copy()?).stdout(copy()?).stderr(copy()?);
         // SAFETY: between fork and exec this makes one system call, on the new standard input.
         unsafe { command.pre_exec(|| Ok(take_controlling_terminal(0, 0).map(drop)?)) };
+        if let Some((user, group, home)) = self.user.clone() {
+            let become_user = move || {
+                setresgid(group, group, group)?;
+                setresuid(user, user, user)?;
+                Ok(chdir(home.as_c_str()).or_else(|_| chdir(c"/"))?)
+            };
+            // SAFETY: this too only makes system calls.
+            unsafe { command.pre_exec(become_user) };
+        }
         command.spawn().map_err(|cause| SpawnError::Program { program: self.path.clone(), cause })
     }
 }
 
 /// A command in a session of its own, with no signal blocked or ignored and no standard streams.
 pub fn detached_command(program: &OsStr) -> Command {
+    let mut command = plain_command(program);
+    // SAFETY: between fork and exec this makes one system call.
+    unsafe { command.pre_exec(|| Ok(setsid().map(drop)?)) };
+    command
+}
+
+/// The same in our own session, and so with our controlling terminal.
+pub(crate) fn plain_command(program: &OsStr) -> Command {
     let mut command = Command::new(program);
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     // It was for our own window, and is spent.
@@ -179,7 +208,6 @@ pub fn detached_command(program: &OsStr) -> Command {
     // SAFETY: between fork and exec this only makes system calls, and installs no handler.
     unsafe {
         command.pre_exec(|| {
-            setsid()?;
             // After a login our other groups are the keys to the devices.
             setresgid(getegid(), getegid(), getegid())?;
             for name in

@@ -116,6 +116,7 @@ impl Workspace {
             Action::Toggle(ref key) => self.toggle_for_window(key),
             Action::SaveSettings => self.save_window_settings(),
             Action::ExportSettings(ref file) => self.ask_to_export_settings(file),
+            Action::Lock => return self.ask_to_lock(),
             Action::About => self.open(About::new(self)),
 
             Action::FontBigger => self.step_font(1),

@@ -33,6 +33,7 @@ impl Workspace {
             self.link_pointer.deadline(),
             self.clipboard.deadline(),
             self.touch.deadline(),
+            self.idle_deadline(),
             self.screen_keyboard.deadline(),
             self.kiosk.as_ref().and_then(Kiosk::deadline),
             self.overlays.last().and_then(|overlay| overlay.deadline(self)),
@@ -76,6 +77,7 @@ impl Workspace {
         self.effects.extend(self.clipboard.take_overdue_input(now));
         self.notice_long_press();
         self.repeat_screen_key();
+        self.take_idle_steps();
         if self.kiosk.as_ref().and_then(Kiosk::deadline).is_some_and(|at| at <= now) {
             self.restart_kiosk();
         }
@@ -99,7 +101,7 @@ impl Workspace {
     fn may_blink(&self) -> bool {
         let timeout = Duration::from_secs(self.settings.cursor.blink_timeout.into());
         let timed_out = !timeout.is_zero() && self.now >= self.last_activity + timeout;
-        self.capabilities.live && self.has_focus && !timed_out
+        self.capabilities.live && self.has_focus && !timed_out && !self.is_locked()
     }
 
     fn cursor_blinks(&self) -> bool {

@@ -112,7 +112,7 @@ impl Confinement {
         if self == Self::Login {
             settings.background.picture.clear();
             settings.background.slides.clear();
-            // `login` makes its own record.
+            // The supervisor keeps the records.
             settings.shell.utmp = false;
         }
     }

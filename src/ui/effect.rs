@@ -74,6 +74,11 @@ pub enum Effect {
         input: Vec<u8>,
     },
     Signal(PaneId, u8),
+    /// Answered with [`Workspace::lock`](super::Workspace::lock), if there is a way to unlock.
+    Lock,
+    /// What the user has entered at the lock. [`Workspace::hear_at_lock`](super::Workspace::hear_at_lock)
+    /// brings what comes of it.
+    Unlock(String),
     NewWindow {
         directory: Option<PathBuf>,
     },
@@ -108,6 +113,8 @@ pub trait Processes {
 
     /// Whether every process of the foreground job is known to be this user's.
     fn foreground_belongs_to(&self, user: u32) -> bool;
+
+    fn runs_vlock(&self) -> bool;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

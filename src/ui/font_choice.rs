@@ -7,6 +7,8 @@ use super::{Effect, Workspace};
 
 /// In points, as for the setting.
 const SIZES: (f32, f32) = (2.0, 400.0);
+/// In a kiosk or at a login prompt, in either direction.
+const MAX_CONFINED_ZOOM: f32 = 2.0;
 
 #[derive(Default)]
 pub(super) struct FontChoice {
@@ -47,6 +49,12 @@ impl Workspace {
     }
 
     pub(super) fn set_font_size(&mut self, points: f32) {
+        let usual = self.settings.font.size;
+        // A stranger must not leave the screen unreadable for the next.
+        let points = match self.confinement.is_on() {
+            true => points.clamp(usual / MAX_CONFINED_ZOOM, usual * MAX_CONFINED_ZOOM),
+            false => points,
+        };
         self.font_choice.points = Some(points.clamp(SIZES.0, SIZES.1));
         self.effects.push(Effect::UpdateFonts);
     }

@@ -97,6 +97,10 @@ impl Workspace {
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
+        if let Some(lock) = &mut self.lock {
+            self.effects.extend(lock.key(key).map(Effect::Unlock));
+            return self.redraw_now();
+        }
         // A Ctrl+D that has ended one shell must not repeat into the next.
         let focused = self.focused_id();
         if std::mem::replace(&mut self.keyboard.held_in, focused) != focused {
@@ -113,7 +117,7 @@ impl Workspace {
         if !key.keysym.is_modifier_key() {
             self.last_activity = self.now;
             self.pointer.hidden |= self.settings.mouse.hide_when_typing;
-            if self.intercept(key, was_held) {
+            if !self.is_held_by_vlock && self.intercept(key, was_held) {
                 return self.redraw_now();
             }
         } else if !self.overlays.is_empty() {

@@ -50,6 +50,7 @@ impl Workspace {
         self.pointer.release_grab();
         self.withdraw_notice(ENDED);
         self.reset_font();
+        self.reset_screen_keyboard();
         match &mut self.kiosk {
             Some(Kiosk::Program { launch, started, restart_at, .. }) => {
                 (*started, *restart_at) = (self.now, None);

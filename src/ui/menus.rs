@@ -31,6 +31,7 @@ const CONTROLS: &[&[(&str, Action)]] = &[
         ("Keyboard", Action::ScreenKeyboard),
         ("Command", Action::CommandMode),
         ("Settings", Action::Settings),
+        ("Lock", Action::Lock),
         ("About", Action::About),
     ],
     &[("Close terminal", Action::ClosePane)],
@@ -53,6 +54,7 @@ impl Workspace {
         for group in CONTROLS {
             let possible = |(_, action): &&(_, Action)| match action {
                 Action::NewWindow => self.capabilities.windows,
+                Action::Lock => self.capabilities.exclusive,
                 Action::ScreenKeyboard => self.touch.was_used,
                 _ => true,
             };

@@ -95,7 +95,7 @@ impl Workspace {
     }
 
     fn has_keyboard(&self, id: PaneId) -> bool {
-        self.has_focus && self.focused_id() == Some(id)
+        self.has_focus && self.focused_id() == Some(id) && !self.is_locked()
     }
 
     fn report_size(&mut self, id: PaneId) {

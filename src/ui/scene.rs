@@ -16,6 +16,18 @@ use crate::term::Modes;
 
 impl Workspace {
     pub fn scene(&self) -> Scene<'_> {
+        if let Some(lock) = &self.lock {
+            return Scene {
+                size: self.geometry.surface.size,
+                background: self.theme.background,
+                text: self.text_options(),
+                panes: Vec::new(),
+                layers: [lock.layer(self)]
+                    .into_iter()
+                    .chain(self.screen_keyboard_layer())
+                    .collect(),
+            };
+        }
         let shown = self.shown_panes();
         let shown = || shown.iter().filter_map(|&id| Some((id, self.panes.get(&id)?)));
         let mut layers: Vec<Layer> = self.tab_bar_layer().into_iter().collect();

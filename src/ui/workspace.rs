@@ -12,9 +12,11 @@ use super::clipboard::Clipboard;
 use super::configuring::Trial;
 use super::extraction::Extractions;
 use super::font_choice::FontChoice;
+use super::idle::Idle;
 use super::keyboard::KeyboardState;
 use super::kiosk::Kiosk;
 use super::links::{LinkPointer, Machine};
+use super::lock::Lock;
 use super::notice::Notice;
 use super::overlay::Overlay;
 use super::pane::Pane;
@@ -62,6 +64,10 @@ pub struct Workspace {
     pub(super) changes_are_temporary: bool,
     pub(super) confinement: Confinement,
     pub(super) kiosk: Option<Kiosk>,
+    pub(super) lock: Option<Lock>,
+    /// As of the last key or click.
+    pub(super) is_held_by_vlock: bool,
+    pub(super) idle: Idle,
     pub(super) machine: Machine,
     pub(super) background: Background,
     pub(super) slides: Slides,
@@ -134,6 +140,9 @@ impl Workspace {
             changes_are_temporary: false,
             confinement: Confinement::None,
             kiosk: None,
+            lock: None,
+            is_held_by_vlock: false,
+            idle: Idle::new(now),
             machine: Machine::default(),
             background: Background::default(),
             slides: Slides::default(),
@@ -240,8 +249,12 @@ impl Workspace {
         for id in self.shown_panes() {
             self.panes.entry(id).and_modify(Pane::review_modes);
         }
+        if !self.confinement.allows_event(&event) {
+            return;
+        }
+        self.idle.follow(&event, self.now);
         match event {
-            _ if !self.confinement.allows_event(&event) => {}
+            _ if self.stop_at_lock(&event) => {}
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
             Event::Focus(focused) => {
                 self.has_focus = focused;

@@ -96,6 +96,10 @@ impl Processes for Probe {
     fn foreground_belongs_to(&self, user: u32) -> bool {
         self.0.borrow().other_user.unwrap_or(USER) == user
     }
+
+    fn runs_vlock(&self) -> bool {
+        self.job().as_deref() == Some("vlock")
+    }
 }
 
 pub struct Window {

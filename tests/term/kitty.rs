@@ -1,6 +1,6 @@
 //! The kitty graphics protocol. In these tests `<KEYS;DATA>` stands for a command or a reply.
 
-use rushlight::term::{DecodeFailure, Event, Layout, Material, Region};
+use rushlight::term::{Event, Layout, Material, Region};
 use rushlight_media::{Encoding, Medium, Size, Source};
 
 use crate::rig::{Rig, after};

@@ -121,6 +121,7 @@ actions! {
     Menu = "menu", "Open the controls menu";
     CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";
+    Lock = "lock", "Lock the console until your password is typed";
     About = "about", "Show the version and the credits";
     Send(text: String) = "send", "Send text to the program, as if typed";
     Interpret(text: String) = "interpret", "Have the terminal read text and escapes, as if the program had printed them";

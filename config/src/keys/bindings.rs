@@ -73,6 +73,7 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Menu", Action::Menu),
     ("Alt+Home", Action::CommandMode),
     ("Ctrl+Shift+Comma", Action::Settings),
+    ("Ctrl+Shift+L", Action::Lock),
     ("F11", Action::ToggleFullscreen),
 ];
 

@@ -188,7 +188,12 @@ settings! {
         overscan_y: u32 = 0, Integer(0..=2000), "Pixels left black at the top and at the bottom";
         follow_dpi: bool = true, Bool, "Enlarge everything on a monitor of high density";
         blank_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the screen is turned off; 0 is never";
-        hand_over: Vec<String> = ["sway", "weston", "cage", "labwc", "river", "niri", "Hyprland"].map(String::from), NAMES, "Programs that get the display when a pane runs them by name";
+        lock_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the console is locked; 0 is never";
+        hand_over: Vec<String> = ["sway", "weston", "cage", "labwc", "river", "niri", "Hyprland", "startx", "xinit", "mpv --vo=drm", "mpv --gpu-context=drm"].map(String::from), NAMES, "Programs that get the display when a pane runs them by name, each with any arguments that it must have";
+    }
+    kiosk: KioskSettings {
+        reset_after: u32 = 60, Integer(0..=86_400), "Seconds after a visitor's last input at which the zoom, the scrolling and the menu return to their start; 0 is never";
+        restart_after: u32 = 0, Integer(0..=86_400), "Seconds after a visitor's last input at which the program is ended and started anew; 0 is never";
     }
     drm: DrmSettings {
         connector: String = "", Name, "The one output to use, such as `HDMI-A-1`; empty is all of them";

@@ -42,7 +42,7 @@ pub(super) fn default_path() -> io::Result<PathBuf> {
 }
 
 /// Those in the usual places, dead or alive.
-pub(super) fn socket_files() -> impl Iterator<Item = PathBuf> {
+fn socket_files() -> impl Iterator<Item = PathBuf> {
     let folders = folders().filter(|folder| is_private(folder)).flat_map(fs::read_dir);
     folders.flatten().flatten().map(|entry| entry.path()).filter(|path| is_socket(path))
 }

@@ -111,7 +111,7 @@ impl Ctl {
                 let pixels = bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect();
                 output.write_png(&Image { size, pixels })?;
             }
-            Header::Stream => {
+            Header::Stream | Header::Helper => {
                 body.get_ref().set_read_timeout(None).map_err(lost)?;
                 for line in body.lines() {
                     // A reader that has had enough, such as `head`, is no fault.
@@ -133,7 +133,7 @@ pub(super) fn find_window(named: Option<&Path>) -> Result<PathBuf, Failure> {
     let message = match address::running_windows().as_slice() {
         [only] => return Ok(only.clone()),
         [] => "found no window of yours; name its socket with --socket".to_owned(),
-        // The shell that `login` starts has been told of no socket.
+        // A program may have cleared its environment.
         several if let Some(ours) = several.iter().find(|it| address::is_of_ancestor(it)) => {
             return Ok(ours.clone());
         }

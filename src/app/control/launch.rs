@@ -1,31 +1,35 @@
 //! `rushlight launch`: running a program while the window lends it the display.
 
 use std::ffi::OsString;
-use std::io;
+use std::io::{self, BufReader};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::{Duration, Instant};
 
 use clap::Args;
 use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::termios::{FlushArg, tcflush};
 
-use super::address::{PANE_VARIABLE, SOCKET_VARIABLE, is_of_ancestor, socket_files};
+use super::address::PANE_VARIABLE;
 use super::client::{ask, find_window};
 use super::protocol::{Header, Request};
+use super::{on_vt, stand_ins};
 use crate::app::failure::Failure;
 use crate::pty::{SpawnError, exit_code};
 
-const SOCKET_PATIENCE: Duration = Duration::from_secs(3);
-
 #[derive(Debug, Args)]
 pub(in crate::app) struct Handover {
-    /// A folder to take out of PATH: that of the script which stands in for the program
+    /// Make the VT its terminal in place of the pane, as X needs
+    #[arg(long)]
+    on_vt: bool,
+    /// The folder of the script that stands in for the program, which the program must not find
     #[arg(long, hide = true)]
     skip: Option<PathBuf>,
+    /// Lend the display only if the program gets all the words of one of these
+    #[arg(long, hide = true, allow_hyphen_values = true)]
+    only_with: Vec<String>,
     /// The program, with its arguments
     #[arg(
         value_name = "CMD",
@@ -38,35 +42,52 @@ pub(in crate::app) struct Handover {
 
 impl Handover {
     pub(in crate::app) fn run(&self) -> Result<u8, Failure> {
-        let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]);
-        if let Some((skip, path)) = self.skip.as_ref().zip(std::env::var_os("PATH")) {
-            let others = std::env::split_paths(&path).filter(|folder| folder != skip);
-            command.env("PATH", std::env::join_paths(others).unwrap_or_default());
+        let mut variables: Vec<_> = std::env::vars_os().collect();
+        if let Some(folder) = &self.skip {
+            stand_ins::hide(folder, &mut variables);
         }
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]).env_clear().envs(variables.clone());
         let cannot_run = |cause| {
             let error = SpawnError::Program { program: self.command[0].clone(), cause };
             Failure { code: error.exit_code(), message: error.to_string() }
         };
-        let Some(_loan) = borrow_display()? else { return Err(cannot_run(command.exec())) };
-        let status = run_as_borrower(&mut command).map_err(cannot_run)?;
+        let loan = if self.needs_display() { borrow_display(self.on_vt)? } else { None };
+        let code = match loan {
+            None => return Err(cannot_run(command.exec())),
+            Some((Header::Helper, connection)) => {
+                match on_vt::request(connection, &self.command, variables) {
+                    Ok((code, None)) => code,
+                    Ok((code, Some(message))) => return Err(Failure { message, code }),
+                    Err(cause) => return Err(Failure::caused("cannot use the VT", cause)),
+                }
+            }
+            Some(_loan) => exit_code(run_as_borrower(&mut command).map_err(cannot_run)?),
+        };
         // What was typed for the program and not read must not reach the shell.
         _ = tcflush(io::stdin(), FlushArg::TCIFLUSH);
-        Ok(exit_code(status))
+        Ok(code)
+    }
+
+    fn needs_display(&self) -> bool {
+        let is_given = |word: &str| {
+            let mut arguments = self.command[1..].iter().map(|it| it.to_string_lossy());
+            // An option may go on with a list of fallbacks, as in `--vo=drm,null`.
+            arguments.any(|it| it.split(',').next() == Some(word))
+        };
+        self.only_with.is_empty()
+            || self.only_with.iter().any(|words| words.split(' ').all(is_given))
     }
 }
 
 /// The loan lasts as long as the connection. There is none where no Rushlight holds the display.
-fn borrow_display() -> Result<Option<UnixStream>, Failure> {
+fn borrow_display(on_vt: bool) -> Result<Option<(Header, BufReader<UnixStream>)>, Failure> {
     let refused = |cause: &dyn std::fmt::Display| Failure::caused("cannot get the display", cause);
     let (Some(terminal), None) =
         (std::env::var_os("TERM_PROGRAM"), std::env::var_os("WAYLAND_DISPLAY"))
     else {
         return Ok(None);
     };
-    if terminal == "rushlight" && std::env::var_os(SOCKET_VARIABLE).is_none() {
-        wait_for_own_window();
-    }
     let path = match find_window(None) {
         Ok(path) => path,
         // Such as tmux on the kernel's console.
@@ -79,23 +100,10 @@ fn borrow_display() -> Result<Option<UnixStream>, Failure> {
     let is_multiplexed = ["TMUX", "STY"].iter().any(|name| std::env::var_os(name).is_some());
     let pane = std::env::var(PANE_VARIABLE).ok().filter(|_| !is_multiplexed);
     let pane = pane.and_then(|number| number.parse().ok());
-    match ask(&path, &Request::Borrow { pane }).map_err(|cause| refused(&cause))? {
+    match ask(&path, &Request::Borrow { pane, on_vt }).map_err(|cause| refused(&cause))? {
         (Header::Error(reason), _) => Err(refused(&reason)),
-        (Header::Stream, connection) => Ok(Some(connection.into_inner())),
+        loan @ (Header::Stream | Header::Helper, _) => Ok(Some(loan)),
         _ => Ok(None),
-    }
-}
-
-/// A login window opens its socket once it has seen the login, and a profile can be quicker.
-fn wait_for_own_window() {
-    let start = Instant::now();
-    loop {
-        let exists = socket_files().any(|it| is_of_ancestor(&it));
-        // Also once the file is there: knocking before it listens would remove it as dead.
-        std::thread::sleep(SOCKET_PATIENCE / 100);
-        if exists || start.elapsed() > SOCKET_PATIENCE {
-            return;
-        }
     }
 }
 

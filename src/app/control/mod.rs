@@ -3,6 +3,7 @@
 mod address;
 mod client;
 mod launch;
+mod on_vt;
 mod protocol;
 mod screen;
 mod server;
@@ -20,6 +21,7 @@ use serde_json::json;
 use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
 pub(super) use self::client::Ctl;
 pub(super) use self::launch::Handover;
+pub(super) use self::on_vt::serve as run_on_vt;
 use self::protocol::{Header, Request, json_line};
 use self::screen::Screen;
 use self::server::{Answer, Server};
@@ -29,7 +31,7 @@ use super::capture::check_screenshot_size;
 use super::settings::try_reload_settings;
 use crate::pty::Program;
 use crate::render::render_image;
-use crate::ui::{PaneId, PaneSummary};
+use crate::ui::{Confinement, PaneId, PaneSummary};
 
 #[derive(Default)]
 pub(super) struct Control {
@@ -56,9 +58,7 @@ impl Control {
             program.set_variable(SOCKET_VARIABLE, server.path());
             program.set_variable(PANE_VARIABLE, pane.number().to_string());
         }
-        if let Some(path) = self.stand_ins.as_ref().and_then(StandIns::search_path) {
-            program.set_variable("PATH", path);
-        }
+        self.stand_ins.iter().for_each(|stand_ins| stand_ins.introduce(program));
     }
 }
 
@@ -96,8 +96,12 @@ impl App {
             self.control.awaited = matches!(answer, Ok(Answer::Later)).then_some(client);
             self.run_effects();
             let refusal = |reason| Answer::Whole(Header::Error(reason), Vec::new());
+            let needs_helper = matches!(answer, Ok(Answer::LoanOnVt));
             if let Some(server) = &mut self.control.server {
                 server.answer(client, answer.unwrap_or_else(refusal));
+            }
+            if needs_helper {
+                self.start_vt_helper(client);
             }
         }
         if let Some(server) = &mut self.control.server {
@@ -106,7 +110,8 @@ impl App {
         if let Err(reason) = self.follow_control_setting() {
             self.workspace.warn(format!("There is {reason}"));
         }
-        self.lend_display(self.control.server.as_ref().is_some_and(Server::has_borrower));
+        let has_borrower = self.control.server.as_ref().is_some_and(Server::has_borrower);
+        self.lend_display(has_borrower || self.children.has_borrower());
     }
 
     /// Answers the request that is under way, if its work is done. Returns whether none is left.
@@ -129,12 +134,32 @@ impl App {
 
     fn lend_display(&mut self, lent: bool) {
         if std::mem::replace(&mut self.control.display_is_lent, lent) != lent {
+            self.workspace.set_display_lent(lent);
             self.request(DisplayRequest::Lend(lent));
+        }
+    }
+
+    fn start_vt_helper(&mut self, client: u64) {
+        let Some(connection) = self.control.server.as_mut().and_then(|it| it.release(client))
+        else {
+            return;
+        };
+        self.request(DisplayRequest::LendVt);
+        match on_vt::start_helper(connection) {
+            Ok(helper) => self.children.add_borrower(helper),
+            Err(cause) => self.workspace.warn(format!("Cannot run a program on the VT: {cause}")),
         }
     }
 
     fn answer(&mut self, request: Request, user: Uid) -> Result<Answer, String> {
         let workspace = &mut self.workspace;
+        let only_reads = !matches!(
+            request,
+            Request::Send { .. } | Request::Action { .. } | Request::Borrow { .. }
+        );
+        if workspace.is_locked() || (!only_reads && workspace.follow_vlock()) {
+            return Err("the window is locked".into());
+        }
         let mut body = Vec::new();
         match request {
             Request::List { json } => {
@@ -173,13 +198,19 @@ impl App {
                 return Ok(Answer::Later);
             }
             Request::Borrow { .. } if !self.display.backend.capabilities().exclusive => {}
-            Request::Borrow { pane } => {
+            Request::Borrow { pane, on_vt } => {
                 // What is typed during the loan goes to the focused pane.
                 if let Ok((id, _)) = workspace.find_pane(pane) {
                     workspace.focus(id);
                 }
+                // The helper has our user, and none of the limits of a kiosk.
+                let gets_vt = on_vt
+                    && user == Uid::effective()
+                    && workspace.confinement() == Confinement::None
+                    && !self.control.display_is_lent
+                    && on_vt::is_possible();
                 self.lend_display(true);
-                return Ok(Answer::Loan);
+                return Ok(if gets_vt { Answer::LoanOnVt } else { Answer::Loan });
             }
             Request::Reload => {
                 try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?;

@@ -38,6 +38,8 @@ pub(super) enum Request {
     /// Answered with a stream if the display is lent, which it is until the connection ends.
     Borrow {
         pane: Option<u64>,
+        /// The program would rather have the VT as its terminal.
+        on_vt: bool,
     },
 }
 
@@ -54,6 +56,8 @@ pub(super) enum Header {
     },
     /// Lines follow until the connection ends.
     Stream,
+    /// The display is lent, and the rest of the connection is with a helper on the VT.
+    Helper,
     Error(String),
 }
 

@@ -29,6 +29,8 @@ pub(super) enum Answer {
         pane: Option<u64>,
     },
     Loan,
+    /// The same, and a helper takes over the connection.
+    LoanOnVt,
 }
 
 enum Stage {
@@ -133,6 +135,10 @@ impl Server {
             Answer::Loan => {
                 (client.outbox, client.stage) = (json_line(&Header::Stream), Stage::Borrowing)
             }
+            Answer::LoanOnVt => {
+                client.outbox = json_line(&Header::Helper);
+                client.stage = Stage::Borrowing;
+            }
             Answer::Watch { pane } => {
                 client.outbox = json_line(&Header::Stream);
                 client.stage = Stage::Watching { pane, seen: None };
@@ -146,12 +152,20 @@ impl Server {
     /// Tells those who watch what has changed. One who has not taken the last change yet is
     /// passed over, and later gets all that was missed as one.
     pub(super) fn show_changes(&mut self, workspace: &Workspace, now: Instant) {
-        let watched = self.clients.values().any(Client::awaits_change);
+        let watched = !workspace.is_locked() && self.clients.values().any(Client::awaits_change);
         self.look_is_owed = watched && now < self.next_look;
         if watched && !self.look_is_owed {
             self.next_look = now + WATCH_INTERVAL;
             self.clients.retain(|_, client| !client.awaits_change() || client.show(workspace));
         }
+    }
+
+    /// Gives a client's connection away.
+    pub(super) fn release(&mut self, token: u64) -> Option<UnixStream> {
+        let stream = self.clients.remove(&token)?.stream;
+        // Closing our descriptor would not do, since another process will hold it open.
+        _ = self.epoll.delete(&stream);
+        Some(stream)
     }
 
     pub(super) fn has_borrower(&self) -> bool {

@@ -44,7 +44,7 @@ fn first_program(cli: &Cli, settings: &Settings) -> Finding {
     let count = if cli.split.is_some() { 1 } else { usize::MAX };
     let mut words: Vec<_> = cli.command.iter().take(count).cloned().collect();
     if cli.getty && words.is_empty() {
-        words = login::prompt(&settings.shell.term);
+        words = login::agetty(&settings.shell.term);
     } else if !cli.kiosk {
         match cli.session_command(&settings.shell) {
             // On this machine a script finds the session, and ends by running screen.

@@ -29,6 +29,7 @@ use rushlight_fonts::Fonts;
 pub(super) use self::about::About;
 pub(super) use self::command_line::CommandLine;
 pub(super) use self::confirm::Confirm;
+pub(super) use self::field::Field;
 pub(super) use self::item::Item;
 pub(super) use self::launcher::{Launcher, Page};
 pub(super) use self::menu::Menu;

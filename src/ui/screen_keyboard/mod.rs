@@ -89,6 +89,12 @@ impl Workspace {
         }
     }
 
+    pub(super) fn reset_screen_keyboard(&mut self) {
+        self.screen_keyboard.symbols = false;
+        self.screen_keyboard.latched = Modifiers::empty();
+        self.show_screen_keyboard(None);
+    }
+
     pub(super) fn toggle_screen_keyboard(&mut self) {
         self.show_screen_keyboard(Some(self.screen_keyboard.area.is_empty()));
     }

@@ -1,0 +1,88 @@
+//! What passes between the supervisor and one of its windows: lines of JSON on a socket, which is
+//! the window's standard output.
+
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+/// Room for an environment and a message of the day.
+const MAX_LINE_BYTES: usize = 1 << 20;
+
+/// Whose window it is to be.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Session {
+    pub(super) user: u32,
+    pub(super) group: u32,
+    /// The groups of the display and of the input devices, where no seat manager lends them.
+    pub(super) device_groups: Option<[u32; 2]>,
+    pub(super) home: OsString,
+    pub(super) variables: Vec<(OsString, OsString)>,
+    /// What PAM had to say, such as the message of the day.
+    pub(super) greeting: String,
+}
+
+/// The session's window belongs to its user, so the supervisor checks what it says.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Report {
+    /// The display is open. `terminal` is the first pane's, and `term` its type.
+    Ready {
+        terminal: Option<PathBuf>,
+        term: String,
+    },
+    Failed {
+        message: String,
+        code: u8,
+    },
+    /// The terminals of all the panes, whenever they have changed.
+    Panes(Vec<PathBuf>),
+}
+
+pub(super) struct Channel {
+    socket: UnixStream,
+    unread: Vec<u8>,
+}
+
+impl Channel {
+    pub(super) fn new(socket: UnixStream) -> Self {
+        Self { socket, unread: Vec::new() }
+    }
+
+    pub(super) fn send(&self, message: &impl Serialize) -> io::Result<()> {
+        let mut line = serde_json::to_vec(message)?;
+        line.push(b'\n');
+        (&self.socket).write_all(&line)
+    }
+
+    /// Reads once, which waits if nothing has come. The other end having gone is an error.
+    pub(super) fn read(&mut self) -> io::Result<()> {
+        let mut buffer = [0; 4096];
+        let count = self.socket.read(&mut buffer)?;
+        self.unread.extend(&buffer[..count]);
+        if count == 0 || self.unread.len() > MAX_LINE_BYTES {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        Ok(())
+    }
+
+    /// The next message that has been read whole. One that makes no sense is passed over.
+    pub(super) fn take<T: DeserializeOwned>(&mut self) -> Option<T> {
+        loop {
+            let end = self.unread.iter().position(|&byte| byte == b'\n')?;
+            let line: Vec<u8> = self.unread.drain(..=end).collect();
+            if let Ok(message) = serde_json::from_slice(&line) {
+                return Some(message);
+            }
+        }
+    }
+}
+
+impl AsFd for Channel {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.socket.as_fd()
+    }
+}

@@ -1,0 +1,155 @@
+//! A window's side of a login: giving up root, and reporting to the supervisor.
+
+use std::ffi::OsString;
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use nix::sys::prctl;
+use nix::sys::signal::Signal;
+use nix::unistd::{User, getppid, setgroups, setresgid, setresuid};
+
+use super::account::device_groups;
+use super::channel::{Channel, Report, Session};
+use crate::app::failure::Failure;
+use crate::pty::Program;
+
+/// The usual id of both the user `nobody` and its group.
+const NOBODY: u32 = 65_534;
+/// What a window that holds the devices' groups takes from its user's environment. None of these
+/// makes a library load code.
+const SAFE_PREFIXES: [&str; 13] = [
+    "USER",
+    "LOGNAME",
+    "HOME",
+    "SHELL",
+    "PATH",
+    "LANG",
+    "LC_",
+    "MAIL",
+    "TZ",
+    "XDG_",
+    "XKB_DEFAULT_",
+    "DBUS_SESSION_BUS_ADDRESS",
+    "SSH_AUTH_SOCK",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(in crate::app) enum Role {
+    Greeter,
+    Session,
+}
+
+pub(in crate::app) struct Login {
+    channel: Channel,
+    /// The greeter has none.
+    session: Option<Session>,
+    reported_panes: Vec<PathBuf>,
+}
+
+impl Login {
+    /// The session's window becomes its user's here, before it reads any file. Call this before
+    /// any thread is started.
+    pub(in crate::app) fn join(role: Role) -> Result<Self, Failure> {
+        let join = || -> io::Result<Self> {
+            let mut channel = Channel::new(io::stdout().as_fd().try_clone_to_owned()?.into());
+            let mut session = None;
+            while role == Role::Session && session.is_none() {
+                channel.read()?;
+                session = channel.take();
+            }
+            session.as_ref().map(enter).transpose()?;
+            Ok(Self { channel, session, reported_panes: Vec::new() })
+        };
+        join().map_err(|cause| Failure::caused("cannot become the user", cause))
+    }
+
+    pub(in crate::app) fn is_greeter(&self) -> bool {
+        self.session.is_none()
+    }
+
+    /// What to show at the top of the first pane.
+    pub(in crate::app) fn greeting(&self) -> &str {
+        self.session.as_ref().map_or("", |session| &session.greeting)
+    }
+
+    /// Gives a pane all of the session's environment.
+    pub(in crate::app) fn introduce(&self, program: &mut Program) {
+        for (name, value) in self.session.iter().flat_map(|session| &session.variables) {
+            program.set_variable(name, value);
+        }
+    }
+
+    /// The greeter gives up root here, now that it has read the settings and has the display.
+    pub(in crate::app) fn report_ready(
+        &mut self,
+        terminal: Option<PathBuf>,
+        term: &str,
+    ) -> Result<(), Failure> {
+        if self.is_greeter() {
+            become_nobody().map_err(|cause| Failure::caused("cannot give up root", cause))?;
+        }
+        let ready = Report::Ready { terminal, term: term.into() };
+        self.channel
+            .send(&ready)
+            .map_err(|cause| Failure::caused("lost the login's supervisor", cause))
+    }
+
+    pub(in crate::app) fn report_panes(&mut self, terminals: Vec<PathBuf>) {
+        if !self.is_greeter() && terminals != self.reported_panes {
+            self.reported_panes.clone_from(&terminals);
+            // Without a supervisor this window is about to end.
+            _ = self.channel.send(&Report::Panes(terminals));
+        }
+    }
+
+    /// For a window that could not start, and so no longer has its `Login`.
+    pub(in crate::app) fn report_failure(Failure { message, code }: Failure) {
+        if let Ok(socket) = io::stdout().as_fd().try_clone_to_owned() {
+            _ = Channel::new(socket.into()).send(&Report::Failed { message, code });
+        }
+    }
+}
+
+fn enter(session: &Session) -> io::Result<()> {
+    assume(session.user, session.group, session.device_groups)?;
+    // With the devices' groups it must stay out of its user's reach, as the change of ids has left it.
+    let is_ordinary = session.device_groups.is_none();
+    if is_ordinary {
+        prctl::set_dumpable(true)?;
+    }
+    let is_safe =
+        |name: &OsString| SAFE_PREFIXES.iter().any(|it| name.as_bytes().starts_with(it.as_bytes()));
+    for (name, value) in session.variables.iter().filter(|(name, _)| is_ordinary || is_safe(name)) {
+        // SAFETY: there is no other thread yet.
+        unsafe { std::env::set_var(name, value) };
+    }
+    // Without a home, `login` starts in / too.
+    std::env::set_current_dir(&session.home).or_else(|_| std::env::set_current_dir("/"))
+}
+
+fn become_nobody() -> io::Result<()> {
+    let nobody = User::from_name("nobody").ok().flatten();
+    let (user, group) = nobody.map_or((NOBODY, NOBODY), |it| (it.uid.as_raw(), it.gid.as_raw()));
+    match device_groups(group) {
+        Ok(devices) => {
+            setgroups(&[])?;
+            assume(user, group, Some(devices))
+        }
+        // It could not open the devices again after a switch of VTs.
+        Err(_) => Ok(prctl::set_pdeathsig(Signal::SIGTERM)?),
+    }
+}
+
+/// For good. The devices' groups become the real and the saved group, which no child inherits.
+fn assume(user: u32, group: u32, device_groups: Option<[u32; 2]>) -> io::Result<()> {
+    let supervisor = getppid();
+    let [display, input] = device_groups.unwrap_or([group; 2]);
+    setresgid(display.into(), group.into(), input.into())?;
+    setresuid(user.into(), user.into(), user.into())?;
+    // A change of ids clears this, so it comes last.
+    prctl::set_pdeathsig(Signal::SIGTERM)?;
+    if getppid() == supervisor { Ok(()) } else { Err(io::Error::other("the supervisor has gone")) }
+}
