@@ -20,6 +20,7 @@ mod player;
 mod race;
 mod rest;
 mod soak;
+mod steps;
 mod table;
 mod trace;
 mod video;
@@ -29,6 +30,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("console", console::run),
     ("start", race::starts),
     ("history", rest::history),
+    ("steps", steps::run),
     ("rest", rest::wake_ups),
     ("large", race::in_a_large_window),
     ("looks", looks::run),

@@ -131,11 +131,7 @@ pub fn thumbnails() {
 
     let heading = format!("{PHOTOS} photos of 12 megapixels");
     print_heading(&[&heading, "Printed, ms", "Screen complete, ms", "Frames on the way"]);
-    for (name, line) in [
-        ("ls", "ls -l photos"),
-        ("tyls", "/usr/bin/tyls photos"),
-        ("tyls, from the thumbnail cache", "/usr/bin/tyls photos"),
-    ] {
+    for (name, line) in [("ls", "ls -l photos"), ("tyls", "/usr/bin/tyls photos")] {
         run(r"printf \033c");
         frames_until_rest(&mut trace, Instant::now(), 500.0);
         let start = Instant::now();

@@ -137,6 +137,10 @@ impl<'a> Player<'a> {
         resident_mebibytes(&self.terminal)
     }
 
+    pub fn peak_mebibytes(&self) -> f64 {
+        figure(&status_file(&self.terminal, "status"), "VmHWM:") / 1024.0
+    }
+
     /// How often any of its threads has gone to sleep.
     pub fn wake_ups(&self) -> f64 {
         let threads = fs::read_dir(format!("/proc/{}/task", self.terminal.id())).unwrap();

@@ -4,8 +4,11 @@
 
 mod display;
 mod doctor;
+mod handover;
 mod input;
 mod lifetime;
+mod lock;
+mod login;
 mod outputs;
 mod panes;
 mod programs;
@@ -108,8 +111,31 @@ fn a_seat_manager_and_handover() {
 }
 
 #[test]
-fn under_systemd() {
+fn a_login_under_systemd() {
     let guest = &mut Guest::boot_systemd(Hardware::Bochs);
-    check!(guest; services::a_login_is_confined_then_the_users, services::a_restricted_shell_stays_confined);
-    check!(guest; services::a_failure_brings_getty, services::logind_lends_the_devices, services::the_kiosk_unit);
+    check!(guest; login::the_unit_replaces_getty, login::the_greeter_is_not_root);
+    check!(guest; login::the_greeter_is_confined, login::a_wrong_password_is_refused_and_recorded);
+    let terminal = &mut login::log_in(guest, "", 0);
+    check!(terminal; login::the_window_is_the_users, login::a_profile_may_hand_over_at_once);
+    check!(terminal; login::a_new_pane_has_the_sessions_variables_and_ids);
+    check!(terminal; login::a_new_pane_is_active_for_polkit, login::who_lists_every_pane);
+    check!(terminal; login::the_login_outlasts_its_first_pane);
+    check!(guest; login::tmux_and_nohup_survive_the_logout, login::the_logout_is_recorded);
+    check!(guest; login::the_users_console_settings_apply, login::a_restricted_shell_stays_confined);
+    check!(guest; login::a_failure_brings_getty, services::logind_lends_the_devices);
+    check!(guest; services::the_kiosk_unit, services::a_path_from_output_wakes_no_automounter);
+}
+
+#[test]
+fn a_session_under_systemd() {
+    let guest = &mut Guest::boot_systemd(Hardware::Bochs);
+    let terminal = &mut login::log_in(guest, "", 0);
+    check!(terminal; handover::a_password_stays_off_a_spoilt_vt);
+    check!(terminal; handover::ctrl_c_on_a_spoilt_vt_ends_nothing);
+    check!(terminal; handover::keys_for_another_vt_are_not_taken);
+    check!(terminal; handover::a_repaired_vt_can_be_left_and_found_again);
+    check!(terminal; handover::sway_runs, handover::startx_runs, handover::mpv_runs);
+    check!(terminal; lock::the_lock_hides_the_panes, lock::the_lock_covers_ctl);
+    check!(terminal; lock::only_the_password_unlocks, lock::it_locks_when_idle);
+    check!(terminal; lock::nothing_gets_round_vlock);
 }

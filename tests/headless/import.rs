@@ -117,6 +117,16 @@ fn a_file_is_replaced_only_by_force() {
 }
 
 #[test]
+fn force_keeps_the_old_file() {
+    let home = home();
+    home.write("old.toml", "# mine");
+    assert!(
+        home.run(&["import", NORD, "-o", "old.toml", "--force"]).stderr.contains("old.toml.bak")
+    );
+    assert_eq!(fs::read(home.path().join("old.toml.bak")).unwrap(), b"# mine");
+}
+
+#[test]
 fn other_files_are_refused_with_the_cause() {
     let home = home();
     compile_widget(home.path());

@@ -2,12 +2,14 @@
 #![cfg(feature = "headless")]
 
 mod child;
+mod closing;
 mod command_line;
 mod control;
 mod decoration;
 mod doctor;
 mod edje;
 mod eterm;
+mod failures;
 mod hostile;
 mod import;
 mod kiosk;
@@ -17,6 +19,7 @@ mod run;
 #[path = "../support/samples.rs"]
 mod samples;
 mod screen;
+mod spills;
 #[path = "../support/mod.rs"]
 mod support;
 mod tools;

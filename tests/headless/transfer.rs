@@ -1,6 +1,7 @@
 //! Files from Terminology's own `tysend`.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use crate::run::Home;
 use crate::support::require;
@@ -101,4 +102,13 @@ fn a_reply_is_the_letter_and_the_erase_key_whatever_the_modes() {
         let script = format!(r"stty {modes}; printf '\e}}fra\0\e}}fs3\0'; head -c2 | od -An -tx1");
         assert_eq!(Home::new().screen(UNASKED, &script).trim(), "6b 7f");
     }
+}
+
+#[test]
+fn a_received_file_is_private() {
+    let home = home();
+    home.write("key", "text");
+    home.screen(UNASKED, "/usr/bin/tysend key");
+    let mode = home.path().join("Downloads/key").metadata().unwrap().permissions().mode();
+    assert_eq!(mode & 0o777, 0o600);
 }

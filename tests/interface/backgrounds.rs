@@ -59,6 +59,7 @@ fn a_background_is_its_panes_until_the_user_agrees_to_keep_it() {
     assert!(stage.areas()[0].contains(stage.picture()));
     stage.keys("Alt+Left");
     stage.agree();
+    stage.saved();
     assert!(stage.picture().right() > stage.areas()[1].x + 100);
 }
 

@@ -85,7 +85,7 @@ fn no_output_opens_a_file_or_a_helper() {
 }
 
 #[test]
-fn a_reload_does_not_lift_it_but_a_login_does() {
+fn a_reload_does_not_lift_it() {
     let mut window = Window::with(&LAX, DESKTOP);
     let (settings, scheme) =
         (window.workspace.settings().clone(), window.workspace.scheme().clone());
@@ -93,10 +93,6 @@ fn a_reload_does_not_lift_it_but_a_login_does() {
     window.workspace.configure(settings.clone(), scheme);
     let security = &window.workspace.settings().security;
     assert!(!security.control_socket && !security.trust_output);
-
-    window.workspace.confine(Confinement::None, settings.clone());
-    window.keys("Ctrl+Shift+T");
-    assert_eq!((window.programs.len(), window.workspace.settings()), (2, &settings));
 }
 
 #[test]

@@ -115,3 +115,42 @@ fn a_long_menu_scrolls_on_a_small_panel_and_shows_icons() {
     window.pointer(PointerKind::Scrolled { right: 0.0, down: -99.0 }, (0.0, 0.0));
     assert!(window.shows("Main 0"));
 }
+
+fn font_pixels(window: &Window) -> f32 {
+    window.workspace.font_options(1.0).pixels
+}
+
+#[test]
+fn a_visitor_can_zoom_only_so_far() {
+    let mut window = program(false);
+    let usual = font_pixels(&window);
+    window.keys(&"Ctrl+Alt+Equal ".repeat(99));
+    assert_eq!(font_pixels(&window), usual * 2.0);
+    window.keys(&"Ctrl+Alt+Minus ".repeat(99));
+    assert_eq!(font_pixels(&window), usual / 2.0);
+}
+
+#[test]
+fn the_next_visitor_finds_the_view_as_it_was() {
+    let mut window = program(false);
+    window.print(0, &"line\r\n".repeat(99));
+    let usual = font_pixels(&window);
+    window.keys("Ctrl+Alt+Equal Shift+PageUp");
+    window.wait(Duration::from_secs(60));
+    assert_eq!(font_pixels(&window), usual);
+    let view = window.terminal().view();
+    window.keys("Shift+End");
+    assert_eq!(window.terminal().view(), view);
+}
+
+#[test]
+fn the_program_can_start_anew_after_each_visitor() {
+    let mut window = program(false);
+    let mut settings = window.workspace.settings().clone();
+    settings.kiosk.restart_after = 90;
+    window.workspace.configure(settings, window.workspace.scheme().clone());
+    window.keys("x");
+    window.wait(Duration::from_secs(90));
+    window.wait(Duration::from_secs(999));
+    assert!(window.programs.len() == 2 && window.program(0).hung_up);
+}

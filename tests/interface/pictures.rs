@@ -223,7 +223,7 @@ fn output_does_not_wait_for_a_file_that_was_not_made_for_it() {
 
 #[test]
 fn a_kitty_file_shows_however_much_is_said_of_its_size() {
-    for size in ["", ",c=8", ",c=8,r=4", ",s=40,v=40", ",w=900,h=900"] {
+    for size in ["", ",c=8", ",c=8,r=4", ",s=40,v=40", ",w=300,h=300"] {
         let (mut window, _, _folder, path) = setup(&[]);
         window.print(0, &kitty_file(&format!("a=T,t=f,f=100{size}"), &path));
         assert!(find_quarters(&window.screenshot_with_pictures()).width >= 40, "{size}");

@@ -253,3 +253,17 @@ fn a_tall_window_shows_every_section_at_once() {
     window.act("settings");
     assert!(window.label("Font").1 < window.label("Saving").1);
 }
+
+#[test]
+fn a_half_written_file_drops_no_history() {
+    let mut configured = Configured::new(&[]);
+    configured.window.keys("Escape");
+    configured.window.print(0, &format!("oldest{}", "\r\n".repeat(400)));
+    configured.edit("[history]\nlines = 5");
+    configured.window.print(0, "\r\n");
+    configured.edit(FILE);
+    configured.window.keys("Shift+Home");
+    configured.window.act("select-all");
+    configured.window.act("copy-clipboard");
+    assert!(configured.window.selections[0].starts_with("oldest"));
+}

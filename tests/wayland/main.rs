@@ -22,4 +22,5 @@ mod panes;
 mod pointer;
 mod programs;
 mod selection;
+mod survival;
 mod window;

@@ -173,7 +173,10 @@ fn closing_the_window_hangs_up_on_the_program() {
     );
     session.wait_for_file("ready", "\n");
     session.sway("kill");
-    session.terminal.wait_for_exit();
+    wait_until("a yes to count", || {
+        session.press(&["ctrl+shift+Return"]);
+        session.terminal.exit_status()
+    });
     session.wait_for_file("heard", "hup\n");
 }
 

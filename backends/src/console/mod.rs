@@ -134,6 +134,9 @@ impl Console {
             return Ok(());
         };
         let has_switched = self.seat.take_switch();
+        if has_switched && let Tenure::Wanted { next_try, .. } = &mut self.tenure {
+            *next_try = Instant::now();
+        }
         if !matches!(self.tenure, Tenure::Held { .. }) {
             return Ok(());
         }
@@ -168,8 +171,8 @@ impl Console {
     /// The kernel tells nobody when a VT's modes change, so we look before each key. Every frame
     /// is followed by a dispatch, so a program that prints afterwards is noticed sooner.
     fn repair_vt(&mut self) -> Result<(), Error> {
-        if self.is_in_front() && !self.seat.repair()? {
-            self.let_go();
+        if self.is_in_front() {
+            self.seat.repair()?;
         }
         Ok(())
     }

@@ -40,18 +40,16 @@ impl Seat {
         true
     }
 
-    /// Puts right what another program has done to the VT's modes. Returns false if the manager
-    /// has lost its say in switching, which it gets back only if we ask for the seat anew.
-    pub(super) fn repair(&mut self) -> Result<bool, Error> {
-        let Some(vt) = &mut self.vt else { return Ok(true) };
-        if vt.mute() {
-            return Ok(true);
+    /// Puts right what another program has done to the VT's modes. If that has cost a manager its
+    /// say in switching, we take the say until the next switch: asking for the seat anew now
+    /// would lose the keys that are being typed.
+    pub(super) fn repair(&mut self) -> Result<(), Error> {
+        if let Some(vt) = &mut self.vt
+            && !vt.mute()
+        {
+            vt.seize()?;
         }
-        if self.manager.is_some() {
-            return Ok(false);
-        }
-        vt.seize()?;
-        Ok(true)
+        Ok(())
     }
 
     pub(super) fn switches(&self) -> Option<&Switches> {
@@ -71,6 +69,8 @@ impl Seat {
 
     /// Leaves a plain text console. Every device must have been closed.
     pub(super) fn let_go(&mut self) {
+        // First, since a manager that cleans up would drop a switch that waits for us.
+        self.vt.iter().for_each(Vt::allow_switch);
         self.manager = None;
         self.vt.iter().for_each(Vt::let_go);
     }
@@ -99,10 +99,14 @@ impl Seat {
         self.vt_is_in_front()
     }
 
-    /// `None` if the manager has gone.
+    /// `None` if the manager has gone, or will not hear of the switch that the kernel asks us for.
     pub(super) fn take_signals(&self) -> Option<Signals> {
         let from_kernel = self.vt.as_ref().map(Vt::take_signals).unwrap_or_default();
-        self.manager.as_ref().map_or(Some(from_kernel), |manager| manager.take_signals())
+        match &self.manager {
+            None => Some(from_kernel),
+            Some(_) if from_kernel.release => None,
+            Some(manager) => manager.take_signals(),
+        }
     }
 
     pub(super) fn allow_switch(&self) {

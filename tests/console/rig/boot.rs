@@ -8,9 +8,10 @@ use std::{env, iter};
 
 use crate::support::require;
 
-const MODULES: [&str; 6] = ["virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
+const MODULES: [&str; 7] =
+    ["autofs4", "virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
 
-const FILES: [(&str, &str); 12] = [
+const FILES: [(&str, &str); 13] = [
     ("init", include_str!("init.sh")),
     ("rig/jobs", include_str!("jobs.sh")),
     ("rig/prepare-systemd", include_str!("prepare-systemd.sh")),
@@ -20,6 +21,7 @@ const FILES: [(&str, &str); 12] = [
         "etc/systemd/system/rushlight-kiosk.service",
         include_str!("../../../dist/rushlight-kiosk.service"),
     ),
+    ("rig/rushlight.sh", include_str!("../../../dist/rushlight.sh")),
     ("rig/card", include_str!("card.sh")),
     ("rig/clicks", include_str!("clicks.sh")),
     ("rig/vt-state", include_str!("vt-state.pl")),

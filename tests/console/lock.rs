@@ -1,0 +1,63 @@
+//! Locking the console after a login, with real PAM and a real vlock.
+
+use crate::login::{ask_shell, children, open_tab, try_to_escape};
+use crate::rig::{RED, Terminal};
+use crate::support::require;
+
+const CTL: &str = "rushlight ctl --socket /run/user/1000/rushlight/*.sock";
+
+fn wait_for_lock(terminal: &mut Terminal) {
+    terminal.wait_for_screen("the lock", |image| (image.count(RED) == 0).then_some(()));
+}
+
+fn unlock(terminal: &mut Terminal) {
+    terminal.type_text("secret\n");
+    terminal.wait_for_card();
+}
+
+pub fn the_lock_hides_the_panes(terminal: &mut Terminal) {
+    terminal.press("ctrl+shift+l");
+    wait_for_lock(terminal);
+    terminal.save_screenshot("lock");
+}
+
+pub fn the_lock_covers_ctl(terminal: &mut Terminal) {
+    for request in ["text", "send x", "action new-tab"] {
+        let message = terminal.try_run(&format!("{CTL} {request}")).unwrap_err();
+        assert!(message.contains("locked"), "{message}");
+    }
+}
+
+pub fn only_the_password_unlocks(terminal: &mut Terminal) {
+    try_to_escape(terminal);
+    terminal.type_text(">stolen\n");
+    terminal.wait_for("journalctl -q -o cat | grep 'password check failed'");
+    terminal.wait_for("! pgrep -f unlock-helpe[r]");
+    assert_eq!(children(terminal), "bash vt-guardian\n");
+    assert_eq!(terminal.screenshot().count(RED), 0);
+    unlock(terminal);
+    assert_eq!(ask_shell(terminal, "ls stolen 2>&- || echo none"), "none\n");
+}
+
+pub fn it_locks_when_idle(terminal: &mut Terminal) {
+    terminal.run(&format!("{CTL} set console.lock_after 3"));
+    wait_for_lock(terminal);
+    unlock(terminal);
+    terminal.run(&format!("{CTL} set console.lock_after 0"));
+}
+
+pub fn nothing_gets_round_vlock(terminal: &mut Terminal) {
+    require("vlock", "vlock");
+    open_tab(terminal);
+    terminal.type_text("vlock\n");
+    terminal.wait_for("pidof vlock-main");
+    try_to_escape(terminal);
+    terminal.press("ctrl+1");
+    terminal.type_text(">stolen");
+    terminal.wait_for_rest();
+    assert_eq!(children(terminal), "bash bash vt-guardian\n");
+    terminal.run("pkill -KILL vlock-main");
+    terminal.wait_for("! pidof vlock-main");
+    terminal.press("ctrl+1");
+    assert_eq!(ask_shell(terminal, "ls stolen* 2>&- || echo none"), "none\n");
+}
