@@ -66,7 +66,7 @@ pub fn a_repaired_vt_can_be_left_and_found_again(terminal: &mut Terminal) {
 fn lend(terminal: &mut Terminal, command: &str, use_it: impl FnOnce(&mut Terminal)) {
     let devices = terminal.input_devices();
     terminal.run(&format!(
-        "rm -f /tmp/said /tmp/up; echo '{command} >/tmp/log 2>&1; echo $?' >/tmp/question"
+        "rm -f /tmp/said /tmp/up; echo '{command} >/dev/tty 2>/tmp/log; echo $?' >/tmp/question"
     ));
     terminal.type_text("ask\n");
     use_it(terminal);

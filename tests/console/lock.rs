@@ -10,11 +10,6 @@ fn wait_for_lock(terminal: &mut Terminal) {
     terminal.wait_for_screen("the lock", |image| (image.count(RED) == 0).then_some(()));
 }
 
-fn unlock(terminal: &mut Terminal) {
-    terminal.type_text("secret\n");
-    terminal.wait_for_card();
-}
-
 pub fn the_lock_hides_the_panes(terminal: &mut Terminal) {
     terminal.press("ctrl+shift+l");
     wait_for_lock(terminal);
@@ -35,15 +30,14 @@ pub fn only_the_password_unlocks(terminal: &mut Terminal) {
     terminal.wait_for("! pgrep -f unlock-helpe[r]");
     assert_eq!(children(terminal), "bash vt-guardian\n");
     assert_eq!(terminal.screenshot().count(RED), 0);
-    unlock(terminal);
+    terminal.type_text("secret\n");
+    terminal.wait_for_card();
     assert_eq!(ask_shell(terminal, "ls stolen 2>&- || echo none"), "none\n");
 }
 
 pub fn it_locks_when_idle(terminal: &mut Terminal) {
-    terminal.run(&format!("{CTL} set console.lock_after 3"));
+    terminal.run(&format!("{CTL} action set:console.lock_after=1"));
     wait_for_lock(terminal);
-    unlock(terminal);
-    terminal.run(&format!("{CTL} set console.lock_after 0"));
 }
 
 pub fn nothing_gets_round_vlock(terminal: &mut Terminal) {

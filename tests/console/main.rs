@@ -128,7 +128,7 @@ fn a_login_under_systemd() {
 
 #[test]
 fn a_session_under_systemd() {
-    let guest = &mut Guest::boot_systemd(Hardware::Bochs);
+    let guest = &mut Guest::boot_systemd(Hardware::Virtio);
     let terminal = &mut login::log_in(guest, "", 0);
     check!(terminal; handover::a_password_stays_off_a_spoilt_vt);
     check!(terminal; handover::ctrl_c_on_a_spoilt_vt_ends_nothing);
@@ -136,6 +136,6 @@ fn a_session_under_systemd() {
     check!(terminal; handover::a_repaired_vt_can_be_left_and_found_again);
     check!(terminal; handover::sway_runs, handover::startx_runs, handover::mpv_runs);
     check!(terminal; lock::the_lock_hides_the_panes, lock::the_lock_covers_ctl);
-    check!(terminal; lock::only_the_password_unlocks, lock::it_locks_when_idle);
-    check!(terminal; lock::nothing_gets_round_vlock);
+    check!(terminal; lock::only_the_password_unlocks);
+    check!(terminal; lock::nothing_gets_round_vlock, lock::it_locks_when_idle);
 }
