@@ -15,6 +15,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::player::Player;
 use crate::rig::{Desktop, Mouse};
+use crate::support::wait_until;
 use crate::table::{print_heading, print_row};
 use crate::trace::Trace;
 use crate::workloads::ALL;
@@ -23,8 +24,9 @@ const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
 /// For the frames and the slices that follow the work itself.
 const AFTERMATH: Duration = Duration::from_millis(1500);
 /// The window's own pane gets files, and new ones only swallow their input.
-const SINK: &str =
-    "#!/bin/sh\nstty raw -echo; [ ! -e flood ] || cat flood; echo >>opened; exec cat >/dev/null\n";
+const SINK: &str = "#!/bin/sh
+stty raw -echo; [ ! -e flood ] || cat flood; echo >>opened
+head -c 50000000 >/dev/null; echo >>fed; exec cat";
 
 struct Case<'a> {
     desktop: &'a Desktop,
@@ -33,7 +35,7 @@ struct Case<'a> {
 }
 
 pub fn run() {
-    print_heading(&["Work", "Longest step, ms", "All of it, ms", "Peak MiB", "MiB afterwards"]);
+    print_heading(&["Work", "Longest step, ms", "Peak MiB", "MiB afterwards"]);
     let cases: [fn(&mut Case); 10] = [
         hover,
         crops,
@@ -61,7 +63,7 @@ pub fn run() {
             "socket",
         ]);
         command.arg("--set").arg(format!("shell.program={}", desktop.path("sink").display()));
-        command.args(["--set", "shell.confirm_close=false", "-e"]);
+        command.args(["--set", "shell.confirm_close=false", "--set", "keys.f5=select-all", "-e"]);
         case(&mut Case { player: Player::of(&desktop, command), desktop: &desktop, mouse });
     }
 }
@@ -90,21 +92,15 @@ impl Case<'_> {
     fn measure(&mut self, name: &str, work: impl FnOnce(&mut Self)) {
         sleep(AFTERMATH);
         let (socket, is_done) = (self.desktop.path("socket"), AtomicBool::new(false));
-        let (longest, whole) = thread::scope(|scope| {
+        let longest = thread::scope(|scope| {
             let probe = scope.spawn(|| longest_wait(&socket, &is_done));
-            let start = Instant::now();
             work(self);
-            let whole = start.elapsed();
             sleep(AFTERMATH);
             is_done.store(true, Ordering::Relaxed);
-            (probe.join().unwrap(), whole)
+            probe.join().unwrap().as_secs_f64() * 1000.0
         });
         sleep(AFTERMATH);
-        let [longest, whole] = [longest, whole].map(|time| time.as_secs_f64() * 1000.0);
-        print_row(
-            name,
-            &[longest, whole, self.player.peak_mebibytes(), self.player.resident_mebibytes()],
-        );
+        print_row(name, &[longest, self.player.peak_mebibytes(), self.player.resident_mebibytes()]);
     }
 }
 
@@ -166,14 +162,18 @@ fn paste(case: &mut Case) {
         case.desktop.command("sh").args(["-c", "exec wl-copy -f <text"]),
     );
     sleep(AFTERMATH);
-    case.measure("A paste of 50 MB to 20 panes", |case| case.desktop.press(&["ctrl+shift+v"]));
+    case.measure("A paste of 50 MB to 20 panes", |case| {
+        case.desktop.press(&["ctrl+shift+v"]);
+        case.desktop.wait_for_file("fed", &"\n".repeat(20));
+    });
 }
 
 fn select_all(case: &mut Case) {
     case.show(ALL[0].lines(1_000_000));
     case.measure("Selecting and copying 1,000,000 lines", |case| {
-        case.ctl(&["action", "select-all"]);
-        case.ctl(&["action", "copy-clipboard"]);
+        // Keys, since the socket holds other requests back until an action is complete.
+        case.desktop.press(&["F5", "ctrl+shift+c"]);
+        wait_until("the text", || case.desktop.try_run("wl-paste", &["-l"]));
     });
 }
 

@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 /// Less than this is soon used again.
 const WORTHWHILE_BYTES: usize = 1 << 20;
+/// Giving back takes about 1 ms for 6 MiB, so more than this is not left to pile up.
+const URGENT_BYTES: usize = 16 << 20;
 /// Tabs tend to be closed in a row, and one pass serves them all.
 const DELAY: Duration = Duration::from_millis(500);
 
@@ -18,7 +20,8 @@ impl Heap {
     /// `bytes` is a rough measure of what the window holds now.
     pub(super) fn follow(&mut self, bytes: usize, now: Instant) {
         self.peak_bytes = self.peak_bytes.max(bytes);
-        if self.trim_at.take_if(|at| *at <= now).is_some() {
+        if self.trim_at.take_if(|at| *at <= now).is_some() || self.peak_bytes - bytes > URGENT_BYTES
+        {
             self.peak_bytes = bytes;
             trim();
         } else if self.peak_bytes - bytes > WORTHWHILE_BYTES.max(bytes / 4) {

@@ -42,6 +42,8 @@ pub(super) struct Entry {
     /// The decoded picture or latest frame, and the scale that it was asked for at.
     pub(super) picture: Option<(Rc<Picture>, Scale)>,
     pub(super) reductions: Vec<Reduction>,
+    /// The budget has had no room for one of those copies.
+    pub(super) lacks_room: bool,
     /// A load, or for a URL the download.
     pub(super) request: Option<(Ticket, Scale)>,
     download: Option<Download>,
@@ -133,7 +135,7 @@ impl Entry {
     }
 
     /// Sampling as it is drawn serves for enlarging, but shrinking needs a proper filter. Returns
-    /// whether a copy was made, or is still to be.
+    /// whether to look again: a copy was made, is still to be, or has just been given up.
     pub(super) fn reduce(
         &mut self,
         whole: &Picture,
@@ -148,8 +150,11 @@ impl Entry {
         }
         let same = |old: &&mut Reduction| (old.crop, old.picture.size) == (want.crop, size);
         let old = self.reductions.iter_mut().find(same);
-        if old.as_ref().is_some_and(|old| old.wanted) || bytes_of(size) > *room {
+        if old.as_ref().is_some_and(|old| old.wanted) {
             return false;
+        }
+        if bytes_of(size) > *room {
+            return !std::mem::replace(&mut self.lacks_room, true);
         }
         *room -= bytes_of(size);
         if let Some(old) = old {

@@ -65,6 +65,12 @@ fn drawn_size(scale: Scale, natural: Size) -> Size {
     }
 }
 
+/// When a large picture is drawn very small, nearly every sample misses the processor's caches. A
+/// screenful of such pictures takes about 90 ms, so they wait for their smaller copies.
+fn is_slow_to_sample(part: Size, drawn: Size) -> bool {
+    area(part) > 1 << 22 && area(part) / 64 > area(drawn)
+}
+
 pub(super) fn of(material: &Material, entry: Option<&Entry>, want: Want) -> Sight {
     match (material, entry) {
         (Material::Missing(reason), _) | (_, Some(Entry { failure: Some(reason), .. })) => {
@@ -72,11 +78,15 @@ pub(super) fn of(material: &Material, entry: Option<&Entry>, want: Want) -> Sigh
         }
         (_, Some(Entry { crowded_out: true, .. })) => Sight::Failed(OVER_BUDGET.into()),
         (Material::Pixels(whole), _) => {
-            let size = drawn_size(want.scale, want.crop.map_or(whole.size, |crop| crop.size));
+            let part = want.crop.map_or(whole.size, |crop| crop.size);
+            let size = drawn_size(want.scale, part);
             let mut copies = entry.iter().flat_map(|entry| &entry.reductions);
             match copies.find(|copy| (copy.crop, copy.picture.size) == (want.crop, size)) {
                 Some(copy) => {
                     Sight::Picture { picture: Rc::clone(&copy.picture), crop: None, size }
+                }
+                None if is_slow_to_sample(part, size) && entry.is_none_or(|it| !it.lacks_room) => {
+                    Sight::Loading
                 }
                 None => Sight::Picture { picture: Rc::clone(whole), crop: want.crop, size },
             }
