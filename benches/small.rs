@@ -24,19 +24,17 @@ const FONTS: [(&str, &str); 2] = [
 
 fn main() {
     println!("File: {:.2} MB\n", build() as f64 / 1e6);
-    print_heading(&["MB", "After a command", "History full", "Of that, anonymous", "Peak"]);
+    print_heading(&["Anonymous and shared MB", "After a command", "History full"]);
     let guest = &mut Guest::boot(Hardware::Panel);
     assert_eq!(guest.run("cat /sys/class/graphics/fb0/virtual_size"), "480,320\n");
     for (name, flags) in FONTS {
         let mut terminal = Terminal::start(guest, "PATH=/share/small:$PATH", flags);
         terminal.check_typing();
-        let at_prompt = megabytes(&mut terminal, "VmRSS");
+        let at_prompt = megabytes(&mut terminal);
         terminal.type_text("seq -f %050g 20000;clear;card;echo >flooded\n");
         terminal.wait_for_file("/tmp/flooded");
         terminal.wait_for_card();
-        let [full, anonymous, peak] =
-            ["VmRSS", "RssAnon", "VmHWM"].map(|figure| megabytes(&mut terminal, figure));
-        print_row(name, &[at_prompt, full, anonymous, peak]);
+        print_row(name, &[at_prompt, megabytes(&mut terminal)]);
         terminal.exit();
     }
 }
@@ -49,7 +47,8 @@ fn build() -> u64 {
     fs::copy(share.join("../small/rushlight"), share.join("small/rushlight")).unwrap()
 }
 
-fn megabytes(terminal: &mut Terminal, figure: &str) -> f64 {
-    let line = terminal.run(&format!("grep {figure} /proc/$(cat /tmp/pid)/status"));
-    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6
+fn megabytes(terminal: &mut Terminal) -> f64 {
+    let kibibytes =
+        terminal.inspect("awk '/^Rss(Anon|Shmem)/ { sum += $2 } END { print sum }' $P/status");
+    kibibytes.trim().parse::<f64>().unwrap() * 1024.0 / 1e6
 }

@@ -20,7 +20,7 @@ pub trait Backend {
 
     fn capabilities(&self) -> Capabilities;
 
-    /// The same descriptor for the backend's whole life, polled level-triggered.
+    /// Polled level-triggered. It may be another after any call that takes `&mut self`.
     fn wake_fd(&self) -> Option<BorrowedFd<'_>>;
 
     /// Sends what is queued, and says when `dispatch` is due even if nothing arrives.

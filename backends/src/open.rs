@@ -79,6 +79,7 @@ pub struct Options {
 /// the console backends block signals and fork.
 pub fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
     let choice = choice::choose(options, &Environment::current())?;
+    log::info!("opening the first that works of {:?}", choice.kinds);
     match choice.kinds[..] {
         #[cfg(feature = "wayland")]
         [Kind::Wayland] => crate::wayland::open(options),

@@ -149,8 +149,10 @@ impl<'a> Player<'a> {
     }
 }
 
+/// Anonymous and shared memory. Pages of files are left out, since the kernel can drop them.
 pub fn resident_mebibytes(process: &Process) -> f64 {
-    figure(&status_file(process, "status"), "VmRSS:") / 1024.0
+    let status = status_file(process, "status");
+    (figure(&status, "RssAnon:") + figure(&status, "RssShmem:")) / 1024.0
 }
 
 fn figure(status: &str, label: &str) -> f64 {

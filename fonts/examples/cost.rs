@@ -1,4 +1,4 @@
-//! Prints the time and the resident memory that each step of using a font adds.
+//! Prints the time and the anonymous memory that each step of using a font adds.
 //!
 //! `cost FONT PIXELS [unhinted]`
 
@@ -12,7 +12,7 @@ fn resident_kib() -> i64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     status
         .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse().ok())
+        .find_map(|line| line.strip_prefix("RssAnon:")?.split_whitespace().next()?.parse().ok())
         .unwrap_or(0)
 }
 

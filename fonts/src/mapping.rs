@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
-use memmap2::{Mmap, UncheckedAdvice};
+use memmap2::Mmap;
 use nix::libc;
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, sigaction};
 
@@ -73,12 +73,6 @@ impl Mapping {
                 identity(&now) == identity(&self.metadata)
                     && version(&now) != version(&self.metadata)
             })
-    }
-
-    pub fn release_pages(&self) {
-        // SAFETY: the map is a read-only view of a file, so the next touch finds the same bytes.
-        // A failure only leaves the pages resident.
-        let _ = unsafe { self.memory.unchecked_advise(UncheckedAdvice::DontNeed) };
     }
 }
 

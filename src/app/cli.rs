@@ -202,6 +202,9 @@ pub(super) struct Cli {
     /// When the program has ended, save the screen as text; `-` is standard output
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) dump_text: Option<PathBuf>,
+    /// Copy all that the first pane's program prints to a new file, for a bug report
+    #[arg(long, value_name = "FILE", conflicts_with = "getty", help_heading = "Output")]
+    pub(super) record: Option<PathBuf>,
     /// List the colour schemes
     #[arg(long, help_heading = "Output")]
     pub(super) list_schemes: bool,

@@ -93,6 +93,7 @@ impl Display {
             self.font_options = wanted;
             self.renderer.forget();
         }
+        log::debug!("{:?}", self.geometry());
         workspace.set_geometry(self.geometry());
     }
 
@@ -163,6 +164,7 @@ impl Display {
         if !damage.is_empty() {
             self.backend.present(&damage)?;
         }
+        log::trace!("a frame with {} damaged areas took {:?}", damage.len(), now.elapsed());
         self.pace.drew(now, Instant::now());
         workspace.drawn(self.renderer.has_blinking_text());
         let changed_font = self.fonts.take_changed_file();

@@ -133,6 +133,7 @@ impl App {
         };
         match started {
             Ok(probe) => {
+                log::info!("pane {} has started, at {}x{}", pane.number(), size.columns, size.rows);
                 self.workspace.started(pane, Box::new(probe));
                 self.connect(pane);
                 self.report_panes();
@@ -186,7 +187,7 @@ impl App {
     }
 
     /// On standard error, and in the window if somebody watches it.
-    fn tell(&mut self, fault: String) {
+    pub(super) fn tell(&mut self, fault: String) {
         report(&fault);
         if self.display.backend.capabilities().live {
             self.workspace.warn(fault);

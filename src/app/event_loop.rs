@@ -8,7 +8,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 
 use super::children::Role;
 use super::failure::Failure;
-use super::{App, footprint, reload_settings};
+use super::{App, reload_settings};
 use crate::pty::Pty;
 use crate::ui::{PaneId, Redraw};
 
@@ -39,9 +39,6 @@ impl App {
     pub(super) fn serve(&mut self) -> Result<u8, Failure> {
         let mut buffer = vec![0; READ_BYTES];
         let mut events = Vec::new();
-        let mut is_starting = true;
-        let is_live = self.display.backend.capabilities().live;
-        let mut start_ends = is_live.then(|| Instant::now() + footprint::START_TIME);
         loop {
             self.run_effects();
             if let Some(outcome) = self.outcome.take() {
@@ -51,15 +48,9 @@ impl App {
             }
             self.display.draw_if_due(&mut self.workspace, Instant::now())?;
             self.run_effects();
-            if std::mem::take(&mut is_starting) {
-                footprint::end_stage_of_start();
-            }
 
-            let ready = self.wait(start_ends)?;
+            let ready = self.wait()?;
             let now = Instant::now();
-            if start_ends.take_if(|at| *at <= now).is_some() {
-                footprint::release_clean_pages();
-            }
             self.service.show_life(now);
             if ready.display {
                 self.workspace.set_time(now);
@@ -119,11 +110,10 @@ impl App {
         Ok(())
     }
 
-    fn wait(&mut self, at_latest: Option<Instant>) -> Result<Ready, Failure> {
+    fn wait(&mut self) -> Result<Ready, Failure> {
         let backend_deadline = self.display.backend.prepare_wait()?;
         let control = self.control.server.as_ref();
         let deadlines = [
-            at_latest,
             backend_deadline,
             self.backlog_deadline(),
             self.display.frame_deadline(),
@@ -211,12 +201,23 @@ impl App {
             0
         });
         self.display.pace.read(count);
+        self.record(pane, &buffer[..count]);
         self.feed(pane, &buffer[..count])?;
         Ok(count)
     }
 
+    fn record(&mut self, pane: PaneId, output: &[u8]) {
+        let Some(recorder) = self.recorder.as_mut().filter(|_| pane.number() == 1) else { return };
+        let Some(first) = self.workspace.pane_summaries().find(|it| it.number == 1) else { return };
+        if let Err(cause) = recorder.write(first.terminal.size(), output) {
+            self.recorder = None;
+            self.tell(format!("The recording has stopped: {cause}"));
+        }
+    }
+
     fn serve_signals(&mut self, buffer: &mut [u8]) -> Result<(), Failure> {
         if let Some(signal) = self.signals.termination() {
+            log::info!("ending on signal {signal}");
             self.outcome.get_or_insert(Ok(128 + signal));
         }
         for (role, code) in self.children.reap() {
@@ -228,6 +229,7 @@ impl App {
                 }
                 Role::Helper(_) | Role::Window | Role::Borrower => continue,
             };
+            log::info!("the program of pane {} has ended with code {code}", pane.number());
             let mut total = 0;
             while let count @ 1.. = self.read_pane(pane, buffer)?
                 && total < LAST_OUTPUT_BYTES

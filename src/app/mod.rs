@@ -15,7 +15,6 @@ mod effects;
 mod eterm;
 mod event_loop;
 mod failure;
-mod footprint;
 mod heap;
 #[cfg(feature = "media")]
 mod import;
@@ -23,6 +22,7 @@ mod layout;
 mod login;
 mod pace;
 mod plan;
+mod recorder;
 #[cfg(feature = "reference")]
 mod reference;
 mod saver;
@@ -54,6 +54,7 @@ use self::failure::{Failure, report};
 use self::heap::Heap;
 use self::login::Login;
 use self::plan::Plan;
+use self::recorder::Recorder;
 use self::saver::Saver;
 use self::service::Service;
 pub use self::settings::{reload_settings, serve_settings};
@@ -64,6 +65,9 @@ use crate::pty::ShownPipe;
 use crate::render::render_image;
 use crate::term::Terminal;
 use crate::ui::{Attraction, Confinement, Machine, PaneId, Tree, Workspace};
+
+/// Holds a level, such as `debug`. The log never has keys, output or the clipboard's text.
+const LOG_VARIABLE: &str = "RUSHLIGHT_LOG";
 
 struct App {
     workspace: Workspace,
@@ -78,6 +82,7 @@ struct App {
     /// The first panes are being started.
     is_opening: bool,
     login: Option<Login>,
+    recorder: Option<Recorder>,
     saver: Saver,
     service: Service,
     shown_pipe: ShownPipe,
@@ -91,6 +96,8 @@ struct App {
 
 /// Runs the terminal as the command line says.
 pub fn main() -> ExitCode {
+    env_logger::Builder::new().filter_level(log::LevelFilter::Off).parse_env(LOG_VARIABLE).init();
+    log::info!("Rushlight {} starts", env!("CARGO_PKG_VERSION"));
     // By the time of the report the display has been given back, so that it can be read.
     ExitCode::from(start().unwrap_or_else(|failure| {
         report(failure.message);
@@ -218,7 +225,6 @@ impl App {
         if let Some(refusal) = refusal.clone().filter(|_| cli.confinement() != Confinement::None) {
             return Err(refusal);
         }
-        footprint::end_stage_of_start();
         let display = match (Display::open(cli, &loaded.settings, fonts), refusal) {
             (Ok(display), _) if display.backend.capabilities().live => display,
             (_, Some(refusal)) => return Err(refusal),
@@ -227,7 +233,6 @@ impl App {
         loaded.faults().iter().for_each(report);
         let fault_notice = settings::fault_notice(&loaded);
         let settings = loaded.settings;
-        footprint::end_stage_of_start();
         let signals =
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
 
@@ -249,6 +254,7 @@ impl App {
             heap: Heap::default(),
             is_opening: true,
             login,
+            recorder: cli.record.as_deref().map(Recorder::create).transpose()?,
             saver: Saver::new(),
             service: Service::default(),
             shown_pipe: ShownPipe::default(),

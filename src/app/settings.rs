@@ -32,6 +32,7 @@ pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
 }
 
 pub(super) fn try_reload_settings(source: &Source, workspace: &mut Workspace) -> Result<(), Error> {
+    log::info!("reading the settings again");
     let mut settings = source.load()?;
     workspace.keep_trial(&mut settings)?;
     apply(settings, workspace)?;

@@ -5,7 +5,7 @@ use crate::support::wait_until;
 
 const DRM_CALLS: [&str; 3] = ["MODE_ATOMIC", "MODE_PAGE_FLIP", "MODE_DIRTYFB"];
 
-pub fn start_on_fbdev<'a>(guest: &'a mut Guest, prefix: &str, flags: &str) -> Terminal<'a> {
+fn start_on_fbdev<'a>(guest: &'a mut Guest, prefix: &str, flags: &str) -> Terminal<'a> {
     if let Hardware::Vesa(bits) = guest.hardware {
         assert_eq!(guest.run("cat /sys/class/graphics/fb0/bits_per_pixel"), format!("{bits}\n"));
     }
@@ -15,6 +15,18 @@ pub fn start_on_fbdev<'a>(guest: &'a mut Guest, prefix: &str, flags: &str) -> Te
     terminal.check_typing();
     terminal.save_screenshot("fbdev");
     terminal
+}
+
+pub fn it_falls_back_to_fbdev(guest: &mut Guest) {
+    start_on_fbdev(guest, "", "");
+}
+
+pub fn efls_variables_choose_fbdev(guest: &mut Guest) {
+    start_on_fbdev(guest, "ELM_DISPLAY=fb ELM_ACCEL=none", "");
+}
+
+pub fn our_variable_chooses_fbdev(guest: &mut Guest) {
+    start_on_fbdev(guest, "RUSHLIGHT_BACKEND=fbdev", "");
 }
 
 /// Types, and checks by the kernel's log that the frames went by `call` alone.

@@ -4,6 +4,14 @@ use crate::rig::{Guest, Terminal, VT};
 
 pub const AS_USER: &str = "setpriv --reuid 1000 --regid 1000";
 
+pub fn it_starts(guest: &mut Guest) {
+    Terminal::start(guest, "", "");
+}
+
+pub fn it_ends_with_its_shell(terminal: &mut Terminal) {
+    terminal.exit();
+}
+
 pub fn every_signal_restores_the_vt(guest: &mut Guest) {
     for signal in ["TERM", "ABRT", "KILL"] {
         let mut terminal = Terminal::start(guest, "", "");

@@ -34,7 +34,7 @@ fn answer_prompt(guest: &mut Guest, name: &str, password: &str) {
 }
 
 /// Logs `user` in, with these lines added to their settings. Their profile shows the card.
-pub fn log_in<'a>(guest: &'a mut Guest, settings: &str, rotation: u32) -> Terminal<'a> {
+fn log_in<'a>(guest: &'a mut Guest, settings: &str, rotation: u32) -> Terminal<'a> {
     guest.run(&format!("{{ cat /etc/rushlight/*; printf '{settings}'; }} >{SETTINGS}"));
     guest.run(&format!("chvt {VT}; systemctl start {UNIT}"));
     answer_prompt(guest, "user", "secret");
@@ -90,6 +90,10 @@ pub fn a_wrong_password_is_refused_and_recorded(guest: &mut Guest) {
     guest.wait_for("lastb | grep '^user  *tty2'");
     guest.run("! pgrep -u user");
     guest.wait_for("stty -a </dev/pts/0 | grep -e ' echo '");
+}
+
+pub fn the_user_logs_in(guest: &mut Guest) {
+    log_in(guest, "", 0);
 }
 
 pub fn the_window_is_the_users(terminal: &mut Terminal) {

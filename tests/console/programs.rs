@@ -1,22 +1,17 @@
-//! Full-screen programs, judged by their effects and their pixels.
+//! Full-screen programs, judged by their effects and their pixels. Each leaves the alternate
+//! screen at its end, and so brings the card back.
 
 use crate::rig::{BLUE, GREEN, Guest, RED, Terminal};
 use crate::support::require;
 
-pub fn all(terminal: &mut Terminal) {
-    for (name, check) in
-        [("vim", vim as fn(&mut Terminal)), ("less", less), ("htop", htop), ("tmux", tmux)]
-    {
-        require(name, name);
-        terminal.type_text("card\n");
-        terminal.wait_for_card();
-        check(terminal);
-        // Each leaves the alternate screen, and so brings the card back.
-        terminal.wait_for_card();
-    }
+fn prepare(terminal: &mut Terminal, program: &str) {
+    require(program, program);
+    terminal.type_text("card\n");
+    terminal.wait_for_card();
 }
 
-fn vim(terminal: &mut Terminal) {
+pub fn vim(terminal: &mut Terminal) {
+    prepare(terminal, "vim");
     terminal.run("echo 'hi Normal ctermbg=21 ctermfg=231' >/tmp/.vimrc");
     terminal.type_text("vim v\n");
     terminal
@@ -29,9 +24,11 @@ fn vim(terminal: &mut Terminal) {
     terminal.save_screenshot("vim");
     terminal.type_text("ZZ");
     assert_eq!(terminal.wait_for_file("/tmp/v"), "abc\n");
+    terminal.wait_for_card();
 }
 
-fn less(terminal: &mut Terminal) {
+pub fn less(terminal: &mut Terminal) {
+    prepare(terminal, "less");
     terminal.run(r"(printf '\033[48;5;21m top \033[m\n'; seq 300; printf '\033[48;5;46m end \033[m\n') >/tmp/l");
     terminal.type_text("less -R l\n");
     terminal.wait_for_screen("the top of the file", |image| {
@@ -45,9 +42,11 @@ fn less(terminal: &mut Terminal) {
     });
     terminal.save_screenshot("less");
     terminal.type_text("q");
+    terminal.wait_for_card();
 }
 
-fn htop(terminal: &mut Terminal) {
+pub fn htop(terminal: &mut Terminal) {
+    prepare(terminal, "htop");
     terminal.type_text("htop\n");
     terminal.wait_for_screen("htop's bar of function keys", |image| {
         let bar = Terminal::ink_below(image, image.height * 19 / 20)?;
@@ -55,9 +54,11 @@ fn htop(terminal: &mut Terminal) {
     });
     terminal.save_screenshot("htop");
     terminal.press("f10");
+    terminal.wait_for_card();
 }
 
-fn tmux(terminal: &mut Terminal) {
+pub fn tmux(terminal: &mut Terminal) {
+    prepare(terminal, "tmux");
     terminal.run("echo 'set -g status-style bg=colour46,fg=black' >/tmp/.tmux.conf");
     terminal.type_text("tmux\n");
     terminal.wait_for_screen("tmux's status line", |image| {
@@ -72,6 +73,7 @@ fn tmux(terminal: &mut Terminal) {
     });
     terminal.save_screenshot("tmux");
     terminal.run("tmux kill-server");
+    terminal.wait_for_card();
 }
 
 pub fn console_messages_and_the_pointers_colour(guest: &mut Guest) {

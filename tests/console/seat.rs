@@ -7,7 +7,7 @@ use crate::rig::{BLUE, Guest, RED, Terminal, VT};
 use crate::support::require;
 
 /// The user is in no group, so only the seat's manager can open the devices.
-pub fn start_through_seatd(guest: &mut Guest) -> Terminal<'_> {
+pub fn it_starts_through_seatd(guest: &mut Guest) {
     require("/usr/sbin/seatd", "seatd");
     guest.run("chmod 666 /dev/tty /dev/ptmx /dev/null; chmod 1777 /dev/shm; install -d -o user -m 700 /run/user");
     guest.run("seatd -u user >/dev/null 2>&1 &");
@@ -16,7 +16,6 @@ pub fn start_through_seatd(guest: &mut Guest) -> Terminal<'_> {
     let mut terminal = Terminal::start(guest, &prefix, "");
     terminal.inspect("ls -l $P/fd | grep /dev/dri/card");
     terminal.check_typing();
-    terminal
 }
 
 /// After this `sway -c s` runs `command`, and ends on F5.

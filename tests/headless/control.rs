@@ -4,12 +4,10 @@ use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use nix::sys::socket::{self as net, AddressFamily, SockFlag, SockType, UnixAddr};
-use nix::sys::socket::{Backlog, listen};
 use serde_json::{Value, json};
 
 use crate::run::{Home, Running, finish};
@@ -193,20 +191,6 @@ fn texts_requests_and_clients_may_reach_their_limits_and_not_pass_them() {
     let mut watchers = [(); 33].map(|()| ask(&home, &window, "{\"watch\":{}}\n"));
     let served = watchers.each_mut().map(|watcher| next(watcher) == "stream");
     assert_eq!(served[30..], [true, true, false]);
-}
-
-#[test]
-fn a_hung_window_is_given_ten_seconds_even_if_its_queue_is_full() {
-    let home = Home::new();
-    let listener = UnixListener::bind(home.path().join("hung")).unwrap();
-    // One client finds room in the queue, and the other none.
-    listen(&listener, Backlog::new(0).unwrap()).unwrap();
-    let try_it = || {
-        let started = Instant::now();
-        assert!(home.ctl_error(&["--socket", "hung", "list"]).contains("no answer in 10 s"));
-        assert!(started.elapsed().as_secs_f32() > 9.9);
-    };
-    std::thread::scope(|scope| _ = [scope.spawn(try_it), scope.spawn(try_it)]);
 }
 
 #[test]

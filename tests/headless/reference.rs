@@ -152,7 +152,7 @@ fn every_test_that_the_security_page_names_exists() {
     assert!(names.len() > 30);
     for name in names {
         let mut grep = Command::new("grep");
-        grep.current_dir(root).args(["-rqF", "--include=*.rs", &format!("fn {name}()")]);
+        grep.current_dir(root).args(["-rqF", "--include=*.rs", &format!("fn {name}(")]);
         let folders = ["src", "tests", "backends", "config", "fonts", "media", "tools"];
         assert_eq!(finish(grep.args(folders)).code, 0, "{name}");
     }

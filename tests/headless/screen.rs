@@ -198,3 +198,26 @@ fn a_session_is_reached_through_ssh_and_a_gateway() {
         std::fs::read_to_string(sessions.0.path().join("log")).unwrap().contains("direct-tcpip")
     );
 }
+
+#[test]
+fn a_recording_holds_the_size_and_every_byte() {
+    let home = Home::new();
+    home.screen(&["-g", "20x4", "--record", "out"], r"printf '\e[1m\xff\n'");
+    assert_eq!(std::fs::read(home.path().join("out")).unwrap(), b"\x1b[8;4;20t\x1b[1m\xff\r\n");
+}
+
+#[test]
+fn a_recording_replaces_no_file() {
+    let home = Home::new();
+    home.write("out", "mine");
+    assert!(home.run(&["--record", "out", "-e", "true"]).stderr.contains("File exists"));
+    assert_eq!(std::fs::read(home.path().join("out")).unwrap(), b"mine");
+}
+
+#[test]
+fn the_log_tells_of_panes_and_not_of_what_they_hold() {
+    let home = Home::new();
+    let mut command = home.command(&["-e", "echo", "private"]);
+    let log = crate::run::finish(command.env("RUSHLIGHT_LOG", "trace")).stderr;
+    assert!(log.contains("pane 1 has ended with code 0") && !log.contains("private"), "{log}");
+}

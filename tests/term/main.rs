@@ -9,6 +9,7 @@ mod modes;
 mod picture_limits;
 mod pictures;
 mod properties;
+mod recordings;
 mod reflow;
 mod replies;
 mod rig;

@@ -1,13 +1,14 @@
 //! Trouble that must not cost the window.
 
 use std::fs;
+use std::os::fd::OwnedFd;
 use std::ptr::null_mut;
 
 use nix::libc::{self, c_void};
 use nix::sys::wait::waitpid;
 use nix::unistd::Pid;
 
-use crate::rig::{BACKGROUND, Desktop, Mouse, RED, Session, block};
+use crate::rig::{BACKGROUND, Desktop, Mouse, RED, Session, block, rushlight};
 use crate::support::wait_until;
 
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
@@ -79,4 +80,40 @@ fn a_typo_in_the_settings_opens_a_window_with_the_rest() {
     });
     notice.save(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("wayland/typo.png"));
     assert!(session.read("log").contains("typo.toml:2"));
+}
+
+#[test]
+fn programs_run_on_without_a_compositor() {
+    let mut session =
+        Session::script("mkfifo go; echo >ready; read <go; seq 200000; sync; echo >done; read");
+    session.wait_for_file("ready", "\n");
+    session.desktop.kill_sway();
+    session.write("go", "\n");
+    session.wait_for_file("done", "\n");
+}
+
+#[test]
+fn the_window_comes_back_with_its_compositor() {
+    let output = format!(r"\033]2;kept\a{}", block(RED));
+    let mut session = Session::recording(Desktop::new(""), &output);
+    let before = session.find(RED);
+    for typed in ["a", "aa"] {
+        session.desktop.kill_sway();
+        session.desktop.start_sway("", &[]);
+        session.wait_for_window("the title", |window| window["name"] == "kept");
+        assert_eq!(session.find(RED), before);
+        session.type_text("a");
+        session.wait_for_input(typed);
+    }
+}
+
+#[test]
+fn a_lost_socket_that_was_handed_over_ends_the_program_with_a_message() {
+    let desktop = Desktop::new("");
+    let mut terminal = rushlight(&desktop);
+    terminal.env("WAYLAND_SOCKET", "0").stdin(OwnedFd::from(desktop.connect()));
+    let mut session = Session::start(desktop, terminal, "read");
+    session.desktop.kill_sway();
+    assert_eq!(session.terminal.wait_for_exit().code(), Some(1));
+    assert!(session.read("log").contains("lost the connection to the Wayland compositor"));
 }

@@ -226,16 +226,6 @@ fn on_weston_our_own_title_bar_moves_maximizes_and_closes_the_window() {
 }
 
 #[test]
-fn losing_the_compositor_ends_the_program_with_a_message() {
-    let mut session = Session::script("read");
-    session.compositor().signal(Signal::SIGKILL);
-    assert_eq!(session.terminal.wait_for_exit().code(), Some(1));
-    let log = session.read("log");
-    assert_eq!(log.matches("lost the connection to the Wayland compositor").count(), 1, "{log}");
-    assert!(!log.contains("panicked"), "{log}");
-}
-
-#[test]
 fn a_missing_compositor_is_named_in_the_error() {
     let desktop = Desktop::new("");
     let mut terminal = rushlight(&desktop);

@@ -162,6 +162,7 @@ impl Console {
     /// Leaves the display and the input to another VT.
     fn step_back(&mut self) {
         if self.is_in_front() {
+            log::debug!("another VT comes to the front");
             self.screen.hide();
             self.input.suspend(&self.screen, &mut self.events);
             self.tenure = Tenure::Held { in_front: false };
@@ -179,6 +180,7 @@ impl Console {
 
     /// Closes every device and leaves the seat, to be taken back unless it is then lent.
     fn let_go(&mut self) {
+        log::debug!("giving up the seat");
         self.input.close();
         self.input.suspend(&self.screen, &mut self.events);
         self.screen.close();

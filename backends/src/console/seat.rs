@@ -35,6 +35,7 @@ impl Seat {
         if self.manager.is_none() {
             return false;
         }
+        log::info!("a seat manager lends the devices");
         self.managed = true;
         self.vt.iter().for_each(|vt| _ = vt.mute());
         true
@@ -47,6 +48,7 @@ impl Seat {
         if let Some(vt) = &mut self.vt
             && !vt.mute()
         {
+            log::warn!("another program has changed who decides on VT switches");
             vt.seize()?;
         }
         Ok(())

@@ -8,6 +8,7 @@ mod dropped_files;
 mod keys;
 mod link;
 mod pointer;
+mod reconnect;
 mod scale;
 mod seat;
 mod selection;
@@ -29,6 +30,7 @@ use smithay_client_toolkit::reexports::client::Connection;
 use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
 use crate::{Rect, Request, Size, Surface};
 use link::Link;
+use reconnect::Reconnecting;
 use state::State;
 
 /// Our own title bar is painted into new memory for each title, whether or not it is seen.
@@ -43,11 +45,16 @@ struct Wayland {
 }
 
 pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
+    // Such a socket is handed over once, and the usual path may lead to another compositor.
+    let is_handed_over = std::env::var_os("WAYLAND_SOCKET").is_some();
     let wayland = Wayland::new(link::connect_to_environment()?, options)?;
     if let Ok(token) = std::env::var("XDG_ACTIVATION_TOKEN") {
         wayland.state.attention.take_focus(token, wayland.state.window.surface());
     }
-    Ok(Box::new(wayland))
+    if is_handed_over {
+        return Ok(Box::new(wayland));
+    }
+    Ok(Box::new(Reconnecting::new(wayland, options.clone())))
 }
 
 impl Wayland {

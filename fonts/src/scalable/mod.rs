@@ -25,18 +25,12 @@ use outline::Outliner;
 use shape::Shaper;
 use unhinted::Unhinted;
 
-/// Each touch of a mapped file makes the pages around it resident too, so that a page of Chinese
-/// would pull in the whole font. Files larger than this give their pages back as they are read.
-const LARGE_FILE_BYTES: usize = 2 << 20;
-const DRAWS_BETWEEN_RELEASES: u32 = 16;
-
 pub struct ScalableFace {
     font: Font,
     style: FaceStyle,
     shaper: Shaper,
     outliner: Outliner,
     file: Option<Arc<Mapping>>,
-    draws: u32,
 }
 
 impl ScalableFace {
@@ -94,7 +88,7 @@ impl ScalableFace {
         let plain = matches!(font.kind(), Kind::Sfnt(..)) && instance.is_none();
         let outliner =
             Outliner::new(font.clone(), plain.then(|| Unhinted::new(font.clone(), data, index)));
-        Ok(Self { font, style, shaper: Shaper::default(), outliner, file: None, draws: 0 })
+        Ok(Self { font, style, shaper: Shaper::default(), outliner, file: None })
     }
 
     pub fn has_changed(&self) -> bool {
@@ -167,7 +161,6 @@ impl ScalableFace {
     }
 
     pub fn draw(&mut self, request: &Request, synthetic: FaceStyle) -> Option<Image> {
-        self.release_pages();
         let run = self.shaper.shape(&self.font, request.text)?;
         if self.is_color()
             && let Some(image) = color::draw(&self.font, &run, &request.room)
@@ -175,14 +168,5 @@ impl ScalableFace {
             return Some(image);
         }
         self.outliner.draw(&run, request, synthetic)
-    }
-
-    fn release_pages(&mut self) {
-        self.draws = (self.draws + 1) % DRAWS_BETWEEN_RELEASES;
-        if let (0, Some(file)) = (self.draws, self.file.as_deref())
-            && file.as_ref().len() > LARGE_FILE_BYTES
-        {
-            file.release_pages();
-        }
     }
 }

@@ -101,7 +101,7 @@ fn cjk_and_emoji_add_under_15_mb() {
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         status
             .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok())
+            .find_map(|line| line.strip_prefix("RssAnon:")?.split_whitespace().next()?.parse().ok())
             .unwrap()
     };
     if rerun_with("LANG", Path::new("C.UTF-8")) {

@@ -177,7 +177,15 @@ fn read_input() -> Result<String, Failure> {
 }
 
 pub(super) fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
-    let mut stream = address::connect(path, PATIENCE)?;
+    ask_within(PATIENCE, path, request)
+}
+
+fn ask_within(
+    patience: Duration,
+    path: &Path,
+    request: &Request,
+) -> io::Result<(Header, BufReader<UnixStream>)> {
+    let mut stream = address::connect(path, patience)?;
     // What is sent may be a password, and anybody can make a socket.
     if !address::may_control(Uid::effective(), address::peer(&stream)?) {
         return Err(io::Error::other("it is another user's"));
@@ -195,4 +203,26 @@ fn read_exactly(reader: impl Read, count: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let whole = reader.take(count as u64).read_to_end(&mut bytes)? == count;
     if whole { Ok(bytes) } else { Err(ErrorKind::UnexpectedEof.into()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::net::UnixListener;
+
+    use nix::sys::socket::{Backlog, listen};
+
+    use super::*;
+
+    #[test]
+    fn a_hung_window_is_given_up_even_if_its_queue_is_full() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("hung");
+        let listener = UnixListener::bind(&path).unwrap();
+        listen(&listener, Backlog::new(0).unwrap()).unwrap();
+        // The first client finds room in the queue, and the second none.
+        for _ in 0..2 {
+            let outcome = ask_within(Duration::from_millis(50), &path, &Request::Reload);
+            assert_eq!(outcome.unwrap_err().kind(), ErrorKind::WouldBlock);
+        }
+    }
 }

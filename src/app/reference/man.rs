@@ -30,7 +30,8 @@ const CLOSING_SECTIONS: [(&str, &str); 2] = [
         "ENVIRONMENT",
         "Without `--backend`, `RUSHLIGHT_BACKEND` chooses, and then `ELM_DISPLAY`. Otherwise it is \
          Wayland if `WAYLAND_DISPLAY` is set, and on a VT it is DRM and then fbdev. `EVAS_FB_DEV` \
-         and `FRAMEBUFFER` name the framebuffer. The child gets `TERM`, `COLORTERM`, \
+         and `FRAMEBUFFER` name the framebuffer. `RUSHLIGHT_LOG=debug` writes a log to standard \
+         error. The child gets `TERM`, `COLORTERM`, \
          `TERM_PROGRAM`, `RUSHLIGHT_SOCKET` and `RUSHLIGHT_PANE`.",
     ),
     (

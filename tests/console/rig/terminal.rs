@@ -47,6 +47,11 @@ impl<'a> Terminal<'a> {
         terminal
     }
 
+    /// The upright terminal that an earlier check has started, whatever it shows now.
+    pub fn running_in(guest: &'a mut Guest) -> Self {
+        Self { guest, rotation: 0 }
+    }
+
     /// What a terminal that cannot start says. It must leave the VT usable.
     pub fn refusal(guest: &mut Guest, prefix: &str, flags: &str) -> String {
         Self::launch(guest, prefix, flags);
@@ -88,7 +93,7 @@ impl<'a> Terminal<'a> {
     }
 
     #[track_caller]
-    pub fn exit(mut self) {
+    pub fn exit(&mut self) {
         self.type_text("exit 7\n");
         assert_eq!(self.wait_for_end(), 7);
     }

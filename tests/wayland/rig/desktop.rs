@@ -7,6 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+use nix::sys::signal::Signal;
 use nix::unistd::{User, geteuid};
 use rushlight_backends::Size;
 use serde_json::Value;
@@ -51,14 +52,19 @@ impl Desktop {
         ];
         let mut desktop = Self { helpers: Vec::new(), compositor: None, environment, folder };
         desktop.start_sway(settings, variables);
-        // Without a keyboard that stays, the seat loses the capability between two runs of
-        // wtype, and clients miss the first keys of the next.
-        desktop.helpers.push(desktop.hold_keys(&[]));
-        wait_until("a keyboard", || desktop.query("get_inputs").get(0).map(drop));
         desktop
     }
 
-    fn start_sway(&mut self, settings: &str, variables: &[(&str, &str)]) {
+    /// As a crash would end it.
+    pub fn kill_sway(&mut self) {
+        let mut sway = self.compositor.take().expect("sway has started");
+        sway.signal(Signal::SIGKILL);
+        sway.wait_for_exit();
+        self.helpers.clear();
+        self.environment.retain(|(name, _)| !["WAYLAND_DISPLAY", "SWAYSOCK"].contains(name));
+    }
+
+    pub fn start_sway(&mut self, settings: &str, variables: &[(&str, &str)]) {
         let Size { width, height } = Self::SIZE;
         // A stall between a press and its release must not repeat the key.
         let configuration = format!(
@@ -84,6 +90,10 @@ impl Desktop {
             let socket = self.wait_for_socket(prefix);
             self.environment.push((variable, socket.into()));
         }
+        // Without a keyboard that stays, the seat loses the capability between two runs of
+        // wtype, and clients miss the first keys of the next.
+        self.helpers.push(self.hold_keys(&[]));
+        wait_until("a keyboard", || self.query("get_inputs").get(0).map(drop));
     }
 
     /// Starts a weston, which decorates no windows, in a window of its own. Returns its socket.

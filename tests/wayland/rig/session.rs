@@ -35,7 +35,7 @@ pub fn rushlight(desktop: &Desktop) -> Command {
 
 pub struct Session {
     pub terminal: Process,
-    desktop: Desktop,
+    pub desktop: Desktop,
 }
 
 impl Session {

@@ -1,0 +1,38 @@
+//! `--record`: a copy of all that the first pane's program prints, for bug reports and tests.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+use rushlight_config::PRIVATE;
+
+use super::failure::Failure;
+use crate::term::Dimensions;
+
+/// The file is written as the output comes, so that it is complete even after a crash.
+pub(super) struct Recorder {
+    file: File,
+    /// The rows and columns that were last written.
+    grid: Option<(usize, usize)>,
+}
+
+impl Recorder {
+    pub(super) fn create(path: &Path) -> Result<Self, Failure> {
+        let file = File::options().write(true).create_new(true).mode(PRIVATE).open(path);
+        let file = file.map_err(|cause| {
+            Failure::caused(format_args!("cannot record to {}", path.display()), cause)
+        })?;
+        Ok(Self { file, grid: None })
+    }
+
+    /// A change of size goes in as xterm's escape for a resize.
+    pub(super) fn write(&mut self, size: Dimensions, output: &[u8]) -> io::Result<()> {
+        let grid = Some((size.rows, size.columns));
+        if self.grid != grid {
+            self.grid = grid;
+            write!(self.file, "\x1b[8;{};{}t", size.rows, size.columns)?;
+        }
+        self.file.write_all(output)
+    }
+}
