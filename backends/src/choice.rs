@@ -227,7 +227,10 @@ mod tests {
 
     #[test]
     fn serial_lines_and_ptys_are_not_vts() {
-        let (tty0, tty2, serial, pty) = (0x400, 0x402, 0x440, 0x8802);
+        let tty0 = 0x400;
+        let tty2 = 0x402;
+        let serial = 0x440;
+        let pty = 0x8802;
         assert_eq!([tty0, tty2, serial, pty].map(vt_of_device), [None, Some(2), None, None]);
     }
 }

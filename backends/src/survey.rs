@@ -6,7 +6,7 @@ use crate::choice::{self, Choice, Environment};
 use crate::{Error, Kind, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Health {
+pub enum Severity {
     Good,
     /// Something is missing, and the terminal starts without it.
     Lacking,
@@ -16,7 +16,7 @@ pub enum Health {
 
 #[derive(Debug)]
 pub struct Finding {
-    pub health: Health,
+    pub severity: Severity,
     pub fact: String,
     pub fix: Option<String>,
 }
@@ -29,21 +29,21 @@ pub struct Topic {
 
 impl Finding {
     pub fn good(fact: impl Into<String>) -> Self {
-        Self { health: Health::Good, fact: fact.into(), fix: None }
+        Self { severity: Severity::Good, fact: fact.into(), fix: None }
     }
 
     pub fn lacking(fact: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { health: Health::Lacking, fact: fact.into(), fix: Some(fix.into()) }
+        Self { severity: Severity::Lacking, fact: fact.into(), fix: Some(fix.into()) }
     }
 
     pub fn broken(fact: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { health: Health::Broken, ..Self::lacking(fact, fix) }
+        Self { severity: Severity::Broken, ..Self::lacking(fact, fix) }
     }
 }
 
 impl From<Error> for Finding {
     fn from(error: Error) -> Self {
-        Self { health: Health::Broken, fact: error.problem, fix: error.advice }
+        Self { severity: Severity::Broken, fact: error.problem, fix: error.advice }
     }
 }
 
@@ -51,7 +51,7 @@ impl Topic {
     /// For what the start does not depend on.
     #[cfg(feature = "console")]
     pub(crate) fn soften(&mut self) {
-        self.findings.iter_mut().for_each(|it| it.health = it.health.min(Health::Lacking));
+        self.findings.iter_mut().for_each(|it| it.severity = it.severity.min(Severity::Lacking));
     }
 }
 

@@ -56,7 +56,8 @@ impl Reader {
             return Err(Error::new(format!("menus nest more than {MAX_DEPTH} deep")).in_file(path));
         }
         self.open_files.push(identity);
-        let (mut title, mut entries) = (None, Vec::new());
+        let mut title = None;
+        let mut entries = Vec::new();
         for (number, line) in (1..).zip(file.text.lines()) {
             let at_line = |error: Error| error.at_line(path, number);
             match (&words(line).map_err(at_line)?[..], &title) {
@@ -106,7 +107,8 @@ fn expected(what: &str, found: &str) -> Error {
 
 /// Up to a `#` that begins a word. Within quotes, `\"` is a quote.
 fn words(line: &str) -> Result<Vec<String>, Error> {
-    let (mut words, mut rest) = (Vec::new(), line.trim_start());
+    let mut words = Vec::new();
+    let mut rest = line.trim_start();
     while !rest.is_empty() && !rest.starts_with('#') {
         let (word, after) = match rest.strip_prefix('"') {
             Some(inside) => {

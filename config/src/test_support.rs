@@ -17,7 +17,8 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new() -> Self {
         let root = TempDir::new().unwrap();
-        let (home, etc) = (Some(root.path().join("home")), root.path().join("etc"));
+        let home = Some(root.path().join("home"));
+        let etc = root.path().join("etc");
         Self { root, folders: Folders { home, xdg_config_home: None, etc } }
     }
 

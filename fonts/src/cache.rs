@@ -23,13 +23,13 @@ pub struct Cache {
     clusters: HashMap<Box<[u8]>, u32>,
     /// Reused, so that finding a cluster does not allocate.
     key: Vec<u8>,
-    ration: Ration,
+    frame_budget: FrameBudget,
     blank: Glyph,
 }
 
 /// The time that a frame may spend on glyphs other than ASCII.
 #[derive(Clone, Copy, Default)]
-struct Ration {
+struct FrameBudget {
     /// `None` is no limit.
     left: Option<Duration>,
     has_left_some_out: bool,
@@ -47,7 +47,7 @@ impl Default for Cache {
             characters: HashMap::default(),
             clusters: HashMap::default(),
             key: Vec::new(),
-            ration: Ration::default(),
+            frame_budget: FrameBudget::default(),
             blank: Glyph {
                 left: 0,
                 top: 0,
@@ -62,13 +62,14 @@ impl Default for Cache {
 
 impl Cache {
     pub fn begin_frame(&mut self, drawing_time: Duration) {
-        let is_catching_up = self.ration.has_left_some_out;
-        self.ration = Ration { left: Some(drawing_time), has_left_some_out: false, is_catching_up };
+        let is_catching_up = self.frame_budget.has_left_some_out;
+        self.frame_budget =
+            FrameBudget { left: Some(drawing_time), has_left_some_out: false, is_catching_up };
     }
 
     pub fn end_frame(&mut self) -> bool {
-        self.ration.left = None;
-        !self.ration.has_left_some_out
+        self.frame_budget.left = None;
+        !self.frame_budget.has_left_some_out
     }
 
     #[inline]
@@ -127,13 +128,14 @@ impl Cache {
 
     #[cold]
     fn store_in_time(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> Option<u32> {
-        if self.ration.left == Some(Duration::ZERO) {
-            self.ration.has_left_some_out = true;
+        if self.frame_budget.left == Some(Duration::ZERO) {
+            self.frame_budget.has_left_some_out = true;
             return None;
         }
         let started = Instant::now();
         let index = self.store(draw, key_bytes);
-        self.ration.left = self.ration.left.map(|left| left.saturating_sub(started.elapsed()));
+        self.frame_budget.left =
+            self.frame_budget.left.map(|left| left.saturating_sub(started.elapsed()));
         Some(index)
     }
 
@@ -142,12 +144,12 @@ impl Cache {
         let glyph = draw();
         let bytes = glyph.bytes() + key_bytes + ENTRY_BYTES;
         if self.bytes + bytes > MAX_CACHE_BYTES {
-            let mut ration = self.ration;
+            let mut frame_budget = self.frame_budget;
             // A screen that needs more than the cache holds would otherwise never be finished.
-            if ration.is_catching_up {
-                ration.left = None;
+            if frame_budget.is_catching_up {
+                frame_budget.left = None;
             }
-            *self = Self { ration, ..Self::default() };
+            *self = Self { frame_budget, ..Self::default() };
         }
         self.bytes += bytes;
         self.glyphs.push(glyph);
@@ -166,7 +168,8 @@ mod tests {
 
     #[test]
     fn stays_in_budget_and_never_returns_another_glyph() {
-        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        let mut cache = Cache::default();
+        let style = FaceStyle::default();
         for number in 0..2000 {
             assert_eq!(
                 cache.cluster(&number.to_string(), style, 1, || numbered(number)).top,
@@ -181,7 +184,8 @@ mod tests {
 
     #[test]
     fn it_is_emptied_by_the_first_glyph_past_its_bytes() {
-        let (mut cache, fitting) = (Cache::default(), (16 << 20) / ((1 << 16) + ENTRY_BYTES));
+        let mut cache = Cache::default();
+        let fitting = (16 << 20) / ((1 << 16) + ENTRY_BYTES);
         let counts: Vec<_> =
             (0..=fitting).map(|_| 1 + cache.store(|| numbered(0), 0) as usize).collect();
         assert_eq!(counts[fitting - 1..], [fitting, 1]);
@@ -189,7 +193,8 @@ mod tests {
 
     #[test]
     fn a_frame_that_is_out_of_time_leaves_new_glyphs_to_the_next() {
-        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        let mut cache = Cache::default();
+        let style = FaceStyle::default();
         let frames = [(); 2].map(|()| {
             cache.begin_frame(Duration::from_nanos(1));
             let tops = ['漢', '字'].map(|it| cache.character(it, style, 2, || numbered(7)).top);
@@ -200,7 +205,8 @@ mod tests {
 
     #[test]
     fn draws_once() {
-        let (mut cache, style) = (Cache::default(), FaceStyle::default());
+        let mut cache = Cache::default();
+        let style = FaceStyle::default();
         for number in [1, 2] {
             assert_eq!(cache.character('a', style, 1, || numbered(number)).top, 1);
             assert_eq!(cache.character('漢', style, 2, || numbered(number)).top, 1);

@@ -120,7 +120,8 @@ impl Fontconfig {
     fn request(self, name: &str, style: FaceStyle, pixels: f32) -> Option<Pattern> {
         // The family bypasses the parser, which would read what follows a hyphen as a size.
         let (family, properties) = split_name(name);
-        let (family, properties) = (CString::new(family).ok()?, CString::new(properties).ok()?);
+        let family = CString::new(family).ok()?;
+        let properties = CString::new(properties).ok()?;
         let styles =
             [(style.bold, FC_WEIGHT, FC_WEIGHT_BOLD), (style.italic, FC_SLANT, FC_SLANT_ITALIC)];
         // SAFETY: the pattern is new and not null; fontconfig copies the strings, which end in NUL.

@@ -77,7 +77,8 @@ impl Image {
         if other.data.is_empty() || other.color != self.color {
             return self;
         }
-        let (left, top) = (self.left.min(other.left), self.top.min(other.top));
+        let left = self.left.min(other.left);
+        let top = self.top.min(other.top);
         let offset = |image: &Self| ((image.left - left) as usize, (image.top - top) as usize);
         let width = (offset(&self).0 + self.width).max(offset(&other).0 + other.width);
         let height = (offset(&self).1 + self.height).max(offset(&other).1 + other.height);
@@ -103,7 +104,9 @@ impl Image {
         if self.data.is_empty() || (width, height) == (self.width, self.height) {
             return self;
         }
-        let (width, height, channels) = (width.max(1), height.max(1), self.channels());
+        let width = width.max(1);
+        let height = height.max(1);
+        let channels = self.channels();
         let source_row = self.width * channels;
         let mut data = Vec::with_capacity(width * height * channels);
         let mut blended = vec![0.0; source_row];
@@ -131,7 +134,8 @@ impl Image {
 
     /// Spreads coverage to the right by `pixels`, for synthetic bold. Rows stay as sharp as they were.
     pub fn thickened(self, pixels: f32) -> Self {
-        let (whole, part) = (pixels as usize, pixels.fract());
+        let whole = pixels as usize;
+        let part = pixels.fract();
         let width = self.width + whole + 1;
         let mut data = Vec::with_capacity(width * self.height);
         for row in self.rows() {
@@ -149,13 +153,18 @@ impl Image {
     fn cropped(self) -> Self {
         let channels = self.channels();
         let inked = |pixel: &[u8]| pixel[channels - 1] != 0;
-        let (mut left, mut right, mut top, mut bottom) = (usize::MAX, 0, usize::MAX, 0);
+        let mut left = usize::MAX;
+        let mut right = 0;
+        let mut top = usize::MAX;
+        let mut bottom = 0;
         for (y, row) in self.rows().enumerate() {
             let pixels = || row.chunks_exact(channels);
             if let (Some(first), Some(last)) = (pixels().position(inked), pixels().rposition(inked))
             {
-                (left, right, top, bottom) =
-                    (left.min(first), right.max(last + 1), top.min(y), y + 1);
+                left = left.min(first);
+                right = right.max(last + 1);
+                top = top.min(y);
+                bottom = y + 1;
             }
         }
         if bottom == 0 {
@@ -169,11 +178,13 @@ impl Image {
 
     /// Crops, then shrinks and shifts whatever still breaks the promises of [`Glyph`].
     pub fn into_glyph(self, room: &Room) -> Glyph {
-        let (overhang, rows) = (room.cell.width as i32, room.cell.height as usize);
+        let overhang = room.cell.width as i32;
+        let rows = room.cell.height as usize;
         let columns = (room.width() + 2 * room.cell.width) as usize;
         let mut image = self.cropped();
         if image.width > columns || image.height > rows {
-            let (width, height) = (image.width.min(columns), image.height.min(rows));
+            let width = image.width.min(columns);
+            let height = image.height.min(rows);
             image = image.resized(width, height).cropped();
         }
         let stride = if image.color { image.width } else { image.width.next_multiple_of(8) };
@@ -202,8 +213,10 @@ impl Image {
 /// The source pixels under pixel `index`, and their shares, when `from` pixels become `to`.
 fn taps(index: usize, from: usize, to: usize) -> impl Iterator<Item = (usize, f32)> {
     let step = from as f32 / to as f32;
-    let (centre, reach) = ((index as f32 + 0.5) * step, step.max(1.0) / 2.0);
-    let (start, end) = ((centre - reach).max(0.0), (centre + reach).min(from as f32));
+    let centre = (index as f32 + 0.5) * step;
+    let reach = step.max(1.0) / 2.0;
+    let start = (centre - reach).max(0.0);
+    let end = (centre + reach).min(from as f32);
     (start as usize..end.ceil() as usize).map(move |source| {
         (source, (end.min(source as f32 + 1.0) - start.max(source as f32)) / (end - start))
     })

@@ -101,7 +101,8 @@ extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void)
     // SAFETY: with SA_SIGINFO the kernel passes a valid structure.
     let address = unsafe { (*info).si_addr() } as usize;
     for slot in &SLOTS {
-        let (start, length) = (slot.start.load(SeqCst), slot.length.load(SeqCst));
+        let start = slot.start.load(SeqCst);
+        let length = slot.length.load(SeqCst);
         if (start..start + length).contains(&address) {
             slot.has_faulted.store(true, SeqCst);
             let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;

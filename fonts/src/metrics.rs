@@ -44,7 +44,8 @@ impl From<FaceMetrics> for CellMetrics {
     fn from(face: FaceMetrics) -> Self {
         let pixels = |length: f32| length.clamp(0.0, MAX_CELL_SIDE) as u32;
         // Rounding each side outwards leaves room for what hinting pushes to the next row.
-        let (ascent, descent) = (face.ascent.ceil(), face.descent.ceil().max(0.0));
+        let ascent = face.ascent.ceil();
+        let descent = face.descent.ceil().max(0.0);
         let gap = (face.ascent + face.descent + face.line_gap - ascent - descent).round().max(0.0);
         let height = pixels(ascent + descent + gap).max(1);
         let baseline = pixels(ascent + (gap / 2.0).floor()).min(height);

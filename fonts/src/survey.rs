@@ -22,7 +22,9 @@ impl Fonts {
 
     /// Whether any font has the character, and has it in colour if that is asked.
     pub fn covers(&mut self, ch: char, in_color: bool) -> bool {
-        let (text, style, color) = (ch.to_string(), FaceStyle::default(), in_color.then_some(true));
+        let text = ch.to_string();
+        let style = FaceStyle::default();
+        let color = in_color.then_some(true);
         let in_main =
             !in_color && self.library.draw_main(&text, style, 2, |it| it.covers(ch)).is_some();
         in_main || self.library.draw_fallback(&text, style, 2, &[ch], color).is_some()

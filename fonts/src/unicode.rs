@@ -21,7 +21,8 @@ pub fn is_icon(ch: char) -> bool {
 }
 
 pub fn wants_color(text: &str, cells: u8) -> bool {
-    let (text_selector, emoji_selector) = (text.contains('\u{FE0E}'), text.contains('\u{FE0F}'));
+    let text_selector = text.contains('\u{FE0E}');
+    let emoji_selector = text.contains('\u{FE0F}');
     // In these blocks, the characters that are emoji by default are the wide ones.
     let pictograph =
         text.starts_with(|ch| matches!(ch, '\u{231A}'..='\u{2BFF}' | '\u{1F000}'..='\u{1FAFF}'));

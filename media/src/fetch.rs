@@ -48,7 +48,8 @@ impl Fetch {
         if url.len() > LONGEST_URL || url.contains(char::is_control) {
             return Err(Error::new(ErrorKind::Refused, "Not a valid URL"));
         }
-        let (url, unfinished) = (url.replace(' ', "%20"), Arc::default());
+        let url = url.replace(' ', "%20");
+        let unfinished = Arc::default();
         let watcher = Arc::downgrade(&unfinished);
         child::thread("media-fetch", move || {
             let result = download(&url, &options, &watcher);

@@ -15,12 +15,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub struct Mailbox {
     /// Holds one byte while there is mail.
     bell: OnceLock<(PipeReader, PipeWriter)>,
-    mail: Mutex<Mail>,
+    mail: Mutex<Pending>,
     emptied: Condvar,
 }
 
 #[derive(Default)]
-struct Mail {
+struct Pending {
     events: Vec<Event>,
     players: Vec<Ticket>,
     bytes: usize,
@@ -28,7 +28,7 @@ struct Mail {
     closed: bool,
 }
 
-impl Mail {
+impl Pending {
     fn is_full(&self) -> bool {
         self.bytes >= limits::UNCOLLECTED_BYTES
     }
@@ -78,7 +78,7 @@ impl Mailbox {
     }
 
     pub fn close(&self) {
-        *lock(&self.mail) = Mail { closed: true, ..Mail::default() };
+        *lock(&self.mail) = Pending { closed: true, ..Pending::default() };
         self.emptied.notify_all();
     }
 }
@@ -90,7 +90,8 @@ mod tests {
 
     #[test]
     fn decoding_rests_from_32_mib_until_they_are_collected() {
-        let (mailbox, ticket) = (Mailbox::default(), crate::Media::default().issue());
+        let mailbox = Mailbox::default();
+        let ticket = crate::Media::default().issue();
         let is_full = [(8 << 20) - 1, 1].map(|width| {
             let picture = Picture { size: Size::new(width, 1), pixels: vec![0; width as usize] };
             mailbox.post(Event::Loaded(

@@ -97,7 +97,7 @@ impl Pool {
             let error = Error::new(ErrorKind::Busy, "Too many pictures at once");
             self.0.mailbox.post(Event::Loaded(oldest.ticket, Err(error)));
         }
-        self.0.staff(&mut queue);
+        self.0.spawn_workers(&mut queue);
     }
 
     pub fn cancel(&self, ticket: Ticket) {
@@ -118,7 +118,7 @@ impl Drop for Pool {
 }
 
 impl Shared {
-    fn staff(self: &Arc<Self>, queue: &mut Queue) {
+    fn spawn_workers(self: &Arc<Self>, queue: &mut Queue) {
         if queue.idle > 0 {
             self.filled.notify_one();
         }
@@ -174,7 +174,8 @@ impl Shared {
             Some(worker) => worker,
             None => Worker::start(&self.options)?,
         };
-        let (started, slow) = (Instant::now(), Cell::new(false));
+        let started = Instant::now();
+        let slow = Cell::new(false);
         let wanted = || {
             let age = started.elapsed();
             if age < GRACE {
@@ -183,7 +184,7 @@ impl Shared {
             let mut queue = lock(&self.queue);
             if age > SLOW && !slow.replace(true) {
                 queue.slow += 1;
-                self.staff(&mut queue);
+                self.spawn_workers(&mut queue);
             }
             queue.running.contains(&job.ticket)
         };
@@ -204,7 +205,8 @@ mod tests {
 
     #[test]
     fn the_queue_overflows_past_its_bytes() {
-        let (mut queue, mut media) = (Queue::default(), crate::Media::default());
+        let mut queue = Queue::default();
+        let mut media = crate::Media::default();
         let half = Arc::new(vec![0; limits::QUEUED_BYTES / 2]);
         let overflows = [half.clone(), half, Arc::new(vec![0])].map(|bytes| {
             let ticket = media.issue();

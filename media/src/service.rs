@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::fetch::Fetch;
 use crate::mailbox::Mailbox;
-use crate::play::{Seats, Stage};
+use crate::play::{PlayerState, Seats};
 use crate::pool::Pool;
 use crate::{Decoded, Download, Error, ErrorKind, Playback, Player, Scale, Source, limits};
 
@@ -90,7 +90,8 @@ impl Default for Media {
 
 impl Media {
     pub fn new(options: Options) -> Self {
-        let (options, mailbox) = (Arc::new(options), Arc::<Mailbox>::default());
+        let options = Arc::new(options);
+        let mailbox = Arc::<Mailbox>::default();
         let pool = Pool::new(options.clone(), mailbox.clone());
         Self { options, mailbox, pool, seats: Seats::default(), pending: HashMap::new(), issued: 0 }
     }
@@ -118,8 +119,16 @@ impl Media {
     /// player is dropped. A still picture gives one frame and ends.
     pub fn play(&mut self, source: Source, playback: Playback) -> Player {
         let ticket = self.issue();
-        let (options, mailbox) = (self.options.clone(), self.mailbox.clone());
-        Player::start(Stage::new(ticket, source, playback, options, mailbox, self.seats.clone()))
+        let options = self.options.clone();
+        let mailbox = self.mailbox.clone();
+        Player::start(PlayerState::new(
+            ticket,
+            source,
+            playback,
+            options,
+            mailbox,
+            self.seats.clone(),
+        ))
     }
 
     /// Runs an Edje object, which starts out of sight. Its file carries scripts, so call this only
@@ -130,7 +139,8 @@ impl Media {
         recipe: crate::edje::Recipe,
         size: crate::Size,
     ) -> crate::edje::Object {
-        let (options, mailbox) = (self.options.clone(), self.mailbox.clone());
+        let options = self.options.clone();
+        let mailbox = self.mailbox.clone();
         crate::edje::Object::start(self.issue(), (recipe, size), options, mailbox)
     }
 

@@ -140,7 +140,8 @@ wire!(
     Error,
     |error, out| error.kind().put(out).and_then(|()| error.to_string().put(out)),
     |input| {
-        let (kind, text) = (Wire::get(input)?, get_bytes(input, LONGEST_TEXT)?);
+        let kind = Wire::get(input)?;
+        let text = get_bytes(input, LONGEST_TEXT)?;
         Ok(Error::new(kind, String::from_utf8_lossy(&text).replace(char::is_control, " ")))
     }
 );

@@ -192,7 +192,8 @@ mod tests {
 
     #[test]
     fn a_helpers_words_never_pass_through_a_shell() {
-        let (mut children, folder) = (Children::default(), tempfile::tempdir().unwrap());
+        let mut children = Children::default();
+        let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("$(echo a); echo b");
         children.run_detached(Role::Window, &["touch".into(), file.clone().into()], None).unwrap();
         children.running[0].1.wait().unwrap();

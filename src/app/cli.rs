@@ -64,7 +64,7 @@ pub(super) struct Cli {
     pub(super) task: Option<Task>,
 
     /// Run this instead of the shell; takes the rest of the line
-    #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true, group = "attraction")]
+    #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true, group = "content")]
     pub(super) command: Vec<OsString>,
     /// Start in this directory
     #[arg(short = 'd', long = "current-directory", value_name = "DIR")]
@@ -80,7 +80,7 @@ pub(super) struct Cli {
     #[arg(short, long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", value_parser = BoolishValueParser::new())]
     login: Option<bool>,
     /// Attach to a session of GNU screen, here or through ssh, and show its windows as tabs
-    #[arg(long, value_name = "URL", conflicts_with_all = ["attraction", "split", "layout", "getty"])]
+    #[arg(long, value_name = "URL", conflicts_with_all = ["content", "split", "layout", "getty"])]
     screen: Option<String>,
     /// Keep a pane open after its program has ended
     #[arg(short = 'H', long)]
@@ -90,14 +90,14 @@ pub(super) struct Cli {
     pub(super) socket: Option<PathBuf>,
 
     /// Show only the program of -e, or --menu, in full screen, and start it again when it ends
-    #[arg(long, requires = "attraction", conflicts_with_all = ["split", "layout", "getty"], help_heading = "Unattended")]
+    #[arg(long, requires = "content", conflicts_with_all = ["split", "layout", "getty"], help_heading = "Unattended")]
     pub(super) kiosk: bool,
     /// Let the kiosk's visitors choose from an Enlightenment .menu file
     #[arg(
         long,
         value_name = "FILE",
         requires = "kiosk",
-        group = "attraction",
+        group = "content",
         help_heading = "Unattended"
     )]
     pub(super) menu: Option<PathBuf>,
@@ -367,7 +367,9 @@ fn parse_geometry(text: &str) -> Result<(u32, u32), String> {
 
 /// The leaves number the panes in the order of their making.
 fn parse_splits(steps: &str) -> Result<Tree<usize>, String> {
-    let (mut tree, mut marked, mut made) = (Tree::Leaf(0), 0, 1);
+    let mut tree = Tree::Leaf(0);
+    let mut marked = 0;
+    let mut made = 1;
     for step in steps.chars() {
         let axis = match step {
             'v' => Axis::Horizontal,

@@ -185,7 +185,9 @@ fn cell_size(fonts: &Fonts) -> Size {
 }
 
 pub(super) fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
-    let (window, keyboard, console) = (&settings.window, &settings.keyboard, &settings.console);
+    let window = &settings.window;
+    let keyboard = &settings.keyboard;
+    let console = &settings.console;
     Options {
         kind: cli.backend.map(Into::into),
         size,

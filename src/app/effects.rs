@@ -78,7 +78,8 @@ impl App {
             }
             Effect::Store(transfer, step) => {
                 if let Err(cause) = self.downloads.store(transfer, step) {
-                    let (name, cause) = ("the file".into(), cause.to_string());
+                    let name = "the file".into();
+                    let cause = cause.to_string();
                     self.workspace.stored(transfer, Stored::Failed { name, cause });
                 }
             }
@@ -120,8 +121,8 @@ impl App {
     fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions) {
         let mut program =
             Program::new(&launch.command, launch.directory, self.workspace.settings());
-        self.login.iter().for_each(|login| login.introduce(&mut program));
-        self.control.introduce(pane, &mut program);
+        self.login.iter().for_each(|login| login.set_variables(&mut program));
+        self.control.set_variables(pane, &mut program);
         let confinement = self.workspace.confinement();
         let is_kiosk = matches!(confinement, Confinement::Kiosk { .. });
         if is_kiosk {

@@ -64,7 +64,7 @@ use self::watch::FileWatch;
 use crate::pty::ShownPipe;
 use crate::render::render_image;
 use crate::term::Terminal;
-use crate::ui::{Attraction, Confinement, Machine, PaneId, Tree, Workspace};
+use crate::ui::{Confinement, KioskContent, Machine, PaneId, Tree, Workspace};
 
 /// Holds a level, such as `debug`. The log never has keys, output or the clipboard's text.
 const LOG_VARIABLE: &str = "RUSHLIGHT_LOG";
@@ -175,9 +175,9 @@ fn show_window(cli: &Cli) -> Result<u8, Failure> {
     let workspace = &mut app.workspace;
     match (layout, menu) {
         (Some(layout), _) => layout.open(workspace),
-        (_, Some(menu)) => workspace.open_kiosk(Attraction::Menu(menu)),
+        (_, Some(menu)) => workspace.open_kiosk(KioskContent::Menu(menu)),
         _ if cli.kiosk => {
-            workspace.open_kiosk(Attraction::Program(cli.launch(cli.command.clone())))
+            workspace.open_kiosk(KioskContent::Program(cli.launch(cli.command.clone())))
         }
         _ if cli.getty => workspace.open_tab(&Tree::Leaf(cli.launch(Vec::new()))),
         _ if let Some(words) = cli.session_command(&shell)? => {
@@ -236,7 +236,8 @@ impl App {
         let signals =
             Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
 
-        let (capabilities, geometry) = (display.backend.capabilities(), display.geometry());
+        let capabilities = display.backend.capabilities();
+        let geometry = display.geometry();
         let grid = (settings.window.columns.into(), settings.window.rows.into());
         let mut workspace =
             Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
@@ -264,7 +265,7 @@ impl App {
             watch: None,
             outcome: None,
         };
-        app.meet_user();
+        app.set_up_environment();
 
         match app.follow_control_setting() {
             Err(message) if cli.socket.is_some() => return Err(Failure { message, code: 1 }),
@@ -311,7 +312,7 @@ impl App {
     }
 
     /// Takes up what depends on whose window this is.
-    fn meet_user(&mut self) {
+    fn set_up_environment(&mut self) {
         let refusal = match self.workspace.confinement() {
             Confinement::Login => Some("No pictures before a login"),
             _ => cfg!(not(feature = "media")).then_some("This build shows only sixels"),

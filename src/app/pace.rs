@@ -24,7 +24,8 @@ impl Pace {
 
     /// One slow frame may only have lost the processor for a moment, so it takes two.
     pub(super) fn drew(&mut self, start: Instant, end: Instant) {
-        let (cost, is_slow) = (end - start, end - start > SLOW_FRAME);
+        let cost = end - start;
+        let is_slow = end - start > SLOW_FRAME;
         let rest_ends =
             (is_slow && self.was_slow).then(|| end + LONGEST_REST.min(REST_FACTOR * cost));
         *self = Self { bytes: 0, rest_ends, was_slow: is_slow };
@@ -43,7 +44,8 @@ mod tests {
     #[test]
     fn only_a_flood_after_slow_frames_is_rested_on() {
         let rest = |costs: &[u64], bytes| {
-            let (mut pace, end) = (Pace::default(), Instant::now() + Duration::from_secs(9));
+            let mut pace = Pace::default();
+            let end = Instant::now() + Duration::from_secs(9);
             costs.iter().for_each(|&cost| pace.drew(end - Duration::from_millis(cost), end));
             pace.read(bytes);
             pace.rests_until().map(|until| (until - end).as_millis())

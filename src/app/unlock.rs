@@ -16,7 +16,7 @@ use super::failure::Failure;
 use super::login::own_vt;
 use super::login::pam::{self, Conversation, Transaction};
 use crate::pty::detached_command;
-use crate::ui::LockNews;
+use crate::ui::UnlockEvent;
 
 /// Tells the helper which terminal to name to PAM.
 const VT_VARIABLE: &str = "XDG_VTNR";
@@ -38,13 +38,13 @@ impl Unlocker {
     }
 
     /// To be called when the socket is readable.
-    fn news(&mut self) -> Vec<LockNews> {
+    fn news(&mut self) -> Vec<UnlockEvent> {
         let mut buffer = [0; 4096];
         let count = self.socket.read(&mut buffer).unwrap_or(0);
         if count == 0 {
             // Nothing but this exit code unlocks, so a helper that crashes does not.
             let is_right = self.helper.wait().is_ok_and(|status| status.success());
-            return vec![if is_right { LockNews::Right } else { LockNews::Wrong }];
+            return vec![if is_right { UnlockEvent::Right } else { UnlockEvent::Wrong }];
         }
         self.unread.extend(&buffer[..count]);
         let whole = self.unread.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
@@ -52,8 +52,8 @@ impl Unlocker {
         let messages = lines.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice);
         messages
             .map(|(text, is_secret): (String, Option<bool>)| match is_secret {
-                Some(is_secret) => LockNews::Question { text, is_secret },
-                None => LockNews::Message(text),
+                Some(is_secret) => UnlockEvent::Question { text, is_secret },
+                None => UnlockEvent::Message(text),
             })
             .collect()
     }
@@ -94,18 +94,19 @@ impl App {
         match sent {
             Ok(unlocker) => self.unlocker = Some(unlocker),
             Err(cause) => {
-                self.workspace.hear_at_lock(LockNews::Message(format!("Cannot check it: {cause}")));
-                self.workspace.hear_at_lock(LockNews::Wrong);
+                self.workspace
+                    .handle_unlock_event(UnlockEvent::Message(format!("Cannot check it: {cause}")));
+                self.workspace.handle_unlock_event(UnlockEvent::Wrong);
             }
         }
     }
 
     pub(super) fn serve_unlocker(&mut self) {
         for news in self.unlocker.as_mut().map(Unlocker::news).unwrap_or_default() {
-            if matches!(news, LockNews::Right | LockNews::Wrong) {
+            if matches!(news, UnlockEvent::Right | UnlockEvent::Wrong) {
                 self.unlocker = None;
             }
-            self.workspace.hear_at_lock(news);
+            self.workspace.handle_unlock_event(news);
         }
     }
 }

@@ -48,7 +48,8 @@ impl FileWatch {
     /// gone or come is no change: the settings in use stay until there is a file in it.
     pub(super) fn saw_change(&mut self, files: &[PathBuf]) -> bool {
         let events = std::iter::from_fn(|| self.inotify.read_events().ok()).flatten();
-        let (mut changed, mut folders) = (false, Vec::new());
+        let mut changed = false;
+        let mut folders = Vec::new();
         for event in events {
             folders.extend(event.mask.contains(AddWatchFlags::IN_Q_OVERFLOW).then(|| "/".into()));
             for (_, path) in self.watches.iter().filter(|(folder, _)| *folder == event.wd) {
@@ -94,7 +95,8 @@ mod tests {
     #[test]
     fn a_file_counts_once_it_is_whole_however_it_was_written() {
         let home = tempfile::tempdir().unwrap();
-        let (folder, other) = (home.path().join("folder"), home.path().join("other"));
+        let folder = home.path().join("folder");
+        let other = home.path().join("other");
         let files = [folder.join("config.toml")];
         let mut watch = FileWatch::new(&files).unwrap();
         fs::create_dir(&folder).unwrap();
@@ -121,7 +123,8 @@ mod tests {
     #[test]
     fn a_folder_is_watched_again_after_it_has_been_away() {
         let home = tempfile::tempdir().unwrap();
-        let (folder, aside) = (home.path().join("folder"), home.path().join("aside"));
+        let folder = home.path().join("folder");
+        let aside = home.path().join("aside");
         let files = [folder.join("config.toml"), home.path().join("system.toml")];
         fs::write(&files[1], "#").unwrap();
         let restore = || fs::create_dir(&folder).and_then(|()| fs::write(&files[0], "#")).unwrap();

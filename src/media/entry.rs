@@ -83,7 +83,8 @@ impl Entry {
     /// Returns the bytes freed.
     pub(super) fn drop_copies(&mut self) -> usize {
         let before = self.weight();
-        (self.picture, self.reductions) = (None, Vec::new());
+        self.picture = None;
+        self.reductions = Vec::new();
         before - self.weight()
     }
 
@@ -98,7 +99,8 @@ impl Entry {
 
     pub(super) fn start_round(&mut self) {
         self.was_crowded_out = std::mem::take(&mut self.crowded_out);
-        (self.want, self.undrawn_since) = (None, None);
+        self.want = None;
+        self.undrawn_since = None;
         self.reductions.iter_mut().for_each(|reduction| reduction.wanted = false);
     }
 
@@ -315,7 +317,8 @@ mod tests {
     #[test]
     fn a_file_is_decoded_smaller_past_half_the_budget() {
         let admitted = |side| {
-            let (mut entry, mut room) = (Entry::default(), 2 * 100 * 100 * 4);
+            let mut entry = Entry::default();
+            let mut room = 2 * 100 * 100 * 4;
             let want = Want::new(Scale::Fit(Size::new(side, side)), None);
             entry.admit(&Material::Source(Source::Path("a".into())), want, room, &mut room);
             entry.want.and_then(|want| want.scale.frame()).unwrap().width

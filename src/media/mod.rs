@@ -1,7 +1,7 @@
 //! The picture store: every picture of a window, within one memory budget.
 //!
 //! Whoever describes a frame [looks](Store::look) at the originals that it shows. After the frame
-//! the store is [tended](Store::tend): it loads and plays what was looked at, and stops the rest.
+//! the store is [updated](Store::update): it loads and plays what was looked at, and stops the rest.
 
 mod budget;
 mod entry;
@@ -20,7 +20,7 @@ use rushlight_media::{Decoded, Event, Info, Media, Player, Scale, Size, Source, 
 use self::entry::Entry;
 #[cfg(feature = "media")]
 pub use self::objects::MAX_RUNNING_OBJECTS;
-pub use self::sight::{Play, Sight, Want};
+pub use self::sight::{PictureState, Play, Want};
 use crate::term::{Arrival, DecodeFailure, Material, Original};
 
 /// How long one round may spend on making smaller copies of pixels, beyond the first copy.
@@ -38,7 +38,7 @@ enum Claim {
 
 /// What [`Store::serve`] found.
 #[derive(Default)]
-pub struct News {
+pub struct StoreEvents {
     /// Something in sight looks different now.
     pub changed: bool,
     pub decoded: Vec<(Ticket, Arrival)>,
@@ -80,13 +80,13 @@ impl Store {
     }
 
     /// What there is to show right now. This also marks `original` as in sight until the next round.
-    pub fn look(&self, original: &Rc<Original>, want: Want) -> Sight {
+    pub fn look(&self, original: &Rc<Original>, want: Want) -> PictureState {
         self.looked_at.borrow_mut().push((Rc::clone(original), want));
         self.peek(original, want)
     }
 
     /// The same without the mark, so that nothing is loaded or played for it.
-    pub fn peek(&self, original: &Rc<Original>, want: Want) -> Sight {
+    pub fn peek(&self, original: &Rc<Original>, want: Want) -> PictureState {
         sight::of(&original.material(), self.entry(original), want)
     }
 
@@ -110,7 +110,8 @@ impl Store {
             let ticket = self.media.fetch(&url);
             self.claims.insert(ticket, Claim::Entry(Rc::as_ptr(original)));
             let entry = self.touch(original);
-            (entry.request, entry.failure) = (Some((ticket, Scale::Original)), None);
+            entry.request = Some((ticket, Scale::Original));
+            entry.failure = None;
         }
     }
 
@@ -147,7 +148,7 @@ impl Store {
     }
 
     /// Acts on what was looked at since the last round. Returns whether to look again.
-    pub fn tend(&mut self) -> bool {
+    pub fn update(&mut self) -> bool {
         let looked_at = self.looked_at.take();
         if looked_at.is_empty() && self.entries.is_empty() {
             return false;
@@ -155,7 +156,8 @@ impl Store {
         self.entries.values_mut().for_each(Entry::start_round);
         // What cannot be made again is set aside first, or a copy that was admitted before it
         // would be loaded and trimmed for ever.
-        let (mut room, mut seen) = (self.budget, HashSet::new());
+        let mut room = self.budget;
+        let mut seen = HashSet::new();
         for (original, _) in looked_at.iter().filter(|(it, _)| seen.insert(Rc::as_ptr(it))) {
             room = room.saturating_sub(self.touch(original).material_weight());
         }
@@ -179,7 +181,7 @@ impl Store {
         }
         #[cfg(feature = "media")]
         {
-            changed |= self.tend_objects(&looked_at);
+            changed |= self.update_objects(&looked_at);
         }
         drop(looked_at);
         #[cfg(feature = "media")]
@@ -194,8 +196,8 @@ impl Store {
     }
 
     /// Takes in the pictures and frames that have arrived.
-    pub fn serve(&mut self, now: Instant) -> News {
-        let mut news = News::default();
+    pub fn serve(&mut self, now: Instant) -> StoreEvents {
+        let mut events = StoreEvents::default();
         for event in self.media.events() {
             let ticket = event.ticket();
             let claim = match (&event, self.claims.get(&ticket)) {
@@ -207,34 +209,35 @@ impl Store {
                     let arrival = loaded
                         .map(|decoded| self.take_in(source, decoded))
                         .map_err(|error| DecodeFailure { reason: error.to_string() });
-                    news.decoded.push((ticket, arrival));
+                    events.decoded.push((ticket, arrival));
                 }
                 #[cfg(feature = "media")]
                 (Some(Claim::Entry(key)), Event::Loaded(_, Err(error)))
                     if error.kind() == rushlight_media::ErrorKind::Edje =>
                 {
                     self.found_edje_file(key, &error);
-                    news.changed = true;
+                    events.changed = true;
                 }
                 (Some(Claim::Entry(key)), event) => {
                     let Some(entry) = self.entries.get_mut(&key) else { continue };
                     let before = entry.weight();
-                    news.changed |= entry.receive(event, now);
+                    events.changed |= entry.receive(event, now);
                     self.bytes += entry.weight().saturating_sub(before);
                 }
                 _ => {}
             }
         }
         #[cfg(feature = "media")]
-        self.serve_objects(now, &mut news);
-        news.changed |= self.bytes > self.budget && self.trim();
-        news
+        self.serve_objects(now, &mut events);
+        events.changed |= self.bytes > self.budget && self.trim();
+        events
     }
 
     /// The content of a file is kept, to be decoded again at other sizes. A transfer cannot be
     /// read twice, so its pixels are kept.
     fn take_in(&mut self, source: Source, decoded: Decoded) -> (Rc<Original>, Size) {
-        let (size, picture) = (decoded.picture.size, Rc::new(decoded.picture));
+        let size = decoded.picture.size;
+        let picture = Rc::new(decoded.picture);
         let original = if let Source::Transfer(_) = source {
             Original::new(Material::Pixels(picture))
         } else {

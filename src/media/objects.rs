@@ -8,7 +8,7 @@ use rushlight_media::edje::{Object, Outcome, Recipe};
 use rushlight_media::{Error, Scale, Size, Source};
 
 use super::entry::UNDRAWN;
-use super::{Key, News, Store, Want};
+use super::{Key, Store, StoreEvents, Want};
 use crate::term::{Material, Original};
 
 /// In one window. Each is a process.
@@ -123,7 +123,7 @@ impl Store {
     }
 
     /// Starts and sizes those in sight, and hides the rest. Returns whether to look again.
-    pub(super) fn tend_objects(&mut self, looked_at: &[(Rc<Original>, Want)]) -> bool {
+    pub(super) fn update_objects(&mut self, looked_at: &[(Rc<Original>, Want)]) -> bool {
         let mut changed = false;
         for (original, _) in looked_at.iter().filter(|(it, _)| recipe_of(it).is_some()) {
             if let Some(size) = self.size_in_sight(Rc::as_ptr(original)) {
@@ -143,20 +143,21 @@ impl Store {
         changed
     }
 
-    pub(super) fn serve_objects(&mut self, now: Instant, news: &mut News) {
+    pub(super) fn serve_objects(&mut self, now: Instant, events: &mut StoreEvents) {
         self.objects.running.retain(|key, running| {
             let Outcome { frame, replies, failure } = running.object.take();
             // Another may be waiting for its place.
             if !running.has_started && (running.object.is_settled() || failure.is_some()) {
-                (running.has_started, news.changed) = (true, true);
+                running.has_started = true;
+                events.changed = true;
             }
             let (Some(original), Some(entry)) =
                 (running.original.upgrade(), self.entries.get_mut(key))
             else {
                 return running.is_wanted();
             };
-            news.changed |= entry.in_sight() && (frame.is_some() || failure.is_some());
-            news.replies.extend((!replies.is_empty()).then_some((original, replies)));
+            events.changed |= entry.in_sight() && (frame.is_some() || failure.is_some());
+            events.replies.extend((!replies.is_empty()).then_some((original, replies)));
             if let Some(frame) = frame {
                 let before = entry.weight();
                 entry.picture = Some((Rc::new(frame), Scale::Original));

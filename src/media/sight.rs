@@ -31,7 +31,7 @@ pub struct Play {
 }
 
 #[derive(Clone, Debug)]
-pub enum Sight {
+pub enum PictureState {
     Loading,
     /// The part `crop` of the picture, or all of it, is to be drawn at `size`. It has another size
     /// of its own where it is enlarged, or until a better copy is ready.
@@ -71,32 +71,34 @@ fn is_slow_to_sample(part: Size, drawn: Size) -> bool {
     area(part) > 1 << 22 && area(part) / 64 > area(drawn)
 }
 
-pub(super) fn of(material: &Material, entry: Option<&Entry>, want: Want) -> Sight {
+pub(super) fn of(material: &Material, entry: Option<&Entry>, want: Want) -> PictureState {
     match (material, entry) {
         (Material::Missing(reason), _) | (_, Some(Entry { failure: Some(reason), .. })) => {
-            Sight::Failed(reason.clone())
+            PictureState::Failed(reason.clone())
         }
-        (_, Some(Entry { crowded_out: true, .. })) => Sight::Failed(OVER_BUDGET.into()),
+        (_, Some(Entry { crowded_out: true, .. })) => PictureState::Failed(OVER_BUDGET.into()),
         (Material::Pixels(whole), _) => {
             let part = want.crop.map_or(whole.size, |crop| crop.size);
             let size = drawn_size(want.scale, part);
             let mut copies = entry.iter().flat_map(|entry| &entry.reductions);
             match copies.find(|copy| (copy.crop, copy.picture.size) == (want.crop, size)) {
                 Some(copy) => {
-                    Sight::Picture { picture: Rc::clone(&copy.picture), crop: None, size }
+                    PictureState::Picture { picture: Rc::clone(&copy.picture), crop: None, size }
                 }
                 None if is_slow_to_sample(part, size) && entry.is_none_or(|it| !it.lacks_room) => {
-                    Sight::Loading
+                    PictureState::Loading
                 }
-                None => Sight::Picture { picture: Rc::clone(whole), crop: want.crop, size },
+                None => PictureState::Picture { picture: Rc::clone(whole), crop: want.crop, size },
             }
         }
-        (Material::Url(url), None | Some(Entry { request: None, .. })) => Sight::Url(url.clone()),
+        (Material::Url(url), None | Some(Entry { request: None, .. })) => {
+            PictureState::Url(url.clone())
+        }
         (_, Some(Entry { picture: Some((picture, _)), info, .. })) => {
             let natural = info.map(|info| info.size).filter(|&size| area(size) > 0);
             let size = drawn_size(want.scale, natural.unwrap_or(picture.size));
-            Sight::Picture { picture: Rc::clone(picture), crop: None, size }
+            PictureState::Picture { picture: Rc::clone(picture), crop: None, size }
         }
-        _ => Sight::Loading,
+        _ => PictureState::Loading,
     }
 }

@@ -72,7 +72,8 @@ impl Outbox {
     pub(super) fn write_to(&mut self, mut child: impl Write) {
         const TURN_BYTES: usize = 64 << 10;
         while let Some(Chunk { bytes, is_reply }) = self.chunks.front() {
-            let (rest, is_reply) = (&bytes[self.written..], *is_reply);
+            let rest = &bytes[self.written..];
+            let is_reply = *is_reply;
             let count = match child.write(&rest[..rest.len().min(TURN_BYTES)]) {
                 Ok(count) => count,
                 Err(error)

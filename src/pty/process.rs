@@ -156,7 +156,8 @@ mod tests {
     fn a_named_directory_counts_only_if_we_can_enter_it() {
         // For this thread alone, and only if it is root's, whom no mode keeps out.
         nix::unistd::setfsuid(65_534.into());
-        let (folder, probe) = (tempfile::tempdir().unwrap(), ProcessProbe::new(Weak::new(), 0));
+        let folder = tempfile::tempdir().unwrap();
+        let probe = ProcessProbe::new(Weak::new(), 0);
         let counts = [0o600, 0o700].map(|mode| {
             fs::set_permissions(&folder, PermissionsExt::from_mode(mode)).unwrap();
             probe.directory(Some(("", folder.path()))).is_some()

@@ -56,7 +56,8 @@ impl Wallpaper {
             let start = part.y as usize * stride + part.x as usize;
             return Block { data: Cow::Borrowed(&self.picture.pixels[start..]), stride };
         }
-        let (mut pixels, size) = (Vec::new(), Size::new(part.width, part.height));
+        let mut pixels = Vec::new();
+        let size = Size::new(part.width, part.height);
         let sprite = Sprite { picture: Rc::clone(&self.picture), crop, target: self.size.bounds() };
         let mut painter = Painter::offscreen(&mut pixels, size);
         sprite.draw(&mut painter.window(size.bounds(), (part.x, part.y)));
@@ -76,12 +77,15 @@ struct Stretch {
 
 /// How a picture of `length` covers `room`, which starts at `offset` within it.
 fn stretches(offset: i64, length: u32, room: u32, tiled: bool) -> Vec<Stretch> {
-    let (length, room) = (i64::from(length.max(1)), i64::from(room));
+    let length = i64::from(length.max(1));
+    let room = i64::from(room);
     let first = if tiled { -offset.rem_euclid(length) } else { -offset };
     let mut stretches = Vec::<Stretch>::new();
     for start in (first..room).step_by(length as usize).take(if tiled { usize::MAX } else { 1 }) {
-        let (place, end) = (start.max(0), (start + length).min(room));
-        let (from, count) = ((place - start) as u32, (end - place).max(0) as u32);
+        let place = start.max(0);
+        let end = (start + length).min(room);
+        let from = (place - start) as u32;
+        let count = (end - place).max(0) as u32;
         match stretches.last_mut() {
             Some(last) if (last.from, last.count) == (from, count) => {
                 last.places.push(place as usize)
@@ -103,7 +107,7 @@ impl Backdrop {
 
 /// A backdrop made ready to be copied, cell by cell.
 #[derive(Default)]
-pub(super) struct Ground {
+pub(super) struct PreparedBackdrop {
     backdrop: Backdrop,
     area: Rect,
     /// Premultiplied, wherever there is no wallpaper.
@@ -112,7 +116,7 @@ pub(super) struct Ground {
     pixels: Vec<u32>,
 }
 
-impl Ground {
+impl PreparedBackdrop {
     /// Returns whether anything changed.
     pub(super) fn update(&mut self, backdrop: &Backdrop, area: Rect, background: u32) -> bool {
         let opacity = u32::from(u8::MAX - backdrop.transparency);
@@ -121,7 +125,9 @@ impl Ground {
         if (&self.backdrop, self.area, self.color) == (backdrop, area, color) {
             return false;
         }
-        (self.backdrop, self.area, self.color) = (backdrop.clone(), area, color);
+        self.backdrop = backdrop.clone();
+        self.area = area;
+        self.color = color;
         match &backdrop.wallpaper {
             Some(wallpaper) if !area.is_empty() => self.lay(wallpaper, opacity),
             _ => self.pixels = Vec::new(),
@@ -131,7 +137,8 @@ impl Ground {
 
     fn lay(&mut self, wallpaper: &Wallpaper, opacity: u32) {
         let Wallpaper { size, frame, alignment, tiled, shade, .. } = *wallpaper;
-        let (area, color) = (self.area, self.color);
+        let area = self.area;
+        let color = self.color;
         self.pixels.resize(area.width as usize * area.height as usize, 0);
         let strength = u32::from(u8::MAX - shade);
         // Where the area's first column or row lies in the picture.
@@ -205,7 +212,7 @@ mod tests {
     }
 
     fn laid(wallpaper: Wallpaper, area: Rect) -> Vec<u32> {
-        let mut ground = Ground::default();
+        let mut ground = PreparedBackdrop::default();
         ground.update(
             &Backdrop { wallpaper: Some(wallpaper), ..Backdrop::default() },
             area,
@@ -216,7 +223,8 @@ mod tests {
 
     #[test]
     fn a_pane_shows_its_part_of_the_whole_picture_at_any_size() {
-        let (frame, area) = (Rect::new(0, 0, 20, 16), Rect::new(5, 3, 11, 9));
+        let frame = Rect::new(0, 0, 20, 16);
+        let area = Rect::new(5, 3, 11, 9);
         for size in [(3, 2), (1, 1), (7, 5), (12, 40), (60, 2)].map(|(w, h)| Size::new(w, h)) {
             let whole = laid(wallpaper(size, size.bounds(), 0, false), size.bounds());
             for (alignment, tiled) in
@@ -243,7 +251,8 @@ mod tests {
     #[test]
     fn what_lies_outside_the_pane_is_never_made() {
         // All of it would take four terabytes.
-        let (size, area) = (Size::new(1 << 20, 1 << 20), Rect::new(0, 0, 2, 2));
+        let size = Size::new(1 << 20, 1 << 20);
+        let area = Rect::new(0, 0, 2, 2);
         let wallpaper = wallpaper(size, area, 0, false);
         assert_eq!(laid(wallpaper.clone(), area), [wallpaper.picture.pixels[0]; 4]);
     }

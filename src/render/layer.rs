@@ -135,9 +135,11 @@ impl Layer {
 /// Only the corners need a rasterizer, so a panel costs little more than a plain fill.
 fn draw_box(painter: &mut Painter<'_>, rect: Rect, radius: u32, line: Option<u32>, paint: Paint) {
     let half = rect.width.min(rect.height) / 2;
-    let (radius, line) = (radius.min(half), line.map(|width| width.min(half)));
+    let radius = radius.min(half);
+    let line = line.map(|width| width.min(half));
     let corner = radius.max(line.unwrap_or(0));
-    let (across, down) = (rect.width - 2 * corner, rect.height - 2 * corner);
+    let across = rect.width - 2 * corner;
+    let down = rect.height - 2 * corner;
     let edge = line.unwrap_or(corner);
     let color = paint.premultiplied();
     painter.tint(Rect::new(rect.x + corner, rect.y, across, edge), color);
@@ -150,7 +152,8 @@ fn draw_box(painter: &mut Painter<'_>, rect: Rect, radius: u32, line: Option<u32
     }
 
     let Some(mut quarter) = Pixmap::new(corner, corner) else { return };
-    let (mut path, centre) = (PathBuilder::new(), corner as f32);
+    let mut path = PathBuilder::new();
+    let centre = corner as f32;
     path.push_circle(centre, centre, if radius > 0 { centre } else { 2.0 * centre });
     if let Some(width) = line.filter(|&width| width < corner) {
         path.push_circle(centre, centre, centre - width as f32);
@@ -167,7 +170,8 @@ fn draw_box(painter: &mut Painter<'_>, rect: Rect, radius: u32, line: Option<u32
     for (left, right) in [(rect.x, false), (rect.right() - corner, true)] {
         for (top, bottom) in [(rect.y, false), (rect.bottom() - corner, true)] {
             painter.map(Rect::new(left, top, corner, corner), |x, y, under| {
-                let (x, y) = (if right { last - x } else { x }, if bottom { last - y } else { y });
+                let x = if right { last - x } else { x };
+                let y = if bottom { last - y } else { y };
                 cover(color, &quarter, x, y, under)
             });
         }

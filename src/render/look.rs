@@ -168,10 +168,10 @@ pub(super) struct ClusterTable {
 
 impl ClusterTable {
     /// Past this the table is emptied before the next frame, which is then painted whole.
-    const COMFORTABLE: usize = 16_384;
+    const SOFT_LIMIT: usize = 16_384;
 
     pub(super) fn is_overfull(&self) -> bool {
-        self.texts.len() > Self::COMFORTABLE
+        self.texts.len() > Self::SOFT_LIMIT
     }
 
     fn number(&mut self, text: &str) -> u32 {

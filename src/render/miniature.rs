@@ -22,7 +22,8 @@ pub fn miniature(
 ) -> Image {
     let scene = PaneScene::plain(terminal, Rect::EMPTY, (0, 0));
     let mut resolver = Resolver::new(&scene, options);
-    let (mut scratch, mut table) = (Row::default(), ClusterTable::default());
+    let mut scratch = Row::default();
+    let mut table = ClusterTable::default();
     let mut looks = vec![Look::default(); terminal.size().columns];
     let spans: Vec<_> = spans(looks.len(), width).collect();
     let blank = pixels::opaque(default_colors(terminal).1);

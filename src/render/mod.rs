@@ -87,7 +87,8 @@ impl Renderer {
                 exposed = vec![everything];
             }
             if exposed.contains(&everything) {
-                (exposed, damage) = (vec![everything], vec![everything]);
+                exposed = vec![everything];
+                damage = vec![everything];
             }
             self.paint(Painter::new(canvas), fonts, background, &exposed, &redrawn);
         }

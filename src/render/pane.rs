@@ -5,7 +5,7 @@ use std::ops::Range;
 use rushlight_backends::Rect;
 use rushlight_fonts::Fonts;
 
-use super::backdrop::Ground;
+use super::backdrop::PreparedBackdrop;
 use super::look::{ClusterTable, Look};
 use super::painter::Painter;
 use super::pixels::opaque;
@@ -30,7 +30,8 @@ pub(super) struct PaneShape {
 
 impl PaneShape {
     pub(super) fn of(scene: &PaneScene<'_>, fonts: &Fonts) -> Self {
-        let (size, metrics) = (scene.terminal.size(), fonts.metrics());
+        let size = scene.terminal.size();
+        let metrics = fonts.metrics();
         Self {
             area: scene.area,
             origin: scene.origin,
@@ -44,10 +45,8 @@ impl PaneShape {
 
     fn cells(&self, rows: Range<usize>, columns: Range<usize>) -> Rect {
         let (width, height) = self.cell;
-        let (x, y) = (
-            self.origin.0 + columns.start as u32 * width,
-            self.origin.1 + rows.start as u32 * height,
-        );
+        let x = self.origin.0 + columns.start as u32 * width;
+        let y = self.origin.1 + rows.start as u32 * height;
         Rect::new(x, y, columns.len() as u32 * width, rows.len() as u32 * height)
     }
 
@@ -66,7 +65,7 @@ struct RowLooks {
 
 pub(super) struct PaneView {
     pub(super) shape: PaneShape,
-    pub(super) ground: Ground,
+    pub(super) ground: PreparedBackdrop,
     shown: Vec<RowLooks>,
     wanted: Vec<RowLooks>,
     shown_digests: Vec<u64>,
@@ -81,7 +80,7 @@ impl PaneView {
     pub(super) fn new(shape: PaneShape) -> Self {
         Self {
             shape,
-            ground: Ground::default(),
+            ground: PreparedBackdrop::default(),
             shown: vec![RowLooks::default(); shape.rows],
             wanted: vec![RowLooks::default(); shape.rows],
             shown_digests: vec![0; shape.rows],

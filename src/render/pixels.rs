@@ -133,7 +133,8 @@ pub(super) fn shade(target: &mut [u32], source: &[u32], color: u32, shares: (u32
 fn portable_shade(target: &mut [u32], source: &[u32], color: u32, (strength, opacity): (u32, u32)) {
     for (pixel, &source) in target.iter_mut().zip(source) {
         let source = mix(source, 0, strength);
-        let (cover, rest) = (mix(source, 0, opacity), mix(0, color, source >> 24));
+        let cover = mix(source, 0, opacity);
+        let rest = mix(0, color, source >> 24);
         *pixel = cover.wrapping_add(rest);
     }
 }
@@ -164,7 +165,8 @@ mod avx2 {
         let (width, height) = size;
         let low_bytes = _mm256_set1_epi32(ALTERNATE_BYTES as i32);
         let color = _mm256_set1_epi32(ink.color as i32);
-        let (ink_even, ink_odd) = (_mm256_and_si256(color, low_bytes), _mm256_srli_epi16(color, 8));
+        let ink_even = _mm256_and_si256(color, low_bytes);
+        let ink_odd = _mm256_srli_epi16(color, 8);
         let boost = _mm256_set1_epi16(ink.boost as i16);
         // Puts coverage byte n into both 16-bit halves of pixel n.
         let spread = _mm256_add_epi32(

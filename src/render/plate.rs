@@ -71,8 +71,8 @@ impl Plate {
     }
 
     fn draw_picture(&self, picture: &Picture, painter: &mut Painter<'_>) {
-        let (natural, room) =
-            ([picture.size.width, picture.size.height], [self.rect.width, self.rect.height]);
+        let natural = [picture.size.width, picture.size.height];
+        let room = [self.rect.width, self.rect.height];
         let size = self.geometry.size(natural.map(|length| self.scaled(length)), room);
         let [columns, rows] =
             [0, 1].map(|axis| self.samples(axis, natural[axis], size[axis], room[axis]));

@@ -17,8 +17,8 @@ const DIM_SHARE: u32 = 160;
 
 /// The default foreground and background, which DECSCNM swaps.
 pub fn default_colors(terminal: &Terminal) -> (Rgb, Rgb) {
-    let (foreground, background) =
-        (terminal.palette().foreground(), terminal.palette().background());
+    let foreground = terminal.palette().foreground();
+    let background = terminal.palette().background();
     match terminal.modes().contains(Modes::REVERSE_VIDEO) {
         true => (background, foreground),
         false => (foreground, background),
@@ -235,7 +235,8 @@ pub(super) fn glyph_cells(looks: &[Look], column: usize) -> Range<usize> {
 
 /// A ligature never crosses a change of colour or marks, so the cursor breaks one up.
 fn join_ligatures(looks: &mut [Look], fonts: &mut Fonts, table: &mut ClusterTable) {
-    let (mut text, mut ranges) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut ranges = Vec::new();
     let joinable = |a: &Look, b: &Look| {
         a.glyph.ascii().and(b.glyph.ascii()).is_some()
             && a.glyph.face() == b.glyph.face()

@@ -6,7 +6,7 @@ use rushlight_backends::{Rect, Size};
 use rushlight_config::CursorShape;
 use rushlight_fonts::{Fonts, GlyphPixels};
 
-use super::backdrop::Ground;
+use super::backdrop::PreparedBackdrop;
 use super::look::{ClusterTable, Look, Marks};
 use super::painter::Painter;
 use super::pixels::{self, Ink, OPAQUE};
@@ -20,7 +20,7 @@ pub(super) struct RowPainter<'a> {
     pub(super) table: &'a ClusterTable,
 
     pub(super) cursor_color: u32,
-    pub(super) ground: &'a Ground,
+    pub(super) ground: &'a PreparedBackdrop,
 }
 
 impl RowPainter<'_> {
@@ -110,17 +110,19 @@ impl RowPainter<'_> {
         looks: &[Look],
         size: RowFlags,
     ) {
-        let (mut small, width) = (Vec::new(), looks.len() as u32 * self.fonts.metrics().width);
+        let mut small = Vec::new();
+        let width = looks.len() as u32 * self.fonts.metrics().width;
         let offscreen = &mut Painter::offscreen(&mut small, Size::new(width, area.height));
         // The backdrop is not doubled, so the text is drawn on nothing and then laid over it.
-        let ground = &Ground::default();
+        let ground = &PreparedBackdrop::default();
         RowPainter { fonts: self.fonts, ground, ..*self }.paint(
             offscreen,
             (0, 0),
             (looks, &[]),
             0..looks.len(),
         );
-        let (width, height) = (width as usize, area.height as usize);
+        let width = width as usize;
+        let height = area.height as usize;
         painter.map(area, |x, y, under| {
             let y = match size {
                 _ if size.contains(RowFlags::DOUBLE_TOP) => y / 2,

@@ -89,12 +89,14 @@ impl<'a> PaneScene<'a> {
         if self.backdrop.wallpaper.is_some() {
             return vec![self.area];
         }
-        let ((x, y), (width, height)) = (self.origin, self.terminal.size().cell);
+        let (x, y) = self.origin;
+        let (width, height) = self.terminal.size().cell;
         let tiles = (0..)
             .zip(&self.tiles)
             .flat_map(|(row, tiles)| tiles.iter().map(move |tile| (row, tile)));
         let area = |(row, tile): (u32, &Tile)| {
-            let (start, count) = (tile.columns.start as u32, tile.columns.len() as u32);
+            let start = tile.columns.start as u32;
+            let count = tile.columns.len() as u32;
             Rect::new(x + start * width, y + row * height, count * width, height)
         };
         tiles.map(area).collect()

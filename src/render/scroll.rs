@@ -26,7 +26,8 @@ pub(super) fn find_scroll(old: &[u64], new: &[u64]) -> Option<Scroll> {
     let source = |row: usize| (row + best).checked_sub(rows);
     let mut moved =
         changed().filter(|&row| source(row).and_then(|at| old.get(at)) == Some(&new[row]));
-    let (first, last) = (moved.next()?, moved.next_back()?);
+    let first = moved.next()?;
+    let last = moved.next_back()?;
     // Moving a row costs about half of painting one.
     (2 * votes[best] > last - first)
         .then_some(Scroll { from: source(first)?..source(last)? + 1, to: first })

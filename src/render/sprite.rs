@@ -58,7 +58,10 @@ impl Sprite {
                 .map(|&(left, right, share)| pixels::mix(row[right], row[left], share))
                 .collect()
         };
-        let (mut pair, mut above, mut below, mut line) = (None, Vec::new(), Vec::new(), Vec::new());
+        let mut pair = None;
+        let mut above = Vec::new();
+        let mut below = Vec::new();
+        let mut line = Vec::new();
         for y in shown.y..shown.bottom() {
             let (upper, lower, share) = sample(y - target.y, target.height, crop.height);
             match pair.replace((upper, lower)) {

@@ -51,7 +51,8 @@ pub(super) fn paint_tiles(
 pub(super) fn changed_columns(old: &[Tile], new: &[Tile]) -> Option<Range<usize>> {
     let same = |&(old, new): &(&Tile, &Tile)| old == new;
     let head = old.iter().zip(new).take_while(same).count();
-    let (old, new) = (&old[head..], &new[head..]);
+    let old = &old[head..];
+    let new = &new[head..];
     let tail = old.iter().rev().zip(new.iter().rev()).take_while(same).count();
     let changed = old[..old.len() - tail].iter().chain(&new[..new.len() - tail]);
     changed.map(|tile| tile.columns.clone()).reduce(hull)

@@ -92,9 +92,11 @@ impl Terminal {
     /// Returns its events.
     pub fn interpret(&mut self, text: &str) -> Vec<Event> {
         let usual = std::mem::replace(&mut self.emulator.options.eterm, EtermEscapes::All);
-        let (events, selected) = (self.take_events(), self.selected_on_screen());
+        let events = self.take_events();
+        let selected = self.selected_on_screen();
         self.emulator.setting_picture_aside(|emulator| {
-            let (mut parser, mut rest) = (Parser::default(), text.as_bytes());
+            let mut parser = Parser::default();
+            let mut rest = text.as_bytes();
             while !rest.is_empty() && !emulator.awaits_picture() {
                 rest = &rest[parser.advance(emulator, rest)..];
                 emulator.pause = false;

@@ -52,7 +52,8 @@ impl Excerpt {
     pub fn read(&mut self, cells: usize) {
         /// A row costs about as much as this many cells, however narrow it is.
         const LEAST_CELLS: usize = 64;
-        let (columns, range) = (self.row.columns(), self.text.range);
+        let columns = self.row.columns();
+        let range = self.text.range;
         for line in self.unread.by_ref().take(cells.div_ceil(columns.max(LEAST_CELLS))) {
             if range.block || line == range.start.line || line == range.end.line {
                 self.rows.read(line, &mut self.row);
@@ -105,7 +106,8 @@ impl Terminal {
 
     /// With `trailing_spaces`, those that a program printed at the end of a line stay.
     pub fn text_with(&self, range: Selection, trailing_spaces: bool) -> String {
-        let (mut text, mut scratch) = (SelectedText::new(range, trailing_spaces), Row::default());
+        let mut text = SelectedText::new(range, trailing_spaces);
+        let mut scratch = Row::default();
         for line in self.lines_of(range) {
             text.push_row(line, self.row(line, &mut scratch));
         }
@@ -138,7 +140,8 @@ impl Terminal {
             _ if !self.lines().contains(&line) => {}
             None => self.emulator.history.push_text(line, self.size().columns, out),
             Some(row) => {
-                let (row, mut text) = (&self.emulator.screen.grid[row as usize], String::new());
+                let row = &self.emulator.screen.grid[row as usize];
+                let mut text = String::new();
                 (0..row.line_end()).for_each(|column| row.push_text(column, &mut text));
                 out.extend_from_slice(text.as_bytes());
             }

@@ -16,7 +16,7 @@ static CLASSES: [AtomicU8; 0x11_0000] = [const { AtomicU8::new(0) }; 0x11_0000];
 impl Class {
     const WIDTH: u8 = 3;
     const EXTENDS: u8 = 1 << 2;
-    const SOCIABLE: u8 = 1 << 3;
+    const JOINABLE: u8 = 1 << 3;
     const CONTROL: u8 = 1 << 4;
     const KNOWN: u8 = 1 << 7;
 
@@ -34,13 +34,13 @@ impl Class {
         let text = &*character.encode_utf8(&mut buffer);
         let joins = |first, second| continues_cluster(&mut String::from(first), second);
         let bits = match spacing_width(character).or(character.width()) {
-            None => Self::CONTROL | Self::SOCIABLE,
+            None => Self::CONTROL | Self::JOINABLE,
             Some(width) => {
                 let extends = joins("a", character);
-                let sociable = width == 0 || extends || joins(text, 'a') || joins(text, character);
+                let joinable = width == 0 || extends || joins(text, 'a') || joins(text, character);
                 width.min(2) as u8
                     | if extends { Self::EXTENDS } else { 0 }
-                    | if sociable { Self::SOCIABLE } else { 0 }
+                    | if joinable { Self::JOINABLE } else { 0 }
             }
         };
         CLASSES[character as usize].store(bits | Self::KNOWN, Relaxed);
@@ -60,9 +60,9 @@ impl Class {
         self.0 & Self::EXTENDS != 0
     }
 
-    /// It takes room, and never shares a cluster with another loner next to it.
-    pub(super) const fn is_loner(self) -> bool {
-        self.0 & Self::SOCIABLE == 0
+    /// It takes room, and never shares a cluster with another standalone character next to it.
+    pub(super) const fn is_standalone(self) -> bool {
+        self.0 & Self::JOINABLE == 0
     }
 }
 

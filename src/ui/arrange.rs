@@ -50,7 +50,8 @@ impl Workspace {
 
     /// The window between the bars.
     pub(super) fn content_area(&self) -> Rect {
-        let (window, top) = (self.theme.window.bounds(), self.tab_bar_area().bottom());
+        let window = self.theme.window.bounds();
+        let top = self.tab_bar_area().bottom();
         Rect { y: top, height: self.button_bar_area(Dock::Bottom).y.saturating_sub(top), ..window }
     }
 
@@ -81,7 +82,8 @@ impl Workspace {
         }
         for id in self.shown_panes() {
             if let Some(pane) = self.panes.get_mut(&id) {
-                (pane.missed_output, pane.missed_bell) = (false, false);
+                pane.missed_output = false;
+                pane.missed_bell = false;
             }
         }
         self.redraw_soon();
@@ -91,7 +93,8 @@ impl Workspace {
     fn place(&mut self, id: PaneId, area: Rect) {
         let (_, text) = self.split_off_scrollbar(id, area);
         let text = Rect { width: text.width - self.miniview_width(id, area), ..text };
-        let (cell, room) = (self.theme.cell, inset(text, self.margin(), self.margin()));
+        let cell = self.theme.cell;
+        let room = inset(text, self.margin(), self.margin());
         let pair = |size: Size| (size.width, size.height);
         let size = Dimensions {
             columns: (room.width / cell.width) as usize,
@@ -103,7 +106,8 @@ impl Workspace {
         .clamped();
         let Some(pane) = self.panes.get_mut(&id) else { return };
         let (width, height) = size.text_area();
-        (pane.area, pane.grid) = (area, Rect { width, height, ..room });
+        pane.area = area;
+        pane.grid = Rect { width, height, ..room };
         if pane.terminal.size() != size {
             pane.review_modes();
             self.emulate(id, |terminal| terminal.resize(size));

@@ -23,7 +23,8 @@ impl Button {
 
     /// In the last row of `room`, ending at `right`.
     pub(super) fn place(&self, theme: &Theme, room: Rect, right: u32, with_key: bool) -> Rect {
-        let (width, height) = (theme.width_of(self.cells(with_key)), theme.row_height());
+        let width = theme.width_of(self.cells(with_key));
+        let height = theme.row_height();
         Rect::new(right.saturating_sub(width), room.bottom().saturating_sub(height), width, height)
     }
 

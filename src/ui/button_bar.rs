@@ -67,10 +67,11 @@ impl Workspace {
 
     /// Those that fit. The buttons at the right keep their order, and are the last to give way.
     fn buttons(&self, dock: Dock) -> Vec<(Rect, &MenuEntry)> {
-        let (theme, entries) = (&self.theme, dock.entries(&self.settings).unwrap_or_default());
+        let theme = &self.theme;
+        let entries = dock.entries(&self.settings).unwrap_or_default();
         let mut room = inset(self.button_bar_area(dock), theme.px(2), theme.px(2));
-        let (right, left) =
-            (entries.iter().rev().filter(|it| it.right), entries.iter().filter(|it| !it.right));
+        let right = entries.iter().rev().filter(|it| it.right);
+        let left = entries.iter().filter(|it| !it.right);
         let place = |entry: &MenuEntry| {
             let icon = if entry.icon.is_empty() { 0 } else { room.height };
             let width = theme.width_of(text_width(&entry.label) + 1) + icon + theme.px(4);
@@ -108,8 +109,8 @@ impl Workspace {
     }
 
     pub(super) fn button_bar_layer(&self, dock: Dock) -> Option<Layer> {
-        let (theme, area) =
-            (&self.theme, Some(self.button_bar_area(dock)).filter(|it| !it.is_empty())?);
+        let theme = &self.theme;
+        let area = Some(self.button_bar_area(dock)).filter(|it| !it.is_empty())?;
         let mut layer = Layer::new(area);
         layer.fill(area, 0, theme.surface);
         layer.shapes.extend(self.plate(Part::ButtonBar, PartState::Normal, area));

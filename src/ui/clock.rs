@@ -29,7 +29,7 @@ impl Workspace {
             self.is_extracting().then_some(self.now),
             self.pointer.autoscroll_at,
             self.pointer.hide_at,
-            self.playback.glimpse_until,
+            self.playback.controls_shown_until,
             self.link_pointer.deadline(),
             self.clipboard.deadline(),
             self.touch.deadline(),
@@ -72,7 +72,7 @@ impl Workspace {
         if self.slides.next_at.is_some_and(|at| at <= now) {
             self.next_slide();
         }
-        self.playback.glimpse_until.take_if(|until| *until <= now);
+        self.playback.controls_shown_until.take_if(|until| *until <= now);
         self.open_clicked_link();
         self.effects.extend(self.clipboard.take_overdue_input(now));
         self.notice_long_press();

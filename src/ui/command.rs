@@ -58,7 +58,8 @@ impl Suggestion {
     }
 
     fn of_action(line: &str, action: Action, keys: &Bindings) -> Self {
-        let (item, description) = (Item::of_action(line, &action, keys), action.description());
+        let item = Item::of_action(line, &action, keys);
+        let description = action.description();
         Self { item, ..Self::new(line, "", description, Command::Perform(action)) }
     }
 

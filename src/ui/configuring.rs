@@ -28,7 +28,8 @@ pub(super) struct Trial {
 
 impl Workspace {
     pub(super) fn apply_settings(&mut self, settings: Settings, keep: Vec<String>) {
-        let (settings, temporary) = (settings.into(), self.changes_are_temporary);
+        let settings = settings.into();
+        let temporary = self.changes_are_temporary;
         self.effects.push(Effect::Settings(SettingsRequest::Apply { settings, keep, temporary }));
     }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rushlight_backends::Request;
 
-use super::{Saving, SettingsRequest, Storing, TransferId};
+use super::{Saving, SettingsRequest, StoreStep, TransferId};
 use crate::term::Dimensions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +65,7 @@ pub enum Effect {
     /// Answered with [`Workspace::saved`](super::Workspace::saved).
     SaveFile(Saving),
     /// Answered with [`Workspace::stored`](super::Workspace::stored).
-    Store(TransferId, Storing),
+    Store(TransferId, StoreStep),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
     /// The same, with its standard input.
@@ -76,7 +76,7 @@ pub enum Effect {
     Signal(PaneId, u8),
     /// Answered with [`Workspace::lock`](super::Workspace::lock), if there is a way to unlock.
     Lock,
-    /// What the user has entered at the lock. [`Workspace::hear_at_lock`](super::Workspace::hear_at_lock)
+    /// What the user has entered at the lock. [`Workspace::handle_unlock_event`](super::Workspace::handle_unlock_event)
     /// brings what comes of it.
     Unlock(String),
     NewWindow {

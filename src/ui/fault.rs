@@ -74,7 +74,8 @@ impl Workspace {
             ..pane.terminal.size()
         };
         pane.terminal = Terminal::new(size, &self.settings, &self.scheme);
-        (pane.update_deadline, pane.marking) = (None, None);
+        pane.update_deadline = None;
+        pane.marking = None;
         pane.feeds += 1;
         if let Some((ticket, _)) = pane.awaited.take() {
             self.store.cancel(ticket);

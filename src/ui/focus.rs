@@ -42,8 +42,8 @@ impl Workspace {
     /// Picks the nearest pane on that side, and among those the one most in line with the cursor.
     pub(super) fn focus_towards(&mut self, direction: Direction) -> bool {
         let Some(pane) = self.focused() else { return false };
-        let (from, cursor) =
-            (pane.area, pane.cell_rect(pane.terminal.cursor()).unwrap_or(pane.area));
+        let from = pane.area;
+        let cursor = pane.cell_rect(pane.terminal.cursor()).unwrap_or(pane.area);
         let distance = |to: Rect| {
             let gap = match direction {
                 Direction::Up => from.y.checked_sub(to.bottom()),

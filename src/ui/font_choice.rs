@@ -18,7 +18,8 @@ pub(super) struct FontChoice {
 
 /// The font for `settings` on a display of that scale.
 pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions {
-    let (font, scale) = (&settings.font, scale * f64::from(settings.window.scale));
+    let font = &settings.font;
+    let scale = scale * f64::from(settings.window.scale);
     FontOptions {
         family: font.family.clone(),
         bold_family: font.bold_family.clone(),
@@ -76,7 +77,8 @@ impl Workspace {
 
     /// Through the slots if there are any, and otherwise by a point a step.
     pub(super) fn step_font(&mut self, steps: i64) {
-        let (slots, size) = (&self.settings.font.slots, self.font_size());
+        let slots = &self.settings.font.slots;
+        let size = self.font_size();
         let family = self.font_choice.family.as_ref().unwrap_or(&self.settings.font.family);
         let distance = |slot: &usize| {
             let (name, points) = split_font(&slots[*slot]);

@@ -19,8 +19,10 @@ pub(super) fn matches(typed: &str, name: &str, description: &str) -> Option<Matc
         let words = text.split(|character: char| !character.is_alphanumeric());
         words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
     };
-    let (typed_words, name_words) = (words(typed), words(name));
-    let (letters, name) = (typed_words.concat(), name_words.concat());
+    let typed_words = words(typed);
+    let name_words = words(name);
+    let letters = typed_words.concat();
+    let name = name_words.concat();
     let mut unused = name.chars();
     let is_described = || {
         let described = words(description);

@@ -10,7 +10,8 @@ const SUGGESTED_FILE: &str = "~/rushlight-history.txt";
 
 /// Wrapped lines come out whole, and blanks at the ends of lines are left out.
 pub(super) fn excerpt_of(terminal: &Terminal, lines: Range<u64>) -> Excerpt {
-    let (start, end) = (Position::new(lines.start, 0), Position::new(lines.end, 0));
+    let start = Position::new(lines.start, 0);
+    let end = Position::new(lines.end, 0);
     terminal.excerpt(Selection { start, end, block: false }, false)
 }
 
@@ -33,7 +34,8 @@ impl Workspace {
             return false;
         }
         let is_prompt = |line: &u64| terminal.row_flags(*line).contains(RowFlags::PROMPT);
-        let (lines, top) = (terminal.lines(), terminal.view().start);
+        let lines = terminal.lines();
+        let top = terminal.view().start;
         let before = || (lines.start..top).rev().find(is_prompt);
         let after = |skipped: u64| (top + skipped..lines.end).find(is_prompt);
         // Past the last prompt the key still stops here, or holding it would end in typing.

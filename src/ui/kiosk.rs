@@ -15,7 +15,7 @@ const HEALTHY_RUN: Duration = Duration::from_secs(10);
 const ENDED: &str = "The program ended";
 
 /// What a kiosk shows.
-pub enum Attraction {
+pub enum KioskContent {
     Program(Launch),
     Menu(Menu),
 }
@@ -33,12 +33,12 @@ impl Kiosk {
 
 impl Workspace {
     /// In place of [`open_tab`](Self::open_tab).
-    pub fn open_kiosk(&mut self, attraction: Attraction) {
-        self.kiosk = Some(match attraction {
-            Attraction::Program(launch) => {
+    pub fn open_kiosk(&mut self, content: KioskContent) {
+        self.kiosk = Some(match content {
+            KioskContent::Program(launch) => {
                 Kiosk::Program { launch, started: self.now, pause: PAUSES.0, restart_at: None }
             }
-            Attraction::Menu(menu) => Kiosk::Menu(Page::new(&menu)),
+            KioskContent::Menu(menu) => Kiosk::Menu(Page::new(&menu)),
         });
         self.restart_kiosk();
     }
@@ -53,7 +53,8 @@ impl Workspace {
         self.reset_screen_keyboard();
         match &mut self.kiosk {
             Some(Kiosk::Program { launch, started, restart_at, .. }) => {
-                (*started, *restart_at) = (self.now, None);
+                *started = self.now;
+                *restart_at = None;
                 let launch = Tree::Leaf(launch.clone());
                 self.open_tab(&launch);
             }

@@ -81,8 +81,8 @@ impl<T: Copy + PartialEq> Tree<T> {
             return halves.iter_mut().find_map(|half| half.remove(leaf));
         };
         *self = halves[1 - side].clone();
-        let heirs = self.leaves();
-        if side == 0 { heirs.first() } else { heirs.last() }.map(|&&heir| heir)
+        let successors = self.leaves();
+        if side == 0 { successors.first() } else { successors.last() }.map(|&&successor| successor)
     }
 
     pub(super) fn set_share(&mut self, divider: usize, new_share: f32) {

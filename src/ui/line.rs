@@ -28,7 +28,9 @@ impl TextLine {
     }
 
     pub(super) fn of_rows(terminal: &Terminal, rows: Range<u64>) -> Self {
-        let (mut text, mut cells, mut scratch) = (String::new(), Vec::new(), Row::default());
+        let mut text = String::new();
+        let mut cells = Vec::new();
+        let mut scratch = Row::default();
         let mut end = Position::new(rows.start, 0);
         for line in rows {
             let row = terminal.row(line, &mut scratch);

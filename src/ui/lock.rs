@@ -17,7 +17,7 @@ const PASSWORD: &str = "Password";
 
 /// What comes of an [`Effect::Unlock`].
 #[derive(Debug)]
-pub enum LockNews {
+pub enum UnlockEvent {
     /// PAM wants more, such as a one-time code.
     Question {
         text: String,
@@ -68,7 +68,8 @@ impl Lock {
         let cells = theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, CELLS);
         let status =
             if self.is_checking && self.message.is_empty() { "Checking…" } else { &self.message };
-        let (question, status) = (wrap(&self.question, cells), wrap(status, cells));
+        let question = wrap(&self.question, cells);
+        let status = wrap(status, cells);
         let lines = 1 + question.len() + status.len();
         let height = lines as u32 * theme.cell.height + theme.row_height() + 2 * theme.padding();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
@@ -142,18 +143,18 @@ impl Workspace {
         }
     }
 
-    pub fn hear_at_lock(&mut self, news: LockNews) {
+    pub fn handle_unlock_event(&mut self, news: UnlockEvent) {
         let Some(lock) = &mut self.lock else { return };
         match news {
-            LockNews::Question { text, is_secret } => {
+            UnlockEvent::Question { text, is_secret } => {
                 lock.question = text;
                 lock.is_secret = is_secret;
                 lock.is_checking = false;
                 // What was typed ahead may be a password, and this answer may show.
                 lock.typed.clear();
             }
-            LockNews::Message(text) => lock.message = text,
-            LockNews::Wrong => {
+            UnlockEvent::Message(text) => lock.message = text,
+            UnlockEvent::Wrong => {
                 if !lock.is_secret {
                     lock.typed.clear();
                 }
@@ -164,7 +165,7 @@ impl Workspace {
                     lock.message = "That was not right".into();
                 }
             }
-            LockNews::Right => {
+            UnlockEvent::Right => {
                 self.effects.extend(lock.exit_code.map(|code| Effect::Quit { code }));
                 self.lock = None;
                 self.idle.note_input(self.now);

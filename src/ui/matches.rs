@@ -31,7 +31,8 @@ struct Piece {
 impl Piece {
     fn at(terminal: &Terminal, line: u64) -> Self {
         let length = PIECE_CELLS.div_ceil(terminal.size().columns) as u64;
-        let (whole, start) = (wrapped_rows(terminal, line, 2 * length), line - line % length);
+        let whole = wrapped_rows(terminal, line, 2 * length);
+        let start = line - line % length;
         let within = |start: u64, end: u64| start.max(whole.start)..end.min(whole.end);
         Self {
             rows: within(start, start + length),
@@ -108,7 +109,9 @@ impl Pattern {
 
     /// In order. Some may lie just outside the view.
     pub(super) fn in_view(&self, terminal: &Terminal) -> Vec<Selection> {
-        let (view, mut text, mut found) = (terminal.view(), Vec::new(), Vec::new());
+        let view = terminal.view();
+        let mut text = Vec::new();
+        let mut found = Vec::new();
         let mut line = Piece::at(terminal, view.start).context.start;
         while line < view.end {
             let piece = Piece::at(terminal, line);
@@ -147,7 +150,9 @@ impl Scan {
         pattern: &Pattern,
         until: Instant,
     ) -> Progress {
-        let (lines, mut text, mut unchecked) = (terminal.lines(), Vec::new(), 0);
+        let lines = terminal.lines();
+        let mut text = Vec::new();
+        let mut unchecked = 0;
         let (first, last) =
             if self.backward { (lines.end, lines.start) } else { (lines.start, lines.end) };
         loop {
@@ -156,7 +161,8 @@ impl Scan {
             if self.wrapped && (round || self.edge == last) {
                 return Progress::NotFound;
             } else if self.edge == last {
-                (self.edge, self.wrapped) = (first, true);
+                self.edge = first;
+                self.wrapped = true;
             }
             let piece = Piece::at(terminal, self.edge - u64::from(self.backward));
             let mut found = pattern.in_piece(terminal, &piece, &mut text).into_iter();

@@ -94,7 +94,8 @@ impl Workspace {
 
     fn is_selected(&self, id: PaneId, at: (f64, f64)) -> bool {
         self.panes.get(&id).is_some_and(|pane| {
-            let (cell, mut scratch) = (pane.cell_at(at).0, Default::default());
+            let cell = pane.cell_at(at).0;
+            let mut scratch = Default::default();
             let row = pane.terminal.row(cell.line, &mut scratch);
             pane.terminal
                 .selection()
@@ -103,7 +104,8 @@ impl Workspace {
     }
 
     pub(super) fn open_selection_menu(&mut self, id: PaneId, at: (f64, f64)) {
-        let (mut menu, target) = (Menu::new(Some(at), None), self.selection_as_target(id));
+        let mut menu = Menu::new(Some(at), None);
+        let target = self.selection_as_target(id);
         self.add_action(&mut menu, "Copy", &Action::CopyClipboard, false);
         menu.add(Item { dimmed: target.is_none(), ..Item::new("Open as URL", "") }, |workspace| {
             target.into_iter().for_each(|target| workspace.open_link(&target));

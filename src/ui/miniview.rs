@@ -56,7 +56,8 @@ impl Workspace {
         let area = Rect { x: pane.area.right() - width, width, ..pane.area };
         let picture = inset(area, self.theme.px(INSET), self.theme.px(INSET));
         let line_height = self.theme.px(LINE_HEIGHT);
-        let (lines, (history, above)) = (pane.terminal.lines(), extent(pane));
+        let lines = pane.terminal.lines();
+        let (history, above) = extent(pane);
         let count = u64::from(picture.height / line_height).min(lines.end - lines.start);
         let hidden = lines.end - lines.start - count;
         let first = lines.start + hidden * above / history.max(1);
@@ -75,7 +76,8 @@ impl Workspace {
             return;
         };
         let down = (y - f64::from(strip.picture.y)) / f64::from(strip.line_height);
-        let (line, terminal) = (strip.lines.start + down as u64, &mut pane.terminal);
+        let line = strip.lines.start + down as u64;
+        let terminal = &mut pane.terminal;
         if !terminal.view().contains(&line) {
             terminal.scroll_to(line.saturating_sub(terminal.size().rows as u64 / 2));
         }
@@ -95,10 +97,12 @@ impl Workspace {
 
     pub(super) fn miniview_layer(&self, id: PaneId) -> Option<Layer> {
         let Strip { area, picture, line_height, lines, .. } = self.miniview(id)?;
-        let (theme, terminal) = (&self.theme, &self.panes.get(&id)?.terminal);
+        let theme = &self.theme;
+        let terminal = &self.panes.get(&id)?.terminal;
         let view = terminal.view();
         let y_of = |line: u64| picture.y + line.saturating_sub(lines.start) as u32 * line_height;
-        let (y, height) = (y_of(view.start), y_of(view.end) - y_of(view.start));
+        let y = y_of(view.start);
+        let height = y_of(view.end) - y_of(view.start);
         let mark = Rect { y, height, ..inset(area, theme.px(2), 0) };
 
         let mut layer = Layer::new(area);

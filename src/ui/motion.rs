@@ -30,7 +30,8 @@ enum Class {
 
 /// The nearest cell that exists and is not the second half of a wide character.
 pub(super) fn nearest_cell(terminal: &Terminal, at: Position) -> Position {
-    let (lines, mut scratch) = (terminal.lines(), Row::default());
+    let lines = terminal.lines();
+    let mut scratch = Row::default();
     let line = at.line.clamp(lines.start, lines.end - 1);
     let row = terminal.row(line, &mut scratch);
     let column = at.column.min(row.visible_columns() - 1);
@@ -65,7 +66,8 @@ fn far_end_of_word(cells: impl Iterator<Item = (Position, Class)>) -> Option<Pos
 impl Motion {
     /// Where the caret goes from the cell `at`.
     pub(super) fn apply(self, terminal: &Terminal, at: Position, separators: &str) -> Position {
-        let (lines, mut scratch) = (terminal.lines(), Row::default());
+        let lines = terminal.lines();
+        let mut scratch = Row::default();
         let row = terminal.row(at.line, &mut scratch);
         let of_line = |line| classes(terminal, line, separators);
         let ahead = || (at.line..lines.end).flat_map(of_line).skip_while(|&(cell, _)| cell < at);

@@ -57,7 +57,8 @@ impl Workspace {
     }
 
     pub(super) fn notice_layer(&self) -> Option<Layer> {
-        let (notice, theme) = (self.notice.as_ref()?, &self.theme);
+        let notice = self.notice.as_ref()?;
+        let theme = &self.theme;
         let at_bottom = |panel: Rect| Rect {
             y: theme.window.height.saturating_sub(panel.height + theme.padding()),
             ..panel

@@ -27,7 +27,8 @@ impl Workspace {
         if pane.overrides.over(&self.settings).history.jump_on_output {
             pane.terminal.scroll_to_bottom();
         }
-        let (events, replies) = (pane.terminal.take_events(), pane.terminal.take_replies());
+        let events = pane.terminal.take_events();
+        let replies = pane.terminal.take_replies();
         if let Some(processes) = &pane.processes {
             pane.mode_owners.follow_output(&mut pane.terminal, &**processes);
         }

@@ -136,7 +136,8 @@ impl Pane {
 
     /// Where a cell is in the window, if it is in view.
     pub(super) fn cell_rect(&self, cell: Position) -> Option<Rect> {
-        let (view, (width, height)) = (self.terminal.view(), self.terminal.size().cell);
+        let view = self.terminal.view();
+        let (width, height) = self.terminal.size().cell;
         let row = view.contains(&cell.line).then(|| (cell.line - view.start) as u32)?;
         Some(Rect::new(
             self.grid.x + cell.column as u32 * width,

@@ -18,7 +18,8 @@ pub(super) fn text_panel(
     let lines = wrap_within(text, room, most_lines);
     let width = theme.width_of(lines.iter().map(|line| text_width(line)).max().unwrap_or(0));
     let panel = place(theme.centered(Size::new(width, lines.len() as u32 * theme.cell.height)));
-    let (mut layer, inside) = (theme.panel(panel), theme.inside(panel));
+    let mut layer = theme.panel(panel);
+    let inside = theme.inside(panel);
     for (y, line) in (inside.y..).step_by(theme.cell.height as usize).zip(&lines) {
         layer.shapes.push(theme.label(
             Rect { y, height: theme.cell.height, ..inside },
@@ -44,7 +45,9 @@ pub(super) fn wrap_within(text: &str, cells: usize, most_lines: usize) -> Vec<St
 
 /// Breaks at blanks, and within words that are longer than a line.
 pub(super) fn wrap(text: &str, cells: usize) -> Vec<String> {
-    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    let mut used = 0;
     for word in text.split_whitespace() {
         if used > 0 && used + 1 + text_width(word) > cells {
             lines.push(std::mem::take(&mut line));

@@ -63,7 +63,8 @@ impl Workspace {
     }
 
     pub(super) fn text_options(&self) -> TextOptions {
-        let (colors, font) = (&self.settings.colors, &self.settings.font);
+        let colors = &self.settings.colors;
+        let font = &self.settings.font;
         TextOptions {
             bold_is_bright: colors.bold_is_bright,
             blink_is_bright: colors.blink_is_bright,
@@ -79,7 +80,7 @@ impl Workspace {
 
     /// To be called once the scene has been drawn.
     pub fn drawn(&mut self, has_blinking_text: bool) {
-        self.redraw = if self.tend_pictures() { Redraw::Soon } else { Redraw::No };
+        self.redraw = if self.update_pictures() { Redraw::Soon } else { Redraw::No };
         self.shows_blinking_text = has_blinking_text;
         self.update_title();
         self.update_pointer_shape();
@@ -143,7 +144,8 @@ impl Workspace {
     }
 
     fn status(&self, id: PaneId, pane: &Pane) -> Option<(String, Rgb)> {
-        let (theme, grouped) = (&self.theme, self.keyboard.group != Group::None);
+        let theme = &self.theme;
+        let grouped = self.keyboard.group != Group::None;
         match pane.ended.filter(|_| !self.keep_last_screen && self.kiosk.is_none()) {
             Some(code) => {
                 let key = if self.settings.shell.any_key_closes { "any key" } else { "Enter" };

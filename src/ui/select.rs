@@ -90,7 +90,8 @@ impl Workspace {
                 (to.line.abs_diff(anchor.start.line), to.column.abs_diff(anchor.start.column))
             };
             let far = if distance(start) < distance(end) { end } else { start };
-            (anchor.start, anchor.end) = (far, far);
+            anchor.start = far;
+            anchor.end = far;
         }
         let drag = Drag { pane: id, unit, anchor };
         self.pointer.grab = Some(Grab::Selecting(drag));

@@ -9,7 +9,7 @@ use rushlight_media::{Scale, Size};
 
 use super::Workspace;
 use super::pictures::Named;
-use crate::media::{Sight, Want};
+use crate::media::{PictureState, Want};
 use crate::render::{Plate, Shape, Sprite};
 
 /// By their names in the settings. The store holds a file at one size, so icons are kept apart.
@@ -45,7 +45,7 @@ impl Workspace {
         for pictures in [parts, icons] {
             pictures.retain(|_, named| {
                 let sight = self.store.peek(&named.original, Want::new(Scale::Original, None));
-                let Sight::Failed(reason) = sight else { return true };
+                let PictureState::Failed(reason) = sight else { return true };
                 faults.push(format!("Cannot show {}: {reason}", named.title()));
                 false
             });
@@ -79,7 +79,7 @@ impl Workspace {
         Some(Shape::Plate(Plate {
             rect,
             color: skin.color,
-            picture: if let Some(Sight::Picture { picture, .. }) = sight {
+            picture: if let Some(PictureState::Picture { picture, .. }) = sight {
                 Some(picture)
             } else {
                 None
@@ -97,7 +97,7 @@ impl Workspace {
     pub(super) fn icon(&self, name: &str, rect: Rect) -> Option<Shape> {
         let want = Want::new(Scale::Fit(Size::new(rect.width.max(1), rect.height.max(1))), None);
         let sight = self.store.look(&self.skin_pictures.icons.get(name)?.original, want);
-        let Sight::Picture { picture, size: Size { width, height }, .. } = sight else {
+        let PictureState::Picture { picture, size: Size { width, height }, .. } = sight else {
             return None;
         };
         let x = rect.x + rect.width.saturating_sub(width) / 2;

@@ -38,7 +38,8 @@ impl Strip {
     }
 
     fn close_button(&self, index: usize) -> Rect {
-        let (tab, width) = (self.tab(index), self.area.height.min(self.width));
+        let tab = self.tab(index);
+        let width = self.area.height.min(self.width);
         Rect { x: tab.right() - width, width, ..tab }
     }
 
@@ -54,14 +55,16 @@ impl Strip {
 impl Workspace {
     pub(super) fn tab_bar_area(&self) -> Rect {
         let is_shown = self.settings.window.tab_bar && (self.tabs.len() > 1 || self.has_session());
-        let (window, top) = (self.theme.window, self.button_bar_area(Dock::Top).height);
+        let window = self.theme.window;
+        let top = self.button_bar_area(Dock::Top).height;
         let height = if is_shown { self.theme.tab_bar_height() } else { 0 };
         Rect::new(0, top, window.width, height.min(window.height - top))
     }
 
     fn strip(&self) -> Option<Strip> {
         let area = Some(self.tab_bar_area()).filter(|area| !area.is_empty())?;
-        let (room, all) = (area.width.saturating_sub(area.height), self.tab_entries().len());
+        let room = area.width.saturating_sub(area.height);
+        let all = self.tab_entries().len();
         let count = (self.theme.cells_in(room) / NARROWEST).clamp(1, all);
         let first = self.active_entry().saturating_sub(count / 2).min(all - count);
         let width = (room / count as u32).clamp(1, self.theme.width_of(WIDEST));
@@ -113,10 +116,12 @@ impl Workspace {
     }
 
     pub(super) fn tab_bar_layer(&self) -> Option<Layer> {
-        let (strip, theme) = (self.strip()?, &self.theme);
+        let strip = self.strip()?;
+        let theme = &self.theme;
         let mut layer = Layer::new(strip.area);
         layer.fill(strip.area, 0, theme.surface);
-        let (entries, active) = (self.tab_entries(), self.active_entry());
+        let entries = self.tab_entries();
+        let active = self.active_entry();
         for index in strip.shown.clone() {
             self.draw_tab(&strip, (index, entries[index]), index == active, &mut layer);
         }
@@ -215,7 +220,8 @@ impl Workspace {
         let width = self.theme.px(1) as f32;
         // A line of odd width is sharp only through the middle of a pixel.
         let middle = |start: u32, length: u32| (start + length / 2) as f32 + width % 2.0 / 2.0;
-        let (x, y) = (middle(button.x, button.width), middle(button.y, button.height));
+        let x = middle(button.x, button.width);
+        let y = middle(button.y, button.height);
         let reach = (self.theme.cell.height / 5) as f32;
         let paint = if hovered { self.theme.accent } else { self.theme.muted }.into();
         for (across, down) in arms {

@@ -80,7 +80,8 @@ impl Workspace {
             let new = self.add_pane(self.launch_here());
             let tab = &mut self.tabs[self.active_tab];
             tab.tree.split(tab.focus, axis, new);
-            (tab.focus, tab.zoomed) = (new, false);
+            tab.focus = new;
+            tab.zoomed = false;
             self.start(&[new]);
         }
     }
@@ -171,7 +172,7 @@ impl Workspace {
         }
         let tab = &mut self.tabs[index];
         match tab.tree.remove(id) {
-            Some(heir) if tab.focus == id => (tab.focus, tab.zoomed) = (heir, false),
+            Some(successor) if tab.focus == id => (tab.focus, tab.zoomed) = (successor, false),
             Some(_) => tab.zoomed &= tab.panes().len() > 1,
             None => {
                 self.tabs.remove(index);

@@ -99,8 +99,8 @@ impl Theme {
 
     /// A panel of `size` below `anchor`, or else above it, moved as needed to stay in the window.
     pub(super) fn beside(&self, anchor: Rect, size: Size) -> Rect {
-        let (width, height) =
-            (size.width.min(self.window.width), size.height.min(self.window.height));
+        let width = size.width.min(self.window.width);
+        let height = size.height.min(self.window.height);
         let lowest = self.window.height - height;
         let above = anchor.y.checked_sub(height).filter(|_| anchor.bottom() > lowest);
         let y = above.unwrap_or(anchor.bottom()).min(lowest);
@@ -131,13 +131,15 @@ impl Theme {
 
     /// Sets a [panel](Self::panel) off from the text around it. Other layers stay as they are.
     pub(super) fn add_shadow(&self, layer: &mut Layer) {
-        let (panel, reach) = (layer.bounds, self.px(SHADOW));
+        let panel = layer.bounds;
+        let reach = self.px(SHADOW);
         if layer.shapes.first() != self.panel(panel).shapes.first() {
             return;
         }
         let darkest = if self.background.is_dark() { SHADOW_ALPHA.0 } else { SHADOW_ALPHA.1 };
         let around = |by: u32| {
-            let (x, y) = (panel.x.saturating_sub(by), panel.y.saturating_sub(by));
+            let x = panel.x.saturating_sub(by);
+            let y = panel.y.saturating_sub(by);
             Rect::new(x, y, panel.right() + by - x, panel.bottom() + by - y)
         };
         let rings = (1..=reach).map(|distance| {
@@ -174,7 +176,8 @@ impl Theme {
 }
 
 pub(super) fn inset(rect: Rect, across: u32, down: u32) -> Rect {
-    let (across, down) = (across.min(rect.width / 2), down.min(rect.height / 2));
+    let across = across.min(rect.width / 2);
+    let down = down.min(rect.height / 2);
     Rect::new(rect.x + across, rect.y + down, rect.width - 2 * across, rect.height - 2 * down)
 }
 

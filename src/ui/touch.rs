@@ -147,7 +147,7 @@ impl Workspace {
         let is_on_plain_text = matches!(self.pointer.grab, Some(Grab::Selecting(_)))
             && self.link_under_pointer().is_none();
         // A finger does not hover, so the user has yet to see where such a link leads.
-        let disguised = self.link_pointer.take_disguised_press();
+        let disguised = self.link_pointer.take_hidden_target_press();
         self.act_as_pointer(PointerKind::Released(Button::Left), at);
         if let Some(link) = disguised {
             self.open_link_menu(link, Some(at));

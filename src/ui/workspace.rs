@@ -217,7 +217,8 @@ impl Workspace {
     /// Applies new settings to everything that is open.
     pub fn configure(&mut self, mut settings: Settings, scheme: Scheme) {
         self.confinement.restrict(&mut settings);
-        let (new, old) = (&settings.font, &self.settings.font);
+        let new = &settings.font;
+        let old = &self.settings.font;
         if (new.size, &new.family) != (old.size, &old.family) {
             self.font_choice = FontChoice::default();
         }

@@ -5,12 +5,16 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
+use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
 use libtest_mimic::{Arguments, Trial};
 
 use crate::rig::{Guest, Terminal};
+
+/// Each keeps a core busy.
+const MAX_GUESTS: usize = 2;
 
 type Outcome = Result<(), String>;
 
@@ -70,11 +74,11 @@ pub fn run(mut scenarios: Vec<Scenario>) -> ExitCode {
             trials.push(trial);
         }
     }
-    // The rig lets only so many guests run at once.
+    let queue = Mutex::new(scenarios.into_iter());
+    let next = || queue.lock().unwrap().next();
     thread::scope(|scope| {
-        for scenario in scenarios {
-            let thread = thread::Builder::new().name(scenario.name.into());
-            thread.spawn_scoped(scope, || run_scenario(scenario)).unwrap();
+        for _ in 0..MAX_GUESTS {
+            scope.spawn(|| std::iter::from_fn(next).for_each(run_scenario));
         }
         libtest_mimic::run(&arguments, trials).exit_code()
     })

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use rushlight::render::{Shape, text_width};
-use rushlight::ui::Attraction;
+use rushlight::ui::KioskContent;
 use rushlight_backends::{Button, Event, PointerKind, Rect};
 use rushlight_config::menu::{Entry, Menu, Target};
 use rushlight_config::{Action, Source};
@@ -100,7 +100,7 @@ fn launcher(window: &mut Window) {
     let run = |label| entry(label, Target::Command("true".into()));
     let games = Target::Menu(Menu { title: "Games".into(), entries: vec![run("Chess")] });
     let entries = vec![run("Catalogue"), run("Opening hours"), entry("Games", games)];
-    window.workspace.open_kiosk(Attraction::Menu(Menu { title: "Town library".into(), entries }));
+    window.workspace.open_kiosk(KioskContent::Menu(Menu { title: "Town library".into(), entries }));
 }
 
 fn after_splits(window: &mut Window, keys: &str) {

@@ -11,8 +11,8 @@ use rushlight::app::serve_settings;
 use rushlight::render::{Shape, render_image, text_width};
 use rushlight::term::{Dimensions, Terminal};
 use rushlight::ui::{
-    Attraction, Confinement, Effect, Geometry, JobKind, Launch, PaneId, Processes, Tree, Workspace,
-    starting_size,
+    Confinement, Effect, Geometry, JobKind, KioskContent, Launch, PaneId, Processes, Tree,
+    Workspace, starting_size,
 };
 use rushlight_backends::{
     Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
@@ -141,8 +141,8 @@ impl Window {
         Self::opened_by(overrides, capabilities, Confinement::None, open_shell)
     }
 
-    pub fn kiosk(read_only: bool, attraction: Attraction) -> Self {
-        let open = |workspace: &mut Workspace| workspace.open_kiosk(attraction);
+    pub fn kiosk(read_only: bool, content: KioskContent) -> Self {
+        let open = |workspace: &mut Workspace| workspace.open_kiosk(content);
         Self::opened_by(&[], CONSOLE, Confinement::Kiosk { read_only }, open)
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Attraction, Launch};
+use rushlight::ui::{KioskContent, Launch};
 use rushlight_backends::{Button, PointerKind};
 use rushlight_config::menu::{Entry, Menu, Target};
 
@@ -11,7 +11,7 @@ use crate::samples::{find_quarters, quarters};
 
 fn program(read_only: bool) -> Window {
     let launch = Launch { command: vec!["top".into()], ..Launch::default() };
-    Window::kiosk(read_only, Attraction::Program(launch))
+    Window::kiosk(read_only, KioskContent::Program(launch))
 }
 
 fn end_program(window: &mut Window, code: u8) {
@@ -83,7 +83,7 @@ fn read_only_takes_no_input() {
 fn the_menu_runs_what_is_chosen_and_comes_back() {
     let mut menu = commands("Main", 2);
     menu.entries.push(entry("Games", Target::Menu(commands("Game", 2))));
-    let mut window = Window::kiosk(false, Attraction::Menu(menu));
+    let mut window = Window::kiosk(false, KioskContent::Menu(menu));
     window.keys("Escape Ctrl+Shift+T Up Enter");
     assert!(window.shows("Game 1") && window.programs.is_empty());
     window.touch(window.label("Back"));
@@ -106,7 +106,7 @@ fn a_long_menu_scrolls_on_a_small_panel_and_shows_icons() {
     menu.entries[0].icon = Some(folder.path().join("a.png"));
     menu.entries[1].icon = Some(folder.path().join("missing.png"));
     quarters(64, 64).save(folder.path().join("a.png"));
-    let mut window = Window::kiosk(false, Attraction::Menu(menu));
+    let mut window = Window::kiosk(false, KioskContent::Menu(menu));
     window.resize(320, 240, 1.0);
     let icon = find_quarters(&window.screenshot_with_pictures());
     assert!(f64::from(icon.right()) < window.label("Main 0").0);

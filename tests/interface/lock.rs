@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Effect, LockNews};
+use rushlight::ui::{Effect, UnlockEvent};
 use rushlight_backends::{Button, Selection};
 
 use crate::harness::{CONSOLE, DESKTOP, Window};
@@ -49,9 +49,9 @@ fn the_password_is_hidden_and_goes_only_to_the_check() {
 #[test]
 fn only_the_right_password_unlocks() {
     let mut window = locked();
-    window.workspace.hear_at_lock(LockNews::Wrong);
+    window.workspace.handle_unlock_event(UnlockEvent::Wrong);
     assert!(window.shows("That was not right"));
-    window.workspace.hear_at_lock(LockNews::Right);
+    window.workspace.handle_unlock_event(UnlockEvent::Right);
     window.keys("x");
     assert_eq!(window.input(0), "x");
 }

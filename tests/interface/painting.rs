@@ -14,12 +14,12 @@ use crate::support::Image;
 
 /// A display that keeps its pixels from frame to frame.
 #[derive(Default)]
-struct Screen {
+struct FakeDisplay {
     renderer: Renderer,
     pixels: Vec<u32>,
 }
 
-impl Screen {
+impl FakeDisplay {
     /// Paints a frame, and checks it against one painted from nothing and against its damage.
     fn frame(&mut self, window: &mut Window) -> Vec<Rect> {
         let size = window.workspace.geometry().surface.size;
@@ -74,7 +74,7 @@ proptest! {
         ligatures: bool,
     ) {
         let settings = ["window.columns=30", "window.rows=9", "font.size=7", "font.family=Fira Code", &format!("font.ligatures={ligatures}")];
-        let (mut window, mut screen) = (Window::with(&settings, DESKTOP), Screen::default());
+        let (mut window, mut screen) = (Window::with(&settings, DESKTOP), FakeDisplay::default());
         for (bytes, keys) in steps {
             window.keys(keys);
             for piece in bytes.chunks(23) {
@@ -90,7 +90,7 @@ proptest! {
 
 #[test]
 fn an_echo_damages_a_few_cells_and_no_change_damages_nothing() {
-    let (mut window, mut screen) = (Window::new(), Screen::default());
+    let (mut window, mut screen) = (Window::new(), FakeDisplay::default());
     window.print(0, "$ ls");
     screen.frame(&mut window);
     window.print(0, "x");
@@ -107,7 +107,7 @@ fn an_echo_damages_a_few_cells_and_no_change_damages_nothing() {
 fn over_a_background_too_only_what_changed_is_painted() {
     let mut stage =
         Stage::new(&["window.columns=30", "window.rows=9", "font.size=7", "background.shade=30"]);
-    let (mut screen, cell) = (Screen::default(), stage.workspace.geometry().cell);
+    let (mut screen, cell) = (FakeDisplay::default(), stage.workspace.geometry().cell);
     for (command, file) in [
         ("at70", None),
         ("bt", Some("a.png")),
@@ -135,7 +135,7 @@ fn over_a_background_too_only_what_changed_is_painted() {
 
 #[test]
 fn a_scroll_moves_pixels_instead_of_painting_them() {
-    let (mut window, mut screen) = (Window::new(), Screen::default());
+    let (mut window, mut screen) = (Window::new(), FakeDisplay::default());
     (0..24).for_each(|line| window.print(0, &format!("\r\n{}", line.to_string().repeat(30))));
     screen.frame(&mut window);
     let Rect { width, height, .. } = window.areas()[0];
@@ -190,7 +190,7 @@ fn the_cursor_has_three_shapes() {
 
 #[test]
 fn preedit_shows_at_the_cursor_and_leaves_nothing_behind() {
-    let (mut window, mut screen) = (Window::new(), Screen::default());
+    let (mut window, mut screen) = (Window::new(), FakeDisplay::default());
     window.print(0, "a漢字\x1b[3G");
     screen.frame(&mut window);
     let before = screen.pixels.clone();

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Effect, Stored, Storing};
+use rushlight::ui::{Effect, StoreStep, Stored};
 use rushlight_backends::{Button, Event, KeyEvent, KeyState};
 
 use crate::harness::{DESKTOP, Window, key_event};
@@ -32,12 +32,12 @@ fn steps(window: &mut Window) -> String {
         steps.push(match window.effects.remove(0) {
             Effect::TransferReply { go_on: true, .. } => "k",
             Effect::TransferReply { go_on: false, .. } => "n",
-            Effect::Store(_, Storing::Discard) => "discard",
-            Effect::Store(_, Storing::Finish) => "finish",
+            Effect::Store(_, StoreStep::Discard) => "discard",
+            Effect::Store(_, StoreStep::Finish) => "finish",
             Effect::Store(id, step) => {
                 window.workspace.stored(id, Stored::Part);
                 window.run_effects();
-                if matches!(step, Storing::Begin { .. }) { "begin" } else { "append" }
+                if matches!(step, StoreStep::Begin { .. }) { "begin" } else { "append" }
             }
             _ => continue,
         });
@@ -52,7 +52,7 @@ fn the_question_shows_name_size_and_folder_and_nothing_happens_before_the_yes() 
     assert_eq!(steps(&mut window), "");
     window.wait(Duration::from_secs(1));
     window.click(Button::Left, window.label("Save"));
-    let begin = Storing::Begin { folder: "/in/box".into(), name: "a.txt".into(), size: 3 };
+    let begin = StoreStep::Begin { folder: "/in/box".into(), name: "a.txt".into(), size: 3 };
     assert!(window.effects.iter().any(|it| matches!(it, Effect::Store(_, step) if *step == begin)));
     assert_eq!(steps(&mut window), "begin k");
     assert!(window.shows("0 bytes of 3 bytes"));

@@ -15,7 +15,7 @@ use crate::error::{Error, Report, Result};
 use crate::escape::{self, MAX_BLOCK_CELLS};
 use crate::pixels::{self, Cells};
 use crate::query::Grid;
-use crate::screen::{Paths, Screen, ScreenOptions};
+use crate::screen::{OutputOptions, Paths, PictureOutput};
 
 const STDIN: &str = "standard input";
 const MAX_STDIN_BYTES: u64 = 256 << 20;
@@ -45,7 +45,7 @@ pub(crate) struct Options {
     #[arg(value_name = "FILE")]
     files: Vec<OsString>,
     #[command(flatten)]
-    screen: ScreenOptions,
+    screen: OutputOptions,
 }
 
 fn parse_geometry(text: &str) -> std::result::Result<Cells, &'static str> {
@@ -67,7 +67,7 @@ pub fn tycat() -> ExitCode {
     Report::run("tycat", |report| {
         // First, since the program that feeds us may be asking for a password on the terminal.
         let piped = if wants_stdin { report.tolerate(read_stdin())? } else { None };
-        let cat = Cat { screen: Screen::open(&options.screen)?, options: &options };
+        let cat = Cat { screen: PictureOutput::open(&options.screen)?, options: &options };
         for argument in &options.files {
             report.tolerate(match &piped {
                 _ if escape::is_url(argument) => cat.show_url(argument),
@@ -91,7 +91,7 @@ fn read_stdin() -> Result<Source> {
 }
 
 struct Cat<'a> {
-    screen: Screen,
+    screen: PictureOutput,
     options: &'a Options,
 }
 
@@ -149,7 +149,7 @@ impl Cat<'_> {
     }
 
     fn send_pixels(&self, name: &Path, source: &Source, info: Info) -> Result<()> {
-        let Screen { grid, encoder, .. } = self.screen;
+        let PictureOutput { grid, encoder, .. } = self.screen;
         if info.size.width == 0 {
             return Err(Error::about(
                 name,

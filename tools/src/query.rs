@@ -165,14 +165,14 @@ fn cell(wide: u32, high: u32) -> Option<(u32, u32)> {
 
 /// Whether the terminal sees the files that this program sees.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Whereabouts {
+pub(crate) enum FileAccess {
     Here,
     Elsewhere,
     /// Under sudo or in a container, say.
     Unknown,
 }
 
-impl Whereabouts {
+impl FileAccess {
     pub(crate) fn guess() -> Self {
         let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
         // The terminal's variables come first: ssh does not pass them on, while a terminal that

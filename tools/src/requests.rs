@@ -10,7 +10,7 @@ use clap::{Command, CommandFactory, Parser};
 
 use crate::error::{Report, Result};
 use crate::escape;
-use crate::query::{Identity, Whereabouts};
+use crate::query::{FileAccess, Identity};
 use crate::text::printable;
 use crate::tty::{Tty, TtyOptions};
 
@@ -96,7 +96,7 @@ fn connect(options: &TtyOptions) -> Result<Tty> {
 
 /// What to send for `argument`, or nothing once the reason has been told.
 fn source(argument: &OsStr, report: &mut Report) -> Result<Option<String>> {
-    if Whereabouts::guess() != Whereabouts::Elsewhere || escape::is_url(argument) {
+    if FileAccess::guess() != FileAccess::Elsewhere || escape::is_url(argument) {
         return report.tolerate(escape::source(argument));
     }
     // A full path may well be meant for the terminal's machine.

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use crate::error::Result;
 use crate::pixels::Encoder;
-use crate::query::{Grid, Identity, Whereabouts};
+use crate::query::{FileAccess, Grid, Identity};
 use crate::tty::{Tty, TtyOptions};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -21,7 +21,7 @@ enum Protocol {
 }
 
 #[derive(clap::Args)]
-pub(crate) struct ScreenOptions {
+pub(crate) struct OutputOptions {
     /// How to send pictures
     #[arg(long, default_value = "auto", display_order = 99)]
     protocol: Protocol,
@@ -38,7 +38,7 @@ pub(crate) enum Paths {
     Never,
 }
 
-pub(crate) struct Screen {
+pub(crate) struct PictureOutput {
     pub(crate) tty: Tty,
     pub(crate) grid: Grid,
     pub(crate) paths: Paths,
@@ -49,8 +49,8 @@ pub(crate) struct Screen {
     pub(crate) encoder: Encoder,
 }
 
-impl Screen {
-    pub(crate) fn open(options: &ScreenOptions) -> Result<Self> {
+impl PictureOutput {
+    pub(crate) fn open(options: &OutputOptions) -> Result<Self> {
         let tty = Tty::open(&options.tty)?;
         let mut session = tty.converse()?;
         let identity = Identity::ask(&mut session)?;
@@ -76,12 +76,12 @@ impl Screen {
             identity.require_terminology()?;
         }
         let urls = automatic && identity.terminology;
-        let paths = match Whereabouts::guess() {
+        let paths = match FileAccess::guess() {
             _ if !urls => Paths::Never,
             _ if asked == Protocol::Terminology => Paths::Always,
-            Whereabouts::Elsewhere => Paths::Never,
-            Whereabouts::Unknown if in_band != Protocol::Text => Paths::ToPlay,
-            Whereabouts::Here | Whereabouts::Unknown => Paths::Always,
+            FileAccess::Elsewhere => Paths::Never,
+            FileAccess::Unknown if in_band != Protocol::Text => Paths::ToPlay,
+            FileAccess::Here | FileAccess::Unknown => Paths::Always,
         };
         let files = in_band == Protocol::Iterm2 || automatic && identity.iterm2;
         Ok(Self { tty, grid, paths, urls, files, encoder })

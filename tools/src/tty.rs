@@ -86,7 +86,8 @@ impl Tty {
     /// Programs that run at once, as under `xargs -P`, would take each other's answers and save
     /// each other's modes.
     fn wait_for_turn(&self) -> Result<Turn<'_>> {
-        let (started, patience) = (Instant::now(), self.timeout.unwrap_or(OUTPUT_PATIENCE));
+        let started = Instant::now();
+        let patience = self.timeout.unwrap_or(OUTPUT_PATIENCE);
         loop {
             // A background job stops here, while it can still be killed, and before it could hold
             // the lock or take the modes of the shell's line editor for its own.

@@ -16,7 +16,7 @@ use crate::Error;
 pub(crate) struct Access(Option<Rc<Libseat>>);
 
 /// To be kept for as long as its device is used.
-pub(crate) struct Permit {
+pub(crate) struct DeviceGuard {
     lease: Option<Lease>,
 }
 
@@ -25,16 +25,16 @@ impl Access {
         Self(manager)
     }
 
-    pub(crate) fn open(&self, path: &Path) -> io::Result<(File, Permit)> {
+    pub(crate) fn open(&self, path: &Path) -> io::Result<(File, DeviceGuard)> {
         let (file, lease) = match &self.0 {
             Some(manager) => manager.open(path).map(|(file, lease)| (file, Some(lease)))?,
             None => (open(path)?, None),
         };
-        Ok((file, Permit { lease }))
+        Ok((file, DeviceGuard { lease }))
     }
 }
 
-impl Permit {
+impl DeviceGuard {
     #[cfg_attr(not(feature = "drm"), expect(dead_code))]
     pub(crate) fn is_lent(&self) -> bool {
         self.lease.is_some()

@@ -79,7 +79,10 @@ fn store<const N: usize>(pixels: &[u32], out: &mut [u8], encode: impl Fn(u32) ->
 fn store_24_bits(pixels: &[u32], out: &mut [u8], packing: Packing) {
     let (fours, rest) = pixels.as_chunks::<4>();
     for (out, &[a, b, c, d]) in out.as_chunks_mut::<12>().0.iter_mut().zip(fours) {
-        let (a, b, c, d) = (packing.pack(a), packing.pack(b), packing.pack(c), packing.pack(d));
+        let a = packing.pack(a);
+        let b = packing.pack(b);
+        let c = packing.pack(c);
+        let d = packing.pack(d);
         out[..4].copy_from_slice(&(a | b << 24).to_le_bytes());
         out[4..8].copy_from_slice(&(b >> 8 | c << 16).to_le_bytes());
         out[8..].copy_from_slice(&(c >> 16 | d << 8).to_le_bytes());

@@ -23,7 +23,7 @@ type Handle = *mut c_void;
 
 /// From libseat.h.
 struct Api {
-    open_seat: unsafe extern "C" fn(&'static Listener, *const News) -> Handle,
+    open_seat: unsafe extern "C" fn(&'static Listener, *const SeatEvents) -> Handle,
     close_seat: unsafe extern "C" fn(Handle) -> c_int,
     disable_seat: unsafe extern "C" fn(Handle) -> c_int,
     open_device: unsafe extern "C" fn(Handle, *const c_char, *mut c_int) -> c_int,
@@ -36,12 +36,12 @@ struct Api {
 
 #[repr(C)]
 struct Listener {
-    enable: extern "C" fn(Handle, &News),
-    disable: extern "C" fn(Handle, &News),
+    enable: extern "C" fn(Handle, &SeatEvents),
+    disable: extern "C" fn(Handle, &SeatEvents),
 }
 
 #[derive(Default)]
-struct News {
+struct SeatEvents {
     enabled: Cell<bool>,
     signals: Cell<Signals>,
 }
@@ -53,7 +53,7 @@ pub(super) struct Libseat {
     api: &'static Api,
     handle: Handle,
     /// libseat holds its address.
-    news: Rc<News>,
+    news: Rc<SeatEvents>,
 }
 
 /// Gives its device back when dropped.
@@ -75,7 +75,8 @@ impl Libseat {
 
     /// Takes the session that is in front.
     pub(super) fn connect() -> Option<Rc<Self>> {
-        let (api, news) = (API.as_ref()?, Rc::<News>::default());
+        let api = API.as_ref()?;
+        let news = Rc::<SeatEvents>::default();
         // SAFETY: the listener is static, and `news` is kept until the seat has been closed.
         let handle = unsafe { (api.open_seat)(&LISTENER, Rc::as_ptr(&news)) };
         let seat = (!handle.is_null()).then(|| Self { api, handle, news })?;
@@ -109,7 +110,8 @@ impl Libseat {
     }
 
     pub(super) fn open(self: &Rc<Self>, path: &Path) -> io::Result<(File, Lease)> {
-        let (path, mut fd) = (CString::new(path.as_os_str().as_bytes())?, -1);
+        let path = CString::new(path.as_os_str().as_bytes())?;
+        let mut fd = -1;
         // SAFETY: as above, and both pointers outlive the call.
         let id =
             Errno::result(unsafe { (self.api.open_device)(self.handle, path.as_ptr(), &mut fd) })?;
@@ -140,12 +142,12 @@ impl Drop for Lease {
     }
 }
 
-extern "C" fn enable(_: Handle, news: &News) {
+extern "C" fn enable(_: Handle, news: &SeatEvents) {
     news.enabled.set(true);
     news.signals.set(Signals { any: true, ..news.signals.get() });
 }
 
-extern "C" fn disable(_: Handle, news: &News) {
+extern "C" fn disable(_: Handle, news: &SeatEvents) {
     news.enabled.set(false);
     news.signals.set(Signals { any: true, release: true });
 }

@@ -41,7 +41,7 @@ use input::Input;
 use loan::Loan;
 pub(crate) use region::Region;
 pub(crate) use scene::Picture;
-use screen::Screen;
+use screen::Presenter;
 use seat::Seat;
 use start::Finder;
 pub(crate) use start::open;
@@ -51,7 +51,7 @@ pub(crate) use view::Panel;
 const SEAT_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_SEAT_RETRY: Duration = Duration::from_secs(2);
 
-enum Tenure {
+enum SeatState {
     Held {
         in_front: bool,
     },
@@ -64,7 +64,7 @@ enum Tenure {
     },
 }
 
-impl Tenure {
+impl SeatState {
     fn wanted() -> Self {
         Self::Wanted { next_try: Instant::now(), tries: 0, was_refused: false }
     }
@@ -72,8 +72,8 @@ impl Tenure {
 
 pub(crate) struct Console {
     input: Input,
-    screen: Screen,
-    tenure: Tenure,
+    screen: Presenter,
+    seat_state: SeatState,
     /// While the VT's own keyboard is on, and what it types is not meant for a text console.
     loan: Option<Loan>,
     /// Dropped after the screen, since the kernel can only bring text back on a free display.
@@ -108,8 +108,8 @@ impl Console {
         }
         Ok(Self {
             input,
-            screen: Screen::new(display, &finder.options, in_front),
-            tenure: Tenure::Held { in_front },
+            screen: Presenter::new(display, &finder.options, in_front),
+            seat_state: SeatState::Held { in_front },
             loan: None,
             seat,
             finder,
@@ -124,7 +124,7 @@ impl Console {
     }
 
     fn is_in_front(&self) -> bool {
-        matches!(self.tenure, Tenure::Held { in_front: true })
+        matches!(self.seat_state, SeatState::Held { in_front: true })
     }
 
     /// Signals merge when switches come fast, so only the seat's state says who is in front.
@@ -134,10 +134,10 @@ impl Console {
             return Ok(());
         };
         let has_switched = self.seat.take_switch();
-        if has_switched && let Tenure::Wanted { next_try, .. } = &mut self.tenure {
+        if has_switched && let SeatState::Wanted { next_try, .. } = &mut self.seat_state {
             *next_try = Instant::now();
         }
-        if !matches!(self.tenure, Tenure::Held { .. }) {
+        if !matches!(self.seat_state, SeatState::Held { .. }) {
             return Ok(());
         }
         // After a switch that we were not asked about, the devices hold keys for another VT,
@@ -151,7 +151,7 @@ impl Console {
         }
         if (signals.any || has_switched) && !self.is_in_front() && self.seat.is_in_front()? {
             self.seat.take_switch();
-            self.tenure = Tenure::Held { in_front: true };
+            self.seat_state = SeatState::Held { in_front: true };
             self.last_activity = Instant::now();
             self.input.resume()?;
             self.screen.reveal();
@@ -165,7 +165,7 @@ impl Console {
             log::debug!("another VT comes to the front");
             self.screen.hide();
             self.input.suspend(&self.screen, &mut self.events);
-            self.tenure = Tenure::Held { in_front: false };
+            self.seat_state = SeatState::Held { in_front: false };
         }
     }
 
@@ -185,11 +185,11 @@ impl Console {
         self.input.suspend(&self.screen, &mut self.events);
         self.screen.close();
         self.seat.let_go();
-        self.tenure = Tenure::wanted();
+        self.seat_state = SeatState::wanted();
     }
 
     fn lend(&mut self, lent: bool) {
-        if lent == matches!(self.tenure, Tenure::Lent) {
+        if lent == matches!(self.seat_state, SeatState::Lent) {
             return;
         }
         self.stop_listening();
@@ -197,7 +197,7 @@ impl Console {
             self.let_go();
             self.listen();
         }
-        self.tenure = if lent { Tenure::Lent } else { Tenure::wanted() };
+        self.seat_state = if lent { SeatState::Lent } else { SeatState::wanted() };
     }
 
     fn listen(&mut self) {
@@ -218,7 +218,7 @@ impl Console {
             Some(typed) => self.events.extend(was_typed_on.then_some(Event::TypedWhileLent(typed))),
             None => self.stop_listening(),
         }
-        if let Tenure::Wanted { next_try, tries, .. } = &mut self.tenure
+        if let SeatState::Wanted { next_try, tries, .. } = &mut self.seat_state
             && (*next_try <= now || was_typed_on)
         {
             *tries = tries.saturating_add(1);
@@ -242,7 +242,7 @@ impl Console {
         // A refusal may pass, and must not end the panes.
         if let Err(refusal) = self.input.open(self.seat.access(), in_front) {
             self.seat.let_go();
-            if let Tenure::Wanted { was_refused, .. } = &mut self.tenure
+            if let SeatState::Wanted { was_refused, .. } = &mut self.seat_state
                 && !replace(was_refused, true)
             {
                 report(format_args!("{refusal}; trying again"));
@@ -250,7 +250,8 @@ impl Console {
             return Ok(());
         }
         watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
-        (self.tenure, self.last_activity) = (Tenure::Held { in_front }, now);
+        self.seat_state = SeatState::Held { in_front };
+        self.last_activity = now;
         if in_front {
             self.screen.reveal();
         }
@@ -310,7 +311,11 @@ impl Backend for Console {
         self.screen.flush();
         let deadlines = [
             (self.focused != self.is_in_front() || !self.events.is_empty()).then(Instant::now),
-            if let Tenure::Wanted { next_try, .. } = self.tenure { Some(next_try) } else { None },
+            if let SeatState::Wanted { next_try, .. } = self.seat_state {
+                Some(next_try)
+            } else {
+                None
+            },
             self.hotplug.as_ref().and_then(Hotplug::deadline),
             self.screen.deadline(),
             self.input.deadline(),
@@ -362,7 +367,7 @@ impl Backend for Console {
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::Lend(lent) => self.lend(lent),
-            Request::LendVt if matches!(self.tenure, Tenure::Lent) => self.stop_listening(),
+            Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
             Request::Pictures(areas) => self.screen.set_pictures(areas),
             Request::Beep => self.seat.beep(),
             Request::Pointer(shape) => {

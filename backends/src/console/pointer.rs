@@ -73,8 +73,11 @@ impl Pointer {
     /// The part of the surface that the sprite covers.
     pub(super) fn area(&self) -> Rect {
         let Some(sprite) = &self.sprite else { return Rect::EMPTY };
-        let (x, y, reach) = (self.x as u32, self.y as u32, sprite.width() / 2);
-        let (left, top) = (x.saturating_sub(reach), y.saturating_sub(reach));
+        let x = self.x as u32;
+        let y = self.y as u32;
+        let reach = sprite.width() / 2;
+        let left = x.saturating_sub(reach);
+        let top = y.saturating_sub(reach);
         Rect::new(left, top, x + reach - left, y + reach - top).intersection(self.surface.bounds())
     }
 

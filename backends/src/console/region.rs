@@ -47,7 +47,8 @@ mod tests {
 
     #[test]
     fn neighbours_merge_and_distant_rectangles_do_not() {
-        let (top, bottom) = (Rect::new(0, 0, 80, 10), Rect::new(0, 20, 80, 10));
+        let top = Rect::new(0, 0, 80, 10);
+        let bottom = Rect::new(0, 20, 80, 10);
         assert_eq!(region([top, Rect::EMPTY, bottom, top]).rects().len(), 2);
         let between = Rect::new(0, 10, 80, 10);
         assert_eq!(region([top, bottom, between]).rects(), [Rect::new(0, 0, 80, 30)]);

@@ -31,7 +31,8 @@ pub(super) fn scale(pixels: &[u32], from: Size, to: Size, part: Rect) -> Vec<u32
 
 /// The first source of pixel `at`, and the weight of each.
 fn sources(at: u32, from: u32, to: u32) -> (usize, Vec<u64>) {
-    let (first, end) = (at * from / to, ((at + 1) * from).div_ceil(to));
+    let first = at * from / to;
+    let end = ((at + 1) * from).div_ceil(to);
     let before = |source: u32| (source * to).saturating_sub(at * from).min(from) * WHOLE / from;
     (
         first as usize,
@@ -78,7 +79,8 @@ mod tests {
 
     #[test]
     fn scaling_keeps_flat_colours_and_averages_detail() {
-        let (from, flat) = (Size::new(7, 5), 0xff_8001);
+        let from = Size::new(7, 5);
+        let flat = 0xff_8001;
         for to in [Size::new(3, 2), Size::new(11, 9), Size::new(1, 1)] {
             assert_eq!(scale(&[flat; 35], from, to, to.bounds()), vec![flat; to.area()]);
         }

@@ -24,8 +24,8 @@ impl Rotation {
 
     /// Where `rect`, which lies within `surface`, is on the panel.
     pub(super) fn rect_on_panel(self, rect: Rect, surface: Size) -> Rect {
-        let (from_right, from_bottom) =
-            (surface.width - rect.right(), surface.height - rect.bottom());
+        let from_right = surface.width - rect.right();
+        let from_bottom = surface.height - rect.bottom();
         match self {
             Self::None => rect,
             Self::Quarter => Rect::new(from_bottom, rect.x, rect.height, rect.width),

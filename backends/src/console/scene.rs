@@ -69,7 +69,8 @@ impl Scene {
         framing: Framing,
         show: impl FnOnce(&Picture<'_>) -> T,
     ) -> T {
-        let (area, stride) = (pointer.area(), self.size.width as usize);
+        let area = pointer.area();
+        let stride = self.size.width as usize;
         let spans = (area.y..area.bottom()).map(|y| {
             let start = y as usize * stride + area.x as usize;
             (y, start..start + area.width as usize)
@@ -95,7 +96,8 @@ impl Scene {
 impl Picture<'_> {
     /// The parts of `panel` that must be written. With the whole frame go the borders around it.
     pub(crate) fn damage_on(&self, panel: &Panel, damage: &Region) -> Region {
-        let (view, mut on_panel) = (self.framing.view(self.size, panel), Region::default());
+        let view = self.framing.view(self.size, panel);
+        let mut on_panel = Region::default();
         for &rect in damage.rects() {
             on_panel.add(if rect == self.size.bounds() {
                 panel.size.bounds()
@@ -109,7 +111,8 @@ impl Picture<'_> {
     /// Writes each pixel of `area` of the panel once.
     pub(crate) fn copy_out(&self, panel: &Panel, area: Rect, target: &mut Target<'_>) {
         let view = self.framing.view(self.size, panel);
-        let (window, rotation) = (view.window, view.rotation);
+        let window = view.window;
+        let rotation = view.rotation;
         area.around(window).into_iter().for_each(|border| target.blacken(border));
         let area = area.intersection(window);
         if area.is_empty() {
@@ -131,8 +134,8 @@ impl Picture<'_> {
                 Some(levels) => self.dithered(band, levels),
                 None => resample::scale(self.pixels, self.size, view.shown, band),
             };
-            let (size, place) =
-                (Size::new(band.width, band.height), rotation.rect_on_panel(band, view.shown));
+            let size = Size::new(band.width, band.height);
+            let place = rotation.rect_on_panel(band, view.shown);
             let mut target = target.starting_at(window.x + place.x, window.y + place.y);
             Turned { pixels: &pixels, size, rotation }
                 .copy_out(rotation.turn_size(size).bounds(), &mut target);
@@ -164,14 +167,16 @@ impl Turned<'_> {
     fn copy_out(&self, area: Rect, target: &mut Target<'_>) {
         let [left, top, right, bottom] =
             [area.x, area.y, area.right(), area.bottom()].map(|edge| edge as usize);
-        let (format, stride) = (target.format, target.stride);
+        let format = target.format;
+        let stride = target.stride;
         let mut write = |x: usize, y: usize, run: &[u32]| {
             format.convert(run, &mut target.bytes[y * stride + x * format.bytes_per_pixel()..]);
         };
         match self.rotation {
             Rotation::None => (top..bottom).for_each(|y| write(left, y, &self.row(y)[left..right])),
             Rotation::Half => {
-                let (width, height) = (self.size.width as usize, self.size.height as usize);
+                let width = self.size.width as usize;
+                let height = self.size.height as usize;
                 let mut run = Vec::with_capacity(right - left);
                 for y in top..bottom {
                     run.clear();
@@ -200,7 +205,8 @@ impl Turned<'_> {
 
     /// Fills `columns` of `tile` with the picture on its side, from `x` and `y` on the panel.
     fn gather(&self, x: usize, y: usize, columns: usize, tile: &mut [[u32; TILE_SIDE]]) {
-        let (width, height) = (self.size.width as usize, self.size.height as usize);
+        let width = self.size.width as usize;
+        let height = self.size.height as usize;
         for column in 0..columns.min(TILE_SIDE) {
             let put = |(run, &pixel): (&mut [u32; TILE_SIDE], &u32)| run[column] = pixel;
             if self.rotation == Rotation::Quarter {
@@ -233,19 +239,19 @@ mod tests {
             let mut bytes = vec![0xee; stride * 4 * panel.height as usize];
             let format = &PixelFormat::Xrgb8888;
             let mut target = Target { bytes: &mut bytes, stride: stride * 4, format };
-            let (framing, whole) = (
-                Framing { rotation, ..Framing::default() },
-                Panel { size: panel, ..Panel::default() },
-            );
+            let framing = Framing { rotation, ..Framing::default() };
+            let whole = Panel { size: panel, ..Panel::default() };
             scene.with_picture(&Pointer::new(size), framing, |picture| {
                 picture.copy_out(&whole, rotation.rect_on_panel(damage, size), &mut target);
             });
             for (at, &word) in bytes.as_chunks().0.iter().enumerate() {
-                let (column, row) = ((at % stride) as u32, (at / stride) as u32);
+                let column = (at % stride) as u32;
+                let row = (at / stride) as u32;
                 let centre = |at: u32, side: u32| (f64::from(at) + 0.5) / f64::from(side);
                 let (x, y) = rotation
                     .place_on_surface(centre(column, panel.width), centre(row, panel.height));
-                let (x, y) = ((x * 301.0) as u32, (y * 277.0) as u32);
+                let x = (x * 301.0) as u32;
+                let y = (y * 277.0) as u32;
                 let damaged = column < panel.width && damage.contains(Rect::new(x, y, 1, 1));
                 let expected = if damaged { y * size.width + x } else { UNTOUCHED };
                 assert_eq!(u32::from_ne_bytes(word), expected, "{rotation:?} at {column},{row}");
@@ -274,12 +280,14 @@ mod tests {
 
     #[test]
     fn a_mirror_kept_up_by_damage_equals_one_drawn_whole() {
-        let (size, changed) = (Size::new(301, 177), Rect::new(17, 30, 101, 99));
+        let size = Size::new(301, 177);
+        let changed = Rect::new(17, 30, 101, 99);
         for (mounting, width, height) in
             [(Rotation::None, 200, 150), (Quarter, 260, 400), (Half, 99, 20)]
         {
             let panel = Panel { size: Size::new(width, height), mounting, ..Panel::default() };
-            let (mut scene, format) = (Scene::new(size), &PixelFormat::Xrgb8888);
+            let mut scene = Scene::new(size);
+            let format = &PixelFormat::Xrgb8888;
             let [mut kept, mut whole] = [0xee, 0xdd].map(|byte| vec![byte; panel.size.area() * 4]);
             show(&mut scene, &panel, size.bounds(), format, &mut kept);
             for (at, pixel) in (0_u32..).zip(&mut scene.pixels) {
@@ -316,7 +324,8 @@ mod tests {
     #[test]
     fn the_pointer_shows_even_in_corners_but_leaves_no_mark_on_the_frame() {
         let size = Size::new(60, 40);
-        let (mut scene, mut pointer) = (Scene::new(size), Pointer::new(size));
+        let mut scene = Scene::new(size);
+        let mut pointer = Pointer::new(size);
         scene.pixels.fill(0xff80_0000);
         for (x, y) in [(-9.0, -9.0), (30.0, 20.0), (99.0, 99.0)] {
             pointer.move_to(x, y);

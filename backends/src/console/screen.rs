@@ -30,7 +30,7 @@ enum State {
     Dark,
 }
 
-pub(super) struct Screen {
+pub(super) struct Presenter {
     display: Option<Box<dyn Display>>,
     panels: Vec<Panel>,
     framing: Framing,
@@ -49,10 +49,11 @@ pub(super) struct Screen {
     next_frame: Option<Instant>,
 }
 
-impl Screen {
+impl Presenter {
     /// `display` has been acquired if `in_front`.
     pub(super) fn new(display: Box<dyn Display>, options: &Options, in_front: bool) -> Self {
-        let (panels, framing) = (display.panels(), Framing::new(options));
+        let panels = display.panels();
+        let framing = Framing::new(options);
         let Surface { size, scale } =
             framing.surface(&panels).unwrap_or(Surface { size: SIZE_UNSEEN, scale: 1.0 });
         let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
@@ -113,11 +114,13 @@ impl Screen {
     }
 
     pub(super) fn close(&mut self) {
-        (self.display, self.state) = (None, State::Hidden);
+        self.display = None;
+        self.state = State::Hidden;
     }
 
     pub(super) fn reveal(&mut self) {
-        (self.state, self.failures) = (State::Wanted(Instant::now()), 0);
+        self.state = State::Wanted(Instant::now());
+        self.failures = 0;
     }
 
     /// Some monitors seem to be unplugged when they are turned off, so this does not end the dark.
@@ -158,7 +161,8 @@ impl Screen {
         if surface == self.surface() {
             self.damage.add(surface.size.bounds());
         } else {
-            (self.scene, self.scale) = (Scene::new(surface.size), surface.scale);
+            self.scene = Scene::new(surface.size);
+            self.scale = surface.scale;
             self.pointer.resize(surface.size);
             events.push(Event::Resized(surface));
         }
@@ -205,7 +209,8 @@ impl Screen {
     }
 
     pub(super) fn change_pointer(&mut self, change: impl FnOnce(&mut Pointer)) {
-        let (look, area) = (self.pointer.look(), self.pointer.area());
+        let look = self.pointer.look();
+        let area = self.pointer.area();
         change(&mut self.pointer);
         if self.pointer.look() != look {
             self.add_damage(area);
@@ -284,12 +289,12 @@ mod tests {
         }
     }
 
-    fn screen(monitor: Option<Size>, in_front: bool) -> (Screen, Rc<RefCell<Card>>) {
+    fn screen(monitor: Option<Size>, in_front: bool) -> (Presenter, Rc<RefCell<Card>>) {
         let card = Rc::new(RefCell::new(Card { monitor, ..Card::default() }));
-        (Screen::new(Box::new(card.clone()), &Options::default(), in_front), card)
+        (Presenter::new(Box::new(card.clone()), &Options::default(), in_front), card)
     }
 
-    fn turn(screen: &mut Screen) -> Vec<Event> {
+    fn turn(screen: &mut Presenter) -> Vec<Event> {
         let mut events = Vec::new();
         screen.dispatch(&mut events, || None);
         screen.flush();
@@ -313,7 +318,7 @@ mod tests {
 
     #[test]
     fn nothing_is_shown_while_away_or_dark_and_everything_on_return() {
-        for leave in [Screen::hide, Screen::darken] {
+        for leave in [Presenter::hide, Presenter::darken] {
             let (mut screen, card) = screen(Some(SIZE), true);
             leave(&mut screen);
             screen.present(&[CELL]);

@@ -65,7 +65,8 @@ impl Seat {
 
     /// Takes the seat without a manager.
     pub(super) fn seize(&mut self) -> Result<(), Error> {
-        (self.manager, self.managed) = (None, false);
+        self.manager = None;
+        self.managed = false;
         self.vt.as_mut().map_or(Ok(()), Vt::seize)
     }
 

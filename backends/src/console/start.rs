@@ -26,7 +26,8 @@ pub(crate) fn open(options: &Options, choice: &Choice) -> Result<Console, Error>
     let mut seat = Seat::find(choice)?;
     // Before the first look, so that no change is missed. A sandbox may forbid it.
     let hotplug = Hotplug::open().ok();
-    let (kinds, framebuffer) = (choice.kinds.clone(), choice.framebuffer.clone());
+    let kinds = choice.kinds.clone();
+    let framebuffer = choice.framebuffer.clone();
     let mut finder = Finder { kinds, options: options.clone(), framebuffer };
 
     // Seat managers lend cards, but not framebuffers.

@@ -12,7 +12,7 @@ use super::input::KEY_ENTER;
 use super::libseat::Libseat;
 use crate::choice::{self, Choice, Environment};
 use crate::keyboard::survey::{compose_table, console_keymap};
-use crate::survey::{Finding, Health, Topic};
+use crate::survey::{Finding, Severity, Topic};
 use crate::{Kind, Options};
 
 pub(crate) struct Survey {
@@ -32,19 +32,22 @@ pub(crate) struct Displays {
 
 pub(crate) fn survey(options: &Options, choice: Option<&Choice>) -> Survey {
     let tries = |kind| choice.is_some_and(|choice| choice.kinds.contains(&kind));
-    let (tries_drm, tries_fbdev) = (tries(Kind::Drm), tries(Kind::Fbdev));
+    let tries_drm = tries(Kind::Drm);
+    let tries_fbdev = tries(Kind::Fbdev);
     let is_chosen = tries_drm || tries_fbdev;
     let if_named = |kind| {
         let options = Options { kind: Some(kind), ..options.clone() };
         choice::choose(&options, &Environment::current()).ok()
     };
-    let (drm, fbdev) = (if_named(Kind::Drm), if_named(Kind::Fbdev));
+    let drm = if_named(Kind::Drm);
+    let fbdev = if_named(Kind::Fbdev);
     let vt = drm.as_ref().or(fbdev.as_ref()).and_then(|choice| choice.vt);
 
     let (manager, lends) = manager(vt);
     let cards = drm.filter(|_| tries_drm || !is_chosen).map(|_| cards(options, lends));
     let panel = fbdev.filter(|_| tries_fbdev || !is_chosen).map(|it| framebuffer(&it.framebuffer));
-    let (cards, panel) = (cards.unwrap_or_default(), panel.unwrap_or_default());
+    let cards = cards.unwrap_or_default();
+    let panel = panel.unwrap_or_default();
     let fallback = match (tries_drm && tries_fbdev && panel.usable, cards.usable) {
         (true, false) => Some("no card can be used"),
         (true, true) if panel.lit && !cards.lit => Some("no card has a monitor"),
@@ -85,7 +88,8 @@ fn vt_in_front() -> Option<String> {
 }
 
 fn virtual_terminal(started_on: Option<u16>) -> Finding {
-    let (console, in_front) = (Path::new("/dev/tty0"), vt_in_front());
+    let console = Path::new("/dev/tty0");
+    let in_front = vt_in_front();
     match started_on.map(|number| format!("tty{number}")) {
         Some(name) if in_front.as_ref().is_some_and(|front| *front != name) => {
             Finding::good(format!("this is {name}, which is not in front"))
@@ -144,7 +148,9 @@ fn framebuffer(path: &Path) -> Displays {
 }
 
 fn input_devices(lent: bool) -> Vec<Finding> {
-    let (mut findings, mut refusals, mut has_keyboard) = (Vec::new(), Vec::new(), false);
+    let mut findings = Vec::new();
+    let mut refusals = Vec::new();
+    let mut has_keyboard = false;
     for path in entries(Path::new("/dev/input"), "event") {
         if let Some(refusal) = check_access(&path, "input").err().filter(|_| !lent) {
             refusals.push(refusal);
@@ -158,7 +164,7 @@ fn input_devices(lent: bool) -> Vec<Finding> {
     let others = refusals.len().saturating_sub(1);
     match refusals.into_iter().next() {
         Some(Finding { fact, fix, .. }) => findings.push(Finding {
-            health: if has_keyboard { Health::Lacking } else { Health::Broken },
+            severity: if has_keyboard { Severity::Lacking } else { Severity::Broken },
             fact: if others == 0 { fact } else { format!("{fact}; likewise {others} more") },
             fix,
         }),
@@ -180,9 +186,9 @@ fn has_enter(keys: &str) -> bool {
 /// Fails in the words that opening the device would.
 pub(crate) fn check_access(path: &Path, usual_group: &str) -> Result<(), Finding> {
     access(path, AccessFlags::R_OK | AccessFlags::W_OK).map_err(|cause| {
-        let Finding { health, fact, fix } =
+        let Finding { severity, fact, fix } =
             device::explain(path, &cause.into(), usual_group).into();
-        Finding { health, fact, fix: fix.or_else(|| Some("Check the device's path".into())) }
+        Finding { severity, fact, fix: fix.or_else(|| Some("Check the device's path".into())) }
     })
 }
 

@@ -127,7 +127,8 @@ impl Tty {
     }
 
     pub(super) fn seize(&self, release: Signal, acquire: Signal) -> nix::Result<()> {
-        let (release_signal, acquire_signal) = (release as i16, acquire as i16);
+        let release_signal = release as i16;
+        let acquire_signal = acquire as i16;
         let mode = VtMode { mode: VT_PROCESS, release_signal, acquire_signal, ..VtMode::default() };
         self.set_switching(&mode)?;
         self.mute()

@@ -54,10 +54,12 @@ impl Framing {
     }
 
     pub(super) fn view(self, surface: Size, panel: &Panel) -> View {
-        let (rotation, room) = (self.rotation.then(panel.mounting), self.room_on(panel));
+        let rotation = self.rotation.then(panel.mounting);
+        let room = self.room_on(panel);
         let width = (room.height * surface.width / surface.height).clamp(1, room.width);
         let height = (room.width * surface.height / surface.width).clamp(1, room.height);
-        let (shown, whole) = (Size::new(width, height), rotation.turn_size(panel.size));
+        let shown = Size::new(width, height);
+        let whole = rotation.turn_size(panel.size);
         let upright =
             Rect::new((whole.width - width) / 2, (whole.height - height) / 2, width, height);
         let window = rotation.rect_on_panel(upright, whole);
@@ -75,7 +77,8 @@ impl Panel {
     /// In quarters, from 1 to 4.
     fn scale(&self) -> f64 {
         let longer = |size: Size| f64::from(size.width.max(size.height));
-        let (pixels, millimetres) = (longer(self.size), longer(self.millimetres));
+        let pixels = longer(self.size);
+        let millimetres = longer(self.millimetres);
         // Projectors and cheap televisions give their proportions in place of a size.
         let proportions = [(160, 90), (160, 100)].map(|(width, height)| Size::new(width, height));
         if !(30.0..5000.0).contains(&millimetres) || proportions.contains(&self.millimetres) {
@@ -90,7 +93,8 @@ impl View {
     /// The pixels of the panel that depend on `rect` of the surface.
     pub(super) fn rect_on_panel(&self, rect: Rect) -> Rect {
         let (from, to) = (self.surface, self.shown);
-        let (x, y) = (rect.x * to.width / from.width, rect.y * to.height / from.height);
+        let x = rect.x * to.width / from.width;
+        let y = rect.y * to.height / from.height;
         let right = (rect.right() * to.width).div_ceil(from.width);
         let bottom = (rect.bottom() * to.height).div_ceil(from.height);
         let turned = self.rotation.rect_on_panel(Rect::new(x, y, right - x, bottom - y), to);
@@ -121,7 +125,8 @@ mod tests {
 
     #[test]
     fn the_largest_monitor_is_filled_and_the_others_show_all_of_it() {
-        let (framing, panels) = (Framing::default(), [panel(1024, 768), panel(1920, 1080)]);
+        let framing = Framing::default();
+        let panels = [panel(1024, 768), panel(1920, 1080)];
         let surface = framing.surface(&panels).unwrap().size;
         let windows = panels.map(|panel| framing.view(surface, &panel).window);
         assert_eq!(windows, [Rect::new(0, 96, 1024, 576), Rect::new(0, 0, 1920, 1080)]);

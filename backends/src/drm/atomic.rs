@@ -73,14 +73,16 @@ pub(super) fn set_modes(
         }
     }
 
-    let (mut modes, mut planes) = (Vec::new(), Vec::new());
+    let mut modes = Vec::new();
+    let mut planes = Vec::new();
     for (route, buffer) in wanted {
         let fitting = primaries.iter().enumerate().filter(|(_, (info, _))| {
             resources.filter_crtcs(info.possible_crtcs()).contains(&route.crtc)
         });
         let best = fitting.min_by_key(|(_, (info, _))| info.crtc() != Some(route.crtc));
         let (_, plane) = primaries.remove(best.ok_or(io::ErrorKind::Unsupported)?.0);
-        let (mode, crtc) = (Blob::new(card, &route.mode)?, u32::from(route.crtc).into());
+        let mode = Blob::new(card, &route.mode)?;
+        let crtc = u32::from(route.crtc).into();
         Object::read(card, route.connector)?.set(&mut request, &[("CRTC_ID", crtc)]);
         Object::read(card, route.crtc)?.set(&mut request, &[("ACTIVE", 1), ("MODE_ID", mode.id)]);
         plane.set(&mut request, &filling(route, *buffer));
@@ -92,7 +94,8 @@ pub(super) fn set_modes(
 
 /// The properties of a plane that fills the monitor with `buffer`.
 fn filling(route: &Route, buffer: framebuffer::Handle) -> [(&'static str, u64); 11] {
-    let (width, height) = (u64::from(route.size().width), u64::from(route.size().height));
+    let width = u64::from(route.size().width);
+    let height = u64::from(route.size().height);
     [
         ("FB_ID", u32::from(buffer).into()),
         ("CRTC_ID", u32::from(route.crtc).into()),

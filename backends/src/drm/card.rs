@@ -11,7 +11,7 @@ use std::rc::Rc;
 use ::drm::Device as _;
 
 use crate::Error;
-use crate::console::device::{self, Access, Permit};
+use crate::console::device::{self, Access, DeviceGuard};
 
 /// A driver that is always interrupted must not hold up the event loop.
 const MAX_RESTARTS: usize = 100;
@@ -20,7 +20,7 @@ const MAX_RESTARTS: usize = 100;
 #[derive(Clone)]
 pub(super) struct Card {
     file: Rc<File>,
-    permit: Rc<Permit>,
+    permit: Rc<DeviceGuard>,
     path: Rc<Path>,
 }
 

@@ -20,12 +20,12 @@ use crate::console::{Display, Panel, Picture, Region};
 use crate::{DrmBuffers, Error, Options};
 use card::Card;
 use output::Output;
-use route::{Route, Wishes};
+use route::{OutputOptions, Route};
 
 pub(crate) struct Drm {
     card: Card,
     outputs: Vec<Output>,
-    wishes: Wishes,
+    wanted_output: OutputOptions,
     buffers: DrmBuffers,
     atomic: bool,
     /// Monitors may have changed since they were last asked.
@@ -34,14 +34,15 @@ pub(crate) struct Drm {
 
 /// Opens the card named in the options, or else the first that has a monitor, or else the first.
 pub(crate) fn open(options: &Options, access: &Access) -> Result<Drm, Error> {
-    let wishes = Wishes::new(&options.drm_connector, &options.drm_mode)?;
+    let wanted_output = OutputOptions::new(&options.drm_connector, &options.drm_mode)?;
     let paths = match &options.device {
         Some(path) => vec![path.clone()],
         None => card::find_all()?,
     };
-    let (mut failures, mut unplugged) = (Vec::new(), None);
+    let mut failures = Vec::new();
+    let mut unplugged = None;
     for path in paths {
-        match Drm::open(&path, access, wishes.clone(), options) {
+        match Drm::open(&path, access, wanted_output.clone(), options) {
             Ok(drm) if drm.outputs.is_empty() => unplugged = unplugged.or(Some(drm)),
             Ok(drm) => return Ok(drm),
             Err(error) => failures.push(error.to_string()),
@@ -54,12 +55,14 @@ impl Drm {
     fn open(
         path: &Path,
         access: &Access,
-        wishes: Wishes,
+        wanted_output: OutputOptions,
         options: &Options,
     ) -> Result<Self, Error> {
-        let (card, buffers, atomic) =
-            (Card::open(path, access)?, options.drm_buffers, options.drm_atomic);
-        let mut drm = Self { card, outputs: Vec::new(), wishes, buffers, atomic, outdated: false };
+        let card = Card::open(path, access)?;
+        let buffers = options.drm_buffers;
+        let atomic = options.drm_atomic;
+        let mut drm =
+            Self { card, outputs: Vec::new(), wanted_output, buffers, atomic, outdated: false };
         drm.follow_monitors()?;
         // The first to open a card becomes its master, even from a VT that is not in front.
         drm.release();
@@ -68,7 +71,8 @@ impl Drm {
 
     /// Outputs that have not changed keep their buffers.
     fn follow_monitors(&mut self) -> Result<(), Error> {
-        let routes = Route::find_all(&self.card, &self.wishes, std::mem::take(&mut self.outdated))?;
+        let routes =
+            Route::find_all(&self.card, &self.wanted_output, std::mem::take(&mut self.outdated))?;
         self.outputs.retain(|output| routes.contains(output.route()));
         let mut failure = None;
         for route in routes {

@@ -28,13 +28,13 @@ pub(super) struct Route {
 
 /// What the settings ask for.
 #[derive(Clone)]
-pub(super) struct Wishes {
+pub(super) struct OutputOptions {
     /// Empty for all.
     connector: String,
     mode: Option<(Size, Option<u32>)>,
 }
 
-impl Wishes {
+impl OutputOptions {
     pub(super) fn new(connector: &str, mode: &str) -> Result<Self, Error> {
         let parsed = parse_mode(mode);
         if parsed.is_none() && !mode.is_empty() {
@@ -63,14 +63,14 @@ impl Route {
     /// something is plugged in the kernel usually has their answers.
     pub(super) fn find_all(
         card: &Card,
-        wishes: &Wishes,
+        wanted_output: &OutputOptions,
         ask_monitors: bool,
     ) -> Result<Vec<Self>, Error> {
         let resources = restarting(|| card.resource_handles())
             .map_err(|cause| card.failure("list the outputs of", cause))?;
         let read = |&handle| restarting(|| card.get_connector(handle, ask_monitors)).ok();
         let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
-        if wishes.connector.is_empty() {
+        if wanted_output.connector.is_empty() {
             // The kernel marks headsets so. Empty sockets go first, which spares reading theirs.
             connectors.retain(|connector| {
                 connector.state() != State::Disconnected
@@ -78,9 +78,10 @@ impl Route {
             });
         } else {
             let names: Vec<_> = connectors.iter().map(name).collect();
-            connectors.retain(|connector| name(connector).eq_ignore_ascii_case(&wishes.connector));
+            connectors
+                .retain(|connector| name(connector).eq_ignore_ascii_case(&wanted_output.connector));
             if connectors.is_empty() {
-                let cause = format!("it has no connector {}", wishes.connector);
+                let cause = format!("it has no connector {}", wanted_output.connector);
                 return Err(card
                     .failure("use", cause)
                     .advise(format!("Set drm.connector to one of {}", names.join(", "))));
@@ -94,7 +95,7 @@ impl Route {
         if !ask_monitors
             && (!any_known || connectors.iter().any(|connector| connector.modes().is_empty()))
         {
-            return Self::find_all(card, wishes, true);
+            return Self::find_all(card, wanted_output, true);
         }
         connectors.sort_by_key(|connector| connector.current_encoder().is_none());
         let mut routes = Vec::new();
@@ -106,7 +107,7 @@ impl Route {
                 mode,
                 panel: panel(connector, &mode, card),
             };
-            routes.extend(crtc.zip(wishes.mode_among(connector.modes())).map(route));
+            routes.extend(crtc.zip(wanted_output.mode_among(connector.modes())).map(route));
         }
         routes.sort_by_key(|route| u32::from(route.connector));
         Ok(routes)
@@ -175,8 +176,8 @@ mod tests {
 
     #[test]
     fn a_mode_is_a_size_and_perhaps_a_rate() {
-        let (mode, size) =
-            (|text| Wishes::new("", text).map(|wishes| wishes.mode), Size::new(800, 600));
+        let mode = |text| OutputOptions::new("", text).map(|wanted_output| wanted_output.mode);
+        let size = Size::new(800, 600);
         assert_eq!(mode("").unwrap(), None);
         assert_eq!(mode("800x600").unwrap(), Some((size, None)));
         assert_eq!(mode("800x600@75").unwrap(), Some((size, Some(75))));

@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::route::Wishes;
+use super::route::OutputOptions;
 use crate::Options;
 use crate::console::survey::{Displays, attribute, check_access, entries, sysfs_folder};
 use crate::survey::Finding;
 
 /// `lent` says that a seat manager would open them for us.
 pub(crate) fn survey(options: &Options, lent: bool) -> Displays {
-    let paths = Wishes::new(&options.drm_connector, &options.drm_mode).and_then(|_| {
+    let paths = OutputOptions::new(&options.drm_connector, &options.drm_mode).and_then(|_| {
         options.device.clone().map_or_else(super::card::find_all, |path| Ok(vec![path]))
     });
     let mut cards = Displays::default();

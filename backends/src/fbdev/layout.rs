@@ -31,7 +31,8 @@ impl Layout {
             0 => u128::from(variable.virtual_width.max(width)) * bytes,
             length => length.into(),
         };
-        let (left, row) = (u128::from(variable.x_offset) * bytes, u128::from(width) * bytes);
+        let left = u128::from(variable.x_offset) * bytes;
+        let row = u128::from(width) * bytes;
         let start = u128::from(variable.y_offset) * stride + left;
         let end = start + u128::from(height.saturating_sub(1)) * stride + row;
         if left + row > stride || end > fixed.memory_length.into() {

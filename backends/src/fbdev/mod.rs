@@ -114,7 +114,8 @@ impl Display for Framebuffer {
     }
 
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
-        let (panel, mut target) = (self.panel(), self.target());
+        let panel = self.panel();
+        let mut target = self.target();
         for &area in picture.damage_on(&panel, damage).rects() {
             picture.copy_out(&panel, area, &mut target);
         }

@@ -23,7 +23,8 @@ impl Keyboard {
         File::from(fd).read_exact_at(&mut bytes, 0).map_err(|why| Error::caused(ATTEMPT, why))?;
         let text = String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned();
         let context = new_context();
-        let (format, flags) = (xkb::KEYMAP_FORMAT_TEXT_V1, xkb::KEYMAP_COMPILE_NO_FLAGS);
+        let format = xkb::KEYMAP_FORMAT_TEXT_V1;
+        let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
         let keymap = xkb::Keymap::new_from_string(&context, text, format, flags)
             .ok_or_else(|| Error::caused(ATTEMPT, "it does not compile"))?;
         Ok(Self::new(context, &keymap, false))

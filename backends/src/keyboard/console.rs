@@ -36,7 +36,8 @@ impl Keyboard {
             return Err(Error::caused(attempt, "a name holds a NUL character"));
         }
         let context = new_context();
-        let (options, flags) = (Some(options.clone()), xkb::KEYMAP_COMPILE_NO_FLAGS);
+        let options = Some(options.clone());
+        let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
         let keymap = xkb::Keymap::new_from_names::<str>(
             &context, "", model, layout, variant, options, flags,
         );

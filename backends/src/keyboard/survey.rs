@@ -14,7 +14,8 @@ pub(crate) fn console_keymap(wanted: &crate::KeyboardOptions) -> Finding {
 
 /// Tries the locale that every other falls back to.
 pub(crate) fn compose_table() -> Finding {
-    let (context, locale) = (super::new_context(), super::compose::FALLBACK_LOCALE.as_ref());
+    let context = super::new_context();
+    let locale = super::compose::FALLBACK_LOCALE.as_ref();
     match compose::Table::new_from_locale(&context, locale, compose::COMPILE_NO_FLAGS) {
         Ok(_) => Finding::good("dead keys and Compose have their table"),
         Err(()) => Finding::lacking(

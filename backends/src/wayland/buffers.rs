@@ -156,7 +156,8 @@ impl Buffer {
         let memory = unsafe { MmapOptions::new().populate().map_mut(&file)? };
         check_room_for(&file)?;
         let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
-        let (width, height) = (size.width as i32, size.height as i32);
+        let width = size.width as i32;
+        let height = size.height as i32;
         let lent = Lent(AtomicBool::new(false));
         let handle = pool.create_buffer(0, width, height, width * 4, format, queue, lent);
         pool.destroy();

@@ -61,7 +61,8 @@ impl Decorations {
             && self.frame.is_none()
             && let Some(subcompositor) = self.subcompositor.clone()
         {
-            let (compositor, look) = (Arc::new(compositor.clone()), FrameConfig::dark());
+            let compositor = Arc::new(compositor.clone());
+            let look = FrameConfig::dark();
             // A window without a frame is still of use.
             self.frame =
                 AdwaitaFrame::new(window, shm, compositor, subcompositor, queue.clone(), look).ok();

@@ -26,9 +26,11 @@ pub(super) struct Drain {
 impl Drain {
     pub(super) fn start(connection: Connection) -> io::Result<Self> {
         let flag = || eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK).map(Arc::new);
-        let (has_read, stop) = (flag()?, flag()?);
+        let has_read = flag()?;
+        let stop = flag()?;
         let work = {
-            let (has_read, stop) = (Arc::clone(&has_read), Arc::clone(&stop));
+            let has_read = Arc::clone(&has_read);
+            let stop = Arc::clone(&stop);
             move || drain(&connection, &has_read, &stop)
         };
         // Signals are for the event loop. The thread inherits this mask.

@@ -116,7 +116,8 @@ impl PointerHandler for State {
             }
             if on_terminal && let Some(kind) = kind_of(&event.kind) {
                 let scale = self.window.geometry().scale.factor();
-                let (x, y) = (event.position.0 * scale, event.position.1 * scale);
+                let x = event.position.0 * scale;
+                let y = event.position.1 * scale;
                 let modifiers = seat.keys.as_ref().map(Keys::modifiers).unwrap_or_default();
                 let event = PointerEvent { kind, x, y, modifiers };
                 pointer.inside = (kind != PointerKind::Left).then_some(event);
@@ -139,7 +140,8 @@ fn kind_of(kind: &PointerEventKind) -> Option<PointerKind> {
             Button::from_evdev(button).map(PointerKind::Released)
         }
         PointerEventKind::Axis { horizontal, vertical, .. } => {
-            let (right, down) = (notches(horizontal), notches(vertical));
+            let right = notches(horizontal);
+            let down = notches(vertical);
             (right != 0.0 || down != 0.0).then_some(PointerKind::Scrolled { right, down })
         }
     }

@@ -59,7 +59,8 @@ impl Reconnecting {
         self.surface = self.surface();
         self.status = Status::Lost(Outage::new(cause, Instant::now()));
         // Keys and buttons that are down will never be reported as released.
-        let (kind, modifiers) = (PointerKind::Left, Default::default());
+        let kind = PointerKind::Left;
+        let modifiers = Default::default();
         self.events.push(Event::Pointer(PointerEvent { kind, x: 0.0, y: 0.0, modifiers }));
         self.events.push(Event::Preedit(Default::default()));
         self.events.push(Event::Focus(false));

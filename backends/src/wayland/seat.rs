@@ -109,7 +109,8 @@ impl SeatHandler for State {
             Capability::Keyboard => seat.keys = Some(Keys::new(&handle, queue)),
             Capability::Touch => seat.touch = Some(Touch::new(&handle, queue)),
             Capability::Pointer => {
-                let (shm, cursor) = (self.shm.wl_shm(), self.compositor.create_surface(queue));
+                let shm = self.shm.wl_shm();
+                let cursor = self.compositor.create_surface(queue);
                 let themed = known.get_pointer_with_theme::<_, ()>(
                     queue,
                     &handle,

@@ -111,7 +111,8 @@ impl Selections {
     }
 
     pub(super) fn devices_for(&self, seat: &WlSeat, queue: &Queue) -> SelectionDevices {
-        let (clipboard, primary) = (self.clipboard_manager.as_ref(), self.primary_manager.as_ref());
+        let clipboard = self.clipboard_manager.as_ref();
+        let primary = self.primary_manager.as_ref();
         SelectionDevices {
             clipboard: clipboard.map(|manager| manager.get_data_device(queue, seat)),
             primary: primary.map(|manager| manager.get_selection_device(queue, seat)),
@@ -139,7 +140,8 @@ impl State {
     /// Offers new text to other programs, once there has been input to justify it.
     pub(super) fn publish_selections(&mut self) {
         let Some((seat, serial)) = self.seats.latest_input() else { return };
-        let (selections, devices) = (&mut self.selections, &seat.selection_devices);
+        let selections = &mut self.selections;
+        let devices = &seat.selection_devices;
         selections.clipboard.take_if(|it| devices.clipboard.is_some() && it.has_waited_too_long());
         selections.primary.take_if(|it| devices.primary.is_some() && it.has_waited_too_long());
         if let Some(Owned { source: unsent @ None, .. }) = &mut selections.clipboard

@@ -84,7 +84,8 @@ impl TextInput {
             }
             Wire::CommitString { text } => self.next_commit = text.unwrap_or_default(),
             Wire::Done { .. } => {
-                let (preedit, text) = (take(&mut self.next_preedit), take(&mut self.next_commit));
+                let preedit = take(&mut self.next_preedit);
+                let text = take(&mut self.next_commit);
                 if !text.is_empty() {
                     self.end_preedit(events);
                     events.push(Event::Commit(text));

@@ -36,7 +36,8 @@ impl Touch {
         window: &WlSurface,
     ) -> Vec<PointerEvent> {
         use PointerEventKind::{Leave, Motion, Press, Release};
-        let (button, finger) = (BTN_LEFT, self.on_frame.as_ref().map(|&(id, _)| id));
+        let button = BTN_LEFT;
+        let finger = self.on_frame.as_ref().map(|&(id, _)| id);
         let (on_frame, position, kinds) = match *event {
             wl_touch::Event::Down { serial, time, ref surface, id, x, y } if surface != window => {
                 self.on_frame = Some((id, surface.clone()));
@@ -90,7 +91,8 @@ impl Dispatch2<WlTouch, State> for TouchOf {
             return;
         };
         let on_frame = touch.as_frame_pointer(&event, state.window.surface());
-        let (fingers, scale) = (&mut touch.fingers, state.window.geometry().scale.factor());
+        let fingers = &mut touch.fingers;
+        let scale = state.window.geometry().scale.factor();
         let reported = match event {
             wl_touch::Event::Down { surface, id, x, y, .. }
                 if &surface == state.window.surface() =>

@@ -187,7 +187,8 @@ mod tests {
 
     /// Sends `text` to ourselves, which would hang if either end blocked.
     fn round_trip(text: &Rc<String>) -> Received {
-        let (mut transfers, now) = (transfers(), Instant::now());
+        let mut transfers = transfers();
+        let now = Instant::now();
         let peer = start_receiving(&mut transfers, 0).unwrap();
         transfers.send(text.clone(), peer);
         loop {
@@ -233,7 +234,8 @@ mod tests {
 
     #[test]
     fn a_peer_that_never_reads_is_dropped() {
-        let (mut transfers, (_unread, to)) = (transfers(), io::pipe().unwrap());
+        let mut transfers = transfers();
+        let (_unread, to) = io::pipe().unwrap();
         transfers.send(Rc::new("x".repeat(4 * TURN_SIZE)), to.into());
         transfers.advance(Instant::now());
         transfers.advance(transfers.deadline().unwrap());
@@ -242,7 +244,8 @@ mod tests {
 
     #[test]
     fn a_plain_file_is_written_too() {
-        let (mut transfers, file) = (transfers(), tempfile::tempfile().unwrap());
+        let mut transfers = transfers();
+        let file = tempfile::tempfile().unwrap();
         transfers.send(Rc::new("text".into()), file.try_clone().unwrap().into());
         transfers.advance(Instant::now());
         assert_eq!(file.metadata().unwrap().size(), 4);
@@ -260,7 +263,8 @@ mod tests {
 
     #[test]
     fn one_reader_too_many_gets_nothing() {
-        let (mut transfers, text) = (transfers(), Rc::new("text".to_owned()));
+        let mut transfers = transfers();
+        let text = Rc::new("text".to_owned());
         let mut ask = |_| {
             let (reader, to) = io::pipe().unwrap();
             transfers.send(text.clone(), to.into());

@@ -251,7 +251,8 @@ impl Window {
         let unsettled = replace(&mut self.unsettled, false);
         if unsettled {
             let Geometry { logical, scale } = self.geometry;
-            let (width, height) = (logical.width as i32, logical.height as i32);
+            let width = logical.width as i32;
+            let height = logical.height as i32;
             let surface = self.surface();
             // Some compositors take a slower path for a surface with a viewport.
             let whole = scale == scale.rounded_up();

@@ -20,14 +20,16 @@ pub(super) fn output_of(command: &str, input: &str, folder: &Path) -> Outcome<St
 
 /// Files stand in for pipes, so that neither side can block the other.
 fn run(command: &str, input: &str, folder: &Path, patience: Duration) -> io::Result<String> {
-    let (mut source, mut sink) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let mut source = tempfile::tempfile()?;
+    let mut sink = tempfile::tempfile()?;
     source.write_all(input.as_bytes())?;
     source.rewind()?;
     // In blocks of 512 bytes. It also stops what the command leaves running from filling the disk.
     let limited = format!("ulimit -f {}; {command}", 64 * MAX_FILE_BYTES / 512);
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", &limited]).current_dir(folder).stdin(source).stdout(sink.try_clone()?);
-    let (mut child, deadline) = (shell.spawn()?, Instant::now() + patience);
+    let mut child = shell.spawn()?;
+    let deadline = Instant::now() + patience;
     let status = loop {
         let ended = child.try_wait()?;
         let excess = match ended {

@@ -40,7 +40,8 @@ impl Expander {
         if depth > MAX_NESTING {
             return Err(Note::fault(format!("functions nest more than {MAX_NESTING} deep")));
         }
-        let (mut out, mut quote) = (String::new(), None);
+        let mut out = String::new();
+        let mut quote = None;
         while let Some(character) = take_char(&mut rest) {
             match character {
                 '%' => out += &self.function(&mut rest, depth)?,
@@ -81,7 +82,8 @@ impl Expander {
             })
         };
         let Some(name) = FUNCTIONS.into_iter().find(opens) else { return Ok(String::new()) };
-        let (inside, mut open) = (&rest[name.len() + 1..], 1);
+        let inside = &rest[name.len() + 1..];
+        let mut open = 1;
         let end = inside.find(|character| {
             open += i32::from(character == '(') - i32::from(character == ')');
             open == 0

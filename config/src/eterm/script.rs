@@ -14,7 +14,9 @@ const FUNCTIONS: &str = "copy echo es_display es_region es_statement es_reset ex
 
 /// A script that is not `trusted` shows the user each command or file name before it is used.
 pub(super) fn translate(script: &str, trusted: bool) -> Outcome<Action> {
-    let (mut depth, mut quote, mut previous) = (0, None, ' ');
+    let mut depth = 0;
+    let mut quote = None;
+    let mut previous = ' ';
     let mut apostrophes_left = script.matches('\'').count();
     let calls = script.split(|character| {
         // An apostrophe quotes only at the start of a word, and if another can end that.
@@ -52,7 +54,8 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
         _ => inside.trim_start().to_owned(),
     };
     let (first, second) = whole.split_once([',', ' ']).unwrap_or((&whole, ""));
-    let (first, second) = (first.to_ascii_lowercase(), second.trim_matches([',', ' ', '"', '\'']));
+    let first = first.to_ascii_lowercase();
+    let second = second.trim_matches([',', ' ', '"', '\'']);
     Ok(match name.trim().to_ascii_lowercase().as_str() {
         "copy" => {
             buffer(&first, [Action::CopyPrimary, Action::CopyClipboard], Action::CopyRegister)?

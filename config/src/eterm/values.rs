@@ -100,7 +100,8 @@ pub(super) fn key(name: &str) -> Outcome<Key> {
 /// Modifiers and one key. With `anymod` they stand for every chord that has at least those.
 pub(super) fn chords(words: &[&str]) -> Outcome<Vec<Chord>> {
     let (name, modifiers) = words.split_last().ok_or_else(|| Note::expected("a key", ""))?;
-    let (mut held, mut any) = (0_u8, false);
+    let mut held = 0_u8;
+    let mut any = false;
     for modifier in modifiers {
         match modifier.to_ascii_lowercase().as_str() {
             "ctrl" | "control" => held |= 1,

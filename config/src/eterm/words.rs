@@ -30,9 +30,11 @@ impl Line {
 
 /// Up to a `#` that stands alone after a value, outside quotes. Any other may be a colour's.
 pub(super) fn without_comment(line: &str) -> &str {
-    let (mut quote, mut is_escaped) = (None, false);
+    let mut quote = None;
+    let mut is_escaped = false;
     for (at, character) in line.char_indices() {
-        let (before, after) = (&line[..at], &line[at + character.len_utf8()..]);
+        let before = &line[..at];
+        let after = &line[at + character.len_utf8()..];
         match character {
             _ if std::mem::take(&mut is_escaped) => {}
             '\\' => is_escaped = true,
@@ -54,7 +56,8 @@ pub(super) fn without_comment(line: &str) -> &str {
 
 /// A word that opens with a quote runs to its partner. `\"` and `\'` are plain quotes.
 pub(super) fn split(text: &str) -> Vec<String> {
-    let (mut words, mut rest) = (Vec::new(), text.trim_start());
+    let mut words = Vec::new();
+    let mut rest = text.trim_start();
     while !rest.is_empty() {
         let quote = rest.starts_with(['"', '\'']).then(|| take_char(&mut rest)).flatten();
         let mut word = String::new();

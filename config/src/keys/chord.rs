@@ -10,7 +10,7 @@ use crate::error::{Error, excerpt};
 use crate::names;
 
 /// Names beside X's own. A key's first name here is the one that is shown.
-const FRIENDLY_NAMES: &[(&str, Keysym)] = &[
+const KEY_ALIASES: &[(&str, Keysym)] = &[
     ("PageUp", Keysym::Page_Up),
     ("PgUp", Keysym::Page_Up),
     ("PageDown", Keysym::Page_Down),
@@ -75,7 +75,7 @@ fn x_name(keysym: Keysym) -> Option<String> {
 }
 
 fn key_names() -> impl Iterator<Item = (String, Keysym)> {
-    let friendly = FRIENDLY_NAMES.iter().map(|&(name, keysym)| (name.to_owned(), keysym));
+    let friendly = KEY_ALIASES.iter().map(|&(name, keysym)| (name.to_owned(), keysym));
     let keysyms = NAMED_KEYSYMS.into_iter().flatten().map(Keysym::new);
     friendly.chain(keysyms.filter_map(|keysym| Some((x_name(keysym)?, keysym))))
 }
@@ -85,7 +85,7 @@ fn spelt_out(name: &str) -> Option<Keysym> {
     let keysyms = NAMED_KEYSYMS.into_iter().flatten().map(Keysym::new);
     let of_x = keysyms.filter_map(|keysym| Some((keysym.name()?.strip_prefix("XK_")?, keysym)));
     Some(
-        FRIENDLY_NAMES
+        KEY_ALIASES
             .iter()
             .copied()
             .chain(of_x)
@@ -118,7 +118,7 @@ impl FromStr for Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((name, _)) = FRIENDLY_NAMES.iter().find(|(_, sym)| Self::from(*sym) == *self) {
+        if let Some((name, _)) = KEY_ALIASES.iter().find(|(_, sym)| Self::from(*sym) == *self) {
             return f.write_str(name);
         }
         match *self {
@@ -152,7 +152,10 @@ impl FromStr for Chord {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (mut ctrl, mut alt, mut shift, mut logo) = (false, false, false, false);
+        let mut ctrl = false;
+        let mut alt = false;
+        let mut shift = false;
+        let mut logo = false;
         let mut rest = text.trim();
         // A plus sign with nothing before it is the key itself, as in `Ctrl++`.
         while let Some((modifier, after)) = rest.split_once('+').filter(|(m, _)| !m.is_empty()) {

@@ -55,7 +55,8 @@ pub(super) fn read(file: &TextFile, folders: &Folders) -> Result<Layout, Error> 
     check_version(version.value, FORMAT_VERSION).map_err(|it| reader.fault(version.offset, it))?;
 
     let top = reader.fields(Located { value: table, offset: 0 }, FILE_KEYS)?;
-    let (mut layout, mut active) = (Layout { tabs: Vec::new(), active: 0 }, None);
+    let mut layout = Layout { tabs: Vec::new(), active: 0 };
+    let mut active = None;
     for tab in reader.tables(&top, "tab")? {
         let fields = reader.fields(tab, TAB_KEYS)?;
         if reader.only_one(&fields, "active", &mut active)? {
@@ -187,7 +188,8 @@ impl Reader<'_> {
                 return Err(self.fault(entry.offset, cause));
             }
         }
-        let (mut shares, mut nodes) = (Vec::new(), Vec::new());
+        let mut shares = Vec::new();
+        let mut nodes = Vec::new();
         for table in tables {
             let part = self.fields(table, PANE_KEYS)?;
             let share = self.value(&part, "share", &Kind::Number(LEAST_SHARE..=100.0))?;

@@ -62,7 +62,8 @@ impl PictureGeometry {
     }
 
     fn with_operations(mut self, operations: &str) -> Option<Self> {
-        (self.tiled, self.proportional) = (false, false);
+        self.tiled = false;
+        self.proportional = false;
         for operation in operations.split(':').map(str::to_ascii_lowercase) {
             let is = |name| operation.starts_with(name);
             self.tiled |= is("tile");

@@ -82,7 +82,8 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// What the scheme folders hold, in order of precedence, and what kept any from being listed.
 fn list(folders: &Folders) -> (Vec<PathBuf>, Vec<Error>) {
-    let (mut files, mut errors) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut errors = Vec::new();
     for folder in folders.schemes() {
         let mut entries = match fs::read_dir(&folder) {
             Ok(entries) => entries.flatten(),

@@ -68,7 +68,9 @@ pub fn attach_command(url: &str, gateway: &str) -> Result<Vec<String>, Error> {
 }
 
 fn local_command(options: &str) -> Result<Vec<String>, &'static str> {
-    let (mut name, mut letters, mut for_creating) = ("", String::new(), Vec::new());
+    let mut name = "";
+    let mut letters = String::new();
+    let mut for_creating = Vec::new();
     let mut words = options.split(['+', ' ']).filter(|word| !word.is_empty());
     while let Some(word) = words.next() {
         let Some(flags) = word.strip_prefix('-') else {

@@ -45,7 +45,9 @@ pub fn quote(word: &str) -> String {
 /// What to type to have the session run `command`. Screen's prompt takes some bytes of UTF-8 for
 /// keys that move its cursor, so all that is not ASCII goes as octal escapes.
 pub fn keys_for(command: &str) -> String {
-    let (mut keys, mut quote, mut is_escaped) = (format!("\x1b{PROMPT_KEY}"), None, false);
+    let mut keys = format!("\x1b{PROMPT_KEY}");
+    let mut quote = None;
+    let mut is_escaped = false;
     let command = command.replace(char::is_control, " ");
     for run in command.as_bytes().chunk_by(|a, b| !a.is_ascii() && !b.is_ascii()) {
         let byte = run[0];

@@ -51,7 +51,8 @@ impl fmt::Display for Changes {
         let mut document = DocumentMut::new();
         document["version"] = FORMAT_VERSION.into();
         for (slot, value) in &self.0 {
-            let (key, mut value) = (slot.key(), value.clone());
+            let key = slot.key();
+            let mut value = value.clone();
             if let (Slot::Menu(_), Some(entries)) = (slot, value.as_array_mut()) {
                 entries.iter_mut().for_each(|entry| entry.decor_mut().set_prefix("\n    "));
                 entries.set_trailing_comma(true);

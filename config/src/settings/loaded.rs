@@ -9,7 +9,7 @@ use crate::{Error, Settings, names};
 const SECURITY: &str = "security";
 const HISTORY: &str = "history.lines";
 /// For the settings whose default allows more, or keeps less, than the user may have chosen.
-const CAUTIOUS: [(&str, &str); 5] = [
+const STRICT_VALUES: [(&str, &str); 5] = [
     ("security.write_clipboard", "false"),
     ("security.control_socket", "false"),
     ("terminal.terminology_escapes", "false"),
@@ -25,7 +25,7 @@ pub struct Loaded {
     places: BTreeMap<String, String>,
     /// The keys that a faulty line may have been meant to set.
     doubted: BTreeSet<String>,
-    /// Each `KEY = VALUE` of [`CAUTIOUS`] that stands in for such a line.
+    /// Each `KEY = VALUE` of [`STRICT_VALUES`] that stands in for such a line.
     precautions: BTreeMap<String, String>,
 }
 
@@ -85,7 +85,7 @@ impl Loaded {
         let meant = names::nearest(spelt, keys());
         self.doubted.extend(meant.map(str::to_owned));
         // The nearest key may be a neighbour in the same section, so the name alone counts too.
-        for (key, _) in CAUTIOUS {
+        for (key, _) in STRICT_VALUES {
             if names::is_misspelling(name, key.rsplit('.').next().unwrap_or(key)) {
                 self.doubted.insert(key.to_owned());
             }
@@ -110,7 +110,7 @@ impl Loaded {
             if key == HISTORY && self.is_from_file(&key) {
                 continue;
             }
-            if let Some((_, value)) = CAUTIOUS.iter().find(|(known, _)| *known == key) {
+            if let Some((_, value)) = STRICT_VALUES.iter().find(|(known, _)| *known == key) {
                 if self.settings.set(&key, value).is_ok() {
                     self.precautions.insert(key.clone(), format!("{key} = {value}"));
                 }

@@ -143,7 +143,8 @@ pub(super) fn skin_to_toml(skin: &Skin) -> Value {
         [skin.text, skin.color, skin.tone.tint].map(|it| Some(it?.to_string().into()));
     let bevel = skin.bevel.map(|bevel| sides(bevel.widths));
     let sunken = skin.bevel.filter(|bevel| bevel.sunken).map(|_| true.into());
-    let (picture, geometry) = (unless_default(&skin.picture), unless_default(&skin.geometry));
+    let picture = unless_default(&skin.picture);
+    let geometry = unless_default(&skin.geometry);
     let own = [picture, geometry, border, bevel, sunken, padding, text, color, tint];
     let levels = Tone::KEYS.into_iter().zip(skin.tone.levels.iter().map(unless_default));
     table(SKIN_KEYS.into_iter().zip(own).chain(levels))

@@ -19,7 +19,8 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
 }
 
 fn read_font(lines: &mut Lines) -> Result<BitmapFace, String> {
-    let (mut face, mut properties) = (BitmapFace::default(), Properties::default());
+    let mut face = BitmapFace::default();
+    let mut properties = Properties::default();
     // The font's bounding box and advance, which stand in where a glyph gives none.
     let mut usual = Shape::default();
     loop {

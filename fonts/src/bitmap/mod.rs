@@ -194,7 +194,9 @@ impl BitmapFace {
     pub fn draw(&self, request: &Request, synthetic: FaceStyle) -> Image {
         let room = &request.room;
         let zoom = (room.line_height as i32 / self.height()).max(1);
-        let (mut image, mut pen, mut last_advance) = (Image::default(), 0, 0);
+        let mut image = Image::default();
+        let mut pen = 0;
+        let mut last_advance = 0;
         for ch in request.text.chars().filter(|&ch| !is_invisible(ch)) {
             let fits = |shape: Shape| shape.width.max(shape.height) <= MAX_LINES * self.height();
             let Some((shape, bits)) = self.glyph(ch).filter(|glyph| fits(glyph.0)) else {
@@ -229,7 +231,8 @@ fn enlarged(shape: Shape, bits: &[u8], zoom: i32, italic: bool) -> Image {
     // Italics step right once in four rows.
     let lean = |row: i32| if italic { (shape.ascent - row - 1).div_euclid(4) - 1 } else { 0 };
     let least = lean((shape.height - 1).max(0));
-    let (width, height) = ((shape.width + lean(0) - least) * zoom, shape.height * zoom);
+    let width = (shape.width + lean(0) - least) * zoom;
+    let height = shape.height * zoom;
     let inked = |x: i32, y: i32| {
         (0..shape.width).contains(&x)
             && bits[y as usize * shape.row_bytes() + x as usize / 8] << (x % 8) & 0x80 != 0

@@ -24,7 +24,8 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
     let mut extents = Table::find(file, BDF_ACCELERATORS, "accelerators")
         .or_else(|_| Table::find(file, ACCELERATORS, "accelerators"))?;
     extents.take(8)?;
-    let (ascent, descent) = (extents.number(4)? as i32, extents.number(4)? as i32);
+    let ascent = extents.number(4)? as i32;
+    let descent = extents.number(4)? as i32;
     let mut face =
         BitmapFace { ascent, descent, style: properties.style(), ..BitmapFace::default() };
     glyphs(
@@ -34,7 +35,8 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
     )?;
 
     let mut codes = Table::find(file, ENCODINGS, "encodings")?;
-    let (lows, highs) = (codes.number(2)?..=codes.number(2)?, codes.number(2)?..=codes.number(2)?);
+    let lows = codes.number(2)?..=codes.number(2)?;
+    let highs = codes.number(2)?..=codes.number(2)?;
     let _default_glyph = codes.number(2)?;
     let limit = properties.unicode_codes();
     for code in highs.flat_map(|high| lows.clone().map(move |low| high << 8 | low)) {
@@ -55,8 +57,9 @@ fn properties(mut table: Table) -> Result<Properties, String> {
     };
     let mut properties = Properties::default();
     for _ in 0..count.min(MAX_PROPERTIES) {
-        let (name, is_string, value) =
-            (entries.number(4)?, entries.number(1)? != 0, entries.number(4)?);
+        let name = entries.number(4)?;
+        let is_string = entries.number(1)? != 0;
+        let value = entries.number(4)?;
         if is_string && let (Some(name), Some(value)) = (string(name), string(value)) {
             properties.set(name, value);
         }
@@ -70,7 +73,8 @@ fn glyphs(face: &mut BitmapFace, mut metrics: Table, mut bitmaps: Table) -> Resu
     let pictures = bitmaps.number(4)? as usize;
     let mut offsets = Table { rest: bitmaps.take(pictures.saturating_mul(4))?, ..bitmaps };
     let _sizes = bitmaps.take(16)?;
-    let (row_unit, word) = (1 << (bitmaps.format & 3), 1 << (bitmaps.format >> 4 & 3));
+    let row_unit = 1 << (bitmaps.format & 3);
+    let word = 1 << (bitmaps.format >> 4 & 3);
     let high_bit_first = bitmaps.format & HIGH_BIT_FIRST != 0;
     // Where bits and bytes run opposite ways, the bytes of each word are in reverse.
     let swap = if (bitmaps.format & BIG_ENDIAN != 0) == high_bit_first { 0 } else { word - 1 };
@@ -82,7 +86,11 @@ fn glyphs(face: &mut BitmapFace, mut metrics: Table, mut bitmaps: Table) -> Resu
                 metrics.number(2).map(|n| (n as i16).into())
             }
         };
-        let (left, right, advance, ascent, descent) = (next()?, next()?, next()?, next()?, next()?);
+        let left = next()?;
+        let right = next()?;
+        let advance = next()?;
+        let ascent = next()?;
+        let descent = next()?;
         if !compressed {
             let _attributes = next()?;
         }
@@ -110,8 +118,9 @@ impl<'a> Table<'a> {
         let mut contents = Self { name: "contents", format: 0, rest: file };
         let _magic = contents.take(4)?;
         for _ in 0..contents.number(4)? {
-            let (found, _format_and_size, offset) =
-                (contents.number(4)?, contents.take(8)?, contents.number(4)?);
+            let found = contents.number(4)?;
+            let _format_and_size = contents.take(8)?;
+            let offset = contents.number(4)?;
             if found == kind {
                 let mut table =
                     Self { name, format: 0, rest: file.get(offset as usize..).unwrap_or_default() };

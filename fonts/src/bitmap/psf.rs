@@ -16,7 +16,8 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
             [start, flags, count, bytes, height, width].map(u32::from_le_bytes);
         [start, flags & 1, count, bytes, height, width]
     };
-    let (width, height) = (width as i32, height as i32);
+    let width = width as i32;
+    let height = height as i32;
     let shape = Shape { width, height, left: 0, ascent: height, advance: width }.checked()?;
     if width == 0 || height == 0 || (glyph_bytes as usize) < shape.row_bytes() * height as usize {
         return Err(format!(

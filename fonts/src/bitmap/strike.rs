@@ -19,8 +19,9 @@ pub fn from_strike(font: &Font, style: FaceStyle, pixels: f32) -> Result<BitmapF
     for (code, glyph) in font.charmap().unicodes().take(char::MAX as usize) {
         let Some(bitmap) = strike.get(glyph) else { continue };
         let Pixels::Mask(mask) = bitmap.pixels() else { continue };
-        let (width, height, ascent) =
-            (mask.width() as i32, mask.height() as i32, bitmap.inner_y_bearing());
+        let width = mask.width() as i32;
+        let height = mask.height() as i32;
+        let ascent = bitmap.inner_y_bearing();
         let advance = bitmap.h_advance().map_or(width, |advance| advance as i32);
         let shape = Shape { width, height, left: bitmap.inner_x_bearing(), ascent, advance };
         let inked = |x: usize, y: usize| {
@@ -33,8 +34,8 @@ pub fn from_strike(font: &Font, style: FaceStyle, pixels: f32) -> Result<BitmapF
         face.map(code, index);
         // The font's own line metrics are for one of its sizes only.
         if code < 0x100 || code == '│'.into() {
-            (face.ascent, face.descent) =
-                (face.ascent.max(ascent), face.descent.max(height - ascent));
+            face.ascent = face.ascent.max(ascent);
+            face.descent = face.descent.max(height - ascent);
         }
     }
     face.ascent = face.ascent.max(i32::from(strike.ppem()) - face.descent);

@@ -35,7 +35,8 @@ pub fn sextant(canvas: &mut Canvas, ch: char) {
 /// Two columns of `rows` tiles, with a bit for each in reading order.
 fn mosaic(canvas: &mut Canvas, rows: i32, tiles: u32) {
     for tile in (0..2 * rows).filter(|tile| tiles >> tile & 1 == 1) {
-        let (column, row) = (tile % 2, tile / 2);
+        let column = tile % 2;
+        let row = tile / 2;
         let columns = share(canvas.width, column, 2)..share(canvas.width, column + 1, 2);
         canvas.rect(
             columns,
@@ -54,7 +55,8 @@ pub fn braille(canvas: &mut Canvas, ch: char) {
     };
     for (bit, (column, row)) in DOTS.into_iter().enumerate() {
         if ch as u32 >> bit & 1 == 1 {
-            let (x, y) = (start(canvas.width, column, 2), start(canvas.height, row, 4));
+            let x = start(canvas.width, column, 2);
+            let y = start(canvas.height, row, 4);
             canvas.rect(x..x + size, y..y + size, SOLID);
         }
     }

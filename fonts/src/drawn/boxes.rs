@@ -82,7 +82,8 @@ struct Axis {
 
 impl Axis {
     fn draw(&self, canvas: &mut Canvas, pass: Pass) {
-        let (length, light) = (self.length(canvas), canvas.thickness);
+        let length = self.length(canvas);
+        let light = canvas.thickness;
         let joint = band(length, self.crossing[0].max(self.crossing[1]).max(LIGHT), light);
         let centre = band(length, LIGHT, light);
         let ends_at_rail = self.crossing == [DOUBLE; 2] && self.arms.contains(&NONE);
@@ -113,7 +114,8 @@ impl Axis {
         let count = count.min(length / 2).max(1);
         let gap = (length / count / 3).max(1).min(length - 1);
         for dash in 0..count {
-            let (start, end) = (share(length, dash, count), share(length, dash + 1, count));
+            let start = share(length, dash, count);
+            let end = share(length, dash + 1, count);
             self.bar(canvas, start + gap / 2..end - (gap - gap / 2), self.arms[0], SOLID);
         }
     }
@@ -144,11 +146,13 @@ fn band(length: i32, weight: u16, light: i32) -> Range<i32> {
 
 fn arc(canvas: &mut Canvas, right: bool, down: bool) {
     let light = canvas.thickness;
-    let (columns, rows) = (band(canvas.width, LIGHT, light), band(canvas.height, LIGHT, light));
-    let (x, y) =
-        (columns.start as f32 + light as f32 / 2.0, rows.start as f32 + light as f32 / 2.0);
+    let columns = band(canvas.width, LIGHT, light);
+    let rows = band(canvas.height, LIGHT, light);
+    let x = columns.start as f32 + light as f32 / 2.0;
+    let y = rows.start as f32 + light as f32 / 2.0;
     let radius = (x.min(y) - 0.5).max(0.0);
-    let (dx, dy) = (if right { radius } else { -radius }, if down { radius } else { -radius });
+    let dx = if right { radius } else { -radius };
+    let dy = if down { radius } else { -radius };
     // How far from the corner the control points of a quarter circle lie.
     let pull = 0.448;
     let mut path = PathBuilder::new();
@@ -158,8 +162,8 @@ fn arc(canvas: &mut Canvas, right: bool, down: bool) {
     path.line_to(x, if down { canvas.height as f32 } else { 0.0 });
     canvas.stroke(path);
     // The ends must match a straight line to the last level of coverage.
-    let (edge_x, edge_y) =
-        (if right { canvas.width - 1 } else { 0 }, if down { canvas.height - 1 } else { 0 });
+    let edge_x = if right { canvas.width - 1 } else { 0 };
+    let edge_y = if down { canvas.height - 1 } else { 0 };
     canvas.rect(edge_x..edge_x + 1, 0..canvas.height, 0);
     canvas.rect(0..canvas.width, edge_y..edge_y + 1, 0);
     canvas.rect(edge_x..edge_x + 1, rows, SOLID);

@@ -59,12 +59,13 @@ fn curl(canvas: &mut Canvas, baseline: i32) {
     const STEPS: i32 = 32;
     let depth = (canvas.width * 2 / 5).max(canvas.thickness + 2).min(canvas.height);
     let top = (baseline + 1).min(canvas.height - depth);
-    let (middle, swing) =
-        (top as f32 + depth as f32 / 2.0, (depth - canvas.thickness) as f32 / 2.0);
+    let middle = top as f32 + depth as f32 / 2.0;
+    let swing = (depth - canvas.thickness) as f32 / 2.0;
     let mut path = PathBuilder::new();
     for step in -STEPS / 2..=STEPS * 3 / 2 {
         let turn = step as f32 / STEPS as f32;
-        let (x, y) = (turn * canvas.width as f32, middle + swing * (turn * TAU).cos());
+        let x = turn * canvas.width as f32;
+        let y = middle + swing * (turn * TAU).cos();
         if path.is_empty() { path.move_to(x, y) } else { path.line_to(x, y) }
     }
     canvas.stroke(path);

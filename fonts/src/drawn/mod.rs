@@ -32,9 +32,11 @@ pub fn character(ch: char, room: &Room) -> Option<Image> {
 /// The box that stands for a character that no font has.
 pub fn missing(room: &Room) -> Image {
     let mut canvas = Canvas::new(room.width(), room.cell.height, room.cell.thickness);
-    let (margin, edge) = (room.cell.width as i32 / 6, canvas.thickness);
-    let (right, top, bottom) =
-        (canvas.width - margin, canvas.height / 6, canvas.height - canvas.height / 6);
+    let margin = room.cell.width as i32 / 6;
+    let edge = canvas.thickness;
+    let right = canvas.width - margin;
+    let top = canvas.height / 6;
+    let bottom = canvas.height - canvas.height / 6;
     canvas.rect(margin..right, top..bottom, SOLID);
     canvas.rect(margin + edge..right - edge, top + edge..bottom - edge, 0);
     canvas.image
@@ -71,7 +73,8 @@ impl Canvas {
     fn fill(&mut self, path: Option<Path>) {
         // tiny-skia takes only 16 samples a pixel, so small shapes are drawn larger and reduced.
         let zoom = if self.height <= 64 { 4 } else { 1 };
-        let (width, height) = (self.image.width, self.image.height);
+        let width = self.image.width;
+        let height = self.image.height;
         if let (Some(path), Some(mut shape)) =
             (path, Mask::new((width * zoom) as u32, (height * zoom) as u32))
         {
@@ -94,7 +97,8 @@ impl Canvas {
 
     /// A line between two corners, given as fractions of the canvas, that runs on into the next cells.
     fn diagonal(&mut self, from: (f32, f32), to: (f32, f32)) {
-        let (width, height) = (self.width as f32, self.height as f32);
+        let width = self.width as f32;
+        let height = self.height as f32;
         let mut path = PathBuilder::new();
         path.move_to((2.0 * from.0 - to.0) * width, (2.0 * from.1 - to.1) * height);
         path.line_to((2.0 * to.0 - from.0) * width, (2.0 * to.1 - from.1) * height);

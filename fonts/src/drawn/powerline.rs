@@ -8,10 +8,14 @@ use super::{Canvas, SOLID};
 /// The code after a solid shape is its thin outline.
 pub fn draw(canvas: &mut Canvas, ch: char) {
     let index = ch as u32 - 0xE0B0;
-    let (thin, mirrored, shape) = (index & 1 == 1, index & 2 == 2, index / 4);
-    let (width, height) = (canvas.width as f32, canvas.height as f32);
+    let thin = index & 1 == 1;
+    let mirrored = index & 2 == 2;
+    let shape = index / 4;
+    let width = canvas.width as f32;
+    let height = canvas.height as f32;
     let inset = if thin { canvas.thickness as f32 / 2.0 } else { 0.0 };
-    let (tip, middle) = (width - inset, height / 2.0);
+    let tip = width - inset;
+    let middle = height / 2.0;
     let mut path = PathBuilder::new();
     match (shape, thin) {
         (0, _) => {
@@ -21,7 +25,8 @@ pub fn draw(canvas: &mut Canvas, ch: char) {
         }
         (1, _) => {
             // How far along their tangents the control points of a quarter ellipse lie.
-            let (pull_x, pull_y) = (0.552 * tip, 0.552 * (middle - inset));
+            let pull_x = 0.552 * tip;
+            let pull_y = 0.552 * (middle - inset);
             path.move_to(0.0, inset);
             path.cubic_to(pull_x, inset, tip, middle - pull_y, tip, middle);
             path.cubic_to(tip, middle + pull_y, pull_x, height - inset, 0.0, height - inset);

@@ -20,7 +20,8 @@ const MAX_PARTS: usize = 4;
 /// `None` if the run has no colour glyph.
 pub fn draw(font: &Font, run: &Run, room: &Room) -> Option<Image> {
     let units_per_em = f32::from(font.units_per_em());
-    let (width, height) = (room.width() as f32, room.cell.height as f32);
+    let width = room.width() as f32;
+    let height = room.cell.height as f32;
     let parts = &run.glyphs[..run.glyphs.len().min(MAX_PARTS)];
     let advance = run.glyphs.get(MAX_PARTS).map_or(run.advance, |next| next.x);
     let em = room.em.min(width * units_per_em / advance.max(1.0));

@@ -19,7 +19,8 @@ const MAX_COORDINATE: f32 = 16384.0;
 /// The glyph placed relative to its origin, unless it has no colour or lies beyond `reach` pixels.
 pub fn paint(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> {
     let glyph = font.color_glyphs().get(glyph)?;
-    let (extents, scale) = (glyph.extents().ok()?, em / f32::from(font.units_per_em()));
+    let extents = glyph.extents().ok()?;
+    let scale = em / f32::from(font.units_per_em());
     let [left, top, width, height] =
         [extents.x_bearing, -extents.y_bearing, extents.width.abs(), extents.height.abs()]
             .map(|units| units * scale);
@@ -28,7 +29,8 @@ pub fn paint(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> 
     }
     // Shapes that abut show a seam unless they are drawn finer than the pixels.
     let zoom = if em <= 64.0 { 2 } else { 1 };
-    let (columns, rows) = (width.ceil() as u32, height.ceil() as u32);
+    let columns = width.ceil() as u32;
+    let rows = height.ceil() as u32;
     let to_canvas = Transform::from_row(scale, 0.0, 0.0, -scale, -left, -top)
         .post_scale(zoom as f32, zoom as f32);
     let mut painter = Painter {
@@ -119,7 +121,8 @@ impl Painter<'_> {
                 transform,
             ),
             Brush::RadialGradient { c0, r0, c1, r1, color_stops, extend } => {
-                let (stops, spread) = (stops(color_stops), spread(extend));
+                let stops = stops(color_stops);
+                let spread = spread(extend);
                 RadialGradient::new(
                     point(c0),
                     r0.max(0.0),
@@ -132,8 +135,8 @@ impl Painter<'_> {
             }
             Brush::SweepGradient { c0, start_angle, end_angle, color_stops, extend } => {
                 // The angles run clockwise, which is tiny-skia's direction only where y is down.
-                let (centre, y_down) =
-                    (Point::from_xy(c0.x, -c0.y), transform.pre_scale(1.0, -1.0));
+                let centre = Point::from_xy(c0.x, -c0.y);
+                let y_down = transform.pre_scale(1.0, -1.0);
                 SweepGradient::new(
                     centre,
                     start_angle,

@@ -51,7 +51,8 @@ impl ScalableFace {
     }
 
     fn new(data: Blob, index: u32) -> Result<Self, String> {
-        let (instance, index) = ((index >> 16).checked_sub(1), index & 0xFFFF);
+        let instance = (index >> 16).checked_sub(1);
+        let index = index & 0xFFFF;
         if data.starts_with(b"wOF") {
             return Err("it is a web font (WOFF); convert it to TrueType or OpenType".into());
         }

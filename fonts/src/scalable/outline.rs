@@ -52,7 +52,8 @@ impl Outliner {
             trace(scaler, placed.glyph, place)?.inspect(|outline| path.push_path(outline));
         }
         let Some(mut path) = path.finish() else { return Some(Image::default()) };
-        let (reach, limit) = (path.bounds(), (MAX_REACH_EMS + request.text.len() as f32) * room.em);
+        let reach = path.bounds();
+        let limit = (MAX_REACH_EMS + request.text.len() as f32) * room.em;
         if [reach.left(), reach.top(), reach.right(), reach.bottom()]
             .iter()
             .any(|edge| edge.abs() > limit)
@@ -150,7 +151,8 @@ fn is_letter(request: &Request) -> bool {
 
 /// Centres the ink's advance on its cells, and shrinks what is too large for them.
 fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
-    let (room, cell_width) = (request.room.width() as f32, request.room.cell.width as f32);
+    let room = request.room.width() as f32;
+    let cell_width = request.room.cell.width as f32;
     let ligature = request.text.len() > 1 && request.text.is_ascii();
     let icon = request.text.starts_with(is_icon);
     // Icons are followed by a blank to spread into, and what was designed for the cell may lean out of it.
@@ -193,8 +195,8 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
 /// Flattens what is too tall towards the baseline, the parts above and below it separately.
 fn squashed(path: Path, room: &Room) -> Option<Path> {
     let ink = path.compute_tight_bounds()?;
-    let (above, below) =
-        (room.cell.baseline as f32, (room.cell.height - room.cell.baseline) as f32);
+    let above = room.cell.baseline as f32;
+    let below = (room.cell.height - room.cell.baseline) as f32;
     if -ink.top() <= above && ink.bottom() <= below {
         return Some(path);
     }
@@ -202,7 +204,8 @@ fn squashed(path: Path, room: &Room) -> Option<Path> {
         if tallest <= limit {
             return height;
         }
-        let (slope, knee) = ((limit / tallest).max(MIN_SQUASH), 0.75 * limit);
+        let slope = (limit / tallest).max(MIN_SQUASH);
+        let knee = 0.75 * limit;
         let over_knee = (height - knee).max(0.0) / (tallest - knee);
         height.min(knee) * slope + over_knee * (limit - knee * slope)
     };

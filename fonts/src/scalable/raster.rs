@@ -12,7 +12,8 @@ const MAX_LINES_PER_CURVE: f32 = 64.0;
 pub fn fill(path: &Path) -> Option<Image> {
     // The rasterizer does not clip, so the ink gets a margin.
     let area = path.compute_tight_bounds()?.outset(0.5, 0.5)?.round_out()?;
-    let (width, height) = (area.width() as usize, area.height() as usize);
+    let width = area.width() as usize;
+    let height = area.height() as usize;
     let mut rasterizer = Rasterizer::new(width, height);
     let inside = |at: Point| point(at.x - area.x() as f32, at.y - area.y() as f32);
     let mut curve = |controls: &[Point]| {
@@ -29,7 +30,8 @@ pub fn fill(path: &Path) -> Option<Image> {
         rasterizer.draw_line(inside(from), inside(end));
         end
     };
-    let (mut start, mut pen) = (Point::zero(), Point::zero());
+    let mut start = Point::zero();
+    let mut pen = Point::zero();
     for segment in path.segments() {
         pen = match segment {
             PathSegment::MoveTo(to) => {
@@ -53,7 +55,8 @@ fn along(controls: &[Point], t: f32) -> Point {
     points[..controls.len()].copy_from_slice(controls);
     for count in (1..controls.len()).rev() {
         for index in 0..count {
-            let (from, to) = (points[index], points[index + 1]);
+            let from = points[index];
+            let to = points[index + 1];
             points[index] =
                 Point::from_xy(from.x + (to.x - from.x) * t, from.y + (to.y - from.y) * t);
         }

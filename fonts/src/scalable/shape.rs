@@ -49,7 +49,8 @@ impl Shaper {
         for (info, place) in
             self.buffer.glyph_infos().iter().zip(self.buffer.glyph_positions()).take(MAX_RUN_GLYPHS)
         {
-            let (glyph, mut x) = (info.glyph_id.into(), run.advance + place.x_offset as f32);
+            let glyph = info.glyph_id.into();
+            let mut x = run.advance + place.x_offset as f32;
             // Monospace fonts give a mark a cell of its own, and some neither anchor it nor call it a mark.
             let own_advance = font.glyph_metrics().h_advance(glyph);
             let stray = own_advance == run.advance && marks.contains(&glyph);
@@ -68,8 +69,10 @@ impl Shaper {
         if self.fill_buffer(font, ascii_run).is_none() {
             return;
         }
-        let (infos, places) = (self.buffer.glyph_infos(), self.buffer.glyph_positions());
-        let (charmap, widths) = (font.charmap(), font.glyph_metrics());
+        let infos = self.buffer.glyph_infos();
+        let places = self.buffer.glyph_positions();
+        let charmap = font.charmap();
+        let widths = font.glyph_metrics();
         let mut first = 0;
         for piece in
             infos.chunk_by(|before, next| next.cluster == before.cluster || next.unsafe_to_break())
@@ -106,7 +109,8 @@ impl Shaper {
             buffer.set_script(Some(Script::LATIN));
         }
         buffer.guess_segment_properties();
-        let (script, direction) = (buffer.script(), buffer.direction());
+        let script = buffer.script();
+        let direction = buffer.direction();
         let suits = |plan: &ShapePlan| plan.script() == script && plan.direction() == direction;
         let features = [Feature::new(Tag::new(b"kern"), 0, ..)];
         if !self.plans.iter().any(suits) {

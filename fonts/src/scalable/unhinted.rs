@@ -51,7 +51,7 @@ impl Unhinted {
             load_substitutions: false,
         };
         let load = || {
-            is_modest(&self.font)
+            is_within_limits(&self.font)
                 .then(|| fontdue::Font::from_bytes(&self.file[..], settings).ok())?
         };
         self.loaded.get_or_insert_with(|| (scale, load())).1.as_ref()
@@ -59,9 +59,9 @@ impl Unhinted {
 }
 
 /// fontdue puts no limit on its work: one wrong byte in a character map costs it a minute.
-fn is_modest(font: &Font) -> bool {
-    let (scaler, reach) =
-        (ScalerFont::unhinted(font.clone(), None), MAX_REACH_EMS * f32::from(font.units_per_em()));
+fn is_within_limits(font: &Font) -> bool {
+    let scaler = ScalerFont::unhinted(font.clone(), None);
+    let reach = MAX_REACH_EMS * f32::from(font.units_per_em());
     let is_sound = |glyph: u32| {
         let mut bounds = ControlBoundsSink::new();
         scaler
@@ -150,7 +150,7 @@ mod tests {
 
     #[test]
     fn a_font_of_more_than_8192_glyphs_is_left_to_skrifa() {
-        assert_eq!([8192, 8193].map(|glyphs| is_modest(&blank_font(glyphs))), [true, false]);
+        assert_eq!([8192, 8193].map(|glyphs| is_within_limits(&blank_font(glyphs))), [true, false]);
     }
 
     #[test]

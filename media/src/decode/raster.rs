@@ -173,7 +173,8 @@ fn upright(picture: Picture, orientation: Orientation) -> Picture {
     let Size { width, height } = picture.size;
     let swap = swaps_sides(orientation);
     let size = if swap { Size::new(height, width) } else { picture.size };
-    let (from_right, from_bottom) = (matches!(exif, 2 | 3 | 7 | 8), matches!(exif, 3 | 4 | 6 | 7));
+    let from_right = matches!(exif, 2 | 3 | 7 | 8);
+    let from_bottom = matches!(exif, 3 | 4 | 6 | 7);
     let mut pixels = Vec::with_capacity(picture.pixels.len());
     for row in 0..size.height {
         pixels.extend((0..size.width).map(|column| {

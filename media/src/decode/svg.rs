@@ -64,8 +64,10 @@ impl Drawing {
     pub fn render(&self, scale: Scale) -> Result<Decoded> {
         let size = scale.apply(self.size());
         let (across, down) = scale.visible_share(self.size());
-        let (width, height) = (size.width as f32, size.height as f32);
-        let (whole_width, whole_height) = (width / across as f32, height / down as f32);
+        let width = size.width as f32;
+        let height = size.height as f32;
+        let whole_width = width / across as f32;
+        let whole_height = height / down as f32;
         let natural = self.0.size();
         let transform =
             Transform::from_scale(whole_width / natural.width(), whole_height / natural.height())

@@ -98,7 +98,8 @@ fn command<'a>(
         "emit" => Command::Emit { signal: words.next()?, source: words.next().unwrap_or_default() },
         "chid" => Command::Channel(words.next()?),
         "drag" => {
-            let (part, property) = (words.next()?, words.next()?);
+            let part = words.next()?;
+            let property = words.next()?;
             let property = match property {
                 "value" => DragProperty::Value,
                 "size" => DragProperty::Size,
@@ -114,7 +115,8 @@ fn command<'a>(
 }
 
 fn message<'a>(words: &mut Peekable<impl Iterator<Item = &'a str>>) -> Option<Message> {
-    let (id, name) = (number(words.next()?)?, words.next()?);
+    let id = number(words.next()?)?;
+    let name = words.next()?;
     let shape = SHAPES.iter().find(|shape| shape.name == name)?;
     let mut take = |item| {
         let word = *words.peek()?;

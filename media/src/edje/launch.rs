@@ -41,7 +41,8 @@ impl Helper {
     pub fn start(options: &Options) -> Result<Self> {
         options.check_refusal()?;
         let start = || -> io::Result<Self> {
-            let ((requests, input), (reports, output)) = (UnixStream::pair()?, UnixStream::pair()?);
+            let (requests, input) = UnixStream::pair()?;
+            let (reports, output) = UnixStream::pair()?;
             requests.set_write_timeout(Some(options.decode_time))?;
             let pixels = shared_memory()?;
             let mut command = child::command(&options.worker, &options.environment);

@@ -166,7 +166,8 @@ impl Shared {
     fn conduct(self: &Arc<Self>, options: &Options) -> Result<()> {
         let mut helper = Helper::start(options)?;
         lock(&self.state).requests = Some(helper.requests.try_clone()?);
-        let (shared, reports) = (self.clone(), helper.reports.try_clone()?);
+        let shared = self.clone();
+        let reports = helper.reports.try_clone()?;
         let pixels = helper.pixels.try_clone()?;
         child::thread("edje-listen", move || {
             let _ = shared.listen(&reports, &pixels);
@@ -191,7 +192,8 @@ impl Shared {
         let is_idle = |state: &mut State| state.waiting.is_empty() && !state.ended;
         let waited = self.changed.wait_while(lock(&self.state), is_idle);
         let mut state = waited.unwrap_or_else(PoisonError::into_inner);
-        (state.unanswered, state.waiting_bytes) = (true, 0);
+        state.unanswered = true;
+        state.waiting_bytes = 0;
         (!state.ended).then(|| std::mem::take(&mut state.waiting))
     }
 
@@ -227,7 +229,8 @@ mod tests {
 
     #[test]
     fn commands_are_dropped_while_the_queue_is_full() {
-        let (ticket, mailbox) = (crate::Media::default().issue(), Arc::default());
+        let ticket = crate::Media::default().issue();
+        let mailbox = Arc::default();
         let shared = Shared { ticket, mailbox, state: Mutex::default(), changed: Condvar::new() };
         let mut object = Object { shared: Arc::new(shared), shown_at: None, is_settled: false };
         let empty = Request::Commands(String::new()).weight();

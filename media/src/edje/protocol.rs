@@ -44,7 +44,8 @@ impl Request {
 
 wire!(f64, |number, out| number.to_bits().put(out), |input| u64::get(input).map(f64::from_bits));
 wire!(Reply, |reply, out| reply.topic.put(out).and_then(|()| reply.lines.put(out)), |input| {
-    let (topic, lines) = (Wire::get(input)?, get_bytes(input, limits::OBJECT_REPLY_BYTES)?);
+    let topic = Wire::get(input)?;
+    let lines = get_bytes(input, limits::OBJECT_REPLY_BYTES)?;
     Ok(Reply { topic, lines: String::from_utf8(lines).or_else(|_| invalid())? })
 });
 

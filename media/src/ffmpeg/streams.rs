@@ -116,7 +116,8 @@ impl Stream<'_> {
     /// As it is shown: with square pixels, and upright.
     fn size(&self) -> Size {
         let width = self.number("width") * self.ratio("sample_aspect_ratio").unwrap_or(1.0);
-        let (width, height) = (width.round() as u32, self.number("height") as u32);
+        let width = width.round() as u32;
+        let height = self.number("height") as u32;
         let sideways = self.number("rotation").round().rem_euclid(180.0) == 90.0;
         if sideways { Size::new(height, width) } else { Size::new(width, height) }
     }

@@ -45,7 +45,8 @@ fn installed() -> Vec<Vec<Folder>> {
 
     let mut to_visit: Vec<String> = ["hicolor", "breeze", "Adwaita"].map(String::from).into();
     to_visit.extend(chosen());
-    let (mut visited, mut themes) = (Vec::new(), Vec::new());
+    let mut visited = Vec::new();
+    let mut themes = Vec::new();
     while let Some(name) = to_visit.pop().filter(|_| visited.len() < MOST_THEMES) {
         if visited.contains(&name) {
             continue;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
-use super::stage::{Hand, Stage};
+use super::stage::{DecodeThread, PlayerState};
 use crate::child::Patience;
 use crate::error::Result;
 use crate::ffmpeg::{self, Clip, Span, Streams};
@@ -16,7 +16,7 @@ use crate::{Decoded, Scale};
 const QUEUED_FRAMES: usize = 3;
 
 /// A file for ffmpeg, and what is in it.
-pub type Tape = (Arc<Clip>, Streams);
+pub type Input = (Arc<Clip>, Streams);
 
 /// Says whether to go on.
 type Deliver<'a> = &'a dyn Fn(Cue) -> bool;
@@ -24,7 +24,7 @@ type Deliver<'a> = &'a dyn Fn(Cue) -> bool;
 pub struct Feed {
     // Dropped first, which frees a thread that waits to send.
     cues: Receiver<Result<Cue>>,
-    _hand: Hand,
+    _hand: DecodeThread,
     /// Received, and not yet due.
     pub held: Option<Cue>,
     pub scale: Scale,
@@ -37,8 +37,8 @@ pub struct Feed {
 impl Feed {
     /// A `seamless` video goes round with no pause, at the price of drifting from its position.
     pub fn start(
-        stage: &Arc<Stage>,
-        tape: Option<Tape>,
+        stage: &Arc<PlayerState>,
+        tape: Option<Input>,
         scale: Scale,
         start: Duration,
         seamless: bool,
@@ -47,7 +47,7 @@ impl Feed {
             seamless && start.is_zero() && streams.info.duration.is_some()
         });
         let (sender, cues) = sync_channel(QUEUED_FRAMES);
-        let hand = Hand::hire("media-frames", stage, move |stage, patience| {
+        let hand = DecodeThread::spawn("media-frames", stage, move |stage, patience| {
             let send = |cue| {
                 let sent = sender.send(cue).is_ok();
                 stage.nudge();
@@ -71,7 +71,7 @@ impl Feed {
 }
 
 fn video(
-    (clip, streams): &Tape,
+    (clip, streams): &Input,
     scale: Scale,
     start: Duration,
     repeats: bool,
@@ -100,7 +100,7 @@ fn video(
 }
 
 fn animation(
-    stage: &Stage,
+    stage: &PlayerState,
     scale: Scale,
     start: Duration,
     patience: Patience<'_>,

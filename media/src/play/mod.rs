@@ -1,8 +1,8 @@
 //! Animations, video and music as one source of frames.
 
 mod clock;
-mod conductor;
 mod feed;
+mod scheduler;
 pub(crate) mod sink;
 mod sound;
 mod stage;
@@ -10,7 +10,7 @@ mod stage;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use self::stage::{Seats, Stage};
+pub(crate) use self::stage::{PlayerState, Seats};
 use crate::{Error, Info, Picture, Scale, Ticket};
 
 /// How to play. All of it can be changed on the way, with [`Player::update`].
@@ -68,13 +68,13 @@ pub struct Status {
 
 /// One thing playing. Dropping it stops it. No method blocks.
 pub struct Player {
-    stage: Arc<Stage>,
+    stage: Arc<PlayerState>,
 }
 
 impl Player {
-    pub(crate) fn start(stage: Stage) -> Self {
+    pub(crate) fn start(stage: PlayerState) -> Self {
         let stage = Arc::new(stage);
-        conductor::summon(&stage);
+        scheduler::wake(&stage);
         Self { stage }
     }
 
@@ -110,14 +110,14 @@ impl Player {
         let playback = playback.sane();
         if playback != before {
             self.stage.lock().change(playback);
-            conductor::summon(&self.stage);
+            scheduler::wake(&self.stage);
         }
     }
 
     /// Goes to a position. While paused, the frame there is still delivered.
     pub fn seek(&self, position: Duration) {
         self.stage.lock().seek(position);
-        conductor::summon(&self.stage);
+        scheduler::wake(&self.stage);
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::stage::{Hand, Stage};
+use super::stage::{DecodeThread, PlayerState};
 use crate::Error;
 use crate::child::{self, Patience};
 use crate::error::Result;
@@ -32,12 +32,12 @@ pub enum Progress {
 /// Plays from one position on, until it is dropped.
 pub struct Sound {
     progress: Arc<Mutex<Progress>>,
-    _hand: Hand,
+    _hand: DecodeThread,
 }
 
 impl Sound {
     pub fn start(
-        stage: &Arc<Stage>,
+        stage: &Arc<PlayerState>,
         clip: Arc<Clip>,
         track: Track,
         start: Duration,
@@ -45,7 +45,7 @@ impl Sound {
     ) -> Result<Self> {
         let progress = Arc::new(Mutex::new(Progress::Opening));
         let shared = progress.clone();
-        let hand = Hand::hire("media-sound", stage, move |stage, patience| {
+        let hand = DecodeThread::spawn("media-sound", stage, move |stage, patience| {
             let report = |progress| {
                 *lock(&shared) = progress;
                 stage.nudge();
@@ -63,7 +63,7 @@ impl Sound {
 }
 
 struct Run<'a> {
-    stage: &'a Stage,
+    stage: &'a PlayerState,
     patience: Patience<'a>,
     take: u64,
 }
@@ -94,7 +94,8 @@ impl Run<'_> {
         }
         ready();
 
-        let (mut samples, mut heard) = (0, start);
+        let mut samples = 0;
+        let mut heard = start;
         while !chunk.is_empty() {
             let Some(volume) = self.wait_for_clock(heard) else { return Ok(()) };
             attenuate(&mut chunk, volume);

@@ -41,7 +41,7 @@ impl Seats {
     }
 }
 
-pub struct Stage {
+pub struct PlayerState {
     pub ticket: Ticket,
     pub source: Source,
     pub options: Arc<Options>,
@@ -66,7 +66,7 @@ pub struct Scene {
     pub has_conductor: bool,
 }
 
-impl Stage {
+impl PlayerState {
     pub fn new(
         ticket: Ticket,
         source: Source,
@@ -151,21 +151,22 @@ impl Scene {
     }
 }
 
-/// A thread that works for a conductor. Dropping it waits for it, so the scene must not be locked.
-pub struct Hand {
-    stage: Arc<Stage>,
+/// A thread that works for a scheduler. Dropping it waits for it, so the scene must not be locked.
+pub struct DecodeThread {
+    stage: Arc<PlayerState>,
     dismissed: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Hand {
-    pub fn hire(
+impl DecodeThread {
+    pub fn spawn(
         name: &str,
-        stage: &Arc<Stage>,
-        work: impl FnOnce(&Stage, Patience<'_>) + Send + 'static,
+        stage: &Arc<PlayerState>,
+        work: impl FnOnce(&PlayerState, Patience<'_>) + Send + 'static,
     ) -> Result<Self> {
         let dismissed = Arc::new(AtomicBool::new(false));
-        let (its_stage, flag) = (stage.clone(), dismissed.clone());
+        let its_stage = stage.clone();
+        let flag = dismissed.clone();
         let thread = child::thread(name, move || {
             let wanted = || !flag.load(Ordering::Relaxed);
             work(&its_stage, Patience { time: its_stage.options.decode_time, wanted: &wanted });
@@ -174,7 +175,7 @@ impl Hand {
     }
 }
 
-impl Drop for Hand {
+impl Drop for DecodeThread {
     fn drop(&mut self) {
         self.dismissed.store(true, Ordering::Relaxed);
         self.stage.nudge();

@@ -49,7 +49,8 @@ fn socket_files() -> impl Iterator<Item = PathBuf> {
 
 /// The sockets of this user's windows.
 pub(super) fn running_windows() -> Vec<PathBuf> {
-    let (deaf, mut paths): (Vec<_>, Vec<_>) = socket_files().partition(|path| is_deaf(path));
+    let (deaf, mut paths): (Vec<_>, Vec<_>) =
+        socket_files().partition(|path| refuses_connections(path));
     // A window that is starting has its socket a moment before it listens.
     deaf.iter().filter(|path| !has_process(path)).for_each(|path| remove(path));
     paths.sort();
@@ -75,7 +76,7 @@ fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
     socket::socket(AddressFamily::Unix, SockType::Stream, flags, None)
 }
 
-fn is_deaf(path: &Path) -> bool {
+fn refuses_connections(path: &Path) -> bool {
     let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
     is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED)
 }
@@ -92,7 +93,7 @@ fn remove(socket: &Path) {
 
 /// It does not block, and at no moment can others open it.
 pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
-    if is_deaf(path) {
+    if refuses_connections(path) {
         remove(path);
     }
     let listener = new_socket()?;

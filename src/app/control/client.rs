@@ -89,7 +89,8 @@ impl Ctl {
             Command::Screenshot { file } => file,
             _ => Path::new("-"),
         })?;
-        let (request, path) = (self.command.request()?, find_window(self.socket.as_deref())?);
+        let request = self.command.request()?;
+        let path = find_window(self.socket.as_deref())?;
         let lost = |cause: io::Error| {
             let cause = match cause.kind() {
                 ErrorKind::WouldBlock => format!("no answer in {} s", PATIENCE.as_secs()),
@@ -192,7 +193,8 @@ fn ask_within(
     }
     // A window that refuses says why without reading the request.
     let written = stream.write_all(&json_line(request));
-    let (mut reader, mut header) = (BufReader::new(stream), String::new());
+    let mut reader = BufReader::new(stream);
+    let mut header = String::new();
     if reader.read_line(&mut header)? == 0 {
         return written.and(Err(ErrorKind::UnexpectedEof.into()));
     }

@@ -23,7 +23,7 @@ pub(super) use self::client::Ctl;
 pub(super) use self::launch::Handover;
 pub(super) use self::on_vt::serve as run_on_vt;
 use self::protocol::{Header, Request, json_line};
-use self::screen::Screen;
+use self::screen::Snapshot;
 use self::server::{Answer, Server};
 use self::stand_ins::StandIns;
 use super::App;
@@ -53,20 +53,20 @@ impl Control {
     }
 
     /// Tells a pane's program how to reach us.
-    pub(super) fn introduce(&self, pane: PaneId, program: &mut Program) {
+    pub(super) fn set_variables(&self, pane: PaneId, program: &mut Program) {
         if let Some(server) = &self.server {
             program.set_variable(SOCKET_VARIABLE, server.path());
             program.set_variable(PANE_VARIABLE, pane.number().to_string());
         }
-        self.stand_ins.iter().for_each(|stand_ins| stand_ins.introduce(program));
+        self.stand_ins.iter().for_each(|stand_ins| stand_ins.set_variables(program));
     }
 }
 
 impl App {
     /// Opens or closes the socket when the settings change. A failure is reported only once.
     pub(super) fn follow_control_setting(&mut self) -> Result<(), String> {
-        let (control, wanted) =
-            (&mut self.control, self.workspace.settings().security.control_socket);
+        let control = &mut self.control;
+        let wanted = self.workspace.settings().security.control_socket;
         if std::mem::replace(&mut control.wanted, wanted) != wanted {
             let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
             control.stand_ins = None;
@@ -173,13 +173,13 @@ impl App {
             Request::Text { pane, json } => {
                 let (id, terminal) = workspace.find_pane(pane)?;
                 body = match json {
-                    true => json_line(&Screen::of(id, terminal)),
+                    true => json_line(&Snapshot::of(id, terminal)),
                     false => terminal.screen_text().into(),
                 };
             }
             Request::Cursor { pane } => {
                 let (id, terminal) = workspace.find_pane(pane)?;
-                let cursor = Screen::of(id, terminal).cursor;
+                let cursor = Snapshot::of(id, terminal).cursor;
                 body = format!("{} {}\n", cursor.row, cursor.column).into();
             }
             Request::Watch { pane } => {
@@ -223,7 +223,8 @@ impl App {
 
 fn pane_as_text(pane: PaneSummary<'_>) -> Vec<u8> {
     let PaneSummary { number, tab, title, .. } = pane;
-    let (size, mark) = (pane.terminal.size(), if pane.focused { '*' } else { '-' });
+    let size = pane.terminal.size();
+    let mark = if pane.focused { '*' } else { '-' };
     let title: String = title.chars().filter(|character| !character.is_control()).collect();
     format!("{number}\t{tab}\t{}x{}\t{mark}\t{title}\n", size.columns, size.rows).into()
 }

@@ -100,7 +100,8 @@ fn with_vt(work: impl FnOnce() -> io::Result<Outcome>) -> io::Result<Outcome> {
     let held = [Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTSTP, Signal::SIGTTOU, Signal::SIGTERM];
     SigSet::from_iter(held).thread_block()?;
     let vt = io::stdin();
-    let (window, quiet) = (tcgetpgrp(&vt)?, tcgetattr(&vt)?);
+    let window = tcgetpgrp(&vt)?;
+    let quiet = tcgetattr(&vt)?;
     let mut usual = quiet.clone();
     usual.local_flags |= LocalFlags::ECHO | LocalFlags::ISIG | LocalFlags::ICANON;
     tcsetpgrp(&vt, getpgrp())?;

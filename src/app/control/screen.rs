@@ -16,7 +16,7 @@ pub(super) struct Cursor {
 }
 
 #[derive(PartialEq, Serialize)]
-pub(super) struct Screen {
+pub(super) struct Snapshot {
     pane: u64,
     columns: usize,
     rows: usize,
@@ -45,10 +45,13 @@ struct Line<'a> {
     text: &'a str,
 }
 
-impl Screen {
+impl Snapshot {
     pub(super) fn of(pane: PaneId, terminal: &Terminal) -> Self {
-        let (size, top, at) = (terminal.size(), terminal.screen_top(), terminal.cursor());
-        let (mut scratch, mut before) = (Default::default(), String::new());
+        let size = terminal.size();
+        let top = terminal.screen_top();
+        let at = terminal.cursor();
+        let mut scratch = Default::default();
+        let mut before = String::new();
         let row = terminal.row(at.line, &mut scratch);
         (0..at.column).for_each(|column| row.push_text(column, &mut before));
         Self {

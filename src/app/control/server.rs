@@ -12,7 +12,7 @@ use nix::unistd::Uid;
 
 use super::address;
 use super::protocol::{Header, MAX_REQUEST_BYTES, Request, json_line};
-use super::screen::Screen;
+use super::screen::Snapshot;
 use crate::term::Modes;
 use crate::ui::Workspace;
 
@@ -42,7 +42,7 @@ enum Stage {
     Borrowing,
     Watching {
         pane: Option<u64>,
-        seen: Option<Screen>,
+        seen: Option<Snapshot>,
     },
 }
 
@@ -73,7 +73,8 @@ impl Server {
             .map_err(|cause| io::Error::other(format!("{}: {cause}", path.display())))?;
         epoll
             .add(&listener, EpollEvent::new(EpollFlags::EPOLLIN | EpollFlags::EPOLLET, LISTENER))?;
-        let (clients, next_look) = (BTreeMap::new(), Instant::now());
+        let clients = BTreeMap::new();
+        let next_look = Instant::now();
         Ok(Self { path, listener, epoll, clients, accepted: 0, next_look, look_is_owed: false })
     }
 
@@ -212,7 +213,8 @@ impl Client {
                 Err(cause) => return cause.kind() == ErrorKind::WouldBlock,
             }
         }
-        (self.outbox, self.sent) = (Vec::new(), 0);
+        self.outbox = Vec::new();
+        self.sent = 0;
         !matches!(self.stage, Stage::Answered)
     }
 
@@ -225,7 +227,7 @@ impl Client {
         let Stage::Watching { pane, seen } = &mut self.stage else { return true };
         let Ok((id, terminal)) = workspace.find_pane(*pane) else { return false };
         if !terminal.modes().contains(Modes::SYNCHRONIZED) {
-            let screen = Screen::of(id, terminal);
+            let screen = Snapshot::of(id, terminal);
             if seen.as_ref() != Some(&screen) {
                 self.outbox = json_line(&screen.change_from(seen.as_ref()));
                 *seen = Some(screen);

@@ -38,7 +38,8 @@ impl StandIns {
         if conditions.is_empty() {
             return Ok(None);
         }
-        let (folder, executable) = (folder_of(socket), installed_path(&std::env::current_exe()?));
+        let folder = folder_of(socket);
+        let executable = installed_path(&std::env::current_exe()?);
         DirBuilder::new().mode(0o700).create(&folder)?;
         let made = Self { folder, names: conditions.keys().map(|&name| name.into()).collect() };
         for (name, conditions) in conditions {
@@ -59,7 +60,7 @@ impl StandIns {
         Ok(Some(made))
     }
 
-    pub(super) fn introduce(&self, program: &mut Program) {
+    pub(super) fn set_variables(&self, program: &mut Program) {
         let rest = std::env::var_os("PATH").unwrap_or_default();
         let folders = [self.folder.clone()].into_iter().chain(std::env::split_paths(&rest));
         if let Ok(path) = std::env::join_paths(folders) {

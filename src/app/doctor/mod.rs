@@ -8,7 +8,7 @@ use std::ffi::OsString;
 
 use clap::Args;
 use rushlight_backends::Size;
-use rushlight_backends::survey::{Finding, Health, Topic, survey};
+use rushlight_backends::survey::{Finding, Severity, Topic, survey};
 use rushlight_config::{Settings, Source};
 
 use super::capture::print;
@@ -38,7 +38,7 @@ impl Doctor {
             Topic { name: "Programs", findings: programs::examine(&settings) },
         ]);
         let findings = topics.iter().flat_map(|topic| &topic.findings);
-        let would_start = findings.clone().all(|finding| finding.health < Health::Broken);
+        let would_start = findings.clone().all(|finding| finding.severity < Severity::Broken);
         let mut text: String =
             topics.iter().filter(|topic| !topic.findings.is_empty()).map(present).collect();
         text += match would_start {
@@ -69,11 +69,11 @@ fn present(topic: &Topic) -> String {
         format!("  {label:<9}{}\n", text.replace(char::is_control, "\u{fffd}"))
     };
     let mut text = format!("{}\n", topic.name);
-    for Finding { health, fact, fix } in &topic.findings {
-        let label = match health {
-            Health::Good => "ok",
-            Health::Lacking => "warning",
-            Health::Broken => "error",
+    for Finding { severity, fact, fix } in &topic.findings {
+        let label = match severity {
+            Severity::Good => "ok",
+            Severity::Lacking => "warning",
+            Severity::Broken => "error",
         };
         text += &line(label, fact);
         text.extend(fix.as_ref().map(|fix| line("", &format!("Fix: {fix}"))));

@@ -13,7 +13,7 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use self::partial::Partial;
 use super::failure::report;
-use crate::ui::{Stored, Storing, TransferId};
+use crate::ui::{StoreStep, Stored, TransferId};
 
 /// Blocks that wait to be written. Only senders that do not wait for their replies fill this, and
 /// are then read no faster than the disk takes them.
@@ -24,7 +24,7 @@ const MAX_QUEUED_BLOCKS: usize = 32;
 pub(super) struct Downloads(Option<Writer>);
 
 struct Writer {
-    steps: SyncSender<(TransferId, Storing)>,
+    steps: SyncSender<(TransferId, StoreStep)>,
     outcomes: Receiver<(TransferId, Stored)>,
     wake: Arc<EventFd>,
     thread: JoinHandle<()>,
@@ -32,7 +32,7 @@ struct Writer {
 
 impl Downloads {
     /// Fails only if the thread cannot be started.
-    pub(super) fn store(&mut self, id: TransferId, step: Storing) -> io::Result<()> {
+    pub(super) fn store(&mut self, id: TransferId, step: StoreStep) -> io::Result<()> {
         let writer = match &mut self.0 {
             Some(writer) => writer,
             none => none.insert(Writer::start()?),
@@ -72,10 +72,11 @@ impl Writer {
     }
 
     fn start_with(
-        mut take_step: impl FnMut(TransferId, Storing) -> Option<Stored> + Send + 'static,
+        mut take_step: impl FnMut(TransferId, StoreStep) -> Option<Stored> + Send + 'static,
     ) -> io::Result<Self> {
         let wake = Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?);
-        let ((steps, queue), (done, outcomes)) = (sync_channel(MAX_QUEUED_BLOCKS), channel());
+        let (steps, queue) = sync_channel(MAX_QUEUED_BLOCKS);
+        let (done, outcomes) = channel();
         let waker = Arc::clone(&wake);
         let thread = thread::Builder::new().name("downloads".into()).spawn(move || {
             for (id, step) in queue {
@@ -92,17 +93,17 @@ impl Writer {
 type Files = BTreeMap<TransferId, (String, Partial)>;
 
 /// Steps that follow a failure find no file, and are not answered.
-fn take_step(files: &mut Files, id: TransferId, step: Storing) -> Option<Stored> {
+fn take_step(files: &mut Files, id: TransferId, step: StoreStep) -> Option<Stored> {
     let (name, partial) = match (step, files.remove(&id)) {
-        (Storing::Begin { folder, name, size }, _) => (name, Partial::create(folder, size)),
-        (Storing::Append(block), Some((name, mut partial))) => {
+        (StoreStep::Begin { folder, name, size }, _) => (name, Partial::create(folder, size)),
+        (StoreStep::Append(block), Some((name, mut partial))) => {
             (name, partial.append(&block).map(|()| partial))
         }
-        (Storing::Finish, Some((name, partial))) => match partial.finish(&name) {
+        (StoreStep::Finish, Some((name, partial))) => match partial.finish(&name) {
             Ok(path) => return Some(Stored::Whole(path)),
             Err(cause) => (name, Err(cause)),
         },
-        (Storing::Discard, _) | (_, None) => return None,
+        (StoreStep::Discard, _) | (_, None) => return None,
     };
     Some(match partial {
         Ok(partial) => {
@@ -124,8 +125,9 @@ mod tests {
         let writer =
             Writer::start_with(move |_, _| disk.send(()).and(disk.send(())).ok().and(None))
                 .unwrap();
-        let send =
-            || writer.steps.try_send((TransferId::default(), Storing::Append(Vec::new()))).is_ok();
+        let send = || {
+            writer.steps.try_send((TransferId::default(), StoreStep::Append(Vec::new()))).is_ok()
+        };
         assert!(send() && writing.recv().is_ok());
         assert_eq!((0..100).take_while(|_| send()).count(), 32);
     }

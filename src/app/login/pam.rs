@@ -125,7 +125,8 @@ impl<'a, C: Conversation> Transaction<'a, C> {
         conversation: &'a RefCell<C>,
     ) -> Result<Self, String> {
         let api = API.as_ref().ok_or("PAM is not installed")?;
-        let (user, terminal) = (c_string(user)?, c_string(terminal)?);
+        let user = c_string(user)?;
+        let terminal = c_string(terminal)?;
         let callback =
             Callback { function: converse::<C>, data: std::ptr::from_ref(conversation).cast() };
         let mut handle = null_mut();

@@ -76,7 +76,7 @@ impl Login {
     }
 
     /// Gives a pane all of the session's environment.
-    pub(in crate::app) fn introduce(&self, program: &mut Program) {
+    pub(in crate::app) fn set_variables(&self, program: &mut Program) {
         for (name, value) in self.session.iter().flat_map(|session| &session.variables) {
             program.set_variable(name, value);
         }

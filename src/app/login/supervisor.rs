@@ -28,7 +28,7 @@ const MAX_TRIES: usize = 5;
 /// Serves one login. A logout is a success whatever the shell's code, since a failure tells
 /// systemd to fall back to getty.
 pub(in crate::app) fn supervise(cli: &Cli) -> Result<u8, Failure> {
-    deafen_vt();
+    silence_vt();
     let waiter = Waiter::new().map_err(|cause| Failure::caused("cannot take signals", cause))?;
     let mut greeter = Greeter::open(&waiter)?;
     waiter.announce_readiness();
@@ -53,7 +53,7 @@ pub(in crate::app) fn supervise(cli: &Cli) -> Result<u8, Failure> {
 
 /// The VT hears keys for a moment between two windows, and if a program turns its keyboard on.
 /// They must neither show there nor end us. The windows inherit this.
-fn deafen_vt() {
+fn silence_vt() {
     for name in [Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTSTP, Signal::SIGTTOU] {
         // SAFETY: ignoring installs no handler.
         _ = unsafe { signal(name, SigHandler::SigIgn) };

@@ -27,7 +27,8 @@ struct Document {
 
 impl Reference {
     pub(super) fn run(&self) -> Result<u8, Failure> {
-        let (terminal, tools) = (Cli::command(), rushlight_tools::commands());
+        let terminal = Cli::command();
+        let tools = rushlight_tools::commands();
         let pages = man::pages(&terminal, &tools)
             .map_err(|cause| Failure::caused("cannot make the man pages", cause))?;
         for document in pages.into_iter().chain(completions::scripts(terminal, tools)) {

@@ -9,7 +9,7 @@ use rushlight_media::Source;
 use super::Emulator;
 use super::place::Beneath;
 use crate::term::fields::parse_number;
-use crate::term::grid::Yields;
+use crate::term::grid::ErasedBy;
 use crate::term::links::MAX_LINK_BYTES;
 use crate::term::{Layout, Material, Modes, Original, Placement, Slice};
 
@@ -46,7 +46,8 @@ impl WaitingBlocks {
     fn next_cell(&mut self, character: u8) -> Option<(u32, (u16, u16))> {
         let index = self.0.iter().position(|block| block.character == character)?;
         let block = &mut self.0[index];
-        let (x, y) = (block.filled % block.columns, block.filled / block.columns);
+        let x = block.filled % block.columns;
+        let y = block.filled / block.columns;
         let key = block.key;
         block.filled += 1;
         if block.filled == block.cells {
@@ -62,7 +63,8 @@ impl Emulator {
         if let b'b' | b'e' = letter {
             self.modes.set(Modes::BLOCK_CELLS, letter == b'b');
         } else if let Some((character, placement)) = parse_block(letter, rest, self.size.cell) {
-            let (columns, cells) = (placement.columns, placement.columns * placement.rows);
+            let columns = placement.columns;
+            let cells = placement.columns * placement.rows;
             #[cfg(feature = "media")]
             self.announce_object(&placement);
             let key = self.add_placement(placement, None);
@@ -75,7 +77,7 @@ impl Emulator {
         let Some((key, offset)) = self.blocks.next_cell(character) else { return false };
         if self.make_room(false).is_some() {
             let column = self.cursor.column as u16;
-            let slice = Slice { key, column, width: 1, offset, yields: Yields::ToAnyChange };
+            let slice = Slice { key, column, width: 1, offset, yields: ErasedBy::ToAnyChange };
             self.lay_slice(slice, Beneath::Erased);
             self.pass_over(1);
         }
@@ -88,7 +90,8 @@ fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placeme
     let (&character, text) = text.split_first()?;
     let mut fields = text.splitn(3, |&byte| byte == b';');
     let mut length = || parse_number(fields.next()?).filter(|n| (1..=MAX_BLOCK_CELLS).contains(n));
-    let (columns, rows) = (length()?, length()?);
+    let columns = length()?;
+    let rows = length()?;
     let text = fields.next()?;
     let mut lines = text
         .splitn(2, |&byte| byte == b'\n')

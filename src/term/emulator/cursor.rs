@@ -44,7 +44,8 @@ impl Emulator {
 
     #[inline]
     pub(super) fn set_column(&mut self, column: usize) {
-        (self.cursor.column, self.cursor.pending_wrap) = (column, false);
+        self.cursor.column = column;
+        self.cursor.pending_wrap = false;
     }
 
     /// The first column that the cursor can reach: a margin only stops it from the inside.

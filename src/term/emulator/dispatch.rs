@@ -96,7 +96,8 @@ impl Emulator {
     }
 
     fn plain_sequence(&mut self, last: u8, params: &Params) {
-        let (first, count) = (params.get(0), params.or(0, 1));
+        let first = params.get(0);
+        let count = params.or(0, 1);
         match last {
             b'@' => self.insert_characters(count),
             b'A' | b'k' => self.move_up(count),
@@ -144,7 +145,8 @@ impl Emulator {
     }
 
     fn private_sequence(&mut self, marker: u8, last: u8, params: &Params) {
-        let (first, values) = (params.get(0), params.values().iter().copied());
+        let first = params.get(0);
+        let values = params.values().iter().copied();
         match (marker, last) {
             (b'?', b'h' | b'l') => values.for_each(|mode| self.set_dec_mode(mode, last == b'h')),
             (b'?', b's') => values.for_each(|mode| self.save_dec_mode(mode)),
@@ -170,7 +172,8 @@ impl Emulator {
     }
 
     fn extended_sequence(&mut self, command: Command, params: &Params) {
-        let (first, count) = (params.get(0), params.or(0, 1));
+        let first = params.get(0);
+        let count = params.or(0, 1);
         match (command.marker, command.intermediate, command.last) {
             (0 | b'?', b'$', b'p') if self.level >= 3 => {
                 self.report_mode(first, command.marker != 0)
@@ -189,7 +192,8 @@ impl Emulator {
     }
 
     fn vt400_sequence(&mut self, intermediate: u8, last: u8, params: &Params) {
-        let (column, count) = (self.cursor.column, params.or(0, 1));
+        let column = self.cursor.column;
+        let count = params.or(0, 1);
         self.offer_pause();
         match (intermediate, last) {
             (b'\'', b'}') => self.insert_columns(column, count),

@@ -29,7 +29,8 @@ impl Emulator {
     }
 
     pub(super) fn erase_cells(&mut self, row: usize, cells: Range<usize>, erase: Erase) {
-        let (spare, blank) = (self.spares_protected(erase), self.blank());
+        let spare = self.spares_protected(erase);
+        let blank = self.blank();
         let row = &mut self.screen.grid[row];
         if !spare {
             return row.erase(cells, blank);
@@ -42,7 +43,8 @@ impl Emulator {
     }
 
     pub(super) fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
-        let (spare, blank) = (self.spares_protected(erase), self.blank());
+        let spare = self.spares_protected(erase);
+        let blank = self.blank();
         if spare {
             self.offer_pause();
         }
@@ -72,7 +74,8 @@ impl Emulator {
     }
 
     pub(super) fn erase_in_display(&mut self, part: u16, erase: Erase) {
-        let (row, rows) = (self.cursor.row, self.size.rows);
+        let row = self.cursor.row;
+        let rows = self.size.rows;
         let whole_rows = match part {
             0 if self.cursor.column == 0 => row..rows,
             0 => row + 1..rows,

@@ -53,7 +53,8 @@ impl Emulator {
         if let Material::Edje(recipe) = &*original.material()
             && let Some(channel) = recipe.channel()
         {
-            let (channel, original) = (channel.to_owned(), Rc::clone(original));
+            let channel = channel.to_owned();
+            let original = Rc::clone(original);
             let size = Size::new(columns * cell.0, rows * cell.1);
             self.events.push(Event::Edje(EdjeRequest::Name { channel, original, size }));
         }

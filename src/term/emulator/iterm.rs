@@ -58,7 +58,8 @@ impl Emulator {
             let mut pairs = text.split(|&byte| byte == b';').map(|pair| split_at_first(pair, b'='));
             pairs.find(|(key, _)| *key == wanted.as_bytes()).map_or(&[][..], |(_, value)| value)
         };
-        let (cell, area) = (self.size.cell, self.size.text_area());
+        let cell = self.size.cell;
+        let area = self.size.text_area();
         let arguments = Arguments {
             width: parse_length(value("width"), cell.0, area.0),
             height: parse_length(value("height"), cell.1, area.1),
@@ -108,7 +109,8 @@ impl Emulator {
             }
             Err(failure) => self.placeholder(&failure.reason, (width, height)),
         };
-        let (cursor, columns) = (self.cursor, placement.columns);
+        let cursor = self.cursor;
+        let columns = placement.columns;
         self.lay(placement, None, Beneath::Erased, move_cursor);
         if move_cursor { self.pass_over(columns) } else { self.cursor = cursor }
     }

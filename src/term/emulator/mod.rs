@@ -72,7 +72,7 @@ struct Area {
 
 /// What the primary and the alternate screen each have their own of.
 #[derive(Debug, Default)]
-pub(super) struct Screen {
+pub(super) struct ScreenBuffer {
     /// Without rows for an alternate screen that was never used.
     pub(super) grid: Grid,
     saved_cursor: Option<SavedCursor>,
@@ -80,8 +80,8 @@ pub(super) struct Screen {
 }
 
 pub(super) struct Emulator {
-    pub(super) screen: Screen,
-    other_screen: Screen,
+    pub(super) screen: ScreenBuffer,
+    other_screen: ScreenBuffer,
     pub(super) history: History,
     pub(super) size: Dimensions,
     pub(super) cursor: Cursor,
@@ -128,8 +128,11 @@ impl Emulator {
         let size = size.clamped();
         let options = Options::new(settings);
         Self {
-            screen: Screen { grid: Grid::new(size.columns, size.rows), ..Screen::default() },
-            other_screen: Screen::default(),
+            screen: ScreenBuffer {
+                grid: Grid::new(size.columns, size.rows),
+                ..ScreenBuffer::default()
+            },
+            other_screen: ScreenBuffer::default(),
             history: History::new(settings.history.lines),
             size,
             cursor: Cursor::default(),
@@ -210,8 +213,8 @@ impl Emulator {
         }
         self.soft_reset();
         let Dimensions { columns, rows, .. } = self.size;
-        self.screen = Screen { grid: Grid::new(columns, rows), ..Screen::default() };
-        self.other_screen = Screen::default();
+        self.screen = ScreenBuffer { grid: Grid::new(columns, rows), ..ScreenBuffer::default() };
+        self.other_screen = ScreenBuffer::default();
         self.history.end_line();
         self.cursor = Cursor::default();
         self.tabs = TabStops::new(columns);

@@ -6,7 +6,7 @@ use rushlight_media::{Scale, Size, Source};
 
 use super::Emulator;
 use super::{iterm, kitty};
-use crate::term::grid::Yields;
+use crate::term::grid::ErasedBy;
 use crate::term::pictures::{MAX_PLACEMENT_CELLS, Name};
 use crate::term::{Arrival, Event, Layout, Material, Original, Placement, Slice};
 
@@ -38,13 +38,15 @@ impl Emulator {
     ) -> Placement {
         let cell = self.size.cell;
         let cells = |pixels: u32, cell| pixels.div_ceil(cell).clamp(1, MAX_PLACEMENT_CELLS);
-        let (columns, rows) = (cells(size.width, cell.0), cells(size.height, cell.1));
+        let columns = cells(size.width, cell.0);
+        let rows = cells(size.height, cell.1);
         Placement { original, columns, rows, cell, layout, z: 0, link: None }
     }
 
     /// Its size does not depend on the reason, since the stream could measure it.
     pub(super) fn placeholder(&self, reason: &str, size: (Option<u32>, Option<u32>)) -> Placement {
-        let (cell, room) = (self.size.cell, (self.size.columns - self.cursor.column) as u32);
+        let cell = self.size.cell;
+        let room = (self.size.columns - self.cursor.column) as u32;
         let size = Size::new(
             size.0.unwrap_or(UNKNOWN_SIZE.0.min(room) * cell.0),
             size.1.unwrap_or(UNKNOWN_SIZE.1 * cell.1),
@@ -118,13 +120,15 @@ impl Emulator {
         beneath: Beneath,
         scroll: bool,
     ) {
-        let (width, rows) = (placement.columns as u16, placement.rows as u16);
+        let width = placement.columns as u16;
+        let rows = placement.rows as u16;
         let yields = match (name, placement.z) {
-            (None, _) => Yields::ToAnyChange,
-            (Some(_), 0) => Yields::ToText,
-            (Some(_), _) => Yields::Never,
+            (None, _) => ErasedBy::ToAnyChange,
+            (Some(_), 0) => ErasedBy::ToText,
+            (Some(_), _) => ErasedBy::Never,
         };
-        let (key, column) = (self.add_placement(placement, name), self.cursor.column as u16);
+        let key = self.add_placement(placement, name);
+        let column = self.cursor.column as u16;
         let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
         for y in first..rows {
             if y > first && !self.descend(scroll) {
@@ -161,7 +165,8 @@ impl Emulator {
 
     /// On the cursor's row.
     pub(super) fn lay_slice(&mut self, slice: Slice, beneath: Beneath) {
-        let (blank, placements) = (self.blank(), &self.placements);
+        let blank = self.blank();
+        let placements = &self.placements;
         let row = &mut self.screen.grid[self.cursor.row];
         if beneath == Beneath::Erased {
             row.erase(slice.columns().start..slice.columns().end.min(row.columns()), blank);

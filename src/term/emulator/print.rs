@@ -34,9 +34,10 @@ impl Emulator {
     /// The same for any characters that join no cluster. Inlined, its checks are hoisted into
     /// every turn of the parser's loop.
     #[inline(never)]
-    pub(in crate::term) fn append_loners(&mut self, bytes: &[u8]) -> usize {
-        let (mut last, follows_sociable) = (self.last_printed, self.follows_sociable());
-        let Some(mut row) = self.appender().filter(|row| !follows_sociable && !row.overwrites())
+    pub(in crate::term) fn append_standalone(&mut self, bytes: &[u8]) -> usize {
+        let mut last = self.last_printed;
+        let follows_joinable = self.follows_joinable();
+        let Some(mut row) = self.appender().filter(|row| !follows_joinable && !row.overwrites())
         else {
             return 0;
         };
@@ -50,13 +51,14 @@ impl Emulator {
             } else if !next[0].is_ascii()
                 && let Utf8::Complete(character, length) = decode_utf8(next)
                 && let class = Class::of(character)
-                && class.is_loner()
+                && class.is_standalone()
             {
                 (character, length, class.width() == 2)
             } else {
                 return None;
             };
-            (last, rest) = (Some(character), &rest[length..]);
+            last = Some(character);
+            rest = &rest[length..];
             Some(Content::new(character, wide))
         });
         self.cursor.column = row.finish();
@@ -85,7 +87,8 @@ impl Emulator {
         match self.appender() {
             Some(mut row) if row.has_room(1) => {
                 row.letter(byte);
-                (self.cursor.column, self.last_printed) = (row.finish(), Some(byte.into()));
+                self.cursor.column = row.finish();
+                self.last_printed = Some(byte.into());
             }
             _ => self.place_character(byte.into(), false),
         }
@@ -124,7 +127,7 @@ impl Emulator {
     pub(in crate::term) fn print(&mut self, character: char) {
         let class = Class::of(character);
         self.charsets.end_single_shift();
-        if (class.is_loner() && !self.follows_sociable()) || !self.absorb(character, class) {
+        if (class.is_standalone() && !self.follows_joinable()) || !self.absorb(character, class) {
             self.place_character(character, class.width() == 2);
         }
     }
@@ -191,7 +194,8 @@ impl Emulator {
             end = self.wrap_early()?;
         }
         if self.modes.contains(Modes::INSERT) {
-            let (cells, blank) = (self.cursor.column..end, self.blank());
+            let cells = self.cursor.column..end;
+            let blank = self.blank();
             self.cursor_row().insert(cells, 1 + usize::from(wide), blank);
         }
         Some(end)
@@ -202,7 +206,8 @@ impl Emulator {
         if !self.modes.contains(Modes::AUTOWRAP) {
             return None;
         }
-        let (column, gap) = (self.cursor.column, Pen { style: self.blank(), ..Pen::default() });
+        let column = self.cursor.column;
+        let gap = Pen { style: self.blank(), ..Pen::default() };
         self.cursor_row().put(column, Content::GAP, &gap);
         self.cursor.pending_wrap = true;
         let end = self.start_printing();
@@ -244,10 +249,10 @@ impl Emulator {
         (self.cursor.column + usize::from(self.cursor.pending_wrap)).checked_sub(1)
     }
 
-    /// Whether the text before the cursor might draw even a loner into its cluster.
+    /// Whether the text before the cursor might draw even a standalone character into its cluster.
     #[inline]
-    fn follows_sociable(&self) -> bool {
-        self.last_printed.is_some_and(|last| !Class::of(last).is_loner())
+    fn follows_joinable(&self) -> bool {
+        self.last_printed.is_some_and(|last| !Class::of(last).is_standalone())
     }
 
     /// Adds `character` to the cluster before the cursor if it belongs there, or drops it if it
@@ -294,7 +299,8 @@ impl Emulator {
         if self.modes.contains(Modes::INSERT) && column < end {
             row.delete(column..end, 1 + usize::from(was_wide), pen.style.blank());
         }
-        (self.cursor.column, self.cursor.pending_wrap) = (column, false);
+        self.cursor.column = column;
+        self.cursor.pending_wrap = false;
         let current = std::mem::replace(&mut self.pen, pen);
         if let Some(end) = self.make_room(wide) {
             let content = self.screen.grid[self.cursor.row].store_cluster(&self.cluster, wide);

@@ -6,13 +6,13 @@ use crate::term::{Dimensions, Modes, Position, Selection};
 
 /// A cursor as a place in the text. A wrap that is pending at the end of a row is the place after it.
 #[derive(Clone, Copy)]
-struct Spot {
+struct TextPosition {
     position: Position,
     /// A wrap is pending within the row, as after a sixel or at a right margin.
     wraps_early: bool,
 }
 
-impl Spot {
+impl TextPosition {
     /// `top` is the line of the grid's first row.
     fn of(cursor: Cursor, grid: &Grid, top: u64) -> Self {
         let at_end = cursor.column + 1 >= grid[cursor.row].visible_columns();
@@ -50,11 +50,16 @@ impl Emulator {
         let Dimensions { columns, rows, .. } = self.size;
         let screen = if hidden { &mut self.other_screen } else { &mut self.screen };
         let old_top = self.history.end();
-        let saved = screen.saved_cursor.map(|saved| Spot::of(saved.cursor, &screen.grid, old_top));
+        let saved =
+            screen.saved_cursor.map(|saved| TextPosition::of(saved.cursor, &screen.grid, old_top));
         // Behind the alternate screen, a saved cursor is the one that will come back.
-        let current =
-            saved.filter(|_| hidden).unwrap_or(Spot::of(self.cursor, &screen.grid, old_top));
-        let (saved, mut cursor) = (saved.unwrap_or(current), current.position);
+        let current = saved.filter(|_| hidden).unwrap_or(TextPosition::of(
+            self.cursor,
+            &screen.grid,
+            old_top,
+        ));
+        let saved = saved.unwrap_or(current);
+        let mut cursor = current.position;
         let first = Position::new(self.history.first(), 0);
         let selection =
             self.selection.take().filter(|kept| !hidden && !kept.block && kept.end > first);
@@ -71,10 +76,10 @@ impl Emulator {
         let top = self.history.end();
         let [position, view, start, end] = marks;
         if let Some(saved_cursor) = &mut screen.saved_cursor {
-            saved_cursor.cursor = Spot { position, ..saved }.cursor(&screen.grid, top);
+            saved_cursor.cursor = TextPosition { position, ..saved }.cursor(&screen.grid, top);
         }
         if !hidden {
-            self.cursor = Spot { position: cursor, ..current }.cursor(&screen.grid, top);
+            self.cursor = TextPosition { position: cursor, ..current }.cursor(&screen.grid, top);
         }
         self.view_top = self.view_top.and(Some(view.line)).filter(|&line| line < top);
         self.selection = selection.map(|selection| Selection { start, end, ..selection });

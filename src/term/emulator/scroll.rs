@@ -72,7 +72,8 @@ impl Emulator {
     /// With `keep`, whole rows that leave go to history.
     #[inline(always)]
     fn shift_up(&mut self, rows: Range<usize>, count: usize, keep: bool) {
-        let (count, blank) = (count.min(rows.len()), self.blank());
+        let count = count.min(rows.len());
+        let blank = self.blank();
         if self.margins.columns.len() < self.size.columns {
             return self.shift_between_margins(rows, count);
         }
@@ -96,7 +97,8 @@ impl Emulator {
     }
 
     fn shift_down(&mut self, rows: Range<usize>, count: usize) {
-        let (count, blank) = (count.min(rows.len()), self.blank());
+        let count = count.min(rows.len());
+        let blank = self.blank();
         if self.margins.columns.len() < self.size.columns {
             return self.shift_between_margins(rows.rev(), count);
         }
@@ -122,7 +124,8 @@ impl Emulator {
     /// Each of `rows` takes its cells from the one `count` later in that order.
     #[cold]
     fn shift_between_margins(&mut self, rows: impl Iterator<Item = usize> + Clone, count: usize) {
-        let (columns, blank) = (self.margins.columns.clone(), self.blank());
+        let columns = self.margins.columns.clone();
+        let blank = self.blank();
         self.offer_pause();
         let mut sources = rows.clone().skip(count);
         for row in rows {
@@ -151,12 +154,14 @@ impl Emulator {
 
     /// Moves the text from `column` to the right margin to the right, in every row of the margins.
     pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
-        let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        let cells = column..self.margins.columns.end;
+        let blank = self.blank();
         self.edit_rows_within_margins(|row| row.insert(cells.clone(), count, blank));
     }
 
     pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
-        let (cells, blank) = (column..self.margins.columns.end, self.blank());
+        let cells = column..self.margins.columns.end;
+        let blank = self.blank();
         self.edit_rows_within_margins(|row| row.delete(cells.clone(), count, blank));
     }
 

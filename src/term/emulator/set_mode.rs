@@ -74,7 +74,8 @@ impl Emulator {
                 self.screen.grid = Grid::new(self.size.columns, self.size.rows);
             }
             self.modes.set(Modes::ALTERNATE_SCREEN, on);
-            (self.view_top, self.selection) = (None, None);
+            self.view_top = None;
+            self.selection = None;
         }
         match (number, on) {
             (1049, true) => {

@@ -30,7 +30,8 @@ impl Pen {
             let subparameters = params.subparameters(index);
             let rest = &values[index + 1..];
             index += 1 + subparameters;
-            let (style, extra) = (&mut self.style, &mut self.extra);
+            let style = &mut self.style;
+            let extra = &mut self.extra;
             match code {
                 0 => (*style, extra.underline_color) = (style.reset(), 0),
                 1 => style.set(Attributes::BOLD, true),

@@ -16,7 +16,8 @@ const PIXELS: u32 = 16 << 20;
 
 impl Emulator {
     fn sixel_limit(&self) -> Size {
-        let (area, display) = (self.size.text_area(), self.size.display);
+        let area = self.size.text_area();
+        let display = self.size.display;
         let width = WIDTH.max(area.0).max(display.0).min(4 * WIDTH);
         Size::new(width, (PIXELS / width).max(area.1).max(display.1).min(PIXELS / WIDTH))
     }
@@ -59,8 +60,10 @@ impl Emulator {
 
     /// XTSMGRAPHICS. Nothing can be set, so a request to set is answered with what holds.
     pub(super) fn graphics_attribute(&mut self, params: &Params) {
-        let (item, action) = (params.get(0), params.get(1));
-        let (most, area) = (self.sixel_limit(), self.size.text_area());
+        let item = params.get(0);
+        let action = params.get(1);
+        let most = self.sixel_limit();
+        let area = self.size.text_area();
         let answer = match (item, action) {
             (1, 1..=4) => format!("0;{SIXEL_COLORS}"),
             (2, 1..=3) => format!("0;{};{}", area.0.min(most.width), area.1.min(most.height)),

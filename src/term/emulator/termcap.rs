@@ -73,7 +73,8 @@ impl Emulator {
                 continue;
             };
             let separator = if value.is_empty() { "" } else { "=" };
-            let (name, value) = (hex::encode(name), hex::encode(value));
+            let name = hex::encode(name);
+            let value = hex::encode(value);
             self.reply(format_args!("\x1bP1+r{name}{separator}{value}\x1b\\"));
         }
     }

@@ -59,7 +59,8 @@ fn parse_translucency(value: &[u8]) -> Translucency {
 /// `SUM DATA`, where each byte of data is two characters and the sum is that of the characters.
 fn parse_block(block: &[u8]) -> Option<Vec<u8>> {
     let (sum, text) = block.split_at(block.iter().position(|&byte| byte == b' ')?);
-    let (text, sum) = (&text[1..], parse_number::<u32>(sum)?);
+    let text = &text[1..];
+    let sum = parse_number::<u32>(sum)?;
     let (pairs, []) = text.as_chunks() else { return None };
     let stray_bits = text.iter().fold(0, |stray, byte| stray | (byte ^ 0x40)) & 0xf0;
     let intact = stray_bits == 0 && sum == text.iter().map(|&byte| u32::from(byte)).sum::<u32>();

@@ -60,8 +60,8 @@ impl Emulator {
 
     /// Mode 2048.
     pub(super) fn report_size_in_band(&mut self) {
-        let (Dimensions { columns, rows, .. }, (width, height)) =
-            (self.size, self.size.text_area());
+        let Dimensions { columns, rows, .. } = self.size;
+        let (width, height) = self.size.text_area();
         self.reply(format_args!("\x1b[48;{rows};{columns};{height};{width}t"));
     }
 

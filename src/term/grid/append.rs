@@ -60,7 +60,8 @@ impl Appender<'_> {
     /// written as they were, which spares a branch on every word's length.
     #[inline(always)]
     pub(in crate::term) fn ascii(&mut self, block: &[u8; BLOCK], count: usize) {
-        let (first, overwrites) = (BLOCK - count.min(BLOCK), self.overwrites());
+        let first = BLOCK - count.min(BLOCK);
+        let overwrites = self.overwrites();
         let text = &mut self.row.text[self.column..][..BLOCK];
         let masks = &TEXT_MASKS[first..][..BLOCK];
         let mut new: [Content; BLOCK] = from_fn(|at| Content(u32::from(block[at]) & masks[at]));
@@ -90,7 +91,8 @@ impl Appender<'_> {
     /// Asks for characters while there is room. It must not [overwrite](Self::overwrites).
     #[inline(always)]
     pub(in crate::term) fn characters(&mut self, mut next: impl FnMut() -> Option<Content>) {
-        let (text, mut column) = (&mut self.row.text[..self.end], self.column);
+        let text = &mut self.row.text[..self.end];
+        let mut column = self.column;
         while let Some(cells) = text.get_mut(column..column + 2)
             && let Some(content) = next()
         {

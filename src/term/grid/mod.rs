@@ -15,7 +15,7 @@ pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
 pub(super) use reflow::reflow;
 pub use row::{Row, RowFlags};
-pub(super) use slices::Yields;
+pub(super) use slices::ErasedBy;
 pub use slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 
 use super::Style;
@@ -73,7 +73,8 @@ impl Grid {
     /// Moves `rows` up by one. The row that left at the top is now the last, still uncleared.
     #[inline(always)]
     pub(super) fn rotate_up(&mut self, rows: Range<usize>) -> &mut Row {
-        let (leaving, count) = (self.slots[self.top + rows.start], self.len());
+        let leaving = self.slots[self.top + rows.start];
+        let count = self.len();
         if rows.len() < count {
             self.order(rows.clone()).copy_within(1.., 0);
         } else if self.top < count {

@@ -64,7 +64,8 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
 /// Whole blocks and a cut beat a copy of varying size.
 #[inline(always)]
 fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
-    let (end, (blocks, rest)) = (out.len() + row.used, row.text.as_chunks::<BLOCK>());
+    let end = out.len() + row.used;
+    let (blocks, rest) = row.text.as_chunks::<BLOCK>();
     for block in blocks.iter().take(row.used.div_ceil(BLOCK)) {
         out.extend_from_slice(&block.map(|content| content.0 as u8));
     }
@@ -78,7 +79,8 @@ fn pack_text(row: &Row, out: &mut Vec<u8>) {
     let start = out.len();
     let (blocks, _) = row.text.as_chunks::<BLOCK>();
     out.resize(start + 3 * row.used + row.clusters.len() + BLOCK, 0);
-    let (room, mut at) = (&mut out[start..], 0);
+    let room = &mut out[start..];
+    let mut at = 0;
     for (index, cells) in row.text[..row.used].chunks(BLOCK).enumerate() {
         // Most such rows are ASCII but for a quotation mark or a piece of a frame.
         if let Some(block) = blocks.get(index)
@@ -119,16 +121,20 @@ fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &m
     for part in values.chunks(u64::BITS as usize) {
         let pairs = part.iter().zip(&part[1..]).rev();
         let mut ends = pairs.fold(1, |ends: u64, (one, next)| ends << 1 | u64::from(one != next));
-        let (mut at, mut start) = (out.len(), 0);
+        let mut at = out.len();
+        let mut start = 0;
         out.resize(at + RECORD_BYTES * ends.count_ones() as usize, 0);
         while ends != 0 {
             let end = ends.trailing_zeros() as usize + 1;
             let value = bits(part[start]);
             let length = 8 - value.leading_zeros() as usize / 8;
             let record = &mut out[at..][..RECORD_BYTES];
-            (record[0], record[1]) = ((end - start) as u8, length as u8);
+            record[0] = (end - start) as u8;
+            record[1] = length as u8;
             record[2..].copy_from_slice(&value.to_le_bytes());
-            (at, start, ends) = (at + 2 + length, end, ends & (ends - 1));
+            at = at + 2 + length;
+            start = end;
+            ends = ends & (ends - 1);
         }
         out.truncate(at);
     }
@@ -165,7 +171,9 @@ impl<'a> Packed<'a> {
 
     /// Appends the UTF-8 that the cells up to [`Row::line_end`] would give in a row of `columns`.
     pub(super) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
-        let (parts, cells, start) = (self.0[0] & PARTS, self.cells(), out.len());
+        let parts = self.0[0] & PARTS;
+        let cells = self.cells();
+        let start = out.len();
         let bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
         let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
         let ends_in_gap = if parts & NON_ASCII == 0 {
@@ -186,7 +194,8 @@ impl<'a> Packed<'a> {
 
     /// Replaces the contents of `row`, which must have room for [`cells`](Self::cells).
     pub(super) fn unpack(self, row: &mut Row) {
-        let (parts, cells) = (self.0[0] & PARTS, self.cells());
+        let parts = self.0[0] & PARTS;
+        let cells = self.cells();
         let mut bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
         row.clear(Style::PLAIN);
         row.flags = self.flags();
@@ -223,7 +232,8 @@ fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
         return Cell::Single(Content(u32::from(take(bytes, 1)[0])));
     }
     let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
-    let (wide, value) = (bits & WIDE != 0, bits & (SPECIAL - 1));
+    let wide = bits & WIDE != 0;
+    let value = bits & (SPECIAL - 1);
     if bits & SPECIAL == 0 {
         Cell::Single(Content::new(char::from_u32(value).unwrap_or_default(), wide))
     } else if value == 0 {
@@ -235,7 +245,8 @@ fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
 
 /// Appends UTF-8, with a zero for each cell that has no text. Returns whether `last` is a gap.
 fn decode_text(mut bytes: &[u8], cells: usize, last: usize, out: &mut Vec<u8>) -> bool {
-    let (mut column, mut gap) = (0, false);
+    let mut column = 0;
+    let mut gap = false;
     while column < cells {
         let ascii = bytes.iter().take(cells - column).take_while(|byte| byte.is_ascii()).count();
         if ascii > 0 {

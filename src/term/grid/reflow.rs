@@ -63,7 +63,9 @@ fn rewrap(
         slices: Vec::new(),
     };
     let mut source = Row::new(old_columns);
-    let (mut continues, mut text, mut next) = (false, Vec::new(), old.first());
+    let mut continues = false;
+    let mut text = Vec::new();
+    let mut next = old.first();
     while next < old.end() {
         let line = next;
         next += 1;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::BLOCK;
 use super::content::{Content, MAX_CLUSTER_BYTES};
-use super::slices::{Slice, Yields};
+use super::slices::{ErasedBy, Slice};
 use crate::term::style::{Extra, Pen, Style};
 
 bitflags::bitflags! {
@@ -208,7 +208,7 @@ impl Row {
             self.flags.remove(RowFlags::WRAPPED);
         }
         if !self.slices.is_empty() {
-            self.cut_slices(cells.clone(), |yields| yields == Yields::ToAnyChange);
+            self.cut_slices(cells.clone(), |yields| yields == ErasedBy::ToAnyChange);
         }
         self.blank_out(cells, blank);
     }

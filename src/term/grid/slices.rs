@@ -15,7 +15,7 @@ pub const MAX_ROW_DEPTH: usize = 16;
 
 /// What takes a cell away from a picture, besides clearing its whole row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::term) enum Yields {
+pub(in crate::term) enum ErasedBy {
     ToAnyChange,
     /// To characters other than spaces.
     ToText,
@@ -31,7 +31,7 @@ pub struct Slice {
     pub(in crate::term) width: u16,
     /// The column and row, within the placement, of the first cell.
     pub(in crate::term) offset: (u16, u16),
-    pub(in crate::term) yields: Yields,
+    pub(in crate::term) yields: ErasedBy,
 }
 
 impl Slice {
@@ -85,7 +85,8 @@ impl Slice {
             column: number(4),
             width: number(6),
             offset: (number(8), number(10)),
-            yields: [Yields::ToAnyChange, Yields::ToText, Yields::Never][usize::from(bytes[12])],
+            yields: [ErasedBy::ToAnyChange, ErasedBy::ToText, ErasedBy::Never]
+                [usize::from(bytes[12])],
         }
     }
 }
@@ -133,7 +134,7 @@ impl Row {
     pub(in crate::term) fn cut_slices(
         &mut self,
         cells: Range<usize>,
-        gives_way: impl Fn(Yields) -> bool,
+        gives_way: impl Fn(ErasedBy) -> bool,
     ) {
         let end = if cells.end == self.columns() { usize::MAX } else { cells.end };
         let is_cut =
@@ -153,11 +154,11 @@ impl Row {
 
     /// For cells that have just been given their new contents.
     pub(super) fn yield_slices(&mut self, cells: Range<usize>) {
-        self.cut_slices(cells.clone(), |yields| yields == Yields::ToAnyChange);
-        if self.slices.iter().any(|slice| slice.yields == Yields::ToText) {
+        self.cut_slices(cells.clone(), |yields| yields == ErasedBy::ToAnyChange);
+        if self.slices.iter().any(|slice| slice.yields == ErasedBy::ToText) {
             for column in cells {
                 if ![Content::EMPTY, Content::new(' ', false)].contains(&self.text[column]) {
-                    self.cut_slices(column..column + 1, |yields| yields == Yields::ToText);
+                    self.cut_slices(column..column + 1, |yields| yields == ErasedBy::ToText);
                 }
             }
         }

@@ -102,7 +102,7 @@ impl Parser {
                 }
                 rest = &rest[taken..];
             } else if byte > DEL {
-                if let taken @ 1.. = emulator.append_loners(rest) {
+                if let taken @ 1.. = emulator.append_standalone(rest) {
                     rest = &rest[taken..];
                     continue;
                 }

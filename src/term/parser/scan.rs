@@ -43,7 +43,8 @@ pub(in crate::term) fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     const ONES: u128 = u128::MAX / 0xff;
     let bytes = u128::from_le_bytes(*block);
     let low = bytes & (ONES * 0x7f);
-    let (at_least_space, delete) = (low + ONES * 0x60, low + ONES);
+    let at_least_space = low + ONES * 0x60;
+    let delete = low + ONES;
     let unprintable = (bytes | !at_least_space | delete) & (ONES * 0x80);
     unprintable.trailing_zeros() as usize / 8
 }
@@ -110,7 +111,8 @@ fn classify_fault(bytes: &[u8]) -> Utf8 {
 pub(super) fn plain_sequence(bytes: &[u8], params: &mut Params) -> Option<(Command, usize)> {
     let marker = Some(*bytes.first()?).filter(|byte| matches!(byte, b'<'..=b'?')).unwrap_or(0);
     let mut at = usize::from(marker != 0);
-    let (mut given, mut after_colon) = (0, 0);
+    let mut given = 0;
+    let mut after_colon = 0;
     for index in 0..MAX_PARAMS {
         let (value, digits, byte) = number(&bytes[at..])?;
         params.values[index] = value;
@@ -120,7 +122,9 @@ pub(super) fn plain_sequence(bytes: &[u8], params: &mut Params) -> Option<(Comma
             b';' => {}
             b':' => after_colon |= 2 << index,
             0x40..0x7f => {
-                (params.len, params.given, params.after_colon) = (index + 1, given, after_colon);
+                params.len = index + 1;
+                params.given = given;
+                params.after_colon = after_colon;
                 return Some((Command { marker, intermediate: 0, last: byte }, at));
             }
             _ => return None,

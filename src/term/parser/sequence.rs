@@ -21,7 +21,8 @@ pub(super) struct SequenceReader {
 impl SequenceReader {
     /// Starts over, as ESC does in any state.
     pub(super) fn start(&mut self, params: &mut Params) {
-        (self.index, self.given) = (0, 0);
+        self.index = 0;
+        self.given = 0;
         self.push(0x1b, params);
     }
 
@@ -59,7 +60,8 @@ impl vte::Perform for Collector<'_> {
             [intermediate] => (0, intermediate),
             _ => return,
         };
-        (self.params.len, self.params.after_colon) = (0, 0);
+        self.params.len = 0;
+        self.params.after_colon = 0;
         for (place, &value) in params.iter().flat_map(|group| group.iter().enumerate()) {
             self.params.values[self.params.len] = value;
             self.params.after_colon |= u32::from(place > 0) << self.params.len;

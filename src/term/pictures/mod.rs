@@ -128,8 +128,10 @@ impl Region {
 
     /// The part of it that lies within a picture of this size, and at least one pixel.
     pub fn within(self, picture: Size) -> Self {
-        let (x, y) = (self.x.min(picture.width - 1), self.y.min(picture.height - 1));
-        let (width, height) = (self.size.width, self.size.height);
+        let x = self.x.min(picture.width - 1);
+        let y = self.y.min(picture.height - 1);
+        let width = self.size.width;
+        let height = self.size.height;
         Self { x, y, size: Size::new(width.min(picture.width - x), height.min(picture.height - y)) }
     }
 

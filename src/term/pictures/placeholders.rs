@@ -1,7 +1,7 @@
 //! The kitty graphics protocol's Unicode placeholders: text that stands for cells of a picture.
 
 use super::{Name, Placements};
-use crate::term::grid::Yields;
+use crate::term::grid::ErasedBy;
 use crate::term::{Color, Row, Slice};
 
 pub const PLACEHOLDER: char = '\u{10eeee}';
@@ -77,7 +77,7 @@ pub(super) fn find(row: &Row, placements: &Placements, slices: &mut Vec<Slice>) 
         let name = Name { image: image | u32::from(top) << 24, is_virtual: true, placement };
         let Some(key) = placements.find(name) else { continue };
         let slice =
-            Slice { key, column: column as u16, width: 1, offset: (x, y), yields: Yields::Never };
+            Slice { key, column: column as u16, width: 1, offset: (x, y), yields: ErasedBy::Never };
         if !slices.last_mut().is_some_and(|last| last.join(slice)) {
             slices.push(slice);
         }

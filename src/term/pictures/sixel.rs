@@ -17,7 +17,8 @@ type Column = [u32; 8];
 const MASKS: [Column; 64] = {
     let (mut masks, mut index) = ([[0; 8]; 64], 0);
     while index < 64 * 6 {
-        let (bits, row) = (index / 6, index % 6);
+        let bits = index / 6;
+        let row = index % 6;
         masks[bits][row] = if bits >> row & 1 == 1 { u32::MAX } else { 0 };
         index += 1;
     }
@@ -123,7 +124,8 @@ impl SixelDecoder {
             }
             self.params[self.param] = value;
             if byte == b';' {
-                (self.param, value) = ((self.param + 1).min(self.params.len() - 1), 0);
+                self.param = (self.param + 1).min(self.params.len() - 1);
+                value = 0;
             } else if byte > b' ' || interrupts(byte) {
                 self.run_command();
                 return at;
@@ -158,7 +160,8 @@ impl SixelDecoder {
     /// Draws the sixels that `bytes` starts with, and returns how many it took: at least one.
     #[inline]
     fn draw(&mut self, bytes: &[u8]) -> usize {
-        let (color, columns) = (self.color, &mut self.band[self.x..]);
+        let color = self.color;
+        let columns = &mut self.band[self.x..];
         let paint = |column: &mut Column, mask: &Column| {
             *column = std::array::from_fn(|row| column[row] & !mask[row] | color & mask[row]);
         };
@@ -187,8 +190,8 @@ impl SixelDecoder {
 
     fn end_band(&mut self) {
         self.carriage_return();
-        let (reach, room) =
-            (std::mem::take(&mut self.reach), self.limit.height as usize - self.top);
+        let reach = std::mem::take(&mut self.reach);
+        let room = self.limit.height as usize - self.top;
         let used = self.band[..reach].iter().fold([0; 8], |used: Column, column| {
             std::array::from_fn(|row| used[row] | column[row])
         });

@@ -97,7 +97,8 @@ impl Placements {
             *self = Self::default();
         }
         self.newest_key += 1;
-        let (key, cost) = (self.newest_key, cost(&placement));
+        let key = self.newest_key;
+        let cost = cost(&placement);
         self.bytes += cost;
         self.added_count += 1;
         // A stored image stays whatever a sweep finds, so placing it again makes none due.
@@ -132,7 +133,9 @@ impl Placements {
                 self.entries.entry(slice.key).and_modify(|entry| entry.last_line = Some(line));
             }
         }
-        (self.swept_to, self.added_count, self.added_weight) = (history.end(), 0, 0);
+        self.swept_to = history.end();
+        self.added_count = 0;
+        self.added_weight = 0;
         let unused = self.entries.iter().filter(|(key, entry)| {
             entry.last_line.is_none_or(|line| line < history.first())
                 && entry.name.is_none_or(|name| !name.is_virtual)

@@ -34,7 +34,8 @@ impl Card {
 
     /// At the top of `room`, away from where people type.
     pub(super) fn places(&self, theme: &Theme, room: Rect) -> Places {
-        let (cells, padding) = (Self::cells(theme, room), theme.padding());
+        let cells = Self::cells(theme, room);
+        let padding = theme.padding();
         let title = wrap_within(&self.title, cells, MAX_TITLE_LINES);
         let lines = title.len() + self.details.len() + usize::from(self.progress.is_some());
         let height =

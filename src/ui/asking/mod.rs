@@ -18,7 +18,7 @@ use rushlight_config::Action;
 use self::card::Card;
 pub(super) use self::file_name::safe_name;
 use self::transfer::Incoming;
-pub use self::transfer::{Stored, Storing, TransferId};
+pub use self::transfer::{StoreStep, Stored, TransferId};
 use super::button::Button;
 use super::links::{Preview, Target};
 use super::overlay::{Flow, control_letter};
@@ -40,7 +40,7 @@ pub(super) enum Topic {
     Translucency,
 }
 
-type Deed = Box<dyn FnOnce(&mut Workspace, bool)>;
+type Callback = Box<dyn FnOnce(&mut Workspace, bool)>;
 
 pub(super) struct Question {
     pub(super) topic: Topic,
@@ -48,7 +48,7 @@ pub(super) struct Question {
     pub(super) subject: Option<Target>,
     pub(super) verb: &'static str,
     /// Is told the answer, unless the question is replaced or withdrawn.
-    pub(super) deed: Deed,
+    pub(super) callback: Callback,
 }
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ pub(super) struct Asking {
     since: Option<Instant>,
     /// The user has sent something of this pane away, and has not entered a line since. Whatever
     /// comes now takes no key from the program, so that output cannot trap the keyboard.
-    pub(super) is_unwelcome: bool,
+    pub(super) is_dismissed: bool,
 }
 
 impl Asking {
@@ -70,7 +70,7 @@ impl Asking {
 
     /// A sender would take typed keys for the terminal's replies.
     pub(super) fn holds_input(&self) -> bool {
-        self.transfer.as_ref().is_some_and(Incoming::is_shown) && !self.is_unwelcome
+        self.transfer.as_ref().is_some_and(Incoming::is_shown) && !self.is_dismissed
     }
 }
 
@@ -91,10 +91,14 @@ impl Workspace {
         topic: Topic,
         title: &str,
         url: Target,
-        deed: impl FnOnce(&mut Self, bool) + 'static,
+        callback: impl FnOnce(&mut Self, bool) + 'static,
     ) {
-        let (title, subject) = (title.to_owned(), Some(url));
-        self.ask(id, Question { topic, title, subject, verb: "Fetch", deed: Box::new(deed) });
+        let title = title.to_owned();
+        let subject = Some(url);
+        self.ask(
+            id,
+            Question { topic, title, subject, verb: "Fetch", callback: Box::new(callback) },
+        );
     }
 
     pub(super) fn withdraw(&mut self, id: PaneId, topic: &Topic) {
@@ -163,11 +167,11 @@ impl Workspace {
             return true;
         }
         let Some(Pane { asking, .. }) = self.panes.get_mut(&id) else { return false };
-        asking.is_unwelcome = !yes;
+        asking.is_dismissed = !yes;
         if asking.transfer.as_ref().is_some_and(Incoming::is_shown) {
             self.answer_transfer(id, yes);
         } else if let Some(question) = asking.questions.pop_front() {
-            (question.deed)(self, yes);
+            (question.callback)(self, yes);
         }
         self.card_changed(id);
         true
@@ -179,12 +183,12 @@ impl Workspace {
             return false;
         };
         if !asking.has_card() {
-            asking.is_unwelcome &= !matches!(key.keysym, Keysym::Return | Keysym::KP_Enter);
+            asking.is_dismissed &= !matches!(key.keysym, Keysym::Return | Keysym::KP_Enter);
             return false;
         }
         let refuses =
             is_plain_escape(key) || (asking.holds_input() && control_letter(key) == Some('c'));
-        refuses && !asking.is_unwelcome && self.answer(id, false)
+        refuses && !asking.is_dismissed && self.answer(id, false)
     }
 
     fn card_room(&self, pane: &Pane) -> Rect {
@@ -200,7 +204,7 @@ impl Workspace {
         let cells = Card::cells(&self.theme, self.card_room(pane));
         let refuse = |label| {
             let key =
-                if asking.is_unwelcome { self.key_for(&Action::Dismiss) } else { "Esc".into() };
+                if asking.is_dismissed { self.key_for(&Action::Dismiss) } else { "Esc".into() };
             Button { label, key }
         };
         let agree = |label| Button { label, key: self.key_for(&Action::Agree) };

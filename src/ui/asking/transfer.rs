@@ -18,7 +18,7 @@ pub struct TransferId(PaneId, u64);
 
 /// A step in writing a file that is being received.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Storing {
+pub enum StoreStep {
     /// The name has no directories.
     Begin {
         folder: PathBuf,
@@ -77,7 +77,8 @@ impl Incoming {
         agree: impl Fn(&'static str) -> Button,
     ) -> Card {
         let Self { name, size, received, .. } = self;
-        let (size_text, folder) = (amount(*size), short_path(&self.folder, machine));
+        let size_text = amount(*size);
+        let folder = short_path(&self.folder, machine);
         if self.stage == Stage::Asked {
             return Card {
                 title: format!("Receive {name}?"),
@@ -111,14 +112,16 @@ impl Workspace {
         let Some(incoming) = self.incoming(id) else { return };
         match (incoming.stage, step) {
             (Stage::Named, Transfer::Size(size)) => {
-                (incoming.stage, incoming.size, incoming.owed) = (Stage::Asked, size, 1);
+                incoming.stage = Stage::Asked;
+                incoming.size = size;
+                incoming.owed = 1;
                 self.card_changed(id);
                 if !confirm {
                     self.answer_transfer(id, true);
                 }
             }
             (Stage::Receiving, Transfer::End) if incoming.received == incoming.size => {
-                let finish = Effect::Store(incoming.id, Storing::Finish);
+                let finish = Effect::Store(incoming.id, StoreStep::Finish);
                 self.effects.push(finish);
                 self.forget_transfer(id);
             }
@@ -132,7 +135,7 @@ impl Workspace {
                         if block.len() as u64 <= incoming.size - incoming.received =>
                     {
                         incoming.received += block.len() as u64;
-                        let append = Effect::Store(incoming.id, Storing::Append(block));
+                        let append = Effect::Store(incoming.id, StoreStep::Append(block));
                         return self.effects.push(append);
                     }
                     Transfer::Data(_) => "it was longer than the sender said",
@@ -175,9 +178,10 @@ impl Workspace {
             self.stop_transfer(id, None);
         } else if incoming.stage == Stage::Asked {
             incoming.stage = Stage::Receiving;
-            let (folder, name) = (incoming.folder.clone(), incoming.name.clone());
+            let folder = incoming.folder.clone();
+            let name = incoming.name.clone();
             let begin =
-                Effect::Store(incoming.id, Storing::Begin { folder, name, size: incoming.size });
+                Effect::Store(incoming.id, StoreStep::Begin { folder, name, size: incoming.size });
             self.effects.push(begin);
         }
     }
@@ -222,8 +226,9 @@ impl Workspace {
     fn discard(&mut self, id: PaneId, cause: Option<&str>) {
         let Some(incoming) = self.incoming(id) else { return };
         if std::mem::replace(&mut incoming.stage, Stage::Stopped) == Stage::Receiving {
-            let (transfer, name) = (incoming.id, incoming.name.clone());
-            self.effects.push(Effect::Store(transfer, Storing::Discard));
+            let transfer = incoming.id;
+            let name = incoming.name.clone();
+            self.effects.push(Effect::Store(transfer, StoreStep::Discard));
             cause.inspect(|cause| self.warn(format!("{name} was not saved: {cause}")));
         }
         self.card_changed(id);

@@ -5,8 +5,8 @@ use rushlight_config::look::{PictureGeometry, Tone};
 use rushlight_config::{BackgroundFit, BackgroundSettings, Rgb};
 use rushlight_media::{Kind, Scale, Size as MediaSize};
 
-use super::{OPAQUE, Wall};
-use crate::media::{Play, Sight, Want};
+use super::{OPAQUE, Wallpapers};
+use crate::media::{PictureState, Play, Want};
 use crate::render::{Backdrop, Wallpaper};
 use crate::ui::Workspace;
 use crate::ui::pane::Pane;
@@ -48,7 +48,7 @@ impl Workspace {
 
     fn wallpaper(
         &self,
-        wall: &Wall,
+        wall: &Wallpapers,
         settings: &BackgroundSettings,
         geometry: Option<PictureGeometry>,
         frame: Rect,
@@ -75,10 +75,10 @@ impl Workspace {
         let muted = if named.is_chosen { self.settings.pictures.mute } else { self.mutes_output() };
         let want = Want::new(scale, Some(Play { looping: true, muted }));
         let sight = match (self.store.look(original, want), &wall.outgoing) {
-            (Sight::Loading, Some(outgoing)) => self.store.peek(&outgoing.original, want),
+            (PictureState::Loading, Some(outgoing)) => self.store.peek(&outgoing.original, want),
             (sight, _) => sight,
         };
-        let Sight::Picture { picture, size, .. } = sight else { return None };
+        let PictureState::Picture { picture, size, .. } = sight else { return None };
         // Music without a cover has only an icon.
         let info = self.store.info(original);
         info.is_none_or(|info| info.kind != Kind::Music || info.size.width > 0).then(|| Wallpaper {

@@ -15,7 +15,7 @@ use super::links::Target;
 use super::pane::Pane;
 use super::pictures::Named;
 use super::{PaneId, Workspace};
-use crate::media::{Sight, Want};
+use crate::media::{PictureState, Want};
 use crate::term::{Original, Translucency};
 
 const OPAQUE: u8 = 100;
@@ -26,14 +26,14 @@ const USUAL_OPACITY: u8 = 50;
 #[derive(Default)]
 pub(super) struct Background {
     /// The window's is the settings' own.
-    picture: Option<Wall>,
+    picture: Option<Wallpapers>,
     opacity: Option<u8>,
     /// The last opacity that was not full, which `tyalpha on` goes back to.
     translucent: Option<u8>,
 }
 
 #[derive(Clone, Default)]
-struct Wall {
+struct Wallpapers {
     /// Without it the background is plain, whatever this outranks.
     named: Option<Named>,
     /// Stands in while the picture loads, so that a slide show does not flicker, and comes back
@@ -54,9 +54,9 @@ impl Background {
     }
 
     pub(super) fn replace_picture(&mut self, named: Option<Named>) {
-        let Wall { named: old, outgoing } = self.picture.take().unwrap_or_default();
+        let Wallpapers { named: old, outgoing } = self.picture.take().unwrap_or_default();
         let outgoing = outgoing.or(old).filter(|_| named.is_some());
-        self.picture = Some(Wall { named, outgoing });
+        self.picture = Some(Wallpapers { named, outgoing });
     }
 }
 
@@ -80,8 +80,8 @@ impl Workspace {
         self.withdraw(id, &Topic::Background);
         match (!source.is_empty()).then(|| self.name_in(id, source)) {
             Some(named) if named.is_url() => {
-                let (title, target) =
-                    ("Fetch a background from this address?", named.target.clone());
+                let title = "Fetch a background from this address?";
+                let target = named.target.clone();
                 self.ask_to_fetch(id, Topic::Background, title, target, move |workspace, yes| {
                     if yes {
                         workspace.show_background(id, Some(named), keep);
@@ -159,7 +159,7 @@ impl Workspace {
                 workspace.warn(error.to_string());
             }
         };
-        self.ask(id, Question { topic, title, subject, verb: "Keep", deed: Box::new(save) });
+        self.ask(id, Question { topic, title, subject, verb: "Keep", callback: Box::new(save) });
     }
 
     /// What the user has just changed must show, whatever outranked it.
@@ -196,17 +196,17 @@ impl Workspace {
         let mut failed = Vec::new();
         let of_panes = self.panes.values_mut().map(|pane| &mut pane.background);
         for background in of_panes.chain([&mut self.background]) {
-            let Some(Wall { named: Some(named), outgoing }) = &mut background.picture else {
+            let Some(Wallpapers { named: Some(named), outgoing }) = &mut background.picture else {
                 continue;
             };
             match self.store.peek(&named.original, Want::new(Scale::Original, None)) {
-                Sight::Picture { .. } => *outgoing = None,
-                Sight::Failed(reason) => {
+                PictureState::Picture { .. } => *outgoing = None,
+                PictureState::Failed(reason) => {
                     failed.push((named.clone(), reason));
                     background.picture =
-                        outgoing.take().map(|it| Wall { named: Some(it), outgoing: None });
+                        outgoing.take().map(|it| Wallpapers { named: Some(it), outgoing: None });
                 }
-                Sight::Loading | Sight::Url(_) => {}
+                PictureState::Loading | PictureState::Url(_) => {}
             }
         }
         for (named, reason) in failed {

@@ -41,7 +41,8 @@ impl Workspace {
 
     pub(in crate::ui) fn next_slide(&mut self) {
         let BackgroundSettings { slides, shuffle, interval, .. } = &self.settings.background;
-        let (count, current) = (slides.len(), self.slides.current);
+        let count = slides.len();
+        let current = self.slides.current;
         // A shuffle never picks the one that is showing.
         let others = count.saturating_sub(current.is_some().into()).max(1);
         let skipped = if *shuffle { fastrand::usize(..others) } else { 0 };

@@ -38,10 +38,12 @@ fn number_of(button: Button) -> u32 {
 impl Workspace {
     /// Shift takes the pointer from an object, as it does from a program.
     pub(in crate::ui) fn object_under_pointer(&self) -> Option<Target> {
-        let (id, (x, y)) = (self.pane_under_pointer()?, self.pointer.position?);
+        let id = self.pane_under_pointer()?;
+        let (x, y) = self.pointer.position?;
         let pane = self.panes.get(&id).filter(|it| it.terminal.has_pictures())?;
-        let ((cell, _), terminal, mut scratch) =
-            (pane.cell_at((x, y)), &pane.terminal, Row::default());
+        let (cell, _) = pane.cell_at((x, y));
+        let terminal = &pane.terminal;
+        let mut scratch = Row::default();
         let pictures = terminal.pictures_on(terminal.row(cell.line, &mut scratch));
         let (slice, placement) =
             pictures.into_iter().rfind(|(slice, _)| slice.columns().contains(&cell.column))?;
@@ -57,7 +59,8 @@ impl Workspace {
             && self.scrollbar_under_pointer().is_none()
             && !self.over_miniview(id);
         let first = pane.cell_rect(Position::new(cell.line, slice.columns().start))?;
-        let (width, height) = (f64::from(first.width), f64::from(first.height));
+        let width = f64::from(first.width);
+        let height = f64::from(first.height);
         let (columns_before, rows_before) = slice.offset();
         is_free.then(|| Target {
             original: Rc::downgrade(&placement.original),
@@ -84,7 +87,8 @@ impl Workspace {
         let Some(Target { corner, size, in_history, .. }) = self.pointer.object.over else {
             return false;
         };
-        let (x, y) = ((event.x - corner.0) / size.0, (event.y - corner.1) / size.1);
+        let x = (event.x - corner.0) / size.0;
+        let y = (event.y - corner.1) / size.1;
         self.point_at_object(Pointer::Move(x, y));
         match event.kind {
             PointerKind::Pressed(button) => self.press_object(button, (event.x, event.y)),
@@ -116,7 +120,8 @@ impl Workspace {
 
     fn press_object(&mut self, button: Button, position: (f64, f64)) {
         let held = &mut self.pointer.object.held;
-        let (is_first, number) = (held.is_empty(), number_of(button));
+        let is_first = held.is_empty();
+        let number = number_of(button);
         if !held.contains(&number) {
             held.push(number);
         }

@@ -60,7 +60,8 @@ impl MouseReport {
             code += 4 * u32::from((self.modifiers & keys).bits());
         }
         let (x, y) = self.place(modes);
-        let (x, y) = (x + 1, y + 1);
+        let x = x + 1;
+        let y = y + 1;
         if sgr {
             let last = if matches!(self.action, MouseAction::Release(_)) { 'm' } else { 'M' };
             return Some(format!("\x1b[<{code};{x};{y}{last}").into());

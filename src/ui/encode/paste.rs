@@ -10,7 +10,8 @@ const C1_LEAD: u8 = 0xc2;
 /// place, since a paste may be hundreds of megabytes.
 pub(in crate::ui) fn sanitize_paste(text: String) -> Vec<u8> {
     let mut bytes = text.into_bytes();
-    let (mut read, mut kept) = (0, 0);
+    let mut read = 0;
+    let mut kept = 0;
     while read < bytes.len() {
         let end = (read + BLOCK_BYTES).min(bytes.len());
         if bytes[read..end].iter().fold(true, |all, &byte| all & is_plain(byte)) {

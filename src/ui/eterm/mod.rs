@@ -76,7 +76,8 @@ impl Workspace {
     ) {
         let Some(pane) = self.panes.get_mut(&id) else { return };
         let sets = |wanted: &str| pairs.iter().any(|(key, _)| key == wanted);
-        let (sets_picture, sets_opacity) = (sets("background.picture"), sets("background.opacity"));
+        let sets_picture = sets("background.picture");
+        let sets_opacity = sets("background.opacity");
         if let Err(error) = pane.overrides.set(pairs, &self.settings) {
             return self.warn(error.to_string());
         }

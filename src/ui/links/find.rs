@@ -25,7 +25,9 @@ pub(super) enum Found {
 
 /// From left to right. They do not overlap.
 pub(super) fn find_all(text: &str) -> Vec<(Range<usize>, Found)> {
-    let (mut found, mut at, mut previous) = (Vec::new(), 0, ' ');
+    let mut found = Vec::new();
+    let mut at = 0;
+    let mut previous = ' ';
     while let Some(first) = text[at..].chars().next() {
         let attempt = match previous.is_ascii_alphanumeric() {
             true => Attempt::Nothing,

@@ -40,7 +40,8 @@ impl Workspace {
         id: PaneId,
         lines: Range<u64>,
     ) -> Vec<(Link, &Rc<Original>)> {
-        let (mut links, mut scratch) = (Vec::new(), Row::default());
+        let mut links = Vec::new();
+        let mut scratch = Row::default();
         let terminal = self.panes.get(&id).map(|pane| &pane.terminal);
         let Some(terminal) = terminal.filter(|it| it.has_pictures()) else { return links };
         for line in lines {
@@ -55,7 +56,7 @@ impl Workspace {
                 };
                 let pieces = vec![Selection { start, end, block: false }];
                 links.push((
-                    Link { pane: id, pieces, target, text, is_disguised: true },
+                    Link { pane: id, pieces, target, text, has_hidden_target: true },
                     &placement.original,
                 ));
             }

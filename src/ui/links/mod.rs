@@ -40,13 +40,13 @@ pub(super) struct Link {
     /// What copying gives.
     pub(super) text: String,
     /// The screen may not say where it leads: it is from OSC 8 or a picture, or partly unseen.
-    pub(super) is_disguised: bool,
+    pub(super) has_hidden_target: bool,
 }
 
 impl Link {
     fn of_hyperlink(pane: PaneId, pieces: Vec<Selection>, hyperlink: &Hyperlink) -> Self {
         let text = hyperlink.uri.to_string();
-        Self { pane, pieces, target: Target::Uri(text.clone()), text, is_disguised: true }
+        Self { pane, pieces, target: Target::Uri(text.clone()), text, has_hidden_target: true }
     }
 
     pub(super) fn opens(&self) -> bool {
@@ -82,7 +82,8 @@ impl Workspace {
     /// The last `most` links that the pane shows, in the order of reading.
     pub(super) fn links_in_view(&self, id: PaneId, most: usize) -> Vec<Link> {
         let Some(Pane { terminal, .. }) = self.panes.get(&id) else { return Vec::new() };
-        let (view, runs) = (terminal.view(), self.hyperlinks(terminal, terminal.view()));
+        let view = terminal.view();
+        let runs = self.hyperlinks(terminal, terminal.view());
         let is_plain_and_shown = |range: &Selection| {
             let next = runs.get(runs.partition_point(|(run, _)| run.end <= range.start));
             next.is_none_or(|(run, _)| range.end <= run.start)
@@ -108,7 +109,8 @@ impl Workspace {
         terminal: &'a Terminal,
         lines: Range<u64>,
     ) -> Vec<(Selection, &'a Hyperlink)> {
-        let (mut runs, mut scratch) = (Vec::<(Selection, &Hyperlink)>::new(), Row::default());
+        let mut runs = Vec::<(Selection, &Hyperlink)>::new();
+        let mut scratch = Row::default();
         for line in lines.filter(|_| self.settings.links.hyperlinks) {
             let row = terminal.row(line, &mut scratch);
             for column in (0..row.text_end()).filter(|&column| row.contents()[column].has_text()) {
@@ -136,7 +138,8 @@ impl Workspace {
         wanted: impl Fn(&Selection) -> bool,
     ) -> Vec<Link> {
         let Some(pane @ Pane { terminal, .. }) = self.panes.get(&id) else { return Vec::new() };
-        let (mut places, reach) = (Vec::new(), reach(terminal));
+        let mut places = Vec::new();
+        let reach = reach(terminal);
         let mut first = wrapped_rows(terminal, rows.start, reach).start;
         while first < rows.end {
             let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
@@ -153,8 +156,8 @@ impl Workspace {
         places.drain(..places.len().saturating_sub(most));
         let link = |(range, found, text): (Selection, Found, String)| {
             let (target, text) = self.resolve(pane, found, &text);
-            let is_disguised = !is_plain_to_see(terminal, range);
-            Link { pane: id, pieces: vec![range], target, text, is_disguised }
+            let has_hidden_target = !is_plain_to_see(terminal, range);
+            Link { pane: id, pieces: vec![range], target, text, has_hidden_target }
         };
         places.into_iter().map(link).collect()
     }
@@ -209,7 +212,9 @@ impl Workspace {
 
 /// Whether it is all in view and of one legible style, so that no part is in invisible ink.
 fn is_plain_to_see(terminal: &Terminal, range: Selection) -> bool {
-    let (view, mut scratch, mut first) = (terminal.view(), Row::default(), None);
+    let view = terminal.view();
+    let mut scratch = Row::default();
+    let mut first = None;
     (range.start.line..=range.end.line).all(|line| {
         let row = terminal.row(line, &mut scratch);
         let columns = range.columns(line, row);

@@ -33,8 +33,8 @@ struct Click {
 
 impl LinkPointer {
     /// So that its release opens nothing.
-    pub(in crate::ui) fn take_disguised_press(&mut self) -> Option<Link> {
-        self.pressed.take_if(|press| press.link.is_disguised).map(|press| press.link)
+    pub(in crate::ui) fn take_hidden_target_press(&mut self) -> Option<Link> {
+        self.pressed.take_if(|press| press.link.has_hidden_target).map(|press| press.link)
     }
 
     pub(in crate::ui) fn deadline(&self) -> Option<Instant> {
@@ -45,7 +45,8 @@ impl LinkPointer {
 impl Workspace {
     pub(in crate::ui) fn link_under_pointer(&self) -> Option<Link> {
         let id = self.pane_under_pointer().filter(|&id| !self.reports_pointer(id))?;
-        let (pane, (x, y)) = (self.panes.get(&id)?, self.pointer.position?);
+        let pane = self.panes.get(&id)?;
+        let (x, y) = self.pointer.position?;
         let on_text = pane.grid.has_point(x, y)
             && self.scrollbar_under_pointer().is_none()
             && !self.pointer_is_off_text();
@@ -54,7 +55,8 @@ impl Workspace {
 
     /// Follows each event of the pointer.
     pub(in crate::ui) fn track_links(&mut self) {
-        let (slack, position) = (f64::from(self.theme.px(SLACK)), self.pointer.position);
+        let slack = f64::from(self.theme.px(SLACK));
+        let position = self.pointer.position;
         self.link_pointer.pressed.take_if(|Press { position: from, .. }| {
             position.is_none_or(|(x, y)| (x - from.0).hypot(y - from.1) > slack)
         });
@@ -111,12 +113,14 @@ impl Workspace {
 
     /// The real target, beside the row that the pointer is in.
     pub(in crate::ui) fn link_layer(&self) -> Option<Layer> {
-        let (link, theme) = (self.hovered_link()?, &self.theme);
+        let link = self.hovered_link()?;
+        let theme = &self.theme;
         let pane = self.panes.get(&link.pane)?;
         let line = pane.cell_at(self.pointer.position?).0.line;
         let start = link.pieces.iter().map(|piece| piece.start).find(|start| start.line == line);
         let cell = pane.cell_rect(start.unwrap_or(Position::new(line, 0)))?;
-        let (preview, gap) = (Preview::of(&link.target), theme.px(4));
+        let preview = Preview::of(&link.target);
+        let gap = theme.px(4);
         let row = Rect::new(
             cell.x.saturating_sub(theme.padding()),
             cell.y.saturating_sub(gap),

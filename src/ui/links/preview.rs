@@ -46,7 +46,8 @@ impl Preview {
     /// impossibly long host gives way to its end, which is what says whose it is.
     fn lines(&self, cells: usize, most: usize) -> Vec<Parts> {
         let [mut before, mut host, after] = self.parts.clone();
-        let (cells, most) = (cells.max(2), most.max(1));
+        let cells = cells.max(2);
+        let most = most.max(1);
         // One cell is kept for the ellipsis of what follows.
         let room = cells * most - 1;
         if before.len() + host.len() > room.min(host.len() + cells) {
@@ -56,7 +57,9 @@ impl Preview {
         let needed = (text_width(&before) + host.len() + 1).div_ceil(cells);
         let most = needed.max(USUAL_LINES).min(most);
 
-        let (mut lines, mut line, mut used) = (Vec::new(), Parts::default(), 0);
+        let mut lines = Vec::new();
+        let mut line = Parts::default();
+        let mut used = 0;
         for (part, text) in [&before, &host, &after].into_iter().enumerate() {
             for (cluster, width) in clusters(text) {
                 if used + width > cells {

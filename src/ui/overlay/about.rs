@@ -32,7 +32,8 @@ impl About {
     }
 
     fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
-        let (rows, buttons) = (self.facts.len() as u32, &[("Close", "Esc")]);
+        let rows = self.facts.len() as u32;
+        let buttons = &[("Close", "Esc")];
         Sheet::new(theme, Plan { cells: 48, rows, note_lines: 2, buttons, ..Plan::default() })
     }
 }

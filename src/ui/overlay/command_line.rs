@@ -62,7 +62,8 @@ impl CommandLine {
 
 impl Overlay for CommandLine {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
-        let (before, items) = (self.field.text().to_owned(), self.items());
+        let before = self.field.text().to_owned();
+        let items = self.items();
         match key.keysym {
             Keysym::Escape => return Flow::Close,
             Keysym::Tab => self.complete(workspace),
@@ -79,7 +80,8 @@ impl Overlay for CommandLine {
     }
 
     fn pointer(&mut self, event: &PointerEvent, workspace: &mut Workspace) -> Flow {
-        let (sheet, items) = (self.sheet(&workspace.theme), self.items());
+        let sheet = self.sheet(&workspace.theme);
+        let items = self.items();
         match self.list.pointer(event, sheet.rows(&items)) {
             Some((index, touch)) => {
                 self.list.choose(index, sheet.rows(&items));
@@ -96,7 +98,8 @@ impl Overlay for CommandLine {
     }
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
-        let (sheet, items) = (self.sheet(&workspace.theme), self.items());
+        let sheet = self.sheet(&workspace.theme);
+        let items = self.items();
         let mut layer =
             sheet.layer(self.chosen().map_or("No command matches", |it| &it.description));
         sheet.draw_field(workspace, &self.field, "Command, or /text to search", &mut layer);

@@ -15,7 +15,7 @@ use crate::ui::theme::Theme;
 
 const MAX_CELLS: usize = 60;
 
-type Deed = Box<dyn FnOnce(&mut Workspace)>;
+type Callback = Box<dyn FnOnce(&mut Workspace)>;
 
 pub(in crate::ui) struct Confirm {
     title: String,
@@ -23,7 +23,7 @@ pub(in crate::ui) struct Confirm {
     /// Cancel, and then the verb.
     buttons: [Button; 2],
     since: Instant,
-    deed: Option<Deed>,
+    callback: Option<Callback>,
 }
 
 struct Places {
@@ -33,13 +33,13 @@ struct Places {
 }
 
 impl Workspace {
-    /// Does `deed` if the user says yes.
+    /// Calls `callback` if the user says yes.
     pub(in crate::ui) fn confirm(
         &mut self,
         title: impl Into<String>,
         mut details: Vec<String>,
         verb: &'static str,
-        deed: impl FnOnce(&mut Self) + 'static,
+        callback: impl FnOnce(&mut Self) + 'static,
     ) {
         let title = title.into();
         if details.len() > Confirm::MAX_DETAILS {
@@ -52,7 +52,13 @@ impl Workspace {
         ));
         let buttons =
             [Button::new("Cancel", "Esc"), Button::new(verb, &self.key_for(&Action::Agree))];
-        self.open(Confirm { title, details, buttons, since: self.now, deed: Some(Box::new(deed)) });
+        self.open(Confirm {
+            title,
+            details,
+            buttons,
+            since: self.now,
+            callback: Some(Box::new(callback)),
+        });
     }
 }
 
@@ -74,7 +80,8 @@ impl Confirm {
         let text_height = (title.len() + self.details.len()) as u32 * theme.cell.height;
         let height = text_height + 2 * theme.padding() + theme.row_height();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
-        let (inside, with_keys) = (theme.inside(panel), button_cells <= cells);
+        let inside = theme.inside(panel);
+        let with_keys = button_cells <= cells;
         let yes = yes.place(theme, inside, inside.right(), with_keys);
         let cancel = cancel.place(theme, inside, yes.x.saturating_sub(theme.padding()), with_keys);
         Places { panel, title, buttons: [cancel, yes] }
@@ -99,8 +106,8 @@ impl Overlay for Confirm {
         if yes && workspace.is_too_soon_for_yes(self.since) {
             return Flow::Stay;
         }
-        if yes && let Some(deed) = self.deed.take() {
-            deed(workspace);
+        if yes && let Some(callback) = self.callback.take() {
+            callback(workspace);
         }
         Flow::Close
     }

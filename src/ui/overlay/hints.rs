@@ -68,7 +68,8 @@ impl Hints {
     fn act(&self, (label, link): &(String, Link), shift: bool, workspace: &mut Workspace) -> Flow {
         if self.copies || shift {
             workspace.copy_link(link.text.clone());
-        } else if link.is_disguised || !workspace.links_in_view(link.pane, MAX_HINTS).contains(link)
+        } else if link.has_hidden_target
+            || !workspace.links_in_view(link.pane, MAX_HINTS).contains(link)
         {
             // The screen does not say where it leads, and nothing has hovered over it.
             let at = place(workspace, label, link).map(|at| (at.x.into(), at.bottom().into()));
@@ -120,7 +121,8 @@ impl Overlay for Hints {
         let theme = &workspace.theme;
         let help = if self.copies { "Type a label to copy" } else { "Label opens · Shift copies" };
         let size = Size::new(theme.width_of(text_width(help) + 2), theme.row_height());
-        let (window, edge) = (theme.window, theme.padding());
+        let window = theme.window;
+        let edge = theme.padding();
         let corner = Rect::new(
             window.width.saturating_sub(size.width + edge),
             window.height.saturating_sub(size.height + edge),

@@ -104,8 +104,8 @@ impl Control {
                 layer.fill(knob, knob.height, if on { theme.on_accent } else { theme.muted });
             }
             Self::Arrows => {
-                let (size, y) =
-                    (area.height as f32 / 4.0, area.y as f32 + area.height as f32 / 2.0);
+                let size = area.height as f32 / 4.0;
+                let y = area.y as f32 + area.height as f32 / 2.0;
                 for (share, tip) in [(0.25, -size / 2.0), (0.75, size / 2.0)] {
                     let x = area.x as f32 + area.width as f32 * share;
                     layer.shapes.push(Shape::Polyline {

@@ -116,7 +116,8 @@ impl KeyboardSelect {
 
     fn selection(&self, terminal: &Terminal) -> Option<Selection> {
         let (anchor, unit) = self.anchor?;
-        let (mut first, mut last) = (anchor.min(self.caret), anchor.max(self.caret));
+        let mut first = anchor.min(self.caret);
+        let mut last = anchor.max(self.caret);
         if unit == Unit::Line {
             let start = line_at(terminal, first.line).start;
             return Some(Selection { start, ..line_at(terminal, last.line) });
@@ -130,7 +131,8 @@ impl KeyboardSelect {
     /// Selects, and scrolls as little as brings the caret into view.
     fn show(&self, terminal: &mut Terminal) {
         terminal.select(self.selection(terminal));
-        let (line, rows) = (self.caret.line, terminal.size().rows as u64);
+        let line = self.caret.line;
+        let rows = terminal.size().rows as u64;
         terminal.scroll_to(terminal.view().start.clamp((line + 1).saturating_sub(rows), line));
     }
 }
@@ -138,7 +140,8 @@ impl KeyboardSelect {
 impl Overlay for KeyboardSelect {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
         let Some(pane) = workspace.mode_pane(self.pane) else { return Flow::Close };
-        let (terminal, separators) = (&pane.terminal, &workspace.settings.mouse.word_separators);
+        let terminal = &pane.terminal;
+        let separators = &workspace.settings.mouse.word_separators;
         // Output may have pushed the caret's line out of the history.
         self.caret = nearest_cell(terminal, self.caret);
         match command(key, terminal.size().rows.max(2) as i64 - 1) {

@@ -8,7 +8,7 @@ use rushlight_media::{Scale, Size};
 
 use super::sheet::is_enter;
 use super::{Flow, Overlay};
-use crate::media::{Sight, Want};
+use crate::media::{PictureState, Want};
 use crate::render::{Layer, text_width};
 use crate::ui::pictures::Named;
 use crate::ui::theme::{Theme, inset};
@@ -24,10 +24,10 @@ pub(in crate::ui) struct Page {
 struct Entry {
     label: String,
     icon: Option<Named>,
-    deed: Deed,
+    activation: Activation,
 }
 
-enum Deed {
+enum Activation {
     Run(String),
     Enter(Rc<Page>),
     Back,
@@ -39,13 +39,13 @@ impl Page {
     }
 
     fn ending_with(menu: &Menu, last: Option<Entry>) -> Rc<Self> {
-        let back = || Entry { label: "Back".into(), icon: None, deed: Deed::Back };
+        let back = || Entry { label: "Back".into(), icon: None, activation: Activation::Back };
         let entries = menu.entries.iter().map(|entry| Entry {
             label: entry.label.clone(),
             icon: entry.icon.as_ref().map(|path| Named::new(path.as_os_str(), None).chosen()),
-            deed: match &entry.target {
-                Target::Command(line) => Deed::Run(line.clone()),
-                Target::Menu(menu) => Deed::Enter(Self::ending_with(menu, Some(back()))),
+            activation: match &entry.target {
+                Target::Command(line) => Activation::Run(line.clone()),
+                Target::Menu(menu) => Activation::Enter(Self::ending_with(menu, Some(back()))),
             },
         });
         Rc::new(Self { title: menu.title.clone(), entries: entries.chain(last).collect() })
@@ -79,7 +79,8 @@ impl Launcher {
     }
 
     fn places(&self, theme: &Theme) -> Places {
-        let (window, height) = (theme.window, 2 * theme.row_height());
+        let window = theme.window;
+        let height = 2 * theme.row_height();
         let fitting = ((window.height / height).max(2) as usize - 1).min(self.page.entries.len());
         let width = theme.width_of(MAX_CELLS).min(window.width.saturating_sub(4 * theme.padding()));
         let y = window.height.saturating_sub((fitting as u32 + 1) * height) / 3;
@@ -106,26 +107,28 @@ impl Launcher {
     }
 
     fn activate(&mut self, workspace: &mut Workspace) -> Flow {
-        match &Rc::clone(&self.page).entries[self.chosen].deed {
-            Deed::Run(line) => {
+        match &Rc::clone(&self.page).entries[self.chosen].activation {
+            Activation::Run(line) => {
                 // Not the user's shell, which for a kiosk's account is often nologin.
                 let command = ["/bin/sh", "-c", line].map(Into::into).into();
                 workspace.notice = None;
                 workspace.open_tab(&Tree::Leaf(Launch { command, ..Launch::default() }));
                 return Flow::Close;
             }
-            Deed::Enter(page) => {
+            Activation::Enter(page) => {
                 self.trail.push((std::mem::replace(&mut self.page, Rc::clone(page)), self.chosen));
                 self.choose(0, &workspace.theme);
             }
-            Deed::Back => self.go_back(&workspace.theme),
+            Activation::Back => self.go_back(&workspace.theme),
         }
         Flow::Stay
     }
 
     fn draw_entry(&self, index: usize, row: Rect, workspace: &Workspace, layer: &mut Layer) {
-        let (theme, entry) = (&workspace.theme, &self.page.entries[index]);
-        let (button, chosen) = (inset(row, 0, theme.px(3)), index == self.chosen);
+        let theme = &workspace.theme;
+        let entry = &self.page.entries[index];
+        let button = inset(row, 0, theme.px(3));
+        let chosen = index == self.chosen;
         let behind = if chosen { theme.raised } else { theme.surface };
         layer.fill(button, theme.radius(), behind);
         layer.outline(
@@ -137,14 +140,15 @@ impl Launcher {
         let icon = inset(Rect { width: button.height, ..button }, theme.px(5), theme.px(5));
         let want = Want::new(Scale::Fit(Size::new(icon.width.max(1), icon.height.max(1))), None);
         let sight = entry.icon.as_ref().map(|named| workspace.store.look(&named.original, want));
-        if let Some(sight @ Sight::Picture { .. }) = sight {
+        if let Some(sight @ PictureState::Picture { .. }) = sight {
             theme.draw_sight(layer, icon, sight);
         }
         let has_icons = self.page.entries.iter().any(|entry| entry.icon.is_some());
         let text = inset(button, if has_icons { button.height } else { 2 * theme.padding() }, 0);
-        let color = if matches!(entry.deed, Deed::Back) { theme.muted } else { theme.text };
+        let color =
+            if matches!(entry.activation, Activation::Back) { theme.muted } else { theme.text };
         layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
-        if matches!(entry.deed, Deed::Enter(_)) {
+        if matches!(entry.activation, Activation::Enter(_)) {
             let end = Rect { x: button.right().saturating_sub(2 * theme.padding()), ..button };
             layer.shapes.push(theme.label_with(end, "›", theme.accent, behind, true));
         }
@@ -153,7 +157,8 @@ impl Launcher {
 
 impl Overlay for Launcher {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
-        let (theme, count) = (&workspace.theme, self.page.entries.len());
+        let theme = &workspace.theme;
+        let count = self.page.entries.len();
         match key.keysym {
             Keysym::Down | Keysym::Tab => self.choose(cycle::step(self.chosen, count, true), theme),
             Keysym::Up | Keysym::ISO_Left_Tab => {
@@ -191,7 +196,8 @@ impl Overlay for Launcher {
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
         let theme = &workspace.theme;
-        let (places, mut layer) = (self.places(theme), Layer::new(theme.window.bounds()));
+        let places = self.places(theme);
+        let mut layer = Layer::new(theme.window.bounds());
         layer.fill(layer.bounds, 0, theme.background);
         let spare = places.title.width.saturating_sub(theme.width_of(text_width(&self.page.title)));
         let title = inset(places.title, spare / 2, 0);
@@ -202,7 +208,8 @@ impl Overlay for Launcher {
             theme.background,
             true,
         ));
-        let (first, count) = (self.first_shown(&places), self.page.entries.len());
+        let first = self.first_shown(&places);
+        let count = self.page.entries.len();
         for row in 0..places.fitting {
             self.draw_entry(first + row, places.row(row), workspace, &mut layer);
         }

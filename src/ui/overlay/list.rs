@@ -66,7 +66,8 @@ impl List {
     }
 
     fn top(&self, rows: Rows<'_>) -> usize {
-        let (top, chosen) = (self.top as usize, self.chosen(rows.items.len()));
+        let top = self.top as usize;
+        let chosen = self.chosen(rows.items.len());
         let following = top.clamp((chosen + 1).saturating_sub(rows.fitting()), chosen);
         if self.browsing { top } else { following }.min(rows.hidden())
     }
@@ -84,7 +85,8 @@ impl List {
 
     /// Returns false for a key that does not move through a list.
     pub(super) fn key(&mut self, key: &KeyEvent, rows: Rows<'_>) -> bool {
-        let (last, chosen) = (rows.items.len().saturating_sub(1), self.chosen(rows.items.len()));
+        let last = rows.items.len().saturating_sub(1);
+        let chosen = self.chosen(rows.items.len());
         let (index, forward) = match (key.keysym, key.modifiers.contains(Modifiers::CTRL)) {
             (Keysym::Down | Keysym::KP_Down, _) | (Keysym::n, true) => (None, true),
             (Keysym::Up | Keysym::KP_Up, _) | (Keysym::p, true) => (None, false),
@@ -108,8 +110,8 @@ impl List {
         rows: Rows<'_>,
     ) -> Option<(usize, Touch)> {
         let (area, scrollbar) = rows.columns();
-        let (pressed, down) =
-            (event.kind == PointerKind::Pressed(Button::Left), event.y - f64::from(area.y));
+        let pressed = event.kind == PointerKind::Pressed(Button::Left);
+        let down = event.y - f64::from(area.y);
         if event.kind != PointerKind::Moved {
             self.holds_scrollbar = pressed && scrollbar.has_point(event.x, event.y);
         }
@@ -136,7 +138,8 @@ impl List {
                 };
             }
         };
-        (self.top, self.browsing) = (top.clamp(0.0, rows.hidden() as f64), true);
+        self.top = top.clamp(0.0, rows.hidden() as f64);
+        self.browsing = true;
         None
     }
 
@@ -146,7 +149,9 @@ impl List {
 
     /// The chosen row looks like the others unless `marked`.
     pub(super) fn draw_marked(&self, rows: Rows<'_>, marked: bool, layer: &mut Layer) {
-        let (theme, (area, scrollbar), top) = (rows.theme, rows.columns(), self.top(rows));
+        let theme = rows.theme;
+        let (area, scrollbar) = rows.columns();
+        let top = self.top(rows);
         let mut row = Rect { height: theme.row_height(), ..area };
         for (index, item) in rows.items.iter().enumerate().skip(top).take(rows.fitting()) {
             if item.ruled && index > top {

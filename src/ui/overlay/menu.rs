@@ -14,25 +14,29 @@ use crate::ui::links::{Link, Preview};
 use crate::ui::theme::{Theme, inset};
 use crate::ui::{PaneId, Workspace};
 
-type Deed = Box<dyn FnOnce(&mut Workspace)>;
+type Callback = Box<dyn FnOnce(&mut Workspace)>;
 
 pub(in crate::ui) struct Menu {
     at: Option<(f64, f64)>,
     /// It is underlined, and its target heads the menu.
     link: Option<Link>,
     items: Vec<Item>,
-    deeds: Vec<Deed>,
+    callbacks: Vec<Callback>,
     list: List,
 }
 
 impl Menu {
     pub(in crate::ui) fn new(at: Option<(f64, f64)>, link: Option<Link>) -> Self {
-        Self { at, link, items: Vec::new(), deeds: Vec::new(), list: List::default() }
+        Self { at, link, items: Vec::new(), callbacks: Vec::new(), list: List::default() }
     }
 
-    pub(in crate::ui) fn add(&mut self, item: Item, deed: impl FnOnce(&mut Workspace) + 'static) {
+    pub(in crate::ui) fn add(
+        &mut self,
+        item: Item,
+        callback: impl FnOnce(&mut Workspace) + 'static,
+    ) {
         self.items.push(item);
-        self.deeds.push(Box::new(deed));
+        self.callbacks.push(Box::new(callback));
     }
 
     fn preview(&self) -> Option<Preview> {
@@ -46,7 +50,8 @@ impl Menu {
         preview: Option<&Preview>,
         items: &'a [Item],
     ) -> (Rect, Rows<'a>) {
-        let (edge, row) = (theme.padding() / 2, theme.row_height());
+        let edge = theme.padding() / 2;
+        let row = theme.row_height();
         let heading = preview.map_or(Size::new(0, 0), |preview| preview.size(theme));
         let fitting = (theme.window.height.saturating_sub(heading.height + 2 * edge) / row).max(1);
         let scrolls = items.len() as u32 > fitting;
@@ -76,7 +81,7 @@ impl Menu {
         if self.items.get(chosen).is_none_or(|item| item.dimmed) {
             return Flow::Stay;
         }
-        self.deeds.swap_remove(chosen)(workspace);
+        self.callbacks.swap_remove(chosen)(workspace);
         Flow::Close
     }
 }
@@ -124,7 +129,8 @@ impl Overlay for Menu {
     }
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
-        let (theme, preview) = (&workspace.theme, self.preview());
+        let theme = &workspace.theme;
+        let preview = self.preview();
         let (panel, rows) = Self::places(theme, self.at, preview.as_ref(), &self.items);
         let mut layer = theme.panel(panel);
         if let Some(preview) = preview {

@@ -47,7 +47,8 @@ impl Workspace {
 
     /// Where a pane's bar may lie.
     pub(super) fn bar_room(&self, pane: &Pane) -> Rect {
-        let (theme, whole) = (&self.theme, self.content_area());
+        let theme = &self.theme;
+        let whole = self.content_area();
         let mut room = Rect { x: pane.grid.x, width: pane.grid.width, ..pane.area };
         if theme.cells_in(room.width) < LEAST_CELLS {
             let width = theme.width_of(LEAST_CELLS).min(whole.width);
@@ -68,7 +69,8 @@ impl Workspace {
         line: Option<u64>,
     ) -> Rect {
         let room = self.bar_room(pane);
-        let (width, height) = (size.width.min(room.width), size.height.min(room.height));
+        let width = size.width.min(room.width);
+        let height = size.height.min(room.height);
         let place = |top: bool| {
             let y = if top { room.y } else { room.bottom() - height };
             Rect::new(room.right() - width, y, width, height)

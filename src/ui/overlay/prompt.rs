@@ -14,13 +14,13 @@ const CELLS: usize = 48;
 /// The cells of a field that hold no text: its margins and the caret.
 const FIELD_EDGES: usize = 3;
 
-type Deed = Box<dyn FnOnce(&mut Workspace, String)>;
+type Callback = Box<dyn FnOnce(&mut Workspace, String)>;
 
 pub(in crate::ui) struct Prompt {
     label: String,
     field: Field,
     needs_reading: bool,
-    deed: Option<Deed>,
+    callback: Option<Callback>,
 }
 
 struct Places {
@@ -35,10 +35,11 @@ impl Prompt {
     pub(in crate::ui) fn new(
         label: impl Into<String>,
         text: String,
-        deed: impl FnOnce(&mut Workspace, String) + 'static,
+        callback: impl FnOnce(&mut Workspace, String) + 'static,
     ) -> Self {
-        let (label, field) = (label.into(), Field::new(text));
-        Self { label, field, needs_reading: false, deed: Some(Box::new(deed)) }
+        let label = label.into();
+        let field = Field::new(text);
+        Self { label, field, needs_reading: false, callback: Some(Box::new(callback)) }
     }
 
     /// For text that a theme may have chosen. Enter accepts it only while all of it is in sight.
@@ -75,8 +76,8 @@ impl Overlay for Prompt {
                 Flow::Stay
             }
             _ if is_enter(key) => {
-                if let Some(deed) = self.deed.take() {
-                    deed(workspace, self.field.text().to_owned());
+                if let Some(callback) = self.callback.take() {
+                    callback(workspace, self.field.text().to_owned());
                 }
                 Flow::Close
             }

@@ -89,7 +89,8 @@ fn end_of_view(terminal: &Terminal) -> Position {
 }
 
 fn reveal(terminal: &mut Terminal, found: Selection) {
-    let (view, half) = (terminal.view(), terminal.size().rows as u64 / 2);
+    let view = terminal.view();
+    let half = terminal.size().rows as u64 / 2;
     if found.start.line < view.start + COVERED_ROWS || found.end.line >= view.end {
         terminal.scroll_to(found.start.line.saturating_sub(half));
     }
@@ -106,7 +107,8 @@ impl Search {
                 Err(cause) => self.status = Status::Invalid(format!("Bad pattern: {cause}")),
                 Ok(pattern) => {
                     let from = self.origin.unwrap_or(Position::new(terminal.lines().end, 0));
-                    (self.pattern, self.stepping) = (Some(pattern), false);
+                    self.pattern = Some(pattern);
+                    self.stepping = false;
                     self.status = Status::Searching(Scan::new(from, true));
                     self.search_a_slice(terminal);
                 }
@@ -127,7 +129,8 @@ impl Search {
             None if backward => end_of_view(terminal),
             None => Position::new(view.start.saturating_sub(1), usize::MAX),
         };
-        (self.status, self.stepping) = (Status::Searching(Scan::new(from, backward)), true);
+        self.status = Status::Searching(Scan::new(from, backward));
+        self.stepping = true;
         self.search_a_slice(terminal);
     }
 
@@ -173,8 +176,10 @@ impl Search {
     }
 
     fn places(&self, workspace: &Workspace) -> Option<Places> {
-        let (theme, pane) = (&workspace.theme, workspace.mode_pane(self.pane)?);
-        let (gap, side) = (theme.padding() / 2, theme.row_height());
+        let theme = &workspace.theme;
+        let pane = workspace.mode_pane(self.pane)?;
+        let gap = theme.padding() / 2;
+        let side = theme.row_height();
         let width = theme.width_of(CELLS).min(workspace.bar_room(pane).width);
         let cells = theme.cells_in(width).saturating_sub(2).max(1);
         let message = wrap(self.message(cells), cells);
@@ -207,7 +212,8 @@ impl Search {
                 layer.shapes.push(theme.label_with(row, ".*", color, behind, false));
             }
             Control::Older | Control::Newer => {
-                let (x, y) = ((at.x + at.width / 2) as f32, (at.y + at.height / 2) as f32);
+                let x = (at.x + at.width / 2) as f32;
+                let y = (at.y + at.height / 2) as f32;
                 let reach = (theme.cell.height / 4) as f32;
                 let tip = if control == Control::Older { -reach / 2.0 } else { reach / 2.0 };
                 let points = vec![(x - reach, y - tip), (x, y + tip), (x + reach, y - tip)];
@@ -293,7 +299,8 @@ impl Overlay for Search {
     fn highlights(&self, workspace: &Workspace, pane: PaneId) -> Vec<Highlight> {
         let shown = workspace.mode_pane(self.pane).filter(|_| pane == self.pane);
         let Some((pane, pattern)) = shown.zip(self.pattern.as_ref()) else { return Vec::new() };
-        let (theme, current) = (&workspace.theme, pane.terminal.selection());
+        let theme = &workspace.theme;
+        let current = pane.terminal.selection();
         let faint = theme.background.mix(theme.accent, 0.32);
         let highlight = |range| {
             let color = if Some(range) == current { theme.accent } else { faint };

@@ -38,7 +38,8 @@ pub(super) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub(super) fn new(theme: &'a Theme, plan: Plan) -> Self {
-        let (row, gap) = (theme.row_height(), theme.padding() / 2);
+        let row = theme.row_height();
+        let gap = theme.padding() / 2;
         // The header and one row come first, and the note is the first to go.
         let mut spare = theme.window.height.saturating_sub(2 * theme.padding() + 2 * row + gap);
         let mut grant = |height: u32| {
@@ -93,10 +94,11 @@ impl<'a> Sheet<'a> {
 
     /// All but the header and the lists.
     pub(super) fn layer(&self, note: &str) -> Layer {
-        let (theme, mut layer) = (self.theme, self.theme.panel(self.panel));
+        let theme = self.theme;
+        let mut layer = self.theme.panel(self.panel);
         let room = inset(self.note, theme.cell.width, 0);
-        let (cells, fitting) =
-            (theme.cells_in(room.width), (room.height / theme.cell.height) as usize);
+        let cells = theme.cells_in(room.width);
+        let fitting = (room.height / theme.cell.height) as usize;
         let mut lines = wrap(note, cells);
         if lines.len() > fitting && fitting > 0 {
             lines[fitting - 1] = ellipsize(&lines[fitting - 1..].join(" "), cells);
@@ -127,8 +129,8 @@ impl<'a> Sheet<'a> {
         let theme = self.theme;
         field.draw(workspace, self.header, layer);
         if field.text().is_empty() && workspace.preedit.text.is_empty() {
-            let (row, faint) =
-                (inset(self.header, theme.cell.width, 0), theme.muted.mix(theme.background, 0.3));
+            let row = inset(self.header, theme.cell.width, 0);
+            let faint = theme.muted.mix(theme.background, 0.3);
             layer.shapes.push(theme.label_with(row, purpose, faint, theme.background, false));
         }
     }

@@ -38,8 +38,11 @@ struct Grid {
 
 impl Grid {
     fn new(workspace: &Workspace, chosen: usize) -> Self {
-        let (theme, content) = (&workspace.theme, workspace.content_area());
-        let (count, gap, title) = (workspace.tabs.len(), 2 * theme.padding(), theme.row_height());
+        let theme = &workspace.theme;
+        let content = workspace.content_area();
+        let count = workspace.tabs.len();
+        let gap = 2 * theme.padding();
+        let title = theme.row_height();
         let room = Size::new(theme.window.width, theme.window.height.saturating_sub(title));
         let aspect = f64::from(content.width.max(1)) / f64::from(content.height.max(1));
         let each = |length: u32, count: usize| {
@@ -62,10 +65,8 @@ impl Grid {
         let start = |length: u32, count: usize, card: u32| {
             (length + gap).saturating_sub(count as u32 * (card + gap)) / 2
         };
-        let (x, y) = (
-            start(room.width, columns, width),
-            start(room.height, per_page.div_ceil(columns), height),
-        );
+        let x = start(room.width, columns, width);
+        let y = start(room.height, per_page.div_ceil(columns), height);
         let first = chosen - chosen % per_page;
         Self {
             shown: first..(first + per_page).min(count),
@@ -80,7 +81,8 @@ impl Grid {
 
     fn card(&self, index: usize) -> Rect {
         let place = index - self.shown.start;
-        let (column, row) = ((place % self.columns) as u32, (place / self.columns) as u32);
+        let column = (place % self.columns) as u32;
+        let row = (place / self.columns) as u32;
         Rect {
             x: self.card.x + column * (self.card.width + self.gap),
             y: self.card.y + row * (self.card.height + self.gap),
@@ -112,9 +114,13 @@ impl Switcher {
     }
 
     fn draw_card(&self, workspace: &Workspace, grid: &Grid, index: usize, layer: &mut Layer) {
-        let (theme, tab, card) = (&workspace.theme, &workspace.tabs[index], grid.card(index));
-        let (chosen, edge) = (index == self.chosen(workspace), grid.gap / 4);
-        let (x, y) = (card.x.saturating_sub(edge), card.y.saturating_sub(edge));
+        let theme = &workspace.theme;
+        let tab = &workspace.tabs[index];
+        let card = grid.card(index);
+        let chosen = index == self.chosen(workspace);
+        let edge = grid.gap / 4;
+        let x = card.x.saturating_sub(edge);
+        let y = card.y.saturating_sub(edge);
         let frame = Rect::new(x, y, card.width + 2 * edge, card.height + edge);
         let behind = if chosen { theme.raised } else { theme.surface };
         layer.fill(frame, theme.radius(), behind);
@@ -132,8 +138,8 @@ impl Switcher {
             let x = (title.x + edge + theme.width_of(from_cell)).min(mark.x);
             Rect { x, width: mark.x - x, ..title }
         };
-        let (number, color) =
-            ((index + 1).to_string(), if chosen { theme.text } else { theme.muted });
+        let number = (index + 1).to_string();
+        let color = if chosen { theme.text } else { theme.muted };
         let number_color = if index == workspace.active_tab { theme.accent } else { color };
         layer.shapes.extend([
             theme.label_with(row(0), &number, number_color, behind, false),
@@ -150,7 +156,8 @@ fn show(index: usize, workspace: &mut Workspace) -> Flow {
 
 impl Overlay for Switcher {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
-        let (grid, chosen) = (self.grid(workspace), self.chosen(workspace));
+        let grid = self.grid(workspace);
+        let chosen = self.chosen(workspace);
         let count = workspace.tabs.len().max(1);
         let digit = key.keysym.key_char().and_then(|character| character.to_digit(10));
         // As on the keyboard, 0 comes after 9.
@@ -192,7 +199,8 @@ impl Overlay for Switcher {
     }
 
     fn draw(&self, workspace: &Workspace, layers: &mut Vec<Layer>) {
-        let (theme, grid) = (&workspace.theme, self.grid(workspace));
+        let theme = &workspace.theme;
+        let grid = self.grid(workspace);
         let mut layer = Layer::new(theme.window.bounds());
         layer.fill(layer.bounds, 0, theme.background);
         for index in grid.shown.clone() {

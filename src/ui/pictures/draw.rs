@@ -2,7 +2,7 @@
 
 use rushlight_backends::Rect;
 
-use crate::media::Sight;
+use crate::media::PictureState;
 use crate::render::{Layer, Paint, Shape, Sprite, text_width};
 use crate::term::Region;
 use crate::ui::paragraph::wrap;
@@ -14,9 +14,9 @@ pub(super) fn rect_of(region: Region) -> Rect {
 
 impl Theme {
     /// A picture goes in the middle of `frame`, and a placeholder fills it.
-    pub(in crate::ui) fn draw_sight(&self, layer: &mut Layer, frame: Rect, sight: Sight) {
+    pub(in crate::ui) fn draw_sight(&self, layer: &mut Layer, frame: Rect, sight: PictureState) {
         match sight {
-            Sight::Picture { picture, crop, size } => {
+            PictureState::Picture { picture, crop, size } => {
                 let centered =
                     Region::centered(size, rushlight_media::Size::new(frame.width, frame.height));
                 let target =
@@ -24,12 +24,14 @@ impl Theme {
                 let crop = rect_of(crop.unwrap_or(Region::at_corner(picture.size)));
                 layer.shapes.push(Shape::Picture(Sprite { picture, crop, target }));
             }
-            Sight::Loading => {
+            PictureState::Loading => {
                 let faint = Paint { color: self.text, alpha: 12 };
                 layer.fill(inset(frame, self.px(1), self.px(1)), self.radius(), faint);
             }
-            Sight::Failed(reason) => self.draw_placeholder(layer, frame, &reason, None),
-            Sight::Url(url) => self.draw_placeholder(layer, frame, "Click to fetch", Some(&url)),
+            PictureState::Failed(reason) => self.draw_placeholder(layer, frame, &reason, None),
+            PictureState::Url(url) => {
+                self.draw_placeholder(layer, frame, "Click to fetch", Some(&url))
+            }
         }
     }
 

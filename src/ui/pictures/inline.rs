@@ -7,21 +7,23 @@ use rushlight_backends::Rect;
 use rushlight_media::{Kind, Scale, Size};
 
 use super::draw::rect_of;
-use crate::media::{Play, Sight, Store, Want};
+use crate::media::{PictureState, Play, Store, Want};
 use crate::render::{Layer, Tile};
 use crate::term::{Layout, Material, Original, Placement, Row, Terminal};
 use crate::ui::Workspace;
 
 /// [`Store::look`] or [`Store::peek`].
-type Ask = fn(&Store, &Rc<Original>, Want) -> Sight;
+type Ask = fn(&Store, &Rc<Original>, Want) -> PictureState;
 
 /// A rectangle from when the picture was placed, in cells of today's size.
 fn rescaled(rect: Rect, then: (u32, u32), now: (u32, u32)) -> Rect {
     let scale = |at: u32, then: u32, now: u32| {
         (u64::from(at) * u64::from(now)).div_ceil(then.into()) as u32
     };
-    let (x, y) = (scale(rect.x, then.0, now.0), scale(rect.y, then.1, now.1));
-    let (right, bottom) = (scale(rect.right(), then.0, now.0), scale(rect.bottom(), then.1, now.1));
+    let x = scale(rect.x, then.0, now.0);
+    let y = scale(rect.y, then.1, now.1);
+    let right = scale(rect.right(), then.0, now.0);
+    let bottom = scale(rect.bottom(), then.1, now.1);
     Rect::new(x, y, (right - x).max(1), (bottom - y).max(1))
 }
 
@@ -31,14 +33,16 @@ impl Workspace {
         if !terminal.has_pictures() {
             return Vec::new();
         }
-        let (mut scratch, mut drawings) = (Row::default(), HashMap::new());
+        let mut scratch = Row::default();
+        let mut drawings = HashMap::new();
         let tiles_of = |line| {
             let pictures = terminal.pictures_on(terminal.row(line, &mut scratch));
             let tiles = pictures.into_iter().map(|(slice, placement)| {
                 let drawing = drawings
                     .entry(std::ptr::from_ref(placement))
                     .or_insert_with(|| Rc::new(self.drawing(placement, terminal.size().cell, ask)));
-                let (columns, offset) = (slice.columns(), slice.offset());
+                let columns = slice.columns();
+                let offset = slice.offset();
                 Tile { columns, drawing: Rc::clone(drawing), offset, z: placement.z }
             });
             tiles.collect()
@@ -75,7 +79,7 @@ impl Workspace {
         };
         let play = Some(Play { looping: false, muted: self.mutes_output() });
         let sight = ask(&self.store, &placement.original, Want { scale, crop, play });
-        let frame = if matches!(sight, Sight::Picture { .. }) { frame } else { block };
+        let frame = if matches!(sight, PictureState::Picture { .. }) { frame } else { block };
         let mut drawing = Layer::new(block);
         self.theme.draw_sight(&mut drawing, frame, sight);
         drawing

@@ -68,7 +68,7 @@ impl Workspace {
     /// later frame would show more.
     pub fn watch_pictures(&mut self) -> bool {
         drop(self.scene());
-        self.tend_pictures() || self.store.is_loading()
+        self.update_pictures() || self.store.is_loading()
     }
 
     pub fn store(&self) -> &Store {
@@ -76,12 +76,12 @@ impl Workspace {
     }
 
     /// After each scene. Returns whether that is already out of date.
-    pub(super) fn tend_pictures(&mut self) -> bool {
+    pub(super) fn update_pictures(&mut self) -> bool {
         if self.now >= self.last_sweep + SWEEP_INTERVAL {
             self.last_sweep = self.now;
             self.emulate_all(Terminal::sweep_pictures);
         }
-        let changed = self.store.tend();
+        let changed = self.store.update();
         self.pass_on_popup_volume();
         changed
     }

@@ -29,7 +29,8 @@ impl Bar {
         let mut time_text = clock(status.position, longest);
         time_text.extend(duration.map(|duration| format!("/{}", clock(duration, longest))));
 
-        let (button, gap) = (area.height, theme.padding());
+        let button = area.height;
+        let gap = theme.padding();
         let mut spare = area.width.saturating_sub(button + theme.width_of(LEAST_SEEK_CELLS));
         let mut grant = |width: u32, wanted: bool| {
             let granted = if wanted && width <= spare { width } else { 0 };
@@ -115,7 +116,8 @@ impl Bar {
 fn draw_slider(theme: &Theme, area: Rect, share: f64, layer: &mut Layer) {
     if !area.is_empty() {
         let filled = theme.gauge(area, share, layer);
-        let (radius, middle) = (theme.px(5).min(area.height / 2), filled.y + filled.height / 2);
+        let radius = theme.px(5).min(area.height / 2);
+        let middle = filled.y + filled.height / 2;
         let knob = Rect::new(
             filled.right().saturating_sub(radius),
             middle.saturating_sub(radius),
@@ -137,7 +139,8 @@ struct Icon<'a> {
 impl Icon<'_> {
     fn stroke(&mut self, points: &[(f32, f32)], width: f32) {
         let Rect { x, y, width: across, height: down } = self.area;
-        let (x, y) = (x as f32 + across as f32 / 2.0, y as f32 + down as f32 / 2.0);
+        let x = x as f32 + across as f32 / 2.0;
+        let y = y as f32 + down as f32 / 2.0;
         let points =
             points.iter().map(|(dx, dy)| (x + dx * self.size, y + dy * self.size)).collect();
         self.layer.shapes.push(Shape::Polyline {
@@ -150,8 +153,9 @@ impl Icon<'_> {
 
 /// As wide as `longest` would be, so that the seek bar beside it keeps its place.
 fn clock(time: Duration, longest: Duration) -> String {
-    let (hours, minutes, seconds) =
-        (time.as_secs() / 3600, time.as_secs() / 60 % 60, time.as_secs() % 60);
+    let hours = time.as_secs() / 3600;
+    let minutes = time.as_secs() / 60 % 60;
+    let seconds = time.as_secs() % 60;
     match longest.as_secs() {
         3600.. => format!("{hours}:{minutes:02}:{seconds:02}"),
         600.. => format!("{minutes:02}:{seconds:02}"),

@@ -20,7 +20,7 @@ use crate::term::{Original, Position, Row};
 const SEEK_STEP: Duration = Duration::from_secs(5);
 const VOLUME_STEP: f32 = 0.1;
 /// How long a key leaves the controls of an inline video on show.
-const GLIMPSE: Duration = Duration::from_secs(2);
+const CONTROLS_TIMEOUT: Duration = Duration::from_secs(2);
 const MAX_INLINE_BAR_CELLS: usize = 72;
 
 /// A player's row of controls.
@@ -40,7 +40,7 @@ enum Slider {
 pub(super) struct PlaybackState {
     dragged: Option<(Controls, Slider)>,
     hovered: Option<Rect>,
-    pub(super) glimpse_until: Option<Instant>,
+    pub(super) controls_shown_until: Option<Instant>,
 }
 
 /// Video or music among the text, and the part of it that is in view.
@@ -55,8 +55,9 @@ impl Workspace {
 
     /// From the top down.
     fn inline_players(&self, pane: &Pane) -> Vec<Inline> {
-        let (mut found, mut scratch, terminal) =
-            (Vec::<Inline>::new(), Row::default(), &pane.terminal);
+        let mut found = Vec::<Inline>::new();
+        let mut scratch = Row::default();
+        let terminal = &pane.terminal;
         for line in terminal.view().take_while(|_| terminal.has_pictures()) {
             for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut scratch)) {
                 let first = pane.cell_rect(Position::new(line, slice.columns().start));
@@ -114,8 +115,9 @@ impl Workspace {
         let hovered = (!inlines.is_empty() && !self.pointer.hidden)
             .then(|| self.inline_under_pointer())
             .flatten();
-        let glimpsed = (self.playback.glimpse_until.filter(|_| self.focused_id() == Some(id)))
-            .and_then(|_| self.inline_for_keys(pane));
+        let glimpsed =
+            (self.playback.controls_shown_until.filter(|_| self.focused_id() == Some(id)))
+                .and_then(|_| self.inline_for_keys(pane));
         let dragged =
             self.playback.dragged.as_ref().map(|(controls, _)| Rc::clone(&controls.original));
         let wanted = [hovered.map(|(original, _)| original), glimpsed, dragged];
@@ -164,7 +166,7 @@ impl Workspace {
             self.inline_for_keys(pane).and_then(|it| self.store.player(&it))
         {
             self.control(player, action);
-            self.playback.glimpse_until = Some(self.now + GLIMPSE);
+            self.playback.controls_shown_until = Some(self.now + CONTROLS_TIMEOUT);
         } else if let Some(player) = self.background_player(pane) {
             self.control(player, action);
             let playback = player.playback();
@@ -198,7 +200,8 @@ impl Workspace {
     }
 
     fn controls_under_pointer(&self) -> Option<Controls> {
-        let (pane, (x, y)) = (self.panes.get(&self.pane_under_pointer()?)?, self.pointer.position?);
+        let pane = self.panes.get(&self.pane_under_pointer()?)?;
+        let (x, y) = self.pointer.position?;
         let controls = match self.popup_is_under_pointer() {
             true => self.popup_controls(pane)?,
             false => self.inline_controls(self.inline_under_pointer()?).1,

@@ -67,7 +67,8 @@ pub(super) struct PointerState {
 
 impl PointerState {
     pub(super) fn release_grab(&mut self) {
-        (self.grab, self.autoscroll_at) = (None, None);
+        self.grab = None;
+        self.autoscroll_at = None;
     }
 
     pub(super) fn whole_steps(&mut self, axis: usize, steps: f64) -> i64 {
@@ -170,7 +171,8 @@ impl Workspace {
     }
 
     fn divider_under_pointer(&self) -> Option<(usize, Divider)> {
-        let ((x, y), slack) = (self.pointer.position?, f64::from(self.theme.px(SLACK)));
+        let (x, y) = self.pointer.position?;
+        let slack = f64::from(self.theme.px(SLACK));
         self.dividers().into_iter().enumerate().find(|(_, Divider { axis, line, span })| {
             let off = if *axis == Axis::Horizontal {
                 x - f64::from(line.x)
@@ -195,8 +197,9 @@ impl Workspace {
         let (Some(pane), Some(position)) = (self.panes.get(&id), self.pointer.position) else {
             return;
         };
-        let (pixel, cell, modes) =
-            (pane.pixel_at(position), self.theme.cell, pane.terminal.modes());
+        let pixel = pane.pixel_at(position);
+        let cell = self.theme.cell;
+        let modes = pane.terminal.modes();
         let cell = (pixel.0 / cell.width, pixel.1 / cell.height);
         let report = MouseReport { action, modifiers: self.pointer.modifiers, cell, pixel };
         let place = Some((id, report.place(modes)));
@@ -279,7 +282,8 @@ impl Workspace {
         }
         match button {
             Button::Left => {
-                let (clicks, modifiers) = (self.count_click(position), self.pointer.modifiers);
+                let clicks = self.count_click(position);
+                let modifiers = self.pointer.modifiers;
                 // Where Shift is what takes the pointer from the program, it cannot mean more.
                 let tracked = self
                     .focused_terminal()

@@ -36,7 +36,7 @@ impl Workspace {
         let Some(Pane { popups, asking, .. }) = self.panes.get_mut(&id) else { return };
         if !queue || popups.queue.is_empty() {
             popups.queue = VecDeque::from([named]);
-            popups.takes_keys = !asking.is_unwelcome;
+            popups.takes_keys = !asking.is_dismissed;
             self.popup_changed(id);
         } else if popups.queue.len() < MAX_POPUPS {
             popups.queue.push_back(named);
@@ -97,7 +97,7 @@ impl Workspace {
     pub(super) fn dismiss_popup(&mut self, id: PaneId) -> bool {
         let Some(Pane { popups, asking, .. }) = self.panes.get_mut(&id) else { return false };
         let count = popups.queue.len();
-        asking.is_unwelcome |= count == 1;
+        asking.is_dismissed |= count == 1;
         if count > 0 {
             self.next_popup(id);
         }
@@ -138,7 +138,8 @@ impl Workspace {
     pub(super) fn key_for_popup(&mut self, key: &KeyEvent) -> bool {
         let (Some(id), Some(pane)) = (self.focused_id(), self.focused()) else { return false };
         let Some(view) = self.popup_view(pane) else { return false };
-        let (kind, is_loading) = (self.popup_kind(pane), view.is_loading());
+        let kind = self.popup_kind(pane);
+        let is_loading = view.is_loading();
         if pane.popups.takes_keys && is_plain(key) {
             let plays = self.popup_player(pane).is_some();
             let action = match key.keysym {
@@ -161,7 +162,7 @@ impl Workspace {
         }
         // What was typed ahead is no verdict on a picture that has yet to show.
         if let Some(pane) = self.panes.get_mut(&id).filter(|_| !is_loading) {
-            pane.asking.is_unwelcome |= std::mem::take(&mut pane.popups.takes_keys);
+            pane.asking.is_dismissed |= std::mem::take(&mut pane.popups.takes_keys);
             match kind {
                 Some(Kind::Music) => self.redraw_soon(),
                 _ => self.close_popups(id),

@@ -6,7 +6,7 @@ use rushlight_backends::Rect;
 use rushlight_config::Action;
 use rushlight_media::{Kind, Scale, Size, State};
 
-use crate::media::{Play, Sight, Want};
+use crate::media::{PictureState, Play, Want};
 use crate::render::{Layer, text_width};
 use crate::ui::Workspace;
 use crate::ui::pane::Pane;
@@ -20,7 +20,7 @@ const MESSAGE_ROWS: u32 = 3;
 
 pub(in crate::ui) struct View {
     want: Want,
-    sight: Sight,
+    sight: PictureState,
     pub(super) panel: Rect,
     /// Empty for music without a cover.
     pub(super) picture: Rect,
@@ -32,15 +32,18 @@ pub(in crate::ui) struct View {
 
 impl View {
     pub(super) fn is_loading(&self) -> bool {
-        matches!(self.sight, Sight::Loading)
+        matches!(self.sight, PictureState::Loading)
     }
 }
 
 impl Workspace {
     /// `None` also while a URL waits for the user's answer.
     pub(super) fn popup_view(&self, pane: &Pane) -> Option<View> {
-        let (original, theme) = (&pane.popups.queue.front()?.original, &self.theme);
-        let (info, padding, row) = (self.store.info(original), theme.padding(), theme.row_height());
+        let original = &pane.popups.queue.front()?.original;
+        let theme = &self.theme;
+        let info = self.store.info(original);
+        let padding = theme.padding();
+        let row = theme.row_height();
         let kind = info.map_or(Kind::Still, |info| info.kind);
         let bar_height = if matches!(kind, Kind::Video | Kind::Music) { row } else { 0 };
         let room = inset(pane.area, 2 * padding, padding);
@@ -63,18 +66,19 @@ impl Workspace {
             Want::new(scale, Some(Play { looping: false, muted: self.settings.pictures.mute }));
         let sight = self.store.peek(original, want);
         let size = match sight {
-            Sight::Url(_) => return None,
-            Sight::Picture { .. } if info.is_some_and(|info| info.size.width == 0) => {
+            PictureState::Url(_) => return None,
+            PictureState::Picture { .. } if info.is_some_and(|info| info.size.width == 0) => {
                 Size::default()
             }
-            Sight::Picture { size, .. } => size,
+            PictureState::Picture { size, .. } => size,
             _ => Size::new(0, most.height.min(MESSAGE_ROWS * theme.cell.height)),
         };
 
         let top = if size.height > 0 { padding + size.height } else { 0 };
         let width = (size.width.max(least_width) + 2 * padding).min(room.width);
         let height = (top + footer).min(room.height);
-        let (x, y) = (room.width - width, room.height - height);
+        let x = room.width - width;
+        let y = room.height - height;
         // Work goes on beside music, so that keeps clear of the line that is being typed.
         let cursor = pane.cell_rect(pane.terminal.cursor());
         let (x, y) = match kind {
@@ -112,14 +116,16 @@ impl Workspace {
     }
 
     pub(in crate::ui) fn popup_controls(&self, pane: &Pane) -> Option<Controls> {
-        let (view, first) = (self.popup_view(pane)?, pane.popups.queue.front()?);
+        let view = self.popup_view(pane)?;
+        let first = pane.popups.queue.front()?;
         self.popup_player(pane)?;
         Some(Controls { original: Rc::clone(&first.original), bar: view.bar })
     }
 
     pub(in crate::ui) fn popup_layer(&self, pane: &Pane) -> Option<Layer> {
-        let (view, first, theme) =
-            (self.popup_view(pane)?, pane.popups.queue.front()?, &self.theme);
+        let view = self.popup_view(pane)?;
+        let first = pane.popups.queue.front()?;
+        let theme = &self.theme;
         let sight = self.store.look(&first.original, view.want);
         let mut layer = theme.panel(view.panel);
         if !view.picture.is_empty() {

@@ -28,7 +28,8 @@ fn rows(symbols: bool) -> [Vec<(Key, u32)>; ROWS as usize] {
         let pairs = plain.chars().zip(shifted.chars());
         pairs.map(|(plain, shifted)| (Character(plain, shifted), 2)).collect::<Vec<_>>()
     });
-    let (shift, backspace) = (Modifier("⇧", Modifiers::SHIFT), Named("⌫", Keysym::BackSpace));
+    let shift = Modifier("⇧", Modifiers::SHIFT);
+    let backspace = Named("⌫", Keysym::BackSpace);
     [
         vec![
             (Named("Esc", Keysym::Escape), 2),
@@ -62,7 +63,8 @@ pub(super) fn keys(area: Rect, symbols: bool) -> Vec<(Key, Rect)> {
     for (row, row_keys) in (0..).zip(rows(symbols)) {
         let mut used = 0;
         for (key, units) in row_keys {
-            let (x, y) = (across(used), down(row));
+            let x = across(used);
+            let y = down(row);
             used += units;
             keys.push((key, Rect::new(x, y, across(used) - x, down(row + 1) - y)));
         }

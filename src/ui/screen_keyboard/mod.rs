@@ -76,7 +76,8 @@ impl Workspace {
         let when = self.settings.keyboard.on_screen;
         let shown = self.screen_keyboard.wanted.unwrap_or(when == When::Always)
             && self.confinement != Confinement::Kiosk { read_only: true };
-        let (whole, key) = (self.theme.window, self.theme.px(KEY_HEIGHT));
+        let whole = self.theme.window;
+        let key = self.theme.px(KEY_HEIGHT);
         let height = if shown { (ROWS * key).min(whole.height / 2) } else { 0 };
         self.theme.window.height -= height;
         self.screen_keyboard.area = Rect::new(0, whole.height - height, whole.width, height);
@@ -198,7 +199,8 @@ impl Workspace {
     }
 
     pub(super) fn screen_keyboard_layer(&self) -> Option<Layer> {
-        let (keyboard, theme) = (&self.screen_keyboard, &self.theme);
+        let keyboard = &self.screen_keyboard;
+        let theme = &self.theme;
         let mut layer = Layer::new(Some(keyboard.area).filter(|area| !area.is_empty())?);
         layer.fill(keyboard.area, 0, theme.background);
         layer.fill(Rect { height: theme.px(1), ..keyboard.area }, 0, theme.border);

@@ -34,7 +34,8 @@ impl Workspace {
         id: PaneId,
         &Bar { whole, thumb, arrows: [up, down], .. }: &Bar,
     ) -> Layer {
-        let (mut layer, under_pointer) = (Layer::new(whole), self.scrollbar_part_under_pointer());
+        let mut layer = Layer::new(whole);
+        let under_pointer = self.scrollbar_part_under_pointer();
         let state = |part| match self.pointer.grab {
             _ if under_pointer != Some((id, part)) => PartState::Normal,
             Some(_) => PartState::Pressed,
@@ -67,7 +68,8 @@ impl Workspace {
         rect: Rect,
         layer: &mut Layer,
     ) {
-        let (theme, is_trough) = (&self.theme, part == Part::Trough);
+        let theme = &self.theme;
+        let is_trough = part == Part::Trough;
         let share = match state {
             _ if is_trough => 0.12,
             PartState::Normal => 0.4,
@@ -82,8 +84,8 @@ impl Workspace {
             ..Plate::default()
         }));
         if matches!(part, Part::UpArrow | Part::DownArrow) {
-            let (x, y) =
-                (rect.x as f32 + rect.width as f32 / 2.0, rect.y as f32 + rect.height as f32 / 2.0);
+            let x = rect.x as f32 + rect.width as f32 / 2.0;
+            let y = rect.y as f32 + rect.height as f32 / 2.0;
             let reach = rect.width as f32 / 4.0;
             let rise = if part == Part::UpArrow { reach / 2.0 } else { -reach / 2.0 };
             let points = vec![(x - reach, y + rise), (x, y - rise), (x + reach, y + rise)];

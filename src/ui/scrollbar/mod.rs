@@ -51,7 +51,8 @@ impl Workspace {
     fn split_off_column(&self, id: PaneId, area: Rect, settings: &Settings) -> (Rect, Rect) {
         let has_miniview = self.panes.get(&id).is_some_and(|pane| pane.miniview);
         let width = if has_miniview { 0 } else { column_width(settings, &self.theme) };
-        let (width, left) = (width.min(area.width / 2), settings.scrollbar.left);
+        let width = width.min(area.width / 2);
+        let left = settings.scrollbar.left;
         let rest =
             Rect { x: area.x + if left { width } else { 0 }, width: area.width - width, ..area };
         (Rect { x: if left { area.x } else { rest.right() }, width, ..area }, rest)
@@ -63,7 +64,8 @@ impl Workspace {
 
     /// The overlay is there only if there is something to scroll.
     fn scrollbar(&self, id: PaneId) -> Option<Bar> {
-        let (theme, settings) = (&self.theme, &self.settings_of(id).scrollbar);
+        let theme = &self.theme;
+        let settings = &self.settings_of(id).scrollbar;
         let column = |pane: &Pane| self.split_off_column(id, pane.area, self.settings_of(id)).0;
         let has_focus = self.has_focus && self.focused_id() == Some(id);
         let is_wanted = self.settings_of(id).history.scrollbar && (has_focus || !settings.popup);
@@ -113,7 +115,8 @@ impl Workspace {
             Some(_) => return None,
             None => {}
         }
-        let ((x, _), id) = (self.pointer.position?, self.pane_under_pointer()?);
+        let (x, _) = self.pointer.position?;
+        let id = self.pane_under_pointer()?;
         let whole =
             self.scrollbar(id).filter(|_| !self.is_overlay(id) || !self.reports_pointer(id))?.whole;
         let is_on = if self.settings_of(id).scrollbar.left {
@@ -126,8 +129,8 @@ impl Workspace {
 
     pub(super) fn scrollbar_part_under_pointer(&self) -> Option<(PaneId, Part)> {
         let id = self.scrollbar_under_pointer()?;
-        let (Bar { thumb, arrows: [up, down], .. }, (_, y)) =
-            (self.scrollbar(id)?, self.pointer.position?);
+        let Bar { thumb, arrows: [up, down], .. } = self.scrollbar(id)?;
+        let (_, y) = self.pointer.position?;
         let parts = [(thumb, Part::Thumb), (up, Part::UpArrow), (down, Part::DownArrow)];
         let under = parts.into_iter().find(|(rect, _)| rect.has_point(rect.x.into(), y));
         Some(match self.pointer.grab {

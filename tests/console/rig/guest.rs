@@ -6,7 +6,6 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::sync::{Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -18,8 +17,6 @@ use super::boot::Kernel;
 use super::keys::chord_of;
 use crate::support::{Image, require, wait_until};
 
-/// Each keeps a core busy.
-const MAX_GUESTS: usize = 2;
 /// Only a guest that hangs takes this long to answer.
 const ANSWER_PATIENCE: Duration = Duration::from_secs(240);
 const WAV_HEADER_BYTES: usize = 44;
@@ -53,14 +50,7 @@ struct Link(BufReader<UnixStream>);
 struct Qemu {
     process: Child,
     folder: TempDir,
-    _turn: Turn,
 }
-
-/// The right to run one of the [`MAX_GUESTS`].
-struct Turn;
-
-static RUNNING: Mutex<usize> = Mutex::new(0);
-static TURN_ENDED: Condvar = Condvar::new();
 
 impl Guest {
     pub fn boot(hardware: Hardware) -> Self {
@@ -282,7 +272,8 @@ impl Qemu {
             Hardware::Vesa(32) => ("VGA", &[], "0x344"),
             Hardware::Vesa(bits) => panic!("there is no mode of {bits} bits"),
         };
-        let (kernel, turn, folder) = (Kernel::fetch(), Turn::wait(), tempfile::tempdir().unwrap());
+        let kernel = Kernel::fetch();
+        let folder = tempfile::tempdir().unwrap();
         kernel.build_initramfs(folder.path(), modules);
 
         let mut command = Command::new("qemu-system-x86_64");
@@ -307,7 +298,7 @@ impl Qemu {
         command.args(["-qmp", "unix:monitor,server=on,wait=off"]);
         // SAFETY: prctl is a plain system call. With it, a test that is killed leaves no guest.
         unsafe { command.pre_exec(|| Ok(prctl::set_pdeathsig(Signal::SIGKILL)?)) };
-        Self { process: command.spawn().unwrap(), folder, _turn: turn }
+        Self { process: command.spawn().unwrap(), folder }
     }
 }
 
@@ -315,20 +306,5 @@ impl Drop for Qemu {
     fn drop(&mut self) {
         let _ = self.process.kill();
         let _ = self.process.wait();
-    }
-}
-
-impl Turn {
-    fn wait() -> Self {
-        let running = RUNNING.lock().unwrap();
-        *TURN_ENDED.wait_while(running, |running| *running == MAX_GUESTS).unwrap() += 1;
-        Self
-    }
-}
-
-impl Drop for Turn {
-    fn drop(&mut self) {
-        *RUNNING.lock().unwrap() -= 1;
-        TURN_ENDED.notify_one();
     }
 }

@@ -14,7 +14,7 @@ use clap::{CommandFactory, Parser};
 use self::entry::Entry;
 use self::table::Table;
 use crate::error::{Error, Report, Result};
-use crate::screen::{Screen, ScreenOptions};
+use crate::screen::{OutputOptions, PictureOutput};
 use crate::text::printable;
 
 /// List files, with icons and thumbnails
@@ -37,7 +37,7 @@ pub(crate) struct Options {
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    screen: ScreenOptions,
+    screen: OutputOptions,
 }
 
 enum Output {
@@ -79,7 +79,7 @@ pub fn tyls() -> ExitCode {
             _ => 1,
         };
         let mut output = if io::stdout().is_terminal() {
-            Output::Terminal(Table::new(Screen::open(&options.screen)?, rows))
+            Output::Terminal(Table::new(PictureOutput::open(&options.screen)?, rows))
         } else {
             Output::Pipe
         };

@@ -12,7 +12,7 @@ use super::entry::Entry;
 use crate::error::Result;
 use crate::escape;
 use crate::pixels::{self, Cells, Encoder};
-use crate::screen::{Paths, Screen};
+use crate::screen::{Paths, PictureOutput};
 use crate::text::{shortened, size, verbatim};
 
 const GAP: usize = 2;
@@ -28,7 +28,7 @@ enum Pictures {
 }
 
 pub(super) struct Table {
-    pub(super) screen: Screen,
+    pub(super) screen: PictureOutput,
     pictures: Pictures,
     /// The cells of one picture.
     block: Cells,
@@ -37,7 +37,7 @@ pub(super) struct Table {
 
 impl Table {
     /// With pictures `rows` high.
-    pub(super) fn new(screen: Screen, rows: u32) -> Self {
+    pub(super) fn new(screen: PictureOutput, rows: u32) -> Self {
         let has_room = screen.grid.columns >= 2 * rows + 2 * SIZE_COLUMNS as u32;
         let (pictures, block) = match screen.encoder {
             _ if !has_room => (Pictures::None, (0, 1)),
@@ -160,7 +160,7 @@ impl Table {
     }
 
     fn encode(&self, source: &Source) -> Option<String> {
-        let Screen { grid, encoder, .. } = self.screen;
+        let PictureOutput { grid, encoder, .. } = self.screen;
         let scale = Scale::Shrink(pixels::frame(self.block, grid));
         encoder.encode(&rushlight_media::decode(source, scale).ok()?.picture, self.block, grid).ok()
     }

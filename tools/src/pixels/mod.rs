@@ -126,7 +126,8 @@ fn kitty(png: &[u8], (columns, rows): Cells) -> String {
 
 /// Any picture file, fitted or else stretched to `cells`.
 pub(crate) fn iterm2(file: &[u8], (columns, rows): Cells, keep_shape: bool) -> String {
-    let (size, keep) = (file.len(), u8::from(keep_shape));
+    let size = file.len();
+    let keep = u8::from(keep_shape);
     let keys = format!("size={size};width={columns};height={rows};preserveAspectRatio={keep}");
     format!("\x1b]1337;File=inline=1;{keys}:{}\x07", BASE64.encode(file))
 }

@@ -58,7 +58,8 @@ impl<'a> Progress<'a> {
         let name = shortened(&self.name, room / 2);
         let length = (room - name.width()).min(MAX_BAR_COLUMNS);
         let filled = (fraction * length as f64) as usize;
-        let (done, left) = ("━".repeat(filled), "─".repeat(length - filled));
+        let done = "━".repeat(filled);
+        let left = "─".repeat(length - filled);
         format!("\r{name} \x1b[34m{done}\x1b[0;2m{left}\x1b[0m {figures}\x1b[K")
     }
 }

@@ -12,7 +12,7 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use super::packets::{self, Decoder, Kind};
 use super::{Devices, KEY_ENTER, Report};
 use crate::Error;
-use crate::console::device::{self, Access, Permit};
+use crate::console::device::{self, Access, DeviceGuard};
 use crate::keyboard::console::Leds;
 
 /// A struct input_event is a time, and then a type, a code and a value in eight bytes.
@@ -43,7 +43,7 @@ pub(super) struct Evdev {
 struct Device {
     path: PathBuf,
     file: File,
-    _permit: Permit,
+    _permit: DeviceGuard,
     keys: Bits,
     decoder: Decoder,
 }
@@ -133,7 +133,8 @@ impl Device {
             result => result.unwrap_or(0),
         };
         for &[.., a, b, c, d, e, f, g, h] in buffer[..length].as_chunks::<EVENT_BYTES>().0 {
-            let (kind, code) = (u16::from_ne_bytes([a, b]), u16::from_ne_bytes([c, d]));
+            let kind = u16::from_ne_bytes([a, b]);
+            let code = u16::from_ne_bytes([c, d]);
             self.decoder.feed(kind, code.into(), i32::from_ne_bytes([e, f, g, h]), reports);
         }
         if length == 0 {
@@ -162,7 +163,8 @@ impl Device {
 
 /// `None` for what is neither keyboard, pointer nor touchscreen.
 fn decoder_for(file: &File, keys: &Bits) -> Option<Decoder> {
-    let (properties, axes) = (Bits::ask(file, PROPERTIES), Bits::ask(file, AXES));
+    let properties = Bits::ask(file, PROPERTIES);
+    let axes = Bits::ask(file, AXES);
     let touches = keys.has(packets::BTN_TOUCH) && axes.has(packets::ABS_X);
     let kind = match () {
         () if properties.has(PROPERTY_ACCELEROMETER) => return None,

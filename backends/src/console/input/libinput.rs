@@ -15,7 +15,7 @@ use nix::libc;
 
 use super::{Devices, KEY_ENTER, Report};
 use crate::Error;
-use crate::console::device::{self, Access, Permit};
+use crate::console::device::{self, Access, DeviceGuard};
 use crate::keyboard::console::Leds;
 
 /// libinput's unit for one notch of a wheel.
@@ -32,7 +32,7 @@ pub(super) struct Libinput {
 
 struct Opener {
     access: Access,
-    permits: HashMap<RawFd, Permit>,
+    permits: HashMap<RawFd, DeviceGuard>,
     /// libinput does not pass it on.
     refusal: Rc<RefCell<Option<Error>>>,
 }

@@ -9,7 +9,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Instant;
 
 use super::device::Access;
-use super::screen::Screen;
+use super::screen::Presenter;
 use crate::fingers::Fingers;
 use crate::keyboard::Keyboard;
 use crate::keyboard::console::Leds;
@@ -92,7 +92,7 @@ impl Input {
     }
 
     /// Ends all that is held, since the releases will go elsewhere.
-    pub(super) fn suspend(&mut self, screen: &Screen, events: &mut Vec<Event>) {
+    pub(super) fn suspend(&mut self, screen: &Presenter, events: &mut Vec<Event>) {
         self.devices.iter_mut().for_each(|devices| devices.suspend());
         self.keyboard.release_all();
         self.fingers.cancel_all(events);
@@ -132,7 +132,7 @@ impl Input {
     pub(super) fn dispatch(
         &mut self,
         reports: Vec<Report>,
-        screen: &mut Screen,
+        screen: &mut Presenter,
         events: &mut Vec<Event>,
     ) -> Outcome {
         let mut outcome = Outcome::default();
@@ -160,7 +160,7 @@ impl Input {
     fn take(
         &mut self,
         report: Report,
-        screen: &mut Screen,
+        screen: &mut Presenter,
         events: &mut Vec<Event>,
     ) -> Option<u16> {
         let event = match report {
@@ -190,7 +190,8 @@ impl Input {
     }
 
     fn on_key(&mut self, code: u32, pressed: bool, events: &mut Vec<Event>) -> Option<u16> {
-        let (key, leds) = (self.keyboard.key(code, pressed, Instant::now()), self.keyboard.leds());
+        let key = self.keyboard.key(code, pressed, Instant::now());
+        let leds = self.keyboard.leds();
         if std::mem::replace(&mut self.leds, leds) != leds {
             self.devices.iter_mut().for_each(|devices| devices.set_leds(leds));
         }
@@ -217,12 +218,12 @@ impl Input {
         }
     }
 
-    fn move_pointer(&self, (x, y): (f64, f64), screen: &mut Screen) -> Option<Event> {
+    fn move_pointer(&self, (x, y): (f64, f64), screen: &mut Presenter) -> Option<Event> {
         screen.change_pointer(|pointer| pointer.move_to(x, y));
         screen.pointer().has_moved().then(|| self.pointer_event(PointerKind::Moved, screen))
     }
 
-    fn pointer_event(&self, kind: PointerKind, screen: &Screen) -> Event {
+    fn pointer_event(&self, kind: PointerKind, screen: &Presenter) -> Event {
         let (x, y) = screen.pointer().position();
         Event::Pointer(PointerEvent { kind, x, y, modifiers: self.keyboard.modifiers() })
     }
@@ -256,6 +257,7 @@ fn open_devices(access: Access) -> Result<Box<dyn Devices>, Error> {
 
 /// The keymap gives these symbols to Ctrl+Alt+F1 and its neighbours.
 fn vt_of_key(keysym: Keysym) -> Option<u16> {
-    let (first, last) = (Keysym::XF86_Switch_VT_1.raw(), Keysym::XF86_Switch_VT_12.raw());
+    let first = Keysym::XF86_Switch_VT_1.raw();
+    let last = Keysym::XF86_Switch_VT_12.raw();
     (first..=last).contains(&keysym.raw()).then(|| (keysym.raw() - first + 1) as u16)
 }

@@ -146,7 +146,8 @@ impl Decoder {
     fn end_packet(&mut self, reports: &mut Vec<Report>) {
         let changed = (0..).zip(self.reported.iter().zip(&self.contacts));
         for (id, (old, new)) in changed.filter(|(_, (old, new))| old != new) {
-            let ([x, y], same_touch) = (new.place, old.touch == new.touch);
+            let [x, y] = new.place;
+            let same_touch = old.touch == new.touch;
             match self.kind {
                 Kind::Pointer => reports.push(Report::MovedTo(x, y)),
                 Kind::Touchpad if same_touch && new.touch.is_some() => {

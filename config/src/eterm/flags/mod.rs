@@ -46,7 +46,8 @@ impl Flags {
         let mut flags = Self::default();
         let mut rest = arguments.iter().peekable();
         while let Some(argument) = rest.next() {
-            let (text, at) = (argument.to_string_lossy(), arguments.len() - rest.len() - 1);
+            let text = argument.to_string_lossy();
+            let at = arguments.len() - rest.len() - 1;
             let native = flags.native.len();
             if let Some(long) = text.strip_prefix("--") {
                 let (name, attached) =
@@ -79,7 +80,8 @@ impl Flags {
         for (at, letter) in letters.char_indices() {
             let index = FLAGS.iter().position(|flag| flag.short == Some(letter));
             let index = index.ok_or_else(|| unknown(&format!("-{letter}")))?;
-            let (flag, attached) = (&FLAGS[index], &letters[at + letter.len_utf8()..]);
+            let flag = &FLAGS[index];
+            let attached = &letters[at + letter.len_utf8()..];
             if !flag.value.is_empty() {
                 return self.take(
                     index,
@@ -215,7 +217,8 @@ impl Given {
 /// A context and one line of it.
 fn attribute(text: &str, translator: &mut Translator) -> Outcome {
     let mut expander = Expander::default();
-    (expander.folder, expander.may_run) = (".".into(), true);
+    expander.folder = ".".into();
+    expander.may_run = true;
     let text = expander.line(text.trim())?;
     let (context, line) = text.split_once(char::is_whitespace).unwrap_or((&text, ""));
     match Context::named(context)? {

@@ -128,7 +128,8 @@ impl Translator {
     fn font(&mut self, line: &Line) -> Outcome {
         let words = line.words();
         let [which, rest @ ..] = &words[..] else { return Err(Note::expected("a font", "")) };
-        let (name, text) = (rest.join(" "), &mut self.text);
+        let name = rest.join(" ");
+        let text = &mut self.text;
         let slot = |word: &str| {
             let index = word.parse().ok().filter(|&index| index < FONTS.len());
             index.ok_or_else(|| Note::expected("a font's number from 0 to 6", word))

@@ -13,12 +13,12 @@ pub(in crate::eterm) const MAX_ACTION_BYTES: usize = 1 << 20;
 
 /// What the actions have cost so far. A short line can stand for many of them.
 #[derive(Default)]
-pub(super) struct Spending {
+pub(super) struct Usage {
     bindings: usize,
     bytes: usize,
 }
 
-impl Spending {
+impl Usage {
     fn add(&mut self, action: &Action, copies: usize) -> Outcome {
         self.bytes = self.bytes.saturating_add(copies * action.to_string().len());
         if self.bytes > MAX_ACTION_BYTES {
@@ -32,7 +32,7 @@ impl Translator {
     /// For a menu's entry or a button.
     pub(super) fn entry_action(&mut self, words: &[&str]) -> Outcome<Action> {
         let action = self.action(words)?;
-        self.spending.add(&action, 1).map(|()| action)
+        self.usage.add(&action, 1).map(|()| action)
     }
 
     /// From a kind and its parameter.
@@ -64,11 +64,11 @@ impl Translator {
 
     fn bind_all(&mut self, words: &[&str], action: &Action) -> Outcome {
         let chords = chords(words)?;
-        self.spending.bindings += chords.len();
-        if self.spending.bindings > MAX_BINDINGS {
+        self.usage.bindings += chords.len();
+        if self.usage.bindings > MAX_BINDINGS {
             return Err(Note::fault(format!("a theme may bind at most {MAX_BINDINGS} chords")));
         }
-        self.spending.add(action, chords.len())?;
+        self.usage.add(action, chords.len())?;
         chords.into_iter().for_each(|chord| self.settings.keys.bind(chord, action.clone()));
         Ok(())
     }

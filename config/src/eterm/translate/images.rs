@@ -83,8 +83,8 @@ impl Images {
         for (class, Draft { mode, states, is_only_tone }) in &self.classes {
             match *class {
                 Class::Background => {
-                    let (skin, background) =
-                        (states.get(&PartState::Normal), &mut settings.background);
+                    let skin = states.get(&PartState::Normal);
+                    let background = &mut settings.background;
                     let Skin { picture, geometry, tone, .. } = skin.cloned().unwrap_or_default();
                     if !is_only_tone {
                         background.picture =
@@ -94,8 +94,10 @@ impl Images {
                     }
                     background.tint = tone.tint;
                     let [all, red, green, blue] = tone.levels;
-                    (background.levels, background.red_levels) = (all, red);
-                    (background.green_levels, background.blue_levels) = (green, blue);
+                    background.levels = all;
+                    background.red_levels = red;
+                    background.green_levels = green;
+                    background.blue_levels = blue;
                 }
                 Class::Of(part) => {
                     settings.skins.0.retain(|key, _| key.0 != part);

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use toml_edit::Value;
 
 use self::attributes::Text;
-use self::bindings::Spending;
+use self::bindings::Usage;
 use self::images::Images;
 use self::menus::Drafts;
 use super::notes::{Note, Outcome, Severity};
@@ -94,7 +94,7 @@ pub(super) struct Translator {
     drafts: Drafts,
     /// Of the top and the bottom button bar, if there is one.
     visible_bars: [Option<bool>; 2],
-    spending: Spending,
+    usage: Usage,
 }
 
 impl Translator {
@@ -112,7 +112,7 @@ impl Translator {
             images: Images::default(),
             drafts: Drafts::default(),
             visible_bars: [None; 2],
-            spending: Spending::default(),
+            usage: Usage::default(),
         }
     }
 
@@ -121,7 +121,8 @@ impl Translator {
     }
 
     pub(super) fn enter_theme(&mut self, folder: &Path, trusted: bool) {
-        (self.folder, self.trusted) = (folder.to_owned(), trusted);
+        self.folder = folder.to_owned();
+        self.trusted = trusted;
     }
 
     /// From here on the lines are flags.
@@ -129,7 +130,7 @@ impl Translator {
         self.enter_theme(&std::env::current_dir().unwrap_or_default(), true);
         self.from_user = true;
         self.written_keys.clear();
-        self.spending = Spending::default();
+        self.usage = Usage::default();
     }
 
     pub(super) fn written_keys(&self) -> &[String] {

@@ -45,7 +45,8 @@ impl Canvas {
         let efl = Efl::load()?;
         do_without_cache_daemon();
         let memory = Box::into_raw(Box::new(MmapRaw::map_raw(pixels)?)).cast();
-        let (width, height) = (size.width as c_int, size.height as c_int);
+        let width = size.width as c_int;
+        let height = size.height as c_int;
         let started = |ok: bool| ok.then_some(()).ok_or_else(|| Error::failed("EFL cannot start"));
         // SAFETY: the libraries are started before use, and each handle is checked before use.
         let (window, evas, object) = unsafe {
@@ -67,7 +68,9 @@ impl Canvas {
             (efl.evas_object_show)(object);
             (window, evas, object)
         };
-        let (size, has_pointer, started) = (size.into(), false.into(), Instant::now());
+        let size = size.into();
+        let has_pointer = false.into();
+        let started = Instant::now();
         Ok(Self { efl, object, window, evas, size, has_pointer, started })
     }
 
@@ -90,7 +93,8 @@ impl Canvas {
     }
 
     pub fn resize(&self, size: Size) {
-        let (width, height) = (size.width as c_int, size.height as c_int);
+        let width = size.width as c_int;
+        let height = size.height as c_int;
         if self.size.replace(size) != size {
             // SAFETY: the handles are live.
             unsafe {
@@ -143,7 +147,8 @@ impl Canvas {
                     set(*object, c_string(part).as_ptr(), x, y);
                 }
                 Command::Message(ref message) => {
-                    let (mut body, code) = (Packed::new(message), message.shape.code);
+                    let mut body = Packed::new(message);
+                    let code = message.shape.code;
                     (efl.edje_object_message_send)(*object, code, message.id, body.as_handle());
                 }
                 Command::Channel(_) => {}
@@ -153,7 +158,9 @@ impl Canvas {
     }
 
     pub fn drag_place(&self, part: &str) -> [f64; 2] {
-        let (part, mut x, mut y) = (c_string(part), 0.0, 0.0);
+        let part = c_string(part);
+        let mut x = 0.0;
+        let mut y = 0.0;
         // SAFETY: the object is live, and the pointers outlive the call.
         unsafe {
             (self.efl.edje_object_part_drag_value_get)(self.object, part.as_ptr(), &mut x, &mut y)
@@ -162,8 +169,11 @@ impl Canvas {
     }
 
     pub fn point(&self, pointer: Pointer) {
-        let (efl, evas, size) = (&self.efl, self.evas, self.size());
-        let (time, no_data) = (self.started.elapsed().as_millis() as u32, null_mut());
+        let efl = &self.efl;
+        let evas = self.evas;
+        let size = self.size();
+        let time = self.started.elapsed().as_millis() as u32;
+        let no_data = null_mut();
         // SAFETY: the canvas is live, and the data may be null.
         unsafe {
             match pointer {

@@ -11,7 +11,8 @@ use crate::error::Result;
 const READ_ONLY: i32 = 0;
 
 pub fn dump(line: &Line, path: &Path) -> Result<()> {
-    let (name, eet) = (c_string(&confine_to(path)?), Eet::load()?);
+    let name = c_string(&confine_to(path)?);
+    let eet = Eet::load()?;
     // SAFETY: the library is started first, and the name outlives the call.
     let file = unsafe {
         (eet.eet_init)();

@@ -48,7 +48,8 @@ pub fn run(
     let (is_shown, owes_frame, owes_answer) = Default::default();
     let session = Session { canvas, line, script_time, is_shown, owes_frame, owes_answer };
     let session = &*Box::leak(Box::new(session));
-    let (canvas, data) = (&session.canvas, std::ptr::from_ref(session).cast_mut().cast());
+    let canvas = &session.canvas;
+    let data = std::ptr::from_ref(session).cast_mut().cast();
     let efl = &canvas.efl;
     // SAFETY: the object is live, and each callback gets the session, which is never dropped.
     unsafe {

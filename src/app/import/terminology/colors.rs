@@ -17,8 +17,10 @@ pub(super) fn take_scheme(scheme: &Scheme, imported: &mut Imported) {
 
 fn take(foreground: Rgb, background: Rgb, cursor: Rgb, ansi: &[Rgb], imported: &mut Imported) {
     let colors = &mut imported.settings.colors;
-    (colors.foreground, colors.background) = (Some(foreground), Some(background));
-    (colors.cursor, colors.palette) = (Some(cursor), ansi.to_vec());
+    colors.foreground = Some(foreground);
+    colors.background = Some(background);
+    colors.cursor = Some(cursor);
+    colors.palette = ansi.to_vec();
     imported.leave_out("the faint and inverse colours", "they follow from the others");
     imported.leave_out("the colours of tabs and accents", "they come from colors.scheme");
 }
@@ -35,7 +37,8 @@ pub(super) fn take_compiled(scheme: &Structure, imported: &mut Imported) -> Resu
     };
     let [normal, bright] =
         ["Normal", "Bright"].map(|name| scheme.field(name).ok_or_else(|| lacks(name)));
-    let (normal, bright) = (normal?, bright?);
+    let normal = normal?;
+    let bright = bright?;
     let ansi = [normal, bright].into_iter().flat_map(|block| ANSI.map(|it| blended(block, it)));
     let ansi = ansi.collect::<Result<Vec<_>, _>>()?;
     take(blended(normal, "def")?, background, blended(scheme, "main")?, &ansi, imported);

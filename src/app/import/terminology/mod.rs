@@ -23,7 +23,8 @@ pub(super) fn read_ini(path: &Path) -> Result<Imported, String> {
 }
 
 pub(super) fn read_compiled(path: &Path) -> Result<Imported, String> {
-    let (mut imported, mut found) = (Imported::default(), structures(path)?.into_iter());
+    let mut imported = Imported::default();
+    let mut found = structures(path)?.into_iter();
     let first =
         found.next().ok_or("it holds neither a colour scheme nor Terminology's settings")?;
     match first.name.as_str() {

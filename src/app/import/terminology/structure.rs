@@ -22,7 +22,8 @@ enum Token {
 
 impl Structure {
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let (mut open, mut words) = (vec![Self::default()], Vec::<String>::new());
+        let mut open = vec![Self::default()];
+        let mut words = Vec::<String>::new();
         for token in tokens(text) {
             match token {
                 Token::Word(word) => words.push(word),

@@ -9,7 +9,8 @@ impl Emulator {
     pub(super) fn delete_images(&mut self, command: &Command) {
         let Command { x, y, z, placement, .. } = *command;
         let one = |number: u32| (number as usize).saturating_sub(1)..number as usize;
-        let (all, cursor) = (|| 0..usize::MAX, self.cursor);
+        let all = || 0..usize::MAX;
+        let cursor = self.cursor;
         let at_depth = |&key: &u32| self.placements.get(key).is_some_and(|it| it.z == z);
         let form = command.target.to_ascii_lowercase();
         let named = match form {

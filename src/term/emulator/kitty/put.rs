@@ -49,7 +49,8 @@ impl Emulator {
             return (frame, Layout::Exact { crop: Some(crop), target });
         }
         // With no side given, it gets the rest of the line and half of the screen's height.
-        let (cell, columns) = (self.size.cell, (self.size.columns - self.cursor.column) as u32);
+        let cell = self.size.cell;
+        let columns = (self.size.columns - self.cursor.column) as u32;
         let frame = Size::new(
             width.unwrap_or(columns * cell.0),
             height.unwrap_or((self.size.rows as u32).div_ceil(2) * cell.1),
@@ -80,7 +81,9 @@ impl Emulator {
             }
             return;
         }
-        let (cursor, columns, moves) = (self.cursor, placement.columns, command.keep_cursor == 0);
+        let cursor = self.cursor;
+        let columns = placement.columns;
+        let moves = command.keep_cursor == 0;
         self.lay(placement, Some(name), beneath, moves);
         if moves { self.pass_over(columns) } else { self.cursor = cursor }
     }
@@ -94,7 +97,8 @@ impl Emulator {
     /// The pixels that the cells must cover, and where among them a picture of `size` goes.
     fn fit(&self, command: &Command, size: Size) -> (Size, Region) {
         let (cell, asked) = (self.size.cell, self.asked_size(command));
-        let (x, y) = (command.offset.0.min(cell.0 - 1), command.offset.1.min(cell.1 - 1));
+        let x = command.offset.0.min(cell.0 - 1);
+        let y = command.offset.1.min(cell.1 - 1);
         let in_proportion = |length: u32, wanted: u32, given: u32| {
             let exact = f64::from(length) * f64::from(wanted) / f64::from(given);
             exact.round().clamp(1.0, f64::from(1 << 20)) as u32

@@ -47,7 +47,8 @@ impl Binding {
 
     /// Waits for a chord, which takes the place of this row's if `replaces`.
     pub(super) fn capture(&self, replaces: bool, workspace: &mut Workspace) {
-        let (action, old) = (self.action.clone(), self.chord.filter(|_| replaces));
+        let action = self.action.clone();
+        let old = self.chord.filter(|_| replaces);
         if self.missing_argument().is_none() {
             return workspace.open(Capture { action, old, refused: None });
         }
@@ -93,7 +94,8 @@ pub(super) fn reset_all(workspace: &mut Workspace) {
 
 /// Saves each chord whose meaning changes.
 fn change_keys(workspace: &mut Workspace, change: impl FnOnce(&mut Bindings)) {
-    let (old, mut keys) = (&workspace.settings.keys, workspace.settings.keys.clone());
+    let old = &workspace.settings.keys;
+    let mut keys = workspace.settings.keys.clone();
     change(&mut keys);
     let removed = old.iter().filter(|(chord, _)| keys.get(chord).is_none());
     let bound = keys.iter().filter(|&(chord, action)| old.get(chord) != Some(action));
@@ -130,7 +132,8 @@ impl Overlay for Capture {
             self.refused = Some(chord);
             return Flow::Stay;
         }
-        let (action, old) = (self.action.clone(), self.old);
+        let action = self.action.clone();
+        let old = self.old;
         let bind = move |workspace: &mut Workspace| {
             change_keys(workspace, |keys| {
                 old.iter().for_each(|old| keys.unbind(old));

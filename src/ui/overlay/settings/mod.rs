@@ -115,7 +115,8 @@ impl SettingsPanel {
 
 impl Overlay for SettingsPanel {
     fn key(&mut self, key: &KeyEvent, workspace: &mut Workspace) -> Flow {
-        let (page, is_new) = (self.page(workspace), key.state == KeyState::Pressed);
+        let page = self.page(workspace);
+        let is_new = key.state == KeyState::Pressed;
         let searched = self.search.text().to_owned();
         match key.keysym {
             Keysym::Escape if self.is_searching() => self.start_over(),

@@ -85,7 +85,8 @@ impl Picker {
     fn filter(&mut self, workspace: &mut Workspace) {
         let ranked =
             self.all.iter().map(|item| (matches(self.field.text(), &item.label, ""), item.clone()));
-        (self.matching, self.list) = (best_first(ranked), List::default());
+        self.matching = best_first(ranked);
+        self.list = List::default();
         self.try_chosen(workspace);
     }
 

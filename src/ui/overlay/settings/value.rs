@@ -77,7 +77,8 @@ fn neighbour(kind: &Kind, value: &str, direction: i8) -> Option<String> {
         }
         Kind::Integer(range) => {
             // Large numbers change in their second digit, by the same steps up as down.
-            let (value, direction) = (value.parse::<i64>().ok()?, i64::from(direction));
+            let value = value.parse::<i64>().ok()?;
+            let direction = i64::from(direction);
             let step = 10_i64.pow((value + direction.min(0)).max(10).ilog10() - 1);
             (value + direction * step).clamp(*range.start(), *range.end()).to_string()
         }
@@ -96,7 +97,8 @@ mod tests {
 
     #[test]
     fn steps_suit_the_size_of_the_value_and_stay_in_range() {
-        let (lines, size) = (Kind::Integer(0..=20_000), Kind::Number(2.0..=400.0));
+        let lines = Kind::Integer(0..=20_000);
+        let size = Kind::Number(2.0..=400.0);
         for (kind, value, down, up) in [
             (&lines, "0", "0", "1"),
             (&lines, "10000", "9900", "11000"),

@@ -11,7 +11,8 @@ use crate::ui::theme::inset;
 
 impl Level {
     pub(super) fn draw(&self, workspace: &Workspace) -> Layer {
-        let (theme, places) = (&workspace.theme, self.places(workspace));
+        let theme = &workspace.theme;
+        let places = self.places(workspace);
         let mut layer = match workspace.plate(Part::Menu, PartState::Normal, places.panel) {
             Some(plate) => Layer { bounds: places.panel, shapes: vec![plate] },
             None => theme.panel(places.panel),
@@ -88,8 +89,8 @@ fn draw_entry(
     if submenu(entry).is_some()
         && (part != Some(Part::Submenu) || skin.is_some_and(|it| it.picture.is_empty()))
     {
-        let (x, y) =
-            (row.right() as f32 - theme.cell.width as f32, (row.y + row.height / 2) as f32);
+        let x = row.right() as f32 - theme.cell.width as f32;
+        let y = (row.y + row.height / 2) as f32;
         let reach = (theme.cell.height / 5) as f32;
         let points = vec![(x - reach, y - reach), (x, y), (x - reach, y + reach)];
         layer.shapes.push(Shape::Polyline {

@@ -54,7 +54,8 @@ impl Level {
     }
 
     fn places<'a>(&self, workspace: &'a Workspace) -> Places<'a> {
-        let (theme, edge) = (&workspace.theme, workspace.theme.px(4));
+        let theme = &workspace.theme;
+        let edge = workspace.theme.px(4);
         let entries = workspace.settings.menus.get(&self.name).map_or(&[][..], Vec::as_slice);
         let cells = |entry: &MenuEntry| {
             let hint = if entry.hint.is_empty() { 0 } else { text_width(&entry.hint) + 2 };
@@ -95,7 +96,8 @@ impl Level {
         else {
             return;
         };
-        (self.chosen, self.first) = (Some(chosen), self.first.min(chosen));
+        self.chosen = Some(chosen);
+        self.first = self.first.min(chosen);
         while self.first < chosen
             && self.places(workspace).rows.last().is_none_or(|last| last.0 < chosen)
         {
@@ -117,7 +119,8 @@ impl UserMenu {
         if !workspace.settings.menus.contains_key(name) {
             return workspace.warn(format!("There is no menu “{name}” in [menus]"));
         }
-        let (opened_at, content) = (workspace.pointer.position, workspace.content_area());
+        let opened_at = workspace.pointer.position;
+        let content = workspace.content_area();
         let (x, y) = opened_at.map_or((content.x, content.y), |(x, y)| (x as u32 + 1, y as u32));
         let levels = vec![Level::new(name, anchor.unwrap_or(Rect::new(x, y, 0, 0)), false)];
         workspace.open(Self { levels, opened_at });

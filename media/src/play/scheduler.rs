@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::feed::{Feed, Tape};
+use super::feed::{Feed, Input};
 use super::sound::{Progress, Sound};
-use super::stage::{Scene, Stage};
+use super::stage::{PlayerState, Scene};
 use crate::child::{self, Patience};
 use crate::decode::Content;
 use crate::decode::sniff::Format;
@@ -22,8 +22,8 @@ const RESIZE_DELAY: Duration = Duration::from_millis(120);
 const LONG_PAUSE: Duration = Duration::from_secs(10);
 const TICK: Duration = Duration::from_millis(250);
 
-/// Tells the conductor of a change, and starts one if there is work and none is there.
-pub fn summon(stage: &Arc<Stage>) {
+/// Tells the scheduler of a change, and starts one if there is work and none is there.
+pub fn wake(stage: &Arc<PlayerState>) {
     let mut scene = stage.lock();
     stage.changed.notify_all();
     let Playback { paused, suspended, .. } = scene.playback;
@@ -37,7 +37,7 @@ pub fn summon(stage: &Arc<Stage>) {
     }
 }
 
-fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
+fn seat(stage: &Arc<PlayerState>, scene: &mut Scene) -> Result<()> {
     if cfg!(not(feature = "full")) {
         return Err(Error::new(ErrorKind::Refused, "This build plays nothing"));
     }
@@ -48,7 +48,7 @@ fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
     if !scene.has_conductor {
         let (stage, seat) = (stage.clone(), stage.seats.for_conductor().ok_or_else(full)?);
         child::thread("media-play", move || {
-            Conductor::new(stage).run();
+            Scheduler::new(stage).run();
             drop(seat);
         })?;
         scene.has_conductor = true;
@@ -56,11 +56,11 @@ fn seat(stage: &Arc<Stage>, scene: &mut Scene) -> Result<()> {
     Ok(())
 }
 
-struct Conductor {
-    stage: Arc<Stage>,
+struct Scheduler {
+    stage: Arc<PlayerState>,
     opened: bool,
     /// For video and music.
-    tape: Option<Tape>,
+    tape: Option<Input>,
     feed: Option<Feed>,
     sound: Option<Sound>,
     /// The take that the feed and the sound belong to.
@@ -76,9 +76,10 @@ enum Next {
     Leave,
 }
 
-impl Conductor {
-    fn new(stage: Arc<Stage>) -> Self {
-        let (now, scale) = (Instant::now(), stage.lock().playback.scale);
+impl Scheduler {
+    fn new(stage: Arc<PlayerState>) -> Self {
+        let now = Instant::now();
+        let scale = stage.lock().playback.scale;
         Self {
             stage,
             opened: false,
@@ -264,7 +265,8 @@ impl Conductor {
         while let Some(cue) = feed.next()? {
             let first = !std::mem::replace(&mut feed.primed, true);
             let (Cue::Frame(at, _) | Cue::End(at)) = cue;
-            let (now, running) = (scene.clock.now(), scene.clock.is_running());
+            let now = scene.clock.now();
+            let running = scene.clock.is_running();
             let due = running && at <= now;
             match cue {
                 Cue::Frame(_, frame) if first || due => {
@@ -328,7 +330,7 @@ impl Conductor {
     }
 }
 
-fn show(stage: &Stage, scene: &mut Scene, frame: Decoded) {
+fn show(stage: &PlayerState, scene: &mut Scene, frame: Decoded) {
     scene.frame = Some(frame.picture);
     scene.status.info.get_or_insert(frame.info);
     if scene.status.state == State::Starting {
