@@ -6,6 +6,7 @@
 pub mod app;
 pub mod media;
 pub mod pty;
-pub mod render;
-pub mod term;
 pub mod ui;
+
+pub use rushlight_render as render;
+pub use rushlight_term as term;

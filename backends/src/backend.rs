@@ -3,7 +3,7 @@
 use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
-use crate::{Error, Event, Rect, Selection, Size};
+use crate::{Canvas, Error, Event, Rect, Selection, Size};
 
 /// A display with its input devices. No method blocks.
 ///
@@ -77,17 +77,6 @@ pub enum Readiness {
     Early,
     /// No frame can be taken: no buffer is free, or another VT is in front.
     Blocked,
-}
-
-/// Ordinary memory, fast to read, with one premultiplied `0xAARRGGBB` word per pixel.
-pub struct Canvas<'a> {
-    /// At least `stride * size.height` long.
-    pub pixels: &'a mut [u32],
-    /// Pixels from one row to the next.
-    pub stride: usize,
-    pub size: Size,
-    /// Nothing of the last frame is left, so everything must be painted.
-    pub fresh: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -7,7 +7,6 @@ mod backend;
 mod choice;
 mod error;
 mod event;
-mod geometry;
 mod open;
 pub mod survey;
 
@@ -30,12 +29,12 @@ mod fingers;
 #[cfg(feature = "wayland")]
 mod wayland;
 
-pub use backend::{Backend, Canvas, Capabilities, PointerShape, Readiness, Request, Surface};
+pub use backend::{Backend, Capabilities, PointerShape, Readiness, Request, Surface};
 pub use error::Error;
 pub use event::{
     Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
     TouchEvent, TouchKind,
 };
-pub use geometry::{Rect, Size};
 pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Rotation, open};
+pub use rushlight_base::{Canvas, Rect, Size};
 pub use xkeysym::Keysym;

@@ -12,7 +12,7 @@ const MAX_EXCERPT_CHARS: usize = 60;
 pub struct Error(String);
 
 impl Error {
-    pub(crate) fn new(message: impl Display) -> Self {
+    pub fn new(message: impl Display) -> Self {
         // Messages repeat what files hold, and are printed on terminals.
         let mut line = String::new();
         for character in message.to_string().chars() {
@@ -26,11 +26,11 @@ impl Error {
     }
 
     /// Puts the place of the fault in front: a key, a flag or a file.
-    pub(crate) fn within(self, place: impl Display) -> Self {
+    pub fn within(self, place: impl Display) -> Self {
         Self::new(format_args!("{place}: {self}"))
     }
 
-    pub(crate) fn in_file(self, path: &Path) -> Self {
+    pub fn in_file(self, path: &Path) -> Self {
         self.within(path.display())
     }
 
@@ -40,7 +40,7 @@ impl Error {
 }
 
 /// The user's text, cut short enough for a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     let text = text.trim();
     match text.char_indices().nth(MAX_EXCERPT_CHARS) {
         Some((end, _)) => format!("{}...", &text[..end]),

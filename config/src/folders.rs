@@ -7,7 +7,7 @@ use crate::text_file::TextFile;
 
 const SETTINGS_FILE: &str = "rushlight/config.toml";
 
-pub(crate) struct Folders {
+pub struct Folders {
     pub home: Option<PathBuf>,
     pub xdg_config_home: Option<PathBuf>,
     pub etc: PathBuf,
@@ -33,7 +33,7 @@ impl Folders {
     }
 
     /// The user's own settings file; for an account without a home, the system's.
-    pub(crate) fn own_settings(&self) -> PathBuf {
+    pub fn own_settings(&self) -> PathBuf {
         self.config_home().as_ref().unwrap_or(&self.etc).join(SETTINGS_FILE)
     }
 
@@ -63,7 +63,7 @@ impl Folders {
     }
 
     /// A path as the user wrote it, with `~/` resolved.
-    pub(crate) fn expand(&self, path: &str) -> PathBuf {
+    pub fn expand(&self, path: &str) -> PathBuf {
         match (path.strip_prefix("~/"), &self.home) {
             (_, Some(home)) if path == "~" => home.clone(),
             (Some(rest), Some(home)) => home.join(rest),

@@ -3,36 +3,34 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
-mod color;
 mod error;
-pub mod eterm;
 mod folders;
 mod keys;
 pub mod layout;
 pub mod look;
 mod lookup;
 pub mod menu;
-mod names;
+pub mod names;
 mod saving;
 mod scheme;
 pub mod screen;
 mod settings;
 mod shell;
-#[cfg(test)]
-mod test_support;
-mod text_file;
+#[cfg(any(test, feature = "test-support"))]
+pub mod test_support;
+pub mod text_file;
 mod toml_file;
 
-pub use color::{NotAColor, Rgb};
-pub use error::Error;
-pub use folders::{download_folder, expand_home, find_file, places_for};
+pub use error::{Error, excerpt};
+pub use folders::{Folders, download_folder, expand_home, find_file, places_for};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use lookup::is_known_directory;
+pub use rushlight_base::{NotAColor, Rgb};
 pub use saving::{Draft, PRIVATE, Target, save_private};
 pub use scheme::Scheme;
 pub use settings::{
-    ActionInfo, Changes, Kind, Loaded, MenuEntry, SettingInfo, Source, TableInfo, ThemeLayer,
-    table::*,
+    ActionInfo, Changes, Kind, Loaded, MAX_LIST_ITEMS, MAX_MENU_ENTRIES, MAX_SIDE, MenuEntry,
+    SettingInfo, Source, TableInfo, ThemeLayer, table::*,
 };
 pub use shell::shell_quote;
 pub use text_file::check_size;

@@ -19,18 +19,18 @@ pub(crate) fn fold(name: &str) -> String {
     letters(name).collect()
 }
 
-pub(crate) fn same(a: &str, b: &str) -> bool {
+pub fn same(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
 /// A name with one plain space between its words, and no control characters.
-pub(crate) fn tidy(name: &str) -> String {
+pub fn tidy(name: &str) -> String {
     let words = name.split(|c: char| c.is_control() || c.is_whitespace());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// The error for a `name` that is none of `known`. It offers the nearest, or else gives `advice`.
-pub(crate) fn unknown<T: AsRef<str>>(
+pub fn unknown<T: AsRef<str>>(
     what: &str,
     name: &str,
     known: impl IntoIterator<Item = T>,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 
 /// The largest settings, layout or colour scheme file that is read.
-pub(crate) const MAX_FILE_BYTES: usize = 256 * 1024;
+pub const MAX_FILE_BYTES: usize = 256 * 1024;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 #[derive(Clone, Copy, Default)]
@@ -21,7 +21,7 @@ enum Encoding {
 
 /// A file's text with LF line ends, and what it takes to write it back as it was.
 #[derive(Default)]
-pub(crate) struct TextFile {
+pub struct TextFile {
     pub path: PathBuf,
     pub text: String,
     encoding: Encoding,
@@ -35,7 +35,7 @@ impl TextFile {
     }
 
     /// For formats from the days of Latin-1.
-    pub(crate) fn read_legacy(path: &Path) -> Result<Self, Error> {
+    pub fn read_legacy(path: &Path) -> Result<Self, Error> {
         Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
     }
 
@@ -111,7 +111,7 @@ fn decode_utf8(bytes: &[u8], path: &Path) -> Result<String, Error> {
 }
 
 /// Whatever is not UTF-8 is Latin-1.
-pub(crate) fn decode_legacy(bytes: &[u8]) -> String {
+pub fn decode_legacy(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();
     chunks
         .flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(|&byte| byte.into())))

@@ -3,7 +3,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use rushlight_config::Settings;
-use rushlight_config::eterm::{Origin, translate_bytes, translate_escape};
+use rushlight_eterm::{Origin, translate_bytes, translate_escape};
 
 fuzz_target!(|bytes: &[u8]| {
     let (settings, _) = translate_bytes(&[b"<Eterm-0.9>\n", bytes].concat());

@@ -3,8 +3,8 @@
 
 use std::sync::LazyLock;
 
-use rushlight::term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
-use rushlight::term::{Row, Selection, Terminal};
+use rushlight_term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
+use rushlight_term::{Row, Selection, Terminal};
 use rushlight_config::{Scheme, Settings};
 use rushlight_media::Size;
 

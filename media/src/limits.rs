@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::{Error, ErrorKind, Size};
 
 const MIB: usize = 1 << 20;
@@ -50,9 +51,9 @@ mod edje {
 }
 
 pub fn check_size(size: Size, limit: u64) -> Result<()> {
-    if size.area() == 0 {
+    if size.pixel_count() == 0 {
         Err(Error::new(ErrorKind::Damaged, "The picture has no size"))
-    } else if size.area() > limit {
+    } else if size.pixel_count() > limit {
         let Size { width, height } = size;
         Err(Error::new(ErrorKind::TooLarge, format!("Too large: {width}x{height} pixels")))
     } else {

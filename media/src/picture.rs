@@ -6,24 +6,23 @@ use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::U8x4;
 use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
-use crate::limits;
+use crate::{Size, limits};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Size {
-    pub width: u32,
-    pub height: u32,
+/// Arithmetic on sizes that a hostile file may have chosen, which overflows on no processor.
+pub(crate) trait PictureSize {
+    fn pixel_count(self) -> u64;
+    fn longer_side(self) -> u32;
+    fn times(self, factor: f64) -> Self;
+    /// The same shape, in at most `pixels`.
+    fn within(self, pixels: u64) -> Self;
 }
 
-impl Size {
-    pub const fn new(width: u32, height: u32) -> Self {
-        Self { width, height }
-    }
-
-    pub(crate) fn area(self) -> u64 {
+impl PictureSize for Size {
+    fn pixel_count(self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    pub(crate) fn longer_side(self) -> u32 {
+    fn longer_side(self) -> u32 {
         self.width.max(self.height)
     }
 
@@ -32,12 +31,11 @@ impl Size {
         Self::new(side(self.width), side(self.height))
     }
 
-    /// The same shape, in at most `pixels`.
-    pub(crate) fn within(self, pixels: u64) -> Self {
-        if self.area() <= pixels {
+    fn within(self, pixels: u64) -> Self {
+        if self.pixel_count() <= pixels {
             return self;
         }
-        let factor = (pixels as f64 / self.area() as f64).sqrt();
+        let factor = (pixels as f64 / self.pixel_count() as f64).sqrt();
         let side = |length: u32, most: u64| ((f64::from(length) * factor) as u64).clamp(1, most);
         let width = side(self.width, pixels);
         Self::new(width as u32, side(self.height, pixels / width) as u32)
@@ -86,7 +84,8 @@ impl Scale {
     }
 
     pub(crate) fn most_frame_pixels(self) -> u64 {
-        self.frame().map_or(limits::SEAT_PIXELS, |size| size.area().clamp(1, limits::FRAME_PIXELS))
+        self.frame()
+            .map_or(limits::SEAT_PIXELS, |size| size.pixel_count().clamp(1, limits::FRAME_PIXELS))
     }
 
     /// The same, within the lower limit on what is played.
@@ -123,8 +122,8 @@ impl Picture {
     /// Like [`scaled`](Self::scaled), but each pixel is a copy of the nearest.
     pub fn sampled(&self, scale: Scale) -> Self {
         let size = scale.apply(self.size);
-        if self.size.area() == 0 {
-            return Self { size, pixels: vec![0; size.area() as usize] };
+        if self.size.pixel_count() == 0 {
+            return Self { size, pixels: vec![0; size.pixel_count() as usize] };
         }
         let nearest = |from: u32, to: u32, share: f64| {
             (0..to).map(move |index| {
@@ -134,7 +133,7 @@ impl Picture {
         };
         let (across, down) = scale.visible_share(self.size);
         let columns: Vec<_> = nearest(self.size.width, size.width, across).collect();
-        let mut pixels = Vec::with_capacity(size.area() as usize);
+        let mut pixels = Vec::with_capacity(size.pixel_count() as usize);
         for y in nearest(self.size.height, size.height, down) {
             let row = &self.pixels[y * self.size.width as usize..];
             pixels.extend(columns.iter().map(|&x| row[x]));
@@ -144,8 +143,8 @@ impl Picture {
 
     fn filtered(&self, scale: Scale) -> Self {
         let size = scale.apply(self.size);
-        let mut pixels = vec![0; size.area() as usize];
-        if self.size.area() == 0 {
+        let mut pixels = vec![0; size.pixel_count() as usize];
+        if self.size.pixel_count() == 0 {
             return Self { size, pixels };
         }
         let source = bytemuck::cast_slice(&self.pixels);
@@ -155,7 +154,7 @@ impl Picture {
         let (Ok(source), Ok(mut target)) = (source, target) else { return Self { size, pixels } };
 
         // Far down, the cheaper filter looks the same.
-        let far = self.size.area() > 16 * size.area();
+        let far = self.size.pixel_count() > 16 * size.pixel_count();
         let filter = if far { FilterType::Hamming } else { FilterType::CatmullRom };
         let mut options =
             ResizeOptions::new().resize_alg(ResizeAlg::Convolution(filter)).use_alpha(false);
@@ -212,7 +211,7 @@ impl Picture {
         fn convert<const N: usize>(samples: &[u8], argb: impl Fn([u8; N]) -> [u8; 4]) -> Vec<u32> {
             samples.as_chunks().0.iter().map(|&pixel| u32::from_be_bytes(argb(pixel))).collect()
         }
-        let samples = &samples[..size.area() as usize * channels];
+        let samples = &samples[..size.pixel_count() as usize * channels];
         let pixels = match channels {
             1 => convert(samples, |[grey]| [255, grey, grey, grey]),
             2 => convert(samples, |[grey, alpha]| [alpha, grey, grey, grey]),

@@ -12,6 +12,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 
 use crate::decode::{Content, raster};
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::sandbox::isolated;
 use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, icons, lookup};
 

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::picture::PictureSize;
 use crate::{
     Decoded, Encoding, Error, ErrorKind, Info, Kind, Medium, Picture, Scale, Size, Source,
     Transfer, limits,
@@ -154,7 +155,7 @@ wire!(
     |input| {
         let size = Size::get(input)?;
         limits::check_size(size, limits::RESULT_PIXELS).or_else(|_| invalid())?;
-        let mut pixels = vec![0; size.area() as usize];
+        let mut pixels = vec![0; size.pixel_count() as usize];
         input.read_exact(bytemuck::cast_slice_mut(&mut pixels))?;
         Ok(Picture { size, pixels })
     }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::{CommandFactory, Parser};
-use rushlight_config::eterm::{self, Flags, Severity};
+use rushlight_eterm::{self as eterm, Flags, Severity};
 
 use super::capture::print;
 use super::cli::{Cli, Translated};

@@ -79,12 +79,10 @@ impl Clipboard {
     }
 }
 
-impl From<SelectionTarget> for Selection {
-    fn from(target: SelectionTarget) -> Self {
-        match target {
-            SelectionTarget::Clipboard => Self::Clipboard,
-            SelectionTarget::Primary => Self::Primary,
-        }
+pub(super) fn selection_of(target: SelectionTarget) -> Selection {
+    match target {
+        SelectionTarget::Clipboard => Selection::Clipboard,
+        SelectionTarget::Primary => Selection::Primary,
     }
 }
 
@@ -154,7 +152,7 @@ impl Workspace {
 
     pub(super) fn read_selection_for(&mut self, pane: PaneId, query: SelectionQuery) {
         if self.clipboard.pending.len() < MAX_PENDING_READS {
-            self.read_selection(query.target.into(), Reader::Stream(pane, query));
+            self.read_selection(selection_of(query.target), Reader::Stream(pane, query));
         }
     }
 

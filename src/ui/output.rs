@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use rushlight_backends::Request;
-use rushlight_config::eterm::Origin;
+use rushlight_eterm::Origin;
 
+use super::clipboard::selection_of;
 use super::{Effect, PaneId, Redraw, Workspace};
 use crate::term::{Decoration, Dimensions, Event, Modes, WindowRequest};
 
@@ -71,7 +72,7 @@ impl Workspace {
             Event::UpdateFinished if shown => self.redraw = self.redraw.max(Redraw::Whole),
             // Out of the user's sight, it could swap what they have just copied somewhere else.
             Event::SetSelection { .. } | Event::ReadSelection(_) if !self.has_keyboard(id) => {}
-            Event::SetSelection { target, text } => self.set_selection(target.into(), text),
+            Event::SetSelection { target, text } => self.set_selection(selection_of(target), text),
             Event::ReadSelection(query) => self.read_selection_for(id, query),
             Event::Window(request) if shown => self.window_request(request),
             Event::Keep(original) => self.store.keep(&original),

@@ -153,7 +153,8 @@ fn every_test_that_the_security_page_names_exists() {
     for name in names {
         let mut grep = Command::new("grep");
         grep.current_dir(root).args(["-rqF", "--include=*.rs", &format!("fn {name}(")]);
-        let folders = ["src", "tests", "backends", "config", "fonts", "media", "tools"];
+        let folders =
+            ["src", "tests", "backends", "config", "eterm", "fonts", "media", "term", "tools"];
         assert_eq!(finish(grep.args(folders)).code, 0, "{name}");
     }
 }

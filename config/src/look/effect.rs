@@ -30,7 +30,7 @@ impl FontEffect {
         DIRECTIONS.iter().zip(self.0).filter_map(|(direction, color)| Some((direction.2, color?)))
     }
 
-    pub(crate) fn from_words(words: &[&str], color: fn(&str) -> Option<Rgb>) -> Option<Self> {
+    pub fn from_words(words: &[&str], color: fn(&str) -> Option<Rgb>) -> Option<Self> {
         let direction = |word: &str| {
             DIRECTIONS.iter().position(|it| names::same(it.0, word) || names::same(it.1, word))
         };

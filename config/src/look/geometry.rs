@@ -33,7 +33,7 @@ impl PictureGeometry {
     }
 
     /// Operations stay unless `text` has some. Offsets without a size or `=` are added to ours.
-    pub(crate) fn changed_by(self, text: &str) -> Option<Self> {
+    pub fn changed_by(self, text: &str) -> Option<Self> {
         let (numbers, operations) =
             text.split_once(':').map_or((text, None), |(a, b)| (a, Some(b)));
         let (is_absolute, numbers) =

@@ -55,7 +55,7 @@ pub struct Skin {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Skins(pub(crate) BTreeMap<(Part, PartState), Skin>);
+pub struct Skins(pub BTreeMap<(Part, PartState), Skin>);
 
 impl Skins {
     /// For exactly that state.

@@ -11,7 +11,7 @@ pub struct Levels(pub [u16; 3]);
 
 impl Levels {
     pub const NEUTRAL: Self = Self([100; 3]);
-    pub(crate) const MOST: u16 = 1000;
+    pub const MOST: u16 = 1000;
 
     fn apply(self, value: f32) -> f32 {
         let [brightness, contrast, gamma] = self.0.map(|percent| f32::from(percent) / 100.0);

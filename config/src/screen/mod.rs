@@ -33,7 +33,7 @@ pub struct Window {
     pub had_bell: bool,
 }
 
-pub(crate) fn setup_commands() -> impl Iterator<Item = String> {
+pub fn setup_commands() -> impl Iterator<Item = String> {
     SETUP.iter().map(|command| command.replace("PROMPT_KEY", PROMPT_KEY))
 }
 

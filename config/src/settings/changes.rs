@@ -28,7 +28,7 @@ impl Changes {
     }
 
     /// Adds keys with their values in `settings`, whether or not those differ.
-    pub(crate) fn include(&mut self, keys: &[String], settings: &Settings) -> Result<(), Error> {
+    pub fn include(&mut self, keys: &[String], settings: &Settings) -> Result<(), Error> {
         for key in keys {
             let slot = Slot::find(key)?;
             self.remove(&slot.key());

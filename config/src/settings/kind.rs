@@ -9,7 +9,7 @@ use crate::error::{Error, excerpt};
 use crate::names;
 
 const MAX_TEXT_BYTES: usize = 4096;
-pub(crate) const MAX_LIST_ITEMS: usize = 256;
+pub const MAX_LIST_ITEMS: usize = 256;
 
 pub(super) const NAMES: Kind =
     Kind::List { item: &Kind::Name, most: MAX_LIST_ITEMS, separator: ',' };
@@ -47,7 +47,7 @@ pub enum Kind {
 impl Kind {
     /// The value in its one proper form, if it is allowed. Text stands in for any single value,
     /// so that `"12"` is as good as `12`, and `"Block"` as `"block"`.
-    pub(crate) fn accept(&self, value: &Value) -> Option<Value> {
+    pub fn accept(&self, value: &Value) -> Option<Value> {
         match self {
             Self::Bool => match names::fold(&scalar(value)?).as_str() {
                 "true" | "yes" | "on" | "1" => Some(true.into()),
@@ -78,7 +78,7 @@ impl Kind {
     }
 
     /// The error for a value that is not allowed.
-    pub(crate) fn refuse(&self, value: &Value) -> Error {
+    pub fn refuse(&self, value: &Value) -> Error {
         let found = match (self, value) {
             (Self::List { most, .. }, Value::Array(items)) if items.len() > *most => {
                 format!("{} items", items.len())

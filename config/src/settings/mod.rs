@@ -20,13 +20,13 @@ use toml_edit::Value;
 
 pub use changes::Changes;
 pub use kind::Kind;
-pub(crate) use kind::MAX_LIST_ITEMS;
+pub use kind::MAX_LIST_ITEMS;
 pub use loaded::Loaded;
 pub use reference::{ActionInfo, TableInfo};
 use slot::Slot;
 pub use source::{Source, ThemeLayer};
 pub use structured::MenuEntry;
-pub(crate) use structured::{MAX_MENU_ENTRIES, MAX_SIDE};
+pub use structured::{MAX_MENU_ENTRIES, MAX_SIDE};
 
 use crate::error::excerpt;
 use crate::{Error, Settings};
@@ -65,7 +65,7 @@ impl Settings {
     }
 
     /// Sets a key to a value that needs no parsing.
-    pub(crate) fn put(&mut self, key: &str, value: impl Into<Value>) -> Result<(), Error> {
+    pub fn put(&mut self, key: &str, value: impl Into<Value>) -> Result<(), Error> {
         Slot::find(key)?.write(self, &value.into())
     }
 }

@@ -10,8 +10,8 @@ use crate::error::{Error, excerpt};
 use crate::look::{Bevel, Sides, Skin, Tone};
 use crate::{Action, names};
 
-pub(crate) const MAX_MENU_ENTRIES: usize = 1000;
-pub(crate) const MAX_SIDE: i64 = 1000;
+pub const MAX_MENU_ENTRIES: usize = 1000;
+pub const MAX_SIDE: i64 = 1000;
 const ENTRY_KEYS: [&str; 5] = ["label", "hint", "icon", "action", "right"];
 const SKIN_KEYS: [&str; 9] =
     ["picture", "geometry", "border", "bevel", "sunken", "padding", "text", "color", "tint"];

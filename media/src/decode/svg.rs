@@ -8,6 +8,7 @@ use resvg::usvg::{self, fontdb, roxmltree};
 
 use super::sniff;
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, limits};
 
 type Fonts = Arc<fontdb::Database>;
@@ -73,7 +74,7 @@ impl Drawing {
             Transform::from_scale(whole_width / natural.width(), whole_height / natural.height())
                 .post_translate((width - whole_width) / 2.0, (height - whole_height) / 2.0);
 
-        let mut pixels = vec![0u32; size.area() as usize];
+        let mut pixels = vec![0u32; size.pixel_count() as usize];
         let bytes = bytemuck::cast_slice_mut(&mut pixels);
         let mut canvas = PixmapMut::from_bytes(bytes, size.width, size.height)
             .ok_or_else(|| Error::new(ErrorKind::TooLarge, "Too large an SVG"))?;

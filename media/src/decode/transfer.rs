@@ -10,6 +10,7 @@ use flate2::read::ZlibDecoder;
 use super::Content;
 use super::sniff::Format;
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::sandbox::isolated;
 use crate::{
     Decoded, Encoding, Error, ErrorKind, Info, Medium, Picture, Scale, Transfer, files, limits,
@@ -26,7 +27,7 @@ pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
     if let Some((size, _)) = raw {
         limits::check_size(size, limits::SOURCE_PIXELS)?;
     }
-    let expected = raw.map(|(size, channels)| size.area() as usize * channels);
+    let expected = raw.map(|(size, channels)| size.pixel_count() as usize * channels);
     let (mut data, spent) = read(transfer, expected.filter(|_| !transfer.compressed))?;
     if transfer.compressed {
         let limit = expected.unwrap_or(limits::FILE_BYTES);

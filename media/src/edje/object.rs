@@ -12,6 +12,7 @@ use super::protocol::{Report, Request};
 use super::{Pointer, Recipe, Reply};
 use crate::error::Result;
 use crate::mailbox::{Mailbox, lock};
+use crate::picture::PictureSize;
 use crate::wire::{Wire, invalid};
 use crate::{Error, Event, Options, Picture, Size, Ticket, child, limits};
 
@@ -218,7 +219,7 @@ impl Shared {
 
 fn copy_frame(shared: &File, size: Size) -> io::Result<Picture> {
     limits::check_size(size, limits::FRAME_PIXELS).or_else(|_| invalid())?;
-    let mut pixels = vec![0; size.area() as usize];
+    let mut pixels = vec![0; size.pixel_count() as usize];
     shared.read_exact_at(bytemuck::cast_slice_mut(&mut pixels), 0)?;
     Ok(Picture { size, pixels })
 }

@@ -13,6 +13,7 @@ use nix::fcntl::{FcntlArg, fcntl};
 pub use self::streams::{Streams, Track};
 use crate::child::{self, Patience, Process};
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::sandbox::Program;
 use crate::{Decoded, Error, ErrorKind, Kind, Picture, Scale, Size, icons};
 
@@ -160,7 +161,8 @@ pub struct Frames {
 
 impl Frames {
     pub fn next(&mut self, patience: Patience<'_>) -> Result<Option<Picture>> {
-        let mut picture = Picture { size: self.size, pixels: vec![0; self.size.area() as usize] };
+        let mut picture =
+            Picture { size: self.size, pixels: vec![0; self.size.pixel_count() as usize] };
         let bytes = bytemuck::cast_slice_mut(&mut picture.pixels);
         match patience.watch(&mut self.output).read_exact(bytes) {
             Ok(()) => {

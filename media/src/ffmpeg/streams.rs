@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::{Error, Info, Kind, Size, limits};
 
 pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_frame_rate,\
@@ -58,7 +59,7 @@ impl Streams {
             let candidates = streams.iter().filter(|(_, stream)| stream.is("codec_type", kind));
             candidates.min_by_key(|(_, stream)| (stream.is_cover(), !stream.is("default", "1")))
         };
-        let picture = best("video").filter(|(_, stream)| stream.size().area() > 0);
+        let picture = best("video").filter(|(_, stream)| stream.size().pixel_count() > 0);
         let sound = best("audio");
         let kind = match picture {
             Some((_, stream)) if !stream.is_cover() => Kind::Video,

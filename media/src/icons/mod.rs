@@ -6,6 +6,7 @@ mod themes;
 pub use self::drawn::draw;
 use crate::decode::Content;
 use crate::error::Result;
+use crate::picture::PictureSize;
 use crate::{Decoded, Error, ErrorKind, Scale, Size, files};
 
 const USUAL_SIDE: u32 = 48;

@@ -8,7 +8,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rushlight_config::{Settings, Target, eterm, save_private};
+use rushlight_config::{Settings, Target, save_private};
+use rushlight_eterm as eterm;
 use rushlight_media::edje::is_eet;
 
 use super::capture::print;

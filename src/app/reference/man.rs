@@ -5,7 +5,8 @@ use std::io;
 use clap::Command;
 use clap_mangen::Man;
 use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
-use rushlight_config::{ActionInfo, Settings, TableInfo, eterm};
+use rushlight_config::{ActionInfo, Settings, TableInfo};
+use rushlight_eterm as eterm;
 
 use super::Document;
 use crate::app::eterm::NAMES;

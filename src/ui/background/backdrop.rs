@@ -3,7 +3,7 @@
 use rushlight_backends::{Rect, Size};
 use rushlight_config::look::{PictureGeometry, Tone};
 use rushlight_config::{BackgroundFit, BackgroundSettings, Rgb};
-use rushlight_media::{Kind, Scale, Size as MediaSize};
+use rushlight_media::{Kind, Scale};
 
 use super::{OPAQUE, Wallpapers};
 use crate::media::{PictureState, Play, Want};
@@ -55,7 +55,7 @@ impl Workspace {
     ) -> Option<Wallpaper> {
         let named = wall.named.as_ref()?;
         let original = &named.original;
-        let room = MediaSize::new(frame.width, frame.height);
+        let room = Size::new(frame.width, frame.height);
         let scale = match (geometry, settings.fit) {
             (Some(geometry), _) => {
                 scale_for(geometry, self.store.info(original).map(|it| it.size), room)
@@ -94,7 +94,7 @@ impl Workspace {
 }
 
 /// `natural` is known once the picture has been loaded at any size.
-fn scale_for(geometry: PictureGeometry, natural: Option<MediaSize>, room: MediaSize) -> Scale {
+fn scale_for(geometry: PictureGeometry, natural: Option<Size>, room: Size) -> Scale {
     let needs_natural = geometry.proportional || geometry.percent.contains(&0);
     let natural = match natural {
         _ if geometry.percent == [0; 2] => return Scale::Original,
@@ -103,7 +103,7 @@ fn scale_for(geometry: PictureGeometry, natural: Option<MediaSize>, room: MediaS
     };
     let [width, height] = geometry.size([natural.width, natural.height], [room.width, room.height]);
     // Through `apply`, which keeps the size within the limit on pixels.
-    Scale::Stretch(Scale::Stretch(MediaSize::new(width, height)).apply(natural))
+    Scale::Stretch(Scale::Stretch(Size::new(width, height)).apply(natural))
 }
 
 /// How much of the desktop shows under a tone, and the colour that makes up the rest. A compositor

@@ -5,8 +5,8 @@ mod overrides;
 use std::path::PathBuf;
 
 use rushlight_backends::Request;
-use rushlight_config::eterm::{Order, Origin, translate_escape};
 use rushlight_config::places_for;
+use rushlight_eterm::{Order, Origin, translate_escape};
 
 pub(super) use self::overrides::Overrides;
 use super::pictures::Named;

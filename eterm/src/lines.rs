@@ -1,0 +1,177 @@
+//! A theme's files as lines within contexts: `begin`, `end`, `%include` and `%preproc`.
+
+use std::path::{Path, PathBuf};
+
+use super::expand::Expander;
+use super::notes::{Note, Outcome};
+use super::translate::{Context, Translator};
+use super::words::{Line, without_comment};
+use rushlight_config::text_file::TextFile;
+use rushlight_config::{Error, expand_home};
+
+const MAGIC: &str = "<eterm-";
+const NO_MAGIC: &str = "expected a first line such as <Eterm-0.9.6>";
+pub(super) const MAX_INCLUDE_DEPTH: usize = 16;
+pub(super) const MAX_FILES: usize = 256;
+pub(super) const MAX_NOTES: usize = 200;
+pub(super) const MAX_CONTEXT_DEPTH: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Reader {
+    expander: Expander,
+    notes: Vec<Note>,
+    /// `None` is a context that we do not know, whose lines are passed over.
+    contexts: Vec<Option<Context>>,
+    open_files: Vec<PathBuf>,
+    files_read: usize,
+}
+
+pub(super) fn check_theme_file(path: &Path) -> Result<(), Error> {
+    let is_theme = has_magic(&TextFile::read_legacy(path)?.text);
+    if is_theme { Ok(()) } else { Err(Error::new(NO_MAGIC).in_file(path)) }
+}
+
+fn has_magic(text: &str) -> bool {
+    text.trim_start().get(..MAGIC.len()).is_some_and(|start| start.eq_ignore_ascii_case(MAGIC))
+}
+
+impl Reader {
+    pub(super) fn new(may_run: bool) -> Self {
+        let mut reader = Self::default();
+        reader.expander.may_run = may_run;
+        reader
+    }
+
+    pub(super) fn into_notes(self) -> Vec<Note> {
+        self.notes
+    }
+
+    /// A theme's or a user's file. What it includes counts from its folder.
+    pub(super) fn read(&mut self, path: &Path, translator: &mut Translator) {
+        match TextFile::read_legacy(path) {
+            Ok(file) => self.read_text(path, &file.text, translator),
+            Err(error) => self.note(error.into()),
+        }
+    }
+
+    pub(super) fn read_text(&mut self, path: &Path, text: &str, translator: &mut Translator) {
+        self.files_read += 1;
+        self.expander.folder = path.with_file_name("");
+        translator.enter_theme(&self.expander.folder, self.expander.may_run);
+        if let Err(note) = self.file(path, text, translator) {
+            self.note(note);
+        }
+        if !self.contexts.is_empty() {
+            self.note(Note::fault("a `begin` has no `end`").within(path.display()));
+            self.contexts.drain(..).rev().flatten().for_each(|it| _ = translator.end(it));
+        }
+    }
+
+    fn note(&mut self, note: Note) {
+        match self.notes.len() {
+            ..MAX_NOTES => self.notes.push(note),
+            MAX_NOTES => {
+                self.notes.push(Note::fault("there are more remarks, which are not shown"))
+            }
+            _ => {}
+        }
+    }
+
+    fn file(&mut self, path: &Path, text: &str, translator: &mut Translator) -> Outcome {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let refusal = match () {
+            () if !has_magic(text) => NO_MAGIC.into(),
+            () if self.open_files.contains(&identity) => "it includes itself".into(),
+            () if self.open_files.len() > MAX_INCLUDE_DEPTH => {
+                format!("includes nest more than {MAX_INCLUDE_DEPTH} deep")
+            }
+            () => {
+                self.open_files.push(identity);
+                self.lines(&path.display().to_string(), text, true, translator);
+                self.open_files.pop();
+                return Ok(());
+            }
+        };
+        Err(Note::fault(refusal).within(path.display()))
+    }
+
+    /// A preprocessor's output is read from its `%preproc` line on, since the rest has been.
+    fn lines(&mut self, name: &str, text: &str, is_original: bool, translator: &mut Translator) {
+        let is_start =
+            |line: &str| if is_original { has_magic(line) } else { preprocessor(line).is_some() };
+        let start = text.lines().position(is_start).or_else(|| text.lines().position(has_magic));
+        for (number, line) in (1..).zip(text.lines()).skip(start.map_or(0, |at| at + 1)) {
+            let outcome = match preprocessor(line) {
+                Some(_) if !is_original => Ok(()),
+                Some(command) => match self.expander.run(command, text) {
+                    Ok(output) => {
+                        return self.lines(
+                            &format!("{name}, preprocessed"),
+                            &output,
+                            false,
+                            translator,
+                        );
+                    }
+                    Err(note) => Err(note),
+                },
+                None => self.line(without_comment(line.trim()), translator),
+            };
+            if let Err(note) = outcome {
+                self.note(note.within(format_args!("{name}:{number}")));
+            }
+        }
+    }
+
+    fn line(&mut self, text: &str, translator: &mut Translator) -> Outcome {
+        if text.is_empty() || text.starts_with('#') {
+            return Ok(());
+        }
+        if let Some(name) = directive(text, "%include") {
+            return self.include(name, translator);
+        }
+        // Whatever follows `end` is a comment, and so is not expanded.
+        if directive(text, "end").is_some() {
+            let context = self.contexts.pop().ok_or_else(|| Note::fault("`end` has no `begin`"))?;
+            return context.map_or(Ok(()), |context| translator.end(context));
+        }
+        let line = Line::parse(&self.expander.line(text)?);
+        let line = Line { choices: std::mem::take(&mut self.expander.choices), ..line };
+        match (line.keyword.as_str(), self.contexts.last()) {
+            ("", _) => Ok(()),
+            ("begin", _) => self.begin(&line.rest, translator),
+            (_, Some(&Some(context))) => translator.line(context, &line),
+            (_, Some(None)) => Ok(()),
+            (_, None) => Err(Note::expected("`begin` and a context", text)),
+        }
+    }
+
+    fn begin(&mut self, name: &str, translator: &mut Translator) -> Outcome {
+        if self.contexts.len() == MAX_CONTEXT_DEPTH {
+            return Err(Note::fault(format!("contexts nest more than {MAX_CONTEXT_DEPTH} deep")));
+        }
+        let context = Context::named(name);
+        self.contexts.push(context.as_ref().ok().copied());
+        context.map(|context| translator.begin(context))
+    }
+
+    fn include(&mut self, name: &str, translator: &mut Translator) -> Outcome {
+        if self.files_read >= MAX_FILES {
+            return Err(Note::fault(format!("a theme may read at most {MAX_FILES} files")));
+        }
+        self.files_read += 1;
+        let name = Line::parse(&format!("include {}", self.expander.line(name)?)).rest;
+        let beside = self.expander.folder.join(expand_home(&name));
+        let path = translator.find(&name).filter(|_| !beside.exists()).unwrap_or(beside);
+        self.file(&path, &TextFile::read_legacy(&path)?.text, translator)
+    }
+}
+
+fn preprocessor(line: &str) -> Option<&str> {
+    directive(line.trim(), "%preproc")
+}
+
+/// What follows `name`, if that is the line's first word.
+fn directive<'a>(line: &'a str, name: &str) -> Option<&'a str> {
+    let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+    first.eq_ignore_ascii_case(name).then_some(rest.trim())
+}

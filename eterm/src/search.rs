@@ -1,0 +1,102 @@
+//! Where Eterm looks for themes and pictures.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use rushlight_config::Error;
+use rushlight_config::Folders;
+use rushlight_config::excerpt;
+
+const THEME_FILE: &str = "theme.cfg";
+const USER_FILE: &str = "user.cfg";
+const DEFAULT_THEMES: [&str; 3] = ["Eterm", "DEFAULT", ""];
+const SYSTEM_FOLDERS: [&str; 3] = ["/etc/Eterm", "/usr/local/share/Eterm", "/usr/share/Eterm"];
+
+pub(super) struct Places {
+    pub(super) folders: Folders,
+    pub(super) system: Vec<PathBuf>,
+    /// `$ETERMPATH`.
+    pub(super) extra: Vec<PathBuf>,
+}
+
+pub(super) struct Files {
+    pub(super) name: String,
+    theme: Option<PathBuf>,
+    user: Option<PathBuf>,
+}
+
+impl Files {
+    pub(super) fn only(path: &Path) -> Self {
+        Self { name: String::new(), theme: std::path::absolute(path).ok(), user: None }
+    }
+
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.theme.iter().chain(&self.user).map(PathBuf::as_path)
+    }
+}
+
+impl Places {
+    pub(super) fn from_environment() -> Self {
+        let extra = env::var_os("ETERMPATH").unwrap_or_default();
+        Self {
+            folders: Folders::from_environment(),
+            system: SYSTEM_FOLDERS.map(PathBuf::from).into(),
+            extra: env::split_paths(&extra).filter(|path| !path.as_os_str().is_empty()).collect(),
+        }
+    }
+
+    fn theme_folders(&self) -> Vec<PathBuf> {
+        let bases =
+            self.folders.home.iter().map(|home| home.join(".Eterm")).chain(self.system.clone());
+        bases.flat_map(|base| [base.join("themes"), base]).chain(self.extra.clone()).collect()
+    }
+
+    fn file_of(&self, theme: &str, file: &str) -> Option<PathBuf> {
+        let as_path = theme.contains('/').then(|| self.folders.expand(theme));
+        let by_name = self.theme_folders().into_iter().map(|folder| folder.join(theme));
+        let found =
+            as_path.into_iter().chain(by_name).map(|it| it.join(file)).find(|it| it.exists());
+        std::path::absolute(found?).ok()
+    }
+
+    pub(super) fn theme_file(&self, theme: &str) -> Option<PathBuf> {
+        self.file_of(theme, THEME_FILE).or_else(|| self.file_of(&format!("./{theme}"), THEME_FILE))
+    }
+
+    /// Only a theme or file that was asked for has to exist.
+    pub(super) fn find(&self, theme: Option<&str>, user: Option<&str>) -> Result<Files, Error> {
+        let missing = |what: &str, name: &str| {
+            let folders = self.theme_folders().into_iter().map(|it| it.display().to_string());
+            let folders = folders.collect::<Vec<_>>().join(", ");
+            Error::new(format!("there is no {what} `{}` in {folders}", excerpt(name)))
+        };
+        let names = || theme.into_iter().chain(DEFAULT_THEMES);
+        let theme_file = match theme {
+            Some(name) => Some(self.theme_file(name).ok_or_else(|| missing("theme", name))?),
+            None => names().find_map(|name| self.file_of(name, THEME_FILE)),
+        };
+        let user_file = names().find_map(|name| self.file_of(name, user.unwrap_or(USER_FILE)));
+        let user_file = match (user_file, user) {
+            (None, Some(name)) => {
+                let path =
+                    std::path::absolute(self.folders.expand(name)).ok().filter(|it| it.exists());
+                Some(path.ok_or_else(|| missing("file", name))?)
+            }
+            (found, _) => found,
+        };
+        let name = Path::new(theme.unwrap_or_default()).file_name().and_then(|it| it.to_str());
+        Ok(Files {
+            name: name.unwrap_or(DEFAULT_THEMES[0]).into(),
+            theme: theme_file,
+            user: user_file,
+        })
+    }
+
+    /// Where pictures are sought after a theme's own `path`.
+    pub(super) fn picture_folders(&self, files: &Files) -> Vec<String> {
+        let of_files = files.paths().filter_map(|path| Some(path.parent()?.to_owned()));
+        let stock = self.system.iter().map(|base| base.join("pix")).filter(|it| it.is_dir());
+        let folders = of_files.chain(self.extra.clone()).chain(stock);
+        folders.map(|folder| folder.to_string_lossy().into_owned()).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! Terminology's inline media: a block is announced, and later characters become its cells.
+
+use std::collections::VecDeque;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use rushlight_media::Source;
+
+use super::Emulator;
+use super::place::Beneath;
+use crate::fields::parse_number;
+use crate::grid::ErasedBy;
+use crate::links::MAX_LINK_BYTES;
+use crate::{Layout, Material, Modes, Original, Placement, Slice};
+
+/// Blocks that wait for their cells. Past this the oldest is forgotten.
+pub const MAX_WAITING_BLOCKS: usize = 256;
+const MAX_BLOCK_CELLS: u32 = 511;
+
+struct Block {
+    character: u8,
+    key: u32,
+    columns: u32,
+    cells: u32,
+    filled: u32,
+}
+
+#[derive(Default)]
+pub(super) struct WaitingBlocks(VecDeque<Block>);
+
+impl WaitingBlocks {
+    pub(super) fn keys(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().map(|block| block.key)
+    }
+
+    fn add(&mut self, block: Block) {
+        // One that was begun and not finished is from a program that was interrupted.
+        self.0.retain(|old| old.character != block.character || old.filled == 0);
+        if self.0.len() == MAX_WAITING_BLOCKS {
+            self.0.pop_front();
+        }
+        self.0.push_back(block);
+    }
+
+    /// The key and the place within the block of the cell that `character` stands for.
+    fn next_cell(&mut self, character: u8) -> Option<(u32, (u16, u16))> {
+        let index = self.0.iter().position(|block| block.character == character)?;
+        let block = &mut self.0[index];
+        let x = block.filled % block.columns;
+        let y = block.filled / block.columns;
+        let key = block.key;
+        block.filled += 1;
+        if block.filled == block.cells {
+            self.0.remove(index);
+        }
+        Some((key, (x as u16, y as u16)))
+    }
+}
+
+impl Emulator {
+    /// The commands that start with `i`.
+    pub(super) fn block_command(&mut self, letter: u8, rest: &[u8]) {
+        if let b'b' | b'e' = letter {
+            self.modes.set(Modes::BLOCK_CELLS, letter == b'b');
+        } else if let Some((character, placement)) = parse_block(letter, rest, self.size.cell) {
+            let columns = placement.columns;
+            let cells = placement.columns * placement.rows;
+            #[cfg(feature = "edje")]
+            self.announce_object(&placement);
+            let key = self.add_placement(placement, None);
+            self.blocks.add(Block { character, key, columns, cells, filled: 0 });
+        }
+    }
+
+    /// Returns false if no block waits for this character.
+    pub(super) fn print_block_cell(&mut self, character: u8) -> bool {
+        let Some((key, offset)) = self.blocks.next_cell(character) else { return false };
+        if self.make_room(false).is_some() {
+            let column = self.cursor.column as u16;
+            let slice = Slice { key, column, width: 1, offset, yields: ErasedBy::ToAnyChange };
+            self.lay_slice(slice, Beneath::Erased);
+            self.pass_over(1);
+        }
+        true
+    }
+}
+
+/// The replace character, then `COLUMNS;ROWS;`, perhaps a link and a line end, and the source.
+fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placement)> {
+    let (&character, text) = text.split_first()?;
+    let mut fields = text.splitn(3, |&byte| byte == b';');
+    let mut length = || parse_number(fields.next()?).filter(|n| (1..=MAX_BLOCK_CELLS).contains(n));
+    let columns = length()?;
+    let rows = length()?;
+    let text = fields.next()?;
+    let mut lines = text
+        .splitn(2, |&byte| byte == b'\n')
+        .map(|line| OsStr::from_bytes(line.strip_suffix(b"\r").unwrap_or(line)));
+    let (link, source) = match (lines.next()?, lines.next()) {
+        (link, Some(source)) => {
+            (Some(link), OsStr::from_bytes(source.as_bytes().trim_ascii_start()))
+        }
+        (source, None) => (None, source),
+    };
+    let layout = match letter {
+        b's' | b'j' => Layout::Stretch,
+        b'c' | b't' => Layout::Center,
+        b'f' => Layout::Fill,
+        _ => return None,
+    };
+    let link = link.or((letter == b't').then_some(source));
+    let link = link.filter(|link| letter != b'j' && (1..=MAX_LINK_BYTES).contains(&link.len()));
+    let original = Original::new(match letter {
+        #[cfg(feature = "edje")]
+        b'j' => super::edje::material(text),
+        _ => material(letter, source),
+    });
+    let link = link.map(OsStr::to_owned);
+    Some((character, Placement { original, columns, rows, cell, layout, z: 0, link }))
+}
+
+fn material(letter: u8, source: &OsStr) -> Material {
+    match (letter, Material::named(source)) {
+        (b'j', _) => Material::Missing("This build runs no Edje objects".into()),
+        _ if source.len() > MAX_LINK_BYTES => Material::Missing("The name is too long".into()),
+        (b't', Material::Source(Source::Path(path))) => {
+            Material::Source(match path.is_absolute() {
+                true => Source::Thumbnail(path),
+                false => Source::Icon(path.to_string_lossy().into_owned()),
+            })
+        }
+        (_, material) => material,
+    }
+}

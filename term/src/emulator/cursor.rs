@@ -1,0 +1,176 @@
+//! Moving the cursor, and the margins that confine it.
+
+use rushlight_config::CursorShape;
+
+use super::{Area, Cursor, Emulator};
+use crate::charset::Charsets;
+use crate::parser::Params;
+use crate::{Modes, Style};
+
+/// What DECSC keeps.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SavedCursor {
+    pub(super) cursor: Cursor,
+    style: Style,
+    underline_color: u32,
+    charsets: Charsets,
+    origin_mode: bool,
+}
+
+impl Emulator {
+    /// The area that positions count from.
+    #[inline]
+    pub(super) fn addressable(&self) -> Area {
+        if self.modes.contains(Modes::ORIGIN) { self.margins.clone() } else { self.whole_screen() }
+    }
+
+    /// The cursor's row and column within [`addressable`](Self::addressable), from 0.
+    pub(super) fn address(&self) -> (usize, usize) {
+        let Area { rows, columns } = self.addressable();
+        (
+            self.cursor.row.saturating_sub(rows.start),
+            self.cursor.column.saturating_sub(columns.start),
+        )
+    }
+
+    #[inline]
+    pub(super) fn go_to(&mut self, row: usize, column: usize) {
+        let Area { rows, columns } = self.addressable();
+        let row = (rows.start + row).min(rows.end - 1);
+        let end = columns.end.min(self.screen.grid[row].visible_columns());
+        self.cursor =
+            Cursor { row, column: (columns.start + column).min(end - 1), pending_wrap: false };
+    }
+
+    #[inline]
+    pub(super) fn set_column(&mut self, column: usize) {
+        self.cursor.column = column;
+        self.cursor.pending_wrap = false;
+    }
+
+    /// The first column that the cursor can reach: a margin only stops it from the inside.
+    #[inline]
+    fn left_limit(&self) -> usize {
+        let left = self.margins.columns.start;
+        if self.cursor.column >= left { left } else { 0 }
+    }
+
+    /// The column after the last that the cursor can reach.
+    #[inline]
+    pub(super) fn right_limit(&self) -> usize {
+        let visible = self.screen.grid[self.cursor.row].visible_columns();
+        let right = self.margins.columns.end;
+        if self.cursor.column < right { right.min(visible) } else { visible }
+    }
+
+    pub(super) fn move_up(&mut self, count: usize) {
+        let top = self.margins.rows.start;
+        let limit = if self.cursor.row >= top { top } else { 0 };
+        self.cursor.row = self.cursor.row.saturating_sub(count).max(limit);
+        self.cursor.pending_wrap = false;
+    }
+
+    #[inline]
+    pub(super) fn move_down(&mut self, count: usize) {
+        let bottom = self.margins.rows.end;
+        let limit = if self.cursor.row < bottom { bottom } else { self.size.rows };
+        self.cursor.row = (self.cursor.row + count).min(limit - 1);
+        self.cursor.pending_wrap = false;
+    }
+
+    pub(super) fn move_right(&mut self, count: usize) {
+        self.set_column((self.cursor.column + count).min(self.right_limit() - 1));
+    }
+
+    pub(super) fn move_left(&mut self, mut count: usize) {
+        let left = self.left_limit();
+        if !self.modes.contains(Modes::REVERSE_WRAP | Modes::AUTOWRAP) {
+            return self.set_column(self.cursor.column.saturating_sub(count).max(left));
+        }
+        count -= usize::from(self.cursor.pending_wrap);
+        let Some(beyond) = count.checked_sub(self.cursor.column - left + 1) else {
+            return self.set_column(self.cursor.column - count);
+        };
+        // Reverse wrap: up a row at each left edge, and from the top margin round to the bottom.
+        let right = self.margins.columns.end;
+        let inside = self.margins.rows.contains(&self.cursor.row);
+        let rows = if inside { self.margins.rows.clone() } else { 0..self.size.rows };
+        let up = (1 + beyond / (right - left)) % rows.len();
+        self.cursor.row =
+            rows.start + (self.cursor.row - rows.start + rows.len() - up) % rows.len();
+        self.set_column(right - 1 - beyond % (right - left));
+    }
+
+    #[inline]
+    pub(super) fn carriage_return(&mut self) {
+        let origin = self.modes.contains(Modes::ORIGIN);
+        self.set_column(if origin { self.margins.columns.start } else { self.left_limit() });
+    }
+
+    /// Leaves a pending wrap pending, as xterm does.
+    pub(super) fn tab(&mut self, count: usize) {
+        if self.cursor.pending_wrap && self.modes.contains(Modes::TAB_WRAPS) {
+            self.wrap();
+        }
+        if !self.cursor.pending_wrap {
+            self.set_column(self.tabs.after(self.cursor.column, count, self.right_limit() - 1));
+        }
+    }
+
+    pub(super) fn back_tab(&mut self, count: usize) {
+        let first = self.addressable().columns.start;
+        self.set_column(self.tabs.before(self.cursor.column, count, first));
+    }
+
+    pub(super) fn save_cursor(&mut self) {
+        self.screen.saved_cursor = Some(SavedCursor {
+            cursor: self.cursor,
+            style: self.pen.style,
+            underline_color: self.pen.extra.underline_color,
+            charsets: self.charsets,
+            origin_mode: self.modes.contains(Modes::ORIGIN),
+        });
+    }
+
+    pub(super) fn restore_cursor(&mut self) {
+        let saved = self.screen.saved_cursor.unwrap_or_default();
+        self.cursor = saved.cursor;
+        self.pen.style = saved.style;
+        self.pen.extra.underline_color = saved.underline_color;
+        self.charsets = saved.charsets;
+        self.modes.set(Modes::ORIGIN, saved.origin_mode);
+    }
+
+    /// DECSTBM.
+    pub(super) fn set_row_margins(&mut self, params: &Params) {
+        if let Some(rows) = margin_range(params, self.size.rows) {
+            self.margins.rows = rows;
+            self.go_to(0, 0);
+        }
+    }
+
+    /// DECSLRM.
+    pub(super) fn set_column_margins(&mut self, params: &Params) {
+        if let Some(columns) = margin_range(params, self.size.columns) {
+            self.margins.columns = columns;
+            self.go_to(0, 0);
+        }
+    }
+
+    /// DECSCUSR, where 0 is the user's own style.
+    pub(super) fn set_cursor_style(&mut self, style: u16) {
+        let (shape, blink) = match style {
+            0 => (self.options.cursor_shape, self.options.cursor_blink),
+            1 | 2 => (CursorShape::Block, style == 1),
+            3 | 4 => (CursorShape::Underline, style == 3),
+            5 | 6 => (CursorShape::Bar, style == 5),
+            _ => return,
+        };
+        self.cursor_shape = shape;
+        self.modes.set(Modes::CURSOR_BLINK, blink);
+    }
+}
+
+fn margin_range(params: &Params, size: usize) -> Option<std::ops::Range<usize>> {
+    Some(params.or(0, 1) - 1..params.or(1, size).min(size)).filter(|range| range.len() >= 2)
+}

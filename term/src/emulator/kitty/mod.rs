@@ -1,0 +1,272 @@
+//! The kitty graphics protocol: transmitting images, and the replies.
+//!
+//! The sender may be on another machine. So no reply, and no move of the cursor, depends on what
+//! a file holds or whether it exists, but only on what the commands have said.
+
+mod command;
+mod delete;
+mod put;
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rushlight_media::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
+
+pub(super) use self::command::Command;
+use super::Emulator;
+use super::place::Awaited;
+use crate::fields::split_at_first;
+use crate::links::MAX_LINK_BYTES;
+use crate::pictures::Base64;
+use crate::{Arrival, Event, Material, Original};
+
+/// Images with an id. Past this the older half is forgotten.
+pub const MAX_KITTY_IMAGES: usize = 16_384;
+
+/// A code and a message, always one of our own.
+type Refusal = (&'static str, &'static str);
+
+const INVALID: &str = "EINVAL";
+/// Programs that ask whether files can be read then send the pixels instead.
+const BAD_FILE: Refusal = ("EBADF", "Cannot tell whether the file can be read");
+
+#[derive(Clone)]
+struct Image {
+    original: Rc<Original>,
+    /// Of a file, only what the command has said of it.
+    size: Option<Size>,
+    opaque: bool,
+    number: u32,
+    /// Greater is newer.
+    serial: u64,
+}
+
+impl Image {
+    fn bytes(&self) -> usize {
+        self.size.map_or(0, |size| size.width as usize * size.height as usize * 4)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Images {
+    /// At least what those in `by_id` take.
+    bytes: usize,
+    by_id: BTreeMap<u32, Image>,
+    received: u64,
+    last_given_id: u32,
+    upload: Option<(Command, Base64)>,
+}
+
+impl Images {
+    /// The id that a command names, or that of the newest image with its number.
+    fn id_for(&self, command: &Command) -> Option<u32> {
+        if command.number == 0 {
+            return Some(command.id).filter(|&id| id != 0);
+        }
+        let numbered = self.by_id.iter().filter(|(_, image)| image.number == command.number);
+        numbered.max_by_key(|(_, image)| image.serial).map(|(&id, _)| id)
+    }
+
+    fn free_id(&mut self) -> u32 {
+        loop {
+            self.last_given_id = self.last_given_id % u32::MAX + 1;
+            if !self.by_id.contains_key(&self.last_given_id) {
+                return self.last_given_id;
+            }
+        }
+    }
+
+    /// The oldest are forgotten past `byte_limit`. What the picture store has really dropped must
+    /// not show in a reply, since that depends on the files that it has loaded.
+    fn insert(&mut self, id: u32, image: Image, byte_limit: usize) {
+        self.received += 1;
+        if self.by_id.len() >= MAX_KITTY_IMAGES {
+            let oldest = self.received - MAX_KITTY_IMAGES as u64 / 2;
+            self.by_id.retain(|_, image| image.serial > oldest);
+        }
+        self.bytes += image.bytes();
+        self.by_id.insert(id, Image { serial: self.received, ..image });
+        if self.bytes <= byte_limit {
+            return;
+        }
+        self.bytes = self.by_id.values().map(Image::bytes).sum();
+        if self.bytes <= byte_limit {
+            return;
+        }
+        let mut ids: Vec<_> = self.by_id.iter().map(|(&id, image)| (image.serial, id)).collect();
+        ids.sort_unstable();
+        ids.pop();
+        // Going well below the limit spares a flood of images this work for each one.
+        for (_, id) in ids {
+            if self.bytes > byte_limit - byte_limit / 8 {
+                self.bytes -= self.by_id.remove(&id).map_or(0, |image| image.bytes());
+            }
+        }
+    }
+}
+
+impl Emulator {
+    /// An APC.
+    pub(crate) fn application_command(&mut self, payload: &[u8]) {
+        let Some(payload) = payload.strip_prefix(b"G") else { return };
+        let (keys, data) = split_at_first(payload, b';');
+        let command = Command::parse(keys);
+        self.offer_pause();
+        let upload = self.kitty.upload.take();
+        match command.action {
+            _ if command.malformed => self.kitty_reply(&command, Err((INVALID, "Malformed keys"))),
+            _ if command.id != 0 && command.number != 0 => {
+                self.kitty_reply(&command, Err((INVALID, "Both an id and a number")));
+            }
+            0 | b't' | b'T' | b'q' => self.receive_chunk(command, upload, data),
+            b'p' => self.put_stored_image(command),
+            b'd' => self.delete_images(&command),
+            _ => {
+                // The later chunks of a frame must not be taken for an image.
+                self.kitty.upload = (command.more != 0).then(|| (command, Base64::new(0)));
+                if command.more == 0 {
+                    self.kitty_reply(&command, Err((INVALID, "Unsupported action")));
+                }
+            }
+        }
+    }
+
+    fn receive_chunk(&mut self, chunk: Command, upload: Option<(Command, Base64)>, data: &[u8]) {
+        // A later chunk may repeat the action and id, or as ranger's do, all the keys. Any other
+        // that tells a format starts afresh, as after a sender was interrupted.
+        let carries_on = |(first, _): &(Command, _)| match (chunk.format, chunk.size) {
+            (0, (0, 0)) => [0, first.id].contains(&chunk.id),
+            told => chunk.id != 0 && (chunk.id, told) == (first.id, (first.format, first.size)),
+        };
+        let limit = if chunk.is_direct() { self.options.picture_bytes } else { MAX_LINK_BYTES };
+        let (mut command, mut bytes) =
+            upload.filter(carries_on).unwrap_or_else(|| (chunk, Base64::new(limit)));
+        command.quiet = command.quiet.max(chunk.quiet);
+        bytes.push(data);
+        if chunk.more != 0 && command.is_direct() {
+            self.kitty.upload = Some((command, bytes));
+        } else if let Err(refusal) = self.load_image(command, bytes) {
+            self.refuse_image(&command, refusal, refusal.1);
+        }
+    }
+
+    fn load_image(&mut self, command: Command, data: Base64) -> Result<(), Refusal> {
+        if !matches!(command.action, 0 | b't' | b'T' | b'q') {
+            return Err((INVALID, "Unsupported action"));
+        }
+        let bytes = data.finish().map_err(|reason| (INVALID, reason))?;
+        let size = Size::new(command.size.0, command.size.1);
+        let pixels = (size.width as usize).saturating_mul(size.height as usize);
+        let (encoding, channels) = match command.format {
+            100 => (Encoding::File, None),
+            0 | 24 | 32 if pixels == 0 => return Err((INVALID, "No width or height")),
+            _ if pixels > self.options.picture_bytes / 4 => {
+                return Err(("EFBIG", "Too large for the picture memory"));
+            }
+            24 => (Encoding::Rgb(size), Some(3)),
+            0 | 32 => (Encoding::Rgba(size), Some(4)),
+            _ => return Err((INVALID, "Unknown format")),
+        };
+        let compressed = match command.compression {
+            0 => false,
+            b'z' => true,
+            _ => return Err((INVALID, "Unknown compression")),
+        };
+        if let Some(channels) = channels.filter(|_| command.is_direct() && !compressed) {
+            let samples = bytes.get(..pixels * channels).ok_or(("ENODATA", "Too few pixels"))?;
+            let picture = Picture::from_samples(size, channels, samples);
+            let original = self.keep(Material::Pixels(Rc::new(picture)));
+            self.kitty_decoded(&command, Ok((original, size)));
+            return Ok(());
+        }
+        let medium = match command.medium {
+            0 | b'd' => Medium::Direct(Arc::new(bytes)),
+            b'f' => Medium::File(OsString::from_vec(bytes).into()),
+            b't' => Medium::TemporaryFile(OsString::from_vec(bytes).into()),
+            b's' => Medium::SharedMemory(OsString::from_vec(bytes).into()),
+            _ => return Err((INVALID, "Unknown medium")),
+        };
+        let (offset, length) = match command.is_direct() {
+            true => (0, 0),
+            false => (command.file_offset.into(), command.file_length.into()),
+        };
+        if !command.is_direct() && command.action == b'q' {
+            return Err(BAD_FILE);
+        }
+        // A video's next frame must wait for this one. Only a file that was made for that may
+        // make output wait, as the time tells of the file.
+        let may_wait = command.is_direct() || medium.is_marked();
+        let source = Source::Transfer(Transfer { medium, encoding, compressed, offset, length });
+        if may_wait {
+            self.decode(source, Scale::Original, Awaited::Kitty(command));
+        } else {
+            let original = Original::new(Material::Pending);
+            self.request(Event::Load { source, original: Rc::clone(&original) });
+            self.add_image(&command, original, command.stated_size());
+        }
+        Ok(())
+    }
+
+    pub(super) fn kitty_decoded(&mut self, command: &Command, arrival: Arrival) {
+        match arrival {
+            Ok((original, size)) if command.is_direct() => {
+                self.add_image(command, original, Some(size))
+            }
+            Ok((original, _)) => self.add_image(command, original, command.stated_size()),
+            Err(failure) if command.is_direct() => {
+                let refusal = match command.format {
+                    100 => ("EBADPNG", "Cannot decode the picture"),
+                    _ => (INVALID, "Cannot inflate the pixels"),
+                };
+                self.refuse_image(command, refusal, &failure.reason);
+            }
+            Err(failure) => {
+                let original = Original::new(Material::Missing(failure.reason));
+                self.add_image(command, original, command.stated_size());
+            }
+        }
+    }
+
+    fn add_image(&mut self, command: &Command, original: Rc<Original>, size: Option<Size>) {
+        let mut command = *command;
+        if command.action == b'q' {
+            return self.kitty_reply(&command, Ok(()));
+        }
+        if command.number != 0 {
+            command.id = self.kitty.free_id();
+        }
+        let opaque = command.format == 24
+            || matches!(&*original.material(), Material::Pixels(all) if all.is_opaque());
+        let image = Image { original, size, opaque, number: command.number, serial: 0 };
+        if command.id != 0 {
+            self.delete_placements_of(command.id);
+            self.kitty.insert(command.id, image.clone(), self.options.image_bytes);
+        }
+        let outcome = if command.action == b'T' { self.put_image(&command, image) } else { Ok(()) };
+        self.kitty_reply(&command, outcome);
+    }
+
+    /// Where no program will hear of the failure, the user is shown it.
+    fn refuse_image(&mut self, command: &Command, refusal: Refusal, reason: &str) {
+        if command.action == b'T' && command.is_virtual == 0 && !command.wants_reply(false) {
+            self.put_placeholder(command, reason);
+        }
+        self.kitty_reply(command, Err(refusal));
+    }
+
+    fn kitty_reply(&mut self, command: &Command, outcome: Result<(), Refusal>) {
+        if !command.wants_reply(outcome.is_ok()) {
+            return;
+        }
+        let ids = [('i', command.id), ('I', command.number), ('p', command.placement)];
+        let given = ids.into_iter().filter(|&(_, id)| id != 0);
+        let keys = given.map(|(key, id)| format!("{key}={id}")).collect::<Vec<_>>().join(",");
+        match outcome {
+            Ok(()) => self.reply(format_args!("\x1b_G{keys};OK\x1b\\")),
+            Err((code, message)) => self.reply(format_args!("\x1b_G{keys};{code}:{message}\x1b\\")),
+        }
+    }
+}

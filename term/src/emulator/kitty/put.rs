@@ -1,0 +1,132 @@
+//! Showing an image.
+
+use rushlight_media::{Scale, Size};
+
+use super::{Command, INVALID, Image, Refusal};
+use crate::emulator::Emulator;
+use crate::emulator::place::Beneath;
+use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
+use crate::{Layout, Placement, Region};
+
+/// Stands in for the size of a file. No picture is larger.
+const LARGEST: Size = Size::new(1 << 20, 1 << 20);
+
+impl Emulator {
+    pub(super) fn put_stored_image(&mut self, mut command: Command) {
+        command.id = self.kitty.id_for(&command).unwrap_or(0);
+        let outcome = match self.kitty.by_id.get(&command.id) {
+            Some(image) => self.put_image(&command, image.clone()),
+            None => Err(("ENOENT", "No such image")),
+        };
+        self.kitty_reply(&command, outcome);
+    }
+
+    pub(super) fn put_image(&mut self, command: &Command, image: Image) -> Result<(), Refusal> {
+        if command.parent != 0 {
+            return Err((INVALID, "Unsupported relative placement"));
+        }
+        let (frame, layout) = match image.size {
+            Some(size) => {
+                let crop =
+                    crop(command, size).ok_or((INVALID, "The part lies outside the image"))?;
+                let (frame, target) = self.fit(command, crop.size);
+                (frame, Layout::Exact { crop: (crop.size != size).then_some(crop), target })
+            }
+            None => self.lay_out_unseen(command),
+        };
+        let placement = self.placement(image.original, frame, layout);
+        self.put(command, placement, if image.opaque { Beneath::Replaced } else { Beneath::Kept });
+        Ok(())
+    }
+
+    /// For a file whose size the sender has not stated, and must not learn.
+    fn lay_out_unseen(&self, command: &Command) -> (Size, Layout) {
+        let (width, height) = self.asked_size(command);
+        let has_part = command.part.0 > 0 && command.part.1 > 0;
+        let is_stretched = width.is_some() && height.is_some() && command.is_virtual == 0;
+        if let Some(crop) = crop(command, LARGEST).filter(|_| has_part || is_stretched) {
+            let (frame, target) = self.fit(command, crop.size);
+            return (frame, Layout::Exact { crop: Some(crop), target });
+        }
+        // With no side given, it gets the rest of the line and half of the screen's height.
+        let cell = self.size.cell;
+        let columns = (self.size.columns - self.cursor.column) as u32;
+        let frame = Size::new(
+            width.unwrap_or(columns * cell.0),
+            height.unwrap_or((self.size.rows as u32).div_ceil(2) * cell.1),
+        );
+        (frame, if width.or(height).is_some() { Layout::Fit } else { Layout::Center })
+    }
+
+    pub(super) fn put_placeholder(&mut self, command: &Command, reason: &str) {
+        self.put(command, self.placeholder(reason, self.asked_size(command)), Beneath::Replaced);
+    }
+
+    fn put(&mut self, command: &Command, placement: Placement, beneath: Beneath) {
+        let placement = Placement { z: command.z, ..placement };
+        let name = Name {
+            image: command.id,
+            is_virtual: command.is_virtual != 0,
+            placement: if command.id == 0 { 0 } else { command.placement },
+        };
+        if name.placement != 0 || name.is_virtual {
+            let old = self.placements.find(name);
+            if let Some(old) = old.filter(|&old| self.placements.name(old) == Some(name)) {
+                self.placements.remove(old);
+            }
+        }
+        if name.is_virtual {
+            if name.image != 0 {
+                self.add_placement(placement, Some(name));
+            }
+            return;
+        }
+        let cursor = self.cursor;
+        let columns = placement.columns;
+        let moves = command.keep_cursor == 0;
+        self.lay(placement, Some(name), beneath, moves);
+        if moves { self.pass_over(columns) } else { self.cursor = cursor }
+    }
+
+    fn asked_size(&self, command: &Command) -> (Option<u32>, Option<u32>) {
+        let pixels =
+            |cells: u32, cell| (cells > 0).then_some(cells.min(MAX_PLACEMENT_CELLS) * cell);
+        (pixels(command.cells.0, self.size.cell.0), pixels(command.cells.1, self.size.cell.1))
+    }
+
+    /// The pixels that the cells must cover, and where among them a picture of `size` goes.
+    fn fit(&self, command: &Command, size: Size) -> (Size, Region) {
+        let (cell, asked) = (self.size.cell, self.asked_size(command));
+        let x = command.offset.0.min(cell.0 - 1);
+        let y = command.offset.1.min(cell.1 - 1);
+        let in_proportion = |length: u32, wanted: u32, given: u32| {
+            let exact = f64::from(length) * f64::from(wanted) / f64::from(given);
+            exact.round().clamp(1.0, f64::from(1 << 20)) as u32
+        };
+        let shown = match (asked.0.map(|width| width - x), asked.1.map(|height| height - y)) {
+            (Some(width), Some(height)) => Size::new(width, height),
+            (Some(width), None) => Size::new(width, in_proportion(width, size.height, size.width)),
+            (None, Some(height)) => {
+                Size::new(in_proportion(height, size.width, size.height), height)
+            }
+            (None, None) => size,
+        };
+        let frame = Size::new(x + shown.width, y + shown.height);
+        match asked {
+            (Some(_), Some(_)) if command.is_virtual != 0 => {
+                (frame, Region::centered(Scale::Fit(frame).apply(size), frame))
+            }
+            _ => (frame, Region { x, y, size: shown }),
+        }
+    }
+}
+
+fn crop(command: &Command, image: Size) -> Option<Region> {
+    let length = |start: u32, asked: u32, whole: u32| {
+        let rest = whole.checked_sub(start).filter(|&rest| rest > 0)?;
+        Some(if asked == 0 { rest } else { asked.min(rest) })
+    };
+    let Command { x, y, part: (width, height), .. } = *command;
+    let size = Size::new(length(x, width, image.width)?, length(y, height, image.height)?);
+    Some(Region { x, y, size })
+}

@@ -1,0 +1,90 @@
+//! Operating system commands: directories, links, selections and prompt marks.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+
+use base64::Engine;
+use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
+use percent_encoding::percent_decode;
+
+use super::Emulator;
+use crate::fields::{parse_number, split_at_first};
+use crate::links::{Link, MAX_LINK_BYTES};
+use crate::parser::Terminator;
+use crate::{Event, RowFlags, SelectionQuery, SelectionTarget};
+
+fn split_field(bytes: &[u8]) -> (&[u8], &[u8]) {
+    split_at_first(bytes, b';')
+}
+
+impl Emulator {
+    pub(crate) fn system_command(&mut self, payload: &[u8], terminator: Terminator) {
+        let (command, rest) = split_field(payload);
+        let Some(command) = parse_number(command) else { return };
+        match command {
+            5 | 6 | 20 | 39 | 49 | 50 if self.eterm_command(payload) => {}
+            0..=2 => self.set_title(command, rest),
+            4..=6 | 10..=19 | 104..=106 | 110..=119 => {
+                self.color_command(command.into(), &String::from_utf8_lossy(rest), terminator);
+            }
+            7 => self.set_directory(rest),
+            8 => self.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link)),
+            52 => self.selection_command(rest, terminator),
+            133 if split_field(rest).0 == b"A" => self.cursor_row().flags |= RowFlags::PROMPT,
+            1337 => self.iterm_command(rest),
+            _ => {}
+        }
+    }
+
+    fn set_directory(&mut self, uri: &[u8]) {
+        let location = uri.strip_prefix(b"file://").filter(|_| uri.len() <= MAX_LINK_BYTES);
+        self.directory = location.and_then(|location| {
+            let (host, path) = location.split_at(location.iter().position(|&byte| byte == b'/')?);
+            let path = OsString::from_vec(percent_decode(path).collect());
+            Some((String::from_utf8_lossy(host).into_owned(), path.into()))
+        });
+    }
+
+    fn selection_command(&mut self, text: &[u8], terminator: Terminator) {
+        let (targets, data) = split_field(text);
+        let mut known = [
+            (b'c', "c", SelectionTarget::Clipboard),
+            (b's', "s", SelectionTarget::Clipboard),
+            (b'p', "p", SelectionTarget::Primary),
+        ]
+        .into_iter()
+        .filter_map(|(letter, name, target)| targets.contains(&letter).then_some((name, target)))
+        .chain(targets.is_empty().then_some(("s0", SelectionTarget::Clipboard)));
+
+        if data == b"?" {
+            if let Some((name, target)) = known.next().filter(|_| self.options.may.read_clipboard) {
+                self.request(Event::ReadSelection(SelectionQuery { target, name, terminator }));
+            }
+        } else if self.options.may.write_clipboard
+            && let Ok(bytes) = STANDARD_PAD_INDIFFERENT.decode(without_line_ends(data))
+        {
+            let text = String::from_utf8_lossy(&bytes);
+            known.for_each(|(_, target)| {
+                self.request(Event::SetSelection { target, text: text.clone().into_owned() });
+            });
+        }
+    }
+
+    pub(crate) fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
+        let SelectionQuery { name, terminator, .. } = query;
+        self.reply(format_args!("\x1b]52;{name};{}{terminator}", STANDARD.encode(text)));
+    }
+}
+
+/// base64(1) wraps its output, and scripts pass that on.
+fn without_line_ends(data: &[u8]) -> Vec<u8> {
+    data.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect()
+}
+
+/// `None` ends the link, as an empty or unusable URI does.
+fn parse_link(text: &[u8]) -> Option<Link> {
+    let usable = |text: &&str| text.len() <= MAX_LINK_BYTES && !text.contains(char::is_control);
+    let (options, uri) = str::from_utf8(text).ok().filter(usable)?.split_once(';')?;
+    let id = options.split(':').find_map(|option| option.strip_prefix("id=")).unwrap_or_default();
+    (!uri.is_empty()).then(|| Link { uri: uri.into(), id: id.into() })
+}

@@ -1,0 +1,190 @@
+//! Laying pictures on the rows, whichever protocol brought them.
+
+use std::rc::Rc;
+
+use rushlight_media::{Scale, Size, Source};
+
+use super::Emulator;
+use super::{iterm, kitty};
+use crate::grid::ErasedBy;
+use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
+use crate::{Arrival, Event, Layout, Material, Original, Placement, Slice};
+
+/// The columns and rows of a placeholder for a picture whose size never became known.
+const UNKNOWN_SIZE: (u32, u32) = (44, 3);
+
+/// What to do with the picture that is being decoded.
+pub(super) enum Awaited {
+    Kitty(kitty::Command),
+    Iterm(iterm::Arguments),
+}
+
+/// What becomes of the things that a picture is laid on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Beneath {
+    Erased,
+    Kept,
+    /// Kept, but for earlier frames: pictures without an id of just the same place and shape.
+    Replaced,
+}
+
+impl Emulator {
+    /// Covers as many cells as `size` pixels reach into.
+    pub(super) fn placement(
+        &self,
+        original: Rc<Original>,
+        size: Size,
+        layout: Layout,
+    ) -> Placement {
+        let cell = self.size.cell;
+        let cells = |pixels: u32, cell| pixels.div_ceil(cell).clamp(1, MAX_PLACEMENT_CELLS);
+        let columns = cells(size.width, cell.0);
+        let rows = cells(size.height, cell.1);
+        Placement { original, columns, rows, cell, layout, z: 0, link: None }
+    }
+
+    /// Its size does not depend on the reason, since the stream could measure it.
+    pub(super) fn placeholder(&self, reason: &str, size: (Option<u32>, Option<u32>)) -> Placement {
+        let cell = self.size.cell;
+        let room = (self.size.columns - self.cursor.column) as u32;
+        let size = Size::new(
+            size.0.unwrap_or(UNKNOWN_SIZE.0.min(room) * cell.0),
+            size.1.unwrap_or(UNKNOWN_SIZE.1 * cell.1),
+        );
+        self.placement(Original::new(Material::Missing(reason.into())), size, Layout::Stretch)
+    }
+
+    /// An original that came in band, and so counts against the picture memory from now on.
+    pub(super) fn keep(&mut self, material: Material) -> Rc<Original> {
+        let original = Original::new(material);
+        self.request(Event::Keep(Rc::clone(&original)));
+        original
+    }
+
+    pub(super) fn decode(&mut self, source: Source, scale: Scale, awaited: Awaited) {
+        self.awaited = Some(awaited);
+        self.request(Event::Decode { source, scale });
+    }
+
+    pub(crate) fn picture_decoded(&mut self, arrival: Arrival) {
+        match self.awaited.take() {
+            Some(Awaited::Kitty(command)) => self.kitty_decoded(&command, arrival),
+            Some(Awaited::Iterm(arguments)) => self.show_iterm_picture(arguments, arrival),
+            None => {}
+        }
+        self.pause = false;
+    }
+
+    /// Runs `work` as if no picture were awaited. If one is, `work` cannot have another decoded.
+    pub(crate) fn setting_picture_aside(&mut self, work: impl FnOnce(&mut Self)) {
+        let awaited = self.awaited.take();
+        work(self);
+        if awaited.is_some() {
+            self.awaited = awaited;
+            self.events.retain(|event| !matches!(event, Event::Decode { .. }));
+        }
+    }
+
+    /// Those in history stay.
+    pub(super) fn reset_pictures(&mut self) {
+        (self.blocks, self.kitty, self.iterm_upload, self.awaited) = Default::default();
+        #[cfg(feature = "edje")]
+        self.events.push(Event::Edje(crate::EdjeRequest::UnsubscribeAll));
+        let unlaid = self.placements.of_images(0..=u32::MAX).filter(|(name, _)| name.is_virtual);
+        for (_, key) in unlaid.collect::<Vec<_>>() {
+            self.placements.remove(key);
+        }
+    }
+
+    pub(super) fn add_placement(&mut self, placement: Placement, name: Option<Name>) -> u32 {
+        if self.placements.is_due_for_sweep() {
+            self.sweep_placements();
+        }
+        self.placements.add(placement, name)
+    }
+
+    pub(crate) fn sweep_placements(&mut self) {
+        if !self.placements.is_empty() {
+            let rows = self.screen.grid.iter().chain(self.other_screen.grid.iter());
+            let shown = rows.flat_map(|row| row.slices()).map(|slice| slice.key);
+            self.placements.sweep(&shown.chain(self.blocks.keys()).collect(), &self.history);
+        }
+    }
+
+    /// Lays a placement down from the cursor, which ends on its last row. Without `scroll` it is
+    /// cut off at the bottom of the screen.
+    pub(super) fn lay(
+        &mut self,
+        placement: Placement,
+        name: Option<Name>,
+        beneath: Beneath,
+        scroll: bool,
+    ) {
+        let width = placement.columns as u16;
+        let rows = placement.rows as u16;
+        let yields = match (name, placement.z) {
+            (None, _) => ErasedBy::ToAnyChange,
+            (Some(_), 0) => ErasedBy::ToText,
+            (Some(_), _) => ErasedBy::Never,
+        };
+        let key = self.add_placement(placement, name);
+        let column = self.cursor.column as u16;
+        let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
+        for y in first..rows {
+            if y > first && !self.descend(scroll) {
+                break;
+            }
+            self.lay_slice(Slice { key, column, width, offset: (0, y), yields }, beneath);
+        }
+    }
+
+    /// Between side margins each scroll copies cells and keeps none, so all the room for a picture
+    /// is made at once. Returns how many of its `rows` have then left at the top.
+    fn scroll_ahead_between_margins(&mut self, rows: u16) -> u16 {
+        let lacking = (self.cursor.row + usize::from(rows)).saturating_sub(self.margins.rows.end);
+        let has_side_margins = self.margins.columns.len() < self.size.columns;
+        if lacking == 0 || !has_side_margins || !self.cursor_within_margins() {
+            return 0;
+        }
+        self.scroll_up(lacking);
+        let risen = lacking.min(self.cursor.row - self.margins.rows.start);
+        self.cursor.row -= risen;
+        self.cursor.pending_wrap = false;
+        (lacking - risen) as u16
+    }
+
+    fn descend(&mut self, scroll: bool) -> bool {
+        if scroll && self.cursor.row + 1 == self.margins.rows.end {
+            self.index();
+            return self.cursor_within_margins();
+        }
+        let has_room = self.cursor.row + 1 < self.size.rows;
+        self.cursor.row += usize::from(has_room);
+        has_room
+    }
+
+    /// On the cursor's row.
+    pub(super) fn lay_slice(&mut self, slice: Slice, beneath: Beneath) {
+        let blank = self.blank();
+        let placements = &self.placements;
+        let row = &mut self.screen.grid[self.cursor.row];
+        if beneath == Beneath::Erased {
+            row.erase(slice.columns().start..slice.columns().end.min(row.columns()), blank);
+        }
+        let shape = |key| placements.get(key).map(|placement| (placement.layout, placement.z));
+        row.retain_slices(|old| {
+            let is_earlier_frame = beneath == Beneath::Replaced
+                && Slice { key: slice.key, ..*old } == slice
+                && shape(old.key) == shape(slice.key)
+                && placements.name(old.key).is_none_or(|name| name.image == 0);
+            !is_earlier_frame && placements.get(old.key).is_some()
+        });
+        row.add_slice(slice);
+    }
+
+    /// Moves the cursor right as printing that many cells would, but not to the next row.
+    pub(super) fn pass_over(&mut self, columns: u32) {
+        let end = self.right_limit();
+        self.advance_to(self.cursor.column + columns as usize, end);
+    }
+}

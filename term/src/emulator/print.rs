@@ -1,0 +1,311 @@
+//! Putting text on the screen.
+
+use super::Emulator;
+use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
+use crate::parser::scan::{Utf8, decode_utf8, is_printable, printable_prefix};
+use crate::style::Pen;
+use crate::unicode::{Class, cluster_width, continues_cluster};
+use crate::{Extra, Modes};
+
+impl Emulator {
+    /// Prints the text that `bytes` starts with, as far as that is simple, and returns how much it
+    /// took. Most text goes this way.
+    #[inline(always)]
+    pub(crate) fn append_ascii(&mut self, bytes: &[u8]) -> usize {
+        let Some(mut row) = self.appender() else { return 0 };
+        let mut taken = 0;
+        while row.has_room(BLOCK)
+            && let Some(block) = bytes[taken..].first_chunk()
+        {
+            let count = printable_prefix(block);
+            row.ascii(block, count);
+            taken += count;
+            if count < BLOCK {
+                break;
+            }
+        }
+        self.cursor.column = row.finish();
+        if let Some(&last) = bytes[..taken].last() {
+            self.last_printed = Some(last.into());
+        }
+        taken
+    }
+
+    /// The same for any characters that join no cluster. Inlined, its checks are hoisted into
+    /// every turn of the parser's loop.
+    #[inline(never)]
+    pub(crate) fn append_standalone(&mut self, bytes: &[u8]) -> usize {
+        let mut last = self.last_printed;
+        let follows_joinable = self.follows_joinable();
+        let Some(mut row) = self.appender().filter(|row| !follows_joinable && !row.overwrites())
+        else {
+            return 0;
+        };
+        let mut rest = bytes;
+        row.characters(|| {
+            let next: &[u8; BLOCK] = rest.first_chunk()?;
+            let (character, length, wide) = if is_printable(next[0]) {
+                // A stretch of ASCII is better taken in blocks.
+                (printable_prefix(next) < BLOCK).then_some(())?;
+                (next[0].into(), 1, false)
+            } else if !next[0].is_ascii()
+                && let Utf8::Complete(character, length) = decode_utf8(next)
+                && let class = Class::of(character)
+                && class.is_standalone()
+            {
+                (character, length, class.width() == 2)
+            } else {
+                return None;
+            };
+            last = Some(character);
+            rest = &rest[length..];
+            Some(Content::new(character, wide))
+        });
+        self.cursor.column = row.finish();
+        self.last_printed = last;
+        bytes.len() - rest.len()
+    }
+
+    /// It stops short of the last column, and so leaves wrapping to the general path.
+    #[inline(always)]
+    fn appender(&mut self) -> Option<Appender<'_>> {
+        let is_simple = !(self.cursor.pending_wrap
+            | self.charsets.translates()
+            | self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS)
+            | (self.pen.extra != Extra::NONE));
+        let row = &mut self.screen.grid[self.cursor.row];
+        let end = self.margins.columns.end.min(row.visible_columns()) - 1;
+        row.appender(self.cursor.column, end, self.pen.style).filter(|_| is_simple)
+    }
+
+    /// For the single letters between changes of colour, which a whole block would only slow.
+    #[inline(always)]
+    pub(crate) fn print_letter(&mut self, byte: u8) {
+        if self.charsets.translates() || self.modes.contains(Modes::BLOCK_CELLS) {
+            return self.print_ascii_singly(&[byte]);
+        }
+        match self.appender() {
+            Some(mut row) if row.has_room(1) => {
+                row.letter(byte);
+                self.cursor.column = row.finish();
+                self.last_printed = Some(byte.into());
+            }
+            _ => self.place_character(byte.into(), false),
+        }
+    }
+
+    /// Prints a run of printable ASCII, a row at a time.
+    #[inline]
+    pub(crate) fn print_ascii(&mut self, mut run: &[u8]) {
+        if self.charsets.translates() || self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS) {
+            return self.print_ascii_singly(run);
+        }
+        self.last_printed = run.last().map(|&byte| char::from(byte));
+        while !run.is_empty() {
+            let end = self.start_printing();
+            let column = self.cursor.column;
+            let (fitting, rest) = run.split_at(run.len().min(end - column));
+            self.screen.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
+            self.advance_to(column + fitting.len(), end);
+            run = rest;
+        }
+    }
+
+    #[inline(never)]
+    fn print_ascii_singly(&mut self, run: &[u8]) {
+        for &byte in run {
+            if self.modes.contains(Modes::BLOCK_CELLS) && self.print_block_cell(byte) {
+                continue;
+            }
+            let character = self.charsets.translate(byte);
+            self.place_character(character, false);
+        }
+    }
+
+    /// Prints a character that is not ASCII.
+    #[inline]
+    pub(crate) fn print(&mut self, character: char) {
+        let class = Class::of(character);
+        self.charsets.end_single_shift();
+        if (class.is_standalone() && !self.follows_joinable()) || !self.absorb(character, class) {
+            self.place_character(character, class.width() == 2);
+        }
+    }
+
+    /// REP.
+    pub(super) fn repeat_last(&mut self, count: usize) {
+        let Some(character) = self.last_printed else { return };
+        let width = Class::of(character).width();
+        let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
+        let in_row = in_row.max(1);
+        if count > in_row || self.modes.contains(Modes::INSERT) {
+            self.offer_pause();
+        }
+        // Past a screenful, whole rows more make no difference to the screen.
+        let most = self.size.columns * self.size.rows;
+        for left in (0..count.min(most) + count.saturating_sub(most) % in_row).rev() {
+            self.place_character(character, width == 2);
+            if self.is_in_last_row_between_margins() {
+                let room = self.margins.columns.end - self.cursor.column;
+                let fitting = if self.cursor.pending_wrap { 0 } else { room / width };
+                self.scroll_ahead(left.saturating_sub(fitting).div_ceil(in_row));
+            }
+        }
+    }
+
+    /// There each wrap copies all the cells between the margins, where otherwise it reorders rows.
+    fn is_in_last_row_between_margins(&self) -> bool {
+        self.margins.columns.len() < self.size.columns
+            && self.cursor.row + 1 == self.margins.rows.end
+            && self.cursor_within_margins()
+            && self.modes.contains(Modes::AUTOWRAP)
+    }
+
+    /// Does the scrolling of up to `wraps` coming wraps in one step. The cursor stays with its text.
+    fn scroll_ahead(&mut self, wraps: usize) {
+        let rows = wraps.min(self.margins.rows.len() - 1);
+        if rows > 0 {
+            self.scroll_up(rows);
+            self.cursor.row -= rows;
+        }
+    }
+
+    #[inline]
+    fn place_character(&mut self, character: char, wide: bool) {
+        self.last_printed = Some(character);
+        if let Some(end) = self.make_room(wide) {
+            self.place(Content::new(character, wide), end);
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, content: Content, end: usize) {
+        let column = self.cursor.column;
+        self.screen.grid[self.cursor.row].put(column, content, &self.pen);
+        self.advance_to(column + 1 + usize::from(content.is_wide()), end);
+    }
+
+    /// Moves the cursor to where the next character goes and returns the end of its line, or
+    /// `None` for a wide character that neither fits nor may wrap.
+    #[inline]
+    pub(super) fn make_room(&mut self, wide: bool) -> Option<usize> {
+        let mut end = self.start_printing();
+        if self.cursor.column + usize::from(wide) >= end {
+            end = self.wrap_early()?;
+        }
+        if self.modes.contains(Modes::INSERT) {
+            let cells = self.cursor.column..end;
+            let blank = self.blank();
+            self.cursor_row().insert(cells, 1 + usize::from(wide), blank);
+        }
+        Some(end)
+    }
+
+    #[cold]
+    fn wrap_early(&mut self) -> Option<usize> {
+        if !self.modes.contains(Modes::AUTOWRAP) {
+            return None;
+        }
+        let column = self.cursor.column;
+        let gap = Pen { style: self.blank(), ..Pen::default() };
+        self.cursor_row().put(column, Content::GAP, &gap);
+        self.cursor.pending_wrap = true;
+        let end = self.start_printing();
+        (self.cursor.column + 1 < end).then_some(end)
+    }
+
+    /// Carries out a pending wrap, and returns the column at which the cursor's line ends.
+    #[inline]
+    fn start_printing(&mut self) -> usize {
+        if self.cursor.pending_wrap {
+            self.wrap();
+        }
+        let end = self.right_limit();
+        self.cursor.column = self.cursor.column.min(end - 1);
+        end
+    }
+
+    pub(super) fn wrap(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.modes.contains(Modes::AUTOWRAP) {
+            // After a sixel a wrap is pending in the middle of a row, whose line does not go on.
+            let at_end = self.cursor.column + 1 >= self.cursor_row().visible_columns();
+            if at_end && self.margins.columns.len() == self.size.columns {
+                self.cursor_row().flags.insert(RowFlags::WRAPPED);
+            }
+            self.cursor.column = self.margins.columns.start;
+            self.index();
+        }
+    }
+
+    #[inline]
+    pub(super) fn advance_to(&mut self, column: usize, end: usize) {
+        self.cursor.pending_wrap = column >= end;
+        self.cursor.column = column.min(end - 1);
+    }
+
+    /// The column of the cell just written, judging by the cursor.
+    fn previous_column(&self) -> Option<usize> {
+        (self.cursor.column + usize::from(self.cursor.pending_wrap)).checked_sub(1)
+    }
+
+    /// Whether the text before the cursor might draw even a standalone character into its cluster.
+    #[inline]
+    fn follows_joinable(&self) -> bool {
+        self.last_printed.is_some_and(|last| !Class::of(last).is_standalone())
+    }
+
+    /// Adds `character` to the cluster before the cursor if it belongs there, or drops it if it
+    /// can take no cell. Returns false if it needs a cell of its own.
+    #[inline(never)]
+    fn absorb(&mut self, character: char, class: Class) -> bool {
+        if class.is_control() {
+            return true;
+        }
+        let graphemes = self.modes.contains(Modes::GRAPHEMES);
+        let needs_no_cell = class.width() == 0;
+        let row = &self.screen.grid[self.cursor.row];
+        let head = self.previous_column().map(|at| at - usize::from(row.contents()[at].is_tail()));
+        let Some(column) = head.filter(|&column| row.contents()[column].has_text()) else {
+            return needs_no_cell;
+        };
+        self.cluster.clear();
+        row.push_text(column, &mut self.cluster);
+        if needs_no_cell || (graphemes && class.extends()) {
+            self.cluster.push(character);
+        } else if !(graphemes && continues_cluster(&mut self.cluster, character)) {
+            return false;
+        }
+        self.last_printed = Some(character);
+        if self.cluster.len() > MAX_CLUSTER_BYTES {
+            return needs_no_cell;
+        }
+        let was_wide = row.contents()[column].is_wide();
+        let wide = if graphemes { cluster_width(&self.cluster) == 2 } else { was_wide };
+        self.rewrite_cluster(column, was_wide, wide);
+        true
+    }
+
+    fn rewrite_cluster(&mut self, column: usize, was_wide: bool, wide: bool) {
+        let end = self.right_limit();
+        let row = &mut self.screen.grid[self.cursor.row];
+        let pen = Pen { style: row.styles()[column], extra: row.extra(column) };
+        let can_widen = column + 1 < end || self.modes.contains(Modes::AUTOWRAP);
+        if wide == was_wide || (wide && !can_widen) {
+            let content = row.store_cluster(&self.cluster, was_wide);
+            return row.put(column, content, &pen);
+        }
+        // The width changed, so the cluster is printed again from its first cell.
+        if self.modes.contains(Modes::INSERT) && column < end {
+            row.delete(column..end, 1 + usize::from(was_wide), pen.style.blank());
+        }
+        self.cursor.column = column;
+        self.cursor.pending_wrap = false;
+        let current = std::mem::replace(&mut self.pen, pen);
+        if let Some(end) = self.make_room(wide) {
+            let content = self.screen.grid[self.cursor.row].store_cluster(&self.cluster, wide);
+            self.place(content, end);
+        }
+        self.pen = current;
+    }
+}

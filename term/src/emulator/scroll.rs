@@ -1,0 +1,193 @@
+//! Moving text within the margins, and into history.
+
+use std::ops::Range;
+
+use super::Emulator;
+use crate::{Modes, Row, RowFlags};
+
+impl Emulator {
+    #[inline]
+    pub(super) fn line_feed(&mut self) {
+        self.index();
+        if self.modes.contains(Modes::NEWLINE) {
+            self.carriage_return();
+        }
+    }
+
+    #[inline]
+    pub(super) fn index(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.cursor.row + 1 != self.margins.rows.end {
+            self.move_down(1);
+        } else if self.margins.columns.contains(&self.cursor.column) {
+            self.scroll_up_one();
+        }
+    }
+
+    pub(super) fn reverse_index(&mut self) {
+        self.cursor.pending_wrap = false;
+        if self.cursor.row != self.margins.rows.start {
+            self.move_up(1);
+        } else if self.margins.columns.contains(&self.cursor.column) {
+            self.scroll_down(1);
+        }
+    }
+
+    /// A copy for the count that a flood has.
+    #[inline(never)]
+    fn scroll_up_one(&mut self) {
+        self.scroll_up(1);
+    }
+
+    #[inline(always)]
+    pub(super) fn scroll_up(&mut self, count: usize) {
+        let keep = self.margins.rows.start == 0 && !self.on_alternate_screen();
+        self.shift_up(self.margins.rows.clone(), count, keep);
+    }
+
+    pub(super) fn scroll_down(&mut self, count: usize) {
+        self.shift_down(self.margins.rows.clone(), count);
+    }
+
+    pub(super) fn insert_lines(&mut self, count: usize) {
+        if self.cursor_within_margins() {
+            self.shift_down(self.cursor.row..self.margins.rows.end, count);
+            self.carriage_return();
+        }
+    }
+
+    pub(super) fn delete_lines(&mut self, count: usize) {
+        if self.cursor_within_margins() {
+            self.end_line_above(self.margins.rows.end);
+            self.shift_up(self.cursor.row..self.margins.rows.end, count, false);
+            self.carriage_return();
+        }
+    }
+
+    pub(super) fn cursor_within_margins(&self) -> bool {
+        self.margins.rows.contains(&self.cursor.row)
+            && self.margins.columns.contains(&self.cursor.column)
+    }
+
+    /// With `keep`, whole rows that leave go to history.
+    #[inline(always)]
+    fn shift_up(&mut self, rows: Range<usize>, count: usize, keep: bool) {
+        let count = count.min(rows.len());
+        let blank = self.blank();
+        if self.margins.columns.len() < self.size.columns {
+            return self.shift_between_margins(rows, count);
+        }
+        if !keep {
+            self.end_line_above(rows.start);
+        }
+        if count > 1 {
+            self.offer_pause_for(blank);
+        }
+        if self.selection.is_some() {
+            let renumbered = if keep { count as i64 } else { 0 };
+            self.move_selection(&rows, renumbered - count as i64, renumbered);
+        }
+        for _ in 0..count {
+            let row = self.screen.grid.rotate_up(rows.clone());
+            if keep {
+                self.history.push(row);
+            }
+            row.clear(blank);
+        }
+    }
+
+    fn shift_down(&mut self, rows: Range<usize>, count: usize) {
+        let count = count.min(rows.len());
+        let blank = self.blank();
+        if self.margins.columns.len() < self.size.columns {
+            return self.shift_between_margins(rows.rev(), count);
+        }
+        self.move_selection(&rows, count as i64, 0);
+        self.screen.grid.scroll_down(rows.clone(), count, blank);
+        self.end_line_above(rows.start);
+        self.end_line_above(rows.end);
+        if count > 1 {
+            self.offer_pause_for(blank);
+        }
+    }
+
+    /// Other text has come to `row`, and a resize or a copy must not join it to the row above.
+    #[inline]
+    pub(super) fn end_line_above(&mut self, row: usize) {
+        match row.checked_sub(1) {
+            Some(above) => self.screen.grid[above].flags.remove(RowFlags::WRAPPED),
+            None if self.on_alternate_screen() => {}
+            None => self.history.end_line(),
+        }
+    }
+
+    /// Each of `rows` takes its cells from the one `count` later in that order.
+    #[cold]
+    fn shift_between_margins(&mut self, rows: impl Iterator<Item = usize> + Clone, count: usize) {
+        let columns = self.margins.columns.clone();
+        let blank = self.blank();
+        self.offer_pause();
+        let mut sources = rows.clone().skip(count);
+        for row in rows {
+            match sources.next().and_then(|source| self.screen.grid.pair(row, source)) {
+                Some([target, source]) => target.copy_from(columns.start, source, columns.clone()),
+                None => {
+                    self.screen.grid[row].cut_slices(columns.clone(), |_| true);
+                    self.screen.grid[row].erase(columns.clone(), blank);
+                }
+            }
+        }
+    }
+
+    /// Keeps the selection on its text: lines within `rows` and below them change their numbers.
+    #[cold]
+    fn move_selection(&mut self, rows: &Range<usize>, within: i64, below: i64) {
+        let Some(selection) = &mut self.selection else { return };
+        let top = self.history.end();
+        for point in [&mut selection.start, &mut selection.end] {
+            if point.line >= top + rows.start as u64 {
+                let change = if point.line < top + rows.end as u64 { within } else { below };
+                point.line = point.line.saturating_add_signed(change);
+            }
+        }
+    }
+
+    /// Moves the text from `column` to the right margin to the right, in every row of the margins.
+    pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
+        let cells = column..self.margins.columns.end;
+        let blank = self.blank();
+        self.edit_rows_within_margins(|row| row.insert(cells.clone(), count, blank));
+    }
+
+    pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
+        let cells = column..self.margins.columns.end;
+        let blank = self.blank();
+        self.edit_rows_within_margins(|row| row.delete(cells.clone(), count, blank));
+    }
+
+    /// As in xterm, only while the cursor is within them.
+    fn edit_rows_within_margins(&mut self, edit: impl Fn(&mut Row)) {
+        if self.cursor_within_margins() {
+            self.offer_pause();
+            self.margins.rows.clone().for_each(|row| edit(&mut self.screen.grid[row]));
+        }
+    }
+
+    /// DECBI.
+    pub(super) fn back_index(&mut self) {
+        if self.cursor.column == self.margins.columns.start {
+            self.insert_columns(self.margins.columns.start, 1);
+        } else {
+            self.set_column(self.cursor.column.saturating_sub(1));
+        }
+    }
+
+    /// DECFI.
+    pub(super) fn forward_index(&mut self) {
+        if self.cursor.column + 1 == self.margins.columns.end {
+            self.delete_columns(self.margins.columns.start, 1);
+        } else {
+            self.move_right(1);
+        }
+    }
+}

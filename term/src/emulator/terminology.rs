@@ -1,0 +1,68 @@
+//! Terminology's `ESC } COMMAND NUL` escapes.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+
+use super::Emulator;
+use crate::fields::parse_number;
+use crate::links::MAX_LINK_BYTES;
+use crate::{Decoration, Event, Transfer, Translucency};
+
+impl Emulator {
+    pub(crate) fn terminology_command(&mut self, payload: &[u8]) {
+        match payload.split_first_chunk().filter(|_| self.options.terminology) {
+            #[cfg(feature = "edje")]
+            Some((name @ (b"iC" | b"ix" | b"qj"), rest)) => self.edje_command(*name, rest),
+            Some((&[b'i', letter], rest)) => self.block_command(letter, rest),
+            Some((&name, rest)) => {
+                parse_request(name, rest).into_iter().for_each(|it| self.request(it))
+            }
+            None => {}
+        }
+    }
+}
+
+fn parse_request(name: [u8; 2], rest: &[u8]) -> Option<Event> {
+    let keep = name[1] == b'p';
+    Some(match &name {
+        b"qs" => Event::SizeQuery,
+        b"pn" | b"pq" => {
+            let source = bounded(rest).filter(|source| !source.is_empty())?;
+            Event::Decorate(Decoration::Popup { source, queue: name[1] == b'q' })
+        }
+        b"bt" | b"bp" => Event::Decorate(Decoration::Background { source: bounded(rest)?, keep }),
+        b"at" | b"ap" => {
+            Event::Decorate(Decoration::Translucency { value: parse_translucency(rest), keep })
+        }
+        b"fr" => Event::Transfer(Transfer::Offer(bounded(rest)?)),
+        b"fs" => Event::Transfer(parse_number(rest).map_or(Transfer::Corrupt, Transfer::Size)),
+        b"fd" => Event::Transfer(parse_block(rest).map_or(Transfer::Corrupt, Transfer::Data)),
+        b"fx" => Event::Transfer(Transfer::End),
+        _ => return None,
+    })
+}
+
+fn bounded(name: &[u8]) -> Option<OsString> {
+    (name.len() <= MAX_LINK_BYTES).then(|| OsStr::from_bytes(name).to_owned())
+}
+
+fn parse_translucency(value: &[u8]) -> Translucency {
+    let digits = value.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is = |word: &&str| value.eq_ignore_ascii_case(word.as_bytes());
+    match parse_number(&value[..digits]) {
+        Some(percent @ ..100) => Translucency::Opacity(percent),
+        _ if ["on", "true", "yes"].iter().any(is) => Translucency::On,
+        _ => Translucency::Off,
+    }
+}
+
+/// `SUM DATA`, where each byte of data is two characters and the sum is that of the characters.
+fn parse_block(block: &[u8]) -> Option<Vec<u8>> {
+    let (sum, text) = block.split_at(block.iter().position(|&byte| byte == b' ')?);
+    let text = &text[1..];
+    let sum = parse_number::<u32>(sum)?;
+    let (pairs, []) = text.as_chunks() else { return None };
+    let stray_bits = text.iter().fold(0, |stray, byte| stray | (byte ^ 0x40)) & 0xf0;
+    let intact = stray_bits == 0 && sum == text.iter().map(|&byte| u32::from(byte)).sum::<u32>();
+    intact.then(|| pairs.iter().map(|[high, low]| (high << 4) | (low & 0xf)).collect())
+}

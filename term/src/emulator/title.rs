@@ -1,0 +1,90 @@
+//! The window's title, the icon's label, and their stack.
+
+use super::Emulator;
+use crate::{Event, hex};
+
+/// A longer title is cut.
+pub const MAX_TITLE_BYTES: usize = 1024;
+/// A push past this forgets the oldest entry.
+pub const MAX_TITLE_STACK: usize = 32;
+
+const ICON: usize = 0;
+const WINDOW: usize = 1;
+
+/// Which labels a sequence means: 0 is both, 1 the icon's and 2 the window's.
+fn labels(selector: u16) -> &'static [usize] {
+    match selector {
+        0 => &[ICON, WINDOW],
+        1 => &[ICON],
+        2 => &[WINDOW],
+        _ => &[],
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Titles {
+    current: [String; 2],
+    stack: Vec<[Option<String>; 2]>,
+    set_in_hex: bool,
+    report_in_hex: bool,
+}
+
+impl Titles {
+    pub(crate) fn window(&self) -> &str {
+        &self.current[WINDOW]
+    }
+
+    /// XTSMTITLE and XTRMTITLE. Modes 2 and 3 choose UTF-8, which is always on.
+    pub(super) fn set_mode(&mut self, mode: u16, on: bool) {
+        match mode {
+            0 => self.set_in_hex = on,
+            1 => self.report_in_hex = on,
+            _ => {}
+        }
+    }
+}
+
+impl Emulator {
+    pub(crate) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
+        let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
+        let decoded = self.titles.set_in_hex.then(|| hex::decode(bytes)).flatten();
+        let title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
+        let mut title = rushlight_config::screen::decode_title(title);
+        title.retain(|character| !character.is_control());
+        title.truncate(title.floor_char_boundary(MAX_TITLE_BYTES));
+        for &label in labels(selector) {
+            self.titles.current[label].clone_from(&title);
+        }
+        self.notify(Event::TitleChanged);
+    }
+
+    pub(super) fn push_title(&mut self, selector: u16) {
+        let Titles { current, stack, .. } = &mut self.titles;
+        if stack.len() == MAX_TITLE_STACK {
+            stack.remove(0);
+        }
+        let saved = |label| labels(selector).contains(&label).then(|| current[label].clone());
+        stack.push([ICON, WINDOW].map(saved));
+    }
+
+    /// A label that the top entry lacks comes from the nearest entry that has it, as in xterm.
+    pub(super) fn pop_title(&mut self, selector: u16) {
+        let Titles { current, stack, .. } = &mut self.titles;
+        for &label in labels(selector) {
+            if let Some(title) = stack.iter().rev().find_map(|entry| entry[label].as_ref()) {
+                current[label].clone_from(title);
+            }
+        }
+        stack.pop();
+        self.notify(Event::TitleChanged);
+    }
+
+    pub(super) fn report_title(&mut self, of_icon: bool) {
+        if self.options.may.read_title {
+            let (label, tag) = if of_icon { (ICON, 'L') } else { (WINDOW, 'l') };
+            let title = &self.titles.current[label];
+            let title = if self.titles.report_in_hex { hex::encode(title) } else { title.clone() };
+            self.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! The dense form that a row takes in history.
+//!
+//! A plain row is one byte of flags and then its ASCII. Any other row is the flags, the number
+//! of cells in two bytes, and up to three parts:
+//!
+//! - Text. ASCII is one byte. Other cells are three: a set top bit, a wide bit, a special bit
+//!   and 21 bits of value. A special value is the length of a cluster, whose UTF-8 follows, or
+//!   0 for a gap. Tails are implied.
+//! - Styles, then extras, each as runs: a count of cells, a count of bytes, and that many low
+//!   bytes of the value.
+//! - With extras, the slices of pictures, and last their count in two bytes.
+
+use std::hint::select_unpredictable;
+
+use super::BLOCK;
+use super::content::Content;
+use super::row::{Row, RowFlags};
+use super::slices::Slice;
+use crate::style::{Extra, Style};
+
+const NON_ASCII: u8 = 1 << 5;
+const STYLED: u8 = 1 << 6;
+const EXTRAS: u8 = 1 << 7;
+const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
+const _: () = assert!(RowFlags::all().bits() & PARTS == 0);
+
+const LONG: u32 = 1 << 23;
+const WIDE: u32 = 1 << 22;
+const SPECIAL: u32 = 1 << 21;
+
+#[inline(always)]
+pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
+    let bit = |present: bool, bit: u8| if present { bit } else { 0 };
+    let parts = bit(row.non_ascii, NON_ASCII)
+        | bit(row.styled, STYLED)
+        | bit(!row.extras.is_empty(), EXTRAS);
+    out.push(row.flags.bits() | parts);
+    if parts == 0 {
+        pack_ascii(row, out);
+    } else {
+        pack_parts(row, out);
+    }
+}
+
+#[inline(never)]
+fn pack_parts(row: &Row, out: &mut Vec<u8>) {
+    out.extend_from_slice(&(row.used as u16).to_le_bytes());
+    if row.non_ascii {
+        pack_text(row, out);
+    } else {
+        pack_ascii(row, out);
+    }
+    if row.styled {
+        pack_runs(&row.styles[..row.used], |style| style.0, out);
+    }
+    if !row.extras.is_empty() {
+        let bits = |extra: Extra| u64::from(extra.underline_color) << 32 | u64::from(extra.link);
+        pack_runs(&row.extras[..row.used], bits, out);
+        row.slices.iter().for_each(|slice| slice.pack(out));
+        out.extend_from_slice(&(row.slices.len() as u16).to_le_bytes());
+    }
+}
+
+/// Whole blocks and a cut beat a copy of varying size.
+#[inline(always)]
+fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
+    let end = out.len() + row.used;
+    let (blocks, rest) = row.text.as_chunks::<BLOCK>();
+    for block in blocks.iter().take(row.used.div_ceil(BLOCK)) {
+        out.extend_from_slice(&block.map(|content| content.0 as u8));
+    }
+    if out.len() < end {
+        out.extend(rest.iter().map(|content| content.0 as u8));
+    }
+    out.truncate(end);
+}
+
+fn pack_text(row: &Row, out: &mut Vec<u8>) {
+    let start = out.len();
+    let (blocks, _) = row.text.as_chunks::<BLOCK>();
+    out.resize(start + 3 * row.used + row.clusters.len() + BLOCK, 0);
+    let room = &mut out[start..];
+    let mut at = 0;
+    for (index, cells) in row.text[..row.used].chunks(BLOCK).enumerate() {
+        // Most such rows are ASCII but for a quotation mark or a piece of a frame.
+        if let Some(block) = blocks.get(index)
+            && block.iter().fold(0, |any, content| any | content.0) < 0x80
+        {
+            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.0 as u8));
+            at += cells.len();
+        } else {
+            at =
+                cells.iter().fold(at, |at, &content| at + pack_cell(row, content, &mut room[at..]));
+        }
+    }
+    out.truncate(start + at);
+}
+
+/// Returns its length. Only a cluster takes a branch: every other cell stores four bytes, and
+/// keeps 0, 1 or 3 of them.
+#[inline(always)]
+fn pack_cell(row: &Row, content: Content, out: &mut [u8]) -> usize {
+    let wide = if content.is_wide() { WIDE } else { 0 };
+    if content.is_cluster() {
+        let cluster = row.cluster(content).as_bytes();
+        let head = LONG | wide | SPECIAL | cluster.len() as u32;
+        out[..3].copy_from_slice(&head.to_be_bytes()[1..]);
+        out[3..][..cluster.len()].copy_from_slice(cluster);
+        return 3 + cluster.len();
+    }
+    let long = LONG | wide | content.value() | if content == Content::GAP { SPECIAL } else { 0 };
+    let is_ascii = content.0 < 0x80;
+    let bytes = select_unpredictable(is_ascii, content.0 << 24, long << 8);
+    out[..4].copy_from_slice(&bytes.to_be_bytes());
+    select_unpredictable(is_ascii, 1, 3 * usize::from(!content.is_tail()))
+}
+
+/// The ends of runs are found as bits first, which takes no branch on their lengths.
+fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &mut Vec<u8>) {
+    const RECORD_BYTES: usize = 10;
+    for part in values.chunks(u64::BITS as usize) {
+        let pairs = part.iter().zip(&part[1..]).rev();
+        let mut ends = pairs.fold(1, |ends: u64, (one, next)| ends << 1 | u64::from(one != next));
+        let mut at = out.len();
+        let mut start = 0;
+        out.resize(at + RECORD_BYTES * ends.count_ones() as usize, 0);
+        while ends != 0 {
+            let end = ends.trailing_zeros() as usize + 1;
+            let value = bits(part[start]);
+            let length = 8 - value.leading_zeros() as usize / 8;
+            let record = &mut out[at..][..RECORD_BYTES];
+            record[0] = (end - start) as u8;
+            record[1] = length as u8;
+            record[2..].copy_from_slice(&value.to_le_bytes());
+            at = at + 2 + length;
+            start = end;
+            ends = ends & (ends - 1);
+        }
+        out.truncate(at);
+    }
+}
+
+/// A row as [`pack`] wrote it.
+#[derive(Clone, Copy)]
+pub(super) struct Packed<'a>(pub(super) &'a [u8]);
+
+impl<'a> Packed<'a> {
+    pub(super) fn slices(self) -> impl Iterator<Item = Slice> + 'a {
+        let tail = self.0.split_last_chunk().filter(|_| self.0[0] & EXTRAS != 0);
+        let (bytes, count) =
+            tail.map_or((self.0, 0), |(bytes, &count)| (bytes, u16::from_le_bytes(count)));
+        let slices = &bytes[bytes.len() - usize::from(count) * Slice::PACKED_BYTES..];
+        slices.as_chunks().0.iter().map(Slice::unpack)
+    }
+
+    pub(super) fn flags(self) -> RowFlags {
+        RowFlags::from_bits_truncate(self.0[0])
+    }
+
+    /// The ASCII of a row that has nothing else, not even a mark; 0 is an empty cell.
+    pub(super) fn plain_text(self) -> Option<&'a [u8]> {
+        (self.0[0] & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
+    }
+
+    pub(super) fn cells(self) -> usize {
+        match self.0[0] & PARTS {
+            0 => self.0.len() - 1,
+            _ => usize::from(u16::from_le_bytes([self.0[1], self.0[2]])),
+        }
+    }
+
+    /// Appends the UTF-8 that the cells up to [`Row::line_end`] would give in a row of `columns`.
+    pub(super) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
+        let parts = self.0[0] & PARTS;
+        let cells = self.cells();
+        let start = out.len();
+        let bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
+        let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
+        let ends_in_gap = if parts & NON_ASCII == 0 {
+            out.extend_from_slice(&bytes[..cells]);
+            false
+        } else {
+            decode_text(bytes, cells, end - 1, out)
+        };
+        let empty = out[start..].iter().rev().take_while(|&&byte| byte == 0).count();
+        out.truncate(out.len() - empty);
+        if self.flags().contains(RowFlags::WRAPPED) {
+            let end = end - usize::from(ends_in_gap);
+            out.resize(out.len() + end.saturating_sub(cells - empty), 0);
+        }
+        // Cells hold no control characters, so this turns only the zeros into spaces.
+        out[start..].iter_mut().for_each(|byte| *byte = b' '.max(*byte));
+    }
+
+    /// Replaces the contents of `row`, which must have room for [`cells`](Self::cells).
+    pub(super) fn unpack(self, row: &mut Row) {
+        let parts = self.0[0] & PARTS;
+        let cells = self.cells();
+        let mut bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
+        row.clear(Style::PLAIN);
+        row.flags = self.flags();
+        row.used = cells;
+        if parts & NON_ASCII == 0 {
+            for (cell, &byte) in row.text.iter_mut().zip(take(&mut bytes, cells)) {
+                *cell = Content(u32::from(byte));
+            }
+        } else {
+            unpack_text(&mut bytes, row);
+        }
+        if parts & STYLED != 0 {
+            row.styled = true;
+            unpack_runs(&mut bytes, cells, |run, bits| row.styles[run].fill(Style(bits)));
+        }
+        if parts & EXTRAS != 0 {
+            unpack_runs(&mut bytes, cells, |run, bits| {
+                let extra = Extra { link: bits as u32, underline_color: (bits >> 32) as u32 };
+                row.set_extras(run, extra);
+            });
+            row.restore_slices(self.slices());
+        }
+    }
+}
+
+enum Cell<'a> {
+    Single(Content),
+    Cluster { text: &'a [u8], wide: bool },
+}
+
+#[inline]
+fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
+    if bytes[0] < 0x80 {
+        return Cell::Single(Content(u32::from(take(bytes, 1)[0])));
+    }
+    let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+    let wide = bits & WIDE != 0;
+    let value = bits & (SPECIAL - 1);
+    if bits & SPECIAL == 0 {
+        Cell::Single(Content::new(char::from_u32(value).unwrap_or_default(), wide))
+    } else if value == 0 {
+        Cell::Single(Content::GAP)
+    } else {
+        Cell::Cluster { text: take(bytes, value as usize), wide }
+    }
+}
+
+/// Appends UTF-8, with a zero for each cell that has no text. Returns whether `last` is a gap.
+fn decode_text(mut bytes: &[u8], cells: usize, last: usize, out: &mut Vec<u8>) -> bool {
+    let mut column = 0;
+    let mut gap = false;
+    while column < cells {
+        let ascii = bytes.iter().take(cells - column).take_while(|byte| byte.is_ascii()).count();
+        if ascii > 0 {
+            out.extend_from_slice(take(&mut bytes, ascii));
+            column += ascii;
+            continue;
+        }
+        let mut buffer = [0; 4];
+        let (text, wide) = match take_cell(&mut bytes) {
+            Cell::Cluster { text, wide } => (text, wide),
+            Cell::Single(content) => {
+                gap |= content == Content::GAP && column == last;
+                let character = content.character().unwrap_or_default();
+                (character.encode_utf8(&mut buffer).as_bytes(), content.is_wide())
+            }
+        };
+        out.extend_from_slice(text);
+        column += 1 + usize::from(wide);
+    }
+    gap
+}
+
+fn unpack_text(bytes: &mut &[u8], row: &mut Row) {
+    row.non_ascii = true;
+    let mut column = 0;
+    while column < row.used {
+        let content = match take_cell(bytes) {
+            Cell::Single(content) => content,
+            Cell::Cluster { text, wide } => row.store_cluster(&String::from_utf8_lossy(text), wide),
+        };
+        row.text[column] = content;
+        column += 1;
+        if content.is_wide() {
+            row.text[column] = Content::TAIL;
+            column += 1;
+        }
+    }
+}
+
+fn unpack_runs(bytes: &mut &[u8], cells: usize, mut fill: impl FnMut(std::ops::Range<usize>, u64)) {
+    let mut column = 0;
+    while column < cells {
+        let header = take(bytes, 2);
+        let end = column + usize::from(header[0]);
+        let value = take(bytes, usize::from(header[1]));
+        fill(column..end, value.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)));
+        column = end;
+    }
+}
+
+fn take<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [u8] {
+    let (taken, rest) = bytes.split_at(count);
+    *bytes = rest;
+    taken
+}

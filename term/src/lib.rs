@@ -1,0 +1,264 @@
+//! Terminal emulation: bytes in, screen state and replies out. No I/O, pixels, fonts or clock.
+//!
+//! ```
+//! use rushlight_config::{Scheme, Settings};
+//! use rushlight_term::{Dimensions, Event, Terminal};
+//!
+//! let size = Dimensions::of_grid(20, 2);
+//! let mut terminal = Terminal::new(size, &Settings::default(), &Scheme::default());
+//!
+//! // A feed stops early when an event must be acted on before the rest is read.
+//! let mut output = &b"\x1b[1mHello\x07\x1b[6n"[..];
+//! while !output.is_empty() {
+//!     output = &output[terminal.feed(output)..];
+//! }
+//!
+//! assert_eq!(terminal.screen_text(), "Hello\n\n");
+//! assert_eq!(terminal.take_events(), [Event::Bell]);
+//! assert_eq!(terminal.take_replies(), b"\x1b[1;6R");
+//! ```
+
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
+
+mod charset;
+mod emulator;
+mod event;
+mod fields;
+mod grid;
+mod hex;
+mod links;
+mod modes;
+mod options;
+mod palette;
+mod parser;
+mod pictures;
+mod selection;
+mod style;
+mod tabs;
+mod text;
+mod unicode;
+mod view;
+
+use std::path::Path;
+
+use rushlight_config::{CursorShape, EtermEscapes, Scheme, Settings};
+
+use self::emulator::Emulator;
+pub use self::emulator::{InputModes, InputState};
+#[cfg(feature = "edje")]
+pub use self::event::EdjeRequest;
+pub use self::event::{Decoration, Transfer, Translucency};
+pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
+pub use self::grid::{Content, Position, Row, RowFlags, Slice};
+pub use self::links::Link;
+pub use self::modes::{KeyboardFlags, Modes};
+pub use self::palette::Palette;
+use self::parser::Parser;
+pub use self::pictures::{
+    Arrival, DecodeFailure, Layout, Material, Original, PLACEHOLDER, Placement, Region,
+};
+pub use self::selection::Selection;
+pub use self::style::{Attributes, Color, Extra, Style, Underline};
+pub use self::text::Excerpt;
+use self::text::SelectedOnScreen;
+pub use self::unicode::cluster_width;
+
+/// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
+pub mod limits {
+    pub use super::emulator::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
+    pub use super::emulator::{MAX_REPLY_BYTES, MAX_TITLE_BYTES, MAX_TITLE_STACK};
+    pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES};
+    pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
+    pub use super::parser::{
+        MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES,
+    };
+    pub use super::pictures::{MAX_PLACEMENT_BYTES, MAX_PLACEMENT_CELLS};
+}
+
+pub struct Terminal {
+    parser: Parser,
+    emulator: Emulator,
+    /// Carried over a pause, so that the selected text is compared once for a whole read and not
+    /// after each costly sequence. It counts while the selection is the one stored with it.
+    selected_before_pause: Option<(Selection, SelectedOnScreen)>,
+}
+
+impl Terminal {
+    pub fn new(size: Dimensions, settings: &Settings, scheme: &Scheme) -> Self {
+        let emulator = Emulator::new(size, settings, scheme);
+        Self { parser: Parser::default(), emulator, selected_before_pause: None }
+    }
+
+    /// Takes the child's output and returns how much of it. That is less than all when an
+    /// [event](Self::take_events) must be acted on before the rest, or after a costly sequence.
+    #[must_use]
+    pub fn feed(&mut self, bytes: &[u8]) -> usize {
+        let before = match self.selected_before_pause.take() {
+            Some((selection, before)) if self.selection() == Some(selection) => Some(before),
+            _ => self.selected_on_screen(),
+        };
+        let taken = self.parser.advance(&mut self.emulator, bytes);
+        self.emulator.pause = false;
+        if taken < bytes.len() {
+            self.selected_before_pause = self.selection().zip(before);
+        } else if let Some(before) = before {
+            self.drop_selection_if_overwritten(&before);
+        }
+        taken
+    }
+
+    /// Reads the user's own text apart from the program's, which may be in the middle of a
+    /// sequence. All of Eterm's escapes count in it. It ends at a picture that needs decoding.
+    /// Returns its events.
+    pub fn interpret(&mut self, text: &str) -> Vec<Event> {
+        let usual = std::mem::replace(&mut self.emulator.options.eterm, EtermEscapes::All);
+        let events = self.take_events();
+        let selected = self.selected_on_screen();
+        self.emulator.setting_picture_aside(|emulator| {
+            let mut parser = Parser::default();
+            let mut rest = text.as_bytes();
+            while !rest.is_empty() && !emulator.awaits_picture() {
+                rest = &rest[parser.advance(emulator, rest)..];
+                emulator.pause = false;
+            }
+        });
+        selected.inspect(|before| self.drop_selection_if_overwritten(before));
+        self.emulator.options.eterm = usual;
+        std::mem::replace(&mut self.emulator.events, events)
+    }
+
+    pub fn set_title(&mut self, title: &str) {
+        self.emulator.set_title(0, title.as_bytes());
+    }
+
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.emulator.events)
+    }
+
+    /// What must go to the child. Every reply in it is whole.
+    pub fn take_replies(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.emulator.replies)
+    }
+
+    pub fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
+        self.emulator.answer_selection(query, text);
+    }
+
+    pub fn resize(&mut self, size: Dimensions) {
+        self.emulator.resize(size);
+    }
+
+    /// It drops no history: only [`limit_history`](Self::limit_history) lowers the limit.
+    pub fn configure(&mut self, settings: &Settings, scheme: &Scheme) {
+        self.emulator.configure(settings, scheme);
+    }
+
+    /// As RIS does, and also from the middle of a sequence.
+    pub fn reset(&mut self) {
+        self.parser = Parser::default();
+        self.emulator.reset();
+        self.emulator.was_reset = false;
+    }
+
+    /// Whether output has asked for a full reset since the last call. A feed ends at one.
+    pub fn take_reset(&mut self) -> bool {
+        std::mem::take(&mut self.emulator.was_reset)
+    }
+
+    pub fn limit_history(&mut self, lines: usize) {
+        self.emulator.history.set_limit(lines);
+    }
+
+    /// Roughly the memory that its text takes.
+    pub fn bytes(&self) -> usize {
+        const CELL_BYTES: usize = 12;
+        self.emulator.history.bytes() + self.size().columns * self.size().rows * CELL_BYTES
+    }
+
+    pub fn clear_history(&mut self) {
+        self.emulator.history.clear();
+    }
+
+    pub fn focus_changed(&mut self, focused: bool) {
+        self.emulator.minimized &= !focused;
+        if self.modes().contains(Modes::FOCUS_EVENTS) {
+            self.emulator.reply(format_args!("\x1b[{}", if focused { 'I' } else { 'O' }));
+        }
+    }
+
+    /// For when a program takes too long over an update.
+    pub fn end_synchronized_update(&mut self) {
+        self.emulator.modes.remove(Modes::SYNCHRONIZED);
+    }
+
+    pub fn size(&self) -> Dimensions {
+        self.emulator.size
+    }
+
+    pub fn modes(&self) -> Modes {
+        self.emulator.modes
+    }
+
+    /// The groups that output has set or reset since the last call.
+    pub fn take_touched_input_modes(&mut self) -> InputModes {
+        std::mem::take(&mut self.emulator.touched_input_modes)
+    }
+
+    /// Whether any mode of one group is on.
+    pub fn has_input_modes(&self, group: InputModes) -> bool {
+        self.emulator.has_input_modes(group)
+    }
+
+    /// Sets one group of modes as `state` says, and leaves there how they were.
+    pub fn swap_input_state(&mut self, group: InputModes, state: &mut InputState) {
+        self.emulator.swap_input_state(group, state);
+    }
+
+    /// Keeps only the flags in force, so that no pop brings back those of a program that has gone.
+    pub fn forget_earlier_keyboard_flags(&mut self) {
+        self.emulator.forget_earlier_keyboard_flags();
+    }
+
+    pub fn keyboard_flags(&self) -> KeyboardFlags {
+        self.emulator.screen.keyboard.current
+    }
+
+    /// The level of xterm's modifyOtherKeys, 0 to 2.
+    pub fn modify_other_keys(&self) -> u8 {
+        self.emulator.modify_other_keys
+    }
+
+    pub fn palette(&self) -> &Palette {
+        &self.emulator.palette
+    }
+
+    /// Empty until the program sets one. Holds no control characters.
+    pub fn title(&self) -> &str {
+        self.emulator.titles.window()
+    }
+
+    /// The host and directory that the program last named with OSC 7.
+    pub fn directory(&self) -> Option<(&str, &Path)> {
+        self.emulator.directory.as_ref().map(|(host, path)| (host.as_str(), path.as_path()))
+    }
+
+    pub fn link(&self, extra: Extra) -> Option<&Link> {
+        self.emulator.links.get(extra.link)
+    }
+
+    pub fn cursor(&self) -> Position {
+        let cursor = self.emulator.cursor;
+        let last = self.emulator.screen.grid[cursor.row].visible_columns() - 1;
+        Position::new(self.screen_top() + cursor.row as u64, cursor.column.min(last))
+    }
+
+    pub fn cursor_shape(&self) -> CursorShape {
+        self.emulator.cursor_shape
+    }
+
+    /// Panics unless the screens and history are well formed. For tests and fuzzing.
+    pub fn check_invariants(&self) {
+        self.emulator.check_invariants();
+    }
+}

@@ -1,0 +1,178 @@
+//! What a terminal knows of pictures: what they are made from and which cells they cover.
+
+mod base64;
+mod placeholders;
+mod sixel;
+mod table;
+
+use std::cell::{Ref, RefCell};
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::rc::Rc;
+
+use percent_encoding::percent_decode;
+use rushlight_media::{Picture, Size, Source};
+
+pub(super) use self::base64::Base64;
+pub use self::placeholders::PLACEHOLDER;
+pub(super) use self::sixel::{SIXEL_COLORS, Sixel, SixelDecoder};
+pub use self::table::MAX_PLACEMENT_BYTES;
+pub(super) use self::table::{Name, Placements};
+use super::{Row, Slice, Terminal};
+
+/// The most columns or rows that one placement covers.
+pub const MAX_PLACEMENT_CELLS: u32 = 1024;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Material {
+    Pixels(Rc<Picture>),
+    Source(Source),
+    /// A file that is being read, and will become pixels.
+    Pending,
+    #[cfg(feature = "edje")]
+    Edje(Rc<rushlight_media::edje::Recipe>),
+    /// Not to be fetched until the user asks.
+    Url(String),
+    /// With the reason why there is no picture.
+    Missing(String),
+}
+
+impl Material {
+    /// For a path or URL from the stream or the user.
+    pub fn named(name: &OsStr) -> Self {
+        let bytes = name.as_bytes();
+        if let Some(path) = bytes.strip_prefix(b"file://").filter(|path| path.starts_with(b"/")) {
+            let path: Vec<u8> = percent_decode(path).collect();
+            return Self::Source(Source::Path(OsStr::from_bytes(&path).into()));
+        }
+        let scheme = bytes.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        match bytes[scheme..].starts_with(b"://") {
+            true => Self::Url(name.to_string_lossy().into_owned()),
+            false => Self::Source(Source::Path(name.into())),
+        }
+    }
+
+    /// The bytes of pixels or file content that it holds.
+    pub fn weight(&self) -> usize {
+        match self {
+            Self::Pixels(picture) => size_of_val(picture.pixels.as_slice()),
+            Self::Source(Source::Bytes(bytes)) => bytes.len(),
+            _ => 0,
+        }
+    }
+}
+
+/// What a picture is made from. Whoever shows the picture holds it, and the picture store may
+/// take its material away to stay within the budget.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Original(RefCell<Material>);
+
+impl Original {
+    pub fn new(material: Material) -> Rc<Self> {
+        Rc::new(Self(RefCell::new(material)))
+    }
+
+    pub fn material(&self) -> Ref<'_, Material> {
+        self.0.borrow()
+    }
+
+    pub fn replace(&self, material: Material) {
+        self.0.replace(material);
+    }
+}
+
+/// One showing of a picture, over a block of cells.
+#[derive(Clone, Debug)]
+pub struct Placement {
+    pub original: Rc<Original>,
+    pub columns: u32,
+    pub rows: u32,
+    /// The size of a cell when it was placed. The picture grows and shrinks with the cells.
+    pub cell: (u32, u32),
+    pub layout: Layout,
+    /// Below 0 it lies under the text.
+    pub z: i32,
+    /// The path or URL that a click leads to, as the stream gave it.
+    pub link: Option<OsString>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Stretch,
+    /// Centred, and made smaller if it does not fit.
+    Center,
+    /// Centred, and as large as fits.
+    Fit,
+    /// Covering the block, with the overhang cut off.
+    Fill,
+    /// The part `crop` of the picture, or all of it, stretched over `target` within the block. The
+    /// part of a file may reach outside its picture.
+    Exact {
+        crop: Option<Region>,
+        target: Region,
+    },
+}
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Region {
+    pub x: u32,
+    pub y: u32,
+    pub size: Size,
+}
+
+impl Region {
+    pub const fn at_corner(size: Size) -> Self {
+        Self { x: 0, y: 0, size }
+    }
+
+    /// The part of it that lies within a picture of this size, and at least one pixel.
+    pub fn within(self, picture: Size) -> Self {
+        let x = self.x.min(picture.width - 1);
+        let y = self.y.min(picture.height - 1);
+        let width = self.size.width;
+        let height = self.size.height;
+        Self { x, y, size: Size::new(width.min(picture.width - x), height.min(picture.height - y)) }
+    }
+
+    pub const fn centered(size: Size, frame: Size) -> Self {
+        let x = frame.width.saturating_sub(size.width) / 2;
+        Self { x, y: frame.height.saturating_sub(size.height) / 2, size }
+    }
+}
+
+/// A picture that was [asked for](super::Event::Decode), and its size in pixels.
+pub type Arrival = Result<(Rc<Original>, Size), DecodeFailure>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DecodeFailure {
+    /// For the user's eyes only: the stream is never told.
+    pub reason: String,
+}
+
+impl Terminal {
+    /// Whether any row can have a picture.
+    pub fn has_pictures(&self) -> bool {
+        !self.emulator.placements.is_empty()
+    }
+
+    /// The pictures on a row of this terminal, from the lowest up, cut to its width.
+    pub fn pictures_on(&self, row: &Row) -> Vec<(Slice, &Placement)> {
+        let placements = &self.emulator.placements;
+        let mut slices = row.slices().to_vec();
+        placeholders::find(row, placements, &mut slices);
+        slices.sort_by_key(|slice| placements.stacking(slice.key));
+        let shown = slices.into_iter().filter_map(|slice| slice.within(0..row.columns()));
+        shown.filter_map(|slice| Some((slice, placements.get(slice.key)?))).collect()
+    }
+
+    /// Lets go of the pictures that no row shows any more.
+    pub fn sweep_pictures(&mut self) {
+        self.emulator.sweep_placements();
+    }
+
+    /// The answer to [`Event::Decode`](super::Event::Decode).
+    pub fn picture_decoded(&mut self, arrival: Arrival) {
+        self.emulator.picture_decoded(arrival);
+    }
+}

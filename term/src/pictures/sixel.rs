@@ -1,0 +1,260 @@
+//! Decoding sixel data as it arrives.
+//!
+//! The band of six rows that is being drawn is kept column by column, so that a sixel is one
+//! masked vector store with no branch on its bits. A finished band is turned into rows.
+
+use rushlight_media::{Picture, Size};
+
+use crate::parser::interrupts;
+
+pub(crate) const SIXEL_COLORS: usize = 1024;
+const MAX_NUMBER: u32 = 1 << 24;
+const MAX_STRETCH: u32 = 10;
+
+/// Six pixels from the top down, padded to a vector's width. 0 is a pixel that was never set.
+type Column = [u32; 8];
+
+const MASKS: [Column; 64] = {
+    let (mut masks, mut index) = ([[0; 8]; 64], 0);
+    while index < 64 * 6 {
+        let bits = index / 6;
+        let row = index % 6;
+        masks[bits][row] = if bits >> row & 1 == 1 { u32::MAX } else { 0 };
+        index += 1;
+    }
+    masks
+};
+
+/// A VT340's, in percent.
+#[rustfmt::skip]
+const FIRST_COLORS: [[u32; 3]; 16] = [
+    [0, 0, 0], [20, 20, 80], [80, 13, 13], [20, 80, 20], [80, 20, 80], [20, 80, 80], [80, 80, 20],
+    [53, 53, 53], [26, 26, 26], [33, 33, 60], [60, 26, 26], [33, 60, 33], [60, 33, 60],
+    [33, 60, 60], [60, 60, 33], [80, 80, 80],
+];
+
+pub(crate) struct Sixel {
+    /// What was drawn, which may be nothing or less than `extent`.
+    pub(crate) picture: Picture,
+    pub(crate) extent: Size,
+    /// How many times taller than wide a pixel is.
+    pub(crate) stretch: u32,
+    /// Whether what lies under the pixels that were not set stays.
+    pub(crate) transparent: bool,
+}
+
+pub(crate) struct SixelDecoder {
+    limit: Size,
+    transparent: bool,
+    declared: Size,
+    stretch: u32,
+    palette: Vec<u32>,
+    color: u32,
+
+    /// The `!`, `#` or `"` whose parameters are being read, or 0.
+    command: u8,
+    params: [u32; 6],
+    param: usize,
+    repeat: usize,
+
+    band: Vec<Column>,
+    x: usize,
+    /// The columns of the band that have been passed over.
+    reach: usize,
+    top: usize,
+
+    pixels: Vec<u32>,
+    stride: usize,
+    width: usize,
+}
+
+impl SixelDecoder {
+    /// What lies beyond `limit` is cut off.
+    pub(crate) fn new(limit: Size, transparent: bool) -> Self {
+        let mut palette = FIRST_COLORS.map(from_percent).to_vec();
+        palette.resize(SIXEL_COLORS, palette[0]);
+        Self {
+            limit,
+            transparent,
+            declared: Size::default(),
+            stretch: 1,
+            color: palette[15],
+            palette,
+            command: 0,
+            params: [0; 6],
+            param: 0,
+            repeat: 1,
+            band: vec![[0; 8]; limit.width as usize],
+            x: 0,
+            reach: 0,
+            top: 0,
+            pixels: Vec::new(),
+            stride: 0,
+            width: 0,
+        }
+    }
+
+    /// Takes bytes up to the first that ends or cancels the string, and returns their count.
+    pub(crate) fn feed(&mut self, bytes: &[u8]) -> usize {
+        let mut at = 0;
+        loop {
+            if self.command != 0 {
+                at += self.read_params(&bytes[at..]);
+            }
+            let Some(&byte) = bytes.get(at) else { return at };
+            match byte {
+                b'?'..=b'~' => at += self.draw(&bytes[at..]) - 1,
+                b'!' | b'#' | b'"' => (self.command, self.params, self.param) = (byte, [0; 6], 0),
+                b'$' => self.carriage_return(),
+                b'-' => self.end_band(),
+                _ if interrupts(byte) => return at,
+                _ => {}
+            }
+            at += 1;
+        }
+    }
+
+    #[inline]
+    fn read_params(&mut self, bytes: &[u8]) -> usize {
+        let mut value = self.params[self.param];
+        for (at, &byte) in bytes.iter().enumerate() {
+            if byte.is_ascii_digit() {
+                value = (value * 10 + u32::from(byte - b'0')).min(MAX_NUMBER);
+                continue;
+            }
+            self.params[self.param] = value;
+            if byte == b';' {
+                self.param = (self.param + 1).min(self.params.len() - 1);
+                value = 0;
+            } else if byte > b' ' || interrupts(byte) {
+                self.run_command();
+                return at;
+            }
+        }
+        self.params[self.param] = value;
+        bytes.len()
+    }
+
+    #[inline]
+    fn run_command(&mut self) {
+        match (std::mem::take(&mut self.command), self.params) {
+            (b'!', [count, ..]) => self.repeat = count.max(1) as usize,
+            (b'#', [register, space, first, second, third, _]) => {
+                let color = &mut self.palette[register as usize % SIXEL_COLORS];
+                match space {
+                    1 => *color = from_hls(first, second, third),
+                    2 => *color = from_percent([first, second, third]),
+                    _ => {}
+                }
+                self.color = *color;
+            }
+            (_, [tall, wide, width, height, ..]) if self.top + self.reach + self.x == 0 => {
+                self.stretch = ((tall + wide / 2) / wide.max(1)).clamp(1, MAX_STRETCH);
+                self.declared =
+                    Size::new(width.min(self.limit.width), height.min(self.limit.height));
+            }
+            _ => {}
+        }
+    }
+
+    /// Draws the sixels that `bytes` starts with, and returns how many it took: at least one.
+    #[inline]
+    fn draw(&mut self, bytes: &[u8]) -> usize {
+        let color = self.color;
+        let columns = &mut self.band[self.x..];
+        let paint = |column: &mut Column, mask: &Column| {
+            *column = std::array::from_fn(|row| column[row] & !mask[row] | color & mask[row]);
+        };
+        let mask_of = |byte: u8| MASKS.get(usize::from(byte.wrapping_sub(b'?')));
+        if self.repeat > 1 {
+            let count = std::mem::replace(&mut self.repeat, 1).min(columns.len());
+            if let Some(mask) = mask_of(bytes[0]).filter(|_| bytes[0] != b'?') {
+                columns[..count].iter_mut().for_each(|column| paint(column, mask));
+            }
+            self.x += count;
+            return 1;
+        }
+        let mut count = 0;
+        for (column, mask) in columns.iter_mut().zip(bytes.iter().map_while(|&byte| mask_of(byte)))
+        {
+            paint(column, mask);
+            count += 1;
+        }
+        self.x += count;
+        count.max(1)
+    }
+
+    fn carriage_return(&mut self) {
+        self.reach = self.reach.max(std::mem::take(&mut self.x));
+    }
+
+    fn end_band(&mut self) {
+        self.carriage_return();
+        let reach = std::mem::take(&mut self.reach);
+        let room = self.limit.height as usize - self.top;
+        let used = self.band[..reach].iter().fold([0; 8], |used: Column, column| {
+            std::array::from_fn(|row| used[row] | column[row])
+        });
+        let rows = used.iter().rposition(|&pixel| pixel != 0).map_or(0, |last| room.min(last + 1));
+        if rows > 0 {
+            self.widen(reach);
+            self.pixels.resize(self.top * self.stride, 0);
+            for row in 0..rows {
+                self.pixels.extend(self.band[..self.stride].iter().map(|column| column[row]));
+            }
+        }
+        self.band[..reach].fill([0; 8]);
+        self.top += room.min(6);
+    }
+
+    fn widen(&mut self, width: usize) {
+        self.width = self.width.max(width).max(self.declared.width as usize);
+        if self.width > self.stride {
+            self.set_stride(self.width.max(2 * self.stride).min(self.band.len()));
+            self.pixels.reserve(self.stride * self.declared.height as usize);
+        }
+    }
+
+    fn set_stride(&mut self, stride: usize) {
+        let old = std::mem::take(&mut self.pixels);
+        for row in old.chunks(self.stride.max(1)) {
+            let end = self.pixels.len() + stride;
+            self.pixels.extend_from_slice(&row[..stride.min(row.len())]);
+            self.pixels.resize(end, 0);
+        }
+        self.stride = stride;
+    }
+
+    pub(crate) fn finish(mut self) -> Sixel {
+        self.end_band();
+        if self.stride != self.width {
+            self.set_stride(self.width);
+        }
+        self.pixels.shrink_to_fit();
+        let size = Size::new(self.width as u32, (self.pixels.len() / self.width.max(1)) as u32);
+        Sixel {
+            extent: Size::new(
+                size.width.max(self.declared.width),
+                size.height.max(self.declared.height),
+            ),
+            picture: Picture { size, pixels: self.pixels },
+            stretch: self.stretch,
+            transparent: self.transparent,
+        }
+    }
+}
+
+fn from_percent(rgb: [u32; 3]) -> u32 {
+    rgb.into_iter().fold(0xff, |color, percent| color << 8 | ((percent.min(100) * 255 + 50) / 100))
+}
+
+/// DEC's hue is 0 at blue, 120 at red and 240 at green.
+#[cold]
+fn from_hls(hue: u32, lightness: u32, saturation: u32) -> u32 {
+    let [lightness, saturation] = [lightness, saturation].map(|percent| percent.min(100) as f32);
+    let swing = saturation / 100.0 * lightness.min(100.0 - lightness);
+    from_percent([120, 240, 0].map(|peak: u32| {
+        let distance = ((hue + 540 - peak) % 360).abs_diff(180) as f32;
+        (lightness + swing * ((90.0 - distance) / 30.0).clamp(-1.0, 1.0)).round() as u32
+    }))
+}
