@@ -11,7 +11,7 @@ use rushlight_config::shell_quote;
 use super::encode::sanitize_paste;
 use super::mode_owners::Bracketing;
 use super::overlay::Confirm;
-use super::pane::Pane;
+use super::pane::{Input, Pane};
 use super::{Effect, PaneId, Workspace};
 use crate::term::{SelectionQuery, SelectionTarget};
 
@@ -238,10 +238,9 @@ impl Workspace {
 
     /// `text` has been sanitized.
     pub(super) fn send_paste(&mut self, targets: &[PaneId], text: &Rc<Vec<u8>>) {
-        for &id in targets.iter().filter(|_| !text.is_empty()) {
-            if let Some(pane) = self.panes.get_mut(&id).filter(|pane| pane.takes_input()) {
-                let bracketed = pane.bracketing() != Bracketing::Off;
-                self.effects.push(Effect::Paste { pane: id, text: Rc::clone(text), bracketed });
+        for id in targets {
+            if let Some(pane) = self.panes.get_mut(id) {
+                self.effects.extend(pane.send(Input::Paste(Rc::clone(text))));
             }
         }
     }

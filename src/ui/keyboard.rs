@@ -5,6 +5,7 @@ use rushlight_config::{Action, Chord, Key};
 
 use super::encode::{HELD, encode_key, keysym_report};
 use super::overlay::Flow;
+use super::pane::Input;
 use super::{Effect, PaneId, Workspace};
 use crate::term::{Modes, Terminal};
 
@@ -202,21 +203,18 @@ impl Workspace {
     ) -> bool {
         let before = self.effects.len();
         for &id in targets {
-            let Some(pane) = self.panes.get_mut(&id).filter(|pane| pane.takes_input()) else {
-                continue;
-            };
+            let Some(pane) = self.panes.get_mut(&id) else { continue };
             pane.review_modes();
-            let input = encode(&pane.terminal);
-            if input.contains('\r')
-                && let Some(processes) = &pane.processes
-            {
-                pane.mode_owners.line_entered(&pane.terminal, &**processes);
-            }
-            if !input.is_empty() {
-                self.effects.push(Effect::Input(id, input.into()));
-            }
+            let text = encode(&pane.terminal);
+            self.effects.extend(pane.send(Input::Bytes(text.into())));
         }
         self.effects.len() > before
+    }
+
+    pub(super) fn send_bytes(&mut self, id: PaneId, bytes: Vec<u8>) {
+        if let Some(pane) = self.panes.get_mut(&id) {
+            self.effects.extend(pane.send(Input::Bytes(bytes)));
+        }
     }
 
     /// What follows any typing or paste.

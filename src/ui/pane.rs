@@ -1,6 +1,7 @@
 //! One terminal and its place in the window.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::Instant;
 
 use rushlight_backends::Rect;
@@ -13,10 +14,19 @@ use super::eterm::Overrides;
 use super::marking::Marking;
 use super::mode_owners::{Bracketing, ModeOwners};
 use super::popup::Popups;
-use super::{Launch, Processes};
+use super::{Effect, Launch, PaneId, Processes};
 use crate::term::{Position, RowFlags, Terminal};
 
+/// What the user, or a caller of `ctl`, sends to a program.
+pub(super) enum Input {
+    /// Keys, mouse reports and the like, already encoded.
+    Bytes(Vec<u8>),
+    /// Text without controls, which the panes of a group share.
+    Paste(Rc<Vec<u8>>),
+}
+
 pub(super) struct Pane {
+    id: PaneId,
     pub(super) terminal: Terminal,
     pub(super) launch: Launch,
     pub(super) processes: Option<Box<dyn Processes>>,
@@ -50,8 +60,9 @@ pub(super) struct Pane {
 }
 
 impl Pane {
-    pub(super) fn new(terminal: Terminal, launch: Launch) -> Self {
+    pub(super) fn new(id: PaneId, terminal: Terminal, launch: Launch) -> Self {
         Self {
+            id,
             terminal,
             launch,
             processes: None,
@@ -115,6 +126,29 @@ impl Pane {
 
     pub(super) fn takes_input(&self) -> bool {
         self.ended.is_none() && !self.asking.holds_input()
+    }
+
+    /// The only way from the user to the program. Nothing passes once that has ended, or while it
+    /// would take any byte for the reply to its file.
+    pub(super) fn send(&mut self, input: Input) -> Option<Effect> {
+        if !self.takes_input() {
+            return None;
+        }
+        match input {
+            Input::Bytes(bytes) if !bytes.is_empty() => {
+                if bytes.contains(&b'\r')
+                    && let Some(processes) = &self.processes
+                {
+                    self.mode_owners.line_entered(&self.terminal, &**processes);
+                }
+                Some(Effect::Input(self.id, bytes))
+            }
+            Input::Paste(text) if !text.is_empty() => {
+                let bracketed = self.bracketing() != Bracketing::Off;
+                Some(Effect::Paste { pane: self.id, text, bracketed })
+            }
+            _ => None,
+        }
     }
 
     /// The pixel of the grid nearest to a point, from the grid's corner.

@@ -105,8 +105,9 @@ impl Workspace {
     /// for a password.
     fn command_session(&mut self, id: PaneId, command: &str) -> bool {
         let is_attached = !self.windows_of(id).is_empty();
-        self.effects
-            .extend(is_attached.then(|| Effect::Input(id, screen::keys_for(command).into())));
+        if is_attached {
+            self.send_bytes(id, screen::keys_for(command).into());
+        }
         is_attached
     }
 

@@ -100,8 +100,9 @@ impl Workspace {
         self.panes_opened += 1;
         let id = PaneId(self.panes_opened);
         let terminal = Terminal::new(Dimensions::of_grid(0, 0), &self.settings, &self.scheme);
-        let miniview = self.settings.history.miniview;
-        self.panes.insert(id, Pane { miniview, ..Pane::new(terminal, launch) });
+        let mut pane = Pane::new(id, terminal, launch);
+        pane.miniview = self.settings.history.miniview;
+        self.panes.insert(id, pane);
         id
     }
 

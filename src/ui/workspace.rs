@@ -277,7 +277,9 @@ impl Workspace {
             Event::Touch(touch) => self.touch_event(&touch),
             Event::HasKeyboard(present) => self.real_keyboard_changed(present),
             Event::TypedWhileLent(bytes) => {
-                self.effects.extend(self.focused_id().map(|id| Effect::Input(id, bytes)))
+                if let Some(id) = self.focused_id() {
+                    self.send_bytes(id, bytes);
+                }
             }
             Event::Commit(text) => self.commit_text(&text),
             Event::SelectionText { token, text } => self.selection_arrived(token, text),

@@ -154,7 +154,7 @@ pub fn the_users_console_settings_apply(guest: &mut Guest) {
     // On this layout the keys for y and z have changed places.
     terminal.type_text("touch y\n");
     terminal.wait_for("[ -e /home/user/z ]");
-    terminal.press("ctrl+d");
+    terminal.type_text("exit\n");
     guest.run(&format!("rm {SETTINGS}"));
 }
 

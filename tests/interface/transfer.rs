@@ -199,3 +199,11 @@ fn the_question_is_drawn_in_a_window_of_any_size() {
     }
     assert!(window.shows("Save"));
 }
+
+#[test]
+fn a_sender_gets_no_mouse_reports() {
+    let mut window = Window::new();
+    window.print(0, &format!("\x1b[?1003h{OFFER}"));
+    window.click(Button::Left, window.cell(0, 12));
+    assert_eq!(window.input(0), "");
+}

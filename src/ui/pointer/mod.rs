@@ -205,7 +205,7 @@ impl Workspace {
         let place = Some((id, report.place(modes)));
         let moved = std::mem::replace(&mut self.pointer.last_reported, place) != place;
         if moved || !matches!(action, MouseAction::Move(_)) {
-            self.effects.extend(report.encode(modes).map(|bytes| Effect::Input(id, bytes)));
+            self.send_bytes(id, report.encode(modes).unwrap_or_default());
         }
     }
 
