@@ -25,18 +25,25 @@ mod charset;
 mod emulator;
 mod event;
 mod fields;
+mod graphics;
 mod grid;
 mod hex;
+mod input_modes;
+mod keyboard;
 mod links;
 mod modes;
 mod options;
+mod outbox;
 mod palette;
 mod parser;
 mod pictures;
+mod screen;
 mod selection;
+mod sgr;
 mod style;
 mod tabs;
 mod text;
+mod titles;
 mod unicode;
 mod view;
 
@@ -45,12 +52,12 @@ use std::path::Path;
 use rushlight_config::{CursorShape, EtermEscapes, Scheme, Settings};
 
 use self::emulator::Emulator;
-pub use self::emulator::{InputModes, InputState};
 #[cfg(feature = "edje")]
 pub use self::event::EdjeRequest;
 pub use self::event::{Decoration, Transfer, Translucency};
 pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
 pub use self::grid::{Content, Position, Row, RowFlags, Slice};
+pub use self::input_modes::{InputModes, InputState};
 pub use self::links::Link;
 pub use self::modes::{KeyboardFlags, Modes};
 pub use self::palette::Palette;
@@ -66,14 +73,15 @@ pub use self::unicode::cluster_width;
 
 /// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
 pub mod limits {
-    pub use super::emulator::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
-    pub use super::emulator::{MAX_REPLY_BYTES, MAX_TITLE_BYTES, MAX_TITLE_STACK};
+    pub use super::graphics::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
     pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES};
     pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
+    pub use super::outbox::MAX_REPLY_BYTES;
     pub use super::parser::{
         MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES,
     };
     pub use super::pictures::{MAX_PLACEMENT_BYTES, MAX_PLACEMENT_CELLS};
+    pub use super::titles::{MAX_TITLE_BYTES, MAX_TITLE_STACK};
 }
 
 pub struct Terminal {
@@ -99,7 +107,7 @@ impl Terminal {
             _ => self.selected_on_screen(),
         };
         let taken = self.parser.advance(&mut self.emulator, bytes);
-        self.emulator.pause = false;
+        self.emulator.end_pause();
         if taken < bytes.len() {
             self.selected_before_pause = self.selection().zip(before);
         } else if let Some(before) = before {
@@ -118,14 +126,14 @@ impl Terminal {
         self.emulator.setting_picture_aside(|emulator| {
             let mut parser = Parser::default();
             let mut rest = text.as_bytes();
-            while !rest.is_empty() && !emulator.awaits_picture() {
+            while !rest.is_empty() && !emulator.graphics.awaits_picture() {
                 rest = &rest[parser.advance(emulator, rest)..];
-                emulator.pause = false;
+                emulator.end_pause();
             }
         });
         selected.inspect(|before| self.drop_selection_if_overwritten(before));
         self.emulator.options.eterm = usual;
-        std::mem::replace(&mut self.emulator.events, events)
+        self.emulator.outbox.replace_events(events)
     }
 
     pub fn set_title(&mut self, title: &str) {
@@ -133,12 +141,12 @@ impl Terminal {
     }
 
     pub fn take_events(&mut self) -> Vec<Event> {
-        std::mem::take(&mut self.emulator.events)
+        self.emulator.outbox.replace_events(Vec::new())
     }
 
     /// What must go to the child. Every reply in it is whole.
     pub fn take_replies(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.emulator.replies)
+        self.emulator.outbox.take_replies()
     }
 
     pub fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
@@ -167,37 +175,37 @@ impl Terminal {
     }
 
     pub fn limit_history(&mut self, lines: usize) {
-        self.emulator.history.set_limit(lines);
+        self.emulator.screen.history.set_limit(lines);
     }
 
     /// Roughly the memory that its text takes.
     pub fn bytes(&self) -> usize {
         const CELL_BYTES: usize = 12;
-        self.emulator.history.bytes() + self.size().columns * self.size().rows * CELL_BYTES
+        self.emulator.screen.history.bytes() + self.size().columns * self.size().rows * CELL_BYTES
     }
 
     pub fn clear_history(&mut self) {
-        self.emulator.history.clear();
+        self.emulator.screen.history.clear();
     }
 
     pub fn focus_changed(&mut self, focused: bool) {
         self.emulator.minimized &= !focused;
         if self.modes().contains(Modes::FOCUS_EVENTS) {
-            self.emulator.reply(format_args!("\x1b[{}", if focused { 'I' } else { 'O' }));
+            self.emulator.outbox.reply(format_args!("\x1b[{}", if focused { 'I' } else { 'O' }));
         }
     }
 
     /// For when a program takes too long over an update.
     pub fn end_synchronized_update(&mut self) {
-        self.emulator.modes.remove(Modes::SYNCHRONIZED);
+        self.emulator.screen.modes.remove(Modes::SYNCHRONIZED);
     }
 
     pub fn size(&self) -> Dimensions {
-        self.emulator.size
+        self.emulator.screen.size
     }
 
     pub fn modes(&self) -> Modes {
-        self.emulator.modes
+        self.emulator.screen.modes
     }
 
     /// The groups that output has set or reset since the last call.
@@ -221,7 +229,7 @@ impl Terminal {
     }
 
     pub fn keyboard_flags(&self) -> KeyboardFlags {
-        self.emulator.screen.keyboard.current
+        self.emulator.screen.buffer.keyboard.current
     }
 
     /// The level of xterm's modifyOtherKeys, 0 to 2.
@@ -248,8 +256,8 @@ impl Terminal {
     }
 
     pub fn cursor(&self) -> Position {
-        let cursor = self.emulator.cursor;
-        let last = self.emulator.screen.grid[cursor.row].visible_columns() - 1;
+        let cursor = self.emulator.screen.cursor;
+        let last = self.emulator.screen.buffer.grid[cursor.row].visible_columns() - 1;
         Position::new(self.screen_top() + cursor.row as u64, cursor.column.min(last))
     }
 
@@ -259,6 +267,6 @@ impl Terminal {
 
     /// Panics unless the screens and history are well formed. For tests and fuzzing.
     pub fn check_invariants(&self) {
-        self.emulator.check_invariants();
+        self.emulator.screen.check_invariants();
     }
 }

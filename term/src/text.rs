@@ -91,7 +91,7 @@ impl Terminal {
     /// One line for each row of the screen, without trailing blanks.
     pub fn screen_text(&self) -> String {
         let mut text = String::new();
-        for row in self.emulator.screen.grid.iter() {
+        for row in self.emulator.screen.buffer.grid.iter() {
             (0..row.text_end()).for_each(|column| row.push_text(column, &mut text));
             text.truncate(text.trim_end_matches(' ').len());
             text.push('\n');
@@ -116,8 +116,8 @@ impl Terminal {
 
     /// The same text, to be read a little at a time.
     pub fn excerpt(&self, range: Selection, trailing_spaces: bool) -> Excerpt {
-        let mut rows = self.emulator.history.clone();
-        self.emulator.screen.grid.iter().for_each(|row| rows.append(row));
+        let mut rows = self.emulator.screen.history.clone();
+        self.emulator.screen.buffer.grid.iter().for_each(|row| rows.append(row));
         Excerpt {
             rows,
             unread: self.lines_of(range),
@@ -138,9 +138,9 @@ impl Terminal {
     pub fn push_row_text(&self, line: u64, out: &mut Vec<u8>) {
         match line.checked_sub(self.screen_top()) {
             _ if !self.lines().contains(&line) => {}
-            None => self.emulator.history.push_text(line, self.size().columns, out),
+            None => self.emulator.screen.history.push_text(line, self.size().columns, out),
             Some(row) => {
-                let row = &self.emulator.screen.grid[row as usize];
+                let row = &self.emulator.screen.buffer.grid[row as usize];
                 let mut text = String::new();
                 (0..row.line_end()).for_each(|column| row.push_text(column, &mut text));
                 out.extend_from_slice(text.as_bytes());
@@ -150,11 +150,11 @@ impl Terminal {
 
     /// It follows its text through scrolling and reflow, and ends when that text is overwritten.
     pub fn selection(&self) -> Option<Selection> {
-        self.emulator.selection
+        self.emulator.screen.selection
     }
 
     pub fn select(&mut self, selection: Option<Selection>) {
-        self.emulator.selection = selection;
+        self.emulator.screen.selection = selection;
     }
 
     fn selected_text_after(&self, skipped_lines: u64) -> Option<String> {

@@ -7,14 +7,17 @@ use super::{Row, RowFlags, Terminal};
 impl Terminal {
     /// The line of the screen's top row.
     pub fn screen_top(&self) -> u64 {
-        self.emulator.history.end()
+        self.emulator.screen.history.end()
     }
 
     /// History and then the screen. The alternate screen has no history.
     pub fn lines(&self) -> Range<u64> {
-        let history = &self.emulator.history;
-        let first =
-            if self.emulator.on_alternate_screen() { history.end() } else { history.first() };
+        let history = &self.emulator.screen.history;
+        let first = if self.emulator.screen.on_alternate_screen() {
+            history.end()
+        } else {
+            history.first()
+        };
         first..history.end() + self.size().rows as u64
     }
 
@@ -23,11 +26,11 @@ impl Terminal {
     pub fn row<'a>(&'a self, line: u64, scratch: &'a mut Row) -> &'a Row {
         let exists = self.lines().contains(&line);
         if let Some(row) = line.checked_sub(self.screen_top()).filter(|_| exists) {
-            return &self.emulator.screen.grid[row as usize];
+            return &self.emulator.screen.buffer.grid[row as usize];
         }
         scratch.set_columns(self.size().columns);
         if exists {
-            self.emulator.history.read(line, scratch);
+            self.emulator.screen.history.read(line, scratch);
         } else {
             scratch.clear(super::Style::PLAIN);
         }
@@ -38,14 +41,14 @@ impl Terminal {
     pub fn row_flags(&self, line: u64) -> RowFlags {
         match line.checked_sub(self.screen_top()) {
             _ if !self.lines().contains(&line) => RowFlags::empty(),
-            Some(row) => self.emulator.screen.grid[row as usize].flags(),
-            None => self.emulator.history.flags(line),
+            Some(row) => self.emulator.screen.buffer.grid[row as usize].flags(),
+            None => self.emulator.screen.history.flags(line),
         }
     }
 
     /// The lines that are shown. While they are in history, output does not move them.
     pub fn view(&self) -> Range<u64> {
-        let top = self.emulator.view_top.unwrap_or(u64::MAX);
+        let top = self.emulator.screen.view_top.unwrap_or(u64::MAX);
         let top = top.clamp(self.lines().start, self.screen_top());
         top..top + self.size().rows as u64
     }
@@ -53,7 +56,7 @@ impl Terminal {
     /// Shows `line` at the top, as nearly as the lines allow.
     pub fn scroll_to(&mut self, line: u64) {
         let top = line.max(self.lines().start);
-        self.emulator.view_top = (top < self.screen_top()).then_some(top);
+        self.emulator.screen.view_top = (top < self.screen_top()).then_some(top);
     }
 
     /// Negative is back into history.
@@ -62,6 +65,6 @@ impl Terminal {
     }
 
     pub fn scroll_to_bottom(&mut self) {
-        self.emulator.view_top = None;
+        self.emulator.screen.view_top = None;
     }
 }

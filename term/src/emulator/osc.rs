@@ -8,6 +8,8 @@ use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use percent_encoding::percent_decode;
 
 use super::Emulator;
+use super::colors::color_command;
+use super::eterm::eterm_command;
 use crate::fields::{parse_number, split_at_first};
 use crate::links::{Link, MAX_LINK_BYTES};
 use crate::parser::Terminator;
@@ -22,16 +24,36 @@ impl Emulator {
         let (command, rest) = split_field(payload);
         let Some(command) = parse_number(command) else { return };
         match command {
-            5 | 6 | 20 | 39 | 49 | 50 if self.eterm_command(payload) => {}
+            5 | 6 | 20 | 39 | 49 | 50
+                if eterm_command(
+                    payload,
+                    self.options.eterm,
+                    &mut self.palette,
+                    &mut self.outbox,
+                ) => {}
             0..=2 => self.set_title(command, rest),
             4..=6 | 10..=19 | 104..=106 | 110..=119 => {
-                self.color_command(command.into(), &String::from_utf8_lossy(rest), terminator);
+                let text = String::from_utf8_lossy(rest);
+                color_command(
+                    &mut self.palette,
+                    &mut self.outbox,
+                    command.into(),
+                    &text,
+                    terminator,
+                );
             }
             7 => self.set_directory(rest),
-            8 => self.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link)),
+            8 => {
+                self.screen.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link))
+            }
             52 => self.selection_command(rest, terminator),
-            133 if split_field(rest).0 == b"A" => self.cursor_row().flags |= RowFlags::PROMPT,
-            1337 => self.iterm_command(rest),
+            133 if split_field(rest).0 == b"A" => {
+                self.screen.cursor_row().flags |= RowFlags::PROMPT
+            }
+            1337 => {
+                let (protocols, mut placer) = self.protocols();
+                protocols.iterm.command(&mut placer, rest);
+            }
             _ => {}
         }
     }
@@ -58,21 +80,31 @@ impl Emulator {
 
         if data == b"?" {
             if let Some((name, target)) = known.next().filter(|_| self.options.may.read_clipboard) {
-                self.request(Event::ReadSelection(SelectionQuery { target, name, terminator }));
+                self.outbox.request(Event::ReadSelection(SelectionQuery {
+                    target,
+                    name,
+                    terminator,
+                }));
             }
         } else if self.options.may.write_clipboard
             && let Ok(bytes) = STANDARD_PAD_INDIFFERENT.decode(without_line_ends(data))
         {
             let text = String::from_utf8_lossy(&bytes);
             known.for_each(|(_, target)| {
-                self.request(Event::SetSelection { target, text: text.clone().into_owned() });
+                self.outbox
+                    .request(Event::SetSelection { target, text: text.clone().into_owned() });
             });
         }
     }
 
     pub(crate) fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
         let SelectionQuery { name, terminator, .. } = query;
-        self.reply(format_args!("\x1b]52;{name};{}{terminator}", STANDARD.encode(text)));
+        self.outbox.reply(format_args!("\x1b]52;{name};{}{terminator}", STANDARD.encode(text)));
+    }
+
+    pub(crate) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
+        self.titles.set(selector, bytes);
+        self.outbox.notify(Event::TitleChanged);
     }
 }
 

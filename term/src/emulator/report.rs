@@ -1,10 +1,11 @@
 //! Answers about the terminal and its state. None repeats text from the request.
 
-use rushlight_config::CursorShape;
+use rushlight_config::{CursorShape, EtermEscapes};
 
-use super::{Area, Emulator};
+use super::{Emulator, MODIFY_OTHER_KEYS};
 use crate::parser::Params;
-use crate::{Attributes, Modes};
+use crate::screen::Area;
+use crate::{Attributes, Event, Modes};
 
 impl Emulator {
     /// DA1, DA2 or DA3, by the request's marker.
@@ -19,37 +20,37 @@ impl Emulator {
             _ if self.options.terminology => "\x1bP!|7E7E5459\x1b\\",
             _ => "\x1bP!|00000000\x1b\\",
         };
-        self.reply(format_args!("{reply}"));
+        self.outbox.reply(format_args!("{reply}"));
     }
 
     /// XTVERSION.
     pub(super) fn report_version(&mut self) {
-        self.reply(format_args!("\x1bP>|Rushlight({})\x1b\\", env!("CARGO_PKG_VERSION")));
+        self.outbox.reply(format_args!("\x1bP>|Rushlight({})\x1b\\", env!("CARGO_PKG_VERSION")));
     }
 
     /// DECREQTPARM: no parity, 8 bits, 38,400 baud each way.
     pub(super) fn report_line_parameters(&mut self, request: u16) {
         if request < 2 {
-            self.reply(format_args!("\x1b[{};1;1;128;128;1;0x", request + 2));
+            self.outbox.reply(format_args!("\x1b[{};1;1;128;128;1;0x", request + 2));
         }
     }
 
     pub(super) fn report_status(&mut self, request: u16) {
-        let (row, column) = self.address();
+        let (row, column) = self.screen.address();
         match request {
-            5 => self.reply(format_args!("\x1b[0n")),
-            6 => self.reply(format_args!("\x1b[{};{}R", row + 1, column + 1)),
+            5 => self.outbox.reply(format_args!("\x1b[0n")),
+            6 => self.outbox.reply(format_args!("\x1b[{};{}R", row + 1, column + 1)),
             8 | 9 => self.request_status_in_title(request),
             _ => {}
         }
     }
 
     pub(super) fn report_dec_status(&mut self, params: &Params) {
-        let (row, column) = self.address();
+        let (row, column) = self.screen.address();
         let status = match params.get(0) {
-            6 => return self.reply(format_args!("\x1b[?{};{};1R", row + 1, column + 1)),
-            62 => return self.reply(format_args!("\x1b[0*{{")), // no room for macros
-            63 => return self.reply(format_args!("\x1bP{}!~0000\x1b\\", params.get(1))),
+            6 => return self.outbox.reply(format_args!("\x1b[?{};{};1R", row + 1, column + 1)),
+            62 => return self.outbox.reply(format_args!("\x1b[0*{{")), // no room for macros
+            63 => return self.outbox.reply(format_args!("\x1bP{}!~0000\x1b\\", params.get(1))),
             996 => return self.report_scheme(),
             15 => "13",       // no printer
             25 => "21",       // user-defined keys are locked
@@ -60,27 +61,29 @@ impl Emulator {
             85 => "83",       // one session
             _ => return,
         };
-        self.reply(format_args!("\x1b[?{status}n"));
+        self.outbox.reply(format_args!("\x1b[?{status}n"));
     }
 
     pub(super) fn report_scheme(&mut self) {
         let preference = if self.palette.background().is_dark() { 1 } else { 2 };
-        self.reply(format_args!("\x1b[?997;{preference}n"));
+        self.outbox.reply(format_args!("\x1b[?997;{preference}n"));
     }
 
     /// DECRQSS.
     pub(super) fn report_setting(&mut self, name: &[u8]) {
-        let Area { rows, columns } = &self.margins;
+        let Area { rows, columns } = &self.screen.margins;
         let setting = match name {
-            b"m" => format!("{}m", self.describe_rendition()),
+            b"m" => format!("{}m", self.screen.pen.describe_rendition()),
             b"r" => format!("{};{}r", rows.start + 1, rows.end),
             b"s" => format!("{};{}s", columns.start + 1, columns.end),
-            b"t" => format!("{}t", self.size.rows),
-            b"*|" => format!("{}*|", self.size.rows),
-            b"$|" => format!("{}$|", self.size.columns),
+            b"t" => format!("{}t", self.screen.size.rows),
+            b"*|" => format!("{}*|", self.screen.size.rows),
+            b"$|" => format!("{}$|", self.screen.size.columns),
             b"\"p" => format!("{};1\"p", 60 + self.level),
-            b"\"q" => format!("{}\"q", u8::from(self.pen.style.has(Attributes::PROTECTED))),
-            b"*x" => format!("{}*x", 2 * u8::from(self.modes.contains(Modes::RECTANGULAR_EXTENT))),
+            b"\"q" => format!("{}\"q", u8::from(self.screen.pen.style.has(Attributes::PROTECTED))),
+            b"*x" => {
+                format!("{}*x", 2 * u8::from(self.screen.modes.contains(Modes::RECTANGULAR_EXTENT)))
+            }
             b">4m" => format!(">4;{}m", self.modify_other_keys),
             // There is no status line, so the main display is always the active one.
             b"$}" => "0$}".to_owned(),
@@ -91,10 +94,38 @@ impl Emulator {
                     CursorShape::Underline => 4,
                     CursorShape::Bar => 6,
                 };
-                format!("{} q", steady - u8::from(self.modes.contains(Modes::CURSOR_BLINK)))
+                format!("{} q", steady - u8::from(self.screen.modes.contains(Modes::CURSOR_BLINK)))
             }
-            _ => return self.reply(format_args!("\x1bP0$r\x1b\\")),
+            _ => return self.outbox.reply(format_args!("\x1bP0$r\x1b\\")),
         };
-        self.reply(format_args!("\x1bP1$r{setting}\x1b\\"));
+        self.outbox.reply(format_args!("\x1bP1$r{setting}\x1b\\"));
+    }
+
+    pub(super) fn report_keyboard_flags(&mut self) {
+        let flags = self.screen.buffer.keyboard.current.bits();
+        self.outbox.reply(format_args!("\x1b[?{flags}u"));
+    }
+
+    /// XTQMODKEYS.
+    pub(super) fn report_key_modifier_option(&mut self, option: u16) {
+        if option == MODIFY_OTHER_KEYS {
+            let level = self.modify_other_keys;
+            self.outbox.reply(format_args!("\x1b[>{option};{level}m"));
+        }
+    }
+
+    /// The answer goes to the title, and not to the program.
+    pub(super) fn request_status_in_title(&mut self, request: u16) {
+        if self.options.eterm != EtermEscapes::Off {
+            self.outbox.request(Event::Eterm(format!("n;{request}")));
+        }
+    }
+
+    /// DECRQCRA.
+    pub(super) fn report_checksum(&mut self, params: &Params) {
+        if self.options.may.read_screen {
+            let sum = self.screen.checksum(params);
+            self.outbox.reply(format_args!("\x1bP{}!~{sum:04X}\x1b\\", params.get(0)));
+        }
     }
 }

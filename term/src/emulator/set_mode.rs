@@ -1,9 +1,11 @@
 //! Setting, saving and reporting modes, and their side effects.
 
-use super::edit::Erase;
-use super::{Emulator, InputModes, TOP_LEVEL};
-use crate::grid::Grid;
-use crate::{Event, Modes, RowFlags, WindowRequest};
+use rushlight_config::{CursorShape, EtermEscapes};
+
+use super::eterm::WINDOW_MODES;
+use super::{Emulator, MODIFY_OTHER_KEYS, TOP_LEVEL};
+use crate::keyboard::FlagStack;
+use crate::{Event, InputModes, InputState, Modes, RowFlags, WindowRequest};
 
 /// Known modes that are never on. Keyboard locking (ANSI 2) is one because stray output must
 /// not be able to stop the user from typing `reset`.
@@ -18,21 +20,21 @@ const SAVE_CURSOR: u16 = 1048;
 impl Emulator {
     pub(super) fn set_ansi_mode(&mut self, number: u16, on: bool) {
         if let Some(mode) = Modes::from_ansi(number) {
-            self.modes.set(mode, on);
+            self.screen.modes.set(mode, on);
         }
     }
 
     pub(super) fn set_dec_mode(&mut self, number: u16, on: bool) {
         match (number, on) {
-            (SAVE_CURSOR, true) => self.save_cursor(),
-            (SAVE_CURSOR, false) => self.restore_cursor(),
+            (SAVE_CURSOR, true) => self.screen.save_cursor(),
+            (SAVE_CURSOR, false) => self.screen.restore_cursor(),
             _ => {}
         }
         let Some(mode) = Modes::from_dec(number) else { return self.set_window_mode(number, on) };
         match mode {
             // Leaving counts only if the setting changed meanwhile: no cursor was saved otherwise.
             Modes::ALTERNATE_SCREEN
-                if !self.options.alternate_screen && (on || !self.on_alternate_screen()) =>
+                if !self.options.alternate_screen && (on || !self.screen.on_alternate_screen()) =>
             {
                 return;
             }
@@ -40,21 +42,26 @@ impl Emulator {
             Modes::COLUMNS_132 => return self.set_132_columns(on),
             Modes::SIDE_MARGINS if self.level < 4 => return,
             Modes::KEEP_ON_132 if self.level < TOP_LEVEL => return,
-            Modes::SYNCHRONIZED if !on && self.modes.contains(mode) => {
-                self.request(Event::UpdateFinished);
+            Modes::SYNCHRONIZED if !on && self.screen.modes.contains(mode) => {
+                self.outbox.request(Event::UpdateFinished);
             }
             // Turning off any way of tracking ends tracking, as in xterm.
-            _ if Modes::MOUSE_TRACKING.contains(mode) => self.modes -= Modes::MOUSE_TRACKING,
-            _ if on && Modes::MOUSE_ENCODING.contains(mode) => self.modes -= Modes::MOUSE_ENCODING,
+            _ if Modes::MOUSE_TRACKING.contains(mode) => self.screen.modes -= Modes::MOUSE_TRACKING,
+            _ if on && Modes::MOUSE_ENCODING.contains(mode) => {
+                self.screen.modes -= Modes::MOUSE_ENCODING
+            }
             _ => {}
         }
-        self.modes.set(mode, on);
+        self.screen.modes.set(mode, on);
         self.touched_input_modes |= InputModes::with(mode);
         match (mode, on) {
-            (Modes::ORIGIN, _) => self.go_to(0, 0),
-            (Modes::SIDE_MARGINS, false) => self.margins.columns = 0..self.size.columns,
+            (Modes::ORIGIN, _) => self.screen.go_to(0, 0),
+            (Modes::SIDE_MARGINS, false) => {
+                self.screen.margins.columns = 0..self.screen.size.columns
+            }
             (Modes::SIDE_MARGINS, true) => {
-                (0..self.size.rows).for_each(|row| self.screen.grid[row].flags -= RowFlags::SIZE);
+                (0..self.screen.size.rows)
+                    .for_each(|row| self.screen.buffer.grid[row].flags -= RowFlags::SIZE);
             }
             (Modes::SIZE_REPORTS, true) => self.report_size_in_band(),
             _ => {}
@@ -64,65 +71,55 @@ impl Emulator {
     /// 47 only switches, 1047 clears on leaving, and 1049 saves the cursor and clears on entering.
     fn set_alternate_screen(&mut self, number: u16, on: bool) {
         match (number, on) {
-            (1049, true) => self.save_cursor(),
-            (1047, false) if self.on_alternate_screen() => self.clear_screen(),
+            (1049, true) => self.screen.save_cursor(),
+            (1047, false) if self.screen.on_alternate_screen() => self.screen.clear_screen(),
             _ => {}
         }
-        if on != self.on_alternate_screen() {
-            std::mem::swap(&mut self.screen, &mut self.other_screen);
-            if self.screen.grid.len() == 0 {
-                self.screen.grid = Grid::new(self.size.columns, self.size.rows);
-            }
-            self.modes.set(Modes::ALTERNATE_SCREEN, on);
-            self.view_top = None;
-            self.selection = None;
+        if on != self.screen.on_alternate_screen() {
+            self.screen.switch_buffers();
         }
         match (number, on) {
             (1049, true) => {
-                self.clear_screen();
-                self.cursor.pending_wrap = false;
+                self.screen.clear_screen();
+                self.screen.cursor.pending_wrap = false;
             }
-            (1049, false) => self.restore_cursor(),
+            (1049, false) => self.screen.restore_cursor(),
             _ => {}
         }
-    }
-
-    fn clear_screen(&mut self) {
-        self.erase_rows(0..self.size.rows, Erase::Everything);
     }
 
     /// DECCOLM. The screen is cleared even where the window may not be resized.
     pub(super) fn set_132_columns(&mut self, on: bool) {
-        if !self.modes.contains(Modes::ALLOW_132) {
+        if !self.screen.modes.contains(Modes::ALLOW_132) {
             return;
         }
-        self.modes.set(Modes::COLUMNS_132, on);
-        if !self.modes.contains(Modes::KEEP_ON_132) {
-            self.clear_screen();
+        self.screen.modes.set(Modes::COLUMNS_132, on);
+        if !self.screen.modes.contains(Modes::KEEP_ON_132) {
+            self.screen.clear_screen();
         }
-        self.margins = self.whole_screen();
-        self.go_to(0, 0);
+        self.screen.margins = self.screen.whole_screen();
+        self.screen.go_to(0, 0);
         let columns = if on { 132 } else { 80 };
-        self.request_window(WindowRequest::ResizeGrid { columns, rows: self.size.rows });
+        self.request_window(WindowRequest::ResizeGrid { columns, rows: self.screen.size.rows });
     }
 
     /// XTSAVE.
     pub(super) fn save_dec_mode(&mut self, number: u16) {
         if let Some(mode) = Modes::from_dec(number) {
-            self.saved_modes.set(mode, self.modes.contains(mode));
+            self.saved_modes.set(mode, self.screen.modes.contains(mode));
         } else if number == SAVE_CURSOR {
-            self.save_cursor();
+            self.screen.save_cursor();
         }
     }
 
     /// XTRESTORE.
     pub(super) fn restore_dec_mode(&mut self, number: u16) {
         if let Some(mode) = Modes::from_dec(number)
-            && self.saved_modes.contains(mode) != self.modes.contains(mode)
+            && self.saved_modes.contains(mode) != self.screen.modes.contains(mode)
         {
             self.set_dec_mode(number, self.saved_modes.contains(mode));
         } else if number == SAVE_CURSOR {
-            self.restore_cursor();
+            self.screen.restore_cursor();
         }
     }
 
@@ -133,24 +130,94 @@ impl Emulator {
             false => ("", Modes::from_ansi(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI),
         };
         let state = match mode {
-            Some(mode) if self.modes.contains(mode) => 1,
+            Some(mode) if self.screen.modes.contains(mode) => 1,
             Some(_) => 2,
             None if dec && number == SAVE_CURSOR => {
-                2 - u8::from(self.screen.saved_cursor.is_some())
+                2 - u8::from(self.screen.buffer.saved_cursor.is_some())
             }
             None if number == always_set => 3,
             None if never_set.contains(&number) => 4,
             None => 0,
         };
-        self.reply(format_args!("\x1b[{marker}{number};{state}$y"));
+        self.outbox.reply(format_args!("\x1b[{marker}{number};{state}$y"));
     }
 
     /// DECSCL. Replies always use 7-bit controls, since 8-bit ones are not UTF-8.
     pub(super) fn set_conformance_level(&mut self, code: u16) {
         if (61..=60 + TOP_LEVEL).contains(&code) {
             self.soft_reset();
-            self.modes.remove(Modes::KEEP_ON_132);
+            self.screen.modes.remove(Modes::KEEP_ON_132);
             self.level = code - 60;
         }
+    }
+
+    /// `CSI ? N t`.
+    pub(super) fn toggle_dec_mode(&mut self, number: u16) {
+        match Modes::from_dec(number) {
+            _ if self.options.eterm == EtermEscapes::Off => {}
+            Some(mode) => self.set_dec_mode(number, !self.screen.modes.contains(mode)),
+            None if WINDOW_MODES.contains(&number) => {
+                self.outbox.request(Event::Eterm(format!("?;{number}")))
+            }
+            None => {}
+        }
+    }
+
+    /// Reset scripts for other terminals send these modes too, so they need all of Eterm's escapes.
+    pub(super) fn set_window_mode(&mut self, number: u16, on: bool) {
+        if self.options.eterm == EtermEscapes::All && WINDOW_MODES.contains(&number) {
+            self.outbox.request(Event::Eterm(format!("?;{number};{on}")));
+        }
+    }
+
+    /// DECSCUSR, where 0 is the user's own style.
+    pub(super) fn set_cursor_style(&mut self, style: u16) {
+        let (shape, blink) = match style {
+            0 => (self.options.cursor_shape, self.options.cursor_blink),
+            1 | 2 => (CursorShape::Block, style == 1),
+            3 | 4 => (CursorShape::Underline, style == 3),
+            5 | 6 => (CursorShape::Bar, style == 5),
+            _ => return,
+        };
+        self.cursor_shape = shape;
+        self.screen.modes.set(Modes::CURSOR_BLINK, blink);
+    }
+
+    pub(super) fn keyboard_to_change(&mut self) -> &mut FlagStack {
+        self.touched_input_modes |= InputModes::KEYS;
+        &mut self.screen.buffer.keyboard
+    }
+
+    /// XTMODKEYS, which resets everything when it has no parameters.
+    pub(super) fn set_key_modifier_option(&mut self, option: Option<u16>, value: u16) {
+        if option.is_none_or(|option| option == MODIFY_OTHER_KEYS) {
+            self.modify_other_keys = value.min(2) as u8;
+            self.touched_input_modes |= InputModes::KEYS;
+        }
+    }
+
+    pub(crate) fn swap_input_state(&mut self, group: InputModes, state: &mut InputState) {
+        let switches = self.screen.modes & group.switches();
+        self.screen.modes = (self.screen.modes - switches) | state.switches;
+        state.switches = switches;
+        if group == InputModes::KEYS {
+            let shown = usize::from(self.screen.on_alternate_screen());
+            std::mem::swap(&mut self.screen.buffer.keyboard, &mut state.keyboards[shown]);
+            std::mem::swap(&mut self.screen.other_buffer.keyboard, &mut state.keyboards[1 - shown]);
+            std::mem::swap(&mut self.modify_other_keys, &mut state.modify_other_keys);
+        }
+    }
+
+    pub(crate) fn has_input_modes(&self, group: InputModes) -> bool {
+        if group != InputModes::KEYS {
+            return self.screen.modes.intersects(group.switches());
+        }
+        let flags = self.screen.buffer.keyboard.current | self.screen.other_buffer.keyboard.current;
+        !flags.is_empty() || self.modify_other_keys > 0
+    }
+
+    pub(crate) fn forget_earlier_keyboard_flags(&mut self) {
+        self.screen.buffer.keyboard.forget_below();
+        self.screen.other_buffer.keyboard = FlagStack::default();
     }
 }

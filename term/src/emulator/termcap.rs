@@ -1,7 +1,7 @@
 //! XTGETTCAP: the keys, and what we can do beyond the `xterm-256color` entry.
 
-use super::Emulator;
 use crate::hex;
+use crate::outbox::Outbox;
 
 /// Termcap and terminfo names, and the value; that of a boolean is empty.
 const CAPABILITIES: &[(&[&str], &str)] = &[
@@ -60,22 +60,20 @@ const CAPABILITIES: &[(&[&str], &str)] = &[
     (&["F2", "kf12"], "\x1b[24~"),
 ];
 
-impl Emulator {
-    /// One reply for each name. That for an unknown name leaves the name out.
-    pub(super) fn report_capabilities(&mut self, names: &[u8]) {
-        for name in names.split(|&byte| byte == b';') {
-            let name = hex::decode(name).unwrap_or_default();
-            let found = CAPABILITIES.iter().find_map(|(names, value)| {
-                Some((names.iter().find(|known| known.as_bytes() == name)?, value))
-            });
-            let Some((name, value)) = found else {
-                self.reply(format_args!("\x1bP0+r\x1b\\"));
-                continue;
-            };
-            let separator = if value.is_empty() { "" } else { "=" };
-            let name = hex::encode(name);
-            let value = hex::encode(value);
-            self.reply(format_args!("\x1bP1+r{name}{separator}{value}\x1b\\"));
-        }
+/// One reply for each name. That for an unknown name leaves the name out.
+pub(super) fn report_capabilities(names: &[u8], outbox: &mut Outbox) {
+    for name in names.split(|&byte| byte == b';') {
+        let name = hex::decode(name).unwrap_or_default();
+        let found = CAPABILITIES.iter().find_map(|(names, value)| {
+            Some((names.iter().find(|known| known.as_bytes() == name)?, value))
+        });
+        let Some((name, value)) = found else {
+            outbox.reply(format_args!("\x1bP0+r\x1b\\"));
+            continue;
+        };
+        let separator = if value.is_empty() { "" } else { "=" };
+        let name = hex::encode(name);
+        let value = hex::encode(value);
+        outbox.reply(format_args!("\x1bP1+r{name}{separator}{value}\x1b\\"));
     }
 }

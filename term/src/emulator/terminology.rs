@@ -3,26 +3,11 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-use super::Emulator;
 use crate::fields::parse_number;
 use crate::links::MAX_LINK_BYTES;
 use crate::{Decoration, Event, Transfer, Translucency};
 
-impl Emulator {
-    pub(crate) fn terminology_command(&mut self, payload: &[u8]) {
-        match payload.split_first_chunk().filter(|_| self.options.terminology) {
-            #[cfg(feature = "edje")]
-            Some((name @ (b"iC" | b"ix" | b"qj"), rest)) => self.edje_command(*name, rest),
-            Some((&[b'i', letter], rest)) => self.block_command(letter, rest),
-            Some((&name, rest)) => {
-                parse_request(name, rest).into_iter().for_each(|it| self.request(it))
-            }
-            None => {}
-        }
-    }
-}
-
-fn parse_request(name: [u8; 2], rest: &[u8]) -> Option<Event> {
+pub(super) fn parse_request(name: [u8; 2], rest: &[u8]) -> Option<Event> {
     let keep = name[1] == b'p';
     Some(match &name {
         b"qs" => Event::SizeQuery,

@@ -95,14 +95,14 @@ impl Parser {
                 emulator.print_letter(byte);
                 rest = &rest[1..];
             } else if scan::is_printable(byte) {
-                let mut taken = emulator.append_ascii(rest);
+                let mut taken = emulator.screen.append_ascii(rest);
                 if taken == 0 {
                     taken = scan::ascii_run(rest);
                     emulator.print_ascii(&rest[..taken]);
                 }
                 rest = &rest[taken..];
             } else if byte > DEL {
-                if let taken @ 1.. = emulator.append_standalone(rest) {
+                if let taken @ 1.. = emulator.screen.append_standalone(rest) {
                     rest = &rest[taken..];
                     continue;
                 }
@@ -112,7 +112,7 @@ impl Parser {
                     self.state = State::Utf8 { bytes: partial, length: rest.len() as u8 };
                     return bytes.len();
                 };
-                emulator.print(character);
+                emulator.screen.print(character);
                 rest = &rest[length..];
             } else if let [b'\r', b'\n', after @ ..] = rest {
                 emulator.control(b'\r');
@@ -230,7 +230,7 @@ impl Parser {
             self.state = State::Utf8 { bytes, length: length + 1 };
             return true;
         };
-        emulator.print(character);
+        emulator.screen.print(character);
         self.state = State::Ground;
         used > held
     }
@@ -245,7 +245,7 @@ impl Parser {
             (State::DcsHead, _) => match found {
                 Some(Sequence::Control(Command { marker: 0, intermediate: 0, last: b'q' })) => {
                     self.start_string(StringKind::Ignored);
-                    self.string.sixel = Some(Box::new(emulator.start_sixel(&self.params)));
+                    self.string.sixel = Some(Box::new(emulator.placer().start_sixel(&self.params)));
                 }
                 Some(Sequence::Control(command)) => self.start_string(StringKind::Dcs(command)),
                 _ => self.start_string(StringKind::Ignored),
@@ -277,7 +277,7 @@ impl Parser {
 
     fn deliver_string(&mut self, emulator: &mut Emulator, terminator: Terminator) {
         if let Some(decoder) = self.string.sixel.take() {
-            emulator.show_sixel(decoder.finish());
+            emulator.placer().show_sixel(decoder.finish());
         }
         match (self.string.kind, self.string.payload()) {
             (StringKind::Apc, Some(payload)) => emulator.application_command(payload),

@@ -27,7 +27,7 @@ impl Renditions {
     pub(super) fn apply(&mut self, bytes: &[u8], emulator: &mut Emulator) -> Option<usize> {
         let block = bytes.first_chunk()?;
         let last = scan::parameter_prefix(block);
-        if block.get(last) != Some(&b'm') || emulator.pen.extra.underline_color != 0 {
+        if block.get(last) != Some(&b'm') || emulator.screen.pen.extra.underline_color != 0 {
             return None;
         }
         let key = u128::from_le_bytes(*block) & u128::MAX >> (8 * (block.len() - 1 - last));
@@ -35,7 +35,7 @@ impl Renditions {
             Some(&known) if known.key == key => known,
             _ => self.learn(key, emulator)?,
         };
-        emulator.pen.style = Style(emulator.pen.style.0 & kept | set);
+        emulator.screen.pen.style = Style(emulator.screen.pen.style.0 & kept | set);
         Some(last + 1)
     }
 
@@ -45,12 +45,12 @@ impl Renditions {
         let mut params = Params::default();
         scan::plain_sequence(&key.to_le_bytes(), &mut params)?;
         let [zeros, ones] = [0, u64::MAX].map(|bits| {
-            let mut pen = Pen { style: Style(bits), ..emulator.pen };
+            let mut pen = Pen { style: Style(bits), ..emulator.screen.pen };
             pen.select_rendition(&params);
             pen
         });
         // The colour of an underline is no part of a style.
-        (zeros.extra == emulator.pen.extra).then_some(())?;
+        (zeros.extra == emulator.screen.pen.extra).then_some(())?;
         self.0.resize(1 << SLOT_BITS, Rendition::default());
         self.0[slot(key)] = Rendition { key, kept: ones.style.0, set: zeros.style.0 };
         Some(self.0[slot(key)])

@@ -153,12 +153,12 @@ pub struct DecodeFailure {
 impl Terminal {
     /// Whether any row can have a picture.
     pub fn has_pictures(&self) -> bool {
-        !self.emulator.placements.is_empty()
+        !self.emulator.graphics.placements().is_empty()
     }
 
     /// The pictures on a row of this terminal, from the lowest up, cut to its width.
     pub fn pictures_on(&self, row: &Row) -> Vec<(Slice, &Placement)> {
-        let placements = &self.emulator.placements;
+        let placements = self.emulator.graphics.placements();
         let mut slices = row.slices().to_vec();
         placeholders::find(row, placements, &mut slices);
         slices.sort_by_key(|slice| placements.stacking(slice.key));
@@ -168,7 +168,7 @@ impl Terminal {
 
     /// Lets go of the pictures that no row shows any more.
     pub fn sweep_pictures(&mut self) {
-        self.emulator.sweep_placements();
+        self.emulator.graphics.sweep(&self.emulator.screen);
     }
 
     /// The answer to [`Event::Decode`](super::Event::Decode).

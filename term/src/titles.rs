@@ -1,7 +1,7 @@
 //! The window's title, the icon's label, and their stack.
 
-use super::Emulator;
-use crate::{Event, hex};
+use crate::hex;
+use crate::outbox::Outbox;
 
 /// A longer title is cut.
 pub const MAX_TITLE_BYTES: usize = 1024;
@@ -35,31 +35,28 @@ impl Titles {
     }
 
     /// XTSMTITLE and XTRMTITLE. Modes 2 and 3 choose UTF-8, which is always on.
-    pub(super) fn set_mode(&mut self, mode: u16, on: bool) {
+    pub(crate) fn set_mode(&mut self, mode: u16, on: bool) {
         match mode {
             0 => self.set_in_hex = on,
             1 => self.report_in_hex = on,
             _ => {}
         }
     }
-}
 
-impl Emulator {
-    pub(crate) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
+    pub(crate) fn set(&mut self, selector: u16, bytes: &[u8]) {
         let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
-        let decoded = self.titles.set_in_hex.then(|| hex::decode(bytes)).flatten();
+        let decoded = self.set_in_hex.then(|| hex::decode(bytes)).flatten();
         let title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
         let mut title = rushlight_config::screen::decode_title(title);
         title.retain(|character| !character.is_control());
         title.truncate(title.floor_char_boundary(MAX_TITLE_BYTES));
         for &label in labels(selector) {
-            self.titles.current[label].clone_from(&title);
+            self.current[label].clone_from(&title);
         }
-        self.notify(Event::TitleChanged);
     }
 
-    pub(super) fn push_title(&mut self, selector: u16) {
-        let Titles { current, stack, .. } = &mut self.titles;
+    pub(crate) fn push(&mut self, selector: u16) {
+        let Titles { current, stack, .. } = self;
         if stack.len() == MAX_TITLE_STACK {
             stack.remove(0);
         }
@@ -68,23 +65,20 @@ impl Emulator {
     }
 
     /// A label that the top entry lacks comes from the nearest entry that has it, as in xterm.
-    pub(super) fn pop_title(&mut self, selector: u16) {
-        let Titles { current, stack, .. } = &mut self.titles;
+    pub(crate) fn pop(&mut self, selector: u16) {
+        let Titles { current, stack, .. } = self;
         for &label in labels(selector) {
             if let Some(title) = stack.iter().rev().find_map(|entry| entry[label].as_ref()) {
                 current[label].clone_from(title);
             }
         }
         stack.pop();
-        self.notify(Event::TitleChanged);
     }
 
-    pub(super) fn report_title(&mut self, of_icon: bool) {
-        if self.options.may.read_title {
-            let (label, tag) = if of_icon { (ICON, 'L') } else { (WINDOW, 'l') };
-            let title = &self.titles.current[label];
-            let title = if self.titles.report_in_hex { hex::encode(title) } else { title.clone() };
-            self.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
-        }
+    pub(crate) fn report(&self, of_icon: bool, outbox: &mut Outbox) {
+        let (label, tag) = if of_icon { (ICON, 'L') } else { (WINDOW, 'l') };
+        let title = &self.current[label];
+        let title = if self.report_in_hex { hex::encode(title) } else { title.clone() };
+        outbox.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
     }
 }

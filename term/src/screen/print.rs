@@ -1,13 +1,13 @@
 //! Putting text on the screen.
 
-use super::Emulator;
+use super::Screen;
 use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
 use crate::parser::scan::{Utf8, decode_utf8, is_printable, printable_prefix};
 use crate::style::Pen;
 use crate::unicode::{Class, cluster_width, continues_cluster};
 use crate::{Extra, Modes};
 
-impl Emulator {
+impl Screen {
     /// Prints the text that `bytes` starts with, as far as that is simple, and returns how much it
     /// took. Most text goes this way.
     #[inline(always)]
@@ -73,7 +73,7 @@ impl Emulator {
             | self.charsets.translates()
             | self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS)
             | (self.pen.extra != Extra::NONE));
-        let row = &mut self.screen.grid[self.cursor.row];
+        let row = &mut self.buffer.grid[self.cursor.row];
         let end = self.margins.columns.end.min(row.visible_columns()) - 1;
         row.appender(self.cursor.column, end, self.pen.style).filter(|_| is_simple)
     }
@@ -81,7 +81,7 @@ impl Emulator {
     /// For the single letters between changes of colour, which a whole block would only slow.
     #[inline(always)]
     pub(crate) fn print_letter(&mut self, byte: u8) {
-        if self.charsets.translates() || self.modes.contains(Modes::BLOCK_CELLS) {
+        if self.charsets.translates() {
             return self.print_ascii_singly(&[byte]);
         }
         match self.appender() {
@@ -97,7 +97,7 @@ impl Emulator {
     /// Prints a run of printable ASCII, a row at a time.
     #[inline]
     pub(crate) fn print_ascii(&mut self, mut run: &[u8]) {
-        if self.charsets.translates() || self.modes.intersects(Modes::INSERT | Modes::BLOCK_CELLS) {
+        if self.charsets.translates() || self.modes.contains(Modes::INSERT) {
             return self.print_ascii_singly(run);
         }
         self.last_printed = run.last().map(|&byte| char::from(byte));
@@ -105,18 +105,15 @@ impl Emulator {
             let end = self.start_printing();
             let column = self.cursor.column;
             let (fitting, rest) = run.split_at(run.len().min(end - column));
-            self.screen.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
+            self.buffer.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
             self.advance_to(column + fitting.len(), end);
             run = rest;
         }
     }
 
     #[inline(never)]
-    fn print_ascii_singly(&mut self, run: &[u8]) {
+    pub(crate) fn print_ascii_singly(&mut self, run: &[u8]) {
         for &byte in run {
-            if self.modes.contains(Modes::BLOCK_CELLS) && self.print_block_cell(byte) {
-                continue;
-            }
             let character = self.charsets.translate(byte);
             self.place_character(character, false);
         }
@@ -133,7 +130,7 @@ impl Emulator {
     }
 
     /// REP.
-    pub(super) fn repeat_last(&mut self, count: usize) {
+    pub(crate) fn repeat_last(&mut self, count: usize) {
         let Some(character) = self.last_printed else { return };
         let width = Class::of(character).width();
         let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
@@ -181,14 +178,14 @@ impl Emulator {
     #[inline]
     fn place(&mut self, content: Content, end: usize) {
         let column = self.cursor.column;
-        self.screen.grid[self.cursor.row].put(column, content, &self.pen);
+        self.buffer.grid[self.cursor.row].put(column, content, &self.pen);
         self.advance_to(column + 1 + usize::from(content.is_wide()), end);
     }
 
     /// Moves the cursor to where the next character goes and returns the end of its line, or
     /// `None` for a wide character that neither fits nor may wrap.
     #[inline]
-    pub(super) fn make_room(&mut self, wide: bool) -> Option<usize> {
+    pub(crate) fn make_room(&mut self, wide: bool) -> Option<usize> {
         let mut end = self.start_printing();
         if self.cursor.column + usize::from(wide) >= end {
             end = self.wrap_early()?;
@@ -239,7 +236,7 @@ impl Emulator {
     }
 
     #[inline]
-    pub(super) fn advance_to(&mut self, column: usize, end: usize) {
+    pub(crate) fn advance_to(&mut self, column: usize, end: usize) {
         self.cursor.pending_wrap = column >= end;
         self.cursor.column = column.min(end - 1);
     }
@@ -264,7 +261,7 @@ impl Emulator {
         }
         let graphemes = self.modes.contains(Modes::GRAPHEMES);
         let needs_no_cell = class.width() == 0;
-        let row = &self.screen.grid[self.cursor.row];
+        let row = &self.buffer.grid[self.cursor.row];
         let head = self.previous_column().map(|at| at - usize::from(row.contents()[at].is_tail()));
         let Some(column) = head.filter(|&column| row.contents()[column].has_text()) else {
             return needs_no_cell;
@@ -288,7 +285,7 @@ impl Emulator {
 
     fn rewrite_cluster(&mut self, column: usize, was_wide: bool, wide: bool) {
         let end = self.right_limit();
-        let row = &mut self.screen.grid[self.cursor.row];
+        let row = &mut self.buffer.grid[self.cursor.row];
         let pen = Pen { style: row.styles()[column], extra: row.extra(column) };
         let can_widen = column + 1 < end || self.modes.contains(Modes::AUTOWRAP);
         if wide == was_wide || (wide && !can_widen) {
@@ -303,7 +300,7 @@ impl Emulator {
         self.cursor.pending_wrap = false;
         let current = std::mem::replace(&mut self.pen, pen);
         if let Some(end) = self.make_room(wide) {
-            let content = self.screen.grid[self.cursor.row].store_cluster(&self.cluster, wide);
+            let content = self.buffer.grid[self.cursor.row].store_cluster(&self.cluster, wide);
             self.place(content, end);
         }
         self.pen = current;

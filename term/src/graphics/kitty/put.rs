@@ -2,26 +2,30 @@
 
 use rushlight_media::{Scale, Size};
 
-use super::{Command, INVALID, Image, Refusal};
-use crate::emulator::Emulator;
-use crate::emulator::place::Beneath;
+use super::{Command, INVALID, Image, Images, Refusal};
+use crate::graphics::placer::{Beneath, Placer};
 use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
 use crate::{Layout, Placement, Region};
 
 /// Stands in for the size of a file. No picture is larger.
 const LARGEST: Size = Size::new(1 << 20, 1 << 20);
 
-impl Emulator {
-    pub(super) fn put_stored_image(&mut self, mut command: Command) {
-        command.id = self.kitty.id_for(&command).unwrap_or(0);
-        let outcome = match self.kitty.by_id.get(&command.id) {
-            Some(image) => self.put_image(&command, image.clone()),
+impl Images {
+    pub(super) fn put_stored_image(&mut self, placer: &mut Placer<'_>, mut command: Command) {
+        command.id = self.id_for(&command).unwrap_or(0);
+        let outcome = match self.by_id.get(&command.id) {
+            Some(image) => self.put_image(placer, &command, image.clone()),
             None => Err(("ENOENT", "No such image")),
         };
-        self.kitty_reply(&command, outcome);
+        self.reply(placer, &command, outcome);
     }
 
-    pub(super) fn put_image(&mut self, command: &Command, image: Image) -> Result<(), Refusal> {
+    pub(super) fn put_image(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        image: Image,
+    ) -> Result<(), Refusal> {
         if command.parent != 0 {
             return Err((INVALID, "Unsupported relative placement"));
         }
@@ -29,40 +33,61 @@ impl Emulator {
             Some(size) => {
                 let crop =
                     crop(command, size).ok_or((INVALID, "The part lies outside the image"))?;
-                let (frame, target) = self.fit(command, crop.size);
+                let (frame, target) = self.fit(placer, command, crop.size);
                 (frame, Layout::Exact { crop: (crop.size != size).then_some(crop), target })
             }
-            None => self.lay_out_unseen(command),
+            None => self.lay_out_unseen(placer, command),
         };
-        let placement = self.placement(image.original, frame, layout);
-        self.put(command, placement, if image.opaque { Beneath::Replaced } else { Beneath::Kept });
+        let placement = placer.placement(image.original, frame, layout);
+        self.put(
+            placer,
+            command,
+            placement,
+            if image.opaque { Beneath::Replaced } else { Beneath::Kept },
+        );
         Ok(())
     }
 
     /// For a file whose size the sender has not stated, and must not learn.
-    fn lay_out_unseen(&self, command: &Command) -> (Size, Layout) {
-        let (width, height) = self.asked_size(command);
+    fn lay_out_unseen(&self, placer: &Placer<'_>, command: &Command) -> (Size, Layout) {
+        let (width, height) = self.asked_size(placer, command);
         let has_part = command.part.0 > 0 && command.part.1 > 0;
         let is_stretched = width.is_some() && height.is_some() && command.is_virtual == 0;
         if let Some(crop) = crop(command, LARGEST).filter(|_| has_part || is_stretched) {
-            let (frame, target) = self.fit(command, crop.size);
+            let (frame, target) = self.fit(placer, command, crop.size);
             return (frame, Layout::Exact { crop: Some(crop), target });
         }
         // With no side given, it gets the rest of the line and half of the screen's height.
-        let cell = self.size.cell;
-        let columns = (self.size.columns - self.cursor.column) as u32;
+        let cell = placer.screen.size.cell;
+        let columns = (placer.screen.size.columns - placer.screen.cursor.column) as u32;
         let frame = Size::new(
             width.unwrap_or(columns * cell.0),
-            height.unwrap_or((self.size.rows as u32).div_ceil(2) * cell.1),
+            height.unwrap_or((placer.screen.size.rows as u32).div_ceil(2) * cell.1),
         );
         (frame, if width.or(height).is_some() { Layout::Fit } else { Layout::Center })
     }
 
-    pub(super) fn put_placeholder(&mut self, command: &Command, reason: &str) {
-        self.put(command, self.placeholder(reason, self.asked_size(command)), Beneath::Replaced);
+    pub(super) fn put_placeholder(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        reason: &str,
+    ) {
+        self.put(
+            placer,
+            command,
+            placer.placeholder(reason, self.asked_size(placer, command)),
+            Beneath::Replaced,
+        );
     }
 
-    fn put(&mut self, command: &Command, placement: Placement, beneath: Beneath) {
+    fn put(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        placement: Placement,
+        beneath: Beneath,
+    ) {
         let placement = Placement { z: command.z, ..placement };
         let name = Name {
             image: command.id,
@@ -70,33 +95,36 @@ impl Emulator {
             placement: if command.id == 0 { 0 } else { command.placement },
         };
         if name.placement != 0 || name.is_virtual {
-            let old = self.placements.find(name);
-            if let Some(old) = old.filter(|&old| self.placements.name(old) == Some(name)) {
-                self.placements.remove(old);
+            let old = placer.laid.placements.find(name);
+            if let Some(old) = old.filter(|&old| placer.laid.placements.name(old) == Some(name)) {
+                placer.laid.placements.remove(old);
             }
         }
         if name.is_virtual {
             if name.image != 0 {
-                self.add_placement(placement, Some(name));
+                placer.add_placement(placement, Some(name));
             }
             return;
         }
-        let cursor = self.cursor;
+        let cursor = placer.screen.cursor;
         let columns = placement.columns;
         let moves = command.keep_cursor == 0;
-        self.lay(placement, Some(name), beneath, moves);
-        if moves { self.pass_over(columns) } else { self.cursor = cursor }
+        placer.lay(placement, Some(name), beneath, moves);
+        if moves { placer.pass_over(columns) } else { placer.screen.cursor = cursor }
     }
 
-    fn asked_size(&self, command: &Command) -> (Option<u32>, Option<u32>) {
+    fn asked_size(&self, placer: &Placer<'_>, command: &Command) -> (Option<u32>, Option<u32>) {
         let pixels =
             |cells: u32, cell| (cells > 0).then_some(cells.min(MAX_PLACEMENT_CELLS) * cell);
-        (pixels(command.cells.0, self.size.cell.0), pixels(command.cells.1, self.size.cell.1))
+        (
+            pixels(command.cells.0, placer.screen.size.cell.0),
+            pixels(command.cells.1, placer.screen.size.cell.1),
+        )
     }
 
     /// The pixels that the cells must cover, and where among them a picture of `size` goes.
-    fn fit(&self, command: &Command, size: Size) -> (Size, Region) {
-        let (cell, asked) = (self.size.cell, self.asked_size(command));
+    fn fit(&self, placer: &Placer<'_>, command: &Command, size: Size) -> (Size, Region) {
+        let (cell, asked) = (placer.screen.size.cell, self.asked_size(placer, command));
         let x = command.offset.0.min(cell.0 - 1);
         let y = command.offset.1.min(cell.1 - 1);
         let in_proportion = |length: u32, wanted: u32, given: u32| {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rushlight_base::Size;
 use rushlight_media::edje::{Recipe, first_word};
 
-use super::Emulator;
 use crate::links::MAX_LINK_BYTES;
+use crate::outbox::Outbox;
 use crate::{EdjeRequest, Event, Material, Placement};
 
 pub const MAX_CHANNEL_NAME_BYTES: usize = 256;
@@ -26,7 +26,7 @@ pub(super) fn material(lines: &[u8]) -> Material {
     }
 }
 
-fn parse_request(name: [u8; 2], rest: &str) -> Option<EdjeRequest> {
+pub(crate) fn parse_request(name: [u8; 2], rest: &str) -> Option<EdjeRequest> {
     let channel = |name: &str| (name.len() <= MAX_CHANNEL_NAME_BYTES).then(|| name.to_owned());
     Some(match (&name, rest.split_at_checked(1)) {
         (b"iC", _) => {
@@ -40,23 +40,15 @@ fn parse_request(name: [u8; 2], rest: &str) -> Option<EdjeRequest> {
     })
 }
 
-impl Emulator {
-    pub(super) fn edje_command(&mut self, name: [u8; 2], rest: &[u8]) {
-        if let Some(request) = parse_request(name, &String::from_utf8_lossy(rest)) {
-            self.events.push(Event::Edje(request));
-        }
-    }
-
-    /// An object with a channel can be spoken to before it has been drawn.
-    pub(super) fn announce_object(&mut self, placement: &Placement) {
-        let Placement { original, columns, rows, cell, .. } = placement;
-        if let Material::Edje(recipe) = &*original.material()
-            && let Some(channel) = recipe.channel()
-        {
-            let channel = channel.to_owned();
-            let original = Rc::clone(original);
-            let size = Size::new(columns * cell.0, rows * cell.1);
-            self.events.push(Event::Edje(EdjeRequest::Name { channel, original, size }));
-        }
+/// An object with a channel can be spoken to before it has been drawn.
+pub(super) fn announce_object(placement: &Placement, outbox: &mut Outbox) {
+    let Placement { original, columns, rows, cell, .. } = placement;
+    if let Material::Edje(recipe) = &*original.material()
+        && let Some(channel) = recipe.channel()
+    {
+        let channel = channel.to_owned();
+        let original = Rc::clone(original);
+        let size = Size::new(columns * cell.0, rows * cell.1);
+        outbox.push(Event::Edje(EdjeRequest::Name { channel, original, size }));
     }
 }

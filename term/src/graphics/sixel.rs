@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use rushlight_base::Size;
 
-use super::Emulator;
-use super::place::Beneath;
+use super::placer::{Beneath, Placer};
 use crate::parser::Params;
 use crate::pictures::{SIXEL_COLORS, Sixel, SixelDecoder};
 use crate::{Layout, Material, Modes, Region};
@@ -14,10 +13,10 @@ use crate::{Layout, Material, Modes, Region};
 const WIDTH: u32 = 2048;
 const PIXELS: u32 = 16 << 20;
 
-impl Emulator {
+impl Placer<'_> {
     fn sixel_limit(&self) -> Size {
-        let area = self.size.text_area();
-        let display = self.size.display;
+        let area = self.screen.size.text_area();
+        let display = self.screen.size.display;
         let width = WIDTH.max(area.0).max(display.0).min(4 * WIDTH);
         Size::new(width, (PIXELS / width).max(area.1).max(display.1).min(PIXELS / WIDTH))
     }
@@ -41,29 +40,29 @@ impl Emulator {
             Layout::Exact { crop: None, target: Region::at_corner(stretched(picture.size)) };
         let original = self.keep(Material::Pixels(Rc::new(picture)));
         let placement = self.placement(original, stretched(extent), layout);
-        if self.modes.contains(Modes::SIXEL_IN_CORNER) {
-            let cursor = std::mem::take(&mut self.cursor);
+        if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
+            let cursor = std::mem::take(&mut self.screen.cursor);
             self.lay(placement, None, beneath, false);
-            self.cursor = cursor;
+            self.screen.cursor = cursor;
             return;
         }
         let columns = placement.columns;
         self.lay(placement, None, beneath, true);
-        if self.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
+        if self.screen.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
             self.pass_over(columns);
         } else {
             // The cursor stays on the last row, as on a VT340. img2sixel sends no line end after
             // that, so text that follows at once starts on the next row and spares the picture.
-            self.cursor.pending_wrap = true;
+            self.screen.cursor.pending_wrap = true;
         }
     }
 
     /// XTSMGRAPHICS. Nothing can be set, so a request to set is answered with what holds.
-    pub(super) fn graphics_attribute(&mut self, params: &Params) {
+    pub(crate) fn graphics_attribute(&mut self, params: &Params) {
         let item = params.get(0);
         let action = params.get(1);
         let most = self.sixel_limit();
-        let area = self.size.text_area();
+        let area = self.screen.size.text_area();
         let answer = match (item, action) {
             (1, 1..=4) => format!("0;{SIXEL_COLORS}"),
             (2, 1..=3) => format!("0;{};{}", area.0.min(most.width), area.1.min(most.height)),
@@ -71,6 +70,6 @@ impl Emulator {
             (1 | 2, _) => "2;0".into(),
             _ => "1;0".into(),
         };
-        self.reply(format_args!("\x1b[?{item};{answer}S"));
+        self.outbox.reply(format_args!("\x1b[?{item};{answer}S"));
     }
 }

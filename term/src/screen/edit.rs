@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::Emulator;
+use super::Screen;
 use crate::style::Pen;
 use crate::{Attributes, Modes, RowFlags};
 
 /// Which erase function is at work. That decides whether protected cells are spared.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Erase {
+pub(crate) enum Erase {
     /// ED, EL and ECH, which honour only ISO's protection.
     Ordinary,
     /// DECSED and DECSEL, which in xterm honour both kinds.
@@ -18,7 +18,7 @@ pub(super) enum Erase {
     Everything,
 }
 
-impl Emulator {
+impl Screen {
     fn spares_protected(&self, erase: Erase) -> bool {
         match erase {
             Erase::Ordinary => self.modes.contains(Modes::ISO_PROTECTION),
@@ -31,7 +31,7 @@ impl Emulator {
     pub(super) fn erase_cells(&mut self, row: usize, cells: Range<usize>, erase: Erase) {
         let spare = self.spares_protected(erase);
         let blank = self.blank();
-        let row = &mut self.screen.grid[row];
+        let row = &mut self.buffer.grid[row];
         if !spare {
             return row.erase(cells, blank);
         }
@@ -57,12 +57,12 @@ impl Emulator {
             if spare {
                 self.erase_cells(row, 0..self.size.columns, erase);
             } else {
-                self.screen.grid[row].clear(blank);
+                self.buffer.grid[row].clear(blank);
             }
         }
     }
 
-    pub(super) fn erase_in_line(&mut self, part: u16, erase: Erase) {
+    pub(crate) fn erase_in_line(&mut self, part: u16, erase: Erase) {
         let cells = match part {
             0 => self.cursor.column..self.size.columns,
             1 => 0..self.cursor.column + 1,
@@ -73,7 +73,7 @@ impl Emulator {
         self.cursor.pending_wrap = false;
     }
 
-    pub(super) fn erase_in_display(&mut self, part: u16, erase: Erase) {
+    pub(crate) fn erase_in_display(&mut self, part: u16, erase: Erase) {
         let row = self.cursor.row;
         let rows = self.size.rows;
         let whole_rows = match part {
@@ -92,21 +92,21 @@ impl Emulator {
         self.cursor_row().flags |= mark;
     }
 
-    pub(super) fn erase_characters(&mut self, count: usize) {
+    pub(crate) fn erase_characters(&mut self, count: usize) {
         let column = self.cursor.column;
         let cells = column..(column + count).min(self.size.columns);
         self.erase_cells(self.cursor.row, cells, Erase::Ordinary);
         self.cursor.pending_wrap = false;
     }
 
-    pub(super) fn insert_characters(&mut self, count: usize) {
+    pub(crate) fn insert_characters(&mut self, count: usize) {
         if let Some(cells) = self.cells_to_right_margin() {
             let blank = self.blank();
             self.cursor_row().insert(cells, count, blank);
         }
     }
 
-    pub(super) fn delete_characters(&mut self, count: usize) {
+    pub(crate) fn delete_characters(&mut self, count: usize) {
         if let Some(cells) = self.cells_to_right_margin() {
             let blank = self.blank();
             self.cursor_row().delete(cells, count, blank);
@@ -120,7 +120,7 @@ impl Emulator {
     }
 
     /// DECSWL, DECDWL and DECDHL.
-    pub(super) fn set_line_size(&mut self, size: RowFlags) {
+    pub(crate) fn set_line_size(&mut self, size: RowFlags) {
         if self.modes.contains(Modes::SIDE_MARGINS) {
             return;
         }
@@ -131,7 +131,7 @@ impl Emulator {
     }
 
     /// DECALN.
-    pub(super) fn fill_with_alignment_pattern(&mut self) {
+    pub(crate) fn fill_with_alignment_pattern(&mut self) {
         self.modes.remove(Modes::ORIGIN);
         self.margins = self.whole_screen();
         self.pen = Pen::default();
@@ -139,5 +139,9 @@ impl Emulator {
         self.fill(self.whole_screen(), 'E');
         self.offer_pause();
         self.go_to(0, 0);
+    }
+
+    pub(crate) fn clear_screen(&mut self) {
+        self.erase_rows(0..self.size.rows, Erase::Everything);
     }
 }

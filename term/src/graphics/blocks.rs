@@ -6,8 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use rushlight_media::Source;
 
-use super::Emulator;
-use super::place::Beneath;
+use super::placer::{Beneath, Placer};
 use crate::fields::parse_number;
 use crate::grid::ErasedBy;
 use crate::links::MAX_LINK_BYTES;
@@ -57,26 +56,28 @@ impl WaitingBlocks {
     }
 }
 
-impl Emulator {
+impl Placer<'_> {
     /// The commands that start with `i`.
-    pub(super) fn block_command(&mut self, letter: u8, rest: &[u8]) {
+    pub(crate) fn block_command(&mut self, letter: u8, rest: &[u8]) {
         if let b'b' | b'e' = letter {
-            self.modes.set(Modes::BLOCK_CELLS, letter == b'b');
-        } else if let Some((character, placement)) = parse_block(letter, rest, self.size.cell) {
+            self.screen.modes.set(Modes::BLOCK_CELLS, letter == b'b');
+        } else if let Some((character, placement)) =
+            parse_block(letter, rest, self.screen.size.cell)
+        {
             let columns = placement.columns;
             let cells = placement.columns * placement.rows;
             #[cfg(feature = "edje")]
-            self.announce_object(&placement);
+            super::edje::announce_object(&placement, self.outbox);
             let key = self.add_placement(placement, None);
-            self.blocks.add(Block { character, key, columns, cells, filled: 0 });
+            self.laid.blocks.add(Block { character, key, columns, cells, filled: 0 });
         }
     }
 
     /// Returns false if no block waits for this character.
-    pub(super) fn print_block_cell(&mut self, character: u8) -> bool {
-        let Some((key, offset)) = self.blocks.next_cell(character) else { return false };
-        if self.make_room(false).is_some() {
-            let column = self.cursor.column as u16;
+    pub(crate) fn print_block_cell(&mut self, character: u8) -> bool {
+        let Some((key, offset)) = self.laid.blocks.next_cell(character) else { return false };
+        if self.screen.make_room(false).is_some() {
+            let column = self.screen.cursor.column as u16;
             let slice = Slice { key, column, width: 1, offset, yields: ErasedBy::ToAnyChange };
             self.lay_slice(slice, Beneath::Erased);
             self.pass_over(1);

@@ -4,22 +4,26 @@ use std::sync::Arc;
 
 use rushlight_media::{Scale, Size, Source};
 
-use super::Emulator;
-use super::place::{Awaited, Beneath};
+use super::placer::{Awaited, Beneath, Placer};
 use crate::fields::{parse_number, split_at_first};
 use crate::pictures::{Base64, MAX_PLACEMENT_CELLS};
 use crate::{Arrival, DecodeFailure, Layout, Region};
 
 /// Lengths are in pixels; one that is absent follows from the picture.
 #[derive(Clone, Copy)]
-pub(super) struct Arguments {
+pub(crate) struct Arguments {
     width: Option<u32>,
     height: Option<u32>,
     keep_shape: bool,
     move_cursor: bool,
 }
 
-pub(super) struct Upload {
+#[derive(Default)]
+pub(crate) struct ItermImages {
+    upload: Option<Upload>,
+}
+
+struct Upload {
     arguments: Arguments,
     data: Base64,
 }
@@ -37,51 +41,52 @@ fn parse_length(text: &[u8], cell: u32, area: u32) -> Option<u32> {
     (pixels > 0).then_some(pixels.min(MAX_PLACEMENT_CELLS * cell))
 }
 
-impl Emulator {
-    pub(super) fn iterm_command(&mut self, text: &[u8]) {
+impl ItermImages {
+    pub(crate) fn command(&mut self, placer: &mut Placer<'_>, text: &[u8]) {
         match split_at_first(text, b'=') {
             (b"File", rest) => {
                 let (arguments, data) = split_at_first(rest, b':');
-                self.start_iterm_upload(arguments);
-                self.continue_iterm_upload(data);
-                self.finish_iterm_upload();
+                self.start_upload(placer, arguments);
+                self.continue_upload(data);
+                self.finish_upload(placer);
             }
-            (b"MultipartFile", arguments) => self.start_iterm_upload(arguments),
-            (b"FilePart", data) => self.continue_iterm_upload(data),
-            (b"FileEnd", _) => self.finish_iterm_upload(),
+            (b"MultipartFile", arguments) => self.start_upload(placer, arguments),
+            (b"FilePart", data) => self.continue_upload(data),
+            (b"FileEnd", _) => self.finish_upload(placer),
             _ => {}
         }
     }
 
-    fn start_iterm_upload(&mut self, text: &[u8]) {
+    fn start_upload(&mut self, placer: &mut Placer<'_>, text: &[u8]) {
         let value = |wanted: &str| {
             let mut pairs = text.split(|&byte| byte == b';').map(|pair| split_at_first(pair, b'='));
             pairs.find(|(key, _)| *key == wanted.as_bytes()).map_or(&[][..], |(_, value)| value)
         };
-        let cell = self.size.cell;
-        let area = self.size.text_area();
+        let cell = placer.screen.size.cell;
+        let area = placer.screen.size.text_area();
         let arguments = Arguments {
             width: parse_length(value("width"), cell.0, area.0),
             height: parse_length(value("height"), cell.1, area.1),
             keep_shape: value("preserveAspectRatio") != b"0",
             move_cursor: value("doNotMoveCursor") != b"1",
         };
-        let data = Base64::new(self.options.picture_bytes);
-        self.iterm_upload = (value("inline") == b"1").then_some(Upload { arguments, data });
+        let data = Base64::new(placer.options.picture_bytes);
+        self.upload = (value("inline") == b"1").then_some(Upload { arguments, data });
     }
 
-    fn continue_iterm_upload(&mut self, data: &[u8]) {
-        if let Some(upload) = &mut self.iterm_upload {
+    fn continue_upload(&mut self, data: &[u8]) {
+        if let Some(upload) = &mut self.upload {
             upload.data.push(data);
         }
     }
 
-    fn finish_iterm_upload(&mut self) {
-        let Some(Upload { arguments, data }) = self.iterm_upload.take() else { return };
-        let room = (self.size.columns - self.cursor.column) as u32 * self.size.cell.0;
+    fn finish_upload(&mut self, placer: &mut Placer<'_>) {
+        let Some(Upload { arguments, data }) = self.upload.take() else { return };
+        let room = (placer.screen.size.columns - placer.screen.cursor.column) as u32
+            * placer.screen.size.cell.0;
         let frame = Size::new(
             arguments.width.unwrap_or(room),
-            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * self.size.cell.1),
+            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * placer.screen.size.cell.1),
         );
         let scale = match (arguments.width, arguments.height) {
             (None, None) => Scale::Shrink(frame),
@@ -90,28 +95,33 @@ impl Emulator {
         };
         match data.finish() {
             Ok(bytes) => {
-                self.decode(Source::Bytes(Arc::new(bytes)), scale, Awaited::Iterm(arguments))
+                placer.decode(Source::Bytes(Arc::new(bytes)), scale, Awaited::Iterm(arguments))
             }
             Err(reason) => {
-                self.show_iterm_picture(arguments, Err(DecodeFailure { reason: reason.into() }))
+                self.show_decoded(placer, arguments, Err(DecodeFailure { reason: reason.into() }))
             }
         }
     }
 
-    pub(super) fn show_iterm_picture(&mut self, arguments: Arguments, arrival: Arrival) {
+    pub(super) fn show_decoded(
+        &mut self,
+        placer: &mut Placer<'_>,
+        arguments: Arguments,
+        arrival: Arrival,
+    ) {
         let Arguments { width, height, move_cursor, .. } = arguments;
         let placement = match arrival {
             Ok((original, size)) => {
                 let frame =
                     width.zip(height).map_or(size, |(width, height)| Size::new(width, height));
                 let target = Region::centered(size, frame);
-                self.placement(original, frame, Layout::Exact { crop: None, target })
+                placer.placement(original, frame, Layout::Exact { crop: None, target })
             }
-            Err(failure) => self.placeholder(&failure.reason, (width, height)),
+            Err(failure) => placer.placeholder(&failure.reason, (width, height)),
         };
-        let cursor = self.cursor;
+        let cursor = placer.screen.cursor;
         let columns = placement.columns;
-        self.lay(placement, None, Beneath::Erased, move_cursor);
-        if move_cursor { self.pass_over(columns) } else { self.cursor = cursor }
+        placer.lay(placement, None, Beneath::Erased, move_cursor);
+        if move_cursor { placer.pass_over(columns) } else { placer.screen.cursor = cursor }
     }
 }

@@ -4,17 +4,19 @@ use std::rc::Rc;
 
 use rushlight_media::{Scale, Size, Source};
 
-use super::Emulator;
-use super::{iterm, kitty};
+use super::{Laid, iterm, kitty};
 use crate::grid::ErasedBy;
+use crate::options::Options;
+use crate::outbox::Outbox;
 use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
-use crate::{Arrival, Event, Layout, Material, Original, Placement, Slice};
+use crate::screen::Screen;
+use crate::{Event, Layout, Material, Original, Placement, Slice};
 
 /// The columns and rows of a placeholder for a picture whose size never became known.
 const UNKNOWN_SIZE: (u32, u32) = (44, 3);
 
 /// What to do with the picture that is being decoded.
-pub(super) enum Awaited {
+pub(crate) enum Awaited {
     Kitty(kitty::Command),
     Iterm(iterm::Arguments),
 }
@@ -28,7 +30,15 @@ pub(super) enum Beneath {
     Replaced,
 }
 
-impl Emulator {
+/// All that it takes to put a picture on the screen, borrowed for one command.
+pub(crate) struct Placer<'a> {
+    pub(super) laid: &'a mut Laid,
+    pub(super) screen: &'a mut Screen,
+    pub(super) outbox: &'a mut Outbox,
+    pub(super) options: &'a Options,
+}
+
+impl Placer<'_> {
     /// Covers as many cells as `size` pixels reach into.
     pub(super) fn placement(
         &self,
@@ -36,7 +46,7 @@ impl Emulator {
         size: Size,
         layout: Layout,
     ) -> Placement {
-        let cell = self.size.cell;
+        let cell = self.screen.size.cell;
         let cells = |pixels: u32, cell| pixels.div_ceil(cell).clamp(1, MAX_PLACEMENT_CELLS);
         let columns = cells(size.width, cell.0);
         let rows = cells(size.height, cell.1);
@@ -45,8 +55,8 @@ impl Emulator {
 
     /// Its size does not depend on the reason, since the stream could measure it.
     pub(super) fn placeholder(&self, reason: &str, size: (Option<u32>, Option<u32>)) -> Placement {
-        let cell = self.size.cell;
-        let room = (self.size.columns - self.cursor.column) as u32;
+        let cell = self.screen.size.cell;
+        let room = (self.screen.size.columns - self.screen.cursor.column) as u32;
         let size = Size::new(
             size.0.unwrap_or(UNKNOWN_SIZE.0.min(room) * cell.0),
             size.1.unwrap_or(UNKNOWN_SIZE.1 * cell.1),
@@ -57,58 +67,20 @@ impl Emulator {
     /// An original that came in band, and so counts against the picture memory from now on.
     pub(super) fn keep(&mut self, material: Material) -> Rc<Original> {
         let original = Original::new(material);
-        self.request(Event::Keep(Rc::clone(&original)));
+        self.outbox.request(Event::Keep(Rc::clone(&original)));
         original
     }
 
     pub(super) fn decode(&mut self, source: Source, scale: Scale, awaited: Awaited) {
-        self.awaited = Some(awaited);
-        self.request(Event::Decode { source, scale });
-    }
-
-    pub(crate) fn picture_decoded(&mut self, arrival: Arrival) {
-        match self.awaited.take() {
-            Some(Awaited::Kitty(command)) => self.kitty_decoded(&command, arrival),
-            Some(Awaited::Iterm(arguments)) => self.show_iterm_picture(arguments, arrival),
-            None => {}
-        }
-        self.pause = false;
-    }
-
-    /// Runs `work` as if no picture were awaited. If one is, `work` cannot have another decoded.
-    pub(crate) fn setting_picture_aside(&mut self, work: impl FnOnce(&mut Self)) {
-        let awaited = self.awaited.take();
-        work(self);
-        if awaited.is_some() {
-            self.awaited = awaited;
-            self.events.retain(|event| !matches!(event, Event::Decode { .. }));
-        }
-    }
-
-    /// Those in history stay.
-    pub(super) fn reset_pictures(&mut self) {
-        (self.blocks, self.kitty, self.iterm_upload, self.awaited) = Default::default();
-        #[cfg(feature = "edje")]
-        self.events.push(Event::Edje(crate::EdjeRequest::UnsubscribeAll));
-        let unlaid = self.placements.of_images(0..=u32::MAX).filter(|(name, _)| name.is_virtual);
-        for (_, key) in unlaid.collect::<Vec<_>>() {
-            self.placements.remove(key);
-        }
+        self.laid.awaited = Some(awaited);
+        self.outbox.request(Event::Decode { source, scale });
     }
 
     pub(super) fn add_placement(&mut self, placement: Placement, name: Option<Name>) -> u32 {
-        if self.placements.is_due_for_sweep() {
-            self.sweep_placements();
+        if self.laid.placements.is_due_for_sweep() {
+            self.laid.sweep(self.screen);
         }
-        self.placements.add(placement, name)
-    }
-
-    pub(crate) fn sweep_placements(&mut self) {
-        if !self.placements.is_empty() {
-            let rows = self.screen.grid.iter().chain(self.other_screen.grid.iter());
-            let shown = rows.flat_map(|row| row.slices()).map(|slice| slice.key);
-            self.placements.sweep(&shown.chain(self.blocks.keys()).collect(), &self.history);
-        }
+        self.laid.placements.add(placement, name)
     }
 
     /// Lays a placement down from the cursor, which ends on its last row. Without `scroll` it is
@@ -128,7 +100,7 @@ impl Emulator {
             (Some(_), _) => ErasedBy::Never,
         };
         let key = self.add_placement(placement, name);
-        let column = self.cursor.column as u16;
+        let column = self.screen.cursor.column as u16;
         let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
         for y in first..rows {
             if y > first && !self.descend(scroll) {
@@ -141,33 +113,34 @@ impl Emulator {
     /// Between side margins each scroll copies cells and keeps none, so all the room for a picture
     /// is made at once. Returns how many of its `rows` have then left at the top.
     fn scroll_ahead_between_margins(&mut self, rows: u16) -> u16 {
-        let lacking = (self.cursor.row + usize::from(rows)).saturating_sub(self.margins.rows.end);
-        let has_side_margins = self.margins.columns.len() < self.size.columns;
-        if lacking == 0 || !has_side_margins || !self.cursor_within_margins() {
+        let lacking = (self.screen.cursor.row + usize::from(rows))
+            .saturating_sub(self.screen.margins.rows.end);
+        let has_side_margins = self.screen.margins.columns.len() < self.screen.size.columns;
+        if lacking == 0 || !has_side_margins || !self.screen.cursor_within_margins() {
             return 0;
         }
-        self.scroll_up(lacking);
-        let risen = lacking.min(self.cursor.row - self.margins.rows.start);
-        self.cursor.row -= risen;
-        self.cursor.pending_wrap = false;
+        self.screen.scroll_up(lacking);
+        let risen = lacking.min(self.screen.cursor.row - self.screen.margins.rows.start);
+        self.screen.cursor.row -= risen;
+        self.screen.cursor.pending_wrap = false;
         (lacking - risen) as u16
     }
 
     fn descend(&mut self, scroll: bool) -> bool {
-        if scroll && self.cursor.row + 1 == self.margins.rows.end {
-            self.index();
-            return self.cursor_within_margins();
+        if scroll && self.screen.cursor.row + 1 == self.screen.margins.rows.end {
+            self.screen.index();
+            return self.screen.cursor_within_margins();
         }
-        let has_room = self.cursor.row + 1 < self.size.rows;
-        self.cursor.row += usize::from(has_room);
+        let has_room = self.screen.cursor.row + 1 < self.screen.size.rows;
+        self.screen.cursor.row += usize::from(has_room);
         has_room
     }
 
     /// On the cursor's row.
     pub(super) fn lay_slice(&mut self, slice: Slice, beneath: Beneath) {
-        let blank = self.blank();
-        let placements = &self.placements;
-        let row = &mut self.screen.grid[self.cursor.row];
+        let blank = self.screen.blank();
+        let placements = &self.laid.placements;
+        let row = &mut self.screen.buffer.grid[self.screen.cursor.row];
         if beneath == Beneath::Erased {
             row.erase(slice.columns().start..slice.columns().end.min(row.columns()), blank);
         }
@@ -184,7 +157,7 @@ impl Emulator {
 
     /// Moves the cursor right as printing that many cells would, but not to the next row.
     pub(super) fn pass_over(&mut self, columns: u32) {
-        let end = self.right_limit();
-        self.advance_to(self.cursor.column + columns as usize, end);
+        let end = self.screen.right_limit();
+        self.screen.advance_to(self.screen.cursor.column + columns as usize, end);
     }
 }

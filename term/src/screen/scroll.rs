@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::Emulator;
+use super::Screen;
 use crate::{Modes, Row, RowFlags};
 
-impl Emulator {
+impl Screen {
     #[inline]
-    pub(super) fn line_feed(&mut self) {
+    pub(crate) fn line_feed(&mut self) {
         self.index();
         if self.modes.contains(Modes::NEWLINE) {
             self.carriage_return();
@@ -15,7 +15,7 @@ impl Emulator {
     }
 
     #[inline]
-    pub(super) fn index(&mut self) {
+    pub(crate) fn index(&mut self) {
         self.cursor.pending_wrap = false;
         if self.cursor.row + 1 != self.margins.rows.end {
             self.move_down(1);
@@ -24,7 +24,7 @@ impl Emulator {
         }
     }
 
-    pub(super) fn reverse_index(&mut self) {
+    pub(crate) fn reverse_index(&mut self) {
         self.cursor.pending_wrap = false;
         if self.cursor.row != self.margins.rows.start {
             self.move_up(1);
@@ -40,23 +40,23 @@ impl Emulator {
     }
 
     #[inline(always)]
-    pub(super) fn scroll_up(&mut self, count: usize) {
+    pub(crate) fn scroll_up(&mut self, count: usize) {
         let keep = self.margins.rows.start == 0 && !self.on_alternate_screen();
         self.shift_up(self.margins.rows.clone(), count, keep);
     }
 
-    pub(super) fn scroll_down(&mut self, count: usize) {
+    pub(crate) fn scroll_down(&mut self, count: usize) {
         self.shift_down(self.margins.rows.clone(), count);
     }
 
-    pub(super) fn insert_lines(&mut self, count: usize) {
+    pub(crate) fn insert_lines(&mut self, count: usize) {
         if self.cursor_within_margins() {
             self.shift_down(self.cursor.row..self.margins.rows.end, count);
             self.carriage_return();
         }
     }
 
-    pub(super) fn delete_lines(&mut self, count: usize) {
+    pub(crate) fn delete_lines(&mut self, count: usize) {
         if self.cursor_within_margins() {
             self.end_line_above(self.margins.rows.end);
             self.shift_up(self.cursor.row..self.margins.rows.end, count, false);
@@ -64,7 +64,7 @@ impl Emulator {
         }
     }
 
-    pub(super) fn cursor_within_margins(&self) -> bool {
+    pub(crate) fn cursor_within_margins(&self) -> bool {
         self.margins.rows.contains(&self.cursor.row)
             && self.margins.columns.contains(&self.cursor.column)
     }
@@ -88,7 +88,7 @@ impl Emulator {
             self.move_selection(&rows, renumbered - count as i64, renumbered);
         }
         for _ in 0..count {
-            let row = self.screen.grid.rotate_up(rows.clone());
+            let row = self.buffer.grid.rotate_up(rows.clone());
             if keep {
                 self.history.push(row);
             }
@@ -103,7 +103,7 @@ impl Emulator {
             return self.shift_between_margins(rows.rev(), count);
         }
         self.move_selection(&rows, count as i64, 0);
-        self.screen.grid.scroll_down(rows.clone(), count, blank);
+        self.buffer.grid.scroll_down(rows.clone(), count, blank);
         self.end_line_above(rows.start);
         self.end_line_above(rows.end);
         if count > 1 {
@@ -115,7 +115,7 @@ impl Emulator {
     #[inline]
     pub(super) fn end_line_above(&mut self, row: usize) {
         match row.checked_sub(1) {
-            Some(above) => self.screen.grid[above].flags.remove(RowFlags::WRAPPED),
+            Some(above) => self.buffer.grid[above].flags.remove(RowFlags::WRAPPED),
             None if self.on_alternate_screen() => {}
             None => self.history.end_line(),
         }
@@ -129,11 +129,11 @@ impl Emulator {
         self.offer_pause();
         let mut sources = rows.clone().skip(count);
         for row in rows {
-            match sources.next().and_then(|source| self.screen.grid.pair(row, source)) {
+            match sources.next().and_then(|source| self.buffer.grid.pair(row, source)) {
                 Some([target, source]) => target.copy_from(columns.start, source, columns.clone()),
                 None => {
-                    self.screen.grid[row].cut_slices(columns.clone(), |_| true);
-                    self.screen.grid[row].erase(columns.clone(), blank);
+                    self.buffer.grid[row].cut_slices(columns.clone(), |_| true);
+                    self.buffer.grid[row].erase(columns.clone(), blank);
                 }
             }
         }
@@ -153,13 +153,13 @@ impl Emulator {
     }
 
     /// Moves the text from `column` to the right margin to the right, in every row of the margins.
-    pub(super) fn insert_columns(&mut self, column: usize, count: usize) {
+    pub(crate) fn insert_columns(&mut self, column: usize, count: usize) {
         let cells = column..self.margins.columns.end;
         let blank = self.blank();
         self.edit_rows_within_margins(|row| row.insert(cells.clone(), count, blank));
     }
 
-    pub(super) fn delete_columns(&mut self, column: usize, count: usize) {
+    pub(crate) fn delete_columns(&mut self, column: usize, count: usize) {
         let cells = column..self.margins.columns.end;
         let blank = self.blank();
         self.edit_rows_within_margins(|row| row.delete(cells.clone(), count, blank));
@@ -169,12 +169,12 @@ impl Emulator {
     fn edit_rows_within_margins(&mut self, edit: impl Fn(&mut Row)) {
         if self.cursor_within_margins() {
             self.offer_pause();
-            self.margins.rows.clone().for_each(|row| edit(&mut self.screen.grid[row]));
+            self.margins.rows.clone().for_each(|row| edit(&mut self.buffer.grid[row]));
         }
     }
 
     /// DECBI.
-    pub(super) fn back_index(&mut self) {
+    pub(crate) fn back_index(&mut self) {
         if self.cursor.column == self.margins.columns.start {
             self.insert_columns(self.margins.columns.start, 1);
         } else {
@@ -183,7 +183,7 @@ impl Emulator {
     }
 
     /// DECFI.
-    pub(super) fn forward_index(&mut self) {
+    pub(crate) fn forward_index(&mut self) {
         if self.cursor.column + 1 == self.margins.columns.end {
             self.delete_columns(self.margins.columns.start, 1);
         } else {

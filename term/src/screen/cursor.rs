@@ -1,15 +1,13 @@
 //! Moving the cursor, and the margins that confine it.
 
-use rushlight_config::CursorShape;
-
-use super::{Area, Cursor, Emulator};
+use super::{Area, Cursor, Screen};
 use crate::charset::Charsets;
 use crate::parser::Params;
 use crate::{Modes, Style};
 
 /// What DECSC keeps.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct SavedCursor {
+pub(crate) struct SavedCursor {
     pub(super) cursor: Cursor,
     style: Style,
     underline_color: u32,
@@ -17,7 +15,7 @@ pub(super) struct SavedCursor {
     origin_mode: bool,
 }
 
-impl Emulator {
+impl Screen {
     /// The area that positions count from.
     #[inline]
     pub(super) fn addressable(&self) -> Area {
@@ -25,7 +23,7 @@ impl Emulator {
     }
 
     /// The cursor's row and column within [`addressable`](Self::addressable), from 0.
-    pub(super) fn address(&self) -> (usize, usize) {
+    pub(crate) fn address(&self) -> (usize, usize) {
         let Area { rows, columns } = self.addressable();
         (
             self.cursor.row.saturating_sub(rows.start),
@@ -34,10 +32,10 @@ impl Emulator {
     }
 
     #[inline]
-    pub(super) fn go_to(&mut self, row: usize, column: usize) {
+    pub(crate) fn go_to(&mut self, row: usize, column: usize) {
         let Area { rows, columns } = self.addressable();
         let row = (rows.start + row).min(rows.end - 1);
-        let end = columns.end.min(self.screen.grid[row].visible_columns());
+        let end = columns.end.min(self.buffer.grid[row].visible_columns());
         self.cursor =
             Cursor { row, column: (columns.start + column).min(end - 1), pending_wrap: false };
     }
@@ -57,13 +55,13 @@ impl Emulator {
 
     /// The column after the last that the cursor can reach.
     #[inline]
-    pub(super) fn right_limit(&self) -> usize {
-        let visible = self.screen.grid[self.cursor.row].visible_columns();
+    pub(crate) fn right_limit(&self) -> usize {
+        let visible = self.buffer.grid[self.cursor.row].visible_columns();
         let right = self.margins.columns.end;
         if self.cursor.column < right { right.min(visible) } else { visible }
     }
 
-    pub(super) fn move_up(&mut self, count: usize) {
+    pub(crate) fn move_up(&mut self, count: usize) {
         let top = self.margins.rows.start;
         let limit = if self.cursor.row >= top { top } else { 0 };
         self.cursor.row = self.cursor.row.saturating_sub(count).max(limit);
@@ -71,18 +69,18 @@ impl Emulator {
     }
 
     #[inline]
-    pub(super) fn move_down(&mut self, count: usize) {
+    pub(crate) fn move_down(&mut self, count: usize) {
         let bottom = self.margins.rows.end;
         let limit = if self.cursor.row < bottom { bottom } else { self.size.rows };
         self.cursor.row = (self.cursor.row + count).min(limit - 1);
         self.cursor.pending_wrap = false;
     }
 
-    pub(super) fn move_right(&mut self, count: usize) {
+    pub(crate) fn move_right(&mut self, count: usize) {
         self.set_column((self.cursor.column + count).min(self.right_limit() - 1));
     }
 
-    pub(super) fn move_left(&mut self, mut count: usize) {
+    pub(crate) fn move_left(&mut self, mut count: usize) {
         let left = self.left_limit();
         if !self.modes.contains(Modes::REVERSE_WRAP | Modes::AUTOWRAP) {
             return self.set_column(self.cursor.column.saturating_sub(count).max(left));
@@ -102,13 +100,13 @@ impl Emulator {
     }
 
     #[inline]
-    pub(super) fn carriage_return(&mut self) {
+    pub(crate) fn carriage_return(&mut self) {
         let origin = self.modes.contains(Modes::ORIGIN);
         self.set_column(if origin { self.margins.columns.start } else { self.left_limit() });
     }
 
     /// Leaves a pending wrap pending, as xterm does.
-    pub(super) fn tab(&mut self, count: usize) {
+    pub(crate) fn tab(&mut self, count: usize) {
         if self.cursor.pending_wrap && self.modes.contains(Modes::TAB_WRAPS) {
             self.wrap();
         }
@@ -117,13 +115,13 @@ impl Emulator {
         }
     }
 
-    pub(super) fn back_tab(&mut self, count: usize) {
+    pub(crate) fn back_tab(&mut self, count: usize) {
         let first = self.addressable().columns.start;
         self.set_column(self.tabs.before(self.cursor.column, count, first));
     }
 
-    pub(super) fn save_cursor(&mut self) {
-        self.screen.saved_cursor = Some(SavedCursor {
+    pub(crate) fn save_cursor(&mut self) {
+        self.buffer.saved_cursor = Some(SavedCursor {
             cursor: self.cursor,
             style: self.pen.style,
             underline_color: self.pen.extra.underline_color,
@@ -132,8 +130,8 @@ impl Emulator {
         });
     }
 
-    pub(super) fn restore_cursor(&mut self) {
-        let saved = self.screen.saved_cursor.unwrap_or_default();
+    pub(crate) fn restore_cursor(&mut self) {
+        let saved = self.buffer.saved_cursor.unwrap_or_default();
         self.cursor = saved.cursor;
         self.pen.style = saved.style;
         self.pen.extra.underline_color = saved.underline_color;
@@ -142,7 +140,7 @@ impl Emulator {
     }
 
     /// DECSTBM.
-    pub(super) fn set_row_margins(&mut self, params: &Params) {
+    pub(crate) fn set_row_margins(&mut self, params: &Params) {
         if let Some(rows) = margin_range(params, self.size.rows) {
             self.margins.rows = rows;
             self.go_to(0, 0);
@@ -150,24 +148,11 @@ impl Emulator {
     }
 
     /// DECSLRM.
-    pub(super) fn set_column_margins(&mut self, params: &Params) {
+    pub(crate) fn set_column_margins(&mut self, params: &Params) {
         if let Some(columns) = margin_range(params, self.size.columns) {
             self.margins.columns = columns;
             self.go_to(0, 0);
         }
-    }
-
-    /// DECSCUSR, where 0 is the user's own style.
-    pub(super) fn set_cursor_style(&mut self, style: u16) {
-        let (shape, blink) = match style {
-            0 => (self.options.cursor_shape, self.options.cursor_blink),
-            1 | 2 => (CursorShape::Block, style == 1),
-            3 | 4 => (CursorShape::Underline, style == 3),
-            5 | 6 => (CursorShape::Bar, style == 5),
-            _ => return,
-        };
-        self.cursor_shape = shape;
-        self.modes.set(Modes::CURSOR_BLINK, blink);
     }
 }
 

@@ -1,12 +1,12 @@
 //! The rectangle operations of the VT400 series.
 
 use super::edit::Erase;
-use super::{Area, Emulator};
+use super::{Area, Screen};
 use crate::grid::{Content, Row};
 use crate::parser::Params;
 use crate::{Attributes, Modes, Style, Underline};
 
-impl Emulator {
+impl Screen {
     /// Top, left, bottom and right from parameter `first` on, cut to the addressable area.
     /// The columns may be in reverse order, which only a stream of text makes sense of.
     fn corners(&self, params: &Params, first: usize) -> Area {
@@ -25,14 +25,14 @@ impl Emulator {
     }
 
     /// DECERA and DECSERA.
-    pub(super) fn erase_rectangle(&mut self, params: &Params, erase: Erase) {
+    pub(crate) fn erase_rectangle(&mut self, params: &Params, erase: Erase) {
         if let Some(Area { rows, columns }) = self.rectangle(params, 0) {
             rows.for_each(|row| self.erase_cells(row, columns.clone(), erase));
         }
     }
 
     /// DECFRA.
-    pub(super) fn fill_rectangle(&mut self, params: &Params) {
+    pub(crate) fn fill_rectangle(&mut self, params: &Params) {
         if let (Ok(code @ (0x20..0x7f | 0xa0..)), Some(area)) =
             (u8::try_from(params.get(0)), self.rectangle(params, 1))
         {
@@ -46,25 +46,25 @@ impl Emulator {
             pattern.put(column, Content::new(character, false), &self.pen);
         }
         for row in area.rows {
-            self.screen.grid[row].copy_from(area.columns.start, &pattern, 0..pattern.columns());
+            self.buffer.grid[row].copy_from(area.columns.start, &pattern, 0..pattern.columns());
         }
     }
 
     /// DECCRA. There is one page, so page numbers are ignored.
-    pub(super) fn copy_rectangle(&mut self, params: &Params) {
+    pub(crate) fn copy_rectangle(&mut self, params: &Params) {
         let Some(Area { rows, columns }) = self.rectangle(params, 0) else { return };
         let limits = self.addressable();
         let top = limits.rows.start + params.or(5, 1) - 1;
         let left = limits.columns.start + params.or(6, 1) - 1;
         let width = columns.len().min(limits.columns.end.saturating_sub(left));
-        let sources: Vec<Row> = rows.map(|row| self.screen.grid[row].clone()).collect();
+        let sources: Vec<Row> = rows.map(|row| self.buffer.grid[row].clone()).collect();
         for (row, source) in (top..limits.rows.end).zip(&sources) {
-            self.screen.grid[row].copy_from(left, source, columns.start..columns.start + width);
+            self.buffer.grid[row].copy_from(left, source, columns.start..columns.start + width);
         }
     }
 
     /// DECCARA, or with `reverse` DECRARA.
-    pub(super) fn change_attributes(&mut self, params: &Params, reverse: bool) {
+    pub(crate) fn change_attributes(&mut self, params: &Params, reverse: bool) {
         let Area { rows, columns } = self.corners(params, 0);
         let stream = !self.modes.contains(Modes::RECTANGULAR_EXTENT);
         let codes = params.values().get(4..).filter(|codes| !codes.is_empty()).unwrap_or(&[0]);
@@ -73,25 +73,22 @@ impl Emulator {
             let start = if stream && row != rows.start { 0 } else { columns.start };
             let end = if stream && row + 1 != rows.end { self.size.columns } else { columns.end };
             if start < end {
-                self.screen.grid[row].restyle(start..end, |style| change.apply(style));
+                self.buffer.grid[row].restyle(start..end, |style| change.apply(style));
             }
         }
     }
 
     /// DECRQCRA. As in xterm from patch 334: the plain sum of the characters, blanks as spaces.
-    pub(super) fn report_checksum(&mut self, params: &Params) {
-        if !self.options.may.read_screen {
-            return;
-        }
+    pub(crate) fn checksum(&self, params: &Params) -> u16 {
         let mut sum = 0_u16;
         if let Some(Area { rows, columns }) = self.rectangle(params, 2) {
             let mut text = String::new();
             for row in rows {
-                columns.clone().for_each(|at| self.screen.grid[row].push_text(at, &mut text));
+                columns.clone().for_each(|at| self.buffer.grid[row].push_text(at, &mut text));
             }
             sum = text.chars().fold(0, |sum, character| sum.wrapping_add(character as u16));
         }
-        self.reply(format_args!("\x1bP{}!~{sum:04X}\x1b\\", params.get(0)));
+        sum
     }
 }
 

@@ -16,8 +16,7 @@ use std::sync::Arc;
 use rushlight_media::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 
 pub(super) use self::command::Command;
-use super::Emulator;
-use super::place::Awaited;
+use super::placer::{Awaited, Placer};
 use crate::fields::split_at_first;
 use crate::links::MAX_LINK_BYTES;
 use crate::pictures::Base64;
@@ -51,7 +50,7 @@ impl Image {
 }
 
 #[derive(Default)]
-pub(super) struct Images {
+pub(crate) struct Images {
     /// At least what those in `by_id` take.
     bytes: usize,
     by_id: BTreeMap<u32, Image>,
@@ -106,54 +105,65 @@ impl Images {
             }
         }
     }
-}
 
-impl Emulator {
     /// An APC.
-    pub(crate) fn application_command(&mut self, payload: &[u8]) {
+    pub(crate) fn command(&mut self, placer: &mut Placer<'_>, payload: &[u8]) {
         let Some(payload) = payload.strip_prefix(b"G") else { return };
         let (keys, data) = split_at_first(payload, b';');
         let command = Command::parse(keys);
-        self.offer_pause();
-        let upload = self.kitty.upload.take();
+        placer.screen.offer_pause();
+        let upload = self.upload.take();
         match command.action {
-            _ if command.malformed => self.kitty_reply(&command, Err((INVALID, "Malformed keys"))),
-            _ if command.id != 0 && command.number != 0 => {
-                self.kitty_reply(&command, Err((INVALID, "Both an id and a number")));
+            _ if command.malformed => {
+                self.reply(placer, &command, Err((INVALID, "Malformed keys")))
             }
-            0 | b't' | b'T' | b'q' => self.receive_chunk(command, upload, data),
-            b'p' => self.put_stored_image(command),
-            b'd' => self.delete_images(&command),
+            _ if command.id != 0 && command.number != 0 => {
+                self.reply(placer, &command, Err((INVALID, "Both an id and a number")));
+            }
+            0 | b't' | b'T' | b'q' => self.receive_chunk(placer, command, upload, data),
+            b'p' => self.put_stored_image(placer, command),
+            b'd' => self.delete_images(placer, &command),
             _ => {
                 // The later chunks of a frame must not be taken for an image.
-                self.kitty.upload = (command.more != 0).then(|| (command, Base64::new(0)));
+                self.upload = (command.more != 0).then(|| (command, Base64::new(0)));
                 if command.more == 0 {
-                    self.kitty_reply(&command, Err((INVALID, "Unsupported action")));
+                    self.reply(placer, &command, Err((INVALID, "Unsupported action")));
                 }
             }
         }
     }
 
-    fn receive_chunk(&mut self, chunk: Command, upload: Option<(Command, Base64)>, data: &[u8]) {
+    fn receive_chunk(
+        &mut self,
+        placer: &mut Placer<'_>,
+        chunk: Command,
+        upload: Option<(Command, Base64)>,
+        data: &[u8],
+    ) {
         // A later chunk may repeat the action and id, or as ranger's do, all the keys. Any other
         // that tells a format starts afresh, as after a sender was interrupted.
         let carries_on = |(first, _): &(Command, _)| match (chunk.format, chunk.size) {
             (0, (0, 0)) => [0, first.id].contains(&chunk.id),
             told => chunk.id != 0 && (chunk.id, told) == (first.id, (first.format, first.size)),
         };
-        let limit = if chunk.is_direct() { self.options.picture_bytes } else { MAX_LINK_BYTES };
+        let limit = if chunk.is_direct() { placer.options.picture_bytes } else { MAX_LINK_BYTES };
         let (mut command, mut bytes) =
             upload.filter(carries_on).unwrap_or_else(|| (chunk, Base64::new(limit)));
         command.quiet = command.quiet.max(chunk.quiet);
         bytes.push(data);
         if chunk.more != 0 && command.is_direct() {
-            self.kitty.upload = Some((command, bytes));
-        } else if let Err(refusal) = self.load_image(command, bytes) {
-            self.refuse_image(&command, refusal, refusal.1);
+            self.upload = Some((command, bytes));
+        } else if let Err(refusal) = self.load_image(placer, command, bytes) {
+            self.refuse_image(placer, &command, refusal, refusal.1);
         }
     }
 
-    fn load_image(&mut self, command: Command, data: Base64) -> Result<(), Refusal> {
+    fn load_image(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: Command,
+        data: Base64,
+    ) -> Result<(), Refusal> {
         if !matches!(command.action, 0 | b't' | b'T' | b'q') {
             return Err((INVALID, "Unsupported action"));
         }
@@ -163,7 +173,7 @@ impl Emulator {
         let (encoding, channels) = match command.format {
             100 => (Encoding::File, None),
             0 | 24 | 32 if pixels == 0 => return Err((INVALID, "No width or height")),
-            _ if pixels > self.options.picture_bytes / 4 => {
+            _ if pixels > placer.options.picture_bytes / 4 => {
                 return Err(("EFBIG", "Too large for the picture memory"));
             }
             24 => (Encoding::Rgb(size), Some(3)),
@@ -178,8 +188,8 @@ impl Emulator {
         if let Some(channels) = channels.filter(|_| command.is_direct() && !compressed) {
             let samples = bytes.get(..pixels * channels).ok_or(("ENODATA", "Too few pixels"))?;
             let picture = Picture::from_samples(size, channels, samples);
-            let original = self.keep(Material::Pixels(Rc::new(picture)));
-            self.kitty_decoded(&command, Ok((original, size)));
+            let original = placer.keep(Material::Pixels(Rc::new(picture)));
+            self.show_decoded(placer, &command, Ok((original, size)));
             return Ok(());
         }
         let medium = match command.medium {
@@ -201,63 +211,81 @@ impl Emulator {
         let may_wait = command.is_direct() || medium.is_marked();
         let source = Source::Transfer(Transfer { medium, encoding, compressed, offset, length });
         if may_wait {
-            self.decode(source, Scale::Original, Awaited::Kitty(command));
+            placer.decode(source, Scale::Original, Awaited::Kitty(command));
         } else {
             let original = Original::new(Material::Pending);
-            self.request(Event::Load { source, original: Rc::clone(&original) });
-            self.add_image(&command, original, command.stated_size());
+            placer.outbox.request(Event::Load { source, original: Rc::clone(&original) });
+            self.add_image(placer, &command, original, command.stated_size());
         }
         Ok(())
     }
 
-    pub(super) fn kitty_decoded(&mut self, command: &Command, arrival: Arrival) {
+    pub(super) fn show_decoded(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        arrival: Arrival,
+    ) {
         match arrival {
             Ok((original, size)) if command.is_direct() => {
-                self.add_image(command, original, Some(size))
+                self.add_image(placer, command, original, Some(size))
             }
-            Ok((original, _)) => self.add_image(command, original, command.stated_size()),
+            Ok((original, _)) => self.add_image(placer, command, original, command.stated_size()),
             Err(failure) if command.is_direct() => {
                 let refusal = match command.format {
                     100 => ("EBADPNG", "Cannot decode the picture"),
                     _ => (INVALID, "Cannot inflate the pixels"),
                 };
-                self.refuse_image(command, refusal, &failure.reason);
+                self.refuse_image(placer, command, refusal, &failure.reason);
             }
             Err(failure) => {
                 let original = Original::new(Material::Missing(failure.reason));
-                self.add_image(command, original, command.stated_size());
+                self.add_image(placer, command, original, command.stated_size());
             }
         }
     }
 
-    fn add_image(&mut self, command: &Command, original: Rc<Original>, size: Option<Size>) {
+    fn add_image(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        original: Rc<Original>,
+        size: Option<Size>,
+    ) {
         let mut command = *command;
         if command.action == b'q' {
-            return self.kitty_reply(&command, Ok(()));
+            return self.reply(placer, &command, Ok(()));
         }
         if command.number != 0 {
-            command.id = self.kitty.free_id();
+            command.id = self.free_id();
         }
         let opaque = command.format == 24
             || matches!(&*original.material(), Material::Pixels(all) if all.is_opaque());
         let image = Image { original, size, opaque, number: command.number, serial: 0 };
         if command.id != 0 {
-            self.delete_placements_of(command.id);
-            self.kitty.insert(command.id, image.clone(), self.options.image_bytes);
+            self.delete_placements_of(placer, command.id);
+            self.insert(command.id, image.clone(), placer.options.image_bytes);
         }
-        let outcome = if command.action == b'T' { self.put_image(&command, image) } else { Ok(()) };
-        self.kitty_reply(&command, outcome);
+        let outcome =
+            if command.action == b'T' { self.put_image(placer, &command, image) } else { Ok(()) };
+        self.reply(placer, &command, outcome);
     }
 
     /// Where no program will hear of the failure, the user is shown it.
-    fn refuse_image(&mut self, command: &Command, refusal: Refusal, reason: &str) {
+    fn refuse_image(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &Command,
+        refusal: Refusal,
+        reason: &str,
+    ) {
         if command.action == b'T' && command.is_virtual == 0 && !command.wants_reply(false) {
-            self.put_placeholder(command, reason);
+            self.put_placeholder(placer, command, reason);
         }
-        self.kitty_reply(command, Err(refusal));
+        self.reply(placer, command, Err(refusal));
     }
 
-    fn kitty_reply(&mut self, command: &Command, outcome: Result<(), Refusal>) {
+    fn reply(&mut self, placer: &mut Placer<'_>, command: &Command, outcome: Result<(), Refusal>) {
         if !command.wants_reply(outcome.is_ok()) {
             return;
         }
@@ -265,8 +293,10 @@ impl Emulator {
         let given = ids.into_iter().filter(|&(_, id)| id != 0);
         let keys = given.map(|(key, id)| format!("{key}={id}")).collect::<Vec<_>>().join(",");
         match outcome {
-            Ok(()) => self.reply(format_args!("\x1b_G{keys};OK\x1b\\")),
-            Err((code, message)) => self.reply(format_args!("\x1b_G{keys};{code}:{message}\x1b\\")),
+            Ok(()) => placer.outbox.reply(format_args!("\x1b_G{keys};OK\x1b\\")),
+            Err((code, message)) => {
+                placer.outbox.reply(format_args!("\x1b_G{keys};{code}:{message}\x1b\\"))
+            }
         }
     }
 }

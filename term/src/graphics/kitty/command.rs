@@ -6,7 +6,7 @@ use crate::fields::{parse_number, split_at_first};
 
 /// A key that was not given is 0.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::emulator) struct Command {
+pub(crate) struct Command {
     /// `a`, `t`, `o` and `d`.
     pub(super) action: u8,
     pub(super) medium: u8,

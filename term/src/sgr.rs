@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use rushlight_base::Rgb;
 
-use super::Emulator;
 use crate::parser::Params;
 use crate::style::Pen;
 use crate::{Attributes, Color, Underline};
@@ -68,12 +67,10 @@ impl Pen {
             }
         }
     }
-}
 
-impl Emulator {
-    /// The parameters of an SGR that gives the current pen.
-    pub(super) fn describe_rendition(&self) -> String {
-        let style = self.pen.style;
+    /// The parameters of an SGR that gives this pen.
+    pub(crate) fn describe_rendition(&self) -> String {
+        let style = self.style;
         let mut text = String::from("0");
         let mut add = |part: std::fmt::Arguments<'_>| {
             // Writing to a string cannot fail.
@@ -87,7 +84,7 @@ impl Emulator {
             Underline::Single => add(format_args!("4")),
             other => add(format_args!("4:{}", other as u8)),
         }
-        let underline = self.pen.extra.underline_color();
+        let underline = self.extra.underline_color();
         for (color, base) in [(style.foreground(), 30), (style.background(), 40), (underline, 50)] {
             match color {
                 Color::Default => {}

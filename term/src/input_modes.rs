@@ -1,0 +1,41 @@
+//! The modes that change what a program is sent, which mean nothing once that program has gone.
+
+use crate::Modes;
+use crate::keyboard::FlagStack;
+
+bitflags::bitflags! {
+    /// The groups of such modes that programs set together.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct InputModes: u8 {
+        const PASTE = 1;
+        const MOUSE = 2;
+        /// The kitty keyboard protocol and modifyOtherKeys.
+        const KEYS = 4;
+        /// Of the focus, the size and the colour scheme.
+        const REPORTS = 8;
+    }
+}
+
+impl InputModes {
+    pub(crate) fn with(mode: Modes) -> Self {
+        Self::all().iter().filter(|group| group.switches().intersects(mode)).collect()
+    }
+
+    pub(crate) fn switches(self) -> Modes {
+        match self {
+            Self::PASTE => Modes::BRACKETED_PASTE,
+            Self::MOUSE => Modes::MOUSE_TRACKING | Modes::MOUSE_ENCODING,
+            Self::REPORTS => Modes::FOCUS_EVENTS | Modes::SIZE_REPORTS | Modes::SCHEME_REPORTS,
+            _ => Modes::empty(),
+        }
+    }
+}
+
+/// How one group of modes was set. The default is off.
+#[derive(Debug, Default)]
+pub struct InputState {
+    pub(crate) switches: Modes,
+    /// Of the primary and of the alternate screen.
+    pub(crate) keyboards: [FlagStack; 2],
+    pub(crate) modify_other_keys: u8,
+}

@@ -1,0 +1,247 @@
+//! The cells, the cursor and the history, and what the control functions do to them. Nothing here
+//! replies or raises an event.
+
+mod cursor;
+mod edit;
+mod print;
+mod rectangle;
+mod scroll;
+
+use std::ops::Range;
+
+use self::cursor::SavedCursor;
+pub(crate) use self::edit::Erase;
+use crate::charset::Charsets;
+use crate::grid::{Grid, History, Row, reflow};
+use crate::keyboard::FlagStack;
+use crate::style::Pen;
+use crate::tabs::TabStops;
+use crate::{Dimensions, Modes, Position, Selection, Style};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    pub(crate) row: usize,
+    pub(crate) column: usize,
+    /// The last column has been written, and the next character starts a new row.
+    pub(crate) pending_wrap: bool,
+}
+
+/// A rectangle of cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Area {
+    pub(crate) rows: Range<usize>,
+    pub(crate) columns: Range<usize>,
+}
+
+/// What the primary and the alternate screen each have their own of.
+#[derive(Debug, Default)]
+pub(crate) struct ScreenBuffer {
+    /// Without rows for an alternate screen that was never used.
+    pub(crate) grid: Grid,
+    pub(crate) saved_cursor: Option<SavedCursor>,
+    pub(crate) keyboard: FlagStack,
+}
+
+pub(crate) struct Screen {
+    /// The one on show.
+    pub(crate) buffer: ScreenBuffer,
+    pub(crate) other_buffer: ScreenBuffer,
+    pub(crate) history: History,
+    pub(crate) size: Dimensions,
+    pub(crate) cursor: Cursor,
+    pub(crate) pen: Pen,
+    pub(crate) charsets: Charsets,
+    pub(crate) margins: Area,
+    pub(crate) tabs: TabStops,
+    pub(crate) modes: Modes,
+    /// For REP.
+    last_printed: Option<char>,
+    cluster: String,
+    /// The line at the top of the view while the user looks at history.
+    pub(crate) view_top: Option<u64>,
+    pub(crate) selection: Option<Selection>,
+    /// Costly work has been done, so the caller may want to serve others first.
+    pub(crate) pause: bool,
+}
+
+impl Screen {
+    pub(crate) fn new(size: Dimensions, history: History, modes: Modes) -> Self {
+        Self {
+            buffer: ScreenBuffer { grid: Grid::new(size.columns, size.rows), ..Default::default() },
+            other_buffer: ScreenBuffer::default(),
+            history,
+            size,
+            cursor: Cursor::default(),
+            pen: Pen::default(),
+            charsets: Charsets::default(),
+            margins: Area { rows: 0..size.rows, columns: 0..size.columns },
+            tabs: TabStops::new(size.columns),
+            modes,
+            last_printed: None,
+            cluster: String::new(),
+            view_top: None,
+            selection: None,
+            pause: false,
+        }
+    }
+
+    /// Only the history stays.
+    pub(crate) fn reset(&mut self, modes: Modes) {
+        self.history.end_line();
+        *self = Self::new(self.size, std::mem::take(&mut self.history), modes);
+        self.offer_pause();
+    }
+
+    /// Between the primary and the alternate screen.
+    pub(crate) fn switch_buffers(&mut self) {
+        std::mem::swap(&mut self.buffer, &mut self.other_buffer);
+        if self.buffer.grid.len() == 0 {
+            self.buffer.grid = Grid::new(self.size.columns, self.size.rows);
+        }
+        self.modes.toggle(Modes::ALTERNATE_SCREEN);
+        self.view_top = None;
+        self.selection = None;
+    }
+
+    /// For a few bytes that can cost a screenful of work, so that the caller may serve others.
+    pub(crate) fn offer_pause(&mut self) {
+        self.pause = true;
+    }
+
+    /// After rows have been cleared. To a plain blank, only the cells that were written cost anything.
+    fn offer_pause_for(&mut self, blank: Style) {
+        self.pause |= blank != Style::PLAIN;
+    }
+
+    pub(crate) fn on_alternate_screen(&self) -> bool {
+        self.modes.contains(Modes::ALTERNATE_SCREEN)
+    }
+
+    pub(crate) fn whole_screen(&self) -> Area {
+        Area { rows: 0..self.size.rows, columns: 0..self.size.columns }
+    }
+
+    #[inline]
+    pub(crate) fn cursor_row(&mut self) -> &mut Row {
+        &mut self.buffer.grid[self.cursor.row]
+    }
+
+    #[inline]
+    pub(crate) fn blank(&self) -> Style {
+        self.pen.style.blank()
+    }
+
+    /// Returns the size that it had.
+    pub(crate) fn resize(&mut self, size: Dimensions) -> Dimensions {
+        let old = std::mem::replace(&mut self.size, size.clamped());
+        let Dimensions { columns, rows, .. } = self.size;
+        if (columns, rows) != (old.columns, old.rows) {
+            self.reflow_primary();
+            self.crop_alternate();
+            self.margins = self.whole_screen();
+            self.tabs.grow(columns);
+        }
+        old
+    }
+
+    fn reflow_primary(&mut self) {
+        let hidden = self.on_alternate_screen();
+        let Dimensions { columns, rows, .. } = self.size;
+        let screen = if hidden { &mut self.other_buffer } else { &mut self.buffer };
+        let old_top = self.history.end();
+        let saved =
+            screen.saved_cursor.map(|saved| TextPosition::of(saved.cursor, &screen.grid, old_top));
+        // Behind the alternate screen, a saved cursor is the one that will come back.
+        let current = saved.filter(|_| hidden).unwrap_or(TextPosition::of(
+            self.cursor,
+            &screen.grid,
+            old_top,
+        ));
+        let saved = saved.unwrap_or(current);
+        let mut cursor = current.position;
+        let first = Position::new(self.history.first(), 0);
+        let selection =
+            self.selection.take().filter(|kept| !hidden && !kept.block && kept.end > first);
+        let mut marks = [
+            saved.position,
+            Position::new(self.view_top.unwrap_or(old_top), 0).max(first),
+            selection.map_or(cursor, |selection| selection.start.max(first)),
+            selection.map_or(cursor, |selection| selection.end),
+        ];
+
+        reflow(&mut screen.grid, &mut self.history, (columns, rows), &mut cursor, &mut marks);
+
+        let top = self.history.end();
+        let [position, view, start, end] = marks;
+        if let Some(saved_cursor) = &mut screen.saved_cursor {
+            saved_cursor.cursor = TextPosition { position, ..saved }.cursor(&screen.grid, top);
+        }
+        if !hidden {
+            self.cursor = TextPosition { position: cursor, ..current }.cursor(&screen.grid, top);
+        }
+        self.view_top = self.view_top.and(Some(view.line)).filter(|&line| line < top);
+        self.selection = selection.map(|selection| Selection { start, end, ..selection });
+    }
+
+    /// Programs repaint the alternate screen themselves, so it is only cut or padded.
+    fn crop_alternate(&mut self) {
+        let shown = self.on_alternate_screen();
+        let Dimensions { columns, rows, .. } = self.size;
+        let screen = if shown { &mut self.buffer } else { &mut self.other_buffer };
+        let first = if shown { (self.cursor.row + 1).saturating_sub(rows) } else { 0 };
+        if screen.grid.len() > 0 {
+            screen.grid.crop(first, columns, rows);
+        }
+        let saved = screen.saved_cursor.as_mut().map(|saved| &mut saved.cursor);
+        for cursor in saved.into_iter().chain(shown.then_some(&mut self.cursor)) {
+            *cursor = Cursor {
+                row: cursor.row.saturating_sub(first).min(rows - 1),
+                column: cursor.column.min(columns - 1),
+                pending_wrap: false,
+            };
+        }
+    }
+
+    /// Panics unless the state is well formed.
+    pub(crate) fn check_invariants(&self) {
+        let Dimensions { columns, rows, .. } = self.size;
+        assert_eq!(self.buffer.grid.len(), rows);
+        assert!([0, rows].contains(&self.other_buffer.grid.len()));
+        for row in self.buffer.grid.iter().chain(self.other_buffer.grid.iter()) {
+            row.check_invariants(columns);
+        }
+        let mut row = Row::new(columns);
+        for line in self.history.first()..self.history.end() {
+            self.history.read(line, &mut row);
+            row.check_invariants(columns);
+        }
+        assert!(self.cursor.row < rows && self.cursor.column < columns);
+        assert!(!self.margins.rows.is_empty() && self.margins.rows.end <= rows);
+        assert!(self.margins.columns.len() >= 2 && self.margins.columns.end <= columns);
+    }
+}
+
+/// A cursor as a place in the text. A wrap that is pending at the end of a row is the place after it.
+#[derive(Clone, Copy)]
+struct TextPosition {
+    position: Position,
+    /// A wrap is pending within the row, as after a sixel or at a right margin.
+    wraps_early: bool,
+}
+
+impl TextPosition {
+    /// `top` is the line of the grid's first row.
+    fn of(cursor: Cursor, grid: &Grid, top: u64) -> Self {
+        let at_end = cursor.column + 1 >= grid[cursor.row].visible_columns();
+        let column = cursor.column + usize::from(cursor.pending_wrap && at_end);
+        let position = Position::new(top + cursor.row as u64, column);
+        Self { position, wraps_early: cursor.pending_wrap && !at_end }
+    }
+
+    fn cursor(self, grid: &Grid, top: u64) -> Cursor {
+        let Position { line, column } = self.position;
+        let row = line.saturating_sub(top).min(grid.len() as u64 - 1) as usize;
+        let end = grid[row].visible_columns();
+        Cursor { row, column: column.min(end - 1), pending_wrap: self.wraps_early || column >= end }
+    }
+}
