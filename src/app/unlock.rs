@@ -166,7 +166,8 @@ pub(super) fn check_password() -> Result<u8, Failure> {
     let window = RefCell::new(window);
     let user = own_account().ok_or_else(|| failed("this user has no account".into()))?;
     let line = format!("tty{}", std::env::var(VT_VARIABLE).unwrap_or_default());
-    let mut pam = Transaction::start(&user.name, &line, &window).map_err(failed)?;
+    let mut pam =
+        Transaction::start(pam::unlock_service(), &user.name, &line, &window).map_err(failed)?;
     pam.authenticate().map_err(failed)?;
     pam.refresh_credentials();
     Ok(0)

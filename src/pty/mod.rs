@@ -28,6 +28,7 @@ pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
 pub use self::process::ProcessProbe;
+pub(crate) use self::procfs::GENERAL_SHELLS;
 pub use self::procfs::Process;
 pub use self::spawn::{Program, SpawnError, detached_command};
 pub(crate) use self::spawn::{check_directory, find_program, plain_command};

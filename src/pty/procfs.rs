@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use nix::libc;
 
-/// A shell that is not named here counts as any other program, which errs towards asking.
-const SHELLS: [&str; 19] = [
-    "sh", "ash", "dash", "bash", "rbash", "zsh", "fish", "ksh", "ksh93", "mksh", "oksh", "yash",
-    "csh", "tcsh", "bsd-csh", "nu", "elvish", "xonsh", "pwsh",
+/// Shells that let their user run anything. One that is not named here counts as any other
+/// program, which errs towards asking and confining.
+pub(crate) const GENERAL_SHELLS: [&str; 18] = [
+    "sh", "ash", "dash", "bash", "zsh", "fish", "ksh", "ksh93", "mksh", "oksh", "yash", "csh",
+    "tcsh", "bsd-csh", "nu", "elvish", "xonsh", "pwsh",
 ];
 const SHELL_OPTIONS_WITH_VALUES: [&[u8]; 6] =
     [b"--rcfile", b"--init-file", b"--init-command", b"-C", b"-o", b"-O"];
@@ -89,7 +90,7 @@ impl Process {
 
     /// A shell that takes its commands from the terminal, and not from a script or `-c`.
     pub fn is_interactive_shell(&self) -> bool {
-        SHELLS.contains(&self.name.as_str())
+        (GENERAL_SHELLS.contains(&self.name.as_str()) || self.name == "rbash")
             && fs::read(format!("/proc/{}/cmdline", self.pid))
                 .is_ok_and(|line| has_only_options(&line))
     }

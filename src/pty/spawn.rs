@@ -82,6 +82,8 @@ pub struct Program {
     term: String,
     terminology: bool,
     flow_control: bool,
+    /// Of our own variables, those that it does not get.
+    withheld: Vec<OsString>,
     variables: Vec<(OsString, OsString)>,
     /// With the home to start in.
     user: Option<(Uid, Gid, CString)>,
@@ -111,6 +113,7 @@ impl Program {
             term,
             terminology,
             flow_control: true,
+            withheld: Vec::new(),
             variables: Vec::new(),
             user: None,
         }
@@ -122,6 +125,10 @@ impl Program {
 
     pub(crate) fn set_variable(&mut self, name: impl Into<OsString>, value: impl Into<OsString>) {
         self.variables.push((name.into(), value.into()));
+    }
+
+    pub(crate) fn withhold_variables(&mut self, names: impl Iterator<Item = OsString>) {
+        self.withheld.extend(names);
     }
 
     /// Makes it that user's login shell. It keeps our supplementary groups.
@@ -153,6 +160,9 @@ impl Program {
     pub(crate) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
         let mut command = detached_command(&self.path);
         command.args(&self.arguments);
+        for name in &self.withheld {
+            command.env_remove(name);
+        }
         if self.login {
             let name = Path::new(&self.path).file_name().unwrap_or_default();
             command.arg0([OsStr::new("-"), name].join(OsStr::new("")));

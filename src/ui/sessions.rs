@@ -4,7 +4,7 @@ use rushlight_config::screen::{self, Window};
 
 use super::layout::Tree;
 use super::overlay::Prompt;
-use super::{Effect, Launch, PaneId, Workspace, cycle};
+use super::{Launch, PaneId, Workspace, cycle};
 
 const END_WINDOW: &str = "End this window of screen?";
 

@@ -1,10 +1,9 @@
 //! Locking the console after a login, with real PAM and a real vlock.
 
-use crate::login::{ask_shell, children, open_tab, try_to_escape};
+use crate::lifetime::AS_USER;
+use crate::login::{SOCKET, ask_shell, children, open_tab, try_to_escape};
 use crate::rig::{RED, Terminal};
 use crate::support::require;
-
-const CTL: &str = "rushlight ctl --socket /run/user/1000/rushlight/*.sock";
 
 fn wait_for_lock(terminal: &mut Terminal) {
     terminal.wait_for_screen("the lock", |image| (image.count(RED) == 0).then_some(()));
@@ -18,7 +17,7 @@ pub fn the_lock_hides_the_panes(terminal: &mut Terminal) {
 
 pub fn the_lock_covers_ctl(terminal: &mut Terminal) {
     for request in ["text", "send x", "action new-tab"] {
-        let message = terminal.try_run(&format!("{CTL} {request}")).unwrap_err();
+        let message = terminal.try_run(&format!("rushlight ctl {SOCKET} {request}")).unwrap_err();
         assert!(message.contains("locked"), "{message}");
     }
 }
@@ -35,8 +34,26 @@ pub fn only_the_password_unlocks(terminal: &mut Terminal) {
     assert_eq!(ask_shell(terminal, "ls stolen 2>&- || echo none"), "none\n");
 }
 
+pub fn the_password_unlocks_while_logins_are_refused(terminal: &mut Terminal) {
+    terminal.run("echo Going down >/run/nologin");
+    terminal.press("ctrl+shift+l");
+    wait_for_lock(terminal);
+    terminal.type_text("secret\n");
+    terminal.wait_for_card();
+}
+
+pub fn only_root_unlocks_through_ctl(terminal: &mut Terminal) {
+    terminal.press("ctrl+shift+l");
+    wait_for_lock(terminal);
+    let unlock = format!("rushlight ctl {SOCKET} unlock");
+    let refusal = terminal.try_run(&format!("{AS_USER} --clear-groups {unlock}")).unwrap_err();
+    assert!(refusal.contains("only root"), "{refusal}");
+    terminal.run(&unlock);
+    terminal.wait_for_card();
+}
+
 pub fn it_locks_when_idle(terminal: &mut Terminal) {
-    terminal.run(&format!("{CTL} action set:console.lock_after=1"));
+    terminal.run(&format!("rushlight ctl {SOCKET} action set:console.lock_after=1"));
     wait_for_lock(terminal);
 }
 

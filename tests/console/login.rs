@@ -7,6 +7,7 @@ pub const UNIT: &str = "rushlight@tty2";
 /// Default keys that open something, and then one that clears the line.
 const ESCAPES: [&str; 6] =
     ["ctrl+shift+t", "ctrl+shift+pgup", "ctrl+shift+n", "alt+home", "ctrl+shift+f", "ctrl+u"];
+pub const SOCKET: &str = "--socket /run/user/1000/rushlight/*.sock";
 const SETTINGS: &str = "/home/user/.config/rushlight/config.toml";
 
 /// Waits for the unit's window in this role, and notes its pid.
@@ -114,6 +115,10 @@ pub fn a_new_pane_has_the_sessions_variables_and_ids(terminal: &mut Terminal) {
     assert_eq!(said, "yes 2 1000 user cdrom\n");
 }
 
+pub fn no_pane_has_roots_variables(terminal: &mut Terminal) {
+    assert_eq!(ask_shell(terminal, "echo ${FROM_UNIT-none}"), "none\n");
+}
+
 pub fn a_new_pane_is_active_for_polkit(terminal: &mut Terminal) {
     require("pkcheck", "polkitd");
     // Its default is yes for an active session, and a password for any other.
@@ -156,6 +161,15 @@ pub fn the_users_console_settings_apply(guest: &mut Guest) {
     terminal.wait_for("[ -e /home/user/z ]");
     terminal.type_text("exit\n");
     guest.run(&format!("rm {SETTINGS}"));
+}
+
+pub fn the_user_sees_that_the_password_will_expire(guest: &mut Guest) {
+    let today = "$(($(date +%s) / 86400))";
+    guest.run(&format!("sed -i /^user/s/:20000::::/:{today}::3:7:/ /etc/shadow"));
+    guest.run("mv /home/user/.profile /tmp");
+    answer_prompt(guest, "user", "secret");
+    guest.wait_for_ctl(&format!("{SOCKET} text"), "password will expire");
+    guest.run(&format!("rushlight ctl {SOCKET} action quit:0"));
 }
 
 pub fn a_restricted_shell_stays_confined(guest: &mut Guest) {

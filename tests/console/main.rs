@@ -59,6 +59,8 @@ fn a_session_under_systemd() -> Scenario {
         lock::the_lock_hides_the_panes,
         lock::the_lock_covers_ctl,
         lock::only_the_password_unlocks,
+        lock::the_password_unlocks_while_logins_are_refused,
+        lock::only_root_unlocks_through_ctl,
         lock::nothing_gets_round_vlock,
         lock::it_locks_when_idle
     ]];
@@ -80,12 +82,14 @@ fn a_login_under_systemd() -> Scenario {
             login::the_window_is_the_users,
             login::a_profile_may_hand_over_at_once,
             login::a_new_pane_has_the_sessions_variables_and_ids,
+            login::no_pane_has_roots_variables,
             login::a_new_pane_is_active_for_polkit,
             login::who_lists_every_pane,
             login::the_login_outlasts_its_first_pane,
             login::tmux_and_nohup_survive_the_logout,
             login::the_logout_is_recorded,
             login::the_users_console_settings_apply,
+            login::the_user_sees_that_the_password_will_expire,
             login::a_restricted_shell_stays_confined,
             login::a_failure_brings_getty,
             services::logind_lends_the_devices

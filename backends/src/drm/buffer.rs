@@ -118,6 +118,18 @@ impl Buffer {
         damage.rects().iter().for_each(|&rect| self.stale.add(rect));
     }
 
+    pub(super) fn blacken(&mut self) {
+        match &mut self.memory {
+            Memory::Dumb { mapping, .. } => mapping.fill(0),
+            Memory::Gbm { object, .. } => {
+                // A buffer that cannot be mapped has never held a picture.
+                _ = object.map_mut(0, 0, object.width(), object.height(), |mapping| {
+                    mapping.buffer_mut().fill(0)
+                });
+            }
+        }
+    }
+
     /// Copies in all that is stale, and returns where that was.
     pub(super) fn catch_up(&mut self, picture: &Picture<'_>, panel: &Panel) -> io::Result<Region> {
         let copy = |bytes: &mut [u8], stride: u32| {

@@ -113,10 +113,12 @@ impl Display for Drm {
     }
 
     fn release(&mut self) {
+        self.outputs.iter_mut().for_each(Output::forget_picture);
         self.card.give_up_control();
     }
 
     fn darken(&mut self) {
+        self.outputs.iter_mut().for_each(Output::forget_picture);
         legacy::turn_off_all_but(&self.card, &[]);
     }
 

@@ -26,7 +26,7 @@ pub(super) struct Output {
     flipping: bool,
 }
 
-/// Sets the modes, with the last frame showing, and turns off all else on the card. If the card
+/// Sets the modes, and turns off all else on the card. If the card
 /// cannot feed every monitor, those that it refuses are left out.
 pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) -> io::Result<()> {
     let wanted: Vec<_> =
@@ -64,6 +64,12 @@ impl Output {
 
     pub(super) fn end_flip(&mut self) {
         self.flipping = false;
+    }
+
+    /// The next mode set shows this buffer, and the window may have been locked by then. The frame
+    /// after a mode set covers everything.
+    pub(super) fn forget_picture(&mut self) {
+        self.front.blacken();
     }
 
     fn light_by_legacy(&mut self, card: &Card) -> io::Result<()> {

@@ -81,6 +81,8 @@ enum Command {
     },
     /// Read the settings again
     Reload,
+    /// Open a locked console without its password; needs root
+    Unlock,
 }
 
 impl Ctl {
@@ -163,6 +165,7 @@ impl Command {
                 Request::Action { pane, action: action.clone() }
             }
             Self::Reload => Request::Reload,
+            Self::Unlock => Request::Unlock,
         })
     }
 }

@@ -157,7 +157,8 @@ impl App {
             request,
             Request::Send { .. } | Request::Action { .. } | Request::Borrow { .. }
         );
-        if workspace.is_locked() || (!only_reads && workspace.follow_vlock()) {
+        let is_shut_out = workspace.is_locked() && !matches!(request, Request::Unlock);
+        if is_shut_out || (!only_reads && workspace.follow_vlock()) {
             return Err("the window is locked".into());
         }
         let mut body = Vec::new();
@@ -211,6 +212,11 @@ impl App {
                     && on_vt::is_possible();
                 self.lend_display(true);
                 return Ok(if gets_vt { Answer::LoanOnVt } else { Answer::Loan });
+            }
+            Request::Unlock if !user.is_root() => return Err("only root may unlock".into()),
+            Request::Unlock => {
+                self.unlocker = None;
+                workspace.handle_unlock_event(crate::ui::UnlockEvent::Right);
             }
             Request::Reload => {
                 try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?;

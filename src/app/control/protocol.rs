@@ -35,6 +35,7 @@ pub(super) enum Request {
         action: String,
     },
     Reload,
+    Unlock,
     /// Answered with a stream if the display is lent, which it is until the connection ends.
     Borrow {
         pane: Option<u64>,

@@ -8,8 +8,8 @@ use std::path::Path;
 
 use nix::unistd::User;
 
-/// Listed in `/etc/shells`, but meant to keep their users from running what they like.
-const RESTRICTED_SHELLS: [&str; 4] = ["rbash", "rksh", "rzsh", "git-shell"];
+use crate::pty::GENERAL_SHELLS;
+
 const USUAL_PATH: &str = "/usr/local/bin:/usr/bin:/bin";
 const USUAL_ROOT_PATH: &str = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
@@ -24,7 +24,26 @@ pub(super) fn has_ordinary_shell(user: &User) -> bool {
 
 fn is_ordinary(shell: &Path, listed: &str) -> bool {
     listed.lines().any(|line| line.starts_with('/') && Path::new(line.trim()) == shell)
-        && !RESTRICTED_SHELLS.iter().any(|name| shell.ends_with(name))
+        && GENERAL_SHELLS.iter().any(|name| shell.ends_with(name))
+}
+
+/// The variables of ours that a user must not get, which is all but those about the machine. The
+/// unit or the shell that has started us may have given us root's secrets.
+pub(super) fn private_variables() -> impl Iterator<Item = OsString> {
+    const SHARED: [&str; 10] = [
+        "LANG",
+        "LC_",
+        "TZ",
+        "XKB_",
+        "RUSHLIGHT_BACKEND",
+        "RUSHLIGHT_LOG",
+        "ELM_DISPLAY",
+        "EVAS_FB_DEV",
+        "FRAMEBUFFER",
+        "LIBSEAT_",
+    ];
+    let names = std::env::vars_os().map(|(name, _)| name);
+    names.filter(|name| !SHARED.iter().any(|it| name.as_bytes().starts_with(it.as_bytes())))
 }
 
 /// Those that `login` sets before it asks PAM for more.
@@ -73,7 +92,7 @@ mod tests {
 
     #[test]
     fn a_shell_that_restricts_is_not_ordinary() {
-        let listed = "# /bin/menu\n\n/bin/bash\n/bin/rbash\n";
+        let listed = "# /bin/menu\n\n/bin/bash\n/bin/rbash\n/usr/sbin/nologin\n";
         let shells = ["/bin/bash", "/bin/rbash", "/bin/menu", "/usr/sbin/nologin", ""];
         assert_eq!(
             shells.map(|it| is_ordinary(Path::new(it), listed)),

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, OsStr, OsString, c_char, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::ptr::{null, null_mut};
 use std::sync::LazyLock;
 
@@ -10,7 +11,9 @@ use libloading::Library;
 use nix::libc;
 
 /// We stand in for `login`, so its rules are ours.
-const SERVICE: &CStr = c"login";
+pub(super) const LOGIN: &str = "login";
+/// Those of `login` would also refuse an unlock once a shutdown has been announced.
+const UNLOCK: &str = "rushlight";
 const SUCCESS: c_int = 0;
 const NEW_PASSWORD_REQUIRED: c_int = 12;
 const CONVERSATION_FAILED: c_int = 19;
@@ -103,8 +106,15 @@ fn load() -> Result<Api, libloading::Error> {
 
 /// Whether the library is installed, with rules for our service.
 pub(in crate::app) fn is_available() -> bool {
-    let rules = ["/etc/pam.d/login", "/usr/lib/pam.d/login"];
-    rules.iter().any(|path| std::path::Path::new(path).exists()) && API.is_some()
+    has_rules(LOGIN) && API.is_some()
+}
+
+pub(in crate::app) fn unlock_service() -> &'static str {
+    if has_rules(UNLOCK) { UNLOCK } else { LOGIN }
+}
+
+fn has_rules(service: &str) -> bool {
+    ["/etc/pam.d", "/usr/lib/pam.d"].iter().any(|folder| Path::new(folder).join(service).exists())
 }
 
 /// One user's way through PAM. Dropping it closes the session, if one was opened. An error is
@@ -120,18 +130,20 @@ pub(in crate::app) struct Transaction<'a, C: Conversation> {
 
 impl<'a, C: Conversation> Transaction<'a, C> {
     pub(in crate::app) fn start(
+        service: &str,
         user: &str,
         terminal: &str,
         conversation: &'a RefCell<C>,
     ) -> Result<Self, String> {
         let api = API.as_ref().ok_or("PAM is not installed")?;
+        let service = c_string(service)?;
         let user = c_string(user)?;
         let terminal = c_string(terminal)?;
         let callback =
             Callback { function: converse::<C>, data: std::ptr::from_ref(conversation).cast() };
         let mut handle = null_mut();
         // SAFETY: the strings and the callback are copied, and the conversation outlives the handle.
-        if unsafe { (api.start)(SERVICE.as_ptr(), user.as_ptr(), &callback, &mut handle) }
+        if unsafe { (api.start)(service.as_ptr(), user.as_ptr(), &callback, &mut handle) }
             != SUCCESS
         {
             return Err("PAM cannot be started".into());

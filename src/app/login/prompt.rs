@@ -26,7 +26,7 @@ pub(super) struct Prompt<'a> {
     /// A question has gone unanswered.
     pub(super) was_left: bool,
     /// While this is set, messages are collected here and not shown.
-    pub(super) kept_messages: Option<String>,
+    kept_messages: Option<String>,
 }
 
 impl<'a> Prompt<'a> {
@@ -44,6 +44,15 @@ impl<'a> Prompt<'a> {
     /// The echo stays off after a password, so that nothing typed while it is checked shows.
     pub(super) fn reset_modes(&self) {
         _ = tcsetattr(&self.terminal, SetArg::TCSANOW, &self.modes);
+    }
+
+    pub(super) fn keep_messages(&mut self) {
+        self.kept_messages = Some(String::new());
+    }
+
+    /// Later ones are shown at once again.
+    pub(super) fn take_messages(&mut self) -> String {
+        self.kept_messages.take().unwrap_or_default()
     }
 
     pub(super) fn print(&self, text: &str) {
@@ -101,6 +110,9 @@ impl<'a> Prompt<'a> {
 
 impl Conversation for Prompt<'_> {
     fn ask(&mut self, question: &str, is_secret: bool) -> Option<Vec<u8>> {
+        // They may say why it is asked, as before a change of password.
+        let messages = self.kept_messages.as_mut().map(std::mem::take);
+        self.print(&messages.unwrap_or_default());
         let answer = self.read_line(question, is_secret, Some(Instant::now() + ANSWER_PATIENCE));
         self.was_left |= answer.is_none();
         answer

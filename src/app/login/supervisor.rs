@@ -76,12 +76,14 @@ fn identify<'a, 'w>(
             None => (prompt.borrow_mut().ask_for_name()?, false),
         };
         let attempt = || {
-            let mut pam = Transaction::start(&name, line, prompt)?;
+            let mut pam = Transaction::start(pam::LOGIN, &name, line, prompt)?;
             if !is_automatic && pam.authenticate().is_err() {
                 log_failure(&name, line);
                 // The same whether or not the account exists.
                 return Err("Login incorrect".to_owned());
             }
+            // A warning that the password will expire must outlast the greeter.
+            prompt.borrow_mut().keep_messages();
             pam.check_account()?;
             let user = pam.user().and_then(|name| User::from_name(&name).ok()?);
             Ok((pam, user.ok_or(format!("There is no account {name}"))?))
@@ -89,7 +91,10 @@ fn identify<'a, 'w>(
         match attempt() {
             Ok(identified) => return Some(identified),
             Err(_) if prompt.borrow().was_left => return None,
-            Err(reason) => prompt.borrow().print(&format!("\n{reason}\n")),
+            Err(reason) => {
+                let messages = prompt.borrow_mut().take_messages();
+                prompt.borrow().print(&format!("{messages}\n{reason}\n"));
+            }
         }
     }
     None
@@ -104,9 +109,8 @@ fn hold_session<'w>(
     mut greeter: Greeter<'w>,
 ) -> Result<(), Failure> {
     let waiter = greeter.waiter;
-    prompt.borrow_mut().kept_messages = Some(String::new());
     let opened = open_session(&mut pam, user);
-    let greeting = prompt.borrow_mut().kept_messages.take().unwrap_or_default();
+    let greeting = prompt.borrow_mut().take_messages();
     if let Err(reason) = opened {
         report(format_args!("cannot open a session for {}: {reason}", user.name));
         let question = format!("{greeting}Cannot open a session: {reason}. Press Enter");
@@ -194,6 +198,7 @@ impl<'w> Greeter<'w> {
         prompt.print(&session.greeting);
         self.run(&[account::shell_of(user).into()], |program| {
             session.variables.iter().for_each(|(name, value)| program.set_variable(name, value));
+            program.withhold_variables(account::private_variables());
             program.log_in_as(user);
         })
     }

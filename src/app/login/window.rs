@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
+use super::account::private_variables;
 use super::channel::{Channel, Report, Session};
 use super::waiter::Waiter;
 use crate::app::failure::Failure;
@@ -49,6 +50,9 @@ impl<'a> Window<'a> {
                 .args(["--login-role", role])
                 .args(std::env::args_os().skip(1));
             UNIT_VARIABLES.iter().for_each(|name| _ = command.env_remove(name));
+            if session.is_some() {
+                private_variables().for_each(|name| _ = command.env_remove(name));
+            }
             let process = command.stdout(OwnedFd::from(theirs)).spawn()?;
             drop(command);
             let channel = Channel::new(ours);

@@ -16,7 +16,7 @@ use super::layout::{Axis, Divider};
 use super::miniview::MiniviewDrag;
 use super::overlay::Flow;
 use super::select::Drag;
-use super::{Effect, PaneId, Workspace};
+use super::{PaneId, Workspace};
 use crate::term::Modes;
 
 pub(super) const MULTI_CLICK: Duration = Duration::from_millis(400);

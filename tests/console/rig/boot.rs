@@ -11,7 +11,7 @@ use crate::support::require;
 const MODULES: [&str; 7] =
     ["autofs4", "virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
 
-const FILES: [(&str, &str); 13] = [
+const FILES: [(&str, &str); 14] = [
     ("init", include_str!("init.sh")),
     ("rig/jobs", include_str!("jobs.sh")),
     ("rig/prepare-systemd", include_str!("prepare-systemd.sh")),
@@ -22,6 +22,7 @@ const FILES: [(&str, &str); 13] = [
         include_str!("../../../dist/rushlight-kiosk.service"),
     ),
     ("rig/rushlight.sh", include_str!("../../../dist/rushlight.sh")),
+    ("rig/pam", include_str!("../../../dist/debian/pam")),
     ("rig/card", include_str!("card.sh")),
     ("rig/clicks", include_str!("clicks.sh")),
     ("rig/vt-state", include_str!("vt-state.pl")),

@@ -22,8 +22,11 @@ chmod 640 /etc/shadow
 printf '%s\n' tty::5: cdrom::24: visitor::1001: kiosk::1002: messagebus::100: polkitd::101: >>/etc/group
 printf '%s\n' /bin/bash /bin/rbash >/etc/shells
 printf '%s\n' 'TTYGROUP tty' 'ENV_PATH /usr/local/bin:/usr/bin' >/etc/login.defs
+echo 'auth required pam_unix.so nodelay' >/etc/pam.d/common-auth
+cp /rig/pam /etc/pam.d/rushlight
 cat >/etc/pam.d/login <<END
-auth required pam_unix.so nodelay
+auth requisite pam_nologin.so
+auth include common-auth
 auth optional pam_group.so
 account required pam_unix.so
 session required pam_env.so
@@ -62,6 +65,8 @@ mkdir /etc/rushlight
 printf '%s\n' 'window.margin = 0' 'colors.background = "#102030"' >/etc/rushlight/config.toml
 
 cd /etc/systemd/system
+mkdir rushlight@.service.d
+printf '[Service]\nEnvironment=FROM_UNIT=private\n' >rushlight@.service.d/secret.conf
 cat >rig.service <<END
 [Unit]
 Wants=dbus.service systemd-logind.service
