@@ -1,5 +1,7 @@
 //! What the tests of settings and of schemes share.
 
+#![allow(clippy::unwrap_used, clippy::new_without_default, reason = "only tests use it")]
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -7,7 +7,7 @@ use rushlight_config::{Settings, Source};
 
 use super::capture::print;
 use super::failure::Failure;
-use super::settings::{LOADED_BY_NAME, check_names};
+use super::settings::check_names;
 
 #[derive(Debug, Args)]
 #[group(required = true, multiple = false)]
@@ -33,7 +33,7 @@ impl Config {
 fn check(source: &Source) -> Result<String, Failure> {
     let settings = source.load().map_err(Failure::of_settings)?;
     settings.check_mentions().map_err(Failure::of_settings)?;
-    check_names(&settings, &LOADED_BY_NAME).map_err(Failure::of_settings)?;
+    check_names(&settings, &["colors.scheme", "font.family"]).map_err(Failure::of_settings)?;
     Ok(match source.file_to_load() {
         Some(file) => format!("{} is valid\n", file.display()),
         None => "There is no settings file, so the defaults apply\n".into(),

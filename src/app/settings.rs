@@ -6,8 +6,6 @@ use rushlight_fonts::Fonts;
 use crate::ui::{SettingsRequest, Workspace, font_options};
 
 const NOT_APPLIED: &str = "Settings not applied";
-/// The keys that [`check_names`] knows.
-pub(super) const LOADED_BY_NAME: [&str; 2] = ["colors.scheme", "font.family"];
 
 /// What to tell a user whose window has opened without some lines of the file.
 pub(super) fn fault_notice(loaded: &Loaded) -> Option<String> {

@@ -69,13 +69,23 @@ impl ProcessProbe {
             return vec![self.job().unwrap_or(child.name)];
         };
         family.retain(|process| process.session == child.session);
-        let is_at_prompt = child.is_asleep() && foreground == child.group;
-        if child.is_interactive_shell() && (is_at_prompt || family.len() > 1) {
-            family.remove(0);
-        }
+        // A process whose parent has ended still gets the hang-up if it is in front or stopped.
+        let orphans: Vec<_> = Process::in_session(child.session)
+            .filter(|it| it.group == foreground || it.is_stopped())
+            .filter(|it| family.iter().all(|known| known.pid != it.pid))
+            .collect();
+        let shell_is_busy = |shell: &Process| {
+            // A shell with a line editor leaves the lines to the kernel only while a command runs.
+            let reads_for_command = shell.has_line_editor() && self.reads_whole_lines();
+            let is_alone = family.iter().all(|it| it.pid == shell.pid || it.group != foreground);
+            let is_in_front = shell.group == foreground;
+            shell.is_stopped()
+                || (is_in_front && is_alone && (!shell.is_asleep() || reads_for_command))
+        };
+        let work = family.iter().filter(|it| !it.is_interactive_shell() || shell_is_busy(it));
         let mut groups = Vec::new();
         let mut names = Vec::new();
-        for process in family {
+        for process in work.cloned().chain(orphans) {
             if groups.contains(&process.group) {
                 continue;
             }
@@ -115,11 +125,19 @@ impl ProcessProbe {
 
     /// It is false if that cannot be told.
     pub fn foreground_belongs_to(&self, user: u32) -> bool {
-        // A kernel that lists no children still tells of the job's leader.
-        let leader = || Some(vec![Process::of(self.foreground()?)?]);
-        let members = self.foreground_family().filter(|members| !members.is_empty());
-        let members = members.or_else(|| leader().filter(|_| !Process::are_children_listed()));
-        members.is_some_and(|members| members.iter().all(|process| process.belongs_to(user)))
+        // A process that ends while we look spoils that look.
+        let readers = (0..3).find_map(|_| self.possible_readers());
+        readers.is_some_and(|readers| readers.iter().all(|process| process.belongs_to(user)))
+    }
+
+    /// Those that may get what is typed now.
+    fn possible_readers(&self) -> Option<Vec<Process>> {
+        if !Process::are_children_listed() {
+            return Some(vec![Process::of(self.foreground()?)?]);
+        }
+        let members = self.foreground_family()?;
+        // The job has just ended, and any shell in the pane may be the next to read.
+        if members.is_empty() { Process::of(self.child)?.family() } else { Some(members) }
     }
 
     /// Whether vlock is the foreground job, or runs within it.
@@ -151,6 +169,20 @@ mod tests {
     use std::os::unix::fs::PermissionsExt;
 
     use super::*;
+
+    #[test]
+    fn jobs_that_come_and_go_stay_their_users() {
+        use crate::pty::{Program, Pty};
+        let words = ["bash", "-mc", "while :; do /bin/true; done"].map(OsString::from);
+        let program = Program::new(&words, None, &Default::default());
+        let (pty, mut child) =
+            Pty::spawn(&program, crate::term::Dimensions::of_grid(9, 9)).unwrap();
+        let user = nix::unistd::geteuid().as_raw();
+        let refusals = (0..2000).filter(|_| !pty.probe().foreground_belongs_to(user)).count();
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(refusals, 0);
+    }
 
     #[test]
     fn a_named_directory_counts_only_if_we_can_enter_it() {

@@ -38,6 +38,16 @@ impl Process {
         Some(Self { pid, name: name.replace(char::is_control, " "), state, group, session })
     }
 
+    pub(super) fn in_session(session: u32) -> impl Iterator<Item = Self> {
+        let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+        let all = entries.filter_map(|entry| Self::of(entry.file_name().to_str()?.parse().ok()?));
+        all.filter(move |process| process.session == session && process.state != 'Z')
+    }
+
+    pub(super) fn has_line_editor(&self) -> bool {
+        matches!(self.name.as_str(), "bash" | "zsh" | "fish")
+    }
+
     pub(super) fn is_asleep(&self) -> bool {
         self.state == 'S'
     }

@@ -223,7 +223,8 @@ impl Workspace {
             | Event::SelectionText { .. } => return false,
             Event::Pointer(pointer) => _ = self.pointer_for_screen_keyboard(pointer),
             Event::Touch(touch) => {
-                if !self.touch_for_screen_keyboard(touch) && begins_something {
+                let is_taken = self.touch_for_screen_keyboard(touch);
+                if !is_taken && begins_something {
                     self.offer_screen_keyboard();
                 }
             }

@@ -10,6 +10,7 @@ use crate::term::{InputModes, InputState, Modes, Terminal};
 struct Claim {
     group: InputModes,
     job: u32,
+    is_shells: bool,
     /// While the job is stopped or in the background, its modes wait here.
     set_aside: Option<InputState>,
 }
@@ -49,7 +50,8 @@ impl ModeOwners {
                 }
             }
             if terminal.has_input_modes(group) {
-                self.claims.push(Claim { group, job, set_aside: None });
+                let is_shells = processes.job_kind(job) == JobKind::Shell;
+                self.claims.push(Claim { group, job, is_shells, set_aside: None });
             }
         }
         self.review(terminal, processes);
@@ -63,6 +65,11 @@ impl ModeOwners {
         let Some(foreground) = processes.foreground() else { return };
         self.claims.retain_mut(|claim| {
             if claim.job == foreground {
+                // As after `ssh host; exec bash`, the job has become another program.
+                if !claim.is_shells && processes.job_kind(foreground) == JobKind::Shell {
+                    terminal.swap_input_state(claim.group, &mut InputState::default());
+                    return false;
+                }
                 if let Some(mut state) = claim.set_aside.take() {
                     terminal.swap_input_state(claim.group, &mut state);
                 }
@@ -102,7 +109,12 @@ impl ModeOwners {
         }
         let is_its_own =
             self.claims.iter().any(|it| it.group == InputModes::PASTE && it.job == job);
-        if is_its_own { Bracketing::AskedFor } else { Bracketing::Doubtful }
+        // A reader of lines gets them one by one, whoever in its job has asked for the marks.
+        if is_its_own && !processes.reads_whole_lines() {
+            Bracketing::AskedFor
+        } else {
+            Bracketing::Doubtful
+        }
     }
 }
 

@@ -236,7 +236,7 @@ fn kitty_forgets_its_oldest_images_past_three_quarters_of_the_picture_memory() {
     let replies = [2, 3, 4].map(|id| {
         let store =
             |id| kitty_file("t=f,f=32,s=512,v=512", &path).replace("i=1", &format!("i={id}"));
-        window.print(0, &((id == 2).then(|| store(1)).unwrap_or_default() + &store(id)));
+        window.print(0, &(if id == 2 { store(1) } else { String::new() } + &store(id)));
         window.print(0, "\x1b_Ga=p,i=1\x1b\\");
         window.input(0).contains("ENOENT")
     });

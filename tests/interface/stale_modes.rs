@@ -58,3 +58,23 @@ fn a_stopped_job_gets_its_modes_back() {
     window.keys("Escape");
     assert_eq!(window.input(0), "\x1b\x1b[27u");
 }
+
+#[test]
+fn a_script_that_reads_lines_is_not_guarded_by_its_dead_childs_brackets() {
+    let mut window = Window::new();
+    window.set_job(0, Some("script"));
+    window.print(0, "\x1b[?2004h");
+    window.program(0).state.borrow_mut().reads_whole_lines = true;
+    paste_two_lines(&mut window);
+    assert!(window.shows("Paste 2 lines"));
+}
+
+#[test]
+fn modes_end_when_their_job_becomes_a_shell() {
+    let mut window = Window::new();
+    window.program(0).state.borrow_mut().is_shell = false;
+    window.print(0, "\x1b[>31u");
+    window.program(0).state.borrow_mut().is_shell = true;
+    window.keys("a");
+    assert_eq!(window.input(0), "a");
+}
