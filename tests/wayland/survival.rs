@@ -85,8 +85,7 @@ fn a_typo_in_the_settings_opens_a_window_with_the_rest() {
 #[test]
 fn programs_run_on_without_a_compositor() {
     let mut session =
-        Session::script("mkfifo go; echo >ready; read <go; seq 200000; sync; echo >done; read");
-    session.wait_for_file("ready", "\n");
+        Session::script("until [ -e go ]; do sleep 0.01; done; seq 200000; sync; echo >done; read");
     session.desktop.kill_sway();
     session.write("go", "\n");
     session.wait_for_file("done", "\n");
