@@ -2,7 +2,7 @@
 
 use crate::rig::{Guest, Terminal, VT};
 
-pub const AS_USER: &str = "setpriv --reuid 1000 --regid 1000";
+pub const AS_USER: &str = "/usr/bin/setpriv --reuid 1000 --regid 1000";
 
 pub fn it_starts(guest: &mut Guest) {
     Terminal::start(guest, "", "");

@@ -46,7 +46,7 @@ pub fn only_root_unlocks_through_ctl(terminal: &mut Terminal) {
     terminal.press("ctrl+shift+l");
     wait_for_lock(terminal);
     let unlock = format!("rushlight ctl {SOCKET} unlock");
-    let refusal = terminal.try_run(&format!("env {AS_USER} --clear-groups {unlock}")).unwrap_err();
+    let refusal = terminal.try_run(&format!("{AS_USER} --clear-groups {unlock}")).unwrap_err();
     assert!(refusal.contains("only root"), "{refusal}");
     terminal.run(&unlock);
     terminal.wait_for_card();
