@@ -3,10 +3,10 @@
 
 use std::sync::LazyLock;
 
-use rushlight_term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
-use rushlight_term::{Row, Selection, Terminal};
 use rushlight_config::{Scheme, Settings};
 use rushlight_media::Size;
+use rushlight_term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
+use rushlight_term::{Row, Selection, Terminal};
 
 /// Never valid in UTF-8. The three bytes after it are a new size and a selection.
 const RESIZE: u8 = 0xff;
