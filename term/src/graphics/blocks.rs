@@ -78,7 +78,7 @@ impl Placer<'_> {
         let Some((key, offset)) = self.laid.blocks.next_cell(character) else { return false };
         if self.screen.make_room(false).is_some() {
             let column = self.screen.cursor.column as u16;
-            let slice = Slice { key, column, width: 1, offset, yields: ErasedBy::ToAnyChange };
+            let slice = Slice { key, column, width: 1, offset, erased_by: ErasedBy::AnyChange };
             self.lay_slice(slice, Beneath::Erased);
             self.pass_over(1);
         }

@@ -94,10 +94,10 @@ impl Placer<'_> {
     ) {
         let width = placement.columns as u16;
         let rows = placement.rows as u16;
-        let yields = match (name, placement.z) {
-            (None, _) => ErasedBy::ToAnyChange,
-            (Some(_), 0) => ErasedBy::ToText,
-            (Some(_), _) => ErasedBy::Never,
+        let erased_by = match (name, placement.z) {
+            (None, _) => ErasedBy::AnyChange,
+            (Some(_), 0) => ErasedBy::Text,
+            (Some(_), _) => ErasedBy::Nothing,
         };
         let key = self.add_placement(placement, name);
         let column = self.screen.cursor.column as u16;
@@ -106,7 +106,7 @@ impl Placer<'_> {
             if y > first && !self.descend(scroll) {
                 break;
             }
-            self.lay_slice(Slice { key, column, width, offset: (0, y), yields }, beneath);
+            self.lay_slice(Slice { key, column, width, offset: (0, y), erased_by }, beneath);
         }
     }
 

@@ -208,7 +208,7 @@ impl Row {
             self.flags.remove(RowFlags::WRAPPED);
         }
         if !self.slices.is_empty() {
-            self.cut_slices(cells.clone(), |yields| yields == ErasedBy::ToAnyChange);
+            self.cut_slices(cells.clone(), |erased_by| erased_by == ErasedBy::AnyChange);
         }
         self.blank_out(cells, blank);
     }

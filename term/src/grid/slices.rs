@@ -16,10 +16,10 @@ pub const MAX_ROW_DEPTH: usize = 16;
 /// What takes a cell away from a picture, besides clearing its whole row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ErasedBy {
-    ToAnyChange,
+    AnyChange,
     /// To characters other than spaces.
-    ToText,
-    Never,
+    Text,
+    Nothing,
 }
 
 /// Cells of one row of a placement. It may reach past the end of the row, and that part shows
@@ -31,7 +31,7 @@ pub struct Slice {
     pub(crate) width: u16,
     /// The column and row, within the placement, of the first cell.
     pub(crate) offset: (u16, u16),
-    pub(crate) yields: ErasedBy,
+    pub(crate) erased_by: ErasedBy,
 }
 
 impl Slice {
@@ -75,7 +75,7 @@ impl Slice {
         out.extend(self.key.to_le_bytes());
         let numbers = [self.column, self.width, self.offset.0, self.offset.1];
         out.extend(numbers.into_iter().flat_map(u16::to_le_bytes));
-        out.push(self.yields as u8);
+        out.push(self.erased_by as u8);
     }
 
     pub(super) fn unpack(bytes: &[u8; Self::PACKED_BYTES]) -> Self {
@@ -85,7 +85,7 @@ impl Slice {
             column: number(4),
             width: number(6),
             offset: (number(8), number(10)),
-            yields: [ErasedBy::ToAnyChange, ErasedBy::ToText, ErasedBy::Never]
+            erased_by: [ErasedBy::AnyChange, ErasedBy::Text, ErasedBy::Nothing]
                 [usize::from(bytes[12])],
         }
     }
@@ -134,7 +134,7 @@ impl Row {
     pub(crate) fn cut_slices(&mut self, cells: Range<usize>, gives_way: impl Fn(ErasedBy) -> bool) {
         let end = if cells.end == self.columns() { usize::MAX } else { cells.end };
         let is_cut =
-            |slice: &Slice| gives_way(slice.yields) && slice.within(cells.start..end).is_some();
+            |slice: &Slice| gives_way(slice.erased_by) && slice.within(cells.start..end).is_some();
         if cells.is_empty() || !self.slices.iter().any(is_cut) {
             return;
         }
@@ -150,11 +150,11 @@ impl Row {
 
     /// For cells that have just been given their new contents.
     pub(super) fn yield_slices(&mut self, cells: Range<usize>) {
-        self.cut_slices(cells.clone(), |yields| yields == ErasedBy::ToAnyChange);
-        if self.slices.iter().any(|slice| slice.yields == ErasedBy::ToText) {
+        self.cut_slices(cells.clone(), |erased_by| erased_by == ErasedBy::AnyChange);
+        if self.slices.iter().any(|slice| slice.erased_by == ErasedBy::Text) {
             for column in cells {
                 if ![Content::EMPTY, Content::new(' ', false)].contains(&self.text[column]) {
-                    self.cut_slices(column..column + 1, |yields| yields == ErasedBy::ToText);
+                    self.cut_slices(column..column + 1, |erased_by| erased_by == ErasedBy::Text);
                 }
             }
         }

@@ -76,8 +76,13 @@ pub(super) fn find(row: &Row, placements: &Placements, slices: &mut Vec<Slice>) 
         let Some(Cell { ids: (image, placement), numbers: [y, x, top] }) = left else { continue };
         let name = Name { image: image | u32::from(top) << 24, is_virtual: true, placement };
         let Some(key) = placements.find(name) else { continue };
-        let slice =
-            Slice { key, column: column as u16, width: 1, offset: (x, y), yields: ErasedBy::Never };
+        let slice = Slice {
+            key,
+            column: column as u16,
+            width: 1,
+            offset: (x, y),
+            erased_by: ErasedBy::Nothing,
+        };
         if !slices.last_mut().is_some_and(|last| last.join(slice)) {
             slices.push(slice);
         }
