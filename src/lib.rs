@@ -4,8 +4,9 @@
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
 pub mod app;
-pub mod media;
+pub mod compat;
 pub mod pty;
+pub mod session;
 pub mod ui;
 
 pub use rushlight_render as render;

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use xkeysym::Keysym;
 
-use crate::Surface;
+use crate::Extent;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     /// The size or the scale changed.
-    Resized(Surface),
+    Resized(Extent),
     /// Keyboard focus, or on the console whether our VT is in front. It starts as `false`.
     Focus(bool),
     Fullscreen(bool),

@@ -1,13 +1,13 @@
-//! The displays and input devices that Rushlight runs on, behind one trait.
+//! The displays and input devices that Rushlight runs on, behind [`Platform`] and [`Surface`].
 
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
-mod backend;
 mod choice;
 mod error;
 mod event;
 mod open;
+mod platform;
 pub mod survey;
 
 #[cfg(feature = "console")]
@@ -29,12 +29,15 @@ mod fingers;
 #[cfg(feature = "wayland")]
 mod wayland;
 
-pub use backend::{Backend, Capabilities, PointerShape, Readiness, Request, Surface};
 pub use error::Error;
 pub use event::{
     Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
     TouchEvent, TouchKind,
 };
 pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Rotation, open};
+pub use platform::{
+    Capabilities, Extent, Platform, PointerShape, Readiness, Request, Surface, SurfaceId,
+    WindowOptions,
+};
 pub use rushlight_base::{Canvas, Rect, Size};
 pub use xkeysym::Keysym;

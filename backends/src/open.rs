@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::choice::{self, Environment};
-use crate::{Backend, Error, Size};
+use crate::{Error, Platform, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -49,13 +49,6 @@ pub struct KeyboardOptions {
 pub struct Options {
     /// From the command line; `None` leaves the choice to the environment.
     pub kind: Option<Kind>,
-    /// At scale 1, for displays that let us choose.
-    pub size: Size,
-    pub title: String,
-    pub app_id: String,
-    pub fullscreen: bool,
-    pub maximized: bool,
-    pub decorated: bool,
     pub device: Option<PathBuf>,
     /// On top of the turn that a panel's mounting asks for.
     pub rotation: Rotation,
@@ -75,16 +68,16 @@ pub struct Options {
     pub keyboard: KeyboardOptions,
 }
 
-/// Opens the display and returns once its size is known. Call it before starting any thread:
+/// Connects to the display, without a window yet. Call it before starting any thread:
 /// the console backends block signals and fork.
-pub fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
+pub fn open(options: &Options) -> Result<Box<dyn Platform>, Error> {
     let choice = choice::choose(options, &Environment::current())?;
     log::info!("opening the first that works of {:?}", choice.kinds);
     match choice.kinds[..] {
         #[cfg(feature = "wayland")]
-        [Kind::Wayland] => crate::wayland::open(options),
+        [Kind::Wayland] => Ok(Box::new(crate::wayland::open()?)),
         #[cfg(feature = "headless")]
-        [Kind::Headless] => Ok(Box::new(crate::headless::Headless::new(options.size))),
+        [Kind::Headless] => Ok(Box::new(crate::headless::Headless::default())),
         #[cfg(feature = "console")]
         [Kind::Drm | Kind::Fbdev, ..] => Ok(Box::new(crate::console::open(options, &choice)?)),
         _ => Err(choice::left_out(&choice.kinds)),

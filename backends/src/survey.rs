@@ -61,7 +61,7 @@ pub fn survey(options: &Options) -> Vec<Topic> {
     #[cfg(feature = "console")]
     let console = crate::console::survey::survey(options, choice.as_ref().ok());
     #[cfg(feature = "console")]
-    let (fallback, console) = (console.fallback, console.topics);
+    let crate::console::survey::Survey { fallback, topics: console } = console;
     #[cfg(not(feature = "console"))]
     let (fallback, console) = (None, Vec::new());
 

@@ -6,6 +6,7 @@ mod format;
 #[path = "../../tests/support/workloads.rs"]
 mod workloads;
 
+mod checkpoint;
 mod frame;
 mod parser;
 mod pixels;
@@ -22,6 +23,7 @@ criterion_group! {
         .sample_size(20)
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
-    targets = parser::parse, frame::full, frame::after_resize, pixels::convert, search::search
+    targets = parser::parse, checkpoint::checkpoint, frame::full, frame::after_resize,
+        pixels::convert, search::search
 }
 criterion_main!(benches);

@@ -6,8 +6,7 @@ use alacritty_terminal::term::Config;
 use alacritty_terminal::term::test::TermSize;
 use alacritty_terminal::vte::ansi::Processor;
 use criterion::{Criterion, Throughput};
-use rushlight::term::{Dimensions, Terminal};
-use rushlight_config::{Scheme, Settings};
+use rushlight::term::{Dimensions, Options, Terminal};
 
 use crate::workloads::{ALL, COLUMNS, ROWS};
 
@@ -23,7 +22,7 @@ pub fn parse(criterion: &mut Criterion) {
         group.throughput(Throughput::BytesDecimal(output.len() as u64));
 
         let size = Dimensions::of_grid(COLUMNS, ROWS);
-        let mut ours = Terminal::new(size, &Settings::default(), &Scheme::default());
+        let mut ours = Terminal::new(size, &Options::default());
         group.bench_function("Rushlight", |bencher| {
             bencher.iter(|| reads().for_each(|bytes| assert_eq!(ours.feed(bytes), bytes.len())))
         });

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use criterion::Criterion;
 use rushlight::term::Terminal;
-use rushlight::ui::Workspace;
+use rushlight::ui::Window as Ui;
 use rushlight_backends::{Event, KeyEvent, KeyState, Keysym, Modifiers, Size};
 
 use crate::window::{HISTORY_LINES, Window};
@@ -21,8 +21,8 @@ fn log(level: &str) -> String {
     log
 }
 
-fn press(workspace: &mut Workspace, keysym: Keysym, modifiers: Modifiers) {
-    workspace.handle(Event::Key(KeyEvent {
+fn press(ui: &mut Ui, keysym: Keysym, modifiers: Modifiers) {
+    ui.handle(Event::Key(KeyEvent {
         state: KeyState::Pressed,
         keysym,
         unshifted: keysym,
@@ -42,21 +42,21 @@ pub fn search(criterion: &mut Criterion) {
     ] {
         let mut window = Window::showing(&log(level), Size::new(1208, 768));
         let mut find = || {
-            let workspace = &mut window.workspace;
-            workspace.search_for("");
+            let ui = &mut window.ui;
+            ui.perform(&rushlight_config::Action::Find("".into()));
             if is_regex {
-                press(workspace, Keysym::r, Modifiers::CTRL);
+                press(ui, Keysym::r, Modifiers::CTRL);
             }
-            workspace.handle(Event::Commit(text.into()));
-            while workspace.deadline().is_some() {
-                workspace.advance(Instant::now());
+            ui.handle(Event::Commit(text.into()));
+            while ui.deadline().is_some() {
+                ui.advance(Instant::now());
             }
             window.draw();
-            let workspace = &mut window.workspace;
-            let found = workspace.focused_terminal().and_then(Terminal::selection);
+            let ui = &mut window.ui;
+            let found = ui.session().focused_terminal().and_then(Terminal::selection);
             assert_eq!(found.map(|found| found.start.line), Some(0));
-            press(workspace, Keysym::Escape, Modifiers::empty());
-            press(workspace, Keysym::End, Modifiers::SHIFT);
+            press(ui, Keysym::Escape, Modifiers::empty());
+            press(ui, Keysym::End, Modifiers::SHIFT);
         };
         group.bench_function(name, |bencher| bencher.iter(&mut find));
     }

@@ -1,11 +1,12 @@
-//! A workspace with one pane, drawn on ordinary memory.
+//! A ui with one pane, drawn on ordinary memory.
 
 use std::convert::Infallible;
 use std::time::Instant;
 
 use rushlight::render::Renderer;
-use rushlight::ui::{Effect, Geometry, Launch, Tree, Workspace, font_options};
-use rushlight_backends::{Canvas, Capabilities, Size, Surface};
+use rushlight::session::{Confinement, Launch, Session, Tree};
+use rushlight::ui::{Effect, Geometry, Window as Ui, font_options};
+use rushlight_backends::{Canvas, Capabilities, Extent, Size};
 use rushlight_config::Settings;
 use rushlight_fonts::Fonts;
 
@@ -13,7 +14,7 @@ pub const FULL_HD: Size = Size::new(1920, 1080);
 pub const HISTORY_LINES: usize = 100_000;
 
 pub struct Window {
-    pub workspace: Workspace,
+    pub ui: Ui,
     fonts: Fonts,
     renderer: Renderer,
     pixels: Vec<u32>,
@@ -25,34 +26,41 @@ impl Window {
         settings.history.lines = HISTORY_LINES;
         let fonts = Fonts::new(&font_options(&settings, settings.font.size, 1.0)).unwrap();
         let cell = Size::new(fonts.metrics().width, fonts.metrics().height);
-        let geometry = Geometry { surface: Surface { size, scale: 1.0 }, display: size, cell };
+        let geometry = Geometry { surface: Extent { size, scale: 1.0 }, display: size, cell };
         let capabilities = Capabilities { live: true, ..Capabilities::default() };
         let scheme = settings.scheme().unwrap();
-        let mut workspace =
-            Workspace::new(settings, scheme, geometry, capabilities, Instant::now());
-        workspace.open_tab(&Tree::Leaf(Launch::default()));
-        for effect in workspace.take_effects() {
+        let session = Session::new(
+            settings,
+            scheme,
+            capabilities,
+            Confinement::None,
+            Default::default(),
+            Instant::now(),
+        );
+        let mut ui = Ui::new(session, geometry, Vec::new());
+        ui.change_session(|session| session.open_tab(&Tree::Leaf(Launch::default())));
+        for effect in ui.take_effects() {
             if let Effect::Spawn { pane, .. } = effect {
-                assert_eq!(workspace.feed(pane, output.as_bytes()), output.len());
+                assert_eq!(ui.feed(pane, output.as_bytes()), output.len());
             }
         }
-        Self { workspace, fonts, renderer: Renderer::default(), pixels: Vec::new() }
+        Self { ui, fonts, renderer: Renderer::default(), pixels: Vec::new() }
     }
 
     pub fn resize(&mut self, size: Size) {
-        let surface = Surface { size, scale: 1.0 };
-        self.workspace.set_geometry(Geometry { surface, ..self.workspace.geometry() });
-        self.workspace.take_effects();
+        let surface = Extent { size, scale: 1.0 };
+        self.ui.set_geometry(Geometry { surface, ..self.ui.geometry() });
+        self.ui.take_effects();
     }
 
     /// Paints every pixel.
     pub fn draw(&mut self) {
-        let size = self.workspace.geometry().surface.size;
+        let size = self.ui.geometry().surface.size;
         self.pixels.resize(size.area(), 0);
         let canvas =
             Canvas { pixels: &mut self.pixels, stride: size.width as usize, size, fresh: true };
         self.renderer.forget();
         let Ok::<_, Infallible>(_) =
-            self.renderer.render(self.workspace.scene(), &mut self.fonts, |_| Ok(canvas));
+            self.renderer.render(self.ui.scene(), &mut self.fonts, |_| Ok(canvas));
     }
 }

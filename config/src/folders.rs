@@ -49,7 +49,8 @@ impl Folders {
         ours.into_iter().chain(terminology)
     }
 
-    /// As xdg-user-dirs has it, which is in the user's language.
+    /// The folder for downloads. Its name is in the user's language, so it is read from the file of
+    /// xdg-user-dirs.
     fn downloads(&self) -> PathBuf {
         let file =
             self.config_home().and_then(|base| TextFile::read(&base.join("user-dirs.dirs")).ok());
@@ -82,12 +83,12 @@ pub fn expand_home(path: &str) -> PathBuf {
     Folders::from_environment().expand(path)
 }
 
-/// The first regular file of that name in `folders`. An absolute name needs none.
+/// The first regular file of that name in `folders`. An absolute name is taken as it is.
 pub fn find_file(name: &str, folders: &[String]) -> Option<PathBuf> {
     places_for(name, folders).find(|path| path.is_file())
 }
 
-/// Where [`find_file`] would look, in order. This asks no disk.
+/// The paths that [`find_file`] would try, in order. This does not touch the disk.
 pub fn places_for(name: &str, folders: &[String]) -> impl Iterator<Item = PathBuf> {
     let name = expand_home(name);
     let alone = name.is_absolute().then(|| name.clone());

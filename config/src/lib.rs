@@ -16,6 +16,7 @@ mod scheme;
 pub mod screen;
 mod settings;
 mod shell;
+mod terminal;
 #[cfg(any(test, feature = "test-support"))]
 pub mod test_support;
 pub mod text_file;
@@ -25,7 +26,7 @@ pub use error::{Error, excerpt};
 pub use folders::{Folders, download_folder, expand_home, find_file, places_for};
 pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use lookup::is_known_directory;
-pub use rushlight_base::{NotAColor, Rgb};
+pub use rushlight_base::{CursorShape, EtermEscapes, NotAColor, Rgb};
 pub use saving::{Draft, PRIVATE, Target, save_private};
 pub use scheme::Scheme;
 pub use settings::{

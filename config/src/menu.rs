@@ -6,7 +6,7 @@ use crate::error::{Error, excerpt};
 use crate::names;
 use crate::text_file::TextFile;
 
-/// Of a menu with all that it leads to.
+/// The most entries in a menu and all its submenus together.
 const MAX_ENTRIES: usize = 1000;
 const MAX_DEPTH: usize = 8;
 const ENTRY_FORM: &str = r#""label" icon|NULL exec|menu "target""#;
@@ -14,7 +14,7 @@ const ENTRY_FORM: &str = r#""label" icon|NULL exec|menu "target""#;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Menu {
     pub title: String,
-    /// Never empty.
+    /// The rows of the menu, of which there is at least one.
     pub entries: Vec<Entry>,
 }
 
@@ -33,7 +33,8 @@ pub enum Target {
 }
 
 impl Menu {
-    /// With its submenus. Their paths, and those of icons, count from the file that names them.
+    /// Reads a menu with its submenus. The paths of submenus and icons are relative to the file
+    /// that names them.
     pub fn read(path: &Path) -> Result<Self, Error> {
         Reader::default().menu(path)
     }
@@ -71,11 +72,13 @@ impl Reader {
             }
         }
         self.open_files.pop();
-        let title = title.filter(|_| !entries.is_empty()).ok_or_else(|| {
-            Error::new(format!("no entries; after the title, each line is {ENTRY_FORM}"))
-                .in_file(path)
-        })?;
-        Ok(Menu { title, entries })
+        match title {
+            Some(title) if !entries.is_empty() => Ok(Menu { title, entries }),
+            _ => {
+                let message = format!("no entries; after the title, each line is {ENTRY_FORM}");
+                Err(Error::new(message).in_file(path))
+            }
+        }
     }
 
     fn entry(
@@ -105,7 +108,7 @@ fn expected(what: &str, found: &str) -> Error {
     Error::new(format!("expected {what}, found `{}`", excerpt(found)))
 }
 
-/// Up to a `#` that begins a word. Within quotes, `\"` is a quote.
+/// Splits a line into words, up to a `#` that begins a word. Within quotes, `\"` is a quote.
 fn words(line: &str) -> Result<Vec<String>, Error> {
     let mut words = Vec::new();
     let mut rest = line.trim_start();

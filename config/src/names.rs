@@ -8,7 +8,8 @@ const MIN_SIMILARITY: f64 = 0.5;
 /// Advice for a setting or action that is like no known one.
 pub(crate) const IN_THE_MAN_PAGE: &str = "`man 5 rushlight` lists them all";
 
-/// What counts in a name: not its letter case, spaces, hyphens or underscores.
+/// The characters by which names are compared. Letter case, spaces, hyphens and underscores are
+/// ignored.
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars()
         .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')
@@ -54,7 +55,7 @@ pub(crate) fn nearest<T: AsRef<str>>(name: &str, known: impl IntoIterator<Item =
         .map(|(_, candidate)| candidate)
 }
 
-/// Whether a slip or two of the fingers would make `typed` of `known`.
+/// Whether `typed` is within a typing mistake or two of `known`.
 pub(crate) fn is_misspelling(typed: &str, known: &str) -> bool {
     strsim::damerau_levenshtein(&fold(&excerpt(typed)), &fold(known)) <= known.len() / 4
 }

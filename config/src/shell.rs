@@ -1,6 +1,6 @@
 //! Words for a POSIX shell.
 
-/// One word for a POSIX shell. Bytes that a paste cannot carry use the `$'…'` form.
+/// Quotes one word for a POSIX shell. Bytes that a paste cannot carry use the `$'…'` form.
 pub fn shell_quote(word: &[u8]) -> String {
     match str::from_utf8(word) {
         Ok(text) if !text.contains(char::is_control) => {

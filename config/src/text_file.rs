@@ -34,12 +34,12 @@ impl TextFile {
         Self::read_with(path, decode_utf8)
     }
 
-    /// For formats from the days of Latin-1.
+    /// Reads a file in an old format, in which bytes that are not UTF-8 are taken as Latin-1.
     pub fn read_legacy(path: &Path) -> Result<Self, Error> {
         Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
     }
 
-    /// Each byte that is not UTF-8 becomes U+FFFD.
+    /// Reads a file, replacing each byte that is not UTF-8 with U+FFFD.
     pub(crate) fn read_lossy(path: &Path) -> Result<Self, Error> {
         Self::read_with(path, |bytes, _| Ok(String::from_utf8_lossy(bytes).into_owned()))
     }
@@ -50,7 +50,8 @@ impl TextFile {
     ) -> Result<Self, Error> {
         let bytes = read_bounded(path)
             .map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))?;
-        // Both formats begin with ASCII, so UTF-16 shows itself even without its mark.
+        // Our files all begin with ASCII, so UTF-16 can be recognized even without a byte order
+        // mark.
         let encoding = match bytes[..] {
             [0xff, 0xfe, ..] | [_, 0, ..] => Encoding::Utf16 { big_endian: false },
             [0xfe, 0xff, ..] | [0, ..] => Encoding::Utf16 { big_endian: true },
@@ -78,7 +79,7 @@ impl TextFile {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
 
-    /// The bytes to write back.
+    /// Encodes the text with the encoding and line ends that the file had.
     pub fn encode(&self) -> Vec<u8> {
         let mut text = self.text.replace('\n', if self.crlf { "\r\n" } else { "\n" });
         if self.byte_order_mark {
@@ -110,7 +111,7 @@ fn decode_utf8(bytes: &[u8], path: &Path) -> Result<String, Error> {
     Err(not_text(&cause).at_line(path, unify_line_ends(chunk.valid()).split('\n').count()))
 }
 
-/// Whatever is not UTF-8 is Latin-1.
+/// Decodes text as UTF-8, taking any byte that is not valid there as Latin-1.
 pub fn decode_legacy(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();
     chunks
@@ -135,7 +136,7 @@ fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Fails for more than a file of ours may hold.
+/// Fails if `bytes` is longer than [`MAX_FILE_BYTES`].
 pub fn check_size(bytes: &[u8]) -> io::Result<()> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(io::Error::other(format!("it is larger than {} KiB", MAX_FILE_BYTES / 1024)));

@@ -27,7 +27,7 @@ pub(crate) fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
     Error::new(format!("`{}`: {cause}", excerpt(line))).at_line(&file.path, number)
 }
 
-/// The common slips that the TOML parser describes poorly.
+/// Explains the common mistakes that the TOML parser describes poorly.
 fn likely_cause(line: &str) -> Option<String> {
     let unquoted = line.split(['"', '\'', '#']).next().unwrap_or_default();
     let after_quotes = line.rsplit(['"', '\'']).next()?.split('#').next()?;

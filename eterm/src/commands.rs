@@ -18,18 +18,20 @@ pub(super) fn output_of(command: &str, input: &str, folder: &Path) -> Outcome<St
         .map_err(|cause| Note::fault(format!("`{}` failed: {cause}", excerpt(command))))
 }
 
-/// Files stand in for pipes, so that neither side can block the other.
-fn run(command: &str, input: &str, folder: &Path, patience: Duration) -> io::Result<String> {
+/// Runs a shell command and returns its output. Temporary files are used in place of pipes, so that
+/// neither side can block the other.
+fn run(command: &str, input: &str, folder: &Path, timeout: Duration) -> io::Result<String> {
     let mut source = tempfile::tempfile()?;
     let mut sink = tempfile::tempfile()?;
     source.write_all(input.as_bytes())?;
     source.rewind()?;
-    // In blocks of 512 bytes. It also stops what the command leaves running from filling the disk.
+    // The limit is in blocks of 512 bytes. It also stops anything that the command leaves running
+    // from filling the disk.
     let limited = format!("ulimit -f {}; {command}", 64 * MAX_FILE_BYTES / 512);
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", &limited]).current_dir(folder).stdin(source).stdout(sink.try_clone()?);
     let mut child = shell.spawn()?;
-    let deadline = Instant::now() + patience;
+    let deadline = Instant::now() + timeout;
     let status = loop {
         let ended = child.try_wait()?;
         let excess = match ended {
@@ -37,7 +39,7 @@ fn run(command: &str, input: &str, folder: &Path, patience: Duration) -> io::Res
                 format!("it printed more than {} KiB", MAX_FILE_BYTES / 1024)
             }
             Some(status) => break status,
-            None if Instant::now() > deadline => format!("it ran for over {patience:?}"),
+            None if Instant::now() > deadline => format!("it ran for over {timeout:?}"),
             None => {
                 std::thread::sleep(POLL_INTERVAL);
                 continue;
@@ -60,8 +62,8 @@ fn run(command: &str, input: &str, folder: &Path, patience: Duration) -> io::Res
 mod tests {
     use super::*;
 
-    fn length_of(command: &str, patience: Duration) -> Result<usize, String> {
-        run(command, "", "/".as_ref(), patience).map(|text| text.len()).map_err(|it| it.to_string())
+    fn length_of(command: &str, timeout: Duration) -> Result<usize, String> {
+        run(command, "", "/".as_ref(), timeout).map(|text| text.len()).map_err(|it| it.to_string())
     }
 
     #[test]

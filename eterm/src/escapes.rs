@@ -8,7 +8,7 @@ use super::values;
 use rushlight_config::look::{Levels, PictureGeometry, Tone};
 use rushlight_config::{Error, Settings, find_file};
 
-/// Eterm keeps no more of an escape.
+/// The longest escape that is accepted, which is as much as Eterm keeps.
 const MAX_ESCAPE_BYTES: usize = 511;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum Origin {
 pub enum Order {
     /// Keys, with their values as `--set` takes them.
     Set(Vec<(String, String)>),
-    /// `None` is the configured font.
+    /// Switches to the font in this slot, or with `None` to the configured font.
     FontSlot(Option<u8>),
     FontStep(i8),
     Font(String),
@@ -54,11 +54,12 @@ const SWITCHES: [(&str, &str, bool); 18] = [
     ("?;1010", "history.jump_on_output", false),
     ("?;1012", "history.jump_on_key", false),
 ];
-/// These change what keys do, or the window beyond one pane. Output may not.
-const USERS_OWN: [&str; 6] = ["5", "6;14", "6;26", "6;27", "6;50", "?;35"];
+/// The escapes that only the user may send, because they change what keys do, or the window beyond
+/// one pane.
+const USER_ONLY: [&str; 6] = ["5", "6;14", "6;26", "6;27", "6;50", "?;35"];
 
-/// `text` is an OSC's, or `?;MODE[;STATE]` for a private mode, or `n;REQUEST` for a status
-/// request. Pictures are also sought in `directory`.
+/// Works out what an escape asks for. `text` is the body of an OSC, or `?;MODE[;STATE]` for a
+/// private mode, or `n;REQUEST` for a status request. Pictures are also looked for in `directory`.
 pub fn translate_escape(
     text: &str,
     origin: Origin,
@@ -73,7 +74,7 @@ pub fn translate_escape(
     let names_font =
         is("50") && fields.get(1).is_some_and(|it| !it.is_empty() && !it.starts_with('#'));
     let refused =
-        origin == Origin::Stream && (USERS_OWN.into_iter().any(is) || resizes || names_font);
+        origin == Origin::Stream && (USER_ONLY.into_iter().any(is) || resizes || names_font);
     if refused || text.len() > MAX_ESCAPE_BYTES || text.contains(char::is_control) {
         return Ok(Order::Nothing);
     }
@@ -148,8 +149,9 @@ fn other(
     })
 }
 
-/// For the user only a regular file that exists is taken, so that no URL is fetched. A name from
-/// output is passed on as it is, since even looking for it could wake a mount or wait for one.
+/// Translates the escape that sets the background picture. A name from the user has to be an
+/// existing regular file, so that no URL is fetched. A name from output is passed on as it is,
+/// since even looking for it could wake a mount or wait for one.
 fn picture(
     name: &str,
     geometries: &[&str],

@@ -10,20 +10,21 @@ use rushlight_config::expand_home;
 use rushlight_config::text_file::{MAX_FILE_BYTES, TextFile};
 
 pub(super) const MAX_NESTING: usize = 32;
-/// For all that the functions of a theme yield together.
+/// The most bytes that the functions of a theme may yield together.
 const MAX_TOTAL_BYTES: usize = 64 * MAX_FILE_BYTES;
 pub(super) const MAX_CALLS: usize = 10_000;
 const SHARED_FOLDERS: [&str; 3] = ["/usr/share", "/usr/local/share", "/etc/Eterm"];
-/// The stock themes link to it, wherever they have been copied.
+/// The list of pictures that the stock themes link to. It may be read wherever it is, since themes
+/// get copied.
 const STOCK_LIST: &str = "pix/pixmaps.list";
 const FUNCTIONS: [&str; 7] = ["appname", "version", "exec", "get", "put", "random", "dirscan"];
 
 #[derive(Default)]
 pub(super) struct Expander {
-    /// Commands and relative names count from here.
+    /// The folder in which commands run, and against which relative names are resolved.
     pub(super) folder: PathBuf,
     pub(super) may_run: bool,
-    /// Those of the last `%random`.
+    /// The words that the last `%random` chose from.
     pub(super) choices: Vec<String>,
     variables: HashMap<String, String>,
     calls: usize,
@@ -74,7 +75,7 @@ impl Expander {
         Ok(out)
     }
 
-    /// A `%` that starts no function vanishes.
+    /// Expands the function call that follows a `%`. A `%` that starts no function is dropped.
     fn function(&mut self, rest: &mut &str, depth: usize) -> Outcome<String> {
         let opens = |name: &&str| {
             rest.split_at_checked(name.len()).is_some_and(|(word, after)| {
@@ -125,7 +126,8 @@ impl Expander {
         Ok(result)
     }
 
-    /// The stock themes `cat` a list of pictures, which needs no shell and so no leave.
+    /// Returns what a command prints. A plain `cat` of a harmless file is done here, with no shell
+    /// and so without permission, because the stock themes use it for their lists of pictures.
     fn output_of(&mut self, command: &str, words: &[String]) -> Outcome<String> {
         let is_plain = !command.contains(|it| "|&;<>()$`*?[\\".contains(it));
         match words {
@@ -145,7 +147,8 @@ impl Expander {
         }
     }
 
-    /// A file that is neither the theme's nor installed for all may hold a secret.
+    /// Whether a file is neither the theme's own nor installed for all users. Such a file may hold
+    /// a secret.
     fn is_foreign(&self, path: &Path) -> bool {
         let Ok(real) = path.canonicalize() else { return false };
         let home = expand_home("~").canonicalize().unwrap_or_default();

@@ -1,4 +1,4 @@
-//! X11's names of fonts, as ours.
+//! Translating X11's font names into ours.
 
 use std::path::Path;
 
@@ -24,7 +24,7 @@ const FIXED_CELLS: [(u32, u32); 13] = [
 const DEFAULT_CELL: (u32, u32) = (6, 13);
 /// The em of an outline font, as a share of its cell's height.
 const EM_PER_HEIGHT: f32 = 0.84;
-/// X's usual resolution, against the points of an XLFD name.
+/// Converts the tenths of a point in an XLFD name to pixels, at X's usual 75 dots an inch.
 const PIXELS_PER_DECIPOINT: f32 = 75.0 / 720.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,7 +77,7 @@ impl Font {
         Self { family: format!("{}{weight}{slant}", field(2)), pixels: height.clamp(4, 400) as f32 }
     }
 
-    /// As `font.slots` has it.
+    /// The font in the form that the setting `font.slots` takes.
     pub(super) fn slot(&self) -> String {
         format!("{}/{}", self.family, self.pixels)
     }

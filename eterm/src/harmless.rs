@@ -1,12 +1,14 @@
 //! What a theme that is not trusted may type, and may have the terminal read.
 
-/// Turned on behind the program's back, it would let a paste of several lines run unasked.
+/// A theme may not set this mode. Turned on without the program knowing, it would let a paste of
+/// several lines run unasked.
 const BRACKETED_PASTE: u16 = 2004;
-/// Titles, Eterm's own, colours and fonts.
+/// The OSC numbers that are allowed: those for titles, Eterm's own features, colours and fonts.
 const COMMANDS: [&str; 9] = ["0", "1", "2", "5", "6", "20", "39", "49", "50"];
 
-/// Backspace, Delete, an arrow, Home, End or a function key; other numbers stand for Enter, or
-/// start a paste. Even plain letters run a command, in a shell with vi's keys.
+/// Whether `text` is just Backspace, Delete, an arrow, Home, End or a function key. Other key
+/// numbers stand for Enter or start a paste, and even plain letters can run a command in a shell
+/// with vi's keys.
 pub(super) fn may_type(text: &str) -> bool {
     let Some(body) = text.strip_prefix("\x1b[").or(text.strip_prefix("\x1bO")) else {
         return matches!(text, "\x08" | "\x7f");
@@ -21,7 +23,7 @@ pub(super) fn may_type(text: &str) -> bool {
     })
 }
 
-/// Text, and the escapes that menus have a use for.
+/// Whether `text` holds only plain text and the escapes that menus have a use for.
 pub(super) fn may_interpret(text: &str) -> bool {
     let is_plain =
         |text: &str| !text.contains(|it: char| it.is_control() && !"\r\n\t\x07".contains(it));
@@ -29,7 +31,8 @@ pub(super) fn may_interpret(text: &str) -> bool {
     pieces.next().is_none_or(is_plain) && pieces.all(|it| after_escape(it).is_some_and(is_plain))
 }
 
-/// What follows an escape, given without its ESC, if that is allowed.
+/// Skips an escape that is given without its ESC, and returns what follows. Returns `None` if the
+/// escape is not allowed.
 fn after_escape(text: &str) -> Option<&str> {
     if let Some(body) = text.strip_prefix("[?") {
         let (modes, last, rest) = sequence(body)?;
@@ -45,7 +48,8 @@ fn after_escape(text: &str) -> Option<&str> {
     }
 }
 
-/// The numbers of a control sequence, of which an omitted one is 0, its last letter, and the rest.
+/// Splits a control sequence into its numbers, its final character and the text after it. An
+/// omitted number is 0.
 fn sequence(body: &str) -> Option<(Vec<u16>, char, &str)> {
     let (numbers, rest) = body.split_at(body.find(|it: char| !it.is_ascii_digit() && it != ';')?);
     let number = |text: &str| if text.is_empty() { Some(0) } else { text.parse().ok() };

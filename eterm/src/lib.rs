@@ -29,7 +29,7 @@ pub use notes::{Note, Severity};
 pub use translate::Start;
 
 use self::lines::Reader;
-use self::search::Places;
+use self::search::SearchPaths;
 use self::translate::Translator;
 use rushlight_config::Folders;
 use rushlight_config::{Error, Settings, ThemeLayer};
@@ -37,7 +37,7 @@ use rushlight_config::{Error, Settings, ThemeLayer};
 /// The release of Eterm that themes are told they run under.
 const VERSION: &str = "0.9.6";
 
-/// What a theme and flags come to.
+/// The result of translating a theme and flags.
 #[derive(Debug)]
 pub struct Translation {
     pub layer: ThemeLayer,
@@ -48,25 +48,31 @@ pub struct Translation {
 impl Flags {
     /// Reads the theme that the flags name. `base` is what the settings say without it.
     pub fn translate(&self, base: &Settings) -> Result<Translation, Error> {
-        self.translate_in(&Places::from_environment(), base)
+        self.translate_in(&SearchPaths::from_environment(), base)
     }
 
-    fn translate_in(&self, places: &Places, base: &Settings) -> Result<Translation, Error> {
-        let files = places.find(self.theme.as_deref(), self.user_file.as_deref())?;
-        let folders = self.picture_path.iter().cloned().chain(places.picture_folders(&files));
+    fn translate_in(
+        &self,
+        search_paths: &SearchPaths,
+        base: &Settings,
+    ) -> Result<Translation, Error> {
+        let files = search_paths.find(self.theme.as_deref(), self.user_file.as_deref())?;
+        let folders = self.picture_path.iter().cloned().chain(search_paths.picture_folders(&files));
         let mut translator = Translator::new(base, folders.collect());
         let mut reader = Reader::new(base.security.theme_commands);
-        files.paths().for_each(|path| reader.read(path, &mut translator));
+        for path in files.paths() {
+            reader.read(path, &mut translator);
+        }
         let themed = translator.finish();
 
-        translator.follow_user();
+        translator.begin_flags();
         let mut notes = reader.into_notes();
         self.apply(&mut translator, &mut notes)?;
         let flagged = translator.finish();
         let mut flags = flagged.changes_from(&themed);
         flags.include(translator.written_keys(), &flagged)?;
         let own_file =
-            places.folders.own_settings().with_file_name("eterm").join(files.name + ".toml");
+            search_paths.folders.own_settings().with_file_name("eterm").join(files.name + ".toml");
         let layer = ThemeLayer { changes: themed.changes_from(base), own_file, flags };
         Ok(Translation { layer, start: translator.start, notes })
     }
@@ -74,24 +80,31 @@ impl Flags {
 
 /// Whether `source` is a theme's name, its folder, or a file in Eterm's format.
 pub fn is_theme(source: &Path) -> bool {
-    match source.is_file() {
-        true => lines::check_theme_file(source).is_ok() || source.ends_with("theme.cfg"),
-        false => Places::from_environment().theme_file(&source.to_string_lossy()).is_some(),
+    if source.is_file() {
+        lines::check_theme_file(source).is_ok() || source.ends_with("theme.cfg")
+    } else {
+        SearchPaths::from_environment().theme_file(&source.to_string_lossy()).is_some()
     }
 }
 
-/// The settings that a theme stands for, with all that they lack of it.
+/// Translates a theme into settings, with a note for each line that could not be carried over.
 pub fn import(source: &Path, run_commands: bool) -> Result<(Settings, Vec<Note>), Error> {
-    let places = Places::from_environment();
-    let files = match source.is_file() {
-        true => search::Files::only(source),
-        false => places.find(Some(&source.to_string_lossy()), None)?,
+    let search_paths = SearchPaths::from_environment();
+    let files = if source.is_file() {
+        search::Files::only(source)
+    } else {
+        search_paths.find(Some(&source.to_string_lossy()), None)?
     };
-    files.paths().take(1).try_for_each(lines::check_theme_file)?;
-    let mut translator = Translator::new(&Settings::default(), places.picture_folders(&files));
+    if let Some(path) = files.paths().next() {
+        lines::check_theme_file(path)?;
+    }
+    let mut translator =
+        Translator::new(&Settings::default(), search_paths.picture_folders(&files));
     translator.prepare_import();
     let mut reader = Reader::new(run_commands);
-    files.paths().for_each(|path| reader.read(path, &mut translator));
+    for path in files.paths() {
+        reader.read(path, &mut translator);
+    }
     Ok((translator.finish(), reader.into_notes()))
 }
 

@@ -20,7 +20,8 @@ pub(super) const MAX_CONTEXT_DEPTH: usize = 16;
 pub(super) struct Reader {
     expander: Expander,
     notes: Vec<Note>,
-    /// `None` is a context that we do not know, whose lines are passed over.
+    /// The contexts that are open, the innermost last. `None` is an unknown one, whose lines are
+    /// skipped.
     contexts: Vec<Option<Context>>,
     open_files: Vec<PathBuf>,
     files_read: usize,
@@ -46,7 +47,7 @@ impl Reader {
         self.notes
     }
 
-    /// A theme's or a user's file. What it includes counts from its folder.
+    /// Reads a theme's or a user's file. What it includes is relative to its folder.
     pub(super) fn read(&mut self, path: &Path, translator: &mut Translator) {
         match TextFile::read_legacy(path) {
             Ok(file) => self.read_text(path, &file.text, translator),
@@ -63,7 +64,9 @@ impl Reader {
         }
         if !self.contexts.is_empty() {
             self.note(Note::fault("a `begin` has no `end`").within(path.display()));
-            self.contexts.drain(..).rev().flatten().for_each(|it| _ = translator.end(it));
+            for context in self.contexts.drain(..).rev().flatten() {
+                let _ = translator.end(context);
+            }
         }
     }
 
@@ -79,23 +82,24 @@ impl Reader {
 
     fn file(&mut self, path: &Path, text: &str, translator: &mut Translator) -> Outcome {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let refusal = match () {
-            () if !has_magic(text) => NO_MAGIC.into(),
-            () if self.open_files.contains(&identity) => "it includes itself".into(),
-            () if self.open_files.len() > MAX_INCLUDE_DEPTH => {
-                format!("includes nest more than {MAX_INCLUDE_DEPTH} deep")
-            }
-            () => {
-                self.open_files.push(identity);
-                self.lines(&path.display().to_string(), text, true, translator);
-                self.open_files.pop();
-                return Ok(());
-            }
-        };
-        Err(Note::fault(refusal).within(path.display()))
+        let refuse = |cause: &str| Err(Note::fault(cause).within(path.display()));
+        if !has_magic(text) {
+            return refuse(NO_MAGIC);
+        }
+        if self.open_files.contains(&identity) {
+            return refuse("it includes itself");
+        }
+        if self.open_files.len() > MAX_INCLUDE_DEPTH {
+            return refuse(&format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
+        }
+        self.open_files.push(identity);
+        self.lines(&path.display().to_string(), text, true, translator);
+        self.open_files.pop();
+        Ok(())
     }
 
-    /// A preprocessor's output is read from its `%preproc` line on, since the rest has been.
+    /// Translates each line of `text`. A preprocessor's output is read only after its `%preproc`
+    /// line, since the lines before that have been read already.
     fn lines(&mut self, name: &str, text: &str, is_original: bool, translator: &mut Translator) {
         let is_start =
             |line: &str| if is_original { has_magic(line) } else { preprocessor(line).is_some() };
@@ -151,7 +155,8 @@ impl Reader {
         }
         let context = Context::named(name);
         self.contexts.push(context.as_ref().ok().copied());
-        context.map(|context| translator.begin(context))
+        translator.begin(context?);
+        Ok(())
     }
 
     fn include(&mut self, name: &str, translator: &mut Translator) -> Outcome {
@@ -161,7 +166,7 @@ impl Reader {
         self.files_read += 1;
         let name = Line::parse(&format!("include {}", self.expander.line(name)?)).rest;
         let beside = self.expander.folder.join(expand_home(&name));
-        let path = translator.find(&name).filter(|_| !beside.exists()).unwrap_or(beside);
+        let path = if beside.exists() { beside } else { translator.find(&name).unwrap_or(beside) };
         self.file(&path, &TextFile::read_legacy(&path)?.text, translator)
     }
 }

@@ -7,11 +7,11 @@ use rushlight_config::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
-    /// It means nothing here, and nobody would miss it. Only an import lists it.
+    /// The line has no meaning in Rushlight, and nobody would miss it. Only an import lists it.
     Needless,
-    /// It means nothing here, or needs the user's leave.
+    /// The line has no meaning in Rushlight, or needs the user's permission.
     Notice,
-    /// It is wrong.
+    /// The line is wrong.
     Fault,
 }
 
@@ -39,18 +39,20 @@ impl Note {
         Self { severity, message: Error::new(format!("`{}` is ignored: {reason}", excerpt(what))) }
     }
 
-    /// For a command in a theme.
+    /// The note for a command that an untrusted theme may not run.
     pub(super) fn withheld(command: &str) -> Self {
-        Self::needing_leave(format_args!("`{}` is not run", excerpt(command)))
+        Self::needing_permission(format_args!("`{}` is not run", excerpt(command)))
     }
 
-    /// For a binding's text, which is not `used`.
+    /// The note for text that an untrusted theme may not send. `used` is "typed" or "shown".
     pub(super) fn withheld_text(text: &str, used: &str) -> Self {
         let text = excerpt(text);
-        Self::needing_leave(format_args!("`{text}` is not {used}, as that could run a command"))
+        Self::needing_permission(format_args!(
+            "`{text}` is not {used}, as that could run a command"
+        ))
     }
 
-    fn needing_leave(what: fmt::Arguments<'_>) -> Self {
+    fn needing_permission(what: fmt::Arguments<'_>) -> Self {
         let text = format!("{what}; `security.theme_commands = true` allows it");
         Self { severity: Severity::Notice, message: Error::new(text) }
     }

@@ -12,7 +12,8 @@ const TERMINATE: u8 = 15;
 const FUNCTIONS: &str = "copy echo es_display es_region es_statement es_reset exec_dialog exit kill \
     msgbox nop paste save save_buff scroll search spawn string";
 
-/// A script that is not `trusted` shows the user each command or file name before it is used.
+/// Translates a script into one action. If the script is not `trusted`, the action shows the user
+/// each command or file name before it is used.
 pub(super) fn translate(script: &str, trusted: bool) -> Outcome<Action> {
     let mut depth = 0;
     let mut quote = None;
@@ -35,10 +36,10 @@ pub(super) fn translate(script: &str, trusted: bool) -> Outcome<Action> {
     });
     let calls = calls.map(str::trim).filter(|call| !call.is_empty());
     let steps = calls.map(|text| call(text, trusted)).collect::<Outcome<_>>()?;
-    Ok(in_turn(steps))
+    Ok(sequence(steps))
 }
 
-fn in_turn(steps: Vec<Action>) -> Action {
+fn sequence(steps: Vec<Action>) -> Action {
     <[Action; 1]>::try_from(steps).map_or_else(|steps| Action::Several(Steps(steps)), |[only]| only)
 }
 
@@ -71,7 +72,7 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
             Action::Signal(first.parse().map_err(|_| Note::expected("a signal's number", &whole))?)
         }
         "msgbox" => Action::Message(whole),
-        "nop" => in_turn(Vec::new()),
+        "nop" => sequence(Vec::new()),
         "save" => match (first.as_str(), second) {
             ("" | "user" | "theme", "") => Action::SaveSettings,
             ("user" | "theme", file) => Action::ExportSettings(file.into()),
@@ -83,7 +84,8 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
             Action::Scroll(whole.parse().map_err(|()| Note::expected("a distance", &whole))?)
         }
         "search" if trusted || whole.is_empty() => Action::Find(whole),
-        // A match would be the selection, and so text of the theme's to copy and paste.
+        // A real search would select its match, which would let the theme choose text to copy and
+        // paste. So the text is only highlighted.
         "search" => {
             Action::Interpret(format!("\x1b]6;72;{}\x07", whole.replace(char::is_control, "")))
         }
@@ -94,7 +96,7 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
         "es_region" | "es_reg" | "es_win" | "es_window" => region(&first, second)?,
         "es_statement" if trusted && !whole.is_empty() => Action::Screen(whole),
         "es_statement" => Action::AskScreen(whole),
-        "es_reset" | "es_rst" => in_turn(
+        "es_reset" | "es_rst" => sequence(
             screen::setup_commands().chain(["redisplay".into()]).map(Action::Screen).collect(),
         ),
         _ => {
@@ -107,18 +109,21 @@ fn call(text: &str, trusted: bool) -> Outcome<Action> {
 pub(super) fn typing(written: &str, trusted: bool) -> Outcome<Action> {
     let text = action_text(written);
     let is_allowed = trusted || harmless::may_type(&text);
-    is_allowed.then_some(Action::Send(text)).ok_or_else(|| Note::withheld_text(written, "typed"))
+    if is_allowed { Ok(Action::Send(text)) } else { Err(Note::withheld_text(written, "typed")) }
 }
 
 pub(super) fn interpreting(written: &str, trusted: bool) -> Outcome<Action> {
     let text = action_text(written);
     let is_allowed = trusted || harmless::may_interpret(&text);
-    is_allowed
-        .then_some(Action::Interpret(text))
-        .ok_or_else(|| Note::withheld_text(written, "shown"))
+    if is_allowed {
+        Ok(Action::Interpret(text))
+    } else {
+        Err(Note::withheld_text(written, "shown"))
+    }
 }
 
-/// The Eterm on the `PATH` may be the one that needs X11.
+/// Makes a command that starts Eterm start Rushlight instead, since the Eterm on the `PATH` may be
+/// the one that needs X11.
 fn as_our_command(command: String) -> String {
     command
         .strip_prefix("Eterm ")
@@ -171,7 +176,7 @@ fn display(command: &str, argument: &str) -> Outcome<Action> {
         "kill" | "close" => in_window("kill")?,
         "watch" | "monitor" => in_window("monitor")?,
         "scrollback" | "backlog" if argument.is_empty() => screen("copy"),
-        "scrollback" | "backlog" => in_turn(vec![display("goto", argument)?, screen("copy")]),
+        "scrollback" | "backlog" => sequence(vec![display("goto", argument)?, screen("copy")]),
         _ => return Err(Note::expected("a command such as goto, next, new or kill", command)),
     })
 }
@@ -186,14 +191,14 @@ fn region(command: &str, argument: &str) -> Outcome<Action> {
     let in_region = |command: &str| match argument {
         "" => Outcome::Ok(screen(command)),
         "ask" => Ok(Action::ConfirmScreen(command.into())),
-        _ => Ok(in_turn([go()?, vec![screen(command)]].concat())),
+        _ => Ok(sequence([go()?, vec![screen(command)]].concat())),
     };
     match command {
-        "goto" => go().map(in_turn),
+        "goto" => go().map(sequence),
         "prev" => Ok(screen("focus prev")),
         "next" | "toggle" => Ok(screen("focus next")),
         "new" => {
-            Ok(in_turn(vec![screen("split"), screen("focus next"), display("new", argument)?]))
+            Ok(sequence(vec![screen("split"), screen("focus next"), display("new", argument)?]))
         }
         "kill" | "close" => in_region("remove"),
         "only" | "full" => in_region("only"),

@@ -12,10 +12,10 @@ const USER_FILE: &str = "user.cfg";
 const DEFAULT_THEMES: [&str; 3] = ["Eterm", "DEFAULT", ""];
 const SYSTEM_FOLDERS: [&str; 3] = ["/etc/Eterm", "/usr/local/share/Eterm", "/usr/share/Eterm"];
 
-pub(super) struct Places {
+pub(super) struct SearchPaths {
     pub(super) folders: Folders,
     pub(super) system: Vec<PathBuf>,
-    /// `$ETERMPATH`.
+    /// The folders in `$ETERMPATH`.
     pub(super) extra: Vec<PathBuf>,
 }
 
@@ -35,7 +35,7 @@ impl Files {
     }
 }
 
-impl Places {
+impl SearchPaths {
     pub(super) fn from_environment() -> Self {
         let extra = env::var_os("ETERMPATH").unwrap_or_default();
         Self {
@@ -63,7 +63,8 @@ impl Places {
         self.file_of(theme, THEME_FILE).or_else(|| self.file_of(&format!("./{theme}"), THEME_FILE))
     }
 
-    /// Only a theme or file that was asked for has to exist.
+    /// Finds the theme's file and the user's. A missing one is an error only if it was asked for by
+    /// name.
     pub(super) fn find(&self, theme: Option<&str>, user: Option<&str>) -> Result<Files, Error> {
         let missing = |what: &str, name: &str| {
             let folders = self.theme_folders().into_iter().map(|it| it.display().to_string());

@@ -10,7 +10,7 @@ use rushlight_config::{Chord, Key, Rgb};
 const WHOLE: u32 = 256;
 const SCROLLBAR_BEVELS: u32 = 4;
 
-/// Decimal, `0x` and hex, or `0` and octal.
+/// Parses a number in decimal, in hexadecimal after `0x`, or in octal after `0`.
 pub(super) fn number(text: &str) -> Outcome<u32> {
     let lower = text.trim().to_ascii_lowercase();
     let (digits, radix) = match lower.strip_prefix("0x") {
@@ -20,12 +20,13 @@ pub(super) fn number(text: &str) -> Outcome<u32> {
     u32::from_str_radix(digits, radix).map_err(|_| Note::expected("a whole number", text))
 }
 
-/// Eterm's width is that of the trough within its bevel, and ours is the whole column's.
+/// Converts a scrollbar's width. Eterm's width is that of the trough within its bevel, and ours is
+/// the whole column's.
 pub(super) fn scrollbar_width(text: &str) -> Outcome<u32> {
     Ok(number(text)?.saturating_add(SCROLLBAR_BEVELS))
 }
 
-/// In percent, from 0 to 255.
+/// Converts an opacity from Eterm's range of 0 to 255 into percent.
 pub(super) fn opacity(text: &str) -> Outcome<u32> {
     Ok(number(text)?.min(255) * 100 / 255)
 }
@@ -38,7 +39,7 @@ pub(super) fn switch(text: &str) -> Outcome<bool> {
     }
 }
 
-/// An X colour, or three numbers.
+/// Parses an X colour, or three numbers for red, green and blue.
 pub(super) fn color(text: &str) -> Outcome<Rgb> {
     let channel = |word| u8::try_from(number(word).ok()?).ok();
     let found = match text.split_whitespace().map(channel).collect::<Vec<_>>()[..] {
@@ -48,7 +49,7 @@ pub(super) fn color(text: &str) -> Outcome<Rgb> {
     found.ok_or_else(|| Note::expected("a colour", text))
 }
 
-/// A colour, or a mask such as `0xff8080`.
+/// Parses a tint, which is a colour or a mask such as `0xff8080`.
 pub(super) fn tint(text: &str) -> Outcome<Rgb> {
     number(text).map(Rgb::from_hex).or_else(|_| color(text))
 }
@@ -58,7 +59,7 @@ pub(super) fn percent_of_level(text: &str) -> Outcome<u16> {
         .min(Levels::MOST.into()) as u16)
 }
 
-/// Brightness, and perhaps contrast and gamma.
+/// Parses a brightness, which a contrast and a gamma may follow.
 pub(super) fn levels(words: &[&str]) -> Outcome<Levels> {
     if !(1..=3).contains(&words.len()) {
         return Err(Note::expected("brightness [contrast [gamma]]", &words.join(" ")));
@@ -97,7 +98,8 @@ pub(super) fn key(name: &str) -> Outcome<Key> {
     }
 }
 
-/// Modifiers and one key. With `anymod` they stand for every chord that has at least those.
+/// Parses modifiers and one key. With `anymod` they stand for every chord that has at least those
+/// modifiers.
 pub(super) fn chords(words: &[&str]) -> Outcome<Vec<Chord>> {
     let (name, modifiers) = words.split_last().ok_or_else(|| Note::expected("a key", ""))?;
     let mut held = 0_u8;

@@ -5,7 +5,7 @@ use super::expand::take_char;
 /// A keyword and what follows it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Line {
-    /// In lower case.
+    /// The first word, in lower case.
     pub(super) keyword: String,
     pub(super) words: Vec<String>,
     /// All after the keyword, as one word.
@@ -28,7 +28,8 @@ impl Line {
     }
 }
 
-/// Up to a `#` that stands alone after a value, outside quotes. Any other may be a colour's.
+/// Strips a comment, which starts at a `#` that stands alone after a value, outside quotes. Any
+/// other `#` may belong to a colour.
 pub(super) fn without_comment(line: &str) -> &str {
     let mut quote = None;
     let mut is_escaped = false;
@@ -54,12 +55,13 @@ pub(super) fn without_comment(line: &str) -> &str {
     line
 }
 
-/// A word that opens with a quote runs to its partner. `\"` and `\'` are plain quotes.
+/// Splits text into words. One that opens with a quote runs to the matching quote, and `\"` and
+/// `\'` are plain quotes.
 pub(super) fn split(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
-        let quote = rest.starts_with(['"', '\'']).then(|| take_char(&mut rest)).flatten();
+        let quote = if rest.starts_with(['"', '\'']) { take_char(&mut rest) } else { None };
         let mut word = String::new();
         while let Some(character) = take_char(&mut rest) {
             match character {
@@ -80,7 +82,7 @@ pub(super) fn control_for(letter: char) -> Option<char> {
     "\n\r\t\x08\x0c\x07\x0b\x1b".chars().nth(at)
 }
 
-/// The text of a `string`, `echo` or `keysym`.
+/// Decodes the escapes in the text of a `string`, `echo` or `keysym`.
 pub(super) fn action_text(mut rest: &str) -> String {
     let control = |key: char| match key {
         '?' => '\x7f',
@@ -89,7 +91,8 @@ pub(super) fn action_text(mut rest: &str) -> String {
     };
     let mut text = String::new();
     while let Some(character) = take_char(&mut rest) {
-        // So that `abc-d` and `rpm-build` stay as they are.
+        // `C-` and `M-` count only at the start of a word, so that `abc-d` and `rpm-build` stay as
+        // they are.
         let is_prefix = rest.len() > 1
             && rest.starts_with('-')
             && !text.ends_with(|c: char| c.is_ascii_graphic());

@@ -6,14 +6,16 @@ use foldhash::HashMap;
 
 use crate::{FaceStyle, Glyph, GlyphPixels, Line};
 
-/// Past this the cache starts afresh: redrawing one screen costs less than tracking each use.
+/// Past this many bytes the cache is emptied, because redrawing one screen costs less than tracking
+/// each use.
 const MAX_CACHE_BYTES: usize = 16 << 20;
-/// A glyph's place in the list and in a table, with the slack that both grow by.
+/// The bytes that a glyph costs beside its pixels: its entries in the list and in a table, and
+/// their spare capacity.
 const ENTRY_BYTES: usize = 192;
 /// An index that `glyphs` never reaches.
 const ABSENT: u32 = u32::MAX;
 
-/// The tables hold indices into `glyphs`.
+/// The glyphs drawn so far. They are all in `glyphs`, and the lookup tables hold indices into that.
 pub struct Cache {
     glyphs: Vec<Glyph>,
     bytes: usize,
@@ -21,7 +23,7 @@ pub struct Cache {
     lines: [u32; Line::COUNT],
     characters: HashMap<u32, u32>,
     clusters: HashMap<Box<[u8]>, u32>,
-    /// Reused, so that finding a cluster does not allocate.
+    /// A buffer for the key of a cluster, which is reused so that a lookup does not allocate.
     key: Vec<u8>,
     frame_budget: FrameBudget,
     blank: Glyph,
@@ -30,10 +32,10 @@ pub struct Cache {
 /// The time that a frame may spend on glyphs other than ASCII.
 #[derive(Clone, Copy, Default)]
 struct FrameBudget {
-    /// `None` is no limit.
+    /// The time that is left, or `None` if there is no limit.
     left: Option<Duration>,
-    has_left_some_out: bool,
-    /// The last frame left some out too.
+    has_skipped_glyphs: bool,
+    /// The previous frame also ran out of time.
     is_catching_up: bool,
 }
 
@@ -62,14 +64,14 @@ impl Default for Cache {
 
 impl Cache {
     pub fn begin_frame(&mut self, drawing_time: Duration) {
-        let is_catching_up = self.frame_budget.has_left_some_out;
+        let is_catching_up = self.frame_budget.has_skipped_glyphs;
         self.frame_budget =
-            FrameBudget { left: Some(drawing_time), has_left_some_out: false, is_catching_up };
+            FrameBudget { left: Some(drawing_time), has_skipped_glyphs: false, is_catching_up };
     }
 
     pub fn end_frame(&mut self) -> bool {
         self.frame_budget.left = None;
-        !self.frame_budget.has_left_some_out
+        !self.frame_budget.has_skipped_glyphs
     }
 
     #[inline]
@@ -129,7 +131,7 @@ impl Cache {
     #[cold]
     fn store_in_time(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> Option<u32> {
         if self.frame_budget.left == Some(Duration::ZERO) {
-            self.frame_budget.has_left_some_out = true;
+            self.frame_budget.has_skipped_glyphs = true;
             return None;
         }
         let started = Instant::now();
@@ -145,7 +147,8 @@ impl Cache {
         let bytes = glyph.bytes() + key_bytes + ENTRY_BYTES;
         if self.bytes + bytes > MAX_CACHE_BYTES {
             let mut frame_budget = self.frame_budget;
-            // A screen that needs more than the cache holds would otherwise never be finished.
+            // The time limit is lifted, or a screen that needs more than the cache holds would
+            // never be finished.
             if frame_budget.is_catching_up {
                 frame_budget.left = None;
             }

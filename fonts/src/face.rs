@@ -1,4 +1,4 @@
-//! One font file, of either kind.
+//! One font file, of either outlines or bitmaps.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::bitmap::{self, BitmapFace};
 use crate::image::Image;
 use crate::mapping::Mapping;
-use crate::metrics::{CellMetrics, Room};
+use crate::metrics::{CellBox, CellMetrics};
 use crate::scalable::ScalableFace;
 use crate::unicode::is_icon;
 use crate::{FaceStyle, FontError};
@@ -25,7 +25,7 @@ pub enum Source {
 pub struct Request<'a> {
     pub text: &'a str,
     pub style: FaceStyle,
-    pub room: Room,
+    pub cell_box: CellBox,
     pub hinting: bool,
     /// The face belongs to the family that gave the cell its size.
     pub main: bool,
@@ -37,7 +37,7 @@ pub enum Face {
 }
 
 impl Face {
-    /// `pixels` chooses among the sizes in a file of bitmaps.
+    /// Opens a face. `pixels` chooses among the sizes in a file of bitmaps.
     pub fn open(source: &Source, pixels: f32) -> Result<Self, FontError> {
         match source {
             Source::BuiltIn(style) => {
@@ -65,7 +65,8 @@ impl Face {
         bitmap::from_strike(face.font(), face.style(), pixels).map(Self::Bitmap)
     }
 
-    /// Bitmaps are read whole when they are opened, so only outlines can change under us.
+    /// Whether the file has been written to since it was opened. Bitmap fonts are read whole, so
+    /// this matters only for outlines.
     pub fn has_changed(&self) -> bool {
         matches!(self, Self::Scalable(face) if face.has_changed())
     }
@@ -101,7 +102,7 @@ impl Face {
         }
     }
 
-    /// `None` if the font's data for this text is broken.
+    /// Draws the request's text. Returns `None` if the font's data for it is broken.
     pub fn draw(&mut self, request: &Request) -> Option<Image> {
         let own = match self {
             Self::Scalable(face) => face.style(),

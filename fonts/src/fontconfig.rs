@@ -51,8 +51,9 @@ impl Fontconfig {
         })
     }
 
-    /// `FcInit` also parses every rule that is installed but not enabled, for a third of its time.
-    /// It is still left to mend a configuration that is broken or names no cache.
+    /// Loads the configuration faster than `FcInit`, which spends a third of its time on rules that
+    /// are installed but not enabled. `FcInit` still runs afterwards, to handle a configuration
+    /// that is broken or names no cache.
     fn read_enabled_rules(self) {
         // SAFETY: the configuration and the list are checked for null. The configuration is either
         // destroyed, or current for as long as the process lives.

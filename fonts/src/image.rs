@@ -1,13 +1,14 @@
 //! Pixels on their way to becoming a [`Glyph`].
 
-use crate::metrics::Room;
+use crate::metrics::CellBox;
 
-/// Ink, cropped. It lies within the cell's rows, and at most one cell beyond its cells on either side.
+/// A drawn glyph, cropped to its visible pixels. It lies within the cell's rows, and at most one
+/// cell beyond its cells on either side.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Glyph {
-    /// From the left edge of the first cell.
+    /// The distance from the left edge of the first cell, in pixels.
     pub left: i32,
-    /// From the top of the cell.
+    /// The distance from the top of the cell, in pixels.
     pub top: u32,
     pub width: u32,
     pub height: u32,
@@ -176,11 +177,12 @@ impl Image {
             .moved(left as i32, top as i32)
     }
 
-    /// Crops, then shrinks and shifts whatever still breaks the promises of [`Glyph`].
-    pub fn into_glyph(self, room: &Room) -> Glyph {
-        let overhang = room.cell.width as i32;
-        let rows = room.cell.height as usize;
-        let columns = (room.width() + 2 * room.cell.width) as usize;
+    /// Crops the image, then shrinks and shifts it if need be to stay within the bounds that
+    /// [`Glyph`] states.
+    pub fn into_glyph(self, cell_box: &CellBox) -> Glyph {
+        let overhang = cell_box.cell.width as i32;
+        let rows = cell_box.cell.height as usize;
+        let columns = (cell_box.width() + 2 * cell_box.cell.width) as usize;
         let mut image = self.cropped();
         if image.width > columns || image.height > rows {
             let width = image.width.min(columns);

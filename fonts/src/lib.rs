@@ -33,7 +33,8 @@ pub use metrics::CellMetrics;
 pub struct FontOptions {
     /// A fontconfig name, or the path of a font file.
     pub family: String,
-    /// The same for bold text; empty is the bold face of `family`.
+    /// The fontconfig name or file for bold text. If it is empty, the bold face of `family` is
+    /// used.
     pub bold_family: String,
     /// Device pixels added to the height of a cell.
     pub line_spacing: u32,
@@ -92,21 +93,21 @@ impl Fonts {
         Ok(Self { library: Library::open(options)?, cache: Cache::default() })
     }
 
-    /// What the user asked for and did not get.
+    /// A message about any font that the user asked for and did not get.
     pub fn notice(&self) -> Option<&str> {
         self.library.notice()
     }
 
-    /// A font file that was written to while in use. It has been opened anew, or if that failed
-    /// other fonts stand in for it. What was drawn before should be drawn again.
+    /// Returns a font file that was written to while in use. It has been opened anew, or if that
+    /// failed other fonts stand in for it. What was drawn before should be drawn again.
     pub fn take_changed_file(&mut self) -> Option<PathBuf> {
         let file = self.library.take_changed_file()?;
         self.cache = Cache::default();
         Some(file)
     }
 
-    /// Until [`end_frame`](Self::end_frame), once new glyphs have taken this long, further ones
-    /// come out blank. A page of Chinese can take half a second.
+    /// Limits the time for drawing new glyphs until [`end_frame`](Self::end_frame). Once it is used
+    /// up, further ones come out blank. A page of Chinese can otherwise take half a second.
     pub fn begin_frame(&mut self, drawing_time: Duration) {
         self.cache.begin_frame(drawing_time);
     }
@@ -156,8 +157,8 @@ impl Fonts {
     /// One cell's length of a line; copies side by side join up.
     pub fn line(&mut self, line: Line) -> &Glyph {
         self.cache.line(line, || {
-            let room = self.library.room(1);
-            drawn::line(line, room.cell).into_glyph(&room)
+            let cell_box = self.library.cell_box(1);
+            drawn::line(line, cell_box.cell).into_glyph(&cell_box)
         })
     }
 }

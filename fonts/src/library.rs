@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::face::{Face, Request, Source};
 use crate::fontconfig::{Fontconfig, Pattern, split_name};
 use crate::image::Image;
-use crate::metrics::{CellMetrics, Room};
+use crate::metrics::{CellBox, CellMetrics};
 use crate::{FaceStyle, FontError, FontOptions};
 
 pub const DEFAULT_FAMILY: &str = "monospace";
@@ -31,7 +31,7 @@ enum Family {
 
 struct Fallback {
     source: Source,
-    /// Tells which characters the font lacks without opening it.
+    /// Fontconfig's description, which tells what characters the font lacks without opening it.
     description: Option<Pattern>,
 }
 
@@ -81,8 +81,11 @@ impl Library {
         let bold = Some(("bold", &options.bold_family)).filter(|(_, name)| !name.is_empty());
         for (role, name) in options.fallback.iter().map(|name| ("fallback", name)).chain(bold) {
             match named_fallback(name, REGULAR, pixels) {
-                Some(found) => notices
-                    .extend(Face::open(&found.source, pixels).err().map(|error| error.to_string())),
+                Some(found) => {
+                    if let Err(error) = Face::open(&found.source, pixels) {
+                        notices.push(error.to_string());
+                    }
+                }
                 None => notices.push(format!("the {role} font \"{name}\" is not installed")),
             }
         }
@@ -116,8 +119,8 @@ impl Library {
         self.cell.spaced(self.options.line_spacing)
     }
 
-    pub fn room(&self, cells: u8) -> Room {
-        Room {
+    pub fn cell_box(&self, cells: u8) -> CellBox {
+        CellBox {
             cell: self.cell(),
             cells: cells.max(1).into(),
             line_height: self.cell.height,
@@ -138,7 +141,9 @@ impl Library {
         {
             *self = reopened;
         } else if let Some(face) = self.faces.get(&self.regular) {
-            (self.cell, self.em) = face.measure(allowed_pixels(pixels));
+            let (cell, em) = face.measure(allowed_pixels(pixels));
+            self.cell = cell;
+            self.em = em;
         }
     }
 
@@ -147,7 +152,8 @@ impl Library {
         self.faces.get(&source)
     }
 
-    /// Draws `text` with a main face, if `accept` likes one.
+    /// Draws `text` with the main face for `style`, or else the regular one, if `accept` returns
+    /// true for it.
     pub fn draw_main(
         &mut self,
         text: &str,
@@ -158,7 +164,7 @@ impl Library {
         let request = Request {
             text,
             style,
-            room: self.room(cells),
+            cell_box: self.cell_box(cells),
             hinting: self.options.hinting,
             main: true,
         };
@@ -167,7 +173,8 @@ impl Library {
             .find_map(|source| self.faces.get(source).filter(|face| accept(face))?.draw(&request))
     }
 
-    /// Draws `text` with the first fallback that has all of `needed` and, if given, is or is not in `color`.
+    /// Draws `text` with the first fallback that has all of `needed`. If `color` is given, it says
+    /// whether that has to be a colour font or must not be one.
     pub fn draw_fallback(
         &mut self,
         text: &str,
@@ -187,17 +194,19 @@ impl Library {
         let request = Request {
             text,
             style,
-            room: self.room(cells),
+            cell_box: self.cell_box(cells),
             hinting: self.options.hinting,
             main: false,
         };
         let listed = |font: &Pattern| needed.iter().all(|&ch| font.covers(ch));
         self.fallbacks[style.index()].iter().flatten().find_map(|fallback| {
-            fallback.description.as_ref().is_none_or(listed).then_some(())?;
+            if !fallback.description.as_ref().is_none_or(listed) {
+                return None;
+            }
             let face = self.faces.get(&fallback.source)?;
             let suits = color.is_none_or(|color| color == face.is_color())
                 && needed.iter().all(|&ch| face.covers(ch));
-            suits.then(|| face.draw(&request))?
+            if suits { face.draw(&request) } else { None }
         })
     }
 
@@ -282,7 +291,8 @@ fn named_fallback(name: &str, style: FaceStyle, pixels: f32) -> Option<Fallback>
     )
 }
 
-/// The regular face of the family `name`; else its alias, the system's monospace font or the built-in one.
+/// Opens the regular face of the family `name`. Failing that it takes the name's alias, the
+/// system's monospace font or the built-in one.
 fn open_family(
     name: &str,
     pixels: f32,

@@ -15,12 +15,13 @@ use memmap2::Mmap;
 use nix::libc;
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, sigaction};
 
-/// Room for several sets of fonts, each with all the faces that it may keep open.
+/// The most files that can be mapped at once. It is enough for several sets of fonts, each with all
+/// the faces that it may keep open.
 const MAX_MAPPINGS: usize = 1024;
 
 /// Where one mapping lies, in a form that a signal handler can read.
 struct Slot {
-    /// 0 while the slot is free.
+    /// The address of the mapping, or 0 while the slot is free.
     start: AtomicUsize,
     length: AtomicUsize,
     has_faulted: AtomicBool,
@@ -64,7 +65,8 @@ impl Mapping {
         Ok(Self { memory, slot, path: path.into(), metadata })
     }
 
-    /// A file that was replaced by renaming, as package managers do, has not changed.
+    /// Whether the mapped file has been written to. One that was replaced by renaming, as package
+    /// managers do, does not count.
     pub fn has_changed(&self) -> bool {
         let identity = |it: &Metadata| (it.dev(), it.ino());
         let version = |it: &Metadata| (it.len(), it.mtime(), it.mtime_nsec());

@@ -3,7 +3,8 @@
 /// A broken font's cell is cut down to this many pixels a side.
 const MAX_CELL_SIDE: f32 = 1024.0;
 
-/// In pixels; rows count down from the top of the cell.
+/// The size of a cell and the positions of its lines, in pixels. Rows count down from the top of
+/// the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CellMetrics {
     pub width: u32,
@@ -14,12 +15,12 @@ pub struct CellMetrics {
     pub underline: u32,
     /// The top row of the strike-through.
     pub strike: u32,
-    /// Of lines, box drawing included.
+    /// The thickness of lines, including those of box drawing.
     pub thickness: u32,
 }
 
 impl CellMetrics {
-    /// With `spacing` more rows, half of them above the text.
+    /// Adds `spacing` rows to the cell, half of them above the text.
     pub(crate) fn spaced(self, spacing: u32) -> Self {
         let spacing = spacing.min(MAX_CELL_SIDE as u32 - self.height);
         let [baseline, underline, strike] =
@@ -32,7 +33,7 @@ impl CellMetrics {
 pub struct FaceMetrics {
     pub advance: f32,
     pub ascent: f32,
-    /// Positive below the baseline.
+    /// The depth below the baseline, as a positive number.
     pub descent: f32,
     pub line_gap: f32,
     pub underline: Option<f32>,
@@ -66,7 +67,7 @@ impl From<FaceMetrics> for CellMetrics {
 
 /// The cells that a glyph is drawn for.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct CellBox {
     pub cell: CellMetrics,
     pub cells: u32,
     /// The cell's height without the spacing between lines.
@@ -75,7 +76,7 @@ pub struct Room {
     pub em: f32,
 }
 
-impl Room {
+impl CellBox {
     pub fn width(&self) -> u32 {
         self.cell.width * self.cells
     }

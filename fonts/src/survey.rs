@@ -7,7 +7,8 @@ use crate::fontconfig::Fontconfig;
 use crate::{FaceStyle, Fonts};
 
 impl Fonts {
-    /// Without fontconfig there are only the built-in font and those named by their files.
+    /// Whether fontconfig could be loaded. If not, the only fonts are the built-in one and those
+    /// named by their files.
     pub fn has_fontconfig() -> bool {
         Fontconfig::load().is_some()
     }

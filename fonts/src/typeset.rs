@@ -18,20 +18,20 @@ pub fn draw(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> G
         !is_mark(ch) || marks <= MAX_MARKS
     };
     let text: String = text.chars().filter(within_limit).collect();
-    let room = library.room(cells);
-    let image =
-        whole(library, &text, style, cells).or_else(|| piecemeal(library, &text, style, cells));
-    image.unwrap_or_else(|| drawn::missing(&room)).into_glyph(&room)
+    let cell_box = library.cell_box(cells);
+    let image = draw_whole(library, &text, style, cells)
+        .or_else(|| draw_in_parts(library, &text, style, cells));
+    image.unwrap_or_else(|| drawn::missing(&cell_box)).into_glyph(&cell_box)
 }
 
 /// Draws all of `text` from one source.
-fn whole(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Option<Image> {
+fn draw_whole(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Option<Image> {
     let needed: Vec<char> = text.chars().filter(|&ch| !is_invisible(ch)).collect();
     if needed.iter().all(|&ch| ch.is_whitespace() && ch != '\u{1680}') {
         return Some(Image::default());
     }
     if let [only] = needed[..]
-        && let Some(image) = drawn::character(only, &library.room(cells))
+        && let Some(image) = drawn::character(only, &library.cell_box(cells))
     {
         return Some(image);
     }
@@ -45,13 +45,19 @@ fn whole(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Opti
     }
     library
         .draw_main(text, style, cells, covered)
-        .or_else(|| composed(library, &needed, style, cells))
+        .or_else(|| draw_composed(library, &needed, style, cells))
         .or_else(|| library.draw_fallback(text, style, cells, &needed, Some(false)))
         .or_else(|| library.draw_fallback(text, style, cells, &needed, None))
 }
 
-/// Many fonts have `é` but no combining acute.
-fn composed(library: &mut Library, parts: &[char], style: FaceStyle, cells: u8) -> Option<Image> {
+/// Draws a letter and its marks as one precomposed character, since many fonts have `é` but no
+/// combining acute.
+fn draw_composed(
+    library: &mut Library,
+    parts: &[char],
+    style: FaceStyle,
+    cells: u8,
+) -> Option<Image> {
     let (&base, marks) = parts.split_first().filter(|(_, marks)| !marks.is_empty())?;
     let ch = marks
         .iter()
@@ -59,13 +65,14 @@ fn composed(library: &mut Library, parts: &[char], style: FaceStyle, cells: u8) 
     library.draw_main(ch.encode_utf8(&mut [0; 4]), style, cells, |face| face.covers(ch))
 }
 
-/// When no one font has a whole cluster: its first character, under whichever marks some font has.
-fn piecemeal(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Option<Image> {
+/// Draws a cluster that no single font has: its first character, and over that whichever of its
+/// marks some font has.
+fn draw_in_parts(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Option<Image> {
     let (base, rest) = text.split_at(text.ceil_char_boundary(1));
     if rest.is_empty() {
         return None;
     }
-    let base = whole(library, base, style, cells)?;
-    let marks = rest.matches(is_mark).filter_map(|mark| whole(library, mark, style, cells));
+    let base = draw_whole(library, base, style, cells)?;
+    let marks = rest.matches(is_mark).filter_map(|mark| draw_whole(library, mark, style, cells));
     Some(marks.fold(base, Image::overlaid))
 }

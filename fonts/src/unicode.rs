@@ -2,12 +2,13 @@
 
 use unicode_width::UnicodeWidthChar;
 
-/// Drawn over the character before it.
+/// Whether this is a combining mark, which is drawn over the character before it.
 pub fn is_mark(ch: char) -> bool {
     ch.width() == Some(0) && !is_invisible(ch)
 }
 
-/// Controls, joiners, selectors and tags: they steer shaping, and a font need not have them.
+/// Whether this is a control, joiner, selector or tag. Those only steer shaping, so a font need not
+/// have them.
 pub fn is_invisible(ch: char) -> bool {
     ch.is_control()
         || matches!(ch, '\u{34F}' | '\u{61C}' | '\u{180B}'..='\u{180F}' | '\u{200B}'..='\u{200F}'
@@ -15,7 +16,7 @@ pub fn is_invisible(ch: char) -> bool {
             | '\u{E0000}'..='\u{E0FFF}')
 }
 
-/// The private use areas, where Nerd Fonts and their like keep icons.
+/// Whether this is in a private use area, where Nerd Fonts and their like keep icons.
 pub fn is_icon(ch: char) -> bool {
     matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{F0000}'..)
 }

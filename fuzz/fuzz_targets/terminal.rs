@@ -1,27 +1,36 @@
 //! Output, resizes and selections in any order, with the grid's invariants checked.
 #![no_main]
 
-use std::sync::LazyLock;
+use std::collections::HashMap;
 
-use rushlight_config::{Scheme, Settings};
-use rushlight_media::Size;
-use rushlight_term::{DecodeFailure, Dimensions, Event, Layout, Material, Original, Position};
-use rushlight_term::{Row, Selection, Terminal};
+use rushlight_term::{DecodeFailure, DecodedPicture, Dimensions, Event, Layout, Material, Options};
+use rushlight_term::{Permissions, PictureId, Position, Row, Selection, Size, Terminal};
 
 /// Never valid in UTF-8. The three bytes after it are a new size and a selection.
 const RESIZE: u8 = 0xff;
 
-/// Making these takes far longer than a run.
-static SETUP: LazyLock<(Settings, Scheme)> = LazyLock::new(|| {
-    let mut settings = Settings::default();
-    settings.security.trust_output = true;
-    settings.history.lines = 270;
-    (settings, Scheme::default())
-});
+/// A terminal, and the pictures that it has handed over.
+struct Subject {
+    terminal: Terminal,
+    materials: HashMap<PictureId, Material>,
+}
+
+fn options() -> Options {
+    let permissions = Permissions {
+        write_clipboard: true,
+        read_clipboard: true,
+        read_title: true,
+        read_screen: true,
+        control_window: true,
+    };
+    Options { history_lines: 270, permissions, ..Options::default() }
+}
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let (settings, scheme) = &*SETUP;
-    let new = || Terminal::new(Dimensions::of_grid(10, 5), settings, scheme);
+    let new = || Subject {
+        terminal: Terminal::new(Dimensions::of_grid(10, 5), &options()),
+        materials: HashMap::new(),
+    };
     // The second gets one byte at a time, and so takes none of the fast paths.
     let (mut whole, mut bytewise) = (new(), new());
 
@@ -30,23 +39,33 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             Some((&change, output)) if index > 0 => (Some(change), output),
             _ => (None, piece),
         };
-        for (terminal, step) in [(&mut whole, usize::MAX), (&mut bytewise, 1)] {
+        for (subject, step) in [(&mut whole, usize::MAX), (&mut bytewise, 1)] {
             if let Some(change) = change {
-                resize_and_select(terminal, change);
+                resize_and_select(&mut subject.terminal, change);
             }
-            output.chunks(step).for_each(|chunk| feed(terminal, chunk));
-            terminal.check_invariants();
+            output.chunks(step).for_each(|chunk| feed(subject, chunk));
+            subject.terminal.check_invariants();
         }
-        assert_eq!(whole.screen_text(), bytewise.screen_text());
-        assert_eq!(whole.cursor(), bytewise.cursor());
-        // Only one is swept, which must make no difference.
-        whole.sweep_pictures();
-        assert!(pictures(&whole) == pictures(&bytewise));
-        let replies = whole.take_replies();
-        assert_eq!(replies, bytewise.take_replies());
+        let replies = whole.terminal.take_replies();
+        assert_eq!(replies, bytewise.terminal.take_replies());
         assert!(!replies.contains(&b'\r') && !replies.contains(&b'\n'));
+        // Only one is saved and restored, which must make no difference.
+        hand_over(&mut bytewise.terminal);
+        assert_eq!(whole.terminal.screen_text(), bytewise.terminal.screen_text());
+        assert_eq!(whole.terminal.cursor(), bytewise.terminal.cursor());
+        // Only one is swept, which must make no difference.
+        whole.terminal.sweep_pictures();
+        assert!(pictures(&whole) == pictures(&bytewise));
     }
 });
+
+fn hand_over(terminal: &mut Terminal) {
+    let mut saved = Vec::new();
+    terminal.checkpoint(&mut saved);
+    let pictures = terminal.pictures();
+    let mut same = |number| pictures.iter().find(|id| id.number() == number).unwrap().clone();
+    *terminal = Terminal::restore(&saved, &options(), &mut same).unwrap();
+}
 
 fn resize_and_select(terminal: &mut Terminal, [columns, rows, corners]: [u8; 3]) {
     let line = terminal.lines().end.saturating_sub(u64::from(corners & 7));
@@ -56,29 +75,40 @@ fn resize_and_select(terminal: &mut Terminal, [columns, rows, corners]: [u8; 3])
     terminal.resize(Dimensions::of_grid(usize::from(columns % 24), usize::from(rows % 9)));
 }
 
-fn feed(terminal: &mut Terminal, mut output: &[u8]) {
+fn feed(Subject { terminal, materials }: &mut Subject, mut output: &[u8]) {
     while !output.is_empty() {
         output = &output[terminal.feed(output)..];
-        for event in terminal.take_events() {
-            if let Event::Decode { source, scale } = event {
-                // In place of a decoder: a failure in odd columns, and else a picture.
-                let size = scale.apply(Size::new(20, 40));
-                terminal.picture_decoded(match terminal.cursor().column % 2 {
-                    0 => Ok((Original::new(Material::Source(source)), size)),
-                    _ => Err(DecodeFailure { reason: String::new() }),
-                });
+        while let events = terminal.take_events()
+            && !events.is_empty()
+        {
+            for event in events {
+                match event {
+                    Event::Picture { id, material } => _ = materials.insert(id, material),
+                    Event::Load { id, .. } => _ = materials.insert(id, Material::Pending),
+                    // In place of a decoder, this fails in odd columns and succeeds in the others.
+                    Event::Decode { .. } if terminal.cursor().column % 2 == 1 => {
+                        terminal.picture_decoded(Err(DecodeFailure { reason: String::new() }));
+                    }
+                    Event::Decode { source, scale } => {
+                        let id = PictureId::new();
+                        let size = scale.apply(Size::new(20, 40));
+                        materials.insert(id.clone(), Material::Source(source));
+                        terminal.picture_decoded(Ok(DecodedPicture { id, size, opaque: false }));
+                    }
+                    _ => {}
+                }
             }
         }
     }
 }
 
 /// Those on the screen, checked for what drawing relies on.
-fn pictures(terminal: &Terminal) -> Vec<impl PartialEq> {
+fn pictures(Subject { terminal, materials }: &Subject) -> Vec<impl PartialEq> {
     let mut found = Vec::new();
     for line in terminal.screen_top()..terminal.lines().end {
         for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut Row::default())) {
             assert!(slice.columns().end <= terminal.size().columns);
-            let material = placement.original.material().clone();
+            let material = materials[&placement.picture].clone();
             if let Material::Pixels(picture) = &material {
                 let Size { width, height } = picture.size;
                 assert_eq!(picture.pixels.len(), width as usize * height as usize);

@@ -17,10 +17,11 @@ use nix::unistd::{getegid, getpid, getppid, setresgid, setsid};
 use crate::error::Result;
 use crate::{Error, ErrorKind, limits};
 
-/// How soon a wait notices that it has been called off, in milliseconds.
-const GLANCE: u8 = 25;
+/// How often a wait checks whether it has been cancelled, in milliseconds.
+const POLL_MILLISECONDS: u8 = 25;
 
-/// The child is killed when the *thread* that spawned it ends, so that thread has to own it.
+/// Prepares a child with its own session and a limit on memory. The kernel kills it when the
+/// *thread* that spawned it ends, so that thread has to own it.
 pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)]) -> Command {
     let mut command = Command::new(program);
     command.envs(environment.iter().cloned());
@@ -32,7 +33,7 @@ pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)])
             return Err(Errno::ESRCH.into());
         }
         setsid()?;
-        // The terminal's real group may be the key to its display.
+        // The terminal's real group may grant access to the display, so the child gives it up.
         setresgid(getegid(), getegid(), getegid())?;
         SigSet::empty().thread_set_mask()?;
         for (resource, most) in [(libc::RLIMIT_DATA, limits::CHILD_MEMORY), (libc::RLIMIT_CORE, 0)]
@@ -48,7 +49,7 @@ pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)])
     command
 }
 
-/// Killed and reaped when dropped.
+/// A child process that is killed and reaped when this is dropped.
 pub struct Process(pub Child);
 
 impl Process {
@@ -59,7 +60,8 @@ impl Process {
         Ok(Self(child))
     }
 
-    /// Starts one of the system's programs for its output. `missing` says what to install.
+    /// Starts one of the system's programs and returns its standard output. `missing` is the error
+    /// message for a program that is not installed.
     pub fn reading(command: &mut Command, missing: &str) -> Result<(Self, ChildStdout)> {
         let mut process = Self::spawn(command.stdout(Stdio::piped())).map_err(|cause| {
             if cause.kind() == io::ErrorKind::NotFound {
@@ -72,7 +74,8 @@ impl Process {
         Ok((process, output))
     }
 
-    /// For after its output has ended. There is no code if it crashed.
+    /// Waits for the exit code, which is `None` after a crash. Call this only once the output has
+    /// ended, or it may block.
     pub fn exit_code(&mut self) -> Option<i32> {
         self.0.wait().ok()?.code()
     }
@@ -85,31 +88,34 @@ impl Drop for Process {
     }
 }
 
-/// How long to wait for a child: until the time is up, or until `wanted` says no.
+/// A limit on waiting for a child. The wait ends when `time` has passed or `wanted` returns false.
 #[derive(Clone, Copy)]
-pub struct Patience<'a> {
+pub struct Timeout<'a> {
     pub time: Duration,
     pub wanted: &'a dyn Fn() -> bool,
 }
 
-impl<'a> Patience<'a> {
-    /// The time runs from this call.
-    pub fn watch<R>(self, reader: &'a mut R) -> Watched<'a, R> {
-        Watched { reader, started: Instant::now(), patience: self }
+impl<'a> Timeout<'a> {
+    /// Wraps `reader` so that its reads obey this limit. The time counts from this call.
+    pub fn watch<R>(self, reader: &'a mut R) -> TimedReader<'a, R> {
+        TimedReader { reader, started: Instant::now(), timeout: self }
     }
 }
 
-/// A reader that fails with `TimedOut` when patience runs out.
-pub struct Watched<'a, R> {
+/// A reader that fails with `TimedOut` once its time is up or it is cancelled.
+pub struct TimedReader<'a, R> {
     reader: &'a mut R,
     started: Instant,
-    patience: Patience<'a>,
+    timeout: Timeout<'a>,
 }
 
-impl<R: Read + AsFd> Read for Watched<'_, R> {
+impl<R: Read + AsFd> Read for TimedReader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.started.elapsed() < self.patience.time && (self.patience.wanted)() {
-            match poll(&mut [PollFd::new(self.reader.as_fd(), PollFlags::POLLIN)], GLANCE) {
+        while self.started.elapsed() < self.timeout.time && (self.timeout.wanted)() {
+            match poll(
+                &mut [PollFd::new(self.reader.as_fd(), PollFlags::POLLIN)],
+                POLL_MILLISECONDS,
+            ) {
                 Ok(0) | Err(Errno::EINTR) => {}
                 Ok(_) => return self.reader.read(buffer),
                 Err(cause) => return Err(cause.into()),
@@ -119,8 +125,8 @@ impl<R: Read + AsFd> Read for Watched<'_, R> {
     }
 }
 
-/// What it means that talking to a decoder failed.
-pub fn lost(cause: io::Error) -> Error {
+/// Turns a failed read from a decoder, or a failed write to one, into a message for the user.
+pub fn decoder_error(cause: io::Error) -> Error {
     match cause.kind() {
         io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock => {
             Error::failed("Decoding took too long")

@@ -1,14 +1,22 @@
 use std::{fmt, io};
 
+use serde::{Deserialize, Deserializer, Serialize};
+
 /// Why there is no picture. Its text is one short line that suits a placeholder, and holds nothing
 /// from the file or its name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Error {
     kind: ErrorKind,
+    #[serde(deserialize_with = "without_controls")]
     message: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Cleans the text of an error from a worker, which has handled hostile data.
+fn without_controls<'de, D: Deserializer<'de>>(input: D) -> std::result::Result<String, D::Error> {
+    Ok(String::deserialize(input)?.replace(char::is_control, " "))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ErrorKind {
     NotFound,
@@ -22,7 +30,7 @@ pub enum ErrorKind {
     Edje,
     /// ffmpeg, curl or EFL is not installed.
     MissingProgram,
-    /// Too much else is waiting or playing. It may work later.
+    /// Too many other requests are waiting or playing. The same one may work later.
     Busy,
     /// A crash, a time-out, or an error of the system or network.
     Failed,

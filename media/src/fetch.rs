@@ -7,16 +7,16 @@ use std::sync::{Arc, Mutex, Weak};
 
 use tempfile::TempPath;
 
-use crate::child::{self, Patience, Process};
+use crate::child::{self, Process, Timeout};
 use crate::error::Result;
 use crate::mailbox::{Mailbox, lock};
 use crate::{Error, ErrorKind, Event, Options, Ticket, limits};
 
-const LONGEST_URL: usize = 8192;
+const MAX_URL_BYTES: usize = 8192;
 const ONLY_WEB: &str = "Only http and https URLs are fetched";
 
-/// A file that only the user can read. It is deleted when this is dropped, so keep this for as long
-/// as the path is to be loaded or played.
+/// A downloaded file that only the user can read. It is deleted when this is dropped, so keep this
+/// for as long as the path is to be loaded or played.
 #[derive(Debug)]
 pub struct Download(TempPath);
 
@@ -26,8 +26,8 @@ impl Download {
     }
 }
 
-/// The download goes on for as long as this lives. It owns the unfinished file, so that none is
-/// left when the program ends without waiting for the thread.
+/// A download in progress, which is cancelled when this is dropped. This owns the unfinished file,
+/// so that none is left behind when the program ends without waiting for the thread.
 pub(crate) struct Fetch {
     _unfinished: Arc<Unfinished>,
 }
@@ -45,7 +45,7 @@ impl Fetch {
         if !matches!(scheme.as_deref(), Some("http" | "https")) {
             return Err(Error::new(ErrorKind::Refused, ONLY_WEB));
         }
-        if url.len() > LONGEST_URL || url.contains(char::is_control) {
+        if url.len() > MAX_URL_BYTES || url.contains(char::is_control) {
             return Err(Error::new(ErrorKind::Refused, "Not a valid URL"));
         }
         let url = url.replace(' ', "%20");
@@ -80,9 +80,9 @@ fn download(url: &str, options: &Options, unfinished: &Weak<Unfinished>) -> Resu
     let (mut curl, mut body) =
         Process::reading(command.stderr(Stdio::piped()), "Install curl to fetch URLs")?;
 
-    let patience =
-        Patience { time: options.download_time, wanted: &|| unfinished.strong_count() > 0 };
-    let mut body = patience.watch(&mut body).take(limit as u64 + 1);
+    let timeout =
+        Timeout { time: options.download_time, wanted: &|| unfinished.strong_count() > 0 };
+    let mut body = timeout.watch(&mut body).take(limit as u64 + 1);
     if io::copy(&mut body, &mut file).map_err(unsaved)? > limit as u64 {
         return Err(limits::too_many_bytes(limit));
     }

@@ -1,4 +1,4 @@
-//! Opening what a stranger may have named.
+//! Opening files whose names may come from hostile output.
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -12,7 +12,8 @@ use nix::sys::statfs::{self, fstatfs};
 use crate::error::Result;
 use crate::{Error, ErrorKind, limits, lookup};
 
-/// Gives the file, and its path with all links resolved.
+/// Opens a regular file that is not one of the kernel's. Also returns its path with all links
+/// resolved.
 pub fn open_regular(path: &Path) -> Result<(File, PathBuf)> {
     let special = |path: &Path| {
         ["/proc", "/sys", "/dev"].iter().any(|tree| path.starts_with(tree))
@@ -39,7 +40,7 @@ pub fn open_regular(path: &Path) -> Result<(File, PathBuf)> {
     Ok((File::open(format!("/proc/self/fd/{}", handle.as_raw_fd()))?, path))
 }
 
-/// Up to `length` bytes from `offset` on.
+/// Reads up to `length` bytes from `offset` on.
 pub fn read_part(file: &File, offset: u64, length: u64) -> Result<Vec<u8>> {
     let length = file.metadata()?.len().saturating_sub(offset).min(length);
     if length > limits::FILE_BYTES as u64 {
@@ -63,7 +64,8 @@ pub fn in_memory(bytes: &[u8]) -> Result<File> {
     Ok(file)
 }
 
-/// A folder of the XDG base directory specification.
+/// One of the user's XDG base directories: the value of `variable`, or else `under_home` in the
+/// home folder. Relative paths are ignored.
 pub fn user_folder(variable: &str, under_home: &str) -> Option<PathBuf> {
     let absolute =
         |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());

@@ -2,28 +2,24 @@
 
 use std::time::Duration;
 
+pub use rushlight_base::{FRAME_PIXELS, PERMIT_PIXELS, RESULT_PIXELS};
+
 use crate::error::Result;
 use crate::picture::PictureSize;
 use crate::{Error, ErrorKind, Size};
 
 const MIB: usize = 1 << 20;
 
-/// Of a picture as its file stores it.
+/// The most pixels in a picture as its file stores it.
 pub const SOURCE_PIXELS: u64 = 128 << 20;
-/// Of a picture that we hand out.
-pub const RESULT_PIXELS: u64 = 36 << 20;
-/// Of a frame that a player hands out.
-pub const FRAME_PIXELS: u64 = 4 * SEAT_PIXELS;
-/// A player with larger frames counts as several.
-pub const SEAT_PIXELS: u64 = 2048 * 1152;
 pub const FILE_BYTES: usize = 512 * MIB;
 pub const SVG_BYTES: usize = 32 * MIB;
-/// The heap of a decoder, or of ffmpeg.
+/// The largest heap of a decoder or of ffmpeg, in bytes.
 pub const CHILD_MEMORY: u64 = 1536 << 20;
 
 pub const QUEUED_REQUESTS: usize = 16_384;
 pub const QUEUED_BYTES: usize = 256 * MIB;
-/// Decoding rests while this much waits to be collected.
+/// Decoding pauses while pictures of this many bytes wait to be collected.
 pub const UNCOLLECTED_BYTES: usize = 32 * MIB;
 pub const WORKER_IDLE: Duration = Duration::from_secs(2);
 
@@ -39,14 +35,14 @@ pub use self::edje::*;
 mod edje {
     use super::MIB;
 
-    /// The heap of a helper.
+    /// The largest heap of an Edje helper, in bytes.
     pub const OBJECT_MEMORY: u64 = 512 << 20;
-    /// Commands and pointer events that the helper has not been sent yet.
+    /// The most bytes of commands and pointer events that may wait to be sent to a helper.
     pub const OBJECT_QUEUE_BYTES: usize = 4 * MIB;
     pub const OBJECT_REPLY_BYTES: usize = 64 << 10;
-    /// Replies that the terminal has not collected.
+    /// The most bytes of replies that may wait for the terminal to collect them.
     pub const OBJECT_UNTAKEN_BYTES: usize = MIB;
-    /// A data file as text.
+    /// The most bytes that a data file may come to as text.
     pub const DUMP_BYTES: usize = 16 * MIB;
 }
 

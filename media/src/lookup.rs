@@ -16,13 +16,14 @@ use nix::sys::statfs::{AFS_SUPER_MAGIC, AUTOFS_SUPER_MAGIC, FsType, fstatfs};
 
 /// The kernel's own client of AFS, which asks the DNS about any name in its root.
 const KAFS_MAGIC: FsType = FsType(0x6b41_4653);
-/// As in Linux.
+/// The most symbolic links in one path, as in Linux.
 const MAX_LINKS: usize = 40;
-/// Such a handle only names the file, so no driver runs, no FIFO waits and nothing is mounted.
+/// The flags for a handle that only names a file, so that no driver runs, no FIFO blocks and
+/// nothing is mounted.
 const NAME_ONLY: OFlag = OFlag::O_PATH.union(OFlag::O_NOFOLLOW).union(OFlag::O_CLOEXEC);
 
-/// A handle that cannot be read, and the path with all links resolved. What is not mounted yet
-/// counts as missing.
+/// Returns an `O_PATH` handle for the file, and its path with all links resolved. Anything that is
+/// not mounted yet counts as missing.
 pub fn find(path: &Path) -> io::Result<(File, PathBuf)> {
     let mut names = reversed_names(&std::path::absolute(path)?);
     let mut handle = File::from(openat(AT_FDCWD, "/", NAME_ONLY, Mode::empty())?);

@@ -6,15 +6,16 @@ use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::{Event, Ticket, limits};
 
-/// A panic in a background thread must not take the terminal along.
+/// Locks a mutex even if it is poisoned, so that a panic in a background thread does not end the
+/// terminal.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[derive(Default)]
 pub struct Mailbox {
-    /// Holds one byte while there is mail.
-    bell: OnceLock<(PipeReader, PipeWriter)>,
+    /// The pipe that wakes the event loop. It holds one byte while there are events.
+    wake_pipe: OnceLock<(PipeReader, PipeWriter)>,
     mail: Mutex<Pending>,
     emptied: Condvar,
 }
@@ -24,7 +25,7 @@ struct Pending {
     events: Vec<Event>,
     players: Vec<Ticket>,
     bytes: usize,
-    rung: bool,
+    signalled: bool,
     closed: bool,
 }
 
@@ -36,15 +37,15 @@ impl Pending {
 
 impl Mailbox {
     pub fn open(&self) {
-        if self.bell.get().is_none()
+        if self.wake_pipe.get().is_none()
             && let Ok(pipe) = std::io::pipe()
         {
-            let _ = self.bell.set(pipe);
+            let _ = self.wake_pipe.set(pipe);
         }
     }
 
     pub fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.bell.get().map(|(reader, _)| reader.as_fd())
+        self.wake_pipe.get().map(|(reader, _)| reader.as_fd())
     }
 
     pub fn post(&self, event: Event) {
@@ -57,14 +58,18 @@ impl Mailbox {
             _ => {}
         }
         mail.events.push(event);
-        if let Some((_, writer)) = self.bell.get().filter(|_| !mail.rung) {
-            mail.rung = (&*writer).write_all(&[0]).is_ok();
+        if !mail.signalled
+            && let Some((_, writer)) = self.wake_pipe.get()
+        {
+            mail.signalled = (&*writer).write_all(&[0]).is_ok();
         }
     }
 
     pub fn collect(&self) -> Vec<Event> {
         let mut mail = lock(&self.mail);
-        if let Some((reader, _)) = self.bell.get().filter(|_| mail.rung) {
+        if mail.signalled
+            && let Some((reader, _)) = self.wake_pipe.get()
+        {
             let _ = (&*reader).read_exact(&mut [0]);
         }
         if mail.is_full() {

@@ -1,11 +1,11 @@
-//! The queue of pictures to decode, and the threads that each tend one worker process.
+//! The queue of pictures to decode, and the threads that each own one worker process.
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::child::{self, Patience};
+use crate::child::{self, Timeout};
 use crate::error::Result;
 use crate::mailbox::{Mailbox, lock};
 use crate::wire::Request;
@@ -35,12 +35,12 @@ struct Job {
 
 #[derive(Default)]
 struct Queue {
-    /// The highest rank is served first.
+    /// The waiting jobs by rank. The highest rank is the newest, and is served first.
     jobs: BTreeMap<u64, Job>,
     ranks: HashMap<Ticket, u64>,
     top_rank: u64,
     bytes: usize,
-    /// Being decoded, and still wanted.
+    /// The jobs that are being decoded and have not been cancelled.
     running: HashSet<Ticket>,
     /// How many threads there should be at most, once known.
     size: Option<usize>,
@@ -149,7 +149,7 @@ impl Shared {
         }
     }
 
-    /// When there is none, the calling thread has been struck off.
+    /// Waits for a job. After `None` the calling thread is no longer counted, and has to exit.
     fn next_job(&self) -> Option<Job> {
         self.mailbox.wait_for_room();
         let mut queue = lock(&self.queue);
@@ -160,7 +160,9 @@ impl Shared {
         queue.idle -= 1;
         let job = if queue.threads <= queue.allowed_threads() { queue.pop_newest() } else { None };
         match &job {
-            Some(job) => drop(queue.running.insert(job.ticket)),
+            Some(job) => {
+                queue.running.insert(job.ticket);
+            }
             None => {
                 queue.threads -= 1;
                 self.filled.notify_one();
@@ -188,8 +190,8 @@ impl Shared {
             }
             queue.running.contains(&job.ticket)
         };
-        let patience = Patience { time: self.options.decode_time, wanted: &wanted };
-        let reply = worker.ask(&Request::Load(job.source, job.scale), patience);
+        let timeout = Timeout { time: self.options.decode_time, wanted: &wanted };
+        let reply = worker.ask(&Request::Load(job.source, job.scale), timeout);
         if slow.get() {
             lock(&self.queue).slow -= 1;
         }

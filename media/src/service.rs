@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::fetch::Fetch;
 use crate::mailbox::Mailbox;
-use crate::play::{PlayerState, Seats};
+use crate::play::{Permits, SharedPlayer};
 use crate::pool::Pool;
 use crate::{Decoded, Download, Error, ErrorKind, Playback, Player, Scale, Source, limits};
 
@@ -25,7 +25,7 @@ pub struct Options {
     /// How long a download may go without a byte.
     pub download_stall: Duration,
     pub download_bytes: usize,
-    /// With one, every request fails for this reason, and nothing is started.
+    /// If this is set, every request fails with it as the reason, and nothing is started.
     pub refusal: Option<&'static str>,
 }
 
@@ -45,7 +45,10 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn check_refusal(&self) -> Result<(), Error> {
-        self.refusal.map_or(Ok(()), |reason| Err(Error::new(ErrorKind::Refused, reason)))
+        match self.refusal {
+            Some(reason) => Err(Error::new(ErrorKind::Refused, reason)),
+            None => Ok(()),
+        }
     }
 }
 
@@ -76,8 +79,8 @@ pub struct Media {
     options: Arc<Options>,
     mailbox: Arc<Mailbox>,
     pool: Pool,
-    seats: Seats,
-    /// Whose events are still due. A download stops when its entry is dropped.
+    permits: Permits,
+    /// The requests whose events are still due. A download stops when its entry is dropped.
     pending: HashMap<Ticket, Option<Fetch>>,
     issued: u64,
 }
@@ -93,7 +96,14 @@ impl Media {
         let options = Arc::new(options);
         let mailbox = Arc::<Mailbox>::default();
         let pool = Pool::new(options.clone(), mailbox.clone());
-        Self { options, mailbox, pool, seats: Seats::default(), pending: HashMap::new(), issued: 0 }
+        Self {
+            options,
+            mailbox,
+            pool,
+            permits: Permits::default(),
+            pending: HashMap::new(),
+            issued: 0,
+        }
     }
 
     /// Asks for a picture. The newest request is served first, and when the queue is full the
@@ -121,13 +131,13 @@ impl Media {
         let ticket = self.issue();
         let options = self.options.clone();
         let mailbox = self.mailbox.clone();
-        Player::start(PlayerState::new(
+        Player::start(SharedPlayer::new(
             ticket,
             source,
             playback,
             options,
             mailbox,
-            self.seats.clone(),
+            self.permits.clone(),
         ))
     }
 
@@ -154,12 +164,18 @@ impl Media {
         } else {
             Err(Error::new(ErrorKind::Busy, "Too many downloads at once"))
         };
-        let fetch = started.map_err(|error| self.mailbox.post(Event::Fetched(ticket, Err(error))));
-        self.pending.insert(ticket, fetch.ok());
+        let fetch = match started {
+            Ok(fetch) => Some(fetch),
+            Err(error) => {
+                self.mailbox.post(Event::Fetched(ticket, Err(error)));
+                None
+            }
+        };
+        self.pending.insert(ticket, fetch);
         ticket
     }
 
-    /// Readable while there are events. There is none before the first request.
+    /// A descriptor that is readable while there are events. It is `None` before the first request.
     pub fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
         self.mailbox.wake_fd()
     }

@@ -19,7 +19,8 @@ use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, icons,
 const FOLDERS: [(u32, &str); 4] =
     [(128, "normal"), (256, "large"), (512, "x-large"), (1024, "xx-large")];
 
-/// What GLib escapes. The name of a thumbnail is a hash, so we find it only if we agree.
+/// The characters that GLib escapes in a file's URI. A thumbnail is named by the hash of that URI,
+/// so we have to escape the same ones.
 #[rustfmt::skip]
 const ESCAPED: &AsciiSet = &CONTROLS
     .add(b' ').add(b'"').add(b'#').add(b'%').add(b';').add(b'<').add(b'>').add(b'?')
@@ -62,9 +63,11 @@ fn cached(path: &Path, original: &Metadata, folder: &str) -> Option<Picture> {
     let (file, _) =
         files::open_regular(&cache.join(format!("{:x}.png", md5::compute(&uri)))).ok()?;
     let bytes = files::read_part(&file, 0, u64::MAX).ok()?;
-    let decode = || match is_current(&bytes, &uri, original) {
-        true => raster::decode(&bytes, ImageFormat::Png, Scale::Original),
-        false => Err(Error::damaged("thumbnail")),
+    let decode = || {
+        if !is_current(&bytes, &uri, original) {
+            return Err(Error::damaged("thumbnail"));
+        }
+        raster::decode(&bytes, ImageFormat::Png, Scale::Original)
     };
     Some(isolated(decode).ok()?.picture)
 }

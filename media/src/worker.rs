@@ -1,4 +1,5 @@
-//! The process that handles untrusted data and sound libraries, from both sides.
+//! The worker process, which handles untrusted data and sound libraries, and the terminal's handle
+//! on it.
 
 use std::io::{self, BufReader, BufWriter, Write};
 use std::os::fd::{AsFd, OwnedFd};
@@ -6,7 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::ExitCode;
 
-use crate::child::{self, Patience, Process};
+use crate::child::{self, Process, Timeout};
 use crate::error::Result;
 use crate::play::sink::Speaker;
 use crate::wire::{Request, Wire};
@@ -39,15 +40,15 @@ fn serve() -> io::Result<()> {
         match Request::get(&mut input)? {
             Request::Load(source, scale) => {
                 yield_to_terminal();
-                send(&socket, &decode(&source, scale))?;
+                write_message(&socket, &decode(&source, scale))?;
             }
             Request::Animate(source, scale, start) => {
-                let mut deliver = |cue| send(&socket, &Ok(cue)).map_err(Error::from);
+                let mut deliver = |cue| write_message(&socket, &Ok(cue)).map_err(Error::from);
                 if let Err(error) = decode::animate(&source, scale, start, &mut deliver) {
-                    send(&socket, &Err::<crate::wire::Cue, _>(error))?;
+                    write_message(&socket, &Err::<crate::wire::Cue, _>(error))?;
                 }
             }
-            Request::Sound(samples) => send(&socket, &speaker.play(&samples))?,
+            Request::Sound(samples) => write_message(&socket, &speaker.play(&samples))?,
         }
     }
 }
@@ -57,13 +58,13 @@ pub(crate) fn yield_to_terminal() {
     unsafe { nix::libc::setpriority(nix::libc::PRIO_PROCESS, 0, NICENESS) };
 }
 
-fn send(socket: &UnixStream, message: &impl Wire) -> io::Result<()> {
+fn write_message(socket: &UnixStream, message: &impl Wire) -> io::Result<()> {
     let mut out = BufWriter::new(socket);
     message.put(&mut out)?;
     out.flush()
 }
 
-/// After an error from any method, it is of no further use.
+/// The terminal's handle on a worker process. It must be dropped after any method has failed.
 pub(crate) struct Worker {
     socket: UnixStream,
     process: Process,
@@ -85,22 +86,23 @@ impl Worker {
         matches!(self.process.0.try_wait(), Ok(None)).then_some(self)
     }
 
-    pub fn tell(&mut self, request: &Request) -> Result<()> {
+    pub fn send(&mut self, request: &Request) -> Result<()> {
         if let Request::Load(source, _) | Request::Animate(source, ..) = request
             && source.weight() > limits::FILE_BYTES
         {
             return Err(limits::too_many_bytes(limits::FILE_BYTES));
         }
-        send(&self.socket, request).map_err(child::lost)
+        write_message(&self.socket, request).map_err(child::decoder_error)
     }
 
-    pub fn hear<T: Wire>(&mut self, patience: Patience<'_>) -> Result<T> {
-        T::get(&mut patience.watch(&mut self.socket)).map_err(child::lost)
+    pub fn receive<T: Wire>(&mut self, timeout: Timeout<'_>) -> Result<T> {
+        T::get(&mut timeout.watch(&mut self.socket)).map_err(child::decoder_error)
     }
 
-    /// For a request with one answer, where reading ahead can swallow nothing.
-    pub fn ask<T: Wire>(&mut self, request: &Request, patience: Patience<'_>) -> Result<T> {
-        self.tell(request)?;
-        T::get(&mut BufReader::new(patience.watch(&mut self.socket))).map_err(child::lost)
+    /// Sends a request and reads its answer. The read is buffered, so the request must have only
+    /// one answer.
+    pub fn ask<T: Wire>(&mut self, request: &Request, timeout: Timeout<'_>) -> Result<T> {
+        self.send(request)?;
+        T::get(&mut BufReader::new(timeout.watch(&mut self.socket))).map_err(child::decoder_error)
     }
 }

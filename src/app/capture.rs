@@ -2,13 +2,21 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
+use nix::poll::{PollFd, PollFlags};
 use rushlight_backends::Size;
 use rushlight_config::Target;
 
+use super::cli::Cli;
+use super::event_loop::wait_for;
 use super::failure::Failure;
-use crate::render::Image;
+use super::signals::Signals;
+use super::toplevel::Toplevel;
+use crate::render::{Image, render_image};
+use crate::term::Terminal;
+use crate::ui::Window;
 
 /// More than an 8K display has. A screenshot takes four bytes of memory for each.
 const MAX_SCREENSHOT_PIXELS: usize = 36 << 20;
@@ -27,7 +35,81 @@ pub(super) fn print(text: &str) -> Result<(), Failure> {
     Destination { path: "-".into() }.write_text(text)
 }
 
-/// Where the last screen goes.
+/// Where the flags say that the last screen goes.
+#[derive(Default)]
+pub(super) struct Captures {
+    screenshot: Option<Destination>,
+    text: Option<Destination>,
+}
+
+/// The last screen, ready to be written.
+#[derive(Default)]
+pub(super) struct Captured {
+    screenshot: Option<(Destination, Image)>,
+    text: Option<(Destination, String)>,
+}
+
+impl Captures {
+    pub(super) fn check(cli: &Cli) -> Result<Self, Failure> {
+        let check = |file: &Option<PathBuf>| file.as_deref().map(Destination::check).transpose();
+        Ok(Self { screenshot: check(&cli.screenshot)?, text: check(&cli.dump_text)? })
+    }
+
+    pub(super) fn take(
+        &mut self,
+        toplevel: &mut Toplevel,
+        signals: &Signals,
+    ) -> Result<Captured, Failure> {
+        let window = &mut toplevel.window;
+        let mut captured = Captured::default();
+        if let Some(to) = self.screenshot.take() {
+            // Output may have resized the window.
+            check_screenshot_size(window.geometry().surface.size)
+                .map_err(|message| Failure { message, code: 1 })?;
+            wait_for_pictures(window, signals)?;
+            captured.screenshot =
+                Some((to, render_image(window.scene(), &mut toplevel.display.fonts())));
+        }
+        if let Some(to) = self.text.take() {
+            captured.text = Some((
+                to,
+                window.session().focused_terminal().map(Terminal::screen_text).unwrap_or_default(),
+            ));
+        }
+        Ok(captured)
+    }
+}
+
+/// Waits until every picture in sight has been loaded or has failed, or a signal comes.
+fn wait_for_pictures(window: &mut Window, signals: &Signals) -> Result<(), Failure> {
+    while window.watch_pictures() && signals.termination().is_none() {
+        let store = window.session().store();
+        if store.is_loading()
+            && let Some(media) = store.wake_fd()
+        {
+            wait_for(
+                &mut [media, signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)),
+                None,
+            )?;
+            window.serve_media();
+        }
+    }
+    Ok(())
+}
+
+impl Captured {
+    pub(super) fn write(self) -> Result<(), Failure> {
+        if let Some((to, image)) = self.screenshot {
+            to.write_png(&image)?;
+        }
+        if let Some((to, text)) = self.text {
+            to.write_text(&text)?;
+        }
+        Ok(())
+    }
+}
+
+/// A file or standard output.
 pub(super) struct Destination {
     path: PathBuf,
 }

@@ -1,20 +1,14 @@
 //! The processes that we have started.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, Seek, Write};
 use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
-use nix::errno::Errno;
-use nix::sys::signal::killpg;
-use nix::unistd::Pid;
+use rushlight_backends::SurfaceId;
 
-use crate::pty::{Process, ProcessProbe, Program, Pty, SpawnError, detached_command, exit_code};
+use crate::pty::{Command, Pty, SpawnError, detached_command, exit_code};
 use crate::term::Dimensions;
-use crate::ui::{JobKind, PaneId, Processes};
 
 /// Helpers that may run at once. A bell command that never ends cannot pile up past this.
 const MAX_HELPERS: usize = 64;
@@ -24,16 +18,16 @@ const SPARE_DESCRIPTORS: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Children {
-    pub(super) ptys: BTreeMap<PaneId, Pty>,
     /// Kept until reaped, also after the pane has closed.
     running: Vec<(Role, Child)>,
 }
 
 #[derive(Clone)]
 pub(super) enum Role {
-    Pane(PaneId),
-    /// With its name, to report a failure by.
-    Helper(OsString),
+    /// With its process id.
+    Pane(u32),
+    /// With its window and its name, to report a failure by.
+    Helper(SurfaceId, OsString),
     /// Its exit code is its own child's, and no failure.
     Window,
     /// It runs a program on the VT, which has the display for as long.
@@ -41,33 +35,20 @@ pub(super) enum Role {
 }
 
 impl Children {
+    /// Only a window's first pane may use up the last descriptors.
     pub(super) fn spawn(
         &mut self,
-        pane: PaneId,
-        program: &Program,
+        command: &Command,
         size: Dimensions,
-    ) -> Result<ProcessProbe, SpawnError> {
-        let _spare = self.hold_spare_descriptors().map_err(SpawnError::Descriptors)?;
-        let (pty, child) = Pty::spawn(program, size)?;
-        let probe = pty.probe();
-        self.ptys.insert(pane, pty);
-        self.running.push((Role::Pane(pane), child));
-        Ok(probe)
-    }
-
-    /// For the greeter, whose terminal the supervisor uses.
-    pub(super) fn open_bare(
-        &mut self,
-        pane: PaneId,
-        program: &Program,
-        size: Dimensions,
-    ) -> Result<ProcessProbe, SpawnError> {
-        let pty = Pty::without_program(program, size)?;
-        Ok(self.ptys.entry(pane).or_insert(pty).probe())
-    }
-
-    pub(super) fn terminals(&self) -> Vec<PathBuf> {
-        self.ptys.values().filter_map(Pty::path).collect()
+        is_first: bool,
+    ) -> Result<Pty, SpawnError> {
+        let spare = if is_first { 0 } else { SPARE_DESCRIPTORS };
+        let held: io::Result<Vec<OwnedFd>> =
+            (0..spare).map(|_| io::stderr().as_fd().try_clone_to_owned()).collect();
+        let _held = held.map_err(SpawnError::Descriptors)?;
+        let (pty, child) = Pty::spawn(command, size)?;
+        self.running.push((Role::Pane(child.id()), child));
+        Ok(pty)
     }
 
     pub(super) fn add_borrower(&mut self, child: Child) {
@@ -76,15 +57,6 @@ impl Children {
 
     pub(super) fn has_borrower(&self) -> bool {
         self.running.iter().any(|(role, _)| matches!(role, Role::Borrower))
-    }
-
-    fn hold_spare_descriptors(&self) -> io::Result<Vec<OwnedFd>> {
-        let Some(pty) = self.ptys.values().next() else { return Ok(Vec::new()) };
-        (0..SPARE_DESCRIPTORS).map(|_| pty.as_fd().try_clone_to_owned()).collect()
-    }
-
-    pub(super) fn unsent_bytes(&self) -> usize {
-        self.ptys.values().map(Pty::unsent_bytes).sum()
     }
 
     pub(super) fn run_detached(
@@ -100,11 +72,7 @@ impl Children {
                     Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
                 }
                 _ => standard_input(input).and_then(|input| {
-                    let mut command = detached_command(program);
-                    if matches!(role, Role::Window) {
-                        command.arg0("rushlight");
-                    }
-                    command.args(arguments).stdin(input).spawn()
+                    detached_command(program).args(arguments).stdin(input).spawn()
                 }),
             };
         self.running.push((
@@ -133,48 +101,6 @@ fn standard_input(input: Option<&[u8]>) -> io::Result<Stdio> {
     file.write_all(input)?;
     file.rewind()?;
     Ok(file.into())
-}
-
-impl Processes for ProcessProbe {
-    fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf> {
-        self.directory(named)
-    }
-
-    fn job(&self) -> Option<String> {
-        self.job()
-    }
-
-    fn job_command(&self) -> Vec<OsString> {
-        self.job_command()
-    }
-
-    fn work(&self) -> Vec<String> {
-        self.work()
-    }
-
-    fn foreground(&self) -> Option<u32> {
-        self.foreground()
-    }
-
-    fn job_kind(&self, job: u32) -> JobKind {
-        match Process::of(job) {
-            Some(leader) if leader.is_interactive_shell() => JobKind::Shell,
-            _ if killpg(Pid::from_raw(job as i32), None) == Err(Errno::ESRCH) => JobKind::Ended,
-            _ => JobKind::Other,
-        }
-    }
-
-    fn reads_whole_lines(&self) -> bool {
-        self.reads_whole_lines()
-    }
-
-    fn foreground_belongs_to(&self, user: u32) -> bool {
-        self.foreground_belongs_to(user)
-    }
-
-    fn runs_vlock(&self) -> bool {
-        self.runs_vlock()
-    }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
@@ -12,7 +12,8 @@ use rushlight_config::{ShellSettings, Source, ThemeLayer, screen};
 use super::control::{Ctl, Handover};
 use super::failure::Failure;
 use super::login::Role;
-use crate::ui::{Axis, Confinement, Launch, MAX_PANES, Tree, split_font};
+use crate::session::{Axis, Confinement, Launch, MAX_PANES, Tree};
+use crate::ui::split_font;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum BackendName {
@@ -88,6 +89,13 @@ pub(super) struct Cli {
     /// Put the socket for `rushlight ctl` here
     #[arg(long, value_name = "PATH")]
     pub(super) socket: Option<PathBuf>,
+
+    /// Open the window in the process of an earlier command with this flag, if there is one
+    #[arg(long, conflicts_with_all = ["kiosk", "getty", "screenshot", "dump_text", "device"])]
+    pub(super) single_instance: bool,
+    /// Have a process of its own, even with --single-instance
+    #[arg(short, long)]
+    pub(super) single: bool,
 
     /// Show only the program of -e, or --menu, in full screen, and start it again when it ends
     #[arg(long, requires = "content", conflicts_with_all = ["split", "layout", "getty"], help_heading = "Unattended")]
@@ -242,8 +250,6 @@ pub(super) struct Ignored {
     r#override: bool,
     #[arg(short = 'W', long, hide = true)]
     nowm: bool,
-    #[arg(short, long, hide = true)]
-    single: bool,
 }
 
 impl Ignored {
@@ -256,7 +262,6 @@ impl Ignored {
             (self.no_wizard.is_some(), "--no-wizard", "there is no wizard"),
             (self.r#override, "--override", "override-redirect exists only under X11"),
             (self.nowm, "--nowm", "running without a window manager is what --backend is for"),
-            (self.single, "--single", "each window is a process of its own anyway"),
         ]
         .into_iter()
         .filter(|&(given, ..)| given)
@@ -315,6 +320,30 @@ impl Cli {
         }
     }
 
+    /// For the flags of a command whose `directory` is not our own.
+    pub(super) fn make_paths_absolute(&mut self, directory: &Path) {
+        for path in [
+            &mut self.directory,
+            &mut self.layout,
+            &mut self.socket,
+            &mut self.config,
+            &mut self.record,
+        ]
+        .into_iter()
+        .flatten()
+        {
+            *path = directory.join(&path);
+        }
+        // These may also be names, which are looked up elsewhere.
+        for name in
+            [&mut self.background, &mut self.colorscheme, &mut self.font].into_iter().flatten()
+        {
+            if directory.join(split_font(name).0).is_file() {
+                *name = directory.join(&name).to_string_lossy().into_owned();
+            }
+        }
+    }
+
     pub(super) fn confinement(&self) -> Confinement {
         match (self.kiosk, self.getty) {
             (true, _) => Confinement::Kiosk { read_only: self.read_only },
@@ -328,7 +357,7 @@ impl Cli {
     }
 
     /// What attaches to GNU screen, if the settings ask for that and no flag names a program.
-    pub(super) fn session_command(
+    pub(super) fn screen_command(
         &self,
         shell: &ShellSettings,
     ) -> Result<Option<Vec<OsString>>, Failure> {

@@ -1,18 +1,21 @@
-//! The backend, the fonts and the renderer together: when and how a frame is made.
+//! A surface, its fonts and the renderer together: when and how a frame is made.
 
+use std::cell::RefMut;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    Backend, DrmBuffers, KeyboardOptions, Options, Readiness, Request, Rotation, Size,
+    DrmBuffers, Error, Extent, KeyboardOptions, Options, Platform, Readiness, Request, Rotation,
+    Size, SurfaceId,
 };
 use rushlight_config::{self as config, Loaded, Settings};
 use rushlight_fonts::{FontOptions, Fonts};
 
 use super::cli::Cli;
 use super::failure::{Failure, report};
+use super::font_pool::{FontPool, SharedFonts};
 use super::pace::Pace;
 use crate::render::Renderer;
-use crate::ui::{Geometry, Redraw, Workspace, font_options, starting_size};
+use crate::ui::{Geometry, Redraw, Window, font_options, starting_size};
 
 /// Programs write a screen in several pieces. Waiting this long for the rest keeps half-drawn
 /// screens from showing, and is too short to notice.
@@ -23,130 +26,177 @@ const GLYPH_TIME: Duration = Duration::from_millis(20);
 /// After a frame for which there was no memory or descriptor.
 const RETRY_DELAY: Duration = Duration::from_millis(250);
 
-/// The fonts at scale 1, which give the window its first size.
-pub(super) struct StartingFonts(Fonts, FontOptions);
+/// The fonts that give a window its first size.
+pub(super) struct StartingFonts {
+    fonts: SharedFonts,
+    options: FontOptions,
+    scale: f64,
+}
 
 impl StartingFonts {
     /// A font that a file names and that cannot be used becomes one more fault of that file.
-    pub(super) fn open(loaded: &mut Loaded) -> Result<Self, Failure> {
-        let options = font_options(&loaded.settings, loaded.settings.font.size, 1.0);
-        match Fonts::new(&options) {
-            Ok(fonts) => Ok(Self(fonts, options)),
+    pub(super) fn open(
+        loaded: &mut Loaded,
+        scale: f64,
+        pool: &mut FontPool,
+    ) -> Result<Self, Failure> {
+        let options = font_options(&loaded.settings, loaded.settings.font.size, scale);
+        match pool.open(&options) {
+            Ok(fonts) => Ok(Self { fonts, options, scale }),
             Err(cause) if loaded.is_from_file("font.family") => {
                 loaded.reject("font.family", cause);
-                Self::open(loaded)
+                Self::open(loaded, scale, pool)
             }
             Err(cause) => Err(Failure::of_settings(cause)),
         }
     }
+
+    /// The window that the settings ask for, at scale 1.
+    pub(super) fn window_size(&self, settings: &Settings) -> Size {
+        let cell = cell_size(&self.fonts.borrow());
+        let unscaled = |length: u32| (f64::from(length) / self.scale).ceil() as u32;
+        starting_size(settings, Size::new(unscaled(cell.width), unscaled(cell.height)))
+    }
 }
 
 pub(super) struct Display {
-    pub(super) backend: Box<dyn Backend>,
-    pub(super) fonts: Fonts,
+    surface: SurfaceId,
+    fonts: SharedFonts,
     font_options: FontOptions,
     renderer: Renderer,
     stale_since: Option<Instant>,
     /// Set while frames cannot be made.
     retry_at: Option<Instant>,
-    pub(super) pace: Pace,
+    pace: Pace,
 }
 
 impl Display {
-    pub(super) fn open(
-        cli: &Cli,
-        settings: &Settings,
-        StartingFonts(fonts, font_options): StartingFonts,
-    ) -> Result<Self, Failure> {
-        fonts.notice().inspect(|notice| report(notice));
-        let size = starting_size(settings, cell_size(&fonts));
-        let backend = rushlight_backends::open(&backend_options(cli, settings, size))?;
-        Ok(Self {
-            backend,
+    pub(super) fn new(
+        surface: SurfaceId,
+        StartingFonts { fonts, options, .. }: StartingFonts,
+    ) -> Self {
+        if let Some(notice) = fonts.borrow().notice() {
+            report(notice);
+        }
+        Self {
+            surface,
             fonts,
-            font_options,
+            font_options: options,
             renderer: Renderer::default(),
             stale_since: None,
             retry_at: None,
             pace: Pace::default(),
-        })
-    }
-
-    pub(super) fn geometry(&self) -> Geometry {
-        Geometry {
-            surface: self.backend.surface(),
-            display: self.backend.display_size(),
-            cell: cell_size(&self.fonts),
         }
     }
 
-    /// Brings the fonts into line with the workspace, and the workspace with the surface.
-    pub(super) fn update(&mut self, workspace: &mut Workspace) {
-        let wanted = workspace.font_options(self.backend.surface().scale);
-        if wanted != self.font_options {
-            if (FontOptions { pixels: self.font_options.pixels, ..wanted.clone() })
-                != self.font_options
-            {
-                self.load_fonts(&wanted, workspace);
+    pub(super) fn surface(&self) -> SurfaceId {
+        self.surface
+    }
+
+    pub(super) fn fonts(&self) -> RefMut<'_, Fonts> {
+        self.fonts.borrow_mut()
+    }
+
+    pub(super) fn note_output(&mut self, bytes: usize) {
+        self.pace.read(bytes);
+    }
+
+    pub(super) fn geometry(&self, platform: &dyn Platform) -> Geometry {
+        let cell = cell_size(&self.fonts.borrow());
+        match platform.surface(self.surface) {
+            Some(surface) => {
+                Geometry { surface: surface.extent(), display: surface.display_size(), cell }
             }
-            self.fonts.set_pixels(wanted.pixels);
+            None => Geometry { surface: Extent { size: cell, scale: 1.0 }, display: cell, cell },
+        }
+    }
+
+    fn readiness(&self, platform: &dyn Platform) -> Readiness {
+        platform.surface(self.surface).map_or(Readiness::Blocked, |surface| surface.readiness())
+    }
+
+    /// Brings the fonts into line with the window, and the window with the surface.
+    pub(super) fn update(
+        &mut self,
+        window: &mut Window,
+        platform: &dyn Platform,
+        pool: &mut FontPool,
+    ) {
+        let wanted = window.font_options(self.geometry(platform).surface.scale);
+        if wanted != self.font_options {
+            if !pool.resize(&self.fonts, &wanted) {
+                self.open_fonts(&wanted, window, pool);
+            }
             self.font_options = wanted;
             self.renderer.forget();
         }
-        log::debug!("{:?}", self.geometry());
-        workspace.set_geometry(self.geometry());
+        log::debug!("{:?}", self.geometry(platform));
+        window.set_geometry(self.geometry(platform));
     }
 
-    fn load_fonts(&mut self, options: &FontOptions, workspace: &mut Workspace) {
-        match Fonts::new(options) {
-            Ok(fonts) => {
-                fonts.notice().inspect(|&notice| workspace.warn(notice));
-                self.fonts = fonts;
-            }
-            Err(error) => workspace.warn(error.to_string()),
+    fn open_fonts(&mut self, options: &FontOptions, window: &mut Window, pool: &mut FontPool) {
+        match pool.open(options) {
+            Ok(fonts) => self.fonts = fonts,
+            Err(error) => return window.warn(error.to_string()),
+        }
+        if options.family != self.font_options.family
+            && let Some(notice) = self.fonts.borrow().notice()
+        {
+            window.warn(notice);
         }
     }
 
     /// When a frame will be due, if only time stands in its way.
-    pub(super) fn frame_deadline(&self) -> Option<Instant> {
-        let due =
-            Some(self.stale_since? + SETTLING).max(self.pace.rests_until()).max(self.retry_at);
-        due.filter(|_| self.backend.readiness() == Readiness::Ready)
+    pub(super) fn frame_deadline(&self, platform: &dyn Platform) -> Option<Instant> {
+        let settled = self.stale_since? + SETTLING;
+        if self.readiness(platform) != Readiness::Ready {
+            return None;
+        }
+        Some(settled).max(self.pace.rests_until()).max(self.retry_at)
     }
 
     pub(super) fn draw_if_due(
         &mut self,
-        workspace: &mut Workspace,
+        window: &mut Window,
+        platform: &mut dyn Platform,
         now: Instant,
     ) -> Result<(), Failure> {
-        if !self.backend.capabilities().live {
-            workspace.watch_pictures();
+        if !platform.capabilities().live {
+            window.watch_pictures();
             return Ok(());
         }
-        if workspace.redraw() == Redraw::No {
+        if window.redraw() == Redraw::No {
             return Ok(());
         }
         let stale_since = *self.stale_since.get_or_insert(now);
-        let due = match (self.backend.readiness(), workspace.redraw()) {
+        let due = match (self.readiness(platform), window.redraw()) {
             (Readiness::Blocked, _) => false,
             (Readiness::Early, redraw) => redraw == Redraw::Now,
             (_, redraw) if self.pace.rests_until() > Some(now) => redraw == Redraw::Now,
             (Readiness::Ready, redraw) => redraw > Redraw::Soon || now >= stale_since + SETTLING,
         };
         if due && self.retry_at <= Some(now) {
-            self.draw(workspace, now)?;
+            self.draw(window, platform, now)?;
         }
         Ok(())
     }
 
-    fn draw(&mut self, workspace: &mut Workspace, now: Instant) -> Result<(), Failure> {
-        let Self { backend, renderer, fonts, .. } = self;
+    fn draw(
+        &mut self,
+        window: &mut Window,
+        platform: &mut dyn Platform,
+        now: Instant,
+    ) -> Result<(), Failure> {
+        let id = self.surface;
+        let mut fonts = self.fonts.borrow_mut();
         fonts.begin_frame(GLYPH_TIME);
-        let painted = workspace.draw(|scene| {
+        let painted = window.draw(|scene| {
             let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
-            backend.request(Request::Translucent(translucent));
-            backend.request(Request::Pictures(scene.picture_areas()));
-            renderer.render(scene, fonts, |repaint| backend.begin_frame(repaint))
+            platform.request(id, Request::Translucent(translucent));
+            platform.request(id, Request::Pictures(scene.picture_areas()));
+            let surface =
+                platform.surface_mut(id).ok_or_else(|| Error::new("the window has closed"))?;
+            self.renderer.render(scene, &mut fonts, |repaint| surface.begin_frame(repaint))
         });
         let lacks_glyphs = !fonts.end_frame();
         let damage = match painted {
@@ -155,27 +205,29 @@ impl Display {
             Err(cause) => {
                 if self.retry_at.replace(now + RETRY_DELAY).is_none() {
                     report(&cause);
-                    workspace.warn(format!("The window could not be drawn: {cause}"));
+                    window.warn(format!("The window could not be drawn: {cause}"));
                 }
                 return Ok(());
             }
         };
         self.retry_at = None;
-        if !damage.is_empty() {
-            self.backend.present(&damage)?;
+        if !damage.is_empty()
+            && let Some(surface) = platform.surface_mut(id)
+        {
+            surface.present(&damage)?;
         }
         log::trace!("a frame with {} damaged areas took {:?}", damage.len(), now.elapsed());
         self.pace.drew(now, Instant::now());
-        workspace.drawn(self.renderer.has_blinking_text());
-        let changed_font = self.fonts.take_changed_file();
+        window.drawn(self.renderer.has_blinking_text());
+        let changed_font = fonts.take_changed_file();
         if let Some(file) = &changed_font {
-            workspace.warn(format!("The font {} changed while in use", file.display()));
+            window.warn(format!("The font {} changed while in use", file.display()));
         }
         if lacks_glyphs || changed_font.is_some() {
             self.renderer.forget();
-            workspace.redraw_soon();
+            window.redraw_soon();
         }
-        self.stale_since = (workspace.redraw() != Redraw::No).then_some(now);
+        self.stale_since = (window.redraw() != Redraw::No).then_some(now);
         Ok(())
     }
 }
@@ -184,18 +236,11 @@ fn cell_size(fonts: &Fonts) -> Size {
     Size::new(fonts.metrics().width, fonts.metrics().height)
 }
 
-pub(super) fn backend_options(cli: &Cli, settings: &Settings, size: Size) -> Options {
-    let window = &settings.window;
+pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
     let keyboard = &settings.keyboard;
     let console = &settings.console;
     Options {
         kind: cli.backend.map(Into::into),
-        size,
-        title: window.title.clone(),
-        app_id: cli.name.clone(),
-        fullscreen: window.fullscreen,
-        maximized: window.maximized,
-        decorated: window.decorations,
         device: cli.device.clone(),
         rotation: match console.rotate {
             90 => Rotation::Quarter,

@@ -5,245 +5,357 @@ use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
+use rushlight_backends::SurfaceId;
 
+use super::capture::{Captured, Captures};
 use super::children::Role;
-use super::failure::Failure;
-use super::{App, reload_settings};
-use crate::pty::Pty;
-use crate::ui::{PaneId, Redraw};
+use super::control::Instance;
+use super::failure::{Failure, report};
+use super::heap::Heap;
+use super::output::READ_BYTES;
+use super::program::PtyProgram;
+use super::service::Service;
+use super::services::Services;
+use super::settings::reload_settings;
+use super::signals::Signals;
+use super::toplevel::Toplevel;
+use super::unlock;
+use super::watch::FileWatch;
+use super::windows::Windows;
+use crate::session::{Confinement, PaneId};
 
-/// The kernel hands over at most 4 KiB a read.
-const READ_BYTES: usize = 16 << 10;
-/// How long one pane is read before input, frames and the other panes get their turn.
-const TURN: Duration = Duration::from_millis(1);
-/// More than the kernel holds for a terminal. Whatever comes after is from a process that the
-/// ended child left behind.
-const LAST_OUTPUT_BYTES: usize = 1 << 20;
+/// What a descriptor that the loop waits on belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Display,
+    Signals,
+    Settings,
+    Instance,
+    Downloads,
+    Saver,
+    Unlocker,
+    Control(SurfaceId),
+    Media(SurfaceId),
+    Pane(SurfaceId, PaneId),
+}
 
 /// What was ready after a wait.
-#[derive(Default)]
-struct Ready {
-    display: bool,
-    signals: bool,
-    settings: bool,
-    control: bool,
-    downloads: bool,
-    saver: bool,
-    unlocker: bool,
-    media: bool,
-    panes: Vec<(PaneId, PollFlags)>,
+struct Ready(Vec<(Source, PollFlags)>);
+
+impl Ready {
+    fn has(&self, source: Source) -> bool {
+        self.0.iter().any(|&(ready, _)| ready == source)
+    }
+}
+
+pub(super) struct App {
+    windows: Windows,
+    services: Services,
+    signals: Signals,
+    /// The socket on which other commands ask this process for windows.
+    instance: Option<Instance>,
+    watch: Option<FileWatch>,
+    heap: Heap,
+    service: Service,
+    /// The window of the command line, which gives the process its exit code.
+    first: SurfaceId,
+    captures: Captures,
+    outcome: Result<(u8, Captured), Failure>,
 }
 
 impl App {
-    /// Runs until the window ends, and returns the exit code.
-    pub(super) fn serve(&mut self) -> Result<u8, Failure> {
-        let mut buffer = vec![0; READ_BYTES];
-        let mut events = Vec::new();
-        loop {
-            self.run_effects();
-            if let Some(outcome) = self.outcome.take() {
-                self.workspace.finish_extractions();
-                self.run_effects();
-                return outcome;
-            }
-            self.display.draw_if_due(&mut self.workspace, Instant::now())?;
-            self.run_effects();
-
-            let ready = self.wait()?;
-            let now = Instant::now();
-            self.service.show_life(now);
-            if ready.display {
-                self.workspace.set_time(now);
-                self.display.backend.dispatch(&mut events)?;
-                for event in events.drain(..) {
-                    self.workspace.handle(event);
-                    self.run_effects();
+    pub(super) fn new(
+        first: Toplevel,
+        services: Services,
+        signals: Signals,
+        instance: Option<Instance>,
+        captures: Captures,
+    ) -> Self {
+        let session = first.window.session();
+        let mut watch = None;
+        // The greeter will not be able to read root's files again.
+        if session.capabilities().live && session.confinement() != Confinement::Login {
+            match FileWatch::new(&first.origin.source.files()) {
+                Ok(made) => watch = Some(made),
+                Err(cause) => {
+                    report(format_args!("edits of the settings will not apply live: {cause}"))
                 }
             }
-            self.workspace.advance(now);
-            if ready.media {
-                self.workspace.serve_media();
-            }
-            self.resume_backlogs()?;
-            for &(pane, flags) in &ready.panes {
-                self.serve_pane(pane, flags, &mut buffer)?;
-            }
-            if ready.unlocker {
-                self.serve_unlocker();
-            }
-            if ready.downloads {
-                self.downloads
-                    .outcomes()
-                    .for_each(|(id, outcome)| self.workspace.stored(id, outcome));
-            }
-            if ready.saver {
-                for (saving, outcome) in self.saver.outcomes() {
-                    self.workspace.saved(saving, outcome);
-                }
-            }
-            self.children.ptys.values_mut().for_each(|pty| pty.offer_replies(now));
-            if ready.signals {
-                self.serve_signals(&mut buffer)?;
-            }
-            if ready.settings
-                && self.watch.as_mut().is_some_and(|watch| watch.saw_change(&self.source.files()))
-            {
-                reload_settings(&self.source, &mut self.workspace);
-            }
-            self.serve_control(ready.control);
-            self.heap.follow(self.workspace.bytes() + self.children.unsent_bytes(), now);
         }
-    }
-
-    /// Until every picture in sight has been loaded or has failed, or a signal ends the wait.
-    pub(super) fn wait_for_pictures(&mut self) -> Result<(), Failure> {
-        while self.workspace.watch_pictures() && self.signals.termination().is_none() {
-            if let Some(media) =
-                self.workspace.media_fd().filter(|_| self.workspace.store().is_loading())
-            {
-                let mut fds =
-                    [media, self.signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
-                wait_for(&mut fds, None)?;
-                self.workspace.serve_media();
-            }
-        }
-        Ok(())
-    }
-
-    fn wait(&mut self) -> Result<Ready, Failure> {
-        let backend_deadline = self.display.backend.prepare_wait()?;
-        let control = self.control.server.as_ref();
-        let deadlines = [
-            backend_deadline,
-            self.backlog_deadline(),
-            self.display.frame_deadline(),
-            self.workspace.deadline(),
-            control.and_then(|server| server.deadline()),
-            self.service.deadline(),
-            self.heap.deadline(),
-            self.children.ptys.values().filter_map(Pty::deadline).min(),
-        ];
-        let timeout = deadlines
-            .into_iter()
-            .flatten()
-            .min()
-            .map(|at| at.saturating_duration_since(Instant::now()));
-
-        let own = [
-            self.display.backend.wake_fd(),
-            Some(self.signals.as_fd()),
-            self.watch.as_ref().map(AsFd::as_fd),
-            control.map(AsFd::as_fd),
-            self.downloads.wake_fd(),
-            self.saver.wake_fd(),
-            self.unlocker.as_ref().map(AsFd::as_fd),
-            self.workspace.media_fd(),
-        ];
-        let mut fds: Vec<PollFd<'_>> =
-            own.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
-        fds.extend(self.children.ptys.iter().map(|(pane, pty)| {
-            let mut flags = PollFlags::empty();
-            flags.set(PollFlags::POLLIN, !self.backlogs.contains_key(pane));
-            flags.set(PollFlags::POLLOUT, pty.has_unsent());
-            PollFd::new(pty.as_fd(), flags)
-        }));
-        wait_for(&mut fds, timeout)?;
-
-        let mut results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
-        let [display, signals, settings, control, downloads, saver, unlocker, media] =
-            own.map(|fd| fd.and_then(|_| results.next()).is_some_and(|flags| !flags.is_empty()));
-        Ok(Ready {
-            display: display || backend_deadline.is_some_and(|deadline| deadline <= Instant::now()),
+        let mut app = Self {
+            windows: Windows::default(),
+            services,
             signals,
-            settings,
-            control,
-            downloads,
-            saver,
-            unlocker,
-            media,
-            panes: self
-                .children
-                .ptys
-                .keys()
-                .copied()
-                .zip(results)
-                .filter(|(_, flags)| !flags.is_empty())
-                .collect(),
-        })
+            instance,
+            watch,
+            heap: Heap::default(),
+            service: Service::ready(Instant::now()),
+            first: first.id(),
+            captures,
+            outcome: Ok((0, Captured::default())),
+        };
+        app.windows.add(first);
+        app
     }
 
-    fn serve_pane(
-        &mut self,
-        pane: PaneId,
-        flags: PollFlags,
-        buffer: &mut [u8],
-    ) -> Result<(), Failure> {
-        if let Some(pty) =
-            self.children.ptys.get_mut(&pane).filter(|_| flags.contains(PollFlags::POLLOUT))
-        {
-            pty.flush();
+    /// Runs until the last window has ended, and returns the exit code.
+    pub(super) fn run(mut self) -> Result<u8, Failure> {
+        self.serve()?;
+        // Writing to a pipe can block, so the display and the signals are given back first.
+        let (signals, outcome) = self.close();
+        signals.give_back();
+        let (code, captured) = outcome?;
+        captured.write().map(|()| code)
+    }
+
+    /// Ends everything else while the signals are still held.
+    fn close(self) -> (Signals, Result<(u8, Captured), Failure>) {
+        (self.signals, self.outcome)
+    }
+
+    fn serve(&mut self) -> Result<(), Failure> {
+        let mut buffer = vec![0; READ_BYTES];
+        loop {
+            for toplevel in self.windows.iter_mut() {
+                toplevel.run_effects(&mut self.services);
+            }
+            for toplevel in self.windows.take_ended() {
+                self.close_window(toplevel);
+            }
+            if self.windows.is_empty() {
+                return Ok(());
+            }
+            for toplevel in self.windows.iter_mut() {
+                toplevel.display.draw_if_due(
+                    &mut toplevel.window,
+                    self.services.platform.as_mut(),
+                    Instant::now(),
+                )?;
+                toplevel.run_effects(&mut self.services);
+            }
+            let ready = self.wait()?;
+            self.turn(&ready, &mut buffer)?;
         }
-        let end = Instant::now() + TURN;
-        while !self.backlogs.contains_key(&pane)
-            && self.read_pane(pane, buffer)? > 0
-            && self.workspace.redraw() != Redraw::Now
-            && Instant::now() < end
-        {}
+    }
+
+    fn turn(&mut self, ready: &Ready, buffer: &mut [u8]) -> Result<(), Failure> {
+        let now = Instant::now();
+        self.service.show_life(now);
+        if ready.has(Source::Display) {
+            self.serve_display(now)?;
+        }
+        let services = &mut self.services;
+        for toplevel in self.windows.iter_mut() {
+            toplevel.window.advance(now);
+            if ready.has(Source::Media(toplevel.id())) {
+                toplevel.window.serve_media();
+            }
+            toplevel.resume_backlogs(services)?;
+            for &(source, flags) in &ready.0 {
+                if let Source::Pane(window, pane) = source
+                    && window == toplevel.id()
+                {
+                    toplevel.serve_pane(pane, flags, buffer, services)?;
+                }
+            }
+            for program in toplevel.window.programs_mut::<PtyProgram>() {
+                program.pty.offer_replies(now);
+            }
+            if ready.has(Source::Unlocker) {
+                unlock::serve(&mut services.unlocker, &mut toplevel.window);
+            }
+            if let Some(login) = &mut services.login {
+                login.follow_panes(toplevel);
+            }
+        }
+        self.serve_files(ready);
+        if ready.has(Source::Signals) {
+            self.serve_signals(buffer)?;
+        }
+        self.serve_requests(ready);
+        self.heap.follow(self.windows.iter().map(Toplevel::bytes).sum(), now);
         Ok(())
     }
 
-    /// Reads once, and returns how much there was.
-    fn read_pane(&mut self, pane: PaneId, buffer: &mut [u8]) -> Result<usize, Failure> {
-        let Some(pty) = self.children.ptys.get(&pane) else { return Ok(0) };
-        let count = pty.read(buffer).unwrap_or_else(|cause| {
-            self.children.ptys.remove(&pane);
-            self.workspace.warn(format!("Cannot read from the program: {cause}"));
-            0
-        });
-        self.display.pace.read(count);
-        self.record(pane, &buffer[..count]);
-        self.feed(pane, &buffer[..count])?;
-        Ok(count)
+    fn serve_display(&mut self, now: Instant) -> Result<(), Failure> {
+        for toplevel in self.windows.iter_mut() {
+            toplevel.window.set_time(now);
+        }
+        let mut events = Vec::new();
+        self.services.platform.dispatch(&mut events)?;
+        for (id, event) in events {
+            if let Some(toplevel) = self.windows.get_mut(id) {
+                toplevel.window.handle(event);
+                toplevel.run_effects(&mut self.services);
+            }
+        }
+        Ok(())
     }
 
-    fn record(&mut self, pane: PaneId, output: &[u8]) {
-        let Some(recorder) = self.recorder.as_mut().filter(|_| pane.number() == 1) else { return };
-        let Some(first) = self.workspace.pane_summaries().find(|it| it.number == 1) else { return };
-        if let Err(cause) = recorder.write(first.terminal.size(), output) {
-            self.recorder = None;
-            self.tell(format!("The recording has stopped: {cause}"));
+    fn serve_files(&mut self, ready: &Ready) {
+        if ready.has(Source::Downloads) {
+            for (transfer, outcome) in self.services.downloads.outcomes() {
+                for toplevel in self.windows.iter_mut() {
+                    toplevel.stored(transfer, &outcome);
+                }
+            }
+        }
+        if ready.has(Source::Saver) {
+            for (id, saving, outcome) in self.services.saver.outcomes() {
+                match (self.windows.get_mut(id), outcome) {
+                    (Some(toplevel), outcome) => toplevel.window.saved(saving, outcome),
+                    (None, Err(cause)) => {
+                        report(format_args!("cannot save {}: {cause}", saving.path.display()))
+                    }
+                    (None, Ok(())) => {}
+                }
+            }
+        }
+        if ready.has(Source::Settings)
+            && let Some(watch) = &mut self.watch
+            && watch.saw_change(&self.windows.settings_files())
+        {
+            for toplevel in self.windows.iter_mut() {
+                reload_settings(&toplevel.origin.source, &mut toplevel.window);
+            }
         }
     }
 
     fn serve_signals(&mut self, buffer: &mut [u8]) -> Result<(), Failure> {
         if let Some(signal) = self.signals.termination() {
             log::info!("ending on signal {signal}");
-            self.outcome.get_or_insert(Ok(128 + signal));
-        }
-        for (role, code) in self.children.reap() {
-            let pane = match role {
-                Role::Pane(pane) => pane,
-                Role::Helper(name) if code != 0 => {
-                    self.workspace.warn(format!("{} failed with code {code}", name.display()));
-                    continue;
-                }
-                Role::Helper(_) | Role::Window | Role::Borrower => continue,
-            };
-            log::info!("the program of pane {} has ended with code {code}", pane.number());
-            let mut total = 0;
-            while let count @ 1.. = self.read_pane(pane, buffer)?
-                && total < LAST_OUTPUT_BYTES
-            {
-                total += count;
+            self.outcome = Ok((128 + signal, Captured::default()));
+            for toplevel in self.windows.iter_mut() {
+                toplevel.end(Ok(128 + signal));
             }
-            self.children.ptys.remove(&pane);
-            self.program_ended(pane, code);
+        }
+        for (role, code) in self.services.children.reap() {
+            match role {
+                Role::Pane(pid) => {
+                    for toplevel in self.windows.iter_mut() {
+                        toplevel.child_ended(pid, code, buffer, &mut self.services)?;
+                    }
+                }
+                Role::Helper(id, name)
+                    if code != 0
+                        && let Some(toplevel) = self.windows.get_mut(id) =>
+                {
+                    toplevel.window.warn(format!("{} failed with code {code}", name.display()))
+                }
+                Role::Helper(..) | Role::Window | Role::Borrower => {}
+            }
         }
         Ok(())
     }
+
+    /// Serves `ctl`, and what other commands and the windows have asked for.
+    fn serve_requests(&mut self, ready: &Ready) {
+        let services = &mut self.services;
+        if ready.has(Source::Instance)
+            && let Some(instance) = &mut self.instance
+        {
+            for (order, waiter) in instance.orders() {
+                match self.windows.open_ordered(order, services) {
+                    Ok(toplevel) => toplevel.waiter = Some(waiter),
+                    Err(failure) => waiter.finish(&Err(failure)),
+                }
+            }
+            if let Some(watch) = &mut self.watch {
+                watch.follow(&self.windows.settings_files());
+            }
+        }
+        for toplevel in self.windows.iter_mut() {
+            toplevel.serve_control(ready.has(Source::Control(toplevel.id())), services);
+        }
+        // A caller of `ctl` is answered once its job is done, and the next may bring another.
+        while !services.jobs.is_empty() {
+            for (id, job) in std::mem::take(&mut services.jobs) {
+                self.windows.serve(id, job, services);
+            }
+            for toplevel in self.windows.iter_mut() {
+                toplevel.serve_control(false, services);
+            }
+        }
+    }
+
+    fn close_window(&mut self, mut toplevel: Toplevel) {
+        toplevel.window.finish_work();
+        toplevel.run_effects(&mut self.services);
+        let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
+        if let Some(waiter) = toplevel.waiter.take() {
+            waiter.finish(&outcome);
+        } else if toplevel.id() == self.first {
+            self.outcome = outcome
+                .and_then(|code| Ok((code, self.captures.take(&mut toplevel, &self.signals)?)));
+        } else if let Err(failure) = outcome {
+            report(failure.message);
+        }
+        // The last surface goes with the platform, which then gives a console back.
+        if !self.windows.is_empty() {
+            self.services.platform.close_surface(toplevel.id());
+        }
+    }
+
+    fn wait(&mut self) -> Result<Ready, Failure> {
+        let services = &mut self.services;
+        let display_deadline = services.platform.prepare_wait()?;
+        let own = [
+            (Source::Display, services.platform.wake_fd()),
+            (Source::Signals, Some(self.signals.as_fd())),
+            (Source::Settings, self.watch.as_ref().map(AsFd::as_fd)),
+            (Source::Instance, self.instance.as_ref().map(AsFd::as_fd)),
+            (Source::Downloads, services.downloads.wake_fd()),
+            (Source::Saver, services.saver.wake_fd()),
+            (Source::Unlocker, services.unlocker.as_ref().map(AsFd::as_fd)),
+        ];
+        let mut sources = Vec::with_capacity(16);
+        let mut fds = Vec::with_capacity(16);
+        let mut watch = |source, fd, flags| {
+            if let Some(fd) = fd {
+                sources.push(source);
+                fds.push(PollFd::new(fd, flags));
+            }
+        };
+        for (source, fd) in own {
+            watch(source, fd, PollFlags::POLLIN);
+        }
+        let mut deadline = [display_deadline, self.service.deadline(), self.heap.deadline()]
+            .into_iter()
+            .flatten()
+            .min();
+        for toplevel in self.windows.iter() {
+            let id = toplevel.id();
+            watch(Source::Control(id), toplevel.control.wake_fd(), PollFlags::POLLIN);
+            watch(
+                Source::Media(id),
+                toplevel.window.session().store().wake_fd(),
+                PollFlags::POLLIN,
+            );
+            for (pane, fd, flags) in toplevel.watched_panes() {
+                watch(Source::Pane(id, pane), Some(fd), flags);
+            }
+            let deadlines = [
+                deadline,
+                toplevel.output_deadline(),
+                toplevel.display.frame_deadline(services.platform.as_ref()),
+                toplevel.window.deadline(),
+                toplevel.control.deadline(),
+            ];
+            deadline = deadlines.into_iter().flatten().min();
+        }
+        wait_for(&mut fds, deadline.map(|at| at.saturating_duration_since(Instant::now())))?;
+
+        let results = fds.iter().map(|fd| fd.revents().unwrap_or(PollFlags::POLLERR));
+        let mut ready: Vec<_> =
+            sources.into_iter().zip(results).filter(|(_, flags)| !flags.is_empty()).collect();
+        if display_deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            ready.push((Source::Display, PollFlags::POLLIN));
+        }
+        Ok(Ready(ready))
+    }
 }
 
-fn wait_for(fds: &mut [PollFd<'_>], timeout: Option<Duration>) -> Result<(), Failure> {
+pub(super) fn wait_for(fds: &mut [PollFd<'_>], timeout: Option<Duration>) -> Result<(), Failure> {
     match ppoll(fds, timeout.map(Into::into), None) {
         Ok(_) | Err(Errno::EINTR) => Ok(()),
         Err(cause) => Err(Failure::caused("cannot wait for events", cause)),

@@ -7,7 +7,7 @@ use rushlight_config::layout::{Layout, Node};
 use super::cli::Cli;
 use super::failure::{Failure, report};
 use crate::pty::check_directory;
-use crate::ui::Workspace;
+use crate::ui::Window;
 
 pub(super) struct StartingLayout {
     layout: Layout,
@@ -33,10 +33,10 @@ impl StartingLayout {
         Ok(Some(Self { layout, notices }))
     }
 
-    pub(super) fn open(self, workspace: &mut Workspace) {
-        workspace.open_layout(&self.layout);
+    pub(super) fn open(self, window: &mut Window) {
+        window.change_session(|session| session.open_layout(&self.layout));
         if !self.notices.is_empty() {
-            workspace.warn(self.notices.join(". "));
+            window.warn(self.notices.join(". "));
         }
     }
 }

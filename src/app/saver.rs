@@ -1,18 +1,19 @@
 //! Writing the files that the user saves, in threads, so that the window does not wait for a disk.
 
-use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
+use std::{io, thread};
 
 use nix::sys::eventfd::{EfdFlags, EventFd};
+use rushlight_backends::SurfaceId;
 use rushlight_config::save_private;
 
 use super::failure::report;
 use crate::ui::Saving;
 
-type Outcome = (Saving, io::Result<()>);
+/// With the window that has asked.
+type Outcome = (SurfaceId, Saving, io::Result<()>);
 
 /// Dropping it waits for the files that are being written.
 pub(super) struct Saver {
@@ -30,7 +31,7 @@ impl Saver {
     }
 
     /// Fails only if the thread cannot be started.
-    pub(super) fn save(&mut self, saving: Saving) -> io::Result<()> {
+    pub(super) fn save(&mut self, window: SurfaceId, saving: Saving) -> io::Result<()> {
         let wake = match &self.wake {
             Some(wake) => Arc::clone(wake),
             None => Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?),
@@ -39,7 +40,7 @@ impl Saver {
         let done = self.done.clone();
         thread::Builder::new().name("save".into()).spawn(move || {
             let outcome = save_private(&saving.path, &saving.contents, saving.overwrite);
-            _ = done.send((saving, outcome));
+            _ = done.send((window, saving, outcome));
             _ = wake.write(1);
         })?;
         self.under_way += 1;
@@ -64,7 +65,7 @@ impl Saver {
 
 impl Drop for Saver {
     fn drop(&mut self) {
-        for (saving, outcome) in self.outcomes.iter().take(self.under_way) {
+        for (_, saving, outcome) in self.outcomes.iter().take(self.under_way) {
             if let Err(cause) = outcome {
                 report(format_args!("cannot save {}: {cause}", saving.path.display()));
             }

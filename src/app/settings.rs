@@ -3,7 +3,7 @@
 use rushlight_config::{Error, Loaded, Scheme, Settings, Source};
 use rushlight_fonts::Fonts;
 
-use crate::ui::{SettingsRequest, Workspace, font_options};
+use crate::ui::{SettingsRequest, Window, font_options};
 
 const NOT_APPLIED: &str = "Settings not applied";
 
@@ -23,68 +23,68 @@ pub(super) fn fault_notice(loaded: &Loaded) -> Option<String> {
 
 /// A broken file changes nothing. One that an editor has only half written may still be valid,
 /// so no pane loses history by this.
-pub fn reload_settings(source: &Source, workspace: &mut Workspace) {
-    if let Err(error) = try_reload_settings(source, workspace) {
-        workspace.warn(format!("{NOT_APPLIED}: {error}"));
+pub fn reload_settings(source: &Source, window: &mut Window) {
+    if let Err(error) = try_reload_settings(source, window) {
+        window.warn(format!("{NOT_APPLIED}: {error}"));
     }
 }
 
-pub(super) fn try_reload_settings(source: &Source, workspace: &mut Workspace) -> Result<(), Error> {
+pub(super) fn try_reload_settings(source: &Source, window: &mut Window) -> Result<(), Error> {
     log::info!("reading the settings again");
     let mut settings = source.load()?;
-    workspace.keep_trial(&mut settings)?;
-    apply(settings, workspace)?;
-    workspace.withdraw_notice(NOT_APPLIED);
+    window.keep_trial(&mut settings)?;
+    apply(settings, window)?;
+    window.withdraw_notice(NOT_APPLIED);
     Ok(())
 }
 
-pub fn serve_settings(request: SettingsRequest, source: &mut Source, workspace: &mut Workspace) {
+pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mut Window) {
     match request {
         SettingsRequest::Apply { settings, keep, temporary } => {
             let outcome =
-                check_names(&settings, &keep).and_then(|()| Ok(apply(*settings, workspace)?));
+                check_names(&settings, &keep).and_then(|()| Ok(apply(*settings, window)?));
             if let Err(error) = outcome {
-                return workspace.warn(format!("{NOT_APPLIED}: {error}"));
+                return window.warn(format!("{NOT_APPLIED}: {error}"));
             }
-            workspace.settings_chosen(&keep);
+            window.settings_chosen(&keep);
             if temporary {
-                return keep.iter().for_each(|key| hold(key, source, workspace));
+                return keep.iter().for_each(|key| hold(key, source, window));
             }
             if keep.is_empty() {
                 return;
             }
-            match source.save(&keep, workspace.settings()) {
+            match source.save(&keep, window.settings()) {
                 Ok(()) => {
                     // Otherwise the next reload would bring the command line's value back.
                     keep.iter().for_each(|key| source.drop_override(key));
-                    workspace.settings_saved(&keep);
+                    window.settings_saved(&keep);
                 }
                 Err(error) => {
-                    keep.iter().for_each(|key| hold(key, source, workspace));
-                    workspace.warn(format!("Applied, but not saved: {error}"));
+                    keep.iter().for_each(|key| hold(key, source, window));
+                    window.warn(format!("Applied, but not saved: {error}"));
                 }
             }
         }
         SettingsRequest::Hold { keys, before } => {
-            if let Err(error) = check_names(workspace.settings(), &keys) {
-                workspace.configure(*before, workspace.scheme().clone());
-                return workspace.warn(format!("{NOT_APPLIED}: {error}"));
+            if let Err(error) = check_names(window.settings(), &keys) {
+                window.configure(*before, window.session().scheme().clone());
+                return window.warn(format!("{NOT_APPLIED}: {error}"));
             }
-            workspace.settings_chosen(&keys);
-            keys.iter().for_each(|key| hold(key, source, workspace));
+            window.settings_chosen(&keys);
+            keys.iter().for_each(|key| hold(key, source, window));
             if keys.iter().any(|key| key.starts_with("colors."))
-                && let Err(error) = apply(workspace.settings().clone(), workspace)
+                && let Err(error) = apply(window.settings().clone(), window)
             {
-                workspace.warn(format!("{NOT_APPLIED}: {error}"));
+                window.warn(format!("{NOT_APPLIED}: {error}"));
             }
         }
-        SettingsRequest::ListFonts => workspace.pick_font(rushlight_fonts::families()),
+        SettingsRequest::ListFonts => window.pick_font(rushlight_fonts::families()),
         SettingsRequest::ListSchemes => {
             let listed = Scheme::all().into_iter();
             let schemes =
-                listed.filter_map(|it| it.map_err(|error| workspace.warn(error.to_string())).ok());
+                listed.filter_map(|it| it.map_err(|error| window.warn(error.to_string())).ok());
             let schemes = schemes.collect();
-            workspace.pick_scheme(schemes);
+            window.pick_scheme(schemes);
         }
     }
 }
@@ -105,16 +105,16 @@ pub(super) fn check_names(
 }
 
 /// Has the key's present value outlast a reload.
-fn hold(key: &str, source: &mut Source, workspace: &Workspace) {
+fn hold(key: &str, source: &mut Source, window: &Window) {
     source.drop_override(key);
-    source.overrides.extend(workspace.settings().get(key).map(|value| format!("{key}={value}")));
+    source.overrides.extend(window.settings().get(key).map(|value| format!("{key}={value}")));
 }
 
 /// Our own save comes back as an edit of the file, and then changes nothing.
-fn apply(settings: Settings, workspace: &mut Workspace) -> Result<(), Error> {
+fn apply(settings: Settings, window: &mut Window) -> Result<(), Error> {
     let scheme = settings.scheme()?;
-    if (&settings, &scheme) != (workspace.settings(), workspace.scheme()) {
-        workspace.configure(settings, scheme);
+    if (&settings, &scheme) != (window.settings(), window.session().scheme()) {
+        window.configure(settings, scheme);
     }
     Ok(())
 }

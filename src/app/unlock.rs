@@ -2,66 +2,57 @@
 //! own for each attempt.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::CommandExt;
 use std::process::Child;
 
 use nix::sys::prctl;
 use nix::unistd::{Uid, User};
 
-use super::App;
 use super::failure::Failure;
+use super::login::channel::Channel;
 use super::login::own_vt;
 use super::login::pam::{self, Conversation, Transaction};
-use crate::pty::detached_command;
-use crate::ui::UnlockEvent;
+use crate::pty::{OWN_PROGRAM, detached_command};
+use crate::ui::{UnlockEvent, Window};
 
 /// Tells the helper which terminal to name to PAM.
 const VT_VARIABLE: &str = "XDG_VTNR";
 
-/// One attempt. The helper reads answers as lines, and writes each piece of news as a line of JSON.
+/// One attempt. The helper reads answers as lines, and sends each piece of news as a message.
 pub(super) struct Unlocker {
     helper: Child,
-    socket: UnixStream,
-    unread: Vec<u8>,
+    channel: Channel,
 }
 
 impl Unlocker {
     fn start() -> io::Result<Self> {
         let (socket, theirs) = UnixStream::pair()?;
-        let mut command = detached_command("/proc/self/exe".as_ref());
-        command.arg0("rushlight").arg("--unlock-helper").stdin(OwnedFd::from(theirs));
+        let mut command = detached_command(OWN_PROGRAM.as_ref());
+        command.arg("--unlock-helper").stdin(OwnedFd::from(theirs));
         command.env(VT_VARIABLE, own_vt().map(|it| it.to_string()).unwrap_or_default());
-        Ok(Self { helper: command.spawn()?, socket, unread: Vec::new() })
+        Ok(Self { helper: command.spawn()?, channel: Channel::new(socket) })
     }
 
     /// To be called when the socket is readable.
     fn news(&mut self) -> Vec<UnlockEvent> {
-        let mut buffer = [0; 4096];
-        let count = self.socket.read(&mut buffer).unwrap_or(0);
-        if count == 0 {
+        if self.channel.read().is_err() {
             // Nothing but this exit code unlocks, so a helper that crashes does not.
             let is_right = self.helper.wait().is_ok_and(|status| status.success());
             return vec![if is_right { UnlockEvent::Right } else { UnlockEvent::Wrong }];
         }
-        self.unread.extend(&buffer[..count]);
-        let whole = self.unread.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-        let lines: Vec<u8> = self.unread.drain(..whole).collect();
-        let messages = lines.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice);
-        messages
-            .map(|(text, is_secret): (String, Option<bool>)| match is_secret {
-                Some(is_secret) => UnlockEvent::Question { text, is_secret },
-                None => UnlockEvent::Message(text),
-            })
-            .collect()
+        let event = |(text, is_secret): (String, Option<bool>)| match is_secret {
+            Some(is_secret) => UnlockEvent::Question { text, is_secret },
+            None => UnlockEvent::Message(text),
+        };
+        std::iter::from_fn(|| self.channel.take()).map(event).collect()
     }
 }
 
 impl AsFd for Unlocker {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        self.socket.as_fd()
+        self.channel.as_fd()
     }
 }
 
@@ -72,42 +63,36 @@ impl Drop for Unlocker {
     }
 }
 
-impl App {
-    pub(super) fn lock(&mut self) {
-        match own_account() {
-            Some(user) if pam::is_available() => self.workspace.lock(user.name),
-            Some(_) => {
-                self.workspace.warn("Cannot lock: PAM is not installed, or has no rules for login")
-            }
-            None => self.workspace.warn("Cannot lock: this user has no account"),
+pub(super) fn lock(window: &mut Window) {
+    match own_account() {
+        Some(user) if pam::is_available() => window.lock(user.name),
+        Some(_) => window.warn("Cannot lock: PAM is not installed, or has no rules for login"),
+        None => window.warn("Cannot lock: this user has no account"),
+    }
+}
+
+/// The first answer starts an `attempt`.
+pub(super) fn pass_answer(answer: String, attempt: &mut Option<Unlocker>, window: &mut Window) {
+    let unlocker = attempt.take().map_or_else(Unlocker::start, Ok);
+    let sent = unlocker
+        .and_then(|unlocker| unlocker.channel.send_line(answer.as_bytes()).map(|()| unlocker));
+    pam::wipe(answer.into());
+    match sent {
+        Ok(unlocker) => *attempt = Some(unlocker),
+        Err(cause) => {
+            window.handle_unlock_event(UnlockEvent::Message(format!("Cannot check it: {cause}")));
+            window.handle_unlock_event(UnlockEvent::Wrong);
         }
     }
+}
 
-    /// The first answer starts an attempt.
-    pub(super) fn pass_to_unlocker(&mut self, answer: String) {
-        let unlocker = self.unlocker.take().map_or_else(Unlocker::start, Ok);
-        let sent = unlocker.and_then(|mut unlocker| {
-            unlocker.socket.write_all(answer.as_bytes())?;
-            unlocker.socket.write_all(b"\n").map(|()| unlocker)
-        });
-        pam::wipe(answer.into());
-        match sent {
-            Ok(unlocker) => self.unlocker = Some(unlocker),
-            Err(cause) => {
-                self.workspace
-                    .handle_unlock_event(UnlockEvent::Message(format!("Cannot check it: {cause}")));
-                self.workspace.handle_unlock_event(UnlockEvent::Wrong);
-            }
+/// To be called when the attempt's socket is readable.
+pub(super) fn serve(attempt: &mut Option<Unlocker>, window: &mut Window) {
+    for event in attempt.as_mut().map(Unlocker::news).unwrap_or_default() {
+        if matches!(event, UnlockEvent::Right | UnlockEvent::Wrong) {
+            *attempt = None;
         }
-    }
-
-    pub(super) fn serve_unlocker(&mut self) {
-        for news in self.unlocker.as_mut().map(Unlocker::news).unwrap_or_default() {
-            if matches!(news, UnlockEvent::Right | UnlockEvent::Wrong) {
-                self.unlocker = None;
-            }
-            self.workspace.handle_unlock_event(news);
-        }
+        window.handle_unlock_event(event);
     }
 }
 
@@ -120,13 +105,13 @@ fn own_account() -> Option<User> {
 }
 
 /// The window, as the helper sees it.
-struct Window {
+struct Asker {
     socket: BufReader<UnixStream>,
     /// What was entered before PAM had asked, which answers its first secret question.
     password: Option<Vec<u8>>,
 }
 
-impl Window {
+impl Asker {
     fn say(&mut self, text: &str, is_secret: Option<bool>) {
         let line = serde_json::to_string(&(text, is_secret)).unwrap_or_default();
         // A window that has gone gives no answer either.
@@ -140,7 +125,7 @@ impl Window {
     }
 }
 
-impl Conversation for Window {
+impl Conversation for Asker {
     fn ask(&mut self, question: &str, is_secret: bool) -> Option<Vec<u8>> {
         if is_secret && self.password.is_some() {
             return self.password.take();
@@ -161,7 +146,7 @@ pub(super) fn check_password() -> Result<u8, Failure> {
     _ = prctl::set_dumpable(false);
     let socket =
         io::stdin().as_fd().try_clone_to_owned().map_err(|cause| failed(cause.to_string()))?;
-    let mut window = Window { socket: BufReader::new(socket.into()), password: None };
+    let mut window = Asker { socket: BufReader::new(socket.into()), password: None };
     window.password = window.read_answer();
     let window = RefCell::new(window);
     let user = own_account().ok_or_else(|| failed("this user has no account".into()))?;

@@ -23,7 +23,7 @@ impl FileWatch {
     }
 
     /// Watches each file and what it links to, or else the nearest folder above it that exists.
-    fn follow(&mut self, files: &[PathBuf]) {
+    pub(super) fn follow(&mut self, files: &[PathBuf]) {
         let changes = AddWatchFlags::IN_CLOSE_WRITE
             | AddWatchFlags::IN_MOVED_TO
             | AddWatchFlags::IN_CREATE

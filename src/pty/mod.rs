@@ -30,8 +30,8 @@ use self::outbox::Outbox;
 pub use self::process::ProcessProbe;
 pub(crate) use self::procfs::GENERAL_SHELLS;
 pub use self::procfs::Process;
-pub use self::spawn::{Program, SpawnError, detached_command};
-pub(crate) use self::spawn::{check_directory, find_program, plain_command};
+pub use self::spawn::{Command, SpawnError, detached_command};
+pub(crate) use self::spawn::{OWN_PROGRAM, check_directory, find_program, plain_command};
 use crate::term::Dimensions;
 
 nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);
@@ -50,7 +50,7 @@ pub struct Pty {
 
 impl Pty {
     /// The caller must reap the child.
-    pub fn spawn(program: &Program, size: Dimensions) -> Result<(Self, Child), SpawnError> {
+    pub fn spawn(program: &Command, size: Dimensions) -> Result<(Self, Child), SpawnError> {
         let mut pty = Self::without_program(program, size)?;
         let child = program.start_on(&pty.slave)?;
         pty.pid = Some(child.id());
@@ -58,7 +58,7 @@ impl Pty {
     }
 
     /// A terminal with the modes that `program` would get, for another process to open.
-    pub(crate) fn without_program(program: &Program, size: Dimensions) -> Result<Self, SpawnError> {
+    pub(crate) fn without_program(program: &Command, size: Dimensions) -> Result<Self, SpawnError> {
         let (master, slave) = program.open_pair().map_err(SpawnError::of_pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
         Ok(Self {
@@ -69,6 +69,15 @@ impl Pty {
             pid: None,
             utmp: None,
         })
+    }
+
+    pub(crate) fn pid(&self) -> Option<u32> {
+        self.pid
+    }
+
+    /// For when the child has been reaped, and its number may become another's.
+    pub(crate) fn forget_pid(&mut self) {
+        self.pid = None;
     }
 
     /// Such as `/dev/pts/3`.

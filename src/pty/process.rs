@@ -172,9 +172,9 @@ mod tests {
 
     #[test]
     fn jobs_that_come_and_go_stay_their_users() {
-        use crate::pty::{Program, Pty};
+        use crate::pty::{Command, Pty};
         let words = ["bash", "-mc", "while :; do /bin/true; done"].map(OsString::from);
-        let program = Program::new(&words, None, &Default::default());
+        let program = Command::new(&words, None, &Default::default(), None);
         let (pty, mut child) =
             Pty::spawn(&program, crate::term::Dimensions::of_grid(9, 9)).unwrap();
         let user = nix::unistd::geteuid().as_raw();

@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{self, Child, Stdio};
 
 use nix::fcntl::{OFlag, open};
 use nix::libc;
@@ -20,6 +20,8 @@ use rushlight_config::Settings;
 
 nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
 
+/// This path still works after an upgrade has replaced the program's file.
+pub(crate) const OWN_PROGRAM: &str = "/proc/self/exe";
 const FALLBACK_SHELL: &str = "/bin/sh";
 /// They describe the terminal that we were started from, and would mislead the child.
 const STALE_VARIABLES: &[&str] = &[
@@ -74,7 +76,7 @@ impl SpawnError {
 
 /// What to run in a pane.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Program {
+pub struct Command {
     path: OsString,
     arguments: Vec<OsString>,
     login: bool,
@@ -82,6 +84,7 @@ pub struct Program {
     term: String,
     terminology: bool,
     flow_control: bool,
+    environment: Option<Vec<(OsString, OsString)>>,
     /// Of our own variables, those that it does not get.
     withheld: Vec<OsString>,
     variables: Vec<(OsString, OsString)>,
@@ -89,10 +92,18 @@ pub struct Program {
     user: Option<(Uid, Gid, CString)>,
 }
 
-impl Program {
+impl Command {
     /// No words mean the user's shell. One word that has spaces or shell syntax, and is not the
     /// path of a file, is a command line for that shell. Several are an argument vector.
-    pub fn new(words: &[OsString], directory: Option<PathBuf>, settings: &Settings) -> Self {
+    ///
+    /// It inherits the `environment`, or else our own.
+    pub fn new(
+        words: &[OsString],
+        directory: Option<PathBuf>,
+        settings: &Settings,
+        environment: Option<Vec<(OsString, OsString)>>,
+    ) -> Self {
+        let user_shell = || user_shell(variable_in(environment.as_deref(), "SHELL"));
         let shell = || match settings.shell.program.as_str() {
             "" => user_shell(),
             program => program.into(),
@@ -113,6 +124,7 @@ impl Program {
             term,
             terminology,
             flow_control: true,
+            environment,
             withheld: Vec::new(),
             variables: Vec::new(),
             user: None,
@@ -160,6 +172,12 @@ impl Program {
     pub(crate) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
         let mut command = detached_command(&self.path);
         command.args(&self.arguments);
+        if let Some(environment) = &self.environment {
+            command
+                .env_clear()
+                .envs(environment.iter().cloned())
+                .env_remove("XDG_ACTIVATION_TOKEN");
+        }
         for name in &self.withheld {
             command.env_remove(name);
         }
@@ -202,7 +220,7 @@ impl Program {
 }
 
 /// A command in a session of its own, with no signal blocked or ignored and no standard streams.
-pub fn detached_command(program: &OsStr) -> Command {
+pub fn detached_command(program: &OsStr) -> process::Command {
     let mut command = plain_command(program);
     // SAFETY: between fork and exec this makes one system call.
     unsafe { command.pre_exec(|| Ok(setsid().map(drop)?)) };
@@ -210,8 +228,11 @@ pub fn detached_command(program: &OsStr) -> Command {
 }
 
 /// The same in our own session, and so with our controlling terminal.
-pub(crate) fn plain_command(program: &OsStr) -> Command {
-    let mut command = Command::new(program);
+pub(crate) fn plain_command(program: &OsStr) -> process::Command {
+    let mut command = process::Command::new(program);
+    if program == OWN_PROGRAM {
+        command.arg0("rushlight");
+    }
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     // It was for our own window, and is spent.
     command.env_remove("XDG_ACTIVATION_TOKEN");
@@ -251,9 +272,18 @@ fn is_command_line(word: &OsStr) -> bool {
     word.as_encoded_bytes().iter().any(syntax) && !Path::new(word).is_file()
 }
 
-fn user_shell() -> OsString {
+fn variable_in(environment: Option<&[(OsString, OsString)]>, name: &str) -> Option<OsString> {
+    match environment {
+        Some(variables) => {
+            variables.iter().find(|(known, _)| known == name).map(|(_, value)| value.clone())
+        }
+        None => std::env::var_os(name),
+    }
+}
+
+fn user_shell(from_environment: Option<OsString>) -> OsString {
     let from_account = || Some(User::from_uid(Uid::current()).ok()??.shell.into_os_string());
     let named = |shell: &OsString| !shell.is_empty();
-    let shell = std::env::var_os("SHELL").filter(named).or_else(from_account).filter(named);
+    let shell = from_environment.filter(named).or_else(from_account).filter(named);
     shell.unwrap_or_else(|| FALLBACK_SHELL.into())
 }

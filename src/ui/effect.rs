@@ -1,126 +1,94 @@
-//! What the interface asks of the world outside it.
+//! What a window asks of the world outside it.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 
 use rushlight_backends::Request;
+use rushlight_config::Settings;
 
-use super::{Saving, SettingsRequest, StoreStep, TransferId};
+use crate::session::{Launch, PaneId, StoreStep, TransferId};
 use crate::term::Dimensions;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(test, derive(Default))]
-pub struct PaneId(pub(super) u64);
-
-/// How to start a pane.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Launch {
-    /// Empty is the user's shell.
-    pub command: Vec<OsString>,
-    pub directory: Option<PathBuf>,
-    /// Stands in place of the program's title.
-    pub title: Option<String>,
-}
-
-/// Terminal output leads only to replies, `Resize`, `Display` and the user's own bell command.
-/// Everything else has the user as its origin, or is a kiosk's restart.
+/// Terminal output leads only to `Display`, `Store` and the user's own bell command. Everything
+/// else has the user as its origin, or is a kiosk's restart.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
-    /// Answered with [`Workspace::started`](super::Workspace::started) or its failing twin.
+    /// Answered with [`Window::started`](super::Window::started), or by telling the session that
+    /// it has failed.
     Spawn {
         pane: PaneId,
         launch: Launch,
         size: Dimensions,
     },
-    HangUp(PaneId),
-    Input(PaneId, Vec<u8>),
-    /// Input whose text is shared among the panes that get it.
-    Paste {
-        pane: PaneId,
-        text: Rc<Vec<u8>>,
-        bracketed: bool,
-    },
-    Reply(PaneId, Vec<u8>),
-    /// Replies that only this job may read.
-    ReplyToJob {
-        pane: PaneId,
-        job: u32,
-        replies: Vec<String>,
-    },
-    /// A reply that gets a line end where the pty's modes make that harmless.
-    LineReply(PaneId, Vec<u8>),
-    /// Tells the sender of a file to go on or to stop.
-    TransferReply {
-        pane: PaneId,
-        go_on: bool,
-    },
-    Resize(PaneId, Dimensions),
     Display(Request),
     Settings(SettingsRequest),
-    /// [`Workspace::font_options`](super::Workspace::font_options) may have changed.
+    /// [`Window::font_options`](super::Window::font_options) may have changed.
     UpdateFonts,
-    /// Answered with [`Workspace::lend_fonts`](super::Workspace::lend_fonts).
+    /// Answered with [`Window::lend_fonts`](super::Window::lend_fonts).
     LendFonts,
-    /// Answered with [`Workspace::saved`](super::Workspace::saved).
+    /// Answered with [`Window::saved`](super::Window::saved).
     SaveFile(Saving),
-    /// Answered with [`Workspace::stored`](super::Workspace::stored).
+    /// Answered with [`Session::stored`](crate::session::Session::stored).
     Store(TransferId, StoreStep),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
-    /// The same, with its standard input.
+    /// Runs a helper with this standard input.
     Pipe {
         words: Vec<OsString>,
         input: Vec<u8>,
     },
-    Signal(PaneId, u8),
-    /// Answered with [`Workspace::lock`](super::Workspace::lock), if there is a way to unlock.
+    /// Answered with [`Window::lock`](super::Window::lock), if there is a way to unlock.
     Lock,
-    /// What the user has entered at the lock. [`Workspace::handle_unlock_event`](super::Workspace::handle_unlock_event)
-    /// brings what comes of it.
+    /// What the user has entered at the lock.
+    /// [`Window::handle_unlock_event`](super::Window::handle_unlock_event) brings the outcome.
     Unlock(String),
     NewWindow {
         directory: Option<PathBuf>,
     },
+    /// Moves the active tab to a new window, or to the next one of this process.
+    MoveTab {
+        to_new_window: bool,
+    },
+    /// Ends the window and its programs.
     Quit {
         code: u8,
     },
-    /// With a message for standard error.
+    /// Ends them with a message for standard error.
     QuitSaying(String),
 }
 
-/// A view of the processes in a pane.
-pub trait Processes {
-    /// `named` is the host and path that the stream claims, which need checking.
-    fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf>;
-
-    /// The name of a job that runs in the foreground, apart from the pane's own program.
-    fn job(&self) -> Option<String>;
-
-    /// That job's argument vector; empty if there is none.
-    fn job_command(&self) -> Vec<OsString>;
-
-    /// The name of each job that closing the pane would end. An idle shell is none.
-    fn work(&self) -> Vec<String>;
-
-    /// The number of the job that has the terminal, which may be the pane's own program.
-    fn foreground(&self) -> Option<u32>;
-
-    fn job_kind(&self, job: u32) -> JobKind;
-
-    /// Whether input is handed over a line at a time, as it is where no line editor runs.
-    fn reads_whole_lines(&self) -> bool;
-
-    /// Whether every process of the foreground job is known to be this user's.
-    fn foreground_belongs_to(&self, user: u32) -> bool;
-
-    fn runs_vlock(&self) -> bool;
+impl Effect {
+    /// The last line of defence of a confined window: nothing should get as far as asking for
+    /// any other.
+    pub(super) fn is_harmless(&self) -> bool {
+        match self {
+            Self::Display(Request::SetSelection(..) | Request::ReadSelection { .. }) => false,
+            Self::Spawn { .. } | Self::Display(_) | Self::UpdateFonts | Self::Quit { .. } => true,
+            _ => false,
+        }
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum JobKind {
-    /// One that takes its commands from the terminal.
-    Shell,
-    Other,
-    Ended,
+/// Work on settings that needs files.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SettingsRequest {
+    /// Answered with [`Window::configure`](super::Window::configure). The keys in `keep` are also
+    /// written to the file or, if `temporary`, laid over it for as long as the window lasts.
+    Apply { settings: Box<Settings>, keep: Vec<String>, temporary: bool },
+    /// The window has changed these keys itself, for as long as it lasts. If they name what
+    /// cannot be loaded, it is configured as it was `before`.
+    Hold { keys: Vec<String>, before: Box<Settings> },
+    /// Answered with [`Window::pick_font`](super::Window::pick_font).
+    ListFonts,
+    /// Answered with [`Window::pick_scheme`](super::Window::pick_scheme).
+    ListSchemes,
+}
+
+/// A file to write, in one step and for its owner's eyes only.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Saving {
+    pub path: PathBuf,
+    pub contents: Vec<u8>,
+    /// Without this, a file that exists is an error of the kind `AlreadyExists`.
+    pub overwrite: bool,
 }

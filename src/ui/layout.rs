@@ -1,121 +1,322 @@
-//! Nested splits.
+//! Where the bars and panes of a window lie.
 
-use rushlight_backends::Rect;
+use rushlight_backends::{Extent, Rect, Size};
+use rushlight_config::{Action, MenuEntry, Scheme, ScrollbarStyle, Settings};
+
+use crate::render::text_width;
+use crate::session::{Axis, Divider, Pane, PaneId, Place, Session};
+use crate::term::{Dimensions, Position};
+use crate::ui::paint::theme::{Theme, inset};
+
+/// For the width and the height of a window that we size ourselves.
+pub const MAX_WINDOW_PIXELS: u32 = 16_384;
+
+/// The width of the miniview in cells. It never takes more than a fifth of the pane.
+const MINIVIEW_CELLS: usize = 9;
+
+/// The bar of a pane with fewer cells across than this may reach over its neighbours.
+const LEAST_CELLS: usize = 30;
+
+/// What the interface knows of the display and the font.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Geometry {
+    pub surface: Extent,
+    pub display: Size,
+    pub cell: Size,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
-    /// Side by side.
-    Horizontal,
-    /// One above the other.
-    Vertical,
+pub enum Dock {
+    Top,
+    Bottom,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Tree<T> {
-    Leaf(T),
-    /// `share` is the first half's part of the length, from 0 to 1.
-    Split {
-        axis: Axis,
-        share: f32,
-        halves: Box<[Tree<T>; 2]>,
-    },
+pub const DOCKS: [Dock; 2] = [Dock::Top, Dock::Bottom];
+
+impl Dock {
+    pub fn menu(self, settings: &Settings) -> &str {
+        if self == Self::Top { &settings.button_bar.top } else { &settings.button_bar.bottom }
+    }
+
+    fn entries(self, settings: &Settings) -> Option<&[MenuEntry]> {
+        let entries = settings.menus.get(self.menu(settings));
+        entries.filter(|_| settings.button_bar.show).map(Vec::as_slice)
+    }
+
+    pub fn height(self, settings: &Settings, theme: &Theme) -> u32 {
+        self.entries(settings).map_or(0, |_| theme.row_height() + theme.px(3))
+    }
+}
+
+/// The window that holds a grid of that many columns and rows.
+pub fn window_size((columns, rows): (usize, usize), cell: Size, margin: u32) -> Size {
+    let Dimensions { columns, rows, .. } = Dimensions::of_grid(columns, rows).clamped();
+    let length =
+        |cells: usize, cell: u32| (cells as u32 * cell + 2 * margin).min(MAX_WINDOW_PIXELS);
+    Size::new(length(columns, cell.width), length(rows, cell.height))
+}
+
+/// The window that holds a tab's only pane with that grid, and the bars around it.
+fn framed_size(
+    grid: (usize, usize),
+    settings: &Settings,
+    theme: &Theme,
+    has_tab_bar: bool,
+) -> Size {
+    let Size { width, height } = window_size(grid, theme.cell, theme.px(settings.window.margin));
+    let bars: u32 = DOCKS.into_iter().map(|dock| dock.height(settings, theme)).sum();
+    let tabs = if has_tab_bar { theme.tab_bar_height() } else { 0 };
+    Size::new(width + column_width(settings, theme), height + bars + tabs)
+}
+
+/// The window that the settings ask for, on a display of scale 1.
+pub fn starting_size(settings: &Settings, cell: Size) -> Size {
+    let window = &settings.window;
+    let theme = Theme::new(&Scheme::default(), cell, cell, window.scale.into());
+    let has_tab_bar = window.tab_bar && !settings.shell.screen.is_empty();
+    framed_size((window.columns.into(), window.rows.into()), settings, &theme, has_tab_bar)
+}
+
+/// What the scrollbar takes from a pane's width.
+pub fn column_width(settings: &Settings, theme: &Theme) -> u32 {
+    let has_column =
+        settings.history.scrollbar && settings.scrollbar.style != ScrollbarStyle::Overlay;
+    if has_column { theme.px(settings.scrollbar.width) } else { 0 }
+}
+
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    pub theme: &'a Theme,
+    pub session: &'a Session,
+}
+
+impl<'a> Layout<'a> {
+    pub fn margin(self) -> u32 {
+        self.theme.px(self.session.settings().window.margin)
+    }
+
+    pub fn button_bar_area(self, dock: Dock) -> Rect {
+        let window = self.theme.window;
+        let height = dock.height(self.session.settings(), self.theme).min(window.height / 3);
+        Rect::new(
+            0,
+            if dock == Dock::Top { 0 } else { window.height - height },
+            window.width,
+            height,
+        )
+    }
+
+    pub fn between_button_bars(self) -> Rect {
+        let [top, bottom] = DOCKS.map(|dock| self.button_bar_area(dock));
+        Rect { y: top.bottom(), height: bottom.y - top.bottom(), ..top }
+    }
+
+    /// It is empty unless there is more than one tab, or a multiplexer.
+    pub fn tab_bar_area(self) -> Rect {
+        let has_tabs =
+            self.session.tabs().all().len() > 1 || self.session.panes().any(Pane::has_multiplexer);
+        let is_shown = has_tabs && self.session.settings().window.tab_bar;
+        let window = self.theme.window;
+        let top = self.button_bar_area(Dock::Top).height;
+        let height = if is_shown { self.theme.tab_bar_height() } else { 0 };
+        Rect::new(0, top, window.width, height.min(window.height - top))
+    }
+
+    /// The window between the bars.
+    pub fn content_area(self) -> Rect {
+        let window = self.theme.window.bounds();
+        let top = self.tab_bar_area().bottom();
+        Rect { y: top, height: self.button_bar_area(Dock::Bottom).y.saturating_sub(top), ..window }
+    }
+
+    pub fn dividers(self) -> Vec<Divider> {
+        match self.session.tabs().active() {
+            Some(tab) if !tab.is_zoomed() => {
+                tab.tree().arrange(self.content_area(), self.theme.px(1)).dividers
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The least that splitting or dragging leaves a pane.
+    pub fn least_pane_length(self, axis: Axis) -> u32 {
+        let cell = self.theme.cell;
+        2 * self.margin() + if axis == Axis::Horizontal { 6 * cell.width } else { 2 * cell.height }
+    }
+
+    /// What the miniview takes from the text of a pane that has `area`.
+    pub fn miniview_width(self, pane: &Pane, area: Rect) -> u32 {
+        if pane.has_miniview() {
+            self.theme.width_of(MINIVIEW_CELLS).min(area.width / 5)
+        } else {
+            0
+        }
+    }
+
+    /// Splits a pane's area into the scrollbar's column and the rest.
+    pub fn split_off_scrollbar(self, pane: &Pane, area: Rect, settings: &Settings) -> (Rect, Rect) {
+        let width = if pane.has_miniview() { 0 } else { column_width(settings, self.theme) };
+        let width = width.min(area.width / 2);
+        let left = settings.scrollbar.left;
+        let rest =
+            Rect { x: area.x + if left { width } else { 0 }, width: area.width - width, ..area };
+        (Rect { x: if left { area.x } else { rest.right() }, width, ..area }, rest)
+    }
+
+    /// The place and size of every pane of every tab.
+    pub fn places(self, geometry: Geometry) -> Vec<(PaneId, Place, Dimensions)> {
+        let content = self.content_area();
+        let tabs = self.session.tabs();
+        let mut places = Vec::new();
+        for (index, tab) in tabs.all().iter().enumerate() {
+            for (id, area) in tab.tree().arrange(content, self.theme.px(1)).leaves {
+                let Some(pane) = self.session.pane(id) else { continue };
+                let fills_tab = tab.is_zoomed() && id == tab.focus();
+                let area = if fills_tab { content } else { area };
+                let (grid, size) = self.grid_of(pane, area, geometry);
+                let is_shown = index == tabs.active_index() && (fills_tab || !tab.is_zoomed());
+                places.push((id, Place { area, grid, is_shown }, size));
+            }
+        }
+        places
+    }
+
+    fn grid_of(self, pane: &Pane, area: Rect, geometry: Geometry) -> (Rect, Dimensions) {
+        // Only the window's settings count here. If output could change the width of the text,
+        // it could have the whole history wrapped anew with each escape.
+        let (_, text) = self.split_off_scrollbar(pane, area, self.session.settings());
+        let text = Rect { width: text.width - self.miniview_width(pane, area), ..text };
+        let cell = self.theme.cell;
+        let room = inset(text, self.margin(), self.margin());
+        let pair = |size: Size| (size.width, size.height);
+        let size = Dimensions {
+            columns: (room.width / cell.width) as usize,
+            rows: (room.height / cell.height) as usize,
+            cell: pair(cell),
+            window: pair(geometry.surface.size),
+            display: pair(geometry.display),
+        }
+        .clamped();
+        let (width, height) = size.text_area();
+        (Rect { width, height, ..room }, size)
+    }
+
+    /// The window in which a tab's only pane would have that grid.
+    pub fn size_for_grid(self, columns: usize, rows: usize) -> Size {
+        framed_size(
+            (columns, rows),
+            self.session.settings(),
+            self.theme,
+            !self.tab_bar_area().is_empty(),
+        )
+    }
+
+    /// The nearest size that a window may have.
+    pub fn clamp_size(self, size: Size) -> Size {
+        let least = window_size((0, 0), self.theme.cell, self.margin());
+        Size::new(
+            size.width.clamp(least.width, MAX_WINDOW_PIXELS),
+            size.height.clamp(least.height, MAX_WINDOW_PIXELS),
+        )
+    }
+
+    /// The buttons of a bar that fit. Those at the right keep their order, and give way last.
+    pub fn bar_buttons(self, dock: Dock) -> Vec<(Rect, &'a MenuEntry)> {
+        let theme = self.theme;
+        let entries = dock.entries(self.session.settings()).unwrap_or_default();
+        let mut room = inset(self.button_bar_area(dock), theme.px(2), theme.px(2));
+        let right = entries.iter().rev().filter(|it| it.right);
+        let mut buttons = Vec::new();
+        for entry in right.chain(entries.iter().filter(|it| !it.right)) {
+            let icon = if entry.icon.is_empty() { 0 } else { room.height };
+            let width = theme.width_of(text_width(&entry.label) + 1) + icon + theme.px(4);
+            if width > room.width {
+                break;
+            }
+            room.width -= width;
+            buttons.push((
+                Rect { x: if entry.right { room.right() } else { room.x }, width, ..room },
+                entry,
+            ));
+            if !entry.right {
+                room.x += width;
+            }
+        }
+        buttons
+    }
+
+    pub fn bar_button_at(self, (x, y): (f64, f64)) -> Option<(Rect, &'a Action)> {
+        let dock = DOCKS.into_iter().find(|&dock| self.button_bar_area(dock).has_point(x, y))?;
+        let (rect, entry) = self
+            .bar_buttons(dock)
+            .into_iter()
+            .find(|(rect, _)| rect.has_point(x, rect.y.into()))?;
+        Some((rect, entry.action.as_ref()?))
+    }
+
+    /// Where a pane's bar may lie.
+    pub fn bar_room(self, pane: &Pane) -> Rect {
+        let theme = self.theme;
+        let whole = self.content_area();
+        let mut room = Rect { x: pane.grid().x, width: pane.grid().width, ..pane.area() };
+        if theme.cells_in(room.width) < LEAST_CELLS {
+            let width = theme.width_of(LEAST_CELLS).min(whole.width);
+            room = Rect { x: room.x.min(whole.right() - width), width, ..room };
+        }
+        if room.height < 4 * theme.row_height() {
+            room = Rect { y: whole.y, height: whole.height, ..room };
+        }
+        inset(room, theme.px(2), theme.px(6))
+    }
+
+    /// At the right, and at the top or the bottom: the other one if it would hide `line` there.
+    pub fn bar_place(self, pane: &Pane, size: Size, top: bool, line: Option<u64>) -> Rect {
+        let room = self.bar_room(pane);
+        let width = size.width.min(room.width);
+        let height = size.height.min(room.height);
+        let place = |top: bool| {
+            let y = if top { room.y } else { room.bottom() - height };
+            Rect::new(room.right() - width, y, width, height)
+        };
+        let row = line.and_then(|line| pane.cell_rect(Position::new(line, 0)));
+        let hides =
+            row.is_some_and(|row| row.y < place(top).bottom() && place(top).y < row.bottom());
+        place(top != hides)
+    }
+
+    /// The nearest pane on that side of the focused one, and among those the one most in line
+    /// with the cursor.
+    pub fn neighbour(self, direction: Direction) -> Option<PaneId> {
+        let pane = self.session.focused()?;
+        let from = pane.area();
+        let cursor = pane.cell_rect(pane.terminal().cursor()).unwrap_or(from);
+        let distance = |to: Rect| {
+            let gap = match direction {
+                Direction::Up => from.y.checked_sub(to.bottom()),
+                Direction::Down => to.y.checked_sub(from.bottom()),
+                Direction::Left => from.x.checked_sub(to.right()),
+                Direction::Right => to.x.checked_sub(from.right()),
+            }?;
+            let (own, theirs, at) = match direction {
+                Direction::Up | Direction::Down => {
+                    (from.x..from.right(), to.x..to.right(), cursor.x)
+                }
+                _ => (from.y..from.bottom(), to.y..to.bottom(), cursor.y),
+            };
+            let is_alongside = own.start < theirs.end && theirs.start < own.end;
+            is_alongside
+                .then(|| (gap, theirs.start.saturating_sub(at).max(at.saturating_sub(theirs.end))))
+        };
+        let candidates =
+            self.session.shown().filter_map(|it| Some((distance(it.area())?, it.id())));
+        Some(candidates.min()?.1)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Divider {
-    pub(super) axis: Axis,
-    pub(super) line: Rect,
-    /// Both halves together.
-    pub(super) span: Rect,
-}
-
-/// Where everything lies. Dividers come in the order that [`Tree::set_share`] counts in.
-#[derive(Clone, Debug)]
-pub(super) struct Arrangement<T> {
-    pub(super) leaves: Vec<(T, Rect)>,
-    pub(super) dividers: Vec<Divider>,
-}
-
-impl<T> Tree<T> {
-    pub fn leaves(&self) -> Vec<&T> {
-        match self {
-            Self::Leaf(leaf) => vec![leaf],
-            Self::Split { halves, .. } => halves.iter().flat_map(Self::leaves).collect(),
-        }
-    }
-
-    pub fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> Tree<U> {
-        match *self {
-            Self::Leaf(ref leaf) => Tree::Leaf(convert(leaf)),
-            Self::Split { axis, share, ref halves } => {
-                let halves = Box::new([halves[0].map(convert), halves[1].map(convert)]);
-                Tree::Split { axis, share, halves }
-            }
-        }
-    }
-}
-
-impl<T: Copy + PartialEq> Tree<T> {
-    /// Puts `new` to the right of `leaf` or below it, in half of its room.
-    pub fn split(&mut self, leaf: T, axis: Axis, new: T) {
-        match self {
-            Self::Leaf(found) if *found == leaf => {
-                *self = Self::Split {
-                    axis,
-                    share: 0.5,
-                    halves: Box::new([Self::Leaf(leaf), Self::Leaf(new)]),
-                };
-            }
-            Self::Leaf(_) => {}
-            Self::Split { halves, .. } => {
-                halves.iter_mut().for_each(|half| half.split(leaf, axis, new))
-            }
-        }
-    }
-
-    /// Gives the room of `leaf` to its sibling and returns the leaf that was nearest to it. An
-    /// only leaf stays.
-    pub(super) fn remove(&mut self, leaf: T) -> Option<T> {
-        let Self::Split { halves, .. } = self else { return None };
-        let Some(side) = halves.iter().position(|half| *half == Self::Leaf(leaf)) else {
-            return halves.iter_mut().find_map(|half| half.remove(leaf));
-        };
-        *self = halves[1 - side].clone();
-        let successors = self.leaves();
-        if side == 0 { successors.first() } else { successors.last() }.map(|&&successor| successor)
-    }
-
-    pub(super) fn set_share(&mut self, divider: usize, new_share: f32) {
-        let Self::Split { share, halves, .. } = self else { return };
-        let in_first = halves[0].leaves().len() - 1;
-        match divider.checked_sub(1) {
-            None => *share = new_share,
-            Some(index) if index < in_first => halves[0].set_share(index, new_share),
-            Some(index) => halves[1].set_share(index - in_first, new_share),
-        }
-    }
-
-    /// `gap` is the thickness of a divider.
-    pub(super) fn arrange(&self, area: Rect, gap: u32) -> Arrangement<T> {
-        let mut arrangement = Arrangement { leaves: Vec::new(), dividers: Vec::new() };
-        self.arrange_into(area, gap, &mut arrangement);
-        arrangement
-    }
-
-    fn arrange_into(&self, area: Rect, gap: u32, arrangement: &mut Arrangement<T>) {
-        let (axis, share, halves) = match *self {
-            Self::Leaf(leaf) => return arrangement.leaves.push((leaf, area)),
-            Self::Split { axis, share, ref halves } => (axis, share, halves),
-        };
-        let length = if axis == Axis::Horizontal { area.width } else { area.height };
-        let gap = gap.min(length);
-        let first = (((length - gap) as f32 * share).round() as u32).min(length - gap);
-        let part = |start: u32, end: u32| match axis {
-            Axis::Horizontal => Rect { x: area.x + start, width: end - start, ..area },
-            Axis::Vertical => Rect { y: area.y + start, height: end - start, ..area },
-        };
-        arrangement.dividers.push(Divider { axis, line: part(first, first + gap), span: area });
-        halves[0].arrange_into(part(0, first), gap, arrangement);
-        halves[1].arrange_into(part(first + gap, length), gap, arrangement);
-    }
+pub enum Direction {
+    Up,
+    Down,
+    Left,
+    Right,
 }

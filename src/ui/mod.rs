@@ -1,79 +1,59 @@
-//! The interface: tabs, panes, selection and overlays. Events in, effects and a scene out.
+//! What a window shows of a session. Events in, effects and a scene out.
+//!
+//! Each module uses only those that are listed before it.
 
-mod actions;
-mod arrange;
-mod asking;
-mod background;
-mod button;
-mod button_bar;
-mod clipboard;
-mod clock;
-mod closing;
-mod command;
-mod configuring;
-mod confinement;
 mod cycle;
-#[cfg(feature = "media")]
-mod edje;
-mod effect;
-mod encode;
-mod eterm;
-mod extraction;
-mod fault;
-mod focus;
-mod font_choice;
-mod fuzzy;
-mod history;
-mod idle;
-mod keyboard;
-mod kiosk;
-mod layout;
-mod layout_file;
-mod line;
-mod links;
-mod lock;
-mod marking;
-mod matches;
-mod menus;
-mod miniview;
-mod mode_owners;
-mod motion;
-mod notice;
-mod output;
-mod outside;
-mod overlay;
-mod pane;
-mod paragraph;
-mod pictures;
-mod playback;
-mod pointer;
-mod popup;
-mod remote;
-mod save;
-mod scene;
-mod screen_keyboard;
-mod scrollbar;
-mod select;
-mod sessions;
-mod skin;
-mod tab_bar;
-mod tabs;
-mod theme;
-mod touch;
-mod workspace;
 
-pub use self::arrange::{MAX_WINDOW_PIXELS, starting_size, window_size};
-pub use self::asking::{StoreStep, Stored, TransferId};
-pub use self::configuring::SettingsRequest;
-pub use self::confinement::Confinement;
-pub use self::effect::{Effect, JobKind, Launch, PaneId, Processes};
-pub use self::font_choice::font_options;
-pub(crate) use self::font_choice::split_font;
-pub use self::kiosk::KioskContent;
-pub use self::layout::{Axis, Tree};
-pub use self::links::Machine;
-pub use self::lock::UnlockEvent;
-pub(crate) use self::remote::PaneSummary;
-pub use self::save::Saving;
-pub use self::tabs::MAX_PANES;
-pub use self::workspace::{Geometry, Redraw, Workspace};
+mod effect;
+
+mod encode;
+
+mod keys;
+
+mod text;
+
+mod paint;
+
+mod look;
+
+mod layout;
+
+mod view;
+
+mod clicks;
+
+mod frame;
+
+mod pictures;
+
+mod links;
+
+mod widget;
+
+mod dialogs;
+
+mod tasks;
+
+mod overlays;
+
+mod widgets;
+
+mod input;
+
+mod window;
+
+#[cfg(feature = "media")]
+pub(crate) use self::clicks::{ClickCounter, Wheel};
+pub(crate) use self::dialogs::confirm::Confirm;
+pub(crate) use self::dialogs::prompt::Prompt;
+pub use self::effect::{Effect, Saving, SettingsRequest};
+pub use self::frame::{Frame, Role};
+pub use self::layout::{Geometry, MAX_WINDOW_PIXELS, starting_size, window_size};
+pub(crate) use self::look::font::split_font;
+pub use self::look::font::{FontChange, font_options};
+pub use self::view::View;
+pub use self::widget::{Command, Commands, Flow, Message, SettingsCommand, Widget};
+pub use self::window::Window;
+pub use self::window::kiosk::KioskContent;
+pub use self::window::lock::UnlockEvent;
+pub use self::window::presentation::Redraw;

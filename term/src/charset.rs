@@ -1,5 +1,7 @@
 //! The 94-character sets of DEC terminals, and which of them is in use.
 
+use crate::checkpoint::{RestoreError, Restored, ensure, saved};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Charset {
     #[default]
@@ -59,6 +61,13 @@ impl Charset {
         };
         replaced.unwrap_or(char::from(byte))
     }
+
+    /// What [`from_designation`](Self::from_designation) takes to give this set. Latin-1 has none.
+    fn designation(self) -> Option<(u8, u8)> {
+        let mut all =
+            [0, b'%'].into_iter().flat_map(|prefix| (b'0'..=b'~').map(move |last| (prefix, last)));
+        all.find(|&(prefix, last)| Self::from_designation(prefix, last, true) == Some(self))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,5 +115,24 @@ impl Charsets {
         let slot = self.single_shift.take().unwrap_or(self.active);
         self.update();
         self.slots[slot].translate(byte)
+    }
+
+    pub(super) fn save(self) -> saved::Charsets {
+        let Self { slots, active, single_shift, translates: _ } = self;
+        saved::Charsets { slots: slots.map(Charset::designation), active, single_shift }
+    }
+
+    pub(super) fn restore(saved: saved::Charsets) -> Restored<Self> {
+        let saved::Charsets { slots, active, single_shift } = saved;
+        ensure(active.max(single_shift.unwrap_or(0)) < slots.len())?;
+        let mut charsets = Self { active, single_shift, ..Self::default() };
+        for (slot, designation) in slots.into_iter().enumerate() {
+            let charset = match designation {
+                Some((prefix, last)) => Charset::from_designation(prefix, last, true),
+                None => Some(Charset::Latin1),
+            };
+            charsets.designate(slot, charset.ok_or(RestoreError::Damaged)?);
+        }
+        Ok(charsets)
     }
 }

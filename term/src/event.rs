@@ -1,15 +1,15 @@
 //! What a terminal asks of the program around it, and what it is told of its window.
 
 use std::ffi::OsString;
-use std::rc::Rc;
 
-use rushlight_media::{Scale, Source};
+use rushlight_base::{Scale, Source};
+use serde::{Deserialize, Serialize};
 
-use super::Original;
 use super::parser::Terminator;
+use super::{Material, PictureId};
 
-/// The settings have already allowed those about the selection and the window. For the rest, any
-/// check or question is still to come.
+/// Events about the selection and the window come only if the [permissions](crate::Permissions)
+/// allow them. For all others the caller must check, or ask the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     TitleChanged,
@@ -31,13 +31,16 @@ pub enum Event {
     Eterm(String),
     #[cfg(feature = "edje")]
     Edje(EdjeRequest),
-    /// Pixels that came in band, to be counted against the picture memory.
-    Keep(Rc<Original>),
-    /// A file whose pixels are to replace the original's [`Pending`](super::Material::Pending).
+    /// A new picture, which the caller must keep for as long as its id is in use.
+    Picture {
+        id: PictureId,
+        material: Material,
+    },
+    /// A new picture whose pixels are to be read from a file now, while its sender still has it.
     /// Output does not wait for it, since the wait would tell of the file.
     Load {
         source: Source,
-        original: Rc<Original>,
+        id: PictureId,
     },
     /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before
     /// any more output.
@@ -54,7 +57,7 @@ pub enum EdjeRequest {
     /// An object has been announced, which takes the channel from any earlier one.
     Name {
         channel: String,
-        original: Rc<Original>,
+        picture: PictureId,
         size: rushlight_base::Size,
     },
     Command {
@@ -132,7 +135,7 @@ pub enum WindowRequest {
 }
 
 /// The sizes that a terminal reports. Pairs are width and height in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Dimensions {
     pub columns: usize,
     pub rows: usize,

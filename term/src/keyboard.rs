@@ -1,6 +1,7 @@
 //! The flags of the kitty keyboard protocol, and their stack.
 
 use crate::KeyboardFlags;
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::parser::Params;
 
 /// A push past this forgets the oldest entry, as the protocol asks.
@@ -8,7 +9,7 @@ const MAX_DEPTH: usize = 32;
 
 #[derive(Debug, Default)]
 pub(crate) struct FlagStack {
-    pub(crate) current: KeyboardFlags,
+    current: KeyboardFlags,
     below: Vec<KeyboardFlags>,
 }
 
@@ -17,6 +18,10 @@ fn flags(params: &Params) -> KeyboardFlags {
 }
 
 impl FlagStack {
+    pub(crate) fn current(&self) -> KeyboardFlags {
+        self.current
+    }
+
     pub(crate) fn push(&mut self, params: &Params) {
         if self.below.len() == MAX_DEPTH {
             self.below.remove(0);
@@ -41,5 +46,21 @@ impl FlagStack {
             3 => self.current -= flags(params),
             _ => {}
         }
+    }
+
+    pub(crate) fn save(&self) -> saved::FlagStack {
+        let Self { current, below } = self;
+        saved::FlagStack {
+            current: current.bits(),
+            below: below.iter().map(KeyboardFlags::bits).collect(),
+        }
+    }
+
+    pub(crate) fn restore(saved: saved::FlagStack) -> Restored<Self> {
+        ensure(saved.below.len() <= MAX_DEPTH)?;
+        Ok(Self {
+            current: KeyboardFlags::from_bits_truncate(saved.current),
+            below: saved.below.into_iter().map(KeyboardFlags::from_bits_truncate).collect(),
+        })
     }
 }

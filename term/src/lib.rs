@@ -1,11 +1,10 @@
 //! Terminal emulation: bytes in, screen state and replies out. No I/O, pixels, fonts or clock.
 //!
 //! ```
-//! use rushlight_config::{Scheme, Settings};
-//! use rushlight_term::{Dimensions, Event, Terminal};
+//! use rushlight_term::{Dimensions, Event, Options, PictureId, Terminal};
 //!
-//! let size = Dimensions::of_grid(20, 2);
-//! let mut terminal = Terminal::new(size, &Settings::default(), &Scheme::default());
+//! let options = Options { history_lines: 1000, ..Options::default() };
+//! let mut terminal = Terminal::new(Dimensions::of_grid(20, 2), &options);
 //!
 //! // A feed stops early when an event must be acted on before the rest is read.
 //! let mut output = &b"\x1b[1mHello\x07\x1b[6n"[..];
@@ -16,12 +15,19 @@
 //! assert_eq!(terminal.screen_text(), "Hello\n\n");
 //! assert_eq!(terminal.take_events(), [Event::Bell]);
 //! assert_eq!(terminal.take_replies(), b"\x1b[1;6R");
+//!
+//! // A checkpoint holds the whole state, so that another process can carry on from it.
+//! let mut saved = Vec::new();
+//! terminal.checkpoint(&mut saved);
+//! let restored = Terminal::restore(&saved, &options, &mut |_| PictureId::new()).unwrap();
+//! assert_eq!(restored.screen_text(), "Hello\n\n");
 //! ```
 
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
 mod charset;
+mod checkpoint;
 mod emulator;
 mod event;
 mod fields;
@@ -49,8 +55,9 @@ mod view;
 
 use std::path::Path;
 
-use rushlight_config::{CursorShape, EtermEscapes, Scheme, Settings};
+pub use rushlight_base::{CursorShape, EtermEscapes, Picture, Rgb, Scale, Size, Source};
 
+pub use self::checkpoint::RestoreError;
 use self::emulator::Emulator;
 #[cfg(feature = "edje")]
 pub use self::event::EdjeRequest;
@@ -60,10 +67,12 @@ pub use self::grid::{Content, Position, Row, RowFlags, Slice};
 pub use self::input_modes::{InputModes, InputState};
 pub use self::links::Link;
 pub use self::modes::{KeyboardFlags, Modes};
+pub use self::options::{Colors, InitialModes, Options, Permissions};
 pub use self::palette::Palette;
 use self::parser::Parser;
 pub use self::pictures::{
-    Arrival, DecodeFailure, Layout, Material, Original, PLACEHOLDER, Placement, Region,
+    Arrival, DecodeFailure, DecodedPicture, Layout, Material, PLACEHOLDER, PictureId, Placement,
+    Region, WeakPictureId,
 };
 pub use self::selection::Selection;
 pub use self::style::{Attributes, Color, Extra, Style, Underline};
@@ -93,8 +102,8 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    pub fn new(size: Dimensions, settings: &Settings, scheme: &Scheme) -> Self {
-        let emulator = Emulator::new(size, settings, scheme);
+    pub fn new(size: Dimensions, options: &Options) -> Self {
+        let emulator = Emulator::new(size, options);
         Self { parser: Parser::default(), emulator, selected_before_pause: None }
     }
 
@@ -157,9 +166,10 @@ impl Terminal {
         self.emulator.resize(size);
     }
 
-    /// It drops no history: only [`limit_history`](Self::limit_history) lowers the limit.
-    pub fn configure(&mut self, settings: &Settings, scheme: &Scheme) {
-        self.emulator.configure(settings, scheme);
+    /// Applies the options that differ from the last ones. It drops no history: only
+    /// [`limit_history`](Self::limit_history) lowers the limit.
+    pub fn configure(&mut self, options: &Options) {
+        self.emulator.configure(options);
     }
 
     /// As RIS does, and also from the middle of a sequence.
@@ -229,7 +239,7 @@ impl Terminal {
     }
 
     pub fn keyboard_flags(&self) -> KeyboardFlags {
-        self.emulator.screen.buffer.keyboard.current
+        self.emulator.screen.buffer.keyboard.current()
     }
 
     /// The level of xterm's modifyOtherKeys, 0 to 2.

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::checkpoint::{Restored, ensure, saved};
+
 pub const MAX_LINK_BYTES: usize = 8192;
 /// Past this the oldest links are forgotten, and their text stays as plain text.
 pub const MAX_LINK_TABLE_BYTES: usize = 8 << 20;
@@ -49,5 +51,20 @@ impl LinkTable {
     pub(super) fn get(&self, key: u32) -> Option<&Link> {
         let age = self.newest_key.checked_sub(key)? as usize;
         self.links.get(self.links.len().checked_sub(age + 1)?)
+    }
+
+    pub(super) fn save(&self) -> saved::Links<'_> {
+        let links = self.links.iter().map(|link| (&*link.uri, &*link.id)).collect();
+        saved::Links { links, newest_key: self.newest_key }
+    }
+
+    pub(super) fn restore(saved: saved::Links<'_>) -> Restored<Self> {
+        ensure(saved.links.len() <= saved.newest_key as usize)?;
+        let links: VecDeque<Link> = saved
+            .links
+            .into_iter()
+            .map(|(uri, id)| Link { uri: uri.into(), id: id.into() })
+            .collect();
+        Ok(Self { bytes: links.iter().map(Link::cost).sum(), links, newest_key: saved.newest_key })
     }
 }

@@ -1,5 +1,6 @@
 //! The switches that SM, RM, DECSET and DECRST operate.
 
+// Checkpoints hold these bits, so each keeps its meaning.
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Modes: u64 {

@@ -28,7 +28,7 @@ impl Outbox {
         self.events.push(event);
     }
 
-    /// For events where one stands for many.
+    /// Adds an event unless the same one is already waiting.
     pub(crate) fn notify(&mut self, event: Event) {
         if !self.events.contains(&event) {
             self.push(event);

@@ -1,8 +1,9 @@
-//! The colours of one terminal: its scheme's, and what the program has changed.
+//! The colours of one terminal: the user's, and what the program has changed.
 
-use rushlight_config::{Rgb, Scheme};
+use rushlight_base::Rgb;
 
-use super::{Attributes, Color, Style, Underline};
+use super::{Attributes, Color, Colors, Style, Underline};
+use crate::checkpoint::{Restored, ensure, saved};
 
 const INDEXED: usize = 256;
 /// xterm's colours for bold, underlined, blinking, inverse and italic text.
@@ -49,9 +50,9 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub(super) fn new(scheme: &Scheme) -> Self {
+    pub(super) fn new(colors: &Colors) -> Self {
         let defaults = std::array::from_fn(|index| match Slot(index) {
-            Slot(0..16) => scheme.ansi[index],
+            Slot(0..16) => colors.ansi[index],
             Slot(16..232) => {
                 let level = |step: usize| [0, 95, 135, 175, 215, 255][(index - 16) / step % 6];
                 Rgb::new(level(36), level(6), level(1))
@@ -60,17 +61,17 @@ impl Palette {
                 let grey = 8 + 10 * (index - 232) as u8;
                 Rgb::new(grey, grey, grey)
             }
-            Slot::BACKGROUND => scheme.background,
-            Slot::CURSOR => scheme.cursor,
-            Slot::SELECTION => scheme.selection,
-            _ => scheme.foreground,
+            Slot::BACKGROUND => colors.background,
+            Slot::CURSOR => colors.cursor,
+            Slot::SELECTION => colors.selection,
+            _ => colors.foreground,
         });
         Self { defaults, changed: [None; Slot::COUNT], special_enabled: [false; SPECIAL] }
     }
 
     /// Keeps what the program has changed.
-    pub(super) fn set_scheme(&mut self, scheme: &Scheme) {
-        self.defaults = Self::new(scheme).defaults;
+    pub(super) fn set_defaults(&mut self, colors: &Colors) {
+        self.defaults = Self::new(colors).defaults;
     }
 
     #[inline]
@@ -78,7 +79,7 @@ impl Palette {
         self.changed[slot.0].unwrap_or(self.defaults[slot.0])
     }
 
-    /// `None` brings the scheme's colour back.
+    /// `None` brings the user's colour back.
     pub(super) fn set(&mut self, slot: Slot, color: Option<Rgb>) {
         self.changed[slot.0] = color;
     }
@@ -144,5 +145,20 @@ impl Palette {
         ];
         let index = (0..SPECIAL).find(|&index| self.special_enabled[index] && present[index])?;
         Some(self.get(Slot(INDEXED + index)))
+    }
+
+    pub(super) fn save(&self) -> saved::Palette {
+        let slots = self.changed.iter().enumerate();
+        let changed = slots.filter_map(|(slot, color)| Some((slot, color.as_ref()?.to_hex())));
+        saved::Palette { changed: changed.collect(), special_enabled: self.special_enabled }
+    }
+
+    pub(super) fn restore(saved: saved::Palette, colors: &Colors) -> Restored<Self> {
+        let mut palette = Self { special_enabled: saved.special_enabled, ..Self::new(colors) };
+        for (slot, color) in saved.changed {
+            ensure(slot < Slot::COUNT)?;
+            palette.set(Slot(slot), Some(Rgb::from_hex(color)));
+        }
+        Ok(palette)
     }
 }

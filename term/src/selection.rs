@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Position, Row};
+use crate::checkpoint::saved;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Selection {
@@ -27,5 +28,15 @@ impl Selection {
             return 0..0;
         }
         start - usize::from(is_tail(start))..end + usize::from(is_tail(end))
+    }
+
+    pub(crate) fn save(self) -> saved::Selection {
+        let Self { start, end, block } = self;
+        saved::Selection { start: (start.line, start.column), end: (end.line, end.column), block }
+    }
+
+    pub(crate) fn restore(saved: saved::Selection) -> Self {
+        let saved::Selection { start, end, block } = saved;
+        Self { start: Position::new(start.0, start.1), end: Position::new(end.0, end.1), block }
     }
 }

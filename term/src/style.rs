@@ -79,6 +79,7 @@ impl Underline {
 }
 
 /// From the lowest bit: 9 of attributes, 3 of underline, 26 of foreground, 26 of background.
+/// Checkpoints hold these bits as they are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Style(pub(super) u64);
 

@@ -1,5 +1,8 @@
 //! Tab stops.
 
+use crate::Dimensions;
+use crate::checkpoint::{Restored, ensure, saved};
+
 const SPACING: usize = 8;
 
 #[derive(Debug, Default)]
@@ -33,5 +36,21 @@ impl TabStops {
     /// The `count`th stop before `column`, at least `first`.
     pub(super) fn before(&self, column: usize, count: usize, first: usize) -> usize {
         (first..column).rev().filter(|&stop| self.0[stop]).nth(count - 1).unwrap_or(first)
+    }
+
+    pub(super) fn save(&self) -> saved::TabStops {
+        let columns = self.0.len();
+        saved::TabStops { columns, stops: (0..columns).filter(|&column| self.0[column]).collect() }
+    }
+
+    /// For a screen of `columns`.
+    pub(super) fn restore(saved: saved::TabStops, columns: usize) -> Restored<Self> {
+        ensure((columns..=Dimensions::MAX_CELLS).contains(&saved.columns))?;
+        let mut stops = Self(vec![false; saved.columns]);
+        for column in saved.stops {
+            ensure(column < saved.columns)?;
+            stops.set(column, true);
+        }
+        Ok(stops)
     }
 }

@@ -83,8 +83,8 @@ impl Excerpt {
 /// The part of the selection that output could overwrite.
 pub(super) struct SelectedOnScreen {
     /// How many of the selection's lines lay above the screen.
-    skipped_lines: u64,
-    text: String,
+    pub(super) skipped_lines: u64,
+    pub(super) text: String,
 }
 
 impl Terminal {
@@ -127,7 +127,7 @@ impl Terminal {
         }
     }
 
-    /// Those that exist.
+    /// The lines of `range` that the terminal still has.
     fn lines_of(&self, range: Selection) -> Range<u64> {
         let lines = self.lines();
         range.start.line.max(lines.start)..lines.end.min(range.end.line.saturating_add(1))

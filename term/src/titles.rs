@@ -1,5 +1,6 @@
 //! The window's title, the icon's label, and their stack.
 
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::hex;
 use crate::outbox::Outbox;
 
@@ -43,11 +44,11 @@ impl Titles {
         }
     }
 
-    pub(crate) fn set(&mut self, selector: u16, bytes: &[u8]) {
+    pub(crate) fn set(&mut self, selector: u16, bytes: &[u8], filter: fn(String) -> String) {
         let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
         let decoded = self.set_in_hex.then(|| hex::decode(bytes)).flatten();
         let title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
-        let mut title = rushlight_config::screen::decode_title(title);
+        let mut title = filter(title);
         title.retain(|character| !character.is_control());
         title.truncate(title.floor_char_boundary(MAX_TITLE_BYTES));
         for &label in labels(selector) {
@@ -80,5 +81,32 @@ impl Titles {
         let title = &self.current[label];
         let title = if self.report_in_hex { hex::encode(title) } else { title.clone() };
         outbox.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
+    }
+
+    pub(crate) fn save(&self) -> saved::Titles<'_> {
+        let Self { current, stack, set_in_hex, report_in_hex } = self;
+        saved::Titles {
+            current: current.each_ref().map(String::as_str),
+            stack: stack.iter().map(|entry| entry.each_ref().map(Option::as_deref)).collect(),
+            set_in_hex: *set_in_hex,
+            report_in_hex: *report_in_hex,
+        }
+    }
+
+    pub(crate) fn restore(saved: saved::Titles<'_>) -> Restored<Self> {
+        let saved::Titles { current, stack, set_in_hex, report_in_hex } = saved;
+        let mut all = current.iter().chain(stack.iter().flatten().flatten());
+        ensure(
+            stack.len() <= MAX_TITLE_STACK && all.all(|title| !title.contains(char::is_control)),
+        )?;
+        Ok(Self {
+            current: current.map(String::from),
+            stack: stack
+                .into_iter()
+                .map(|entry| entry.map(|title| title.map(String::from)))
+                .collect(),
+            set_in_hex,
+            report_in_hex,
+        })
     }
 }

@@ -111,8 +111,8 @@ fn splits_follow_terminologys_notation() {
 
 #[test]
 fn every_flag_of_terminology_is_accepted() {
-    let meaningful = "-d / -C Nord -g 40x10 -n id -T title -f monospace/12 --scale 1 -l true -c false -G=true --active-links=false -m true -I -B -2 -H";
-    let meaningless = "-t t -r r -i i --no-wizard=true -O -W -s";
+    let meaningful = "-d / -C Nord -g 40x10 -n id -T title -f monospace/12 --scale 1 -l true -c false -G=true --active-links=false -m true -I -B -2 -H -s";
+    let meaningless = "-t t -r r -i i --no-wizard=true -O -W";
     let flags: Vec<&str> = meaningful
         .split(' ')
         .chain(meaningless.split(' '))
@@ -121,7 +121,7 @@ fn every_flag_of_terminology_is_accepted() {
     let outcome = Home::new().run(&flags);
     assert_eq!(
         (outcome.code, outcome.stderr.lines().filter(|line| line.contains("is ignored")).count()),
-        (0, 7),
+        (0, 6),
         "{}",
         outcome.stderr
     );

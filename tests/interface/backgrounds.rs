@@ -9,7 +9,7 @@ use crate::samples::{BLUE, RED, find, flashing_clip, quarters};
 use crate::stage::Stage;
 
 fn transparencies(window: &Window) -> Vec<u8> {
-    window.workspace.scene().panes.iter().map(|pane| pane.backdrop.transparency).collect()
+    window.ui.scene().panes.iter().map(|pane| pane.backdrop.transparency).collect()
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_url_is_fetched_only_after_a_yes() {
 fn a_url_in_the_settings_is_not_fetched_before_a_login() {
     let mut host = Stage::new(&[]);
     let prompt = Window::at_login(&[&format!("background.picture={}", host.url())]);
-    assert!(!prompt.workspace.store().is_loading());
+    assert!(!prompt.ui.session().store().is_loading());
     host.assert_no_connection();
 }
 

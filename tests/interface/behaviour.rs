@@ -18,7 +18,7 @@ fn the_keys_for_the_text_size() {
         ("Ctrl+Alt+0", 12.0),
     ] {
         window.keys(keys);
-        assert_eq!((window.workspace.font_options(1.0).pixels * 0.75).round(), points, "{keys}");
+        assert_eq!((window.ui.font_options(1.0).pixels * 0.75).round(), points, "{keys}");
     }
 }
 
@@ -67,7 +67,7 @@ fn the_keys_that_reach_ten_tabs() {
 fn the_tab_bar_and_the_focus_frame_can_be_turned_off() {
     let mut window = Window::with(&["window.tab_bar=false", "window.focus_frame=false"], DESKTOP);
     window.keys("Ctrl+Shift+T Ctrl+Shift+PageDown");
-    assert_eq!((window.workspace.scene().layers, window.program(0).size.rows), (vec![], 24));
+    assert_eq!((window.ui.scene().layers, window.program(0).size.rows), (vec![], 24));
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn a_pointer_at_rest_can_hide_until_it_moves() {
     let mut window = Window::with(&["mouse.hide_after=5"], DESKTOP);
     let is_hidden_after = |window: &mut Window, seconds| {
         window.wait(Duration::from_secs(seconds));
-        window.workspace.drawn(false);
+        window.ui.drawn(false);
         window.run_effects();
         let mut shapes = window.effects.iter().filter_map(|effect| match effect {
             Effect::Display(Request::Pointer(shape)) => Some(*shape),
@@ -119,7 +119,7 @@ fn a_pointer_at_rest_can_hide_until_it_moves() {
         window.pointer(PointerKind::Moved, window.cell(3, 3));
         assert!(!is_hidden_after(&mut window, 4));
         assert!(is_hidden_after(&mut window, 1));
-        assert_eq!(window.workspace.deadline(), None);
+        assert_eq!(window.ui.deadline(), None);
     }
 }
 

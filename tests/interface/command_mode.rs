@@ -19,7 +19,7 @@ fn f_changes_the_text_size_by_terminologys_steps() {
         [("f+", 17.0), ("F++", 34.0), ("f-", 23.0), ("f", 12.0), ("fb", 24.0), ("f------", 2.0)]
     {
         run(&mut window, line);
-        let pixels = window.workspace.font_options(1.0).pixels;
+        let pixels = window.ui.font_options(1.0).pixels;
         assert_eq!((pixels * 0.75).round(), points, "{line}");
     }
 }
@@ -29,7 +29,7 @@ fn g_asks_for_a_grid_where_there_is_a_window() {
     let mut window = Window::new();
     for (line, grid) in [("g1", (80, 40)), ("G8", (120, 120)), ("g100x30", (100, 30))] {
         run(&mut window, line);
-        let size = window_size(grid, window.workspace.geometry().cell, 4);
+        let size = window_size(grid, window.ui.geometry().cell, 4);
         assert!(window.effects.contains(&Effect::Display(Request::Resize(size))), "{line}");
     }
     let mut console = Window::with(&[], CONSOLE);
@@ -52,7 +52,7 @@ fn a_search_starts_in_each_spelling() {
 #[test]
 fn every_action_comes_first_for_its_name_with_its_key() {
     let mut window = Window::new();
-    let keys = window.workspace.settings().keys.clone();
+    let keys = window.ui.settings().keys.clone();
     for action in Action::all().into_iter().filter(|action| action.argument_label().is_none()) {
         window.keys("Alt+Home");
         window.type_text(action.name());

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Confinement, Effect};
+use rushlight::session::Confinement;
+use rushlight::ui::Effect;
 use rushlight_backends::{Button, Event, Request, TouchKind};
 use rushlight_config::Action;
 
@@ -15,8 +16,7 @@ const LAX: [&str; 3] =
     ["security.trust_output=true", "security.confirm_files=false", "bell.command=[\"sh\"]"];
 
 fn confined(confinement: Confinement) -> Window {
-    let mut window = Window::with(&LAX, DESKTOP);
-    window.workspace.confine(confinement, window.workspace.settings().clone());
+    let mut window = Window::confined(&LAX, DESKTOP, confinement);
     window.selections = ["secret".into(), "secret".into()];
     window.run_effects();
     window
@@ -42,7 +42,7 @@ fn no_action_click_or_touch_opens_anything() {
             "https://example.org /etc/passwd \x1b]8;;file:///etc\x1b\\link\x1b]8;;\x1b\\",
         );
         for action in Action::all().into_iter().filter(|it| *it != Action::ScreenKeyboard) {
-            window.workspace.perform(&action);
+            window.ui.perform(&action);
             assert_nothing_opened(&mut window, action.name());
         }
         for at in [3, 24, 33, 60].map(|column| window.cell(column, 0)) {
@@ -86,12 +86,10 @@ fn no_output_opens_a_file_or_a_helper() {
 
 #[test]
 fn a_reload_does_not_lift_it() {
-    let mut window = Window::with(&LAX, DESKTOP);
-    let (settings, scheme) =
-        (window.workspace.settings().clone(), window.workspace.scheme().clone());
-    window.workspace.confine(Confinement::Login, settings.clone());
-    window.workspace.configure(settings.clone(), scheme);
-    let security = &window.workspace.settings().security;
+    let settings = Window::with(&LAX, DESKTOP).ui.settings().clone();
+    let mut window = confined(Confinement::Login);
+    window.ui.configure(settings, window.ui.session().scheme().clone());
+    let security = &window.ui.settings().security;
     assert!(!security.control_socket && !security.trust_output);
 }
 

@@ -35,7 +35,7 @@ fn a_panic_while_output_is_read_costs_only_that_panes_text() {
     let mut window = two_panes();
     // No display has such cells, and reckoning the size of the text area overflows.
     let broken = Dimensions { cell: (u32::MAX, u32::MAX), ..window.terminal().size() };
-    window.workspace.emulate(window.id(1), |terminal| terminal.resize(broken)).unwrap();
+    window.emulate(1, |terminal| terminal.resize(broken)).unwrap();
     window.print(1, "\x1b[14t");
     assert_contained(&mut window);
 }
@@ -47,7 +47,7 @@ fn whatever_points_into_the_lost_text_does_no_harm() {
         window.drag(window.cell(0, 1), window.cell(3, 4));
         window.act(action);
         window.type_text("oo");
-        assert_eq!(window.workspace.emulate::<()>(window.id(1), |_| panic!("a bug")), None);
+        assert_eq!(window.emulate::<()>(1, |_| panic!("a bug")), None);
         window.keys("Up Down");
         window.screenshot();
         window.keys("Escape Escape");
@@ -62,7 +62,7 @@ fn a_panel_that_cannot_be_drawn_is_closed_and_no_text_is_lost() {
     let mut window = two_panes();
     window.act("about");
     let mut has_failed = false;
-    window.workspace.draw(|_| assert!(std::mem::replace(&mut has_failed, true), "a bug"));
+    window.ui.draw(|_| assert!(std::mem::replace(&mut has_failed, true), "a bug"));
     assert!(
         window.shows("A bug in Rushlight") && window.terminal().screen_text().contains("doomed")
     );
@@ -74,7 +74,7 @@ fn a_panel_that_cannot_be_drawn_is_closed_and_no_text_is_lost() {
 fn text_that_cannot_be_drawn_costs_only_the_panes_in_sight() {
     let mut window = two_panes();
     window.print(1, "\x1b}pn/a.png\0\x1b}pq/b.png\0\x1b}bthttp://a.example/\0");
-    window.workspace.draw(|Scene { panes, .. }| {
+    window.ui.draw(|Scene { panes, .. }| {
         assert!(!panes[0].terminal.screen_text().contains("doomed"), "a bug");
     });
     assert!(!window.shows("a.example") && !window.shows("b.png"));

@@ -66,7 +66,7 @@ const SURFACES: &[(&str, Staging)] = &[
     ("settings-value", |window| window.keys("Ctrl+Shift+Comma Down Enter x Enter")),
     ("schemes", |window| window.keys("Ctrl+Shift+Comma Tab Enter")),
     ("fonts", |window| window.keys("Ctrl+Shift+Comma Enter")),
-    ("about", |window| _ = window.workspace.perform(&Action::About)),
+    ("about", |window| _ = window.ui.perform(&Action::About)),
     ("prompt", |window| typing(window, "Ctrl+Alt+T", "tests")),
     ("confirm-paste", |window| {
         window.selections[0] = "cd /srv/lantern\nmake clean\nmake install\n".into();
@@ -76,12 +76,12 @@ const SURFACES: &[(&str, Staging)] = &[
         window.program(0).state.borrow_mut().job = Some("vim".into());
         window.event(Event::CloseRequested);
     }),
-    ("keyboard", |window| _ = window.workspace.perform(&Action::ScreenKeyboard)),
+    ("keyboard", |window| _ = window.ui.perform(&Action::ScreenKeyboard)),
     ("launcher", launcher),
-    ("notice", |window| window.workspace.notify("There are no links in view")),
+    ("notice", |window| window.ui.notify("There are no links in view")),
     ("warning", |window| {
         let fault = "config.toml:5: font.size: expected a number from 2 to 400, found 0";
-        window.workspace.warn(format!("Settings not applied: {fault}"));
+        window.ui.warn(format!("Settings not applied: {fault}"));
     }),
 ];
 
@@ -100,7 +100,7 @@ fn launcher(window: &mut Window) {
     let run = |label| entry(label, Target::Command("true".into()));
     let games = Target::Menu(Menu { title: "Games".into(), entries: vec![run("Chess")] });
     let entries = vec![run("Catalogue"), run("Opening hours"), entry("Games", games)];
-    window.workspace.open_kiosk(KioskContent::Menu(Menu { title: "Town library".into(), entries }));
+    window.ui.open_kiosk(KioskContent::Menu(Menu { title: "Town library".into(), entries }));
 }
 
 fn after_splits(window: &mut Window, keys: &str) {
@@ -138,7 +138,7 @@ fn no_text_is_clipped_by_its_panel_or_by_the_window() {
     for (name, stage) in SURFACES {
         for size in SIZES {
             let window = staged(*stage, DARK, size);
-            let (scene, cell) = (window.workspace.scene(), window.workspace.geometry().cell);
+            let (scene, cell) = (window.ui.scene(), window.ui.geometry().cell);
             assert!(!scene.layers.is_empty(), "{name} shows nothing at {size:?}");
             for layer in &scene.layers {
                 assert_eq!(scene.size.bounds().union(layer.bounds), scene.size.bounds(), "{name}");

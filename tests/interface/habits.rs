@@ -10,7 +10,7 @@ use crate::harness::{DESKTOP, Window};
 use crate::stage::Stage;
 
 fn setting(window: &Window, key: &str) -> String {
-    window.workspace.settings().get(key).unwrap()
+    window.ui.settings().get(key).unwrap()
 }
 
 #[test]
@@ -55,8 +55,8 @@ fn a_paused_pane_has_its_title_and_text_and_closes_at_any_key() {
         "shell.any_key_closes=true",
     ];
     let mut window = Window::with(&settings, DESKTOP);
-    window.workspace.program_ended(window.id(0), 3);
-    window.workspace.drawn(false);
+    window.ui.program_ended(window.id(0), 3);
+    window.ui.drawn(false);
     window.keys("x");
     assert!(window.terminal().screen_text().starts_with("Bye\n"));
     assert!(window.effects.contains(&Effect::Display(Request::Title("Rushlight done".into()))));
@@ -117,7 +117,7 @@ fn changes_for_the_window_outlast_a_reload_and_are_saved_only_when_asked() {
     window.source = Some(Source { file: Some(file.clone()), ..Source::default() });
     window.act("interpret:\x1b]6;10;next;9\x07");
     window.act("set:colors.background=#123");
-    rushlight::app::reload_settings(window.source.as_ref().unwrap(), &mut window.workspace);
+    rushlight::app::reload_settings(window.source.as_ref().unwrap(), &mut window.ui);
     assert_eq!(window.terminal().palette().background().to_hex(), 0x11_2233);
     assert_eq!(
         (setting(&window, "scrollbar.width").as_str(), file.metadata().unwrap().len()),
@@ -147,7 +147,7 @@ fn etbg_shows_a_picture_from_the_search_path() {
     let path = format!("set:background.path={}", stage.path("").display());
     stage.act(&path);
     stage.print(0, "\x1b]6;0;1\x07");
-    assert_eq!(stage.workspace.scene().panes[0].backdrop.transparency, 255);
+    assert_eq!(stage.ui.scene().panes[0].backdrop.transparency, 255);
     stage.print(0, "\x1b]6;0;0\x07\x1b]20;a.png@100x100+50+50:scale\x07");
     assert_eq!(stage.picture().width, 400);
     stage.print(0, "\x1b]20;;0x0\x07\x1b[9n");
@@ -168,9 +168,9 @@ fn etsearch_marks_text_and_takes_no_keys() {
     let mut window = Window::new();
     window.print(0, &format!("a needle{}\x1b]6;72;needle\x07", "\r\n".repeat(99)));
     window.wait(Duration::ZERO);
-    let marks = |window: &Window| window.workspace.scene().panes[0].highlights.len();
+    let marks = |window: &Window| window.ui.scene().panes[0].highlights.len();
     assert_eq!(
-        (marks(&window), window.terminal().view().start, window.workspace.deadline()),
+        (marks(&window), window.terminal().view().start, window.ui.deadline()),
         (1, 0, None)
     );
     window.keys("x");
@@ -201,7 +201,7 @@ fn nothing_is_typed_for_screen_until_it_has_answered() {
     let mut window = Window::new();
     window.print(0, "\x1b]2;screen 0: 0* forged  1 windows\x07");
     window.act("screen:kill");
-    window.workspace.open_session(Default::default());
+    window.ui.change_session(|session| session.open_multiplexer(Default::default()));
     window.run_effects();
     window.print(1, "password: ");
     window.act("screen:kill");
@@ -221,8 +221,8 @@ fn nothing_is_typed_for_screen_until_it_has_answered() {
 #[test]
 fn a_session_that_fails_to_attach_stays_to_be_read() {
     let mut window = Window::new();
-    window.workspace.open_session(Default::default());
+    window.ui.change_session(|session| session.open_multiplexer(Default::default()));
     window.run_effects();
-    window.workspace.program_ended(window.id(1), 255);
+    window.ui.program_ended(window.id(1), 255);
     assert!(window.shows("Ended with 255"));
 }

@@ -1,4 +1,4 @@
-//! A workspace with a pretend display and pretend programs.
+//! A ui with a pretend display and pretend programs.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,15 +8,16 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rushlight::app::serve_settings;
+use rushlight::compat::extensions;
 use rushlight::render::{Shape, render_image, text_width};
-use rushlight::term::{Dimensions, Terminal};
-use rushlight::ui::{
-    Confinement, Effect, Geometry, JobKind, KioskContent, Launch, PaneId, Processes, Tree,
-    Workspace, starting_size,
+use rushlight::session::{
+    Confinement, Input, JobKind, Launch, OnExit, PaneId, Processes, Session, Tree,
 };
+use rushlight::term::{Dimensions, Terminal};
+use rushlight::ui::{Effect, Geometry, KioskContent, Window as Ui, starting_size};
 use rushlight_backends::{
-    Button, Capabilities, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
-    Rect, Request, Selection, Size, Surface, TouchEvent, TouchKind,
+    Button, Capabilities, Event, Extent, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent,
+    PointerKind, Rect, Request, Selection, Size, TouchEvent, TouchKind,
 };
 use rushlight_config::{Action, Chord, Key, Settings, Source, save_private};
 use rushlight_fonts::Fonts;
@@ -33,6 +34,47 @@ pub struct Program {
     pub input: Vec<u8>,
     pub hung_up: bool,
     pub state: Rc<RefCell<ProcessState>>,
+}
+
+/// What the window has done to the programs, until the harness has looked at it.
+type Log = Rc<RefCell<Vec<(PaneId, Call)>>>;
+
+enum Call {
+    Send(Input),
+    Resize(Dimensions),
+    HangUp,
+}
+
+struct Pretend {
+    pane: PaneId,
+    log: Log,
+    probe: Probe,
+}
+
+impl rushlight::session::Program for Pretend {
+    fn send(&mut self, input: Input) -> Result<(), String> {
+        self.log.borrow_mut().push((self.pane, Call::Send(input)));
+        Ok(())
+    }
+
+    fn resize(&mut self, size: Dimensions) -> std::io::Result<()> {
+        self.log.borrow_mut().push((self.pane, Call::Resize(size)));
+        Ok(())
+    }
+
+    fn signal(&self, _: u8) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn processes(&self) -> &dyn Processes {
+        &self.probe
+    }
+}
+
+impl Drop for Pretend {
+    fn drop(&mut self) {
+        self.log.borrow_mut().push((self.pane, Call::HangUp));
+    }
 }
 
 #[derive(Default)]
@@ -103,7 +145,7 @@ impl Processes for Probe {
 }
 
 pub struct Window {
-    pub workspace: Workspace,
+    pub ui: Ui,
     pub fonts: Fonts,
     /// Tests name a pane by its place here, which is the order of opening.
     pub programs: BTreeMap<PaneId, Program>,
@@ -116,7 +158,10 @@ pub struct Window {
     pub now: Instant,
     /// Without one, requests about the settings are left in `effects`.
     pub source: Option<Source>,
-    surface: Surface,
+    /// Whether each sender of a file was told to go on.
+    pub transfer_replies: Vec<bool>,
+    surface: Extent,
+    log: Log,
 }
 
 pub const DESKTOP: Capabilities = Capabilities {
@@ -142,8 +187,24 @@ impl Window {
     }
 
     pub fn kiosk(read_only: bool, content: KioskContent) -> Self {
-        let open = |workspace: &mut Workspace| workspace.open_kiosk(content);
+        let open = |ui: &mut Ui| {
+            ui.change_session(|session| session.set_on_exit(OnExit::Restart));
+            ui.open_kiosk(content);
+        };
         Self::opened_by(&[], CONSOLE, Confinement::Kiosk { read_only }, open)
+    }
+
+    /// A desktop window whose decoders and players get these variables.
+    pub fn with_media(overrides: &[&str], environment: Vec<(OsString, OsString)>) -> Self {
+        Self::opened_with(overrides, DESKTOP, Confinement::None, environment, open_shell)
+    }
+
+    pub fn confined(
+        overrides: &[&str],
+        capabilities: Capabilities,
+        confinement: Confinement,
+    ) -> Self {
+        Self::opened_by(overrides, capabilities, confinement, open_shell)
     }
 
     pub fn at_login(overrides: &[&str]) -> Self {
@@ -154,7 +215,18 @@ impl Window {
         overrides: &[&str],
         capabilities: Capabilities,
         confinement: Confinement,
-        open: impl FnOnce(&mut Workspace),
+        open: impl FnOnce(&mut Ui),
+    ) -> Self {
+        let cache = ("XDG_CACHE_HOME".into(), env!("CARGO_TARGET_TMPDIR").into());
+        Self::opened_with(overrides, capabilities, confinement, vec![cache], open)
+    }
+
+    fn opened_with(
+        overrides: &[&str],
+        capabilities: Capabilities,
+        confinement: Confinement,
+        environment: Vec<(OsString, OsString)>,
+        open: impl FnOnce(&mut Ui),
     ) -> Self {
         let mut settings = Settings::default();
         for (key, value) in overrides.iter().map(|setting| setting.split_once('=').unwrap()) {
@@ -163,11 +235,14 @@ impl Window {
         let fonts =
             Fonts::new(&rushlight::ui::font_options(&settings, settings.font.size, 1.0)).unwrap();
         let cell = Size::new(fonts.metrics().width, fonts.metrics().height);
-        let surface = Surface { size: starting_size(&settings, cell), scale: 1.0 };
+        let surface = Extent { size: starting_size(&settings, cell), scale: 1.0 };
         let geometry = Geometry { surface, display: surface.size, cell };
         let (scheme, now) = (settings.scheme().unwrap(), Instant::now());
+        let worker = env!("CARGO_BIN_EXE_rushlight").into();
+        let media = Media::new(Options { worker, environment, ..Options::default() });
+        let session = Session::new(settings, scheme, capabilities, confinement, media, now);
         let mut window = Self {
-            workspace: Workspace::new(settings, scheme, geometry, capabilities, now),
+            ui: Ui::new(session, geometry, extensions()),
             fonts,
             programs: BTreeMap::new(),
             effects: Vec::new(),
@@ -176,31 +251,41 @@ impl Window {
             now,
             source: None,
             surface,
+            transfer_replies: Vec::new(),
+            log: Log::default(),
         };
-        if confinement != Confinement::None {
-            window.workspace.confine(confinement, window.workspace.settings().clone());
-        }
-        let cache = ("XDG_CACHE_HOME".into(), env!("CARGO_TARGET_TMPDIR").into());
-        let (worker, environment) = (env!("CARGO_BIN_EXE_rushlight").into(), vec![cache]);
-        window.workspace.use_media(Media::new(Options {
-            worker,
-            environment,
-            ..Options::default()
-        }));
-        open(&mut window.workspace);
+        open(&mut window.ui);
         window.event(Event::Focus(true));
         window
     }
 
     pub fn event(&mut self, event: Event) {
-        self.workspace.handle(event);
+        self.ui.handle(event);
         self.run_effects();
     }
 
     pub fn run_effects(&mut self) {
-        for effect in self.workspace.take_effects() {
+        for effect in self.ui.take_effects() {
             self.run_effect(effect);
             self.run_effects();
+        }
+        for (pane, call) in self.log.take() {
+            let Some(program) = self.programs.get_mut(&pane) else { continue };
+            match call {
+                Call::Send(Input::Keys(bytes) | Input::Reply(bytes) | Input::LineReply(bytes)) => {
+                    program.input.extend(bytes)
+                }
+                Call::Send(Input::Paste(text)) => program.input.extend(&*text),
+                Call::Send(Input::BracketedPaste(text)) => {
+                    program.input.extend([&b"\x1b[200~"[..], &text, b"\x1b[201~"].concat())
+                }
+                Call::Send(Input::JobReplies { replies, .. }) => {
+                    program.input.extend(replies.concat().bytes())
+                }
+                Call::Send(Input::TransferReply { go_on }) => self.transfer_replies.push(go_on),
+                Call::Resize(size) => program.size = size,
+                Call::HangUp => program.hung_up = true,
+            }
         }
     }
 
@@ -212,33 +297,18 @@ impl Window {
                     is_shell: launch.command.is_empty(),
                     ..ProcessState::default()
                 }));
-                self.workspace.started(pane, Box::new(Probe(Rc::clone(&state))));
+                let pretend =
+                    Pretend { pane, log: Rc::clone(&self.log), probe: Probe(Rc::clone(&state)) };
+                self.ui.started(pane, Box::new(pretend));
                 self.programs.insert(
                     pane,
                     Program { launch, size, input: Vec::new(), hung_up: false, state },
                 );
             }
-            Effect::HangUp(pane) => {
-                _ = self.programs.entry(pane).and_modify(|program| program.hung_up = true)
-            }
-            Effect::Input(pane, bytes) | Effect::Reply(pane, bytes) => {
-                self.programs.entry(pane).and_modify(|program| program.input.extend(bytes));
-            }
-            Effect::Paste { pane, text, bracketed } => {
-                let marks = if bracketed { ["\x1b[200~", "\x1b[201~"] } else { [""; 2] };
-                let bytes = [marks[0].as_bytes(), &text, marks[1].as_bytes()].concat();
-                self.run_effect(Effect::Input(pane, bytes));
-            }
-            Effect::ReplyToJob { pane, replies, .. } => {
-                self.run_effect(Effect::Reply(pane, replies.concat().into()))
-            }
-            Effect::Resize(pane, size) => {
-                _ = self.programs.entry(pane).and_modify(|program| program.size = size)
-            }
             Effect::UpdateFonts => {
-                self.fonts.set_pixels(self.workspace.font_options(self.surface.scale).pixels);
+                self.fonts.set_pixels(self.ui.font_options(self.surface.scale).pixels);
                 let cell = Size::new(self.fonts.metrics().width, self.fonts.metrics().height);
-                self.workspace.set_geometry(Geometry {
+                self.ui.set_geometry(Geometry {
                     surface: self.surface,
                     display: self.surface.size,
                     cell,
@@ -246,38 +316,38 @@ impl Window {
             }
             Effect::SaveFile(saving) => {
                 let outcome = save_private(&saving.path, &saving.contents, saving.overwrite);
-                self.workspace.saved(saving, outcome);
+                self.ui.saved(saving, outcome);
             }
             Effect::Settings(request) if let Some(source) = &mut self.source => {
-                serve_settings(request, source, &mut self.workspace);
+                serve_settings(request, source, &mut self.ui);
             }
-            Effect::LendFonts => self.workspace.lend_fonts(&mut self.fonts),
+            Effect::LendFonts => self.ui.lend_fonts(&mut self.fonts),
             Effect::Display(Request::SetSelection(selection, text)) => {
                 self.selections[selection as usize] = text
             }
             Effect::Display(Request::ReadSelection { selection, token }) => {
                 let text = Ok(self.selections[selection as usize].clone());
-                self.workspace.handle(Event::SelectionText { token, text });
+                self.ui.handle(Event::SelectionText { token, text });
             }
             other => self.effects.push(other),
         }
     }
 
     pub fn resize(&mut self, width: u32, height: u32, scale: f64) {
-        self.surface = Surface { size: Size::new(width, height), scale };
+        self.surface = Extent { size: Size::new(width, height), scale };
         self.event(Event::Resized(self.surface));
     }
 
     pub fn wait(&mut self, time: Duration) {
         self.now += time;
-        self.workspace.advance(self.now);
+        self.ui.advance(self.now);
         self.run_effects();
     }
 
     /// Time passes while the window cannot run, and the next events have been waiting for it.
     pub fn stall(&mut self, time: Duration) {
         self.now += time;
-        self.workspace.set_time(self.now);
+        self.ui.set_time(self.now);
     }
 
     pub fn id(&self, pane: usize) -> PaneId {
@@ -297,10 +367,10 @@ impl Window {
     pub fn print(&mut self, pane: usize, output: &str) {
         let mut rest = output.as_bytes();
         while !rest.is_empty() {
-            rest = &rest[self.workspace.feed(self.id(pane), rest)..];
+            rest = &rest[self.ui.feed(self.id(pane), rest)..];
             self.run_effects();
             self.serve_media_until("a picture in the output", |window| {
-                !window.workspace.awaits_picture(window.id(pane))
+                !window.ui.session().pane(window.id(pane)).unwrap().awaits_picture()
             });
         }
     }
@@ -312,8 +382,8 @@ impl Window {
             return;
         }
         wait_until(what, || {
-            self.workspace.serve_media();
-            self.workspace.watch_pictures();
+            self.ui.serve_media();
+            self.ui.watch_pictures();
             self.run_effects();
             done(self).then_some(())
         });
@@ -321,7 +391,7 @@ impl Window {
 
     /// A screenshot once every picture in sight has been loaded or has failed.
     pub fn screenshot_with_pictures(&mut self) -> Image {
-        self.serve_media_until("the pictures", |window| !window.workspace.watch_pictures());
+        self.serve_media_until("the pictures", |window| !window.ui.watch_pictures());
         self.screenshot()
     }
 
@@ -330,8 +400,18 @@ impl Window {
         String::from_utf8_lossy(&std::mem::take(&mut self.program(pane).input)).into_owned()
     }
 
+    /// Has a pane's terminal do `work`. Returns `None` if that panics.
+    pub fn emulate<T>(&mut self, pane: usize, work: impl FnOnce(&mut Terminal) -> T) -> Option<T> {
+        let id = self.id(pane);
+        self.ui
+            .change_session(|session| {
+                session.with_pane(id, |pane, shared| pane.emulate(shared, work))
+            })
+            .unwrap()
+    }
+
     pub fn terminal(&self) -> &Terminal {
-        self.workspace.focused_terminal().unwrap()
+        self.ui.session().focused_terminal().unwrap()
     }
 
     pub fn selection(&self, selection: Selection) -> &str {
@@ -359,13 +439,13 @@ impl Window {
 
     /// Performs an action that is spelt as in the settings.
     pub fn act(&mut self, action: &str) {
-        self.workspace.perform(&action.parse().unwrap());
+        self.ui.perform(&action.parse().unwrap());
         self.run_effects();
     }
 
     /// Performs an action that asks for a path, and answers it.
     pub fn save_as(&mut self, action: Action, path: &str) {
-        self.workspace.perform(&action);
+        self.ui.perform(&action);
         self.keys("Ctrl+U");
         self.type_text(path);
         self.keys("Enter");
@@ -413,20 +493,19 @@ impl Window {
 
     /// A point in the left half of a cell of the first pane on show.
     pub fn cell(&self, column: u32, row: u32) -> Point {
-        let ((x, y), cell) =
-            (self.workspace.scene().panes[0].origin, self.workspace.geometry().cell);
+        let ((x, y), cell) = (self.ui.scene().panes[0].origin, self.ui.geometry().cell);
         (f64::from(x + column * cell.width + 1), f64::from(y + row * cell.height + cell.height / 2))
     }
 
     /// The areas of the panes on show.
     pub fn areas(&self) -> Vec<Rect> {
-        self.workspace.scene().panes.iter().map(|pane| pane.area).collect()
+        self.ui.scene().panes.iter().map(|pane| pane.area).collect()
     }
 
     /// Every piece of text that the interface shows, with its middle.
     pub fn labels(&self) -> Vec<(String, Point)> {
-        let cell = self.workspace.geometry().cell;
-        let shapes = self.workspace.scene().layers.into_iter().flat_map(|layer| layer.shapes);
+        let cell = self.ui.geometry().cell;
+        let shapes = self.ui.scene().layers.into_iter().flat_map(|layer| layer.shapes);
         let label = |shape| {
             let Shape::Text { x, y, text, .. } = shape else { return None };
             let x = x + text_width(&text) as u32 * cell.width / 2;
@@ -448,14 +527,14 @@ impl Window {
     }
 
     pub fn screenshot(&mut self) -> Image {
-        let image = render_image(self.workspace.scene(), &mut self.fonts);
+        let image = render_image(self.ui.scene(), &mut self.fonts);
         let pixels = image.pixels.iter().map(|pixel| pixel & 0xff_ffff).collect();
         Image { width: image.size.width, height: image.size.height, pixels }
     }
 }
 
-fn open_shell(workspace: &mut Workspace) {
-    workspace.open_tab(&Tree::Leaf(Launch::default()));
+fn open_shell(ui: &mut Ui) {
+    ui.change_session(|session| session.open_tab(&Tree::Leaf(Launch::default())));
 }
 
 /// The press of a chord on a US keyboard.

@@ -122,7 +122,7 @@ fn window_with_a_long_history() -> (Window, String) {
 }
 
 fn take_turns(window: &mut Window) {
-    while window.workspace.deadline() == Some(window.now) {
+    while window.ui.deadline() == Some(window.now) {
         window.wait(Duration::ZERO);
     }
 }

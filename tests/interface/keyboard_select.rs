@@ -61,7 +61,7 @@ fn the_view_follows_the_caret() {
 fn a_searchs_match_is_taken_over_and_kept_through_reflow() {
     let mut window = Window::new();
     window.print(0, &format!("{} needle and thread", "-".repeat(100)));
-    window.workspace.search_for("needle");
+    window.ui.perform(&rushlight_config::Action::Find("needle".into()));
     window.keys("Escape Ctrl+Shift+Space e");
     window.resize(320, 240, 1.0);
     window.wait(Duration::ZERO);

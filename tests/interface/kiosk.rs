@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{KioskContent, Launch};
+use rushlight::session::Launch;
+use rushlight::ui::KioskContent;
 use rushlight_backends::{Button, PointerKind};
 use rushlight_config::menu::{Entry, Menu, Target};
 
@@ -15,7 +16,7 @@ fn program(read_only: bool) -> Window {
 }
 
 fn end_program(window: &mut Window, code: u8) {
-    window.workspace.program_ended(window.id(window.programs.len() - 1), code);
+    window.ui.program_ended(window.id(window.programs.len() - 1), code);
     window.run_effects();
 }
 
@@ -117,7 +118,7 @@ fn a_long_menu_scrolls_on_a_small_panel_and_shows_icons() {
 }
 
 fn font_pixels(window: &Window) -> f32 {
-    window.workspace.font_options(1.0).pixels
+    window.ui.font_options(1.0).pixels
 }
 
 #[test]
@@ -146,9 +147,9 @@ fn the_next_visitor_finds_the_view_as_it_was() {
 #[test]
 fn the_program_can_start_anew_after_each_visitor() {
     let mut window = program(false);
-    let mut settings = window.workspace.settings().clone();
+    let mut settings = window.ui.settings().clone();
     settings.kiosk.restart_after = 90;
-    window.workspace.configure(settings, window.workspace.scheme().clone());
+    window.ui.configure(settings, window.ui.session().scheme().clone());
     window.keys("x");
     window.wait(Duration::from_secs(90));
     window.wait(Duration::from_secs(999));

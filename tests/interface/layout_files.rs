@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
 
-use rushlight::ui::Launch;
+use rushlight::session::Launch;
 use rushlight_config::Action;
 use rushlight_config::layout::Layout;
 
@@ -27,7 +27,7 @@ fn a_saved_layout_opens_as_the_same_window() {
     assert!(text.contains("# command = [\"make\", \"deploy\"]"), "{text}");
     assert_eq!(text.matches("split = \"columns\"").count(), 1, "{text}");
     let mut copy = Window::new();
-    copy.workspace.open_layout(&Layout::read(&file).unwrap());
+    copy.ui.change_session(|session| session.open_layout(&Layout::read(&file).unwrap()));
     copy.run_effects();
     assert_eq!(copy.areas(), window.areas());
     let (directory, title) = (Some(folder.path().into()), Some("log".into()));

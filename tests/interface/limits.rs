@@ -25,10 +25,10 @@ fn bells_count_apart_from_400_ms_on() {
 #[test]
 fn output_waits_five_seconds_for_a_picture() {
     let mut window = Window::new();
-    _ = window.workspace.feed(window.id(0), b"\x1b]1337;File=inline=1:YWJj\x07");
+    _ = window.ui.feed(window.id(0), b"\x1b]1337;File=inline=1:YWJj\x07");
     let waits = [4999, 1].map(|time| {
         window.wait(time * MOMENT);
-        window.workspace.awaits_picture(window.id(0))
+        window.ui.session().pane(window.id(0)).unwrap().awaits_picture()
     });
     assert_eq!(waits, [true, false]);
 }
@@ -37,8 +37,8 @@ fn output_waits_five_seconds_for_a_picture() {
 fn sixteen_clipboard_reads_may_be_under_way() {
     let mut window = Window::with(&["security.read_clipboard=true"], DESKTOP);
     let asked = [(); 17].map(|()| {
-        _ = window.workspace.feed(window.id(0), b"\x1b]52;c;?\x07");
-        let effects = window.workspace.take_effects();
+        _ = window.ui.feed(window.id(0), b"\x1b]52;c;?\x07");
+        let effects = window.ui.take_effects();
         effects.iter().any(|it| matches!(it, Effect::Display(Request::ReadSelection { .. })))
     });
     assert_eq!(asked[14..], [true, true, false]);

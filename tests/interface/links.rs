@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Effect, Machine};
+use rushlight::session::Machine;
+use rushlight::ui::Effect;
 use rushlight_backends::{Button, Modifiers, PointerKind, PointerShape, Request, Selection};
 
 use crate::harness::{DESKTOP, Window};
@@ -10,10 +11,12 @@ use crate::harness::{DESKTOP, Window};
 /// In `/srv/app` on the host `here`, whose user lives in `/home/me`.
 pub fn showing(settings: &[&str], output: &str) -> Window {
     let mut window = Window::with(settings, DESKTOP);
-    window.workspace.set_machine(Machine {
-        host: "here".into(),
-        home: Some("/home/me".into()),
-        ..Machine::default()
+    window.ui.change_session(|session| {
+        session.set_machine(Machine {
+            host: "here".into(),
+            home: Some("/home/me".into()),
+            ..Machine::default()
+        })
     });
     window.program(0).state.borrow_mut().directory = Some("/srv/app".into());
     window.print(0, output);
@@ -76,7 +79,7 @@ fn a_link_is_whole_from_any_of_its_rows_and_in_history() {
         window.keys("Shift+Home");
         for row in 0..3 {
             assert_eq!(click(&mut window, 5, row), [["xdg-open", &url]]);
-            let underlined = &window.workspace.scene().panes[0].highlights;
+            let underlined = &window.ui.scene().panes[0].highlights;
             let (first, last) = (underlined[0].range, underlined[underlined.len() - 1].range);
             assert_eq!((first.start.column, last.end.line - first.start.line), (0, 2));
         }

@@ -11,7 +11,7 @@ fn locked() -> Window {
     let mut window = Window::with(&[], CONSOLE);
     window.print(0, "\x1b]2;title\x07\x1b[48;2;255;0;0m private ");
     window.keys("Ctrl+Shift+T Ctrl+1");
-    window.workspace.lock("ada".into());
+    window.ui.lock("ada".into());
     window.effects.clear();
     window
 }
@@ -33,7 +33,7 @@ fn no_key_or_click_gets_past_the_lock() {
     window.keys("Ctrl+Shift+T Ctrl+Shift+PageDown Ctrl+Shift+End Alt+Home Ctrl+C Ctrl+D Escape x");
     window.click(Button::Right, (50.0, 50.0));
     assert_eq!((window.programs.len(), window.input(0)), (2, String::new()));
-    assert!(window.workspace.is_locked() && !window.shows("New tab"));
+    assert!(window.ui.is_locked() && !window.shows("New tab"));
 }
 
 #[test]
@@ -49,9 +49,9 @@ fn the_password_is_hidden_and_goes_only_to_the_check() {
 #[test]
 fn only_the_right_password_unlocks() {
     let mut window = locked();
-    window.workspace.handle_unlock_event(UnlockEvent::Wrong);
+    window.ui.handle_unlock_event(UnlockEvent::Wrong);
     assert!(window.shows("That was not right"));
-    window.workspace.handle_unlock_event(UnlockEvent::Right);
+    window.ui.handle_unlock_event(UnlockEvent::Right);
     window.keys("x");
     assert_eq!(window.input(0), "x");
 }
@@ -91,7 +91,7 @@ fn a_vlock_in_any_pane_gets_every_key() {
 fn a_locked_windows_output_does_not_set_the_clipboard() {
     let mut window =
         Window::with(&[], rushlight_backends::Capabilities { clipboard: true, ..CONSOLE });
-    window.workspace.lock("ada".into());
+    window.ui.lock("ada".into());
     window.print(0, "\x1b]52;c;eA==\x07");
     assert_eq!(window.selection(Selection::Clipboard), "");
 }

@@ -59,10 +59,10 @@ fn levels_and_tint_change_the_picture_and_the_veil_over_the_desktop() {
     assert_eq!(stage.screenshot_with_pictures().pixel(350, 350), 0x80_0000);
     stage.act("set:background.tint=");
     stage.act("toggle:background.see_through");
-    let backdrop = stage.workspace.scene().panes[0].backdrop.clone();
+    let backdrop = stage.ui.scene().panes[0].backdrop.clone();
     assert_eq!((backdrop.transparency, backdrop.wallpaper.is_some()), (128, false));
     let console = Window::with(&["background.see_through=true"], CONSOLE);
-    assert_eq!(console.workspace.scene().panes[0].backdrop.transparency, 0);
+    assert_eq!(console.ui.scene().panes[0].backdrop.transparency, 0);
 }
 
 #[test]
@@ -73,14 +73,14 @@ fn slides_take_turns_and_a_shuffle_never_repeats() {
         let mut widths = Vec::new();
         for _ in 0..4 {
             widths.push(stage.picture().width);
-            assert_eq!(stage.workspace.deadline(), Some(stage.now + Duration::from_secs(5)));
+            assert_eq!(stage.ui.deadline(), Some(stage.now + Duration::from_secs(5)));
             stage.wait(Duration::from_secs(5));
         }
         assert!(
             widths == [40, 20, 40, 20] || (shuffle.ends_with("true") && widths == [20, 40, 20, 40])
         );
     }
-    assert_eq!(stage(&["background.slides=a.png,b.png"]).workspace.deadline(), None);
+    assert_eq!(stage(&["background.slides=a.png,b.png"]).ui.deadline(), None);
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn bold_underline_blink_and_cursor_have_colours_of_their_own() {
     ];
     let mut window = Window::with(&settings, DESKTOP);
     window.print(0, "\x1b[1m█\x1b[0;4m█\x1b[0;5;43m \x1b[0;1;35m█\x1b[m█\x08");
-    let (shot, ansi) = (window.screenshot(), window.workspace.scheme().ansi);
+    let (shot, ansi) = (window.screenshot(), window.ui.session().scheme().ansi);
     let colours = [0, 1, 2, 3, 4]
         .map(|column| window.cell(column, 0))
         .map(|(x, y)| shot.pixel(x as u32, y as u32));
@@ -148,13 +148,13 @@ fn coloured_text_can_be_spared_the_bold_face_and_the_cursor_hidden() {
 
 #[test]
 fn line_spacing_heightens_cells_and_box_lines_still_meet() {
-    let cell = |setting| Window::with(&[setting], DESKTOP).workspace.geometry().cell;
+    let cell = |setting| Window::with(&[setting], DESKTOP).ui.geometry().cell;
     assert_eq!(cell("font.line_spacing=5").height, cell("font.line_spacing=0").height + 5);
     let mut window = Window::with(&["font.line_spacing=5", "colors.foreground=#f00"], DESKTOP);
     window.print(0, "│\r\n│");
     let shot = window.screenshot();
     let line = shot.bounding_box(RED).unwrap();
-    assert_eq!(line.height, 2 * window.workspace.geometry().cell.height);
+    assert_eq!(line.height, 2 * window.ui.geometry().cell.height);
     assert_eq!(shot.count(RED), (line.width * line.height) as usize);
 }
 
@@ -169,7 +169,7 @@ fn font_keys_step_through_the_slots() {
         ("font-reset", "monospace", 16.0),
     ] {
         window.act(action);
-        let options = window.workspace.font_options(1.0);
+        let options = window.ui.font_options(1.0);
         assert_eq!((options.family.as_str(), options.pixels), (family, pixels), "{action:?}");
     }
 }
@@ -198,7 +198,7 @@ fn a_column_scrollbar_has_room_of_its_own_on_either_side() {
             shot.bounding_box(BLUE),
             Some(Rect::new(if left { 0 } else { shot.width - 20 }, 0, 20, shot.height))
         );
-        assert_eq!(window.workspace.scene().panes[0].origin.0, if left { 24 } else { 4 });
+        assert_eq!(window.ui.scene().panes[0].origin.0, if left { 24 } else { 4 });
         assert_eq!(window.terminal().size().columns, 80);
         window.act("toggle:history.scrollbar");
         assert_eq!((window.terminal().size().columns, window.screenshot().count(BLUE)), (82, 0));
@@ -235,7 +235,7 @@ fn arrows_repeat_the_trough_pages_and_the_thumb_drags_while_a_program_has_the_mo
     window.wait(Duration::from_secs(1));
     window.wait(Duration::from_secs(1));
     window.pointer(PointerKind::Released(Button::Left), middle(up));
-    assert_eq!((lines_back(&window), window.workspace.deadline()), (3, None));
+    assert_eq!((lines_back(&window), window.ui.deadline()), (3, None));
     window.click(Button::Left, (middle(up).0, 60.0));
     assert_eq!(lines_back(&window), 3 + 23);
     let thumb = middle(window.screenshot().bounding_box(RED).unwrap());

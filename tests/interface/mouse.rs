@@ -31,7 +31,7 @@ fn each_tracking_mode_reports_more() {
 
 #[test]
 fn each_encoding() {
-    let half_cell = Window::new().workspace.geometry().cell.height / 2 + 1;
+    let half_cell = Window::new().ui.geometry().cell.height / 2 + 1;
     for (mode, expected) in [
         (0, "\x1b[M2!!\x1b[M3!!".to_owned()),
         (1015, "\x1b[50;1;1M\x1b[51;1;1M".to_owned()),
@@ -78,14 +78,14 @@ fn the_wheel_reports_sends_arrows_scrolls_or_zooms() {
     assert_eq!(window.terminal().view().start, 4);
     window.modifiers = Modifiers::CTRL;
     wheel(&mut window, -3.0);
-    assert_eq!(window.workspace.font_options(1.0).pixels, 20.0);
+    assert_eq!(window.ui.font_options(1.0).pixels, 20.0);
     assert!(window.program(0).size.columns < 80);
 }
 
 #[test]
 fn a_drag_that_is_cut_short_ends_with_a_release() {
     let interruptions: [fn(&mut Window); 3] = [
-        |window| window.workspace.program_ended(window.id(1), 0),
+        |window| window.ui.program_ended(window.id(1), 0),
         |window| window.act("search"),
         |window| window.pointer(PointerKind::Left, (0.0, 0.0)),
     ];
@@ -105,7 +105,7 @@ fn a_drag_outlasts_a_program_in_another_tab() {
     let mut window = after("\x1b[?1002;1006h");
     ["new-tab", "new-tab", "tab:1"].into_iter().for_each(|action| window.act(action));
     window.pointer(PointerKind::Pressed(Button::Left), window.cell(1, 1));
-    window.workspace.program_ended(window.id(1), 0);
+    window.ui.program_ended(window.id(1), 0);
     window.pointer(PointerKind::Moved, window.cell(3, 2));
     assert_eq!(window.input(0), "\x1b[<0;2;2M\x1b[<32;4;3M");
 }

@@ -22,22 +22,21 @@ struct FakeDisplay {
 impl FakeDisplay {
     /// Paints a frame, and checks it against one painted from nothing and against its damage.
     fn frame(&mut self, window: &mut Window) -> Vec<Rect> {
-        let size = window.workspace.geometry().surface.size;
+        let size = window.ui.geometry().surface.size;
         let fresh = self.pixels.is_empty();
         self.pixels.resize(size.area(), 0);
         let (before, pixels) = (self.pixels.clone(), &mut self.pixels);
         let place =
             |index: usize| Rect::new(index as u32 % size.width, index as u32 / size.width, 1, 1);
-        let Ok(damage) =
-            self.renderer.render(window.workspace.scene(), &mut window.fonts, |repaint| {
-                let promised = pixels
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(index, _)| repaint.iter().any(|it| it.contains(place(*index))));
-                promised.for_each(|(_, pixel)| *pixel = 0xffff_00ff);
-                Ok::<_, Infallible>(Canvas { pixels, stride: size.width as usize, size, fresh })
-            });
-        let expected = render_image(window.workspace.scene(), &mut window.fonts).pixels;
+        let Ok(damage) = self.renderer.render(window.ui.scene(), &mut window.fonts, |repaint| {
+            let promised = pixels
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, _)| repaint.iter().any(|it| it.contains(place(*index))));
+            promised.for_each(|(_, pixel)| *pixel = 0xffff_00ff);
+            Ok::<_, Infallible>(Canvas { pixels, stride: size.width as usize, size, fresh })
+        });
+        let expected = render_image(window.ui.scene(), &mut window.fonts).pixels;
         for (index, &pixel) in self.pixels.iter().enumerate() {
             assert_eq!(pixel, expected[index], "at {:?}", place(index));
             assert!(
@@ -94,7 +93,7 @@ fn an_echo_damages_a_few_cells_and_no_change_damages_nothing() {
     window.print(0, "$ ls");
     screen.frame(&mut window);
     window.print(0, "x");
-    let cell = window.workspace.geometry().cell;
+    let cell = window.ui.geometry().cell;
     assert_eq!(
         screen.frame(&mut window),
         [Rect::new(4 + 3 * cell.width, 4, 4 * cell.width, cell.height)]
@@ -107,7 +106,7 @@ fn an_echo_damages_a_few_cells_and_no_change_damages_nothing() {
 fn over_a_background_too_only_what_changed_is_painted() {
     let mut stage =
         Stage::new(&["window.columns=30", "window.rows=9", "font.size=7", "background.shade=30"]);
-    let (mut screen, cell) = (FakeDisplay::default(), stage.workspace.geometry().cell);
+    let (mut screen, cell) = (FakeDisplay::default(), stage.ui.geometry().cell);
     for (command, file) in [
         ("at70", None),
         ("bt", Some("a.png")),
@@ -143,11 +142,11 @@ fn a_scroll_moves_pixels_instead_of_painting_them() {
     let (old, new) = (marked(10), marked(9));
     screen.pixels[old] = 0xff12_3456;
     window.print(0, "\r\nnew");
-    let size = window.workspace.geometry().surface.size;
+    let size = window.ui.geometry().surface.size;
     let canvas = Canvas { pixels: &mut screen.pixels, stride: width as usize, size, fresh: false };
     let Ok(_) = screen
         .renderer
-        .render(window.workspace.scene(), &mut window.fonts, |_| Ok::<_, Infallible>(canvas));
+        .render(window.ui.scene(), &mut window.fonts, |_| Ok::<_, Infallible>(canvas));
     assert_eq!(screen.pixels[new], 0xff12_3456);
 }
 

@@ -1,6 +1,7 @@
 //! Tabs and splits.
 
-use rushlight::ui::{Effect, MAX_PANES, Redraw};
+use rushlight::session::MAX_PANES;
+use rushlight::ui::{Effect, Redraw};
 use rushlight_backends::{Button, Event, Request};
 
 use crate::harness::{DESKTOP, Window};
@@ -128,7 +129,7 @@ fn closing_asks_while_a_job_runs() {
 fn the_window_ends_with_its_last_program_unless_held() {
     let mut window = three_tabs();
     for (pane, code) in [(2, 1), (0, 2), (1, 3)] {
-        window.workspace.program_ended(window.id(pane), code);
+        window.ui.program_ended(window.id(pane), code);
     }
     window.run_effects();
     assert_eq!(
@@ -141,7 +142,7 @@ fn the_window_ends_with_its_last_program_unless_held() {
     );
 
     let mut window = Window::with(&["shell.hold=true"], DESKTOP);
-    window.workspace.program_ended(window.id(0), 7);
+    window.ui.program_ended(window.id(0), 7);
     window.keys("a");
     assert!(window.shows("Ended with 7") && !window.effects.contains(&Effect::Quit { code: 7 }));
     window.keys("enter");
@@ -174,9 +175,9 @@ fn a_hidden_tab_gets_a_mark_once_and_then_draws_nothing() {
     window.print(0, "output");
     let marked = window.screenshot();
     assert!(marked != quiet && marked.count(red) == 0);
-    window.workspace.drawn(false);
+    window.ui.drawn(false);
     window.print(0, &"more\n".repeat(100));
-    assert_eq!(window.workspace.redraw(), Redraw::No);
+    assert_eq!(window.ui.redraw(), Redraw::No);
     window.print(0, "\x07");
     assert!(window.screenshot().count(red) > 0);
     window.keys("ctrl+1 ctrl+3");
@@ -190,7 +191,7 @@ fn the_users_title_outranks_the_programs() {
     window.type_text("mine!");
     window.keys("backspace enter");
     window.print(2, "\x1b]2;theirs\x07");
-    window.workspace.drawn(false);
+    window.ui.drawn(false);
     window.run_effects();
     assert!(
         window.shows("mine")
@@ -228,7 +229,7 @@ fn there_is_an_end_to_panes_and_the_active_tab_stays_in_sight() {
 fn every_surface_survives_a_window_of_any_size() {
     let mut window = three_panes();
     window.keys("ctrl+shift+t ctrl+1 ctrl+alt+shift+g ctrl+alt+t");
-    window.workspace.warn("a notice");
+    window.ui.warn("a notice");
     window.program(0).state.borrow_mut().job = Some("job".into());
     for (width, height) in [(1, 1), (3, 200), (200, 3), (40, 40), (320, 240)] {
         window.resize(width, height, 1.5);

@@ -1,11 +1,10 @@
 //! Inline pictures as the window shows them, and the store behind them.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::time::Duration;
 
 use rushlight::render::Shape;
-use rushlight::term::{Original, Row};
+use rushlight::term::{PictureId, Row};
 use rushlight_backends::{Rect, Size};
 use rushlight_config::Action;
 use rushlight_media::State;
@@ -20,7 +19,7 @@ const BAR: &str = "\x1bPq#1;2;100;0;0#1!200~\x1b\\";
 fn setup(overrides: &[&str]) -> (Window, Size, TempDir, PathBuf) {
     let mut window = Window::with(&[&["window.margin=0"], overrides].concat(), DESKTOP);
     window.print(0, "\x1b[?25l");
-    let (cell, folder) = (window.workspace.geometry().cell, TempDir::new().unwrap());
+    let (cell, folder) = (window.ui.geometry().cell, TempDir::new().unwrap());
     let path = folder.path().join("a.png");
     quarters(40, 20).save(&path);
     (window, cell, folder, path)
@@ -29,7 +28,7 @@ fn setup(overrides: &[&str]) -> (Window, Size, TempDir, PathBuf) {
 /// The words of the placeholders in the first pane.
 fn placeholder_text(window: &mut Window) -> String {
     window.screenshot_with_pictures();
-    let tiles = window.workspace.scene().panes.remove(0).tiles.concat();
+    let tiles = window.ui.scene().panes.remove(0).tiles.concat();
     let shapes =
         tiles.iter().filter(|tile| tile.offset.1 == 0).flat_map(|tile| &tile.drawing.shapes);
     let texts = shapes.filter_map(|shape| match shape {
@@ -39,10 +38,10 @@ fn placeholder_text(window: &mut Window) -> String {
     texts.collect::<Vec<_>>().join(" ")
 }
 
-fn first_original(window: &Window) -> Rc<Original> {
+fn first_picture(window: &Window) -> PictureId {
     let terminal = window.terminal();
     let row = terminal.row(terminal.view().start, &mut Row::default()).clone();
-    Rc::clone(&terminal.pictures_on(&row)[0].1.original)
+    terminal.pictures_on(&row)[0].1.picture.clone()
 }
 
 fn kitty_file(keys: &str, path: &Path) -> String {
@@ -85,11 +84,11 @@ fn pictures_of_every_protocol_follow_the_font() {
         let shown = find_quarters(&window.screenshot_with_pictures());
         assert_eq!((shown.width, shown.height), (40, 20));
         for points in ["24", "7"] {
-            let mut settings = window.workspace.settings().clone();
+            let mut settings = window.ui.settings().clone();
             settings.set("font.size", points).unwrap();
-            window.workspace.configure(settings, window.workspace.scheme().clone());
+            window.ui.configure(settings, window.ui.session().scheme().clone());
             window.run_effects();
-            let (new, shown) = (window.workspace.geometry().cell, find_quarters(&window.screenshot_with_pictures()));
+            let (new, shown) = (window.ui.geometry().cell, find_quarters(&window.screenshot_with_pictures()));
             assert!(shown.width.abs_diff(40 * new.width / old.width) <= 2, "{shown:?} {output:?}");
             assert!(shown.height.abs_diff(20 * new.height / old.height) <= 2, "{shown:?} {output:?}");
         }
@@ -99,7 +98,7 @@ fn pictures_of_every_protocol_follow_the_font() {
 #[test]
 fn a_picture_stays_in_its_pane_and_scrolls_by_rows() {
     let (mut window, cell, ..) = setup(&[]);
-    window.workspace.perform(&Action::SplitRight);
+    window.ui.perform(&Action::SplitRight);
     window.run_effects();
     window.print(0, "\x1b_Ga=T,f=24,s=1,v=1,c=200,r=3;/wAA\x1b\\");
     let width = window.program(0).size.columns as u32 * cell.width;
@@ -217,8 +216,8 @@ fn kitty_replies_are_the_same_whatever_a_file_holds() {
 #[test]
 fn output_does_not_wait_for_a_file_that_was_not_made_for_it() {
     let (mut window, _, _folder, path) = setup(&[]);
-    _ = window.workspace.feed(window.id(0), kitty_file("a=T,t=f,f=100", &path).as_bytes());
-    assert!(!window.workspace.awaits_picture(window.id(0)));
+    _ = window.ui.feed(window.id(0), kitty_file("a=T,t=f,f=100", &path).as_bytes());
+    assert!(!window.ui.session().pane(window.id(0)).unwrap().awaits_picture());
 }
 
 #[test]
@@ -272,12 +271,12 @@ fn only_what_was_made_for_the_transfer_is_deleted() {
 fn output_waits_for_a_picture_only_so_long() {
     let (mut window, ..) = setup(&[]);
     let output = b"\x1b]1337;File=inline=1:YWJj\x07after";
-    assert_eq!(window.workspace.feed(window.id(0), output), output.len() - 5);
-    assert!(window.workspace.awaits_picture(window.id(0)));
+    assert_eq!(window.ui.feed(window.id(0), output), output.len() - 5);
+    assert!(window.ui.session().pane(window.id(0)).unwrap().awaits_picture());
     window.keys("x");
     assert_eq!(window.input(0), "x");
     window.wait(Duration::from_secs(5));
-    assert!(!window.workspace.awaits_picture(window.id(0)));
+    assert!(!window.ui.session().pane(window.id(0)).unwrap().awaits_picture());
     assert_eq!(placeholder_text(&mut window), "Took too long to decode");
 }
 
@@ -295,9 +294,9 @@ fn past_the_budget_pixels_are_dropped_and_files_are_loaded_again() {
     for _ in 0..20 {
         window.print(0, &format!("\x1bPq#1;2;100;0;100{}\x1b\\\r\n", "!600~-".repeat(100)));
         assert!(window.screenshot_with_pictures().count(0xff_00ff) > 100_000);
-        assert!(window.workspace.store().bytes() <= 4 << 20);
+        assert!(window.ui.session().store().bytes() <= 4 << 20);
     }
-    window.workspace.perform(&Action::ScrollToTop);
+    window.ui.perform(&Action::ScrollToTop);
     assert!(placeholder_text(&mut window).starts_with("Dropped to stay within pictures.memory"));
     find_quarters(&window.screenshot());
 }
@@ -312,7 +311,7 @@ fn more_in_sight_than_the_budget_holds_comes_to_rest_within_it() {
     // Pixels that came in band, after files that have taken all of it.
     window.print(0, &format!("\r\n\x1bPq#1;2;100;0;100{}\x1b\\", "!200~-".repeat(20)));
     assert!(window.screenshot_with_pictures().count(0xff_00ff) > 20_000);
-    assert!(window.workspace.store().bytes() <= 4 << 20);
+    assert!(window.ui.session().store().bytes() <= 4 << 20);
 }
 
 #[test]
@@ -321,7 +320,7 @@ fn animations_and_video_play_only_while_in_sight() {
         let (mut window, _, folder, _) = setup(&[]);
         flashing_clip(&folder.path().join(name), 30);
         window.print(0, &block("is", 8, 4, folder.path().join(name)));
-        let original = first_original(&window);
+        let picture = first_picture(&window);
         let sees_it_play = |window: &mut Window| {
             for colour in [RED, BLUE, RED] {
                 window
@@ -330,13 +329,13 @@ fn animations_and_video_play_only_while_in_sight() {
         };
         let is_suspended = |window: &mut Window| {
             // The first round still counts what the last screenshot showed.
-            (0..2).for_each(|_| _ = window.workspace.watch_pictures());
-            window.workspace.store().player(&original).unwrap().playback().suspended
+            (0..2).for_each(|_| _ = window.ui.watch_pictures());
+            window.ui.session().store().player(&picture).unwrap().playback().suspended
         };
         sees_it_play(&mut window);
         window.print(0, &"\n".repeat(30));
-        assert!(is_suspended(&mut window) && window.workspace.deadline().is_none());
-        window.workspace.perform(&Action::ScrollToTop);
+        assert!(is_suspended(&mut window) && window.ui.deadline().is_none());
+        window.ui.perform(&Action::ScrollToTop);
         sees_it_play(&mut window);
         window.keys("Ctrl+Shift+T");
         assert!(is_suspended(&mut window));
@@ -352,16 +351,16 @@ fn every_animation_goes_on_after_a_switch_between_full_tabs() {
         let terminal = window.terminal();
         let pictures = terminal.view().flat_map(|line| {
             let row = terminal.row(line, &mut Row::default()).clone();
-            Vec::from_iter(terminal.pictures_on(&row).iter().map(|it| Rc::clone(&it.1.original)))
+            Vec::from_iter(terminal.pictures_on(&row).iter().map(|it| it.1.picture.clone()))
         });
         pictures
-            .filter_map(|it| Some(window.workspace.store().player(&it)?.status().state))
+            .filter_map(|it| Some(window.ui.session().store().player(&it)?.status().state))
             .collect()
     };
     for (pane, next) in [(Some(0), "new-tab"), (Some(1), "tab:1"), (None, "tab:2")] {
         pane.inspect(|&pane| window.print(pane, &twelve));
         window.serve_media_until("twelve players", |window| players(window).len() == 12);
-        window.workspace.watch_pictures();
+        window.ui.watch_pictures();
         assert!(!players(&window).iter().any(|state| matches!(state, State::Failed(_))));
         window.act(next);
     }
@@ -372,13 +371,13 @@ fn a_window_that_is_not_drawn_stops_playing() {
     let (mut window, _, folder, _) = setup(&[]);
     flashing_clip(&folder.path().join("a.gif"), 1);
     window.print(0, &block("is", 8, 4, folder.path().join("a.gif")));
-    let original = first_original(&window);
+    let picture = first_picture(&window);
     window.serve_media_until("a player", |window| {
-        window.workspace.store().player(&original).is_some()
+        window.ui.session().store().player(&picture).is_some()
     });
     crate::support::wait_until("the player to stop", || {
         window.wait(Duration::from_secs(1));
-        window.workspace.serve_media();
-        window.workspace.store().player(&original)?.playback().suspended.then_some(())
+        window.ui.serve_media();
+        window.ui.session().store().player(&picture)?.playback().suspended.then_some(())
     });
 }

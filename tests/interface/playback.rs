@@ -33,12 +33,12 @@ fn inline() -> Stage {
 fn playback(stage: &Stage) -> Playback {
     let (terminal, mut scratch) = (stage.terminal(), Row::default());
     let pictures = terminal.pictures_on(terminal.row(terminal.view().start, &mut scratch));
-    stage.workspace.store().player(&pictures[0].1.original).unwrap().playback()
+    stage.ui.session().store().player(&pictures[0].1.picture).unwrap().playback()
 }
 
 /// The tracks of the seek bar and the volume, with the parts that are filled.
 fn sliders(stage: &Stage) -> Vec<(Rect, Rect)> {
-    let shapes = stage.workspace.scene().layers.into_iter().flat_map(|layer| layer.shapes);
+    let shapes = stage.ui.scene().layers.into_iter().flat_map(|layer| layer.shapes);
     let thin = shapes.filter_map(|shape| match shape {
         Shape::Fill { rect, .. } if rect.height == 4 => Some(rect),
         _ => None,
@@ -99,7 +99,7 @@ fn the_cover_of_inline_music_keeps_its_shape() {
     let output = block("is", 80, 3, stage.path("song.wav"));
     stage.print(0, &output);
     stage.serve_media_until("a square icon", |window| {
-        let tiles = window.workspace.scene().panes.remove(0).tiles.concat();
+        let tiles = window.ui.scene().panes.remove(0).tiles.concat();
         tiles[0]
             .drawing
             .shapes
@@ -117,7 +117,7 @@ fn a_queue_of_music_plays_to_its_end_behind_another_tab() {
     stage.click(Button::Left, along(seek, 0.999));
     stage.keys("Ctrl+Shift+T");
     let is_empty = |window: &mut Window| {
-        !window.workspace.watch_pictures() && window.workspace.store().bytes() == 0
+        !window.ui.watch_pictures() && window.ui.session().store().bytes() == 0
     };
     stage.serve_media_until("the end", is_empty);
     stage.keys("Ctrl+1");

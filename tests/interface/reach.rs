@@ -35,18 +35,18 @@ fn a_window_without_the_focus_may_not_set_the_clipboard() {
 }
 
 fn transparencies(window: &Window) -> Vec<u8> {
-    window.workspace.scene().panes.iter().map(|pane| pane.backdrop.transparency).collect()
+    window.ui.scene().panes.iter().map(|pane| pane.backdrop.transparency).collect()
 }
 
 #[test]
 fn eterms_escapes_change_only_their_pane() {
     let mut window = Window::new();
     window.keys("Ctrl+Shift+PageDown");
-    let settings = window.workspace.settings().clone();
+    let settings = window.ui.settings().clone();
     window.print(0, RESTYLE);
     assert_eq!(transparencies(&window), [255, 0]);
     // A new window gets what these hold.
-    assert_eq!(window.workspace.settings(), &settings);
+    assert_eq!(window.ui.settings(), &settings);
 }
 
 #[test]
@@ -80,9 +80,9 @@ fn ctl_types_nothing_into_another_users_job() {
     let mut window = with_roots_shell();
     let pane = window.id(0);
     window.selections[Selection::Clipboard as usize] = "id".into();
-    let mut outcomes = vec![window.workspace.send_remotely(pane, "id\r".into(), false, USER)];
+    let mut outcomes = vec![window.ui.send_remotely(pane, "id\r".into(), false, USER)];
     for action in ["send:id", "paste-clipboard", "interpret:\x1b[c"] {
-        outcomes.push(window.workspace.perform_remotely(pane, &action.parse().unwrap(), USER));
+        outcomes.push(window.ui.perform_remotely(pane, &action.parse().unwrap(), USER));
     }
     window.run_effects();
     assert!(
@@ -96,8 +96,7 @@ fn ctl_types_nothing_into_another_users_job() {
 fn ctl_cannot_reach_another_users_job_through_a_group() {
     let mut window = with_roots_shell();
     window.keys("Ctrl+Shift+PageDown Ctrl+Alt+Shift+G");
-    let outcome =
-        window.workspace.perform_remotely(window.id(1), &"send:id".parse().unwrap(), USER);
+    let outcome = window.ui.perform_remotely(window.id(1), &"send:id".parse().unwrap(), USER);
     window.run_effects();
     assert_eq!((outcome.is_err(), window.input(0)), (true, String::new()));
 }
@@ -105,7 +104,7 @@ fn ctl_cannot_reach_another_users_job_through_a_group() {
 #[test]
 fn root_may_type_into_any_job() {
     let mut window = Window::new();
-    window.workspace.send_remotely(window.id(0), "id".into(), false, ROOT).unwrap();
+    window.ui.send_remotely(window.id(0), "id".into(), false, ROOT).unwrap();
     window.run_effects();
     assert_eq!(window.input(0), "id");
 }

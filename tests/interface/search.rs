@@ -50,7 +50,7 @@ fn matches_are_visited_in_order_and_round() {
     window.keys("Ctrl+Shift+C Escape");
     assert_eq!(window.selection(Selection::Clipboard), "needle");
     assert_eq!((window.labels(), window.input(0)), (vec![], String::new()));
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn a_match_may_cross_any_row_of_an_endless_line() {
 #[test]
 fn all_matches_in_view_are_marked_and_the_current_one_differs() {
     let window = searching("ab ab\r\n-\r\nab", "ab");
-    let scene = window.workspace.scene();
+    let scene = window.ui.scene();
     let kind_at = |line, column| -> Option<HighlightKind> {
         let mut marks = scene.panes[0].highlights.iter();
         Some(marks.rfind(|it| (it.range.start.line, it.range.start.column) == (line, column))?.kind)
@@ -133,7 +133,7 @@ fn all_matches_in_view_are_marked_and_the_current_one_differs() {
 fn a_long_search_takes_input_and_output_between_its_slices() {
     let mut window = Window::with(&["history.lines=2000000"], DESKTOP);
     window.print(0, &format!("needle\r\n{}", "hay\r\n".repeat(1_000_000)));
-    window.workspace.search_for("needles");
+    window.ui.perform(&rushlight_config::Action::Find("needles".into()));
     assert!(window.shows("Searching"));
     window.keys("Backspace");
     window.print(0, "more\r\n");
@@ -159,7 +159,7 @@ fn a_match_of_4096_cells_is_whole_wherever_it_starts_and_a_far_longer_one_is_cut
 fn the_search_ends_with_its_pane() {
     let mut window = Window::new();
     window.keys("Ctrl+Shift+PageDown Ctrl+Shift+F");
-    window.workspace.program_ended(window.id(1), 0);
+    window.ui.program_ended(window.id(1), 0);
     window.wait(Duration::ZERO);
     window.type_text("ls");
     assert_eq!(window.input(0), "ls");
@@ -182,7 +182,7 @@ proptest! {
     ) {
         let settings = Settings::default();
         let size = Dimensions::of_grid(columns, 3);
-        let mut terminal = Terminal::new(size, &settings, &settings.scheme().unwrap());
+        let mut terminal = Terminal::new(size, &settings.terminal_options(&settings.scheme().unwrap()));
         _ = terminal.feed(pieces.concat().as_bytes());
         for line in terminal.lines() {
             let (mut quick, mut slow, mut scratch) = (Vec::new(), String::new(), Row::default());
@@ -198,7 +198,7 @@ proptest! {
 fn a_marking_can_be_finished_without_another_turn() {
     let mut window = Window::new();
     window.print(0, "a word");
-    _ = window.workspace.feed(window.id(0), b"\x1b]6;72;word\x07");
-    window.workspace.finish_markings();
-    assert_eq!(window.workspace.scene().panes[0].highlights.len(), 1);
+    _ = window.ui.feed(window.id(0), b"\x1b]6;72;word\x07");
+    window.ui.finish_work();
+    assert_eq!(window.ui.scene().panes[0].highlights.len(), 1);
 }

@@ -76,10 +76,7 @@ fn holding_the_pointer_past_the_edge_scrolls_on() {
     window.pointer(PointerKind::Moved, (0.0, 0.0));
     (0..5).for_each(|_| window.wait(Duration::from_millis(50)));
     window.pointer(PointerKind::Released(Button::Left), (0.0, 0.0));
-    assert_eq!(
-        (window.selection(Selection::Primary), window.workspace.deadline()),
-        ("1\n2\n3\n4", None)
-    );
+    assert_eq!((window.selection(Selection::Primary), window.ui.deadline()), ("1\n2\n3\n4", None));
 }
 
 #[test]

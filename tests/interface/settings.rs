@@ -36,7 +36,7 @@ impl Configured {
     /// As an editor and the watch would.
     fn edit(&mut self, text: &str) {
         fs::write(&self.path, text).unwrap();
-        reload_settings(self.window.source.as_ref().unwrap(), &mut self.window.workspace);
+        reload_settings(self.window.source.as_ref().unwrap(), &mut self.window.ui);
         self.window.run_effects();
     }
 
@@ -52,7 +52,7 @@ impl Configured {
     }
 
     fn settings(&self) -> &Settings {
-        self.window.workspace.settings()
+        self.window.ui.settings()
     }
 
     /// The value in use, which the file must agree with.
@@ -155,7 +155,7 @@ fn a_font_is_picked_from_those_installed() {
     let mut it = Configured::new(&[]);
     it.window.keys("Enter");
     it.window.type_text("dejavusansm");
-    assert_eq!(it.window.workspace.font_options(1.0).family, "DejaVu Sans Mono");
+    assert_eq!(it.window.ui.font_options(1.0).family, "DejaVu Sans Mono");
     it.window.keys("Enter");
     assert_eq!(it.saved("font.family"), "DejaVu Sans Mono");
 }

@@ -17,8 +17,8 @@ fn repeat(window: &mut Window, chord: &str) {
 
 /// Returns the token that the text is to come with.
 fn ask_for_paste(window: &mut Window) -> u64 {
-    window.workspace.handle(Event::Key(key_event("Ctrl+Shift+V")));
-    let token = window.workspace.take_effects().into_iter().find_map(|effect| match effect {
+    window.ui.handle(Event::Key(key_event("Ctrl+Shift+V")));
+    let token = window.ui.take_effects().into_iter().find_map(|effect| match effect {
         Effect::Display(Request::ReadSelection { token, .. }) => Some(token),
         _ => None,
     });
@@ -49,7 +49,7 @@ fn a_held_key_stays_out_of_the_pane_that_inherits_the_focus() {
     window.act("new-tab");
     press(&mut window, "Ctrl+D");
     repeat(&mut window, "Ctrl+D");
-    window.workspace.program_ended(window.id(1), 0);
+    window.ui.program_ended(window.id(1), 0);
     repeat(&mut window, "Ctrl+D");
     assert_eq!([window.input(0), window.input(1)], ["", "\x04\x04"]);
 }
@@ -87,12 +87,12 @@ fn keys_wait_half_a_second_for_a_paste_and_no_longer() {
     let mut window = Window::new();
     let token = ask_for_paste(&mut window);
     window.keys("a");
-    assert_eq!(window.workspace.deadline(), Some(window.now + Duration::from_millis(500)));
+    assert_eq!(window.ui.deadline(), Some(window.now + Duration::from_millis(500)));
     window.wait(Duration::from_millis(499));
     assert_eq!(window.input(0), "");
     window.wait(Duration::from_millis(1));
     window.keys("b");
-    assert_eq!((window.input(0).as_str(), window.workspace.deadline()), ("ab", None));
+    assert_eq!((window.input(0).as_str(), window.ui.deadline()), ("ab", None));
     deliver(&mut window, token, "late");
     assert_eq!(window.input(0), "late");
 }

@@ -8,10 +8,10 @@ use std::process::Command;
 
 use rushlight::ui::{Effect, SettingsRequest};
 use rushlight_backends::Rect;
-use rushlight_media::{Media, Options};
+
 use tempfile::TempDir;
 
-use crate::harness::{DESKTOP, Point, Window};
+use crate::harness::{Point, Window};
 use crate::samples::{RED, find, find_quarters, quarters};
 use crate::support::{require, serve_file};
 
@@ -34,13 +34,8 @@ impl Stage {
             ("XDG_CACHE_HOME".into(), folder.path().into()),
             ("no_proxy".into(), "*".into()),
         ];
-        let worker = env!("CARGO_BIN_EXE_rushlight").into();
-        let mut window = Window::with(&[&["background.shade=0"], overrides].concat(), DESKTOP);
-        window.workspace.use_media(Media::new(Options {
-            worker,
-            environment,
-            ..Options::default()
-        }));
+        let mut window =
+            Window::with_media(&[&["background.shade=0"], overrides].concat(), environment);
         window.print(0, "\x1b[?25l");
         let server = TcpListener::bind("127.0.0.1:0").unwrap();
         server.set_nonblocking(true).unwrap();
@@ -79,7 +74,7 @@ impl Stage {
     /// A download that had been started would keep the pictures from settling.
     #[track_caller]
     pub fn assert_no_connection(&mut self) {
-        assert!(!self.workspace.watch_pictures() && !self.workspace.store().is_loading());
+        assert!(!self.ui.watch_pictures() && !self.ui.session().store().is_loading());
         assert_eq!(self.server.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
     }
 
@@ -110,7 +105,7 @@ impl Stage {
                 saved
                     .extend(keep.iter().map(|key| format!("{key}={}", settings.get(key).unwrap())));
                 let scheme = settings.scheme().unwrap();
-                self.workspace.configure(*settings, scheme);
+                self.ui.configure(*settings, scheme);
             }
         }
         saved

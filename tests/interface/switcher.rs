@@ -44,7 +44,7 @@ fn with_one_tab_nothing_opens() {
 #[test]
 fn a_thumbnail_is_redrawn_only_after_a_change_and_not_at_once() {
     let mut window = switching(2);
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
     window.print(0, "\x1b[48;2;0;255;0m\x1b[2J");
     window.wait(Duration::from_millis(100));
     assert_eq!(window.screenshot().count(0x00ff00), 0);
@@ -52,11 +52,11 @@ fn a_thumbnail_is_redrawn_only_after_a_change_and_not_at_once() {
     let (picture, title) =
         (window.screenshot().bounding_box(0x00ff00).unwrap(), window.label("tab 1"));
     assert!(picture.has_point(title.0, title.1 - 50.0), "{picture:?}");
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
 
     window.keys("Escape");
     window.print(0, "more");
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn tabs_that_do_not_fit_are_on_further_pages_and_may_close() {
     let mut window = switching(9);
     window.resize(320, 240, 1.0);
     assert!(window.shows("Esc back") && window.shows("tab 9") && !window.shows("tab 1"));
-    (1..9).for_each(|tab| window.workspace.program_ended(window.id(tab), 0));
+    (1..9).for_each(|tab| window.ui.program_ended(window.id(tab), 0));
     window.wait(Duration::from_secs(1));
     window.click(Button::Left, window.label("tab 1"));
     assert_eq!(window.labels(), []);
@@ -76,7 +76,7 @@ fn every_surface_survives_any_size() {
         let mut window = Window::new();
         window.keys("Ctrl+Shift+T Ctrl+Shift+PageDown");
         window.print(2, &"some 漢字\r\n".repeat(300));
-        assert!(window.workspace.perform(&action));
+        assert!(window.ui.perform(&action));
         for (width, height) in [(1, 1), (30, 500), (500, 30), (320, 240), (1500, 900)] {
             window.resize(width, height, 1.0);
             window.wait(Duration::ZERO);

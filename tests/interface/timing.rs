@@ -18,7 +18,7 @@ fn at_rest_nothing_is_due() {
     let mut window = Window::new();
     window.keys("a");
     window.print(0, "a");
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
 }
 
 #[test]
@@ -26,22 +26,22 @@ fn the_cursor_blinks_until_the_timeout_and_only_with_the_focus() {
     let mut window = Window::new();
     window.print(0, "\x1b[5 q");
     let mut lit = Vec::new();
-    while window.workspace.deadline().is_some() {
+    while window.ui.deadline().is_some() {
         window.wait(HALF_SECOND);
-        lit.push(window.workspace.scene().panes[0].cursor.is_some());
+        lit.push(window.ui.scene().panes[0].cursor.is_some());
     }
     assert_eq!(lit, [false, true].repeat(10));
     window.keys("a");
-    assert!(window.workspace.deadline().is_some());
+    assert!(window.ui.deadline().is_some());
     window.event(Event::Focus(false));
-    assert_eq!(window.workspace.deadline(), None);
+    assert_eq!(window.ui.deadline(), None);
 }
 
 #[test]
 fn text_blinks() {
     let mut window = Window::new();
     window.print(0, "\x1b[5;38;2;1;2;3m█");
-    window.workspace.drawn(true);
+    window.ui.drawn(true);
     let shown = [0; 3].map(|_| {
         window.wait(HALF_SECOND);
         window.screenshot().count(0x010203) > 0
@@ -73,19 +73,17 @@ fn the_bell_can_be_a_program() {
 #[test]
 fn a_synchronized_update_holds_the_pane_until_it_ends_or_times_out() {
     let mut window = Window::new();
-    window.workspace.drawn(false);
+    window.ui.drawn(false);
     window.print(0, "\x1b[?2026hhalf");
-    assert!(window.workspace.redraw() == Redraw::No && window.workspace.scene().panes[0].frozen);
+    assert!(window.ui.redraw() == Redraw::No && window.ui.scene().panes[0].frozen);
     window.print(0, "\x1b[?2026l");
-    assert!(
-        window.workspace.redraw() == Redraw::Whole && !window.workspace.scene().panes[0].frozen
-    );
-    window.workspace.drawn(false);
+    assert!(window.ui.redraw() == Redraw::Whole && !window.ui.scene().panes[0].frozen);
+    window.ui.drawn(false);
     for _ in 0..2 {
         window.print(0, "\x1b[?2026hagain");
         window.wait(HALF_SECOND);
     }
-    assert!(window.workspace.redraw() == Redraw::Soon && !window.workspace.scene().panes[0].frozen);
+    assert!(window.ui.redraw() == Redraw::Soon && !window.ui.scene().panes[0].frozen);
 }
 
 #[test]
@@ -93,9 +91,9 @@ fn only_the_echo_of_a_key_is_urgent() {
     let mut window = Window::new();
     window.keys("a");
     let urgency = [0; 2].map(|_| {
-        window.workspace.drawn(false);
+        window.ui.drawn(false);
         window.print(0, "a");
-        window.workspace.redraw()
+        window.ui.redraw()
     });
     assert_eq!(urgency, [Redraw::Now, Redraw::Soon]);
 }
@@ -104,11 +102,11 @@ fn only_the_echo_of_a_key_is_urgent() {
 fn an_echo_is_drawn_at_once_only_when_all_of_it_is_in() {
     let mut window = Window::new();
     window.keys("a");
-    window.workspace.drawn(false);
+    window.ui.drawn(false);
     let mut output: &[u8] = b"\x1b_Ga=d\x1b\\a";
     let is_urgent = [(); 2].map(|()| {
-        output = &output[window.workspace.feed(window.id(0), output)..];
-        window.workspace.redraw() == Redraw::Now
+        output = &output[window.ui.feed(window.id(0), output)..];
+        window.ui.redraw() == Redraw::Now
     });
     assert_eq!(is_urgent, [false, true]);
 }

@@ -26,7 +26,7 @@ fn a_tap_clicks_and_a_cancelled_touch_does_not() {
     assert_eq!(window.input(0), "\x1b[<0;5;3M\x1b[<0;5;3m");
     window.finger(Down, 0, (x, y));
     window.finger(Cancelled, 0, (x, y));
-    assert_eq!((window.input(0), window.workspace.deadline()), (String::new(), None));
+    assert_eq!((window.input(0), window.ui.deadline()), (String::new(), None));
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn the_text_follows_a_dragging_finger() {
 #[test]
 fn a_finger_drags_a_divider() {
     let mut window = Window::new();
-    window.workspace.perform(&rushlight_config::Action::SplitRight);
+    window.ui.perform(&rushlight_config::Action::SplitRight);
     let edge = f64::from(window.areas()[0].right());
     swipe(&mut window, (edge, 99.0), (edge - 100.0, 99.0));
     assert!((f64::from(window.areas()[0].right()) - (edge - 100.0)).abs() <= 1.0);
@@ -83,7 +83,7 @@ fn a_pinch_zooms_and_the_finger_left_over_does_nothing() {
     window.finger(Up, 1, (250.0, 100.0));
     window.finger(Moved, 0, (100.0, 300.0));
     window.finger(Up, 0, (100.0, 300.0));
-    assert_eq!((window.workspace.font_options(1.0).pixels, window.input(0)), (24.0, String::new()));
+    assert_eq!((window.ui.font_options(1.0).pixels, window.input(0)), (24.0, String::new()));
 }
 
 #[test]

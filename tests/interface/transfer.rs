@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use rushlight::ui::{Effect, StoreStep, Stored};
+use rushlight::session::{StoreStep, Stored};
+use rushlight::ui::Effect;
 use rushlight_backends::{Button, Event, KeyEvent, KeyState};
 
 use crate::harness::{DESKTOP, Window, key_event};
@@ -28,14 +29,16 @@ fn accepted() -> Window {
 /// What has been asked of the disk and said to the sender, with a disk that never fails.
 fn steps(window: &mut Window) -> String {
     let mut steps = Vec::new();
-    while !window.effects.is_empty() {
+    while !window.effects.is_empty() || !window.transfer_replies.is_empty() {
+        if window.effects.is_empty() {
+            steps.push(if window.transfer_replies.remove(0) { "k" } else { "n" });
+            continue;
+        }
         steps.push(match window.effects.remove(0) {
-            Effect::TransferReply { go_on: true, .. } => "k",
-            Effect::TransferReply { go_on: false, .. } => "n",
             Effect::Store(_, StoreStep::Discard) => "discard",
             Effect::Store(_, StoreStep::Finish) => "finish",
             Effect::Store(id, step) => {
-                window.workspace.stored(id, Stored::Part);
+                window.ui.change_session(|session| session.stored(id, Stored::Part));
                 window.run_effects();
                 if matches!(step, StoreStep::Begin { .. }) { "begin" } else { "append" }
             }
@@ -175,7 +178,9 @@ fn a_failing_disk_stops_the_sender() {
     let mut window = accepted();
     window.print(0, BLOCK);
     let Some(Effect::Store(id, _)) = window.effects.pop() else { panic!("nothing was written") };
-    window.workspace.stored(id, Stored::Failed { name: "a.txt".into(), cause: "full".into() });
+    window.ui.change_session(|session| {
+        session.stored(id, Stored::Failed { name: "a.txt".into(), cause: "full".into() })
+    });
     window.run_effects();
     assert_eq!(steps(&mut window), "discard n");
     assert!(window.shows("Cannot save a.txt: full"));

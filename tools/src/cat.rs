@@ -13,15 +13,17 @@ use rushlight_media::{Info, Kind, Scale, Size, Source};
 
 use crate::error::{Error, Report, Result};
 use crate::escape::{self, MAX_BLOCK_CELLS};
+use crate::output::{OutputOptions, Paths, PictureOutput};
 use crate::pixels::{self, Cells};
 use crate::query::Grid;
-use crate::screen::{OutputOptions, Paths, PictureOutput};
 
 const STDIN: &str = "standard input";
 const MAX_STDIN_BYTES: u64 = 256 << 20;
-/// In base64 this still fits the 16 MiB that Rushlight allows an OSC string.
+/// The largest animation that is sent as a whole file. In base64 it still fits the 16 MiB that
+/// Rushlight allows an OSC string.
 const MAX_ANIMATION_BYTES: u64 = 11 << 20;
-/// For a URL, an Edje file, and a video when there is no ffmpeg here to measure it.
+/// The size that is assumed for a URL, an Edje file, or a video when there is no ffmpeg here to
+/// measure it.
 const UNKNOWN_SIZE: Size = Size::new(640, 360);
 const PLAYER_ROWS: u32 = 3;
 
@@ -45,7 +47,7 @@ pub(crate) struct Options {
     #[arg(value_name = "FILE")]
     files: Vec<OsString>,
     #[command(flatten)]
-    screen: OutputOptions,
+    output: OutputOptions,
 }
 
 fn parse_geometry(text: &str) -> std::result::Result<Cells, &'static str> {
@@ -65,9 +67,10 @@ pub fn tycat() -> ExitCode {
         Options::command().error(ErrorKind::MissingRequiredArgument, complaint).exit();
     }
     Report::run("tycat", |report| {
-        // First, since the program that feeds us may be asking for a password on the terminal.
+        // Standard input is read before the terminal is queried, since the program that feeds us
+        // may be asking for a password there.
         let piped = if wants_stdin { report.tolerate(read_stdin())? } else { None };
-        let cat = Cat { screen: PictureOutput::open(&options.screen)?, options: &options };
+        let cat = Cat { output: PictureOutput::open(&options.output)?, options: &options };
         for argument in &options.files {
             report.tolerate(match &piped {
                 _ if escape::is_url(argument) => cat.show_url(argument),
@@ -91,13 +94,13 @@ fn read_stdin() -> Result<Source> {
 }
 
 struct Cat<'a> {
-    screen: PictureOutput,
+    output: PictureOutput,
     options: &'a Options,
 }
 
 impl Cat<'_> {
     fn show_url(&self, url: &OsStr) -> Result<()> {
-        if !self.screen.urls {
+        if !self.output.urls {
             return Err(Error::about(url, "this terminal fetches no URLs; try curl URL | tycat"));
         }
         self.insert(&escape::unquoted(url)?, Some(UNKNOWN_SIZE))
@@ -111,11 +114,15 @@ impl Cat<'_> {
     fn show_file(&self, name: &Path) -> Result<()> {
         escape::open_regular(name)?;
         let source = Source::Path(name.canonicalize().map_err(|error| Error::file(name, &error))?);
-        let path = escape::source(name.as_ref()).ok().filter(|_| self.screen.paths != Paths::Never);
+        let path = if self.output.paths == Paths::Never {
+            None
+        } else {
+            escape::source(name.as_ref()).ok()
+        };
         match (rushlight_media::probe(&source), path) {
             (Ok(Info { kind: Kind::Music, .. }), Some(path)) => self.insert(&path, None),
             (Ok(info), Some(path))
-                if info.kind == Kind::Video || self.screen.paths == Paths::Always =>
+                if info.kind == Kind::Video || self.output.paths == Paths::Always =>
             {
                 self.insert(&path, Some(info.size))
             }
@@ -132,24 +139,25 @@ impl Cat<'_> {
     fn limit(&self, (columns, rows): Cells) -> Cells {
         let (wanted_columns, wanted_rows) = self.options.geometry.unwrap_or_default();
         let least = |most: u32, wanted| if wanted == 0 { most } else { most.min(wanted) };
-        (least(columns.min(self.screen.grid.columns), wanted_columns), least(rows, wanted_rows))
+        (least(columns.min(self.output.grid.columns), wanted_columns), least(rows, wanted_rows))
     }
 
-    /// Has the terminal open `source` itself. What has no size gets a strip for its controls.
+    /// Has the terminal open `source` itself. Music, which has no size, gets a strip for its
+    /// controls.
     fn insert(&self, source: &str, size: Option<Size>) -> Result<()> {
         let limit = self.limit((MAX_BLOCK_CELLS, MAX_BLOCK_CELLS));
-        let (mode, cells) = match size.map(|size| cells_for(size, limit, self.screen.grid)) {
+        let (mode, cells) = match size.map(|size| cells_for(size, limit, self.output.grid)) {
             None => ('s', (limit.0, PLAYER_ROWS.min(limit.1))),
             Some(cells) if self.options.stretch => ('s', cells),
             Some(cells) if self.options.fill => ('f', cells),
             Some(cells) => ('c', cells),
         };
         let rows = (escape::block_row('#', cells.0) + "\n").repeat(cells.1 as usize);
-        self.screen.tty.print(&(escape::block(mode, '#', cells, source) + &rows))
+        self.output.tty.print(&(escape::block(mode, '#', cells, source) + &rows))
     }
 
     fn send_pixels(&self, name: &Path, source: &Source, info: Info) -> Result<()> {
-        let PictureOutput { grid, encoder, .. } = self.screen;
+        let PictureOutput { grid, encoder, .. } = self.output;
         if info.size.width == 0 {
             return Err(Error::about(
                 name,
@@ -157,9 +165,9 @@ impl Cat<'_> {
             ));
         }
         let cells = cells_for(info.size, self.limit(encoder.max_cells(grid)), grid);
-        let animated = info.kind == Kind::Animation && self.screen.files && !self.options.fill;
+        let animated = info.kind == Kind::Animation && self.output.files && !self.options.fill;
         if animated && let Some(file) = whole_file(source) {
-            return self.screen.draw(&(pixels::iterm2(&file, cells, !self.options.stretch) + "\n"));
+            return self.output.draw(&(pixels::iterm2(&file, cells, !self.options.stretch) + "\n"));
         }
         let scale = match self.options {
             Options { stretch: true, .. } => Scale::Stretch,
@@ -169,7 +177,7 @@ impl Cat<'_> {
         let decoded = rushlight_media::decode(source, scale(pixels::frame(cells, grid)));
         let picture = decoded.map_err(|error| Error::about(name, error))?.picture;
         let encoded = encoder.encode(&picture, cells, grid);
-        self.screen.draw(&(encoded.map_err(|error| Error::about(name, error))? + "\n"))
+        self.output.draw(&(encoded.map_err(|error| Error::about(name, error))? + "\n"))
     }
 }
 

@@ -1,4 +1,4 @@
-//! What can go wrong, and how it is told.
+//! The errors of the programs, and how they are reported.
 
 use std::ffi::OsStr;
 use std::fmt::Display;
@@ -17,8 +17,8 @@ pub(crate) enum Error {
     Argument { name: String, cause: String },
     #[error("{0}")]
     Unsuitable(&'static str),
-    #[error("waited {} s for the terminal to {what}", .patience.as_secs_f32())]
-    TimedOut { what: &'static str, patience: Duration },
+    #[error("waited {} s for the terminal to {what}", .timeout.as_secs_f32())]
+    TimedOut { what: &'static str, timeout: Duration },
     #[error("interrupted")]
     Interrupted,
     #[error("cannot use the terminal: {}", describe(.0))]
@@ -42,7 +42,7 @@ impl From<nix::Error> for Error {
     }
 }
 
-/// The system's words, without the number that Rust adds.
+/// The system's message for an error, without the number that Rust adds.
 fn describe(error: &io::Error) -> String {
     match error.raw_os_error() {
         Some(code) => nix::Error::from_raw(code).desc().to_owned(),
@@ -50,7 +50,7 @@ fn describe(error: &io::Error) -> String {
     }
 }
 
-/// Tells failures on standard error and remembers them for the exit code.
+/// Prints failures on standard error and remembers them for the exit code.
 pub(crate) struct Report {
     program: &'static str,
     failed: bool,
@@ -68,7 +68,8 @@ impl Report {
         ExitCode::from(u8::from(report.failed))
     }
 
-    /// Tells an argument's failure and goes on. Passes on any other, which ends the program.
+    /// Reports the failure of one argument and returns `None`, so that the rest are still tried.
+    /// Any other error is passed on, and ends the program.
     pub(crate) fn tolerate<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
         match result {
             Err(error @ Error::Argument { .. }) => {

@@ -11,7 +11,7 @@ use nix::libc;
 use crate::error::{Error, Result};
 use crate::text::verbatim;
 
-/// A larger block is dropped by the terminal.
+/// The most columns or rows in a block. The terminal drops a larger one.
 pub(crate) const MAX_BLOCK_CELLS: u32 = 511;
 
 pub(crate) fn command(body: impl Display) -> String {

@@ -9,21 +9,21 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 use crate::tty::{Session, Tty};
 
-const PATIENCE: Duration = Duration::from_secs(5);
-/// Of all that arrives before the end of a reply, this much is kept.
+const REPLY_TIMEOUT: Duration = Duration::from_secs(5);
+/// How much is kept of whatever arrives before the end of a reply.
 const MAX_REPLY_BYTES: usize = 4096;
 const MAX_CELL_PIXELS: u32 = 1024;
-const USUAL_COLUMNS: u32 = 80;
-const USUAL_CELL: (u32, u32) = (8, 16);
+const DEFAULT_COLUMNS: u32 = 80;
+const DEFAULT_CELL: (u32, u32) = (8, 16);
 
 const DA1: &str = "\x1b[c";
 const DA1_REPLY: &str = "\x1b[?";
 const SIXEL_ATTRIBUTE: u32 = 4;
 const TERMINOLOGY_UNIT_ID: &str = "\x1bP!|7E7E5459\x1b\\";
-/// There is no question for iTerm2's pictures. These terminals are known to show them.
-const ITERM2_SPEAKERS: [&str; 4] = ["Rushlight", "iTerm2", "WezTerm", "mintty"];
+/// The terminals that are known to show iTerm2's pictures, for which there is no query.
+const ITERM2_TERMINALS: [&str; 4] = ["Rushlight", "iTerm2", "WezTerm", "mintty"];
 
-/// The answers to the first batch.
+/// What the terminal has said about itself in answer to the first batch of queries.
 pub(crate) struct Identity {
     pub(crate) terminology: bool,
     pub(crate) sixel: bool,
@@ -52,7 +52,7 @@ impl Identity {
         Ok(Self {
             terminology: reply.contains(TERMINOLOGY_UNIT_ID),
             sixel: attributes.iter().skip(1).any(|&attribute| attribute == SIXEL_ATTRIBUTE),
-            iterm2: ITERM2_SPEAKERS.into_iter().any(named),
+            iterm2: ITERM2_TERMINALS.into_iter().any(named),
             cell: pair(numbers(&reply, "\x1b[6;", 't')).and_then(|(high, wide)| cell(wide, high)),
         })
     }
@@ -80,7 +80,7 @@ impl Identity {
         Ok(reply.contains("\x1b_Gi=1;OK"))
     }
 
-    /// XTSMGRAPHICS.
+    /// Asks with XTSMGRAPHICS how many colours and pixels a sixel picture may have.
     pub(crate) fn ask_sixel_limits(&self, session: &mut Session<'_>) -> Result<SixelLimits> {
         let reply = if self.sixel { ask(session, "\x1b[?1;1;0S\x1b[?2;1;0S")? } else { "".into() };
         let colours = numbers(&reply, "\x1b[?1;0;", 'S').and_then(|list| list.first().copied());
@@ -103,8 +103,8 @@ impl Identity {
         let from_window =
             cell(each(window.ws_xpixel, window.ws_col), each(window.ws_ypixel, window.ws_row));
         Ok(Grid {
-            columns: if columns == 0 { USUAL_COLUMNS } else { columns },
-            cell: self.cell.or(from_window).unwrap_or(USUAL_CELL),
+            columns: if columns == 0 { DEFAULT_COLUMNS } else { columns },
+            cell: self.cell.or(from_window).unwrap_or(DEFAULT_CELL),
         })
     }
 }
@@ -131,7 +131,7 @@ fn ask(session: &mut Session<'_>, questions: &str) -> Result<String> {
 }
 
 fn read_through_da1(session: &mut Session<'_>) -> Result<String> {
-    let deadline = session.deadline(PATIENCE, "answer");
+    let deadline = session.deadline(REPLY_TIMEOUT, "answer");
     let mut reply = String::new();
     while !(reply.ends_with('c') && numbers(&reply, DA1_REPLY, 'c').is_some()) {
         keep(&mut reply, session.receive(deadline)?);
@@ -168,7 +168,7 @@ fn cell(wide: u32, high: u32) -> Option<(u32, u32)> {
 pub(crate) enum FileAccess {
     Here,
     Elsewhere,
-    /// Under sudo or in a container, say.
+    /// There is no telling, as under sudo or in a container.
     Unknown,
 }
 

@@ -78,7 +78,10 @@ fn parse_opacity(text: &str) -> std::result::Result<String, &'static str> {
 fn parse_with_lifetimes<T: Parser>() -> (T, Vec<char>) {
     let (options, matches) = crate::parse::<T>(T::command());
     let given = matches.value_source("permanent") == Some(ValueSource::CommandLine);
-    let flag = matches.index_of("permanent").filter(|_| given).unwrap_or(usize::MAX);
+    let flag = match matches.index_of("permanent") {
+        Some(index) if given => index,
+        _ => usize::MAX,
+    };
     let letter = |index| if index > flag { 'p' } else { 't' };
     let letters: Vec<char> =
         matches.indices_of("values").into_iter().flatten().map(letter).collect();
@@ -90,11 +93,12 @@ fn parse_with_lifetimes<T: Parser>() -> (T, Vec<char>) {
 
 fn connect(options: &TtyOptions) -> Result<Tty> {
     let tty = Tty::open(options)?;
-    Identity::ask(&mut tty.converse()?)?.require_terminology()?;
+    Identity::ask(&mut tty.begin_query()?)?.require_terminology()?;
     Ok(tty)
 }
 
-/// What to send for `argument`, or nothing once the reason has been told.
+/// The path or URL to send for `argument`. If there is none, the reason is reported and the result
+/// is `None`.
 fn source(argument: &OsStr, report: &mut Report) -> Result<Option<String>> {
     if FileAccess::guess() != FileAccess::Elsewhere || escape::is_url(argument) {
         return report.tolerate(escape::source(argument));

@@ -5,7 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 
 use unicode_width::UnicodeWidthStr;
 
-/// Controls act on the terminal, and the rest of these reorder or break the line around them.
+/// Whether a character is a control, which acts on the terminal, or one that reorders or breaks the
+/// line around it.
 fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -37,7 +38,8 @@ pub(crate) fn verbatim(name: &(impl AsRef<OsStr> + ?Sized)) -> Option<&str> {
     name.as_ref().to_str().filter(|text| !text.contains(char::is_control))
 }
 
-/// `text` in at most `columns` cells. The middle goes, since names differ at both ends.
+/// Shortens `text` to at most `columns` cells. The middle is cut out, since names differ at both
+/// ends.
 pub(crate) fn shortened(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         return text.to_owned();

@@ -21,12 +21,12 @@ use nix::unistd::ttyname;
 use crate::error::{Error, Result};
 
 /// How long output may stand still, as it does after Ctrl+S.
-const OUTPUT_PATIENCE: Duration = Duration::from_secs(600);
+const OUTPUT_TIMEOUT: Duration = Duration::from_secs(600);
 /// After a signal, the time left to end an escape sequence and to collect replies that would
 /// otherwise be typed into the shell.
 const GRACE: Duration = Duration::from_secs(1);
 /// A lock cannot be waited for with a deadline, so it is tried this often.
-const TURN_INTERVAL: Duration = Duration::from_millis(5);
+const LOCK_INTERVAL: Duration = Duration::from_millis(5);
 
 /// The signals that end a process and come from outside it.
 const ENDING_SIGNALS: [Signal; 13] = [
@@ -61,7 +61,8 @@ fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 pub(crate) struct Tty {
-    /// Opened anew, so that not blocking is no concern of the programs that share the terminal.
+    /// The terminal, opened anew so that its non-blocking mode does not affect the programs that
+    /// share it.
     device: File,
     /// The terminal under its own name, to lock. `/dev/tty` is one file for all terminals.
     named: Option<File>,
@@ -83,29 +84,29 @@ impl Tty {
         Ok(Self { device, named, timeout: options.timeout })
     }
 
-    /// Programs that run at once, as under `xargs -P`, would take each other's answers and save
-    /// each other's modes.
-    fn wait_for_turn(&self) -> Result<Turn<'_>> {
+    /// Locks the terminal against our other programs. When several run at once, as under `xargs
+    /// -P`, they would otherwise take each other's answers and save each other's modes.
+    fn lock(&self) -> Result<TtyLock<'_>> {
         let started = Instant::now();
-        let patience = self.timeout.unwrap_or(OUTPUT_PATIENCE);
+        let timeout = self.timeout.unwrap_or(OUTPUT_TIMEOUT);
         loop {
             // A background job stops here, while it can still be killed, and before it could hold
             // the lock or take the modes of the shell's line editor for its own.
             termios::tcdrain(&self.device)?;
             match self.named.as_ref().map(File::try_lock) {
-                Some(Err(TryLockError::WouldBlock)) if started.elapsed() >= patience => {
+                Some(Err(TryLockError::WouldBlock)) if started.elapsed() >= timeout => {
                     return Err(Error::TimedOut {
                         what: "be unlocked by another program",
-                        patience,
+                        timeout,
                     });
                 }
-                Some(Err(TryLockError::WouldBlock)) => std::thread::sleep(TURN_INTERVAL),
-                _ => return Ok(Turn(self.named.as_ref())),
+                Some(Err(TryLockError::WouldBlock)) => std::thread::sleep(LOCK_INTERVAL),
+                _ => return Ok(TtyLock(self.named.as_ref())),
             }
         }
     }
 
-    /// Zero wherever the kernel has not been told.
+    /// The size of the window. Any field that the kernel has not been told is zero.
     pub(crate) fn window_size(&self) -> Result<Winsize> {
         let mut size = Winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the descriptor is open, and TIOCGWINSZ fills in exactly one `Winsize`.
@@ -113,8 +114,9 @@ impl Tty {
         Ok(size)
     }
 
-    /// For requests that are answered. What was typed ahead is dropped: it could pass for an answer.
-    pub(crate) fn converse(&self) -> Result<Session<'_>> {
+    /// Starts a session for requests that are answered. What was typed ahead is dropped, since it
+    /// could pass for an answer.
+    pub(crate) fn begin_query(&self) -> Result<Session<'_>> {
         let session = Session::begin(self, |modes| {
             // Enter stays a CR, so that no typed line looks like a reply that ends in LF.
             modes.input_flags.remove(InputFlags::ICRNL | InputFlags::INLCR);
@@ -126,7 +128,7 @@ impl Tty {
         Ok(session)
     }
 
-    /// For output alone. Input stays where it is.
+    /// Starts a session that only writes. What was typed ahead is left for the shell.
     pub(crate) fn output(&self) -> Result<Session<'_>> {
         Session::begin(self, |_| {})
     }
@@ -137,19 +139,21 @@ impl Tty {
     }
 }
 
-struct Turn<'a>(Option<&'a File>);
+struct TtyLock<'a>(Option<&'a File>);
 
-impl Drop for Turn<'_> {
+impl Drop for TtyLock<'_> {
     fn drop(&mut self) {
-        _ = self.0.map(File::unlock);
+        if let Some(file) = self.0 {
+            let _ = file.unlock();
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Deadline {
     at: Instant,
-    patience: Duration,
-    /// Completes "waited for the terminal to".
+    timeout: Duration,
+    /// The words that complete the error message "waited for the terminal to".
     what: &'static str,
 }
 
@@ -159,15 +163,15 @@ pub(crate) struct Session<'a> {
     tty: &'a Tty,
     saved_modes: Termios,
     saved_mask: SigSet,
-    /// Polled and never read, which leaves the signal pending.
+    /// This is polled but never read, which leaves the signal pending.
     signals: SignalFd,
     grace_ends: Option<Instant>,
-    _turn: Turn<'a>,
+    _lock: TtyLock<'a>,
 }
 
 impl<'a> Session<'a> {
     fn begin(tty: &'a Tty, adjust: impl FnOnce(&mut Termios)) -> Result<Self> {
-        let turn = tty.wait_for_turn()?;
+        let lock = tty.lock()?;
         let saved_modes = termios::tcgetattr(&tty.device)?;
         let mut held = SigSet::from_iter(ENDING_SIGNALS);
         let signals = SignalFd::with_flags(&held, SfdFlags::SFD_CLOEXEC)?;
@@ -175,7 +179,7 @@ impl<'a> Session<'a> {
         let saved_mask = held.thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
 
         let mut modes = saved_modes.clone();
-        let session = Self { tty, saved_modes, saved_mask, signals, grace_ends: None, _turn: turn };
+        let session = Self { tty, saved_modes, saved_mask, signals, grace_ends: None, _lock: lock };
         modes.local_flags.remove(LocalFlags::ECHO | LocalFlags::ECHONL);
         // Ctrl+C would otherwise throw away queued output, and with it the end of a sequence.
         modes.local_flags.insert(LocalFlags::NOFLSH);
@@ -184,10 +188,10 @@ impl<'a> Session<'a> {
         Ok(session)
     }
 
-    /// `usual` from now, unless the command line says otherwise.
+    /// A deadline that lies `usual` from now, unless `--timeout` gives another time.
     pub(crate) fn deadline(&self, usual: Duration, what: &'static str) -> Deadline {
-        let patience = self.tty.timeout.unwrap_or(usual);
-        Deadline { at: Instant::now() + patience, patience, what }
+        let timeout = self.tty.timeout.unwrap_or(usual);
+        Deadline { at: Instant::now() + timeout, timeout, what }
     }
 
     /// Fails once a signal has come. Long work calls this wherever it can stop cleanly.
@@ -201,7 +205,7 @@ impl<'a> Session<'a> {
             match (&self.tty.device).write(bytes) {
                 Ok(count) => bytes = &bytes[count..],
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                    let deadline = self.deadline(OUTPUT_PATIENCE, "take output");
+                    let deadline = self.deadline(OUTPUT_TIMEOUT, "take output");
                     self.wait(PollFlags::POLLOUT, deadline)?;
                 }
                 Err(error) => return Err(error.into()),
@@ -210,7 +214,7 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// One byte at a time, so that what is typed after a reply is left for the shell.
+    /// Reads a single byte, so that what is typed after a reply is left for the shell.
     pub(crate) fn receive(&mut self, deadline: Deadline) -> Result<u8> {
         let mut byte = [0];
         loop {
@@ -231,7 +235,7 @@ impl<'a> Session<'a> {
             return Err(Error::Interrupted);
         }
         if now >= deadline.at {
-            return Err(Error::TimedOut { what: deadline.what, patience: deadline.patience });
+            return Err(Error::TimedOut { what: deadline.what, timeout: deadline.timeout });
         }
         let left = self.grace_ends.unwrap_or(deadline.at) - now + Duration::from_millis(1);
         let mut watched = [

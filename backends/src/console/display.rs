@@ -64,7 +64,8 @@ impl Target<'_> {
 
     pub(crate) fn blacken(&mut self, area: Rect) {
         if !area.is_empty() {
-            let (format, black) = (self.format, vec![0; area.width as usize]);
+            let format = self.format;
+            let black = vec![0; area.width as usize];
             (area.y..area.bottom())
                 .for_each(|y| format.convert(&black, self.starting_at(area.x, y).bytes));
         }

@@ -7,8 +7,8 @@ mod guardian;
 mod hotplug;
 mod input;
 mod libseat;
-mod loan;
 mod pointer;
+mod raw_tty;
 mod region;
 mod resample;
 mod rotation;
@@ -31,14 +31,14 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
-use crate::{Backend, Canvas, Capabilities, Error, Event, Readiness, Rect, Request, Surface};
+use crate::{Capabilities, Error, Event, Platform, Request, Surface, SurfaceId, WindowOptions};
 pub(crate) use display::{Display, Target};
 #[cfg(feature = "fbdev")]
 pub(crate) use format::Packing;
 pub(crate) use format::PixelFormat;
 use hotplug::Hotplug;
 use input::Input;
-use loan::Loan;
+use raw_tty::RawTty;
 pub(crate) use region::Region;
 pub(crate) use scene::Picture;
 use screen::Presenter;
@@ -47,7 +47,9 @@ use start::Finder;
 pub(crate) use start::open;
 pub(crate) use view::Panel;
 
-/// Between tries for a seat or for input that cannot be had yet. Each waits longer, up to the last.
+/// The console's only surface.
+const SURFACE: SurfaceId = SurfaceId(0);
+/// The wait before trying again for a seat or for input. It grows by this much with each try.
 const SEAT_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_SEAT_RETRY: Duration = Duration::from_secs(2);
 
@@ -74,8 +76,8 @@ pub(crate) struct Console {
     input: Input,
     screen: Presenter,
     seat_state: SeatState,
-    /// While the VT's own keyboard is on, and what it types is not meant for a text console.
-    loan: Option<Loan>,
+    /// The VT's own keyboard, which we read while the kernel would otherwise echo what is typed.
+    raw_tty: Option<RawTty>,
     /// Dropped after the screen, since the kernel can only bring text back on a free display.
     seat: Seat,
     finder: Finder,
@@ -83,11 +85,12 @@ pub(crate) struct Console {
     wakers: Epoll,
     /// The focus that the caller last heard of.
     focused: bool,
-    /// Likewise.
+    /// Whether the caller last heard that there is a keyboard.
     has_keyboard: bool,
     may_switch: bool,
     last_activity: Instant,
-    /// Kept for the next dispatch.
+    is_surface_open: bool,
+    /// Events for the next dispatch.
     events: Vec<Event>,
 }
 
@@ -108,9 +111,9 @@ impl Console {
         }
         Ok(Self {
             input,
-            screen: Presenter::new(display, &finder.options, in_front),
+            screen: Presenter::new(display, finder.options(), in_front),
             seat_state: SeatState::Held { in_front },
-            loan: None,
+            raw_tty: None,
             seat,
             finder,
             hotplug,
@@ -119,6 +122,7 @@ impl Console {
             has_keyboard: true,
             may_switch: true,
             last_activity: Instant::now(),
+            is_surface_open: false,
             events: Vec::new(),
         })
     }
@@ -201,22 +205,28 @@ impl Console {
     }
 
     fn listen(&mut self) {
-        self.loan = self.seat.listen().filter(|loan| watch(&self.wakers, [loan.as_fd()]).is_ok());
+        self.raw_tty =
+            self.seat.listen().filter(|raw_tty| watch(&self.wakers, [raw_tty.as_fd()]).is_ok());
     }
 
     fn stop_listening(&mut self) {
-        if let Some(loan) = self.loan.take() {
+        if let Some(raw_tty) = self.raw_tty.take() {
             // Closing it would not do: the VT stays open under another descriptor.
-            let _ = self.wakers.delete(&loan);
+            let _ = self.wakers.delete(&raw_tty);
         }
     }
 
-    fn follow_loan(&mut self, now: Instant) -> Result<(), Error> {
-        let typed = self.loan.as_mut().map_or(Some(Vec::new()), Loan::read);
-        let was_typed_on = typed.as_ref().is_some_and(|typed| !typed.is_empty());
-        match typed {
-            Some(typed) => self.events.extend(was_typed_on.then_some(Event::TypedWhileLent(typed))),
-            None => self.stop_listening(),
+    fn follow_lending(&mut self, now: Instant) -> Result<(), Error> {
+        let mut was_typed_on = false;
+        if let Some(raw_tty) = &mut self.raw_tty {
+            match raw_tty.read() {
+                Some(typed) if typed.is_empty() => {}
+                Some(typed) => {
+                    was_typed_on = true;
+                    self.events.push(Event::TypedWhileLent(typed));
+                }
+                None => self.stop_listening(),
+            }
         }
         if let SeatState::Wanted { next_try, tries, .. } = &mut self.seat_state
             && (*next_try <= now || was_typed_on)
@@ -225,7 +235,7 @@ impl Console {
             *next_try = now + SLOWEST_SEAT_RETRY.min(SEAT_RETRY * *tries);
             self.stop_listening();
             if self.seat.take_back()? {
-                return self.move_back_in(now);
+                return self.reopen_input(now);
             }
             // Nothing tells when our VT is in front again. Until we see it, a password typed there
             // would be echoed, and Ctrl+C would end us.
@@ -236,7 +246,7 @@ impl Console {
         Ok(())
     }
 
-    fn move_back_in(&mut self, now: Instant) -> Result<(), Error> {
+    fn reopen_input(&mut self, now: Instant) -> Result<(), Error> {
         self.seat.take_switch();
         let in_front = self.seat.is_in_front()?;
         // A refusal may pass, and must not end the panes.
@@ -270,7 +280,7 @@ impl Console {
             self.seat.switch_to(number);
         }
         if self.is_in_front() && self.has_keyboard != self.input.has_keyboard() {
-            self.has_keyboard ^= true;
+            self.has_keyboard = !self.has_keyboard;
             self.events.push(Event::HasKeyboard(self.has_keyboard));
         }
         if outcome.active {
@@ -281,17 +291,17 @@ impl Console {
         Ok(())
     }
 
+    fn is_open(&self, id: SurfaceId) -> bool {
+        self.is_surface_open && id == SURFACE
+    }
+
     fn blanking_time(&self) -> Option<Instant> {
-        let delay = self.finder.options.blank_after.filter(|_| self.screen.is_lit())?;
+        let delay = self.finder.options().blank_after.filter(|_| self.screen.is_lit())?;
         self.last_activity.checked_add(delay)
     }
 }
 
-impl Backend for Console {
-    fn surface(&self) -> Surface {
-        self.screen.surface()
-    }
-
+impl Platform for Console {
     fn capabilities(&self) -> Capabilities {
         Capabilities {
             clipboard: false,
@@ -324,13 +334,13 @@ impl Backend for Console {
         Ok(deadlines.into_iter().flatten().min())
     }
 
-    fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
+    fn dispatch(&mut self, events: &mut Vec<(SurfaceId, Event)>) -> Result<(), Error> {
         let now = Instant::now();
         self.follow_seat()?;
         self.repair_vt()?;
-        self.follow_loan(now)?;
+        self.follow_lending(now)?;
         if self.focused != self.is_in_front() {
-            self.focused ^= true;
+            self.focused = !self.focused;
             self.events.push(Event::Focus(self.focused));
         }
         self.follow_input(now)?;
@@ -346,24 +356,43 @@ impl Backend for Console {
             let (_, display) = self.finder.find(&self.seat.access(), true, &mut Vec::new())?;
             watch(&self.wakers, display.event_fd()).is_ok().then_some(display)
         });
-        events.append(&mut self.events);
+        if !self.is_surface_open {
+            self.events.clear();
+        }
+        events.extend(self.events.drain(..).map(|event| (SURFACE, event)));
         Ok(())
     }
 
-    fn readiness(&self) -> Readiness {
-        self.screen.readiness()
+    fn open_surface(&mut self, _: &WindowOptions) -> Result<SurfaceId, Error> {
+        if self.is_surface_open {
+            return Err(
+                Error::new("the console cannot show a second window").advise("Open a tab instead")
+            );
+        }
+        self.is_surface_open = true;
+        self.focused = false;
+        self.has_keyboard = true;
+        Ok(SURFACE)
     }
 
-    fn begin_frame(&mut self, _repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
-        Ok(self.screen.canvas())
+    fn close_surface(&mut self, id: SurfaceId) {
+        if id == SURFACE {
+            self.is_surface_open = false;
+        }
     }
 
-    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
-        self.screen.present(damage);
-        Ok(())
+    fn surface(&self, id: SurfaceId) -> Option<&dyn Surface> {
+        if self.is_open(id) { Some(&self.screen) } else { None }
     }
 
-    fn request(&mut self, request: Request) {
+    fn surface_mut(&mut self, id: SurfaceId) -> Option<&mut dyn Surface> {
+        if self.is_open(id) { Some(&mut self.screen) } else { None }
+    }
+
+    fn request(&mut self, id: SurfaceId, request: Request) {
+        if !self.is_open(id) {
+            return;
+        }
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::Lend(lent) => self.lend(lent),
@@ -384,7 +413,7 @@ impl Backend for Console {
     }
 }
 
-/// Each is watched until it is closed.
+/// Adds descriptors to `wakers`, where each stays until it is closed.
 fn watch<'a>(wakers: &Epoll, fds: impl IntoIterator<Item = BorrowedFd<'a>>) -> Result<(), Error> {
     fds.into_iter().try_for_each(|fd| {
         match wakers.add(fd, EpollEvent::new(EpollFlags::EPOLLIN, 0)) {

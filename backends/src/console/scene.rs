@@ -15,7 +15,7 @@ pub(super) struct Scene {
     size: Size,
     fresh: bool,
     /// Where the frame shows pictures, rather than text and flat colour.
-    pub(super) pictures: Vec<Rect>,
+    pictures: Vec<Rect>,
     /// What the pointer hides while it is stamped on the frame.
     under_pointer: Vec<u32>,
 }
@@ -49,6 +49,10 @@ impl Scene {
 
     pub(super) fn size(&self) -> Size {
         self.size
+    }
+
+    pub(super) fn set_pictures(&mut self, areas: Vec<Rect>) {
+        self.pictures = areas;
     }
 
     pub(super) fn canvas(&mut self) -> Canvas<'_> {

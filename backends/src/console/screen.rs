@@ -7,15 +7,15 @@ use super::pointer::Pointer;
 use super::scene::Scene;
 use super::view::Framing;
 use super::{Display, Panel, Region};
-use crate::{Canvas, Event, Options, Readiness, Rect, Size, Surface};
+use crate::{Canvas, Error, Event, Extent, Options, Readiness, Rect, Size, Surface};
 
 /// The last user of a display may be slow to let go of it, and a monitor may be waking up.
 const RETRY_INTERVAL: Duration = Duration::from_millis(250);
 /// Failures in a row after which the tries become rare.
 const QUICK_RETRIES: u32 = 40;
 const SLOW_RETRY_INTERVAL: Duration = Duration::from_secs(5);
-/// Until the first monitor is connected.
-const SIZE_UNSEEN: Size = Size::new(1024, 768);
+/// The size of the surface until the first monitor is connected.
+const FALLBACK_SIZE: Size = Size::new(1024, 768);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -54,8 +54,8 @@ impl Presenter {
     pub(super) fn new(display: Box<dyn Display>, options: &Options, in_front: bool) -> Self {
         let panels = display.panels();
         let framing = Framing::new(options);
-        let Surface { size, scale } =
-            framing.surface(&panels).unwrap_or(Surface { size: SIZE_UNSEEN, scale: 1.0 });
+        let Extent { size, scale } =
+            framing.extent(&panels).unwrap_or(Extent { size: FALLBACK_SIZE, scale: 1.0 });
         let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
         Self {
             display: Some(display),
@@ -70,20 +70,6 @@ impl Presenter {
             damage: Region::default(),
             frame_waiting: false,
             next_frame: None,
-        }
-    }
-
-    pub(super) fn surface(&self) -> Surface {
-        Surface { size: self.scene.size(), scale: self.scale }
-    }
-
-    pub(super) fn readiness(&self) -> Readiness {
-        match (self.state, &self.display) {
-            (State::Showing, Some(display)) if display.is_busy() || self.next_frame.is_some() => {
-                Readiness::Early
-            }
-            (State::Showing, _) => Readiness::Ready,
-            _ => Readiness::Blocked,
         }
     }
 
@@ -153,33 +139,23 @@ impl Presenter {
         self.display = self.display.take().or_else(find);
         let Some(display) = &self.display else { return self.retry_later() };
         self.panels = display.panels();
-        let Some(surface) = self.framing.surface(&self.panels) else {
+        let Some(extent) = self.framing.extent(&self.panels) else {
             return self.state = State::Unplugged;
         };
         self.state = State::Showing;
         self.damage.clear();
-        if surface == self.surface() {
-            self.damage.add(surface.size.bounds());
+        if extent == self.extent() {
+            self.damage.add(extent.size.bounds());
         } else {
-            self.scene = Scene::new(surface.size);
-            self.scale = surface.scale;
-            self.pointer.resize(surface.size);
-            events.push(Event::Resized(surface));
+            self.scene = Scene::new(extent.size);
+            self.scale = extent.scale;
+            self.pointer.resize(extent.size);
+            events.push(Event::Resized(extent));
         }
     }
 
-    pub(super) fn canvas(&mut self) -> Canvas<'_> {
-        self.scene.canvas()
-    }
-
     pub(super) fn set_pictures(&mut self, areas: Vec<Rect>) {
-        self.scene.pictures = areas;
-    }
-
-    pub(super) fn present(&mut self, damage: &[Rect]) {
-        damage.iter().for_each(|&rect| self.add_damage(rect));
-        self.frame_waiting |= !damage.is_empty();
-        self.flush();
+        self.scene.set_pictures(areas);
     }
 
     /// Shows the damage if the display can take it. The pointer alone waits for the next refresh.
@@ -238,13 +214,43 @@ impl Presenter {
     }
 }
 
+impl Surface for Presenter {
+    fn extent(&self) -> Extent {
+        Extent { size: self.scene.size(), scale: self.scale }
+    }
+
+    fn display_size(&self) -> Size {
+        self.scene.size()
+    }
+
+    fn readiness(&self) -> Readiness {
+        match (self.state, &self.display) {
+            (State::Showing, Some(display)) if display.is_busy() || self.next_frame.is_some() => {
+                Readiness::Early
+            }
+            (State::Showing, _) => Readiness::Ready,
+            _ => Readiness::Blocked,
+        }
+    }
+
+    fn begin_frame(&mut self, _repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
+        Ok(self.scene.canvas())
+    }
+
+    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
+        damage.iter().for_each(|&rect| self.add_damage(rect));
+        self.frame_waiting |= !damage.is_empty();
+        self.flush();
+        Ok(())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::cell::RefCell;
     use std::rc::Rc;
 
     use super::*;
-    use crate::Error;
     use crate::console::Picture;
 
     const SIZE: Size = Size::new(640, 480);
@@ -304,9 +310,9 @@ mod tests {
     #[test]
     fn a_frame_during_a_flip_follows_it_and_then_all_is_at_rest() {
         let (mut screen, card) = screen(Some(SIZE), true);
-        screen.present(&[Rect::new(0, 0, 9999, 9999)]);
+        screen.present(&[Rect::new(0, 0, 9999, 9999)]).unwrap();
         assert_eq!(screen.readiness(), Readiness::Early);
-        screen.present(&[CELL]);
+        screen.present(&[CELL]).unwrap();
         assert_eq!(card.borrow().shown.len(), 1);
         for _ in 0..2 {
             card.borrow_mut().flipping = false;
@@ -321,7 +327,7 @@ mod tests {
         for leave in [Presenter::hide, Presenter::darken] {
             let (mut screen, card) = screen(Some(SIZE), true);
             leave(&mut screen);
-            screen.present(&[CELL]);
+            screen.present(&[CELL]).unwrap();
             screen.look_again();
             assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
             screen.reveal();
@@ -336,7 +342,7 @@ mod tests {
         assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
         card.borrow_mut().monitor = Some(SIZE);
         screen.look_again();
-        assert_eq!(turn(&mut screen), [Event::Resized(Surface { size: SIZE, scale: 1.0 })]);
+        assert_eq!(turn(&mut screen), [Event::Resized(Extent { size: SIZE, scale: 1.0 })]);
         assert_eq!(screen.readiness(), Readiness::Ready);
     }
 

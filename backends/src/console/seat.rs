@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::device::Access;
 use super::libseat::Libseat;
-use super::loan::Loan;
+use super::raw_tty::RawTty;
 use super::switches::Switches;
 use super::vt::{Signals, Vt};
 use crate::Error;
@@ -78,7 +78,7 @@ impl Seat {
         self.vt.iter().for_each(Vt::let_go);
     }
 
-    pub(super) fn listen(&self) -> Option<Loan> {
+    pub(super) fn listen(&self) -> Option<RawTty> {
         self.vt.as_ref()?.listen()
     }
 

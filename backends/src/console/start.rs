@@ -15,7 +15,7 @@ use crate::{Error, Kind, Options};
 /// Opens a display: at the start, and again when the last has gone or was lent.
 pub(super) struct Finder {
     kinds: Vec<Kind>,
-    pub(super) options: Options,
+    options: Options,
     framebuffer: PathBuf,
 }
 
@@ -67,6 +67,10 @@ pub(crate) fn open(options: &Options, choice: &Choice) -> Result<Console, Error>
 }
 
 impl Finder {
+    pub(super) fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// The first display that works, acquired if `in_front`.
     pub(super) fn find(
         &self,

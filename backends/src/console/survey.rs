@@ -111,9 +111,10 @@ fn virtual_terminal(started_on: Option<u16>) -> Finding {
 /// Also whether it would lend the devices. Asking it would take the seat.
 fn manager(vt: Option<u16>) -> (Finding, bool) {
     if !Libseat::may_help() {
-        let fact = match geteuid().is_root() {
-            true => "root opens the devices without a seat manager",
-            false => "neither logind nor seatd has a seat for you, so your groups decide",
+        let fact = if geteuid().is_root() {
+            "root opens the devices without a seat manager"
+        } else {
+            "neither logind nor seatd has a seat for you, so your groups decide"
         };
         return (Finding::good(fact), false);
     }

@@ -177,7 +177,7 @@ impl Tty {
         keyboard.and(switching).and(text).and(back)
     }
 
-    /// Only a loan turns off the processing of output, and only [`mute`](Self::mute) the signals.
+    /// Only `RawTty` turns off the processing of output, and only [`mute`](Self::mute) the signals.
     /// Other changes are those of a shell that has us as a background job, and must stay.
     fn restore_line_modes(&self, saved: Saved) {
         let Ok(mut modes) = tcgetattr(&self.file) else { return };

@@ -1,6 +1,6 @@
 //! Where the picture lies on a panel: turned, inside the overscan, and scaled to fit.
 
-use crate::{Options, Rect, Rotation, Size, Surface};
+use crate::{Extent, Options, Rect, Rotation, Size};
 
 const DOTS_PER_INCH_AT_SCALE_1: f64 = 96.0;
 const MILLIMETRES_PER_INCH: f64 = 25.4;
@@ -46,11 +46,11 @@ impl Framing {
         }
     }
 
-    /// The surface that fills the largest panel.
-    pub(super) fn surface(self, panels: &[Panel]) -> Option<Surface> {
+    /// The extent that fills the largest panel.
+    pub(super) fn extent(self, panels: &[Panel]) -> Option<Extent> {
         let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
         let scale = if self.follow_dpi { largest.scale() } else { 1.0 };
-        Some(Surface { size: self.room_on(largest), scale })
+        Some(Extent { size: self.room_on(largest), scale })
     }
 
     pub(super) fn view(self, surface: Size, panel: &Panel) -> View {
@@ -92,7 +92,8 @@ impl Panel {
 impl View {
     /// The pixels of the panel that depend on `rect` of the surface.
     pub(super) fn rect_on_panel(&self, rect: Rect) -> Rect {
-        let (from, to) = (self.surface, self.shown);
+        let from = self.surface;
+        let to = self.shown;
         let x = rect.x * to.width / from.width;
         let y = rect.y * to.height / from.height;
         let right = (rect.right() * to.width).div_ceil(from.width);
@@ -127,7 +128,7 @@ mod tests {
     fn the_largest_monitor_is_filled_and_the_others_show_all_of_it() {
         let framing = Framing::default();
         let panels = [panel(1024, 768), panel(1920, 1080)];
-        let surface = framing.surface(&panels).unwrap().size;
+        let surface = framing.extent(&panels).unwrap().size;
         let windows = panels.map(|panel| framing.view(surface, &panel).window);
         assert_eq!(windows, [Rect::new(0, 96, 1024, 576), Rect::new(0, 0, 1920, 1080)]);
     }
@@ -140,7 +141,7 @@ mod tests {
             overscan: Size::new(50, 9999),
             follow_dpi: false,
         };
-        let surface = framing.surface(&[panel]).unwrap().size;
+        let surface = framing.extent(&[panel]).unwrap().size;
         assert_eq!(surface, Size::new(300, 400));
         let view = framing.view(surface, &panel);
         assert_eq!(view.rect_on_panel(Rect::new(0, 0, 2, 1)), Rect::new(599, 50, 1, 2));

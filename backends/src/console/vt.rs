@@ -10,7 +10,7 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 use super::device;
 use super::guardian::Guardian;
-use super::loan::Loan;
+use super::raw_tty::RawTty;
 use super::switches::Switches;
 use super::tty::{Saved, Tty, poll_until};
 use crate::Error;
@@ -100,8 +100,8 @@ impl Vt {
         let _ = self.tty.restore(self.saved.staying());
     }
 
-    pub(super) fn listen(&self) -> Option<Loan> {
-        Loan::new(self.tty.duplicate().ok()?)
+    pub(super) fn listen(&self) -> Option<RawTty> {
+        RawTty::new(self.tty.duplicate().ok()?)
     }
 
     /// Or a manager's cleaning up could undo our next `seize`.

@@ -78,7 +78,8 @@ nix::ioctl_write_ptr_bad!(put_colour_map, 0x4605, RawColourMap);
 nix::ioctl_write_int_bad!(blank, 0x4611);
 
 pub(super) fn screen_info(file: &File) -> nix::Result<(FixedInfo, VariableInfo)> {
-    let (mut fixed, mut variable) = Default::default();
+    let mut fixed = FixedInfo::default();
+    let mut variable = VariableInfo::default();
     // SAFETY: both structures have the layout that their ioctl writes.
     unsafe {
         get_fixed_info(file.as_raw_fd(), &mut fixed)?;

@@ -70,9 +70,8 @@ impl Keyboard {
 
 /// Fills in those of the model, layout, variant and options that are empty.
 fn with_defaults(names: [String; 4], source: impl Fn(&str) -> Option<String>) -> [String; 4] {
-    let pick = |chosen: String, name| match chosen.is_empty() {
-        true => source(name).unwrap_or_default(),
-        false => chosen,
+    let pick = |chosen: String, name| {
+        if chosen.is_empty() { source(name).unwrap_or_default() } else { chosen }
     };
     let [model, layout, variant, options] = names;
     // The source's variant belongs to the source's layout.

@@ -1,51 +1,87 @@
-//! The focus at the start, urgency and the audible bell.
+//! Asking for the focus, urgency and the audible bell.
 
-use smithay_client_toolkit::dispatch2::Dispatch2;
-use smithay_client_toolkit::reexports::client::Connection;
 use smithay_client_toolkit::reexports::client::globals::GlobalList;
-use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
-use smithay_client_toolkit::reexports::protocols::xdg::activation::v1::client::{
-    xdg_activation_token_v1::{self, XdgActivationTokenV1},
-    xdg_activation_v1::XdgActivationV1,
+use smithay_client_toolkit::reexports::protocols::xdg::{
+    activation::v1::client::xdg_activation_token_v1::XdgActivationTokenV1,
+    activation::v1::client::xdg_activation_v1::XdgActivationV1,
+    system_bell::v1::client::xdg_system_bell_v1::XdgSystemBellV1,
 };
-use smithay_client_toolkit::reexports::protocols::xdg::system_bell::v1::client::xdg_system_bell_v1::XdgSystemBellV1;
 
-use super::state::{NoEvents, Queue, State};
-use super::window::MAX_LABEL_LENGTH;
+use super::seat::Input;
+use super::state::{NoEvents, Queue};
+use super::window::{MAX_LABEL_LENGTH, Window};
+use super::windows::Windows;
+use crate::SurfaceId;
+
+/// What an activation token was asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TokenRequest {
+    Urgency(SurfaceId),
+    Focus(SurfaceId),
+}
 
 pub(super) struct Attention {
+    queue: Queue,
     activation: Option<XdgActivationV1>,
     bell: Option<XdgSystemBellV1>,
-    awaiting_token: bool,
+    /// Requests that are not answered yet. None is repeated meanwhile, so a flood costs one.
+    pending: Vec<TokenRequest>,
 }
 
 impl Attention {
     pub(super) fn new(globals: &GlobalList, queue: &Queue) -> Self {
         Self {
+            queue: queue.clone(),
             activation: globals.bind(queue, 1..=1, NoEvents).ok(),
             bell: globals.bind(queue, 1..=1, NoEvents).ok(),
-            awaiting_token: false,
+            pending: Vec::new(),
         }
     }
 
-    /// `token` is the proof that input led to this, without which some compositors withhold it.
-    pub(super) fn take_focus(&self, token: String, surface: &WlSurface) {
-        if let Some(activation) =
-            self.activation.as_ref().filter(|_| token.len() <= MAX_LABEL_LENGTH)
+    /// Asks for the focus. `token` proves that input led to this, which some compositors demand.
+    pub(super) fn activate(&self, window: &Window, token: &str) {
+        if let Some(activation) = &self.activation
+            && token.len() <= MAX_LABEL_LENGTH
+            && !token.contains('\0')
         {
-            activation.activate(token, surface);
+            activation.activate(token.into(), window.surface());
         }
     }
 
     /// Asks for the focus with no input to justify it, which compositors show as urgency.
-    pub(super) fn mark_urgent(&mut self, surface: &WlSurface, queue: &Queue) {
-        if let Some(activation) = &self.activation
-            && !self.awaiting_token
-        {
-            let token = activation.get_activation_token(queue, UrgencyToken);
-            token.set_surface(surface);
+    pub(super) fn mark_urgent(&mut self, window: &Window) {
+        if let Some(token) = self.new_token(TokenRequest::Urgency(window.id())) {
+            token.set_surface(window.surface());
             token.commit();
-            self.awaiting_token = true;
+        }
+    }
+
+    /// Asks that window `id` get the focus, in the name of the window that had `input`.
+    pub(super) fn ask_for_focus(&mut self, id: SurfaceId, input: Option<Input>, windows: &Windows) {
+        let Some(token) = self.new_token(TokenRequest::Focus(id)) else { return };
+        if let Some(input) = input {
+            token.set_serial(input.serial, input.seat);
+            if let Some(source) = windows.get(input.window) {
+                token.set_surface(source.surface());
+            }
+        }
+        token.commit();
+    }
+
+    fn new_token(&mut self, request: TokenRequest) -> Option<XdgActivationTokenV1> {
+        let activation = self.activation.as_ref()?;
+        if self.pending.contains(&request) {
+            return None;
+        }
+        self.pending.push(request);
+        Some(activation.get_activation_token(&self.queue, request))
+    }
+
+    pub(super) fn token_arrived(&mut self, request: TokenRequest, token: &str, windows: &Windows) {
+        self.pending.retain(|&pending| pending != request);
+        let (TokenRequest::Urgency(id) | TokenRequest::Focus(id)) = request;
+        if let Some(window) = windows.get(id) {
+            self.activate(window, token);
         }
     }
 
@@ -53,28 +89,9 @@ impl Attention {
         self.bell.is_some()
     }
 
-    pub(super) fn beep(&self, surface: &WlSurface) {
+    pub(super) fn beep(&self, window: &Window) {
         if let Some(bell) = &self.bell {
-            bell.ring(Some(surface));
-        }
-    }
-}
-
-struct UrgencyToken;
-
-impl Dispatch2<XdgActivationTokenV1, State> for UrgencyToken {
-    fn event(
-        &self,
-        state: &mut State,
-        request: &XdgActivationTokenV1,
-        event: xdg_activation_token_v1::Event,
-        _: &Connection,
-        _: &Queue,
-    ) {
-        if let xdg_activation_token_v1::Event::Done { token } = event {
-            state.attention.take_focus(token, state.window.surface());
-            request.destroy();
-            state.attention.awaiting_token = false;
+            bell.ring(Some(window.surface()));
         }
     }
 }

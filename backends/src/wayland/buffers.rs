@@ -15,22 +15,22 @@ use smithay_client_toolkit::dispatch2::Dispatch2;
 use smithay_client_toolkit::reexports::client::protocol::wl_buffer::{self, WlBuffer};
 use smithay_client_toolkit::reexports::client::protocol::wl_shm::Format;
 use smithay_client_toolkit::reexports::client::{Connection, Proxy};
-use smithay_client_toolkit::shm::Shm;
 
-use super::link::check_room_for;
+use super::globals::Globals;
+use super::socket::check_room_for;
 use super::state::{NoEvents, Queue, State};
 use crate::{Canvas, Error, Rect, Size};
 
-/// One on screen, one queued behind it, and one for the echo of a key. With all of them lent
-/// out, drawing waits.
+/// The most buffers of a window: one on screen, one queued behind it, and one for the echo of a
+/// key. While the compositor holds them all, drawing waits.
 const MAX_BUFFERS: usize = 3;
 /// Rectangles in a region. More are merged into the one that holds them all.
 const MAX_REGION_RECTS: usize = 256;
-/// Compositors merge longer lists themselves.
+/// The most rectangles of damage that we send. Compositors merge longer lists anyway.
 const MAX_DAMAGE_RECTS: usize = 16;
 /// How long spare buffers outlive the last frame: longer than the blink of a cursor.
 const SPARES_AFTER_FRAME: Duration = Duration::from_millis(750);
-/// And the last key: making a buffer takes milliseconds, which an echo should not wait for.
+/// How long they outlive the last key, since an echo should not wait for a buffer to be made.
 /// It ends before a cursor stops blinking, so that nothing wakes us after that.
 const SPARES_AFTER_KEY: Duration = Duration::from_secs(9);
 
@@ -58,15 +58,14 @@ impl Buffers {
     }
 
     fn first_free(&self) -> Option<usize> {
-        self.all.iter().position(|buffer| !buffer.is_lent())
+        self.all.iter().position(|buffer| !buffer.is_busy())
     }
 
     pub(super) fn begin_frame(
         &mut self,
         size: Size,
         repaint: &[Rect],
-        shm: &Shm,
-        queue: &Queue,
+        globals: &Globals,
     ) -> Result<Canvas<'_>, Error> {
         if !self.can_draw(size) {
             return Err(Error::new("cannot draw while the compositor holds every buffer"));
@@ -80,7 +79,7 @@ impl Buffers {
             Some(index) => index,
             None => {
                 let format = if self.translucent { Format::Argb8888 } else { Format::Xrgb8888 };
-                self.all.push(Buffer::new(size, format, shm, queue).map_err(|why| {
+                self.all.push(Buffer::new(size, format, globals).map_err(|why| {
                     let Size { width, height } = size;
                     Error::caused(format_args!("cannot make a {width}x{height} window buffer"), why)
                 })?);
@@ -99,7 +98,7 @@ impl Buffers {
     }
 
     /// Marks the frame that was begun as the compositor's, and returns it with its damage.
-    pub(super) fn lend(&mut self, size: Size, damage: &[Rect]) -> Option<(&WlBuffer, Vec<Rect>)> {
+    pub(super) fn submit(&mut self, size: Size, damage: &[Rect]) -> Option<(&WlBuffer, Vec<Rect>)> {
         self.keep_spares(Instant::now() + SPARES_AFTER_FRAME);
         let (front, spares) = self.all.split_first_mut().filter(|_| size == self.size)?;
         let mut changed = Region::default();
@@ -107,7 +106,7 @@ impl Buffers {
         for spare in spares {
             spare.stale.extend(changed.0.iter().copied());
         }
-        front.handle.data::<Lent>()?.0.store(true, Ordering::Relaxed);
+        front.handle.data::<Busy>()?.0.store(true, Ordering::Relaxed);
         let per_rect = changed.0.len().div_ceil(MAX_DAMAGE_RECTS).max(1);
         let merged =
             changed.0.chunks(per_rect).filter_map(|near| near.iter().copied().reduce(Rect::union));
@@ -145,7 +144,8 @@ struct Buffer {
 }
 
 impl Buffer {
-    fn new(size: Size, format: Format, shm: &Shm, queue: &Queue) -> io::Result<Self> {
+    fn new(size: Size, format: Format, globals: &Globals) -> io::Result<Self> {
+        let Globals { shm, queue, .. } = globals;
         let bytes = i32::try_from(size.area() * size_of::<u32>()).map_err(io::Error::other)?;
         let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
         let file = File::from(memfd_create("rushlight-frame", flags)?);
@@ -158,14 +158,14 @@ impl Buffer {
         let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
         let width = size.width as i32;
         let height = size.height as i32;
-        let lent = Lent(AtomicBool::new(false));
-        let handle = pool.create_buffer(0, width, height, width * 4, format, queue, lent);
+        let busy = Busy(AtomicBool::new(false));
+        let handle = pool.create_buffer(0, width, height, width * 4, format, queue, busy);
         pool.destroy();
         Ok(Self { handle, memory, stale: Region(vec![size.bounds()]) })
     }
 
-    fn is_lent(&self) -> bool {
-        self.handle.data::<Lent>().is_some_and(|lent| lent.0.load(Ordering::Relaxed))
+    fn is_busy(&self) -> bool {
+        self.handle.data::<Busy>().is_some_and(|busy| busy.0.load(Ordering::Relaxed))
     }
 
     fn pixels(&self) -> &[u32] {
@@ -184,9 +184,9 @@ impl Drop for Buffer {
 }
 
 /// Whether the compositor may still read the buffer.
-struct Lent(AtomicBool);
+struct Busy(AtomicBool);
 
-impl Dispatch2<WlBuffer, State> for Lent {
+impl Dispatch2<WlBuffer, State> for Busy {
     fn event(&self, _: &mut State, _: &WlBuffer, _: wl_buffer::Event, _: &Connection, _: &Queue) {
         self.0.store(false, Ordering::Relaxed);
     }

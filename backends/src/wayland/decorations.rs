@@ -5,9 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sctk_adwaita::{AdwaitaFrame, FrameConfig};
-use smithay_client_toolkit::compositor::CompositorState;
 use smithay_client_toolkit::reexports::client::Proxy;
-use smithay_client_toolkit::reexports::client::globals::GlobalList;
 use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
 use smithay_client_toolkit::reexports::csd_frame::{
     DecorationsFrame, FrameAction, FrameClick, ResizeEdge,
@@ -17,50 +15,46 @@ use smithay_client_toolkit::seat::pointer::{
     BTN_LEFT, BTN_RIGHT, CursorIcon, PointerEvent, PointerEventKind,
 };
 use smithay_client_toolkit::shell::xdg::window::{DecorationMode, Window, WindowConfigure};
-use smithay_client_toolkit::shm::Shm;
-use smithay_client_toolkit::subcompositor::SubcompositorState;
 
-use super::state::{Queue, State};
+use super::globals::Globals;
+use super::state::State;
 use super::window::Geometry;
-use crate::Event;
 
 /// Logical pixels that leave room for the buttons and a line of text.
 const MIN_DECORATED_SIZE: (u32, u32) = (160, 80);
 
+/// What a pointer over the frame leaves for the caller to do.
+pub(super) enum FrameResponse {
+    Cursor(CursorIcon),
+    Close,
+}
+
 pub(super) struct Decorations {
-    /// `None` if the user wants no frame, or the compositor cannot hold one.
-    subcompositor: Option<Arc<SubcompositorState>>,
+    wanted: bool,
     /// Made when first needed, since it runs programs to learn the desktop's font and buttons.
     frame: Option<AdwaitaFrame<State>>,
     title: String,
 }
 
 impl Decorations {
-    pub(super) fn new(
-        wanted: bool,
-        compositor: &CompositorState,
-        globals: &GlobalList,
-        queue: &Queue,
-    ) -> Self {
-        let bind = || SubcompositorState::bind(compositor.wl_compositor().clone(), globals, queue);
-        let subcompositor = wanted.then(bind).and_then(Result::ok).map(Arc::new);
-        Self { subcompositor, frame: None, title: String::new() }
+    pub(super) fn new(wanted: bool) -> Self {
+        Self { wanted, frame: None, title: String::new() }
     }
 
     pub(super) fn configure(
         &mut self,
         configure: &WindowConfigure,
         window: &Window,
-        compositor: &CompositorState,
-        shm: &Shm,
-        queue: &Queue,
+        globals: &Globals,
     ) {
         let ours =
             configure.decoration_mode == DecorationMode::Client && !configure.is_fullscreen();
         if ours
+            && self.wanted
             && self.frame.is_none()
-            && let Some(subcompositor) = self.subcompositor.clone()
+            && let Some(subcompositor) = globals.subcompositor.clone()
         {
+            let Globals { compositor, shm, queue, .. } = globals;
             let compositor = Arc::new(compositor.clone());
             let look = FrameConfig::dark();
             // A window without a frame is still of use.
@@ -106,38 +100,37 @@ impl Decorations {
     pub(super) fn draw(&mut self) -> bool {
         self.visible().is_some_and(|frame| frame.is_dirty() && frame.draw())
     }
-}
 
-impl State {
-    /// Handles a pointer over the frame, and returns the cursor for the place it has moved to.
-    pub(super) fn point_at_frame(
+    pub(super) fn point_at(
         &mut self,
+        toplevel: &Window,
         seat: &WlSeat,
         at: &PointerEvent,
-    ) -> Option<CursorIcon> {
-        let frame = self.window.decorations.visible()?;
-        let (time, button, serial, pressed) = match at.kind {
+    ) -> Option<FrameResponse> {
+        let frame = self.visible()?;
+        let (time, button, serial) = match at.kind {
             PointerEventKind::Enter { .. } | PointerEventKind::Motion { .. } => {
                 let (x, y) = at.position;
-                return frame.click_point_moved(Duration::ZERO, &at.surface.id(), x, y);
+                let icon = frame.click_point_moved(Duration::ZERO, &at.surface.id(), x, y)?;
+                return Some(FrameResponse::Cursor(icon));
             }
             PointerEventKind::Leave { .. } => {
                 frame.click_point_left();
                 return None;
             }
-            PointerEventKind::Press { time, button, serial } => (time, button, serial, true),
-            PointerEventKind::Release { time, button, serial } => (time, button, serial, false),
+            PointerEventKind::Press { time, button, serial }
+            | PointerEventKind::Release { time, button, serial } => (time, button, serial),
             PointerEventKind::Axis { .. } => return None,
         };
+        let pressed = matches!(at.kind, PointerEventKind::Press { .. });
         let click = match button {
             BTN_LEFT => FrameClick::Normal,
             BTN_RIGHT => FrameClick::Alternate,
             _ => return None,
         };
         let action = frame.on_click(Duration::from_millis(time.into()), click, pressed)?;
-        let toplevel = &self.window.toplevel;
         match action {
-            FrameAction::Close => self.events.push(Event::CloseRequested),
+            FrameAction::Close => return Some(FrameResponse::Close),
             FrameAction::Minimize => toplevel.set_minimized(),
             FrameAction::Maximize => toplevel.set_maximized(),
             FrameAction::UnMaximize => toplevel.unset_maximized(),

@@ -1,17 +1,20 @@
-//! A window on a Wayland compositor, drawn in shared memory.
+//! Windows on a Wayland compositor, drawn in shared memory. They share one connection, and come
+//! back on a new one if the compositor restarts.
 
 mod attention;
 mod buffers;
+mod client;
 mod decorations;
 mod drain;
 mod dropped_files;
+mod globals;
 mod keys;
-mod link;
 mod pointer;
 mod reconnect;
 mod scale;
 mod seat;
 mod selection;
+mod socket;
 mod state;
 pub(crate) mod survey;
 #[cfg(test)]
@@ -20,168 +23,187 @@ mod text_input;
 mod touch;
 mod transfer;
 mod window;
+mod windows;
 
-use std::mem::{discriminant, take};
+use std::collections::BTreeMap;
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::reexports::client::Connection;
 
-use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
-use crate::{Rect, Request, Size, Surface};
-use link::Link;
-use reconnect::Reconnecting;
-use state::State;
+use crate::{Capabilities, Error, Event, Platform, Request, Surface, SurfaceId, WindowOptions};
+use client::Client;
+use reconnect::{Connect, Outage, SavedWindow};
 
-/// Our own title bar is painted into new memory for each title, whether or not it is seen.
-const TITLE_INTERVAL: Duration = Duration::from_millis(100);
+/// How long the event loop may wait for the compositor to give a window its size.
+const OPEN_TIMEOUT: Duration = Duration::from_secs(3);
 
-struct Wayland {
-    state: State,
-    link: Link,
-    /// At most one request of each kind, so that a flood of them cannot outrun the compositor.
-    deferred: Vec<Request>,
-    next_title_at: Instant,
+enum Status {
+    Connected(Box<Client>),
+    Lost(Outage),
 }
 
-pub(crate) fn open(options: &Options) -> Result<Box<dyn Backend>, Error> {
+pub(crate) struct Wayland {
+    status: Status,
+    /// How to get a new connection, or `None` if losing this one is the end.
+    reconnect: Option<Connect>,
+    /// What the compositor offers, or offered before it was lost.
+    capabilities: Capabilities,
+    saved: BTreeMap<SurfaceId, SavedWindow>,
+    windows_opened: u64,
+    /// Events for the next dispatch.
+    events: Vec<(SurfaceId, Event)>,
+}
+
+pub(crate) fn open() -> Result<Wayland, Error> {
     // Such a socket is handed over once, and the usual path may lead to another compositor.
     let is_handed_over = std::env::var_os("WAYLAND_SOCKET").is_some();
-    let wayland = Wayland::new(link::connect_to_environment()?, options)?;
-    if let Ok(token) = std::env::var("XDG_ACTIVATION_TOKEN") {
-        wayland.state.attention.take_focus(token, wayland.state.window.surface());
-    }
-    if is_handed_over {
-        return Ok(Box::new(wayland));
-    }
-    Ok(Box::new(Reconnecting::new(wayland, options.clone())))
+    let reconnect: Option<Connect> = if is_handed_over { None } else { Some(reconnect::connect) };
+    Wayland::new(socket::connect_to_environment()?, reconnect)
 }
 
 impl Wayland {
-    /// Takes two round trips: one for the globals, one for the window's first size.
-    fn new(connection: Connection, options: &Options) -> Result<Self, Error> {
-        let (mut link, globals) = Link::new(connection)?;
-        let mut state = State::new(&link, &globals, options)?;
-        while !state.window.is_configured() {
-            link.wait_and_dispatch(&mut state)?;
-        }
-        state.window.take_resize();
-        link.start_draining()?;
-        Ok(Self { state, link, deferred: Vec::new(), next_title_at: Instant::now() })
+    fn new(connection: Connection, reconnect: Option<Connect>) -> Result<Self, Error> {
+        let client = Client::new(connection)?;
+        Ok(Self {
+            capabilities: client.capabilities(),
+            status: Status::Connected(Box::new(client)),
+            reconnect,
+            saved: BTreeMap::new(),
+            windows_opened: 0,
+            events: Vec::new(),
+        })
     }
 
-    fn perform(&mut self, request: Request) {
-        let state = &mut self.state;
-        match request {
-            Request::Title(_) if Instant::now() < self.next_title_at => self.deferred.push(request),
-            Request::Title(title) => {
-                self.next_title_at = Instant::now() + TITLE_INTERVAL;
-                state.window.set_title(&title);
+    /// Starts to wait for a new compositor, or returns `cause` if there can be none.
+    fn lose_connection(&mut self, cause: Error) -> Result<(), Error> {
+        let (Some(connect), Status::Connected(client)) = (self.reconnect, &self.status) else {
+            return Err(cause);
+        };
+        log::warn!("{cause}; waiting for it to come back");
+        for (&id, saved) in &mut self.saved {
+            if let Some(window) = client.window(id) {
+                saved.disconnect(window.extent(), &mut self.events);
             }
-            Request::Resize(size) => state.window.resize(size),
-            Request::Fullscreen(on) => state.window.set_fullscreen(on),
-            Request::Maximize(on) => state.window.set_maximized(on),
-            Request::Minimize => state.window.minimize(),
-            Request::Translucent(on) => state.window.set_translucent(on, &state.compositor),
-            Request::Attention => state.attention.mark_urgent(state.window.surface(), &state.queue),
-            Request::Beep => state.attention.beep(state.window.surface()),
-            Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
-            Request::Pictures(_) | Request::PointerColor(_) => {}
-            Request::Pointer(shape) => state.set_pointer_shape(shape),
-            Request::TextCursor(area) => state.set_text_cursor(area),
-            Request::SetSelection(selection, text) => {
-                state.selections.set(selection, text, Instant::now())
-            }
-            Request::ReadSelection { selection, token } => state.read_selection(selection, token),
         }
-    }
-}
-
-impl Backend for Wayland {
-    fn surface(&self) -> Surface {
-        self.state.window.geometry().surface()
-    }
-
-    fn display_size(&self) -> Size {
-        self.state.largest_output().unwrap_or(self.surface().size)
-    }
-
-    fn capabilities(&self) -> Capabilities {
-        Capabilities {
-            clipboard: self.state.selections.are_shared(),
-            beep: self.state.attention.can_beep(),
-            windows: true,
-            alpha: true,
-            exclusive: false,
-            live: true,
-        }
-    }
-
-    fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.link.wake_fd())
-    }
-
-    fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
-        let has_room = self.link.has_room()?;
-        if has_room {
-            for request in take(&mut self.deferred) {
-                self.perform(request);
-            }
-            self.state.publish_selections();
-            self.state.window.commit_changes();
-            self.link.flush()?;
-        }
-        let state = &self.state;
-        let deadlines = [
-            (!state.events.is_empty()).then(Instant::now),
-            (has_room && !self.deferred.is_empty()).then_some(self.next_title_at),
-            state.repeat_deadline(),
-            state.transfers.deadline(),
-            state.window.buffers.deadline(),
-        ];
-        Ok(deadlines.into_iter().flatten().min())
-    }
-
-    fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
-        let state = &mut self.state;
-        self.link.dispatch(state)?;
-        let now = Instant::now();
-        state.report_focus();
-        state.repeat_keys(now);
-        state.advance_transfers(now);
-        state.window.buffers.free_idle_spares(now);
-        events.extend(state.window.take_resize().map(Event::Resized));
-        events.append(&mut state.events);
+        self.status = Status::Lost(Outage::new(cause, connect, Instant::now()));
         Ok(())
     }
 
-    fn readiness(&self) -> Readiness {
-        self.state.window.readiness()
-    }
-
-    fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
-        let State { window, shm, queue, .. } = &mut self.state;
-        let size = window.geometry().surface().size;
-        window.buffers.begin_frame(size, repaint, shm, queue)
-    }
-
-    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
-        self.state.window.present(damage, &self.state.queue);
-        self.link.flush()
-    }
-
-    fn request(&mut self, request: Request) {
-        match request {
-            Request::Resize(_)
-            | Request::Translucent(_)
-            | Request::SetSelection(..)
-            | Request::ReadSelection { .. } => {
-                self.perform(request);
+    fn reopen(&mut self, connection: Connection) -> Result<(), Error> {
+        let mut client = Client::new(connection)?;
+        for saved in self.saved.values() {
+            saved.reopen(&mut client);
+        }
+        client.wait_for_sizes(Some(OPEN_TIMEOUT))?;
+        log::info!("the compositor is back");
+        for &id in self.saved.keys() {
+            if let Some(window) = client.window(id) {
+                self.events.push((id, Event::Resized(window.extent())));
             }
-            _ => {
-                self.deferred.retain(|earlier| discriminant(earlier) != discriminant(&request));
-                self.deferred.push(request);
+        }
+        self.capabilities = client.capabilities();
+        self.status = Status::Connected(Box::new(client));
+        Ok(())
+    }
+}
+
+impl Platform for Wayland {
+    fn capabilities(&self) -> Capabilities {
+        self.capabilities
+    }
+
+    fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
+        match &self.status {
+            Status::Connected(client) => Some(client.wake_fd()),
+            Status::Lost(_) => None,
+        }
+    }
+
+    fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
+        let deadline = match &mut self.status {
+            Status::Connected(client) => client.prepare_wait(),
+            Status::Lost(outage) => Ok(Some(outage.deadline())),
+        };
+        match deadline {
+            Ok(deadline) if self.events.is_empty() => return Ok(deadline),
+            Ok(_) => {}
+            Err(cause) => self.lose_connection(cause)?,
+        }
+        Ok(Some(Instant::now()))
+    }
+
+    fn dispatch(&mut self, events: &mut Vec<(SurfaceId, Event)>) -> Result<(), Error> {
+        match &mut self.status {
+            Status::Connected(client) => {
+                if let Err(cause) = client.dispatch(&mut self.events) {
+                    self.lose_connection(cause)?;
+                }
             }
+            Status::Lost(outage) => {
+                if let Some(connection) = outage.poll(Instant::now())?
+                    && let Err(cause) = self.reopen(connection)
+                {
+                    log::warn!("{cause}");
+                }
+            }
+        }
+        for (id, event) in self.events.drain(..) {
+            if let Some(saved) = self.saved.get_mut(&id) {
+                saved.note_event(&event);
+                events.push((id, event));
+            }
+        }
+        Ok(())
+    }
+
+    fn open_surface(&mut self, options: &WindowOptions) -> Result<SurfaceId, Error> {
+        let Status::Connected(client) = &mut self.status else {
+            return Err(Error::new("cannot open a window while the Wayland compositor is away"));
+        };
+        // The first window keeps no other waiting, so a compositor that starts slowly has time.
+        let timeout = if self.windows_opened == 0 { None } else { Some(OPEN_TIMEOUT) };
+        let id = SurfaceId(self.windows_opened);
+        self.windows_opened += 1;
+        client.open_window(id, options);
+        if let Err(cause) = client.wait_for_sizes(timeout) {
+            client.close_window(id);
+            return Err(cause);
+        }
+        if let Some(token) = &options.activation_token {
+            client.activate(id, token);
+        }
+        self.saved.insert(id, SavedWindow::new(id, options));
+        Ok(id)
+    }
+
+    fn close_surface(&mut self, id: SurfaceId) {
+        self.saved.remove(&id);
+        if let Status::Connected(client) = &mut self.status {
+            client.close_window(id);
+        }
+    }
+
+    fn surface(&self, id: SurfaceId) -> Option<&dyn Surface> {
+        match &self.status {
+            Status::Connected(client) => client.window(id),
+            Status::Lost(_) => Some(self.saved.get(&id)?),
+        }
+    }
+
+    fn surface_mut(&mut self, id: SurfaceId) -> Option<&mut dyn Surface> {
+        match &mut self.status {
+            Status::Connected(client) => client.window_mut(id),
+            Status::Lost(_) => Some(self.saved.get_mut(&id)?),
+        }
+    }
+
+    fn request(&mut self, id: SurfaceId, request: Request) {
+        let Some(saved) = self.saved.get_mut(&id) else { return };
+        saved.note_request(&request);
+        match &mut self.status {
+            Status::Connected(client) => client.request(id, request),
+            Status::Lost(_) => saved.fail_open_reads(&mut self.events),
         }
     }
 }

@@ -1,16 +1,17 @@
 //! A seat's pointer and its cursor.
 
-use smithay_client_toolkit::reexports::client::protocol::wl_pointer::WlPointer;
-use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
-use smithay_client_toolkit::reexports::client::{Connection, Proxy};
+use smithay_client_toolkit::reexports::client::Connection;
+use smithay_client_toolkit::reexports::client::protocol::{wl_seat::WlSeat, wl_surface::WlSurface};
+use smithay_client_toolkit::seat::SeatState;
 use smithay_client_toolkit::seat::pointer::{
-    self as toolkit, AxisScroll, CursorIcon, PointerData, PointerEventKind, PointerHandler,
-    ThemedPointer,
+    self as toolkit, AxisScroll, CursorIcon, PointerEventKind, ThemeSpec, ThemedPointer,
 };
 
-use super::keys::Keys;
-use super::state::{Queue, State};
-use crate::{Button, Event, PointerEvent, PointerKind, PointerShape};
+use super::decorations::FrameResponse;
+use super::globals::Globals;
+use super::window::Window;
+use super::windows::Windows;
+use crate::{Button, Event, Modifiers, PointerEvent, PointerKind, PointerShape, SurfaceId};
 
 /// The distance that libinput reports for one notch of a wheel, which touchpads are held to.
 const NOTCH_DISTANCE: f64 = 15.0;
@@ -37,22 +38,85 @@ impl From<PointerShape> for Cursor {
 pub(super) struct Pointer {
     /// Loads a cursor theme only when the compositor has no shapes, and then on first use.
     themed: ThemedPointer,
-    /// What we have set since the pointer entered.
+    connection: Connection,
+    /// The cursor that we have set since the pointer entered.
     cursor: Option<Cursor>,
-    /// Its last event, while it is over the terminal rather than the frame.
-    inside: Option<PointerEvent>,
+    /// The window whose contents the pointer is over, and its last event there.
+    inside: Option<(SurfaceId, PointerEvent)>,
 }
 
 impl Pointer {
-    pub(super) fn new(themed: ThemedPointer) -> Self {
-        Self { themed, cursor: None, inside: None }
+    pub(super) fn new(seat: &WlSeat, seats: &mut SeatState, globals: &Globals) -> Option<Self> {
+        let Globals { connection, queue, compositor, shm, .. } = globals;
+        let cursor = compositor.create_surface(queue);
+        let themed = seats.get_pointer_with_theme::<_, ()>(
+            queue,
+            seat,
+            shm.wl_shm(),
+            cursor,
+            ThemeSpec::System,
+        );
+        Some(Self {
+            themed: themed.ok()?,
+            connection: connection.clone(),
+            cursor: None,
+            inside: None,
+        })
     }
 
-    pub(super) fn unplug(self) -> Option<Event> {
-        self.inside.map(|last| Event::Pointer(PointerEvent { kind: PointerKind::Left, ..last }))
+    pub(super) fn unplug(self, windows: &mut Windows) {
+        if let Some((id, last)) = self.inside {
+            windows.report(id, Event::Pointer(PointerEvent { kind: PointerKind::Left, ..last }));
+        }
     }
 
-    fn show(&mut self, cursor: Cursor, connection: &Connection) {
+    pub(super) fn handle(
+        &mut self,
+        seat: &WlSeat,
+        event: &toolkit::PointerEvent,
+        modifiers: Modifiers,
+        windows: &mut Windows,
+    ) {
+        // A window that is closed under the pointer is never left, so entering starts afresh too.
+        if matches!(event.kind, PointerEventKind::Enter { .. } | PointerEventKind::Leave { .. }) {
+            self.cursor = None;
+            self.inside = None;
+        }
+        let Some(window) = windows.owner_of(&event.surface) else { return };
+        if window.surface() != &event.surface {
+            if let Some(icon) = point_at_frame(seat, event, windows) {
+                self.show(Cursor::Icon(icon));
+            }
+            return;
+        }
+        let Some(kind) = kind_of(&event.kind) else { return };
+        let id = window.id();
+        let (x, y) = window.device_position(event.position);
+        let event = PointerEvent { kind, x, y, modifiers };
+        if kind != PointerKind::Left {
+            self.inside = Some((id, event));
+            self.follow_shape_of(window);
+        }
+        windows.report(id, Event::Pointer(event));
+    }
+
+    /// Takes the shape that `window` wants, if the pointer is over it.
+    pub(super) fn follow_shape_of(&mut self, window: &Window) {
+        if self.inside.is_some_and(|(id, _)| id == window.id()) {
+            self.show(window.pointer_shape().into());
+        }
+    }
+
+    /// Loads the cursor again after `surface` has changed scale, since it is a picture for one scale.
+    pub(super) fn reload_cursor_if_on(&mut self, surface: &WlSurface) {
+        if self.themed.surface() == surface
+            && let Some(cursor) = self.cursor.take()
+        {
+            self.show(cursor);
+        }
+    }
+
+    fn show(&mut self, cursor: Cursor) {
         if self.cursor.replace(cursor) == Some(cursor) {
             return;
         }
@@ -61,68 +125,25 @@ impl Pointer {
             Cursor::Hidden => self.themed.hide_cursor(),
             Cursor::Icon(icon) => self
                 .themed
-                .set_cursor(connection, icon)
-                .or_else(|_| self.themed.set_cursor(connection, CursorIcon::Default)),
+                .set_cursor(&self.connection, icon)
+                .or_else(|_| self.themed.set_cursor(&self.connection, CursorIcon::Default)),
         };
     }
 }
 
-impl State {
-    pub(super) fn set_pointer_shape(&mut self, shape: PointerShape) {
-        self.pointer_shape = shape;
-        for pointer in self.seats.all.iter_mut().flat_map(|seat| &mut seat.pointer) {
-            if pointer.inside.is_some() {
-                pointer.show(shape.into(), &self.connection);
-            }
-        }
-    }
-
-    /// A themed cursor is a picture for one scale.
-    pub(super) fn reload_cursors_drawn_on(&mut self, surface: &WlSurface) {
-        for pointer in self.seats.all.iter_mut().flat_map(|seat| &mut seat.pointer) {
-            if let Some(cursor) = pointer.cursor.take_if(|_| pointer.themed.surface() == surface) {
-                pointer.show(cursor, &self.connection);
-            }
-        }
-    }
-}
-
-impl PointerHandler for State {
-    fn pointer_frame(
-        &mut self,
-        connection: &Connection,
-        _: &Queue,
-        handle: &WlPointer,
-        events: &[toolkit::PointerEvent],
-    ) {
-        let Some(seat) = handle.data::<PointerData<()>>().map(PointerData::seat) else { return };
-        for event in events {
-            if let PointerEventKind::Press { serial, .. }
-            | PointerEventKind::Release { serial, .. } = event.kind
-            {
-                self.seats.note_input(seat, serial);
-            }
-            let on_terminal = &event.surface == self.window.surface();
-            let cursor = match on_terminal {
-                true => Some(self.pointer_shape.into()),
-                false => self.point_at_frame(seat, event).map(Cursor::Icon),
-            };
-            let Some(seat) = self.seats.get(seat) else { return };
-            let Some(pointer) = &mut seat.pointer else { return };
-            if matches!(event.kind, PointerEventKind::Leave { .. }) {
-                pointer.cursor = None;
-            } else if let Some(cursor) = cursor {
-                pointer.show(cursor, connection);
-            }
-            if on_terminal && let Some(kind) = kind_of(&event.kind) {
-                let scale = self.window.geometry().scale.factor();
-                let x = event.position.0 * scale;
-                let y = event.position.1 * scale;
-                let modifiers = seat.keys.as_ref().map(Keys::modifiers).unwrap_or_default();
-                let event = PointerEvent { kind, x, y, modifiers };
-                pointer.inside = (kind != PointerKind::Left).then_some(event);
-                self.events.push(Event::Pointer(event));
-            }
+/// Handles a pointer over a window's frame, and returns the cursor for the place it has moved to.
+pub(super) fn point_at_frame(
+    seat: &WlSeat,
+    event: &toolkit::PointerEvent,
+    windows: &mut Windows,
+) -> Option<CursorIcon> {
+    let window = windows.owner_of(&event.surface)?;
+    let id = window.id();
+    match window.point_at_frame(seat, event)? {
+        FrameResponse::Cursor(icon) => Some(icon),
+        FrameResponse::Close => {
+            windows.report(id, Event::CloseRequested);
+            None
         }
     }
 }

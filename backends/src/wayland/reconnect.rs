@@ -1,228 +1,166 @@
-//! A window that outlives its compositor: when the connection is lost, it waits for a new one.
+//! Outliving the compositor: what is kept of each window, and the wait for a new connection.
 
 use std::mem::discriminant;
-use std::os::fd::BorrowedFd;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::reexports::client::Connection;
 
-use super::{Wayland, link};
-use crate::{Backend, Canvas, Capabilities, Error, Event, Options, Readiness};
-use crate::{PointerEvent, PointerKind, Rect, Request, Size, Surface};
+use super::client::Client;
+use super::socket;
+use crate::{Canvas, Error, Event, Extent, PointerEvent, PointerKind, Readiness, Rect, Request};
+use crate::{Size, Surface, SurfaceId, WindowOptions};
 
-/// After this the user has probably logged out.
-const PATIENCE: Duration = Duration::from_secs(60);
+/// How long we wait for a compositor. After this the user has probably logged out.
+const MAX_OUTAGE: Duration = Duration::from_secs(60);
 const RETRY_INTERVAL: Duration = Duration::from_millis(100);
 
-enum Status {
-    Connected(Box<Wayland>),
-    Lost(Outage),
-}
+pub(super) type Connect = fn() -> Option<Connection>;
 
-pub(super) struct Reconnecting {
-    status: Status,
-    options: Options,
-    /// These two stay as they were while there is no compositor.
-    surface: Surface,
-    capabilities: Capabilities,
-    /// The latest of each kind of request that a new window needs too.
+/// What it takes to open a window again. It stands in for the window during an outage.
+pub(super) struct SavedWindow {
+    id: SurfaceId,
+    options: WindowOptions,
+    /// The extent when the connection was lost.
+    extent: Extent,
+    /// The latest of each kind of request that the new window needs too.
     lasting_requests: Vec<Request>,
-    /// Reads of a selection that have not been answered.
+    /// The tokens of the selection reads that have not been answered.
     open_reads: Vec<u64>,
-    /// Kept for the next dispatch.
-    events: Vec<Event>,
 }
 
-impl Reconnecting {
-    pub(super) fn new(window: Wayland, options: Options) -> Self {
+impl SavedWindow {
+    pub(super) fn new(id: SurfaceId, options: &WindowOptions) -> Self {
         Self {
-            surface: window.surface(),
-            capabilities: window.capabilities(),
-            status: Status::Connected(Box::new(window)),
-            options,
+            id,
+            options: options.clone(),
+            extent: Extent { size: options.size, scale: 1.0 },
             lasting_requests: Vec::new(),
             open_reads: Vec::new(),
-            events: Vec::new(),
         }
     }
 
-    fn window(&self) -> Option<&Wayland> {
-        match &self.status {
-            Status::Connected(window) => Some(window),
-            Status::Lost(_) => None,
-        }
-    }
-
-    fn lose_connection(&mut self, cause: Error) {
-        log::warn!("{cause}; waiting for it to come back");
-        self.surface = self.surface();
-        self.status = Status::Lost(Outage::new(cause, Instant::now()));
-        // Keys and buttons that are down will never be reported as released.
-        let kind = PointerKind::Left;
-        let modifiers = Default::default();
-        self.events.push(Event::Pointer(PointerEvent { kind, x: 0.0, y: 0.0, modifiers }));
-        self.events.push(Event::Preedit(Default::default()));
-        self.events.push(Event::Focus(false));
-        self.fail_open_reads();
-    }
-
-    fn fail_open_reads(&mut self) {
-        for token in self.open_reads.drain(..) {
-            let text = Err("the compositor has gone".into());
-            self.events.push(Event::SelectionText { token, text });
-        }
-    }
-
-    fn reopen(&mut self, connection: Connection) -> Result<(), Error> {
-        let Surface { size, scale } = self.surface;
-        let logical = |length: u32| (f64::from(length) / scale).round() as u32;
-        self.options.size = Size::new(logical(size.width), logical(size.height));
-        let mut window = Wayland::new(connection, &self.options)?;
-        for request in &self.lasting_requests {
-            window.request(request.clone());
-        }
-        log::info!("the compositor is back");
-        self.events.push(Event::Resized(window.surface()));
-        self.status = Status::Connected(Box::new(window));
-        Ok(())
-    }
-}
-
-impl Backend for Reconnecting {
-    fn surface(&self) -> Surface {
-        self.window().map_or(self.surface, Wayland::surface)
-    }
-
-    fn display_size(&self) -> Size {
-        self.window().map_or(self.surface.size, Wayland::display_size)
-    }
-
-    fn capabilities(&self) -> Capabilities {
-        self.window().map_or(self.capabilities, Wayland::capabilities)
-    }
-
-    fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.window()?.wake_fd()
-    }
-
-    fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
-        let deadline = match &mut self.status {
-            Status::Connected(window) => window.prepare_wait(),
-            Status::Lost(outage) => Ok(Some(outage.next_look)),
-        };
-        match deadline {
-            Ok(deadline) if self.events.is_empty() => return Ok(deadline),
-            Ok(_) => {}
-            Err(cause) => self.lose_connection(cause),
-        }
-        Ok(Some(Instant::now()))
-    }
-
-    fn dispatch(&mut self, events: &mut Vec<Event>) -> Result<(), Error> {
-        match &mut self.status {
-            Status::Connected(window) => {
-                if let Err(cause) = window.dispatch(&mut self.events) {
-                    self.lose_connection(cause);
-                }
-            }
-            Status::Lost(outage) => {
-                if let Some(connection) = outage.look(Instant::now(), connect)?
-                    && let Err(cause) = self.reopen(connection)
-                {
-                    log::warn!("{cause}");
-                }
-            }
-        }
-        for event in &self.events {
-            match *event {
-                Event::SelectionText { token, .. } => self.open_reads.retain(|&it| it != token),
-                Event::Fullscreen(is_on) => self.options.fullscreen = is_on,
-                _ => {}
-            }
-        }
-        events.append(&mut self.events);
-        Ok(())
-    }
-
-    fn readiness(&self) -> Readiness {
-        self.window().map_or(Readiness::Blocked, Wayland::readiness)
-    }
-
-    fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
-        match &mut self.status {
-            Status::Connected(window) => window.begin_frame(repaint),
-            Status::Lost(_) => Err(Error::new("there is no compositor")),
-        }
-    }
-
-    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
-        if let Status::Connected(window) = &mut self.status
-            && let Err(cause) = window.present(damage)
-        {
-            self.lose_connection(cause);
-        }
-        Ok(())
-    }
-
-    fn request(&mut self, request: Request) {
-        match request {
-            Request::Title(_) | Request::Pointer(_) | Request::Maximize(_) => {
-                self.lasting_requests.retain(|it| discriminant(it) != discriminant(&request));
+    pub(super) fn note_request(&mut self, request: &Request) {
+        match *request {
+            Request::Title(_)
+            | Request::Pointer(_)
+            | Request::Maximize(_)
+            | Request::Translucent(_) => {
+                self.lasting_requests.retain(|it| discriminant(it) != discriminant(request));
                 self.lasting_requests.push(request.clone());
             }
             Request::ReadSelection { token, .. } => self.open_reads.push(token),
             _ => {}
         }
-        match &mut self.status {
-            Status::Connected(window) => window.request(request),
-            Status::Lost(_) => self.fail_open_reads(),
+    }
+
+    pub(super) fn note_event(&mut self, event: &Event) {
+        match *event {
+            Event::SelectionText { token, .. } => self.open_reads.retain(|&it| it != token),
+            Event::Fullscreen(is_on) => self.options.fullscreen = is_on,
+            _ => {}
+        }
+    }
+
+    /// Ends all input that is under way, since keys and buttons will never be reported released.
+    pub(super) fn disconnect(&mut self, extent: Extent, events: &mut Vec<(SurfaceId, Event)>) {
+        let logical = |length: u32| (f64::from(length) / extent.scale).round() as u32;
+        self.options.size = Size::new(logical(extent.size.width), logical(extent.size.height));
+        self.extent = extent;
+        let modifiers = Default::default();
+        let left = PointerEvent { kind: PointerKind::Left, x: 0.0, y: 0.0, modifiers };
+        events.push((self.id, Event::Pointer(left)));
+        events.push((self.id, Event::Preedit(Default::default())));
+        events.push((self.id, Event::Focus(false)));
+        self.fail_open_reads(events);
+    }
+
+    pub(super) fn fail_open_reads(&mut self, events: &mut Vec<(SurfaceId, Event)>) {
+        for token in self.open_reads.drain(..) {
+            let text = Err("the compositor has gone".into());
+            events.push((self.id, Event::SelectionText { token, text }));
+        }
+    }
+
+    pub(super) fn reopen(&self, client: &mut Client) {
+        client.open_window(self.id, &self.options);
+        for request in &self.lasting_requests {
+            client.request(self.id, request.clone());
         }
     }
 }
 
-/// A compositor may listen long before it answers, so this waits for a first answer.
-fn connect() -> Option<Connection> {
-    let connection = link::connect_to_environment().ok()?;
+impl Surface for SavedWindow {
+    fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    fn display_size(&self) -> Size {
+        self.extent.size
+    }
+
+    fn readiness(&self) -> Readiness {
+        Readiness::Blocked
+    }
+
+    fn begin_frame(&mut self, _: &[Rect]) -> Result<Canvas<'_>, Error> {
+        Err(Error::new("there is no compositor"))
+    }
+
+    fn present(&mut self, _: &[Rect]) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Connects and waits for a first answer, since a compositor may listen long before it answers.
+pub(super) fn connect() -> Option<Connection> {
+    let connection = socket::connect_to_environment().ok()?;
     connection.roundtrip().ok()?;
     Some(connection)
 }
 
 /// The time without a compositor.
-struct Outage {
+pub(super) struct Outage {
     cause: Error,
+    connect: Connect,
     ends: Instant,
-    next_look: Instant,
-    /// It runs in a thread, so that the programs do not wait for it.
+    next_poll: Instant,
+    /// The attempt to connect. It runs in a thread, so that the programs do not wait for it.
     attempt: Option<JoinHandle<Option<Connection>>>,
 }
 
 impl Outage {
-    fn new(cause: Error, now: Instant) -> Self {
-        Self { cause, ends: now + PATIENCE, next_look: now + RETRY_INTERVAL, attempt: None }
+    pub(super) fn new(cause: Error, connect: Connect, now: Instant) -> Self {
+        Self {
+            cause,
+            connect,
+            ends: now + MAX_OUTAGE,
+            next_poll: now + RETRY_INTERVAL,
+            attempt: None,
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Instant {
+        self.next_poll
     }
 
     /// Returns a new connection once there is one, and an error once it is too late.
-    fn look(
-        &mut self,
-        now: Instant,
-        connect: fn() -> Option<Connection>,
-    ) -> Result<Option<Connection>, Error> {
-        if now < self.next_look {
+    pub(super) fn poll(&mut self, now: Instant) -> Result<Option<Connection>, Error> {
+        if now < self.next_poll {
             return Ok(None);
         }
-        self.next_look = now + RETRY_INTERVAL;
+        self.next_poll = now + RETRY_INTERVAL;
         if let Some(attempt) = self.attempt.take_if(|attempt| attempt.is_finished())
             && let Ok(Some(connection)) = attempt.join()
         {
             return Ok(Some(connection));
         }
         if now >= self.ends {
-            let seconds = PATIENCE.as_secs();
+            let seconds = MAX_OUTAGE.as_secs();
             return Err(Error::new(format!("{}; it was not back in {seconds} s", self.cause)));
         }
         if self.attempt.is_none() {
-            self.attempt = thread::Builder::new().name("reconnect".into()).spawn(connect).ok();
+            self.attempt = thread::Builder::new().name("reconnect".into()).spawn(self.connect).ok();
         }
         Ok(None)
     }
@@ -235,9 +173,9 @@ mod tests {
     #[test]
     fn a_compositor_is_given_up_after_a_minute() {
         let start = Instant::now();
-        let mut outage = Outage::new(Error::new("lost it"), start);
-        let mut look = |seconds| outage.look(start + Duration::from_secs(seconds), || None);
-        assert!(matches!(look(59), Ok(None)));
-        assert_eq!(look(60).unwrap_err().to_string(), "lost it; it was not back in 60 s");
+        let mut outage = Outage::new(Error::new("lost it"), || None, start);
+        let mut poll = |seconds| outage.poll(start + Duration::from_secs(seconds));
+        assert!(matches!(poll(59), Ok(None)));
+        assert_eq!(poll(60).unwrap_err().to_string(), "lost it; it was not back in 60 s");
     }
 }

@@ -1,19 +1,18 @@
 //! How many device pixels make a logical one, and how we find out.
 
-use smithay_client_toolkit::compositor::{CompositorHandler, SurfaceData};
-use smithay_client_toolkit::dispatch2::Dispatch2;
-use smithay_client_toolkit::output::{OutputHandler, OutputInfo, OutputState};
-use smithay_client_toolkit::reexports::client::globals::GlobalList;
-use smithay_client_toolkit::reexports::client::protocol::wl_output::{Transform, WlOutput};
+use smithay_client_toolkit::compositor::SurfaceData;
+use smithay_client_toolkit::output::{OutputInfo, OutputState};
+use smithay_client_toolkit::reexports::client::Proxy;
+use smithay_client_toolkit::reexports::client::protocol::wl_output::Transform;
 use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
-use smithay_client_toolkit::reexports::client::{Connection, Proxy};
-use smithay_client_toolkit::reexports::protocols::wp::fractional_scale::v1::client::{
-    wp_fractional_scale_manager_v1::WpFractionalScaleManagerV1,
-    wp_fractional_scale_v1::{self, WpFractionalScaleV1},
+use smithay_client_toolkit::reexports::protocols::wp::{
+    fractional_scale::v1::client::wp_fractional_scale_v1::WpFractionalScaleV1,
+    viewporter::client::wp_viewport::WpViewport,
 };
 
-use super::state::{NoEvents, Queue, State};
-use crate::{Rect, Size};
+use super::globals::Globals;
+use super::state::NoEvents;
+use crate::{Rect, Size, SurfaceId};
 
 /// The protocol counts scales in these fractions.
 const STEPS: u32 = 120;
@@ -38,7 +37,7 @@ impl Scale {
         f64::from(self.0) / f64::from(STEPS)
     }
 
-    pub(super) fn rounded_up(self) -> Self {
+    fn rounded_up(self) -> Self {
         Self(self.0.next_multiple_of(STEPS))
     }
 
@@ -90,111 +89,98 @@ fn resolution(output: &OutputInfo) -> Option<(i32, i32)> {
     }
 }
 
-/// What the compositor has said about the window's scale. The better word comes first.
-#[derive(Default)]
-pub(super) struct ScaleHints {
-    fractional: Option<Scale>,
-    whole: Option<Scale>,
-    /// Until the window has been on an output, it may turn up on any of them.
+/// What the compositor has said about one window's scale, and the objects that apply it.
+pub(super) struct Scaling {
+    surface: WlSurface,
+    viewport: Option<WpViewport>,
+    fractional_scale: Option<WpFractionalScaleV1>,
+    /// Three sources of the scale, of which the first that is known counts.
+    preferred_fraction: Option<Scale>,
+    preferred_whole: Option<Scale>,
+    densest_output: Option<Scale>,
+    largest_output: Option<Size>,
+    /// Whether the window has been on an output. Until then it may turn up on any of them.
     placed: bool,
 }
 
-impl ScaleHints {
-    pub(super) fn new(surface: &WlSurface, globals: &GlobalList, queue: &Queue) -> Self {
-        if let Ok(manager) =
-            globals.bind::<WpFractionalScaleManagerV1, _, _>(queue, 1..=1, NoEvents)
-        {
-            manager.get_fractional_scale(surface, queue, PreferredScale);
+impl Scaling {
+    pub(super) fn new(id: SurfaceId, surface: &WlSurface, globals: &Globals) -> Self {
+        let Globals { viewporter, fractional_scale, queue, .. } = globals;
+        Self {
+            surface: surface.clone(),
+            viewport: viewporter.as_ref().map(|it| it.get_viewport(surface, queue, NoEvents)),
+            fractional_scale: fractional_scale
+                .as_ref()
+                .map(|it| it.get_fractional_scale(surface, queue, id)),
+            preferred_fraction: None,
+            preferred_whole: None,
+            densest_output: None,
+            largest_output: None,
+            placed: false,
         }
-        Self::default()
     }
-}
 
-impl State {
-    fn outputs_of_window(&self) -> impl Iterator<Item = OutputInfo> {
-        let outputs: Vec<WlOutput> = match self.window.surface().data::<SurfaceData<()>>() {
-            Some(data) if self.scale_hints.placed => data.outputs().collect(),
-            _ => self.outputs.outputs().collect(),
-        };
-        outputs.into_iter().filter_map(|output| self.outputs.info(&output))
+    pub(super) fn prefer_fraction(&mut self, steps: u32) {
+        self.preferred_fraction = Some(Scale::from_steps(steps));
+    }
+
+    pub(super) fn prefer_whole(&mut self, factor: i32) {
+        // With older versions this is only the toolkit's guess from the outputs.
+        if self.surface.version() >= 6 {
+            self.preferred_whole = Some(Scale::from_whole(factor));
+        }
+    }
+
+    pub(super) fn follow_outputs(&mut self, all: &OutputState) {
+        let data = self.surface.data::<SurfaceData<()>>();
+        let mut outputs: Vec<_> = data.into_iter().flat_map(SurfaceData::outputs).collect();
+        self.placed |= !outputs.is_empty();
+        if !self.placed {
+            outputs.extend(all.outputs());
+        }
+        let outputs: Vec<_> = outputs.iter().filter_map(|output| all.info(output)).collect();
+        self.densest_output = outputs.iter().map(Scale::of_output).max();
+        let sizes = outputs.iter().filter_map(|output| {
+            let (width, height) = resolution(output)?;
+            Some(Size::new(width.try_into().ok()?, height.try_into().ok()?))
+        });
+        self.largest_output = sizes.max_by_key(|size| size.area());
     }
 
     pub(super) fn largest_output(&self) -> Option<Size> {
-        let sizes = self.outputs_of_window().filter_map(|output| {
-            let (width, height) = resolution(&output)?;
-            Some(Size::new(width.try_into().ok()?, height.try_into().ok()?))
-        });
-        sizes.max_by_key(|size| size.area())
+        self.largest_output
     }
 
-    fn update_scale(&mut self) {
-        let hints = &self.scale_hints;
-        let densest = self.outputs_of_window().map(|output| Scale::of_output(&output)).max();
-        if let Some(scale) = hints.fractional.or(hints.whole).or(densest) {
-            self.window.set_scale(scale);
+    /// The scale to draw at: the one that is wanted, as nearly as the compositor can show it.
+    pub(super) fn scale(&self) -> Option<Scale> {
+        let wanted = self.preferred_fraction.or(self.preferred_whole).or(self.densest_output)?;
+        Some(match self.viewport {
+            Some(_) => wanted,
+            None if self.surface.version() >= 3 => wanted.rounded_up(),
+            None => Scale::ONE,
+        })
+    }
+
+    /// Tells the compositor how the next buffer maps to a surface of this `logical` size.
+    pub(super) fn apply(&self, logical: Size, scale: Scale) {
+        // Some compositors take a slower path for a surface with a viewport.
+        let whole = scale == scale.rounded_up();
+        if self.surface.version() >= 3 {
+            self.surface.set_buffer_scale(if whole { scale.factor() as i32 } else { 1 });
+        }
+        match &self.viewport {
+            Some(viewport) if whole => viewport.set_destination(-1, -1),
+            Some(viewport) => viewport.set_destination(logical.width as i32, logical.height as i32),
+            None => {}
         }
     }
 }
 
-struct PreferredScale;
-
-impl Dispatch2<WpFractionalScaleV1, State> for PreferredScale {
-    fn event(
-        &self,
-        state: &mut State,
-        _: &WpFractionalScaleV1,
-        event: wp_fractional_scale_v1::Event,
-        _: &Connection,
-        _: &Queue,
-    ) {
-        if let wp_fractional_scale_v1::Event::PreferredScale { scale } = event {
-            state.scale_hints.fractional = Some(Scale::from_steps(scale));
-            state.update_scale();
-        }
+impl Drop for Scaling {
+    fn drop(&mut self) {
+        self.viewport.iter().for_each(WpViewport::destroy);
+        self.fractional_scale.iter().for_each(WpFractionalScaleV1::destroy);
     }
-}
-
-impl CompositorHandler for State {
-    fn scale_factor_changed(&mut self, _: &Connection, _: &Queue, of: &WlSurface, factor: i32) {
-        if of != self.window.surface() {
-            self.reload_cursors_drawn_on(of);
-        } else if of.version() >= 6 {
-            // With older versions this is only the toolkit's guess from the outputs.
-            self.scale_hints.whole = Some(Scale::from_whole(factor));
-            self.update_scale();
-        }
-    }
-
-    fn surface_enter(&mut self, _: &Connection, _: &Queue, surface: &WlSurface, _: &WlOutput) {
-        self.scale_hints.placed |= surface == self.window.surface();
-        self.update_scale();
-    }
-
-    fn surface_leave(&mut self, _: &Connection, _: &Queue, _: &WlSurface, _: &WlOutput) {
-        self.update_scale();
-    }
-
-    fn transform_changed(&mut self, _: &Connection, _: &Queue, _: &WlSurface, _: Transform) {}
-
-    fn frame(&mut self, _: &Connection, _: &Queue, _: &WlSurface, _: u32) {
-        self.window.refreshed();
-    }
-}
-
-impl OutputHandler for State {
-    fn output_state(&mut self) -> &mut OutputState {
-        &mut self.outputs
-    }
-
-    fn new_output(&mut self, _: &Connection, _: &Queue, _: WlOutput) {
-        self.update_scale();
-    }
-
-    fn update_output(&mut self, _: &Connection, _: &Queue, _: WlOutput) {
-        self.update_scale();
-    }
-
-    fn output_destroyed(&mut self, _: &Connection, _: &Queue, _: WlOutput) {}
 }
 
 #[cfg(test)]

@@ -1,37 +1,32 @@
-//! The clipboard and the primary selection.
+//! The clipboard, the primary selection and drops: all the data that we trade with other programs.
 
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use smithay_client_toolkit::data_device_manager::DataDeviceManagerState;
 use smithay_client_toolkit::data_device_manager::data_device::DataDevice;
 use smithay_client_toolkit::data_device_manager::data_offer::DragOffer;
-use smithay_client_toolkit::data_device_manager::data_source::{
-    CopyPasteSource, DataSourceHandler,
-};
-use smithay_client_toolkit::data_device_manager::{DataDeviceManagerState, WritePipe};
+use smithay_client_toolkit::data_device_manager::data_source::CopyPasteSource;
 use smithay_client_toolkit::primary_selection::PrimarySelectionManagerState;
-use smithay_client_toolkit::primary_selection::device::{
-    PrimarySelectionDevice, PrimarySelectionDeviceHandler,
-};
-use smithay_client_toolkit::primary_selection::selection::{
-    PrimarySelectionSource, PrimarySelectionSourceHandler,
-};
-use smithay_client_toolkit::reexports::client::Connection;
+use smithay_client_toolkit::primary_selection::device::PrimarySelectionDevice;
+use smithay_client_toolkit::primary_selection::selection::PrimarySelectionSource;
+use smithay_client_toolkit::reexports::client::Proxy;
+use smithay_client_toolkit::reexports::client::backend::ObjectId;
 use smithay_client_toolkit::reexports::client::globals::GlobalList;
 use smithay_client_toolkit::reexports::client::protocol::{
-    wl_data_device_manager::DndAction, wl_data_source::WlDataSource, wl_seat::WlSeat,
-};
-use smithay_client_toolkit::reexports::protocols::wp::primary_selection::zv1::client::{
-    zwp_primary_selection_device_v1::ZwpPrimarySelectionDeviceV1,
-    zwp_primary_selection_source_v1::ZwpPrimarySelectionSourceV1,
+    wl_data_device::WlDataDevice, wl_seat::WlSeat,
 };
 
-use super::dropped_files::finish_drop;
-use super::state::{Queue, State};
-use crate::{Event, Selection};
+use super::dropped_files::{URI_LIST, drag_over, finish_drop, has_files};
+use super::seat::Input;
+use super::socket::Poller;
+use super::state::Queue;
+use super::transfer::Transfers;
+use super::windows::Windows;
+use crate::{Event, Selection, SurfaceId};
 
-/// Best first. The upper-case ones are X11's, for programs under Xwayland.
+/// The types of text, best first. The upper-case ones are X11's, for programs under Xwayland.
 const TEXT_TYPES: [&str; 5] =
     ["text/plain;charset=utf-8", "UTF8_STRING", "text/plain", "TEXT", "STRING"];
 
@@ -39,16 +34,19 @@ const TEXT_TYPES: [&str; 5] =
 const PUBLISHING_TIME: Duration = Duration::from_secs(5);
 
 /// Why data is being received.
-pub(super) enum Purpose {
+enum Purpose {
     Selection { token: u64 },
     Drop(DragOffer),
 }
 
 pub(super) struct Selections {
+    queue: Queue,
     clipboard_manager: Option<DataDeviceManagerState>,
     primary_manager: Option<PrimarySelectionManagerState>,
-    clipboard: Option<Owned<CopyPasteSource>>,
-    primary: Option<Owned<PrimarySelectionSource>>,
+    clipboard: Option<Owned>,
+    primary: Option<Owned>,
+    /// Each incoming transfer knows the window that it is for.
+    transfers: Transfers<(SurfaceId, Purpose)>,
 }
 
 pub(super) struct SelectionDevices {
@@ -57,52 +55,45 @@ pub(super) struct SelectionDevices {
 }
 
 /// Text that we have put in a selection.
-struct Owned<Source> {
+struct Owned {
     text: Rc<String>,
-    /// `None` until the compositor has been told, which some cannot be.
+    /// What the compositor knows the text by. It is `None` until the text has been published.
     source: Option<Source>,
-    /// The compositor has since said what the selection holds, and it has the last word.
+    /// Whether the compositor has since said what the selection holds, which then counts instead.
     announced: bool,
     since: Instant,
 }
 
-impl<Source> Owned<Source> {
-    fn new(text: String, since: Instant) -> Self {
-        Self { text: Rc::new(text), source: None, announced: false, since }
-    }
+enum Source {
+    Clipboard(CopyPasteSource),
+    Primary(PrimarySelectionSource),
+}
 
-    fn has_waited_too_long(&self) -> bool {
-        self.source.is_none() && self.since.elapsed() > PUBLISHING_TIME
-    }
-
-    fn unannounced_text(&self) -> Option<String> {
-        (!self.announced).then(|| String::clone(&self.text))
-    }
-
-    fn announce(&mut self) {
-        self.announced = self.source.is_some();
+impl Owned {
+    fn has_source(&self, id: &ObjectId) -> bool {
+        match &self.source {
+            Some(Source::Clipboard(source)) => source.inner().id() == *id,
+            Some(Source::Primary(source)) => source.inner().id() == *id,
+            None => false,
+        }
     }
 }
 
-impl Owned<CopyPasteSource> {
-    fn is(&self, source: &WlDataSource) -> bool {
-        self.source.as_ref().is_some_and(|ours| ours.inner() == source)
-    }
-}
-
-impl Owned<PrimarySelectionSource> {
-    fn is(&self, source: &ZwpPrimarySelectionSourceV1) -> bool {
-        self.source.as_ref().is_some_and(|ours| ours.inner() == source)
-    }
+/// Returns the text that is still to be published, after dropping any that has waited too long.
+fn unpublished(owned: &mut Option<Owned>, now: Instant) -> Option<&mut Owned> {
+    owned.take_if(|owned| owned.source.is_none() && now > owned.since + PUBLISHING_TIME);
+    owned.as_mut().filter(|owned| owned.source.is_none())
 }
 
 impl Selections {
-    pub(super) fn new(globals: &GlobalList, queue: &Queue) -> Self {
+    pub(super) fn new(globals: &GlobalList, queue: &Queue, poller: Poller) -> Self {
         Self {
+            queue: queue.clone(),
             clipboard_manager: DataDeviceManagerState::bind(globals, queue).ok(),
             primary_manager: PrimarySelectionManagerState::bind(globals, queue).ok(),
             clipboard: None,
             primary: None,
+            transfers: Transfers::new(poller),
         }
     }
 
@@ -110,72 +101,95 @@ impl Selections {
         self.clipboard_manager.is_some()
     }
 
-    pub(super) fn devices_for(&self, seat: &WlSeat, queue: &Queue) -> SelectionDevices {
+    pub(super) fn devices_for(&self, seat: &WlSeat) -> SelectionDevices {
         let clipboard = self.clipboard_manager.as_ref();
         let primary = self.primary_manager.as_ref();
         SelectionDevices {
-            clipboard: clipboard.map(|manager| manager.get_data_device(queue, seat)),
-            primary: primary.map(|manager| manager.get_selection_device(queue, seat)),
+            clipboard: clipboard.map(|manager| manager.get_data_device(&self.queue, seat)),
+            primary: primary.map(|manager| manager.get_selection_device(&self.queue, seat)),
         }
     }
 
-    pub(super) fn set(&mut self, selection: Selection, text: String, now: Instant) {
+    fn owned(&mut self, selection: Selection) -> &mut Option<Owned> {
         match selection {
-            Selection::Clipboard => self.clipboard = Some(Owned::new(text, now)),
-            Selection::Primary => self.primary = Some(Owned::new(text, now)),
+            Selection::Clipboard => &mut self.clipboard,
+            Selection::Primary => &mut self.primary,
         }
     }
 
-    pub(super) fn clipboard_announced(&mut self) {
-        self.clipboard.iter_mut().for_each(Owned::announce);
+    pub(super) fn set(&mut self, selection: Selection, text: String) {
+        let since = Instant::now();
+        *self.owned(selection) =
+            Some(Owned { text: Rc::new(text), source: None, announced: false, since });
     }
-}
 
-fn best_text_type(offered: &[String]) -> Option<String> {
-    let find = |wanted| offered.iter().find(|name| name.eq_ignore_ascii_case(wanted));
-    TEXT_TYPES.into_iter().find_map(find).cloned()
-}
+    pub(super) fn announced(&mut self, selection: Selection) {
+        if let Some(owned) = self.owned(selection) {
+            owned.announced = owned.source.is_some();
+        }
+    }
 
-impl State {
-    /// Offers new text to other programs, once there has been input to justify it.
-    pub(super) fn publish_selections(&mut self) {
-        let Some((seat, serial)) = self.seats.latest_input() else { return };
-        let selections = &mut self.selections;
-        let devices = &seat.selection_devices;
-        selections.clipboard.take_if(|it| devices.clipboard.is_some() && it.has_waited_too_long());
-        selections.primary.take_if(|it| devices.primary.is_some() && it.has_waited_too_long());
-        if let Some(Owned { source: unsent @ None, .. }) = &mut selections.clipboard
-            && let (Some(manager), Some(device)) =
-                (&selections.clipboard_manager, &devices.clipboard)
+    /// Offers new text to other programs, now that there is input to justify it.
+    pub(super) fn publish(&mut self, input: Input, now: Instant) {
+        if let Some(manager) = &self.clipboard_manager
+            && let Some(device) = &input.selection_devices.clipboard
+            && let Some(owned) = unpublished(&mut self.clipboard, now)
         {
             let source = manager.create_copy_paste_source(&self.queue, TEXT_TYPES);
-            unsent.insert(source).set_selection(device, serial);
+            source.set_selection(device, input.serial);
+            owned.source = Some(Source::Clipboard(source));
         }
-        if let Some(Owned { source: unsent @ None, .. }) = &mut selections.primary
-            && let (Some(manager), Some(device)) = (&selections.primary_manager, &devices.primary)
+        if let Some(manager) = &self.primary_manager
+            && let Some(device) = &input.selection_devices.primary
+            && let Some(owned) = unpublished(&mut self.primary, now)
         {
             let source = manager.create_selection_source(&self.queue, TEXT_TYPES);
-            unsent.insert(source).set_selection(device, serial);
+            source.set_selection(device, input.serial);
+            owned.source = Some(Source::Primary(source));
         }
     }
 
-    pub(super) fn read_selection(&mut self, selection: Selection, token: u64) {
-        let ours = match selection {
-            Selection::Clipboard => {
-                self.selections.clipboard.as_ref().and_then(Owned::unannounced_text)
-            }
-            Selection::Primary => {
-                self.selections.primary.as_ref().and_then(Owned::unannounced_text)
-            }
-        };
-        if ours.is_some() || self.ask_owner(selection, Purpose::Selection { token }).is_none() {
-            self.events.push(Event::SelectionText { token, text: Ok(ours.unwrap_or_default()) });
+    pub(super) fn send(&mut self, source: &ObjectId, to: OwnedFd) {
+        let mut ours = self.clipboard.iter().chain(&self.primary);
+        if let Some(owned) = ours.find(|owned| owned.has_source(source)) {
+            self.transfers.send(owned.text.clone(), to);
         }
     }
 
-    /// `None` if no text is on offer.
-    fn ask_owner(&mut self, selection: Selection, purpose: Purpose) -> Option<()> {
-        let devices = &self.seats.latest_input()?.0.selection_devices;
+    pub(super) fn cancelled(&mut self, source: &ObjectId) {
+        self.clipboard.take_if(|owned| owned.has_source(source));
+        self.primary.take_if(|owned| owned.has_source(source));
+    }
+
+    /// Returns the answer if it is known at once. Otherwise `advance_transfers` reports it.
+    pub(super) fn read(
+        &mut self,
+        selection: Selection,
+        window: SurfaceId,
+        token: u64,
+        input: Option<Input>,
+    ) -> Option<Event> {
+        if let Some(owned) = self.owned(selection)
+            && !owned.announced
+        {
+            return Some(Event::SelectionText { token, text: Ok(String::clone(&owned.text)) });
+        }
+        let purpose = (window, Purpose::Selection { token });
+        if let Some(input) = input
+            && self.ask_owner(selection, input.selection_devices, purpose).is_some()
+        {
+            return None;
+        }
+        Some(Event::SelectionText { token, text: Ok(String::new()) })
+    }
+
+    /// Starts to receive the selection, or returns `None` if no text is on offer.
+    fn ask_owner(
+        &mut self,
+        selection: Selection,
+        devices: &SelectionDevices,
+        purpose: (SurfaceId, Purpose),
+    ) -> Option<()> {
         match selection {
             Selection::Clipboard => {
                 let offer = devices.clipboard.as_ref()?.data().selection_offer()?;
@@ -191,68 +205,57 @@ impl State {
         Some(())
     }
 
-    pub(super) fn advance_transfers(&mut self, now: Instant) {
-        for (purpose, received) in self.transfers.advance(now) {
-            self.events.extend(match purpose {
+    pub(super) fn receive_drop(&mut self, device: &WlDataDevice, windows: &mut Windows) {
+        let Some(offer) = drag_over(device) else { return };
+        if let Some(window) = windows.id_of(&offer.surface)
+            && has_files(&offer)
+        {
+            let source = offer.inner().clone();
+            let purpose = (window, Purpose::Drop(offer));
+            self.transfers.receive(purpose, |pipe| source.receive(URI_LIST.into(), pipe.as_fd()));
+        } else {
+            offer.destroy();
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.transfers.deadline()
+    }
+
+    pub(super) fn advance_transfers(&mut self, now: Instant, windows: &mut Windows) {
+        for ((window, purpose), received) in self.transfers.advance(now) {
+            let event = match purpose {
                 Purpose::Drop(offer) => finish_drop(&offer, received),
                 Purpose::Selection { token } => {
                     Some(Event::SelectionText { token, text: received.map(into_text) })
                 }
-            });
+            };
+            if let Some(event) = event {
+                windows.report(window, event);
+            }
         }
     }
+}
+
+fn best_text_type(offered: &[String]) -> Option<String> {
+    let find = |wanted| offered.iter().find(|name| name.eq_ignore_ascii_case(wanted));
+    TEXT_TYPES.into_iter().find_map(find).cloned()
 }
 
 fn into_text(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into())
 }
 
-impl DataSourceHandler for State {
-    fn send_request(
-        &mut self,
-        _: &Connection,
-        _: &Queue,
-        of: &WlDataSource,
-        _: String,
-        to: WritePipe,
-    ) {
-        if let Some(owned) = self.selections.clipboard.as_ref().filter(|owned| owned.is(of)) {
-            self.transfers.send(owned.text.clone(), to.into());
-        }
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn cancelled(&mut self, _: &Connection, _: &Queue, source: &WlDataSource) {
-        self.selections.clipboard.take_if(|owned| owned.is(source));
-    }
-
-    // We start no drags.
-    fn accept_mime(&mut self, _: &Connection, _: &Queue, _: &WlDataSource, _: Option<String>) {}
-    fn dnd_dropped(&mut self, _: &Connection, _: &Queue, _: &WlDataSource) {}
-    fn dnd_finished(&mut self, _: &Connection, _: &Queue, _: &WlDataSource) {}
-    fn action(&mut self, _: &Connection, _: &Queue, _: &WlDataSource, _: DndAction) {}
-}
-
-impl PrimarySelectionSourceHandler for State {
-    fn send_request(
-        &mut self,
-        _: &Connection,
-        _: &Queue,
-        of: &ZwpPrimarySelectionSourceV1,
-        _: String,
-        to: WritePipe,
-    ) {
-        if let Some(owned) = self.selections.primary.as_ref().filter(|owned| owned.is(of)) {
-            self.transfers.send(owned.text.clone(), to.into());
-        }
-    }
-
-    fn cancelled(&mut self, _: &Connection, _: &Queue, source: &ZwpPrimarySelectionSourceV1) {
-        self.selections.primary.take_if(|owned| owned.is(source));
-    }
-}
-
-impl PrimarySelectionDeviceHandler for State {
-    fn selection(&mut self, _: &Connection, _: &Queue, _: &ZwpPrimarySelectionDeviceV1) {
-        self.selections.primary.iter_mut().for_each(Owned::announce);
+    #[test]
+    fn text_that_waited_long_for_the_first_input_is_not_published() {
+        let since = Instant::now();
+        let mut owned = Some(Owned { text: Rc::default(), source: None, announced: false, since });
+        assert!(unpublished(&mut owned, since + PUBLISHING_TIME).is_some());
+        assert!(unpublished(&mut owned, since + 2 * PUBLISHING_TIME).is_none());
+        assert!(owned.is_none());
     }
 }

@@ -4,13 +4,13 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use super::link::{self, Link};
+use super::socket::{self, Socket};
 use crate::Error;
 use crate::survey::{Finding, Topic};
 
-const PATIENCE: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
 const REQUIRED: [&str; 3] = ["wl_compositor", "wl_shm", "xdg_wm_base"];
-/// With what each is needed for.
+/// The interfaces that we can do without, and what each is for.
 const OPTIONAL: [(&str, &str); 6] = [
     ("wl_seat", "input"),
     ("wl_data_device_manager", "the clipboard"),
@@ -29,12 +29,12 @@ pub(crate) fn survey() -> Topic {
 fn offers() -> Result<Vec<String>, Error> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let linked = link::connect_to_environment().and_then(Link::new);
-        let globals = linked.map(|(_, globals)| globals.contents().clone_list());
+        let connected = socket::connect_to_environment().and_then(Socket::new);
+        let globals = connected.map(|(_, globals)| globals.contents().clone_list());
         _ = sender.send(globals.map(|all| all.into_iter().map(|it| it.interface).collect()));
     });
-    receiver.recv_timeout(PATIENCE).unwrap_or_else(|_| {
-        Err(Error::new(format!("the compositor has not answered in {} s", PATIENCE.as_secs()))
+    receiver.recv_timeout(TIMEOUT).unwrap_or_else(|_| {
+        Err(Error::new(format!("the compositor has not answered in {} s", TIMEOUT.as_secs()))
             .advise("Restart it, or check that WAYLAND_DISPLAY names its socket"))
     })
 }
@@ -46,9 +46,12 @@ fn judge(offers: &[String]) -> Vec<Finding> {
         return vec![Finding::broken("the compositor cannot show a window", fix(name))];
     }
     let mut findings = vec![Finding::good("the compositor answers, and provides the keymap")];
-    findings.extend(OPTIONAL.map(|(name, purpose)| match has(name) {
-        true => Finding::good(format!("it supports {purpose}")),
-        false => Finding::lacking(format!("it does not support {purpose}"), fix(name)),
-    }));
+    for (name, purpose) in OPTIONAL {
+        if has(name) {
+            findings.push(Finding::good(format!("it supports {purpose}")));
+        } else {
+            findings.push(Finding::lacking(format!("it does not support {purpose}"), fix(name)));
+        }
+    }
     findings
 }

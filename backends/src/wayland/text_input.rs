@@ -1,83 +1,84 @@
 //! Input methods, through text-input-v3.
 
-use std::mem::{replace, take};
+use std::mem::take;
 
-use smithay_client_toolkit::dispatch2::Dispatch2;
-use smithay_client_toolkit::reexports::client::Connection;
-use smithay_client_toolkit::reexports::client::globals::GlobalList;
-use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
-use smithay_client_toolkit::reexports::protocols::wp::text_input::zv3::client::{
-    zwp_text_input_manager_v3::ZwpTextInputManagerV3,
-    zwp_text_input_v3::{self, ContentHint, ContentPurpose, ZwpTextInputV3},
+use smithay_client_toolkit::reexports::protocols::wp::text_input::zv3::client::zwp_text_input_v3::{
+    self, ContentHint, ContentPurpose, ZwpTextInputV3,
 };
 
-use super::state::{NoEvents, Queue, State};
-use crate::{Event, Preedit, Rect};
-
-pub(super) struct TextInputs {
-    manager: Option<ZwpTextInputManagerV3>,
-    /// In logical pixels.
-    cursor: Rect,
-}
-
-impl TextInputs {
-    pub(super) fn new(globals: &GlobalList, queue: &Queue) -> Self {
-        Self { manager: globals.bind(queue, 1..=1, NoEvents).ok(), cursor: Rect::EMPTY }
-    }
-
-    pub(super) fn for_seat(&self, seat: &WlSeat, queue: &Queue) -> Option<TextInput> {
-        Some(TextInput {
-            handle: self.manager.as_ref()?.get_text_input(seat, queue, TextInputOf(seat.clone())),
-            enabled: false,
-            shown: Preedit::default(),
-            next_preedit: Preedit::default(),
-            next_commit: String::new(),
-        })
-    }
-}
+use super::window::Window;
+use super::windows::Windows;
+use crate::{Event, Preedit, Rect, SurfaceId};
 
 pub(super) struct TextInput {
     handle: ZwpTextInputV3,
+    /// The window that was entered last, which also gets text that is finished on leaving.
+    window: Option<SurfaceId>,
     enabled: bool,
     shown: Preedit,
-    /// These two take effect at `done`.
+    /// The preedit and the text that take effect at the next `done` event.
     next_preedit: Preedit,
     next_commit: String,
 }
 
 impl TextInput {
-    fn send_cursor(&self, Rect { x, y, width, height }: Rect) {
-        self.handle.set_cursor_rectangle(x as i32, y as i32, width as i32, height as i32);
-        self.handle.commit();
-    }
-
-    fn show(&mut self, preedit: Preedit, events: &mut Vec<Event>) {
-        if preedit != self.shown {
-            self.shown = preedit.clone();
-            events.push(Event::Preedit(preedit));
+    pub(super) fn new(handle: ZwpTextInputV3) -> Self {
+        Self {
+            handle,
+            window: None,
+            enabled: false,
+            shown: Preedit::default(),
+            next_preedit: Preedit::default(),
+            next_commit: String::new(),
         }
     }
 
-    pub(super) fn end_preedit(&mut self, events: &mut Vec<Event>) {
-        self.show(Preedit::default(), events);
+    /// Tells the input method where the text cursor is, if it is typing into `window`.
+    pub(super) fn follow_cursor_of(&self, window: &Window) {
+        if self.enabled && self.window == Some(window.id()) {
+            let Rect { x, y, width, height } = window.text_cursor();
+            self.handle.set_cursor_rectangle(x as i32, y as i32, width as i32, height as i32);
+            self.handle.commit();
+        }
     }
 
-    fn handle(&mut self, event: zwp_text_input_v3::Event, cursor: Rect, events: &mut Vec<Event>) {
+    fn report(&self, event: Event, windows: &mut Windows) {
+        if let Some(id) = self.window {
+            windows.report(id, event);
+        }
+    }
+
+    fn show(&mut self, preedit: Preedit, windows: &mut Windows) {
+        if preedit != self.shown {
+            self.shown = preedit.clone();
+            self.report(Event::Preedit(preedit), windows);
+        }
+    }
+
+    pub(super) fn end_preedit(&mut self, windows: &mut Windows) {
+        self.show(Preedit::default(), windows);
+    }
+
+    pub(super) fn handle(&mut self, event: zwp_text_input_v3::Event, windows: &mut Windows) {
         use zwp_text_input_v3::Event as Wire;
         match event {
-            Wire::Enter { .. } => {
-                self.enabled = true;
+            Wire::Enter { surface } => {
                 // Enabling starts afresh, without what the last focus left unfinished.
-                (self.next_preedit, self.next_commit) = Default::default();
+                self.end_preedit(windows);
+                self.next_preedit = Preedit::default();
+                self.next_commit.clear();
+                self.window = windows.id_of(&surface);
+                let Some(window) = windows.owner_of(&surface) else { return };
+                self.enabled = true;
                 self.handle.enable();
                 self.handle.set_content_type(ContentHint::None, ContentPurpose::Terminal);
-                self.send_cursor(cursor);
+                self.follow_cursor_of(window);
             }
             Wire::Leave { .. } => {
                 self.enabled = false;
                 self.handle.disable();
                 self.handle.commit();
-                self.end_preedit(events);
+                self.end_preedit(windows);
             }
             Wire::PreeditString { text, cursor_begin, cursor_end } => {
                 self.next_preedit = preedit(text.unwrap_or_default(), cursor_begin, cursor_end);
@@ -87,10 +88,10 @@ impl TextInput {
                 let preedit = take(&mut self.next_preedit);
                 let text = take(&mut self.next_commit);
                 if !text.is_empty() {
-                    self.end_preedit(events);
-                    events.push(Event::Commit(text));
+                    self.end_preedit(windows);
+                    self.report(Event::Commit(text), windows);
                 }
-                self.show(preedit, events);
+                self.show(preedit, windows);
             }
             _ => {}
         }
@@ -108,33 +109,6 @@ fn preedit(text: String, begin: i32, end: i32) -> Preedit {
     let offset = |at| usize::try_from(at).ok().filter(|&at| text.is_char_boundary(at));
     let cursor = offset(begin.min(end)).zip(offset(begin.max(end))).map(|(from, to)| from..to);
     Preedit { cursor: cursor.filter(|_| !text.is_empty()), text }
-}
-
-impl State {
-    pub(super) fn set_text_cursor(&mut self, area: Rect) {
-        let cursor = self.window.geometry().scale.logical_rect(area);
-        if replace(&mut self.text_inputs.cursor, cursor) != cursor {
-            let inputs = self.seats.all.iter().flat_map(|seat| &seat.text_input);
-            inputs.filter(|input| input.enabled).for_each(|input| input.send_cursor(cursor));
-        }
-    }
-}
-
-struct TextInputOf(WlSeat);
-
-impl Dispatch2<ZwpTextInputV3, State> for TextInputOf {
-    fn event(
-        &self,
-        state: &mut State,
-        _: &ZwpTextInputV3,
-        event: zwp_text_input_v3::Event,
-        _: &Connection,
-        _: &Queue,
-    ) {
-        if let Some(input) = state.seats.get(&self.0).and_then(|seat| seat.text_input.as_mut()) {
-            input.handle(event, state.text_inputs.cursor, &mut state.events);
-        }
-    }
 }
 
 #[cfg(test)]

@@ -1,117 +1,138 @@
 //! A seat's touchscreen.
 
-use smithay_client_toolkit::dispatch2::Dispatch2;
+use std::collections::BTreeMap;
+
+use smithay_client_toolkit::reexports::client::Proxy;
 use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
 use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
 use smithay_client_toolkit::reexports::client::protocol::wl_touch::{self, WlTouch};
-use smithay_client_toolkit::reexports::client::{Connection, Proxy};
 use smithay_client_toolkit::seat::pointer::{BTN_LEFT, PointerEvent, PointerEventKind};
 
-use super::state::{Queue, State};
-use crate::Event;
+use super::pointer::point_at_frame;
+use super::windows::Windows;
+use crate::SurfaceId;
 use crate::fingers::Fingers;
 
 pub(super) struct Touch {
     handle: WlTouch,
-    fingers: Fingers,
-    /// The finger that is on our title bar or a border, and the surface under it.
+    /// The fingers on the contents of each window.
+    fingers: BTreeMap<SurfaceId, Fingers>,
+    /// The finger that is on a title bar or a border of ours, and the surface under it.
     on_frame: Option<(i32, WlSurface)>,
 }
 
-struct TouchOf(WlSeat);
-
 impl Touch {
-    pub(super) fn new(seat: &WlSeat, queue: &Queue) -> Self {
-        Self {
-            handle: seat.get_touch(queue, TouchOf(seat.clone())),
-            fingers: Fingers::default(),
-            on_frame: None,
-        }
+    pub(super) fn new(handle: WlTouch) -> Self {
+        Self { handle, fingers: BTreeMap::new(), on_frame: None }
     }
 
-    /// What a mouse would do in place of a finger on the frame.
-    fn as_frame_pointer(
+    /// Returns the window that the event was for.
+    pub(super) fn handle(
+        &mut self,
+        seat: &WlSeat,
+        event: &wl_touch::Event,
+        windows: &mut Windows,
+    ) -> Option<SurfaceId> {
+        if let wl_touch::Event::Down { surface, id, .. } = event {
+            let window = windows.owner_of(surface)?;
+            if window.surface() == surface {
+                self.fingers.entry(window.id()).or_default();
+                // A finger that began to move the window may never have been reported up.
+                self.on_frame.take_if(|(finger, _)| finger == id);
+            } else {
+                self.on_frame = Some((*id, surface.clone()));
+            }
+        }
+        if let wl_touch::Event::Cancel = event {
+            self.cancel_all(windows);
+        }
+        self.touch_frame(seat, event, windows).or_else(|| self.touch_contents(event, windows))
+    }
+
+    fn touch_contents(
         &mut self,
         event: &wl_touch::Event,
-        window: &WlSurface,
-    ) -> Vec<PointerEvent> {
-        use PointerEventKind::{Leave, Motion, Press, Release};
-        let button = BTN_LEFT;
-        let finger = self.on_frame.as_ref().map(|&(id, _)| id);
-        let (on_frame, position, kinds) = match *event {
-            wl_touch::Event::Down { serial, time, ref surface, id, x, y } if surface != window => {
-                self.on_frame = Some((id, surface.clone()));
-                (
-                    self.on_frame.clone(),
-                    (x, y),
-                    vec![Motion { time }, Press { time, button, serial }],
-                )
+        windows: &mut Windows,
+    ) -> Option<SurfaceId> {
+        for (&window_id, fingers) in &mut self.fingers {
+            let Some(window) = windows.get(window_id) else { continue };
+            let reported = match *event {
+                wl_touch::Event::Down { ref surface, id, x, y, .. }
+                    if surface == window.surface() =>
+                {
+                    fingers.down(id as u32, window.device_position((x, y)))
+                }
+                wl_touch::Event::Motion { id, x, y, .. } => {
+                    fingers.moved(id as u32, window.device_position((x, y)))
+                }
+                wl_touch::Event::Up { id, .. } => fingers.up(id as u32),
+                _ => None,
+            };
+            if let Some(reported) = reported {
+                windows.report(window_id, reported);
+                return Some(window_id);
             }
-            wl_touch::Event::Motion { time, id, x, y } if finger == Some(id) => {
-                (self.on_frame.clone(), (x, y), vec![Motion { time }])
-            }
-            wl_touch::Event::Up { serial, time, id } if finger == Some(id) => (
-                self.on_frame.take(),
-                (0.0, 0.0),
-                vec![Release { time, button, serial }, Leave { serial }],
-            ),
-            wl_touch::Event::Cancel => {
-                (self.on_frame.take(), (0.0, 0.0), vec![Leave { serial: 0 }])
-            }
-            _ => return Vec::new(),
-        };
-        let Some((_, surface)) = on_frame else { return Vec::new() };
-        kinds
-            .into_iter()
-            .map(|kind| PointerEvent { surface: surface.clone(), position, kind })
-            .collect()
+        }
+        None
     }
 
-    pub(super) fn unplug(mut self, events: &mut Vec<Event>) {
-        self.fingers.cancel_all(events);
-        if self.handle.version() >= 3 {
-            self.handle.release();
+    /// Does what a mouse would do in place of the finger that is on a frame.
+    fn touch_frame(
+        &mut self,
+        seat: &WlSeat,
+        event: &wl_touch::Event,
+        windows: &mut Windows,
+    ) -> Option<SurfaceId> {
+        use PointerEventKind::{Leave, Motion, Press, Release};
+        let (finger, surface) = self.on_frame.clone()?;
+        let mut point = |position, kind| {
+            point_at_frame(
+                seat,
+                &PointerEvent { surface: surface.clone(), position, kind },
+                windows,
+            );
+        };
+        match *event {
+            wl_touch::Event::Down { serial, time, id, x, y, .. } if id == finger => {
+                point((x, y), Motion { time });
+                point((x, y), Press { time, button: BTN_LEFT, serial });
+            }
+            wl_touch::Event::Motion { time, id, x, y } if id == finger => {
+                point((x, y), Motion { time })
+            }
+            wl_touch::Event::Up { serial, time, id } if id == finger => {
+                point((0.0, 0.0), Release { time, button: BTN_LEFT, serial });
+                point((0.0, 0.0), Leave { serial });
+                self.on_frame = None;
+            }
+            wl_touch::Event::Cancel => {
+                point((0.0, 0.0), Leave { serial: 0 });
+                self.on_frame = None;
+            }
+            _ => return None,
         }
+        windows.id_of(&surface)
+    }
+
+    pub(super) fn cancel_all(&mut self, windows: &mut Windows) {
+        for (&id, fingers) in &mut self.fingers {
+            let mut events = Vec::new();
+            fingers.cancel_all(&mut events);
+            for event in events {
+                windows.report(id, event);
+            }
+        }
+    }
+
+    pub(super) fn forget_window(&mut self, id: SurfaceId) {
+        self.fingers.remove(&id);
     }
 }
 
-impl Dispatch2<WlTouch, State> for TouchOf {
-    fn event(
-        &self,
-        state: &mut State,
-        _: &WlTouch,
-        event: wl_touch::Event,
-        _: &Connection,
-        _: &Queue,
-    ) {
-        if let wl_touch::Event::Down { serial, .. } | wl_touch::Event::Up { serial, .. } = event {
-            state.seats.note_input(&self.0, serial);
-        }
-        let Some(touch) = state.seats.get(&self.0).and_then(|seat| seat.touch.as_mut()) else {
-            return;
-        };
-        let on_frame = touch.as_frame_pointer(&event, state.window.surface());
-        let fingers = &mut touch.fingers;
-        let scale = state.window.geometry().scale.factor();
-        let reported = match event {
-            wl_touch::Event::Down { surface, id, x, y, .. }
-                if &surface == state.window.surface() =>
-            {
-                fingers.down(id as u32, (x * scale, y * scale))
-            }
-            wl_touch::Event::Motion { id, x, y, .. } => {
-                fingers.moved(id as u32, (x * scale, y * scale))
-            }
-            wl_touch::Event::Up { id, .. } => fingers.up(id as u32),
-            wl_touch::Event::Cancel => {
-                fingers.cancel_all(&mut state.events);
-                None
-            }
-            _ => None,
-        };
-        state.events.extend(reported);
-        for event in &on_frame {
-            state.point_at_frame(&self.0, event);
+impl Drop for Touch {
+    fn drop(&mut self) {
+        if self.handle.version() >= 3 {
+            self.handle.release();
         }
     }
 }

@@ -10,7 +10,7 @@ use rustix::event::epoll::EventFlags;
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use rustix::pipe::{PipeFlags, fcntl_setpipe_size, pipe_with};
 
-use super::link::{Poller, check_room_for};
+use super::socket::{Poller, check_room_for};
 
 /// Bytes that we accept. A longer transfer fails.
 const MAX_TRANSFER_SIZE: usize = 256 << 20;

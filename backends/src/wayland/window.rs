@@ -1,35 +1,40 @@
-//! The toplevel window: its size and state, and the commits that show its frames.
+//! A toplevel window: its size and state, and the commits that show its frames.
 
 use std::mem::replace;
+use std::num::NonZeroU32;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::compositor::{CompositorState, FrameCallbackData, Region};
-use smithay_client_toolkit::reexports::client::globals::GlobalList;
-use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
-use smithay_client_toolkit::reexports::client::{Connection, Proxy};
+use smithay_client_toolkit::output::OutputState;
+use smithay_client_toolkit::reexports::client::Proxy;
+use smithay_client_toolkit::reexports::client::protocol::{wl_seat::WlSeat, wl_surface::WlSurface};
 use smithay_client_toolkit::reexports::csd_frame::WindowState;
-use smithay_client_toolkit::reexports::protocols::wp::viewporter::client::{
-    wp_viewport::WpViewport, wp_viewporter::WpViewporter,
-};
+use smithay_client_toolkit::seat::pointer::PointerEvent;
 use smithay_client_toolkit::shell::WaylandSurface;
+use smithay_client_toolkit::shell::xdg::XdgSurface;
 use smithay_client_toolkit::shell::xdg::window::{
-    Window as Toplevel, WindowConfigure, WindowDecorations, WindowHandler,
+    Window as Toplevel, WindowConfigure, WindowDecorations,
 };
-use smithay_client_toolkit::shell::xdg::{XdgShell, XdgSurface};
 
 use super::buffers::Buffers;
-use super::decorations::Decorations;
-use super::scale::Scale;
-use super::state::{NoEvents, Queue, State};
-use crate::{Event, Options, Readiness, Rect, Size, Surface};
+use super::decorations::{Decorations, FrameResponse};
+use super::globals::Globals;
+use super::scale::{Scale, Scaling};
+use crate::{Canvas, Error, Event, Extent, PointerShape, Readiness, Rect, Size, Surface};
+use crate::{SurfaceId, WindowOptions};
 
-/// Device pixels. A larger window is cut to this.
+/// The least time between two titles. Our own title bar is painted into new memory for each,
+/// whether or not it is seen.
+const TITLE_INTERVAL: Duration = Duration::from_millis(100);
+/// The largest window, in device pixels. A larger one is cut to this.
 const MAX_WINDOW_SIZE: Size = Size::new(16_384, 16_384);
-/// Bytes of title or application id. The rest is cut: a whole message must fit in 4,096.
+/// The most bytes of a title or an application id, since a whole message must fit in 4,096.
 pub(super) const MAX_LABEL_LENGTH: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Geometry {
-    /// Without the decorations.
+    /// The size without the decorations.
     pub(super) logical: Size,
     pub(super) scale: Scale,
 }
@@ -42,61 +47,83 @@ impl Geometry {
         Self { logical, scale }
     }
 
-    pub(super) fn surface(self) -> Surface {
-        Surface { size: self.scale.device_size(self.logical), scale: self.scale.factor() }
+    fn extent(self) -> Extent {
+        Extent { size: self.scale.device_size(self.logical), scale: self.scale.factor() }
     }
 }
 
+/// What the seats need to know of a window, and what the caller has heard of them.
+struct InputState {
+    pointer_shape: PointerShape,
+    /// Where the text cursor is, in logical pixels.
+    text_cursor: Rect,
+    focused: bool,
+    has_keyboard: bool,
+}
+
+/// The title that waits to be sent, and the earliest time for that.
+struct NextTitle {
+    text: Option<String>,
+    due: Instant,
+}
+
+/// The parts that hang on the toplevel's surface come before it, so that they are destroyed first.
 pub(super) struct Window {
-    pub(super) buffers: Buffers,
-    pub(super) decorations: Decorations,
-    pub(super) toplevel: Toplevel,
-    viewport: Option<WpViewport>,
+    id: SurfaceId,
+    globals: Rc<Globals>,
+    decorations: Decorations,
+    scaling: Scaling,
+    toplevel: Toplevel,
+    buffers: Buffers,
+    input: InputState,
+    next_title: NextTitle,
     geometry: Geometry,
     /// The logical size to take when the compositor leaves the choice to us.
     floating_size: Size,
-    /// `None` until the first configure.
+    /// The state from the last configure, or `None` before the first.
     state: Option<WindowState>,
-    /// What the caller knows the surface to be.
-    reported: Surface,
-    /// What the last frame was drawn for.
-    shown: Option<Surface>,
-    /// The compositor has not yet seen a commit for the current geometry and configure.
-    unsettled: bool,
+    /// The extent that the caller knows of, or `None` while the window is being opened.
+    reported: Option<Extent>,
+    /// The extent that the last frame was drawn for.
+    shown: Option<Extent>,
+    /// Whether the compositor has yet to see a commit for the current geometry and configure.
+    geometry_changed: bool,
     awaiting_refresh: bool,
 }
 
 impl Window {
-    pub(super) fn new(
-        surface: WlSurface,
-        compositor: &CompositorState,
-        shell: &XdgShell,
-        globals: &GlobalList,
-        queue: &Queue,
-        options: &Options,
-    ) -> Self {
-        set_opaque(&surface, compositor, true);
-        let viewporter: Option<WpViewporter> = globals.bind(queue, 1..=1, NoEvents).ok();
-        let viewport = viewporter.map(|global| global.get_viewport(&surface, queue, NoEvents));
-        let drawn_by = match options.decorated {
-            true => WindowDecorations::RequestServer,
-            false => WindowDecorations::RequestClient,
+    pub(super) fn new(id: SurfaceId, globals: Rc<Globals>, options: &WindowOptions) -> Self {
+        let surface = globals.compositor.create_surface(&globals.queue);
+        set_opaque(&surface, &globals.compositor, true);
+        let drawn_by = if options.decorated {
+            WindowDecorations::RequestServer
+        } else {
+            WindowDecorations::RequestClient
         };
         let geometry = Geometry::new(options.size, Scale::ONE);
         let mut window = Self {
+            id,
+            decorations: Decorations::new(options.decorated),
+            scaling: Scaling::new(id, &surface, &globals),
+            toplevel: globals.shell.create_window(surface, drawn_by, &globals.queue),
+            globals,
             buffers: Buffers::default(),
-            decorations: Decorations::new(options.decorated, compositor, globals, queue),
-            toplevel: shell.create_window(surface, drawn_by, queue),
-            viewport,
+            input: InputState {
+                pointer_shape: PointerShape::default(),
+                text_cursor: Rect::EMPTY,
+                focused: false,
+                has_keyboard: true,
+            },
+            next_title: NextTitle { text: None, due: Instant::now() },
             geometry,
             floating_size: geometry.logical,
             state: None,
-            reported: geometry.surface(),
+            reported: None,
             shown: None,
-            unsettled: true,
+            geometry_changed: true,
             awaiting_refresh: false,
         };
-        window.set_title(&options.title);
+        window.send_title(&options.title);
         window.toplevel.set_app_id(label(&options.app_id));
         if options.maximized {
             window.set_maximized(true);
@@ -108,12 +135,12 @@ impl Window {
         window
     }
 
-    pub(super) fn surface(&self) -> &WlSurface {
-        self.toplevel.wl_surface()
+    pub(super) fn id(&self) -> SurfaceId {
+        self.id
     }
 
-    pub(super) fn geometry(&self) -> Geometry {
-        self.geometry
+    pub(super) fn surface(&self) -> &WlSurface {
+        self.toplevel.wl_surface()
     }
 
     pub(super) fn is_configured(&self) -> bool {
@@ -128,7 +155,11 @@ impl Window {
         !self.is(WindowState::MAXIMIZED | WindowState::FULLSCREEN | WindowState::TILED)
     }
 
-    pub(super) fn set_title(&mut self, title: &str) {
+    pub(super) fn set_title(&mut self, title: String) {
+        self.next_title.text = Some(title);
+    }
+
+    fn send_title(&mut self, title: &str) {
         let title = label(title);
         self.toplevel.set_title(&title);
         self.decorations.set_title(title);
@@ -142,9 +173,9 @@ impl Window {
         if on { self.toplevel.set_maximized() } else { self.toplevel.unset_maximized() }
     }
 
-    pub(super) fn set_translucent(&mut self, on: bool, compositor: &CompositorState) {
+    pub(super) fn set_translucent(&mut self, on: bool) {
         if self.buffers.set_translucent(on) {
-            set_opaque(self.surface(), compositor, !on);
+            set_opaque(self.surface(), &self.globals.compositor, !on);
             self.shown = None;
         }
     }
@@ -153,42 +184,61 @@ impl Window {
         self.toplevel.set_minimized();
     }
 
-    /// A window that does not float takes the size when it next does.
+    /// Takes the size at once if the window floats, and otherwise when it next does.
     pub(super) fn resize(&mut self, size: Size) {
         self.floating_size = self.geometry.scale.logical_size(size);
         if self.is_floating() {
             self.set_geometry(self.floating_size, self.geometry.scale);
-            self.reported = self.geometry.surface();
+            self.reported = Some(self.extent());
         }
     }
 
-    pub(super) fn set_scale(&mut self, scale: Scale) {
-        let scale = match self.viewport {
-            Some(_) => scale,
-            None if self.surface().version() >= 3 => scale.rounded_up(),
-            None => Scale::ONE,
-        };
-        self.set_geometry(self.geometry.logical, scale);
+    pub(super) fn prefer_fractional_scale(&mut self, steps: u32) {
+        self.scaling.prefer_fraction(steps);
+        self.update_scale();
+    }
+
+    pub(super) fn prefer_whole_scale(&mut self, factor: i32) {
+        self.scaling.prefer_whole(factor);
+        self.update_scale();
+    }
+
+    pub(super) fn follow_outputs(&mut self, outputs: &OutputState) {
+        self.scaling.follow_outputs(outputs);
+        self.update_scale();
+    }
+
+    fn update_scale(&mut self) {
+        if let Some(scale) = self.scaling.scale() {
+            self.set_geometry(self.geometry.logical, scale);
+        }
     }
 
     fn set_geometry(&mut self, logical: Size, scale: Scale) {
         let geometry = Geometry::new(logical, scale);
-        self.unsettled |= replace(&mut self.geometry, geometry) != geometry;
+        self.geometry_changed |= replace(&mut self.geometry, geometry) != geometry;
     }
 
-    /// The new surface, if it has changed since the caller last heard.
-    pub(super) fn take_resize(&mut self) -> Option<Surface> {
-        let surface = self.geometry.surface();
-        (replace(&mut self.reported, surface) != surface).then_some(surface)
+    /// Notes that the caller learns a new window's size by asking, so that no event tells it.
+    pub(super) fn accept_first_size(&mut self) {
+        self.reported.get_or_insert(self.geometry.extent());
     }
 
-    fn configure(&mut self, configure: &WindowConfigure) {
+    /// Returns the extent if it has changed since the caller last heard.
+    pub(super) fn take_resize(&mut self) -> Option<Extent> {
+        let extent = Some(self.extent());
+        if replace(&mut self.reported, extent) == extent { None } else { extent }
+    }
+
+    /// Takes the compositor's size and state, and returns the event for a change of full screen.
+    pub(super) fn configure(&mut self, configure: &WindowConfigure) -> Option<Event> {
+        let was_fullscreen = self.is(WindowState::FULLSCREEN);
+        self.decorations.configure(configure, &self.toplevel, &self.globals);
         self.state = Some(configure.state);
-        self.unsettled = true;
+        self.geometry_changed = true;
         let title_bar = self.decorations.title_bar_height();
         let (most_width, most_height) = configure.suggested_bounds.unwrap_or_default();
-        let length = |given: Option<std::num::NonZeroU32>, ours: u32, most: u32, frame| match given
-        {
+        let length = |given: Option<NonZeroU32>, ours: u32, most: u32, frame| match given {
             Some(given) => given.get().saturating_sub(frame),
             None if most > frame => ours.min(most - frame),
             None => ours,
@@ -202,13 +252,118 @@ impl Window {
         if self.is_floating() {
             self.floating_size = self.geometry.logical;
         }
+        let is_fullscreen = configure.is_fullscreen();
+        (is_fullscreen != was_fullscreen).then_some(Event::Fullscreen(is_fullscreen))
     }
 
-    pub(super) fn readiness(&self) -> Readiness {
-        let surface = self.geometry.surface();
-        if !self.buffers.can_draw(surface.size) {
+    pub(super) fn device_position(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        let scale = self.geometry.scale.factor();
+        (x * scale, y * scale)
+    }
+
+    pub(super) fn point_at_frame(
+        &mut self,
+        seat: &WlSeat,
+        event: &PointerEvent,
+    ) -> Option<FrameResponse> {
+        self.decorations.point_at(&self.toplevel, seat, event)
+    }
+
+    pub(super) fn pointer_shape(&self) -> PointerShape {
+        self.input.pointer_shape
+    }
+
+    pub(super) fn set_pointer_shape(&mut self, shape: PointerShape) {
+        self.input.pointer_shape = shape;
+    }
+
+    pub(super) fn text_cursor(&self) -> Rect {
+        self.input.text_cursor
+    }
+
+    /// Returns whether the cursor has moved.
+    pub(super) fn set_text_cursor(&mut self, area: Rect) -> bool {
+        let cursor = self.geometry.scale.logical_rect(area);
+        replace(&mut self.input.text_cursor, cursor) != cursor
+    }
+
+    /// Returns whether that is a change.
+    pub(super) fn set_focused(&mut self, focused: bool) -> bool {
+        if self.input.focused && !focused {
+            self.buffers.expect_no_echo(Instant::now());
+        }
+        replace(&mut self.input.focused, focused) != focused
+    }
+
+    /// Returns whether that is a change.
+    pub(super) fn set_has_keyboard(&mut self, has_keyboard: bool) -> bool {
+        replace(&mut self.input.has_keyboard, has_keyboard) != has_keyboard
+    }
+
+    pub(super) fn expect_echo(&mut self, now: Instant) {
+        self.buffers.expect_echo(now);
+    }
+
+    pub(super) fn free_idle_buffers(&mut self, now: Instant) {
+        self.buffers.free_idle_spares(now);
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        if self.reported != Some(self.extent()) {
+            return Some(Instant::now());
+        }
+        self.buffers.deadline()
+    }
+
+    pub(super) fn refreshed(&mut self) {
+        self.awaiting_refresh = false;
+    }
+
+    /// Commits what needs no new frame, and says when a title that has to wait is due. A new size
+    /// waits for the frame that fits it.
+    pub(super) fn commit_changes(&mut self, now: Instant) -> Option<Instant> {
+        if now >= self.next_title.due
+            && let Some(title) = self.next_title.text.take()
+        {
+            self.next_title.due = now + TITLE_INTERVAL;
+            self.send_title(&title);
+        }
+        if self.shown == Some(self.extent()) && self.send_geometry() {
+            self.toplevel.commit();
+        }
+        self.next_title.text.is_some().then_some(self.next_title.due)
+    }
+
+    /// Sends the geometry and the decorations, and says whether they need a commit.
+    fn send_geometry(&mut self) -> bool {
+        let changed = replace(&mut self.geometry_changed, false);
+        if changed {
+            let Geometry { logical, scale } = self.geometry;
+            self.scaling.apply(logical, scale);
+            let title_bar = self.decorations.title_bar_height() as i32;
+            let width = logical.width as i32;
+            let height = logical.height as i32 + title_bar;
+            self.toplevel.xdg_surface().set_window_geometry(0, -title_bar, width, height);
+            self.decorations.fit(self.geometry);
+        }
+        self.decorations.draw() || changed
+    }
+}
+
+impl Surface for Window {
+    fn extent(&self) -> Extent {
+        self.geometry.extent()
+    }
+
+    fn display_size(&self) -> Size {
+        self.scaling.largest_output().unwrap_or(self.extent().size)
+    }
+
+    fn readiness(&self) -> Readiness {
+        let extent = self.extent();
+        if !self.buffers.can_draw(extent.size) {
             Readiness::Blocked
-        } else if self.awaiting_refresh && self.shown == Some(surface) {
+        } else if self.awaiting_refresh && self.shown == Some(extent) {
             Readiness::Early
         } else {
             // A hidden window gets no refreshes, but the compositor still waits for its new size.
@@ -216,16 +371,18 @@ impl Window {
         }
     }
 
-    pub(super) fn refreshed(&mut self) {
-        self.awaiting_refresh = false;
+    fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
+        self.buffers.begin_frame(self.geometry.extent().size, repaint, &self.globals)
     }
 
-    pub(super) fn present(&mut self, damage: &[Rect], queue: &Queue) {
-        let current = self.geometry.surface();
-        let Some((buffer, damage)) = self.buffers.lend(current.size, damage) else { return };
+    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
+        let extent = self.extent();
+        let Some((buffer, damage)) = self.buffers.submit(extent.size, damage) else {
+            return Ok(());
+        };
         let surface = self.toplevel.wl_surface();
         surface.attach(Some(buffer), 0, 0);
-        if self.shown.replace(current) != Some(current) || surface.version() < 4 {
+        if self.shown.replace(extent) != Some(extent) || surface.version() < 4 {
             surface.damage(0, 0, i32::MAX, i32::MAX);
         } else {
             for Rect { x, y, width, height } in damage {
@@ -233,81 +390,29 @@ impl Window {
             }
         }
         if !replace(&mut self.awaiting_refresh, true) {
-            surface.frame(queue, FrameCallbackData(surface.clone()));
+            surface.frame(&self.globals.queue, FrameCallbackData(surface.clone()));
         }
-        self.settle();
+        self.send_geometry();
         self.toplevel.commit();
-    }
-
-    /// Commits what needs no new frame. A new size waits for the frame that fits it.
-    pub(super) fn commit_changes(&mut self) {
-        if self.shown == Some(self.geometry.surface()) && self.settle() {
-            self.toplevel.commit();
-        }
-    }
-
-    /// Sends the geometry and the decorations, and says whether they need a commit.
-    fn settle(&mut self) -> bool {
-        let unsettled = replace(&mut self.unsettled, false);
-        if unsettled {
-            let Geometry { logical, scale } = self.geometry;
-            let width = logical.width as i32;
-            let height = logical.height as i32;
-            let surface = self.surface();
-            // Some compositors take a slower path for a surface with a viewport.
-            let whole = scale == scale.rounded_up();
-            if surface.version() >= 3 {
-                surface.set_buffer_scale(if whole { scale.factor() as i32 } else { 1 });
-            }
-            match &self.viewport {
-                Some(viewport) if whole => viewport.set_destination(-1, -1),
-                Some(viewport) => viewport.set_destination(width, height),
-                None => {}
-            }
-            let title_bar = self.decorations.title_bar_height() as i32;
-            self.toplevel.xdg_surface().set_window_geometry(
-                0,
-                -title_bar,
-                width,
-                height + title_bar,
-            );
-            self.decorations.fit(self.geometry);
-        }
-        self.decorations.draw() || unsettled
+        // A full or broken socket concerns every window, and `prepare_wait` meets it again.
+        let _ = self.globals.connection.flush();
+        Ok(())
     }
 }
 
 /// An opaque surface spares the compositor drawing what lies behind it.
 fn set_opaque(surface: &WlSurface, compositor: &CompositorState, opaque: bool) {
-    let everything = Region::new(compositor).ok().filter(|_| opaque);
-    everything.iter().for_each(|region| region.add(0, 0, i32::MAX, i32::MAX));
-    surface.set_opaque_region(everything.as_ref().map(Region::wl_region));
+    if opaque && let Ok(everything) = Region::new(compositor) {
+        everything.add(0, 0, i32::MAX, i32::MAX);
+        surface.set_opaque_region(Some(everything.wl_region()));
+    } else {
+        surface.set_opaque_region(None);
+    }
 }
 
-/// The protocol's strings end at a NUL.
+/// Cuts `text` to fit in a message, and removes NULs, at which the protocol's strings end.
 fn label(text: &str) -> String {
     text[..text.floor_char_boundary(MAX_LABEL_LENGTH)].replace('\0', "")
-}
-
-impl WindowHandler for State {
-    fn request_close(&mut self, _: &Connection, _: &Queue, _: &Toplevel) {
-        self.events.push(Event::CloseRequested);
-    }
-
-    fn configure(
-        &mut self,
-        _: &Connection,
-        queue: &Queue,
-        toplevel: &Toplevel,
-        configure: WindowConfigure,
-        _serial: u32,
-    ) {
-        if configure.is_fullscreen() != self.window.is(WindowState::FULLSCREEN) {
-            self.events.push(Event::Fullscreen(configure.is_fullscreen()));
-        }
-        self.window.decorations.configure(&configure, toplevel, &self.compositor, &self.shm, queue);
-        self.window.configure(&configure);
-    }
 }
 
 #[cfg(test)]
@@ -322,7 +427,7 @@ mod tests {
 
     #[test]
     fn a_window_is_neither_empty_nor_vast() {
-        let size = Geometry::new(Size::new(0, u32::MAX), Scale::ONE).surface().size;
+        let size = Geometry::new(Size::new(0, u32::MAX), Scale::ONE).extent().size;
         assert_eq!(size, Size::new(1, MAX_WINDOW_SIZE.height));
     }
 }

@@ -87,7 +87,9 @@ actions! {
     SaveLayout = "save-layout", "Save the tabs and panes to a layout file";
     MoveTabLeft = "move-tab-left", "Move the tab one place to the left";
     MoveTabRight = "move-tab-right", "Move the tab one place to the right";
-    SplitRight = "split-right", "Open a pane to the right of this one";
+    MoveTabToNewWindow = "move-tab-to-new-window", "Give the tab a window of its own";
+    MoveTabToNextWindow = "move-tab-to-next-window", "Move the tab to the next window of this process";
+    SplitRight =  "split-right", "Open a pane to the right of this one";
     SplitDown = "split-down", "Open a pane below this one";
     ClosePane = "close-pane", "Close the pane";
     NextPane = "next-pane", "Focus the next pane, going on into the next tab";

@@ -18,7 +18,8 @@ pub struct Distance {
 const UNITS: [&str; 3] = ["lines", "pages", "buffers"];
 
 impl Distance {
-    /// `buffer` is the history and the screen together.
+    /// Converts the distance to lines. `page` is the lines in a page, and `buffer` those in the
+    /// history and the screen together.
     pub fn in_lines(self, page: u64, buffer: u64) -> i64 {
         let unit = [1, page, buffer][self.unit];
         (self.thousandths as f64 / 1000.0 * unit as f64).round() as i64
@@ -65,7 +66,7 @@ impl fmt::Display for Steps {
 }
 
 impl Action {
-    /// From its name in quotes, or a list of them.
+    /// Reads an action from a TOML string, or several actions from a list.
     pub(crate) fn from_toml(value: &Value) -> Result<Self, Error> {
         match value {
             Value::String(text) => text.value().parse(),

@@ -9,7 +9,8 @@ use xkeysym::Keysym;
 use crate::error::{Error, excerpt};
 use crate::names;
 
-/// Names beside X's own. A key's first name here is the one that is shown.
+/// The names of keys that are accepted as well as X's own. A key's first name here is the one that
+/// is shown.
 const KEY_ALIASES: &[(&str, Keysym)] = &[
     ("PageUp", Keysym::Page_Up),
     ("PgUp", Keysym::Page_Up),
@@ -58,12 +59,12 @@ impl Key {
     }
 }
 
-/// The form in which chords hold the key that gave a keysym.
+/// Normalizes a keysym to the form in which chords hold their key.
 impl From<Keysym> for Key {
     fn from(keysym: Keysym) -> Self {
         match keysym.key_char() {
             Some(typed) if !typed.is_control() && !keysym.is_keypad_key() => Self::from_char(typed),
-            // What most keymaps make of Shift+Tab.
+            // Most keymaps turn Shift+Tab into this keysym.
             _ if keysym == Keysym::ISO_Left_Tab => Self::Named(Keysym::Tab),
             _ => Self::Named(keysym),
         }
@@ -80,18 +81,13 @@ fn key_names() -> impl Iterator<Item = (String, Keysym)> {
     friendly.chain(keysyms.filter_map(|keysym| Some((x_name(keysym)?, keysym))))
 }
 
-/// The quick way, for names with their underscores in place. Every start looks the defaults up.
-fn spelt_out(name: &str) -> Option<Keysym> {
+/// Finds a key by a name that differs at most in letter case. This allocates nothing, which matters
+/// because every start looks up the default bindings.
+fn find_exact(name: &str) -> Option<Keysym> {
     let keysyms = NAMED_KEYSYMS.into_iter().flatten().map(Keysym::new);
     let of_x = keysyms.filter_map(|keysym| Some((keysym.name()?.strip_prefix("XK_")?, keysym)));
-    Some(
-        KEY_ALIASES
-            .iter()
-            .copied()
-            .chain(of_x)
-            .find(|(known, _)| known.eq_ignore_ascii_case(name))?
-            .1,
-    )
+    let mut names = KEY_ALIASES.iter().copied().chain(of_x);
+    names.find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, keysym)| keysym)
 }
 
 impl FromStr for Key {
@@ -103,7 +99,7 @@ impl FromStr for Key {
         }
         let number = name.strip_prefix("0x").and_then(|hex| u32::from_str_radix(hex, 16).ok());
         let loosely = || Some(key_names().find(|(known, _)| names::same(known, name))?.1);
-        match number.map(Keysym::new).or_else(|| spelt_out(name)).or_else(loosely) {
+        match number.map(Keysym::new).or_else(|| find_exact(name)).or_else(loosely) {
             Some(keysym) if keysym.is_modifier_key() => {
                 Err(Error::new(format!("`{name}` is a modifier, which cannot end a chord")))
             }
@@ -138,7 +134,8 @@ impl fmt::Display for Key {
     }
 }
 
-/// Written as `Ctrl+Shift+T`: modifiers in any order, then the key, in any letter case.
+/// A key with its modifiers. It is written as `Ctrl+Shift+T`: the modifiers in any order and then
+/// the key, in any letter case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Chord {
     pub ctrl: bool,

@@ -12,14 +12,14 @@ use crate::Error;
 use crate::folders::Folders;
 use crate::text_file::TextFile;
 
-/// In all the tabs together.
+/// The most panes in all the tabs together.
 pub const MAX_PANES: usize = 256;
 /// How many splits may lie one within another.
 const MAX_DEPTH: usize = 32;
-/// Files of every earlier version must go on opening.
+/// The version that is written. Files of every earlier version must still open.
 const FORMAT_VERSION: i64 = 1;
-/// In per cent.
-const LEAST_SHARE: f64 = 0.01;
+/// The smallest share that a part of a split may have, in percent.
+const MIN_SHARE: f64 = 0.01;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -45,12 +45,12 @@ pub enum Split {
 pub struct Pane {
     pub title: Option<String>,
     pub directory: Option<PathBuf>,
-    /// Empty is the user's shell.
+    /// The program and its arguments. If this is empty, the user's shell is started.
     pub command: Vec<OsString>,
     /// What the shell was running. It is written as a comment, since not every command is safe
     /// to run again.
     pub job: Vec<OsString>,
-    /// It has the focus within its tab.
+    /// Whether the pane has the focus within its tab.
     pub focus: bool,
 }
 
@@ -59,7 +59,7 @@ impl Layout {
         read::read(&TextFile::read(path)?, &Folders::from_environment())
     }
 
-    /// Fails rather than give a text that could not be read back.
+    /// Writes the layout as TOML. It fails if the text could not be read back.
     pub fn to_toml(&self) -> Result<String, Error> {
         write::write(self, &Folders::from_environment())
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{Item, TableLike, Value};
 
-use super::{FORMAT_VERSION, LEAST_SHARE, Layout, MAX_DEPTH, MAX_PANES, Node, Pane, Split};
+use super::{FORMAT_VERSION, Layout, MAX_DEPTH, MAX_PANES, MIN_SHARE, Node, Pane, Split};
 use crate::folders::Folders;
 use crate::text_file::TextFile;
 use crate::toml_file::{check_version, parse};
@@ -40,7 +40,7 @@ struct Reader<'a> {
     file: &'a TextFile,
     folders: &'a Folders,
     panes: usize,
-    /// Where the tab that is being read gave the focus.
+    /// The offset of the `focus` key in the tab that is being read, once one has been seen.
     focus: Option<usize>,
 }
 
@@ -59,7 +59,7 @@ pub(super) fn read(file: &TextFile, folders: &Folders) -> Result<Layout, Error> 
     let mut active = None;
     for tab in reader.tables(&top, "tab")? {
         let fields = reader.fields(tab, TAB_KEYS)?;
-        if reader.only_one(&fields, "active", &mut active)? {
+        if reader.unique_flag(&fields, "active", &mut active)? {
             layout.active = layout.tabs.len();
         }
         reader.focus = None;
@@ -141,22 +141,26 @@ impl Reader<'_> {
         kind.accept(&value).map(Some).ok_or_else(refuse)
     }
 
-    /// Empty text is as good as none.
+    /// Reads a text value. Blank text counts as missing.
     fn text(&self, fields: &Fields<'_>, key: &str, kind: &Kind) -> Result<Option<String>, Error> {
         let value = self.value(fields, key, kind)?;
         let text = value.as_ref().and_then(Value::as_str);
         Ok(text.filter(|text| !text.trim().is_empty()).map(str::to_owned))
     }
 
-    /// A flag that may be true only once; `taken` is where it was.
-    fn only_one(
+    /// Reads a flag that may be true only once. `taken` holds the offset at which it was true
+    /// before.
+    fn unique_flag(
         &self,
         fields: &Fields<'_>,
         key: &str,
         taken: &mut Option<usize>,
     ) -> Result<bool, Error> {
         let set = self.value(fields, key, &Kind::Bool)?.and_then(|it| it.as_bool()) == Some(true);
-        let Some(entry) = fields.get(key).filter(|_| set) else { return Ok(false) };
+        let entry = match fields.get(key) {
+            Some(entry) if set => entry,
+            _ => return Ok(false),
+        };
         match taken.replace(entry.offset) {
             Some(earlier) => Err(self.repeated(key, entry.offset, earlier)),
             None => Ok(true),
@@ -192,7 +196,7 @@ impl Reader<'_> {
         let mut nodes = Vec::new();
         for table in tables {
             let part = self.fields(table, PANE_KEYS)?;
-            let share = self.value(&part, "share", &Kind::Number(LEAST_SHARE..=100.0))?;
+            let share = self.value(&part, "share", &Kind::Number(MIN_SHARE..=100.0))?;
             shares.push(share.and_then(|share| share.as_float()));
             nodes.push(self.node(&part, directory, depth + 1)?);
         }
@@ -210,7 +214,7 @@ impl Reader<'_> {
             return Err(self.fault(fields.offset, cause));
         }
         let mut taken = self.focus;
-        let focus = self.only_one(fields, "focus", &mut taken)?;
+        let focus = self.unique_flag(fields, "focus", &mut taken)?;
         self.focus = taken;
         Ok(Pane {
             title: self.text(fields, "title", &Kind::Name)?,
@@ -231,18 +235,19 @@ impl Reader<'_> {
         Ok(words.filter_map(Value::as_str).map(Into::into).collect())
     }
 
-    /// Relative to the file, so that a layout can be kept with a project.
+    /// Resolves a directory against the layout file's folder, so that a layout can be kept with a
+    /// project.
     fn resolve(&self, directory: &str) -> PathBuf {
         self.file.path.parent().unwrap_or(Path::new("")).join(self.folders.expand(directory))
     }
 }
 
-/// From per cent to fractions that add up to 1. Parts without a share divide what is left.
+/// Converts percentages to fractions that add up to 1. Parts without a share divide what is left.
 fn divide(shares: &[Option<f64>]) -> Option<Vec<f64>> {
     let given: f64 = shares.iter().flatten().sum();
     let (total, each) = match shares.iter().filter(|share| share.is_none()).count() {
         0 => (given, 0.0),
-        _ if given > 100.0 - LEAST_SHARE => return None,
+        _ if given > 100.0 - MIN_SHARE => return None,
         open => (100.0, (100.0 - given) / open as f64),
     };
     Some(shares.iter().map(|share| share.unwrap_or(each) / total).collect())

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use super::{FORMAT_VERSION, LEAST_SHARE, Layout, Node, Pane, Split, read};
+use super::{FORMAT_VERSION, Layout, MIN_SHARE, Node, Pane, Split, read};
 use crate::Error;
 use crate::folders::Folders;
 use crate::text_file::{TextFile, check_size};
@@ -26,7 +26,8 @@ pub(super) fn write(layout: &Layout, folders: &Folders) -> Result<String, Error>
     Ok(file.text)
 }
 
-/// `first` is a line that the node's parent has for it.
+/// Appends a node and its parts to `text`. `first` is a line from the node's parent, such as its
+/// share, which goes right under the heading.
 fn write_node(
     text: &mut String,
     node: &Node,
@@ -46,7 +47,7 @@ fn write_node(
     text.extend(lines.iter().map(|line| format!("{}{line}\n", "  ".repeat(depth))));
     let Node::Split(_, parts) = node else { return Ok(()) };
     parts.iter().try_for_each(|(share, part)| {
-        let percent = ((share * 10_000.0).round() / 100.0).max(LEAST_SHARE);
+        let percent = ((share * 10_000.0).round() / 100.0).max(MIN_SHARE);
         write_node(text, part, depth + 1, Some(format!("share = {percent}")), folders)
     })
 }
@@ -68,7 +69,9 @@ fn pane_lines(pane: &Pane, folders: &Folders) -> Result<Vec<String>, Error> {
         let job = command(&pane.job).ok().filter(|line| line.len() <= MAX_JOB_BYTES);
         lines.extend(job.map(|line| format!("# {line}")));
     }
-    lines.extend(pane.focus.then(|| "focus = true".into()));
+    if pane.focus {
+        lines.push("focus = true".into());
+    }
     Ok(lines)
 }
 
@@ -80,7 +83,8 @@ fn command(words: &[OsString]) -> Result<String, Error> {
     })
 }
 
-/// Always on one line, so that nothing in it can escape from a comment.
+/// Quotes text for TOML. The result is always one line, so that nothing in it can escape from a
+/// comment.
 fn quote(text: &OsStr) -> Result<String, Error> {
     let unfit = || Error::new(format!("{} is not UTF-8, which TOML needs", text.display()));
     Ok(TomlStringBuilder::new(text.to_str().ok_or_else(unfit)?).as_basic().to_toml_value())

@@ -32,7 +32,8 @@ impl PictureGeometry {
         split.and_then(|(name, it)| Some((name, Some(it.parse().ok()?)))).unwrap_or((text, None))
     }
 
-    /// Operations stay unless `text` has some. Offsets without a size or `=` are added to ours.
+    /// Applies the geometry in `text` on top of this one. The operations are kept unless `text` has
+    /// its own. Offsets with neither a size nor `=` before them are relative.
     pub fn changed_by(self, text: &str) -> Option<Self> {
         let (numbers, operations) =
             text.split_once(':').map_or((text, None), |(a, b)| (a, Some(b)));
@@ -71,7 +72,9 @@ impl PictureGeometry {
             let scaled =
                 [is("hscale"), is("vscale")].map(|it| it || is("scale") || is("propscale"));
             for (percent, scaled) in self.percent.iter_mut().zip(scaled) {
-                *percent = if scaled && *percent == 0 { 100 } else { *percent };
+                if scaled && *percent == 0 {
+                    *percent = 100;
+                }
             }
             if !(operation.is_empty() || is("tile") || scaled.contains(&true)) {
                 return None;

@@ -38,7 +38,7 @@ pub struct Bevel {
     pub widths: Sides,
 }
 
-/// One part in one state.
+/// How one part looks in one state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Skin {
     pub picture: String,
@@ -49,7 +49,7 @@ pub struct Skin {
     /// Room that labels leave free.
     pub padding: Sides,
     pub text: Option<Rgb>,
-    /// Under the picture. With neither, what lies behind the part shows.
+    /// The colour under the picture. If there is neither, what lies behind the part shows through.
     pub color: Option<Rgb>,
     pub tone: Tone,
 }
@@ -58,14 +58,15 @@ pub struct Skin {
 pub struct Skins(pub BTreeMap<(Part, PartState), Skin>);
 
 impl Skins {
-    /// For exactly that state.
+    /// The skin for exactly that state, with no fallback.
     pub fn get(&self, part: Part, state: PartState) -> Option<&Skin> {
         self.0.get(&(part, state))
     }
 
-    /// A state without a skin takes the nearest that has one.
+    /// The skin for that state or, if it has none, for the nearest state that has one.
     pub fn nearest(&self, part: Part, state: PartState) -> Option<&Skin> {
-        let hover = || self.get(part, PartState::Hover).filter(|_| state == PartState::Pressed);
+        let hover =
+            || if state == PartState::Pressed { self.get(part, PartState::Hover) } else { None };
         self.get(part, state).or_else(hover).or_else(|| self.get(part, PartState::Normal))
     }
 

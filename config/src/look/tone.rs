@@ -48,9 +48,9 @@ impl fmt::Display for Levels {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tone {
-    /// For all channels, and then for red, green and blue.
+    /// The levels for all channels together, followed by those for red, green and blue.
     pub levels: [Levels; 4],
-    /// Multiplies the result.
+    /// A colour that the result is multiplied by.
     pub tint: Option<Rgb>,
 }
 

@@ -10,26 +10,28 @@ use nix::fcntl::{AT_FDCWD, AtFlags, OFlag};
 use nix::unistd::linkat;
 use tempfile::TempPath;
 
-/// It vanishes when it is dropped, and also when the process is killed.
+/// A new file that is still being written. It vanishes when it is dropped, and also when the
+/// process is killed.
 pub struct Draft {
     file: File,
     folder: PathBuf,
-    /// Only on a file system that has no nameless files.
+    /// The temporary name that the file has on a file system without `O_TMPFILE`.
     hidden: Option<TempPath>,
     is_on_disk: bool,
 }
 
 impl Draft {
-    /// The umask applies to `mode`.
+    /// Creates an empty draft in `folder`. The umask applies to `mode`.
     pub fn in_folder(folder: &Path, mode: u32) -> io::Result<Self> {
-        // The second error would name the hidden file, which would only puzzle.
+        // If both ways fail, the first error is reported. The second would name a hidden file that
+        // means nothing to the user.
         Self::nameless(folder, mode).or_else(|cause| Self::hidden(folder, mode).map_err(|_| cause))
     }
 
     fn nameless(folder: &Path, mode: u32) -> io::Result<Self> {
         let flags = OFlag::O_TMPFILE.bits();
         let file = File::options().write(true).mode(mode).custom_flags(flags).open(folder)?;
-        // Without /proc it could never be given a name.
+        // The file is given its name through /proc, so that has to be mounted.
         fs::metadata(proc_path(&file))?;
         Ok(Self { file, folder: folder.into(), hidden: None, is_on_disk: false })
     }
@@ -44,8 +46,8 @@ impl Draft {
         &self.file
     }
 
-    /// Gives [`ErrorKind::AlreadyExists`] if anything is at `path`, even a dangling link. Another
-    /// name may then be tried.
+    /// Gives the file its name. Fails with [`ErrorKind::AlreadyExists`] if anything is at `path`,
+    /// even a dangling link. Another name may then be tried.
     pub fn take_name(&mut self, path: &Path) -> io::Result<()> {
         if !self.is_on_disk {
             self.file.sync_all()?;

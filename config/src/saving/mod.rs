@@ -16,10 +16,11 @@ pub use self::draft::Draft;
 pub const PRIVATE: u32 = 0o600;
 /// The longest chain of symbolic links that saving follows; Linux has the same limit.
 const MAX_SYMLINKS: usize = 40;
-/// Another saver holds the lock for one write. One that has been stopped must not stop us too.
-const LOCK_PATIENCE: Duration = Duration::from_secs(2);
+/// How long to wait for the lock. Another process holds it for only one write, but it may have been
+/// stopped.
+const LOCK_TIMEOUT: Duration = Duration::from_secs(2);
 const LOCK_INTERVAL: Duration = Duration::from_millis(2);
-/// Numbered names that are tried for a backup.
+/// How many numbered names are tried for a backup.
 const MAX_BACKUPS: u32 = 1000;
 
 /// The file that a path leads to, which need not exist yet. Links on the way stay links.
@@ -35,7 +36,8 @@ pub struct Lock {
 }
 
 impl Target {
-    /// Unlike `fs::canonicalize`, this also follows a link to a file that does not exist yet.
+    /// Follows the links from `path` to the file. Unlike `fs::canonicalize`, this also follows a
+    /// link to a file that does not exist yet.
     pub fn find(path: &Path) -> io::Result<Self> {
         let mut path = std::path::absolute(path)?;
         for _ in 0..=MAX_SYMLINKS {
@@ -43,7 +45,8 @@ impl Target {
             let Ok(next) = fs::read_link(&path) else {
                 return Ok(Self { path, folder, is_descriptor: false });
             };
-            // Such a link, where /dev/stdout leads, stands for an open file and not for its name.
+            // A link in /proc, such as the one behind /dev/stdout, stands for an open file and not
+            // for its name.
             if statfs(&folder).is_ok_and(|it| it.filesystem_type() == PROC_SUPER_MAGIC) {
                 return Ok(Self { path, folder, is_descriptor: true });
             }
@@ -52,17 +55,19 @@ impl Target {
         Err(io::Error::other("its symbolic links form a loop"))
     }
 
-    /// A pipe, a device or an open descriptor, which can be written to but not replaced.
+    /// Whether this is a pipe, a device or an open descriptor, which can be written to but not
+    /// replaced.
     pub fn is_stream(&self) -> bool {
         self.is_descriptor || fs::metadata(&self.path).is_ok_and(|it| !it.is_file() && !it.is_dir())
     }
 
-    /// For reading the file, changing it and writing it back. The lock is on the folder, which is
-    /// made if need be, since each save replaces the file and a lock file would stay behind.
+    /// Takes the lock that is held while the file is read, changed and written back. The lock is on
+    /// the folder, which is made if need be, since each save replaces the file and a lock file
+    /// would stay behind.
     pub fn lock(&self) -> io::Result<Lock> {
         fs::create_dir_all(&self.folder)?;
         let folder = File::open(&self.folder)?;
-        let deadline = Instant::now() + LOCK_PATIENCE;
+        let deadline = Instant::now() + LOCK_TIMEOUT;
         loop {
             match folder.try_lock() {
                 Ok(()) => return Ok(Lock { _folder: Some(folder) }),
@@ -78,7 +83,7 @@ impl Target {
         }
     }
 
-    /// An empty file for its owner's eyes only, to be given to [`Self::replace_with`].
+    /// Creates an empty file that only its owner can read, to be given to [`Self::replace_with`].
     pub fn private_draft(&self) -> io::Result<Draft> {
         self.replaceable()?;
         Draft::in_folder(&self.folder, PRIVATE)
@@ -93,7 +98,8 @@ impl Target {
         let old = self.replaceable()?;
         let draft = Draft::in_folder(&self.folder, if old.is_some() { PRIVATE } else { 0o666 })?;
         if let Some(old) = old {
-            // Only root may give a file away, and only root's saving would lock its owner out.
+            // Only root can change the owner, and only a save by root would lock the owner out, so
+            // a failure is ignored.
             _ = fchown(draft.file(), Some(old.uid()), Some(old.gid()));
             draft.file().set_permissions(old.permissions())?;
         }
@@ -119,7 +125,8 @@ impl Target {
         Err(io::Error::other(format!("it has {MAX_BACKUPS} backups already")))
     }
 
-    /// What is there, if anything. A rename would replace even what is not meant to be written.
+    /// Checks that the file may be replaced, and returns its metadata if it exists. A rename alone
+    /// would replace even a read-only file or a device.
     fn replaceable(&self) -> io::Result<Option<Metadata>> {
         match fs::metadata(&self.path).ok() {
             Some(old) if !old.is_file() || self.is_descriptor => {

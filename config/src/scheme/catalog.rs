@@ -80,7 +80,8 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// What the scheme folders hold, in order of precedence, and what kept any from being listed.
+/// Lists the files in the scheme folders in order of precedence, with an error for each folder that
+/// could not be listed in full.
 fn list(folders: &Folders) -> (Vec<PathBuf>, Vec<Error>) {
     let mut files = Vec::new();
     let mut errors = Vec::new();
@@ -94,7 +95,7 @@ fn list(folders: &Folders) -> (Vec<PathBuf>, Vec<Error>) {
             }
         };
         let start = files.len();
-        // Hidden files are the locks and leavings of editors and of macOS.
+        // Hidden files are skipped, since editors and macOS leave their locks and metadata in them.
         let visible =
             |entry: &fs::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
         files.extend(entries.by_ref().take(MAX_FOLDER_ENTRIES).filter(visible).map(|e| e.path()));

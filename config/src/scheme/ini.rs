@@ -15,7 +15,7 @@ const ANSI_KEYS: [&str; 8] =
 /// The keys of `[Colors]`, beside those that begin with `tab`. `cursor` and `selection` are ours.
 const COLORS_KEYS: [&str; 8] = ["bg", "main", "cursor", "selection", "hl", "end_sel", "def", "fg"];
 
-// What Terminology takes where `[Colors]` is silent.
+// These are Terminology's defaults for keys that `[Colors]` lacks.
 const DEFAULT_BACKGROUND: Rgb = Rgb::from_hex(0x202020);
 const DEFAULT_MAIN: Rgb = Rgb::from_hex(0x3599ff);
 
@@ -69,7 +69,7 @@ struct Value<'a> {
 
 struct Ini<'a> {
     path: &'a Path,
-    /// By section and folded key.
+    /// The values, by section and by key as `names::fold` gives it.
     values: HashMap<(&'static str, String), Value<'a>>,
 }
 
@@ -124,7 +124,7 @@ impl<'a> Ini<'a> {
         self.values.get(&(section, names::fold(key))).copied()
     }
 
-    /// A colour with an alpha channel is blended into `behind`, if there is anything behind it.
+    /// Reads a colour. One with an alpha channel is blended into `behind`, if that is given.
     fn color(
         &self,
         section: &'static str,
@@ -155,7 +155,8 @@ fn unquote(text: &str) -> &str {
     inside('"').or_else(|| inside('\'')).map_or(text, str::trim)
 }
 
-/// For colours and numbers only: in a name or a credit, `;` and `#` are text.
+/// Strips a trailing comment. This is only for colours and numbers, because in a name or a credit
+/// `;` and `#` are text.
 fn without_comment(text: &str) -> &str {
     let hashes = text.match_indices('#').map(|(at, _)| at);
     let comments = hashes.filter(|&at| text[..at].ends_with(char::is_whitespace));

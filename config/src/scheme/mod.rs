@@ -38,8 +38,8 @@ impl Scheme {
         Self::find_in(&Folders::from_environment(), name)
     }
 
-    /// Every scheme in order of name, each of which [`Self::find`] finds by that name; then an
-    /// error for each file or folder that cannot be read.
+    /// Lists every scheme in order of name, followed by an error for each file or folder that
+    /// cannot be read. [`Self::find`] finds each scheme by the name that it has here.
     pub fn all() -> Vec<Result<Self, Error>> {
         Self::all_in(&Folders::from_environment())
     }

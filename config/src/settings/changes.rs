@@ -1,4 +1,4 @@
-//! What one set of settings has that another has not, and the file that says so.
+//! The differences between two sets of settings, which can be written as a settings file.
 
 use std::fmt;
 
@@ -54,7 +54,9 @@ impl fmt::Display for Changes {
             let key = slot.key();
             let mut value = value.clone();
             if let (Slot::Menu(_), Some(entries)) = (slot, value.as_array_mut()) {
-                entries.iter_mut().for_each(|entry| entry.decor_mut().set_prefix("\n    "));
+                for entry in entries.iter_mut() {
+                    entry.decor_mut().set_prefix("\n    ");
+                }
                 entries.set_trailing_comma(true);
                 entries.set_trailing("\n");
             }

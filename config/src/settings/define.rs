@@ -1,6 +1,7 @@
 //! The macros that turn the table of settings into types and their description.
 
-/// Defines an enum whose variants are written as names.
+/// Defines an enum whose variants are written as names. `NAMES for Type` gives names to an enum
+/// of another crate.
 macro_rules! choice {
     ($type:ident { $($variant:ident = $name:literal),* $(,)? }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +13,14 @@ macro_rules! choice {
             const NAMES: &[&str] = &[$($name),*];
         }
 
+        $crate::settings::define::choice!(@field $type { $($variant = $name),* });
+    };
+    ($names:ident for $type:ident { $($variant:ident = $name:literal),* $(,)? }) => {
+        const $names: &[&str] = &[$($name),*];
+
+        $crate::settings::define::choice!(@field $type { $($variant = $name),* });
+    };
+    (@field $type:ident { $($variant:ident = $name:literal),* }) => {
         impl $crate::settings::field::Field for $type {
             fn from_toml(value: &toml_edit::Value) -> Option<Self> {
                 match value.as_str()? {
@@ -66,7 +75,7 @@ macro_rules! settings {
         pub struct Settings {
             $(pub $section: $Section,)*
             pub keys: $crate::Bindings,
-            /// The user's own, by name.
+            /// The menus that the user has defined, by name.
             pub menus: std::collections::BTreeMap<String, Vec<$crate::MenuEntry>>,
             pub skins: $crate::look::Skins,
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use toml_edit::{Item, Table, TableLike, Value};
 
 use super::Loaded;
-use super::mending::mend;
+use super::recovery::blank_broken_statements;
 use super::slot::{Slot, section_names};
 use crate::error::Error;
 use crate::text_file::TextFile;
@@ -18,15 +18,15 @@ pub(super) const FORMAT_VERSION: i64 = 1;
 /// Past this many faulty entries the file is given up, as one that holds no settings.
 const MAX_FAULTS: usize = 100;
 
-/// Lays the file over what is `loaded`, but for its faulty lines.
+/// Applies the file's settings on top of `loaded`. Faulty lines are recorded and skipped.
 pub(super) fn read(path: &Path, loaded: &mut Loaded) {
     if let Err(fault) = read_entries(path, loaded) {
         loaded.add_fault(fault);
-        loaded.doubt_unset("");
+        loaded.suspect_unset("");
     }
 }
 
-/// Fails if the rest of the file cannot be read at all.
+/// Applies each entry of the file. Fails only if the rest of the file cannot be read at all.
 fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
     let (mut file, is_lossy) = match TextFile::read(path) {
         Ok(file) => (file, false),
@@ -36,12 +36,12 @@ fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
             (file, true)
         }
     };
-    let mut gaps = mend(&mut file)?;
-    gaps.sort_by_key(|gap| gap.offset);
+    let mut skipped = blank_broken_statements(&mut file)?;
+    skipped.sort_by_key(|statement| statement.offset);
     let mut left_out = Vec::new();
-    for gap in gaps {
-        loaded.add_fault(gap.fault);
-        left_out.extend(gap.keys);
+    for statement in skipped {
+        loaded.add_fault(statement.fault);
+        left_out.extend(statement.keys);
     }
     let document = parse(&file)?;
     let locate = |error: Error, offset| error.at_line(path, file.line_at(offset));
@@ -60,7 +60,7 @@ fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
         if left_out.len() > MAX_FAULTS {
             break;
         }
-        // A guess at the code page could change a name.
+        // A value that is not UTF-8 is skipped, since a guess at the code page could change a name.
         if is_lossy && bare_value(item).to_string().contains(char::REPLACEMENT_CHARACTER) {
             left_out.push(key);
             continue;
@@ -78,7 +78,7 @@ fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
         }
     }
     for key in left_out.iter().take(MAX_FAULTS) {
-        loaded.doubt(key);
+        loaded.suspect(key);
     }
     if left_out.len() > MAX_FAULTS {
         return Err(Error::new("it has too many faults to be read to its end").in_file(path));
@@ -86,7 +86,8 @@ fn read_entries(path: &Path, loaded: &mut Loaded) -> Result<(), Error> {
     Ok(())
 }
 
-/// Returns the key in its proper spelling. `lines` are those of the keys that have been set.
+/// Applies one entry, and returns its key in the proper spelling. `lines` holds the line of each
+/// key that has been set so far.
 fn set(
     key: &str,
     item: &Item,
@@ -139,7 +140,7 @@ pub(super) fn edit(file: &TextFile, slot: &Slot, value: Value) -> Result<String,
 }
 
 struct Entry<'a> {
-    /// With its section, as the user spelt it.
+    /// The key with its section, as the user spelt it.
     key: String,
     item: &'a Item,
     offset: usize,
@@ -160,7 +161,7 @@ fn entries<'a>(table: &'a dyn TableLike, section: &str) -> Vec<Entry<'a>> {
     found
 }
 
-/// Without the comment that follows it.
+/// The item's value, without the comment that follows it.
 fn bare_value(item: &Item) -> Value {
     item.clone().into_value().unwrap_or_else(|_| "".into()).decorated("", "")
 }

@@ -8,7 +8,8 @@ use crate::{Error, Settings, names};
 
 const SECURITY: &str = "security";
 const HISTORY: &str = "history.lines";
-/// For the settings whose default allows more, or keeps less, than the user may have chosen.
+/// The values that replace a faulty line, for settings whose default allows more, or keeps less,
+/// than the user may have chosen.
 const STRICT_VALUES: [(&str, &str); 5] = [
     ("security.write_clipboard", "false"),
     ("security.control_socket", "false"),
@@ -24,25 +25,29 @@ pub struct Loaded {
     /// The file and line of each key whose value comes from one.
     places: BTreeMap<String, String>,
     /// The keys that a faulty line may have been meant to set.
-    doubted: BTreeSet<String>,
+    suspects: BTreeSet<String>,
     /// Each `KEY = VALUE` of [`STRICT_VALUES`] that stands in for such a line.
     precautions: BTreeMap<String, String>,
 }
 
 impl Loaded {
-    /// Each names its file, line and cause.
+    /// The faults that were found. Each names its file, line and cause.
     pub fn faults(&self) -> &[Error] {
         &self.faults
     }
 
-    /// Such as `security.write_clipboard = false`.
+    /// The strict values that are in force in place of faulty lines, such as
+    /// `security.write_clipboard = false`.
     pub fn precautions(&self) -> impl Iterator<Item = &String> {
         self.precautions.values()
     }
 
-    /// The settings, or else the first fault.
+    /// Returns the settings if there was no fault, and otherwise the first fault.
     pub fn whole(self) -> Result<Settings, Error> {
-        self.faults.into_iter().next().map_or(Ok(self.settings), Err)
+        match self.faults.into_iter().next() {
+            Some(fault) => Err(fault),
+            None => Ok(self.settings),
+        }
     }
 
     pub fn is_from_file(&self, key: &str) -> bool {
@@ -63,7 +68,8 @@ impl Loaded {
         self.faults.push(fault);
     }
 
-    /// `place` is `None` for a value that comes from no file.
+    /// Records that a key has been set, and where. `place` is `None` for a value that comes from no
+    /// file.
     pub(super) fn note_set(&mut self, key: String, place: Option<String>) {
         self.precautions.remove(&key);
         match place {
@@ -72,10 +78,11 @@ impl Loaded {
         };
     }
 
-    /// For a line that has been left out, whose key may be misspelt or in the wrong section.
-    pub(super) fn doubt(&mut self, spelt: &str) {
+    /// Marks the keys that a skipped line may have been meant to set. Its own key may be misspelt
+    /// or in the wrong section.
+    pub(super) fn suspect(&mut self, spelt: &str) {
         if let Ok(slot) = Slot::find(spelt) {
-            self.doubted.insert(slot.key());
+            self.suspects.insert(slot.key());
             return;
         }
         let (section, name) = spelt.split_once('.').unwrap_or((spelt, spelt));
@@ -83,30 +90,31 @@ impl Loaded {
         let keys = || Settings::describe().iter().map(|info| info.key);
         let section = names::nearest(section, section_names());
         let meant = names::nearest(spelt, keys());
-        self.doubted.extend(meant.map(str::to_owned));
+        self.suspects.extend(meant.map(str::to_owned));
         // The nearest key may be a neighbour in the same section, so the name alone counts too.
         for (key, _) in STRICT_VALUES {
             if names::is_misspelling(name, key.rsplit('.').next().unwrap_or(key)) {
-                self.doubted.insert(key.to_owned());
+                self.suspects.insert(key.to_owned());
             }
         }
         match section {
-            Some(section @ (SECURITY | "history")) => self.doubt_unset(section),
-            None if meant.is_none() => self.doubt_unset(""),
+            Some(section @ (SECURITY | "history")) => self.suspect_unset(section),
+            None if meant.is_none() => self.suspect_unset(""),
             _ => {}
         }
     }
 
-    /// Doubts each key that begins with `start` and that no good line has set.
-    pub(super) fn doubt_unset(&mut self, start: &str) {
+    /// Marks as suspect each key that begins with `start` and that no good line has set.
+    pub(super) fn suspect_unset(&mut self, start: &str) {
         let keys = Settings::describe().iter().map(|info| info.key);
         let unset = keys.filter(|key| key.starts_with(start) && !self.places.contains_key(*key));
-        self.doubted.extend(unset.map(str::to_owned));
+        self.suspects.extend(unset.map(str::to_owned));
     }
 
-    /// No doubted key may allow more, or keep less, than the user may have meant.
-    pub(super) fn settle_doubts(&mut self) {
-        for key in std::mem::take(&mut self.doubted) {
+    /// Gives the suspect keys safe values, so that none allows more, or keeps less, than the user
+    /// may have meant.
+    pub(super) fn restrict_suspects(&mut self) {
+        for key in std::mem::take(&mut self.suspects) {
             if key == HISTORY && self.is_from_file(&key) {
                 continue;
             }

@@ -4,7 +4,8 @@ use crate::error::excerpt;
 use crate::{Action, Error, Settings};
 
 impl Settings {
-    /// Fails at the first name that would give a notice when it is used.
+    /// Checks that every menu and setting that an action or a button bar names exists. Fails at the
+    /// first that does not.
     pub fn check_mentions(&self) -> Result<(), Error> {
         let bars = [
             ("button_bar.top", &self.button_bar.top),
@@ -37,7 +38,7 @@ impl Settings {
 
     fn check_menu(&self, name: &str) -> Result<(), Error> {
         let missing = || Error::new(format!("there is no menu `{}` in [menus]", excerpt(name)));
-        self.menus.get(name).map(drop).ok_or_else(missing)
+        if self.menus.contains_key(name) { Ok(()) } else { Err(missing()) }
     }
 
     /// The `KEY=VALUE` that turns a setting the other way.

@@ -42,7 +42,7 @@ pub struct ActionInfo {
     /// The action's name, and the label of its argument, as in `tab:NUMBER`.
     pub usage: String,
     pub description: &'static str,
-    /// The default ones.
+    /// The action's default bindings.
     pub bindings: Vec<(Chord, Action)>,
 }
 
@@ -72,7 +72,7 @@ impl SettingInfo {
         self.key.split_once('.').unwrap_or_default().1
     }
 
-    /// In TOML.
+    /// The default value, as TOML.
     pub fn default_value(&self) -> String {
         (self.read)(&Settings::default()).to_string()
     }
@@ -85,7 +85,7 @@ impl SettingInfo {
 }
 
 impl Settings {
-    /// [`Self::describe`], under the name of each section.
+    /// The rows of [`Self::describe`], grouped under the name of each section.
     pub fn sections() -> impl Iterator<Item = (&'static str, &'static [SettingInfo])> {
         let sections = Self::describe().chunk_by(|one, next| one.section() == next.section());
         sections.map(|settings| (settings[0].section(), settings))

@@ -11,7 +11,7 @@ const MENUS: &str = "menus";
 const SKIN: &str = "skin";
 /// The sections whose keys are not in the table.
 const OPEN_SECTIONS: [&str; 3] = [KEYS, MENUS, SKIN];
-/// Gives a chord back to the program, or takes a menu or skin away.
+/// The value that gives a chord back to the program, or removes a menu or skin.
 const NONE: &str = "none";
 
 #[derive(Clone)]
@@ -44,7 +44,7 @@ impl Slot {
         })
     }
 
-    /// Those that hold something in either of `pair`, section by section.
+    /// Every slot that may hold a value in either of `pair`, section by section.
     pub(super) fn all_of(pair: [&Settings; 2]) -> Vec<Self> {
         let mut slots: Vec<_> = Settings::describe().iter().map(Self::Setting).collect();
         let [first, second] = pair;
@@ -123,7 +123,8 @@ pub(super) fn is_chord(key: &str) -> bool {
     name_in(KEYS, key).is_some()
 }
 
-/// The `ctrl+x` of `keys.ctrl+x`. On a command line it may be in the quotes that a file needs.
+/// The part of `key` after `section`, such as the `ctrl+x` of `keys.ctrl+x`. Quotes around it,
+/// which a file needs, are removed.
 fn name_in<'a>(section: &str, key: &'a str) -> Option<&'a str> {
     let (_, name) = key.split_once('.').filter(|(its, _)| names::same(its, section))?;
     Some(name.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(name))

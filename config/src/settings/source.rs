@@ -14,11 +14,12 @@ use crate::{Scheme, Settings};
 /// What the command line says about settings.
 #[derive(Clone, Debug, Default)]
 pub struct Source {
-    /// `--config`. Without it: the user's file, else the system's, else none.
+    /// The file that `--config` names. If there is none, the user's file is read, or failing that
+    /// the system's.
     pub file: Option<PathBuf>,
     /// Each `--set KEY=VALUE`, laid over the file in order.
     pub overrides: Vec<String>,
-    /// Lies between the file and the overrides.
+    /// A theme, which is applied after the file and before the overrides.
     pub theme: Option<ThemeLayer>,
 }
 
@@ -26,19 +27,21 @@ pub struct Source {
 #[derive(Clone, Debug)]
 pub struct ThemeLayer {
     pub changes: Changes,
-    /// Laid over the theme. It takes what is saved, which the theme would outrank in the usual file.
+    /// A settings file that is applied after the theme. Changes are saved here, because in the
+    /// usual file the theme would override them.
     pub own_file: PathBuf,
-    /// What the flags that came with the theme have changed, laid over that file.
+    /// What the flags that came with the theme have changed. These are applied after `own_file`.
     pub flags: Changes,
 }
 
 impl Source {
-    /// Fails at the first fault.
+    /// Loads the settings, and fails at the first fault.
     pub fn load(&self) -> Result<Settings, Error> {
         self.load_from(&Folders::from_environment())
     }
 
-    /// Leaves out the faulty lines of files, and fails only for a fault of the command line's.
+    /// Loads the settings, skipping the faulty lines of files. Only a fault on the command line
+    /// makes it fail.
     pub fn salvage(&self) -> Result<Loaded, Error> {
         self.salvage_from(&Folders::from_environment())
     }
@@ -86,23 +89,27 @@ impl Source {
 
     pub(super) fn salvage_from(&self, folders: &Folders) -> Result<Loaded, Error> {
         let mut loaded = Loaded::default();
-        // A name that leads to no file is a bad flag.
+        // A `--config` that names no file is a fault of the command line, and so fails at once.
         if let Some(path) = self.file.as_ref().filter(|path| !path.is_file()) {
             TextFile::read(path)?;
         }
         if let Some(path) = self.file_in_use(folders) {
             document::read(&path, &mut loaded);
-            loaded.settle_doubts();
+            loaded.restrict_suspects();
         }
         if let Some(ThemeLayer { changes, own_file, flags }) = &self.theme {
             changes.apply(&mut loaded.settings)?;
-            changes.keys().for_each(|key| loaded.note_set(key, None));
+            for key in changes.keys() {
+                loaded.note_set(key, None);
+            }
             if own_file.exists() {
                 document::read(own_file, &mut loaded);
-                loaded.settle_doubts();
+                loaded.restrict_suspects();
             }
             flags.apply(&mut loaded.settings)?;
-            flags.keys().for_each(|key| loaded.note_set(key, None));
+            for key in flags.keys() {
+                loaded.note_set(key, None);
+            }
         }
         for assignment in &self.overrides {
             let key = loaded.settings.assign(assignment);

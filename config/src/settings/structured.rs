@@ -20,11 +20,11 @@ const SKIN_KEYS: [&str; 9] =
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MenuEntry {
     pub label: String,
-    /// Shown at the right, usually a key.
+    /// Text that is shown at the right, usually the name of a key.
     pub hint: String,
     /// A picture for a button.
     pub icon: String,
-    /// Without one, and without a label, the entry is a separator.
+    /// What choosing the entry does. An entry with neither an action nor a label is a separator.
     pub action: Option<Action>,
     /// The button is at the bar's right end.
     pub right: bool,

@@ -5,17 +5,17 @@
 use super::define::{choice, settings};
 use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
 use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS};
-use crate::Rgb;
 use crate::look::{FontEffect, Levels, PictureGeometry};
+use crate::{CursorShape, EtermEscapes, Rgb};
 
 /// At scale 1, which is 96 pixels an inch.
 pub const POINTS_PER_PIXEL: f32 = 0.75;
 
-choice!(CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
+choice!(CURSOR_SHAPES for CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
 choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
 choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
 choice!(ScrollbarStyle { Overlay = "overlay", Motif = "motif", Next = "next", Xterm = "xterm" });
-choice!(EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
+choice!(ETERM_ESCAPES for EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -66,7 +66,7 @@ settings! {
         blue_levels: Levels = Levels::NEUTRAL, LEVELS, "Brightness, contrast and gamma of the picture's blue alone";
     }
     cursor: CursorSettings {
-        shape: CursorShape = CursorShape::Block, Choice(CursorShape::NAMES), "The cursor's shape, until a program sets another";
+        shape: CursorShape = CursorShape::Block, Choice(CURSOR_SHAPES), "The cursor's shape, until a program sets another";
         blink: bool = false, Bool, "Blink, until a program says otherwise";
         blink_timeout: u32 = 10, Integer(0..=86_400), "Seconds without activity after which blinking stops; 0 is never";
         visible: bool = true, Bool, "Draw the cursor at all";
@@ -127,7 +127,7 @@ settings! {
         backspace_sends_del: bool = true, Bool, "Backspace sends DEL rather than Ctrl+H (mode 67)";
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
-        eterm_escapes: EtermEscapes = EtermEscapes::Compatible, Choice(EtermEscapes::NAMES), "Which of Eterm's escapes to obey; `compatible` leaves out those that xterm reads otherwise";
+        eterm_escapes: EtermEscapes = EtermEscapes::Compatible, Choice(ETERM_ESCAPES), "Which of Eterm's escapes to obey; `compatible` leaves out those that xterm reads otherwise";
         application_cursor: bool = false, Bool, "Start with application cursor keys (mode 1)";
         application_keypad: bool = false, Bool, "Start with the application keypad (mode 66)";
         alternate_screen: bool = true, Bool, "Programs may use the alternate screen";

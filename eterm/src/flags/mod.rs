@@ -31,14 +31,15 @@ pub struct Flags {
 }
 
 struct Given {
-    /// Into the table, whose order is that in which flags take effect.
+    /// The flag's index in the table. Flags take effect in the table's order.
     index: usize,
     name: String,
     value: String,
 }
 
 impl Flags {
-    /// `takes_value` says that of each of Rushlight's own long flags, and `None` of any other name.
+    /// Parses Eterm's command line. `takes_value` says whether one of Rushlight's own long flags
+    /// takes a value, and returns `None` for any other name.
     pub fn parse(
         arguments: &[OsString],
         takes_value: impl Fn(&str) -> Option<bool>,
@@ -56,9 +57,9 @@ impl Flags {
                     (Some(index), _) => flags.take(index, name, attached, &mut rest)?,
                     (None, Some(takes_value)) => {
                         flags.native.push(argument.clone());
-                        flags
-                            .native
-                            .extend(rest.next_if(|_| takes_value && attached.is_none()).cloned());
+                        if takes_value && attached.is_none() {
+                            flags.native.extend(rest.next().cloned());
+                        }
                     }
                     (None, None) => return Err(unknown(&format!("--{name}"))),
                 }
@@ -156,7 +157,8 @@ impl Flags {
         self.given.iter().any(|given| given.name == "url")
     }
 
-    /// A flag with a bad value is an error, where a theme's line would only be skipped.
+    /// Applies the flags on top of the theme. A flag with a bad value is an error, whereas a
+    /// theme's line would only be skipped.
     pub(super) fn apply(
         &self,
         translator: &mut Translator,
@@ -172,7 +174,8 @@ impl Flags {
                 .map_err(|note| note.within(format_args!("--{}", given.name)))
             {
                 Err(Note { severity: Severity::Fault, message }) => return Err(message),
-                outcome => notes.extend(outcome.err()),
+                Err(note) => notes.push(note),
+                Ok(()) => {}
             }
         }
         Ok(())
@@ -219,7 +222,7 @@ impl Given {
     }
 }
 
-/// A context and one line of it.
+/// Applies the value of `-a`, which is the name of a context followed by one line for it.
 fn attribute(text: &str, translator: &mut Translator) -> Outcome {
     let mut expander = Expander::default();
     expander.folder = ".".into();

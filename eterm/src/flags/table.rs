@@ -2,9 +2,9 @@
 
 pub(super) struct Flag {
     pub(super) short: Option<char>,
-    /// With spaces between several names.
+    /// The long names, separated by spaces.
     pub(super) long: &'static str,
-    /// Empty for a switch.
+    /// What the help calls the flag's value. It is empty for a switch.
     pub(super) value: &'static str,
     /// A context and its lines, parted by `;`. The value ends the last line, and `#` is the
     /// number in the flag's name. Empty for the flags that the parser itself acts on.

@@ -48,9 +48,10 @@ fn translate(sandbox: &Sandbox, arguments: &[&str], base: &Settings) -> Result<T
         xdg_config_home: None,
         etc: sandbox.path("etc"),
     };
-    let places = Places { folders, system: vec![STOCK.into()], extra: vec![sandbox.path("extra")] };
+    let search_paths =
+        SearchPaths { folders, system: vec![STOCK.into()], extra: vec![sandbox.path("extra")] };
     let arguments: Vec<OsString> = arguments.iter().map(Into::into).collect();
-    Flags::parse(&arguments, |_| None)?.translate_in(&places, base)
+    Flags::parse(&arguments, |_| None)?.translate_in(&search_paths, base)
 }
 
 fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded, String> {

@@ -11,9 +11,11 @@ use rushlight_config::{POINTS_PER_PIXEL, Rgb, Settings, expand_home};
 const FONTS: [&str; 7] = ["5x7", "6x10", "fixed", "8x13", "9x15", "10x20", "12x24"];
 const DEFAULT_FONT: usize = 2;
 
-/// What decides settings only together.
+/// The choices of fonts and colours that depend on each other, and so become settings only at the
+/// end.
 pub(super) struct Text {
-    /// `None` while the user's own font stands, which Eterm's default does not outrank.
+    /// The index of the font to start with. It is `None` while the user's own font is kept, which
+    /// Eterm's default does not override.
     default_font: Option<usize>,
     fonts: [Font; FONTS.len()],
     pub(super) reversed: bool,
@@ -39,9 +41,11 @@ impl Text {
             std::mem::swap(&mut colors.foreground, &mut colors.background);
         }
         let dim = colors.palette.iter().take(8).position(|&it| Some(it) == colors.foreground);
-        let bright =
-            dim.filter(|_| colors.bold_is_bright).and_then(|it| colors.palette.get(it + 8));
-        colors.bold = colors.bold.or(bright.copied());
+        if colors.bold_is_bright
+            && let Some(index) = dim
+        {
+            colors.bold = colors.bold.or(colors.palette.get(index + 8).copied());
+        }
         colors.cursor = colors.cursor.or(colors.foreground);
         font.bold |= !font.bold_family.is_empty();
     }
@@ -115,14 +119,16 @@ impl Translator {
         }
     }
 
-    /// No backend can use the position.
+    /// Takes the size from an X geometry. The position is ignored, because no backend can use it.
     fn geometry(&mut self, text: &str) -> Outcome {
         let size = text.trim_start_matches('=').split(['+', '-']).next().unwrap_or_default();
         let (columns, rows) = size.split_once(['x', 'X']).unwrap_or((size, ""));
-        let mut given = [("window.columns", columns), ("window.rows", rows)].into_iter();
-        given.try_for_each(
-            |(key, cells)| if cells.is_empty() { Ok(()) } else { self.put(key, cells) },
-        )
+        for (key, cells) in [("window.columns", columns), ("window.rows", rows)] {
+            if !cells.is_empty() {
+                self.put(key, cells)?;
+            }
+        }
+        Ok(())
     }
 
     fn font(&mut self, line: &Line) -> Outcome {
@@ -164,7 +170,8 @@ impl Translator {
     }
 }
 
-/// A missing family gets a stand-in, but a missing file would end the start.
+/// Refuses a font whose file is missing, which would stop the terminal from starting. A missing
+/// family only gets a substitute.
 fn installed(font: Font) -> Outcome<Font> {
     if font.family.contains('/') && !expand_home(&font.family).is_file() {
         return Err(Note::expected("a font's name or file", &font.family));

@@ -8,7 +8,8 @@ use crate::words::Line;
 use rushlight_config::Action;
 
 pub(crate) const MAX_BINDINGS: usize = 1000;
-/// Written out, and once for each chord that has it.
+/// The most bytes that a theme's actions may take as text. An action counts once for each chord
+/// that it is bound to.
 pub(crate) const MAX_ACTION_BYTES: usize = 1 << 20;
 
 /// What the actions have cost so far. A short line can stand for many of them.
@@ -29,13 +30,14 @@ impl Usage {
 }
 
 impl Translator {
-    /// For a menu's entry or a button.
+    /// Reads the action of a menu's entry or a button, and counts it against the limit.
     pub(super) fn entry_action(&mut self, words: &[&str]) -> Outcome<Action> {
         let action = self.action(words)?;
-        self.usage.add(&action, 1).map(|()| action)
+        self.usage.add(&action, 1)?;
+        Ok(action)
     }
 
-    /// From a kind and its parameter.
+    /// Reads an action from its kind and its parameter.
     fn action(&self, words: &[&str]) -> Outcome<Action> {
         let expected =
             || Note::expected("string, echo, menu or script, and a value", &words.join(" "));
@@ -69,7 +71,9 @@ impl Translator {
             return Err(Note::fault(format!("a theme may bind at most {MAX_BINDINGS} chords")));
         }
         self.usage.add(action, chords.len())?;
-        chords.into_iter().for_each(|chord| self.settings.keys.bind(chord, action.clone()));
+        for chord in chords {
+            self.settings.keys.bind(chord, action.clone());
+        }
         Ok(())
     }
 

@@ -17,7 +17,8 @@ const KEYS: [(&str, Action); 7] = [
     ("Ctrl+Shift+Print", Action::PrintHistory),
 ];
 
-/// What the user's own settings say of history, the bell and the margin stays.
+/// Applies Eterm's defaults on top of `base`. The user's own settings for history, the bell and the
+/// margin are kept.
 pub(super) fn over(base: &Settings) -> Settings {
     let mut settings = base.clone();
     let Settings { colors, font, background, scrollbar, mouse, shell, .. } = &mut settings;
@@ -40,7 +41,9 @@ pub(super) fn over(base: &Settings) -> Settings {
     settings.window.title = format!("Eterm-{VERSION}");
     settings.terminal.eterm_escapes = EtermEscapes::All;
     for (chord, action) in KEYS {
-        chord.parse().into_iter().for_each(|chord| settings.keys.bind(chord, action.clone()));
+        if let Ok(chord) = chord.parse() {
+            settings.keys.bind(chord, action);
+        }
     }
     settings
 }

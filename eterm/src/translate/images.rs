@@ -51,7 +51,7 @@ enum Mode {
     Trans,
 }
 
-/// `viewport` and `auto` need X11 to differ from `image`.
+/// The modes by name. `viewport` and `auto` differ from `image` only under X11.
 const MODES: [(&str, Mode); 5] = [
     ("solid", Mode::Solid),
     ("image", Mode::Image),
@@ -61,7 +61,7 @@ const MODES: [(&str, Mode); 5] = [
 ];
 
 #[derive(Default)]
-struct Draft {
+struct ClassImages {
     mode: Mode,
     states: BTreeMap<PartState, Skin>,
     /// Flags have changed only the colours of the user's own background.
@@ -70,7 +70,7 @@ struct Draft {
 
 #[derive(Default)]
 pub(super) struct Images {
-    classes: BTreeMap<Class, Draft>,
+    classes: BTreeMap<Class, ClassImages>,
     current: Option<(Class, PartState)>,
 }
 
@@ -80,7 +80,7 @@ impl Images {
     }
 
     pub(super) fn finish(&self, settings: &mut Settings) {
-        for (class, Draft { mode, states, is_only_tone }) in &self.classes {
+        for (class, ClassImages { mode, states, is_only_tone }) in &self.classes {
             match *class {
                 Class::Background => {
                     let skin = states.get(&PartState::Normal);
@@ -112,7 +112,7 @@ impl Images {
     }
 }
 
-/// `None` where the state has nothing of its own to show.
+/// Adapts a skin to its image's mode. Returns `None` if the state has nothing of its own to show.
 fn in_mode(skin: Skin, mode: Mode, state: PartState) -> Option<Skin> {
     let bare =
         Skin { picture: String::new(), geometry: PictureGeometry::default(), ..skin.clone() };
@@ -123,7 +123,7 @@ fn in_mode(skin: Skin, mode: Mode, state: PartState) -> Option<Skin> {
         Mode::Image | Mode::Solid => {
             let bevel =
                 skin.bevel.or(Some(Bevel { sunken: state == PartState::Pressed, widths: [2; 4] }));
-            skin.color.map(|_| Skin { bevel, ..bare })
+            if skin.color.is_some() { Some(Skin { bevel, ..bare }) } else { None }
         }
     }
 }
@@ -159,7 +159,7 @@ impl Translator {
                 self.put("background.path", folders)
             }
             ("anim", [seconds, names @ ..]) if !names.is_empty() => {
-                let (found, missing) = self.sort_out_pictures(names);
+                let (found, missing) = self.partition_pictures(names);
                 let slides = self.slides(if found.is_empty() { names } else { &found })?;
                 self.put("background.interval", i64::from(number(seconds)?))?;
                 self.put("background.shuffle", false)?;
@@ -173,8 +173,8 @@ impl Translator {
         }
     }
 
-    /// Those that are found, and those that are not.
-    fn sort_out_pictures(&self, names: &[String]) -> (Vec<String>, Vec<String>) {
+    /// Splits the names of pictures into those that are found and those that are not.
+    fn partition_pictures(&self, names: &[String]) -> (Vec<String>, Vec<String>) {
         let exists = |name: &String| self.find(PictureGeometry::split_name(name).0).is_some();
         names.iter().cloned().partition(exists)
     }
@@ -206,7 +206,7 @@ impl Translator {
         if self.from_user && class == Class::Background {
             self.note_background_flag(line);
         }
-        let old = self.images.classes.get(&class).and_then(|draft| draft.states.get(&state));
+        let old = self.images.classes.get(&class).and_then(|images| images.states.get(&state));
         let mut skin =
             old.cloned().unwrap_or(Skin { geometry: PictureGeometry::TILED, ..Skin::default() });
         match (line.keyword.as_str(), &line.words()[..]) {
@@ -236,7 +236,8 @@ impl Translator {
                     line.rest.parse().map_err(|()| Note::expected("a geometry", &line.rest))?
             }
             ("color", [text, behind]) => {
-                (skin.text, skin.color) = (Some(color(text)?), Some(color(behind)?))
+                skin.text = Some(color(text)?);
+                skin.color = Some(color(behind)?);
             }
             ("cmod" | "colormod", [channel, levels @ ..]) => {
                 skin.tone.levels[values::channel(channel)?] = values::levels(levels)?
@@ -263,12 +264,12 @@ impl Translator {
 
     fn note_background_flag(&mut self, line: &Line) {
         let own = Skin { tone: self.settings.background.tone(), ..Skin::default() };
-        let draft = self.images.classes.entry(Class::Background).or_insert_with(|| Draft {
+        let images = self.images.classes.entry(Class::Background).or_insert_with(|| ClassImages {
             states: [(PartState::Normal, own)].into(),
             is_only_tone: true,
-            ..Draft::default()
+            ..ClassImages::default()
         });
-        draft.is_only_tone &= !matches!(line.keyword.as_str(), "mode" | "file" | "geom");
+        images.is_only_tone &= !matches!(line.keyword.as_str(), "mode" | "file" | "geom");
         let channel = line.words.first().and_then(|name| values::channel(name).ok());
         let names = match line.keyword.as_str() {
             "mode" => vec!["see_through"],
@@ -278,16 +279,19 @@ impl Translator {
             "cmod" | "colormod" => Vec::from_iter(channel.map(|channel| Tone::KEYS[channel])),
             _ => Vec::new(),
         };
-        names.iter().for_each(|name| self.mark_written(&[&format!("background.{name}")]));
+        for name in names {
+            self.mark_written(&[&format!("background.{name}")]);
+        }
     }
 
-    /// An import keeps a background random, where a start has made its choice.
+    /// On import, turns a background that `%random` chose into shuffled slides, so that it stays
+    /// random. A picture given by a flag replaces the theme's slides.
     fn keep_choices(&mut self, line: &Line) -> Outcome {
         if self.importing
             && line.choices.contains(&line.rest)
             && self.settings.background.interval == 0
         {
-            let (found, _) = self.sort_out_pictures(&line.choices);
+            let (found, _) = self.partition_pictures(&line.choices);
             self.put("background.slides", self.slides(&found)?)?;
             self.put("background.shuffle", true)?;
         } else if self.from_user && !self.written_keys.iter().any(|key| key == "background.slides")

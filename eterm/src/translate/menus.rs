@@ -13,9 +13,9 @@ const BOTTOM_BAR: &str = "Bottom bar";
 const SCREEN_MENU: &str = "Escreen";
 const ONE_FONT: &str = "menus and buttons have the terminal's font";
 
-/// What is being read, until its `end`.
+/// The menu, item or button bar that is being read. It is added to the settings at its `end`.
 #[derive(Default)]
-pub(super) struct Drafts {
+pub(super) struct MenuBuilder {
     title: Option<String>,
     entries: Vec<MenuEntry>,
     item: MenuEntry,
@@ -23,7 +23,7 @@ pub(super) struct Drafts {
     visible: Option<bool>,
 }
 
-impl Drafts {
+impl MenuBuilder {
     pub(super) fn begin(&mut self, context: Context) {
         match context {
             Context::Menu | Context::ButtonBar => *self = Self::default(),
@@ -33,7 +33,8 @@ impl Drafts {
     }
 }
 
-/// A title as a key of `[menus]`, whose reader takes quotes off.
+/// Turns a menu's title into its key in `[menus]`. Quotes are dropped, because the reader of
+/// settings would take them off.
 pub(super) fn name_for(title: &str) -> String {
     names::tidy(&title.replace('"', " "))
 }
@@ -65,28 +66,30 @@ pub(super) fn finish(settings: &mut Settings, visible_bars: [Option<bool>; 2]) {
 }
 
 impl Translator {
-    pub(super) fn end_draft(&mut self, context: Context) -> Outcome {
+    pub(super) fn end_menu(&mut self, context: Context) -> Outcome {
         if context == Context::ButtonBar {
             self.note_visibility()?;
         }
-        let drafts = &mut self.drafts;
+        let menu_builder = &mut self.menu_builder;
         let entries = match context {
             Context::MenuItem => {
-                drafts.entries.push(std::mem::take(&mut drafts.item));
+                menu_builder.entries.push(std::mem::take(&mut menu_builder.item));
                 return Ok(());
             }
             Context::Menu => {
-                let title =
-                    drafts.title.take().ok_or_else(|| Note::fault("the menu has no title"))?;
+                let title = menu_builder
+                    .title
+                    .take()
+                    .ok_or_else(|| Note::fault("the menu has no title"))?;
                 self.settings.menus.entry(title).insert_entry(Vec::new()).into_mut()
             }
-            Context::ButtonBar if !drafts.entries.is_empty() => {
-                let name = if drafts.at_bottom { BOTTOM_BAR } else { TOP_BAR };
+            Context::ButtonBar if !menu_builder.entries.is_empty() => {
+                let name = if menu_builder.at_bottom { BOTTOM_BAR } else { TOP_BAR };
                 self.settings.menus.entry(name.into()).or_default()
             }
             _ => return Ok(()),
         };
-        entries.append(&mut drafts.entries);
+        entries.append(&mut menu_builder.entries);
         if entries.len() > MAX_MENU_ENTRIES {
             entries.truncate(MAX_MENU_ENTRIES);
             return Err(Note::fault(format!("a menu holds at most {MAX_MENU_ENTRIES} entries")));
@@ -95,9 +98,9 @@ impl Translator {
     }
 
     fn note_visibility(&mut self) -> Outcome {
-        let Drafts { visible, at_bottom, ref entries, .. } = self.drafts;
+        let MenuBuilder { visible, at_bottom, ref entries, .. } = self.menu_builder;
         if entries.is_empty() {
-            // A block without buttons speaks of every bar.
+            // A block without buttons applies to every bar.
             self.visible_bars = self.visible_bars.map(|bar| bar.map(|old| visible.unwrap_or(old)));
         } else {
             self.visible_bars[usize::from(at_bottom)] = visible.or(Some(true));
@@ -108,8 +111,8 @@ impl Translator {
 
     pub(super) fn menu(&mut self, line: &Line) -> Outcome {
         match line.keyword.as_str() {
-            "title" => self.drafts.title = Some(name_for(&label(&line.rest)?)),
-            "-" | "sep" | "separator" => self.drafts.entries.push(MenuEntry::default()),
+            "title" => self.menu_builder.title = Some(name_for(&label(&line.rest)?)),
+            "-" | "sep" | "separator" => self.menu_builder.entries.push(MenuEntry::default()),
             "font" => return needless(line, ONE_FONT),
             _ => return unknown(line, "title font separator"),
         }
@@ -118,12 +121,12 @@ impl Translator {
 
     pub(super) fn menu_item(&mut self, line: &Line) -> Outcome {
         match line.keyword.as_str() {
-            "text" => self.drafts.item.label = label(&line.rest)?,
-            "rtext" => self.drafts.item.hint = label(&line.rest)?,
+            "text" => self.menu_builder.item.label = label(&line.rest)?,
+            "rtext" => self.menu_builder.item.hint = label(&line.rest)?,
             "action" if line.rest.eq_ignore_ascii_case("separator") => {
-                self.drafts.item = MenuEntry::default()
+                self.menu_builder.item = MenuEntry::default()
             }
-            "action" => self.drafts.item.action = Some(self.entry_action(&line.words())?),
+            "action" => self.menu_builder.item.action = Some(self.entry_action(&line.words())?),
             "icon" => return needless(line, "Eterm does not draw it either"),
             _ => return unknown(line, "text rtext action"),
         }
@@ -133,10 +136,10 @@ impl Translator {
     pub(super) fn button_bar(&mut self, line: &Line) -> Outcome {
         match (line.keyword.as_str(), line.rest.to_ascii_lowercase().as_str()) {
             ("button" | "rbutton", _) => return self.button(line),
-            ("dock", "top" | "no") => self.drafts.at_bottom = false,
-            ("dock", "bottom") => self.drafts.at_bottom = true,
+            ("dock", "top" | "no") => self.menu_builder.at_bottom = false,
+            ("dock", "bottom") => self.menu_builder.at_bottom = true,
             ("dock", other) => return Err(Note::expected("top, bottom or no", other)),
-            ("visible", on) => self.drafts.visible = Some(switch(on)?),
+            ("visible", on) => self.menu_builder.visible = Some(switch(on)?),
             ("font", _) => return needless(line, ONE_FONT),
             _ => return unknown(line, "button rbutton dock visible font"),
         }
@@ -162,7 +165,7 @@ impl Translator {
             right: line.keyword == "rbutton",
             ..MenuEntry::default()
         };
-        self.drafts.entries.push(entry);
+        self.menu_builder.entries.push(entry);
         Ok(())
     }
 }

@@ -14,7 +14,7 @@ use toml_edit::Value;
 use self::attributes::Text;
 use self::bindings::Usage;
 use self::images::Images;
-use self::menus::Drafts;
+use self::menus::MenuBuilder;
 use super::notes::{Note, Outcome, Severity};
 use super::words::Line;
 use rushlight_config::{Settings, find_file, names};
@@ -67,7 +67,7 @@ impl Context {
     }
 }
 
-/// What a theme or flags decide that is no setting.
+/// The choices of a theme or of flags that have no setting, and apply only to this start.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Start {
     /// A line for the shell.
@@ -84,21 +84,22 @@ pub(super) struct Translator {
     /// The lines are flags, and not a theme's.
     from_user: bool,
     importing: bool,
-    /// Relative names count from here.
+    /// The folder against which relative names are resolved.
     folder: PathBuf,
     /// Where pictures are sought after `background.path`.
-    usual_folders: Vec<String>,
+    default_folders: Vec<String>,
     written_keys: Vec<String>,
     text: Text,
     images: Images,
-    drafts: Drafts,
-    /// Of the top and the bottom button bar, if there is one.
+    menu_builder: MenuBuilder,
+    /// Whether the top and the bottom button bar are visible. `None` means that there is no such
+    /// bar.
     visible_bars: [Option<bool>; 2],
     usage: Usage,
 }
 
 impl Translator {
-    pub(super) fn new(base: &Settings, usual_folders: Vec<String>) -> Self {
+    pub(super) fn new(base: &Settings, default_folders: Vec<String>) -> Self {
         Self {
             settings: defaults::over(base),
             start: Start::default(),
@@ -106,11 +107,11 @@ impl Translator {
             from_user: false,
             importing: false,
             folder: PathBuf::new(),
-            usual_folders,
+            default_folders,
             written_keys: Vec::new(),
             text: Text::over(base),
             images: Images::default(),
-            drafts: Drafts::default(),
+            menu_builder: MenuBuilder::default(),
             visible_bars: [None; 2],
             usage: Usage::default(),
         }
@@ -125,8 +126,8 @@ impl Translator {
         self.trusted = trusted;
     }
 
-    /// From here on the lines are flags.
-    pub(super) fn follow_user(&mut self) {
+    /// Switches from reading the theme to reading the user's flags, which are trusted.
+    pub(super) fn begin_flags(&mut self) {
         self.enter_theme(&std::env::current_dir().unwrap_or_default(), true);
         self.from_user = true;
         self.written_keys.clear();
@@ -138,14 +139,14 @@ impl Translator {
     }
 
     pub(super) fn begin(&mut self, context: Context) {
-        self.drafts.begin(context);
+        self.menu_builder.begin(context);
         if context == Context::Image {
             self.images.begin();
         }
     }
 
     pub(super) fn end(&mut self, context: Context) -> Outcome {
-        self.end_draft(context)
+        self.end_menu(context)
     }
 
     pub(super) fn line(&mut self, context: Context, line: &Line) -> Outcome {
@@ -187,9 +188,12 @@ impl Translator {
         Ok(())
     }
 
-    /// A flag outranks a saved setting even where it only repeats the theme.
+    /// Records the keys that a flag has set. A flag overrides a saved setting even where it only
+    /// repeats the theme.
     fn mark_written(&mut self, keys: &[&str]) {
-        self.written_keys.extend(keys.iter().filter(|_| self.from_user).map(|&key| key.to_owned()));
+        if self.from_user {
+            self.written_keys.extend(keys.iter().map(|&key| key.to_owned()));
+        }
     }
 
     fn put_number(&mut self, key: &str, line: &Line) -> Outcome {
@@ -202,7 +206,7 @@ impl Translator {
 
     fn folders(&self) -> Vec<String> {
         let mut folders = Vec::new();
-        for folder in self.settings.background.path.iter().chain(&self.usual_folders) {
+        for folder in self.settings.background.path.iter().chain(&self.default_folders) {
             if !folders.contains(folder) && folders.len() < rushlight_config::MAX_LIST_ITEMS {
                 folders.push(folder.clone());
             }
@@ -233,7 +237,7 @@ fn ignored(line: &Line, reason: &str) -> Outcome {
     Err(Note::ignored(Severity::Notice, &line.keyword, reason))
 }
 
-/// `known` has spaces between the context's keywords.
+/// The fault for an unknown keyword. `known` lists the context's keywords, separated by spaces.
 fn unknown(line: &Line, known: &str) -> Outcome {
     let advice = "this context has no such line";
     Err(names::unknown("attribute", &line.keyword, known.split_whitespace(), advice).into())

@@ -8,7 +8,8 @@ use crate::values::{number, opacity, switch};
 use crate::words::Line;
 use rushlight_config::screen;
 
-/// Eterm's name and ours. A `!` marks those of ours that mean the opposite.
+/// Each of Eterm's toggles, with the key of our setting. A `!` marks a setting that means the
+/// opposite.
 const TOGGLES: [(&str, &str); 25] = [
     ("map_alert", "bell.urgent"),
     ("urg_alert", "bell.urgent"),
@@ -53,11 +54,15 @@ impl Translator {
             "secondary_screen" => self.put("terminal.alternate_screen", on()?),
             "console" if self.from_user => self.put("shell.console_messages", on()?),
             "iconic" if self.importing && on()? => ignored(line, "it is a flag here, --iconic"),
-            "iconic" => on().map(|on| self.start.minimized = on),
+            "iconic" => {
+                self.start.minimized = on()?;
+                Ok(())
+            }
             "sticky" | "resize_gravity" if on()? => ignored(line, "the compositor places windows"),
             "sticky" | "resize_gravity" => Ok(()),
             "double_buffer" | "itrans" | "immotile_trans" | "mbyte_cursor" | "install" => {
-                on().and_then(|_| needless(line, "it tunes drawing under X11"))
+                on()?;
+                needless(line, "it tunes drawing under X11")
             }
             _ => unknown(line, &TOGGLES.map(|(name, _)| name).join(" ")),
         }
@@ -88,7 +93,11 @@ impl Translator {
                 self.put("shell.program", "/bin/sh")?;
                 self.put("shell.args", Value::from_iter(["-c", text]))
             }
-            "exec" => self.require_trust(text).map(|()| self.start.command = Some(text.into())),
+            "exec" => {
+                self.require_trust(text)?;
+                self.start.command = Some(text.into());
+                Ok(())
+            }
             "debug" => needless(line, "there are no debug levels"),
             _ => unknown(
                 line,
@@ -119,7 +128,8 @@ impl Translator {
                 self.put("shell.screen_gateway", gateway(&line.rest)?)
             }
             "delay" => {
-                number(&line.rest).and_then(|_| needless(line, "screen says when it is ready"))
+                number(&line.rest)?;
+                needless(line, "screen says when it is ready")
             }
             "bbar_font" | "bbar_dock" => Err(Note::ignored(
                 Severity::Needless,
@@ -130,13 +140,14 @@ impl Translator {
         }
     }
 
-    /// For `-e`, which outranks a theme's session.
+    /// Cancels a theme's GNU screen session, because `-e` overrides it.
     pub(crate) fn leave_screen(&mut self) -> Outcome {
         self.put("shell.screen", "")
     }
 }
 
-/// From `[LOCAL_PORT:]HOST[:PORT][,DELAY]`. ssh's own jump needs neither a local port nor a delay.
+/// Takes the host and port from `[LOCAL_PORT:]HOST[:PORT][,DELAY]`. ssh's own jump needs neither a
+/// local port nor a delay.
 fn gateway(text: &str) -> Outcome<String> {
     let is_port = |word: &str| word.is_empty() || word.parse::<u16>().is_ok();
     match text.split(',').next().unwrap_or_default().split(':').collect::<Vec<_>>()[..] {

@@ -111,7 +111,8 @@ fn bounding_box(values: &str, advance: i32) -> Result<Shape, String> {
 
 /// The first `N` words of `values`.
 fn numbers<const N: usize>(values: &str) -> Result<[i32; N], String> {
-    let (mut words, mut numbers) = (values.split_whitespace(), [0; N]);
+    let mut words = values.split_whitespace();
+    let mut numbers = [0; N];
     for number in &mut numbers {
         let parsed = words.next().and_then(|word| word.parse().ok());
         *number = parsed
@@ -120,7 +121,8 @@ fn numbers<const N: usize>(values: &str) -> Result<[i32; N], String> {
     Ok(numbers)
 }
 
-/// All that matters is ASCII, so any code page will do; editors also save UTF-16.
+/// Decodes the file's text. Only ASCII matters, so any code page will do, but some editors save
+/// UTF-16.
 fn decode(file: &[u8]) -> Cow<'_, str> {
     let unit = match file {
         [0xFF, 0xFE, ..] | [b'S', 0, ..] => u16::from_le_bytes,

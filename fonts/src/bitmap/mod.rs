@@ -27,7 +27,8 @@ const MAX_BITMAP_GLYPHS: usize = 1 << 17;
 /// A glyph that is wider or higher than this many lines is not drawn: zoom would make it vast.
 const MAX_LINES: i32 = 4;
 
-/// `None` if the file is in none of the bitmap formats.
+/// Parses a bitmap font, which may be gzipped. Returns `None` if the file is in none of the bitmap
+/// formats.
 pub fn parse(file: &[u8]) -> Option<Result<BitmapFace, String>> {
     if !file.starts_with(&[0x1F, 0x8B]) {
         return parse_unpacked(file);
@@ -131,9 +132,11 @@ impl BitmapFace {
         Ok(index as u32)
     }
 
-    /// The first glyph given for a character stays.
+    /// Maps a character to a glyph, unless it has one already.
     fn map(&mut self, code: u32, glyph: u32) {
-        if let Some(ch) = char::from_u32(code).filter(|_| (glyph as usize) < self.glyphs.len()) {
+        if (glyph as usize) < self.glyphs.len()
+            && let Some(ch) = char::from_u32(code)
+        {
             self.characters.entry(ch).or_insert(glyph);
         }
     }
@@ -192,8 +195,8 @@ impl BitmapFace {
     }
 
     pub fn draw(&self, request: &Request, synthetic: FaceStyle) -> Image {
-        let room = &request.room;
-        let zoom = (room.line_height as i32 / self.height()).max(1);
+        let cell_box = &request.cell_box;
+        let zoom = (cell_box.line_height as i32 / self.height()).max(1);
         let mut image = Image::default();
         let mut pen = 0;
         let mut last_advance = 0;
@@ -217,12 +220,12 @@ impl BitmapFace {
         let span = if pen > 0 {
             pen
         } else if image.left < 0 {
-            -(room.width() as i32)
+            -(cell_box.width() as i32)
         } else {
-            room.width() as i32
+            cell_box.width() as i32
         };
         let image = if synthetic.bold { image.thickened(zoom as f32) } else { image };
-        image.moved((room.width() as i32 - span) / 2, room.cell.baseline as i32)
+        image.moved((cell_box.width() as i32 - span) / 2, cell_box.cell.baseline as i32)
     }
 }
 
@@ -277,7 +280,8 @@ impl Properties {
         }
     }
 
-    /// Codes below this are Unicode's. The rest of a legacy character set is left to the fallbacks.
+    /// The code below which the font's character set agrees with Unicode. The rest of a legacy set
+    /// is left to the fallbacks.
     fn unicode_codes(&self) -> u32 {
         match (self.get("CHARSET_REGISTRY"), self.get("CHARSET_ENCODING")) {
             ("" | "iso10646" | "unicode", _) => u32::MAX,

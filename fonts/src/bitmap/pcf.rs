@@ -138,8 +138,8 @@ impl<'a> Table<'a> {
     }
 
     fn number(&mut self, bytes: usize) -> Result<u32, String> {
-        let (bytes, append) =
-            (self.take(bytes)?.iter(), |number: u32, &byte: &u8| number << 8 | u32::from(byte));
+        let bytes = self.take(bytes)?.iter();
+        let append = |number: u32, &byte: &u8| number << 8 | u32::from(byte);
         Ok(if self.format & BIG_ENDIAN != 0 {
             bytes.fold(0, append)
         } else {

@@ -32,19 +32,22 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
     }
     // Each glyph's entry lists its characters, then sequences of them, which we compose ourselves.
     if has_table == 0 {
-        (0x20..0x7F).for_each(|code| face.map(code, code));
+        for code in 0x20..0x7F {
+            face.map(code, code);
+        }
     } else if version_1 {
         let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
         for (glyph, entry) in (0..count).zip(units.split(|&unit| unit == 0xFFFF)) {
-            entry
-                .iter()
-                .take_while(|&&unit| unit != 0xFFFE)
-                .for_each(|&unit| face.map(unit.into(), glyph));
+            for &unit in entry.iter().take_while(|&&unit| unit != 0xFFFE) {
+                face.map(unit.into(), glyph);
+            }
         }
     } else {
         for (glyph, entry) in (0..count).zip(rest.split(|&byte| byte == 0xFF)) {
             let singles = entry.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-            singles.chars().for_each(|ch| face.map(ch.into(), glyph));
+            for ch in singles.chars() {
+                face.map(ch.into(), glyph);
+            }
         }
     }
     // The format has no baseline, so take the foot of a capital.
@@ -54,6 +57,8 @@ pub fn parse(file: &[u8]) -> Result<BitmapFace, String> {
             .rposition(|row| row.iter().any(|&byte| byte != 0))
     });
     let ascent = foot.map_or(height - height / 4, |row| row as i32 + 1);
-    face.glyphs.iter_mut().for_each(|(shape, _)| shape.ascent = ascent);
+    for (shape, _) in &mut face.glyphs {
+        shape.ascent = ascent;
+    }
     Ok(BitmapFace { ascent, descent: height - ascent, ..face })
 }

@@ -2,13 +2,14 @@
 
 use super::{Canvas, SOLID, share};
 
-/// U+2596 to U+259F. From the lowest bit: upper left, upper right, lower left, lower right.
+/// The filled quarters of U+2596 to U+259F. From the lowest bit: upper left, upper right, lower
+/// left, lower right.
 const QUADRANTS: [u32; 10] =
     [0b0100, 0b1000, 0b0001, 0b1101, 0b1001, 0b0111, 0b1011, 0b0010, 0b0110, 0b1110];
 
 pub fn block(canvas: &mut Canvas, ch: char) {
     let code = ch as i32;
-    // In eighths of the cell.
+    // The columns and rows are in eighths of the cell.
     let (columns, rows, coverage) = match ch {
         '▀' => (0..8, 0..4, SOLID),
         '▁'..='█' => (0..8, 0x2588 - code..8, SOLID),
@@ -32,7 +33,8 @@ pub fn sextant(canvas: &mut Canvas, ch: char) {
     mosaic(canvas, 3, index + 1 + index / 20);
 }
 
-/// Two columns of `rows` tiles, with a bit for each in reading order.
+/// Fills tiles in a grid of two columns and `rows` rows. `tiles` has a bit for each, in reading
+/// order.
 fn mosaic(canvas: &mut Canvas, rows: i32, tiles: u32) {
     for tile in (0..2 * rows).filter(|tile| tiles >> tile & 1 == 1) {
         let column = tile % 2;
@@ -46,7 +48,7 @@ fn mosaic(canvas: &mut Canvas, rows: i32, tiles: u32) {
     }
 }
 
-/// Dots on an even grid, so that plots keep their pitch across cells.
+/// Draws braille dots on an even grid, so that plots keep their pitch across cells.
 pub fn braille(canvas: &mut Canvas, ch: char) {
     const DOTS: [(i32, i32); 8] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
     let size = (((canvas.width / 2).min(canvas.height / 4) * 3 + 2) / 5).max(1);

@@ -60,7 +60,7 @@ pub fn draw(canvas: &mut Canvas, ch: char) {
     }
 }
 
-/// Lines 1, 3, 7 and 9 of nine; line 5 is `─`.
+/// Draws DEC scan line 1, 3, 7 or 9 of nine. Line 5 is `─`.
 pub fn scan_line(canvas: &mut Canvas, ch: char) {
     let top = (canvas.height - canvas.thickness) * [0, 1, 3, 4][ch as usize - 0x23BA] / 4;
     canvas.rect(0..canvas.width, top..top + canvas.thickness, SOLID);

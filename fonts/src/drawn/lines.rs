@@ -54,7 +54,7 @@ pub fn line(line: Line, cell: CellMetrics) -> Image {
     canvas.image
 }
 
-/// One period of a wave, drawn on past both edges so that its ends are cut square.
+/// Draws one period of a wave. The path runs past both edges, so that its ends are cut square.
 fn curl(canvas: &mut Canvas, baseline: i32) {
     const STEPS: i32 = 32;
     let depth = (canvas.width * 2 / 5).max(canvas.thickness + 2).min(canvas.height);

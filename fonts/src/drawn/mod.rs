@@ -10,11 +10,11 @@ use std::ops::Range;
 use tiny_skia::{FillRule, Mask, Path, PathBuilder, Stroke, Transform};
 
 use crate::image::Image;
-use crate::metrics::Room;
+use crate::metrics::CellBox;
 pub use lines::{Line, line};
 
-/// `None` if `ch` is left to the fonts.
-pub fn character(ch: char, room: &Room) -> Option<Image> {
+/// Draws `ch` if it is one of our own shapes. Returns `None` if it is left to the fonts.
+pub fn character(ch: char, cell_box: &CellBox) -> Option<Image> {
     let draw = match ch {
         '\u{2500}'..='\u{257F}' => boxes::draw,
         '\u{23BA}'..='\u{23BD}' => boxes::scan_line,
@@ -24,15 +24,15 @@ pub fn character(ch: char, room: &Room) -> Option<Image> {
         '\u{E0B0}'..='\u{E0BF}' => powerline::draw,
         _ => return None,
     };
-    let mut canvas = Canvas::new(room.width(), room.cell.height, room.cell.thickness);
+    let mut canvas = Canvas::new(cell_box.width(), cell_box.cell.height, cell_box.cell.thickness);
     draw(&mut canvas, ch);
     Some(canvas.image)
 }
 
 /// The box that stands for a character that no font has.
-pub fn missing(room: &Room) -> Image {
-    let mut canvas = Canvas::new(room.width(), room.cell.height, room.cell.thickness);
-    let margin = room.cell.width as i32 / 6;
+pub fn missing(cell_box: &CellBox) -> Image {
+    let mut canvas = Canvas::new(cell_box.width(), cell_box.cell.height, cell_box.cell.thickness);
+    let margin = cell_box.cell.width as i32 / 6;
     let edge = canvas.thickness;
     let right = canvas.width - margin;
     let top = canvas.height / 6;
@@ -48,7 +48,7 @@ const SOLID: u8 = 255;
 struct Canvas {
     width: i32,
     height: i32,
-    /// Of a light line.
+    /// The thickness of a light line, in pixels.
     thickness: i32,
     image: Image,
 }
@@ -106,7 +106,7 @@ impl Canvas {
     }
 }
 
-/// `parts` of `length` cut into `whole` equal ones, to the nearest pixel.
+/// The fraction `parts / whole` of `length`, rounded to the nearest pixel.
 fn share(length: i32, parts: i32, whole: i32) -> i32 {
     (2 * length * parts + whole) / (2 * whole)
 }

@@ -4,8 +4,8 @@ use tiny_skia::PathBuilder;
 
 use super::{Canvas, SOLID};
 
-/// Each shape is drawn with its flat side on the left, and mirrored if need be.
-/// The code after a solid shape is its thin outline.
+/// Draws a separator with its flat side on the left, and mirrors it if need be. Each solid shape is
+/// followed in Unicode by its thin outline.
 pub fn draw(canvas: &mut Canvas, ch: char) {
     let index = ch as u32 - 0xE0B0;
     let thin = index & 1 == 1;
@@ -47,6 +47,8 @@ pub fn draw(canvas: &mut Canvas, ch: char) {
         canvas.rect(0..1, 1..canvas.height - 1, SOLID);
     }
     if mirrored {
-        canvas.image.data.chunks_exact_mut(canvas.width as usize).for_each(<[u8]>::reverse);
+        for row in canvas.image.data.chunks_exact_mut(canvas.width as usize) {
+            row.reverse();
+        }
     }
 }

@@ -8,7 +8,7 @@ use skrifa::{Font, GlyphId};
 use super::colr;
 use super::shape::Run;
 use crate::image::Image;
-use crate::metrics::Room;
+use crate::metrics::CellBox;
 
 /// A larger picture in a font is not decoded, and its character falls back.
 const MAX_PICTURE_SIDE: u32 = 1024;
@@ -17,14 +17,14 @@ const MAX_REACH_EMS: f32 = 4.0;
 /// A sequence that the font cannot join shows this many of its parts.
 const MAX_PARTS: usize = 4;
 
-/// `None` if the run has no colour glyph.
-pub fn draw(font: &Font, run: &Run, room: &Room) -> Option<Image> {
+/// Draws the colour glyphs of a run. Returns `None` if it has none.
+pub fn draw(font: &Font, run: &Run, cell_box: &CellBox) -> Option<Image> {
     let units_per_em = f32::from(font.units_per_em());
-    let width = room.width() as f32;
-    let height = room.cell.height as f32;
+    let width = cell_box.width() as f32;
+    let height = cell_box.cell.height as f32;
     let parts = &run.glyphs[..run.glyphs.len().min(MAX_PARTS)];
     let advance = run.glyphs.get(MAX_PARTS).map_or(run.advance, |next| next.x);
-    let em = room.em.min(width * units_per_em / advance.max(1.0));
+    let em = cell_box.em.min(width * units_per_em / advance.max(1.0));
     let reach = MAX_REACH_EMS * em;
     let images = parts.iter().filter_map(|placed| {
         let image = colr::paint(font, placed.glyph, em, reach)
@@ -65,7 +65,10 @@ fn picture(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> {
     ]
     .map(|length| (length as f32 * scale).round());
     let sane = [left, top, width, height].iter().all(|length| length.abs() <= reach);
-    sane.then(|| image.resized(width as usize, height as usize).at(left as i32, top as i32))
+    if !sane {
+        return None;
+    }
+    Some(image.resized(width as usize, height as usize).at(left as i32, top as i32))
 }
 
 fn decode_png(data: &[u8]) -> Option<Image> {

@@ -16,7 +16,8 @@ const TEXT_COLOR: [u8; 4] = [0x90, 0x90, 0x90, 0xFF];
 /// A shape that reaches further than this many pixels is broken, and is left out.
 const MAX_COORDINATE: f32 = 16384.0;
 
-/// The glyph placed relative to its origin, unless it has no colour or lies beyond `reach` pixels.
+/// Paints a glyph, placed relative to its origin. Returns `None` if it has no colour or extends
+/// beyond `reach` pixels.
 pub fn paint(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> {
     let glyph = font.color_glyphs().get(glyph)?;
     let extents = glyph.extents().ok()?;
@@ -63,7 +64,7 @@ impl Painter<'_> {
         trace(&self.outlines, glyph, self.transform)?.filter(is_near)
     }
 
-    /// No path clips everything away.
+    /// Narrows the clip to `path`. With `None`, everything is clipped away.
     fn push_clip(&mut self, path: Option<Path>) {
         let Some(mut clip) = Mask::new(self.canvas.width(), self.canvas.height()) else { return };
         if let Some(path) = path {

@@ -104,7 +104,8 @@ impl ScalableFace {
         self.style
     }
 
-    /// False for a file that holds nothing but one-bit strikes.
+    /// Whether the face has outlines or colour glyphs. A file that holds only one-bit strikes has
+    /// neither.
     pub fn is_scalable(&self) -> bool {
         let scaler = ScalerFont::unhinted(self.font.clone(), None);
         let inked = |ch| {
@@ -132,7 +133,7 @@ impl ScalableFace {
         self.advance(ch).is_some()
     }
 
-    /// In font units.
+    /// The character's advance in font units, or `None` if the face lacks it.
     pub fn advance(&self, ch: char) -> Option<f32> {
         let glyph = self.font.charmap().map_unicode(ch).filter(|glyph| glyph.to_u32() != 0)?;
         Some(self.font.glyph_metrics().h_advance(glyph))
@@ -164,7 +165,7 @@ impl ScalableFace {
     pub fn draw(&mut self, request: &Request, synthetic: FaceStyle) -> Option<Image> {
         let run = self.shaper.shape(&self.font, request.text)?;
         if self.is_color()
-            && let Some(image) = color::draw(&self.font, &run, &request.room)
+            && let Some(image) = color::draw(&self.font, &run, &request.cell_box)
         {
             return Some(image);
         }

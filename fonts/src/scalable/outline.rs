@@ -11,7 +11,7 @@ use super::unhinted::Unhinted;
 use crate::FaceStyle;
 use crate::face::Request;
 use crate::image::Image;
-use crate::metrics::Room;
+use crate::metrics::CellBox;
 use crate::unicode::is_icon;
 
 /// An outline that reaches further than this many ems, plus one for each byte of its text, is broken and falls back.
@@ -23,9 +23,9 @@ const MIN_SQUASH: f32 = 0.8;
 
 pub struct Outliner {
     font: Font,
-    /// For one em size, with or without hinting.
+    /// The scaler that was last used, with the em size and hinting that it was made for.
     scaler: Option<(f32, bool, ScalerFont)>,
-    /// Absent for the fonts that fontdue cannot read.
+    /// The rasterizer for unhinted glyphs. It is `None` for fonts that fontdue cannot read.
     unhinted: Option<Unhinted>,
 }
 
@@ -35,12 +35,12 @@ impl Outliner {
     }
 
     pub fn draw(&mut self, run: &Run, request: &Request, synthetic: FaceStyle) -> Option<Image> {
-        let room = &request.room;
-        let scale = room.em / f32::from(self.font.units_per_em());
+        let cell_box = &request.cell_box;
+        let scale = cell_box.em / f32::from(self.font.units_per_em());
         let mut path = PathBuilder::new();
-        let scaler = self.scaler(room.em, request.hinting);
+        let scaler = self.scaler(cell_box.em, request.hinting);
         for placed in &run.glyphs {
-            // Whole rows, or a hinted mark would blur.
+            // The vertical offset is rounded to whole rows, or a hinted mark would blur.
             let place = Transform::from_row(
                 1.0,
                 0.0,
@@ -49,11 +49,13 @@ impl Outliner {
                 placed.x * scale,
                 -(placed.y * scale).round(),
             );
-            trace(scaler, placed.glyph, place)?.inspect(|outline| path.push_path(outline));
+            if let Some(outline) = trace(scaler, placed.glyph, place)? {
+                path.push_path(&outline);
+            }
         }
         let Some(mut path) = path.finish() else { return Some(Image::default()) };
         let reach = path.bounds();
-        let limit = (MAX_REACH_EMS + request.text.len() as f32) * room.em;
+        let limit = (MAX_REACH_EMS + request.text.len() as f32) * cell_box.em;
         if [reach.left(), reach.top(), reach.right(), reach.bottom()]
             .iter()
             .any(|edge| edge.abs() > limit)
@@ -67,7 +69,7 @@ impl Outliner {
                 0.0,
                 -SLANT,
                 1.0,
-                -SLANT * 0.3 * room.em,
+                -SLANT * 0.3 * cell_box.em,
                 0.0,
             ))?;
         }
@@ -76,7 +78,7 @@ impl Outliner {
         let as_designed = request.main && !place.has_scale() && !synthetic.italic;
         let eager = match (&run.glyphs[..], &mut self.unhinted) {
             ([only], Some(unhinted)) if as_designed && !request.hinting => {
-                unhinted.draw(only.glyph, room)
+                unhinted.draw(only.glyph, cell_box)
             }
             _ => None,
         };
@@ -84,10 +86,10 @@ impl Outliner {
             image.moved(place.tx.round() as i32, 0)
         } else {
             let path = path.transform(place)?;
-            let path = if is_letter(request) { squashed(path, room)? } else { path };
-            raster::fill(&path)?.moved(0, room.cell.baseline as i32)
+            let path = if is_letter(request) { squashed(path, cell_box)? } else { path };
+            raster::fill(&path)?.moved(0, cell_box.cell.baseline as i32)
         };
-        let spread = (room.em / 18.0).max(0.7);
+        let spread = (cell_box.em / 18.0).max(0.7);
         Some(if synthetic.bold {
             image.thickened(spread).moved(-(spread / 2.0) as i32, 0)
         } else {
@@ -111,7 +113,8 @@ impl Outliner {
     }
 }
 
-/// `None` if the glyph is broken, and no path if it is blank.
+/// Returns a glyph's outline. The result is `None` if the glyph is broken, and `Some(None)` if it
+/// is blank.
 pub fn trace(scaler: &ScalerFont, glyph: GlyphId, transform: Transform) -> Option<Option<Path>> {
     let mut pen = Pen(PathBuilder::new());
     scaler.outline(glyph)?.draw(DrawMemory::Scratch, &mut pen).ok()?;
@@ -144,44 +147,43 @@ impl PathSink for Pen {
 
 // From here on, paths are in pixels, with y down from the baseline.
 
-/// Letters must stay on the baseline; anything else may be moved to fit.
+/// Whether the text is a letter or digit. Those must stay on the baseline, while anything else may
+/// be moved to fit.
 fn is_letter(request: &Request) -> bool {
     request.text.starts_with(char::is_alphanumeric)
 }
 
 /// Centres the ink's advance on its cells, and shrinks what is too large for them.
 fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
-    let room = request.room.width() as f32;
-    let cell_width = request.room.cell.width as f32;
+    let width = request.cell_box.width() as f32;
+    let cell_width = request.cell_box.cell.width as f32;
     let ligature = request.text.len() > 1 && request.text.is_ascii();
     let icon = request.text.starts_with(is_icon);
     // Icons are followed by a blank to spread into, and what was designed for the cell may lean out of it.
-    let overhang = match (icon, request.main && advance <= 1.25 * room) {
+    let overhang = match (icon, request.main && advance <= 1.25 * width) {
         (true, _) => 1.0,
         (false, true) => 2.0,
         (false, false) => 0.2,
     };
-    let widest = room + cell_width * overhang;
+    let widest = width + cell_width * overhang;
     let mut scale = (widest / ink.width()).min(1.0);
     if !is_letter(request) {
         // Less than a pixel too tall is squeezed afterwards, which keeps the width.
-        let fit = request.room.cell.height as f32 / ink.height();
-        scale = if ink.height() > request.room.cell.height as f32 + 1.0 {
-            scale.min(fit)
-        } else {
-            scale
-        };
+        let fit = request.cell_box.cell.height as f32 / ink.height();
+        if ink.height() > request.cell_box.cell.height as f32 + 1.0 {
+            scale = scale.min(fit);
+        }
     }
-    if ligature && (0.8..1.25).contains(&(room / advance)) {
+    if ligature && (0.8..1.25).contains(&(width / advance)) {
         // Cells are a whole number of pixels wide, and the strokes of a ligature must meet theirs.
-        return Transform::from_scale(room / advance, scale);
+        return Transform::from_scale(width / advance, scale);
     }
-    let left = if icon && ink.width() * scale > room {
+    let left = if icon && ink.width() * scale > width {
         -ink.left() * scale
-    } else if scale < 1.0 || advance <= 0.0 || advance > room + 1.0 {
-        (room - (ink.left() + ink.right()) * scale) / 2.0
+    } else if scale < 1.0 || advance <= 0.0 || advance > width + 1.0 {
+        (width - (ink.left() + ink.right()) * scale) / 2.0
     } else {
-        ((room - advance) / 2.0).round()
+        ((width - advance) / 2.0).round()
     };
     // A wide letter is mostly narrowed, so that it stays near the height of its neighbours.
     let (height_scale, pivot) = if is_letter(request) {
@@ -193,10 +195,10 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
 }
 
 /// Flattens what is too tall towards the baseline, the parts above and below it separately.
-fn squashed(path: Path, room: &Room) -> Option<Path> {
+fn squashed(path: Path, cell_box: &CellBox) -> Option<Path> {
     let ink = path.compute_tight_bounds()?;
-    let above = room.cell.baseline as f32;
-    let below = (room.cell.height - room.cell.baseline) as f32;
+    let above = cell_box.cell.baseline as f32;
+    let below = (cell_box.cell.height - cell_box.cell.baseline) as f32;
     if -ink.top() <= above && ink.bottom() <= below {
         return Some(path);
     }

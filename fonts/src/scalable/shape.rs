@@ -12,7 +12,7 @@ const MAX_PLANS: usize = 16;
 /// A ligature of a broken font can become any number of glyphs; the rest are not drawn.
 const MAX_RUN_GLYPHS: usize = 128;
 
-/// In font units, with y up.
+/// A shaped glyph and its position, in font units with y up.
 pub struct Placed {
     pub glyph: GlyphId,
     pub x: f32,

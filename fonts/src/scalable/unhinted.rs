@@ -8,7 +8,7 @@ use skrifa::{DrawMemory, Font, GlyphId, ScalerFont};
 
 use super::outline::MAX_REACH_EMS;
 use crate::image::Image;
-use crate::metrics::Room;
+use crate::metrics::CellBox;
 
 /// A font with more glyphs, or more codes in its character maps, is left to skrifa.
 const MAX_EAGER_GLYPHS: u32 = 8192;
@@ -29,17 +29,21 @@ impl Unhinted {
         Self { font, file, index, loaded: None }
     }
 
-    /// `None` if the glyph needs fitting to the cell, or the font is not for fontdue.
-    pub fn draw(&mut self, glyph: GlyphId, room: &Room) -> Option<Image> {
-        let font = self.load(room.em.max(MIN_FLATTENED_EM))?;
+    /// Rasterizes one glyph. Returns `None` if it needs fitting to the cell, or if fontdue cannot
+    /// take the font.
+    pub fn draw(&mut self, glyph: GlyphId, cell_box: &CellBox) -> Option<Image> {
+        let font = self.load(cell_box.em.max(MIN_FLATTENED_EM))?;
         let glyph =
             u16::try_from(glyph.to_u32()).ok().filter(|&glyph| glyph < font.glyph_count())?;
-        let size = font.metrics_indexed(glyph, room.em);
-        let top = i64::from(room.cell.baseline) - i64::from(size.ymin) - size.height as i64;
-        let rows = 0..=i64::from(room.cell.height) - size.height as i64;
+        let size = font.metrics_indexed(glyph, cell_box.em);
+        let top = i64::from(cell_box.cell.baseline) - i64::from(size.ymin) - size.height as i64;
+        let rows = 0..=i64::from(cell_box.cell.height) - size.height as i64;
         let fits = rows.contains(&top)
-            && (1..=(room.width() + room.cell.width) as usize).contains(&size.width);
-        let coverage = fits.then(|| font.rasterize_indexed(glyph, room.em).1)?;
+            && (1..=(cell_box.width() + cell_box.cell.width) as usize).contains(&size.width);
+        if !fits {
+            return None;
+        }
+        let (_, coverage) = font.rasterize_indexed(glyph, cell_box.em);
         Some(Image::mask(size.width, size.height, coverage).at(size.xmin, top as i32))
     }
 
@@ -51,14 +55,17 @@ impl Unhinted {
             load_substitutions: false,
         };
         let load = || {
-            is_within_limits(&self.font)
-                .then(|| fontdue::Font::from_bytes(&self.file[..], settings).ok())?
+            if !is_within_limits(&self.font) {
+                return None;
+            }
+            fontdue::Font::from_bytes(&self.file[..], settings).ok()
         };
         self.loaded.get_or_insert_with(|| (scale, load())).1.as_ref()
     }
 }
 
-/// fontdue puts no limit on its work: one wrong byte in a character map costs it a minute.
+/// Whether the font is small and sound enough for fontdue, which puts no limit on its own work. One
+/// wrong byte in a character map can cost it a minute.
 fn is_within_limits(font: &Font) -> bool {
     let scaler = ScalerFont::unhinted(font.clone(), None);
     let reach = MAX_REACH_EMS * f32::from(font.units_per_em());
@@ -76,7 +83,8 @@ fn is_within_limits(font: &Font) -> bool {
         && (0..font.num_glyphs()).all(is_sound)
 }
 
-/// `None` if a character map is broken or of an unusual format.
+/// Counts the codes in the font's character maps. Returns `None` if one is broken or of an unusual
+/// format.
 fn mapped_codes(font: &Font) -> Option<u64> {
     let cmap = font.tables().cmap().ok()?;
     let span = |first: u32, last: u32| u64::from(last.saturating_sub(first)) + 1;
@@ -114,7 +122,7 @@ mod tests {
         let font = Font::new(file.clone(), 0).unwrap();
         let glyph = font.charmap().map_unicode('a').unwrap();
         Unhinted::new(font, file, 0)
-            .draw(glyph, &Room { cell, cells: 1, line_height: cell.height, em: 16.0 })
+            .draw(glyph, &CellBox { cell, cells: 1, line_height: cell.height, em: 16.0 })
             .is_some()
     }
 

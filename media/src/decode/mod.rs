@@ -11,15 +11,15 @@ use std::io;
 use std::time::Duration;
 
 use self::sniff::Format;
-use crate::child::Patience;
+use crate::child::Timeout;
 use crate::error::Result;
 use crate::ffmpeg::Clip;
 use crate::sandbox::{Isolated, isolated};
 use crate::wire::Cue;
 use crate::{Decoded, Error, Info, Kind, Options, Scale, Source, files, icons, thumbnails};
 
-/// The kind and size of a source, from its header where the format allows. Video and music take a
-/// run of `ffprobe`.
+/// Finds the kind and size of a source, from its header where the format allows. For video and
+/// music this runs `ffprobe`.
 pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
     let Some(content) = Content::of(source)? else {
         return decode(source, Scale::Original).map(|decoded| decoded.info);
@@ -34,11 +34,13 @@ pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
             let fonts = svg::fonts_for(&bytes);
             isolated(|| Ok(Info::still(svg::Drawing::parse(&bytes, fonts)?.size())))
         }
-        Format::Clip(demuxer) => Ok(content.into_clip(demuxer, &[])?.probe(unhurried())?.info),
+        Format::Clip(demuxer) => {
+            Ok(content.into_clip(demuxer, &[])?.probe(default_timeout())?.info)
+        }
     }
 }
 
-/// Decodes and waits for it. A hostile file can make this slow.
+/// Decodes a source and blocks until that is done. A hostile file can make this slow.
 pub fn decode(source: &Source, scale: Scale) -> std::result::Result<Decoded, Error> {
     match source {
         Source::Path(_) | Source::Chosen(_) | Source::FirstOf(_) | Source::Bytes(_) => {
@@ -50,7 +52,8 @@ pub fn decode(source: &Source, scale: Scale) -> std::result::Result<Decoded, Err
     }
 }
 
-/// Delivers one round of frames from `start` on, and its end. Anything but an animation is one frame.
+/// Delivers the frames from `start` to the end of the animation, and then `Cue::End`. Any other
+/// source counts as one frame.
 pub(crate) fn animate(
     source: &Source,
     scale: Scale,
@@ -70,7 +73,7 @@ pub(crate) fn animate(
                 }
             })?;
             loop {
-                let cue = decoder.hear::<Cue>()?;
+                let cue = decoder.receive::<Cue>()?;
                 let is_last = matches!(cue, Cue::End(_));
                 deliver(cue)?;
                 if is_last {
@@ -83,8 +86,8 @@ pub(crate) fn animate(
     deliver(Cue::End(Duration::ZERO))
 }
 
-fn unhurried() -> Patience<'static> {
-    Patience { time: Options::default().decode_time, wanted: &|| true }
+fn default_timeout() -> Timeout<'static> {
+    Timeout { time: Options::default().decode_time, wanted: &|| true }
 }
 
 pub(crate) enum Content<'a> {
@@ -93,12 +96,14 @@ pub(crate) enum Content<'a> {
 }
 
 impl<'a> Content<'a> {
-    /// For the sources that are plainly a file.
+    /// Opens a source that is a file or the bytes of one. Thumbnails, icons and transfers give
+    /// `None`.
     pub fn of(source: &'a Source) -> Result<Option<Self>> {
         Ok(match source {
             Source::Path(path) => Some(Self::File(files::open_regular(path)?.0)),
             Source::Chosen(path) => {
-                // This has the kernel mount whatever lies on the way.
+                // Asking for the metadata triggers any automounter on the path, which is wanted
+                // when the user chose it.
                 path.metadata()?;
                 Some(Self::File(files::open_regular(path)?.0))
             }
@@ -160,7 +165,7 @@ impl<'a> Content<'a> {
             }
             Format::Clip(demuxer) => {
                 let clip = self.into_clip(demuxer, &[])?;
-                clip.poster(&clip.probe(unhurried())?, scale, unhurried())
+                clip.poster(&clip.probe(default_timeout())?, scale, default_timeout())
             }
         }
     }

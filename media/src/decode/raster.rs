@@ -35,7 +35,7 @@ pub fn decode(bytes: &[u8], format: ImageFormat, scale: Scale) -> Result<Decoded
     };
     let picture = Picture::from_samples(Size::new(width, height), channels, &samples);
     drop(samples);
-    // Turning comes last, when there are fewest pixels to move.
+    // The picture is rotated after scaling, when there are fewest pixels to move.
     let scale = if swaps_sides(orientation) { sideways(scale) } else { scale };
     Ok(Decoded { picture: upright(picture.into_scaled(scale), orientation), info })
 }
@@ -50,10 +50,10 @@ pub fn animate(
 ) -> Result<()> {
     let frames = frames(bytes, format).map_err(|cause| explain(cause, format))?;
     let mut at = Duration::ZERO;
-    // One that breaks off plays as far as it goes.
+    // A truncated animation plays up to its last whole frame.
     for frame in frames.into_iter().flatten().map_while(ImageResult::ok) {
         let delay = match Duration::from(frame.delay()) {
-            // Such files are made for browsers, which all read this as a tenth of a second.
+            // Browsers treat such a short delay as a tenth of a second, and files rely on that.
             delay if delay <= Duration::from_millis(10) => Duration::from_millis(100),
             delay => delay,
         };
@@ -79,8 +79,10 @@ fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Orienta
     limits::check_size(Size::new(width, height), limits::SOURCE_PIXELS)?;
     let frames = frames(bytes, format).ok().flatten();
     let animated = frames.is_some_and(|it| it.take(2).map_while(ImageResult::ok).count() == 2);
-    let orientation = decoder.orientation().ok().filter(|_| !animated);
-    let orientation = orientation.unwrap_or(Orientation::NoTransforms);
+    let orientation = match decoder.orientation() {
+        Ok(orientation) if !animated => orientation,
+        _ => Orientation::NoTransforms,
+    };
     let size =
         if swaps_sides(orientation) { Size::new(height, width) } else { Size::new(width, height) };
     let kind = if animated { Kind::Animation } else { Kind::Still };

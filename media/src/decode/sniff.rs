@@ -8,7 +8,8 @@ use image::ImageFormat;
 use crate::error::Result;
 use crate::{Error, ErrorKind};
 
-/// Enough for the comments and declarations that may come before an SVG's root element.
+/// How many bytes are examined. It leaves room for the comments and declarations that may come
+/// before an SVG's root element.
 pub const HEAD: usize = 16 << 10;
 pub const GZIP: &[u8] = b"\x1f\x8b";
 
@@ -30,7 +31,8 @@ pub fn format(head: &[u8]) -> Result<Format> {
             "An Edje file shows only by its path, in Rushlight or Terminology",
         ));
     }
-    // An MP4 can begin as an ICO does, and the signature of a transport stream is the weakest.
+    // The order matters: an MP4 can begin as an ICO does, and the signature of a transport stream
+    // matches by chance most easily.
     let known = container(head).map(Format::Clip).or_else(|| raster(head).map(Format::Raster));
     known
         .or_else(|| is_svg(head).then_some(Format::Svg))
@@ -38,7 +40,7 @@ pub fn format(head: &[u8]) -> Result<Format> {
         .ok_or_else(Error::unknown_format)
 }
 
-/// Of the ID3 tag that a file of music may start with.
+/// The length of the ID3 tag at the start of a music file, if it has one.
 pub fn tag_length(head: &[u8]) -> Option<usize> {
     let &[b'I', b'D', b'3', 2..=4, _, flags, a, b, c, d, ..] = head else { return None };
     let body = [a, b, c, d].iter().fold(0, |sum, &digit| sum << 7 | usize::from(digit & 0x7f));
@@ -51,7 +53,8 @@ pub fn format_after_tag(head: &[u8]) -> Format {
     Format::Clip(demuxer.filter(|name| ["aac", "flac"].contains(name)).unwrap_or("mp3"))
 }
 
-/// The container of Edje files and of EFL's data files, in either of its versions.
+/// Whether this is Eet, the container of Edje files and of EFL's data files, in either of its
+/// versions.
 pub fn is_eet(head: &[u8]) -> bool {
     has(head, 0, &[b"\x1e\xe7\x0f\x42", b"\x1e\xe7\xff\x00"])
 }
@@ -80,7 +83,8 @@ fn raster(head: &[u8]) -> Option<ImageFormat> {
     })
 }
 
-/// Only formats that hold their own data: none of them can name another file or a host.
+/// The name of ffmpeg's demuxer for a container. Only self-contained formats are listed, so that no
+/// file can make ffmpeg open another file or a host.
 fn container(head: &[u8]) -> Option<&'static str> {
     let at = |offset, signatures: &[&[u8]]| has(head, offset, signatures);
     let still_image = at(8, &[b"avif", b"heic", b"heix", b"mif1"]);
@@ -118,12 +122,12 @@ fn bare_stream(head: &[u8]) -> Option<&'static str> {
 fn is_svg(head: &[u8]) -> bool {
     let mut text = Vec::new();
     if head.starts_with(GZIP) {
-        // The stream is cut short, and what came out until then is enough.
+        // Unpacking fails because only the head is here, but what comes out before that is enough.
         let _ = GzDecoder::new(head).take(HEAD as u64).read_to_end(&mut text);
     } else {
         text.extend(head);
     }
-    // What is left is the markup, whatever the encoding.
+    // Keeping only ASCII leaves the markup readable, whatever the encoding.
     text.retain(|byte| (1..0x80).contains(byte));
     let text = String::from_utf8_lossy(&text);
     let mut rest = text.trim_start();

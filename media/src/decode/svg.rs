@@ -1,4 +1,4 @@
-//! SVG, which may hold pictures but may not name any.
+//! Rendering SVG. A drawing may embed pictures, but may not refer to other files.
 
 use std::sync::{Arc, LazyLock};
 
@@ -15,7 +15,8 @@ type Fonts = Arc<fontdb::Database>;
 
 pub struct Drawing(usvg::Tree);
 
-/// The system's fonts if the drawing may have text. They are opened now, as the sandbox opens nothing.
+/// Returns the system's fonts if the drawing may have text, and otherwise none. They are opened
+/// here because the sandbox can open no file.
 pub fn fonts_for(bytes: &[u8]) -> Fonts {
     static FONTS: LazyLock<Fonts> = LazyLock::new(|| Arc::new(system_fonts()));
     let has = |word: &[u8]| bytes.windows(word.len()).any(|part| part == word);
@@ -87,7 +88,8 @@ impl Drawing {
     }
 }
 
-/// XML's own rules: UTF-16 shows in the first bytes, and anything but UTF-8 has to be declared.
+/// Decodes the text by XML's rules: UTF-16 shows in the first bytes, and anything but UTF-8 has to
+/// be declared.
 fn to_text(bytes: &[u8]) -> Result<String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
@@ -113,7 +115,7 @@ fn declares_western(bytes: &[u8]) -> bool {
     declaration.split(['"', '\'']).any(|value| names.contains(&value))
 }
 
-/// Windows-1252, which is also what files that say ISO 8859-1 mean.
+/// Decodes a byte of Windows-1252, which is also what files that declare ISO 8859-1 mean.
 fn western(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{fffd}‚ƒ„…†‡ˆ‰Š‹Œ\u{fffd}Ž\u{fffd}\u{fffd}‘’“”•–—˜™š›œ\u{fffd}žŸ";
     match byte {
@@ -122,7 +124,8 @@ fn western(byte: u8) -> char {
     }
 }
 
-/// The generic families may name fonts that are not installed, and text would then vanish.
+/// Loads the system's fonts and points each generic family at an installed one. The defaults may
+/// name missing fonts, and text would then vanish.
 fn system_fonts() -> fontdb::Database {
     let mut fonts = fontdb::Database::new();
     fonts.load_system_fonts();

@@ -28,7 +28,8 @@ pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
         limits::check_size(size, limits::SOURCE_PIXELS)?;
     }
     let expected = raw.map(|(size, channels)| size.pixel_count() as usize * channels);
-    let (mut data, spent) = read(transfer, expected.filter(|_| !transfer.compressed))?;
+    let needed = if transfer.compressed { None } else { expected };
+    let (mut data, to_delete) = read(transfer, needed)?;
     if transfer.compressed {
         let limit = expected.unwrap_or(limits::FILE_BYTES);
         let unpack = || files::unpack(ZlibDecoder::new(&*data), limit, "zlib data").map(Arc::new);
@@ -48,13 +49,14 @@ pub fn decode(transfer: &Transfer, scale: Scale) -> Result<Decoded> {
         }
         None => Content::Bytes(&data).decode(scale)?,
     };
-    if let Some(path) = spent {
+    if let Some(path) = to_delete {
         let _ = std::fs::remove_file(path);
     }
     Ok(decoded)
 }
 
-/// Gives the data, and the file to delete if that turns out to be a picture.
+/// Reads the transmitted data. Also returns the file to delete if the data turns out to be a
+/// picture.
 fn read(transfer: &Transfer, needed: Option<usize>) -> Result<(Cow<'_, [u8]>, Option<PathBuf>)> {
     let named = match &transfer.medium {
         Medium::Direct(bytes) => return Ok((Cow::Borrowed(bytes), None)),

@@ -5,34 +5,33 @@ use std::path::Path;
 
 use super::launch::{Helper, hung};
 use super::protocol::{Report, Request};
-use crate::child::Patience;
-use crate::wire::Wire;
+use crate::child::Timeout;
+use crate::wire::get_value;
 use crate::{Error, Options, limits};
 
-/// The name of each structure in the file, and its text as `eet -d` prints it. This blocks.
+/// Returns the name of each structure in the file, and its text as `eet -d` prints it. This blocks.
 pub fn dump(path: &Path, options: &Options) -> Result<Vec<(String, String)>, Error> {
     let mut helper = Helper::start(options)?;
     // If the helper has already gone, its reports say why.
     let _ = helper.send(&[Request::Dump(path.to_owned())]);
-    let patience = Patience { time: options.decode_time, wanted: &|| true };
-    read_entries(patience.watch(&mut helper.reports))
-        .unwrap_or_else(|| Err(helper.cause_of_death()))
+    let timeout = Timeout { time: options.decode_time, wanted: &|| true };
+    read_entries(timeout.watch(&mut helper.reports)).unwrap_or_else(|| Err(helper.exit_error()))
 }
 
-/// `None` if the reports break off.
+/// Collects the entries that the helper reports. Returns `None` if its reports end early.
 fn read_entries(reports: impl Read) -> Option<Result<Vec<(String, String)>, Error>> {
     let mut reports = BufReader::new(reports).take(limits::DUMP_BYTES as u64);
     let mut entries = Vec::new();
     loop {
-        match Report::get(&mut reports) {
+        match get_value(&mut reports, limits::FILE_BYTES) {
             Ok(Report::Entry(name, text)) => entries.push((name, text)),
             Ok(Report::Settled) => return Some(Ok(entries)),
             Ok(Report::Failed(error)) => return Some(Err(error)),
             Err(cause) if cause.kind() == ErrorKind::TimedOut => return Some(Err(hung())),
-            _ => {
-                return (reports.limit() == 0)
-                    .then(|| Err(limits::too_many_bytes(limits::DUMP_BYTES)));
+            _ if reports.limit() == 0 => {
+                return Some(Err(limits::too_many_bytes(limits::DUMP_BYTES)));
             }
+            _ => return None,
         }
     }
 }
@@ -42,16 +41,19 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::wire::put_value;
 
     #[test]
     fn a_file_may_come_to_16_mib_as_text() {
         let reports = |length| {
             let mut bytes = Vec::new();
-            Report::Entry(String::new(), "a".repeat(length)).put(&mut bytes).unwrap();
-            Report::Settled.put(&mut bytes).unwrap();
+            put_value(&Report::Entry(String::new(), "a".repeat(length)), &mut bytes).unwrap();
+            put_value(&Report::Settled, &mut bytes).unwrap();
             bytes
         };
-        let most = (16 << 20) - reports(0).len();
+        // The length of the text takes more bytes as it grows.
+        let overhead = reports(8 << 20).len() - (8 << 20);
+        let most = (16 << 20) - overhead;
         let read =
             |length| read_entries(&reports(length)[..]).unwrap().map(|entries| entries.len());
         assert_eq!([read(most), read(most + 1)], [Ok(1), Err(limits::too_many_bytes(16 << 20))]);
@@ -60,7 +62,7 @@ mod tests {
     #[test]
     fn a_helper_that_says_nothing_is_given_up_on() {
         let (mut silent, _writer) = std::io::pipe().unwrap();
-        let patience = Patience { time: Duration::from_millis(1), wanted: &|| true };
-        assert_eq!(read_entries(patience.watch(&mut silent)), Some(Err(hung())));
+        let timeout = Timeout { time: Duration::from_millis(1), wanted: &|| true };
+        assert_eq!(read_entries(timeout.watch(&mut silent)), Some(Err(hung())));
     }
 }

@@ -13,10 +13,11 @@ use super::FLAG;
 use super::protocol::Request;
 use crate::child::{self, Process};
 use crate::error::Result;
-use crate::wire::Wire;
+use crate::wire::put_value;
 use crate::{Error, Options, limits};
 
-/// The helper has the other ends of the three as its standard input, output and error.
+/// A running helper process. It has the other ends of `requests`, `reports` and `pixels` as its
+/// standard input, output and error.
 pub struct Helper {
     pub requests: UnixStream,
     pub reports: UnixStream,
@@ -28,7 +29,8 @@ pub fn hung() -> Error {
     Error::failed("The Edje helper stopped answering")
 }
 
-/// Room for the largest frame. Only the pages that are drawn on take memory.
+/// Creates shared memory with room for the largest frame. Only the pages that are drawn on take
+/// memory.
 fn shared_memory() -> io::Result<File> {
     let flags = MFdFlags::MFD_CLOEXEC | MFdFlags::MFD_ALLOW_SEALING;
     let file = File::from(memfd_create("edje", flags)?);
@@ -50,7 +52,8 @@ impl Helper {
             // EFL would report to our service manager, seek a debugger and log each complaint.
             command.env_remove("NOTIFY_SOCKET").env_remove("WATCHDOG_USEC");
             command.env("EFL_NODEBUG", "1").env("EINA_LOG_LEVEL", "0");
-            // Without one EFL aborts, as it may not make its own. It has no use for ours.
+            // EFL aborts if this is unset, because the sandbox stops it from making a folder of its
+            // own. It never uses the folder.
             command.env("XDG_RUNTIME_DIR", "/nonexistent");
             command.stdin(OwnedFd::from(input)).stdout(OwnedFd::from(output));
             let process = Process::spawn(command.stderr(pixels.try_clone()?))?;
@@ -61,12 +64,14 @@ impl Helper {
 
     pub fn send(&self, batch: &[Request]) -> io::Result<()> {
         let mut out = BufWriter::new(&self.requests);
-        batch.iter().chain([&Request::Settle]).try_for_each(|request| request.put(&mut out))?;
+        for request in batch.iter().chain([&Request::Settle]) {
+            put_value(request, &mut out)?;
+        }
         out.flush()
     }
 
-    /// For when its reports have ended.
-    pub fn cause_of_death(&mut self) -> Error {
+    /// Kills the helper and says why it failed. Call this once its reports have ended.
+    pub fn exit_error(&mut self) -> Error {
         let _ = self.process.0.kill();
         match self.process.0.wait().ok().and_then(|status| status.signal()) {
             Some(nix::libc::SIGPROF) => hung(),

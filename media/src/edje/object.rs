@@ -8,15 +8,15 @@ use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use super::launch::{Helper, hung};
-use super::protocol::{Report, Request};
+use super::protocol::{MAX_REPORT_BYTES, Report, Request};
 use super::{Pointer, Recipe, Reply};
 use crate::error::Result;
 use crate::mailbox::{Mailbox, lock};
 use crate::picture::PictureSize;
-use crate::wire::{Wire, invalid};
+use crate::wire::{get_value, invalid};
 use crate::{Error, Event, Options, Picture, Size, Ticket, child, limits};
 
-/// Of the time for a frame, the part that a script may spend computing without a break.
+/// A script may compute without a break for the time limit of a frame divided by this.
 const SCRIPT_TIME_DIVISOR: u32 = 4;
 
 /// What an object has done since it was last asked.
@@ -24,11 +24,11 @@ const SCRIPT_TIME_DIVISOR: u32 = 4;
 pub struct Outcome {
     pub frame: Option<Picture>,
     pub replies: Vec<Reply>,
-    /// Nothing follows it.
+    /// Why the object has stopped. No frame or reply comes after a failure.
     pub failure: Option<Error>,
 }
 
-/// Dropping it ends its helper. No method blocks.
+/// A running Edje object. Dropping it ends its helper, and no method blocks.
 pub struct Object {
     shared: Arc<Shared>,
     shown_at: Option<Size>,
@@ -46,13 +46,13 @@ struct Shared {
 struct State {
     waiting: Vec<Request>,
     waiting_bytes: usize,
-    /// A batch is with the helper.
+    /// A batch has been sent, and the helper has not answered it yet.
     unanswered: bool,
     outcome: Outcome,
     reply_bytes: usize,
     /// The object has been dropped, or the helper's reports have ended.
     ended: bool,
-    /// Shutting it frees a sender that the helper keeps waiting.
+    /// The socket for requests. Shutting it down frees a thread that is blocked in sending.
     requests: Option<UnixStream>,
 }
 
@@ -81,22 +81,23 @@ impl Object {
         let state = Mutex::new(State { waiting, ..State::default() });
         let shared = Arc::new(Shared { ticket, mailbox, state, changed: Condvar::new() });
         let theirs = shared.clone();
-        let conduct = move || theirs.conduct(&options).unwrap_or_else(|error| theirs.fail(error));
-        if let Err(error) = child::thread("edje-send", conduct) {
+        let send_batches =
+            move || theirs.send_batches(&options).unwrap_or_else(|error| theirs.fail(error));
+        if let Err(error) = child::thread("edje-send", send_batches) {
             shared.fail(error);
         }
         Self { shared, shown_at: None, is_settled: false }
     }
 
-    /// Has frames drawn at this size, reduced in proportion past 4096x2304 pixels; or with `None`
-    /// no more of them. Changing nothing costs nothing.
+    /// Asks for frames of this size, reduced in proportion past 4096x2304 pixels. `None` stops the
+    /// frames. Repeating the current size sends nothing.
     pub fn show(&mut self, size: Option<Size>) {
         if std::mem::replace(&mut self.shown_at, size) != size {
             self.send(size.map_or(Request::Hide, |size| Request::Show(within_limit(size))));
         }
     }
 
-    /// The lines of an `iC` escape that follow the channel.
+    /// Sends commands, which are the lines of an `iC` escape that follow the channel.
     pub fn command(&mut self, lines: &str) {
         self.send(Request::Commands(lines.to_owned()));
     }
@@ -105,7 +106,7 @@ impl Object {
         self.send(Request::Point(pointer));
     }
 
-    /// For when its [`Event::Played`] has come.
+    /// Takes what the object has produced. Call this when its [`Event::Played`] has come.
     pub fn take(&mut self) -> Outcome {
         let mut state = lock(&self.shared.state);
         self.is_settled = state.waiting.is_empty() && !state.unanswered;
@@ -148,23 +149,25 @@ impl Shared {
     fn end(&self) {
         let mut state = lock(&self.state);
         state.ended = true;
-        let _ = state.requests.take().map(|socket| socket.shutdown(Shutdown::Both));
+        if let Some(socket) = state.requests.take() {
+            let _ = socket.shutdown(Shutdown::Both);
+        }
         self.changed.notify_all();
     }
 
-    fn tell(&self, news: impl FnOnce(&mut State)) {
-        news(&mut lock(&self.state));
+    fn publish(&self, change: impl FnOnce(&mut State)) {
+        change(&mut lock(&self.state));
         self.changed.notify_all();
         self.mailbox.post(Event::Played(self.ticket));
     }
 
-    /// The first cause stands.
+    /// Records a failure, unless an earlier one has not been taken yet.
     fn fail(&self, error: Error) {
-        self.tell(|state| _ = state.outcome.failure.get_or_insert(error));
+        self.publish(|state| _ = state.outcome.failure.get_or_insert(error));
     }
 
-    /// Owns the helper, and sends it one batch after another.
-    fn conduct(self: &Arc<Self>, options: &Options) -> Result<()> {
+    /// Starts and owns the helper, and sends it one batch after another.
+    fn send_batches(self: &Arc<Self>, options: &Options) -> Result<()> {
         let mut helper = Helper::start(options)?;
         lock(&self.state).requests = Some(helper.requests.try_clone()?);
         let shared = self.clone();
@@ -186,7 +189,7 @@ impl Shared {
                 return Err(hung());
             }
         }
-        Err(helper.cause_of_death())
+        Err(helper.exit_error())
     }
 
     fn next_batch(&self) -> Option<Vec<Request>> {
@@ -195,21 +198,21 @@ impl Shared {
         let mut state = waited.unwrap_or_else(PoisonError::into_inner);
         state.unanswered = true;
         state.waiting_bytes = 0;
-        (!state.ended).then(|| std::mem::take(&mut state.waiting))
+        if state.ended { None } else { Some(std::mem::take(&mut state.waiting)) }
     }
 
     fn listen(&self, mut reports: &UnixStream, pixels: &File) -> io::Result<()> {
         let mut input = BufReader::new(reports);
         loop {
-            match Report::get(&mut input)? {
+            match get_value(&mut input, MAX_REPORT_BYTES)? {
                 Report::Frame(size) => {
                     let mut frame = copy_frame(pixels, size)?;
                     reports.write_all(&[0])?;
                     frame.clamp_to_alpha();
-                    self.tell(|state| state.outcome.frame = Some(frame));
+                    self.publish(|state| state.outcome.frame = Some(frame));
                 }
-                Report::Said(reply) => self.tell(|state| state.keep_reply(reply)),
-                Report::Settled => self.tell(|state| state.unanswered = false),
+                Report::Reply(reply) => self.publish(|state| state.keep_reply(reply)),
+                Report::Settled => self.publish(|state| state.unanswered = false),
                 Report::Failed(error) => self.fail(error),
                 Report::Entry(..) => return invalid(),
             }

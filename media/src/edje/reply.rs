@@ -1,23 +1,26 @@
 //! What an object says, and the escape that tells it to the program.
 
+use serde::{Deserialize, Serialize};
+
 use super::command::{Message, THOUSAND, Value};
 
-/// Before they reach the terminal, replies are checked again: the helper has run hostile scripts.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A signal, drag or message from an object. Its text is cleaned again on the terminal's side,
+/// because the helper has run hostile scripts.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reply {
     pub(super) topic: Topic,
-    /// One field a line.
+    /// The fields, one on each line.
     pub(super) lines: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Topic {
     Signal,
     Drag,
     Message,
 }
 
-/// A control character in a field could end the field or the escape, or interrupt the program.
+/// Replaces control characters, which could end the field or the escape, or interrupt the program.
 fn plain(field: &str) -> String {
     field.replace(char::is_control, " ")
 }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use nix::fcntl::{FcntlArg, fcntl};
 
 pub use self::streams::{Streams, Track};
-use crate::child::{self, Patience, Process};
+use crate::child::{self, Process, Timeout};
 use crate::error::Result;
 use crate::picture::PictureSize;
 use crate::sandbox::Program;
@@ -22,9 +22,10 @@ pub const SAMPLE_RATE: u32 = 48_000;
 pub const SAMPLE_BYTES: usize = 4;
 
 const MISSING: &str = "Install ffmpeg to play video and music";
-/// Unlike a pipe it can seek, and opening it gives each child a position of its own.
+/// The name by which ffmpeg opens its standard input. Unlike a pipe it can seek, and opening it
+/// anew gives each child a position of its own.
 const INPUT: &str = "file:/proc/self/fd/0";
-const LONGEST_REPORT: u64 = 1 << 20;
+const MAX_REPORT_BYTES: u64 = 1 << 20;
 
 pub struct Clip {
     pub file: File,
@@ -33,7 +34,8 @@ pub struct Clip {
 }
 
 impl Clip {
-    /// The child runs in the sandbox, never learns the file's name, and has one demuxer.
+    /// Prepares ffmpeg or ffprobe. It runs in the sandbox, never learns the file's name, and may
+    /// use only one demuxer.
     fn command(&self, program: &str) -> Result<Command> {
         let program = Program::find(program, &self.environment);
         let program = program.ok_or_else(|| Error::new(ErrorKind::MissingProgram, MISSING))?;
@@ -62,39 +64,38 @@ impl Clip {
         Ok(command)
     }
 
-    pub fn probe(&self, patience: Patience<'_>) -> Result<Streams> {
-        Streams::parse(&self.report(&["-show_entries", streams::ENTRIES], patience)?)
+    pub fn probe(&self, timeout: Timeout<'_>) -> Result<Streams> {
+        Streams::parse(&self.report(&["-show_entries", streams::ENTRIES], timeout)?)
     }
 
     /// How long after the start of the file the track's first sample is due. A stream's own
     /// `start_time` is wrong if that lies beyond the few seconds that a probe reads.
-    pub fn lead(&self, track: Track, patience: Patience<'_>) -> Duration {
+    pub fn lead(&self, track: Track, timeout: Timeout<'_>) -> Duration {
+        if !track.has_video {
+            return Duration::ZERO;
+        }
         let index = track.index.to_string();
         let first_packet = ["-select_streams", &index, "-read_intervals", "%+#1"];
         let arguments = [&first_packet[..], &["-show_entries", streams::LEAD_ENTRIES]].concat();
-        let report = track.has_video.then(|| self.report(&arguments, patience).ok()).flatten();
+        let report = self.report(&arguments, timeout).ok();
         report.and_then(|report| streams::lead(&report)).unwrap_or_default()
     }
 
-    fn report(&self, arguments: &[&str], patience: Patience<'_>) -> Result<String> {
+    fn report(&self, arguments: &[&str], timeout: Timeout<'_>) -> Result<String> {
         let mut command = self.command("ffprobe")?;
         command.args(arguments).args(["-of", "flat", INPUT]);
         let (_process, mut output) = Process::reading(&mut command, MISSING)?;
         let mut report = Vec::new();
-        let mut output = patience.watch(&mut output).take(LONGEST_REPORT);
-        output.read_to_end(&mut report).map_err(child::lost)?;
+        let mut output = timeout.watch(&mut output).take(MAX_REPORT_BYTES);
+        output.read_to_end(&mut report).map_err(child::decoder_error)?;
         Ok(String::from_utf8_lossy(&report).into_owned())
     }
 
-    /// The first frame, or for music the cover or an icon.
-    pub fn poster(
-        &self,
-        streams: &Streams,
-        scale: Scale,
-        patience: Patience<'_>,
-    ) -> Result<Decoded> {
+    /// Decodes the picture that stands for the clip: its first frame, or for music the cover or an
+    /// icon.
+    pub fn poster(&self, streams: &Streams, scale: Scale, timeout: Timeout<'_>) -> Result<Decoded> {
         let first = match streams.picture {
-            Some(_) => self.frames(streams, scale, Span::First)?.next(patience),
+            Some(_) => self.frames(streams, scale, Span::First)?.next(timeout),
             None => Ok(None),
         };
         let picture = match (first, streams.info.kind) {
@@ -105,7 +106,7 @@ impl Clip {
         Ok(Decoded { picture, info: streams.info })
     }
 
-    /// Frames at the even rate that `streams` gives.
+    /// Starts decoding frames at the constant rate that `streams` gives.
     pub fn frames(&self, streams: &Streams, scale: Scale, span: Span) -> Result<Frames> {
         let stream = streams.picture.ok_or_else(undecodable)?;
         let natural = streams.info.size;
@@ -116,7 +117,8 @@ impl Clip {
         if span == Span::First {
             command.args(["-frames:v", "1"]);
         } else {
-            // No filter may be told where time starts: a change of format builds them anew.
+            // No filter is given a start time, because ffmpeg rebuilds the filters when the format
+            // changes.
             filters.push(format!("fps={}", streams.frame_rate));
         }
         let (across, down) = scale.visible_share(natural);
@@ -125,7 +127,8 @@ impl Clip {
         }
         filters.push(format!("scale={}:{}:flags=bilinear", size.width, size.height));
         command.args(["-vf", &filters.join(","), "-pix_fmt", "rgb32", "-f", "rawvideo", "pipe:1"]);
-        // In these formats time starts with the first stream in use, so the sound has to be.
+        // In these formats time starts with the first stream in use, so the sound is mapped too, to
+        // keep both on one timeline.
         let restarts_time = self.demuxer.starts_with("mpeg") && span != Span::First;
         if let Some(track) = streams.sound.filter(|track| restarts_time && track.is_described) {
             command.args(["-map", &format!("0:{}", track.index), "-c", "copy", "-f", "null", "-"]);
@@ -136,7 +139,7 @@ impl Clip {
         Ok(Frames { process, output, size })
     }
 
-    /// From `start`, or from where the track begins if that is later.
+    /// Starts decoding sound from `start`, or from where the track begins if that is later.
     pub fn samples(&self, track: Track, start: Duration) -> Result<(Process, ChildStdout)> {
         let mut command = self.decoder(track.index, start, false)?;
         // Gaps are filled with silence, so that counting samples tells the time.
@@ -149,7 +152,7 @@ impl Clip {
 pub enum Span {
     First,
     From(Duration),
-    /// From the beginning, round and round.
+    /// Plays from the beginning, and loops for ever.
     Endless,
 }
 
@@ -160,11 +163,11 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn next(&mut self, patience: Patience<'_>) -> Result<Option<Picture>> {
+    pub fn next(&mut self, timeout: Timeout<'_>) -> Result<Option<Picture>> {
         let mut picture =
             Picture { size: self.size, pixels: vec![0; self.size.pixel_count() as usize] };
         let bytes = bytemuck::cast_slice_mut(&mut picture.pixels);
-        match patience.watch(&mut self.output).read_exact(bytes) {
+        match timeout.watch(&mut self.output).read_exact(bytes) {
             Ok(()) => {
                 picture.premultiply();
                 Ok(Some(picture))
@@ -173,10 +176,10 @@ impl Frames {
                 match self.process.exit_code() {
                     Some(0) => Ok(None),
                     Some(_) => Err(undecodable()),
-                    None => Err(child::lost(cause)),
+                    None => Err(child::decoder_error(cause)),
                 }
             }
-            Err(cause) => Err(child::lost(cause)),
+            Err(cause) => Err(child::decoder_error(cause)),
         }
     }
 }

@@ -13,9 +13,9 @@ pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_
 
 pub const LEAD_ENTRIES: &str = "packet=pts_time:format=start_time";
 
-const USUAL_FRAME_RATE: f64 = 30.0;
-/// In seconds. A file that claims more is wrong.
-const LONGEST: f64 = 1e8;
+const DEFAULT_FRAME_RATE: f64 = 30.0;
+/// The longest duration that is believed, in seconds.
+const MAX_SECONDS: f64 = 1e8;
 
 #[derive(Clone, Copy)]
 pub struct Streams {
@@ -32,7 +32,7 @@ pub struct Track {
     pub index: u32,
     /// The start of the file showed enough of it for ffmpeg to copy it.
     pub is_described: bool,
-    /// Only then can it start later than the file does.
+    /// The file also has video. Only in such a file can the sound start later than the file does.
     pub has_video: bool,
 }
 
@@ -70,7 +70,7 @@ impl Streams {
         if kind == Kind::Video {
             limits::check_size(size, limits::SOURCE_PIXELS)?;
         }
-        let seconds = seconds.filter(|seconds| (0.001..LONGEST).contains(seconds));
+        let seconds = seconds.filter(|seconds| (0.001..MAX_SECONDS).contains(seconds));
         Ok(Self {
             info: Info { kind, size, duration: seconds.map(Duration::from_secs_f64) },
             picture: picture.map(|(&index, _)| index),
@@ -79,7 +79,7 @@ impl Streams {
                 is_described: stream.number("sample_rate") > 0.0,
                 has_video: kind == Kind::Video,
             }),
-            frame_rate: picture.map_or(USUAL_FRAME_RATE, |(_, stream)| stream.frame_rate()),
+            frame_rate: picture.map_or(DEFAULT_FRAME_RATE, |(_, stream)| stream.frame_rate()),
         })
     }
 }
@@ -92,7 +92,7 @@ pub fn lead(report: &str) -> Option<Duration> {
             .find_map(|line| line.strip_prefix(key)?.trim_matches('"').parse::<f64>().ok())
     };
     let lead = seconds("packets.packet.0.pts_time=")? - seconds("format.start_time=")?;
-    (0.0..LONGEST).contains(&lead).then(|| Duration::from_secs_f64(lead))
+    (0.0..MAX_SECONDS).contains(&lead).then(|| Duration::from_secs_f64(lead))
 }
 
 impl Stream<'_> {
@@ -114,7 +114,7 @@ impl Stream<'_> {
         (0.01..1e6).contains(&ratio).then_some(ratio)
     }
 
-    /// As it is shown: with square pixels, and upright.
+    /// The size at which the video is shown, with square pixels and after rotation.
     fn size(&self) -> Size {
         let width = self.number("width") * self.ratio("sample_aspect_ratio").unwrap_or(1.0);
         let width = width.round() as u32;
@@ -126,7 +126,7 @@ impl Stream<'_> {
     fn frame_rate(&self) -> f64 {
         // Where the rate varies, the base rate may be that of the time stamps.
         let base = self.ratio("r_frame_rate").filter(|rate| *rate <= limits::FRAME_RATE);
-        let rate = base.or_else(|| self.ratio("avg_frame_rate")).unwrap_or(USUAL_FRAME_RATE);
+        let rate = base.or_else(|| self.ratio("avg_frame_rate")).unwrap_or(DEFAULT_FRAME_RATE);
         // Showing every second or third frame keeps motion even.
         rate / (rate / (limits::FRAME_RATE + 0.5)).ceil()
     }

@@ -8,7 +8,8 @@ const FOLDER: &str = r##"
     <path d="M1 3.5a1.5 1.5 0 0 1 1.5-1.5H6l2 2h5.5A1.5 1.5 0 0 1 15 5.5V9H1z" fill="#3a7bd0"/>
     <rect x="1" y="6" width="14" height="8" rx="1.5" fill="#62a4f2"/>"##;
 
-/// A word in the name, the colour of the sheet, and the lines on it.
+/// The icons for files. Each row is a word to find in the icon's name, the colour of the sheet, and
+/// the SVG path drawn on it.
 const SHEETS: [(&str, &str, &str); 8] = [
     ("audio", "#e0873a", "M8.5 11V6.5l2 1M8.5 11a1.25 1.25 0 1 0-2.5 0 1.25 1.25 0 1 0 2.5 0"),
     ("video", "#d9576b", "M6.5 7v5l4-2.5zM7.5 8.5v2l1.5-1z"),

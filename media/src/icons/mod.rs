@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::picture::PictureSize;
 use crate::{Decoded, Error, ErrorKind, Scale, Size, files};
 
-const USUAL_SIDE: u32 = 48;
+const DEFAULT_SIDE: u32 = 48;
 
 pub fn load(name: &str, scale: Scale) -> Result<Decoded> {
     if name.is_empty() || name.len() > 200 || name.contains(['/', '\0']) {
@@ -17,7 +17,7 @@ pub fn load(name: &str, scale: Scale) -> Result<Decoded> {
     }
     // Icons come in all sizes, so the size of the one that was found is no reason to stay small.
     let (side, scale) = match scale {
-        Scale::Original => (USUAL_SIDE, Scale::Fit(Size::new(USUAL_SIDE, USUAL_SIDE))),
+        Scale::Original => (DEFAULT_SIDE, Scale::Fit(Size::new(DEFAULT_SIDE, DEFAULT_SIDE))),
         Scale::Shrink(frame) | Scale::Fit(frame) => {
             (frame.width.min(frame.height), Scale::Fit(frame))
         }
@@ -30,7 +30,8 @@ pub fn load(name: &str, scale: Scale) -> Result<Decoded> {
     themed.map_or_else(|| draw(name, scale), Ok)
 }
 
-/// `text-x-c`, then `text-x`, `text` and `text-x-generic`.
+/// The names to try for an icon, in order. For `text-x-c` they are itself, `text-x`, `text` and
+/// `text-x-generic`.
 fn related_names(name: &str) -> Vec<String> {
     let shorter = name.rmatch_indices('-').map(|(dash, _)| name[..dash].to_owned());
     let family = name.split('-').next().unwrap_or(name);

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use crate::files;
 
-const MOST_THEMES: usize = 16;
-const LONGEST_INDEX: u64 = 1 << 20;
+const MAX_THEMES: usize = 16;
+const MAX_INDEX_BYTES: u64 = 1 << 20;
 
 /// The folders of each theme, the preferred theme first.
 static THEMES: LazyLock<Vec<Vec<Folder>>> = LazyLock::new(installed);
@@ -20,7 +20,8 @@ struct Folder {
 pub fn find(name: &str, side: u32) -> Option<PathBuf> {
     THEMES.iter().find_map(|folders| {
         let mut folders: Vec<&Folder> = folders.iter().collect();
-        // The exact size, else a drawing, else the nearest larger, else the nearest smaller.
+        // The exact size is best, then a scalable icon, then the nearest larger size, then the
+        // nearest smaller.
         folders.sort_by_key(|folder| {
             let distance = folder.side.abs_diff(side);
             (distance != 0, !folder.scalable, folder.side < side, distance)
@@ -47,7 +48,9 @@ fn installed() -> Vec<Vec<Folder>> {
     to_visit.extend(chosen());
     let mut visited = Vec::new();
     let mut themes = Vec::new();
-    while let Some(name) = to_visit.pop().filter(|_| visited.len() < MOST_THEMES) {
+    while visited.len() < MAX_THEMES
+        && let Some(name) = to_visit.pop()
+    {
         if visited.contains(&name) {
             continue;
         }
@@ -93,7 +96,7 @@ fn folders(index: &str, roots: &[PathBuf]) -> Vec<Folder> {
 }
 
 fn read(path: &Path) -> Option<String> {
-    let bytes = files::read_part(&files::open_regular(path).ok()?.0, 0, LONGEST_INDEX).ok()?;
+    let bytes = files::read_part(&files::open_regular(path).ok()?.0, 0, MAX_INDEX_BYTES).ok()?;
     Some(format!("\n{}", String::from_utf8_lossy(&bytes)))
 }
 

@@ -4,69 +4,75 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
-use super::stage::{DecodeThread, PlayerState};
-use crate::child::Patience;
+use super::shared::{DecodeThread, SharedPlayer};
+use crate::child::Timeout;
 use crate::error::Result;
 use crate::ffmpeg::{self, Clip, Span, Streams};
 use crate::wire::{Cue, Request};
 use crate::worker::Worker;
 use crate::{Decoded, Scale};
 
-/// With the one that waits to go in and the one that is next, five frames are ready ahead.
+/// The size of the channel for frames. The decoder and the scheduler each hold one more, so five
+/// are ready ahead.
 const QUEUED_FRAMES: usize = 3;
 
 /// A file for ffmpeg, and what is in it.
 pub type Input = (Arc<Clip>, Streams);
 
-/// Says whether to go on.
+/// Passes a cue to the scheduler, and returns false if no more are wanted.
 type Deliver<'a> = &'a dyn Fn(Cue) -> bool;
 
 pub struct Feed {
-    // Dropped first, which frees a thread that waits to send.
+    // This field is dropped before the thread is joined, which frees a thread that is blocked in
+    // sending.
     cues: Receiver<Result<Cue>>,
-    _hand: DecodeThread,
-    /// Received, and not yet due.
+    _thread: DecodeThread,
+    /// A cue that has been received but is not due yet.
     pub held: Option<Cue>,
     pub scale: Scale,
     /// After an end, the frames go on from the beginning.
     pub repeats: bool,
-    /// Its first cue is in.
+    /// The first cue has been received.
     pub primed: bool,
 }
 
 impl Feed {
-    /// A `seamless` video goes round with no pause, at the price of drifting from its position.
+    /// Starts decoding from `start`. A `seamless` video loops within ffmpeg, which leaves no pause
+    /// but lets the frames drift from the clock.
     pub fn start(
-        stage: &Arc<PlayerState>,
-        tape: Option<Input>,
+        shared: &Arc<SharedPlayer>,
+        input: Option<Input>,
         scale: Scale,
         start: Duration,
         seamless: bool,
     ) -> Result<Self> {
-        let repeats = tape.as_ref().is_none_or(|(_, streams)| {
+        let repeats = input.as_ref().is_none_or(|(_, streams)| {
             seamless && start.is_zero() && streams.info.duration.is_some()
         });
         let (sender, cues) = sync_channel(QUEUED_FRAMES);
-        let hand = DecodeThread::spawn("media-frames", stage, move |stage, patience| {
+        let thread = DecodeThread::spawn("media-frames", shared, move |shared, timeout| {
             let send = |cue| {
                 let sent = sender.send(cue).is_ok();
-                stage.nudge();
+                shared.wake_threads();
                 sent
             };
             let deliver = |cue| send(Ok(cue));
-            let outcome = match tape {
-                Some(tape) => video(&tape, scale, start, repeats, patience, &deliver),
-                None => animation(stage, scale, start, patience, &deliver),
+            let outcome = match input {
+                Some(input) => video(&input, scale, start, repeats, timeout, &deliver),
+                None => animation(shared, scale, start, timeout, &deliver),
             };
             if let Err(error) = outcome {
                 send(Err(error));
             }
         })?;
-        Ok(Self { cues, _hand: hand, held: None, scale, repeats, primed: false })
+        Ok(Self { cues, _thread: thread, held: None, scale, repeats, primed: false })
     }
 
     pub fn next(&mut self) -> Result<Option<Cue>> {
-        self.held.take().map(Ok).or_else(|| self.cues.try_recv().ok()).transpose()
+        match self.held.take() {
+            Some(cue) => Ok(Some(cue)),
+            None => self.cues.try_recv().ok().transpose(),
+        }
     }
 }
 
@@ -75,21 +81,24 @@ fn video(
     scale: Scale,
     start: Duration,
     repeats: bool,
-    patience: Patience<'_>,
+    timeout: Timeout<'_>,
     deliver: Deliver<'_>,
 ) -> Result<()> {
     let span = if repeats { Span::Endless } else { Span::From(start) };
     let mut frames = clip.frames(streams, scale, span)?;
-    let round = streams.info.duration.filter(|_| repeats);
+    let loop_length = if repeats { streams.info.duration } else { None };
     let time = |count: u64| start + Duration::from_secs_f64(count as f64 / streams.frame_rate);
     let mut count = 0;
-    while let Some(picture) = frames.next(patience)? {
+    while let Some(picture) = frames.next(timeout)? {
         if !deliver(Cue::Frame(time(count), Decoded { picture, info: streams.info })) {
             return Ok(());
         }
         count += 1;
-        if round.is_some_and(|round| time(count) + Duration::from_millis(1) >= round) {
-            deliver(Cue::End(time(std::mem::take(&mut count))));
+        if loop_length
+            .is_some_and(|loop_length| time(count) + Duration::from_millis(1) >= loop_length)
+        {
+            deliver(Cue::End(time(count)));
+            count = 0;
         }
     }
     if repeats || (count == 0 && start.is_zero()) {
@@ -100,22 +109,22 @@ fn video(
 }
 
 fn animation(
-    stage: &PlayerState,
+    shared: &SharedPlayer,
     scale: Scale,
     start: Duration,
-    patience: Patience<'_>,
+    timeout: Timeout<'_>,
     deliver: Deliver<'_>,
 ) -> Result<()> {
-    let mut worker = Worker::start(&stage.options)?;
-    worker.tell(&Request::Animate(stage.source.clone(), scale, start))?;
+    let mut worker = Worker::start(&shared.options)?;
+    worker.send(&Request::Animate(shared.source.clone(), scale, start))?;
     loop {
-        let cue = worker.hear::<Result<Cue>>(patience)??;
+        let cue = worker.receive::<Result<Cue>>(timeout)??;
         let end = if let Cue::End(at) = cue { Some(at) } else { None };
         if !deliver(cue) || end == Some(Duration::ZERO) {
             return Ok(());
         }
         if end.is_some() {
-            worker.tell(&Request::Animate(stage.source.clone(), scale, Duration::ZERO))?;
+            worker.send(&Request::Animate(shared.source.clone(), scale, Duration::ZERO))?;
         }
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::feed::{Feed, Input};
+use super::shared::{PlayerState, SharedPlayer};
 use super::sound::{Progress, Sound};
-use super::stage::{PlayerState, Scene};
-use crate::child::{self, Patience};
+use crate::child::{self, Timeout};
 use crate::decode::Content;
 use crate::decode::sniff::Format;
 use crate::error::Result;
@@ -15,56 +15,57 @@ use crate::wire::Cue;
 use crate::{Decoded, Error, ErrorKind, Kind, Playback, Scale, State};
 
 /// A picture that falls further behind than this holds back the clock, and with it the sound.
-const GREATEST_LAG: Duration = Duration::from_millis(500);
-/// A new size has to last this long, as it takes a new decoder.
+const MAX_LAG: Duration = Duration::from_millis(500);
+/// How long a new size has to stay the same before it is used, since it needs a new decoder.
 const RESIZE_DELAY: Duration = Duration::from_millis(120);
-/// After a pause this long, the decoder is let go.
+/// After a pause this long, the decoder is stopped.
 const LONG_PAUSE: Duration = Duration::from_secs(10);
 const TICK: Duration = Duration::from_millis(250);
 
 /// Tells the scheduler of a change, and starts one if there is work and none is there.
-pub fn wake(stage: &Arc<PlayerState>) {
-    let mut scene = stage.lock();
-    stage.changed.notify_all();
-    let Playback { paused, suspended, .. } = scene.playback;
-    if suspended || scene.is_over() || (paused && !scene.owes_frame) {
+pub fn wake(shared: &Arc<SharedPlayer>) {
+    let mut state = shared.lock();
+    shared.changed.notify_all();
+    let Playback { paused, suspended, .. } = state.playback;
+    if suspended || state.is_over() || (paused && !state.needs_frame) {
         return;
     }
-    if let Err(error) = seat(stage, &mut scene) {
-        scene.status.state = State::Failed(error);
-        scene.seat = None;
-        stage.announce();
+    if let Err(error) = start_scheduler(shared, &mut state) {
+        state.status.state = State::Failed(error);
+        state.permit = None;
+        shared.post_event();
     }
 }
 
-fn seat(stage: &Arc<PlayerState>, scene: &mut Scene) -> Result<()> {
+fn start_scheduler(shared: &Arc<SharedPlayer>, state: &mut PlayerState) -> Result<()> {
     if cfg!(not(feature = "full")) {
         return Err(Error::new(ErrorKind::Refused, "This build plays nothing"));
     }
-    stage.options.check_refusal()?;
+    shared.options.check_refusal()?;
     let full = || Error::new(ErrorKind::Busy, "Too much is playing at once");
-    scene.seat = None;
-    scene.seat = Some(stage.seats.for_player(scene.playback.scale).ok_or_else(full)?);
-    if !scene.has_conductor {
-        let (stage, seat) = (stage.clone(), stage.seats.for_conductor().ok_or_else(full)?);
+    state.permit = None;
+    state.permit = Some(shared.permits.for_player(state.playback.scale).ok_or_else(full)?);
+    if !state.has_scheduler {
+        let permit = shared.permits.for_scheduler().ok_or_else(full)?;
+        let shared = shared.clone();
         child::thread("media-play", move || {
-            Scheduler::new(stage).run();
-            drop(seat);
+            Scheduler::new(shared).run();
+            drop(permit);
         })?;
-        scene.has_conductor = true;
+        state.has_scheduler = true;
     }
     Ok(())
 }
 
 struct Scheduler {
-    stage: Arc<PlayerState>,
+    shared: Arc<SharedPlayer>,
     opened: bool,
-    /// For video and music.
-    tape: Option<Input>,
+    /// The file for ffmpeg. Animations have none.
+    input: Option<Input>,
     feed: Option<Feed>,
     sound: Option<Sound>,
-    /// The take that the feed and the sound belong to.
-    take: u64,
+    /// The generation that the feed and the sound were started for.
+    generation: u64,
     /// The scale last asked for, and since when.
     scale: (Scale, Instant),
     last_active: Instant,
@@ -77,16 +78,16 @@ enum Next {
 }
 
 impl Scheduler {
-    fn new(stage: Arc<PlayerState>) -> Self {
+    fn new(shared: Arc<SharedPlayer>) -> Self {
         let now = Instant::now();
-        let scale = stage.lock().playback.scale;
+        let scale = shared.lock().playback.scale;
         Self {
-            stage,
+            shared,
             opened: false,
-            tape: None,
+            input: None,
             feed: None,
             sound: None,
-            take: 0,
+            generation: 0,
             scale: (scale, now),
             last_active: now,
             last_tick: now,
@@ -94,82 +95,95 @@ impl Scheduler {
     }
 
     fn run(mut self) {
-        let stage = self.stage.clone();
+        let shared = self.shared.clone();
         loop {
-            let called_off = Cell::new(false);
+            let cancelled = Cell::new(false);
             let wanted = || {
-                called_off.set(called_off.get() || stage.lock().playback.suspended);
-                !called_off.get()
+                cancelled.set(cancelled.get() || shared.lock().playback.suspended);
+                !cancelled.get()
             };
-            let (playback, take) = {
-                let scene = stage.lock();
-                (scene.playback, scene.take)
+            let (playback, generation) = {
+                let state = shared.lock();
+                (state.playback, state.generation)
             };
-            let patience = Patience { time: stage.options.decode_time, wanted: &wanted };
-            let arranged =
-                if playback.suspended { Ok(()) } else { self.arrange(playback, take, patience) };
+            let timeout = Timeout { time: shared.options.decode_time, wanted: &wanted };
+            let updated = if playback.suspended {
+                Ok(())
+            } else {
+                self.update_decoders(playback, generation, timeout)
+            };
 
-            let mut scene = stage.lock();
-            let next = if scene.playback.suspended || scene.is_over() {
+            let mut state = shared.lock();
+            let next = if state.playback.suspended || state.is_over() {
                 Ok(Next::Leave)
-            } else if called_off.get() || (scene.playback, scene.take) != (playback, take) {
+            } else if cancelled.get()
+                || (state.playback, state.generation) != (playback, generation)
+            {
                 continue;
             } else {
-                arranged.and_then(|()| self.advance(&mut scene))
+                updated.and_then(|()| self.advance(&mut state))
             };
             match next {
                 Ok(Next::Wait(time)) => {
-                    drop(stage.wait(scene, time));
+                    drop(shared.wait(state, time));
                     continue;
                 }
                 Ok(Next::Leave) => {}
                 Err(error) => {
-                    scene.status.state = State::Failed(error);
-                    stage.announce();
+                    state.status.state = State::Failed(error);
+                    shared.post_event();
                 }
             }
-            scene.clock.run(false);
-            scene.take += 1;
-            scene.has_conductor = false;
-            scene.seat = None;
+            state.clock.run(false);
+            state.generation += 1;
+            state.has_scheduler = false;
+            state.permit = None;
             return;
         }
     }
 
     fn is_music(&self) -> bool {
-        self.tape.as_ref().is_some_and(|(_, streams)| streams.info.kind == Kind::Music)
+        self.input.as_ref().is_some_and(|(_, streams)| streams.info.kind == Kind::Music)
     }
 
-    fn open(&mut self, patience: Patience<'_>) -> Result<()> {
-        if let Some(content) = Content::of(&self.stage.source)?
+    fn open(&mut self, timeout: Timeout<'_>) -> Result<()> {
+        if let Some(content) = Content::of(&self.shared.source)?
             && let Format::Clip(demuxer) = content.format()?
         {
-            let clip = content.into_clip(demuxer, &self.stage.options.environment)?;
-            let known = self.stage.lock().streams;
-            let streams = known.map_or_else(|| clip.probe(patience), Ok)?;
-            let mut scene = self.stage.lock();
-            scene.streams = Some(streams);
-            scene.status.info = Some(streams.info);
-            scene.status.has_sound = streams.sound.is_some();
-            self.tape = Some((Arc::new(clip), streams));
+            let clip = content.into_clip(demuxer, &self.shared.options.environment)?;
+            let known = self.shared.lock().streams;
+            let streams = known.map_or_else(|| clip.probe(timeout), Ok)?;
+            let mut state = self.shared.lock();
+            state.streams = Some(streams);
+            state.status.info = Some(streams.info);
+            state.status.has_sound = streams.sound.is_some();
+            self.input = Some((Arc::new(clip), streams));
         }
         self.opened = true;
         Ok(())
     }
 
     /// Brings the decoders in line with what is asked for. This may block, so it runs unlocked.
-    fn arrange(&mut self, playback: Playback, take: u64, patience: Patience<'_>) -> Result<()> {
+    fn update_decoders(
+        &mut self,
+        playback: Playback,
+        generation: u64,
+        timeout: Timeout<'_>,
+    ) -> Result<()> {
         if !self.opened {
-            self.open(patience)?;
+            self.open(timeout)?;
         }
         if self.scale.0 != playback.scale {
             self.scale = (playback.scale, Instant::now());
         }
         let settled = self.scale.1.elapsed() >= RESIZE_DELAY;
-        let track =
-            self.tape.as_ref().and_then(|(clip, streams)| Some((clip.clone(), streams.sound?)));
-        let track = track.filter(|_| !playback.muted);
-        let jumped = std::mem::replace(&mut self.take, take) != take;
+        let track = match &self.input {
+            Some((clip, streams)) if !playback.muted => {
+                streams.sound.map(|track| (clip.clone(), track))
+            }
+            _ => None,
+        };
+        let jumped = std::mem::replace(&mut self.generation, generation) != generation;
         if jumped || playback.paused || track.is_none() {
             self.sound = None;
         }
@@ -180,39 +194,40 @@ impl Scheduler {
 
         let needs_feed = self.feed.is_none() && !self.is_music();
         let seamless = playback.looping && track.is_none();
-        let track = track.filter(|_| self.sound.is_none() && !playback.paused);
-        let (start, owes_frame) = {
-            let mut scene = self.stage.lock();
-            if needs_feed || track.is_some() {
-                scene.clock.run(false);
+        let needs_sound = track.is_some() && self.sound.is_none() && !playback.paused;
+        let (start, needs_frame) = {
+            let mut state = self.shared.lock();
+            if needs_feed || needs_sound {
+                state.clock.run(false);
             }
-            (scene.clock.now(), scene.owes_frame)
+            (state.clock.now(), state.needs_frame)
         };
-        if let Some((clip, track)) = track {
-            self.sound = Some(Sound::start(&self.stage, clip, track, start, take)?);
+        if needs_sound && let Some((clip, track)) = track {
+            self.sound = Some(Sound::start(&self.shared, clip, track, start, generation)?);
         }
         if needs_feed {
-            let tape = self.tape.clone();
-            self.feed = Some(Feed::start(&self.stage, tape, playback.scale, start, seamless)?);
-        } else if let Some((clip, streams)) =
-            self.tape.as_ref().filter(|_| self.is_music() && owes_frame)
+            let input = self.input.clone();
+            self.feed = Some(Feed::start(&self.shared, input, playback.scale, start, seamless)?);
+        } else if self.is_music()
+            && needs_frame
+            && let Some((clip, streams)) = &self.input
         {
-            let cover = clip.poster(streams, playback.scale, patience)?;
-            let mut scene = self.stage.lock();
-            if !scene.playback.suspended {
-                scene.owes_frame = scene.playback.scale != playback.scale;
-                show(&self.stage, &mut scene, cover);
+            let cover = clip.poster(streams, playback.scale, timeout)?;
+            let mut state = self.shared.lock();
+            if !state.playback.suspended {
+                state.needs_frame = state.playback.scale != playback.scale;
+                show(&self.shared, &mut state, cover);
             }
         }
         Ok(())
     }
 
-    fn advance(&mut self, scene: &mut Scene) -> Result<Next> {
+    fn advance(&mut self, state: &mut PlayerState) -> Result<Next> {
         let mut wait = LONG_PAUSE;
-        let picture_end = self.show_due_frames(scene, &mut wait)?;
+        let picture_end = self.show_due_frames(state, &mut wait)?;
         if let Some(feed) = &self.feed {
-            let resizing = feed.scale != scene.playback.scale;
-            scene.owes_frame = resizing || !feed.primed;
+            let resizing = feed.scale != state.playback.scale;
+            state.needs_frame = resizing || !feed.primed;
             if resizing {
                 wait = wait.min(RESIZE_DELAY.saturating_sub(self.scale.1.elapsed()));
             }
@@ -223,18 +238,18 @@ impl Scheduler {
             Some(Progress::Failed(error)) if self.is_music() => return Err(error.clone()),
             Some(Progress::Failed(error)) => Some(error.clone()),
             Some(Progress::Playing | Progress::Over) => None,
-            Some(Progress::Opening) | None => scene.status.sound_error.clone(),
+            Some(Progress::Opening) | None => state.status.sound_error.clone(),
         };
-        scene.status.sound_error = sound_error;
+        state.status.sound_error = sound_error;
 
         let primed = self.feed.as_ref().is_none_or(|feed| feed.primed);
-        let running = primed && !scene.playback.paused && sound != Some(Progress::Opening);
-        if running != scene.clock.is_running() {
-            scene.clock.run(running);
-            self.stage.changed.notify_all();
+        let running = primed && !state.playback.paused && sound != Some(Progress::Opening);
+        if running != state.clock.is_running() {
+            state.clock.run(running);
+            self.shared.changed.notify_all();
             return Ok(Next::Wait(Duration::ZERO));
         }
-        if !scene.playback.paused || scene.owes_frame {
+        if !state.playback.paused || state.needs_frame {
             self.last_active = Instant::now();
         }
         if !running {
@@ -244,41 +259,41 @@ impl Scheduler {
 
         let end = if self.is_music() {
             self.tick(&mut wait);
-            let now = scene.clock.now();
-            (sound.is_some() || scene.duration().is_none_or(|end| now >= end)).then_some(now)
+            let now = state.clock.now();
+            let may_end = sound.is_some() || state.duration().is_none_or(|end| now >= end);
+            may_end.then_some(now)
         } else {
             picture_end
         };
-        match end.filter(|_| sound != Some(Progress::Playing)) {
-            Some(end) => Ok(self.finish_round(scene, end)),
-            None => Ok(Next::Wait(wait)),
+        match end {
+            Some(end) if sound != Some(Progress::Playing) => Ok(self.finish_loop(state, end)),
+            _ => Ok(Next::Wait(wait)),
         }
     }
 
-    /// Gives the end of the round, once that has come.
+    /// Shows the frames whose time has come, and shortens `wait` to the next one. Returns the
+    /// position of the end once that is reached.
     fn show_due_frames(
         &mut self,
-        scene: &mut Scene,
+        state: &mut PlayerState,
         wait: &mut Duration,
     ) -> Result<Option<Duration>> {
         let Some(feed) = &mut self.feed else { return Ok(None) };
         while let Some(cue) = feed.next()? {
             let first = !std::mem::replace(&mut feed.primed, true);
             let (Cue::Frame(at, _) | Cue::End(at)) = cue;
-            let now = scene.clock.now();
-            let running = scene.clock.is_running();
+            let now = state.clock.now();
+            let running = state.clock.is_running();
             let due = running && at <= now;
             match cue {
                 Cue::Frame(_, frame) if first || due => {
-                    if let Some(lag) =
-                        now.checked_sub(at).filter(|lag| !first && *lag > GREATEST_LAG)
-                    {
-                        let rate = scene.streams.map_or(0.0, |streams| streams.frame_rate);
-                        scene.status.frames_dropped += (lag.as_secs_f64() * rate) as u64;
-                        scene.clock.set(at);
+                    if let Some(lag) = now.checked_sub(at).filter(|lag| !first && *lag > MAX_LAG) {
+                        let rate = state.streams.map_or(0.0, |streams| streams.frame_rate);
+                        state.status.frames_dropped += (lag.as_secs_f64() * rate) as u64;
+                        state.clock.set(at);
                     }
-                    scene.status.frames_dropped += u64::from(!first && scene.frame.is_some());
-                    show(&self.stage, scene, frame);
+                    state.status.frames_dropped += u64::from(!first && state.frame.is_some());
+                    show(&self.shared, state, frame);
                 }
                 cue => {
                     let ends = matches!(cue, Cue::End(_));
@@ -293,48 +308,49 @@ impl Scheduler {
         Ok(None)
     }
 
-    /// Music has no frames that would tell the caller to move its progress bar.
+    /// Posts an event at intervals, because music has no frames that would make the caller move its
+    /// progress bar.
     fn tick(&mut self, wait: &mut Duration) {
         if self.last_tick.elapsed() >= TICK {
             self.last_tick = Instant::now();
-            self.stage.announce();
+            self.shared.post_event();
         }
         *wait = (*wait).min(TICK.saturating_sub(self.last_tick.elapsed()));
     }
 
-    fn finish_round(&mut self, scene: &mut Scene, end: Duration) -> Next {
-        if let Some(info) = scene.status.info.as_mut().filter(|info| info.kind == Kind::Animation) {
+    fn finish_loop(&mut self, state: &mut PlayerState, end: Duration) -> Next {
+        if let Some(info) = state.status.info.as_mut().filter(|info| info.kind == Kind::Animation) {
             info.duration = Some(end);
         }
-        // Muted music of unknown length has nothing to go round.
-        let timeless = self.is_music() && self.sound.is_none() && scene.duration().is_none();
-        if !scene.playback.looping || end.is_zero() || timeless {
-            scene.clock.run(false);
-            scene.clock.set(scene.duration().unwrap_or(end));
-            scene.status.state = State::Ended;
-            self.stage.announce();
+        // Muted music of unknown length has no end at which to loop.
+        let timeless = self.is_music() && self.sound.is_none() && state.duration().is_none();
+        if !state.playback.looping || end.is_zero() || timeless {
+            state.clock.run(false);
+            state.clock.set(state.duration().unwrap_or(end));
+            state.status.state = State::Ended;
+            self.shared.post_event();
             return Next::Leave;
         }
         match self.feed.as_mut().filter(|feed| feed.repeats) {
             Some(feed) => {
                 feed.held = None;
-                scene.clock.set(scene.clock.now().saturating_sub(end).min(GREATEST_LAG / 2));
+                state.clock.set(state.clock.now().saturating_sub(end).min(MAX_LAG / 2));
             }
             None => {
-                scene.clock.run(false);
-                scene.clock.set(Duration::ZERO);
-                scene.take += 1;
+                state.clock.run(false);
+                state.clock.set(Duration::ZERO);
+                state.generation += 1;
             }
         }
         Next::Wait(Duration::ZERO)
     }
 }
 
-fn show(stage: &PlayerState, scene: &mut Scene, frame: Decoded) {
-    scene.frame = Some(frame.picture);
-    scene.status.info.get_or_insert(frame.info);
-    if scene.status.state == State::Starting {
-        scene.status.state = State::Ready;
+fn show(shared: &SharedPlayer, state: &mut PlayerState, frame: Decoded) {
+    state.frame = Some(frame.picture);
+    state.status.info.get_or_insert(frame.info);
+    if state.status.state == State::Starting {
+        state.status.state = State::Ready;
     }
-    stage.announce();
+    shared.post_event();
 }

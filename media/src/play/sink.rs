@@ -35,10 +35,13 @@ trait Device {
 pub struct Speaker(Option<Box<dyn Device>>);
 
 impl Speaker {
-    /// No samples mark the end.
+    /// Queues samples, and returns the time until the last of them is heard. An empty slice drains
+    /// and closes the device.
     pub fn play(&mut self, samples: &[u8]) -> Result<Duration> {
         if samples.is_empty() {
-            self.0.take().and_then(Device::finish);
+            if let Some(device) = self.0.take() {
+                device.finish();
+            }
             return Ok(Duration::ZERO);
         }
         if self.0.is_none() {
@@ -68,7 +71,7 @@ impl Pulse {
         let library = load("libpulse-simple.so.0")?;
         let spec = SampleSpec(S16LE, SAMPLE_RATE, 2);
         let bytes = BUFFER_MICROSECONDS / 1000 * (SAMPLE_RATE / 1000) * SAMPLE_BYTES as u32;
-        // Greatest length, target length, length to start at, least request, fragment.
+        // The fields of `pa_buffer_attr` are maxlength, tlength, prebuf, minreq and fragsize.
         let buffer = [DEFAULT, bytes, DEFAULT, DEFAULT, DEFAULT];
         // SAFETY: the signature and layouts are those of pulse/simple.h, and every pointer is
         // either allowed to be null or outlives the call.

@@ -4,18 +4,19 @@ use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::stage::{DecodeThread, PlayerState};
+use super::shared::{DecodeThread, SharedPlayer};
 use crate::Error;
-use crate::child::{self, Patience};
+use crate::child::{self, Timeout};
 use crate::error::Result;
 use crate::ffmpeg::{self, Clip, SAMPLE_BYTES, SAMPLE_RATE, Track};
 use crate::mailbox::lock;
 use crate::wire::Request;
 use crate::worker::Worker;
 
-/// A fiftieth of a second.
+/// The samples are sent in chunks of a fiftieth of a second.
 const CHUNK_BYTES: usize = SAMPLE_RATE as usize / 50 * SAMPLE_BYTES;
-/// Further apart than this, whichever of sound and clock is ahead waits for the other.
+/// When the sound and the clock are further apart than this, whichever is ahead waits for the
+/// other.
 const TOLERANCE: Duration = Duration::from_millis(45);
 /// Within the tolerance, the clock makes up one part in this many with each chunk.
 const SMOOTHING: u32 = 16;
@@ -32,29 +33,29 @@ pub enum Progress {
 /// Plays from one position on, until it is dropped.
 pub struct Sound {
     progress: Arc<Mutex<Progress>>,
-    _hand: DecodeThread,
+    _thread: DecodeThread,
 }
 
 impl Sound {
     pub fn start(
-        stage: &Arc<PlayerState>,
+        shared: &Arc<SharedPlayer>,
         clip: Arc<Clip>,
         track: Track,
         start: Duration,
-        take: u64,
+        generation: u64,
     ) -> Result<Self> {
         let progress = Arc::new(Mutex::new(Progress::Opening));
-        let shared = progress.clone();
-        let hand = DecodeThread::spawn("media-sound", stage, move |stage, patience| {
+        let reported = progress.clone();
+        let thread = DecodeThread::spawn("media-sound", shared, move |shared, timeout| {
             let report = |progress| {
-                *lock(&shared) = progress;
-                stage.nudge();
+                *lock(&reported) = progress;
+                shared.wake_threads();
             };
-            let run = Run { stage, patience, take };
+            let run = Run { shared, timeout, generation };
             let outcome = run.play(&clip, track, start, &|| report(Progress::Playing));
             report(outcome.map_or_else(Progress::Failed, |()| Progress::Over));
         })?;
-        Ok(Self { progress, _hand: hand })
+        Ok(Self { progress, _thread: thread })
     }
 
     pub fn progress(&self) -> Progress {
@@ -63,27 +64,30 @@ impl Sound {
 }
 
 struct Run<'a> {
-    stage: &'a PlayerState,
-    patience: Patience<'a>,
-    take: u64,
+    shared: &'a SharedPlayer,
+    timeout: Timeout<'a>,
+    generation: u64,
 }
 
 impl Run<'_> {
     fn play(&self, clip: &Clip, track: Track, start: Duration, ready: &dyn Fn()) -> Result<()> {
         let (mut decoder, mut output) = clip.samples(track, start)?;
-        let lead = clip.lead(track, self.patience);
+        let lead = clip.lead(track, self.timeout);
         let late_samples = lead.saturating_sub(start).as_secs_f64() * f64::from(SAMPLE_RATE);
         let mut silence = io::repeat(0).take(late_samples as u64 * SAMPLE_BYTES as u64);
         let mut read = || -> Result<Vec<u8>> {
             let mut chunk = Vec::with_capacity(CHUNK_BYTES);
-            let samples = (&mut silence).chain(self.patience.watch(&mut output));
-            samples.take(CHUNK_BYTES as u64).read_to_end(&mut chunk).map_err(child::lost)?;
+            let samples = (&mut silence).chain(self.timeout.watch(&mut output));
+            samples
+                .take(CHUNK_BYTES as u64)
+                .read_to_end(&mut chunk)
+                .map_err(child::decoder_error)?;
             Ok(chunk)
         };
-        let mut speaker = Worker::start(&self.stage.options)?;
+        let mut speaker = Worker::start(&self.shared.options)?;
         let mut write = |samples: Vec<u8>| -> Result<Duration> {
-            let patience = Patience { time: DEVICE_TIME, ..self.patience };
-            let reply = speaker.ask::<Result<Duration>>(&Request::Sound(samples.into()), patience);
+            let timeout = Timeout { time: DEVICE_TIME, ..self.timeout };
+            let reply = speaker.ask::<Result<Duration>>(&Request::Sound(samples), timeout);
             reply.map_err(|_| Error::failed("The sound device does not answer"))?
         };
         // One silent sample opens the device, while ffmpeg is starting.
@@ -113,33 +117,34 @@ impl Run<'_> {
         if decoder.exit_code() == Some(0) { Ok(()) } else { Err(ffmpeg::undecodable()) }
     }
 
-    /// Gives the volume, or nothing if the sound is no longer wanted.
+    /// Waits until the clock has caught up with the sound. Returns the volume, or `None` if the
+    /// sound is no longer wanted.
     fn wait_for_clock(&self, heard: Duration) -> Option<f32> {
-        let mut scene = self.stage.lock();
-        while (self.patience.wanted)() {
-            let ahead = heard.saturating_sub(scene.clock.now());
-            let wait = if scene.take != self.take || !scene.clock.is_running() {
+        let mut state = self.shared.lock();
+        while (self.timeout.wanted)() {
+            let ahead = heard.saturating_sub(state.clock.now());
+            let wait = if state.generation != self.generation || !state.clock.is_running() {
                 DEVICE_TIME
             } else if ahead > TOLERANCE {
                 ahead - TOLERANCE / 2
             } else {
-                return Some(scene.playback.volume);
+                return Some(state.playback.volume);
             };
-            scene = self.stage.wait(scene, wait);
+            state = self.shared.wait(state, wait);
         }
         None
     }
 
     fn steer_clock(&self, heard: Duration) {
-        let mut scene = self.stage.lock();
-        let now = scene.clock.now();
-        if scene.take != self.take || !scene.clock.is_running() {
+        let mut state = self.shared.lock();
+        let now = state.clock.now();
+        if state.generation != self.generation || !state.clock.is_running() {
             return;
         }
         if heard + TOLERANCE < now {
-            scene.clock.set(heard);
+            state.clock.set(heard);
         } else if heard < now + TOLERANCE {
-            scene.clock.set((now * (SMOOTHING - 1) + heard) / SMOOTHING);
+            state.clock.set((now * (SMOOTHING - 1) + heard) / SMOOTHING);
         }
     }
 }

@@ -3,18 +3,19 @@
 use std::os::fd::RawFd;
 
 pub enum Calls {
-    /// Nothing but memory, and writing to this descriptor.
+    /// The decoder may only manage memory and write to this descriptor.
     Computing(RawFd),
-    /// Also what a program needs to load, read files and have threads.
+    /// A program may load itself, read files and start threads.
     Program,
-    /// Also what an event loop needs, but no new program.
+    /// The Edje helper may read files, start threads and run an event loop, but may start no
+    /// program.
     #[cfg(feature = "full")]
     EventLoop,
 }
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")))]
 impl Calls {
-    /// The library knows no other processors.
+    /// There is no filter here, because seccompiler does not support this processor.
     pub(super) fn filter(&self) -> Option<seccompiler::BpfProgram> {
         None
     }
@@ -77,7 +78,7 @@ mod rules {
         (libc::SYS_openat, 2, WRITING_FLAGS, &[libc::O_RDONLY]),
         #[cfg(target_arch = "x86_64")]
         (libc::SYS_open, 1, WRITING_FLAGS, &[libc::O_RDONLY]),
-        // Threads, but no processes. The C library falls back to this from clone3.
+        // This allows new threads but no new processes. The C library falls back to it from clone3.
         (libc::SYS_clone, 0, libc::CLONE_THREAD, &[libc::CLONE_THREAD]),
         (libc::SYS_prlimit64, 0, ALL_BITS, &[0]),
         (libc::SYS_prctl, 0, ALL_BITS, &[libc::PR_SET_NAME]),

@@ -22,7 +22,8 @@ const LIBRARIES: [&str; 10] = [
     "/etc/ld.so.cache",
 ];
 
-/// An older kernel enforces what it can of it.
+/// A Landlock ruleset of the files that may be read. An older kernel enforces as much of it as it
+/// can.
 pub struct Readable(Option<RulesetCreated>);
 
 impl Readable {
@@ -37,19 +38,21 @@ impl Readable {
         Self(create().ok())
     }
 
-    /// Those of the system and of `LD_LIBRARY_PATH`.
+    /// Allows the system's shared libraries, and those on `LD_LIBRARY_PATH`.
     pub fn libraries() -> Self {
         let mut readable = Self::nothing();
-        LIBRARIES.into_iter().for_each(|path| readable.add_tree(path));
+        for path in LIBRARIES {
+            readable.add_tree(path);
+        }
         readable.add_tree(format!("/etc/ld-musl-{}.path", std::env::consts::ARCH));
         let own = std::env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
-        std::env::split_paths(&own)
-            .filter(|it| it.is_absolute())
-            .for_each(|it| readable.add_tree(it));
+        for path in std::env::split_paths(&own).filter(|path| path.is_absolute()) {
+            readable.add_tree(path);
+        }
         readable
     }
 
-    /// A file, or a folder with all that is in it. One that is missing is passed over.
+    /// Allows a file, or a folder with all that is in it. A path that does not exist is skipped.
     pub fn add_tree(&mut self, path: impl AsRef<Path>) {
         if let Ok(tree) = PathFd::new(path) {
             self.allow(tree, AccessFs::ReadFile | AccessFs::ReadDir);

@@ -35,7 +35,7 @@ impl Sandbox {
         Self { filter: calls.filter(), ruleset: readable.into_ruleset() }
     }
 
-    /// For good, and for the calling thread. This makes only system calls, so it may run between
+    /// Confines the calling thread for good. This makes only system calls, so it may run between
     /// fork and exec.
     pub fn enter(&self) -> io::Result<()> {
         prctl::set_no_new_privs()?;
@@ -60,11 +60,11 @@ pub struct Isolated {
 }
 
 impl Isolated {
-    /// `work` sees the caller's memory as it is now, and sends its answers through its argument.
-    pub fn start<T>(work: impl FnOnce(&mut dyn FnMut(Result<T>) -> io::Result<()>)) -> Result<Self>
-    where
-        Result<T>: Wire,
-    {
+    /// Forks and runs `work` in the child. It sees the caller's memory as it is now, and sends its
+    /// answers through its argument.
+    pub fn start<T: Wire>(
+        work: impl FnOnce(&mut dyn FnMut(Result<T>) -> io::Result<()>),
+    ) -> Result<Self> {
         let (reader, writer) = io::pipe()?;
         // A picture then takes a few trips between the processes, rather than hundreds.
         let _ = fcntl(&reader, FcntlArg::F_SETPIPE_SZ(1 << 20));
@@ -87,11 +87,8 @@ impl Isolated {
         unsafe { libc::_exit(0) }
     }
 
-    pub fn hear<T>(&mut self) -> Result<T>
-    where
-        Result<T>: Wire,
-    {
-        <Result<T>>::get(&mut self.answers).map_err(child::lost)?
+    pub fn receive<T: Wire>(&mut self) -> Result<T> {
+        <Result<T>>::get(&mut self.answers).map_err(child::decoder_error)?
     }
 }
 
@@ -103,11 +100,8 @@ impl Drop for Isolated {
 }
 
 /// Does `work` in a process of its own, which has no file, network or other process to reach.
-pub fn isolated<T>(work: impl FnOnce() -> Result<T>) -> Result<T>
-where
-    Result<T>: Wire,
-{
-    Isolated::start::<T>(|answer| drop(answer(work())))?.hear::<T>()
+pub fn isolated<T: Wire>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    Isolated::start::<T>(|answer| drop(answer(work())))?.receive::<T>()
 }
 
 #[cfg(test)]

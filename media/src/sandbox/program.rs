@@ -24,8 +24,8 @@ pub struct Program {
 }
 
 impl Program {
-    /// The first of that name on the `PATH` that is no script. A script would have to start other
-    /// programs, which the sandbox forbids.
+    /// Finds the first program of that name on the `PATH` that is not a script. A script would have
+    /// to start other programs, which the sandbox forbids.
     pub fn find(name: &str, environment: &[(OsString, OsString)]) -> Option<Self> {
         let given = environment.iter().rfind(|(variable, _)| variable == "PATH");
         let folders = given.map(|(_, value)| value.clone()).or_else(|| std::env::var_os("PATH"));
@@ -40,7 +40,8 @@ impl Program {
         })
     }
 
-    /// It gets `input` as its standard input, and can read nothing else but libraries.
+    /// Prepares the program to run with `input` as its standard input. It can read no other file
+    /// but libraries.
     pub fn command(
         &self,
         input: &File,
@@ -68,7 +69,7 @@ impl Program {
         let header: Header = unsafe { self.read(0) }?;
         for index in 0..usize::from(header.e_phnum) {
             let offset = header.e_phoff as usize + index * usize::from(header.e_phentsize);
-            // SAFETY: so does this one.
+            // SAFETY: this structure too holds only integers.
             let segment: Segment = unsafe { self.read(offset) }?;
             if segment.p_type == libc::PT_INTERP {
                 let mut name = vec![0; segment.p_filesz.min(libc::PATH_MAX as _) as usize];

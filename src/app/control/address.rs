@@ -6,6 +6,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, UnixAddr, sockopt};
@@ -30,21 +31,40 @@ fn is_private(folder: &Path) -> bool {
     })
 }
 
-/// For this process, in a folder that nobody else can enter.
-pub(super) fn default_path() -> io::Result<PathBuf> {
+/// A folder that nobody else can enter. It is made if need be.
+pub(in crate::app) fn own_folder() -> io::Result<PathBuf> {
     let folder = folders().next().unwrap_or_default();
     let cause = match DirBuilder::new().mode(0o700).create(&folder) {
-        _ if is_private(&folder) => return Ok(folder.join(format!("{}.sock", std::process::id()))),
+        _ if is_private(&folder) => return Ok(folder),
         Err(cause) if cause.kind() != ErrorKind::AlreadyExists => cause.to_string(),
         _ => "it is not a folder of yours that is closed to others".into(),
     };
     Err(io::Error::other(format!("{}: {cause}", folder.display())))
 }
 
+/// A window is named after its process, and from the second on also numbered: `1234`, `1234-2`.
+pub(super) fn default_path() -> io::Result<PathBuf> {
+    static WINDOWS: AtomicU32 = AtomicU32::new(1);
+    let pid = std::process::id();
+    let name = match WINDOWS.fetch_add(1, Ordering::Relaxed) {
+        1 => format!("{pid}.sock"),
+        number => format!("{pid}-{number}.sock"),
+    };
+    Ok(own_folder()?.join(name))
+}
+
+pub(super) fn window_name(socket: &Path) -> String {
+    socket.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// Those in the usual places, dead or alive.
 fn socket_files() -> impl Iterator<Item = PathBuf> {
     let folders = folders().filter(|folder| is_private(folder)).flat_map(fs::read_dir);
-    folders.flatten().flatten().map(|entry| entry.path()).filter(|path| is_socket(path))
+    folders
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| path.extension() == Some("sock".as_ref()) && is_socket(path))
 }
 
 /// The sockets of this user's windows.
@@ -82,7 +102,7 @@ fn refuses_connections(path: &Path) -> bool {
 }
 
 fn has_process(socket: &Path) -> bool {
-    socket.file_stem().is_some_and(|pid| Path::new("/proc").join(pid).exists())
+    window_name(socket).split('-').next().is_some_and(|pid| Path::new("/proc").join(pid).exists())
 }
 
 /// What a window that was killed has left behind.

@@ -9,7 +9,8 @@ use clap::{Args, Subcommand};
 use nix::unistd::Uid;
 use rushlight_backends::Size;
 
-use super::address::{self, SOCKET_VARIABLE};
+use super::address::{self, PANE_VARIABLE, SOCKET_VARIABLE};
+use super::forward;
 use super::protocol::{Header, MAX_TEXT_BYTES, Request, json_line};
 use crate::app::capture::Destination;
 use crate::app::failure::Failure;
@@ -23,6 +24,9 @@ pub(in crate::app) struct Ctl {
     /// The window's socket [default: $RUSHLIGHT_SOCKET, or else your only window's]
     #[arg(long, value_name = "PATH", global = true)]
     socket: Option<PathBuf>,
+    /// The window's name, as `ctl windows` lists it
+    #[arg(long, value_name = "NAME", global = true, conflicts_with = "socket")]
+    window: Option<String>,
     #[command(subcommand)]
     command: Command,
 }
@@ -36,6 +40,8 @@ struct Target {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// List your windows: name, number of panes, and title
+    Windows,
     /// List the panes: number, tab, size, `*` for the focused one, and title
     List {
         /// One object a pane, with its directory and job too
@@ -91,8 +97,14 @@ impl Ctl {
             Command::Screenshot { file } => file,
             _ => Path::new("-"),
         })?;
-        let request = self.command.request()?;
-        let path = find_window(self.socket.as_deref())?;
+        let Some(mut request) = self.command.request()? else {
+            return output.write_text(&list_windows()).map(|()| 0);
+        };
+        let path = match (&self.socket, &self.window) {
+            (Some(path), _) => path.clone(),
+            (_, Some(name)) => find_named_window(name)?,
+            _ => find_window(request.pane_mut())?,
+        };
         let lost = |cause: io::Error| {
             let cause = match cause.kind() {
                 ErrorKind::WouldBlock => format!("no answer in {} s", PATIENCE.as_secs()),
@@ -128,9 +140,45 @@ impl Ctl {
     }
 }
 
-pub(super) fn find_window(named: Option<&Path>) -> Result<PathBuf, Failure> {
-    let inherited = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty());
-    if let Some(path) = named.map(Path::to_owned).or(inherited.map(PathBuf::from)) {
+fn list_windows() -> String {
+    let describe = |path: PathBuf| {
+        let (_, body) = ask(&path, &Request::List { json: false }).ok()?;
+        let panes: Vec<String> = body.lines().map_while(Result::ok).collect();
+        let title =
+            panes.iter().find_map(|line| Some(line.split_once("\t*\t")?.1)).unwrap_or_default();
+        Some(format!("{}\t{}\t{title}\n", address::window_name(&path), panes.len()))
+    };
+    address::running_windows().into_iter().filter_map(describe).collect()
+}
+
+fn find_named_window(name: &str) -> Result<PathBuf, Failure> {
+    let found =
+        address::running_windows().into_iter().find(|path| address::window_name(path) == name);
+    found.ok_or_else(|| Failure {
+        message: format!("there is no window {name}; `rushlight ctl windows` lists them"),
+        code: 1,
+    })
+}
+
+/// The number that our own pane had when we started in it.
+pub(super) fn own_pane() -> Option<u64> {
+    std::env::var(PANE_VARIABLE).ok()?.parse().ok()
+}
+
+/// The window that we run in, or else the only one. If our pane has moved, a `pane` that names it
+/// gets its new number.
+pub(super) fn find_window(pane: Option<&mut u64>) -> Result<PathBuf, Failure> {
+    if let Some(inherited) = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty()) {
+        let Some((path, number)) =
+            own_pane().and_then(|own| forward::follow(inherited.as_ref(), own))
+        else {
+            return Ok(inherited.into());
+        };
+        if let Some(pane) = pane
+            && Some(*pane) == own_pane()
+        {
+            *pane = number;
+        }
         return Ok(path);
     }
     let message = match address::running_windows().as_slice() {
@@ -149,8 +197,10 @@ pub(super) fn find_window(named: Option<&Path>) -> Result<PathBuf, Failure> {
 }
 
 impl Command {
-    fn request(&self) -> Result<Request, Failure> {
-        Ok(match *self {
+    /// `None` for a command that concerns no single window.
+    fn request(&self) -> Result<Option<Request>, Failure> {
+        Ok(Some(match *self {
+            Self::Windows => return Ok(None),
             Self::List { json } => Request::List { json },
             Self::Send { target: Target { pane }, enter, paste, ref text } => {
                 let mut text = text.clone().map_or_else(read_input, Ok)?;
@@ -166,7 +216,7 @@ impl Command {
             }
             Self::Reload => Request::Reload,
             Self::Unlock => Request::Unlock,
-        })
+        }))
     }
 }
 

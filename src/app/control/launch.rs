@@ -12,8 +12,7 @@ use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::termios::{FlushArg, tcflush};
 
-use super::address::PANE_VARIABLE;
-use super::client::{ask, find_window};
+use super::client::{ask, find_window, own_pane};
 use super::protocol::{Header, Request};
 use super::{on_vt, stand_ins};
 use crate::app::failure::Failure;
@@ -88,7 +87,10 @@ fn borrow_display(on_vt: bool) -> Result<Option<(Header, BufReader<UnixStream>)>
     else {
         return Ok(None);
     };
-    let path = match find_window(None) {
+    // A multiplexer's session may since have been attached in another pane.
+    let is_multiplexed = ["TMUX", "STY"].iter().any(|name| std::env::var_os(name).is_some());
+    let mut pane = if is_multiplexed { None } else { own_pane() };
+    let path = match find_window(pane.as_mut()) {
         Ok(path) => path,
         // Such as tmux on the kernel's console.
         Err(_) if terminal != "rushlight" => return Ok(None),
@@ -96,10 +98,6 @@ fn borrow_display(on_vt: bool) -> Result<Option<(Header, BufReader<UnixStream>)>
             return Err(refused(&"this window has no control socket (security.control_socket)"));
         }
     };
-    // A multiplexer's session may since have been attached in another pane.
-    let is_multiplexed = ["TMUX", "STY"].iter().any(|name| std::env::var_os(name).is_some());
-    let pane = std::env::var(PANE_VARIABLE).ok().filter(|_| !is_multiplexed);
-    let pane = pane.and_then(|number| number.parse().ok());
     match ask(&path, &Request::Borrow { pane, on_vt }).map_err(|cause| refused(&cause))? {
         (Header::Error(reason), _) => Err(refused(&reason)),
         loan @ (Header::Stream | Header::Helper, _) => Ok(Some(loan)),

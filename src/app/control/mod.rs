@@ -2,36 +2,44 @@
 
 mod address;
 mod client;
+
+mod forward;
+mod instance;
 mod launch;
 mod on_vt;
+mod panes;
 mod protocol;
 mod screen;
 mod server;
 mod stand_ins;
 
 use std::collections::VecDeque;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::path::PathBuf;
 use std::time::Instant;
 
 use nix::unistd::Uid;
 use rushlight_backends::Request as DisplayRequest;
 use rushlight_config::Action;
-use serde_json::json;
 
 use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
 pub(super) use self::client::Ctl;
+pub(super) use self::forward::Forward;
+pub(super) use self::instance::{Instance, Waiter, WindowOrder, order_window};
 pub(super) use self::launch::Handover;
 pub(super) use self::on_vt::serve as run_on_vt;
+use self::panes::{find_pane, list_panes};
 use self::protocol::{Header, Request, json_line};
 use self::screen::Snapshot;
 use self::server::{Answer, Server};
 use self::stand_ins::StandIns;
-use super::App;
 use super::capture::check_screenshot_size;
+use super::services::Services;
 use super::settings::try_reload_settings;
-use crate::pty::Program;
+use super::toplevel::Toplevel;
+use crate::pty::Command;
 use crate::render::render_image;
-use crate::ui::{Confinement, PaneId, PaneSummary};
+use crate::session::{Confinement, Pane, PaneId, Session};
 
 #[derive(Default)]
 pub(super) struct Control {
@@ -39,7 +47,7 @@ pub(super) struct Control {
     path: Option<PathBuf>,
     wanted: bool,
     stand_ins: Option<StandIns>,
-    pub(super) server: Option<Server>,
+    server: Option<Server>,
     /// Each with its client and that client's user.
     queue: VecDeque<(u64, Uid, Result<Request, String>)>,
     /// The client whose request is still being carried out.
@@ -48,12 +56,33 @@ pub(super) struct Control {
 }
 
 impl Control {
-    pub(super) fn at(path: Option<PathBuf>) -> Self {
-        Self { path, ..Self::default() }
+    pub(super) fn set_path(&mut self, path: Option<PathBuf>) {
+        self.path = path;
+    }
+
+    pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.server.as_ref().map(AsFd::as_fd)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.server.as_ref()?.deadline()
+    }
+
+    pub(super) fn forward_for(&self, pane: PaneId) -> Option<Forward> {
+        Some(Forward::new(self.server.as_ref()?.path(), pane))
+    }
+
+    /// Leads `ctl` in a program that has moved here to its new pane.
+    pub(super) fn redirect(&self, forward: &Forward, pane: PaneId) {
+        if let Some(server) = &self.server
+            && let Err(cause) = forward.point_to(server.path(), pane)
+        {
+            log::warn!("ctl will not find the moved pane {}: {cause}", pane.number());
+        }
     }
 
     /// Tells a pane's program how to reach us.
-    pub(super) fn set_variables(&self, pane: PaneId, program: &mut Program) {
+    pub(super) fn set_variables(&self, pane: PaneId, program: &mut Command) {
         if let Some(server) = &self.server {
             program.set_variable(SOCKET_VARIABLE, server.path());
             program.set_variable(PANE_VARIABLE, pane.number().to_string());
@@ -62,20 +91,23 @@ impl Control {
     }
 }
 
-impl App {
+impl Toplevel {
     /// Opens or closes the socket when the settings change. A failure is reported only once.
     pub(super) fn follow_control_setting(&mut self) -> Result<(), String> {
         let control = &mut self.control;
-        let wanted = self.workspace.settings().security.control_socket;
+        let wanted = self.window.settings().security.control_socket;
         if std::mem::replace(&mut control.wanted, wanted) != wanted {
             let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
             control.stand_ins = None;
             control.queue.clear();
             control.server = server.map_err(|cause| format!("no control socket: {cause}"))?;
-            let exclusive = self.display.backend.capabilities().exclusive;
+            // Programs know this path, so the socket comes back there if it is turned off and on.
+            if let Some(server) = &control.server {
+                control.path = Some(server.path().into());
+            }
+            let exclusive = self.window.session().capabilities().exclusive;
             if let Some(server) = control.server.as_ref().filter(|_| exclusive) {
-                let made =
-                    StandIns::make(server.path(), &self.workspace.settings().console.hand_over);
+                let made = StandIns::make(server.path(), &self.window.settings().console.hand_over);
                 control.stand_ins =
                     made.map_err(|cause| format!("no automatic handover: {cause}"))?;
             }
@@ -84,46 +116,46 @@ impl App {
     }
 
     /// To be called after anything that may have changed a screen.
-    pub(super) fn serve_control(&mut self, ready: bool) {
+    pub(super) fn serve_control(&mut self, ready: bool, services: &mut Services) {
         let server = self.control.server.as_mut().filter(|_| ready);
         self.control.queue.extend(server.map(Server::requests).unwrap_or_default());
         // One at a time, so that a fault is told to the client whose request caused it.
-        while self.conclude_request()
+        while self.conclude_request(services)
             && let Some((client, user, request)) = self.control.queue.pop_front()
         {
-            self.workspace.take_fault();
-            let answer = request.and_then(|request| self.answer(request, user));
+            self.window.take_fault();
+            let answer = request.and_then(|request| self.answer(request, user, services));
             self.control.awaited = matches!(answer, Ok(Answer::Later)).then_some(client);
-            self.run_effects();
+            self.run_effects(services);
             let refusal = |reason| Answer::Whole(Header::Error(reason), Vec::new());
             let needs_helper = matches!(answer, Ok(Answer::LoanOnVt));
             if let Some(server) = &mut self.control.server {
                 server.answer(client, answer.unwrap_or_else(refusal));
             }
             if needs_helper {
-                self.start_vt_helper(client);
+                self.start_vt_helper(client, services);
             }
         }
         if let Some(server) = &mut self.control.server {
-            server.show_changes(&self.workspace, Instant::now());
+            server.show_changes(&self.window, Instant::now());
         }
         if let Err(reason) = self.follow_control_setting() {
-            self.workspace.warn(format!("There is {reason}"));
+            self.window.warn(format!("There is {reason}"));
         }
         let has_borrower = self.control.server.as_ref().is_some_and(Server::has_borrower);
-        self.lend_display(has_borrower || self.children.has_borrower());
+        self.lend_display(has_borrower || services.children.has_borrower(), services);
     }
 
     /// Answers the request that is under way, if its work is done. Returns whether none is left.
-    fn conclude_request(&mut self) -> bool {
+    fn conclude_request(&mut self, services: &mut Services) -> bool {
         if self.control.awaited.is_none() {
             return true;
         }
-        self.run_effects();
-        if self.workspace.is_busy() || self.saver.is_busy() {
+        self.run_effects(services);
+        if self.window.is_busy() || services.saver.is_busy() || !services.jobs.is_empty() {
             return false;
         }
-        let header = self.workspace.take_fault().map_or(Header::Text { bytes: 0 }, Header::Error);
+        let header = self.window.take_fault().map_or(Header::Text { bytes: 0 }, Header::Error);
         if let (Some(client), Some(server)) =
             (self.control.awaited.take(), &mut self.control.server)
         {
@@ -132,119 +164,113 @@ impl App {
         true
     }
 
-    fn lend_display(&mut self, lent: bool) {
+    fn lend_display(&mut self, lent: bool, services: &mut Services) {
         if std::mem::replace(&mut self.control.display_is_lent, lent) != lent {
-            self.workspace.set_display_lent(lent);
-            self.request(DisplayRequest::Lend(lent));
+            self.window.set_display_lent(lent);
+            self.request(DisplayRequest::Lend(lent), services);
         }
     }
 
-    fn start_vt_helper(&mut self, client: u64) {
+    fn start_vt_helper(&mut self, client: u64, services: &mut Services) {
         let Some(connection) = self.control.server.as_mut().and_then(|it| it.release(client))
         else {
             return;
         };
-        self.request(DisplayRequest::LendVt);
+        self.request(DisplayRequest::LendVt, services);
         match on_vt::start_helper(connection) {
-            Ok(helper) => self.children.add_borrower(helper),
-            Err(cause) => self.workspace.warn(format!("Cannot run a program on the VT: {cause}")),
+            Ok(helper) => services.children.add_borrower(helper),
+            Err(cause) => self.window.warn(format!("Cannot run a program on the VT: {cause}")),
         }
     }
 
-    fn answer(&mut self, request: Request, user: Uid) -> Result<Answer, String> {
-        let workspace = &mut self.workspace;
+    fn answer(
+        &mut self,
+        request: Request,
+        user: Uid,
+        services: &mut Services,
+    ) -> Result<Answer, String> {
+        let window = &mut self.window;
         let only_reads = !matches!(
             request,
             Request::Send { .. } | Request::Action { .. } | Request::Borrow { .. }
         );
-        let is_shut_out = workspace.is_locked() && !matches!(request, Request::Unlock);
-        if is_shut_out || (!only_reads && workspace.follow_vlock()) {
+        let is_shut_out = window.is_locked() && !matches!(request, Request::Unlock);
+        if is_shut_out || (!only_reads && window.follow_vlock()) {
             return Err("the window is locked".into());
         }
         let mut body = Vec::new();
         match request {
             Request::List { json } => {
-                let line = if json { pane_as_json } else { pane_as_text };
-                body.extend(workspace.pane_summaries().flat_map(line));
+                body = list_panes(window.session(), json);
             }
             Request::Send { pane, text, paste } => {
-                workspace.send_remotely(workspace.find_pane(pane)?.0, text, paste, user.into())?;
+                window.send_remotely(
+                    find_pane(window.session(), pane)?.id(),
+                    text,
+                    paste,
+                    user.into(),
+                )?;
                 return Ok(Answer::Later);
             }
             Request::Text { pane, json } => {
-                let (id, terminal) = workspace.find_pane(pane)?;
-                body = match json {
-                    true => json_line(&Snapshot::of(id, terminal)),
-                    false => terminal.screen_text().into(),
+                let pane = find_pane(window.session(), pane)?;
+                body = if json {
+                    json_line(&Snapshot::of(pane.id(), pane.terminal()))
+                } else {
+                    pane.terminal().screen_text().into()
                 };
             }
             Request::Cursor { pane } => {
-                let (id, terminal) = workspace.find_pane(pane)?;
-                let cursor = Snapshot::of(id, terminal).cursor;
+                let pane = find_pane(window.session(), pane)?;
+                let cursor = Snapshot::of(pane.id(), pane.terminal()).cursor;
                 body = format!("{} {}\n", cursor.row, cursor.column).into();
             }
             Request::Watch { pane } => {
-                return workspace.find_pane(pane).map(|_| Answer::Watch { pane });
+                return find_pane(window.session(), pane).map(|_| Answer::Watch { pane });
             }
             Request::Screenshot => {
-                check_screenshot_size(workspace.geometry().surface.size)?;
-                let image = render_image(workspace.scene(), &mut self.display.fonts);
+                check_screenshot_size(window.geometry().surface.size)?;
+                let image = render_image(window.scene(), &mut self.display.fonts());
                 let header = Header::Pixels { width: image.size.width, height: image.size.height };
                 let words: Vec<_> = image.pixels.into_iter().map(u32::to_ne_bytes).collect();
                 return Ok(Answer::Whole(header, words.into_flattened()));
             }
             Request::Action { pane, action } => {
                 let action = action.parse::<Action>().map_err(|error| error.to_string())?;
-                workspace.perform_remotely(workspace.find_pane(pane)?.0, &action, user.into())?;
+                window.perform_remotely(
+                    find_pane(window.session(), pane)?.id(),
+                    &action,
+                    user.into(),
+                )?;
                 return Ok(Answer::Later);
             }
-            Request::Borrow { .. } if !self.display.backend.capabilities().exclusive => {}
+            Request::Open(_) => return Err("this socket opens no windows".into()),
+            Request::Borrow { .. } if !window.session().capabilities().exclusive => {}
             Request::Borrow { pane, on_vt } => {
                 // What is typed during the loan goes to the focused pane.
-                if let Ok((id, _)) = workspace.find_pane(pane) {
-                    workspace.focus(id);
+                if let Ok(id) = find_pane(window.session(), pane).map(Pane::id) {
+                    window.focus(id);
                 }
                 // The helper has our user, and none of the limits of a kiosk.
                 let gets_vt = on_vt
                     && user == Uid::effective()
-                    && workspace.confinement() == Confinement::None
+                    && window.session().confinement() == Confinement::None
                     && !self.control.display_is_lent
                     && on_vt::is_possible();
-                self.lend_display(true);
+                self.lend_display(true, services);
                 return Ok(if gets_vt { Answer::LoanOnVt } else { Answer::Loan });
             }
             Request::Unlock if !user.is_root() => return Err("only root may unlock".into()),
             Request::Unlock => {
-                self.unlocker = None;
-                workspace.handle_unlock_event(crate::ui::UnlockEvent::Right);
+                services.unlocker = None;
+                window.handle_unlock_event(crate::ui::UnlockEvent::Right);
             }
             Request::Reload => {
-                try_reload_settings(&self.source, workspace).map_err(|error| error.to_string())?;
-                workspace.cut_histories();
+                try_reload_settings(&self.origin.source, window)
+                    .map_err(|error| error.to_string())?;
+                window.change_session(Session::cut_histories);
             }
         }
         Ok(Answer::Whole(Header::Text { bytes: body.len() }, body))
     }
-}
-
-fn pane_as_text(pane: PaneSummary<'_>) -> Vec<u8> {
-    let PaneSummary { number, tab, title, .. } = pane;
-    let size = pane.terminal.size();
-    let mark = if pane.focused { '*' } else { '-' };
-    let title: String = title.chars().filter(|character| !character.is_control()).collect();
-    format!("{number}\t{tab}\t{}x{}\t{mark}\t{title}\n", size.columns, size.rows).into()
-}
-
-fn pane_as_json(pane: PaneSummary<'_>) -> Vec<u8> {
-    json_line(&json!({
-        "pane": pane.number,
-        "tab": pane.tab,
-        "columns": pane.terminal.size().columns,
-        "rows": pane.terminal.size().rows,
-        "focused": pane.focused,
-        "title": pane.title,
-        "directory": pane.directory.as_ref().map(|path| path.to_string_lossy()),
-        "job": pane.job,
-        "ended": pane.ended,
-    }))
 }

@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 use super::protocol::json_line;
 use crate::app::failure::Failure;
 use crate::app::login::own_vt;
-use crate::pty::{SpawnError, exit_code, plain_command};
+use crate::pty::{OWN_PROGRAM, SpawnError, exit_code, plain_command};
 
 /// It follows the descriptors of the directory and the three standard streams.
 #[derive(Serialize, Deserialize)]
@@ -43,8 +43,8 @@ pub(super) fn is_possible() -> bool {
 
 /// For the window. The helper takes over the client's connection.
 pub(super) fn start_helper(connection: UnixStream) -> io::Result<Child> {
-    let mut command = plain_command("/proc/self/exe".as_ref());
-    command.arg0("rushlight").arg("--vt-helper").process_group(0);
+    let mut command = plain_command(OWN_PROGRAM.as_ref());
+    command.arg("--vt-helper").process_group(0);
     command.stdin(Stdio::inherit()).stdout(OwnedFd::from(connection)).spawn()
 }
 

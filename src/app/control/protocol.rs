@@ -36,12 +36,28 @@ pub(super) enum Request {
     },
     Reload,
     Unlock,
+    /// Only for the socket of `--single-instance`. The window's outcome follows on the stream.
+    Open(super::WindowOrder),
     /// Answered with a stream if the display is lent, which it is until the connection ends.
     Borrow {
         pane: Option<u64>,
         /// The program would rather have the VT as its terminal.
         on_vt: bool,
     },
+}
+
+impl Request {
+    pub(super) fn pane_mut(&mut self) -> Option<&mut u64> {
+        match self {
+            Self::Send { pane, .. }
+            | Self::Text { pane, .. }
+            | Self::Cursor { pane }
+            | Self::Watch { pane }
+            | Self::Action { pane, .. }
+            | Self::Borrow { pane, .. } => pane.as_mut(),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]

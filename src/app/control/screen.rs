@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use crate::session::PaneId;
 use crate::term::{Modes, Terminal};
-use crate::ui::PaneId;
 
 /// Rows and columns count from 1, as in escape sequences.
 #[derive(Clone, Copy, PartialEq, Serialize)]

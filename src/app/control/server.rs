@@ -11,10 +11,11 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 use nix::unistd::Uid;
 
 use super::address;
+use super::panes::find_pane;
 use super::protocol::{Header, MAX_REQUEST_BYTES, Request, json_line};
 use super::screen::Snapshot;
 use crate::term::Modes;
-use crate::ui::Workspace;
+use crate::ui::Window;
 
 const MAX_CLIENTS: usize = 32;
 /// The least time between two looks at the screen for those who watch it.
@@ -54,7 +55,7 @@ struct Client {
     sent: usize,
 }
 
-pub(in crate::app) struct Server {
+pub(super) struct Server {
     path: PathBuf,
     listener: UnixListener,
     /// Edge-triggered, so that neither a stuck client nor a lack of descriptors can spin the loop.
@@ -134,7 +135,8 @@ impl Server {
             }
             Answer::Later => {}
             Answer::Loan => {
-                (client.outbox, client.stage) = (json_line(&Header::Stream), Stage::Borrowing)
+                client.outbox = json_line(&Header::Stream);
+                client.stage = Stage::Borrowing;
             }
             Answer::LoanOnVt => {
                 client.outbox = json_line(&Header::Helper);
@@ -152,12 +154,12 @@ impl Server {
 
     /// Tells those who watch what has changed. One who has not taken the last change yet is
     /// passed over, and later gets all that was missed as one.
-    pub(super) fn show_changes(&mut self, workspace: &Workspace, now: Instant) {
-        let watched = !workspace.is_locked() && self.clients.values().any(Client::awaits_change);
+    pub(super) fn show_changes(&mut self, window: &Window, now: Instant) {
+        let watched = !window.is_locked() && self.clients.values().any(Client::awaits_change);
         self.look_is_owed = watched && now < self.next_look;
         if watched && !self.look_is_owed {
             self.next_look = now + WATCH_INTERVAL;
-            self.clients.retain(|_, client| !client.awaits_change() || client.show(workspace));
+            self.clients.retain(|_, client| !client.awaits_change() || client.show(window));
         }
     }
 
@@ -223,9 +225,13 @@ impl Client {
     }
 
     /// Returns false once the connection has no more use.
-    fn show(&mut self, workspace: &Workspace) -> bool {
+    fn show(&mut self, window: &Window) -> bool {
         let Stage::Watching { pane, seen } = &mut self.stage else { return true };
-        let Ok((id, terminal)) = workspace.find_pane(*pane) else { return false };
+        let Ok((id, terminal)) =
+            find_pane(window.session(), *pane).map(|pane| (pane.id(), pane.terminal()))
+        else {
+            return false;
+        };
         if !terminal.modes().contains(Modes::SYNCHRONIZED) {
             let screen = Snapshot::of(id, terminal);
             if seen.as_ref() != Some(&screen) {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use rushlight_config::shell_quote;
 
-use crate::pty::{Program, find_program};
+use crate::pty::{Command, find_program};
 
 pub(super) struct StandIns {
     folder: PathBuf,
@@ -60,7 +60,7 @@ impl StandIns {
         Ok(Some(made))
     }
 
-    pub(super) fn set_variables(&self, program: &mut Program) {
+    pub(super) fn set_variables(&self, program: &mut Command) {
         let rest = std::env::var_os("PATH").unwrap_or_default();
         let folders = [self.folder.clone()].into_iter().chain(std::env::split_paths(&rest));
         if let Ok(path) = std::env::join_paths(folders) {

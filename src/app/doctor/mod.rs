@@ -7,7 +7,6 @@ mod start;
 use std::ffi::OsString;
 
 use clap::Args;
-use rushlight_backends::Size;
 use rushlight_backends::survey::{Finding, Severity, Topic, survey};
 use rushlight_config::{Settings, Source};
 
@@ -30,7 +29,7 @@ impl Doctor {
             return Err(Failure::of_settings("doctor takes the terminal's flags, not a command"));
         }
         let (settings, loading) = load_settings(&cli.source());
-        let mut topics = survey(&backend_options(&cli, &settings, Size::default()));
+        let mut topics = survey(&backend_options(&cli, &settings));
         topics.extend([
             Topic { name: "Settings", findings: vec![loading] },
             Topic { name: "Start", findings: start::examine(&cli, &settings) },

@@ -4,14 +4,16 @@ use rushlight_backends::survey::Finding;
 use rushlight_config::look::PictureGeometry;
 use rushlight_config::{BackgroundSettings, Settings, expand_home, find_file};
 
+use crate::app::capture::Captures;
 use crate::app::cli::Cli;
 use crate::app::login;
 use crate::app::plan::Plan;
-use crate::pty::{Program, check_directory, find_program};
+use crate::pty::{Command, check_directory, find_program};
 
 pub(super) fn examine(cli: &Cli, settings: &Settings) -> Vec<Finding> {
     let mut findings = Vec::new();
     let broken_flag = |fact| Finding::broken(fact, "Correct the flag, or leave it out");
+    findings.extend(Captures::check(cli).err().map(|failure| broken_flag(failure.message)));
     findings.extend(Plan::of(cli).err().map(|failure| broken_flag(failure.message)));
     if let Some(directory) = &cli.directory
         && let Err(cause) = check_directory(directory)
@@ -46,14 +48,14 @@ fn first_program(cli: &Cli, settings: &Settings) -> Finding {
     if cli.getty && words.is_empty() {
         words = login::agetty(&settings.shell.term);
     } else if !cli.kiosk {
-        match cli.session_command(&settings.shell) {
+        match cli.screen_command(&settings.shell) {
             // On this machine a script finds the session, and ends by running screen.
             Ok(Some(session)) if session[0] != "ssh" => words = vec!["screen".into()],
             Ok(session) => words = session.unwrap_or(words),
             Err(failure) => return Finding::broken(failure.message, "Correct shell.screen"),
         }
     }
-    let program = Program::new(&words, None, settings);
+    let program = Command::new(&words, None, settings, None);
     let name = program.path().to_string_lossy();
     let path = match &cli.directory {
         Some(directory) if name.contains('/') => directory.join(&*name),

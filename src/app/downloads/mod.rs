@@ -13,7 +13,7 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use self::partial::Partial;
 use super::failure::report;
-use crate::ui::{StoreStep, Stored, TransferId};
+use crate::session::{StoreStep, Stored, TransferId};
 
 /// Blocks that wait to be written. Only senders that do not wait for their replies fill this, and
 /// are then read no faster than the disk takes them.

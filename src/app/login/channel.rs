@@ -42,24 +42,28 @@ pub(super) enum Report {
     Panes(Vec<PathBuf>),
 }
 
-pub(super) struct Channel {
+pub(in crate::app) struct Channel {
     socket: UnixStream,
     unread: Vec<u8>,
 }
 
 impl Channel {
-    pub(super) fn new(socket: UnixStream) -> Self {
+    pub(in crate::app) fn new(socket: UnixStream) -> Self {
         Self { socket, unread: Vec::new() }
     }
 
-    pub(super) fn send(&self, message: &impl Serialize) -> io::Result<()> {
-        let mut line = serde_json::to_vec(message)?;
-        line.push(b'\n');
-        (&self.socket).write_all(&line)
+    pub(in crate::app) fn send(&self, message: &impl Serialize) -> io::Result<()> {
+        self.send_line(&serde_json::to_vec(message)?)
+    }
+
+    /// The line may be a password, so it is not copied.
+    pub(in crate::app) fn send_line(&self, line: &[u8]) -> io::Result<()> {
+        (&self.socket).write_all(line)?;
+        (&self.socket).write_all(b"\n")
     }
 
     /// Reads once, which waits if nothing has come. The other end having gone is an error.
-    pub(super) fn read(&mut self) -> io::Result<()> {
+    pub(in crate::app) fn read(&mut self) -> io::Result<()> {
         let mut buffer = [0; 4096];
         let count = self.socket.read(&mut buffer)?;
         self.unread.extend(&buffer[..count]);
@@ -70,7 +74,7 @@ impl Channel {
     }
 
     /// The next message that has been read whole. One that makes no sense is passed over.
-    pub(super) fn take<T: DeserializeOwned>(&mut self) -> Option<T> {
+    pub(in crate::app) fn take<T: DeserializeOwned>(&mut self) -> Option<T> {
         loop {
             let end = self.unread.iter().position(|&byte| byte == b'\n')?;
             let line: Vec<u8> = self.unread.drain(..=end).collect();

@@ -5,7 +5,7 @@
 //! login it gives way to the session's window: an ordinary one, inside the PAM session.
 
 mod account;
-mod channel;
+pub(super) mod channel;
 pub(super) mod pam;
 mod prompt;
 mod records;

@@ -15,7 +15,7 @@ unsafe extern "C" {
 const LOGINS: &CStr = c"/var/log/wtmp";
 const FAILURES: &CStr = c"/var/log/btmp";
 /// As many as a window has panes.
-const MAX_TERMINALS: usize = crate::ui::MAX_PANES;
+const MAX_TERMINALS: usize = crate::session::MAX_PANES;
 
 /// One login and its panes. Dropping it records the logout.
 pub(super) struct Records {

@@ -14,7 +14,9 @@ use nix::unistd::{User, getppid, setgroups, setresgid, setresuid};
 use super::account::device_groups;
 use super::channel::{Channel, Report, Session};
 use crate::app::failure::Failure;
-use crate::pty::Program;
+use crate::app::toplevel::Toplevel;
+use crate::pty::Command;
+use crate::session::PaneId;
 
 /// The usual id of both the user `nobody` and its group.
 const NOBODY: u32 = 65_534;
@@ -46,7 +48,7 @@ pub(in crate::app) struct Login {
     channel: Channel,
     /// The greeter has none.
     session: Option<Session>,
-    reported_panes: Vec<PathBuf>,
+    reported_panes: Vec<PaneId>,
 }
 
 impl Login {
@@ -76,7 +78,7 @@ impl Login {
     }
 
     /// Gives a pane all of the session's environment.
-    pub(in crate::app) fn set_variables(&self, program: &mut Program) {
+    pub(in crate::app) fn set_variables(&self, program: &mut Command) {
         for (name, value) in self.session.iter().flat_map(|session| &session.variables) {
             program.set_variable(name, value);
         }
@@ -97,11 +99,13 @@ impl Login {
             .map_err(|cause| Failure::caused("lost the login's supervisor", cause))
     }
 
-    pub(in crate::app) fn report_panes(&mut self, terminals: Vec<PathBuf>) {
-        if !self.is_greeter() && terminals != self.reported_panes {
-            self.reported_panes.clone_from(&terminals);
+    /// Tells the supervisor of the panes whenever they have changed, so that it can list them in `who`.
+    pub(in crate::app) fn follow_panes(&mut self, toplevel: &Toplevel) {
+        let panes = || toplevel.watched_panes().map(|(id, ..)| id);
+        if !self.is_greeter() && !panes().eq(self.reported_panes.iter().copied()) {
+            self.reported_panes = panes().collect();
             // Without a supervisor this window is about to end.
-            _ = self.channel.send(&Report::Panes(terminals));
+            _ = self.channel.send(&Report::Panes(toplevel.terminals()));
         }
     }
 

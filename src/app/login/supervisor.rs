@@ -20,7 +20,7 @@ use super::window::Window;
 use super::{account, agetty, own_vt};
 use crate::app::cli::Cli;
 use crate::app::failure::{Failure, report};
-use crate::pty::Program;
+use crate::pty::Command;
 
 /// As in `login`. After these a new process starts with a clear screen.
 const MAX_TRIES: usize = 5;
@@ -207,12 +207,12 @@ impl<'w> Greeter<'w> {
     fn run(
         &mut self,
         words: &[OsString],
-        adjust: impl FnOnce(&mut Program),
+        adjust: impl FnOnce(&mut Command),
     ) -> Result<(), Failure> {
         let mut settings = Settings::default();
         settings.shell.term.clone_from(&self.window.term);
         settings.terminal.terminology_escapes = false;
-        let mut program = Program::new(words, None, &settings);
+        let mut program = Command::new(words, None, &settings, None);
         if let Some(number) = own_vt() {
             program.set_variable("XDG_SEAT", "seat0");
             program.set_variable("XDG_VTNR", number.to_string());

@@ -43,7 +43,7 @@ impl<'a> Window<'a> {
     pub(super) fn open(session: Option<&Session>, waiter: &'a Waiter) -> Result<Self, Failure> {
         let start = || -> io::Result<Self> {
             let (ours, theirs) = UnixStream::pair()?;
-            let mut command = Command::new("/proc/self/exe");
+            let mut command = Command::new(crate::pty::OWN_PROGRAM);
             let role = if session.is_some() { "session" } else { "greeter" };
             command
                 .arg0("rushlight")

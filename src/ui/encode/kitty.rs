@@ -7,7 +7,7 @@ use super::special::{control_code, kitty_code, xterm_code};
 use crate::term::KeyboardFlags;
 
 /// `legacy` gives xterm's encoding, which the milder flags leave in use for many keys.
-pub(super) fn encode(key: &KeyEvent, flags: KeyboardFlags, legacy: impl Fn() -> String) -> String {
+pub fn encode(key: &KeyEvent, flags: KeyboardFlags, legacy: impl Fn() -> String) -> String {
     let all_keys = flags.contains(KeyboardFlags::ALL_KEYS);
     let released = key.state == KeyState::Released;
     let event = match key.state {

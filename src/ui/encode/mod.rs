@@ -8,23 +8,23 @@ mod xterm;
 
 use rushlight_backends::{KeyEvent, KeyState, Modifiers};
 
-pub(super) use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
-pub(super) use self::paste::sanitize_paste;
+pub use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
+pub use self::paste::sanitize_paste;
 use crate::term::Terminal;
 
 /// The modifiers that are held, as opposed to locked.
-pub(super) const HELD: Modifiers =
+pub const HELD: Modifiers =
     Modifiers::SHIFT.union(Modifiers::ALT).union(Modifiers::CTRL).union(Modifiers::SUPER);
 
 /// Empty if the key sends nothing.
-pub(super) fn encode_key(key: &KeyEvent, terminal: &Terminal) -> String {
+pub fn encode_key(key: &KeyEvent, terminal: &Terminal) -> String {
     let flags = terminal.keyboard_flags();
     let legacy = || xterm::encode(key, terminal.modes(), terminal.modify_other_keys());
     if flags.is_empty() { legacy() } else { kitty::encode(key, flags, legacy) }
 }
 
 /// Eterm's `CSI k STATE ; KEY ~` for the keysyms from 0xff00, with X11's bits for the modifiers.
-pub(super) fn keysym_report(key: &KeyEvent) -> Option<String> {
+pub fn keysym_report(key: &KeyEvent) -> Option<String> {
     const STATE_BITS: [(Modifiers, u8); 6] = [
         (Modifiers::SHIFT, 1),
         (Modifiers::CAPS_LOCK, 2),

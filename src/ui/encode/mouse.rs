@@ -6,7 +6,7 @@ use super::xterm::special_key;
 use crate::term::Modes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ui) enum MouseAction {
+pub enum MouseAction {
     Press(Button),
     Release(Button),
     /// With the button that is held.
@@ -19,11 +19,11 @@ pub(in crate::ui) enum MouseAction {
 
 /// Places count from 0 at the grid's top-left corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ui) struct MouseReport {
-    pub(in crate::ui) action: MouseAction,
-    pub(in crate::ui) modifiers: Modifiers,
-    pub(in crate::ui) cell: (u32, u32),
-    pub(in crate::ui) pixel: (u32, u32),
+pub struct MouseReport {
+    pub action: MouseAction,
+    pub modifiers: Modifiers,
+    pub cell: (u32, u32),
+    pub pixel: (u32, u32),
 }
 
 const NO_BUTTON: u32 = 3;
@@ -31,12 +31,12 @@ const MOTION: u32 = 32;
 
 impl MouseReport {
     /// The place as the program will be told it.
-    pub(in crate::ui) fn place(self, modes: Modes) -> (u32, u32) {
+    pub fn place(self, modes: Modes) -> (u32, u32) {
         if modes.contains(Modes::MOUSE_SGR_PIXELS) { self.pixel } else { self.cell }
     }
 
     /// `None` if the program has not asked for this, or its encoding cannot say it.
-    pub(in crate::ui) fn encode(self, modes: Modes) -> Option<Vec<u8>> {
+    pub fn encode(self, modes: Modes) -> Option<Vec<u8>> {
         let wanted = match self.action {
             MouseAction::Press(_) | MouseAction::Wheel { .. } => Modes::MOUSE_TRACKING,
             MouseAction::Release(_) => Modes::MOUSE_TRACKING - Modes::MOUSE_X10,
@@ -92,7 +92,7 @@ const fn button_code(button: Button) -> u32 {
 }
 
 /// Alternate scroll: Up for each line back, Down for each line forward.
-pub(in crate::ui) fn wheel_as_arrows(lines: i64, modes: Modes) -> String {
+pub fn wheel_as_arrows(lines: i64, modes: Modes) -> String {
     let arrow = special_key(1, if lines < 0 { 'A' } else { 'B' }, Modifiers::empty(), modes);
     arrow.repeat(lines.unsigned_abs() as usize)
 }

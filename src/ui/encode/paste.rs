@@ -8,7 +8,7 @@ const C1_LEAD: u8 = 0xc2;
 /// Drops control characters other than tab, and makes every line end one carriage return, which
 /// is what Enter sends. With no ESC left, nothing can end bracketed paste early. It works in
 /// place, since a paste may be hundreds of megabytes.
-pub(in crate::ui) fn sanitize_paste(text: String) -> Vec<u8> {
+pub fn sanitize_paste(text: String) -> Vec<u8> {
     let mut bytes = text.into_bytes();
     let mut read = 0;
     let mut kept = 0;

@@ -3,7 +3,7 @@
 use rushlight_backends::Keysym;
 
 /// The number and final byte of a cursor, editing or function key in xterm's encoding.
-pub(super) fn xterm_code(keysym: Keysym) -> Option<(u32, char)> {
+pub fn xterm_code(keysym: Keysym) -> Option<(u32, char)> {
     const F5_TO_F20: [u32; 16] = [15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34];
     Some(match keysym {
         Keysym::Up | Keysym::KP_Up => (1, 'A'),
@@ -27,7 +27,7 @@ pub(super) fn xterm_code(keysym: Keysym) -> Option<(u32, char)> {
 }
 
 /// The control character of Enter, Tab, Backspace or Escape.
-pub(super) fn control_code(keysym: Keysym) -> Option<char> {
+pub fn control_code(keysym: Keysym) -> Option<char> {
     match keysym {
         Keysym::Return | Keysym::KP_Enter | Keysym::ISO_Enter => Some('\r'),
         Keysym::Tab | Keysym::KP_Tab | Keysym::ISO_Left_Tab => Some('\t'),
@@ -38,7 +38,7 @@ pub(super) fn control_code(keysym: Keysym) -> Option<char> {
 }
 
 /// The number in Unicode's private area that the kitty protocol gives a key.
-pub(super) fn kitty_code(keysym: Keysym) -> Option<u32> {
+pub fn kitty_code(keysym: Keysym) -> Option<u32> {
     use Keysym as K;
     const LOCKS: [Keysym; 6] =
         [K::Caps_Lock, K::Scroll_Lock, K::Num_Lock, K::Print, K::Pause, K::Menu];

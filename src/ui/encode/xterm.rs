@@ -6,7 +6,7 @@ use super::HELD;
 use super::special::{control_code, xterm_code};
 use crate::term::Modes;
 
-pub(super) fn encode(key: &KeyEvent, modes: Modes, modify_other_keys: u8) -> String {
+pub fn encode(key: &KeyEvent, modes: Modes, modify_other_keys: u8) -> String {
     if key.state == KeyState::Released {
         return String::new();
     }
@@ -55,7 +55,7 @@ pub(super) fn encode(key: &KeyEvent, modes: Modes, modify_other_keys: u8) -> Str
     if escape { format!("\x1b{text}") } else { text }
 }
 
-pub(super) fn special_key(number: u32, last: char, held: Modifiers, modes: Modes) -> String {
+pub fn special_key(number: u32, last: char, held: Modifiers, modes: Modes) -> String {
     let is_cursor_key = matches!(last, 'A'..='H');
     match last {
         '~' if held.is_empty() => format!("\x1b[{number}~"),

@@ -1,20 +1,21 @@
 //! Colours written in text: `#rgb` and its longer forms, CSS functions and Edje's `color:`.
 
-use crate::render::Paint;
 use rushlight_config::Rgb;
+
+use crate::render::Paint;
 
 /// Of a CSS function or of Edje's numbers.
 const MAX_BYTES: usize = 80;
 
 /// The colour that `text` begins with, and its length.
-pub(super) fn color_at(text: &str) -> Option<(usize, Paint)> {
+pub fn color_at(text: &str) -> Option<(usize, Paint)> {
     let text = &text[..text.floor_char_boundary(MAX_BYTES)];
     let (length, [r, g, b, alpha]) = css(text).or_else(|| edje(text))?;
     Some((length, Paint { color: Rgb::new(r, g, b), alpha }))
 }
 
 /// With the alpha only where the colour is not opaque.
-pub(super) fn hex(Paint { color, alpha }: Paint) -> String {
+pub fn hex(Paint { color, alpha }: Paint) -> String {
     if alpha == u8::MAX { color.to_string() } else { format!("{color}{alpha:02x}") }
 }
 

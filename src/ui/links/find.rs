@@ -15,7 +15,7 @@ const MAX_BRACKET_DEPTH: usize = 4;
 const PUNCTUATION: [char; 7] = ['.', ',', ':', ';', '!', '?', '*'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Found {
+pub enum Found {
     /// With the scheme that its text lacks, if any.
     Url(&'static str),
     Email(&'static str),
@@ -24,7 +24,7 @@ pub(super) enum Found {
 }
 
 /// From left to right. They do not overlap.
-pub(super) fn find_all(text: &str) -> Vec<(Range<usize>, Found)> {
+pub fn find_all(text: &str) -> Vec<(Range<usize>, Found)> {
     let mut found = Vec::new();
     let mut at = 0;
     let mut previous = ' ';
@@ -76,12 +76,12 @@ fn at_start(text: &str, previous: char) -> Attempt {
     link.map_or(Attempt::Nothing, |(length, kind)| Attempt::Link(length, kind))
 }
 
-pub(super) fn has_prefix(text: &str, prefix: &str) -> bool {
+pub fn has_prefix(text: &str, prefix: &str) -> bool {
     text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
 /// The `https` of `https://…`.
-pub(super) fn scheme(uri: &str) -> Option<&str> {
+pub fn scheme(uri: &str) -> Option<&str> {
     let allowed = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
     let (scheme, rest) =
         uri.split_at(uri.bytes().take(MAX_SCHEME_BYTES).take_while(allowed).count());

@@ -2,45 +2,54 @@
 
 mod color;
 mod find;
-mod media;
-mod open;
-mod pointing;
-mod preview;
+pub mod helper;
+pub mod preview;
 
 use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use self::find::{Found, find_all};
-pub use self::open::Machine;
-pub(super) use self::pointing::LinkPointer;
-pub(super) use self::preview::Preview;
-use super::line::{TextLine, wrapped_rows};
-use super::pane::Pane;
-use super::{PaneId, Workspace};
+use rushlight_pictures::Store;
+
+use self::color::hex;
+use self::find::{Found, find_all, scheme};
 use crate::render::{Highlight, HighlightKind, Paint, default_colors};
+use crate::session::{Location, Pane, PaneId};
 use crate::term::limits::MAX_LINK_BYTES;
-use crate::term::{Attributes, Link as Hyperlink, Position, Row, Selection, Style, Terminal};
+use crate::term::{
+    Attributes, Link as Hyperlink, Material, PictureId, Placement, Position, Row, Selection, Style,
+    Terminal,
+};
+use crate::ui::text::line::{TextLine, wrapped_rows};
+use crate::ui::view::View;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Target {
+pub enum Target {
     Uri(String),
     /// Absolute, unless the directory that it counts from is unknown.
     Path(PathBuf),
     Color(Paint),
 }
 
+impl From<&Location> for Target {
+    fn from(location: &Location) -> Self {
+        match location {
+            Location::Url(url) => Self::Uri(url.clone()),
+            Location::Path(path) => Self::Path(path.into()),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Link {
-    pub(super) pane: PaneId,
+pub struct Link {
+    pub pane: PaneId,
     /// Never empty.
-    pub(super) pieces: Vec<Selection>,
-    pub(super) target: Target,
+    pub pieces: Vec<Selection>,
+    pub target: Target,
     /// What copying gives.
-    pub(super) text: String,
+    pub text: String,
     /// The screen may not say where it leads: it is from OSC 8 or a picture, or partly unseen.
-    pub(super) has_hidden_target: bool,
+    pub has_hidden_target: bool,
 }
 
 impl Link {
@@ -49,165 +58,158 @@ impl Link {
         Self { pane, pieces, target: Target::Uri(text.clone()), text, has_hidden_target: true }
     }
 
-    pub(super) fn opens(&self) -> bool {
+    pub fn opens(&self) -> bool {
         !matches!(self.target, Target::Color(_))
     }
 
-    pub(super) fn underlines(&self) -> impl Iterator<Item = Highlight> {
+    pub fn underlines(&self) -> impl Iterator<Item = Highlight> {
         self.pieces.iter().map(|&range| Highlight { range, kind: HighlightKind::Underline })
     }
 }
 
-impl Workspace {
-    fn link_at(&self, id: PaneId, cell: Position) -> Option<Link> {
-        let terminal = &self.panes.get(&id)?.terminal;
-        let holds_cell = |range: &Selection| (range.start..range.end).contains(&cell);
-        let mut on_pictures = self.picture_links(id, cell.line..cell.line + 1).into_iter();
-        if let Some((link, _)) = on_pictures.rfind(|(link, _)| holds_cell(&link.pieces[0])) {
-            return Some(link);
-        }
-        let in_row = self.hyperlinks(terminal, cell.line..cell.line + 1);
-        if let Some(&(_, hyperlink)) = in_row.iter().find(|(range, _)| holds_cell(range)) {
-            let in_view = self.hyperlinks(terminal, terminal.view()).into_iter();
-            let pieces = in_view.filter(|(_, other)| is_same(hyperlink, other));
-            return Some(Link::of_hyperlink(
-                id,
-                pieces.map(|(range, _)| range).collect(),
-                hyperlink,
-            ));
-        }
-        self.written_links(id, cell.line..cell.line + 1, 1, holds_cell).pop()
+pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
+    let terminal = view.session.pane(id)?.terminal();
+    let holds_cell = |range: &Selection| (range.start..range.end).contains(&cell);
+    let mut on_pictures = picture_links(view, id, cell.line..cell.line + 1).into_iter();
+    if let Some((link, _)) = on_pictures.rfind(|(link, _)| holds_cell(&link.pieces[0])) {
+        return Some(link);
     }
-
-    /// The last `most` links that the pane shows, in the order of reading.
-    pub(super) fn links_in_view(&self, id: PaneId, most: usize) -> Vec<Link> {
-        let Some(Pane { terminal, .. }) = self.panes.get(&id) else { return Vec::new() };
-        let view = terminal.view();
-        let runs = self.hyperlinks(terminal, terminal.view());
-        let is_plain_and_shown = |range: &Selection| {
-            let next = runs.get(runs.partition_point(|(run, _)| run.end <= range.start));
-            next.is_none_or(|(run, _)| range.end <= run.start)
-                && range.start.line < view.end
-                && range.end > Position::new(view.start, 0)
-        };
-        let mut links = self.written_links(id, view.clone(), most, is_plain_and_shown);
-        links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
-            Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
-        }));
-        let mut seen = HashSet::new();
-        let on_pictures = self.picture_links(id, view).into_iter();
-        links.extend(
-            on_pictures.filter(|(_, it)| seen.insert(Rc::as_ptr(it))).map(|(link, _)| link),
-        );
-        links.sort_by_key(|link| link.pieces[0].start);
-        links.split_off(links.len().saturating_sub(most))
+    let in_row = hyperlinks(view, terminal, cell.line..cell.line + 1);
+    if let Some(&(_, hyperlink)) = in_row.iter().find(|(range, _)| holds_cell(range)) {
+        let in_view = hyperlinks(view, terminal, terminal.view()).into_iter();
+        let pieces = in_view.filter(|(_, other)| is_same(hyperlink, other));
+        return Some(Link::of_hyperlink(id, pieces.map(|(range, _)| range).collect(), hyperlink));
     }
+    written_links(view, id, cell.line..cell.line + 1, 1, holds_cell).pop()
+}
 
-    /// Each stretch of a row that OSC 8 has marked.
-    fn hyperlinks<'a>(
-        &self,
-        terminal: &'a Terminal,
-        lines: Range<u64>,
-    ) -> Vec<(Selection, &'a Hyperlink)> {
-        let mut runs = Vec::<(Selection, &Hyperlink)>::new();
-        let mut scratch = Row::default();
-        for line in lines.filter(|_| self.settings.links.hyperlinks) {
-            let row = terminal.row(line, &mut scratch);
-            for column in (0..row.text_end()).filter(|&column| row.contents()[column].has_text()) {
-                let Some(hyperlink) = terminal.link(row.extra(column)) else { continue };
-                let start = Position::new(line, column);
-                let end =
-                    Position::new(line, column + 1 + usize::from(row.contents()[column].is_wide()));
-                match runs.last_mut() {
-                    Some((run, last)) if run.end == start && is_same(last, hyperlink) => {
-                        run.end = end
-                    }
-                    _ => runs.push((Selection { start, end, block: false }, hyperlink)),
-                }
+/// The last `most` links that the pane shows, in the order of reading.
+pub fn links_in_view(view: &View, id: PaneId, most: usize) -> Vec<Link> {
+    let Some(terminal) = view.session.pane(id).map(Pane::terminal) else { return Vec::new() };
+    let shown = terminal.view();
+    let runs = hyperlinks(view, terminal, terminal.view());
+    let is_plain_and_shown = |range: &Selection| {
+        let next = runs.get(runs.partition_point(|(run, _)| run.end <= range.start));
+        next.is_none_or(|(run, _)| range.end <= run.start)
+            && range.start.line < shown.end
+            && range.end > Position::new(shown.start, 0)
+    };
+    let mut links = written_links(view, id, shown.clone(), most, is_plain_and_shown);
+    links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
+        Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
+    }));
+    let mut seen = HashSet::new();
+    let on_pictures = picture_links(view, id, shown).into_iter();
+    links.extend(on_pictures.filter(|(_, it)| seen.insert(it.number())).map(|(link, _)| link));
+    links.sort_by_key(|link| link.pieces[0].start);
+    links.split_off(links.len().saturating_sub(most))
+}
+
+/// Each stretch of a row that OSC 8 has marked.
+fn hyperlinks<'a>(
+    view: &View,
+    terminal: &'a Terminal,
+    lines: Range<u64>,
+) -> Vec<(Selection, &'a Hyperlink)> {
+    let mut runs = Vec::<(Selection, &Hyperlink)>::new();
+    let mut scratch = Row::default();
+    if !view.settings().links.hyperlinks {
+        return runs;
+    }
+    for line in lines {
+        let row = terminal.row(line, &mut scratch);
+        for column in (0..row.text_end()).filter(|&column| row.contents()[column].has_text()) {
+            let Some(hyperlink) = terminal.link(row.extra(column)) else { continue };
+            let start = Position::new(line, column);
+            let end =
+                Position::new(line, column + 1 + usize::from(row.contents()[column].is_wide()));
+            match runs.last_mut() {
+                Some((run, last)) if run.end == start && is_same(last, hyperlink) => run.end = end,
+                _ => runs.push((Selection { start, end, block: false }, hyperlink)),
             }
         }
-        runs
     }
+    runs
+}
 
-    /// The last `most` of the `wanted` links in the text of `rows` and of the rows that they wrap from and to.
-    fn written_links(
-        &self,
-        id: PaneId,
-        rows: Range<u64>,
-        most: usize,
-        wanted: impl Fn(&Selection) -> bool,
-    ) -> Vec<Link> {
-        let Some(pane @ Pane { terminal, .. }) = self.panes.get(&id) else { return Vec::new() };
-        let mut places = Vec::new();
-        let reach = reach(terminal);
-        let mut first = wrapped_rows(terminal, rows.start, reach).start;
-        while first < rows.end {
-            let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
-            let line = TextLine::of_rows(terminal, first..end);
-            for (bytes, found) in find_all(&line.text) {
-                let range = line.selection(bytes.clone());
-                if self.is_turned_on(found) && wanted(&range) {
-                    places.push((range, found, line.text[bytes].to_owned()));
-                }
+/// The last `most` of the `wanted` links in the text of `rows` and of the rows that they wrap from and to.
+fn written_links(
+    view: &View,
+    id: PaneId,
+    rows: Range<u64>,
+    most: usize,
+    wanted: impl Fn(&Selection) -> bool,
+) -> Vec<Link> {
+    let Some(pane) = view.session.pane(id) else { return Vec::new() };
+    let terminal = pane.terminal();
+    let mut places = Vec::new();
+    let reach = reach(terminal);
+    let mut first = wrapped_rows(terminal, rows.start, reach).start;
+    while first < rows.end {
+        let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
+        let line = TextLine::of_rows(terminal, first..end);
+        for (bytes, found) in find_all(&line.text) {
+            let range = line.selection(bytes.clone());
+            if is_turned_on(view, found) && wanted(&range) {
+                places.push((range, found, line.text[bytes].to_owned()));
             }
-            first = end;
         }
-        // Resolving a link may ask the kernel for the pane's directory.
-        places.drain(..places.len().saturating_sub(most));
-        let link = |(range, found, text): (Selection, Found, String)| {
-            let (target, text) = self.resolve(pane, found, &text);
-            let has_hidden_target = !is_plain_to_see(terminal, range);
-            Link { pane: id, pieces: vec![range], target, text, has_hidden_target }
-        };
-        places.into_iter().map(link).collect()
+        first = end;
     }
+    // Resolving a link may ask the kernel for the pane's directory.
+    places.drain(..places.len().saturating_sub(most));
+    let link = |(range, found, text): (Selection, Found, String)| {
+        let (target, text) = resolve(view, pane, found, &text);
+        let has_hidden_target = !is_plain_to_see(terminal, range);
+        Link { pane: id, pieces: vec![range], target, text, has_hidden_target }
+    };
+    places.into_iter().map(link).collect()
+}
 
-    fn is_turned_on(&self, found: Found) -> bool {
-        let links = &self.settings.links;
-        match found {
-            Found::Url(_) => links.urls,
-            Found::Email(_) => links.emails,
-            Found::Path => links.paths,
-            Found::Color(_) => links.colors,
+fn is_turned_on(view: &View, found: Found) -> bool {
+    let links = &view.settings().links;
+    match found {
+        Found::Url(_) => links.urls,
+        Found::Email(_) => links.emails,
+        Found::Path => links.paths,
+        Found::Color(_) => links.colors,
+    }
+}
+
+/// The target, and the text to copy.
+fn resolve(view: &View, pane: &Pane, found: Found, text: &str) -> (Target, String) {
+    let target = match found {
+        Found::Url(scheme) | Found::Email(scheme) => Target::Uri(format!("{scheme}{text}")),
+        Found::Color(paint) => return (Target::Color(paint), hex(paint)),
+        Found::Path => {
+            let (base, rest) = match text.strip_prefix("~/") {
+                Some(rest) => (view.session.machine().home.clone(), rest),
+                None if Path::new(text).is_relative() => (pane.directory(), text),
+                None => (None, text),
+            };
+            Target::Path(base.map_or(text.into(), |base| base.join(rest).components().collect()))
         }
-    }
+    };
+    (target, text.to_owned())
+}
 
-    /// The target, and the text to copy.
-    fn resolve(&self, pane: &Pane, found: Found, text: &str) -> (Target, String) {
-        let target = match found {
-            Found::Url(scheme) | Found::Email(scheme) => Target::Uri(format!("{scheme}{text}")),
-            Found::Color(paint) => return (Target::Color(paint), color::hex(paint)),
-            Found::Path => {
-                let (base, rest) = match text.strip_prefix("~/") {
-                    Some(rest) => (self.machine.home.clone(), rest),
-                    None if Path::new(text).is_relative() => (pane.directory(), text),
-                    None => (None, text),
-                };
-                Target::Path(
-                    base.map_or(text.into(), |base| base.join(rest).components().collect()),
-                )
-            }
-        };
-        (target, text.to_owned())
+/// Where the pane's selection leads if it is taken for a URL, unless it cannot be one.
+pub fn selection_as_target(view: &View, id: PaneId) -> Option<Target> {
+    let pane = view.session.pane(id)?;
+    let terminal = pane.terminal();
+    let is_short = |range: &Selection| range.end.line - range.start.line <= reach(terminal);
+    // Mail and editors break long URLs over lines.
+    let text: String =
+        terminal.text(terminal.selection().filter(is_short)?).lines().map(str::trim).collect();
+    if text.is_empty() || text.len() > MAX_LINK_BYTES || text.contains(char::is_whitespace) {
+        return None;
     }
-
-    /// Where the pane's selection leads if it is taken for a URL, unless it cannot be one.
-    pub(super) fn selection_as_target(&self, id: PaneId) -> Option<Target> {
-        let pane @ Pane { terminal, .. } = self.panes.get(&id)?;
-        let is_short = |range: &Selection| range.end.line - range.start.line <= reach(terminal);
-        // Mail and editors break long URLs over lines.
-        let text: String =
-            terminal.text(terminal.selection().filter(is_short)?).lines().map(str::trim).collect();
-        if text.is_empty() || text.len() > MAX_LINK_BYTES || text.contains(char::is_whitespace) {
-            return None;
-        }
-        let found = match find_all(&text).first() {
-            Some((_, Found::Color(_))) => return None,
-            Some((bytes, found)) if bytes.start == 0 => *found,
-            _ => Found::Url("http://"),
-        };
-        Some(self.resolve(pane, found, &text).0)
-    }
+    let found = match find_all(&text).first() {
+        Some((_, Found::Color(_))) => return None,
+        Some((bytes, found)) if bytes.start == 0 => *found,
+        _ => Found::Url("http://"),
+    };
+    Some(resolve(view, pane, found, &text).0)
 }
 
 /// Whether it is all in view and of one legible style, so that no part is in invisible ink.
@@ -243,4 +245,52 @@ fn reach(terminal: &Terminal) -> u64 {
 
 fn is_same(a: &Hyperlink, b: &Hyperlink) -> bool {
     std::ptr::eq(a, b) || (!a.id.is_empty() && a == b)
+}
+
+/// A picture that waits to be fetched leads to its own URL.
+fn target_of(placement: &Placement, store: &Store) -> Option<Target> {
+    if let Some(Material::Url(url)) = store.material(&placement.picture) {
+        return Some(Target::Uri(url.clone()));
+    }
+    let link = placement.link.as_ref()?;
+    match Path::new(link).is_absolute() {
+        true => Some(Target::Path(link.into())),
+        false => link.to_str().filter(|it| scheme(it).is_some()).map(|it| Target::Uri(it.into())),
+    }
+}
+
+/// One for each row of each picture, from the top down and the lowest up.
+fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &PictureId)> {
+    let mut links = Vec::new();
+    let mut scratch = Row::default();
+    let terminal = view.session.pane(id).map(|pane| pane.terminal());
+    let Some(terminal) = terminal.filter(|it| it.has_pictures()) else { return links };
+    for line in lines {
+        for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut scratch)) {
+            let Some(target) = target_of(placement, view.store()) else { continue };
+            let [start, end] =
+                [slice.columns().start, slice.columns().end].map(|it| Position::new(line, it));
+            let text = match &target {
+                Target::Path(path) => path.display().to_string(),
+                Target::Uri(uri) => uri.clone(),
+                Target::Color(_) => continue,
+            };
+            let pieces = vec![Selection { start, end, block: false }];
+            links.push((
+                Link { pane: id, pieces, target, text, has_hidden_target: true },
+                &placement.picture,
+            ));
+        }
+    }
+    links
+}
+
+/// A picture in view that waits to be fetched from there.
+pub fn waiting_for(view: &View, target: &Target) -> Option<PictureId> {
+    let pane = view.session.focused()?;
+    let mut links = picture_links(view, pane.id(), pane.terminal().view()).into_iter();
+    let waits = |picture| matches!(view.store().material(picture), Some(Material::Url(_)));
+    let (_, picture) =
+        links.find(|&(ref link, picture)| link.target == *target && waits(picture))?;
+    Some(picture.clone())
 }

@@ -8,7 +8,7 @@ use super::Target;
 use super::color::hex;
 use super::find::scheme;
 use crate::render::{Layer, Paint, clusters, ellipsize, text_width};
-use crate::ui::theme::{Theme, inset};
+use crate::ui::paint::theme::{Theme, inset};
 
 const MAX_CELLS: usize = 76;
 /// A host that needs more lines gets them.
@@ -19,13 +19,13 @@ const HOST: usize = 1;
 /// What comes before the host, the host, and what comes after it.
 type Parts = [String; 3];
 
-pub(in crate::ui) struct Preview {
+pub struct Preview {
     parts: Parts,
     swatch: Option<Paint>,
 }
 
 impl Preview {
-    pub(in crate::ui) fn of(target: &Target) -> Self {
+    pub fn of(target: &Target) -> Self {
         let hostless = |text: &str| [String::new(), String::new(), reveal(text, is_invisible)];
         match target {
             Target::Color(paint) => Self { parts: hostless(&hex(*paint)), swatch: Some(*paint) },
@@ -79,7 +79,7 @@ impl Preview {
         lines
     }
 
-    pub(in crate::ui) fn plain_lines(&self, cells: usize, most: usize) -> Vec<String> {
+    pub fn plain_lines(&self, cells: usize, most: usize) -> Vec<String> {
         self.lines(cells, most).iter().map(|parts| parts.concat()).collect()
     }
 
@@ -94,14 +94,14 @@ impl Preview {
     }
 
     /// With its margins.
-    pub(in crate::ui) fn size(&self, theme: &Theme) -> Size {
+    pub fn size(&self, theme: &Theme) -> Size {
         let lines = self.lines_in(theme);
         let widest = lines.iter().map(|parts| text_width(&parts.concat())).max().unwrap_or(0);
         let height = lines.len() as u32 * theme.cell.height + theme.padding();
         Size::new(theme.width_of(self.indent() + widest) + 2 * theme.padding(), height)
     }
 
-    pub(in crate::ui) fn draw(&self, theme: &Theme, area: Rect, layer: &mut Layer) {
+    pub fn draw(&self, theme: &Theme, area: Rect, layer: &mut Layer) {
         let inside = inset(area, theme.padding(), theme.padding() / 2);
         let mut row = Rect { height: theme.cell.height, ..inside };
         if let Some(paint) = self.swatch {

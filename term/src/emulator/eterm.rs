@@ -1,6 +1,6 @@
 //! Eterm's escapes. Those that concern the window are passed on, to be translated there.
 
-use rushlight_config::{EtermEscapes, Rgb};
+use rushlight_base::{EtermEscapes, Rgb};
 
 use crate::outbox::Outbox;
 use crate::palette::Slot;

@@ -5,6 +5,7 @@ mod dispatch;
 mod eterm;
 mod osc;
 mod report;
+pub(crate) mod saved;
 mod set_mode;
 mod termcap;
 mod terminology;
@@ -12,7 +13,7 @@ mod window;
 
 use std::path::PathBuf;
 
-use rushlight_config::{CursorShape, Scheme, Settings};
+use rushlight_base::CursorShape;
 
 use crate::charset::Charsets;
 use crate::graphics::{Graphics, Placer, Protocols};
@@ -41,7 +42,7 @@ pub(super) struct Emulator {
     pub(super) directory: Option<(String, PathBuf)>,
 
     saved_modes: Modes,
-    /// Those that output has set or reset since the caller last asked, even to what they were.
+    /// The groups that output has set or reset since the caller last asked, changed or not.
     pub(super) touched_input_modes: InputModes,
     level: u16,
     pub(super) cursor_shape: CursorShape,
@@ -51,14 +52,13 @@ pub(super) struct Emulator {
 }
 
 impl Emulator {
-    pub(super) fn new(size: Dimensions, settings: &Settings, scheme: &Scheme) -> Self {
-        let options = Options::new(settings);
-        let modes = initial_modes(&options);
+    pub(super) fn new(size: Dimensions, options: &Options) -> Self {
+        let modes = options.modes.to_modes();
         Self {
-            screen: Screen::new(size.clamped(), History::new(settings.history.lines), modes),
+            screen: Screen::new(size.clamped(), History::new(options.history_lines), modes),
             graphics: Graphics::default(),
             outbox: Outbox::default(),
-            palette: Palette::new(scheme),
+            palette: Palette::new(&options.colors),
             titles: Titles::default(),
             links: LinkTable::default(),
             directory: None,
@@ -69,22 +69,22 @@ impl Emulator {
             modify_other_keys: 0,
             minimized: false,
             was_reset: false,
-            options,
+            options: options.clone(),
         }
     }
 
-    /// Applies the settings that changed, and leaves the rest as the program set it.
-    pub(super) fn configure(&mut self, settings: &Settings, scheme: &Scheme) {
-        let old = std::mem::replace(&mut self.options, Options::new(settings));
-        let modes = initial_modes(&self.options);
-        let changed = modes ^ initial_modes(&old);
+    /// Applies the options that changed, and leaves the rest as the program set it.
+    pub(super) fn configure(&mut self, options: &Options) {
+        let old = std::mem::replace(&mut self.options, options.clone());
+        let modes = self.options.modes.to_modes();
+        let changed = modes ^ old.modes.to_modes();
         self.screen.modes = (self.screen.modes - changed) | (modes & changed);
         if old.cursor_shape != self.options.cursor_shape {
             self.cursor_shape = self.options.cursor_shape;
         }
-        self.screen.history.set_limit(settings.history.lines.max(self.screen.history.limit()));
+        self.screen.history.set_limit(options.history_lines.max(self.screen.history.limit()));
         let old_palette = self.palette.clone();
-        self.palette.set_scheme(scheme);
+        self.palette.set_defaults(&options.colors);
         if self.palette != old_palette && self.screen.modes.contains(Modes::SCHEME_REPORTS) {
             self.report_scheme();
         }
@@ -117,7 +117,7 @@ impl Emulator {
             self.set_132_columns(false);
         }
         self.soft_reset();
-        self.saved_modes = initial_modes(&self.options);
+        self.saved_modes = self.options.modes.to_modes();
         self.screen.reset(self.saved_modes);
         self.level = TOP_LEVEL;
         self.palette.reset();
@@ -182,20 +182,4 @@ impl Emulator {
             self.outbox.cancel_decoding();
         }
     }
-}
-
-fn initial_modes(options: &Options) -> Modes {
-    let mut modes = Modes::ANSI
-        | Modes::AUTOWRAP
-        | Modes::CURSOR_VISIBLE
-        | Modes::ALT_SENDS_ESCAPE
-        | Modes::NUM_LOCK_WINS;
-    modes.set(Modes::APPLICATION_CURSOR, options.application_cursor);
-    modes.set(Modes::APPLICATION_KEYPAD, options.application_keypad);
-    modes.set(Modes::META_ADDS_128, options.meta8);
-    modes.set(Modes::GRAPHEMES, options.graphemes);
-    modes.set(Modes::ALTERNATE_SCROLL, options.alternate_scroll);
-    modes.set(Modes::BACKSPACE_SENDS_BS, !options.backspace_sends_del);
-    modes.set(Modes::CURSOR_BLINK, options.cursor_blink);
-    modes
 }

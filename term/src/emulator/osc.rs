@@ -79,14 +79,16 @@ impl Emulator {
         .chain(targets.is_empty().then_some(("s0", SelectionTarget::Clipboard)));
 
         if data == b"?" {
-            if let Some((name, target)) = known.next().filter(|_| self.options.may.read_clipboard) {
+            if let Some((name, target)) =
+                known.next().filter(|_| self.options.permissions.read_clipboard)
+            {
                 self.outbox.request(Event::ReadSelection(SelectionQuery {
                     target,
                     name,
                     terminator,
                 }));
             }
-        } else if self.options.may.write_clipboard
+        } else if self.options.permissions.write_clipboard
             && let Ok(bytes) = STANDARD_PAD_INDIFFERENT.decode(without_line_ends(data))
         {
             let text = String::from_utf8_lossy(&bytes);
@@ -103,7 +105,7 @@ impl Emulator {
     }
 
     pub(crate) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
-        self.titles.set(selector, bytes);
+        self.titles.set(selector, bytes, self.options.title_filter);
         self.outbox.notify(Event::TitleChanged);
     }
 }

@@ -1,6 +1,6 @@
 //! Answers about the terminal and its state. None repeats text from the request.
 
-use rushlight_config::{CursorShape, EtermEscapes};
+use rushlight_base::{CursorShape, EtermEscapes};
 
 use super::{Emulator, MODIFY_OTHER_KEYS};
 use crate::parser::Params;
@@ -102,7 +102,7 @@ impl Emulator {
     }
 
     pub(super) fn report_keyboard_flags(&mut self) {
-        let flags = self.screen.buffer.keyboard.current.bits();
+        let flags = self.screen.buffer.keyboard.current().bits();
         self.outbox.reply(format_args!("\x1b[?{flags}u"));
     }
 
@@ -123,7 +123,7 @@ impl Emulator {
 
     /// DECRQCRA.
     pub(super) fn report_checksum(&mut self, params: &Params) {
-        if self.options.may.read_screen {
+        if self.options.permissions.read_screen {
             let sum = self.screen.checksum(params);
             self.outbox.reply(format_args!("\x1bP{}!~{sum:04X}\x1b\\", params.get(0)));
         }

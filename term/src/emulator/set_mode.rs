@@ -1,6 +1,6 @@
 //! Setting, saving and reporting modes, and their side effects.
 
-use rushlight_config::{CursorShape, EtermEscapes};
+use rushlight_base::{CursorShape, EtermEscapes};
 
 use super::eterm::WINDOW_MODES;
 use super::{Emulator, MODIFY_OTHER_KEYS, TOP_LEVEL};
@@ -125,9 +125,10 @@ impl Emulator {
 
     /// DECRQM.
     pub(super) fn report_mode(&mut self, number: u16, dec: bool) {
-        let (marker, mode, always_set, never_set): (_, _, _, &[u16]) = match dec {
-            true => ("?", Modes::from_dec(number), ALWAYS_SET_DEC, &NEVER_SET_DEC),
-            false => ("", Modes::from_ansi(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI),
+        let (marker, mode, always_set, never_set): (_, _, _, &[u16]) = if dec {
+            ("?", Modes::from_dec(number), ALWAYS_SET_DEC, &NEVER_SET_DEC)
+        } else {
+            ("", Modes::from_ansi(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI)
         };
         let state = match mode {
             Some(mode) if self.screen.modes.contains(mode) => 1,
@@ -173,7 +174,7 @@ impl Emulator {
     /// DECSCUSR, where 0 is the user's own style.
     pub(super) fn set_cursor_style(&mut self, style: u16) {
         let (shape, blink) = match style {
-            0 => (self.options.cursor_shape, self.options.cursor_blink),
+            0 => (self.options.cursor_shape, self.options.modes.cursor_blink),
             1 | 2 => (CursorShape::Block, style == 1),
             3 | 4 => (CursorShape::Underline, style == 3),
             5 | 6 => (CursorShape::Bar, style == 5),
@@ -212,7 +213,8 @@ impl Emulator {
         if group != InputModes::KEYS {
             return self.screen.modes.intersects(group.switches());
         }
-        let flags = self.screen.buffer.keyboard.current | self.screen.other_buffer.keyboard.current;
+        let flags =
+            self.screen.buffer.keyboard.current() | self.screen.other_buffer.keyboard.current();
         !flags.is_empty() || self.modify_other_keys > 0
     }
 

@@ -18,7 +18,7 @@ impl Emulator {
         match (params.get(0), params.get(1)) {
             (1, _) => self.minimized = false,
             (2, _) => {
-                self.minimized = self.options.may.control_window;
+                self.minimized = self.options.permissions.control_window;
                 self.request_window(WindowRequest::Minimize);
             }
             (4, _) => self.request_window(pixels(
@@ -46,7 +46,7 @@ impl Emulator {
             (16, _) => self.report_pair(6, cell),
             (18, _) => self.report_pair(8, (columns as u32, rows as u32)),
             (19, _) => self.report_pair(9, display_grid),
-            (operation @ (20 | 21), _) if self.options.may.read_title => {
+            (operation @ (20 | 21), _) if self.options.permissions.read_title => {
                 self.titles.report(operation == 20, &mut self.outbox)
             }
             (22, selector) => self.titles.push(selector),
@@ -77,7 +77,7 @@ impl Emulator {
     }
 
     pub(super) fn request_window(&mut self, request: WindowRequest) {
-        if self.options.may.control_window {
+        if self.options.permissions.control_window {
             self.outbox.request(Event::Window(request));
         }
     }

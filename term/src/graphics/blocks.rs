@@ -1,20 +1,32 @@
 //! Terminology's inline media: a block is announced, and later characters become its cells.
 
 use std::collections::VecDeque;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-use rushlight_media::Source;
+use rushlight_base::Source;
 
 use super::placer::{Beneath, Placer};
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::fields::parse_number;
 use crate::grid::ErasedBy;
 use crate::links::MAX_LINK_BYTES;
-use crate::{Layout, Material, Modes, Original, Placement, Slice};
+use crate::{Layout, Material, Modes, Placement, Slice};
 
 /// Blocks that wait for their cells. Past this the oldest is forgotten.
 pub const MAX_WAITING_BLOCKS: usize = 256;
 const MAX_BLOCK_CELLS: u32 = 511;
+
+/// What the escape that announces a block says.
+struct Announcement {
+    /// The character that stands for the block's cells.
+    character: u8,
+    columns: u32,
+    rows: u32,
+    layout: Layout,
+    link: Option<OsString>,
+    material: Material,
+}
 
 struct Block {
     character: u8,
@@ -54,6 +66,27 @@ impl WaitingBlocks {
         }
         Some((key, (x as u16, y as u16)))
     }
+
+    pub(super) fn save(&self) -> Vec<saved::WaitingBlock> {
+        let save = |&Block { character, key, columns, cells, filled }| saved::WaitingBlock {
+            character,
+            key,
+            columns,
+            cells,
+            filled,
+        };
+        self.0.iter().map(save).collect()
+    }
+
+    pub(super) fn restore(saved: Vec<saved::WaitingBlock>) -> Restored<Self> {
+        ensure(saved.len() <= MAX_WAITING_BLOCKS)?;
+        let mut blocks = VecDeque::new();
+        for saved::WaitingBlock { character, key, columns, cells, filled } in saved {
+            ensure((1..=MAX_BLOCK_CELLS).contains(&columns) && filled < cells)?;
+            blocks.push_back(Block { character, key, columns, cells, filled });
+        }
+        Ok(Self(blocks))
+    }
 }
 
 impl Placer<'_> {
@@ -61,16 +94,25 @@ impl Placer<'_> {
     pub(crate) fn block_command(&mut self, letter: u8, rest: &[u8]) {
         if let b'b' | b'e' = letter {
             self.screen.modes.set(Modes::BLOCK_CELLS, letter == b'b');
-        } else if let Some((character, placement)) =
-            parse_block(letter, rest, self.screen.size.cell)
-        {
-            let columns = placement.columns;
-            let cells = placement.columns * placement.rows;
-            #[cfg(feature = "edje")]
-            super::edje::announce_object(&placement, self.outbox);
-            let key = self.add_placement(placement, None);
-            self.laid.blocks.add(Block { character, key, columns, cells, filled: 0 });
+        } else if let Some(announcement) = parse_block(letter, rest) {
+            self.add_block(announcement);
         }
+    }
+
+    fn add_block(&mut self, announcement: Announcement) {
+        let Announcement { character, columns, rows, layout, link, material } = announcement;
+        let cell = self.screen.size.cell;
+        let text_bytes = material.text_bytes();
+        #[cfg(feature = "edje")]
+        let channel = super::edje::channel(&material);
+        let picture = self.new_picture(material);
+        let placement = Placement { picture, columns, rows, cell, layout, z: 0, link };
+        #[cfg(feature = "edje")]
+        if let Some(channel) = channel {
+            super::edje::announce_object(channel, &placement, self.outbox);
+        }
+        let key = self.add_placement(placement, None, text_bytes);
+        self.laid.blocks.add(Block { character, key, columns, cells: columns * rows, filled: 0 });
     }
 
     /// Returns false if no block waits for this character.
@@ -87,7 +129,7 @@ impl Placer<'_> {
 }
 
 /// The replace character, then `COLUMNS;ROWS;`, perhaps a link and a line end, and the source.
-fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placement)> {
+fn parse_block(letter: u8, text: &[u8]) -> Option<Announcement> {
     let (&character, text) = text.split_first()?;
     let mut fields = text.splitn(3, |&byte| byte == b';');
     let mut length = || parse_number(fields.next()?).filter(|n| (1..=MAX_BLOCK_CELLS).contains(n));
@@ -111,25 +153,24 @@ fn parse_block(letter: u8, text: &[u8], cell: (u32, u32)) -> Option<(u8, Placeme
     };
     let link = link.or((letter == b't').then_some(source));
     let link = link.filter(|link| letter != b'j' && (1..=MAX_LINK_BYTES).contains(&link.len()));
-    let original = Original::new(match letter {
+    let material = match letter {
         #[cfg(feature = "edje")]
         b'j' => super::edje::material(text),
         _ => material(letter, source),
-    });
+    };
     let link = link.map(OsStr::to_owned);
-    Some((character, Placement { original, columns, rows, cell, layout, z: 0, link }))
+    Some(Announcement { character, columns, rows, layout, link, material })
 }
 
 fn material(letter: u8, source: &OsStr) -> Material {
     match (letter, Material::named(source)) {
         (b'j', _) => Material::Missing("This build runs no Edje objects".into()),
         _ if source.len() > MAX_LINK_BYTES => Material::Missing("The name is too long".into()),
-        (b't', Material::Source(Source::Path(path))) => {
-            Material::Source(match path.is_absolute() {
-                true => Source::Thumbnail(path),
-                false => Source::Icon(path.to_string_lossy().into_owned()),
-            })
-        }
+        (b't', Material::Source(Source::Path(path))) => Material::Source(if path.is_absolute() {
+            Source::Thumbnail(path)
+        } else {
+            Source::Icon(path.to_string_lossy().into_owned())
+        }),
         (_, material) => material,
     }
 }

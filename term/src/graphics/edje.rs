@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rushlight_base::Size;
-use rushlight_media::edje::{Recipe, first_word};
+use rushlight_base::edje::{Recipe, first_word};
 
 use crate::links::MAX_LINK_BYTES;
 use crate::outbox::Outbox;
@@ -40,15 +40,14 @@ pub(crate) fn parse_request(name: [u8; 2], rest: &str) -> Option<EdjeRequest> {
     })
 }
 
+pub(super) fn channel(material: &Material) -> Option<String> {
+    let Material::Edje(recipe) = material else { return None };
+    recipe.channel().map(str::to_owned)
+}
+
 /// An object with a channel can be spoken to before it has been drawn.
-pub(super) fn announce_object(placement: &Placement, outbox: &mut Outbox) {
-    let Placement { original, columns, rows, cell, .. } = placement;
-    if let Material::Edje(recipe) = &*original.material()
-        && let Some(channel) = recipe.channel()
-    {
-        let channel = channel.to_owned();
-        let original = Rc::clone(original);
-        let size = Size::new(columns * cell.0, rows * cell.1);
-        outbox.push(Event::Edje(EdjeRequest::Name { channel, original, size }));
-    }
+pub(super) fn announce_object(channel: String, placement: &Placement, outbox: &mut Outbox) {
+    let Placement { picture, columns, rows, cell, .. } = placement;
+    let size = Size::new(columns * cell.0, rows * cell.1);
+    outbox.push(Event::Edje(EdjeRequest::Name { channel, picture: picture.clone(), size }));
 }

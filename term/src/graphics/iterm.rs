@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use rushlight_media::{Scale, Size, Source};
+use rushlight_base::{Scale, Size, Source};
 
-use super::placer::{Awaited, Beneath, Placer};
+use super::placer::{Beneath, Placer, Protocol};
+use crate::checkpoint::saved;
 use crate::fields::{parse_number, split_at_first};
 use crate::pictures::{Base64, MAX_PLACEMENT_CELLS};
-use crate::{Arrival, DecodeFailure, Layout, Region};
+use crate::{Arrival, DecodeFailure, DecodedPicture, Layout, Region};
 
 /// Lengths are in pixels; one that is absent follows from the picture.
 #[derive(Clone, Copy)]
@@ -16,6 +17,18 @@ pub(crate) struct Arguments {
     height: Option<u32>,
     keep_shape: bool,
     move_cursor: bool,
+}
+
+impl Arguments {
+    pub(super) fn save(self) -> saved::ItermArguments {
+        let Self { width, height, keep_shape, move_cursor } = self;
+        saved::ItermArguments { width, height, keep_shape, move_cursor }
+    }
+
+    pub(super) fn restore(saved: saved::ItermArguments) -> Self {
+        let saved::ItermArguments { width, height, keep_shape, move_cursor } = saved;
+        Self { width, height, keep_shape, move_cursor }
+    }
 }
 
 #[derive(Default)]
@@ -70,7 +83,7 @@ impl ItermImages {
             keep_shape: value("preserveAspectRatio") != b"0",
             move_cursor: value("doNotMoveCursor") != b"1",
         };
-        let data = Base64::new(placer.options.picture_bytes);
+        let data = Base64::new(placer.options.picture_bytes());
         self.upload = (value("inline") == b"1").then_some(Upload { arguments, data });
     }
 
@@ -95,7 +108,7 @@ impl ItermImages {
         };
         match data.finish() {
             Ok(bytes) => {
-                placer.decode(Source::Bytes(Arc::new(bytes)), scale, Awaited::Iterm(arguments))
+                placer.decode(Source::Bytes(Arc::new(bytes)), scale, Protocol::Iterm(arguments))
             }
             Err(reason) => {
                 self.show_decoded(placer, arguments, Err(DecodeFailure { reason: reason.into() }))
@@ -111,11 +124,11 @@ impl ItermImages {
     ) {
         let Arguments { width, height, move_cursor, .. } = arguments;
         let placement = match arrival {
-            Ok((original, size)) => {
+            Ok(DecodedPicture { id, size, .. }) => {
                 let frame =
                     width.zip(height).map_or(size, |(width, height)| Size::new(width, height));
                 let target = Region::centered(size, frame);
-                placer.placement(original, frame, Layout::Exact { crop: None, target })
+                placer.placement(id, frame, Layout::Exact { crop: None, target })
             }
             Err(failure) => placer.placeholder(&failure.reason, (width, height)),
         };
@@ -123,5 +136,17 @@ impl ItermImages {
         let columns = placement.columns;
         placer.lay(placement, None, Beneath::Erased, move_cursor);
         if move_cursor { placer.pass_over(columns) } else { placer.screen.cursor = cursor }
+    }
+
+    pub(super) fn save(&self) -> Option<(saved::ItermArguments, saved::Base64<'_>)> {
+        self.upload.as_ref().map(|upload| (upload.arguments.save(), upload.data.save()))
+    }
+
+    pub(super) fn restore(saved: Option<(saved::ItermArguments, saved::Base64<'_>)>) -> Self {
+        let upload = saved.map(|(arguments, data)| Upload {
+            arguments: Arguments::restore(arguments),
+            data: Base64::restore(data),
+        });
+        Self { upload }
     }
 }

@@ -6,17 +6,19 @@ pub(crate) mod edje;
 mod iterm;
 mod kitty;
 mod placer;
+pub(crate) mod saved;
 mod sixel;
 
 pub use self::blocks::MAX_WAITING_BLOCKS;
 use self::blocks::WaitingBlocks;
 pub use self::kitty::MAX_KITTY_IMAGES;
+use self::placer::Protocol;
 pub(crate) use self::placer::{Awaited, Placer};
-use crate::Arrival;
 use crate::options::Options;
 use crate::outbox::Outbox;
 use crate::pictures::Placements;
 use crate::screen::Screen;
+use crate::{Arrival, PictureId};
 
 #[derive(Default)]
 pub(crate) struct Graphics {
@@ -32,7 +34,7 @@ struct Laid {
     awaited: Option<Awaited>,
 }
 
-/// Those that remember something from one command to the next.
+/// The protocols that remember something from one command to the next.
 #[derive(Default)]
 pub(crate) struct Protocols {
     pub(crate) kitty: kitty::Images,
@@ -51,6 +53,11 @@ impl Graphics {
 
     pub(crate) fn placements(&self) -> &Placements {
         &self.laid.placements
+    }
+
+    /// A picture may come more than once.
+    pub(crate) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
+        self.laid.placements.pictures().chain(self.protocols.kitty.pictures())
     }
 
     pub(crate) fn awaits_picture(&self) -> bool {
@@ -95,10 +102,14 @@ impl Laid {
 
 impl Protocols {
     pub(crate) fn picture_decoded(&mut self, placer: &mut Placer<'_>, arrival: Arrival) {
-        match placer.laid.awaited.take() {
-            Some(Awaited::Kitty(command)) => self.kitty.show_decoded(placer, &command, arrival),
-            Some(Awaited::Iterm(arguments)) => self.iterm.show_decoded(placer, arguments, arrival),
-            None => {}
+        let Some(Awaited { source, protocol, .. }) = placer.laid.awaited.take() else { return };
+        if let Ok(picture) = &arrival {
+            let pixel_bytes = picture.size.area().saturating_mul(4);
+            placer.laid.placements.count_arrival(source.weight().max(pixel_bytes));
+        }
+        match protocol {
+            Protocol::Kitty(command) => self.kitty.show_decoded(placer, &command, arrival),
+            Protocol::Iterm(arguments) => self.iterm.show_decoded(placer, arguments, arrival),
         }
     }
 }

@@ -1,8 +1,6 @@
 //! Laying pictures on the rows, whichever protocol brought them.
 
-use std::rc::Rc;
-
-use rushlight_media::{Scale, Size, Source};
+use rushlight_base::{Scale, Size, Source};
 
 use super::{Laid, iterm, kitty};
 use crate::grid::ErasedBy;
@@ -10,13 +8,20 @@ use crate::options::Options;
 use crate::outbox::Outbox;
 use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
 use crate::screen::Screen;
-use crate::{Event, Layout, Material, Original, Placement, Slice};
+use crate::{Event, Layout, Material, PictureId, Placement, Slice};
 
 /// The columns and rows of a placeholder for a picture whose size never became known.
 const UNKNOWN_SIZE: (u32, u32) = (44, 3);
 
-/// What to do with the picture that is being decoded.
-pub(crate) enum Awaited {
+/// A picture that the caller has been asked to decode.
+pub(crate) struct Awaited {
+    pub(super) source: Source,
+    pub(super) scale: Scale,
+    pub(super) protocol: Protocol,
+}
+
+/// The protocol that brought a picture, and what its command says to do with it.
+pub(super) enum Protocol {
     Kitty(kitty::Command),
     Iterm(iterm::Arguments),
 }
@@ -40,47 +45,60 @@ pub(crate) struct Placer<'a> {
 
 impl Placer<'_> {
     /// Covers as many cells as `size` pixels reach into.
-    pub(super) fn placement(
-        &self,
-        original: Rc<Original>,
-        size: Size,
-        layout: Layout,
-    ) -> Placement {
+    pub(super) fn placement(&self, picture: PictureId, size: Size, layout: Layout) -> Placement {
         let cell = self.screen.size.cell;
         let cells = |pixels: u32, cell| pixels.div_ceil(cell).clamp(1, MAX_PLACEMENT_CELLS);
         let columns = cells(size.width, cell.0);
         let rows = cells(size.height, cell.1);
-        Placement { original, columns, rows, cell, layout, z: 0, link: None }
+        Placement { picture, columns, rows, cell, layout, z: 0, link: None }
     }
 
-    /// Its size does not depend on the reason, since the stream could measure it.
-    pub(super) fn placeholder(&self, reason: &str, size: (Option<u32>, Option<u32>)) -> Placement {
+    /// Stands in for a picture that failed. Its size does not depend on the reason, since the stream could measure it.
+    pub(super) fn placeholder(
+        &mut self,
+        reason: &str,
+        size: (Option<u32>, Option<u32>),
+    ) -> Placement {
         let cell = self.screen.size.cell;
         let room = (self.screen.size.columns - self.screen.cursor.column) as u32;
         let size = Size::new(
             size.0.unwrap_or(UNKNOWN_SIZE.0.min(room) * cell.0),
             size.1.unwrap_or(UNKNOWN_SIZE.1 * cell.1),
         );
-        self.placement(Original::new(Material::Missing(reason.into())), size, Layout::Stretch)
+        let picture = self.new_picture(Material::Missing(reason.into()));
+        self.placement(picture, size, Layout::Stretch)
     }
 
-    /// An original that came in band, and so counts against the picture memory from now on.
-    pub(super) fn keep(&mut self, material: Material) -> Rc<Original> {
-        let original = Original::new(material);
-        self.outbox.request(Event::Keep(Rc::clone(&original)));
-        original
+    /// Hands `material` to the caller, and returns the id under which the caller keeps it.
+    pub(super) fn new_picture(&mut self, material: Material) -> PictureId {
+        let id = PictureId::new();
+        let weight = material.weight();
+        self.laid.placements.count_arrival(weight);
+        let event = Event::Picture { id: id.clone(), material };
+        if weight > 0 {
+            // The caller must count these pixels against its memory before more arrive.
+            self.outbox.request(event);
+        } else {
+            self.outbox.push(event);
+        }
+        id
     }
 
-    pub(super) fn decode(&mut self, source: Source, scale: Scale, awaited: Awaited) {
-        self.laid.awaited = Some(awaited);
+    pub(super) fn decode(&mut self, source: Source, scale: Scale, protocol: Protocol) {
+        self.laid.awaited = Some(Awaited { source: source.clone(), scale, protocol });
         self.outbox.request(Event::Decode { source, scale });
     }
 
-    pub(super) fn add_placement(&mut self, placement: Placement, name: Option<Name>) -> u32 {
+    pub(super) fn add_placement(
+        &mut self,
+        placement: Placement,
+        name: Option<Name>,
+        text_bytes: usize,
+    ) -> u32 {
         if self.laid.placements.is_due_for_sweep() {
             self.laid.sweep(self.screen);
         }
-        self.laid.placements.add(placement, name)
+        self.laid.placements.add(placement, name, text_bytes)
     }
 
     /// Lays a placement down from the cursor, which ends on its last row. Without `scroll` it is
@@ -99,7 +117,7 @@ impl Placer<'_> {
             (Some(_), 0) => ErasedBy::Text,
             (Some(_), _) => ErasedBy::Nothing,
         };
-        let key = self.add_placement(placement, name);
+        let key = self.add_placement(placement, name, 0);
         let column = self.screen.cursor.column as u16;
         let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
         for y in first..rows {

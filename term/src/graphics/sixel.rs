@@ -6,10 +6,10 @@ use rushlight_base::Size;
 
 use super::placer::{Beneath, Placer};
 use crate::parser::Params;
-use crate::pictures::{SIXEL_COLORS, Sixel, SixelDecoder};
+use crate::pictures::{MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
 use crate::{Layout, Material, Modes, Region};
 
-/// A larger display raises both to its own size.
+/// The limits on the width and area of a sixel picture. A larger display raises both.
 const WIDTH: u32 = 2048;
 const PIXELS: u32 = 16 << 20;
 
@@ -17,8 +17,8 @@ impl Placer<'_> {
     fn sixel_limit(&self) -> Size {
         let area = self.screen.size.text_area();
         let display = self.screen.size.display;
-        let width = WIDTH.max(area.0).max(display.0).min(4 * WIDTH);
-        Size::new(width, (PIXELS / width).max(area.1).max(display.1).min(PIXELS / WIDTH))
+        let width = WIDTH.max(area.0).max(display.0).min(MAX_SIXEL_SIDE);
+        Size::new(width, (PIXELS / width).max(area.1).max(display.1).min(MAX_SIXEL_SIDE))
     }
 
     pub(crate) fn start_sixel(&self, params: &Params) -> SixelDecoder {
@@ -38,8 +38,8 @@ impl Placer<'_> {
         let stretched = |size: Size| Size::new(size.width, size.height * stretch);
         let layout =
             Layout::Exact { crop: None, target: Region::at_corner(stretched(picture.size)) };
-        let original = self.keep(Material::Pixels(Rc::new(picture)));
-        let placement = self.placement(original, stretched(extent), layout);
+        let picture = self.new_picture(Material::Pixels(Rc::new(picture)));
+        let placement = self.placement(picture, stretched(extent), layout);
         if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
             let cursor = std::mem::take(&mut self.screen.cursor);
             self.lay(placement, None, beneath, false);

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use super::packed::{Packed, pack};
 use super::row::{Row, RowFlags};
+use super::saved::split;
 use super::slices::Slice;
+use crate::checkpoint::{Restored, ensure, saved};
 
 const BLOCK_ROWS: usize = 256;
 /// The memory allowed for each line of the limit. True colour in every cell of a 200-column
@@ -32,6 +34,14 @@ impl Block {
 
     fn row(&self, index: usize) -> Packed<'_> {
         Packed(&self.bytes[self.span(index)])
+    }
+
+    fn save(&self) -> saved::Rows<'_> {
+        saved::Rows { bytes: self.bytes.as_slice().into(), ends: self.ends.as_slice().into() }
+    }
+
+    fn restore(saved: saved::Rows<'_>) -> Self {
+        Self { bytes: saved.bytes.into_owned(), ends: saved.ends.into_owned() }
     }
 }
 
@@ -165,7 +175,7 @@ impl History {
         self.wrapped -= 1;
     }
 
-    /// Frees what lies before `line`, so that a copy being made can use the memory.
+    /// Frees the rows before `line` at once, so that a reflow never holds the history twice.
     pub(super) fn forget_before(&mut self, line: u64) {
         self.forget_rows_before(line);
         self.free_blocks(usize::MAX);
@@ -247,5 +257,47 @@ impl History {
 
     fn is_wrapped(&self, line: u64) -> bool {
         self.flags(line).contains(RowFlags::WRAPPED)
+    }
+
+    pub(crate) fn save(&self) -> saved::History<'_> {
+        saved::History {
+            full: self.full.iter().map(|block| block.save()).collect(),
+            open: self.open.save(),
+            stored_from: self.stored_from,
+            first: self.first,
+            limit: self.limit,
+        }
+    }
+
+    /// Only the length and width of each row are checked. Reading every cell would take several
+    /// times as long as the rest of a restore, and the checksum has found any damage to them.
+    pub(crate) fn restore(saved: saved::History<'_>, columns: usize) -> Restored<Self> {
+        let saved::History { full, open, stored_from, first, limit } = saved;
+        ensure(full.iter().all(|block| block.ends.len() == BLOCK_ROWS))?;
+        ensure(open.ends.len() < BLOCK_ROWS && stored_from <= first && first < u64::MAX / 4)?;
+        let mut end = stored_from;
+        let mut wrapped = 0;
+        for block in full.iter().chain([&open]) {
+            ensure(block.bytes.len() == block.ends.last().map_or(0, |&end| end as usize))?;
+            for row in split(block) {
+                let row = row?;
+                if end >= first {
+                    ensure(row.cells() <= columns)?;
+                    wrapped += u64::from(row.flags().contains(RowFlags::WRAPPED));
+                }
+                end += 1;
+            }
+        }
+        ensure(first <= end)?;
+        Ok(Self {
+            full_bytes: full.iter().map(|block| block.bytes.len()).sum(),
+            full: full.into_iter().map(|block| Arc::new(Block::restore(block))).collect(),
+            open: Block::restore(open),
+            stored_from,
+            first,
+            end,
+            wrapped,
+            limit,
+        })
     }
 }

@@ -6,6 +6,7 @@ mod history;
 mod packed;
 mod reflow;
 mod row;
+pub(super) mod saved;
 mod slices;
 
 use std::ops::{Index, IndexMut, Range};

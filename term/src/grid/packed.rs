@@ -9,6 +9,8 @@
 //! - Styles, then extras, each as runs: a count of cells, a count of bytes, and that many low
 //!   bytes of the value.
 //! - With extras, the slices of pictures, and last their count in two bytes.
+//!
+//! Checkpoints hold rows in this form, so a change to it needs a new version of their format.
 
 use std::hint::select_unpredictable;
 
@@ -18,15 +20,15 @@ use super::row::{Row, RowFlags};
 use super::slices::Slice;
 use crate::style::{Extra, Style};
 
-const NON_ASCII: u8 = 1 << 5;
-const STYLED: u8 = 1 << 6;
-const EXTRAS: u8 = 1 << 7;
-const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
+pub(super) const NON_ASCII: u8 = 1 << 5;
+pub(super) const STYLED: u8 = 1 << 6;
+pub(super) const EXTRAS: u8 = 1 << 7;
+pub(super) const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
 const _: () = assert!(RowFlags::all().bits() & PARTS == 0);
 
 const LONG: u32 = 1 << 23;
-const WIDE: u32 = 1 << 22;
-const SPECIAL: u32 = 1 << 21;
+pub(super) const WIDE: u32 = 1 << 22;
+pub(super) const SPECIAL: u32 = 1 << 21;
 
 #[inline(always)]
 pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
@@ -61,7 +63,7 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
     }
 }
 
-/// Whole blocks and a cut beat a copy of varying size.
+/// Copying whole blocks and then cutting off the excess is faster than a copy of varying size.
 #[inline(always)]
 fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
     let end = out.len() + row.used;

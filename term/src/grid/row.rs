@@ -268,9 +268,10 @@ impl Row {
             self.text[target.clone()].copy_from_slice(&source.text[cells.clone()]);
         } else {
             for (to, &content) in target.clone().zip(&source.text[cells.clone()]) {
-                self.text[to] = match content.is_cluster() {
-                    true => self.store_cluster(source.cluster(content), content.is_wide()),
-                    false => content,
+                self.text[to] = if content.is_cluster() {
+                    self.store_cluster(source.cluster(content), content.is_wide())
+                } else {
+                    content
                 };
             }
         }

@@ -89,6 +89,15 @@ impl Slice {
                 [usize::from(bytes[12])],
         }
     }
+
+    /// Whether [`pack`](Self::pack) could have written these bytes.
+    pub(super) fn is_well_packed(bytes: &[u8; Self::PACKED_BYTES]) -> bool {
+        if bytes[12] > ErasedBy::Nothing as u8 {
+            return false;
+        }
+        let Self { column, width, offset, .. } = Self::unpack(bytes);
+        width > 0 && column.max(offset.0).checked_add(width).is_some()
+    }
 }
 
 impl Row {
@@ -139,9 +148,10 @@ impl Row {
             return;
         }
         for slice in std::mem::take(&mut self.slices) {
-            let rest = match is_cut(&slice) {
-                true => [slice.within(0..cells.start), slice.within(end..usize::MAX)],
-                false => [Some(slice), None],
+            let rest = if is_cut(&slice) {
+                [slice.within(0..cells.start), slice.within(end..usize::MAX)]
+            } else {
+                [Some(slice), None]
             };
             self.slices.extend(rest.into_iter().flatten());
         }

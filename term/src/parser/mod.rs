@@ -5,6 +5,7 @@
 
 mod params;
 mod renditions;
+pub(super) mod saved;
 pub(super) mod scan;
 mod sequence;
 mod string;

@@ -39,7 +39,7 @@ impl Renditions {
         Some(last + 1)
     }
 
-    /// By trying it on a style of zeros and on one of ones.
+    /// Finds what an SGR does by applying it to a style of all zeros and to one of all ones.
     #[cold]
     fn learn(&mut self, key: u128, emulator: &Emulator) -> Option<Rendition> {
         let mut params = Params::default();

@@ -2,6 +2,11 @@
 
 use super::params::{Command, MAX_PARAMS, Params};
 
+/// With more significant digits than this, a number is the same: the greatest that vte has.
+const MAX_DIGITS: usize = 6;
+/// A sequence that needs more has too many parameters or intermediates, whatever follows.
+const MAX_TRANSCRIPT_BYTES: usize = 256;
+
 pub(super) enum Sequence {
     /// Up to two intermediates, padded with 0, and the final byte.
     Escape([u8; 2], u8),
@@ -16,6 +21,8 @@ pub(super) struct SequenceReader {
     /// vte cannot tell an omitted parameter from 0, so that is noted on the way in.
     index: usize,
     given: u32,
+    /// Bytes that would bring a new reader to this state, since vte's own state cannot be saved.
+    transcript: Vec<u8>,
 }
 
 impl SequenceReader {
@@ -24,6 +31,27 @@ impl SequenceReader {
         self.index = 0;
         self.given = 0;
         self.push(0x1b, params);
+        self.transcript.clear();
+    }
+
+    /// What has followed the ESC, without the bytes that make no difference.
+    pub(super) fn transcript(&self) -> &[u8] {
+        &self.transcript
+    }
+
+    fn transcribe(&mut self, byte: u8) {
+        if byte.is_ascii_digit() {
+            let digits = self.transcript.iter().rev().take_while(|it| it.is_ascii_digit()).count();
+            if digits == MAX_DIGITS {
+                return;
+            }
+            if digits == 1 && self.transcript.ends_with(b"0") {
+                self.transcript.pop();
+            }
+        }
+        if self.transcript.len() < MAX_TRANSCRIPT_BYTES {
+            self.transcript.push(byte);
+        }
     }
 
     /// Returns the sequence that `byte` completes, unless it is malformed.
@@ -33,6 +61,7 @@ impl SequenceReader {
             b':' | b';' => self.index = self.index.saturating_add(1),
             _ => {}
         }
+        self.transcribe(byte);
         params.given = self.given;
         let mut collector = Collector { params, found: None };
         self.vte.advance(&mut collector, &[byte]);

@@ -1,7 +1,10 @@
 //! Control strings, gathered within a bound.
 
+use serde_bytes::Bytes;
+
 use super::params::Command;
 use super::scan::ascii_run;
+use crate::checkpoint::{Restored, saved};
 use crate::pictures::SixelDecoder;
 
 /// Room for OSC 52 to carry 12 MiB of text. It holds for an APC too.
@@ -82,5 +85,38 @@ impl ControlString {
         self.sixel = None;
         self.payload.clear();
         self.payload.shrink_to(KEPT_CAPACITY);
+    }
+
+    pub(super) fn save(&self) -> saved::ControlString<'_> {
+        let kind = match self.kind {
+            StringKind::Osc => saved::StringKind::Osc,
+            StringKind::Dcs(Command { marker, intermediate, last }) => {
+                saved::StringKind::Dcs { marker, intermediate, last }
+            }
+            StringKind::Apc => saved::StringKind::Apc,
+            StringKind::Terminology => saved::StringKind::Terminology,
+            StringKind::Ignored => saved::StringKind::Ignored,
+        };
+        let sixel = self.sixel.as_ref().map(|decoder| Box::new(decoder.save()));
+        saved::ControlString { kind, payload: self.payload().map(Bytes::new), sixel }
+    }
+
+    pub(super) fn restore(saved: saved::ControlString<'_>) -> Restored<Self> {
+        let kind = match saved.kind {
+            saved::StringKind::Osc => StringKind::Osc,
+            saved::StringKind::Dcs { marker, intermediate, last } => {
+                StringKind::Dcs(Command { marker, intermediate, last })
+            }
+            saved::StringKind::Apc => StringKind::Apc,
+            saved::StringKind::Terminology => StringKind::Terminology,
+            saved::StringKind::Ignored => StringKind::Ignored,
+        };
+        let sixel = saved.sixel.map(|sixel| SixelDecoder::restore(*sixel)).transpose()?;
+        Ok(Self {
+            kind,
+            payload: saved.payload.map_or_else(Vec::new, |bytes| bytes.to_vec()),
+            overflowed: saved.payload.is_none(),
+            sixel: sixel.map(Box::new),
+        })
     }
 }

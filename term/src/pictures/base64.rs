@@ -3,6 +3,12 @@
 use ::base64::Engine;
 use ::base64::alphabet::STANDARD;
 use ::base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use serde_bytes::Bytes;
+
+use crate::checkpoint::saved;
+
+const TOO_LARGE: &str = "Too large for the picture memory";
+const DAMAGED: &str = "Damaged base64";
 
 /// chafa leaves stray bits in its last character.
 const LENIENT: GeneralPurpose = GeneralPurpose::new(
@@ -15,7 +21,7 @@ const LENIENT: GeneralPurpose = GeneralPurpose::new(
 /// Some senders pad every piece, and others cut one long text anywhere. Line ends are skipped.
 pub(crate) struct Base64 {
     bytes: Result<Vec<u8>, &'static str>,
-    /// Less than a group of four.
+    /// The last characters, which do not yet make a group of four.
     rest: Vec<u8>,
     limit: usize,
 }
@@ -45,9 +51,9 @@ impl Base64 {
         let Ok(bytes) = &mut self.bytes else { return };
         let padding = text.iter().rev().take_while(|&&byte| byte == b'=').count();
         if bytes.len() + (text.len() - padding) * 3 / 4 > self.limit {
-            self.bytes = Err("Too large for the picture memory");
+            self.bytes = Err(TOO_LARGE);
         } else if LENIENT.decode_vec(text, bytes).is_err() {
-            self.bytes = Err("Damaged base64");
+            self.bytes = Err(DAMAGED);
         }
     }
 
@@ -58,5 +64,23 @@ impl Base64 {
             bytes.shrink_to_fit();
             bytes
         })
+    }
+
+    pub(crate) fn save(&self) -> saved::Base64<'_> {
+        let bytes = match self.bytes.as_deref() {
+            Ok(bytes) => Ok(Bytes::new(bytes)),
+            Err(&TOO_LARGE) => Err(saved::Base64Fault::TooLarge),
+            Err(_) => Err(saved::Base64Fault::Damaged),
+        };
+        saved::Base64 { bytes, rest: Bytes::new(&self.rest), limit: self.limit }
+    }
+
+    pub(crate) fn restore(saved: saved::Base64<'_>) -> Self {
+        let bytes = match saved.bytes {
+            Ok(bytes) => Ok(bytes.to_vec()),
+            Err(saved::Base64Fault::TooLarge) => Err(TOO_LARGE),
+            Err(saved::Base64Fault::Damaged) => Err(DAMAGED),
+        };
+        Self { bytes, rest: saved.rest.to_vec(), limit: saved.limit }
     }
 }

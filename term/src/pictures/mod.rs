@@ -1,21 +1,21 @@
-//! What a terminal knows of pictures: what they are made from and which cells they cover.
+//! What a terminal knows of pictures: their ids, and which cells they cover.
 
 mod base64;
+mod id;
+mod material;
 mod placeholders;
 mod sixel;
 mod table;
 
-use std::cell::{Ref, RefCell};
-use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
-use std::rc::Rc;
+use std::ffi::OsString;
 
-use percent_encoding::percent_decode;
-use rushlight_media::{Picture, Size, Source};
+use rushlight_base::Size;
 
 pub(super) use self::base64::Base64;
+pub use self::id::{PictureId, WeakPictureId};
+pub use self::material::Material;
 pub use self::placeholders::PLACEHOLDER;
-pub(super) use self::sixel::{SIXEL_COLORS, Sixel, SixelDecoder};
+pub(super) use self::sixel::{MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
 pub use self::table::MAX_PLACEMENT_BYTES;
 pub(super) use self::table::{Name, Placements};
 use super::{Row, Slice, Terminal};
@@ -23,68 +23,10 @@ use super::{Row, Slice, Terminal};
 /// The most columns or rows that one placement covers.
 pub const MAX_PLACEMENT_CELLS: u32 = 1024;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Material {
-    Pixels(Rc<Picture>),
-    Source(Source),
-    /// A file that is being read, and will become pixels.
-    Pending,
-    #[cfg(feature = "edje")]
-    Edje(Rc<rushlight_media::edje::Recipe>),
-    /// Not to be fetched until the user asks.
-    Url(String),
-    /// With the reason why there is no picture.
-    Missing(String),
-}
-
-impl Material {
-    /// For a path or URL from the stream or the user.
-    pub fn named(name: &OsStr) -> Self {
-        let bytes = name.as_bytes();
-        if let Some(path) = bytes.strip_prefix(b"file://").filter(|path| path.starts_with(b"/")) {
-            let path: Vec<u8> = percent_decode(path).collect();
-            return Self::Source(Source::Path(OsStr::from_bytes(&path).into()));
-        }
-        let scheme = bytes.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-        match bytes[scheme..].starts_with(b"://") {
-            true => Self::Url(name.to_string_lossy().into_owned()),
-            false => Self::Source(Source::Path(name.into())),
-        }
-    }
-
-    /// The bytes of pixels or file content that it holds.
-    pub fn weight(&self) -> usize {
-        match self {
-            Self::Pixels(picture) => size_of_val(picture.pixels.as_slice()),
-            Self::Source(Source::Bytes(bytes)) => bytes.len(),
-            _ => 0,
-        }
-    }
-}
-
-/// What a picture is made from. Whoever shows the picture holds it, and the picture store may
-/// take its material away to stay within the budget.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Original(RefCell<Material>);
-
-impl Original {
-    pub fn new(material: Material) -> Rc<Self> {
-        Rc::new(Self(RefCell::new(material)))
-    }
-
-    pub fn material(&self) -> Ref<'_, Material> {
-        self.0.borrow()
-    }
-
-    pub fn replace(&self, material: Material) {
-        self.0.replace(material);
-    }
-}
-
 /// One showing of a picture, over a block of cells.
 #[derive(Clone, Debug)]
 pub struct Placement {
-    pub original: Rc<Original>,
+    pub picture: PictureId,
     pub columns: u32,
     pub rows: u32,
     /// The size of a cell when it was placed. The picture grows and shrinks with the cells.
@@ -141,8 +83,18 @@ impl Region {
     }
 }
 
-/// A picture that was [asked for](super::Event::Decode), and its size in pixels.
-pub type Arrival = Result<(Rc<Original>, Size), DecodeFailure>;
+/// The answer to [`Event::Decode`](super::Event::Decode).
+pub type Arrival = Result<DecodedPicture, DecodeFailure>;
+
+/// All that a terminal needs to know of a picture that its caller has decoded and keeps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DecodedPicture {
+    pub id: PictureId,
+    /// In pixels.
+    pub size: Size,
+    /// Whether it hides everything beneath it.
+    pub opaque: bool,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DecodeFailure {
@@ -164,6 +116,14 @@ impl Terminal {
         slices.sort_by_key(|slice| placements.stacking(slice.key));
         let shown = slices.into_iter().filter_map(|slice| slice.within(0..row.columns()));
         shown.filter_map(|slice| Some((slice, placements.get(slice.key)?))).collect()
+    }
+
+    /// Every picture that this terminal refers to, shown or not, each once.
+    pub fn pictures(&self) -> Vec<PictureId> {
+        let mut pictures: Vec<_> = self.emulator.graphics.pictures().cloned().collect();
+        pictures.sort_unstable();
+        pictures.dedup();
+        pictures
     }
 
     /// Lets go of the pictures that no row shows any more.

@@ -3,11 +3,14 @@
 //! The band of six rows that is being drawn is kept column by column, so that a sixel is one
 //! masked vector store with no branch on its bits. A finished band is turned into rows.
 
-use rushlight_media::{Picture, Size};
+use rushlight_base::{Picture, Size};
 
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::parser::interrupts;
 
 pub(crate) const SIXEL_COLORS: usize = 1024;
+/// However large the display is, a picture is no wider or taller than this.
+pub(crate) const MAX_SIXEL_SIDE: u32 = 8192;
 const MAX_NUMBER: u32 = 1 << 24;
 const MAX_STRETCH: u32 = 10;
 
@@ -241,6 +244,62 @@ impl SixelDecoder {
             stretch: self.stretch,
             transparent: self.transparent,
         }
+    }
+
+    pub(crate) fn save(&self) -> saved::Sixel<'_> {
+        saved::Sixel {
+            limit: self.limit,
+            transparent: self.transparent,
+            declared: self.declared,
+            stretch: self.stretch,
+            palette: self.palette.as_slice().into(),
+            color: self.color,
+            command: self.command,
+            params: self.params,
+            param: self.param,
+            repeat: self.repeat,
+            band: self.band[..self.reach.max(self.x)].as_flattened().into(),
+            x: self.x,
+            reach: self.reach,
+            top: self.top,
+            pixels: self.pixels.as_slice().into(),
+            stride: self.stride,
+            width: self.width,
+        }
+    }
+
+    pub(crate) fn restore(saved: saved::Sixel<'_>) -> Restored<Self> {
+        let saved::Sixel { limit, declared, x, reach, top, stride, width, .. } = saved;
+        ensure(limit.width.max(limit.height) <= MAX_SIXEL_SIDE)?;
+        ensure(declared.width <= limit.width && declared.height <= limit.height)?;
+        ensure(x.max(reach).max(stride) <= limit.width as usize && top <= limit.height as usize)?;
+        ensure(width <= stride && saved.pixels.len() <= top * stride)?;
+        ensure(saved.pixels.len().is_multiple_of(stride) && saved.palette.len() == SIXEL_COLORS)?;
+        ensure(
+            saved.param < saved.params.len() && saved.params.iter().all(|&it| it <= MAX_NUMBER),
+        )?;
+        ensure((1..=MAX_STRETCH).contains(&saved.stretch))?;
+        let mut band = saved.band.as_chunks().0.to_vec();
+        band.resize(limit.width as usize, Column::default());
+        Ok(Self {
+            limit,
+            transparent: saved.transparent,
+            declared,
+            stretch: saved.stretch,
+            palette: saved.palette.into_owned(),
+            color: saved.color,
+            command: saved.command,
+            params: saved.params,
+            param: saved.param,
+            repeat: saved.repeat,
+            band,
+            x,
+            reach,
+            top,
+            pixels: saved.pixels.into_owned(),
+            stride,
+            width,
+        })
     }
 }
 

@@ -9,10 +9,10 @@ use crate::{Modes, Style};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SavedCursor {
     pub(super) cursor: Cursor,
-    style: Style,
-    underline_color: u32,
-    charsets: Charsets,
-    origin_mode: bool,
+    pub(super) style: Style,
+    pub(super) underline_color: u32,
+    pub(super) charsets: Charsets,
+    pub(super) origin_mode: bool,
 }
 
 impl Screen {

@@ -5,6 +5,7 @@ mod cursor;
 mod edit;
 mod print;
 mod rectangle;
+pub(crate) mod saved;
 mod scroll;
 
 use std::ops::Range;
@@ -54,8 +55,9 @@ pub(crate) struct Screen {
     pub(crate) margins: Area,
     pub(crate) tabs: TabStops,
     pub(crate) modes: Modes,
-    /// For REP.
+    /// What REP repeats.
     last_printed: Option<char>,
+    /// Scratch space for the cluster that a character may join.
     cluster: String,
     /// The line at the top of the view while the user looks at history.
     pub(crate) view_top: Option<u64>,
@@ -92,7 +94,7 @@ impl Screen {
         self.offer_pause();
     }
 
-    /// Between the primary and the alternate screen.
+    /// Switches between the primary and the alternate screen.
     pub(crate) fn switch_buffers(&mut self) {
         std::mem::swap(&mut self.buffer, &mut self.other_buffer);
         if self.buffer.grid.len() == 0 {
@@ -108,7 +110,7 @@ impl Screen {
         self.pause = true;
     }
 
-    /// After rows have been cleared. To a plain blank, only the cells that were written cost anything.
+    /// Clearing rows to a colour writes every cell, while a plain blank costs only the used ones.
     fn offer_pause_for(&mut self, blank: Style) {
         self.pause |= blank != Style::PLAIN;
     }

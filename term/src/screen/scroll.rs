@@ -33,7 +33,7 @@ impl Screen {
         }
     }
 
-    /// A copy for the count that a flood has.
+    /// A flood scrolls one row at a time, so that count has its own copy of the code.
     #[inline(never)]
     fn scroll_up_one(&mut self) {
         self.scroll_up(1);

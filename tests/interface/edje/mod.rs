@@ -13,6 +13,7 @@ use rushlight_media::{Media, Options};
 use crate::stage::Stage;
 use crate::support::{Image, wait_until};
 use crate::widget::{ON, compile_widget, object};
+use rushlight_pictures::Store;
 
 const CYAN: u32 = 0x00_ffff;
 
@@ -44,12 +45,14 @@ impl Stage {
         let worker = env!("CARGO_BIN_EXE_rushlight").into();
         let mut options = Options { worker, ..Options::default() };
         adjust(&mut options);
-        self.workspace.use_media(Media::new(options));
+        let mut store = Store::new(Media::new(options), usize::MAX);
+        store.allow_objects(true);
+        self.ui.change_session(|session| *session.store_mut() = store);
     }
 
     /// A screenshot counts as looking at pictures, so one round goes to forgetting the last.
     fn settle(&mut self) -> Image {
-        self.workspace.watch_pictures();
+        self.ui.watch_pictures();
         self.screenshot_with_pictures()
     }
 
@@ -72,7 +75,7 @@ impl Stage {
     /// The text of the placeholders in the pane, row after row.
     fn placeholders(&mut self) -> String {
         self.settle();
-        let tiles = self.workspace.scene().panes.remove(0).tiles.into_iter().flatten();
+        let tiles = self.ui.scene().panes.remove(0).tiles.into_iter().flatten();
         let first_rows = tiles.filter(|tile| tile.offset.1 == 0);
         let text = |shape| match shape {
             rushlight::render::Shape::Text { text, .. } => Some(text),
@@ -100,10 +103,10 @@ impl Stage {
     }
 
     fn set(&mut self, key: &str, value: &str) {
-        let mut settings = self.workspace.settings().clone();
+        let mut settings = self.ui.settings().clone();
         settings.set(key, value).unwrap();
-        let scheme = self.workspace.scheme().clone();
-        self.workspace.configure(settings, scheme);
+        let scheme = self.ui.session().scheme().clone();
+        self.ui.configure(settings, scheme);
         self.run_effects();
     }
 }

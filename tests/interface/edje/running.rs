@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::{Signal, kill};
-use rushlight::media::MAX_RUNNING_OBJECTS;
 use rushlight_media::edje::Recipe;
 use rushlight_media::{Media, Options, Size};
+use rushlight_pictures::MAX_RUNNING_OBJECTS;
 
 use super::{CYAN, stage, widget};
 use crate::samples::{GREEN, RED, YELLOW, block};
@@ -132,7 +132,7 @@ fn those_out_of_sight_make_way_and_start_again_on_return() {
 #[test]
 fn a_file_is_a_picture_in_a_block_a_popup_and_a_background() {
     let mut stage = stage(&[ON]);
-    let (cell, window) = (stage.workspace.geometry().cell, stage.areas()[0]);
+    let (cell, window) = (stage.ui.geometry().cell, stage.areas()[0]);
     let picture = block("ic", 10, 4, stage.path("widget.edj"));
     stage.print(0, &picture);
     let inline = stage.picture();

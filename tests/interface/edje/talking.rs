@@ -10,7 +10,7 @@ use crate::widget::ON;
 #[test]
 fn text_and_signals_change_the_pixels() {
     let mut stage = widget();
-    let cell = stage.workspace.geometry().cell;
+    let cell = stage.ui.geometry().cell;
     let button = stage.colour(RED).unwrap();
     assert_eq!((button.width, button.height), (5 * cell.width, 2 * cell.height));
     assert_eq!(stage.colour(YELLOW), None);
@@ -30,7 +30,7 @@ fn the_setup_runs_first_and_the_object_follows_the_font() {
     stage.place("widget\ntext\nlabel\nchid\nemit\nlight\ntest");
     assert!(stage.colour(GREEN).is_some() && stage.colour(YELLOW).is_some());
     stage.keys("Ctrl+Alt+9");
-    let cell = stage.workspace.geometry().cell;
+    let cell = stage.ui.geometry().cell;
     let button = stage.colour(GREEN).unwrap();
     assert_eq!((button.width, button.height), (5 * cell.width, 2 * cell.height));
 }

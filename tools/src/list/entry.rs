@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::text::printable;
 
-// Only the scheme's own colours, so that a listing reads as well on a light ground.
+// Only the scheme's own colours are used, so that a listing reads as well on a light background.
 const PLAIN: &str = "0";
 const RED: &str = "31";
 const GREEN: &str = "32";
@@ -40,16 +40,17 @@ const TYPES: [(&str, &str, Option<&str>); 16] = [
 ];
 
 pub(super) struct Entry {
-    /// Printable.
+    /// The name, with unprintable characters escaped.
     pub(super) name: String,
     pub(super) path: PathBuf,
-    /// Of regular files.
+    /// The size in bytes, for regular files only.
     pub(super) size: Option<u64>,
-    /// SGR parameters.
+    /// The colour of the name, as SGR parameters.
     pub(super) colour: &'static str,
-    /// As `ls -F` has it.
+    /// The character that `ls -F` would put after the name.
     pub(super) mark: &'static str,
-    /// Only a regular file goes without, so nothing else is ever opened for a thumbnail.
+    /// The icon's name, or `None` to show a thumbnail. Only a regular file has `None`, so nothing
+    /// else is ever opened.
     pub(super) icon: Option<&'static str>,
 }
 
@@ -72,8 +73,8 @@ impl Entry {
         Self { name: printable(name), path, size, colour, mark, icon }
     }
 
-    /// For when there can be no thumbnail.
-    pub(super) fn icon_or_stand_in(&self) -> &'static str {
+    /// The icon to show when there is no thumbnail.
+    pub(super) fn fallback_icon(&self) -> &'static str {
         self.icon.unwrap_or(if self.colour == MAGENTA { PICTURE_ICON } else { GENERIC_ICON })
     }
 }

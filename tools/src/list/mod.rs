@@ -14,7 +14,7 @@ use clap::{CommandFactory, Parser};
 use self::entry::Entry;
 use self::table::Table;
 use crate::error::{Error, Report, Result};
-use crate::screen::{OutputOptions, PictureOutput};
+use crate::output::{OutputOptions, PictureOutput};
 use crate::text::printable;
 
 /// List files, with icons and thumbnails
@@ -37,19 +37,19 @@ pub(crate) struct Options {
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    screen: OutputOptions,
+    output: OutputOptions,
 }
 
 enum Output {
     Terminal(Table),
-    /// One name a line.
+    /// The output is not a terminal, and gets one name on each line.
     Pipe,
 }
 
 impl Output {
     fn text(&self, text: &str) -> Result<()> {
         match self {
-            Self::Terminal(table) => table.screen.tty.print(text),
+            Self::Terminal(table) => table.output.tty.print(text),
             Self::Pipe => match io::stdout().write_all(text.as_bytes()) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     Err(Error::file("standard output", &error))
@@ -79,7 +79,7 @@ pub fn tyls() -> ExitCode {
             _ => 1,
         };
         let mut output = if io::stdout().is_terminal() {
-            Output::Terminal(Table::new(PictureOutput::open(&options.screen)?, rows))
+            Output::Terminal(Table::new(PictureOutput::open(&options.output)?, rows))
         } else {
             Output::Pipe
         };

@@ -11,8 +11,8 @@ use unicode_width::UnicodeWidthStr;
 use super::entry::Entry;
 use crate::error::Result;
 use crate::escape;
+use crate::output::{Paths, PictureOutput};
 use crate::pixels::{self, Cells, Encoder};
-use crate::screen::{Paths, PictureOutput};
 use crate::text::{shortened, size, verbatim};
 
 const GAP: usize = 2;
@@ -28,7 +28,7 @@ enum Pictures {
 }
 
 pub(super) struct Table {
-    pub(super) screen: PictureOutput,
+    pub(super) output: PictureOutput,
     pictures: Pictures,
     /// The cells of one picture.
     block: Cells,
@@ -36,25 +36,25 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// With pictures `rows` high.
-    pub(super) fn new(screen: PictureOutput, rows: u32) -> Self {
-        let has_room = screen.grid.columns >= 2 * rows + 2 * SIZE_COLUMNS as u32;
-        let (pictures, block) = match screen.encoder {
+    /// Makes a table whose pictures are `rows` rows high.
+    pub(super) fn new(output: PictureOutput, rows: u32) -> Self {
+        let has_room = output.grid.columns >= 2 * rows + 2 * SIZE_COLUMNS as u32;
+        let (pictures, block) = match output.encoder {
             _ if !has_room => (Pictures::None, (0, 1)),
-            _ if screen.paths == Paths::Always => (Pictures::ByPath, (2 * rows, rows)),
+            _ if output.paths == Paths::Always => (Pictures::ByPath, (2 * rows, rows)),
             Encoder::HalfBlocks => (Pictures::None, (0, 1)),
             _ => (Pictures::InBand, (2 * rows, rows)),
         };
-        Self { screen, pictures, block, encoded_icons: HashMap::new() }
+        Self { output, pictures, block, encoded_icons: HashMap::new() }
     }
 
     pub(super) fn print(&mut self, entries: &[Entry]) -> Result<()> {
         let needs: Vec<usize> = entries.iter().map(|entry| self.width(entry)).collect();
-        let (rows, widths) = arrange(&needs, self.screen.grid.columns as usize);
+        let (rows, widths) = arrange(&needs, self.output.grid.columns as usize);
         for first in 0..rows {
             let row: Vec<&Entry> = entries[first..].iter().step_by(rows).collect();
             let lines: String = (0..self.block.1).map(|at| self.line(&row, &widths, at)).collect();
-            self.screen.tty.print(&lines)?;
+            self.output.tty.print(&lines)?;
             if self.pictures == Pictures::InBand {
                 self.draw_pictures(&row, &widths)?;
             }
@@ -71,7 +71,7 @@ impl Table {
 
     fn name(&self, entry: &Entry) -> String {
         let taken = self.indent() + entry.mark.len();
-        shortened(&entry.name, (self.screen.grid.columns as usize).saturating_sub(taken))
+        shortened(&entry.name, (self.output.grid.columns as usize).saturating_sub(taken))
     }
 
     fn width(&self, entry: &Entry) -> usize {
@@ -79,7 +79,7 @@ impl Table {
         self.indent() + least.max(self.name(entry).width() + entry.mark.len())
     }
 
-    /// What stands right of the picture on its line `at`, and how wide that is.
+    /// The text to the right of the picture on its line number `at`, and the width of that text.
     fn caption(&self, entry: &Entry, at: u32) -> (String, usize) {
         let name = self.name(entry);
         let name_width = name.width() + entry.mark.len();
@@ -119,17 +119,17 @@ impl Table {
         line.trim_end_matches(' ').to_owned() + "\n"
     }
 
-    /// Fills the gaps in the lines just printed. Terminals disagree on where a picture leaves the
-    /// cursor, but from above the cursor's line none has to scroll.
+    /// Draws the pictures into the gaps in the lines just printed. Terminals disagree on where a
+    /// picture leaves the cursor, but from above the cursor's line none has to scroll.
     fn draw_pictures(&mut self, row: &[&Entry], widths: &[usize]) -> Result<()> {
         let mut sequences = String::new();
         let mut column = 1;
         for ((entry, width), thumbnail) in row.iter().zip(widths).zip(self.thumbnails(row)) {
-            let picture = thumbnail.unwrap_or_else(|| self.icon(entry.icon_or_stand_in()));
+            let picture = thumbnail.unwrap_or_else(|| self.icon(entry.fallback_icon()));
             let _ = write!(sequences, "\x1b7\x1b[{}A\x1b[{column}G{picture}\x1b8", self.block.1);
             column += width + GAP;
         }
-        self.screen.draw(&sequences)
+        self.output.draw(&sequences)
     }
 
     fn thumbnails(&self, row: &[&Entry]) -> Vec<Option<String>> {
@@ -139,13 +139,11 @@ impl Table {
         };
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
         thread::scope(|scope| {
-            let spawn = |share| {
-                (
-                    scope.spawn(move || <[_]>::iter(share).map(thumbnail).collect()),
-                    <[_]>::len(share),
-                )
-            };
-            let workers: Vec<_> = row.chunks(row.len().div_ceil(cores)).map(spawn).collect();
+            let mut workers = Vec::new();
+            for chunk in row.chunks(row.len().div_ceil(cores)) {
+                let worker = scope.spawn(move || chunk.iter().map(thumbnail).collect());
+                workers.push((worker, chunk.len()));
+            }
             let results = workers.into_iter();
             results.flat_map(|(worker, count)| worker.join().unwrap_or(vec![None; count])).collect()
         })
@@ -160,18 +158,19 @@ impl Table {
     }
 
     fn encode(&self, source: &Source) -> Option<String> {
-        let PictureOutput { grid, encoder, .. } = self.screen;
+        let PictureOutput { grid, encoder, .. } = self.output;
         let scale = Scale::Shrink(pixels::frame(self.block, grid));
         encoder.encode(&rushlight_media::decode(source, scale).ok()?.picture, self.block, grid).ok()
     }
 }
 
-/// The file that a click opens, and on a second line the icon, if it is not its own picture.
+/// What a block names: the file that a click opens, and on a second line its icon, unless the file
+/// is shown as a thumbnail.
 fn block_source(entry: &Entry) -> String {
     match (verbatim(&entry.path), entry.icon) {
         (Some(path), Some(icon)) => format!("{path}\n{icon}"),
         (Some(path), None) => path.to_owned(),
-        (None, _) => entry.icon_or_stand_in().to_owned(),
+        (None, _) => entry.fallback_icon().to_owned(),
     }
 }
 

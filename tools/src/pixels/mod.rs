@@ -16,7 +16,7 @@ use crate::query::{Grid, SixelLimits};
 
 /// The most that kitty takes in one sequence.
 const KITTY_CHUNK: usize = 4096;
-/// Of the longer side of what is sent.
+/// The most pixels on either side of a picture that is sent.
 const MAX_SIDE_PIXELS: u32 = 6144;
 
 /// Columns and rows.
@@ -69,7 +69,8 @@ pub(crate) fn frame((columns, rows): Cells, grid: Grid) -> Size {
     Size::new(columns * grid.cell.0, rows * grid.cell.1)
 }
 
-/// `picture` on a transparent ground, so that no terminal has a reason to scale it.
+/// Centres `picture` on a transparent background that fills `frame`, so that no terminal has a
+/// reason to scale it.
 fn centred(picture: &Picture, frame: Size) -> Picture {
     let margin = |outer: u32, inner| outer.saturating_sub(inner) as usize / 2;
     let left = margin(frame.width, picture.size.width);
@@ -77,12 +78,14 @@ fn centred(picture: &Picture, frame: Size) -> Picture {
     let mut pixels = vec![0; frame.width as usize * frame.height as usize];
     let targets = pixels.chunks_mut(frame.width as usize).skip(top);
     for (target, source) in targets.zip(picture.pixels.chunks(picture.size.width as usize)) {
-        target[left..].iter_mut().zip(source).for_each(|(to, from)| *to = *from);
+        for (to, from) in target[left..].iter_mut().zip(source) {
+            *to = *from;
+        }
     }
     Picture { size: frame, pixels }
 }
 
-/// RGBA, not premultiplied.
+/// A picture as RGBA bytes that are not premultiplied.
 struct Canvas {
     width: u32,
     height: u32,
@@ -107,7 +110,8 @@ impl Canvas {
     }
 }
 
-/// The colour, for protocols in which a pixel is either there or not.
+/// The colour of a pixel that is at least half opaque, for protocols that have no partial
+/// transparency.
 fn visible([red, green, blue, alpha]: [u8; 4]) -> Option<Rgb> {
     (alpha >= 128).then_some([red, green, blue])
 }
@@ -124,7 +128,8 @@ fn kitty(png: &[u8], (columns, rows): Cells) -> String {
     out
 }
 
-/// Any picture file, fitted or else stretched to `cells`.
+/// Encodes a whole picture file for iTerm2's protocol. It is fitted to the cells if `keep_shape` is
+/// set, and otherwise stretched.
 pub(crate) fn iterm2(file: &[u8], (columns, rows): Cells, keep_shape: bool) -> String {
     let size = file.len();
     let keep = u8::from(keep_shape);

@@ -1,93 +1,42 @@
-//! A few colours to stand for all those of a picture, chosen by median cut.
+//! The few colours that stand for all those of a picture.
 
 use std::collections::BTreeSet;
 
+use quantette::PaletteSize;
+use quantette::deps::palette::Srgb;
+use quantette::wu::{BinnerU8x3, WuU8x3};
+
 pub(super) type Rgb = [u8; 3];
 
-/// Colours that agree in this many bits of each channel are counted and looked up as one.
+/// Colours that agree in this many bits of each channel share a bin, and are treated as one.
 const BITS: u32 = 6;
-
-/// Similar colours, with the number of pixels that have them.
-#[derive(Clone, Copy, Default)]
-struct Bin {
-    sum: [u64; 3],
-    count: u64,
-}
-
-impl Bin {
-    fn add(self, other: Self) -> Self {
-        let sum = [0, 1, 2].map(|channel| self.sum[channel] + other.sum[channel]);
-        Self { sum, count: self.count + other.count }
-    }
-
-    fn mean(self) -> Rgb {
-        self.sum.map(|sum| ((sum + self.count / 2) / self.count) as u8)
-    }
-}
-
-/// The bins that will share one colour.
-struct Group<'a> {
-    bins: &'a mut [Bin],
-    mean: Rgb,
-    /// The channel in which they differ most, and their squared error in it.
-    channel: usize,
-    error: u64,
-}
-
-impl<'a> Group<'a> {
-    fn new(bins: &'a mut [Bin]) -> Self {
-        let mean = bins.iter().copied().fold(Bin::default(), Bin::add).mean();
-        let mut errors = [0; 3];
-        for bin in &*bins {
-            for ((error, value), centre) in errors.iter_mut().zip(bin.mean()).zip(mean) {
-                *error += u64::from(value.abs_diff(centre)).pow(2) * bin.count;
-            }
-        }
-        let channel = (0..3).max_by_key(|&channel| errors[channel]).unwrap_or(0);
-        Self { bins, mean, channel, error: errors[channel] }
-    }
-
-    fn split(self) -> [Self; 2] {
-        let value = |bin: &Bin| bin.mean()[self.channel];
-        self.bins.sort_by_cached_key(value);
-        let middle = self.bins.partition_point(|bin| value(bin) <= self.mean[self.channel]);
-        let middle = middle.clamp(1, self.bins.len() - 1);
-        <[_; 2]>::from(self.bins.split_at_mut(middle)).map(Self::new)
-    }
-}
+const LEVELS: usize = 1 << BITS;
 
 pub(super) struct Palette {
     pub(super) colours: Vec<Rgb>,
-    /// The nearest colour to each bin, found on first use. Empty when `colours` holds every colour
-    /// of the picture, in order.
+    /// The nearest colour to each bin, found on first use. It is empty when `colours` holds every
+    /// colour of the picture, in sorted order.
     nearest: Vec<Option<u8>>,
 }
 
 impl Palette {
-    /// At most `limit` colours, which is at most 256.
+    /// Chooses up to `limit` colours, where `limit` is at most 256. A picture that has no more than
+    /// that keeps its exact colours, and any other goes through Wu's quantizer.
     pub(super) fn new(pixels: impl Iterator<Item = Rgb> + Clone, limit: usize) -> Self {
         let mut distinct = BTreeSet::new();
         let fits = |pixel| !distinct.insert(pixel) || distinct.len() <= limit;
         if pixels.clone().all(fits) {
             return Self { colours: distinct.into_iter().collect(), nearest: Vec::new() };
         }
-
-        let mut bins = vec![Bin::default(); 1 << (3 * BITS)];
-        for pixel in pixels {
-            let bin = &mut bins[bin_of(pixel)];
-            *bin = bin.add(Bin { sum: pixel.map(u64::from), count: 1 });
-        }
-        let nearest = vec![None; bins.len()];
-        bins.retain(|bin| bin.count > 0);
-        let mut groups = vec![Group::new(&mut bins)];
-        while groups.len() < limit
-            && let Some(worst) = (0..groups.len()).max_by_key(|&index| groups[index].error)
-            && groups[worst].error > 0
+        let pixels: Vec<Srgb<u8>> = pixels.map(Srgb::from).collect();
+        let colours = match WuU8x3::run_slice(&pixels, BinnerU8x3::<LEVELS, LEVELS, LEVELS>::new())
         {
-            let halves = groups.swap_remove(worst).split();
-            groups.extend(halves);
-        }
-        Self { colours: groups.iter().map(|group| group.mean).collect(), nearest }
+            Ok(histogram) => histogram.palette(PaletteSize::from_usize_clamped(limit)).into_vec(),
+            // It refuses only an empty picture or one of billions of pixels, and we send neither.
+            Err(_) => vec![Srgb::default()],
+        };
+        let colours = colours.into_iter().map(Rgb::from).collect();
+        Self { colours, nearest: vec![None; LEVELS.pow(3)] }
     }
 
     pub(super) fn index_of(&mut self, wanted: Rgb) -> u8 {

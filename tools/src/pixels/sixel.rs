@@ -50,23 +50,24 @@ fn write_layer(out: &mut String, colour: usize, layer: &[u8]) {
 
 /// Floyd and Steinberg's error diffusion.
 struct Dither {
-    /// Sixteenths owed to the next row, with a spare column at each end.
+    /// The error to add to each pixel of the next row, in sixteenths. There is a spare column at
+    /// each end.
     below: Vec<[i32; 3]>,
 }
 
 impl Dither {
     fn row(&mut self, row: &[[u8; 4]], palette: &mut Palette, mut put: impl FnMut(usize, usize)) {
-        let mut owed = std::mem::replace(&mut self.below, vec![[0; 3]; row.len() + 2]);
+        let mut errors = std::mem::replace(&mut self.below, vec![[0; 3]; row.len() + 2]);
         for (x, &pixel) in row.iter().enumerate() {
             let Some(colour) = visible(pixel) else { continue };
             let wanted = [0, 1, 2].map(|channel| {
-                (i32::from(colour[channel]) + owed[x + 1][channel] / 16).clamp(0, 255) as u8
+                (i32::from(colour[channel]) + errors[x + 1][channel] / 16).clamp(0, 255) as u8
             });
             let index = usize::from(palette.index_of(wanted));
             put(x, index);
             for (channel, got) in palette.colours[index].into_iter().enumerate() {
                 let error = i32::from(wanted[channel]) - i32::from(got);
-                owed[x + 2][channel] += 7 * error;
+                errors[x + 2][channel] += 7 * error;
                 for (cell, share) in self.below[x..].iter_mut().zip([3, 5, 1]) {
                     cell[channel] += share * error;
                 }

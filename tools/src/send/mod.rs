@@ -18,12 +18,13 @@ use crate::query::Identity;
 use crate::text::sanitized;
 use crate::tty::{Session, Tty, TtyOptions};
 
-/// What Terminology's own tysend puts in a block, and so what every receiver takes.
+/// The bytes of a file in one block. Terminology's own tysend uses this size, so every receiver
+/// takes it.
 const BLOCK_BYTES: usize = 37_268;
 const MAX_GENERATED_BYTES: u64 = 64 << 20;
-const CONSENT_PATIENCE: Duration = Duration::from_secs(600);
-const BLOCK_PATIENCE: Duration = Duration::from_secs(60);
-const ABORT_PATIENCE: Duration = Duration::from_secs(1);
+const CONSENT_TIMEOUT: Duration = Duration::from_secs(600);
+const BLOCK_TIMEOUT: Duration = Duration::from_secs(60);
+const ABORT_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// Send files to the machine that the terminal runs on, through ssh or a serial line
 #[derive(Parser)]
@@ -44,7 +45,7 @@ pub fn tysend() -> ExitCode {
     let (options, _) = crate::parse::<Options>(Options::command());
     Report::run("tysend", |report| {
         let tty = Tty::open(&options.tty)?;
-        Identity::ask(&mut tty.converse()?)?.require_terminology()?;
+        Identity::ask(&mut tty.begin_query()?)?.require_terminology()?;
         for path in &options.files {
             report.tolerate(send(&tty, path, options.quiet))?;
         }
@@ -59,14 +60,15 @@ fn send(tty: &Tty, path: &Path, quiet: bool) -> Result<()> {
     let size = file.metadata().map_err(|error| Error::file(path, &error))?.len();
     let name = sanitized(path.file_name().unwrap_or_default());
 
-    let mut session = tty.converse()?;
+    let mut session = tty.begin_query()?;
     let offer = [command(format_args!("fr{name}")), command(format_args!("fs{size}"))];
     session.send(offer.concat().as_bytes())?;
-    match verdict(&mut session, CONSENT_PATIENCE, "accept the file") {
+    match read_ack(&mut session, CONSENT_TIMEOUT, "accept the file") {
         Ok(true) => {}
         Ok(false) => return Err(Error::about(path, "the terminal declined it")),
         Err(error) => {
-            // Withdraws the question. The first error is the one to tell.
+            // This withdraws the terminal's question. If it fails too, the first error is still the
+            // one to report.
             let _ = session.send(command("fx").as_bytes());
             return Err(error);
         }
@@ -79,8 +81,8 @@ fn send(tty: &Tty, path: &Path, quiet: bool) -> Result<()> {
     result.and(ended)
 }
 
-/// Files in /proc and /sys have a size that says nothing of what they hold, and the terminal is
-/// told the size first.
+/// Whether the file has to be copied to learn its size, which the terminal is told first. Files in
+/// /proc and /sys state a size that says nothing of what they hold.
 fn is_generated(file: &File) -> bool {
     file.metadata().is_ok_and(|it| it.len() == 0)
         || fstatfs(file)
@@ -137,15 +139,16 @@ impl Transfer<'_> {
             _ => Error::file(self.path, &error),
         })?;
         self.session.send(&encode(block))?;
-        verdict(&mut self.session, BLOCK_PATIENCE, "acknowledge a block")
+        read_ack(&mut self.session, BLOCK_TIMEOUT, "acknowledge a block")
     }
 
-    /// The protocol has no word for this, and `fx` would have Terminology keep half a file. A wrong
-    /// checksum has it deleted. The NUL ends a block that could not be written whole.
+    /// Cancels the transfer by sending a wrong checksum, which has the file deleted. The protocol
+    /// has no command for this, and `fx` would have Terminology keep half a file. The NUL ends a
+    /// block that could not be written whole.
     fn abort(&mut self) -> Result<()> {
         self.session.send(format!("\0{}", command("fd0 @@")).as_bytes())?;
         // A late acknowledgement may come first.
-        while verdict(&mut self.session, ABORT_PATIENCE, "drop the file")? {}
+        while read_ack(&mut self.session, ABORT_TIMEOUT, "drop the file")? {}
         Ok(())
     }
 }
@@ -160,8 +163,8 @@ fn encode(block: &[u8]) -> Vec<u8> {
 
 /// Waits for `k` or `n`, which Rushlight follows with DEL and Terminology with LF. Whatever else
 /// arrives was typed.
-fn verdict(session: &mut Session<'_>, patience: Duration, what: &'static str) -> Result<bool> {
-    let deadline = session.deadline(patience, what);
+fn read_ack(session: &mut Session<'_>, timeout: Duration, what: &'static str) -> Result<bool> {
+    let deadline = session.deadline(timeout, what);
     let mut previous = 0;
     loop {
         match (previous, session.receive(deadline)?) {

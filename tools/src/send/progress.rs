@@ -29,10 +29,11 @@ impl<'a> Progress<'a> {
     /// The line to draw, when one is due.
     pub(super) fn update(&mut self, sent: u64) -> Option<String> {
         let due = sent == self.total || self.drawn.is_none_or(|at| at.elapsed() >= INTERVAL);
-        (self.wanted && due).then(|| {
-            self.drawn = Some(Instant::now());
-            self.line(sent)
-        })
+        if !self.wanted || !due {
+            return None;
+        }
+        self.drawn = Some(Instant::now());
+        Some(self.line(sent))
     }
 
     pub(super) fn ending(&self) -> &'static str {

@@ -3,33 +3,24 @@
 use std::fs::{self, File};
 use std::io::ErrorKind::{Interrupted, WouldBlock};
 use std::io::{Read, Write};
+use std::mem;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::path::PathBuf;
 
-use nix::libc;
+use input_linux_sys::{self as sys, input_absinfo, input_event};
+use nix::libc::c_ulong;
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
-use super::packets::{self, Decoder, Kind};
-use super::{Devices, KEY_ENTER, Report};
+use super::packets::{Axis, Decoder, Kind};
+use super::{Devices, Report};
 use crate::Error;
 use crate::console::device::{self, Access, DeviceGuard};
 use crate::keyboard::console::Leds;
 
-/// A struct input_event is a time, and then a type, a code and a value in eight bytes.
-const EVENT_BYTES: usize = size_of::<libc::input_event>();
-const TIME_BYTES: usize = EVENT_BYTES - 8;
-const EV_LED: u16 = 0x11;
-/// The numbers of EVIOCGPROP, EVIOCGBIT for keys and for axes, and the first EVIOCGABS.
-const PROPERTIES: u8 = 0x09;
-const KEYS: u8 = 0x21;
-const AXES: u8 = 0x23;
-const RANGE_OF_AXIS: u8 = 0x40;
-const PROPERTY_DIRECT: u32 = 1;
-const PROPERTY_ACCELEROMETER: u32 = 6;
-const BTN_TOOL_FINGER: u32 = 0x145;
+const EVENT_BYTES: usize = size_of::<input_event>();
 
-/// Enough for every key code.
-struct Bits([libc::c_ulong; 96 / size_of::<libc::c_ulong>()]);
+/// A set of key codes, axes or properties. The kernel writes it as an array of `c_ulong`.
+struct Bits([u8; sys::KEY_CNT as usize / 8]);
 
 pub(super) struct Evdev {
     access: Access,
@@ -64,7 +55,7 @@ impl Evdev {
             Ok(opened) => opened,
             Err(cause) => return self.refusal = Some(device::explain(&path, &cause, "input")),
         };
-        let keys = Bits::ask(&file, KEYS);
+        let keys = Bits::codes(&file, sys::EV_KEY);
         let Some(decoder) = decoder_for(&file, &keys) else { return };
         if self.epoll.add(&file, EpollEvent::new(EpollFlags::EPOLLIN, 0)).is_ok() {
             let device = Device { path, file, _permit, keys, decoder };
@@ -105,7 +96,7 @@ impl Devices for Evdev {
     }
 
     fn any_has_key(&self, code: u32) -> bool {
-        self.devices.iter().any(|device| device.keys.has(code))
+        self.devices.iter().any(|device| device.keys.has(code as i32))
     }
 
     fn set_leds(&mut self, leds: Leds) {
@@ -132,10 +123,10 @@ impl Device {
             Err(cause) if matches!(cause.kind(), WouldBlock | Interrupted) => return true,
             result => result.unwrap_or(0),
         };
-        for &[.., a, b, c, d, e, f, g, h] in buffer[..length].as_chunks::<EVENT_BYTES>().0 {
-            let kind = u16::from_ne_bytes([a, b]);
-            let code = u16::from_ne_bytes([c, d]);
-            self.decoder.feed(kind, code.into(), i32::from_ne_bytes([e, f, g, h]), reports);
+        for &bytes in buffer[..length].as_chunks::<EVENT_BYTES>().0 {
+            // SAFETY: an event holds only integers, for which any bytes are valid.
+            let event: input_event = unsafe { mem::transmute(bytes) };
+            self.decoder.feed(event.type_.into(), event.code.into(), event.value, reports);
         }
         if length == 0 {
             self.decoder.release_all(reports);
@@ -144,64 +135,83 @@ impl Device {
     }
 
     fn light(&self, leds: Leds) {
-        let event = |kind: u16, code: u16, on: bool| {
-            let value = i32::from(on).to_ne_bytes();
-            [&[0; TIME_BYTES][..], &kind.to_ne_bytes(), &code.to_ne_bytes(), &value].concat()
-        };
         let events = [
-            event(EV_LED, 0, leds.num_lock),
-            event(EV_LED, 1, leds.caps_lock),
-            event(EV_LED, 2, leds.scroll_lock),
-            event(packets::EV_SYN, 0, false),
+            encode(sys::EV_LED, sys::LED_NUML, leds.num_lock),
+            encode(sys::EV_LED, sys::LED_CAPSL, leds.caps_lock),
+            encode(sys::EV_LED, sys::LED_SCROLLL, leds.scroll_lock),
+            encode(sys::EV_SYN, sys::SYN_REPORT, false),
         ];
-        if self.keys.has(KEY_ENTER) {
-            // One that has gone is noticed when it is read.
-            let _ = (&self.file).write_all(&events.concat());
+        if self.keys.has(sys::KEY_ENTER) {
+            // A device that has gone is noticed when it is read.
+            let _ = (&self.file).write_all(events.as_flattened());
         }
     }
 }
 
-/// `None` for what is neither keyboard, pointer nor touchscreen.
+fn encode(kind: i32, code: i32, on: bool) -> [u8; EVENT_BYTES] {
+    // SAFETY: an event holds only integers, so zeros are valid.
+    let mut event: input_event = unsafe { mem::zeroed() };
+    event.type_ = kind as u16;
+    event.code = code as u16;
+    event.value = on.into();
+    // SAFETY: the structure has no padding, so each of its bytes is initialized.
+    unsafe { mem::transmute(event) }
+}
+
+/// Returns `None` for a device that is neither keyboard, pointer nor touchscreen.
 fn decoder_for(file: &File, keys: &Bits) -> Option<Decoder> {
-    let properties = Bits::ask(file, PROPERTIES);
-    let axes = Bits::ask(file, AXES);
-    let touches = keys.has(packets::BTN_TOUCH) && axes.has(packets::ABS_X);
-    let kind = match () {
-        () if properties.has(PROPERTY_ACCELEROMETER) => return None,
-        () if touches && keys.has(BTN_TOOL_FINGER) && !properties.has(PROPERTY_DIRECT) => {
-            Kind::Touchpad
-        }
-        () if axes.has(packets::ABS_MT_SLOT) => Kind::MultiTouch,
-        () if touches && !keys.has(packets::BTN_LEFT) => Kind::SingleTouch,
-        () if keys.has(packets::BTN_LEFT) => Kind::Pointer,
-        () if keys.has(KEY_ENTER) => Kind::Keys,
-        () => return None,
+    let properties = Bits::properties(file);
+    if properties.has(sys::INPUT_PROP_ACCELEROMETER) {
+        return None;
+    }
+    let axes = Bits::codes(file, sys::EV_ABS);
+    let touches = keys.has(sys::BTN_TOUCH) && axes.has(sys::ABS_X);
+    let is_direct = properties.has(sys::INPUT_PROP_DIRECT);
+    let kind = if touches && keys.has(sys::BTN_TOOL_FINGER) && !is_direct {
+        Kind::Touchpad
+    } else if axes.has(sys::ABS_MT_SLOT) {
+        Kind::MultiTouch
+    } else if keys.has(sys::BTN_LEFT) {
+        Kind::Pointer
+    } else if touches {
+        Kind::SingleTouch
+    } else if keys.has(sys::KEY_ENTER) {
+        Kind::Keys
+    } else {
+        return None;
     };
-    let range = |axis| {
-        // A struct input_absinfo, which starts with the value, the least and the most.
-        let [value, least, most, ..]: [i32; 6] = ask(file, RANGE_OF_AXIS + axis as u8);
-        packets::Axis { value, least, most }
-    };
-    let slot = if kind == Kind::MultiTouch { range(packets::ABS_MT_SLOT).value } else { 0 };
-    Some(Decoder::new(kind, kind.axes().map(range), slot as usize))
+    let slot = if kind == Kind::MultiTouch { axis(file, sys::ABS_MT_SLOT).value } else { 0 };
+    Some(Decoder::new(kind, kind.axes().map(|code| axis(file, code)), slot as usize))
+}
+
+/// The position and range of an axis, which are all zero if the device has no answer.
+fn axis(file: &File, code: i32) -> Axis {
+    let mut info =
+        input_absinfo { value: 0, minimum: 0, maximum: 0, fuzz: 0, flat: 0, resolution: 0 };
+    // SAFETY: the request writes one `input_absinfo`.
+    let _ = unsafe { sys::ev_get_abs(file.as_raw_fd(), code as u32, &mut info) };
+    Axis { value: info.value, least: info.minimum, most: info.maximum }
 }
 
 impl Bits {
-    fn ask(file: &File, number: u8) -> Self {
-        Self(ask(file, number))
+    /// The codes that the device sends in events of this `kind`, or none if it has no answer.
+    fn codes(file: &File, kind: i32) -> Self {
+        let mut bits = Self([0; _]);
+        // SAFETY: the request states the length of the buffer.
+        let _ = unsafe { sys::ev_get_bit(file.as_raw_fd(), kind as u32, &mut bits.0) };
+        bits
     }
 
-    fn has(&self, bit: u32) -> bool {
-        let width = libc::c_ulong::BITS;
-        self.0.get((bit / width) as usize).is_some_and(|word| word >> (bit % width) & 1 == 1)
+    fn properties(file: &File) -> Self {
+        let mut bits = Self([0; _]);
+        // SAFETY: the request states the length of the buffer.
+        let _ = unsafe { sys::ev_get_prop(file.as_raw_fd(), &mut bits.0) };
+        bits
     }
-}
 
-/// All zeros if the device has no answer.
-fn ask<T: Copy + From<u8>, const N: usize>(file: &File, number: u8) -> [T; N] {
-    let mut answer = [T::from(0); N];
-    let request = nix::request_code_read!(b'E', number, size_of_val(&answer));
-    // SAFETY: the request states the size of `answer`, which is only ever an array of integers.
-    unsafe { libc::ioctl(file.as_raw_fd(), request, answer.as_mut_ptr()) };
-    answer
+    fn has(&self, code: i32) -> bool {
+        let bit = code as u32;
+        let word = self.0.as_chunks().0.get((bit / c_ulong::BITS) as usize);
+        word.is_some_and(|&word| c_ulong::from_ne_bytes(word) >> (bit % c_ulong::BITS) & 1 == 1)
+    }
 }

@@ -16,9 +16,9 @@ use crate::keyboard::console::Leds;
 use crate::{Button, Error, Event, KeyState, Keysym, PointerEvent, PointerKind};
 
 /// Power buttons and the like count as keyboards too, but have no such key.
-pub(super) const KEY_ENTER: u32 = 28;
+pub(super) const KEY_ENTER: u32 = input_linux_sys::KEY_ENTER as u32;
 /// Remote controls and keypads have Enter, but no letters.
-const KEY_Q: u32 = 16;
+const KEY_Q: u32 = input_linux_sys::KEY_Q as u32;
 
 /// Places are fractions of the panel's sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,8 +66,13 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn new(keyboard: Keyboard) -> Self {
-        let (fingers, leds) = Default::default();
-        Self { devices: None, keyboard, held_buttons: Vec::new(), fingers, leds }
+        Self {
+            devices: None,
+            keyboard,
+            held_buttons: Vec::new(),
+            fingers: Fingers::default(),
+            leds: Leds::default(),
+        }
     }
 
     /// Fails if there may be a keyboard that we cannot read, since nobody could then leave our VT.

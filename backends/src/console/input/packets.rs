@@ -1,22 +1,12 @@
-//! Turning one device's raw events into reports. The numbers are from linux/input-event-codes.h.
+//! Turning one device's raw events into reports.
+
+use input_linux_sys::{
+    ABS_MT_POSITION_X, ABS_MT_SLOT, ABS_MT_TRACKING_ID, ABS_X, BTN_MISC, BTN_TOUCH, EV_ABS, EV_KEY,
+    EV_REL, EV_SYN, KEY_OK, REL_HWHEEL, REL_WHEEL, REL_X, REL_Y, SYN_DROPPED, SYN_REPORT,
+};
 
 use super::Report;
 
-pub(super) const EV_SYN: u16 = 0;
-const EV_KEY: u16 = 1;
-const EV_REL: u16 = 2;
-const EV_ABS: u16 = 3;
-const SYN_REPORT: u32 = 0;
-const SYN_DROPPED: u32 = 3;
-const REL_HWHEEL: u32 = 6;
-const REL_WHEEL: u32 = 8;
-pub(super) const ABS_X: u32 = 0;
-pub(super) const ABS_MT_SLOT: u32 = 0x2f;
-const ABS_MT_POSITION_X: u32 = 0x35;
-const ABS_MT_TRACKING_ID: u32 = 0x39;
-pub(super) const BTN_LEFT: u32 = 0x110;
-pub(super) const BTN_TOUCH: u32 = 0x14a;
-const BUTTONS: std::ops::Range<u32> = 0x100..0x160;
 /// Fingers that are followed on one device.
 const MAX_SLOTS: usize = 16;
 /// How far the pointer goes when a finger crosses a touchpad, in pixels.
@@ -52,7 +42,7 @@ pub(super) struct Decoder {
     contacts: [Contact; MAX_SLOTS],
     reported: [Contact; MAX_SLOTS],
     moved_by: [f64; 2],
-    held: Vec<u32>,
+    held: Vec<i32>,
     /// Keys and buttons follow the move that they came with.
     pending: Vec<Report>,
     /// The start of this packet was lost, so the rest of it means nothing.
@@ -60,7 +50,7 @@ pub(super) struct Decoder {
 }
 
 impl Kind {
-    pub(super) fn axes(self) -> [u32; 2] {
+    pub(super) fn axes(self) -> [i32; 2] {
         let x = if self == Self::MultiTouch { ABS_MT_POSITION_X } else { ABS_X };
         [x, x + 1]
     }
@@ -77,21 +67,20 @@ impl Decoder {
     /// The kernel names a slot only when it changes, so `slot` is the one that it named last.
     pub(super) fn new(kind: Kind, axes: [Axis; 2], slot: usize) -> Self {
         let contacts = [Contact { touch: None, place: axes.map(Axis::fraction) }; MAX_SLOTS];
-        let (moved_by, held, pending) = Default::default();
         Self {
             kind,
             axes,
             slot,
             contacts,
             reported: contacts,
-            moved_by,
-            held,
-            pending,
+            moved_by: [0.0; 2],
+            held: Vec::new(),
+            pending: Vec::new(),
             is_torn: false,
         }
     }
 
-    pub(super) fn feed(&mut self, kind: u16, code: u32, value: i32, reports: &mut Vec<Report>) {
+    pub(super) fn feed(&mut self, kind: i32, code: i32, value: i32, reports: &mut Vec<Report>) {
         let notches = f64::from(value);
         match (kind, code) {
             (EV_SYN, SYN_REPORT) if self.is_torn => self.is_torn = false,
@@ -111,7 +100,7 @@ impl Decoder {
                 self.held.extend((value == 1).then_some(code));
                 self.pending.push(switched(code, value == 1));
             }
-            (EV_REL, 0 | 1) => self.moved_by[code as usize] += notches,
+            (EV_REL, REL_X | REL_Y) => self.moved_by[code as usize] += notches,
             (EV_REL, REL_WHEEL) => {
                 self.pending.push(Report::Scrolled { right: 0.0, down: -notches })
             }
@@ -133,7 +122,7 @@ impl Decoder {
         self.reported = self.contacts;
     }
 
-    fn on_axis(&mut self, code: u32, value: i32) {
+    fn on_axis(&mut self, code: i32, value: i32) {
         let has_slots = self.kind == Kind::MultiTouch;
         let Some(contact) = self.contacts.get_mut(self.slot) else { return };
         if let Some(index) = self.kind.axes().iter().position(|&axis| axis == code) {
@@ -171,19 +160,21 @@ impl Decoder {
     }
 }
 
-fn switched(code: u32, pressed: bool) -> Report {
-    if BUTTONS.contains(&code) {
-        Report::Button { code, pressed }
+fn switched(code: i32, pressed: bool) -> Report {
+    if (BTN_MISC..KEY_OK).contains(&code) {
+        Report::Button { code: code as u32, pressed }
     } else {
-        Report::Key { code, pressed }
+        Report::Key { code: code as u32, pressed }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use input_linux_sys::BTN_LEFT;
+
     use super::*;
 
-    fn decode(kind: Kind, packets: &[&[(u16, u32, i32)]]) -> Vec<Report> {
+    fn decode(kind: Kind, packets: &[&[(i32, i32, i32)]]) -> Vec<Report> {
         let mut decoder = Decoder::new(kind, [Axis { value: 100, least: 100, most: 199 }; 2], 0);
         let mut reports = Vec::new();
         for packet in packets {
@@ -206,7 +197,7 @@ mod tests {
         let reports = decode(Kind::Pointer, &[&[(EV_KEY, BTN_LEFT, 1), (EV_ABS, ABS_X, 150)]]);
         assert_eq!(
             reports,
-            [Report::MovedTo(0.5, 0.0), Report::Button { code: BTN_LEFT, pressed: true }]
+            [Report::MovedTo(0.5, 0.0), Report::Button { code: BTN_LEFT as u32, pressed: true }]
         );
     }
 

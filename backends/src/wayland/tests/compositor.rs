@@ -14,7 +14,7 @@ use wayland_backend::server::{
 };
 
 use super::super::Wayland;
-use crate::{Backend, Error, Event, Options, Size};
+use crate::{Event, Platform, SurfaceId};
 
 pub(super) type Value = Argument<ObjectId, RawFd>;
 
@@ -22,6 +22,8 @@ pub(super) type Value = Argument<ObjectId, RawFd>;
 struct Record {
     /// Like `wl_surface.damage_buffer(1, 2, 3, 4)`, with numbers and strings only.
     requests: Vec<String>,
+    /// The objects that the last request of each name had as arguments.
+    arguments: HashMap<String, Vec<ObjectId>>,
     /// By interface, oldest first.
     objects: HashMap<&'static str, Vec<ObjectId>>,
 }
@@ -32,49 +34,68 @@ pub(super) struct Compositor {
 }
 
 impl Compositor {
-    /// Opens a window of 100x50, whose first configure leaves the size to it.
-    pub(super) fn open(globals: &[&'static Interface]) -> (Self, Result<Wayland, Error>) {
-        let mut compositor =
-            Self { server: server::Backend::new().unwrap(), record: Record::default() };
+    pub(super) fn new(globals: &[&'static Interface]) -> (Self, Connection) {
+        let server = server::Backend::new().unwrap();
         let (ours, theirs) = UnixStream::pair().unwrap();
-        let mut handle = compositor.server.handle();
+        let mut handle = server.handle();
         handle.insert_client(ours, Arc::new(())).unwrap();
         for global in globals {
             handle.create_global::<Record>(global, global.version, Arc::new(Recorder));
         }
+        (Self { server, record: Record::default() }, Connection::from_socket(theirs).unwrap())
+    }
+
+    /// Answers the client while `call` blocks. Each new window is left to choose its size.
+    pub(super) fn serve<T>(&mut self, call: impl FnOnce() -> T) -> T {
         let returned = AtomicBool::new(false);
-        let backend = thread::scope(|scope| {
+        thread::scope(|scope| {
             scope.spawn(|| {
+                let mut configured = self.objects("xdg_toplevel").to_vec();
                 while !returned.load(Ordering::Relaxed) {
-                    if compositor.requests().iter().any(|request| request == "wl_surface.commit()")
+                    self.receive();
+                    for (index, window) in
+                        self.objects("xdg_toplevel").to_vec().into_iter().enumerate()
                     {
-                        compositor.configure(0, 0, &[]);
+                        if !configured.contains(&window) {
+                            configured.push(window);
+                            self.configure_nth(index, 0, 0, &[]);
+                        }
                     }
                     thread::yield_now();
                 }
             });
-            let options =
-                Options { size: Size::new(100, 50), decorated: true, ..Options::default() };
-            let backend = Wayland::new(Connection::from_socket(theirs).unwrap(), &options);
+            let result = call();
             returned.store(true, Ordering::Relaxed);
-            backend
-        });
-        (compositor, backend)
+            result
+        })
     }
 
-    fn requests(&mut self) -> Vec<String> {
+    fn receive(&mut self) {
         self.server.dispatch_all_clients(&mut self.record).unwrap();
         self.server.flush(None).unwrap();
-        std::mem::take(&mut self.record.requests)
     }
 
-    /// One turn of the event loop: what the backend reports, and all that it has asked since the
+    /// One turn of the event loop: what the platform reports, and all that it has asked since the
     /// last turn.
-    pub(super) fn turn(&mut self, backend: &mut Wayland) -> (Vec<Event>, Vec<String>) {
+    pub(super) fn turn_all(
+        &mut self,
+        platform: &mut Wayland,
+    ) -> (Vec<(SurfaceId, Event)>, Vec<String>) {
         let mut events = Vec::new();
-        backend.dispatch(&mut events).unwrap();
-        backend.prepare_wait().unwrap();
-        (events, self.requests())
+        platform.dispatch(&mut events).unwrap();
+        platform.prepare_wait().unwrap();
+        self.receive();
+        (events, std::mem::take(&mut self.record.requests))
+    }
+
+    /// Like `turn_all`, where there is only one window.
+    pub(super) fn turn(&mut self, platform: &mut Wayland) -> (Vec<Event>, Vec<String>) {
+        let (events, requests) = self.turn_all(platform);
+        (events.into_iter().map(|(_, event)| event).collect(), requests)
+    }
+
+    pub(super) fn last_arguments(&self, request: &str) -> &[ObjectId] {
+        &self.record.arguments[request]
     }
 
     pub(super) fn objects(&self, interface: &str) -> &[ObjectId] {
@@ -83,21 +104,31 @@ impl Compositor {
 
     /// `event` is like `wl_buffer.release`, and comes from the oldest object of that interface.
     pub(super) fn send(&mut self, event: &str, values: &[Value]) {
+        self.send_nth(0, event, values);
+    }
+
+    pub(super) fn send_nth(&mut self, index: usize, event: &str, values: &[Value]) {
         let (interface, name) = event.split_once('.').unwrap();
-        let sender_id = self.objects(interface)[0].clone();
+        let sender_id = self.objects(interface)[index].clone();
         let opcode = sender_id.interface().events.iter().position(|event| event.name == name);
-        let (opcode, args) = (opcode.unwrap() as u16, values.iter().cloned().collect());
+        let opcode = opcode.unwrap() as u16;
+        let args = values.iter().cloned().collect();
         self.server.handle().send_event(Message { sender_id, opcode, args }).unwrap();
         self.server.flush(None).unwrap();
     }
 
     pub(super) fn configure(&mut self, width: i32, height: i32, states: &[u32]) {
+        self.configure_nth(0, width, height, states);
+    }
+
+    pub(super) fn configure_nth(&mut self, index: usize, width: i32, height: i32, states: &[u32]) {
         let states = Box::new(states.iter().flat_map(|state| state.to_ne_bytes()).collect());
-        self.send(
+        self.send_nth(
+            index,
             "xdg_toplevel.configure",
             &[Value::Int(width), Value::Int(height), Value::Array(states)],
         );
-        self.send("xdg_surface.configure", &[Value::Uint(1)]);
+        self.send_nth(index, "xdg_surface.configure", &[Value::Uint(1)]);
     }
 }
 
@@ -135,12 +166,15 @@ impl ObjectData<Record> for Recorder {
         _: ClientId,
         message: Message<ObjectId, OwnedFd>,
     ) -> Option<Arc<dyn ObjectData<Record>>> {
-        let (mut child, mut values) = (None, Vec::new());
+        let mut child = None;
+        let mut objects = Vec::new();
+        let mut values = Vec::new();
         for argument in message.args {
             match argument {
                 Argument::Int(value) => values.push(value.to_string()),
                 Argument::Uint(value) => values.push(value.to_string()),
                 Argument::Str(Some(text)) => values.push(text.to_string_lossy().into()),
+                Argument::Object(object) => objects.push(object),
                 Argument::NewId(object) => child = Some(object),
                 _ => {}
             }
@@ -148,6 +182,7 @@ impl ObjectData<Record> for Recorder {
         let interface = message.sender_id.interface();
         let name = interface.requests[usize::from(message.opcode)].name;
         record.requests.push(format!("{}.{name}({})", interface.name, values.join(", ")));
+        record.arguments.insert(format!("{}.{name}", interface.name), objects);
         child.map(|object| self.adopt(record, object))
     }
 

@@ -1,6 +1,7 @@
 //! What the end-to-end tests cannot get from sway: newer protocols, fewer, and exact timing.
 
 mod compositor;
+mod windows;
 
 use smithay_client_toolkit::reexports::client::Proxy;
 use smithay_client_toolkit::reexports::client::protocol::{
@@ -21,24 +22,41 @@ use smithay_client_toolkit::reexports::protocols::xdg::{
 use wayland_backend::protocol::Interface;
 
 use super::*;
-use crate::{PointerKind, PointerShape, Selection, Size, TouchEvent, TouchKind};
+use crate::{
+    Extent, PointerKind, PointerShape, Readiness, Rect, Selection, Size, TouchEvent, TouchKind,
+};
 use compositor::{Compositor, Value};
 
-fn open_with(optional: &[&'static Interface]) -> (Compositor, Wayland) {
+const FIRST: SurfaceId = SurfaceId(0);
+
+fn options() -> WindowOptions {
+    WindowOptions { size: Size::new(100, 50), decorated: true, ..WindowOptions::default() }
+}
+
+fn compositor_with(optional: &[&'static Interface]) -> (Compositor, Connection) {
     let required = [WlCompositor::interface(), WlShm::interface(), XdgWmBase::interface()];
-    let (mut compositor, backend) = Compositor::open(&[&required, optional].concat());
-    let mut backend = backend.unwrap();
-    compositor.turn(&mut backend);
-    (compositor, backend)
+    Compositor::new(&[&required, optional].concat())
+}
+
+fn open_with(optional: &[&'static Interface]) -> (Compositor, Wayland) {
+    let (mut compositor, connection) = compositor_with(optional);
+    let mut platform = compositor.serve(|| Wayland::new(connection, None)).unwrap();
+    assert_eq!(compositor.serve(|| platform.open_surface(&options())).unwrap(), FIRST);
+    compositor.turn(&mut platform);
+    (compositor, platform)
+}
+
+fn window(platform: &mut Wayland) -> &mut dyn Surface {
+    platform.surface_mut(FIRST).unwrap()
 }
 
 /// Paints one pixel of the first row, and returns the start of that row as it is then.
-fn paint(backend: &mut Wayland, x: u32, colour: u32) -> Vec<u32> {
+fn paint(platform: &mut Wayland, x: u32, colour: u32) -> Vec<u32> {
     let pixel = Rect::new(x, 0, 1, 1);
-    let canvas = backend.begin_frame(&[pixel]).unwrap();
+    let canvas = window(platform).begin_frame(&[pixel]).unwrap();
     canvas.pixels[x as usize] = colour;
     let row = canvas.pixels[..4].to_vec();
-    backend.present(&[pixel]).unwrap();
+    window(platform).present(&[pixel]).unwrap();
     row
 }
 
@@ -51,16 +69,18 @@ fn assert_asked(requests: &[String], expected: &[&str]) {
 
 #[test]
 fn a_missing_required_global_is_named() {
-    let (_, backend) = Compositor::open(&[WlCompositor::interface(), WlShm::interface()]);
-    let message = backend.err().unwrap().to_string();
+    let (mut compositor, connection) =
+        Compositor::new(&[WlCompositor::interface(), WlShm::interface()]);
+    let platform = compositor.serve(|| Wayland::new(connection, None));
+    let message = platform.err().unwrap().to_string();
     assert!(message.starts_with("the Wayland compositor has no usable xdg_wm_base"), "{message}");
 }
 
 #[test]
 fn without_optional_globals_selections_are_kept_and_the_rest_ignored() {
-    let (mut compositor, mut backend) = open_with(&[]);
+    let (mut compositor, mut platform) = open_with(&[]);
     assert_eq!(
-        backend.capabilities(),
+        platform.capabilities(),
         Capabilities { windows: true, alpha: true, live: true, ..Capabilities::default() }
     );
     for request in [
@@ -72,20 +92,20 @@ fn without_optional_globals_selections_are_kept_and_the_rest_ignored() {
         Request::ReadSelection { selection: Selection::Primary, token: 1 },
         Request::ReadSelection { selection: Selection::Clipboard, token: 2 },
     ] {
-        backend.request(request);
+        platform.request(FIRST, request);
     }
     let answer = |token, text: &str| Event::SelectionText { token, text: Ok(text.into()) };
-    assert_eq!(compositor.turn(&mut backend), (vec![answer(1, "ours"), answer(2, "")], vec![]));
+    assert_eq!(compositor.turn(&mut platform), (vec![answer(1, "ours"), answer(2, "")], vec![]));
 }
 
 #[test]
 fn a_buffer_that_comes_back_in_time_is_the_only_one() {
-    let (mut compositor, mut backend) = open_with(&[]);
+    let (mut compositor, mut platform) = open_with(&[]);
     for x in 0..3 {
-        assert_eq!(backend.readiness(), Readiness::Ready);
-        paint(&mut backend, x, 7);
-        assert_eq!(backend.readiness(), Readiness::Early);
-        let (_, requests) = compositor.turn(&mut backend);
+        assert_eq!(window(&mut platform).readiness(), Readiness::Ready);
+        paint(&mut platform, x, 7);
+        assert_eq!(window(&mut platform).readiness(), Readiness::Early);
+        let (_, requests) = compositor.turn(&mut platform);
         if x > 0 {
             let damage = format!("wl_surface.damage_buffer({x}, 0, 1, 1)");
             let rest = ["wl_surface.frame()", "wl_surface.commit()"];
@@ -93,42 +113,42 @@ fn a_buffer_that_comes_back_in_time_is_the_only_one() {
         }
         compositor.send("wl_buffer.release", &[]);
         compositor.send("wl_callback.done", &[Value::Uint(0)]);
-        compositor.turn(&mut backend);
+        compositor.turn(&mut platform);
     }
-    assert_eq!(backend.prepare_wait().unwrap(), None, "no wake-up is due at rest");
+    assert_eq!(platform.prepare_wait().unwrap(), None, "no wake-up is due at rest");
 }
 
 #[test]
 fn held_buffers_block_drawing_and_catch_up_when_they_return() {
-    let (mut compositor, mut backend) = open_with(&[]);
-    assert_eq!(paint(&mut backend, 0, 5), [5, 0, 0, 0]);
-    assert_eq!(paint(&mut backend, 1, 6), [5, 6, 0, 0]);
-    assert_eq!(paint(&mut backend, 2, 7), [5, 6, 7, 0]);
-    assert_eq!(backend.readiness(), Readiness::Blocked);
-    compositor.turn(&mut backend);
+    let (mut compositor, mut platform) = open_with(&[]);
+    assert_eq!(paint(&mut platform, 0, 5), [5, 0, 0, 0]);
+    assert_eq!(paint(&mut platform, 1, 6), [5, 6, 0, 0]);
+    assert_eq!(paint(&mut platform, 2, 7), [5, 6, 7, 0]);
+    assert_eq!(window(&mut platform).readiness(), Readiness::Blocked);
+    compositor.turn(&mut platform);
     compositor.send("wl_buffer.release", &[]);
-    compositor.turn(&mut backend);
-    assert_eq!(backend.readiness(), Readiness::Early);
-    assert_eq!(paint(&mut backend, 3, 8), [5, 6, 7, 8]);
+    compositor.turn(&mut platform);
+    assert_eq!(window(&mut platform).readiness(), Readiness::Early);
+    assert_eq!(paint(&mut platform, 3, 8), [5, 6, 7, 8]);
 }
 
 #[test]
 fn a_fractional_scale_is_committed_with_the_frame_that_fits_it() {
-    let (mut compositor, mut backend) =
+    let (mut compositor, mut platform) =
         open_with(&[WpViewporter::interface(), WpFractionalScaleManagerV1::interface()]);
-    paint(&mut backend, 0, 1);
-    compositor.turn(&mut backend);
+    paint(&mut platform, 0, 1);
+    compositor.turn(&mut platform);
     compositor.configure(701, 503, &[]);
     for (steps, size, scale, destination) in
         [(240, Size::new(1402, 1006), 2, "-1, -1"), (180, Size::new(1052, 755), 1, "701, 503")]
     {
         compositor.send("wp_fractional_scale_v1.preferred_scale", &[Value::Uint(steps)]);
-        let (events, requests) = compositor.turn(&mut backend);
-        assert_eq!(events, [Event::Resized(Surface { size, scale: f64::from(steps) / 120.0 })]);
+        let (events, requests) = compositor.turn(&mut platform);
+        assert_eq!(events, [Event::Resized(Extent { size, scale: f64::from(steps) / 120.0 })]);
         assert!(!requests.contains(&"wl_surface.commit()".into()));
-        assert_eq!(backend.readiness(), Readiness::Ready);
-        assert!(backend.begin_frame(&[]).unwrap().fresh);
-        backend.present(&[size.bounds()]).unwrap();
+        assert_eq!(window(&mut platform).readiness(), Readiness::Ready);
+        assert!(window(&mut platform).begin_frame(&[]).unwrap().fresh);
+        window(&mut platform).present(&[size.bounds()]).unwrap();
         let Size { width, height } = size;
         let expected = [
             &format!("wl_shm_pool.create_buffer(0, {width}, {height}, {}, 1)", width * 4),
@@ -136,75 +156,76 @@ fn a_fractional_scale_is_committed_with_the_frame_that_fits_it() {
             &format!("wp_viewport.set_destination({destination})"),
             "wl_surface.commit()",
         ];
-        assert_asked(&compositor.turn(&mut backend).1, &expected);
+        assert_asked(&compositor.turn(&mut platform).1, &expected);
     }
 }
 
 #[test]
 fn a_preferred_whole_scale_is_followed_up_and_down() {
-    let (mut compositor, mut backend) = open_with(&[]);
+    let (mut compositor, mut platform) = open_with(&[]);
     for scale in [3, 1] {
         compositor.send("wl_surface.preferred_buffer_scale", &[Value::Int(scale as i32)]);
-        compositor.turn(&mut backend);
-        assert_eq!(backend.surface().size, Size::new(100 * scale, 50 * scale));
+        compositor.turn(&mut platform);
+        assert_eq!(window(&mut platform).extent().size, Size::new(100 * scale, 50 * scale));
     }
 }
 
 #[test]
 fn only_a_floating_window_resizes_itself() {
-    let (mut compositor, mut backend) = open_with(&[]);
-    backend.request(Request::Resize(Size::new(300, 200)));
-    assert_eq!(backend.surface().size, Size::new(300, 200));
-    assert_eq!(compositor.turn(&mut backend).0, []);
+    let (mut compositor, mut platform) = open_with(&[]);
+    platform.request(FIRST, Request::Resize(Size::new(300, 200)));
+    assert_eq!(window(&mut platform).extent().size, Size::new(300, 200));
+    assert_eq!(compositor.turn(&mut platform).0, []);
 
     compositor.configure(800, 600, &[xdg_toplevel::State::Maximized.into()]);
-    compositor.turn(&mut backend);
-    backend.request(Request::Resize(Size::new(400, 100)));
-    assert_eq!(backend.surface().size, Size::new(800, 600));
+    compositor.turn(&mut platform);
+    platform.request(FIRST, Request::Resize(Size::new(400, 100)));
+    assert_eq!(window(&mut platform).extent().size, Size::new(800, 600));
     compositor.configure(0, 0, &[]);
-    compositor.turn(&mut backend);
-    assert_eq!(backend.surface().size, Size::new(400, 100));
+    compositor.turn(&mut platform);
+    assert_eq!(window(&mut platform).extent().size, Size::new(400, 100));
 }
 
 #[test]
 fn a_flood_of_requests_is_sent_as_one_of_each() {
-    let (mut compositor, mut backend) = open_with(&[XdgSystemBellV1::interface()]);
-    assert!(backend.capabilities().beep);
+    let (mut compositor, mut platform) = open_with(&[XdgSystemBellV1::interface()]);
+    assert!(platform.capabilities().beep);
+    let start = Instant::now();
     for count in 1..=1000 {
-        backend.request(Request::Beep);
-        backend.request(Request::Title(count.to_string()));
+        platform.request(FIRST, Request::Beep);
+        platform.request(FIRST, Request::Title(count.to_string()));
     }
-    let (_, requests) = compositor.turn(&mut backend);
+    let (_, requests) = compositor.turn(&mut platform);
     assert_eq!(requests, ["xdg_system_bell_v1.ring()", "xdg_toplevel.set_title(1000)"]);
 
-    backend.next_title_at += Duration::from_secs(600);
-    backend.request(Request::Title("last".into()));
-    assert_eq!(backend.prepare_wait().unwrap(), Some(backend.next_title_at));
-    assert_eq!(compositor.turn(&mut backend).1, [""; 0]);
-    backend.next_title_at = Instant::now();
-    assert_eq!(compositor.turn(&mut backend).1, ["xdg_toplevel.set_title(last)"]);
-    assert_eq!(backend.prepare_wait().unwrap(), None);
+    platform.request(FIRST, Request::Title("last".into()));
+    while let Some(due) = platform.prepare_wait().unwrap() {
+        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+    }
+    assert!(start.elapsed() >= Duration::from_millis(100), "titles are spaced out");
+    assert_eq!(compositor.turn(&mut platform).1, ["xdg_toplevel.set_title(last)"]);
+    assert_eq!(platform.prepare_wait().unwrap(), None);
 }
 
 #[test]
 fn a_modern_pointer_has_cursor_shapes_and_a_fine_wheel() {
-    let (mut compositor, mut backend) =
+    let (mut compositor, mut platform) =
         open_with(&[WlSeat::interface(), WpCursorShapeManagerV1::interface()]);
     compositor.send("wl_seat.capabilities", &[Value::Uint(1)]);
-    compositor.turn(&mut backend);
+    compositor.turn(&mut platform);
     let window = Value::Object(compositor.objects("wl_surface")[0].clone());
     compositor
         .send("wl_pointer.enter", &[Value::Uint(77), window, Value::Fixed(0), Value::Fixed(0)]);
     compositor.send("wl_pointer.axis_value120", &[Value::Uint(0), Value::Int(-30)]);
     compositor.send("wl_pointer.axis", &[Value::Uint(0), Value::Uint(0), Value::Fixed(-256)]);
     compositor.send("wl_pointer.frame", &[]);
-    let (mut events, requests) = compositor.turn(&mut backend);
+    let (mut events, requests) = compositor.turn(&mut platform);
     assert_eq!(requests, ["wp_cursor_shape_device_v1.set_shape(77, 9)"], "the text cursor");
-    backend.request(Request::Pointer(PointerShape::Hidden));
-    assert_eq!(compositor.turn(&mut backend).1, ["wl_pointer.set_cursor(77, 0, 0)"]);
+    platform.request(FIRST, Request::Pointer(PointerShape::Hidden));
+    assert_eq!(compositor.turn(&mut platform).1, ["wl_pointer.set_cursor(77, 0, 0)"]);
 
     compositor.send("wl_seat.capabilities", &[Value::Uint(0)]);
-    events.extend(compositor.turn(&mut backend).0);
+    events.extend(compositor.turn(&mut platform).0);
     let kind = |event| if let Event::Pointer(pointer) = event { Some(pointer.kind) } else { None };
     let scrolled = PointerKind::Scrolled { right: 0.0, down: -0.25 };
     let kinds: Vec<_> = events.into_iter().filter_map(kind).collect();
@@ -213,10 +234,10 @@ fn a_modern_pointer_has_cursor_shapes_and_a_fine_wheel() {
 
 #[test]
 fn touches_are_in_device_pixels_and_each_one_ends() {
-    let (mut compositor, mut backend) = open_with(&[WlSeat::interface()]);
+    let (mut compositor, mut platform) = open_with(&[WlSeat::interface()]);
     compositor.send("wl_surface.preferred_buffer_scale", &[Value::Int(2)]);
     compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
-    let (events, _) = compositor.turn(&mut backend);
+    let (events, _) = compositor.turn(&mut platform);
     assert!(events.ends_with(&[Event::Focus(true), Event::HasKeyboard(false)]), "{events:?}");
 
     let window = Value::Object(compositor.objects("wl_surface")[0].clone());
@@ -238,7 +259,7 @@ fn touches_are_in_device_pixels_and_each_one_ends() {
         Event::Focus(false),
         Event::HasKeyboard(true),
     ];
-    assert_eq!(compositor.turn(&mut backend).0, expected);
+    assert_eq!(compositor.turn(&mut platform).0, expected);
 }
 
 fn touch_down(compositor: &mut Compositor, surface: usize, (x, y): (i32, i32)) {
@@ -250,56 +271,55 @@ fn touch_down(compositor: &mut Compositor, surface: usize, (x, y): (i32, i32)) {
 
 #[test]
 fn a_finger_works_our_own_title_bar() {
-    let (mut compositor, mut backend) =
+    let (mut compositor, mut platform) =
         open_with(&[WlSeat::interface(), WlSubcompositor::interface()]);
     compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
     compositor.configure(400, 300, &[]);
-    compositor.turn(&mut backend);
-    paint(&mut backend, 0, 1);
-    compositor.turn(&mut backend);
+    compositor.turn(&mut platform);
+    paint(&mut platform, 0, 1);
+    compositor.turn(&mut platform);
     // The frame's last part.
     let title_bar = compositor.objects("wl_surface").len() - 1;
     let lift = [Value::Uint(10), Value::Uint(0), Value::Int(0)];
 
     touch_down(&mut compositor, title_bar, (382, 17));
     compositor.send("wl_touch.up", &lift);
-    assert_eq!(compositor.turn(&mut backend).0, [Event::CloseRequested]);
+    assert_eq!(compositor.turn(&mut platform).0, [Event::CloseRequested]);
     touch_down(&mut compositor, title_bar, (382, 17));
     let away = [Value::Uint(0), Value::Int(0), Value::Fixed(200 * 256), Value::Fixed(17 * 256)];
     compositor.send("wl_touch.motion", &away);
     compositor.send("wl_touch.up", &lift);
-    assert_eq!(compositor.turn(&mut backend).0, []);
+    assert_eq!(compositor.turn(&mut platform).0, []);
     touch_down(&mut compositor, title_bar, (150, 17));
-    assert_asked(&compositor.turn(&mut backend).1, &["xdg_toplevel.move(9)"]);
+    assert_asked(&compositor.turn(&mut platform).1, &["xdg_toplevel.move(9)"]);
 }
 
 #[test]
-fn text_that_waited_long_for_the_first_input_does_not_take_the_clipboard() {
-    for (seconds, is_published) in [(0, true), (6, false)] {
-        let (mut compositor, mut backend) =
-            open_with(&[WlSeat::interface(), WlDataDeviceManager::interface()]);
-        let since = Instant::now() - Duration::from_secs(seconds);
-        backend.state.selections.set(Selection::Clipboard, "text".into(), since);
-        compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
-        compositor.turn(&mut backend);
-        touch_down(&mut compositor, 0, (1, 1));
-        let (_, requests) = compositor.turn(&mut backend);
-        assert_eq!(requests.iter().any(|it| it.contains("set_selection")), is_published);
-    }
+fn text_takes_the_clipboard_at_the_first_input() {
+    let (mut compositor, mut platform) =
+        open_with(&[WlSeat::interface(), WlDataDeviceManager::interface()]);
+    platform.request(FIRST, Request::SetSelection(Selection::Clipboard, "text".into()));
+    compositor.send("wl_seat.capabilities", &[Value::Uint(4)]);
+    assert_eq!(compositor.turn(&mut platform).1, ["wl_seat.get_touch()"]);
+    touch_down(&mut compositor, 0, (1, 1));
+    assert_asked(&compositor.turn(&mut platform).1, &["wl_data_device.set_selection(9)"]);
 }
 
 #[test]
 fn a_launchers_token_is_passed_on_unless_it_would_break_the_connection() {
-    let (mut compositor, mut backend) = open_with(&[XdgActivationV1::interface()]);
-    for token in ["x".repeat(5000), "click".into()] {
-        backend.state.attention.take_focus(token, backend.state.window.surface());
+    let (mut compositor, mut platform) = open_with(&[XdgActivationV1::interface()]);
+    for token in ["x".repeat(5000), "a\0b".into(), "click".into()] {
+        let options = WindowOptions { activation_token: Some(token), ..options() };
+        compositor.serve(|| platform.open_surface(&options)).unwrap();
     }
-    assert_eq!(compositor.turn(&mut backend).1, ["xdg_activation_v1.activate(click)"]);
+    let (_, mut requests) = compositor.turn(&mut platform);
+    requests.retain(|request| request.starts_with("xdg_activation"));
+    assert_eq!(requests, ["xdg_activation_v1.activate(click)"]);
 }
 
 #[test]
 fn text_that_was_pending_when_the_focus_left_is_not_typed_later() {
-    let (mut compositor, mut backend) =
+    let (mut compositor, mut platform) =
         open_with(&[WlSeat::interface(), ZwpTextInputManagerV3::interface()]);
     let window = [Value::Object(compositor.objects("wl_surface")[0].clone())];
     let text = [Value::Str(Some(Box::new(c"text".into())))];
@@ -309,7 +329,7 @@ fn text_that_was_pending_when_the_focus_left_is_not_typed_later() {
             compositor.send(&format!("zwp_text_input_v3.{name}"), values);
         }
         compositor.send("zwp_text_input_v3.done", &[Value::Uint(0)]);
-        compositor.turn(&mut backend).0
+        compositor.turn(&mut platform).0
     };
     assert_eq!(events_after(&["enter", "commit_string"]), [Event::Commit("text".into())]);
     assert_eq!(events_after(&["commit_string", "leave", "enter"]), []);

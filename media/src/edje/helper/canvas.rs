@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use memmap2::MmapRaw;
 
-use super::library::{Efl, Handle, c_string, do_without_cache_daemon};
+use super::library::{Efl, Handle, c_string, disable_cache_daemon};
 use super::message::Packed;
 use crate::edje::Pointer;
 use crate::edje::command::{Command, DragProperty};
@@ -43,11 +43,11 @@ unsafe extern "C" fn keep_pixels(_memory: Handle, _pixels: Handle) {}
 impl Canvas {
     pub fn new(pixels: &File, size: Size) -> Result<Self> {
         let efl = Efl::load()?;
-        do_without_cache_daemon();
+        disable_cache_daemon();
         let memory = Box::into_raw(Box::new(MmapRaw::map_raw(pixels)?)).cast();
         let width = size.width as c_int;
         let height = size.height as c_int;
-        let started = |ok: bool| ok.then_some(()).ok_or_else(|| Error::failed("EFL cannot start"));
+        let started = |ok: bool| if ok { Ok(()) } else { Err(Error::failed("EFL cannot start")) };
         // SAFETY: the libraries are started before use, and each handle is checked before use.
         let (window, evas, object) = unsafe {
             (efl.ecore_app_no_system_modules)();
@@ -74,7 +74,7 @@ impl Canvas {
         Ok(Self { efl, object, window, evas, size, has_pointer, started })
     }
 
-    /// Takes the first of the groups that the file has. Returns false if it has none of them.
+    /// Loads the first of `groups` that the file has. Returns false if it has none of them.
     pub fn load(&self, file: &str, groups: &[&str]) -> Result<bool> {
         let file = c_string(file);
         for group in groups.iter().map(|group| c_string(group)) {
@@ -118,8 +118,9 @@ impl Canvas {
         }
     }
 
-    /// Runs the programs that wait, so that each request meets the effects of those before it.
-    pub fn catch_up(&self) {
+    /// Runs Edje's pending signals and messages, so that each request sees the effects of those
+    /// before it.
+    pub fn process_signals(&self) {
         // SAFETY: Edje has been started.
         unsafe { (self.efl.edje_message_signal_process)() };
     }
@@ -154,7 +155,7 @@ impl Canvas {
                 Command::Channel(_) => {}
             }
         }
-        self.catch_up();
+        self.process_signals();
     }
 
     pub fn drag_place(&self, part: &str) -> [f64; 2] {
@@ -181,7 +182,8 @@ impl Canvas {
                     let [x, y] = [(x, size.width), (y, size.height)]
                         .map(|(share, length)| (share * f64::from(length)).floor() as c_int);
                     if !self.has_pointer.replace(true) {
-                        // Entering takes no position, and would hit whatever lies at the last.
+                        // The event for entering has no position, so the pointer is moved first.
+                        // Otherwise it would hit whatever lies where the pointer last was.
                         (efl.evas_event_feed_mouse_move)(evas, x, y, time, no_data);
                         (efl.evas_event_feed_mouse_in)(evas, time, no_data);
                     }
@@ -205,6 +207,6 @@ impl Canvas {
                 }
             }
         }
-        self.catch_up();
+        self.process_signals();
     }
 }

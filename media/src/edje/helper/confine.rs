@@ -12,7 +12,8 @@ use crate::{files, limits, worker};
 /// What EFL reads to find its own parts and the fonts.
 const SHARED_DATA: [&str; 5] =
     ["/usr/share", "/usr/local/share", "/etc/fonts", "/var/cache/fontconfig", "/dev/urandom"];
-/// The same for the user: each a variable of the XDG specification, its default, and a folder in it.
+/// The user's own folders of fonts. Each row is an environment variable, its default under the home
+/// folder, and a folder within that.
 const USERS_DATA: [[&str; 3]; 4] = [
     ["XDG_DATA_HOME", ".local/share", "fonts"],
     ["XDG_CONFIG_HOME", ".config", "fontconfig"],
@@ -20,7 +21,8 @@ const USERS_DATA: [[&str; 3]; 4] = [
     ["HOME", "", ".fonts"],
 ];
 
-/// From here on `input` is the only file of the user's that can be read, fonts apart.
+/// Enters the sandbox. Afterwards `input` and fonts are the only files of the user's that can be
+/// read.
 pub fn confine(input: &File) -> Result<()> {
     let most = limits::OBJECT_MEMORY as _;
     let limit = libc::rlimit { rlim_cur: most, rlim_max: most };
@@ -29,7 +31,9 @@ pub fn confine(input: &File) -> Result<()> {
     worker::yield_to_terminal();
     let mut readable = Readable::libraries();
     readable.add_file(input);
-    SHARED_DATA.into_iter().for_each(|path| readable.add_tree(path));
+    for path in SHARED_DATA {
+        readable.add_tree(path);
+    }
     for [variable, default, name] in USERS_DATA {
         if let Some(folder) = files::user_folder(variable, default) {
             readable.add_tree(folder.join(name));
@@ -38,8 +42,8 @@ pub fn confine(input: &File) -> Result<()> {
     Sandbox::new(Calls::EventLoop, readable).enter().map_err(|_| sandbox::unavailable())
 }
 
-/// `SIGPROF` ends the process once it has computed this long since the last call. Unlike a timer
-/// on the clock, this costs no wake-up at rest.
+/// Restarts the watchdog: `SIGPROF` ends the process once it has computed for `time` since the last
+/// call. Unlike a timer on the clock, this costs no wake-up at rest.
 pub fn allow_processor_time(time: Duration) {
     let timeval = |time: Duration| libc::timeval {
         tv_sec: time.as_secs() as _,

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use super::library::{Eet, Handle, Text, c_string, owned};
-use super::{Line, confine_to};
+use super::{Sockets, confine_to};
 use crate::Error;
 use crate::edje::protocol::Report;
 use crate::error::Result;
 
 const READ_ONLY: i32 = 0;
 
-pub fn dump(line: &Line, path: &Path) -> Result<()> {
+pub fn dump(sockets: &Sockets, path: &Path) -> Result<()> {
     let name = c_string(&confine_to(path)?);
     let eet = Eet::load()?;
     // SAFETY: the library is started first, and the name outlives the call.
@@ -32,7 +32,7 @@ pub fn dump(line: &Line, path: &Path) -> Result<()> {
             (owned(name), (eet.eet_data_dump)(file, name, append, (&raw mut text).cast()) != 0)
         };
         if is_structure {
-            line.report(&Report::Entry(name, text))?;
+            sockets.report(&Report::Entry(name, text))?;
         }
     }
     Ok(())

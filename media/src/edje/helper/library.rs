@@ -59,15 +59,18 @@ unsafe fn find<T: Copy>(library: &Library, name: &str) -> Result<T> {
 }
 
 /// Keeps EFL from starting its icon cache daemon, or looking for one.
-pub fn do_without_cache_daemon() {
+pub fn disable_cache_daemon() {
     // SAFETY: Efreet.h declares this variable an `int`, and no other thread runs yet.
     unsafe {
-        let switch = open("libefreet.so.1").and_then(|it| find(it, "efreet_cache_update"));
-        let _ = switch.map(|switch: *mut c_int| switch.write(0));
+        let switch: Result<*mut c_int> =
+            open("libefreet.so.1").and_then(|it| find(it, "efreet_cache_update"));
+        if let Ok(switch) = switch {
+            switch.write(0);
+        }
     }
 }
 
-/// C would stop at a NUL, so this does.
+/// Converts text for C, cutting it at the first NUL as C would.
 pub fn c_string(text: &str) -> CString {
     CString::new(text.split('\0').next().unwrap_or_default()).unwrap_or_default()
 }

@@ -20,7 +20,7 @@ impl Fields {
     }
 }
 
-/// A struct, with the strings that it points to.
+/// A message laid out as a C struct, together with the strings that the struct points to.
 #[derive(Default)]
 pub struct Packed {
     words: Vec<u64>,
@@ -32,11 +32,15 @@ impl Packed {
     pub fn new(Message { shape, values, .. }: &Message) -> Self {
         let mut packed = Self::default();
         let (heading, items) = values.split_at(usize::from(shape.has_heading).min(values.len()));
-        heading.iter().for_each(|value| packed.push_value(value));
+        for value in heading {
+            packed.push_value(value);
+        }
         if shape.is_set {
             packed.push(items.len() as c_int);
         }
-        items.iter().for_each(|value| packed.push_value(value));
+        for value in items {
+            packed.push_value(value);
+        }
         // Even an empty set is declared with one item.
         packed.words.push(0);
         packed
@@ -65,7 +69,7 @@ impl Packed {
     }
 }
 
-/// There is none for a type that the protocol lacks.
+/// Reads a message from Edje's struct. Returns `None` for a type that the protocol lacks.
 ///
 /// # Safety
 /// `body` is null or a struct of the type `code`.
@@ -75,7 +79,10 @@ pub unsafe fn unpack(code: c_int, id: c_int, body: Handle) -> Option<Message> {
     let mut reader = Reader { body, fields: Fields::default() };
     // SAFETY: the fields are read in their order, each as its type.
     let values = unsafe {
-        let mut values = Vec::from_iter(has_heading.then(|| reader.value(Item::String)));
+        let mut values = Vec::new();
+        if has_heading {
+            values.push(reader.value(Item::String));
+        }
         let count = if is_set { reader.field::<c_int>() } else { 1 };
         // Any more would not fit a reply.
         values.extend((0..count).take(limits::OBJECT_REPLY_BYTES).map(|_| reader.value(item)));

@@ -17,21 +17,21 @@ use nix::unistd::{dup2_stderr, dup2_stdout};
 
 use super::protocol::{Report, Request};
 use crate::error::Result;
-use crate::wire::{Wire, invalid};
+use crate::wire::{get_value, invalid, put_value};
 use crate::{files, limits};
 
 pub const FLAG: &str = "--edje-helper";
 
 /// The helper's ends of its two sockets.
-struct Line {
+struct Sockets {
     requests: UnixStream,
     reports: UnixStream,
 }
 
-impl Line {
+impl Sockets {
     fn report(&self, report: &Report) -> io::Result<()> {
         let mut out = BufWriter::new(&self.reports);
-        report.put(&mut out)?;
+        put_value(report, &mut out)?;
         out.flush()
     }
 
@@ -51,17 +51,17 @@ pub fn serve() -> io::Result<()> {
     dup2_stdout(&nowhere)?;
     dup2_stderr(&nowhere)?;
 
-    let line = &*Box::leak(Box::new(Line { requests, reports }));
-    let outcome = match Request::get(&mut &line.requests)? {
-        Request::Open(recipe, size, time) => session::run(line, &pixels, &recipe, size, time),
-        Request::Dump(path) => eet::dump(line, &path),
+    let sockets = &*Box::leak(Box::new(Sockets { requests, reports }));
+    let outcome = match get_value(&mut &sockets.requests, limits::FILE_BYTES)? {
+        Request::Open(recipe, size, time) => session::run(sockets, &pixels, &recipe, size, time),
+        Request::Dump(path) => eet::dump(sockets, &path),
         _ => return invalid(),
     };
-    line.report(&outcome.map_or_else(Report::Failed, |()| Report::Settled))
+    sockets.report(&outcome.map_or_else(Report::Failed, |()| Report::Settled))
 }
 
-/// EFL opens files by name, so it gets a name for the very file that has been checked. This also
-/// enters the sandbox, so it comes before EFL is loaded.
+/// Opens `path` and enters the sandbox, so this has to come before EFL is loaded. EFL opens files
+/// by name, so the result is a name for the very file that has been checked.
 fn confine_to(path: &Path) -> Result<String> {
     let (file, _) = files::open_regular(path)?;
     if file.metadata()?.len() > limits::FILE_BYTES as u64 {

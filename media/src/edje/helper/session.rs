@@ -12,32 +12,32 @@ use std::time::Duration;
 use super::canvas::Canvas;
 use super::confine::allow_processor_time;
 use super::library::{Flag, Handle, Text, owned};
-use super::{Line, confine_to, message};
+use super::{Sockets, confine_to, message};
 use crate::edje::protocol::{Report, Request};
 use crate::edje::{Recipe, Reply, TERMINOLOGY_FOLDERS, command};
 use crate::error::Result;
-use crate::wire::{Wire, invalid};
+use crate::wire::{get_value, invalid};
 use crate::{Error, ErrorKind, Size, limits, lookup};
 
 const PICTURE_GROUPS: [&str; 2] = ["terminology/background", "e/desktop/background"];
 const DRAG_SIGNALS: [&str; 5] = ["drag", "drag,start", "drag,stop", "drag,step", "drag,set"];
-/// Out of sight, animations only need to reach their ends.
+/// The frame rate of a hidden object, whose animations only need to reach their ends.
 const HIDDEN_FRAME_RATE: f64 = 2.0;
 const READABLE: c_int = 1;
 const CALL_AGAIN: Flag = 1;
 
 struct Session {
     canvas: Canvas,
-    line: &'static Line,
+    sockets: &'static Sockets,
     script_time: Duration,
     is_shown: Cell<bool>,
-    owes_frame: Cell<bool>,
-    owes_answer: Cell<bool>,
+    needs_frame: Cell<bool>,
+    needs_answer: Cell<bool>,
 }
 
-/// Returns when the terminal has gone.
+/// Serves one object until the terminal has gone.
 pub fn run(
-    line: &'static Line,
+    sockets: &'static Sockets,
     pixels: &File,
     recipe: &Recipe,
     size: Size,
@@ -45,8 +45,14 @@ pub fn run(
 ) -> Result<()> {
     let file = confine_to(&locate(&recipe.file)?)?;
     let canvas = Canvas::new(pixels, size)?;
-    let (is_shown, owes_frame, owes_answer) = Default::default();
-    let session = Session { canvas, line, script_time, is_shown, owes_frame, owes_answer };
+    let session = Session {
+        canvas,
+        sockets,
+        script_time,
+        is_shown: Cell::new(false),
+        needs_frame: Cell::new(false),
+        needs_answer: Cell::new(false),
+    };
     let session = &*Box::leak(Box::new(session));
     let canvas = &session.canvas;
     let data = std::ptr::from_ref(session).cast_mut().cast();
@@ -58,7 +64,7 @@ pub fn run(
             (efl.edje_object_signal_callback_add)(canvas.object, any, any, on_signal, data);
             (efl.edje_object_message_handler_set)(canvas.object, on_message, data);
         }
-        let socket = line.requests.as_raw_fd();
+        let socket = sockets.requests.as_raw_fd();
         (efl.ecore_main_fd_handler_add)(socket, READABLE, on_requests, data, None, null_mut());
         (efl.ecore_idle_enterer_add)(on_idle, data);
     }
@@ -82,9 +88,10 @@ fn locate(file: &Path) -> Result<PathBuf> {
     if file.is_absolute() {
         return Ok(file.to_owned());
     }
-    let (name, missing) = match file == "THEME" {
-        true => ("themes/default.edj".into(), "Terminology's theme is not installed"),
-        false => (Path::new("objlib").join(file), "No such file in Terminology's objlib"),
+    let (name, missing) = if file == "THEME" {
+        ("themes/default.edj".into(), "Terminology's theme is not installed")
+    } else {
+        (Path::new("objlib").join(file), "No such file in Terminology's objlib")
     };
     let own = std::env::home_dir().map(|home| home.join(".terminology"));
     let folders = own.into_iter().chain(TERMINOLOGY_FOLDERS.map(PathBuf::from));
@@ -101,12 +108,14 @@ impl Session {
     }
 
     fn perform(&self, lines: &str) {
-        command::parse(lines).for_each(|command| self.canvas.perform(&command));
+        for command in command::parse(lines) {
+            self.canvas.perform(&command);
+        }
     }
 
     fn set_shown(&self, shown: bool) {
         self.is_shown.set(shown);
-        self.owes_frame.set(shown);
+        self.needs_frame.set(shown);
         let rate = if shown { limits::FRAME_RATE } else { HIDDEN_FRAME_RATE };
         // SAFETY: Ecore has been started.
         unsafe { (self.canvas.efl.ecore_animator_frametime_set)(rate.recip()) };
@@ -114,10 +123,10 @@ impl Session {
 
     fn serve_batch(&self) -> io::Result<()> {
         // Nothing follows a batch until it is answered, so reading ahead loses nothing.
-        let mut input = BufReader::new(&self.line.requests);
+        let mut input = BufReader::new(&self.sockets.requests);
         loop {
             allow_processor_time(self.script_time);
-            match Request::get(&mut input)? {
+            match get_value(&mut input, limits::FILE_BYTES)? {
                 Request::Show(size) => {
                     self.canvas.resize(size);
                     self.set_shown(true);
@@ -126,7 +135,7 @@ impl Session {
                 Request::Commands(lines) => self.perform(&lines),
                 Request::Point(pointer) => self.canvas.point(pointer),
                 Request::Settle => {
-                    self.owes_answer.set(true);
+                    self.needs_answer.set(true);
                     return Ok(());
                 }
                 Request::Open(..) | Request::Dump(_) => return invalid(),
@@ -134,23 +143,23 @@ impl Session {
         }
     }
 
-    fn before_rest(&self) -> io::Result<()> {
+    fn before_idle(&self) -> io::Result<()> {
         allow_processor_time(self.script_time);
-        self.canvas.catch_up();
-        if self.is_shown.get() && (self.canvas.render() | self.owes_frame.take()) {
-            self.line.report(&Report::Frame(self.canvas.size()))?;
-            self.line.wait_until_frame_is_taken()?;
+        self.canvas.process_signals();
+        if self.is_shown.get() && (self.canvas.render() | self.needs_frame.take()) {
+            self.sockets.report(&Report::Frame(self.canvas.size()))?;
+            self.sockets.wait_until_frame_is_taken()?;
         }
-        if self.owes_answer.take() { self.line.report(&Report::Settled) } else { Ok(()) }
+        if self.needs_answer.take() { self.sockets.report(&Report::Settled) } else { Ok(()) }
     }
 
-    fn say(&self, reply: Reply) {
+    fn send_reply(&self, reply: Reply) {
         if reply.lines.len() <= limits::OBJECT_REPLY_BYTES {
-            self.go_on_if(self.line.report(&Report::Said(reply)));
+            self.quit_on_error(self.sockets.report(&Report::Reply(reply)));
         }
     }
 
-    fn go_on_if(&self, outcome: io::Result<()>) -> Flag {
+    fn quit_on_error(&self, outcome: io::Result<()>) -> Flag {
         if outcome.is_err() {
             // SAFETY: Ecore has been started.
             unsafe { (self.canvas.efl.ecore_main_loop_quit)() };
@@ -162,13 +171,13 @@ impl Session {
 unsafe extern "C" fn on_requests(data: Handle, _handler: Handle) -> Flag {
     // SAFETY: EFL hands the data back.
     let session = unsafe { Session::of(data) };
-    session.go_on_if(session.serve_batch())
+    session.quit_on_error(session.serve_batch())
 }
 
 unsafe extern "C" fn on_idle(data: Handle) -> Flag {
     // SAFETY: EFL hands the data back.
     let session = unsafe { Session::of(data) };
-    session.go_on_if(session.before_rest())
+    session.quit_on_error(session.before_idle())
 }
 
 unsafe extern "C" fn on_signal(data: Handle, _object: Handle, signal: Text, source: Text) {
@@ -176,14 +185,16 @@ unsafe extern "C" fn on_signal(data: Handle, _object: Handle, signal: Text, sour
     let (session, signal, source) = unsafe { (Session::of(data), owned(signal), owned(source)) };
     if DRAG_SIGNALS.contains(&signal.as_str()) {
         let place = session.canvas.drag_place(&source);
-        session.say(Reply::drag(signal, source, place));
+        session.send_reply(Reply::drag(signal, source, place));
     } else {
-        session.say(Reply::signal(signal, source));
+        session.send_reply(Reply::signal(signal, source));
     }
 }
 
 unsafe extern "C" fn on_message(data: Handle, _: Handle, code: c_int, id: c_int, body: Handle) {
     // SAFETY: EFL hands the data back, with a body of the type that it names.
     let (session, message) = unsafe { (Session::of(data), message::unpack(code, id, body)) };
-    message.into_iter().for_each(|message| session.say(Reply::message(message)));
+    if let Some(message) = message {
+        session.send_reply(Reply::message(message));
+    }
 }

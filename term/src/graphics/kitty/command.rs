@@ -2,6 +2,7 @@
 
 use rushlight_base::Size;
 
+use crate::checkpoint::saved;
 use crate::fields::{parse_number, split_at_first};
 
 /// A key that was not given is 0.
@@ -109,5 +110,30 @@ impl Command {
 
     pub(super) fn wants_reply(&self, success: bool) -> bool {
         (self.id, self.number) != (0, 0) && self.quiet < if success { 1 } else { 2 }
+    }
+
+    pub(crate) fn save(mut self) -> saved::KittyCommand {
+        let mut keys = format!("z={}", self.z).into_bytes();
+        let letters = [
+            (b'a', self.action),
+            (b't', self.medium),
+            (b'o', self.compression),
+            (b'd', self.target),
+        ];
+        for (key, letter) in letters {
+            if letter != 0 {
+                keys.extend([b',', key, b'=', letter]);
+            }
+        }
+        for key in b'A'..=b'z' {
+            if let Some(number @ 1..) = self.number_field(key).copied() {
+                keys.extend(format!(",{}={number}", char::from(key)).bytes());
+            }
+        }
+        saved::KittyCommand { keys }
+    }
+
+    pub(crate) fn restore(saved: saved::KittyCommand) -> Self {
+        Self::parse(&saved.keys)
     }
 }

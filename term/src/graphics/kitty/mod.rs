@@ -6,6 +6,7 @@
 mod command;
 mod delete;
 mod put;
+mod saved;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -13,14 +14,14 @@ use std::os::unix::ffi::OsStringExt;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rushlight_media::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
+use rushlight_base::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 
 pub(super) use self::command::Command;
-use super::placer::{Awaited, Placer};
+use super::placer::{Placer, Protocol};
 use crate::fields::split_at_first;
 use crate::links::MAX_LINK_BYTES;
 use crate::pictures::Base64;
-use crate::{Arrival, Event, Material, Original};
+use crate::{Arrival, DecodedPicture, Event, Material, PictureId};
 
 /// Images with an id. Past this the older half is forgotten.
 pub const MAX_KITTY_IMAGES: usize = 16_384;
@@ -34,8 +35,8 @@ const BAD_FILE: Refusal = ("EBADF", "Cannot tell whether the file can be read");
 
 #[derive(Clone)]
 struct Image {
-    original: Rc<Original>,
-    /// Of a file, only what the command has said of it.
+    picture: PictureId,
+    /// For a file this is the size that the command stated, if any, and never its true size.
     size: Option<Size>,
     opaque: bool,
     number: u32,
@@ -51,7 +52,7 @@ impl Image {
 
 #[derive(Default)]
 pub(crate) struct Images {
-    /// At least what those in `by_id` take.
+    /// An upper bound on what the images take, which is added up anew when it passes the limit.
     bytes: usize,
     by_id: BTreeMap<u32, Image>,
     received: u64,
@@ -60,6 +61,10 @@ pub(crate) struct Images {
 }
 
 impl Images {
+    pub(super) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
+        self.by_id.values().map(|image| &image.picture)
+    }
+
     /// The id that a command names, or that of the newest image with its number.
     fn id_for(&self, command: &Command) -> Option<u32> {
         if command.number == 0 {
@@ -146,7 +151,7 @@ impl Images {
             (0, (0, 0)) => [0, first.id].contains(&chunk.id),
             told => chunk.id != 0 && (chunk.id, told) == (first.id, (first.format, first.size)),
         };
-        let limit = if chunk.is_direct() { placer.options.picture_bytes } else { MAX_LINK_BYTES };
+        let limit = if chunk.is_direct() { placer.options.picture_bytes() } else { MAX_LINK_BYTES };
         let (mut command, mut bytes) =
             upload.filter(carries_on).unwrap_or_else(|| (chunk, Base64::new(limit)));
         command.quiet = command.quiet.max(chunk.quiet);
@@ -173,7 +178,7 @@ impl Images {
         let (encoding, channels) = match command.format {
             100 => (Encoding::File, None),
             0 | 24 | 32 if pixels == 0 => return Err((INVALID, "No width or height")),
-            _ if pixels > placer.options.picture_bytes / 4 => {
+            _ if pixels > placer.options.picture_bytes() / 4 => {
                 return Err(("EFBIG", "Too large for the picture memory"));
             }
             24 => (Encoding::Rgb(size), Some(3)),
@@ -188,8 +193,9 @@ impl Images {
         if let Some(channels) = channels.filter(|_| command.is_direct() && !compressed) {
             let samples = bytes.get(..pixels * channels).ok_or(("ENODATA", "Too few pixels"))?;
             let picture = Picture::from_samples(size, channels, samples);
-            let original = placer.keep(Material::Pixels(Rc::new(picture)));
-            self.show_decoded(placer, &command, Ok((original, size)));
+            let opaque = channels == 3 || picture.is_opaque();
+            let id = placer.new_picture(Material::Pixels(Rc::new(picture)));
+            self.add_image(placer, &command, id, Some(size), opaque);
             return Ok(());
         }
         let medium = match command.medium {
@@ -199,23 +205,24 @@ impl Images {
             b's' => Medium::SharedMemory(OsString::from_vec(bytes).into()),
             _ => return Err((INVALID, "Unknown medium")),
         };
-        let (offset, length) = match command.is_direct() {
-            true => (0, 0),
-            false => (command.file_offset.into(), command.file_length.into()),
+        let (offset, length) = if command.is_direct() {
+            (0, 0)
+        } else {
+            (command.file_offset.into(), command.file_length.into())
         };
         if !command.is_direct() && command.action == b'q' {
             return Err(BAD_FILE);
         }
-        // A video's next frame must wait for this one. Only a file that was made for that may
-        // make output wait, as the time tells of the file.
+        // Output waits for the decoder, so that a video's frames stay in order. It must not wait
+        // for just any file, because the delay would tell the sender about that file.
         let may_wait = command.is_direct() || medium.is_marked();
         let source = Source::Transfer(Transfer { medium, encoding, compressed, offset, length });
         if may_wait {
-            placer.decode(source, Scale::Original, Awaited::Kitty(command));
+            placer.decode(source, Scale::Original, Protocol::Kitty(command));
         } else {
-            let original = Original::new(Material::Pending);
-            placer.outbox.request(Event::Load { source, original: Rc::clone(&original) });
-            self.add_image(placer, &command, original, command.stated_size());
+            let id = PictureId::new();
+            placer.outbox.request(Event::Load { source, id: id.clone() });
+            self.add_image(placer, &command, id, command.stated_size(), false);
         }
         Ok(())
     }
@@ -227,10 +234,10 @@ impl Images {
         arrival: Arrival,
     ) {
         match arrival {
-            Ok((original, size)) if command.is_direct() => {
-                self.add_image(placer, command, original, Some(size))
+            Ok(DecodedPicture { id, size, opaque }) => {
+                let size = if command.is_direct() { Some(size) } else { command.stated_size() };
+                self.add_image(placer, command, id, size, opaque);
             }
-            Ok((original, _)) => self.add_image(placer, command, original, command.stated_size()),
             Err(failure) if command.is_direct() => {
                 let refusal = match command.format {
                     100 => ("EBADPNG", "Cannot decode the picture"),
@@ -239,8 +246,8 @@ impl Images {
                 self.refuse_image(placer, command, refusal, &failure.reason);
             }
             Err(failure) => {
-                let original = Original::new(Material::Missing(failure.reason));
-                self.add_image(placer, command, original, command.stated_size());
+                let id = placer.new_picture(Material::Missing(failure.reason));
+                self.add_image(placer, command, id, command.stated_size(), false);
             }
         }
     }
@@ -249,8 +256,9 @@ impl Images {
         &mut self,
         placer: &mut Placer<'_>,
         command: &Command,
-        original: Rc<Original>,
+        picture: PictureId,
         size: Option<Size>,
+        opaque: bool,
     ) {
         let mut command = *command;
         if command.action == b'q' {
@@ -259,12 +267,11 @@ impl Images {
         if command.number != 0 {
             command.id = self.free_id();
         }
-        let opaque = command.format == 24
-            || matches!(&*original.material(), Material::Pixels(all) if all.is_opaque());
-        let image = Image { original, size, opaque, number: command.number, serial: 0 };
+        let opaque = opaque || command.format == 24;
+        let image = Image { picture, size, opaque, number: command.number, serial: 0 };
         if command.id != 0 {
             self.delete_placements_of(placer, command.id);
-            self.insert(command.id, image.clone(), placer.options.image_bytes);
+            self.insert(command.id, image.clone(), placer.options.image_bytes());
         }
         let outcome =
             if command.action == b'T' { self.put_image(placer, &command, image) } else { Ok(()) };

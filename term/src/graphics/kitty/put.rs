@@ -1,6 +1,6 @@
 //! Showing an image.
 
-use rushlight_media::{Scale, Size};
+use rushlight_base::{Scale, Size};
 
 use super::{Command, INVALID, Image, Images, Refusal};
 use crate::graphics::placer::{Beneath, Placer};
@@ -38,7 +38,7 @@ impl Images {
             }
             None => self.lay_out_unseen(placer, command),
         };
-        let placement = placer.placement(image.original, frame, layout);
+        let placement = placer.placement(image.picture, frame, layout);
         self.put(
             placer,
             command,
@@ -73,12 +73,9 @@ impl Images {
         command: &Command,
         reason: &str,
     ) {
-        self.put(
-            placer,
-            command,
-            placer.placeholder(reason, self.asked_size(placer, command)),
-            Beneath::Replaced,
-        );
+        let size = self.asked_size(placer, command);
+        let placement = placer.placeholder(reason, size);
+        self.put(placer, command, placement, Beneath::Replaced);
     }
 
     fn put(
@@ -102,7 +99,7 @@ impl Images {
         }
         if name.is_virtual {
             if name.image != 0 {
-                placer.add_placement(placement, Some(name));
+                placer.add_placement(placement, Some(name), 0);
             }
             return;
         }

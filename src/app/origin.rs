@@ -1,0 +1,64 @@
+//! What a window was started with, and passes on to the windows that it opens.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use rushlight_config::Source;
+
+use super::cli::Cli;
+
+/// Another window would take these from us.
+const KEPT_TO_OURSELVES: [&str; 3] =
+    ["shell.screen=", "shell.show_pipe=", "shell.console_messages=false"];
+
+pub(super) type Variables = Vec<(OsString, OsString)>;
+
+#[derive(Clone)]
+pub(super) struct Origin {
+    pub(super) source: Source,
+    pub(super) app_id: String,
+    /// The environment of its panes, if that is not our own.
+    pub(super) variables: Option<Variables>,
+    /// Where its panes start, if that is not our own directory.
+    pub(super) directory: Option<PathBuf>,
+    /// What makes another process one of Eterm's, if this is one.
+    eterm_arguments: Vec<OsString>,
+    /// Somebody may be waiting for this process to end with the window's program.
+    pub(super) is_awaited: bool,
+}
+
+impl Origin {
+    pub(super) fn of(cli: &Cli) -> Self {
+        Self {
+            source: cli.source(),
+            app_id: cli.name.clone(),
+            variables: None,
+            directory: None,
+            eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
+            is_awaited: !cli.command.is_empty()
+                || cli.screenshot.is_some()
+                || cli.dump_text.is_some(),
+        }
+    }
+
+    pub(super) fn for_another_window(&self) -> Self {
+        let mut origin = self.clone();
+        origin.source.overrides.extend(KEPT_TO_OURSELVES.map(String::from));
+        origin
+    }
+
+    /// The command that opens a window like this one in a process of its own.
+    pub(super) fn command(&self, directory: Option<PathBuf>) -> Vec<OsString> {
+        let mut words = vec![crate::pty::OWN_PROGRAM.into()];
+        words.extend_from_slice(&self.eterm_arguments);
+        for (flag, path) in
+            [("--current-directory", directory), ("--config", self.source.file.clone())]
+        {
+            if let Some(path) = path {
+                words.extend([flag.into(), path.into()]);
+            }
+        }
+        words.extend(self.source.overrides.iter().map(|setting| format!("--set={setting}").into()));
+        words
+    }
+}

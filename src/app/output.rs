@@ -1,0 +1,201 @@
+//! Reading the output of a window's programs, a turn at a time.
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use nix::poll::PollFlags;
+
+use super::failure::Failure;
+use super::program::PtyProgram;
+use super::services::Services;
+use super::toplevel::Toplevel;
+use crate::session::{Pane, PaneId};
+use crate::ui::Redraw;
+
+/// The kernel hands over at most 4 KiB a read.
+pub(super) const READ_BYTES: usize = 16 << 10;
+
+/// How long one pane is read before input, frames and the other panes get their turn.
+const TURN: Duration = Duration::from_millis(1);
+
+/// More than the kernel holds for a terminal. Whatever comes after is from a process that the
+/// ended child left behind.
+const LAST_OUTPUT_BYTES: usize = 1 << 20;
+
+/// Costly sequences can make one read take a second. Past this the rest waits for the next turn.
+const LONGEST_TURN: Duration = Duration::from_millis(8);
+
+impl Toplevel {
+    fn programs(&self) -> impl Iterator<Item = (&Pane, &PtyProgram)> {
+        self.window.session().panes().filter_map(|pane| Some((pane, pane.program()?)))
+    }
+
+    /// Each program's terminal, and what to wait for on it.
+    pub(super) fn watched_panes(
+        &self,
+    ) -> impl Iterator<Item = (PaneId, BorrowedFd<'_>, PollFlags)> {
+        self.programs().map(|(pane, program)| {
+            let mut flags = PollFlags::empty();
+            flags.set(PollFlags::POLLIN, program.backlog.is_empty() && !pane.awaits_picture());
+            flags.set(PollFlags::POLLOUT, program.pty.has_unsent());
+            (pane.id(), program.pty.as_fd(), flags)
+        })
+    }
+
+    /// The panes that have work which waits only for its turn.
+    fn backlogged_panes(&self) -> impl Iterator<Item = PaneId> {
+        let has_work =
+            |program: &PtyProgram| !program.backlog.is_empty() || program.exit_code.is_some();
+        self.programs()
+            .filter(move |(pane, program)| has_work(program) && !pane.awaits_picture())
+            .map(|(pane, _)| pane.id())
+    }
+
+    pub(super) fn output_deadline(&self) -> Option<Instant> {
+        if self.backlogged_panes().next().is_some() {
+            return Some(Instant::now());
+        }
+        self.programs().filter_map(|(_, program)| program.pty.deadline()).min()
+    }
+
+    pub(super) fn terminals(&self) -> Vec<PathBuf> {
+        self.programs().filter_map(|(_, program)| program.pty.path()).collect()
+    }
+
+    /// Roughly the memory that the window's text, pictures and unsent input take.
+    pub(super) fn bytes(&self) -> usize {
+        self.window.session().bytes()
+            + self.programs().map(|(_, it)| it.pty.unsent_bytes()).sum::<usize>()
+    }
+
+    fn must_wait(&self, id: PaneId) -> bool {
+        let pane = self.window.session().pane(id);
+        pane.is_none_or(|pane| {
+            pane.awaits_picture()
+                || pane.program::<PtyProgram>().is_none_or(|it| !it.backlog.is_empty())
+        })
+    }
+
+    pub(super) fn serve_pane(
+        &mut self,
+        id: PaneId,
+        flags: PollFlags,
+        buffer: &mut [u8],
+        services: &mut Services,
+    ) -> Result<(), Failure> {
+        if flags.contains(PollFlags::POLLOUT)
+            && let Some(program) = self.window.program_mut::<PtyProgram>(id)
+        {
+            program.pty.flush();
+        }
+        let end = Instant::now() + TURN;
+        while !self.must_wait(id) && self.read_pane(id, buffer, services)? > 0 {
+            if self.window.redraw() == Redraw::Now || Instant::now() >= end {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads once, and returns how much there was.
+    fn read_pane(
+        &mut self,
+        id: PaneId,
+        buffer: &mut [u8],
+        services: &mut Services,
+    ) -> Result<usize, Failure> {
+        let Some(size) = self.window.session().pane(id).map(|pane| pane.terminal().size()) else {
+            return Ok(0);
+        };
+        let Some(program) = self.window.program_mut::<PtyProgram>(id) else { return Ok(0) };
+        let output = match program.pty.read(buffer) {
+            Ok(count) => &buffer[..count],
+            Err(cause) => {
+                program.exit_code.get_or_insert(1);
+                self.window.warn(format!("Cannot read from the program: {cause}"));
+                return Ok(0);
+            }
+        };
+        if let Some(Err(cause)) =
+            program.recorder.as_mut().map(|recorder| recorder.write(size, output))
+        {
+            program.recorder = None;
+            self.tell(format!("The recording has stopped: {cause}"));
+        }
+        self.display.note_output(output.len());
+        self.feed(id, output, services)?;
+        Ok(output.len())
+    }
+
+    pub(super) fn feed(
+        &mut self,
+        id: PaneId,
+        mut output: &[u8],
+        services: &mut Services,
+    ) -> Result<(), Failure> {
+        let mut turn_ends = None;
+        while !output.is_empty() && !self.must_wait(id) {
+            output = &output[self.window.feed(id, output)..];
+            self.run_effects(services);
+            if output.is_empty() {
+                break;
+            }
+            let now = Instant::now();
+            if now > *turn_ends.get_or_insert(now + LONGEST_TURN) {
+                break;
+            }
+            if self.window.redraw() >= Redraw::Whole {
+                self.display.draw_if_due(&mut self.window, services.platform.as_mut(), now)?;
+            }
+        }
+        if !output.is_empty()
+            && let Some(program) = self.window.program_mut::<PtyProgram>(id)
+        {
+            program.backlog.extend_from_slice(output);
+        }
+        Ok(())
+    }
+
+    pub(super) fn resume_backlogs(&mut self, services: &mut Services) -> Result<(), Failure> {
+        for id in Vec::from_iter(self.backlogged_panes()) {
+            let Some(program) = self.window.program_mut::<PtyProgram>(id) else { continue };
+            let exit_code = program.exit_code;
+            let backlog = std::mem::take(&mut program.backlog);
+            self.feed(id, &backlog, services)?;
+            if let Some(code) = exit_code
+                && !self.must_wait(id)
+            {
+                self.window.program_ended(id, code);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the last output of a process that has ended, if that was one of this window's programs.
+    pub(super) fn child_ended(
+        &mut self,
+        pid: u32,
+        code: u8,
+        buffer: &mut [u8],
+        services: &mut Services,
+    ) -> Result<(), Failure> {
+        let Some(id) =
+            self.programs().find(|(_, it)| it.pty.pid() == Some(pid)).map(|(pane, _)| pane.id())
+        else {
+            return Ok(());
+        };
+        log::info!("the program of pane {} has ended with code {code}", id.number());
+        let mut total = 0;
+        while let count @ 1.. = self.read_pane(id, buffer, services)?
+            && total < LAST_OUTPUT_BYTES
+        {
+            total += count;
+        }
+        if let Some(program) = self.window.program_mut::<PtyProgram>(id) {
+            program.pty.forget_pid();
+            program.exit_code = Some(code);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,48 @@
+//! What all the windows of the process share.
+
+use std::path::PathBuf;
+
+use rushlight_backends::{Platform, SurfaceId};
+
+use super::children::Children;
+use super::downloads::Downloads;
+use super::font_pool::FontPool;
+use super::login::Login;
+use super::saver::Saver;
+use super::unlock::Unlocker;
+use crate::pty::ShownPipe;
+
+/// What a window asks for that concerns other windows.
+pub(super) enum WindowJob {
+    Open { directory: Option<PathBuf> },
+    MoveTab { to_new_window: bool },
+}
+
+pub(super) struct Services {
+    pub(super) platform: Box<dyn Platform>,
+    pub(super) fonts: FontPool,
+    pub(super) children: Children,
+    pub(super) downloads: Downloads,
+    pub(super) saver: Saver,
+    pub(super) login: Option<Login>,
+    pub(super) shown_pipe: ShownPipe,
+    pub(super) unlocker: Option<Unlocker>,
+    /// Each with the window that has asked.
+    pub(super) jobs: Vec<(SurfaceId, WindowJob)>,
+}
+
+impl Services {
+    pub(super) fn new(platform: Box<dyn Platform>, fonts: FontPool, login: Option<Login>) -> Self {
+        Self {
+            platform,
+            fonts,
+            children: Children::default(),
+            downloads: Downloads::default(),
+            saver: Saver::new(),
+            login,
+            shown_pipe: ShownPipe::default(),
+            unlocker: None,
+            jobs: Vec::new(),
+        }
+    }
+}

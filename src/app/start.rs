@@ -1,0 +1,63 @@
+//! Opening the window that a command line asks for.
+
+use rushlight_backends::Request;
+
+use super::capture::check_screenshot_size;
+use super::cli::Cli;
+use super::failure::{Failure, report};
+use super::plan::Plan;
+use super::recorder::Recorder;
+use super::services::Services;
+use super::toplevel::Toplevel;
+use crate::session::{OnExit, Tree};
+use crate::ui::KioskContent;
+
+/// Gives a new window what the flags say, and starts its first panes.
+pub(super) fn fill_window(
+    toplevel: &mut Toplevel,
+    cli: &Cli,
+    plan: Plan,
+    services: &mut Services,
+) -> Result<(), Failure> {
+    toplevel.recorder = cli.record.as_deref().map(Recorder::create).transpose()?;
+    toplevel.control.set_path(cli.socket.clone());
+    match toplevel.follow_control_setting() {
+        Err(message) if cli.socket.is_some() => return Err(Failure { message, code: 1 }),
+        outcome => outcome.unwrap_or_else(report),
+    }
+    if let Some(notice) = cli.eterm.as_ref().and_then(|it| it.notice.clone())
+        && services.platform.capabilities().live
+    {
+        toplevel.window.warn(notice);
+    }
+    if cli.iconic {
+        toplevel.request(Request::Minimize, services);
+    }
+    toplevel.run_effects(services);
+
+    let window = &mut toplevel.window;
+    if cli.screenshot.is_some() {
+        check_screenshot_size(window.geometry().surface.size).map_err(Failure::of_settings)?;
+    }
+    if cli.screenshot.is_some() || cli.dump_text.is_some() {
+        window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
+    } else if cli.kiosk {
+        window.change_session(|session| session.set_on_exit(OnExit::Restart));
+    }
+    if let Some(layout) = plan.layout {
+        layout.open(window);
+    } else if let Some(menu) = plan.menu {
+        window.open_kiosk(KioskContent::Menu(menu));
+    } else if cli.kiosk {
+        window.open_kiosk(KioskContent::Program(cli.launch(cli.command.clone())));
+    } else if cli.getty {
+        window.change_session(|session| session.open_tab(&Tree::Leaf(cli.launch(Vec::new()))));
+    } else if let Some(words) = cli.screen_command(&window.settings().shell)? {
+        window.change_session(|session| session.open_multiplexer(cli.launch(words)));
+    } else {
+        window.change_session(|session| session.open_tab(&cli.launches()));
+    }
+    toplevel.run_effects(services);
+    toplevel.is_opening = false;
+    Ok(())
+}

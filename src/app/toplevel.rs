@@ -1,0 +1,329 @@
+//! One window with all that ties it to the world: its surface, its settings file and its socket.
+
+use std::ffi::OsString;
+use std::io;
+use std::time::Instant;
+
+use rushlight_backends::{Request, SurfaceId, WindowOptions};
+use rushlight_config::{Loaded, Scheme, Settings, download_folder, expand_home};
+use rushlight_media::{Media, Options};
+
+use super::children::Role;
+use super::control::{Control, Waiter};
+use super::display::{Display, StartingFonts};
+use super::failure::{Failure, report};
+use super::origin::Origin;
+use super::program::PtyProgram;
+use super::recorder::Recorder;
+use super::services::{Services, WindowJob};
+use super::settings::{fault_notice, serve_settings};
+use super::unlock;
+use crate::compat::extensions;
+use crate::pty::{Command, Pty, SpawnError};
+use crate::session::{
+    Confinement, Launch, Machine, PaneId, Session, StoreStep, Stored, TransferId,
+};
+use crate::term::Dimensions;
+use crate::ui::{Effect, Window};
+
+pub(super) struct Toplevel {
+    pub(super) window: Window,
+    pub(super) display: Display,
+    pub(super) origin: Origin,
+    pub(super) control: Control,
+    /// It goes to the first pane.
+    pub(super) recorder: Option<Recorder>,
+    /// The command that has asked for this window, and waits for its end.
+    pub(super) waiter: Option<Waiter>,
+    /// The first panes are being started.
+    pub(super) is_opening: bool,
+    /// Received files that are getting their names.
+    finishing: Vec<TransferId>,
+    /// Set once the window is to end.
+    outcome: Option<Result<u8, Failure>>,
+}
+
+/// All that a new window needs. Reading it may fail before the display has been touched.
+pub(super) struct Blueprint {
+    origin: Origin,
+    loaded: Loaded,
+    fonts: StartingFonts,
+    scheme: Scheme,
+    pub(super) confinement: Confinement,
+    pub(super) activation_token: Option<String>,
+}
+
+impl Blueprint {
+    /// `scale` is the best guess at the window's.
+    pub(super) fn read(
+        origin: Origin,
+        scale: f64,
+        pool: &mut super::font_pool::FontPool,
+    ) -> Result<Self, Failure> {
+        let mut loaded = origin.source.salvage().map_err(Failure::of_settings)?;
+        let fonts = StartingFonts::open(&mut loaded, scale, pool)?;
+        let scheme = loaded.settings.scheme().map_err(Failure::of_settings)?;
+        Ok(Self {
+            origin,
+            loaded,
+            fonts,
+            scheme,
+            confinement: Confinement::None,
+            activation_token: None,
+        })
+    }
+
+    pub(super) fn settings(&self) -> &Settings {
+        &self.loaded.settings
+    }
+
+    /// The first fault of the settings file. A window that somebody watches opens anyway, since a
+    /// user needs a terminal to mend the file in.
+    pub(super) fn refusal(&self) -> Option<Failure> {
+        self.loaded.faults().first().map(Failure::of_settings)
+    }
+}
+
+impl Toplevel {
+    /// The window has no pane yet.
+    pub(super) fn open(blueprint: Blueprint, services: &mut Services) -> Result<Self, Failure> {
+        let Blueprint { origin, loaded, fonts, scheme, confinement, activation_token } = blueprint;
+        let wanted = &loaded.settings.window;
+        let grid = (wanted.columns.into(), wanted.rows.into());
+        let options = WindowOptions {
+            size: fonts.window_size(&loaded.settings),
+            title: wanted.title.clone(),
+            app_id: origin.app_id.clone(),
+            fullscreen: wanted.fullscreen,
+            maximized: wanted.maximized,
+            decorated: wanted.decorations,
+            activation_token,
+        };
+        let display = Display::new(services.platform.open_surface(&options)?, fonts);
+        loaded.faults().iter().for_each(report);
+        let notice = fault_notice(&loaded);
+
+        let refusal = match confinement {
+            Confinement::Login => Some("No pictures before a login"),
+            _ => cfg!(not(feature = "media")).then_some("This build shows only sixels"),
+        };
+        let media = Media::new(Options { refusal, ..Options::default() });
+        let capabilities = services.platform.capabilities();
+        let mut session =
+            Session::new(loaded.settings, scheme, capabilities, confinement, media, Instant::now());
+        session.set_machine(Machine {
+            host: nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned(),
+            home: std::env::home_dir(),
+            downloads: download_folder(),
+        });
+        let geometry = display.geometry(services.platform.as_ref());
+        let mut toplevel = Self {
+            window: Window::new(session, geometry, extensions()),
+            display,
+            origin,
+            control: Control::default(),
+            recorder: None,
+            waiter: None,
+            is_opening: true,
+            finishing: Vec::new(),
+            outcome: None,
+        };
+        toplevel.update_display(services);
+        // The window was asked for at scale 1, and cells do not grow in exact proportion.
+        if geometry.surface.scale != 1.0 {
+            toplevel.window.request_grid(grid.0, grid.1);
+        }
+        if let Some(notice) = notice {
+            toplevel.window.warn_at_length(notice);
+        }
+        Ok(toplevel)
+    }
+
+    pub(super) fn id(&self) -> SurfaceId {
+        self.display.surface()
+    }
+
+    /// The first outcome counts.
+    pub(super) fn end(&mut self, outcome: Result<u8, Failure>) {
+        self.outcome.get_or_insert(outcome);
+    }
+
+    pub(super) fn outcome(&self) -> Option<&Result<u8, Failure>> {
+        self.outcome.as_ref()
+    }
+
+    /// On standard error, and in the window if somebody watches it.
+    pub(super) fn tell(&mut self, fault: String) {
+        report(&fault);
+        if self.window.session().capabilities().live {
+            self.window.warn(fault);
+        }
+    }
+
+    pub(super) fn request(&mut self, request: Request, services: &mut Services) {
+        services.platform.request(self.id(), request);
+        let extent = services.platform.surface(self.id()).map(|surface| surface.extent());
+        if extent != Some(self.window.geometry().surface) {
+            self.update_display(services);
+        }
+    }
+
+    fn update_display(&mut self, services: &mut Services) {
+        self.display.update(&mut self.window, services.platform.as_ref(), &mut services.fonts);
+    }
+
+    /// Tells the window how a step of a received file went, if that file is one of its own.
+    pub(super) fn stored(&mut self, transfer: TransferId, outcome: &Stored) {
+        let is_finishing = self.finishing.contains(&transfer);
+        if is_finishing || self.window.session().is_receiving(transfer) {
+            self.window.change_session(|session| session.stored(transfer, outcome.clone()));
+        }
+        if *outcome != Stored::Part {
+            self.finishing.retain(|&it| it != transfer);
+        }
+    }
+
+    /// Until none is left, since one effect can lead to others.
+    pub(super) fn run_effects(&mut self, services: &mut Services) {
+        loop {
+            let effects = self.window.take_effects();
+            if effects.is_empty() {
+                return;
+            }
+            for effect in effects {
+                self.run_effect(effect, services);
+            }
+        }
+    }
+
+    fn run_effect(&mut self, effect: Effect, services: &mut Services) {
+        match effect {
+            Effect::Spawn { pane, launch, size } => self.spawn(pane, launch, size, services),
+            Effect::Display(request) => self.request(request, services),
+            Effect::UpdateFonts => self.update_display(services),
+            Effect::LendFonts => self.window.lend_fonts(&mut self.display.fonts()),
+            Effect::SaveFile(saving) => {
+                let path = saving.path.clone();
+                if let Err(cause) = services.saver.save(self.id(), saving) {
+                    self.window.warn(format!("Cannot save {}: {cause}", path.display()));
+                }
+            }
+            Effect::Store(transfer, step) => {
+                if step == StoreStep::Finish {
+                    self.finishing.push(transfer);
+                }
+                if let Err(cause) = services.downloads.store(transfer, step) {
+                    self.stored(
+                        transfer,
+                        &Stored::Failed { name: "the file".into(), cause: cause.to_string() },
+                    );
+                }
+            }
+            Effect::Settings(request) => {
+                serve_settings(request, &mut self.origin.source, &mut self.window)
+            }
+            Effect::RunHelper(words) => self.run_helper(&words, None, services),
+            Effect::Pipe { words, input } => self.run_helper(&words, Some(&input), services),
+            Effect::Lock => unlock::lock(&mut self.window),
+            Effect::Unlock(answer) => {
+                unlock::pass_answer(answer, &mut services.unlocker, &mut self.window)
+            }
+            Effect::NewWindow { directory } => {
+                services.jobs.push((self.id(), WindowJob::Open { directory }))
+            }
+            Effect::MoveTab { to_new_window } => {
+                services.jobs.push((self.id(), WindowJob::MoveTab { to_new_window }))
+            }
+            // Its end would lay bare the shell that it was started from. A login has none.
+            Effect::Quit { code } if self.window.is_locked() && services.login.is_none() => {
+                self.window.quit_once_unlocked(code)
+            }
+            Effect::Quit { code } => self.end(Ok(code)),
+            Effect::QuitSaying(message) => self.end(Err(Failure { message, code: 0 })),
+        }
+    }
+
+    fn run_helper(&mut self, words: &[OsString], input: Option<&[u8]>, services: &mut Services) {
+        let role = Role::Helper(self.id(), words.first().cloned().unwrap_or_default());
+        if let Err(reason) = services.children.run_detached(role, words, input) {
+            self.window.warn(reason);
+        }
+    }
+
+    fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions, services: &mut Services) {
+        let session = self.window.session();
+        let is_kiosk = matches!(session.confinement(), Confinement::Kiosk { .. });
+        let error = match self.start_program(pane, launch, size, services) {
+            Ok(pty) => {
+                log::info!("pane {} has started, at {}x{}", pane.number(), size.columns, size.rows);
+                return self.connect(pane, pty, services);
+            }
+            Err(error) => error,
+        };
+        let failure = Failure { code: error.exit_code(), message: error.to_string() };
+        if is_kiosk {
+            report(&failure.message);
+        } else if session.panes().len() == 1 || (self.is_opening && !session.capabilities().live) {
+            // There is no window left to show the reason in.
+            return self.end(Err(failure));
+        }
+        self.window
+            .change_session(|session| session.failed_to_start(pane, failure.message, failure.code));
+    }
+
+    fn start_program(
+        &self,
+        pane: PaneId,
+        launch: Launch,
+        size: Dimensions,
+        services: &mut Services,
+    ) -> Result<Pty, SpawnError> {
+        let directory = launch.directory.or_else(|| self.origin.directory.clone());
+        let mut command = Command::new(
+            &launch.command,
+            directory,
+            self.window.settings(),
+            self.origin.variables.clone(),
+        );
+        if let Some(login) = &services.login {
+            login.set_variables(&mut command);
+        }
+        self.control.set_variables(pane, &mut command);
+        match self.window.session().confinement() {
+            // The supervisor uses the greeter's terminal.
+            Confinement::Login => return Pty::without_program(&command, size),
+            Confinement::Kiosk { .. } => command.refuse_flow_control(),
+            Confinement::None => {}
+        }
+        let is_first = self.terminals().is_empty();
+        services.children.spawn(&command, size, is_first)
+    }
+
+    /// Gives a new pane its program, with what the settings add to its terminal.
+    fn connect(&mut self, pane: PaneId, mut pty: Pty, services: &mut Services) {
+        let shell = &self.window.settings().shell;
+        // A kiosk has one pane at a time.
+        let is_first =
+            pane.number() == 1 || self.window.session().confinement() != Confinement::None;
+        if shell.utmp && services.login.is_none() {
+            pty.list_in_utmp();
+        }
+        let mut faults = Vec::new();
+        let mut check = |what: &str, outcome: io::Result<()>| {
+            faults.extend(outcome.err().map(|cause| format!("Cannot show {what}: {cause}")))
+        };
+        if is_first && shell.console_messages {
+            check("the console's messages", pty.take_console());
+        }
+        if is_first && !shell.show_pipe.is_empty() {
+            check(&shell.show_pipe, services.shown_pipe.lead(expand_home(&shell.show_pipe), &pty));
+        }
+        let mut program = PtyProgram::new(pty);
+        program.recorder = self.recorder.take();
+        program.forward = self.control.forward_for(pane);
+        self.window.started(pane, Box::new(program));
+        for fault in faults {
+            self.tell(fault);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The windows of the process: opening more, and moving tabs between them.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use rushlight_backends::{Request, SurfaceId};
+
+use super::children::Role;
+use super::cli::Cli;
+use super::control::WindowOrder;
+use super::failure::{Failure, report};
+use super::origin::Origin;
+use super::plan::Plan;
+use super::program::PtyProgram;
+use super::services::{Services, WindowJob};
+use super::start::fill_window;
+use super::toplevel::{Blueprint, Toplevel};
+use crate::session::{Launch, Session, Tree};
+
+/// In the order of opening.
+#[derive(Default)]
+pub(super) struct Windows(Vec<Toplevel>);
+
+impl Windows {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Toplevel> {
+        self.0.iter()
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Toplevel> {
+        self.0.iter_mut()
+    }
+
+    pub(super) fn get_mut(&mut self, id: SurfaceId) -> Option<&mut Toplevel> {
+        self.iter_mut().find(|toplevel| toplevel.id() == id)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn add(&mut self, toplevel: Toplevel) {
+        self.0.push(toplevel);
+    }
+
+    pub(super) fn take_ended(&mut self) -> Vec<Toplevel> {
+        self.0.extract_if(.., |toplevel| toplevel.outcome().is_some()).collect()
+    }
+
+    /// The files that the settings of any window come from.
+    pub(super) fn settings_files(&self) -> Vec<PathBuf> {
+        let mut files: Vec<_> = self.iter().flat_map(|it| it.origin.source.files()).collect();
+        files.sort();
+        files.dedup();
+        files
+    }
+
+    /// A new window is likely to come up at the scale of the newest.
+    fn blueprint(&self, origin: Origin, services: &mut Services) -> Result<Blueprint, Failure> {
+        let scale = self.0.last().map_or(1.0, |it| it.window.geometry().surface.scale);
+        Blueprint::read(origin, scale, &mut services.fonts)
+    }
+
+    /// Opens the window that `rushlight --single-instance` has asked for.
+    pub(super) fn open_ordered(
+        &mut self,
+        order: WindowOrder,
+        services: &mut Services,
+    ) -> Result<&mut Toplevel, Failure> {
+        let mut cli = Cli::try_parse_from(order.arguments).map_err(Failure::of_settings)?;
+        cli.make_paths_absolute(&order.directory);
+        let plan = Plan::of(&cli)?;
+        let token = order.variables.iter().find(|(name, _)| name == "XDG_ACTIVATION_TOKEN");
+        let token = token.map(|(_, token)| token.to_string_lossy().into_owned());
+        let mut origin = Origin::of(&cli);
+        origin.variables = Some(order.variables);
+        origin.directory = Some(order.directory);
+        origin.is_awaited = false;
+        let mut blueprint = self.blueprint(origin, services)?;
+        blueprint.activation_token = token;
+        let mut toplevel = Toplevel::open(blueprint, services)?;
+        if let Err(failure) = fill_window(&mut toplevel, &cli, plan, services) {
+            toplevel.end(Err(failure));
+        }
+        Ok(self.0.push_mut(toplevel))
+    }
+
+    /// Does what a window has asked for. That window is told if it fails.
+    pub(super) fn serve(&mut self, id: SurfaceId, job: WindowJob, services: &mut Services) {
+        let Some(from) = self.0.iter().position(|toplevel| toplevel.id() == id) else { return };
+        let outcome = match job {
+            WindowJob::Open { directory } => self.open_shell(from, directory, services),
+            WindowJob::MoveTab { to_new_window } => self.move_tab(from, to_new_window, services),
+        };
+        if let Err(message) = outcome {
+            self.0[from].window.warn(message);
+        }
+    }
+
+    /// Opens an empty window with the settings of another, and returns its place.
+    fn open_like(&mut self, model: usize, services: &mut Services) -> Result<usize, String> {
+        let origin = self.0[model].origin.for_another_window();
+        let opened = self
+            .blueprint(origin, services)
+            .and_then(|blueprint| Toplevel::open(blueprint, services));
+        let mut toplevel =
+            opened.map_err(|failure| format!("Cannot open a window: {}", failure.message))?;
+        toplevel.follow_control_setting().unwrap_or_else(report);
+        toplevel.request(Request::Activate, services);
+        toplevel.is_opening = false;
+        self.0.push(toplevel);
+        Ok(self.0.len() - 1)
+    }
+
+    fn open_shell(
+        &mut self,
+        from: usize,
+        directory: Option<PathBuf>,
+        services: &mut Services,
+    ) -> Result<(), String> {
+        let origin = &self.0[from].origin;
+        // A script that waits for this process must not have to wait for the new window too.
+        if origin.is_awaited {
+            // The new process would have nowhere to say why it cannot start.
+            origin.source.salvage().map_err(|error| format!("Cannot open a window: {error}"))?;
+            return services.children.run_detached(
+                Role::Window,
+                &origin.for_another_window().command(directory),
+                None,
+            );
+        }
+        let to = self.open_like(from, services)?;
+        let toplevel = &mut self.0[to];
+        toplevel.window.change_session(|session| {
+            session.open_tab(&Tree::Leaf(Launch { directory, ..Launch::default() }))
+        });
+        toplevel.run_effects(services);
+        match toplevel.outcome() {
+            Some(Err(failure)) => Err(format!("Cannot open a window: {}", failure.message)),
+            _ => Ok(()),
+        }
+    }
+
+    fn move_tab(
+        &mut self,
+        from: usize,
+        to_new_window: bool,
+        services: &mut Services,
+    ) -> Result<(), String> {
+        let to =
+            if to_new_window { self.open_like(from, services)? } else { (from + 1) % self.0.len() };
+        let Ok([source, target]) = self.0.get_disjoint_mut([from, to]) else {
+            return Err("There is no other window in this process".into());
+        };
+        let count = source.window.session().tabs().active().map_or(0, |tab| tab.panes().len());
+        if target.outcome().is_some()
+            || !target.window.change_session(|session| session.has_room_for(count))
+        {
+            return Err("The next window has no room for this tab".into());
+        }
+        let Some(tab) = source.window.change_session(Session::take_tab) else { return Ok(()) };
+        for id in target.window.change_session(|session| session.adopt_tab(tab)).into_values() {
+            if let Some(PtyProgram { forward: Some(forward), .. }) = target.window.program_mut(id) {
+                target.control.redirect(forward, id);
+            }
+        }
+        target.request(Request::Activate, services);
+        Ok(())
+    }
+}

@@ -1,0 +1,46 @@
+//! Carrying out Eterm's escapes.
+
+use rushlight_backends::Request;
+use rushlight_eterm::{Order, Origin, translate_escape};
+
+use crate::session::PaneCommand;
+use crate::term::Event;
+use crate::ui::{Command, Commands, FontChange, Message, SettingsCommand, View, Widget};
+
+pub struct EtermEscapes;
+
+impl Widget for EtermEscapes {
+    fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
+        let &Message::Terminal { pane: id, event: Event::Eterm(escape), is_users } = message else {
+            return;
+        };
+        let Some(pane) = view.session.pane(id) else { return };
+        if view.session.confinement().is_on() {
+            return;
+        }
+        let directory = if escape.starts_with("20;") { pane.directory() } else { None };
+        let origin = if is_users { Origin::User } else { Origin::Stream };
+        let settings = if is_users { view.settings() } else { view.session.settings_of(id) };
+        match translate_escape(escape, origin, settings, directory.as_deref()) {
+            // Output changes only its own pane.
+            Ok(Order::Set(pairs)) if !is_users => {
+                out.pane(id, PaneCommand::Override(pairs, directory))
+            }
+            Ok(Order::Set(pairs)) => {
+                let assignments = pairs.iter().map(|(key, value)| format!("{key}={value}"));
+                out.settings(SettingsCommand::SetForWindow(assignments.collect()));
+            }
+            Ok(Order::FontSlot(None)) => out.push(Command::Font(FontChange::Reset)),
+            Ok(Order::FontSlot(Some(slot))) => {
+                out.push(Command::Font(FontChange::Slot(slot.into())))
+            }
+            Ok(Order::FontStep(steps)) => out.push(Command::Font(FontChange::Step(steps.into()))),
+            Ok(Order::Font(font)) => out.push(Command::Font(FontChange::Named(font))),
+            Ok(Order::Highlight(text)) => out.push(Command::Tell(Message::Mark(id, text))),
+            Ok(Order::Title(title)) => out.pane(id, PaneCommand::SetTitle(title)),
+            Ok(Order::Attention) => out.request(Request::Attention),
+            Ok(Order::Nothing) => {}
+            Err(error) => out.warn(error.to_string()),
+        }
+    }
+}

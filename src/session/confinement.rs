@@ -1,0 +1,98 @@
+//! What a window may not do while whoever is at it does not have its privileges.
+
+use rushlight_backends::Event;
+use rushlight_config::{Action, EtermEscapes, LinkSettings, SecuritySettings, Settings};
+
+/// Each list below names what is allowed, so that whatever is added later starts out refused.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Confinement {
+    #[default]
+    None,
+    /// Nobody has logged in yet.
+    Login,
+    Kiosk {
+        read_only: bool,
+    },
+}
+
+impl Confinement {
+    pub fn is_on(self) -> bool {
+        self != Self::None
+    }
+
+    pub fn allows_action(self, action: &Action) -> bool {
+        use Action::*;
+        let is_harmless = matches!(
+            action,
+            ScrollPageUp
+                | ScrollPageDown
+                | ScrollLineUp
+                | ScrollLineDown
+                | ScrollToTop
+                | ScrollToBottom
+                | FontBigger
+                | FontSmaller
+                | FontReset
+                | FontBig
+                | ScreenKeyboard
+                | FontSlot(_)
+                | Scroll(_)
+                | Several(_)
+                | Send(_)
+                | PlayPause
+                | SeekBack
+                | SeekForward
+                | VolumeDown
+                | VolumeUp
+                | Mute
+        );
+        is_harmless || !self.is_on()
+    }
+
+    pub fn allows_event(self, event: &Event) -> bool {
+        match event {
+            Event::Resized(_) | Event::Focus(_) | Event::Fullscreen(_) | Event::HasKeyboard(_) => {
+                true
+            }
+            Event::Key(_)
+            | Event::Pointer(_)
+            | Event::Touch(_)
+            | Event::Preedit(_)
+            | Event::Commit(_)
+            | Event::TypedWhileLent(_) => self != Self::Kiosk { read_only: true },
+            _ => !self.is_on(),
+        }
+    }
+
+    pub fn restrict(self, settings: &mut Settings) {
+        if !self.is_on() {
+            return;
+        }
+        // All of these escapes name files.
+        settings.terminal.terminology_escapes = false;
+        settings.terminal.eterm_escapes = EtermEscapes::Off;
+        settings.media.edje = false;
+        settings.bell.command.clear();
+        settings.shell.hold = false;
+        settings.links = LinkSettings {
+            urls: false,
+            paths: false,
+            emails: false,
+            hyperlinks: false,
+            colors: false,
+            ..LinkSettings::default()
+        };
+        let control_socket = settings.security.control_socket && self != Self::Login;
+        settings.security = SecuritySettings {
+            control_socket,
+            write_clipboard: false,
+            ..SecuritySettings::default()
+        };
+        if self == Self::Login {
+            settings.background.picture.clear();
+            settings.background.slides.clear();
+            // The supervisor keeps the records.
+            settings.shell.utmp = false;
+        }
+    }
+}

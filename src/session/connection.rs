@@ -1,0 +1,91 @@
+//! A pane's connection to its program, from before the start until after the end.
+
+use std::rc::Rc;
+
+use super::mode_owners::{Bracketing, ModeOwners};
+use super::program::{Input, Program};
+use crate::term::Terminal;
+
+enum State {
+    /// Input waits here until the program has started.
+    Starting(Vec<Input>),
+    Running(Box<dyn Program>),
+    Ended(u8),
+}
+
+pub struct Connection {
+    state: State,
+    mode_owners: ModeOwners,
+}
+
+impl Connection {
+    pub fn new() -> Self {
+        Self { state: State::Starting(Vec::new()), mode_owners: ModeOwners::default() }
+    }
+
+    /// Returns the input that has been waiting.
+    pub fn start(&mut self, program: Box<dyn Program>) -> Vec<Input> {
+        match std::mem::replace(&mut self.state, State::Running(program)) {
+            State::Starting(waiting) => waiting,
+            _ => Vec::new(),
+        }
+    }
+
+    /// Hangs up on a program that still runs.
+    pub fn end(&mut self, code: u8) {
+        self.state = State::Ended(code);
+    }
+
+    pub fn exit_code(&self) -> Option<u8> {
+        if let State::Ended(code) = self.state { Some(code) } else { None }
+    }
+
+    pub fn program(&self) -> Option<&dyn Program> {
+        if let State::Running(program) = &self.state { Some(&**program) } else { None }
+    }
+
+    pub fn program_mut(&mut self) -> Option<&mut dyn Program> {
+        if let State::Running(program) = &mut self.state { Some(&mut **program) } else { None }
+    }
+
+    /// Notes which job has set the input modes in the output that has just been read.
+    pub fn follow_output(&mut self, terminal: &mut Terminal) {
+        if let State::Running(program) = &self.state {
+            self.mode_owners.follow_output(terminal, program.processes());
+        }
+    }
+
+    /// Turns off the input modes of jobs that no longer have the terminal.
+    pub fn review_modes(&mut self, terminal: &mut Terminal) {
+        if let State::Running(program) = &self.state {
+            self.mode_owners.review(terminal, program.processes());
+        }
+    }
+
+    pub fn bracketing(&self, terminal: &Terminal) -> Bracketing {
+        match self.program() {
+            Some(program) => self.mode_owners.bracketing(terminal, program.processes()),
+            None => Bracketing::Off,
+        }
+    }
+
+    pub fn send(&mut self, mut input: Input, terminal: &mut Terminal) -> Result<(), String> {
+        if let Input::Paste(text) = &input {
+            self.review_modes(terminal);
+            if self.bracketing(terminal) != Bracketing::Off {
+                input = Input::BracketedPaste(Rc::clone(text));
+            }
+        }
+        match &mut self.state {
+            State::Starting(waiting) => waiting.push(input),
+            State::Running(program) => {
+                if matches!(&input, Input::Keys(bytes) if bytes.contains(&b'\r')) {
+                    self.mode_owners.line_entered(terminal, program.processes());
+                }
+                program.send(input)?;
+            }
+            State::Ended(_) => {}
+        }
+        Ok(())
+    }
+}

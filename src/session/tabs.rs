@@ -1,0 +1,158 @@
+//! The order of a session's tabs, their splits, and which pane has the focus.
+
+use serde::{Deserialize, Serialize};
+
+use super::pane::PaneId;
+use super::tree::{Axis, Tree};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Tab {
+    tree: Tree<PaneId>,
+    focus: PaneId,
+    /// The focused pane fills the tab.
+    is_zoomed: bool,
+}
+
+impl Tab {
+    /// Without a `focus` the first pane has it.
+    pub fn new(tree: Tree<PaneId>, focus: Option<PaneId>) -> Self {
+        Self { focus: focus.unwrap_or(*tree.leaves()[0]), tree, is_zoomed: false }
+    }
+
+    pub fn tree(&self) -> &Tree<PaneId> {
+        &self.tree
+    }
+
+    pub fn focus(&self) -> PaneId {
+        self.focus
+    }
+
+    pub fn is_zoomed(&self) -> bool {
+        self.is_zoomed
+    }
+
+    pub fn panes(&self) -> Vec<PaneId> {
+        self.tree.leaves().into_iter().copied().collect()
+    }
+
+    pub fn shown_panes(&self) -> Vec<PaneId> {
+        if self.is_zoomed { vec![self.focus] } else { self.panes() }
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Tabs {
+    all: Vec<Tab>,
+    active: usize,
+}
+
+impl Tabs {
+    pub fn all(&self) -> &[Tab] {
+        &self.all
+    }
+
+    pub fn active_index(&self) -> usize {
+        self.active
+    }
+
+    pub fn active(&self) -> Option<&Tab> {
+        self.all.get(self.active)
+    }
+
+    pub fn index_of(&self, id: PaneId) -> Option<usize> {
+        self.all.iter().position(|tab| tab.panes().contains(&id))
+    }
+
+    /// Adds a tab after the others, and shows it.
+    pub fn push(&mut self, tab: Tab) {
+        self.active = self.all.len();
+        self.all.push(tab);
+    }
+
+    pub fn remove(&mut self, index: usize) -> Tab {
+        if index < self.active || (self.active > 0 && self.active + 1 == self.all.len()) {
+            self.active -= 1;
+        }
+        self.all.remove(index)
+    }
+
+    /// Shows the pane's tab too. Returns whether anything has changed.
+    pub fn focus(&mut self, id: PaneId) -> bool {
+        let Some(index) = self.index_of(id) else { return false };
+        let tab = &mut self.all[index];
+        let is_new = index != self.active || tab.focus != id;
+        tab.is_zoomed &= tab.focus == id;
+        tab.focus = id;
+        self.active = index;
+        is_new
+    }
+
+    /// Puts `new` beside or below the focused pane, and gives it the focus.
+    pub fn split(&mut self, axis: Axis, new: PaneId) -> bool {
+        let Some(tab) = self.all.get_mut(self.active) else { return false };
+        tab.tree.split(tab.focus, axis, new);
+        tab.focus = new;
+        tab.is_zoomed = false;
+        true
+    }
+
+    pub fn set_share(&mut self, divider: usize, share: f32) -> bool {
+        let Some(tab) = self.all.get_mut(self.active) else { return false };
+        tab.tree.set_share(divider, share);
+        true
+    }
+
+    /// A tab goes with its last pane.
+    pub fn remove_pane(&mut self, id: PaneId) {
+        let Some(index) = self.index_of(id) else { return };
+        let tab = &mut self.all[index];
+        match tab.tree.remove(id) {
+            Some(successor) if tab.focus == id => {
+                tab.focus = successor;
+                tab.is_zoomed = false;
+            }
+            Some(_) => tab.is_zoomed &= tab.panes().len() > 1,
+            None => _ = self.remove(index),
+        }
+    }
+
+    /// Moves the active tab. Returns false if there is no such other place.
+    pub fn move_to(&mut self, index: usize) -> bool {
+        if index >= self.all.len() || index == self.active {
+            return false;
+        }
+        let tab = self.all.remove(self.active);
+        self.all.insert(index, tab);
+        self.active = index;
+        true
+    }
+
+    /// Returns false if the tab has only one pane.
+    pub fn toggle_zoom(&mut self) -> bool {
+        match self.all.get_mut(self.active) {
+            Some(tab) if tab.panes().len() > 1 => {
+                tab.is_zoomed = !tab.is_zoomed;
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+/// A tab of a multiplexer that runs in a pane. It stands in the tab bar like one of ours.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RemoteTab {
+    pub number: u16,
+    pub title: String,
+    pub is_current: bool,
+    pub had_activity: bool,
+    pub had_bell: bool,
+}
+
+/// A place in the tab bar.
+#[derive(Clone, Copy)]
+pub struct TabEntry<'a> {
+    pub tab: usize,
+    /// The multiplexer's tab, with the pane in which that runs.
+    pub remote: Option<(PaneId, &'a RemoteTab)>,
+}

@@ -1,0 +1,170 @@
+//! A question with a yes and a no. Only a click or the `agree` chord says yes, so keys that were
+//! typed for the shell answer nothing.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind, Rect, Size};
+use rushlight_config::Action;
+
+use crate::render::text_width;
+use crate::ui::frame::Frame;
+use crate::ui::keys::{control_letter, is_plain_escape};
+use crate::ui::paint::button::Button;
+use crate::ui::paint::paragraph::wrap;
+use crate::ui::paint::theme::Theme;
+use crate::ui::view::View;
+use crate::ui::widget::{Callback, Commands, Flow, Widget};
+
+const MAX_CELLS: usize = 60;
+/// A yes that comes sooner than this after a question was not meant for it.
+const READING_TIME: Duration = Duration::from_millis(500);
+
+pub struct Confirm {
+    title: String,
+    details: Vec<String>,
+    /// Cancel, and then the verb.
+    buttons: [Button; 2],
+    /// When it was opened.
+    since: Option<Instant>,
+    callback: Option<Callback>,
+}
+
+struct Places {
+    panel: Rect,
+    title: Vec<String>,
+    buttons: [Rect; 2],
+}
+
+pub fn is_too_soon_for_yes(asked_at: Instant, view: &View, out: &mut Commands) -> bool {
+    let is_too_soon = view.now() < asked_at + READING_TIME;
+    if is_too_soon {
+        out.fail("a yes counts only once the question has been up for half a second");
+    }
+    is_too_soon
+}
+
+impl Confirm {
+    /// Further lines of detail give way to an ellipsis.
+    pub const MAX_DETAILS: usize = 4;
+
+    /// `callback` is called if the user says yes.
+    pub fn new(
+        title: impl Into<String>,
+        mut details: Vec<String>,
+        verb: &'static str,
+        callback: impl FnOnce(&View, &mut Commands) + 'static,
+    ) -> Self {
+        if details.len() > Self::MAX_DETAILS {
+            details.truncate(Self::MAX_DETAILS);
+            details.push("…".into());
+        }
+        let buttons = [Button::new("Cancel", "Esc"), Button::new(verb, "")];
+        Self {
+            title: title.into(),
+            details,
+            buttons,
+            since: None,
+            callback: Some(Box::new(callback)),
+        }
+    }
+
+    pub fn open(mut self, view: &View, out: &mut Commands) {
+        out.fail(format!(
+            "the window asks first: {} ({}). The action `agree` says yes",
+            self.title,
+            self.details.join(", ")
+        ));
+        self.buttons[1].key = view.key_for(&Action::Agree);
+        self.since = Some(view.now());
+        out.open(self);
+    }
+
+    fn agree(&mut self, view: &View, out: &mut Commands) -> Flow {
+        if self.since.is_some_and(|since| is_too_soon_for_yes(since, view, out)) {
+            return Flow::Stay;
+        }
+        if let Some(callback) = self.callback.take() {
+            callback(view, out);
+        }
+        Flow::Close
+    }
+
+    /// The longest line of detail that is shown whole.
+    pub fn cells(theme: &Theme) -> usize {
+        theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, MAX_CELLS)
+    }
+
+    fn places(&self, theme: &Theme) -> Places {
+        let [cancel, yes] = &self.buttons;
+        let button_cells = cancel.cells(true) + yes.cells(true) + 1;
+        let widest = self.details.iter().chain([&self.title]).map(|line| text_width(line)).max();
+        let cells = widest.unwrap_or(0).max(button_cells).min(Self::cells(theme));
+        let title = wrap(&self.title, cells);
+        let text_height = (title.len() + self.details.len()) as u32 * theme.cell.height;
+        let height = text_height + 2 * theme.padding() + theme.row_height();
+        let panel = theme.centered(Size::new(theme.width_of(cells), height));
+        let inside = theme.inside(panel);
+        let with_keys = button_cells <= cells;
+        let yes = yes.place(theme, inside, inside.right(), with_keys);
+        let cancel = cancel.place(theme, inside, yes.x.saturating_sub(theme.padding()), with_keys);
+        Places { panel, title, buttons: [cancel, yes] }
+    }
+}
+
+impl Widget for Confirm {
+    fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
+        // A key that was already down when the question came is no answer to it.
+        if key.state != KeyState::Pressed {
+            return Flow::Stay;
+        }
+        match view.bound_action(key) {
+            Some(Action::Agree) => self.agree(view, out),
+            Some(Action::Dismiss) => Flow::Close,
+            _ if is_plain_escape(key) || control_letter(key) == Some('c') => Flow::Close,
+            _ => Flow::Stay,
+        }
+    }
+
+    fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
+        match action {
+            Action::Agree => self.agree(view, out),
+            Action::Dismiss => Flow::Close,
+            _ => Flow::Pass,
+        }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        let buttons = self.places(&view.theme).buttons;
+        match buttons.iter().position(|button| button.has_point(event.x, event.y)) {
+            Some(index) if event.kind == PointerKind::Pressed(rushlight_backends::Button::Left) => {
+                if index == 1 {
+                    self.agree(view, out)
+                } else {
+                    Flow::Close
+                }
+            }
+            _ => Flow::Stay,
+        }
+    }
+
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        let theme = &view.theme;
+        let Places { panel, title, buttons } = self.places(theme);
+        let mut layer = theme.panel(panel);
+        let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
+        for line in &title {
+            layer.shapes.push(theme.label_with(row, line, theme.text, theme.surface, true));
+            row.y += row.height;
+        }
+        row.y += theme.padding();
+        for line in
+            self.details.iter().take((buttons[0].y.saturating_sub(row.y) / row.height) as usize)
+        {
+            layer.shapes.push(theme.label(row, line, theme.muted));
+            row.y += row.height;
+        }
+        self.buttons[0].draw(theme, buttons[0], false, &mut layer);
+        self.buttons[1].draw(theme, buttons[1], true, &mut layer);
+        frame.add(layer);
+    }
+}

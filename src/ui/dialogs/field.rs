@@ -1,0 +1,106 @@
+//! One line of editable text, with the keys of readline.
+
+use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
+use rushlight_config::Action;
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::render::{Layer, clusters, text_width};
+use crate::ui::paint::theme::inset;
+use crate::ui::view::View;
+use crate::ui::widget::Flow;
+
+/// More is cut.
+const MAX_BYTES: usize = 4096;
+
+#[derive(Clone, Debug, Default)]
+pub struct Field {
+    text: String,
+    caret: usize,
+}
+
+impl Field {
+    pub fn new(text: String) -> Self {
+        Self { caret: text.len(), text }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        let fitting = &text[..text.floor_char_boundary(MAX_BYTES.saturating_sub(self.text.len()))];
+        self.text.insert_str(self.caret, fitting);
+        self.caret += fitting.len();
+    }
+
+    /// Returns false for a key that is not for editing.
+    pub fn key(&mut self, key: &KeyEvent) -> bool {
+        let ctrl = key.modifiers.contains(Modifiers::CTRL);
+        let shift = key.modifiers.contains(Modifiers::SHIFT);
+        let (before, after) = self.text.split_at(self.caret);
+        let (left, right) = if ctrl {
+            let word = |character: char| !character.is_whitespace();
+            let rest = after.trim_start().trim_start_matches(word);
+            (before.trim_end().trim_end_matches(word).len(), self.text.len() - rest.len())
+        } else {
+            let step = |cluster: Option<&str>| cluster.map_or(0, str::len);
+            (
+                self.caret - step(before.graphemes(true).next_back()),
+                self.caret + step(after.graphemes(true).next()),
+            )
+        };
+        match (key.keysym, ctrl && !shift) {
+            (Keysym::Left, _) => self.caret = left,
+            (Keysym::Right, _) => self.caret = right,
+            (Keysym::Home, _) | (Keysym::a, true) => self.caret = 0,
+            (Keysym::End, _) | (Keysym::e, true) => self.caret = self.text.len(),
+            (Keysym::BackSpace, _) | (Keysym::w, true) => self.remove(left, self.caret),
+            (Keysym::Delete, _) => self.remove(self.caret, right),
+            (Keysym::u, true) => self.remove(0, self.caret),
+            (Keysym::k, true) => self.text.truncate(self.caret),
+            _ if key.text.is_empty()
+                || key.modifiers.intersects(Modifiers::CTRL | Modifiers::ALT) =>
+            {
+                return false;
+            }
+            _ => self.insert(&key.text),
+        }
+        true
+    }
+
+    fn remove(&mut self, start: usize, end: usize) {
+        self.text.replace_range(start..end, "");
+        self.caret = start;
+    }
+
+    /// The text slides so that the caret is always in view.
+    pub fn draw(&self, view: &View, area: Rect, layer: &mut Layer) {
+        let theme = &view.theme;
+        layer.fill(area, theme.radius() / 2, theme.background);
+        let row = inset(area, theme.cell.width, 0);
+        let before = [&self.text[..self.caret], &view.preedit.text].concat();
+        let mut room = theme.cells_in(row.width).saturating_sub(1);
+        let fitting = clusters(&before).rev().map_while(|(cluster, width)| {
+            room = room.checked_sub(width)?;
+            Some(cluster)
+        });
+        let before: String = fitting.collect::<Vec<_>>().into_iter().rev().collect();
+        let shown = [&before, &self.text[self.caret..]].concat();
+        layer.shapes.push(theme.label_with(row, &shown, theme.text, theme.background, false));
+        let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
+        let caret = row.x + theme.width_of(text_width(&before));
+        layer.fill(
+            Rect { x: caret.saturating_sub(theme.px(1)), width: theme.px(2), ..line },
+            0,
+            theme.accent,
+        );
+    }
+}
+
+/// For overlays with a text field, which let only the paste keys through.
+pub fn pass_if_paste(view: &View, key: &KeyEvent) -> Flow {
+    match view.bound_action(key) {
+        Some(Action::PasteClipboard | Action::PastePrimary) => Flow::Pass,
+        _ => Flow::Stay,
+    }
+}

@@ -1,0 +1,79 @@
+//! Which keys the programs have seen go down, and whose echo is awaited.
+
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
+use rushlight_config::Action;
+
+use crate::session::PaneId;
+use crate::ui::clicks::Wheel;
+use crate::ui::view::View;
+
+#[derive(Default)]
+pub struct Keyboard {
+    /// Keys whose press the programs saw. Only their releases and repeats are sent.
+    held: Vec<Keysym>,
+    /// The pane that had the focus when they were pressed.
+    held_in: Option<PaneId>,
+    awaiting_echo: Option<PaneId>,
+    /// The wheel, while it is bound like a key.
+    bound_wheel: Wheel,
+}
+
+impl Keyboard {
+    pub fn forget_held_keys(&mut self) {
+        self.held.clear();
+    }
+
+    /// Notes a release. Returns whether the programs saw this key's press.
+    pub fn follow(&mut self, key: &KeyEvent, focused: Option<PaneId>) -> bool {
+        // A Ctrl+D that has ended one shell must not repeat into the next.
+        if std::mem::replace(&mut self.held_in, focused) != focused {
+            self.held.clear();
+        }
+        let was_held = self.held.contains(&key.unshifted);
+        if key.state == KeyState::Released {
+            self.held.retain(|&held| held != key.unshifted);
+        }
+        was_held
+    }
+
+    pub fn hold(&mut self, key: &KeyEvent) {
+        self.held.push(key.unshifted);
+    }
+
+    pub fn bound_wheel_steps(&mut self, notches: f64) -> i64 {
+        self.bound_wheel.steps(1, notches, 1).abs()
+    }
+
+    pub fn expect_echo(&mut self, pane: Option<PaneId>) {
+        self.awaiting_echo = pane;
+    }
+
+    /// Whether this is the pane's first output since a key was sent to it.
+    pub fn take_echo(&mut self, pane: PaneId) -> bool {
+        self.awaiting_echo.take_if(|awaited| *awaited == pane).is_some()
+    }
+}
+
+/// Whether a held key does it again. One that closes, opens, toggles or says yes must not.
+pub fn repeats(action: &Action) -> bool {
+    use Action::*;
+    match action {
+        ScrollPageUp | ScrollPageDown | ScrollLineUp | ScrollLineDown | Scroll(_) => true,
+        PreviousPrompt | NextPrompt | FontBigger | FontSmaller | Send(_) | Interpret(_) => true,
+        NextTab | PreviousTab | MoveTabLeft | MoveTabRight | NextPane | PreviousPane => true,
+        FocusUp | FocusDown | FocusLeft | FocusRight => true,
+        SeekBack | SeekForward | VolumeDown | VolumeUp => true,
+        Several(steps) => steps.0.iter().all(repeats),
+        _ => false,
+    }
+}
+
+/// Without the kitty keyboard protocol, a program takes Ctrl+Shift+Z for Ctrl+Z, and a shell
+/// types the tail of a sequence that it does not know.
+pub fn would_be_misread(key: &KeyEvent, view: &View) -> bool {
+    let tells_apart = |&id: &PaneId| {
+        view.session.pane(id).is_some_and(|it| !it.terminal().keyboard_flags().is_empty())
+    };
+    key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
+        && !view.input_targets().iter().all(tells_apart)
+}

@@ -1,0 +1,181 @@
+//! Fingers: a tap clicks, a drag scrolls, a long press selects, and a pinch zooms.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{Button, Modifiers, PointerEvent, PointerKind, TouchEvent, TouchKind};
+
+use super::stack::WidgetStack;
+use crate::ui::frame::Role;
+use crate::ui::view::{Device, MULTI_CLICK, View};
+
+const LONG_PRESS: Duration = Duration::from_millis(500);
+
+/// Pixels at scale 1 that a finger may wander and still be at rest.
+const FINGER_SLACK: u32 = 12;
+
+type Point = (f64, f64);
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Gesture {
+    /// Also for fingers that stay down after their gesture has ended.
+    #[default]
+    None,
+    Resting {
+        from: Point,
+        until: Instant,
+    },
+    Scrolling {
+        from: Point,
+    },
+    /// The finger holds a control, as a button would.
+    Dragging,
+    Selecting,
+    Pinching {
+        span: f64,
+        points: f32,
+    },
+}
+
+/// What a gesture comes to.
+pub enum TouchOutcome {
+    Pointer(PointerEvent, Device),
+    /// In points.
+    FontSize(f32),
+}
+
+#[derive(Default)]
+pub struct Gestures {
+    fingers: Vec<(u32, Point)>,
+    gesture: Gesture,
+    last_tap: Option<(Point, Instant)>,
+    outcomes: Vec<TouchOutcome>,
+}
+
+fn distance(from: Point, to: Point) -> f64 {
+    (to.0 - from.0).hypot(to.1 - from.1)
+}
+
+impl Gestures {
+    pub fn take_outcomes(&mut self) -> Vec<TouchOutcome> {
+        std::mem::take(&mut self.outcomes)
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        if let Gesture::Resting { until, .. } = self.gesture { Some(until) } else { None }
+    }
+
+    pub fn follow(&mut self, event: &TouchEvent, widgets: &WidgetStack, view: &View) {
+        let at = (event.x, event.y);
+        match (event.kind, self.fingers.iter().position(|&(id, _)| id == event.id)) {
+            (TouchKind::Down, None) => {
+                self.fingers.push((event.id, at));
+                self.finger_down(view);
+            }
+            (TouchKind::Moved, Some(index)) => {
+                let before = std::mem::replace(&mut self.fingers[index].1, at);
+                self.finger_moved(before, at, widgets, view);
+            }
+            (TouchKind::Up | TouchKind::Cancelled, Some(index)) => {
+                self.fingers.remove(index);
+                self.end_gesture(at, event.kind == TouchKind::Up, view);
+            }
+            _ => {}
+        }
+    }
+
+    fn finger_down(&mut self, view: &View) {
+        self.end_gesture(self.fingers[0].1, false, view);
+        self.gesture = match self.fingers[..] {
+            [(_, from)] => Gesture::Resting { from, until: view.now() + LONG_PRESS },
+            [(_, one), (_, other)] => {
+                Gesture::Pinching { span: distance(one, other).max(1.0), points: view.font_size() }
+            }
+            _ => Gesture::None,
+        };
+    }
+
+    fn finger_moved(&mut self, before: Point, at: Point, widgets: &WidgetStack, view: &View) {
+        match self.gesture {
+            Gesture::Resting { from, .. } if !is_near(from, at, view) => {
+                self.gesture = Gesture::Scrolling { from };
+                if widgets.role_at(from, view) == Some(Role::Handle) {
+                    self.gesture = Gesture::Dragging;
+                    self.point(PointerKind::Pressed(Button::Left), from, Device::Finger);
+                }
+                self.finger_moved(from, at, widgets, view);
+            }
+            Gesture::Scrolling { from } => {
+                // So that the text stays under the finger.
+                let notch = view.theme.cell.height * view.settings().history.wheel_lines;
+                let down = (before.1 - at.1) / f64::from(notch);
+                self.point(PointerKind::Scrolled { right: 0.0, down }, from, Device::Finger);
+            }
+            Gesture::Dragging | Gesture::Selecting => {
+                self.point(PointerKind::Moved, at, Device::Finger)
+            }
+            Gesture::Pinching { span, points } => {
+                let growth = distance(self.fingers[0].1, self.fingers[1].1) / span;
+                // In steps, since each size means new glyphs and a reflow.
+                let size = points + (points * (growth as f32 - 1.0)).trunc();
+                if size != view.font_size() {
+                    self.outcomes.push(TouchOutcome::FontSize(size));
+                }
+            }
+            Gesture::None | Gesture::Resting { .. } => {}
+        }
+    }
+
+    /// A gesture that is not `completed` has no further effect.
+    fn end_gesture(&mut self, at: Point, completed: bool, view: &View) {
+        let release = PointerKind::Released(Button::Left);
+        match std::mem::take(&mut self.gesture) {
+            Gesture::None => return,
+            Gesture::Resting { from, .. } if completed => self.tap(from, view),
+            Gesture::Dragging => self.point(release, at, Device::Finger),
+            Gesture::Selecting if completed => self.point(release, at, Device::LongPress),
+            _ => {}
+        }
+        self.point(PointerKind::Left, at, Device::Finger);
+    }
+
+    fn tap(&mut self, mut at: Point, view: &View) {
+        // No finger hits the same pixel twice, as a double click must.
+        if let Some((last, time)) = self.last_tap
+            && view.now() <= time + MULTI_CLICK
+            && is_near(last, at, view)
+        {
+            at = last;
+        }
+        self.last_tap = Some((at, view.now()));
+        for kind in [
+            PointerKind::Moved,
+            PointerKind::Pressed(Button::Left),
+            PointerKind::Released(Button::Left),
+        ] {
+            self.point(kind, at, Device::Finger);
+        }
+    }
+
+    pub fn notice_long_press(&mut self, widgets: &WidgetStack, view: &View) {
+        let Gesture::Resting { from, until } = self.gesture else { return };
+        if view.now() < until {
+            return;
+        }
+        if widgets.role_at(from, view) == Some(Role::Text) && !view.session.confinement().is_on() {
+            self.point(PointerKind::Pressed(Button::Left), from, Device::LongPress);
+            self.gesture = Gesture::Selecting;
+        } else {
+            // Where there is nothing to select, a slow tap is still a tap.
+            self.gesture = Gesture::Resting { from, until: view.now() + LONG_PRESS };
+        }
+    }
+
+    fn point(&mut self, kind: PointerKind, (x, y): Point, device: Device) {
+        let event = PointerEvent { kind, x, y, modifiers: Modifiers::empty() };
+        self.outcomes.push(TouchOutcome::Pointer(event, device));
+    }
+}
+
+fn is_near(one: Point, other: Point, view: &View) -> bool {
+    distance(one, other) <= view.theme.px(FINGER_SLACK).into()
+}

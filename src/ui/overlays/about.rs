@@ -1,0 +1,66 @@
+//! The version, the licence and the colour scheme's credits.
+
+use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
+use rushlight_config::Scheme;
+
+use crate::ui::dialogs::item::Item;
+use crate::ui::dialogs::list::List;
+use crate::ui::dialogs::sheet::{Plan, Sheet};
+use crate::ui::frame::Frame;
+use crate::ui::keys::is_enter;
+use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::view::View;
+use crate::ui::widget::{Commands, Flow, Widget};
+
+pub struct About {
+    facts: Vec<Item>,
+    list: List,
+}
+
+impl About {
+    pub fn new(scheme: &Scheme) -> Self {
+        let facts = [
+            ("Version", env!("CARGO_PKG_VERSION")),
+            ("Licence", env!("CARGO_PKG_LICENSE")),
+            ("Colour scheme", &scheme.name),
+            ("Its author", &scheme.author),
+            ("Its licence", &scheme.license),
+        ];
+        let known = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
+        Self {
+            facts: known.map(|(name, fact)| Item::new(name, fact)).collect(),
+            list: List::default(),
+        }
+    }
+
+    fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
+        let rows = self.facts.len() as u32;
+        let buttons = &[("Close", "Esc")];
+        Sheet::new(theme, Plan { cells: 48, rows, note_lines: 2, buttons, ..Plan::default() })
+    }
+}
+
+impl Widget for About {
+    fn key(&mut self, key: &KeyEvent, view: &View, _: &mut Commands) -> Flow {
+        let rows = self.sheet(&view.theme).rows(&self.facts);
+        self.list.key(key, rows);
+        if key.keysym == Keysym::Escape || is_enter(key) { Flow::Close } else { Flow::Stay }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, view: &View, _: &mut Commands) -> Flow {
+        let sheet = self.sheet(&view.theme);
+        self.list.pointer(event, sheet.rows(&self.facts));
+        let closes = sheet.is_pressed_outside(event) || sheet.pressed_button(event).is_some();
+        if closes { Flow::Close } else { Flow::Stay }
+    }
+
+    fn describe(&self, View { theme, .. }: &View, frame: &mut Frame) {
+        let sheet = self.sheet(theme);
+        let mut layer = sheet.layer(env!("CARGO_PKG_DESCRIPTION"));
+        let title = inset(sheet.header, theme.cell.width, 0);
+        layer.shapes.push(theme.label_with(title, "Rushlight", theme.accent, theme.surface, true));
+        let rows = sheet.rows(&self.facts);
+        self.list.draw_marked(rows, rows.hidden() > 0, &mut layer);
+        frame.add(layer);
+    }
+}

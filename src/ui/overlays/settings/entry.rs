@@ -1,0 +1,152 @@
+//! The rows of the settings panel, which follow from the tables of settings and actions.
+
+use rushlight_config::{SettingInfo, Settings};
+
+use super::keys::Binding;
+use super::{keys, value};
+use crate::ui::dialogs::item::{Control, Item};
+use crate::ui::text::fuzzy::{Match, best_first, matches};
+use crate::ui::view::View;
+use crate::ui::widget::{Commands, SettingsCommand};
+
+const KEYS_SECTION: &str = "keys";
+const SAVING_SECTION: &str = "saving";
+/// The display takes these once, when it is opened.
+const READ_AT_START: [&str; 7] = [
+    "keyboard.",
+    "console.",
+    "drm.",
+    "window.decorations",
+    "shell.screen",
+    "shell.show_pipe",
+    "shell.console_messages",
+];
+
+pub enum Entry {
+    Setting(&'static SettingInfo),
+    Key(Binding),
+    ResetKeys,
+    Temporary,
+}
+
+/// What can be done to an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edit {
+    Change,
+    Step(i8),
+    Add,
+    Remove,
+    Reset,
+}
+
+pub fn sections() -> Vec<&'static str> {
+    let mut sections: Vec<_> = Settings::describe().iter().map(|info| split(info).0).collect();
+    sections.dedup();
+    sections.extend([KEYS_SECTION, SAVING_SECTION]);
+    sections
+}
+
+fn split(info: &SettingInfo) -> (&'static str, &'static str) {
+    info.key.split_once('.').unwrap_or_default()
+}
+
+/// `bold_is_bright` as `Bold is bright`.
+pub fn title(name: &str) -> String {
+    let word = |(index, word): (usize, &str)| match word {
+        "del" | "dpi" | "drm" | "term" | "url" | "x" | "y" => word.to_uppercase(),
+        "urls" => "URLs".to_owned(),
+        _ if index > 0 => word.to_owned(),
+        _ => {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+        }
+    };
+    name.split(['_', '.']).enumerate().map(word).collect::<Vec<_>>().join(" ")
+}
+
+impl Entry {
+    fn all(settings: &Settings) -> impl Iterator<Item = Self> {
+        let keys = Binding::all(&settings.keys).into_iter().map(Self::Key);
+        Settings::describe()
+            .iter()
+            .map(Self::Setting)
+            .chain(keys)
+            .chain([Self::ResetKeys, Self::Temporary])
+    }
+
+    pub fn of_section(section: &str, settings: &Settings) -> Vec<Self> {
+        let belongs = |entry: &Self| match entry {
+            Self::Setting(info) => split(info).0 == section,
+            Self::Key(_) | Self::ResetKeys => section == KEYS_SECTION,
+            Self::Temporary => section == SAVING_SECTION,
+        };
+        Self::all(settings).filter(belongs).collect()
+    }
+
+    /// From all sections.
+    pub fn matching(typed: &str, settings: &Settings) -> Vec<Self> {
+        best_first(Self::all(settings).map(|entry| {
+            let rank = matches(typed, &entry.label(true), &entry.description());
+            // Among this many names, scattered letters are mostly chance.
+            (rank.filter(|&rank| rank != Match::Scattered), entry)
+        }))
+    }
+
+    fn label(&self, with_section: bool) -> String {
+        match self {
+            Self::Setting(info) => title(if with_section { info.key } else { split(info).1 }),
+            Self::Key(binding) => binding.label(),
+            Self::ResetKeys => "Reset all keys".to_owned(),
+            Self::Temporary => "Temporary changes".to_owned(),
+        }
+    }
+
+    pub fn item(&self, with_section: bool, view: &View) -> Item {
+        let label = self.label(with_section);
+        match self {
+            Self::Setting(info) => value::item(info, label, view.settings()),
+            Self::Key(Binding { chord, .. }) => Item::of_chord(label, chord.as_ref()),
+            Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
+            Self::Temporary => Item {
+                control: Control::Switch(view.changes_are_temporary),
+                ..Item::new(label, "")
+            },
+        }
+    }
+
+    pub fn description(&self) -> String {
+        match self {
+            Self::Setting(info) => {
+                let waits = READ_AT_START.iter().any(|start| info.key.starts_with(start))
+                    && info.key != "keyboard.on_screen";
+                info.description.replace('`', "")
+                    + if waits { " (from the next start)" } else { "" }
+            }
+            Self::Key(binding) => binding.action.description().into(),
+            Self::ResetKeys => "Give every action its default keys".into(),
+            Self::Temporary => {
+                "Further changes last as long as this window, and are not saved".into()
+            }
+        }
+    }
+
+    pub fn edit(&self, edit: Edit, view: &View, out: &mut Commands) {
+        match (self, edit) {
+            (Self::Setting(info), Edit::Change) => value::edit(info, view, out),
+            (Self::Setting(info), Edit::Step(direction)) => value::step(info, direction, view, out),
+            (Self::Setting(info), Edit::Reset) => value::reset(info, view, out),
+            (Self::Key(binding), Edit::Change | Edit::Add) => {
+                binding.capture(edit == Edit::Change, out)
+            }
+            (Self::Key(binding), Edit::Remove) => binding.remove(view, out),
+            (Self::Key(binding), Edit::Reset) => binding.reset(view, out),
+            (Self::ResetKeys, Edit::Change | Edit::Reset) => keys::reset_all(view, out),
+            (Self::Temporary, Edit::Change) => {
+                out.settings(SettingsCommand::MakeTemporary(!view.changes_are_temporary))
+            }
+            (Self::Temporary, Edit::Step(_) | Edit::Reset) => {
+                out.settings(SettingsCommand::MakeTemporary(edit == Edit::Step(1)));
+            }
+            _ => {}
+        }
+    }
+}

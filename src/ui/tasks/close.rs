@@ -1,0 +1,53 @@
+//! Closing panes and the window, which asks first if that would end somebody's work.
+
+use crate::session::{Pane, PaneId};
+use crate::ui::dialogs::confirm::Confirm;
+use crate::ui::effect::Effect;
+use crate::ui::view::View;
+use crate::ui::widget::Commands;
+
+pub fn close_panes(ids: Vec<PaneId>, view: &View, out: &mut Commands) {
+    confirm_ending(&ids.clone(), view, out, |_, out| {
+        out.session(|session| {
+            for id in ids {
+                let code = session.pane(id).and_then(Pane::ended);
+                session.close_pane(id, code.unwrap_or(0));
+            }
+        });
+    });
+}
+
+/// `outcome` is an exit code, or a message for standard error.
+pub fn quit_effect(outcome: &str) -> Effect {
+    match outcome.trim().parse::<i64>() {
+        Ok(code) => Effect::Quit { code: code as u8 },
+        Err(_) if outcome.trim().is_empty() => Effect::Quit { code: 0 },
+        Err(_) => Effect::QuitSaying(outcome.replace(char::is_control, " ")),
+    }
+}
+
+pub fn confirm_quit(quit: Effect, view: &View, out: &mut Commands) {
+    let all: Vec<PaneId> = view.session.panes().map(Pane::id).collect();
+    confirm_ending(&all, view, out, |_, out| out.effect(quit));
+}
+
+fn confirm_ending(
+    ids: &[PaneId],
+    view: &View,
+    out: &mut Commands,
+    end: impl FnOnce(&View, &mut Commands) + 'static,
+) {
+    if !view.settings().shell.confirm_close {
+        return end(view, out);
+    }
+    let panes = ids.iter().filter_map(|&id| view.session.pane(id));
+    // A multiplexer's client only detaches.
+    let running = panes.filter(|pane| pane.remote_tabs().is_empty());
+    let work: Vec<String> = running.filter_map(Pane::processes).flat_map(|it| it.work()).collect();
+    let title = match work.len() {
+        0 => return end(view, out),
+        1 => "A job is still running",
+        _ => "Jobs are still running",
+    };
+    Confirm::new(title, work, "Close", end).open(view, out);
+}

@@ -1,0 +1,27 @@
+//! Running the user's own shell commands.
+
+use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::effect::Effect;
+use crate::ui::view::View;
+use crate::ui::widget::Commands;
+
+/// Lets a command name this very program, wherever it is installed. `$0` is where to start.
+const PRELUDE: &str = r#"rushlight() { "/proc/$PPID/exe" "$@"; }; cd -- "$0";"#;
+
+pub fn run_shell_command(command: &str, view: &View, out: &mut Commands) {
+    let directory = view.session.launch_here().directory.unwrap_or_else(|| ".".into());
+    let line = format!("{PRELUDE} {command}");
+    out.effect(Effect::RunHelper(vec![
+        "/bin/sh".into(),
+        "-c".into(),
+        line.into(),
+        directory.into(),
+    ]));
+}
+
+pub fn ask_to_run(command: &str, out: &mut Commands) {
+    let prompt = Prompt::new("Run this command", command.to_owned(), |command, view, out| {
+        run_shell_command(&command, view, out)
+    });
+    out.open(prompt.read_in_full());
+}

@@ -1,0 +1,7 @@
+//! Reading a terminal's text: lines, words, matches, and moving through them.
+
+pub mod fuzzy;
+pub mod line;
+pub mod matches;
+pub mod motion;
+pub mod units;

@@ -1,0 +1,218 @@
+//! All that a widget may read of its window.
+
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{Capabilities, KeyEvent, Modifiers, Preedit, Rect};
+use rushlight_config::look::{Part, PartState, Skin};
+use rushlight_config::{Action, Rgb, Settings};
+use rushlight_media::Player;
+use rushlight_pictures::Store;
+
+use crate::render::TextOptions;
+use crate::session::{Pane, PaneId, Session};
+use crate::term::Modes;
+use crate::ui::keys::bound_action;
+use crate::ui::layout::{Geometry, Layout};
+use crate::ui::look::font::FontChoice;
+use crate::ui::look::skins::SkinPictures;
+use crate::ui::look::wallpaper::Slides;
+use crate::ui::paint::theme::Theme;
+
+pub const MULTI_CLICK: Duration = Duration::from_millis(400);
+
+/// Pixels at scale 1: how far a click may stray from the last, and from a divider.
+pub const SLACK: u32 = 4;
+
+/// Which panes get the input besides the focused one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Group {
+    #[default]
+    None,
+    Visible,
+    All,
+}
+
+/// What acts as the pointer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Device {
+    #[default]
+    Mouse,
+    Finger,
+    /// A finger that has rested on text, and so selects.
+    LongPress,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct PointerState {
+    /// `None` while the pointer is outside the window.
+    pub position: Option<(f64, f64)>,
+    pub modifiers: Modifiers,
+    pub device: Device,
+    pub is_hidden: bool,
+    /// Nothing lies between it and a pane's text.
+    pub is_on_text: bool,
+    /// The window has been touched, so there is a touchscreen.
+    pub has_been_touched: bool,
+}
+
+/// Only the window changes this. Widgets read it, and ask for changes with commands.
+pub struct View {
+    pub session: Session,
+    pub theme: Theme,
+    pub geometry: Geometry,
+    pub has_focus: bool,
+    pub is_fullscreen: bool,
+    /// An overlay is open, and takes the input.
+    pub has_overlay: bool,
+    /// The button of a bar that the top overlay hangs from.
+    pub overlay_anchor: Option<Rect>,
+    pub pointer: PointerState,
+    pub preedit: Preedit,
+    pub group: Group,
+    pub font: FontChoice,
+    pub slides: Slides,
+    pub skins: SkinPictures,
+    /// Changes in the settings panel last as long as the window, and are not saved.
+    pub changes_are_temporary: bool,
+}
+
+impl View {
+    pub fn new(session: Session, geometry: Geometry) -> Self {
+        Self {
+            theme: theme_for(&session, geometry),
+            is_fullscreen: session.settings().window.fullscreen,
+            session,
+            geometry,
+            has_focus: false,
+            has_overlay: false,
+            overlay_anchor: None,
+            pointer: PointerState::default(),
+            preedit: Preedit::default(),
+            group: Group::None,
+            font: FontChoice::default(),
+            slides: Slides::default(),
+            skins: SkinPictures::default(),
+            changes_are_temporary: false,
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.session.settings()
+    }
+
+    pub fn store(&self) -> &Store {
+        self.session.store()
+    }
+
+    pub fn capabilities(&self) -> Capabilities {
+        self.session.capabilities()
+    }
+
+    pub fn now(&self) -> Instant {
+        self.session.now()
+    }
+
+    pub fn layout(&self) -> Layout<'_> {
+        Layout { theme: &self.theme, session: &self.session }
+    }
+
+    pub fn font_size(&self) -> f32 {
+        self.font.points(self.settings())
+    }
+
+    /// The panes that get what the user types.
+    pub fn input_targets(&self) -> Vec<PaneId> {
+        match self.group {
+            Group::None => self.session.focused_id().into_iter().collect(),
+            Group::Visible => self.session.shown().map(Pane::id).collect(),
+            Group::All => self.session.panes().map(Pane::id).collect(),
+        }
+    }
+
+    /// The pane if it has the focus. A mode ends when its pane closes or loses that.
+    pub fn mode_pane(&self, id: PaneId) -> Option<&Pane> {
+        self.session.focused().filter(|pane| pane.id() == id)
+    }
+
+    pub fn bound_action(&self, key: &KeyEvent) -> Option<Action> {
+        bound_action(key, self.settings())
+    }
+
+    /// The first chord that is bound to the action, or nothing.
+    pub fn key_for(&self, action: &Action) -> String {
+        self.settings().keys.chords_for(action).next().map(ToString::to_string).unwrap_or_default()
+    }
+
+    /// Whether the key is bound to something that only copies or changes what is seen.
+    pub fn only_looks(&self, key: &KeyEvent) -> bool {
+        use Action::*;
+        matches!(
+            self.bound_action(key),
+            Some(CopyClipboard | CopyPrimary | Miniview | ToggleFullscreen)
+                | Some(ScrollPageUp | ScrollPageDown | ScrollLineUp | ScrollLineDown)
+                | Some(ScrollToTop | ScrollToBottom | PreviousPrompt | NextPrompt)
+                | Some(FontBigger | FontSmaller | FontReset | FontBig)
+        )
+    }
+
+    pub fn pane_under_pointer(&self) -> Option<&Pane> {
+        let (x, y) = self.pointer.position?;
+        self.session.shown().find(|pane| pane.area().has_point(x, y))
+    }
+
+    /// Whether the pane's program takes the pointer. Shift, or looking at history, overrides it.
+    pub fn reports_pointer(&self, pane: &Pane) -> bool {
+        let terminal = pane.terminal();
+        let miniview_x = pane.area().right() - self.layout().miniview_width(pane, pane.area());
+        self.pointer.position.is_none_or(|(x, _)| x < miniview_x.into())
+            && pane.ended().is_none()
+            && terminal.modes().intersects(Modes::MOUSE_TRACKING)
+            && terminal.view().start == terminal.screen_top()
+            && !self.pointer.modifiers.contains(Modifiers::SHIFT)
+    }
+
+    /// Whether video and music that output puts among or behind the text start without sound.
+    pub fn mutes_output(&self) -> bool {
+        self.settings().pictures.mute || !self.settings().pictures.inline_sound
+    }
+
+    pub fn background_player(&self, pane: &Pane) -> Option<&Player> {
+        let own = pane.decorations().background();
+        let background = if own.pictures().is_some() { own } else { self.slides.background() };
+        self.store().player(&background.named()?.picture)
+    }
+
+    pub fn skin(&self, part: Part, mut state: PartState) -> Option<&Skin> {
+        if state == PartState::Normal && !self.has_focus {
+            state = PartState::Unfocused;
+        }
+        self.settings().skins.nearest(part, state)
+    }
+
+    /// The colour of a label on the part.
+    pub fn skin_text(&self, part: Part, state: PartState) -> Option<Rgb> {
+        let own = self.skin(part, state)?.text;
+        own.or_else(|| self.settings().skins.get(part, PartState::Normal)?.text)
+    }
+
+    pub fn text_options(&self) -> TextOptions {
+        let colors = &self.settings().colors;
+        let font = &self.settings().font;
+        TextOptions {
+            bold_is_bright: colors.bold_is_bright,
+            blink_is_bright: colors.blink_is_bright,
+            bold_color: colors.bold,
+            underline_color: colors.underline,
+            cursor_text: colors.cursor_text,
+            without_bold_on_colors: !font.bold_on_colors,
+            ligatures: font.ligatures,
+            without_bold: !font.bold,
+            without_italic: !font.italic,
+        }
+    }
+}
+
+pub fn theme_for(session: &Session, geometry: Geometry) -> Theme {
+    let scale = geometry.surface.scale * f64::from(session.settings().window.scale);
+    Theme::new(session.scheme(), geometry.surface.size, geometry.cell, scale)
+}

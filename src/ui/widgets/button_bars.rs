@@ -1,0 +1,114 @@
+//! The user's own rows of buttons, above and below the panes.
+
+use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_config::look::{Part, PartState};
+use rushlight_config::{Action, Settings};
+
+use crate::render::Layer;
+use crate::ui::frame::{Frame, Role};
+use crate::ui::layout::{DOCKS, Dock};
+use crate::ui::overlays::user_menu::UserMenu;
+use crate::ui::paint::theme::inset;
+use crate::ui::pictures::skin::{icon, plate};
+use crate::ui::view::View;
+use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
+
+const NO_MENU: &str = "For the button bar, there is no menu";
+
+fn missing_menu(settings: &Settings) -> Option<&str> {
+    let mut names = DOCKS.into_iter().map(|dock| dock.menu(settings));
+    names.find(|&name| !name.is_empty() && !settings.menus.contains_key(name))
+}
+
+#[derive(Default)]
+pub struct ButtonBars {
+    pressed: Option<Rect>,
+}
+
+impl ButtonBars {
+    fn draw(&self, dock: Dock, view: &View, frame: &mut Frame) {
+        let theme = &view.theme;
+        let area = view.layout().button_bar_area(dock);
+        if area.is_empty() {
+            return;
+        }
+        let mut layer = Layer::new(area);
+        layer.fill(area, 0, theme.surface);
+        layer.shapes.extend(plate(view, Part::ButtonBar, PartState::Normal, area, frame));
+        let behind = view
+            .skin(Part::ButtonBar, PartState::Normal)
+            .and_then(|it| it.color)
+            .unwrap_or(theme.surface);
+        let usual = view.skin_text(Part::ButtonBar, PartState::Normal).unwrap_or(theme.text);
+        let pointed = view.pointer.position.and_then(|at| view.layout().bar_button_at(at));
+        let hovered = view.overlay_anchor.or(pointed.map(|(rect, _)| rect));
+        let is_pressed = view.overlay_anchor.is_some() || self.pressed.is_some();
+
+        for (rect, entry) in view.layout().bar_buttons(dock) {
+            let mut color = usual;
+            if hovered == Some(rect) {
+                let state = if is_pressed { PartState::Pressed } else { PartState::Hover };
+                match plate(view, Part::Button, state, rect, frame) {
+                    Some(plate) => layer.shapes.push(plate),
+                    None => layer.fill(rect, theme.radius() / 2, behind.mix(usual, 0.12)),
+                }
+                color = view.skin_text(Part::Button, state).unwrap_or(usual);
+            }
+            let mut face = inset(rect, theme.cell.width / 2 + theme.px(2), 0);
+            if !entry.icon.is_empty() {
+                let width = face.height.min(face.width);
+                layer.shapes.extend(icon(view, &entry.icon, Rect { width, ..face }, frame));
+                face = Rect { x: face.x + width, width: face.width - width, ..face };
+            }
+            layer.shapes.push(theme.label_with(face, &entry.label, color, behind, false));
+        }
+        frame.add(layer);
+    }
+}
+
+impl Widget for ButtonBars {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        for dock in DOCKS {
+            let bar = view.layout().button_bar_area(dock);
+            for (Rect { x, width, .. }, _) in view.layout().bar_buttons(dock) {
+                frame.region(Rect { x, width, ..bar }, Role::Handle, PointerShape::Arrow);
+            }
+            if frame.is_drawn() {
+                self.draw(dock, view, frame);
+            }
+        }
+    }
+
+    /// A menu drops down at the press. Anything else waits for the release, and so can be called off.
+    fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        match (event.kind, view.layout().bar_button_at((event.x, event.y))) {
+            (PointerKind::Pressed(Button::Left), Some((rect, Action::OpenMenu(name)))) => {
+                UserMenu::open(name, Some(rect), view, out)
+            }
+            (PointerKind::Pressed(Button::Left), Some((rect, _))) => self.pressed = Some(rect),
+            (PointerKind::Released(Button::Left), button) => {
+                if let Some(pressed) = self.pressed.take()
+                    && let Some((rect, action)) = button
+                    && rect == pressed
+                {
+                    out.perform(action.clone());
+                }
+            }
+            _ => {}
+        }
+        if self.pressed.is_some() { Flow::Grab } else { Flow::Stay }
+    }
+
+    fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
+        match message {
+            Message::GrabBroken => self.pressed = None,
+            // A misspelt name would otherwise only leave the bar out.
+            Message::Configured(old) => match missing_menu(view.settings()) {
+                missing if missing == old.and_then(missing_menu) => {}
+                Some(name) => out.warn(format!("{NO_MENU} “{name}” in [menus]")),
+                None => out.push(Command::Withdraw(NO_MENU)),
+            },
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The lines between panes, which can be dragged. They are the window's background showing through.
+
+use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+
+use crate::session::{Axis, Divider};
+use crate::ui::frame::{Frame, Role};
+use crate::ui::paint::theme::Theme;
+use crate::ui::view::{SLACK, View};
+use crate::ui::widget::{Commands, Flow, Message, Widget};
+
+#[derive(Default)]
+pub struct Dividers {
+    dragged: Option<usize>,
+}
+
+/// The line is too thin to hit, so some pixels on each side count too.
+fn handle_of(Divider { axis, line, span }: Divider, theme: &Theme) -> Rect {
+    let slack = theme.px(SLACK);
+    let around = match axis {
+        Axis::Horizontal => Rect { x: line.x.saturating_sub(slack), width: 2 * slack + 1, ..line },
+        Axis::Vertical => Rect { y: line.y.saturating_sub(slack), height: 2 * slack + 1, ..line },
+    };
+    around.intersection(span)
+}
+
+fn drag(index: usize, event: &PointerEvent, view: &View, out: &mut Commands) {
+    let Some(&Divider { axis, span, .. }) = view.layout().dividers().get(index) else { return };
+    let (offset, length) = match axis {
+        Axis::Horizontal => (event.x - f64::from(span.x), f64::from(span.width)),
+        Axis::Vertical => (event.y - f64::from(span.y), f64::from(span.height)),
+    };
+    let length = length.max(1.0);
+    let least = (f64::from(view.layout().least_pane_length(axis)) / length).min(0.5);
+    let share = (offset / length).clamp(least, 1.0 - least) as f32;
+    out.tabs(move |tabs| tabs.set_share(index, share));
+}
+
+impl Widget for Dividers {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        for divider in view.layout().dividers().into_iter().rev() {
+            let shape = match divider.axis {
+                Axis::Horizontal => PointerShape::ResizeColumn,
+                Axis::Vertical => PointerShape::ResizeRow,
+            };
+            frame.region(handle_of(divider, &view.theme), Role::Handle, shape);
+        }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        match (event.kind, self.dragged) {
+            (PointerKind::Pressed(Button::Left), None) => {
+                let is_hit = |divider| handle_of(divider, &view.theme).has_point(event.x, event.y);
+                self.dragged = view.layout().dividers().into_iter().position(is_hit);
+            }
+            (PointerKind::Released(Button::Left), Some(_)) => self.dragged = None,
+            (PointerKind::Moved, Some(index)) => drag(index, event, view, out),
+            _ => {}
+        }
+        if self.dragged.is_some() { Flow::Grab } else { Flow::Pass }
+    }
+
+    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
+        if let Message::GrabBroken = message {
+            self.dragged = None;
+        }
+    }
+}

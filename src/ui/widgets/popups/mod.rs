@@ -1,0 +1,136 @@
+//! Pictures, video and music shown over a pane.
+//!
+//! Output can raise a popup at any time, so it is no overlay: it takes a few keys, and any other
+//! goes to the program and sends the popup away.
+
+mod panel;
+
+use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_config::Action;
+use rushlight_media::Kind;
+
+use self::panel::{PopupPanel, popup_panel};
+use super::playback::controls::{SliderDrag, control, is_for_players};
+use crate::session::{Pane, PaneCommand};
+use crate::ui::frame::{Frame, Role};
+use crate::ui::keys::{is_plain, is_plain_escape};
+use crate::ui::view::View;
+use crate::ui::widget::{Commands, Flow, Message, Widget};
+
+#[derive(Default)]
+pub struct PopupPanels {
+    drag: Option<SliderDrag>,
+}
+
+impl PopupPanels {
+    fn press(
+        &mut self,
+        pane: &Pane,
+        popup: &PopupPanel,
+        event: &PointerEvent,
+        view: &View,
+        out: &mut Commands,
+    ) -> Flow {
+        let popups = pane.decorations().popups();
+        let is_on = |area: Rect| area.has_point(event.x, event.y);
+        match (popups.player(view.store()), popup.controls(pane, view)) {
+            _ if !is_on(popup.panel) && popups.kind(view.store()) == Some(Kind::Music) => {
+                return Flow::Pass;
+            }
+            (_, Some(controls)) if is_on(controls.bar) => self.drag = controls.press(event, view),
+            (Some(player), _) if is_on(popup.picture) => control(player, &Action::PlayPause),
+            _ if is_on(popup.panel) && !is_on(popup.close) && !is_on(popup.picture) => {}
+            _ => out.pane(pane.id(), PaneCommand::DismissPopup),
+        }
+        out.focus(pane.id());
+        if self.drag.is_some() { Flow::Grab } else { Flow::Stay }
+    }
+}
+
+impl Widget for PopupPanels {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        for pane in view.session.panes() {
+            let popups = pane.decorations().popups();
+            let (Some(named), Some(popup)) = (popups.shown(), popup_panel(view, pane)) else {
+                continue;
+            };
+            if !pane.is_shown() && !popups.may_be_heard(view.store()) {
+                continue;
+            }
+            let state = frame.picture(view.store(), &named.picture, popup.wanted);
+            if pane.is_shown() {
+                // A click beside the popup closes it.
+                frame.region(pane.area(), Role::Transparent, PointerShape::Arrow);
+                frame.region(popup.panel, Role::Panel, PointerShape::Arrow);
+                frame.float(popup.layer(pane, named, state, view), &view.theme);
+            }
+        }
+    }
+
+    fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
+        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let Some(popup) = popup_panel(view, pane) else { return Flow::Pass };
+        let popups = pane.decorations().popups();
+        if popups.takes_keys() && is_plain(key) {
+            let plays = popups.player(view.store()).is_some();
+            let action = match key.keysym {
+                _ if is_plain_escape(key) => Some(Action::Dismiss),
+                // Held down, it would go on to reach the program.
+                Keysym::Escape => return Flow::Stay,
+                Keysym::space if plays => Some(Action::PlayPause),
+                Keysym::Left if plays => Some(Action::SeekBack),
+                Keysym::Right if plays => Some(Action::SeekForward),
+                Keysym::Up if plays => Some(Action::VolumeUp),
+                Keysym::Down if plays => Some(Action::VolumeDown),
+                Keysym::space | Keysym::Right if popups.count() > 1 => Some(Action::Dismiss),
+                _ => None,
+            };
+            if let Some(action) = action {
+                out.perform(action);
+                return Flow::Stay;
+            }
+        }
+        // What was typed ahead is no verdict on a picture that has yet to show.
+        if !popup.is_loading() {
+            out.pane(pane.id(), PaneCommand::TypePastPopup);
+        }
+        Flow::Pass
+    }
+
+    fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
+        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let popups = pane.decorations().popups();
+        if *action == Action::Dismiss && popups.count() > 0 {
+            out.pane(pane.id(), PaneCommand::DismissPopup);
+        } else if is_for_players(action)
+            && let Some(player) = popups.player(view.store())
+        {
+            control(player, action);
+        } else {
+            return Flow::Pass;
+        }
+        Flow::Stay
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        if let Some(drag) = self.drag.take() {
+            self.drag = drag.follow(event, view);
+            out.redraw();
+            return if self.drag.is_some() { Flow::Grab } else { Flow::Stay };
+        }
+        let Some(pane) = view.pane_under_pointer() else { return Flow::Pass };
+        match popup_panel(view, pane) {
+            Some(popup) if event.kind == PointerKind::Pressed(Button::Left) => {
+                self.press(pane, &popup, event, view, out)
+            }
+            Some(popup) if popup.panel.has_point(event.x, event.y) => Flow::Stay,
+            _ => Flow::Pass,
+        }
+    }
+
+    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
+        if let Message::GrabBroken = message {
+            self.drag = None;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Where the parts of a popup lie, and how they look.
+
+use rushlight_backends::{Rect, Size};
+use rushlight_config::Action;
+use rushlight_media::{Kind, Player, Scale, State};
+use rushlight_pictures::{PictureState, Play, Wanted};
+
+use crate::render::{Layer, text_width};
+use crate::session::{Named, Pane};
+use crate::ui::paint::theme::inset;
+use crate::ui::view::View;
+use crate::ui::widgets::playback::controls::Controls;
+
+/// Room for the caption and the controls, however small the picture.
+const LEAST_CELLS: usize = 44;
+const COVER_ROWS: u32 = 8;
+const MESSAGE_ROWS: u32 = 3;
+
+pub struct PopupPanel {
+    pub wanted: Wanted,
+    state: PictureState,
+    pub panel: Rect,
+    /// Empty for music without a cover.
+    pub picture: Rect,
+    caption: Rect,
+    pub close: Rect,
+    close_label: String,
+    bar: Rect,
+}
+
+impl PopupPanel {
+    pub fn is_loading(&self) -> bool {
+        matches!(self.state, PictureState::Loading)
+    }
+
+    pub fn controls(&self, pane: &Pane, view: &View) -> Option<Controls> {
+        let popups = pane.decorations().popups();
+        popups.player(view.store())?;
+        Some(Controls { picture: popups.shown()?.picture.clone(), bar: self.bar })
+    }
+
+    pub fn layer(&self, pane: &Pane, named: &Named, state: PictureState, view: &View) -> Layer {
+        let theme = &view.theme;
+        let mut layer = theme.panel(self.panel);
+        if !self.picture.is_empty() {
+            theme.draw_picture(&mut layer, self.picture, state);
+        }
+        let status = pane.decorations().popups().player(view.store()).map(Player::status);
+        let trouble = status.and_then(|status| match status.state {
+            State::Failed(error) => Some(error),
+            _ => status.sound_error,
+        });
+        layer.shapes.push(match trouble {
+            Some(error) => theme.label(self.caption, &error.to_string(), theme.warning),
+            None => theme.label_with(self.caption, &named.title(), theme.text, theme.surface, true),
+        });
+
+        let button = inset(self.close, 0, theme.px(1));
+        layer.fill(button, theme.radius() / 2, theme.raised);
+        let row = inset(button, theme.cell.width, 0);
+        layer.shapes.push(theme.label_with(
+            row,
+            &self.close_label,
+            theme.text,
+            theme.raised,
+            false,
+        ));
+        if let Some(controls) = self.controls(pane, view) {
+            controls.draw(view, &mut layer);
+        }
+        layer
+    }
+}
+
+/// There is none without a popup, and none while a URL waits for the user's answer.
+pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
+    let picture = &pane.decorations().popups().shown()?.picture;
+    let theme = &view.theme;
+    let info = view.store().info(picture);
+    let padding = theme.padding();
+    let row = theme.row_height();
+    let kind = info.map_or(Kind::Still, |info| info.kind);
+    let bar_height = if matches!(kind, Kind::Video | Kind::Music) { row } else { 0 };
+    let room = inset(pane.area(), 2 * padding, padding);
+    // Above the caption and the controls, which have half a padding around them.
+    let footer = row + bar_height + padding;
+    let least_width = theme.width_of(LEAST_CELLS);
+    let most = Size::new(
+        room.width.saturating_sub(2 * padding).max(1),
+        room.height.saturating_sub(footer + padding).max(1),
+    );
+    let scale = match kind {
+        Kind::Still | Kind::Animation => Scale::Shrink(most),
+        Kind::Video => Scale::Fit(most),
+        Kind::Music => Scale::Shrink(Size::new(
+            most.width.min(least_width),
+            most.height.min(COVER_ROWS * theme.cell.height),
+        )),
+    };
+    let wanted =
+        Wanted::new(scale, Some(Play { looping: false, muted: view.settings().pictures.mute }));
+    let state = view.store().peek(picture, wanted);
+    let size = match state {
+        PictureState::Url(_) => return None,
+        PictureState::Picture { .. } if info.is_some_and(|info| info.size.width == 0) => {
+            Size::default()
+        }
+        PictureState::Picture { size, .. } => size,
+        _ => Size::new(0, most.height.min(MESSAGE_ROWS * theme.cell.height)),
+    };
+
+    let top = if size.height > 0 { padding + size.height } else { 0 };
+    let width = (size.width.max(least_width) + 2 * padding).min(room.width);
+    let height = (top + footer).min(room.height);
+    let x = room.width - width;
+    let y = room.height - height;
+    // Work goes on beside music, so that keeps clear of the line that is being typed.
+    let cursor = pane.cell_rect(pane.terminal().cursor());
+    let (x, y) = match kind {
+        Kind::Music if cursor.is_some_and(|cursor| cursor.y < room.y + height) => (x, y),
+        Kind::Music => (x, 0),
+        _ => (x / 2, y / 2),
+    };
+    let panel = Rect::new(room.x + x, room.y + y, width, height);
+    let inside = inset(panel, padding, 0);
+    let line = Rect { y: panel.y + top + padding / 2, height: row, ..inside };
+
+    let close_label = close_label(view, pane, theme.cells_in(line.width));
+    let close_width = theme.width_of(text_width(&close_label) + 2).min(line.width);
+    Some(PopupPanel {
+        wanted,
+        state,
+        panel,
+        picture: Rect { y: panel.y + padding, height: size.height, ..inside },
+        caption: Rect { width: (line.width - close_width).saturating_sub(padding), ..line },
+        close: Rect { x: line.right() - close_width, width: close_width, ..line },
+        close_label,
+        bar: Rect { y: line.bottom(), height: bar_height, ..line },
+    })
+}
+
+fn close_label(view: &View, pane: &Pane, cells: usize) -> String {
+    let label = match pane.decorations().popups().count() - 1 {
+        0 => "Close".to_owned(),
+        more => format!("Next (+{more})"),
+    };
+    let chord = view.settings().keys.chords_for(&Action::Dismiss).next().map(ToString::to_string);
+    let key = if pane.decorations().popups().takes_keys() { Some("Esc".to_owned()) } else { chord };
+    let with_key = key.map(|key| format!("{label} {key}"));
+    with_key.filter(|text| 2 * text_width(text) <= cells).unwrap_or(label)
+}

@@ -1,0 +1,226 @@
+//! The row of tabs.
+
+use std::ops::Range;
+
+use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_config::Action;
+
+use crate::render::Layer;
+use crate::session::{Missed, Pane, TabEntry};
+use crate::ui::frame::{Frame, Role};
+use crate::ui::overlays::menus::controls_menu;
+use crate::ui::tasks::tabs::{close_entry, show_entry};
+use crate::ui::view::View;
+use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
+
+/// Widths of a tab, in cells.
+const NARROWEST: usize = 9;
+const WIDEST: usize = 28;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Control {
+    Tab(usize),
+    Close(usize),
+    New,
+    Nothing,
+}
+
+/// The tabs that fit, which always include the active one.
+struct Strip {
+    area: Rect,
+    shown: Range<usize>,
+    width: u32,
+}
+
+impl Strip {
+    fn of(view: &View) -> Option<Self> {
+        let area = view.layout().tab_bar_area();
+        if area.is_empty() {
+            return None;
+        }
+        let room = area.width.saturating_sub(area.height);
+        let all = view.session.tab_entries().len();
+        let count = (view.theme.cells_in(room) / NARROWEST).clamp(1, all);
+        let first = view.session.active_entry().saturating_sub(count / 2).min(all - count);
+        let width = (room / count as u32).clamp(1, view.theme.width_of(WIDEST));
+        Some(Self { area, shown: first..first + count, width })
+    }
+
+    fn tab(&self, index: usize) -> Rect {
+        Rect { x: (index - self.shown.start) as u32 * self.width, width: self.width, ..self.area }
+    }
+
+    fn close_button(&self, index: usize) -> Rect {
+        let tab = self.tab(index);
+        let width = self.area.height.min(self.width);
+        Rect { x: tab.right() - width, width, ..tab }
+    }
+
+    fn new_button(&self) -> Rect {
+        Rect { width: self.area.height, ..self.tab(self.shown.end) }
+    }
+
+    fn index_at(&self, x: f64) -> usize {
+        self.shown.start + (x as u32 / self.width) as usize
+    }
+
+    fn control_at(&self, (x, y): (f64, f64)) -> Option<Control> {
+        Some(match self.index_at(x) {
+            _ if !self.area.has_point(x, y) => return None,
+            _ if self.new_button().has_point(x, y) => Control::New,
+            index if index >= self.shown.end => Control::Nothing,
+            index if self.close_button(index).has_point(x, y) => Control::Close(index),
+            index => Control::Tab(index),
+        })
+    }
+
+    fn layer(&self, view: &View) -> Layer {
+        let theme = &view.theme;
+        let mut layer = Layer::new(self.area);
+        layer.fill(self.area, 0, theme.surface);
+        let pointed = view.pointer.position.and_then(|at| self.control_at(at));
+        let entries = view.session.tab_entries();
+        let active = view.session.active_entry();
+        for index in self.shown.clone() {
+            self.draw_tab((index, entries[index]), index == active, pointed, view, &mut layer);
+        }
+        theme.cross(
+            &mut layer,
+            self.new_button(),
+            [(1.2, 0.0), (0.0, 1.2)],
+            pointed == Some(Control::New),
+        );
+        layer
+    }
+
+    fn draw_tab(
+        &self,
+        (index, entry): (usize, TabEntry<'_>),
+        is_active: bool,
+        pointed: Option<Control>,
+        view: &View,
+        layer: &mut Layer,
+    ) {
+        let theme = &view.theme;
+        let tab = &view.session.tabs().all()[entry.tab];
+        let rect = self.tab(index);
+        let is_hovered =
+            matches!(pointed, Some(Control::Tab(at) | Control::Close(at)) if at == index);
+        let behind = match (is_active, is_hovered) {
+            (true, _) => theme.background,
+            (_, true) => theme.raised,
+            _ => theme.surface,
+        };
+        layer.fill(rect, 0, behind);
+        if is_active {
+            layer.fill(Rect { height: theme.px(2), ..rect }, 0, theme.accent);
+        }
+
+        let button = self.close_button(index);
+        let row = |from_cell: usize| {
+            let x = (rect.x + theme.width_of(from_cell)).min(button.x);
+            Rect { x, y: rect.y + theme.px(1), width: button.x - x, ..rect }
+        };
+        let number = (index + 1).to_string();
+        let color = if is_active { theme.text } else { theme.muted };
+        let number_color = if is_active { theme.accent } else { color };
+        let (title, missed) = match entry.remote {
+            Some((_, remote)) => (
+                remote.title.as_str(),
+                Missed { output: remote.had_activity, bell: remote.had_bell },
+            ),
+            None => (view.session.tab_title(tab), view.session.missed_in(tab)),
+        };
+        layer.shapes.push(theme.label_with(row(1), &number, number_color, behind, false));
+        layer.shapes.push(theme.label_with(row(number.len() + 2), title, color, behind, false));
+        if is_active || is_hovered {
+            theme.cross(
+                layer,
+                button,
+                [(1.0, 1.0), (1.0, -1.0)],
+                pointed == Some(Control::Close(index)),
+            );
+        } else {
+            theme.dot(layer, button, missed);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct TabBar {
+    is_dragging: bool,
+}
+
+impl TabBar {
+    fn click(&mut self, control: Control, button: Button, view: &View, out: &mut Commands) {
+        match (control, button) {
+            (Control::Tab(index), Button::Left) => {
+                show_entry(index, view, out);
+                self.is_dragging = true;
+            }
+            (Control::Close(index), Button::Left)
+            | (Control::Tab(index) | Control::Close(index), Button::Middle) => {
+                close_entry(index, view, out)
+            }
+            (Control::New, Button::Left) => out.perform(Action::NewTab),
+            (_, Button::Right) => {
+                if let Control::Tab(index) | Control::Close(index) = control {
+                    show_entry(index, view, out);
+                }
+                let at = view.pointer.position;
+                out.push(Command::Call(Box::new(move |view, out| {
+                    out.open(controls_menu(at, view))
+                })));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Tabs move only while all fit. Otherwise each move would shift the strip under the pointer.
+fn drag_tab(x: f64, view: &View, out: &mut Commands) {
+    let count = view.session.tabs().all().len();
+    if let Some(strip) = Strip::of(view)
+        && strip.shown.len() == count
+        && !view.session.panes().any(Pane::has_multiplexer)
+    {
+        let index = strip.index_at(x).min(count - 1);
+        out.tabs(move |tabs| tabs.move_to(index));
+    }
+}
+
+impl Widget for TabBar {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        let Some(strip) = Strip::of(view) else { return };
+        let tabs =
+            strip.shown.clone().flat_map(|index| [strip.tab(index), strip.close_button(index)]);
+        for area in [strip.area, strip.new_button()].into_iter().chain(tabs) {
+            frame.region(area, Role::Handle, PointerShape::Arrow);
+        }
+        if frame.is_drawn() {
+            frame.add(strip.layer(view));
+        }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        match event.kind {
+            PointerKind::Moved if self.is_dragging => drag_tab(event.x, view, out),
+            PointerKind::Released(Button::Left) => self.is_dragging = false,
+            PointerKind::Pressed(button) if !self.is_dragging => {
+                if let Some(control) =
+                    Strip::of(view).and_then(|it| it.control_at((event.x, event.y)))
+                {
+                    self.click(control, button, view, out);
+                }
+            }
+            _ => {}
+        }
+        if self.is_dragging { Flow::Grab } else { Flow::Stay }
+    }
+
+    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
+        if let Message::GrabBroken = message {
+            self.is_dragging = false;
+        }
+    }
+}

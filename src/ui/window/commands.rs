@@ -1,0 +1,217 @@
+//! Carrying out the widgets' commands, and following the session's events.
+
+use rushlight_backends::{KeyEvent, KeyState, Request, Size};
+
+use super::Window;
+use super::kiosk::Kiosk;
+use super::presentation::Redraw;
+use crate::session::{Pane, PaneId, SessionEvent};
+use crate::term::{Event, WindowRequest};
+use crate::ui::effect::Effect;
+use crate::ui::frame::Role;
+use crate::ui::input::clipboard::{paste, selection_of};
+use crate::ui::view::{Group, theme_for};
+use crate::ui::widget::{Command, Flow, Message, SettingsCommand};
+
+impl Window {
+    /// Carries out all that is waiting, and then tells the programs and the display what follows
+    /// from the new state.
+    pub(super) fn settle(&mut self) {
+        self.run_commands();
+        self.presentation.update_focus(&self.view, &mut self.commands);
+        self.presentation
+            .update_pointer_shape(self.widgets.pointer_shape(&self.view), &mut self.commands);
+        self.run_commands();
+    }
+
+    pub(super) fn run_commands(&mut self) {
+        let commands = self.commands.take();
+        self.follow_session();
+        for command in commands {
+            self.run(command);
+        }
+    }
+
+    /// Carries out one command, with all that it leads to.
+    pub(super) fn run(&mut self, command: Command) {
+        let view = &mut self.view;
+        let out = &mut self.commands;
+        match command {
+            Command::Perform(action) => {
+                if !self.perform(&action) {
+                    self.notify(format!("{action} has nothing to act on here"));
+                }
+            }
+            Command::Open(_) if view.session.confinement().is_on() => {}
+            Command::Open(overlay) => {
+                self.widgets.open(overlay, view, out);
+                self.redraw_soon();
+            }
+            Command::Call(callback) => callback(view, out),
+            Command::Tell(message) => self.widgets.tell(&message, view, out),
+            Command::Pane(id, command) => view.session.apply(id, command),
+            Command::Session(change) => change(&mut view.session),
+            Command::Effect(effect) => self.effects.push(effect),
+            Command::Redraw => self.redraw_soon(),
+            Command::Rearrange => self.arrange(),
+            Command::Notify(text) => self.notify(text),
+            Command::Warn(text) => self.warn(text),
+            Command::Withdraw(start) => self.withdraw_notice(start),
+            Command::Fail(reason) => self.notices.fail(reason),
+            Command::Extract(excerpt, then) => self.extractions.start(excerpt, then, view, out),
+            Command::AfterCopies(command) => self.extractions.run_afterwards(*command, out),
+            Command::SetSelection(selection, text) => {
+                self.clipboard.set(selection, text, view, out)
+            }
+            Command::SetRegister(number, text) => self.clipboard.set_register(number, text),
+            Command::Paste(selection) => self.clipboard.start_paste(selection, view, out),
+            Command::PasteRegister(number, targets) => {
+                paste(targets, self.clipboard.register(number), view, out)
+            }
+            Command::ReadSelection(selection, token) => {
+                self.clipboard.read(selection, token, view, out)
+            }
+            Command::Insert(text) => {
+                self.widgets.offer_to_overlay(view, |overlay, view| {
+                    overlay.insert(&text, view, out);
+                    Flow::Stay
+                });
+                self.presentation.ask_for(Redraw::Now);
+            }
+            Command::Type(key) => {
+                self.key(&key);
+                self.key(&KeyEvent { state: KeyState::Released, ..key });
+            }
+            Command::Typed => self.typed(),
+            Command::OfferKeyboard => self.screen_keyboard.offer(view, out),
+            Command::Font(change) => {
+                view.font.change(change, &view.session);
+                self.effects.push(Effect::UpdateFonts);
+            }
+            Command::Settings(command) => self.settings_editor.run(command, view, out),
+            Command::Configure(settings) => {
+                self.configure(*settings, self.session().scheme().clone())
+            }
+            Command::ResizeWindow(size) => {
+                let size = view.layout().clamp_size(size);
+                if size != view.geometry.surface.size {
+                    out.request(Request::Resize(size));
+                }
+            }
+        }
+        self.run_commands();
+    }
+
+    fn follow_session(&mut self) {
+        let events = self.view.session.take_events();
+        if events.is_empty() {
+            return;
+        }
+        if events.iter().any(|event| matches!(event, SessionEvent::Rearranged)) {
+            self.blink.restart(self.view.now());
+            self.arrange();
+        }
+        for event in events {
+            self.session_event(event);
+            self.run_commands();
+        }
+    }
+
+    fn session_event(&mut self, event: SessionEvent) {
+        let view = &self.view;
+        let out = &mut self.commands;
+        match event {
+            SessionEvent::Changed | SessionEvent::Rearranged => self.redraw_soon(),
+            SessionEvent::PaneClosed { was_shown } => {
+                // A tab that is being dragged may have another place now.
+                if was_shown || self.widgets.grabbed_role() == Some(Role::Handle) {
+                    self.widgets.break_grab(view, out);
+                }
+            }
+            SessionEvent::TerminalReplaced(id) => {
+                self.widgets.break_grab(view, out);
+                self.widgets.tell(&Message::Reset(id), view, out);
+                self.warn("A bug in Rushlight cleared a pane. Its program still runs");
+            }
+            SessionEvent::Reset(id) => self.widgets.tell(&Message::Reset(id), view, out),
+            SessionEvent::Terminal { pane, event, is_users } => {
+                self.widgets.tell(&Message::Terminal { pane, event: &event, is_users }, view, out);
+                self.run_commands();
+                self.terminal_event(pane, event);
+            }
+            SessionEvent::RestartNeeded { fault } => {
+                if let Some(Kiosk::Menu(_)) = self.access.kiosk {
+                    self.restart_kiosk();
+                }
+                if let Some(kiosk) = &mut self.access.kiosk {
+                    kiosk.program_ended(fault, self.view.now(), &mut self.commands);
+                }
+            }
+            SessionEvent::Ended { code } => self.effects.push(Effect::Quit { code }),
+            SessionEvent::Store(transfer, step) => self.effects.push(Effect::Store(transfer, step)),
+            SessionEvent::SaveSetting { key, value } => {
+                out.settings(SettingsCommand::Change(key, value))
+            }
+            SessionEvent::Notify(text) => self.notify(text),
+            SessionEvent::Warn(text) => self.warn(text),
+        }
+    }
+
+    fn terminal_event(&mut self, id: PaneId, event: Event) {
+        let is_locked = self.is_locked();
+        let view = &self.view;
+        let out = &mut self.commands;
+        let is_shown = view.session.pane(id).is_some_and(Pane::is_shown);
+        // Out of the user's sight, output could swap what they have just copied somewhere else.
+        let has_keyboard = view.has_focus && view.session.focused_id() == Some(id) && !is_locked;
+        match event {
+            Event::TitleChanged => {
+                // Out of sight no frame may come for long, but the title still shows elsewhere.
+                if !view.has_focus {
+                    self.presentation.update_title(&view.session, out);
+                }
+                self.redraw_soon();
+            }
+            Event::UpdateFinished if is_shown => self.presentation.ask_for(Redraw::Whole),
+            Event::SetSelection { target, text } if has_keyboard => {
+                self.clipboard.set(selection_of(target), text, view, out)
+            }
+            Event::ReadSelection(query) if has_keyboard => {
+                self.clipboard.read_for_program(id, query, out)
+            }
+            Event::Window(request) if is_shown => match request {
+                WindowRequest::ResizeGrid { columns, rows } => self.request_grid(columns, rows),
+                WindowRequest::ResizePixels { width, height } => {
+                    out.push(Command::ResizeWindow(Size::new(width, height)))
+                }
+                WindowRequest::Maximize(on) => out.request(Request::Maximize(on)),
+                WindowRequest::Fullscreen(on) => out.request(Request::Fullscreen(on)),
+                WindowRequest::Minimize => out.request(Request::Minimize),
+            },
+            _ => {}
+        }
+    }
+
+    /// Brings every pane of every tab up to date with the window, the font and the splits, and
+    /// has the programs of new panes started.
+    pub(super) fn arrange(&mut self) {
+        let view = &mut self.view;
+        view.theme = theme_for(&view.session, view.geometry);
+        self.screen_keyboard.make_room(view);
+        for (id, place, size) in view.layout().places(view.geometry) {
+            view.session.with_pane(id, |pane, shared| pane.set_place(place, size, shared));
+        }
+        for id in view.session.take_new_panes() {
+            // Nobody has chosen to type into this pane along with the others.
+            view.group = Group::None;
+            if let Some(pane) = view.session.pane(id).filter(|pane| pane.is_starting()) {
+                self.effects.push(Effect::Spawn {
+                    pane: id,
+                    launch: pane.launch().clone(),
+                    size: pane.terminal().size(),
+                });
+            }
+        }
+        self.redraw_soon();
+    }
+}

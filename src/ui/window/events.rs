@@ -1,0 +1,372 @@
+//! Where the display's events go: to a lock, an overlay, an action, a widget or the programs.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rushlight_backends::{
+    Button, Event, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Preedit, TouchKind,
+};
+
+use super::Window;
+use super::lock::{Lock, UnlockEvent};
+use super::presentation::Redraw;
+use crate::session::{Pane, PaneCommand};
+use crate::term::{Modes, Terminal};
+use crate::ui::effect::Effect;
+use crate::ui::encode::{encode_key, keysym_report};
+use crate::ui::frame::Role;
+use crate::ui::input::clipboard::paste_paths;
+use crate::ui::input::keyboard::{repeats, would_be_misread};
+use crate::ui::input::touch::{Gestures, TouchOutcome};
+use crate::ui::keys::chord;
+use crate::ui::look::font::FontChange;
+use crate::ui::tasks::close::close_panes;
+use crate::ui::view::{Device, Group};
+use crate::ui::widget::{Command, Commands, Flow, Message, SettingsCommand};
+
+impl Window {
+    /// A bug in the handling of input must not end the window and every shell in it, so a panic
+    /// only closes the panels.
+    pub fn handle(&mut self, event: Event) {
+        if catch_unwind(AssertUnwindSafe(|| self.dispatch(event))).is_err() {
+            self.recover();
+        }
+    }
+
+    #[cold]
+    pub(super) fn recover(&mut self) {
+        self.commands = Commands::default();
+        self.view.preedit = Preedit::default();
+        self.put_away_controls();
+        self.warn("A bug in Rushlight interrupted what you were doing. Your programs still run");
+    }
+
+    fn dispatch(&mut self, event: Event) {
+        if !self.session().confinement().allows_event(&event) {
+            return;
+        }
+        self.review_modes();
+        if matches!(event, Event::Key(_) | Event::Pointer(_) | Event::Touch(_) | Event::Commit(_)) {
+            self.idle.note_input(self.view.now());
+        }
+        if self.stop_at_lock(&event) {
+            return self.settle();
+        }
+        let view = &mut self.view;
+        let out = &mut self.commands;
+        match event {
+            Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
+            Event::Focus(has_focus) => {
+                view.has_focus = has_focus;
+                self.blink.restart(view.now());
+                self.keyboard.forget_held_keys();
+                self.redraw_soon();
+            }
+            Event::Fullscreen(is_on) => view.is_fullscreen = is_on,
+            Event::Key(key) => self.key(&key),
+            Event::Pointer(pointer) => {
+                if !self.screen_keyboard.pointer(&pointer, view, out) {
+                    self.pointer(&pointer, Device::Mouse);
+                }
+            }
+            Event::Touch(touch) => {
+                view.pointer.has_been_touched = true;
+                if !self.screen_keyboard.touch(&touch, view, out) {
+                    self.gestures.follow(&touch, &self.widgets, view);
+                    self.follow_gestures();
+                }
+            }
+            Event::Preedit(preedit) => {
+                view.preedit = preedit;
+                self.presentation.ask_for(Redraw::Now);
+            }
+            Event::Commit(mut text) => {
+                text.retain(|character| !character.is_control());
+                if view.has_overlay {
+                    out.push(Command::Insert(text));
+                } else if !view.settings().terminal.no_input && self.send(|_| text.clone()) {
+                    self.typed();
+                }
+            }
+            Event::HasKeyboard(is_present) => {
+                self.screen_keyboard.follow_real_keyboard(is_present, out)
+            }
+            Event::TypedWhileLent(bytes) => {
+                if let Some(id) = view.session.focused_id() {
+                    out.send(id, bytes);
+                }
+            }
+            Event::SelectionText { token, text } => self.clipboard.arrived(token, text, view, out),
+            Event::FilesDropped(paths) => paste_paths(&paths, view, out),
+            Event::CloseRequested => {
+                self.close_overlays();
+                let all = self.session().panes().map(Pane::id).collect();
+                close_panes(all, &self.view, &mut self.commands);
+            }
+        }
+        self.settle();
+    }
+
+    /// Turns off the input modes of jobs that have gone, before those modes decide what is sent.
+    pub(super) fn review_modes(&mut self) {
+        let is_for_all = self.view.group == Group::All;
+        self.view.session.with_each_pane(|pane, _| {
+            if is_for_all || pane.is_shown() {
+                pane.review_modes();
+            }
+        });
+    }
+
+    pub(super) fn key(&mut self, key: &KeyEvent) {
+        if let Some(lock) = &mut self.access.lock {
+            self.effects.extend(lock.key(key).map(Effect::Unlock));
+            return self.presentation.ask_for(Redraw::Now);
+        }
+        let was_held = self.keyboard.follow(key, self.view.session.focused_id());
+        if key.state == KeyState::Released {
+            if was_held {
+                self.send_key(key);
+            }
+            return;
+        }
+        let is_modifier = key.keysym.is_modifier_key();
+        if is_modifier && self.view.has_overlay {
+            return;
+        }
+        if !is_modifier {
+            self.blink.restart(self.view.now());
+            self.view.pointer.is_hidden |= self.settings().mouse.hide_when_typing;
+            let is_taken = !self.access.is_held_by_vlock && self.intercept(key, was_held);
+            self.run_commands();
+            if is_taken {
+                return self.presentation.ask_for(Redraw::Now);
+            }
+        }
+        if !was_held {
+            // Its press was ours: an Enter that closed a question must not go on to run a command.
+            if key.state == KeyState::Repeated {
+                return;
+            }
+            self.keyboard.hold(key);
+        }
+        if self.send_key(key) && !is_modifier {
+            self.typed();
+        }
+    }
+
+    /// Returns false if the key is for the programs.
+    fn intercept(&mut self, key: &KeyEvent, was_held: bool) -> bool {
+        let out = &mut self.commands;
+        if self
+            .widgets
+            .offer_to_overlay(&mut self.view, |overlay, view| overlay.key(key, view, out))
+            != Flow::Pass
+        {
+            return true;
+        }
+        if let Some(action) = self.view.bound_action(key) {
+            let is_taken = match key.state {
+                KeyState::Repeated if !repeats(&action) => !was_held,
+                _ => self.perform(&action),
+            };
+            if is_taken || would_be_misread(key, &self.view) {
+                return true;
+            }
+        }
+        self.view.has_overlay
+            || self
+                .widgets
+                .offer_to_widgets(|widget| widget.key(key, &self.view, &mut self.commands))
+    }
+
+    fn send_key(&mut self, key: &KeyEvent) -> bool {
+        let settings = &self.settings().terminal;
+        let report = if settings.report_keysyms { keysym_report(key) } else { None };
+        !settings.no_input
+            && self.send(|terminal| report.clone().unwrap_or_else(|| encode_key(key, terminal)))
+    }
+
+    /// Sends the user's input, encoded for each program. Returns whether there was any.
+    pub(super) fn send(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
+        let mut was_sent = false;
+        for id in self.view.input_targets() {
+            let Some(pane) = self.view.session.pane(id) else { continue };
+            let text = encode(pane.terminal());
+            if pane.takes_input() && !text.is_empty() {
+                self.clipboard.send_or_keep(id, text.into(), self.view.now(), &mut self.commands);
+                was_sent = true;
+            }
+        }
+        self.run_commands();
+        was_sent
+    }
+
+    /// What follows any typing or paste.
+    pub(super) fn typed(&mut self) {
+        let session = &self.view.session;
+        self.keyboard.expect_echo(session.focused_id());
+        let Some(pane) = session.focused() else { return };
+        let terminal = pane.terminal();
+        // If nothing here changes, the frame waits for the echo, which takes microseconds.
+        if terminal.selection().is_some() {
+            self.commands.pane(pane.id(), PaneCommand::Select(None));
+        }
+        if session.settings_of(pane.id()).history.jump_on_key
+            && terminal.view().start != terminal.screen_top()
+        {
+            self.commands.pane(pane.id(), PaneCommand::ScrollTo(u64::MAX));
+        }
+        if terminal.modes().contains(Modes::CURSOR_BLINK) {
+            self.commands.redraw();
+        }
+    }
+
+    fn pointer(&mut self, event: &PointerEvent, device: Device) {
+        self.idle.note_pointer(self.view.now());
+        self.view.pointer.device = device;
+        let hits = self.widgets.move_pointer(event, &mut self.view, &mut self.commands);
+        if !self.widgets.offer_pointer_first(event, &mut self.view, &mut self.commands) {
+            for hit in hits {
+                if (hit.role == Role::Text && self.perform_pointer_binding(event))
+                    || self.widgets.offer_pointer(hit, event, &self.view, &mut self.commands)
+                {
+                    break;
+                }
+            }
+        }
+        self.run_commands();
+    }
+
+    /// Returns whether the button or the wheel was bound to an action that did something.
+    fn perform_pointer_binding(&mut self, event: &PointerEvent) -> bool {
+        let keysym = match event.kind {
+            _ if self.view.pointer.device == Device::LongPress => return false,
+            PointerKind::Pressed(Button::Left) => Keysym::Pointer_Button1,
+            PointerKind::Pressed(Button::Middle) => Keysym::Pointer_Button2,
+            PointerKind::Pressed(Button::Right) => Keysym::Pointer_Button3,
+            PointerKind::Scrolled { down, .. } if down < 0.0 => Keysym::Pointer_Button4,
+            PointerKind::Scrolled { down, .. } if down > 0.0 => Keysym::Pointer_Button5,
+            _ => return false,
+        };
+        let Some(action) =
+            self.settings().keys.get(&chord(keysym.into(), event.modifiers)).cloned()
+        else {
+            return false;
+        };
+        if let PointerKind::Scrolled { down, .. } = event.kind {
+            for _ in 0..self.keyboard.bound_wheel_steps(down) {
+                self.perform(&action);
+            }
+            return true;
+        }
+        if let Some(pane) = self.view.pane_under_pointer() {
+            self.commands.focus(pane.id());
+            self.run_commands();
+        }
+        self.perform(&action)
+    }
+
+    pub(super) fn follow_gestures(&mut self) {
+        for outcome in self.gestures.take_outcomes() {
+            match outcome {
+                TouchOutcome::Pointer(event, device) => self.pointer(&event, device),
+                TouchOutcome::FontSize(points) => self.run(Command::Font(FontChange::Size(points))),
+            }
+        }
+    }
+
+    pub fn is_locked(&self) -> bool {
+        self.access.lock.is_some()
+    }
+
+    /// The answer to [`Effect::Lock`].
+    pub fn lock(&mut self, user: String) {
+        self.put_away_controls();
+        self.keyboard.forget_held_keys();
+        self.access.lock.get_or_insert_with(|| Lock::new(user));
+        self.presentation.ask_for(Redraw::Now);
+    }
+
+    pub fn quit_once_unlocked(&mut self, code: u8) {
+        if let Some(lock) = &mut self.access.lock {
+            lock.quit_once_unlocked(code);
+        }
+    }
+
+    pub fn handle_unlock_event(&mut self, event: UnlockEvent) {
+        if let Some(lock) = self.access.lock.take_if(|lock| lock.follow(event)) {
+            self.effects.extend(lock.exit_code().map(|code| Effect::Quit { code }));
+            self.idle.note_input(self.view.now());
+        }
+        self.presentation.ask_for(Redraw::Now);
+    }
+
+    pub fn set_display_lent(&mut self, is_lent: bool) {
+        self.idle.set_display_lent(is_lent, self.view.now());
+    }
+
+    /// Looks for a vlock in every pane. If there is one it gets the focus, and until the next look
+    /// every key goes to it. Returns whether there is.
+    pub fn follow_vlock(&mut self) -> bool {
+        if !self.view.capabilities().exclusive {
+            return false;
+        }
+        let runs_vlock = |pane: &&Pane| pane.processes().is_some_and(|it| it.runs_vlock());
+        let found = self.session().panes().find(runs_vlock).map(Pane::id);
+        self.access.is_held_by_vlock = found.is_some();
+        if let Some(id) = found {
+            self.view.group = Group::None;
+            self.commands.focus(id);
+            self.put_away_controls();
+        }
+        found.is_some()
+    }
+
+    fn close_overlays(&mut self) {
+        self.widgets.close_overlays(&mut self.view);
+        self.commands.settings(SettingsCommand::RevertTrial);
+    }
+
+    fn put_away_controls(&mut self) {
+        self.close_overlays();
+        self.widgets.break_grab(&self.view, &mut self.commands);
+        self.gestures = Gestures::default();
+        self.commands.redraw();
+        self.run(Command::Tell(Message::Locked));
+    }
+
+    /// Deals with an event that either lock keeps from the window, and returns whether it was one.
+    /// Keys go on to [`key`](Self::key), as those of the on-screen keyboard do.
+    fn stop_at_lock(&mut self, event: &Event) -> bool {
+        let begins_something = match event {
+            Event::Key(key) => key.state != KeyState::Released,
+            Event::Pointer(pointer) => {
+                !matches!(pointer.kind, PointerKind::Moved | PointerKind::Left)
+            }
+            Event::Touch(touch) => touch.kind == TouchKind::Down,
+            _ => false,
+        };
+        if begins_something && !self.is_locked() {
+            self.follow_vlock();
+        }
+        if !self.is_locked() && !self.access.is_held_by_vlock {
+            return false;
+        }
+        let out = &mut self.commands;
+        match event {
+            Event::Key(_)
+            | Event::Resized(_)
+            | Event::Focus(_)
+            | Event::HasKeyboard(_)
+            | Event::SelectionText { .. } => return false,
+            Event::Pointer(pointer) => _ = self.screen_keyboard.pointer(pointer, &self.view, out),
+            Event::Touch(touch) => {
+                let is_taken = self.screen_keyboard.touch(touch, &self.view, out);
+                if !is_taken && begins_something {
+                    self.screen_keyboard.offer(&self.view, out);
+                }
+            }
+            _ => {}
+        }
+        true
+    }
+}

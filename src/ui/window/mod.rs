@@ -1,0 +1,405 @@
+//! One window on a session. Events go in, and effects and a scene come out.
+
+mod actions;
+mod blink;
+mod commands;
+mod events;
+mod extractions;
+mod idle;
+pub mod kiosk;
+pub mod lock;
+mod notices;
+pub mod presentation;
+mod remote;
+mod scene;
+mod settings_editor;
+
+use std::io;
+use std::time::Instant;
+
+use rushlight_backends::Request;
+use rushlight_config::{Error, Rgb, Scheme, Settings};
+use rushlight_fonts::FontOptions;
+
+use self::blink::Blink;
+use self::extractions::Extractions;
+use self::idle::{Idle, IdleStep};
+use self::kiosk::{Kiosk, KioskContent};
+use self::lock::Lock;
+use self::notices::{Notices, Severity};
+use self::presentation::{Presentation, Redraw};
+use self::settings_editor::SettingsEditor;
+use crate::session::{
+    Confinement, Pane, PaneCommand, PaneId, Program, Session, Shared, have_same_pictures,
+};
+use crate::ui::effect::{Effect, Saving};
+use crate::ui::input::clipboard::Clipboard;
+use crate::ui::input::keyboard::Keyboard;
+use crate::ui::input::screen_keyboard::ScreenKeyboard;
+use crate::ui::input::stack::WidgetStack;
+use crate::ui::input::touch::Gestures;
+use crate::ui::layout::Geometry;
+use crate::ui::look::font::{FontChange, FontChoice};
+use crate::ui::look::skins::SkinPictures;
+use crate::ui::overlays::settings::picker::{font_picker, scheme_picker};
+use crate::ui::tasks::save::report_saving;
+use crate::ui::view::View;
+use crate::ui::widget::{Command, Commands, Message, Widget};
+use crate::ui::widgets::standard_widgets;
+
+pub struct Window {
+    view: View,
+    commands: Commands,
+    effects: Vec<Effect>,
+    widgets: WidgetStack,
+    keyboard: Keyboard,
+    gestures: Gestures,
+    screen_keyboard: ScreenKeyboard,
+    clipboard: Clipboard,
+    extractions: Extractions,
+    settings_editor: SettingsEditor,
+    notices: Notices,
+    presentation: Presentation,
+    blink: Blink,
+    idle: Idle,
+    access: Access,
+}
+
+/// Who may use the window, and for what.
+#[derive(Default)]
+struct Access {
+    kiosk: Option<Kiosk>,
+    lock: Option<Lock>,
+    /// A vlock ran in one of the panes at the last key or click.
+    is_held_by_vlock: bool,
+    /// The user who has called `ctl`, while their action is being performed.
+    caller: Option<u32>,
+}
+
+impl Window {
+    /// The `extensions` are widgets beyond those that every window has.
+    pub fn new(session: Session, geometry: Geometry, extensions: Vec<Box<dyn Widget>>) -> Self {
+        let now = session.now();
+        let mut window = Self {
+            presentation: Presentation::new(session.settings()),
+            view: View::new(session, geometry),
+            commands: Commands::default(),
+            effects: Vec::new(),
+            widgets: WidgetStack::new(standard_widgets(extensions)),
+            keyboard: Keyboard::default(),
+            gestures: Gestures::default(),
+            screen_keyboard: ScreenKeyboard::default(),
+            clipboard: Clipboard::default(),
+            extractions: Extractions::default(),
+            settings_editor: SettingsEditor::default(),
+            notices: Notices::default(),
+            blink: Blink::new(now),
+            idle: Idle::new(now),
+            access: Access::default(),
+        };
+        let confinement = window.session().confinement();
+        if confinement.is_on() {
+            window.commands.request(Request::AllowSwitching(confinement == Confinement::Login));
+        }
+        window.follow_settings(None);
+        window
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.view.session
+    }
+
+    /// Changes the session, and follows what comes of that.
+    pub fn change_session<T>(&mut self, change: impl FnOnce(&mut Session) -> T) -> T {
+        let outcome = change(&mut self.view.session);
+        self.settle();
+        outcome
+    }
+
+    /// The pane's program as the type that it was started as, for the event loop.
+    pub fn program_mut<T: Program>(&mut self, id: PaneId) -> Option<&mut T> {
+        self.view.session.program_mut(id)
+    }
+
+    pub fn programs_mut<T: Program>(&mut self) -> impl Iterator<Item = &mut T> {
+        self.view.session.programs_mut()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.view.settings()
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.view.geometry
+    }
+
+    pub fn set_geometry(&mut self, geometry: Geometry) {
+        self.view.geometry = geometry;
+        self.arrange();
+        self.settle();
+    }
+
+    pub fn font_options(&self, scale: f64) -> FontOptions {
+        self.view.font.options(self.settings(), scale)
+    }
+
+    /// Asks for a window in which a tab's only pane would have that grid.
+    pub fn request_grid(&mut self, columns: usize, rows: usize) {
+        self.run(Command::ResizeWindow(self.view.layout().size_for_grid(columns, rows)));
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        if self.session().confinement().is_on() {
+            self.effects.retain(Effect::is_harmless);
+        }
+        std::mem::take(&mut self.effects)
+    }
+
+    /// Applies new settings to everything that is open.
+    pub fn configure(&mut self, settings: Settings, scheme: Scheme) {
+        let old = self.view.session.configure(settings, scheme);
+        self.effects.push(Effect::UpdateFonts);
+        self.follow_settings(Some(&old));
+    }
+
+    /// There are no `old` settings at the start.
+    fn follow_settings(&mut self, old: Option<&Settings>) {
+        let view = &mut self.view;
+        let new = view.session.settings();
+        if old.and_then(|old| old.colors.pointer) != new.colors.pointer {
+            self.commands
+                .request(Request::PointerColor(new.colors.pointer.map_or(0xff_ffff, Rgb::to_hex)));
+        }
+        if old
+            .is_some_and(|old| old.font.size != new.font.size || old.font.family != new.font.family)
+        {
+            view.font = FontChoice::default();
+        }
+        if old.is_some_and(|old| old.background.path != new.background.path) {
+            view.skins = SkinPictures::default();
+        }
+        if old.is_none_or(|old| !have_same_pictures(&old.background, &new.background)) {
+            view.slides.restart(&mut view.session);
+        }
+        view.skins.update(&mut view.session);
+        self.widgets.tell(&Message::Configured(old), &self.view, &mut self.commands);
+        self.set_geometry(self.view.geometry);
+    }
+
+    /// The user has given these keys their present values, which are yet to be saved.
+    pub fn settings_chosen(&mut self, keys: &[String]) {
+        self.settings_editor.chosen(keys, &mut self.view.session);
+    }
+
+    pub fn settings_saved(&mut self, keys: &[String]) {
+        self.settings_editor.saved(keys);
+    }
+
+    /// Lays a value that is being tried over settings that have just been loaded.
+    pub fn keep_trial(&mut self, loaded: &mut Settings) -> Result<(), Error> {
+        self.settings_editor.keep_trial(loaded, self.view.settings())
+    }
+
+    pub fn pick_font(&mut self, families: Vec<String>) {
+        self.run(Command::Open(Box::new(font_picker(families, self.settings()))));
+    }
+
+    pub fn pick_scheme(&mut self, schemes: Vec<Scheme>) {
+        self.run(Command::Open(Box::new(scheme_picker(schemes, self.settings()))));
+    }
+
+    pub fn saved(&mut self, saving: Saving, outcome: io::Result<()>) {
+        report_saving(saving, outcome, &self.view, &mut self.commands);
+        self.settle();
+    }
+
+    pub fn notify(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), Severity::Note);
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), Severity::Warning);
+    }
+
+    /// For a warning at the start, when the user may not be looking yet.
+    pub fn warn_at_length(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), Severity::EarlyWarning);
+    }
+
+    fn show_notice(&mut self, text: String, severity: Severity) {
+        self.notices.show(text, severity, self.view.now());
+        self.redraw_soon();
+    }
+
+    /// Takes down a notice that begins with `start`, once it is no longer true.
+    pub fn withdraw_notice(&mut self, start: &str) {
+        if self.notices.withdraw(start) {
+            self.redraw_soon();
+        }
+    }
+
+    /// The answer to [`Effect::Spawn`].
+    pub fn started(&mut self, id: PaneId, program: Box<dyn Program>) {
+        self.change_session(|session| {
+            session.with_pane(id, |pane, shared| pane.start(program, shared))
+        });
+    }
+
+    /// Reads a pane's output, and returns how much was taken. Carry out the effects, and draw if
+    /// [`Redraw::Whole`] asks for it, before feeding the rest.
+    #[must_use]
+    pub fn feed(&mut self, id: PaneId, bytes: &[u8]) -> usize {
+        let feed = |pane: &mut Pane, shared: &mut Shared| {
+            (pane.feed(bytes, shared), pane.is_shown() && !pane.is_frozen())
+        };
+        let Some((taken, is_drawn)) = self.view.session.with_pane(id, feed) else {
+            return bytes.len();
+        };
+        if is_drawn {
+            self.blink.restart(self.view.now());
+            // Drawn at a pause, it would show half of the answer to the key.
+            let is_echo = taken == bytes.len() && self.keyboard.take_echo(id);
+            self.presentation.ask_for(if is_echo { Redraw::Now } else { Redraw::Soon });
+        }
+        self.run_commands();
+        taken
+    }
+
+    /// To be called once all of the program's output has been fed.
+    pub fn program_ended(&mut self, id: PaneId, code: u8) {
+        self.change_session(|session| session.program_ended(id, code));
+        // A hidden window gets no frame to do it.
+        if self.settings().shell.hold {
+            self.presentation.update_title(&self.view.session, &mut self.commands);
+            self.run_commands();
+        }
+    }
+
+    /// Takes in the pictures and frames that have arrived.
+    pub fn serve_media(&mut self) {
+        let view = &mut self.view;
+        let events = view.session.serve_media();
+        if events.changed {
+            let store = view.session.store();
+            for fault in view.slides.review(store).into_iter().chain(view.skins.review(store)) {
+                self.commands.warn(fault);
+            }
+            self.commands.redraw();
+        }
+        self.widgets.tell(&Message::Media(&events), &self.view, &mut self.commands);
+        self.run_commands();
+    }
+
+    pub fn open_kiosk(&mut self, content: KioskContent) {
+        self.access.kiosk = Some(Kiosk::new(content, &mut self.view.session));
+        self.restart_kiosk();
+        self.settle();
+    }
+
+    fn restart_kiosk(&mut self) {
+        let Some(kiosk) = &mut self.access.kiosk else { return };
+        if let Some(menu) = kiosk.restart(&mut self.view.session, &mut self.commands) {
+            self.widgets.close_overlays(&mut self.view);
+            self.widgets.open(Box::new(menu), &mut self.view, &mut self.commands);
+        }
+        self.reset_view();
+    }
+
+    /// A visitor's zoom and keyboard must not stay for the next.
+    fn reset_view(&mut self) {
+        self.commands.push(Command::Font(FontChange::Reset));
+        self.screen_keyboard.reset(&mut self.commands);
+        for pane in self.view.session.panes() {
+            self.commands.pane(pane.id(), PaneCommand::ScrollTo(u64::MAX));
+            self.commands.pane(pane.id(), PaneCommand::Select(None));
+        }
+    }
+
+    /// When [`advance`](Self::advance) next has something to do. At rest there is no deadline.
+    pub fn deadline(&self) -> Option<Instant> {
+        let view = &self.view;
+        let own = [
+            self.notices.deadline(),
+            view.slides.deadline(),
+            self.extractions.is_busy().then_some(view.now()),
+            self.clipboard.deadline(),
+            self.gestures.deadline(),
+            self.screen_keyboard.deadline(),
+            self.access.kiosk.as_ref().and_then(Kiosk::deadline),
+            self.widgets.deadline(view),
+        ];
+        let unlocked = if self.is_locked() {
+            [None; 2]
+        } else {
+            [self.blink.deadline(view), self.idle.next(&view.session).map(|(at, _)| at)]
+        };
+        view.session.panes().map(Pane::deadline).chain(own).chain(unlocked).flatten().min()
+    }
+
+    /// Sets the time for events that have been waiting, and leaves what is due to
+    /// [`advance`](Self::advance). After a stall they may cancel it: a lifted finger is no long press.
+    pub fn set_time(&mut self, now: Instant) {
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.redraw_soon();
+        }
+        self.view.session.set_time(now);
+        // Keys that have waited for a paste must still go before these.
+        self.clipboard.send_overdue_keys(now, &mut self.commands);
+        self.run_commands();
+    }
+
+    /// Sets the time, and does what is due. Call it before each batch of output.
+    pub fn advance(&mut self, now: Instant) {
+        let is_due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
+        let has_work = is_due(self.deadline());
+        self.view.session.set_time(now);
+        if !has_work {
+            return;
+        }
+        self.view.session.with_each_pane(Pane::advance);
+        self.notices.expire(now);
+        if is_due(self.view.slides.deadline()) {
+            self.view.slides.advance(&mut self.view.session);
+        }
+        self.extractions.read_slice(&self.view, &mut self.commands);
+        self.clipboard.send_overdue_keys(now, &mut self.commands);
+        self.screen_keyboard.repeat(&self.view, &mut self.commands);
+        self.widgets.wake(&mut self.view, &mut self.commands);
+        self.run_commands();
+        self.gestures.notice_long_press(&self.widgets, &self.view);
+        self.follow_gestures();
+        self.take_idle_steps();
+        if is_due(self.access.kiosk.as_ref().and_then(Kiosk::deadline)) {
+            self.restart_kiosk();
+        }
+        self.redraw_soon();
+        self.settle();
+    }
+
+    fn take_idle_steps(&mut self) {
+        while !self.is_locked()
+            && let Some(step) = self.idle.take_due(&self.view.session)
+        {
+            match step {
+                IdleStep::HidePointer => self.view.pointer.is_hidden = true,
+                IdleStep::Lock => self.effects.push(Effect::Lock),
+                IdleStep::ResetView if self.session().focused().is_some() => self.reset_view(),
+                // A menu goes back to its first page.
+                IdleStep::ResetView | IdleStep::Restart => self.restart_kiosk(),
+            }
+        }
+    }
+
+    /// Ends the work that is done in slices, for when no later turn will come.
+    pub fn finish_work(&mut self) {
+        self.finish_extractions();
+        self.run(Command::Tell(Message::Finish));
+    }
+
+    fn finish_extractions(&mut self) {
+        while self.extractions.is_busy() {
+            self.extractions.read_slice(&self.view, &mut self.commands);
+            self.run_commands();
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! What a caller of `ctl` may do to the window.
+
+use rushlight_config::Action;
+
+use super::Window;
+use crate::session::{Input, Pane, PaneCommand, PaneId};
+use crate::ui::encode::sanitize_paste;
+use crate::ui::widget::Command;
+
+const ROOT: u32 = 0;
+
+impl Window {
+    /// What goes wrong later is told by [`take_fault`](Self::take_fault).
+    pub fn send_remotely(
+        &mut self,
+        id: PaneId,
+        text: String,
+        as_paste: bool,
+        caller: u32,
+    ) -> Result<(), String> {
+        if !self.session().pane(id).is_some_and(Pane::takes_input) {
+            return Err(format!(
+                "pane {} takes no input: its program has ended or is sending a file",
+                id.number()
+            ));
+        }
+        self.check_caller(id, caller)?;
+        let input = if as_paste {
+            Input::Paste(sanitize_paste(text).into())
+        } else {
+            Input::Keys(text.into())
+        };
+        self.run(Command::Pane(id, PaneCommand::Send(input)));
+        Ok(())
+    }
+
+    /// Performs an action with the focus in that pane.
+    pub fn perform_remotely(
+        &mut self,
+        id: PaneId,
+        action: &Action,
+        caller: u32,
+    ) -> Result<(), String> {
+        if !self.session().confinement().allows_action(action) {
+            return Err(format!("`{}` is off in a kiosk", action.name()));
+        }
+        self.focus(id);
+        self.review_modes();
+        self.access.caller = Some(caller);
+        let has_acted = self.perform(action);
+        self.access.caller = None;
+        if has_acted {
+            return Ok(());
+        }
+        Err(self.take_fault().unwrap_or(format!("`{}` has nothing to act on", action.name())))
+    }
+
+    pub fn focus(&mut self, id: PaneId) {
+        self.change_session(|session| session.change_tabs(|tabs| tabs.focus(id)));
+    }
+
+    /// The last failure or warning since the last call.
+    pub fn take_fault(&mut self) -> Option<String> {
+        self.notices.take_fault()
+    }
+
+    /// Whether an action has left work for later turns of the event loop.
+    pub fn is_busy(&self) -> bool {
+        self.extractions.is_busy() || self.clipboard.awaits_paste()
+    }
+
+    /// Fails if the caller of `ctl` would type into another user's job with this action.
+    pub(super) fn check_remote_action(&self, action: &Action) -> Result<(), String> {
+        use Action::*;
+        let Some(caller) = self.access.caller else { return Ok(()) };
+        let targets = match action {
+            Send(_) | PasteClipboard | PastePrimary | PasteRegister(_) | Agree => {
+                self.view.input_targets()
+            }
+            // The terminal's replies to such text are input too.
+            Interpret(_) | Screen(_) | ConfirmScreen(_) => {
+                Vec::from_iter(self.session().focused_id())
+            }
+            _ => Vec::new(),
+        };
+        targets.into_iter().try_for_each(|id| self.check_caller(id, caller))
+    }
+
+    /// Otherwise any of the user's programs could run commands in a shell that has become root.
+    fn check_caller(&self, id: PaneId, caller: u32) -> Result<(), String> {
+        let processes = self.session().pane(id).and_then(Pane::processes);
+        if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
+            return Ok(());
+        }
+        Err(format!("pane {} takes no input from you: its job is another user's", id.number()))
+    }
+}

@@ -1,0 +1,100 @@
+//! Saving the whole state of a terminal, and building a terminal from that again.
+//!
+//! A checkpoint is its version in four bytes, a signature, the state as postcard writes the types
+//! of that version's module, and a CRC-32 of all that. The numbers have their low byte first.
+//!
+//! Each part of the terminal converts itself to and from the types in [`saved`]. To change the
+//! format, copy the newest version's module, point `saved` at the copy, and have [`decode`] convert
+//! the older types to the newer. The tests keep one checkpoint of each version.
+
+pub(crate) mod v1;
+
+use std::collections::BTreeMap;
+
+pub(crate) use self::v1 as saved;
+use crate::text::SelectedOnScreen;
+use crate::{Options, PictureId, Selection, Terminal, emulator, parser};
+
+const VERSION: u32 = 1;
+/// Tells the checkpoint of a newer version from bytes that are no checkpoint at all.
+const SIGNATURE: [u8; 4] = *b"term";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RestoreError {
+    #[error("the checkpoint has version {0}, which only a newer release can read")]
+    NewerVersion(u32),
+    #[error("the checkpoint is damaged")]
+    Damaged,
+}
+
+pub(crate) type Restored<T> = Result<T, RestoreError>;
+
+/// Fails the restore unless something holds that the terminal relies on.
+pub(crate) fn ensure(holds: bool) -> Restored<()> {
+    if holds { Ok(()) } else { Err(RestoreError::Damaged) }
+}
+
+impl Terminal {
+    /// Appends the whole state, which may be in the middle of a sequence or a character. It leaves
+    /// out the options, the replies and events that have not been taken, and what the
+    /// [pictures](Self::pictures) are made from.
+    pub fn checkpoint(&self, out: &mut Vec<u8>) {
+        let state = saved::Terminal {
+            parser: parser::saved::save(&self.parser),
+            emulator: emulator::saved::save(&self.emulator),
+            selected_before_pause: self
+                .selected_before_pause
+                .as_ref()
+                .map(|(selection, before)| (selection.save(), before.skipped_lines, &*before.text)),
+        };
+        let start = out.len();
+        // The history is most of a checkpoint, and growing the vector would copy it again.
+        out.reserve(self.emulator.screen.history.bytes() * 9 / 8);
+        out.extend(VERSION.to_le_bytes());
+        out.extend(SIGNATURE);
+        // Writing to a vector cannot fail.
+        let _ = postcard::to_io(&state, &mut *out);
+        let sum = crc32fast::hash(&out[start..]);
+        out.extend(sum.to_le_bytes());
+    }
+
+    /// Builds the terminal that wrote `bytes`, which must be exactly one checkpoint of this or an
+    /// earlier release. `picture` is called once with each saved [`PictureId::number`], and gives
+    /// the id that the picture has now.
+    ///
+    /// If a picture was being decoded, the terminal raises its [event](crate::Event::Decode) again.
+    pub fn restore(
+        bytes: &[u8],
+        options: &Options,
+        picture: &mut dyn FnMut(u64) -> PictureId,
+    ) -> Result<Self, RestoreError> {
+        let state = decode(bytes)?;
+        let mut ids = BTreeMap::new();
+        let mut picture = |number| ids.entry(number).or_insert_with(|| picture(number)).clone();
+        let selected_before_pause =
+            state.selected_before_pause.map(|(selection, skipped_lines, text)| {
+                let before = SelectedOnScreen { skipped_lines, text: text.into() };
+                (Selection::restore(selection), before)
+            });
+        Ok(Self {
+            parser: parser::saved::restore(state.parser)?,
+            emulator: emulator::saved::restore(state.emulator, options, &mut picture)?,
+            selected_before_pause,
+        })
+    }
+}
+
+fn decode(bytes: &[u8]) -> Restored<saved::Terminal<'_>> {
+    let (&version, rest) = bytes.split_first_chunk().ok_or(RestoreError::Damaged)?;
+    let rest = rest.strip_prefix(&SIGNATURE).ok_or(RestoreError::Damaged)?;
+    let version = u32::from_le_bytes(version);
+    if version > VERSION {
+        return Err(RestoreError::NewerVersion(version));
+    }
+    let (body, sum) = rest.split_last_chunk().ok_or(RestoreError::Damaged)?;
+    ensure(crc32fast::hash(&bytes[..bytes.len() - sum.len()]) == u32::from_le_bytes(*sum))?;
+    match (version, postcard::take_from_bytes::<v1::Terminal<'_>>(body)) {
+        (1, Ok((state, []))) => Ok(state),
+        _ => Err(RestoreError::Damaged),
+    }
+}

@@ -1,0 +1,71 @@
+//! The emulator in a checkpoint.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use serde_bytes::Bytes;
+
+use super::{Emulator, TOP_LEVEL};
+use crate::checkpoint::{Restored, ensure, saved};
+use crate::links::LinkTable;
+use crate::outbox::Outbox;
+use crate::titles::Titles;
+use crate::{CursorShape, InputModes, Modes, Options, Palette, PictureId, graphics, screen};
+
+pub(crate) fn save(emulator: &Emulator) -> saved::Emulator<'_> {
+    let directory = emulator.directory.as_ref();
+    saved::Emulator {
+        screen: screen::saved::save(&emulator.screen),
+        graphics: graphics::saved::save(&emulator.graphics),
+        palette: emulator.palette.save(),
+        titles: emulator.titles.save(),
+        links: emulator.links.save(),
+        directory: directory.map(|(host, path)| (&**host, Bytes::new(path.as_os_str().as_bytes()))),
+        saved_modes: emulator.saved_modes.bits(),
+        touched_input_modes: emulator.touched_input_modes.bits(),
+        level: emulator.level,
+        cursor_shape: match emulator.cursor_shape {
+            CursorShape::Block => saved::CursorShape::Block,
+            CursorShape::Underline => saved::CursorShape::Underline,
+            CursorShape::Bar => saved::CursorShape::Bar,
+        },
+        modify_other_keys: emulator.modify_other_keys,
+        minimized: emulator.minimized,
+        was_reset: emulator.was_reset,
+    }
+}
+
+pub(crate) fn restore(
+    saved: saved::Emulator<'_>,
+    options: &Options,
+    picture: &mut dyn FnMut(u64) -> PictureId,
+) -> Restored<Emulator> {
+    ensure((1..=TOP_LEVEL).contains(&saved.level) && saved.modify_other_keys <= 2)?;
+    let mut screen = screen::saved::restore(saved.screen)?;
+    // As when the options change, the limit only rises, so that no text is dropped.
+    screen.history.set_limit(options.history_lines.max(screen.history.limit()));
+    let mut outbox = Outbox::default();
+    Ok(Emulator {
+        screen,
+        graphics: graphics::saved::restore(saved.graphics, picture, &mut outbox)?,
+        outbox,
+        options: options.clone(),
+        palette: Palette::restore(saved.palette, &options.colors)?,
+        titles: Titles::restore(saved.titles)?,
+        links: LinkTable::restore(saved.links)?,
+        directory: saved
+            .directory
+            .map(|(host, path)| (host.into(), OsStr::from_bytes(path).into())),
+        saved_modes: Modes::from_bits_truncate(saved.saved_modes),
+        touched_input_modes: InputModes::from_bits_truncate(saved.touched_input_modes),
+        level: saved.level,
+        cursor_shape: match saved.cursor_shape {
+            saved::CursorShape::Block => CursorShape::Block,
+            saved::CursorShape::Underline => CursorShape::Underline,
+            saved::CursorShape::Bar => CursorShape::Bar,
+        },
+        modify_other_keys: saved.modify_other_keys,
+        minimized: saved.minimized,
+        was_reset: saved.was_reset,
+    })
+}

@@ -1,0 +1,156 @@
+//! The placements that slices refer to.
+
+mod saved;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use super::{PictureId, Placement};
+use crate::grid::History;
+
+/// For the table alone, without pixels. Past it the oldest placements are forgotten.
+pub const MAX_PLACEMENT_BYTES: usize = 16 << 20;
+/// What an entry and its picture take beside their text.
+const ENTRY_BYTES: usize = 384;
+/// A sweep is due when pictures of this many bytes have arrived.
+const SWEEP_WEIGHT: usize = 4 << 20;
+
+/// How the kitty graphics protocol knows a placement. Either id may be 0, for none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Name {
+    pub(crate) image: u32,
+    /// It lies on no row, and shows through Unicode placeholders.
+    pub(crate) is_virtual: bool,
+    pub(crate) placement: u32,
+}
+
+struct Entry {
+    placement: Placement,
+    name: Option<Name>,
+    /// The newest line of history that is known to show it.
+    last_line: Option<u64>,
+    cost: usize,
+}
+
+/// Keys count up from 1. A slice whose key is not here shows nothing.
+#[derive(Default)]
+pub(crate) struct Placements {
+    entries: BTreeMap<u32, Entry>,
+    names: BTreeSet<(Name, u32)>,
+    newest_key: u32,
+    bytes: usize,
+    /// History before this line has been looked through.
+    swept_to: u64,
+    added_count: usize,
+    added_weight: usize,
+}
+
+impl Placements {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub(crate) fn get(&self, key: u32) -> Option<&Placement> {
+        Some(&self.entries.get(&key)?.placement)
+    }
+
+    pub(crate) fn name(&self, key: u32) -> Option<Name> {
+        self.entries.get(&key)?.name
+    }
+
+    /// A placement with a greater value is drawn over one with a lesser.
+    pub(super) fn stacking(&self, key: u32) -> Option<(i32, u32, u32)> {
+        let entry = self.entries.get(&key)?;
+        // Pictures without an id go by age among themselves, over those with one.
+        let image = entry.name.map_or(0, |name| name.image).wrapping_sub(1);
+        Some((entry.placement.z, image, key))
+    }
+
+    /// The kitty placements of the images with these ids.
+    pub(crate) fn of_images(
+        &self,
+        images: RangeInclusive<u32>,
+    ) -> impl Iterator<Item = (Name, u32)> {
+        let first = Name { image: *images.start(), is_virtual: false, placement: 0 };
+        let from_first = self.names.range((first, 0)..).copied();
+        from_first.take_while(move |(name, _)| images.contains(&name.image))
+    }
+
+    /// A `placement` id of 0 finds any.
+    pub(crate) fn find(&self, wanted: Name) -> Option<u32> {
+        let &(name, key) = self.names.range((wanted, 0)..).next()?;
+        let placement = if wanted.placement == 0 { 0 } else { name.placement };
+        (Name { placement, ..name } == wanted).then_some(key)
+    }
+
+    pub(crate) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
+        self.entries.values().map(|entry| &entry.placement.picture)
+    }
+
+    /// Counts a new picture towards the next sweep, since it may cover an older one as large.
+    pub(crate) fn count_arrival(&mut self, weight: usize) {
+        self.added_weight = self.added_weight.saturating_add(weight);
+    }
+
+    /// `text_bytes` is the length of the path or recipe that the placement keeps in use.
+    pub(crate) fn add(
+        &mut self,
+        placement: Placement,
+        name: Option<Name>,
+        text_bytes: usize,
+    ) -> u32 {
+        if self.newest_key == u32::MAX {
+            *self = Self::default();
+        }
+        self.newest_key += 1;
+        let key = self.newest_key;
+        let cost = ENTRY_BYTES + text_bytes + placement.link.as_ref().map_or(0, |link| link.len());
+        self.bytes += cost;
+        self.added_count += 1;
+        self.names.extend(name.map(|name| (name, key)));
+        self.entries.insert(key, Entry { placement, name, last_line: None, cost });
+        while self.bytes > MAX_PLACEMENT_BYTES
+            && let Some(&oldest) = self.entries.keys().next()
+        {
+            self.remove(oldest);
+        }
+        key
+    }
+
+    pub(crate) fn remove(&mut self, key: u32) {
+        if let Some(entry) = self.entries.remove(&key) {
+            self.bytes -= entry.cost;
+            entry.name.map(|name| self.names.remove(&(name, key)));
+        }
+    }
+
+    pub(crate) fn is_due_for_sweep(&self) -> bool {
+        self.added_weight > SWEEP_WEIGHT || self.added_count > 64.max(self.entries.len() / 2)
+    }
+
+    /// Keeps the virtual placements, those `in_use`, and those that history shows.
+    pub(crate) fn sweep(&mut self, in_use: &BTreeSet<u32>, history: &History) {
+        for line in self.swept_to.max(history.first())..history.end() {
+            for slice in history.slices(line) {
+                self.entries.entry(slice.key).and_modify(|entry| entry.last_line = Some(line));
+            }
+        }
+        self.swept_to = history.end();
+        self.added_count = 0;
+        self.added_weight = 0;
+        let unused = self.entries.iter().filter(|(key, entry)| {
+            entry.last_line.is_none_or(|line| line < history.first())
+                && entry.name.is_none_or(|name| !name.is_virtual)
+                && !in_use.contains(key)
+        });
+        for key in unused.map(|(&key, _)| key).collect::<Vec<_>>() {
+            self.remove(key);
+        }
+    }
+
+    /// For when the lines of history have been numbered anew.
+    pub(crate) fn forget_lines(&mut self) {
+        self.swept_to = 0;
+        self.entries.values_mut().for_each(|entry| entry.last_line = None);
+    }
+}

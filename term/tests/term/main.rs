@@ -1,0 +1,24 @@
+//! Terminal emulation, judged by the screen and the replies.
+
+mod checkpoints;
+mod colors;
+mod cursor;
+mod editing;
+mod kitty;
+mod limits;
+mod modes;
+mod picture_limits;
+mod pictures;
+mod properties;
+mod recordings;
+mod reflow;
+mod replies;
+mod rig;
+mod sixel;
+mod snapshots;
+#[path = "../../../tests/support/streams.rs"]
+mod streams;
+mod terminology;
+mod text;
+#[path = "../../../tests/support/workloads.rs"]
+mod workloads;
