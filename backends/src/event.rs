@@ -9,7 +9,7 @@ use crate::Extent;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
-    /// The size or the scale changed.
+    /// The size or the scale changed, or the surface was made anew. It needs a whole frame.
     Resized(Extent),
     /// Keyboard focus, or on the console whether our VT is in front. It starts as `false`.
     Focus(bool),

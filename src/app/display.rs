@@ -146,6 +146,13 @@ impl Display {
         }
     }
 
+    /// For a surface that may be blank. A window on a new compositor shows only once it has a
+    /// frame, even if nothing in it has changed.
+    pub(super) fn repaint_all(&mut self, window: &mut Window) {
+        self.renderer.forget();
+        window.redraw_soon();
+    }
+
     /// When a frame will be due, if only time stands in its way.
     pub(super) fn frame_deadline(&self, platform: &dyn Platform) -> Option<Instant> {
         let settled = self.stale_since? + SETTLING;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
-use rushlight_backends::SurfaceId;
+use rushlight_backends::{Event, SurfaceId};
 
 use super::capture::{Captured, Captures};
 use super::children::Role;
@@ -185,6 +185,9 @@ impl App {
         self.services.platform.dispatch(&mut events)?;
         for (id, event) in events {
             if let Some(toplevel) = self.windows.get_mut(id) {
+                if matches!(event, Event::Resized(_)) {
+                    toplevel.display.repaint_all(&mut toplevel.window);
+                }
                 toplevel.window.handle(event);
                 toplevel.run_effects(&mut self.services);
             }
