@@ -73,18 +73,28 @@ pub(super) fn running_windows() -> Vec<PathBuf> {
         socket_files().partition(|path| refuses_connections(path));
     // A window that is starting has its socket a moment before it listens.
     deaf.iter().filter(|path| !has_process(path)).for_each(|path| remove(path));
-    paths.sort();
+    // As whole paths, `1234-2.sock` would come before `1234.sock`.
+    paths.sort_by_cached_key(|path| {
+        window_name(path).split('-').map(|part| part.parse::<u32>().ok()).collect::<Vec<_>>()
+    });
     paths
 }
 
-/// Whether we run in the window of this socket, which is named for the window's process.
-pub(super) fn is_of_ancestor(socket: &Path) -> bool {
+/// The socket of the window that we run in, going by the process that it is named for. That does
+/// not tell the windows of one process apart.
+pub(super) fn of_ancestor(sockets: &[PathBuf]) -> Option<&PathBuf> {
     let parent_of = |pid: &String| {
         let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
         Some(status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().to_owned())
     };
     let mut ancestors = std::iter::successors(Some("self".to_owned()), parent_of);
-    ancestors.any(|pid| socket.file_stem().is_some_and(|stem| *stem == *pid))
+    let nearest = ancestors.find(|pid| sockets.iter().any(|socket| process_of(socket) == *pid))?;
+    let mut windows = sockets.iter().filter(|socket| process_of(socket) == nearest);
+    windows.next().filter(|_| windows.next().is_none())
+}
+
+fn process_of(socket: &Path) -> String {
+    window_name(socket).split('-').next().unwrap_or_default().to_owned()
 }
 
 fn is_socket(path: &Path) -> bool {
@@ -102,7 +112,7 @@ fn refuses_connections(path: &Path) -> bool {
 }
 
 fn has_process(socket: &Path) -> bool {
-    window_name(socket).split('-').next().is_some_and(|pid| Path::new("/proc").join(pid).exists())
+    Path::new("/proc").join(process_of(socket)).exists()
 }
 
 /// What a window that was killed has left behind.

@@ -185,7 +185,7 @@ pub(super) fn find_window(pane: Option<&mut u64>) -> Result<PathBuf, Failure> {
         [only] => return Ok(only.clone()),
         [] => "found no window of yours; name its socket with --socket".to_owned(),
         // A program may have cleared its environment.
-        several if let Some(ours) = several.iter().find(|it| address::is_of_ancestor(it)) => {
+        several if let Some(ours) = address::of_ancestor(several) => {
             return Ok(ours.clone());
         }
         several => several.iter().fold(
