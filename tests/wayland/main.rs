@@ -24,3 +24,4 @@ mod programs;
 mod selection;
 mod survival;
 mod window;
+mod windows;

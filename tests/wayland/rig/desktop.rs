@@ -47,6 +47,8 @@ impl Desktop {
             ("PATH", std::env::var_os("PATH").unwrap_or_default()),
             ("HOME", folder.path().into()),
             ("XDG_RUNTIME_DIR", folder.path().into()),
+            // Under root the folder is sway's user's, and control sockets then go here.
+            ("TMPDIR", folder.path().into()),
             ("LANG", "C.UTF-8".into()),
             ("SHELL", "/bin/sh".into()),
         ];
@@ -185,20 +187,29 @@ impl Desktop {
         serde_json::from_slice(&self.run("swaymsg", &["-t", kind])).unwrap()
     }
 
-    /// Returns the window's node in sway's tree.
+    /// Their nodes in sway's tree, the oldest first.
+    pub fn windows(&self) -> Vec<Value> {
+        let (mut nodes, mut windows) = (vec![self.query("get_tree")], Vec::new());
+        while let Some(node) = nodes.pop() {
+            let children = ["nodes", "floating_nodes"].map(|key| node[key].as_array());
+            nodes.extend(children.into_iter().flatten().flatten().cloned());
+            if node["pid"].is_number() {
+                windows.push(node);
+            }
+        }
+        windows.sort_by_key(|window| window["id"].as_u64());
+        windows
+    }
+
+    /// Returns the newest such window's node in sway's tree.
     #[track_caller]
     pub fn wait_for_window(&self, what: &str, matches: impl Fn(&Value) -> bool) -> Value {
-        wait_until(what, || {
-            let mut nodes = vec![self.query("get_tree")];
-            while let Some(node) = nodes.pop() {
-                if node["pid"].is_number() && matches(&node) {
-                    return Some(node);
-                }
-                let children = ["nodes", "floating_nodes"].map(|key| node[key].as_array());
-                nodes.extend(children.into_iter().flatten().flatten().cloned());
-            }
-            None
-        })
+        wait_until(what, || self.windows().into_iter().rfind(&matches))
+    }
+
+    #[track_caller]
+    pub fn wait_for_windows<const COUNT: usize>(&self) -> [Value; COUNT] {
+        wait_until(&format!("{COUNT} windows"), || self.windows().try_into().ok())
     }
 
     pub fn type_text(&self, text: &str) {
