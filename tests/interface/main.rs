@@ -23,6 +23,7 @@ mod history;
 mod keyboard_select;
 mod keys;
 mod kiosk;
+mod layers;
 mod layout_files;
 mod limits;
 mod links;
