@@ -24,11 +24,13 @@ mod steps;
 mod table;
 mod trace;
 mod video;
+mod windows;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("race", race::beside_all),
     ("console", console::run),
     ("start", race::starts),
+    ("windows", windows::run),
     ("history", rest::history),
     ("steps", steps::run),
     ("rest", rest::wake_ups),
