@@ -14,6 +14,11 @@ use crate::{Canvas, Error, Event, Rect, Selection, Size};
 pub trait Platform {
     fn capabilities(&self) -> Capabilities;
 
+    /// False while the display has gone and may still come back.
+    fn is_connected(&self) -> bool {
+        true
+    }
+
     /// The descriptor to poll, level-triggered. Any call that takes `&mut self` may replace it.
     fn wake_fd(&self) -> Option<BorrowedFd<'_>>;
 

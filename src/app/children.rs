@@ -32,23 +32,18 @@ pub(super) enum Role {
     Window,
     /// It runs a program on the VT, which has the display for as long.
     Borrower,
+    Keeper,
 }
 
 impl Children {
-    /// Only a window's first pane may use up the last descriptors.
-    pub(super) fn spawn(
-        &mut self,
-        command: &Command,
-        size: Dimensions,
-        is_first: bool,
-    ) -> Result<Pty, SpawnError> {
-        let spare = if is_first { 0 } else { SPARE_DESCRIPTORS };
-        let held: io::Result<Vec<OwnedFd>> =
-            (0..spare).map(|_| io::stderr().as_fd().try_clone_to_owned()).collect();
-        let _held = held.map_err(SpawnError::Descriptors)?;
+    pub(super) fn spawn(&mut self, command: &Command, size: Dimensions) -> Result<Pty, SpawnError> {
         let (pty, child) = Pty::spawn(command, size)?;
         self.running.push((Role::Pane(child.id()), child));
         Ok(pty)
+    }
+
+    pub(super) fn add_keeper(&mut self, child: Child) {
+        self.running.push((Role::Keeper, child));
     }
 
     pub(super) fn add_borrower(&mut self, child: Child) {
@@ -66,15 +61,18 @@ impl Children {
         input: Option<&[u8]>,
     ) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
-        let child =
-            match self.running.iter().filter(|(role, _)| !matches!(role, Role::Pane(_))).count() {
-                MAX_HELPERS.. => {
-                    Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
-                }
-                _ => standard_input(input).and_then(|input| {
-                    detached_command(program).args(arguments).stdin(input).spawn()
-                }),
-            };
+        let child = match self
+            .running
+            .iter()
+            .filter(|(role, _)| !matches!(role, Role::Pane(_) | Role::Keeper))
+            .count()
+        {
+            MAX_HELPERS.. => {
+                Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
+            }
+            _ => standard_input(input)
+                .and_then(|input| detached_command(program).args(arguments).stdin(input).spawn()),
+        };
         self.running.push((
             role,
             child.map_err(|cause| format!("Cannot run {}: {cause}", program.display()))?,
@@ -92,6 +90,13 @@ impl Children {
         });
         ended
     }
+}
+
+/// To be held while a pane is opened, so that it fails if it would leave too few.
+pub(super) fn hold_spare_descriptors() -> Result<Vec<OwnedFd>, SpawnError> {
+    let held: io::Result<_> =
+        (0..SPARE_DESCRIPTORS).map(|_| io::stderr().as_fd().try_clone_to_owned()).collect();
+    held.map_err(SpawnError::Descriptors)
 }
 
 /// A file and not a pipe, which a slow reader would have us wait on.

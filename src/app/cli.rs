@@ -11,9 +11,12 @@ use rushlight_config::{ShellSettings, Source, ThemeLayer, screen};
 
 use super::control::{Ctl, Handover};
 use super::failure::Failure;
+use super::keep::{Attach, SessionName, Sessions};
 use super::login::Role;
 use crate::session::{Axis, Confinement, Launch, MAX_PANES, Tree};
 use crate::ui::split_font;
+
+pub(super) const APP_ID: &str = "rushlight";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum BackendName {
@@ -37,6 +40,10 @@ impl From<BackendName> for Kind {
 /// What the program does in place of opening a window.
 #[derive(Debug, Subcommand)]
 pub(super) enum Task {
+    /// Show a session here, and take it from wherever it is shown
+    Attach(Attach),
+    /// List your sessions: name, where it is attached, age, and what its panes run
+    Sessions(Sessions),
     /// Read or drive a running window
     Ctl(Ctl),
     /// Run a program that needs the console's display, such as a compositor
@@ -90,6 +97,12 @@ pub(super) struct Cli {
     #[arg(long, value_name = "PATH")]
     pub(super) socket: Option<PathBuf>,
 
+    /// Start a session of this name, or attach to it if it exists
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["kiosk", "getty"])]
+    pub(super) session: Option<SessionName>,
+    /// Owns this session while it has no window; its keeper starts this
+    #[arg(long, hide = true, exclusive = true)]
+    pub(super) detached: Option<SessionName>,
     /// Open the window in the process of an earlier command with this flag, if there is one
     #[arg(long, conflicts_with_all = ["kiosk", "getty", "screenshot", "dump_text", "device"])]
     pub(super) single_instance: bool,
@@ -144,7 +157,7 @@ pub(super) struct Cli {
     rotate: Option<String>,
     /// The size in cells
     #[arg(short, long, value_name = "COLSxROWS", value_parser = parse_geometry, help_heading = "Display")]
-    geometry: Option<(u32, u32)>,
+    pub(super) geometry: Option<(u32, u32)>,
     /// Enlarge everything by this factor
     #[arg(long, value_name = "FACTOR", help_heading = "Display")]
     scale: Option<f32>,
@@ -152,7 +165,7 @@ pub(super) struct Cli {
     #[arg(short = 'T', long, help_heading = "Display")]
     title: Option<String>,
     /// The application id that the compositor sees
-    #[arg(short, long, default_value = "rushlight", help_heading = "Display")]
+    #[arg(short, long, default_value = APP_ID, help_heading = "Display")]
     pub(super) name: String,
     /// Start in full screen
     #[arg(short = 'F', long, help_heading = "Display")]

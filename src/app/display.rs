@@ -68,6 +68,8 @@ pub(super) struct Display {
     /// Set while frames cannot be made.
     retry_at: Option<Instant>,
     pace: Pace,
+    /// What a session without a window keeps, whatever the surface has.
+    fixed_geometry: Option<Geometry>,
 }
 
 impl Display {
@@ -86,6 +88,7 @@ impl Display {
             stale_since: None,
             retry_at: None,
             pace: Pace::default(),
+            fixed_geometry: None,
         }
     }
 
@@ -101,7 +104,14 @@ impl Display {
         self.pace.read(bytes);
     }
 
+    pub(super) fn fix_geometry(&mut self, geometry: Option<Geometry>) {
+        self.fixed_geometry = geometry;
+    }
+
     pub(super) fn geometry(&self, platform: &dyn Platform) -> Geometry {
+        if let Some(geometry) = self.fixed_geometry {
+            return geometry;
+        }
         let cell = cell_size(&self.fonts.borrow());
         match platform.surface(self.surface) {
             Some(surface) => {
@@ -168,6 +178,10 @@ impl Display {
         platform: &mut dyn Platform,
         now: Instant,
     ) -> Result<(), Failure> {
+        // Nothing is to load or play for a session that nobody sees.
+        if self.fixed_geometry.is_some() {
+            return Ok(());
+        }
         if !platform.capabilities().live {
             window.watch_pictures();
             return Ok(());

@@ -5,20 +5,23 @@ use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::sys::signal::Signal;
 use rushlight_backends::{Event, SurfaceId};
 
-use super::capture::{Captured, Captures};
+use super::capture::Captures;
 use super::children::Role;
 use super::control::Instance;
+use super::ending::Ending;
 use super::failure::{Failure, report};
 use super::heap::Heap;
+use super::keep::Departure;
 use super::output::READ_BYTES;
 use super::program::PtyProgram;
 use super::service::Service;
 use super::services::Services;
 use super::settings::reload_settings;
 use super::signals::Signals;
-use super::toplevel::Toplevel;
+use super::toplevel::{Caller, Toplevel};
 use super::unlock;
 use super::watch::FileWatch;
 use super::windows::Windows;
@@ -36,7 +39,9 @@ enum Source {
     Unlocker,
     Control(SurfaceId),
     Media(SurfaceId),
+    Keeper(SurfaceId),
     Pane(SurfaceId, PaneId),
+    Exit(SurfaceId, PaneId),
 }
 
 /// What was ready after a wait.
@@ -45,6 +50,10 @@ struct Ready(Vec<(Source, PollFlags)>);
 impl Ready {
     fn has(&self, source: Source) -> bool {
         self.0.iter().any(|&(ready, _)| ready == source)
+    }
+
+    fn is_only_output(&self) -> bool {
+        !self.0.is_empty() && self.0.iter().all(|(source, _)| matches!(source, Source::Pane(..)))
     }
 }
 
@@ -57,10 +66,9 @@ pub(super) struct App {
     watch: Option<FileWatch>,
     heap: Heap,
     service: Service,
-    /// The window of the command line, which gives the process its exit code.
-    first: SurfaceId,
     captures: Captures,
-    outcome: Result<(u8, Captured), Failure>,
+    /// That of the command line's window.
+    ending: Ending,
 }
 
 impl App {
@@ -90,9 +98,9 @@ impl App {
             watch,
             heap: Heap::default(),
             service: Service::ready(Instant::now()),
-            first: first.id(),
+
             captures,
-            outcome: Ok((0, Captured::default())),
+            ending: Ending::with_code(0),
         };
         app.windows.add(first);
         app
@@ -100,21 +108,33 @@ impl App {
 
     /// Runs until the last window has ended, and returns the exit code.
     pub(super) fn run(mut self) -> Result<u8, Failure> {
-        self.serve()?;
-        // Writing to a pipe can block, so the display and the signals are given back first.
-        let (signals, outcome) = self.close();
+        if let Err(mut failure) = self.serve() {
+            for toplevel in self.windows.iter_mut() {
+                toplevel.depart(Departure::Lost);
+                if let Some(kept) = toplevel.hand_over(&mut self.services) {
+                    failure.message += &format!(
+                        "\nIts programs are still running: rushlight attach {}",
+                        kept.name()
+                    );
+                    toplevel.keeping.kept = Some(kept);
+                }
+            }
+            return Err(failure);
+        }
+        // What follows can block, so the display and the signals are given back first.
+        let (signals, ending) = self.close();
         signals.give_back();
-        let (code, captured) = outcome?;
-        captured.write().map(|()| code)
+        ending.finish()
     }
 
     /// Ends everything else while the signals are still held.
-    fn close(self) -> (Signals, Result<(u8, Captured), Failure>) {
-        (self.signals, self.outcome)
+    fn close(self) -> (Signals, Ending) {
+        (self.signals, self.ending)
     }
 
     fn serve(&mut self) -> Result<(), Failure> {
         let mut buffer = vec![0; READ_BYTES];
+        let mut had_only_output = false;
         loop {
             for toplevel in self.windows.iter_mut() {
                 toplevel.run_effects(&mut self.services);
@@ -132,8 +152,10 @@ impl App {
                     Instant::now(),
                 )?;
                 toplevel.run_effects(&mut self.services);
+                toplevel.update_keeper(had_only_output, &self.services);
             }
             let ready = self.wait()?;
+            had_only_output = ready.is_only_output();
             self.turn(&ready, &mut buffer)?;
         }
     }
@@ -152,12 +174,17 @@ impl App {
             }
             toplevel.resume_backlogs(services)?;
             for &(source, flags) in &ready.0 {
-                if let Source::Pane(window, pane) = source
-                    && window == toplevel.id()
-                {
-                    toplevel.serve_pane(pane, flags, buffer, services)?;
+                match source {
+                    Source::Pane(window, pane) if window == toplevel.id() => {
+                        toplevel.serve_pane(pane, flags, buffer, services)?
+                    }
+                    Source::Exit(window, pane) if window == toplevel.id() => {
+                        toplevel.serve_exit(pane, buffer, services)?
+                    }
+                    _ => {}
                 }
             }
+            toplevel.serve_keeper(ready.has(Source::Keeper(toplevel.id())), services);
             for program in toplevel.window.programs_mut::<PtyProgram>() {
                 program.pty.offer_replies(now);
             }
@@ -227,8 +254,12 @@ impl App {
     fn serve_signals(&mut self, buffer: &mut [u8]) -> Result<(), Failure> {
         if let Some(signal) = self.signals.termination() {
             log::info!("ending on signal {signal}");
-            self.outcome = Ok((128 + signal, Captured::default()));
+            self.ending = Ending::with_code(128 + signal);
             for toplevel in self.windows.iter_mut() {
+                // A hang-up is nobody's wish to end the programs.
+                if signal == Signal::SIGHUP as u8 && toplevel.outcome().is_none() {
+                    toplevel.keeping.departure = Some(Departure::Lost);
+                }
                 toplevel.end(Ok(128 + signal));
             }
         }
@@ -245,7 +276,7 @@ impl App {
                 {
                     toplevel.window.warn(format!("{} failed with code {code}", name.display()))
                 }
-                Role::Helper(..) | Role::Window | Role::Borrower => {}
+                Role::Helper(..) | Role::Window | Role::Borrower | Role::Keeper => {}
             }
         }
         Ok(())
@@ -259,7 +290,7 @@ impl App {
         {
             for (order, waiter) in instance.orders() {
                 match self.windows.open_ordered(order, services) {
-                    Ok(toplevel) => toplevel.waiter = Some(waiter),
+                    Ok((toplevel, cli)) => toplevel.callers.push(Caller::new(&cli, Some(waiter))),
                     Err(failure) => waiter.finish(&Err(failure)),
                 }
             }
@@ -285,17 +316,49 @@ impl App {
         toplevel.window.finish_work();
         toplevel.run_effects(&mut self.services);
         let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
-        if let Some(waiter) = toplevel.waiter.take() {
-            waiter.finish(&outcome);
-        } else if toplevel.id() == self.first {
-            self.outcome = outcome
-                .and_then(|code| Ok((code, self.captures.take(&mut toplevel, &self.signals)?)));
-        } else if let Err(failure) = outcome {
-            report(failure.message);
+        let departure = toplevel.keeping.departure;
+        let kept = match departure {
+            Some(_) => toplevel.hand_over(&mut self.services),
+            None => toplevel.keeping.kept.take(),
+        };
+        let has_moved = matches!(departure, Some(Departure::Detached | Departure::Taken));
+        let mut own_command = None;
+        if toplevel.callers.is_empty()
+            && let Err(failure) = &outcome
+        {
+            report(&failure.message);
+        }
+        let mut clients = Vec::new();
+        for Caller { waiter, follows_job } in std::mem::take(&mut toplevel.callers) {
+            match waiter {
+                Some(waiter) => clients.push((waiter, follows_job)),
+                None => own_command = Some(follows_job),
+            }
+        }
+        if own_command.is_some() {
+            let capture = |code| Ok((code, self.captures.take(&mut toplevel, &self.signals)?));
+            self.ending = Ending::Exit(outcome.clone().and_then(capture));
         }
         // The last surface goes with the platform, which then gives a console back.
         if !self.windows.is_empty() {
             self.services.platform.close_surface(toplevel.id());
+        }
+        drop(toplevel);
+
+        for (waiter, follows_job) in clients {
+            match &kept {
+                Some(kept) if has_moved && follows_job => waiter.refer_to(kept.socket()),
+                _ => waiter.finish(&outcome),
+            }
+        }
+        let Some(kept) = kept else { return };
+        match departure {
+            None => kept.end(outcome.unwrap_or_else(|failure| failure.code)),
+            Some(Departure::Restart) => self.ending = Ending::Restart(kept),
+            Some(_) if has_moved && own_command == Some(true) => {
+                self.ending = Ending::Await(kept.name().clone(), kept.leave())
+            }
+            Some(_) => {}
         }
     }
 
@@ -334,6 +397,10 @@ impl App {
                 toplevel.window.session().store().wake_fd(),
                 PollFlags::POLLIN,
             );
+            watch(Source::Keeper(id), toplevel.keeping.wake_fd(), PollFlags::POLLIN);
+            for (pane, fd) in toplevel.watched_exits() {
+                watch(Source::Exit(id, pane), Some(fd), PollFlags::POLLIN);
+            }
             for (pane, fd, flags) in toplevel.watched_panes() {
                 watch(Source::Pane(id, pane), Some(fd), flags);
             }
@@ -343,6 +410,7 @@ impl App {
                 toplevel.display.frame_deadline(services.platform.as_ref()),
                 toplevel.window.deadline(),
                 toplevel.control.deadline(),
+                toplevel.keeping.deadline(),
             ];
             deadline = deadlines.into_iter().flatten().min();
         }

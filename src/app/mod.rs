@@ -10,15 +10,16 @@ mod display;
 #[cfg(feature = "doctor")]
 mod doctor;
 mod downloads;
-
+mod ending;
 mod eterm;
 mod event_loop;
 mod failure;
-
+mod first_window;
 mod font_pool;
 mod heap;
 #[cfg(feature = "media")]
 mod import;
+mod keep;
 mod layout;
 mod login;
 mod origin;
@@ -41,29 +42,22 @@ mod watch;
 mod windows;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 use nix::sys::prctl;
-use rushlight_backends::Platform;
 use rushlight_config::Scheme;
 
 use self::capture::{Captures, print};
 use self::cli::{BackendName, Cli, Task};
-use self::control::{Instance, order_window};
-use self::display::backend_options;
-use self::event_loop::App;
+use self::control::order_window;
 use self::failure::{Failure, report};
-use self::font_pool::FontPool;
+use self::first_window::{attach_session, resume_session, start_session};
+use self::keep::RESUME_VARIABLE;
 use self::login::Login;
-use self::origin::Origin;
 use self::plan::Plan;
-use self::services::Services;
 pub use self::settings::{reload_settings, serve_settings};
-use self::signals::Signals;
-use self::start::fill_window;
-use self::toplevel::{Blueprint, Toplevel};
-use crate::session::Confinement;
 
 /// Holds a level, such as `debug`. The log never has keys, output or the clipboard's text.
 const LOG_VARIABLE: &str = "RUSHLIGHT_LOG";
@@ -85,7 +79,10 @@ fn start() -> Result<u8, Failure> {
     if prctl::get_name().is_ok_and(|name| name == c"exe") {
         _ = prctl::set_name(c"rushlight");
     }
-    parse(all)?.map_or(Ok(0), |cli| run(&cli))
+    let resumed = std::env::var_os(RESUME_VARIABLE).map(PathBuf::from);
+    // SAFETY: there is no other thread yet.
+    unsafe { std::env::remove_var(RESUME_VARIABLE) };
+    parse(all)?.map_or(Ok(0), |cli| run(cli, resumed))
 }
 
 /// `None` if the flags only asked for something to be printed.
@@ -96,9 +93,17 @@ fn parse(all: Vec<OsString>) -> Result<Option<Cli>, Failure> {
     }
 }
 
-fn run(cli: &Cli) -> Result<u8, Failure> {
+/// `resumed` is the socket of a session to take over, whatever the flags would start.
+fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
+    if cli.detached.is_some() {
+        cli.backend = Some(BackendName::Headless);
+    }
+    let cli = &cli;
+
     if let Some(task) = &cli.task {
         return match task {
+            Task::Attach(attach) => attach_session(&attach.flags()?, resumed.as_deref()),
+            Task::Sessions(sessions) => sessions.run(),
             Task::Ctl(ctl) => ctl.run(),
             Task::Launch(handover) => handover.run(),
             #[cfg(feature = "media")]
@@ -124,7 +129,7 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
     }
     if cli.login_role.is_some() {
         // The supervisor tells the user, or tries another way.
-        return show_window(cli).inspect_err(|failure| Login::report_failure(failure.clone()));
+        return start_session(cli).inspect_err(|failure| Login::report_failure(failure.clone()));
     }
     cli.ignored.notices().for_each(report);
     if cli.getty {
@@ -132,66 +137,18 @@ fn run(cli: &Cli) -> Result<u8, Failure> {
         Plan::of(cli)?;
         return login::supervise(cli);
     }
+    if let Some(socket) = resumed {
+        return resume_session(cli, &socket);
+    }
     let may_share = cli.single_instance
+        && cli.session.is_none()
         && !cli.single
         && cli.eterm.is_none()
         && matches!(cli.backend, None | Some(BackendName::Wayland));
     if may_share && let Some(outcome) = order_window() {
         return outcome;
     }
-    show_window(cli)
-}
-
-fn show_window(cli: &Cli) -> Result<u8, Failure> {
-    let login = cli.login_role.map(Login::join).transpose()?;
-    let captures = Captures::check(cli)?;
-    let plan = Plan::of(cli)?;
-    let mut fonts = FontPool::default();
-    let mut blueprint = Blueprint::read(Origin::of(cli), 1.0, &mut fonts)?;
-    blueprint.confinement = cli.confinement();
-    blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
-    let platform = open_platform(cli, &blueprint)?;
-    let mut services = Services::new(platform, fonts, login);
-    let mut toplevel = Toplevel::open(blueprint, &mut services)?;
-    let signals =
-        Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
-
-    let mut instance = None;
-    if cli.single_instance && !cli.single && services.platform.capabilities().windows {
-        // Of two commands that start together, the second keeps its window to itself.
-        instance = Instance::listen().inspect_err(|cause| log::warn!("{cause}")).ok();
-    }
-    fill_window(&mut toplevel, cli, plan, &mut services)?;
-    report_login(&mut toplevel, &mut services)?;
-    App::new(toplevel, services, signals, instance, captures).run()
-}
-
-/// A fault in the settings stops a window that nobody watches, or whose user could not mend it.
-fn open_platform(cli: &Cli, blueprint: &Blueprint) -> Result<Box<dyn Platform>, Failure> {
-    let open = || rushlight_backends::open(&backend_options(cli, blueprint.settings()));
-    let Some(refusal) = blueprint.refusal() else { return Ok(open()?) };
-    if cli.confinement() == Confinement::None
-        && let Ok(platform) = open()
-        && platform.capabilities().live
-    {
-        return Ok(platform);
-    }
-    Err(refusal)
-}
-
-/// Tells the supervisor that this window is up, unless its first pane could not start.
-fn report_login(toplevel: &mut Toplevel, services: &mut Services) -> Result<(), Failure> {
-    let (Some(login), None) = (&mut services.login, toplevel.outcome()) else { return Ok(()) };
-    login.report_ready(
-        toplevel.terminals().into_iter().next(),
-        &toplevel.window.settings().shell.term,
-    )?;
-    login.follow_panes(toplevel);
-    let greeting = login.greeting().replace('\n', "\r\n");
-    match toplevel.window.session().focused_id() {
-        Some(pane) => toplevel.feed(pane, greeting.as_bytes(), services),
-        None => Ok(()),
-    }
+    start_session(cli)
 }
 
 fn list_schemes() -> String {

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use rushlight_config::Source;
 
-use super::cli::Cli;
+use super::cli::{APP_ID, Cli};
+use super::keep::SavedOrigin;
 
 /// Another window would take these from us.
 const KEPT_TO_OURSELVES: [&str; 3] =
@@ -39,6 +40,40 @@ impl Origin {
                 || cli.screenshot.is_some()
                 || cli.dump_text.is_some(),
         }
+    }
+
+    /// Adds the settings that a session has had, under our own.
+    pub(super) fn inherit(&mut self, saved: &SavedOrigin) {
+        let mut overrides = saved.overrides.clone();
+        overrides.retain(|setting| !self.source.overrides.contains(setting));
+        self.source.overrides.splice(..0, overrides);
+        if self.source.file.is_none() {
+            self.source.file = saved.file.clone().map(PathBuf::from);
+        }
+        if self.app_id == APP_ID {
+            self.app_id = saved.app_id.clone();
+        }
+        if self.eterm_arguments.is_empty() && !saved.eterm_arguments.is_empty() {
+            self.eterm_arguments = saved.eterm_arguments.clone();
+            let words = [&["rushlight".into()], &saved.eterm_arguments[..]].concat();
+            self.source.theme =
+                super::parse(words).ok().flatten().and_then(|cli| cli.source().theme);
+        }
+    }
+
+    pub(super) fn save(&self) -> SavedOrigin {
+        let file = self.source.file.as_deref().and_then(|file| std::path::absolute(file).ok());
+        SavedOrigin {
+            file: file.map(Into::into),
+            overrides: self.source.overrides.clone(),
+            eterm_arguments: self.eterm_arguments.clone(),
+            app_id: self.app_id.clone(),
+        }
+    }
+
+    /// As its panes would inherit it.
+    pub(super) fn variable(&self, name: &str) -> Option<OsString> {
+        crate::pty::variable_in(self.variables.as_deref(), name)
     }
 
     pub(super) fn for_another_window(&self) -> Self {

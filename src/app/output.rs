@@ -43,6 +43,12 @@ impl Toplevel {
         })
     }
 
+    /// What tells of the end of each program that is not our own child.
+    pub(super) fn watched_exits(&self) -> impl Iterator<Item = (PaneId, BorrowedFd<'_>)> {
+        let running = self.programs().filter(|(_, program)| program.exit_code.is_none());
+        running.filter_map(|(pane, program)| Some((pane.id(), program.exit.as_ref()?.as_fd())))
+    }
+
     /// The panes that have work which waits only for its turn.
     fn backlogged_panes(&self) -> impl Iterator<Item = PaneId> {
         let has_work =
@@ -89,6 +95,7 @@ impl Toplevel {
         {
             program.pty.flush();
         }
+        self.postpone_expiry();
         let end = Instant::now() + TURN;
         while !self.must_wait(id) && self.read_pane(id, buffer, services)? > 0 {
             if self.window.redraw() == Redraw::Now || Instant::now() >= end {
@@ -108,8 +115,9 @@ impl Toplevel {
         let Some(size) = self.window.session().pane(id).map(|pane| pane.terminal().size()) else {
             return Ok(0);
         };
+        let outcome = self.read_output(id, buffer);
         let Some(program) = self.window.program_mut::<PtyProgram>(id) else { return Ok(0) };
-        let output = match program.pty.read(buffer) {
+        let output = match outcome {
             Ok(count) => &buffer[..count],
             Err(cause) => {
                 program.exit_code.get_or_insert(1);
@@ -136,7 +144,8 @@ impl Toplevel {
     ) -> Result<(), Failure> {
         let mut turn_ends = None;
         while !output.is_empty() && !self.must_wait(id) {
-            output = &output[self.window.feed(id, output)..];
+            output = &output[self.parse(id, output)..];
+
             self.run_effects(services);
             if output.is_empty() {
                 break;
@@ -157,6 +166,22 @@ impl Toplevel {
         Ok(())
     }
 
+    /// Returns how much was taken. The replies go only once the journal has that.
+    fn parse(&mut self, id: PaneId, output: &[u8]) -> usize {
+        let mut journal = self.keeping.kept.as_mut().and_then(|kept| kept.journal(id));
+        if let Some(journal) = &journal {
+            journal.begin_parsing();
+        }
+        let taken = self.window.feed(id, output);
+        if let Some(journal) = &mut journal {
+            journal.finish_parsing(output.len() - taken);
+        }
+        if let Some(program) = self.window.program_mut::<PtyProgram>(id) {
+            program.pty.flush();
+        }
+        taken
+    }
+
     pub(super) fn resume_backlogs(&mut self, services: &mut Services) -> Result<(), Failure> {
         for id in Vec::from_iter(self.backlogged_panes()) {
             let Some(program) = self.window.program_mut::<PtyProgram>(id) else { continue };
@@ -168,6 +193,22 @@ impl Toplevel {
             {
                 self.window.program_ended(id, code);
             }
+        }
+        Ok(())
+    }
+
+    /// To be called when one of the [`watched_exits`](Self::watched_exits) is readable.
+    pub(super) fn serve_exit(
+        &mut self,
+        id: PaneId,
+        buffer: &mut [u8],
+        services: &mut Services,
+    ) -> Result<(), Failure> {
+        if let Some(PtyProgram { pty, exit: Some(exit), .. }) = self.window.program_mut(id)
+            && let Some(pid) = pty.pid()
+            && let Some(code) = exit.check(pid)
+        {
+            self.child_ended(pid, code, buffer, services)?;
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use nix::unistd::Pid;
 
 use super::control::Forward;
 use super::recorder::Recorder;
-use crate::pty::{MAX_QUEUED_INPUT, Process, ProcessProbe, Pty};
+use crate::pty::{ExitWatch, MAX_QUEUED_INPUT, Process, ProcessProbe, Pty};
 use crate::session::{Input, JobKind, Processes, Program};
 use crate::term::Dimensions;
 
@@ -22,6 +22,8 @@ pub(super) struct PtyProgram {
     pub(super) backlog: Vec<u8>,
     /// The pane hears of the end once it has been fed all the output.
     pub(super) exit_code: Option<u8>,
+    /// For a program that is not our own child.
+    pub(super) exit: Option<ExitWatch>,
     pub(super) recorder: Option<Recorder>,
     /// How `ctl` in this program finds its pane.
     pub(super) forward: Option<Forward>,
@@ -34,6 +36,7 @@ impl PtyProgram {
             pty,
             backlog: Vec::new(),
             exit_code: None,
+            exit: None,
             recorder: None,
             forward: None,
         }

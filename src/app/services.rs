@@ -16,6 +16,7 @@ use crate::pty::ShownPipe;
 pub(super) enum WindowJob {
     Open { directory: Option<PathBuf> },
     MoveTab { to_new_window: bool },
+    Restart,
 }
 
 pub(super) struct Services {
@@ -32,11 +33,16 @@ pub(super) struct Services {
 }
 
 impl Services {
-    pub(super) fn new(platform: Box<dyn Platform>, fonts: FontPool, login: Option<Login>) -> Self {
+    pub(super) fn new(
+        platform: Box<dyn Platform>,
+        fonts: FontPool,
+        children: Children,
+        login: Option<Login>,
+    ) -> Self {
         Self {
             platform,
             fonts,
-            children: Children::default(),
+            children,
             downloads: Downloads::default(),
             saver: Saver::new(),
             login,

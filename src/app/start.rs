@@ -5,12 +5,45 @@ use rushlight_backends::Request;
 use super::capture::check_screenshot_size;
 use super::cli::Cli;
 use super::failure::{Failure, report};
+use super::keep::{Kept, orphan_notice};
 use super::plan::Plan;
 use super::recorder::Recorder;
 use super::services::Services;
-use super::toplevel::Toplevel;
-use crate::session::{OnExit, Tree};
+use super::toplevel::{Blueprint, Toplevel};
+use crate::session::{Confinement, OnExit, Tree};
 use crate::ui::KioskContent;
+
+/// Opens a window that has no pane yet, with a keeper if it is an ordinary one.
+pub(super) fn open_kept(
+    blueprint: Blueprint,
+    services: &mut Services,
+) -> Result<Toplevel, Failure> {
+    // Without the headless backend a session could have no owner between two windows.
+    let is_wanted = cfg!(feature = "headless")
+        && blueprint.settings().session.keep
+        && blueprint.confinement == Confinement::None
+        && services.platform.capabilities().live;
+    // It starts while we wait for the display.
+    let kept = is_wanted.then(|| Kept::start(None, &mut services.children));
+    let mut toplevel = Toplevel::open(blueprint, services)?;
+    match kept {
+        Some(Ok(kept)) => toplevel.set_keeper(kept),
+        Some(Err(cause)) => toplevel.go_on_alone(&cause),
+        None => {}
+    }
+    Ok(toplevel)
+}
+
+/// Says if a session has lost its window.
+pub(super) fn mention_orphans(toplevel: &mut Toplevel) {
+    let session = toplevel.window.session();
+    if session.capabilities().live
+        && session.confinement() == Confinement::None
+        && let Some(notice) = orphan_notice(toplevel.keeping.kept.as_ref().map(Kept::name))
+    {
+        toplevel.window.warn_at_length(notice);
+    }
+}
 
 /// Gives a new window what the flags say, and starts its first panes.
 pub(super) fn fill_window(
@@ -59,5 +92,6 @@ pub(super) fn fill_window(
     }
     toplevel.run_effects(services);
     toplevel.is_opening = false;
+    mention_orphans(toplevel);
     Ok(())
 }

@@ -4,14 +4,16 @@ use std::ffi::OsString;
 use std::io;
 use std::time::Instant;
 
-use rushlight_backends::{Request, SurfaceId, WindowOptions};
+use rushlight_backends::{Request, Size, SurfaceId, WindowOptions};
 use rushlight_config::{Loaded, Scheme, Settings, download_folder, expand_home};
 use rushlight_media::{Media, Options};
 
-use super::children::Role;
+use super::children::{Role, hold_spare_descriptors};
+use super::cli::Cli;
 use super::control::{Control, Waiter};
 use super::display::{Display, StartingFonts};
 use super::failure::{Failure, report};
+use super::keep::{Departure, Keeping};
 use super::origin::Origin;
 use super::program::PtyProgram;
 use super::recorder::Recorder;
@@ -33,14 +35,30 @@ pub(super) struct Toplevel {
     pub(super) control: Control,
     /// It goes to the first pane.
     pub(super) recorder: Option<Recorder>,
-    /// The command that has asked for this window, and waits for its end.
-    pub(super) waiter: Option<Waiter>,
+    /// The commands that wait for this window's end.
+    pub(super) callers: Vec<Caller>,
     /// The first panes are being started.
     pub(super) is_opening: bool,
     /// Received files that are getting their names.
     finishing: Vec<TransferId>,
     /// Set once the window is to end.
     outcome: Option<Result<u8, Failure>>,
+    /// It is dropped last, since the next owner may start the moment that it is.
+    pub(super) keeping: Keeping,
+}
+
+/// A command that has asked for a window.
+pub(super) struct Caller {
+    /// `None` for the command that has started this process.
+    pub(super) waiter: Option<Waiter>,
+    /// It has named a job and no session, so it wants the job's code wherever that ends.
+    pub(super) follows_job: bool,
+}
+
+impl Caller {
+    pub(super) fn new(cli: &Cli, waiter: Option<Waiter>) -> Self {
+        Self { waiter, follows_job: !cli.command.is_empty() && cli.session.is_none() }
+    }
 }
 
 /// All that a new window needs. Reading it may fail before the display has been touched.
@@ -51,6 +69,8 @@ pub(super) struct Blueprint {
     scheme: Scheme,
     pub(super) confinement: Confinement,
     pub(super) activation_token: Option<String>,
+    /// In place of the size that the settings ask for.
+    pub(super) size: Option<Size>,
 }
 
 impl Blueprint {
@@ -70,6 +90,7 @@ impl Blueprint {
             scheme,
             confinement: Confinement::None,
             activation_token: None,
+            size: None,
         })
     }
 
@@ -87,11 +108,12 @@ impl Blueprint {
 impl Toplevel {
     /// The window has no pane yet.
     pub(super) fn open(blueprint: Blueprint, services: &mut Services) -> Result<Self, Failure> {
-        let Blueprint { origin, loaded, fonts, scheme, confinement, activation_token } = blueprint;
+        let Blueprint { origin, loaded, fonts, scheme, confinement, activation_token, size } =
+            blueprint;
         let wanted = &loaded.settings.window;
         let grid = (wanted.columns.into(), wanted.rows.into());
         let options = WindowOptions {
-            size: fonts.window_size(&loaded.settings),
+            size: size.unwrap_or_else(|| fonts.window_size(&loaded.settings)),
             title: wanted.title.clone(),
             app_id: origin.app_id.clone(),
             fullscreen: wanted.fullscreen,
@@ -123,14 +145,15 @@ impl Toplevel {
             origin,
             control: Control::default(),
             recorder: None,
-            waiter: None,
+            callers: Vec::new(),
             is_opening: true,
             finishing: Vec::new(),
             outcome: None,
+            keeping: Keeping::default(),
         };
         toplevel.update_display(services);
         // The window was asked for at scale 1, and cells do not grow in exact proportion.
-        if geometry.surface.scale != 1.0 {
+        if geometry.surface.scale != 1.0 && size.is_none() {
             toplevel.window.request_grid(grid.0, grid.1);
         }
         if let Some(notice) = notice {
@@ -168,7 +191,8 @@ impl Toplevel {
         }
     }
 
-    fn update_display(&mut self, services: &mut Services) {
+    pub(super) fn update_display(&mut self, services: &mut Services) {
+        self.display.fix_geometry(self.keeping.fixed_geometry());
         self.display.update(&mut self.window, services.platform.as_ref(), &mut services.fonts);
     }
 
@@ -224,7 +248,13 @@ impl Toplevel {
             }
             Effect::RunHelper(words) => self.run_helper(&words, None, services),
             Effect::Pipe { words, input } => self.run_helper(&words, Some(&input), services),
-            Effect::Lock => unlock::lock(&mut self.window),
+            Effect::Lock => {
+                unlock::lock(&mut self.window);
+                // No crash may come between the lock being seen and its being stored.
+                self.update_keeper(false, services);
+            }
+            Effect::Detach => self.depart(Departure::Detached),
+            Effect::Restart => services.jobs.push((self.id(), WindowJob::Restart)),
             Effect::Unlock(answer) => {
                 unlock::pass_answer(answer, &mut services.unlocker, &mut self.window)
             }
@@ -234,13 +264,19 @@ impl Toplevel {
             Effect::MoveTab { to_new_window } => {
                 services.jobs.push((self.id(), WindowJob::MoveTab { to_new_window }))
             }
-            // Its end would lay bare the shell that it was started from. A login has none.
-            Effect::Quit { code } if self.window.is_locked() && services.login.is_none() => {
+            Effect::Quit { code } if self.guards_a_shell(services) => {
                 self.window.quit_once_unlocked(code)
             }
             Effect::Quit { code } => self.end(Ok(code)),
             Effect::QuitSaying(message) => self.end(Err(Failure { message, code: 0 })),
         }
+    }
+
+    /// Whether its end would lay bare the shell that it was started from. A login has none.
+    pub(super) fn guards_a_shell(&self, services: &Services) -> bool {
+        self.window.is_locked()
+            && self.window.session().capabilities().exclusive
+            && services.login.is_none()
     }
 
     fn run_helper(&mut self, words: &[OsString], input: Option<&[u8]>, services: &mut Services) {
@@ -250,18 +286,29 @@ impl Toplevel {
         }
     }
 
-    fn spawn(&mut self, pane: PaneId, launch: Launch, size: Dimensions, services: &mut Services) {
-        let session = self.window.session();
-        let is_kiosk = matches!(session.confinement(), Confinement::Kiosk { .. });
+    pub(super) fn spawn(
+        &mut self,
+        pane: PaneId,
+        launch: Launch,
+        size: Dimensions,
+        services: &mut Services,
+    ) {
+        if self.defers_start(pane, services) {
+            return;
+        }
         let error = match self.start_program(pane, launch, size, services) {
-            Ok(pty) => {
+            Ok(mut program) => {
                 log::info!("pane {} has started, at {}x{}", pane.number(), size.columns, size.rows);
-                return self.connect(pane, pty, services);
+                program.recorder = self.recorder.take();
+                program.forward = self.control.forward_for(pane);
+                self.window.started(pane, Box::new(program));
+                return self.equip(pane, services);
             }
             Err(error) => error,
         };
         let failure = Failure { code: error.exit_code(), message: error.to_string() };
-        if is_kiosk {
+        let session = self.window.session();
+        if matches!(session.confinement(), Confinement::Kiosk { .. }) {
             report(&failure.message);
         } else if session.panes().len() == 1 || (self.is_opening && !session.capabilities().live) {
             // There is no window left to show the reason in.
@@ -272,12 +319,12 @@ impl Toplevel {
     }
 
     fn start_program(
-        &self,
+        &mut self,
         pane: PaneId,
         launch: Launch,
         size: Dimensions,
         services: &mut Services,
-    ) -> Result<Pty, SpawnError> {
+    ) -> Result<PtyProgram, SpawnError> {
         let directory = launch.directory.or_else(|| self.origin.directory.clone());
         let mut command = Command::new(
             &launch.command,
@@ -291,20 +338,26 @@ impl Toplevel {
         self.control.set_variables(pane, &mut command);
         match self.window.session().confinement() {
             // The supervisor uses the greeter's terminal.
-            Confinement::Login => return Pty::without_program(&command, size),
+            Confinement::Login => return Pty::without_program(&command, size).map(PtyProgram::new),
             Confinement::Kiosk { .. } => command.refuse_flow_control(),
             Confinement::None => {}
         }
-        let is_first = self.terminals().is_empty();
-        services.children.spawn(&command, size, is_first)
+        // Only a window's first pane may use up the last descriptors.
+        let _spare =
+            if self.terminals().is_empty() { Vec::new() } else { hold_spare_descriptors()? };
+        match self.start_through_keeper(&mut command, size) {
+            Some(outcome) => outcome,
+            None => services.children.spawn(&command, size).map(PtyProgram::new),
+        }
     }
 
-    /// Gives a new pane its program, with what the settings add to its terminal.
-    fn connect(&mut self, pane: PaneId, mut pty: Pty, services: &mut Services) {
-        let shell = &self.window.settings().shell;
+    /// Gives a pane's terminal what the settings add to it.
+    pub(super) fn equip(&mut self, pane: PaneId, services: &mut Services) {
+        let shell = self.window.settings().shell.clone();
         // A kiosk has one pane at a time.
         let is_first =
             pane.number() == 1 || self.window.session().confinement() != Confinement::None;
+        let Some(PtyProgram { pty, .. }) = self.window.program_mut(pane) else { return };
         if shell.utmp && services.login.is_none() {
             pty.list_in_utmp();
         }
@@ -316,12 +369,8 @@ impl Toplevel {
             check("the console's messages", pty.take_console());
         }
         if is_first && !shell.show_pipe.is_empty() {
-            check(&shell.show_pipe, services.shown_pipe.lead(expand_home(&shell.show_pipe), &pty));
+            check(&shell.show_pipe, services.shown_pipe.lead(expand_home(&shell.show_pipe), pty));
         }
-        let mut program = PtyProgram::new(pty);
-        program.recorder = self.recorder.take();
-        program.forward = self.control.forward_for(pane);
-        self.window.started(pane, Box::new(program));
         for fault in faults {
             self.tell(fault);
         }

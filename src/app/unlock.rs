@@ -97,6 +97,11 @@ pub(super) fn serve(attempt: &mut Option<Unlocker>, window: &mut Window) {
 }
 
 /// Several accounts may share an id, and the name that was logged in with tells which is meant.
+/// The name to show at a lock.
+pub(super) fn own_name() -> String {
+    own_account().map_or_else(|| Uid::current().to_string(), |user| user.name)
+}
+
 fn own_account() -> Option<User> {
     let named = std::env::var("LOGNAME").ok().and_then(|name| User::from_name(&name).ok()?);
     named

@@ -9,12 +9,14 @@ use super::children::Role;
 use super::cli::Cli;
 use super::control::WindowOrder;
 use super::failure::{Failure, report};
+use super::keep::{Departure, own_program};
 use super::origin::Origin;
 use super::plan::Plan;
 use super::program::PtyProgram;
 use super::services::{Services, WindowJob};
-use super::start::fill_window;
+use super::start::{fill_window, open_kept};
 use super::toplevel::{Blueprint, Toplevel};
+use crate::pty::find_program;
 use crate::session::{Launch, Session, Tree};
 
 /// In the order of opening.
@@ -65,7 +67,7 @@ impl Windows {
         &mut self,
         order: WindowOrder,
         services: &mut Services,
-    ) -> Result<&mut Toplevel, Failure> {
+    ) -> Result<(&mut Toplevel, Cli), Failure> {
         let mut cli = Cli::try_parse_from(order.arguments).map_err(Failure::of_settings)?;
         cli.make_paths_absolute(&order.directory);
         let plan = Plan::of(&cli)?;
@@ -77,11 +79,11 @@ impl Windows {
         origin.is_awaited = false;
         let mut blueprint = self.blueprint(origin, services)?;
         blueprint.activation_token = token;
-        let mut toplevel = Toplevel::open(blueprint, services)?;
+        let mut toplevel = open_kept(blueprint, services)?;
         if let Err(failure) = fill_window(&mut toplevel, &cli, plan, services) {
             toplevel.end(Err(failure));
         }
-        Ok(self.0.push_mut(toplevel))
+        Ok((self.0.push_mut(toplevel), cli))
     }
 
     /// Does what a window has asked for. That window is told if it fails.
@@ -90,23 +92,50 @@ impl Windows {
         let outcome = match job {
             WindowJob::Open { directory } => self.open_shell(from, directory, services),
             WindowJob::MoveTab { to_new_window } => self.move_tab(from, to_new_window, services),
+            WindowJob::Restart => self.restart(from, services),
         };
         if let Err(message) = outcome {
             self.0[from].window.warn(message);
         }
     }
 
+    fn restart(&mut self, place: usize, services: &mut Services) -> Result<(), String> {
+        let installed = own_program().unwrap_or_default();
+        if find_program(&installed.to_string_lossy()).is_none() {
+            return Err(format!("Cannot restart: there is no program {}", installed.display()));
+        }
+        if services.login.is_some() {
+            return Err("To restart a login's window, detach it, log in again, and attach".into());
+        }
+        let is_alone = self.0.len() == 1;
+        let toplevel = &mut self.0[place];
+        if toplevel.keeping.is_detached() {
+            // The keeper starts the installed program for a session that has no owner.
+            toplevel.depart(Departure::Taken);
+        } else if is_alone && toplevel.callers.iter().any(|caller| caller.waiter.is_none()) {
+            toplevel.depart(Departure::Restart);
+        } else if let Some(name) = toplevel.window.session().name() {
+            let words = [installed.into(), "attach".into(), name.into()];
+            services.children.run_detached(
+                Role::Helper(toplevel.id(), "attach".into()),
+                &words,
+                None,
+            )?;
+        }
+        Ok(())
+    }
+
     /// Opens an empty window with the settings of another, and returns its place.
     fn open_like(&mut self, model: usize, services: &mut Services) -> Result<usize, String> {
         let origin = self.0[model].origin.for_another_window();
-        let opened = self
-            .blueprint(origin, services)
-            .and_then(|blueprint| Toplevel::open(blueprint, services));
+        let opened =
+            self.blueprint(origin, services).and_then(|blueprint| open_kept(blueprint, services));
         let mut toplevel =
             opened.map_err(|failure| format!("Cannot open a window: {}", failure.message))?;
         toplevel.follow_control_setting().unwrap_or_else(report);
         toplevel.request(Request::Activate, services);
         toplevel.is_opening = false;
+
         self.0.push(toplevel);
         Ok(self.0.len() - 1)
     }
@@ -151,6 +180,7 @@ impl Windows {
         let Ok([source, target]) = self.0.get_disjoint_mut([from, to]) else {
             return Err("There is no other window in this process".into());
         };
+        target.await_keeper();
         let count = source.window.session().tabs().active().map_or(0, |tab| tab.panes().len());
         if target.outcome().is_some()
             || !target.window.change_session(|session| session.has_room_for(count))
@@ -162,6 +192,13 @@ impl Windows {
             if let Some(PtyProgram { forward: Some(forward), .. }) = target.window.program_mut(id) {
                 target.control.redirect(forward, id);
             }
+        }
+        // The new keeper must hold the terminals before the old one lets go of them.
+        target.update_keeper(false, services);
+        source.update_keeper(false, services);
+        // A script that waits for the emptied window must not take its end for that of the job.
+        if source.window.session().panes().len() == 0 {
+            target.callers.append(&mut source.callers);
         }
         target.request(Request::Activate, services);
         Ok(())

@@ -1,5 +1,6 @@
 //! A child process on a pseudo-terminal.
 
+mod exit;
 mod job_replies;
 mod logs;
 mod outbox;
@@ -11,7 +12,7 @@ mod utmp;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
-use std::os::unix::process::ExitStatusExt;
+
 use std::path::PathBuf;
 use std::process::Child;
 use std::rc::Rc;
@@ -22,7 +23,9 @@ use nix::libc;
 use nix::sys::signal::{Signal, kill};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid, ttyname};
+pub use rushlight_keeper::exit_code;
 
+pub use self::exit::ExitWatch;
 use self::job_replies::JobReplies;
 pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
@@ -31,7 +34,9 @@ pub use self::process::ProcessProbe;
 pub(crate) use self::procfs::GENERAL_SHELLS;
 pub use self::procfs::Process;
 pub use self::spawn::{Command, SpawnError, detached_command};
-pub(crate) use self::spawn::{OWN_PROGRAM, check_directory, find_program, plain_command};
+pub(crate) use self::spawn::{
+    OWN_PROGRAM, check_directory, find_program, plain_command, variable_in,
+};
 use crate::term::Dimensions;
 
 nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);
@@ -44,7 +49,9 @@ pub struct Pty {
     slave: OwnedFd,
     outbox: Outbox,
     job_replies: JobReplies,
-    pid: Option<u32>,
+    pid: u32,
+    /// The child has not been reaped, so its number is still its own.
+    is_running: bool,
     utmp: Option<utmp::Record>,
 }
 
@@ -53,7 +60,7 @@ impl Pty {
     pub fn spawn(program: &Command, size: Dimensions) -> Result<(Self, Child), SpawnError> {
         let mut pty = Self::without_program(program, size)?;
         let child = program.start_on(&pty.slave)?;
-        pty.pid = Some(child.id());
+        pty.set_pid(child.id());
         Ok((pty, child))
     }
 
@@ -61,23 +68,43 @@ impl Pty {
     pub(crate) fn without_program(program: &Command, size: Dimensions) -> Result<Self, SpawnError> {
         let (master, slave) = program.open_pair().map_err(SpawnError::of_pty)?;
         resize(master.as_fd(), size).map_err(SpawnError::Pty)?;
-        Ok(Self {
+        Ok(Self::adopt(master, slave, 0))
+    }
+
+    /// A terminal that another process has opened. A `pid` of 0 means that it has no program.
+    pub(crate) fn adopt(master: OwnedFd, slave: OwnedFd, pid: u32) -> Self {
+        Self {
             master: Rc::new(File::from(master)),
             slave,
             outbox: Outbox::default(),
             job_replies: JobReplies::default(),
-            pid: None,
+            pid,
+            is_running: pid != 0,
             utmp: None,
-        })
+        }
+    }
+
+    pub(crate) fn slave(&self) -> BorrowedFd<'_> {
+        self.slave.as_fd()
     }
 
     pub(crate) fn pid(&self) -> Option<u32> {
+        self.is_running.then_some(self.pid)
+    }
+
+    /// The number that the child had, even if it has ended.
+    pub(crate) fn first_pid(&self) -> u32 {
         self.pid
+    }
+
+    pub(crate) fn set_pid(&mut self, pid: u32) {
+        self.pid = pid;
+        self.is_running = true;
     }
 
     /// For when the child has been reaped, and its number may become another's.
     pub(crate) fn forget_pid(&mut self) {
-        self.pid = None;
+        self.is_running = false;
     }
 
     /// Such as `/dev/pts/3`.
@@ -92,7 +119,7 @@ impl Pty {
 
     /// The child must not have been reaped.
     pub fn signal(&self, number: u8) -> io::Result<()> {
-        let pid = self.pid.ok_or(Errno::ESRCH)?;
+        let pid = self.pid().ok_or(Errno::ESRCH)?;
         Ok(kill(Pid::from_raw(pid as i32), Signal::try_from(i32::from(number))?)?)
     }
 
@@ -141,10 +168,10 @@ impl Pty {
         }
     }
 
-    /// Sends whole replies, or drops them if the child has left too many unread.
+    /// Queues whole replies, or drops them if the child has left too many unread. They go with the
+    /// next [`flush`](Self::flush), so that the caller can first note that the queries are answered.
     pub fn send_replies(&mut self, bytes: Vec<u8>) {
         self.outbox.push_replies(bytes);
-        self.flush();
     }
 
     /// Ends the reply with a line feed only for a program of the user's that reads lines with echo
@@ -174,6 +201,16 @@ impl Pty {
         self.outbox.write_to(&*self.master);
     }
 
+    /// All that is queued, for another process to [queue](Self::queue_input).
+    pub(crate) fn unsent(&self) -> Vec<u8> {
+        self.outbox.contents()
+    }
+
+    /// It goes with the next [`flush`](Self::flush).
+    pub(crate) fn queue_input(&mut self, bytes: Vec<u8>) {
+        self.outbox.push_input([bytes.into()]);
+    }
+
     pub fn has_unsent(&self) -> bool {
         !self.outbox.is_empty()
     }
@@ -187,7 +224,7 @@ impl Pty {
     }
 
     pub fn probe(&self) -> ProcessProbe {
-        ProcessProbe::new(Rc::downgrade(&self.master), self.pid.unwrap_or(0))
+        ProcessProbe::new(Rc::downgrade(&self.master), self.pid().unwrap_or(0))
     }
 }
 
@@ -209,9 +246,4 @@ fn resize(master: BorrowedFd<'_>, size: Dimensions) -> io::Result<()> {
     // SAFETY: the descriptor is open, and the ioctl only reads one `winsize`.
     unsafe { set_window_size(master.as_raw_fd(), &size) }?;
     Ok(())
-}
-
-/// As a shell reports it: 128 plus the signal for a child that was killed.
-pub fn exit_code(status: std::process::ExitStatus) -> u8 {
-    status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8
 }

@@ -34,6 +34,11 @@ impl Outbox {
         self.input_bytes
     }
 
+    pub(super) fn contents(&self) -> Vec<u8> {
+        let chunks: Vec<&[u8]> = self.chunks.iter().map(|chunk| &chunk.bytes[..]).collect();
+        chunks.concat().split_off(self.written)
+    }
+
     /// Takes all of the parts or none.
     pub(super) fn push_input<const N: usize>(&mut self, parts: [Rc<Vec<u8>>; N]) -> bool {
         let length: usize = parts.iter().map(|part| part.len()).sum();

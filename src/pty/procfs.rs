@@ -23,6 +23,8 @@ pub struct Process {
     state: char,
     pub(super) group: u32,
     pub(super) session: u32,
+    /// The job that has its terminal.
+    foreground: Option<u32>,
 }
 
 impl Process {
@@ -35,7 +37,21 @@ impl Process {
         let state = fields.next()?.chars().next()?;
         let group = fields.nth(1)?.parse().ok()?;
         let session = fields.next()?.parse().ok()?;
-        Some(Self { pid, name: name.replace(char::is_control, " "), state, group, session })
+        let foreground = fields.nth(1)?.parse().ok();
+        Some(Self {
+            pid,
+            name: name.replace(char::is_control, " "),
+            state,
+            group,
+            session,
+            foreground,
+        })
+    }
+
+    /// The name of the job that has this process's terminal, or else its own.
+    pub fn name_in_front_of(pid: u32) -> Option<String> {
+        let process = Self::of(pid)?;
+        Some(process.foreground.and_then(Self::of).unwrap_or(process).name)
     }
 
     pub(super) fn in_session(session: u32) -> impl Iterator<Item = Self> {

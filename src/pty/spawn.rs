@@ -1,8 +1,9 @@
 //! Starting programs.
 
+use std::collections::BTreeMap;
 use std::ffi::{CString, OsStr, OsString};
 use std::io;
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{self, Child, Stdio};
@@ -10,15 +11,14 @@ use std::process::{self, Child, Stdio};
 use nix::fcntl::{OFlag, open};
 use nix::libc;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
-use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
+
 use nix::sys::stat::Mode;
 use nix::sys::termios::{InputFlags, SetArg, tcgetattr, tcsetattr};
 use nix::unistd::{
     AccessFlags, Gid, Uid, User, access, chdir, getegid, setresgid, setresuid, setsid,
 };
 use rushlight_config::Settings;
-
-nix::ioctl_write_int_bad!(take_controlling_terminal, libc::TIOCSCTTY);
+use rushlight_keeper::{Program, reset_signals};
 
 /// This path still works after an upgrade has replaced the program's file.
 pub(crate) const OWN_PROGRAM: &str = "/proc/self/exe";
@@ -27,6 +27,7 @@ const FALLBACK_SHELL: &str = "/bin/sh";
 const STALE_VARIABLES: &[&str] = &[
     "RUSHLIGHT_SOCKET",
     "RUSHLIGHT_PANE",
+    "XDG_ACTIVATION_TOKEN",
     "COLUMNS",
     "LINES",
     "TERMCAP",
@@ -169,43 +170,62 @@ impl Command {
         Ok((master.into(), slave))
     }
 
-    pub(crate) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
-        let mut command = detached_command(&self.path);
-        command.args(&self.arguments);
-        if let Some(environment) = &self.environment {
-            command
-                .env_clear()
-                .envs(environment.iter().cloned())
-                .env_remove("XDG_ACTIVATION_TOKEN");
-        }
-        for name in &self.withheld {
-            command.env_remove(name);
-        }
+    fn resolve(&self) -> Result<Program, SpawnError> {
+        let mut variables: BTreeMap<OsString, OsString> = match &self.environment {
+            Some(environment) => environment.iter().cloned().collect(),
+            None => std::env::vars_os().collect(),
+        };
+        variables.retain(|name, _| {
+            !self.withheld.contains(name) && !STALE_VARIABLES.iter().any(|stale| name == stale)
+        });
+        let mut name = self.path.clone();
         if self.login {
-            let name = Path::new(&self.path).file_name().unwrap_or_default();
-            command.arg0([OsStr::new("-"), name].join(OsStr::new("")));
+            name = "-".into();
+            name.push(Path::new(&self.path).file_name().unwrap_or_default());
         }
+        let mut absolute = PathBuf::new();
         if let Some(directory) = &self.directory {
             // Checked apart, since a failed start does not say which of the two was missing.
             let entered = check_directory(directory).and_then(|()| std::path::absolute(directory));
-            let absolute = entered
+            absolute = entered
                 .map_err(|cause| SpawnError::Directory { directory: directory.clone(), cause })?;
-            command.current_dir(&absolute).env("PWD", &absolute);
+            variables.insert("PWD".into(), absolute.clone().into());
         }
-        for name in STALE_VARIABLES {
-            command.env_remove(name);
-        }
-        command.envs(self.variables.iter().cloned());
-        command.envs(self.terminology.then_some(("TERMINOLOGY", "1")));
-        command.env("TERM", &self.term).env("COLORTERM", "truecolor");
-        command
-            .env("TERM_PROGRAM", "rushlight")
-            .env("TERM_PROGRAM_VERSION", env!("CARGO_PKG_VERSION"));
+        variables.extend(self.variables.iter().cloned());
+        let ours = [
+            ("TERM", self.term.as_str()),
+            ("COLORTERM", "truecolor"),
+            ("TERM_PROGRAM", "rushlight"),
+            ("TERM_PROGRAM_VERSION", env!("CARGO_PKG_VERSION")),
+        ];
+        let ours = ours.into_iter().chain(self.terminology.then_some(("TERMINOLOGY", "1")));
+        variables.extend(ours.map(|(name, value)| (name.into(), value.into())));
+        Ok(Program {
+            path: self.path.clone(),
+            name,
+            arguments: self.arguments.clone(),
+            directory: absolute,
+            variables: variables.into_iter().collect(),
+        })
+    }
 
-        let copy = || terminal.try_clone().map_err(SpawnError::of_pty);
-        command.stdin(copy()?).stdout(copy()?).stderr(copy()?);
-        // SAFETY: between fork and exec this makes one system call, on the new standard input.
-        unsafe { command.pre_exec(|| Ok(take_controlling_terminal(0, 0).map(drop)?)) };
+    /// For a parent that is not in our directory.
+    pub(crate) fn resolve_for_another_parent(&self) -> Result<Program, SpawnError> {
+        let mut program = self.resolve()?;
+        if self.directory.is_none() {
+            // Our own may have been deleted, or be closed to us.
+            let own = std::env::current_dir().ok().filter(|own| check_directory(own).is_ok());
+            program.directory =
+                own.or_else(std::env::home_dir).filter(|it| it.is_dir()).unwrap_or_default();
+        }
+        Ok(program)
+    }
+
+    pub(crate) fn start_on(&self, terminal: &OwnedFd) -> Result<Child, SpawnError> {
+        let mut command = detached_command(&self.path);
+        self.resolve()?
+            .configure(&mut command, Some(terminal.as_fd()))
+            .map_err(SpawnError::of_pty)?;
         if let Some((user, group, home)) = self.user.clone() {
             let become_user = move || {
                 setresgid(group, group, group)?;
@@ -241,12 +261,7 @@ pub(crate) fn plain_command(program: &OsStr) -> process::Command {
         command.pre_exec(|| {
             // After a login our other groups are the keys to the devices.
             setresgid(getegid(), getegid(), getegid())?;
-            for name in
-                Signal::iterator().filter(|name| !matches!(name, Signal::SIGKILL | Signal::SIGSTOP))
-            {
-                signal(name, SigHandler::SigDfl)?;
-            }
-            Ok(SigSet::empty().thread_set_mask()?)
+            reset_signals()
         })
     };
     command
@@ -272,7 +287,10 @@ fn is_command_line(word: &OsStr) -> bool {
     word.as_encoded_bytes().iter().any(syntax) && !Path::new(word).is_file()
 }
 
-fn variable_in(environment: Option<&[(OsString, OsString)]>, name: &str) -> Option<OsString> {
+pub(crate) fn variable_in(
+    environment: Option<&[(OsString, OsString)]>,
+    name: &str,
+) -> Option<OsString> {
     match environment {
         Some(variables) => {
             variables.iter().find(|(known, _)| known == name).map(|(_, value)| value.clone())

@@ -23,6 +23,23 @@ impl Connection {
         Self { state: State::Starting(Vec::new()), mode_owners: ModeOwners::default() }
     }
 
+    /// For a pane that another process has had.
+    pub fn resume(
+        program: Option<Box<dyn Program>>,
+        ended: Option<u8>,
+        mode_owners: ModeOwners,
+    ) -> Self {
+        let state = match (program, ended) {
+            (Some(program), None) => State::Running(program),
+            _ => State::Ended(ended.unwrap_or(1)),
+        };
+        Self { state, mode_owners }
+    }
+
+    pub fn mode_owners(&self) -> &ModeOwners {
+        &self.mode_owners
+    }
+
     /// Returns the input that has been waiting.
     pub fn start(&mut self, program: Box<dyn Program>) -> Vec<Input> {
         match std::mem::replace(&mut self.state, State::Running(program)) {

@@ -16,6 +16,8 @@ mod pane;
 mod popups;
 mod program;
 mod question;
+mod replay;
+mod saved;
 mod shared;
 mod tabs;
 mod transfer;
@@ -38,6 +40,7 @@ pub use self::mode_owners::Bracketing;
 pub use self::named::{Location, Named, player_with_controls};
 pub use self::pane::{Missed, Pane, PaneCommand, PaneId, Place};
 pub use self::program::{Input, JobKind, Launch, Processes, Program};
+pub use self::saved::{PaneContents, SavedSession};
 pub use self::shared::{Machine, SessionEvent, Shared};
 pub use self::tabs::{RemoteTab, Tab, TabEntry, Tabs};
 pub use self::transfer::{Incoming, Stage, StoreStep, Stored, TransferId};
@@ -79,6 +82,7 @@ pub struct Session {
     new_panes: Vec<PaneId>,
     on_exit: OnExit,
     last_sweep: Instant,
+    name: Option<String>,
 }
 
 impl Session {
@@ -111,7 +115,53 @@ impl Session {
             new_panes: Vec::new(),
             on_exit: OnExit::Close,
             last_sweep: now,
+            name: None,
         }
+    }
+
+    /// A session has a name if it can outlive its window.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    pub fn set_name(&mut self, name: Option<String>) {
+        self.name = name;
+    }
+
+    pub fn save(&self) -> SavedSession {
+        SavedSession {
+            tabs: self.tabs.clone(),
+            panes: self.panes().map(Pane::save).collect(),
+            panes_opened: self.panes_opened,
+        }
+    }
+
+    /// Fills a session that has no pane yet.
+    pub fn restore(&mut self, saved: SavedSession, mut contents: BTreeMap<PaneId, PaneContents>) {
+        self.tabs = saved.tabs;
+        self.panes_opened = saved.panes_opened;
+        let mut lost = Vec::new();
+        for saved in saved.panes {
+            let id = saved.id;
+            let was_running = saved.ended.is_none();
+            let pane = Pane::restore(saved, contents.remove(&id), &mut self.shared);
+            if was_running && pane.ended().is_some() {
+                lost.push(id);
+            }
+            self.panes.insert(id, pane);
+        }
+        // Starting such a program again could run a job twice.
+        for id in lost {
+            self.program_ended(id, 1);
+        }
+        self.shared.events.push(SessionEvent::Rearranged);
+    }
+
+    /// Tells the sender of any file that is being received to stop.
+    pub fn stop_transfers(&mut self, cause: &str) {
+        self.with_each_pane(|pane, shared| {
+            pane.decorate(shared, |it, shared| it.receiver_mut().stop(Some(cause), shared))
+        });
     }
 
     pub fn settings(&self) -> &Settings {
@@ -532,7 +582,7 @@ impl Session {
     pub fn update_pictures(&mut self, shown: &[(PictureId, Wanted)]) -> bool {
         if self.now() >= self.last_sweep + SWEEP_INTERVAL {
             self.last_sweep = self.now();
-            self.with_each_pane(|pane, shared| _ = pane.emulate(shared, Terminal::sweep_pictures));
+            self.with_each_pane(Pane::sweep_pictures);
         }
         let has_changed = self.shared.store.update(shown);
         self.with_each_pane(|pane, shared| {

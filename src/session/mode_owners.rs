@@ -4,9 +4,12 @@
 //! shell would then get mouse reports and strange keys, and a paste would count as guarded. So a
 //! mode holds only while the job that set it has the terminal.
 
+use serde::{Deserialize, Serialize};
+
 use super::program::{JobKind, Processes};
 use crate::term::{InputModes, InputState, Modes, Terminal};
 
+#[derive(Clone, Serialize, Deserialize)]
 struct Claim {
     group: InputModes,
     job: u32,
@@ -15,7 +18,7 @@ struct Claim {
     set_aside: Option<InputState>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct ModeOwners {
     claims: Vec<Claim>,
     /// A shell whose line editor was seen to work without bracketed paste. A job may end before
@@ -23,9 +26,23 @@ pub struct ModeOwners {
     shell_without_brackets: Option<u32>,
     /// The last line was entered with bracketed paste on.
     entered_with_brackets: bool,
+    #[serde(skip)]
+    swaps: u64,
+    #[serde(skip)]
+    claims_made: u64,
 }
 
 impl ModeOwners {
+    /// How often it has changed the terminal's modes.
+    pub fn swaps(&self) -> u64 {
+        self.swaps
+    }
+
+    /// Changes whenever output may have changed the claims.
+    pub fn revision(&self) -> u64 {
+        self.swaps + self.claims_made
+    }
+
     /// To be called after output.
     pub fn follow_output(&mut self, terminal: &mut Terminal, processes: &dyn Processes) {
         let touched = terminal.take_touched_input_modes();
@@ -33,6 +50,7 @@ impl ModeOwners {
             return;
         }
         let Some(job) = processes.foreground() else { return };
+        self.claims_made += 1;
         // A shell that knows the mode turns it off for each command.
         if touched.contains(InputModes::PASTE) && self.entered_with_brackets {
             self.shell_without_brackets = None;
@@ -47,6 +65,7 @@ impl ModeOwners {
                     && processes.job_kind(earlier.job) == JobKind::Ended
                 {
                     terminal.forget_earlier_keyboard_flags();
+                    self.swaps += 1;
                 }
             }
             if terminal.has_input_modes(group) {
@@ -63,23 +82,26 @@ impl ModeOwners {
             return;
         }
         let Some(foreground) = processes.foreground() else { return };
+        let mut swap = |group, state: &mut InputState| {
+            terminal.swap_input_state(group, state);
+            self.swaps += 1;
+        };
         self.claims.retain_mut(|claim| {
             if claim.job == foreground {
                 // As after `ssh host; exec bash`, the job has become another program.
                 if !claim.is_shells && processes.job_kind(foreground) == JobKind::Shell {
-                    terminal.swap_input_state(claim.group, &mut InputState::default());
+                    swap(claim.group, &mut InputState::default());
                     return false;
                 }
                 if let Some(mut state) = claim.set_aside.take() {
-                    terminal.swap_input_state(claim.group, &mut state);
+                    swap(claim.group, &mut state);
                 }
                 return true;
             }
             let kind = processes.job_kind(claim.job);
             // A shell may set a mode for the job that it then starts.
             if kind != JobKind::Shell && claim.set_aside.is_none() {
-                terminal
-                    .swap_input_state(claim.group, claim.set_aside.insert(InputState::default()));
+                swap(claim.group, claim.set_aside.insert(InputState::default()));
             }
             kind != JobKind::Ended
         });

@@ -19,12 +19,19 @@ impl Overrides {
         self.merged.as_deref().unwrap_or(window)
     }
 
+    pub fn values(&self) -> &BTreeMap<String, String> {
+        &self.values
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.values.contains_key(key)
     }
 
     /// A fault in any of the values changes nothing.
     pub fn set(&mut self, values: Vec<(String, String)>, window: &Settings) -> Result<(), Error> {
+        if values.is_empty() {
+            return Ok(());
+        }
         let mut merged = self.over(window).clone();
         for (key, value) in &values {
             merged.set(key, value)?;

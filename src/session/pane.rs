@@ -17,6 +17,8 @@ use super::mode_owners::Bracketing;
 use super::named::{Location, Named};
 use super::overrides::Overrides;
 use super::program::{Input, Launch, Processes, Program};
+use super::replay::rebuild;
+use super::saved::{PaneContents, SavedPane};
 use super::shared::{SessionEvent, Shared};
 use super::tabs::RemoteTab;
 use crate::term::{
@@ -112,6 +114,10 @@ pub struct Pane {
     update_deadline: Option<Instant>,
     /// The picture that the output waits for, and when it will be given up.
     awaited: Option<(Ticket, Instant)>,
+    /// Counts the changes to the terminal that replaying its output would not bring back.
+    edits: u64,
+    /// Counts the changes to what is saved besides the terminal.
+    revision: u64,
 }
 
 impl Pane {
@@ -130,7 +136,72 @@ impl Pane {
             overrides: Overrides::default(),
             update_deadline: None,
             awaited: None,
+            edits: 0,
+            revision: 0,
         }
+    }
+
+    pub(super) fn save(&self) -> SavedPane {
+        let background = self.decorations.background();
+        SavedPane {
+            id: self.id,
+            launch: self.launch.clone(),
+            ended: self.ended(),
+            has_miniview: self.has_miniview,
+            remote_tabs: self.remote_tabs.clone(),
+            mode_owners: self.connection.mode_owners().clone(),
+            overrides: self.overrides.values().clone(),
+            background: background.named().map(|named| named.location.clone()),
+            opacity: background.opacity(),
+        }
+    }
+
+    pub(super) fn restore(
+        saved: SavedPane,
+        contents: Option<PaneContents>,
+        shared: &mut Shared,
+    ) -> Self {
+        let mut pane = Self::new(saved.id, saved.launch, shared);
+        pane.has_miniview = saved.has_miniview;
+        pane.remote_tabs = saved.remote_tabs;
+        // A value that this release does not know costs only the overrides.
+        _ = pane.overrides.set(saved.overrides.into_iter().collect(), &shared.settings);
+        let background = pane.decorations.background_mut();
+        background.set_opacity(saved.opacity);
+        if let Some(location) = saved.background {
+            background.replace_picture(Some(Named::new(location, &mut shared.store)));
+        }
+        let Some(mut contents) = contents else {
+            pane.connection.end(saved.ended.unwrap_or(1));
+            return pane;
+        };
+        pane.connection =
+            Connection::resume(contents.program.take(), saved.ended, saved.mode_owners);
+        match rebuild(&mut contents, shared) {
+            Ok((terminal, events)) => {
+                pane.terminal = terminal;
+                // The last owner may have died between resizing the one and the other.
+                _ = pane
+                    .connection
+                    .program_mut()
+                    .map(|program| program.resize(pane.terminal.size()));
+                for event in events {
+                    pane.handle(event, false, shared);
+                }
+            }
+            Err(cause) => shared.warn(format!("The text of a pane is lost: {cause}")),
+        }
+        pane
+    }
+
+    /// Changes whenever the terminal has been changed by anything but output.
+    pub fn edits(&self) -> u64 {
+        self.edits + self.connection.mode_owners().swaps()
+    }
+
+    /// Changes whenever what is saved besides the terminal may have changed.
+    pub fn revision(&self) -> u64 {
+        self.revision + self.connection.mode_owners().revision()
     }
 
     pub fn id(&self) -> PaneId {
@@ -316,6 +387,8 @@ impl Pane {
     pub fn end(&mut self, code: u8, cause: &str, shared: &mut Shared) {
         self.launch.directory = self.directory();
         self.connection.end(code);
+        self.revision += 1;
+
         self.update_deadline = None;
         self.decorations.receiver_mut().end(cause, shared);
         self.settle(shared);
@@ -328,6 +401,19 @@ impl Pane {
     /// Has the terminal do `work`. If that panics, the pane gets a blank terminal and keeps its
     /// program, and the result is `None`.
     pub fn emulate<T>(
+        &mut self,
+        shared: &mut Shared,
+        work: impl FnOnce(&mut Terminal) -> T,
+    ) -> Option<T> {
+        self.edits += 1;
+        self.guard(shared, work)
+    }
+
+    pub fn sweep_pictures(&mut self, shared: &mut Shared) {
+        self.guard(shared, Terminal::sweep_pictures);
+    }
+
+    fn guard<T>(
         &mut self,
         shared: &mut Shared,
         work: impl FnOnce(&mut Terminal) -> T,
@@ -346,6 +432,7 @@ impl Pane {
         self.terminal = shared.new_terminal(self.terminal.size());
         self.update_deadline = None;
         self.feeds += 1;
+        self.edits += 1;
         if let Some((ticket, _)) = self.awaited.take() {
             shared.store.cancel(ticket);
         }
@@ -378,7 +465,7 @@ impl Pane {
 
     /// Reads output, and returns how much of it was taken.
     pub fn feed(&mut self, bytes: &[u8], shared: &mut Shared) -> usize {
-        let taken = self.emulate(shared, |terminal| terminal.feed(bytes)).unwrap_or(bytes.len());
+        let taken = self.guard(shared, |terminal| terminal.feed(bytes)).unwrap_or(bytes.len());
         self.feeds += 1;
         if self.overrides.over(&shared.settings).history.jump_on_output {
             self.terminal.scroll_to_bottom();
@@ -421,6 +508,7 @@ impl Pane {
             Event::Decorate(decoration) => {
                 let directory = || directory_of(&self.connection, &self.terminal, &self.launch);
                 self.decorations.request(decoration, directory, shared);
+                self.revision += 1;
                 shared.changed();
             }
             event => {
@@ -441,6 +529,7 @@ impl Pane {
     /// After a reset of the terminal, takes back what output has changed around it.
     fn undo_output(&mut self, shared: &mut Shared) {
         self.overrides = Overrides::default();
+        self.revision += 1;
         self.decorate(shared, |decorations, _| decorations.reset());
         shared.events.push(SessionEvent::Reset(self.id));
     }
@@ -479,6 +568,7 @@ impl Pane {
     pub fn advance(&mut self, shared: &mut Shared) {
         if self.update_deadline.take_if(|deadline| *deadline <= shared.now).is_some() {
             self.terminal.end_synchronized_update();
+            self.edits += 1;
         }
         if self.awaited.is_some_and(|(_, deadline)| deadline <= shared.now) {
             self.fail_picture("Took too long to decode", shared);
@@ -490,7 +580,7 @@ impl Pane {
         if self.awaits_picture() {
             self.fail_picture("The tab moved while this was decoded", shared);
         }
-        self.emulate(shared, |terminal| terminal.focus_changed(false));
+        self.guard(shared, |terminal| terminal.focus_changed(false));
     }
 
     pub fn join(&mut self, id: PaneId, shared: &mut Shared) {
@@ -520,6 +610,7 @@ impl Pane {
     pub fn configure(&mut self, old: &Settings, shared: &mut Shared) {
         let new = &shared.settings;
         self.terminal.configure(&new.terminal_options(&shared.scheme));
+        self.edits += 1;
         self.overrides.drop_keys(|key| old.get(key) != new.get(key), new);
         let background = self.decorations.background_mut();
         if old.background.opacity != new.background.opacity {
@@ -557,15 +648,15 @@ impl Pane {
                 self.terminal.answer_selection(query, &text)
             }
             PaneCommand::FocusChanged(has_focus) => self.terminal.focus_changed(has_focus),
-            PaneCommand::ClearHistory => self.terminal.clear_history(),
+            PaneCommand::ClearHistory => _ = self.emulate(shared, Terminal::clear_history),
             PaneCommand::Reset => {
-                self.terminal.reset();
+                self.emulate(shared, Terminal::reset);
                 self.undo_output(shared);
             }
             PaneCommand::Rename(title) => {
                 self.launch.title = Some(title).filter(|it| !it.is_empty())
             }
-            PaneCommand::SetTitle(title) => self.terminal.set_title(&title),
+            PaneCommand::SetTitle(title) => _ = self.emulate(shared, |it| it.set_title(&title)),
             PaneCommand::ToggleMiniview => {
                 self.has_miniview = !self.has_miniview;
                 shared.events.push(SessionEvent::Rearranged);
@@ -588,6 +679,7 @@ impl Pane {
             PaneCommand::TypePastPopup => self.decorations.type_past_popup(&shared.store),
             PaneCommand::Answer(yes) => self.decorations.answer(yes, shared),
         }
+        self.revision += 1;
         self.settle(shared);
         shared.changed();
     }

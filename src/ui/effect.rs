@@ -49,6 +49,10 @@ pub enum Effect {
     MoveTab {
         to_new_window: bool,
     },
+    /// Ends the window, and leaves its programs running.
+    Detach,
+    /// Has the installed program take the session over.
+    Restart,
     /// Ends the window and its programs.
     Quit {
         code: u8,

@@ -35,7 +35,7 @@ impl InputModes {
 }
 
 /// How one group of modes was set. The default is off.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct InputState {
     pub(crate) switches: Modes,
     /// Of the primary and of the alternate screen.

@@ -7,7 +7,7 @@ use crate::parser::Params;
 /// A push past this forgets the oldest entry, as the protocol asks.
 const MAX_DEPTH: usize = 32;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct FlagStack {
     current: KeyboardFlags,
     below: Vec<KeyboardFlags>,

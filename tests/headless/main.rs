@@ -19,6 +19,7 @@ mod run;
 #[path = "../support/samples.rs"]
 mod samples;
 mod screen;
+mod sessions;
 mod spills;
 #[path = "../support/mod.rs"]
 mod support;

@@ -9,7 +9,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use tempfile::TempDir;
 
-use crate::support::{Image, patience, wait_until};
+use crate::support::{Image, end_sessions, patience, wait_until};
 
 /// Lets a script ask the terminal: `ask QUESTION LAST_CHARACTER` leaves the reply in `$REPLY`.
 pub const ASK: &str = r#"ask() { stty -echo -icanon; printf "$1"; read -r -d "$2"; }; "#;
@@ -23,6 +23,12 @@ impl Drop for Running {
     fn drop(&mut self) {
         _ = self.0.kill();
         _ = self.0.wait();
+    }
+}
+
+impl Drop for Home {
+    fn drop(&mut self) {
+        end_sessions(self.path());
     }
 }
 

@@ -3,6 +3,8 @@
 // Each test binary compiles this module and uses its own part of it.
 #![allow(dead_code)]
 
+mod keepers;
+
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Cursor, Write};
 use std::net::TcpListener;
@@ -11,6 +13,9 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use rushlight_backends::Rect;
+
+#[allow(unused_imports)]
+pub use self::keepers::{end_sessions, session_sockets};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 

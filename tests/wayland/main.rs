@@ -22,6 +22,7 @@ mod panes;
 mod pointer;
 mod programs;
 mod selection;
+mod sessions;
 mod survival;
 mod window;
 mod windows;

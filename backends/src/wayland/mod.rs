@@ -113,6 +113,10 @@ impl Platform for Wayland {
         self.capabilities
     }
 
+    fn is_connected(&self) -> bool {
+        matches!(self.status, Status::Connected(_))
+    }
+
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
         match &self.status {
             Status::Connected(client) => Some(client.wake_fd()),

@@ -123,6 +123,8 @@ actions! {
     Menu = "menu", "Open the controls menu";
     CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";
+        Detach = "detach", "Close the window, and leave its programs running";
+    Restart = "restart", "Replace the running Rushlight with the installed one, and keep the programs";
     Lock = "lock", "Lock the console until your password is typed";
     About = "about", "Show the version and the credits";
     Send(text: String) = "send", "Send text to the program, as if typed";

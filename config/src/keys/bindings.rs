@@ -74,6 +74,7 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Alt+Home", Action::CommandMode),
     ("Ctrl+Shift+Comma", Action::Settings),
     ("Ctrl+Shift+L", Action::Lock),
+    ("Ctrl+Shift+D", Action::Detach),
     ("F11", Action::ToggleFullscreen),
 ];
 

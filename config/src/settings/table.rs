@@ -83,6 +83,10 @@ settings! {
         fullscreen: bool = false, Bool, "Start in full screen";
         maximized: bool = false, Bool, "Start maximized";
     }
+        session: SessionSettings {
+        keep: bool = true, Bool, "Keep a new window's programs running if the window is lost or detached";
+        orphan_timeout: u32 = 86_400, Integer(0..=31_536_000), "Seconds after which a session that has lost its window ends, if it has nothing but silent, idle shells; 0 is never";
+    }
     history: HistorySettings {
         lines: usize = 10_000, Integer(0..=10_000_000), "Lines kept after they scroll off the screen, however many rows each takes";
         wheel_lines: u32 = 3, Integer(1..=100), "Lines scrolled by one notch of the wheel";

@@ -46,31 +46,36 @@ pub(in crate::app) fn own_folder() -> io::Result<PathBuf> {
 pub(super) fn default_path() -> io::Result<PathBuf> {
     static WINDOWS: AtomicU32 = AtomicU32::new(1);
     let pid = std::process::id();
-    let name = match WINDOWS.fetch_add(1, Ordering::Relaxed) {
-        1 => format!("{pid}.sock"),
-        number => format!("{pid}-{number}.sock"),
-    };
-    Ok(own_folder()?.join(name))
+    loop {
+        let path = own_folder()?.join(match WINDOWS.fetch_add(1, Ordering::Relaxed) {
+            1 => format!("{pid}.sock"),
+            number => format!("{pid}-{number}.sock"),
+        });
+        // A session keeps its socket after its first process, whose number may be ours now.
+        if !path.exists() || refuses_connections(&path) {
+            return Ok(path);
+        }
+    }
 }
 
 pub(super) fn window_name(socket: &Path) -> String {
     socket.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Those in the usual places, dead or alive.
-fn socket_files() -> impl Iterator<Item = PathBuf> {
+/// Those of one kind in the usual places, dead or alive.
+pub(in crate::app) fn own_sockets(extension: &str) -> impl Iterator<Item = PathBuf> {
     let folders = folders().filter(|folder| is_private(folder)).flat_map(fs::read_dir);
     folders
         .flatten()
         .flatten()
         .map(|entry| entry.path())
-        .filter(|path| path.extension() == Some("sock".as_ref()) && is_socket(path))
+        .filter(move |path| path.extension() == Some(extension.as_ref()) && is_socket(path))
 }
 
 /// The sockets of this user's windows.
 pub(super) fn running_windows() -> Vec<PathBuf> {
     let (deaf, mut paths): (Vec<_>, Vec<_>) =
-        socket_files().partition(|path| refuses_connections(path));
+        own_sockets("sock").partition(|path| refuses_connections(path));
     // A window that is starting has its socket a moment before it listens.
     deaf.iter().filter(|path| !has_process(path)).for_each(|path| remove(path));
     // As whole paths, `1234-2.sock` would come before `1234.sock`.
@@ -83,14 +88,19 @@ pub(super) fn running_windows() -> Vec<PathBuf> {
 /// The socket of the window that we run in, going by the process that it is named for. That does
 /// not tell the windows of one process apart.
 pub(super) fn of_ancestor(sockets: &[PathBuf]) -> Option<&PathBuf> {
-    let parent_of = |pid: &String| {
-        let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
-        Some(status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().to_owned())
-    };
-    let mut ancestors = std::iter::successors(Some("self".to_owned()), parent_of);
-    let nearest = ancestors.find(|pid| sockets.iter().any(|socket| process_of(socket) == *pid))?;
+    let mut names = ancestors().map(|pid| pid.to_string());
+    let nearest = names.find(|pid| sockets.iter().any(|socket| process_of(socket) == *pid))?;
     let mut windows = sockets.iter().filter(|socket| process_of(socket) == nearest);
     windows.next().filter(|_| windows.next().is_none())
+}
+
+/// This process, its parent, and so on.
+pub(super) fn ancestors() -> impl Iterator<Item = u32> {
+    let parent_of = |pid: &u32| {
+        let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+        status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().parse().ok()
+    };
+    std::iter::successors(Some(std::process::id()), parent_of)
 }
 
 fn process_of(socket: &Path) -> String {
@@ -106,7 +116,7 @@ fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
     socket::socket(AddressFamily::Unix, SockType::Stream, flags, None)
 }
 
-fn refuses_connections(path: &Path) -> bool {
+pub(in crate::app) fn refuses_connections(path: &Path) -> bool {
     let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
     is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED)
 }
@@ -122,7 +132,7 @@ fn remove(socket: &Path) {
 }
 
 /// It does not block, and at no moment can others open it.
-pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
+pub(in crate::app) fn listen(path: &Path) -> io::Result<UnixListener> {
     if refuses_connections(path) {
         remove(path);
     }
@@ -135,7 +145,7 @@ pub(super) fn listen(path: &Path) -> io::Result<UnixListener> {
 }
 
 /// `patience` also bounds the connecting, which blocks once a hung window's queue is full.
-pub(super) fn connect(path: &Path, patience: Duration) -> io::Result<UnixStream> {
+pub(in crate::app) fn connect(path: &Path, patience: Duration) -> io::Result<UnixStream> {
     let stream = UnixStream::from(new_socket()?);
     stream.set_nonblocking(false)?;
     stream.set_read_timeout(Some(patience))?;

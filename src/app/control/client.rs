@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::{Args, Subcommand};
 use nix::unistd::Uid;
@@ -14,6 +14,7 @@ use super::forward;
 use super::protocol::{Header, MAX_TEXT_BYTES, Request, json_line};
 use crate::app::capture::Destination;
 use crate::app::failure::Failure;
+use crate::app::keep::{Found, SessionName};
 use crate::render::Image;
 
 /// A check of a kiosk must end even if the kiosk has hung.
@@ -27,6 +28,9 @@ pub(in crate::app) struct Ctl {
     /// The window's name, as `ctl windows` lists it
     #[arg(long, value_name = "NAME", global = true, conflicts_with = "socket")]
     window: Option<String>,
+    /// The session's name, whether it has a window or not
+    #[arg(long, value_name = "NAME", global = true, conflicts_with_all = ["socket", "window"])]
+    session: Option<SessionName>,
     #[command(subcommand)]
     command: Command,
 }
@@ -100,9 +104,15 @@ impl Ctl {
         let Some(mut request) = self.command.request()? else {
             return output.write_text(&list_windows()).map(|()| 0);
         };
-        let path = match (&self.socket, &self.window) {
-            (Some(path), _) => path.clone(),
-            (_, Some(name)) => find_named_window(name)?,
+        let path = match (&self.socket, &self.window, &self.session) {
+            (Some(path), ..) => path.clone(),
+            (_, Some(name), _) => find_named_window(name)?,
+            (.., Some(name)) => Found::required(name)?.control_socket().ok_or_else(|| Failure {
+                message: format!(
+                    "the session {name} has no control socket (security.control_socket)"
+                ),
+                code: 1,
+            })?,
             _ => find_window(request.pane_mut())?,
         };
         let lost = |cause: io::Error| {
@@ -113,7 +123,7 @@ impl Ctl {
             };
             Failure::caused(format_args!("cannot control {}", path.display()), cause)
         };
-        let (header, mut body) = ask(&path, &request).map_err(lost)?;
+        let (header, mut body) = ask_through_handover(&path, &request).map_err(lost)?;
         match header {
             Header::Error(message) => return Err(Failure { message, code: 1 }),
             Header::Text { bytes } => {
@@ -148,7 +158,22 @@ fn list_windows() -> String {
             panes.iter().find_map(|line| Some(line.split_once("\t*\t")?.1)).unwrap_or_default();
         Some(format!("{}\t{}\t{title}\n", address::window_name(&path), panes.len()))
     };
-    address::running_windows().into_iter().filter_map(describe).collect()
+    shown_windows(&Found::all()).into_iter().filter_map(describe).collect()
+}
+
+/// The sockets of the windows, without those of sessions that have none.
+fn shown_windows(sessions: &[Found]) -> Vec<PathBuf> {
+    let detached = sessions.iter().filter(|found| found.place().is_none());
+    let hidden: Vec<PathBuf> = detached.filter_map(Found::control_socket).collect();
+    let mut windows = address::running_windows();
+    windows.retain(|path| !hidden.contains(path));
+    windows
+}
+
+/// The window that we run in, by what its pane has told us.
+pub(in crate::app) fn own_window() -> Option<PathBuf> {
+    std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty())?;
+    find_window(None).ok()?.canonicalize().ok()
 }
 
 fn find_named_window(name: &str) -> Result<PathBuf, Failure> {
@@ -181,10 +206,15 @@ pub(super) fn find_window(pane: Option<&mut u64>) -> Result<PathBuf, Failure> {
         }
         return Ok(path);
     }
-    let message = match address::running_windows().as_slice() {
+    // A program may have cleared its environment.
+    let sessions = Found::all();
+    let ours = address::ancestors().find_map(|pid| sessions.iter().find(|found| found.runs(pid)));
+    if let Some(socket) = ours.and_then(Found::control_socket) {
+        return Ok(socket);
+    }
+    let message = match shown_windows(&sessions).as_slice() {
         [only] => return Ok(only.clone()),
         [] => "found no window of yours; name its socket with --socket".to_owned(),
-        // A program may have cleared its environment.
         several if let Some(ours) = address::of_ancestor(several) => {
             return Ok(ours.clone());
         }
@@ -232,6 +262,32 @@ fn read_input() -> Result<String, Failure> {
 
 pub(super) fn ask(path: &Path, request: &Request) -> io::Result<(Header, BufReader<UnixStream>)> {
     ask_within(PATIENCE, path, request)
+}
+
+/// A session's socket is closed for a moment when it passes from one process to the next.
+fn ask_through_handover(
+    path: &Path,
+    request: &Request,
+) -> io::Result<(Header, BufReader<UnixStream>)> {
+    use ErrorKind::{BrokenPipe, ConnectionRefused, ConnectionReset, NotFound};
+    let give_up_at = Instant::now() + PATIENCE;
+    let is_of_session =
+        || Found::all().iter().any(|found| found.control_socket().as_deref() == Some(path));
+    loop {
+        match ask(path, request) {
+            // After each of these the request has not been read, so it is safe to send again.
+            Err(cause)
+                if matches!(
+                    cause.kind(),
+                    NotFound | ConnectionRefused | ConnectionReset | BrokenPipe
+                ) && Instant::now() < give_up_at
+                    && is_of_session() =>
+            {
+                std::thread::sleep(Duration::from_millis(10))
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 fn ask_within(

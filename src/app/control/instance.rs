@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,7 @@ use super::client::ask;
 use super::protocol::{Header, Request, json_line};
 use super::server::{Answer, Server};
 use crate::app::failure::Failure;
+use crate::app::keep::Found;
 use crate::app::origin::Variables;
 
 /// What a command would have started its own process with.
@@ -24,8 +25,13 @@ pub(in crate::app) struct WindowOrder {
     pub(in crate::app) variables: Variables,
 }
 
-/// The exit code, and the message of a failure.
-type Outcome = (u8, Option<String>);
+#[derive(Serialize, Deserialize)]
+enum Outcome {
+    Ended(u8),
+    Failed(u8, String),
+    /// The job runs on in the session of this socket.
+    Moved(OsString),
+}
 
 /// Each compositor has its own instance, and so has each version, whose flags may differ.
 fn socket_path() -> io::Result<PathBuf> {
@@ -53,8 +59,9 @@ pub(in crate::app) fn order_window() -> Option<Result<u8, Failure>> {
         Ok(serde_json::from_str(&line)?)
     };
     Some(match wait() {
-        Ok((code, None)) => Ok(code),
-        Ok((code, Some(message))) => Err(Failure { message, code }),
+        Ok(Outcome::Ended(code)) => Ok(code),
+        Ok(Outcome::Failed(code, message)) => Err(Failure { message, code }),
+        Ok(Outcome::Moved(socket)) => Found::still_at(socket.as_ref()).and_then(Found::await_end),
         Err(_) => Err(Failure::caused("lost the window", "the process that showed it has ended")),
     })
 }
@@ -97,11 +104,19 @@ impl AsFd for Instance {
 pub(in crate::app) struct Waiter(UnixStream);
 
 impl Waiter {
-    pub(in crate::app) fn finish(mut self, outcome: &Result<u8, Failure>) {
-        let outcome: Outcome = match outcome {
-            Ok(code) => (*code, None),
-            Err(Failure { message, code }) => (*code, Some(message.clone())),
-        };
+    pub(in crate::app) fn finish(self, outcome: &Result<u8, Failure>) {
+        self.tell(match outcome {
+            Ok(code) => Outcome::Ended(*code),
+            Err(Failure { message, code }) => Outcome::Failed(*code, message.clone()),
+        });
+    }
+
+    /// Has it wait for the end of the session with this socket.
+    pub(in crate::app) fn refer_to(self, socket: &Path) {
+        self.tell(Outcome::Moved(socket.into()));
+    }
+
+    fn tell(mut self, outcome: Outcome) {
         // A command that has gone needs no answer.
         _ = self.0.write_all(&json_line(&outcome));
     }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, BufReader};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clap::Args;
@@ -12,10 +12,12 @@ use nix::sys::prctl;
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::termios::{FlushArg, tcflush};
 
-use super::client::{ask, find_window, own_pane};
+use super::address::SOCKET_VARIABLE;
+use super::client::{ask, find_window, own_pane, own_window};
 use super::protocol::{Header, Request};
 use super::{on_vt, stand_ins};
 use crate::app::failure::Failure;
+use crate::app::keep::{RESUME_VARIABLE, own_program};
 use crate::pty::{SpawnError, exit_code};
 
 #[derive(Debug, Args)]
@@ -45,13 +47,35 @@ impl Handover {
         if let Some(folder) = &self.skip {
             stand_ins::hide(folder, &mut variables);
         }
+        let loan = if self.needs_display() { borrow_display(self.on_vt)? } else { None };
+        self.run_with(loan, variables)
+    }
+
+    /// Runs our own command line again with the display, if we are in a pane of a Rushlight that
+    /// holds the console.
+    pub(in crate::app) fn of_own_command(session: &Path) -> Option<Result<u8, Failure>> {
+        own_window()?;
+        let loan = borrow_display(true).transpose()?;
+        let mut command: Vec<OsString> = std::env::args_os().collect();
+        command[0] = own_program().ok()?.into();
+        let mut variables: Vec<_> =
+            std::env::vars_os().filter(|(name, _)| name != SOCKET_VARIABLE).collect();
+        variables.push((RESUME_VARIABLE.into(), session.into()));
+        let handover = Self { on_vt: true, skip: None, only_with: Vec::new(), command };
+        Some(loan.and_then(|loan| handover.run_with(Some(loan), variables)))
+    }
+
+    fn run_with(
+        &self,
+        loan: Option<(Header, BufReader<UnixStream>)>,
+        variables: Vec<(OsString, OsString)>,
+    ) -> Result<u8, Failure> {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).env_clear().envs(variables.clone());
         let cannot_run = |cause| {
             let error = SpawnError::Program { program: self.command[0].clone(), cause };
             Failure { code: error.exit_code(), message: error.to_string() }
         };
-        let loan = if self.needs_display() { borrow_display(self.on_vt)? } else { None };
         let code = match loan {
             None => return Err(cannot_run(command.exec())),
             Some((Header::Helper, connection)) => {

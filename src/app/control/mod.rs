@@ -1,6 +1,6 @@
 //! The control socket, and `rushlight ctl`, which talks to it.
 
-mod address;
+pub(super) mod address;
 mod client;
 
 mod forward;
@@ -15,7 +15,7 @@ mod stand_ins;
 
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use nix::unistd::Uid;
@@ -23,7 +23,8 @@ use rushlight_backends::Request as DisplayRequest;
 use rushlight_config::Action;
 
 use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
-pub(super) use self::client::Ctl;
+pub(super) use self::client::{Ctl, own_window};
+use self::forward::EarlierSockets;
 pub(super) use self::forward::Forward;
 pub(super) use self::instance::{Instance, Waiter, WindowOrder, order_window};
 pub(super) use self::launch::Handover;
@@ -48,6 +49,8 @@ pub(super) struct Control {
     wanted: bool,
     stand_ins: Option<StandIns>,
     server: Option<Server>,
+    earlier: EarlierSockets,
+
     /// Each with its client and that client's user.
     queue: VecDeque<(u64, Uid, Result<Request, String>)>,
     /// The client whose request is still being carried out.
@@ -58,6 +61,21 @@ pub(super) struct Control {
 impl Control {
     pub(super) fn set_path(&mut self, path: Option<PathBuf>) {
         self.path = path;
+    }
+
+    /// For a session that has had the `known` sockets. It keeps the last, unless one is `chosen`.
+    pub(super) fn resume(&mut self, known: Vec<PathBuf>, chosen: Option<PathBuf>) {
+        self.path = chosen.or_else(|| known.last().cloned());
+        self.earlier = EarlierSockets::new(known);
+    }
+
+    /// Every socket that a pane's program may have been told of, the newest last.
+    pub(super) fn known_paths(&self) -> impl Iterator<Item = &Path> {
+        self.earlier.paths().chain(self.socket())
+    }
+
+    pub(super) fn socket(&self) -> Option<&Path> {
+        self.server.as_ref().map(Server::path)
     }
 
     pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -104,6 +122,7 @@ impl Toplevel {
             // Programs know this path, so the socket comes back there if it is turned off and on.
             if let Some(server) = &control.server {
                 control.path = Some(server.path().into());
+                control.earlier.lead_to(server.path());
             }
             let exclusive = self.window.session().capabilities().exclusive;
             if let Some(server) = control.server.as_ref().filter(|_| exclusive) {

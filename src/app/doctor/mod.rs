@@ -2,6 +2,7 @@
 
 mod fonts;
 mod programs;
+mod sessions;
 mod start;
 
 use std::ffi::OsString;
@@ -33,6 +34,7 @@ impl Doctor {
         topics.extend([
             Topic { name: "Settings", findings: vec![loading] },
             Topic { name: "Start", findings: start::examine(&cli, &settings) },
+            Topic { name: "Sessions", findings: sessions::examine(&settings) },
             Topic { name: "Fonts", findings: fonts::examine(&settings) },
             Topic { name: "Programs", findings: programs::examine(&settings) },
         ]);

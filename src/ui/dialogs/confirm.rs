@@ -7,6 +7,7 @@ use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind, Rect, Si
 use rushlight_config::Action;
 
 use crate::render::text_width;
+use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::keys::{control_letter, is_plain_escape};
 use crate::ui::paint::button::Button;
@@ -22,8 +23,10 @@ const READING_TIME: Duration = Duration::from_millis(500);
 pub struct Confirm {
     title: String,
     details: Vec<String>,
-    /// Cancel, and then the verb.
-    buttons: [Button; 2],
+    /// Cancel, any other way out, and last the verb.
+    buttons: Vec<Button>,
+    /// What that other button stands for.
+    alternative: Option<(Action, Effect)>,
     /// When it was opened.
     since: Option<Instant>,
     callback: Option<Callback>,
@@ -32,7 +35,7 @@ pub struct Confirm {
 struct Places {
     panel: Rect,
     title: Vec<String>,
-    buttons: [Rect; 2],
+    buttons: Vec<Rect>,
 }
 
 pub fn is_too_soon_for_yes(asked_at: Instant, view: &View, out: &mut Commands) -> bool {
@@ -58,14 +61,32 @@ impl Confirm {
             details.truncate(Self::MAX_DETAILS);
             details.push("…".into());
         }
-        let buttons = [Button::new("Cancel", "Esc"), Button::new(verb, "")];
+        let buttons = vec![Button::new("Cancel", "Esc"), Button::new(verb, "")];
         Self {
             title: title.into(),
             details,
             buttons,
+            alternative: None,
             since: None,
             callback: Some(Box::new(callback)),
         }
+    }
+
+    /// Adds a button for a way out that loses nothing.
+    pub fn offer(&mut self, label: &'static str, action: Action, effect: Effect, view: &View) {
+        self.buttons.insert(1, Button::new(label, &view.key_for(&action)));
+        self.alternative = Some((action, effect));
+    }
+
+    fn is_alternative(&self, action: &Action) -> bool {
+        self.alternative.as_ref().is_some_and(|(offered, _)| offered == action)
+    }
+
+    fn take_alternative(&mut self, out: &mut Commands) -> Flow {
+        if let Some((_, effect)) = self.alternative.take() {
+            out.effect(effect);
+        }
+        Flow::Close
     }
 
     pub fn open(mut self, view: &View, out: &mut Commands) {
@@ -74,7 +95,9 @@ impl Confirm {
             self.title,
             self.details.join(", ")
         ));
-        self.buttons[1].key = view.key_for(&Action::Agree);
+        if let Some(yes) = self.buttons.last_mut() {
+            yes.key = view.key_for(&Action::Agree);
+        }
         self.since = Some(view.now());
         out.open(self);
     }
@@ -95,8 +118,8 @@ impl Confirm {
     }
 
     fn places(&self, theme: &Theme) -> Places {
-        let [cancel, yes] = &self.buttons;
-        let button_cells = cancel.cells(true) + yes.cells(true) + 1;
+        let button_cells =
+            self.buttons.iter().map(|button| button.cells(true) + 1).sum::<usize>() - 1;
         let widest = self.details.iter().chain([&self.title]).map(|line| text_width(line)).max();
         let cells = widest.unwrap_or(0).max(button_cells).min(Self::cells(theme));
         let title = wrap(&self.title, cells);
@@ -105,9 +128,14 @@ impl Confirm {
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
         let inside = theme.inside(panel);
         let with_keys = button_cells <= cells;
-        let yes = yes.place(theme, inside, inside.right(), with_keys);
-        let cancel = cancel.place(theme, inside, yes.x.saturating_sub(theme.padding()), with_keys);
-        Places { panel, title, buttons: [cancel, yes] }
+        let mut buttons = Vec::new();
+        let mut right = inside.right();
+        for button in self.buttons.iter().rev() {
+            let place = button.place(theme, inside, right, with_keys);
+            right = place.x.saturating_sub(theme.padding());
+            buttons.insert(0, place);
+        }
+        Places { panel, title, buttons }
     }
 }
 
@@ -120,6 +148,7 @@ impl Widget for Confirm {
         match view.bound_action(key) {
             Some(Action::Agree) => self.agree(view, out),
             Some(Action::Dismiss) => Flow::Close,
+            Some(action) if self.is_alternative(&action) => self.take_alternative(out),
             _ if is_plain_escape(key) || control_letter(key) == Some('c') => Flow::Close,
             _ => Flow::Stay,
         }
@@ -129,6 +158,7 @@ impl Widget for Confirm {
         match action {
             Action::Agree => self.agree(view, out),
             Action::Dismiss => Flow::Close,
+            _ if self.is_alternative(action) => self.take_alternative(out),
             _ => Flow::Pass,
         }
     }
@@ -137,10 +167,10 @@ impl Widget for Confirm {
         let buttons = self.places(&view.theme).buttons;
         match buttons.iter().position(|button| button.has_point(event.x, event.y)) {
             Some(index) if event.kind == PointerKind::Pressed(rushlight_backends::Button::Left) => {
-                if index == 1 {
-                    self.agree(view, out)
-                } else {
-                    Flow::Close
+                match index {
+                    0 => Flow::Close,
+                    _ if index + 1 == buttons.len() => self.agree(view, out),
+                    _ => self.take_alternative(out),
                 }
             }
             _ => Flow::Stay,
@@ -163,8 +193,9 @@ impl Widget for Confirm {
             layer.shapes.push(theme.label(row, line, theme.muted));
             row.y += row.height;
         }
-        self.buttons[0].draw(theme, buttons[0], false, &mut layer);
-        self.buttons[1].draw(theme, buttons[1], true, &mut layer);
+        for (index, button) in self.buttons.iter().enumerate() {
+            button.draw(theme, buttons[index], index + 1 == buttons.len(), &mut layer);
+        }
         frame.add(layer);
     }
 }

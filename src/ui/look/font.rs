@@ -2,6 +2,7 @@
 
 use rushlight_config::{POINTS_PER_PIXEL, Settings};
 use rushlight_fonts::FontOptions;
+use serde::{Deserialize, Serialize};
 
 use crate::session::Session;
 
@@ -22,7 +23,7 @@ pub enum FontChange {
     Named(String),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct FontChoice {
     family: Option<String>,
     points: Option<f32>,

@@ -39,7 +39,7 @@ const CONTROLS: &[&[(&str, Action)]] = &[
         ("Lock", Action::Lock),
         ("About", Action::About),
     ],
-    &[("Close terminal", Action::ClosePane)],
+    &[("Detach", Action::Detach), ("Close terminal", Action::ClosePane)],
 ];
 
 /// For the selection, the link or the colour under the pointer, or else the controls.
@@ -61,6 +61,7 @@ pub fn controls_menu(at: Option<(f64, f64)>, view: &View) -> Menu {
             Action::MoveTabToNewWindow => {
                 view.capabilities().windows && view.session.tabs().all().len() > 1
             }
+            Action::Detach => view.session.name().is_some(),
             Action::Lock => view.capabilities().exclusive,
             Action::ScreenKeyboard => view.pointer.has_been_touched,
             _ => true,

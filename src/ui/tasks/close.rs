@@ -1,5 +1,7 @@
 //! Closing panes and the window, which asks first if that would end somebody's work.
 
+use rushlight_config::Action;
+
 use crate::session::{Pane, PaneId};
 use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::effect::Effect;
@@ -49,5 +51,9 @@ fn confirm_ending(
         1 => "A job is still running",
         _ => "Jobs are still running",
     };
-    Confirm::new(title, work, "Close", end).open(view, out);
+    let mut question = Confirm::new(title, work, "Close", end);
+    if view.session.name().is_some() && ids.len() == view.session.panes().len() {
+        question.offer("Detach", Action::Detach, Effect::Detach, view);
+    }
+    question.open(view, out);
 }

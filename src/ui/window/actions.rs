@@ -187,6 +187,9 @@ impl Window {
             },
             Action::SaveSettings => out.settings(SettingsCommand::SaveAll),
             Action::ExportSettings(ref file) => ask_to_export_settings(file, out),
+            Action::Detach | Action::Restart if view.session.name().is_none() => return false,
+            Action::Detach => out.effect(Effect::Detach),
+            Action::Restart => out.effect(Effect::Restart),
             Action::Lock if !view.capabilities().exclusive => return false,
             Action::Lock if self.idle.is_display_lent() => {
                 out.warn("Cannot lock while another program has the display")

@@ -143,6 +143,15 @@ impl Window {
         self.view.font.options(self.settings(), scale)
     }
 
+    /// The zoom and any other font that is not the configured one.
+    pub fn font_choice(&self) -> &FontChoice {
+        &self.view.font
+    }
+
+    pub fn set_font_choice(&mut self, font: FontChoice) {
+        self.view.font = font;
+    }
+
     /// Asks for a window in which a tab's only pane would have that grid.
     pub fn request_grid(&mut self, columns: usize, rows: usize) {
         self.run(Command::ResizeWindow(self.view.layout().size_for_grid(columns, rows)));

@@ -14,7 +14,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use super::process::Process;
-use crate::support::{Image, require, wait_until};
+use crate::support::{Image, end_sessions, require, wait_until};
 
 /// Milliseconds that keep wtype, and so its keyboard, alive for any test.
 const A_DAY: &str = "86400000";
@@ -26,6 +26,12 @@ pub struct Desktop {
     environment: Vec<(&'static str, OsString)>,
     /// Every program's home, working and runtime directory.
     folder: TempDir,
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        end_sessions(self.folder.path());
+    }
 }
 
 impl Desktop {

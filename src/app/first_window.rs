@@ -1,0 +1,184 @@
+//! Opening the process's first window, on a new session or on one that exists, and running it.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rushlight_backends::Platform;
+use rushlight_config::Source;
+
+use super::capture::Captures;
+use super::children::Children;
+use super::cli::Cli;
+use super::control::{Handover, Instance, own_window};
+use super::display::backend_options;
+use super::event_loop::App;
+use super::failure::{Failure, report};
+use super::font_pool::FontPool;
+use super::keep::{Attach, Found, Kept, Resumption};
+use super::login::Login;
+use super::origin::Origin;
+use super::plan::Plan;
+use super::services::Services;
+use super::signals::Signals;
+use super::start::{fill_window, mention_orphans, open_kept};
+use super::toplevel::{Blueprint, Caller, Toplevel};
+use crate::session::{Confinement, OnExit};
+
+/// How long a command waits for another that is starting a session of the same name.
+const NAME_PATIENCE: Duration = Duration::from_secs(10);
+
+/// Starts what the flags say, unless they name a session that exists.
+pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
+    let mut children = Children::default();
+    let mut named = None;
+    let give_up_at = Instant::now() + NAME_PATIENCE;
+    while let (Some(name), None) = (&cli.session, &named) {
+        if let Some(found) = Found::named(name)? {
+            return attach_found(cli, found);
+        }
+        match Kept::start(Some(name), &mut children) {
+            Ok(kept) => named = Some(kept),
+            Err(cause) if cause.kind() == ErrorKind::AddrInUse && Instant::now() < give_up_at => {
+                std::thread::sleep(Duration::from_millis(10))
+            }
+            Err(cause) => {
+                return Err(Failure::caused(
+                    format_args!("cannot start the session {name}"),
+                    cause,
+                ));
+            }
+        }
+    }
+
+    let login = cli.login_role.map(Login::join).transpose()?;
+    let captures = Captures::check(cli)?;
+    let plan = Plan::of(cli)?;
+    let mut fonts = FontPool::default();
+    let mut blueprint = Blueprint::read(Origin::of(cli), 1.0, &mut fonts)?;
+    blueprint.confinement = cli.confinement();
+    blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
+    let platform = open_platform(cli, &blueprint)?;
+    let mut services = Services::new(platform, fonts, children, login);
+    let mut toplevel = match named {
+        Some(kept) => {
+            let mut toplevel = Toplevel::open(blueprint, &mut services)?;
+            toplevel.set_keeper(kept);
+            toplevel
+        }
+        None => open_kept(blueprint, &mut services)?,
+    };
+    let signals = take_signals()?;
+    let instance = listen_as_instance(cli, &toplevel);
+    fill_window(&mut toplevel, cli, plan, &mut services)?;
+    report_login(&mut toplevel, &mut services)?;
+    toplevel.callers.push(Caller::new(cli, None));
+    App::new(toplevel, services, signals, instance, captures).run()
+}
+
+/// `rushlight attach`. The session is `chosen` already if this is not the command's first run.
+pub(super) fn attach_session(cli: &Cli, chosen: Option<&Path>) -> Result<u8, Failure> {
+    match chosen {
+        Some(socket) => show_session(cli, Origin::of(cli), Found::still_at(socket)?),
+        None => attach_found(cli, Attach::choose(cli.session.as_ref())?),
+    }
+}
+
+fn attach_found(cli: &Cli, found: Found) -> Result<u8, Failure> {
+    let socket = found.control_socket().and_then(|socket| socket.canonicalize().ok());
+    if socket.is_some() && socket == own_window() {
+        return Err(Failure {
+            message: format!("this pane is in the session {} already", found.name),
+            code: 1,
+        });
+    }
+    if cli.backend != Some(super::cli::BackendName::Headless)
+        && let Some(outcome) = Handover::of_own_command(&found.socket)
+    {
+        return outcome;
+    }
+    show_session(cli, Origin::of(cli), found)
+}
+
+/// Takes a session over from an earlier process of ours, whose settings it still has.
+pub(super) fn resume_session(cli: &Cli, socket: &Path) -> Result<u8, Failure> {
+    let mut origin = Origin::of(cli);
+    origin.source.overrides.clear();
+    show_session(cli, origin, Found::still_at(socket)?)
+}
+
+/// The session is left alone until there is a window to show it in.
+fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> {
+    let resumption = Resumption::new(found, cli.detached.is_some())?;
+    let captures = Captures::check(cli)?;
+    let mut fonts = FontPool::default();
+    let mut inherited = origin.clone();
+    inherited.inherit(resumption.origin());
+    // A file that the session's flags named may have gone, and must not cost the session.
+    let mut blueprint = Blueprint::read(inherited, 1.0, &mut fonts).or_else(|failure| {
+        report(failure.message);
+        let mut origin = origin;
+        if cli.detached.is_some() {
+            origin.source = Source { file: Some("/dev/null".into()), ..Source::default() };
+        }
+        Blueprint::read(origin, 1.0, &mut fonts)
+    })?;
+    blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
+    blueprint.size = resumption.window_size().filter(|_| cli.geometry.is_none());
+    let platform = rushlight_backends::open(&backend_options(cli, blueprint.settings()))?;
+    let mut services = Services::new(platform, fonts, Children::default(), None);
+    let mut toplevel = Toplevel::open(blueprint, &mut services)?;
+    let signals = take_signals()?;
+    if cli.screenshot.is_some() || cli.dump_text.is_some() {
+        toplevel.window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
+    }
+    if !toplevel.resume(resumption, cli.socket.clone(), &mut services)? {
+        return Ok(0);
+    }
+    mention_orphans(&mut toplevel);
+    let instance = listen_as_instance(cli, &toplevel);
+    toplevel.callers.push(Caller::new(cli, None));
+    App::new(toplevel, services, signals, instance, captures).run()
+}
+
+fn take_signals() -> Result<Signals, Failure> {
+    Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))
+}
+
+fn listen_as_instance(cli: &Cli, toplevel: &Toplevel) -> Option<Instance> {
+    // This socket starts programs too, so it goes by the same setting as the one for `ctl`.
+    let is_wanted = cli.single_instance
+        && !cli.single
+        && toplevel.window.settings().security.control_socket
+        && toplevel.window.session().capabilities().windows;
+    // Of two commands that start together, the second keeps its window to itself.
+    is_wanted.then(Instance::listen)?.inspect_err(|cause| log::warn!("{cause}")).ok()
+}
+
+/// A fault in the settings stops a window that nobody watches, or whose user could not mend it.
+fn open_platform(cli: &Cli, blueprint: &Blueprint) -> Result<Box<dyn Platform>, Failure> {
+    let open = || rushlight_backends::open(&backend_options(cli, blueprint.settings()));
+    let Some(refusal) = blueprint.refusal() else { return Ok(open()?) };
+    if cli.confinement() == Confinement::None
+        && let Ok(platform) = open()
+        && platform.capabilities().live
+    {
+        return Ok(platform);
+    }
+    Err(refusal)
+}
+
+/// Tells the supervisor that this window is up, unless its first pane could not start.
+fn report_login(toplevel: &mut Toplevel, services: &mut Services) -> Result<(), Failure> {
+    let (Some(login), None) = (&mut services.login, toplevel.outcome()) else { return Ok(()) };
+    login.report_ready(
+        toplevel.terminals().into_iter().next(),
+        &toplevel.window.settings().shell.term,
+    )?;
+    login.follow_panes(toplevel);
+    let greeting = login.greeting().replace('\n', "\r\n");
+    match toplevel.window.session().focused_id() {
+        Some(pane) => toplevel.feed(pane, greeting.as_bytes(), services),
+        None => Ok(()),
+    }
+}

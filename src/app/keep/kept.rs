@@ -1,0 +1,263 @@
+//! A window's tie to its keeper.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::os::fd::OwnedFd;
+use std::path::{Path, PathBuf};
+use std::time::{Instant, SystemTime};
+
+use rushlight_keeper::{HEIR_KEY, Journal, Link, Program, RECORD_KEY};
+
+use super::address::{
+    RESUME_VARIABLE, SessionName, keeper_program, link_to, orphan_mark, own_program,
+};
+use super::agent;
+use super::pane::{KeptPane, Saver, key_of};
+use super::record::{Record, SavedWindow, Summary, VERSION};
+use crate::app::children::Children;
+use crate::app::control::address::listen;
+use crate::app::program::PtyProgram;
+use crate::pty::{Command, detached_command};
+use crate::session::{Pane, PaneId, Session};
+
+/// How many random names are tried.
+const NAME_TRIES: usize = 100;
+
+/// Dropping it leaves the session to the next owner, so that no fault can end the programs.
+pub(in crate::app) struct Kept {
+    name: SessionName,
+    socket: PathBuf,
+    pub(super) summary: Summary,
+    panes: BTreeMap<PaneId, KeptPane>,
+    /// For the panes that have come from an earlier owner, and are not stored anew yet.
+    pub(super) attempts: BTreeMap<PaneId, u64>,
+    /// The record that the keeper has.
+    stored: Vec<u8>,
+    /// A sum that changes with any pane, as it was when the record was made.
+    revision: u64,
+    buffer: Vec<u8>,
+    agent: Option<PathBuf>,
+    is_marked_orphan: Option<bool>,
+    pub(super) link: Link,
+}
+
+pub(super) fn seconds_since_1970() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
+}
+
+impl Kept {
+    /// Starts a keeper, and claims its session. A `name` that is taken is an error of the kind
+    /// `AddrInUse`.
+    pub(in crate::app) fn start(
+        name: Option<&SessionName>,
+        children: &mut Children,
+    ) -> io::Result<Self> {
+        let bind = |name: SessionName| {
+            let socket = name.socket()?;
+            Ok((listen(&socket)?, name, socket))
+        };
+        let is_taken = |outcome: &io::Result<_>| matches!(outcome, Err(it) if it.kind() == ErrorKind::AddrInUse);
+        let (listener, name, socket) = match name {
+            Some(name) => bind(name.clone())?,
+            None => {
+                let mut tries =
+                    std::iter::repeat_with(SessionName::random).take(NAME_TRIES).map(bind);
+                tries.find(|outcome| !is_taken(outcome)).ok_or(ErrorKind::AddrInUse)??
+            }
+        };
+        let start = || {
+            let link = link_to(&socket)?;
+            link.claim(true)?;
+            let program = keeper_program()?;
+            let mut command = detached_command(program.as_os_str());
+            let started = command.arg(name.to_string()).stdin(OwnedFd::from(listener)).spawn();
+            let explain =
+                |cause| io::Error::other(format!("cannot run {}: {cause}", program.display()));
+            children.add_keeper(started.map_err(explain)?);
+            Ok(link)
+        };
+        let link = start().inspect_err(|_: &io::Error| _ = fs::remove_file(&socket))?;
+        Ok(Self::new(name, socket, link, seconds_since_1970()))
+    }
+
+    pub(super) fn new(name: SessionName, socket: PathBuf, link: Link, started: u64) -> Self {
+        Self {
+            name,
+            socket,
+            summary: Summary {
+                version: VERSION,
+                started,
+
+                owner: std::process::id(),
+                place: None,
+                is_left_on_purpose: false,
+                socket: None,
+                programs: Vec::new(),
+            },
+            panes: BTreeMap::new(),
+            attempts: BTreeMap::new(),
+            stored: Vec::new(),
+            revision: 0,
+            buffer: Vec::new(),
+            agent: None,
+            is_marked_orphan: None,
+            link,
+        }
+    }
+
+    pub(in crate::app) fn name(&self) -> &SessionName {
+        &self.name
+    }
+
+    pub(super) fn is_granted(&self) -> bool {
+        self.link.keeper().is_some()
+    }
+
+    /// Leads the session's programs, old and new, to this SSH agent.
+    pub(super) fn follow_agent(&mut self, agent: Option<OsString>) {
+        self.agent = agent::link(&self.socket, agent.as_deref().map(Path::new));
+    }
+
+    pub(super) fn set_variables(&self, command: &mut Command) {
+        if let Some(link) = &self.agent {
+            command.set_variable(agent::VARIABLE, link);
+        }
+    }
+
+    pub(in crate::app) fn journal(&mut self, id: PaneId) -> Option<&mut Journal> {
+        Some(&mut self.panes.get_mut(&id)?.journal)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        if self.link.has_notice() {
+            return Some(Instant::now());
+        }
+        self.panes.values().filter_map(KeptPane::deadline).min()
+    }
+
+    /// To be called before a pane is read.
+    pub(super) fn make_room(&mut self, id: PaneId, session: &Session) -> io::Result<()> {
+        if let Some(kept) = self.panes.get_mut(&id)
+            && kept.journal.is_checkpoint_due()
+            && let Some(pane) = session.pane(id).filter(|pane| !pane.awaits_picture())
+        {
+            let buffer = &mut self.buffer;
+            kept.checkpoint(
+                pane,
+                &mut Saver { link: &self.link, store: session.store(), buffer, now: session.now() },
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Stores the panes that are new or have changed. Returns whether the record may be stale.
+    pub(super) fn follow_panes(&mut self, session: &Session) -> io::Result<bool> {
+        let buffer = &mut self.buffer;
+        let mut saver =
+            Saver { link: &self.link, store: session.store(), buffer, now: session.now() };
+        let mut revision = 0;
+        for pane in session.panes().filter(|pane| !pane.is_starting()) {
+            revision += pane.id().number() + pane.revision();
+            match self.panes.entry(pane.id()) {
+                Entry::Occupied(mut kept) => kept.get_mut().follow(pane, &mut saver)?,
+                Entry::Vacant(place) => {
+                    let attempts = self.attempts.remove(&pane.id()).unwrap_or(0);
+                    place.insert(KeptPane::new(pane, attempts, &mut saver)?);
+                }
+            }
+        }
+        let has_closed_panes = self.panes.len() > session.panes().len();
+        Ok(std::mem::replace(&mut self.revision, revision) != revision || has_closed_panes)
+    }
+
+    /// Stores the record, and only then drops the panes that have closed. So the next owner finds
+    /// every pane that the record names.
+    pub(super) fn store_record(
+        &mut self,
+        window: SavedWindow,
+        session: &Session,
+    ) -> io::Result<()> {
+        let programs = session.panes().filter_map(Pane::program::<PtyProgram>);
+        self.summary.programs = programs.filter_map(|program| program.pty.pid()).collect();
+
+        let record = serde_json::to_vec(&Record { summary: self.summary.clone(), window })?;
+        if record != self.stored {
+            self.link.store(RECORD_KEY, &record, &[])?;
+            if std::mem::replace(&mut self.stored, record).is_empty() {
+                self.name_heir()?;
+            }
+        }
+        for (id, _) in self.panes.extract_if(.., |&id, _| session.pane(id).is_none()) {
+            self.link.forget(key_of(id))?;
+        }
+        self.mark_orphan(self.is_orphan());
+        Ok(())
+    }
+
+    /// It has no window, and nobody asked for that.
+    pub(super) fn is_orphan(&self) -> bool {
+        self.summary.place.is_none() && !self.summary.is_left_on_purpose
+    }
+
+    fn mark_orphan(&mut self, is_orphan: bool) {
+        if self.is_marked_orphan.replace(is_orphan) != Some(is_orphan) {
+            let mark = orphan_mark(&self.socket);
+            // The mark is only a hint, and there may be none to remove.
+            _ = if is_orphan { fs::write(mark, "") } else { fs::remove_file(mark) };
+        }
+    }
+
+    /// Tells the keeper what to start if we go away.
+    fn name_heir(&self) -> io::Result<()> {
+        let mut variables: Vec<_> = std::env::vars_os().collect();
+        variables.push((RESUME_VARIABLE.into(), self.socket.clone().into()));
+        let heir = Program {
+            path: own_program()?.into(),
+            name: "rushlight".into(),
+            arguments: vec!["--detached".into(), self.name.to_string().into()],
+            directory: "/".into(),
+            variables,
+        };
+        self.link.store(HEIR_KEY, &heir.encode()?, &[])
+    }
+
+    /// The last thing before the session is left to another owner.
+    pub(super) fn hand_over(&mut self, session: &Session) -> io::Result<()> {
+        let buffer = &mut self.buffer;
+        let mut saver =
+            Saver { link: &self.link, store: session.store(), buffer, now: session.now() };
+        for (&id, kept) in &mut self.panes {
+            if let Some(pane) = session.pane(id) {
+                kept.hand_over(pane, &mut saver)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(in crate::app) fn socket(&self) -> &Path {
+        &self.socket
+    }
+
+    /// Leaves the session to the next owner, and returns a link that will hear of its end.
+    pub(in crate::app) fn leave(self) -> Link {
+        // If this fails, the keeper has gone.
+        _ = self.link.leave();
+        self.link
+    }
+
+    /// Gives up after a failure. If that was the keeper's death, returns what a new one needs.
+    pub(super) fn abandon(self) -> Option<(SessionName, Summary)> {
+        let was_working = !self.stored.is_empty();
+        (self.link.abandon() && was_working).then_some((self.name, self.summary))
+    }
+
+    /// Ends the session. The programs are hung up on once our own terminals have closed too.
+    pub(in crate::app) fn end(mut self, code: u8) {
+        self.mark_orphan(false);
+        // If this fails, the keeper has gone.
+        _ = self.link.end(code);
+    }
+}

@@ -1,0 +1,221 @@
+//! What is left after the owner has been killed.
+
+use std::time::Duration;
+
+use nix::sys::signal::Signal;
+
+use super::{Work, exit_code, signal};
+use crate::samples::{base64, quarters};
+use crate::support::{Image, require, wait_until};
+
+fn screenshot(work: &Work) -> Image {
+    Image::from_png(&work.run(&["ctl", "--session", "work", "screenshot", "-"]).stdout)
+}
+
+/// The output must look the same after each of two crashes, and after an attach.
+#[track_caller]
+fn assert_survives(output: &str) -> Work {
+    let script = format!("stty -echo; printf '{output}done'; exec cat");
+    let work = Work::start(&["--set", "cursor.blink=false"], &script);
+    work.wait_for_text("done");
+    let state = || (work.ctl(&["text", "--json"]), work.history());
+    // Saving the history shows a notice.
+    let picture = screenshot(&work).pixels;
+    let before = state();
+    for _ in 0..2 {
+        work.crash();
+        wait_until("the same picture", || (screenshot(&work).pixels == picture).then_some(()));
+        assert_eq!(state(), before);
+    }
+    let window = work.attach(&[]);
+    wait_until("the same picture", || (screenshot(&work).pixels == picture).then_some(()));
+    assert_eq!(state(), before);
+    drop(window);
+    work
+}
+
+#[test]
+fn history_title_colours_and_links_survive() {
+    let lines: String = (0..100).map(|number| format!(r"line {number}\n")).collect();
+    assert_survives(&format!(
+        r"{lines}\033]2;mine\a\033]11;#204060\a\033[1;31mred\033]8;;http://a.example\alink\033]8;;\a"
+    ));
+}
+
+#[test]
+fn both_screens_survive() {
+    let work = assert_survives(r"underneath\033[?1049h\033[5;5H");
+    work.ctl(&["send", "--enter", "\x1b[?1049l"]);
+    work.wait_for_text("underneath");
+}
+
+#[test]
+fn a_sixel_survives() {
+    assert_survives(r"\033Pq#1;2;0;0;100#1!40~-!40~\033\\");
+}
+
+#[test]
+fn a_decoded_picture_survives() {
+    let folder = tempfile::tempdir().unwrap();
+    quarters(40, 40).save(folder.path().join("a.png"));
+    let png = base64(std::fs::read(folder.path().join("a.png")).unwrap());
+    assert_survives(&format!(r"\033_Ga=T,f=100;{png}\033\\"));
+}
+
+#[test]
+fn tabs_splits_titles_and_the_focus_survive() {
+    let work = Work::shell(&[]);
+    for action in ["split-right", "split-down", "title:mine", "new-tab", "tab:1"] {
+        work.ctl(&["action", action]);
+    }
+    let before = work.ctl(&["list"]);
+    work.crash();
+    assert_eq!(work.ctl(&["list"]), before);
+    assert!(before.contains("mine") && before.lines().count() == 4, "{before}");
+}
+
+#[test]
+fn the_shell_is_the_same_and_its_ctl_still_works() {
+    let work = Work::shell(&[]);
+    let pid = work.ask("echo $$");
+    work.crash();
+    let program = env!("CARGO_BIN_EXE_rushlight");
+    assert_eq!(work.ask(&format!("echo $$; {program} ctl list | wc -l")), format!("{pid}\n1"));
+}
+
+#[test]
+fn bracketed_paste_is_still_on() {
+    let work = Work::start(&[], r"stty raw -echo; printf '\033[?2004hready'; exec cat -v");
+    work.wait_for_text("ready");
+    work.crash();
+    work.ctl(&["send", "--paste", "text"]);
+    work.wait_for_text("^[[200~text^[[201~");
+}
+
+#[test]
+fn cleared_history_does_not_come_back() {
+    let work = Work::start(&[], "echo secret; seq 100; exec cat");
+    work.wait_for_text("100");
+    work.ctl(&["action", "clear-history"]);
+    work.ctl(&["list"]);
+    work.crash();
+    assert!(!work.history().contains("secret"));
+}
+
+#[test]
+fn a_held_pane_keeps_its_text() {
+    let work = Work::start(&["--hold"], "echo last words; read");
+    work.crash();
+    work.ctl(&["send", "--enter", ""]);
+    wait_until("the program's end", || {
+        work.listing().filter(|it| it["programs"].as_array().unwrap().is_empty())
+    });
+    work.crash();
+    work.wait_for_text("last words");
+}
+
+#[test]
+fn a_detached_program_never_blocks_and_is_answered() {
+    let script = format!(
+        "{}read; seq 300000; ask '\\033[6n' R; echo \"${{REPLY#*[}}\" >a; mv a reply; cat",
+        crate::run::ASK
+    );
+    let work = Work::start(&[], &script);
+    work.crash();
+    work.ctl(&["send", "--enter", ""]);
+    assert_eq!(work.wait_for_file("reply"), "24;1\n");
+}
+
+#[test]
+fn an_owner_that_has_hung_is_replaced() {
+    let mut work = Work::shell(&[]);
+    signal(work.owner(), Signal::SIGSTOP);
+    let _window = work.attach(&["work"]);
+    assert_eq!(work.ask("echo alive"), "alive");
+    assert_eq!(exit_code(&mut work.first), None);
+}
+
+#[test]
+fn a_keeper_that_is_killed_is_replaced() {
+    let work = Work::shell(&[]);
+    let shell = work.ask("echo $$");
+    let keeper = work.ask("echo $PPID");
+    signal(keeper.parse().unwrap(), Signal::SIGKILL);
+    super::wait_for_death(&keeper);
+    work.wait_for_state("attached");
+    work.crash();
+    assert_eq!(work.ask("echo $$"), shell);
+    work.ctl(&["send", "--enter", "exit"]);
+    work.wait_for_end();
+}
+
+#[test]
+fn a_settings_file_that_has_gone_does_not_cost_the_session() {
+    let home = crate::run::Home::new();
+    home.write("mine.toml", "shell.program = 'sh'");
+    let command = home.command(&["--session", "work", "--config", "mine.toml"]);
+    let work = Work::of(home, command);
+    std::fs::remove_file(work.path().join("mine.toml")).unwrap();
+    work.crash();
+    let _window = work.attach(&[]);
+    assert_eq!(work.ask("echo alive"), "alive");
+}
+
+/// Prints numbered lines until there is a file `stop`. After each burst it asks a question that
+/// has a number of its own, and it keeps all the answers.
+const COUNTER: &str = r#"
+    system 'stty -echo -icanon';
+    $| = 1;
+    exec 'cat >answers' unless fork;
+    until (-e 'stop') {
+        print ++$line . "\n" for 1 .. 50;
+        print "\e[?" . (10000 + ++$question) . "\$p";
+        select undef, undef, undef, 0.002;
+    }
+    print "end $line\n\e[5n";
+    sleep;
+"#;
+
+#[test]
+fn two_hundred_kills_lose_and_repeat_nothing() {
+    require("perl", "perl-base");
+    let home = crate::run::Home::new();
+    let command = home.command(&[
+        "--session",
+        "work",
+        "--save-lines",
+        "10000000",
+        "-e",
+        "perl",
+        "-e",
+        COUNTER,
+    ]);
+    let work = Work::of(home, command);
+    let mut random = fastrand::Rng::with_seed(17);
+    let mut link = work.link();
+    let mut dead = None;
+    for _ in 0..200 {
+        let owner = wait_until("another owner", || {
+            link.status().unwrap().owner.filter(|&it| Some(it) != dead)
+        });
+        // This chooses the moment, which may be while the owner is still starting.
+        std::thread::sleep(Duration::from_micros(random.u64(..30_000)));
+        signal(owner, Signal::SIGKILL);
+        dead = Some(owner);
+    }
+    work.write("stop", "");
+    work.wait_for_text("end ");
+
+    let history = work.history();
+    let (numbers, last) = history.trim_end().rsplit_once("\nend ").unwrap();
+    assert_eq!(numbers.lines().count().to_string(), last);
+    assert_eq!(numbers.lines().zip(1..).find(|(line, number)| *line != number.to_string()), None);
+
+    let answers = wait_until("the last answer", || {
+        Some(work.wait_for_file("answers")).filter(|it| it.ends_with("[0n"))
+    });
+    let number = |answer: &str| answer.split_once(';').unwrap().0.parse::<u32>().unwrap();
+    let answered: Vec<u32> = answers.split("\x1b[?").skip(1).map(number).collect();
+    assert!(answered.len() > 200);
+    assert_eq!(answered.windows(2).find(|pair| pair[0] >= pair[1]), None);
+}
