@@ -19,6 +19,7 @@ mod pictures;
 mod player;
 mod race;
 mod rest;
+mod sessions;
 mod soak;
 mod steps;
 mod table;
@@ -31,6 +32,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("console", console::run),
     ("start", race::starts),
     ("windows", windows::run),
+    ("sessions", sessions::run),
     ("history", rest::history),
     ("steps", steps::run),
     ("rest", rest::wake_ups),

@@ -3,6 +3,7 @@
 use std::fs::{self, DirEntry, File};
 use std::io::Read;
 use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -12,7 +13,7 @@ use nix::sys::stat::Mode;
 use nix::unistd::mkfifo;
 
 use crate::rig::{Desktop, Process};
-use crate::support::{patience, require};
+use crate::support::{end_sessions, patience, require};
 
 /// Each file is followed by a question, whose answer shows that the terminal has caught up.
 const SCRIPT: &str = r#"
@@ -137,6 +138,21 @@ impl<'a> Player<'a> {
         resident_mebibytes(&self.terminal)
     }
 
+    pub fn keeper_kibibytes(&self) -> f64 {
+        keeper_kibibytes(&self.terminal)
+    }
+
+    /// The processor time of all its threads and its keeper, in the kernel too.
+    pub fn busy_milliseconds(&self) -> f64 {
+        let pids = keepers(&self.terminal).into_iter().chain([self.terminal.id().to_string()]);
+        let threads =
+            pids.flat_map(|pid| fs::read_dir(format!("/proc/{pid}/task")).unwrap().flatten());
+        let nanoseconds = |thread: DirEntry| {
+            figure(&fs::read_to_string(thread.path().join("schedstat")).unwrap(), "")
+        };
+        threads.map(nanoseconds).sum::<f64>() / 1e6
+    }
+
     pub fn peak_mebibytes(&self) -> f64 {
         figure(&status_file(&self.terminal, "status"), "VmHWM:") / 1024.0
     }
@@ -149,10 +165,45 @@ impl<'a> Player<'a> {
     }
 }
 
-/// Anonymous and shared memory. Pages of files are left out, since the kernel can drop them.
+impl Drop for Player<'_> {
+    fn drop(&mut self) {
+        end_sessions(&self.desktop.path(""));
+    }
+}
+
+fn keepers(process: &Process) -> Vec<String> {
+    let children = status_file(process, &format!("task/{}/children", process.id()));
+    let is_keeper = |pid: &&str| {
+        fs::read_link(format!("/proc/{pid}/exe")).is_ok_and(|it| it.ends_with("rushlight-keeper"))
+    };
+    children.split_whitespace().filter(is_keeper).map(String::from).collect()
+}
+
+fn keeper_kibibytes(process: &Process) -> f64 {
+    let status = |pid: String| fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    keepers(process).into_iter().map(|pid| figure(&status(pid), "RssAnon:")).sum()
+}
+
+/// The part of the journals and their pictures that no mapping shows.
+fn unmapped_kibibytes(process: &Process) -> f64 {
+    let is_kept = |name: &str| {
+        name.contains("memfd:rushlight-journal") || name.contains("memfd:rushlight-pictures")
+    };
+    let fds =
+        fs::read_dir(format!("/proc/{}/fd", process.id())).unwrap().flatten().map(|fd| fd.path());
+    let kept = fds.filter(|fd| fs::read_link(fd).is_ok_and(|it| is_kept(&it.to_string_lossy())));
+    let all: u64 = kept.map(|fd| fd.metadata().unwrap().blocks() / 2).sum();
+    let mappings = status_file(process, "smaps");
+    let mapped: f64 =
+        mappings.split("memfd:rushlight-journal").skip(1).map(|it| figure(it, "Rss:")).sum();
+    all as f64 - mapped
+}
+
+/// Anonymous and shared memory, with that of any keeper. Pages of files are left out, since the kernel can drop them.
 pub fn resident_mebibytes(process: &Process) -> f64 {
     let status = status_file(process, "status");
-    (figure(&status, "RssAnon:") + figure(&status, "RssShmem:")) / 1024.0
+    let own = figure(&status, "RssAnon:") + figure(&status, "RssShmem:");
+    (own + unmapped_kibibytes(process) + keeper_kibibytes(process)) / 1024.0
 }
 
 fn figure(status: &str, label: &str) -> f64 {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::player::resident_mebibytes;
 use crate::rig::{Desktop, Process};
-use crate::support::patience;
+use crate::support::{end_sessions, patience};
 use crate::table::{least, median, print_heading, print_row};
 use crate::trace::{Message, Trace};
 
@@ -56,6 +56,7 @@ fn open_two(desktop: &Desktop, trace: &mut Trace, arguments: &[&str]) -> (Cost, 
     sleep(SETTLING);
     let second = Cost { milliseconds, mebibytes: resident_mebibytes(&terminal) - first.mebibytes };
     assert!(desktop.wait_for_windows::<2>().iter().all(|window| window["pid"] == terminal.id()));
+    end_sessions(&desktop.path(""));
     (first, second)
 }
 

@@ -6,6 +6,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 
+use crate::limits::restore_descriptor_limit;
 use crate::program::{Program, exit_code, reset_signals};
 
 #[derive(Default)]
@@ -27,6 +28,7 @@ impl Children {
         unsafe {
             command.pre_exec(|| {
                 nix::unistd::setsid()?;
+                restore_descriptor_limit();
                 reset_signals()
             })
         };

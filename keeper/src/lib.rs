@@ -14,6 +14,7 @@
 
 mod children;
 mod journal;
+mod limits;
 mod link;
 mod message;
 mod program;
@@ -21,8 +22,9 @@ mod scope;
 mod server;
 
 pub use self::journal::{Journal, Recovered};
+pub use self::limits::{raise_descriptor_limit, restore_descriptor_limit};
 pub use self::link::{Item, Link, Notice, Status};
-pub use self::message::{HEIR_KEY, RECORD_KEY};
+pub use self::message::{HEIR_KEY, RECORD_KEY, is_hang_up};
 pub use self::program::{Program, exit_code, reset_signals};
 pub use self::scope::{is_under_user_manager, user_lingers};
 pub use self::server::serve;

@@ -122,16 +122,6 @@ impl Link {
         Ok(())
     }
 
-    /// Waits for as long as the session lasts, and returns its exit code.
-    pub fn await_end(mut self) -> io::Result<u8> {
-        self.stream.set_read_timeout(None)?;
-        loop {
-            if let Notice::Ended { code } = self.next_notice()? {
-                return Ok(code);
-            }
-        }
-    }
-
     /// Whether [`next_notice`](Self::next_notice) has something although the socket may not.
     pub fn has_notice(&self) -> bool {
         !self.notices.is_empty()
@@ -153,6 +143,13 @@ impl Link {
             }
             self.read()?;
         }
+    }
+
+    /// For a link that has been hung up on: whether the keeper has first ended the session. That
+    /// is then among the notices.
+    pub fn was_ended(&mut self) -> bool {
+        while self.read().is_ok() {}
+        self.notices.iter().any(|notice| matches!(notice, Notice::Ended { .. }))
     }
 
     /// For an owner that goes on alone after a failure. A keeper that is still there would start a

@@ -126,7 +126,7 @@ pub(crate) fn own_peer(stream: &UnixStream) -> io::Result<Pid> {
 }
 
 /// Whether the error says that the other end has closed the connection.
-pub(crate) fn is_hang_up(error: &io::Error) -> bool {
+pub fn is_hang_up(error: &io::Error) -> bool {
     use ErrorKind::{BrokenPipe, ConnectionReset, UnexpectedEof};
     matches!(error.kind(), BrokenPipe | ConnectionReset | UnexpectedEof)
 }

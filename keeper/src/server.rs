@@ -19,6 +19,10 @@ use crate::message::{self as wire, HEIR_KEY, Message, RECORD_KEY, receive, send,
 /// must never be two readers, and the user must get the session back from one that has hung.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// A new program must leave this many descriptors, and one for each item to grow by. A keeper that
+/// ran out could take no new owner.
+const SPARE_DESCRIPTORS: usize = 20;
+
 /// Heirs that end before they have stored anything are started ever more slowly, up to this.
 const LONGEST_DELAY: Duration = Duration::from_secs(30);
 
@@ -28,24 +32,26 @@ const LONGEST_DELAY: Duration = Duration::from_secs(30);
 pub fn serve(listener: UnixListener) -> io::Result<()> {
     // The session must not keep a disk from being unmounted.
     std::env::set_current_dir("/")?;
+    crate::limits::raise_descriptor_limit();
     crate::scope::enter();
-    let child_signal = SigSet::from(Signal::SIGCHLD);
-    child_signal.thread_block()?;
+    let signals = SigSet::from_iter([Signal::SIGCHLD, Signal::SIGTERM]);
+    signals.thread_block()?;
     let flags = SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC;
     listener.set_nonblocking(true)?;
     let mut keeper = Keeper {
         listener: Some(listener),
-        signals: SignalFd::with_flags(&child_signal, flags)?,
+        signals: SignalFd::with_flags(&signals, flags)?,
         clients: BTreeMap::new(),
         accepted: 0,
         owner: None,
+        has_had_owner: false,
         claimants: VecDeque::new(),
         yield_by: None,
         items: BTreeMap::new(),
         children: Children::default(),
         heir: Heir { pid: None, failures: 0, not_before: Instant::now() },
     };
-    keeper.accept();
+
     // A tab that has moved to another session still needs the exit codes of its programs.
     while keeper.listener.is_some() || keeper.children.awaited().next().is_some() {
         let deadline = keeper.settle();
@@ -81,6 +87,7 @@ struct Keeper {
     clients: BTreeMap<u64, Client>,
     accepted: u64,
     owner: Option<u64>,
+    has_had_owner: bool,
     claimants: VecDeque<u64>,
     /// Set once the owner has been told to yield.
     yield_by: Option<Instant>,
@@ -97,20 +104,32 @@ impl Keeper {
             && let Some(id) = self.claimants.pop_front()
         {
             self.owner = Some(id);
+            self.has_had_owner = true;
             self.heir.pid = None;
+
             self.tell(id, wire::GRANTED, std::process::id().into());
+        }
+        if !self.has_had_owner && self.may_get_first_owner() {
+            return None;
         }
         match self.owner {
             Some(_) if self.claimants.is_empty() => None,
             Some(owner) => self.press(owner),
             None if self.items.contains_key(&HEIR_KEY) => self.start_heir(),
-            // A client that has yet to speak may be the first owner.
-            None if self.accepted == 1 && !self.clients.is_empty() => None,
+
             None => {
                 self.end(1);
                 Some(Instant::now())
             }
         }
+    }
+
+    /// The first owner may have yet to speak, or be behind another client in the queue.
+    fn may_get_first_owner(&mut self) -> bool {
+        if self.clients.is_empty() {
+            self.accept();
+        }
+        !self.clients.is_empty()
     }
 
     fn press(&mut self, owner: u64) -> Option<Instant> {
@@ -168,7 +187,11 @@ impl Keeper {
             match source {
                 Source::Listener => self.accept(),
                 Source::Signals => {
-                    _ = self.signals.read_signal();
+                    // To a program we are the terminal, which `kill $PPID` closes.
+                    if matches!(self.signals.read_signal(), Ok(Some(it)) if it.ssi_signo == Signal::SIGTERM as u32)
+                    {
+                        self.end(128 + Signal::SIGTERM as u64);
+                    }
                     self.children.reap();
                 }
                 Source::Client(id) => self.serve_client(id),
@@ -248,7 +271,10 @@ impl Keeper {
                 tell(stream, wire::LIST, 0)?;
             }
             wire::SPAWN if is_owner => {
-                match self.children.spawn(&message.body, message.fds.first().map(AsFd::as_fd)) {
+                let spare: io::Result<Vec<_>> =
+                    (0..self.items.len() + SPARE_DESCRIPTORS).map(|_| stream.try_clone()).collect();
+                let terminal = message.fds.first().map(AsFd::as_fd);
+                match spare.map(drop).and_then(|()| self.children.spawn(&message.body, terminal)) {
                     Ok((pid, exit)) => send(stream, wire::SPAWN, pid.into(), &[], &[exit.as_fd()])?,
                     Err(cause) => {
                         let errno = cause.raw_os_error().unwrap_or(Errno::EINVAL as i32);

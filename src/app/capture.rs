@@ -61,6 +61,9 @@ impl Captures {
         signals: &Signals,
     ) -> Result<Captured, Failure> {
         let window = &mut toplevel.window;
+        if window.is_locked() && self.text.is_some() {
+            return Err(Failure::caused("cannot save the text", "the window is locked"));
+        }
         let mut captured = Captured::default();
         if let Some(to) = self.screenshot.take() {
             // Output may have resized the window.

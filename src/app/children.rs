@@ -42,12 +42,8 @@ impl Children {
         Ok(pty)
     }
 
-    pub(super) fn add_keeper(&mut self, child: Child) {
-        self.running.push((Role::Keeper, child));
-    }
-
-    pub(super) fn add_borrower(&mut self, child: Child) {
-        self.running.push((Role::Borrower, child));
+    pub(super) fn add(&mut self, role: Role, child: Child) {
+        self.running.push((role, child));
     }
 
     pub(super) fn has_borrower(&self) -> bool {

@@ -347,7 +347,13 @@ impl Cli {
         {
             *path = directory.join(&path);
         }
+        self.make_named_files_absolute(directory);
+    }
+
+    /// For the settings that a later owner of the session must find from anywhere.
+    pub(super) fn make_named_files_absolute(&mut self, directory: &Path) {
         // These may also be names, which are looked up elsewhere.
+
         for name in
             [&mut self.background, &mut self.colorscheme, &mut self.font].into_iter().flatten()
         {

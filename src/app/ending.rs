@@ -3,7 +3,7 @@
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use rushlight_keeper::Link;
+use rushlight_keeper::{Link, restore_descriptor_limit};
 
 use super::capture::Captured;
 use super::failure::{Failure, report};
@@ -14,7 +14,7 @@ pub(super) enum Ending {
     /// The job that the command line named runs on in this session, and its code is ours.
     Await(SessionName, Link),
     /// The installed program takes our place, with our flags and our process id.
-    Restart(Kept),
+    Restart(Box<Kept>),
 }
 
 impl Ending {
@@ -30,13 +30,16 @@ impl Ending {
                 captured.write().map(|()| code)
             }
             Self::Await(name, link) => {
-                report(format_args!("waiting for the job, which runs on in the session {name}"));
+                report(format_args!(
+                    "waiting for the job, which runs on in the session {name}. Ctrl+C stops waiting"
+                ));
                 await_end(&name, link)
             }
             Self::Restart(kept) => {
                 let mut words = std::env::args_os();
                 let mut command = Command::new(own_program().unwrap_or_default());
                 command.arg0(words.next().unwrap_or_default()).args(words);
+                restore_descriptor_limit();
                 let cause = command.env(RESUME_VARIABLE, kept.socket()).exec();
                 let attempt =
                     format!("the session {} is detached, since it cannot restart", kept.name());

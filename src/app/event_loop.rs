@@ -255,9 +255,12 @@ impl App {
         if let Some(signal) = self.signals.termination() {
             log::info!("ending on signal {signal}");
             self.ending = Ending::with_code(128 + signal);
+            // A hang-up is nobody's wish to end the programs. Nor is the SIGTERM with which systemd
+            // clears up after a compositor that has died.
+            let is_accident =
+                signal == Signal::SIGHUP as u8 || !self.services.platform.is_connected();
             for toplevel in self.windows.iter_mut() {
-                // A hang-up is nobody's wish to end the programs.
-                if signal == Signal::SIGHUP as u8 && toplevel.outcome().is_none() {
+                if is_accident && toplevel.outcome().is_none() {
                     toplevel.keeping.departure = Some(Departure::Lost);
                 }
                 toplevel.end(Ok(128 + signal));
@@ -354,7 +357,7 @@ impl App {
         let Some(kept) = kept else { return };
         match departure {
             None => kept.end(outcome.unwrap_or_else(|failure| failure.code)),
-            Some(Departure::Restart) => self.ending = Ending::Restart(kept),
+            Some(Departure::Restart) => self.ending = Ending::Restart(kept.into()),
             Some(_) if has_moved && own_command == Some(true) => {
                 self.ending = Ending::Await(kept.name().clone(), kept.leave())
             }

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::Platform;
-use rushlight_config::Source;
 
 use super::capture::Captures;
 use super::children::Children;
@@ -15,7 +14,7 @@ use super::display::backend_options;
 use super::event_loop::App;
 use super::failure::{Failure, report};
 use super::font_pool::FontPool;
-use super::keep::{Attach, Found, Kept, Resumption};
+use super::keep::{Attach, Departure, Found, Kept, Resumption};
 use super::login::Login;
 use super::origin::Origin;
 use super::plan::Plan;
@@ -66,6 +65,10 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
             toplevel.set_keeper(kept);
             toplevel
         }
+        // The screen that is to be saved must stay in this process.
+        None if cli.screenshot.is_some() || cli.dump_text.is_some() => {
+            Toplevel::open(blueprint, &mut services)?
+        }
         None => open_kept(blueprint, &mut services)?,
     };
     let signals = take_signals()?;
@@ -112,17 +115,7 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
     let resumption = Resumption::new(found, cli.detached.is_some())?;
     let captures = Captures::check(cli)?;
     let mut fonts = FontPool::default();
-    let mut inherited = origin.clone();
-    inherited.inherit(resumption.origin());
-    // A file that the session's flags named may have gone, and must not cost the session.
-    let mut blueprint = Blueprint::read(inherited, 1.0, &mut fonts).or_else(|failure| {
-        report(failure.message);
-        let mut origin = origin;
-        if cli.detached.is_some() {
-            origin.source = Source { file: Some("/dev/null".into()), ..Source::default() };
-        }
-        Blueprint::read(origin, 1.0, &mut fonts)
-    })?;
+    let mut blueprint = inherited_blueprint(origin, &resumption, &mut fonts)?;
     blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
     blueprint.size = resumption.window_size().filter(|_| cli.geometry.is_none());
     let platform = rushlight_backends::open(&backend_options(cli, blueprint.settings()))?;
@@ -132,13 +125,42 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
     if cli.screenshot.is_some() || cli.dump_text.is_some() {
         toplevel.window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
     }
-    if !toplevel.resume(resumption, cli.socket.clone(), &mut services)? {
+    if !resumption.take_over(&mut toplevel, cli.socket.clone(), &mut services)? {
         return Ok(0);
     }
+    // Whoever interrupts an attach that has shown nothing yet does not mean to end the programs.
+    if let Some(signal) = signals.termination() {
+        toplevel.keeping.departure = Some(Departure::Lost);
+        toplevel.end(Ok(128 + signal));
+    }
     mention_orphans(&mut toplevel);
+
     let instance = listen_as_instance(cli, &toplevel);
     toplevel.callers.push(Caller::new(cli, None));
     App::new(toplevel, services, signals, instance, captures).run()
+}
+
+/// A file that the session's flags have named may have gone, and must not cost the session.
+fn inherited_blueprint(
+    own: Origin,
+    resumption: &Resumption,
+    fonts: &mut FontPool,
+) -> Result<Blueprint, Failure> {
+    let mut origin = own.clone();
+    origin.inherit(resumption.origin());
+    let failure = match Blueprint::read(origin.clone(), 1.0, fonts) {
+        Ok(blueprint) => return Ok(blueprint),
+        Err(failure) => failure,
+    };
+    report(failure.message);
+    origin.source.file = own.source.file.clone();
+    Blueprint::read(origin.clone(), 1.0, fonts).or_else(|_| {
+        origin
+            .source
+            .overrides
+            .retain(|it| it.starts_with("security.") || own.source.overrides.contains(it));
+        Blueprint::read(origin, 1.0, fonts)
+    })
 }
 
 fn take_signals() -> Result<Signals, Failure> {

@@ -98,6 +98,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
     if cli.detached.is_some() {
         cli.backend = Some(BackendName::Headless);
     }
+    cli.make_named_files_absolute(&std::env::current_dir().unwrap_or_default());
     let cli = &cli;
 
     if let Some(task) = &cli.task {

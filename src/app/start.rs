@@ -18,7 +18,6 @@ pub(super) fn open_kept(
     blueprint: Blueprint,
     services: &mut Services,
 ) -> Result<Toplevel, Failure> {
-    // Without the headless backend a session could have no owner between two windows.
     let is_wanted = cfg!(feature = "headless")
         && blueprint.settings().session.keep
         && blueprint.confinement == Confinement::None
@@ -41,7 +40,7 @@ pub(super) fn mention_orphans(toplevel: &mut Toplevel) {
         && session.confinement() == Confinement::None
         && let Some(notice) = orphan_notice(toplevel.keeping.kept.as_ref().map(Kept::name))
     {
-        toplevel.window.warn_at_length(notice);
+        toplevel.window.hint(notice);
     }
 }
 

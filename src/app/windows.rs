@@ -14,9 +14,9 @@ use super::origin::Origin;
 use super::plan::Plan;
 use super::program::PtyProgram;
 use super::services::{Services, WindowJob};
-use super::start::{fill_window, open_kept};
+use super::start::{fill_window, mention_orphans, open_kept};
 use super::toplevel::{Blueprint, Toplevel};
-use crate::pty::find_program;
+use crate::pty::{detached_command, find_program};
 use crate::session::{Launch, Session, Tree};
 
 /// In the order of opening.
@@ -115,12 +115,13 @@ impl Windows {
         } else if is_alone && toplevel.callers.iter().any(|caller| caller.waiter.is_none()) {
             toplevel.depart(Departure::Restart);
         } else if let Some(name) = toplevel.window.session().name() {
-            let words = [installed.into(), "attach".into(), name.into()];
-            services.children.run_detached(
-                Role::Helper(toplevel.id(), "attach".into()),
-                &words,
-                None,
-            )?;
+            let mut command = detached_command(installed.as_os_str());
+            command.args(["attach", name]);
+            if let Some(variables) = &toplevel.origin.variables {
+                command.env_clear().envs(variables.iter().cloned());
+            }
+            let child = command.spawn().map_err(|cause| format!("Cannot restart: {cause}"))?;
+            services.children.add(Role::Helper(toplevel.id(), "rushlight attach".into()), child);
         }
         Ok(())
     }
@@ -163,6 +164,7 @@ impl Windows {
             session.open_tab(&Tree::Leaf(Launch { directory, ..Launch::default() }))
         });
         toplevel.run_effects(services);
+        mention_orphans(toplevel);
         match toplevel.outcome() {
             Some(Err(failure)) => Err(format!("Cannot open a window: {}", failure.message)),
             _ => Ok(()),

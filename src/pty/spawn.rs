@@ -18,7 +18,7 @@ use nix::unistd::{
     AccessFlags, Gid, Uid, User, access, chdir, getegid, setresgid, setresuid, setsid,
 };
 use rushlight_config::Settings;
-use rushlight_keeper::{Program, reset_signals};
+use rushlight_keeper::{Program, reset_signals, restore_descriptor_limit};
 
 /// This path still works after an upgrade has replaced the program's file.
 pub(crate) const OWN_PROGRAM: &str = "/proc/self/exe";
@@ -261,6 +261,7 @@ pub(crate) fn plain_command(program: &OsStr) -> process::Command {
         command.pre_exec(|| {
             // After a login our other groups are the keys to the devices.
             setresgid(getegid(), getegid(), getegid())?;
+            restore_descriptor_limit();
             reset_signals()
         })
     };

@@ -15,9 +15,31 @@ use crate::term::Dimensions;
 pub struct Launch {
     /// The argument vector. An empty one means the user's shell.
     pub command: Vec<OsString>,
+    #[serde(with = "any_path")]
     pub directory: Option<PathBuf>,
     /// The user's title, which is shown in place of the program's.
     pub title: Option<String>,
+}
+
+/// By itself serde refuses a path that is not UTF-8.
+mod any_path {
+    use std::ffi::OsString;
+    use std::path::PathBuf;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(
+        path: &Option<PathBuf>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        path.as_ref().map(|path| path.as_os_str()).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<PathBuf>, D::Error> {
+        Ok(Option::<OsString>::deserialize(deserializer)?.map(PathBuf::from))
+    }
 }
 
 /// Everything that can be sent to a program.

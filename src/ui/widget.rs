@@ -143,7 +143,7 @@ pub enum Command {
     /// A failure that the user at the window needs no notice of, but a caller of `ctl` does.
     Fail(String),
     /// Hands over an excerpt's text: at once if it is short, and else in a later turn.
-    Extract(Excerpt, TextCallback),
+    Extract(Box<Excerpt>, TextCallback),
     /// Waits until the copies that are under way have ended.
     AfterCopies(Box<Command>),
     SetSelection(Selection, String),
@@ -223,7 +223,7 @@ impl Commands {
         excerpt: Excerpt,
         then: impl FnOnce(String, &View, &mut Self) + 'static,
     ) {
-        self.push(Command::Extract(excerpt, Box::new(then)));
+        self.push(Command::Extract(Box::new(excerpt), Box::new(then)));
     }
 
     pub fn redraw(&mut self) {

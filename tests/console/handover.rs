@@ -1,6 +1,6 @@
 //! Programs that want the display or the VT, typed after a login.
 
-use crate::login::ask_shell;
+use crate::login::{KEEPER, ask_shell};
 use crate::rig::{BLUE, RED, Terminal, VT};
 use crate::seat::prepare_sway;
 use crate::support::require;
@@ -19,9 +19,9 @@ fn wait_for_repair(terminal: &mut Terminal) {
 
 pub fn a_password_stays_off_a_spoilt_vt(terminal: &mut Terminal) {
     terminal.type_text("read -s p\n");
-    terminal.wait_for(
-        "stty -a </proc/$(pgrep -P $(cat /tmp/pid) bash)/fd/0 | grep -e ' -echo ' | grep ' icanon'",
-    );
+    terminal.wait_for(&format!(
+        "stty -a </proc/$(pgrep -P {KEEPER} bash)/fd/0 | grep -e ' -echo ' | grep ' icanon'"
+    ));
     spoil_vt(terminal);
     terminal.type_text("hunter2\n");
     assert_eq!(ask_shell(terminal, "echo $p"), "hunter2\n");

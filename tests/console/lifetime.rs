@@ -1,5 +1,6 @@
 //! Starting, refusing to start, and giving the console back.
 
+use crate::login::KEEPER;
 use crate::rig::{Guest, Terminal, VT};
 
 pub const AS_USER: &str = "/usr/bin/setpriv --reuid 1000 --regid 1000";
@@ -127,7 +128,7 @@ pub fn a_restart_after_a_kill_keeps_the_vt(guest: &mut Guest) {
     let mut terminal = Terminal::attach(guest, 0);
     let first = terminal.run("cat /tmp/pid; kill -KILL $(cat /tmp/pid)");
     // The program starts once the input devices are open.
-    terminal.wait_for(&format!("[ ! -e /proc/{} ] && pgrep -P $(cat /tmp/pid) bash", first.trim()));
+    terminal.wait_for(&format!("[ ! -e /proc/{} ] && pgrep -P {KEEPER} bash", first.trim()));
     terminal.check_typing();
     assert_eq!(terminal.run(&format!("vt-state {VT}")), "graphics off process");
     terminal.type_text("exit\n");

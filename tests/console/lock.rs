@@ -27,7 +27,7 @@ pub fn only_the_password_unlocks(terminal: &mut Terminal) {
     terminal.type_text(">stolen\n");
     terminal.wait_for("journalctl -q -o cat | grep 'password check failed'");
     terminal.wait_for("! pgrep -f unlock-helpe[r]");
-    assert_eq!(children(terminal), "bash vt-guardian\n");
+    assert_eq!(children(terminal), "bash rushlight-keepe vt-guardian\n");
     assert_eq!(terminal.screenshot().count(RED), 0);
     terminal.type_text("secret\n");
     terminal.wait_for_card();
@@ -66,7 +66,7 @@ pub fn nothing_gets_round_vlock(terminal: &mut Terminal) {
     terminal.press("ctrl+1");
     terminal.type_text(">stolen");
     terminal.wait_for_rest();
-    assert_eq!(children(terminal), "bash bash vt-guardian\n");
+    assert_eq!(children(terminal), "bash bash rushlight-keepe vt-guardian\n");
     terminal.run("pkill -KILL vlock-main");
     terminal.wait_for("! pidof vlock-main");
     terminal.press("ctrl+1");

@@ -8,10 +8,12 @@ pub const UNIT: &str = "rushlight@tty2";
 const ESCAPES: [&str; 6] =
     ["ctrl+shift+t", "ctrl+shift+pgup", "ctrl+shift+n", "alt+home", "ctrl+shift+f", "ctrl+u"];
 pub const SOCKET: &str = "--socket /run/user/1000/rushlight/*.sock";
+/// For the guest's shell: the parent of the window's programs.
+pub const KEEPER: &str = "$(pgrep -P $(cat /tmp/pid) -f rushlight-keepe[r])";
 const SETTINGS: &str = "/home/user/.config/rushlight/config.toml";
 
 /// Waits for the unit's window in this role, and notes its pid.
-fn wait_for_window(guest: &mut Guest, role: &str) {
+pub fn wait_for_window(guest: &mut Guest, role: &str) {
     let supervisor = format!("$(systemctl show --value -p MainPID {UNIT})");
     guest.wait_for(&format!("pgrep -P {supervisor} -f 'login-role {role}' >/tmp/pid"));
     guest.wait_for("[ -n \"$(ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/input)\" ]");
@@ -26,7 +28,7 @@ pub fn wait_for_prompt(guest: &mut Guest) -> Terminal<'_> {
     terminal
 }
 
-fn answer_prompt(guest: &mut Guest, name: &str, password: &str) {
+pub fn answer_prompt(guest: &mut Guest, name: &str, password: &str) {
     let mut terminal = wait_for_prompt(guest);
     terminal.type_text(&format!("{name}\n"));
     // What is typed before the question is thrown away.
@@ -53,7 +55,7 @@ pub fn ask_shell(terminal: &mut Terminal, command: &str) -> String {
 }
 
 pub fn open_tab(terminal: &mut Terminal) {
-    let shells = "pgrep -c -P $(cat /tmp/pid) bash";
+    let shells = &format!("pgrep -c -P {KEEPER} bash");
     let before: u32 = terminal.run(shells).trim().parse().unwrap();
     terminal.press("ctrl+shift+t");
     terminal.wait_for(&format!("[ $({shells}) -gt {before} ]"));
@@ -64,8 +66,11 @@ pub fn try_to_escape(terminal: &mut Terminal) {
     terminal.click("right");
 }
 
+/// Those of the window, and of its keeper if it has one.
 pub fn children(terminal: &mut Terminal) -> String {
-    terminal.run("/usr/bin/ps -o comm= --ppid $(cat /tmp/pid) | sort | xargs")
+    terminal.run(&format!(
+        "/usr/bin/ps -o comm= --ppid \"$(echo $(cat /tmp/pid) {KEEPER})\" | sort | xargs"
+    ))
 }
 
 pub fn the_unit_replaces_getty(guest: &mut Guest) {
@@ -138,7 +143,7 @@ pub fn the_login_outlasts_its_first_pane(terminal: &mut Terminal) {
     assert_eq!(ask_shell(terminal, jobs), "started\n");
     terminal.press("ctrl+1");
     terminal.press("ctrl+d");
-    terminal.wait_for("[ $(pgrep -c -P $(cat /tmp/pid) bash) = 1 ]");
+    terminal.wait_for(&format!("[ $(pgrep -c -P {KEEPER} bash) = 1 ]"));
     assert_eq!(ask_shell(terminal, "pgrep -cx sleep"), "2\n");
 }
 

@@ -14,6 +14,7 @@ mod rig;
 mod runner;
 mod seat;
 mod services;
+mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
 mod switching;
@@ -35,6 +36,8 @@ fn main() -> ExitCode {
     runner::run(vec![
         a_session_under_systemd(),
         a_login_under_systemd(),
+        sessions_of_logins(),
+        a_travelling_session(),
         drm_on_bochs(),
         drm_on_virtio(),
         fbdev_at_32_bits(),
@@ -102,6 +105,28 @@ fn a_login_under_systemd() -> Scenario {
         boot: || Guest::boot_systemd(Hardware::Bochs),
         chains,
     }
+}
+
+fn sessions_of_logins() -> Scenario {
+    let chains = vec![chain![
+        login::the_user_logs_in,
+        sessions::a_locked_login_stays_locked_after_a_crash,
+        sessions::the_next_login_attaches_it_from_a_pane,
+        sessions::doctor_knows_that_sessions_outlive_the_logout,
+        sessions::a_keeper_outlives_the_unit_that_started_it
+    ]];
+    Scenario { name: "sessions_of_logins", boot: || Guest::boot_systemd(Hardware::Virtio), chains }
+}
+
+fn a_travelling_session() -> Scenario {
+    let chains = vec![chain![
+        sessions::vim_and_a_build_start_under_sway,
+        sessions::they_outlive_sway_and_come_to_a_vt,
+        sessions::they_go_back_to_a_new_sway,
+        sessions::the_build_has_lost_no_line,
+        sessions::another_user_gets_no_answer
+    ]];
+    Scenario { name: "a_travelling_session", boot: || Guest::boot(Hardware::Virtio), chains }
 }
 
 fn drm_on_bochs() -> Scenario {

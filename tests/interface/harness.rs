@@ -259,6 +259,12 @@ impl Window {
         window
     }
 
+    /// For giving a restored pane the program that this window has started.
+    pub fn another_handle_on(&self, pane: PaneId) -> Box<dyn rushlight::session::Program> {
+        let probe = Probe(Rc::clone(&self.programs[&pane].state));
+        Box::new(Pretend { pane, log: Rc::clone(&self.log), probe })
+    }
+
     pub fn event(&mut self, event: Event) {
         self.ui.handle(event);
         self.run_effects();

@@ -40,6 +40,7 @@ mod questions;
 mod reach;
 mod search;
 mod selection;
+mod sessions;
 mod settings;
 mod slow_input;
 mod stage;

@@ -149,3 +149,30 @@ fn the_setting_and_a_kiosk_do_without_a_keeper() {
         assert!(session_sockets(&session.path("")).is_empty());
     }
 }
+
+#[test]
+fn sigterm_after_the_compositors_death_leaves_the_programs() {
+    let mut session = waiting_job();
+    session.desktop.kill_sway();
+    wait_for_listing(&session, "detached by accident");
+    session.terminal.signal(Signal::SIGTERM);
+    assert_eq!(session.terminal.wait_for_exit().code(), Some(143));
+    session.desktop.start_sway("", &[]);
+    let _window = attach(&session);
+    session.find(RED);
+}
+
+#[test]
+fn sigterm_to_a_command_that_waits_for_its_job_ends_the_job() {
+    let mut session = waiting_job();
+    session.press(&["ctrl+shift+d"]);
+    let status = format!("/proc/{}/status", session.terminal.id());
+    let holds_signals =
+        || !std::fs::read_to_string(&status).unwrap().contains("SigBlk:\t0000000000000000");
+    wait_until("the wait", || {
+        (session.read("log").contains("waiting for the job") && holds_signals()).then_some(())
+    });
+    session.terminal.signal(Signal::SIGTERM);
+    assert_eq!(session.terminal.wait_for_exit().code(), Some(143));
+    assert_eq!(run(&session, &["sessions"]), "");
+}

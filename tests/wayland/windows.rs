@@ -16,6 +16,9 @@ const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
 const SIXEL: &str = r"\033Pq#1;2;0;0;100#1!40~-!40~\033\\";
 const BLUE: u32 = 0x00_00_ff;
 
+/// For a pane's shell: the parent of its keeper.
+const WINDOW_PID: &str = "$(/usr/bin/cut -d ' ' -f 4 /proc/$PPID/stat)";
+
 const TO_NEW: &str = "move-tab-to-new-window";
 const TO_NEXT: &str = "move-tab-to-next-window";
 
@@ -312,7 +315,7 @@ fn single_instance_gives_the_command_its_programs_exit_code() {
 #[test]
 fn single_instance_gives_the_pane_the_commands_environment() {
     let session = instance();
-    let script = "echo $PPID $MINE ${LANG-unset} > seen";
+    let script = &format!("echo {WINDOW_PID} $MINE ${{LANG-unset}} > seen");
     let mut command = second_command(&session, &["-e", "sh", "-c", script]);
     Process::spawn(command.env("MINE", "mine").env_remove("LANG")).wait_for_exit();
     assert_eq!(session.read("seen"), format!("{} mine unset\n", session.terminal.id()));
@@ -323,7 +326,8 @@ fn single_instance_finds_the_program_on_the_commands_path() {
     let session = instance();
     fs::create_dir(session.path("bin")).unwrap();
     symlink("/bin/sh", session.path("bin/only-here")).unwrap();
-    let mut command = second_command(&session, &["-e", "only-here", "-c", "echo $PPID > seen"]);
+    let mut command =
+        second_command(&session, &["-e", "only-here", "-c", &format!("echo {WINDOW_PID} > seen")]);
     Process::spawn(command.env("PATH", session.path("bin"))).wait_for_exit();
     assert_eq!(session.read("seen"), format!("{}\n", session.terminal.id()));
 }
@@ -334,7 +338,8 @@ fn single_instance_starts_the_pane_in_the_commands_directory() {
     let folder = session.path("elsewhere");
     fs::create_dir(&folder).unwrap();
     session.write("elsewhere/empty.toml", "");
-    let mut command = second_command(&session, &["-e", "sh", "-c", "echo $PPID > seen"]);
+    let mut command =
+        second_command(&session, &["-e", "sh", "-c", &format!("echo {WINDOW_PID} > seen")]);
     Process::spawn(command.current_dir(folder)).wait_for_exit();
     assert_eq!(session.read("elsewhere/seen"), format!("{}\n", session.terminal.id()));
 }
@@ -400,8 +405,18 @@ fn ctl_refuses_an_unknown_window() {
 }
 
 #[test]
-fn ctl_without_its_variables_does_not_guess_among_the_windows_of_its_process() {
+fn ctl_without_its_variables_finds_its_own_window() {
     let session = two_windows();
+    ctl(&session, 1, &["action", "new-tab"]);
+    run(&session, 2, &format!("env -u RUSHLIGHT_SOCKET '{EXECUTABLE}' ctl list > seen"));
+    assert_eq!(session.read("seen").lines().count(), 1);
+}
+
+#[test]
+fn without_keepers_ctl_does_not_guess_among_the_windows_of_its_process() {
+    let session = start(&["--set", "session.keep=false"]);
+    session.press(&["ctrl+shift+n"]);
+    session.wait_for_windows::<2>();
     run(&session, 2, &format!("env -u RUSHLIGHT_SOCKET '{EXECUTABLE}' ctl list > seen 2>&1"));
     assert!(session.read("seen").contains("several windows are open"), "{}", session.read("seen"));
 }

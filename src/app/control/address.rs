@@ -126,7 +126,7 @@ fn has_process(socket: &Path) -> bool {
 }
 
 /// What a window that was killed has left behind.
-fn remove(socket: &Path) {
+pub(super) fn remove(socket: &Path) {
     _ = fs::remove_dir_all(super::stand_ins::folder_of(socket));
     _ = fs::remove_file(socket);
 }

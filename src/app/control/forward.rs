@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::address::refuses_connections;
+use super::address::{refuses_connections, remove};
 use crate::session::PaneId;
 
 /// Dropping it removes the link.
@@ -78,7 +78,7 @@ impl EarlierSockets {
         for path in self.paths() {
             let target = fs::read_link(path).unwrap_or_else(|_| path.into());
             if refuses_connections(&target) || (path.is_symlink() && !path.exists()) {
-                _ = fs::remove_file(path);
+                remove(path);
             }
         }
     }

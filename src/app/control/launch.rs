@@ -85,7 +85,9 @@ impl Handover {
                     Err(cause) => return Err(Failure::caused("cannot use the VT", cause)),
                 }
             }
-            Some(_loan) => exit_code(run_as_borrower(&mut command).map_err(cannot_run)?),
+            Some(_loan) => exit_code(
+                run_as_borrower(&mut command, ending_signal(&variables)).map_err(cannot_run)?,
+            ),
         };
         // What was typed for the program and not read must not reach the shell.
         _ = tcflush(io::stdin(), FlushArg::TCIFLUSH);
@@ -129,15 +131,25 @@ fn borrow_display(on_vt: bool) -> Result<Option<(Header, BufReader<UnixStream>)>
     }
 }
 
-fn run_as_borrower(command: &mut Command) -> io::Result<std::process::ExitStatus> {
+/// What a borrower gets when its pane has gone. SIGTERM would make `rushlight attach` end the
+/// programs of its session.
+pub(super) fn ending_signal(variables: &[(OsString, OsString)]) -> Signal {
+    if variables.iter().any(|(name, _)| name == RESUME_VARIABLE) {
+        Signal::SIGHUP
+    } else {
+        Signal::SIGTERM
+    }
+}
+
+fn run_as_borrower(command: &mut Command, ending: Signal) -> io::Result<std::process::ExitStatus> {
     // These keys are for the program, and the loan must outlast it.
     SigSet::from_iter([Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTSTP]).thread_block()?;
     // SAFETY: between fork and exec this only makes system calls, and installs no handler.
     unsafe {
-        command.pre_exec(|| {
+        command.pre_exec(move || {
             // Stopped, or left without us, it would keep the display for ever.
             signal(Signal::SIGTSTP, SigHandler::SigIgn)?;
-            prctl::set_pdeathsig(Signal::SIGTERM)?;
+            prctl::set_pdeathsig(ending)?;
             Ok(SigSet::empty().thread_set_mask()?)
         })
     };

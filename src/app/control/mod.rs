@@ -35,6 +35,7 @@ use self::screen::Snapshot;
 use self::server::{Answer, Server};
 use self::stand_ins::StandIns;
 use super::capture::check_screenshot_size;
+use super::children::Role;
 use super::services::Services;
 use super::settings::try_reload_settings;
 use super::toplevel::Toplevel;
@@ -197,7 +198,7 @@ impl Toplevel {
         };
         self.request(DisplayRequest::LendVt, services);
         match on_vt::start_helper(connection) {
-            Ok(helper) => services.children.add_borrower(helper),
+            Ok(helper) => services.children.add(Role::Borrower, helper),
             Err(cause) => self.window.warn(format!("Cannot run a program on the VT: {cause}")),
         }
     }

@@ -20,6 +20,7 @@ use nix::sys::termios::{FlushArg, LocalFlags, SetArg, tcflush, tcgetattr, tcgets
 use nix::unistd::{Pid, fchdir, getpgrp, getsid, tcgetpgrp, tcsetpgrp};
 use serde::{Deserialize, Serialize};
 
+use super::launch::ending_signal;
 use super::protocol::json_line;
 use crate::app::failure::Failure;
 use crate::app::login::own_vt;
@@ -126,6 +127,7 @@ fn run(
     endings.thread_block()?;
     let endings = SignalFd::with_flags(&endings, SfdFlags::SFD_CLOEXEC)?;
 
+    let ending = ending_signal(&job.variables);
     let mut command = plain_command(program);
     // Messages go to the pane, where they can still be read afterwards.
     command.args(arguments).env_clear().envs(job.variables).stdout(output).stderr(errors);
@@ -150,7 +152,7 @@ fn run(
             endings.read_signal()?;
         } else if connection.read(&mut [0]).unwrap_or(0) == 0 {
             // Its pane has closed, or `launch` was killed.
-            killpg(Pid::this(), Signal::SIGTERM)?;
+            killpg(Pid::this(), ending)?;
             return Ok((exit_code(child.wait()?), None));
         }
     }

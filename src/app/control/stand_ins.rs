@@ -39,7 +39,9 @@ impl StandIns {
             return Ok(None);
         }
         let folder = folder_of(socket);
-        let executable = installed_path(&std::env::current_exe()?);
+        let executable = crate::app::keep::own_program()?;
+        // An earlier owner of the session may have left its own.
+        _ = std::fs::remove_dir_all(&folder);
         DirBuilder::new().mode(0o700).create(&folder)?;
         let made = Self { folder, names: conditions.keys().map(|&name| name.into()).collect() };
         for (name, conditions) in conditions {
@@ -93,26 +95,8 @@ pub(super) fn hide(folder: &Path, variables: &mut Vec<(OsString, OsString)>) {
     }
 }
 
-/// Once an upgrade has replaced the program's file, the kernel marks the name that it reports.
-fn installed_path(running: &Path) -> PathBuf {
-    let name = running.as_os_str().as_bytes();
-    OsStr::from_bytes(name.strip_suffix(b" (deleted)").unwrap_or(name)).into()
-}
-
 impl Drop for StandIns {
     fn drop(&mut self) {
         _ = fs::remove_dir_all(&self.folder);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_script_names_the_program_also_after_an_upgrade() {
-        for running in ["/usr/bin/rushlight", "/usr/bin/rushlight (deleted)"] {
-            assert_eq!(installed_path(running.as_ref()), Path::new("/usr/bin/rushlight"));
-        }
     }
 }

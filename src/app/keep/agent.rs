@@ -13,8 +13,14 @@ pub(super) const VARIABLE: &str = "SSH_AUTH_SOCK";
 /// link stays as it is.
 pub(super) fn link(socket: &Path, agent: Option<&Path>) -> Option<PathBuf> {
     let link = socket.with_file_name("agents").join(socket.file_stem()?);
-    // A window that was started from a pane must not lead to a link, least of all its own.
-    let agent = agent?.canonicalize().ok()?;
+    let mut agent = std::path::absolute(agent?).ok()?;
+    // A window that was started from a pane must not lead to another session's link, or its own.
+    if agent.parent() == link.parent() {
+        agent = agent.read_link().ok()?;
+    }
+    if !agent.exists() {
+        return None;
+    }
     let point = || -> io::Result<()> {
         fs::create_dir_all(link.with_file_name(""))?;
         _ = fs::remove_file(&link);

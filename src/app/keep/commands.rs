@@ -144,6 +144,7 @@ impl Attach {
             return Err(Failure::of_settings("attach takes one name"));
         }
         cli.session = cli.session.or(late_name);
+        cli.make_named_files_absolute(&std::env::current_dir().unwrap_or_default());
         Ok(cli)
     }
 

@@ -2,15 +2,21 @@
 
 use std::fs;
 use std::io::{self, ErrorKind};
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use rushlight_keeper::Link;
+use nix::poll::{PollFd, PollFlags};
+use nix::sys::signal::Signal;
+use rushlight_keeper::{Link, Notice};
 use serde::de::IgnoredAny;
 
 use super::address::{SessionName, all_sockets, link_to, orphan_mark};
 use super::record::{Record, SavedWindow, Summary, VERSION};
 use crate::app::control::address::refuses_connections;
-use crate::app::failure::Failure;
+use crate::app::event_loop::wait_for;
+use crate::app::failure::{Failure, report};
+use crate::app::signals::Signals;
 
 pub(in crate::app) struct Found {
     pub(in crate::app) name: SessionName,
@@ -86,9 +92,8 @@ impl Found {
 
     /// Those that answer, in the order of their names.
     pub(in crate::app) fn all() -> Vec<Self> {
-        let ask = |(_, socket): (_, PathBuf)| {
-            Self::at(&socket).map_err(|it| crate::app::failure::report(it.message)).ok()?
-        };
+        let ask =
+            |(_, socket): (_, PathBuf)| Self::at(&socket).map_err(|it| report(it.message)).ok()?;
         all_sockets().into_iter().filter_map(ask).collect()
     }
 
@@ -135,10 +140,30 @@ pub(super) fn read_record(
     serde_json::from_slice(record).map_err(|it| cannot(&it))
 }
 
-pub(in crate::app) fn await_end(name: &SessionName, link: Link) -> Result<u8, Failure> {
-    link.await_end().map_err(|_| {
-        Failure::caused(format_args!("lost the session {name}"), "its keeper has ended")
-    })
+/// Waits for the end of a session, and returns its exit code. SIGTERM ends the programs, as it
+/// would have with a window.
+pub(in crate::app) fn await_end(name: &SessionName, mut link: Link) -> Result<u8, Failure> {
+    let lost = |_| Failure::caused(format_args!("lost the session {name}"), "its keeper has ended");
+    let signals =
+        Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
+    loop {
+        while let Some(notice) = link.notice_within(Duration::ZERO).map_err(lost)? {
+            if let Notice::Ended { code } = notice {
+                return Ok(code);
+            }
+        }
+        if let Some(signal) = signals.termination() {
+            // Ctrl+C gives the user their prompt back, and a hang-up is nobody's wish.
+            if signal == Signal::SIGTERM as u8 {
+                link.end(128 + signal).map_err(lost)?;
+            }
+            return Ok(128 + signal);
+        }
+        wait_for(
+            &mut [link.as_fd(), signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)),
+            None,
+        )?;
+    }
 }
 
 /// What a new window says of the sessions that have lost their windows by accident.

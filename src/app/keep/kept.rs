@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::ffi::OsString;
+
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
-use rushlight_keeper::{HEIR_KEY, Journal, Link, Program, RECORD_KEY};
+use rushlight_keeper::{HEIR_KEY, Journal, Link, Program, RECORD_KEY, raise_descriptor_limit};
 
 use super::address::{
     RESUME_VARIABLE, SessionName, keeper_program, link_to, orphan_mark, own_program,
@@ -17,8 +17,9 @@ use super::address::{
 use super::agent;
 use super::pane::{KeptPane, Saver, key_of};
 use super::record::{Record, SavedWindow, Summary, VERSION};
-use crate::app::children::Children;
+use crate::app::children::{Children, Role};
 use crate::app::control::address::listen;
+use crate::app::origin::{Origin, Variables};
 use crate::app::program::PtyProgram;
 use crate::pty::{Command, detached_command};
 use crate::session::{Pane, PaneId, Session};
@@ -40,6 +41,8 @@ pub(in crate::app) struct Kept {
     revision: u64,
     buffer: Vec<u8>,
     agent: Option<PathBuf>,
+    /// The window's environment, if that is not our own.
+    variables: Option<Variables>,
     is_marked_orphan: Option<bool>,
     pub(super) link: Link,
 }
@@ -55,6 +58,11 @@ impl Kept {
         name: Option<&SessionName>,
         children: &mut Children,
     ) -> io::Result<Self> {
+        if !cfg!(feature = "headless") {
+            return Err(io::Error::other(
+                "this build has no headless backend to own it between two windows",
+            ));
+        }
         let bind = |name: SessionName| {
             let socket = name.socket()?;
             Ok((listen(&socket)?, name, socket))
@@ -76,7 +84,7 @@ impl Kept {
             let started = command.arg(name.to_string()).stdin(OwnedFd::from(listener)).spawn();
             let explain =
                 |cause| io::Error::other(format!("cannot run {}: {cause}", program.display()));
-            children.add_keeper(started.map_err(explain)?);
+            children.add(Role::Keeper, started.map_err(explain)?);
             Ok(link)
         };
         let link = start().inspect_err(|_: &io::Error| _ = fs::remove_file(&socket))?;
@@ -84,6 +92,7 @@ impl Kept {
     }
 
     pub(super) fn new(name: SessionName, socket: PathBuf, link: Link, started: u64) -> Self {
+        raise_descriptor_limit();
         Self {
             name,
             socket,
@@ -103,6 +112,7 @@ impl Kept {
             revision: 0,
             buffer: Vec::new(),
             agent: None,
+            variables: None,
             is_marked_orphan: None,
             link,
         }
@@ -116,8 +126,10 @@ impl Kept {
         self.link.keeper().is_some()
     }
 
-    /// Leads the session's programs, old and new, to this SSH agent.
-    pub(super) fn follow_agent(&mut self, agent: Option<OsString>) {
+    /// Takes the window's environment, and leads the programs, old and new, to its SSH agent.
+    pub(super) fn follow_environment(&mut self, origin: &Origin) {
+        self.variables = origin.variables.clone();
+        let agent = origin.variable(agent::VARIABLE);
         self.agent = agent::link(&self.socket, agent.as_deref().map(Path::new));
     }
 
@@ -212,7 +224,7 @@ impl Kept {
 
     /// Tells the keeper what to start if we go away.
     fn name_heir(&self) -> io::Result<()> {
-        let mut variables: Vec<_> = std::env::vars_os().collect();
+        let mut variables = self.variables.clone().unwrap_or_else(|| std::env::vars_os().collect());
         variables.push((RESUME_VARIABLE.into(), self.socket.clone().into()));
         let heir = Program {
             path: own_program()?.into(),

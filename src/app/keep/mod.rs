@@ -8,6 +8,7 @@ mod found;
 mod kept;
 mod pane;
 mod record;
+mod resumption;
 mod window;
 
 #[cfg(feature = "doctor")]
@@ -17,4 +18,5 @@ pub(super) use self::commands::{Attach, Sessions};
 pub(super) use self::found::{Found, await_end, orphan_notice};
 pub(super) use self::kept::Kept;
 pub(super) use self::record::SavedOrigin;
-pub(super) use self::window::{Departure, Keeping, Resumption};
+pub(super) use self::resumption::Resumption;
+pub(super) use self::window::{Departure, Keeping};

@@ -24,6 +24,10 @@ use crate::term::Material;
 /// A video that comes as pictures must not have each frame copied.
 const ALBUM_INTERVAL: Duration = Duration::from_millis(250);
 
+/// Each picture and each step of a resize asks for a checkpoint. One waits this many times as long
+/// as the last took, so that a long history does not slow a video down.
+const REST_PER_CHECKPOINT: u32 = 30;
+
 /// How long after the last checkpoint the memory of the earlier ones is given back.
 const TRIM_DELAY: Duration = Duration::from_secs(1);
 
@@ -49,6 +53,9 @@ pub(super) struct KeptPane {
     album_is_behind: bool,
     album_rests_until: Instant,
     trim_at: Option<Instant>,
+    edits_rest_until: Instant,
+    /// The terminal has been edited during that rest.
+    is_edited: bool,
 }
 
 /// What a pane is saved with.
@@ -74,6 +81,8 @@ impl KeptPane {
             album_is_behind: false,
             album_rests_until: saver.now,
             trim_at: None,
+            edits_rest_until: saver.now,
+            is_edited: false,
         };
         kept.update_album(pane, saver)?;
         kept.store(pane, &[], saver.link)?;
@@ -144,9 +153,13 @@ impl KeptPane {
     /// Brings what the keeper holds up to date. It costs next to nothing if that is so already.
     pub(super) fn follow(&mut self, pane: &Pane, saver: &mut Saver<'_>) -> io::Result<()> {
         let is_time_to_trim = self.trim_at.is_some_and(|at| at <= saver.now);
-        if pane.edits() != self.edits || (is_time_to_trim && self.journal.has_news()) {
+        let is_edit_due = pane.edits() != self.edits && self.edits_rest_until <= saver.now;
+        if is_edit_due || (is_time_to_trim && self.journal.has_news()) {
+            let began = Instant::now();
             self.checkpoint(pane, saver)?;
+            self.edits_rest_until = saver.now + began.elapsed() * REST_PER_CHECKPOINT;
         }
+        self.is_edited = pane.edits() != self.edits;
         if is_time_to_trim {
             self.trim_at = None;
             *saver.buffer = Vec::new();
@@ -173,7 +186,11 @@ impl KeptPane {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.trim_at.into_iter().chain(self.album_is_behind.then_some(self.album_rests_until)).min()
+        let album = self.album_is_behind.then_some(self.album_rests_until);
+        [self.trim_at, album, self.is_edited.then_some(self.edits_rest_until)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Returns whether the album is another file now.

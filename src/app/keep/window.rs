@@ -1,28 +1,25 @@
-//! How a window starts its programs through a keeper, takes a session over, and leaves one.
+//! How a window starts its programs through a keeper, keeps that up to date, and leaves its session.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use rushlight_backends::Size;
-use rushlight_keeper::{Notice, RECORD_KEY};
+use nix::errno::Errno;
+use rushlight_keeper::{Notice, is_hang_up};
 
-use super::found::{Found, read_record};
+use super::SessionName;
 use super::kept::Kept;
-use super::pane::{KeptPane, key_of};
-use super::record::{SavedGeometry, SavedOrigin, SavedWindow, Summary};
-use super::{SessionName, agent};
+use super::record::{SavedGeometry, SavedWindow, Summary};
 
-use crate::app::failure::{Failure, report};
+use crate::app::failure::report;
 use crate::app::login::own_vt;
 
 use crate::app::program::PtyProgram;
 use crate::app::services::Services;
 use crate::app::toplevel::Toplevel;
+use crate::app::unlock::own_name;
 use crate::pty::{Command, ExitWatch, Pty, SpawnError};
-use crate::session::{OnExit, Pane, PaneId, Session};
+use crate::session::{Pane, PaneId, Session};
 use crate::term::Dimensions;
 use crate::ui::Geometry;
 
@@ -43,36 +40,12 @@ pub(in crate::app) enum Departure {
     Lost,
 }
 
-/// A session that is about to be taken over.
-pub(in crate::app) struct Resumption {
-    found: Found,
-    /// As it was before the last owner was told to stop.
-    window: SavedWindow,
-    /// We are to be its owner without a window.
-    is_detached: bool,
-}
-
-impl Resumption {
-    /// Fails, having harmed nothing, if the session is a newer Rushlight's.
-    pub(in crate::app) fn new(found: Found, is_detached: bool) -> Result<Self, Failure> {
-        Ok(Self { window: found.window()?, found, is_detached })
-    }
-
-    pub(in crate::app) fn origin(&self) -> &SavedOrigin {
-        &self.window.origin
-    }
-
-    pub(in crate::app) fn window_size(&self) -> Option<Size> {
-        self.window.geometry.window_size()
-    }
-}
-
 /// The part of a window's state that concerns its keeper.
 #[derive(Default)]
 pub(in crate::app) struct Keeping {
     pub(in crate::app) departure: Option<Departure>,
     /// Set while the session has no window. Its panes then keep the sizes that they had.
-    detached: Option<SavedGeometry>,
+    pub(super) detached: Option<SavedGeometry>,
     /// Panes whose programs start once the keeper is ready.
     waiting: Vec<PaneId>,
     /// When an orphan is next checked for being idle.
@@ -106,7 +79,7 @@ impl Keeping {
 
 impl Toplevel {
     pub(in crate::app) fn set_keeper(&mut self, mut kept: Kept) {
-        kept.follow_agent(self.origin.variable(agent::VARIABLE));
+        kept.follow_environment(&self.origin);
         self.window.change_session(|session| session.set_name(Some(kept.name().to_string())));
         self.keeping.kept = Some(kept);
     }
@@ -120,6 +93,15 @@ impl Toplevel {
             Ok(outcome) => return Some(outcome),
             Err(cause) => cause,
         };
+        if is_hang_up(&cause) && self.keeping.kept.as_mut()?.link.was_ended() {
+            return None;
+        }
+        // With no window to go on in, the programs are safer with what the keeper has already.
+        if !is_hang_up(&cause) && (self.keeping.departure.is_some() || self.keeping.is_detached()) {
+            report(format_args!("cannot save the session: {cause}"));
+            self.depart(Departure::Lost);
+            return None;
+        }
         self.keeping.bereft = self.keeping.kept.take()?.abandon();
         if self.keeping.bereft.is_none() {
             self.go_on_alone(&cause);
@@ -128,6 +110,10 @@ impl Toplevel {
     }
 
     pub(in crate::app) fn go_on_alone(&mut self, cause: &io::Error) {
+        // Nobody could ever find it again.
+        if self.keeping.is_detached() {
+            self.end(Ok(1));
+        }
         self.window.change_session(|session| session.set_name(None));
         self.tell(format!("This window's programs will end with it: {cause}"));
     }
@@ -186,6 +172,9 @@ impl Toplevel {
                 started.exit = Some(ExitWatch::new(exit));
                 Ok(started)
             }
+            Err(cause) if cause.raw_os_error() == Some(Errno::EMFILE as i32) => {
+                Err(SpawnError::Descriptors(cause))
+            }
             Err(cause) => Err(SpawnError::Program { program: program.path, cause }),
         })
     }
@@ -221,7 +210,7 @@ impl Toplevel {
                 SavedGeometry::new(self.window.geometry(), capabilities.windows)
             }),
             font: self.window.font_choice().clone(),
-            is_locked: self.window.is_locked(),
+            is_locked: self.window.is_locked() || self.window.is_held_by_vlock(),
             sockets: self.control.known_paths().map(Into::into).collect(),
         };
         let is_shown = !self.keeping.is_detached()
@@ -243,7 +232,15 @@ impl Toplevel {
     /// Hears what the keeper has to say, and does what is due.
     pub(in crate::app) fn serve_keeper(&mut self, is_readable: bool, services: &mut Services) {
         if is_readable || self.keeping.kept.as_ref().is_some_and(|kept| kept.link.has_notice()) {
-            match self.with_keeper(|kept, _| kept.link.notice_within(Duration::ZERO)).flatten() {
+            let notice =
+                self.with_keeper(|kept, _| kept.link.notice_within(Duration::ZERO)).flatten();
+            // A vlock guards this console only for as long as its pane is here.
+            if matches!(notice, Some(Notice::Yield | Notice::Ended { .. }))
+                && self.window.follow_vlock()
+            {
+                self.window.lock(own_name());
+            }
+            match notice {
                 Some(Notice::Yield) if self.guards_a_shell(services) => self.vacate(0, services),
                 Some(Notice::Yield) => self.depart(Departure::Taken),
                 Some(Notice::Ended { code }) => {
@@ -299,81 +296,23 @@ impl Toplevel {
         self.control = Default::default();
         self.window.change_session(Session::clear);
         self.window.quit_once_unlocked(code);
+        self.keeping.departure = None;
         drop(kept);
     }
 
     /// Saves all for the next owner. Returns the tie to the keeper, which must be left only once
     /// this window's sockets have gone.
     pub(in crate::app) fn hand_over(&mut self, services: &mut Services) -> Option<Kept> {
+        self.keeping.departure.get_or_insert(Departure::Taken);
         self.window.change_session(|session| session.stop_transfers("the window has gone"));
         self.run_effects(services);
         self.update_keeper(false, services);
-        self.with_keeper(Kept::hand_over)?;
+        self.with_keeper(Kept::hand_over);
         for program in self.window.programs_mut::<PtyProgram>() {
             // The link on disk belongs to the program, which goes on.
             std::mem::forget(program.forward.take());
         }
         self.keeping.kept.take()
-    }
-
-    /// Takes a session from its owner, and shows it in this window, which has no pane yet. Returns
-    /// false if we were to own it without a window, and another owner was quicker.
-    pub(in crate::app) fn resume(
-        &mut self,
-        resumption: Resumption,
-        socket: Option<PathBuf>,
-        services: &mut Services,
-    ) -> Result<bool, Failure> {
-        let Resumption {
-            found: Found { name, socket: address, mut link, .. }, is_detached, ..
-        } = resumption;
-        let lost = |cause| Failure::caused(format_args!("cannot attach {name}"), cause);
-        link.claim(!is_detached).map_err(lost)?;
-        match link.next_notice().map_err(lost)? {
-            Notice::Granted => {}
-            _ if is_detached => return Ok(false),
-            _ => return Err(lost(io::Error::other("it has just ended"))),
-        }
-        let mut items = link.items().map_err(lost)?;
-        let record = items.remove(&RECORD_KEY).map(|item| item.body).unwrap_or_default();
-        let record = read_record(&name, &record)?;
-        let saved = record.window;
-
-        let mut kept = Kept::new(name.clone(), address, link, record.summary.started);
-        let mut contents = BTreeMap::new();
-        for id in saved.session.pane_ids() {
-            if let Some(item) = items.remove(&key_of(id)) {
-                let (pane, attempts) = KeptPane::open(item).map_err(lost)?;
-                contents.insert(id, pane);
-                kept.attempts.insert(id, attempts);
-            }
-        }
-        // The last owner was just opening or closing these panes.
-        for (&key, _) in items.range(RECORD_KEY..) {
-            kept.link.forget(key).map_err(lost)?;
-        }
-        if is_detached {
-            kept.summary.is_left_on_purpose = record.summary.is_left_on_purpose;
-            self.keeping.detached = Some(saved.geometry);
-            if self.window.settings().shell.hold {
-                self.window.change_session(|session| session.set_on_exit(OnExit::Hold));
-            }
-        }
-        if saved.is_locked {
-            self.window.lock(crate::app::unlock::own_name());
-        }
-        self.window.set_font_choice(saved.font);
-        self.update_display(services);
-        self.control.resume(saved.sockets.into_iter().map(Into::into).collect(), socket);
-        self.set_keeper(kept);
-        self.window.change_session(|session| session.restore(saved.session, contents));
-        self.follow_control_setting().unwrap_or_else(report);
-        for id in Vec::from_iter(self.window.session().panes().map(Pane::id)) {
-            self.equip(id, services);
-        }
-        self.postpone_expiry();
-        self.is_opening = false;
-        Ok(true)
     }
 }
 

@@ -153,7 +153,7 @@ fn assume(user: u32, group: u32, device_groups: Option<[u32; 2]>) -> io::Result<
     let [display, input] = device_groups.unwrap_or([group; 2]);
     setresgid(display.into(), group.into(), input.into())?;
     setresuid(user.into(), user.into(), user.into())?;
-    // A change of ids clears this, so it comes last.
-    prctl::set_pdeathsig(Signal::SIGTERM)?;
+    // A change of ids clears this, so it comes last. A hang-up leaves the user's programs running.
+    prctl::set_pdeathsig(Signal::SIGHUP)?;
     if getppid() == supervisor { Ok(()) } else { Err(io::Error::other("the supervisor has gone")) }
 }

@@ -58,7 +58,7 @@ impl Window {
             Command::Warn(text) => self.warn(text),
             Command::Withdraw(start) => self.withdraw_notice(start),
             Command::Fail(reason) => self.notices.fail(reason),
-            Command::Extract(excerpt, then) => self.extractions.start(excerpt, then, view, out),
+            Command::Extract(excerpt, then) => self.extractions.start(*excerpt, then, view, out),
             Command::AfterCopies(command) => self.extractions.run_afterwards(*command, out),
             Command::SetSelection(selection, text) => {
                 self.clipboard.set(selection, text, view, out)

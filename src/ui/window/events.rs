@@ -278,6 +278,11 @@ impl Window {
         self.access.lock.is_some()
     }
 
+    /// Whether a vlock ran in one of the panes at the last key or click.
+    pub fn is_held_by_vlock(&self) -> bool {
+        self.access.is_held_by_vlock
+    }
+
     /// The answer to [`Effect::Lock`].
     pub fn lock(&mut self, user: String) {
         self.put_away_controls();

@@ -226,6 +226,10 @@ impl Window {
         self.show_notice(text.into(), Severity::Note);
     }
 
+    pub fn hint(&mut self, text: impl Into<String>) {
+        self.show_notice(text.into(), Severity::Hint);
+    }
+
     pub fn warn(&mut self, text: impl Into<String>) {
         self.show_notice(text.into(), Severity::Warning);
     }

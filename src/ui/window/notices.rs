@@ -13,10 +13,19 @@ const MAX_LINES: usize = 6;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Severity {
     Note,
+    /// Something that nobody has asked about. It gives way to any other notice.
+    Hint,
+
     /// It stays long enough to be read and acted on.
     Warning,
     /// A warning at the start, when the user may not be looking yet.
     EarlyWarning,
+}
+
+impl Severity {
+    fn is_warning(self) -> bool {
+        matches!(self, Self::Warning | Self::EarlyWarning)
+    }
 }
 
 struct Notice {
@@ -36,10 +45,11 @@ impl Notices {
     pub fn show(&mut self, text: String, severity: Severity, now: Instant) {
         let seconds = match severity {
             Severity::Note => 3,
-            Severity::Warning => 10,
+            Severity::Hint if self.shown.is_some() => return,
+            Severity::Hint | Severity::Warning => 10,
             Severity::EarlyWarning => 60,
         };
-        if severity != Severity::Note {
+        if severity.is_warning() {
             self.fail(text.clone());
         }
         self.shown = Some(Notice { text, severity, until: now + Duration::from_secs(seconds) });
@@ -73,7 +83,7 @@ impl Notices {
             ..panel
         };
         let mut layer = text_panel(theme, &notice.text, MAX_LINES, at_bottom);
-        if notice.severity != Severity::Note {
+        if notice.severity.is_warning() {
             layer.outline(layer.bounds, theme.radius(), theme.px(1), theme.warning);
         }
         frame.float(layer, theme);

@@ -62,7 +62,8 @@ impl<'a> Terminal<'a> {
 
     /// When the terminal has ended, the shell notes its status and then the next line typed.
     fn launch(guest: &mut Guest, prefix: &str, flags: &str) {
-        guest.run("rm -rf /tmp/*");
+        // A terminal that an earlier check has killed leaves its session behind.
+        guest.run("pkill -f '^/.*/rushlight-keeper '; rm -rf /tmp/*");
         let terminal = Self::command(prefix, flags);
         let afterwards = "echo $? >/tmp/status; read -r line; echo \"$line\" >/tmp/underneath";
         guest.start_on_vt(VT, &format!("sh -c '{terminal}'; {afterwards}"));

@@ -197,11 +197,14 @@ fn with_several_and_no_terminal_attach_lists_them() {
 #[test]
 fn with_several_on_a_terminal_attach_asks() {
     let work = two_detached();
-    let _asking =
-        work.home.start(&["--socket", "asking", "-e", env!("CARGO_BIN_EXE_rushlight"), "attach"]);
+    let _asking = Running(
+        work.command(&["--socket", "asking", "-e", env!("CARGO_BIN_EXE_rushlight"), "attach"])
+            .spawn()
+            .unwrap(),
+    );
     wait_until("the question", || {
-        work.home
-            .ctl(&["--socket", "asking", "text"])
+        work.run(&["ctl", "--socket", "asking", "text"])
+            .text()
             .contains("Attach which session?")
             .then_some(())
     });
@@ -254,4 +257,25 @@ fn no_file_holds_what_is_on_the_screen() {
         crate::run::finish(search.args(["-rD", "skip", "hunter2"]).arg(work.path())).code,
         1
     );
+}
+
+#[test]
+fn a_link_of_the_users_to_the_agent_can_still_be_moved() {
+    let home = Home::new();
+    let mine = home.path().join("mine");
+    let point = |name: &str| {
+        home.write(name, name);
+        _ = std::fs::remove_file(&mine);
+        std::os::unix::fs::symlink(name, &mine).unwrap();
+    };
+    point("first");
+    let mut command = home.command(&["--session", "work", "-e", "sh"]);
+    command.env("SSH_AUTH_SOCK", &mine);
+    let _window = Running(command.spawn().unwrap());
+    wait_until("the session", || {
+        (home.run(&["ctl", "--session", "work", "list"]).code == 0).then_some(())
+    });
+    point("second");
+    home.ctl(&["send", "--enter", "cat $SSH_AUTH_SOCK"]);
+    home.wait_for_text("second");
 }

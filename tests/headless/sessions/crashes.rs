@@ -65,13 +65,15 @@ fn a_decoded_picture_survives() {
 #[test]
 fn tabs_splits_titles_and_the_focus_survive() {
     let work = Work::shell(&[]);
-    for action in ["split-right", "split-down", "title:mine", "new-tab", "tab:1"] {
+    for action in ["split-right", "split-down", "new-tab", "tab:1"] {
         work.ctl(&["action", action]);
     }
-    let before = work.ctl(&["list"]);
+    work.ask(r"printf '\033]2;mine\a' >/dev/tty");
+    let before =
+        wait_until("the title", || Some(work.ctl(&["list"])).filter(|it| it.contains("mine")));
     work.crash();
     assert_eq!(work.ctl(&["list"]), before);
-    assert!(before.contains("mine") && before.lines().count() == 4, "{before}");
+    assert_eq!(before.lines().count(), 4);
 }
 
 #[test]
@@ -218,4 +220,40 @@ fn two_hundred_kills_lose_and_repeat_nothing() {
     let answered: Vec<u32> = answers.split("\x1b[?").skip(1).map(number).collect();
     assert!(answered.len() > 200);
     assert_eq!(answered.windows(2).find(|pair| pair[0] >= pair[1]), None);
+}
+
+#[test]
+fn a_folder_whose_name_is_not_text_is_kept_too() {
+    let work = Work::shell(&[]);
+    work.ctl(&["send", "--enter", r"mkdir $(printf '\351'); cd $(printf '\351')"]);
+    work.ask("true");
+    work.ctl(&["action", "new-tab"]);
+    work.crash();
+    assert_eq!(work.ask("pwd | tail -c 2 | od -An -to1"), " 351 012");
+}
+
+#[test]
+fn a_scheme_that_was_named_by_a_relative_path_is_still_found() {
+    let home = crate::run::Home::new();
+    let colors = "black red green yellow blue magenta cyan white ".replace(' ', " = #808080\n");
+    home.write(
+        "mine.ini",
+        format!("[Colors]\nbg = #204060\n[Normal]\ndef = #ffffff\n{colors}[Bright]\n{colors}"),
+    );
+    let command = home.command(&["--session", "work", "-C", "./mine.ini", "-e", "cat"]);
+    let work = Work::of(home, command);
+    work.crash();
+    assert_eq!(screenshot(&work).pixel(400, 200), 0x20_40_60);
+}
+
+#[test]
+fn a_low_limit_on_open_files_binds_only_the_programs() {
+    let home = crate::run::Home::new();
+    let flags = format!("--session work -S {} -e sh", "v".repeat(15));
+    let script = format!("ulimit -Sn 48; exec {} {flags}", env!("CARGO_BIN_EXE_rushlight"));
+    let command = home.command_of("sh", &["-c", &script]);
+    let work = Work::of(home, command);
+    work.crash();
+    assert_eq!(work.ctl(&["list"]).lines().count(), 16);
+    assert_eq!(work.ask("ulimit -n"), "48");
 }

@@ -43,6 +43,14 @@ fn sigterm_ends_all_with_143() {
 }
 
 #[test]
+fn sigterm_to_a_programs_parent_does_the_same() {
+    assert_ends_all(|work| {
+        work.ctl(&["send", "--enter", "kill $PPID"]);
+        assert_eq!(exit_code(&mut work.first), Some(143));
+    });
+}
+
+#[test]
 fn sighup_leaves_the_programs() {
     let mut work = Work::shell(&[]);
     signal(work.owner(), Signal::SIGHUP);
@@ -52,7 +60,7 @@ fn sighup_leaves_the_programs() {
 
 #[test]
 fn quitting_ends_all() {
-    assert_ends_all(|work| _ = work.ctl(&["action", "quit"]));
+    assert_ends_all(|work| _ = work.ctl(&["action", "quit:0"]));
 }
 
 #[test]

@@ -75,10 +75,7 @@ fn install(home: &Home) {
 fn installed_session() -> Work {
     let home = Home::new();
     install(&home);
-    let model = home.command(&[]);
-    let mut command = Command::new(home.path().join("bin/rushlight"));
-    command.env_clear().envs(model.get_envs().map(|(name, value)| (name, value.unwrap())));
-    command.current_dir(home.path()).args(["--session", "work", "-e", "sh"]);
+    let command = home.command_of("bin/rushlight", &["--session", "work", "-e", "sh"]);
     Work::of(home, command)
 }
 
@@ -111,4 +108,22 @@ fn restart_without_an_installed_program_changes_nothing() {
         work.ctl_error(&["--session", "work", "action", "restart"]).contains("there is no program")
     );
     assert_eq!(work.owner(), work.first.0.id());
+}
+
+#[test]
+fn a_locked_session_gives_nothing_away() {
+    let work = Work::start(&[], "echo hunter2; exec cat");
+    work.wait_for_text("hunter2");
+    let mut link = take_over(&work);
+    let record = String::from_utf8(link.status().unwrap().record).unwrap();
+    let locked = record.replace("\"is_locked\":false", "\"is_locked\":true");
+    link.store(RECORD_KEY, locked.as_bytes(), &[]).unwrap();
+    drop(link);
+    assert!(work.ctl_error(&["--session", "work", "text"]).contains("locked"));
+
+    let mut window = work.attach(&["work", "--dump-text", "dump"]);
+    assert!(work.ctl_error(&["--session", "work", "text"]).contains("locked"));
+    super::signal(window.0.id(), nix::sys::signal::Signal::SIGHUP);
+    assert_eq!(exit_code(&mut window), Some(1));
+    assert_eq!(fs::read_to_string(work.path().join("dump")).unwrap_or_default(), "");
 }
