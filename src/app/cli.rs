@@ -74,8 +74,16 @@ pub(super) struct Cli {
     /// Run this instead of the shell; takes the rest of the line
     #[arg(short = 'e', long = "exec", value_name = "CMD", num_args = 1.., allow_hyphen_values = true, group = "content")]
     pub(super) command: Vec<OsString>,
-    /// Start in this directory
-    #[arg(short = 'd', long = "current-directory", value_name = "DIR")]
+    /// The same as -e
+    #[arg(value_name = "CMD", trailing_var_arg = true, group = "content", conflicts_with_all = ["layout", "autologin"])]
+    pub(super) program: Vec<OsString>,
+    /// Start in this directory; --working-directory does the same
+    #[arg(
+        short = 'd',
+        long = "current-directory",
+        alias = "working-directory",
+        value_name = "DIR"
+    )]
     pub(super) directory: Option<PathBuf>,
     /// Start with splits: `v` adds a pane to the right, `h` one below, `-` moves on to the next
     /// pane. Each argument of -e is then one pane's command
@@ -164,8 +172,8 @@ pub(super) struct Cli {
     /// The title, until a program sets another
     #[arg(short = 'T', long, help_heading = "Display")]
     title: Option<String>,
-    /// The application id that the compositor sees
-    #[arg(short, long, default_value = APP_ID, help_heading = "Display")]
+    /// The application id that the compositor sees; --app-id and --class do the same
+    #[arg(short, long, aliases = ["app-id", "class"], default_value = APP_ID, help_heading = "Display")]
     pub(super) name: String,
     /// Start in full screen
     #[arg(short = 'F', long, help_heading = "Display")]
@@ -283,6 +291,12 @@ impl Ignored {
 }
 
 impl Cli {
+    /// Takes a program that was named without `-e` as that flag's.
+    pub(super) fn with_one_command(mut self) -> Self {
+        self.command.append(&mut self.program);
+        self
+    }
+
     /// Flags become overrides, so that they are checked like any setting and survive a reload.
     pub(super) fn source(&self) -> Source {
         fn shown(value: Option<impl ToString>) -> Option<String> {

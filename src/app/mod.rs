@@ -89,7 +89,7 @@ fn start() -> Result<u8, Failure> {
 fn parse(all: Vec<OsString>) -> Result<Option<Cli>, Failure> {
     match eterm::arguments(&all).filter(|_| cfg!(feature = "eterm")) {
         Some(arguments) => eterm::translate(&arguments),
-        None => Ok(Some(Cli::parse_from(all))),
+        None => Ok(Some(Cli::parse_from(all).with_one_command())),
     }
 }
 

@@ -113,7 +113,8 @@ fn hold(key: &str, source: &mut Source, window: &Window) {
 /// Our own save comes back as an edit of the file, and then changes nothing.
 fn apply(settings: Settings, window: &mut Window) -> Result<(), Error> {
     let scheme = settings.scheme()?;
-    if (&settings, &scheme) != (window.settings(), window.session().scheme()) {
+    let has_other_keys = settings.keys.chosen() != window.settings().keys.chosen();
+    if has_other_keys || (&settings, &scheme) != (window.settings(), window.session().scheme()) {
         window.configure(settings, scheme);
     }
     Ok(())

@@ -68,7 +68,8 @@ impl Windows {
         order: WindowOrder,
         services: &mut Services,
     ) -> Result<(&mut Toplevel, Cli), Failure> {
-        let mut cli = Cli::try_parse_from(order.arguments).map_err(Failure::of_settings)?;
+        let mut cli =
+            Cli::try_parse_from(order.arguments).map_err(Failure::of_settings)?.with_one_command();
         cli.make_paths_absolute(&order.directory);
         let plan = Plan::of(&cli)?;
         let token = order.variables.iter().find(|(name, _)| name == "XDG_ACTIVATION_TOKEN");

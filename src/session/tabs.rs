@@ -102,6 +102,21 @@ impl Tabs {
         true
     }
 
+    /// Has the focused pane change places with another of its tab.
+    pub fn swap_focused_with(&mut self, other: PaneId) -> bool {
+        let Some(tab) = self.all.get_mut(self.active).filter(|tab| tab.panes().contains(&other))
+        else {
+            return false;
+        };
+        let focus = tab.focus;
+        tab.tree = tab.tree.map(&mut |&id| match id {
+            _ if id == focus => other,
+            _ if id == other => focus,
+            _ => id,
+        });
+        true
+    }
+
     /// A tab goes with its last pane.
     pub fn remove_pane(&mut self, id: PaneId) {
         let Some(index) = self.index_of(id) else { return };

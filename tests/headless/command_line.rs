@@ -135,3 +135,18 @@ fn every_flag_of_terminology_is_accepted() {
         assert!(Home::new().run(&[flag]).text().contains(text), "{flag}");
     }
 }
+
+#[test]
+fn a_program_needs_no_flag_and_keeps_its_own() {
+    let outcome = Home::new().run(&["--dump-text", "-", "printf", "%s,", "-e", "--hold", "a b"]);
+    assert_eq!((outcome.code, outcome.text().as_str()), (0, "-e,--hold,a b,"));
+}
+
+#[test]
+fn other_terminals_names_for_flags_are_taken() {
+    for id in ["--app-id=a", "--class=a"] {
+        let outcome =
+            Home::new().run(&[id, "--working-directory", "/usr", "--dump-text", "-", "pwd"]);
+        assert_eq!((outcome.code, outcome.text().as_str()), (0, "/usr"));
+    }
+}

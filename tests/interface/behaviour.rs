@@ -26,7 +26,8 @@ fn the_keys_for_the_text_size() {
 fn the_keys_that_copy_and_paste() {
     for (copy, paste, selection) in [
         ("Ctrl+Shift+C", "Ctrl+Shift+V", Selection::Clipboard),
-        ("Shift+KP_Divide", "Shift+Insert", Selection::Clipboard),
+        ("Shift+KP_Divide", "Ctrl+Shift+V", Selection::Clipboard),
+        ("Alt+W", "Shift+Insert", Selection::Primary),
         ("Alt+W", "Ctrl+Shift+Insert", Selection::Primary),
         ("Alt+W", "Alt+Enter", Selection::Primary),
     ] {
@@ -55,8 +56,14 @@ fn the_keys_that_scroll() {
 fn the_keys_that_reach_ten_tabs() {
     let mut window = Window::new();
     (1..10).for_each(|_| window.keys("Ctrl+Shift+T"));
-    let numbered = (0..10).map(|tab| (format!("Ctrl+{}", (tab + 1) % 10), tab));
-    let stepped = [("Shift+Right", 0), ("Ctrl+PageDown", 1), ("Shift+Left", 0), ("Ctrl+PageUp", 9)];
+    let numbered = (0..9).map(|tab| (format!("Ctrl+{}", tab + 1), tab));
+    let stepped = [
+        ("Ctrl+Tab", 9),
+        ("Shift+Right", 0),
+        ("Ctrl+PageDown", 1),
+        ("Shift+Left", 0),
+        ("Ctrl+PageUp", 9),
+    ];
     for (key, tab) in numbered.chain(stepped.map(|(key, tab)| (key.into(), tab))) {
         window.keys(&format!("{key} x"));
         assert_eq!(window.input(tab), "x", "{key}");

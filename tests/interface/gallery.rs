@@ -58,6 +58,7 @@ const SURFACES: &[(&str, Staging)] = &[
     ("link-menu", |window| window.click(Button::Right, point_at(window, "./src"))),
     ("controls", |window| window.click(Button::Right, window.cell(29, 1))),
     ("command", |window| typing(window, "Alt+Home", "sp")),
+    ("palette", |window| typing(window, "Ctrl+Shift+P", "pane")),
     ("command-error", |window| typing(window, "Alt+Home", "g9")),
     ("settings", |window| window.keys("Ctrl+Shift+Comma Down")),
     ("settings-search", |window| typing(window, "Ctrl+Shift+Comma", "cursor")),

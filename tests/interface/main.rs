@@ -42,6 +42,7 @@ mod search;
 mod selection;
 mod sessions;
 mod settings;
+mod shared_keys;
 mod slow_input;
 mod stage;
 mod stale_modes;

@@ -138,7 +138,7 @@ fn chords_work_an_inline_video() {
     assert!(stage.shows("/1:00"));
     stage.wait(Duration::from_secs(3));
     assert_eq!(stage.labels(), []);
-    stage.keys("Ctrl+Shift+P");
+    stage.keys("Ctrl+Shift+K");
     let Playback { paused, muted, volume, .. } = playback(&stage);
     assert_eq!((paused, muted, volume), (true, true, 0.8));
 }

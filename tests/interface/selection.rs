@@ -85,7 +85,7 @@ fn the_console_has_selections_of_its_own() {
     window.print(0, "word\x1b]52;c;aGk=\x07");
     window.drag(window.cell(0, 0), window.cell(9, 0));
     window.click(Button::Middle, window.cell(0, 5));
-    window.keys("shift+insert alt+enter");
+    window.keys("ctrl+shift+v shift+insert");
     assert_eq!(window.input(0), "wordhiword");
     assert_eq!(window.selections, ["", ""]);
 }

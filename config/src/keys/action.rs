@@ -98,7 +98,13 @@ actions! {
     FocusDown = "focus-down", "Focus the pane below";
     FocusLeft = "focus-left", "Focus the pane to the left";
     FocusRight = "focus-right", "Focus the pane to the right";
-    ZoomPane = "zoom-pane", "Let the pane fill the tab, or bring the others back";
+        ResizeUp = "resize-up", "Move the divider beside the pane up";
+    ResizeDown = "resize-down", "Move the divider beside the pane down";
+    ResizeLeft = "resize-left", "Move the divider beside the pane to the left";
+    ResizeRight = "resize-right", "Move the divider beside the pane to the right";
+    SwapNext = "swap-next", "Have the pane change places with the next one of its tab";
+    SwapPrevious = "swap-previous", "Have the pane change places with the previous one of its tab";
+    ZoomPane =  "zoom-pane", "Let the pane fill the tab, or bring the others back";
     SetTitle = "set-title", "Give the pane a title";
     GroupVisible = "group-visible", "Send input to all visible panes, or stop doing so";
     GroupAll = "group-all", "Send input to the panes of every tab, or stop doing so";
@@ -121,9 +127,10 @@ actions! {
     Mute = "mute", "Turn the sound of the video or music off, or on again";
     ScreenKeyboard = "screen-keyboard", "Show or hide the keyboard on the screen";
     Menu = "menu", "Open the controls menu";
-    CommandMode = "command-mode", "Type a command or the name of an action";
+        CommandPalette = "command-palette", "Find an action by what it does";
+    CommandMode =  "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";
-        Detach = "detach", "Close the window, and leave its programs running";
+            Detach =  "detach", "Close the window, and leave its programs running";
     Restart = "restart", "Replace the running Rushlight with the installed one, and keep the programs";
     Lock = "lock", "Lock the console until your password is typed";
     About = "about", "Show the version and the credits";

@@ -2,7 +2,7 @@
 
 use super::{Action, Chord};
 
-/// Terminology's keys. An action's first chord is the one that menus show.
+/// Terminology's keys, and those that most terminals have. An action's first chord is the one that menus show.
 const DEFAULTS: &[(&str, Action)] = &[
     ("Shift+PageUp", Action::ScrollPageUp),
     ("Shift+PageDown", Action::ScrollPageDown),
@@ -20,8 +20,8 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Shift+KP_Divide", Action::CopyClipboard),
     ("Alt+W", Action::CopyPrimary),
     ("Ctrl+Shift+V", Action::PasteClipboard),
-    ("Shift+Insert", Action::PasteClipboard),
     ("Ctrl+Shift+Insert", Action::PastePrimary),
+    ("Shift+Insert", Action::PastePrimary),
     ("Alt+Enter", Action::PastePrimary),
     ("Ctrl+Shift+N", Action::NewWindow),
     ("Ctrl+Shift+T", Action::NewTab),
@@ -35,27 +35,42 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+7", Action::Tab(7)),
     ("Ctrl+8", Action::Tab(8)),
     ("Ctrl+9", Action::Tab(9)),
-    ("Ctrl+0", Action::Tab(10)),
+    ("Ctrl+Tab", Action::NextTab),
+    ("Ctrl+Shift+Tab", Action::PreviousTab),
     ("Ctrl+Shift+PageDown", Action::SplitRight),
     ("Ctrl+Shift+PageUp", Action::SplitDown),
+    ("Ctrl+Shift+W", Action::ClosePane),
     ("Ctrl+Shift+End", Action::ClosePane),
     ("Ctrl+PageDown", Action::NextPane),
     ("Shift+Right", Action::NextPane),
+    ("Ctrl+Shift+]", Action::NextPane),
     ("Ctrl+PageUp", Action::PreviousPane),
     ("Shift+Left", Action::PreviousPane),
+    ("Ctrl+Shift+[", Action::PreviousPane),
     ("Alt+Up", Action::FocusUp),
     ("Alt+Down", Action::FocusDown),
     ("Alt+Left", Action::FocusLeft),
     ("Alt+Right", Action::FocusRight),
+    // Desktops take these modifiers with the arrows for themselves.
+    ("Ctrl+Alt+Shift+K", Action::ResizeUp),
+    ("Ctrl+Alt+Shift+J", Action::ResizeDown),
+    ("Ctrl+Alt+Shift+H", Action::ResizeLeft),
+    ("Ctrl+Alt+Shift+L", Action::ResizeRight),
+    ("Ctrl+Alt+Shift+N", Action::SwapNext),
+    ("Ctrl+Alt+Shift+P", Action::SwapPrevious),
     ("Ctrl+Shift+Z", Action::ZoomPane),
     ("Ctrl+Alt+T", Action::SetTitle),
     // Terminology's Alt+G is also a key of Emacs, and a slip here types into other shells.
     ("Ctrl+Alt+Shift+G", Action::GroupVisible),
     ("Ctrl+Alt+Shift+A", Action::GroupAll),
+    ("Ctrl+Equal", Action::FontBigger),
+    ("Ctrl+Plus", Action::FontBigger),
     ("Ctrl+Alt+Equal", Action::FontBigger),
     ("Shift+KP_Plus", Action::FontBigger),
+    ("Ctrl+Minus", Action::FontSmaller),
     ("Ctrl+Alt+Minus", Action::FontSmaller),
     ("Shift+KP_Minus", Action::FontSmaller),
+    ("Ctrl+0", Action::FontReset),
     ("Ctrl+Alt+0", Action::FontReset),
     ("Shift+KP_Multiply", Action::FontReset),
     ("Ctrl+Alt+9", Action::FontBig),
@@ -63,7 +78,7 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+Shift+Y", Action::CopyLink),
     ("Ctrl+Shift+Enter", Action::Agree),
     ("Ctrl+Shift+Backspace", Action::Dismiss),
-    ("Ctrl+Shift+P", Action::PlayPause),
+    ("Ctrl+Shift+K", Action::PlayPause),
     ("Ctrl+Shift+Left", Action::SeekBack),
     ("Ctrl+Shift+Right", Action::SeekForward),
     ("Ctrl+Shift+9", Action::VolumeDown),
@@ -71,6 +86,7 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+Shift+X", Action::Mute),
     ("Ctrl+Shift+M", Action::Menu),
     ("Menu", Action::Menu),
+    ("Ctrl+Shift+P", Action::CommandPalette),
     ("Alt+Home", Action::CommandMode),
     ("Ctrl+Shift+Comma", Action::Settings),
     ("Ctrl+Shift+L", Action::Lock),
@@ -80,7 +96,11 @@ const DEFAULTS: &[(&str, Action)] = &[
 
 /// Chords and their actions, in the order in which they were bound.
 #[derive(Clone, Debug, Eq)]
-pub struct Bindings(Vec<(Chord, Action)>);
+pub struct Bindings {
+    all: Vec<(Chord, Action)>,
+    /// Those that have been bound by choice, even if to what they do by default.
+    chosen: Vec<Chord>,
+}
 
 impl Bindings {
     pub fn get(&self, chord: &Chord) -> Option<&Action> {
@@ -92,31 +112,39 @@ impl Bindings {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Chord, &Action)> {
-        self.0.iter().map(|(chord, action)| (chord, action))
+        self.all.iter().map(|(chord, action)| (chord, action))
+    }
+
+    /// The chords that the user or a theme has bound. The others are defaults.
+    pub fn chosen(&self) -> &[Chord] {
+        &self.chosen
     }
 
     /// Replaces whatever the chord did before.
     pub fn bind(&mut self, chord: Chord, action: Action) {
         self.unbind(&chord);
-        self.0.push((chord, action));
+        self.all.push((chord, action));
+        self.chosen.push(chord);
     }
 
     pub fn unbind(&mut self, chord: &Chord) {
-        self.0.retain(|(bound, _)| bound != chord);
+        self.all.retain(|(bound, _)| bound != chord);
+        self.chosen.retain(|chosen| chosen != chord);
     }
 }
 
 impl Default for Bindings {
     fn default() -> Self {
         let parsed = |(chord, action): &(&str, Action)| Some((chord.parse().ok()?, action.clone()));
-        Self(DEFAULTS.iter().filter_map(parsed).collect())
+        Self { all: DEFAULTS.iter().filter_map(parsed).collect(), chosen: Vec::new() }
     }
 }
 
 /// Bindings are equal when every chord does the same, whatever their order.
 impl PartialEq for Bindings {
     fn eq(&self, other: &Self) -> bool {
-        self.0.len() == other.0.len() && self.0.iter().all(|binding| other.0.contains(binding))
+        self.all.len() == other.all.len()
+            && self.all.iter().all(|binding| other.all.contains(binding))
     }
 }
 

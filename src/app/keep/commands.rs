@@ -111,16 +111,6 @@ pub(in crate::app) struct Attach {
     words: Vec<OsString>,
 }
 
-/// The same words, once they have been told apart.
-#[derive(Parser)]
-#[command(name = "rushlight attach")]
-struct AttachLine {
-    #[arg(value_name = "NAME")]
-    late_name: Option<SessionName>,
-    #[command(flatten)]
-    cli: Cli,
-}
-
 impl Attach {
     /// Returns the flags, with the name as their `--session` if there is one.
     pub(in crate::app) fn flags(&self) -> Result<Cli, Failure> {
@@ -129,8 +119,7 @@ impl Attach {
         if words.first().is_some_and(|word| !word.as_encoded_bytes().starts_with(b"-")) {
             words.insert(0, "--session".into());
         }
-        let AttachLine { late_name, mut cli } =
-            AttachLine::parse_from(["rushlight attach".into()].into_iter().chain(words));
+        let mut cli = Cli::parse_from(["rushlight attach".into()].into_iter().chain(words));
         let starts_something = !cli.command.is_empty()
             || cli.split.is_some()
             || cli.layout.is_some()
@@ -140,10 +129,17 @@ impl Attach {
                 "attach starts no program; `rushlight --session NAME` does",
             ));
         }
-        if late_name.is_some() && cli.session.is_some() {
-            return Err(Failure::of_settings("attach takes one name"));
+        match (&cli.program[..], &cli.session) {
+            ([], _) => {}
+            ([name], None) => {
+                cli.session = Some(name.to_string_lossy().parse().map_err(Failure::of_settings)?)
+            }
+            _ => {
+                return Err(Failure::of_settings(
+                    "attach takes one name, before or after all its flags",
+                ));
+            }
         }
-        cli.session = cli.session.or(late_name);
         cli.make_named_files_absolute(&std::env::current_dir().unwrap_or_default());
         Ok(cli)
     }

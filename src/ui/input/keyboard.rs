@@ -3,8 +3,10 @@
 use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
 use rushlight_config::Action;
 
-use crate::session::PaneId;
+use crate::session::{JobKind, Pane, PaneId};
+use crate::term::Modes;
 use crate::ui::clicks::Wheel;
+use crate::ui::keys::chords;
 use crate::ui::view::View;
 
 #[derive(Default)]
@@ -62,10 +64,35 @@ pub fn repeats(action: &Action) -> bool {
         PreviousPrompt | NextPrompt | FontBigger | FontSmaller | Send(_) | Interpret(_) => true,
         NextTab | PreviousTab | MoveTabLeft | MoveTabRight | NextPane | PreviousPane => true,
         FocusUp | FocusDown | FocusLeft | FocusRight => true,
+        ResizeUp | ResizeDown | ResizeLeft | ResizeRight => true,
         SeekBack | SeekForward | VolumeDown | VolumeUp => true,
         Several(steps) => steps.0.iter().all(repeats),
         _ => false,
     }
+}
+
+/// Whether a default chord gives way to the program. Editors and file managers need the keys that
+/// are ours at a shell's prompt.
+pub fn yields_to_program(key: &KeyEvent, view: &View) -> bool {
+    let keys = &view.settings().keys;
+    let bound = chords(key).find(|chord| keys.get(chord).is_some());
+    let is_default = bound.is_some_and(|chord| !keys.chosen().contains(&chord));
+    is_default
+        && !key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
+        && !view.has_overlay
+        && view.session.focused().is_some_and(wants_all_keys)
+}
+
+fn wants_all_keys(pane: &Pane) -> bool {
+    // The windows of a multiplexer are our tabs, and need our keys.
+    let Some(processes) = pane.processes().filter(|_| pane.remote_tabs().is_empty()) else {
+        return false;
+    };
+    // fish asks for kitty's protocol at its prompt.
+    let is_at_prompt =
+        || processes.foreground().is_some_and(|job| processes.job_kind(job) == JobKind::Shell);
+    pane.terminal().modes().contains(Modes::ALTERNATE_SCREEN)
+        || (!pane.terminal().keyboard_flags().is_empty() && !is_at_prompt())
 }
 
 /// Without the kitty keyboard protocol, a program takes Ctrl+Shift+Z for Ctrl+Z, and a shell

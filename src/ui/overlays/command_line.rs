@@ -1,8 +1,8 @@
-//! Command mode: a line to type in, above what it may mean.
+//! Command mode and the command palette: a line to type in, above what it may mean.
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 
-use super::suggestions::{Meaning, Suggestion, suggest};
+use super::suggestions::{Meaning, Suggestion, suggest, suggest_actions};
 use crate::ui::dialogs::field::{Field, pass_if_paste};
 use crate::ui::dialogs::item::Item;
 use crate::ui::dialogs::list::{List, Touch};
@@ -16,6 +16,7 @@ use crate::ui::widget::{Commands, Flow, Widget};
 const PLAN: Plan = Plan { cells: 56, side_cells: 0, rows: 9, note_lines: 2, buttons: &[] };
 
 pub struct CommandLine {
+    is_palette: bool,
     field: Field,
     suggestions: Vec<Suggestion>,
     list: List,
@@ -23,12 +24,17 @@ pub struct CommandLine {
 
 impl CommandLine {
     pub fn new(view: &View) -> Self {
-        Self::with(Field::default(), view)
+        Self::with(false, Field::default(), view)
     }
 
-    fn with(field: Field, view: &View) -> Self {
+    pub fn palette(view: &View) -> Self {
+        Self::with(true, Field::default(), view)
+    }
+
+    fn with(is_palette: bool, field: Field, view: &View) -> Self {
+        let suggest = if is_palette { suggest_actions } else { suggest };
         let suggestions = suggest(field.text(), &view.settings().keys);
-        Self { field, suggestions, list: List::default() }
+        Self { is_palette, field, suggestions, list: List::default() }
     }
 
     fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
@@ -45,7 +51,7 @@ impl CommandLine {
 
     fn complete(&mut self, view: &View) {
         if let Some(chosen) = self.chosen() {
-            *self = Self::with(Field::new(chosen.line.clone()), view);
+            *self = Self::with(self.is_palette, Field::new(chosen.line.clone()), view);
         }
     }
 
@@ -71,7 +77,7 @@ impl Widget for CommandLine {
             _ if is_enter(key) => return self.run(view, out),
             _ if self.field.key(key) => {
                 if self.field.text() != before {
-                    *self = Self::with(self.field.clone(), view);
+                    *self = Self::with(self.is_palette, self.field.clone(), view);
                 }
             }
             _ if self.list.key(key, self.sheet(&view.theme).rows(&items)) => {}
@@ -95,7 +101,7 @@ impl Widget for CommandLine {
 
     fn insert(&mut self, text: &str, view: &View, _: &mut Commands) {
         self.field.insert(text);
-        *self = Self::with(self.field.clone(), view);
+        *self = Self::with(self.is_palette, self.field.clone(), view);
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
@@ -103,7 +109,9 @@ impl Widget for CommandLine {
         let items = self.items();
         let mut layer =
             sheet.layer(self.chosen().map_or("No command matches", |it| &it.description));
-        sheet.draw_field(view, &self.field, "Command, or /text to search", &mut layer);
+        let purpose =
+            if self.is_palette { "What do you want to do?" } else { "Command, or /text to search" };
+        sheet.draw_field(view, &self.field, purpose, &mut layer);
         self.list.draw(sheet.rows(&items), &mut layer);
         frame.add(layer);
     }

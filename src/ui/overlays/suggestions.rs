@@ -109,6 +109,26 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
     best_first(exact.into_iter().chain(actions).chain(longer).chain(search).chain(background))
 }
 
+/// The same for the palette, which has only actions, and names them in plain words.
+pub fn suggest_actions(line: &str, keys: &Bindings) -> Vec<Suggestion> {
+    let line = line.trim_start();
+    // Here a space parts the words that are sought, and only a colon begins an argument.
+    if line.contains(':') {
+        return Vec::from_iter(with_argument(line, keys));
+    }
+    best_first(Action::all().into_iter().filter(|action| *action != Action::CommandPalette).map(
+        |action| {
+            let rank = matches(line, action.name(), action.description());
+            let mut label = action.name().replace('-', " ");
+            label[..1].make_ascii_uppercase();
+            label.extend(action.argument_label().map(|_| '…'));
+            let mut suggestion = Suggestion::offering(action, keys);
+            suggestion.item.label = label;
+            (rank, suggestion)
+        },
+    ))
+}
+
 /// `tab:3` or `tab 3`.
 fn with_argument(line: &str, keys: &Bindings) -> Option<Suggestion> {
     let (name, argument) = line.split_once([':', ' '])?;

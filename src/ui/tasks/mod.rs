@@ -5,4 +5,5 @@ pub mod copy;
 pub mod open;
 pub mod run;
 pub mod save;
+pub mod splits;
 pub mod tabs;

@@ -5,6 +5,7 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 use crate::session::{Axis, Divider};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::paint::theme::Theme;
+use crate::ui::tasks::splits::place_divider;
 use crate::ui::view::{SLACK, View};
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -21,18 +22,6 @@ fn handle_of(Divider { axis, line, span }: Divider, theme: &Theme) -> Rect {
         Axis::Vertical => Rect { y: line.y.saturating_sub(slack), height: 2 * slack + 1, ..line },
     };
     around.intersection(span)
-}
-
-fn drag(index: usize, event: &PointerEvent, view: &View, out: &mut Commands) {
-    let Some(&Divider { axis, span, .. }) = view.layout().dividers().get(index) else { return };
-    let (offset, length) = match axis {
-        Axis::Horizontal => (event.x - f64::from(span.x), f64::from(span.width)),
-        Axis::Vertical => (event.y - f64::from(span.y), f64::from(span.height)),
-    };
-    let length = length.max(1.0);
-    let least = (f64::from(view.layout().least_pane_length(axis)) / length).min(0.5);
-    let share = (offset / length).clamp(least, 1.0 - least) as f32;
-    out.tabs(move |tabs| tabs.set_share(index, share));
 }
 
 impl Widget for Dividers {
@@ -53,7 +42,9 @@ impl Widget for Dividers {
                 self.dragged = view.layout().dividers().into_iter().position(is_hit);
             }
             (PointerKind::Released(Button::Left), Some(_)) => self.dragged = None,
-            (PointerKind::Moved, Some(index)) => drag(index, event, view, out),
+            (PointerKind::Moved, Some(index)) => {
+                place_divider(index, (event.x, event.y), view, out)
+            }
             _ => {}
         }
         if self.dragged.is_some() { Flow::Grab } else { Flow::Pass }

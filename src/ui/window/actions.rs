@@ -25,6 +25,7 @@ use crate::ui::tasks::run::{ask_to_run, run_shell_command};
 use crate::ui::tasks::save::{
     ask_to_export_settings, ask_to_save_history, ask_to_save_layout, print, write_history,
 };
+use crate::ui::tasks::splits::{move_divider, swap_pane};
 use crate::ui::tasks::tabs::{
     ask_for_title, cycle_focus, focus_towards, show_entry, split_pane, step_entry,
 };
@@ -160,6 +161,12 @@ impl Window {
             Action::FocusDown => return focus_towards(Direction::Down, view, out),
             Action::FocusLeft => return focus_towards(Direction::Left, view, out),
             Action::FocusRight => return focus_towards(Direction::Right, view, out),
+            Action::ResizeUp => return move_divider(Direction::Up, view, out),
+            Action::ResizeDown => return move_divider(Direction::Down, view, out),
+            Action::ResizeLeft => return move_divider(Direction::Left, view, out),
+            Action::ResizeRight => return move_divider(Direction::Right, view, out),
+            Action::SwapNext => return swap_pane(true, view, out),
+            Action::SwapPrevious => return swap_pane(false, view, out),
             Action::ZoomPane => return self.view.session.change_tabs(Tabs::toggle_zoom),
             Action::SetTitle => ask_for_title(view, out),
             Action::GroupVisible => {
@@ -173,6 +180,7 @@ impl Window {
 
             Action::ScreenKeyboard => self.screen_keyboard.toggle(out),
             Action::Menu => out.open(controls_menu(None, view)),
+            Action::CommandPalette => out.open(CommandLine::palette(view)),
             Action::CommandMode => out.open(CommandLine::new(view)),
             Action::Settings => out.open(SettingsPanel::default()),
             Action::OpenMenu(ref name) => UserMenu::open(name, None, view, out),

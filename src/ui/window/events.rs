@@ -15,7 +15,7 @@ use crate::ui::effect::Effect;
 use crate::ui::encode::{encode_key, keysym_report};
 use crate::ui::frame::Role;
 use crate::ui::input::clipboard::paste_paths;
-use crate::ui::input::keyboard::{repeats, would_be_misread};
+use crate::ui::input::keyboard::{repeats, would_be_misread, yields_to_program};
 use crate::ui::input::touch::{Gestures, TouchOutcome};
 use crate::ui::keys::chord;
 use crate::ui::look::font::FontChange;
@@ -163,7 +163,9 @@ impl Window {
         {
             return true;
         }
-        if let Some(action) = self.view.bound_action(key) {
+        if let Some(action) = self.view.bound_action(key)
+            && !yields_to_program(key, &self.view)
+        {
             let is_taken = match key.state {
                 KeyState::Repeated if !repeats(&action) => !was_held,
                 _ => self.perform(&action),
