@@ -118,7 +118,9 @@ impl Process {
     pub fn is_interactive_shell(&self) -> bool {
         (GENERAL_SHELLS.contains(&self.name.as_str()) || self.name == "rbash")
             && fs::read(format!("/proc/{}/cmdline", self.pid))
-                .is_ok_and(|line| has_only_options(&line))
+                .is_ok_and(|line| !line.is_empty() && has_only_options(&line))
+            // During an `exec` the line is first empty, and then that of the next program.
+            && Self::of(self.pid).is_some_and(|now| now.name == self.name)
     }
 
     /// Whether its real, effective and saved user are all this one.

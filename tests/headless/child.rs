@@ -186,3 +186,25 @@ fn a_signal_ends_a_last_write_that_nobody_reads() {
     });
     assert_eq!(status.signal(), Some(Signal::SIGTERM as i32));
 }
+
+#[test]
+fn a_script_that_has_just_become_another_program_is_no_interactive_shell() {
+    use std::process::{Command, Stdio};
+
+    use rushlight::pty::Process;
+
+    let mut command = Command::new("sh");
+    command.args(["-c", "read line; exec cat"]).stdin(Stdio::piped());
+    let mut script = crate::run::Running(command.spawn().unwrap());
+    let pid = script.0.id();
+    let wait_for_name = |name: &str| {
+        let is_named =
+            || std::fs::read_to_string(format!("/proc/{pid}/comm")).unwrap().trim() == name;
+        crate::support::wait_until(name, || is_named().then_some(()));
+    };
+    wait_for_name("sh");
+    let seen_before = Process::of(pid).unwrap();
+    std::io::Write::write_all(script.0.stdin.as_mut().unwrap(), b"\n").unwrap();
+    wait_for_name("cat");
+    assert!(!seen_before.is_interactive_shell());
+}
