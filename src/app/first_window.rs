@@ -119,7 +119,8 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
     blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
     blueprint.size = resumption.window_size().filter(|_| cli.geometry.is_none());
     let platform = rushlight_backends::open(&backend_options(cli, blueprint.settings()))?;
-    let mut services = Services::new(platform, fonts, Children::default(), None);
+    let login = cli.login_role.map(|_| Login::rejoin()).transpose()?;
+    let mut services = Services::new(platform, fonts, Children::default(), login);
     let mut toplevel = Toplevel::open(blueprint, &mut services)?;
     let signals = take_signals()?;
     if cli.screenshot.is_some() || cli.dump_text.is_some() {

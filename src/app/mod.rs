@@ -128,9 +128,12 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
     if cli.vt_helper {
         return control::run_on_vt();
     }
-    if cli.login_role.is_some() {
+    if cli.login_role.is_some() && resumed.is_none() {
         // The supervisor tells the user, or tries another way.
         return start_session(cli).inspect_err(|failure| Login::report_failure(failure.clone()));
+    }
+    if let Some(socket) = resumed {
+        return resume_session(cli, &socket);
     }
     cli.ignored.notices().for_each(report);
     if cli.getty {
@@ -138,9 +141,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
         Plan::of(cli)?;
         return login::supervise(cli);
     }
-    if let Some(socket) = resumed {
-        return resume_session(cli, &socket);
-    }
+
     let may_share = cli.single_instance
         && cli.session.is_none()
         && !cli.single

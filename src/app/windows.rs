@@ -105,8 +105,11 @@ impl Windows {
         if find_program(&installed.to_string_lossy()).is_none() {
             return Err(format!("Cannot restart: there is no program {}", installed.display()));
         }
-        if services.login.is_some() {
-            return Err("To restart a login's window, detach it, log in again, and attach".into());
+        if services.login.as_ref().is_some_and(|login| !login.may_restart()) {
+            return Err(
+                "Without a seat manager this cannot restart. Detach, log in again, and attach"
+                    .into(),
+            );
         }
         let is_alone = self.0.len() == 1;
         let toplevel = &mut self.0[place];

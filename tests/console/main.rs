@@ -110,6 +110,7 @@ fn a_login_under_systemd() -> Scenario {
 fn sessions_of_logins() -> Scenario {
     let chains = vec![chain![
         login::the_user_logs_in,
+        sessions::a_logins_window_restarts,
         sessions::a_locked_login_stays_locked_after_a_crash,
         sessions::the_next_login_attaches_it_from_a_pane,
         sessions::doctor_knows_that_sessions_outlive_the_logout,

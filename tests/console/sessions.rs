@@ -113,6 +113,17 @@ fn wait_for_login_listing(guest: &mut Guest, text: &str) -> String {
     line.split('\t').next().unwrap().into()
 }
 
+pub fn a_logins_window_restarts(terminal: &mut Terminal) {
+    let shell = ask_shell(terminal, "echo $$");
+    let devices = terminal.input_devices();
+    terminal.run(&format!("{AS_LOGGED_IN} ctl action restart"));
+    terminal.wait_for("grep -a RUSHLIGHT_RESUME /proc/$(cat /tmp/pid)/environ");
+    wait_for_login_listing(terminal, "attached on tty2");
+    terminal.wait_for_input_devices(devices);
+    terminal.wait_for_card();
+    assert_eq!(ask_shell(terminal, "echo $$"), shell);
+}
+
 pub fn a_locked_login_stays_locked_after_a_crash(terminal: &mut Terminal) {
     assert_eq!(ask_shell(terminal, "mark=kept; echo $mark"), "kept\n");
     terminal.press("ctrl+shift+l");

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 const MAX_LINE_BYTES: usize = 1 << 20;
 
 /// Whose window it is to be.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Session {
     pub(super) user: u32,
     pub(super) group: u32,

@@ -68,6 +68,25 @@ impl Login {
         join().map_err(|cause| Failure::caused("cannot become the user", cause))
     }
 
+    /// For a user's window that has restarted. It is still the supervisor's child, and has the
+    /// login's ids and variables already.
+    pub(in crate::app) fn rejoin() -> Result<Self, Failure> {
+        let socket = io::stdout().as_fd().try_clone_to_owned();
+        let socket =
+            socket.map_err(|cause| Failure::caused("lost the login's supervisor", cause))?;
+        Ok(Self {
+            channel: Channel::new(socket.into()),
+            session: Some(Session::default()),
+            reported_panes: Vec::new(),
+        })
+    }
+
+    /// A window that has been lent the devices' groups would lose them, and must not read a
+    /// session that its user can write.
+    pub(in crate::app) fn may_restart(&self) -> bool {
+        self.session.as_ref().is_some_and(|session| session.device_groups.is_none())
+    }
+
     pub(in crate::app) fn is_greeter(&self) -> bool {
         self.session.is_none()
     }
