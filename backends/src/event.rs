@@ -31,6 +31,8 @@ pub enum Event {
         token: u64,
         text: Result<String, String>,
     },
+    /// The value for `XDG_ACTIVATION_TOKEN`, if the display has such tokens.
+    LaunchToken(Option<String>),
     FilesDropped(Vec<PathBuf>),
     CloseRequested,
 }

@@ -39,5 +39,5 @@ pub use platform::{
     Capabilities, Extent, Platform, PointerShape, Readiness, Request, Surface, SurfaceId,
     WindowOptions,
 };
-pub use rushlight_base::{Canvas, Rect, Size};
+pub use rushlight_base::{Canvas, PanelLayout, Rect, Size, Subpixels};
 pub use xkeysym::Keysym;

@@ -3,7 +3,9 @@
 use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
-use crate::{Canvas, Error, Event, Rect, Selection, Size};
+use cursor_icon::CursorIcon;
+
+use crate::{Canvas, Error, Event, PanelLayout, Rect, Selection, Size, Subpixels};
 
 /// A connection to a display, with its input devices, its selections and its windows.
 ///
@@ -49,6 +51,11 @@ pub trait Surface {
 
     /// The most that the surface could grow to, or its size where that is not known.
     fn display_size(&self) -> Size;
+
+    /// How the pixels of the panel that shows it are made up. An [`Event::Resized`] tells of a change.
+    fn panel_layout(&self) -> PanelLayout {
+        PanelLayout { subpixels: Some(Subpixels::None), ..PanelLayout::default() }
+    }
 
     /// Whether a frame can be drawn. The answer improves only while the platform reads events.
     fn readiness(&self) -> Readiness;
@@ -128,6 +135,16 @@ pub enum Request {
     Attention,
     /// Raises and focuses the window, on the strength of the latest input in any of ours.
     Activate,
+    /// The same with a token that another program has given us.
+    ActivateWith(String),
+    /// Asks for a token that lets a program which we start come to the front. Among windows, it is
+    /// always answered by one [`Event::LaunchToken`].
+    LaunchToken,
+    /// As `0xRRGGBB`, for a title bar that we draw ourselves.
+    FrameColors {
+        background: u32,
+        text: u32,
+    },
     Beep,
     /// Whether the keyboard may switch to another VT, as it may at first.
     AllowSwitching(bool),
@@ -158,5 +175,7 @@ pub enum PointerShape {
     Hand,
     ResizeColumn,
     ResizeRow,
+    /// One that a program has asked for.
+    Named(CursorIcon),
     Hidden,
 }

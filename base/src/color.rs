@@ -62,6 +62,31 @@ impl Rgb {
         a.max(b) / a.min(b)
     }
 
+    /// This colour, made just so much lighter or darker that it has that contrast with `background`.
+    #[must_use]
+    pub fn legible_on(self, background: Self, contrast: f32) -> Self {
+        /// Text changes from light to dark, or back, only if it cannot otherwise reach this.
+        const BEARABLE: f32 = 3.0;
+        if self.contrast(background) >= contrast {
+            return self;
+        }
+        let mut ends = [Self::from_hex(0), Self::from_hex(0xff_ffff)];
+        if self.luminance() >= background.luminance() {
+            ends.reverse();
+        }
+        let end = ends[usize::from(ends[0].contrast(background) < contrast.min(BEARABLE))];
+        let mut shares = 0.0..1.0;
+        for _ in 0..8 {
+            let middle = (shares.start + shares.end) / 2.0;
+            if self.mix(end, middle).contrast(background) >= contrast {
+                shares.end = middle;
+            } else {
+                shares.start = middle;
+            }
+        }
+        self.mix(end, shares.end)
+    }
+
     /// Whether white text reads better on this colour than black.
     pub fn is_dark(self) -> bool {
         self.luminance() < MID_LUMINANCE

@@ -14,6 +14,7 @@ mod geometry;
 mod picture;
 mod scale;
 mod source;
+mod subpixels;
 
 pub use canvas::Canvas;
 pub use choices::{CursorShape, EtermEscapes};
@@ -22,3 +23,4 @@ pub use geometry::{Rect, Size};
 pub use picture::Picture;
 pub use scale::{FRAME_PIXELS, PERMIT_PIXELS, PictureSize, RESULT_PIXELS, Scale};
 pub use source::{Encoding, Medium, Source, Transfer};
+pub use subpixels::{PanelLayout, Subpixels};

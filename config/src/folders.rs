@@ -28,7 +28,7 @@ impl Folders {
         Some(self.home.as_ref()?.join(".config"))
     }
 
-    fn config_home(&self) -> Option<PathBuf> {
+    pub fn config_home(&self) -> Option<PathBuf> {
         self.xdg_config_home.clone().or_else(|| self.dot_config())
     }
 

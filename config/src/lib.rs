@@ -5,6 +5,7 @@
 
 mod error;
 mod folders;
+pub mod foreign;
 mod keys;
 pub mod layout;
 pub mod look;

@@ -25,7 +25,9 @@ impl Sheet {
             let index = y * glyph.stride as usize + x;
             let [alpha, color @ ..] = match &glyph.pixels {
                 GlyphPixels::Mask(mask) => [mask[index]; 4],
-                GlyphPixels::Color(colors) => colors[index].to_be_bytes(),
+                GlyphPixels::Stripes(colors) | GlyphPixels::Color(colors) => {
+                    colors[index].to_be_bytes()
+                }
             };
             let at = (top + glyph.top as usize + y) * self.width
                 + (left + x).saturating_add_signed(glyph.left as isize);

@@ -3,13 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use harfrust::Feature;
+
 use crate::bitmap::{self, BitmapFace};
 use crate::image::Image;
 use crate::mapping::Mapping;
 use crate::metrics::{CellBox, CellMetrics};
 use crate::scalable::ScalableFace;
 use crate::unicode::is_icon;
-use crate::{FaceStyle, FontError};
+use crate::{FaceStyle, FontError, Subpixels};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Source {
@@ -27,6 +29,8 @@ pub struct Request<'a> {
     pub style: FaceStyle,
     pub cell_box: CellBox,
     pub hinting: bool,
+    pub subpixels: Subpixels,
+    pub features: &'a [Feature],
     /// The face belongs to the family that gave the cell its size.
     pub main: bool,
 }

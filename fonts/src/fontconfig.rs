@@ -10,21 +10,16 @@ use fontconfig_sys::constants::*;
 use fontconfig_sys::statics::LIB_RESULT;
 use fontconfig_sys::{Fc, FcFontSet, FcMatchPattern, FcPattern, FcResultMatch};
 
-use crate::FaceStyle;
 use crate::face::Source;
+use crate::{FaceStyle, Subpixels};
 
 /// The installed monospace families, sorted.
 pub fn families() -> Vec<String> {
     let fonts = Fontconfig::load().map(Fontconfig::list).unwrap_or_default();
     let mut names: Vec<String> = fonts
         .iter()
-        .filter(|font| font.covers('M'))
-        .filter_map(|font| {
-            let name = font.families().next()?;
-            // A few wide symbols are enough for fontconfig to give no spacing, so the name counts too.
-            let fixed = font.integer(FC_SPACING).is_some_and(|spacing| spacing >= FC_DUAL);
-            (fixed || name.split(' ').any(|word| word == "Mono")).then_some(name)
-        })
+        .filter(|font| font.covers('M') && font.is_monospaced())
+        .filter_map(|font| font.families().next())
         .collect();
     names.sort_by_cached_key(|name| (name.to_lowercase(), name.clone()));
     names.dedup();
@@ -88,13 +83,33 @@ impl Fontconfig {
 
     /// Every font that adds characters to those before it, the nearest to the request first.
     pub fn sorted(self, name: &str, style: FaceStyle, pixels: f32) -> Vec<Pattern> {
+        self.sort(name, style, pixels, true)
+    }
+
+    /// The monospaced outline fonts in that style or the regular one, the nearest first. Their
+    /// letters fit a cell as they are, so they make the best fallbacks.
+    pub fn monospaced(self, name: &str, style: FaceStyle, pixels: f32) -> Vec<Pattern> {
+        let mut fonts = self.sort(name, style, pixels, false);
+        fonts.retain(|font| {
+            let is_bold = font.integer(FC_WEIGHT).is_some_and(|weight| weight > FC_WEIGHT_MEDIUM);
+            let is_italic = font.integer(FC_SLANT).is_some_and(|slant| slant != FC_SLANT_ROMAN);
+            font.is_monospaced()
+                && font.has_outlines()
+                && (style.bold || !is_bold)
+                && (style.italic || !is_italic)
+        });
+        fonts
+    }
+
+    /// With `trim`, a font that adds no character to those before it is left out.
+    fn sort(self, name: &str, style: FaceStyle, pixels: f32, trim: bool) -> Vec<Pattern> {
         let Some(request) = self.request(name, style, pixels) else { return Vec::new() };
         // SAFETY: the request is live, the coverage is optional, and the resulting set is ours.
         unsafe {
             self.adopt_set((self.0.FcFontSort)(
                 null_mut(),
                 request.raw.as_ptr(),
-                1,
+                trim.into(),
                 null_mut(),
                 &mut 0,
             ))
@@ -194,6 +209,34 @@ impl Pattern {
     pub fn is_named(&self, name: &str) -> bool {
         let plain = |family: &str| family.replace(' ', "").to_lowercase();
         self.families().any(|family| plain(&family) == plain(split_name(name).0))
+    }
+
+    /// A few wide symbols are enough for fontconfig to give no spacing, so the name counts too.
+    fn is_monospaced(&self) -> bool {
+        self.integer(FC_SPACING).is_some_and(|spacing| spacing >= FC_DUAL)
+            || self.families().next().is_some_and(|name| name.split(' ').any(|word| word == "Mono"))
+    }
+
+    /// Unifont's outlines only trace its pixels, so it stays the last resort that it is meant as.
+    fn has_outlines(&self) -> bool {
+        let mut value = 0;
+        // SAFETY: the pattern is live, and only `value` is written.
+        unsafe {
+            (self.library.FcPatternGetBool)(self.raw.as_ptr(), FC_OUTLINE.as_ptr(), 0, &mut value)
+        };
+        value != 0 && !self.families().any(|name| name.starts_with("Unifont"))
+    }
+
+    /// What the user's configuration says of subpixels, if anything.
+    pub fn subpixels(&self) -> Option<Subpixels> {
+        match self.integer(FC_RGBA)? {
+            FC_RGBA_RGB => Some(Subpixels::Rgb),
+            FC_RGBA_BGR => Some(Subpixels::Bgr),
+            FC_RGBA_VRGB => Some(Subpixels::Vrgb),
+            FC_RGBA_VBGR => Some(Subpixels::Vbgr),
+            FC_RGBA_NONE => Some(Subpixels::None),
+            _ => None,
+        }
     }
 
     pub fn covers(&self, ch: char) -> bool {

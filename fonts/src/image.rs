@@ -1,5 +1,7 @@
 //! Pixels on their way to becoming a [`Glyph`].
 
+use std::ops::Range;
+
 use crate::metrics::CellBox;
 
 /// A drawn glyph, cropped to its visible pixels. It lies within the cell's rows, and at most one
@@ -21,6 +23,8 @@ pub struct Glyph {
 pub enum GlyphPixels {
     /// Linear coverage. The stride is a multiple of 8 and the padding is 0.
     Mask(Box<[u8]>),
+    /// Coverage for each of a pixel's stripes, as `0xAARRGGBB` with the largest of them as alpha.
+    Stripes(Box<[u32]>),
     /// Premultiplied `0xAARRGGBB`.
     Color(Box<[u32]>),
 }
@@ -29,9 +33,18 @@ impl Glyph {
     pub(crate) fn bytes(&self) -> usize {
         match &self.pixels {
             GlyphPixels::Mask(pixels) => pixels.len(),
-            GlyphPixels::Color(pixels) => pixels.len() * 4,
+            GlyphPixels::Stripes(pixels) | GlyphPixels::Color(pixels) => pixels.len() * 4,
         }
     }
+}
+
+/// What an image's bytes are. [`GlyphPixels`] has the same three.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Mask,
+    Stripes,
+    Color,
 }
 
 /// Coverage, or premultiplied RGBA, at some place relative to the first cell's top-left corner.
@@ -41,17 +54,17 @@ pub struct Image {
     pub top: i32,
     pub width: usize,
     pub height: usize,
-    pub color: bool,
+    pub kind: Kind,
     pub data: Vec<u8>,
 }
 
 impl Image {
     pub fn mask(width: usize, height: usize, data: Vec<u8>) -> Self {
-        Self { left: 0, top: 0, width, height, color: false, data }
+        Self { left: 0, top: 0, width, height, kind: Kind::Mask, data }
     }
 
     pub fn rgba(width: usize, height: usize, data: Vec<u8>) -> Self {
-        Self { color: true, ..Self::mask(width, height, data) }
+        Self { kind: Kind::Color, ..Self::mask(width, height, data) }
     }
 
     pub fn at(self, left: i32, top: i32) -> Self {
@@ -63,7 +76,7 @@ impl Image {
     }
 
     fn channels(&self) -> usize {
-        if self.color { 4 } else { 1 }
+        if self.kind == Kind::Mask { 1 } else { 4 }
     }
 
     fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
@@ -75,7 +88,7 @@ impl Image {
         if self.data.is_empty() {
             return other;
         }
-        if other.data.is_empty() || other.color != self.color {
+        if other.data.is_empty() || other.kind != self.kind {
             return self;
         }
         let left = self.left.min(other.left);
@@ -151,6 +164,15 @@ impl Image {
         Self { width, data, ..self }
     }
 
+    /// The part that lies within these rows, which then count from the first of them.
+    pub fn band(self, rows: Range<i32>) -> Self {
+        let first = (rows.start - self.top).clamp(0, self.height as i32) as usize;
+        let end = (rows.end - self.top).clamp(first as i32, self.height as i32) as usize;
+        let row_bytes = self.width * self.channels();
+        let data = self.data[first * row_bytes..end * row_bytes].to_vec();
+        Self { top: self.top + first as i32 - rows.start, height: end - first, data, ..self }
+    }
+
     fn cropped(self) -> Self {
         let channels = self.channels();
         let inked = |pixel: &[u8]| pixel[channels - 1] != 0;
@@ -189,11 +211,17 @@ impl Image {
             let height = image.height.min(rows);
             image = image.resized(width, height).cropped();
         }
-        let stride = if image.color { image.width } else { image.width.next_multiple_of(8) };
-        let pixels = if image.color {
+        let stride =
+            if image.kind != Kind::Mask { image.width } else { image.width.next_multiple_of(8) };
+        let pixels = if image.kind != Kind::Mask {
             let pack =
                 |&[r, g, b, a]: &[u8; 4]| u32::from_be_bytes([a, r.min(a), g.min(a), b.min(a)]);
-            GlyphPixels::Color(image.data.as_chunks().0.iter().map(pack).collect())
+            let words = image.data.as_chunks().0.iter().map(pack).collect();
+            if image.kind == Kind::Color {
+                GlyphPixels::Color(words)
+            } else {
+                GlyphPixels::Stripes(words)
+            }
         } else {
             let mut padded = vec![0; stride * image.height];
             for (y, row) in image.rows().enumerate() {

@@ -27,6 +27,8 @@ pub use fontconfig::families;
 pub use image::{Glyph, GlyphPixels};
 use library::Library;
 pub use metrics::CellMetrics;
+pub use rushlight_base::{PanelLayout, Subpixels};
+pub use unicode::{is_icon, meets_neighbours};
 
 /// Which font to draw with, and how.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,8 +38,17 @@ pub struct FontOptions {
     /// The fontconfig name or file for bold text. If it is empty, the bold face of `family` is
     /// used.
     pub bold_family: String,
+    /// The same for italic text.
+    pub italic_family: String,
+    /// OpenType features of these three, as HarfBuzz writes them: `ss01`, `cv05=2`, `-calt`.
+    pub features: Vec<String>,
     /// Device pixels added to the height of a cell.
-    pub line_spacing: u32,
+    pub line_spacing: i32,
+    /// Device pixels added to its width.
+    pub letter_spacing: i32,
+    /// Device pixels by which the text is raised in it.
+    pub baseline: i32,
+    pub antialias: Antialias,
     /// The em size in device pixels.
     pub pixels: f32,
     /// Whether to fit outlines to pixel rows.
@@ -46,12 +57,38 @@ pub struct FontOptions {
     pub fallback: Vec<String>,
 }
 
+/// Whether the edges of letters are drawn with a pixel's red, green and blue apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Antialias {
+    /// As fontconfig wants it, and in the order that suits this panel.
+    Auto(PanelLayout),
+    /// In the picture's own directions.
+    Fixed(Subpixels),
+}
+
+/// Text of another size, in a block of cells.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub columns: u8,
+    pub rows: u8,
+    /// How many cells the text would take at the font's own size.
+    pub text_cells: u8,
+    pub zoom: f32,
+    /// The share of the spare room that lies to the left of the text, and above it.
+    pub alignment: (f32, f32),
+}
+
 impl Default for FontOptions {
     fn default() -> Self {
         Self {
             family: library::DEFAULT_FAMILY.into(),
             bold_family: String::new(),
+            italic_family: String::new(),
+            features: Vec::new(),
             line_spacing: 0,
+            letter_spacing: 0,
+            baseline: 0,
+            antialias: Antialias::Fixed(Subpixels::None),
             pixels: 16.0,
             hinting: true,
             fallback: Vec::new(),
@@ -122,6 +159,11 @@ impl Fonts {
         self.cache = Cache::default();
     }
 
+    pub fn set_antialias(&mut self, antialias: Antialias) {
+        self.library.set_antialias(antialias);
+        self.cache = Cache::default();
+    }
+
     pub fn metrics(&self) -> CellMetrics {
         self.library.cell()
     }
@@ -142,14 +184,24 @@ impl Fonts {
             .cluster(text, style, cells, || typeset::draw(&mut self.library, text, style, cells))
     }
 
+    /// One row of a block. `key` tells it from every other row and block, and from any cluster.
+    pub fn block_row(
+        &mut self,
+        key: &str,
+        text: &str,
+        style: FaceStyle,
+        block: Block,
+        row: u8,
+    ) -> &Glyph {
+        let draw = || typeset::draw_block_row(&mut self.library, text, style, block, row);
+        self.cache.cluster(key, style, block.columns, draw)
+    }
+
     /// Replaces `out` with the ranges of `ascii_run`, in order, that look different when shaped together.
     pub fn ligatures(&mut self, ascii_run: &str, style: FaceStyle, out: &mut Vec<Range<usize>>) {
         out.clear();
-        if ascii_run.len() > 1
-            && ascii_run.is_ascii()
-            && let Some(face::Face::Scalable(face)) = self.library.main_face(style)
-        {
-            face.ligatures(ascii_run, out);
+        if ascii_run.len() > 1 && ascii_run.is_ascii() {
+            self.library.ligatures(ascii_run, style, out);
             out.retain(|range| range.len() <= typeset::MAX_CLUSTER_BYTES);
         }
     }

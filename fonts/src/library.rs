@@ -1,14 +1,16 @@
 //! Finds the main faces and the fallbacks, and opens each when it is first needed.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
+use harfrust::Feature;
 
 use crate::face::{Face, Request, Source};
 use crate::fontconfig::{Fontconfig, Pattern, split_name};
 use crate::image::Image;
 use crate::metrics::{CellBox, CellMetrics};
-use crate::{FaceStyle, FontError, FontOptions};
+use crate::{Antialias, FaceStyle, FontError, FontOptions, Subpixels};
 
 pub const DEFAULT_FAMILY: &str = "monospace";
 const GENERIC_FAMILIES: [&str; 6] =
@@ -65,6 +67,11 @@ pub struct Library {
     pub regular: Source,
     cell: CellMetrics,
     em: f32,
+    /// Other than 1 only while text of another size is drawn.
+    zoom: f32,
+    features: Vec<Feature>,
+    /// What fontconfig says.
+    wanted_subpixels: Option<Subpixels>,
     faces: Faces,
     main: [Option<Source>; FaceStyle::COUNT],
     fallbacks: [Option<Vec<Fallback>>; FaceStyle::COUNT],
@@ -74,12 +81,14 @@ impl Library {
     pub fn open(options: &FontOptions) -> Result<Self, FontError> {
         let pixels = allowed_pixels(options.pixels);
         let mut notices = Vec::new();
+        let mut wanted_subpixels = None;
         let (family, regular, face) = match as_file(&options.family) {
             Some(source) => (Family::File, source.clone(), Face::open(&source, pixels)?),
-            None => open_family(&options.family, pixels, &mut notices)?,
+            None => open_family(&options.family, pixels, &mut notices, &mut wanted_subpixels)?,
         };
-        let bold = Some(("bold", &options.bold_family)).filter(|(_, name)| !name.is_empty());
-        for (role, name) in options.fallback.iter().map(|name| ("fallback", name)).chain(bold) {
+        let styled = [("bold", &options.bold_family), ("italic", &options.italic_family)];
+        let styled = styled.into_iter().filter(|(_, name)| !name.is_empty());
+        for (role, name) in options.fallback.iter().map(|name| ("fallback", name)).chain(styled) {
             match named_fallback(name, REGULAR, pixels) {
                 Some(found) => {
                     if let Err(error) = Face::open(&found.source, pixels) {
@@ -89,8 +98,18 @@ impl Library {
                 None => notices.push(format!("the {role} font \"{name}\" is not installed")),
             }
         }
+        let mut features = Vec::new();
+        for name in &options.features {
+            match name.parse() {
+                Ok(feature) => features.push(feature),
+                Err(_) => notices.push(format!("\"{name}\" is not a font feature such as ss01")),
+            }
+        }
         let (cell, em) = face.measure(pixels);
         Ok(Self {
+            zoom: 1.0,
+            features,
+            wanted_subpixels,
             options: options.clone(),
             notice: (!notices.is_empty()).then(|| notices.join("; ")),
             family,
@@ -115,16 +134,55 @@ impl Library {
         self.faces.changed.take()
     }
 
+    pub fn set_antialias(&mut self, antialias: Antialias) {
+        self.options.antialias = antialias;
+    }
+
+    fn subpixels(&self) -> Subpixels {
+        match (self.options.antialias, self.wanted_subpixels) {
+            (Antialias::Fixed(order), _) => order,
+            (Antialias::Auto(_), Some(Subpixels::None)) => Subpixels::None,
+            (Antialias::Auto(panel), wanted) => {
+                panel.in_picture(panel.subpixels.or(wanted).unwrap_or(Subpixels::None))
+            }
+        }
+    }
+
     pub fn cell(&self) -> CellMetrics {
-        self.cell.spaced(self.options.line_spacing)
+        self.cell.adjusted(
+            self.options.letter_spacing,
+            self.options.line_spacing,
+            self.options.baseline,
+        )
     }
 
     pub fn cell_box(&self, cells: u8) -> CellBox {
+        let cell = self.cell().zoomed(self.zoom);
         CellBox {
-            cell: self.cell(),
+            cell,
             cells: cells.max(1).into(),
-            line_height: self.cell.height,
-            em: self.em,
+            line_height: self.cell.zoomed(self.zoom).height.min(cell.height),
+            em: self.em * self.zoom,
+        }
+    }
+
+    /// Runs `draw` with the font at another size. Returns `None` for a font of bitmaps.
+    pub fn zoomed<T>(&mut self, zoom: f32, draw: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if let Some(Face::Bitmap(_)) = self.faces.get(&self.regular) {
+            return None;
+        }
+        self.zoom =
+            zoom.clamp(MIN_PIXELS.min(self.em) / self.em, MAX_PIXELS.max(self.em) / self.em);
+        let drawn = draw(self);
+        self.zoom = 1.0;
+        Some(drawn)
+    }
+
+    /// Appends the ranges of the run that look different when shaped together.
+    pub fn ligatures(&mut self, ascii_run: &str, style: FaceStyle, out: &mut Vec<Range<usize>>) {
+        let source = self.main_source(style);
+        if let Some(Face::Scalable(face)) = self.faces.get(&source) {
+            face.ligatures(ascii_run, &self.features, out);
         }
     }
 
@@ -147,11 +205,6 @@ impl Library {
         }
     }
 
-    pub fn main_face(&mut self, style: FaceStyle) -> Option<&mut Face> {
-        let source = self.main_source(style);
-        self.faces.get(&source)
-    }
-
     /// Draws `text` with the main face for `style`, or else the regular one, if `accept` returns
     /// true for it.
     pub fn draw_main(
@@ -161,14 +214,17 @@ impl Library {
         cells: u8,
         accept: impl Fn(&Face) -> bool,
     ) -> Option<Image> {
+        let sources = [self.main_source(style), self.regular.clone()];
         let request = Request {
             text,
             style,
             cell_box: self.cell_box(cells),
             hinting: self.options.hinting,
+            subpixels: self.subpixels(),
+            features: &self.features,
             main: true,
         };
-        [self.main_source(style), self.regular.clone()]
+        sources
             .iter()
             .find_map(|source| self.faces.get(source).filter(|face| accept(face))?.draw(&request))
     }
@@ -196,6 +252,8 @@ impl Library {
             style,
             cell_box: self.cell_box(cells),
             hinting: self.options.hinting,
+            subpixels: self.subpixels(),
+            features: &[],
             main: false,
         };
         let listed = |font: &Pattern| needed.iter().all(|&ch| font.covers(ch));
@@ -211,8 +269,10 @@ impl Library {
     }
 
     fn main_source(&mut self, style: FaceStyle) -> Source {
-        let bold_family = Some(&self.options.bold_family).filter(|it| style.bold && !it.is_empty());
-        let own_bold = || Some(named_fallback(bold_family?, style, self.faces.pixels)?.source);
+        let families =
+            [(style.italic, &self.options.italic_family), (style.bold, &self.options.bold_family)];
+        let chosen = families.into_iter().find(|(applies, name)| *applies && !name.is_empty());
+        let own = || Some(named_fallback(chosen?.1, style, self.faces.pixels)?.source);
         let find = || match &self.family {
             Family::BuiltIn => Some(Source::BuiltIn(style)),
             Family::Installed(name) => Fontconfig::load()?
@@ -222,7 +282,7 @@ impl Library {
             Family::File => None,
         };
         self.main[style.index()]
-            .get_or_insert_with(|| own_bold().or_else(find).unwrap_or_else(|| self.regular.clone()))
+            .get_or_insert_with(|| own().or_else(find).unwrap_or_else(|| self.regular.clone()))
             .clone()
     }
 
@@ -244,7 +304,9 @@ impl Library {
             }
             // Sorting drops a colour font if text fonts have all of its characters.
             let emoji = fontconfig.best("emoji:color=true", REGULAR, pixels);
-            let fonts = fontconfig.sorted(DEFAULT_FAMILY, style, pixels).into_iter().chain(emoji);
+            let monospaced = fontconfig.monospaced(DEFAULT_FAMILY, style, pixels).into_iter();
+            let fonts =
+                monospaced.chain(fontconfig.sorted(DEFAULT_FAMILY, style, pixels)).chain(emoji);
             fallbacks.extend(fonts.filter_map(described));
         }
         fallbacks.extend(
@@ -292,11 +354,12 @@ fn named_fallback(name: &str, style: FaceStyle, pixels: f32) -> Option<Fallback>
 }
 
 /// Opens the regular face of the family `name`. Failing that it takes the name's alias, the
-/// system's monospace font or the built-in one.
+/// system's monospace font or the built-in one. `subpixels` gets what fontconfig wants for it.
 fn open_family(
     name: &str,
     pixels: f32,
     notices: &mut Vec<String>,
+    subpixels: &mut Option<Subpixels>,
 ) -> Result<(Family, Source, Face), FontError> {
     let name = if name.trim().is_empty() { DEFAULT_FAMILY } else { name };
     let mut substitute = |family: &str| {
@@ -313,6 +376,7 @@ fn open_family(
         let (Some(source), Some(family)) = (font.source(), font.families().next()) else {
             continue;
         };
+        *subpixels = font.subpixels();
         let face = Face::open(&source, pixels);
         if font.is_named(name) {
             return Ok((Family::Installed(attempt.into()), source, face?));

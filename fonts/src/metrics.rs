@@ -20,12 +20,34 @@ pub struct CellMetrics {
 }
 
 impl CellMetrics {
-    /// Adds `spacing` rows to the cell, half of them above the text.
-    pub(crate) fn spaced(self, spacing: u32) -> Self {
-        let spacing = spacing.min(MAX_CELL_SIDE as u32 - self.height);
-        let [baseline, underline, strike] =
-            [self.baseline, self.underline, self.strike].map(|row| row + spacing / 2);
-        Self { height: self.height + spacing, baseline, underline, strike, ..self }
+    /// Adds columns and rows to the cell, half of them before the text, and raises the text.
+    pub(crate) fn adjusted(self, columns: i32, rows: i32, raised: i32) -> Self {
+        let grown =
+            |length: u32, by: i32| length.saturating_add_signed(by).clamp(1, MAX_CELL_SIDE as u32);
+        let height = grown(self.height, rows);
+        let thickness = self.thickness.min(height);
+        let down = (height as i32 - self.height as i32) / 2 - raised;
+        let moved = |row: u32, last: u32| row.saturating_add_signed(down).min(last);
+        Self {
+            width: grown(self.width, columns),
+            height,
+            baseline: moved(self.baseline, height),
+            underline: moved(self.underline, height - thickness),
+            strike: moved(self.strike, height - thickness),
+            thickness,
+        }
+    }
+
+    pub(crate) fn zoomed(self, zoom: f32) -> Self {
+        let scaled = |length: u32| (length as f32 * zoom).round() as u32;
+        Self {
+            width: scaled(self.width).max(1),
+            height: scaled(self.height).max(1),
+            baseline: scaled(self.baseline),
+            underline: scaled(self.underline),
+            strike: scaled(self.strike),
+            thickness: scaled(self.thickness).max(1),
+        }
     }
 }
 
@@ -104,7 +126,7 @@ mod tests {
                 strike,
                 thickness,
             };
-            let cell = CellMetrics::from(face).spaced(spacing);
+            let cell = CellMetrics::from(face).adjusted(0, spacing, 0);
             assert_eq!((cell.width, cell.height), expected);
         }
     }

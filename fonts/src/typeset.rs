@@ -4,7 +4,7 @@ use crate::face::Face;
 use crate::image::Image;
 use crate::library::Library;
 use crate::unicode::{is_invisible, is_mark, wants_color};
-use crate::{FaceStyle, Glyph, drawn};
+use crate::{Block, FaceStyle, Glyph, drawn};
 
 /// The rest of a longer cluster is not drawn, and a longer ligature is not formed.
 pub const MAX_CLUSTER_BYTES: usize = 64;
@@ -12,6 +12,40 @@ pub const MAX_CLUSTER_BYTES: usize = 64;
 const MAX_MARKS: usize = 6;
 
 pub fn draw(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Glyph {
+    draw_image(library, text, style, cells).into_glyph(&library.cell_box(cells))
+}
+
+/// Text that is too wide for its block is drawn smaller.
+pub fn draw_block_row(
+    library: &mut Library,
+    text: &str,
+    style: FaceStyle,
+    block: Block,
+    row: u8,
+) -> Glyph {
+    let cells = block.text_cells.max(1);
+    let zoom = block.zoom.min(f32::from(block.columns) / f32::from(cells));
+    let image = library
+        .zoomed(zoom, |library| draw_image(library, text, style, cells))
+        .unwrap_or_else(|| {
+            let image = draw_image(library, text, style, cells);
+            let scaled = |length: f32| (length * zoom).round();
+            let (left, top) = (scaled(image.left as f32) as i32, scaled(image.top as f32) as i32);
+            let (width, height) =
+                (scaled(image.width as f32) as usize, scaled(image.height as f32) as usize);
+            image.resized(width, height).at(left, top)
+        });
+    let cell = library.cell();
+    let left = (f32::from(block.columns) - f32::from(cells) * zoom)
+        * cell.width as f32
+        * block.alignment.0;
+    let top = (f32::from(block.rows) - zoom) * cell.height as f32 * block.alignment.1;
+    let start = i32::from(row) * cell.height as i32;
+    let band = image.moved(left as i32, top as i32).band(start..start + cell.height as i32);
+    band.into_glyph(&library.cell_box(block.columns))
+}
+
+fn draw_image(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Image {
     let mut marks = 0;
     let within_limit = |&ch: &char| {
         marks += usize::from(is_mark(ch));
@@ -21,7 +55,7 @@ pub fn draw(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> G
     let cell_box = library.cell_box(cells);
     let image = draw_whole(library, &text, style, cells)
         .or_else(|| draw_in_parts(library, &text, style, cells));
-    image.unwrap_or_else(|| drawn::missing(&cell_box)).into_glyph(&cell_box)
+    image.unwrap_or_else(|| drawn::missing(&cell_box))
 }
 
 /// Draws all of `text` from one source.

@@ -21,6 +21,13 @@ pub fn is_icon(ch: char) -> bool {
     matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{F0000}'..)
 }
 
+/// Whether this is a block or a Powerline separator, which is a shape and not a letter: it reaches
+/// the edges of its cell, and its colour must match that of a background beside it.
+pub fn meets_neighbours(ch: char) -> bool {
+    matches!(ch, '\u{2580}'..='\u{259F}' | '\u{25E2}'..='\u{25E5}' | '\u{E0B0}'..='\u{E0CD}' | '\u{E0D2}'..='\u{E0D7}'
+        | '\u{1CD00}'..='\u{1CDE5}' | '\u{1FB00}'..='\u{1FBAF}')
+}
+
 pub fn wants_color(text: &str, cells: u8) -> bool {
     let text_selector = text.contains('\u{FE0E}');
     let emoji_selector = text.contains('\u{FE0F}');

@@ -5,7 +5,9 @@
 
 mod backdrop;
 mod layer;
+mod legibility;
 mod look;
+mod margins;
 mod miniature;
 mod painter;
 mod pane;
@@ -15,6 +17,7 @@ mod resolve;
 mod row;
 mod scene;
 mod scroll;
+mod sized;
 mod sprite;
 mod text;
 mod tile;
@@ -112,7 +115,11 @@ impl Renderer {
         for (view, pane) in self.panes.iter_mut().zip(&scene.panes) {
             let new_ground = view.update_ground(pane);
             exposed.extend(new_ground.then_some(pane.area));
+            let old = view.margins.clone();
             view.plan(pane, scene.text, fonts, &mut self.table);
+            let gone = old.iter().filter(|part| !view.margins.contains(part));
+            let come = view.margins.iter().filter(|part| !old.contains(part));
+            exposed.extend(gone.chain(come).map(|&(rect, _)| rect));
             if new_ground {
                 view.invalidate_all();
             }
@@ -169,12 +176,13 @@ impl Renderer {
         for &rect in exposed {
             let painter = &mut painter.clipped(rect);
             painter.fill_around(rect, main_pane, background);
-            for PaneView { shape, ground, .. } in &self.panes {
+            for PaneView { shape, ground, margins, .. } in &self.panes {
                 shape
                     .area
                     .around(shape.grid())
                     .into_iter()
                     .for_each(|side| ground.paint(painter, side));
+                margins.iter().for_each(|&(rect, color)| painter.fill(rect, color));
             }
         }
         for pane in &mut self.panes {

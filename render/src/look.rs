@@ -8,7 +8,8 @@ use rushlight_fonts::{FaceStyle, Fonts, Glyph, Line};
 
 use super::CursorLook;
 use super::TextOptions;
-use rushlight_term::{Attributes, Color, PLACEHOLDER, Style, Underline};
+use super::sized::block_glyph;
+use rushlight_term::{Attributes, Color, PLACEHOLDER, SizedCell, Style, Underline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Look {
@@ -85,7 +86,10 @@ impl GlyphKey {
         if self.0 & Self::CLUSTER != 0 {
             let text =
                 table.texts.get(value as usize).filter(|text| !text.starts_with(PLACEHOLDER))?;
-            Some(fonts.cluster(text, self.face(), cells))
+            Some(match SizedCell::decode(text) {
+                Some(cell) => block_glyph(text, cell, self.face(), fonts),
+                None => fonts.cluster(text, self.face(), cells),
+            })
         } else if value != 0 && value != PLACEHOLDER as u32 {
             Some(fonts.glyph(char::from_u32(value)?, self.face(), cells))
         } else {

@@ -158,6 +158,10 @@ impl<'a> Painter<'a> {
                     (if padded { stride } else { shown.width as usize }, shown.height as usize);
                 pixels::blend(self.block(shown), Block { data: &mask[start..], stride }, size, ink);
             }
+            GlyphPixels::Stripes(stripes) => {
+                let source = Block { data: &stripes[start..], stride };
+                pixels::blend_stripes(self.block(shown), source, extent(shown), ink);
+            }
             GlyphPixels::Color(image) => {
                 let source = Block { data: &image[start..], stride };
                 pixels::composite(self.block(shown), source, extent(shown));

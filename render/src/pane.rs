@@ -7,6 +7,7 @@ use rushlight_fonts::Fonts;
 
 use super::backdrop::PreparedBackdrop;
 use super::look::{ClusterTable, Look};
+use super::margins::colored_margins;
 use super::painter::Painter;
 use super::pixels::opaque;
 use super::resolve::{Resolver, default_colors, glyph_cells};
@@ -14,7 +15,7 @@ use super::row::RowPainter;
 use super::scroll::{Scroll, find_scroll};
 use super::tile::{changed_columns, hull, paint_tiles};
 use super::{PaneScene, TextOptions, Tile};
-use rushlight_term::{Row, RowFlags};
+use rushlight_term::{Modes, Row, RowFlags};
 
 /// What must stay the same for the pixels of the last frame to be of use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,6 +75,8 @@ pub(super) struct PaneView {
     spans: Vec<Range<usize>>,
     scratch: Row,
     pub(super) has_blinking_text: bool,
+    /// The parts of the margins that have the colour of the cells beside them.
+    pub(super) margins: Vec<(Rect, u32)>,
 }
 
 impl PaneView {
@@ -88,6 +91,7 @@ impl PaneView {
             spans: vec![0..0; shape.rows],
             scratch: Row::default(),
             has_blinking_text: false,
+            margins: Vec::new(),
         }
     }
 
@@ -125,6 +129,13 @@ impl PaneView {
             digests.push(wanted.looks.iter().take(row.used()).fold(start, step));
         }
         self.has_blinking_text = resolver.saw_blinking_text;
+        // A shell's prompts and output are not meant to fill the screen, and would smear.
+        if options.extend_background && scene.terminal.modes().contains(Modes::ALTERNATE_SCREEN) {
+            self.margins =
+                colored_margins(scene.terminal, &mut resolver, self.shape.area, self.shape.grid());
+        } else {
+            self.margins.clear();
+        }
 
         let slides = self.shape.area.contains(self.shape.grid()) && self.ground.is_uniform();
         self.scroll = slides.then(|| find_scroll(&self.shown_digests, &digests)).flatten();

@@ -102,6 +102,29 @@ fn portable_blend(target: Block<&mut [u32]>, mask: Block<&[u8]>, size: (usize, u
     }
 }
 
+/// The same with a coverage for each of a pixel's four channels.
+pub(super) fn blend_stripes(
+    target: Block<&mut [u32]>,
+    mask: Block<&[u32]>,
+    (width, height): (usize, usize),
+    ink: Ink,
+) {
+    let color = ink.color.to_ne_bytes();
+    for row in 0..height {
+        let pixels = &mut target.data[row * target.stride..][..width];
+        for (pixel, coverage) in pixels.iter_mut().zip(&mask.data[row * mask.stride..][..width]) {
+            let (under, coverage) = (pixel.to_ne_bytes(), coverage.to_ne_bytes());
+            *pixel = u32::from_ne_bytes(std::array::from_fn(|channel| {
+                let coverage = u32::from(coverage[channel]);
+                let share = coverage + ((coverage * (255 - coverage) * u32::from(ink.boost)) >> 16);
+                let sum =
+                    u32::from(color[channel]) * share + u32::from(under[channel]) * (255 - share);
+                ((sum + 127) / 255) as u8
+            }));
+        }
+    }
+}
+
 /// Lays premultiplied pixels over the target.
 pub(super) fn composite(target: Block<&mut [u32]>, source: Block<&[u32]>, size: (usize, usize)) {
     let (width, height) = size;

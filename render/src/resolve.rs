@@ -3,17 +3,23 @@
 use std::ops::Range;
 
 use rushlight_config::{CursorShape, Rgb};
-use rushlight_fonts::Fonts;
+use rushlight_fonts::{Fonts, is_icon, meets_neighbours};
 
+use super::legibility::Legibility;
 use super::look::{ClusterTable, GlyphKey, Look, Marks};
 use super::pixels::{self, OPAQUE, opaque};
+use super::sized::add_blocks;
 use super::text::{clusters, text_width};
 use super::tile::UNDER_BACKGROUNDS;
 use super::{CursorLook, HighlightKind, PaneScene, TextOptions};
-use rushlight_term::{Attributes, Color, Extra, Modes, Palette, Row, Style, Terminal, Underline};
+use rushlight_term::{
+    Attributes, Color, Content, Extra, Modes, Palette, Row, RowFlags, Style, Terminal, Underline,
+};
 
 /// How much of its colour dim text keeps, of 255.
 const DIM_SHARE: u32 = 160;
+/// No character before this is a block or an icon.
+const FIRST_SHAPE: char = '\u{2580}';
 
 /// The default foreground and background, which DECSCNM swaps.
 pub fn default_colors(terminal: &Terminal) -> (Rgb, Rgb) {
@@ -33,6 +39,7 @@ pub(super) struct Resolver<'a> {
     background: u32,
     /// The background of a cell that has none of its own.
     clear: u32,
+    legibility: Legibility,
     pub(super) saw_blinking_text: bool,
 }
 
@@ -49,6 +56,7 @@ impl<'a> Resolver<'a> {
                 true => background.to_hex(),
                 false => scene.backdrop.cell_background(opaque(background)),
             },
+            legibility: Legibility::new(options, scene.terminal.palette()),
             saw_blinking_text: false,
         }
     }
@@ -62,6 +70,9 @@ impl<'a> Resolver<'a> {
         table: &mut ClusterTable,
     ) {
         self.resolve_cells(row, looks, table);
+        if row.flags().contains(RowFlags::SIZED) {
+            add_blocks(self.scene.terminal, (line, row), looks, self.options, table);
+        }
         for highlight in &self.scene.highlights {
             let columns = highlight.range.columns(line, row);
             for look in looks.iter_mut().take(columns.end).skip(columns.start) {
@@ -93,14 +104,24 @@ impl<'a> Resolver<'a> {
         rest.fill(Look::blank(self.clear));
         let mut current = (Style::PLAIN, Extra::default());
         let mut template = self.template(current);
+        let mut legible = self.legibility.text_color(template, current.0);
         for (column, (look, (&content, &style))) in
             used.iter_mut().zip(row.contents().iter().zip(row.styles())).enumerate()
         {
             if (style, row.extra(column)) != current {
                 current = (style, row.extra(column));
                 template = self.template(current);
+                legible = self.legibility.text_color(template, style);
             }
-            let cells = 1 + usize::from(content.is_wide());
+            let mut cells = 1 + usize::from(content.is_wide());
+            let mut foreground = legible;
+            if let Some(character) = content.character().filter(|&it| it >= FIRST_SHAPE) {
+                if meets_neighbours(character) {
+                    foreground = template.foreground;
+                } else if is_icon(character) && is_blank(row, column + cells) {
+                    cells = 2;
+                }
+            }
             let glyph = match content.character() {
                 _ if template.glyph == GlyphKey::COVERED => GlyphKey::NONE,
                 Some(character) => template.glyph.with_character(character, cells),
@@ -112,9 +133,17 @@ impl<'a> Resolver<'a> {
             };
             // A blank looks the same whatever its foreground, and so is not repainted for it.
             let blank = glyph == GlyphKey::NONE && template.marks == Marks::NONE;
-            *look =
-                if blank { Look::blank(template.background) } else { Look { glyph, ..template } };
+            *look = if blank {
+                Look::blank(template.background)
+            } else {
+                Look { glyph, foreground, ..template }
+            };
         }
+    }
+
+    /// The background of a cell, if it has one of its own.
+    pub(super) fn own_background(&mut self, style: Style) -> Option<u32> {
+        Some(self.template((style, Extra::default())).background).filter(|&it| it != self.clear)
     }
 
     /// The look of a style, with only a face for a glyph, or `COVERED` if its text is invisible.
@@ -162,6 +191,7 @@ impl<'a> Resolver<'a> {
     fn highlight(&self, look: &mut Look, kind: HighlightKind) {
         match kind {
             HighlightKind::Background(color) => self.recolor(look, color, look.foreground),
+            HighlightKind::Colors(color, text) => self.recolor(look, color, opaque(text)),
             HighlightKind::Underline => {
                 let color = if look.foreground == 0 { self.foreground } else { look.foreground };
                 look.marks = look.marks.underlined(Underline::Single, color);
@@ -224,6 +254,14 @@ impl<'a> Resolver<'a> {
         }
         self.add_cursor(looks, column_of(caret.end), CursorLook::Solid(CursorShape::Bar));
     }
+}
+
+/// Whether an icon may spread into this cell.
+fn is_blank(row: &Row, column: usize) -> bool {
+    let is_blank = |content: &Content| {
+        matches!(content.character(), Some(' ' | '\u{a0}')) || *content == Content::EMPTY
+    };
+    row.contents().get(column).is_some_and(is_blank)
 }
 
 /// The cells of the glyph that covers `column`.

@@ -61,7 +61,8 @@ impl RowPainter<'_> {
             let ink = Ink::new(color.to_hex(), color.to_hex());
             for (column, look) in near().filter(|(_, look)| look.background < OPAQUE) {
                 let glyph = look.glyph.image(self.fonts, self.table);
-                if let Some(glyph) = glyph.filter(|it| matches!(it.pixels, GlyphPixels::Mask(_))) {
+                if let Some(glyph) = glyph.filter(|it| !matches!(it.pixels, GlyphPixels::Color(_)))
+                {
                     painter.shifted_glyph((cells(column..column).x, y), shift, glyph, ink);
                 }
             }

@@ -32,8 +32,14 @@ impl Scene<'_> {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TextOptions {
+    /// The least contrast of any text with its background. Up to 1 it asks for nothing.
+    pub minimum_contrast: f32,
+    /// The same for text whose colour and background are both the scheme's.
+    pub scheme_contrast: f32,
+    /// The backgrounds of the outermost cells of the alternate screen go on into the margins.
+    pub extend_background: bool,
     pub bold_is_bright: bool,
     /// Blinking text gets a bright background, and does not blink.
     pub blink_is_bright: bool,
@@ -120,5 +126,7 @@ pub struct Highlight {
 pub enum HighlightKind {
     /// The text keeps its colour where that stays legible.
     Background(Rgb),
+    /// The background, and the colour of the text.
+    Colors(Rgb, Rgb),
     Underline,
 }

@@ -1,10 +1,12 @@
 //! The processes that we have started.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::process::{Child, Stdio};
 
+use nix::sys::memfd::{MFdFlags, memfd_create};
 use rushlight_backends::SurfaceId;
 
 use crate::pty::{Command, Pty, SpawnError, detached_command, exit_code};
@@ -55,6 +57,7 @@ impl Children {
         role: Role,
         words: &[OsString],
         input: Option<&[u8]>,
+        token: Option<&str>,
     ) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
         let child = match self
@@ -66,8 +69,10 @@ impl Children {
             MAX_HELPERS.. => {
                 Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
             }
-            _ => standard_input(input)
-                .and_then(|input| detached_command(program).args(arguments).stdin(input).spawn()),
+            _ => standard_input(input).and_then(|input| {
+                let token = token.map(|token| ("XDG_ACTIVATION_TOKEN", token));
+                detached_command(program).args(arguments).envs(token).stdin(input).spawn()
+            }),
         };
         self.running.push((
             role,
@@ -98,10 +103,15 @@ pub(super) fn hold_spare_descriptors() -> Result<Vec<OwnedFd>, SpawnError> {
 /// A file and not a pipe, which a slow reader would have us wait on.
 fn standard_input(input: Option<&[u8]>) -> io::Result<Stdio> {
     let Some(input) = input else { return Ok(Stdio::null()) };
-    let mut file = tempfile::tempfile()?;
-    file.write_all(input)?;
+    Ok(in_memory(input)?.into())
+}
+
+/// A file that is on no disk, since screens hold secrets.
+pub(super) fn in_memory(contents: &[u8]) -> io::Result<File> {
+    let mut file = File::from(memfd_create(c"rushlight-text", MFdFlags::MFD_CLOEXEC)?);
+    file.write_all(contents)?;
     file.rewind()?;
-    Ok(file.into())
+    Ok(file)
 }
 
 #[cfg(test)]
@@ -111,7 +121,7 @@ mod tests {
     #[test]
     fn one_helper_too_many_is_refused() {
         let mut children = Children::default();
-        let mut run = || children.run_detached(Role::Window, &["true".into()], None);
+        let mut run = || children.run_detached(Role::Window, &["true".into()], None, None);
         (0..MAX_HELPERS).try_for_each(|_| run()).unwrap();
         assert_eq!(run().unwrap_err(), "Cannot run true: 64 helpers are still running");
         children.running.iter_mut().for_each(|(_, child)| _ = child.wait());
@@ -122,7 +132,9 @@ mod tests {
         let mut children = Children::default();
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("$(echo a); echo b");
-        children.run_detached(Role::Window, &["touch".into(), file.clone().into()], None).unwrap();
+        children
+            .run_detached(Role::Window, &["touch".into(), file.clone().into()], None, None)
+            .unwrap();
         children.running[0].1.wait().unwrap();
         assert!(file.exists());
     }

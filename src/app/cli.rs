@@ -48,7 +48,7 @@ pub(super) enum Task {
     Ctl(Ctl),
     /// Run a program that needs the console's display, such as a compositor
     Launch(Handover),
-    /// Turn an Eterm theme, or Terminology's colour scheme or settings, into Rushlight's settings
+    /// Turn another terminal's settings or theme into Rushlight's settings
     #[cfg(feature = "media")]
     Import(super::import::Import),
     /// Print the default settings, or check a file of them
@@ -326,6 +326,7 @@ impl Cli {
             ("font.family", family.filter(|family| !family.is_empty()).map(text)),
             ("font.size", shown(self.font_size.or(points.flatten()))),
             ("colors.scheme", self.colorscheme.as_deref().map(text)),
+            ("colors.light_scheme", self.colorscheme.as_ref().map(|_| text(""))),
             ("background.picture", self.background.as_deref().map(text)),
             ("pictures.mute", shown(self.video_mute)),
             ("history.lines", shown(self.save_lines)),
@@ -386,7 +387,7 @@ impl Cli {
     }
 
     pub(super) fn launch(&self, command: Vec<OsString>) -> Launch {
-        Launch { command, directory: self.directory.clone(), title: None }
+        Launch { command, directory: self.directory.clone(), ..Launch::default() }
     }
 
     /// What attaches to GNU screen, if the settings ask for that and no flag names a program.

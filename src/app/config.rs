@@ -33,7 +33,8 @@ impl Config {
 fn check(source: &Source) -> Result<String, Failure> {
     let settings = source.load().map_err(Failure::of_settings)?;
     settings.check_mentions().map_err(Failure::of_settings)?;
-    check_names(&settings, &["colors.scheme", "font.family"]).map_err(Failure::of_settings)?;
+    check_names(&settings, &["colors.scheme", "colors.light_scheme", "font.family"])
+        .map_err(Failure::of_settings)?;
     Ok(match source.file_to_load() {
         Some(file) => format!("{} is valid\n", file.display()),
         None => "There is no settings file, so the defaults apply\n".into(),

@@ -15,7 +15,7 @@ use super::failure::{Failure, report};
 use super::font_pool::{FontPool, SharedFonts};
 use super::pace::Pace;
 use crate::render::Renderer;
-use crate::ui::{Geometry, Redraw, Window, font_options, starting_size};
+use crate::ui::{Geometry, Redraw, Window, fit_to_panel, font_options, starting_size};
 
 /// Programs write a screen in several pieces. Waiting this long for the rest keeps half-drawn
 /// screens from showing, and is too short to notice.
@@ -132,9 +132,12 @@ impl Display {
         platform: &dyn Platform,
         pool: &mut FontPool,
     ) {
-        let wanted = window.font_options(self.geometry(platform).surface.scale);
+        let mut wanted = window.font_options(self.geometry(platform).surface.scale);
+        if let Some(surface) = platform.surface(self.surface) {
+            fit_to_panel(&mut wanted, window.settings(), surface.panel_layout());
+        }
         if wanted != self.font_options {
-            if !pool.resize(&self.fonts, &wanted) {
+            if !pool.adjust(&self.fonts, &wanted) {
                 self.open_fonts(&wanted, window, pool);
             }
             self.font_options = wanted;

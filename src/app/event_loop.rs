@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::Signal;
-use rushlight_backends::{Event, SurfaceId};
+use rushlight_backends::{Event, Request, SurfaceId};
 
 use super::capture::Captures;
 use super::children::Role;
 use super::control::Instance;
+use super::desktop::DesktopEvent;
 use super::ending::Ending;
 use super::failure::{Failure, report};
 use super::heap::Heap;
@@ -36,6 +37,7 @@ enum Source {
     Instance,
     Downloads,
     Saver,
+    Desktop,
     Unlocker,
     Control(SurfaceId),
     Media(SurfaceId),
@@ -196,6 +198,9 @@ impl App {
             }
         }
         self.serve_files(ready);
+        if ready.has(Source::Desktop) {
+            self.serve_desktop();
+        }
         if ready.has(Source::Signals) {
             self.serve_signals(buffer)?;
         }
@@ -212,14 +217,43 @@ impl App {
         self.services.platform.dispatch(&mut events)?;
         for (id, event) in events {
             if let Some(toplevel) = self.windows.get_mut(id) {
-                if matches!(event, Event::Resized(_)) {
-                    toplevel.display.repaint_all(&mut toplevel.window);
+                match &event {
+                    Event::Resized(_) => toplevel.display.repaint_all(&mut toplevel.window),
+                    Event::LaunchToken(token) => {
+                        toplevel.launch(token.as_deref(), &mut self.services)
+                    }
+                    _ => {}
                 }
                 toplevel.window.handle(event);
                 toplevel.run_effects(&mut self.services);
             }
         }
         Ok(())
+    }
+
+    fn serve_desktop(&mut self) {
+        let services = &mut self.services;
+        for event in services.desktop.events() {
+            match event {
+                DesktopEvent::Undelivered((id, pane), notification) => {
+                    if let Some(toplevel) = self.windows.get_mut(id) {
+                        toplevel.window.show_notification(pane, notification);
+                    }
+                }
+                DesktopEvent::Clicked((id, pane), token) => {
+                    if let Some(toplevel) = self.windows.get_mut(id) {
+                        toplevel.window.focus(pane);
+                        toplevel.request(
+                            token.map_or(Request::Activate, Request::ActivateWith),
+                            services,
+                        );
+                    }
+                }
+                DesktopEvent::Appearance { .. } => {
+                    self.windows.iter_mut().for_each(|toplevel| toplevel.follow_desktop(services))
+                }
+            }
+        }
     }
 
     fn serve_files(&mut self, ready: &Ready) {
@@ -375,6 +409,7 @@ impl App {
             (Source::Instance, self.instance.as_ref().map(AsFd::as_fd)),
             (Source::Downloads, services.downloads.wake_fd()),
             (Source::Saver, services.saver.wake_fd()),
+            (Source::Desktop, services.desktop.wake_fd()),
             (Source::Unlocker, services.unlocker.as_ref().map(AsFd::as_fd)),
         ];
         let mut sources = Vec::with_capacity(16);

@@ -26,18 +26,21 @@ impl FontPool {
         Ok(fonts)
     }
 
-    /// Gives `fonts` another size in place, which is much quicker than opening them again. Returns
-    /// false if more than the size differs, or if that would change another window's font.
-    pub(super) fn resize(&mut self, fonts: &SharedFonts, wanted: &FontOptions) -> bool {
+    /// Gives `fonts` another size or antialiasing in place, which is much quicker than opening them
+    /// again. Returns false if more than those differs, or if that would change another window's font.
+    pub(super) fn adjust(&mut self, fonts: &SharedFonts, wanted: &FontOptions) -> bool {
         if Rc::strong_count(fonts) > 1 || self.find(wanted).is_some() {
             return false;
         }
         let entry = self.0.iter_mut().find(|(_, known)| known.as_ptr() == Rc::as_ptr(fonts));
         let Some((options, _)) = entry else { return false };
-        if (FontOptions { pixels: wanted.pixels, ..options.clone() }) != *wanted {
+        if (FontOptions { pixels: wanted.pixels, antialias: wanted.antialias, ..options.clone() })
+            != *wanted
+        {
             return false;
         }
-        options.pixels = wanted.pixels;
+        options.clone_from(wanted);
+        fonts.borrow_mut().set_antialias(wanted.antialias);
         fonts.borrow_mut().set_pixels(wanted.pixels);
         true
     }

@@ -6,6 +6,7 @@ mod cli;
 #[cfg(feature = "reference")]
 mod config;
 mod control;
+mod desktop;
 mod display;
 #[cfg(feature = "doctor")]
 mod doctor;
@@ -19,6 +20,7 @@ mod font_pool;
 mod heap;
 #[cfg(feature = "media")]
 mod import;
+mod integration;
 mod keep;
 mod layout;
 mod login;

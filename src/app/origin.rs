@@ -76,6 +76,14 @@ impl Origin {
         crate::pty::variable_in(self.variables.as_deref(), name)
     }
 
+    /// The program, with its arguments, in the first of these variables that names one.
+    pub(super) fn program(&self, variables: &[&str], otherwise: &str) -> Vec<String> {
+        let mut values =
+            variables.iter().filter_map(|name| self.variable(name)?.into_string().ok());
+        let value = values.find(|value| !value.trim().is_empty());
+        value.as_deref().unwrap_or(otherwise).split_whitespace().map(String::from).collect()
+    }
+
     pub(super) fn for_another_window(&self) -> Self {
         let mut origin = self.clone();
         origin.source.overrides.extend(KEPT_TO_OURSELVES.map(String::from));

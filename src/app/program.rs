@@ -1,6 +1,7 @@
 //! A pane's program on a real pseudo-terminal.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -27,6 +28,8 @@ pub(super) struct PtyProgram {
     pub(super) recorder: Option<Recorder>,
     /// How `ctl` in this program finds its pane.
     pub(super) forward: Option<Forward>,
+    /// What the program opens as its standard input, if that is not its terminal.
+    pub(super) input: Option<File>,
 }
 
 impl PtyProgram {
@@ -39,6 +42,7 @@ impl PtyProgram {
             exit: None,
             recorder: None,
             forward: None,
+            input: None,
         }
     }
 }

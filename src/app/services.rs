@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use rushlight_backends::{Platform, SurfaceId};
 
 use super::children::Children;
+use super::desktop::Desktop;
 use super::downloads::Downloads;
 use super::font_pool::FontPool;
 use super::login::Login;
@@ -23,6 +24,7 @@ pub(super) struct Services {
     pub(super) platform: Box<dyn Platform>,
     pub(super) fonts: FontPool,
     pub(super) children: Children,
+    pub(super) desktop: Desktop,
     pub(super) downloads: Downloads,
     pub(super) saver: Saver,
     pub(super) login: Option<Login>,
@@ -43,6 +45,7 @@ impl Services {
             platform,
             fonts,
             children,
+            desktop: Desktop::default(),
             downloads: Downloads::default(),
             saver: Saver::new(),
             login,

@@ -72,20 +72,25 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mu
             }
             window.settings_chosen(&keys);
             keys.iter().for_each(|key| hold(key, source, window));
-            if keys.iter().any(|key| key.starts_with("colors."))
-                && let Err(error) = apply(window.settings().clone(), window)
-            {
-                window.warn(format!("{NOT_APPLIED}: {error}"));
+            if keys.iter().any(|key| key.starts_with("colors.")) {
+                reapply_settings(window);
             }
         }
         SettingsRequest::ListFonts => window.pick_font(rushlight_fonts::families()),
-        SettingsRequest::ListSchemes => {
+        SettingsRequest::ListSchemes(key) => {
             let listed = Scheme::all().into_iter();
             let schemes =
                 listed.filter_map(|it| it.map_err(|error| window.warn(error.to_string())).ok());
             let schemes = schemes.collect();
-            window.pick_scheme(schemes);
+            window.pick_scheme(key, schemes);
         }
+    }
+}
+
+/// Loads the scheme again that the window's settings name.
+pub(super) fn reapply_settings(window: &mut Window) {
+    if let Err(error) = apply(window.settings().clone(), window) {
+        window.warn(format!("{NOT_APPLIED}: {error}"));
     }
 }
 
@@ -97,6 +102,7 @@ pub(super) fn check_names(
     for key in keys {
         match key.as_ref() {
             "colors.scheme" => _ = settings.scheme()?,
+            "colors.light_scheme" => _ = settings.scheme_for_desktop(true)?,
             "font.family" => _ = Fonts::new(&font_options(settings, settings.font.size, 1.0))?,
             _ => {}
         }
@@ -112,7 +118,7 @@ fn hold(key: &str, source: &mut Source, window: &Window) {
 
 /// Our own save comes back as an edit of the file, and then changes nothing.
 fn apply(settings: Settings, window: &mut Window) -> Result<(), Error> {
-    let scheme = settings.scheme()?;
+    let scheme = settings.scheme_for_desktop(window.session().machine().is_light)?;
     let has_other_keys = settings.keys.chosen() != window.settings().keys.chosen();
     if has_other_keys || (&settings, &scheme) != (window.settings(), window.session().scheme()) {
         window.configure(settings, scheme);

@@ -1,14 +1,16 @@
 //! One window with all that ties it to the world: its surface, its settings file and its socket.
 
+use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::io;
+use std::os::fd::AsRawFd;
 use std::time::Instant;
 
-use rushlight_backends::{Request, Size, SurfaceId, WindowOptions};
+use rushlight_backends::{Capabilities, Request, Size, SurfaceId, WindowOptions};
 use rushlight_config::{Loaded, Scheme, Settings, download_folder, expand_home};
 use rushlight_media::{Media, Options};
 
-use super::children::{Role, hold_spare_descriptors};
+use super::children::{Role, hold_spare_descriptors, in_memory};
 use super::cli::Cli;
 use super::control::{Control, Waiter};
 use super::display::{Display, StartingFonts};
@@ -18,7 +20,7 @@ use super::origin::Origin;
 use super::program::PtyProgram;
 use super::recorder::Recorder;
 use super::services::{Services, WindowJob};
-use super::settings::{fault_notice, serve_settings};
+use super::settings::{fault_notice, reapply_settings, serve_settings};
 use super::unlock;
 use crate::compat::extensions;
 use crate::pty::{Command, Pty, SpawnError};
@@ -41,6 +43,8 @@ pub(super) struct Toplevel {
     pub(super) is_opening: bool,
     /// Received files that are getting their names.
     finishing: Vec<TransferId>,
+    /// The helpers that wait for a token, with which they may come to the front.
+    launching: VecDeque<Vec<OsString>>,
     /// Set once the window is to end.
     outcome: Option<Result<u8, Failure>>,
     /// It is dropped last, since the next owner may start the moment that it is.
@@ -83,6 +87,11 @@ impl Blueprint {
         let mut loaded = origin.source.salvage().map_err(Failure::of_settings)?;
         let fonts = StartingFonts::open(&mut loaded, scale, pool)?;
         let scheme = loaded.settings.scheme().map_err(Failure::of_settings)?;
+        if !loaded.settings.colors.light_scheme.is_empty()
+            && let Err(cause) = loaded.settings.scheme_for_desktop(true)
+        {
+            loaded.reject("colors.light_scheme", cause);
+        }
         Ok(Self {
             origin,
             loaded,
@@ -108,8 +117,13 @@ impl Blueprint {
 impl Toplevel {
     /// The window has no pane yet.
     pub(super) fn open(blueprint: Blueprint, services: &mut Services) -> Result<Self, Failure> {
-        let Blueprint { origin, loaded, fonts, scheme, confinement, activation_token, size } =
+        let Blueprint { origin, loaded, fonts, mut scheme, confinement, activation_token, size } =
             blueprint;
+        let is_light = follows_desktop(&loaded.settings, services.platform.capabilities())
+            && services.desktop.is_light(true);
+        if is_light {
+            scheme = loaded.settings.scheme_for_desktop(true).map_err(Failure::of_settings)?;
+        }
         let wanted = &loaded.settings.window;
         let grid = (wanted.columns.into(), wanted.rows.into());
         let options = WindowOptions {
@@ -137,6 +151,9 @@ impl Toplevel {
             host: nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned(),
             home: std::env::home_dir(),
             downloads: download_folder(),
+            editor: origin.program(&["VISUAL", "EDITOR"], "vi"),
+            pager: origin.program(&["PAGER"], "less"),
+            is_light,
         });
         let geometry = display.geometry(services.platform.as_ref());
         let mut toplevel = Self {
@@ -148,6 +165,7 @@ impl Toplevel {
             callers: Vec::new(),
             is_opening: true,
             finishing: Vec::new(),
+            launching: VecDeque::new(),
             outcome: None,
             keeping: Keeping::default(),
         };
@@ -224,7 +242,10 @@ impl Toplevel {
         match effect {
             Effect::Spawn { pane, launch, size } => self.spawn(pane, launch, size, services),
             Effect::Display(request) => self.request(request, services),
-            Effect::UpdateFonts => self.update_display(services),
+            Effect::UpdateFonts => {
+                self.update_display(services);
+                self.follow_desktop(services);
+            }
             Effect::LendFonts => self.window.lend_fonts(&mut self.display.fonts()),
             Effect::SaveFile(saving) => {
                 let path = saving.path.clone();
@@ -246,8 +267,18 @@ impl Toplevel {
             Effect::Settings(request) => {
                 serve_settings(request, &mut self.origin.source, &mut self.window)
             }
-            Effect::RunHelper(words) => self.run_helper(&words, None, services),
-            Effect::Pipe { words, input } => self.run_helper(&words, Some(&input), services),
+            Effect::RunHelper(words) => self.run_helper(&words, None, None, services),
+            Effect::Pipe { words, input } => self.run_helper(&words, Some(&input), None, services),
+            Effect::OpenLink(words) if services.platform.capabilities().windows => {
+                self.launching.push_back(words);
+                self.request(Request::LaunchToken, services);
+            }
+            Effect::OpenLink(words) => self.run_helper(&words, None, None, services),
+            Effect::Notify(pane, notification) => {
+                if !services.desktop.notify((self.id(), pane), notification.clone()) {
+                    self.window.show_notification(pane, notification);
+                }
+            }
             Effect::Lock => {
                 unlock::lock(&mut self.window);
                 // No crash may come between the lock being seen and its being stored.
@@ -279,9 +310,36 @@ impl Toplevel {
             && services.login.is_none()
     }
 
-    fn run_helper(&mut self, words: &[OsString], input: Option<&[u8]>, services: &mut Services) {
+    /// The answer to [`Request::LaunchToken`].
+    pub(super) fn launch(&mut self, token: Option<&str>, services: &mut Services) {
+        if let Some(words) = self.launching.pop_front() {
+            self.run_helper(&words, None, token, services);
+        }
+    }
+
+    /// Takes the scheme for the desktop's dark or light preference, if the settings have one for each.
+    pub(super) fn follow_desktop(&mut self, services: &mut Services) {
+        let session = self.window.session();
+        if !follows_desktop(session.settings(), session.capabilities()) {
+            return;
+        }
+        let is_light = services.desktop.is_light(false);
+        if is_light != session.machine().is_light {
+            let machine = Machine { is_light, ..session.machine().clone() };
+            self.window.change_session(|session| session.set_machine(machine));
+            reapply_settings(&mut self.window);
+        }
+    }
+
+    fn run_helper(
+        &mut self,
+        words: &[OsString],
+        input: Option<&[u8]>,
+        token: Option<&str>,
+        services: &mut Services,
+    ) {
         let role = Role::Helper(self.id(), words.first().cloned().unwrap_or_default());
-        if let Err(reason) = services.children.run_detached(role, words, input) {
+        if let Err(reason) = services.children.run_detached(role, words, input, token) {
             self.window.warn(reason);
         }
     }
@@ -336,6 +394,23 @@ impl Toplevel {
             login.set_variables(&mut command);
         }
         self.control.set_variables(pane, &mut command);
+        let input = launch
+            .input
+            .map(|text| in_memory(text.as_bytes()))
+            .transpose()
+            .map_err(SpawnError::Descriptors)?;
+        if let Some(file) = &input {
+            command
+                .read_from(format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd()).into());
+            // A pager that quits because the text is short would take its tab with it.
+            command.set_variable(
+                "LESS",
+                [command.inherited("LESS").unwrap_or_default(), " -+F".into()]
+                    .into_iter()
+                    .collect::<OsString>(),
+            );
+        }
+        super::integration::equip(&mut command, self.window.settings());
         match self.window.session().confinement() {
             // The supervisor uses the greeter's terminal.
             Confinement::Login => return Pty::without_program(&command, size).map(PtyProgram::new),
@@ -345,10 +420,12 @@ impl Toplevel {
         // Only a window's first pane may use up the last descriptors.
         let _spare =
             if self.terminals().is_empty() { Vec::new() } else { hold_spare_descriptors()? };
-        match self.start_through_keeper(&mut command, size) {
-            Some(outcome) => outcome,
-            None => services.children.spawn(&command, size).map(PtyProgram::new),
-        }
+        let mut program = match self.start_through_keeper(&mut command, size) {
+            Some(outcome) => outcome?,
+            None => PtyProgram::new(services.children.spawn(&command, size)?),
+        };
+        program.input = input;
+        Ok(program)
     }
 
     /// Gives a pane's terminal what the settings add to it.
@@ -375,4 +452,8 @@ impl Toplevel {
             self.tell(fault);
         }
     }
+}
+
+fn follows_desktop(settings: &Settings, capabilities: Capabilities) -> bool {
+    capabilities.windows && !settings.colors.light_scheme.is_empty()
 }

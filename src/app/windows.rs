@@ -160,6 +160,7 @@ impl Windows {
                 Role::Window,
                 &origin.for_another_window().command(directory),
                 None,
+                None,
             );
         }
         let to = self.open_like(from, services)?;

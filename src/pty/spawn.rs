@@ -136,6 +136,29 @@ impl Command {
         &self.path
     }
 
+    pub(crate) fn arguments(&self) -> &[OsString] {
+        &self.arguments
+    }
+
+    pub(crate) fn is_login(&self) -> bool {
+        self.login
+    }
+
+    pub(crate) fn prepend_arguments(&mut self, words: impl IntoIterator<Item = OsString>) {
+        self.arguments.splice(..0, words);
+    }
+
+    /// The value that it would have without any of ours.
+    pub(crate) fn inherited(&self, name: &str) -> Option<OsString> {
+        variable_in(self.environment.as_deref(), name)
+    }
+
+    /// Has it read its standard input from that file. The script is fixed, and all else is an argument.
+    pub(crate) fn read_from(&mut self, file: PathBuf) {
+        let program = std::mem::replace(&mut self.path, FALLBACK_SHELL.into());
+        self.prepend_arguments(["-c".into(), r#"exec "$@" <"$0""#.into(), file.into(), program]);
+    }
+
     pub(crate) fn set_variable(&mut self, name: impl Into<OsString>, value: impl Into<OsString>) {
         self.variables.push((name.into(), value.into()));
     }

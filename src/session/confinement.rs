@@ -74,6 +74,9 @@ impl Confinement {
         settings.media.edje = false;
         settings.bell.command.clear();
         settings.shell.hold = false;
+        settings.shell.integration = false;
+        settings.notifications.from_programs = false;
+        settings.notifications.command_seconds = 0;
         settings.links = LinkSettings {
             urls: false,
             paths: false,
@@ -93,6 +96,7 @@ impl Confinement {
             settings.background.slides.clear();
             // The supervisor keeps the records.
             settings.shell.utmp = false;
+            settings.shell.terminfo = false;
         }
     }
 }

@@ -1,10 +1,15 @@
 //! A pane's connection to its program, from before the start until after the end.
 
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::mode_owners::{Bracketing, ModeOwners};
 use super::program::{Input, Program};
-use crate::term::Terminal;
+use crate::term::{Dimensions, Terminal};
+
+/// A line editor learns its size only once that has stayed the same for this long. What it drew for
+/// one size would otherwise land on a screen of the next, and leave it wrong about where its text is.
+const RESIZE_PAUSE: Duration = Duration::from_millis(80);
 
 enum State {
     /// Input waits here until the program has started.
@@ -16,11 +21,17 @@ enum State {
 pub struct Connection {
     state: State,
     mode_owners: ModeOwners,
+    /// A size that the program has yet to be told, and when.
+    waiting_size: Option<(Dimensions, Instant)>,
 }
 
 impl Connection {
     pub fn new() -> Self {
-        Self { state: State::Starting(Vec::new()), mode_owners: ModeOwners::default() }
+        Self {
+            state: State::Starting(Vec::new()),
+            mode_owners: ModeOwners::default(),
+            waiting_size: None,
+        }
     }
 
     /// For a pane that another process has had.
@@ -33,7 +44,7 @@ impl Connection {
             (Some(program), None) => State::Running(program),
             _ => State::Ended(ended.unwrap_or(1)),
         };
-        Self { state, mode_owners }
+        Self { state, mode_owners, waiting_size: None }
     }
 
     pub fn mode_owners(&self) -> &ModeOwners {
@@ -86,7 +97,36 @@ impl Connection {
         }
     }
 
+    /// To be called before `terminal` is resized.
+    pub fn resize(
+        &mut self,
+        size: Dimensions,
+        terminal: &Terminal,
+        now: Instant,
+    ) -> Result<(), String> {
+        let was_waiting = self.waiting_size.replace((size, now + RESIZE_PAUSE)).is_some();
+        let is_rewrapped = size.columns != terminal.size().columns || was_waiting;
+        if is_rewrapped && terminal.edited_from().is_some() { Ok(()) } else { self.tell_size() }
+    }
+
+    pub fn resize_due(&self) -> Option<Instant> {
+        Some(self.waiting_size?.1)
+    }
+
+    /// Tells the program any size that is waiting.
+    pub fn tell_size(&mut self) -> Result<(), String> {
+        let (Some((size, _)), Some(program)) = (self.waiting_size.take(), self.program_mut())
+        else {
+            return Ok(());
+        };
+        program
+            .resize(size)
+            .map_err(|cause| format!("Cannot tell the program its new size: {cause}"))
+    }
+
     pub fn send(&mut self, mut input: Input, terminal: &mut Terminal) -> Result<(), String> {
+        // What is typed may start a program, which must find the right size.
+        self.tell_size()?;
         if let Input::Paste(text) = &input {
             self.review_modes(terminal);
             if self.bracketing(terminal) != Bracketing::Off {

@@ -3,6 +3,7 @@
 //! A session knows nothing of keys, the pointer or drawing. What its window must show or do
 //! comes out as [`SessionEvent`]s.
 
+mod activity;
 mod background;
 mod confinement;
 mod connection;
@@ -32,13 +33,14 @@ use rushlight_config::{Scheme, Settings};
 use rushlight_media::Media;
 use rushlight_pictures::{Store, StoreEvents, Wanted};
 
+pub use self::activity::{Caption, Missed};
 pub use self::background::{Background, OPAQUE, Wallpapers, have_same_pictures};
 pub use self::confinement::Confinement;
 use self::decorations::Decorations;
 use self::layout_file::{layout_of, trees_of};
 pub use self::mode_owners::Bracketing;
 pub use self::named::{Location, Named, player_with_controls};
-pub use self::pane::{Missed, Pane, PaneCommand, PaneId, Place};
+pub use self::pane::{Pane, PaneCommand, PaneId, Place};
 pub use self::program::{Input, JobKind, Launch, Processes, Program};
 pub use self::saved::{PaneContents, SavedSession};
 pub use self::shared::{Machine, SessionEvent, Shared};
@@ -107,6 +109,7 @@ impl Session {
                 capabilities,
                 machine,
                 now,
+                shows_captions: false,
                 events: Vec::new(),
             },
             panes: BTreeMap::new(),
@@ -252,10 +255,6 @@ impl Session {
         ids.into_iter().filter_map(|id| self.pane(id))
     }
 
-    pub fn tab_title(&self, tab: &Tab) -> &str {
-        self.pane(tab.focus()).and_then(Pane::title).unwrap_or(&self.settings().window.title)
-    }
-
     /// What the tab's panes have missed, taken together.
     pub fn missed_in(&self, tab: &Tab) -> Missed {
         let mut missed = Missed::default();
@@ -348,6 +347,12 @@ impl Session {
         old
     }
 
+    /// Looks up the panes' captions if there are tabs to show them, and keeps them up to date.
+    pub fn review_captions(&mut self) {
+        self.shared.shows_captions = self.tabs.all().len() > 1;
+        self.with_each_pane(Pane::update_caption);
+    }
+
     /// Has the open panes follow a `history.lines` that has been lowered on purpose.
     pub fn cut_histories(&mut self) {
         let lines = self.settings().history.lines;
@@ -411,6 +416,7 @@ impl Session {
                     command: pane.command.clone(),
                     directory: pane.directory.clone(),
                     title: pane.title.clone(),
+                    input: None,
                 });
                 if pane.focus {
                     focus.get_or_insert(id);
@@ -422,9 +428,9 @@ impl Session {
         self.tabs.focus(self.tabs.all()[active].focus());
     }
 
-    pub fn split(&mut self, axis: Axis) {
+    pub fn split(&mut self, axis: Axis, launch: Launch) {
         if self.focused().is_some() && self.has_room_for(1) {
-            let new = self.add_pane(self.launch_here());
+            let new = self.add_pane(launch);
             self.tabs.split(axis, new);
         }
     }

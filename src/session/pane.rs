@@ -10,6 +10,7 @@ use rushlight_config::{Settings, places_for};
 use rushlight_media::{Medium, Scale, Source, Ticket, Transfer};
 use serde::{Deserialize, Serialize};
 
+use super::activity::{Activity, Caption, Missed};
 use super::background::have_same_pictures;
 use super::connection::Connection;
 use super::decorations::Decorations;
@@ -79,13 +80,6 @@ pub enum PaneCommand {
     EndDismissal,
 }
 
-/// What came while a pane was out of sight.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Missed {
-    pub output: bool,
-    pub bell: bool,
-}
-
 /// Where a pane lies in its window.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
@@ -102,9 +96,7 @@ pub struct Pane {
     launch: Launch,
     connection: Connection,
     place: Place,
-    missed: Missed,
-    /// Counts the pieces of output, so that a picture of the pane can tell that it is stale.
-    feeds: u64,
+    activity: Activity,
     has_miniview: bool,
     /// The tabs of the multiplexer that it was opened for. They are empty until that has answered.
     remote_tabs: Option<Vec<RemoteTab>>,
@@ -128,8 +120,7 @@ impl Pane {
             launch,
             connection: Connection::new(),
             place: Place::default(),
-            missed: Missed::default(),
-            feeds: 0,
+            activity: Activity::default(),
             has_miniview: shared.settings.history.miniview,
             remote_tabs: None,
             decorations: Decorations::default(),
@@ -229,11 +220,15 @@ impl Pane {
     }
 
     pub fn missed(&self) -> Missed {
-        self.missed
+        self.activity.missed()
+    }
+
+    pub fn caption(&self) -> &Caption {
+        self.activity.caption()
     }
 
     pub fn feeds(&self) -> u64 {
-        self.feeds
+        self.activity.feeds()
     }
 
     pub fn has_miniview(&self) -> bool {
@@ -325,7 +320,15 @@ impl Pane {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.update_deadline.into_iter().chain(self.awaited.map(|(_, until)| until)).min()
+        [
+            self.update_deadline,
+            self.awaited.map(|(_, until)| until),
+            self.connection.resize_due(),
+            self.activity.caption_due(),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     /// The pixel of the grid nearest to a point, from the grid's corner.
@@ -378,8 +381,21 @@ impl Pane {
     }
 
     pub fn start(&mut self, program: Box<dyn Program>, shared: &mut Shared) {
+        self.launch.input = None;
         for input in self.connection.start(program) {
             self.send(input, shared);
+        }
+        self.update_caption(shared);
+    }
+
+    pub fn update_caption(&mut self, shared: &mut Shared) {
+        let mut caption = Caption::default();
+        if shared.shows_captions {
+            caption.job = self.job().or_else(|| self.launch.program_name());
+            caption.directory = self.directory();
+        }
+        if self.activity.set_caption(caption) {
+            shared.changed();
         }
     }
 
@@ -431,7 +447,7 @@ impl Pane {
     pub fn replace_terminal(&mut self, shared: &mut Shared) {
         self.terminal = shared.new_terminal(self.terminal.size());
         self.update_deadline = None;
-        self.feeds += 1;
+        self.activity.fed(&self.terminal, shared.now);
         self.edits += 1;
         if let Some((ticket, _)) = self.awaited.take() {
             shared.store.cancel(ticket);
@@ -458,7 +474,9 @@ impl Pane {
             self.send(Input::TransferReply { go_on }, shared);
         }
         if self.decorations.update_card(shared.now) {
-            self.missed.bell |= !self.is_shown() && self.decorations.card_since().is_some();
+            if !self.is_shown() && self.decorations.card_since().is_some() {
+                self.activity.miss_bell();
+            }
             shared.changed();
         }
     }
@@ -466,7 +484,6 @@ impl Pane {
     /// Reads output, and returns how much of it was taken.
     pub fn feed(&mut self, bytes: &[u8], shared: &mut Shared) -> usize {
         let taken = self.guard(shared, |terminal| terminal.feed(bytes)).unwrap_or(bytes.len());
-        self.feeds += 1;
         if self.overrides.over(&shared.settings).history.jump_on_output {
             self.terminal.scroll_to_bottom();
         }
@@ -476,9 +493,11 @@ impl Pane {
         } else {
             self.update_deadline = None;
         }
-        if !self.is_shown() && !self.missed.output {
-            self.missed.output = true;
+        if self.activity.fed(&self.terminal, shared.now) {
             shared.changed();
+        }
+        if shared.shows_captions {
+            self.activity.outdate_caption(shared.now);
         }
         for event in self.terminal.take_events() {
             self.handle(event, false, shared);
@@ -511,13 +530,13 @@ impl Pane {
                 self.revision += 1;
                 shared.changed();
             }
+            Event::ProgressChanged => shared.changed(),
             event => {
                 if event == Event::Bell
                     && shared.capabilities.live
                     && !self.is_shown()
-                    && !self.missed.bell
+                    && self.activity.miss_bell()
                 {
-                    self.missed.bell = true;
                     shared.changed();
                 }
                 shared.events.push(SessionEvent::Terminal { pane: self.id, event, is_users });
@@ -566,6 +585,14 @@ impl Pane {
 
     /// Does what is due.
     pub fn advance(&mut self, shared: &mut Shared) {
+        if self.connection.resize_due().is_some_and(|due| due <= shared.now)
+            && let Err(reason) = self.connection.tell_size()
+        {
+            shared.warn(reason);
+        }
+        if self.activity.caption_due().is_some_and(|due| due <= shared.now) {
+            self.update_caption(shared);
+        }
         if self.update_deadline.take_if(|deadline| *deadline <= shared.now).is_some() {
             self.terminal.end_synchronized_update();
             self.edits += 1;
@@ -590,20 +617,17 @@ impl Pane {
 
     pub fn set_place(&mut self, place: Place, size: Dimensions, shared: &mut Shared) {
         self.place = place;
-        if place.is_shown {
-            self.missed = Missed::default();
+        let is_resized = self.terminal.size() != size;
+        if is_resized {
+            self.review_modes();
+            if let Err(reason) = self.connection.resize(size, &self.terminal, shared.now) {
+                shared.warn(reason);
+            }
+            if self.emulate(shared, |terminal| terminal.resize(size)).is_none() {
+                self.terminal = shared.new_terminal(size);
+            }
         }
-        if self.terminal.size() == size {
-            return;
-        }
-        self.review_modes();
-        if let Some(Err(cause)) = self.connection.program_mut().map(|program| program.resize(size))
-        {
-            shared.warn(format!("Cannot tell the program its new size: {cause}"));
-        }
-        if self.emulate(shared, |terminal| terminal.resize(size)).is_none() {
-            self.terminal = shared.new_terminal(size);
-        }
+        self.activity.placed(place.is_shown, is_resized, &self.terminal, shared.now);
     }
 
     /// Applies new settings. What the user has just changed must show, whatever output has set.

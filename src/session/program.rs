@@ -19,6 +19,18 @@ pub struct Launch {
     pub directory: Option<PathBuf>,
     /// The user's title, which is shown in place of the program's.
     pub title: Option<String>,
+    /// What the program gets as its standard input, in place of the terminal.
+    #[serde(skip)]
+    pub input: Option<Rc<str>>,
+}
+
+impl Launch {
+    /// `None` for the user's shell.
+    pub fn program_name(&self) -> Option<String> {
+        let first = self.command.first()?.to_string_lossy();
+        let program = first.split_whitespace().next()?;
+        Some(program.rsplit('/').next().unwrap_or(program).to_owned())
+    }
 }
 
 /// By itself serde refuses a path that is not UTF-8.

@@ -18,6 +18,11 @@ pub struct Machine {
     pub host: String,
     pub home: Option<PathBuf>,
     pub downloads: PathBuf,
+    /// The user's editor and pager, each as a program and its arguments.
+    pub editor: Vec<String>,
+    pub pager: Vec<String>,
+    /// The desktop prefers light colours.
+    pub is_light: bool,
 }
 
 /// Something that has happened in a session, and that its window must show or act on.
@@ -68,6 +73,8 @@ pub struct Shared {
     pub capabilities: Capabilities,
     pub machine: Machine,
     pub now: Instant,
+    /// There are several tabs, so a pane's caption may be in sight.
+    pub shows_captions: bool,
     pub events: Vec<SessionEvent>,
 }
 

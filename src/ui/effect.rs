@@ -7,9 +7,9 @@ use rushlight_backends::Request;
 use rushlight_config::Settings;
 
 use crate::session::{Launch, PaneId, StoreStep, TransferId};
-use crate::term::Dimensions;
+use crate::term::{Dimensions, Notification};
 
-/// Terminal output leads only to `Display`, `Store` and the user's own bell command. Everything
+/// Terminal output leads only to `Display`, `Store`, `Notify` and the user's own bell command. Everything
 /// else has the user as its origin, or is a kiosk's restart.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
@@ -32,6 +32,10 @@ pub enum Effect {
     Store(TransferId, StoreStep),
     /// An argument vector, never a shell line.
     RunHelper(Vec<OsString>),
+    /// The same for one that opens a link, and so may come to the front.
+    OpenLink(Vec<OsString>),
+    /// Answered with [`Window::show_notification`](super::Window::show_notification) if the desktop does not show it.
+    Notify(PaneId, Notification),
     /// Runs a helper with this standard input.
     Pipe {
         words: Vec<OsString>,
@@ -84,8 +88,8 @@ pub enum SettingsRequest {
     Hold { keys: Vec<String>, before: Box<Settings> },
     /// Answered with [`Window::pick_font`](super::Window::pick_font).
     ListFonts,
-    /// Answered with [`Window::pick_scheme`](super::Window::pick_scheme).
-    ListSchemes,
+    /// Answered with [`Window::pick_scheme`](super::Window::pick_scheme), for this key.
+    ListSchemes(&'static str),
 }
 
 /// A file to write, in one step and for its owner's eyes only.

@@ -49,11 +49,30 @@ impl Dock {
 }
 
 /// The window that holds a grid of that many columns and rows.
-pub fn window_size((columns, rows): (usize, usize), cell: Size, margin: u32) -> Size {
+pub fn window_size((columns, rows): (usize, usize), cell: Size, margins: Size) -> Size {
     let Dimensions { columns, rows, .. } = Dimensions::of_grid(columns, rows).clamped();
-    let length =
-        |cells: usize, cell: u32| (cells as u32 * cell + 2 * margin).min(MAX_WINDOW_PIXELS);
-    Size::new(length(columns, cell.width), length(rows, cell.height))
+    let length = |cells: usize, cell: u32, margins: u32| {
+        (cells as u32 * cell + margins).min(MAX_WINDOW_PIXELS)
+    };
+    Size::new(length(columns, cell.width, margins.width), length(rows, cell.height, margins.height))
+}
+
+/// The space at the left of a pane's text, at its right, above it and below it.
+fn padding(settings: &Settings, theme: &Theme) -> [u32; 4] {
+    let sides = match settings.window.padding[..] {
+        [] => [settings.window.margin; 4],
+        [all] => [all; 4],
+        [across, down] => [across, across, down, down],
+        [left, right, down] => [left, right, down, down],
+        [left, right, top, bottom, ..] => [left, right, top, bottom],
+    };
+    sides.map(|side| theme.px(side))
+}
+
+/// The space that opposite sides take together.
+fn margins(settings: &Settings, theme: &Theme) -> Size {
+    let [left, right, top, bottom] = padding(settings, theme);
+    Size::new(left + right, top + bottom)
 }
 
 /// The window that holds a tab's only pane with that grid, and the bars around it.
@@ -63,7 +82,7 @@ fn framed_size(
     theme: &Theme,
     has_tab_bar: bool,
 ) -> Size {
-    let Size { width, height } = window_size(grid, theme.cell, theme.px(settings.window.margin));
+    let Size { width, height } = window_size(grid, theme.cell, margins(settings, theme));
     let bars: u32 = DOCKS.into_iter().map(|dock| dock.height(settings, theme)).sum();
     let tabs = if has_tab_bar { theme.tab_bar_height() } else { 0 };
     Size::new(width + column_width(settings, theme), height + bars + tabs)
@@ -91,8 +110,8 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn margin(self) -> u32 {
-        self.theme.px(self.session.settings().window.margin)
+    fn margins(self) -> Size {
+        margins(self.session.settings(), self.theme)
     }
 
     pub fn button_bar_area(self, dock: Dock) -> Rect {
@@ -141,7 +160,11 @@ impl<'a> Layout<'a> {
     /// The least that splitting or dragging leaves a pane.
     pub fn least_pane_length(self, axis: Axis) -> u32 {
         let cell = self.theme.cell;
-        2 * self.margin() + if axis == Axis::Horizontal { 6 * cell.width } else { 2 * cell.height }
+        if axis == Axis::Horizontal {
+            self.margins().width + 6 * cell.width
+        } else {
+            self.margins().height + 2 * cell.height
+        }
     }
 
     /// What the miniview takes from the text of a pane that has `area`.
@@ -187,7 +210,13 @@ impl<'a> Layout<'a> {
         let (_, text) = self.split_off_scrollbar(pane, area, self.session.settings());
         let text = Rect { width: text.width - self.miniview_width(pane, area), ..text };
         let cell = self.theme.cell;
-        let room = inset(text, self.margin(), self.margin());
+        let [left, right, top, bottom] = padding(self.session.settings(), self.theme);
+        let room = Rect::new(
+            text.x + left.min(text.width / 2),
+            text.y + top.min(text.height / 2),
+            text.width.saturating_sub(left + right),
+            text.height.saturating_sub(top + bottom),
+        );
         let pair = |size: Size| (size.width, size.height);
         let size = Dimensions {
             columns: (room.width / cell.width) as usize,
@@ -213,7 +242,7 @@ impl<'a> Layout<'a> {
 
     /// The nearest size that a window may have.
     pub fn clamp_size(self, size: Size) -> Size {
-        let least = window_size((0, 0), self.theme.cell, self.margin());
+        let least = window_size((0, 0), self.theme.cell, self.margins());
         Size::new(
             size.width.clamp(least.width, MAX_WINDOW_PIXELS),
             size.height.clamp(least.height, MAX_WINDOW_PIXELS),

@@ -50,7 +50,7 @@ pub use self::effect::{Effect, Saving, SettingsRequest};
 pub use self::frame::{Frame, Role};
 pub use self::layout::{Geometry, MAX_WINDOW_PIXELS, starting_size, window_size};
 pub(crate) use self::look::font::split_font;
-pub use self::look::font::{FontChange, FontChoice, font_options};
+pub use self::look::font::{FontChange, FontChoice, fit_to_panel, font_options};
 pub use self::view::View;
 pub use self::widget::{Command, Commands, Flow, Message, SettingsCommand, Widget};
 pub use self::window::Window;

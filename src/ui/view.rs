@@ -16,7 +16,7 @@ use crate::ui::layout::{Geometry, Layout};
 use crate::ui::look::font::FontChoice;
 use crate::ui::look::skins::SkinPictures;
 use crate::ui::look::wallpaper::Slides;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::theme::{LEGIBLE, Theme};
 
 pub const MULTI_CLICK: Duration = Duration::from_millis(400);
 
@@ -61,6 +61,8 @@ pub struct View {
     pub theme: Theme,
     pub geometry: Geometry,
     pub has_focus: bool,
+    /// When the window last got the focus, if the pointer was in it then.
+    pub focused_at: Option<Instant>,
     pub is_fullscreen: bool,
     /// An overlay is open, and takes the input.
     pub has_overlay: bool,
@@ -84,6 +86,7 @@ impl View {
             session,
             geometry,
             has_focus: false,
+            focused_at: None,
             has_overlay: false,
             overlay_anchor: None,
             pointer: PointerState::default(),
@@ -155,6 +158,15 @@ impl View {
         )
     }
 
+    /// Whether a click in the pane may be meant only to give it the focus. The window gets that just
+    /// before the press.
+    pub fn click_may_only_focus(&self, pane: PaneId) -> bool {
+        const FOCUSING: Duration = Duration::from_millis(200);
+        let is_new = self.capabilities().windows
+            && self.focused_at.is_some_and(|at| self.now() < at + FOCUSING);
+        !self.has_focus || is_new || self.session.focused_id() != Some(pane)
+    }
+
     pub fn pane_under_pointer(&self) -> Option<&Pane> {
         let (x, y) = self.pointer.position?;
         self.session.shown().find(|pane| pane.area().has_point(x, y))
@@ -203,7 +215,10 @@ impl View {
             blink_is_bright: colors.blink_is_bright,
             bold_color: colors.bold,
             underline_color: colors.underline,
-            cursor_text: colors.cursor_text,
+            cursor_text: self.session.scheme().cursor_text,
+            minimum_contrast: colors.minimum_contrast,
+            scheme_contrast: if self.session.scheme().lightens_text { LEGIBLE } else { 0.0 },
+            extend_background: self.settings().window.extend_background,
             without_bold_on_colors: !font.bold_on_colors,
             ligatures: font.ligatures,
             without_bold: !font.bold,

@@ -8,7 +8,7 @@ use rushlight_fonts::Fonts;
 use rushlight_pictures::StoreEvents;
 
 use crate::session::{Input, PaneCommand, PaneId, RemoteTab, Session, Tabs};
-use crate::term::{Event, Excerpt};
+use crate::term::{Event, Excerpt, Notification};
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::look::font::FontChange;
@@ -53,6 +53,8 @@ pub enum Message<'a> {
     /// The user has picked a multiplexer's tab, to be shown or closed.
     ShowRemoteTab(PaneId, RemoteTab),
     CloseRemoteTab(PaneId, RemoteTab),
+    /// The desktop has not shown a notification.
+    Undelivered(PaneId, Notification),
     /// No later turn of the event loop will come, so work that is done in slices must end.
     Finish,
 }

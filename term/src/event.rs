@@ -6,7 +6,7 @@ use rushlight_base::{Scale, Source};
 use serde::{Deserialize, Serialize};
 
 use super::parser::Terminator;
-use super::{Material, PictureId};
+use super::{Material, Notification, PictureId};
 
 /// Events about the selection and the window come only if the [permissions](crate::Permissions)
 /// allow them. For all others the caller must check, or ask the user.
@@ -14,6 +14,13 @@ use super::{Material, PictureId};
 pub enum Event {
     TitleChanged,
     Bell,
+    ProgressChanged,
+    Notify(Notification),
+    /// The shell has marked the start of a command's output.
+    CommandStarted,
+    CommandEnded {
+        code: Option<u16>,
+    },
     /// A synchronized update has ended, so the screen is whole at this moment.
     UpdateFinished,
     SetSelection {

@@ -46,6 +46,8 @@ mod pictures;
 mod screen;
 mod selection;
 mod sgr;
+mod shell;
+mod status;
 mod style;
 mod tabs;
 mod text;
@@ -55,15 +57,17 @@ mod view;
 
 use std::path::Path;
 
+pub use cursor_icon::CursorIcon;
 pub use rushlight_base::{CursorShape, EtermEscapes, Picture, Rgb, Scale, Size, Source};
 
 pub use self::checkpoint::RestoreError;
 use self::emulator::Emulator;
+pub use self::emulator::termcap::extended_capabilities;
 #[cfg(feature = "edje")]
 pub use self::event::EdjeRequest;
 pub use self::event::{Decoration, Transfer, Translucency};
 pub use self::event::{Dimensions, Event, SelectionQuery, SelectionTarget, WindowRequest};
-pub use self::grid::{Content, Position, Row, RowFlags, Slice};
+pub use self::grid::{Content, Position, Row, RowFlags, SizedCell, Sizing, Slice};
 pub use self::input_modes::{InputModes, InputState};
 pub use self::links::Link;
 pub use self::modes::{KeyboardFlags, Modes};
@@ -75,6 +79,8 @@ pub use self::pictures::{
     Region, WeakPictureId,
 };
 pub use self::selection::Selection;
+pub use self::shell::CommandLine;
+pub use self::status::{Notification, Progress, ProgressState};
 pub use self::style::{Attributes, Color, Extra, Style, Underline};
 pub use self::text::Excerpt;
 use self::text::SelectedOnScreen;
@@ -83,13 +89,14 @@ pub use self::unicode::cluster_width;
 /// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
 pub mod limits {
     pub use super::graphics::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
-    pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES};
+    pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES, MAX_SIZED_BYTES};
     pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
     pub use super::outbox::MAX_REPLY_BYTES;
     pub use super::parser::{
         MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES,
     };
     pub use super::pictures::{MAX_PLACEMENT_BYTES, MAX_PLACEMENT_CELLS};
+    pub use super::status::{MAX_NOTIFICATION_BYTES, MAX_POINTER_STACK};
     pub use super::titles::{MAX_TITLE_BYTES, MAX_TITLE_STACK};
 }
 
@@ -258,7 +265,36 @@ impl Terminal {
 
     /// The host and directory that the program last named with OSC 7.
     pub fn directory(&self) -> Option<(&str, &Path)> {
-        self.emulator.directory.as_ref().map(|(host, path)| (host.as_str(), path.as_path()))
+        self.emulator.shell.directory()
+    }
+
+    /// What the running command has printed, or else the last one. It needs the shell's marks.
+    pub fn last_output(&self) -> Option<Selection> {
+        self.emulator.shell.last_output(&self.emulator.screen)
+    }
+
+    /// Whether a shell has marked the start of any command.
+    pub fn has_run_command(&self) -> bool {
+        self.emulator.shell.has_run_command()
+    }
+
+    /// The line that is being typed at a prompt that the shell has marked.
+    pub fn command_line(&self) -> Option<CommandLine> {
+        self.emulator.shell.command_line(&self.emulator.screen)
+    }
+
+    /// While a line editor is at work, the first line that it would write again after a resize.
+    pub fn edited_from(&self) -> Option<u64> {
+        self.emulator.shell.edited_from(&self.emulator.screen)
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        self.emulator.status.progress()
+    }
+
+    /// The shape that the program wants for the pointer.
+    pub fn pointer_shape(&self) -> Option<CursorIcon> {
+        self.emulator.status.pointer(self.emulator.screen.on_alternate_screen())
     }
 
     pub fn link(&self, extra: Extra) -> Option<&Link> {

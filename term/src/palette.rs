@@ -118,6 +118,12 @@ impl Palette {
         }
     }
 
+    /// Whether no program has changed the text's colour, the background or one of the first 16.
+    pub fn is_the_users(&self) -> bool {
+        let defaults = &self.changed[Slot::FOREGROUND.0..=Slot::BACKGROUND.0];
+        self.changed[..16].iter().chain(defaults).all(Option::is_none)
+    }
+
     pub fn foreground(&self) -> Rgb {
         self.get(Slot::FOREGROUND)
     }

@@ -39,10 +39,10 @@ impl Terminal {
 
     /// Much cheaper than unpacking the row.
     pub fn row_flags(&self, line: u64) -> RowFlags {
-        match line.checked_sub(self.screen_top()) {
-            _ if !self.lines().contains(&line) => RowFlags::empty(),
-            Some(row) => self.emulator.screen.buffer.grid[row as usize].flags(),
-            None => self.emulator.screen.history.flags(line),
+        if self.lines().contains(&line) {
+            self.emulator.screen.flags(line)
+        } else {
+            RowFlags::empty()
         }
     }
 

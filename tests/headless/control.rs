@@ -164,7 +164,7 @@ fn the_socket_is_private_and_leaves_nothing_behind() {
 
     drop(window);
     assert!(home.ctl_error(&["list"]).contains("found no window"));
-    assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 0);
+    assert_eq!(crate::support::leftovers(path.parent().unwrap()), [""; 0]);
 
     fs::set_permissions(path.parent().unwrap(), fs::Permissions::from_mode(0o777)).unwrap();
     let outcome = home.run(&["--dump-text", "-", "-e", "echo ${RUSHLIGHT_SOCKET-none}"]);

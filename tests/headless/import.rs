@@ -20,7 +20,7 @@ fn home() -> Home {
 
 /// The settings as they load from the result, and the notes.
 #[track_caller]
-fn import(home: &Home, file: &str) -> (Settings, String) {
+pub fn import(home: &Home, file: &str) -> (Settings, String) {
     let outcome = home.run(&["import", file]);
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);
     home.write("imported.toml", &outcome.stdout);
@@ -137,7 +137,7 @@ fn other_files_are_refused_with_the_cause() {
         (".", "it is not a regular file"),
         ("cut.eet", "Truncated or damaged EFL data file"),
         ("widget.edj", "neither a colour scheme nor Terminology's settings"),
-        ("notes.txt", "notes.txt:1: expected a section like [Main]"),
+        ("notes.txt", "notes.txt: it holds no setting of any terminal"),
     ] {
         let message = refusal(&home, &[file]);
         assert!(message.contains(cause), "{message}");

@@ -12,6 +12,7 @@ mod eterm;
 mod failures;
 mod hostile;
 mod import;
+mod import_peers;
 mod kiosk;
 mod pictures;
 mod reference;
@@ -20,6 +21,7 @@ mod run;
 mod samples;
 mod screen;
 mod sessions;
+mod shells;
 mod spills;
 #[path = "../support/mod.rs"]
 mod support;

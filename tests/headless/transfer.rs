@@ -56,7 +56,13 @@ fn without_a_yes_nothing_is_written_or_answered() {
     let home = Home::new();
     let script = r"stty raw -echo; printf '\e}fra\0\e}fs3\0\e[5n'; read -d n
         printf '\e}fd441 DHFIOO\0\e}fx\0\e[5n'; read -d n second; printf '%q' $REPLY$second";
-    assert_eq!(home.screen(&["--set", "security.control_socket=false"], script), r"$'\E[0\E[0'");
+    assert_eq!(
+        home.screen(
+            &["--set", "security.control_socket=false", "--set", "shell.terminfo=false"],
+            script
+        ),
+        r"$'\E[0\E[0'"
+    );
     assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
 }
 

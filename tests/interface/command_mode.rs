@@ -29,7 +29,8 @@ fn g_asks_for_a_grid_where_there_is_a_window() {
     let mut window = Window::new();
     for (line, grid) in [("g1", (80, 40)), ("G8", (120, 120)), ("g100x30", (100, 30))] {
         run(&mut window, line);
-        let size = window_size(grid, window.ui.geometry().cell, 4);
+        let size =
+            window_size(grid, window.ui.geometry().cell, rushlight_backends::Size::new(8, 8));
         assert!(window.effects.contains(&Effect::Display(Request::Resize(size))), "{line}");
     }
     let mut console = Window::with(&[], CONSOLE);

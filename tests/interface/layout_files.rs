@@ -31,7 +31,10 @@ fn a_saved_layout_opens_as_the_same_window() {
     copy.run_effects();
     assert_eq!(copy.areas(), window.areas());
     let (directory, title) = (Some(folder.path().into()), Some("log".into()));
-    assert_eq!(copy.program(4).launch, Launch { command: Vec::new(), directory, title });
+    assert_eq!(
+        copy.program(4).launch,
+        Launch { command: Vec::new(), directory, title, input: None }
+    );
     copy.type_text("x");
     assert_eq!(copy.input(4), "x");
 }

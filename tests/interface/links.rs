@@ -13,6 +13,8 @@ pub fn showing(settings: &[&str], output: &str) -> Window {
     let mut window = Window::with(settings, DESKTOP);
     window.ui.change_session(|session| {
         session.set_machine(Machine {
+            editor: vec!["vi".into()],
+
             host: "here".into(),
             home: Some("/home/me".into()),
             ..Machine::default()
@@ -31,21 +33,30 @@ fn hyperlink(uri: &str, text: &str) -> String {
 pub fn helpers(window: &mut Window) -> Vec<Vec<String>> {
     window.wait(Duration::from_secs(1));
     let words = |effect| match effect {
-        Effect::RunHelper(words) => Some(words.iter().map(|it| it.display().to_string()).collect()),
+        Effect::RunHelper(words) | Effect::OpenLink(words) => {
+            Some(words.iter().map(|it| it.display().to_string()).collect())
+        }
         _ => None,
     };
     window.effects.drain(..).filter_map(words).collect()
 }
 
 fn click(window: &mut Window, column: u32, row: u32) -> Vec<Vec<String>> {
+    window.modifiers |= Modifiers::CTRL;
     window.click(Button::Left, window.cell(column, row));
+    window.modifiers -= Modifiers::CTRL;
     helpers(window)
 }
 
-/// All the text that the interface shows with the pointer over that cell.
+/// The target that the interface shows with the pointer over that cell.
 fn hover(window: &mut Window, column: u32, row: u32) -> String {
     window.pointer(PointerKind::Moved, window.cell(column, row));
-    window.labels().into_iter().map(|(text, _)| text).collect()
+    window
+        .labels()
+        .into_iter()
+        .map(|(text, _)| text)
+        .filter(|text| text != "Ctrl+click opens")
+        .collect()
 }
 
 #[test]
@@ -56,7 +67,7 @@ fn each_kind_shows_its_target_and_goes_to_its_helper() {
         ("me@a.example", "xdg-email", "mailto:me@a.example"),
         ("/etc/hosts", "xdg-open", "/etc/hosts"),
         ("~/notes.txt", "xdg-open", "/home/me/notes.txt"),
-        ("./src/main.rs:3:1", "xdg-open", "/srv/app/src/main.rs"),
+        ("./src/main.rs", "xdg-open", "/srv/app/src/main.rs"),
         (
             &hyperlink("https://real.example/", "www.bank.example"),
             "xdg-open",
@@ -148,7 +159,7 @@ fn the_hover_follows_output_and_leaves_with_the_pointer() {
 fn a_program_that_takes_the_pointer_keeps_its_clicks_unless_shift_is_held() {
     let mut window = showing(&[], "\x1b[?1000;1006hhttps://a.example");
     assert!(click(&mut window, 0, 0).is_empty() && window.labels().is_empty());
-    assert_eq!(window.input(0), "\x1b[<0;1;1M\x1b[<0;1;1m");
+    assert_eq!(window.input(0), "\x1b[<16;1;1M\x1b[<16;1;1m");
     window.modifiers = Modifiers::SHIFT;
     assert_eq!(click(&mut window, 0, 0), [["xdg-open", "https://a.example"]]);
 }
@@ -233,4 +244,64 @@ fn many_hints_take_two_letters_and_none_is_said_to_be_none() {
     assert!(helpers(&mut window).is_empty());
     window.keys("j");
     assert_eq!(helpers(&mut window), [["xdg-open", "/file13"]]);
+}
+
+#[test]
+fn a_click_without_ctrl_starts_no_helper() {
+    let mut window = showing(&[], "me@host:~/src$ http://a.example");
+    for column in [10, 20] {
+        window.wait(Duration::from_secs(1));
+        window.click(Button::Left, window.cell(column, 0));
+    }
+    assert!(window.shows("Ctrl+click opens") && helpers(&mut window).is_empty());
+}
+
+#[test]
+fn a_click_that_focuses_the_window_opens_nothing_whatever_the_settings() {
+    let mut window = showing(&["links.plain_click=true"], "http://a.example");
+    let counts = [true, false].map(|is_focusing| {
+        window.pointer(PointerKind::Moved, window.cell(3, 0));
+        window.wait(Duration::from_secs(1));
+        if is_focusing {
+            window.event(rushlight_backends::Event::Focus(true));
+        }
+        window.click(Button::Left, window.cell(3, 0));
+        helpers(&mut window).len()
+    });
+    assert_eq!(counts, [0, 1]);
+}
+
+#[test]
+fn a_place_in_a_file_opens_in_the_editor() {
+    for (setting, output, expected) in [
+        ("[]", " --> src/main.rs:12:5", "vi +12 /srv/app/src/main.rs"),
+        ("hx", "./a.c:3:9: error", "hx /srv/app/a.c:3:9"),
+        ("nano", "File \"/x.py\", line 7, in f", "nano +7,1 /x.py"),
+        ("['e', '{line}@{file}']", "Makefile:4: stop", "e 4@/srv/app/Makefile"),
+    ] {
+        let mut window = showing(&[&format!("links.editor={setting}")], output);
+        window.keys("Ctrl+Shift+O f");
+        assert_eq!(window.program(1).launch.command.join(" ".as_ref()), expected);
+    }
+}
+
+#[test]
+fn the_users_patterns_are_labelled_for_pasting() {
+    let mut window = showing(&["links.patterns=['[0-9a-f]{7,40}']"], "commit 8b0fb29 is it");
+    window.keys("Ctrl+Alt+Shift+V f");
+    assert_eq!(window.input(0), "8b0fb29");
+}
+
+#[test]
+fn a_pasted_link_stays_text() {
+    let mut window = showing(&[], "http://a.example/?a=$(id)&b");
+    window.keys("Ctrl+Alt+Shift+V f");
+    assert_eq!(window.input(0), "'http://a.example/?a=$(id)&b'");
+}
+
+#[test]
+fn a_bad_pattern_is_named() {
+    let mut window = showing(&["links.patterns=['(']"], "/etc");
+    window.keys("Ctrl+Shift+Y");
+    assert!(window.shows("links.patterns"));
 }

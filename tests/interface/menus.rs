@@ -22,7 +22,7 @@ fn each_control_does_what_it_says() {
         ("Set title", |window| window.shows("Title")),
         ("Save layout", |window| window.shows("rushlight-layout.toml")),
         ("Command", |window| window.shows("scroll-page-up")),
-        ("Settings", |window| window.shows("Family")),
+        ("Settings", |window| window.shows("Font family")),
         ("About", |window| window.shows(env!("CARGO_PKG_VERSION"))),
         ("Close terminal", |window| window.program(0).hung_up),
     ];

@@ -202,3 +202,15 @@ fn a_marking_can_be_finished_without_another_turn() {
     window.ui.finish_work();
     assert_eq!(window.ui.scene().panes[0].highlights.len(), 1);
 }
+
+#[test]
+fn the_bar_counts_the_matches_from_the_newest() {
+    let mut window = Window::new();
+    window.print(0, &"needle\r\nhay\r\n".repeat(17));
+    window.act("find:needle");
+    window.keys("Enter Enter");
+    assert!(window.shows("3 of 17"));
+    window.print(0, "needle");
+    window.wait(std::time::Duration::from_secs(1));
+    assert!(window.shows("4 of 18") && window.ui.deadline().is_none());
+}

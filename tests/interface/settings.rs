@@ -102,21 +102,33 @@ fn each_kind_of_value_is_edited_by_keyboard_alone() {
 }
 
 #[test]
-fn every_setting_is_on_a_page_at_any_size() {
+fn the_first_page_has_what_people_change_at_any_size() {
     for (width, height) in [(320, 240), (808, 464)] {
         let mut it = Configured::new(&[]);
         it.window.resize(width, height, 1.0);
-        let mut section = "font";
-        for info in Settings::describe() {
-            let (own, _) = info.key.split_once('.').unwrap();
-            if std::mem::replace(&mut section, own) != own {
-                it.window.keys("Tab");
-            }
-            let words: Vec<_> = info.description.split([' ', '`']).take(2).collect();
-            assert!(it.window.shows(words.join(" ").trim()), "{}", info.key);
+        for label in ["Font family", "Font size", "Font ligatures", "Colors scheme"] {
+            assert!(it.window.shows(label), "{label}");
             it.window.keys("Down");
         }
         assert_eq!(it.file(), FILE);
+    }
+}
+
+#[test]
+fn only_what_applies_to_the_display_is_offered() {
+    use crate::harness::{CONSOLE, DESKTOP};
+    for (capabilities, expected) in
+        [(DESKTOP, [false, false, true]), (CONSOLE, [true, true, false])]
+    {
+        let found =
+            [("", "Console"), ("connector", "DRM connector"), ("maximized", "Window maximized")]
+                .map(|(typed, label)| {
+                    let mut window = Window::with(&[], capabilities);
+                    window.act("settings");
+                    window.type_text(typed);
+                    window.shows(label)
+                });
+        assert_eq!(found, expected);
     }
 }
 
@@ -203,7 +215,7 @@ fn keys_are_replaced_added_removed_and_reset() {
 #[test]
 fn the_pointer_turns_pages_flips_switches_and_closes() {
     let mut it = Configured::new(&[]);
-    for label in ["Cursor", "Blink", "Blink"] {
+    for label in ["Text", "Common", "Cursor blink", "Cursor blink"] {
         it.window.click(Button::Left, it.window.label(label));
     }
     assert_eq!(it.saved("cursor.blink"), "true");

@@ -12,6 +12,7 @@ fn switching(tabs: usize) -> Window {
     let mut window = Window::new();
     (1..tabs).for_each(|_| window.keys("Ctrl+Shift+T"));
     (0..tabs).for_each(|tab| window.print(tab, &format!("\x1b]2;tab {}\x07", tab + 1)));
+    window.wait(Duration::from_secs(1));
     window.keys("Ctrl+Shift+Home");
     (0..tabs).for_each(|_| window.wait(Duration::ZERO));
     window

@@ -23,3 +23,11 @@ pub fn end_sessions(folder: &Path) {
         _ = UnixStream::connect(socket).and_then(Link::new).and_then(|mut link| link.end(0));
     }
 }
+
+/// What is in the folder for sockets, apart from the scripts and the terminfo entry. Those stay for
+/// programs that outlive their window.
+pub fn leftovers(folder: &Path) -> Vec<String> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    names.filter(|name| !name.starts_with("shell-") && !name.starts_with("terminfo-")).collect()
+}

@@ -15,7 +15,7 @@ use std::{env, thread};
 use rushlight_backends::Rect;
 
 #[allow(unused_imports)]
-pub use self::keepers::{end_sessions, session_sockets};
+pub use self::keepers::{end_sessions, leftovers, session_sockets};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 

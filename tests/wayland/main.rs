@@ -13,6 +13,7 @@ mod support;
 mod widget;
 
 mod decoration;
+mod desktop_bus;
 mod doctor;
 mod edje;
 mod history;

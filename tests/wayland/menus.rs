@@ -10,7 +10,7 @@ fn on_a_link(helper: &str) -> (Session, Mouse) {
     let desktop = Desktop::new("");
     let (mut mouse, mut terminal) = (Mouse::new(&desktop), rushlight(&desktop));
     desktop.write("helper", helper);
-    terminal.args(["--set", "links.url_helper=sh helper"]);
+    terminal.args(["--set", "links.url_helper=sh helper", "--set", "links.plain_click=true"]);
     terminal.args(["--set", &format!("colors.palette=#000,#{GREEN:06x}")]);
     let script = format!(r"printf '\n  \033]8;;{URI}\a{}\033]8;;\a'; read", block(RED));
     let session = Session::start(desktop, terminal, &script);

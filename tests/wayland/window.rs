@@ -234,3 +234,39 @@ fn a_missing_compositor_is_named_in_the_error() {
     let (log, socket) = (desktop.read("log"), desktop.path("absent-0"));
     assert!(log.contains(&format!("{}: No such file or directory", socket.display())), "{log}");
 }
+
+/// Whether white text on black has coloured edges, and if so whether the left ones are blue.
+fn colored_edges(output: &str) -> Option<bool> {
+    let desktop = Desktop::new(&format!("output HEADLESS-1 {output}"));
+    let mut terminal = rushlight(&desktop);
+    desktop.write("fonts.conf", "<fontconfig><dir>/usr/share/fonts/truetype/dejavu</dir><cachedir>cache</cachedir></fontconfig>");
+    terminal.env("FONTCONFIG_FILE", desktop.path("fonts.conf"));
+    let script =
+        r"printf '\033[?25l\033[48;2;0;0;0m\033[38;2;255;255;255m | \033[48;2;254;1;2m '; read";
+    let session = Session::start(desktop, terminal, script);
+    let marker = session.find(0xfe_01_02);
+    let screen = session.try_screenshot().unwrap();
+    let row = (0..marker.x).map(|x| screen.pixel(x, marker.y + marker.height / 2).to_be_bytes());
+    row.filter(|[_, red, _, blue]| red != blue).map(|[_, red, _, blue]| blue > red).next()
+}
+
+#[test]
+fn text_follows_the_outputs_subpixels_and_rotation() {
+    let outputs = ["subpixel none", "subpixel rgb", "subpixel bgr", "subpixel rgb transform 180"];
+    assert_eq!(outputs.map(colored_edges), [None, Some(true), Some(false), Some(false)]);
+}
+
+#[test]
+fn a_links_helper_gets_an_activation_token() {
+    let desktop = Desktop::new("");
+    let mut terminal = rushlight(&desktop);
+    terminal.args([
+        "--set",
+        r#"links.url_helper=["sh", "-c", "echo ${XDG_ACTIVATION_TOKEN:+token} $0 >opened"]"#,
+    ]);
+    let session =
+        Session::start(desktop, terminal, r"printf 'http://a.example \033[48;2;254;1;2m '; read");
+    session.find(0xfe_01_02);
+    session.press(&["ctrl+shift+o", "f"]);
+    session.wait_for_file("opened", "token http://a.example\n");
+}

@@ -1,5 +1,6 @@
 //! The mouse pointer: where it is and what it looks like.
 
+use cursor_icon::CursorIcon;
 use tiny_skia::{FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use crate::{PointerShape, Rect, Size};
@@ -48,6 +49,7 @@ impl Pointer {
     }
 
     pub(super) fn set_shape(&mut self, shape: PointerShape) {
+        let shape = nearest_drawn(shape);
         if std::mem::replace(&mut self.shape, shape) != shape && self.has_moved {
             self.redraw();
         }
@@ -110,6 +112,17 @@ fn middle(surface: Size) -> (f64, f64) {
     (f64::from(surface.width / 2), f64::from(surface.height / 2))
 }
 
+fn nearest_drawn(shape: PointerShape) -> PointerShape {
+    use CursorIcon::*;
+    match shape {
+        PointerShape::Named(Text | VerticalText) => PointerShape::Text,
+        PointerShape::Named(Pointer | Grab | Grabbing) => PointerShape::Hand,
+        PointerShape::Named(EwResize | ColResize | EResize | WResize) => PointerShape::ResizeColumn,
+        PointerShape::Named(NsResize | RowResize | NResize | SResize) => PointerShape::ResizeRow,
+        _ => shape,
+    }
+}
+
 /// The corners of each shape, in pixels from the hot spot.
 #[rustfmt::skip]
 fn outline(shape: PointerShape) -> &'static [(i8, i8)] {
@@ -127,6 +140,14 @@ fn outline(shape: PointerShape) -> &'static [(i8, i8)] {
             (-10, 0), (-5, -5), (-5, -1), (5, -1), (5, -5),
             (10, 0), (5, 5), (5, 1), (-5, 1), (-5, 5),
         ],
+        PointerShape::Named(CursorIcon::Crosshair | CursorIcon::Cell) => &[
+            (0, -9), (1, -9), (1, 0), (10, 0), (10, 1), (1, 1), (1, 10), (0, 10), (0, 1), (-9, 1),
+            (-9, 0), (0, 0),
+        ],
+        PointerShape::Named(CursorIcon::Wait | CursorIcon::Progress) => {
+            &[(-6, -9), (6, -9), (1, 0), (6, 9), (-6, 9), (-1, 0)]
+        }
+        PointerShape::Named(_) => outline(PointerShape::Arrow),
         PointerShape::Hidden => &[],
     }
 }

@@ -7,7 +7,7 @@ use super::pointer::Pointer;
 use super::scene::Scene;
 use super::view::Framing;
 use super::{Display, Panel, Region};
-use crate::{Canvas, Error, Event, Extent, Options, Readiness, Rect, Size, Surface};
+use crate::{Canvas, Error, Event, Extent, Options, PanelLayout, Readiness, Rect, Size, Surface};
 
 /// The last user of a display may be slow to let go of it, and a monitor may be waking up.
 const RETRY_INTERVAL: Duration = Duration::from_millis(250);
@@ -221,6 +221,10 @@ impl Surface for Presenter {
 
     fn display_size(&self) -> Size {
         self.scene.size()
+    }
+
+    fn panel_layout(&self) -> PanelLayout {
+        self.framing.layout(&self.panels)
     }
 
     fn readiness(&self) -> Readiness {

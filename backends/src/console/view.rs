@@ -1,6 +1,6 @@
 //! Where the picture lies on a panel: turned, inside the overscan, and scaled to fit.
 
-use crate::{Extent, Options, Rect, Rotation, Size};
+use crate::{Extent, Options, PanelLayout, Rect, Rotation, Size, Subpixels};
 
 const DOTS_PER_INCH_AT_SCALE_1: f64 = 96.0;
 const MILLIMETRES_PER_INCH: f64 = 25.4;
@@ -16,6 +16,7 @@ pub(crate) struct Panel {
     /// The turn that makes a picture upright on it.
     pub(crate) mounting: Rotation,
     pub(crate) built_in: bool,
+    pub(crate) subpixels: Option<Subpixels>,
 }
 
 /// What the user wants of every panel.
@@ -51,6 +52,15 @@ impl Framing {
         let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
         let scale = if self.follow_dpi { largest.scale() } else { 1.0 };
         Some(Extent { size: self.room_on(largest), scale })
+    }
+
+    /// A picture that is scaled for several panels has no stripes to go by.
+    pub(super) fn layout(self, panels: &[Panel]) -> PanelLayout {
+        let [panel] = panels else {
+            return PanelLayout { subpixels: Some(Subpixels::None), ..PanelLayout::default() };
+        };
+        let turns = self.rotation.then(panel.mounting).reversed() as u8;
+        PanelLayout { subpixels: panel.subpixels, turns, is_mirrored: false }
     }
 
     pub(super) fn view(self, surface: Size, panel: &Panel) -> View {

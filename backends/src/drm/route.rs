@@ -8,7 +8,7 @@ use ::drm::control::{Device as _, Mode, ModeTypeFlags, ResourceHandles, crtc};
 use super::atomic::Object;
 use super::card::{Card, restarting};
 use crate::console::Panel;
-use crate::{Error, Rotation, Size};
+use crate::{Error, Rotation, Size, Subpixels};
 
 const BUILT_IN: [Interface; 5] = [
     Interface::EmbeddedDisplayPort,
@@ -160,7 +160,21 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
         _ => Rotation::None,
     };
     let built_in = BUILT_IN.contains(&connector.interface());
-    Panel { size: size_of(mode), millimetres: Size::new(width, height), mounting, built_in }
+    let subpixels = match connector.subpixel() {
+        connector::SubPixel::HorizontalRgb => Some(Subpixels::Rgb),
+        connector::SubPixel::HorizontalBgr => Some(Subpixels::Bgr),
+        connector::SubPixel::VerticalRgb => Some(Subpixels::Vrgb),
+        connector::SubPixel::VerticalBgr => Some(Subpixels::Vbgr),
+        connector::SubPixel::None => Some(Subpixels::None),
+        _ => None,
+    };
+    Panel {
+        size: size_of(mode),
+        millimetres: Size::new(width, height),
+        mounting,
+        built_in,
+        subpixels,
+    }
 }
 
 fn parse_mode(text: &str) -> Option<(Size, Option<u32>)> {

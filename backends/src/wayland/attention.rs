@@ -11,13 +11,15 @@ use super::seat::Input;
 use super::state::{NoEvents, Queue};
 use super::window::{MAX_LABEL_LENGTH, Window};
 use super::windows::Windows;
-use crate::SurfaceId;
+use crate::{Event, SurfaceId};
 
 /// What an activation token was asked for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum TokenRequest {
     Urgency(SurfaceId),
     Focus(SurfaceId),
+    /// With a number that tells it from the others.
+    Launch(SurfaceId, u32),
 }
 
 pub(super) struct Attention {
@@ -26,6 +28,7 @@ pub(super) struct Attention {
     bell: Option<XdgSystemBellV1>,
     /// Requests that are not answered yet. None is repeated meanwhile, so a flood costs one.
     pending: Vec<TokenRequest>,
+    launches: u32,
 }
 
 impl Attention {
@@ -35,6 +38,7 @@ impl Attention {
             activation: globals.bind(queue, 1..=1, NoEvents).ok(),
             bell: globals.bind(queue, 1..=1, NoEvents).ok(),
             pending: Vec::new(),
+            launches: 0,
         }
     }
 
@@ -58,7 +62,25 @@ impl Attention {
 
     /// Asks that window `id` get the focus, in the name of the window that had `input`.
     pub(super) fn ask_for_focus(&mut self, id: SurfaceId, input: Option<Input>, windows: &Windows) {
-        let Some(token) = self.new_token(TokenRequest::Focus(id)) else { return };
+        self.ask_in_name_of(TokenRequest::Focus(id), input, windows);
+    }
+
+    /// The same for a program that the window is about to start.
+    pub(super) fn ask_for_launch(
+        &mut self,
+        id: SurfaceId,
+        input: Option<Input>,
+        windows: &mut Windows,
+    ) {
+        if self.activation.is_none() {
+            return windows.report(id, Event::LaunchToken(None));
+        }
+        self.launches = self.launches.wrapping_add(1);
+        self.ask_in_name_of(TokenRequest::Launch(id, self.launches), input, windows);
+    }
+
+    fn ask_in_name_of(&mut self, request: TokenRequest, input: Option<Input>, windows: &Windows) {
+        let Some(token) = self.new_token(request) else { return };
         if let Some(input) = input {
             token.set_serial(input.serial, input.seat);
             if let Some(source) = windows.get(input.window) {
@@ -77,9 +99,19 @@ impl Attention {
         Some(activation.get_activation_token(&self.queue, request))
     }
 
-    pub(super) fn token_arrived(&mut self, request: TokenRequest, token: &str, windows: &Windows) {
+    pub(super) fn token_arrived(
+        &mut self,
+        request: TokenRequest,
+        token: &str,
+        windows: &mut Windows,
+    ) {
         self.pending.retain(|&pending| pending != request);
-        let (TokenRequest::Urgency(id) | TokenRequest::Focus(id)) = request;
+        let id = match request {
+            TokenRequest::Urgency(id) | TokenRequest::Focus(id) => id,
+            TokenRequest::Launch(id, _) => {
+                return windows.report(id, Event::LaunchToken(Some(token.into())));
+            }
+        };
         if let Some(window) = windows.get(id) {
             self.activate(window, token);
         }

@@ -100,6 +100,7 @@ impl Client {
             Request::Resize(_)
             | Request::Translucent(_)
             | Request::Activate
+            | Request::LaunchToken
             | Request::SetSelection(..)
             | Request::ReadSelection { .. } => self.state.perform(id, request),
             _ => {

@@ -4,6 +4,8 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rushlight_base::Rgb;
+use sctk_adwaita::theme::{Color, ColorMap, ColorTheme};
 use sctk_adwaita::{AdwaitaFrame, FrameConfig};
 use smithay_client_toolkit::reexports::client::Proxy;
 use smithay_client_toolkit::reexports::client::protocol::wl_seat::WlSeat;
@@ -34,11 +36,13 @@ pub(super) struct Decorations {
     /// Made when first needed, since it runs programs to learn the desktop's font and buttons.
     frame: Option<AdwaitaFrame<State>>,
     title: String,
+    /// The background of the title bar and the colour of its text.
+    colors: Option<(u32, u32)>,
 }
 
 impl Decorations {
     pub(super) fn new(wanted: bool) -> Self {
-        Self { wanted, frame: None, title: String::new() }
+        Self { wanted, frame: None, title: String::new(), colors: None }
     }
 
     pub(super) fn configure(
@@ -56,7 +60,7 @@ impl Decorations {
         {
             let Globals { compositor, shm, queue, .. } = globals;
             let compositor = Arc::new(compositor.clone());
-            let look = FrameConfig::dark();
+            let look = frame_look(self.colors);
             // A window without a frame is still of use.
             self.frame =
                 AdwaitaFrame::new(window, shm, compositor, subcompositor, queue.clone(), look).ok();
@@ -84,6 +88,13 @@ impl Decorations {
             frame.set_title(&title);
         }
         self.title = title;
+    }
+
+    pub(super) fn set_colors(&mut self, background: u32, text: u32) {
+        self.colors = Some((background, text));
+        if let Some(frame) = &mut self.frame {
+            frame.set_config(frame_look(self.colors));
+        }
     }
 
     pub(super) fn fit(&mut self, Geometry { logical, scale }: Geometry) {
@@ -141,6 +152,23 @@ impl Decorations {
         }
         None
     }
+}
+
+fn frame_look(colors: Option<(u32, u32)>) -> FrameConfig {
+    let Some((background, text)) = colors else { return FrameConfig::dark() };
+    let shade = |share: f32| {
+        let Rgb { r, g, b } = Rgb::from_hex(background).mix(Rgb::from_hex(text), share);
+        Color::from_rgba8(r, g, b, u8::MAX)
+    };
+    let with_text = |strength: f32| ColorMap {
+        headerbar: shade(0.0),
+        button_idle: shade(0.1),
+        button_hover: shade(0.2),
+        button_icon: shade(strength),
+        border_color: shade(0.15),
+        font_color: shade(strength),
+    };
+    FrameConfig::new(ColorTheme { active: with_text(1.0), inactive: with_text(0.55) })
 }
 
 fn protocol_edge(edge: ResizeEdge) -> xdg_toplevel::ResizeEdge {

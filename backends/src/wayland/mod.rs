@@ -207,7 +207,7 @@ impl Platform for Wayland {
         saved.note_request(&request);
         match &mut self.status {
             Status::Connected(client) => client.request(id, request),
-            Status::Lost(_) => saved.fail_open_reads(&mut self.events),
+            Status::Lost(_) => saved.fail_open_requests(&mut self.events),
         }
     }
 }

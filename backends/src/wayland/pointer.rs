@@ -30,6 +30,7 @@ impl From<PointerShape> for Cursor {
             PointerShape::Hand => Self::Icon(CursorIcon::Pointer),
             PointerShape::ResizeColumn => Self::Icon(CursorIcon::ColResize),
             PointerShape::ResizeRow => Self::Icon(CursorIcon::RowResize),
+            PointerShape::Named(icon) => Self::Icon(icon),
             PointerShape::Hidden => Self::Hidden,
         }
     }

@@ -27,6 +27,8 @@ pub(super) struct SavedWindow {
     lasting_requests: Vec<Request>,
     /// The tokens of the selection reads that have not been answered.
     open_reads: Vec<u64>,
+    /// How many requests for a launch token have not been answered.
+    open_launches: usize,
 }
 
 impl SavedWindow {
@@ -37,6 +39,7 @@ impl SavedWindow {
             extent: Extent { size: options.size, scale: 1.0 },
             lasting_requests: Vec::new(),
             open_reads: Vec::new(),
+            open_launches: 0,
         }
     }
 
@@ -44,11 +47,13 @@ impl SavedWindow {
         match *request {
             Request::Title(_)
             | Request::Pointer(_)
+            | Request::FrameColors { .. }
             | Request::Maximize(_)
             | Request::Translucent(_) => {
                 self.lasting_requests.retain(|it| discriminant(it) != discriminant(request));
                 self.lasting_requests.push(request.clone());
             }
+            Request::LaunchToken => self.open_launches += 1,
             Request::ReadSelection { token, .. } => self.open_reads.push(token),
             _ => {}
         }
@@ -57,6 +62,7 @@ impl SavedWindow {
     pub(super) fn note_event(&mut self, event: &Event) {
         match *event {
             Event::SelectionText { token, .. } => self.open_reads.retain(|&it| it != token),
+            Event::LaunchToken(_) => self.open_launches = self.open_launches.saturating_sub(1),
             Event::Fullscreen(is_on) => self.options.fullscreen = is_on,
             _ => {}
         }
@@ -72,10 +78,13 @@ impl SavedWindow {
         events.push((self.id, Event::Pointer(left)));
         events.push((self.id, Event::Preedit(Default::default())));
         events.push((self.id, Event::Focus(false)));
-        self.fail_open_reads(events);
+        self.fail_open_requests(events);
     }
 
-    pub(super) fn fail_open_reads(&mut self, events: &mut Vec<(SurfaceId, Event)>) {
+    pub(super) fn fail_open_requests(&mut self, events: &mut Vec<(SurfaceId, Event)>) {
+        for _ in 0..std::mem::take(&mut self.open_launches) {
+            events.push((self.id, Event::LaunchToken(None)));
+        }
         for token in self.open_reads.drain(..) {
             let text = Err("the compositor has gone".into());
             events.push((self.id, Event::SelectionText { token, text }));

@@ -3,7 +3,7 @@
 use smithay_client_toolkit::compositor::SurfaceData;
 use smithay_client_toolkit::output::{OutputInfo, OutputState};
 use smithay_client_toolkit::reexports::client::Proxy;
-use smithay_client_toolkit::reexports::client::protocol::wl_output::Transform;
+use smithay_client_toolkit::reexports::client::protocol::wl_output::{Subpixel, Transform};
 use smithay_client_toolkit::reexports::client::protocol::wl_surface::WlSurface;
 use smithay_client_toolkit::reexports::protocols::wp::{
     fractional_scale::v1::client::wp_fractional_scale_v1::WpFractionalScaleV1,
@@ -12,7 +12,7 @@ use smithay_client_toolkit::reexports::protocols::wp::{
 
 use super::globals::Globals;
 use super::state::NoEvents;
-use crate::{Rect, Size, SurfaceId};
+use crate::{PanelLayout, Rect, Size, Subpixels, SurfaceId};
 
 /// The protocol counts scales in these fractions.
 const STEPS: u32 = 120;
@@ -89,6 +89,20 @@ fn resolution(output: &OutputInfo) -> Option<(i32, i32)> {
     }
 }
 
+fn panel_layout(output: &OutputInfo) -> PanelLayout {
+    let subpixels = match output.subpixel {
+        Subpixel::HorizontalRgb => Some(Subpixels::Rgb),
+        Subpixel::HorizontalBgr => Some(Subpixels::Bgr),
+        Subpixel::VerticalRgb => Some(Subpixels::Vrgb),
+        Subpixel::VerticalBgr => Some(Subpixels::Vbgr),
+        Subpixel::None => Some(Subpixels::None),
+        _ => None,
+    };
+    // The protocol numbers the four turns, and then the four with a flip.
+    let transform = u32::from(output.transform) as u8;
+    PanelLayout { subpixels, turns: transform % 4, is_mirrored: transform >= 4 }
+}
+
 /// What the compositor has said about one window's scale, and the objects that apply it.
 pub(super) struct Scaling {
     surface: WlSurface,
@@ -99,6 +113,7 @@ pub(super) struct Scaling {
     preferred_whole: Option<Scale>,
     densest_output: Option<Scale>,
     largest_output: Option<Size>,
+    panel_layout: PanelLayout,
     /// Whether the window has been on an output. Until then it may turn up on any of them.
     placed: bool,
 }
@@ -116,6 +131,7 @@ impl Scaling {
             preferred_whole: None,
             densest_output: None,
             largest_output: None,
+            panel_layout: PanelLayout::default(),
             placed: false,
         }
     }
@@ -140,11 +156,18 @@ impl Scaling {
         }
         let outputs: Vec<_> = outputs.iter().filter_map(|output| all.info(output)).collect();
         self.densest_output = outputs.iter().map(Scale::of_output).max();
+        if let Some(output) = outputs.last() {
+            self.panel_layout = panel_layout(output);
+        }
         let sizes = outputs.iter().filter_map(|output| {
             let (width, height) = resolution(output)?;
             Some(Size::new(width.try_into().ok()?, height.try_into().ok()?))
         });
         self.largest_output = sizes.max_by_key(|size| size.area());
+    }
+
+    pub(super) fn panel_layout(&self) -> PanelLayout {
+        self.panel_layout
     }
 
     pub(super) fn largest_output(&self) -> Option<Size> {

@@ -22,7 +22,7 @@ use super::decorations::{Decorations, FrameResponse};
 use super::globals::Globals;
 use super::scale::{Scale, Scaling};
 use crate::{Canvas, Error, Event, Extent, PointerShape, Readiness, Rect, Size, Surface};
-use crate::{SurfaceId, WindowOptions};
+use crate::{PanelLayout, SurfaceId, WindowOptions};
 
 /// The least time between two titles. Our own title bar is painted into new memory for each,
 /// whether or not it is seen.
@@ -165,6 +165,10 @@ impl Window {
         self.decorations.set_title(title);
     }
 
+    pub(super) fn set_frame_colors(&mut self, background: u32, text: u32) {
+        self.decorations.set_colors(background, text);
+    }
+
     pub(super) fn set_fullscreen(&self, on: bool) {
         if on { self.toplevel.set_fullscreen(None) } else { self.toplevel.unset_fullscreen() }
     }
@@ -204,7 +208,12 @@ impl Window {
     }
 
     pub(super) fn follow_outputs(&mut self, outputs: &OutputState) {
+        let old = self.scaling.panel_layout();
         self.scaling.follow_outputs(outputs);
+        // The text must be drawn anew, which the caller learns as it would of a resize.
+        if self.scaling.panel_layout() != old && self.reported.is_some() {
+            self.reported = Some(Extent { size: Size::default(), scale: 0.0 });
+        }
         self.update_scale();
     }
 
@@ -357,6 +366,10 @@ impl Surface for Window {
 
     fn display_size(&self) -> Size {
         self.scaling.largest_output().unwrap_or(self.extent().size)
+    }
+
+    fn panel_layout(&self) -> PanelLayout {
+        self.scaling.panel_layout()
     }
 
     fn readiness(&self) -> Readiness {

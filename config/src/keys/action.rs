@@ -76,6 +76,9 @@ actions! {
     CopyClipboard = "copy-clipboard", "Copy the selection to the clipboard";
     CopyPrimary = "copy-primary", "Copy the selection to the primary selection";
     SelectAll = "select-all", "Select the history and the screen";
+    CopyOutput = "copy-output", "Copy the last command's output";
+    SelectOutput = "select-output", "Select the last command's output";
+    PageOutput = "page-output", "Show the last command's output in a pager";
     PasteClipboard = "paste-clipboard", "Paste the clipboard";
     PastePrimary = "paste-primary", "Paste the primary selection";
     NewWindow = "new-window", "Open another window";
@@ -117,6 +120,7 @@ actions! {
     ResetTerminal = "reset-terminal", "Reset the terminal's modes and screen";
     OpenLink = "open-link", "Label the links in view, to open one";
     CopyLink = "copy-link", "Label the links and colours in view, to copy one";
+    PasteLink = "paste-link", "Label the links in view, to put one in the command line";
     Agree = "agree", "Say yes to the question on show";
     Dismiss = "dismiss", "Say no to the question on show, or cancel the pane's transfer or close its popup";
     PlayPause = "play-pause", "Pause the pane's video or music, or play on";

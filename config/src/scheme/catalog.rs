@@ -5,7 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{Scheme, builtin, ini};
+use super::{Scheme, builtin, file};
 use crate::folders::Folders;
 use crate::{Error, names};
 
@@ -16,29 +16,29 @@ impl Scheme {
     pub(crate) fn find_in(folders: &Folders, name: &str) -> Result<Self, Error> {
         let name = name.trim();
         if name.contains('/') {
-            return ini::read(&folders.expand(name));
+            return file::read(&folders.expand(name));
         }
-        if has_extension(Path::new(name), "ini") && Path::new(name).exists() {
-            return ini::read(Path::new(name));
+        if file::has_known_extension(Path::new(name)) && Path::new(name).is_file() {
+            return file::read(Path::new(name));
         }
         // Names of files and of built-in schemes come first, so that start-up reads one file at most.
         let (files, _) = list(folders);
-        let stem = name.strip_suffix(".ini").unwrap_or(name);
-        let file = |extension| {
-            let mut files = files.iter().filter(|path| has_extension(path, extension));
-            files.find(|path| names::same(&ini::file_stem(path), stem))
-        };
-        if let Some(path) = file("ini") {
-            return ini::read(path);
+        let stem = file::stem(Path::new(name));
+        let named = || files.iter().filter(|path| names::same(&file::stem(path), &stem));
+        if let Some(path) = named().find(|path| is_readable(path)) {
+            return file::read(path);
         }
-        if let Some(found) = builtin::ALL.iter().find(|scheme| names::same(scheme.name, name)) {
+        if let Some(found) = builtin::all().find(|scheme| names::same(scheme.name, name)) {
             return Ok(found.to_scheme());
         }
         let all: Vec<_> = Self::all_in(folders).into_iter().flatten().collect();
         if let Some(found) = all.iter().find(|scheme| names::same(&scheme.name, name)) {
             return Ok(found.clone());
         }
-        if let Some(path) = file("eet") {
+        if Path::new(name).is_file() {
+            return file::read(Path::new(name));
+        }
+        if let Some(path) = named().find(|path| has_extension(path, "eet")) {
             let message = "this is Terminology's compiled form; put the scheme's .ini beside it";
             return Err(Error::new(message).in_file(path));
         }
@@ -49,18 +49,16 @@ impl Scheme {
     pub(super) fn all_in(folders: &Folders) -> Vec<Result<Self, Error>> {
         let (mut files, mut errors) = list(folders);
         let mut taken = HashSet::new();
-        files.retain(|path| {
-            has_extension(path, "ini") && taken.insert(names::fold(&ini::file_stem(path)))
-        });
-        let mut schemes: Vec<_> = (builtin::ALL.iter())
+        files.retain(|path| is_readable(path) && taken.insert(names::fold(&file::stem(path))));
+        let mut schemes: Vec<_> = builtin::all()
             .filter(|scheme| taken.insert(names::fold(scheme.name)))
             .map(builtin::Builtin::to_scheme)
             .collect();
         for path in files {
-            match ini::read(&path) {
+            match file::read(&path) {
                 Ok(mut scheme) => {
                     // An edited copy often keeps the name of its original.
-                    let stem = ini::file_stem(&path);
+                    let stem = file::stem(&path);
                     let usable = names::same(&scheme.name, &stem)
                         || (!scheme.name.contains('/') && taken.insert(names::fold(&scheme.name)));
                     if !usable {
@@ -74,6 +72,16 @@ impl Scheme {
         schemes.sort_by_cached_key(|scheme| scheme.name.to_lowercase());
         schemes.into_iter().map(Ok).chain(errors.into_iter().map(Err)).collect()
     }
+}
+
+/// Whether a file in a folder of schemes is meant as one that we can read.
+fn is_readable(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_other = name.starts_with("readme")
+        || name.starts_with("licen")
+        || name.ends_with('~')
+        || ["eet", "bak", "orig", "md", "png", "sh", "py"].iter().any(|it| has_extension(path, it));
+    !is_other && !path.is_dir()
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

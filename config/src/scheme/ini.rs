@@ -19,9 +19,21 @@ const COLORS_KEYS: [&str; 8] = ["bg", "main", "cursor", "selection", "hl", "end_
 const DEFAULT_BACKGROUND: Rgb = Rgb::from_hex(0x202020);
 const DEFAULT_MAIN: Rgb = Rgb::from_hex(0x3599ff);
 
-pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
-    let file = TextFile::read(path)?;
-    let ini = Ini::parse(&file)?;
+/// foot's files are INI files too, and have one section's name in common with these.
+pub(super) fn is_terminologys(file: &TextFile) -> bool {
+    let lines = || {
+        file.text.lines().map(|line| names::fold(line.split(['=', ']']).next().unwrap_or_default()))
+    };
+    let is_foots = |start: String| {
+        start.starts_with("regular") || start == "foreground" || start == "background"
+    };
+    let is_ini = file.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ini"));
+    lines().any(|start| start == "[normal") || (is_ini && !lines().any(is_foots))
+}
+
+pub(super) fn read(file: &TextFile) -> Result<Scheme, Error> {
+    let path = &file.path;
+    let ini = Ini::parse(file)?;
     if let Some(version) =
         ini.get("Main", "version").filter(|version| without_comment(version.text) != "1")
     {
@@ -44,7 +56,9 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
     }
     let metadata = |key| ini.get("Metadata", key).map_or_else(String::new, |v| names::tidy(v.text));
     Ok(Scheme {
-        name: Some(metadata("name")).filter(|name| !name.is_empty()).unwrap_or(file_stem(path)),
+        name: Some(metadata("name"))
+            .filter(|name| !name.is_empty())
+            .unwrap_or(super::file::stem(path)),
         author: metadata("author"),
         license: metadata("license"),
         website: metadata("website"),
@@ -54,11 +68,10 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
         accent,
         selection: optional("selection")?.unwrap_or(tinted_selection(background, accent)),
         ansi,
+        cursor_text: None,
+        selection_text: None,
+        lightens_text: false,
     })
-}
-
-pub(super) fn file_stem(path: &Path) -> String {
-    names::tidy(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
 #[derive(Clone, Copy)]

@@ -1,10 +1,14 @@
-//! Colour schemes: the built-in ones, and Terminology's INI files.
+//! Colour schemes: the built-in ones, and those in files.
 
 mod builtin;
 mod catalog;
+mod collection;
+mod file;
 mod ini;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod theme_tests;
 
 use crate::folders::Folders;
 use crate::{Error, Rgb, Settings};
@@ -26,13 +30,28 @@ pub struct Scheme {
     pub cursor: Rgb,
     /// The interface's colour for focus and emphasis.
     pub accent: Rgb,
-    /// The background of selected text, which keeps its own colour.
+    /// The background of selected text.
     pub selection: Rgb,
+    /// Without these, text keeps its own colour wherever that can be read.
+    pub selection_text: Option<Rgb>,
+    pub cursor_text: Option<Rgb>,
     /// Black, red, green, yellow, blue, magenta, cyan and white; then their bright forms.
     pub ansi: [Rgb; 16],
+    /// Its colours are deep enough to write on, and count on being lightened where they are text.
+    pub lightens_text: bool,
 }
 
 impl Scheme {
+    /// Whether the file is meant as one of Terminology's schemes.
+    pub fn is_terminologys(file: &crate::text_file::TextFile) -> bool {
+        ini::is_terminologys(file)
+    }
+
+    /// Our own dark or light scheme, whichever suits.
+    fn for_background(background: Rgb) -> Self {
+        if background.is_dark() { builtin::RUSHLIGHT } else { builtin::RUSHLIGHT_DAY }.to_scheme()
+    }
+
     /// The scheme of this name, whatever its letter case and spaces, or at this path.
     pub fn find(name: &str) -> Result<Self, Error> {
         Self::find_in(&Folders::from_environment(), name)
@@ -59,7 +78,15 @@ fn tinted_selection(background: Rgb, accent: Rgb) -> Rgb {
 impl Settings {
     /// The scheme that `colors.scheme` names, with the other `[colors]` settings laid over it.
     pub fn scheme(&self) -> Result<Scheme, Error> {
-        Scheme::find(&self.colors.scheme).map(|scheme| self.recolor(scheme))
+        self.scheme_for_desktop(false)
+    }
+
+    /// The same, but `colors.light_scheme` counts on a desktop that `is_light`.
+    pub fn scheme_for_desktop(&self, is_light: bool) -> Result<Scheme, Error> {
+        let colors = &self.colors;
+        let has_light_one = is_light && !colors.light_scheme.is_empty();
+        let name = if has_light_one { &colors.light_scheme } else { &colors.scheme };
+        Scheme::find(name).map(|scheme| self.recolor(scheme))
     }
 
     fn recolor(&self, mut scheme: Scheme) -> Scheme {
@@ -69,10 +96,18 @@ impl Settings {
         if let Some(background) = colors.background.filter(|&new| new != scheme.background) {
             scheme.background = background;
             scheme.selection = tinted_selection(background, scheme.accent);
+            scheme.selection_text = None;
             if scheme.cursor.contrast(background) < MIN_CURSOR_CONTRAST {
                 scheme.cursor = scheme.foreground;
             }
         }
+        scheme.cursor_text =
+            colors.cursor_text.or(scheme.cursor_text.filter(|_| colors.cursor.is_none()));
+        scheme.selection_text =
+            colors.selection_text.or(scheme.selection_text.filter(|_| colors.selection.is_none()));
+        // Colours that the user has chosen are shown as they are.
+        scheme.lightens_text &=
+            colors.palette.is_empty() && colors.foreground.is_none() && colors.background.is_none();
         scheme.cursor = colors.cursor.unwrap_or(scheme.cursor);
         scheme.selection = colors.selection.unwrap_or(scheme.selection);
         for (color, replacement) in scheme.ansi.iter_mut().zip(&colors.palette) {

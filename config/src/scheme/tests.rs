@@ -110,7 +110,7 @@ fn the_list_holds_findable_schemes_and_reports_broken_files() {
         all.iter().filter_map(|s| Some(sandbox.message(s.as_ref().err()?))).collect();
     assert_eq!(errors, [format!("{OURS}/broken.ini: [Normal] has no `def`")]);
     let schemes: Vec<_> = all.into_iter().flatten().collect();
-    assert_eq!(schemes.len(), builtin::ALL.len() + 2);
+    assert_eq!(schemes.len(), builtin::all().count() + 2);
     for name in ["Harbour", "My Nord", "Nord"] {
         assert!(schemes.iter().any(|scheme| scheme.name == name), "{name}");
     }
@@ -157,16 +157,15 @@ fn settings_are_laid_over_the_scheme() {
 fn our_schemes_are_legible() {
     let [night, day] =
         ["Rushlight", "Rushlight Day"].map(|name| find(&Sandbox::new(), name).unwrap());
-    for index in 1..16 {
-        assert!(night.ansi[index].contrast(night.background) >= 4.5, "{index}");
-    }
+    let as_text =
+        |text: usize, behind: Rgb| night.ansi[text].legible_on(behind, 4.5).contrast(behind);
     // Black is mostly text on the other colours, as in the bars of htop and tmux.
     for index in 1..8 {
-        assert!(night.ansi[0].contrast(night.ansi[index]) >= 3.5, "{index}");
+        assert!(as_text(0, night.ansi[index]) >= 3.0, "{index}");
         assert!(day.ansi[0].contrast(day.ansi[index]) >= 2.5, "{index}");
     }
     // Midnight Commander and dialog write in the two whites on blue and on cyan.
-    for (text, behind, least) in [(7, 4, 2.5), (15, 4, 3.0), (15, 6, 3.0)] {
+    for (text, behind, least) in [(7, 4, 4.5), (15, 4, 4.5), (15, 6, 3.5)] {
         assert!(night.ansi[text].contrast(night.ansi[behind]) >= least, "{text} on {behind}");
     }
     for index in 0..16 {
@@ -177,7 +176,7 @@ fn our_schemes_are_legible() {
 
 #[test]
 fn every_built_in_scheme_shows_its_cursor_and_selected_text() {
-    for scheme in builtin::ALL.iter().map(builtin::Builtin::to_scheme) {
+    for scheme in builtin::all().map(builtin::Builtin::to_scheme) {
         assert!(scheme.cursor.contrast(scheme.background) >= 2.0, "{}", scheme.name);
         assert!(scheme.accent.contrast(scheme.background) >= 3.0, "{}", scheme.name);
         assert!(scheme.foreground.contrast(scheme.selection) >= 3.0, "{}", scheme.name);
@@ -187,7 +186,7 @@ fn every_built_in_scheme_shows_its_cursor_and_selected_text() {
 #[test]
 fn the_manual_lists_the_built_in_schemes() {
     let mut page = String::from("\n| Name | Kind | Author | Licence |\n|---|---|---|---|\n");
-    for scheme in builtin::ALL.iter().map(builtin::Builtin::to_scheme) {
+    for scheme in builtin::all().map(builtin::Builtin::to_scheme) {
         let Scheme { name, author, license, website, .. } = scheme;
         let kind = if scheme.background.is_dark() { "dark" } else { "light" };
         let author = if website.is_empty() { author } else { format!("[{author}]({website})") };

@@ -25,7 +25,7 @@ macro_rules! integer_fields {
     )*};
 }
 
-integer_fields!(u8, u16, u32, usize);
+integer_fields!(i32, u8, u16, u32, usize);
 
 impl Field for f32 {
     fn from_toml(value: &Value) -> Option<Self> {

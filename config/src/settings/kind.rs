@@ -18,6 +18,8 @@ pub(super) const ARGUMENTS: Kind =
 pub(super) const PALETTE: Kind = Kind::List { item: &Kind::Color, most: 16, separator: ',' };
 pub(super) const PATHS: Kind =
     Kind::List { item: &Kind::Text, most: MAX_LIST_ITEMS, separator: ',' };
+pub(super) const SIDES: Kind =
+    Kind::List { item: &Kind::Integer(0..=500), most: 4, separator: ',' };
 pub(super) const GEOMETRY: Kind = Kind::Form("a geometry such as \"100x100+50+50:propscale\"");
 pub(super) const LEVELS: Kind = Kind::Form("up to three percentages such as \"80 120 100\"");
 pub(super) const EFFECT: Kind = Kind::Form("an effect such as \"shadow black\"");

@@ -4,7 +4,7 @@
 
 use super::define::{choice, settings};
 use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
-use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS};
+use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS, SIDES};
 use crate::look::{FontEffect, Levels, PictureGeometry};
 use crate::{CursorShape, EtermEscapes, Rgb};
 
@@ -16,6 +16,7 @@ choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center 
 choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
 choice!(ScrollbarStyle { Overlay = "overlay", Motif = "motif", Next = "next", Xterm = "xterm" });
 choice!(ETERM_ESCAPES for EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
+choice!(Antialias { Auto = "auto", Gray = "gray", Rgb = "rgb", Bgr = "bgr", Vrgb = "vrgb", Vbgr = "vbgr" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -23,23 +24,31 @@ settings! {
         family: String = "monospace", Name, "The font's family, as fontconfig knows it";
         size: f32 = 12.0, Number(2.0..=400.0), "Size in points; 12 is 16 pixels at scale 1";
         hinting: bool = true, Bool, "Fit the outlines of letters to the pixel grid";
+        antialias: Antialias = Antialias::Auto, Choice(Antialias::NAMES), "`gray`, or the order of the display's subpixels; `auto` asks fontconfig and the display";
         ligatures: bool = false, Bool, "Join sequences such as `->` where the font can";
+        features: Vec<String> = [], NAMES, "OpenType features of the font, such as `ss01`, `cv05=2` or `-calt`";
         bold: bool = true, Bool, "Draw bold text in the bold face";
         italic: bool = true, Bool, "Draw italic text in the italic face";
         fallback: Vec<String> = [], NAMES, "Families to try first for characters that the font lacks";
         bold_family: String = "", Name, "Another family or file for bold text";
+        italic_family: String = "", Name, "Another family or file for italic text";
         bold_on_colors: bool = true, Bool, "Use the bold face for coloured text too";
-        line_spacing: u32 = 0, Integer(0..=200), "Pixels added between rows, at scale 1";
+        line_spacing: i32 = 0, Integer(-50..=200), "Pixels added between rows, at scale 1";
+        letter_spacing: i32 = 0, Integer(-50..=200), "Pixels added to the width of a cell, at scale 1";
+        baseline: i32 = 0, Integer(-50..=50), "Pixels by which the text is raised in its row, at scale 1";
         effect: FontEffect = FontEffect::NONE, EFFECT, "A shadow or outline for text that lies over a picture or the desktop";
         slots: Vec<String> = [], NAMES, "Fonts as `NAME/PIXELS`, from small to large, for `font-slot`, `font-bigger` and `font-smaller`";
     }
     colors: ColorSettings {
         scheme: String = "Rushlight", Text, "A colour scheme's name, or the path of its file";
+        light_scheme: String = "", Text, "The scheme for when the desktop is light; empty keeps `scheme`";
         foreground: Option<Rgb> = None, Color, "Replaces the scheme's text colour";
         background: Option<Rgb> = None, Color, "Replaces the scheme's background";
         cursor: Option<Rgb> = None, Color, "Replaces the scheme's cursor colour";
         selection: Option<Rgb> = None, Color, "Replaces the scheme's background of selected text";
+        selection_text: Option<Rgb> = None, Color, "For selected text, in place of its own colour";
         palette: Vec<Rgb> = [], PALETTE, "Replaces the scheme's 16 colours, from colour 0 on";
+        minimum_contrast: f32 = 1.0, Number(1.0..=10.0), "Text with less contrast than this is made lighter or darker; 1 is off, and 4.5 is easy to read";
         bold_is_bright: bool = false, Bool, "Show bold text in the bright form of colours 0 to 7";
         blink_is_bright: bool = false, Bool, "Give blinking text the bright form of backgrounds 0 to 7, and hold it still";
         bold: Option<Rgb> = None, Color, "For bold text that has no colour of its own";
@@ -75,6 +84,8 @@ settings! {
         columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
         rows: u16 = 24, Integer(1..=2000), "Height at the start, in cells";
         margin: u32 = 4, Integer(0..=500), "Space around the text, in pixels at scale 1";
+        padding: Vec<u32> = [], SIDES, "In place of `margin`: the space across and down, or at the left, right, top and bottom";
+        extend_background: bool = true, Bool, "The background of a full-screen program reaches the pane's edges";
         scale: f32 = 1.0, Number(0.25..=8.0), "Enlarges everything, on top of the display's own scale";
         title: String = "Rushlight", Text, "The title, until a program sets another";
         tab_bar: bool = true, Bool, "Show the tab bar while there are several tabs";
@@ -112,10 +123,14 @@ settings! {
         program: String = "", Text, "The program to run; empty is the user's shell";
         args: Vec<String> = [], ARGUMENTS, "The program's arguments";
         login: bool = false, Bool, "Start it as a login shell";
+        integration: bool = true, Bool, "Have bash, zsh and fish report their prompts, commands and directory";
+        mark_failures: bool = true, Bool, "Mark each command that has failed, in the margin";
+        pager: Vec<String> = [], ARGUMENTS, "A program, with its arguments, that shows a command's output; empty is `$PAGER`, or less";
         inherit_directory: bool = true, Bool, "Start new panes and windows in the focused pane's directory";
         hold: bool = false, Bool, "Keep a pane open after its program has ended";
         confirm_close: bool = true, Bool, "Ask before closing a pane that runs anything but an idle shell";
         term: String = "xterm-256color", Name, "The value of `TERM`";
+        terminfo: bool = true, Bool, "Give programs a terminfo entry that adds curly underlines, true colour and the like";
         finished_title: String = "", Text, "Added to the title of a pane that is held open";
         finished_text: String = "", Text, "Printed in a pane that is held open";
         any_key_closes: bool = false, Bool, "Any key closes a pane that is held open, not only Enter and Escape";
@@ -154,8 +169,13 @@ settings! {
         urgent: bool = true, Bool, "Ask for attention when the window lacks the focus";
         command: Vec<String> = [], ARGUMENTS, "A program, with its arguments, that makes the sound";
     }
+    notifications: NotificationSettings {
+        from_programs: bool = true, Bool, "Programs may send notifications (OSC 9, 99 and 777)";
+        command_seconds: u32 = 10, Integer(0..=86_400), "Notify when a command that took this long ends out of sight; 0 is never";
+    }
     mouse: MouseSettings {
         focus_follows: bool = false, Bool, "Focus the pane under the pointer without a click";
+        moves_cursor: bool = true, Bool, "A click in the command line moves the shell's cursor there";
         word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";
         separator_joins_words: bool = false, Bool, "A double click between two words selects both";
         whole_line: bool = true, Bool, "A triple click selects from the line's start, not from the word";
@@ -169,10 +189,13 @@ settings! {
         emails: bool = true, Bool, "Recognize e-mail addresses in the text";
         hyperlinks: bool = true, Bool, "Follow the links that programs mark (OSC 8)";
         colors: bool = true, Bool, "Show a swatch for a colour under the pointer";
+        plain_click: bool = false, Bool, "A click without Ctrl is enough to start a helper";
+        patterns: Vec<String> = [], PATHS, "Regular expressions for more text to label when you copy or paste a link";
         preview: bool = true, Bool, "A click shows a picture, video or music in a popup, not with a helper";
         url_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a URL";
         file_helper: Vec<String> = ["xdg-open".into()], ARGUMENTS, "A program, with its arguments, that opens a path";
         email_helper: Vec<String> = ["xdg-email".into()], ARGUMENTS, "A program, with its arguments, that opens a `mailto:` URL";
+        editor: Vec<String> = [], ARGUMENTS, "A command with `{file}`, `{line}` and `{column}` that edits a place in a new tab; empty is `$VISUAL` or `$EDITOR`";
     }
     files: FileSettings {
         folder: String = "", Text, "Where files from `tysend` are saved; empty is your folder for downloads";

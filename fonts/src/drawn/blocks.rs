@@ -1,4 +1,4 @@
-//! Blocks, shades, quadrants, sextants and braille.
+//! Blocks, shades, quadrants, sextants, octants and braille.
 
 use super::{Canvas, SOLID, share};
 
@@ -31,6 +31,34 @@ pub fn sextant(canvas: &mut Canvas, ch: char) {
     // The block counts through the patterns but skips the two half blocks, which exist already.
     let index = ch as u32 - 0x1FB00;
     mosaic(canvas, 3, index + 1 + index / 20);
+}
+
+/// The patterns of two by four that are neither quadrants nor in the block of octants.
+const OTHER_OCTANTS: [(char, u32); 10] = [
+    ('\u{1CEA8}', 0x01),
+    ('\u{1CEAB}', 0x02),
+    ('\u{1FB82}', 0x03),
+    ('\u{1FBE6}', 0x14),
+    ('\u{1FBE7}', 0x28),
+    ('\u{1FB85}', 0x3F),
+    ('\u{1CEA3}', 0x40),
+    ('\u{1CEA0}', 0x80),
+    ('▂', 0xC0),
+    ('▆', 0xFC),
+];
+
+/// The block of octants counts through the patterns, but skips those that have another character.
+pub fn octant_tiles(ch: char) -> Option<u32> {
+    if !('\u{1CD00}'..='\u{1CDE5}').contains(&ch) {
+        return OTHER_OCTANTS.iter().find(|&&(other, _)| other == ch).map(|&(_, tiles)| tiles);
+    }
+    let is_quadrants = |tiles: u32| (tiles ^ tiles >> 2) & 0x33 == 0;
+    let is_other = |tiles: u32| OTHER_OCTANTS.iter().any(|&(_, other)| other == tiles);
+    (0..256).filter(|&tiles| !is_quadrants(tiles) && !is_other(tiles)).nth(ch as usize - 0x1CD00)
+}
+
+pub fn octant(canvas: &mut Canvas, ch: char) {
+    mosaic(canvas, 4, octant_tiles(ch).unwrap_or(0));
 }
 
 /// Fills tiles in a grid of two columns and `rows` rows. `tiles` has a bit for each, in reading

@@ -21,6 +21,7 @@ pub fn character(ch: char, cell_box: &CellBox) -> Option<Image> {
         '\u{2580}'..='\u{259F}' => blocks::block,
         '\u{2800}'..='\u{28FF}' => blocks::braille,
         '\u{1FB00}'..='\u{1FB3B}' => blocks::sextant,
+        _ if blocks::octant_tiles(ch).is_some() => blocks::octant,
         '\u{E0B0}'..='\u{E0BF}' => powerline::draw,
         _ => return None,
     };

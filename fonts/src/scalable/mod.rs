@@ -5,11 +5,13 @@ mod colr;
 mod outline;
 mod raster;
 mod shape;
+mod subpixel;
 mod unhinted;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use harfrust::Feature;
 use skrifa::font::attribute::{Attributes, Style};
 use skrifa::font::glyph::bitmap::BitmapSource;
 use skrifa::font::{Blob, Kind};
@@ -158,12 +160,17 @@ impl ScalableFace {
         }
     }
 
-    pub fn ligatures(&mut self, ascii_run: &str, out: &mut Vec<Range<usize>>) {
-        self.shaper.ligatures(&self.font, ascii_run, out);
+    pub fn ligatures(
+        &mut self,
+        ascii_run: &str,
+        features: &[Feature],
+        out: &mut Vec<Range<usize>>,
+    ) {
+        self.shaper.ligatures(&self.font, ascii_run, features, out);
     }
 
     pub fn draw(&mut self, request: &Request, synthetic: FaceStyle) -> Option<Image> {
-        let run = self.shaper.shape(&self.font, request.text)?;
+        let run = self.shaper.shape(&self.font, request.text, request.features)?;
         if self.is_color()
             && let Some(image) = color::draw(&self.font, &run, &request.cell_box)
         {

@@ -5,14 +5,14 @@ use skrifa::{
 };
 use tiny_skia::{Path, PathBuilder, PathSegment, Point, Rect, Transform};
 
-use super::raster;
 use super::shape::Run;
 use super::unhinted::Unhinted;
-use crate::FaceStyle;
+use super::{raster, subpixel};
 use crate::face::Request;
 use crate::image::Image;
 use crate::metrics::CellBox;
-use crate::unicode::is_icon;
+use crate::unicode::{is_icon, meets_neighbours};
+use crate::{FaceStyle, Subpixels};
 
 /// An outline that reaches further than this many ems, plus one for each byte of its text, is broken and falls back.
 pub const MAX_REACH_EMS: f32 = 16.0;
@@ -75,26 +75,32 @@ impl Outliner {
         }
         let ink = path.compute_tight_bounds()?;
         let place = placement(ink, run.advance * scale, request);
-        let as_designed = request.main && !place.has_scale() && !synthetic.italic;
+        let spread = (cell_box.em / 18.0).max(0.7);
+        let thickening = synthetic.bold.then_some(spread);
+        let shift = if synthetic.bold { -(spread / 2.0) as i32 } else { 0 };
+        let fitted = || {
+            let path = path.clone().transform(place)?;
+            if is_letter(request) { squashed(path, cell_box) } else { Some(path) }
+        };
+        let baseline = cell_box.cell.baseline as i32;
+        if request.subpixels != Subpixels::None {
+            return Some(
+                subpixel::fill(fitted()?, request.subpixels, thickening)?.moved(shift, baseline),
+            );
+        }
+        let as_designed =
+            request.main && !place.has_scale() && place.ty == 0.0 && !synthetic.italic;
         let eager = match (&run.glyphs[..], &mut self.unhinted) {
             ([only], Some(unhinted)) if as_designed && !request.hinting => {
                 unhinted.draw(only.glyph, cell_box)
             }
             _ => None,
         };
-        let image = if let Some(image) = eager {
-            image.moved(place.tx.round() as i32, 0)
-        } else {
-            let path = path.transform(place)?;
-            let path = if is_letter(request) { squashed(path, cell_box)? } else { path };
-            raster::fill(&path)?.moved(0, cell_box.cell.baseline as i32)
+        let image = match eager {
+            Some(image) => image.moved(place.tx.round() as i32, 0),
+            None => raster::fill(&fitted()?)?.moved(0, baseline),
         };
-        let spread = (cell_box.em / 18.0).max(0.7);
-        Some(if synthetic.bold {
-            image.thickened(spread).moved(-(spread / 2.0) as i32, 0)
-        } else {
-            image
-        })
+        Some(if synthetic.bold { image.thickened(spread).moved(shift, 0) } else { image })
     }
 
     fn scaler(&mut self, em: f32, hinting: bool) -> &ScalerFont {
@@ -158,12 +164,16 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     let width = request.cell_box.width() as f32;
     let cell_width = request.cell_box.cell.width as f32;
     let ligature = request.text.len() > 1 && request.text.is_ascii();
-    let icon = request.text.starts_with(is_icon);
-    // Icons are followed by a blank to spread into, and what was designed for the cell may lean out of it.
-    let overhang = match (icon, request.main && advance <= 1.25 * width) {
-        (true, _) => 1.0,
-        (false, true) => 2.0,
-        (false, false) => 0.2,
+    if request.text.starts_with(is_icon) {
+        return icon_placement(ink, advance, request);
+    }
+    // What was designed for the cell may lean out of it. A cluster's parts must not reach its neighbours.
+    let overhang = if request.main && advance <= 1.25 * width {
+        2.0
+    } else if request.text.chars().nth(1).is_some() {
+        0.0
+    } else {
+        0.2
     };
     let widest = width + cell_width * overhang;
     let mut scale = (widest / ink.width()).min(1.0);
@@ -178,9 +188,7 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
         // Cells are a whole number of pixels wide, and the strokes of a ligature must meet theirs.
         return Transform::from_scale(width / advance, scale);
     }
-    let left = if icon && ink.width() * scale > width {
-        -ink.left() * scale
-    } else if scale < 1.0 || advance <= 0.0 || advance > width + 1.0 {
+    let left = if scale < 1.0 || advance <= 0.0 || advance > width + 1.0 {
         (width - (ink.left() + ink.right()) * scale) / 2.0
     } else {
         ((width - advance) / 2.0).round()
@@ -192,6 +200,34 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
         (scale, (ink.top() + ink.bottom()) / 2.0)
     };
     Transform::from_row(scale, 0.0, 0.0, height_scale, left, pivot * (1.0 - height_scale))
+}
+
+/// An icon fits the cells that it is given, which are two if a blank follows it.
+fn icon_placement(ink: Rect, advance: f32, request: &Request) -> Transform {
+    let cell = request.cell_box.cell;
+    let width = request.cell_box.width() as f32;
+    let height = cell.height as f32;
+    let top = -(cell.baseline as f32);
+    if request.text.starts_with(meets_neighbours) {
+        let (across, down) = (width / ink.width(), height / ink.height());
+        return Transform::from_row(
+            across,
+            0.0,
+            0.0,
+            down,
+            -ink.left() * across,
+            top - ink.top() * down,
+        );
+    }
+    // The font's own icons for a single cell are already where its designer wants them.
+    let cell_width = cell.width as f32;
+    if request.main && ink.width() <= cell_width + 1.0 && ink.height() <= height + 1.0 {
+        return Transform::from_translate(((cell_width - advance) / 2.0).round(), 0.0);
+    }
+    let scale = (width / ink.width()).min(height / ink.height()).min(1.0);
+    let left = ((cell_width - ink.width() * scale) / 2.0).max(0.0) - ink.left() * scale;
+    let middle = top + height / 2.0 - (ink.top() + ink.bottom()) / 2.0 * scale;
+    Transform::from_row(scale, 0.0, 0.0, scale, left, middle)
 }
 
 /// Flattens what is too tall towards the baseline, the parts above and below it separately.

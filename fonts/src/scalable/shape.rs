@@ -28,18 +28,21 @@ pub struct Run {
 pub struct Shaper {
     buffer: Buffer,
     plans: Vec<ShapePlan>,
+    planned_features: Vec<Feature>,
 }
 
 impl Shaper {
-    pub fn shape(&mut self, font: &Font, text: &str) -> Option<Run> {
+    pub fn shape(&mut self, font: &Font, text: &str, features: &[Feature]) -> Option<Run> {
         let mut chars = text.chars();
         // A lone character needs none of the layout tables, which are slow to load in large fonts.
-        if let (Some(only), None) = (chars.next(), chars.next()) {
+        if let (Some(only), None) = (chars.next(), chars.next())
+            && features.is_empty()
+        {
             let glyph = font.charmap().map_unicode(only)?;
             let advance = font.glyph_metrics().h_advance(glyph);
             return Some(Run { glyphs: vec![Placed { glyph, x: 0.0, y: 0.0 }], advance });
         }
-        self.fill_buffer(font, text)?;
+        self.fill_buffer(font, text, features)?;
         let marks: Vec<_> = text
             .chars()
             .filter(|&ch| is_mark(ch))
@@ -65,8 +68,14 @@ impl Shaper {
     }
 
     /// Cuts the run wherever its pieces shape the same alone, and keeps the pieces that shaping changed.
-    pub fn ligatures(&mut self, font: &Font, ascii_run: &str, out: &mut Vec<Range<usize>>) {
-        if self.fill_buffer(font, ascii_run).is_none() {
+    pub fn ligatures(
+        &mut self,
+        font: &Font,
+        ascii_run: &str,
+        features: &[Feature],
+        out: &mut Vec<Range<usize>>,
+    ) {
+        if self.fill_buffer(font, ascii_run, features).is_none() {
             return;
         }
         let infos = self.buffer.glyph_infos();
@@ -97,7 +106,7 @@ impl Shaper {
         }
     }
 
-    fn fill_buffer(&mut self, font: &Font, text: &str) -> Option<()> {
+    fn fill_buffer(&mut self, font: &Font, text: &str, wanted: &[Feature]) -> Option<()> {
         let buffer = &mut self.buffer;
         buffer.reset();
         buffer.push_str(text);
@@ -112,7 +121,11 @@ impl Shaper {
         let script = buffer.script();
         let direction = buffer.direction();
         let suits = |plan: &ShapePlan| plan.script() == script && plan.direction() == direction;
-        let features = [Feature::new(Tag::new(b"kern"), 0, ..)];
+        let features = [&[Feature::new(Tag::new(b"kern"), 0, ..)], wanted].concat();
+        if self.planned_features != wanted {
+            self.plans.clear();
+            self.planned_features = wanted.to_vec();
+        }
         if !self.plans.iter().any(suits) {
             if self.plans.len() == MAX_PLANS {
                 self.plans.clear();

@@ -185,3 +185,25 @@ fn lines_tile() {
         );
     });
 }
+
+#[test]
+fn octants_skip_the_patterns_that_have_another_character() {
+    let mut fonts = dejavu(16.0);
+    let cell = fonts.metrics();
+    for (ch, expected) in
+        [('\u{1CD00}', 0x04), ('\u{1CD01}', 0x06), ('\u{1CDE5}', 0xFE), ('\u{1CEA0}', 0x80)]
+    {
+        let glyph = fonts.glyph(ch, REGULAR, 1);
+        let is_set = |tile: u32| {
+            pixel(
+                glyph,
+                (cell.width * (1 + tile % 2 * 2) / 4) as i32,
+                (cell.height * (1 + tile / 2 * 2) / 8) as i32,
+            )[3] == 255
+        };
+        assert_eq!(
+            (0..8).filter(|&tile| is_set(tile)).map(|tile| 1 << tile).sum::<u32>(),
+            expected
+        );
+    }
+}

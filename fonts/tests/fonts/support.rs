@@ -103,7 +103,7 @@ pub fn pixel(glyph: &Glyph, x: i32, y: i32) -> [u8; 4] {
     let index = (y * glyph.stride as i32 + x) as usize;
     match &glyph.pixels {
         GlyphPixels::Mask(mask) => [mask[index]; 4],
-        GlyphPixels::Color(colors) => colors[index].to_be_bytes(),
+        GlyphPixels::Stripes(colors) | GlyphPixels::Color(colors) => colors[index].to_be_bytes(),
     }
 }
 
@@ -171,7 +171,7 @@ pub fn assert_well_formed(glyph: &Glyph, cell: CellMetrics, cells: u8, what: &st
                 .flat_map(|row| &row[glyph.width as usize..]);
             assert!(padding.all(|&byte| byte == 0), "{what:?} has ink in its padding");
         }
-        GlyphPixels::Color(colors) => {
+        GlyphPixels::Stripes(colors) | GlyphPixels::Color(colors) => {
             assert_eq!(colors.len(), (glyph.stride * glyph.height) as usize, "{what:?}");
             let premultiplied = |[a, r, g, b]: [u8; 4]| r.max(g).max(b) <= a;
             assert!(

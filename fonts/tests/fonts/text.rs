@@ -143,15 +143,16 @@ fn tall_letters_keep_their_accents_and_the_baseline() {
 }
 
 #[test]
-fn icons_spread_to_the_right_unclipped_and_upright() {
+fn icons_fit_their_cells_unclipped_and_upright() {
     let mut fonts = Fonts::new(&FontOptions {
         fallback: vec![ICONS.path().into()],
         ..options(DEJAVU.path(), 16.0)
     })
     .unwrap();
-    let envelope = fonts.glyph('\u{F0E0}', REGULAR, 1).clone();
+    assert_eq!(fonts.metrics().width, fonts.glyph('\u{F0E0}', REGULAR, 1).width);
+    let envelope = fonts.glyph('\u{F0E0}', REGULAR, 2).clone();
     assert_eq!((envelope.left, envelope.width), (0, 16));
-    assert_eq!(fonts.glyph('\u{F0E0}', STYLES[3], 1), &envelope);
+    assert_eq!(fonts.glyph('\u{F0E0}', STYLES[3], 2), &envelope);
 }
 
 #[test]
@@ -200,5 +201,62 @@ fn ligatures_are_found_and_drawn_across_their_cells() {
 fn fonts_without_programming_ligatures_have_none() {
     for font in [DEJAVU, PCF] {
         assert_eq!(ligatures(&mut open(font.path(), 16.0), "a -> b != fi ffl"), [""; 0]);
+    }
+}
+
+#[test]
+fn a_feature_changes_the_glyph() {
+    let zero = |features: &[&str]| {
+        let features = features.iter().map(|&it| it.into()).collect();
+        let mut fonts =
+            Fonts::new(&FontOptions { features, ..options(FIRA.path(), 32.0) }).unwrap();
+        (fonts.glyph('0', REGULAR, 1).clone(), fonts.notice().is_some())
+    };
+    assert_ne!(zero(&["zero"]).0, zero(&[]).0);
+    assert_eq!(zero(&["no such feature"]), (zero(&[]).0, true));
+}
+
+#[test]
+fn italics_can_have_a_family_of_their_own() {
+    let italic_family = DEJAVU_OBLIQUE.path().to_owned();
+    let mut mixed =
+        Fonts::new(&FontOptions { italic_family, ..options(FIRA.path(), 16.0) }).unwrap();
+    assert_ne!(mixed.glyph('a', ITALIC, 1), open(FIRA.path(), 16.0).glyph('a', ITALIC, 1));
+    assert_eq!(mixed.glyph('a', REGULAR, 1), open(FIRA.path(), 16.0).glyph('a', REGULAR, 1));
+}
+
+#[test]
+fn the_cell_and_the_baseline_can_be_adjusted() {
+    let mut plain = dejavu(16.0);
+    let adjusted = FontOptions { letter_spacing: 4, baseline: 2, ..options(DEJAVU.path(), 16.0) };
+    let mut adjusted = Fonts::new(&adjusted).unwrap();
+    assert_eq!(adjusted.metrics().width, plain.metrics().width + 4);
+    let [moved, usual] =
+        [&mut adjusted, &mut plain].map(|fonts| fonts.glyph('x', REGULAR, 1).clone());
+    assert_eq!((moved.left, moved.top), (usual.left + 2, usual.top - 2));
+}
+
+#[test]
+fn a_fallback_is_monospaced_where_one_can_be() {
+    // Fira Code lacks this letter, and DejaVu has it in both its kinds.
+    let mut fonts = open(FIRA.path(), 32.0);
+    let fallback = vec![DEJAVU.path().to_owned()];
+    let mut told = Fonts::new(&FontOptions { fallback, ..options(FIRA.path(), 32.0) }).unwrap();
+    assert_eq!(fonts.glyph('ա', REGULAR, 1), told.glyph('ա', REGULAR, 1));
+}
+
+#[test]
+fn tamil_clusters_stay_within_their_cells() {
+    let mut fonts = open("monospace", 16.0);
+    let width = fonts.metrics().width as i32;
+    for (text, cells) in [("கொ", 1), ("கொ", 2), ("ணௌ", 2), ("ண்", 1), ("ஔ", 1), ("ழி", 2)]
+    {
+        let glyph = fonts.cluster(text, REGULAR, cells).clone();
+        assert_ne!(
+            glyph,
+            missing(&mut fonts, cells),
+            "this test needs the package fonts-noto-core"
+        );
+        assert!(glyph.left >= -1 && right(&glyph) <= i32::from(cells) * width + 1, "{text}");
     }
 }

@@ -1,5 +1,6 @@
 //! `rushlight ctl`.
 
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use crate::app::capture::Destination;
 use crate::app::failure::Failure;
 use crate::app::keep::{Found, SessionName};
 use crate::render::Image;
+use crate::session::{Axis, Launch};
 
 /// A check of a kiosk must end even if the kiosk has hung.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -40,6 +42,37 @@ struct Target {
     /// The pane's number [default: the focused pane]
     #[arg(short, long, value_name = "N")]
     pane: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+struct NewPane {
+    #[command(flatten)]
+    target: Target,
+    /// Where to start [default: that pane's directory]
+    #[arg(short, long, value_name = "DIR")]
+    directory: Option<PathBuf>,
+    /// The pane's title
+    #[arg(short = 'T', long)]
+    title: Option<String>,
+    /// The program and its arguments [default: your shell]
+    #[arg(trailing_var_arg = true)]
+    command: Vec<OsString>,
+}
+
+impl NewPane {
+    fn request(&self, axis: Option<Axis>) -> Result<Request, Failure> {
+        // The window is in another directory than we are.
+        let directory = self.directory.as_deref().map(std::path::absolute).transpose();
+        let directory =
+            directory.map_err(|cause| Failure::caused("cannot use the directory", cause))?;
+        let launch = Launch {
+            command: self.command.clone(),
+            directory,
+            title: self.title.clone(),
+            input: None,
+        };
+        Ok(Request::Launch { pane: self.target.pane, axis, launch })
+    }
 }
 
 #[derive(Debug, Subcommand)]
@@ -72,6 +105,22 @@ enum Command {
         /// One object, with the cursor, size and title too
         #[arg(long)]
         json: bool,
+        /// The history too, with wrapped lines whole
+        #[arg(long, conflicts_with = "json")]
+        history: bool,
+        /// Only the last command's output
+        #[arg(long, conflicts_with_all = ["json", "history"])]
+        last_output: bool,
+    },
+    /// Open a tab, and print its pane's number
+    NewTab(NewPane),
+    /// Open a pane to the right of another, and print its number
+    Split {
+        /// Below it instead
+        #[arg(long)]
+        down: bool,
+        #[command(flatten)]
+        new: NewPane,
     },
     /// Print the cursor's row and column, from 1
     Cursor(Target),
@@ -237,7 +286,16 @@ impl Command {
                 text.extend(enter.then_some('\r'));
                 Request::Send { pane, text, paste }
             }
-            Self::Text { target: Target { pane }, json } => Request::Text { pane, json },
+            Self::Text { target: Target { pane }, history, last_output, .. }
+                if history || last_output =>
+            {
+                Request::History { pane, only_output: last_output }
+            }
+            Self::Text { target: Target { pane }, json, .. } => Request::Text { pane, json },
+            Self::NewTab(ref new) => new.request(None)?,
+            Self::Split { down, ref new } => {
+                new.request(Some(if down { Axis::Vertical } else { Axis::Horizontal }))?
+            }
             Self::Cursor(Target { pane }) => Request::Cursor { pane },
             Self::Watch(Target { pane }) => Request::Watch { pane },
             Self::Screenshot { .. } => Request::Screenshot,

@@ -13,9 +13,11 @@ mod screen;
 mod server;
 mod stand_ins;
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::Instant;
 
 use nix::unistd::Uid;
@@ -56,6 +58,8 @@ pub(super) struct Control {
     queue: VecDeque<(u64, Uid, Result<Request, String>)>,
     /// The client whose request is still being carried out.
     awaited: Option<u64>,
+    /// What that client is to be answered, unless something goes wrong.
+    reply: Rc<Cell<String>>,
     display_is_lent: bool,
 }
 
@@ -175,11 +179,15 @@ impl Toplevel {
         if self.window.is_busy() || services.saver.is_busy() || !services.jobs.is_empty() {
             return false;
         }
-        let header = self.window.take_fault().map_or(Header::Text { bytes: 0 }, Header::Error);
+        let reply = self.control.reply.take();
+        let answer = match self.window.take_fault() {
+            Some(fault) => Answer::Whole(Header::Error(fault), Vec::new()),
+            None => Answer::Whole(Header::Text { bytes: reply.len() }, reply.into()),
+        };
         if let (Some(client), Some(server)) =
             (self.control.awaited.take(), &mut self.control.server)
         {
-            server.answer(client, Answer::Whole(header, Vec::new()));
+            server.answer(client, answer);
         }
         true
     }
@@ -212,7 +220,10 @@ impl Toplevel {
         let window = &mut self.window;
         let only_reads = !matches!(
             request,
-            Request::Send { .. } | Request::Action { .. } | Request::Borrow { .. }
+            Request::Send { .. }
+                | Request::Launch { .. }
+                | Request::Action { .. }
+                | Request::Borrow { .. }
         );
         let is_shut_out = window.is_locked() && !matches!(request, Request::Unlock);
         if is_shut_out || (!only_reads && window.follow_vlock()) {
@@ -239,6 +250,24 @@ impl Toplevel {
                 } else {
                     pane.terminal().screen_text().into()
                 };
+            }
+            Request::History { pane, only_output } => {
+                let reply = Rc::clone(&self.control.reply);
+                window.read_remotely(
+                    find_pane(window.session(), pane)?.id(),
+                    only_output,
+                    move |text| reply.set(text),
+                )?;
+                return Ok(Answer::Later);
+            }
+            Request::Launch { pane, axis, launch } => {
+                let id = window.launch_remotely(
+                    find_pane(window.session(), pane)?.id(),
+                    axis,
+                    launch,
+                )?;
+                self.control.reply.set(format!("{}\n", id.number()));
+                return Ok(Answer::Later);
             }
             Request::Cursor { pane } => {
                 let pane = find_pane(window.session(), pane)?;

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::session::{Axis, Launch};
+
 /// Of `send`.
 pub(super) const MAX_TEXT_BYTES: usize = 1 << 20;
 /// JSON takes up to six bytes for one.
@@ -29,6 +31,17 @@ pub(super) enum Request {
     Watch {
         pane: Option<u64>,
     },
+    /// With `only_output` just the last command's output.
+    History {
+        pane: Option<u64>,
+        only_output: bool,
+    },
+    /// Without an axis it opens a tab.
+    Launch {
+        pane: Option<u64>,
+        axis: Option<Axis>,
+        launch: Launch,
+    },
     Screenshot,
     Action {
         pane: Option<u64>,
@@ -51,6 +64,8 @@ impl Request {
         match self {
             Self::Send { pane, .. }
             | Self::Text { pane, .. }
+            | Self::History { pane, .. }
+            | Self::Launch { pane, .. }
             | Self::Cursor { pane }
             | Self::Watch { pane }
             | Self::Action { pane, .. }

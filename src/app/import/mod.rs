@@ -1,5 +1,6 @@
 //! `rushlight import`: another terminal's settings as ours.
 
+mod peers;
 mod terminology;
 
 use std::fmt::Display;
@@ -8,10 +9,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rushlight_config::{Settings, Target, save_private};
+use rushlight_config::foreign::ThemeColors;
+use rushlight_config::text_file::TextFile;
+use rushlight_config::{Error, Scheme, Settings, Target, save_private};
 use rushlight_eterm as eterm;
 use rushlight_media::edje::is_eet;
 
+use self::peers::Peer;
 use super::capture::print;
 use super::failure::{Failure, report};
 
@@ -22,8 +26,8 @@ const MAX_NOTE_CHARS: usize = 300;
 
 #[derive(Debug, Args)]
 pub(super) struct Import {
-    /// An Eterm theme (its name, folder or file), a Terminology colour scheme (.ini or .eet), or
-    /// Terminology's stored settings (base.cfg)
+    /// `foot`, `kitty`, `alacritty` or `ghostty`, or a settings file of theirs; an Eterm theme (its
+    /// name, folder or file); Terminology's stored settings (base.cfg); or any colour scheme's file
     file: PathBuf,
     /// Write the settings here; `-` is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
@@ -59,9 +63,10 @@ impl Imported {
 
 impl Import {
     pub(super) fn run(&self) -> Result<u8, Failure> {
-        let Imported { settings, left_out } = match eterm::is_theme(&self.file) {
-            true => read_theme(&self.file, self.theme_commands)?,
-            false => read(&self.file)?,
+        let Imported { settings, left_out } = match Peer::file_named(&self.file) {
+            Some(file) if !self.file.is_file() => read(&file)?,
+            _ if eterm::is_theme(&self.file) => read_theme(&self.file, self.theme_commands)?,
+            _ => read(&self.file)?,
         };
         self.write(&settings.changes_from(&Settings::default()).to_string())?;
         for note in left_out.iter().take(MAX_NOTES) {
@@ -117,8 +122,60 @@ fn read(path: &Path) -> Result<Imported, Failure> {
     });
     match head? {
         head if is_eet(&head) => terminology::read_compiled(path).map_err(unreadable),
-        _ => terminology::read_ini(path).map_err(|cause| Failure::caused("cannot import", cause)),
+        _ => read_text(path).map_err(|cause| Failure::caused("cannot import", cause)),
     }
+}
+
+fn read_text(path: &Path) -> Result<Imported, Error> {
+    let file = TextFile::read(path)?;
+    if let Some(peer) = Peer::of(&file) {
+        let imported = peer.import(&file)?;
+        // Any text at all looks like kitty's settings.
+        if imported.settings == Settings::default()
+            && !imported.left_out.is_empty()
+            && !Peer::has_file_like(path)
+        {
+            return Err(
+                Error::new("it holds no setting of any terminal that is known").in_file(path)
+            );
+        }
+        return Ok(imported);
+    }
+    // With a slash it is a path, and never the name of a scheme.
+    let path = Path::new(".").join(path);
+    let name = path.to_str().ok_or_else(|| Error::new("its name is not UTF-8").in_file(&path))?;
+    let scheme = Scheme::find(name)?;
+    let mut imported = Imported::default();
+    if Scheme::is_terminologys(&file) {
+        terminology::take_scheme(&scheme, &mut imported);
+        return Ok(imported);
+    }
+    let colors = ThemeColors {
+        foreground: Some(scheme.foreground),
+        background: Some(scheme.background),
+        cursor: Some(scheme.cursor),
+        cursor_text: scheme.cursor_text,
+        selection: Some(scheme.selection),
+        selection_text: scheme.selection_text,
+        ansi: scheme.ansi.map(Some),
+    };
+    take_colors(&colors, &mut imported.settings);
+    Ok(imported)
+}
+
+/// A gap in the palette is filled from the scheme, since the setting is a list from colour 0 on.
+fn take_colors(given: &ThemeColors, settings: &mut Settings) {
+    let scheme = settings.scheme().unwrap_or_default();
+    let count = given.ansi.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+    let colors = &mut settings.colors;
+    colors.palette =
+        (0..count).map(|index| given.ansi[index].unwrap_or(scheme.ansi[index])).collect();
+    colors.foreground = given.foreground;
+    colors.background = given.background;
+    colors.cursor = given.cursor;
+    colors.cursor_text = given.cursor_text;
+    colors.selection = given.selection;
+    colors.selection_text = given.selection_text;
 }
 
 fn head_of(path: &Path) -> io::Result<Vec<u8>> {

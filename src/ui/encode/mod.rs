@@ -10,6 +10,7 @@ use rushlight_backends::{KeyEvent, KeyState, Modifiers};
 
 pub use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
 pub use self::paste::sanitize_paste;
+pub use self::xterm::special_key;
 use crate::term::Terminal;
 
 /// The modifiers that are held, as opposed to locked.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::color::color_at;
+use super::editor::FilePlace;
 use crate::render::Paint;
 use crate::term::limits::MAX_LINK_BYTES;
 
@@ -20,6 +21,10 @@ pub enum Found {
     Url(&'static str),
     Email(&'static str),
     Path,
+    /// A path with a place in its file after it.
+    Source(FilePlace),
+    /// A match of one of the user's patterns.
+    Text,
     Color(Paint),
 }
 
@@ -64,13 +69,17 @@ fn at_start(text: &str, previous: char) -> Attempt {
             Some(path) if !path.contains(char::is_alphanumeric) => {
                 return Attempt::Punctuation(path.len());
             }
-            path => path.map(|path| (path.len(), Found::Path)),
+            path => path.map(|path| with_place(text, path.len())),
         },
         Some('#') if previous == '&' => None,
         Some('#') => color(text),
-        Some(first) if first.is_ascii_alphanumeric() => url(text)
-            .or_else(|| color(text))
-            .or_else(|| begins_word.then(|| email(text).or_else(|| bare_host(text)))?),
+        Some(first) if first.is_ascii_alphanumeric() => {
+            url(text).or_else(|| color(text)).or_else(|| {
+                begins_word.then(|| {
+                    email(text).or_else(|| bare_host(text)).or_else(|| relative_path(text))
+                })?
+            })
+        }
         _ => None,
     };
     link.map_or(Attempt::Nothing, |(length, kind)| Attempt::Link(length, kind))
@@ -141,7 +150,53 @@ fn path(text: &str) -> Option<&str> {
         path[name + colon + 1..].split(':').next().is_some_and(|line| line.parse::<u32>().is_ok())
     };
     let line = path[name..].match_indices(':').find(is_line_number);
-    Some(&path[..line.map_or(path.len(), |(colon, _)| name + colon)])
+    let path = &path[..line.map_or(path.len(), |(colon, _)| name + colon)];
+    // These end a prompt, as in `~/src$`.
+    Some(path.trim_end_matches(['$', '#', '%']))
+}
+
+/// One that does not begin with `./`. It needs a slash and an extension, or a line's number.
+fn relative_path(text: &str) -> Option<(usize, Found)> {
+    const MAX_BYTES: usize = 1024;
+    /// With one of these, `name.ending:80` is a host and its port.
+    const DOMAINS: [&str; 9] = ["com", "org", "net", "io", "dev", "edu", "local", "lan", "example"];
+    let is_part = |it: &char| it.is_alphanumeric() || "_-./+".contains(*it);
+    let length: usize = text.chars().take(MAX_BYTES).take_while(is_part).map(char::len_utf8).sum();
+    let path = text[..length].trim_end_matches('.');
+    let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
+    let ending = name
+        .rsplit_once('.')
+        .map(|(_, ending)| ending)
+        .filter(|it| it.starts_with(char::is_alphabetic));
+    let first = path.split('/').next().unwrap_or(path);
+    let is_host = first.rsplit_once('.').is_some_and(|(_, ending)| DOMAINS.contains(&ending));
+    let found = with_place(text, path.len());
+    let is_file = match found.1 {
+        Found::Source(_) => {
+            ending.is_some()
+                || name.ends_with("file")
+                || (!folder.is_empty() && name.starts_with(char::is_alphabetic))
+        }
+        _ => ending.is_some() && !folder.is_empty(),
+    };
+    (is_file && !is_host && length < MAX_BYTES).then_some(found)
+}
+
+/// `text` begins with a path of `length`. Compilers put `:line:column` after that, and Python `", line N`.
+fn with_place(text: &str, length: usize) -> (usize, Found) {
+    fn number<'a>(text: &'a str, lead: &str) -> Option<(u32, &'a str)> {
+        let digits = text.strip_prefix(lead)?;
+        let rest = digits.trim_start_matches(|it: char| it.is_ascii_digit());
+        Some((digits[..digits.len() - rest.len()].parse().ok()?, rest))
+    }
+    let after = &text[length..];
+    let found = match number(after, ":").or_else(|| number(after, "\", line ")) {
+        Some((line, rest)) => {
+            Found::Source(FilePlace { line, column: number(rest, ":").map(|(column, _)| column) })
+        }
+        None => Found::Path,
+    };
+    (length, found)
 }
 
 /// As much of `text` as belongs to a link. Brackets belong to it only in pairs.
@@ -149,6 +204,10 @@ fn extent(text: &str, is_url: bool) -> &str {
     let mut open: Vec<(usize, char)> = Vec::new();
     let mut stops = |&(at, character): &(usize, char)| match character {
         '[' if !is_url => true,
+        // Within a word it is an apostrophe, and elsewhere a quote.
+        '\'' if is_url => {
+            !text[at + 1..].starts_with(|next: char| next.is_alphanumeric() || next == '_')
+        }
         // The next entry of a list such as PATH.
         ':' if !is_url => text[at..].starts_with(":/"),
         '(' | '[' => {
@@ -210,6 +269,15 @@ mod tests {
             ),
             ("./src/main.rs:12:5: PATH=/bin:/usr/bin", &["./src/main.rs", "/bin", "/usr/bin"]),
             ("/sys/pci0000:00/uevent", &["/sys/pci0000:00/uevent"]),
+            (
+                "https://a.example/It's_here 'https://a.example/b'",
+                &["https://a.example/It's_here", "https://a.example/b"],
+            ),
+            ("me@host:~/src$ root:/etc# ", &["~/src", "/etc"]),
+            (
+                " --> src/main.rs:12:5, main.c:3: Makefile:9: M docs/a.md",
+                &["src/main.rs", "main.c", "Makefile", "docs/a.md"],
+            ),
         ] {
             assert_eq!(texts(line), expected, "{line}");
         }
@@ -217,7 +285,7 @@ mod tests {
 
     #[test]
     fn lookalikes_are_not_links() {
-        let line = "and/or 1/2 / // /* </p> http:// ftp.c www. pkg@1.2.3 me@host git@a.example:r \
+        let line = "12:30 a.example:80 1.2.3.4:80 1/2/2026:10 and/or 1/2 / // /* </p> http:// ftp.c www. pkg@1.2.3 me@host git@a.example:r \
                     #12 #12345 #abcdefg a#fff &#123; rgb(red) color: 1 2 color: 300 0 0";
         assert_eq!(texts(line), [""; 0]);
     }

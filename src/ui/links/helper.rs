@@ -35,8 +35,10 @@ impl Opening {
             Target::Path(path) if path.is_absolute() => {
                 Ok(Self { helper: Helper::File, argument: path.into(), question: None })
             }
-            Target::Path(_) => Err("the directory that it starts from is unknown"),
-            Target::Color(_) => Err("it is a colour"),
+            Target::Path(_) | Target::Source(..) => {
+                Err("the directory that it starts from is unknown")
+            }
+            Target::Color(_) | Target::Text(_) => Err("it leads nowhere"),
         }
     }
 

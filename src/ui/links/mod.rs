@@ -1,6 +1,7 @@
 //! Links and colours in a pane's text. They are looked for only when the user points or asks.
 
 mod color;
+pub mod editor;
 mod find;
 pub mod helper;
 pub mod preview;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 use rushlight_pictures::Store;
 
 use self::color::hex;
+use self::editor::FilePlace;
 use self::find::{Found, find_all, scheme};
 use crate::render::{Highlight, HighlightKind, Paint, default_colors};
 use crate::session::{Location, Pane, PaneId};
@@ -21,6 +23,7 @@ use crate::term::{
     Terminal,
 };
 use crate::ui::text::line::{TextLine, wrapped_rows};
+use crate::ui::text::matches::Pattern;
 use crate::ui::view::View;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +31,11 @@ pub enum Target {
     Uri(String),
     /// Absolute, unless the directory that it counts from is unknown.
     Path(PathBuf),
+    /// The same, to be edited at that place.
+    Source(PathBuf, FilePlace),
     Color(Paint),
+    /// It leads nowhere, and is only to be copied.
+    Text(String),
 }
 
 impl From<&Location> for Target {
@@ -59,7 +66,7 @@ impl Link {
     }
 
     pub fn opens(&self) -> bool {
-        !matches!(self.target, Target::Color(_))
+        !matches!(self.target, Target::Color(_) | Target::Text(_))
     }
 
     pub fn underlines(&self) -> impl Iterator<Item = Highlight> {
@@ -80,11 +87,11 @@ pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
         let pieces = in_view.filter(|(_, other)| is_same(hyperlink, other));
         return Some(Link::of_hyperlink(id, pieces.map(|(range, _)| range).collect(), hyperlink));
     }
-    written_links(view, id, cell.line..cell.line + 1, 1, holds_cell).pop()
+    written_links(view, id, cell.line..cell.line + 1, 1, &[], holds_cell).pop()
 }
 
 /// The last `most` links that the pane shows, in the order of reading.
-pub fn links_in_view(view: &View, id: PaneId, most: usize) -> Vec<Link> {
+pub fn links_in_view(view: &View, id: PaneId, most: usize, patterns: &[Pattern]) -> Vec<Link> {
     let Some(terminal) = view.session.pane(id).map(Pane::terminal) else { return Vec::new() };
     let shown = terminal.view();
     let runs = hyperlinks(view, terminal, terminal.view());
@@ -94,7 +101,7 @@ pub fn links_in_view(view: &View, id: PaneId, most: usize) -> Vec<Link> {
             && range.start.line < shown.end
             && range.end > Position::new(shown.start, 0)
     };
-    let mut links = written_links(view, id, shown.clone(), most, is_plain_and_shown);
+    let mut links = written_links(view, id, shown.clone(), most, patterns, is_plain_and_shown);
     links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
         Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
     }));
@@ -138,6 +145,7 @@ fn written_links(
     id: PaneId,
     rows: Range<u64>,
     most: usize,
+    patterns: &[Pattern],
     wanted: impl Fn(&Selection) -> bool,
 ) -> Vec<Link> {
     let Some(pane) = view.session.pane(id) else { return Vec::new() };
@@ -148,7 +156,7 @@ fn written_links(
     while first < rows.end {
         let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
         let line = TextLine::of_rows(terminal, first..end);
-        for (bytes, found) in find_all(&line.text) {
+        for (bytes, found) in find_with_patterns(&line.text, patterns) {
             let range = line.selection(bytes.clone());
             if is_turned_on(view, found) && wanted(&range) {
                 places.push((range, found, line.text[bytes].to_owned()));
@@ -166,12 +174,22 @@ fn written_links(
     places.into_iter().map(link).collect()
 }
 
+/// From left to right. Of two that overlap, the one that starts first is kept, and else the user's.
+fn find_with_patterns(text: &str, patterns: &[Pattern]) -> Vec<(Range<usize>, Found)> {
+    let matches = patterns.iter().flat_map(|pattern| pattern.find(text.as_bytes()));
+    let mut all: Vec<_> = matches.map(|bytes| (bytes, Found::Text)).chain(find_all(text)).collect();
+    all.sort_by_key(|(bytes, _)| bytes.start);
+    all.dedup_by(|(next, _), (kept, _)| next.start < kept.end);
+    all
+}
+
 fn is_turned_on(view: &View, found: Found) -> bool {
     let links = &view.settings().links;
     match found {
         Found::Url(_) => links.urls,
         Found::Email(_) => links.emails,
-        Found::Path => links.paths,
+        Found::Path | Found::Source(_) => links.paths,
+        Found::Text => true,
         Found::Color(_) => links.colors,
     }
 }
@@ -181,13 +199,19 @@ fn resolve(view: &View, pane: &Pane, found: Found, text: &str) -> (Target, Strin
     let target = match found {
         Found::Url(scheme) | Found::Email(scheme) => Target::Uri(format!("{scheme}{text}")),
         Found::Color(paint) => return (Target::Color(paint), hex(paint)),
-        Found::Path => {
+        Found::Text => Target::Text(text.into()),
+        Found::Path | Found::Source(_) => {
             let (base, rest) = match text.strip_prefix("~/") {
                 Some(rest) => (view.session.machine().home.clone(), rest),
                 None if Path::new(text).is_relative() => (pane.directory(), text),
                 None => (None, text),
             };
-            Target::Path(base.map_or(text.into(), |base| base.join(rest).components().collect()))
+            let path = base.map_or(text.into(), |base| base.join(rest).components().collect());
+            if let Found::Source(place) = found {
+                Target::Source(path, place)
+            } else {
+                Target::Path(path)
+            }
         }
     };
     (target, text.to_owned())
@@ -273,7 +297,7 @@ fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &Pict
             let text = match &target {
                 Target::Path(path) => path.display().to_string(),
                 Target::Uri(uri) => uri.clone(),
-                Target::Color(_) => continue,
+                _ => continue,
             };
             let pieces = vec![Selection { start, end, block: false }];
             links.push((

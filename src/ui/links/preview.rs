@@ -30,6 +30,11 @@ impl Preview {
         match target {
             Target::Color(paint) => Self { parts: hostless(&hex(*paint)), swatch: Some(*paint) },
             Target::Path(path) => Self { parts: hostless(&path.to_string_lossy()), swatch: None },
+            Target::Source(path, place) => Self {
+                parts: hostless(&format!("{}:{}", path.display(), place.line)),
+                swatch: None,
+            },
+            Target::Text(text) => Self { parts: hostless(text), swatch: None },
             Target::Uri(uri) => {
                 // Up to the host's end, letters of other scripts could pass for Latin ones.
                 let strictly = |text| reveal(text, |character| !character.is_ascii_graphic());

@@ -1,7 +1,8 @@
 //! The font in use, while it is not the configured one.
 
-use rushlight_config::{POINTS_PER_PIXEL, Settings};
-use rushlight_fonts::FontOptions;
+use rushlight_config::{Antialias, POINTS_PER_PIXEL, Settings};
+use rushlight_fonts::Antialias::{Auto, Fixed};
+use rushlight_fonts::{FontOptions, PanelLayout, Subpixels};
 use serde::{Deserialize, Serialize};
 
 use crate::session::Session;
@@ -33,13 +34,37 @@ pub struct FontChoice {
 pub fn font_options(settings: &Settings, points: f32, scale: f64) -> FontOptions {
     let font = &settings.font;
     let scale = scale * f64::from(settings.window.scale);
+    let pixels = |length: i32| (f64::from(length) * scale).round() as i32;
     FontOptions {
         family: font.family.clone(),
         bold_family: font.bold_family.clone(),
         pixels: (f64::from(points) * scale / f64::from(POINTS_PER_PIXEL)) as f32,
-        line_spacing: (f64::from(font.line_spacing) * scale).round() as u32,
+        italic_family: font.italic_family.clone(),
+        features: font.features.clone(),
+        line_spacing: pixels(font.line_spacing),
+        letter_spacing: pixels(font.letter_spacing),
+        baseline: pixels(font.baseline),
+        antialias: match font.antialias {
+            Antialias::Auto | Antialias::Gray => Fixed(Subpixels::None),
+            Antialias::Rgb => Fixed(Subpixels::Rgb),
+            Antialias::Bgr => Fixed(Subpixels::Bgr),
+            Antialias::Vrgb => Fixed(Subpixels::Vrgb),
+            Antialias::Vbgr => Fixed(Subpixels::Vbgr),
+        },
         hinting: font.hinting,
         fallback: font.fallback.clone(),
+    }
+}
+
+/// Leaves it to fontconfig and the panel whether to use subpixels, unless the settings say.
+pub fn fit_to_panel(options: &mut FontOptions, settings: &Settings, panel: PanelLayout) {
+    // A pixel has only one alpha, so its stripes cannot let the desktop through by different amounts.
+    let is_opaque = settings.background.opacity == 100 && !settings.background.see_through;
+    if settings.font.antialias == Antialias::Auto
+        && is_opaque
+        && panel.subpixels != Some(Subpixels::None)
+    {
+        options.antialias = Auto(panel);
     }
 }
 

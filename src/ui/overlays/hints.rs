@@ -1,4 +1,4 @@
-//! Labels on the links in view, to open or copy one from the keyboard.
+//! Labels on the links in view, to open, copy or paste one from the keyboard.
 
 use std::time::Instant;
 
@@ -6,43 +6,75 @@ use rushlight_backends::{
     Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Rect, Size,
 };
 
+use rushlight_config::shell_quote;
+
 use super::menus::link_menu;
 use crate::render::{Layer, text_width};
-use crate::session::{Pane, PaneId};
+use crate::session::{Input, Pane, PaneCommand, PaneId};
 use crate::term::Position;
+use crate::ui::encode::sanitize_paste;
 use crate::ui::frame::Frame;
 use crate::ui::layout::Geometry;
 use crate::ui::links::{Link, links_in_view};
 use crate::ui::paint::theme::inset;
 use crate::ui::tasks::open::follow_link;
+use crate::ui::text::matches::Pattern;
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Widget};
+use crate::ui::widget::{Command, Commands, Flow, Widget};
 
 /// The easiest to reach first.
 const LETTERS: &str = "fjdkslaghrueiwoqptyvncmxbz";
 /// All that two letters can label. Past it the links furthest up get no label.
 const MAX_HINTS: usize = LETTERS.len() * LETTERS.len();
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    Copy,
+    Paste,
+}
+
 struct Hints {
     hints: Vec<(String, Link)>,
     typed: String,
-    copies: bool,
+    purpose: Purpose,
     /// With another the text has reflowed, and the labels would be in the wrong places.
     geometry: Geometry,
 }
 
-pub fn show_hints(copies: bool, view: &View, out: &mut Commands) {
+pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
+    let mut patterns = Vec::new();
+    for text in view.settings().links.patterns.iter().filter(|_| purpose != Purpose::Open) {
+        match Pattern::new(text, true) {
+            Ok(pattern) => patterns.push(pattern),
+            Err(cause) => out.warn(format!("links.patterns: `{text}` is a bad pattern: {cause}")),
+        }
+    }
     let mut panes: Vec<PaneId> = view.session.shown().map(Pane::id).collect();
     panes.sort_by_key(|&id| Some(id) != view.session.focused_id());
     // The newest output of the focused pane gets the best labels.
-    let links =
-        panes.into_iter().flat_map(|id| links_in_view(view, id, MAX_HINTS).into_iter().rev());
-    let links: Vec<Link> = links.filter(|link| copies || link.opens()).take(MAX_HINTS).collect();
+    let links = panes
+        .into_iter()
+        .flat_map(|id| links_in_view(view, id, MAX_HINTS, &patterns).into_iter().rev());
+    let links: Vec<Link> =
+        links.filter(|link| purpose != Purpose::Open || link.opens()).take(MAX_HINTS).collect();
     if links.is_empty() {
         return out.notify("There are no links in view");
     }
     let hints = labels(links.len()).zip(links).collect();
-    out.open(Hints { hints, typed: String::new(), copies, geometry: view.geometry });
+    out.open(Hints { hints, typed: String::new(), purpose, geometry: view.geometry });
+}
+
+/// The text is the output's, so a shell must not find a command in it.
+fn shell_word(text: &str) -> String {
+    let (home, rest) = text.split_at(if text.starts_with("~/") { 2 } else { 0 });
+    let is_plain = |it: char| it.is_alphanumeric() || "_-./:@+,".contains(it);
+    if rest.chars().all(is_plain) {
+        return text.to_owned();
+    }
+    // In fish a backslash is special even within single quotes.
+    let quoted: Vec<String> = rest.split('\\').map(|part| shell_quote(part.as_bytes())).collect();
+    home.to_owned() + &quoted.join("\\\\")
 }
 
 /// At least `count`, as many as can be of one letter, and none the start of another.
@@ -74,10 +106,16 @@ impl Hints {
         view: &View,
         out: &mut Commands,
     ) -> Flow {
-        if self.copies || shift {
+        if self.purpose == Purpose::Paste {
+            let word = shell_word(&link.text);
+            for id in view.input_targets() {
+                out.pane(id, PaneCommand::Send(Input::Paste(sanitize_paste(word.clone()).into())));
+            }
+            out.push(Command::Typed);
+        } else if self.purpose == Purpose::Copy || shift {
             out.copy_link(link.text.clone());
         } else if link.has_hidden_target
-            || !links_in_view(view, link.pane, MAX_HINTS).contains(link)
+            || !links_in_view(view, link.pane, MAX_HINTS, &[]).contains(link)
         {
             // The screen does not say where it leads, and nothing has hovered over it.
             let at = place(view, label, link).map(|at| (at.x.into(), at.bottom().into()));
@@ -127,7 +165,11 @@ impl Widget for Hints {
 
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = &view.theme;
-        let help = if self.copies { "Type a label to copy" } else { "Label opens · Shift copies" };
+        let help = match self.purpose {
+            Purpose::Open => "Label opens · Shift copies",
+            Purpose::Copy => "Type a label to copy",
+            Purpose::Paste => "Type a label to paste",
+        };
         let size = Size::new(theme.width_of(text_width(help) + 2), theme.row_height());
         let window = theme.window;
         let edge = theme.padding();

@@ -120,7 +120,9 @@ pub fn link_menu(link: Link, at: Option<(f64, f64)>, view: &View) -> Menu {
     }
     let copies = match link.target {
         Target::Color(_) => vec![("Copy as hex", link.text)],
-        Target::Path(path) if path.is_absolute() && !link.text.starts_with('/') => {
+        Target::Path(path) | Target::Source(path, _)
+            if path.is_absolute() && !link.text.starts_with('/') =>
+        {
             vec![("Copy relative path", link.text), ("Copy full path", path.display().to_string())]
         }
         _ => vec![("Copy", link.text)],

@@ -17,6 +17,7 @@ use crate::ui::keys::control_letter;
 use crate::ui::paint::paragraph::wrap;
 use crate::ui::paint::theme::inset;
 use crate::ui::text::matches::{Pattern, Progress, SLICE, Scan};
+use crate::ui::text::tally::Tally;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -52,6 +53,7 @@ struct Search {
     is_regex: bool,
     pattern: Option<Pattern>,
     status: Status,
+    tally: Tally,
     /// A changed pattern is looked for backwards from here; `None` is the end of the screen.
     origin: Option<Position>,
     /// The scan is for the next match rather than the first, and so moves the origin.
@@ -76,6 +78,7 @@ pub fn search_for(text: &str, view: &View, out: &mut Commands) {
         is_regex: false,
         pattern: None,
         status: Status::Empty,
+        tally: Tally::default(),
         origin: in_history.then(|| end_of_view(terminal)),
         stepping: false,
     };
@@ -92,6 +95,7 @@ impl Search {
         let Some(terminal) = view.mode_pane(self.pane).map(Pane::terminal) else { return };
         out.pane(self.pane, PaneCommand::Select(None));
         self.pattern = None;
+        self.tally = Tally::default();
         match Some(self.field.text()).filter(|text| !text.is_empty()) {
             None => self.status = Status::Empty,
             Some(text) => match Pattern::new(text, self.is_regex) {
@@ -102,6 +106,7 @@ impl Search {
                     self.stepping = false;
                     self.status = Status::Searching(Scan::new(from, true));
                     self.search_a_slice(terminal, out);
+                    self.count_a_slice(view);
                 }
             },
         }
@@ -162,14 +167,24 @@ impl Search {
         Flow::Stay
     }
 
-    fn message(&self, cells: usize) -> &str {
+    fn count_a_slice(&mut self, view: &View) {
+        if let Some((pane, pattern)) = view.mode_pane(self.pane).zip(self.pattern.as_ref()) {
+            self.tally.count_a_slice(pane, pattern, view.now());
+        }
+    }
+
+    fn message(&self, terminal: &Terminal, cells: usize) -> String {
+        let count = self.tally.describe(terminal.selection());
+        let count = count.map(|count| count + " · ").unwrap_or_default();
         match &self.status {
-            Status::Empty | Status::Found if cells < text_width(HINT) => SHORT_HINT,
-            Status::Empty | Status::Found => HINT,
-            Status::Invalid(cause) => cause,
-            Status::Searching(_) => "Searching…",
-            Status::Wrapped => "Wrapped around",
-            Status::NotFound => "No match",
+            Status::Empty | Status::Found if cells < text_width(&count) + text_width(HINT) => {
+                count + SHORT_HINT
+            }
+            Status::Empty | Status::Found => count + HINT,
+            Status::Invalid(cause) => cause.clone(),
+            Status::Searching(_) => "Searching…".into(),
+            Status::Wrapped => count + "Wrapped around",
+            Status::NotFound => "No match".into(),
         }
     }
 
@@ -180,7 +195,7 @@ impl Search {
         let side = theme.row_height();
         let width = theme.width_of(CELLS).min(view.layout().bar_room(pane).width);
         let cells = theme.cells_in(width).saturating_sub(2).max(1);
-        let message = wrap(self.message(cells), cells);
+        let message = wrap(&self.message(pane.terminal(), cells), cells);
         let height = side + message.len() as u32 * theme.cell.height + 3 * gap;
         let current = pane.terminal().selection().map(|it| it.start.line);
         let panel = view.layout().bar_place(pane, Size::new(width, height), true, current);
@@ -319,8 +334,12 @@ impl Widget for Search {
     }
 
     fn deadline(&self, view: &View) -> Option<Instant> {
-        let busy = matches!(self.status, Status::Searching(_));
-        (busy || view.mode_pane(self.pane).is_none()).then_some(view.now())
+        match view.mode_pane(self.pane) {
+            Some(pane) if !matches!(self.status, Status::Searching(_)) => {
+                self.tally.deadline(pane, view.now()).filter(|_| self.pattern.is_some())
+            }
+            _ => Some(view.now()),
+        }
     }
 
     fn wake(&mut self, view: &View, out: &mut Commands) -> Flow {
@@ -328,6 +347,7 @@ impl Widget for Search {
             return Flow::Close;
         };
         self.search_a_slice(terminal, out);
+        self.count_a_slice(view);
         Flow::Stay
     }
 }

@@ -13,6 +13,7 @@ use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::paint::theme::inset;
+use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -151,7 +152,7 @@ impl Switcher {
             theme.label_with(row(0), &number, number_color, behind, false),
             theme.label_with(
                 row(number.len() + 1),
-                view.session.tab_title(tab),
+                &tab_title(&view.session, tab, theme.cells_in(row(number.len() + 1).width)),
                 color,
                 behind,
                 false,

@@ -5,9 +5,10 @@ use rushlight_config::{Rgb, Scheme};
 
 use crate::render::{Layer, Paint, Shape};
 use crate::session::Missed;
+use crate::term::{Progress, ProgressState};
 
 /// Contrast ratios, as WCAG asks them of text and of bold text.
-const LEGIBLE: f32 = 4.5;
+pub const LEGIBLE: f32 = 4.5;
 const LEGIBLE_IN_BOLD: f32 = 3.0;
 /// In pixels at scale 1, and the alpha at the panel's edge in a dark and a light scheme.
 const SHADOW: u32 = 14;
@@ -49,7 +50,7 @@ impl Theme {
             raised: background.mix(foreground, 0.17),
             border: background.mix(foreground, 0.24),
             text: foreground,
-            muted: muted.unwrap_or(foreground.mix(background, 0.1)),
+            muted: muted.unwrap_or(foreground.mix(background, 0.05)),
             accent,
             on_accent: [background, foreground].into_iter().find(stands_out).unwrap_or(extreme),
             warning: scheme.ansi[1],
@@ -128,6 +129,25 @@ impl Theme {
         layer.fill(track, height / 2, self.border);
         layer.fill(filled, height / 2, self.accent);
         filled
+    }
+
+    /// A program's progress, as a line that fills `track` from the left.
+    pub fn progress(&self, track: Rect, Progress { state, percent }: Progress, layer: &mut Layer) {
+        let color = match state {
+            ProgressState::Running => self.accent,
+            ProgressState::Failed => self.warning,
+            ProgressState::Paused => self.muted,
+        };
+        layer.fill(track, 0, self.border);
+        let Some(percent) = percent else {
+            // Dashes stand still, since anything that moves would keep the window awake.
+            let dash = self.cell.width;
+            for x in (track.x..track.right()).step_by(2 * dash as usize) {
+                layer.fill(Rect { x, width: dash, ..track }.intersection(track), 0, color);
+            }
+            return;
+        };
+        layer.fill(Rect { width: track.width * u32::from(percent) / 100, ..track }, 0, color);
     }
 
     /// Two lines through the middle of `button`. Each arm is a direction, across and down.

@@ -3,6 +3,7 @@
 pub mod close;
 pub mod copy;
 pub mod open;
+pub mod output;
 pub mod run;
 pub mod save;
 pub mod splits;

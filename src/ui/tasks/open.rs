@@ -2,16 +2,23 @@
 
 use std::ffi::OsString;
 
-use crate::session::{Location, PaneCommand};
+use crate::session::{Launch, Location, PaneCommand, Tree};
 use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::effect::Effect;
+use crate::ui::links::editor::editor_command;
 use crate::ui::links::helper::{Helper, Opening, previewable};
 use crate::ui::links::preview::Preview;
 use crate::ui::links::{Target, waiting_for};
 use crate::ui::view::View;
 use crate::ui::widget::Commands;
 
-/// What a plain click does: shows media here, and hands the rest to a helper.
+/// Whether following the link would show something here, and start no program.
+pub fn opens_here(target: &Target, view: &View) -> bool {
+    waiting_for(view, target).is_some()
+        || (view.settings().links.preview && previewable(target, view.session.machine()).is_some())
+}
+
+/// Shows media here, and hands the rest to a helper.
 pub fn follow_link(target: &Target, view: &View, out: &mut Commands) {
     if let Some(picture) = waiting_for(view, target) {
         out.session(move |session| session.store_mut().fetch(&picture));
@@ -33,6 +40,15 @@ pub fn preview(location: Location, view: &View, out: &mut Commands) {
 
 /// Hands the link to a helper program, after asking where that is wise.
 pub fn open_link(target: &Target, view: &View, out: &mut Commands) {
+    if let Target::Source(path, place) = target
+        && path.is_absolute()
+    {
+        let chosen = &view.settings().links.editor;
+        let editor = if chosen.is_empty() { &view.session.machine().editor } else { chosen };
+        let launch =
+            Launch { command: editor_command(editor, path, *place), ..view.session.launch_here() };
+        return out.session(move |session| session.open_tab(&Tree::Leaf(launch)));
+    }
     let Opening { helper, argument, question } = match Opening::of(target, view.session.machine()) {
         Ok(opening) => opening,
         Err(reason) => return out.warn(format!("Cannot open the link: {reason}")),
@@ -56,5 +72,5 @@ fn run_helper(helper: Helper, argument: OsString, view: &View, out: &mut Command
     if words.is_empty() {
         return out.warn(format!("Cannot open the link: links.{key} names no program"));
     }
-    out.effect(Effect::RunHelper(words.iter().map(OsString::from).chain([argument]).collect()));
+    out.effect(Effect::OpenLink(words.iter().map(OsString::from).chain([argument]).collect()));
 }

@@ -1,7 +1,7 @@
 //! Moving among tabs and panes. Each function returns false if there is nowhere to go.
 
 use super::close::close_panes;
-use crate::session::{Axis, Pane, PaneCommand, PaneId, Tab, TabEntry};
+use crate::session::{Axis, Launch, Pane, PaneCommand, PaneId, Tab, TabEntry};
 use crate::ui::cycle;
 use crate::ui::dialogs::prompt::Prompt;
 use crate::ui::layout::Direction;
@@ -53,13 +53,13 @@ pub fn focus_towards(direction: Direction, view: &View, out: &mut Commands) -> b
     true
 }
 
-pub fn split_pane(axis: Axis, view: &View, out: &mut Commands) {
+pub fn split_pane(axis: Axis, launch: Launch, view: &View, out: &mut Commands) {
     let Some(area) = view.session.focused().map(Pane::area) else { return };
     let length = if axis == Axis::Horizontal { area.width } else { area.height };
     if length < 2 * view.layout().least_pane_length(axis) {
         out.warn("This pane is too small to split");
     } else {
-        out.session(move |session| session.split(axis));
+        out.session(move |session| session.split(axis, launch));
     }
 }
 

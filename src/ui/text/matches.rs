@@ -91,7 +91,7 @@ impl Pattern {
         }
     }
 
-    fn find<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = Range<usize>> + 'a {
+    pub fn find<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = Range<usize>> + 'a {
         self.0.find_iter(text).filter(|found| !found.is_empty()).map(|found| found.range())
     }
 
@@ -105,6 +105,12 @@ impl Pattern {
         let line = TextLine::of_rows(terminal, piece.context.clone());
         let found = self.find(line.text.as_bytes()).map(|bytes| line.selection(bytes));
         found.filter(|found| piece.rows.contains(&found.start.line)).collect()
+    }
+
+    /// The matches in some rows around `line`, in order, and the first of those rows.
+    pub fn around(&self, terminal: &Terminal, line: u64) -> (u64, Vec<Selection>) {
+        let piece = Piece::at(terminal, line);
+        (piece.rows.start, self.in_piece(terminal, &piece, &mut Vec::new()))
     }
 
     /// In order. Some may lie just outside the view.

@@ -4,4 +4,6 @@ pub mod fuzzy;
 pub mod line;
 pub mod matches;
 pub mod motion;
+pub mod tally;
+pub mod title;
 pub mod units;

@@ -6,11 +6,13 @@ mod cards;
 mod dividers;
 mod marking;
 mod miniview;
+mod notifications;
 mod pane_status;
 mod pane_text;
 mod playback;
 mod popups;
 mod scrollbars;
+mod shell_marks;
 mod tab_bar;
 
 use self::bell::Bell;
@@ -19,11 +21,13 @@ use self::cards::Cards;
 use self::dividers::Dividers;
 use self::marking::Markings;
 use self::miniview::Miniviews;
+use self::notifications::Notifications;
 use self::pane_status::{Badges, PaneFrames};
 use self::pane_text::PaneText;
 use self::playback::InlinePlayers;
 use self::popups::PopupPanels;
 use self::scrollbars::Scrollbars;
+use self::shell_marks::ShellMarks;
 use self::tab_bar::TabBar;
 use crate::ui::widget::Widget;
 
@@ -36,12 +40,14 @@ pub fn standard_widgets(extensions: Vec<Box<dyn Widget>>) -> Vec<Box<dyn Widget>
     widgets.push(Box::<Miniviews>::default());
     widgets.push(Box::<Bell>::default());
     widgets.push(Box::new(PaneFrames));
+    widgets.push(Box::new(ShellMarks));
     widgets.push(Box::<Scrollbars>::default());
     widgets.push(Box::<Dividers>::default());
     widgets.push(Box::<TabBar>::default());
     widgets.push(Box::<ButtonBars>::default());
     widgets.push(Box::new(Badges));
     widgets.push(Box::<PopupPanels>::default());
+    widgets.push(Box::<Notifications>::default());
     widgets.push(Box::new(Cards));
     widgets
 }

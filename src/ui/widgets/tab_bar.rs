@@ -9,7 +9,9 @@ use crate::render::Layer;
 use crate::session::{Missed, Pane, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
+use crate::ui::paint::theme::inset;
 use crate::ui::tasks::tabs::{close_entry, show_entry};
+use crate::ui::text::title::{shorten, tab_title};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
 
@@ -124,15 +126,27 @@ impl Strip {
         let number = (index + 1).to_string();
         let color = if is_active { theme.text } else { theme.muted };
         let number_color = if is_active { theme.accent } else { color };
+        let cells = theme.cells_in(row(number.len() + 2).width);
         let (title, missed) = match entry.remote {
             Some((_, remote)) => (
-                remote.title.as_str(),
+                shorten(&remote.title, cells),
                 Missed { output: remote.had_activity, bell: remote.had_bell },
             ),
-            None => (view.session.tab_title(tab), view.session.missed_in(tab)),
+            None => (tab_title(&view.session, tab, cells), view.session.missed_in(tab)),
         };
         layer.shapes.push(theme.label_with(row(1), &number, number_color, behind, false));
-        layer.shapes.push(theme.label_with(row(number.len() + 2), title, color, behind, false));
+        layer.shapes.push(theme.label_with(row(number.len() + 2), &title, color, behind, false));
+        // The focused pane's progress counts before that of the others.
+        let mut panes =
+            [tab.focus()].into_iter().chain(tab.panes()).filter_map(|id| view.session.pane(id));
+        if let Some(progress) = panes.find_map(|pane| pane.terminal().progress()) {
+            let height = theme.px(2).min(rect.height);
+            theme.progress(
+                inset(Rect { y: rect.bottom() - height, height, ..rect }, theme.cell.width, 0),
+                progress,
+                layer,
+            );
+        }
         if is_active || is_hovered {
             theme.cross(
                 layer,

@@ -11,7 +11,7 @@ use crate::ui::layout::Direction;
 use crate::ui::look::font::FontChange;
 use crate::ui::overlays::about::About;
 use crate::ui::overlays::command_line::CommandLine;
-use crate::ui::overlays::hints::show_hints;
+use crate::ui::overlays::hints::{Purpose, show_hints};
 use crate::ui::overlays::keyboard_select::select_with_keyboard;
 use crate::ui::overlays::menus::controls_menu;
 use crate::ui::overlays::message::MessageBox;
@@ -21,6 +21,7 @@ use crate::ui::overlays::switcher::open_tab_switcher;
 use crate::ui::overlays::user_menu::UserMenu;
 use crate::ui::tasks::close::{close_panes, confirm_quit, quit_effect};
 use crate::ui::tasks::copy::{copy, copy_with};
+use crate::ui::tasks::output::{copy_output, page_output, select_output};
 use crate::ui::tasks::run::{ask_to_run, run_shell_command};
 use crate::ui::tasks::save::{
     ask_to_export_settings, ask_to_save_history, ask_to_save_layout, print, write_history,
@@ -150,8 +151,10 @@ impl Window {
             Action::MoveTabRight => {
                 return self.view.session.change_tabs(|tabs| tabs.move_to(active_tab + 1));
             }
-            Action::SplitRight => split_pane(Axis::Horizontal, view, out),
-            Action::SplitDown => split_pane(Axis::Vertical, view, out),
+            Action::SplitRight => {
+                split_pane(Axis::Horizontal, view.session.launch_here(), view, out)
+            }
+            Action::SplitDown => split_pane(Axis::Vertical, view.session.launch_here(), view, out),
             Action::ClosePane => {
                 close_panes(view.session.focused_id().into_iter().collect(), view, out)
             }
@@ -175,8 +178,12 @@ impl Window {
             Action::GroupAll => {
                 return self.toggle_group(Group::All, self.view.session.panes().count());
             }
-            Action::OpenLink => show_hints(false, view, out),
-            Action::CopyLink => show_hints(true, view, out),
+            Action::OpenLink => show_hints(Purpose::Open, view, out),
+            Action::CopyLink => show_hints(Purpose::Copy, view, out),
+            Action::PasteLink => show_hints(Purpose::Paste, view, out),
+            Action::CopyOutput => copy_output(view, out),
+            Action::SelectOutput => select_output(view, out),
+            Action::PageOutput => page_output(view, out),
 
             Action::ScreenKeyboard => self.screen_keyboard.toggle(out),
             Action::Menu => out.open(controls_menu(None, view)),

@@ -58,7 +58,7 @@ impl Window {
             Command::Warn(text) => self.warn(text),
             Command::Withdraw(start) => self.withdraw_notice(start),
             Command::Fail(reason) => self.notices.fail(reason),
-            Command::Extract(excerpt, then) => self.extractions.start(*excerpt, then, view, out),
+            Command::Extract(excerpt, then) => self.extractions.start(excerpt, then, view, out),
             Command::AfterCopies(command) => self.extractions.run_afterwards(*command, out),
             Command::SetSelection(selection, text) => {
                 self.clipboard.set(selection, text, view, out)
@@ -109,6 +109,7 @@ impl Window {
         }
         if events.iter().any(|event| matches!(event, SessionEvent::Rearranged)) {
             self.blink.restart(self.view.now());
+            self.view.session.review_captions();
             self.arrange();
         }
         for event in events {
@@ -197,6 +198,7 @@ impl Window {
     pub(super) fn arrange(&mut self) {
         let view = &mut self.view;
         view.theme = theme_for(&view.session, view.geometry);
+        self.presentation.update_frame_colors(view, &mut self.commands);
         self.screen_keyboard.make_room(view);
         for (id, place, size) in view.layout().places(view.geometry) {
             view.session.with_pane(id, |pane, shared| pane.set_place(place, size, shared));

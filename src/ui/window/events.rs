@@ -57,6 +57,7 @@ impl Window {
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
             Event::Focus(has_focus) => {
                 view.has_focus = has_focus;
+                view.focused_at = view.pointer.position.and(Some(view.now()));
                 self.blink.restart(view.now());
                 self.keyboard.forget_held_keys();
                 self.redraw_soon();
@@ -96,6 +97,7 @@ impl Window {
                 }
             }
             Event::SelectionText { token, text } => self.clipboard.arrived(token, text, view, out),
+            Event::LaunchToken(_) => {}
             Event::FilesDropped(paths) => paste_paths(&paths, view, out),
             Event::CloseRequested => {
                 self.close_overlays();

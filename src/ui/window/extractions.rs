@@ -12,7 +12,7 @@ const CELLS_PER_SLICE: usize = 2 << 20;
 const MAX_EXTRACTIONS: usize = 16;
 
 enum Job {
-    Read(Excerpt, TextCallback),
+    Read(Box<Excerpt>, TextCallback),
     /// A command that must not overtake a copy, such as a paste.
     Wait(Command),
 }
@@ -26,7 +26,13 @@ impl Extractions {
         !self.0.is_empty()
     }
 
-    pub fn start(&mut self, excerpt: Excerpt, then: TextCallback, view: &View, out: &mut Commands) {
+    pub fn start(
+        &mut self,
+        excerpt: Box<Excerpt>,
+        then: TextCallback,
+        view: &View,
+        out: &mut Commands,
+    ) {
         if self.0.iter().filter(|job| matches!(job, Job::Read(..))).count() == MAX_EXTRACTIONS {
             return out
                 .warn(format!("Not done: {MAX_EXTRACTIONS} long texts are still being read"));

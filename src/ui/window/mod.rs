@@ -32,6 +32,7 @@ use self::settings_editor::SettingsEditor;
 use crate::session::{
     Confinement, Pane, PaneCommand, PaneId, Program, Session, Shared, have_same_pictures,
 };
+use crate::term::Notification;
 use crate::ui::effect::{Effect, Saving};
 use crate::ui::input::clipboard::Clipboard;
 use crate::ui::input::keyboard::Keyboard;
@@ -213,8 +214,8 @@ impl Window {
         self.run(Command::Open(Box::new(font_picker(families, self.settings()))));
     }
 
-    pub fn pick_scheme(&mut self, schemes: Vec<Scheme>) {
-        self.run(Command::Open(Box::new(scheme_picker(schemes, self.settings()))));
+    pub fn pick_scheme(&mut self, key: &'static str, schemes: Vec<Scheme>) {
+        self.run(Command::Open(Box::new(scheme_picker(key, schemes, self.settings()))));
     }
 
     pub fn saved(&mut self, saving: Saving, outcome: io::Result<()>) {
@@ -224,6 +225,10 @@ impl Window {
 
     pub fn notify(&mut self, text: impl Into<String>) {
         self.show_notice(text.into(), Severity::Note);
+    }
+
+    pub fn show_notification(&mut self, pane: PaneId, notification: Notification) {
+        self.run(Command::Tell(Message::Undelivered(pane, notification)));
     }
 
     pub fn hint(&mut self, text: impl Into<String>) {

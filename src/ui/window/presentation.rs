@@ -25,6 +25,7 @@ pub struct Presentation {
     redraw: Redraw,
     title: String,
     pointer_shape: PointerShape,
+    frame_colors: Option<Request>,
     /// The pane that was last told that it has the focus.
     focused: Option<PaneId>,
     /// The pictures of the last frame, until it has been shown.
@@ -37,6 +38,7 @@ impl Presentation {
             redraw: Redraw::Now,
             title: settings.window.title.clone(),
             pointer_shape: PointerShape::default(),
+            frame_colors: None,
             focused: None,
             pictures: Vec::new(),
         }
@@ -78,6 +80,18 @@ impl Presentation {
         {
             self.pointer_shape = shape;
             out.request(Request::Pointer(shape));
+        }
+    }
+
+    /// The title bar looks like the tab bar below it.
+    pub fn update_frame_colors(&mut self, view: &View, out: &mut Commands) {
+        let colors = Request::FrameColors {
+            background: view.theme.surface.to_hex(),
+            text: view.theme.text.to_hex(),
+        };
+        if view.capabilities().windows && self.frame_colors.as_ref() != Some(&colors) {
+            self.frame_colors = Some(colors.clone());
+            out.request(colors);
         }
     }
 

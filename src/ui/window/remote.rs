@@ -3,8 +3,11 @@
 use rushlight_config::Action;
 
 use super::Window;
-use crate::session::{Input, Pane, PaneCommand, PaneId};
+use crate::session::{Axis, Input, Launch, Pane, PaneCommand, PaneId, Tree};
 use crate::ui::encode::sanitize_paste;
+use crate::ui::tasks::output::NO_OUTPUT;
+use crate::ui::tasks::tabs::split_pane;
+use crate::ui::text::units::all_text;
 use crate::ui::widget::Command;
 
 const ROOT: u32 = 0;
@@ -53,6 +56,47 @@ impl Window {
             return Ok(());
         }
         Err(self.take_fault().unwrap_or(format!("`{}` has nothing to act on", action.name())))
+    }
+
+    /// Opens a tab, or with an `axis` a split, beside the pane. Returns the new pane.
+    pub fn launch_remotely(
+        &mut self,
+        beside: PaneId,
+        axis: Option<Axis>,
+        mut launch: Launch,
+    ) -> Result<PaneId, String> {
+        if self.session().confinement().is_on() {
+            return Err("a kiosk opens no other panes".into());
+        }
+        self.focus(beside);
+        launch.directory = launch.directory.or_else(|| self.session().launch_here().directory);
+        match axis {
+            Some(axis) => split_pane(axis, launch, &self.view, &mut self.commands),
+            None => self.commands.session(move |session| session.open_tab(&Tree::Leaf(launch))),
+        }
+        self.settle();
+        let opened = self.session().focused_id().filter(|&id| id != beside);
+        opened.ok_or_else(|| self.take_fault().unwrap_or_default())
+    }
+
+    /// Hands over a pane's history and screen, or else its last command's output, in this or a
+    /// later turn.
+    pub fn read_remotely(
+        &mut self,
+        id: PaneId,
+        only_output: bool,
+        then: impl FnOnce(String) + 'static,
+    ) -> Result<(), String> {
+        let Some(terminal) = self.session().pane(id).map(Pane::terminal) else { return Ok(()) };
+        if only_output && !terminal.has_run_command() {
+            return Err(NO_OUTPUT.into());
+        }
+        if let Some(range) = if only_output { terminal.last_output() } else { all_text(terminal) } {
+            let excerpt = terminal.excerpt(range, false);
+            self.commands.extract(excerpt, |text, _, _| then(text + "\n"));
+            self.run_commands();
+        }
+        Ok(())
     }
 
     pub fn focus(&mut self, id: PaneId) {

@@ -92,9 +92,10 @@ pub(crate) struct Emulator<'a> {
     pub titles: Titles<'a>,
     #[serde(borrow)]
     pub links: Links<'a>,
-    /// The host and the path.
     #[serde(borrow)]
-    pub directory: Option<(&'a str, &'a Bytes)>,
+    pub shell: Shell<'a>,
+    #[serde(borrow)]
+    pub status: Status<'a>,
     pub saved_modes: u64,
     pub touched_input_modes: u8,
     pub level: u16,
@@ -102,6 +103,35 @@ pub(crate) struct Emulator<'a> {
     pub modify_other_keys: u8,
     pub minimized: bool,
     pub was_reset: bool,
+}
+
+/// A position is a line and a column.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Shell<'a> {
+    /// The host and the path.
+    #[serde(borrow)]
+    pub directory: Option<(&'a str, &'a Bytes)>,
+    /// From 0: unknown, at a prompt, running a command.
+    pub phase: u8,
+    /// From 0: the whole prompt, its last line, nothing.
+    pub redraw: u8,
+    pub takes_clicks: bool,
+    pub marks_commands: bool,
+    pub has_cleared_below: bool,
+    pub input: Option<(usize, usize)>,
+    pub running: Option<(u64, usize)>,
+    pub finished: Option<((u64, usize), (u64, usize))>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Status<'a> {
+    /// The state (from 0: running, failed, paused) and the percentage.
+    pub progress: Option<(u8, Option<u8>)>,
+    #[serde(borrow)]
+    pub draft: (&'a str, &'a str, bool),
+    /// By their names in CSS.
+    #[serde(borrow)]
+    pub pointers: [Vec<&'a str>; 2],
 }
 
 #[derive(Serialize, Deserialize)]

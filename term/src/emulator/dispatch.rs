@@ -4,7 +4,7 @@ use super::termcap::report_capabilities;
 use super::{Emulator, terminology};
 use crate::charset::{Charset, Charsets};
 use crate::parser::{Command, Params};
-use crate::screen::Erase;
+use crate::screen::{Cursor, Erase};
 use crate::tabs::TabStops;
 use crate::{Attributes, Event, Modes, RowFlags};
 
@@ -145,7 +145,7 @@ impl Emulator {
             }
             b'G' | b'`' => self.screen.go_to(self.screen.address().0, count - 1),
             b'I' => self.screen.tab(count),
-            b'J' => self.screen.erase_in_display(first, Erase::Ordinary),
+            b'J' => self.erase_in_display(first),
             b'L' => self.screen.insert_lines(count),
             b'M' => self.screen.delete_lines(count),
             b'P' => self.screen.delete_characters(count),
@@ -173,6 +173,19 @@ impl Emulator {
             b't' => self.window_operation(params),
             b'u' => self.screen.restore_cursor(),
             b'x' => self.report_line_parameters(first),
+            _ => {}
+        }
+    }
+
+    fn erase_in_display(&mut self, part: u16) {
+        let Cursor { row, column, .. } = self.screen.cursor;
+        if part == 2 {
+            self.screen.keep_in_history();
+        }
+        self.screen.erase_in_display(part, Erase::Ordinary);
+        match part {
+            0 if column == 0 => self.shell.follow_clearing(row, &mut self.screen),
+            2 => self.shell.follow_clearing(0, &mut self.screen),
             _ => {}
         }
     }

@@ -7,11 +7,9 @@ mod osc;
 mod report;
 pub(crate) mod saved;
 mod set_mode;
-mod termcap;
+pub(crate) mod termcap;
 mod terminology;
 mod window;
-
-use std::path::PathBuf;
 
 use rushlight_base::CursorShape;
 
@@ -22,6 +20,8 @@ use crate::links::LinkTable;
 use crate::options::Options;
 use crate::outbox::Outbox;
 use crate::screen::Screen;
+use crate::shell::Shell;
+use crate::status::Status;
 use crate::style::Pen;
 use crate::titles::Titles;
 use crate::{Arrival, Dimensions, Event, InputModes, Modes, Palette};
@@ -39,7 +39,8 @@ pub(super) struct Emulator {
     pub(super) palette: Palette,
     pub(super) titles: Titles,
     pub(super) links: LinkTable,
-    pub(super) directory: Option<(String, PathBuf)>,
+    pub(super) shell: Shell,
+    pub(super) status: Status,
 
     saved_modes: Modes,
     /// The groups that output has set or reset since the caller last asked, changed or not.
@@ -61,7 +62,8 @@ impl Emulator {
             palette: Palette::new(&options.colors),
             titles: Titles::default(),
             links: LinkTable::default(),
-            directory: None,
+            shell: Shell::default(),
+            status: Status::default(),
             saved_modes: modes,
             touched_input_modes: InputModes::empty(),
             level: TOP_LEVEL,
@@ -123,7 +125,9 @@ impl Emulator {
         self.palette.reset();
         self.titles = Titles::default();
         self.outbox.notify(Event::TitleChanged);
-        self.directory = None;
+        self.shell = Shell::default();
+        self.status.forget_program(&mut self.outbox);
+        self.status = Status::default();
         self.touched_input_modes = InputModes::all();
         self.graphics.reset();
         #[cfg(feature = "edje")]
@@ -132,7 +136,8 @@ impl Emulator {
     }
 
     pub(super) fn resize(&mut self, size: Dimensions) {
-        let old = self.screen.resize(size);
+        let old = self.screen.size;
+        self.shell.resize(&mut self.screen, |screen, points| screen.resize(size, points));
         let new = self.screen.size;
         let is_reflowed = (new.columns, new.rows) != (old.columns, old.rows);
         if is_reflowed {

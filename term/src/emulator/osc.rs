@@ -1,11 +1,7 @@
-//! Operating system commands: directories, links, selections and prompt marks.
-
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
+//! Which part each operating system command goes to, and those for links and selections.
 
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
-use percent_encoding::percent_decode;
 
 use super::Emulator;
 use super::colors::color_command;
@@ -13,7 +9,8 @@ use super::eterm::eterm_command;
 use crate::fields::{parse_number, split_at_first};
 use crate::links::{Link, MAX_LINK_BYTES};
 use crate::parser::Terminator;
-use crate::{Event, RowFlags, SelectionQuery, SelectionTarget};
+use crate::status::Status;
+use crate::{Event, SelectionQuery, SelectionTarget, Sizing};
 
 fn split_field(bytes: &[u8]) -> (&[u8], &[u8]) {
     split_at_first(bytes, b';')
@@ -42,13 +39,34 @@ impl Emulator {
                     terminator,
                 );
             }
-            7 => self.set_directory(rest),
+            7 => self.shell.set_directory(rest),
+            9 => self.status.notify_or_progress(rest, &mut self.outbox),
+            22 => {
+                let on_alternate_screen = self.screen.on_alternate_screen();
+                self.status.pointer_command(
+                    rest,
+                    on_alternate_screen,
+                    terminator,
+                    &mut self.outbox,
+                );
+            }
+            66 => {
+                let (keys, text) = split_field(rest);
+                if let Some(sizing) = Sizing::parse(keys) {
+                    self.screen.print_sized(sizing, text);
+                }
+            }
+            99 => self.status.notify_as_kitty(rest, terminator, &mut self.outbox),
+            777 => Status::notify_as_rxvt(rest, &mut self.outbox),
             8 => {
                 self.screen.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link))
             }
             52 => self.selection_command(rest, terminator),
-            133 if split_field(rest).0 == b"A" => {
-                self.screen.cursor_row().flags |= RowFlags::PROMPT
+            133 => {
+                self.shell.mark(rest, &mut self.screen, &mut self.outbox);
+                if rest.starts_with(b"A") {
+                    self.status.forget_program(&mut self.outbox);
+                }
             }
             1337 => {
                 let (protocols, mut placer) = self.protocols();
@@ -56,15 +74,6 @@ impl Emulator {
             }
             _ => {}
         }
-    }
-
-    fn set_directory(&mut self, uri: &[u8]) {
-        let location = uri.strip_prefix(b"file://").filter(|_| uri.len() <= MAX_LINK_BYTES);
-        self.directory = location.and_then(|location| {
-            let (host, path) = location.split_at(location.iter().position(|&byte| byte == b'/')?);
-            let path = OsString::from_vec(percent_decode(path).collect());
-            Some((String::from_utf8_lossy(host).into_owned(), path.into()))
-        });
     }
 
     fn selection_command(&mut self, text: &[u8], terminator: Terminator) {

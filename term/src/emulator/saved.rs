@@ -1,26 +1,23 @@
 //! The emulator in a checkpoint.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-
-use serde_bytes::Bytes;
-
 use super::{Emulator, TOP_LEVEL};
 use crate::checkpoint::{Restored, ensure, saved};
 use crate::links::LinkTable;
 use crate::outbox::Outbox;
+use crate::shell::Shell;
+use crate::status::Status;
 use crate::titles::Titles;
 use crate::{CursorShape, InputModes, Modes, Options, Palette, PictureId, graphics, screen};
 
 pub(crate) fn save(emulator: &Emulator) -> saved::Emulator<'_> {
-    let directory = emulator.directory.as_ref();
     saved::Emulator {
         screen: screen::saved::save(&emulator.screen),
         graphics: graphics::saved::save(&emulator.graphics),
         palette: emulator.palette.save(),
         titles: emulator.titles.save(),
         links: emulator.links.save(),
-        directory: directory.map(|(host, path)| (&**host, Bytes::new(path.as_os_str().as_bytes()))),
+        shell: emulator.shell.save(),
+        status: emulator.status.save(),
         saved_modes: emulator.saved_modes.bits(),
         touched_input_modes: emulator.touched_input_modes.bits(),
         level: emulator.level,
@@ -53,9 +50,8 @@ pub(crate) fn restore(
         palette: Palette::restore(saved.palette, &options.colors)?,
         titles: Titles::restore(saved.titles)?,
         links: LinkTable::restore(saved.links)?,
-        directory: saved
-            .directory
-            .map(|(host, path)| (host.into(), OsStr::from_bytes(path).into())),
+        shell: Shell::restore(saved.shell),
+        status: Status::restore(saved.status)?,
         saved_modes: Modes::from_bits_truncate(saved.saved_modes),
         touched_input_modes: InputModes::from_bits_truncate(saved.touched_input_modes),
         level: saved.level,

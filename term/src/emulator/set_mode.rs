@@ -63,6 +63,7 @@ impl Emulator {
                 (0..self.screen.size.rows)
                     .for_each(|row| self.screen.buffer.grid[row].flags -= RowFlags::SIZE);
             }
+            (Modes::BRACKETED_PASTE, _) => self.shell.follow_paste_mode(on, &mut self.screen),
             (Modes::SIZE_REPORTS, true) => self.report_size_in_band(),
             _ => {}
         }

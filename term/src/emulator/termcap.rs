@@ -60,6 +60,19 @@ const CAPABILITIES: &[(&[&str], &str)] = &[
     (&["F2", "kf12"], "\x1b[24~"),
 ];
 
+/// The names that terminfo does not predefine, and that programs look for in an entry.
+///
+/// `RGB` is not among them, since it would change what the entry's `setaf` means.
+pub fn extended_capabilities() -> impl Iterator<Item = (&'static str, &'static str)> {
+    const NAMES: [&str; 20] = [
+        "Tc", "Su", "fullkbd", "setrgbf", "setrgbb", "Smulx", "Setulc", "Smol", "Rmol", "smxx",
+        "rmxx", "Ss", "Cs", "Cr", "Ms", "Sync", "BE", "BD", "PS", "PE",
+    ];
+    NAMES.into_iter().filter_map(|name| {
+        Some((name, CAPABILITIES.iter().find(|(names, _)| names.contains(&name))?.1))
+    })
+}
+
 /// One reply for each name. That for an unknown name leaves the name out.
 pub(super) fn report_capabilities(names: &[u8], outbox: &mut Outbox) {
     for name in names.split(|&byte| byte == b';') {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::packed::{Packed, pack};
+use super::packed::{PARTS, Packed, RARE_FLAGS, pack};
 use super::row::{Row, RowFlags};
 use super::saved::split;
 use super::slices::Slice;
@@ -156,7 +156,7 @@ impl History {
     }
 
     pub(super) fn append_plain(&mut self, ascii: &[u8], flags: RowFlags) {
-        self.open.bytes.push(flags.bits());
+        self.open.bytes.push(flags.bits() as u8);
         self.open.bytes.extend_from_slice(ascii);
         self.end_row(flags);
     }
@@ -171,8 +171,18 @@ impl History {
             _ => &mut self.open,
         };
         let flags = block.span(block.ends.len() - 1).start;
-        block.bytes[flags] &= !RowFlags::WRAPPED.bits();
+        block.bytes[flags] &= !RowFlags::WRAPPED.bits() as u8;
         self.wrapped -= 1;
+    }
+
+    /// Adds rare flags to a kept line. A plain row has no room for them, and stays as it is.
+    pub(crate) fn add_marks(&mut self, line: u64, flags: RowFlags) {
+        let index = (line - self.stored_from) as usize;
+        let block = self.full.get_mut(index / BLOCK_ROWS).map_or(&mut self.open, Arc::make_mut);
+        let start = block.span(index % BLOCK_ROWS).start;
+        if block.bytes[start] & PARTS != 0 {
+            block.bytes[start + 2] |= ((flags.bits() & RARE_FLAGS) >> 8) as u8;
+        }
     }
 
     /// Frees the rows before `line` at once, so that a reflow never holds the history twice.

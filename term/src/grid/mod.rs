@@ -7,6 +7,7 @@ mod packed;
 mod reflow;
 mod row;
 pub(super) mod saved;
+mod sized;
 mod slices;
 
 use std::ops::{Index, IndexMut, Range};
@@ -16,6 +17,7 @@ pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
 pub(super) use reflow::reflow;
 pub use row::{Row, RowFlags};
+pub use sized::{MAX_SIZED_BYTES, SizedCell, Sizing};
 pub(super) use slices::ErasedBy;
 pub use slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 

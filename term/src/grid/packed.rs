@@ -1,7 +1,7 @@
 //! The dense form that a row takes in history.
 //!
 //! A plain row is one byte of flags and then its ASCII. Any other row is the flags, the number
-//! of cells in two bytes, and up to three parts:
+//! of cells in two bytes, whose top five bits hold the rarer flags, and up to three parts:
 //!
 //! - Text. ASCII is one byte. Other cells are three: a set top bit, a wide bit, a special bit
 //!   and 21 bits of value. A special value is the length of a cluster, whose UTF-8 follows, or
@@ -17,6 +17,7 @@ use std::hint::select_unpredictable;
 use super::BLOCK;
 use super::content::Content;
 use super::row::{Row, RowFlags};
+use super::sized::text_of;
 use super::slices::Slice;
 use crate::style::{Extra, Style};
 
@@ -24,7 +25,10 @@ pub(super) const NON_ASCII: u8 = 1 << 5;
 pub(super) const STYLED: u8 = 1 << 6;
 pub(super) const EXTRAS: u8 = 1 << 7;
 pub(super) const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
-const _: () = assert!(RowFlags::all().bits() & PARTS == 0);
+/// The flags that lie beside the number of cells.
+pub(super) const RARE_FLAGS: u16 = 0xf800;
+const _: () = assert!(RowFlags::all().bits() & !RARE_FLAGS < NON_ASCII as u16);
+const _: () = assert!(crate::Dimensions::MAX_CELLS as u16 & RARE_FLAGS == 0);
 
 const LONG: u32 = 1 << 23;
 pub(super) const WIDE: u32 = 1 << 22;
@@ -34,9 +38,9 @@ pub(super) const SPECIAL: u32 = 1 << 21;
 pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
     let bit = |present: bool, bit: u8| if present { bit } else { 0 };
     let parts = bit(row.non_ascii, NON_ASCII)
-        | bit(row.styled, STYLED)
+        | bit(has_styles(row), STYLED)
         | bit(!row.extras.is_empty(), EXTRAS);
-    out.push(row.flags.bits() | parts);
+    out.push(row.flags.bits() as u8 | parts);
     if parts == 0 {
         pack_ascii(row, out);
     } else {
@@ -44,15 +48,21 @@ pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
     }
 }
 
+/// A row with a rare flag must have some part, so that it has the bytes that hold the flag.
+#[inline(always)]
+fn has_styles(row: &Row) -> bool {
+    row.styled | (row.flags.bits() & RARE_FLAGS != 0)
+}
+
 #[inline(never)]
 fn pack_parts(row: &Row, out: &mut Vec<u8>) {
-    out.extend_from_slice(&(row.used as u16).to_le_bytes());
+    out.extend_from_slice(&(row.used as u16 | row.flags.bits() & RARE_FLAGS).to_le_bytes());
     if row.non_ascii {
         pack_text(row, out);
     } else {
         pack_ascii(row, out);
     }
-    if row.styled {
+    if has_styles(row) {
         pack_runs(&row.styles[..row.used], |style| style.0, out);
     }
     if !row.extras.is_empty() {
@@ -156,18 +166,19 @@ impl<'a> Packed<'a> {
     }
 
     pub(super) fn flags(self) -> RowFlags {
-        RowFlags::from_bits_truncate(self.0[0])
+        let rare = if self.0[0] & PARTS == 0 { 0 } else { u16::from(self.0[2]) << 8 & RARE_FLAGS };
+        RowFlags::from_bits_truncate(u16::from(self.0[0] & !PARTS) | rare)
     }
 
     /// The ASCII of a row that has nothing else, not even a mark; 0 is an empty cell.
     pub(super) fn plain_text(self) -> Option<&'a [u8]> {
-        (self.0[0] & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
+        (u16::from(self.0[0]) & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
     }
 
     pub(super) fn cells(self) -> usize {
         match self.0[0] & PARTS {
             0 => self.0.len() - 1,
-            _ => usize::from(u16::from_le_bytes([self.0[1], self.0[2]])),
+            _ => usize::from(u16::from_le_bytes([self.0[1], self.0[2]]) & !RARE_FLAGS),
         }
     }
 
@@ -220,6 +231,9 @@ impl<'a> Packed<'a> {
             });
             row.restore_slices(self.slices());
         }
+        if row.flags.contains(RowFlags::SIZED) {
+            row.hold_blocks();
+        }
     }
 }
 
@@ -258,7 +272,7 @@ fn decode_text(mut bytes: &[u8], cells: usize, last: usize, out: &mut Vec<u8>) -
         }
         let mut buffer = [0; 4];
         let (text, wide) = match take_cell(&mut bytes) {
-            Cell::Cluster { text, wide } => (text, wide),
+            Cell::Cluster { text, wide } => (text_of(text), wide),
             Cell::Single(content) => {
                 gap |= content == Content::GAP && column == last;
                 let character = content.character().unwrap_or_default();

@@ -17,8 +17,8 @@ pub(crate) fn reflow(
 ) {
     let old_columns = grid[0].columns();
     let old_top = history.end();
-    let is_written = |row: &Row| row.text_end() > 0 || !row.slices.is_empty();
-    let written = grid.iter().rposition(is_written).map_or(0, |last| last + 1);
+
+    let written = grid.iter().rposition(Row::is_written).map_or(0, |last| last + 1);
     let occupied = written.max((cursor.line - old_top) as usize + 1);
     grid.iter().take(occupied).for_each(|row| history.append(row));
 
@@ -157,7 +157,7 @@ impl Writer {
                 count -= 1;
             }
             if count > 0 || end == 0 {
-                let carried = if from == 0 { RowFlags::PROMPT } else { RowFlags::empty() };
+                let carried = if from == 0 { RowFlags::MARKS } else { RowFlags::empty() };
                 self.row.flags |= source.flags() & carried;
                 placed(from, Position::new(self.history.end(), self.at));
                 self.row.copy_from(self.at, source, from..from + count);

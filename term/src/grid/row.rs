@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use super::BLOCK;
 use super::content::{Content, MAX_CLUSTER_BYTES};
+use super::sized::{SizedCell, text_of};
 use super::slices::{ErasedBy, Slice};
 use crate::style::{Extra, Pen, Style};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct RowFlags: u8 {
+    pub struct RowFlags: u16 {
         /// The line goes on in the next row.
         const WRAPPED = 1;
         /// A shell prompt starts here (OSC 133).
@@ -18,6 +19,16 @@ bitflags::bitflags! {
         /// The upper or lower half of a double-height line, which is double-width as well.
         const DOUBLE_TOP = 1 << 3;
         const DOUBLE_BOTTOM = 1 << 4;
+        /// A command was entered on this line.
+        const COMMAND = 1 << 11;
+        /// That command has ended with a code other than 0.
+        const FAILED = 1 << 12;
+        /// The screen was cleared from here down, as line editors do before their prompt.
+        const CLEARED_FROM = 1 << 13;
+        /// It may hold cells of text of another size.
+        const SIZED = 1 << 14;
+        /// These describe a line, and go with its start when it is wrapped anew.
+        const MARKS = Self::PROMPT.bits() | Self::COMMAND.bits() | Self::FAILED.bits() | Self::CLEARED_FROM.bits();
         const SIZE = Self::DOUBLE_WIDTH.bits() | Self::DOUBLE_TOP.bits() | Self::DOUBLE_BOTTOM.bits();
     }
 }
@@ -79,6 +90,11 @@ impl Row {
         self.text[..self.used].iter().rposition(holds_text).map_or(0, |last| last + 1)
     }
 
+    /// Whether it has any text or picture.
+    pub(crate) fn is_written(&self) -> bool {
+        self.text_end() > 0 || !self.slices.is_empty()
+    }
+
     /// The column after the last one that belongs to the line: blanks count if it goes on.
     pub fn line_end(&self) -> usize {
         if !self.is_wrapped() {
@@ -105,11 +121,23 @@ impl Row {
         self.clusters.get(content.cluster_bytes()).unwrap_or_default()
     }
 
+    /// The cell as part of a block of text of another size, if it is one.
+    pub fn sized(&self, column: usize) -> Option<SizedCell<'_>> {
+        let content = *self.text.get(column).filter(|content| content.is_cluster())?;
+        SizedCell::decode(self.cluster(content))
+    }
+
+    /// Notes that the row holds such cells. Having extras keeps printing off its fast path.
+    pub(crate) fn hold_blocks(&mut self) {
+        self.flags |= RowFlags::SIZED;
+        self.extras.resize(self.columns(), Extra::NONE);
+    }
+
     /// Appends a cell's text: a space for an empty cell, nothing for the tail of a wide one.
     pub fn push_text(&self, column: usize, out: &mut String) {
         let content = self.text[column];
         if content.is_cluster() {
-            out.push_str(self.cluster(content));
+            out.push_str(str::from_utf8(text_of(self.cluster(content).as_bytes())).unwrap_or(" "));
         } else if !content.is_tail() {
             out.push(content.character().unwrap_or(' '));
         }
@@ -288,6 +316,9 @@ impl Row {
                 self.set_extras(to..to + 1, source.extra(from));
             }
             self.add_slices(source.slices_moved(cells, column));
+        }
+        if source.flags.contains(RowFlags::SIZED) {
+            self.hold_blocks();
         }
         self.styled |= source.styled;
         self.non_ascii |= source.non_ascii;

@@ -29,6 +29,7 @@ impl Screen {
     }
 
     pub(super) fn erase_cells(&mut self, row: usize, cells: Range<usize>, erase: Erase) {
+        self.erase_blocks(row, cells.clone());
         let spare = self.spares_protected(erase);
         let blank = self.blank();
         let row = &mut self.buffer.grid[row];
@@ -57,6 +58,7 @@ impl Screen {
             if spare {
                 self.erase_cells(row, 0..self.size.columns, erase);
             } else {
+                self.erase_blocks(row, 0..self.size.columns);
                 self.buffer.grid[row].clear(blank);
             }
         }
@@ -116,7 +118,9 @@ impl Screen {
     fn cells_to_right_margin(&mut self) -> Option<Range<usize>> {
         self.cursor.pending_wrap = false;
         let inside = self.margins.columns.contains(&self.cursor.column);
-        inside.then_some(self.cursor.column..self.margins.columns.end)
+        let cells = inside.then_some(self.cursor.column..self.margins.columns.end)?;
+        self.erase_blocks(self.cursor.row, cells.clone());
+        Some(cells)
     }
 
     /// DECSWL, DECDWL and DECDHL.

@@ -3,10 +3,12 @@
 
 mod cursor;
 mod edit;
+mod lines;
 mod print;
 mod rectangle;
 pub(crate) mod saved;
 mod scroll;
+mod sized;
 
 use std::ops::Range;
 
@@ -133,20 +135,19 @@ impl Screen {
         self.pen.style.blank()
     }
 
-    /// Returns the size that it had.
-    pub(crate) fn resize(&mut self, size: Dimensions) -> Dimensions {
+    /// The `points` are places on the primary screen or in history, and move with their text.
+    pub(crate) fn resize(&mut self, size: Dimensions, points: &mut [Position]) {
         let old = std::mem::replace(&mut self.size, size.clamped());
         let Dimensions { columns, rows, .. } = self.size;
         if (columns, rows) != (old.columns, old.rows) {
-            self.reflow_primary();
+            self.reflow_primary(points);
             self.crop_alternate();
             self.margins = self.whole_screen();
             self.tabs.grow(columns);
         }
-        old
     }
 
-    fn reflow_primary(&mut self) {
+    fn reflow_primary(&mut self, points: &mut [Position]) {
         let hidden = self.on_alternate_screen();
         let Dimensions { columns, rows, .. } = self.size;
         let screen = if hidden { &mut self.other_buffer } else { &mut self.buffer };
@@ -164,17 +165,19 @@ impl Screen {
         let first = Position::new(self.history.first(), 0);
         let selection =
             self.selection.take().filter(|kept| !hidden && !kept.block && kept.end > first);
-        let mut marks = [
+        let mut marks = vec![
             saved.position,
             Position::new(self.view_top.unwrap_or(old_top), 0).max(first),
             selection.map_or(cursor, |selection| selection.start.max(first)),
             selection.map_or(cursor, |selection| selection.end),
         ];
 
+        marks.extend(points.iter().map(|&point| point.max(first)));
         reflow(&mut screen.grid, &mut self.history, (columns, rows), &mut cursor, &mut marks);
 
         let top = self.history.end();
-        let [position, view, start, end] = marks;
+        let [position, view, start, end] = std::array::from_fn(|index| marks[index]);
+        points.copy_from_slice(&marks[marks.len() - points.len()..]);
         if let Some(saved_cursor) = &mut screen.saved_cursor {
             saved_cursor.cursor = TextPosition { position, ..saved }.cursor(&screen.grid, top);
         }

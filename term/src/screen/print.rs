@@ -104,7 +104,10 @@ impl Screen {
         while !run.is_empty() {
             let end = self.start_printing();
             let column = self.cursor.column;
-            let (fitting, rest) = run.split_at(run.len().min(end - column));
+            // Among blocks of text of another size, each cell needs its own look.
+            let has_blocks = self.buffer.grid[self.cursor.row].flags.contains(RowFlags::SIZED);
+            let room = if has_blocks { 1 } else { end - column };
+            let (fitting, rest) = run.split_at(run.len().min(room));
             self.buffer.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
             self.advance_to(column + fitting.len(), end);
             run = rest;
@@ -176,7 +179,7 @@ impl Screen {
     }
 
     #[inline]
-    fn place(&mut self, content: Content, end: usize) {
+    pub(super) fn place(&mut self, content: Content, end: usize) {
         let column = self.cursor.column;
         self.buffer.grid[self.cursor.row].put(column, content, &self.pen);
         self.advance_to(column + 1 + usize::from(content.is_wide()), end);
@@ -213,9 +216,12 @@ impl Screen {
 
     /// Carries out a pending wrap, and returns the column at which the cursor's line ends.
     #[inline]
-    fn start_printing(&mut self) -> usize {
+    pub(super) fn start_printing(&mut self) -> usize {
         if self.cursor.pending_wrap {
             self.wrap();
+        }
+        if self.buffer.grid[self.cursor.row].flags.contains(RowFlags::SIZED) {
+            self.step_around_blocks();
         }
         let end = self.right_limit();
         self.cursor.column = self.cursor.column.min(end - 1);
@@ -266,6 +272,9 @@ impl Screen {
         let Some(column) = head.filter(|&column| row.contents()[column].has_text()) else {
             return needs_no_cell;
         };
+        if row.sized(column).is_some() {
+            return needs_no_cell;
+        }
         self.cluster.clear();
         row.push_text(column, &mut self.cluster);
         if needs_no_cell || (graphemes && class.extends()) {

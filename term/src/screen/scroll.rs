@@ -45,6 +45,19 @@ impl Screen {
         self.shift_up(self.margins.rows.clone(), count, keep);
     }
 
+    /// Moves the text of a screen that is about to be cleared into history.
+    pub(crate) fn keep_in_history(&mut self) {
+        if self.on_alternate_screen() || self.modes.contains(Modes::ISO_PROTECTION) {
+            return;
+        }
+        let Some(last) = self.buffer.grid.iter().rposition(Row::is_written) else { return };
+        let whole = self.whole_screen();
+        let margins = std::mem::replace(&mut self.margins, whole);
+        self.scroll_up(last + 1);
+        self.margins = margins;
+        self.offer_pause();
+    }
+
     pub(crate) fn scroll_down(&mut self, count: usize) {
         self.shift_down(self.margins.rows.clone(), count);
     }
@@ -113,7 +126,7 @@ impl Screen {
 
     /// Other text has come to `row`, and a resize or a copy must not join it to the row above.
     #[inline]
-    pub(super) fn end_line_above(&mut self, row: usize) {
+    pub(crate) fn end_line_above(&mut self, row: usize) {
         match row.checked_sub(1) {
             Some(above) => self.buffer.grid[above].flags.remove(RowFlags::WRAPPED),
             None if self.on_alternate_screen() => {}

@@ -195,7 +195,8 @@ fn a_selection_follows_scrolling_and_ends_when_overwritten() {
         ("\x1b[H\x1b[M", Some("gh")),
         ("\x1b[2;5Hx", Some("gh")),
         ("\x1b[2;3Hx", None),
-        ("\x1b[2J", None),
+        ("\x1b[2J", Some("gh")),
+        ("\x1b[H\x1b[J", None),
         ("\x1b[?1049h", None),
     ] {
         let selected = small(5, 4, FILLED).select((1, 1), (1, 3)).print(output).selected();
@@ -204,12 +205,12 @@ fn a_selection_follows_scrolling_and_ends_when_overwritten() {
 }
 
 #[test]
-fn a_prompt_mark_outlasts_erasing_below_but_not_erasing_all() {
+fn a_prompt_mark_outlasts_erasing_below_and_ctrl_l() {
     let is_marked = |erase| {
         let rig = crate::rig::after(&format!("\x1b]133;A\x07\r\x1b[{erase}J$ "));
         rig.row(0).flags().contains(rushlight_term::RowFlags::PROMPT)
     };
-    assert_eq!([0, 2].map(is_marked), [true, false]);
+    assert_eq!([0, 2].map(is_marked), [true, true]);
 }
 
 #[test]

@@ -14,8 +14,11 @@ mod recordings;
 mod reflow;
 mod replies;
 mod rig;
+mod shell;
 mod sixel;
+mod sized;
 mod snapshots;
+mod status;
 #[path = "../../../tests/support/streams.rs"]
 mod streams;
 mod terminology;

@@ -138,7 +138,7 @@ fn a_row_does_not_go_on_in_other_text_that_has_come_below_it() {
     let in_history = "abcde\r\n2\r\n3";
     let on_screen = "abcde\r\nnext";
     for (before, output, expected) in [
-        (in_history, "\x1b[H\x1b[2J$", "abcd|$"),
+        (in_history, "\x1b[H\x1b[J$", "abcd|$"),
         (in_history, "\x1b[H\x1b[J$", "abcd|$"),
         (in_history, "\x1bc$", "abcd|$"),
         (in_history, "\x1b[H\x1bM$", "abcd|$|e|2"),

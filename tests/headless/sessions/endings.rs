@@ -14,7 +14,7 @@ fn assert_ends_all(end: impl FnOnce(&mut Work)) {
     end(&mut work);
     pids.split(' ').for_each(wait_for_death);
     let folder = work.path().join(format!("rushlight-{}", nix::unistd::Uid::effective()));
-    wait_until("an empty folder", || folder.read_dir().unwrap().next().is_none().then_some(()));
+    wait_until("an empty folder", || crate::support::leftovers(&folder).is_empty().then_some(()));
 }
 
 #[test]

@@ -150,7 +150,7 @@ impl Dispatch2<XdgActivationTokenV1, State> for TokenRequest {
         _: &Queue,
     ) {
         if let xdg_activation_token_v1::Event::Done { token } = event {
-            state.attention.token_arrived(*self, &token, &state.windows);
+            state.attention.token_arrived(*self, &token, &mut state.windows);
             request.destroy();
         }
     }

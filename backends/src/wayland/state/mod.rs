@@ -92,6 +92,11 @@ impl State {
             Request::Activate => {
                 self.attention.ask_for_focus(id, self.seats.latest_input(), &self.windows);
             }
+            Request::ActivateWith(token) => self.attention.activate(window, &token),
+            Request::LaunchToken => {
+                self.attention.ask_for_launch(id, self.seats.latest_input(), &mut self.windows)
+            }
+            Request::FrameColors { background, text } => window.set_frame_colors(background, text),
             Request::Beep => self.attention.beep(window),
             Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
             Request::Pictures(_) | Request::PointerColor(_) => {}

@@ -88,7 +88,7 @@ fn faults_name_the_file_line_key_and_what_is_allowed() {
         ("[font]\nsize = 9\nSize = 8", "3: font.size is also set on line 2"),
         ("[keys]\npgup = 'none'\nprior = 'none'", "3: keys.PageUp is also set on line 2"),
         ("[keys]\n'crtl+x' = 'none'", "2: keys: unknown modifier `crtl`; did you mean `Ctrl`?"),
-        ("keys.f1 = 'paste'", "1: keys.F1: unknown action `paste`; did you mean `paste-primary`?"),
+        ("keys.f1 = 'paste'", "1: keys.F1: unknown action `paste`; did you mean `paste-link`?"),
         ("keys.f1 = false", "1: keys.F1: expected an action in quotes, or \"none\""),
         ("new = 1\nversion = 2", "2: version 2 is for a newer Rushlight; this one reads version 1"),
         ("version = 'one'", "1: version: expected the number 1"),

@@ -78,6 +78,9 @@ fn every_setting_takes_its_default_and_its_limits_and_nothing_beyond() {
             Kind::Name => (words(&["", "a b"]), words(&["\0"])),
             Kind::Color => (words(&["", "#010203"]), words(&["#01020", "123456"])),
             Kind::Form(_) => (Vec::new(), words(&["nonsense", "\0"])),
+            Kind::List { item: Kind::Integer(_), .. } => {
+                (words(&["[]", "[1, 2]"]), words(&["[-1]", "["]))
+            }
             Kind::List { .. } => (words(&["[]", "[\"#010203\"]"]), words(&["[1]", "["])),
         };
         for text in allowed {

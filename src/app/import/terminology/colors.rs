@@ -10,7 +10,7 @@ use super::{Imported, Structure, structures};
 pub(super) const TYPE: &str = "Color_Scheme";
 const ANSI: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
-pub(super) fn take_scheme(scheme: &Scheme, imported: &mut Imported) {
+pub(in crate::app::import) fn take_scheme(scheme: &Scheme, imported: &mut Imported) {
     take(scheme.foreground, scheme.background, scheme.cursor, &scheme.ansi, imported);
     imported.settings.colors.selection = Some(scheme.selection);
 }

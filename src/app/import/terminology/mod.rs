@@ -7,20 +7,11 @@ mod structure;
 
 use std::path::Path;
 
-use rushlight_config::Scheme;
 use rushlight_media::{Options, edje};
 
+pub(super) use self::colors::take_scheme;
 use self::structure::Structure;
 use super::Imported;
-
-pub(super) fn read_ini(path: &Path) -> Result<Imported, String> {
-    // With a slash it is a path, and never the name of a scheme.
-    let path = Path::new(".").join(path);
-    let name = path.to_str().ok_or_else(|| format!("{}: its name is not UTF-8", path.display()))?;
-    let mut imported = Imported::default();
-    colors::take_scheme(&Scheme::find(name).map_err(|error| error.to_string())?, &mut imported);
-    Ok(imported)
-}
 
 pub(super) fn read_compiled(path: &Path) -> Result<Imported, String> {
     let mut imported = Imported::default();

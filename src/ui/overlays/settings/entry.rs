@@ -3,14 +3,13 @@
 use rushlight_config::{SettingInfo, Settings};
 
 use super::keys::Binding;
+use super::pages::{ADVANCED, KEYS, Page, applies};
 use super::{keys, value};
 use crate::ui::dialogs::item::{Control, Item};
 use crate::ui::text::fuzzy::{Match, best_first, matches};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, SettingsCommand};
 
-const KEYS_SECTION: &str = "keys";
-const SAVING_SECTION: &str = "saving";
 /// The display takes these once, when it is opened.
 const READ_AT_START: [&str; 7] = [
     "keyboard.",
@@ -39,13 +38,6 @@ pub enum Edit {
     Reset,
 }
 
-pub fn sections() -> Vec<&'static str> {
-    let mut sections: Vec<_> = Settings::describe().iter().map(|info| split(info).0).collect();
-    sections.dedup();
-    sections.extend([KEYS_SECTION, SAVING_SECTION]);
-    sections
-}
-
 fn split(info: &SettingInfo) -> (&'static str, &'static str) {
     info.key.split_once('.').unwrap_or_default()
 }
@@ -64,27 +56,27 @@ pub fn title(name: &str) -> String {
 }
 
 impl Entry {
-    fn all(settings: &Settings) -> impl Iterator<Item = Self> {
-        let keys = Binding::all(&settings.keys).into_iter().map(Self::Key);
-        Settings::describe()
-            .iter()
-            .map(Self::Setting)
-            .chain(keys)
-            .chain([Self::ResetKeys, Self::Temporary])
+    fn keys(settings: &Settings) -> impl Iterator<Item = Self> {
+        Binding::all(&settings.keys).into_iter().map(Self::Key).chain([Self::ResetKeys])
     }
 
-    pub fn of_section(section: &str, settings: &Settings) -> Vec<Self> {
-        let belongs = |entry: &Self| match entry {
-            Self::Setting(info) => split(info).0 == section,
-            Self::Key(_) | Self::ResetKeys => section == KEYS_SECTION,
-            Self::Temporary => section == SAVING_SECTION,
-        };
-        Self::all(settings).filter(belongs).collect()
+    pub fn of_page(page: &Page, view: &View) -> Vec<Self> {
+        let mut entries: Vec<_> = page.settings(view.capabilities()).map(Self::Setting).collect();
+        match page.name {
+            KEYS => entries.extend(Self::keys(view.settings())),
+            ADVANCED => entries.push(Self::Temporary),
+            _ => {}
+        }
+        entries
     }
 
-    /// From all sections.
-    pub fn matching(typed: &str, settings: &Settings) -> Vec<Self> {
-        best_first(Self::all(settings).map(|entry| {
+    /// From all pages.
+    pub fn matching(typed: &str, view: &View) -> Vec<Self> {
+        let settings =
+            Settings::describe().iter().filter(|info| applies(info.key, view.capabilities()));
+        let all =
+            settings.map(Self::Setting).chain(Self::keys(view.settings())).chain([Self::Temporary]);
+        best_first(all.map(|entry| {
             let rank = matches(typed, &entry.label(true), &entry.description());
             // Among this many names, scattered letters are mostly chance.
             (rank.filter(|&rank| rank != Match::Scattered), entry)

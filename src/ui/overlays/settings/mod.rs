@@ -2,6 +2,7 @@
 
 mod entry;
 mod keys;
+mod pages;
 pub mod picker;
 mod value;
 
@@ -9,7 +10,8 @@ use rushlight_backends::{
     Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
 };
 
-use self::entry::{Edit, Entry, sections, title};
+use self::entry::{Edit, Entry};
+use self::pages::pages;
 use crate::ui::dialogs::field::{Field, pass_if_paste};
 use crate::ui::dialogs::item::{Control, Item};
 use crate::ui::dialogs::list::{List, Rows, Touch};
@@ -24,9 +26,7 @@ const CELLS: usize = 72;
 const SIDE_CELLS: usize = 13;
 /// In a narrower window the header stands in for the column of sections.
 const LEAST_CELLS_WITH_SIDE: usize = 56;
-/// The header, the note and the buttons are at least this tall together.
-const ROWS_AROUND_LIST: u32 = 3;
-
+const ROWS: u32 = 12;
 const ADD: Caption = ("Add", "Ins");
 const REMOVE: Caption = ("Remove", "Del");
 const RESET: Caption = ("Reset", "Ctrl+R");
@@ -65,11 +65,11 @@ impl SettingsPanel {
 
     fn page<'a>(&self, view: &'a View) -> Page<'a> {
         let theme = &view.theme;
-        let settings = view.settings();
-        let sections = sections();
+        let sections = pages(view.capabilities());
+        let section = sections[self.sections.chosen(sections.len())];
         let entries = match self.is_searching() {
-            true => Entry::matching(self.search.text(), settings),
-            false => Entry::of_section(sections[self.sections.chosen(sections.len())], settings),
+            true => Entry::matching(self.search.text(), view),
+            false => Entry::of_page(section, view),
         };
         let buttons: &[Caption] = match entries.get(self.list.chosen(entries.len())) {
             Some(Entry::Key(_)) => &[ADD, REMOVE, RESET, CLOSE],
@@ -77,16 +77,15 @@ impl SettingsPanel {
         };
         let is_wide = theme.cells_in(theme.window.width) >= LEAST_CELLS_WITH_SIDE;
         let side_cells = if is_wide { SIDE_CELLS } else { 0 };
-        // Enough to show every section, where the window has the room.
-        let rows = (sections.len() as u32).saturating_sub(ROWS_AROUND_LIST);
+        let with_section = self.is_searching() || section.mixes_sections();
         Page {
             theme,
             sheet: Sheet::new(
                 theme,
-                Plan { cells: CELLS, side_cells, rows, note_lines: 2, buttons },
+                Plan { cells: CELLS, side_cells, rows: ROWS, note_lines: 2, buttons },
             ),
-            sections: sections.into_iter().map(|name| Item::new(title(name), "")).collect(),
-            items: entries.iter().map(|entry| entry.item(self.is_searching(), view)).collect(),
+            sections: sections.into_iter().map(|page| Item::new(page.name, "")).collect(),
+            items: entries.iter().map(|entry| entry.item(with_section, view)).collect(),
             entries,
         }
     }

@@ -3,7 +3,7 @@
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 use rushlight_config::{Scheme, Settings};
 
-use super::value::{FONT_KEY, SCHEME_KEY, change_setting};
+use super::value::{FONT_KEY, change_setting};
 use crate::ui::dialogs::field::{Field, pass_if_paste};
 use crate::ui::dialogs::item::{Control, Item};
 use crate::ui::dialogs::list::{List, Touch};
@@ -38,16 +38,20 @@ pub fn font_picker(families: Vec<String>, settings: &Settings) -> impl Widget + 
     Picker::new(FONT_KEY, "Search fonts", &settings.font.family, items)
 }
 
-pub fn scheme_picker(schemes: Vec<Scheme>, settings: &Settings) -> impl Widget + use<> {
+pub fn scheme_picker(
+    key: &'static str,
+    schemes: Vec<Scheme>,
+    settings: &Settings,
+) -> impl Widget + use<> {
     let item = |scheme: Scheme| {
         let colors =
             [&[scheme.background; 2][..], &scheme.ansi[1..7], &[scheme.foreground]].concat();
         Item { control: Control::Swatches(colors), ..Item::new(scheme.name, "") }
     };
     Picker::new(
-        SCHEME_KEY,
+        key,
         "Search schemes",
-        &settings.colors.scheme,
+        &settings.get(key).unwrap_or_default(),
         schemes.into_iter().map(item).collect(),
     )
 }

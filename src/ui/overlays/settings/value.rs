@@ -10,7 +10,6 @@ use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, SettingsCommand};
 
 pub const FONT_KEY: &str = "font.family";
-pub const SCHEME_KEY: &str = "colors.scheme";
 
 pub fn item(info: &SettingInfo, label: String, settings: &Settings) -> Item {
     let value = settings.get(info.key).unwrap_or_default();
@@ -30,7 +29,9 @@ pub fn edit(info: &'static SettingInfo, view: &View, out: &mut Commands) {
     let value = view.settings().get(info.key).unwrap_or_default();
     match (info.key, &info.kind) {
         (FONT_KEY, _) => out.effect(Effect::Settings(SettingsRequest::ListFonts)),
-        (SCHEME_KEY, _) => out.effect(Effect::Settings(SettingsRequest::ListSchemes)),
+        ("colors.scheme" | "colors.light_scheme", _) => {
+            out.effect(Effect::Settings(SettingsRequest::ListSchemes(info.key)))
+        }
         (_, Kind::Bool) => step(info, if value == "true" { -1 } else { 1 }, view, out),
         (_, Kind::Choice(_)) => step(info, 1, view, out),
         (_, Kind::List { .. }) if value == "[]" => ask(info.key, String::new(), out),

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use rushlight_backends::{Modifiers, Rect};
+use rushlight_backends::{Modifiers, Rect, Size};
 
 use crate::render::Layer;
 use crate::session::PaneCommand;
@@ -10,9 +10,12 @@ use crate::term::Position;
 use crate::ui::links::preview::Preview;
 use crate::ui::links::{Link, Target, link_at};
 use crate::ui::overlays::menus::link_menu;
-use crate::ui::tasks::open::{follow_link, open_link};
+use crate::ui::paint::theme::inset;
+use crate::ui::tasks::open::{follow_link, open_link, opens_here};
 use crate::ui::view::{Device, MULTI_CLICK, SLACK, View};
 use crate::ui::widget::Commands;
+
+const CTRL_HINT: &str = "Ctrl+click opens";
 
 struct Press {
     link: Link,
@@ -49,6 +52,18 @@ pub fn link_under_pointer(view: &View) -> Option<Link> {
     if view.pointer.is_on_text { link_at_pointer(view) } else { None }
 }
 
+/// Whether a press on the link is meant for the link, and not to focus, select or move the cursor.
+fn is_deliberate(link: &Link, view: &View) -> bool {
+    view.pointer.modifiers.contains(Modifiers::CTRL)
+        || (!view.click_may_only_focus(link.pane)
+            && (view.pointer.device == Device::Finger || opens_plainly(link, view)))
+}
+
+/// Whether a click without Ctrl is enough.
+fn opens_plainly(link: &Link, view: &View) -> bool {
+    view.settings().links.plain_click || opens_here(&link.target, view)
+}
+
 impl LinkPointer {
     /// Follows each event of the pointer. While that `is_dragging`, only a pressed link counts.
     pub fn track(&mut self, is_dragging: bool, view: &View, out: &mut Commands) {
@@ -83,6 +98,7 @@ impl LinkPointer {
             && !extends_selection
             && let Some(position) = view.pointer.position
             && let Some(link) = link_under_pointer(view).filter(Link::opens)
+            && is_deliberate(&link, view)
         {
             self.pressed = Some(Press { link, position, time: view.now() });
         }
@@ -93,8 +109,10 @@ impl LinkPointer {
         let Some(Press { link, position, time }) = self.pressed.take() else { return false };
         // An unsteady hand may have selected a character.
         out.pane(link.pane, PaneCommand::Select(None));
-        if view.pointer.device == Device::Finger && link.has_hidden_target {
-            // A finger does not hover, so the user has yet to see where such a link leads.
+        if view.pointer.device == Device::Finger
+            && (link.has_hidden_target || !opens_plainly(&link, view))
+        {
+            // A finger neither hovers nor holds Ctrl, so it gets a menu that shows the target.
             out.open(link_menu(link, Some(position), view));
         } else {
             let skips_preview = view.pointer.modifiers.contains(Modifiers::CTRL);
@@ -143,7 +161,24 @@ pub fn target_tooltip(link: &Link, view: &View) -> Option<Layer> {
         0,
         cell.height + 2 * gap,
     );
-    let mut layer = theme.panel(theme.beside(row, preview.size(theme)));
+    let mut size = preview.size(theme);
+    let needs_ctrl = link.opens() && !opens_plainly(link, view);
+    if needs_ctrl {
+        size = Size::new(
+            size.width.max(theme.width_of(CTRL_HINT.len() + 2)),
+            size.height + theme.cell.height,
+        );
+    }
+    let mut layer = theme.panel(theme.beside(row, size));
     preview.draw(theme, layer.bounds, &mut layer);
+    if needs_ctrl {
+        let inside = inset(layer.bounds, theme.padding(), theme.padding() / 2);
+        let last = Rect {
+            y: inside.bottom().saturating_sub(theme.cell.height),
+            height: theme.cell.height,
+            ..inside
+        };
+        layer.shapes.push(theme.label(last, CTRL_HINT, theme.muted));
+    }
     Some(layer)
 }

@@ -1,5 +1,6 @@
 //! The pointer on a pane's text: it selects, follows links, scrolls, or goes to the program.
 
+mod cursor_click;
 mod link_pointer;
 mod selecting;
 
@@ -7,13 +8,14 @@ use std::time::Instant;
 
 use rushlight_backends::{Button, Modifiers, PointerEvent, PointerKind, PointerShape, Selection};
 
+use self::cursor_click::keys_to_reach;
 use self::link_pointer::{LinkPointer, link_under_pointer, target_tooltip};
 use self::selecting::Selecting;
 use crate::render::{Highlight, HighlightKind};
 use crate::session::{Pane, PaneCommand, PaneId};
 use crate::term::Modes;
 use crate::ui::clicks::{ClickCounter, Wheel};
-use crate::ui::encode::{MouseAction, MouseReport, wheel_as_arrows};
+use crate::ui::encode::{HELD, MouseAction, MouseReport, wheel_as_arrows};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::links::Link;
 use crate::ui::look::font::FontChange;
@@ -34,6 +36,8 @@ pub struct PaneText {
     links: LinkPointer,
     clicks: ClickCounter,
     wheel: Wheel,
+    /// The press that is held may be a click that moves the cursor.
+    may_move_cursor: bool,
     last_reported: Option<(PaneId, (u32, u32))>,
 }
 
@@ -87,6 +91,11 @@ impl PaneText {
                 let extend = event.modifiers.contains(Modifiers::SHIFT) && !is_tracked;
                 self.drag = Selecting::start(pane, clicks, extend, view, out).map(Drag::Selecting);
                 self.links.press(clicks, extend, view, out);
+                self.may_move_cursor = clicks == 1
+                    && !event.modifiers.intersects(HELD)
+                    && view.settings().mouse.moves_cursor
+                    && !view.settings().terminal.no_input
+                    && !view.click_may_only_focus(pane.id());
             }
             Button::Middle => out.push(Command::Paste(Selection::Primary)),
             Button::Right => {
@@ -106,6 +115,13 @@ impl PaneText {
         self.drag = None;
         if self.links.release(view, out) {
             return;
+        }
+        if std::mem::take(&mut self.may_move_cursor)
+            && let Some(pane) = view.session.pane(id)
+            && pane.terminal().selection().is_none()
+            && let Some(keys) = keys_to_reach(pane, (event.x, event.y))
+        {
+            out.send(id, keys);
         }
         copy(Selection::Primary, view, out);
         match view.pointer.device {
@@ -149,13 +165,19 @@ impl Widget for PaneText {
         for pane in view.session.shown() {
             let shape = if link.as_ref().is_some_and(Link::opens) {
                 PointerShape::Hand
+            } else if let Some(shape) = pane.terminal().pointer_shape() {
+                PointerShape::Named(shape)
             } else if view.reports_pointer(pane) {
                 PointerShape::Arrow
             } else {
                 PointerShape::Text
             };
             frame.region(pane.area(), Role::Text, shape);
-            let kind = HighlightKind::Background(pane.terminal().palette().selection());
+            let background = pane.terminal().palette().selection();
+            let kind = match view.session.scheme().selection_text {
+                Some(text) => HighlightKind::Colors(background, text),
+                None => HighlightKind::Background(background),
+            };
             frame.highlight(
                 pane.id(),
                 pane.terminal().selection().map(|range| Highlight { range, kind }),

@@ -1,0 +1,41 @@
+# shellcheck shell=bash disable=SC1090,SC1091
+# Rushlight has bash read this in place of the user's startup files. It reads those as bash would,
+# and then reports prompts and commands (OSC 133) and the directory (OSC 7).
+
+if shopt -q login_shell; then
+    # POSIX mode was only the way to get here, so all that it has changed is undone.
+    set +o posix
+    shopt -u inherit_errexit shift_verbose 2>/dev/null
+    [[ $HISTFILE != ~/.sh_history ]] || HISTFILE=~/.bash_history
+    if [[ -n ${RUSHLIGHT_ENV+set} ]]; then ENV=$RUSHLIGHT_ENV; else unset ENV; fi
+    unset RUSHLIGHT_ENV
+
+    [[ ! -r /etc/profile ]] || . /etc/profile
+    if [[ -r ~/.bash_profile ]]; then
+        . ~/.bash_profile
+    elif [[ -r ~/.bash_login ]]; then
+        . ~/.bash_login
+    elif [[ -r ~/.profile ]]; then
+        . ~/.profile
+    fi
+elif [[ -r ~/.bashrc ]]; then
+    . ~/.bashrc
+fi
+
+__rushlight_prompt() {
+    local code=$? input='\[\e]133;B\a\]' output='\e]133;C\a'
+    builtin printf '\e]133;D;%d\a\e]133;L\a\e]133;A;redraw=last\a' "$code"
+    if [[ $PWD != *[[:cntrl:]]* ]]; then
+        builtin printf '\e]7;file://%s%s\a' "${HOSTNAME-}" "${PWD//\%/%25}"
+    fi
+    # Prompts such as starship set these anew each time.
+    [[ ${PS1-} == *"$input" ]] || PS1=${PS1//"$input"/}$input
+    [[ ${PS0-} == *"$output"* ]] || PS0=${PS0-}$output
+    return "$code"
+}
+
+# From bash 5.1 on, each command of the list starts with the exit code of the user's command.
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) && [[ ${PROMPT_COMMAND+${PROMPT_COMMAND@a}} != *r* ]]; then
+    PROMPT_COMMAND[0]=${PROMPT_COMMAND-}
+    PROMPT_COMMAND+=(__rushlight_prompt)
+fi
