@@ -31,25 +31,30 @@ pub struct TextFile {
 
 impl TextFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::read_with(path, decode_utf8)
+        Self::from_bytes(&read_bytes(path)?, path)
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
+        Self::decode_with(bytes, path, decode_utf8)
     }
 
     /// Reads a file in an old format, in which bytes that are not UTF-8 are taken as Latin-1.
     pub fn read_legacy(path: &Path) -> Result<Self, Error> {
-        Self::read_with(path, |bytes, _| Ok(decode_legacy(bytes)))
+        Self::decode_with(&read_bytes(path)?, path, |bytes, _| Ok(decode_legacy(bytes)))
     }
 
     /// Reads a file, replacing each byte that is not UTF-8 with U+FFFD.
     pub(crate) fn read_lossy(path: &Path) -> Result<Self, Error> {
-        Self::read_with(path, |bytes, _| Ok(String::from_utf8_lossy(bytes).into_owned()))
+        Self::decode_with(&read_bytes(path)?, path, |bytes, _| {
+            Ok(String::from_utf8_lossy(bytes).into_owned())
+        })
     }
 
-    fn read_with(
+    fn decode_with(
+        bytes: &[u8],
         path: &Path,
         decode: fn(&[u8], &Path) -> Result<String, Error>,
     ) -> Result<Self, Error> {
-        let bytes = read_bounded(path)
-            .map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))?;
         // Our files all begin with ASCII, so UTF-16 can be recognized even without a byte order
         // mark.
         let encoding = match bytes[..] {
@@ -58,8 +63,8 @@ impl TextFile {
             _ => Encoding::Utf8,
         };
         let text = match encoding {
-            Encoding::Utf8 => decode(&bytes, path)?,
-            Encoding::Utf16 { big_endian } => decode_utf16(&bytes, big_endian)
+            Encoding::Utf8 => decode(bytes, path)?,
+            Encoding::Utf16 { big_endian } => decode_utf16(bytes, big_endian)
                 .ok_or_else(|| not_text("this is damaged UTF-16, or not text").in_file(path))?,
         };
         if text.contains('\0') {
@@ -123,6 +128,10 @@ fn decode_utf16(bytes: &[u8], big_endian: bool) -> Option<String> {
     let (units, []) = bytes.as_chunks() else { return None };
     let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
     char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    read_bounded(path).map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))
 }
 
 fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {

@@ -496,7 +496,7 @@ impl Pane {
         if self.activity.fed(&self.terminal, shared.now) {
             shared.changed();
         }
-        if shared.shows_captions {
+        if shared.shows_captions && self.title().is_none() {
             self.activity.outdate_caption(shared.now);
         }
         for event in self.terminal.take_events() {
@@ -678,7 +678,8 @@ impl Pane {
                 self.undo_output(shared);
             }
             PaneCommand::Rename(title) => {
-                self.launch.title = Some(title).filter(|it| !it.is_empty())
+                self.launch.title = Some(title).filter(|it| !it.is_empty());
+                self.update_caption(shared);
             }
             PaneCommand::SetTitle(title) => _ = self.emulate(shared, |it| it.set_title(&title)),
             PaneCommand::ToggleMiniview => {

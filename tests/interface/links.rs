@@ -221,7 +221,7 @@ fn a_hint_or_a_tap_shows_a_hidden_target_before_it_opens() {
         }
     }
     let mut window = showing(&[], target);
-    tap(&mut window);
+    hint(&mut window);
     assert_eq!(helpers(&mut window), [["xdg-open", target]]);
 }
 

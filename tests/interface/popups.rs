@@ -22,7 +22,7 @@ fn click_cell(stage: &mut Stage, column: u32) {
 
 fn helpers(stage: &Stage) -> Vec<String> {
     let words = stage.effects.iter().filter_map(|effect| match effect {
-        Effect::RunHelper(words) => Some(words.join(" ".as_ref()).into_string().unwrap()),
+        Effect::OpenLink(words) => Some(words.join(" ".as_ref()).into_string().unwrap()),
         _ => None,
     });
     words.collect()
@@ -146,6 +146,7 @@ fn a_thumbnail_shows_where_it_leads_and_goes_there() {
     let output = block("it", 2, 1, format!("/some/notes.txt\n{link}"));
     stage.keys("Escape");
     stage.print(0, &format!("\x1b[H{output}"));
+    stage.modifiers = Modifiers::CTRL;
     click_cell(&mut stage, 0);
     assert_eq!(helpers(&stage), ["xdg-open /some/notes.txt"]);
 }

@@ -263,7 +263,7 @@ fn temporary_changes_outlast_a_reload_and_never_reach_the_file() {
 fn a_tall_window_shows_every_section_at_once() {
     let mut window = Window::with(&["window.rows=40"], DESKTOP);
     window.act("settings");
-    assert!(window.label("Font").1 < window.label("Saving").1);
+    assert!(window.label("Common").1 < window.label("Advanced").1);
 }
 
 #[test]

@@ -194,7 +194,8 @@ fn on_weston_our_own_title_bar_moves_maximizes_and_closes_the_window() {
     let before = session.find(BACKGROUND);
     let title_bar = (before.x + 40, before.y - 17);
     session.wait_for_screen("a title bar", |screen| {
-        screen.count(WALLPAPER) > 0 && screen.pixel(title_bar.0, title_bar.1) < 0x40_00_00
+        let [_, red, _, blue] = screen.pixel(title_bar.0, title_bar.1).to_be_bytes();
+        screen.count(WALLPAPER) > 0 && red < 0x40 && red < blue
     });
     mouse.move_to(title_bar);
     mouse.press(LEFT_BUTTON);

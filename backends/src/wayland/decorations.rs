@@ -158,7 +158,8 @@ fn frame_look(colors: Option<(u32, u32)>) -> FrameConfig {
     let Some((background, text)) = colors else { return FrameConfig::dark() };
     let shade = |share: f32| {
         let Rgb { r, g, b } = Rgb::from_hex(background).mix(Rgb::from_hex(text), share);
-        Color::from_rgba8(r, g, b, u8::MAX)
+        // The frame draws RGBA into a buffer that the compositor reads as BGRA.
+        Color::from_rgba8(b, g, r, u8::MAX)
     };
     let with_text = |strength: f32| ColorMap {
         headerbar: shade(0.0),

@@ -1,12 +1,14 @@
 //! The settings and themes of other terminals, as flat lists of keys and values.
 
 mod colors;
+pub(crate) mod iterm;
 mod lines;
 mod trees;
 
 use std::path::Path;
 
 pub use self::colors::ThemeColors;
+pub use self::iterm::is_binary_property_list;
 use crate::Error;
 use crate::text_file::TextFile;
 
@@ -86,7 +88,7 @@ impl Syntax {
             Self::Colons => Ok(lines::colons(&file.text)),
             Self::Toml => trees::toml(file),
             Self::Json => trees::json(&file.text),
-            Self::PropertyList => trees::property_list(&file.text),
+            Self::PropertyList => iterm::entries(file.text.trim_start().as_bytes()),
         };
         entries.map_err(|error| error.in_file(&file.path))
     }

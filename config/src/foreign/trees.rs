@@ -1,11 +1,10 @@
-//! The formats with nested tables: TOML, JSON and Apple's property lists.
+//! The formats with nested tables: TOML and JSON.
 
-use roxmltree::{Document, Node, ParsingOptions};
 use toml_edit::{Item, TableLike, Value};
 
 use super::Entry;
+use crate::Error;
 use crate::text_file::TextFile;
-use crate::{Error, Rgb};
 
 /// foot's files may happen to be valid TOML, but they quote nothing.
 pub(super) fn is_toml(text: &str) -> bool {
@@ -71,44 +70,4 @@ pub(super) fn json(text: &str) -> Result<Vec<Entry>, Error> {
         Some(Entry { key: key.clone(), value: value.as_str()?.into(), line: None })
     };
     Ok(scheme.as_object().into_iter().flatten().filter_map(entry).collect())
-}
-
-/// Each value is a colour, as `#rrggbb`.
-pub(super) fn property_list(text: &str) -> Result<Vec<Entry>, Error> {
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(text.trim_start(), options).map_err(Error::new)?;
-    let root = document.root_element().first_element_child();
-    let entry = |(key, color): (&str, Node<'_, '_>)| {
-        Some(Entry { key: key.into(), value: apple_color(color)?.to_string(), line: None })
-    };
-    Ok(root.into_iter().flat_map(pairs).filter_map(entry).collect())
-}
-
-fn pairs<'a, 'input>(table: Node<'a, 'input>) -> impl Iterator<Item = (&'a str, Node<'a, 'input>)> {
-    let keys = table.children().filter(|node| node.has_tag_name("key"));
-    keys.filter_map(|key| Some((key.text()?, key.next_sibling_element()?)))
-}
-
-fn apple_color(table: Node<'_, '_>) -> Option<Rgb> {
-    let text = |name: &str| pairs(table).find(|&(key, _)| key == name)?.1.text();
-    let channel = |name: &str| text(name)?.trim().parse::<f64>().ok();
-    let mut channels =
-        [channel("Red Component")?, channel("Green Component")?, channel("Blue Component")?];
-    if text("Color Space") == Some("P3") {
-        channels = from_display_p3(channels);
-    }
-    let [r, g, b] = channels.map(|it| (it * 255.0).round() as u8);
-    Some(Rgb::new(r, g, b))
-}
-
-/// Both spaces have the same curve, and differ in their primaries.
-fn from_display_p3(channels: [f64; 3]) -> [f64; 3] {
-    const TO_SRGB: [[f64; 3]; 3] =
-        [[1.22494, -0.22494, 0.0], [-0.04206, 1.04206, 0.0], [-0.01964, -0.07864, 1.09828]];
-    let linear = channels
-        .map(|it| if it <= 0.04045 { it / 12.92 } else { ((it + 0.055) / 1.055).powf(2.4) });
-    TO_SRGB.map(|row| {
-        let light: f64 = row.iter().zip(linear).map(|(share, light)| share * light).sum();
-        if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
-    })
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Scheme, ini, tinted_selection};
-use crate::foreign::{Entry, Syntax, ThemeColors};
-use crate::text_file::TextFile;
+use crate::foreign::{Entry, Syntax, ThemeColors, is_binary_property_list, iterm};
+use crate::text_file::{TextFile, read_bytes};
 use crate::{Error, names};
 
 /// A file's name is its scheme's, without one of these.
@@ -25,11 +25,18 @@ const EXTENSIONS: [&str; 13] = [
 ];
 
 pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
-    let file = TextFile::read(path)?;
+    let bytes = read_bytes(path)?;
+    if is_binary_property_list(&bytes) {
+        return from_entries(iterm::entries(&bytes).map_err(|error| error.in_file(path))?, path);
+    }
+    let file = TextFile::from_bytes(&bytes, path)?;
     if ini::is_terminologys(&file) {
         return ini::read(&file);
     }
-    let mut entries = Syntax::of(&file.text).entries(&file)?;
+    from_entries(Syntax::of(&file.text).entries(&file)?, path)
+}
+
+fn from_entries(mut entries: Vec<Entry>, path: &Path) -> Result<Scheme, Error> {
     ThemeColors::renumber(&mut entries);
     // A file of foot's with colours for both kinds of desktop counts as its dark one.
     let is_light = |entry: &Entry| names::fold(&entry.key).starts_with("colorslight.");

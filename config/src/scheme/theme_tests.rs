@@ -179,3 +179,17 @@ fn a_faulty_theme_names_the_cause() {
         assert!(error.starts_with(message), "{error}");
     }
 }
+
+#[test]
+fn iterms_binary_form_gives_the_same_colours_as_its_xml() {
+    let (name, xml) = themes().into_iter().find(|(name, _)| *name == "a.itermcolors").unwrap();
+    let mut binary = Vec::new();
+    plist::Value::from_reader_xml(xml.as_bytes()).unwrap().to_writer_binary(&mut binary).unwrap();
+    assert_eq!(colors(&read(name, binary).unwrap()), colors(&read(name, xml).unwrap()));
+}
+
+#[test]
+fn a_property_list_that_nests_without_end_is_refused() {
+    let error = read("a", format!("<plist>{}", "<dict><key>a</key>".repeat(10_000))).unwrap_err();
+    assert!(error.contains("not a list of iTerm2's colours"), "{error}");
+}

@@ -167,10 +167,10 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     if request.text.starts_with(is_icon) {
         return icon_placement(ink, advance, request);
     }
-    // What was designed for the cell may lean out of it. A cluster's parts must not reach its neighbours.
+    // What was designed for the cell may lean out of it. A letter or a cluster must not reach its neighbours.
     let overhang = if request.main && advance <= 1.25 * width {
         2.0
-    } else if request.text.chars().nth(1).is_some() {
+    } else if is_letter(request) || request.text.chars().nth(1).is_some() {
         0.0
     } else {
         0.2

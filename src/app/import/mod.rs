@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rushlight_config::foreign::ThemeColors;
+use rushlight_config::foreign::{ThemeColors, is_binary_property_list};
 use rushlight_config::text_file::TextFile;
 use rushlight_config::{Error, Scheme, Settings, Target, save_private};
 use rushlight_eterm as eterm;
@@ -122,6 +122,9 @@ fn read(path: &Path) -> Result<Imported, Failure> {
     });
     match head? {
         head if is_eet(&head) => terminology::read_compiled(path).map_err(unreadable),
+        head if is_binary_property_list(&head) => {
+            read_scheme(path, take_theme).map_err(|cause| Failure::caused("cannot import", cause))
+        }
         _ => read_text(path).map_err(|cause| Failure::caused("cannot import", cause)),
     }
 }
@@ -141,15 +144,24 @@ fn read_text(path: &Path) -> Result<Imported, Error> {
         }
         return Ok(imported);
     }
+    if Scheme::is_terminologys(&file) {
+        read_scheme(path, terminology::take_scheme)
+    } else {
+        read_scheme(path, take_theme)
+    }
+}
+
+fn read_scheme(path: &Path, take: fn(&Scheme, &mut Imported)) -> Result<Imported, Error> {
     // With a slash it is a path, and never the name of a scheme.
     let path = Path::new(".").join(path);
     let name = path.to_str().ok_or_else(|| Error::new("its name is not UTF-8").in_file(&path))?;
     let scheme = Scheme::find(name)?;
     let mut imported = Imported::default();
-    if Scheme::is_terminologys(&file) {
-        terminology::take_scheme(&scheme, &mut imported);
-        return Ok(imported);
-    }
+    take(&scheme, &mut imported);
+    Ok(imported)
+}
+
+fn take_theme(scheme: &Scheme, imported: &mut Imported) {
     let colors = ThemeColors {
         foreground: Some(scheme.foreground),
         background: Some(scheme.background),
@@ -160,7 +172,6 @@ fn read_text(path: &Path) -> Result<Imported, Error> {
         ansi: scheme.ansi.map(Some),
     };
     take_colors(&colors, &mut imported.settings);
-    Ok(imported)
 }
 
 /// A gap in the palette is filled from the scheme, since the setting is a list from colour 0 on.

@@ -263,7 +263,12 @@ impl Kept {
     /// Gives up after a failure. If that was the keeper's death, returns what a new one needs.
     pub(super) fn abandon(self) -> Option<(SessionName, Summary)> {
         let was_working = !self.stored.is_empty();
-        (self.link.abandon() && was_working).then_some((self.name, self.summary))
+        if !(self.link.abandon() && was_working) {
+            return None;
+        }
+        // A dying process closes its sockets one by one, so this one may seem to be in use still.
+        _ = fs::remove_file(&self.socket);
+        Some((self.name, self.summary))
     }
 
     /// Ends the session. The programs are hung up on once our own terminals have closed too.

@@ -139,7 +139,6 @@ fn a_row_does_not_go_on_in_other_text_that_has_come_below_it() {
     let on_screen = "abcde\r\nnext";
     for (before, output, expected) in [
         (in_history, "\x1b[H\x1b[J$", "abcd|$"),
-        (in_history, "\x1b[H\x1b[J$", "abcd|$"),
         (in_history, "\x1bc$", "abcd|$"),
         (in_history, "\x1b[H\x1bM$", "abcd|$|e|2"),
         (in_history, "\x1b[?1049h\x1b[2J\x1bM\x1b[?1049l", "abcde|2|3"),
@@ -158,7 +157,7 @@ fn a_row_does_not_go_on_in_other_text_that_has_come_below_it() {
     }
     // The newest row of history is the last of a full block.
     let mut rig = small(4, 1, &format!("{}abcde", "\n".repeat(255)));
-    assert!(rig.print("\x1b[H\x1b[2J$").all_text().ends_with("|abcd|$"));
+    assert!(rig.print("\x1b[H\x1b[J$").all_text().ends_with("|abcd|$"));
 }
 
 #[test]

@@ -106,7 +106,11 @@ impl Peer {
         let mut own = Vec::new();
         let mut included = Vec::new();
         for mut entry in self.syntax().entries(file)? {
-            entry.key.make_ascii_lowercase();
+            // In that section of foot's, the key is the text to send.
+            let section = "text-bindings.";
+            let is_text = entry.key.to_ascii_lowercase().starts_with(section);
+            let end = if is_text { section.len() } else { entry.key.len() };
+            entry.key[..end].make_ascii_lowercase();
             if !self.includes(&entry.key) {
                 own.push(entry);
                 continue;

@@ -31,7 +31,7 @@ const PAGES: [Page; 11] = [
         ],
     },
     Page { name: "Text", keys: &["font.", "cursor."] },
-    Page { name: "Colours", keys: &["colors."] },
+    Page { name: "Colors", keys: &["colors."] },
     Page { name: "Background", keys: &["background."] },
     Page { name: "Window", keys: &["window.", "scrollbar.", "button_bar."] },
     Page { name: "Shell", keys: &["shell.", "session.", "history.", "notifications.", "bell."] },
