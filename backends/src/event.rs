@@ -75,6 +75,8 @@ pub enum KeyState {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct KeyEvent {
     pub state: KeyState,
+    /// The kernel's code for the key, or 0 if it has come from no keyboard.
+    pub code: u32,
     /// With every modifier applied.
     pub keysym: Keysym,
     /// The key's first level in the active layout.
@@ -87,6 +89,22 @@ pub struct KeyEvent {
     pub modifiers: Modifiers,
     /// Those of `modifiers` that went into choosing `keysym`, like Shift for `!`.
     pub consumed: Modifiers,
+}
+
+impl KeyEvent {
+    /// The press of a key of which only the symbol is known.
+    pub fn typing(keysym: Keysym, modifiers: Modifiers) -> Self {
+        Self {
+            state: KeyState::Pressed,
+            code: 0,
+            keysym,
+            unshifted: keysym,
+            base_layout: None,
+            text: keysym.key_char().into_iter().filter(|it| !it.is_control()).collect(),
+            modifiers,
+            consumed: Modifiers::empty(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -34,10 +34,10 @@ pub use event::{
     Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
     TouchEvent, TouchKind,
 };
-pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Rotation, open};
+pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Readers, Rotation, open};
 pub use platform::{
-    Capabilities, Extent, Platform, PointerShape, Readiness, Request, Surface, SurfaceId,
-    WindowOptions,
+    Capabilities, Extent, Platform, PointerShape, ReaderScreen, Readiness, Request, Surface,
+    SurfaceId, WindowOptions,
 };
 pub use rushlight_base::{Canvas, PanelLayout, Rect, Size, Subpixels};
 pub use xkeysym::Keysym;

@@ -43,6 +43,22 @@ pub struct KeyboardOptions {
     pub repeat_delay_ms: u32,
     /// Repeats a second; 0 means none.
     pub repeat_rate: u32,
+    pub sticky: bool,
+    /// How long a key must be held to count.
+    pub slow: Duration,
+}
+
+/// What the console does about Speakup and BRLTTY.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Readers {
+    #[default]
+    Ignore,
+    /// It serves one that is running, or else does not start.
+    Serve,
+    /// It also ends for one that comes later and cannot be served.
+    ServeOrEnd,
+    /// It acts as if one were running.
+    Assume,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,6 +82,9 @@ pub struct Options {
     /// Whether to try atomic mode setting before the legacy calls.
     pub drm_atomic: bool,
     pub keyboard: KeyboardOptions,
+    pub readers: Readers,
+    /// How many times larger the console's pointer is drawn.
+    pub pointer_size: u32,
 }
 
 /// Connects to the display, without a window yet. Call it before starting any thread:

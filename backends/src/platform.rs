@@ -21,6 +21,11 @@ pub trait Platform {
         true
     }
 
+    /// Whether a screen reader of the console wants [`Request::ReaderScreen`].
+    fn has_reader(&self) -> bool {
+        false
+    }
+
     /// The descriptor to poll, level-triggered. Any call that takes `&mut self` may replace it.
     fn wake_fd(&self) -> Option<BorrowedFd<'_>>;
 
@@ -72,6 +77,23 @@ pub trait Surface {
 /// Names one surface of a [`Platform`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SurfaceId(pub(crate) u64);
+
+impl SurfaceId {
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
+
+/// Text for the screen readers of the console.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ReaderScreen {
+    pub rows: Vec<String>,
+    /// The number of the first row. It grows as the text scrolls.
+    pub top: u64,
+    /// The row and the column.
+    pub cursor: (usize, usize),
+    pub notice: String,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct WindowOptions {
@@ -159,6 +181,7 @@ pub enum Request {
     PointerColor(u32),
     /// Where the text cursor is, for an input method's pop-up.
     TextCursor(Rect),
+    ReaderScreen(ReaderScreen),
     SetSelection(Selection, String),
     /// Always answered by one [`Event::SelectionText`] with the same token.
     ReadSelection {

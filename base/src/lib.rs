@@ -11,6 +11,7 @@ pub mod edje;
 #[cfg(feature = "filter")]
 mod filter;
 mod geometry;
+pub mod language;
 mod picture;
 mod scale;
 mod source;

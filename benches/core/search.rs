@@ -24,6 +24,7 @@ fn log(level: &str) -> String {
 fn press(ui: &mut Ui, keysym: Keysym, modifiers: Modifiers) {
     ui.handle(Event::Key(KeyEvent {
         state: KeyState::Pressed,
+        code: 0,
         keysym,
         unshifted: keysym,
         base_layout: None,

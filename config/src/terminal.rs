@@ -27,6 +27,7 @@ impl Settings {
                 backspace_sends_del: terminal.backspace_sends_del,
                 cursor_blink: self.cursor.blink,
             },
+            bidi: terminal.bidi,
             alternate_screen: terminal.alternate_screen,
             terminology: terminal.terminology_escapes,
             eterm: terminal.eterm_escapes,

@@ -3,7 +3,7 @@
 use crate::face::Face;
 use crate::image::Image;
 use crate::library::Library;
-use crate::unicode::{is_invisible, is_mark, wants_color};
+use crate::unicode::{JOINER, is_invisible, is_mark, wants_color};
 use crate::{Block, FaceStyle, Glyph, drawn};
 
 /// The rest of a longer cluster is not drawn, and a longer ligature is not formed.
@@ -102,6 +102,7 @@ fn draw_composed(
 /// Draws a cluster that no single font has: its first character, and over that whichever of its
 /// marks some font has.
 fn draw_in_parts(library: &mut Library, text: &str, style: FaceStyle, cells: u8) -> Option<Image> {
+    let text = text.trim_start_matches(JOINER);
     let (base, rest) = text.split_at(text.ceil_char_boundary(1));
     if rest.is_empty() {
         return None;

@@ -28,6 +28,15 @@ pub fn meets_neighbours(ch: char) -> bool {
         | '\u{1CD00}'..='\u{1CDE5}' | '\u{1FB00}'..='\u{1FBAF}')
 }
 
+pub const JOINER: char = '\u{200D}';
+
+/// Whether a letter of a joining script meets its neighbour at the left, and the one at the right.
+pub fn joined_sides(text: &str) -> (bool, bool) {
+    let is_joining =
+        text.trim_start_matches(JOINER).starts_with(|ch| matches!(ch, '\u{600}'..='\u{8FF}'));
+    (is_joining && text.ends_with(JOINER), is_joining && text.starts_with(JOINER))
+}
+
 pub fn wants_color(text: &str, cells: u8) -> bool {
     let text_selector = text.contains('\u{FE0E}');
     let emoji_selector = text.contains('\u{FE0F}');

@@ -9,8 +9,8 @@ use tiny_skia::{FillRule, LineCap, LineJoin, Path, PathBuilder, Pixmap, Stroke, 
 
 use super::painter::Painter;
 use super::pixels::{self, Ink};
-use super::text::clusters;
-use super::{Plate, Sprite};
+use super::text::shown_clusters;
+use super::{Annotation, AnnotationKind, Plate, Sprite};
 
 /// Shapes that are drawn together, clipped to `bounds`. A layer is drawn again only when it
 /// differs from the last frame's or something under it changed.
@@ -18,6 +18,7 @@ use super::{Plate, Sprite};
 pub struct Layer {
     pub bounds: Rect,
     pub shapes: Vec<Shape>,
+    pub annotations: Vec<Annotation>,
 }
 
 /// Places count from the surface's corner, not the layer's.
@@ -86,7 +87,16 @@ impl Paint {
 
 impl Layer {
     pub const fn new(bounds: Rect) -> Self {
-        Self { bounds, shapes: Vec::new() }
+        Self { bounds, shapes: Vec::new(), annotations: Vec::new() }
+    }
+
+    pub fn annotate(
+        &mut self,
+        area: Rect,
+        kind: AnnotationKind,
+        is_current: bool,
+    ) -> &mut Annotation {
+        self.annotations.push_mut(Annotation { area, kind, name: None, is_current })
     }
 
     pub fn fill(&mut self, rect: Rect, radius: u32, paint: impl Into<Paint>) {
@@ -112,11 +122,11 @@ impl Layer {
                     let ink = Ink::new(color.to_hex(), over.to_hex());
                     let style = FaceStyle { bold, italic: false };
                     let cell_width = fonts.metrics().width;
-                    for (cluster, cells) in clusters(text) {
+                    for (cluster, cells) in shown_clusters(text) {
                         let mut characters = cluster.chars();
                         let glyph = match (characters.next(), characters.next()) {
                             (Some(only), None) => fonts.glyph(only, style, cells as u8),
-                            _ => fonts.cluster(cluster, style, cells as u8),
+                            _ => fonts.cluster(&cluster, style, cells as u8),
                         };
                         painter.glyph(x, y, glyph, ink);
                         x += cells as u32 * cell_width;

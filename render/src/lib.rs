@@ -3,6 +3,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
+mod annotation;
 mod backdrop;
 mod layer;
 mod legibility;
@@ -13,6 +14,7 @@ mod painter;
 mod pane;
 mod pixels;
 mod plate;
+mod reorder;
 mod resolve;
 mod row;
 mod scene;
@@ -26,6 +28,7 @@ mod tone;
 use rushlight_base::{Canvas, Rect, Size};
 use rushlight_fonts::Fonts;
 
+pub use self::annotation::{Annotation, AnnotationKind};
 pub use self::backdrop::{Backdrop, Wallpaper};
 pub use self::layer::{Image, Layer, Paint, Shape};
 use self::look::ClusterTable;
@@ -36,7 +39,7 @@ pub use self::plate::Plate;
 pub use self::resolve::default_colors;
 pub use self::scene::{CursorLook, Highlight, HighlightKind, PaneScene, Scene, TextOptions};
 pub use self::sprite::Sprite;
-pub use self::text::{clusters, ellipsize, fitting, text_width};
+pub use self::text::{caret_cell, clusters, ellipsize, fitting, text_width};
 pub use self::tile::Tile;
 
 /// Remembers what is on one canvas, and paints only what differs.

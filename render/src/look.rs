@@ -98,7 +98,7 @@ impl GlyphKey {
     }
 }
 
-/// The underline's colour in 24 bits, its kind in 3, strike, overline, and the cursor in 2.
+/// The underline's colour in 24 bits, its kind in 3, strike, overline, the cursor in 2, and its side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Marks(u32);
 
@@ -109,6 +109,7 @@ impl Marks {
     const STRIKE: u32 = 1 << 27;
     const OVERLINE: u32 = 1 << 28;
     const CURSOR: u32 = 29;
+    const AT_RIGHT: u32 = 1 << 31;
 
     pub(super) fn of_style(style: Style, underline_color: u32) -> Self {
         let flag = |attribute, flag| if style.has(attribute) { flag } else { 0 };
@@ -140,12 +141,21 @@ impl Marks {
     }
 
     pub(super) fn cursor(self) -> Option<CursorLook> {
-        match self.0 >> Self::CURSOR {
+        match self.0 >> Self::CURSOR & 3 {
             0 => None,
             1 => Some(CursorLook::Solid(CursorShape::Underline)),
             2 => Some(CursorLook::Solid(CursorShape::Bar)),
             _ => Some(CursorLook::Hollow),
         }
+    }
+
+    /// For a cell of right-to-left text, where a bar cursor stands at the right.
+    pub(super) fn facing_left(self) -> Self {
+        if self.cursor().is_some() { Self(self.0 | Self::AT_RIGHT) } else { self }
+    }
+
+    pub(super) fn has_cursor_at_right(self) -> bool {
+        self.0 & Self::AT_RIGHT != 0
     }
 
     /// Each line to draw, with its colour.

@@ -27,6 +27,7 @@ pub(super) struct PaneShape {
     cell: (u32, u32),
     background: u32,
     cursor_color: u32,
+    cursor_width: u32,
 }
 
 impl PaneShape {
@@ -41,6 +42,7 @@ impl PaneShape {
             cell: (metrics.width, metrics.height),
             background: opaque(default_colors(scene.terminal).1),
             cursor_color: opaque(scene.terminal.palette().cursor()),
+            cursor_width: scene.cursor_width,
         }
     }
 
@@ -216,6 +218,7 @@ impl PaneView {
             fonts,
             table,
             cursor_color: self.shape.cursor_color,
+            cursor_width: self.shape.cursor_width,
             ground: &self.ground,
         };
         for (row, (span, wanted)) in self.spans.iter().zip(&self.wanted).enumerate() {

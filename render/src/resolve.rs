@@ -8,12 +8,14 @@ use rushlight_fonts::{Fonts, is_icon, meets_neighbours};
 use super::legibility::Legibility;
 use super::look::{ClusterTable, GlyphKey, Look, Marks};
 use super::pixels::{self, OPAQUE, opaque};
+use super::reorder::{reorder, take_forms};
 use super::sized::add_blocks;
 use super::text::{clusters, text_width};
 use super::tile::UNDER_BACKGROUNDS;
 use super::{CursorLook, HighlightKind, PaneScene, TextOptions};
 use rushlight_term::{
-    Attributes, Color, Content, Extra, Modes, Palette, Row, RowFlags, Style, Terminal, Underline,
+    Attributes, Color, Content, Extra, Modes, Palette, Paragraphs, Row, RowFlags, Style, Terminal,
+    Underline,
 };
 
 /// How much of its colour dim text keeps, of 255.
@@ -40,6 +42,7 @@ pub(super) struct Resolver<'a> {
     /// The background of a cell that has none of its own.
     clear: u32,
     legibility: Legibility,
+    paragraphs: Paragraphs<'a>,
     pub(super) saw_blinking_text: bool,
 }
 
@@ -57,6 +60,7 @@ impl<'a> Resolver<'a> {
                 false => scene.backdrop.cell_background(opaque(background)),
             },
             legibility: Legibility::new(options, scene.terminal.palette()),
+            paragraphs: Paragraphs::of(scene.terminal),
             saw_blinking_text: false,
         }
     }
@@ -73,6 +77,10 @@ impl<'a> Resolver<'a> {
         if row.flags().contains(RowFlags::SIZED) {
             add_blocks(self.scene.terminal, (line, row), looks, self.options, table);
         }
+        let order = self.paragraphs.order(line, row);
+        if let Some(order) = &order {
+            take_forms(order, looks, table);
+        }
         for highlight in &self.scene.highlights {
             let columns = highlight.range.columns(line, row);
             for look in looks.iter_mut().take(columns.end).skip(columns.start) {
@@ -80,14 +88,16 @@ impl<'a> Resolver<'a> {
             }
         }
         let cursor = self.scene.terminal.cursor();
-        if cursor.line == line {
-            match (&self.scene.preedit, self.scene.cursor) {
-                (Some((text, caret)), _) => {
-                    self.add_preedit(looks, cursor.column, text, caret, table)
-                }
-                (None, Some(look)) => self.add_cursor(looks, cursor.column, look),
-                (None, None) => {}
-            }
+        let preedit = self.scene.preedit.as_ref().filter(|_| cursor.line == line);
+        if let Some(look) = self.scene.cursor.filter(|_| cursor.line == line && preedit.is_none()) {
+            self.add_cursor(looks, cursor.column, look);
+        }
+        if let Some(order) = &order {
+            reorder(order, looks);
+        }
+        if let Some((text, caret)) = preedit {
+            let column = order.map_or(cursor.column, |order| order.place_of(cursor.column));
+            self.add_preedit(looks, column, text, caret, table);
         }
         if self.options.ligatures {
             join_ligatures(looks, fonts, table);

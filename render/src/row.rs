@@ -20,6 +20,7 @@ pub(super) struct RowPainter<'a> {
     pub(super) table: &'a ClusterTable,
 
     pub(super) cursor_color: u32,
+    pub(super) cursor_width: u32,
     pub(super) ground: &'a PreparedBackdrop,
 }
 
@@ -84,11 +85,13 @@ impl RowPainter<'_> {
             painter.glyph(area.x, area.y, self.fonts.line(line), Ink::new(color, look.background));
         }
         let thin = self.fonts.metrics().thickness.max(1);
-        let thick = (2 * thin).min(area.height).min(area.width);
+        let thick = (2 * thin).max(self.cursor_width).min(area.height).min(area.width);
         let color = self.cursor_color;
         match look.marks.cursor() {
             Some(CursorLook::Solid(CursorShape::Bar)) => {
-                painter.fill(Rect { width: thick, ..area }, color)
+                let x =
+                    if look.marks.has_cursor_at_right() { area.right() - thick } else { area.x };
+                painter.fill(Rect { x, width: thick, ..area }, color)
             }
             Some(CursorLook::Solid(_)) => {
                 painter.fill(Rect { y: area.bottom() - thick, height: thick, ..area }, color);

@@ -64,6 +64,8 @@ pub struct PaneScene<'a> {
     /// The program is in the middle of an update, so the last frame stays if there is one.
     pub frozen: bool,
     pub cursor: Option<CursorLook>,
+    /// The least thickness of a bar or an underline, in pixels.
+    pub cursor_width: u32,
     /// False during the dark half of a blink.
     pub blinking_text_shown: bool,
     /// Later ones cover earlier ones.
@@ -84,6 +86,7 @@ impl<'a> PaneScene<'a> {
             backdrop: Backdrop::default(),
             frozen: false,
             cursor: None,
+            cursor_width: 0,
             blinking_text_shown: true,
             highlights: Vec::new(),
             preedit: None,

@@ -4,10 +4,11 @@ use std::cell::RefMut;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    DrmBuffers, Error, Extent, KeyboardOptions, Options, Platform, Readiness, Request, Rotation,
-    Size, SurfaceId,
+    DrmBuffers, Error, Extent, KeyboardOptions, Options, Platform, Readers, Readiness, Request,
+    Rotation, Size, SurfaceId,
 };
-use rushlight_config::{self as config, Loaded, Settings};
+use rushlight_base::tr;
+use rushlight_config::{self as config, Loaded, ScreenReader, Settings};
 use rushlight_fonts::{FontOptions, Fonts};
 
 use super::cli::Cli;
@@ -15,6 +16,7 @@ use super::failure::{Failure, report};
 use super::font_pool::{FontPool, SharedFonts};
 use super::pace::Pace;
 use crate::render::Renderer;
+use crate::session::Confinement;
 use crate::ui::{Geometry, Redraw, Window, fit_to_panel, font_options, starting_size};
 
 /// Programs write a screen in several pieces. Waiting this long for the rest keeps half-drawn
@@ -229,7 +231,7 @@ impl Display {
             Err(cause) => {
                 if self.retry_at.replace(now + RETRY_DELAY).is_none() {
                     report(&cause);
-                    window.warn(format!("The window could not be drawn: {cause}"));
+                    window.warn(tr!("The window could not be drawn: {cause}", cause));
                 }
                 return Ok(());
             }
@@ -245,7 +247,7 @@ impl Display {
         window.drawn(self.renderer.has_blinking_text());
         let changed_font = fonts.take_changed_file();
         if let Some(file) = &changed_font {
-            window.warn(format!("The font {} changed while in use", file.display()));
+            window.warn(tr!("The font {file} changed while in use", file = file.display()));
         }
         if lacks_glyphs || changed_font.is_some() {
             self.renderer.forget();
@@ -291,6 +293,16 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
             options: keyboard.options.clone(),
             repeat_delay_ms: keyboard.repeat_delay,
             repeat_rate: keyboard.repeat_rate,
+            sticky: settings.accessibility.sticky_keys,
+            slow: Duration::from_millis(settings.accessibility.slow_keys.into()),
         },
+        readers: match (settings.accessibility.screen_reader, cli.confinement()) {
+            (ScreenReader::Always, _) => Readers::Assume,
+            // The kernel's keys would let a visitor leave a kiosk.
+            (ScreenReader::Never, _) | (_, Confinement::Kiosk { .. }) => Readers::Ignore,
+            (_, Confinement::Login) => Readers::ServeOrEnd,
+            (_, Confinement::None) => Readers::Serve,
+        },
+        pointer_size: settings.accessibility.pointer_size,
     }
 }

@@ -7,6 +7,7 @@ use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::Signal;
 use rushlight_backends::{Event, Request, SurfaceId};
+use rushlight_base::tr;
 
 use super::capture::Captures;
 use super::children::Role;
@@ -26,7 +27,7 @@ use super::toplevel::{Caller, Toplevel};
 use super::unlock;
 use super::watch::FileWatch;
 use super::windows::Windows;
-use crate::session::{Confinement, PaneId};
+use crate::session::{Confinement, Machine, PaneId};
 
 /// What a descriptor that the loop waits on belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +39,8 @@ enum Source {
     Downloads,
     Saver,
     Desktop,
+    InputMethod,
+    Readers,
     Unlocker,
     Control(SurfaceId),
     Media(SurfaceId),
@@ -148,12 +151,22 @@ impl App {
                 return Ok(());
             }
             for toplevel in self.windows.iter_mut() {
+                let now = Instant::now();
+                toplevel.narration.follow(
+                    toplevel.display.surface(),
+                    &toplevel.window,
+                    &mut self.services,
+                    now,
+                );
                 toplevel.display.draw_if_due(
                     &mut toplevel.window,
                     self.services.platform.as_mut(),
-                    Instant::now(),
+                    now,
                 )?;
                 toplevel.run_effects(&mut self.services);
+                if !had_only_output {
+                    toplevel.follow_accessibility(&mut self.services, now);
+                }
                 toplevel.update_keeper(had_only_output, &self.services);
             }
             let ready = self.wait()?;
@@ -168,6 +181,7 @@ impl App {
         if ready.has(Source::Display) {
             self.serve_display(now)?;
         }
+        self.serve_keyboard(ready, now);
         let services = &mut self.services;
         for toplevel in self.windows.iter_mut() {
             toplevel.window.advance(now);
@@ -218,6 +232,11 @@ impl App {
         for (id, event) in events {
             if let Some(toplevel) = self.windows.get_mut(id) {
                 match &event {
+                    Event::Key(key) => {
+                        self.services.readers.offer(id, key.clone(), &toplevel.window, now);
+                        self.pass_keys_on(now);
+                        continue;
+                    }
                     Event::Resized(_) => toplevel.display.repaint_all(&mut toplevel.window),
                     Event::LaunchToken(token) => {
                         toplevel.launch(token.as_deref(), &mut self.services)
@@ -229,6 +248,39 @@ impl App {
             }
         }
         Ok(())
+    }
+
+    /// Hears the programs that get keys before the windows do.
+    fn serve_keyboard(&mut self, ready: &Ready, now: Instant) {
+        if ready.has(Source::Readers) {
+            for (id, node, request) in self.services.readers.read() {
+                if let Some(toplevel) = self.windows.get_mut(id) {
+                    toplevel.window.serve_reader(node, request, nix::unistd::geteuid().as_raw());
+                }
+            }
+        }
+        if ready.has(Source::InputMethod) {
+            self.services.input_method.read();
+        }
+        self.pass_keys_on(now);
+    }
+
+    /// A key goes to a screen reader, then to the input method, and last to its window.
+    fn pass_keys_on(&mut self, now: Instant) {
+        loop {
+            // Only the console has an input method of ours, and it has one window.
+            let Some(first) = self.windows.iter_mut().next() else { return };
+            if let Some((id, key)) = self.services.input_method.next_key(&mut first.window, now) {
+                if let Some(toplevel) = self.windows.get_mut(id) {
+                    toplevel.window.handle(Event::Key(key));
+                    toplevel.run_effects(&mut self.services);
+                }
+            } else if let Some((id, key)) = self.services.readers.next_key(now) {
+                self.services.input_method.offer(id, key, &first.window, now);
+            } else {
+                return;
+            }
+        }
     }
 
     fn serve_desktop(&mut self) {
@@ -247,6 +299,17 @@ impl App {
                             token.map_or(Request::Activate, Request::ActivateWith),
                             services,
                         );
+                    }
+                }
+                DesktopEvent::Reader(address) => services.readers.start(address),
+                DesktopEvent::Motion { is_reduced } => {
+                    for toplevel in self.windows.iter_mut() {
+                        let machine = Machine {
+                            reduces_motion: is_reduced,
+                            ..toplevel.window.session().machine().clone()
+                        };
+                        toplevel.window.change_session(|session| session.set_machine(machine));
+                        toplevel.window.redraw_soon();
                     }
                 }
                 DesktopEvent::Appearance { .. } => {
@@ -311,7 +374,11 @@ impl App {
                     if code != 0
                         && let Some(toplevel) = self.windows.get_mut(id) =>
                 {
-                    toplevel.window.warn(format!("{} failed with code {code}", name.display()))
+                    toplevel.window.warn(tr!(
+                        "{name} has failed with code {code}",
+                        code,
+                        name = name.display()
+                    ))
                 }
                 Role::Helper(..) | Role::Window | Role::Borrower | Role::Keeper => {}
             }
@@ -350,6 +417,7 @@ impl App {
     }
 
     fn close_window(&mut self, mut toplevel: Toplevel) {
+        self.services.readers.publish(toplevel.id(), None);
         toplevel.window.finish_work();
         toplevel.run_effects(&mut self.services);
         let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
@@ -410,6 +478,8 @@ impl App {
             (Source::Downloads, services.downloads.wake_fd()),
             (Source::Saver, services.saver.wake_fd()),
             (Source::Desktop, services.desktop.wake_fd()),
+            (Source::InputMethod, services.input_method.wake_fd()),
+            (Source::Readers, services.readers.wake_fd()),
             (Source::Unlocker, services.unlocker.as_ref().map(AsFd::as_fd)),
         ];
         let mut sources = Vec::with_capacity(16);
@@ -423,10 +493,16 @@ impl App {
         for (source, fd) in own {
             watch(source, fd, PollFlags::POLLIN);
         }
-        let mut deadline = [display_deadline, self.service.deadline(), self.heap.deadline()]
-            .into_iter()
-            .flatten()
-            .min();
+        let mut deadline = [
+            display_deadline,
+            self.service.deadline(),
+            self.heap.deadline(),
+            services.input_method.deadline(),
+            services.readers.deadline(),
+        ]
+        .into_iter()
+        .flatten()
+        .min();
         for toplevel in self.windows.iter() {
             let id = toplevel.id();
             watch(Source::Control(id), toplevel.control.wake_fd(), PollFlags::POLLIN);
@@ -448,6 +524,7 @@ impl App {
                 toplevel.display.frame_deadline(services.platform.as_ref()),
                 toplevel.window.deadline(),
                 toplevel.control.deadline(),
+                toplevel.narration.deadline(),
                 toplevel.keeping.deadline(),
             ];
             deadline = deadlines.into_iter().flatten().min();

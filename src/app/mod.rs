@@ -20,15 +20,25 @@ mod font_pool;
 mod heap;
 #[cfg(feature = "media")]
 mod import;
+mod inbox;
+#[cfg_attr(not(feature = "input-method"), path = "input_method/absent.rs")]
+mod input_method;
 mod integration;
 mod keep;
+#[cfg(any(feature = "input-method", feature = "at-spi"))]
+mod key_queue;
+#[cfg(feature = "translations")]
+mod language;
 mod layout;
 mod login;
+mod narration;
 mod origin;
 mod output;
 mod pace;
 mod plan;
 mod program;
+#[cfg_attr(not(feature = "at-spi"), path = "readers/absent.rs")]
+mod readers;
 mod recorder;
 #[cfg(feature = "reference")]
 mod reference;
@@ -97,6 +107,8 @@ fn parse(all: Vec<OsString>) -> Result<Option<Cli>, Failure> {
 
 /// `resumed` is the socket of a session to take over, whatever the flags would start.
 fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
+    #[cfg(feature = "translations")]
+    language::load_translation();
     if cli.detached.is_some() {
         cli.backend = Some(BackendName::Headless);
     }

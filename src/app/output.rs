@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use nix::poll::PollFlags;
+use rushlight_base::tr;
 
 use super::failure::Failure;
 use super::program::PtyProgram;
@@ -121,7 +122,7 @@ impl Toplevel {
             Ok(count) => &buffer[..count],
             Err(cause) => {
                 program.exit_code.get_or_insert(1);
-                self.window.warn(format!("Cannot read from the program: {cause}"));
+                self.window.warn(tr!("Cannot read from the program: {cause}", cause));
                 return Ok(0);
             }
         };

@@ -114,6 +114,10 @@ impl Processes for ProcessProbe {
         self.reads_whole_lines()
     }
 
+    fn reads_secret(&self) -> bool {
+        self.reads_secret()
+    }
+
     fn foreground_belongs_to(&self, user: u32) -> bool {
         self.foreground_belongs_to(user)
     }

@@ -8,7 +8,9 @@ use super::children::Children;
 use super::desktop::Desktop;
 use super::downloads::Downloads;
 use super::font_pool::FontPool;
+use super::input_method::InputMethod;
 use super::login::Login;
+use super::readers::Readers;
 use super::saver::Saver;
 use super::unlock::Unlocker;
 use crate::pty::ShownPipe;
@@ -25,6 +27,8 @@ pub(super) struct Services {
     pub(super) fonts: FontPool,
     pub(super) children: Children,
     pub(super) desktop: Desktop,
+    pub(super) input_method: InputMethod,
+    pub(super) readers: Readers,
     pub(super) downloads: Downloads,
     pub(super) saver: Saver,
     pub(super) login: Option<Login>,
@@ -46,6 +50,8 @@ impl Services {
             fonts,
             children,
             desktop: Desktop::default(),
+            input_method: InputMethod::default(),
+            readers: Readers::default(),
             downloads: Downloads::default(),
             saver: Saver::new(),
             login,

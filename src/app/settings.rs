@@ -1,22 +1,28 @@
 //! The settings file: applying what it says, and saving what the settings panel changes.
 
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::{Error, Loaded, Scheme, Settings, Source};
 use rushlight_fonts::Fonts;
 
 use crate::ui::{SettingsRequest, Window, font_options};
 
-const NOT_APPLIED: &str = "Settings not applied";
+const NOT_APPLIED: &str = tr_noop!("Settings not applied");
+
+fn not_applied(cause: impl std::fmt::Display) -> String {
+    format!("{}: {cause}", translate(NOT_APPLIED))
+}
 
 /// What to tell a user whose window has opened without some lines of the file.
 pub(super) fn fault_notice(loaded: &Loaded) -> Option<String> {
     let (first, others) = loaded.faults().split_first()?;
-    let mut notice = format!("{NOT_APPLIED}: {first}");
+    let mut notice = not_applied(first);
     if !others.is_empty() {
-        notice += &format!(" (and {} more on standard error)", others.len());
+        notice += &tr!(" (and {count} more on standard error)", count = others.len());
     }
     let precautions: Vec<&str> = loaded.precautions().map(String::as_str).collect();
     if !precautions.is_empty() {
-        notice += &format!(". Until it is mended: {}", precautions.join(", "));
+        notice += &tr!(". Until it is mended: {limits}", limits = precautions.join(", "));
     }
     Some(notice)
 }
@@ -25,7 +31,7 @@ pub(super) fn fault_notice(loaded: &Loaded) -> Option<String> {
 /// so no pane loses history by this.
 pub fn reload_settings(source: &Source, window: &mut Window) {
     if let Err(error) = try_reload_settings(source, window) {
-        window.warn(format!("{NOT_APPLIED}: {error}"));
+        window.warn(not_applied(error));
     }
 }
 
@@ -34,7 +40,7 @@ pub(super) fn try_reload_settings(source: &Source, window: &mut Window) -> Resul
     let mut settings = source.load()?;
     window.keep_trial(&mut settings)?;
     apply(settings, window)?;
-    window.withdraw_notice(NOT_APPLIED);
+    window.withdraw_notice(translate(NOT_APPLIED));
     Ok(())
 }
 
@@ -44,7 +50,7 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mu
             let outcome =
                 check_names(&settings, &keep).and_then(|()| Ok(apply(*settings, window)?));
             if let Err(error) = outcome {
-                return window.warn(format!("{NOT_APPLIED}: {error}"));
+                return window.warn(not_applied(error));
             }
             window.settings_chosen(&keep);
             if temporary {
@@ -61,14 +67,14 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mu
                 }
                 Err(error) => {
                     keep.iter().for_each(|key| hold(key, source, window));
-                    window.warn(format!("Applied, but not saved: {error}"));
+                    window.warn(tr!("Applied, but not saved: {error}", error));
                 }
             }
         }
         SettingsRequest::Hold { keys, before } => {
             if let Err(error) = check_names(window.settings(), &keys) {
                 window.configure(*before, window.session().scheme().clone());
-                return window.warn(format!("{NOT_APPLIED}: {error}"));
+                return window.warn(not_applied(error));
             }
             window.settings_chosen(&keys);
             keys.iter().for_each(|key| hold(key, source, window));
@@ -90,7 +96,7 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mu
 /// Loads the scheme again that the window's settings name.
 pub(super) fn reapply_settings(window: &mut Window) {
     if let Err(error) = apply(window.settings().clone(), window) {
-        window.warn(format!("{NOT_APPLIED}: {error}"));
+        window.warn(not_applied(error));
     }
 }
 

@@ -7,7 +7,10 @@ use std::os::fd::AsRawFd;
 use std::time::Instant;
 
 use rushlight_backends::{Capabilities, Request, Size, SurfaceId, WindowOptions};
-use rushlight_config::{Loaded, Scheme, Settings, download_folder, expand_home};
+use rushlight_base::tr;
+use rushlight_config::{
+    Loaded, Motion, Scheme, ScreenReader, Settings, download_folder, expand_home,
+};
 use rushlight_media::{Media, Options};
 
 use super::children::{Role, hold_spare_descriptors, in_memory};
@@ -16,6 +19,7 @@ use super::control::{Control, Waiter};
 use super::display::{Display, StartingFonts};
 use super::failure::{Failure, report};
 use super::keep::{Departure, Keeping};
+use super::narration::Narration;
 use super::origin::Origin;
 use super::program::PtyProgram;
 use super::recorder::Recorder;
@@ -35,6 +39,7 @@ pub(super) struct Toplevel {
     pub(super) display: Display,
     pub(super) origin: Origin,
     pub(super) control: Control,
+    pub(super) narration: Narration,
     /// It goes to the first pane.
     pub(super) recorder: Option<Recorder>,
     /// The commands that wait for this window's end.
@@ -154,6 +159,7 @@ impl Toplevel {
             editor: origin.program(&["VISUAL", "EDITOR"], "vi"),
             pager: origin.program(&["PAGER"], "less"),
             is_light,
+            reduces_motion: services.desktop.reduces_motion(),
         });
         let geometry = display.geometry(services.platform.as_ref());
         let mut toplevel = Self {
@@ -161,6 +167,7 @@ impl Toplevel {
             display,
             origin,
             control: Control::default(),
+            narration: Narration::default(),
             recorder: None,
             callers: Vec::new(),
             is_opening: true,
@@ -250,7 +257,11 @@ impl Toplevel {
             Effect::SaveFile(saving) => {
                 let path = saving.path.clone();
                 if let Err(cause) = services.saver.save(self.id(), saving) {
-                    self.window.warn(format!("Cannot save {}: {cause}", path.display()));
+                    self.window.warn(tr!(
+                        "Cannot save {path}: {cause}",
+                        cause,
+                        path = path.display()
+                    ));
                 }
             }
             Effect::Store(transfer, step) => {
@@ -283,6 +294,9 @@ impl Toplevel {
                 unlock::lock(&mut self.window);
                 // No crash may come between the lock being seen and its being stored.
                 self.update_keeper(false, services);
+            }
+            Effect::InputMethod(request) => {
+                services.input_method.request(request, &mut self.window)
             }
             Effect::Detach => self.depart(Departure::Detached),
             Effect::Restart => services.jobs.push((self.id(), WindowJob::Restart)),
@@ -328,6 +342,24 @@ impl Toplevel {
             let machine = Machine { is_light, ..session.machine().clone() };
             self.window.change_session(|session| session.set_machine(machine));
             reapply_settings(&mut self.window);
+        }
+    }
+
+    /// The desktop is asked about motion and screen readers only once there is a reason to.
+    pub(super) fn follow_accessibility(&mut self, services: &mut Services, now: Instant) {
+        let settings = &self.window.settings().accessibility;
+        let capabilities = self.window.session().capabilities();
+        if !capabilities.live {
+            return;
+        }
+        if capabilities.windows && settings.motion == Motion::Auto && self.window.has_motion() {
+            services.desktop.watch_motion();
+        }
+        if cfg!(feature = "at-spi")
+            && settings.screen_reader != ScreenReader::Never
+            && self.window.session().confinement() != Confinement::Login
+        {
+            services.desktop.watch_readers(settings.screen_reader == ScreenReader::Always, now);
         }
     }
 

@@ -9,6 +9,7 @@ use std::process::Child;
 
 use nix::sys::prctl;
 use nix::unistd::{Uid, User};
+use rushlight_base::tr;
 
 use super::failure::Failure;
 use super::login::channel::Channel;
@@ -66,8 +67,8 @@ impl Drop for Unlocker {
 pub(super) fn lock(window: &mut Window) {
     match own_account() {
         Some(user) if pam::is_available() => window.lock(user.name),
-        Some(_) => window.warn("Cannot lock: PAM is not installed, or has no rules for login"),
-        None => window.warn("Cannot lock: this user has no account"),
+        Some(_) => window.warn(tr!("Cannot lock: PAM is not installed, or has no rules for login")),
+        None => window.warn(tr!("Cannot lock: this user has no account")),
     }
 }
 

@@ -1,5 +1,7 @@
 //! Panes that are attached to GNU screen, whose windows stand among the tabs.
 
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 use rushlight_config::screen::{self, Window};
 
@@ -7,7 +9,7 @@ use crate::session::{PaneCommand, PaneId, RemoteTab};
 use crate::term::Event;
 use crate::ui::{Commands, Confirm, Flow, Message, Prompt, View, Widget};
 
-const END_WINDOW: &str = "End this window of screen?";
+const END_WINDOW: &str = tr_noop!("End this window of screen?");
 
 pub struct GnuScreen;
 
@@ -23,9 +25,9 @@ fn ask_for_command(id: PaneId, command: &str, out: &mut Commands) {
     let template = command.contains("%s").then(|| command.to_owned());
     // All that will run is in sight, in the label or in the field.
     let (label, text) = match template.as_deref() {
-        Some("title %s" | "screen -t %s") => ("Name of the window".into(), ""),
+        Some("title %s" | "screen -t %s") => (tr!("Name of the window").into(), ""),
         Some(template) => (format!("%s in: {template}"), ""),
-        None => ("Command for screen".to_owned(), command),
+        None => (tr!("Command for screen").to_owned(), command),
     };
     let prompt = Prompt::new(label, text.to_owned(), move |typed, view, out| match template {
         Some(template) => {
@@ -44,7 +46,7 @@ fn confirm_command(
     view: &View,
     out: &mut Commands,
 ) {
-    Confirm::new(title, vec![detail.into()], "Yes", move |view, out| {
+    Confirm::new(title, vec![detail.into()], tr!("Yes"), move |view, out| {
         give_command(id, &command, view, out)
     })
     .open(view, out);
@@ -69,9 +71,9 @@ impl Widget for GnuScreen {
             Action::ConfirmScreen(command) => {
                 let current = pane.remote_tabs().iter().find(|window| window.is_current);
                 let (title, detail) = match (command.as_str(), current) {
-                    ("kill", Some(window)) => (END_WINDOW, window.title.as_str()),
-                    ("remove", _) => ("Remove this region?", "Its window stays"),
-                    (command, _) => ("Give screen this command?", command),
+                    ("kill", Some(window)) => (translate(END_WINDOW), window.title.as_str()),
+                    ("remove", _) => (tr!("Remove this region?"), tr!("Its window stays")),
+                    (command, _) => (tr!("Give screen this command?"), command),
                 };
                 confirm_command(id, title, detail, command.clone(), view, out);
             }
@@ -99,7 +101,7 @@ impl Widget for GnuScreen {
             }
             Message::CloseRemoteTab(id, ref window) => {
                 let command = format!("at {}# kill", window.number);
-                confirm_command(id, END_WINDOW, &window.title, command, view, out);
+                confirm_command(id, translate(END_WINDOW), &window.title, command, view, out);
             }
             _ => {}
         }

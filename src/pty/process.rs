@@ -153,6 +153,13 @@ impl ProcessProbe {
         modes.is_some_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
     }
 
+    pub fn reads_secret(&self) -> bool {
+        let modes = self.master.upgrade().and_then(|master| tcgetattr(&*master).ok());
+        modes.is_some_and(|modes| {
+            modes.local_flags & (LocalFlags::ICANON | LocalFlags::ECHO) == LocalFlags::ICANON
+        })
+    }
+
     /// The argument vector of the foreground job; empty if there is none.
     pub fn job_command(&self) -> Vec<OsString> {
         let leader = self.foreground().filter(|&leader| leader != self.child);

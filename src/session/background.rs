@@ -1,5 +1,6 @@
 //! What lies behind a pane's text, where that is not simply what the settings say.
 
+use rushlight_base::tr;
 use rushlight_config::BackgroundSettings;
 use rushlight_media::Scale;
 use rushlight_pictures::{PictureState, Store, Wanted};
@@ -84,7 +85,11 @@ impl Background {
         match store.peek(&named.picture, Wanted::new(Scale::Original, None)) {
             PictureState::Picture { .. } => pictures.outgoing = None,
             PictureState::Failed(reason) => {
-                let message = format!("Cannot show {} as the background: {reason}", named.title());
+                let message = tr!(
+                    "Cannot show {name} as the background: {reason}",
+                    reason,
+                    name = named.title()
+                );
                 let location = named.location.clone();
                 self.pictures = pictures
                     .outgoing

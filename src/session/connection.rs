@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use rushlight_base::tr;
+
 use super::mode_owners::{Bracketing, ModeOwners};
 use super::program::{Input, Program};
 use crate::term::{Dimensions, Terminal};
@@ -121,7 +123,7 @@ impl Connection {
         };
         program
             .resize(size)
-            .map_err(|cause| format!("Cannot tell the program its new size: {cause}"))
+            .map_err(|cause| tr!("Cannot tell the program its new size: {cause}", cause))
     }
 
     pub fn send(&mut self, mut input: Input, terminal: &mut Terminal) -> Result<(), String> {

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use rushlight_backends::Capabilities;
+use rushlight_base::tr;
 use rushlight_media::Kind;
 use rushlight_pictures::Store;
 
@@ -196,7 +197,7 @@ impl Decorations {
             None => Some(""),
         };
         let Some(value) = value.map(str::to_owned) else {
-            return shared.notify("This background cannot be kept: its name is not UTF-8");
+            return shared.notify(tr!("This background cannot be kept: its name is not UTF-8"));
         };
         if shared.capabilities.live && value != shared.settings.background.picture {
             self.ask(Question::KeepBackground { location, value, before });
@@ -210,7 +211,7 @@ impl Decorations {
         self.background.set_opacity(Some(opacity));
         let Capabilities { live, alpha, .. } = shared.capabilities;
         if live && !alpha && opacity < OPAQUE {
-            shared.notify("Nothing lies behind this display, so it cannot be translucent");
+            shared.notify(tr!("Nothing lies behind this display, so it cannot be translucent"));
         } else if keep && live && opacity != saved {
             self.ask(Question::KeepOpacity { opacity, before });
         } else if keep {
@@ -227,7 +228,7 @@ impl Decorations {
         } else if self.popups.count() < MAX_POPUPS {
             self.popups.enqueue(Named::new(location, &mut shared.store));
         } else {
-            shared.notify(format!("At most {MAX_POPUPS} popups can wait"));
+            shared.notify(tr!("At most {most} popups can wait", most = MAX_POPUPS));
         }
     }
 

@@ -28,6 +28,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::Capabilities;
+use rushlight_base::tr;
 use rushlight_config::layout::Layout;
 use rushlight_config::{Scheme, Settings};
 use rushlight_media::Media;
@@ -363,7 +364,7 @@ impl Session {
     pub fn has_room_for(&mut self, more: usize) -> bool {
         let fits = self.panes.len() + more <= MAX_PANES;
         if !fits {
-            self.shared.warn(format!("A window holds at most {MAX_PANES} panes"));
+            self.shared.warn(tr!("A window holds at most {most} panes", most = MAX_PANES));
         }
         fits
     }
@@ -501,7 +502,7 @@ impl Session {
     pub fn program_ended(&mut self, id: PaneId, code: u8) {
         let Some(pane) = self.panes.get_mut(&id) else { return };
         let never_attached = pane.has_multiplexer() && pane.remote_tabs().is_empty();
-        pane.end(code, "the sender has ended", &mut self.shared);
+        pane.end(code, tr!("the sender has ended"), &mut self.shared);
         let shell = &self.shared.settings.shell;
         if shell.hold {
             let text = shell.finished_text.replace('\n', "\r\n");
@@ -515,7 +516,7 @@ impl Session {
             OnExit::KeepScreen if self.panes().any(|pane| pane.ended().is_none()) => {}
             OnExit::KeepScreen => self.shared.events.push(SessionEvent::Ended { code }),
             OnExit::Restart => {
-                let fault = (code != 0).then(|| format!("exit code {code}"));
+                let fault = (code != 0).then(|| tr!("exit code {code}", code));
                 self.shared.events.push(SessionEvent::RestartNeeded { fault });
             }
         }
@@ -525,7 +526,7 @@ impl Session {
     /// The last pane stays for the final screen, and the session ends with `code`.
     pub fn close_pane(&mut self, id: PaneId, code: u8) {
         let Some(pane) = self.panes.get_mut(&id) else { return };
-        pane.end(code, "its pane was closed", &mut self.shared);
+        pane.end(code, tr!("its pane was closed"), &mut self.shared);
         if self.panes.len() == 1 {
             return self.shared.events.push(SessionEvent::Ended { code });
         }
@@ -562,10 +563,10 @@ impl Session {
         match outcome {
             Stored::Part => {}
             Stored::Whole(path) => {
-                self.shared.notify(format!("Received {}", self.machine().short_path(&path)))
+                self.shared.notify(tr!("Received {path}", path = self.machine().short_path(&path)))
             }
             Stored::Failed { name, cause } => {
-                self.shared.warn(format!("Cannot save {name}: {cause}"))
+                self.shared.warn(tr!("Cannot save {name}: {cause}", name, cause))
             }
         }
     }

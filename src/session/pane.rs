@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::Rect;
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::{Settings, places_for};
 use rushlight_media::{Medium, Scale, Source, Ticket, Transfer};
 use serde::{Deserialize, Serialize};
@@ -30,7 +32,7 @@ use crate::term::{
 /// How long a pane's output waits for a picture in it to be decoded.
 const DECODE_TIMEOUT: Duration = Duration::from_secs(5);
 
-const NO_FILES: &str = "Files cannot be shown here";
+const NO_FILES: &str = tr_noop!("Files cannot be shown here");
 
 /// How long a program may hold the screen for a synchronized update.
 const UPDATE_TIMEOUT: Duration = Duration::from_secs(1);
@@ -180,7 +182,7 @@ impl Pane {
                     pane.handle(event, false, shared);
                 }
             }
-            Err(cause) => shared.warn(format!("The text of a pane is lost: {cause}")),
+            Err(cause) => shared.warn(tr!("The text of a pane is lost: {cause}", cause)),
         }
         pane
     }
@@ -342,13 +344,17 @@ impl Pane {
         )
     }
 
-    /// The cell nearest to a point, and whether the point is in that cell's right half.
+    /// The cell nearest to a point, and whether the point is in the half of it that the text runs towards.
     pub fn cell_at(&self, point: (f64, f64)) -> (Position, bool) {
         let ((x, y), (width, height)) = (self.pixel_at(point), self.terminal.size().cell);
         let line = self.terminal.view().start + u64::from(y / height);
         let doubled = self.terminal.row_flags(line).contains(RowFlags::DOUBLE_WIDTH);
         let width = width << u32::from(doubled);
-        (Position::new(line, (x / width) as usize), 2 * (x % width) >= width)
+        let (place, is_right_half) = ((x / width) as usize, 2 * (x % width) >= width);
+        match self.terminal.row_order(line).as_ref().and_then(|order| order.cells.get(place)) {
+            Some(cell) => (Position::new(line, cell.index), is_right_half != cell.is_rtl),
+            None => (Position::new(line, place), is_right_half),
+        }
     }
 
     /// Where a cell is in the window, if it is in view.
@@ -356,8 +362,12 @@ impl Pane {
         let view = self.terminal.view();
         let (width, height) = self.terminal.size().cell;
         let row = view.contains(&cell.line).then(|| (cell.line - view.start) as u32)?;
+        let place = self
+            .terminal
+            .row_order(cell.line)
+            .map_or(cell.column, |order| order.place_of(cell.column));
         Some(Rect::new(
-            self.place.grid.x + cell.column as u32 * width,
+            self.place.grid.x + place as u32 * width,
             self.place.grid.y + row * height,
             width,
             height,
@@ -513,7 +523,7 @@ impl Pane {
             Event::Picture { id, material } => shared.store.insert(&id, material),
             Event::Decode { source, scale } => self.decode(source, scale, shared),
             Event::Load { id, .. } if shared.confinement.is_on() => {
-                shared.store.insert(&id, Material::Missing(NO_FILES.into()))
+                shared.store.insert(&id, Material::Missing(translate(NO_FILES).into()))
             }
             Event::Load { source, id } => shared.store.load(source, &id),
             Event::SizeQuery => {
@@ -559,7 +569,7 @@ impl Pane {
             Source::Bytes(_) | Source::Transfer(Transfer { medium: Medium::Direct(_), .. })
         );
         if shared.confinement.is_on() && !is_in_band {
-            self.fail_picture(NO_FILES, shared);
+            self.fail_picture(translate(NO_FILES), shared);
         } else {
             self.awaited = Some((shared.store.decode(source, scale), shared.now + DECODE_TIMEOUT));
         }
@@ -598,14 +608,14 @@ impl Pane {
             self.edits += 1;
         }
         if self.awaited.is_some_and(|(_, deadline)| deadline <= shared.now) {
-            self.fail_picture("Took too long to decode", shared);
+            self.fail_picture(tr!("Took too long to decode"), shared);
         }
     }
 
     /// Lets go of what ties it to its session, before it moves to another.
     pub fn leave(&mut self, shared: &mut Shared) {
         if self.awaits_picture() {
-            self.fail_picture("The tab moved while this was decoded", shared);
+            self.fail_picture(tr!("The tab moved while this was decoded"), shared);
         }
         self.guard(shared, |terminal| terminal.focus_changed(false));
     }
@@ -657,7 +667,7 @@ impl Pane {
             PaneCommand::EndDismissal => return self.decorations.end_dismissal(),
             PaneCommand::Signal(number) => {
                 if let Some(Err(cause)) = self.connection.program().map(|it| it.signal(number)) {
-                    shared.warn(format!("Cannot send signal {number}: {cause}"));
+                    shared.warn(tr!("Cannot send signal {number}: {cause}", number, cause));
                 }
             }
             PaneCommand::Interpret(text) => {

@@ -106,6 +106,8 @@ pub trait Processes {
 
     /// Whether input is handed over a line at a time, as it is where no line editor runs.
     fn reads_whole_lines(&self) -> bool;
+    /// Whether a whole line is being read without echo, as a password is.
+    fn reads_secret(&self) -> bool;
 
     /// Whether every process of the foreground job is known to be this user's.
     fn foreground_belongs_to(&self, user: u32) -> bool;

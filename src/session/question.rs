@@ -1,5 +1,7 @@
 //! Questions that a program's output leads to.
 
+use rushlight_base::tr;
+
 use super::background::Wallpapers;
 use super::named::{Location, Named};
 
@@ -41,17 +43,17 @@ impl Question {
 
     pub fn title(&self) -> String {
         match self {
-            Self::FetchPopup(_) => "Fetch this address, to show it in a popup?".into(),
-            Self::FetchBackground { .. } => "Fetch a background from this address?".into(),
+            Self::FetchPopup(_) => tr!("Fetch this address, to show it in a popup?").into(),
+            Self::FetchBackground { .. } => tr!("Fetch a background from this address?").into(),
             Self::KeepBackground { location, .. } => match location {
                 Some(Location::Url(_)) => {
-                    "Keep this background, and fetch it at every start?".into()
+                    tr!("Keep this background, and fetch it at every start?").into()
                 }
-                Some(Location::Path(_)) => "Keep this background in your settings?".into(),
-                None => "Take the background out of your settings?".into(),
+                Some(Location::Path(_)) => tr!("Keep this background in your settings?").into(),
+                None => tr!("Take the background out of your settings?").into(),
             },
             Self::KeepOpacity { opacity, .. } => {
-                format!("Keep an opacity of {opacity}% in your settings?")
+                tr!("Keep an opacity of {opacity}% in your settings?", opacity)
             }
         }
     }
@@ -67,8 +69,8 @@ impl Question {
     /// The label of the button that says yes.
     pub fn verb(&self) -> &'static str {
         match self {
-            Self::FetchPopup(_) | Self::FetchBackground { .. } => "Fetch",
-            Self::KeepBackground { .. } | Self::KeepOpacity { .. } => "Keep",
+            Self::FetchPopup(_) | Self::FetchBackground { .. } => tr!("Fetch"),
+            Self::KeepBackground { .. } | Self::KeepOpacity { .. } => tr!("Keep"),
         }
     }
 }

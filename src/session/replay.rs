@@ -2,11 +2,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
+
 use super::saved::PaneContents;
 use super::shared::Shared;
 use crate::term::{DecodeFailure, Event, Material, PictureId, Terminal};
 
-const LOST: &str = "This picture was lost with the last window";
+const LOST: &str = tr_noop!("This picture was lost with the last window");
 
 /// Returns the terminal, and the events for its pictures. All else that the output asked for has
 /// been done once already, and is dropped.
@@ -17,8 +20,10 @@ pub(super) fn rebuild(
     let mut events = Vec::new();
     let mut picture = |number| {
         let id = PictureId::new();
-        let material =
-            contents.pictures.remove(&number).unwrap_or_else(|| Material::Missing(LOST.into()));
+        let material = contents
+            .pictures
+            .remove(&number)
+            .unwrap_or_else(|| Material::Missing(translate(LOST).into()));
         events.push(Event::Picture { id: id.clone(), material });
         id
     };
@@ -27,7 +32,7 @@ pub(super) fn rebuild(
     let mut terminal = restored.map_err(|error| error.to_string())?;
     // Nothing sees the half-changed state, since the terminal is thrown away.
     catch_unwind(AssertUnwindSafe(|| replay(&mut terminal, &contents.replay, &mut events)))
-        .map_err(|_| "a bug in Rushlight")?;
+        .map_err(|_| tr!("a bug in Rushlight"))?;
     Ok((terminal, events))
 }
 
@@ -45,7 +50,7 @@ fn replay(terminal: &mut Terminal, mut output: &[u8], events: &mut Vec<Event>) {
             }
         }
         if awaits_picture {
-            terminal.picture_decoded(Err(DecodeFailure { reason: LOST.into() }));
+            terminal.picture_decoded(Err(DecodeFailure { reason: translate(LOST).into() }));
         }
         terminal.take_replies();
         if output.is_empty() {

@@ -23,6 +23,8 @@ pub struct Machine {
     pub pager: Vec<String>,
     /// The desktop prefers light colours.
     pub is_light: bool,
+    /// The desktop has asked for no animations.
+    pub reduces_motion: bool,
 }
 
 /// Something that has happened in a session, and that its window must show or act on.

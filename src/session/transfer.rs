@@ -4,6 +4,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rushlight_base::tr;
 use rushlight_config::expand_home;
 
 use super::file_name::safe_name;
@@ -89,7 +90,7 @@ impl Receiver {
 
     pub fn step(&mut self, step: Transfer, shared: &mut Shared) {
         if let Transfer::Offer(name) = step {
-            self.end("the sender went on to another file", shared);
+            self.end(tr!("the sender went on to another file"), shared);
             return self.take_offer(safe_name(&name), shared);
         }
         let Some(incoming) = &mut self.incoming else { return };
@@ -107,7 +108,7 @@ impl Receiver {
                 self.incoming = None;
             }
             (Stage::Receiving, Transfer::End) => {
-                self.end("it was shorter than the sender said", shared)
+                self.end(tr!("it was shorter than the sender said"), shared)
             }
             (Stage::Receiving, step) => {
                 incoming.owed = incoming.owed.saturating_add(1);
@@ -121,9 +122,9 @@ impl Receiver {
                             .push(SessionEvent::Store(incoming.id, StoreStep::Append(block)));
                     }
                     Transfer::Data(_) => {
-                        self.stop(Some("it was longer than the sender said"), shared)
+                        self.stop(Some(tr!("it was longer than the sender said")), shared)
                     }
-                    _ => self.stop(Some("a block was damaged on the way"), shared),
+                    _ => self.stop(Some(tr!("a block was damaged on the way")), shared),
                 }
             }
             (Stage::Stopped, Transfer::Data(_) | Transfer::Corrupt) => {
@@ -187,7 +188,7 @@ impl Receiver {
         if incoming.stage == Stage::Receiving {
             shared.events.push(SessionEvent::Store(incoming.id, StoreStep::Discard));
             if let Some(cause) = cause {
-                shared.warn(format!("{} was not saved: {cause}", incoming.name));
+                shared.warn(tr!("{name} was not saved: {cause}", cause, name = incoming.name));
             }
         }
         incoming.stage = Stage::Stopped;

@@ -46,6 +46,7 @@ pub enum Effect {
     /// What the user has entered at the lock.
     /// [`Window::handle_unlock_event`](super::Window::handle_unlock_event) brings the outcome.
     Unlock(String),
+    InputMethod(InputMethodRequest),
     NewWindow {
         directory: Option<PathBuf>,
     },
@@ -75,6 +76,16 @@ impl Effect {
             _ => false,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputMethodRequest {
+    Toggle,
+    /// Picks a candidate by its place on the page.
+    Choose(usize),
+    TurnPage {
+        forward: bool,
+    },
 }
 
 /// Work on settings that needs files.

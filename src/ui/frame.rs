@@ -42,6 +42,8 @@ pub struct Frame {
     hits: Vec<Hit>,
     layers: Vec<Layer>,
     tooltips: Vec<Layer>,
+    /// How many of the layers lie below the overlays.
+    below_overlays: Option<usize>,
     highlights: Vec<(PaneId, Highlight)>,
     pictures: Vec<(PictureId, Wanted)>,
 }
@@ -107,6 +109,7 @@ impl Frame {
     pub fn with_shadows(&mut self, theme: &Theme, describe: impl FnOnce(&mut Self)) {
         let first = self.layers.len();
         self.layers.append(&mut self.tooltips);
+        self.below_overlays = Some(self.layers.len());
         describe(self);
         for layer in &mut self.layers[first..] {
             theme.add_shadow(layer);
@@ -132,6 +135,12 @@ impl Frame {
         self.hits.reverse();
         self.hits.dedup_by_key(|hit| hit.widget);
         self.hits
+    }
+
+    /// Those of the widgets, and those of the overlays.
+    pub fn into_layers(mut self) -> (Vec<Layer>, Vec<Layer>) {
+        let overlays = self.layers.split_off(self.below_overlays.unwrap_or(self.layers.len()));
+        (self.layers, overlays)
     }
 
     pub fn finish(self) -> (Vec<Layer>, Vec<(PictureId, Wanted)>) {

@@ -30,6 +30,8 @@ mod links;
 
 mod widget;
 
+mod outline;
+
 mod dialogs;
 
 mod tasks;
@@ -42,18 +44,24 @@ mod input;
 
 mod window;
 
+#[cfg(test)]
+mod template;
+
 #[cfg(feature = "media")]
 pub(crate) use self::clicks::{ClickCounter, Wheel};
 pub(crate) use self::dialogs::confirm::Confirm;
 pub(crate) use self::dialogs::prompt::Prompt;
-pub use self::effect::{Effect, Saving, SettingsRequest};
+pub use self::effect::{Effect, InputMethodRequest, Saving, SettingsRequest};
 pub use self::frame::{Frame, Role};
+pub use self::input::candidates::{CandidatePage, Candidates};
 pub use self::layout::{Geometry, MAX_WINDOW_PIXELS, starting_size, window_size};
 pub(crate) use self::look::font::split_font;
 pub use self::look::font::{FontChange, FontChoice, fit_to_panel, font_options};
+pub use self::outline::{Node, NodeId, NodeRole, NodeText, Outline};
 pub use self::view::View;
 pub use self::widget::{Command, Commands, Flow, Message, SettingsCommand, Widget};
 pub use self::window::Window;
 pub use self::window::kiosk::KioskContent;
 pub use self::window::lock::UnlockEvent;
 pub use self::window::presentation::Redraw;
+pub use self::window::readers::ReaderRequest;

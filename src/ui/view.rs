@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::{Capabilities, KeyEvent, Modifiers, Preedit, Rect};
 use rushlight_config::look::{Part, PartState, Skin};
-use rushlight_config::{Action, Rgb, Settings};
+use rushlight_config::{Action, Motion, Rgb, Settings};
 use rushlight_media::Player;
 use rushlight_pictures::Store;
 
@@ -109,6 +109,14 @@ impl View {
 
     pub fn capabilities(&self) -> Capabilities {
         self.session.capabilities()
+    }
+
+    pub fn allows_motion(&self) -> bool {
+        match self.settings().accessibility.motion {
+            Motion::Auto => !self.session.machine().reduces_motion,
+            Motion::Full => true,
+            Motion::Reduced => false,
+        }
     }
 
     pub fn now(&self) -> Instant {

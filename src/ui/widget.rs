@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use rushlight_backends::{KeyEvent, PointerEvent, Rect, Request, Selection, Size};
+use rushlight_base::tr;
 use rushlight_config::{Action, Settings};
 use rushlight_fonts::Fonts;
 use rushlight_pictures::StoreEvents;
@@ -156,6 +157,8 @@ pub enum Command {
     ReadSelection(Selection, u64),
     /// Puts a line of text into the top overlay.
     Insert(String),
+    /// Types finished text, as an input method does.
+    Commit(String),
     /// Presses and releases a key.
     Type(KeyEvent),
     /// The user has typed or pasted.
@@ -246,6 +249,6 @@ impl Commands {
 
     pub fn copy_link(&mut self, text: String) {
         self.push(Command::SetSelection(Selection::Clipboard, text));
-        self.notify("Copied");
+        self.notify(tr!("Copied"));
     }
 }

@@ -26,6 +26,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
+pub mod bidi;
 mod charset;
 mod checkpoint;
 mod emulator;
@@ -60,6 +61,7 @@ use std::path::Path;
 pub use cursor_icon::CursorIcon;
 pub use rushlight_base::{CursorShape, EtermEscapes, Picture, Rgb, Scale, Size, Source};
 
+pub use self::bidi::{Paragraphs, RowOrder};
 pub use self::checkpoint::RestoreError;
 use self::emulator::Emulator;
 pub use self::emulator::termcap::extended_capabilities;
@@ -71,7 +73,7 @@ pub use self::grid::{Content, Position, Row, RowFlags, SizedCell, Sizing, Slice}
 pub use self::input_modes::{InputModes, InputState};
 pub use self::links::Link;
 pub use self::modes::{KeyboardFlags, Modes};
-pub use self::options::{Colors, InitialModes, Options, Permissions};
+pub use self::options::{Bidi, Colors, InitialModes, Options, Permissions};
 pub use self::palette::Palette;
 use self::parser::Parser;
 pub use self::pictures::{

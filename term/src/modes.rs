@@ -59,13 +59,30 @@ bitflags::bitflags! {
         const SIXEL_CURSOR_RIGHT = 1 << 41;
         /// Only the settings turn this on: bash sends xterm's mode for it unasked.
         const META_ADDS_128 = 1 << 42;
+
+        /// BDSM is off: the program puts right-to-left text in order by itself.
+        const EXPLICIT_ORDER = 1 << 43;
+        /// Set by SCP: paragraphs start at the right.
+        const RIGHT_TO_LEFT = 1 << 44;
+        const DETECT_DIRECTION = 1 << 45;
+        const MIRROR_BOXES = 1 << 46;
+        /// Text keeps those of these four that it was printed under.
+        const PARAGRAPH = 0xf << 43;
+        /// Mode 1243 is off: Left and Right never trade places.
+        const PLAIN_ARROWS = 1 << 47;
     }
 }
 
 impl Modes {
+    /// The bit of such a mode is set while the mode is off, so that no bit is the usual state.
+    pub(super) const fn is_inverted(self) -> bool {
+        self.intersects(Self::EXPLICIT_ORDER.union(Self::PLAIN_ARROWS))
+    }
+
     pub(super) const fn from_ansi(number: u16) -> Option<Self> {
         match number {
             4 => Some(Self::INSERT),
+            8 => Some(Self::EXPLICIT_ORDER),
             20 => Some(Self::NEWLINE),
             _ => None,
         }
@@ -103,11 +120,14 @@ impl Modes {
             1016 => Self::MOUSE_SGR_PIXELS,
             1035 => Self::NUM_LOCK_WINS,
             1036 => Self::ALT_SENDS_ESCAPE,
+            1243 => Self::PLAIN_ARROWS,
             2004 => Self::BRACKETED_PASTE,
             2026 => Self::SYNCHRONIZED,
             2027 => Self::GRAPHEMES,
             2031 => Self::SCHEME_REPORTS,
             2048 => Self::SIZE_REPORTS,
+            2500 => Self::MIRROR_BOXES,
+            2501 => Self::DETECT_DIRECTION,
             8452 => Self::SIXEL_CURSOR_RIGHT,
             _ => return None,
         })

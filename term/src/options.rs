@@ -15,6 +15,7 @@ pub struct Options {
     /// The shape until a program sets another.
     pub cursor_shape: CursorShape,
     pub modes: InitialModes,
+    pub bidi: Bidi,
     /// Whether programs may use the alternate screen.
     pub alternate_screen: bool,
     /// Whether to answer as Terminology and obey its escapes.
@@ -34,6 +35,7 @@ impl Default for Options {
             colors: Colors::default(),
             cursor_shape: CursorShape::Block,
             modes: InitialModes::default(),
+            bidi: Bidi::On,
             alternate_screen: true,
             terminology: true,
             eterm: EtermEscapes::Compatible,
@@ -54,6 +56,17 @@ impl Options {
     pub(crate) fn image_bytes(&self) -> usize {
         self.picture_memory / 4 * 3
     }
+}
+
+/// How right-to-left text is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bidi {
+    /// As it is stored.
+    Off,
+    /// In its own order, in paragraphs that start at the left unless a program says otherwise.
+    On,
+    /// The same, but a paragraph's first letter says on which side it starts.
+    Detect,
 }
 
 /// The colours until a program changes them. The default is xterm's, light on dark.

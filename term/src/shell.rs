@@ -190,6 +190,9 @@ impl Shell {
         if screen.on_alternate_screen() {
             return;
         }
+        if self.phase == Phase::Running {
+            self.follow_inner_editor(is_on, screen);
+        }
         if !is_on {
             self.has_cleared_below = false;
             self.input = None;
@@ -207,6 +210,26 @@ impl Shell {
             self.start_input(screen);
         } else if self.phase != Phase::Prompt {
             self.redraw = Redraw::LastLine;
+        }
+    }
+
+    /// The command reads lines with an editor, as a shell behind `exec` or ssh does. What it prints
+    /// between two of those lines is then one output.
+    fn follow_inner_editor(&mut self, starts_reading: bool, screen: &Screen) {
+        let mut position = screen.position();
+        if starts_reading {
+            let Some(start) = self.running.take() else { return };
+            // zsh has printed its prompt by now.
+            if self.has_cleared_below && position.column > 0 {
+                position = Position::new(prompt_start(screen).unwrap_or(position.line), 0);
+            }
+            self.finished = Some((start.min(position), position));
+        } else if self.running.is_none() {
+            // zsh has yet to leave the line that was typed.
+            if position.column > 0 {
+                position.column = screen.size.columns;
+            }
+            self.running = Some(position);
         }
     }
 
@@ -231,7 +254,10 @@ impl Shell {
     pub(crate) fn last_output(&self, screen: &Screen) -> Option<Selection> {
         let running = self.running.map(|start| (start, screen.position()));
         let (start, mut end) = running.filter(|(start, end)| start < end).or(self.finished)?;
-        let start = start.max(Position::new(screen.history.first(), 0));
+        let mut start = start.max(Position::new(screen.history.first(), 0));
+        if start.column >= screen.size.columns {
+            start = Position::new(start.line + 1, 0);
+        }
         if end.column == 0 {
             end = Position::new(end.line.checked_sub(1)?, screen.size.columns);
         }

@@ -2,6 +2,8 @@
 
 use rushlight_base::Rgb;
 
+use crate::Modes;
+
 /// A colour as the program named it; the palette resolves it at drawing time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Color {
@@ -148,10 +150,37 @@ pub struct Extra {
     /// A key into the link table; 0 is no link.
     pub(super) link: u32,
     pub(super) underline_color: u32,
+    /// The bits of [`Modes::PARAGRAPH`], shifted down.
+    pub(super) paragraph: u8,
 }
 
 impl Extra {
-    pub(super) const NONE: Self = Self { link: 0, underline_color: 0 };
+    pub(super) const NONE: Self = Self { link: 0, underline_color: 0, paragraph: 0 };
+    const PARAGRAPH_SHIFT: u32 = Modes::PARAGRAPH.bits().trailing_zeros();
+
+    pub(super) fn set_paragraph_modes(&mut self, modes: Modes) {
+        self.paragraph = ((modes & Modes::PARAGRAPH).bits() >> Self::PARAGRAPH_SHIFT) as u8;
+    }
+
+    pub(super) fn paragraph_modes(self) -> Modes {
+        Modes::from_bits_truncate(u64::from(self.paragraph) << Self::PARAGRAPH_SHIFT)
+            & Modes::PARAGRAPH
+    }
+
+    /// History and checkpoints hold this form.
+    pub(super) fn pack(self) -> u64 {
+        u64::from(self.paragraph) << (32 + Color::BITS)
+            | u64::from(self.underline_color) << 32
+            | u64::from(self.link)
+    }
+
+    pub(super) fn unpack(bits: u64) -> Self {
+        Self {
+            link: bits as u32,
+            underline_color: (bits >> 32 & Color::MASK) as u32,
+            paragraph: (bits >> (32 + Color::BITS)) as u8,
+        }
+    }
 
     pub const fn underline_color(self) -> Color {
         Color::unpack(self.underline_color)

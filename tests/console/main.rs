@@ -4,12 +4,14 @@ mod display;
 mod doctor;
 mod handover;
 mod input;
+mod input_methods;
 mod lifetime;
 mod lock;
 mod login;
 mod outputs;
 mod panes;
 mod programs;
+mod readers;
 mod rig;
 mod runner;
 mod seat;
@@ -38,6 +40,9 @@ fn main() -> ExitCode {
         a_login_under_systemd(),
         sessions_of_logins(),
         a_travelling_session(),
+        input_methods(),
+        speakup_at_the_login(),
+        speakup_without_drm(),
         drm_on_bochs(),
         drm_on_virtio(),
         fbdev_at_32_bits(),
@@ -166,6 +171,8 @@ fn drm_on_virtio() -> Scenario {
         chain![programs::console_messages_and_the_pointers_colour],
         chain![input::pointers_follow_rotation],
         chain![switching::a_start_in_the_background_waits],
+        chain![readers::a_tapped_modifier_sticks],
+        chain![readers::brltty_shows_the_cursors_line, readers::a_routing_key_moves_the_cursor],
     ];
     Scenario { name: "drm_on_virtio", boot: || Guest::boot(Hardware::Virtio), chains }
 }
@@ -257,4 +264,49 @@ fn two_outputs() -> Scenario {
         outputs::blanking_swallows_the_waking_key
     ]];
     Scenario { name: "two_outputs", boot: || Guest::boot(Hardware::TwoOutputs), chains }
+}
+
+fn input_methods() -> Scenario {
+    use input_methods::*;
+    let chains = vec![
+        chain![
+            pinyin_through_fcitx,
+            candidates_are_drawn_below_the_cursor,
+            a_password_is_typed_past_the_engine,
+            a_stopped_engine_keeps_no_key_back,
+            the_engine_is_heard_again_when_it_has_caught_up,
+            a_dead_engine_keeps_no_key_back,
+            the_daemons_end_with_the_terminal
+        ],
+        chain![japanese_through_fcitx],
+        chain![korean_through_fcitx],
+        chain![pinyin_through_ibus],
+    ];
+    Scenario { name: "input_methods", boot: || Guest::boot(Hardware::Virtio), chains }
+}
+
+fn speakup_at_the_login() -> Scenario {
+    let chains = vec![chain![
+        readers::speakup_reads_the_login_prompt,
+        readers::the_password_is_neither_spoken_nor_left_on_the_vt,
+        readers::speakup_speaks_output,
+        readers::speakup_keeps_its_review_keys,
+        readers::a_hidden_tab_leaves_the_vt,
+        readers::the_lock_clears_the_vt,
+        readers::a_failure_brings_getty_on_a_cleared_vt
+    ]];
+    Scenario {
+        name: "speakup_at_the_login",
+        boot: || Guest::boot_systemd(Hardware::Virtio),
+        chains,
+    }
+}
+
+fn speakup_without_drm() -> Scenario {
+    let chains = vec![chain![readers::without_drm_the_login_gives_way_to_getty]];
+    Scenario {
+        name: "speakup_without_drm",
+        boot: || Guest::boot_systemd(Hardware::Vesa(32)),
+        chains,
+    }
 }

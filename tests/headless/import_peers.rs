@@ -99,3 +99,20 @@ fn a_terminal_that_has_no_settings_is_an_error_that_names_its_file() {
     let outcome = Home::new().run(&["import", "foot"]);
     assert!(outcome.code == 1 && outcome.stderr.contains("foot/foot.ini"), "{}", outcome.stderr);
 }
+
+#[test]
+fn a_percentage_of_the_cell_becomes_pixels() {
+    for (name, file, text) in [
+        ("kitty", PEERS[1][1], "modify_font cell_height 125%\nfont_size 15\n"),
+        ("ghostty", PEERS[3][1], "adjust-cell-height = 25%\nfont-size = 15\n"),
+    ] {
+        assert_eq!(imported([name, file, text, "", ""]).0.font.line_spacing, 6, "{name}");
+    }
+}
+
+#[test]
+fn an_optional_include_may_be_missing() {
+    let (_, notes) =
+        imported(["ghostty", PEERS[3][1], "config-file = ?local\nfont-size = 9\n", "", ""]);
+    assert!(!notes.contains("local"), "{notes}");
+}

@@ -11,14 +11,17 @@ struct Shell {
 }
 
 impl Shell {
-    /// Each prompt is `> `, unless `zshrc` says otherwise.
-    fn start(shell: &str, flags: &[&str], zshrc: &str) -> Self {
+    /// Each prompt is `> `, unless `rc`, which ends the shell's start-up file, says otherwise.
+    fn start(shell: &str, flags: &[&str], rc: &str) -> Self {
         require(shell, shell);
         let home = Home::new();
-        home.write(".bashrc", "PS1='> '\nFROM=bashrc\n");
+        home.write(
+            ".bashrc",
+            format!("PS1='> '\nFROM=bashrc\n{}\n", if shell == "bash" { rc } else { "" }),
+        );
         home.write(".bash_profile", "PS1='> '\nFROM=profile\n");
         home.write(".zshenv", "skip_global_compinit=1\nFROM=zshenv\n");
-        home.write(".zshrc", format!("PS1='> '\nFROM+=zshrc\n{zshrc}\n"));
+        home.write(".zshrc", format!("PS1='> '\nFROM+=zshrc\n{rc}\n"));
         home.write(".config/fish/config.fish", "set fish_greeting\nset FROM config\nset fish_autosuggestion_enabled 0\nfunction fish_prompt; echo -n '> '; end\n");
         // Without this folder fish starts a long job that fills it.
         home.write(".local/share/fish/generated_completions/none", "");
@@ -232,4 +235,40 @@ fn ctl_gives_a_long_history_whole() {
     let shell = Shell::start("bash", &[], "");
     shell.run("seq 9000");
     assert_eq!(shell.history().lines().count(), 9002);
+}
+
+#[test]
+fn an_exported_prompt_command_reaches_a_child_shell_with_the_exit_code() {
+    let shell = Shell::start("bash", &[], "export PROMPT_COMMAND='echo $? >>codes'");
+    shell.run("echo '(exit 7)' | bash --norc -i >&- 2>&-");
+    assert_eq!(shell.output_of("cat codes"), "0\n0\n7\n7");
+}
+
+#[test]
+fn an_exported_prompt_gets_no_mark() {
+    let shell = Shell::start("bash", &[], "export PS1");
+    assert_eq!(shell.output_of("printenv PS1"), ">");
+}
+
+#[test]
+fn a_users_alias_does_not_change_the_hook() {
+    let shell = Shell::start("bash", &[], "alias local='cd /usr/local' return=false");
+    assert_eq!(shell.output_of("echo fine"), "fine");
+}
+
+#[test]
+fn a_zshrc_may_replace_the_list_of_hooks() {
+    let shell = Shell::start("zsh", &[], "mine() { :; }; precmd_functions=(mine)");
+    assert_eq!(shell.output_of("echo fine"), "fine");
+}
+
+#[test]
+fn a_shell_without_marks_inside_one_with_them_gives_its_last_output() {
+    for name in ["bash", "zsh"] {
+        let shell = Shell::start(name, &[], "");
+        shell.run(&format!("exec {name}"));
+        shell.run("echo old");
+        shell.run("echo new");
+        wait_until(name, || (shell.home.ctl(&["text", "--last-output"]) == "new").then_some(()));
+    }
 }

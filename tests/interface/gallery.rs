@@ -10,6 +10,7 @@ use std::time::Duration;
 use rushlight::render::{Shape, text_width};
 use rushlight::ui::KioskContent;
 use rushlight_backends::{Button, Event, PointerKind, Rect};
+use rushlight_base::language::{parse_catalog, set_catalog};
 use rushlight_config::menu::{Entry, Menu, Target};
 use rushlight_config::{Action, Source};
 
@@ -67,6 +68,8 @@ const SURFACES: &[(&str, Staging)] = &[
     ("settings-value", |window| window.keys("Ctrl+Shift+Comma Down Enter x Enter")),
     ("schemes", |window| window.keys("Ctrl+Shift+Comma Tab Enter")),
     ("fonts", |window| window.keys("Ctrl+Shift+Comma Enter")),
+    ("characters", |window| typing(window, "Ctrl+Shift+E", "arrow")),
+    ("right-to-left", right_to_left),
     ("about", |window| _ = window.ui.perform(&Action::About)),
     ("prompt", |window| typing(window, "Ctrl+Alt+T", "tests")),
     ("confirm-paste", |window| {
@@ -94,6 +97,13 @@ fn splits(window: &mut Window) {
     window.print(3, &format!("{PROMPT}git log --oneline\r\n{log}{PROMPT}"));
     let files = "Cargo.toml  \x1b[1;34mdocs  src  tests\x1b[m";
     window.print(4, &format!("\x1b]2;lantern\x07{PROMPT}ls\r\n{files}\r\n{PROMPT}"));
+}
+
+fn right_to_left(window: &mut Window) {
+    window.print(0, "cat notes\r\nتم تنزيل 25 من 40 ملفا (62%). لا إله، السلام عليكم\r\n");
+    window.print(0, "\x1b[2 kساعت ۱۲:۳۰ فایل <main.c> ذخیره شد!\r\nیہ فائل (دوبارہ) بنی\r\n");
+    window.print(0, "\x1b]2;שלום (עולם)\x07הקובץ (report.txt) נשמר ב-3 שניות.");
+    window.keys("Ctrl+Shift+T Ctrl+1");
 }
 
 fn launcher(window: &mut Window) {
@@ -134,8 +144,51 @@ fn staged(stage: Staging, scheme: &str, (width, height, scale): (u32, u32, f64))
     window
 }
 
+/// Has this thread speak a language that runs from right to left, and is half as long again.
+fn speak_a_pseudo_language() {
+    let template = Path::new(env!("CARGO_MANIFEST_DIR")).join("dist/rushlight.pot");
+    let translate = |english: &str| {
+        let mut text = String::new();
+        for (index, piece) in english.split_inclusive(['{', '}']).enumerate() {
+            let hebrew = |it: char| {
+                let place = it.to_digit(36).filter(|_| index % 2 == 0 && it.is_alphabetic());
+                place.and_then(|place| char::from_u32(0x5d0 + place - 10)).unwrap_or(it)
+            };
+            text.extend(piece.chars().map(hebrew));
+        }
+        text + &"ש".repeat(english.len() / 2)
+    };
+    let messages = parse_catalog(&std::fs::read_to_string(template).unwrap()).unwrap();
+    set_catalog(
+        messages.iter().map(|(english, _)| (english.clone(), translate(english))).collect(),
+    );
+}
+
+#[test]
+fn no_english_is_left_in_a_translated_panel() {
+    speak_a_pseudo_language();
+    let panels = ["controls", "settings", "about", "prompt", "confirm-close", "hints"];
+    for (name, stage) in SURFACES.iter().filter(|(name, _)| panels.contains(name)) {
+        for (label, _) in staged(*stage, DARK, SIZES[2]).labels() {
+            // Keys, names and the values of settings are not messages.
+            let is_english = label.contains(' ') && label.is_ascii() && !label.contains("DejaVu");
+            assert!(!is_english || label.contains("Rushlight"), "{label:?} of {name}");
+        }
+    }
+}
+
+#[test]
+fn no_text_is_clipped_in_a_longer_language() {
+    speak_a_pseudo_language();
+    assert_nothing_is_clipped("pseudo-");
+}
+
 #[test]
 fn no_text_is_clipped_by_its_panel_or_by_the_window() {
+    assert_nothing_is_clipped("");
+}
+
+fn assert_nothing_is_clipped(language: &str) {
     for (name, stage) in SURFACES {
         for size in SIZES {
             let window = staged(*stage, DARK, size);
@@ -159,7 +212,8 @@ fn no_text_is_clipped_by_its_panel_or_by_the_window() {
             }
             if let Some(folder) = env::var_os("GALLERY") {
                 for scheme in [DARK, LIGHT] {
-                    let file = format!("{}/{}/{name}.png", scheme.replace(' ', "-"), size.0);
+                    let file =
+                        format!("{language}{}/{}/{name}.png", scheme.replace(' ', "-"), size.0);
                     staged(*stage, scheme, size).screenshot().save(Path::new(&folder).join(file));
                 }
             }

@@ -86,6 +86,7 @@ pub struct ProcessState {
     /// Jobs that are stopped or in the background.
     pub other_jobs: Vec<String>,
     pub reads_whole_lines: bool,
+    pub reads_secret: bool,
     /// Of the foreground job, if it is not [`USER`].
     pub other_user: Option<u32>,
 }
@@ -133,6 +134,10 @@ impl Processes for Probe {
 
     fn reads_whole_lines(&self) -> bool {
         self.0.borrow().reads_whole_lines
+    }
+
+    fn reads_secret(&self) -> bool {
+        self.0.borrow().reads_secret
     }
 
     fn foreground_belongs_to(&self, user: u32) -> bool {
@@ -565,6 +570,7 @@ pub fn key_event(chord: &str) -> KeyEvent {
     };
     KeyEvent {
         state: KeyState::Pressed,
+        code: 0,
         keysym,
         unshifted,
         base_layout: unshifted.key_char().filter(char::is_ascii_graphic),

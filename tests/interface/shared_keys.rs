@@ -139,3 +139,14 @@ fn a_swapped_pane_takes_the_others_place_and_keeps_the_focus() {
     assert_eq!([area(&window, 2), area(&window, 1)], before);
     assert_eq!(focus(&window), 3);
 }
+
+#[test]
+fn ctrl_c_that_is_bound_to_copying_copies_once_and_then_interrupts() {
+    let mut window = Window::with(&["keys.Ctrl+C=copy-clipboard"], DESKTOP);
+    window.print(0, "word");
+    window.act("select-all");
+    window.keys("Ctrl+C");
+    assert_eq!((window.selections[0].clone(), window.input(0)), ("word".into(), String::new()));
+    window.keys("Ctrl+C");
+    assert_eq!(window.input(0), "\x03");
+}

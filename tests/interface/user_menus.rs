@@ -34,9 +34,9 @@ fn bars_take_room_above_or_below_and_leave_the_grid_whole() {
 #[test]
 fn a_bar_whose_menu_is_missing_says_so_until_it_is_mended() {
     let mut window = Window::with(&[MENUS[0], "button_bar.top=bar"], DESKTOP);
-    assert!(window.shows("there is no menu “bar”"));
+    assert!(window.shows("not in [menus]: bar"));
     window.act("set:button_bar.top=Bar");
-    assert!(window.shows("Tools") && !window.shows("no menu"));
+    assert!(window.shows("Tools") && !window.shows("[menus]"));
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod menus;
 mod panes;
 mod pointer;
 mod programs;
+mod readers;
 mod selection;
 mod sessions;
 mod survival;

@@ -12,6 +12,10 @@ const MAX_DISPLAY_SIDE: u32 = 16384;
 /// One or more monitors that show the same picture. A display starts out released.
 pub(crate) trait Display {
     /// Those that are connected. They may change during [`acquire`](Self::acquire).
+    fn hides_text_console(&self) -> bool {
+        false
+    }
+
     fn panels(&self) -> Vec<Panel>;
 
     /// The least time from one frame to the next, unless that one is urgent.

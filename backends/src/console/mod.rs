@@ -9,6 +9,7 @@ mod input;
 mod libseat;
 mod pointer;
 mod raw_tty;
+mod reader;
 mod region;
 mod resample;
 mod rotation;
@@ -31,7 +32,9 @@ use std::time::{Duration, Instant};
 use nix::errno::Errno;
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
-use crate::{Capabilities, Error, Event, Platform, Request, Surface, SurfaceId, WindowOptions};
+use crate::{
+    Capabilities, Error, Event, Platform, Readers, Request, Surface, SurfaceId, WindowOptions,
+};
 pub(crate) use display::{Display, Target};
 #[cfg(feature = "fbdev")]
 pub(crate) use format::Packing;
@@ -39,6 +42,7 @@ pub(crate) use format::PixelFormat;
 use hotplug::Hotplug;
 use input::Input;
 use raw_tty::RawTty;
+use reader::{Reader, find_reader};
 pub(crate) use region::Region;
 pub(crate) use scene::Picture;
 use screen::Presenter;
@@ -78,6 +82,8 @@ pub(crate) struct Console {
     seat_state: SeatState,
     /// The VT's own keyboard, which we read while the kernel would otherwise echo what is typed.
     raw_tty: Option<RawTty>,
+    /// Present while a screen reader is served.
+    reader: Option<Reader>,
     /// Dropped after the screen, since the kernel can only bring text back on a free display.
     seat: Seat,
     finder: Finder,
@@ -109,11 +115,12 @@ impl Console {
         if let Some(switches) = seat.switches() {
             wakers.add(switches, EpollEvent::new(EpollFlags::EPOLLPRI, 0)).map_err(cannot_watch)?;
         }
-        Ok(Self {
+        let mut console = Self {
             input,
             screen: Presenter::new(display, finder.options(), in_front),
             seat_state: SeatState::Held { in_front },
             raw_tty: None,
+            reader: None,
             seat,
             finder,
             hotplug,
@@ -124,7 +131,44 @@ impl Console {
             last_activity: Instant::now(),
             is_surface_open: false,
             events: Vec::new(),
-        })
+        };
+        console.look_for_reader(true)?;
+        Ok(console)
+    }
+
+    /// A reader that cannot be served is an error `at_start`, since its user would be stranded.
+    fn look_for_reader(&mut self, at_start: bool) -> Result<(), Error> {
+        let policy = self.finder.options().readers;
+        let name = match policy {
+            Readers::Ignore => None,
+            Readers::Assume => Some("a screen reader"),
+            _ if self.reader.is_some() => None,
+            Readers::Serve | Readers::ServeOrEnd => find_reader(),
+        };
+        let (Some(name), Some(can_share), None) =
+            (name, self.screen.hides_text_console(), &self.reader)
+        else {
+            return Ok(());
+        };
+        if can_share && cfg!(feature = "readers") {
+            self.reader = self.seat.listen().map(Reader::new);
+            watch(&self.wakers, self.reader.as_ref().map(AsFd::as_fd))?;
+            self.events.push(Event::Resized(self.screen.extent()));
+        } else if at_start || policy == Readers::ServeOrEnd {
+            return Err(Error::new(format!("{name} could not read the screen on this display"))
+                .advise(
+                    "Use the kernel's console, or set accessibility.screen_reader to \"never\"",
+                ));
+        }
+        Ok(())
+    }
+
+    fn drop_reader(&mut self) {
+        if let Some(reader) = self.reader.take() {
+            // The keyboard goes off before the echo comes back.
+            let _ = self.seat.repair();
+            let _ = self.wakers.delete(&reader);
+        }
     }
 
     fn is_in_front(&self) -> bool {
@@ -176,8 +220,15 @@ impl Console {
     /// The kernel tells nobody when a VT's modes change, so we look before each key. Every frame
     /// is followed by a dispatch, so a program that prints afterwards is noticed sooner.
     fn repair_vt(&mut self) -> Result<(), Error> {
-        if self.is_in_front() {
-            self.seat.repair()?;
+        if !self.is_in_front() {
+            return Ok(());
+        }
+        if self.reader.is_none() {
+            return self.seat.repair();
+        }
+        if self.seat.share()? {
+            self.screen.hide();
+            self.screen.reveal();
         }
         Ok(())
     }
@@ -185,6 +236,7 @@ impl Console {
     /// Closes every device and leaves the seat, to be taken back unless it is then lent.
     fn let_go(&mut self) {
         log::debug!("giving up the seat");
+        self.drop_reader();
         self.input.close();
         self.input.suspend(&self.screen, &mut self.events);
         self.screen.close();
@@ -269,13 +321,20 @@ impl Console {
     }
 
     fn follow_input(&mut self, now: Instant) -> Result<(), Error> {
+        let typed = self.reader.as_mut().map(Reader::read).unwrap_or_default();
         let reports = self.input.read()?;
         // Asked after the reading, so that it holds for all that was read.
         if self.is_in_front() && !self.seat.vt_is_in_front()? {
             self.step_back();
             return Ok(());
         }
-        let outcome = self.input.dispatch(reports, &mut self.screen, &mut self.events);
+        let mut events = Vec::new();
+        let outcome = self.input.dispatch(reports, &mut self.screen, &mut events);
+        if let Some(reader) = &mut self.reader {
+            reader.merge_keys(&typed, &mut events, now);
+            reader.flush();
+        }
+        self.events.append(&mut events);
         if let Some(number) = outcome.wanted_vt.filter(|_| self.may_switch) {
             self.seat.switch_to(number);
         }
@@ -313,6 +372,10 @@ impl Platform for Console {
         }
     }
 
+    fn has_reader(&self) -> bool {
+        self.reader.is_some()
+    }
+
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
         Some(self.wakers.0.as_fd())
     }
@@ -329,6 +392,7 @@ impl Platform for Console {
             self.hotplug.as_ref().and_then(Hotplug::deadline),
             self.screen.deadline(),
             self.input.deadline(),
+            self.reader.as_ref().and_then(Reader::deadline),
             self.blanking_time(),
         ];
         Ok(deadlines.into_iter().flatten().min())
@@ -339,6 +403,7 @@ impl Platform for Console {
         self.follow_seat()?;
         self.repair_vt()?;
         self.follow_lending(now)?;
+        let has_returned = !self.focused && self.is_in_front();
         if self.focused != self.is_in_front() {
             self.focused = !self.focused;
             self.events.push(Event::Focus(self.focused));
@@ -356,6 +421,10 @@ impl Platform for Console {
             let (_, display) = self.finder.find(&self.seat.access(), true, &mut Vec::new())?;
             watch(&self.wakers, display.event_fd()).is_ok().then_some(display)
         });
+        // BRLTTY makes an input device when it starts.
+        if (has_returned || changes.input) && self.is_in_front() {
+            self.look_for_reader(false)?;
+        }
         if !self.is_surface_open {
             self.events.clear();
         }
@@ -399,6 +468,11 @@ impl Platform for Console {
             Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
             Request::Pictures(areas) => self.screen.set_pictures(areas),
             Request::Beep => self.seat.beep(),
+            Request::ReaderScreen(screen) => {
+                if let Some(reader) = &mut self.reader {
+                    reader.show(screen);
+                }
+            }
             Request::Pointer(shape) => {
                 self.screen.change_pointer(|pointer| pointer.set_shape(shape))
             }
@@ -410,6 +484,12 @@ impl Platform for Console {
             }
             _ => {}
         }
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.drop_reader();
     }
 }
 

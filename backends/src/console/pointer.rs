@@ -19,6 +19,7 @@ pub(super) struct Pointer {
     has_moved: bool,
     shape: PointerShape,
     color: u32,
+    size: u32,
     /// `None` while nothing is to be seen.
     sprite: Option<Pixmap>,
 }
@@ -27,7 +28,11 @@ impl Pointer {
     pub(super) fn new(surface: Size) -> Self {
         let (x, y) = middle(surface);
         let shape = PointerShape::default();
-        Self { surface, x, y, has_moved: false, shape, color: 0xff_ffff, sprite: None }
+        Self { surface, x, y, has_moved: false, shape, color: 0xff_ffff, size: 1, sprite: None }
+    }
+
+    pub(super) fn enlarged(self, size: u32) -> Self {
+        Self { size: size.max(1), ..self }
     }
 
     pub(super) fn position(&self) -> (f64, f64) {
@@ -64,7 +69,8 @@ impl Pointer {
 
     /// Starts afresh on a surface of another size.
     pub(super) fn resize(&mut self, surface: Size) {
-        *self = Self { shape: self.shape, color: self.color, ..Self::new(surface) };
+        *self =
+            Self { shape: self.shape, color: self.color, size: self.size, ..Self::new(surface) };
     }
 
     /// All that decides which pixels the pointer paints, and how.
@@ -104,7 +110,7 @@ impl Pointer {
 
     fn redraw(&mut self) {
         let zoom = (self.surface.width.min(self.surface.height) / PIXELS_PER_ZOOM).max(1);
-        self.sprite = draw(self.shape, self.color, zoom);
+        self.sprite = draw(self.shape, self.color, zoom * self.size);
     }
 }
 

@@ -1,13 +1,15 @@
-//! The VT's own keyboard, while another program has the display.
+//! The VT's own keyboard, while another program has the display or a screen reader is at work.
 //!
 //! A compositor turns it off and reads the devices. A player such as mpv reads its terminal, so
 //! what is typed has to be passed on.
 
 use std::fs::File;
-use std::io::{ErrorKind, Read};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 
 use nix::sys::termios::{FlushArg, SetArg, Termios, cfmakeraw, tcflush, tcgetattr, tcsetattr};
+
+nix::ioctl_read_bad!(get_window_size, nix::libc::TIOCGWINSZ, [u16; 4]);
 
 pub(super) struct RawTty {
     tty: File,
@@ -26,6 +28,14 @@ impl RawTty {
         Some(Self { tty, modes })
     }
 
+    /// Columns and rows.
+    pub(super) fn grid(&self) -> (usize, usize) {
+        let mut size = [25, 80, 0, 0];
+        // SAFETY: TIOCGWINSZ writes a struct winsize, which is four shorts.
+        _ = unsafe { get_window_size(self.tty.as_raw_fd(), &mut size) };
+        (size[1].into(), size[0].into())
+    }
+
     /// Returns what has been typed, or `None` if the VT is not ours to read.
     pub(super) fn read(&mut self) -> Option<Vec<u8>> {
         let mut typed = [0; 256];
@@ -33,6 +43,16 @@ impl RawTty {
             Ok(count) => (count > 0).then(|| typed[..count].to_vec()),
             Err(cause) => (cause.kind() == ErrorKind::WouldBlock).then(Vec::new),
         }
+    }
+}
+
+impl Write for RawTty {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.tty.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

@@ -63,7 +63,7 @@ impl Presenter {
             framing,
             scene: Scene::new(size),
             scale,
-            pointer: Pointer::new(size),
+            pointer: Pointer::new(size).enlarged(options.pointer_size),
             state: if in_front { shown } else { State::Hidden },
             failures: 0,
             outdated: false,
@@ -83,6 +83,11 @@ impl Presenter {
 
     pub(super) fn is_lit(&self) -> bool {
         self.state == State::Showing
+    }
+
+    /// Whether the kernel's console can stay in text mode without drawing over our picture.
+    pub(super) fn hides_text_console(&self) -> Option<bool> {
+        Some(self.display.as_ref()?.hides_text_console())
     }
 
     pub(super) fn is_dark(&self) -> bool {

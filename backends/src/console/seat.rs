@@ -54,6 +54,15 @@ impl Seat {
         Ok(())
     }
 
+    /// The same for a VT that is shared with a screen reader. Returns whether the kernel has taken the display.
+    pub(super) fn share(&mut self) -> Result<bool, Error> {
+        let Some(vt) = &mut self.vt else { return Ok(false) };
+        if !vt.asks_before_switching() {
+            vt.seize()?;
+        }
+        Ok(vt.share())
+    }
+
     pub(super) fn switches(&self) -> Option<&Switches> {
         self.vt.as_ref()?.switches()
     }

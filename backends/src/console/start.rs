@@ -22,7 +22,7 @@ pub(super) struct Finder {
 type Found = (Kind, Box<dyn Display>);
 
 pub(crate) fn open(options: &Options, choice: &Choice) -> Result<Console, Error> {
-    let mut input = Input::new(Keyboard::from_names(&options.keyboard)?);
+    let mut input = Input::new(Keyboard::from_names(&options.keyboard)?, &options.keyboard);
     let mut seat = Seat::find(choice)?;
     // Before the first look, so that no change is missed. A sandbox may forbid it.
     let hotplug = Hotplug::open().ok();

@@ -10,7 +10,7 @@ use nix::errno::Errno;
 use nix::libc::{self, c_int};
 use nix::sys::signal::Signal;
 use nix::sys::termios::{
-    FlushArg, LocalFlags, OutputFlags, SetArg, Termios, tcflush, tcgetattr, tcsetattr,
+    FlushArg, LocalFlags, OutputFlags, SetArg, Termios, cfmakeraw, tcflush, tcgetattr, tcsetattr,
 };
 
 const KD_TEXT: c_int = 0;
@@ -22,6 +22,8 @@ const VT_PROCESS: u8 = 1;
 const BELL_TONE: c_int = (125 << 16) | (1_193_182 / 750);
 /// With these, a key that reaches the VT would show in `/dev/vcs` or would send us a signal.
 const NOISY: LocalFlags = LocalFlags::ECHO.union(LocalFlags::ISIG);
+/// Empties the screen, and has lines wrap again.
+pub(super) const CLEAR: &[u8] = b"\x1b[?7h\x1b[H\x1b[2J\x1b[3J";
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// The requests whose argument is a number.
@@ -154,6 +156,24 @@ impl Tty {
         Ok(())
     }
 
+    /// Leaves text mode and the keyboard on, for a screen reader. Returns whether the mode has changed,
+    /// which makes the kernel take the display.
+    pub(super) fn share(&self) -> nix::Result<bool> {
+        let mut modes = tcgetattr(&self.file)?;
+        if modes.local_flags.intersects(NOISY | LocalFlags::ICANON) {
+            cfmakeraw(&mut modes);
+            self.set_modes_and_drop_input(&modes)?;
+        }
+        if self.query(Query::KeyboardMode)? != K_UNICODE {
+            self.command(Command::SetKeyboardMode, K_UNICODE)?;
+        }
+        let was_graphical = self.is_graphical()?;
+        if was_graphical {
+            self.command(Command::SetMode, KD_TEXT)?;
+        }
+        Ok(was_graphical)
+    }
+
     /// Whether the kernel asks some process before it switches away.
     pub(super) fn asks_before_switching(&self) -> nix::Result<bool> {
         let mut mode = VtMode::default();
@@ -183,6 +203,8 @@ impl Tty {
         let Ok(mut modes) = tcgetattr(&self.file) else { return };
         let before = Termios::from(saved.modes);
         if !modes.output_flags.contains(OutputFlags::OPOST) {
+            // It may still hold a screen reader's copy of a pane.
+            let _ = nix::unistd::write(&self.file, CLEAR);
             modes = before;
         } else if modes.local_flags.contains(LocalFlags::ISIG) {
             return;

@@ -88,6 +88,15 @@ impl Vt {
     pub(super) fn mute(&self) -> bool {
         // Both fail only after a hang-up, which `is_in_front` reports.
         let _ = self.tty.mute();
+        self.asks_before_switching()
+    }
+
+    /// See [`Tty::share`].
+    pub(super) fn share(&self) -> bool {
+        self.tty.share() == Ok(true)
+    }
+
+    pub(super) fn asks_before_switching(&self) -> bool {
         self.tty.asks_before_switching() != Ok(false)
     }
 

@@ -88,6 +88,10 @@ impl Drm {
 }
 
 impl Display for Drm {
+    fn hides_text_console(&self) -> bool {
+        true
+    }
+
     fn panels(&self) -> Vec<Panel> {
         self.outputs.iter().map(|output| output.route().panel).collect()
     }

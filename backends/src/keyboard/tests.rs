@@ -33,6 +33,7 @@ fn open(layout: &str) -> Result<Keyboard, Error> {
         options: "compose:menu".into(),
         repeat_delay_ms: 400,
         repeat_rate: 25,
+        ..KeyboardOptions::default()
     })
 }
 
@@ -63,6 +64,7 @@ fn bad_names_are_named_in_the_error() {
 fn a_shifted_shortcut_has_every_field() {
     let expected = KeyEvent {
         state: KeyState::Pressed,
+        code: KEY_1,
         keysym: Keysym::exclam,
         unshifted: Keysym::_1,
         base_layout: Some('1'),

@@ -68,6 +68,7 @@ impl Translator {
         let modifiers = self.active_modifiers(state);
         KeyEvent {
             state: key_state,
+            code,
             keysym,
             unshifted: first_level.first().copied().unwrap_or(keysym),
             base_layout: us_character(code),

@@ -129,6 +129,9 @@ actions! {
     VolumeDown = "volume-down", "Make the video or music quieter";
     VolumeUp = "volume-up", "Make the video or music louder";
     Mute = "mute", "Turn the sound of the video or music off, or on again";
+    ToggleInputMethod = "toggle-input-method", "Turn the console's input method on or off";
+    CodePoint = "code-point", "Type a character by its code point";
+    PickCharacter = "pick-character", "Pick an emoji or a symbol by its name";
     ScreenKeyboard = "screen-keyboard", "Show or hide the keyboard on the screen";
     Menu = "menu", "Open the controls menu";
         CommandPalette = "command-palette", "Find an action by what it does";

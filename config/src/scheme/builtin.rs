@@ -1,4 +1,4 @@
-//! The schemes that need no file, and our own two among them.
+//! The schemes that need no file, and our own among them.
 
 use super::Scheme;
 use crate::Rgb;
@@ -31,7 +31,8 @@ impl Builtin {
             selection,
             cursor_text: None,
             selection_text: None,
-            lightens_text: self.name == RUSHLIGHT.name,
+            lightens_text: [RUSHLIGHT.name, HIGH_CONTRAST.name, HIGH_CONTRAST_LIGHT.name]
+                .contains(&self.name),
             ansi: std::array::from_fn(|index| Rgb::from_hex(halves[index / 8][index % 8])),
         }
     }
@@ -55,6 +56,25 @@ pub(super) const RUSHLIGHT_DAY: Builtin = Builtin {
     bright: [0x6b6054, 0xcf4c3a, 0x5a8a26, 0xa97500, 0x3c79c2, 0xac59a4, 0x218a82, 0x968a78],
 };
 
+/// Every colour but the background's own has a contrast of at least 7:1 with it.
+const HIGH_CONTRAST: Builtin = Builtin {
+    name: "High Contrast",
+    credits: OURS,
+    roles: [0xffffff, 0x000000, 0xffff00, 0xffff00, 0x0030a0],
+    normal: [0x000000, 0xff7a7a, 0x4dff4d, 0xffff00, 0x80b3ff, 0xff80ff, 0x00ffff, 0xf0f0f0],
+    bright: [0xb0b0b0, 0xffb0b0, 0xb0ffb0, 0xffffa0, 0xb8d4ff, 0xffb8ff, 0xb0ffff, 0xffffff],
+};
+
+const HIGH_CONTRAST_LIGHT: Builtin = Builtin {
+    name: "High Contrast Light",
+    credits: OURS,
+    roles: [0x000000, 0xffffff, 0x0000c0, 0x0000c0, 0xffe680],
+    normal: [0x000000, 0xa00000, 0x005a00, 0x5c4a00, 0x0000c0, 0x8a008a, 0x00555f, 0x505050],
+    bright: [0x404040, 0xb00000, 0x006400, 0x665200, 0x1030e0, 0x9a009a, 0x00606b, 0x585858],
+};
+
 pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
-    [&RUSHLIGHT, &RUSHLIGHT_DAY].into_iter().chain(super::collection::ALL)
+    [&RUSHLIGHT, &RUSHLIGHT_DAY, &HIGH_CONTRAST, &HIGH_CONTRAST_LIGHT]
+        .into_iter()
+        .chain(super::collection::ALL)
 }

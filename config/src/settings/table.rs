@@ -7,6 +7,7 @@ use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
 use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS, SIDES};
 use crate::look::{FontEffect, Levels, PictureGeometry};
 use crate::{CursorShape, EtermEscapes, Rgb};
+use rushlight_term::Bidi;
 
 /// At scale 1, which is 96 pixels an inch.
 pub const POINTS_PER_PIXEL: f32 = 0.75;
@@ -17,6 +18,10 @@ choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
 choice!(ScrollbarStyle { Overlay = "overlay", Motif = "motif", Next = "next", Xterm = "xterm" });
 choice!(ETERM_ESCAPES for EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
 choice!(Antialias { Auto = "auto", Gray = "gray", Rgb = "rgb", Bgr = "bgr", Vrgb = "vrgb", Vbgr = "vbgr" });
+choice!(BIDI for Bidi { Off = "off", On = "on", Detect = "detect" });
+choice!(Framework { Auto = "auto", Fcitx5 = "fcitx5", Ibus = "ibus" });
+choice!(ScreenReader { Auto = "auto", Always = "always", Never = "never" });
+choice!(Motion { Auto = "auto", Full = "full", Reduced = "reduced" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
 settings! {
@@ -79,6 +84,7 @@ settings! {
         blink: bool = false, Bool, "Blink, until a program says otherwise";
         blink_timeout: u32 = 10, Integer(0..=86_400), "Seconds without activity after which blinking stops; 0 is never";
         visible: bool = true, Bool, "Draw the cursor at all";
+        thickness: u32 = 0, Integer(0..=100), "Of a bar or an underline, in pixels at scale 1; 0 goes by the font";
     }
     window: WindowSettings {
         columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
@@ -143,6 +149,7 @@ settings! {
     }
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
+        bidi: Bidi = Bidi::On, Choice(BIDI), "Show right-to-left text in its own order; `detect` also starts such paragraphs at the right";
         backspace_sends_del: bool = true, Bool, "Backspace sends DEL rather than Ctrl+H (mode 67)";
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
@@ -208,6 +215,17 @@ settings! {
         repeat_delay: u32 = 400, Integer(50..=10_000), "Milliseconds before a held key repeats on the console";
         repeat_rate: u32 = 30, Integer(0..=1000), "Repeats a second on the console; 0 is none";
         on_screen: ScreenKeyboard = ScreenKeyboard::Auto, Choice(ScreenKeyboard::NAMES), "When to show a keyboard on the screen; `auto` is at a tap, if there is no other";
+    }
+    input_method: InputMethodSettings {
+        framework: Framework = Framework::Auto, Choice(Framework::NAMES), "The input method on the console; `auto` takes one that is running, or else one that is installed";
+        engine: String = "", Name, "Its engine, such as `pinyin`, `anthy` or `hangul`; empty leaves the choice to it";
+    }
+    accessibility: AccessibilitySettings {
+        screen_reader: ScreenReader = ScreenReader::Auto, Choice(ScreenReader::NAMES), "When to serve screen readers; `auto` is while one is running";
+        motion: Motion = Motion::Auto, Choice(Motion::NAMES), "`reduced` stops blinking, effects and moving backgrounds; `auto` follows the desktop";
+        sticky_keys: bool = false, Bool, "On the console a tapped modifier holds for the next key, and one tapped twice until it is tapped again";
+        slow_keys: u32 = 0, Integer(0..=5000), "Milliseconds for which a key must be held to count, on the console";
+        pointer_size: u32 = 1, Integer(1..=8), "How many times larger the pointer is drawn on the console";
     }
     console: ConsoleSettings {
         rotate: u16 = 0, Choice(&["0", "90", "180", "270"]), "Degrees by which the picture is turned clockwise";

@@ -11,7 +11,7 @@ use super::{raster, subpixel};
 use crate::face::Request;
 use crate::image::Image;
 use crate::metrics::CellBox;
-use crate::unicode::{is_icon, meets_neighbours};
+use crate::unicode::{JOINER, is_icon, joined_sides, meets_neighbours};
 use crate::{FaceStyle, Subpixels};
 
 /// An outline that reaches further than this many ems, plus one for each byte of its text, is broken and falls back.
@@ -156,7 +156,7 @@ impl PathSink for Pen {
 /// Whether the text is a letter or digit. Those must stay on the baseline, while anything else may
 /// be moved to fit.
 fn is_letter(request: &Request) -> bool {
-    request.text.starts_with(char::is_alphanumeric)
+    request.text.trim_start_matches(JOINER).starts_with(char::is_alphanumeric)
 }
 
 /// Centres the ink's advance on its cells, and shrinks what is too large for them.
@@ -166,6 +166,11 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     let ligature = request.text.len() > 1 && request.text.is_ascii();
     if request.text.starts_with(is_icon) {
         return icon_placement(ink, advance, request);
+    }
+    if let sides @ ((true, _) | (_, true)) = joined_sides(request.text)
+        && advance > 0.0
+    {
+        return joined_placement(sides, advance, width);
     }
     // What was designed for the cell may lean out of it. A letter or a cluster must not reach its neighbours.
     let overhang = if request.main && advance <= 1.25 * width {
@@ -200,6 +205,14 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
         (scale, (ink.top() + ink.bottom()) / 2.0)
     };
     Transform::from_row(scale, 0.0, 0.0, height_scale, left, pivot * (1.0 - height_scale))
+}
+
+/// A letter reaches the edges at which it is joined. Half a pixel more leaves no seam there.
+fn joined_placement((left, right): (bool, bool), advance: f32, width: f32) -> Transform {
+    let stretch =
+        if left && right || advance > 0.8 * width { (width + 0.5) / advance } else { 1.0 };
+    let start = if left { -0.25 } else { width + 0.25 - advance * stretch };
+    Transform::from_row(stretch, 0.0, 0.0, 1.0, start, 0.0)
 }
 
 /// An icon fits the cells that it is given, which are two if a blank follows it.

@@ -22,6 +22,7 @@ use std::time::Instant;
 
 use nix::unistd::Uid;
 use rushlight_backends::Request as DisplayRequest;
+use rushlight_base::tr;
 use rushlight_config::Action;
 
 use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
@@ -207,7 +208,7 @@ impl Toplevel {
         self.request(DisplayRequest::LendVt, services);
         match on_vt::start_helper(connection) {
             Ok(helper) => services.children.add(Role::Borrower, helper),
-            Err(cause) => self.window.warn(format!("Cannot run a program on the VT: {cause}")),
+            Err(cause) => self.window.warn(tr!("Cannot run a program on the VT: {cause}", cause)),
         }
     }
 

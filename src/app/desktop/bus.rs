@@ -26,6 +26,18 @@ const PORTAL: Service = (
     "/org/freedesktop/portal/desktop",
     "org.freedesktop.portal.Settings",
 );
+const ACCESSIBILITY: Service = ("org.a11y.Bus", "/org/a11y/bus", "org.a11y.Bus");
+const ACCESSIBILITY_STATUS: Service =
+    ("org.a11y.Bus", "/org/a11y/bus", "org.freedesktop.DBus.Properties");
+/// Each setting that can ask for no motion, with the value that does.
+const NO_MOTION: [((&str, &str), Value<'static>); 3] = [
+    (("org.freedesktop.appearance", "reduced-motion"), Value::U32(1)),
+    (("org.gnome.desktop.interface", "enable-animations"), Value::Bool(false)),
+    (
+        ("org.kde.kdeglobals.KDE", "AnimationDurationFactor"),
+        Value::Str(zbus::zvariant::Str::from_static("0")),
+    ),
+];
 const COLOR_SCHEME: (&str, &str) = ("org.freedesktop.appearance", "color-scheme");
 /// The portal's other values are "light" and "no preference". GNOME gives the latter for its light
 /// style.
@@ -64,7 +76,15 @@ pub(super) fn serve(orders: &Receiver<Order>, reporter: &Reporter) {
                 }
                 Err(cause) => log::info!("the desktop does not say whether it is dark: {cause}"),
             },
-            (Order::WatchAppearance(_), None) => {}
+            (Order::WatchMotion, Some(bus)) => {
+                _ = bus.watch_motion(reporter);
+            }
+            (Order::WatchReaders { is_assumed }, Some(bus)) => {
+                if let Err(cause) = bus.watch_readers(is_assumed, reporter) {
+                    log::info!("the desktop does not say whether a screen reader runs: {cause}");
+                }
+            }
+            (_, None) => {}
         }
     }
 }
@@ -139,6 +159,46 @@ impl Bus {
         Ok(())
     }
 
+    fn watch_motion(&self, reporter: &Reporter) -> zbus::Result<()> {
+        let listener = reporter.clone();
+        self.listen(PORTAL, move |signal| {
+            if let Ok((group, key, value)) =
+                signal.body().deserialize::<(String, String, OwnedValue)>()
+                && let Some((_, asks)) = NO_MOTION.iter().find(|(name, _)| *name == (&group, &key))
+            {
+                listener.report(DesktopEvent::Motion { is_reduced: unwrapped(&value) == asks });
+            }
+        })?;
+        let is_reduced = NO_MOTION.iter().any(|(name, asks)| {
+            let value = self
+                .call(PORTAL, "Read", name)
+                .and_then(|reply| reply.body().deserialize::<OwnedValue>());
+            value.is_ok_and(|value| unwrapped(&value) == asks)
+        });
+        reporter.report(DesktopEvent::Motion { is_reduced });
+        Ok(())
+    }
+
+    fn watch_readers(&self, is_assumed: bool, reporter: &Reporter) -> zbus::Result<()> {
+        let address: String = self.call(ACCESSIBILITY, "GetAddress", &())?.body().deserialize()?;
+        let (listener, known) = (reporter.clone(), address.clone());
+        self.listen(ACCESSIBILITY_STATUS, move |signal| {
+            let change =
+                signal.body().deserialize::<(String, HashMap<String, OwnedValue>, Vec<String>)>();
+            if change.is_ok_and(|(_, values, _)| {
+                values.values().any(|value| **value == Value::Bool(true))
+            }) {
+                listener.report(DesktopEvent::Reader(known.clone()));
+            }
+        })?;
+        let status: HashMap<String, OwnedValue> =
+            self.call(ACCESSIBILITY_STATUS, "GetAll", &"org.a11y.Status")?.body().deserialize()?;
+        if is_assumed || status.values().any(|value| **value == Value::Bool(true)) {
+            reporter.report(DesktopEvent::Reader(address));
+        }
+        Ok(())
+    }
+
     /// Returns whether the desktop is light now.
     fn watch_appearance(&self, reporter: &Reporter) -> zbus::Result<bool> {
         let reporter = reporter.clone();
@@ -156,9 +216,10 @@ impl Bus {
 }
 
 /// `Read` wraps its value in a second variant.
+fn unwrapped<'a>(value: &'a Value<'a>) -> &'a Value<'a> {
+    if let Value::Value(inner) = value { unwrapped(inner) } else { value }
+}
+
 fn is_light(value: &Value<'_>) -> bool {
-    match value {
-        Value::Value(inner) => is_light(inner),
-        _ => *value != Value::U32(PREFERS_DARK),
-    }
+    *unwrapped(value) != Value::U32(PREFERS_DARK)
 }

@@ -1,4 +1,4 @@
-//! The desktop's session bus: notifications, and whether the desktop is dark or light.
+//! The desktop's session bus: notifications, the user's preferences, and whether a screen reader runs.
 //!
 //! A thread does the talking, so that no window waits for the bus. It is started on first use.
 
@@ -6,13 +6,13 @@
 mod bus;
 
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
-use std::time::Duration;
 
-use nix::sys::eventfd::{EfdFlags, EventFd};
+use std::sync::mpsc::{Sender, SyncSender, channel, sync_channel};
+use std::time::{Duration, Instant};
+
 use rushlight_backends::SurfaceId;
 
+use super::inbox::Inbox;
 use crate::session::PaneId;
 use crate::term::Notification;
 
@@ -20,6 +20,9 @@ use crate::term::Notification;
 const MAX_WAITING: usize = 16;
 /// How long the first window waits to learn the desktop's colours, so that it need not change them.
 const APPEARANCE_PATIENCE: Duration = Duration::from_millis(100);
+
+/// While the window is in use, it looks for the accessibility bus this often.
+const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 
 /// The pane that a notification comes from.
 pub(super) type Notifier = (SurfaceId, PaneId);
@@ -29,6 +32,10 @@ enum Order {
     Notify(Notifier, Notification),
     /// The channel gets the first answer, or is dropped.
     WatchAppearance(Sender<bool>),
+    WatchMotion,
+    WatchReaders {
+        is_assumed: bool,
+    },
 }
 
 #[cfg_attr(not(feature = "dbus"), expect(dead_code))]
@@ -39,26 +46,18 @@ pub(super) enum DesktopEvent {
     Appearance {
         is_light: bool,
     },
+    Motion {
+        is_reduced: bool,
+    },
+    /// A screen reader is there, on the bus that has this address.
+    Reader(String),
 }
 
-/// Lets the threads report to the event loop.
-#[derive(Clone)]
-struct Reporter {
-    events: Sender<DesktopEvent>,
-    wake: Arc<EventFd>,
-}
-
-impl Reporter {
-    fn report(&self, event: DesktopEvent) {
-        _ = self.events.send(event);
-        _ = self.wake.write(1);
-    }
-}
+type Reporter = super::inbox::Reporter<DesktopEvent>;
 
 struct Worker {
     orders: SyncSender<Order>,
-    events: Receiver<DesktopEvent>,
-    wake: Arc<EventFd>,
+    events: Inbox<DesktopEvent>,
 }
 
 #[derive(Default)]
@@ -66,6 +65,9 @@ pub(super) struct Desktop {
     worker: Option<Worker>,
     /// `None` until somebody has asked.
     is_light: Option<bool>,
+    reduces_motion: Option<bool>,
+    watches_readers: bool,
+    next_look_for_readers: Option<Instant>,
 }
 
 impl Desktop {
@@ -94,17 +96,42 @@ impl Desktop {
         self.is_light == Some(true)
     }
 
+    pub(super) fn reduces_motion(&self) -> bool {
+        self.reduces_motion == Some(true)
+    }
+
+    pub(super) fn watch_motion(&mut self) {
+        if self.reduces_motion.is_none() {
+            self.reduces_motion = Some(false);
+            self.order(Order::WatchMotion);
+        }
+    }
+
+    /// No reader can run without the accessibility bus, so until its folder exists nothing is started.
+    pub(super) fn watch_readers(&mut self, is_assumed: bool, now: Instant) {
+        if self.watches_readers || self.next_look_for_readers > Some(now) {
+            return;
+        }
+        self.next_look_for_readers = Some(now + LOOK_INTERVAL);
+        let folder =
+            std::env::var_os("XDG_RUNTIME_DIR").map(|it| std::path::Path::new(&it).join("at-spi"));
+        if is_assumed || folder.is_some_and(|folder| folder.is_dir()) {
+            self.watches_readers = self.order(Order::WatchReaders { is_assumed });
+        }
+    }
+
     pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.worker.as_ref()?.wake.as_fd())
+        Some(self.worker.as_ref()?.events.as_fd())
     }
 
     pub(super) fn events(&mut self) -> Vec<DesktopEvent> {
         let Some(worker) = &self.worker else { return Vec::new() };
-        _ = worker.wake.read();
-        let events: Vec<_> = worker.events.try_iter().collect();
+        let events = worker.events.take();
         for event in &events {
-            if let &DesktopEvent::Appearance { is_light } = event {
-                self.is_light = Some(is_light);
+            match *event {
+                DesktopEvent::Appearance { is_light } => self.is_light = Some(is_light),
+                DesktopEvent::Motion { is_reduced } => self.reduces_motion = Some(is_reduced),
+                _ => {}
             }
         }
         events
@@ -112,12 +139,10 @@ impl Desktop {
 }
 
 fn start_worker() -> std::io::Result<Worker> {
-    let wake = Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?);
     let (orders, waiting) = sync_channel(MAX_WAITING);
-    let (sender, events) = channel();
-    let reporter = Reporter { events: sender, wake: Arc::clone(&wake) };
+    let (events, reporter) = Inbox::new()?;
     std::thread::Builder::new().name("desktop".into()).spawn(move || serve(&waiting, &reporter))?;
-    Ok(Worker { orders, events, wake })
+    Ok(Worker { orders, events })
 }
 
 #[cfg(feature = "dbus")]

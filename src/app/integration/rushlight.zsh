@@ -27,15 +27,21 @@ __rushlight_output() {
 }
 
 # Hooks that the user's files add may print, as when a prompt is drawn anew, so ours goes last.
+# Those files may also have replaced the whole list.
 __rushlight_start() {
     emulate -L zsh
-    precmd_functions=(${precmd_functions:#__rushlight_start})
     preexec_functions+=(__rushlight_output)
+    if (( ! $precmd_functions[(I)__rushlight_prompt] )); then
+        precmd_functions=(__rushlight_prompt $precmd_functions)
+        __rushlight_prompt
+    fi
 }
 
 if [[ -o interactive ]]; then
     typeset -ga precmd_functions preexec_functions
-    precmd_functions+=(__rushlight_prompt __rushlight_start)
+    precmd_functions+=(__rushlight_prompt)
+    # This runs just before the first prompt.
+    sched +0 __rushlight_start
 fi
 
 [[ ! -r ${ZDOTDIR-~}/.zshenv ]] || source "${ZDOTDIR-$HOME}/.zshenv"

@@ -4,6 +4,7 @@
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::tr_noop;
 use rushlight_config::Action;
 
 use crate::render::text_width;
@@ -61,7 +62,7 @@ impl Confirm {
             details.truncate(Self::MAX_DETAILS);
             details.push("…".into());
         }
-        let buttons = vec![Button::new("Cancel", "Esc"), Button::new(verb, "")];
+        let buttons = vec![Button::new(tr_noop!("Cancel"), "Esc"), Button::new(verb, "")];
         Self {
             title: title.into(),
             details,

@@ -4,7 +4,7 @@ use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
 use rushlight_config::Action;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::render::{Layer, clusters, text_width};
+use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize};
 use crate::ui::paint::theme::inset;
 use crate::ui::view::View;
 use crate::ui::widget::Flow;
@@ -86,9 +86,17 @@ impl Field {
         });
         let before: String = fitting.collect::<Vec<_>>().into_iter().rev().collect();
         let shown = [&before, &self.text[self.caret..]].concat();
-        layer.shapes.push(theme.label_with(row, &shown, theme.text, theme.background, false));
+        let text = ellipsize(&shown, theme.cells_in(row.width));
+        let caret = theme.start_of(row, &text)
+            + theme.width_of(caret_cell(&text, text.floor_char_boundary(before.len())));
+        layer.shapes.push(theme.label_with(row, &text, theme.text, theme.background, false));
+        layer.annotate(
+            area,
+            AnnotationKind::Field { text: self.text.clone(), caret: self.caret },
+            true,
+        );
         let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
-        let caret = row.x + theme.width_of(text_width(&before));
+
         layer.fill(
             Rect { x: caret.saturating_sub(theme.px(1)), width: theme.px(2), ..line },
             0,

@@ -2,8 +2,8 @@
 
 use rushlight_backends::{Button, KeyEvent, Keysym, Modifiers, PointerEvent, PointerKind, Rect};
 
-use super::item::Item;
-use crate::render::Layer;
+use super::item::{Control, Item};
+use crate::render::{AnnotationKind, Layer};
 use crate::ui::cycle;
 use crate::ui::paint::theme::{Theme, inset, split_right};
 
@@ -163,6 +163,12 @@ impl List {
                 let mark = Rect { width: theme.px(2), ..inset(row, 0, row.height / 4) };
                 layer.fill(mark, theme.px(1), theme.accent);
             }
+            let kind = match item.control {
+                Control::Switch(is_on) => AnnotationKind::Switch { is_on },
+                _ => AnnotationKind::Item { is_enabled: !item.dimmed },
+            };
+            layer.annotate(row, kind, is_chosen).name =
+                Some(format!("{} {}", item.label, item.hint).trim().to_owned());
             item.draw(theme, row, if is_chosen { theme.raised } else { theme.surface }, layer);
             row.y += row.height;
         }

@@ -1,6 +1,7 @@
 //! Asking for a line of text.
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::tr;
 
 use super::field::{Field, pass_if_paste};
 use crate::render::text_width;
@@ -70,7 +71,7 @@ impl Widget for Prompt {
         match key.keysym {
             Keysym::Escape => Flow::Close,
             _ if is_enter(key) && self.needs_reading && self.places(&view.theme).is_cut => {
-                out.warn("This is too long to be read here: shorten it or enlarge the window");
+                out.warn(tr!("This is too long to be read here: shorten it or enlarge the window"));
                 Flow::Stay
             }
             _ if is_enter(key) => {

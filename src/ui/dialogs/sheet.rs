@@ -122,6 +122,11 @@ impl<'a> Sheet<'a> {
     pub fn draw_field(&self, view: &View, field: &Field, purpose: &str, layer: &mut Layer) {
         let theme = self.theme;
         field.draw(view, self.header, layer);
+        layer
+            .annotations
+            .last_mut()
+            .into_iter()
+            .for_each(|field| field.name = Some(purpose.into()));
         if field.text().is_empty() && view.preedit.text.is_empty() {
             let row = inset(self.header, theme.cell.width, 0);
             let faint = theme.muted.mix(theme.background, 0.3);

@@ -34,7 +34,7 @@ pub fn encode(key: &KeyEvent, flags: KeyboardFlags, legacy: impl Fn() -> String)
 
     let Some((number, last)) = key_code(key) else {
         // Text with no key of its own, as a compose sequence can give.
-        return if types_text { key.text.clone() } else { String::new() };
+        return if types_text { encode_text(&key.text, flags) } else { String::new() };
     };
     let mut fields = [number.to_string(), String::new(), String::new()];
     if flags.contains(KeyboardFlags::ALTERNATE_KEYS) && typed_character(key) == Some(number) {
@@ -45,13 +45,24 @@ pub fn encode(key: &KeyEvent, flags: KeyboardFlags, legacy: impl Fn() -> String)
         fields[1] = format!("{}{event}", 1 + u16::from(modifiers.bits()));
     }
     if types_text && flags.contains(KeyboardFlags::TEXT) {
-        let code_points: Vec<String> =
-            key.text.chars().map(|character| u32::from(character).to_string()).collect();
-        fields[2] = code_points.join(":");
+        fields[2] = code_points(&key.text);
     }
     let fields = fields.join(";");
     let fields = fields.trim_end_matches(';');
     format!("\x1b[{}{last}", if fields == "1" && last != 'u' { "" } else { fields })
+}
+
+/// A program that has asked for all keys with their text gets such text as key 0.
+pub fn encode_text(text: &str, flags: KeyboardFlags) -> String {
+    if flags.contains(KeyboardFlags::ALL_KEYS | KeyboardFlags::TEXT) && !text.is_empty() {
+        format!("\x1b[0;;{}u", code_points(text))
+    } else {
+        text.to_owned()
+    }
+}
+
+fn code_points(text: &str) -> String {
+    text.chars().map(|character| u32::from(character).to_string()).collect::<Vec<_>>().join(":")
 }
 
 fn key_code(key: &KeyEvent) -> Option<(u32, char)> {

@@ -6,7 +6,7 @@ mod paste;
 mod special;
 mod xterm;
 
-use rushlight_backends::{KeyEvent, KeyState, Modifiers};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
 
 pub use self::mouse::{MouseAction, MouseReport, wheel_as_arrows};
 pub use self::paste::sanitize_paste;
@@ -19,9 +19,25 @@ pub const HELD: Modifiers =
 
 /// Empty if the key sends nothing.
 pub fn encode_key(key: &KeyEvent, terminal: &Terminal) -> String {
+    let swapped = match key.keysym {
+        Keysym::Left => Some(Keysym::Right),
+        Keysym::Right => Some(Keysym::Left),
+        _ => None,
+    };
+    let swapped = swapped.filter(|_| terminal.swaps_arrows()).map(|keysym| KeyEvent {
+        keysym,
+        unshifted: keysym,
+        ..key.clone()
+    });
+    let key = swapped.as_ref().unwrap_or(key);
     let flags = terminal.keyboard_flags();
     let legacy = || xterm::encode(key, terminal.modes(), terminal.modify_other_keys());
     if flags.is_empty() { legacy() } else { kitty::encode(key, flags, legacy) }
+}
+
+/// Text that no key has typed.
+pub fn encode_text(text: &str, terminal: &Terminal) -> String {
+    kitty::encode_text(text, terminal.keyboard_flags())
 }
 
 /// Eterm's `CSI k STATE ; KEY ~` for the keysyms from 0xff00, with X11's bits for the modifiers.

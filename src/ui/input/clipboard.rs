@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{Request, Selection};
+use rushlight_base::tr;
 use rushlight_config::shell_quote;
 
 use crate::session::{Bracketing, Input, PaneCommand, PaneId};
@@ -140,7 +141,7 @@ impl Clipboard {
     ) {
         let Some(reader) = self.pending.remove(&token) else { return };
         if let (Reader::Panes(..) | Reader::Overlay, Err(reason)) = (&reader, &text) {
-            out.warn(format!("Cannot paste: {reason}"));
+            out.warn(tr!("Cannot paste: {reason}", reason));
         }
         let text = text.unwrap_or_default();
         match reader {
@@ -206,7 +207,7 @@ fn paste_into_panes(
         out.push(Command::Typed);
     };
     match question {
-        Some((title, preview)) => Confirm::new(title, preview, "Paste", send).open(view, out),
+        Some((title, preview)) => Confirm::new(title, preview, tr!("Paste"), send).open(view, out),
         None => send(view, out),
     }
 }
@@ -222,8 +223,8 @@ fn describe_lines(text: &[u8]) -> (String, Vec<String>) {
     // Sums that fit a byte are taken with vectors.
     let ends_in = |part: &[u8]| part.iter().map(|&byte| u8::from(byte == b'\r')).sum::<u8>();
     let title = match 1 + text.chunks(128).map(|part| usize::from(ends_in(part))).sum::<usize>() {
-        1 => "Paste this line? It may run at once".to_owned(),
-        count => format!("Paste {count} lines? They may run at once"),
+        1 => tr!("Paste this line? It may run at once").to_owned(),
+        count => tr!("Paste {count} lines? They may run at once", count),
     };
     let preview = |line: &[u8]| {
         let start = String::from_utf8_lossy(&line[..line.len().min(4 * PREVIEW_CHARACTERS)]);

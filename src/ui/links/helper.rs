@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
+use rushlight_base::tr;
 
 use super::Target;
 use super::find::scheme;
@@ -36,14 +37,14 @@ impl Opening {
                 Ok(Self { helper: Helper::File, argument: path.into(), question: None })
             }
             Target::Path(_) | Target::Source(..) => {
-                Err("the directory that it starts from is unknown")
+                Err(tr!("the directory that it starts from is unknown"))
             }
-            Target::Color(_) | Target::Text(_) => Err("it leads nowhere"),
+            Target::Color(_) | Target::Text(_) => Err(tr!("it leads nowhere")),
         }
     }
 
     fn of_uri(uri: &str, machine: &Machine) -> Result<Self, &'static str> {
-        let scheme = scheme(uri).ok_or("it does not begin with a scheme such as https:")?;
+        let scheme = scheme(uri).ok_or(tr!("it does not begin with a scheme such as https:"))?;
         let rest = &uri[scheme.len() + 1..];
         let (helper, question) = match scheme.to_ascii_lowercase().as_str() {
             "http" | "https" | "ftp" => (Helper::Url, None),
@@ -51,16 +52,16 @@ impl Opening {
                 // Some mail programs attach whichever of the user's files the link names.
                 let fields = rest.split_once('?').map_or("", |(_, fields)| fields);
                 let fields = percent_decode_str(fields).decode_utf8_lossy().to_lowercase();
-                let question = "Write this mail? The link may attach one of your files";
+                let question = tr!("Write this mail? The link may attach one of your files");
                 (Helper::Email, fields.contains("attach").then(|| question.to_owned()))
             }
             "file" => match local_path(rest, machine) {
                 Some(path) if path.is_absolute() => return Self::of(&Target::Path(path), machine),
-                Some(_) => return Err("it names no absolute path"),
-                None => (Helper::Url, Some("Open this file of another computer?".to_owned())),
+                Some(_) => return Err(tr!("it names no absolute path")),
+                None => (Helper::Url, Some(tr!("Open this file of another computer?").to_owned())),
             },
             other => {
-                (Helper::Url, Some(format!("Open this {other}: link? It may start any program")))
+                (Helper::Url, Some(tr!("Open this {other}: link? It may start any program", other)))
             }
         };
         Ok(Self { helper, argument: uri.into(), question })

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rushlight_base::tr;
 use rushlight_media::Scale;
 use rushlight_pictures::{PictureState, Store, Wanted};
 
@@ -50,7 +51,7 @@ impl SkinPictures {
             pictures.retain(|_, named| {
                 let state = store.peek(&named.picture, Wanted::new(Scale::Original, None));
                 let PictureState::Failed(reason) = state else { return true };
-                faults.push(format!("Cannot show {}: {reason}", named.title()));
+                faults.push(tr!("Cannot show {name}: {reason}", reason, name = named.title()));
                 false
             });
         }

@@ -1,6 +1,7 @@
 //! The version, the licence and the colour scheme's credits.
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Scheme;
 
 use crate::ui::dialogs::item::Item;
@@ -20,11 +21,11 @@ pub struct About {
 impl About {
     pub fn new(scheme: &Scheme) -> Self {
         let facts = [
-            ("Version", env!("CARGO_PKG_VERSION")),
-            ("Licence", env!("CARGO_PKG_LICENSE")),
-            ("Colour scheme", &scheme.name),
-            ("Its author", &scheme.author),
-            ("Its licence", &scheme.license),
+            (tr!("Version"), env!("CARGO_PKG_VERSION")),
+            (tr!("Licence"), env!("CARGO_PKG_LICENSE")),
+            (tr!("Colour scheme"), &scheme.name),
+            (tr!("Its author"), &scheme.author),
+            (tr!("Its licence"), &scheme.license),
         ];
         let known = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
         Self {
@@ -35,7 +36,7 @@ impl About {
 
     fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
         let rows = self.facts.len() as u32;
-        let buttons = &[("Close", "Esc")];
+        let buttons = &[(tr_noop!("Close"), "Esc")];
         Sheet::new(theme, Plan { cells: 48, rows, note_lines: 2, buttons, ..Plan::default() })
     }
 }

@@ -1,6 +1,7 @@
 //! Command mode and the command palette: a line to type in, above what it may mean.
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
+use rushlight_base::tr;
 
 use super::suggestions::{Meaning, Suggestion, suggest, suggest_actions};
 use crate::ui::dialogs::field::{Field, pass_if_paste};
@@ -108,9 +109,12 @@ impl Widget for CommandLine {
         let sheet = self.sheet(&view.theme);
         let items = self.items();
         let mut layer =
-            sheet.layer(self.chosen().map_or("No command matches", |it| &it.description));
-        let purpose =
-            if self.is_palette { "What do you want to do?" } else { "Command, or /text to search" };
+            sheet.layer(self.chosen().map_or(tr!("No command matches"), |it| &it.description));
+        let purpose = if self.is_palette {
+            tr!("What do you want to do?")
+        } else {
+            tr!("Command, or /text to search")
+        };
         sheet.draw_field(view, &self.field, purpose, &mut layer);
         self.list.draw(sheet.rows(&items), &mut layer);
         frame.add(layer);

@@ -5,6 +5,7 @@ use std::time::Instant;
 use rushlight_backends::{
     Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Rect, Size,
 };
+use rushlight_base::tr;
 
 use rushlight_config::shell_quote;
 
@@ -47,7 +48,9 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
     for text in view.settings().links.patterns.iter().filter(|_| purpose != Purpose::Open) {
         match Pattern::new(text, true) {
             Ok(pattern) => patterns.push(pattern),
-            Err(cause) => out.warn(format!("links.patterns: `{text}` is a bad pattern: {cause}")),
+            Err(cause) => {
+                out.warn(tr!("links.patterns: `{text}` is a bad pattern: {cause}", text, cause))
+            }
         }
     }
     let mut panes: Vec<PaneId> = view.session.shown().map(Pane::id).collect();
@@ -59,7 +62,7 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
     let links: Vec<Link> =
         links.filter(|link| purpose != Purpose::Open || link.opens()).take(MAX_HINTS).collect();
     if links.is_empty() {
-        return out.notify("There are no links in view");
+        return out.notify(tr!("There are no links in view"));
     }
     let hints = labels(links.len()).zip(links).collect();
     out.open(Hints { hints, typed: String::new(), purpose, geometry: view.geometry });
@@ -166,9 +169,9 @@ impl Widget for Hints {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = &view.theme;
         let help = match self.purpose {
-            Purpose::Open => "Label opens · Shift copies",
-            Purpose::Copy => "Type a label to copy",
-            Purpose::Paste => "Type a label to paste",
+            Purpose::Open => tr!("Label opens · Shift copies"),
+            Purpose::Copy => tr!("Type a label to copy"),
+            Purpose::Paste => tr!("Type a label to paste"),
         };
         let size = Size::new(theme.width_of(text_width(help) + 2), theme.row_height());
         let window = theme.window;

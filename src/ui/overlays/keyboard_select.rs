@@ -5,6 +5,8 @@ use std::time::Instant;
 use rushlight_backends::{
     KeyEvent, Keysym, Modifiers, PointerEvent, PointerKind, Selection as Target, Size,
 };
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
 use crate::render::{Highlight, HighlightKind, text_width};
@@ -21,14 +23,14 @@ use crate::ui::widget::{Commands, Flow, Widget};
 
 /// The first that fits is shown.
 const MOVING_HINTS: [&str; 3] = [
-    "arrows or hjkl · v select · V lines · Ctrl+V block · Esc leave",
-    "v select · V lines · Esc leave",
-    "v select · Esc",
+    tr_noop!("arrows or hjkl · v select · V lines · Ctrl+V block · Esc leave"),
+    tr_noop!("v select · V lines · Esc leave"),
+    tr_noop!("v select · Esc"),
 ];
 const SELECTING_HINTS: [&str; 3] = [
-    "arrows or hjkl · w b e words · o other end · y copy · Esc drop",
-    "o other end · y copy · Esc drop",
-    "y copy · Esc",
+    tr_noop!("arrows or hjkl · w b e words · o other end · y copy · Esc drop"),
+    tr_noop!("o other end · y copy · Esc drop"),
+    tr_noop!("y copy · Esc"),
 ];
 
 struct KeyboardSelect {
@@ -199,15 +201,16 @@ impl Widget for KeyboardSelect {
         let Some(pane) = view.mode_pane(self.pane) else { return };
         let theme = &view.theme;
         let (name, hints) = match self.anchor {
-            None => ("Move", MOVING_HINTS),
-            Some((_, Unit::Line)) => ("Lines", SELECTING_HINTS),
-            Some((_, Unit::Block)) => ("Block", SELECTING_HINTS),
-            Some(_) => ("Select", SELECTING_HINTS),
+            None => (tr!("Move"), MOVING_HINTS),
+            Some((_, Unit::Line)) => (tr!("Lines"), SELECTING_HINTS),
+            Some((_, Unit::Block)) => (tr!("Block"), SELECTING_HINTS),
+            Some(_) => (tr!("Select"), SELECTING_HINTS),
         };
-        let indent = theme.width_of(name.len() + 2);
+        let indent = theme.width_of(text_width(name) + 2);
         let width = |hint: &str| indent + theme.width_of(text_width(hint)) + 2 * theme.padding();
         let room = view.layout().bar_room(pane).width;
-        let hint = hints.into_iter().find(|hint| width(hint) <= room).unwrap_or_default();
+        let hint =
+            hints.into_iter().map(translate).find(|hint| width(hint) <= room).unwrap_or_default();
         let size = Size::new(width(hint), theme.row_height());
         let mut layer =
             theme.panel(view.layout().bar_place(pane, size, false, Some(self.caret.line)));

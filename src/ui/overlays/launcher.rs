@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use rushlight_backends::{Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect};
+use rushlight_base::tr;
 use rushlight_config::menu::{Menu, Target};
 use rushlight_media::{Scale, Size};
 use rushlight_pictures::{PictureState, Store, Wanted};
 
-use crate::render::{Layer, text_width};
+use crate::render::{AnnotationKind, Layer, text_width};
 use crate::session::{Launch, Location, Named, Tree};
 use crate::ui::cycle;
 use crate::ui::frame::Frame;
@@ -41,7 +42,7 @@ impl MenuPage {
     }
 
     fn ending_with(menu: &Menu, last: Option<Entry>, store: &mut Store) -> Rc<Self> {
-        let back = || Entry { label: "Back".into(), icon: None, activation: Activation::Back };
+        let back = || Entry { label: tr!("Back").into(), icon: None, activation: Activation::Back };
         let entries = menu.entries.iter().map(|entry| Entry {
             label: entry.label.clone(),
             icon: entry
@@ -145,6 +146,7 @@ impl Launcher {
         let entry = &self.page.entries[index];
         let button = inset(row, 0, theme.px(3));
         let chosen = index == self.chosen;
+        layer.annotate(button, AnnotationKind::Item { is_enabled: true }, chosen);
         let behind = if chosen { theme.raised } else { theme.surface };
         layer.fill(button, theme.radius(), behind);
         layer.outline(

@@ -1,5 +1,7 @@
 //! What the controls menu and the context menus hold.
 
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
 use crate::session::{Pane, PaneId};
@@ -14,32 +16,32 @@ use crate::ui::view::{Group, View};
 /// The controls menu, group by group.
 const CONTROLS: &[&[(&str, Action)]] = &[
     &[
-        ("New tab", Action::NewTab),
-        ("New window", Action::NewWindow),
-        ("Tab to new window", Action::MoveTabToNewWindow),
-        ("Split right", Action::SplitRight),
-        ("Split down", Action::SplitDown),
+        (tr_noop!("New tab"), Action::NewTab),
+        (tr_noop!("New window"), Action::NewWindow),
+        (tr_noop!("Tab to new window"), Action::MoveTabToNewWindow),
+        (tr_noop!("Split right"), Action::SplitRight),
+        (tr_noop!("Split down"), Action::SplitDown),
     ],
     &[
-        ("Copy", Action::CopyClipboard),
-        ("Paste", Action::PasteClipboard),
-        ("Search", Action::Search),
+        (tr_noop!("Copy"), Action::CopyClipboard),
+        (tr_noop!("Paste"), Action::PasteClipboard),
+        (tr_noop!("Search"), Action::Search),
     ],
     &[
-        ("Miniview", Action::Miniview),
-        ("Tab switcher", Action::TabSwitcher),
-        ("Set title", Action::SetTitle),
-        ("Grouped input", Action::GroupVisible),
-        ("Save layout", Action::SaveLayout),
+        (tr_noop!("Miniview"), Action::Miniview),
+        (tr_noop!("Tab switcher"), Action::TabSwitcher),
+        (tr_noop!("Set title"), Action::SetTitle),
+        (tr_noop!("Grouped input"), Action::GroupVisible),
+        (tr_noop!("Save layout"), Action::SaveLayout),
     ],
     &[
-        ("Keyboard", Action::ScreenKeyboard),
-        ("Command", Action::CommandMode),
-        ("Settings", Action::Settings),
-        ("Lock", Action::Lock),
-        ("About", Action::About),
+        (tr_noop!("Keyboard"), Action::ScreenKeyboard),
+        (tr_noop!("Command"), Action::CommandMode),
+        (tr_noop!("Settings"), Action::Settings),
+        (tr_noop!("Lock"), Action::Lock),
+        (tr_noop!("About"), Action::About),
     ],
-    &[("Detach", Action::Detach), ("Close terminal", Action::ClosePane)],
+    &[(tr_noop!("Detach"), Action::Detach), (tr_noop!("Close terminal"), Action::ClosePane)],
 ];
 
 /// For the selection, the link or the colour under the pointer, or else the controls.
@@ -82,9 +84,11 @@ fn add_action(menu: &mut Menu, label: &str, action: &'static Action, ruled: bool
         _ => false,
     };
     let label = match action {
-        Action::Miniview if session.focused().is_some_and(Pane::has_miniview) => "Hide miniview",
-        Action::GroupVisible if view.group == Group::Visible => "End grouped input",
-        _ => label,
+        Action::Miniview if session.focused().is_some_and(Pane::has_miniview) => {
+            tr!("Hide miniview")
+        }
+        Action::GroupVisible if view.group == Group::Visible => tr!("End grouped input"),
+        _ => translate(label),
     };
     let item = Item { dimmed, ruled, ..Item::of_action(label, action, &view.settings().keys) };
     menu.add(item, |_, out| out.perform(action.clone()));
@@ -100,32 +104,38 @@ fn is_selected(pane: &Pane, at: (f64, f64)) -> bool {
 pub fn selection_menu(id: PaneId, at: (f64, f64), view: &View) -> Menu {
     let mut menu = Menu::new(Some(at), None);
     let target = selection_as_target(view, id);
-    add_action(&mut menu, "Copy", &Action::CopyClipboard, false, view);
-    menu.add(Item { dimmed: target.is_none(), ..Item::new("Open as URL", "") }, |view, out| {
-        if let Some(target) = target {
-            open_link(&target, view, out);
-        }
-    });
+    add_action(&mut menu, tr!("Copy"), &Action::CopyClipboard, false, view);
+    menu.add(
+        Item { dimmed: target.is_none(), ..Item::new(tr!("Open as URL"), "") },
+        |view, out| {
+            if let Some(target) = target {
+                open_link(&target, view, out);
+            }
+        },
+    );
     with_way_to_controls(menu, Some(at), view)
 }
 
 pub fn link_menu(link: Link, at: Option<(f64, f64)>, view: &View) -> Menu {
     let mut menu = Menu::new(at, Some(link.clone()));
     if let Some(location) = previewable(&link.target, view.session.machine()) {
-        menu.add(Item::new("Preview", ""), |view, out| preview(location, view, out));
+        menu.add(Item::new(tr!("Preview"), ""), |view, out| preview(location, view, out));
     }
     if link.opens() {
         let target = link.target.clone();
-        menu.add(Item::new("Open", ""), move |view, out| open_link(&target, view, out));
+        menu.add(Item::new(tr!("Open"), ""), move |view, out| open_link(&target, view, out));
     }
     let copies = match link.target {
-        Target::Color(_) => vec![("Copy as hex", link.text)],
+        Target::Color(_) => vec![(tr!("Copy as hex"), link.text)],
         Target::Path(path) | Target::Source(path, _)
             if path.is_absolute() && !link.text.starts_with('/') =>
         {
-            vec![("Copy relative path", link.text), ("Copy full path", path.display().to_string())]
+            vec![
+                (tr!("Copy relative path"), link.text),
+                (tr!("Copy full path"), path.display().to_string()),
+            ]
         }
-        _ => vec![("Copy", link.text)],
+        _ => vec![(tr!("Copy"), link.text)],
     };
     for (label, text) in copies {
         menu.add(Item::new(label, ""), |_, out| out.copy_link(text));
@@ -135,7 +145,7 @@ pub fn link_menu(link: Link, at: Option<(f64, f64)>, view: &View) -> Menu {
 
 /// A screen may be all links or all selected, and the controls must still be in reach.
 fn with_way_to_controls(mut menu: Menu, at: Option<(f64, f64)>, view: &View) -> Menu {
-    let item = Item::of_action("More", &Action::Menu, &view.settings().keys);
+    let item = Item::of_action(tr!("More"), &Action::Menu, &view.settings().keys);
     menu.add(Item { ruled: true, ..item }, move |view, out| out.open(controls_menu(at, view)));
     menu
 }

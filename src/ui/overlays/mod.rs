@@ -1,6 +1,7 @@
 //! Panels and modes that take the input while they are open.
 
 pub mod about;
+pub mod characters;
 pub mod command_line;
 pub mod hints;
 pub mod keyboard_select;
@@ -9,7 +10,7 @@ pub mod menus;
 pub mod message;
 pub mod search;
 pub mod settings;
-mod suggestions;
+pub mod suggestions;
 pub mod switcher;
 mod thumbnails;
 pub mod user_menu;

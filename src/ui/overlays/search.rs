@@ -6,6 +6,8 @@ use std::time::Instant;
 use rushlight_backends::{
     Button, KeyEvent, Keysym, Modifiers, PointerEvent, PointerKind, Rect, Size,
 };
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
 use crate::render::{Highlight, HighlightKind, Layer, Shape, text_width};
@@ -22,8 +24,8 @@ use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
 const CELLS: usize = 44;
-const HINT: &str = "↑ older · ↓ newer · Ctrl+R regex";
-const SHORT_HINT: &str = "↑ older · ↓ newer";
+const HINT: &str = tr_noop!("↑ older · ↓ newer · Ctrl+R regex");
+const SHORT_HINT: &str = tr_noop!("↑ older · ↓ newer");
 /// A match in the top rows of the view, which the bar covers, is brought to the middle.
 const COVERED_ROWS: u64 = 4;
 
@@ -99,7 +101,7 @@ impl Search {
         match Some(self.field.text()).filter(|text| !text.is_empty()) {
             None => self.status = Status::Empty,
             Some(text) => match Pattern::new(text, self.is_regex) {
-                Err(cause) => self.status = Status::Invalid(format!("Bad pattern: {cause}")),
+                Err(cause) => self.status = Status::Invalid(tr!("Bad pattern: {cause}", cause)),
                 Ok(pattern) => {
                     let from = self.origin.unwrap_or(Position::new(terminal.lines().end, 0));
                     self.pattern = Some(pattern);
@@ -177,14 +179,16 @@ impl Search {
         let count = self.tally.describe(terminal.selection());
         let count = count.map(|count| count + " · ").unwrap_or_default();
         match &self.status {
-            Status::Empty | Status::Found if cells < text_width(&count) + text_width(HINT) => {
-                count + SHORT_HINT
+            Status::Empty | Status::Found
+                if cells < text_width(&count) + text_width(translate(HINT)) =>
+            {
+                count + translate(SHORT_HINT)
             }
-            Status::Empty | Status::Found => count + HINT,
+            Status::Empty | Status::Found => count + translate(HINT),
             Status::Invalid(cause) => cause.clone(),
-            Status::Searching(_) => "Searching…".into(),
-            Status::Wrapped => count + "Wrapped around",
-            Status::NotFound => "No match".into(),
+            Status::Searching(_) => tr!("Searching…").into(),
+            Status::Wrapped => count + tr!("Wrapped around"),
+            Status::NotFound => tr!("No match").into(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! What a line typed in command mode can mean: one of Terminology's commands, or an action.
 
+use rushlight_base::language::translate;
+use rushlight_base::tr;
 use rushlight_config::{Action, Bindings, expand_home};
 
 use crate::session::{Location, PaneCommand};
@@ -62,7 +64,7 @@ impl Suggestion {
 
     fn of_action(line: &str, action: Action, keys: &Bindings) -> Self {
         let item = Item::of_action(line, &action, keys);
-        let description = action.description();
+        let description = translate(action.description());
         Self { item, ..Self::new(line, "", description, Meaning::Perform(action)) }
     }
 
@@ -72,7 +74,7 @@ impl Suggestion {
         };
         let line = format!("{}:", action.name());
         let item = Item::new(line.clone() + &argument.to_uppercase(), "");
-        Self { item, ..Self::new(&line, "", action.description(), Meaning::Unfinished) }
+        Self { item, ..Self::new(&line, "", translate(action.description()), Meaning::Unfinished) }
     }
 }
 
@@ -85,7 +87,10 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
         return vec![only];
     }
     let actions = Action::all().into_iter().map(|action| {
-        (matches(line, action.name(), action.description()), Suggestion::offering(action, keys))
+        (
+            matches(line, action.name(), translate(action.description())),
+            Suggestion::offering(action, keys),
+        )
     });
     let typed = line.trim_end();
     let longer = SHORT_COMMANDS.split(' ').filter(|it| it.starts_with(typed) && *it != typed);
@@ -96,8 +101,8 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
         let rank = if is_path { Match::Whole } else { Match::Description };
         let source = typed[1..].trim_start();
         let description = match source {
-            "" => "Take this pane's background picture away",
-            _ => "Show this picture or video behind the pane's text, until exit",
+            "" => tr!("Take this pane's background picture away"),
+            _ => tr!("Show this picture or video behind the pane's text, until exit"),
         };
         (
             Some(rank),
@@ -118,15 +123,24 @@ pub fn suggest_actions(line: &str, keys: &Bindings) -> Vec<Suggestion> {
     }
     best_first(Action::all().into_iter().filter(|action| *action != Action::CommandPalette).map(
         |action| {
-            let rank = matches(line, action.name(), action.description());
-            let mut label = action.name().replace('-', " ");
-            label[..1].make_ascii_uppercase();
+            let english = plain_name(&action);
+            let mut label = translate(&english).to_owned();
+            let description = translate(action.description());
+            let rank =
+                matches(line, &label, description).or_else(|| matches(line, action.name(), ""));
             label.extend(action.argument_label().map(|_| '…'));
             let mut suggestion = Suggestion::offering(action, keys);
             suggestion.item.label = label;
             (rank, suggestion)
         },
     ))
+}
+
+/// The action's name in English words.
+pub fn plain_name(action: &Action) -> String {
+    let mut name = action.name().replace('-', " ");
+    name[..1].make_ascii_uppercase();
+    name
 }
 
 /// `tab:3` or `tab 3`.
@@ -146,7 +160,7 @@ fn with_argument(line: &str, keys: &Bindings) -> Option<Suggestion> {
 
 fn search(line: &str, mark: &str) -> Option<Suggestion> {
     let text = line.strip_prefix(mark)?;
-    let description = format!("Search the history for “{text}”");
+    let description = tr!("Search the history for “{text}”", text);
     Some(Suggestion::new(line, "search", description, Meaning::Search(text.into())))
 }
 
@@ -156,8 +170,9 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
             "" => Some(Suggestion::of_action(line, Action::FontReset, keys)),
             "b" | "B" => Some(Suggestion::of_action(line, Action::FontBig, keys)),
             _ => rest.trim_matches(['+', '-']).is_empty().then(|| {
-                let hint = if rest.starts_with('+') { "larger text" } else { "smaller text" };
-                let description = "Change the text size by about 40% for each sign";
+                let hint =
+                    if rest.starts_with('+') { tr!("larger text") } else { tr!("smaller text") };
+                let description = tr!("Change the text size by about 40% for each sign");
                 Suggestion::new(line, hint, description, Meaning::StepFont(rest.into()))
             }),
         };
@@ -166,7 +181,8 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
         line.strip_prefix(['g', 'G']).filter(|it| it.starts_with(|c: char| c.is_ascii_digit()))?;
     Some(match grid(rest) {
         Some((columns, rows)) => {
-            let description = format!("Resize the window to {columns} columns and {rows} rows");
+            let description =
+                tr!("Resize the window to {columns} columns and {rows} rows", columns, rows);
             Suggestion::new(
                 line,
                 &format!("{columns}x{rows}"),
@@ -175,7 +191,8 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
             )
         }
         None => {
-            let advice = format!("Expected g0 to g8, or g1x1 to g{0}x{0}", Dimensions::MAX_CELLS);
+            let advice =
+                tr!("Expected g0 to g8, or g1x1 to g{most}x{most}", most = Dimensions::MAX_CELLS);
             Suggestion::new(line, "", advice, Meaning::Refused)
         }
     })
@@ -204,7 +221,7 @@ impl Suggestion {
                 )));
             }
             Meaning::Grid(..) if !view.capabilities().windows || view.is_fullscreen => {
-                out.notify("The terminal fills the screen, so its size cannot change")
+                out.notify(tr!("The terminal fills the screen, so its size cannot change"))
             }
             Meaning::Grid(columns, rows) => {
                 out.push(Command::ResizeWindow(view.layout().size_for_grid(columns, rows)))

@@ -4,11 +4,13 @@ use std::ops::Range;
 use std::time::Instant;
 
 use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::language::translate;
+use rushlight_base::tr_noop;
 use rushlight_config::Action;
 use rushlight_fonts::Fonts;
 
 use super::thumbnails::Thumbnails;
-use crate::render::{Layer, Shape, text_width};
+use crate::render::{AnnotationKind, Layer, Shape, text_width};
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
@@ -19,7 +21,7 @@ use crate::ui::widget::{Commands, Flow, Widget};
 
 /// In cells. Tabs that do not fit at this width go on further pages.
 const NARROWEST: usize = 13;
-const HINT: &str = "Enter show · Esc back";
+const HINT: &str = tr_noop!("Enter show · Esc back");
 
 struct Switcher {
     chosen: usize,
@@ -124,6 +126,7 @@ impl Switcher {
         let tab = &view.session.tabs().all()[index];
         let card = grid.card(index);
         let chosen = index == self.chosen(view);
+        layer.annotate(card, AnnotationKind::Item { is_enabled: true }, chosen);
         let edge = grid.gap / 4;
         let x = card.x.saturating_sub(edge);
         let y = card.y.saturating_sub(edge);
@@ -222,8 +225,10 @@ impl Widget for Switcher {
             self.draw_card(view, &grid, index, &mut layer);
         }
         let footer = match view.session.tabs().all().len().div_ceil(grid.per_page) {
-            ..=1 => HINT.to_owned(),
-            pages => format!("{}/{pages} · {HINT}", grid.shown.start / grid.per_page + 1),
+            ..=1 => translate(HINT).to_owned(),
+            pages => {
+                format!("{}/{pages} · {}", grid.shown.start / grid.per_page + 1, translate(HINT))
+            }
         };
         let spare = grid.footer.width.saturating_sub(theme.width_of(text_width(&footer)));
         let row = inset(grid.footer, spare / 2, 0);

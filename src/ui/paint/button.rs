@@ -1,9 +1,10 @@
 //! The buttons of questions and panels.
 
 use rushlight_backends::Rect;
+use rushlight_base::language::translate;
 
 use super::theme::{Theme, inset};
-use crate::render::{Layer, text_width};
+use crate::render::{AnnotationKind, Layer, text_width};
 
 pub struct Button {
     pub label: &'static str,
@@ -13,12 +14,12 @@ pub struct Button {
 
 impl Button {
     pub fn new(label: &'static str, key: &str) -> Self {
-        Self { label, key: key.into() }
+        Self { label: translate(label), key: key.into() }
     }
 
     pub fn cells(&self, with_key: bool) -> usize {
         let key = if with_key && !self.key.is_empty() { text_width(&self.key) + 1 } else { 0 };
-        self.label.len() + key + 2
+        text_width(self.label) + key + 2
     }
 
     /// In the last row of `room`, ending at `right`.
@@ -35,8 +36,11 @@ impl Button {
         };
         layer.fill(area, theme.radius() / 2, behind);
         let row = inset(area, theme.cell.width, 0);
-        layer.shapes.push(theme.label_with(row, self.label, color, behind, stands_out));
-        let used = theme.width_of(self.label.len() + 1);
+        let own = Rect { width: row.width.min(theme.width_of(text_width(self.label))), ..row };
+        layer.shapes.push(theme.label_with(own, self.label, color, behind, stands_out));
+        layer.annotate(area, AnnotationKind::Button, false).name =
+            Some(format!("{} {}", self.label, self.key).trim().to_owned());
+        let used = own.width + theme.cell.width;
         if row.width > used {
             let row = Rect { x: row.x + used, width: row.width - used, ..row };
             layer.shapes.push(theme.label_with(row, &self.key, fainter, behind, false));

@@ -1,6 +1,7 @@
 //! Drawing what the store has: a picture, or a placeholder that says why there is none.
 
 use rushlight_backends::{Rect, Size};
+use rushlight_base::tr;
 use rushlight_pictures::PictureState;
 
 use super::paragraph::wrap;
@@ -29,7 +30,7 @@ impl Theme {
             }
             PictureState::Failed(reason) => self.draw_placeholder(layer, frame, &reason, None),
             PictureState::Url(url) => {
-                self.draw_placeholder(layer, frame, "Click to fetch", Some(&url))
+                self.draw_placeholder(layer, frame, tr!("Click to fetch"), Some(&url))
             }
         }
     }

@@ -3,8 +3,9 @@
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{Rgb, Scheme};
 
-use crate::render::{Layer, Paint, Shape};
+use crate::render::{Layer, Paint, Shape, text_width};
 use crate::session::Missed;
+use crate::term::bidi::starts_rtl;
 use crate::term::{Progress, ProgressState};
 
 /// Contrast ratios, as WCAG asks them of text and of bold text.
@@ -203,7 +204,16 @@ impl Theme {
         layer.bounds = around(reach).intersection(self.window.bounds());
     }
 
-    /// Text at the left of `row` and in the middle of its height, cut to fit.
+    /// Text that runs from right to left starts at the right.
+    pub fn start_of(&self, row: Rect, text: &str) -> u32 {
+        if starts_rtl(text) {
+            row.x + row.width.saturating_sub(self.width_of(text_width(text)))
+        } else {
+            row.x
+        }
+    }
+
+    /// Text at the start of `row` and in the middle of its height, cut to fit.
     pub fn label(&self, row: Rect, text: &str, color: Rgb) -> Shape {
         self.label_with(row, text, color, self.surface, false)
     }
@@ -211,7 +221,7 @@ impl Theme {
     pub fn label_with(&self, row: Rect, text: &str, color: Rgb, over: Rgb, bold: bool) -> Shape {
         let text = crate::render::ellipsize(text, self.cells_in(row.width));
         let y = row.y + row.height.saturating_sub(self.cell.height) / 2;
-        Shape::Text { x: row.x, y, text, color, over, bold }
+        Shape::Text { x: self.start_of(row, &text), y, text, color, over, bold }
     }
 }
 

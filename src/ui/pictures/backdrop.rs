@@ -77,7 +77,7 @@ fn wallpaper(
     };
     let PictureGeometry { alignment, tiled, .. } = geometry.unwrap_or(usual);
     let muted = if named.is_chosen { view.settings().pictures.mute } else { view.mutes_output() };
-    let wanted = Wanted::new(scale, Some(Play { looping: true, muted }));
+    let wanted = Wanted::new(scale, view.allows_motion().then_some(Play { looping: true, muted }));
     let state = match (frame.picture(view.store(), picture, wanted), &pictures.outgoing) {
         (PictureState::Loading, Some(outgoing)) => view.store().peek(&outgoing.picture, wanted),
         (state, _) => state,

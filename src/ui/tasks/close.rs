@@ -1,5 +1,6 @@
 //! Closing panes and the window, which asks first if that would end somebody's work.
 
+use rushlight_base::tr;
 use rushlight_config::Action;
 
 use crate::session::{Pane, PaneId};
@@ -48,12 +49,12 @@ fn confirm_ending(
     let work: Vec<String> = running.filter_map(Pane::processes).flat_map(|it| it.work()).collect();
     let title = match work.len() {
         0 => return end(view, out),
-        1 => "A job is still running",
-        _ => "Jobs are still running",
+        1 => tr!("A job is still running"),
+        _ => tr!("Jobs are still running"),
     };
-    let mut question = Confirm::new(title, work, "Close", end);
+    let mut question = Confirm::new(title, work, tr!("Close"), end);
     if view.session.name().is_some() && ids.len() == view.session.panes().len() {
-        question.offer("Detach", Action::Detach, Effect::Detach, view);
+        question.offer(tr!("Detach"), Action::Detach, Effect::Detach, view);
     }
     question.open(view, out);
 }

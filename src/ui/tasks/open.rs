@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 
+use rushlight_base::tr;
+
 use crate::session::{Launch, Location, PaneCommand, Tree};
 use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::effect::Effect;
@@ -51,12 +53,12 @@ pub fn open_link(target: &Target, view: &View, out: &mut Commands) {
     }
     let Opening { helper, argument, question } = match Opening::of(target, view.session.machine()) {
         Ok(opening) => opening,
-        Err(reason) => return out.warn(format!("Cannot open the link: {reason}")),
+        Err(reason) => return out.warn(tr!("Cannot open the link: {reason}", reason)),
     };
     let Some(question) = question else { return run_helper(helper, argument, view, out) };
     let details =
         Preview::of(target).plain_lines(Confirm::cells(&view.theme), Confirm::MAX_DETAILS);
-    Confirm::new(question, details, "Open", move |view, out| {
+    Confirm::new(question, details, tr!("Open"), move |view, out| {
         run_helper(helper, argument, view, out)
     })
     .open(view, out);
@@ -70,7 +72,7 @@ fn run_helper(helper: Helper, argument: OsString, view: &View, out: &mut Command
         Helper::Email => ("email_helper", &links.email_helper),
     };
     if words.is_empty() {
-        return out.warn(format!("Cannot open the link: links.{key} names no program"));
+        return out.warn(tr!("Cannot open the link: links.{key} names no program", key));
     }
     out.effect(Effect::OpenLink(words.iter().map(OsString::from).chain([argument]).collect()));
 }

@@ -1,6 +1,8 @@
 //! What can be done with the last command's output.
 
 use rushlight_backends::Selection;
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 
 use super::copy::copy_range;
 use crate::session::{Launch, Pane, PaneCommand, Tree};
@@ -8,7 +10,7 @@ use crate::ui::view::View;
 use crate::ui::widget::Commands;
 
 pub const NO_OUTPUT: &str =
-    "No command's output is known. That needs a shell that marks its prompts";
+    tr_noop!("No command's output is known. That needs a shell that marks its prompts");
 
 /// Tells the user if there is none.
 fn last_output<'a>(
@@ -19,9 +21,9 @@ fn last_output<'a>(
     let range = pane.terminal().last_output();
     if range.is_none() {
         let reason = if pane.terminal().has_run_command() {
-            "The last command printed nothing"
+            tr!("The last command printed nothing")
         } else {
-            NO_OUTPUT
+            translate(NO_OUTPUT)
         };
         out.fail(reason);
         out.notify(reason);
@@ -32,7 +34,7 @@ fn last_output<'a>(
 pub fn copy_output(view: &View, out: &mut Commands) {
     if let Some((pane, range)) = last_output(view, out) {
         copy_range(pane, range, Selection::Clipboard, view, out);
-        out.notify("Copied the last command's output");
+        out.notify(tr!("Copied the last command's output"));
     }
 }
 
@@ -48,7 +50,7 @@ pub fn select_output(view: &View, out: &mut Commands) {
 
 pub fn page_output(view: &View, out: &mut Commands) {
     let Some((pane, range)) = last_output(view, out) else { return };
-    let launch = Launch { title: Some("Output".into()), ..view.session.launch_here() };
+    let launch = Launch { title: Some(tr!("Output").into()), ..view.session.launch_here() };
     out.extract(pane.terminal().excerpt(range, false), |text, view, out| {
         let chosen = &view.settings().shell.pager;
         let pager = if chosen.is_empty() { &view.session.machine().pager } else { chosen };

@@ -1,5 +1,7 @@
 //! Running the user's own shell commands.
 
+use rushlight_base::tr;
+
 use crate::ui::dialogs::prompt::Prompt;
 use crate::ui::effect::Effect;
 use crate::ui::view::View;
@@ -20,7 +22,7 @@ pub fn run_shell_command(command: &str, view: &View, out: &mut Commands) {
 }
 
 pub fn ask_to_run(command: &str, out: &mut Commands) {
-    let prompt = Prompt::new("Run this command", command.to_owned(), |command, view, out| {
+    let prompt = Prompt::new(tr!("Run this command"), command.to_owned(), |command, view, out| {
         run_shell_command(&command, view, out)
     });
     out.open(prompt.read_in_full());

@@ -4,6 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
 
+use rushlight_base::tr;
 use rushlight_config::{Settings, expand_home};
 
 use crate::session::{Pane, PaneId};
@@ -26,22 +27,22 @@ pub fn write_history(file: &str, view: &View, out: &mut Commands) {
 pub fn ask_to_save_history(file: &str, view: &View, out: &mut Commands) {
     let Some(id) = view.session.focused_id() else { return };
     let suggestion = if file.is_empty() { HISTORY_FILE } else { file };
-    ask_for_path("history", suggestion, out, move |path, view, out| {
+    ask_for_path(tr!("Save the history as"), suggestion, out, move |path, view, out| {
         save_history(id, path, view, out)
     });
 }
 
 pub fn ask_to_save_layout(out: &mut Commands) {
-    ask_for_path("layout", LAYOUT_FILE, out, |path, view, out| {
+    ask_for_path(tr!("Save the layout as"), LAYOUT_FILE, out, |path, view, out| {
         match view.session.layout().to_toml() {
             Ok(text) => save_at(path, text.into(), out),
-            Err(cause) => out.warn(format!("Cannot save the layout: {cause}")),
+            Err(cause) => out.warn(tr!("Cannot save the layout: {cause}", cause)),
         }
     });
 }
 
 pub fn ask_to_export_settings(suggestion: &str, out: &mut Commands) {
-    ask_for_path("settings", suggestion, out, |path, view, out| {
+    ask_for_path(tr!("Save the settings as"), suggestion, out, |path, view, out| {
         save_at(path, view.settings().changes_from(&Settings::default()).to_string().into(), out);
     });
 }
@@ -59,32 +60,30 @@ pub fn print(with_history: bool, view: &View, out: &mut Commands) {
 pub fn report_saving(saving: Saving, outcome: io::Result<()>, view: &View, out: &mut Commands) {
     let path = saving.path.display().to_string();
     match outcome {
-        Ok(()) => out.notify(format!("Saved {path}")),
+        Ok(()) => out.notify(tr!("Saved {path}", path)),
         Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists && !saving.overwrite => {
             let replace = Effect::SaveFile(Saving { overwrite: true, ..saving });
-            Confirm::new("Replace this file?", vec![path], "Replace", |_, out| out.effect(replace))
-                .open(view, out);
+            Confirm::new(tr!("Replace this file?"), vec![path], tr!("Replace"), |_, out| {
+                out.effect(replace)
+            })
+            .open(view, out);
         }
-        Err(cause) => out.warn(format!("Cannot save {path}: {cause}")),
+        Err(cause) => out.warn(tr!("Cannot save {path}: {cause}", path, cause)),
     }
 }
 
 fn ask_for_path(
-    what: &'static str,
+    label: &str,
     suggestion: &str,
     out: &mut Commands,
     then: impl FnOnce(PathBuf, &View, &mut Commands) + 'static,
 ) {
-    let prompt = Prompt::new(
-        format!("Save the {what} as"),
-        suggestion.to_owned(),
-        move |typed, view, out| {
-            if typed.trim().is_empty() {
-                return out.warn(format!("Cannot save the {what}: no file was named"));
-            }
-            then(path_to_save(&typed, view), view, out);
-        },
-    );
+    let prompt = Prompt::new(label, suggestion.to_owned(), move |typed, view, out| {
+        if typed.trim().is_empty() {
+            return out.warn(tr!("Cannot save: no file was named"));
+        }
+        then(path_to_save(&typed, view), view, out);
+    });
     out.open(prompt.read_in_full());
 }
 
@@ -99,7 +98,7 @@ fn save_at(path: PathBuf, contents: Vec<u8>, out: &mut Commands) {
 
 fn save_history(id: PaneId, path: PathBuf, view: &View, out: &mut Commands) {
     let Some(terminal) = view.session.pane(id).map(Pane::terminal) else {
-        return out.warn("Cannot save the history: its pane has closed");
+        return out.warn(tr!("Cannot save the history: its pane has closed"));
     };
     out.extract(excerpt_of(terminal, terminal.lines()), |text, _, out| {
         save_at(path, as_file(text), out)

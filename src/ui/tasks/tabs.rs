@@ -1,5 +1,7 @@
 //! Moving among tabs and panes. Each function returns false if there is nowhere to go.
 
+use rushlight_base::tr;
+
 use super::close::close_panes;
 use crate::session::{Axis, Launch, Pane, PaneCommand, PaneId, Tab, TabEntry};
 use crate::ui::cycle;
@@ -57,7 +59,7 @@ pub fn split_pane(axis: Axis, launch: Launch, view: &View, out: &mut Commands) {
     let Some(area) = view.session.focused().map(Pane::area) else { return };
     let length = if axis == Axis::Horizontal { area.width } else { area.height };
     if length < 2 * view.layout().least_pane_length(axis) {
-        out.warn("This pane is too small to split");
+        out.warn(tr!("This pane is too small to split"));
     } else {
         out.session(move |session| session.split(axis, launch));
     }
@@ -67,7 +69,7 @@ pub fn ask_for_title(view: &View, out: &mut Commands) {
     let Some(pane) = view.session.focused() else { return };
     let id = pane.id();
     let current = pane.launch().title.clone().unwrap_or_default();
-    out.open(Prompt::new("Title (empty: the program's)", current, move |title, _, out| {
+    out.open(Prompt::new(tr!("Title (empty: the program's)"), current, move |title, _, out| {
         out.pane(id, PaneCommand::Rename(title))
     }));
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use regex_automata::meta::Regex;
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::translate::TranslatorBuilder;
+use rushlight_base::tr;
 
 use super::line::{TextLine, wrapped_rows};
 use crate::term::{Position, Selection, Terminal};
@@ -86,7 +87,7 @@ impl Pattern {
             .hybrid_cache_capacity(MAX_PATTERN_BYTES);
         match Regex::builder().configure(limits).build_from_hir(&hir) {
             Ok(regex) => Ok(Self(regex)),
-            Err(error) if error.size_limit().is_some() => Err("it is too large".into()),
+            Err(error) if error.size_limit().is_some() => Err(tr!("it is too large").into()),
             Err(error) => Err(error.to_string()),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rushlight_base::tr;
+
 use super::matches::{Pattern, SLICE};
 use crate::session::Pane;
 use crate::term::{Position, Selection};
@@ -63,13 +65,13 @@ impl Tally {
     pub fn describe(&self, current: Option<Selection>) -> Option<String> {
         let starts = self.counted.as_ref().filter(|starts| !starts.is_empty())?;
         let total = match starts.len() {
-            count if count > MAX_MATCHES => format!("over {MAX_MATCHES}"),
+            count if count > MAX_MATCHES => tr!("over {most}", most = MAX_MATCHES),
             count => count.to_string(),
         };
         let place =
             current.and_then(|it| starts.binary_search_by(|start| it.start.cmp(start)).ok());
         Some(match place {
-            Some(index) => format!("{} of {total}", index + 1),
+            Some(index) => tr!("{part} of {total}", total, part = index + 1),
             None => format!("{total} found"),
         })
     }

@@ -1,10 +1,12 @@
 //! The user's own rows of buttons, above and below the panes.
 
 use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_base::language::translate;
+use rushlight_base::tr_noop;
 use rushlight_config::look::{Part, PartState};
 use rushlight_config::{Action, Settings};
 
-use crate::render::Layer;
+use crate::render::{AnnotationKind, Layer};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::layout::{DOCKS, Dock};
 use crate::ui::overlays::user_menu::UserMenu;
@@ -13,7 +15,7 @@ use crate::ui::pictures::skin::{icon, plate};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
 
-const NO_MENU: &str = "For the button bar, there is no menu";
+const NO_MENU: &str = tr_noop!("The button bar needs a menu that is not in [menus]");
 
 fn missing_menu(settings: &Settings) -> Option<&str> {
     let mut names = DOCKS.into_iter().map(|dock| dock.menu(settings));
@@ -45,6 +47,7 @@ impl ButtonBars {
         let is_pressed = view.overlay_anchor.is_some() || self.pressed.is_some();
 
         for (rect, entry) in view.layout().bar_buttons(dock) {
+            layer.annotate(rect, AnnotationKind::Button, false);
             let mut color = usual;
             if hovered == Some(rect) {
                 let state = if is_pressed { PartState::Pressed } else { PartState::Hover };
@@ -105,8 +108,8 @@ impl Widget for ButtonBars {
             // A misspelt name would otherwise only leave the bar out.
             Message::Configured(old) => match missing_menu(view.settings()) {
                 missing if missing == old.and_then(missing_menu) => {}
-                Some(name) => out.warn(format!("{NO_MENU} “{name}” in [menus]")),
-                None => out.push(Command::Withdraw(NO_MENU)),
+                Some(name) => out.warn(format!("{}: {name}", translate(NO_MENU))),
+                None => out.push(Command::Withdraw(translate(NO_MENU))),
             },
             _ => {}
         }

@@ -24,6 +24,7 @@ use self::miniview::Miniviews;
 use self::notifications::Notifications;
 use self::pane_status::{Badges, PaneFrames};
 use self::pane_text::PaneText;
+pub use self::pane_text::keys_to_reach;
 use self::playback::InlinePlayers;
 use self::popups::PopupPanels;
 use self::scrollbars::Scrollbars;

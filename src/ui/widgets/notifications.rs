@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect, Size};
+use rushlight_base::tr;
 
+use crate::render::AnnotationKind;
 use crate::session::{Pane, PaneId};
 use crate::term::{Event, Notification};
 use crate::ui::effect::Effect;
@@ -54,9 +56,13 @@ fn long_time(view: &View) -> Option<Duration> {
 
 fn in_words(time: Duration) -> String {
     match time.as_secs() {
-        seconds @ ..60 => format!("{seconds} s"),
-        seconds @ ..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
-        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+        seconds @ ..60 => tr!("{seconds} s", seconds),
+        seconds @ ..3600 => {
+            tr!("{minutes} min {seconds} s", minutes = seconds / 60, seconds = seconds % 60)
+        }
+        seconds => {
+            tr!("{hours} h {minutes} min", hours = seconds / 3600, minutes = seconds / 60 % 60)
+        }
     }
 }
 
@@ -94,10 +100,10 @@ impl Notifications {
         }
         let name = name.as_deref().unwrap_or("A command");
         let title = match code {
-            None | Some(0) => format!("{name} has finished"),
-            Some(code) => format!("{name} has failed with code {code}"),
+            None | Some(0) => tr!("{name} has finished", name),
+            Some(code) => tr!("{name} has failed with code {code}", name, code),
         };
-        let body = format!("It took {}", in_words(time));
+        let body = tr!("It took {time}", time = in_words(time));
         self.send(pane, Notification { title, body, only_out_of_sight: true }, view, out);
     }
 
@@ -160,6 +166,7 @@ impl Widget for Notifications {
             0,
         );
         let mut layer = theme.panel(theme.beside(corner, size));
+        layer.annotate(layer.bounds, AnnotationKind::Notice, false);
         frame.region(layer.bounds, Role::Panel, PointerShape::Hand);
         let mut row = Rect { height: theme.cell.height, ..theme.inside(layer.bounds) };
         layer.shapes.push(theme.label_with(

@@ -1,9 +1,10 @@
 //! The frames and badges that say which pane gets the keys, and which has ended.
 
 use rushlight_backends::{KeyEvent, KeyState, Keysym, Rect, Size};
+use rushlight_base::tr;
 use rushlight_config::{Action, Rgb};
 
-use crate::render::{Layer, text_width};
+use crate::render::{AnnotationKind, Layer, text_width};
 use crate::session::{OnExit, Pane};
 use crate::ui::frame::Frame;
 use crate::ui::paint::theme::inset;
@@ -62,14 +63,14 @@ fn held_code(pane: &Pane, view: &View) -> Option<u8> {
 fn status(pane: &Pane, view: &View) -> Option<(String, Rgb)> {
     let theme = &view.theme;
     if let Some(code) = held_code(pane, view) {
-        let key = if view.settings().shell.any_key_closes { "any key" } else { "Enter" };
-        return Some((format!("Ended with {code} · {key} closes"), theme.muted));
+        let key = if view.settings().shell.any_key_closes { tr!("any key") } else { "Enter" };
+        return Some((tr!("Ended with {code} · {key} closes", code, key), theme.muted));
     }
     let tab = view.session.tabs().active().filter(|tab| tab.focus() == pane.id())?;
     match view.group {
-        Group::All => Some(("Typing in all tabs".into(), theme.warning)),
-        Group::Visible => Some(("Typing in all panes".into(), theme.warning)),
-        Group::None if tab.is_zoomed() => Some(("Zoomed".into(), theme.accent)),
+        Group::All => Some((tr!("Typing in all tabs").into(), theme.warning)),
+        Group::Visible => Some((tr!("Typing in all panes").into(), theme.warning)),
+        Group::None if tab.is_zoomed() => Some((tr!("Zoomed").into(), theme.accent)),
         Group::None => None,
     }
 }
@@ -83,6 +84,7 @@ impl Widget for Badges {
             let bounds =
                 view.layout().bar_place(pane, size, true, Some(pane.terminal().cursor().line));
             let mut layer = theme.panel(bounds);
+            layer.annotate(bounds, AnnotationKind::Notice, false);
             layer.shapes.push(theme.label(inset(bounds, theme.padding(), 0), &text, color));
             frame.add(layer);
         }

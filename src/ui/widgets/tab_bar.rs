@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_base::tr;
 use rushlight_config::Action;
 
-use crate::render::Layer;
+use crate::render::{AnnotationKind, Layer};
 use crate::session::{Missed, Pane, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
@@ -86,6 +87,8 @@ impl Strip {
         for index in self.shown.clone() {
             self.draw_tab((index, entries[index]), index == active, pointed, view, &mut layer);
         }
+        layer.annotate(self.new_button(), AnnotationKind::Button, false).name =
+            Some(tr!("New tab").into());
         theme.cross(
             &mut layer,
             self.new_button(),
@@ -114,6 +117,7 @@ impl Strip {
             _ => theme.surface,
         };
         layer.fill(rect, 0, behind);
+        layer.annotate(rect, AnnotationKind::Tab, is_active);
         if is_active {
             layer.fill(Rect { height: theme.px(2), ..rect }, 0, theme.accent);
         }

@@ -1,15 +1,18 @@
 //! Carrying out actions.
 
 use rushlight_backends::{Request, Selection};
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
 use super::Window;
 use crate::session::{Axis, PaneCommand, Tabs, Tree};
 use crate::term::{Modes, Terminal};
-use crate::ui::effect::Effect;
+use crate::ui::effect::{Effect, InputMethodRequest};
 use crate::ui::layout::Direction;
 use crate::ui::look::font::FontChange;
 use crate::ui::overlays::about::About;
+use crate::ui::overlays::characters::CharacterPicker;
 use crate::ui::overlays::command_line::CommandLine;
 use crate::ui::overlays::hints::{Purpose, show_hints};
 use crate::ui::overlays::keyboard_select::select_with_keyboard;
@@ -34,7 +37,7 @@ use crate::ui::text::units::{all_text, nearest_prompt};
 use crate::ui::view::{Group, View};
 use crate::ui::widget::{Command, Commands, Flow, Message, SettingsCommand};
 
-const GROUPED: &str = "What you type now goes to";
+const GROUPED: &str = tr_noop!("What you type now goes to");
 
 impl Window {
     /// Returns false if the action has nothing to act on, so that its key can go to the program.
@@ -185,6 +188,12 @@ impl Window {
             Action::SelectOutput => select_output(view, out),
             Action::PageOutput => page_output(view, out),
 
+            Action::ToggleInputMethod if !view.capabilities().exclusive => return false,
+            Action::ToggleInputMethod => {
+                out.effect(Effect::InputMethod(InputMethodRequest::Toggle))
+            }
+            Action::CodePoint => out.open(CharacterPicker::by_code()),
+            Action::PickCharacter => out.open(CharacterPicker::by_name()),
             Action::ScreenKeyboard => self.screen_keyboard.toggle(out),
             Action::Menu => out.open(controls_menu(None, view)),
             Action::CommandPalette => out.open(CommandLine::palette(view)),
@@ -207,7 +216,7 @@ impl Window {
             Action::Restart => out.effect(Effect::Restart),
             Action::Lock if !view.capabilities().exclusive => return false,
             Action::Lock if self.idle.is_display_lent() => {
-                out.warn("Cannot lock while another program has the display")
+                out.warn(tr!("Cannot lock while another program has the display"))
             }
             Action::Lock => out.effect(Effect::Lock),
 
@@ -262,10 +271,10 @@ impl Window {
     fn toggle_group(&mut self, group: Group, members: usize) -> bool {
         if self.view.group == group {
             self.view.group = Group::None;
-            self.withdraw_notice(GROUPED);
+            self.withdraw_notice(translate(GROUPED));
         } else if members > 1 {
             self.view.group = group;
-            self.notify(format!("{GROUPED} {members} panes"));
+            self.notify(format!("{} {}", translate(GROUPED), tr!("{members} panes", members)));
         } else {
             return false;
         }

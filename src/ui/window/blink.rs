@@ -35,7 +35,7 @@ impl Blink {
     fn is_running(&self, view: &View) -> bool {
         let timeout = Duration::from_secs(view.settings().cursor.blink_timeout.into());
         let has_timed_out = !timeout.is_zero() && view.now() >= self.last_activity + timeout;
-        view.capabilities().live && view.has_focus && !has_timed_out
+        view.capabilities().live && view.allows_motion() && view.has_focus && !has_timed_out
     }
 
     fn cursor_blinks(&self, view: &View) -> bool {

@@ -1,6 +1,7 @@
 //! Carrying out the widgets' commands, and following the session's events.
 
 use rushlight_backends::{KeyEvent, KeyState, Request, Size};
+use rushlight_base::tr;
 
 use super::Window;
 use super::kiosk::Kiosk;
@@ -39,7 +40,7 @@ impl Window {
         match command {
             Command::Perform(action) => {
                 if !self.perform(&action) {
-                    self.notify(format!("{action} has nothing to act on here"));
+                    self.notify(tr!("{action} has nothing to act on here", action));
                 }
             }
             Command::Open(_) if view.session.confinement().is_on() => {}
@@ -78,6 +79,7 @@ impl Window {
                 });
                 self.presentation.ask_for(Redraw::Now);
             }
+            Command::Commit(text) => self.commit(text),
             Command::Type(key) => {
                 self.key(&key);
                 self.key(&KeyEvent { state: KeyState::Released, ..key });
@@ -132,7 +134,7 @@ impl Window {
             SessionEvent::TerminalReplaced(id) => {
                 self.widgets.break_grab(view, out);
                 self.widgets.tell(&Message::Reset(id), view, out);
-                self.warn("A bug in Rushlight cleared a pane. Its program still runs");
+                self.warn(tr!("A bug in Rushlight cleared a pane. Its program still runs"));
             }
             SessionEvent::Reset(id) => self.widgets.tell(&Message::Reset(id), view, out),
             SessionEvent::Terminal { pane, event, is_users } => {

@@ -3,8 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rushlight_backends::{
-    Button, Event, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Preedit, TouchKind,
+    Button, Event, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Preedit, Selection,
+    TouchKind,
 };
+use rushlight_base::tr;
+use rushlight_config::Action;
 
 use super::Window;
 use super::lock::{Lock, UnlockEvent};
@@ -12,14 +15,15 @@ use super::presentation::Redraw;
 use crate::session::{Pane, PaneCommand};
 use crate::term::{Modes, Terminal};
 use crate::ui::effect::Effect;
-use crate::ui::encode::{encode_key, keysym_report};
+use crate::ui::encode::{encode_key, encode_text, keysym_report};
 use crate::ui::frame::Role;
 use crate::ui::input::clipboard::paste_paths;
 use crate::ui::input::keyboard::{repeats, would_be_misread, yields_to_program};
 use crate::ui::input::touch::{Gestures, TouchOutcome};
-use crate::ui::keys::chord;
+use crate::ui::keys::{chord, control_letter};
 use crate::ui::look::font::FontChange;
 use crate::ui::tasks::close::close_panes;
+use crate::ui::tasks::copy::copy;
 use crate::ui::view::{Device, Group};
 use crate::ui::widget::{Command, Commands, Flow, Message, SettingsCommand};
 
@@ -37,7 +41,9 @@ impl Window {
         self.commands = Commands::default();
         self.view.preedit = Preedit::default();
         self.put_away_controls();
-        self.warn("A bug in Rushlight interrupted what you were doing. Your programs still run");
+        self.warn(tr!(
+            "A bug in Rushlight interrupted what you were doing. Your programs still run"
+        ));
     }
 
     fn dispatch(&mut self, event: Event) {
@@ -80,14 +86,7 @@ impl Window {
                 view.preedit = preedit;
                 self.presentation.ask_for(Redraw::Now);
             }
-            Event::Commit(mut text) => {
-                text.retain(|character| !character.is_control());
-                if view.has_overlay {
-                    out.push(Command::Insert(text));
-                } else if !view.settings().terminal.no_input && self.send(|_| text.clone()) {
-                    self.typed();
-                }
-            }
+            Event::Commit(text) => self.commit(text),
             Event::HasKeyboard(is_present) => {
                 self.screen_keyboard.follow_real_keyboard(is_present, out)
             }
@@ -106,6 +105,17 @@ impl Window {
             }
         }
         self.settle();
+    }
+
+    pub(super) fn commit(&mut self, mut text: String) {
+        text.retain(|character| !character.is_control());
+        if self.view.has_overlay {
+            self.run(Command::Insert(text));
+        } else if !self.settings().terminal.no_input
+            && self.send(|terminal| encode_text(&text, terminal))
+        {
+            self.typed();
+        }
     }
 
     /// Turns off the input modes of jobs that have gone, before those modes decide what is sent.
@@ -166,8 +176,15 @@ impl Window {
             return true;
         }
         if let Some(action) = self.view.bound_action(key)
-            && !yields_to_program(key, &self.view)
+            && (action == Action::ToggleInputMethod || !yields_to_program(key, &self.view))
         {
+            // Ctrl+C may be bound to copying, and must still interrupt when nothing is selected.
+            if action == Action::CopyClipboard
+                && control_letter(key).is_some()
+                && !self.view.has_overlay
+            {
+                return self.copy_and_unselect();
+            }
             let is_taken = match key.state {
                 KeyState::Repeated if !repeats(&action) => !was_held,
                 _ => self.perform(&action),
@@ -180,6 +197,14 @@ impl Window {
             || self
                 .widgets
                 .offer_to_widgets(|widget| widget.key(key, &self.view, &mut self.commands))
+    }
+
+    fn copy_and_unselect(&mut self) -> bool {
+        let has_copied = copy(Selection::Clipboard, &self.view, &mut self.commands);
+        if let Some(id) = self.view.session.focused_id().filter(|_| has_copied) {
+            self.commands.pane(id, PaneCommand::Select(None));
+        }
+        has_copied
     }
 
     fn send_key(&mut self, key: &KeyEvent) -> bool {
@@ -227,6 +252,9 @@ impl Window {
     fn pointer(&mut self, event: &PointerEvent, device: Device) {
         self.idle.note_pointer(self.view.now());
         self.view.pointer.device = device;
+        if self.candidates.pointer(event, &self.view, &mut self.commands) {
+            return self.run_commands();
+        }
         let hits = self.widgets.move_pointer(event, &mut self.view, &mut self.commands);
         if !self.widgets.offer_pointer_first(event, &mut self.view, &mut self.commands) {
             for hit in hits {

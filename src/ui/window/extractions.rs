@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rushlight_base::tr;
+
 use crate::term::Excerpt;
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, TextCallback};
@@ -34,8 +36,10 @@ impl Extractions {
         out: &mut Commands,
     ) {
         if self.0.iter().filter(|job| matches!(job, Job::Read(..))).count() == MAX_EXTRACTIONS {
-            return out
-                .warn(format!("Not done: {MAX_EXTRACTIONS} long texts are still being read"));
+            return out.warn(tr!(
+                "Not done: {most} long texts are still being read",
+                most = MAX_EXTRACTIONS
+            ));
         }
         self.0.push_back(Job::Read(excerpt, then));
         if self.0.len() == 1 {

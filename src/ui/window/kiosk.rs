@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::menu::Menu;
 
 use crate::session::{Launch, Session, Tree};
@@ -15,7 +17,7 @@ const PAUSES: (Duration, Duration) = (Duration::from_millis(250), Duration::from
 /// A program that ran this long was not failing, so the waits start over.
 const HEALTHY_RUN: Duration = Duration::from_secs(10);
 
-const ENDED: &str = "The program ended";
+const ENDED: &str = tr_noop!("The program ended");
 
 /// What a kiosk shows.
 pub enum KioskContent {
@@ -45,7 +47,7 @@ impl Kiosk {
     /// No pane is kept, so that a visitor finds nothing of the last. Returns the menu to show.
     pub fn restart(&mut self, session: &mut Session, out: &mut Commands) -> Option<Launcher> {
         session.clear();
-        out.push(Command::Withdraw(ENDED));
+        out.push(Command::Withdraw(translate(ENDED)));
         match self {
             Self::Program { launch, started, restart_at, .. } => {
                 *started = session.now();
@@ -65,11 +67,12 @@ impl Kiosk {
                 *pause = PAUSES.0;
             }
             *restart_at = Some(now + *pause);
-            outlook = format!(". It starts again in {} s", pause.as_secs_f32().ceil());
+            let seconds = pause.as_secs_f32().ceil();
+            outlook = format!(". {}", tr!("It starts again in {seconds} s", seconds));
             *pause = (*pause * 2).min(PAUSES.1);
         }
         if let Some(fault) = fault {
-            out.warn(format!("{ENDED}: {fault}{outlook}"));
+            out.warn(format!("{}: {fault}{outlook}", translate(ENDED)));
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The lock of a console: it hides the panes until the user has typed their password.
 
 use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers, Rect, Size};
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 
 use crate::render::Layer;
 use crate::ui::dialogs::field::Field;
@@ -13,7 +15,7 @@ const CELLS: usize = 40;
 /// As long as PAM takes an answer to be.
 const MAX_ANSWER_BYTES: usize = 512;
 
-const PASSWORD: &str = "Password";
+const PASSWORD: &str = tr_noop!("Password");
 
 /// What comes of an [`Effect::Unlock`].
 #[derive(Debug)]
@@ -43,7 +45,7 @@ impl Lock {
     pub fn new(user: String) -> Self {
         Self {
             user,
-            question: PASSWORD.into(),
+            question: translate(PASSWORD).into(),
             is_secret: true,
             typed: room_for_answer(),
             is_checking: false,
@@ -98,11 +100,11 @@ impl Lock {
                 if !self.is_secret {
                     self.typed.clear();
                 }
-                self.question = PASSWORD.into();
+                self.question = translate(PASSWORD).into();
                 self.is_secret = true;
                 self.is_checking = false;
                 if self.message.is_empty() {
-                    self.message = "That was not right".into();
+                    self.message = tr!("That was not right").into();
                 }
             }
             UnlockEvent::Right => return true,
@@ -113,8 +115,11 @@ impl Lock {
     pub fn layer(&self, view: &View) -> Layer {
         let theme = &view.theme;
         let cells = theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, CELLS);
-        let status =
-            if self.is_checking && self.message.is_empty() { "Checking…" } else { &self.message };
+        let status = if self.is_checking && self.message.is_empty() {
+            tr!("Checking…")
+        } else {
+            &self.message
+        };
         let question = wrap(&self.question, cells);
         let status = wrap(status, cells);
         let lines = 1 + question.len() + status.len();
@@ -122,7 +127,7 @@ impl Lock {
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
         let mut layer = theme.panel(panel);
         let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
-        let title = format!("Locked by {}", self.user);
+        let title = tr!("Locked by {user}", user = self.user);
         layer.shapes.push(theme.label_with(row, &title, theme.text, theme.surface, true));
         row.y += row.height + theme.padding();
         for line in &question {

@@ -10,6 +10,7 @@ pub mod kiosk;
 pub mod lock;
 mod notices;
 pub mod presentation;
+pub mod readers;
 mod remote;
 mod scene;
 mod settings_editor;
@@ -34,6 +35,7 @@ use crate::session::{
 };
 use crate::term::Notification;
 use crate::ui::effect::{Effect, Saving};
+use crate::ui::input::candidates::Candidates;
 use crate::ui::input::clipboard::Clipboard;
 use crate::ui::input::keyboard::Keyboard;
 use crate::ui::input::screen_keyboard::ScreenKeyboard;
@@ -56,6 +58,7 @@ pub struct Window {
     keyboard: Keyboard,
     gestures: Gestures,
     screen_keyboard: ScreenKeyboard,
+    candidates: Candidates,
     clipboard: Clipboard,
     extractions: Extractions,
     settings_editor: SettingsEditor,
@@ -90,6 +93,7 @@ impl Window {
             keyboard: Keyboard::default(),
             gestures: Gestures::default(),
             screen_keyboard: ScreenKeyboard::default(),
+            candidates: Candidates::default(),
             clipboard: Clipboard::default(),
             extractions: Extractions::default(),
             settings_editor: SettingsEditor::default(),
@@ -331,6 +335,12 @@ impl Window {
             self.commands.pane(pane.id(), PaneCommand::ScrollTo(u64::MAX));
             self.commands.pane(pane.id(), PaneCommand::Select(None));
         }
+    }
+
+    /// Whether something on show moves by itself, unless the desktop has asked for no motion.
+    pub fn has_motion(&self) -> bool {
+        self.blink.deadline(&self.view).is_some()
+            || self.session().shown().any(|pane| self.view.background_player(pane).is_some())
     }
 
     /// When [`advance`](Self::advance) next has something to do. At rest there is no deadline.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::Rect;
 
+use crate::render::AnnotationKind;
 use crate::ui::frame::Frame;
 use crate::ui::paint::paragraph::text_panel;
 use crate::ui::paint::theme::Theme;
@@ -86,6 +87,7 @@ impl Notices {
         if notice.severity.is_warning() {
             layer.outline(layer.bounds, theme.radius(), theme.px(1), theme.warning);
         }
+        layer.annotate(layer.bounds, AnnotationKind::Notice, false);
         frame.float(layer, theme);
     }
 }

@@ -48,6 +48,10 @@ impl Presentation {
         self.redraw
     }
 
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
     pub fn ask_for(&mut self, redraw: Redraw) {
         self.redraw = self.redraw.max(redraw);
     }

@@ -131,7 +131,7 @@ impl Window {
     }
 
     /// Otherwise any of the user's programs could run commands in a shell that has become root.
-    fn check_caller(&self, id: PaneId, caller: u32) -> Result<(), String> {
+    pub(super) fn check_caller(&self, id: PaneId, caller: u32) -> Result<(), String> {
         let processes = self.session().pane(id).and_then(Pane::processes);
         if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
             return Ok(());

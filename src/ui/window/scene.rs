@@ -108,6 +108,9 @@ impl Window {
         } else {
             frame = self.widgets.describe(view);
             self.notices.describe(&view.theme, &mut frame);
+            if let Some(layer) = self.candidates.layer(view) {
+                frame.float(layer, &view.theme);
+            }
             // The background shows only between panes, and so draws the dividers.
             scene.background = view.theme.border;
             scene.panes =
@@ -142,6 +145,7 @@ impl Window {
             backdrop: backdrop(view, pane, frame),
             frozen: pane.is_frozen(),
             cursor,
+            cursor_width: view.theme.px(view.settings().cursor.thickness),
             blinking_text_shown: self.blink.text_is_lit(view),
             highlights: frame.highlights_of(pane.id()),
             tiles: tiles(view, terminal, frame),

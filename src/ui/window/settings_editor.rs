@@ -1,5 +1,6 @@
 //! Changing settings from within: for good, for this window, or as a trial.
 
+use rushlight_base::tr;
 use rushlight_config::{Error, Settings};
 
 use crate::session::Session;
@@ -63,9 +64,9 @@ impl SettingsEditor {
             SettingsCommand::SaveAll => {
                 let keep = self.unsaved_keys.clone();
                 out.notify(if keep.is_empty() {
-                    "No settings have changed"
+                    tr!("No settings have changed")
                 } else {
-                    "Settings saved"
+                    tr!("Settings saved")
                 });
                 let settings = view.settings().clone().into();
                 out.effect(Effect::Settings(SettingsRequest::Apply {

@@ -230,6 +230,7 @@ impl Emulator {
             (0, b'"', b'p') => self.set_conformance_level(first),
             (0, b'"', b'q') => self.protect(first == 1, false),
             (0, b' ', b'q') => self.set_cursor_style(first),
+            (0, b' ', b'k') if first <= 2 => self.screen.set_mode(Modes::RIGHT_TO_LEFT, first == 2),
             (0, b' ', b'@') => self.screen.delete_columns(self.screen.margins.columns.start, count),
             (0, b' ', b'A') => self.screen.insert_columns(self.screen.margins.columns.start, count),
             (0, intermediate, last) if self.level >= 4 => {

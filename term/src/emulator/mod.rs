@@ -103,6 +103,8 @@ impl Emulator {
             | Modes::NATIONAL_SETS
             | Modes::ISO_PROTECTION
             | Modes::BLOCK_CELLS
+            | Modes::PARAGRAPH
+            | Modes::PLAIN_ARROWS
             | Modes::SYNCHRONIZED;
         self.screen.modes |= Modes::AUTOWRAP | Modes::CURSOR_VISIBLE;
         self.set_cursor_style(0);

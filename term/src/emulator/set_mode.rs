@@ -20,7 +20,7 @@ const SAVE_CURSOR: u16 = 1048;
 impl Emulator {
     pub(super) fn set_ansi_mode(&mut self, number: u16, on: bool) {
         if let Some(mode) = Modes::from_ansi(number) {
-            self.screen.modes.set(mode, on);
+            self.screen.set_mode(mode, on);
         }
     }
 
@@ -52,7 +52,7 @@ impl Emulator {
             }
             _ => {}
         }
-        self.screen.modes.set(mode, on);
+        self.screen.set_mode(mode, on);
         self.touched_input_modes |= InputModes::with(mode);
         match (mode, on) {
             (Modes::ORIGIN, _) => self.screen.go_to(0, 0),
@@ -118,7 +118,7 @@ impl Emulator {
         if let Some(mode) = Modes::from_dec(number)
             && self.saved_modes.contains(mode) != self.screen.modes.contains(mode)
         {
-            self.set_dec_mode(number, self.saved_modes.contains(mode));
+            self.set_dec_mode(number, self.saved_modes.contains(mode) != mode.is_inverted());
         } else if number == SAVE_CURSOR {
             self.screen.restore_cursor();
         }
@@ -132,7 +132,7 @@ impl Emulator {
             ("", Modes::from_ansi(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI)
         };
         let state = match mode {
-            Some(mode) if self.screen.modes.contains(mode) => 1,
+            Some(mode) if self.screen.modes.contains(mode) != mode.is_inverted() => 1,
             Some(_) => 2,
             None if dec && number == SAVE_CURSOR => {
                 2 - u8::from(self.screen.buffer.saved_cursor.is_some())
@@ -157,7 +157,9 @@ impl Emulator {
     pub(super) fn toggle_dec_mode(&mut self, number: u16) {
         match Modes::from_dec(number) {
             _ if self.options.eterm == EtermEscapes::Off => {}
-            Some(mode) => self.set_dec_mode(number, !self.screen.modes.contains(mode)),
+            Some(mode) => {
+                self.set_dec_mode(number, self.screen.modes.contains(mode) == mode.is_inverted())
+            }
             None if WINDOW_MODES.contains(&number) => {
                 self.outbox.request(Event::Eterm(format!("?;{number}")))
             }

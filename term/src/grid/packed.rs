@@ -66,8 +66,7 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
         pack_runs(&row.styles[..row.used], |style| style.0, out);
     }
     if !row.extras.is_empty() {
-        let bits = |extra: Extra| u64::from(extra.underline_color) << 32 | u64::from(extra.link);
-        pack_runs(&row.extras[..row.used], bits, out);
+        pack_runs(&row.extras[..row.used], Extra::pack, out);
         row.slices.iter().for_each(|slice| slice.pack(out));
         out.extend_from_slice(&(row.slices.len() as u16).to_le_bytes());
     }
@@ -225,10 +224,7 @@ impl<'a> Packed<'a> {
             unpack_runs(&mut bytes, cells, |run, bits| row.styles[run].fill(Style(bits)));
         }
         if parts & EXTRAS != 0 {
-            unpack_runs(&mut bytes, cells, |run, bits| {
-                let extra = Extra { link: bits as u32, underline_color: (bits >> 32) as u32 };
-                row.set_extras(run, extra);
-            });
+            unpack_runs(&mut bytes, cells, |run, bits| row.set_extras(run, Extra::unpack(bits)));
             row.restore_slices(self.slices());
         }
         if row.flags.contains(RowFlags::SIZED) {

@@ -90,6 +90,17 @@ impl Row {
         self.text[..self.used].iter().rposition(holds_text).map_or(0, |last| last + 1)
     }
 
+    /// Whether any character that is not ASCII, within a cluster too, is `wanted`.
+    #[inline]
+    pub(crate) fn has_character(&self, wanted: impl Fn(char) -> bool) -> bool {
+        self.non_ascii
+            && (self.text[..self.used]
+                .iter()
+                .filter_map(|content| content.character())
+                .any(&wanted)
+                || self.clusters.contains(&wanted))
+    }
+
     /// Whether it has any text or picture.
     pub(crate) fn is_written(&self) -> bool {
         self.text_end() > 0 || !self.slices.is_empty()

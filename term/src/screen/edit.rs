@@ -136,7 +136,7 @@ impl Screen {
 
     /// DECALN.
     pub(crate) fn fill_with_alignment_pattern(&mut self) {
-        self.modes.remove(Modes::ORIGIN);
+        self.modes.remove(Modes::ORIGIN | Modes::PARAGRAPH);
         self.margins = self.whole_screen();
         self.pen = Pen::default();
         self.erase_rows(0..self.size.rows, Erase::Everything);

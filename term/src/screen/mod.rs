@@ -117,6 +117,12 @@ impl Screen {
         self.pause |= blank != Style::PLAIN;
     }
 
+    /// Text that is printed from now on takes the modes for right-to-left text along.
+    pub(crate) fn set_mode(&mut self, mode: Modes, on: bool) {
+        self.modes.set(mode, on != mode.is_inverted());
+        self.pen.extra.set_paragraph_modes(self.modes);
+    }
+
     pub(crate) fn on_alternate_screen(&self) -> bool {
         self.modes.contains(Modes::ALTERNATE_SCREEN)
     }

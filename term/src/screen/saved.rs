@@ -45,7 +45,9 @@ pub(crate) fn restore(saved: saved::Screen<'_>) -> Restored<Screen> {
     let margins = Area { rows: saved.margin_rows, columns: saved.margin_columns };
     ensure(!margins.rows.is_empty() && margins.rows.end <= rows)?;
     ensure(margins.columns.len() >= Dimensions::MIN_COLUMNS && margins.columns.end <= columns)?;
-    let extra = Extra { link: saved.link, underline_color: saved.underline_color };
+    let mut extra =
+        Extra { link: saved.link, underline_color: saved.underline_color, paragraph: 0 };
+    extra.set_paragraph_modes(modes);
     Ok(Screen {
         buffer: restore_buffer(saved.buffer, size)?,
         other_buffer: restore_buffer(saved.other_buffer, size)?,

@@ -1,5 +1,6 @@
 //! Keyboards, pointers and touchscreens: from what the devices report to events.
 
+mod aids;
 mod evdev;
 #[cfg(feature = "libinput")]
 mod libinput;
@@ -8,12 +9,13 @@ mod packets;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Instant;
 
+use self::aids::{KeyAids, Stroke};
 use super::device::Access;
 use super::screen::Presenter;
 use crate::fingers::Fingers;
 use crate::keyboard::Keyboard;
 use crate::keyboard::console::Leds;
-use crate::{Button, Error, Event, KeyState, Keysym, PointerEvent, PointerKind};
+use crate::{Button, Error, Event, KeyState, KeyboardOptions, Keysym, PointerEvent, PointerKind};
 
 /// Power buttons and the like count as keyboards too, but have no such key.
 pub(super) const KEY_ENTER: u32 = input_linux_sys::KEY_ENTER as u32;
@@ -59,16 +61,18 @@ pub(super) struct Outcome {
 pub(super) struct Input {
     devices: Option<Box<dyn Devices>>,
     keyboard: Keyboard,
+    aids: KeyAids,
     held_buttons: Vec<Button>,
     fingers: Fingers,
     leds: Leds,
 }
 
 impl Input {
-    pub(super) fn new(keyboard: Keyboard) -> Self {
+    pub(super) fn new(keyboard: Keyboard, options: &KeyboardOptions) -> Self {
         Self {
             devices: None,
             keyboard,
+            aids: KeyAids::new(options.sticky, options.slow),
             held_buttons: Vec::new(),
             fingers: Fingers::default(),
             leds: Leds::default(),
@@ -100,6 +104,7 @@ impl Input {
     pub(super) fn suspend(&mut self, screen: &Presenter, events: &mut Vec<Event>) {
         self.devices.iter_mut().for_each(|devices| devices.suspend());
         self.keyboard.release_all();
+        self.aids.reset();
         self.fingers.cancel_all(events);
         while let Some(button) = self.held_buttons.pop() {
             events.push(self.pointer_event(PointerKind::Released(button), screen));
@@ -123,7 +128,7 @@ impl Input {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.keyboard.repeat_deadline()
+        self.keyboard.repeat_deadline().into_iter().chain(self.aids.deadline()).min()
     }
 
     pub(super) fn read(&mut self) -> Result<Vec<Report>, Error> {
@@ -155,6 +160,9 @@ impl Input {
                 outcome.wanted_vt = self.take(report, screen, events).or(outcome.wanted_vt);
             }
         }
+        for code in self.aids.take_due(Instant::now()) {
+            outcome.wanted_vt = self.on_stroke((code, true), events).or(outcome.wanted_vt);
+        }
         let repeat = self.keyboard.repeat(Instant::now());
         outcome.active |= repeat.is_some();
         events.extend(repeat.filter(|key| vt_of_key(key.keysym).is_none()).map(Event::Key));
@@ -169,7 +177,12 @@ impl Input {
         events: &mut Vec<Event>,
     ) -> Option<u16> {
         let event = match report {
-            Report::Key { code, pressed } => return self.on_key(code, pressed, events),
+            Report::Key { code, pressed }
+                if self.aids.slow_down((code, pressed), Instant::now()) =>
+            {
+                return self.on_stroke((code, pressed), events);
+            }
+            Report::Key { .. } => None,
             Report::Button { code, pressed } => {
                 self.on_button(code, pressed).map(|kind| self.pointer_event(kind, screen))
             }
@@ -192,6 +205,14 @@ impl Input {
         };
         events.extend(event);
         None
+    }
+
+    fn on_stroke(&mut self, stroke: Stroke, events: &mut Vec<Event>) -> Option<u16> {
+        let mut wanted_vt = None;
+        for (code, pressed) in self.aids.stick(stroke, self.keyboard.is_modifier(stroke.0)) {
+            wanted_vt = self.on_key(code, pressed, events).or(wanted_vt);
+        }
+        wanted_vt
     }
 
     fn on_key(&mut self, code: u32, pressed: bool, events: &mut Vec<Event>) -> Option<u16> {

@@ -99,7 +99,7 @@ impl State {
             Request::FrameColors { background, text } => window.set_frame_colors(background, text),
             Request::Beep => self.attention.beep(window),
             Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
-            Request::Pictures(_) | Request::PointerColor(_) => {}
+            Request::Pictures(_) | Request::PointerColor(_) | Request::ReaderScreen(_) => {}
             Request::Pointer(shape) => self.seats.set_pointer_shape(window, shape),
             Request::TextCursor(area) => self.seats.set_text_cursor(window, area),
             Request::SetSelection(selection, text) => self.selections.set(selection, text),

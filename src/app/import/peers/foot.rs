@@ -53,6 +53,16 @@ pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
                 import.result.set("window.columns", columns);
                 import.result.set("window.rows", rows);
             }
+            "term" => import.skip(&entry, "Rushlight needs its own value of TERM"),
+            "line-height" => import.skip(&entry, "set `font.line_spacing` to the pixels to add"),
+            "url.launch" => {
+                import.skip(&entry, "put the program and its arguments in `links.url_helper`")
+            }
+            "key-bindings.pipe-command-output"
+                if let Some(chords) = value.strip_prefix("[wl-copy]") =>
+            {
+                take_keys("copy_last_command_output", chords, import)
+            }
             "cursor.style" => import.set_cursor_shape(value),
             "scrollback.multiplier" => import.set_scaled("history.wheel_lines", &entry, 1.0),
             "colors.alpha" | "colors-dark.alpha" => {

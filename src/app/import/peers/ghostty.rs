@@ -39,8 +39,8 @@ pub(super) fn translate(entries: Vec<Entry>, file: &Path, import: &mut Import) {
                 let features = value.split(',').map(|it| it.trim().trim_start_matches('+').into());
                 import.result.settings.font.features.extend(features);
             }
-            "adjust-cell-width" => import.set_scaled("font.letter_spacing", entry, 1.0),
-            "adjust-cell-height" => import.set_scaled("font.line_spacing", entry, 1.0),
+            "adjust-cell-width" => import.set_spacing("font.letter_spacing", entry, 1.0, 0.0),
+            "adjust-cell-height" => import.set_spacing("font.line_spacing", entry, 1.0, 0.0),
             "adjust-font-baseline" => import.set_scaled("font.baseline", entry, 1.0),
             "window-padding-x" => import.padding[..2].copy_from_slice(&both_sides(value)),
             "window-padding-y" => import.padding[2..].copy_from_slice(&both_sides(value)),

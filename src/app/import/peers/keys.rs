@@ -3,7 +3,7 @@
 use rushlight_config::{Action, Chord, names};
 
 /// Their names for keys and modifiers, where those are not X's or ours.
-const KEY_NAMES: [(&str, &str); 16] = [
+const KEY_NAMES: [(&str, &str); 28] = [
     ("mod1", "Alt"),
     ("opt", "Alt"),
     ("option", "Alt"),
@@ -19,6 +19,18 @@ const KEY_NAMES: [(&str, &str); 16] = [
     ("numpadadd", "KP_Plus"),
     ("numpadsubtract", "KP_Minus"),
     ("zero", "0"),
+    ("one", "1"),
+    ("two", "2"),
+    ("three", "3"),
+    ("four", "4"),
+    ("five", "5"),
+    ("six", "6"),
+    ("seven", "7"),
+    ("eight", "8"),
+    ("nine", "9"),
+    ("left_bracket", "bracketleft"),
+    ("right_bracket", "bracketright"),
+    ("grave_accent", "grave"),
     ("backquote", "grave"),
 ];
 
@@ -87,6 +99,11 @@ const ACTIONS: &[(&str, &[&str])] = &[
     ),
     ("focus-left", &["neighboring_window left", "goto_split:left"]),
     ("focus-right", &["neighboring_window right", "goto_split:right"]),
+    ("resize-left", &["resize_window narrower"]),
+    ("resize-right", &["resize_window wider"]),
+    ("resize-up", &["resize_window shorter"]),
+    ("resize-down", &["resize_window taller"]),
+    ("copy-output", &["copy_last_command_output"]),
     ("swap-next", &["move_window_forward"]),
     ("swap-previous", &["move_window_backward"]),
     ("zoom-pane", &["toggle_split_zoom", "toggle_layout stack"]),
@@ -137,6 +154,17 @@ pub(super) fn send_action(text: &str) -> Action {
         let (character, length) = match escape.chars().next() {
             Some('x') if let Some(character) = code(2) => (character, 3),
             Some('u') if let Some(character) = code(4) => (character, 5),
+            Some('0'..='7') => {
+                let digits = escape.bytes().take(3).take_while(|it| matches!(it, b'0'..=b'7'));
+                let (code, length) = digits.fold((0, 0), |(code, length), digit| {
+                    (code * 8 + u32::from(digit - b'0'), length + 1)
+                });
+                (char::from_u32(code).unwrap_or_default(), length)
+            }
+            Some('a') => ('\x07', 1),
+            Some('b') => ('\x08', 1),
+            Some('f') => ('\x0c', 1),
+            Some('v') => ('\x0b', 1),
             Some('e') => ('\x1b', 1),
             Some('r') => ('\r', 1),
             Some('n') => ('\n', 1),
@@ -153,6 +181,18 @@ pub(super) fn send_action(text: &str) -> Action {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn text_to_send_may_have_octal_and_named_escapes() {
+        assert_eq!(send_action(r"\027\0338\b"), Action::Send("\x17\x1b8\x08".into()));
+    }
+
+    #[test]
+    fn a_key_may_be_named_in_words() {
+        for (theirs, ours) in [("alt+one", "Alt+1"), ("ctrl+left_bracket", "Ctrl+[")] {
+            assert_eq!(chord_named(theirs).unwrap(), ours.parse().unwrap());
+        }
+    }
 
     #[test]
     fn every_name_in_the_table_leads_to_its_own_action() {

@@ -39,8 +39,8 @@ pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
                 let unit =
                     if by.value.ends_with("px") { 1.0 } else { 1.0 / f64::from(POINTS_PER_PIXEL) };
                 match what {
-                    "cell_width" => import.set_scaled("font.letter_spacing", &by, unit),
-                    "cell_height" => import.set_scaled("font.line_spacing", &by, unit),
+                    "cell_width" => import.set_spacing("font.letter_spacing", &by, unit, 100.0),
+                    "cell_height" => import.set_spacing("font.line_spacing", &by, unit, 100.0),
                     "baseline" => import.set_scaled("font.baseline", &by, unit),
                     _ => import.skip(entry, format_args!("Rushlight cannot change `{what}`")),
                 }
@@ -51,6 +51,7 @@ pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
                 import.result.set("history.lines", 10_000_000)
             }
             "scrollback_lines" => import.set_text("history.lines", value),
+            "confirm_os_window_close" => import.result.set("shell.confirm_close", value != "0"),
             "cursor_shape" => import.set_cursor_shape(value),
             "cursor_blink_interval" => import.result.set("cursor.blink", value.parse() != Ok(0.0)),
             "hide_window_decorations" => import.result.set("window.decorations", value == "no"),
@@ -121,6 +122,7 @@ fn take_key(chord: &str, action: &[&str], line: &str, import: &mut Import) {
                 .map_or("launch hsplit", |(_, name)| name)
                 .into()
         }
+        ["resize_window", how, _] => format!("resize_window {how}"),
         _ => action.join(" "),
     };
     import.bind_named(chord, &name);

@@ -10,14 +10,14 @@ use std::path::{Path, PathBuf};
 
 use rushlight_config::foreign::{Entry, Syntax, ThemeColors};
 use rushlight_config::text_file::TextFile;
-use rushlight_config::{Action, Error, Folders, Scheme, expand_home};
+use rushlight_config::{Action, Error, Folders, POINTS_PER_PIXEL, Scheme, expand_home};
 
 use self::keys::{UNBIND, action_named, chord_named};
 use super::Imported;
 
 /// So many files are read for one import, which also ends a loop of includes.
 const MAX_FILES: usize = 32;
-const NO_SETTING: &str = "Rushlight has no such setting";
+const NO_SETTING: &str = "the import knows no setting like it";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Peer {
@@ -122,6 +122,9 @@ impl Peer {
             }
             let path =
                 file.path.with_file_name("").join(expand_home(entry.value.trim_start_matches('?')));
+            if entry.value.starts_with('?') && !path.exists() {
+                continue;
+            }
             match TextFile::read(&path).and_then(|other| self.entries(&other, files_read, result)) {
                 Ok(entries) if matches!(self, Self::Foot | Self::Kitty) => own.extend(entries),
                 Ok(entries) => included.extend(entries),
@@ -140,6 +143,8 @@ struct Import {
     colors: ThemeColors,
     /// At the left, the right, the top and the bottom, in pixels.
     padding: [Option<u32>; 4],
+    /// Each setting with a share of the cell, which is known once the font's size is.
+    relative_spacings: Vec<(&'static str, f64)>,
 }
 
 impl Import {
@@ -193,6 +198,15 @@ impl Import {
         }
     }
 
+    /// Pixels to add to a side of the cell, from a length or a percentage. `unchanged` is the
+    /// percentage that adds nothing.
+    fn set_spacing(&mut self, key: &'static str, entry: &Entry, unit: f64, unchanged: f64) {
+        match entry.value.strip_suffix('%').and_then(|it| it.trim().parse::<f64>().ok()) {
+            Some(percent) => self.relative_spacings.push((key, (percent - unchanged) / 100.0)),
+            None => self.set_scaled(key, entry, unit),
+        }
+    }
+
     fn set_cursor_shape(&mut self, shape: &str) {
         self.set_text(
             "cursor.shape",
@@ -237,6 +251,12 @@ impl Import {
     }
 
     fn finish(mut self) -> Imported {
+        for &(key, share) in &self.relative_spacings {
+            // These are the sides of a usual monospace font's cell.
+            let ems = if key == "font.line_spacing" { 1.2 } else { 0.6 };
+            let pixels = f64::from(self.result.settings.font.size / POINTS_PER_PIXEL) * ems;
+            self.result.set(key, (pixels * share).round() as i64);
+        }
         let settings = &mut self.result.settings;
         if self.padding.iter().any(Option::is_some) {
             let sides = self.padding.map(|side| side.unwrap_or(0).min(500));

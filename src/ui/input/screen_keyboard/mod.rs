@@ -62,6 +62,7 @@ impl ScreenKeyboard {
         let keysym = if modifiers.contains(Modifiers::SHIFT) { shifted } else { unshifted };
         KeyEvent {
             state: KeyState::Pressed,
+            code: 0,
             keysym,
             unshifted,
             base_layout: None,

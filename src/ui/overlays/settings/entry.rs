@@ -1,5 +1,7 @@
 //! The rows of the settings panel, which follow from the tables of settings and actions.
 
+use rushlight_base::language::translate;
+use rushlight_base::tr;
 use rushlight_config::{SettingInfo, Settings};
 
 use super::keys::Binding;
@@ -11,7 +13,11 @@ use crate::ui::view::View;
 use crate::ui::widget::{Commands, SettingsCommand};
 
 /// The display takes these once, when it is opened.
-const READ_AT_START: [&str; 7] = [
+const READ_AT_START: [&str; 11] = [
+    "accessibility.screen_reader",
+    "accessibility.sticky_keys",
+    "accessibility.slow_keys",
+    "accessibility.pointer_size",
     "keyboard.",
     "console.",
     "drm.",
@@ -44,6 +50,10 @@ fn split(info: &SettingInfo) -> (&'static str, &'static str) {
 
 /// `bold_is_bright` as `Bold is bright`.
 pub fn title(name: &str) -> String {
+    translate(&english_title(name)).to_owned()
+}
+
+pub fn english_title(name: &str) -> String {
     let word = |(index, word): (usize, &str)| match word {
         "del" | "dpi" | "drm" | "term" | "url" | "x" | "y" => word.to_uppercase(),
         "urls" => "URLs".to_owned(),
@@ -87,8 +97,8 @@ impl Entry {
         match self {
             Self::Setting(info) => title(if with_section { info.key } else { split(info).1 }),
             Self::Key(binding) => binding.label(),
-            Self::ResetKeys => "Reset all keys".to_owned(),
-            Self::Temporary => "Temporary changes".to_owned(),
+            Self::ResetKeys => tr!("Reset all keys").to_owned(),
+            Self::Temporary => tr!("Temporary changes").to_owned(),
         }
     }
 
@@ -110,13 +120,13 @@ impl Entry {
             Self::Setting(info) => {
                 let waits = READ_AT_START.iter().any(|start| info.key.starts_with(start))
                     && info.key != "keyboard.on_screen";
-                info.description.replace('`', "")
-                    + if waits { " (from the next start)" } else { "" }
+                translate(info.description).replace('`', "")
+                    + if waits { tr!(" (from the next start)") } else { "" }
             }
-            Self::Key(binding) => binding.action.description().into(),
-            Self::ResetKeys => "Give every action its default keys".into(),
+            Self::Key(binding) => translate(binding.action.description()).into(),
+            Self::ResetKeys => tr!("Give every action its default keys").into(),
             Self::Temporary => {
-                "Further changes last as long as this window, and are not saved".into()
+                tr!("Further changes last as long as this window, and are not saved").into()
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Binding, removing and resetting keys.
 
 use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::tr;
 use rushlight_config::{Action, Bindings, Chord, Key, Settings};
 
 use crate::ui::dialogs::confirm::Confirm;
@@ -95,11 +96,11 @@ impl Binding {
 }
 
 pub fn reset_all(view: &View, out: &mut Commands) {
-    let details = vec!["Your own keys will be lost".to_owned()];
+    let details = vec![tr!("Your own keys will be lost").to_owned()];
     let reset = |view: &View, out: &mut Commands| {
         change_keys(view, out, |keys| *keys = Bindings::default())
     };
-    Confirm::new("Return to the default keys?", details, "Reset", reset).open(view, out);
+    Confirm::new(tr!("Return to the default keys?"), details, tr!("Reset"), reset).open(view, out);
 }
 
 /// Saves each chord whose meaning changes.
@@ -157,8 +158,8 @@ impl Widget for Capture {
         };
         match view.settings().keys.get(&chord).filter(|&other| *other != self.action) {
             Some(other) => {
-                let details = vec![format!("It is the key of {other}")];
-                Confirm::new(format!("{chord} is in use"), details, "Replace", bind)
+                let details = vec![tr!("It is the key of {other}", other)];
+                Confirm::new(tr!("{chord} is in use", chord), details, tr!("Replace"), bind)
                     .open(view, out);
             }
             None => bind(view, out),
@@ -174,12 +175,12 @@ impl Widget for Capture {
         let mut layer =
             theme.panel(theme.centered(Size::new(theme.width_of(CELLS), 3 * theme.row_height())));
         let advice = match self.refused {
-            Some(chord) => (format!("{chord} needs Ctrl, Alt or Super"), theme.warning),
-            None => ("Esc cancels".to_owned(), theme.muted),
+            Some(chord) => (tr!("{chord} needs Ctrl, Alt or Super", chord), theme.warning),
+            None => (tr!("Esc cancels").to_owned(), theme.muted),
         };
         let mut row = Rect { height: theme.row_height(), ..theme.inside(layer.bounds) };
         for (text, color) in [
-            ("Press the keys for".to_owned(), theme.text),
+            (tr!("Press the keys for").to_owned(), theme.text),
             (self.action.to_string(), theme.accent),
             advice,
         ] {

@@ -1,6 +1,6 @@
 //! The settings panel. Every change applies and is saved at once.
 
-mod entry;
+pub mod entry;
 mod keys;
 mod pages;
 pub mod picker;
@@ -9,6 +9,8 @@ mod value;
 use rushlight_backends::{
     Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
 };
+use rushlight_base::language::translate;
+use rushlight_base::{tr, tr_noop};
 
 use self::entry::{Edit, Entry};
 use self::pages::pages;
@@ -27,10 +29,10 @@ const SIDE_CELLS: usize = 13;
 /// In a narrower window the header stands in for the column of sections.
 const LEAST_CELLS_WITH_SIDE: usize = 56;
 const ROWS: u32 = 12;
-const ADD: Caption = ("Add", "Ins");
-const REMOVE: Caption = ("Remove", "Del");
-const RESET: Caption = ("Reset", "Ctrl+R");
-const CLOSE: Caption = ("Close", "Esc");
+const ADD: Caption = (tr_noop!("Add"), "Ins");
+const REMOVE: Caption = (tr_noop!("Remove"), "Del");
+const RESET: Caption = (tr_noop!("Reset"), "Ctrl+R");
+const CLOSE: Caption = (tr_noop!("Close"), "Esc");
 
 #[derive(Default)]
 pub struct SettingsPanel {
@@ -84,7 +86,10 @@ impl SettingsPanel {
                 theme,
                 Plan { cells: CELLS, side_cells, rows: ROWS, note_lines: 2, buttons },
             ),
-            sections: sections.into_iter().map(|page| Item::new(page.name, "")).collect(),
+            sections: sections
+                .into_iter()
+                .map(|page| Item::new(translate(page.name), ""))
+                .collect(),
             items: entries.iter().map(|entry| entry.item(with_section, view)).collect(),
             entries,
         }
@@ -191,8 +196,8 @@ impl Widget for SettingsPanel {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let page @ Page { theme, sheet, .. } = &self.page(view);
         let chosen = page.entries.get(self.list.chosen(page.entries.len()));
-        let mut layer =
-            sheet.layer(&chosen.map_or_else(|| "No setting matches".into(), Entry::description));
+        let mut layer = sheet
+            .layer(&chosen.map_or_else(|| tr!("No setting matches").into(), Entry::description));
         match self.section_switch(page) {
             Some(switch) => {
                 layer.fill(sheet.header, theme.radius() / 2, theme.background);
@@ -201,7 +206,7 @@ impl Widget for SettingsPanel {
             None => sheet.draw_field(
                 view,
                 &self.search,
-                "Search settings · Tab turns the page",
+                tr!("Search settings · Tab turns the page"),
                 &mut layer,
             ),
         }

@@ -1,6 +1,7 @@
 //! The pages of the settings panel, and which settings each has here.
 
 use rushlight_backends::Capabilities;
+use rushlight_base::tr_noop;
 use rushlight_config::{SettingInfo, Settings};
 
 pub struct Page {
@@ -9,12 +10,12 @@ pub struct Page {
     keys: &'static [&'static str],
 }
 
-pub const KEYS: &str = "Keys";
-pub const ADVANCED: &str = "Advanced";
+pub const KEYS: &str = tr_noop!("Keys");
+pub const ADVANCED: &str = tr_noop!("Advanced");
 
-const PAGES: [Page; 11] = [
+const PAGES: [Page; 12] = [
     Page {
-        name: "Common",
+        name: tr_noop!("Common"),
         keys: &[
             "font.family",
             "font.size",
@@ -30,22 +31,38 @@ const PAGES: [Page; 11] = [
             "keyboard.layout",
         ],
     },
-    Page { name: "Text", keys: &["font.", "cursor."] },
-    Page { name: "Colors", keys: &["colors."] },
-    Page { name: "Background", keys: &["background."] },
-    Page { name: "Window", keys: &["window.", "scrollbar.", "button_bar."] },
-    Page { name: "Shell", keys: &["shell.", "session.", "history.", "notifications.", "bell."] },
-    Page { name: "Mouse", keys: &["mouse.", "links."] },
+    Page { name: tr_noop!("Text"), keys: &["font.", "cursor."] },
+    Page { name: tr_noop!("Colors"), keys: &["colors."] },
+    Page { name: tr_noop!("Background"), keys: &["background."] },
+    Page { name: tr_noop!("Window"), keys: &["window.", "scrollbar.", "button_bar."] },
+    Page {
+        name: tr_noop!("Shell"),
+        keys: &["shell.", "session.", "history.", "notifications.", "bell."],
+    },
+    Page { name: tr_noop!("Mouse"), keys: &["mouse.", "links."] },
     Page { name: KEYS, keys: &[] },
-    Page { name: "Console", keys: &["keyboard.", "console.", "drm."] },
-    Page { name: "Security", keys: &["security."] },
+    Page {
+        name: tr_noop!("Access"),
+        keys: &["accessibility.", "terminal.bidi", "cursor.thickness", "colors.minimum_contrast"],
+    },
+    Page { name: tr_noop!("Console"), keys: &["keyboard.", "input_method.", "console.", "drm."] },
+    Page { name: tr_noop!("Security"), keys: &["security."] },
     Page {
         name: ADVANCED,
         keys: &["terminal.", "pictures.", "media.", "files.", "keyboard.on_screen"],
     },
 ];
 
-const ONLY_ON_CONSOLE: [&str; 4] = ["keyboard.", "console.", "drm.", "colors.pointer"];
+const ONLY_ON_CONSOLE: [&str; 8] = [
+    "input_method.",
+    "accessibility.sticky_keys",
+    "accessibility.slow_keys",
+    "accessibility.pointer_size",
+    "keyboard.",
+    "console.",
+    "drm.",
+    "colors.pointer",
+];
 const ONLY_IN_WINDOWS: [&str; 10] = [
     "window.columns",
     "window.rows",

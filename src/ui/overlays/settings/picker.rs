@@ -1,6 +1,7 @@
 //! Picking a font or a colour scheme, each tried on the whole window as it is chosen.
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
+use rushlight_base::{tr, tr_noop};
 use rushlight_config::{Scheme, Settings};
 
 use super::value::{FONT_KEY, change_setting};
@@ -14,13 +15,13 @@ use crate::ui::text::fuzzy::{Match, best_first, matches};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, SettingsCommand, Widget};
 
-const KEEP: &str = "Keep";
+const KEEP: &str = tr_noop!("Keep");
 const PLAN: Plan = Plan {
     cells: 40,
     side_cells: 0,
     rows: 9,
     note_lines: 0,
-    buttons: &[("Cancel", "Esc"), (KEEP, "Enter")],
+    buttons: &[(tr_noop!("Cancel"), "Esc"), (KEEP, "Enter")],
 };
 
 struct Picker {
@@ -35,7 +36,7 @@ struct Picker {
 pub fn font_picker(families: Vec<String>, settings: &Settings) -> impl Widget + use<> {
     let names = std::iter::once("monospace".to_owned()).chain(families);
     let items = names.map(|name| Item::new(name, "")).collect();
-    Picker::new(FONT_KEY, "Search fonts", &settings.font.family, items)
+    Picker::new(FONT_KEY, tr!("Search fonts"), &settings.font.family, items)
 }
 
 pub fn scheme_picker(
@@ -50,7 +51,7 @@ pub fn scheme_picker(
     };
     Picker::new(
         key,
-        "Search schemes",
+        tr!("Search schemes"),
         &settings.get(key).unwrap_or_default(),
         schemes.into_iter().map(item).collect(),
     )
@@ -144,7 +145,7 @@ impl Widget for Picker {
         let sheet = Sheet::new(&view.theme, PLAN);
         let mut layer = sheet.layer("");
         sheet.draw_field(view, &self.field, self.purpose, &mut layer);
-        let as_typed = [Item::new(self.field.text(), "as typed")];
+        let as_typed = [Item::new(self.field.text(), tr!("as typed"))];
         self.list.draw(
             sheet.rows(if self.matching.is_empty() { &as_typed } else { &self.matching }),
             &mut layer,

@@ -1,5 +1,6 @@
 //! Showing and editing one setting, by its kind.
 
+use rushlight_base::tr;
 use rushlight_config::{Kind, SettingInfo, Settings};
 
 use super::entry::title;
@@ -19,7 +20,7 @@ pub fn item(info: &SettingInfo, label: String, settings: &Settings) -> Item {
         Kind::Color if let Ok(color) = value.parse() => {
             (Control::Swatches(vec![color]), value.as_str())
         }
-        _ if value.is_empty() || value == "[]" => (Control::None, "not set"),
+        _ if value.is_empty() || value == "[]" => (Control::None, tr!("not set")),
         _ => (Control::None, value.as_str()),
     };
     Item { control, ..Item::new(label, hint) }

@@ -5,7 +5,7 @@ use rushlight_config::look::{Part, PartState};
 use rushlight_config::{MenuEntry, Rgb};
 
 use super::{Level, submenu};
-use crate::render::{Layer, Paint, Shape, text_width};
+use crate::render::{AnnotationKind, Layer, Paint, Shape, text_width};
 use crate::ui::frame::Frame;
 use crate::ui::paint::theme::inset;
 use crate::ui::pictures::skin::plate;
@@ -16,7 +16,7 @@ impl Level {
         let theme = &view.theme;
         let places = self.places(view);
         let mut layer = match plate(view, Part::Menu, PartState::Normal, places.panel, frame) {
-            Some(plate) => Layer { bounds: places.panel, shapes: vec![plate] },
+            Some(plate) => Layer { shapes: vec![plate], ..Layer::new(places.panel) },
             None => theme.panel(places.panel),
         };
         let own = view.skin_text(Part::Menu, PartState::Normal);
@@ -66,6 +66,7 @@ fn draw_entry(
     layer: &mut Layer,
 ) {
     let theme = &view.theme;
+    layer.annotate(row, AnnotationKind::Item { is_enabled: true }, is_chosen);
     let state = if is_chosen { PartState::Hover } else { PartState::Normal };
     let parts = [
         (Part::Submenu, submenu(entry).is_some()),

@@ -3,6 +3,7 @@
 mod draw;
 
 use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::tr;
 use rushlight_config::{Action, MenuEntry};
 
 use crate::render::text_width;
@@ -119,7 +120,7 @@ impl UserMenu {
     /// Below `anchor`, or else at the pointer.
     pub fn open(name: &str, anchor: Option<Rect>, view: &View, out: &mut Commands) {
         if !view.settings().menus.contains_key(name) {
-            return out.warn(format!("There is no menu “{name}” in [menus]"));
+            return out.warn(tr!("There is no menu “{name}” in [menus]", name));
         }
         let opened_at = view.pointer.position;
         let content = view.layout().content_area();

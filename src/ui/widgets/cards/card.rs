@@ -2,7 +2,7 @@
 
 use rushlight_backends::Rect;
 
-use crate::render::Layer;
+use crate::render::{AnnotationKind, Layer};
 use crate::ui::paint::button::Button;
 use crate::ui::paint::paragraph::wrap_within;
 use crate::ui::paint::theme::Theme;
@@ -62,6 +62,7 @@ impl Card {
     pub fn layer(&self, theme: &Theme, room: Rect) -> Layer {
         let Places { panel, title, refuse, agree } = self.places(theme, room);
         let mut layer = theme.panel(panel);
+        layer.annotate(panel, AnnotationKind::Notice, false);
         if self.agree.is_some() {
             layer.outline(panel, theme.radius(), theme.px(1), theme.accent);
         }

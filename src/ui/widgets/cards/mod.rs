@@ -5,6 +5,7 @@ mod card;
 use rushlight_backends::{
     Button as PointerButton, KeyEvent, Keysym, PointerEvent, PointerKind, PointerShape, Rect,
 };
+use rushlight_base::tr;
 use rushlight_config::Action;
 
 use self::card::Card;
@@ -53,26 +54,27 @@ fn card_of(pane: &Pane, view: &View) -> Option<Card> {
             title: question.title(),
             details,
             progress: None,
-            refuse: refuse("No"),
+            refuse: refuse(tr!("No")),
             agree: agree(question.verb()),
         });
     };
     if *stage == Stage::Asked {
         let folder = view.session.machine().short_path(folder);
-        let details = wrap(&format!("{}, to be saved in {folder}", amount(*size)), cells);
+        let details =
+            wrap(&tr!("{size}, to be saved in {folder}", folder, size = amount(*size)), cells);
         return Some(Card {
-            title: format!("Receive {name}?"),
+            title: tr!("Receive {name}?", name),
             details,
             progress: None,
-            refuse: refuse("Refuse"),
-            agree: agree("Save"),
+            refuse: refuse(tr!("Refuse")),
+            agree: agree(tr!("Save")),
         });
     }
     Some(Card {
-        title: format!("Receiving {name}"),
-        details: vec![format!("{} of {}", amount(*received), amount(*size))],
+        title: tr!("Receiving {name}", name),
+        details: vec![tr!("{part} of {total}", part = amount(*received), total = amount(*size))],
         progress: Some(*received as f64 / (*size).max(1) as f64),
-        refuse: refuse("Cancel"),
+        refuse: refuse(tr!("Cancel")),
         agree: None,
     })
 }

@@ -6,11 +6,11 @@ use crate::session::Pane;
 use crate::term::{Modes, Position, Row, Terminal};
 use crate::ui::encode::{MouseAction, MouseReport, special_key};
 
-/// What to send to the shell for a click at `point`, if that is in the line that is being typed.
-pub fn keys_to_reach(pane: &Pane, point: (f64, f64)) -> Option<String> {
+/// What to send to the shell for a click on `cell`, if that is in the line that is being typed.
+pub fn keys_to_reach(pane: &Pane, cell: Position) -> Option<String> {
     let terminal = pane.terminal();
     let line = terminal.command_line()?;
-    let (cell, _) = pane.cell_at(point);
+
     // Output can forge a prompt, and a program that reads whole lines would take arrows for text.
     let is_edited = pane.processes().is_some_and(|it| !it.reads_whole_lines());
     if !is_edited || !(line.text.start.line..=line.text.end.line).contains(&cell.line) {

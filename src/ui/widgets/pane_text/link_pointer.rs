@@ -3,6 +3,8 @@
 use std::time::Instant;
 
 use rushlight_backends::{Modifiers, Rect, Size};
+use rushlight_base::language::translate;
+use rushlight_base::tr_noop;
 
 use crate::render::Layer;
 use crate::session::PaneCommand;
@@ -15,7 +17,7 @@ use crate::ui::tasks::open::{follow_link, open_link, opens_here};
 use crate::ui::view::{Device, MULTI_CLICK, SLACK, View};
 use crate::ui::widget::Commands;
 
-const CTRL_HINT: &str = "Ctrl+click opens";
+const CTRL_HINT: &str = tr_noop!("Ctrl+click opens");
 
 struct Press {
     link: Link,
@@ -165,7 +167,7 @@ pub fn target_tooltip(link: &Link, view: &View) -> Option<Layer> {
     let needs_ctrl = link.opens() && !opens_plainly(link, view);
     if needs_ctrl {
         size = Size::new(
-            size.width.max(theme.width_of(CTRL_HINT.len() + 2)),
+            size.width.max(theme.width_of(crate::render::text_width(translate(CTRL_HINT)) + 2)),
             size.height + theme.cell.height,
         );
     }
@@ -178,7 +180,7 @@ pub fn target_tooltip(link: &Link, view: &View) -> Option<Layer> {
             height: theme.cell.height,
             ..inside
         };
-        layer.shapes.push(theme.label(last, CTRL_HINT, theme.muted));
+        layer.shapes.push(theme.label(last, translate(CTRL_HINT), theme.muted));
     }
     Some(layer)
 }

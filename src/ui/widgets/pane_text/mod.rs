@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use rushlight_backends::{Button, Modifiers, PointerEvent, PointerKind, PointerShape, Selection};
 
-use self::cursor_click::keys_to_reach;
+pub use self::cursor_click::keys_to_reach;
 use self::link_pointer::{LinkPointer, link_under_pointer, target_tooltip};
 use self::selecting::Selecting;
 use crate::render::{Highlight, HighlightKind};
@@ -47,7 +47,11 @@ impl PaneText {
             return;
         };
         let pixel = pane.pixel_at(position);
-        let cell = (pixel.0 / view.theme.cell.width, pixel.1 / view.theme.cell.height);
+        let mut cell = (pixel.0 / view.theme.cell.width, pixel.1 / view.theme.cell.height);
+        let (stored, _) = pane.cell_at(position);
+        if pane.terminal().row_order(stored.line).is_some() {
+            cell.0 = stored.column as u32;
+        }
         let modes = pane.terminal().modes();
         let report = MouseReport { action, modifiers: view.pointer.modifiers, cell, pixel };
         let place = Some((id, report.place(modes)));
@@ -119,7 +123,7 @@ impl PaneText {
         if std::mem::take(&mut self.may_move_cursor)
             && let Some(pane) = view.session.pane(id)
             && pane.terminal().selection().is_none()
-            && let Some(keys) = keys_to_reach(pane, (event.x, event.y))
+            && let Some(keys) = keys_to_reach(pane, pane.cell_at((event.x, event.y)).0)
         {
             out.send(id, keys);
         }

@@ -6,6 +6,7 @@ pub mod controls;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_base::tr;
 use rushlight_config::Action;
 use rushlight_media::Kind;
 
@@ -157,7 +158,7 @@ impl Widget for InlinePlayers {
         if matches!(action, Action::Mute | Action::VolumeUp | Action::VolumeDown) {
             let playback = player.playback();
             let percent = if playback.muted { 0.0 } else { playback.volume * 100.0 };
-            out.notify(format!("Background volume {percent:.0}%"));
+            out.notify(tr!("Background volume {percent}%", percent = percent.round()));
         }
         Flow::Stay
     }

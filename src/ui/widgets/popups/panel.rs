@@ -1,6 +1,7 @@
 //! Where the parts of a popup lie, and how they look.
 
 use rushlight_backends::{Rect, Size};
+use rushlight_base::tr;
 use rushlight_config::Action;
 use rushlight_media::{Kind, Player, Scale, State};
 use rushlight_pictures::{PictureState, Play, Wanted};
@@ -141,8 +142,8 @@ pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
 
 fn close_label(view: &View, pane: &Pane, cells: usize) -> String {
     let label = match pane.decorations().popups().count() - 1 {
-        0 => "Close".to_owned(),
-        more => format!("Next (+{more})"),
+        0 => tr!("Close").to_owned(),
+        more => tr!("Next (+{more})", more),
     };
     let chord = view.settings().keys.chords_for(&Action::Dismiss).next().map(ToString::to_string);
     let key = if pane.decorations().popups().takes_keys() { Some("Esc".to_owned()) } else { chord };

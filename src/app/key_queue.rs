@@ -1,0 +1,139 @@
+//! Keys that wait while another program decides whether it takes them.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use rushlight_backends::{KeyEvent, KeyState, Modifiers, SurfaceId};
+
+/// A key that has not been answered for this long goes on as it was typed.
+const PATIENCE: Duration = Duration::from_millis(750);
+
+/// The other program answers in the order in which it was asked, and keys leave in the order in
+/// which they came.
+pub(super) struct KeyQueue<Window = SurfaceId> {
+    /// Each with the time of the question, until that is answered.
+    waiting: VecDeque<(Window, KeyEvent, Option<Instant>)>,
+    /// Answers that are still to come, but no longer count.
+    overdue: usize,
+}
+
+impl<Window> Default for KeyQueue<Window> {
+    fn default() -> Self {
+        Self { waiting: VecDeque::new(), overdue: 0 }
+    }
+}
+
+impl<Window> KeyQueue<Window> {
+    /// While the other program is behind, it is not to be asked or heeded.
+    pub(super) fn is_behind(&self) -> bool {
+        self.overdue > 0
+    }
+
+    pub(super) fn push(&mut self, window: Window, key: KeyEvent, asked_at: Option<Instant>) {
+        self.waiting.push_back((window, key, asked_at));
+    }
+
+    pub(super) fn answer(&mut self, is_taken: bool) {
+        if self.is_behind() {
+            self.overdue -= 1;
+        } else if let Some(place) =
+            self.waiting.iter().position(|(_, _, asked_at)| asked_at.is_some())
+        {
+            self.waiting[place].2 = None;
+            // A program that has seen a press must also see its release.
+            if is_taken && self.waiting[place].1.state != KeyState::Released {
+                self.waiting.remove(place);
+            }
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.waiting.iter().find_map(|(_, _, asked_at)| Some((*asked_at)? + PATIENCE))
+    }
+
+    /// Lets every key go on. The answers that they waited for will be ignored.
+    pub(super) fn give_up(&mut self) {
+        for (_, _, asked_at) in &mut self.waiting {
+            self.overdue += usize::from(asked_at.take().is_some());
+        }
+    }
+
+    /// Has one more answer ignored, which is to a question that was not about a key.
+    #[cfg(any(feature = "input-method", test))]
+    pub(super) fn await_catching_up(&mut self) {
+        self.overdue += 1;
+    }
+
+    /// For when no further answer will come.
+    pub(super) fn disconnect(&mut self) {
+        self.give_up();
+        self.overdue = 0;
+    }
+
+    pub(super) fn pop(&mut self) -> Option<(Window, KeyEvent)> {
+        let (window, key, _) = self.waiting.pop_front_if(|(_, _, asked_at)| asked_at.is_none())?;
+        Some((window, key))
+    }
+}
+
+/// The bits that X11 has for the modifiers, which every protocol on D-Bus uses.
+pub(super) fn x11_state(modifiers: Modifiers) -> u32 {
+    let bits = [
+        (Modifiers::SHIFT, 1),
+        (Modifiers::CAPS_LOCK, 2),
+        (Modifiers::CTRL, 4),
+        (Modifiers::ALT, 8),
+        (Modifiers::NUM_LOCK, 0x10),
+        (Modifiers::SUPER, 0x40),
+    ];
+    bits.into_iter().filter(|&(modifier, _)| modifiers.contains(modifier)).map(|(_, bit)| bit).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use rushlight_backends::Keysym;
+
+    use super::*;
+
+    /// Capitals are asked about.
+    fn queue_of(letters: &str) -> KeyQueue<()> {
+        let mut queue = KeyQueue::default();
+        for letter in letters.chars() {
+            let key = KeyEvent::typing(Keysym::from_char(letter), Modifiers::empty());
+            queue.push((), key, letter.is_uppercase().then(Instant::now));
+        }
+        queue
+    }
+
+    fn released(queue: &mut KeyQueue<()>) -> String {
+        std::iter::from_fn(|| queue.pop()).map(|(_, key)| key.text).collect()
+    }
+
+    #[test]
+    fn no_key_overtakes_one_that_waits() {
+        let mut queue = queue_of("aBcDe");
+        assert_eq!(released(&mut queue), "a");
+        queue.answer(false);
+        assert_eq!(released(&mut queue), "Bc");
+        queue.answer(true);
+        assert_eq!(released(&mut queue), "e");
+    }
+
+    #[test]
+    fn keys_that_are_given_up_on_keep_their_order() {
+        let mut queue = queue_of("AbC");
+        queue.give_up();
+        assert_eq!((released(&mut queue).as_str(), queue.deadline()), ("AbC", None));
+    }
+
+    #[test]
+    fn a_late_answer_takes_no_later_key() {
+        let mut queue = queue_of("A");
+        queue.give_up();
+        queue.await_catching_up();
+        queue.answer(true);
+        assert!(queue.is_behind());
+        queue.answer(true);
+        assert_eq!((released(&mut queue).as_str(), queue.is_behind()), ("A", false));
+    }
+}
