@@ -159,6 +159,11 @@ pub enum Request {
     Activate,
     /// The same with a token that another program has given us.
     ActivateWith(String),
+    /// Has the pointer, whose button is down, carry text or an address to another program.
+    StartDrag {
+        text: String,
+        uri: Option<String>,
+    },
     /// Asks for a token that lets a program which we start come to the front. Among windows, it is
     /// always answered by one [`Event::LaunchToken`].
     LaunchToken,

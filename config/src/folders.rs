@@ -49,6 +49,13 @@ impl Folders {
         ours.into_iter().chain(terminology)
     }
 
+    /// Where Terminology keeps its schemes, themes and fonts: the user's folder, and then the system's.
+    pub fn terminology(&self) -> impl Iterator<Item = PathBuf> {
+        let own = self.dot_config().map(|base| base.join("terminology"));
+        let shared = ["/usr/local/share/terminology", "/usr/share/terminology"];
+        own.into_iter().chain(shared.map(PathBuf::from))
+    }
+
     /// The folder for downloads. Its name is in the user's language, so it is read from the file of
     /// xdg-user-dirs.
     fn downloads(&self) -> PathBuf {

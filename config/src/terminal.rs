@@ -1,6 +1,6 @@
 //! The settings as a terminal takes them.
 
-use rushlight_term::{Colors, InitialModes, Options, Permissions};
+use rushlight_term::{Colors, InitialModes, Options, Permissions, TextEncoding};
 
 use crate::{Scheme, Settings, screen};
 
@@ -28,6 +28,7 @@ impl Settings {
                 cursor_blink: self.cursor.blink,
             },
             bidi: terminal.bidi,
+            encoding: terminal.encoding.or_else(encoding_of_locale).unwrap_or_default(),
             alternate_screen: terminal.alternate_screen,
             terminology: terminal.terminology_escapes,
             eterm: terminal.eterm_escapes,
@@ -38,8 +39,16 @@ impl Settings {
                 read_title: trusted || security.read_title,
                 read_screen: trusted || security.read_screen,
                 control_window: trusted || security.control_window,
+                control_keyboard: trusted,
             },
             title_filter: screen::decode_title,
         }
     }
+}
+
+/// Only what the locale's name spells out counts, as in `ja_JP.eucJP`.
+fn encoding_of_locale() -> Option<TextEncoding> {
+    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable)?;
+    TextEncoding::named(locale.split_once('.')?.1.split('@').next()?)
 }

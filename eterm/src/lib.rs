@@ -6,6 +6,7 @@
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
 mod commands;
+mod consent;
 mod escapes;
 mod expand;
 mod flags;
@@ -23,6 +24,7 @@ mod words;
 
 use std::path::Path;
 
+pub use consent::Consent;
 pub use escapes::{Order, Origin, translate_escape};
 pub use flags::{Flags, help};
 pub use notes::{Note, Severity};
@@ -43,6 +45,8 @@ pub struct Translation {
     pub layer: ThemeLayer,
     pub start: Start,
     pub notes: Vec<Note>,
+    /// What the user has yet to be asked.
+    pub question: Option<Consent>,
 }
 
 impl Flags {
@@ -57,12 +61,28 @@ impl Flags {
         base: &Settings,
     ) -> Result<Translation, Error> {
         let files = search_paths.find(self.theme.as_deref(), self.user_file.as_deref())?;
-        let folders = self.picture_path.iter().cloned().chain(search_paths.picture_folders(&files));
-        let mut translator = Translator::new(base, folders.collect());
-        let mut reader = Reader::new(base.security.theme_commands);
-        for path in files.paths() {
-            reader.read(path, &mut translator);
+        let read = |may_run| {
+            let folders =
+                self.picture_path.iter().cloned().chain(search_paths.picture_folders(&files));
+            let mut translator = Translator::new(base, folders.collect());
+            let mut reader = Reader::new(may_run);
+            files.paths().for_each(|path| reader.read(path, &mut translator));
+            (translator, reader)
+        };
+        let (mut translator, mut reader) = read(base.security.theme_commands);
+        let own_folder = search_paths.folders.own_settings().with_file_name("eterm");
+        let consent = Consent {
+            lines: reader.withheld.clone(),
+            content: reader.content.clone().into(),
+            allowed_file: own_folder.join(format!("{}.allowed", files.name)),
+        };
+        let mut question = Some(consent).filter(|it| {
+            !it.lines.is_empty() && files.paths().any(|path| search_paths.is_users(path))
+        });
+        if question.take_if(|it| it.is_given()).is_some() {
+            (translator, reader) = read(true);
         }
+        question.take_if(|it| it.was_asked());
         let themed = translator.finish();
 
         translator.begin_flags();
@@ -71,10 +91,9 @@ impl Flags {
         let flagged = translator.finish();
         let mut flags = flagged.changes_from(&themed);
         flags.include(translator.written_keys(), &flagged)?;
-        let own_file =
-            search_paths.folders.own_settings().with_file_name("eterm").join(files.name + ".toml");
+        let own_file = own_folder.join(files.name + ".toml");
         let layer = ThemeLayer { changes: themed.changes_from(base), own_file, flags };
-        Ok(Translation { layer, start: translator.start, notes })
+        Ok(Translation { layer, start: translator.start, notes, question })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::expand::Expander;
-use super::notes::{Note, Outcome};
+use super::notes::{Note, Outcome, Severity};
 use super::translate::{Context, Translator};
 use super::words::{Line, without_comment};
 use rushlight_config::text_file::TextFile;
@@ -25,6 +25,10 @@ pub(super) struct Reader {
     contexts: Vec<Option<Context>>,
     open_files: Vec<PathBuf>,
     files_read: usize,
+    /// The path and the text of every file that has been read.
+    pub(super) content: String,
+    /// The lines that need the user's permission.
+    pub(super) withheld: Vec<String>,
 }
 
 pub(super) fn check_theme_file(path: &Path) -> Result<(), Error> {
@@ -92,6 +96,7 @@ impl Reader {
         if self.open_files.len() > MAX_INCLUDE_DEPTH {
             return refuse(&format!("includes nest more than {MAX_INCLUDE_DEPTH} deep"));
         }
+        self.content += &format!("{} {}\n{text}\n", text.len(), identity.display());
         self.open_files.push(identity);
         self.lines(&path.display().to_string(), text, true, translator);
         self.open_files.pop();
@@ -121,6 +126,9 @@ impl Reader {
                 None => self.line(without_comment(line.trim()), translator),
             };
             if let Err(note) = outcome {
+                if note.severity == Severity::Withheld {
+                    self.withheld.push(line.trim().into());
+                }
                 self.note(note.within(format_args!("{name}:{number}")));
             }
         }

@@ -9,8 +9,10 @@ use rushlight_config::excerpt;
 pub enum Severity {
     /// The line has no meaning in Rushlight, and nobody would miss it. Only an import lists it.
     Needless,
-    /// The line has no meaning in Rushlight, or needs the user's permission.
+    /// The line has no meaning in Rushlight.
     Notice,
+    /// The line needs the user's permission.
+    Withheld,
     /// The line is wrong.
     Fault,
 }
@@ -54,7 +56,7 @@ impl Note {
 
     fn needing_permission(what: fmt::Arguments<'_>) -> Self {
         let text = format!("{what}; `security.theme_commands = true` allows it");
-        Self { severity: Severity::Notice, message: Error::new(text) }
+        Self { severity: Severity::Withheld, message: Error::new(text) }
     }
 
     pub(super) fn within(self, place: impl Display) -> Self {

@@ -45,6 +45,10 @@ impl SearchPaths {
         }
     }
 
+    pub(super) fn is_users(&self, file: &Path) -> bool {
+        self.folders.home.as_ref().is_some_and(|home| file.starts_with(home.join(".Eterm")))
+    }
+
     fn theme_folders(&self) -> Vec<PathBuf> {
         let bases =
             self.folders.home.iter().map(|home| home.join(".Eterm")).chain(self.system.clone());

@@ -17,6 +17,13 @@ const GENERIC_FAMILIES: [&str; 6] =
     [DEFAULT_FAMILY, "mono", "sans-serif", "sans", "serif", "emoji"];
 const FILE_ENDINGS: [&str; 11] =
     ["ttf", "otf", "ttc", "otc", "otb", "psf", "psfu", "pcf", "bdf", "gz", "woff2"];
+/// Where a file is sought that is given by its name alone.
+const FONT_FOLDERS: [&str; 4] = [
+    "/usr/local/share/terminology/fonts",
+    "/usr/share/terminology/fonts",
+    "/usr/share/fonts/X11/misc",
+    "/usr/share/consolefonts",
+];
 const REGULAR: FaceStyle = FaceStyle { bold: false, italic: false };
 
 const MIN_PIXELS: f32 = 4.0;
@@ -329,7 +336,12 @@ fn as_file(name: &str) -> Option<Source> {
     }
     let path = match (name.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
-        _ => PathBuf::from(name),
+        _ if name.contains('/') || Path::new(name).exists() => PathBuf::from(name),
+        _ => FONT_FOLDERS
+            .iter()
+            .map(|folder| Path::new(folder).join(name))
+            .find(|it| it.is_file())
+            .unwrap_or(name.into()),
     };
     Some(Source::File { path: path.into(), index: 0 })
 }

@@ -67,7 +67,11 @@ fn cached(path: &Path, original: &Metadata, folder: &str) -> Option<Picture> {
         if !is_current(&bytes, &uri, original) {
             return Err(Error::damaged("thumbnail"));
         }
-        raster::decode(&bytes, ImageFormat::Png, Scale::Original)
+        raster::decode(
+            &bytes,
+            crate::decode::codec::Codec::Image(ImageFormat::Png),
+            Scale::Original,
+        )
     };
     Some(isolated(decode).ok()?.picture)
 }

@@ -13,13 +13,13 @@ mod entry;
 mod objects;
 mod state;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::os::fd::BorrowedFd;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rushlight_media::{Decoded, Event, Info, Media, Player, Scale, Source, Ticket};
-use rushlight_term::{Arrival, DecodeFailure, DecodedPicture, Material, PictureId};
+use rushlight_term::{Arrival, Composition, DecodeFailure, DecodedPicture, Material, PictureId};
 
 use self::entry::Entry;
 #[cfg(feature = "edje")]
@@ -29,6 +29,7 @@ pub use self::state::{PictureState, Play, Wanted};
 /// How long one update may spend on making smaller copies of pixels, beyond the first copy.
 const SCALING_TIME: Duration = Duration::from_millis(4);
 
+const MAX_WAITING_FRAMES: usize = 4096;
 const UNKNOWN: &str = "The picture is gone";
 
 /// The number of a picture's id. The id itself would keep the picture in use.
@@ -56,6 +57,8 @@ pub struct Store {
     media: Media,
     entries: HashMap<Key, Entry>,
     claims: HashMap<Ticket, Claim>,
+    /// Frames that wait for a file to be read, from the oldest.
+    compositions: VecDeque<(PictureId, Composition)>,
     #[cfg(feature = "edje")]
     objects: objects::Objects,
     budget: usize,
@@ -74,6 +77,7 @@ impl Store {
             media,
             entries: HashMap::new(),
             claims: HashMap::new(),
+            compositions: VecDeque::new(),
             #[cfg(feature = "edje")]
             objects: Default::default(),
             budget,
@@ -156,6 +160,37 @@ impl Store {
         entry.request = Some((ticket, Scale::Original));
         self.claims.insert(ticket, Claim::Entry(id.number()));
         self.insert_entry(entry);
+    }
+
+    /// Makes a frame from two pictures, as soon as both have been read.
+    pub fn compose(&mut self, id: &PictureId, composition: Composition) {
+        if self.compositions.len() >= MAX_WAITING_FRAMES {
+            return self.insert(id, Material::Missing(UNKNOWN.into()));
+        }
+        self.insert(id, Material::Pending);
+        self.compositions.push_back((id.clone(), composition));
+        self.finish_compositions();
+    }
+
+    /// Returns whether any has been finished.
+    fn finish_compositions(&mut self) -> bool {
+        let waiting = self.compositions.len();
+        while let Some((id, composition)) = self.compositions.pop_front() {
+            let material = match composition.inputs().map(|input| self.material(input)) {
+                [Some(Material::Pending), _] | [_, Some(Material::Pending)] => {
+                    self.compositions.push_front((id, composition));
+                    break;
+                }
+                [Some(Material::Pixels(base)), Some(Material::Pixels(overlay))] => {
+                    Material::Pixels(Rc::new(composition.make(base, overlay)))
+                }
+                [Some(missing @ Material::Missing(_)), _]
+                | [_, Some(missing @ Material::Missing(_))] => missing.clone(),
+                _ => Material::Missing(UNKNOWN.into()),
+            };
+            self.insert(&id, material);
+        }
+        self.compositions.len() < waiting
     }
 
     pub fn cancel(&mut self, ticket: Ticket) {
@@ -255,6 +290,7 @@ impl Store {
         }
         #[cfg(feature = "edje")]
         self.serve_objects(now, &mut events);
+        events.changed |= self.finish_compositions();
         events.changed |= self.bytes > self.budget && self.trim();
         events
     }

@@ -269,7 +269,8 @@ impl<'a> Resolver<'a> {
 /// Whether an icon may spread into this cell.
 fn is_blank(row: &Row, column: usize) -> bool {
     let is_blank = |content: &Content| {
-        matches!(content.character(), Some(' ' | '\u{a0}')) || *content == Content::EMPTY
+        matches!(content.character(), Some(' ' | '\u{a0}'))
+            || !(content.has_text() || content.is_tail())
     };
     row.contents().get(column).is_some_and(is_blank)
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand, ValueEnum};
 use rushlight_backends::Kind;
-use rushlight_config::{ShellSettings, Source, ThemeLayer, screen};
+use rushlight_config::{Folders, ShellSettings, Source, ThemeLayer, screen};
 
 use super::control::{Ctl, Handover};
 use super::failure::Failure;
@@ -197,6 +197,9 @@ pub(super) struct Cli {
     /// The colour scheme's name or file
     #[arg(short = 'C', long, value_name = "NAME", help_heading = "Settings")]
     colorscheme: Option<String>,
+    /// Take the colours and the background of one of Terminology's Edje themes
+    #[arg(short, long, value_name = "NAME", help_heading = "Settings")]
+    theme: Option<String>,
     /// A picture or video to show behind the text
     #[arg(short, long, value_name = "FILE", help_heading = "Settings")]
     background: Option<String>,
@@ -254,13 +257,13 @@ pub(super) struct Translated {
     /// Those that give another window the same.
     pub(super) arguments: Vec<OsString>,
     pub(super) notice: Option<String>,
+    #[cfg(feature = "eterm")]
+    pub(super) question: Option<rushlight_eterm::Consent>,
 }
 
 /// Terminology's flags that mean nothing here. They are accepted so that launchers keep working.
 #[derive(Debug, clap::Args)]
 pub(super) struct Ignored {
-    #[arg(short, long, hide = true)]
-    theme: Option<OsString>,
     #[arg(short, long, hide = true)]
     role: Option<OsString>,
     #[arg(short, long, hide = true)]
@@ -277,7 +280,6 @@ impl Ignored {
     /// Each flag that was given, and why it does nothing.
     pub(super) fn notices(&self) -> impl Iterator<Item = String> {
         [
-            (self.theme.is_some(), "--theme", "Edje themes are not used; see --colorscheme"),
             (self.role.is_some(), "--role", "window roles exist only under X11"),
             (self.icon_name.is_some(), "--icon-name", "icon names exist only under X11"),
             (self.no_wizard.is_some(), "--no-wizard", "there is no wizard"),
@@ -297,6 +299,28 @@ impl Cli {
         self
     }
 
+    /// By its path, or by its name in one of Terminology's folders.
+    fn theme_file(&self) -> Option<String> {
+        let name = self.theme.as_deref()?;
+        let file = format!("themes/{}.edj", name.trim_end_matches(".edj"));
+        let folders = Folders::from_environment();
+        let mut places =
+            [PathBuf::from(name)].into_iter().chain(folders.terminology().map(|it| it.join(&file)));
+        std::path::absolute(places.find(|it| it.is_file())?)
+            .ok()?
+            .into_os_string()
+            .into_string()
+            .ok()
+    }
+
+    /// Each flag that does nothing, and why.
+    pub(super) fn notices(&self) -> impl Iterator<Item = String> {
+        let missing = self.theme.as_ref().filter(|_| self.theme_file().is_none());
+        let missing = missing
+            .map(|name| format!("--theme is ignored: there is no theme `{}`", name.escape_debug()));
+        missing.into_iter().chain(self.ignored.notices())
+    }
+
     /// Flags become overrides, so that they are checked like any setting and survive a reload.
     pub(super) fn source(&self) -> Source {
         fn shown(value: Option<impl ToString>) -> Option<String> {
@@ -305,6 +329,7 @@ impl Cli {
         let text =
             |text: &str| format!("\"{}\"", text.chars().map(escape_for_toml).collect::<String>());
         let (family, points) = self.font.as_deref().map(split_font).unzip();
+        let theme = self.theme_file();
         let flags = [
             ("shell.login", shown(self.login.or(self.getty.then_some(true)))),
             (
@@ -325,9 +350,9 @@ impl Cli {
             ("window.decorations", shown((self.borderless || self.kiosk).then_some(false))),
             ("font.family", family.filter(|family| !family.is_empty()).map(text)),
             ("font.size", shown(self.font_size.or(points.flatten()))),
-            ("colors.scheme", self.colorscheme.as_deref().map(text)),
-            ("colors.light_scheme", self.colorscheme.as_ref().map(|_| text(""))),
-            ("background.picture", self.background.as_deref().map(text)),
+            ("colors.scheme", self.colorscheme.as_ref().or(theme.as_ref()).map(|it| text(it))),
+            ("colors.light_scheme", self.colorscheme.as_ref().or(theme.as_ref()).map(|_| text(""))),
+            ("background.picture", self.background.as_ref().or(theme.as_ref()).map(|it| text(it))),
             ("pictures.mute", shown(self.video_mute)),
             ("history.lines", shown(self.save_lines)),
             ("cursor.blink", shown(self.cursor_blink)),
@@ -369,8 +394,9 @@ impl Cli {
     pub(super) fn make_named_files_absolute(&mut self, directory: &Path) {
         // These may also be names, which are looked up elsewhere.
 
-        for name in
-            [&mut self.background, &mut self.colorscheme, &mut self.font].into_iter().flatten()
+        for name in [&mut self.theme, &mut self.background, &mut self.colorscheme, &mut self.font]
+            .into_iter()
+            .flatten()
         {
             if directory.join(split_font(name).0).is_file() {
                 *name = directory.join(&name).to_string_lossy().into_owned();

@@ -44,7 +44,7 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
         Cli::parse_from([NAMES[0].into()].into_iter().chain(flags.native.clone()).chain(command));
 
     let base = cli.source().salvage().map_err(Failure::of_settings)?.settings;
-    let eterm::Translation { layer, start, notes } =
+    let eterm::Translation { layer, start, notes, question } =
         flags.translate(&base).map_err(Failure::of_settings)?;
     let notes: Vec<_> =
         notes.into_iter().filter(|note| note.severity > Severity::Needless).collect();
@@ -62,6 +62,7 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
     let arguments = [FLAG.into()].into_iter().chain(flags.for_another_window()).collect();
     cli.eterm = Some(Translated {
         layer,
+        question,
         arguments,
         notice: notes.first().map(|note| format!("{note}{more}")),
     });

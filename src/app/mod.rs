@@ -149,7 +149,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
     if let Some(socket) = resumed {
         return resume_session(cli, &socket);
     }
-    cli.ignored.notices().for_each(report);
+    cli.notices().for_each(report);
     if cli.getty {
         Captures::check(cli)?;
         Plan::of(cli)?;

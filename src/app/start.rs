@@ -62,6 +62,14 @@ pub(super) fn fill_window(
     {
         toplevel.window.warn(notice);
     }
+    #[cfg(feature = "eterm")]
+    if let Some(consent) = cli.eterm.as_ref().and_then(|it| it.question.as_ref())
+        && services.platform.capabilities().live
+        && crate::compat::ask_for_consent(consent, &mut toplevel.window)
+        && let Err(cause) = consent.note_asked()
+    {
+        report(format_args!("cannot note that you were asked about the theme: {cause}"));
+    }
     if cli.iconic {
         toplevel.request(Request::Minimize, services);
     }

@@ -54,7 +54,16 @@ pub fn layout_of(tabs: &Tabs, panes: &BTreeMap<PaneId, Pane>) -> Layout {
                 .map(&mut |id| panes.get(id).map(|pane| describe(tab, pane)).unwrap_or_default()),
         )
     };
-    Layout { tabs: tabs.all().iter().map(describe_tab).collect(), active: tabs.active_index() }
+    // The file has no tabs within a split, so those that are not on show become tabs of the window.
+    let behind = tabs
+        .all()
+        .iter()
+        .flat_map(|tab| tab.panes().into_iter().filter(|id| !tab.tree().leaves().contains(&id)));
+    let behind: Vec<Tab> = behind.map(|id| Tab::new(Tree::Leaf(id), None)).collect();
+    Layout {
+        tabs: tabs.all().iter().chain(&behind).map(describe_tab).collect(),
+        active: tabs.active_index(),
+    }
 }
 
 fn describe(tab: &Tab, pane: &Pane) -> layout::Pane {

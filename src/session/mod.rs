@@ -4,6 +4,7 @@
 //! comes out as [`SessionEvent`]s.
 
 mod activity;
+mod animation;
 mod background;
 mod confinement;
 mod connection;
@@ -350,7 +351,9 @@ impl Session {
 
     /// Looks up the panes' captions if there are tabs to show them, and keeps them up to date.
     pub fn review_captions(&mut self) {
-        self.shared.shows_captions = self.tabs.all().len() > 1;
+        let has_stack = |tab: &Tab| tab.panes().len() > tab.tree().leaves().len();
+        self.shared.shows_captions =
+            self.tabs.all().len() > 1 || self.tabs.all().iter().any(has_stack);
         self.with_each_pane(Pane::update_caption);
     }
 
@@ -436,6 +439,13 @@ impl Session {
         }
     }
 
+    pub fn open_tab_in_split(&mut self, launch: Launch) {
+        if self.focused().is_some() && self.has_room_for(1) {
+            let new = self.add_pane(launch);
+            self.tabs.stack(new);
+        }
+    }
+
     /// Takes the active tab out. The session ends if that was its last.
     pub fn take_tab(&mut self) -> Option<MovingTab> {
         self.tabs.active()?;
@@ -473,7 +483,7 @@ impl Session {
             self.new_panes.push(id);
             self.panes.insert(id, pane);
         }
-        self.tabs.push(Tab::new(tab.tree().map(&mut |old| ids[old]), Some(ids[&tab.focus()])));
+        self.tabs.push(tab.renumbered(|old| ids[old]));
         self.shared.events.push(SessionEvent::Rearranged);
         ids
     }

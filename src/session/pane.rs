@@ -13,6 +13,7 @@ use rushlight_media::{Medium, Scale, Source, Ticket, Transfer};
 use serde::{Deserialize, Serialize};
 
 use super::activity::{Activity, Caption, Missed};
+use super::animation::AnimationClock;
 use super::background::have_same_pictures;
 use super::connection::Connection;
 use super::decorations::Decorations;
@@ -26,7 +27,7 @@ use super::shared::{SessionEvent, Shared};
 use super::tabs::RemoteTab;
 use crate::term::{
     Arrival, DecodeFailure, Dimensions, Event, Material, Modes, PictureId, Position, RowFlags,
-    Selection, SelectionQuery, Terminal,
+    Selection, SelectionQuery, Terminal, TextEncoding,
 };
 
 /// How long a pane's output waits for a picture in it to be decoded.
@@ -68,6 +69,7 @@ pub enum PaneCommand {
     Rename(String),
     /// Sets the title as the program would.
     SetTitle(String),
+    SetEncoding(TextEncoding),
     ToggleMiniview,
     SetRemoteTabs(Vec<RemoteTab>),
     /// Changes settings for this pane alone. A picture is also sought in the directory.
@@ -108,6 +110,7 @@ pub struct Pane {
     update_deadline: Option<Instant>,
     /// The picture that the output waits for, and when it will be given up.
     awaited: Option<(Ticket, Instant)>,
+    animation: AnimationClock,
     /// Counts the changes to the terminal that replaying its output would not bring back.
     edits: u64,
     /// Counts the changes to what is saved besides the terminal.
@@ -129,6 +132,7 @@ impl Pane {
             overrides: Overrides::default(),
             update_deadline: None,
             awaited: None,
+            animation: AnimationClock::default(),
             edits: 0,
             revision: 0,
         }
@@ -326,6 +330,7 @@ impl Pane {
             self.update_deadline,
             self.awaited.map(|(_, until)| until),
             self.connection.resize_due(),
+            self.animation.deadline().filter(|_| self.is_shown()),
             self.activity.caption_due(),
         ]
         .into_iter()
@@ -385,7 +390,28 @@ impl Pane {
             Input::Reply(bytes) => bytes.is_empty(),
             Input::LineReply(_) | Input::JobReplies { .. } | Input::TransferReply { .. } => false,
         };
-        if !is_dropped && let Err(reason) = self.connection.send(input, &mut self.terminal) {
+        if is_dropped {
+            return;
+        }
+        if let Input::Keys(bytes) = &input {
+            if self.terminal.modes().contains(Modes::KEYBOARD_LOCKED) {
+                return;
+            }
+            if self.terminal.modes().contains(Modes::LOCAL_ECHO) {
+                self.terminal.interpret(&String::from_utf8_lossy(bytes));
+                self.edits += 1;
+                shared.changed();
+            }
+        }
+        let encoding = self.terminal.encoding();
+        let sent = match input.encoded(encoding) {
+            Ok(input) => self.connection.send(input, &mut self.terminal),
+            // A stand-in such as `?` would be a wildcard to a shell.
+            Err(character) => {
+                Err(tr!("Not sent: {encoding} has no “{character}”", encoding, character))
+            }
+        };
+        if let Err(reason) = sent {
             shared.warn(reason);
         }
     }
@@ -478,6 +504,7 @@ impl Pane {
 
     /// Sends the replies that are due, and follows the card on show.
     fn settle(&mut self, shared: &mut Shared) {
+        self.animation.follow(&self.terminal, shared.now);
         let replies = self.terminal.take_replies();
         self.send(Input::Reply(replies), shared);
         if let Some(go_on) = self.decorations.receiver_mut().take_reply() {
@@ -521,6 +548,7 @@ impl Pane {
     fn handle(&mut self, event: Event, is_users: bool, shared: &mut Shared) {
         match event {
             Event::Picture { id, material } => shared.store.insert(&id, material),
+            Event::Compose { id, composition } => shared.store.compose(&id, composition),
             Event::Decode { source, scale } => self.decode(source, scale, shared),
             Event::Load { id, .. } if shared.confinement.is_on() => {
                 shared.store.insert(&id, Material::Missing(translate(NO_FILES).into()))
@@ -595,6 +623,9 @@ impl Pane {
 
     /// Does what is due.
     pub fn advance(&mut self, shared: &mut Shared) {
+        if self.is_shown() && self.animation.advance(&mut self.terminal, shared.now) {
+            shared.changed();
+        }
         if self.connection.resize_due().is_some_and(|due| due <= shared.now)
             && let Err(reason) = self.connection.tell_size()
         {
@@ -692,6 +723,9 @@ impl Pane {
                 self.update_caption(shared);
             }
             PaneCommand::SetTitle(title) => _ = self.emulate(shared, |it| it.set_title(&title)),
+            PaneCommand::SetEncoding(encoding) => {
+                _ = self.emulate(shared, |it| it.set_encoding(encoding))
+            }
             PaneCommand::ToggleMiniview => {
                 self.has_miniview = !self.has_miniview;
                 shared.events.push(SessionEvent::Rearranged);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::term::Dimensions;
+use crate::term::{Dimensions, TextEncoding};
 
 /// How to start a pane.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -71,6 +71,20 @@ pub enum Input {
     JobReplies { job: u32, replies: Vec<String> },
     /// Tells the sender of a file to go on or to stop.
     TransferReply { go_on: bool },
+}
+
+impl Input {
+    /// What the user has typed or pasted, in the program's encoding. The error is a character that it lacks.
+    pub(super) fn encoded(self, encoding: TextEncoding) -> Result<Self, char> {
+        let encode = |text: &[u8]| encoding.encode(text).map(std::borrow::Cow::into_owned);
+        Ok(match self {
+            _ if encoding == TextEncoding::UTF8 => self,
+            Self::Keys(bytes) => Self::Keys(encode(&bytes)?),
+            Self::Paste(text) => Self::Paste(encode(&text)?.into()),
+            Self::BracketedPaste(text) => Self::BracketedPaste(encode(&text)?.into()),
+            reply => reply,
+        })
+    }
 }
 
 /// A running program and the queue of input that it has not read yet. Dropping it hangs up.

@@ -43,9 +43,10 @@ fn replay(terminal: &mut Terminal, mut output: &[u8], events: &mut Vec<Event>) {
             match event {
                 // The output went on, so this picture has been answered for.
                 Event::Decode { .. } if !output.is_empty() => awaits_picture = true,
-                Event::Picture { .. } | Event::Load { .. } | Event::Decode { .. } => {
-                    events.push(event)
-                }
+                Event::Picture { .. }
+                | Event::Load { .. }
+                | Event::Compose { .. }
+                | Event::Decode { .. } => events.push(event),
                 _ => {}
             }
         }

@@ -11,12 +11,20 @@ pub struct Tab {
     focus: PaneId,
     /// The focused pane fills the tab.
     is_zoomed: bool,
+    /// The panes that share a split, as its own tabs. One of each list is in the tree.
+    #[serde(default)]
+    stacks: Vec<Vec<PaneId>>,
 }
 
 impl Tab {
     /// Without a `focus` the first pane has it.
     pub fn new(tree: Tree<PaneId>, focus: Option<PaneId>) -> Self {
-        Self { focus: focus.unwrap_or(*tree.leaves()[0]), tree, is_zoomed: false }
+        Self {
+            focus: focus.unwrap_or(*tree.leaves()[0]),
+            tree,
+            is_zoomed: false,
+            stacks: Vec::new(),
+        }
     }
 
     pub fn tree(&self) -> &Tree<PaneId> {
@@ -32,11 +40,51 @@ impl Tab {
     }
 
     pub fn panes(&self) -> Vec<PaneId> {
-        self.tree.leaves().into_iter().copied().collect()
+        let with_stack = |&id| match self.stack_of(id) {
+            [] => vec![id],
+            stack => stack.to_vec(),
+        };
+        self.tree.leaves().into_iter().flat_map(with_stack).collect()
+    }
+
+    /// The tabs of the pane's split, itself included. There are none if it is alone there.
+    pub fn stack_of(&self, id: PaneId) -> &[PaneId] {
+        self.stacks.iter().find(|stack| stack.contains(&id)).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn renumbered(&self, new: impl Fn(&PaneId) -> PaneId) -> Self {
+        let stacks = self.stacks.iter().map(|stack| stack.iter().map(&new).collect()).collect();
+        Self { tree: self.tree.map(&mut &new), focus: new(&self.focus), is_zoomed: false, stacks }
+    }
+
+    /// Has the pane's split show it.
+    fn raise(&mut self, id: PaneId) {
+        let stack = self.stack_of(id);
+        self.tree = self.tree.map(&mut |&shown| if stack.contains(&shown) { id } else { shown });
+    }
+
+    /// Returns false if the pane is alone in its split.
+    fn unstack(&mut self, id: PaneId) -> bool {
+        let Some(stack) = self.stacks.iter_mut().find(|stack| stack.contains(&id)) else {
+            return false;
+        };
+        let place = stack.iter().take_while(|&&it| it != id).count();
+        stack.remove(place);
+        let successor = stack[place.saturating_sub(1)];
+        self.stacks.retain(|stack| stack.len() > 1);
+        self.tree = self.tree.map(&mut |&shown| if shown == id { successor } else { shown });
+        if self.focus == id {
+            self.focus = successor;
+        }
+        true
     }
 
     pub fn shown_panes(&self) -> Vec<PaneId> {
-        if self.is_zoomed { vec![self.focus] } else { self.panes() }
+        if self.is_zoomed {
+            vec![self.focus]
+        } else {
+            self.tree.leaves().into_iter().copied().collect()
+        }
     }
 }
 
@@ -83,6 +131,7 @@ impl Tabs {
         let is_new = index != self.active || tab.focus != id;
         tab.is_zoomed &= tab.focus == id;
         tab.focus = id;
+        tab.raise(id);
         self.active = index;
         is_new
     }
@@ -93,6 +142,34 @@ impl Tabs {
         tab.tree.split(tab.focus, axis, new);
         tab.focus = new;
         tab.is_zoomed = false;
+        true
+    }
+
+    /// Puts `new` in the focused pane's split as another of its tabs, and shows it.
+    pub fn stack(&mut self, new: PaneId) {
+        let Some(tab) = self.all.get_mut(self.active) else { return };
+        match tab.stacks.iter_mut().find(|stack| stack.contains(&tab.focus)) {
+            Some(stack) => stack.push(new),
+            None => tab.stacks.push(vec![tab.focus, new]),
+        }
+        tab.focus = new;
+        tab.raise(new);
+    }
+
+    /// Makes the whole tab of `moved` one half of the room of `target`, which is on show in another tab.
+    pub fn merge(&mut self, moved: PaneId, target: PaneId, axis: Axis, goes_first: bool) -> bool {
+        let (Some(from), Some(to)) = (self.index_of(moved), self.index_of(target)) else {
+            return false;
+        };
+        if from == to {
+            return false;
+        }
+        let Tab { tree, focus, stacks, .. } = self.remove(from);
+        let tab = &mut self.all[to - usize::from(from < to)];
+        tab.raise(target);
+        tab.tree.graft(target, axis, &tree, goes_first);
+        tab.stacks.extend(stacks);
+        self.focus(focus);
         true
     }
 
@@ -121,12 +198,15 @@ impl Tabs {
     pub fn remove_pane(&mut self, id: PaneId) {
         let Some(index) = self.index_of(id) else { return };
         let tab = &mut self.all[index];
+        if tab.unstack(id) {
+            return;
+        }
         match tab.tree.remove(id) {
             Some(successor) if tab.focus == id => {
                 tab.focus = successor;
                 tab.is_zoomed = false;
             }
-            Some(_) => tab.is_zoomed &= tab.panes().len() > 1,
+            Some(_) => tab.is_zoomed &= tab.tree.leaves().len() > 1,
             None => _ = self.remove(index),
         }
     }
@@ -145,7 +225,7 @@ impl Tabs {
     /// Returns false if the tab has only one pane.
     pub fn toggle_zoom(&mut self) -> bool {
         match self.all.get_mut(self.active) {
-            Some(tab) if tab.panes().len() > 1 => {
+            Some(tab) if tab.tree.leaves().len() > 1 => {
                 tab.is_zoomed = !tab.is_zoomed;
                 true
             }

@@ -59,17 +59,22 @@ impl<T> Tree<T> {
 impl<T: Copy + PartialEq> Tree<T> {
     /// Puts `new` to the right of `leaf` or below it, in half of its room.
     pub fn split(&mut self, leaf: T, axis: Axis, new: T) {
+        self.graft(leaf, axis, &Self::Leaf(new), false);
+    }
+
+    /// The same for a whole tree, which may also go to the left of `leaf` or above it.
+    pub fn graft(&mut self, leaf: T, axis: Axis, new: &Self, goes_first: bool) {
         match self {
             Self::Leaf(found) if *found == leaf => {
-                *self = Self::Split {
-                    axis,
-                    share: 0.5,
-                    halves: Box::new([Self::Leaf(leaf), Self::Leaf(new)]),
-                };
+                let mut halves = Box::new([Self::Leaf(leaf), new.clone()]);
+                if goes_first {
+                    halves.reverse();
+                }
+                *self = Self::Split { axis, share: 0.5, halves };
             }
             Self::Leaf(_) => {}
             Self::Split { halves, .. } => {
-                halves.iter_mut().for_each(|half| half.split(leaf, axis, new))
+                halves.iter_mut().for_each(|half| half.graft(leaf, axis, new, goes_first))
             }
         }
     }

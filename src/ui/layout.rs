@@ -193,15 +193,36 @@ impl<'a> Layout<'a> {
         let mut places = Vec::new();
         for (index, tab) in tabs.all().iter().enumerate() {
             for (id, area) in tab.tree().arrange(content, self.theme.px(1)).leaves {
-                let Some(pane) = self.session.pane(id) else { continue };
                 let fills_tab = tab.is_zoomed() && id == tab.focus();
-                let area = if fills_tab { content } else { area };
-                let (grid, size) = self.grid_of(pane, area, geometry);
+                let mut area = if fills_tab { content } else { area };
                 let is_shown = index == tabs.active_index() && (fills_tab || !tab.is_zoomed());
-                places.push((id, Place { area, grid, is_shown }, size));
+                let mut stack = tab.stack_of(id).to_vec();
+                if stack.is_empty() {
+                    stack.push(id);
+                } else {
+                    let row = self.theme.tab_bar_height().min(area.height);
+                    area = Rect { y: area.y + row, height: area.height - row, ..area };
+                }
+                for pane in stack.into_iter().filter_map(|id| self.session.pane(id)) {
+                    let (grid, size) = self.grid_of(pane, area, geometry);
+                    places.push((
+                        pane.id(),
+                        Place { area, grid, is_shown: is_shown && pane.id() == id },
+                        size,
+                    ));
+                }
             }
         }
         places
+    }
+
+    /// The area of a pane on show, with the row of its split's tabs.
+    pub fn slot_of(self, pane: &Pane) -> Rect {
+        let area = pane.area();
+        let has_tabs =
+            self.session.tabs().active().is_some_and(|tab| !tab.stack_of(pane.id()).is_empty());
+        let row = if has_tabs { self.theme.tab_bar_height().min(area.y) } else { 0 };
+        Rect { y: area.y - row, height: area.height + row, ..area }
     }
 
     fn grid_of(self, pane: &Pane, area: Rect, geometry: Geometry) -> (Rect, Dimensions) {

@@ -178,7 +178,13 @@ impl Outline {
         } else if has(|kind| matches!(kind, AnnotationKind::Field { .. })) {
             (NodeRole::Dialog, "", String::new())
         } else {
-            (NodeRole::Dialog, loose.first().copied().unwrap_or_default(), loose.join(" "))
+            // A question's buttons take no focus, so the keys that answer it are read with its words.
+            let words: Vec<&str> = if has(|kind| *kind != AnnotationKind::Button) {
+                loose.clone()
+            } else {
+                labels(layer).map(|(text, _)| text).collect()
+            };
+            (NodeRole::Dialog, loose.first().copied().unwrap_or_default(), words.join(" "))
         };
         let is_unnamed = name.is_empty();
         let group = self.add(WINDOW, role, key, name, layer.bounds).id;

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::{Capabilities, KeyEvent, Modifiers, Preedit, Rect};
 use rushlight_config::look::{Part, PartState, Skin};
-use rushlight_config::{Action, Motion, Rgb, Settings};
+use rushlight_config::{Action, Effects, Motion, Rgb, Settings};
 use rushlight_media::Player;
 use rushlight_pictures::Store;
 
@@ -116,6 +116,14 @@ impl View {
             Motion::Auto => !self.session.machine().reduces_motion,
             Motion::Full => true,
             Motion::Reduced => false,
+        }
+    }
+
+    pub fn effects(&self) -> Effects {
+        if self.allows_motion() && self.capabilities().live {
+            self.settings().look.effects
+        } else {
+            Effects::None
         }
     }
 

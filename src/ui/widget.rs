@@ -43,6 +43,8 @@ pub enum Message<'a> {
     Configured(Option<&'a Settings>),
     /// What the picture store has found.
     Media(&'a StoreEvents),
+    /// The user has typed or pasted.
+    Typed,
     /// The pointer has moved on to another widget.
     PointerLeft,
     /// The widget has lost the pointer before its button was released.

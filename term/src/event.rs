@@ -6,7 +6,7 @@ use rushlight_base::{Scale, Source};
 use serde::{Deserialize, Serialize};
 
 use super::parser::Terminator;
-use super::{Material, Notification, PictureId};
+use super::{Composition, Material, Notification, PictureId};
 
 /// Events about the selection and the window come only if the [permissions](crate::Permissions)
 /// allow them. For all others the caller must check, or ask the user.
@@ -48,6 +48,11 @@ pub enum Event {
     Load {
         source: Source,
         id: PictureId,
+    },
+    /// A new picture that is to be made from two earlier ones.
+    Compose {
+        id: PictureId,
+        composition: Composition,
     },
     /// To be answered with [`Terminal::picture_decoded`](super::Terminal::picture_decoded) before
     /// any more output.

@@ -30,6 +30,7 @@ pub mod bidi;
 mod charset;
 mod checkpoint;
 mod emulator;
+mod encoding;
 mod event;
 mod fields;
 mod graphics;
@@ -65,6 +66,8 @@ pub use self::bidi::{Paragraphs, RowOrder};
 pub use self::checkpoint::RestoreError;
 use self::emulator::Emulator;
 pub use self::emulator::termcap::extended_capabilities;
+pub use self::encoding::TextEncoding;
+use self::encoding::Transcoder;
 #[cfg(feature = "edje")]
 pub use self::event::EdjeRequest;
 pub use self::event::{Decoration, Transfer, Translucency};
@@ -77,8 +80,8 @@ pub use self::options::{Bidi, Colors, InitialModes, Options, Permissions};
 pub use self::palette::Palette;
 use self::parser::Parser;
 pub use self::pictures::{
-    Arrival, DecodeFailure, DecodedPicture, Layout, Material, PLACEHOLDER, PictureId, Placement,
-    Region, WeakPictureId,
+    Arrival, Canvas, Composition, DecodeFailure, DecodedPicture, Layout, Material, PLACEHOLDER,
+    PictureId, Placement, Region, WeakPictureId,
 };
 pub use self::selection::Selection;
 pub use self::shell::CommandLine;
@@ -90,7 +93,7 @@ pub use self::unicode::cluster_width;
 
 /// The bounds on what output can make a terminal hold, explained in `docs/limits.md`.
 pub mod limits {
-    pub use super::graphics::{MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
+    pub use super::graphics::{MAX_KITTY_FRAMES, MAX_KITTY_IMAGES, MAX_WAITING_BLOCKS};
     pub use super::grid::{MAX_CLUSTER_BYTES, MAX_ROW_DEPTH, MAX_ROW_SLICES, MAX_SIZED_BYTES};
     pub use super::links::{MAX_LINK_BYTES, MAX_LINK_TABLE_BYTES};
     pub use super::outbox::MAX_REPLY_BYTES;
@@ -103,6 +106,7 @@ pub mod limits {
 }
 
 pub struct Terminal {
+    transcoder: Transcoder,
     parser: Parser,
     emulator: Emulator,
     /// Carried over a pause, so that the selected text is compared once for a whole read and not
@@ -113,7 +117,12 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(size: Dimensions, options: &Options) -> Self {
         let emulator = Emulator::new(size, options);
-        Self { parser: Parser::default(), emulator, selected_before_pause: None }
+        Self {
+            transcoder: Transcoder::new(options.encoding),
+            parser: Parser::default(),
+            emulator,
+            selected_before_pause: None,
+        }
     }
 
     /// Takes the child's output and returns how much of it. That is less than all when an
@@ -124,7 +133,11 @@ impl Terminal {
             Some((selection, before)) if self.selection() == Some(selection) => Some(before),
             _ => self.selected_on_screen(),
         };
-        let taken = self.parser.advance(&mut self.emulator, bytes);
+        let taken = if self.encoding() == TextEncoding::UTF8 {
+            self.parser.advance(&mut self.emulator, bytes)
+        } else {
+            self.transcode(bytes)
+        };
         self.emulator.end_pause();
         if taken < bytes.len() {
             self.selected_before_pause = self.selection().zip(before);
@@ -132,6 +145,37 @@ impl Terminal {
             self.drop_selection_if_overwritten(&before);
         }
         taken
+    }
+
+    #[cold]
+    fn transcode(&mut self, bytes: &[u8]) -> usize {
+        let mut taken = 0;
+        while taken < bytes.len() {
+            let plain = self.transcoder.plain_prefix(&bytes[taken..]);
+            if plain > 0 {
+                taken += self.parser.advance(&mut self.emulator, &bytes[taken..][..plain]);
+            } else {
+                let text = self.transcoder.push(bytes[taken]);
+                let mut rest = text.as_bytes();
+                while !rest.is_empty() {
+                    rest = &rest[self.parser.advance(&mut self.emulator, rest)..];
+                }
+                taken += 1;
+            }
+            if self.emulator.wants_pause() {
+                break;
+            }
+        }
+        taken
+    }
+
+    /// That of the output. The caller must [encode](TextEncoding::encode) the input to match.
+    pub fn encoding(&self) -> TextEncoding {
+        self.transcoder.encoding
+    }
+
+    pub fn set_encoding(&mut self, encoding: TextEncoding) {
+        self.transcoder = Transcoder::new(encoding);
     }
 
     /// Reads the user's own text apart from the program's, which may be in the middle of a
@@ -178,6 +222,9 @@ impl Terminal {
     /// Applies the options that differ from the last ones. It drops no history: only
     /// [`limit_history`](Self::limit_history) lowers the limit.
     pub fn configure(&mut self, options: &Options) {
+        if options.encoding != self.emulator.options.encoding {
+            self.set_encoding(options.encoding);
+        }
         self.emulator.configure(options);
     }
 

@@ -70,19 +70,31 @@ bitflags::bitflags! {
         const PARAGRAPH = 0xf << 43;
         /// Mode 1243 is off: Left and Right never trade places.
         const PLAIN_ARROWS = 1 << 47;
+        /// Moving left goes round from any row, and not only from one that has wrapped.
+        const REVERSE_WRAP_ANYWHERE = 1 << 48;
+        /// KAM: keys reach no program.
+        const KEYBOARD_LOCKED = 1 << 49;
+        /// These describe hardware that we lack. Programs that save and restore them get their values back.
+        const SMOOTH_SCROLL = 1 << 50;
+        const PRINT_FORM_FEED = 1 << 51;
+        const PRINT_WHOLE_PAGE = 1 << 52;
+        /// SRM is off: what is typed is shown too.
+        const LOCAL_ECHO = 1 << 53;
     }
 }
 
 impl Modes {
     /// The bit of such a mode is set while the mode is off, so that no bit is the usual state.
     pub(super) const fn is_inverted(self) -> bool {
-        self.intersects(Self::EXPLICIT_ORDER.union(Self::PLAIN_ARROWS))
+        self.intersects(Self::EXPLICIT_ORDER.union(Self::PLAIN_ARROWS).union(Self::LOCAL_ECHO))
     }
 
     pub(super) const fn from_ansi(number: u16) -> Option<Self> {
         match number {
+            2 => Some(Self::KEYBOARD_LOCKED),
             4 => Some(Self::INSERT),
             8 => Some(Self::EXPLICIT_ORDER),
+            12 => Some(Self::LOCAL_ECHO),
             20 => Some(Self::NEWLINE),
             _ => None,
         }
@@ -93,16 +105,19 @@ impl Modes {
             1 => Self::APPLICATION_CURSOR,
             2 => Self::ANSI,
             3 => Self::COLUMNS_132,
+            4 => Self::SMOOTH_SCROLL,
             5 => Self::REVERSE_VIDEO,
             6 => Self::ORIGIN,
             7 => Self::AUTOWRAP,
             9 => Self::MOUSE_X10,
             12 => Self::CURSOR_BLINK,
+            18 => Self::PRINT_FORM_FEED,
+            19 => Self::PRINT_WHOLE_PAGE,
             25 => Self::CURSOR_VISIBLE,
             40 => Self::ALLOW_132,
             41 => Self::TAB_WRAPS,
             42 => Self::NATIONAL_SETS,
-            45 | 1045 => Self::REVERSE_WRAP,
+            45 => Self::REVERSE_WRAP,
             47 | 1047 | 1049 => Self::ALTERNATE_SCREEN,
             66 => Self::APPLICATION_KEYPAD,
             67 => Self::BACKSPACE_SENDS_BS,
@@ -120,6 +135,7 @@ impl Modes {
             1016 => Self::MOUSE_SGR_PIXELS,
             1035 => Self::NUM_LOCK_WINS,
             1036 => Self::ALT_SENDS_ESCAPE,
+            1045 => Self::REVERSE_WRAP_ANYWHERE,
             1243 => Self::PLAIN_ARROWS,
             2004 => Self::BRACKETED_PASTE,
             2026 => Self::SYNCHRONIZED,

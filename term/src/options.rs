@@ -2,7 +2,7 @@
 
 use rushlight_base::{CursorShape, EtermEscapes, Rgb};
 
-use crate::Modes;
+use crate::{Modes, TextEncoding};
 
 /// One picture may bring no more than this, however large the picture memory is.
 const MAX_PICTURE_BYTES: usize = 192 << 20;
@@ -16,6 +16,7 @@ pub struct Options {
     pub cursor_shape: CursorShape,
     pub modes: InitialModes,
     pub bidi: Bidi,
+    pub encoding: TextEncoding,
     /// Whether programs may use the alternate screen.
     pub alternate_screen: bool,
     /// Whether to answer as Terminology and obey its escapes.
@@ -36,6 +37,7 @@ impl Default for Options {
             cursor_shape: CursorShape::Block,
             modes: InitialModes::default(),
             bidi: Bidi::On,
+            encoding: TextEncoding::UTF8,
             alternate_screen: true,
             terminology: true,
             eterm: EtermEscapes::Compatible,
@@ -147,6 +149,8 @@ pub struct Permissions {
     pub read_title: bool,
     pub read_screen: bool,
     pub control_window: bool,
+    /// Locking the keyboard, and having what is typed shown.
+    pub control_keyboard: bool,
 }
 
 impl Default for Permissions {
@@ -157,6 +161,7 @@ impl Default for Permissions {
             read_title: false,
             read_screen: false,
             control_window: false,
+            control_keyboard: false,
         }
     }
 }

@@ -9,18 +9,30 @@ use super::{Position, Row, RowFlags, Selection, Terminal};
 struct SelectedText {
     range: Selection,
     trailing_spaces: bool,
+    /// Whether the cells that a tab has passed over give that tab, and not spaces.
+    has_tabs: bool,
     text: String,
 }
 
 impl SelectedText {
     fn new(range: Selection, trailing_spaces: bool) -> Self {
-        Self { range, trailing_spaces, text: String::new() }
+        Self { range, trailing_spaces, has_tabs: false, text: String::new() }
     }
 
     fn push_row(&mut self, line: u64, row: &Row) {
         let columns = self.range.columns(line, row);
-        for column in columns.start..columns.end.min(row.line_end()) {
-            row.push_text(column, &mut self.text);
+        let (mut column, end) = (columns.start, columns.end.min(row.line_end()));
+        while column < end {
+            match row.tab_at(column).filter(|width| self.has_tabs && column + width <= end) {
+                Some(width) => {
+                    self.text.push('\t');
+                    column += width;
+                }
+                None => {
+                    row.push_text(column, &mut self.text);
+                    column += 1;
+                }
+            }
         }
         if self.range.block || !row.is_wrapped() {
             self.end_line(line, self.range.block || columns.end >= row.line_end());
@@ -29,7 +41,7 @@ impl SelectedText {
 
     fn end_line(&mut self, line: u64, reaches_end: bool) {
         if reaches_end && !self.trailing_spaces {
-            self.text.truncate(self.text.trim_end_matches(' ').len());
+            self.text.truncate(self.text.trim_end_matches([' ', '\t']).len());
         }
         if line < self.range.end.line {
             self.text.push('\n');
@@ -48,6 +60,13 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
+    /// Gives the tabs that were printed as tabs. A block keeps its spaces, and so its shape.
+    #[must_use]
+    pub fn with_tabs(mut self) -> Self {
+        self.text.has_tabs = !self.text.range.block;
+        self
+    }
+
     /// Reads rows of about this many cells in all.
     pub fn read(&mut self, cells: usize) {
         /// A row costs about as much as this many cells, however narrow it is.
@@ -55,7 +74,8 @@ impl Excerpt {
         let columns = self.row.columns();
         let range = self.text.range;
         for line in self.unread.by_ref().take(cells.div_ceil(columns.max(LEAST_CELLS))) {
-            if range.block || line == range.start.line || line == range.end.line {
+            let has_tab = self.text.has_tabs && self.rows.may_have_tab(line);
+            if range.block || has_tab || line == range.start.line || line == range.end.line {
                 self.rows.read(line, &mut self.row);
                 self.text.push_row(line, &self.row);
                 continue;

@@ -33,7 +33,7 @@ impl Class {
         let mut buffer = [0; 4];
         let text = &*character.encode_utf8(&mut buffer);
         let joins = |first, second| continues_cluster(&mut String::from(first), second);
-        let bits = match spacing_width(character).or(character.width()) {
+        let bits = match width_of(character) {
             None => Self::CONTROL | Self::JOINABLE,
             Some(width) => {
                 let extends = joins("a", character);
@@ -75,7 +75,45 @@ pub(super) fn continues_cluster(cluster: &mut String, next: char) -> bool {
 
 /// The cells that a grapheme cluster takes: 1 or 2.
 pub fn cluster_width(cluster: &str) -> usize {
-    (cluster.width() + cluster.chars().filter_map(spacing_width).sum::<usize>()).clamp(1, 2)
+    const KHMER_SUBSCRIPT: char = '\u{17d2}';
+    let mut characters = cluster.chars();
+    match (characters.next(), characters.next()) {
+        // These are wide only as emoji, and the crate has them wide as text too.
+        (Some('〰' | '〽' | '㊗' | '㊙' | '🈂' | '🈚' | '🈯' | '🈷'), Some('\u{fe0e}')) => {
+            1
+        }
+        _ if cluster.trim_end_matches(KHMER_SUBSCRIPT).contains(KHMER_SUBSCRIPT) => 2,
+        _ => {
+            let spacing = cluster.chars().filter(|&it| !is_virama(it)).filter_map(spacing_width);
+            (cluster.width() + spacing.sum::<usize>()).clamp(1, 2)
+        }
+    }
+}
+
+/// As `wcwidth` has it.
+fn width_of(character: char) -> Option<usize> {
+    match character {
+        '\u{17a4}' | '\u{17d8}' | '\u{113d1}' | '\u{11f02}' => Some(1),
+        _ => spacing_width(character).or(character.width()),
+    }
+}
+
+/// Of those that take a cell alone. Within a cluster they only mute its consonant.
+const fn is_virama(character: char) -> bool {
+    matches!(
+        character,
+        '\u{1b44}' | '\u{a9c0}' | '\u{111c0}' | '\u{11235}' | '\u{1134d}' | '\u{116b6}'
+    )
+}
+
+/// Half of a flag, which is shown as a letter in a box while it is alone.
+pub(super) const fn is_regional_indicator(character: char) -> bool {
+    matches!(character, '🇦'..='🇿')
+}
+
+/// Whether the last character is a skin tone that the rest cannot take, and so shows by itself.
+pub(super) fn ends_in_stray_skin_tone(cluster: &str) -> bool {
+    cluster.ends_with(|it| matches!(it, '🏻'..='🏿')) && cluster.width() > 2
 }
 
 /// For what the crate gives no width but programs, which ask `wcwidth`, do: the soft hyphen, signs

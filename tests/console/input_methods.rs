@@ -13,6 +13,7 @@ fn typing_with<'a>(guest: &'a mut Guest, flags: &str, prepare: &str) -> Terminal
     guest.run("echo 0123456789abcdef0123456789abcdef >/etc/machine-id");
     let mut terminal = Terminal::start(guest, "", flags);
     terminal.run(prepare);
+    terminal.wait_for_ctl("text", "bash");
     terminal.type_text("cat >f\n");
     terminal.wait_for("pidof cat");
     terminal.press("meta_l+spc");

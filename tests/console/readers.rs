@@ -66,7 +66,7 @@ pub fn a_failure_brings_getty_on_a_cleared_vt(terminal: &mut Terminal) {
 
 pub fn without_drm_the_login_gives_way_to_getty(guest: &mut Guest) {
     start_speakup(guest);
-    guest.run(&format!("chvt {VT}; systemctl start {UNIT}"));
+    guest.run(&format!("chvt {VT}; ! systemctl start {UNIT}"));
     guest.wait_for("systemctl is-active getty@tty2");
     wait_for_speech(guest, "login:");
 }
@@ -74,12 +74,13 @@ pub fn without_drm_the_login_gives_way_to_getty(guest: &mut Guest) {
 pub fn brltty_shows_the_cursors_line(guest: &mut Guest) {
     require("brltty", "brltty");
     guest.run("/busybox ip link set lo up; mkfifo /run/keys");
-    let options = "-N -q -f /dev/null -s no -x lx -b vr -d server:127.0.0.1:7000 -U /run -W /run";
+    let options = "-N -q -A auth=none -f /dev/null -s no -x lx -b vr -d server:127.0.0.1:7000 -U /run -W /run";
     guest.run(&format!("brltty -n -z {options} >/run/brltty.log 2>&1 &"));
     guest.wait_for("grep ':1B58 ' /proc/net/tcp");
     guest.run("/busybox nc 127.0.0.1 7000 <>/run/keys >/run/braille 2>&1 &");
     guest.run("echo cells 40 >/run/keys");
     let mut terminal = Terminal::start(guest, "", "");
+    terminal.wait_for("grep '^Visual \"bash' /run/braille");
     terminal.type_text("echo ac >f");
     terminal.wait_for("grep '^Visual \"bash.* echo ac >f' /run/braille");
 }
@@ -87,8 +88,13 @@ pub fn brltty_shows_the_cursors_line(guest: &mut Guest) {
 pub fn a_routing_key_moves_the_cursor(terminal: &mut Terminal) {
     let line = terminal.run("grep ^Visual /run/braille | tail -n 1");
     let column = line.find("c >f").unwrap() - "Visual \"".len();
-    terminal.run(&format!("echo route {} >/run/keys", column + 1));
-    terminal.wait_for(&format!("[ $(od -An -tu1 -j2 -N1 /dev/vcsa{VT}) = {column} ]"));
+    // BRLTTY gives up on a cursor that is slow under emulation, so the key is pressed until it is there.
+    let is_there = format!("[ $(od -An -tu1 -j2 -N1 /dev/vcsa{VT}) = {column} ]");
+    let is_routing = "[ $(pgrep -cx brltty) -gt 1 ]";
+    terminal.wait_for(&format!(
+        "! {is_routing} && {{ {is_there} || ! echo route {} >/run/keys; }}",
+        column + 1
+    ));
     terminal.type_text("b\n");
     assert_eq!(terminal.wait_for_file("/tmp/f"), "abc\n");
     terminal.exit();

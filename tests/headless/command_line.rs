@@ -150,3 +150,15 @@ fn other_terminals_names_for_flags_are_taken() {
         assert_eq!((outcome.code, outcome.text().as_str()), (0, "/usr"));
     }
 }
+
+#[test]
+fn every_scheme_that_terminology_installs_is_found_by_its_name() {
+    let folder =
+        std::fs::read_dir("/usr/share/terminology/colorschemes").expect("the package terminology");
+    for file in folder.map(|entry| entry.unwrap().path()) {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        assert!(rushlight_config::Scheme::find(name).is_ok(), "{name}");
+    }
+    let smyck = rushlight_config::Scheme::find("smyck").unwrap();
+    assert_eq!((smyck.license.as_str(), smyck.foreground == smyck.background), ("MIT", false));
+}

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::harness::{DESKTOP, Window};
 use crate::samples::*;
 
-const BAR: &str = "\x1bPq#1;2;100;0;0#1!200~\x1b\\";
+const BAR: &str = "\x1bP9q#1;2;100;0;0#1!200~\x1b\\";
 
 /// Without a margin or a cursor, and with a folder that holds `a.png`, of 40 by 20 pixels.
 fn setup(overrides: &[&str]) -> (Window, Size, TempDir, PathBuf) {
@@ -77,7 +77,7 @@ fn pictures_of_every_protocol_follow_the_font() {
         block("ic", 6, 2, path),
         format!("\x1b_Ga=T,f=100;{png}\x1b\\"),
         format!("\x1b]1337;File=inline=1:{png}\x07"),
-        "\x1bPq#1;2;100;0;0!20~#2;2;0;100;0!20~-#1!20N#2!20N$#3;2;0;0;100!20o#4;2;100;100;0!20o-#3!20~#4!20~-#3!20B#4!20B\x1b\\".into(),
+        "\x1bP9q#1;2;100;0;0!20~#2;2;0;100;0!20~-#1!20N#2!20N$#3;2;0;0;100!20o#4;2;100;100;0!20o-#3!20~#4!20~-#3!20B#4!20B\x1b\\".into(),
     ] {
         let (mut window, old, ..) = setup(&[]);
         window.print(0, &output);
@@ -292,7 +292,7 @@ fn past_the_budget_pixels_are_dropped_and_files_are_loaded_again() {
     );
     find_quarters(&window.screenshot_with_pictures());
     for _ in 0..20 {
-        window.print(0, &format!("\x1bPq#1;2;100;0;100{}\x1b\\\r\n", "!600~-".repeat(100)));
+        window.print(0, &format!("\x1bP9q#1;2;100;0;100{}\x1b\\\r\n", "!600~-".repeat(100)));
         assert!(window.screenshot_with_pictures().count(0xff_00ff) > 100_000);
         assert!(window.ui.session().store().bytes() <= 4 << 20);
     }
@@ -309,7 +309,7 @@ fn more_in_sight_than_the_budget_holds_comes_to_rest_within_it() {
         .print(0, &format!("\x1b}}is#500;500;{}\0\x1b}}ib\0#\x1b}}ie\0", path.display()).repeat(8));
     assert!(window.screenshot_with_pictures().count(RED) > 0);
     // Pixels that came in band, after files that have taken all of it.
-    window.print(0, &format!("\r\n\x1bPq#1;2;100;0;100{}\x1b\\", "!200~-".repeat(20)));
+    window.print(0, &format!("\r\n\x1bP9q#1;2;100;0;100{}\x1b\\", "!200~-".repeat(20)));
     assert!(window.screenshot_with_pictures().count(0xff_00ff) > 20_000);
     assert!(window.ui.session().store().bytes() <= 4 << 20);
 }

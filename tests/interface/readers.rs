@@ -49,14 +49,16 @@ fn the_arrows_move_the_focus_through_a_menu() {
 }
 
 #[test]
-fn a_question_is_a_dialog_that_bears_its_words() {
+fn a_question_is_a_dialog_that_bears_its_words_and_keys() {
     let mut window = Window::new();
     window.set_job(0, Some("vim"));
     window.act("close-pane");
-    let outline = window.ui.outline();
-    let dialog = outline.nodes.iter().find(|node| node.role == NodeRole::Dialog).unwrap();
-    assert_eq!(dialog.name, "A job is still running vim");
-    assert_eq!(focus(&window).role, NodeRole::Button);
+    let Node { role, name, .. } = focus(&window);
+    assert_eq!(role, NodeRole::Dialog);
+    assert!(
+        name.starts_with("A job is still running vim") && name.contains("Ctrl+Shift+Enter"),
+        "{name}"
+    );
 }
 
 #[test]

@@ -152,9 +152,17 @@ fn orca_speaks_output() {
 from orca import debug, orca, settings_manager
 debug.debugLevel, debug.debugFile = debug.LEVEL_ALL, open('speech', 'w', buffering=1)
 manager = orca.getSettingsManager(); manager.activate(None, {}); orca.main()";
-    let _orca = Process::spawn(reading.command("/usr/bin/python3").args(["-c", orca]));
+    // It reads the keymap from an X server, which a desktop has in Xwayland.
+    require("xvfb-run", "xvfb");
+    let _orca =
+        Process::spawn(reading.command("xvfb-run").args(["-a", "/usr/bin/python3", "-c", orca]));
     reading.wait_for_text("speech", "SPEECH OUTPUT: '$");
-    reading.session.type_text("echo $((6*7)) apples\n");
+    reading.session.type_text("echo $((6*7)) apples");
+    // Orca tells output from echo by the last key, so it must have caught up before Enter.
+    reading.wait_for("'apples' in pane.getText(0, -1)", "True");
+    reading.session.type_text("%");
+    reading.wait_for_text("speech", "SPEECH OUTPUT: 'percent");
+    reading.session.press(&["Return"]);
     reading.wait_for_text("speech", "SPEECH OUTPUT: '42 apples");
 }
 

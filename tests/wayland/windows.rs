@@ -13,7 +13,7 @@ use crate::support::wait_until;
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
 
 /// For `printf`: 40 by 12 pixels of `BLUE`.
-const SIXEL: &str = r"\033Pq#1;2;0;0;100#1!40~-!40~\033\\";
+const SIXEL: &str = r"\033P9q#1;2;0;0;100#1!40~-!40~\033\\";
 const BLUE: u32 = 0x00_00_ff;
 
 /// For a pane's shell: the parent of its keeper.

@@ -71,6 +71,10 @@ pub fn tycat() -> ExitCode {
         // may be asking for a password there.
         let piped = if wants_stdin { report.tolerate(read_stdin())? } else { None };
         let cat = Cat { output: PictureOutput::open(&options.output)?, options: &options };
+        // A picture's rows all start at the left edge.
+        if cat.output.is_within_line {
+            cat.output.tty.print("\n")?;
+        }
         for argument in &options.files {
             report.tolerate(match &piped {
                 _ if escape::is_url(argument) => cat.show_url(argument),

@@ -48,6 +48,7 @@ pub(crate) struct PictureOutput {
     /// Whether the terminal takes a whole file in band, and so can animate it.
     pub(crate) files: bool,
     pub(crate) encoder: Encoder,
+    pub(crate) is_within_line: bool,
 }
 
 impl PictureOutput {
@@ -85,7 +86,7 @@ impl PictureOutput {
             FileAccess::Here | FileAccess::Unknown => Paths::Always,
         };
         let files = in_band == Protocol::Iterm2 || automatic && identity.iterm2;
-        Ok(Self { tty, grid, paths, urls, files, encoder })
+        Ok(Self { tty, grid, paths, urls, files, encoder, is_within_line: identity.is_within_line })
     }
 
     /// Writes an encoded picture. That can take long on a slow line, so a signal cuts it short.

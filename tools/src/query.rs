@@ -28,6 +28,8 @@ pub(crate) struct Identity {
     pub(crate) terminology: bool,
     pub(crate) sixel: bool,
     pub(crate) iterm2: bool,
+    /// Something has been printed on the cursor's line.
+    pub(crate) is_within_line: bool,
     cell: Option<(u32, u32)>,
 }
 
@@ -46,13 +48,15 @@ pub(crate) struct SixelLimits {
 
 impl Identity {
     pub(crate) fn ask(session: &mut Session<'_>) -> Result<Self> {
-        let reply = ask(session, "\x1b[=c\x1b[>q\x1b[16t")?;
+        let reply = ask(session, "\x1b[=c\x1b[>q\x1b[16t\x1b[6n")?;
         let named = |name| reply.contains(&format!("\x1bP>|{name}"));
         let attributes = numbers(&reply, DA1_REPLY, 'c').unwrap_or_default();
         Ok(Self {
             terminology: reply.contains(TERMINOLOGY_UNIT_ID),
             sixel: attributes.iter().skip(1).any(|&attribute| attribute == SIXEL_ATTRIBUTE),
             iterm2: ITERM2_TERMINALS.into_iter().any(named),
+            is_within_line: pair(numbers(&reply, "\x1b[", 'R'))
+                .is_some_and(|(_, column)| column > 1),
             cell: pair(numbers(&reply, "\x1b[6;", 't')).and_then(|(high, wide)| cell(wide, high)),
         })
     }

@@ -228,3 +228,10 @@ fn the_rate_of_repeat_is_clamped() {
         assert_eq!(keyboard.repeat_deadline(), Some(now + Duration::from_millis(1)));
     }
 }
+
+#[test]
+fn a_key_on_the_third_level_is_its_own_character() {
+    const KEY_9: u32 = 10;
+    let key = chord(&mut open("de").unwrap(), &[KEY_CTRL, KEY_RIGHT_ALT, KEY_9]).unwrap();
+    assert_eq!((key.unshifted, key.modifiers), (Keysym::bracketright, Modifiers::CTRL));
+}

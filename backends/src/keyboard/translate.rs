@@ -57,10 +57,21 @@ impl Translator {
         self.masks.iter().filter(|(bits, _)| mask & bits != 0).map(|&(_, bit)| bit).collect()
     }
 
+    /// AltGr is no modifier to a program: it gives the key another character. Levels come in pairs,
+    /// without Shift and with it.
+    fn unshifted(&self, state: &xkb::State, key: xkb::Keycode) -> Option<Keysym> {
+        let layout = state.key_get_layout(key);
+        let at = |level| self.keymap.key_get_syms_by_level(key, layout, level).first().copied();
+        let has_alt_gr =
+            state.mod_name_is_active(xkb::MOD_NAME_ISO_LEVEL3_SHIFT, xkb::STATE_MODS_EFFECTIVE);
+        let third = at(state.key_get_level(key, layout) & !1);
+        third.filter(|it| has_alt_gr && it.key_char().is_some()).or_else(|| at(0))
+    }
+
     pub(super) fn event(&self, state: &xkb::State, code: u32, key_state: KeyState) -> KeyEvent {
         let key = keycode(code);
         let keysym = state.key_get_one_sym(key);
-        let first_level = self.keymap.key_get_syms_by_level(key, state.key_get_layout(key), 0);
+
         // SAFETY: the pointer is that of a live state, and any key code is allowed.
         let consumed = unsafe {
             xkb_state_key_get_consumed_mods2(state.get_raw_ptr(), key.raw(), CONSUMED_MODE_GTK)
@@ -70,7 +81,7 @@ impl Translator {
             state: key_state,
             code,
             keysym,
-            unshifted: first_level.first().copied().unwrap_or(keysym),
+            unshifted: self.unshifted(state, key).unwrap_or(keysym),
             base_layout: us_character(code),
             text: match state.key_get_syms(key) {
                 // Only the lookup of a single keysym applies Caps Lock.

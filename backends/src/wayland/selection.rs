@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use smithay_client_toolkit::data_device_manager::DataDeviceManagerState;
 use smithay_client_toolkit::data_device_manager::data_device::DataDevice;
 use smithay_client_toolkit::data_device_manager::data_offer::DragOffer;
-use smithay_client_toolkit::data_device_manager::data_source::CopyPasteSource;
+use smithay_client_toolkit::data_device_manager::data_source::{CopyPasteSource, DragSource};
 use smithay_client_toolkit::primary_selection::PrimarySelectionManagerState;
 use smithay_client_toolkit::primary_selection::device::PrimarySelectionDevice;
 use smithay_client_toolkit::primary_selection::selection::PrimarySelectionSource;
@@ -15,7 +15,8 @@ use smithay_client_toolkit::reexports::client::Proxy;
 use smithay_client_toolkit::reexports::client::backend::ObjectId;
 use smithay_client_toolkit::reexports::client::globals::GlobalList;
 use smithay_client_toolkit::reexports::client::protocol::{
-    wl_data_device::WlDataDevice, wl_seat::WlSeat,
+    wl_data_device::WlDataDevice, wl_data_device_manager::DndAction, wl_seat::WlSeat,
+    wl_surface::WlSurface,
 };
 
 use super::dropped_files::{URI_LIST, drag_over, finish_drop, has_files};
@@ -45,6 +46,7 @@ pub(super) struct Selections {
     primary_manager: Option<PrimarySelectionManagerState>,
     clipboard: Option<Owned>,
     primary: Option<Owned>,
+    dragged: Option<Dragged>,
     /// Each incoming transfer knows the window that it is for.
     transfers: Transfers<(SurfaceId, Purpose)>,
 }
@@ -62,6 +64,12 @@ struct Owned {
     /// Whether the compositor has since said what the selection holds, which then counts instead.
     announced: bool,
     since: Instant,
+}
+
+struct Dragged {
+    source: DragSource,
+    text: Rc<String>,
+    uri_list: Rc<String>,
 }
 
 enum Source {
@@ -93,6 +101,7 @@ impl Selections {
             primary_manager: PrimarySelectionManagerState::bind(globals, queue).ok(),
             clipboard: None,
             primary: None,
+            dragged: None,
             transfers: Transfers::new(poller),
         }
     }
@@ -149,7 +158,31 @@ impl Selections {
         }
     }
 
-    pub(super) fn send(&mut self, source: &ObjectId, to: OwnedFd) {
+    pub(super) fn start_drag(
+        &mut self,
+        input: Input,
+        from: &WlSurface,
+        text: String,
+        uri: Option<String>,
+    ) {
+        let (Some(manager), Some(device)) =
+            (&self.clipboard_manager, &input.selection_devices.clipboard)
+        else {
+            return;
+        };
+        let kinds = uri.as_ref().map(|_| URI_LIST).into_iter().chain(TEXT_TYPES);
+        let source = manager.create_drag_and_drop_source(&self.queue, kinds, DndAction::Copy);
+        source.start_drag(device, from, None, input.serial);
+        let uri_list = Rc::new(uri.unwrap_or_default() + "\r\n");
+        self.dragged = Some(Dragged { source, text: Rc::new(text), uri_list });
+    }
+
+    pub(super) fn send(&mut self, source: &ObjectId, kind: &str, to: OwnedFd) {
+        if let Some(dragged) = self.dragged.as_ref().filter(|it| it.source.inner().id() == *source)
+        {
+            let data = if kind == URI_LIST { &dragged.uri_list } else { &dragged.text };
+            return self.transfers.send(data.clone(), to);
+        }
         let mut ours = self.clipboard.iter().chain(&self.primary);
         if let Some(owned) = ours.find(|owned| owned.has_source(source)) {
             self.transfers.send(owned.text.clone(), to);
@@ -159,6 +192,7 @@ impl Selections {
     pub(super) fn cancelled(&mut self, source: &ObjectId) {
         self.clipboard.take_if(|owned| owned.has_source(source));
         self.primary.take_if(|owned| owned.has_source(source));
+        self.dragged.take_if(|it| it.source.inner().id() == *source);
     }
 
     /// Returns the answer if it is known at once. Otherwise `advance_transfers` reports it.

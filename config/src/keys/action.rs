@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use rushlight_term::TextEncoding;
+
 use super::{Distance, Steps};
 use crate::error::{Error, excerpt};
 use crate::names;
@@ -94,6 +96,7 @@ actions! {
     MoveTabToNextWindow = "move-tab-to-next-window", "Move the tab to the next window of this process";
     SplitRight =  "split-right", "Open a pane to the right of this one";
     SplitDown = "split-down", "Open a pane below this one";
+    NewTabInSplit = "new-tab-in-split", "Open a tab within this pane's split";
     ClosePane = "close-pane", "Close the pane";
     NextPane = "next-pane", "Focus the next pane, going on into the next tab";
     PreviousPane = "previous-pane", "Focus the previous pane, going on into the previous tab";
@@ -160,6 +163,7 @@ actions! {
     PrintHistory = "print-history", "Pipe the history and the screen to `shell.print_command`";
     Run(command: String) = "run", "Start a shell command beside the terminal";
     AskRun(command: String) = "ask-run", "Offer a shell command to edit, and then start it";
+    Encoding(name: TextEncoding) = "encoding", "Read and write this pane's text in an encoding, such as `latin1` or `UTF-8`";
     Signal(number: u8) = "signal", "Send a signal to the pane's program";
     Message(text: String) = "message", "Show text until a key is pressed";
     Quit(outcome: String) = "quit", "Close the window with an exit code, or with a message for standard error";

@@ -52,6 +52,7 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Alt+Left", Action::FocusLeft),
     ("Alt+Right", Action::FocusRight),
     // Desktops take these modifiers with the arrows for themselves.
+    ("Ctrl+Alt+Shift+T", Action::NewTabInSplit),
     ("Ctrl+Alt+Shift+K", Action::ResizeUp),
     ("Ctrl+Alt+Shift+J", Action::ResizeDown),
     ("Ctrl+Alt+Shift+H", Action::ResizeLeft),

@@ -22,7 +22,7 @@ impl Scheme {
             return file::read(Path::new(name));
         }
         // Names of files and of built-in schemes come first, so that start-up reads one file at most.
-        let (files, _) = list(folders);
+        let (files, _) = list(folders.schemes());
         let stem = file::stem(Path::new(name));
         let named = || files.iter().filter(|path| names::same(&file::stem(path), &stem));
         if let Some(path) = named().find(|path| is_readable(path)) {
@@ -38,16 +38,19 @@ impl Scheme {
         if Path::new(name).is_file() {
             return file::read(Path::new(name));
         }
-        if let Some(path) = named().find(|path| has_extension(path, "eet")) {
-            let message = "this is Terminology's compiled form; put the scheme's .ini beside it";
-            return Err(Error::new(message).in_file(path));
+        // A compiled scheme counts only where there is no source for it.
+        let installed = folders.terminology().map(|folder| folder.join("colorschemes"));
+        let (installed, _) = list(installed);
+        let mut compiled = files.iter().chain(&installed).filter(|path| has_extension(path, "eet"));
+        if let Some(path) = compiled.find(|path| names::same(&file::stem(path), &stem)) {
+            return file::read(path);
         }
         let known = all.iter().map(|scheme| &scheme.name);
         Err(names::unknown("colour scheme", name, known, "--list-schemes shows them all"))
     }
 
     pub(super) fn all_in(folders: &Folders) -> Vec<Result<Self, Error>> {
-        let (mut files, mut errors) = list(folders);
+        let (mut files, mut errors) = list(folders.schemes());
         let mut taken = HashSet::new();
         files.retain(|path| is_readable(path) && taken.insert(names::fold(&file::stem(path))));
         let mut schemes: Vec<_> = builtin::all()
@@ -84,16 +87,16 @@ fn is_readable(path: &Path) -> bool {
     !is_other && !path.is_dir()
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// Lists the files in the scheme folders in order of precedence, with an error for each folder that
 /// could not be listed in full.
-fn list(folders: &Folders) -> (Vec<PathBuf>, Vec<Error>) {
+fn list(folders: impl Iterator<Item = PathBuf>) -> (Vec<PathBuf>, Vec<Error>) {
     let mut files = Vec::new();
     let mut errors = Vec::new();
-    for folder in folders.schemes() {
+    for folder in folders {
         let mut entries = match fs::read_dir(&folder) {
             Ok(entries) => entries.flatten(),
             Err(cause) if cause.kind() == ErrorKind::NotFound => continue,

@@ -1,14 +1,16 @@
 //! A scheme from a file: Terminology's, or another terminal's theme.
 
+use std::io::Read;
 use std::path::Path;
 
-use super::{Scheme, ini, tinted_selection};
+use super::catalog::has_extension;
+use super::{Scheme, eet, ini, tinted_selection};
 use crate::foreign::{Entry, Syntax, ThemeColors, is_binary_property_list, iterm};
 use crate::text_file::{TextFile, read_bytes};
 use crate::{Error, names};
 
 /// A file's name is its scheme's, without one of these.
-const EXTENSIONS: [&str; 13] = [
+const EXTENSIONS: [&str; 14] = [
     "ini",
     "conf",
     "toml",
@@ -22,10 +24,24 @@ const EXTENSIONS: [&str; 13] = [
     "txt",
     "cfg",
     "eet",
+    "edj",
 ];
 
+const MAX_THEME_BYTES: u64 = 64 << 20;
+
 pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
+    if has_extension(path, "edj") && path.is_file() {
+        // A theme holds pictures, and so is larger than any text that we read.
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path)
+            .and_then(|it| it.take(MAX_THEME_BYTES).read_to_end(&mut bytes));
+        read.map_err(|cause| Error::new(cause).in_file(path))?;
+        return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
+    }
     let bytes = read_bytes(path)?;
+    if eet::is_eet(&bytes) {
+        return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
+    }
     if is_binary_property_list(&bytes) {
         return from_entries(iterm::entries(&bytes).map_err(|error| error.in_file(path))?, path);
     }

@@ -3,6 +3,7 @@
 mod builtin;
 mod catalog;
 mod collection;
+mod eet;
 mod file;
 mod ini;
 #[cfg(test)]

@@ -62,7 +62,7 @@ macro_rules! text_fields {
     )*};
 }
 
-text_fields!(String, Rgb, FontEffect, Levels, PictureGeometry);
+text_fields!(String, Rgb, FontEffect, Levels, PictureGeometry, rushlight_term::TextEncoding);
 
 /// TOML has no null, so empty text stands for "not set".
 impl<T: Field> Field for Option<T> {

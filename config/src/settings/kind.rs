@@ -22,6 +22,7 @@ pub(super) const SIDES: Kind =
     Kind::List { item: &Kind::Integer(0..=500), most: 4, separator: ',' };
 pub(super) const GEOMETRY: Kind = Kind::Form("a geometry such as \"100x100+50+50:propscale\"");
 pub(super) const LEVELS: Kind = Kind::Form("up to three percentages such as \"80 120 100\"");
+pub(super) const ENCODING: Kind = Kind::Form("an encoding such as \"Shift_JIS\"");
 pub(super) const EFFECT: Kind = Kind::Form("an effect such as \"shadow black\"");
 
 /// The values that a setting allows. `Display` says it in words.

@@ -4,10 +4,10 @@
 
 use super::define::{choice, settings};
 use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
-use super::kind::{ARGUMENTS, EFFECT, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS, SIDES};
+use super::kind::{ARGUMENTS, EFFECT, ENCODING, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS, SIDES};
 use crate::look::{FontEffect, Levels, PictureGeometry};
 use crate::{CursorShape, EtermEscapes, Rgb};
-use rushlight_term::Bidi;
+use rushlight_term::{Bidi, TextEncoding};
 
 /// At scale 1, which is 96 pixels an inch.
 pub const POINTS_PER_PIXEL: f32 = 0.75;
@@ -21,6 +21,7 @@ choice!(Antialias { Auto = "auto", Gray = "gray", Rgb = "rgb", Bgr = "bgr", Vrgb
 choice!(BIDI for Bidi { Off = "off", On = "on", Detect = "detect" });
 choice!(Framework { Auto = "auto", Fcitx5 = "fcitx5", Ibus = "ibus" });
 choice!(ScreenReader { Auto = "auto", Always = "always", Never = "never" });
+choice!(Effects { None = "none", Subtle = "subtle", Full = "full" });
 choice!(Motion { Auto = "auto", Full = "full", Reduced = "reduced" });
 choice!(DrmBuffers { Auto = "auto", Dumb = "dumb", Gbm = "gbm" });
 
@@ -86,6 +87,9 @@ settings! {
         visible: bool = true, Bool, "Draw the cursor at all";
         thickness: u32 = 0, Integer(0..=100), "Of a bar or an underline, in pixels at scale 1; 0 goes by the font";
     }
+    look: LookSettings {
+        effects: Effects = Effects::Subtle, Choice(Effects::NAMES), "`subtle` has the tab switcher zoom; `full` adds a glowing cursor, sparks as you type, and a siren for the bell";
+    }
     window: WindowSettings {
         columns: u16 = 80, Integer(1..=2000), "Width at the start, in cells";
         rows: u16 = 24, Integer(1..=2000), "Height at the start, in cells";
@@ -150,6 +154,7 @@ settings! {
     terminal: TerminalSettings {
         graphemes: bool = true, Bool, "Treat a grapheme cluster as one character (mode 2027)";
         bidi: Bidi = Bidi::On, Choice(BIDI), "Show right-to-left text in its own order; `detect` also starts such paragraphs at the right";
+        encoding: Option<TextEncoding> = None, ENCODING, "How programs encode their text; empty is what the locale names, or else UTF-8";
         backspace_sends_del: bool = true, Bool, "Backspace sends DEL rather than Ctrl+H (mode 67)";
         alternate_scroll: bool = true, Bool, "The wheel sends arrow keys on the alternate screen (mode 1007)";
         terminology_escapes: bool = true, Bool, "Answer as Terminology and obey its escapes for pictures, popups, backgrounds and files";
@@ -181,6 +186,7 @@ settings! {
         command_seconds: u32 = 10, Integer(0..=86_400), "Notify when a command that took this long ends out of sight; 0 is never";
     }
     mouse: MouseSettings {
+        selection_handles: bool = false, Bool, "Show the handles at the ends of a selection for the mouse too, and not only for a finger";
         focus_follows: bool = false, Bool, "Focus the pane under the pointer without a click";
         moves_cursor: bool = true, Bool, "A click in the command line moves the shell's cursor there";
         word_separators: String = "\"'`()[]{}<>|,;│", Text, "Characters that, like blanks, end a double-clicked word";

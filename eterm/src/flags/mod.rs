@@ -174,7 +174,8 @@ impl Flags {
                 .map_err(|note| note.within(format_args!("--{}", given.name)))
             {
                 Err(Note { severity: Severity::Fault, message }) => return Err(message),
-                Err(note) => notes.push(note),
+                // A flag is typed on purpose, so its user would miss it.
+                Err(note) => notes.push(Note { severity: Severity::Notice, ..note }),
                 Ok(()) => {}
             }
         }

@@ -58,7 +58,7 @@ fn start(sandbox: &Sandbox, arguments: &[&str], trusted: bool) -> Result<Loaded,
     let message = |error: Error| sandbox.message(&error).replace("home/.Eterm/themes/t/", "");
     let mut settings = Settings::default();
     settings.security.theme_commands = trusted;
-    let Translation { layer, start, notes } =
+    let Translation { layer, start, notes, .. } =
         translate(sandbox, arguments, &settings).map_err(message)?;
     layer.changes.apply(&mut settings).and_then(|()| layer.flags.apply(&mut settings)).unwrap();
     let notes = notes.into_iter().filter(|note| note.severity > Severity::Needless);
@@ -400,6 +400,7 @@ fn flags_have_eterms_meaning() {
         ("--cmod-blue 128 512 -8", "background.blue_levels", "50 200 100"),
         ("--tint 0xff8000", "background.tint", "#ff8000"),
         ("-a 12", "scrollbar.least_thumb", "12"),
+        ("--mencoding eucj", "terminal.encoding", "EUC-JP"),
         ("--term-name Eterm", "shell.term", "Eterm"),
         ("-U far -Z 2000:gate:23,4 -e top", "shell.screen_gateway", "gate:23"),
         ("-t Escreen -e top", "shell.screen", ""),
@@ -411,9 +412,8 @@ fn flags_have_eterms_meaning() {
     flags(&lines)
         .unwrap()
         .check(&[("colors.foreground", "#0000ff"), ("keys.Alt+MouseLeft", "quit:")]);
-    let ignored =
-        flags(&["-d", ":1", "-D", "2", "-S", "--install", "--mencoding", "sjis"]).unwrap();
-    ignored.check_notes(&["--display: ", "--desktop: ", "--mencoding: ", "--sticky: "]);
+    let ignored = flags(&["-d", ":1", "-D", "2", "-S", "--install"]).unwrap();
+    ignored.check_notes(&["--display: ", "--desktop: ", "--install: ", "--sticky: "]);
 }
 
 #[test]
@@ -424,6 +424,7 @@ fn every_flag_in_the_help_is_accepted() {
         let (flag, value) = usage.split_once(' ').unwrap_or((usage, ""));
         let value = match value {
             "" => "on",
+            _ if flag == "--mencoding" => "sjis",
             "COLOR" => "red",
             "PICTURE" => "exit.png",
             "LIST..." => "3 exit.png help.png",

@@ -163,11 +163,24 @@ impl Translator {
             Context::MenuItem => self.menu_item(line),
             Context::ButtonBar => self.button_bar(line),
             Context::Escreen => self.escreen(line),
-            Context::Xim => needless(line, "input methods come from the compositor"),
-            Context::Multichar if line.keyword == "encoding" && !is_unicode(&line.rest) => {
-                Err(Note::ignored(Severity::Notice, &line.rest, "all text is UTF-8"))
+            Context::Xim => needless(
+                line,
+                "input methods come from the compositor, or from `input_method.framework`",
+            ),
+            Context::Multichar if line.keyword == "encoding" && !is_unicode(&line.rest) => self
+                .put(
+                    "terminal.encoding",
+                    if names::same(&line.rest, "gb") {
+                        "GBK"
+                    } else if names::same(&line.rest, "eucj") {
+                        "EUC-JP"
+                    } else {
+                        &line.rest
+                    },
+                ),
+            Context::Multichar => {
+                needless(line, "fonts fall back by themselves, and UTF-8 is the default")
             }
-            Context::Multichar => needless(line, "all text is UTF-8, and fonts fall back"),
             Context::Main => unknown(line, ""),
         }
     }

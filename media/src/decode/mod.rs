@@ -1,8 +1,12 @@
 //! From a source to pixels. The file is opened here, and parsed in a sandbox.
 
+pub(crate) mod codec;
+mod heif;
+mod pdf;
 pub(crate) mod raster;
 pub(crate) mod sniff;
 pub(crate) mod svg;
+mod tiff_palette;
 mod transfer;
 
 use std::borrow::Cow;
@@ -10,11 +14,14 @@ use std::fs::File;
 use std::io;
 use std::time::Duration;
 
+use image::ImageFormat;
+
+use self::codec::Codec;
 use self::sniff::Format;
 use crate::child::Timeout;
 use crate::error::Result;
 use crate::ffmpeg::Clip;
-use crate::sandbox::{Isolated, isolated};
+use crate::sandbox::{Calls, Isolated, isolated};
 use crate::wire::Cue;
 use crate::{Decoded, Error, Info, Kind, Options, Scale, Source, files, icons, thumbnails};
 
@@ -27,8 +34,9 @@ pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
     match content.format()? {
         Format::Raster(format) => {
             let bytes = content.bytes()?;
-            isolated(|| raster::probe(&bytes, format))
+            format.isolated(|| raster::probe(&bytes, format))
         }
+        Format::Pdf => content.decode(Scale::Original).map(|page| page.info),
         Format::Svg => {
             let bytes = content.bytes()?;
             let fonts = svg::fonts_for(&bytes);
@@ -64,9 +72,9 @@ pub(crate) fn animate(
         && let Format::Raster(format) = content.format()?
     {
         let bytes = content.bytes()?;
-        let info = isolated(|| raster::probe(&bytes, format))?;
+        let info = format.isolated(|| raster::probe(&bytes, format))?;
         if info.kind == Kind::Animation {
-            let mut decoder = Isolated::start::<Cue>(|answer| {
+            let mut decoder = Isolated::start::<Cue>(Calls::Computing, |answer| {
                 let mut send = |cue| answer(Ok(cue)).map_err(Error::from);
                 if let Err(error) = raster::animate(&bytes, format, info, scale, start, &mut send) {
                     let _ = answer(Err(error));
@@ -145,18 +153,25 @@ impl<'a> Content<'a> {
         demuxer: &'static str,
         environment: &[(std::ffi::OsString, std::ffi::OsString)],
     ) -> Result<Clip> {
-        let file = match self {
+        Ok(Clip { file: self.into_file()?, demuxer, environment: environment.to_vec() })
+    }
+
+    fn into_file(self) -> Result<File> {
+        Ok(match self {
             Self::File(file) => file,
             Self::Bytes(bytes) => files::in_memory(bytes)?,
-        };
-        Ok(Clip { file, demuxer, environment: environment.to_vec() })
+        })
     }
 
     pub fn decode(self, scale: Scale) -> Result<Decoded> {
         match self.format()? {
             Format::Raster(format) => {
                 let bytes = self.bytes()?;
-                isolated(|| raster::decode(&bytes, format, scale))
+                format.isolated(|| raster::decode(&bytes, format, scale))
+            }
+            Format::Pdf => {
+                let page = pdf::first_page(&self.into_file()?, default_timeout())?;
+                isolated(|| raster::decode(&page, Codec::Image(ImageFormat::Pnm), scale))
             }
             Format::Svg => {
                 let bytes = self.bytes()?;

@@ -8,21 +8,21 @@ use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
 use image::{
-    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageReader,
-    ImageResult,
+    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageResult,
 };
 
+use super::codec::Codec;
 use crate::error::Result;
 use crate::wire::Cue;
 use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Scale, Size, limits};
 
-pub fn probe(bytes: &[u8], format: ImageFormat) -> Result<Info> {
+pub fn probe(bytes: &[u8], format: Codec) -> Result<Info> {
     open(bytes, format).map(|(_, _, info)| info)
 }
 
-pub fn decode(bytes: &[u8], format: ImageFormat, scale: Scale) -> Result<Decoded> {
+pub fn decode(bytes: &[u8], format: Codec, scale: Scale) -> Result<Decoded> {
     let (decoder, orientation, info) = open(bytes, format)?;
-    if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
+    if format == Codec::Image(ImageFormat::Jpeg) && !jpeg_is_whole(bytes) {
         return Err(Error::damaged("JPEG"));
     }
     let (width, height) = decoder.dimensions();
@@ -42,7 +42,7 @@ pub fn decode(bytes: &[u8], format: ImageFormat, scale: Scale) -> Result<Decoded
 
 pub fn animate(
     bytes: &[u8],
-    format: ImageFormat,
+    format: Codec,
     info: Info,
     scale: Scale,
     start: Duration,
@@ -66,20 +66,19 @@ pub fn animate(
         }
         at += delay;
     }
-    if at.is_zero() { Err(Error::damaged(name(format))) } else { deliver(Cue::End(at)) }
+    if at.is_zero() { Err(Error::damaged(format.name())) } else { deliver(Cue::End(at)) }
 }
 
-fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Orientation, Info)> {
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut allowance = image::Limits::default();
-    allowance.max_alloc = Some(limits::SOURCE_PIXELS * 8);
-    reader.limits(allowance);
-    let mut decoder = reader.into_decoder().map_err(|cause| explain(cause, format))?;
+fn open(bytes: &[u8], format: Codec) -> Result<(impl ImageDecoder, Orientation, Info)> {
+    let mut decoder = format.open(bytes).map_err(|cause| explain(cause, format))?;
     let (width, height) = decoder.dimensions();
     limits::check_size(Size::new(width, height), limits::SOURCE_PIXELS)?;
     let frames = frames(bytes, format).ok().flatten();
     let animated = frames.is_some_and(|it| it.take(2).map_while(ImageResult::ok).count() == 2);
-    let orientation = match decoder.orientation() {
+    // Many programs leave JPEG's heading on the Exif data of a WebP or a PNG.
+    let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
+    let headed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
+    let orientation = match headed.map_or_else(|| decoder.orientation(), Ok) {
         Ok(orientation) if !animated => orientation,
         _ => Orientation::NoTransforms,
     };
@@ -89,11 +88,11 @@ fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Orienta
     Ok((decoder, orientation, Info { kind, size, duration: None }))
 }
 
-fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> {
+fn frames(bytes: &[u8], format: Codec) -> ImageResult<Option<Frames<'_>>> {
     let reader = Cursor::new(bytes);
     Ok(match format {
-        ImageFormat::Gif => Some(GifDecoder::new(reader)?.into_frames()),
-        ImageFormat::WebP => {
+        Codec::Image(ImageFormat::Gif) => Some(GifDecoder::new(reader)?.into_frames()),
+        Codec::Image(ImageFormat::WebP) => {
             let mut decoder = WebPDecoder::new(reader)?;
             let animated = decoder.has_animation();
             if animated {
@@ -101,7 +100,7 @@ fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> 
             }
             animated.then(|| decoder.into_frames())
         }
-        ImageFormat::Png => {
+        Codec::Image(ImageFormat::Png) => {
             let decoder = PngDecoder::new(reader)?;
             if decoder.is_apng()? { Some(decoder.apng()?.into_frames()) } else { None }
         }
@@ -109,21 +108,8 @@ fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> 
     })
 }
 
-fn name(format: ImageFormat) -> &'static str {
-    match format {
-        ImageFormat::Png => "PNG",
-        ImageFormat::Jpeg => "JPEG",
-        ImageFormat::Gif => "GIF",
-        ImageFormat::WebP => "WebP",
-        ImageFormat::Bmp => "BMP",
-        ImageFormat::Tiff => "TIFF",
-        ImageFormat::Ico => "ICO",
-        _ => "PNM",
-    }
-}
-
-fn explain(cause: ImageError, format: ImageFormat) -> Error {
-    let name = name(format);
+fn explain(cause: ImageError, format: Codec) -> Error {
+    let name = format.name();
     match cause {
         ImageError::Limits(_) => Error::new(ErrorKind::TooLarge, format!("Too large a {name}")),
         ImageError::Unsupported(_) => {

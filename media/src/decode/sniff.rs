@@ -5,6 +5,7 @@ use std::io::Read;
 use flate2::read::GzDecoder;
 use image::ImageFormat;
 
+use super::codec::Codec;
 use crate::error::Result;
 use crate::{Error, ErrorKind};
 
@@ -15,7 +16,8 @@ pub const GZIP: &[u8] = b"\x1f\x8b";
 
 #[derive(Clone, Copy)]
 pub enum Format {
-    Raster(ImageFormat),
+    Raster(Codec),
+    Pdf,
     Svg,
     /// Video or music, with the only demuxer that ffmpeg may use on it.
     Clip(&'static str),
@@ -36,7 +38,9 @@ pub fn format(head: &[u8]) -> Result<Format> {
     let known = container(head).map(Format::Clip).or_else(|| raster(head).map(Format::Raster));
     known
         .or_else(|| is_svg(head).then_some(Format::Svg))
+        .or_else(|| head.starts_with(b"%PDF-").then_some(Format::Pdf))
         .or_else(|| bare_stream(head).map(Format::Clip))
+        .or_else(|| is_tga(head).then_some(Format::Raster(Codec::Image(ImageFormat::Tga))))
         .ok_or_else(Error::unknown_format)
 }
 
@@ -63,8 +67,42 @@ fn has(head: &[u8], offset: usize, signatures: &[&[u8]]) -> bool {
     head.get(offset..).is_some_and(|rest| signatures.iter().any(|magic| rest.starts_with(magic)))
 }
 
-fn raster(head: &[u8]) -> Option<ImageFormat> {
+fn heif(head: &[u8]) -> Option<Codec> {
+    match head.get(4..12)? {
+        b"ftypavif" => Some(Codec::Heif("AVIF")),
+        b"ftypheic" | b"ftypheix" | b"ftypheim" | b"ftypheis" | b"ftypmif1" => {
+            Some(Codec::Heif("HEIC"))
+        }
+        _ => None,
+    }
+}
+
+/// TGA has no signature, so its header must make sense.
+fn is_tga(head: &[u8]) -> bool {
+    let Some(header) = head.first_chunk::<18>() else { return false };
+    let has_size = header[12..14] != [0, 0] && header[14..16] != [0, 0];
+    let (has_palette, kind, depth) = (header[1], header[2], header[16]);
+    has_size
+        && header[17] < 0x40
+        && matches!(
+            (has_palette, kind, depth),
+            (1, 1 | 9, 8 | 16) | (0 | 1, 2 | 10, 15 | 16 | 24 | 32) | (0, 3 | 11, 8 | 16)
+        )
+}
+
+fn raster(head: &[u8]) -> Option<Codec> {
+    if has(head, 0, &[b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"]) {
+        return Some(Codec::JpegXl);
+    }
+    if head.starts_with(b"/* XPM */") {
+        return Some(Codec::Xpm);
+    }
+    heif(head).or_else(|| image_format(head).map(Codec::Image))
+}
+
+fn image_format(head: &[u8]) -> Option<ImageFormat> {
     Some(match head {
+        [b'q', b'o', b'i', b'f', ..] => ImageFormat::Qoi,
         [0x89, b'P', b'N', b'G', ..] => ImageFormat::Png,
         [0xff, 0xd8, 0xff, ..] => ImageFormat::Jpeg,
         _ if has(head, 0, &[b"GIF87a", b"GIF89a"]) => ImageFormat::Gif,
@@ -87,7 +125,7 @@ fn raster(head: &[u8]) -> Option<ImageFormat> {
 /// file can make ffmpeg open another file or a host.
 fn container(head: &[u8]) -> Option<&'static str> {
     let at = |offset, signatures: &[&[u8]]| has(head, offset, signatures);
-    let still_image = at(8, &[b"avif", b"heic", b"heix", b"mif1"]);
+    let still_image = heif(head).is_some();
     let atom = at(4, &[b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip"]);
     Some(match head {
         [0, ..] if atom && !still_image => "mov",

@@ -39,7 +39,7 @@ impl Clip {
     fn command(&self, program: &str) -> Result<Command> {
         let program = Program::find(program, &self.environment);
         let program = program.ok_or_else(|| Error::new(ErrorKind::MissingProgram, MISSING))?;
-        let mut command = program.command(&self.file, &self.environment)?;
+        let mut command = program.command(&self.file, &[], &self.environment)?;
         command.env_remove("FFREPORT");
         // Debian's ffmpeg can load OpenBLAS, whose buffer for each core would count as its memory.
         command.env("OPENBLAS_NUM_THREADS", "1");

@@ -5,6 +5,8 @@ use std::os::fd::RawFd;
 pub enum Calls {
     /// The decoder may only manage memory and write to this descriptor.
     Computing(RawFd),
+    /// The same, and it may start threads.
+    Threads(RawFd),
     /// A program may load itself, read files and start threads.
     Program,
     /// The Edje helper may read files, start threads and run an event loop, but may start no
@@ -93,11 +95,18 @@ mod rules {
     impl Calls {
         pub(in crate::sandbox) fn filter(&self) -> Option<BpfProgram> {
             match *self {
-                Self::Computing(output) => {
+                Self::Computing(output) | Self::Threads(output) => {
                     let writing = (libc::SYS_write, 0, ALL_BITS, &[output][..]);
                     let memory =
                         (libc::SYS_mmap, 3, libc::MAP_ANONYMOUS, &[libc::MAP_ANONYMOUS][..]);
-                    compile(&[COMPUTING], &[writing, memory])
+                    if matches!(self, Self::Computing(_)) {
+                        return compile(&[COMPUTING], &[writing, memory]);
+                    }
+                    let thread =
+                        (libc::SYS_clone, 0, libc::CLONE_THREAD, &[libc::CLONE_THREAD][..]);
+                    let starting =
+                        [libc::SYS_set_robust_list, libc::SYS_rseq, libc::SYS_sched_getaffinity];
+                    compile(&[COMPUTING, &starting], &[writing, memory, thread])
                 }
                 // The filter is in place before the program starts. Landlock lets no other one start.
                 Self::Program => {

@@ -8,7 +8,7 @@ mod files;
 mod program;
 
 use std::io::{self, BufReader, BufWriter, PipeReader, Write};
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use nix::fcntl::{FcntlArg, fcntl};
@@ -63,12 +63,13 @@ impl Isolated {
     /// Forks and runs `work` in the child. It sees the caller's memory as it is now, and sends its
     /// answers through its argument.
     pub fn start<T: Wire>(
+        calls: fn(RawFd) -> Calls,
         work: impl FnOnce(&mut dyn FnMut(Result<T>) -> io::Result<()>),
     ) -> Result<Self> {
         let (reader, writer) = io::pipe()?;
         // A picture then takes a few trips between the processes, rather than hundreds.
         let _ = fcntl(&reader, FcntlArg::F_SETPIPE_SZ(1 << 20));
-        let sandbox = Sandbox::new(Calls::Computing(writer.as_raw_fd()), Readable::nothing());
+        let sandbox = Sandbox::new(calls(writer.as_raw_fd()), Readable::nothing());
         let parent = getpid();
         // SAFETY: the child takes no lock but the allocator's, which the C library keeps usable
         // across a fork, and it ends without returning.
@@ -101,7 +102,11 @@ impl Drop for Isolated {
 
 /// Does `work` in a process of its own, which has no file, network or other process to reach.
 pub fn isolated<T: Wire>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    Isolated::start::<T>(|answer| drop(answer(work())))?.receive::<T>()
+    Isolated::start::<T>(Calls::Computing, |answer| drop(answer(work())))?.receive::<T>()
+}
+
+pub fn isolated_with_threads<T: Wire>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    Isolated::start::<T>(Calls::Threads, |answer| drop(answer(work())))?.receive::<T>()
 }
 
 #[cfg(test)]

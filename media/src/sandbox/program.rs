@@ -41,14 +41,16 @@ impl Program {
     }
 
     /// Prepares the program to run with `input` as its standard input. It can read no other file
-    /// but libraries.
+    /// but libraries, and what is in `folders`.
     pub fn command(
         &self,
         input: &File,
+        folders: &[&str],
         environment: &[(OsString, OsString)],
     ) -> io::Result<Command> {
         let mut readable = Readable::libraries();
         readable.add_file(input);
+        folders.iter().for_each(|folder| readable.add_tree(folder));
         readable.add_program(&self.file);
         if let Some(loader) = self.loader()? {
             readable.add_program(File::open(loader)?);

@@ -3,6 +3,7 @@
 mod fetching;
 mod limits;
 mod playing;
+mod rarer_formats;
 mod rig;
 mod sandbox;
 mod service;

@@ -1,5 +1,6 @@
 //! A bus of our own, and the input method that runs on it.
 
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command};
@@ -61,7 +62,7 @@ impl Daemons {
     pub(super) fn start_bus(&mut self) -> Outcome<Connection> {
         let address = self.address("bus");
         self.start("dbus-daemon", |bus| _ = bus.args(["--session", "--address", &address]))?;
-        self.wait_for(|| connect_to(&address))
+        self.connect("bus")
     }
 
     pub(super) fn start(
@@ -78,6 +79,15 @@ impl Daemons {
         let child = command.spawn().map_err(|cause| format!("cannot run {name}: {cause}"))?;
         self.running.push((name, child));
         Ok(())
+    }
+
+    /// Waits until a daemon listens on that socket of our folder.
+    pub(super) fn connect(&mut self, name: &str) -> Outcome<Connection> {
+        // zbus would not undo the escapes in its address.
+        let path = self.path(name);
+        self.wait_for(|| {
+            connect(connection::Builder::async_io_unix_stream(UnixStream::connect(&path).ok()?))
+        })
     }
 
     pub(super) fn wait_for<T>(&mut self, mut attempt: impl FnMut() -> Option<T>) -> Outcome<T> {

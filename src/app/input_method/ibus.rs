@@ -38,7 +38,7 @@ pub(super) fn start(daemons: &mut Daemons) -> Outcome<Connection> {
         ibus.args(["--panel=disable", "--emoji-extension=disable", "--address", &address]);
         ibus.env_remove("IBUS_ADDRESS").env("IBUS_ADDRESS_FILE", note);
     })?;
-    daemons.wait_for(|| connect_to(&address))
+    daemons.connect("ibus")
 }
 
 pub(super) fn open(connection: Connection, wanted: &str) -> Outcome<Context> {

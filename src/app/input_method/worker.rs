@@ -1,9 +1,9 @@
 //! The threads that talk to an input method: one sends, and one listens.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::error::Error;
 use std::io;
-use std::num::NonZeroU32;
+
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -12,6 +12,7 @@ use rushlight_backends::{KeyEvent, Keysym, Modifiers, Preedit};
 use rushlight_config::{Framework, InputMethodSettings};
 use zbus::blocking::{Connection, MessageIterator};
 use zbus::message::{Message, Type};
+use zbus::zvariant::Value;
 
 use super::daemons::Daemons;
 use super::{fcitx, ibus};
@@ -59,7 +60,7 @@ pub(super) struct Context {
 }
 
 /// The serial numbers of the calls whose answers the event loop waits for.
-type Questions = Arc<Mutex<HashSet<NonZeroU32>>>;
+type Questions = Arc<Mutex<HashSet<u32>>>;
 
 pub(super) fn start(settings: InputMethodSettings) -> io::Result<(Sender<Order>, Inbox<Report>)> {
     let (inbox, reporter) = Inbox::new()?;
@@ -92,7 +93,7 @@ fn serve(
     for order in orders {
         let message = call(&path, &order)?;
         if matches!(order, Order::Key(_) | Order::Reset) {
-            let serial = message.primary_header().serial_num();
+            let serial = message.primary_header().serial_num().get();
             questions.lock().unwrap_or_else(PoisonError::into_inner).insert(serial);
         }
         connection.send(&message)?;
@@ -117,6 +118,19 @@ fn connect(settings: &InputMethodSettings, daemons: &mut Daemons) -> Outcome<Con
     }
 }
 
+/// The numbers that D-Bus has for these fields of a header.
+const PATH: u8 = 1;
+const MEMBER: u8 = 3;
+const REPLY_SERIAL: u8 = 5;
+
+/// IBus signs its messages with a name that the specification forbids there, and zbus's own
+/// accessor panics on that.
+fn header_fields(message: &Message) -> HashMap<u8, Value<'_>> {
+    type Header<'a> = (u8, u8, u8, u8, u32, u32, Vec<(u8, Value<'a>)>);
+    let header = message.data().deserialize::<Header<'_>>();
+    header.map(|(header, _)| header.6.into_iter().collect()).unwrap_or_default()
+}
+
 struct Listener {
     path: String,
     read: fn(&str, &Message) -> Option<Vec<Report>>,
@@ -128,18 +142,19 @@ impl Listener {
     /// Answers and signals come through one stream, so text is never overtaken by a later key.
     fn run(self, messages: MessageIterator) {
         for message in messages.map_while(Result::ok) {
-            let header = message.header();
-            if let Some(serial) = header.reply_serial() {
+            let fields = header_fields(&message);
+            if let Some(&Value::U32(serial)) = fields.get(&REPLY_SERIAL) {
                 if !self.questions.lock().unwrap_or_else(PoisonError::into_inner).remove(&serial) {
                     continue;
                 }
-                if header.message_type() == Type::Error {
+                if message.message_type() == Type::Error {
                     break;
                 }
                 let is_taken = message.body().deserialize().unwrap_or(false);
                 self.reporter.report(Report::Answer { is_taken });
-            } else if header.path().is_some_and(|path| path.as_str() == self.path)
-                && let Some(name) = header.member()
+            } else if let (Some(Value::ObjectPath(path)), Some(Value::Str(name))) =
+                (fields.get(&PATH), fields.get(&MEMBER))
+                && path.as_str() == self.path
             {
                 (self.read)(name, &message)
                     .into_iter()

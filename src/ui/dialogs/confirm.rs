@@ -73,6 +73,13 @@ impl Confirm {
         }
     }
 
+    /// Shows these lines whole, or else returns `None`, since nobody can agree to what they cannot see.
+    pub fn with_lines(mut self, lines: &[String], theme: &Theme) -> Option<Self> {
+        self.details = lines.iter().flat_map(|line| wrap(line, Self::cells(theme))).collect();
+        let rows = wrap(&self.title, Self::cells(theme)).len() + self.details.len() + 4;
+        (rows as u32 * theme.cell.height <= theme.window.height).then_some(self)
+    }
+
     /// Adds a button for a way out that loses nothing.
     pub fn offer(&mut self, label: &'static str, action: Action, effect: Effect, view: &View) {
         self.buttons.insert(1, Button::new(label, &view.key_for(&action)));

@@ -57,7 +57,9 @@ impl Widget for About {
 
     fn describe(&self, View { theme, .. }: &View, frame: &mut Frame) {
         let sheet = self.sheet(theme);
-        let mut layer = sheet.layer(env!("CARGO_PKG_DESCRIPTION"));
+        let mut layer = sheet.layer(tr!(
+            "A terminal emulator that draws in software, on Wayland and on the Linux console"
+        ));
         let title = inset(sheet.header, theme.cell.width, 0);
         layer.shapes.push(theme.label_with(title, "Rushlight", theme.accent, theme.surface, true));
         let rows = sheet.rows(&self.facts);

@@ -14,7 +14,7 @@ use crate::session::{PaneCommand, PaneId};
 use crate::term::{Position, Selection, Terminal};
 use crate::ui::frame::Frame;
 use crate::ui::keys::control_letter;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::theme::{inset, split_right};
 use crate::ui::tasks::copy::copy_range;
 use crate::ui::text::motion::{Motion, nearest_cell};
 use crate::ui::text::units::{Unit, line_at};
@@ -214,9 +214,9 @@ impl Widget for KeyboardSelect {
         let size = Size::new(width(hint), theme.row_height());
         let mut layer =
             theme.panel(view.layout().bar_place(pane, size, false, Some(self.caret.line)));
-        let mut row = inset(layer.bounds, theme.padding(), 0);
+        let row = inset(layer.bounds, theme.padding(), 0);
         layer.shapes.push(theme.label_with(row, name, theme.accent, theme.surface, true));
-        row.x += indent;
+        let (_, row) = split_right(row, row.width.saturating_sub(indent));
         layer.shapes.push(theme.label(row, hint, theme.muted));
         frame.add(layer);
         let range = through(self.caret, self.caret, false);

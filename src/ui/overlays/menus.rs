@@ -21,6 +21,7 @@ const CONTROLS: &[&[(&str, Action)]] = &[
         (tr_noop!("Tab to new window"), Action::MoveTabToNewWindow),
         (tr_noop!("Split right"), Action::SplitRight),
         (tr_noop!("Split down"), Action::SplitDown),
+        (tr_noop!("Tab in this split"), Action::NewTabInSplit),
     ],
     &[
         (tr_noop!("Copy"), Action::CopyClipboard),
@@ -63,6 +64,7 @@ pub fn controls_menu(at: Option<(f64, f64)>, view: &View) -> Menu {
             Action::MoveTabToNewWindow => {
                 view.capabilities().windows && view.session.tabs().all().len() > 1
             }
+            Action::NewTabInSplit => view.session.shown().count() > 1,
             Action::Detach => view.session.name().is_some(),
             Action::Lock => view.capabilities().exclusive,
             Action::ScreenKeyboard => view.pointer.has_been_touched,
@@ -94,7 +96,7 @@ fn add_action(menu: &mut Menu, label: &str, action: &'static Action, ruled: bool
     menu.add(item, |_, out| out.perform(action.clone()));
 }
 
-fn is_selected(pane: &Pane, at: (f64, f64)) -> bool {
+pub fn is_selected(pane: &Pane, at: (f64, f64)) -> bool {
     let (cell, _) = pane.cell_at(at);
     let mut scratch = Row::default();
     let row = pane.terminal().row(cell.line, &mut scratch);

@@ -1,19 +1,22 @@
 //! Choosing a tab from a grid of live thumbnails.
 
 use std::ops::Range;
-use std::time::Instant;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
 use rushlight_base::language::translate;
 use rushlight_base::tr_noop;
-use rushlight_config::Action;
+use rushlight_config::{Action, Effects};
 use rushlight_fonts::Fonts;
+use rushlight_media::{Picture, Scale};
 
 use super::thumbnails::Thumbnails;
-use crate::render::{AnnotationKind, Layer, Shape, text_width};
+use crate::render::{AnnotationKind, Image, Layer, Shape, text_width};
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
+use crate::ui::paint::motion::Tween;
 use crate::ui::paint::theme::inset;
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
@@ -21,6 +24,7 @@ use crate::ui::widget::{Commands, Flow, Widget};
 
 /// In cells. Tabs that do not fit at this width go on further pages.
 const NARROWEST: usize = 13;
+const ZOOM_TIME: Duration = Duration::from_millis(160);
 const HINT: &str = tr_noop!("Enter show · Esc back");
 
 struct Switcher {
@@ -28,6 +32,8 @@ struct Switcher {
     thumbnails: Thumbnails,
     /// The fraction of a notch that a touchpad has scrolled.
     scrolled: f64,
+    /// The tab on show shrinks into its card.
+    zoom: Option<Tween>,
 }
 
 /// The page that has the chosen tab.
@@ -107,6 +113,7 @@ pub fn open_tab_switcher(view: &View, out: &mut Commands) -> bool {
         chosen: tabs.active_index(),
         thumbnails: Thumbnails::default(),
         scrolled: 0.0,
+        zoom: (view.effects() != Effects::None).then(|| Tween::start(ZOOM_TIME, view)),
     });
     true
 }
@@ -119,6 +126,27 @@ impl Switcher {
 
     fn grid(&self, view: &View) -> Grid {
         Grid::new(view, self.chosen(view))
+    }
+
+    fn zooming_tab(&self, view: &View, grid: &Grid) -> Option<Layer> {
+        let (theme, tabs) = (&view.theme, view.session.tabs());
+        let index = Some(tabs.active_index()).filter(|index| grid.shown.contains(index))?;
+        let card = Rect { height: grid.picture.height, ..grid.card(index) };
+        let area = self.zoom?.between(view.layout().content_area(), card, view);
+        let mut layer = Layer::new(area);
+        layer.fill(area, 0, theme.background);
+        if let Some(image) = self.thumbnails.image(tabs.active()?, grid.picture) {
+            let small = Picture { size: image.size, pixels: image.pixels.clone() };
+            let Picture { size, pixels } =
+                small.sampled(Scale::Stretch(Size::new(area.width, area.height)));
+            layer.shapes.push(Shape::Image {
+                x: area.x,
+                y: area.y,
+                image: Rc::new(Image { size, pixels }),
+            });
+        }
+        layer.outline(area, 0, theme.px(2), theme.accent);
+        Some(layer)
     }
 
     fn draw_card(&self, view: &View, grid: &Grid, index: usize, layer: &mut Layer) {
@@ -234,14 +262,17 @@ impl Widget for Switcher {
         let row = inset(grid.footer, spare / 2, 0);
         layer.shapes.push(theme.label_with(row, &footer, theme.muted, theme.background, false));
         frame.add(layer);
+        frame.extend(self.zooming_tab(view, &grid));
     }
 
     fn deadline(&self, view: &View) -> Option<Instant> {
         let grid = self.grid(view);
-        Some(self.thumbnails.next(view, grid.shown, grid.picture)?.1)
+        let thumbnail = self.thumbnails.next(view, grid.shown, grid.picture).map(|(_, due)| due);
+        thumbnail.into_iter().chain(self.zoom.map(Tween::next_frame)).min()
     }
 
-    fn wake(&mut self, _: &View, out: &mut Commands) -> Flow {
+    fn wake(&mut self, view: &View, out: &mut Commands) -> Flow {
+        self.zoom.take_if(|zoom| !zoom.advance(view));
         out.effect(Effect::LendFonts);
         Flow::Stay
     }

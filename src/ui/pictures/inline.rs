@@ -8,7 +8,7 @@ use rushlight_media::{Kind, Scale};
 use rushlight_pictures::{PictureState, Play, Wanted};
 
 use crate::render::{Layer, Tile};
-use crate::term::{Layout, Material, Placement, Row, Terminal};
+use crate::term::{Layout, Material, Placement, Slice, Terminal};
 use crate::ui::frame::Frame;
 use crate::ui::paint::picture::rect_of;
 use crate::ui::view::View;
@@ -30,10 +30,8 @@ pub fn tiles(view: &View, terminal: &Terminal, frame: &mut Frame) -> Vec<Vec<Til
     if !terminal.has_pictures() {
         return Vec::new();
     }
-    let mut scratch = Row::default();
     let mut drawings = HashMap::new();
-    let tiles_of = |line| {
-        let pictures = terminal.pictures_on(terminal.row(line, &mut scratch));
+    let tiles_of = |pictures: Vec<(Slice, &Placement)>| {
         let tiles = pictures.into_iter().map(|(slice, placement)| {
             let drawing = drawings
                 .entry(std::ptr::from_ref(placement))
@@ -44,7 +42,7 @@ pub fn tiles(view: &View, terminal: &Terminal, frame: &mut Frame) -> Vec<Vec<Til
         });
         tiles.collect()
     };
-    terminal.view().map(tiles_of).collect()
+    terminal.pictures_in_view().into_iter().map(tiles_of).collect()
 }
 
 fn drawing(view: &View, placement: &Placement, cell: (u32, u32), frame: &mut Frame) -> Layer {

@@ -46,7 +46,7 @@ fn extract_range(
     if range.start.line == range.end.line && terminal.text_with(range, trailing_spaces).is_empty() {
         return false;
     }
-    out.extract(terminal.excerpt(range, trailing_spaces), |text, _, out| {
+    out.extract(terminal.excerpt(range, trailing_spaces).with_tabs(), |text, _, out| {
         if !text.is_empty() {
             out.push(store(text));
         }

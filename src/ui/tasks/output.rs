@@ -51,7 +51,7 @@ pub fn select_output(view: &View, out: &mut Commands) {
 pub fn page_output(view: &View, out: &mut Commands) {
     let Some((pane, range)) = last_output(view, out) else { return };
     let launch = Launch { title: Some(tr!("Output").into()), ..view.session.launch_here() };
-    out.extract(pane.terminal().excerpt(range, false), |text, view, out| {
+    out.extract(pane.terminal().excerpt(range, false).with_tabs(), |text, view, out| {
         let chosen = &view.settings().shell.pager;
         let pager = if chosen.is_empty() { &view.session.machine().pager } else { chosen };
         let command = pager.iter().map(Into::into).collect();

@@ -109,7 +109,7 @@ fn save_history(id: PaneId, path: PathBuf, view: &View, out: &mut Commands) {
 fn excerpt_of(terminal: &Terminal, lines: Range<u64>) -> Excerpt {
     let start = Position::new(lines.start, 0);
     let end = Position::new(lines.end, 0);
-    terminal.excerpt(Selection { start, end, block: false }, false)
+    terminal.excerpt(Selection { start, end, block: false }, false).with_tabs()
 }
 
 /// Leaves out empty last lines, and ends the last of the others.

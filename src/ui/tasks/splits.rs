@@ -1,6 +1,6 @@
 //! Resizing and swapping the panes of a tab. A function returns false if there is nothing to move.
 
-use crate::session::{Axis, Divider, Pane};
+use crate::session::{Axis, Divider};
 use crate::ui::cycle;
 use crate::ui::layout::Direction;
 use crate::ui::view::View;
@@ -24,7 +24,9 @@ pub fn place_divider(index: usize, (x, y): (f64, f64), view: &View, out: &mut Co
 
 /// Moves the divider after the focused pane by a step, or for a last pane the one before it.
 pub fn move_divider(direction: Direction, view: &View, out: &mut Commands) -> bool {
-    let Some(area) = view.session.focused().map(Pane::area) else { return false };
+    let Some(area) = view.session.focused().map(|pane| view.layout().slot_of(pane)) else {
+        return false;
+    };
     let column_step = f64::from(COLUMNS_PER_STEP * view.theme.cell.width);
     let row_step = f64::from(view.theme.cell.height);
     let (axis, step) = match direction {

@@ -6,8 +6,8 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 use rushlight_base::tr;
 use rushlight_config::Action;
 
-use crate::render::{AnnotationKind, Layer};
-use crate::session::{Missed, Pane, TabEntry};
+use crate::render::{AnnotationKind, Layer, Paint};
+use crate::session::{Axis, Missed, Pane, PaneId, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
 use crate::ui::paint::theme::inset;
@@ -167,12 +167,82 @@ impl Strip {
 #[derive(Default)]
 pub struct TabBar {
     is_dragging: bool,
+    /// The pane that had the focus before a tab was pressed.
+    shown_before: Option<PaneId>,
+    /// A pane of the tab that has been dragged out of the bar.
+    carried: Option<PaneId>,
+}
+
+/// The half of a pane that a dropped tab would take.
+struct Landing {
+    pane: PaneId,
+    axis: Axis,
+    goes_first: bool,
+    area: Rect,
+}
+
+impl Landing {
+    /// It is at the pane's nearest edge.
+    fn under_pointer(view: &View) -> Option<Self> {
+        let (pane, (x, y)) = (view.pane_under_pointer()?, view.pointer.position?);
+        let mut area = pane.area();
+        let across = (x - f64::from(area.x)) / f64::from(area.width) - 0.5;
+        let down = (y - f64::from(area.y)) / f64::from(area.height) - 0.5;
+        let (axis, side, start, length) = if across.abs() > down.abs() {
+            (Axis::Horizontal, across, &mut area.x, &mut area.width)
+        } else {
+            (Axis::Vertical, down, &mut area.y, &mut area.height)
+        };
+        *length /= 2;
+        if side >= 0.0 {
+            *start += *length;
+        }
+        (*length >= view.layout().least_pane_length(axis)).then_some(Self {
+            pane: pane.id(),
+            axis,
+            goes_first: side < 0.0,
+            area,
+        })
+    }
 }
 
 impl TabBar {
+    /// Well below the bar, the tab that was shown before comes back, for this one to be dropped on.
+    fn drag(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) {
+        let (bar, tabs) = (view.layout().tab_bar_area(), view.session.tabs());
+        let is_out = event.y > f64::from(bar.bottom() + bar.height) && tabs.all().len() > 1;
+        match self.carried {
+            None if is_out => {
+                self.carried = view.session.focused_id();
+                let before =
+                    self.shown_before.filter(|&id| tabs.index_of(id) != Some(tabs.active_index()));
+                let neighbour = &tabs.all()[tabs.active_index().checked_sub(1).unwrap_or(1)];
+                out.focus(before.unwrap_or(neighbour.focus()));
+            }
+            None => drag_tab(event.x, view, out),
+            Some(id) if !is_out => {
+                self.carried = None;
+                out.focus(id);
+            }
+            Some(_) => out.redraw(),
+        }
+    }
+
+    fn release(&mut self, view: &View, out: &mut Commands) {
+        self.is_dragging = false;
+        match (self.carried.take(), Landing::under_pointer(view)) {
+            (Some(id), Some(at)) => {
+                out.tabs(move |tabs| tabs.merge(id, at.pane, at.axis, at.goes_first))
+            }
+            (Some(id), None) => out.focus(id),
+            (None, _) => {}
+        }
+    }
+
     fn click(&mut self, control: Control, button: Button, view: &View, out: &mut Commands) {
         match (control, button) {
             (Control::Tab(index), Button::Left) => {
+                self.shown_before = view.session.focused_id();
                 show_entry(index, view, out);
                 self.is_dragging = true;
             }
@@ -218,12 +288,19 @@ impl Widget for TabBar {
         if frame.is_drawn() {
             frame.add(strip.layer(view));
         }
+        if let Some(Landing { area, .. }) = self.carried.and_then(|_| Landing::under_pointer(view))
+        {
+            let mut layer = Layer::new(area);
+            layer.fill(area, 0, Paint { color: view.theme.accent, alpha: 50 });
+            layer.outline(area, 0, view.theme.px(2), view.theme.accent);
+            frame.add(layer);
+        }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         match event.kind {
-            PointerKind::Moved if self.is_dragging => drag_tab(event.x, view, out),
-            PointerKind::Released(Button::Left) => self.is_dragging = false,
+            PointerKind::Moved if self.is_dragging => self.drag(event, view, out),
+            PointerKind::Released(Button::Left) => self.release(view, out),
             PointerKind::Pressed(button) if !self.is_dragging => {
                 if let Some(control) =
                     Strip::of(view).and_then(|it| it.control_at((event.x, event.y)))
@@ -238,7 +315,7 @@ impl Widget for TabBar {
 
     fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
         if let Message::GrabBroken = message {
-            self.is_dragging = false;
+            *self = Self::default();
         }
     }
 }

@@ -137,6 +137,9 @@ impl Window {
             Action::MoveTabToNewWindow if view.session.tabs().all().len() < 2 => return false,
             Action::MoveTabToNewWindow => out.effect(Effect::MoveTab { to_new_window: true }),
             Action::MoveTabToNextWindow => out.effect(Effect::MoveTab { to_new_window: false }),
+            Action::NewTabInSplit => {
+                out.session(|session| session.open_tab_in_split(session.launch_here()))
+            }
             Action::NewTab => {
                 out.session(|session| session.open_tab(&Tree::Leaf(session.launch_here())))
             }
@@ -247,6 +250,7 @@ impl Window {
             }
             Action::Run(ref command) => run_shell_command(command, view, out),
             Action::AskRun(ref command) => ask_to_run(command, out),
+            Action::Encoding(encoding) => to_focused(PaneCommand::SetEncoding(encoding), view, out),
             Action::Signal(signal) => to_focused(PaneCommand::Signal(signal), view, out),
             // A script that says `quit` means it, as it would mean a signal.
             Action::Quit(ref outcome) if self.access.caller.is_some() => {

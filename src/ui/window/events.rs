@@ -231,6 +231,7 @@ impl Window {
 
     /// What follows any typing or paste.
     pub(super) fn typed(&mut self) {
+        self.widgets.tell(&Message::Typed, &self.view, &mut self.commands);
         let session = &self.view.session;
         self.keyboard.expect_echo(session.focused_id());
         let Some(pane) = session.focused() else { return };

@@ -239,6 +239,14 @@ impl Window {
         self.show_notice(text.into(), Severity::Hint);
     }
 
+    /// Returns false if the window has no room for all the lines.
+    pub fn ask_in_full(&mut self, question: super::Confirm, lines: &[String]) -> bool {
+        let Some(question) = question.with_lines(lines, &self.view.theme) else { return false };
+        question.open(&self.view, &mut self.commands);
+        self.settle();
+        true
+    }
+
     pub fn warn(&mut self, text: impl Into<String>) {
         self.show_notice(text.into(), Severity::Warning);
     }

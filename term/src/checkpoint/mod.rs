@@ -12,6 +12,7 @@ pub(crate) mod v1;
 use std::collections::BTreeMap;
 
 pub(crate) use self::v1 as saved;
+use crate::encoding::{TextEncoding, Transcoder};
 use crate::text::SelectedOnScreen;
 use crate::{Options, PictureId, Selection, Terminal, emulator, parser};
 
@@ -46,6 +47,7 @@ impl Terminal {
                 .selected_before_pause
                 .as_ref()
                 .map(|(selection, before)| (selection.save(), before.skipped_lines, &*before.text)),
+            encoding: (self.encoding().to_string(), self.transcoder.waiting.clone()),
         };
         let start = out.len();
         // The history is most of a checkpoint, and growing the vector would copy it again.
@@ -76,7 +78,10 @@ impl Terminal {
                 let before = SelectedOnScreen { skipped_lines, text: text.into() };
                 (Selection::restore(selection), before)
             });
+        let (name, waiting) = state.encoding;
+        let encoding = TextEncoding::named(&name).unwrap_or(options.encoding);
         Ok(Self {
+            transcoder: Transcoder { encoding, waiting },
             parser: parser::saved::restore(state.parser)?,
             emulator: emulator::saved::restore(state.emulator, options, &mut picture)?,
             selected_before_pause,

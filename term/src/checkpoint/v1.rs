@@ -22,6 +22,8 @@ pub(crate) struct Terminal<'a> {
     /// The selection, how many of its lines were above the screen, and the text of the rest.
     #[serde(borrow)]
     pub selected_before_pause: Option<(Selection, u64, &'a str)>,
+    /// Its name, and the bytes of a character that has begun.
+    pub encoding: (String, Vec<u8>),
 }
 
 /// Where the parser stands. A sequence holds its bytes so far, without the ones that opened it.
@@ -313,6 +315,8 @@ pub(crate) struct Placement<'a> {
     pub link: Option<&'a Bytes>,
     /// Its kitty image, whether it is virtual, and its kitty placement.
     pub name: Option<(u32, bool, u32)>,
+    /// Its parent's image and placement, and its distance from that in columns and rows.
+    pub anchor: Option<((u32, u32), (i32, i32))>,
     pub last_line: Option<u64>,
     pub cost: usize,
 }
@@ -374,11 +378,23 @@ pub(crate) struct KittyImages<'a> {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct KittyImage {
     pub id: u32,
-    pub picture: u64,
+    pub animation: Animation,
     pub size: Option<Size>,
     pub opaque: bool,
     pub number: u32,
     pub serial: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Animation {
+    /// Each one's picture and gap.
+    pub frames: Vec<(u64, u32)>,
+    pub current: usize,
+    pub shown_ms: u32,
+    /// From 0: stopped, loading, looping.
+    pub motion: u8,
+    pub loops: u32,
+    pub played: u32,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -40,7 +40,7 @@ impl Emulator {
         match byte {
             b'\r' => self.screen.carriage_return(),
             b'\n' | 0x0b | 0x0c => self.screen.line_feed(),
-            b'\t' => self.screen.tab(1),
+            b'\t' => self.screen.print_tab(),
             0x07 => self.outbox.notify(Event::Bell),
             0x08 => self.screen.move_left(1),
             0x0e => self.screen.charsets.shift(1),

@@ -97,6 +97,8 @@ impl Emulator {
         self.screen.modes -= Modes::INSERT
             | Modes::ORIGIN
             | Modes::REVERSE_WRAP
+            | Modes::REVERSE_WRAP_ANYWHERE
+            | Modes::KEYBOARD_LOCKED
             | Modes::APPLICATION_CURSOR
             | Modes::APPLICATION_KEYPAD
             | Modes::SIDE_MARGINS

@@ -15,7 +15,7 @@ impl Emulator {
             // scrolling, colour, rectangular editing and the clipboard.
             0 => "\x1b[?65;1;4;6;9;21;22;28;52c",
             // Programs read the second number as the xterm patch whose features they may use.
-            b'>' => "\x1b[>64;379;0c",
+            b'>' => "\x1b[>64;383;0c",
             // `~~TY`, by which Terminology's tools know their terminal.
             _ if self.options.terminology => "\x1bP!|7E7E5459\x1b\\",
             _ => "\x1bP!|00000000\x1b\\",

@@ -7,10 +7,9 @@ use super::{Emulator, MODIFY_OTHER_KEYS, TOP_LEVEL};
 use crate::keyboard::FlagStack;
 use crate::{Event, InputModes, InputState, Modes, RowFlags, WindowRequest};
 
-/// Known modes that are never on. Keyboard locking (ANSI 2) is one because stray output must
-/// not be able to stop the user from typing `reset`.
+/// Known modes that are never on.
 const NEVER_SET_ANSI: [u16; 13] = [1, 2, 5, 7, 10, 11, 13, 14, 15, 16, 17, 18, 19];
-const NEVER_SET_DEC: [u16; 5] = [4, 18, 19, 35, 60];
+const NEVER_SET_DEC: [u16; 2] = [35, 60];
 /// No local echo, and key repeat.
 const ALWAYS_SET_ANSI: u16 = 12;
 const ALWAYS_SET_DEC: u16 = 8;
@@ -18,8 +17,15 @@ const ALWAYS_SET_DEC: u16 = 8;
 const SAVE_CURSOR: u16 = 1048;
 
 impl Emulator {
+    /// Stray output must not stop the user from typing `reset`, or have a password shown.
+    fn ansi_mode(&self, number: u16) -> Option<Modes> {
+        let needs_trust = |mode: Modes| mode.intersects(Modes::KEYBOARD_LOCKED | Modes::LOCAL_ECHO);
+        Modes::from_ansi(number)
+            .filter(|&mode| self.options.permissions.control_keyboard || !needs_trust(mode))
+    }
+
     pub(super) fn set_ansi_mode(&mut self, number: u16, on: bool) {
-        if let Some(mode) = Modes::from_ansi(number) {
+        if let Some(mode) = self.ansi_mode(number) {
             self.screen.set_mode(mode, on);
         }
     }
@@ -129,7 +135,7 @@ impl Emulator {
         let (marker, mode, always_set, never_set): (_, _, _, &[u16]) = if dec {
             ("?", Modes::from_dec(number), ALWAYS_SET_DEC, &NEVER_SET_DEC)
         } else {
-            ("", Modes::from_ansi(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI)
+            ("", self.ansi_mode(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI)
         };
         let state = match mode {
             Some(mode) if self.screen.modes.contains(mode) != mode.is_inverted() => 1,

@@ -9,9 +9,12 @@ mod placer;
 pub(crate) mod saved;
 mod sixel;
 
+use std::collections::BTreeSet;
+use std::time::Duration;
+
 pub use self::blocks::MAX_WAITING_BLOCKS;
 use self::blocks::WaitingBlocks;
-pub use self::kitty::MAX_KITTY_IMAGES;
+pub use self::kitty::{MAX_KITTY_FRAMES, MAX_KITTY_IMAGES};
 use self::placer::Protocol;
 pub(crate) use self::placer::{Awaited, Placer};
 use crate::options::Options;
@@ -60,6 +63,18 @@ impl Graphics {
         self.laid.placements.pictures().chain(self.protocols.kitty.pictures())
     }
 
+    pub(crate) fn has_animations(&self) -> bool {
+        self.protocols.kitty.has_animations()
+    }
+
+    pub(crate) fn animate(
+        &mut self,
+        images: &BTreeSet<u32>,
+        passed: Duration,
+    ) -> (bool, Option<Duration>) {
+        self.protocols.kitty.animate(images, passed, &mut self.laid.placements)
+    }
+
     pub(crate) fn awaits_picture(&self) -> bool {
         self.laid.awaited.is_some()
     }
@@ -86,6 +101,7 @@ impl Graphics {
         for (_, key) in unlaid.collect::<Vec<_>>() {
             placements.remove(key);
         }
+        placements.remove_orphans();
         self.laid = Laid { placements, ..Laid::default() };
     }
 }

@@ -112,11 +112,7 @@ impl Placer<'_> {
     ) {
         let width = placement.columns as u16;
         let rows = placement.rows as u16;
-        let erased_by = match (name, placement.z) {
-            (None, _) => ErasedBy::AnyChange,
-            (Some(_), 0) => ErasedBy::Text,
-            (Some(_), _) => ErasedBy::Nothing,
-        };
+        let erased_by = if name.is_some() { ErasedBy::Nothing } else { ErasedBy::AnyChange };
         let key = self.add_placement(placement, name, 0);
         let column = self.screen.cursor.column as u16;
         let first = if scroll { self.scroll_ahead_between_margins(rows) } else { 0 };
@@ -144,7 +140,7 @@ impl Placer<'_> {
         (lacking - risen) as u16
     }
 
-    fn descend(&mut self, scroll: bool) -> bool {
+    pub(super) fn descend(&mut self, scroll: bool) -> bool {
         if scroll && self.screen.cursor.row + 1 == self.screen.margins.rows.end {
             self.screen.index();
             return self.screen.cursor_within_margins();

@@ -6,7 +6,7 @@ use rushlight_base::Size;
 
 use super::placer::{Beneath, Placer};
 use crate::parser::Params;
-use crate::pictures::{MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
+use crate::pictures::{MAX_PLACEMENT_CELLS, MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
 use crate::{Layout, Material, Modes, Region};
 
 /// The limits on the width and area of a sixel picture. A larger display raises both.
@@ -22,11 +22,17 @@ impl Placer<'_> {
     }
 
     pub(crate) fn start_sixel(&self, params: &Params) -> SixelDecoder {
-        SixelDecoder::new(self.sixel_limit(), params.get(1) == 1)
+        let stretch = match params.get(0) {
+            2 => 5,
+            3 | 4 => 3,
+            0..=6 => 2,
+            _ => 1,
+        };
+        SixelDecoder::new(self.sixel_limit(), stretch, params.get(1) == 1)
     }
 
     pub(crate) fn show_sixel(&mut self, sixel: Sixel) {
-        let Sixel { picture, extent, stretch, transparent } = sixel;
+        let Sixel { picture, extent, last_band, stretch, transparent } = sixel;
         if extent.width == 0 || extent.height == 0 {
             return;
         }
@@ -39,22 +45,35 @@ impl Placer<'_> {
         let layout =
             Layout::Exact { crop: None, target: Region::at_corner(stretched(picture.size)) };
         let picture = self.new_picture(Material::Pixels(Rc::new(picture)));
-        let placement = self.placement(picture, stretched(extent), layout);
+        let placement = self.placement(picture, extent, layout);
         if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
             let cursor = std::mem::take(&mut self.screen.cursor);
             self.lay(placement, None, beneath, false);
             self.screen.cursor = cursor;
             return;
         }
-        let columns = placement.columns;
+        let (columns, rows) = (placement.columns, placement.rows);
         self.lay(placement, None, beneath, true);
+        self.go_to_band(rows, last_band, stretch);
         if self.screen.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
             self.pass_over(columns);
         } else {
-            // The cursor stays on the last row, as on a VT340. img2sixel sends no line end after
+            // The cursor stays within the picture, as on a VT340. img2sixel sends no line end after
             // that, so text that follows at once starts on the next row and spares the picture.
             self.screen.cursor.pending_wrap = true;
         }
+    }
+
+    /// A VT340 makes room for all of the last band, even an empty one, and leaves the cursor on the
+    /// row of that band's top. The cursor is now on the last of the picture's `rows`.
+    fn go_to_band(&mut self, rows: u32, top: u32, stretch: u32) {
+        let row_of = |y: u32| (y / self.screen.size.cell.1).min(MAX_PLACEMENT_CELLS - 1);
+        let (first, last) = (row_of(top), row_of(top + 6 * stretch - 1).max(rows - 1));
+        let needed = if first < rows { rows - 1 } else { last };
+        for _ in rows - 1..needed {
+            self.descend(true);
+        }
+        self.screen.move_up((needed - first) as usize);
     }
 
     /// XTSMGRAPHICS. Nothing can be set, so a request to set is answered with what holds.

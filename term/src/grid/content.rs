@@ -22,6 +22,9 @@ impl Content {
     /// The gap left at the end of a row by a wide character that had to wrap.
     pub(crate) const GAP: Self = Self(1 << 30);
 
+    /// The values that start the cells which a tab has passed over. They are 16 more than the count
+    /// of those cells, and each further cell counts down to 1. To all but copying, these are empty.
+    pub(super) const TABS: Range<u32> = 0x11..0x20;
     const WIDE: u32 = 1 << 28;
     const VALUE_BITS: u32 = 21;
     const VALUE: u32 = (1 << Self::VALUE_BITS) - 1;
@@ -34,6 +37,12 @@ impl Content {
     pub(super) const fn cluster(bytes: Range<usize>, wide: bool) -> Self {
         let length = (bytes.end - bytes.start) as u32;
         Self(bytes.start as u32 | length << Self::VALUE_BITS | if wide { Self::WIDE } else { 0 })
+    }
+
+    /// The cells of a tab of this width.
+    pub(super) fn tab(width: usize) -> impl Iterator<Item = Self> {
+        let width = width as u32;
+        [0x10 + width].into_iter().chain((1..width).rev()).map(Self)
     }
 
     pub const fn is_wide(self) -> bool {
@@ -50,7 +59,7 @@ impl Content {
 
     /// Whether this is a character or a cluster, a space included.
     pub const fn has_text(self) -> bool {
-        self.0 & (Self::VALUE | Self::LENGTH) != 0
+        self.0 & (Self::VALUE | Self::LENGTH) >= Self::TABS.end
     }
 
     /// The character of a cell that holds exactly one.

@@ -252,6 +252,10 @@ impl History {
         self.packed(line).unpack(row);
     }
 
+    pub(crate) fn may_have_tab(&self, line: u64) -> bool {
+        self.packed(line).may_have_tab()
+    }
+
     /// Appends the text of a kept line, for a screen of `columns`.
     pub(crate) fn push_text(&self, line: u64, columns: usize, out: &mut Vec<u8>) {
         self.packed(line).push_text(columns, out);

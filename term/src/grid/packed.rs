@@ -174,6 +174,11 @@ impl<'a> Packed<'a> {
         (u16::from(self.0[0]) & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
     }
 
+    /// It may say yes for a row that has none.
+    pub(super) fn may_have_tab(self) -> bool {
+        self.0[1..].iter().any(|&byte| Content::TABS.contains(&byte.into()))
+    }
+
     pub(super) fn cells(self) -> usize {
         match self.0[0] & PARTS {
             0 => self.0.len() - 1,
@@ -194,13 +199,13 @@ impl<'a> Packed<'a> {
         } else {
             decode_text(bytes, cells, end - 1, out)
         };
-        let empty = out[start..].iter().rev().take_while(|&&byte| byte == 0).count();
+        let empty = out[start..].iter().rev().take_while(|&&byte| byte < b' ').count();
         out.truncate(out.len() - empty);
         if self.flags().contains(RowFlags::WRAPPED) {
             let end = end - usize::from(ends_in_gap);
             out.resize(out.len() + end.saturating_sub(cells - empty), 0);
         }
-        // Cells hold no control characters, so this turns only the zeros into spaces.
+        // Cells hold no control characters, so this turns only empty ones into spaces.
         out[start..].iter_mut().for_each(|byte| *byte = b' '.max(*byte));
     }
 

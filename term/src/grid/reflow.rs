@@ -122,7 +122,7 @@ fn gather_plain(history: &History, first: u64, columns: usize, text: &mut Vec<u8
     for line in first..history.end() {
         let packed = history.packed(line);
         let ascii =
-            packed.plain_text().filter(|ascii| ascii.last().is_some_and(|&last| last != 0))?;
+            packed.plain_text().filter(|ascii| ascii.last().is_some_and(|&last| last >= b' '))?;
         text.extend_from_slice(ascii);
         if !packed.flags().contains(RowFlags::WRAPPED) {
             return Some(line + 1);

@@ -154,6 +154,30 @@ impl Row {
         }
     }
 
+    /// Notes that a tab has passed over these cells, if they are empty.
+    #[inline]
+    pub(crate) fn mark_tab(&mut self, cells: Range<usize>) {
+        let passed = &mut self.text[cells.clone()];
+        if (1..=Content::TABS.len()).contains(&passed.len())
+            && passed.iter().all(|&it| it == Content::EMPTY)
+        {
+            passed.iter_mut().zip(Content::tab(cells.len())).for_each(|(cell, mark)| *cell = mark);
+            self.used = self.used.max(cells.end);
+        }
+    }
+
+    /// The width of the tab that starts here, unless something has been written over part of it.
+    pub(crate) fn tab_at(&self, column: usize) -> Option<usize> {
+        let first = self.text[column].0;
+        let width = Content::TABS.contains(&first).then_some(first as usize % 0x10)?;
+        self.text
+            .get(column..column + width)?
+            .iter()
+            .copied()
+            .eq(Content::tab(width))
+            .then_some(width)
+    }
+
     /// Cuts or pads the row.
     pub(crate) fn set_columns(&mut self, columns: usize) {
         self.cut_at(columns);

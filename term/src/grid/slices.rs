@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Content, Row};
+use super::Row;
 use crate::style::Extra;
 
 /// Past either of these a row gives up its oldest slices.
@@ -17,8 +17,7 @@ pub const MAX_ROW_DEPTH: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ErasedBy {
     AnyChange,
-    /// To characters other than spaces.
-    Text,
+
     Nothing,
 }
 
@@ -85,8 +84,7 @@ impl Slice {
             column: number(4),
             width: number(6),
             offset: (number(8), number(10)),
-            erased_by: [ErasedBy::AnyChange, ErasedBy::Text, ErasedBy::Nothing]
-                [usize::from(bytes[12])],
+            erased_by: [ErasedBy::AnyChange, ErasedBy::Nothing][usize::from(bytes[12])],
         }
     }
 
@@ -160,14 +158,15 @@ impl Row {
 
     /// For cells that have just been given their new contents.
     pub(super) fn yield_slices(&mut self, cells: Range<usize>) {
-        self.cut_slices(cells.clone(), |erased_by| erased_by == ErasedBy::AnyChange);
-        if self.slices.iter().any(|slice| slice.erased_by == ErasedBy::Text) {
-            for column in cells {
-                if ![Content::EMPTY, Content::new(' ', false)].contains(&self.text[column]) {
-                    self.cut_slices(column..column + 1, |erased_by| erased_by == ErasedBy::Text);
-                }
-            }
-        }
+        self.cut_slices(cells, |erased_by| erased_by == ErasedBy::AnyChange);
+    }
+
+    /// Clears the row but for the pictures that only their own protocol removes.
+    pub(crate) fn clear_text(&mut self, blank: crate::Style) {
+        let mut kept = std::mem::take(&mut self.slices);
+        kept.retain(|slice| slice.erased_by == ErasedBy::Nothing);
+        self.clear(blank);
+        self.restore_slices(kept.into_iter());
     }
 
     /// The parts of slices in `cells`, as they would lie if those cells were at `column`.

@@ -1,23 +1,27 @@
 //! What a terminal knows of pictures: their ids, and which cells they cover.
 
 mod base64;
+mod composition;
 mod id;
 mod material;
 mod placeholders;
+mod relative;
 mod sixel;
 mod table;
 
 use std::ffi::OsString;
+use std::time::Duration;
 
 use rushlight_base::Size;
 
 pub(super) use self::base64::Base64;
+pub use self::composition::{Canvas, Composition};
 pub use self::id::{PictureId, WeakPictureId};
 pub use self::material::Material;
 pub use self::placeholders::PLACEHOLDER;
 pub(super) use self::sixel::{MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
 pub use self::table::MAX_PLACEMENT_BYTES;
-pub(super) use self::table::{Name, Placements};
+pub(super) use self::table::{Anchor, MAX_ANCHOR_DEPTH, Name, Placements};
 use super::{Row, Slice, Terminal};
 
 /// The most columns or rows that one placement covers.
@@ -116,6 +120,21 @@ impl Terminal {
         slices.sort_by_key(|slice| placements.stacking(slice.key));
         let shown = slices.into_iter().filter_map(|slice| slice.within(0..row.columns()));
         shown.filter_map(|slice| Some((slice, placements.get(slice.key)?))).collect()
+    }
+
+    /// Whether [`animate`](Self::animate) may have anything to do.
+    pub fn has_animations(&self) -> bool {
+        self.emulator.graphics.has_animations()
+    }
+
+    /// Lets time pass for the animations in view. Returns whether one of them shows another frame
+    /// now, and how long it is until one does.
+    pub fn animate(&mut self, passed: Duration) -> (bool, Option<Duration>) {
+        let placements = self.emulator.graphics.placements();
+        let slices = self.pictures_in_view().into_iter().flatten();
+        let images =
+            slices.filter_map(|(slice, _)| Some(placements.name(slice.key)?.image)).collect();
+        self.emulator.graphics.animate(&images, passed)
     }
 
     /// Every picture that this terminal refers to, shown or not, each once.

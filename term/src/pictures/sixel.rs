@@ -12,7 +12,7 @@ pub(crate) const SIXEL_COLORS: usize = 1024;
 /// However large the display is, a picture is no wider or taller than this.
 pub(crate) const MAX_SIXEL_SIDE: u32 = 8192;
 const MAX_NUMBER: u32 = 1 << 24;
-const MAX_STRETCH: u32 = 10;
+const MAX_STRETCH: u32 = 480;
 
 /// Six pixels from the top down, padded to a vector's width. 0 is a pixel that was never set.
 type Column = [u32; 8];
@@ -39,7 +39,10 @@ const FIRST_COLORS: [[u32; 3]; 16] = [
 pub(crate) struct Sixel {
     /// What was drawn, which may be nothing or less than `extent`.
     pub(crate) picture: Picture,
+    /// In the screen's pixels, as the next is.
     pub(crate) extent: Size,
+    /// Where the last band starts. It may be empty.
+    pub(crate) last_band: u32,
     /// How many times taller than wide a pixel is.
     pub(crate) stretch: u32,
     /// Whether what lies under the pixels that were not set stays.
@@ -73,14 +76,14 @@ pub(crate) struct SixelDecoder {
 
 impl SixelDecoder {
     /// What lies beyond `limit` is cut off.
-    pub(crate) fn new(limit: Size, transparent: bool) -> Self {
+    pub(crate) fn new(limit: Size, stretch: u32, transparent: bool) -> Self {
         let mut palette = FIRST_COLORS.map(from_percent).to_vec();
         palette.resize(SIXEL_COLORS, palette[0]);
         Self {
             limit,
             transparent,
             declared: Size::default(),
-            stretch: 1,
+            stretch,
             color: palette[15],
             palette,
             command: 0,
@@ -107,7 +110,7 @@ impl SixelDecoder {
             let Some(&byte) = bytes.get(at) else { return at };
             match byte {
                 b'?'..=b'~' => at += self.draw(&bytes[at..]) - 1,
-                b'!' | b'#' | b'"' => (self.command, self.params, self.param) = (byte, [0; 6], 0),
+                b'!' | b'#' | b'"' => self.start_command(byte),
                 b'$' => self.carriage_return(),
                 b'-' => self.end_band(),
                 _ if interrupts(byte) => return at,
@@ -115,6 +118,15 @@ impl SixelDecoder {
             }
             at += 1;
         }
+    }
+
+    #[inline]
+    fn start_command(&mut self, command: u8) {
+        self.command = command;
+        self.params = [0; 6];
+        self.param = 0;
+        // A count is only for a sixel that follows at once.
+        self.repeat = 1;
     }
 
     #[inline]
@@ -152,9 +164,16 @@ impl SixelDecoder {
                 self.color = *color;
             }
             (_, [tall, wide, width, height, ..]) if self.top + self.reach + self.x == 0 => {
-                self.stretch = ((tall + wide / 2) / wide.max(1)).clamp(1, MAX_STRETCH);
-                self.declared =
-                    Size::new(width.min(self.limit.width), height.min(self.limit.height));
+                // What is left out stays as it was.
+                if wide > 0 {
+                    self.stretch = tall.div_ceil(wide).clamp(1, MAX_STRETCH);
+                }
+                if width > 0 {
+                    self.declared.width = width.min(self.limit.width);
+                }
+                if height > 0 {
+                    self.declared.height = height.min(self.limit.height);
+                }
             }
             _ => {}
         }
@@ -188,6 +207,7 @@ impl SixelDecoder {
     }
 
     fn carriage_return(&mut self) {
+        self.repeat = 1;
         self.reach = self.reach.max(std::mem::take(&mut self.x));
     }
 
@@ -229,6 +249,7 @@ impl SixelDecoder {
     }
 
     pub(crate) fn finish(mut self) -> Sixel {
+        let last_band = self.top as u32 * self.stretch;
         self.end_band();
         if self.stride != self.width {
             self.set_stride(self.width);
@@ -238,8 +259,9 @@ impl SixelDecoder {
         Sixel {
             extent: Size::new(
                 size.width.max(self.declared.width),
-                size.height.max(self.declared.height),
+                (size.height * self.stretch).max(self.declared.height),
             ),
+            last_band,
             picture: Picture { size, pixels: self.pixels },
             stretch: self.stretch,
             transparent: self.transparent,

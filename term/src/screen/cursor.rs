@@ -82,10 +82,14 @@ impl Screen {
 
     pub(crate) fn move_left(&mut self, mut count: usize) {
         let left = self.left_limit();
-        if !self.modes.contains(Modes::REVERSE_WRAP | Modes::AUTOWRAP) {
+        let reverses = self.modes.intersects(Modes::REVERSE_WRAP | Modes::REVERSE_WRAP_ANYWHERE);
+        if !reverses || !self.modes.contains(Modes::AUTOWRAP) {
             return self.set_column(self.cursor.column.saturating_sub(count).max(left));
         }
         count -= usize::from(self.cursor.pending_wrap);
+        if !self.modes.contains(Modes::REVERSE_WRAP_ANYWHERE) {
+            return self.move_back_in_line(count);
+        }
         let Some(beyond) = count.checked_sub(self.cursor.column - left + 1) else {
             return self.set_column(self.cursor.column - count);
         };
@@ -97,6 +101,21 @@ impl Screen {
         self.cursor.row =
             rows.start + (self.cursor.row - rows.start + rows.len() - up) % rows.len();
         self.set_column(right - 1 - beyond % (right - left));
+    }
+
+    /// Goes up only into rows that have wrapped, as xterm does since patch 383.
+    fn move_back_in_line(&mut self, mut count: usize) {
+        let left = self.left_limit();
+        while count > self.cursor.column - left
+            && self.cursor.row > 0
+            && self.cursor.row != self.margins.rows.start
+            && self.buffer.grid[self.cursor.row - 1].is_wrapped()
+        {
+            count -= self.cursor.column - left + 1;
+            self.cursor.row -= 1;
+            self.cursor.column = self.margins.columns.end - 1;
+        }
+        self.set_column(self.cursor.column.saturating_sub(count).max(left));
     }
 
     #[inline]
@@ -112,6 +131,16 @@ impl Screen {
         }
         if !self.cursor.pending_wrap {
             self.set_column(self.tabs.after(self.cursor.column, count, self.right_limit() - 1));
+        }
+    }
+
+    /// HT, which the row remembers so that a copy has it.
+    pub(crate) fn print_tab(&mut self) {
+        let from = self.cursor;
+        self.tab(1);
+        if !from.pending_wrap {
+            let cells = from.column..self.cursor.column.max(from.column);
+            self.cursor_row().mark_tab(cells);
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Screen;
 use crate::style::Pen;
-use crate::{Attributes, Modes, RowFlags};
+use crate::{Attributes, Modes, Row, RowFlags};
 
 /// Which erase function is at work. That decides whether protected cells are spared.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,6 +44,8 @@ impl Screen {
     }
 
     pub(super) fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
+        // kitty's pictures go only with the whole screen.
+        let clear = if rows.len() == self.size.rows { Row::clear } else { Row::clear_text };
         let spare = self.spares_protected(erase);
         let blank = self.blank();
         if spare {
@@ -59,7 +61,7 @@ impl Screen {
                 self.erase_cells(row, 0..self.size.columns, erase);
             } else {
                 self.erase_blocks(row, 0..self.size.columns);
-                self.buffer.grid[row].clear(blank);
+                clear(&mut self.buffer.grid[row], blank);
             }
         }
     }

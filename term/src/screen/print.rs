@@ -4,7 +4,9 @@ use super::Screen;
 use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
 use crate::parser::scan::{Utf8, decode_utf8, is_printable, printable_prefix};
 use crate::style::Pen;
-use crate::unicode::{Class, cluster_width, continues_cluster};
+use crate::unicode::{
+    Class, cluster_width, continues_cluster, ends_in_stray_skin_tone, is_regional_indicator,
+};
 use crate::{Extra, Modes};
 
 impl Screen {
@@ -128,7 +130,9 @@ impl Screen {
         let class = Class::of(character);
         self.charsets.end_single_shift();
         if (class.is_standalone() && !self.follows_joinable()) || !self.absorb(character, class) {
-            self.place_character(character, class.width() == 2);
+            let is_half_a_flag =
+                is_regional_indicator(character) && self.modes.contains(Modes::GRAPHEMES);
+            self.place_character(character, class.width() == 2 || is_half_a_flag);
         }
     }
 
@@ -280,6 +284,9 @@ impl Screen {
         if needs_no_cell || (graphemes && class.extends()) {
             self.cluster.push(character);
         } else if !(graphemes && continues_cluster(&mut self.cluster, character)) {
+            return false;
+        }
+        if ends_in_stray_skin_tone(&self.cluster) {
             return false;
         }
         self.last_printed = Some(character);

@@ -98,9 +98,21 @@ fn a_pending_wrap_ends_with_every_control_that_moves_or_edits() {
 }
 
 #[test]
-fn reverse_wrap_goes_up_and_round() {
+fn reverse_wrap_goes_up_only_within_a_line() {
     assert_cursors(
         "\x1b[?45h",
+        &[
+            ("\x1b[3H\x08", "3;1"),
+            ("\x1b[2;80Hab\x08\x08", "2;80"),
+            ("\x1b[2;80Hab\x1b[200D", "2;1"),
+        ],
+    );
+}
+
+#[test]
+fn extended_reverse_wrap_goes_up_and_round() {
+    assert_cursors(
+        "\x1b[?1045h",
         &[
             ("\x1b[3H\x08", "2;80"),
             ("\x08", "24;80"),

@@ -8,12 +8,12 @@ use crate::rig::{Rig, after};
 /// Image 1, of two pixels by one: red and half-transparent green.
 const IMAGE: &str = "<i=1,s=2,v=1,q=1;/wAA/wD/AIA=>";
 
-fn ask(rig: &mut Rig, output: &str) -> String {
+pub fn ask(rig: &mut Rig, output: &str) -> String {
     let replies = rig.ask(&output.replace('<', "\x1b_G").replace('>', "\x1b\\"));
     replies.replace("\x1b_G", "<").replace("\x1b\\", ">")
 }
 
-fn with_image(output: &str) -> Rig {
+pub fn with_image(output: &str) -> Rig {
     let mut rig = after("");
     ask(&mut rig, &format!("{IMAGE}{output}"));
     rig
@@ -52,7 +52,7 @@ fn replies_hold_only_numbers_and_our_own_words() {
         ("<i=2,f=rm -rf\n>", "<i=2;EINVAL:Malformed keys>"),
         ("<i=2,s=1,v=1;*!*!>", "<i=2;EINVAL:Damaged base64>"),
         ("<a=p,i=1,x=2>", "<i=1;EINVAL:The part lies outside the image>"),
-        ("<a=f,i=1,m=1;AAAA><m=0;AAAA>", "<i=1;EINVAL:Unsupported action>"),
+        ("<a=x,i=1,m=1;AAAA><m=0;AAAA>", "<i=1;EINVAL:Unsupported action>"),
     ] {
         assert_eq!(ask(&mut with_image(""), output), reply, "{output}");
     }
@@ -109,10 +109,10 @@ fn a_placement_id_moves_a_picture_and_a_new_image_takes_its_placements_away() {
 }
 
 #[test]
-fn depth_decides_the_order_and_what_text_does() {
+fn depth_decides_the_order_and_text_removes_nothing() {
     let rig = with_image("<a=p,i=1,z=5,C=1><a=p,i=1,z=-3,C=1><a=p,i=1,C=1>");
     assert_eq!(rig.placements(0).iter().map(|it| it.z).collect::<Vec<_>>(), [-3, 0, 5]);
-    for (z, map) in [(0, "a1b3"), (1, "0123"), (-1, "0123")] {
+    for (z, map) in [(0, "0123"), (1, "0123"), (-1, "0123")] {
         let mut rig = with_image(&format!("<a=p,i=1,c=4,r=1,z={z}>\ra b\x1b[K"));
         assert_eq!((rig.picture_map().as_str(), rig.screen().as_str()), (map, "a b"));
         assert_eq!(rig.print("\x1b[2J").picture_map(), "");

@@ -1,5 +1,6 @@
 //! Terminal emulation, judged by the screen and the replies.
 
+mod animation;
 mod checkpoints;
 mod colors;
 mod cursor;

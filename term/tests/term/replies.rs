@@ -11,7 +11,7 @@ fn questions_about_the_terminal() {
     let version = format!("\x1bP>|Rushlight({})\x1b\\", env!("CARGO_PKG_VERSION"));
     for (question, answer) in [
         ("\x1b[c", "\x1b[?65;1;4;6;9;21;22;28;52c"),
-        ("\x1b[>c", "\x1b[>64;379;0c"),
+        ("\x1b[>c", "\x1b[>64;383;0c"),
         ("\x1b[>q", &version),
         ("\x1b[5n", "\x1b[0n"),
         ("\x1b[2;3H\x1b[?6n", "\x1b[?2;3;1R"),

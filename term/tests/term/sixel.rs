@@ -37,12 +37,12 @@ fn sixels_repeat_overprint_and_stack_in_bands() {
 
 #[test]
 fn the_cursor_ends_on_the_last_row_and_text_starts_below() {
-    let picture = "\x1b[2;3H\x1bPq\"1;1;20;33~\x1b\\";
+    let picture = "\x1b[2;3H\x1bPq\"1;1;20;33~------\x1b\\";
     assert_cursors(picture, &[("", "4;3"), ("\r\n", "5;1"), ("x", "5;2")]);
     assert_eq!(after(picture).print("x").picture_map(), "|  012|  012|  012|x");
     assert!(!after(picture).print("x").row(3).is_wrapped());
     assert_cursors("\x1b[?8452h", &[(picture, "4;6")]);
-    assert_cursors("", &[("\x1bPq\"2;1;8;16~\x1b\\", "2;1"), ("\x1bPq\x1b\\x", "1;2")]);
+    assert_cursors("", &[("\x1bPq\"2;1;8;16~--\x1b\\", "2;1"), ("\x1bPq\x1b\\x", "1;2")]);
 }
 
 #[test]
@@ -71,7 +71,8 @@ fn huge_counts_are_cut_off_and_the_next_question_answered() {
     let mut rig = after("\x1bPq#1;2;0;100;0#1!2000000000~!2000000000~\x1b\\");
     assert_eq!((rig.placements(0)[0].columns, rig.at()), (256, "1;1".into()));
     rig.print(format!("\x1bPq\"9999;1;99999999999;99999999999{}~\x1b\\", "-".repeat(5000)));
-    assert_eq!((rig.placements(0)[0].rows, rig.at()), (1024, "24;1".into()));
+    assert_eq!(rig.at(), "24;1");
+    assert!(rig.terminal.screen_top() <= 1024);
 }
 
 #[test]
@@ -101,4 +102,38 @@ fn between_side_margins_a_tall_picture_scrolls_as_it_does_without() {
         };
         assert_eq!(rows("\x1b[?69h\x1b[1;8s"), rows(""), "{height} rows");
     }
+}
+
+#[test]
+fn a_pixel_is_as_high_as_on_a_vt340() {
+    for (start, height) in [
+        ("q", 12),
+        ("2q", 30),
+        ("4q", 18),
+        ("9q", 6),
+        ("2q\"0;0", 30),
+        ("q\"37;4", 60),
+        ("q\"1;3", 6),
+    ] {
+        let rig = after(&format!("\x1bP{start}~\x1b\\"));
+        let rushlight_term::Layout::Exact { target, .. } = rig.placements(0)[0].layout else {
+            panic!()
+        };
+        assert_eq!(target.size.height, height, "{start}");
+    }
+}
+
+#[test]
+fn a_declared_height_is_not_stretched() {
+    assert_eq!(after("\x1bPq\"2;1;40;300~\x1b\\").placements(0)[0].rows, 19);
+}
+
+#[test]
+fn the_cursor_ends_at_the_top_of_the_last_band() {
+    assert_cursors("", &[("\x1bP9q~-~-~\x1b\\", "1;1"), ("\x1bP9q~-~-~-\x1b\\", "2;1")]);
+}
+
+#[test]
+fn a_count_is_forgotten_at_another_command() {
+    assert_eq!(after("\x1bPq!100#1~\x1b\\").placements(0)[0].columns, 1);
 }

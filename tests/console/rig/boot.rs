@@ -81,7 +81,13 @@ impl Kernel {
         }
         let busybox = "cp $(command -v busybox) . && ! ldd busybox >/dev/null 2>&1";
         shell(&tree, &format!("{busybox} || {{ echo install busybox-static >&2; false; }}"));
-        for name in ["etc/fonts", "etc/alternatives", "etc/ld.so.cache", "var/cache/fontconfig"] {
+        for name in [
+            "etc/anthy",
+            "etc/fonts",
+            "etc/alternatives",
+            "etc/ld.so.cache",
+            "var/cache/fontconfig",
+        ] {
             shell(&tree, &format!("[ ! -e /{name} ] || cp -a /{name} {name}"));
         }
         for (order, module) in self.load_order(graphics_modules).iter().enumerate() {

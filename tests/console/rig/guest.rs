@@ -226,7 +226,7 @@ impl Drop for Guest {
         if matches!(self.qemu.process.try_wait(), Ok(None)) {
             self.save_screenshot("failure");
             let said = self.try_run(
-                "find /tmp -maxdepth 1 -type f | xargs -r tail -v -n 9; journalctl -q -n 9 -o cat",
+                "find /tmp /run -maxdepth 1 -type f | xargs -r tail -v -n 9; journalctl -q -n 9 -o cat",
             );
             eprintln!("it left behind: {}", said.unwrap_or_else(|output| output));
         }

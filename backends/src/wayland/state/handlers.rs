@@ -268,10 +268,10 @@ impl DataSourceHandler for State {
         _: &Connection,
         _: &Queue,
         source: &WlDataSource,
-        _: String,
+        kind: String,
         to: WritePipe,
     ) {
-        self.selections.send(&source.id(), to.into());
+        self.selections.send(&source.id(), &kind, to.into());
     }
 
     fn cancelled(&mut self, _: &Connection, _: &Queue, source: &WlDataSource) {
@@ -294,7 +294,7 @@ impl PrimarySelectionSourceHandler for State {
         _: String,
         to: WritePipe,
     ) {
-        self.selections.send(&source.id(), to.into());
+        self.selections.send(&source.id(), "", to.into());
     }
 
     fn cancelled(&mut self, _: &Connection, _: &Queue, source: &ZwpPrimarySelectionSourceV1) {

@@ -97,6 +97,11 @@ impl State {
                 self.attention.ask_for_launch(id, self.seats.latest_input(), &mut self.windows)
             }
             Request::FrameColors { background, text } => window.set_frame_colors(background, text),
+            Request::StartDrag { text, uri } => {
+                if let Some(input) = self.seats.latest_input() {
+                    self.selections.start_drag(input, window.surface(), text, uri);
+                }
+            }
             Request::Beep => self.attention.beep(window),
             Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
             Request::Pictures(_) | Request::PointerColor(_) | Request::ReaderScreen(_) => {}

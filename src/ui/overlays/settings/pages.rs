@@ -34,7 +34,7 @@ const PAGES: [Page; 12] = [
     Page { name: tr_noop!("Text"), keys: &["font.", "cursor."] },
     Page { name: tr_noop!("Colors"), keys: &["colors."] },
     Page { name: tr_noop!("Background"), keys: &["background."] },
-    Page { name: tr_noop!("Window"), keys: &["window.", "scrollbar.", "button_bar."] },
+    Page { name: tr_noop!("Window"), keys: &["window.", "look.", "scrollbar.", "button_bar."] },
     Page {
         name: tr_noop!("Shell"),
         keys: &["shell.", "session.", "history.", "notifications.", "bell."],

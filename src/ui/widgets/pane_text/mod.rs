@@ -1,6 +1,7 @@
 //! The pointer on a pane's text: it selects, follows links, scrolls, or goes to the program.
 
 mod cursor_click;
+mod drag_out;
 mod link_pointer;
 mod selecting;
 
@@ -9,6 +10,7 @@ use std::time::Instant;
 use rushlight_backends::{Button, Modifiers, PointerEvent, PointerKind, PointerShape, Selection};
 
 pub use self::cursor_click::keys_to_reach;
+use self::drag_out::DragOut;
 use self::link_pointer::{LinkPointer, link_under_pointer, target_tooltip};
 use self::selecting::Selecting;
 use crate::render::{Highlight, HighlightKind};
@@ -33,6 +35,7 @@ enum Drag {
 #[derive(Default)]
 pub struct PaneText {
     drag: Option<Drag>,
+    drag_out: Option<DragOut>,
     links: LinkPointer,
     clicks: ClickCounter,
     wheel: Wheel,
@@ -90,6 +93,7 @@ impl PaneText {
         match button {
             Button::Left => {
                 let clicks = self.clicks.click(event, view);
+                self.drag_out = DragOut::at(pane, event, view);
                 // Where Shift is what takes the pointer from the program, it cannot mean more.
                 let is_tracked = pane.terminal().modes().intersects(Modes::MOUSE_TRACKING);
                 let extend = event.modifiers.contains(Modifiers::SHIFT) && !is_tracked;
@@ -198,6 +202,13 @@ impl Widget for PaneText {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        if let Some(drag_out) =
+            self.drag_out.take_if(|it| event.kind != PointerKind::Moved || it.has_left(event, view))
+            && event.kind == PointerKind::Moved
+        {
+            self.drag = None;
+            drag_out.start(out);
+        }
         match (event.kind, &mut self.drag, view.pane_under_pointer()) {
             (PointerKind::Scrolled { right, down }, _, Some(pane)) => {
                 self.scroll(pane, right, down, view, out)
@@ -233,6 +244,7 @@ impl Widget for PaneText {
     fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
         match message {
             Message::GrabBroken => {
+                self.drag_out = None;
                 self.links.forget_press();
                 // A program that saw the press gets a release.
                 if let Some(Drag::Reporting(id, button)) = self.drag.take() {

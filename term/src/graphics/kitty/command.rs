@@ -5,7 +5,8 @@ use rushlight_base::Size;
 use crate::checkpoint::saved;
 use crate::fields::{parse_number, split_at_first};
 
-/// A key that was not given is 0.
+/// A key that was not given is 0. The fields are named for what they mean in showing an image, and
+/// `animation.rs` gives them their other meanings.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Command {
     /// `a`, `t`, `o` and `d`.
@@ -35,10 +36,12 @@ pub(crate) struct Command {
     /// `c` and `r`.
     pub(super) cells: (u32, u32),
     pub(super) z: i32,
-    /// `C`, `U` and `P`.
+    /// `C` and `U`.
     pub(super) keep_cursor: u32,
     pub(super) is_virtual: u32,
-    pub(super) parent: u32,
+    /// `P` and `Q`, and `H` and `V`.
+    pub(super) parent: (u32, u32),
+    pub(super) distance: (i32, i32),
     pub(super) malformed: bool,
 }
 
@@ -62,6 +65,8 @@ impl Command {
             b'o' => self.compression = letter()?,
             b'd' => self.target = letter()?,
             b'z' => self.z = parse_number(value)?,
+            b'H' => self.distance.0 = parse_number(value)?,
+            b'V' => self.distance.1 = parse_number(value)?,
             _ => {
                 if let Some(field) = self.number_field(key) {
                     *field = parse_number(value)?;
@@ -93,7 +98,8 @@ impl Command {
             b'r' => &mut self.cells.1,
             b'C' => &mut self.keep_cursor,
             b'U' => &mut self.is_virtual,
-            b'P' => &mut self.parent,
+            b'P' => &mut self.parent.0,
+            b'Q' => &mut self.parent.1,
             _ => return None,
         })
     }
@@ -113,7 +119,8 @@ impl Command {
     }
 
     pub(crate) fn save(mut self) -> saved::KittyCommand {
-        let mut keys = format!("z={}", self.z).into_bytes();
+        let mut keys =
+            format!("z={},H={},V={}", self.z, self.distance.0, self.distance.1).into_bytes();
         let letters = [
             (b'a', self.action),
             (b't', self.medium),

@@ -7,6 +7,9 @@ use crate::graphics::placer::Placer;
 
 impl Images {
     pub(super) fn delete_images(&mut self, placer: &mut Placer<'_>, command: &Command) {
+        if command.target.eq_ignore_ascii_case(&b'f') {
+            return self.delete_frame(placer, *command);
+        }
         let Command { x, y, z, placement, .. } = *command;
         let one = |number: u32| (number as usize).saturating_sub(1)..number as usize;
         let all = || 0..usize::MAX;
@@ -46,12 +49,26 @@ impl Images {
             keys.iter().filter_map(|&key| Some(placer.laid.placements.name(key)?.image)).collect();
         images.extend(named.into_iter().flat_map(|ids| self.by_id.range(ids)).map(|(id, _)| id));
         keys.into_iter().for_each(|key| placer.laid.placements.remove(key));
-        if command.target.is_ascii_uppercase() {
-            for id in images {
-                if placer.laid.placements.of_images(id..=id).next().is_none() {
-                    self.by_id.remove(&id);
-                }
+        if command.target.is_ascii_lowercase() || command.target == 0 {
+            images.clear();
+        }
+        images.extend(placer.laid.placements.remove_orphans());
+        for id in images {
+            if placer.laid.placements.of_images(id..=id).next().is_none() {
+                self.by_id.remove(&id);
             }
+        }
+    }
+
+    /// With a capital, an image goes with its only frame.
+    fn delete_frame(&mut self, placer: &mut Placer<'_>, mut command: Command) {
+        let number = command.cells.1;
+        let outcome = self.change_frames(placer, &mut command, |image, _| {
+            Ok(image.animation.delete_frame(number))
+        });
+        if outcome == Ok(false) && command.target == b'F' {
+            self.delete_placements_of(placer, command.id);
+            self.by_id.remove(&command.id);
         }
     }
 

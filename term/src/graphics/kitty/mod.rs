@@ -3,24 +3,28 @@
 //! The sender may be on another machine. So no reply, and no move of the cursor, depends on what
 //! a file holds or whether it exists, but only on what the commands have said.
 
+mod animation;
 mod command;
 mod delete;
 mod put;
 mod saved;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rushlight_base::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 
+use self::animation::Animation;
+pub use self::animation::MAX_KITTY_FRAMES;
 pub(super) use self::command::Command;
 use super::placer::{Placer, Protocol};
 use crate::fields::split_at_first;
 use crate::links::MAX_LINK_BYTES;
-use crate::pictures::Base64;
+use crate::pictures::{Base64, Placements};
 use crate::{Arrival, DecodedPicture, Event, Material, PictureId};
 
 /// Images with an id. Past this the older half is forgotten.
@@ -30,12 +34,13 @@ pub const MAX_KITTY_IMAGES: usize = 16_384;
 type Refusal = (&'static str, &'static str);
 
 const INVALID: &str = "EINVAL";
+const NO_IMAGE: Refusal = ("ENOENT", "No such image");
 /// Programs that ask whether files can be read then send the pixels instead.
 const BAD_FILE: Refusal = ("EBADF", "Cannot tell whether the file can be read");
 
 #[derive(Clone)]
 struct Image {
-    picture: PictureId,
+    animation: Animation,
     /// For a file this is the size that the command stated, if any, and never its true size.
     size: Option<Size>,
     opaque: bool,
@@ -45,8 +50,12 @@ struct Image {
 }
 
 impl Image {
+    fn frame_bytes(&self) -> usize {
+        self.size.map_or(0, |size| size.area().saturating_mul(4))
+    }
+
     fn bytes(&self) -> usize {
-        self.size.map_or(0, |size| size.width as usize * size.height as usize * 4)
+        self.frame_bytes().saturating_mul(self.animation.pictures().len())
     }
 }
 
@@ -58,11 +67,104 @@ pub(crate) struct Images {
     received: u64,
     last_given_id: u32,
     upload: Option<(Command, Base64)>,
+    /// The images whose animations may be running.
+    running: BTreeSet<u32>,
 }
 
 impl Images {
     pub(super) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
-        self.by_id.values().map(|image| &image.picture)
+        self.by_id.values().flat_map(|image| image.animation.pictures())
+    }
+
+    pub(super) fn has_animations(&self) -> bool {
+        !self.running.is_empty()
+    }
+
+    pub(super) fn animate(
+        &mut self,
+        in_view: &BTreeSet<u32>,
+        passed: Duration,
+        placements: &mut Placements,
+    ) -> (bool, Option<Duration>) {
+        let passed_ms = u32::try_from(passed.as_millis()).unwrap_or(u32::MAX);
+        let (mut has_changed, mut waits) = (false, Vec::new());
+        for id in in_view.intersection(&self.running) {
+            let Some(Image { animation, .. }) = self.by_id.get_mut(id) else { continue };
+            let before = animation.picture().clone();
+            waits.extend(animation.advance(passed_ms));
+            if *animation.picture() != before {
+                has_changed = true;
+                placements.show_frame(*id, animation.picture());
+            }
+        }
+        self.running.retain(|id| self.by_id.get(id).is_some_and(|it| it.animation.is_running()));
+        (has_changed, waits.into_iter().min().map(|wait| Duration::from_millis(wait.into())))
+    }
+
+    /// Changes the frames of the image that a command names.
+    fn change_frames<T>(
+        &mut self,
+        placer: &mut Placer<'_>,
+        command: &mut Command,
+        change: impl FnOnce(&mut Image, &mut Placer<'_>) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        command.id = self.id_for(command).unwrap_or(0);
+        let image = self.by_id.get_mut(&command.id).ok_or(NO_IMAGE)?;
+        let before = image.bytes();
+        let outcome = change(image, placer);
+        self.bytes = self.bytes.saturating_add(image.bytes().saturating_sub(before));
+        placer.laid.placements.show_frame(command.id, image.animation.picture());
+        if image.animation.is_running() {
+            self.running.insert(command.id);
+        }
+        outcome
+    }
+
+    /// `a=a` and `a=c`. kitty answers the first only when it fails.
+    fn edit_animation(&mut self, placer: &mut Placer<'_>, keys: Command) {
+        let mut command = keys;
+        let outcome = self.change_frames(placer, &mut command, |image, placer| {
+            if keys.action == b'c' {
+                image.opaque = false;
+                return image.animation.compose(placer, &keys, image.size);
+            }
+            image.animation.control(&keys);
+            Ok(())
+        });
+        if keys.action == b'c' || outcome.is_err() {
+            self.reply(placer, &command, outcome);
+        }
+    }
+
+    /// `a=f`.
+    fn add_frame(
+        &mut self,
+        placer: &mut Placer<'_>,
+        keys: Command,
+        picture: PictureId,
+        size: Option<Size>,
+    ) {
+        let mut command = keys;
+        let outcome = self.change_frames(placer, &mut command, |image, placer| {
+            if size.zip(image.size).is_some_and(|(frame, whole)| {
+                frame.width > whole.width || frame.height > whole.height
+            }) {
+                return Err((INVALID, "The frame is larger than the image"));
+            }
+            let is_full = image.animation.pictures().len() >= MAX_KITTY_FRAMES
+                || image.bytes().saturating_add(image.frame_bytes()) > placer.options.image_bytes();
+            if is_full && image.animation.would_grow(&keys) {
+                return Err(("ENOSPC", "No room for another frame"));
+            }
+            image.opaque = false;
+            image.animation.receive(placer, &keys, picture)
+        });
+        match outcome {
+            Ok(frame) if command.wants_reply(true) => {
+                placer.outbox.reply(format_args!("\x1b_G{},r={frame};OK\x1b\\", ids_of(&command)))
+            }
+            _ => self.reply(placer, &command, outcome.map(drop)),
+        }
     }
 
     /// The id that a command names, or that of the newest image with its number.
@@ -125,11 +227,12 @@ impl Images {
             _ if command.id != 0 && command.number != 0 => {
                 self.reply(placer, &command, Err((INVALID, "Both an id and a number")));
             }
-            0 | b't' | b'T' | b'q' => self.receive_chunk(placer, command, upload, data),
+            0 | b't' | b'T' | b'q' | b'f' => self.receive_chunk(placer, command, upload, data),
             b'p' => self.put_stored_image(placer, command),
+            b'a' | b'c' => self.edit_animation(placer, command),
             b'd' => self.delete_images(placer, &command),
             _ => {
-                // The later chunks of a frame must not be taken for an image.
+                // Its later chunks must not be taken for an image.
                 self.upload = (command.more != 0).then(|| (command, Base64::new(0)));
                 if command.more == 0 {
                     self.reply(placer, &command, Err((INVALID, "Unsupported action")));
@@ -169,7 +272,7 @@ impl Images {
         command: Command,
         data: Base64,
     ) -> Result<(), Refusal> {
-        if !matches!(command.action, 0 | b't' | b'T' | b'q') {
+        if !matches!(command.action, 0 | b't' | b'T' | b'q' | b'f') {
             return Err((INVALID, "Unsupported action"));
         }
         let bytes = data.finish().map_err(|reason| (INVALID, reason))?;
@@ -264,17 +367,26 @@ impl Images {
         if command.action == b'q' {
             return self.reply(placer, &command, Ok(()));
         }
+        if command.action == b'f' {
+            return self.add_frame(placer, command, picture, size);
+        }
         if command.number != 0 {
             command.id = self.free_id();
         }
         let opaque = opaque || command.format == 24;
-        let image = Image { picture, size, opaque, number: command.number, serial: 0 };
+        let image = Image {
+            animation: Animation::still(picture),
+            size,
+            opaque,
+            number: command.number,
+            serial: 0,
+        };
         if command.id != 0 {
             self.delete_placements_of(placer, command.id);
             self.insert(command.id, image.clone(), placer.options.image_bytes());
         }
         let outcome =
-            if command.action == b'T' { self.put_image(placer, &command, image) } else { Ok(()) };
+            if command.action == b'T' { self.put_image(placer, &command, &image) } else { Ok(()) };
         self.reply(placer, &command, outcome);
     }
 
@@ -296,9 +408,7 @@ impl Images {
         if !command.wants_reply(outcome.is_ok()) {
             return;
         }
-        let ids = [('i', command.id), ('I', command.number), ('p', command.placement)];
-        let given = ids.into_iter().filter(|&(_, id)| id != 0);
-        let keys = given.map(|(key, id)| format!("{key}={id}")).collect::<Vec<_>>().join(",");
+        let keys = ids_of(command);
         match outcome {
             Ok(()) => placer.outbox.reply(format_args!("\x1b_G{keys};OK\x1b\\")),
             Err((code, message)) => {
@@ -306,4 +416,10 @@ impl Images {
             }
         }
     }
+}
+
+fn ids_of(command: &Command) -> String {
+    let ids = [('i', command.id), ('I', command.number), ('p', command.placement)];
+    let given = ids.into_iter().filter(|&(_, id)| id != 0);
+    given.map(|(key, id)| format!("{key}={id}")).collect::<Vec<_>>().join(",")
 }

@@ -2,9 +2,9 @@
 
 use rushlight_base::{Scale, Size};
 
-use super::{Command, INVALID, Image, Images, Refusal};
+use super::{Command, INVALID, Image, Images, NO_IMAGE, Refusal};
 use crate::graphics::placer::{Beneath, Placer};
-use crate::pictures::{MAX_PLACEMENT_CELLS, Name};
+use crate::pictures::{Anchor, MAX_ANCHOR_DEPTH, MAX_PLACEMENT_CELLS, Name, Placements};
 use crate::{Layout, Placement, Region};
 
 /// Stands in for the size of a file. No picture is larger.
@@ -14,20 +14,20 @@ impl Images {
     pub(super) fn put_stored_image(&mut self, placer: &mut Placer<'_>, mut command: Command) {
         command.id = self.id_for(&command).unwrap_or(0);
         let outcome = match self.by_id.get(&command.id) {
-            Some(image) => self.put_image(placer, &command, image.clone()),
-            None => Err(("ENOENT", "No such image")),
+            Some(image) => self.put_image(placer, &command, image),
+            None => Err(NO_IMAGE),
         };
         self.reply(placer, &command, outcome);
     }
 
     pub(super) fn put_image(
-        &mut self,
+        &self,
         placer: &mut Placer<'_>,
         command: &Command,
-        image: Image,
+        image: &Image,
     ) -> Result<(), Refusal> {
-        if command.parent != 0 {
-            return Err((INVALID, "Unsupported relative placement"));
+        if command.parent.0 != 0 {
+            check_parent(&placer.laid.placements, command)?;
         }
         let (frame, layout) = match image.size {
             Some(size) => {
@@ -38,7 +38,7 @@ impl Images {
             }
             None => self.lay_out_unseen(placer, command),
         };
-        let placement = placer.placement(image.picture, frame, layout);
+        let placement = placer.placement(image.animation.picture().clone(), frame, layout);
         self.put(
             placer,
             command,
@@ -79,7 +79,7 @@ impl Images {
     }
 
     fn put(
-        &mut self,
+        &self,
         placer: &mut Placer<'_>,
         command: &Command,
         placement: Placement,
@@ -102,6 +102,13 @@ impl Images {
                 placer.add_placement(placement, Some(name), 0);
             }
             return;
+        }
+        if placer.laid.placements.find_parent(command.parent).is_some() && command.parent.0 != 0 {
+            let key = placer.add_placement(placement, Some(name), 0);
+            return placer
+                .laid
+                .placements
+                .anchor(key, Anchor { parent: command.parent, offset: command.distance });
         }
         let cursor = placer.screen.cursor;
         let columns = placement.columns;
@@ -144,6 +151,23 @@ impl Images {
             _ => (frame, Region { x, y, size: shown }),
         }
     }
+}
+
+fn check_parent(placements: &Placements, command: &Command) -> Result<(), Refusal> {
+    if command.is_virtual != 0 {
+        return Err((INVALID, "A virtual placement cannot have a parent"));
+    }
+    let parent = placements.find_parent(command.parent).ok_or(("ENOPARENT", "No such parent"))?;
+    let chain: Vec<u32> =
+        [parent].into_iter().chain(placements.ancestors(parent).map(|(key, _)| key)).collect();
+    let own = Name { image: command.id, is_virtual: false, placement: command.placement };
+    if command.placement != 0 && chain.iter().any(|&key| placements.name(key) == Some(own)) {
+        return Err(("ECYCLE", "The placement would be its own ancestor"));
+    }
+    if chain.len() > MAX_ANCHOR_DEPTH {
+        return Err(("ETOODEEP", "Too many ancestors"));
+    }
+    Ok(())
 }
 
 fn crop(command: &Command, image: Size) -> Option<Region> {

@@ -1,6 +1,8 @@
 //! The images and the unfinished upload in a checkpoint.
 
-use super::{Command, Image, Images, MAX_KITTY_IMAGES};
+use std::collections::BTreeMap;
+
+use super::{Animation, Command, Image, Images, MAX_KITTY_IMAGES};
 use crate::PictureId;
 use crate::checkpoint::{Restored, ensure, saved};
 use crate::pictures::Base64;
@@ -8,8 +10,8 @@ use crate::pictures::Base64;
 impl Images {
     pub(crate) fn save(&self) -> saved::KittyImages<'_> {
         let images = self.by_id.iter().map(|(&id, image)| {
-            let Image { ref picture, size, opaque, number, serial } = *image;
-            saved::KittyImage { id, picture: picture.number(), size, opaque, number, serial }
+            let Image { ref animation, size, opaque, number, serial } = *image;
+            saved::KittyImage { id, animation: animation.save(), size, opaque, number, serial }
         });
         saved::KittyImages {
             images: images.collect(),
@@ -26,12 +28,15 @@ impl Images {
     ) -> Restored<Self> {
         let saved::KittyImages { images, bytes, received, last_given_id, upload } = saved;
         ensure(images.len() <= MAX_KITTY_IMAGES && images.len() as u64 <= received)?;
-        let by_id = images.into_iter().map(|image| {
-            let saved::KittyImage { id, size, opaque, number, serial, .. } = image;
-            (id, Image { picture: picture(image.picture), size, opaque, number, serial })
-        });
+        let mut by_id = BTreeMap::new();
+        for saved::KittyImage { id, animation, size, opaque, number, serial } in images {
+            let animation = Animation::restore(animation, picture)?;
+            by_id.insert(id, Image { animation, size, opaque, number, serial });
+        }
+        let running =
+            by_id.iter().filter(|(_, it)| it.animation.is_running()).map(|(&id, _)| id).collect();
         let upload =
             upload.map(|(command, data)| (Command::restore(command), Base64::restore(data)));
-        Ok(Self { bytes, by_id: by_id.collect(), received, last_given_id, upload })
+        Ok(Self { bytes, by_id, received, last_given_id, upload, running })
     }
 }

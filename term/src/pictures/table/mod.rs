@@ -24,6 +24,19 @@ pub(crate) struct Name {
     pub(crate) placement: u32,
 }
 
+/// The longest chain of relative placements.
+pub(crate) const MAX_ANCHOR_DEPTH: usize = 8;
+const MAX_ANCHORS: usize = 256;
+
+/// What ties a relative placement to its parent.
+#[derive(Clone, Copy)]
+pub(crate) struct Anchor {
+    /// The ids of an image and of its placement.
+    pub(crate) parent: (u32, u32),
+    /// In columns and rows.
+    pub(crate) offset: (i32, i32),
+}
+
 struct Entry {
     placement: Placement,
     name: Option<Name>,
@@ -37,6 +50,7 @@ struct Entry {
 pub(crate) struct Placements {
     entries: BTreeMap<u32, Entry>,
     names: BTreeSet<(Name, u32)>,
+    anchors: BTreeMap<u32, Anchor>,
     newest_key: u32,
     bytes: usize,
     /// History before this line has been looked through.
@@ -83,6 +97,58 @@ impl Placements {
         (Name { placement, ..name } == wanted).then_some(key)
     }
 
+    /// The placement that these ids of an image and a placement name, be it virtual or not.
+    pub(crate) fn find_parent(&self, (image, placement): (u32, u32)) -> Option<u32> {
+        [false, true]
+            .into_iter()
+            .find_map(|is_virtual| self.find(Name { image, is_virtual, placement }))
+    }
+
+    /// The parent of a relative placement, its parent and so on, each with the child's offset.
+    pub(crate) fn ancestors(&self, mut key: u32) -> impl Iterator<Item = (u32, (i32, i32))> {
+        let chain = std::iter::from_fn(move || {
+            let anchor = self.anchors.get(&key)?;
+            key = self.find_parent(anchor.parent)?;
+            Some((key, anchor.offset))
+        });
+        chain.take(MAX_ANCHOR_DEPTH)
+    }
+
+    /// The relative placements.
+    pub(crate) fn anchored(&self) -> impl Iterator<Item = (u32, &Placement)> {
+        self.anchors.keys().filter_map(|&key| Some((key, self.get(key)?)))
+    }
+
+    /// Past the limit, the oldest relative placement goes.
+    pub(crate) fn anchor(&mut self, key: u32, anchor: Anchor) {
+        self.anchors.insert(key, anchor);
+        if self.anchors.len() > MAX_ANCHORS
+            && let Some(&oldest) = self.anchors.keys().next()
+        {
+            self.remove(oldest);
+        }
+    }
+
+    /// Removes the relative placements whose parents have gone, and returns their images.
+    pub(crate) fn remove_orphans(&mut self) -> Vec<u32> {
+        let mut images = Vec::new();
+        while let Some((&key, _)) =
+            self.anchors.iter().find(|(_, it)| self.find_parent(it.parent).is_none())
+        {
+            images.extend(self.name(key).map(|name| name.image));
+            self.anchors.remove(&key);
+            self.remove(key);
+        }
+        images
+    }
+
+    /// Has each placement of an image show this frame.
+    pub(crate) fn show_frame(&mut self, image: u32, picture: &PictureId) {
+        for (_, key) in self.of_images(image..=image).collect::<Vec<_>>() {
+            self.entries.entry(key).and_modify(|it| it.placement.picture = picture.clone());
+        }
+    }
+
     pub(crate) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
         self.entries.values().map(|entry| &entry.placement.picture)
     }
@@ -120,6 +186,7 @@ impl Placements {
     pub(crate) fn remove(&mut self, key: u32) {
         if let Some(entry) = self.entries.remove(&key) {
             self.bytes -= entry.cost;
+            self.anchors.remove(&key);
             entry.name.map(|name| self.names.remove(&(name, key)));
         }
     }
@@ -141,11 +208,13 @@ impl Placements {
         let unused = self.entries.iter().filter(|(key, entry)| {
             entry.last_line.is_none_or(|line| line < history.first())
                 && entry.name.is_none_or(|name| !name.is_virtual)
+                && !self.anchors.contains_key(key)
                 && !in_use.contains(key)
         });
         for key in unused.map(|(&key, _)| key).collect::<Vec<_>>() {
             self.remove(key);
         }
+        self.remove_orphans();
     }
 
     /// For when the lines of history have been numbered anew.

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use serde_bytes::Bytes;
 
-use super::{Entry, MAX_PLACEMENT_BYTES, Name, Placements};
+use super::{Anchor, Entry, MAX_PLACEMENT_BYTES, Name, Placements};
 use crate::checkpoint::{Restored, ensure, saved};
 use crate::pictures::MAX_PLACEMENT_CELLS;
 use crate::{Layout, PictureId, Placement, Region};
@@ -13,7 +13,11 @@ use crate::{Layout, PictureId, Placement, Region};
 impl Placements {
     pub(crate) fn save(&self) -> saved::Placements<'_> {
         saved::Placements {
-            entries: self.entries.iter().map(|(&key, entry)| save_entry(key, entry)).collect(),
+            entries: self
+                .entries
+                .iter()
+                .map(|(&key, entry)| save_entry(key, entry, self.anchors.get(&key)))
+                .collect(),
             newest_key: self.newest_key,
             swept_to: self.swept_to,
             added_count: self.added_count,
@@ -31,6 +35,9 @@ impl Placements {
         for entry in entries {
             let key = entry.key;
             ensure(key <= newest_key && entry.cost <= MAX_PLACEMENT_BYTES - table.bytes)?;
+            table
+                .anchors
+                .extend(entry.anchor.map(|(parent, offset)| (key, Anchor { parent, offset })));
             let entry = restore_entry(entry, picture)?;
             table.bytes += entry.cost;
             table.names.extend(entry.name.map(|name| (name, key)));
@@ -40,7 +47,7 @@ impl Placements {
     }
 }
 
-fn save_entry(key: u32, entry: &Entry) -> saved::Placement<'_> {
+fn save_entry<'a>(key: u32, entry: &'a Entry, anchor: Option<&Anchor>) -> saved::Placement<'a> {
     let Placement { ref picture, columns, rows, cell, layout, z, ref link } = entry.placement;
     let region = |Region { x, y, size }| saved::Region { x, y, size };
     let layout = match layout {
@@ -62,6 +69,7 @@ fn save_entry(key: u32, entry: &Entry) -> saved::Placement<'_> {
         z,
         link: link.as_ref().map(|link| Bytes::new(link.as_bytes())),
         name: entry.name.map(|name| (name.image, name.is_virtual, name.placement)),
+        anchor: anchor.map(|it| (it.parent, it.offset)),
         last_line: entry.last_line,
         cost: entry.cost,
     }

@@ -1,0 +1,99 @@
+//! TIFFs with a palette, and grey ones of 2 or 4 bits, which the image crate refuses.
+
+use std::io::{Cursor, ErrorKind};
+
+use image::metadata::Orientation;
+use image::{ColorType, ImageDecoder, ImageError, ImageResult};
+use tiff::decoder::{Decoder, DecodingResult};
+use tiff::tags::Tag;
+
+const BLACK_IS_ZERO: u8 = 1;
+const PALETTE: u8 = 3;
+
+pub struct PaletteTiff {
+    decoder: Decoder<Cursor<Vec<u8>>>,
+    size: (u32, u32),
+    bits: usize,
+    colors: Vec<[u8; 3]>,
+}
+
+/// Has the first picture of a file that has a palette pass for a grey one. Its samples are then
+/// the indices, and the tiff crate unpacks them. The result says whether there was a palette.
+fn relabel_as_grey(file: &mut [u8]) -> Option<bool> {
+    const ENTRY_BYTES: usize = 12;
+    const VALUE_OFFSET: usize = 8;
+    let is_big_endian = file.starts_with(b"MM");
+    let number = |at: usize, length: usize| {
+        let bytes = file.get(at..at.checked_add(length)?)?.iter();
+        let push = |number: usize, &byte: &u8| number << 8 | usize::from(byte);
+        Some(if is_big_endian { bytes.fold(0, push) } else { bytes.rev().fold(0, push) })
+    };
+    let directory = number(4, 4)?;
+    let tag = usize::from(Tag::PhotometricInterpretation.to_u16());
+    let mut entries = (0..number(directory, 2)?).map(|it| directory + 2 + it * ENTRY_BYTES);
+    let entry = entries.find(|&entry| number(entry, 2) == Some(tag))?;
+    let value = file.get_mut(entry + VALUE_OFFSET + usize::from(is_big_endian))?;
+    let has_palette = *value == PALETTE;
+    if has_palette {
+        *value = BLACK_IS_ZERO;
+    }
+    Some(has_palette)
+}
+
+impl PaletteTiff {
+    /// `None` for any other kind of TIFF.
+    pub fn open(bytes: &[u8]) -> Option<Self> {
+        let mut file = bytes.to_vec();
+        let has_palette = relabel_as_grey(&mut file)?;
+        let mut decoder = Decoder::new(Cursor::new(file)).ok()?;
+        let tiff::ColorType::Gray(bits @ (1 | 2 | 4 | 8)) = decoder.colortype().ok()? else {
+            return None;
+        };
+        let count = 1_usize << bits;
+        let colors = if has_palette {
+            // All the reds come first, and each level has 16 bits.
+            let map =
+                decoder.get_tag_u16_vec(Tag::ColorMap).ok().filter(|it| it.len() >= 3 * count)?;
+            (0..count).map(|it| [0, 1, 2].map(|part| (map[part * count + it] >> 8) as u8)).collect()
+        } else if matches!(bits, 2 | 4) {
+            (0..count).map(|level| [(level * 255 / (count - 1)) as u8; 3]).collect()
+        } else {
+            return None;
+        };
+        Some(Self { size: decoder.dimensions().ok()?, decoder, bits: bits.into(), colors })
+    }
+}
+
+impl ImageDecoder for PaletteTiff {
+    fn dimensions(&self) -> (u32, u32) {
+        self.size
+    }
+
+    fn color_type(&self) -> ColorType {
+        ColorType::Rgb8
+    }
+
+    fn orientation(&mut self) -> ImageResult<Orientation> {
+        let exif = self.decoder.get_tag_unsigned(Tag::Orientation).ok();
+        Ok(exif.and_then(Orientation::from_exif).unwrap_or(Orientation::NoTransforms))
+    }
+
+    fn read_image(mut self, samples: &mut [u8]) -> ImageResult<()> {
+        let Ok(DecodingResult::U8(packed)) = self.decoder.read_image() else {
+            return Err(ImageError::IoError(ErrorKind::InvalidData.into()));
+        };
+        let width = self.size.0 as usize;
+        let rows = packed.chunks_exact((width * self.bits).div_ceil(8));
+        for (row, pixels) in rows.zip(samples.as_chunks_mut().0.chunks_mut(width)) {
+            for (bit, pixel) in (0..).step_by(self.bits).zip(pixels) {
+                let index = usize::from(row[bit / 8]) >> (8 - self.bits - bit % 8);
+                *pixel = self.colors[index % self.colors.len()];
+            }
+        }
+        Ok(())
+    }
+
+    fn read_image_boxed(self: Box<Self>, samples: &mut [u8]) -> ImageResult<()> {
+        (*self).read_image(samples)
+    }
+}
