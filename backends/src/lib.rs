@@ -37,7 +37,7 @@ pub use event::{
 pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Readers, Rotation, open};
 pub use platform::{
     Capabilities, Extent, Platform, PointerShape, ReaderScreen, Readiness, Request, Surface,
-    SurfaceId, WindowOptions,
+    SurfaceId, VtTarget, WindowOptions,
 };
 pub use rushlight_base::{Canvas, PanelLayout, Rect, Size, Subpixels};
 pub use xkeysym::Keysym;

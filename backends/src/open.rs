@@ -78,6 +78,11 @@ pub struct Options {
     pub drm_connector: String,
     /// Such as `1280x720` or `1280x720@60`. Empty for each monitor's best.
     pub drm_mode: String,
+    /// Such as `rgb565`. Any other name leaves the choice to us.
+    pub drm_format: String,
+    /// How many bits of grey the panel has. With 0 its driver is believed.
+    pub grey_bits: u8,
+    pub eink: bool,
     pub drm_buffers: DrmBuffers,
     /// Whether to try atomic mode setting before the legacy calls.
     pub drm_atomic: bool,

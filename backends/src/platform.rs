@@ -175,6 +175,7 @@ pub enum Request {
     Beep,
     /// Whether the keyboard may switch to another VT, as it may at first.
     AllowSwitching(bool),
+    SwitchVt(VtTarget),
     /// Leaves the console's display and input to another program at once, or takes them back.
     Lend(bool),
     /// Lets the program that was lent the console read the VT itself and set its line modes.
@@ -206,4 +207,11 @@ pub enum PointerShape {
     /// One that a program has asked for.
     Named(CursorIcon),
     Hidden,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VtTarget {
+    Number(u16),
+    Previous,
+    Next,
 }

@@ -56,6 +56,12 @@ impl Rgb {
         (0.2126 * linear(self.r) + 0.7152 * linear(self.g) + 0.0722 * linear(self.b)).min(1.0)
     }
 
+    /// The grey that stands for it on a panel without colour, by the weights of BT.601.
+    pub fn brightness(self) -> u8 {
+        let [_, red, green, blue] = self.to_hex().to_be_bytes().map(u32::from);
+        ((77 * red + 150 * green + 29 * blue) >> 8) as u8
+    }
+
     /// The WCAG contrast ratio: 1 for equal colours, 21 for black and white.
     pub fn contrast(self, other: Self) -> f32 {
         let (a, b) = (self.luminance() + 0.05, other.luminance() + 0.05);

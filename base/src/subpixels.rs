@@ -22,6 +22,8 @@ pub struct PanelLayout {
     pub turns: u8,
     /// The picture is mirrored from left to right before it is turned.
     pub is_mirrored: bool,
+    /// 1, 2 or 4 if the panel has only so many bits of grey, and otherwise 0.
+    pub grey_bits: u8,
 }
 
 impl PanelLayout {
@@ -46,7 +48,8 @@ mod tests {
     #[test]
     fn stripes_turn_with_the_panel() {
         let seen = |turns, is_mirrored| {
-            PanelLayout { subpixels: Option::None, turns, is_mirrored }.in_picture(Rgb)
+            PanelLayout { subpixels: Option::None, turns, is_mirrored, grey_bits: 0 }
+                .in_picture(Rgb)
         };
         assert_eq!([0, 1, 2, 3].map(|turns| seen(turns, false)), [Rgb, Vrgb, Bgr, Vbgr]);
         assert_eq!([0, 1, 2, 3].map(|turns| seen(turns, true)), [Bgr, Vrgb, Rgb, Vbgr]);

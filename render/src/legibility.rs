@@ -9,6 +9,8 @@ use super::pixels::{OPAQUE, opaque};
 
 /// Working out a contrast is slow, and a screen has few pairs of colours.
 const REMEMBERED: usize = 64;
+/// Without hue, only brightness tells text from its background.
+const CONTRAST_IN_GREY: f32 = 4.5;
 
 pub(super) struct Legibility {
     options: TextOptions,
@@ -20,6 +22,9 @@ impl Legibility {
     pub(super) fn new(mut options: TextOptions, palette: &Palette) -> Self {
         if !palette.is_the_users() {
             options.scheme_contrast = 0.0;
+        }
+        if options.grey_bits > 0 {
+            options.minimum_contrast = options.minimum_contrast.max(CONTRAST_IN_GREY);
         }
         Self { options, known: [((0, 0, 0.0), 0); REMEMBERED] }
     }
@@ -34,6 +39,9 @@ impl Legibility {
         // Text in the colour of its background is meant to be hidden.
         if contrast <= 1.0 || foreground == background | OPAQUE {
             return foreground;
+        }
+        if self.options.grey_bits == 1 {
+            return if Rgb::from_hex(background).brightness() < 128 { u32::MAX } else { OPAQUE };
         }
         let key = (foreground, background, contrast);
         let hash = (foreground ^ background.rotate_left(13)).wrapping_mul(0x9e37_79b9);

@@ -87,6 +87,11 @@ pub(super) fn blend(target: Block<&mut [u32]>, mask: Block<&[u8]>, size: (usize,
         // SAFETY: the processor has just been seen to have AVX2.
         return unsafe { avx2::blend(target, mask, size, ink) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if size.0.is_multiple_of(8) {
+        // SAFETY: every AArch64 processor has NEON.
+        return unsafe { neon::blend(target, mask, size, ink) };
+    }
     portable_blend(target, mask, size, ink);
 }
 
@@ -225,6 +230,50 @@ mod avx2 {
                 let mixed = _mm256_or_si256(even, _mm256_slli_epi16(odd, 8));
                 // SAFETY: as for the load.
                 unsafe { _mm256_storeu_si256(pixels.as_mut_ptr().cast(), mixed) };
+            }
+        }
+    }
+}
+
+/// The compiler turns the other loops into NEON by itself.
+#[cfg(target_arch = "aarch64")]
+mod neon {
+    use std::arch::aarch64::*;
+
+    use super::{Block, Ink};
+
+    #[target_feature(enable = "neon")]
+    pub(super) fn blend(
+        target: Block<&mut [u32]>,
+        mask: Block<&[u8]>,
+        (width, height): (usize, usize),
+        ink: Ink,
+    ) {
+        let [blue, green, red, alpha] = ink.color.to_ne_bytes();
+        for row in 0..height {
+            let (pixels, _) = target.data[row * target.stride..][..width].as_chunks_mut::<8>();
+            let (coverages, _) = mask.data[row * mask.stride..][..width].as_chunks::<8>();
+            for (pixels, &coverage) in pixels.iter_mut().zip(coverages) {
+                let coverage = vcreate_u8(u64::from_le_bytes(coverage));
+                let curve = vmull_u8(coverage, vmvn_u8(coverage));
+                let low = vshrn_n_u32(vmull_n_u16(vget_low_u16(curve), ink.boost), 16);
+                let raise = vshrn_high_n_u32(low, vmull_high_n_u16(curve, ink.boost), 16);
+                let share = vadd_u8(coverage, vmovn_u16(raise));
+                let mix = |ink, under| {
+                    let sum = vmlal_u8(vmull_u8(vdup_n_u8(ink), share), under, vmvn_u8(share));
+                    // This divides by 255, rounding.
+                    vraddhn_u16(sum, vrshrq_n_u16(sum, 8))
+                };
+                // SAFETY: `pixels` is 32 bytes long, and the load needs no alignment.
+                let under = unsafe { vld4_u8(pixels.as_ptr().cast()) };
+                let mixed = uint8x8x4_t(
+                    mix(blue, under.0),
+                    mix(green, under.1),
+                    mix(red, under.2),
+                    mix(alpha, under.3),
+                );
+                // SAFETY: as for the load.
+                unsafe { vst4_u8(pixels.as_mut_ptr().cast(), mixed) };
             }
         }
     }

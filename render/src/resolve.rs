@@ -212,6 +212,13 @@ impl<'a> Resolver<'a> {
     /// Gives the text the `preferred` colour, or failing that the most legible of the defaults.
     fn recolor(&self, look: &mut Look, background: Rgb, preferred: u32) {
         const LEGIBLE: f32 = 3.0;
+        // With so few greys, only reverse video shows.
+        let is_coarse = matches!(self.options.grey_bits, 1 | 2);
+        let (background, preferred) = if is_coarse {
+            (Rgb::from_hex(self.foreground), self.background)
+        } else {
+            (background, preferred)
+        };
         look.background = opaque(background);
         if look.glyph == GlyphKey::NONE && look.marks == Marks::NONE {
             return;

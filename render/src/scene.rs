@@ -52,6 +52,8 @@ pub struct TextOptions {
     pub without_bold: bool,
     pub without_italic: bool,
     pub without_bold_on_colors: bool,
+    /// 1, 2 or 4 if the panel has only so many bits of grey, and otherwise 0.
+    pub grey_bits: u8,
 }
 
 pub struct PaneScene<'a> {

@@ -216,12 +216,13 @@ impl Display {
         let id = self.surface;
         let mut fonts = self.fonts.borrow_mut();
         fonts.begin_frame(GLYPH_TIME);
-        let painted = window.draw(|scene| {
+        let painted = window.draw(|mut scene| {
             let translucent = scene.panes.iter().any(|pane| pane.backdrop.transparency > 0);
             platform.request(id, Request::Translucent(translucent));
             platform.request(id, Request::Pictures(scene.picture_areas()));
             let surface =
                 platform.surface_mut(id).ok_or_else(|| Error::new("the window has closed"))?;
+            scene.text.grey_bits = surface.panel_layout().grey_bits;
             self.renderer.render(scene, &mut fonts, |repaint| surface.begin_frame(repaint))
         });
         let lacks_glyphs = !fonts.end_frame();
@@ -280,6 +281,9 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
             .filter(|it| !it.is_zero()),
         drm_connector: settings.drm.connector.clone(),
         drm_mode: settings.drm.mode.clone(),
+        drm_format: settings.drm.format.clone(),
+        grey_bits: console.grey_bits,
+        eink: console.eink,
         drm_buffers: match settings.drm.buffers {
             config::DrmBuffers::Auto => DrmBuffers::Auto,
             config::DrmBuffers::Dumb => DrmBuffers::Dumb,

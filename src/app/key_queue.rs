@@ -40,6 +40,10 @@ impl<Window> KeyQueue<Window> {
             self.waiting.iter().position(|(_, _, asked_at)| asked_at.is_some())
         {
             self.waiting[place].2 = None;
+            // A program that is working through a burst of keys has the full time for each.
+            for (_, _, asked_at) in &mut self.waiting {
+                *asked_at = asked_at.map(|_| Instant::now());
+            }
             // A program that has seen a press must also see its release.
             if is_taken && self.waiting[place].1.state != KeyState::Released {
                 self.waiting.remove(place);

@@ -20,6 +20,8 @@ mod layout;
 
 mod view;
 
+mod motion;
+
 mod clicks;
 
 mod frame;

@@ -113,6 +113,7 @@ impl View {
 
     pub fn allows_motion(&self) -> bool {
         match self.settings().accessibility.motion {
+            Motion::Auto if self.settings().console.eink && self.capabilities().exclusive => false,
             Motion::Auto => !self.session.machine().reduces_motion,
             Motion::Full => true,
             Motion::Reduced => false,
@@ -239,6 +240,7 @@ impl View {
             ligatures: font.ligatures,
             without_bold: !font.bold,
             without_italic: !font.italic,
+            grey_bits: 0,
         }
     }
 }

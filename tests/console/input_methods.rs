@@ -39,7 +39,11 @@ fn check_line(terminal: &mut Terminal, keys: &str, expected: &str) {
     wait_until(expected, || {
         let before: u32 = terminal.run("wc -l </tmp/f").trim().parse().unwrap();
         terminal.type_text(keys);
-        terminal.wait_for(&format!("[ $(wc -l </tmp/f) -gt {before} ]"));
+        // An engine that has heard only some of the keys may keep the Enter.
+        wait_until("the end of the line", || {
+            terminal.type_text("\n");
+            terminal.try_run(&format!("[ $(wc -l </tmp/f) -gt {before} ]")).ok()
+        });
         terminal.run("cat /tmp/f").lines().any(|line| line == expected).then_some(())
     });
 }

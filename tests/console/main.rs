@@ -8,6 +8,7 @@ mod input_methods;
 mod lifetime;
 mod lock;
 mod login;
+mod machines;
 mod outputs;
 mod panes;
 mod programs;
@@ -51,6 +52,8 @@ fn main() -> ExitCode {
         a_seat_manager(),
         fbdev_at_8_bits(),
         two_outputs(),
+        odd_devices(),
+        a_late_driver(),
     ])
 }
 
@@ -309,4 +312,31 @@ fn speakup_without_drm() -> Scenario {
         boot: || Guest::boot_systemd(Hardware::Vesa(32)),
         chains,
     }
+}
+
+fn odd_devices() -> Scenario {
+    use machines::*;
+    let chains = vec![
+        chain![another_pixel_format_shows_the_same_picture],
+        chain![dark_text_stays_on_a_drm_panel_of_one_bit],
+        chain![the_framebuffer_is_turned_like_the_kernels_console],
+        chain![
+            typing_keeps_the_vt_from_looking_idle,
+            alt_and_a_function_key_switch_vts,
+            alt_and_an_arrow_switch_vts,
+            a_full_screen_program_keeps_alt_and_a_function_key,
+            a_pen_clicks,
+            the_lid_turns_the_screen_off_and_on
+        ],
+        chain![a_framebuffer_of_one_bit_is_drawn_on],
+    ];
+    Scenario { name: "odd_devices", boot: || Guest::boot(Hardware::Bochs), chains }
+}
+
+fn a_late_driver() -> Scenario {
+    let chains = vec![chain![
+        machines::the_login_waits_for_a_late_driver,
+        machines::loginds_reserved_vt_stays_ours
+    ]];
+    Scenario { name: "a_late_driver", boot: || Guest::boot_systemd(Hardware::NoDriver), chains }
 }

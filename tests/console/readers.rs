@@ -92,8 +92,7 @@ pub fn a_routing_key_moves_the_cursor(terminal: &mut Terminal) {
     let is_there = format!("[ $(od -An -tu1 -j2 -N1 /dev/vcsa{VT}) = {column} ]");
     let is_routing = "[ $(pgrep -cx brltty) -gt 1 ]";
     terminal.wait_for(&format!(
-        "! {is_routing} && {{ {is_there} || ! echo route {} >/run/keys; }}",
-        column + 1
+        "! {is_routing} && {{ {is_there} || ! echo route {column} >/run/keys; }}"
     ));
     terminal.type_text("b\n");
     assert_eq!(terminal.wait_for_file("/tmp/f"), "abc\n");

@@ -74,7 +74,10 @@ fn reduced_motion_has_no_effects() {
 fn a_finger_moves_the_end_of_a_selection_by_its_handle() {
     let mut window = Window::new();
     window.print(0, "\r\n\r\none two three");
-    window.drag(window.cell(0, 2), window.cell(3, 2));
+    window.finger(TouchKind::Down, 0, window.cell(1, 2));
+    window.wait(Duration::from_secs(1));
+    window.finger(TouchKind::Up, 0, window.cell(1, 2));
+    window.keys("Escape");
     window.finger(TouchKind::Down, 0, window.cell(3, 3));
     window.finger(TouchKind::Moved, 0, window.cell(7, 3));
     window.finger(TouchKind::Up, 0, window.cell(7, 3));

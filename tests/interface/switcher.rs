@@ -9,7 +9,7 @@ use crate::harness::Window;
 
 /// Each tab is titled `tab N`; the last is on show.
 fn switching(tabs: usize) -> Window {
-    let mut window = Window::new();
+    let mut window = Window::with(&["look.effects=none"], crate::harness::DESKTOP);
     (1..tabs).for_each(|_| window.keys("Ctrl+Shift+T"));
     (0..tabs).for_each(|tab| window.print(tab, &format!("\x1b]2;tab {}\x07", tab + 1)));
     window.wait(Duration::from_secs(1));

@@ -157,13 +157,13 @@ manager = orca.getSettingsManager(); manager.activate(None, {}); orca.main()";
     let _orca =
         Process::spawn(reading.command("xvfb-run").args(["-a", "/usr/bin/python3", "-c", orca]));
     reading.wait_for_text("speech", "SPEECH OUTPUT: '$");
-    reading.session.type_text("echo $((6*7)) apples");
-    // Orca tells output from echo by the last key, so it must have caught up before Enter.
-    reading.wait_for("'apples' in pane.getText(0, -1)", "True");
-    reading.session.type_text("%");
-    reading.wait_for_text("speech", "SPEECH OUTPUT: 'percent");
-    reading.session.press(&["Return"]);
-    reading.wait_for_text("speech", "SPEECH OUTPUT: '42 apples");
+    // Orca tells output from echo by the last key that it has seen, so Enter comes alone, and
+    // again if Orca was still behind.
+    reading.session.type_text("while read; do echo $((6*7)) apples; done");
+    wait_until("Orca to speak the output", || {
+        reading.session.press(&["Return"]);
+        reading.session.read("speech").contains("SPEECH OUTPUT: '42 apples").then_some(())
+    });
 }
 
 #[test]

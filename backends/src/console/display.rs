@@ -1,7 +1,10 @@
 //! What the console needs of a kernel display interface.
 
+use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
+
+use nix::sys::signal::{SigSet, SigmaskHow};
 
 use super::{Panel, Picture, PixelFormat, Region};
 use crate::{Error, Rect, Size};
@@ -11,11 +14,12 @@ const MAX_DISPLAY_SIDE: u32 = 16384;
 
 /// One or more monitors that show the same picture. A display starts out released.
 pub(crate) trait Display {
-    /// Those that are connected. They may change during [`acquire`](Self::acquire).
+    /// Whether the kernel's console can stay in text mode without drawing over our picture.
     fn hides_text_console(&self) -> bool {
         false
     }
 
+    /// Those that are connected. They may change during [`acquire`](Self::acquire).
     fn panels(&self) -> Vec<Panel>;
 
     /// The least time from one frame to the next, unless that one is urgent.
@@ -26,6 +30,11 @@ pub(crate) trait Display {
 
     /// Lets somebody else have the hardware.
     fn release(&mut self) {}
+
+    /// Whether [`release`](Self::release) has worked. If not, only closing frees the hardware.
+    fn is_released(&self) -> bool {
+        true
+    }
 
     /// Turns the monitors off until the next [`acquire`](Self::acquire).
     fn darken(&mut self);
@@ -74,6 +83,14 @@ impl Target<'_> {
                 .for_each(|y| format.convert(&black, self.starting_at(area.x, y).bytes));
         }
     }
+}
+
+/// Threads that `start` makes must not take the signals that we read from descriptors.
+pub(crate) fn without_signals<T>(start: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+    let started = start();
+    mask.thread_set_mask()?;
+    started
 }
 
 pub(super) fn check_sizes(panels: &[Panel]) -> Result<(), Error> {

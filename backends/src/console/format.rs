@@ -1,12 +1,11 @@
 //! Turning `0xAARRGGBB` words into a display's pixels.
 
-// DRM displays all take the first.
-#[cfg_attr(not(feature = "fbdev"), expect(dead_code))]
 pub(crate) enum PixelFormat {
     /// Our own words, on a display that ignores their alpha.
     Xrgb8888,
     Packed(Packing),
     /// A palette index for each colour cut to 5 bits a channel.
+    #[cfg_attr(not(feature = "fbdev"), expect(dead_code))]
     Indexed(Box<[u8; 1 << 15]>),
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod device;
 mod display;
+mod eink;
 mod format;
 mod guardian;
 mod hotplug;
@@ -35,10 +36,8 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use crate::{
     Capabilities, Error, Event, Platform, Readers, Request, Surface, SurfaceId, WindowOptions,
 };
-pub(crate) use display::{Display, Target};
-#[cfg(feature = "fbdev")]
-pub(crate) use format::Packing;
-pub(crate) use format::PixelFormat;
+pub(crate) use display::{Display, Target, without_signals};
+pub(crate) use format::{Packing, PixelFormat};
 use hotplug::Hotplug;
 use input::Input;
 use raw_tty::RawTty;
@@ -344,6 +343,7 @@ impl Console {
         }
         if outcome.active {
             self.last_activity = now;
+            self.seat.note_input(now);
         } else if self.blanking_time().is_some_and(|time| time <= now) {
             self.screen.darken();
         }
@@ -418,7 +418,10 @@ impl Platform for Console {
             self.screen.look_again();
         }
         self.screen.dispatch(&mut self.events, || {
-            let (_, display) = self.finder.find(&self.seat.access(), true, &mut Vec::new())?;
+            let mut failures = Vec::new();
+            let found = self.finder.find(&self.seat.access(), true, &mut failures);
+            failures.iter().for_each(|failure| log::warn!("{failure}"));
+            let (_, display) = found?;
             watch(&self.wakers, display.event_fd()).is_ok().then_some(display)
         });
         // BRLTTY makes an input device when it starts.
@@ -464,6 +467,7 @@ impl Platform for Console {
         }
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
+            Request::SwitchVt(target) if self.may_switch => self.seat.switch(target),
             Request::Lend(lent) => self.lend(lent),
             Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
             Request::Pictures(areas) => self.screen.set_pictures(areas),

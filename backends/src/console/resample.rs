@@ -68,6 +68,16 @@ pub(super) fn dither(row: &mut [u32], left: u32, y: u32, tops: [u32; 3]) {
     }
 }
 
+pub(super) fn to_grey(pixel: u32) -> u32 {
+    u32::from(rushlight_base::Rgb::from_hex(pixel).brightness()) * 0x01_0101
+}
+
+/// The nearest of the greys from 0 to `top`.
+pub(super) fn round_grey(pixel: u32, top: u32) -> u32 {
+    let level = ((pixel & 0xff) * top + 127) / 255;
+    0xff00_0000 | (level * 255 / top * 0x01_0101)
+}
+
 /// From 0 to 63, with neighbours far apart.
 fn bayer(x: u32, y: u32) -> u32 {
     (0..3).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1))

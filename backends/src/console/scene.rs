@@ -124,20 +124,32 @@ impl Picture<'_> {
         }
         let area = Rect { x: area.x - window.x, y: area.y - window.y, ..area };
         let upright = rotation.reversed().rect_on_panel(area, rotation.turn_size(view.shown));
-        // Mirrors come from DRM, whose formats are never coarse.
+        let grey_bits = self.framing.grey_bits_of(panel);
+        let is_scaled = view.shown != self.size;
         let levels = target.format.coarse_levels().filter(|_| {
             self.pictures.iter().any(|picture| !picture.intersection(upright).is_empty())
         });
-        if view.shown == self.size && levels.is_none() {
+        if !is_scaled && levels.is_none() && grey_bits == 0 {
             let whole = Turned { pixels: self.pixels, size: self.size, rotation };
             return whole.copy_out(area, &mut target.starting_at(window.x, window.y));
         }
         for y in (upright.y..upright.bottom()).step_by(BAND_ROWS as usize) {
             let band = Rect { y, height: BAND_ROWS.min(upright.bottom() - y), ..upright };
-            let pixels = match levels {
-                Some(levels) => self.dithered(band, levels),
-                None => resample::scale(self.pixels, self.size, view.shown, band),
+            let mut pixels = if is_scaled {
+                resample::scale(self.pixels, self.size, view.shown, band)
+            } else {
+                self.copy_of(band)
             };
+            let greys = (grey_bits > 0).then(|| (1 << grey_bits) - 1);
+            if greys.is_some() {
+                pixels.iter_mut().for_each(|pixel| *pixel = resample::to_grey(*pixel));
+            }
+            if let Some(levels) = greys.map(|top| [top; 3]).or(levels).filter(|_| !is_scaled) {
+                self.dither(&mut pixels, band, levels);
+            }
+            if let Some(top) = greys {
+                pixels.iter_mut().for_each(|pixel| *pixel = resample::round_grey(*pixel, top));
+            }
             let size = Size::new(band.width, band.height);
             let place = rotation.rect_on_panel(band, view.shown);
             let mut target = target.starting_at(window.x + place.x, window.y + place.y);
@@ -146,11 +158,15 @@ impl Picture<'_> {
         }
     }
 
-    fn dithered(&self, part: Rect, levels: [u32; 3]) -> Vec<u32> {
+    fn copy_of(&self, part: Rect) -> Vec<u32> {
         let rows = self.pixels.chunks(self.size.width as usize).skip(part.y as usize);
         let rows =
             rows.take(part.height as usize).map(|row| &row[part.x as usize..part.right() as usize]);
-        let mut pixels = Vec::from_iter(rows).concat();
+        Vec::from_iter(rows).concat()
+    }
+
+    /// `pixels` are those of `part`. Only pictures are dithered.
+    fn dither(&self, pixels: &mut [u32], part: Rect, levels: [u32; 3]) {
         for picture in self.pictures.iter().map(|picture| picture.intersection(part)) {
             for y in picture.y..picture.bottom() {
                 let start = ((y - part.y) * part.width + picture.x - part.x) as usize;
@@ -162,7 +178,6 @@ impl Picture<'_> {
                 );
             }
         }
-        pixels
     }
 }
 
@@ -317,6 +332,19 @@ mod tests {
         show(&mut scene, &Panel { size, ..Panel::default() }, size.bounds(), &format, &mut bytes);
         let is_flat = |half: &[u8]| half.chunks(2).all(|pixel| pixel == &half[..2]);
         assert_eq!([is_flat(&bytes[..256]), is_flat(&bytes[256..])], [true, false]);
+    }
+
+    #[test]
+    fn on_one_bit_flat_colour_is_cut_and_a_picture_keeps_its_brightness() {
+        let (size, mut bytes) = (Size::new(16, 16), [0; 1024]);
+        let mut scene = Scene::new(size);
+        scene.pixels.fill(0xff_0000);
+        scene.pictures = vec![Rect::new(0, 8, 99, 99)];
+        let panel = Panel { size, grey_bits: 1, ..Panel::default() };
+        show(&mut scene, &panel, size.bounds(), &PixelFormat::Xrgb8888, &mut bytes);
+        let whites = |half: &[u8]| half.chunks(4).filter(|pixel| *pixel == [255; 4]).count();
+        // Red has 30% of the brightness of white.
+        assert_eq!([whites(&bytes[..512]), whites(&bytes[512..])], [0, 38]);
     }
 
     #[test]

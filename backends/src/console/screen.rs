@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::display::check_sizes;
+use super::eink::{self, Ghosting};
 use super::pointer::Pointer;
 use super::scene::Scene;
 use super::view::Framing;
@@ -47,6 +48,8 @@ pub(super) struct Presenter {
     frame_waiting: bool,
     /// Set from each frame until the next is due.
     next_frame: Option<Instant>,
+    /// Present on electronic paper.
+    ghosting: Option<Ghosting>,
 }
 
 impl Presenter {
@@ -58,7 +61,7 @@ impl Presenter {
             framing.extent(&panels).unwrap_or(Extent { size: FALLBACK_SIZE, scale: 1.0 });
         let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
         Self {
-            display: Some(display),
+            display: (in_front || display.is_released()).then_some(display),
             panels,
             framing,
             scene: Scene::new(size),
@@ -70,15 +73,25 @@ impl Presenter {
             damage: Region::default(),
             frame_waiting: false,
             next_frame: None,
+            ghosting: options.eink.then(Ghosting::default),
         }
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         match self.state {
             State::Wanted(time) => Some(time),
-            State::Showing => self.next_frame,
+            State::Showing => self.next_frame.or_else(|| self.refresh_at()),
             _ => None,
         }
+    }
+
+    fn refresh_at(&self) -> Option<Instant> {
+        self.ghosting.as_ref()?.refresh_at().filter(|_| self.damage.rects().is_empty())
+    }
+
+    /// Whether a closed lid hides all that we show.
+    pub(super) fn has_one_panel(&self) -> bool {
+        self.panels.len() == 1
     }
 
     pub(super) fn is_lit(&self) -> bool {
@@ -101,6 +114,7 @@ impl Presenter {
 
     pub(super) fn hide(&mut self) {
         self.display.iter_mut().for_each(|display| display.release());
+        self.display.take_if(|display| !display.is_released());
         self.state = State::Hidden;
     }
 
@@ -128,17 +142,20 @@ impl Presenter {
         events: &mut Vec<Event>,
         find: impl FnOnce() -> Option<Box<dyn Display>>,
     ) {
-        if self.display.take_if(|display| display.dispatch().is_err()).is_some() {
+        if self.display.take_if(|display| !has_worked(display.dispatch())).is_some() {
             self.look_again();
         }
         let now = Instant::now();
         self.next_frame.take_if(|due| *due <= now);
+        if self.refresh_at().is_some_and(|time| time <= now) {
+            self.damage.add(self.scene.size().bounds());
+        }
         if !matches!(self.state, State::Wanted(time) if time <= now) {
             return;
         }
         let outdated = std::mem::take(&mut self.outdated);
         self.display.take_if(|display| {
-            let works = (!outdated || display.outlasts_hotplug()) && display.acquire().is_ok();
+            let works = (!outdated || display.outlasts_hotplug()) && has_worked(display.acquire());
             !works || display.panels().is_empty() || check_sizes(&display.panels()).is_err()
         });
         self.display = self.display.take().or_else(find);
@@ -165,7 +182,8 @@ impl Presenter {
 
     /// Shows the damage if the display can take it. The pointer alone waits for the next refresh.
     pub(super) fn flush(&mut self) {
-        let due = (self.frame_waiting || self.next_frame.is_none()) && self.is_lit();
+        let may_be_early = self.frame_waiting && self.ghosting.is_none();
+        let due = (may_be_early || self.next_frame.is_none()) && self.is_lit();
         let Some(display) = self.display.as_mut().filter(|display| due && !display.is_busy())
         else {
             return;
@@ -173,15 +191,21 @@ impl Presenter {
         if self.damage.rects().is_empty() {
             return;
         }
-        self.next_frame = Some(Instant::now() + display.frame_interval());
+        let now = Instant::now();
+        self.next_frame = Some(now + display.frame_interval());
+        if let Some(ghosting) = &mut self.ghosting {
+            self.next_frame = Some(now + eink::UPDATE_INTERVAL);
+            ghosting.note_update(self.damage.rects().contains(&self.scene.size().bounds()), now);
+        }
         let shown = self.scene.with_picture(&self.pointer, self.framing, |picture| {
             display.show(picture, &self.damage)
         });
         self.damage.clear();
         self.frame_waiting = false;
-        match shown {
-            Ok(()) => self.failures = 0,
-            Err(_) => self.retry_later(),
+        if has_worked(shown) {
+            self.failures = 0;
+        } else {
+            self.retry_later();
         }
     }
 
@@ -217,6 +241,11 @@ impl Presenter {
         let wait = if self.failures < QUICK_RETRIES { RETRY_INTERVAL } else { SLOW_RETRY_INTERVAL };
         self.state = State::Wanted(Instant::now() + wait);
     }
+}
+
+/// With no picture there is nowhere to show an error, so it goes to the log.
+fn has_worked(outcome: Result<(), Error>) -> bool {
+    outcome.inspect_err(|error| log::warn!("{error}")).is_ok()
 }
 
 impl Surface for Presenter {
@@ -343,6 +372,18 @@ mod tests {
             turn(&mut screen);
             assert_eq!(card.borrow().shown, [[SIZE.bounds()]]);
         }
+    }
+
+    #[test]
+    fn electronic_paper_gets_no_frame_before_the_last_has_settled() {
+        let card = Rc::new(RefCell::new(Card { monitor: Some(SIZE), ..Card::default() }));
+        let options = Options { eink: true, ..Options::default() };
+        let mut screen = Presenter::new(Box::new(card.clone()), &options, true);
+        for _ in 0..3 {
+            screen.present(&[CELL]).unwrap();
+            card.borrow_mut().flipping = false;
+        }
+        assert_eq!(card.borrow().shown.len(), 1);
     }
 
     #[test]

@@ -3,14 +3,15 @@
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::rc::Rc;
+use std::time::Instant;
 
 use super::device::Access;
 use super::libseat::Libseat;
 use super::raw_tty::RawTty;
 use super::switches::Switches;
 use super::vt::{Signals, Vt};
-use crate::Error;
 use crate::choice::Choice;
+use crate::{Error, VtTarget};
 
 pub(super) struct Seat {
     /// Where there is one, it sets the VT's modes and tells of switches.
@@ -133,6 +134,16 @@ impl Seat {
             Some(manager) => manager.switch_to(number),
             None => self.vt.iter().for_each(|vt| vt.switch_to(number)),
         }
+    }
+
+    pub(super) fn switch(&self, target: VtTarget) {
+        if let Some(vt) = &self.vt {
+            self.switch_to(vt.find(target));
+        }
+    }
+
+    pub(super) fn note_input(&mut self, now: Instant) {
+        self.vt.iter_mut().for_each(|vt| vt.note_input(now));
     }
 
     pub(super) fn beep(&self) {

@@ -84,7 +84,8 @@ impl Finder {
                     display.acquire()?;
                 }
                 check_sizes(&display.panels())?;
-                if display.panels().is_empty() && self.has_other_panel() {
+                if display.panels().iter().all(|panel| panel.is_doubtful) && self.has_other_panel()
+                {
                     return Err(Error::new("no monitor is connected"));
                 }
                 Ok(display)
@@ -107,7 +108,10 @@ impl Finder {
             #[cfg(feature = "drm")]
             Kind::Drm => Ok(Box::new(crate::drm::open(&self.options, access)?)),
             #[cfg(feature = "fbdev")]
-            Kind::Fbdev => Ok(Box::new(crate::fbdev::Framebuffer::open(&self.framebuffer)?)),
+            Kind::Fbdev => Ok(Box::new(crate::fbdev::Framebuffer::open(
+                &self.framebuffer,
+                self.options.rotation,
+            )?)),
             _ => Err(choice::left_out(&[kind])),
         }
     }

@@ -233,6 +233,11 @@ impl Tty {
         self.command(Command::Activate, number.into())
     }
 
+    pub(super) fn touch(&self) -> nix::Result<()> {
+        let now = nix::sys::time::TimeSpec::UTIME_NOW;
+        nix::sys::stat::futimens(&self.file, &now, &now)
+    }
+
     pub(super) fn beep(&self) -> nix::Result<()> {
         self.command(Command::MakeTone, BELL_TONE)
     }

@@ -17,6 +17,10 @@ pub(crate) struct Panel {
     pub(crate) mounting: Rotation,
     pub(crate) built_in: bool,
     pub(crate) subpixels: Option<Subpixels>,
+    /// 1, 2 or 4 if it has only so many bits of grey, and otherwise 0.
+    pub(crate) grey_bits: u8,
+    /// The socket cannot tell whether a monitor is in it.
+    pub(crate) is_doubtful: bool,
 }
 
 /// What the user wants of every panel.
@@ -25,6 +29,7 @@ pub(super) struct Framing {
     pub(super) rotation: Rotation,
     pub(super) overscan: Size,
     pub(super) follow_dpi: bool,
+    pub(super) grey_bits: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +49,7 @@ impl Framing {
             rotation: options.rotation,
             overscan: options.overscan,
             follow_dpi: options.follow_dpi,
+            grey_bits: options.grey_bits,
         }
     }
 
@@ -60,7 +66,13 @@ impl Framing {
             return PanelLayout { subpixels: Some(Subpixels::None), ..PanelLayout::default() };
         };
         let turns = self.rotation.then(panel.mounting).reversed() as u8;
-        PanelLayout { subpixels: panel.subpixels, turns, is_mirrored: false }
+        let grey_bits = self.grey_bits_of(panel);
+        let subpixels = if grey_bits == 0 { panel.subpixels } else { Some(Subpixels::None) };
+        PanelLayout { subpixels, turns, is_mirrored: false, grey_bits }
+    }
+
+    pub(super) fn grey_bits_of(self, panel: &Panel) -> u8 {
+        if self.grey_bits == 0 { panel.grey_bits } else { self.grey_bits }
     }
 
     pub(super) fn view(self, surface: Size, panel: &Panel) -> View {
@@ -149,7 +161,7 @@ mod tests {
         let framing = Framing {
             rotation: Rotation::ThreeQuarters,
             overscan: Size::new(50, 9999),
-            follow_dpi: false,
+            ..Framing::default()
         };
         let surface = framing.extent(&[panel]).unwrap().size;
         assert_eq!(surface, Size::new(300, 400));

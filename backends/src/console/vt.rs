@@ -3,7 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
@@ -13,7 +13,7 @@ use super::guardian::Guardian;
 use super::raw_tty::RawTty;
 use super::switches::Switches;
 use super::tty::{Saved, Tty, poll_until};
-use crate::Error;
+use crate::{Error, VtTarget};
 
 const RELEASE_SIGNAL: Signal = Signal::SIGUSR1;
 const ACQUIRE_SIGNAL: Signal = Signal::SIGUSR2;
@@ -21,6 +21,10 @@ const ACQUIRE_SIGNAL: Signal = Signal::SIGUSR2;
 pub(super) const VT_PATIENCE: Duration = Duration::from_secs(3);
 /// How long a seat manager may take to clean up after a program that had the VT from us.
 const MANAGER_PATIENCE: Duration = Duration::from_millis(500);
+
+const LAST_VT: u16 = 63;
+/// Anyone can read a VT's times, so like the kernel we keep them too coarse to time keys by.
+const TOUCH_INTERVAL: Duration = Duration::from_secs(8);
 
 /// Gives the VT back as it was when dropped.
 pub(super) struct Vt {
@@ -31,6 +35,7 @@ pub(super) struct Vt {
     switches: Option<Switches>,
     /// It was a free one, and has yet to be brought to the front.
     to_be_shown: bool,
+    next_touch: Option<Instant>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -63,7 +68,15 @@ impl Vt {
         let signals = SignalFd::with_flags(&mask, flags).map_err(failed)?;
         let guardian = Guardian::start(&tty, saved).map_err(failed)?;
         let switches = Switches::open();
-        Ok(Self { guardian, tty, saved, signals, switches, to_be_shown: return_to.is_some() })
+        Ok(Self {
+            guardian,
+            tty,
+            saved,
+            signals,
+            switches,
+            to_be_shown: return_to.is_some(),
+            next_touch: None,
+        })
     }
 
     pub(super) fn seize(&mut self) -> Result<(), Error> {
@@ -139,6 +152,27 @@ impl Vt {
     pub(super) fn switch_to(&self, number: u16) {
         // Where switching is locked, the keys do nothing.
         let _ = self.tty.activate(number);
+    }
+
+    /// Like the kernel, it steps only among the VTs that are in use.
+    pub(super) fn find(&self, target: VtTarget) -> u16 {
+        let own = self.tty.number();
+        let is_in_use = |number: &u16| Path::new(&format!("/sys/class/vc/vcs{number}")).exists();
+        let mut others = (own + 1..=LAST_VT).chain(1..own).filter(is_in_use);
+        match target {
+            VtTarget::Number(number) => number,
+            VtTarget::Next => others.next().unwrap_or(own),
+            VtTarget::Previous => others.next_back().unwrap_or(own),
+        }
+    }
+
+    /// logind and `w` tell by the VT's access time whether its user is idle.
+    pub(super) fn note_input(&mut self, now: Instant) {
+        if self.next_touch.is_none_or(|time| time <= now) {
+            self.next_touch = Some(now + TOUCH_INTERVAL);
+            // This fails if the VT's node is another user's.
+            let _ = self.tty.touch();
+        }
     }
 
     pub(super) fn beep(&self) {

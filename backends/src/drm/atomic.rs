@@ -5,8 +5,8 @@ use std::io;
 
 use ::drm::control::atomic::AtomicModeReq;
 use ::drm::control::{
-    AtomicCommitFlags, Device as _, PlaneType, RawResourceHandle, ResourceHandle, framebuffer,
-    property,
+    AtomicCommitFlags, Device as _, PlaneType, RawResourceHandle, ResourceHandle, ResourceHandles,
+    crtc, framebuffer, property,
 };
 use ::drm::{ClientCapability, Device as _, DriverCapability};
 
@@ -16,7 +16,7 @@ use crate::Rect;
 
 const ROTATE_0: u64 = 1;
 /// Set on every object that has them, to undo whatever the last master did.
-const NEUTRAL: [(&str, u64); 10] = [
+const NEUTRAL: [(&str, u64); 12] = [
     ("ACTIVE", 0),
     ("MODE_ID", 0),
     ("CRTC_ID", 0),
@@ -26,6 +26,8 @@ const NEUTRAL: [(&str, u64); 10] = [
     ("CTM", 0),
     ("HDR_OUTPUT_METADATA", 0),
     ("Colorspace", 0),
+    ("VRR_ENABLED", 0),
+    ("alpha", 0xffff),
     // A link that the kernel has marked as bad stays dark until a commit calls it good.
     ("link-status", 0),
 ];
@@ -90,6 +92,24 @@ pub(super) fn set_modes(
         planes.push(Atomic { plane });
     }
     card.atomic_commit(AtomicCommitFlags::ALLOW_MODESET, request).map(|()| planes)
+}
+
+/// The formats of a primary plane that can feed `crtc`, in the driver's order.
+pub(super) fn plane_formats(
+    card: &Card,
+    resources: &ResourceHandles,
+    crtc: crtc::Handle,
+) -> io::Result<Vec<u32>> {
+    card.set_client_capability(ClientCapability::UniversalPlanes, true)?;
+    for handle in card.plane_handles()? {
+        let plane = card.get_plane(handle)?;
+        if resources.filter_crtcs(plane.possible_crtcs()).contains(&crtc)
+            && Object::read(card, handle)?.get("type") == Some(PlaneType::Primary as u64)
+        {
+            return Ok(plane.formats().to_vec());
+        }
+    }
+    Ok(Vec::new())
 }
 
 /// The properties of a plane that fills the monitor with `buffer`.

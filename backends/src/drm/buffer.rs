@@ -3,25 +3,22 @@
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
 
-use ::drm::buffer::{Buffer as _, DrmFourcc};
+use ::drm::buffer::Buffer as _;
 use ::drm::control::dumbbuffer::DumbBuffer;
 use ::drm::control::{Device as _, framebuffer};
 use gbm::BufferObjectFlags;
 use memmap2::{MmapMut, MmapOptions};
-use nix::sys::signal::{SigSet, SigmaskHow};
 
 use super::card::{Card, restarting};
-use crate::console::{Panel, Picture, PixelFormat, Region, Target};
+use super::format::Format;
+use crate::console::{Panel, Picture, PixelFormat, Region, Target, without_signals};
 use crate::{DrmBuffers, Error, Size};
-
-const FORMAT: DrmFourcc = DrmFourcc::Xrgb8888;
-const COLOUR_BITS: u32 = 24;
-const PIXEL_BITS: u32 = 32;
 
 pub(super) struct Buffer {
     card: Card,
     framebuffer: framebuffer::Handle,
     memory: Memory,
+    format: PixelFormat,
     /// Where it is behind the picture.
     stale: Region,
 }
@@ -37,12 +34,14 @@ struct Dumb(Card, DumbBuffer);
 pub(super) fn allocate_pair(
     card: &Card,
     size: Size,
+    format: Format,
     kind: DrmBuffers,
 ) -> Result<[Buffer; 2], Error> {
-    let dumb = || Ok([Buffer::dumb(card, size)?, Buffer::dumb(card, size)?]);
+    let dumb = || Ok([Buffer::dumb(card, size, format)?, Buffer::dumb(card, size, format)?]);
     let gbm = || {
-        let device = gbm_device(card)?;
-        Ok([Buffer::gbm(card, &device, size)?, Buffer::gbm(card, &device, size)?])
+        // This loads a Mesa driver, which starts threads.
+        let device = without_signals(|| gbm::Device::new(card.clone()))?;
+        Ok([Buffer::gbm(card, &device, size, format)?, Buffer::gbm(card, &device, size, format)?])
     };
     let (kind, pair): (_, io::Result<_>) = match kind {
         DrmBuffers::Auto => {
@@ -57,17 +56,10 @@ pub(super) fn allocate_pair(
     })
 }
 
-/// Loads a Mesa driver, whose threads must not take the signals that are read from descriptors.
-fn gbm_device(card: &Card) -> io::Result<gbm::Device<Card>> {
-    let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
-    let device = gbm::Device::new(card.clone());
-    mask.thread_set_mask()?;
-    device
-}
-
 impl Buffer {
-    fn dumb(card: &Card, size: Size) -> io::Result<Self> {
-        let dumb = card.create_dumb_buffer((size.width, size.height), FORMAT, PIXEL_BITS)?;
+    fn dumb(card: &Card, size: Size, format: Format) -> io::Result<Self> {
+        let dumb =
+            card.create_dumb_buffer((size.width, size.height), format.fourcc, format.bits)?;
         let allocation = Dumb(card.clone(), dumb);
         // drm's own mapping borrows the buffer, so it could not be kept from frame to frame.
         let place = drm_ffi::mode::dumbbuffer::map(card.as_fd(), dumb.handle().into(), 0, 0)?;
@@ -76,38 +68,59 @@ impl Buffer {
         // SAFETY: the buffer is ours alone, and the mapping keeps it alive.
         let mapping = unsafe { options.map_mut(card.as_fd().as_raw_fd()) }?;
         let handle = dumb.handle().into();
-        Self::new(card, size, handle, dumb.pitch(), Memory::Dumb { mapping, allocation })
+        Self::new(card, size, format, handle, dumb.pitch(), Memory::Dumb { mapping, allocation })
     }
 
-    fn gbm(card: &Card, device: &gbm::Device<Card>, size: Size) -> io::Result<Self> {
+    fn gbm(
+        card: &Card,
+        device: &gbm::Device<Card>,
+        size: Size,
+        format: Format,
+    ) -> io::Result<Self> {
         let create = |usage| {
             let usage = usage | BufferObjectFlags::SCANOUT;
-            device.create_buffer_object::<()>(size.width, size.height, FORMAT, usage)
+            device.create_buffer_object::<()>(size.width, size.height, format.fourcc, usage)
         };
         // A buffer made for writing is mapped directly. Others may be read back on each mapping.
         let object =
             create(BufferObjectFlags::WRITE).or_else(|_| create(BufferObjectFlags::LINEAR))?;
         // SAFETY: under DRM the handle is a GEM handle, which is this member of the union.
         let handle = unsafe { object.handle().u32_ };
-        Self::new(card, size, handle, object.stride(), Memory::Gbm { object, _card: card.clone() })
+        Self::new(
+            card,
+            size,
+            format,
+            handle,
+            object.stride(),
+            Memory::Gbm { object, _card: card.clone() },
+        )
     }
 
-    fn new(card: &Card, size: Size, handle: u32, stride: u32, memory: Memory) -> io::Result<Self> {
+    fn new(
+        card: &Card,
+        size: Size,
+        format: Format,
+        handle: u32,
+        stride: u32,
+        memory: Memory,
+    ) -> io::Result<Self> {
         let Size { width, height } = size;
-        let added = drm_ffi::mode::add_fb(
+        let added = drm_ffi::mode::add_fb2(
             card.as_fd(),
             width,
             height,
-            stride,
-            PIXEL_BITS,
-            COLOUR_BITS,
-            handle,
+            format.fourcc as u32,
+            &[handle, 0, 0, 0],
+            &[stride, 0, 0, 0],
+            &[0; 4],
+            &[0; 4],
+            0,
         )?;
         let framebuffer =
             ::drm::control::from_u32(added.fb_id).ok_or(io::ErrorKind::InvalidData)?;
         let mut stale = Region::default();
         stale.add(size.bounds());
-        Ok(Self { card: card.clone(), framebuffer, memory, stale })
+        Ok(Self { card: card.clone(), framebuffer, memory, format: format.pixels(), stale })
     }
 
     pub(super) fn framebuffer(&self) -> framebuffer::Handle {
@@ -133,8 +146,7 @@ impl Buffer {
     /// Copies in all that is stale, and returns where that was.
     pub(super) fn catch_up(&mut self, picture: &Picture<'_>, panel: &Panel) -> io::Result<Region> {
         let copy = |bytes: &mut [u8], stride: u32| {
-            let mut target =
-                Target { bytes, stride: stride as usize, format: &PixelFormat::Xrgb8888 };
+            let mut target = Target { bytes, stride: stride as usize, format: &self.format };
             self.stale.rects().iter().for_each(|&rect| picture.copy_out(panel, rect, &mut target));
         };
         match &mut self.memory {

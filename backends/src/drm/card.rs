@@ -33,12 +33,33 @@ impl Card {
 
     /// A seat manager does this itself for the cards that it lends.
     pub(super) fn take_control(&self) -> io::Result<()> {
-        if self.permit.is_lent() { Ok(()) } else { restarting(|| self.acquire_master_lock()) }
+        if self.permit.is_lent() || self.is_own_master() {
+            return Ok(());
+        }
+        restarting(|| self.acquire_master_lock())
+    }
+
+    /// Before Linux 5.8 only root may ask to be the master or to stop being it, but anyone becomes
+    /// it by opening a free card. Only a master is told that this token is not valid.
+    pub(super) fn is_own_master(&self) -> bool {
+        let answer = drm_ffi::auth::auth_magic_token(self.as_fd(), 0);
+        !self.permit.is_lent()
+            && answer.is_err_and(|cause| cause.kind() == io::ErrorKind::InvalidInput)
+    }
+
+    /// How many bits of grey its panel has, or 0 for colour. These drivers take colour and cut it.
+    pub(super) fn grey_bits(&self) -> u8 {
+        let Ok(driver) = self.get_driver() else { return 0 };
+        match driver.name().to_str() {
+            Some("ssd130x" | "repaper" | "sharp_memory") => 1,
+            Some("st7586") => 2,
+            _ => 0,
+        }
     }
 
     pub(super) fn give_up_control(&self) {
         if !self.permit.is_lent() {
-            // Fails only if we were not the master.
+            // The caller closes a card that refuses.
             let _ = restarting(|| self.release_master_lock());
         }
     }

@@ -9,14 +9,30 @@ use super::card::{Card, restarting};
 use super::route::Route;
 use crate::Rect;
 
-pub(super) fn turn_off_all_but(card: &Card, kept: &[crtc::Handle]) {
-    for &crtc in card.resource_handles().iter().flat_map(|resources| resources.crtcs()) {
-        // The last master may have left a cursor or another monitor on. Either may be absent.
+fn crtcs(card: &Card) -> Vec<crtc::Handle> {
+    card.resource_handles().map(|resources| resources.crtcs).unwrap_or_default()
+}
+
+/// The last master may have left one on.
+pub(super) fn hide_cursors(card: &Card) {
+    for crtc in crtcs(card) {
         #[expect(deprecated, reason = "cursor planes need the atomic calls")]
         let _ = restarting(|| card.set_cursor(crtc, None::<&DumbBuffer>));
-        if !kept.contains(&crtc) {
-            let _ = restarting(|| card.set_crtc(crtc, None, (0, 0), &[], None));
-        }
+    }
+}
+
+pub(super) fn turn_off_all_but(card: &Card, kept: &[crtc::Handle]) {
+    for crtc in crtcs(card).into_iter().filter(|crtc| !kept.contains(crtc)) {
+        let _ = restarting(|| card.set_crtc(crtc, None, (0, 0), &[], None));
+    }
+}
+
+/// The last master may have left a night light on. Many drivers have no table.
+pub(super) fn reset_gamma(card: &Card, crtc: crtc::Handle) {
+    let length = card.get_crtc(crtc).map_or(0, |info| info.gamma_length());
+    if length > 1 {
+        let ramp: Vec<u16> = (0..length).map(|at| (at * 0xffff / (length - 1)) as u16).collect();
+        let _ = restarting(|| card.set_gamma(crtc, &ramp, &ramp, &ramp));
     }
 }
 

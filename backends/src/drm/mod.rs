@@ -3,14 +3,15 @@
 mod atomic;
 mod buffer;
 mod card;
+mod format;
 mod legacy;
 mod output;
 mod route;
 pub(crate) mod survey;
 
-use std::io::ErrorKind::{Interrupted, WouldBlock};
+use std::io::ErrorKind::{Interrupted, PermissionDenied, ResourceBusy, WouldBlock};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ::drm::control::{Device as _, Event};
@@ -22,6 +23,9 @@ use card::Card;
 use output::Output;
 use route::{OutputOptions, Route};
 
+/// How often a mode that the card refuses is followed by a smaller one.
+const SMALLER_MODES: usize = 4;
+
 pub(crate) struct Drm {
     card: Card,
     outputs: Vec<Output>,
@@ -30,25 +34,35 @@ pub(crate) struct Drm {
     atomic: bool,
     /// Monitors may have changed since they were last asked.
     outdated: bool,
+    /// The cards that it was chosen from, unless the user named it.
+    rivals: Option<Vec<PathBuf>>,
 }
 
-/// Opens the card named in the options, or else the first that has a monitor, or else the first.
+/// Opens the card named in the options, or else the first that has a monitor, or else the first
+/// that may have one, or else the first.
 pub(crate) fn open(options: &Options, access: &Access) -> Result<Drm, Error> {
-    let wanted_output = OutputOptions::new(&options.drm_connector, &options.drm_mode)?;
+    let mut wanted_output = OutputOptions::new(&options.drm_connector, &options.drm_mode)?;
+    wanted_output.format.clone_from(&options.drm_format);
     let paths = match &options.device {
         Some(path) => vec![path.clone()],
         None => card::find_all()?,
     };
     let mut failures = Vec::new();
-    let mut unplugged = None;
-    for path in paths {
-        match Drm::open(&path, access, wanted_output.clone(), options) {
-            Ok(drm) if drm.outputs.is_empty() => unplugged = unplugged.or(Some(drm)),
-            Ok(drm) => return Ok(drm),
+    let mut others = Vec::new();
+    for path in &paths {
+        match Drm::open(path, access, wanted_output.clone(), options) {
+            Ok(mut drm) => {
+                drm.rivals = options.device.is_none().then(|| paths.clone());
+                if drm.panels().iter().any(|panel| !panel.is_doubtful) {
+                    return Ok(drm);
+                }
+                others.push(drm);
+            }
             Err(error) => failures.push(error.to_string()),
         }
     }
-    unplugged.ok_or_else(|| Error::new(failures.join("; ")))
+    let best = others.into_iter().min_by_key(|drm| drm.outputs.is_empty());
+    best.ok_or_else(|| Error::new(failures.join("; ")))
 }
 
 impl Drm {
@@ -58,21 +72,55 @@ impl Drm {
         wanted_output: OutputOptions,
         options: &Options,
     ) -> Result<Self, Error> {
-        let card = Card::open(path, access)?;
-        let buffers = options.drm_buffers;
-        let atomic = options.drm_atomic;
-        let mut drm =
-            Self { card, outputs: Vec::new(), wanted_output, buffers, atomic, outdated: false };
-        drm.follow_monitors()?;
+        let mut drm = Self {
+            card: Card::open(path, access)?,
+            outputs: Vec::new(),
+            wanted_output,
+            buffers: options.drm_buffers,
+            atomic: options.drm_atomic,
+            outdated: false,
+            rivals: None,
+        };
+        drm.set_up(false)?;
         // The first to open a card becomes its master, even from a VT that is not in front.
         drm.release();
         Ok(drm)
     }
 
+    /// Gives each monitor buffers and, if `light`, its mode. A card may list modes for which it
+    /// lacks the memory or the bandwidth, so smaller ones are tried after a refusal.
+    fn set_up(&mut self, light: bool) -> Result<(), Error> {
+        let mut first_failure = None;
+        for _ in 0..=SMALLER_MODES {
+            let ask_monitors = std::mem::take(&mut self.outdated);
+            let routes = Route::find_all(&self.card, &self.wanted_output, ask_monitors)?;
+            let Some(largest) = routes.iter().map(|route| route.size().area()).max() else {
+                self.outputs.clear();
+                break;
+            };
+            let mut outcome = self.follow_routes(routes);
+            if light && outcome.is_ok() {
+                let Err(cause) = output::light_all(&self.card, &mut self.outputs, self.atomic)
+                else {
+                    return Ok(());
+                };
+                let is_passing = matches!(cause.kind(), PermissionDenied | ResourceBusy);
+                outcome = Err(self.card.failure("set the mode of", cause));
+                if is_passing {
+                    return outcome;
+                }
+            }
+            let Err(error) = outcome else { return Ok(()) };
+            log::warn!("{error}; trying a smaller mode");
+            first_failure.get_or_insert(error);
+            self.wanted_output.most_pixels = Some(largest * 3 / 4);
+        }
+        self.wanted_output.most_pixels = None;
+        first_failure.map_or(Ok(()), Err)
+    }
+
     /// Outputs that have not changed keep their buffers.
-    fn follow_monitors(&mut self) -> Result<(), Error> {
-        let routes =
-            Route::find_all(&self.card, &self.wanted_output, std::mem::take(&mut self.outdated))?;
+    fn follow_routes(&mut self, routes: Vec<Route>) -> Result<(), Error> {
         self.outputs.retain(|output| routes.contains(output.route()));
         let mut failure = None;
         for route in routes {
@@ -109,9 +157,10 @@ impl Display for Drm {
                 "Another program is probably showing on it: end that one, or switch to a free VT",
             )
         })?;
-        self.follow_monitors()?;
-        output::light_all(&self.card, &mut self.outputs, self.atomic)
-            .map_err(|cause| self.card.failure("set the mode of", cause))?;
+        self.set_up(true)?;
+        if self.outputs.is_empty() {
+            legacy::turn_off_all_but(&self.card, &[]);
+        }
         // The event of a flip from before would be taken for the end of the next one.
         self.dispatch()
     }
@@ -121,6 +170,10 @@ impl Display for Drm {
         self.card.give_up_control();
     }
 
+    fn is_released(&self) -> bool {
+        !self.card.is_own_master()
+    }
+
     fn darken(&mut self) {
         self.outputs.iter_mut().for_each(Output::forget_picture);
         legacy::turn_off_all_but(&self.card, &[]);
@@ -128,7 +181,9 @@ impl Display for Drm {
 
     fn outlasts_hotplug(&mut self) -> bool {
         self.outdated = true;
-        true
+        self.wanted_output.most_pixels = None;
+        // A better card may have come, such as the one that showed the boot.
+        self.rivals.as_ref().is_none_or(|rivals| card::find_all().is_ok_and(|now| now == *rivals))
     }
 
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {

@@ -33,6 +33,8 @@ pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) ->
         outputs.iter().map(|output| (output.route, output.front.framebuffer())).collect();
     // Setting a mode waits for the flips that are under way.
     outputs.iter_mut().for_each(Output::end_flip);
+    // In a virtual machine the cursor's plane is hidden from atomic clients.
+    legacy::hide_cursors(card);
     if atomic && let Ok(planes) = restarting(|| atomic::set_modes(card, &wanted)) {
         outputs
             .iter_mut()
@@ -50,7 +52,7 @@ pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) ->
 
 impl Output {
     pub(super) fn new(card: &Card, route: Route, buffers: DrmBuffers) -> Result<Self, Error> {
-        let [front, back] = buffer::allocate_pair(card, route.size(), buffers)?;
+        let [front, back] = buffer::allocate_pair(card, route.size(), route.format, buffers)?;
         Ok(Self { route, method: Method::LegacyFlip, front, back, flipping: false })
     }
 
@@ -75,6 +77,7 @@ impl Output {
     fn light_by_legacy(&mut self, card: &Card) -> io::Result<()> {
         let front = self.front.framebuffer();
         legacy::set_mode(card, &self.route, front)?;
+        legacy::reset_gamma(card, self.route.crtc);
         let copies = legacy::mark_dirty(card, front, &[self.route.size().bounds()]).is_ok();
         self.method = if copies { Method::LegacyInPlace } else { Method::LegacyFlip };
         Ok(())

@@ -5,8 +5,9 @@ use std::time::Duration;
 use ::drm::control::connector::{self, Interface, State};
 use ::drm::control::{Device as _, Mode, ModeTypeFlags, ResourceHandles, crtc};
 
-use super::atomic::Object;
+use super::atomic::{Object, plane_formats};
 use super::card::{Card, restarting};
+use super::format::Format;
 use crate::console::Panel;
 use crate::{Error, Rotation, Size, Subpixels};
 
@@ -23,6 +24,7 @@ pub(super) struct Route {
     pub(super) connector: connector::Handle,
     pub(super) crtc: crtc::Handle,
     pub(super) mode: Mode,
+    pub(super) format: Format,
     pub(super) panel: Panel,
 }
 
@@ -32,6 +34,9 @@ pub(super) struct OutputOptions {
     /// Empty for all.
     connector: String,
     mode: Option<(Size, Option<u32>)>,
+    pub(super) format: String,
+    /// Set once the card has refused a larger mode.
+    pub(super) most_pixels: Option<usize>,
 }
 
 impl OutputOptions {
@@ -41,11 +46,18 @@ impl OutputOptions {
             return Err(Error::new(format!("drm.mode is {mode:?}"))
                 .advise("Write it like 1280x720 or 1280x720@60"));
         }
-        Ok(Self { connector: connector.to_owned(), mode: parsed })
+        Ok(Self {
+            connector: connector.to_owned(),
+            mode: parsed,
+            format: String::new(),
+            most_pixels: None,
+        })
     }
 
     /// A monitor that lacks the mode gets its own best, which is better than staying dark.
     fn mode_among(&self, modes: &[Mode]) -> Option<Mode> {
+        let fits = |mode: &&Mode| self.most_pixels.is_none_or(|most| size_of(mode).area() <= most);
+        let modes: Vec<Mode> = modes.iter().filter(fits).copied().collect();
         let wished = |mode: &&Mode| {
             self.mode.is_some_and(|(size, rate)| {
                 size == size_of(mode) && rate.is_none_or(|rate| rate == mode.vrefresh())
@@ -101,13 +113,18 @@ impl Route {
         let mut routes = Vec::new();
         for connector in &connectors {
             let crtc = free_crtc(connector, card, &resources, &routes);
-            let route = |(crtc, mode)| Self {
+            let Some((crtc, mode)) = crtc.zip(wanted_output.mode_among(connector.modes())) else {
+                continue;
+            };
+            let offered = plane_formats(card, &resources, crtc).unwrap_or_default();
+            let is_spi = connector.interface() == Interface::SPI;
+            routes.push(Self {
                 connector: connector.handle(),
                 crtc,
                 mode,
+                format: Format::choose(&offered, &wanted_output.format, is_spi),
                 panel: panel(connector, &mode, card),
-            };
-            routes.extend(crtc.zip(wanted_output.mode_among(connector.modes())).map(route));
+            });
         }
         routes.sort_by_key(|route| u32::from(route.connector));
         Ok(routes)
@@ -174,6 +191,8 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
         mounting,
         built_in,
         subpixels,
+        grey_bits: card.grey_bits(),
+        is_doubtful: connector.state() == State::Unknown && !built_in,
     }
 }
 
@@ -187,6 +206,16 @@ fn parse_mode(text: &str) -> Option<(Size, Option<u32>)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn after_a_refusal_the_largest_smaller_mode_is_taken() {
+        let modes = [(3840, 2160), (1920, 1080), (640, 480)].map(|(hdisplay, vdisplay)| {
+            Mode::from(drm_ffi::drm_mode_modeinfo { hdisplay, vdisplay, ..Default::default() })
+        });
+        let mut wanted = OutputOptions::new("", "3840x2160").unwrap();
+        wanted.most_pixels = Some(3000 * 2000);
+        assert_eq!(wanted.mode_among(&modes).map(|mode| mode.size()), Some((1920, 1080)));
+    }
 
     #[test]
     fn a_mode_is_a_size_and_perhaps_a_rate() {

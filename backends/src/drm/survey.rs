@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::route::OutputOptions;
 use crate::Options;
 use crate::console::survey::{Displays, attribute, check_access, entries, sysfs_folder};
-use crate::survey::Finding;
+use crate::survey::{Finding, Severity};
 
 /// `lent` says that a seat manager would open them for us.
 pub(crate) fn survey(options: &Options, lent: bool) -> Displays {
@@ -17,6 +17,9 @@ pub(crate) fn survey(options: &Options, lent: bool) -> Displays {
     match paths {
         Ok(paths) => paths.iter().for_each(|path| add_card(path, options, lent, &mut cards)),
         Err(error) => cards.findings.push(error.into()),
+    }
+    if !cards.usable && cards.findings.iter().all(|it| it.severity == Severity::Good) {
+        cards.findings.push(Finding::broken("no card has an output", "Load the display's driver"));
     }
     cards
 }
@@ -38,6 +41,8 @@ fn add_card(path: &Path, options: &Options, lent: bool, cards: &mut Displays) {
     if !connectors.iter().any(|(name, _)| is_wanted(name)) {
         let names: Vec<_> = connectors.iter().map(|(name, _)| name.as_str()).collect();
         return cards.findings.push(match names[..] {
+            // Many boards have a card that only renders beside the one that shows.
+            [] if options.device.is_none() => Finding::good(format!("{card} only renders")),
             [] => Finding::broken(format!("{card} has no outputs"), "Name another with --device"),
             _ => Finding::broken(
                 format!("{card} has no output {wanted}"),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::narrow::Narrow;
 use super::palette;
 use super::sys::{self, BitField, ColourMap, FixedInfo, VariableInfo};
 use crate::Size;
@@ -14,6 +15,8 @@ pub(super) struct Layout {
     pub(super) visible: Range<usize>,
     pub(super) stride: usize,
     pub(super) format: PixelFormat,
+    /// For less than a byte a pixel. `format` is then that of the picture to be packed.
+    pub(super) narrow: Option<Narrow>,
     /// What the colour table must hold, if pixels go through one.
     pub(super) colours: Option<ColourMap>,
 }
@@ -26,13 +29,15 @@ impl Layout {
     ) -> Result<Self, String> {
         let (format, colours) = pixel_format(fixed, variable)?;
         let &VariableInfo { width, height, .. } = variable;
-        let bytes = format.bytes_per_pixel() as u128;
+        let narrow = narrow(fixed, variable);
+        let bits = narrow.map_or(format.bytes_per_pixel() as u32 * 8, |narrow| narrow.bits);
+        let bytes = |pixels: u32| (u128::from(pixels) * u128::from(bits)).div_ceil(8);
         let stride = match fixed.line_length {
-            0 => u128::from(variable.virtual_width.max(width)) * bytes,
+            0 => bytes(variable.virtual_width.max(width)),
             length => length.into(),
         };
-        let left = u128::from(variable.x_offset) * bytes;
-        let row = u128::from(width) * bytes;
+        let left = bytes(variable.x_offset);
+        let row = bytes(width);
         let start = u128::from(variable.y_offset) * stride + left;
         let end = start + u128::from(height.saturating_sub(1)) * stride + row;
         if left + row > stride || end > fixed.memory_length.into() {
@@ -50,9 +55,21 @@ impl Layout {
             visible,
             stride: stride as usize,
             format,
+            narrow,
             colours,
         })
     }
+}
+
+fn narrow(fixed: &FixedInfo, variable: &VariableInfo) -> Option<Narrow> {
+    let bits = variable.bits_per_pixel;
+    let is_reversed = variable.nonstandard & sys::NONSTANDARD_REVERSED_PIXELS != 0;
+    matches!(bits, 1 | 2 | 4).then_some(Narrow {
+        bits,
+        is_inverted: fixed.visual == sys::VISUAL_BLACK_IS_ONE,
+        // The kernel's own drawing follows the processor's byte order.
+        starts_high: cfg!(target_endian = "big") != is_reversed,
+    })
 }
 
 fn pixel_format(
@@ -64,10 +81,21 @@ fn pixel_format(
     if fixed.kind != sys::TYPE_PACKED_PIXELS || variable.grayscale > 1 {
         return Err("its pixels are not packed RGB".into());
     }
+    let greys = || PixelFormat::Indexed(palette::table(palette::brightness));
     match (fixed.visual, bits) {
+        (sys::VISUAL_PSEUDO_COLOUR, 1 | 2 | 4) => {
+            let top = (1 << bits) - 1;
+            Ok((greys(), Some(ColourMap::new(top + 1, |entry, _| (entry * 0xffff / top) as u16))))
+        }
+        (sys::VISUAL_BLACK_IS_ONE | sys::VISUAL_WHITE_IS_ONE, 1 | 2 | 4) => Ok((greys(), None)),
+        (sys::VISUAL_TRUE_COLOUR | sys::VISUAL_FIXED_PALETTE, 1 | 2 | 4)
+            if variable.grayscale == 1 || bits == 1 =>
+        {
+            Ok((greys(), None))
+        }
         // Its three bit fields all name the same byte.
         (sys::VISUAL_TRUE_COLOUR | sys::VISUAL_FIXED_PALETTE, 8) if variable.grayscale == 1 => {
-            Ok((PixelFormat::Indexed(palette::table(palette::brightness)), None))
+            Ok((greys(), None))
         }
         (sys::VISUAL_PSEUDO_COLOUR, 8) => {
             let level = |entry, channel: usize| palette::colour(entry)[channel] as u16 * 0x101;
@@ -80,7 +108,7 @@ fn pixel_format(
         }
         (visual, _) => Err(format!(
             "it has {bits} bits a pixel and visual {visual}, but we need 8, 16, 24 or 32 bits \
-             of RGB, or 8 bits with a palette that can be set"
+             of RGB, or up to 8 bits of grey or of a palette that can be set"
         )),
     }
 }

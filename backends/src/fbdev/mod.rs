@@ -1,6 +1,8 @@
 //! The framebuffer device: one buffer, written in place.
 
+mod flusher;
 mod layout;
+mod narrow;
 mod palette;
 mod sys;
 
@@ -11,8 +13,9 @@ use std::time::Duration;
 use memmap2::{MmapMut, MmapOptions};
 use nix::unistd::{SysconfVar, sysconf};
 
-use crate::Error;
 use crate::console::{Display, Panel, Picture, Region, Target, device};
+use crate::{Error, Rect, Rotation};
+use flusher::Flusher;
 use layout::Layout;
 use sys::ColourMap;
 
@@ -27,22 +30,70 @@ pub(crate) struct Framebuffer {
     /// The colours that we replaced, while ours are in force.
     saved_colours: Option<ColourMap>,
     dark: bool,
+    mounting: Rotation,
+    /// A byte for each pixel, if the display has less.
+    greys: Vec<u8>,
+    /// Started with the first frame, since the console forks before that.
+    flusher: Option<Flusher>,
 }
 
 impl Framebuffer {
-    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+    /// A user who gives a `rotation` has allowed for the panel's mounting in it.
+    pub(crate) fn open(path: &Path, rotation: Rotation) -> Result<Self, Error> {
         let file = device::open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
         let (layout, memory) = map(&file, path)?;
-        Ok(Self { path: path.to_owned(), file, layout, memory, saved_colours: None, dark: false })
+        let mounting = if rotation == Rotation::None { mounting_of(path) } else { Rotation::None };
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            layout,
+            memory,
+            saved_colours: None,
+            dark: false,
+            mounting,
+            greys: Vec::new(),
+            flusher: None,
+        })
     }
 
     fn panel(&self) -> Panel {
-        Panel { size: self.layout.size, millimetres: self.layout.millimetres, ..Panel::default() }
+        Panel {
+            size: self.layout.size,
+            millimetres: self.layout.millimetres,
+            mounting: self.mounting,
+            grey_bits: self.layout.narrow.map_or(0, |narrow| narrow.bits as u8),
+            ..Panel::default()
+        }
     }
 
-    fn target(&mut self) -> Target<'_> {
-        let Layout { visible, stride, format, .. } = &self.layout;
-        Target { bytes: &mut self.memory[visible.clone()], stride: *stride, format }
+    /// Has `draw` paint each of `areas`, and sends them to the panel.
+    fn paint(&mut self, areas: &[Rect], draw: impl Fn(Rect, &mut Target<'_>)) {
+        let Layout { size, visible, stride, format, narrow, .. } = &self.layout;
+        let bytes = &mut self.memory[visible.clone()];
+        for &area in areas {
+            if let Some(narrow) = narrow {
+                let width = size.width as usize;
+                self.greys.resize(size.area(), 0);
+                draw(area, &mut Target { bytes: &mut self.greys, stride: width, format });
+                narrow.pack((&self.greys, width), area, (bytes, *stride));
+            } else {
+                draw(area, &mut Target { bytes, stride: *stride, format });
+            }
+        }
+        self.flusher.get_or_insert_with(|| Flusher::new(&self.file)).flush();
+    }
+}
+
+/// The kernel turns its own console by what it knows of the panel, and tells only that.
+fn mounting_of(path: &Path) -> Rotation {
+    if !path.ends_with("fb0") {
+        return Rotation::None;
+    }
+    match std::fs::read_to_string("/sys/class/graphics/fbcon/rotate").unwrap_or_default().trim() {
+        "1" => Rotation::Quarter,
+        "2" => Rotation::Half,
+        "3" => Rotation::ThreeQuarters,
+        _ => Rotation::None,
     }
 }
 
@@ -103,7 +154,7 @@ impl Display for Framebuffer {
     /// Firmware framebuffers cannot be turned off, so it is painted black too.
     fn darken(&mut self) {
         let all = self.layout.size.bounds();
-        self.target().blacken(all);
+        self.paint(&[all], |area, target| target.blacken(area));
         sys::set_power(&self.file, false);
         self.dark = true;
     }
@@ -115,10 +166,8 @@ impl Display for Framebuffer {
 
     fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
         let panel = self.panel();
-        let mut target = self.target();
-        for &area in picture.damage_on(&panel, damage).rects() {
-            picture.copy_out(&panel, area, &mut target);
-        }
+        let areas = picture.damage_on(&panel, damage);
+        self.paint(areas.rects(), |area, target| picture.copy_out(&panel, area, target));
         Ok(())
     }
 }

@@ -20,9 +20,9 @@ pub(super) fn table(entry: fn([usize; 3]) -> u8) -> Box<[u8; 1 << 15]> {
     Box::new(std::array::from_fn(|key| entry([widen(key >> 10), widen(key >> 5), widen(key)])))
 }
 
-/// For a panel that has only greys, by the weights of BT.601.
+/// For a panel that has only greys.
 pub(super) fn brightness([red, green, blue]: [usize; 3]) -> u8 {
-    ((77 * red + 150 * green + 29 * blue) >> 8) as u8
+    rushlight_base::Rgb::from_hex((red << 16 | green << 8 | blue) as u32).brightness()
 }
 
 pub(super) fn nearest(wanted: [usize; 3]) -> u8 {

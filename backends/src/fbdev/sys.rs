@@ -6,10 +6,13 @@ use std::os::fd::AsRawFd;
 use nix::libc::c_ulong;
 
 pub(super) const TYPE_PACKED_PIXELS: u32 = 0;
+pub(super) const VISUAL_BLACK_IS_ONE: u32 = 0;
+pub(super) const VISUAL_WHITE_IS_ONE: u32 = 1;
 pub(super) const VISUAL_TRUE_COLOUR: u32 = 2;
 pub(super) const VISUAL_PSEUDO_COLOUR: u32 = 3;
 pub(super) const VISUAL_DIRECT_COLOUR: u32 = 4;
 pub(super) const VISUAL_FIXED_PALETTE: u32 = 5;
+pub(super) const NONSTANDARD_REVERSED_PIXELS: u32 = 2;
 const ACTIVATE_FORCE: u32 = 128;
 const UNBLANK: i32 = 0;
 const POWER_DOWN: i32 = 4;

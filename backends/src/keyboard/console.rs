@@ -10,6 +10,9 @@ use crate::{Error, KeyState, KeyboardOptions, Keysym};
 /// Where Debian and systemd keep the machine's keymap, in the same syntax.
 const SYSTEM_KEYMAP_FILES: [&str; 2] = ["/etc/default/keyboard", "/etc/vconsole.conf"];
 
+/// systemd's table of the XKB names for each of the kernel's keymaps.
+const KEYMAP_TABLE: &str = "/usr/share/systemd/kbd-model-map";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Leds {
     pub(crate) caps_lock: bool,
@@ -27,6 +30,13 @@ impl Keyboard {
             env::var(format!("XKB_DEFAULT_{name}")).ok()
         });
         let names = with_defaults(names, |name| assignment(&files, &format!("XKB{name}")));
+        let names = match assignment(&files, "KEYMAP").filter(|_| names[1].is_empty()) {
+            Some(keymap) => {
+                let table = fs::read_to_string(KEYMAP_TABLE).unwrap_or_default();
+                with_defaults(names, |name| from_keymap(&keymap, &table, name))
+            }
+            None => names,
+        };
         let [model, layout, variant, options] = &names;
         let attempt = format!(
             "cannot load the keymap with layout {layout:?}, variant {variant:?}, \
@@ -79,6 +89,28 @@ fn with_defaults(names: [String; 4], source: impl Fn(&str) -> Option<String>) ->
     [pick(model, "MODEL"), pick(layout, "LAYOUT"), variant, pick(options, "OPTIONS")]
 }
 
+/// One XKB name for a keymap of the kernel's. Many systems also have a keymap for each XKB layout,
+/// named `LAYOUT` or `LAYOUT-VARIANT`, which the table lacks.
+fn from_keymap(keymap: &str, table: &str, name: &str) -> Option<String> {
+    let mut rows = table.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+    let Some(row) = rows.find(|row| row.first() == Some(&keymap)) else {
+        let (layout, variant) = keymap.split_once('-').unwrap_or((keymap, ""));
+        let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
+        let exists = |variant| {
+            xkb::Keymap::new_from_names::<str>(&new_context(), "", "", layout, variant, None, flags)
+                .is_some()
+        };
+        return match name {
+            _ if keymap.contains('\0') => None,
+            "LAYOUT" => exists("").then(|| layout.to_owned()),
+            "VARIANT" => exists(variant).then(|| variant.to_owned()),
+            _ => None,
+        };
+    };
+    let column = ["LAYOUT", "MODEL", "VARIANT", "OPTIONS"].iter().position(|&it| it == name)?;
+    row.get(column + 1).filter(|&&value| value != "-").map(|&value| value.to_owned())
+}
+
 /// The value of the first `NAME="value"` line.
 fn assignment(file: &str, name: &str) -> Option<String> {
     let value = file.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix('='))?;
@@ -96,6 +128,17 @@ mod tests {
         let with_layout = |layout| with_defaults(["", layout, "", ""].map(String::from), system);
         assert_eq!(with_layout(""), ["pc105", "de", "neo", ""]);
         assert_eq!(with_layout("fr"), ["pc105", "fr", "", ""]);
+    }
+
+    #[test]
+    fn the_kernels_keymap_gives_the_layout() {
+        let table = "# name layout model variant options\nuk\t\tgb\tpc105\t-\tgrp:toggle\n";
+        let names =
+            |keymap| with_defaults(Default::default(), |name| from_keymap(keymap, table, name));
+        assert_eq!(names("uk"), ["pc105", "gb", "", "grp:toggle"]);
+        assert_eq!(names("de-neo"), ["", "de", "neo", ""]);
+        assert_eq!(names("fr-latin9x"), ["", "fr", "", ""]);
+        assert_eq!(names("/my/own.map"), ["", "", "", ""]);
     }
 
     #[test]

@@ -100,7 +100,7 @@ fn panel_layout(output: &OutputInfo) -> PanelLayout {
     };
     // The protocol numbers the four turns, and then the four with a flip.
     let transform = u32::from(output.transform) as u8;
-    PanelLayout { subpixels, turns: transform % 4, is_mirrored: transform >= 4 }
+    PanelLayout { subpixels, turns: transform % 4, is_mirrored: transform >= 4, grey_bits: 0 }
 }
 
 /// What the compositor has said about one window's scale, and the objects that apply it.

@@ -39,7 +39,7 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
         return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
     }
     let bytes = read_bytes(path)?;
-    if eet::is_eet(&bytes) {
+    if has_extension(path, "eet") || eet::is_eet(&bytes) {
         return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
     }
     if is_binary_property_list(&bytes) {

@@ -126,7 +126,7 @@ fn a_scheme_that_is_not_there_is_explained() {
     for (name, ending) in [
         ("drakula", "unknown colour scheme `drakula`; did you mean `Dracula`?"),
         ("", "--list-schemes shows them all"),
-        ("mine", "put the scheme's .ini beside it"),
+        ("mine", "it is damaged, or packed with LZ4"),
         ("~/.config", "home/.config: cannot read: it is not a regular file"),
     ] {
         let found = find(&sandbox, name).unwrap_err();

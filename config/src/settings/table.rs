@@ -238,6 +238,8 @@ settings! {
         overscan_x: u32 = 0, Integer(0..=2000), "Pixels left black at the left and at the right";
         overscan_y: u32 = 0, Integer(0..=2000), "Pixels left black at the top and at the bottom";
         follow_dpi: bool = true, Bool, "Enlarge everything on a monitor of high density";
+        grey_bits: u8 = 0, Choice(&["0", "1", "2", "4"]), "How many bits of grey a panel without colour has; 0 believes its driver";
+        eink: bool = false, Bool, "Write the panel seldom, as electronic paper needs, and stop blinking and effects";
         blank_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the screen is turned off; 0 is never";
         lock_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the console is locked; 0 is never";
         hand_over: Vec<String> = ["sway", "weston", "cage", "labwc", "river", "niri", "Hyprland", "startx", "xinit", "mpv --vo=drm", "mpv --gpu-context=drm"].map(String::from), NAMES, "Programs that get the display when a pane runs them by name, each with any arguments that it must have";
@@ -249,6 +251,7 @@ settings! {
     drm: DrmSettings {
         connector: String = "", Name, "The one output to use, such as `HDMI-A-1`; empty is all of them";
         mode: String = "", Name, "Such as `1280x720` or `1280x720@60`; empty is each monitor's best";
+        format: String = "auto", Choice(&["auto", "xrgb8888", "argb8888", "xbgr8888", "abgr8888", "bgrx8888", "rgb888", "bgr888", "rgb565", "bgr565"]), "The pixel format, if the card offers it";
         buffers: DrmBuffers = DrmBuffers::Auto, Choice(DrmBuffers::NAMES), "The kind of scan-out buffer; `auto` uses GBM only where a driver has no dumb buffers";
         atomic: bool = true, Bool, "Use atomic mode setting where the driver has it";
     }

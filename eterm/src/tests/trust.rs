@@ -90,3 +90,32 @@ fn a_theme_reads_no_file_of_the_users_and_does_not_name_the_terminal() {
     named.check(&[("shell.term", "xterm-256color")]);
     named.check_notes(&["theme.cfg:3: `term_name` is ignored"]);
 }
+
+const BINDS_A_COMMAND: &str = "begin actions\nbind ctrl F1 to echo 'make\\r'\nend\n";
+
+fn question_for(sandbox: &Sandbox) -> Option<crate::Consent> {
+    translate(sandbox, &["-t", "t"], &Settings::default()).unwrap().question
+}
+
+#[test]
+fn the_users_own_theme_asks_once_and_shows_its_lines() {
+    let sandbox = Sandbox::new();
+    theme_in(&sandbox, BINDS_A_COMMAND, false);
+    let question = question_for(&sandbox).unwrap();
+    assert_eq!(question.lines, ["bind ctrl F1 to echo 'make\\r'"]);
+    question.note_asked().unwrap();
+    assert!(question_for(&sandbox).is_none());
+    assert_eq!(theme_in(&sandbox, BINDS_A_COMMAND, false).notes.len(), 1);
+}
+
+#[test]
+fn a_yes_holds_only_for_the_text_that_it_was_given_to() {
+    let sandbox = Sandbox::new();
+    theme_in(&sandbox, BINDS_A_COMMAND, false);
+    let question = question_for(&sandbox).unwrap();
+    question.note_asked().unwrap();
+    std::fs::write(question.allowed_file, question.content).unwrap();
+    theme_in(&sandbox, BINDS_A_COMMAND, false).check_notes(&[]);
+    assert_eq!(theme_in(&sandbox, &BINDS_A_COMMAND.replace("make", "rm"), false).notes.len(), 1);
+    assert!(question_for(&sandbox).is_some());
+}

@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::picture::PictureSize;
 use crate::{Error, Info, Kind, Size, limits};
 
+/// ffprobe 4.4 has a name only for the whole list of side data, which holds the rotation.
 pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_frame_rate,\
-    avg_frame_rate,sample_rate:stream_disposition=attached_pic,default:stream_side_data=rotation:\
+    avg_frame_rate,sample_rate:stream_disposition=attached_pic,default:stream_side_data_list:\
     format=duration";
 
 pub const LEAD_ENTRIES: &str = "packet=pts_time:format=start_time";
@@ -47,7 +48,9 @@ impl Streams {
             let value = value.trim_matches('"');
             match key.split('.').collect::<Vec<_>>()[..] {
                 ["format", "duration"] => seconds = value.parse().ok(),
-                ["streams", "stream", index, .., name] => {
+                ["streams", "stream", index, name]
+                | ["streams", "stream", index, "disposition", name]
+                | ["streams", "stream", index, .., name @ "rotation"] => {
                     if let Ok(index) = index.parse() {
                         streams.entry(index).or_default().0.insert(name, value);
                     }

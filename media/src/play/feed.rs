@@ -46,8 +46,10 @@ impl Feed {
         start: Duration,
         seamless: bool,
     ) -> Result<Self> {
-        let repeats = input.as_ref().is_none_or(|(_, streams)| {
-            seamless && start.is_zero() && streams.info.duration.is_some()
+        let repeats = input.as_ref().is_none_or(|(clip, streams)| {
+            // In an MPEG stream, ffmpeg's own loop lands behind the first key frame.
+            let can_rewind = !clip.demuxer.starts_with("mpeg");
+            seamless && can_rewind && start.is_zero() && streams.info.duration.is_some()
         });
         let (sender, cues) = sync_channel(QUEUED_FRAMES);
         let thread = DecodeThread::spawn("media-frames", shared, move |shared, timeout| {

@@ -67,7 +67,7 @@ fn animations_and_video_play_alike() {
 #[test]
 fn looping_goes_round_until_it_is_turned_off() {
     let mut rig = Rig::new();
-    for name in ["a.gif", "a.mkv"] {
+    for name in ["a.gif", "a.mkv", "a.ts"] {
         let source = colours(&rig, 0.2, "", name);
         let player = rig.media.play(source, Playback { looping: true, ..plain() });
         for colour in [BLUE, RED, BLUE, RED] {

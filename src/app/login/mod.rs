@@ -6,6 +6,7 @@
 
 mod account;
 pub(super) mod channel;
+mod machine;
 pub(super) mod pam;
 mod prompt;
 mod records;

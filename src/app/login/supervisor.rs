@@ -28,6 +28,7 @@ const MAX_TRIES: usize = 5;
 /// Serves one login. A logout is a success whatever the shell's code, since a failure tells
 /// systemd to fall back to getty.
 pub(in crate::app) fn supervise(cli: &Cli) -> Result<u8, Failure> {
+    super::machine::wait_for_a_display();
     silence_vt();
     let waiter = Waiter::new().map_err(|cause| Failure::caused("cannot take signals", cause))?;
     let mut greeter = Greeter::open(&waiter)?;
@@ -188,6 +189,15 @@ impl<'w> Greeter<'w> {
     fn show_issue(&mut self) {
         let mut words = agetty(&self.window.term);
         words.extend(["--skip-login", "--login-program", "/bin/true"].map(Into::into));
+        let issue = own_vt().and_then(super::machine::issue_for);
+        if let Some(file) = &issue {
+            let path = format!(
+                "/proc/{}/fd/{}",
+                std::process::id(),
+                std::os::fd::AsRawFd::as_raw_fd(file)
+            );
+            words.push(format!("--issue-file={path}:/etc/issue.d").into());
+        }
         _ = self.run(&words, |_| {});
     }
 

@@ -1,11 +1,12 @@
 //! Which keys the programs have seen go down, and whose echo is awaited.
 
-use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers, VtTarget};
 use rushlight_config::Action;
 
 use crate::session::{JobKind, Pane, PaneId};
 use crate::term::Modes;
 use crate::ui::clicks::Wheel;
+use crate::ui::encode::HELD;
 use crate::ui::keys::chords;
 use crate::ui::view::View;
 
@@ -81,6 +82,26 @@ pub fn yields_to_program(key: &KeyEvent, view: &View) -> bool {
         && !key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
         && !view.has_overlay
         && view.session.focused().is_some_and(wants_all_keys)
+}
+
+/// The kernel's console switches VTs on Alt with a function key or an arrow. So do we, unless a
+/// program needs the key.
+pub fn vt_to_switch_to(key: &KeyEvent, view: &View) -> Option<VtTarget> {
+    if !view.capabilities().exclusive
+        || key.modifiers & HELD != Modifiers::ALT
+        || matches!(view.session.confinement(), crate::session::Confinement::Kiosk { .. })
+    {
+        return None;
+    }
+    let target = match key.keysym {
+        Keysym::Left => VtTarget::Previous,
+        Keysym::Right => VtTarget::Next,
+        keysym if (Keysym::F1..=Keysym::F12).contains(&keysym) => {
+            VtTarget::Number((keysym.raw() - Keysym::F1.raw() + 1) as u16)
+        }
+        _ => return None,
+    };
+    if view.session.focused().is_some_and(wants_all_keys) { None } else { Some(target) }
 }
 
 fn wants_all_keys(pane: &Pane) -> bool {

@@ -16,7 +16,7 @@ use crate::render::{AnnotationKind, Image, Layer, Shape, text_width};
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
-use crate::ui::paint::motion::Tween;
+use crate::ui::motion::Tween;
 use crate::ui::paint::theme::inset;
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;

@@ -12,7 +12,7 @@ use crate::render::{Layer, Paint, Shape};
 use crate::session::PaneId;
 use crate::term::{Event, Modes};
 use crate::ui::frame::Frame;
-use crate::ui::paint::motion::Tween;
+use crate::ui::motion::Tween;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 

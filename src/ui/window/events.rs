@@ -18,7 +18,7 @@ use crate::ui::effect::Effect;
 use crate::ui::encode::{encode_key, encode_text, keysym_report};
 use crate::ui::frame::Role;
 use crate::ui::input::clipboard::paste_paths;
-use crate::ui::input::keyboard::{repeats, would_be_misread, yields_to_program};
+use crate::ui::input::keyboard::{repeats, vt_to_switch_to, would_be_misread, yields_to_program};
 use crate::ui::input::touch::{Gestures, TouchOutcome};
 use crate::ui::keys::{chord, control_letter};
 use crate::ui::look::font::FontChange;
@@ -193,10 +193,16 @@ impl Window {
                 return true;
             }
         }
-        self.view.has_overlay
+        if self.view.has_overlay
             || self
                 .widgets
                 .offer_to_widgets(|widget| widget.key(key, &self.view, &mut self.commands))
+        {
+            return true;
+        }
+        let Some(target) = vt_to_switch_to(key, &self.view) else { return false };
+        self.commands.request(rushlight_backends::Request::SwitchVt(target));
+        true
     }
 
     fn copy_and_unselect(&mut self) -> bool {

@@ -240,7 +240,11 @@ impl Window {
     }
 
     /// Returns false if the window has no room for all the lines.
-    pub fn ask_in_full(&mut self, question: super::Confirm, lines: &[String]) -> bool {
+    pub fn ask_in_full(
+        &mut self,
+        question: crate::ui::dialogs::confirm::Confirm,
+        lines: &[String],
+    ) -> bool {
         let Some(question) = question.with_lines(lines, &self.view.theme) else { return false };
         question.open(&self.view, &mut self.commands);
         self.settle();

@@ -33,11 +33,32 @@ pub(crate) fn printable_prefix(block: &[u8; 16]) -> usize {
     printable.trailing_ones() as usize
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(target_arch = "aarch64")]
+#[inline]
+pub(crate) fn printable_prefix(block: &[u8; 16]) -> usize {
+    neon_prefix(block, b' ', b'~')
+}
+
+/// How many bytes from `first` to `last` the block starts with.
+#[cfg(target_arch = "aarch64")]
+#[inline]
+fn neon_prefix(block: &[u8; 16], first: u8, last: u8) -> usize {
+    use std::arch::aarch64::*;
+    // SAFETY: every AArch64 processor has NEON, and the load reads exactly `block`.
+    let nibbles = unsafe {
+        let distances = vsubq_u8(vld1q_u8(block.as_ptr()), vdupq_n_u8(first));
+        let within = vcleq_u8(distances, vdupq_n_u8(last - first));
+        // NEON cannot gather a bit from each byte, but a narrowing shift keeps four.
+        vget_lane_u64(vreinterpret_u64_u8(vshrn_n_u16(vreinterpretq_u16_u8(within), 4)), 0)
+    };
+    nibbles.trailing_ones() as usize / 4
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(crate) use portable_printable_prefix as printable_prefix;
 
 /// Tests all the bytes at once in ordinary registers.
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(any(test, not(any(target_arch = "x86_64", target_arch = "aarch64"))))]
 #[inline]
 pub(crate) fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     const ONES: u128 = u128::MAX / 0xff;
@@ -64,7 +85,13 @@ pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
     parameters.trailing_ones() as usize
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(target_arch = "aarch64")]
+#[inline]
+pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
+    neon_prefix(block, b'0', b';')
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
     block.iter().take_while(|byte| matches!(byte, b'0'..=b';')).count()
 }

@@ -11,11 +11,12 @@ use crate::support::require;
 const MODULES: [&str; 7] =
     ["autofs4", "virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
 
-const FILES: [(&str, &str); 14] = [
+const FILES: [(&str, &str); 15] = [
     ("init", include_str!("init.sh")),
     ("rig/jobs", include_str!("jobs.sh")),
     ("rig/prepare-systemd", include_str!("prepare-systemd.sh")),
     ("rig/touchscreen", include_str!("touchscreen.pl")),
+    ("rig/pen", include_str!("pen.pl")),
     ("etc/systemd/system/rushlight@.service", include_str!("../../../dist/rushlight@.service")),
     (
         "etc/systemd/system/rushlight-kiosk.service",

@@ -27,6 +27,8 @@ const TABLET_RANGE: f64 = 32767.0;
 pub enum Hardware {
     /// It is card1. card0 is vgem, which has no outputs.
     Bochs,
+    /// The same card, but its driver has yet to be loaded.
+    NoDriver,
     /// Shows only what is flushed, as USB and SPI panels do.
     Virtio,
     /// Virtio with 1280x800, and a second output of the usual size that is unplugged and mounted upside down.
@@ -259,6 +261,7 @@ impl Qemu {
         require("openvt", "kbd");
         let (card, modules, video_mode): (_, &[&str], _) = match hardware {
             Hardware::Bochs => ("VGA,xres=1024,yres=768", &["vgem", "bochs"], "normal"),
+            Hardware::NoDriver => ("VGA,xres=1024,yres=768", &[], "normal"),
             Hardware::Virtio => ("virtio-vga,xres=1024,yres=768", &["virtio_gpu"], "normal"),
             Hardware::Panel => ("virtio-vga,xres=480,yres=320", &["virtio_gpu"], "normal"),
             Hardware::TwoOutputs => (

@@ -8,6 +8,8 @@ use std::rc::Rc;
 
 use ::input::event::keyboard::{KeyState, KeyboardEvent, KeyboardEventTrait};
 use ::input::event::pointer::{Axis, PointerEvent, PointerScrollEvent};
+use ::input::event::switch::{Switch, SwitchEvent, SwitchState};
+use ::input::event::tablet_tool::{TabletToolEvent, TabletToolEventTrait, TipState};
 use ::input::event::touch::{TouchEvent, TouchEventPosition, TouchEventSlot};
 use ::input::event::{DeviceEvent, EventTrait};
 use ::input::{AsRaw, Device, Event, Led, LibinputInterface, ffi};
@@ -83,6 +85,13 @@ impl Libinput {
                 }
                 Event::Pointer(event) => reports.extend(of_pointer(&event)),
                 Event::Touch(event) => reports.extend(of_touch(&event)),
+                Event::Tablet(event) => {
+                    reports.push(Report::MovedTo(event.x_transformed(1), event.y_transformed(1)));
+                    reports.extend(of_pen(&event));
+                }
+                Event::Switch(SwitchEvent::Toggle(lid)) if lid.switch() == Some(Switch::Lid) => {
+                    reports.push(Report::Lid { closed: lid.switch_state() == SwitchState::On });
+                }
                 _ => {}
             }
         }
@@ -168,6 +177,20 @@ fn of_pointer(event: &PointerEvent) -> Option<Report> {
         PointerEvent::ScrollContinuous(stick) => slid(stick),
         _ => return None,
     })
+}
+
+/// A pen's tip is the left button, and those on its barrel are the right and the middle one.
+fn of_pen(event: &TabletToolEvent) -> Option<Report> {
+    use input_linux_sys::{BTN_LEFT, BTN_MIDDLE, BTN_RIGHT, BTN_STYLUS};
+    let (code, pressed) = match event {
+        TabletToolEvent::Tip(tip) => (BTN_LEFT, tip.tip_state() == TipState::Down),
+        TabletToolEvent::Button(button) => {
+            let code = if button.button() == BTN_STYLUS as u32 { BTN_RIGHT } else { BTN_MIDDLE };
+            (code, button.seat_button_count() > 0)
+        }
+        _ => return None,
+    };
+    Some(Report::Button { code: code as u32, pressed })
 }
 
 fn of_touch(event: &TouchEvent) -> Option<Report> {

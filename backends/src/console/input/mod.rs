@@ -25,15 +25,28 @@ const KEY_Q: u32 = input_linux_sys::KEY_Q as u32;
 /// Places are fractions of the panel's sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Report {
-    Key { code: u32, pressed: bool },
-    Button { code: u32, pressed: bool },
+    Key {
+        code: u32,
+        pressed: bool,
+    },
+    Button {
+        code: u32,
+        pressed: bool,
+    },
     MovedBy(f64, f64),
     MovedTo(f64, f64),
-    Scrolled { right: f64, down: f64 },
+    Scrolled {
+        right: f64,
+        down: f64,
+    },
     TouchDown(u32, (f64, f64)),
     TouchMoved(u32, (f64, f64)),
     TouchUp(u32),
     TouchesCancelled,
+    #[cfg_attr(not(feature = "libinput"), expect(dead_code))]
+    Lid {
+        closed: bool,
+    },
 }
 
 /// All the input devices of the seat. The descriptor is readable when there is something to read.
@@ -183,6 +196,12 @@ impl Input {
                 return self.on_stroke((code, pressed), events);
             }
             Report::Key { .. } => None,
+            Report::Lid { closed } => {
+                if closed && screen.is_lit() && screen.has_one_panel() {
+                    screen.darken();
+                }
+                None
+            }
             Report::Button { code, pressed } => {
                 self.on_button(code, pressed).map(|kind| self.pointer_event(kind, screen))
             }
@@ -269,6 +288,7 @@ impl Report {
                 | Self::Button { pressed: false, .. }
                 | Self::TouchUp(_)
                 | Self::TouchesCancelled
+                | Self::Lid { closed: true }
         )
     }
 }

@@ -103,7 +103,10 @@ impl State {
                 }
             }
             Request::Beep => self.attention.beep(window),
-            Request::AllowSwitching(_) | Request::Lend(_) | Request::LendVt => {}
+            Request::AllowSwitching(_)
+            | Request::SwitchVt(_)
+            | Request::Lend(_)
+            | Request::LendVt => {}
             Request::Pictures(_) | Request::PointerColor(_) | Request::ReaderScreen(_) => {}
             Request::Pointer(shape) => self.seats.set_pointer_shape(window, shape),
             Request::TextCursor(area) => self.seats.set_text_cursor(window, area),
