@@ -19,6 +19,8 @@ pub enum Event {
     Touch(TouchEvent),
     /// Whether there is a keyboard to type on. It starts as `true`.
     HasKeyboard(bool),
+    /// The console tells this once, for a keyboard on the screen.
+    Letters(LetterKeys),
     /// Bytes from the kernel's keyboard, for a program that was lent the display but reads its
     /// terminal.
     TypedWhileLent(Vec<u8>),
@@ -170,3 +172,6 @@ impl Button {
         }
     }
 }
+
+/// The letters in the three rows of a keyboard layout, each without and with Shift.
+pub type LetterKeys = [Vec<(char, char)>; 3];

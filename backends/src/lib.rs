@@ -31,8 +31,8 @@ mod wayland;
 
 pub use error::Error;
 pub use event::{
-    Button, Event, KeyEvent, KeyState, Modifiers, PointerEvent, PointerKind, Preedit, Selection,
-    TouchEvent, TouchKind,
+    Button, Event, KeyEvent, KeyState, LetterKeys, Modifiers, PointerEvent, PointerKind, Preedit,
+    Selection, TouchEvent, TouchKind,
 };
 pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Readers, Rotation, open};
 pub use platform::{

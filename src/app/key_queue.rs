@@ -5,9 +5,6 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::{KeyEvent, KeyState, Modifiers, SurfaceId};
 
-/// A key that has not been answered for this long goes on as it was typed.
-const PATIENCE: Duration = Duration::from_millis(750);
-
 /// The other program answers in the order in which it was asked, and keys leave in the order in
 /// which they came.
 pub(super) struct KeyQueue<Window = SurfaceId> {
@@ -51,8 +48,9 @@ impl<Window> KeyQueue<Window> {
         }
     }
 
-    pub(super) fn deadline(&self) -> Option<Instant> {
-        self.waiting.iter().find_map(|(_, _, asked_at)| Some((*asked_at)? + PATIENCE))
+    /// A key that has not been answered within `patience` should go on as it was typed.
+pub(super) fn deadline(&self, patience: Duration) -> Option<Instant> {
+        self.waiting.iter().find_map(|(_, _, asked_at)| Some((*asked_at)? + patience))
     }
 
     /// Lets every key go on. The answers that they waited for will be ignored.
@@ -127,7 +125,7 @@ mod tests {
     fn keys_that_are_given_up_on_keep_their_order() {
         let mut queue = queue_of("AbC");
         queue.give_up();
-        assert_eq!((released(&mut queue).as_str(), queue.deadline()), ("AbC", None));
+        assert_eq!((released(&mut queue).as_str(), queue.deadline(Duration::ZERO)), ("AbC", None));
     }
 
     #[test]

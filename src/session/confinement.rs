@@ -51,9 +51,11 @@ impl Confinement {
 
     pub fn allows_event(self, event: &Event) -> bool {
         match event {
-            Event::Resized(_) | Event::Focus(_) | Event::Fullscreen(_) | Event::HasKeyboard(_) => {
-                true
-            }
+            Event::Resized(_)
+            | Event::Focus(_)
+            | Event::Fullscreen(_)
+            | Event::HasKeyboard(_)
+            | Event::Letters(_) => true,
             Event::Key(_)
             | Event::Pointer(_)
             | Event::Touch(_)

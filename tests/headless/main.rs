@@ -23,6 +23,7 @@ mod screen;
 mod sessions;
 mod shells;
 mod spills;
+mod stored;
 #[path = "../support/mod.rs"]
 mod support;
 mod tools;

@@ -128,3 +128,34 @@ fn the_keyboard_types_with_modifiers_symbols_and_repeat() {
     press(&mut window, &["q", "w"]);
     assert!(window.shows("qw") && window.input(0).is_empty());
 }
+
+#[test]
+fn three_fingers_bring_the_keyboard_over_a_program_that_takes_clicks() {
+    let mut window = Window::with(&[], CONSOLE);
+    window.print(0, "\x1b[?1000h");
+    (0..3).for_each(|id| window.finger(Down, id, (50.0 + 40.0 * f64::from(id), 50.0)));
+    assert!(window.shows("Esc"));
+}
+
+#[test]
+fn the_keyboard_has_the_layouts_letters_and_then_the_latin_ones() {
+    let mut window = Window::with(&["keyboard.on_screen=always"], CONSOLE);
+    window.event(Event::Letters([vec![('й', 'Й')], vec![('ф', 'Ф')], vec![('я', 'Я')]]));
+    press(&mut window, &["й", "⇧", "Я", "abc", "q"]);
+    assert_eq!(window.input(0), "йЯq");
+}
+
+#[test]
+fn a_pin_pad_has_only_digits_and_two_keys() {
+    let mut window =
+        Window::with(&["keyboard.on_screen=always", "keyboard.on_screen_page=pin"], CONSOLE);
+    press(&mut window, &["4", "0", "⌫", "Enter"]);
+    assert_eq!((window.input(0).as_str(), window.labels().len()), ("40\x7f\r", 12));
+}
+
+#[test]
+fn a_narrow_keyboard_has_short_labels() {
+    let mut window = Window::with(&["keyboard.on_screen=always"], CONSOLE);
+    window.resize(240, 320, 1.0);
+    assert!(window.shows("⎋") && !window.shows("Esc"));
+}

@@ -444,6 +444,7 @@ impl Platform for Console {
         self.is_surface_open = true;
         self.focused = false;
         self.has_keyboard = true;
+        self.events.push(Event::Letters(self.input.letters()));
         Ok(SURFACE)
     }
 

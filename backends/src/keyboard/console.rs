@@ -69,6 +69,18 @@ impl Keyboard {
         keysym.is_modifier_key() && !locks.contains(&keysym)
     }
 
+    pub(crate) fn letters(&self) -> crate::LetterKeys {
+        let keymap = self.state.get_keymap();
+        let typed = |code: u32, level| {
+            keymap.key_get_syms_by_level((code + 8).into(), 0, level).first()?.key_char()
+        };
+        // These are the kernel's codes of the rows that begin with Q, A and Z on a US keyboard.
+        [16..=27, 30..=40, 44..=53].map(|codes| {
+            let pairs = codes.filter_map(|code| typed(code, 0).zip(typed(code, 1)));
+            pairs.filter(|(plain, _)| plain.is_alphabetic()).collect()
+        })
+    }
+
     pub(crate) fn leds(&self) -> Leds {
         Leds {
             caps_lock: self.state.led_name_is_active(xkb::LED_NAME_CAPS),
@@ -139,6 +151,13 @@ mod tests {
         assert_eq!(names("de-neo"), ["", "de", "neo", ""]);
         assert_eq!(names("fr-latin9x"), ["", "fr", "", ""]);
         assert_eq!(names("/my/own.map"), ["", "", "", ""]);
+    }
+
+    #[test]
+    fn the_letters_are_those_of_the_layout() {
+        let german = KeyboardOptions { layout: "de".into(), ..KeyboardOptions::default() };
+        let [top, ..] = Keyboard::from_names(&german).unwrap().letters();
+        assert_eq!(String::from_iter(top.iter().map(|&(_, shifted)| shifted)), "QWERTZUIOPÜ");
     }
 
     #[test]

@@ -14,6 +14,7 @@ pub const POINTS_PER_PIXEL: f32 = 0.75;
 
 choice!(CURSOR_SHAPES for CursorShape { Block = "block", Underline = "underline", Bar = "bar" });
 choice!(BackgroundFit { Fill = "fill", Fit = "fit", Stretch = "stretch", Center = "center", Tile = "tile" });
+choice!(KeyboardPage { Letters = "letters", Numbers = "numbers", Pin = "pin" });
 choice!(ScreenKeyboard { Auto = "auto", Always = "always", Never = "never" });
 choice!(ScrollbarStyle { Overlay = "overlay", Motif = "motif", Next = "next", Xterm = "xterm" });
 choice!(ETERM_ESCAPES for EtermEscapes { Off = "off", Compatible = "compatible", All = "all" });
@@ -220,6 +221,7 @@ settings! {
         options: String = "", Name, "XKB options on the console, such as `ctrl:nocaps`";
         repeat_delay: u32 = 400, Integer(50..=10_000), "Milliseconds before a held key repeats on the console";
         repeat_rate: u32 = 30, Integer(0..=1000), "Repeats a second on the console; 0 is none";
+        on_screen_page: KeyboardPage = KeyboardPage::Letters, Choice(KeyboardPage::NAMES), "What the keyboard on the screen starts with; `pin` has only digits";
         on_screen: ScreenKeyboard = ScreenKeyboard::Auto, Choice(ScreenKeyboard::NAMES), "When to show a keyboard on the screen; `auto` is at a tap, if there is no other";
     }
     input_method: InputMethodSettings {

@@ -11,7 +11,7 @@ mod worker;
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::mpsc::Sender;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rushlight_backends::{Event, KeyEvent, Preedit, SurfaceId};
 use rushlight_base::tr;
@@ -21,6 +21,10 @@ use self::worker::{Order, Report};
 use super::inbox::Inbox;
 use super::key_queue::KeyQueue;
 use crate::ui::{Candidates, InputMethodRequest, Window};
+
+/// How long an engine may take over a key. For one letter IBus sends hundreds of candidates, which
+/// takes about a second on a slow machine.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 struct Worker {
     orders: Sender<Order>,
@@ -44,7 +48,7 @@ impl InputMethod {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.keys.deadline()
+        self.keys.deadline(PATIENCE)
     }
 
     fn order(&self, order: Order) {
@@ -143,7 +147,7 @@ impl InputMethod {
             }
             match self.unread.pop_front() {
                 Some(report) => self.hear(report, window),
-                None if self.keys.deadline().is_some_and(|due| due <= now) => {
+                None if self.keys.deadline(PATIENCE).is_some_and(|due| due <= now) => {
                     self.start_over(window)
                 }
                 None => return None,

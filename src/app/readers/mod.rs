@@ -7,13 +7,16 @@ mod text;
 mod tree;
 
 use std::os::fd::{AsFd, BorrowedFd};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rushlight_backends::{KeyEvent, SurfaceId};
 
 use self::server::{Report, Server};
 use super::key_queue::KeyQueue;
 use crate::ui::{NodeId, Outline, ReaderRequest, Window};
+
+/// How long a screen reader may take over a key.
+const PATIENCE: Duration = Duration::from_millis(750);
 
 #[derive(Default)]
 pub(super) struct Readers {
@@ -41,7 +44,7 @@ impl Readers {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.keys.deadline()
+        self.keys.deadline(PATIENCE)
     }
 
     /// `None` is for a window that has closed.
@@ -60,7 +63,7 @@ impl Readers {
     }
 
     pub(super) fn next_key(&mut self, now: Instant) -> Option<(SurfaceId, KeyEvent)> {
-        if self.keys.deadline().is_some_and(|due| due <= now) {
+        if self.keys.deadline(PATIENCE).is_some_and(|due| due <= now) {
             self.keys.give_up();
         }
         self.keys.pop()

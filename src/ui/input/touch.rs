@@ -41,6 +41,7 @@ pub enum TouchOutcome {
     Pointer(PointerEvent, Device),
     /// In points.
     FontSize(f32),
+    ToggleKeyboard,
 }
 
 #[derive(Default)]
@@ -89,6 +90,13 @@ impl Gestures {
             [(_, from)] => Gesture::Resting { from, until: view.now() + LONG_PRESS },
             [(_, one), (_, other)] => {
                 Gesture::Pinching { span: distance(one, other).max(1.0), points: view.font_size() }
+            }
+            [_, _, _]
+                if view.settings().keyboard.on_screen
+                    != rushlight_config::ScreenKeyboard::Never =>
+            {
+                self.outcomes.push(TouchOutcome::ToggleKeyboard);
+                Gesture::None
             }
             _ => Gesture::None,
         };

@@ -87,6 +87,7 @@ impl Window {
                 self.presentation.ask_for(Redraw::Now);
             }
             Event::Commit(text) => self.commit(text),
+            Event::Letters(letters) => self.screen_keyboard.set_letters(letters),
             Event::HasKeyboard(is_present) => {
                 self.screen_keyboard.follow_real_keyboard(is_present, out)
             }
@@ -308,6 +309,7 @@ impl Window {
         for outcome in self.gestures.take_outcomes() {
             match outcome {
                 TouchOutcome::Pointer(event, device) => self.pointer(&event, device),
+                TouchOutcome::ToggleKeyboard => self.screen_keyboard.toggle(&mut self.commands),
                 TouchOutcome::FontSize(points) => self.run(Command::Font(FontChange::Size(points))),
             }
         }
@@ -401,6 +403,7 @@ impl Window {
             | Event::Resized(_)
             | Event::Focus(_)
             | Event::HasKeyboard(_)
+            | Event::Letters(_)
             | Event::SelectionText { .. } => return false,
             Event::Pointer(pointer) => _ = self.screen_keyboard.pointer(pointer, &self.view, out),
             Event::Touch(touch) => {

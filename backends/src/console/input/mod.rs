@@ -136,6 +136,10 @@ impl Input {
         self.devices.as_ref().map(|devices| devices.as_fd())
     }
 
+    pub(super) fn letters(&self) -> crate::LetterKeys {
+        self.keyboard.letters()
+    }
+
     pub(super) fn has_keyboard(&self) -> bool {
         self.devices.iter().any(|devices| devices.any_has_key(KEY_Q))
     }

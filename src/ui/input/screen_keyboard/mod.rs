@@ -5,12 +5,12 @@ mod layout;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Rect, TouchEvent,
-    TouchKind,
+    Button, KeyEvent, KeyState, Keysym, LetterKeys, Modifiers, PointerEvent, PointerKind, Rect,
+    TouchEvent, TouchKind,
 };
-use rushlight_config::ScreenKeyboard as When;
+use rushlight_config::{KeyboardPage, ScreenKeyboard as When};
 
-use self::layout::{Key, ROWS};
+use self::layout::{Key, Page, ROWS};
 use crate::render::{Layer, text_width};
 use crate::session::Confinement;
 use crate::ui::paint::theme::{Theme, inset};
@@ -28,7 +28,10 @@ pub struct ScreenKeyboard {
     is_only_keyboard: bool,
     /// Empty while it is hidden.
     area: Rect,
-    symbols: bool,
+    /// The one that the user has turned to.
+    page: Option<Page>,
+    first_page: Option<KeyboardPage>,
+    letters: LetterKeys,
     /// For the next key only.
     latched: Modifiers,
     held: Option<Held>,
@@ -46,12 +49,55 @@ impl ScreenKeyboard {
         Some(self.held.as_ref()?.repeat.as_ref()?.1)
     }
 
+    pub fn set_letters(&mut self, letters: LetterKeys) {
+        self.letters = letters;
+    }
+
+    fn has_local_latin(&self) -> bool {
+        ('a'..='z').all(|letter| self.letters.iter().flatten().any(|&(plain, _)| plain == letter))
+    }
+
+    /// In the order in which the user turns through them.
+    fn pages(&self) -> Vec<Page> {
+        let mut pages = match self.first_page.unwrap_or(KeyboardPage::Letters) {
+            KeyboardPage::Pin => return vec![Page::Pin],
+            KeyboardPage::Numbers => vec![Page::Numbers],
+            KeyboardPage::Letters => Vec::new(),
+        };
+        if self.letters.iter().all(|row| !row.is_empty()) {
+            pages.push(Page::Local);
+        }
+        if !self.has_local_latin() {
+            pages.push(Page::Latin);
+        }
+        pages.push(Page::Symbols);
+        pages
+    }
+
+    fn page(&self) -> Page {
+        let pages = self.pages();
+        self.page.filter(|page| pages.contains(page)).unwrap_or(pages[0])
+    }
+
+    fn next_page(&self) -> Page {
+        let pages = self.pages();
+        let place = pages.iter().position(|&page| page == self.page()).unwrap_or(0);
+        pages[(place + 1) % pages.len()]
+    }
+
     fn label(&self, key: Key) -> String {
         match key {
             Key::Character(_, shifted) if self.latched.contains(Modifiers::SHIFT) => shifted.into(),
             Key::Character(plain, _) => plain.into(),
             Key::Named(label, _) | Key::Modifier(label, _) => label.into(),
-            Key::OtherPage => if self.symbols { "abc" } else { "123" }.into(),
+            Key::OtherPage => match self.next_page() {
+                Page::Symbols => "123".into(),
+                Page::Numbers | Page::Pin => "0-9".into(),
+                Page::Local if !self.has_local_latin() => {
+                    self.letters[1].iter().take(3).map(|&(plain, _)| plain).collect()
+                }
+                Page::Local | Page::Latin => "abc".into(),
+            },
             Key::Hide => "▾".into(),
         }
     }
@@ -76,6 +122,7 @@ impl ScreenKeyboard {
     pub fn make_room(&mut self, view: &mut View) {
         let is_shown = self.wanted.unwrap_or(view.settings().keyboard.on_screen == When::Always)
             && view.session.confinement() != Confinement::Kiosk { read_only: true };
+        self.first_page = Some(view.settings().keyboard.on_screen_page);
         let whole = view.theme.window;
         let height =
             if is_shown { (ROWS * view.theme.px(KEY_HEIGHT)).min(whole.height / 2) } else { 0 };
@@ -93,7 +140,7 @@ impl ScreenKeyboard {
     }
 
     pub fn reset(&mut self, out: &mut Commands) {
-        self.symbols = false;
+        self.page = None;
         self.latched = Modifiers::empty();
         self.show(None, out);
     }
@@ -142,7 +189,7 @@ impl ScreenKeyboard {
 
     fn keys(&self, theme: &Theme) -> Vec<(Key, Rect)> {
         let side = self.area.width.saturating_sub(theme.px(MAX_WIDTH)) / 2;
-        layout::keys(inset(self.area, side, 0), self.symbols)
+        layout::keys(inset(self.area, side, 0), self.page(), &self.letters)
     }
 
     fn press(
@@ -167,7 +214,7 @@ impl ScreenKeyboard {
             }
             Key::Named(_, keysym) => typed = Some(self.event(keysym, keysym)),
             Key::Modifier(_, modifier) => self.latched.toggle(modifier),
-            Key::OtherPage => self.symbols = !self.symbols,
+            Key::OtherPage => self.page = Some(self.next_page()),
             Key::Hide => self.show(Some(false), out),
         }
         let settings = &view.settings().keyboard;
@@ -221,7 +268,10 @@ impl ScreenKeyboard {
                 _ => (theme.surface, theme.text),
             };
             layer.fill(inset(place, theme.px(2), theme.px(2)), theme.radius(), face);
-            let label = self.label(key);
+            let mut label = self.label(key);
+            if theme.width_of(text_width(&label)) + theme.px(4) > place.width {
+                label = short_form(&label);
+            }
             let spare = place.width.saturating_sub(theme.width_of(text_width(&label)));
             layer.shapes.push(theme.label_with(
                 inset(place, spare / 2, 0),
@@ -232,5 +282,17 @@ impl ScreenKeyboard {
             ));
         }
         Some(layer)
+    }
+}
+
+/// For a key that is too narrow for its name.
+fn short_form(label: &str) -> String {
+    match label {
+        "Esc" => "⎋".into(),
+        "Tab" => "⇥".into(),
+        "Enter" => "⏎".into(),
+        "Ctrl" => "^".into(),
+        "Alt" => "⌥".into(),
+        _ => label.chars().take(1).collect(),
     }
 }
