@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-pub use rushlight_base::{FRAME_PIXELS, PERMIT_PIXELS, RESULT_PIXELS};
+#[cfg(feature = "full")]
+pub use rushlight_base::FRAME_PIXELS;
+pub use rushlight_base::{PERMIT_PIXELS, RESULT_PIXELS};
 
 use crate::error::Result;
 use crate::picture::PictureSize;

@@ -257,7 +257,7 @@ pub(super) struct Translated {
     /// Those that give another window the same.
     pub(super) arguments: Vec<OsString>,
     pub(super) notice: Option<String>,
-    #[cfg(feature = "eterm")]
+    #[cfg_attr(not(feature = "eterm"), expect(dead_code))]
     pub(super) question: Option<rushlight_eterm::Consent>,
 }
 

@@ -49,7 +49,7 @@ impl<Window> KeyQueue<Window> {
     }
 
     /// A key that has not been answered within `patience` should go on as it was typed.
-pub(super) fn deadline(&self, patience: Duration) -> Option<Instant> {
+    pub(super) fn deadline(&self, patience: Duration) -> Option<Instant> {
         self.waiting.iter().find_map(|(_, _, asked_at)| Some((*asked_at)? + patience))
     }
 

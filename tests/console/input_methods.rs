@@ -37,12 +37,12 @@ fn with_ibus<'a>(guest: &'a mut Guest, engine: &str) -> Terminal<'a> {
 #[track_caller]
 fn check_line(terminal: &mut Terminal, keys: &str, expected: &str) {
     wait_until(expected, || {
-let before: u32 = terminal.run("wc -l </tmp/f").trim().parse().unwrap();
+        let before: u32 = terminal.run("wc -l </tmp/f").trim().parse().unwrap();
         terminal.type_text(keys);
         // An engine that has heard only some of the keys may keep the Enter.
         wait_until("the end of the line", || {
             terminal.type_text("\n");
-terminal.try_run(&format!("[ $(wc -l </tmp/f) -gt {before} ]")).ok()
+            terminal.try_run(&format!("[ $(wc -l </tmp/f) -gt {before} ]")).ok()
         });
         terminal.run("cat /tmp/f").lines().any(|line| line == expected).then_some(())
     });

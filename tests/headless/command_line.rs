@@ -162,3 +162,18 @@ fn every_scheme_that_terminology_installs_is_found_by_its_name() {
     let smyck = rushlight_config::Scheme::find("smyck").unwrap();
     assert_eq!((smyck.license.as_str(), smyck.foreground == smyck.background), ("MIT", false));
 }
+
+#[test]
+fn a_theme_of_terminologys_gives_its_background_colour() {
+    crate::support::require("terminology", "terminology");
+    let shot = Home::new().screenshot(&["-t", "default"], "true");
+    assert_eq!(shot.pixel(shot.width / 2, shot.height / 2), 0x20_2020);
+}
+
+#[test]
+fn a_bitmap_font_of_terminologys_is_found_by_its_file_name() {
+    crate::support::require("terminology", "terminology");
+    let flags = ["-f", "10x20.pcf", "-g", "30x5", "--set", "window.margin=0"];
+    let shot = Home::new().screenshot(&flags, "true");
+    assert_eq!((shot.width, shot.height), (300, 100));
+}

@@ -54,3 +54,13 @@ fn a_file_arrives_byte_for_byte() {
     home.screen(&["--set", "security.confirm_files=false"], &ours("tysend --timeout 60 data"));
     assert!(fs::read(home.path().join("Downloads/data")).unwrap() == bytes);
 }
+
+#[test]
+fn a_picture_after_text_comes_out_whole() {
+    let size = |before: &str| {
+        let found =
+            find_quarters(&home().screenshot(&[], &format!("{before} {}", ours("tycat a.png"))));
+        (found.width, found.height)
+    };
+    assert_eq!(size("printf 'label: ';"), size(""));
+}

@@ -90,6 +90,8 @@ mod rules {
             ALL_BITS,
             &[libc::F_GETFD, libc::F_SETFD, libc::F_GETFL, libc::F_SETFL],
         ),
+        // From version 7, ffmpeg writes to a copy of its standard output.
+        (libc::SYS_fcntl, 1, ALL_BITS, &[libc::F_DUPFD, libc::F_DUPFD_CLOEXEC]),
     ];
 
     impl Calls {

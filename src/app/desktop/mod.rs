@@ -149,7 +149,7 @@ fn start_worker() -> std::io::Result<Worker> {
 use self::bus::serve;
 
 #[cfg(not(feature = "dbus"))]
-fn serve(orders: &Receiver<Order>, reporter: &Reporter) {
+fn serve(orders: &std::sync::mpsc::Receiver<Order>, reporter: &Reporter) {
     for order in orders {
         if let Order::Notify(source, notification) = order {
             reporter.report(DesktopEvent::Undelivered(source, notification));
