@@ -301,9 +301,9 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
             slow: Duration::from_millis(settings.accessibility.slow_keys.into()),
         },
         readers: match (settings.accessibility.screen_reader, cli.confinement()) {
-            (ScreenReader::Always, _) => Readers::Assume,
             // The kernel's keys would let a visitor leave a kiosk.
             (ScreenReader::Never, _) | (_, Confinement::Kiosk { .. }) => Readers::Ignore,
+            (ScreenReader::Always, _) => Readers::Assume,
             (_, Confinement::Login) => Readers::ServeOrEnd,
             (_, Confinement::None) => Readers::Serve,
         },

@@ -12,11 +12,12 @@ pub(super) struct KeyQueue<Window = SurfaceId> {
     waiting: VecDeque<(Window, KeyEvent, Option<Instant>)>,
     /// Answers that are still to come, but no longer count.
     overdue: usize,
+    answered_at: Option<Instant>,
 }
 
 impl<Window> Default for KeyQueue<Window> {
     fn default() -> Self {
-        Self { waiting: VecDeque::new(), overdue: 0 }
+        Self { waiting: VecDeque::new(), overdue: 0, answered_at: None }
     }
 }
 
@@ -37,10 +38,7 @@ impl<Window> KeyQueue<Window> {
             self.waiting.iter().position(|(_, _, asked_at)| asked_at.is_some())
         {
             self.waiting[place].2 = None;
-            // A program that is working through a burst of keys has the full time for each.
-            for (_, _, asked_at) in &mut self.waiting {
-                *asked_at = asked_at.map(|_| Instant::now());
-            }
+            self.answered_at = Some(Instant::now());
             // A program that has seen a press must also see its release.
             if is_taken && self.waiting[place].1.state != KeyState::Released {
                 self.waiting.remove(place);
@@ -48,9 +46,12 @@ impl<Window> KeyQueue<Window> {
         }
     }
 
-    /// A key that has not been answered within `patience` should go on as it was typed.
-    pub(super) fn deadline(&self, patience: Duration) -> Option<Instant> {
-        self.waiting.iter().find_map(|(_, _, asked_at)| Some((*asked_at)? + patience))
+    /// When to give up: `patience` after the last sign of life, since a burst of keys takes its
+    /// time, but no later than `limit` after the oldest question.
+    pub(super) fn deadline(&self, patience: Duration, limit: Duration) -> Option<Instant> {
+        let asked_at = self.waiting.iter().find_map(|(_, _, asked_at)| *asked_at)?;
+        let heard_at = self.answered_at.map_or(asked_at, |time| time.max(asked_at));
+        Some((heard_at + patience).min(asked_at + limit))
     }
 
     /// Lets every key go on. The answers that they waited for will be ignored.
@@ -125,7 +126,18 @@ mod tests {
     fn keys_that_are_given_up_on_keep_their_order() {
         let mut queue = queue_of("AbC");
         queue.give_up();
-        assert_eq!((released(&mut queue).as_str(), queue.deadline(Duration::ZERO)), ("AbC", None));
+        assert_eq!(
+            (released(&mut queue).as_str(), queue.deadline(Duration::ZERO, Duration::ZERO)),
+            ("AbC", None)
+        );
+    }
+
+    #[test]
+    fn answers_to_other_keys_never_put_one_past_its_limit() {
+        let (mut queue, limit) = (queue_of("AB"), Duration::from_secs(1));
+        let latest = Instant::now() + limit;
+        queue.answer(true);
+        assert!(queue.deadline(limit, limit).unwrap() <= latest);
     }
 
     #[test]

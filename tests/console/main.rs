@@ -328,6 +328,7 @@ fn odd_devices() -> Scenario {
             a_pen_clicks,
             the_lid_turns_the_screen_off_and_on
         ],
+        chain![readers::no_setting_gives_a_kiosk_the_kernels_keys],
         chain![a_framebuffer_of_one_bit_is_drawn_on],
     ];
     Scenario { name: "odd_devices", boot: || Guest::boot(Hardware::Bochs), chains }

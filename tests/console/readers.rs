@@ -108,3 +108,11 @@ pub fn a_tapped_modifier_sticks(guest: &mut Guest) {
     terminal.wait_for("[ -e /tmp/Ab ]");
     terminal.exit();
 }
+
+pub fn no_setting_gives_a_kiosk_the_kernels_keys(guest: &mut Guest) {
+    let mut terminal =
+        Terminal::start(guest, "", "--kiosk --set accessibility.screen_reader=always");
+    assert_eq!(terminal.run(&format!("vt-state {VT}")), "graphics off process");
+    terminal.run("kill $(cat /tmp/pid)");
+    terminal.wait_for("! pidof vt-guardian");
+}

@@ -90,8 +90,8 @@ impl Presenter {
     }
 
     /// Whether a closed lid hides all that we show.
-    pub(super) fn has_one_panel(&self) -> bool {
-        self.panels.len() == 1
+    pub(super) fn is_only_in_lid(&self) -> bool {
+        self.panels.iter().all(|panel| !panel.is_external)
     }
 
     pub(super) fn is_lit(&self) -> bool {

@@ -21,6 +21,8 @@ pub(crate) struct Panel {
     pub(crate) grey_bits: u8,
     /// The socket cannot tell whether a monitor is in it.
     pub(crate) is_doubtful: bool,
+    /// It is known to be on a cable. A framebuffer and a virtual card do not say.
+    pub(crate) is_external: bool,
 }
 
 /// What the user wants of every panel.

@@ -192,6 +192,7 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
         built_in,
         subpixels,
         grey_bits: card.grey_bits(),
+        is_external: !built_in && connector.interface() != Interface::Virtual,
         is_doubtful: connector.state() == State::Unknown && !built_in,
     }
 }

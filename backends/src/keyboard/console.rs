@@ -30,14 +30,40 @@ impl Keyboard {
             env::var(format!("XKB_DEFAULT_{name}")).ok()
         });
         let names = with_defaults(names, |name| assignment(&files, &format!("XKB{name}")));
-        let names = match assignment(&files, "KEYMAP").filter(|_| names[1].is_empty()) {
+        let mut keyboard = match assignment(&files, "KEYMAP").filter(|_| names[1].is_empty()) {
             Some(keymap) => {
                 let table = fs::read_to_string(KEYMAP_TABLE).unwrap_or_default();
-                with_defaults(names, |name| from_keymap(&keymap, &table, name))
+                Self::with_latin_first(with_defaults(names, |name| {
+                    from_keymap(&keymap, &table, name)
+                }))?
             }
-            None => names,
+            None => Self::compile(&names)?,
         };
-        let [model, layout, variant, options] = &names;
+        keyboard.set_repeat(wanted.repeat_rate, wanted.repeat_delay_ms);
+        Ok(keyboard)
+    }
+
+    /// The kernel's keymaps for other scripts start with Latin letters, which a login needs.
+    fn with_latin_first(names: [String; 4]) -> Result<Self, Error> {
+        let keyboard = Self::compile(&names)?;
+        if keyboard.letters().iter().flatten().any(|&(plain, _)| plain == 'a') {
+            return Ok(keyboard);
+        }
+        let [model, layout, variant, mut options] = names;
+        if !options.contains("grp:") {
+            options.push_str(",grp:alt_shift_toggle");
+        }
+        let first = |list: &str| list.split(',').next().unwrap_or_default().to_owned();
+        Self::compile(&[
+            model,
+            format!("us,{}", first(&layout)),
+            format!(",{}", first(&variant)),
+            options,
+        ])
+    }
+
+    fn compile(names: &[String; 4]) -> Result<Self, Error> {
+        let [model, layout, variant, options] = names;
         let attempt = format!(
             "cannot load the keymap with layout {layout:?}, variant {variant:?}, \
              model {model:?} and options {options:?}"
@@ -56,9 +82,7 @@ impl Keyboard {
                 "See xkeyboard-config(7) for the choices, and check that xkb-data is installed",
             )
         })?;
-        let mut keyboard = Self::new(context, &keymap, true);
-        keyboard.set_repeat(wanted.repeat_rate, wanted.repeat_delay_ms);
-        Ok(keyboard)
+        Ok(Self::new(context, &keymap, true))
     }
 
     /// One that counts only while it is held, so not a lock.
@@ -158,6 +182,15 @@ mod tests {
         let german = KeyboardOptions { layout: "de".into(), ..KeyboardOptions::default() };
         let [top, ..] = Keyboard::from_names(&german).unwrap().letters();
         assert_eq!(String::from_iter(top.iter().map(|&(_, shifted)| shifted)), "QWERTZUIOPÜ");
+    }
+
+    #[test]
+    fn a_keymap_of_another_script_starts_with_latin_letters() {
+        for layout in ["ru,us", "il"] {
+            let keyboard =
+                Keyboard::with_latin_first(["", layout, "", ""].map(String::from)).unwrap();
+            assert_eq!(keyboard.letters()[1][0], ('a', 'A'), "{layout}");
+        }
     }
 
     #[test]

@@ -25,6 +25,8 @@ use crate::ui::{Candidates, InputMethodRequest, Window};
 /// How long an engine may take over a key. For one letter IBus sends hundreds of candidates, which
 /// takes about a second on a slow machine.
 const PATIENCE: Duration = Duration::from_secs(2);
+/// How long a key may wait behind others.
+const LONGEST_WAIT: Duration = Duration::from_secs(8);
 
 struct Worker {
     orders: Sender<Order>,
@@ -48,7 +50,7 @@ impl InputMethod {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.keys.deadline(PATIENCE)
+        self.keys.deadline(PATIENCE, LONGEST_WAIT)
     }
 
     fn order(&self, order: Order) {
@@ -147,8 +149,13 @@ impl InputMethod {
             }
             match self.unread.pop_front() {
                 Some(report) => self.hear(report, window),
-                None if self.keys.deadline(PATIENCE).is_some_and(|due| due <= now) => {
-                    self.start_over(window)
+                None if self
+                    .keys
+                    .deadline(PATIENCE, LONGEST_WAIT)
+                    .is_some_and(|due| due <= now) =>
+                {
+                    self.start_over(window);
+                    window.notify(tr!("The input method is not answering. Keys go on without it"));
                 }
                 None => return None,
             }

@@ -44,7 +44,7 @@ impl Readers {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.keys.deadline(PATIENCE)
+        self.keys.deadline(PATIENCE, PATIENCE)
     }
 
     /// `None` is for a window that has closed.
@@ -63,7 +63,7 @@ impl Readers {
     }
 
     pub(super) fn next_key(&mut self, now: Instant) -> Option<(SurfaceId, KeyEvent)> {
-        if self.keys.deadline(PATIENCE).is_some_and(|due| due <= now) {
+        if self.keys.deadline(PATIENCE, PATIENCE).is_some_and(|due| due <= now) {
             self.keys.give_up();
         }
         self.keys.pop()

@@ -94,6 +94,9 @@ pub fn vt_to_switch_to(key: &KeyEvent, view: &View) -> Option<VtTarget> {
         return None;
     }
     let target = match key.keysym {
+        _ if key.state != KeyState::Pressed => return None,
+        // Among splits the arrows move the focus, and one press too many must not leave the VT.
+        Keysym::Left | Keysym::Right if view.session.shown().count() > 1 => return None,
         Keysym::Left => VtTarget::Previous,
         Keysym::Right => VtTarget::Next,
         keysym if (Keysym::F1..=Keysym::F12).contains(&keysym) => {

@@ -4,6 +4,7 @@ pub mod fuzzy;
 pub mod line;
 pub mod matches;
 pub mod motion;
+pub mod password;
 pub mod reading;
 pub mod tally;
 pub mod title;

@@ -146,7 +146,12 @@ impl Window {
 
     /// Whether what is typed now may be a password, and so must reach no other program.
     pub fn reads_secret(&self) -> bool {
-        let asks = |pane: &Pane| pane.processes().is_some_and(|it| it.reads_secret());
+        let asks = |pane: &Pane| {
+            let mut row = Vec::new();
+            pane.terminal().push_row_text(pane.terminal().cursor().line, &mut row);
+            pane.processes().is_some_and(|it| it.reads_secret())
+                || crate::ui::text::password::asks_for_password(&String::from_utf8_lossy(&row))
+        };
         let mut targets =
             self.view.input_targets().into_iter().filter_map(|id| self.session().pane(id));
         self.is_locked()

@@ -201,7 +201,7 @@ impl Input {
             }
             Report::Key { .. } => None,
             Report::Lid { closed } => {
-                if closed && screen.is_lit() && screen.has_one_panel() {
+                if closed && screen.is_lit() && screen.is_only_in_lid() {
                     screen.darken();
                 }
                 None

@@ -82,9 +82,11 @@ impl KeyMerger {
 fn is_chord(key: &KeyEvent) -> bool {
     let moves = (Keysym::Home..=Keysym::End).contains(&key.unshifted);
     let held = key.modifiers & (Modifiers::CTRL | Modifiers::SHIFT);
+    let is_ours_with_ctrl = matches!(key.unshifted.key_char(), Some('0'..='9' | '\t' | '=' | '-'));
     !key.keysym.is_modifier_key()
         && (held == Modifiers::CTRL | Modifiers::SHIFT
             || (moves && !held.is_empty())
+            || (held == Modifiers::CTRL && is_ours_with_ctrl)
             || key.modifiers.contains(Modifiers::SUPER))
 }
 
@@ -98,7 +100,13 @@ fn plain_form(key: &KeyEvent) -> Keysym {
     match key.unshifted {
         Keysym::m => Keysym::Return,
         Keysym::i => Keysym::Tab,
-        Keysym::bracketleft => Keysym::Escape,
+        Keysym::_2 => Keysym::space,
+        Keysym::_3 | Keysym::bracketleft => Keysym::Escape,
+        Keysym::_4 => Keysym::backslash,
+        Keysym::_5 => Keysym::bracketright,
+        Keysym::_6 => Keysym::asciicircum,
+        Keysym::_7 | Keysym::minus => Keysym::underscore,
+        Keysym::_8 => Keysym::BackSpace,
         other => other,
     }
 }
@@ -176,6 +184,12 @@ mod tests {
     #[test]
     fn a_key_that_the_reader_has_taken_reaches_nothing() {
         assert_eq!(merged("", &[(Keysym::KP_Up, Modifiers::empty())]), []);
+    }
+
+    #[test]
+    fn ctrl_and_a_digit_is_not_taken_for_a_signal() {
+        let chord = (Keysym::_4, Modifiers::CTRL);
+        assert_eq!(merged("\x1c", &[chord]), [chord]);
     }
 
     #[test]
