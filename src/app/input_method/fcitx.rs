@@ -69,7 +69,11 @@ pub(super) fn open(connection: Connection, wanted: &str) -> Outcome<Context> {
 }
 
 fn call(path: &str, order: &Order) -> zbus::Result<Message> {
-    let method = |name| Message::method_call(path, name)?.destination(NAME)?.interface(CONTEXT);
+    // Otherwise the bus would replace a dead fcitx with one that we cannot end.
+    let flag = zbus::message::Flags::NoAutoStart;
+    let method = |name| {
+        Message::method_call(path, name)?.with_flags(flag)?.destination(NAME)?.interface(CONTEXT)
+    };
     match *order {
         Order::Key(ref key) => {
             let code = if key.code == 0 { 0 } else { key.code + 8 };
