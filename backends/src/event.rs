@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use xkeysym::Keysym;
 
@@ -37,6 +38,26 @@ pub enum Event {
     LaunchToken(Option<String>),
     FilesDropped(Vec<PathBuf>),
     CloseRequested,
+    /// The console's first surface hears this at the start, and when monitors have come or gone.
+    MonitorsChanged,
+    /// A further surface of the console has lost its monitor, or the first surface needs it.
+    Displaced,
+    /// The machine has slept for this long.
+    Resumed(Duration),
+}
+
+impl Event {
+    /// Whether it is input other than a release or a move.
+    pub fn begins_something(&self) -> bool {
+        match self {
+            Self::Key(key) => key.state != KeyState::Released,
+            Self::Pointer(pointer) => {
+                !matches!(pointer.kind, PointerKind::Moved | PointerKind::Left)
+            }
+            Self::Touch(touch) => touch.kind == TouchKind::Down,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

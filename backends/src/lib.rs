@@ -34,10 +34,12 @@ pub use event::{
     Button, Event, KeyEvent, KeyState, LetterKeys, Modifiers, PointerEvent, PointerKind, Preedit,
     Selection, TouchEvent, TouchKind,
 };
-pub use open::{DrmBuffers, KeyboardOptions, Kind, Options, Readers, Rotation, open};
+pub use open::{
+    DrmBuffers, KeyboardOptions, Kind, MonitorOptions, Options, Readers, Rotation, open,
+};
 pub use platform::{
-    Capabilities, Extent, Platform, PointerShape, ReaderScreen, Readiness, Request, Surface,
-    SurfaceId, VtTarget, WindowOptions,
+    Capabilities, Extent, LightRequest, Platform, PointerShape, ReaderScreen, Readiness, Request,
+    Surface, SurfaceId, VtTarget, WindowOptions,
 };
 pub use rushlight_base::{Canvas, PanelLayout, Rect, Size, Subpixels};
 pub use xkeysym::Keysym;

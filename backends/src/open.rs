@@ -61,6 +61,15 @@ pub enum Readers {
     Assume,
 }
 
+/// What the user wants of one monitor of the console.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MonitorOptions {
+    /// Such as `HDMI-A-1`.
+    pub name: String,
+    pub rotation: Rotation,
+    pub scale: Option<f64>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// From the command line; `None` leaves the choice to the environment.
@@ -74,6 +83,9 @@ pub struct Options {
     pub follow_dpi: bool,
     /// How long the console stays lit without input.
     pub blank_after: Option<Duration>,
+    /// Seconds since midnight, each with the brightness in percent from then on. 0 is off.
+    pub schedule: Vec<(u32, u8)>,
+    pub monitors: Vec<MonitorOptions>,
     /// Such as `HDMI-A-1`. Empty for all.
     pub drm_connector: String,
     /// Such as `1280x720` or `1280x720@60`. Empty for each monitor's best.

@@ -26,6 +26,11 @@ pub trait Platform {
         false
     }
 
+    /// The monitors of the console that show its first surface, since they have none of their own.
+    fn shared_monitors(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The descriptor to poll, level-triggered. Any call that takes `&mut self` may replace it.
     fn wake_fd(&self) -> Option<BorrowedFd<'_>>;
 
@@ -35,8 +40,8 @@ pub trait Platform {
     /// Appends what has happened to the open surfaces. An error means that the display is gone.
     fn dispatch(&mut self, events: &mut Vec<(SurfaceId, Event)>) -> Result<(), Error>;
 
-    /// Opens a window, and returns once its size is known. The console has one surface and
-    /// refuses a second.
+    /// Opens a window, and returns once its size is known. The console has at most one for
+    /// each monitor.
     fn open_surface(&mut self, options: &WindowOptions) -> Result<SurfaceId, Error>;
 
     /// Closes a window. No further event is reported for it.
@@ -50,7 +55,7 @@ pub trait Platform {
     fn request(&mut self, id: SurfaceId, request: Request);
 }
 
-/// The pixels of one window, or of the whole console. No method blocks.
+/// The pixels of one window. No method blocks.
 pub trait Surface {
     fn extent(&self) -> Extent;
 
@@ -70,7 +75,7 @@ pub trait Surface {
     /// The caller promises to overwrite all of `repaint`, so those parts may hold anything.
     fn begin_frame(&mut self, repaint: &[Rect]) -> Result<Canvas<'_>, Error>;
 
-    /// Shows the frame at once. `damage` covers every pixel that changed.
+    /// Shows the frame before the next wait. `damage` covers every pixel that changed.
     fn present(&mut self, damage: &[Rect]) -> Result<(), Error>;
 }
 
@@ -106,6 +111,8 @@ pub struct WindowOptions {
     pub decorated: bool,
     /// The launcher's `XDG_ACTIVATION_TOKEN`, which entitles the window to the focus.
     pub activation_token: Option<String>,
+    /// The monitor of the console that it is to have to itself, if not just the next.
+    pub monitor: Option<String>,
 }
 
 /// The area to draw on, after rotation.
@@ -176,6 +183,7 @@ pub enum Request {
     /// Whether the keyboard may switch to another VT, as it may at first.
     AllowSwitching(bool),
     SwitchVt(VtTarget),
+    Light(LightRequest),
     /// Leaves the console's display and input to another program at once, or takes them back.
     Lend(bool),
     /// Lets the program that was lent the console read the VT itself and set its line modes.
@@ -214,4 +222,16 @@ pub enum VtTarget {
     Number(u16),
     Previous,
     Next,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LightRequest {
+    /// Turns the console's monitors off until the next input.
+    Blank,
+    Wake,
+    /// The brightness, in percent.
+    Set(u8),
+    Step {
+        up: bool,
+    },
 }

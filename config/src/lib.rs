@@ -31,8 +31,8 @@ pub use rushlight_base::{CursorShape, EtermEscapes, NotAColor, Rgb};
 pub use saving::{Draft, PRIVATE, Target, save_private};
 pub use scheme::Scheme;
 pub use settings::{
-    ActionInfo, Changes, Kind, Loaded, MAX_LIST_ITEMS, MAX_MENU_ENTRIES, MAX_SIDE, MenuEntry,
-    SettingInfo, Source, TableInfo, ThemeLayer, table::*,
+    ActionInfo, Changes, Kind, LightChange, Loaded, MAX_LIST_ITEMS, MAX_MENU_ENTRIES, MAX_SIDE,
+    MenuEntry, Monitor, SettingInfo, Source, TableInfo, ThemeLayer, TouchMatrix, table::*,
 };
 pub use shell::shell_quote;
 pub use text_file::check_size;

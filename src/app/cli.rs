@@ -406,7 +406,9 @@ impl Cli {
 
     pub(super) fn confinement(&self) -> Confinement {
         match (self.kiosk, self.getty) {
-            (true, _) => Confinement::Kiosk { read_only: self.read_only },
+            (true, _) => {
+                Confinement::Kiosk { read_only: self.read_only, has_menu: self.menu.is_some() }
+            }
             (_, true) if self.login_role != Some(Role::Session) => Confinement::Login,
             _ => Confinement::None,
         }

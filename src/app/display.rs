@@ -4,8 +4,8 @@ use std::cell::RefMut;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    DrmBuffers, Error, Extent, KeyboardOptions, Options, Platform, Readers, Readiness, Request,
-    Rotation, Size, SurfaceId,
+    DrmBuffers, Error, Extent, KeyboardOptions, MonitorOptions, Options, Platform, Readers,
+    Readiness, Request, Rotation, Size, SurfaceId,
 };
 use rushlight_base::tr;
 use rushlight_config::{self as config, Loaded, ScreenReader, Settings};
@@ -263,18 +263,33 @@ fn cell_size(fonts: &Fonts) -> Size {
     Size::new(fonts.metrics().width, fonts.metrics().height)
 }
 
+fn rotation(degrees: u16) -> Rotation {
+    match degrees {
+        90 => Rotation::Quarter,
+        180 => Rotation::Half,
+        270 => Rotation::ThreeQuarters,
+        _ => Rotation::None,
+    }
+}
+
 pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
     let keyboard = &settings.keyboard;
     let console = &settings.console;
     Options {
         kind: cli.backend.map(Into::into),
         device: cli.device.clone(),
-        rotation: match console.rotate {
-            90 => Rotation::Quarter,
-            180 => Rotation::Half,
-            270 => Rotation::ThreeQuarters,
-            _ => Rotation::None,
-        },
+        rotation: rotation(console.rotate),
+        schedule: Vec::from_iter(
+            console
+                .schedule
+                .iter()
+                .map(|change| (u32::from(change.minute_of_day) * 60, change.percent)),
+        ),
+        monitors: Vec::from_iter(settings.monitors.iter().map(|(name, monitor)| MonitorOptions {
+            name: name.clone(),
+            rotation: rotation(monitor.rotate),
+            scale: monitor.scale.map(f64::from),
+        })),
         overscan: Size::new(console.overscan_x, console.overscan_y),
         follow_dpi: console.follow_dpi,
         blank_after: Some(Duration::from_secs(console.blank_after.into()))

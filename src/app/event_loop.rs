@@ -20,13 +20,13 @@ use super::keep::Departure;
 use super::output::READ_BYTES;
 use super::program::PtyProgram;
 use super::service::Service;
-use super::services::Services;
+use super::services::{Services, WindowJob};
 use super::settings::reload_settings;
 use super::signals::Signals;
 use super::toplevel::{Caller, Toplevel};
-use super::unlock;
 use super::watch::FileWatch;
 use super::windows::Windows;
+use super::{seat, unlock};
 use crate::session::{Confinement, Machine, PaneId};
 
 /// What a descriptor that the loop waits on belongs to.
@@ -42,6 +42,7 @@ enum Source {
     InputMethod,
     Readers,
     Unlocker,
+    Kernel,
     Control(SurfaceId),
     Media(SurfaceId),
     Keeper(SurfaceId),
@@ -144,6 +145,7 @@ impl App {
             for toplevel in self.windows.iter_mut() {
                 toplevel.run_effects(&mut self.services);
             }
+            self.serve_jobs();
             for toplevel in self.windows.take_ended() {
                 self.close_window(toplevel);
             }
@@ -204,12 +206,17 @@ impl App {
             for program in toplevel.window.programs_mut::<PtyProgram>() {
                 program.pty.offer_replies(now);
             }
-            if ready.has(Source::Unlocker) {
-                unlock::serve(&mut services.unlocker, &mut toplevel.window);
+        }
+        if ready.has(Source::Unlocker) {
+            for event in unlock::serve(&mut services.unlocker) {
+                seat::tell_locks(&event, &mut self.windows);
             }
-            if let Some(login) = &mut services.login {
-                login.follow_panes(toplevel);
-            }
+        }
+        if let Some(login) = &mut services.login {
+            login.follow_panes(self.windows.iter());
+        }
+        if ready.has(Source::Kernel) {
+            self.show_kernel_messages();
         }
         self.serve_files(ready);
         if ready.has(Source::Desktop) {
@@ -230,6 +237,9 @@ impl App {
         let mut events = Vec::new();
         self.services.platform.dispatch(&mut events)?;
         for (id, event) in events {
+            if !seat::admit_input(id, &event, &mut self.windows, &mut self.services, now) {
+                continue;
+            }
             if let Some(toplevel) = self.windows.get_mut(id) {
                 match &event {
                     Event::Key(key) => {
@@ -238,6 +248,10 @@ impl App {
                         continue;
                     }
                     Event::Resized(_) => toplevel.display.repaint_all(&mut toplevel.window),
+                    Event::MonitorsChanged => {
+                        self.services.jobs.push((id, WindowJob::FillMonitors))
+                    }
+                    Event::Displaced => self.services.jobs.push((id, WindowJob::GiveWay)),
                     Event::LaunchToken(token) => {
                         toplevel.launch(token.as_deref(), &mut self.services)
                     }
@@ -268,17 +282,35 @@ impl App {
     /// A key goes to a screen reader, then to the input method, and last to its window.
     fn pass_keys_on(&mut self, now: Instant) {
         loop {
-            // Only the console has an input method of ours, and it has one window.
-            let Some(first) = self.windows.iter_mut().next() else { return };
-            if let Some((id, key)) = self.services.input_method.next_key(&mut first.window, now) {
+            let Some(focused) = self.windows.focused_mut() else { return };
+            if let Some((id, key)) = self.services.input_method.next_key(&mut focused.window, now) {
                 if let Some(toplevel) = self.windows.get_mut(id) {
                     toplevel.window.handle(Event::Key(key));
                     toplevel.run_effects(&mut self.services);
                 }
+                // The next key must find the lock or the focus that this one has asked for.
+                if self.services.platform.capabilities().exclusive {
+                    self.serve_jobs();
+                }
             } else if let Some((id, key)) = self.services.readers.next_key(now) {
-                self.services.input_method.offer(id, key, &first.window, now);
+                self.services.input_method.offer(id, key, &focused.window, now);
             } else {
                 return;
+            }
+        }
+    }
+
+    fn show_kernel_messages(&mut self) {
+        let messages = match (&mut self.services.login, &self.services.kernel_log) {
+            (Some(login), _) => login.kernel_messages(),
+            (None, Some(log)) => log.urgent_messages(),
+            (None, None) => Vec::new(),
+        };
+        let Some(Toplevel { window, .. }) = self.windows.focused_mut() else { return };
+        let is_kiosk = matches!(window.session().confinement(), Confinement::Kiosk { .. });
+        if window.settings().console.kernel_messages && !is_kiosk {
+            for message in messages {
+                window.warn(tr!("Kernel: {message}", message));
             }
         }
     }
@@ -405,6 +437,11 @@ impl App {
         for toplevel in self.windows.iter_mut() {
             toplevel.serve_control(ready.has(Source::Control(toplevel.id())), services);
         }
+        self.serve_jobs();
+    }
+
+    fn serve_jobs(&mut self) {
+        let services = &mut self.services;
         // A caller of `ctl` is answered once its job is done, and the next may bring another.
         while !services.jobs.is_empty() {
             for (id, job) in std::mem::take(&mut services.jobs) {
@@ -481,6 +518,8 @@ impl App {
             (Source::InputMethod, services.input_method.wake_fd()),
             (Source::Readers, services.readers.wake_fd()),
             (Source::Unlocker, services.unlocker.as_ref().map(AsFd::as_fd)),
+            (Source::Kernel, services.kernel_log.as_ref().map(AsFd::as_fd)),
+            (Source::Kernel, services.login.as_ref().and_then(|login| login.wake_fd())),
         ];
         let mut sources = Vec::with_capacity(16);
         let mut fds = Vec::with_capacity(16);

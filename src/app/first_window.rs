@@ -112,6 +112,9 @@ pub(super) fn resume_session(cli: &Cli, socket: &Path) -> Result<u8, Failure> {
 
 /// The session is left alone until there is a window to show it in.
 fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> {
+    if !cfg!(feature = "headless") {
+        return Err(Failure::caused("cannot attach", "this build has no sessions"));
+    }
     let resumption = Resumption::new(found, cli.detached.is_some())?;
     let captures = Captures::check(cli)?;
     let mut fonts = FontPool::default();
@@ -198,7 +201,7 @@ fn report_login(toplevel: &mut Toplevel, services: &mut Services) -> Result<(), 
         toplevel.terminals().into_iter().next(),
         &toplevel.window.settings().shell.term,
     )?;
-    login.follow_panes(toplevel);
+    login.follow_panes([&*toplevel].into_iter());
     let greeting = login.greeting().replace('\n', "\r\n");
     match toplevel.window.session().focused_id() {
         Some(pane) => toplevel.feed(pane, greeting.as_bytes(), services),

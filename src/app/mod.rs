@@ -25,6 +25,7 @@ mod inbox;
 mod input_method;
 mod integration;
 mod keep;
+mod kernel;
 #[cfg(any(feature = "input-method", feature = "at-spi"))]
 mod key_queue;
 #[cfg(feature = "translations")]
@@ -43,6 +44,7 @@ mod recorder;
 #[cfg(feature = "reference")]
 mod reference;
 mod saver;
+mod seat;
 mod service;
 mod services;
 mod settings;

@@ -9,6 +9,7 @@ use super::desktop::Desktop;
 use super::downloads::Downloads;
 use super::font_pool::FontPool;
 use super::input_method::InputMethod;
+use super::kernel::KernelLog;
 use super::login::Login;
 use super::readers::Readers;
 use super::saver::Saver;
@@ -17,9 +18,20 @@ use crate::pty::ShownPipe;
 
 /// What a window asks for that concerns other windows.
 pub(super) enum WindowJob {
-    Open { directory: Option<PathBuf> },
-    MoveTab { to_new_window: bool },
+    Open {
+        directory: Option<PathBuf>,
+    },
+    MoveTab {
+        to_new_window: bool,
+    },
+    FocusNext,
     Restart,
+    Lock,
+    Unlock,
+    /// Opens windows on the console's monitors that are to have one.
+    FillMonitors,
+    /// Hands its tabs to the first window, and ends.
+    GiveWay,
 }
 
 pub(super) struct Services {
@@ -32,6 +44,8 @@ pub(super) struct Services {
     pub(super) downloads: Downloads,
     pub(super) saver: Saver,
     pub(super) login: Option<Login>,
+    /// Under a login the supervisor reads it for us.
+    pub(super) kernel_log: Option<KernelLog>,
     pub(super) shown_pipe: ShownPipe,
     pub(super) unlocker: Option<Unlocker>,
     /// Each with the window that has asked.
@@ -45,7 +59,9 @@ impl Services {
         children: Children,
         login: Option<Login>,
     ) -> Self {
+        let wants_log = platform.capabilities().exclusive && login.is_none();
         Self {
+            kernel_log: wants_log.then(KernelLog::open).flatten(),
             platform,
             fonts,
             children,

@@ -25,7 +25,7 @@ use super::program::PtyProgram;
 use super::recorder::Recorder;
 use super::services::{Services, WindowJob};
 use super::settings::{fault_notice, reapply_settings, serve_settings};
-use super::unlock;
+use super::{kernel, unlock};
 use crate::compat::extensions;
 use crate::pty::{Command, Pty, SpawnError};
 use crate::session::{
@@ -80,6 +80,7 @@ pub(super) struct Blueprint {
     pub(super) activation_token: Option<String>,
     /// In place of the size that the settings ask for.
     pub(super) size: Option<Size>,
+    pub(super) monitor: Option<String>,
 }
 
 impl Blueprint {
@@ -105,6 +106,7 @@ impl Blueprint {
             confinement: Confinement::None,
             activation_token: None,
             size: None,
+            monitor: None,
         })
     }
 
@@ -122,8 +124,16 @@ impl Blueprint {
 impl Toplevel {
     /// The window has no pane yet.
     pub(super) fn open(blueprint: Blueprint, services: &mut Services) -> Result<Self, Failure> {
-        let Blueprint { origin, loaded, fonts, mut scheme, confinement, activation_token, size } =
-            blueprint;
+        let Blueprint {
+            origin,
+            loaded,
+            fonts,
+            mut scheme,
+            confinement,
+            activation_token,
+            size,
+            monitor,
+        } = blueprint;
         let is_light = follows_desktop(&loaded.settings, services.platform.capabilities())
             && services.desktop.is_light(true);
         if is_light {
@@ -139,6 +149,7 @@ impl Toplevel {
             maximized: wanted.maximized,
             decorated: wanted.decorations,
             activation_token,
+            monitor,
         };
         let display = Display::new(services.platform.open_surface(&options)?, fonts);
         loaded.faults().iter().for_each(report);
@@ -290,11 +301,9 @@ impl Toplevel {
                     self.window.show_notification(pane, notification);
                 }
             }
-            Effect::Lock => {
-                unlock::lock(&mut self.window);
-                // No crash may come between the lock being seen and its being stored.
-                self.update_keeper(false, services);
-            }
+            Effect::Lock => services.jobs.push((self.id(), WindowJob::Lock)),
+            Effect::FocusNextWindow => services.jobs.push((self.id(), WindowJob::FocusNext)),
+            Effect::Reboot => self.reboot(services),
             Effect::InputMethod(request) => {
                 services.input_method.request(request, &mut self.window)
             }
@@ -314,6 +323,19 @@ impl Toplevel {
             }
             Effect::Quit { code } => self.end(Ok(code)),
             Effect::QuitSaying(message) => self.end(Err(Failure { message, code: 0 })),
+        }
+    }
+
+    fn reboot(&mut self, services: &mut Services) {
+        if let Some(login) = services.login.as_ref().filter(|login| login.is_greeter()) {
+            return login.ask_for_reboot();
+        }
+        if kernel::signal_init().is_ok() {
+            return;
+        }
+        match kernel::reboot_command() {
+            Some(words) => self.run_helper(&words, None, None, services),
+            None => self.window.warn(tr!("Ctrl+Alt+Del is turned off on this computer")),
         }
     }
 

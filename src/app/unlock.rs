@@ -88,21 +88,20 @@ pub(super) fn pass_answer(answer: String, attempt: &mut Option<Unlocker>, window
 }
 
 /// To be called when the attempt's socket is readable.
-pub(super) fn serve(attempt: &mut Option<Unlocker>, window: &mut Window) {
-    for event in attempt.as_mut().map(Unlocker::news).unwrap_or_default() {
-        if matches!(event, UnlockEvent::Right | UnlockEvent::Wrong) {
-            *attempt = None;
-        }
-        window.handle_unlock_event(event);
+pub(super) fn serve(attempt: &mut Option<Unlocker>) -> Vec<UnlockEvent> {
+    let events = attempt.as_mut().map(Unlocker::news).unwrap_or_default();
+    if events.iter().any(|event| matches!(event, UnlockEvent::Right | UnlockEvent::Wrong)) {
+        *attempt = None;
     }
+    events
 }
 
-/// Several accounts may share an id, and the name that was logged in with tells which is meant.
 /// The name to show at a lock.
 pub(super) fn own_name() -> String {
     own_account().map_or_else(|| Uid::current().to_string(), |user| user.name)
 }
 
+/// Several accounts may share an id, and the name that was logged in with tells which is meant.
 fn own_account() -> Option<User> {
     let named = std::env::var("LOGNAME").ok().and_then(|name| User::from_name(&name).ok()?);
     named

@@ -1,5 +1,6 @@
 //! The windows of the process: opening more, and moving tabs between them.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Parser;
@@ -13,18 +14,22 @@ use super::keep::{Departure, own_program};
 use super::origin::Origin;
 use super::plan::Plan;
 use super::program::PtyProgram;
+use super::seat;
 use super::services::{Services, WindowJob};
 use super::start::{fill_window, mention_orphans, open_kept};
 use super::toplevel::{Blueprint, Toplevel};
 use crate::pty::{detached_command, find_program};
-use crate::session::{Launch, Session, Tree};
+use crate::session::{Confinement, Launch, OnExit, PaneId, Session, Tree};
+use crate::ui::{KioskContent, UnlockEvent};
+
+const ONLY_WINDOW: &str = "There is no other window in this process";
 
 /// In the order of opening.
 #[derive(Default)]
 pub(super) struct Windows(Vec<Toplevel>);
 
 impl Windows {
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Toplevel> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Toplevel> + Clone {
         self.0.iter()
     }
 
@@ -34,6 +39,12 @@ impl Windows {
 
     pub(super) fn get_mut(&mut self, id: SurfaceId) -> Option<&mut Toplevel> {
         self.iter_mut().find(|toplevel| toplevel.id() == id)
+    }
+
+    /// The window with the keyboard, or else the first.
+    pub(super) fn focused_mut(&mut self) -> Option<&mut Toplevel> {
+        let place = self.0.iter().position(|toplevel| toplevel.window.has_focus());
+        self.0.get_mut(place.unwrap_or(0))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -93,14 +104,23 @@ impl Windows {
         let outcome = match job {
             WindowJob::Open { directory } => self.open_shell(from, directory, services),
             WindowJob::MoveTab { to_new_window } => self.move_tab(from, to_new_window, services),
+            WindowJob::FocusNext if self.0.len() == 1 => Err(ONLY_WINDOW.into()),
+            WindowJob::FocusNext => {
+                let next = (from + 1) % self.0.len();
+                return self.0[next].request(Request::Activate, services);
+            }
             WindowJob::Restart => self.restart(from, services),
+            WindowJob::Lock => return seat::lock(self, services),
+            WindowJob::Unlock => return seat::tell_locks(&UnlockEvent::Right, self),
+            WindowJob::FillMonitors => self.fill_monitors(services),
+            WindowJob::GiveWay => self.give_way(from, services),
         };
         if let Err(message) = outcome {
             self.0[from].window.warn(message);
         }
     }
 
-    fn restart(&mut self, place: usize, services: &mut Services) -> Result<(), String> {
+    fn restart(&mut self, mut place: usize, services: &mut Services) -> Result<(), String> {
         let installed = own_program().unwrap_or_default();
         if find_program(&installed.to_string_lossy()).is_none() {
             return Err(format!("Cannot restart: there is no program {}", installed.display()));
@@ -111,7 +131,14 @@ impl Windows {
                     .into(),
             );
         }
-        let is_alone = self.0.len() == 1;
+        // Only one process can have the console, so its windows restart as one.
+        if services.platform.capabilities().exclusive {
+            for other in 1..self.0.len() {
+                self.give_way(other, services)?;
+            }
+            place = 0;
+        }
+        let is_alone = self.iter().filter(|toplevel| toplevel.outcome().is_none()).count() == 1;
         let toplevel = &mut self.0[place];
         if toplevel.keeping.is_detached() {
             // The keeper starts the installed program for a session that has no owner.
@@ -132,6 +159,9 @@ impl Windows {
 
     /// Opens an empty window with the settings of another, and returns its place.
     fn open_like(&mut self, model: usize, services: &mut Services) -> Result<usize, String> {
+        if self.0[model].window.is_locked() {
+            return Err("the window is locked".into());
+        }
         let origin = self.0[model].origin.for_another_window();
         let opened =
             self.blueprint(origin, services).and_then(|blueprint| open_kept(blueprint, services));
@@ -153,7 +183,7 @@ impl Windows {
     ) -> Result<(), String> {
         let origin = &self.0[from].origin;
         // A script that waits for this process must not have to wait for the new window too.
-        if origin.is_awaited {
+        if origin.is_awaited && !services.platform.capabilities().exclusive {
             // The new process would have nowhere to say why it cannot start.
             origin.source.salvage().map_err(|error| format!("Cannot open a window: {error}"))?;
             return services.children.run_detached(
@@ -184,8 +214,20 @@ impl Windows {
     ) -> Result<(), String> {
         let to =
             if to_new_window { self.open_like(from, services)? } else { (from + 1) % self.0.len() };
+        self.carry_tab(from, to, services)?;
+        self.0[to].request(Request::Activate, services);
+        Ok(())
+    }
+
+    /// Moves the active tab, and returns the old and the new id of each of its panes.
+    fn carry_tab(
+        &mut self,
+        from: usize,
+        to: usize,
+        services: &mut Services,
+    ) -> Result<BTreeMap<PaneId, PaneId>, String> {
         let Ok([source, target]) = self.0.get_disjoint_mut([from, to]) else {
-            return Err("There is no other window in this process".into());
+            return Err(ONLY_WINDOW.into());
         };
         target.await_keeper();
         let count = source.window.session().tabs().active().map_or(0, |tab| tab.panes().len());
@@ -194,8 +236,11 @@ impl Windows {
         {
             return Err("The next window has no room for this tab".into());
         }
-        let Some(tab) = source.window.change_session(Session::take_tab) else { return Ok(()) };
-        for id in target.window.change_session(|session| session.adopt_tab(tab)).into_values() {
+        let Some(tab) = source.window.change_session(Session::take_tab) else {
+            return Ok(BTreeMap::new());
+        };
+        let ids = target.window.change_session(|session| session.adopt_tab(tab));
+        for &id in ids.values() {
             if let Some(PtyProgram { forward: Some(forward), .. }) = target.window.program_mut(id) {
                 target.control.redirect(forward, id);
             }
@@ -207,7 +252,82 @@ impl Windows {
         if source.window.session().panes().len() == 0 {
             target.callers.append(&mut source.callers);
         }
-        target.request(Request::Activate, services);
+        Ok(ids)
+    }
+
+    /// The first window takes all the tabs of another. The pane that had the keys keeps them.
+    fn give_way(&mut self, from: usize, services: &mut Services) -> Result<(), String> {
+        // A kiosk's program waits for its monitor to come back.
+        if from == 0 || self.0[from].window.session().confinement().is_on() {
+            return Ok(());
+        }
+        let mut focus = self.0[0].window.session().focused_id();
+        let typed_into =
+            self.0[from].window.session().focused_id().filter(|_| self.0[from].window.has_focus());
+        while let Some(first) =
+            self.0[from].window.session().tabs().all().first().map(|tab| tab.focus())
+        {
+            self.0[from].window.focus(first);
+            let ids = self.carry_tab(from, 0, services)?;
+            focus = typed_into.and_then(|id| ids.get(&id).copied()).or(focus);
+        }
+        self.0[from].end(Ok(0));
+        if let Some(id) = focus {
+            self.0[0].window.focus(id);
+        }
+        Ok(())
+    }
+
+    fn fill_monitors(&mut self, services: &mut Services) -> Result<(), String> {
+        let first = &self.0[0];
+        let monitors = services.platform.shared_monitors();
+        match first.window.session().confinement() {
+            // A monitor that is plugged into a locked console must not bring a shell.
+            Confinement::None
+                if !first.window.settings().console.mirror
+                    && !first.window.is_locked()
+                    && !first.window.is_held_by_vlock() =>
+            {
+                let focus = self.focused_mut().map(|toplevel| toplevel.id());
+                for _ in 1..monitors.len() {
+                    self.open_shell(0, None, services)?;
+                }
+                focus.inspect(|&id| services.platform.request(id, Request::Activate));
+            }
+            Confinement::Kiosk { read_only, .. } => {
+                for monitor in monitors {
+                    let confinement = Confinement::Kiosk { read_only, has_menu: false };
+                    self.open_kiosk(monitor, confinement, services)
+                        .map_err(|failure| failure.message)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A monitor for which the settings name no program goes on showing the first window.
+    fn open_kiosk(
+        &mut self,
+        monitor: String,
+        confinement: Confinement,
+        services: &mut Services,
+    ) -> Result<(), Failure> {
+        let wishes = self.0[0].window.settings().monitors.get(&monitor.to_ascii_uppercase());
+        let command = Vec::from_iter(wishes.iter().flat_map(|it| &it.command).map(Into::into));
+        if command.is_empty() {
+            return Ok(());
+        }
+        let mut blueprint = self.blueprint(self.0[0].origin.for_another_window(), services)?;
+        blueprint.confinement = confinement;
+        blueprint.monitor = Some(monitor);
+        let mut toplevel = Toplevel::open(blueprint, services)?;
+        toplevel.follow_control_setting().unwrap_or_else(report);
+        toplevel.window.change_session(|session| session.set_on_exit(OnExit::Restart));
+        toplevel.window.open_kiosk(KioskContent::Program(Launch { command, ..Launch::default() }));
+        toplevel.run_effects(services);
+        toplevel.is_opening = false;
+        self.0.push(toplevel);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! What a window may not do while whoever is at it does not have its privileges.
 
 use rushlight_backends::Event;
-use rushlight_config::{Action, EtermEscapes, LinkSettings, SecuritySettings, Settings};
+use rushlight_config::{Action, EtermEscapes, LinkSettings, MenuEntry, SecuritySettings, Settings};
 
 /// Each list below names what is allowed, so that whatever is added later starts out refused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,12 +12,17 @@ pub enum Confinement {
     Login,
     Kiosk {
         read_only: bool,
+        has_menu: bool,
     },
 }
 
 impl Confinement {
     pub fn is_on(self) -> bool {
         self != Self::None
+    }
+
+    pub fn is_read_only(self) -> bool {
+        matches!(self, Self::Kiosk { read_only: true, .. })
     }
 
     pub fn allows_action(self, action: &Action) -> bool {
@@ -45,8 +50,15 @@ impl Confinement {
                 | VolumeDown
                 | VolumeUp
                 | Mute
+                | Blank
+                | Wake
+                | Dim(_)
+                | BrightnessUp
+                | BrightnessDown
+                | Home
         );
-        is_harmless || !self.is_on()
+        // Anybody at a login prompt of the kernel's console can restart the machine too.
+        is_harmless || !self.is_on() || (self == Self::Login && *action == Reboot)
     }
 
     pub fn allows_event(self, event: &Event) -> bool {
@@ -55,13 +67,14 @@ impl Confinement {
             | Event::Focus(_)
             | Event::Fullscreen(_)
             | Event::HasKeyboard(_)
-            | Event::Letters(_) => true,
+            | Event::Letters(_)
+            | Event::Resumed(_) => true,
             Event::Key(_)
             | Event::Pointer(_)
             | Event::Touch(_)
             | Event::Preedit(_)
             | Event::Commit(_)
-            | Event::TypedWhileLent(_) => self != Self::Kiosk { read_only: true },
+            | Event::TypedWhileLent(_) => !self.is_read_only(),
             _ => !self.is_on(),
         }
     }
@@ -93,6 +106,10 @@ impl Confinement {
             write_clipboard: false,
             ..SecuritySettings::default()
         };
+        if self == (Self::Kiosk { read_only: false, has_menu: true }) && settings.kiosk.home_button
+        {
+            add_home_button(settings);
+        }
         if self == Self::Login {
             settings.background.picture.clear();
             settings.background.slides.clear();
@@ -100,5 +117,21 @@ impl Confinement {
             settings.shell.utmp = false;
             settings.shell.terminfo = false;
         }
+    }
+}
+
+/// It joins the integrator's own buttons, if the top bar has any.
+fn add_home_button(settings: &mut Settings) {
+    if settings.button_bar.top.is_empty() {
+        settings.button_bar.top = "Kiosk".into();
+    }
+    let buttons = settings.menus.entry(settings.button_bar.top.clone()).or_default();
+    if buttons.iter().all(|button| button.action != Some(Action::Home)) {
+        buttons.push(MenuEntry {
+            label: rushlight_base::tr!("Home").into(),
+            action: Some(Action::Home),
+            right: true,
+            ..MenuEntry::default()
+        });
     }
 }

@@ -50,6 +50,9 @@ pub enum Effect {
     NewWindow {
         directory: Option<PathBuf>,
     },
+    FocusNextWindow,
+    /// Does what Ctrl+Alt+Del does on the kernel's console.
+    Reboot,
     /// Moves the active tab to a new window, or to the next one of this process.
     MoveTab {
         to_new_window: bool,
@@ -72,7 +75,11 @@ impl Effect {
     pub(super) fn is_harmless(&self) -> bool {
         match self {
             Self::Display(Request::SetSelection(..) | Request::ReadSelection { .. }) => false,
-            Self::Spawn { .. } | Self::Display(_) | Self::UpdateFonts | Self::Quit { .. } => true,
+            Self::Spawn { .. }
+            | Self::Display(_)
+            | Self::UpdateFonts
+            | Self::Reboot
+            | Self::Quit { .. } => true,
             _ => false,
         }
     }

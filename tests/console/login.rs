@@ -37,7 +37,7 @@ pub fn answer_prompt(guest: &mut Guest, name: &str, password: &str) {
 }
 
 /// Logs `user` in, with these lines added to their settings. Their profile shows the card.
-fn log_in<'a>(guest: &'a mut Guest, settings: &str, rotation: u32) -> Terminal<'a> {
+pub fn log_in<'a>(guest: &'a mut Guest, settings: &str, rotation: u32) -> Terminal<'a> {
     guest.run(&format!("{{ cat /etc/rushlight/*; printf '{settings}'; }} >{SETTINGS}"));
     guest.run(&format!("chvt {VT}; systemctl start {UNIT}"));
     answer_prompt(guest, "user", "secret");
@@ -192,4 +192,18 @@ pub fn a_failure_brings_getty(guest: &mut Guest) {
     let is_back =
         format!("systemctl is-active getty@tty2 && [ \"$(vt-state {VT})\" = 'text unicode auto' ]");
     guest.wait_for(&is_back);
+}
+
+pub fn ctrl_alt_del_at_the_prompt_reaches_init(guest: &mut Guest) {
+    guest.run(r"printf '[Unit]\nAllowIsolate=yes\n' >/etc/systemd/system/ctrl-alt-del.target");
+    guest.run("systemctl daemon-reload");
+    wait_for_prompt(guest).press("ctrl+alt+delete");
+    guest.wait_for("systemctl is-active ctrl-alt-del.target");
+}
+
+pub fn the_supervisor_passes_on_the_kernels_errors(terminal: &mut Terminal) {
+    let shot = format!("rushlight ctl {SOCKET} screenshot - | wc -c");
+    let plain = terminal.run(&shot);
+    terminal.run("echo '<3>a sector of the disk cannot be read' >/dev/kmsg");
+    terminal.wait_for(&format!("[ $({shot}) -gt $(({} + 1500)) ]", plain.trim()));
 }

@@ -117,3 +117,21 @@ pub fn loginds_reserved_vt_stays_ours(guest: &mut Guest) {
     guest.run("systemctl start autovt@tty6");
     guest.run("systemctl is-active rushlight@tty6 && ! systemctl is-active getty@tty6");
 }
+
+pub fn it_draws_through_drm(guest: &mut Guest) {
+    Terminal::start(guest, "", "--backend drm").check_typing();
+}
+
+pub fn it_types_without_xkb_data(guest: &mut Guest) {
+    let mut terminal = Terminal::start(guest, "XKB_CONFIG_ROOT=/none", "");
+    terminal.check_typing();
+    terminal.exit();
+}
+
+pub fn the_boot_card_is_taken_when_its_driver_comes(guest: &mut Guest) {
+    guest.start_on_vt(VT, &Terminal::command("", "--backend drm"));
+    guest.wait_for_ctl("text", "#");
+    guest.run("ls -l /proc/$(cat /tmp/pid)/fd | grep /dev/dri/card0");
+    guest.load_module("bochs");
+    Terminal::attach(guest, 0).check_typing();
+}

@@ -6,9 +6,11 @@ mod handover;
 mod input;
 mod input_methods;
 mod lifetime;
+mod light;
 mod lock;
 mod login;
 mod machines;
+mod monitors;
 mod outputs;
 mod panes;
 mod programs;
@@ -54,6 +56,11 @@ fn main() -> ExitCode {
         two_outputs(),
         odd_devices(),
         a_late_driver(),
+        a_window_on_each_monitor(),
+        light_and_sleep(),
+        on_card("qxl", || Guest::boot(Hardware::Qxl)),
+        on_card("cirrus", || Guest::boot(Hardware::Cirrus)),
+        two_cards(),
     ])
 }
 
@@ -88,12 +95,14 @@ fn a_login_under_systemd() -> Scenario {
             login::the_unit_replaces_getty,
             login::the_greeter_is_not_root,
             login::the_greeter_is_confined,
+            login::ctrl_alt_del_at_the_prompt_reaches_init,
             login::a_wrong_password_is_refused_and_recorded,
             login::the_user_logs_in,
             login::the_window_is_the_users,
             login::a_profile_may_hand_over_at_once,
             login::a_new_pane_has_the_sessions_variables_and_ids,
             login::no_pane_has_roots_variables,
+            login::the_supervisor_passes_on_the_kernels_errors,
             login::a_new_pane_is_active_for_polkit,
             login::who_lists_every_pane,
             login::the_login_outlasts_its_first_pane,
@@ -340,4 +349,61 @@ fn a_late_driver() -> Scenario {
         machines::loginds_reserved_vt_stays_ours
     ]];
     Scenario { name: "a_late_driver", boot: || Guest::boot_systemd(Hardware::NoDriver), chains }
+}
+
+fn a_window_on_each_monitor() -> Scenario {
+    use monitors::*;
+    let chains = vec![
+        chain![
+            a_monitor_that_is_plugged_in_gets_a_shell,
+            it_has_its_own_scale,
+            who_lists_the_panes_of_both,
+            a_key_moves_the_focus_there,
+            a_click_moves_the_focus_back,
+            one_lock_covers_both,
+            one_password_opens_both,
+            a_click_does_not_get_round_a_vlock_there,
+            unplugging_keeps_the_pane_and_its_keys
+        ],
+        chain![a_kiosk_runs_a_program_on_each, a_kiosks_program_waits_for_its_monitor],
+    ];
+    Scenario {
+        name: "a_window_on_each_monitor",
+        boot: || Guest::boot_systemd(Hardware::TwoOutputs),
+        chains,
+    }
+}
+
+fn light_and_sleep() -> Scenario {
+    use light::*;
+    let chains = vec![
+        chain![
+            without_a_backlight_the_pixels_are_dimmed,
+            ctl_blanks_and_wakes,
+            only_the_kernels_errors_are_shown
+        ],
+        chain![
+            the_brightness_key_sets_the_backlight,
+            the_schedule_dims_at_the_start,
+            the_schedule_turns_the_screen_off_at_its_time,
+            a_key_lights_it_at_night
+        ],
+        chain![machines::it_types_without_xkb_data],
+        chain![it_works_after_a_suspend],
+    ];
+    Scenario { name: "light_and_sleep", boot: || Guest::boot(Hardware::Bochs), chains }
+}
+
+fn on_card(name: &'static str, boot: fn() -> Guest) -> Scenario {
+    let chains = vec![chain![
+        machines::it_draws_through_drm,
+        switching::away_and_back,
+        lifetime::it_ends_with_its_shell
+    ]];
+    Scenario { name, boot, chains }
+}
+
+fn two_cards() -> Scenario {
+    let chains = vec![chain![machines::the_boot_card_is_taken_when_its_driver_comes]];
+    Scenario { name: "two_cards", boot: || Guest::boot(Hardware::TwoCards), chains }
 }

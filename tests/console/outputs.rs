@@ -5,7 +5,7 @@ use rushlight_backends::Rect;
 use crate::rig::{BACKGROUND, Guest, RED, Terminal};
 use crate::support::wait_until;
 
-fn plug(guest: &mut Guest, output: u32, status: &str) {
+pub fn plug(guest: &mut Guest, output: u32, status: &str) {
     guest.run(&format!("echo {status} >/sys/class/drm/card0-Virtual-{output}/status"));
     guest.run("udevadm trigger -c change -s drm");
 }

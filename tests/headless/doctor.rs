@@ -108,3 +108,16 @@ fn ffmpeg_is_found_missing_or_broken() {
     let expected = ["/ffmpeg does not run", "there is no ffprobe", "Install the package ffmpeg"];
     examine(&home, &[("PATH", home.path().to_str().unwrap())], &[], 0, &expected);
 }
+
+#[test]
+fn the_report_describes_the_machine_and_leaves_out_the_home_folder() {
+    let home = Home::new();
+    home.write("own.toml", "");
+    let file = home.path().join("own.toml");
+    let report = home.run(&["doctor", "--report", "--config", file.to_str().unwrap()]).text();
+    assert!(report.starts_with("```\nMachine\n") && report.contains("Linux "), "{report}");
+    assert!(
+        report.contains("~/own.toml") && !report.contains(home.path().to_str().unwrap()),
+        "{report}"
+    );
+}

@@ -10,7 +10,8 @@ use rushlight_config::Action;
 use crate::harness::{DESKTOP, Window};
 use crate::samples::{RED, base64, block, quarters};
 
-const CONFINED: [Confinement; 2] = [Confinement::Login, Confinement::Kiosk { read_only: false }];
+const CONFINED: [Confinement; 2] =
+    [Confinement::Login, Confinement::Kiosk { read_only: false, has_menu: false }];
 /// As open as settings can make it.
 const LAX: [&str; 3] =
     ["security.trust_output=true", "security.confirm_files=false", "bell.command=[\"sh\"]"];

@@ -62,7 +62,8 @@ impl rushlight::session::Program for Pretend {
         Ok(())
     }
 
-    fn signal(&self, _: u8) -> std::io::Result<()> {
+    fn signal(&self, number: u8) -> std::io::Result<()> {
+        self.probe.0.borrow_mut().signals.push(number);
         Ok(())
     }
 
@@ -87,6 +88,7 @@ pub struct ProcessState {
     pub other_jobs: Vec<String>,
     pub reads_whole_lines: bool,
     pub reads_secret: bool,
+    pub signals: Vec<u8>,
     /// Of the foreground job, if it is not [`USER`].
     pub other_user: Option<u32>,
 }
@@ -192,11 +194,12 @@ impl Window {
     }
 
     pub fn kiosk(read_only: bool, content: KioskContent) -> Self {
+        let has_menu = matches!(content, KioskContent::Menu(_));
         let open = |ui: &mut Ui| {
             ui.change_session(|session| session.set_on_exit(OnExit::Restart));
             ui.open_kiosk(content);
         };
-        Self::opened_by(&[], CONSOLE, Confinement::Kiosk { read_only }, open)
+        Self::opened_by(&[], CONSOLE, Confinement::Kiosk { read_only, has_menu }, open)
     }
 
     /// A desktop window whose decoders and players get these variables.

@@ -90,7 +90,7 @@ fn the_menu_runs_what_is_chosen_and_comes_back() {
     window.touch(window.label("Back"));
     window.keys("Enter Down Enter");
     assert_eq!(window.program(0).launch.command, ["/bin/sh", "-c", "run 1"]);
-    assert_eq!(window.labels(), []);
+    assert!(!window.shows("Game 1"));
     window.keys("x");
     assert_eq!(window.input(0), "x");
 
@@ -154,4 +154,47 @@ fn the_program_can_start_anew_after_each_visitor() {
     window.wait(Duration::from_secs(90));
     window.wait(Duration::from_secs(999));
     assert!(window.programs.len() == 2 && window.program(0).hung_up);
+}
+
+fn running_from_menu() -> Window {
+    let mut window = Window::kiosk(false, KioskContent::Menu(commands("Main", 2)));
+    window.keys("Enter");
+    window
+}
+
+#[test]
+fn the_home_button_ends_the_program_and_shows_the_menu() {
+    let mut window = running_from_menu();
+    window.touch(window.label("Home"));
+    assert!(window.program(0).hung_up && window.shows("Main 1"));
+}
+
+#[test]
+fn the_home_key_works_in_a_full_screen_program() {
+    let mut window = running_from_menu();
+    window.print(0, "\x1b[?1049h");
+    window.keys("Ctrl+Alt+Home");
+    assert!(window.program(0).hung_up && window.shows("Main 1"));
+}
+
+#[test]
+fn ctrl_alt_del_does_nothing_in_a_kiosk() {
+    let mut window = program(false);
+    window.keys("Ctrl+Alt+Delete");
+    assert!(!window.effects.contains(&rushlight::ui::Effect::Reboot));
+}
+
+#[test]
+fn output_feeds_the_watchdog() {
+    let mut window = program(false);
+    let mut settings = window.ui.settings().clone();
+    settings.kiosk.watchdog = 10;
+    window.ui.configure(settings, window.ui.session().scheme().clone());
+    for _ in 0..3 {
+        window.wait(Duration::from_secs(9));
+        window.print(0, "\0");
+    }
+    assert_eq!(window.program(0).state.borrow().signals, [0; 0]);
+    window.wait(Duration::from_secs(10));
+    assert_eq!(window.program(0).state.borrow().signals, [9]);
 }

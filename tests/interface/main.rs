@@ -33,6 +33,7 @@ mod limits;
 mod links;
 mod lock;
 mod looks;
+mod machine;
 mod menus;
 mod mouse;
 mod painting;

@@ -82,7 +82,7 @@ fn ctl_types_nothing_into_another_users_job() {
     window.selections[Selection::Clipboard as usize] = "id".into();
     let mut outcomes = vec![window.ui.send_remotely(pane, "id\r".into(), false, USER)];
     for action in ["send:id", "paste-clipboard", "interpret:\x1b[c"] {
-        outcomes.push(window.ui.perform_remotely(pane, &action.parse().unwrap(), USER));
+        outcomes.push(window.ui.perform_remotely(Some(pane), &action.parse().unwrap(), USER));
     }
     window.run_effects();
     assert!(
@@ -96,7 +96,7 @@ fn ctl_types_nothing_into_another_users_job() {
 fn ctl_cannot_reach_another_users_job_through_a_group() {
     let mut window = with_roots_shell();
     window.keys("Ctrl+Shift+PageDown Ctrl+Alt+Shift+G");
-    let outcome = window.ui.perform_remotely(window.id(1), &"send:id".parse().unwrap(), USER);
+    let outcome = window.ui.perform_remotely(Some(window.id(1)), &"send:id".parse().unwrap(), USER);
     window.run_effects();
     assert_eq!((outcome.is_err(), window.input(0)), (true, String::new()));
 }

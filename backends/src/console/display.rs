@@ -12,7 +12,7 @@ use crate::{Error, Rect, Size};
 /// Pixels on each side. A larger display is refused.
 const MAX_DISPLAY_SIDE: u32 = 16384;
 
-/// One or more monitors that show the same picture. A display starts out released.
+/// A card with its monitors, or a framebuffer. A display starts out released.
 pub(crate) trait Display {
     /// Whether the kernel's console can stay in text mode without drawing over our picture.
     fn hides_text_console(&self) -> bool {
@@ -43,10 +43,10 @@ pub(crate) trait Display {
     fn outlasts_hotplug(&mut self) -> bool;
 
     /// Puts the damaged part of the picture on the panel. Not called while busy or released.
-    fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error>;
+    fn show(&mut self, panel: &Panel, picture: &Picture<'_>, damage: &Region) -> Result<(), Error>;
 
     /// Whether the last frame is still on its way to the panel.
-    fn is_busy(&self) -> bool {
+    fn is_busy(&self, _panel: &Panel) -> bool {
         false
     }
 

@@ -1,5 +1,7 @@
 //! The backend for the Linux console. DRM and fbdev differ only in their [`Display`].
 
+mod backlight;
+mod clock;
 pub(crate) mod device;
 mod display;
 mod eink;
@@ -8,6 +10,7 @@ mod guardian;
 mod hotplug;
 mod input;
 mod libseat;
+mod light;
 mod pointer;
 mod raw_tty;
 mod reader;
@@ -18,6 +21,8 @@ mod scene;
 mod screen;
 mod seat;
 mod start;
+mod surface;
+mod surfaces;
 pub(crate) mod survey;
 mod switches;
 mod tty;
@@ -40,6 +45,7 @@ pub(crate) use display::{Display, Target, without_signals};
 pub(crate) use format::{Packing, PixelFormat};
 use hotplug::Hotplug;
 use input::Input;
+use light::Light;
 use raw_tty::RawTty;
 use reader::{Reader, find_reader};
 pub(crate) use region::Region;
@@ -48,10 +54,8 @@ use screen::Presenter;
 use seat::Seat;
 use start::Finder;
 pub(crate) use start::open;
-pub(crate) use view::Panel;
+pub(crate) use view::{MonitorName, Panel};
 
-/// The console's only surface.
-const SURFACE: SurfaceId = SurfaceId(0);
 /// The wait before trying again for a seat or for input. It grows by this much with each try.
 const SEAT_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_SEAT_RETRY: Duration = Duration::from_secs(2);
@@ -88,15 +92,12 @@ pub(crate) struct Console {
     finder: Finder,
     hotplug: Option<Hotplug>,
     wakers: Epoll,
-    /// The focus that the caller last heard of.
-    focused: bool,
+    /// The surface that last heard that it has the focus.
+    focused: Option<SurfaceId>,
     /// Whether the caller last heard that there is a keyboard.
     has_keyboard: bool,
     may_switch: bool,
-    last_activity: Instant,
-    is_surface_open: bool,
-    /// Events for the next dispatch.
-    events: Vec<Event>,
+    light: Light,
 }
 
 impl Console {
@@ -109,7 +110,13 @@ impl Console {
         in_front: bool,
     ) -> Result<Self, Error> {
         let wakers = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).map_err(cannot_watch)?;
-        let fds = [input.fd(), display.event_fd(), hotplug.as_ref().map(AsFd::as_fd)];
+        let light = Light::new(finder.options()).map_err(cannot_watch)?;
+        let fds = [
+            Some(light.as_fd()),
+            input.fd(),
+            display.event_fd(),
+            hotplug.as_ref().map(AsFd::as_fd),
+        ];
         watch(&wakers, seat.fds().chain(fds.into_iter().flatten()))?;
         if let Some(switches) = seat.switches() {
             wakers.add(switches, EpollEvent::new(EpollFlags::EPOLLPRI, 0)).map_err(cannot_watch)?;
@@ -124,12 +131,10 @@ impl Console {
             finder,
             hotplug,
             wakers,
-            focused: false,
+            focused: None,
             has_keyboard: true,
             may_switch: true,
-            last_activity: Instant::now(),
-            is_surface_open: false,
-            events: Vec::new(),
+            light,
         };
         console.look_for_reader(true)?;
         Ok(console)
@@ -152,7 +157,9 @@ impl Console {
         if can_share && cfg!(feature = "readers") {
             self.reader = self.seat.listen().map(Reader::new);
             watch(&self.wakers, self.reader.as_ref().map(AsFd::as_fd))?;
-            self.events.push(Event::Resized(self.screen.extent()));
+            for surface in self.screen.surfaces.iter_mut() {
+                surface.events.push(Event::Resized(surface.extent()));
+            }
         } else if at_start || policy == Readers::ServeOrEnd {
             return Err(Error::new(format!("{name} could not read the screen on this display"))
                 .advise(
@@ -199,7 +206,7 @@ impl Console {
         if (signals.any || has_switched) && !self.is_in_front() && self.seat.is_in_front()? {
             self.seat.take_switch();
             self.seat_state = SeatState::Held { in_front: true };
-            self.last_activity = Instant::now();
+            self.light.note_activity(Instant::now());
             self.input.resume()?;
             self.screen.reveal();
         }
@@ -211,7 +218,7 @@ impl Console {
         if self.is_in_front() {
             log::debug!("another VT comes to the front");
             self.screen.hide();
-            self.input.suspend(&self.screen, &mut self.events);
+            self.input.suspend(&mut self.screen.surfaces);
             self.seat_state = SeatState::Held { in_front: false };
         }
     }
@@ -237,7 +244,7 @@ impl Console {
         log::debug!("giving up the seat");
         self.drop_reader();
         self.input.close();
-        self.input.suspend(&self.screen, &mut self.events);
+        self.input.suspend(&mut self.screen.surfaces);
         self.screen.close();
         self.seat.let_go();
         self.seat_state = SeatState::wanted();
@@ -274,7 +281,7 @@ impl Console {
                 Some(typed) if typed.is_empty() => {}
                 Some(typed) => {
                     was_typed_on = true;
-                    self.events.push(Event::TypedWhileLent(typed));
+                    self.screen.surfaces.focused().events.push(Event::TypedWhileLent(typed));
                 }
                 None => self.stop_listening(),
             }
@@ -312,7 +319,7 @@ impl Console {
         }
         watch(&self.wakers, self.seat.fds().chain(self.input.fd()))?;
         self.seat_state = SeatState::Held { in_front };
-        self.last_activity = now;
+        self.light.note_activity(now);
         if in_front {
             self.screen.reveal();
         }
@@ -327,36 +334,40 @@ impl Console {
             self.step_back();
             return Ok(());
         }
-        let mut events = Vec::new();
-        let outcome = self.input.dispatch(reports, &mut self.screen, &mut events);
+        let outcome = self.input.dispatch(reports, &mut self.screen);
         if let Some(reader) = &mut self.reader {
-            reader.merge_keys(&typed, &mut events, now);
+            reader.merge_keys(&typed, &mut self.screen.surfaces.focused().events, now);
             reader.flush();
         }
-        self.events.append(&mut events);
+
         if let Some(number) = outcome.wanted_vt.filter(|_| self.may_switch) {
             self.seat.switch_to(number);
         }
         if self.is_in_front() && self.has_keyboard != self.input.has_keyboard() {
             self.has_keyboard = !self.has_keyboard;
-            self.events.push(Event::HasKeyboard(self.has_keyboard));
+            self.screen.surfaces.tell_all(&Event::HasKeyboard(self.has_keyboard));
         }
         if outcome.active {
-            self.last_activity = now;
+            self.light.note_activity(now);
             self.seat.note_input(now);
-        } else if self.blanking_time().is_some_and(|time| time <= now) {
-            self.screen.darken();
         }
         Ok(())
     }
 
-    fn is_open(&self, id: SurfaceId) -> bool {
-        self.is_surface_open && id == SURFACE
+    fn wanted_focus(&self) -> Option<SurfaceId> {
+        self.is_in_front().then(|| self.screen.surfaces.focus())
     }
 
-    fn blanking_time(&self) -> Option<Instant> {
-        let delay = self.finder.options().blank_after.filter(|_| self.screen.is_lit())?;
-        self.last_activity.checked_add(delay)
+    fn report_focus(&mut self) {
+        let wanted = self.wanted_focus();
+        let before = replace(&mut self.focused, wanted);
+        for (id, has_focus) in [(before, false), (wanted, true)] {
+            if before != wanted
+                && let Some(surface) = id.and_then(|id| self.screen.surfaces.get_mut(id))
+            {
+                surface.events.push(Event::Focus(has_focus));
+            }
+        }
     }
 }
 
@@ -376,6 +387,10 @@ impl Platform for Console {
         self.reader.is_some()
     }
 
+    fn shared_monitors(&self) -> Vec<String> {
+        self.screen.surfaces.shared_monitors()
+    }
+
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
         Some(self.wakers.0.as_fd())
     }
@@ -383,7 +398,8 @@ impl Platform for Console {
     fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
         self.screen.flush();
         let deadlines = [
-            (self.focused != self.is_in_front() || !self.events.is_empty()).then(Instant::now),
+            (self.focused != self.wanted_focus() || self.screen.surfaces.has_events())
+                .then(Instant::now),
             if let SeatState::Wanted { next_try, .. } = self.seat_state {
                 Some(next_try)
             } else {
@@ -393,7 +409,7 @@ impl Platform for Console {
             self.screen.deadline(),
             self.input.deadline(),
             self.reader.as_ref().and_then(Reader::deadline),
-            self.blanking_time(),
+            self.light.deadline(&self.screen),
         ];
         Ok(deadlines.into_iter().flatten().min())
     }
@@ -403,11 +419,8 @@ impl Platform for Console {
         self.follow_seat()?;
         self.repair_vt()?;
         self.follow_lending(now)?;
-        let has_returned = !self.focused && self.is_in_front();
-        if self.focused != self.is_in_front() {
-            self.focused = !self.focused;
-            self.events.push(Event::Focus(self.focused));
-        }
+        let has_returned = self.focused.is_none() && self.is_in_front();
+        self.report_focus();
         self.follow_input(now)?;
         let changes = self.hotplug.as_mut().map(|news| news.take_changes(now)).unwrap_or_default();
         if changes.input {
@@ -417,7 +430,8 @@ impl Platform for Console {
         if changes.displays {
             self.screen.look_again();
         }
-        self.screen.dispatch(&mut self.events, || {
+        self.light.dispatch(&mut self.screen, now);
+        self.screen.dispatch(|| {
             let mut failures = Vec::new();
             let found = self.finder.find(&self.seat.access(), true, &mut failures);
             failures.iter().for_each(|failure| log::warn!("{failure}"));
@@ -428,64 +442,59 @@ impl Platform for Console {
         if (has_returned || changes.input) && self.is_in_front() {
             self.look_for_reader(false)?;
         }
-        if !self.is_surface_open {
-            self.events.clear();
-        }
-        events.extend(self.events.drain(..).map(|event| (SURFACE, event)));
+        self.report_focus();
+        self.screen.surfaces.take_events(events);
         Ok(())
     }
 
-    fn open_surface(&mut self, _: &WindowOptions) -> Result<SurfaceId, Error> {
-        if self.is_surface_open {
-            return Err(
-                Error::new("the console cannot show a second window").advise("Open a tab instead")
-            );
+    fn open_surface(&mut self, options: &WindowOptions) -> Result<SurfaceId, Error> {
+        let id = self.screen.surfaces.open(options.monitor.as_deref())?;
+        if let Some(surface) = self.screen.surfaces.get_mut(id) {
+            surface.events.push(Event::Letters(self.input.letters()));
+            surface.events.extend((!self.has_keyboard).then_some(Event::HasKeyboard(false)));
         }
-        self.is_surface_open = true;
-        self.focused = false;
-        self.has_keyboard = true;
-        self.events.push(Event::Letters(self.input.letters()));
-        Ok(SURFACE)
+        Ok(id)
     }
 
     fn close_surface(&mut self, id: SurfaceId) {
-        if id == SURFACE {
-            self.is_surface_open = false;
-        }
+        self.screen.surfaces.close(id);
     }
 
     fn surface(&self, id: SurfaceId) -> Option<&dyn Surface> {
-        if self.is_open(id) { Some(&self.screen) } else { None }
+        Some(self.screen.surfaces.get(id)?)
     }
 
     fn surface_mut(&mut self, id: SurfaceId) -> Option<&mut dyn Surface> {
-        if self.is_open(id) { Some(&mut self.screen) } else { None }
+        Some(self.screen.surfaces.get_mut(id)?)
     }
 
     fn request(&mut self, id: SurfaceId, request: Request) {
-        if !self.is_open(id) {
-            return;
-        }
+        let has_focus = self.screen.surfaces.focus() == id;
+        let Some(surface) = self.screen.surfaces.get_mut(id) else { return };
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::SwitchVt(target) if self.may_switch => self.seat.switch(target),
-            Request::Lend(lent) => self.lend(lent),
+            Request::Lend(lent) => {
+                // What is typed during the loan goes to the window that lends.
+                self.screen.surfaces.set_focus(id);
+                self.lend(lent);
+            }
             Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
-            Request::Pictures(areas) => self.screen.set_pictures(areas),
+            Request::Activate => self.screen.surfaces.set_focus(id),
+            Request::Light(request) => self.light.request(request, &mut self.screen),
+            Request::Pictures(areas) => surface.set_pictures(areas),
             Request::Beep => self.seat.beep(),
-            Request::ReaderScreen(screen) => {
+            Request::ReaderScreen(screen) if has_focus => {
                 if let Some(reader) = &mut self.reader {
                     reader.show(screen);
                 }
             }
-            Request::Pointer(shape) => {
-                self.screen.change_pointer(|pointer| pointer.set_shape(shape))
-            }
+            Request::Pointer(shape) => surface.change_pointer(|pointer| pointer.set_shape(shape)),
             Request::PointerColor(color) => {
-                self.screen.change_pointer(|pointer| pointer.set_color(color))
+                surface.change_pointer(|pointer| pointer.set_color(color))
             }
             Request::ReadSelection { token, .. } => {
-                self.events.push(Event::SelectionText { token, text: Ok(String::new()) });
+                surface.events.push(Event::SelectionText { token, text: Ok(String::new()) });
             }
             _ => {}
         }

@@ -43,6 +43,12 @@ impl Pointer {
         self.has_moved
     }
 
+    /// It has gone to another monitor.
+    pub(super) fn leave(&mut self) {
+        self.has_moved = false;
+        self.sprite = None;
+    }
+
     pub(super) fn move_to(&mut self, x: f64, y: f64) {
         self.x = x.clamp(0.0, f64::from(self.surface.width - 1));
         self.y = y.clamp(0.0, f64::from(self.surface.height - 1));

@@ -83,6 +83,12 @@ fn bayer(x: u32, y: u32) -> u32 {
     (0..3).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1))
 }
 
+pub(super) fn dim(pixel: u32, percent: u8) -> u32 {
+    let [alpha, red, green, blue] = pixel.to_be_bytes();
+    let darker = |channel: u8| (u32::from(channel) * u32::from(100 - percent) / 100) as u8;
+    u32::from_be_bytes([alpha, darker(red), darker(green), darker(blue)])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -129,7 +129,7 @@ impl Picture<'_> {
         let levels = target.format.coarse_levels().filter(|_| {
             self.pictures.iter().any(|picture| !picture.intersection(upright).is_empty())
         });
-        if !is_scaled && levels.is_none() && grey_bits == 0 {
+        if !is_scaled && levels.is_none() && grey_bits == 0 && self.framing.dimming == 0 {
             let whole = Turned { pixels: self.pixels, size: self.size, rotation };
             return whole.copy_out(area, &mut target.starting_at(window.x, window.y));
         }
@@ -140,6 +140,11 @@ impl Picture<'_> {
             } else {
                 self.copy_of(band)
             };
+            if self.framing.dimming > 0 && grey_bits == 0 {
+                pixels
+                    .iter_mut()
+                    .for_each(|pixel| *pixel = resample::dim(*pixel, self.framing.dimming));
+            }
             let greys = (grey_bits > 0).then(|| (1 << grey_bits) - 1);
             if greys.is_some() {
                 pixels.iter_mut().for_each(|pixel| *pixel = resample::to_grey(*pixel));

@@ -1,22 +1,17 @@
-//! When frames go from the scene to the display, and finding another when that one goes.
+//! When frames go from the surfaces to the display, and finding another when that one goes.
 
 use std::time::{Duration, Instant};
 
+use super::Display;
 use super::display::check_sizes;
-use super::eink::{self, Ghosting};
-use super::pointer::Pointer;
-use super::scene::Scene;
-use super::view::Framing;
-use super::{Display, Panel, Region};
-use crate::{Canvas, Error, Event, Extent, Options, PanelLayout, Readiness, Rect, Size, Surface};
+use super::surfaces::Surfaces;
+use crate::{Error, Options};
 
 /// The last user of a display may be slow to let go of it, and a monitor may be waking up.
 const RETRY_INTERVAL: Duration = Duration::from_millis(250);
 /// Failures in a row after which the tries become rare.
 const QUICK_RETRIES: u32 = 40;
 const SLOW_RETRY_INTERVAL: Duration = Duration::from_secs(5);
-/// The size of the surface until the first monitor is connected.
-const FALLBACK_SIZE: Size = Size::new(1024, 768);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -33,65 +28,45 @@ enum State {
 
 pub(super) struct Presenter {
     display: Option<Box<dyn Display>>,
-    panels: Vec<Panel>,
-    framing: Framing,
-    scene: Scene,
-    scale: f64,
-    pointer: Pointer,
+    pub(super) surfaces: Surfaces,
     state: State,
     failures: u32,
     /// Devices have come or gone since the display was acquired.
     outdated: bool,
-    /// Where the display is behind the scene.
-    damage: Region,
-    /// The damage holds a frame of the caller's, and not only moves of the pointer.
-    frame_waiting: bool,
-    /// Set from each frame until the next is due.
-    next_frame: Option<Instant>,
-    /// Present on electronic paper.
-    ghosting: Option<Ghosting>,
 }
 
 impl Presenter {
     /// `display` has been acquired if `in_front`.
     pub(super) fn new(display: Box<dyn Display>, options: &Options, in_front: bool) -> Self {
         let panels = display.panels();
-        let framing = Framing::new(options);
-        let Extent { size, scale } =
-            framing.extent(&panels).unwrap_or(Extent { size: FALLBACK_SIZE, scale: 1.0 });
         let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
-        Self {
+        let mut presenter = Self {
             display: (in_front || display.is_released()).then_some(display),
-            panels,
-            framing,
-            scene: Scene::new(size),
-            scale,
-            pointer: Pointer::new(size).enlarged(options.pointer_size),
+            surfaces: Surfaces::new(panels, options),
             state: if in_front { shown } else { State::Hidden },
             failures: 0,
             outdated: false,
-            damage: Region::default(),
-            frame_waiting: false,
-            next_frame: None,
-            ghosting: options.eink.then(Ghosting::default),
-        }
+        };
+        presenter.update_readiness();
+        presenter
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         match self.state {
             State::Wanted(time) => Some(time),
-            State::Showing => self.next_frame.or_else(|| self.refresh_at()),
+            State::Showing => self.surfaces.iter().filter_map(|surface| surface.deadline()).min(),
             _ => None,
         }
     }
 
-    fn refresh_at(&self) -> Option<Instant> {
-        self.ghosting.as_ref()?.refresh_at().filter(|_| self.damage.rects().is_empty())
+    /// Whether our VT is in front, and no other program has the display.
+    pub(super) fn is_ours(&self) -> bool {
+        self.state != State::Hidden
     }
 
     /// Whether a closed lid hides all that we show.
     pub(super) fn is_only_in_lid(&self) -> bool {
-        self.panels.iter().all(|panel| !panel.is_external)
+        self.surfaces.panels().iter().all(|panel| !panel.is_external)
     }
 
     pub(super) fn is_lit(&self) -> bool {
@@ -137,22 +112,19 @@ impl Presenter {
     }
 
     /// `find` opens and acquires a display.
-    pub(super) fn dispatch(
-        &mut self,
-        events: &mut Vec<Event>,
-        find: impl FnOnce() -> Option<Box<dyn Display>>,
-    ) {
+    pub(super) fn dispatch(&mut self, find: impl FnOnce() -> Option<Box<dyn Display>>) {
         if self.display.take_if(|display| !has_worked(display.dispatch())).is_some() {
             self.look_again();
         }
         let now = Instant::now();
-        self.next_frame.take_if(|due| *due <= now);
-        if self.refresh_at().is_some_and(|time| time <= now) {
-            self.damage.add(self.scene.size().bounds());
+        self.surfaces.iter_mut().for_each(|surface| surface.advance(now));
+        if matches!(self.state, State::Wanted(time) if time <= now) {
+            self.acquire(find);
         }
-        if !matches!(self.state, State::Wanted(time) if time <= now) {
-            return;
-        }
+        self.update_readiness();
+    }
+
+    fn acquire(&mut self, find: impl FnOnce() -> Option<Box<dyn Display>>) {
         let outdated = std::mem::take(&mut self.outdated);
         self.display.take_if(|display| {
             let works = (!outdated || display.outlasts_hotplug()) && has_worked(display.acquire());
@@ -160,79 +132,29 @@ impl Presenter {
         });
         self.display = self.display.take().or_else(find);
         let Some(display) = &self.display else { return self.retry_later() };
-        self.panels = display.panels();
-        let Some(extent) = self.framing.extent(&self.panels) else {
-            return self.state = State::Unplugged;
-        };
-        self.state = State::Showing;
-        self.damage.clear();
-        if extent == self.extent() {
-            self.damage.add(extent.size.bounds());
-        } else {
-            self.scene = Scene::new(extent.size);
-            self.scale = extent.scale;
-            self.pointer.resize(extent.size);
-            events.push(Event::Resized(extent));
-        }
+        self.surfaces.set_panels(display.panels());
+        self.state =
+            if self.surfaces.panels().is_empty() { State::Unplugged } else { State::Showing };
     }
 
-    pub(super) fn set_pictures(&mut self, areas: Vec<Rect>) {
-        self.scene.set_pictures(areas);
-    }
-
-    /// Shows the damage if the display can take it. The pointer alone waits for the next refresh.
+    /// Shows what the display can take.
     pub(super) fn flush(&mut self) {
-        let may_be_early = self.frame_waiting && self.ghosting.is_none();
-        let due = (may_be_early || self.next_frame.is_none()) && self.is_lit();
-        let Some(display) = self.display.as_mut().filter(|display| due && !display.is_busy())
-        else {
-            return;
-        };
-        if self.damage.rects().is_empty() {
-            return;
+        if self.is_lit()
+            && let Some(display) = &mut self.display
+        {
+            let outcomes = self.surfaces.iter_mut().filter_map(|it| it.flush(display.as_mut()));
+            match outcomes.map(has_worked).min() {
+                Some(true) => self.failures = 0,
+                Some(false) => self.retry_later(),
+                None => {}
+            }
         }
-        let now = Instant::now();
-        self.next_frame = Some(now + display.frame_interval());
-        if let Some(ghosting) = &mut self.ghosting {
-            self.next_frame = Some(now + eink::UPDATE_INTERVAL);
-            ghosting.note_update(self.damage.rects().contains(&self.scene.size().bounds()), now);
-        }
-        let shown = self.scene.with_picture(&self.pointer, self.framing, |picture| {
-            display.show(picture, &self.damage)
-        });
-        self.damage.clear();
-        self.frame_waiting = false;
-        if has_worked(shown) {
-            self.failures = 0;
-        } else {
-            self.retry_later();
-        }
+        self.update_readiness();
     }
 
-    pub(super) fn pointer(&self) -> &Pointer {
-        &self.pointer
-    }
-
-    pub(super) fn change_pointer(&mut self, change: impl FnOnce(&mut Pointer)) {
-        let look = self.pointer.look();
-        let area = self.pointer.area();
-        change(&mut self.pointer);
-        if self.pointer.look() != look {
-            self.add_damage(area);
-            self.add_damage(self.pointer.area());
-        }
-    }
-
-    /// Where on the surface a place is, given as fractions of the sides of the panel that is
-    /// likeliest to be touched.
-    pub(super) fn locate(&self, place: (f64, f64)) -> (f64, f64) {
-        let size = self.scene.size();
-        let panel = self.panels.iter().max_by_key(|panel| (panel.built_in, panel.size.area()));
-        self.framing.view(size, panel.unwrap_or(&Panel { size, ..Panel::default() })).locate(place)
-    }
-
-    fn add_damage(&mut self, rect: Rect) {
-        self.damage.add(rect.intersection(self.scene.size().bounds()));
+    fn update_readiness(&mut self) {
+        let display = self.display.as_deref().filter(|_| self.state == State::Showing);
+        self.surfaces.iter_mut().for_each(|surface| surface.follow_display(display));
     }
 
     /// The programs run on meanwhile, however long it takes.
@@ -248,48 +170,14 @@ fn has_worked(outcome: Result<(), Error>) -> bool {
     outcome.inspect_err(|error| log::warn!("{error}")).is_ok()
 }
 
-impl Surface for Presenter {
-    fn extent(&self) -> Extent {
-        Extent { size: self.scene.size(), scale: self.scale }
-    }
-
-    fn display_size(&self) -> Size {
-        self.scene.size()
-    }
-
-    fn panel_layout(&self) -> PanelLayout {
-        self.framing.layout(&self.panels)
-    }
-
-    fn readiness(&self) -> Readiness {
-        match (self.state, &self.display) {
-            (State::Showing, Some(display)) if display.is_busy() || self.next_frame.is_some() => {
-                Readiness::Early
-            }
-            (State::Showing, _) => Readiness::Ready,
-            _ => Readiness::Blocked,
-        }
-    }
-
-    fn begin_frame(&mut self, _repaint: &[Rect]) -> Result<Canvas<'_>, Error> {
-        Ok(self.scene.canvas())
-    }
-
-    fn present(&mut self, damage: &[Rect]) -> Result<(), Error> {
-        damage.iter().for_each(|&rect| self.add_damage(rect));
-        self.frame_waiting |= !damage.is_empty();
-        self.flush();
-        Ok(())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::cell::RefCell;
     use std::rc::Rc;
 
     use super::*;
-    use crate::console::Picture;
+    use crate::console::{Panel, Picture, Region};
+    use crate::{Event, Extent, Readiness, Rect, Size, Surface};
 
     const SIZE: Size = Size::new(640, 480);
     const CELL: Rect = Rect::new(8, 16, 8, 16);
@@ -322,13 +210,13 @@ mod tests {
             true
         }
 
-        fn show(&mut self, _: &Picture<'_>, damage: &Region) -> Result<(), Error> {
+        fn show(&mut self, _: &Panel, _: &Picture<'_>, damage: &Region) -> Result<(), Error> {
             self.borrow_mut().shown.push(damage.rects().to_vec());
             self.borrow_mut().flipping = true;
             Ok(())
         }
 
-        fn is_busy(&self) -> bool {
+        fn is_busy(&self, _: &Panel) -> bool {
             self.borrow().flipping
         }
     }
@@ -339,25 +227,33 @@ mod tests {
     }
 
     fn turn(screen: &mut Presenter) -> Vec<Event> {
-        let mut events = Vec::new();
-        screen.dispatch(&mut events, || None);
+        screen.dispatch(|| None);
         screen.flush();
-        events
+        std::mem::take(&mut screen.surfaces.focused().events)
+    }
+
+    fn present(screen: &mut Presenter, damage: Rect) {
+        screen.surfaces.focused().present(&[damage]).unwrap();
+        screen.flush();
+    }
+
+    fn readiness(screen: &mut Presenter) -> Readiness {
+        screen.surfaces.focused().readiness()
     }
 
     #[test]
     fn a_frame_during_a_flip_follows_it_and_then_all_is_at_rest() {
         let (mut screen, card) = screen(Some(SIZE), true);
-        screen.present(&[Rect::new(0, 0, 9999, 9999)]).unwrap();
-        assert_eq!(screen.readiness(), Readiness::Early);
-        screen.present(&[CELL]).unwrap();
+        present(&mut screen, Rect::new(0, 0, 9999, 9999));
+        assert_eq!(readiness(&mut screen), Readiness::Early);
+        present(&mut screen, CELL);
         assert_eq!(card.borrow().shown.len(), 1);
         for _ in 0..2 {
             card.borrow_mut().flipping = false;
             turn(&mut screen);
         }
         assert_eq!(card.borrow().shown, [[SIZE.bounds()], [CELL]]);
-        assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Ready, None));
+        assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Ready, None));
     }
 
     #[test]
@@ -365,9 +261,9 @@ mod tests {
         for leave in [Presenter::hide, Presenter::darken] {
             let (mut screen, card) = screen(Some(SIZE), true);
             leave(&mut screen);
-            screen.present(&[CELL]).unwrap();
+            present(&mut screen, CELL);
             screen.look_again();
-            assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
+            assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Blocked, None));
             screen.reveal();
             turn(&mut screen);
             assert_eq!(card.borrow().shown, [[SIZE.bounds()]]);
@@ -380,7 +276,7 @@ mod tests {
         let options = Options { eink: true, ..Options::default() };
         let mut screen = Presenter::new(Box::new(card.clone()), &options, true);
         for _ in 0..3 {
-            screen.present(&[CELL]).unwrap();
+            present(&mut screen, CELL);
             card.borrow_mut().flipping = false;
         }
         assert_eq!(card.borrow().shown.len(), 1);
@@ -389,11 +285,11 @@ mod tests {
     #[test]
     fn without_a_monitor_it_rests_until_one_comes() {
         let (mut screen, card) = screen(None, true);
-        assert_eq!((screen.readiness(), screen.deadline()), (Readiness::Blocked, None));
+        assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Blocked, None));
         card.borrow_mut().monitor = Some(SIZE);
         screen.look_again();
-        assert_eq!(turn(&mut screen), [Event::Resized(Extent { size: SIZE, scale: 1.0 })]);
-        assert_eq!(screen.readiness(), Readiness::Ready);
+        assert_eq!(turn(&mut screen)[0], Event::Resized(Extent { size: SIZE, scale: 1.0 }));
+        assert_eq!(readiness(&mut screen), Readiness::Ready);
     }
 
     #[test]

@@ -7,9 +7,30 @@ const MILLIMETRES_PER_INCH: f64 = 25.4;
 /// A scale never leaves the longer side fewer pixels than this, which hold 80 columns.
 const LEAST_LOGICAL_SIDE: f64 = 816.0;
 
+/// A connector's name, such as `HDMI-A-1`. It is empty for a framebuffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct MonitorName([u8; 24]);
+
+impl MonitorName {
+    pub(crate) fn new(name: &str) -> Self {
+        let mut bytes = Self::default().0;
+        bytes.iter_mut().zip(name.bytes()).for_each(|(slot, byte)| *slot = byte);
+        Self(bytes)
+    }
+
+    pub(super) fn as_str(&self) -> &str {
+        str::from_utf8(&self.0).unwrap_or_default().trim_end_matches('\0')
+    }
+
+    pub(super) fn is(&self, name: &str) -> bool {
+        self.as_str().eq_ignore_ascii_case(name)
+    }
+}
+
 /// A monitor, as the kernel describes it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Panel {
+    pub(crate) name: MonitorName,
     pub(crate) size: Size,
     /// Zero if unknown.
     pub(crate) millimetres: Size,
@@ -23,6 +44,8 @@ pub(crate) struct Panel {
     pub(crate) is_doubtful: bool,
     /// It is known to be on a cable. A framebuffer and a virtual card do not say.
     pub(crate) is_external: bool,
+    /// The scale that the user has chosen for it.
+    pub(crate) scale_percent: Option<u16>,
 }
 
 /// What the user wants of every panel.
@@ -32,6 +55,8 @@ pub(super) struct Framing {
     pub(super) overscan: Size,
     pub(super) follow_dpi: bool,
     pub(super) grey_bits: u8,
+    /// The percentage of their light that the pixels lose.
+    pub(super) dimming: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -52,13 +77,18 @@ impl Framing {
             overscan: options.overscan,
             follow_dpi: options.follow_dpi,
             grey_bits: options.grey_bits,
+            dimming: 0,
         }
     }
 
     /// The extent that fills the largest panel.
     pub(super) fn extent(self, panels: &[Panel]) -> Option<Extent> {
         let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
-        let scale = if self.follow_dpi { largest.scale() } else { 1.0 };
+        let scale = match largest.scale_percent {
+            Some(percent) => f64::from(percent) / 100.0,
+            None if self.follow_dpi => largest.scale(),
+            None => 1.0,
+        };
         Some(Extent { size: self.room_on(largest), scale })
     }
 

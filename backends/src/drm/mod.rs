@@ -1,4 +1,4 @@
-//! A graphics card under kernel mode setting, with the same picture on all its monitors.
+//! A graphics card under kernel mode setting.
 
 mod atomic;
 mod buffer;
@@ -186,14 +186,16 @@ impl Display for Drm {
         self.rivals.as_ref().is_none_or(|rivals| card::find_all().is_ok_and(|now| now == *rivals))
     }
 
-    fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
-        let shown =
-            self.outputs.iter_mut().try_for_each(|output| output.show(&self.card, picture, damage));
+    fn show(&mut self, panel: &Panel, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
+        let Some(output) = self.outputs.iter_mut().find(|output| output.feeds(panel)) else {
+            return Ok(());
+        };
+        let shown = output.show(&self.card, panel, picture, damage);
         shown.map_err(|cause| self.card.failure("show a frame on", cause))
     }
 
-    fn is_busy(&self) -> bool {
-        self.outputs.iter().any(Output::is_flipping)
+    fn is_busy(&self, panel: &Panel) -> bool {
+        self.outputs.iter().any(|output| output.feeds(panel) && output.is_flipping())
     }
 
     fn event_fd(&self) -> Option<BorrowedFd<'_>> {

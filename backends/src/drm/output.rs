@@ -7,7 +7,7 @@ use super::buffer::{self, Buffer};
 use super::card::{Card, restarting};
 use super::legacy;
 use super::route::Route;
-use crate::console::{Picture, Region};
+use crate::console::{Panel, Picture, Region};
 use crate::{DrmBuffers, Error};
 
 /// How a frame reaches the monitor.
@@ -60,6 +60,10 @@ impl Output {
         &self.route
     }
 
+    pub(super) fn feeds(&self, panel: &Panel) -> bool {
+        self.route.panel.name == panel.name
+    }
+
     pub(super) fn is_flipping(&self) -> bool {
         self.flipping
     }
@@ -86,10 +90,10 @@ impl Output {
     pub(super) fn show(
         &mut self,
         card: &Card,
+        panel: &Panel,
         picture: &Picture<'_>,
         damage: &Region,
     ) -> io::Result<()> {
-        let panel = &self.route.panel;
         let damage = picture.damage_on(panel, damage);
         self.front.mark_stale(&damage);
         self.back.mark_stale(&damage);

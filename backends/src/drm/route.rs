@@ -8,7 +8,7 @@ use ::drm::control::{Device as _, Mode, ModeTypeFlags, ResourceHandles, crtc};
 use super::atomic::{Object, plane_formats};
 use super::card::{Card, restarting};
 use super::format::Format;
-use crate::console::Panel;
+use crate::console::{MonitorName, Panel};
 use crate::{Error, Rotation, Size, Subpixels};
 
 const BUILT_IN: [Interface; 5] = [
@@ -186,6 +186,8 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
         _ => None,
     };
     Panel {
+        name: MonitorName::new(&name(connector)),
+        scale_percent: None,
         size: size_of(mode),
         millimetres: Size::new(width, height),
         mounting,

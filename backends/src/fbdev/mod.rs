@@ -164,10 +164,9 @@ impl Display for Framebuffer {
         false
     }
 
-    fn show(&mut self, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
-        let panel = self.panel();
-        let areas = picture.damage_on(&panel, damage);
-        self.paint(areas.rects(), |area, target| picture.copy_out(&panel, area, target));
+    fn show(&mut self, panel: &Panel, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {
+        let areas = picture.damage_on(panel, damage);
+        self.paint(areas.rects(), |area, target| picture.copy_out(panel, area, target));
         Ok(())
     }
 }

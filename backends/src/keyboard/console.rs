@@ -72,6 +72,11 @@ impl Keyboard {
             return Err(Error::caused(attempt, "a name holds a NUL character"));
         }
         let context = new_context();
+        if context.include_paths().next().is_none()
+            && names.iter().all(|name| ["", "us", "pc105"].contains(&&**name))
+        {
+            return Self::built_in(context);
+        }
         let options = Some(options.clone());
         let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
         let keymap = xkb::Keymap::new_from_names::<str>(
@@ -82,6 +87,18 @@ impl Keyboard {
                 "See xkeyboard-config(7) for the choices, and check that xkb-data is installed",
             )
         })?;
+        Ok(Self::new(context, &keymap, true))
+    }
+
+    fn built_in(context: xkb::Context) -> Result<Self, Error> {
+        let text = super::built_in::keymap();
+        let keymap = xkb::Keymap::new_from_string(
+            &context,
+            text,
+            xkb::KEYMAP_FORMAT_TEXT_V1,
+            xkb::KEYMAP_COMPILE_NO_FLAGS,
+        );
+        let keymap = keymap.ok_or_else(|| Error::new("cannot load the built-in keymap"))?;
         Ok(Self::new(context, &keymap, true))
     }
 
@@ -175,6 +192,33 @@ mod tests {
         assert_eq!(names("de-neo"), ["", "de", "neo", ""]);
         assert_eq!(names("fr-latin9x"), ["", "fr", "", ""]);
         assert_eq!(names("/my/own.map"), ["", "", "", ""]);
+    }
+
+    #[test]
+    fn the_built_in_keymap_types_what_the_systems_us_one_does() {
+        const MODIFIERS: [&[u32]; 7] = [&[], &[42], &[29], &[97, 56], &[58], &[69], &[125]];
+        let typed = |mut keyboard: Keyboard, held: &[u32], code| {
+            let now = std::time::Instant::now();
+            held.iter().for_each(|&modifier| _ = keyboard.key(modifier, true, now));
+            keyboard.key(code, true, now).map(|key| (key.keysym, key.text, key.modifiers))
+        };
+        let context = new_context();
+        let keymaps = [
+            Keyboard::built_in(context.clone()),
+            Keyboard::compile(&["", "us", "", ""].map(String::from)),
+        ]
+        .map(|keyboard| keyboard.unwrap().state.get_keymap());
+        // Alt and the keypad's operators have further symbols there, which we have no use for.
+        let codes =
+            (1..=54).chain(57..=73).chain(75..=77).chain(79..=83).chain([87, 88]).chain(102..=111);
+        for code in codes {
+            for held in MODIFIERS {
+                let [ours, theirs] = keymaps
+                    .each_ref()
+                    .map(|keymap| typed(Keyboard::new(context.clone(), keymap, true), held, code));
+                assert_eq!(ours, theirs, "{code} with {held:?}");
+            }
+        }
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Turns key codes into key events: the keymap, compose and repeat, for every backend.
 
+#[cfg(any(feature = "console", test))]
+mod built_in;
 mod compose;
 #[cfg(any(feature = "wayland", test))]
 mod compositor;

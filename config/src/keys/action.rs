@@ -92,6 +92,7 @@ actions! {
     SaveLayout = "save-layout", "Save the tabs and panes to a layout file";
     MoveTabLeft = "move-tab-left", "Move the tab one place to the left";
     MoveTabRight = "move-tab-right", "Move the tab one place to the right";
+    NextWindow = "next-window", "Focus the next window of this process, or the next monitor's";
     MoveTabToNewWindow = "move-tab-to-new-window", "Give the tab a window of its own";
     MoveTabToNextWindow = "move-tab-to-next-window", "Move the tab to the next window of this process";
     SplitRight =  "split-right", "Open a pane to the right of this one";
@@ -143,6 +144,14 @@ actions! {
             Detach =  "detach", "Close the window, and leave its programs running";
     Restart = "restart", "Replace the running Rushlight with the installed one, and keep the programs";
     Lock = "lock", "Lock the console until your password is typed";
+    Reboot = "reboot", "Restart the computer, from the console";
+    Blank = "blank", "Turn the console's screen off";
+    Wake = "wake", "Turn the console's screen on";
+    Dim(percent: u8) = "dim", "Set the console's brightness, from 1 to 100";
+    BrightnessUp = "brightness-up", "Make the console's screen brighter";
+    BrightnessDown = "brightness-down", "Make the console's screen darker";
+    CalibrateTouch = "calibrate-touch", "Calibrate the console's touchscreen";
+    Home = "home", "End a kiosk's program, and return to its menu";
     About = "about", "Show the version and the credits";
     Send(text: String) = "send", "Send text to the program, as if typed";
     Interpret(text: String) = "interpret", "Have the terminal read text and escapes, as if the program had printed them";

@@ -98,6 +98,12 @@ const DEFAULTS: &[(&str, Action)] = &[
     ("Ctrl+Shift+Comma", Action::Settings),
     ("Ctrl+Shift+L", Action::Lock),
     ("Ctrl+Shift+D", Action::Detach),
+    ("Ctrl+Alt+Shift+O", Action::NextWindow),
+    ("Ctrl+Alt+Delete", Action::Reboot),
+    ("XF86MonBrightnessUp", Action::BrightnessUp),
+    ("XF86MonBrightnessDown", Action::BrightnessDown),
+    ("Ctrl+Alt+Home", Action::Home),
+    ("XF86HomePage", Action::Home),
     ("F11", Action::ToggleFullscreen),
 ];
 

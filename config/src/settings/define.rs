@@ -78,10 +78,12 @@ macro_rules! settings {
             /// The menus that the user has defined, by name.
             pub menus: std::collections::BTreeMap<String, Vec<$crate::MenuEntry>>,
             pub skins: $crate::look::Skins,
+            /// By the name of the connector, in capitals.
+            pub monitors: std::collections::BTreeMap<String, $crate::Monitor>,
         }
 
         impl Settings {
-            /// Every setting but the key bindings, menus and skins, section by section.
+            /// Every setting but the key bindings, menus, skins and monitors, section by section.
             pub fn describe() -> &'static [$crate::SettingInfo] {
                 use $crate::settings::field::Field;
                 const ALL: &[$crate::SettingInfo] = &[$($($crate::SettingInfo {

@@ -62,6 +62,7 @@ macro_rules! text_fields {
     )*};
 }
 
+text_fields!(crate::LightChange, crate::TouchMatrix);
 text_fields!(String, Rgb, FontEffect, Levels, PictureGeometry, rushlight_term::TextEncoding);
 
 /// TOML has no null, so empty text stands for "not set".

@@ -23,6 +23,13 @@ pub(super) const SIDES: Kind =
 pub(super) const GEOMETRY: Kind = Kind::Form("a geometry such as \"100x100+50+50:propscale\"");
 pub(super) const LEVELS: Kind = Kind::Form("up to three percentages such as \"80 120 100\"");
 pub(super) const ENCODING: Kind = Kind::Form("an encoding such as \"Shift_JIS\"");
+pub(super) const MATRIX: Kind = Kind::Form("six numbers such as \"1 0 0 0 1 0\"");
+pub(super) const ROTATION: Kind = Kind::Choice(&["0", "90", "180", "270"]);
+pub(super) const SCHEDULE: Kind = Kind::List {
+    item: &Kind::Form("a time and a percentage such as \"20:00 30\""),
+    most: MAX_LIST_ITEMS,
+    separator: ',',
+};
 pub(super) const EFFECT: Kind = Kind::Form("an effect such as \"shadow black\"");
 
 /// The values that a setting allows. `Display` says it in words.

@@ -23,7 +23,12 @@ pub struct TableInfo {
 }
 
 impl TableInfo {
-    pub const ALL: [Self; 2] = [
+    pub const ALL: [Self; 3] = [
+        Self {
+            name: "monitors",
+            description: "The rotation, scale and kiosk program of each monitor; see console.md in the manual",
+            example: "HDMI-A-1 = { rotate = 90, scale = 1.5 }",
+        },
         Self {
             name: "menus",
             description: "Menus for `open-menu` and the button bars; see menus.md in the manual",

@@ -1,4 +1,4 @@
-//! What a key names: a row of the table, a chord, a menu or a skin.
+//! What a key names: a row of the table, a chord, a menu, a skin or a monitor.
 
 use toml_edit::Value;
 
@@ -9,8 +9,9 @@ use crate::{Action, Chord, Error, Settings, names};
 const KEYS: &str = "keys";
 const MENUS: &str = "menus";
 const SKIN: &str = "skin";
+const MONITORS: &str = "monitors";
 /// The sections whose keys are not in the table.
-const OPEN_SECTIONS: [&str; 3] = [KEYS, MENUS, SKIN];
+const OPEN_SECTIONS: [&str; 4] = [KEYS, MENUS, SKIN, MONITORS];
 /// The value that gives a chord back to the program, or removes a menu or skin.
 const NONE: &str = "none";
 
@@ -20,6 +21,7 @@ pub(super) enum Slot {
     Binding(Chord),
     Menu(String),
     Skin(String, (Part, PartState)),
+    Monitor(String),
 }
 
 impl Slot {
@@ -29,6 +31,9 @@ impl Slot {
         }
         if let Some(name) = name_in(MENUS, key) {
             return Ok(Self::Menu(name.to_owned()));
+        }
+        if let Some(name) = name_in(MONITORS, key) {
+            return Ok(Self::Monitor(name.to_ascii_uppercase()));
         }
         if let Some(name) = name_in(SKIN, key) {
             let found = Skins::keys().find(|(known, _)| names::same(known, name));
@@ -53,6 +58,8 @@ impl Slot {
         slots.extend(Skins::keys().map(|(name, part)| Self::Skin(name, part)));
         let more = second.menus.keys().filter(|&name| !first.menus.contains_key(name));
         slots.extend(first.menus.keys().chain(more).cloned().map(Self::Menu));
+        let more = second.monitors.keys().filter(|&name| !first.monitors.contains_key(name));
+        slots.extend(first.monitors.keys().chain(more).cloned().map(Self::Monitor));
         slots
     }
 
@@ -63,6 +70,7 @@ impl Slot {
             Self::Binding(chord) => format!("{KEYS}.{chord}"),
             Self::Menu(name) => format!("{MENUS}.{name}"),
             Self::Skin(name, _) => format!("{SKIN}.{name}"),
+            Self::Monitor(name) => format!("{MONITORS}.{name}"),
         }
     }
 
@@ -85,6 +93,7 @@ impl Slot {
             Self::Binding(chord) => settings.keys.get(chord).map(Action::to_toml),
             Self::Menu(name) => settings.menus.get(name).map(|it| structured::menu_to_toml(it)),
             Self::Skin(_, part) => settings.skins.0.get(part).map(structured::skin_to_toml),
+            Self::Monitor(name) => settings.monitors.get(name).map(structured::monitor_to_toml),
         };
         value.unwrap_or_else(|| NONE.into())
     }
@@ -103,6 +112,10 @@ impl Slot {
             (Self::Menu(name), true) => _ = settings.menus.remove(name),
             (Self::Menu(name), false) => {
                 settings.menus.insert(name.clone(), structured::read_menu(value)?);
+            }
+            (Self::Monitor(name), true) => _ = settings.monitors.remove(name),
+            (Self::Monitor(name), false) => {
+                settings.monitors.insert(name.clone(), structured::read_monitor(value)?);
             }
             (Self::Skin(_, part), true) => _ = settings.skins.0.remove(part),
             (Self::Skin(_, part), false) => {

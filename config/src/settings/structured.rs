@@ -1,4 +1,4 @@
-//! The settings whose values are tables: the user's menus, and skins.
+//! The settings whose values are tables: the user's menus, skins and monitors.
 
 use std::fmt::Display;
 use std::str::FromStr;
@@ -6,13 +6,15 @@ use std::str::FromStr;
 use toml_edit::{InlineTable, Value};
 
 use super::Kind;
+use super::field::Field;
 use crate::error::{Error, excerpt};
 use crate::look::{Bevel, Sides, Skin, Tone};
-use crate::{Action, names};
+use crate::{Action, Monitor, names};
 
 pub const MAX_MENU_ENTRIES: usize = 1000;
 pub const MAX_SIDE: i64 = 1000;
 const ENTRY_KEYS: [&str; 5] = ["label", "hint", "icon", "action", "right"];
+const MONITOR_KEYS: [&str; 3] = ["rotate", "scale", "command"];
 const SKIN_KEYS: [&str; 9] =
     ["picture", "geometry", "border", "bevel", "sunken", "padding", "text", "color", "tint"];
 
@@ -117,6 +119,27 @@ pub(super) fn read_skin(value: &Value) -> Result<Skin, Error> {
         color: fields.parsed("color", &Kind::Color)?,
         tone,
     })
+}
+
+pub(super) fn read_monitor(value: &Value) -> Result<Monitor, Error> {
+    let fields = Fields::of(value, &MONITOR_KEYS)?;
+    let words = |value: &Value| {
+        let kind = super::kind::ARGUMENTS;
+        kind.accept(value)
+            .and_then(|words| Field::from_toml(&words))
+            .ok_or_else(|| kind.refuse(value))
+    };
+    Ok(Monitor {
+        rotate: fields.or_default("rotate", &super::kind::ROTATION)?,
+        scale: fields.parsed("scale", &Kind::Number(0.25..=8.0))?,
+        command: fields.read("command", words)?.unwrap_or_default(),
+    })
+}
+
+pub(super) fn monitor_to_toml(monitor: &Monitor) -> Value {
+    let rotate = (monitor.rotate != 0).then(|| monitor.rotate.to_toml());
+    let command = (!monitor.command.is_empty()).then(|| monitor.command.to_toml());
+    table(MONITOR_KEYS.into_iter().zip([rotate, monitor.scale.map(|it| it.to_toml()), command]))
 }
 
 fn table<'a>(fields: impl IntoIterator<Item = (&'a str, Option<Value>)>) -> Value {

@@ -5,8 +5,9 @@
 use super::define::{choice, settings};
 use super::kind::Kind::{Bool, Choice, Color, Integer, Name, Number, Text};
 use super::kind::{ARGUMENTS, EFFECT, ENCODING, GEOMETRY, LEVELS, NAMES, PALETTE, PATHS, SIDES};
+use super::kind::{MATRIX, ROTATION, SCHEDULE};
 use crate::look::{FontEffect, Levels, PictureGeometry};
-use crate::{CursorShape, EtermEscapes, Rgb};
+use crate::{CursorShape, EtermEscapes, LightChange, Rgb, TouchMatrix};
 use rushlight_term::{Bidi, TextEncoding};
 
 /// At scale 1, which is 96 pixels an inch.
@@ -236,18 +237,24 @@ settings! {
         pointer_size: u32 = 1, Integer(1..=8), "How many times larger the pointer is drawn on the console";
     }
     console: ConsoleSettings {
-        rotate: u16 = 0, Choice(&["0", "90", "180", "270"]), "Degrees by which the picture is turned clockwise";
+        rotate: u16 = 0, ROTATION, "Degrees by which the picture is turned clockwise";
         overscan_x: u32 = 0, Integer(0..=2000), "Pixels left black at the left and at the right";
         overscan_y: u32 = 0, Integer(0..=2000), "Pixels left black at the top and at the bottom";
         follow_dpi: bool = true, Bool, "Enlarge everything on a monitor of high density";
         grey_bits: u8 = 0, Choice(&["0", "1", "2", "4"]), "How many bits of grey a panel without colour has; 0 believes its driver";
         eink: bool = false, Bool, "Write the panel seldom, as electronic paper needs, and stop blinking and effects";
         blank_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the screen is turned off; 0 is never";
+        schedule: Vec<LightChange> = [], SCHEDULE, "Times of day, each with the brightness in percent from then on; 0 turns the screen off";
+        mirror: bool = true, Bool, "All monitors show the same window; otherwise each has its own";
+        touch_matrix: Option<TouchMatrix> = None, MATRIX, "Corrects where touches land; `calibrate-touch` sets it";
+        kernel_messages: bool = true, Bool, "Show the kernel's errors as notices";
         lock_after: u32 = 0, Integer(0..=86_400), "Seconds without input after which the console is locked; 0 is never";
         hand_over: Vec<String> = ["sway", "weston", "cage", "labwc", "river", "niri", "Hyprland", "startx", "xinit", "mpv --vo=drm", "mpv --gpu-context=drm"].map(String::from), NAMES, "Programs that get the display when a pane runs them by name, each with any arguments that it must have";
     }
     kiosk: KioskSettings {
         reset_after: u32 = 60, Integer(0..=86_400), "Seconds after a visitor's last input at which the zoom, the scrolling and the menu return to their start; 0 is never";
+        watchdog: u32 = 0, Integer(0..=86_400), "Seconds without output after which the program counts as hung, and is killed and started anew; 0 is never";
+        home_button: bool = true, Bool, "With `--menu`, show a button that ends the program and returns to the menu";
         restart_after: u32 = 0, Integer(0..=86_400), "Seconds after a visitor's last input at which the program is ended and started anew; 0 is never";
     }
     drm: DrmSettings {

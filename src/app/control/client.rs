@@ -140,6 +140,16 @@ enum Command {
     },
     /// Read the settings again
     Reload,
+    /// Turn the console's screen on
+    Wake,
+    /// Turn the console's screen off, until the next input
+    Blank,
+    /// Set the console's brightness
+    Dim {
+        /// From 1 to 100
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=100))]
+        percent: u8,
+    },
     /// Open a locked console without its password; needs root
     Unlock,
 }
@@ -303,6 +313,11 @@ impl Command {
                 Request::Action { pane, action: action.clone() }
             }
             Self::Reload => Request::Reload,
+            Self::Wake => Request::Action { pane: None, action: "wake".into() },
+            Self::Blank => Request::Action { pane: None, action: "blank".into() },
+            Self::Dim { percent } => {
+                Request::Action { pane: None, action: format!("dim:{percent}") }
+            }
             Self::Unlock => Request::Unlock,
         }))
     }

@@ -287,11 +287,12 @@ impl Toplevel {
             }
             Request::Action { pane, action } => {
                 let action = action.parse::<Action>().map_err(|error| error.to_string())?;
-                window.perform_remotely(
-                    find_pane(window.session(), pane)?.id(),
-                    &action,
-                    user.into(),
-                )?;
+                // A kiosk's menu has no pane.
+                let has_target = pane.is_some() || window.session().focused_id().is_some();
+                let id = has_target
+                    .then(|| find_pane(window.session(), pane).map(Pane::id))
+                    .transpose()?;
+                window.perform_remotely(id, &action, user.into())?;
                 return Ok(Answer::Later);
             }
             Request::Open(_) => return Err("this socket opens no windows".into()),
@@ -313,7 +314,8 @@ impl Toplevel {
             Request::Unlock if !user.is_root() => return Err("only root may unlock".into()),
             Request::Unlock => {
                 services.unlocker = None;
-                window.handle_unlock_event(crate::ui::UnlockEvent::Right);
+                services.jobs.push((self.id(), super::services::WindowJob::Unlock));
+                return Ok(Answer::Later);
             }
             Request::Reload => {
                 try_reload_settings(&self.origin.source, window)

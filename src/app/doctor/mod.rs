@@ -1,6 +1,7 @@
 //! `rushlight doctor`: what a start would find, and the fix for each problem.
 
 mod fonts;
+mod machine;
 mod programs;
 mod sessions;
 mod start;
@@ -17,6 +18,9 @@ use super::failure::Failure;
 
 #[derive(Debug, Args)]
 pub(super) struct Doctor {
+    /// Add the machine's description and leave out your home folder, for pasting into a bug report
+    #[arg(long)]
+    report: bool,
     /// The flags that you would start the terminal with, such as --backend, --device or --config
     #[arg(value_name = "FLAG", trailing_var_arg = true, allow_hyphen_values = true)]
     flags: Vec<OsString>,
@@ -31,6 +35,9 @@ impl Doctor {
         }
         let (settings, loading) = load_settings(&cli.source());
         let mut topics = survey(&backend_options(&cli, &settings));
+        if self.report {
+            topics.insert(0, Topic { name: "Machine", findings: machine::examine() });
+        }
         topics.extend([
             Topic { name: "Settings", findings: vec![loading] },
             Topic { name: "Start", findings: start::examine(&cli, &settings) },
@@ -46,6 +53,12 @@ impl Doctor {
             true => "Nothing found keeps Rushlight from starting here.\n",
             false => "Rushlight will not start here until the errors are mended.\n",
         };
+        if self.report {
+            if let Some(home) = std::env::home_dir().filter(|home| home.parent().is_some()) {
+                text = text.replace(&format!("{}/", home.display()), "~/");
+            }
+            text = format!("```\n{text}```\n");
+        }
         print(&text).map(|()| u8::from(!would_start))
     }
 }

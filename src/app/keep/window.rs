@@ -196,7 +196,8 @@ impl Toplevel {
     /// Brings what the keeper holds up to date. After a turn that had only output, the record is
     /// made anew only if a pane says that it has changed.
     pub(in crate::app) fn update_keeper(&mut self, had_only_output: bool, services: &Services) {
-        if !self.keeping.kept.as_ref().is_some_and(Kept::is_granted) {
+        if !cfg!(feature = "headless") || !self.keeping.kept.as_ref().is_some_and(Kept::is_granted)
+        {
             return;
         }
         if self.with_keeper(Kept::follow_panes) == Some(false) && had_only_output {

@@ -3,10 +3,11 @@
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 
+use nix::sys::socket::{MsgFlags, send};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +41,8 @@ pub(super) enum Report {
     },
     /// The terminals of all the panes, whenever they have changed.
     Panes(Vec<PathBuf>),
+    /// Only the greeter is believed, since a user's window could say it while nobody is there.
+    CtrlAltDel,
 }
 
 pub(in crate::app) struct Channel {
@@ -54,6 +57,16 @@ impl Channel {
 
     pub(in crate::app) fn send(&self, message: &impl Serialize) -> io::Result<()> {
         self.send_line(&serde_json::to_vec(message)?)
+    }
+
+    /// Drops the message if the other end is not reading.
+    pub(super) fn offer(&self, message: &impl Serialize) {
+        let line = [serde_json::to_vec(message).unwrap_or_default(), b"\n".into()].concat();
+        _ = send(self.socket.as_raw_fd(), &line, MsgFlags::MSG_DONTWAIT | MsgFlags::MSG_NOSIGNAL);
+    }
+
+    pub(super) fn duplicate(&self) -> io::Result<Self> {
+        self.socket.try_clone().map(Self::new)
     }
 
     /// The line may be a password, so it is not copied.

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::io;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
@@ -10,6 +10,8 @@ use clap::ValueEnum;
 use nix::sys::prctl;
 use nix::sys::signal::Signal;
 use nix::unistd::{User, getppid, setgroups, setresgid, setresuid};
+
+use rushlight_backends::SurfaceId;
 
 use super::account::device_groups;
 use super::channel::{Channel, Report, Session};
@@ -48,7 +50,8 @@ pub(in crate::app) struct Login {
     channel: Channel,
     /// The greeter has none.
     session: Option<Session>,
-    reported_panes: Vec<PaneId>,
+    reported_panes: Vec<(SurfaceId, PaneId)>,
+    has_supervisor: bool,
 }
 
 impl Login {
@@ -63,7 +66,7 @@ impl Login {
                 session = channel.take();
             }
             session.as_ref().map(enter).transpose()?;
-            Ok(Self { channel, session, reported_panes: Vec::new() })
+            Ok(Self { channel, session, reported_panes: Vec::new(), has_supervisor: true })
         };
         join().map_err(|cause| Failure::caused("cannot become the user", cause))
     }
@@ -78,6 +81,7 @@ impl Login {
             channel: Channel::new(socket.into()),
             session: Some(Session::default()),
             reported_panes: Vec::new(),
+            has_supervisor: true,
         })
     }
 
@@ -119,13 +123,31 @@ impl Login {
     }
 
     /// Tells the supervisor of the panes whenever they have changed, so that it can list them in `who`.
-    pub(in crate::app) fn follow_panes(&mut self, toplevel: &Toplevel) {
-        let panes = || toplevel.watched_panes().map(|(id, ..)| id);
+    pub(in crate::app) fn follow_panes<'a>(
+        &mut self,
+        windows: impl Iterator<Item = &'a Toplevel> + Clone,
+    ) {
+        let panes =
+            || windows.clone().flat_map(|it| it.watched_panes().map(|(id, ..)| (it.id(), id)));
         if !self.is_greeter() && !panes().eq(self.reported_panes.iter().copied()) {
             self.reported_panes = panes().collect();
             // Without a supervisor this window is about to end.
-            _ = self.channel.send(&Report::Panes(toplevel.terminals()));
+            _ = self.channel.send(&Report::Panes(windows.flat_map(Toplevel::terminals).collect()));
         }
+    }
+
+    pub(in crate::app) fn ask_for_reboot(&self) {
+        _ = self.channel.send(&Report::CtrlAltDel);
+    }
+
+    /// Readable when there are [`kernel_messages`](Self::kernel_messages).
+    pub(in crate::app) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.has_supervisor.then(|| self.channel.as_fd())
+    }
+
+    pub(in crate::app) fn kernel_messages(&mut self) -> Vec<String> {
+        self.has_supervisor = self.channel.read().is_ok();
+        std::iter::from_fn(|| self.channel.take()).collect()
     }
 
     /// For a window that could not start, and so no longer has its `Login`.

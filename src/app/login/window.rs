@@ -66,6 +66,7 @@ impl<'a> Window<'a> {
             Some(Report::Ready { terminal, term }) => {
                 window.terminal = terminal;
                 window.term = term;
+                waiter.serve_window(window.channel.duplicate().ok(), session.is_none());
                 Ok(window)
             }
             Some(Report::Failed { message, code }) => Err(Failure { message, code }),
@@ -95,6 +96,7 @@ impl<'a> Window<'a> {
 
 impl Drop for Window<'_> {
     fn drop(&mut self) {
+        self.waiter.serve_window(None, false);
         if !self.has_ended() {
             _ = kill(Pid::from_raw(self.process.id() as i32), Signal::SIGTERM);
         }

@@ -66,7 +66,7 @@ pub fn repeats(action: &Action) -> bool {
         NextTab | PreviousTab | MoveTabLeft | MoveTabRight | NextPane | PreviousPane => true,
         FocusUp | FocusDown | FocusLeft | FocusRight => true,
         ResizeUp | ResizeDown | ResizeLeft | ResizeRight => true,
-        SeekBack | SeekForward | VolumeDown | VolumeUp => true,
+        BrightnessUp | BrightnessDown | SeekBack | SeekForward | VolumeDown | VolumeUp => true,
         Several(steps) => steps.0.iter().all(repeats),
         _ => false,
     }
@@ -78,7 +78,13 @@ pub fn yields_to_program(key: &KeyEvent, view: &View) -> bool {
     let keys = &view.settings().keys;
     let bound = chords(key).find(|chord| keys.get(chord).is_some());
     let is_default = bound.is_some_and(|chord| !keys.chosen().contains(&chord));
+    let is_for_screen =
+        matches!(key.keysym, Keysym::XF86_MonBrightnessUp | Keysym::XF86_MonBrightnessDown);
+    // A kiosk's visitor must always find the way back.
+    let leads_home = view.bound_action(key) == Some(Action::Home);
     is_default
+        && !is_for_screen
+        && !leads_home
         && !key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
         && !view.has_overlay
         && view.session.focused().is_some_and(wants_all_keys)

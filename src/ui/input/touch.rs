@@ -52,6 +52,19 @@ pub struct Gestures {
     outcomes: Vec<TouchOutcome>,
 }
 
+/// Applies the calibration. On the desktop that is the compositor's work.
+pub fn correct_touch(touch: &mut TouchEvent, view: &View) {
+    if let Some(matrix) = view.settings().console.touch_matrix
+        && view.capabilities().exclusive
+    {
+        let size = view.geometry.surface.size;
+        let (width, height) = (f64::from(size.width), f64::from(size.height));
+        let (x, y) = matrix.apply((touch.x / width, touch.y / height));
+        touch.x = (x * width).min(width - 1.0);
+        touch.y = (y * height).min(height - 1.0);
+    }
+}
+
 fn distance(from: Point, to: Point) -> f64 {
     (to.0 - from.0).hypot(to.1 - from.1)
 }

@@ -1,6 +1,7 @@
 //! Panels and modes that take the input while they are open.
 
 pub mod about;
+pub mod calibration;
 pub mod characters;
 pub mod command_line;
 pub mod hints;

@@ -34,6 +34,16 @@ pub fn confirm_quit(quit: Effect, view: &View, out: &mut Commands) {
     confirm_ending(&all, view, out, |_, out| out.effect(quit));
 }
 
+/// At a login prompt there is no question, as on the kernel's console.
+pub fn confirm_reboot(view: &View, out: &mut Commands) {
+    if view.session.confinement().is_on() {
+        return out.effect(Effect::Reboot);
+    }
+    let details = vec![tr!("Every program will be ended").into()];
+    let reboot = |_: &View, out: &mut Commands| out.effect(Effect::Reboot);
+    Confirm::new(tr!("Restart the computer?"), details, tr!("Restart"), reboot).open(view, out);
+}
+
 fn confirm_ending(
     ids: &[PaneId],
     view: &View,

@@ -1,6 +1,6 @@
 //! Carrying out actions.
 
-use rushlight_backends::{Request, Selection};
+use rushlight_backends::{LightRequest, Request, Selection};
 use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
@@ -12,6 +12,7 @@ use crate::ui::effect::{Effect, InputMethodRequest};
 use crate::ui::layout::Direction;
 use crate::ui::look::font::FontChange;
 use crate::ui::overlays::about::About;
+use crate::ui::overlays::calibration::Calibration;
 use crate::ui::overlays::characters::CharacterPicker;
 use crate::ui::overlays::command_line::CommandLine;
 use crate::ui::overlays::hints::{Purpose, show_hints};
@@ -22,7 +23,7 @@ use crate::ui::overlays::search::search_for;
 use crate::ui::overlays::settings::SettingsPanel;
 use crate::ui::overlays::switcher::open_tab_switcher;
 use crate::ui::overlays::user_menu::UserMenu;
-use crate::ui::tasks::close::{close_panes, confirm_quit, quit_effect};
+use crate::ui::tasks::close::{close_panes, confirm_quit, confirm_reboot, quit_effect};
 use crate::ui::tasks::copy::{copy, copy_with};
 use crate::ui::tasks::output::{copy_output, page_output, select_output};
 use crate::ui::tasks::run::{ask_to_run, run_shell_command};
@@ -70,6 +71,7 @@ impl Window {
         let page = terminal.map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
         let active_tab = view.session.tabs().active_index();
         let has_windows = view.capabilities().windows;
+        let is_console = view.capabilities().exclusive;
         match *action {
             Action::ScrollPageUp => return scroll(-page, view, out),
             Action::ScrollPageDown => return scroll(page, view, out),
@@ -123,14 +125,16 @@ impl Window {
             Action::PasteClipboard => out.push(Command::Paste(Selection::Clipboard)),
             Action::PastePrimary => out.push(Command::Paste(Selection::Primary)),
 
+            Action::ToggleFullscreen if !has_windows => return false,
             Action::NewWindow
+            | Action::NextWindow
             | Action::MoveTabToNewWindow
             | Action::MoveTabToNextWindow
-            | Action::ToggleFullscreen
-                if !has_windows =>
+                if !has_windows && !is_console =>
             {
                 return false;
             }
+            Action::NextWindow => out.effect(Effect::FocusNextWindow),
             Action::NewWindow => {
                 out.effect(Effect::NewWindow { directory: view.session.launch_here().directory })
             }
@@ -191,7 +195,7 @@ impl Window {
             Action::SelectOutput => select_output(view, out),
             Action::PageOutput => page_output(view, out),
 
-            Action::ToggleInputMethod if !view.capabilities().exclusive => return false,
+            Action::ToggleInputMethod if !is_console => return false,
             Action::ToggleInputMethod => {
                 out.effect(Effect::InputMethod(InputMethodRequest::Toggle))
             }
@@ -217,7 +221,28 @@ impl Window {
             Action::Detach | Action::Restart if view.session.name().is_none() => return false,
             Action::Detach => out.effect(Effect::Detach),
             Action::Restart => out.effect(Effect::Restart),
-            Action::Lock if !view.capabilities().exclusive => return false,
+            Action::Lock
+            | Action::Reboot
+            | Action::Blank
+            | Action::Wake
+            | Action::Dim(_)
+            | Action::BrightnessUp
+            | Action::BrightnessDown
+            | Action::CalibrateTouch
+                if !is_console =>
+            {
+                return false;
+            }
+            Action::Reboot => confirm_reboot(view, out),
+            Action::Blank => out.request(Request::Light(LightRequest::Blank)),
+            Action::Wake => out.request(Request::Light(LightRequest::Wake)),
+            Action::Dim(percent) => out.request(Request::Light(LightRequest::Set(percent))),
+            Action::BrightnessUp => out.request(Request::Light(LightRequest::Step { up: true })),
+            Action::BrightnessDown => out.request(Request::Light(LightRequest::Step { up: false })),
+            Action::CalibrateTouch => Calibration::open(out),
+            Action::Home if matches!(self.access.kiosk, Some(super::Kiosk::Menu(_))) => {
+                self.restart_kiosk()
+            }
             Action::Lock if self.idle.is_display_lent() => {
                 out.warn(tr!("Cannot lock while another program has the display"))
             }

@@ -4,7 +4,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rushlight_backends::{
     Button, Event, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Preedit, Selection,
-    TouchKind,
 };
 use rushlight_base::tr;
 use rushlight_config::Action;
@@ -19,7 +18,7 @@ use crate::ui::encode::{encode_key, encode_text, keysym_report};
 use crate::ui::frame::Role;
 use crate::ui::input::clipboard::paste_paths;
 use crate::ui::input::keyboard::{repeats, vt_to_switch_to, would_be_misread, yields_to_program};
-use crate::ui::input::touch::{Gestures, TouchOutcome};
+use crate::ui::input::touch::{Gestures, TouchOutcome, correct_touch};
 use crate::ui::keys::{chord, control_letter};
 use crate::ui::look::font::FontChange;
 use crate::ui::tasks::close::close_panes;
@@ -46,7 +45,10 @@ impl Window {
         ));
     }
 
-    fn dispatch(&mut self, event: Event) {
+    fn dispatch(&mut self, mut event: Event) {
+        if let Event::Touch(touch) = &mut event {
+            correct_touch(touch, &self.view);
+        }
         if !self.session().confinement().allows_event(&event) {
             return;
         }
@@ -97,7 +99,11 @@ impl Window {
                 }
             }
             Event::SelectionText { token, text } => self.clipboard.arrived(token, text, view, out),
-            Event::LaunchToken(_) => {}
+            Event::Resumed(slept) => {
+                self.idle.note_sleep(slept);
+                self.take_idle_steps();
+            }
+            Event::LaunchToken(_) | Event::MonitorsChanged | Event::Displaced => {}
             Event::FilesDropped(paths) => paste_paths(&paths, view, out),
             Event::CloseRequested => {
                 self.close_overlays();
@@ -346,6 +352,15 @@ impl Window {
         self.presentation.ask_for(Redraw::Now);
     }
 
+    pub fn is_display_lent(&self) -> bool {
+        self.idle.is_display_lent()
+    }
+
+    /// The user is at work on another monitor, so they are not idle.
+    pub fn note_input_elsewhere(&mut self, now: std::time::Instant) {
+        self.idle.note_input(now);
+    }
+
     pub fn set_display_lent(&mut self, is_lent: bool) {
         self.idle.set_display_lent(is_lent, self.view.now());
     }
@@ -383,14 +398,7 @@ impl Window {
     /// Deals with an event that either lock keeps from the window, and returns whether it was one.
     /// Keys go on to [`key`](Self::key), as those of the on-screen keyboard do.
     fn stop_at_lock(&mut self, event: &Event) -> bool {
-        let begins_something = match event {
-            Event::Key(key) => key.state != KeyState::Released,
-            Event::Pointer(pointer) => {
-                !matches!(pointer.kind, PointerKind::Moved | PointerKind::Left)
-            }
-            Event::Touch(touch) => touch.kind == TouchKind::Down,
-            _ => false,
-        };
+        let begins_something = event.begins_something();
         if begins_something && !self.is_locked() {
             self.follow_vlock();
         }
@@ -400,6 +408,7 @@ impl Window {
         let out = &mut self.commands;
         match event {
             Event::Key(_)
+            | Event::Resumed(_)
             | Event::Resized(_)
             | Event::Focus(_)
             | Event::HasKeyboard(_)

@@ -18,7 +18,7 @@ const MAX_ANSWER_BYTES: usize = 512;
 const PASSWORD: &str = tr_noop!("Password");
 
 /// What comes of an [`Effect::Unlock`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum UnlockEvent {
     /// PAM wants more, such as a one-time code.
     Question {

@@ -138,6 +138,10 @@ impl Window {
         self.view.geometry
     }
 
+    pub fn has_focus(&self) -> bool {
+        self.view.has_focus
+    }
+
     pub fn set_geometry(&mut self, geometry: Geometry) {
         self.view.geometry = geometry;
         self.arrange();
@@ -274,6 +278,7 @@ impl Window {
 
     /// The answer to [`Effect::Spawn`].
     pub fn started(&mut self, id: PaneId, program: Box<dyn Program>) {
+        self.idle.note_output(self.view.now());
         self.change_session(|session| {
             session.with_pane(id, |pane, shared| pane.start(program, shared))
         });
@@ -289,6 +294,7 @@ impl Window {
         let Some((taken, is_drawn)) = self.view.session.with_pane(id, feed) else {
             return bytes.len();
         };
+        self.idle.note_output(self.view.now());
         if is_drawn {
             self.blink.restart(self.view.now());
             // Drawn at a pause, it would show half of the answer to the key.
@@ -422,6 +428,12 @@ impl Window {
         {
             match step {
                 IdleStep::HidePointer => self.view.pointer.is_hidden = true,
+                IdleStep::Kill => {
+                    for pane in self.view.session.panes().filter(|pane| pane.ended().is_none()) {
+                        self.commands
+                            .pane(pane.id(), PaneCommand::Signal(nix::libc::SIGKILL as u8));
+                    }
+                }
                 IdleStep::Lock => self.effects.push(Effect::Lock),
                 IdleStep::ResetView if self.session().focused().is_some() => self.reset_view(),
                 // A menu goes back to its first page.

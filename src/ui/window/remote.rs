@@ -40,14 +40,16 @@ impl Window {
     /// Performs an action with the focus in that pane.
     pub fn perform_remotely(
         &mut self,
-        id: PaneId,
+        id: Option<PaneId>,
         action: &Action,
         caller: u32,
     ) -> Result<(), String> {
         if !self.session().confinement().allows_action(action) {
             return Err(format!("`{}` is off in a kiosk", action.name()));
         }
-        self.focus(id);
+        if let Some(id) = id {
+            self.focus(id);
+        }
         self.review_modes();
         self.access.caller = Some(caller);
         let has_acted = self.perform(action);

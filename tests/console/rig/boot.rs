@@ -8,6 +8,8 @@ use std::{env, iter};
 
 use crate::support::require;
 
+/// `TEST_KERNEL` names another, such as `linux-image-6.12-amd64`.
+const USUAL_KERNELS: &str = "linux-image-amd64 linux-image-generic";
 const MODULES: [&str; 7] =
     ["autofs4", "virtio_pci", "9pnet_virtio", "9p", "evdev", "virtio_input", "pcspkr"];
 
@@ -48,10 +50,11 @@ impl Kernel {
         let lock = File::create(cache.join("kernel.lock")).unwrap();
         lock.lock().unwrap();
 
-        let root = cache.join("kernel");
+        let package = env::var("TEST_KERNEL").ok();
+        let root = cache.join(package.as_deref().unwrap_or("kernel"));
         if !root.exists() {
             let staging = tempfile::tempdir_in(&cache).unwrap();
-            unpack_kernel(staging.path());
+            unpack_kernel(staging.path(), package.as_deref().unwrap_or(USUAL_KERNELS));
             fs::rename(staging.keep(), &root).unwrap();
         }
         let modules = fs::read_dir(root.join("lib/modules")).unwrap().next().unwrap().unwrap();
@@ -115,8 +118,8 @@ impl Kernel {
 }
 
 /// Debian has one package. Ubuntu has the image and two of modules, all named for the version.
-fn unpack_kernel(root: &Path) {
-    let listing = shell(root, "apt-cache depends linux-image-amd64 linux-image-generic || true");
+fn unpack_kernel(root: &Path, metapackages: &str) {
+    let listing = shell(root, &format!("apt-cache depends {metapackages} || true"));
     let names = listing.lines().filter_map(|line| line.trim().strip_prefix("Depends: "));
     let version = names.filter_map(|name| name.strip_prefix("linux-image-")).next();
     let version = version.expect("apt knows no kernel package: run apt-get update");

@@ -33,6 +33,10 @@ pub enum Hardware {
     Virtio,
     /// Virtio with 1280x800, and a second output of the usual size that is unplugged and mounted upside down.
     TwoOutputs,
+    Qxl,
+    Cirrus,
+    /// Virtio as card0. The screen is that of the boot card, whose driver has yet to be loaded.
+    TwoCards,
     /// Virtio with 480x320.
     #[allow(dead_code, reason = "a benchmark uses it")]
     Panel,
@@ -263,6 +267,9 @@ impl Qemu {
             Hardware::Bochs => ("VGA,xres=1024,yres=768", &["vgem", "bochs"], "normal"),
             Hardware::NoDriver => ("VGA,xres=1024,yres=768", &[], "normal"),
             Hardware::Virtio => ("virtio-vga,xres=1024,yres=768", &["virtio_gpu"], "normal"),
+            Hardware::Qxl => ("qxl-vga,xres=1024,yres=768", &["qxl"], "normal"),
+            Hardware::Cirrus => ("cirrus-vga", &["cirrus"], "normal"),
+            Hardware::TwoCards => ("VGA,xres=1024,yres=768", &["virtio_gpu"], "normal"),
             Hardware::Panel => ("virtio-vga,xres=480,yres=320", &["virtio_gpu"], "normal"),
             Hardware::TwoOutputs => (
                 "virtio-vga,xres=1280,yres=800,max_outputs=2",
@@ -287,6 +294,9 @@ impl Qemu {
             "console=ttyS0 quiet panic=-1 mitigations=off vga={video_mode} {parameters}"
         ));
         command.args(["-device", &format!("{card},id=card"), "-device", "virtio-tablet-pci"]);
+        if hardware == Hardware::TwoCards {
+            command.args(["-device", "virtio-gpu-pci"]);
+        }
         command.args(["-audiodev", "wav,id=speaker,path=speaker.wav"]);
         command.args(["-machine", "pcspk-audiodev=speaker"]);
         let binaries = Path::new(env!("CARGO_BIN_EXE_rushlight")).parent().unwrap();

@@ -17,6 +17,7 @@ use nix::libc;
 
 use super::{Devices, KEY_ENTER, Report};
 use crate::Error;
+use crate::console::MonitorName;
 use crate::console::device::{self, Access, DeviceGuard};
 use crate::keyboard::console::Leds;
 
@@ -74,6 +75,17 @@ impl Libinput {
 
     fn drain(&mut self, reports: &mut Vec<Report>) {
         while let Some(event) = self.context.next() {
+            if matches!(
+                event,
+                Event::Touch(_)
+                    | Event::Tablet(_)
+                    | Event::Pointer(PointerEvent::MotionAbsolute(_))
+            ) {
+                // It comes from udev's WL_OUTPUT.
+                let monitor = event.device().output_name().map(|name| MonitorName::new(&name));
+                reports.push(Report::Aim(monitor.unwrap_or_default()));
+            }
+
             match event {
                 Event::Device(event) => self.on_device(&event),
                 Event::Keyboard(KeyboardEvent::Key(key)) => {

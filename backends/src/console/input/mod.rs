@@ -12,10 +12,15 @@ use std::time::Instant;
 use self::aids::{KeyAids, Stroke};
 use super::device::Access;
 use super::screen::Presenter;
-use crate::fingers::Fingers;
+use super::surface::ConsoleSurface;
+use super::surfaces::Surfaces;
+use super::view::MonitorName;
+
 use crate::keyboard::Keyboard;
 use crate::keyboard::console::Leds;
-use crate::{Button, Error, Event, KeyState, KeyboardOptions, Keysym, PointerEvent, PointerKind};
+use crate::{
+    Button, Error, Event, KeyState, KeyboardOptions, Keysym, PointerEvent, PointerKind, SurfaceId,
+};
 
 /// Power buttons and the like count as keyboards too, but have no such key.
 pub(super) const KEY_ENTER: u32 = input_linux_sys::KEY_ENTER as u32;
@@ -35,6 +40,9 @@ pub(super) enum Report {
     },
     MovedBy(f64, f64),
     MovedTo(f64, f64),
+    /// The places that follow are on this monitor, if it has a name.
+    #[cfg_attr(not(feature = "libinput"), expect(dead_code))]
+    Aim(MonitorName),
     Scrolled {
         right: f64,
         down: f64,
@@ -76,7 +84,7 @@ pub(super) struct Input {
     keyboard: Keyboard,
     aids: KeyAids,
     held_buttons: Vec<Button>,
-    fingers: Fingers,
+    aim: MonitorName,
     leds: Leds,
 }
 
@@ -87,7 +95,7 @@ impl Input {
             keyboard,
             aids: KeyAids::new(options.sticky, options.slow),
             held_buttons: Vec::new(),
-            fingers: Fingers::default(),
+            aim: MonitorName::default(),
             leds: Leds::default(),
         }
     }
@@ -114,13 +122,13 @@ impl Input {
     }
 
     /// Ends all that is held, since the releases will go elsewhere.
-    pub(super) fn suspend(&mut self, screen: &Presenter, events: &mut Vec<Event>) {
+    pub(super) fn suspend(&mut self, surfaces: &mut Surfaces) {
         self.devices.iter_mut().for_each(|devices| devices.suspend());
         self.keyboard.release_all();
         self.aids.reset();
-        self.fingers.cancel_all(events);
+        cancel_touches(surfaces);
         while let Some(button) = self.held_buttons.pop() {
-            events.push(self.pointer_event(PointerKind::Released(button), screen));
+            self.point(PointerKind::Released(button), surfaces.under_pointer());
         }
     }
 
@@ -156,12 +164,7 @@ impl Input {
         Ok(reports)
     }
 
-    pub(super) fn dispatch(
-        &mut self,
-        reports: Vec<Report>,
-        screen: &mut Presenter,
-        events: &mut Vec<Event>,
-    ) -> Outcome {
+    pub(super) fn dispatch(&mut self, reports: Vec<Report>, screen: &mut Presenter) -> Outcome {
         let mut outcome = Outcome::default();
         for report in reports {
             outcome.active |= !report.is_an_end();
@@ -174,9 +177,10 @@ impl Input {
             if !wakes
                 || matches!(report, Report::Key { code, .. } if self.keyboard.is_modifier(code))
             {
-                outcome.wanted_vt = self.take(report, screen, events).or(outcome.wanted_vt);
+                outcome.wanted_vt = self.take(report, screen).or(outcome.wanted_vt);
             }
         }
+        let events = &mut screen.surfaces.focused().events;
         for code in self.aids.take_due(Instant::now()) {
             outcome.wanted_vt = self.on_stroke((code, true), events).or(outcome.wanted_vt);
         }
@@ -187,46 +191,53 @@ impl Input {
     }
 
     /// Returns the VT that the user asked for, if any.
-    fn take(
-        &mut self,
-        report: Report,
-        screen: &mut Presenter,
-        events: &mut Vec<Event>,
-    ) -> Option<u16> {
-        let event = match report {
+    fn take(&mut self, report: Report, screen: &mut Presenter) -> Option<u16> {
+        if report == (Report::Lid { closed: true }) && screen.is_lit() && screen.is_only_in_lid() {
+            screen.darken();
+        }
+        let surfaces = &mut screen.surfaces;
+        match report {
             Report::Key { code, pressed }
                 if self.aids.slow_down((code, pressed), Instant::now()) =>
             {
-                return self.on_stroke((code, pressed), events);
+                return self.on_stroke((code, pressed), &mut surfaces.focused().events);
             }
-            Report::Key { .. } => None,
-            Report::Lid { closed } => {
-                if closed && screen.is_lit() && screen.is_only_in_lid() {
-                    screen.darken();
-                }
-                None
-            }
+            Report::Key { .. } | Report::Lid { .. } => {}
             Report::Button { code, pressed } => {
-                self.on_button(code, pressed).map(|kind| self.pointer_event(kind, screen))
+                if let Some(kind) = self.on_button(code, pressed) {
+                    let id = surfaces.under_pointer().id();
+                    if pressed {
+                        surfaces.set_focus(id);
+                    }
+                    self.point(kind, surfaces.under_pointer());
+                }
             }
             // A mouse is not turned with the panel: its moves are along the upright picture.
             Report::MovedBy(right, down) => {
-                let (x, y) = screen.pointer().position();
-                self.move_pointer((x + right, y + down), screen)
+                self.move_pointer(surfaces.step((right, down)), surfaces)
             }
-            Report::MovedTo(x, y) => self.move_pointer(screen.locate((x, y)), screen),
+            Report::MovedTo(x, y) => self.move_pointer(surfaces.locate(self.aim, (x, y)), surfaces),
+            Report::Aim(monitor) => self.aim = monitor,
             Report::Scrolled { right, down } => {
-                Some(self.pointer_event(PointerKind::Scrolled { right, down }, screen))
+                self.point(PointerKind::Scrolled { right, down }, surfaces.under_pointer())
             }
-            Report::TouchDown(id, place) => self.fingers.down(id, screen.locate(place)),
-            Report::TouchMoved(id, place) => self.fingers.moved(id, screen.locate(place)),
-            Report::TouchUp(id) => self.fingers.up(id),
-            Report::TouchesCancelled => {
-                self.fingers.cancel_all(events);
-                None
+            Report::TouchDown(finger, place) | Report::TouchMoved(finger, place) => {
+                let (id, place) = surfaces.locate(self.aim, place);
+                let surface = surfaces.get_mut(id)?;
+                if let Report::TouchMoved(..) = report {
+                    surface.events.extend(surface.fingers.moved(finger, place));
+                } else {
+                    surface.events.extend(surface.fingers.down(finger, place));
+                    surfaces.set_focus(id);
+                }
             }
-        };
-        events.extend(event);
+            Report::TouchUp(finger) => {
+                for surface in surfaces.iter_mut() {
+                    surface.events.extend(surface.fingers.up(finger));
+                }
+            }
+            Report::TouchesCancelled => cancel_touches(surfaces),
+        }
         None
     }
 
@@ -267,14 +278,38 @@ impl Input {
         }
     }
 
-    fn move_pointer(&self, (x, y): (f64, f64), screen: &mut Presenter) -> Option<Event> {
-        screen.change_pointer(|pointer| pointer.move_to(x, y));
-        screen.pointer().has_moved().then(|| self.pointer_event(PointerKind::Moved, screen))
+    fn move_pointer(&self, (id, (x, y)): (SurfaceId, (f64, f64)), surfaces: &mut Surfaces) {
+        let before = surfaces.under_pointer();
+        if before.id() != id {
+            // A drag stays with the window in which it began.
+            if !self.held_buttons.is_empty() {
+                return;
+            }
+            self.point(PointerKind::Left, before);
+            before.change_pointer(|pointer| pointer.leave());
+            surfaces.set_under_pointer(id);
+        }
+        let surface = surfaces.under_pointer();
+        surface.change_pointer(|pointer| pointer.move_to(x, y));
+        if surface.pointer().has_moved() {
+            self.point(PointerKind::Moved, surface);
+        }
     }
 
-    fn pointer_event(&self, kind: PointerKind, screen: &Presenter) -> Event {
-        let (x, y) = screen.pointer().position();
-        Event::Pointer(PointerEvent { kind, x, y, modifiers: self.keyboard.modifiers() })
+    fn point(&self, kind: PointerKind, surface: &mut ConsoleSurface) {
+        let (x, y) = surface.pointer().position();
+        surface.events.push(Event::Pointer(PointerEvent {
+            kind,
+            x,
+            y,
+            modifiers: self.keyboard.modifiers(),
+        }));
+    }
+}
+
+fn cancel_touches(surfaces: &mut Surfaces) {
+    for surface in surfaces.iter_mut() {
+        surface.fingers.cancel_all(&mut surface.events);
     }
 }
 
@@ -291,6 +326,7 @@ impl Report {
             Self::Key { pressed: false, .. }
                 | Self::Button { pressed: false, .. }
                 | Self::TouchUp(_)
+                | Self::Aim(_)
                 | Self::TouchesCancelled
                 | Self::Lid { closed: true }
         )

@@ -105,6 +105,7 @@ impl State {
             Request::Beep => self.attention.beep(window),
             Request::AllowSwitching(_)
             | Request::SwitchVt(_)
+            | Request::Light(_)
             | Request::Lend(_)
             | Request::LendVt => {}
             Request::Pictures(_) | Request::PointerColor(_) | Request::ReaderScreen(_) => {}

@@ -12,7 +12,7 @@ use rushlight_config::{KeyboardPage, ScreenKeyboard as When};
 
 use self::layout::{Key, Page, ROWS};
 use crate::render::{Layer, text_width};
-use crate::session::Confinement;
+
 use crate::ui::paint::theme::{Theme, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands};
@@ -121,7 +121,7 @@ impl ScreenKeyboard {
     /// Takes its place from the bottom of a theme that has the whole surface.
     pub fn make_room(&mut self, view: &mut View) {
         let is_shown = self.wanted.unwrap_or(view.settings().keyboard.on_screen == When::Always)
-            && view.session.confinement() != Confinement::Kiosk { read_only: true };
+            && !view.session.confinement().is_read_only();
         self.first_page = Some(view.settings().keyboard.on_screen_page);
         let whole = view.theme.window;
         let height =

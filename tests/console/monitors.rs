@@ -1,0 +1,106 @@
+//! A window for each of two monitors.
+
+use crate::login::{UNIT, ask_shell, log_in};
+use crate::outputs::plug;
+use crate::rig::{BACKGROUND, Guest, RED, Terminal, VT};
+use crate::support::{Image, wait_until};
+
+const SHELLS: &str = "pgrep -c -u user -x bash";
+
+fn wait_for_second(guest: &mut Guest, what: &str, check: impl Fn(&Image) -> bool) {
+    wait_until(what, || check(&guest.screenshot_of(1)).then_some(()));
+}
+
+/// The monitor is mounted upside down, and the settings turn it once more.
+fn wait_for_card_on_second(guest: &mut Guest) {
+    wait_for_second(guest, "the card on the second monitor", |image| {
+        image.pixel(0, 0) == RED && image.pixel(1023, 767) == BACKGROUND
+    });
+}
+
+pub fn a_monitor_that_is_plugged_in_gets_a_shell(guest: &mut Guest) {
+    let settings = r"console.mirror = false\nmonitors.Virtual-2 = { rotate = 180, scale = 2 }\n";
+    log_in(guest, settings, 0);
+    plug(guest, 2, "on");
+    guest.wait_for(&format!("[ $({SHELLS}) = 2 ]"));
+    wait_for_card_on_second(guest);
+}
+
+pub fn it_has_its_own_scale(terminal: &mut Terminal) {
+    let usual = terminal.wait_for_card().height;
+    let own = terminal.screenshot_of(1).bounding_box(RED).unwrap().height;
+    assert!(own.abs_diff(2 * usual) <= 2, "{own} beside {usual}");
+}
+
+pub fn who_lists_the_panes_of_both(terminal: &mut Terminal) {
+    terminal.wait_for("[ $(/usr/bin/who | grep -c '^user *pts') = 2 ]");
+}
+
+pub fn a_key_moves_the_focus_there(terminal: &mut Terminal) {
+    ask_shell(terminal, "place=first");
+    terminal.press("ctrl+alt+shift+o");
+    assert_eq!(ask_shell(terminal, "echo ${place:=second}"), "second\n");
+}
+
+pub fn a_click_moves_the_focus_back(terminal: &mut Terminal) {
+    terminal.point_at(0.7, 0.7);
+    terminal.click("left");
+    assert_eq!(ask_shell(terminal, "echo $place"), "first\n");
+    terminal.press("ctrl+alt+shift+o");
+}
+
+pub fn one_lock_covers_both(terminal: &mut Terminal) {
+    terminal.press("ctrl+shift+l");
+    terminal.wait_for_screen("the lock", |image| (image.count(RED) == 0).then_some(()));
+    wait_for_second(terminal, "the second lock", |image| image.count(RED) == 0);
+}
+
+pub fn one_password_opens_both(terminal: &mut Terminal) {
+    terminal.type_text("secret\n");
+    wait_for_card_on_second(terminal);
+    terminal.wait_for_screen("the first card", |image| (image.count(RED) > 0).then_some(()));
+}
+
+pub fn a_click_does_not_get_round_a_vlock_there(terminal: &mut Terminal) {
+    terminal.type_text("vlock\n");
+    terminal.wait_for("pidof vlock-main");
+    terminal.click("left");
+    terminal.type_text(">stolen");
+    terminal.wait_for_rest();
+    terminal.run("pkill -KILL vlock-main");
+    terminal.wait_for("! pidof vlock-main");
+    terminal.run("for socket in /run/user/1000/rushlight/*.sock; do ! rushlight ctl --socket $socket text | grep '$ >stolen' || exit; done");
+    terminal.press("ctrl+c");
+}
+
+pub fn unplugging_keeps_the_pane_and_its_keys(terminal: &mut Terminal) {
+    plug(terminal, 2, "off");
+    terminal.wait_for("[ $(ls /run/user/1000/rushlight/*.sock | wc -l) = 1 ]");
+    terminal.run("rm -f /tmp/said; echo 'echo $place' >/tmp/question");
+    terminal.type_text("ask\n");
+    assert_eq!(terminal.wait_for("cat /tmp/said"), "second\n");
+    assert_eq!(terminal.run(SHELLS), "2\n");
+    terminal.run(&format!("systemctl stop {UNIT}"));
+}
+
+pub fn a_kiosk_runs_a_program_on_each(guest: &mut Guest) {
+    plug(guest, 2, "on");
+    let monitor = r#"rotate = 180\ncommand = ["sh", "-c", "card; exec sleep 999"]\n"#;
+    guest.run(&format!(r"printf '[monitors.virtual-2]\n{monitor}' >/run/kiosk.toml"));
+    let command = Terminal::command("", "--kiosk --config /run/kiosk.toml");
+    guest.start_on_vt(VT + 1, &command);
+    wait_for_card_on_second(guest);
+    guest.wait_for("pgrep -f 'slee[p] 999' >/run/program");
+    Terminal::attach(guest, 0).type_text("clear\n");
+    wait_until("a clear first monitor", || (guest.screenshot().count(RED) == 0).then_some(()));
+    wait_for_card_on_second(guest);
+}
+
+pub fn a_kiosks_program_waits_for_its_monitor(guest: &mut Guest) {
+    plug(guest, 2, "off");
+    guest.wait_for("grep -x disabled /sys/class/drm/card0-Virtual-2/enabled");
+    plug(guest, 2, "on");
+    guest.wait_for("grep -x enabled /sys/class/drm/card0-Virtual-2/enabled");
+    wait_for_card_on_second(guest);
+    guest.run("pgrep -f 'slee[p] 999' | cmp /run/program");
+}

@@ -1,0 +1,76 @@
+//! What only the console has: restarting the computer, its light, sleep, and calibration.
+
+use std::time::Duration;
+
+use rushlight::ui::Effect;
+use rushlight_backends::{Event, LightRequest, Request};
+
+use crate::harness::{CONSOLE, DESKTOP, Window};
+
+#[test]
+fn ctrl_alt_del_asks_before_it_restarts_the_computer() {
+    let mut window = Window::with(&[], CONSOLE);
+    window.keys("Ctrl+Alt+Delete Enter");
+    assert!(!window.effects.contains(&Effect::Reboot));
+    window.agree();
+    assert!(window.effects.contains(&Effect::Reboot));
+}
+
+#[test]
+fn ctrl_alt_del_goes_to_the_program_on_the_desktop() {
+    let mut window = Window::with(&[], DESKTOP);
+    window.keys("Ctrl+Alt+Delete");
+    assert_eq!(window.input(0), "\x1b[3;7~");
+}
+
+#[test]
+fn a_full_screen_program_does_not_take_the_brightness_keys() {
+    let mut window = Window::with(&[], CONSOLE);
+    window.print(0, "\x1b[?1049h");
+    window.keys("XF86MonBrightnessUp");
+    let brighter = Request::Light(LightRequest::Step { up: true });
+    assert!(window.effects.contains(&Effect::Display(brighter)));
+}
+
+#[test]
+fn time_asleep_counts_towards_the_lock() {
+    let mut window = Window::with(&["console.lock_after=600"], CONSOLE);
+    window.event(Event::Resumed(Duration::from_secs(599)));
+    assert!(!window.effects.contains(&Effect::Lock));
+    window.event(Event::Resumed(Duration::from_secs(1)));
+    assert!(window.effects.contains(&Effect::Lock));
+}
+
+/// Touches the crosses of a touchscreen whose left and right have changed places.
+fn calibrate(last: (f64, f64)) -> Window {
+    let mut window = Window::with(&["console.touch_matrix=1 0 0.2 0 1 0"], CONSOLE);
+    window.resize(1000, 500, 1.0);
+    window.act("calibrate-touch");
+    for place in [(900.0, 50.0), (100.0, 50.0), (100.0, 450.0), last] {
+        window.touch(place);
+    }
+    window
+}
+
+#[test]
+fn calibration_finds_the_matrix() {
+    let window = calibrate((900.0, 450.0));
+    assert_eq!(window.ui.settings().get("console.touch_matrix").unwrap(), "-1 0 1 0 1 0");
+}
+
+#[test]
+fn a_calibration_whose_check_fails_can_be_left_without_a_change() {
+    let mut window = calibrate((500.0, 250.0));
+    assert!(window.shows("did not agree"));
+    window.keys("Escape");
+    assert_eq!(window.ui.settings().get("console.touch_matrix").unwrap(), "1 0 0.2 0 1 0");
+}
+
+#[test]
+fn the_matrix_moves_touches() {
+    let mut window = Window::with(&["console.touch_matrix=-1 0 1 0 1 0"], CONSOLE);
+    window.print(0, "\x1b[?1000h\x1b[?1006h");
+    let (x, y) = window.cell(2, 3);
+    window.touch((f64::from(window.ui.geometry().surface.size.width) - x, y));
+    assert_eq!(window.input(0), "\x1b[<0;3;4M\x1b[<0;3;4m");
+}
