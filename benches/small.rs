@@ -16,7 +16,6 @@ use std::process::Command;
 use rig::{Guest, Hardware, Terminal};
 use table::{print_heading, print_row};
 
-const BUILD: &str = "build -p rushlight --profile small --no-default-features --features fbdev";
 const FONTS: [(&str, &str); 2] = [
     ("Bitmap font", "--font /usr/share/consolefonts/Uni2-Terminus12x6.psf.gz/12"),
     ("Outline font, through fontconfig", "--set font.size=8"),
@@ -41,7 +40,12 @@ fn main() {
 
 /// Puts the program where the guest sees it, and returns its bytes.
 fn build() -> u64 {
-    assert!(Command::new(env!("CARGO")).args(BUILD.split(' ')).status().unwrap().success());
+    assert!(
+        Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/build-small"))
+            .status()
+            .unwrap()
+            .success()
+    );
     let share = Path::new(env!("CARGO_BIN_EXE_rushlight")).parent().unwrap();
     fs::create_dir_all(share.join("small")).unwrap();
     fs::copy(share.join("../small/rushlight"), share.join("small/rushlight")).unwrap()

@@ -87,7 +87,7 @@ pub(super) fn blend(target: Block<&mut [u32]>, mask: Block<&[u8]>, size: (usize,
         // SAFETY: the processor has just been seen to have AVX2.
         return unsafe { avx2::blend(target, mask, size, ink) };
     }
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     if size.0.is_multiple_of(8) {
         // SAFETY: every AArch64 processor has NEON.
         return unsafe { neon::blend(target, mask, size, ink) };
@@ -236,7 +236,7 @@ mod avx2 {
 }
 
 /// The compiler turns the other loops into NEON by itself.
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon {
     use std::arch::aarch64::*;
 

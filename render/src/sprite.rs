@@ -58,12 +58,20 @@ impl Sprite {
                 .map(|&(left, right, share)| pixels::mix(row[right], row[left], share))
                 .collect()
         };
+        // A sixel's pixels may be several rows high, and keep their sharp edges.
+        let has_tall_pixels =
+            crop.width == target.width && target.height.is_multiple_of(crop.height);
         let mut pair = None;
         let mut above = Vec::new();
         let mut below = Vec::new();
         let mut line = Vec::new();
         for y in shown.y..shown.bottom() {
-            let (upper, lower, share) = sample(y - target.y, target.height, crop.height);
+            let (upper, lower, share) = if has_tall_pixels {
+                let row = ((y - target.y) / (target.height / crop.height)) as usize;
+                (row, row, 0)
+            } else {
+                sample(y - target.y, target.height, crop.height)
+            };
             match pair.replace((upper, lower)) {
                 Some(old) if old == (upper, lower) => {}
                 Some((_, old)) if old == upper => {

@@ -113,7 +113,7 @@ impl Windows {
             WindowJob::Lock => return seat::lock(self, services),
             WindowJob::Unlock => return seat::tell_locks(&UnlockEvent::Right, self),
             WindowJob::FillMonitors => self.fill_monitors(services),
-            WindowJob::GiveWay => self.give_way(from, services),
+            WindowJob::GiveWay { had_focus } => self.give_way(from, had_focus, services),
         };
         if let Err(message) = outcome {
             self.0[from].window.warn(message);
@@ -134,7 +134,7 @@ impl Windows {
         // Only one process can have the console, so its windows restart as one.
         if services.platform.capabilities().exclusive {
             for other in 1..self.0.len() {
-                self.give_way(other, services)?;
+                self.give_way(other, self.0[other].window.has_focus(), services)?;
             }
             place = 0;
         }
@@ -256,14 +256,14 @@ impl Windows {
     }
 
     /// The first window takes all the tabs of another. The pane that had the keys keeps them.
-    fn give_way(&mut self, from: usize, services: &mut Services) -> Result<(), String> {
+    fn give_way(&mut self, from: usize, had_focus: bool, services: &mut Services) -> Result<(), String> {
         // A kiosk's program waits for its monitor to come back.
         if from == 0 || self.0[from].window.session().confinement().is_on() {
             return Ok(());
         }
         let mut focus = self.0[0].window.session().focused_id();
         let typed_into =
-            self.0[from].window.session().focused_id().filter(|_| self.0[from].window.has_focus());
+            self.0[from].window.session().focused_id().filter(|_| had_focus);
         while let Some(first) =
             self.0[from].window.session().tabs().all().first().map(|tab| tab.focus())
         {

@@ -42,8 +42,12 @@ fn time_asleep_counts_towards_the_lock() {
 }
 
 /// Touches the crosses of a touchscreen whose left and right have changed places.
-fn calibrate(last: (f64, f64)) -> Window {
+fn calibrate(last: (f64, f64), folder: &tempfile::TempDir) -> Window {
     let mut window = Window::with(&["console.touch_matrix=1 0 0.2 0 1 0"], CONSOLE);
+    let file = folder.path().join("config.toml");
+    std::fs::write(&file, "").unwrap();
+    window.source =
+        Some(rushlight_config::Source { file: Some(file), overrides: Vec::new(), theme: None });
     window.resize(1000, 500, 1.0);
     window.act("calibrate-touch");
     for place in [(900.0, 50.0), (100.0, 50.0), (100.0, 450.0), last] {
@@ -53,14 +57,17 @@ fn calibrate(last: (f64, f64)) -> Window {
 }
 
 #[test]
-fn calibration_finds_the_matrix() {
-    let window = calibrate((900.0, 450.0));
-    assert_eq!(window.ui.settings().get("console.touch_matrix").unwrap(), "-1 0 1 0 1 0");
+fn calibration_saves_the_matrix() {
+    let folder = tempfile::tempdir().unwrap();
+    calibrate((900.0, 450.0), &folder);
+    let saved = std::fs::read_to_string(folder.path().join("config.toml")).unwrap();
+    assert!(saved.contains("touch_matrix = \"-1 0 1 0 1 0\""), "{saved}");
 }
 
 #[test]
 fn a_calibration_whose_check_fails_can_be_left_without_a_change() {
-    let mut window = calibrate((500.0, 250.0));
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = calibrate((500.0, 250.0), &folder);
     assert!(window.shows("did not agree"));
     window.keys("Escape");
     assert_eq!(window.ui.settings().get("console.touch_matrix").unwrap(), "1 0 0.2 0 1 0");

@@ -170,7 +170,7 @@ impl Parser {
         match bytes.get(gathered) {
             None => return gathered,
             Some(&ESC) => self.state = State::StringEscape,
-            Some(&(CAN | SUB)) => self.end_string(),
+            Some(&(CAN | SUB)) => self.abandon_string(emulator),
             Some(_) => self.deliver_string(emulator, Terminator::Bell),
         }
         gathered + 1
@@ -184,7 +184,7 @@ impl Parser {
             }
             (State::StringEscape, b'\\') => self.deliver_string(emulator, Terminator::St),
             (State::StringEscape, _) => {
-                self.end_string();
+                self.abandon_string(emulator);
                 self.start_escape();
                 return false;
             }
@@ -277,9 +277,7 @@ impl Parser {
     }
 
     fn deliver_string(&mut self, emulator: &mut Emulator, terminator: Terminator) {
-        if let Some(decoder) = self.string.sixel.take() {
-            emulator.placer().show_sixel(decoder.finish());
-        }
+        self.show_sixel(emulator);
         match (self.string.kind, self.string.payload()) {
             (StringKind::Apc, Some(payload)) => emulator.application_command(payload),
             (StringKind::Osc, Some(payload)) => emulator.system_command(payload, terminator),
@@ -290,6 +288,18 @@ impl Parser {
             _ => {}
         }
         self.end_string();
+    }
+
+    /// A VT340 draws a sixel as it comes, so the part of one that was broken off stays.
+    fn abandon_string(&mut self, emulator: &mut Emulator) {
+        self.show_sixel(emulator);
+        self.end_string();
+    }
+
+    fn show_sixel(&mut self, emulator: &mut Emulator) {
+        if let Some(decoder) = self.string.sixel.take() {
+            emulator.placer().show_sixel(decoder.finish());
+        }
     }
 
     fn end_string(&mut self) {

@@ -33,14 +33,14 @@ pub(crate) fn printable_prefix(block: &[u8; 16]) -> usize {
     printable.trailing_ones() as usize
 }
 
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 #[inline]
 pub(crate) fn printable_prefix(block: &[u8; 16]) -> usize {
     neon_prefix(block, b' ', b'~')
 }
 
 /// How many bytes from `first` to `last` the block starts with.
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 #[inline]
 fn neon_prefix(block: &[u8; 16], first: u8, last: u8) -> usize {
     use std::arch::aarch64::*;
@@ -54,11 +54,17 @@ fn neon_prefix(block: &[u8; 16], first: u8, last: u8) -> usize {
     nibbles.trailing_ones() as usize / 4
 }
 
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon")
+)))]
 pub(crate) use portable_printable_prefix as printable_prefix;
 
 /// Tests all the bytes at once in ordinary registers.
-#[cfg(any(test, not(any(target_arch = "x86_64", target_arch = "aarch64"))))]
+#[cfg(any(
+    test,
+    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))
+))]
 #[inline]
 pub(crate) fn portable_printable_prefix(block: &[u8; 16]) -> usize {
     const ONES: u128 = u128::MAX / 0xff;
@@ -85,13 +91,13 @@ pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
     parameters.trailing_ones() as usize
 }
 
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 #[inline]
 pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
     neon_prefix(block, b'0', b';')
 }
 
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
 pub(super) fn parameter_prefix(block: &[u8; 16]) -> usize {
     block.iter().take_while(|byte| matches!(byte, b'0'..=b';')).count()
 }

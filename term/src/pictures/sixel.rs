@@ -141,7 +141,9 @@ impl SixelDecoder {
             if byte == b';' {
                 self.param = (self.param + 1).min(self.params.len() - 1);
                 value = 0;
-            } else if byte > b' ' || interrupts(byte) {
+            } else if matches!(byte, b'?'..=b'~' | b'!' | b'"' | b'#' | b'$' | b'-')
+                || interrupts(byte)
+            {
                 self.run_command();
                 return at;
             }

@@ -131,6 +131,11 @@ impl Screen {
             return;
         }
         let row = self.cursor_row();
+        if row.flags & RowFlags::SIZE != size {
+            row.cut_slices(0..row.columns(), |erased_by| {
+                erased_by == crate::grid::ErasedBy::AnyChange
+            });
+        }
         row.flags = (row.flags - RowFlags::SIZE) | size;
         let last = row.visible_columns() - 1;
         self.set_column(self.cursor.column.min(last));

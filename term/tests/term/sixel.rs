@@ -62,8 +62,18 @@ fn only_a_transparent_picture_keeps_what_lies_under_it() {
 }
 
 #[test]
-fn a_picture_that_is_broken_off_shows_nothing() {
-    assert_eq!(after("\x1bPq~~\x18a\x1bPq~~\x1b[mb").picture_map(), "ab");
+fn a_picture_that_is_broken_off_shows_what_has_come() {
+    assert_eq!(after("\x1bPq~~\x18a\x1bPq~~\x1b[mb").picture_map(), "0|a0|b");
+}
+
+#[test]
+fn characters_without_a_meaning_do_not_end_a_number() {
+    assert_eq!(decoded("!1%\x7f2#<2!+2@"), "bb");
+}
+
+#[test]
+fn a_row_that_becomes_double_width_loses_its_pictures() {
+    assert!(after("\x1bPq~\x1b\\\x1b#6").placements(0).is_empty());
 }
 
 #[test]

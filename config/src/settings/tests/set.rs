@@ -81,6 +81,9 @@ fn every_setting_takes_its_default_and_its_limits_and_nothing_beyond() {
             Kind::List { item: Kind::Integer(_), .. } => {
                 (words(&["[]", "[1, 2]"]), words(&["[-1]", "["]))
             }
+            Kind::List { item: Kind::Form(_), .. } => {
+                (words(&["[]"]), words(&["[\"nonsense\"]", "["]))
+            }
             Kind::List { .. } => (words(&["[]", "[\"#010203\"]"]), words(&["[1]", "["])),
         };
         for text in allowed {
