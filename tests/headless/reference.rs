@@ -143,9 +143,9 @@ fn a_folder_that_cannot_be_written_is_named() {
 }
 
 #[test]
-fn every_test_that_the_security_page_names_exists() {
+fn every_test_that_the_trust_rules_name_exists() {
     let root = env!("CARGO_MANIFEST_DIR");
-    let page = fs::read_to_string(format!("{root}/docs/security.md")).unwrap();
+    let page = fs::read_to_string(format!("{root}/docs/testing.md")).unwrap();
     let rows =
         page.lines().filter_map(|line| line.strip_prefix("| ")?.strip_prefix(char::is_numeric));
     let names: Vec<_> = rows.filter_map(|row| row.rsplit('`').nth(1)).collect();

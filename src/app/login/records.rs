@@ -90,6 +90,7 @@ fn record(kind: c_short, name: &str, line: &str, host: &str) -> utmpx {
 }
 
 /// On a system that keeps no such list, this and [`append`] do nothing.
+#[cfg_attr(target_env = "musl", expect(deprecated, reason = "musl is such a system"))]
 fn list(record: &utmpx) {
     // SAFETY: the record is valid, and the supervisor has no other thread to use the file.
     unsafe {
