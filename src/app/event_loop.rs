@@ -251,7 +251,10 @@ impl App {
                     Event::MonitorsChanged => {
                         self.services.jobs.push((id, WindowJob::FillMonitors))
                     }
-                    Event::Displaced => { let had_focus = toplevel.window.has_focus(); self.services.jobs.push((id, WindowJob::GiveWay { had_focus })) }
+                    Event::Displaced => {
+                        let had_focus = toplevel.window.has_focus();
+                        self.services.jobs.push((id, WindowJob::GiveWay { had_focus }))
+                    }
                     Event::LaunchToken(token) => {
                         toplevel.launch(token.as_deref(), &mut self.services)
                     }

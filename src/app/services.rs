@@ -31,7 +31,10 @@ pub(super) enum WindowJob {
     /// Opens windows on the console's monitors that are to have one.
     FillMonitors,
     /// Hands its tabs to the first window, and ends.
-    GiveWay { had_focus: bool }, }
+    GiveWay {
+        had_focus: bool,
+    },
+}
 
 pub(super) struct Services {
     pub(super) platform: Box<dyn Platform>,

@@ -256,14 +256,18 @@ impl Windows {
     }
 
     /// The first window takes all the tabs of another. The pane that had the keys keeps them.
-    fn give_way(&mut self, from: usize, had_focus: bool, services: &mut Services) -> Result<(), String> {
+    fn give_way(
+        &mut self,
+        from: usize,
+        had_focus: bool,
+        services: &mut Services,
+    ) -> Result<(), String> {
         // A kiosk's program waits for its monitor to come back.
         if from == 0 || self.0[from].window.session().confinement().is_on() {
             return Ok(());
         }
         let mut focus = self.0[0].window.session().focused_id();
-        let typed_into =
-            self.0[from].window.session().focused_id().filter(|_| had_focus);
+        let typed_into = self.0[from].window.session().focused_id().filter(|_| had_focus);
         while let Some(first) =
             self.0[from].window.session().tabs().all().first().map(|tab| tab.focus())
         {

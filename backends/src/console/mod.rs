@@ -54,7 +54,9 @@ use screen::Presenter;
 use seat::Seat;
 use start::Finder;
 pub(crate) use start::open;
-pub(crate) use view::{MonitorName, Panel};
+#[cfg(feature = "drm")]
+pub(crate) use view::MonitorName;
+pub(crate) use view::Panel;
 
 /// The wait before trying again for a seat or for input. It grows by this much with each try.
 const SEAT_RETRY: Duration = Duration::from_millis(250);

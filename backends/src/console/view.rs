@@ -12,6 +12,7 @@ const LEAST_LOGICAL_SIDE: f64 = 816.0;
 pub(crate) struct MonitorName([u8; 24]);
 
 impl MonitorName {
+    #[cfg(any(feature = "drm", feature = "libinput", test))]
     pub(crate) fn new(name: &str) -> Self {
         let mut bytes = Self::default().0;
         bytes.iter_mut().zip(name.bytes()).for_each(|(slot, byte)| *slot = byte);

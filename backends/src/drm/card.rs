@@ -12,6 +12,7 @@ use ::drm::Device as _;
 
 use crate::Error;
 use crate::console::device::{self, Access, DeviceGuard};
+use crate::console::survey::{attribute, sysfs_folder};
 
 /// A driver that is always interrupted must not hold up the event loop.
 const MAX_RESTARTS: usize = 100;
@@ -50,11 +51,9 @@ impl Card {
     /// How many bits of grey its panel has, or 0 for colour. These drivers take colour and cut it.
     pub(super) fn grey_bits(&self) -> u8 {
         let Ok(driver) = self.get_driver() else { return 0 };
-        match driver.name().to_str() {
-            Some("ssd130x" | "repaper" | "sharp_memory") => 1,
-            Some("st7586") => 2,
-            _ => 0,
-        }
+        let folder = sysfs_folder(&self.path, "drm").unwrap_or_default();
+        let chip = attribute(&folder, "device/modalias").unwrap_or_default();
+        grey_bits_of(&driver.name().to_string_lossy(), &chip)
     }
 
     pub(super) fn give_up_control(&self) {
@@ -78,6 +77,17 @@ impl AsFd for Card {
 
 impl ::drm::Device for Card {}
 impl ::drm::control::Device for Card {}
+
+/// One driver serves three families of Solomon's chips, of which the last has colour.
+fn grey_bits_of(driver: &str, chip: &str) -> u8 {
+    match driver {
+        "ssd130x" if chip.contains("ssd133") => 0,
+        "ssd130x" if chip.contains("ssd132") => 4,
+        "ssd130x" | "repaper" | "sharp_memory_display" => 1,
+        "st7586" => 2,
+        _ => 0,
+    }
+}
 
 /// Drivers expect a call that ends in EINTR or EAGAIN to be made again, which the drm crate
 /// leaves to us.
@@ -120,6 +130,15 @@ fn showed_the_boot(card: &udev::Device) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn solomons_families_have_their_own_depths() {
+        assert_eq!(
+            ["spi:ssd1306", "of:NoledT(null)Csolomon,ssd1327", "spi:ssd1331"]
+                .map(|chip| grey_bits_of("ssd130x", chip)),
+            [1, 4, 0]
+        );
+    }
 
     #[test]
     fn only_an_interrupted_call_is_made_again_and_not_for_ever() {

@@ -17,8 +17,8 @@ use nix::libc;
 
 use super::{Devices, KEY_ENTER, Report};
 use crate::Error;
-use crate::console::MonitorName;
 use crate::console::device::{self, Access, DeviceGuard};
+use crate::console::view::MonitorName;
 use crate::keyboard::console::Leds;
 
 /// libinput's unit for one notch of a wheel.

@@ -41,7 +41,7 @@ pub(super) enum Report {
     MovedBy(f64, f64),
     MovedTo(f64, f64),
     /// The places that follow are on this monitor, if it has a name.
-    #[cfg_attr(not(feature = "libinput"), expect(dead_code))]
+    #[cfg_attr(not(feature = "libinput"), allow(dead_code))]
     Aim(MonitorName),
     Scrolled {
         right: f64,
