@@ -126,7 +126,7 @@ pub struct Extent {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Capabilities {
-    /// Selections are shared with other programs.
+    /// The display keeps the selections, for all its windows.
     pub clipboard: bool,
     /// [`Request::Beep`] reaches something that can sound.
     pub beep: bool,

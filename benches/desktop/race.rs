@@ -22,6 +22,7 @@ const OURS_AND_FOOT: [Contender; 2] = [Contender::Rushlight, Contender::Foot];
 struct Flood {
     speed: f64,
     cpu: f64,
+    cpu_with_kernel: f64,
     frame_rate: f64,
 }
 
@@ -30,6 +31,7 @@ struct Round {
     start: f64,
     key: f64,
     memory_at_rest: f64,
+    memory_in_flood: f64,
     memory_after: f64,
 }
 
@@ -115,6 +117,8 @@ fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
     heading("cpu ms/MB", &[]);
     // The kernel samples it, a few times for a quick flood, so the least would flatter the quickest.
     table(&|index| each(mean, &|round| round.floods[index].cpu));
+    heading("With the kernel's time", &[]);
+    table(&|index| each(median, &|round| round.floods[index].cpu_with_kernel));
     heading("MB/s", &["pty"]);
     table(&|index| [each(most, &|round| round.floods[index].speed), vec![bare[index]]].concat());
     heading("Frames a second", &[]);
@@ -123,7 +127,8 @@ fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
     print_row("Start to first frame, ms", &each(least, &|round| round.start));
     print_row("Key to frame, µs", &each(least, &|round| round.key * 1000.0));
     print_row("Memory at rest, MiB", &each(median, &|round| round.memory_at_rest));
-    print_row("Memory after the workloads, MiB", &each(median, &|round| round.memory_after));
+    print_row("Memory as the last flood ends, MiB", &each(median, &|round| round.memory_in_flood));
+    print_row("Memory two seconds later, MiB", &each(median, &|round| round.memory_after));
 }
 
 fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
@@ -140,14 +145,18 @@ fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
     let flood = |file: &PathBuf| {
         trace.take();
         let cpu_before = player.cpu_milliseconds();
+        let busy_before = player.busy_milliseconds();
         let seconds = player.show(file);
         Flood {
             speed: megabytes(file) / seconds,
             cpu: (player.cpu_milliseconds() - cpu_before) / megabytes(file),
+            cpu_with_kernel: (player.busy_milliseconds() - busy_before) / megabytes(file),
             frame_rate: trace.take_frames() as f64 / seconds,
         }
     };
     let floods = files.iter().map(flood).collect();
+    let memory_in_flood = player.resident_mebibytes();
+    sleep(Duration::from_secs(2));
     let memory_after = player.resident_mebibytes();
 
     player.echo();
@@ -155,7 +164,7 @@ fn race(contender: Contender, size: &str, files: &[PathBuf]) -> Round {
     trace.take();
     type_slowly(&desktop);
     let key = median(key_latencies(&trace.take(), |message| matches!(message, Message::Frame)));
-    Round { floods, start, key, memory_at_rest, memory_after }
+    Round { floods, start, key, memory_at_rest, memory_in_flood, memory_after }
 }
 
 /// With the milliseconds until its first frame.

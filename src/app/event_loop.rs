@@ -146,6 +146,7 @@ impl App {
                 toplevel.run_effects(&mut self.services);
             }
             self.serve_jobs();
+            seat::spread_lock(&mut self.windows, &mut self.services);
             for toplevel in self.windows.take_ended() {
                 self.close_window(toplevel);
             }
@@ -209,7 +210,7 @@ impl App {
         }
         if ready.has(Source::Unlocker) {
             for event in unlock::serve(&mut services.unlocker) {
-                seat::tell_locks(&event, &mut self.windows);
+                seat::tell_locks(&event, &mut self.windows, services);
             }
         }
         if let Some(login) = &mut services.login {
@@ -234,9 +235,13 @@ impl App {
         for toplevel in self.windows.iter_mut() {
             toplevel.window.set_time(now);
         }
+        self.services.seat.moved_focus = None;
         let mut events = Vec::new();
         self.services.platform.dispatch(&mut events)?;
-        for (id, event) in events {
+        for (mut id, event) in events {
+            if let (Event::Key(_), Some(focused)) = (&event, self.services.seat.moved_focus) {
+                id = focused;
+            }
             if !seat::admit_input(id, &event, &mut self.windows, &mut self.services, now) {
                 continue;
             }
@@ -437,6 +442,10 @@ impl App {
                 watch.follow(&self.windows.settings_files());
             }
         }
+        if ready.0.iter().any(|(source, _)| matches!(source, Source::Control(_))) {
+            services.seat.has_vlock_elsewhere =
+                self.windows.iter().count() > 1 && seat::follow_vlock(&mut self.windows);
+        }
         for toplevel in self.windows.iter_mut() {
             toplevel.serve_control(ready.has(Source::Control(toplevel.id())), services);
         }
@@ -486,6 +495,11 @@ impl App {
         }
         // The last surface goes with the platform, which then gives a console back.
         if !self.windows.is_empty() {
+            if toplevel.window.is_display_lent()
+                && !self.windows.iter().any(|other| other.window.is_display_lent())
+            {
+                self.services.platform.request(toplevel.id(), Request::Lend(false));
+            }
             self.services.platform.close_surface(toplevel.id());
         }
         drop(toplevel);

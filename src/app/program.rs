@@ -76,6 +76,10 @@ impl Program for PtyProgram {
         self.pty.signal(number)
     }
 
+    fn kill(&self) {
+        self.pty.kill();
+    }
+
     fn processes(&self) -> &dyn Processes {
         &self.probe
     }

@@ -4,11 +4,21 @@ use std::time::Instant;
 
 use rushlight_backends::{Event, Request, SurfaceId};
 
-use super::services::Services;
+use super::services::{Services, WindowJob};
 use super::unlock;
 use super::windows::Windows;
 use crate::session::Confinement;
 use crate::ui::UnlockEvent;
+
+#[derive(Default)]
+pub(super) struct SeatState {
+    /// The display has addressed its last keys before one of them moved the focus here.
+    pub(super) moved_focus: Option<SurfaceId>,
+    /// Some window had a vlock when `ctl` last called, and there were several.
+    pub(super) has_vlock_elsewhere: bool,
+    /// A monitor has come while the console was locked.
+    pub(super) has_unfilled_monitors: bool,
+}
 
 pub(super) fn lock(windows: &mut Windows, services: &mut Services) {
     // Input has gone to another program meanwhile, so the user may not be away at all.
@@ -22,9 +32,40 @@ pub(super) fn lock(windows: &mut Windows, services: &mut Services) {
     }
 }
 
-pub(super) fn tell_locks(event: &UnlockEvent, windows: &mut Windows) {
+/// A window may lock itself, as when its vlock is taken away. That must guard the others too.
+pub(super) fn spread_lock(windows: &mut Windows, services: &mut Services) {
+    if !windows.iter().any(|toplevel| toplevel.window.is_locked()) {
+        return;
+    }
+    let has_panes = windows.iter().any(|toplevel| {
+        toplevel.outcome().is_none() && toplevel.window.session().panes().len() > 0
+    });
+    for toplevel in windows.iter_mut() {
+        if !toplevel.window.is_locked() {
+            toplevel.window.lock(unlock::own_name());
+            toplevel.update_keeper(false, services);
+        }
+        // An empty window stays as a lock only while it is the last.
+        if let Some(code) = toplevel.window.exit_code_once_unlocked().filter(|_| has_panes) {
+            toplevel.end(Ok(code));
+        }
+    }
+}
+
+/// Looks for a vlock in every window.
+pub(super) fn follow_vlock(windows: &mut Windows) -> bool {
+    windows.iter_mut().any(|toplevel| toplevel.window.follow_vlock())
+}
+
+pub(super) fn tell_locks(event: &UnlockEvent, windows: &mut Windows, services: &mut Services) {
     for toplevel in windows.iter_mut() {
         toplevel.window.handle_unlock_event(event.clone());
+    }
+    // A monitor may have come meanwhile.
+    if let (UnlockEvent::Right, Some(first)) = (event, windows.iter().next())
+        && std::mem::take(&mut services.seat.has_unfilled_monitors)
+    {
+        services.jobs.push((first.id(), WindowJob::FillMonitors));
     }
 }
 

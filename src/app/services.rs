@@ -13,6 +13,7 @@ use super::kernel::KernelLog;
 use super::login::Login;
 use super::readers::Readers;
 use super::saver::Saver;
+use super::seat::SeatState;
 use super::unlock::Unlocker;
 use crate::pty::ShownPipe;
 
@@ -50,6 +51,7 @@ pub(super) struct Services {
     pub(super) kernel_log: Option<KernelLog>,
     pub(super) shown_pipe: ShownPipe,
     pub(super) unlocker: Option<Unlocker>,
+    pub(super) seat: SeatState,
     /// Each with the window that has asked.
     pub(super) jobs: Vec<(SurfaceId, WindowJob)>,
 }
@@ -75,6 +77,7 @@ impl Services {
             login,
             shown_pipe: ShownPipe::default(),
             unlocker: None,
+            seat: SeatState::default(),
             jobs: Vec::new(),
         }
     }

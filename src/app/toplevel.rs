@@ -444,7 +444,7 @@ impl Toplevel {
             self.window.settings(),
             self.origin.variables.clone(),
         );
-        if let Some(login) = &services.login {
+        if let Some(login) = &mut services.login {
             login.set_variables(&mut command);
         }
         self.control.set_variables(pane, &mut command);

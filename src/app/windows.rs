@@ -107,11 +107,13 @@ impl Windows {
             WindowJob::FocusNext if self.0.len() == 1 => Err(ONLY_WINDOW.into()),
             WindowJob::FocusNext => {
                 let next = (from + 1) % self.0.len();
+                services.seat.moved_focus =
+                    services.platform.capabilities().exclusive.then(|| self.0[next].id());
                 return self.0[next].request(Request::Activate, services);
             }
             WindowJob::Restart => self.restart(from, services),
             WindowJob::Lock => return seat::lock(self, services),
-            WindowJob::Unlock => return seat::tell_locks(&UnlockEvent::Right, self),
+            WindowJob::Unlock => return seat::tell_locks(&UnlockEvent::Right, self, services),
             WindowJob::FillMonitors => self.fill_monitors(services),
             WindowJob::GiveWay { had_focus } => self.give_way(from, had_focus, services),
         };
@@ -143,7 +145,10 @@ impl Windows {
         if toplevel.keeping.is_detached() {
             // The keeper starts the installed program for a session that has no owner.
             toplevel.depart(Departure::Taken);
-        } else if is_alone && toplevel.callers.iter().any(|caller| caller.waiter.is_none()) {
+        } else if is_alone
+            && (services.platform.capabilities().exclusive
+                || toplevel.callers.iter().any(|caller| caller.waiter.is_none()))
+        {
             toplevel.depart(Departure::Restart);
         } else if let Some(name) = toplevel.window.session().name() {
             let mut command = detached_command(installed.as_os_str());
@@ -263,7 +268,11 @@ impl Windows {
         services: &mut Services,
     ) -> Result<(), String> {
         // A kiosk's program waits for its monitor to come back.
-        if from == 0 || self.0[from].window.session().confinement().is_on() {
+        if from == 0
+            || self.0[0].outcome().is_some()
+            || self.0[0].window.exit_code_once_unlocked().is_some()
+            || self.0[from].window.session().confinement().is_on()
+        {
             return Ok(());
         }
         let mut focus = self.0[0].window.session().focused_id();
@@ -283,15 +292,15 @@ impl Windows {
     }
 
     fn fill_monitors(&mut self, services: &mut Services) -> Result<(), String> {
+        // A monitor that is plugged into a locked console must not bring a shell.
+        if self.0[0].window.is_locked() || seat::follow_vlock(self) {
+            services.seat.has_unfilled_monitors = true;
+            return Ok(());
+        }
         let first = &self.0[0];
         let monitors = services.platform.shared_monitors();
         match first.window.session().confinement() {
-            // A monitor that is plugged into a locked console must not bring a shell.
-            Confinement::None
-                if !first.window.settings().console.mirror
-                    && !first.window.is_locked()
-                    && !first.window.is_held_by_vlock() =>
-            {
+            Confinement::None if !first.window.settings().console.mirror => {
                 let focus = self.focused_mut().map(|toplevel| toplevel.id());
                 for _ in 1..monitors.len() {
                     self.open_shell(0, None, services)?;

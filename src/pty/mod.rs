@@ -123,6 +123,15 @@ impl Pty {
         Ok(kill(Pid::from_raw(pid as i32), Signal::try_from(i32::from(number))?)?)
     }
 
+    /// Kills the child's process group and the foreground job, either of which may have gone.
+    pub fn kill(&self) {
+        let foreground =
+            nix::unistd::tcgetpgrp(&*self.master).ok().filter(|group| group.as_raw() > 0);
+        for group in self.pid().map(|pid| Pid::from_raw(pid as i32)).into_iter().chain(foreground) {
+            _ = nix::sys::signal::killpg(group, Signal::SIGKILL);
+        }
+    }
+
     /// Returns 0 when nothing is waiting.
     pub fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
         match (&*self.master).read(buffer) {

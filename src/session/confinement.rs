@@ -53,12 +53,12 @@ impl Confinement {
                 | Blank
                 | Wake
                 | Dim(_)
-                | BrightnessUp
-                | BrightnessDown
                 | Home
         );
-        // Anybody at a login prompt of the kernel's console can restart the machine too.
-        is_harmless || !self.is_on() || (self == Self::Login && *action == Reboot)
+        // Anybody at a login prompt of the kernel's console has these keys too.
+        is_harmless
+            || !self.is_on()
+            || (self == Self::Login && matches!(action, Reboot | BrightnessUp | BrightnessDown))
     }
 
     pub fn allows_event(self, event: &Event) -> bool {

@@ -56,6 +56,8 @@ impl PaneId {
 pub enum PaneCommand {
     Send(Input),
     Signal(u8),
+    /// Kills the program with all of its process group, and the foreground job.
+    Kill,
     /// Has the terminal read the user's own text.
     Interpret(String),
     ScrollTo(u64),
@@ -696,6 +698,7 @@ impl Pane {
             // The frame for input waits for the program's answer.
             PaneCommand::Send(input) => return self.send(input, shared),
             PaneCommand::EndDismissal => return self.decorations.end_dismissal(),
+            PaneCommand::Kill => self.connection.program().into_iter().for_each(|it| it.kill()),
             PaneCommand::Signal(number) => {
                 if let Some(Err(cause)) = self.connection.program().map(|it| it.signal(number)) {
                     shared.warn(tr!("Cannot send signal {number}: {cause}", number, cause));

@@ -96,6 +96,8 @@ pub trait Program: Any {
 
     fn signal(&self, number: u8) -> io::Result<()>;
 
+    fn kill(&self);
+
     fn processes(&self) -> &dyn Processes;
 }
 

@@ -61,6 +61,7 @@ fn main() -> ExitCode {
         on_card("qxl", || Guest::boot(Hardware::Qxl)),
         on_card("cirrus", || Guest::boot(Hardware::Cirrus)),
         two_cards(),
+        a_vlock_on_another_monitor(),
     ])
 }
 
@@ -360,6 +361,9 @@ fn a_window_on_each_monitor() -> Scenario {
             who_lists_the_panes_of_both,
             a_key_moves_the_focus_there,
             a_click_moves_the_focus_back,
+            only_the_logins_first_pane_is_marked,
+            the_clipboard_crosses_over,
+            keys_that_have_waited_follow_the_focus,
             one_lock_covers_both,
             one_password_opens_both,
             a_click_does_not_get_round_a_vlock_there,
@@ -406,4 +410,13 @@ fn on_card(name: &'static str, boot: fn() -> Guest) -> Scenario {
 fn two_cards() -> Scenario {
     let chains = vec![chain![machines::the_boot_card_is_taken_when_its_driver_comes]];
     Scenario { name: "two_cards", boot: || Guest::boot(Hardware::TwoCards), chains }
+}
+
+fn a_vlock_on_another_monitor() -> Scenario {
+    let chains = vec![chain![monitors::taking_a_vlock_away_locks_the_other_window]];
+    Scenario {
+        name: "a_vlock_on_another_monitor",
+        boot: || Guest::boot_systemd(Hardware::TwoOutputs),
+        chains,
+    }
 }

@@ -1,5 +1,6 @@
 //! A window for each of two monitors.
 
+use crate::lifetime::AS_USER;
 use crate::login::{UNIT, ask_shell, log_in};
 use crate::outputs::plug;
 use crate::rig::{BACKGROUND, Guest, RED, Terminal, VT};
@@ -49,6 +50,33 @@ pub fn a_click_moves_the_focus_back(terminal: &mut Terminal) {
     terminal.press("ctrl+alt+shift+o");
 }
 
+pub fn only_the_logins_first_pane_is_marked(terminal: &mut Terminal) {
+    let question = "echo [$RUSHLIGHT_FIRST_PANE]";
+    assert_eq!(ask_shell(terminal, question), "[]\n");
+    terminal.press("ctrl+alt+shift+o");
+    assert_eq!(ask_shell(terminal, question), "[1]\n");
+}
+
+pub fn the_clipboard_crosses_over(terminal: &mut Terminal) {
+    // This puts `ask` on the clipboard.
+    ask_shell(terminal, r#"printf "\e]52;c;YXNr\a" >/dev/tty"#);
+    terminal.wait_for_rest();
+    terminal.run("rm /tmp/said; echo 'echo $place' >/tmp/question");
+    for chord in ["ctrl+alt+shift+o", "ctrl+shift+v", "ret"] {
+        terminal.press(chord);
+    }
+    assert_eq!(terminal.wait_for("cat /tmp/said"), "second\n");
+}
+
+pub fn keys_that_have_waited_follow_the_focus(terminal: &mut Terminal) {
+    terminal.run("rm /tmp/said; kill -STOP $(cat /tmp/pid)");
+    terminal.press("ctrl+alt+shift+o");
+    terminal.type_text("ask\n");
+    terminal.run("kill -CONT $(cat /tmp/pid)");
+    assert_eq!(terminal.wait_for("cat /tmp/said"), "first\n");
+    terminal.press("ctrl+alt+shift+o");
+}
+
 pub fn one_lock_covers_both(terminal: &mut Terminal) {
     terminal.press("ctrl+shift+l");
     terminal.wait_for_screen("the lock", |image| (image.count(RED) == 0).then_some(()));
@@ -81,6 +109,27 @@ pub fn unplugging_keeps_the_pane_and_its_keys(terminal: &mut Terminal) {
     assert_eq!(terminal.wait_for("cat /tmp/said"), "second\n");
     assert_eq!(terminal.run(SHELLS), "2\n");
     terminal.run(&format!("systemctl stop {UNIT}"));
+}
+
+pub fn taking_a_vlock_away_locks_the_other_window(guest: &mut Guest) {
+    plug(guest, 2, "on");
+    log_in(guest, r"console.mirror = false\n", 0);
+    guest.wait_for(&format!(
+        "[ $(pgrep -c -u user -f rushlight-keepe[r]) = 2 ] && [ $({SHELLS}) = 2 ]"
+    ));
+    wait_for_second(guest, "the second shell", |image| image.count(RED) > 0);
+    guest.press("ctrl+alt+shift+o");
+    guest.type_text("vlock\n");
+    guest.wait_for("pidof vlock-main");
+    let first = "rushlight ctl --socket /run/user/1000/rushlight/$(cat /tmp/pid).sock";
+    assert!(guest.try_run(&format!("{first} send x")).unwrap_err().contains("locked"));
+    let as_user = format!("{AS_USER} --clear-groups env XDG_RUNTIME_DIR=/run/user/1000");
+    let name = format!(
+        "$({as_user} rushlight sessions --json | grep vlock | grep -o '\"name\":\"[^\"]*' | cut -c9-)"
+    );
+    guest.run(&format!("{as_user} rushlight sessions --kill {name}"));
+    guest.wait_for(&format!("{first} text 2>&1 | grep locked"));
+    guest.run(&format!("systemctl stop {UNIT}"));
 }
 
 pub fn a_kiosk_runs_a_program_on_each(guest: &mut Guest) {

@@ -89,10 +89,13 @@ fn launch_just_runs_the_program_where_there_is_nothing_to_hand_over() {
 #[test]
 fn the_watchdog_replaces_a_silent_program_that_ignores_hang_ups() {
     let home = Home::new();
-    let script = "trap '' HUP TERM; echo $$ >>runs; echo run $(wc -l <runs); read _";
+    let script = "trap '' HUP TERM; sleep 100 & echo $! >>runs; wait";
     let _window = home.start(&["--kiosk", "--set", "kiosk.watchdog=1", "-e", script]);
     let runs = crate::support::wait_until("a second run", || {
         std::fs::read_to_string(home.path().join("runs")).ok().filter(|it| it.lines().count() > 1)
     });
-    assert!(!std::path::Path::new("/proc").join(runs.lines().next().unwrap()).exists());
+    let first = format!("/proc/{}/cmdline", runs.lines().next().unwrap());
+    crate::support::wait_until("the end of the first run", || {
+        std::fs::read(&first).unwrap_or_default().is_empty().then_some(())
+    });
 }

@@ -62,8 +62,11 @@ impl rushlight::session::Program for Pretend {
         Ok(())
     }
 
-    fn signal(&self, number: u8) -> std::io::Result<()> {
-        self.probe.0.borrow_mut().signals.push(number);
+    fn kill(&self) {
+        self.probe.0.borrow_mut().was_killed = true;
+    }
+
+    fn signal(&self, _: u8) -> std::io::Result<()> {
         Ok(())
     }
 
@@ -88,7 +91,7 @@ pub struct ProcessState {
     pub other_jobs: Vec<String>,
     pub reads_whole_lines: bool,
     pub reads_secret: bool,
-    pub signals: Vec<u8>,
+    pub was_killed: bool,
     /// Of the foreground job, if it is not [`USER`].
     pub other_user: Option<u32>,
 }

@@ -194,7 +194,7 @@ fn output_feeds_the_watchdog() {
         window.wait(Duration::from_secs(9));
         window.print(0, "\0");
     }
-    assert_eq!(window.program(0).state.borrow().signals, [0; 0]);
+    assert!(!window.program(0).state.borrow().was_killed);
     window.wait(Duration::from_secs(10));
-    assert_eq!(window.program(0).state.borrow().signals, [9]);
+    assert!(window.program(0).state.borrow().was_killed);
 }

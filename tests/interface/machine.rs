@@ -81,3 +81,13 @@ fn the_matrix_moves_touches() {
     window.touch((f64::from(window.ui.geometry().surface.size.width) - x, y));
     assert_eq!(window.input(0), "\x1b[<0;3;4M\x1b[<0;3;4m");
 }
+
+#[test]
+fn the_brightness_keys_work_at_the_lock() {
+    let mut window = Window::with(&[], CONSOLE);
+    window.ui.lock("ada".into());
+    window.keys("XF86MonBrightnessUp");
+    assert!(
+        window.effects.contains(&Effect::Display(Request::Light(LightRequest::Step { up: true })))
+    );
+}

@@ -100,6 +100,8 @@ pub(crate) struct Console {
     has_keyboard: bool,
     may_switch: bool,
     light: Light,
+    /// The clipboard and the primary selection, which all the windows share.
+    selections: [String; 2],
 }
 
 impl Console {
@@ -137,6 +139,7 @@ impl Console {
             has_keyboard: true,
             may_switch: true,
             light,
+            selections: Default::default(),
         };
         console.look_for_reader(true)?;
         Ok(console)
@@ -376,7 +379,7 @@ impl Console {
 impl Platform for Console {
     fn capabilities(&self) -> Capabilities {
         Capabilities {
-            clipboard: false,
+            clipboard: true,
             beep: true,
             windows: false,
             alpha: false,
@@ -478,7 +481,9 @@ impl Platform for Console {
             Request::SwitchVt(target) if self.may_switch => self.seat.switch(target),
             Request::Lend(lent) => {
                 // What is typed during the loan goes to the window that lends.
-                self.screen.surfaces.set_focus(id);
+                if lent && !matches!(self.seat_state, SeatState::Lent) {
+                    self.screen.surfaces.set_focus(id);
+                }
                 self.lend(lent);
             }
             Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
@@ -495,8 +500,10 @@ impl Platform for Console {
             Request::PointerColor(color) => {
                 surface.change_pointer(|pointer| pointer.set_color(color))
             }
-            Request::ReadSelection { token, .. } => {
-                surface.events.push(Event::SelectionText { token, text: Ok(String::new()) });
+            Request::SetSelection(selection, text) => self.selections[selection as usize] = text,
+            Request::ReadSelection { selection, token } => {
+                let text = Ok(self.selections[selection as usize].clone());
+                surface.events.push(Event::SelectionText { token, text });
             }
             _ => {}
         }

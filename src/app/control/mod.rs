@@ -227,7 +227,9 @@ impl Toplevel {
                 | Request::Borrow { .. }
         );
         let is_shut_out = window.is_locked() && !matches!(request, Request::Unlock);
-        if is_shut_out || (!only_reads && window.follow_vlock()) {
+        if is_shut_out
+            || (!only_reads && (window.follow_vlock() || services.seat.has_vlock_elsewhere))
+        {
             return Err("the window is locked".into());
         }
         let mut body = Vec::new();

@@ -52,6 +52,7 @@ pub(in crate::app) struct Login {
     session: Option<Session>,
     reported_panes: Vec<(SurfaceId, PaneId)>,
     has_supervisor: bool,
+    has_had_pane: bool,
 }
 
 impl Login {
@@ -66,7 +67,13 @@ impl Login {
                 session = channel.take();
             }
             session.as_ref().map(enter).transpose()?;
-            Ok(Self { channel, session, reported_panes: Vec::new(), has_supervisor: true })
+            Ok(Self {
+                channel,
+                session,
+                reported_panes: Vec::new(),
+                has_supervisor: true,
+                has_had_pane: false,
+            })
         };
         join().map_err(|cause| Failure::caused("cannot become the user", cause))
     }
@@ -82,6 +89,7 @@ impl Login {
             session: Some(Session::default()),
             reported_panes: Vec::new(),
             has_supervisor: true,
+            has_had_pane: true,
         })
     }
 
@@ -101,7 +109,10 @@ impl Login {
     }
 
     /// Gives a pane all of the session's environment.
-    pub(in crate::app) fn set_variables(&self, program: &mut Command) {
+    pub(in crate::app) fn set_variables(&mut self, program: &mut Command) {
+        if !std::mem::replace(&mut self.has_had_pane, true) {
+            program.set_variable("RUSHLIGHT_FIRST_PANE", "1");
+        }
         for (name, value) in self.session.iter().flat_map(|session| &session.variables) {
             program.set_variable(name, value);
         }

@@ -136,6 +136,15 @@ impl Window {
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
+        // A lock that is too dark to read could not be opened.
+        if self.is_locked()
+            && key.state != KeyState::Released
+            && let Some(action @ (Action::BrightnessUp | Action::BrightnessDown)) =
+                self.view.bound_action(key)
+        {
+            self.perform(&action);
+            return;
+        }
         if let Some(lock) = &mut self.access.lock {
             self.effects.extend(lock.key(key).map(Effect::Unlock));
             return self.presentation.ask_for(Redraw::Now);
@@ -342,6 +351,10 @@ impl Window {
         if let Some(lock) = &mut self.access.lock {
             lock.quit_once_unlocked(code);
         }
+    }
+
+    pub fn exit_code_once_unlocked(&self) -> Option<u8> {
+        self.access.lock.as_ref()?.exit_code()
     }
 
     pub fn handle_unlock_event(&mut self, event: UnlockEvent) {

@@ -430,8 +430,7 @@ impl Window {
                 IdleStep::HidePointer => self.view.pointer.is_hidden = true,
                 IdleStep::Kill => {
                     for pane in self.view.session.panes().filter(|pane| pane.ended().is_none()) {
-                        self.commands
-                            .pane(pane.id(), PaneCommand::Signal(nix::libc::SIGKILL as u8));
+                        self.commands.pane(pane.id(), PaneCommand::Kill);
                     }
                 }
                 IdleStep::Lock => self.effects.push(Effect::Lock),
