@@ -1,10 +1,9 @@
 //! Runs one inner loop over 4,096 bytes or pixels, so that `scripts/check-arm count` can count its
 //! instructions. The loops are private to their crates, so their files are compiled in here.
 
-#![allow(dead_code)]
+#![allow(dead_code, unexpected_cfgs, unfulfilled_lint_expectations)]
 
 #[path = "../../backends/src/console/format.rs"]
-#[allow(unfulfilled_lint_expectations, unexpected_cfgs)]
 mod format;
 #[path = "../../term/src/parser/params.rs"]
 mod params;

@@ -112,6 +112,8 @@ pub fn unplugging_keeps_the_pane_and_its_keys(terminal: &mut Terminal) {
 }
 
 pub fn taking_a_vlock_away_locks_the_other_window(guest: &mut Guest) {
+    // Otherwise each shell's profile would borrow the display, which moves the focus.
+    guest.run("touch /home/user/early");
     plug(guest, 2, "on");
     log_in(guest, r"console.mirror = false\n", 0);
     guest.wait_for(&format!(
@@ -128,7 +130,9 @@ pub fn taking_a_vlock_away_locks_the_other_window(guest: &mut Guest) {
         "$({as_user} rushlight sessions --json | grep vlock | grep -o '\"name\":\"[^\"]*' | cut -c9-)"
     );
     guest.run(&format!("{as_user} rushlight sessions --kill {name}"));
-    guest.wait_for(&format!("{first} text 2>&1 | grep locked"));
+    guest.wait_for("[ $(ls /run/user/1000/rushlight/*.sock | wc -l) = 1 ]");
+    let refusal = guest.try_run(&format!("{first} text")).unwrap_err();
+    assert!(refusal.contains("locked"), "{refusal}");
     guest.run(&format!("systemctl stop {UNIT}"));
 }
 
