@@ -327,13 +327,14 @@ impl Pane {
         pictures
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
+    pub fn deadline(&self, now: Instant) -> Option<Instant> {
         [
             self.update_deadline,
             self.awaited.map(|(_, until)| until),
             self.connection.resize_due(),
             self.animation.deadline().filter(|_| self.is_shown()),
             self.activity.caption_due(),
+            self.terminal.is_rewrapping().then_some(now),
         ]
         .into_iter()
         .flatten()
@@ -461,6 +462,11 @@ impl Pane {
     ) -> Option<T> {
         self.edits += 1;
         self.guard(shared, work)
+    }
+
+    /// For whatever is about to read the whole history.
+    pub fn finish_rewrap(&mut self, shared: &mut Shared) {
+        self.guard(shared, Terminal::finish_rewrap);
     }
 
     pub fn sweep_pictures(&mut self, shared: &mut Shared) {
@@ -625,6 +631,9 @@ impl Pane {
 
     /// Does what is due.
     pub fn advance(&mut self, shared: &mut Shared) {
+        if self.terminal.is_rewrapping() {
+            self.guard(shared, Terminal::rewrap_more);
+        }
         if self.is_shown() && self.animation.advance(&mut self.terminal, shared.now) {
             shared.changed();
         }
@@ -666,7 +675,7 @@ impl Pane {
             if let Err(reason) = self.connection.resize(size, &self.terminal, shared.now) {
                 shared.warn(reason);
             }
-            if self.emulate(shared, |terminal| terminal.resize(size)).is_none() {
+            if self.emulate(shared, |terminal| terminal.resize_recent(size)).is_none() {
                 self.terminal = shared.new_terminal(size);
             }
         }

@@ -216,7 +216,31 @@ impl Terminal {
     }
 
     pub fn resize(&mut self, size: Dimensions) {
+        self.resize_recent(size);
+        self.finish_rewrap();
+    }
+
+    /// The same, but the older lines of a long history are missing until [`rewrap_more`](Self::rewrap_more)
+    /// has been called often enough. A checkpoint has them all meanwhile.
+    pub fn resize_recent(&mut self, size: Dimensions) {
         self.emulator.resize(size);
+        // A sweep would take the pictures of the missing lines for unused.
+        if self.has_pictures() {
+            self.finish_rewrap();
+        }
+    }
+
+    pub fn is_rewrapping(&self) -> bool {
+        self.emulator.screen.history.is_rewrapping()
+    }
+
+    /// Takes about a millisecond.
+    pub fn rewrap_more(&mut self) {
+        self.emulator.screen.history.rewrap_more();
+    }
+
+    pub fn finish_rewrap(&mut self) {
+        self.emulator.screen.history.finish_rewrap();
     }
 
     /// Applies the options that differ from the last ones. It drops no history: only

@@ -199,3 +199,14 @@ fn one_long_copy_too_many_is_refused() {
     window.act("select-all");
     assert!(window.shows("Not done: 16 long texts"));
 }
+
+#[test]
+fn an_action_just_after_a_resize_sees_all_of_a_long_history() {
+    let mut window = Window::with(&["history.lines=50000"], crate::harness::DESKTOP);
+    window.print(0, &format!("oldest\r\n{}", "line\r\n".repeat(40_000)));
+    window.resize(500, 300, 1.0);
+    assert!(window.terminal().is_rewrapping());
+    window.act("scroll-to-top");
+    assert_eq!(window.terminal().view().start, window.terminal().lines().start);
+    assert!(window.terminal().lines().count() > 40_000);
+}

@@ -154,7 +154,9 @@ impl KeptPane {
     pub(super) fn follow(&mut self, pane: &Pane, saver: &mut Saver<'_>) -> io::Result<()> {
         let is_time_to_trim = self.trim_at.is_some_and(|at| at <= saver.now);
         let is_edit_due = pane.edits() != self.edits && self.edits_rest_until <= saver.now;
-        if is_edit_due || (is_time_to_trim && self.journal.has_news()) {
+        // A checkpoint would do the rest of a resize in one step.
+        let may_save = !pane.terminal().is_rewrapping();
+        if may_save && (is_edit_due || (is_time_to_trim && self.journal.has_news())) {
             let began = Instant::now();
             self.checkpoint(pane, saver)?;
             self.edits_rest_until = saver.now + began.elapsed() * REST_PER_CHECKPOINT;

@@ -50,6 +50,10 @@ impl Window {
         if !self.session().confinement().allows_action(action) {
             return false;
         }
+        // A change of the text's size is a resize itself, and often one of several.
+        if !matches!(action, Action::FontBigger | Action::FontSmaller) {
+            self.view.session.with_each_pane(Pane::finish_rewrap);
+        }
         let out = &mut self.commands;
         let has_acted = self
             .widgets

@@ -205,6 +205,10 @@ impl Window {
         for (id, place, size) in view.layout().places(view.geometry) {
             view.session.with_pane(id, |pane, shared| pane.set_place(place, size, shared));
         }
+        // A search or a selection by keys may be anywhere in the history.
+        if view.has_overlay {
+            view.session.with_each_pane(Pane::finish_rewrap);
+        }
         for id in view.session.take_new_panes() {
             // Nobody has chosen to type into this pane along with the others.
             view.group = Group::None;

@@ -379,7 +379,13 @@ impl Window {
         } else {
             [self.blink.deadline(view), self.idle.next(&view.session).map(|(at, _)| at)]
         };
-        view.session.panes().map(Pane::deadline).chain(own).chain(unlocked).flatten().min()
+        view.session
+            .panes()
+            .map(|pane| pane.deadline(view.now()))
+            .chain(own)
+            .chain(unlocked)
+            .flatten()
+            .min()
     }
 
     /// Sets the time for events that have been waiting, and leaves what is due to

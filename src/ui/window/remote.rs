@@ -89,6 +89,7 @@ impl Window {
         only_output: bool,
         then: impl FnOnce(String) + 'static,
     ) -> Result<(), String> {
+        self.view.session.with_pane(id, Pane::finish_rewrap);
         let Some(terminal) = self.session().pane(id).map(Pane::terminal) else { return Ok(()) };
         if only_output && !terminal.has_run_command() {
             return Err(NO_OUTPUT.into());

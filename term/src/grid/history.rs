@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::backlog::{Backlog, RECENT_ROWS};
 use super::packed::{PARTS, Packed, RARE_FLAGS, pack};
 use super::row::{Row, RowFlags};
 use super::saved::split;
@@ -60,6 +61,8 @@ pub(crate) struct History {
     wrapped: u64,
     /// In lines as they were printed, however many rows each takes.
     limit: usize,
+    /// Rows that come before this line, once they have been wrapped. They are lost with that line.
+    backlog: Option<Box<(Backlog, u64)>>,
 }
 
 impl History {
@@ -83,17 +86,73 @@ impl History {
 
     /// Roughly the memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
-        self.full_bytes + self.full.len() * BLOCK_ROWS * size_of::<u32>()
+        let waiting = self.backlog.as_ref().map_or(0, |backlog| backlog.0.bytes());
+        self.full_bytes + self.full.len() * BLOCK_ROWS * size_of::<u32>() + waiting
+    }
+
+    pub(crate) fn is_rewrapping(&self) -> bool {
+        self.backlog.is_some()
+    }
+
+    pub(super) fn take_backlog(&mut self) -> Option<Backlog> {
+        let (backlog, line) = *self.backlog.take()?;
+        (line == self.first).then_some(backlog)
+    }
+
+    pub(super) fn set_backlog(&mut self, backlog: Option<Backlog>) {
+        self.backlog = backlog.map(|backlog| Box::new((backlog, self.first)));
+    }
+
+    /// Does about a millisecond of what a resize has left. At the end the older lines come back, and
+    /// no line that was kept changes its number.
+    pub(crate) fn rewrap_more(&mut self) {
+        let Some(mut backlog) = self.take_backlog() else { return };
+        let Some(mut whole) = backlog.advance(RECENT_ROWS) else {
+            return self.set_backlog(Some(backlog));
+        };
+        whole.stored_from = self.first - (whole.end - whole.stored_from);
+        whole.first = self.first - (whole.end - whole.first);
+        whole.end = self.first;
+        (self.first..self.end).for_each(|line| whole.append_packed(self.packed(line)));
+        whole.limit = self.limit;
+        *self = whole;
+        self.apply_limit();
+    }
+
+    pub(crate) fn finish_rewrap(&mut self) {
+        while self.is_rewrapping() {
+            self.rewrap_more();
+        }
+    }
+
+    /// The first row of the line that has this row.
+    pub(super) fn line_start(&self, mut line: u64) -> u64 {
+        while line > self.first && self.is_wrapped(line - 1) {
+            line -= 1;
+        }
+        line
+    }
+
+    /// Gives away the rows before `line`. Only those that stay are copied.
+    pub(super) fn take_before(&mut self, line: u64) -> Self {
+        let mut recent = self.successor(line);
+        (line..self.end).for_each(|line| recent.append_packed(self.packed(line)));
+        self.truncate(line);
+        std::mem::replace(self, recent)
     }
 
     pub(crate) fn set_limit(&mut self, limit: usize) {
         if limit != self.limit {
             self.limit = limit;
-            let is_unfinished = self.first < self.end && self.is_wrapped(self.end - 1);
-            // Too many cells are noticed with the next row, which tells the width.
-            self.forget_excess(0, is_unfinished);
-            self.free_forgotten();
+            self.apply_limit();
         }
+    }
+
+    fn apply_limit(&mut self) {
+        let is_unfinished = self.first < self.end && self.is_wrapped(self.end - 1);
+        // Too many cells are noticed with the next row, which tells the width.
+        self.forget_excess(0, is_unfinished);
+        self.free_forgotten();
     }
 
     pub(crate) fn clear(&mut self) {
@@ -274,6 +333,16 @@ impl History {
     }
 
     pub(crate) fn save(&self) -> saved::History<'_> {
+        if self.is_rewrapping() {
+            let mut whole = self.clone();
+            whole.finish_rewrap();
+            let owned =
+                |Block { bytes, ends }| saved::Rows { bytes: bytes.into(), ends: ends.into() };
+            let Self { full, open, stored_from, first, limit, .. } = whole;
+            let full = full.into_iter().map(|block| owned(Arc::unwrap_or_clone(block))).collect();
+            return saved::History { full, open: owned(open), stored_from, first, limit };
+        }
+
         saved::History {
             full: self.full.iter().map(|block| block.save()).collect(),
             open: self.open.save(),
@@ -312,6 +381,7 @@ impl History {
             end,
             wrapped,
             limit,
+            backlog: None,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Where cells live: the rows of the screen, and packed history above them.
 
 mod append;
+mod backlog;
 mod content;
 mod history;
 mod packed;

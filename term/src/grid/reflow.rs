@@ -1,5 +1,6 @@
 //! Fitting the primary screen and its history to a new size.
 
+use super::backlog::{Backlog, RECENT_ROWS};
 use super::{Content, Grid, History, Position, Row, RowFlags, Slice};
 use crate::style::{Pen, Style};
 
@@ -8,6 +9,8 @@ use crate::style::{Pen, Style};
 /// A position may be one past the last column, both going in and coming out: that is a cursor
 /// whose wrap is pending, or the end of a selection. No text is dropped to keep the cursor on
 /// the screen, so it may come out above it.
+///
+/// The older part of a long history is left to [`History::rewrap_more`].
 pub(crate) fn reflow(
     grid: &mut Grid,
     history: &mut History,
@@ -25,7 +28,7 @@ pub(crate) fn reflow(
     let mut points = vec![Position::new(old_top, 0), *cursor];
     points.extend_from_slice(marks);
     if columns != old_columns {
-        *history = rewrap(history, old_columns, columns, &mut points);
+        rewrap(history, old_columns, columns, rows, &mut points);
     }
     *cursor = points[1];
     marks.copy_from_slice(&points[2..]);
@@ -50,23 +53,47 @@ pub(crate) fn reflow(
 }
 
 fn rewrap(
-    old: &mut History,
+    history: &mut History,
     old_columns: usize,
     columns: usize,
+    rows: usize,
+    points: &mut [Position],
+) {
+    let mut backlog = history.take_backlog();
+    // Even if the lines become far fewer rows, they must fill the screen.
+    let recent = RECENT_ROWS + (rows * columns / old_columns) as u64;
+    let oldest_point = points.iter().map(|point| point.line).min().unwrap_or(0);
+    let split = history.line_start(oldest_point.min(history.end().saturating_sub(recent)));
+    if split > history.first() + RECENT_ROWS {
+        backlog.get_or_insert_with(Backlog::new).push(history.take_before(split), old_columns);
+    }
+    // The numbers leave room for the rows that are still to come before them.
+    let mut first = history.first();
+    if let Some(backlog) = &mut backlog {
+        backlog.set_columns(columns);
+        first = first.max(backlog.most_rows());
+    }
+    *history =
+        rewrap_into(history.successor(first), columns, history, old_columns, u64::MAX, points);
+    history.set_backlog(backlog);
+}
+
+/// Moves the lines that start before `until` from `old` to the end of `new`.
+pub(super) fn rewrap_into(
+    new: History,
+    columns: usize,
+    old: &mut History,
+    old_columns: usize,
+    until: u64,
     points: &mut [Position],
 ) -> History {
     let before = points.to_vec();
-    let mut writer = Writer {
-        history: old.successor(old.first()),
-        row: Row::new(columns),
-        at: 0,
-        slices: Vec::new(),
-    };
+    let mut writer = Writer { history: new, row: Row::new(columns), at: 0, slices: Vec::new() };
     let mut source = Row::new(old_columns);
     let mut continues = false;
     let mut text = Vec::new();
     let mut next = old.first();
-    while next < old.end() {
+    while next < old.end() && (next < until || continues) {
         let line = next;
         next += 1;
         old.forget_before(line);
@@ -107,6 +134,7 @@ fn rewrap(
         }
         continues = wrapped;
     }
+    old.forget_before(next);
     for (old_point, point) in before.iter().zip(points) {
         if let Some(below) = old_point.line.checked_sub(old.end()) {
             *point = Position::new(writer.history.end() + below, old_point.column.min(columns));

@@ -1,4 +1,4 @@
-use rushlight_term::{Color, RowFlags};
+use rushlight_term::{Color, Dimensions, Options, PictureId, Row, RowFlags, Terminal};
 
 use crate::rig::{Rig, after, small};
 
@@ -202,4 +202,87 @@ fn wrapped_lines_leave_history_whole_and_at_its_limit() {
         rig.resize(columns, 1).print(part.join("\r\n") + "\r\n");
     }
     assert_eq!(rig.all_text(), lines[700..].join("|"));
+}
+
+/// Lines of many lengths and kinds, and more of them than are wrapped at once.
+fn long_history(limit: usize) -> Terminal {
+    let mut terminal = Terminal::new(
+        Dimensions::of_grid(20, 5),
+        &Options { history_lines: limit, ..Options::default() },
+    );
+    let kinds = ["", "\x1b[31mred\x1b[m", "漢字"];
+    for line in 0..30_000 {
+        feed(&mut terminal, &format!("{line}{}{}\r\n", "x".repeat(line % 37), kinds[line % 3]));
+    }
+    terminal
+}
+
+fn feed(terminal: &mut Terminal, text: &str) {
+    let mut rest = text.as_bytes();
+    while !rest.is_empty() {
+        rest = &rest[terminal.feed(rest)..];
+    }
+}
+
+fn rows_of(terminal: &Terminal) -> Vec<String> {
+    let mut scratch = Row::default();
+    let text = |line| {
+        let row = terminal.row(line, &mut scratch);
+        let mut text = String::new();
+        (0..row.text_end()).for_each(|column| row.push_text(column, &mut text));
+        text
+    };
+    terminal.lines().map(text).collect()
+}
+
+#[test]
+fn wrapping_in_slices_gives_the_rows_of_wrapping_at_once() {
+    let [mut sliced, mut whole] = [(); 2].map(|()| long_history(100_000));
+    for (step, columns) in [7, 33, 12, 12, 50, 9].into_iter().enumerate() {
+        sliced.resize_recent(Dimensions::of_grid(columns, 5));
+        whole.resize(Dimensions::of_grid(columns, 5));
+        assert!(sliced.is_rewrapping());
+        assert_eq!(sliced.screen_text(), whole.screen_text());
+        (0..step % 3).for_each(|_| sliced.rewrap_more());
+        feed(&mut sliced, "more output\r\n");
+        feed(&mut whole, "more output\r\n");
+    }
+    let top = sliced.screen_top();
+    sliced.finish_rewrap();
+    assert_eq!(sliced.screen_top(), top);
+    assert!(rows_of(&sliced) == rows_of(&whole));
+}
+
+#[test]
+fn a_checkpoint_has_the_lines_that_wait_to_be_wrapped() {
+    let mut terminal = long_history(100_000);
+    terminal.resize_recent(Dimensions::of_grid(9, 5));
+    let mut saved = Vec::new();
+    terminal.checkpoint(&mut saved);
+    let restored =
+        Terminal::restore(&saved, &Options::default(), &mut |_| PictureId::new()).unwrap();
+    terminal.finish_rewrap();
+    assert!(rows_of(&restored) == rows_of(&terminal));
+}
+
+#[test]
+fn a_history_that_was_cleared_does_not_come_back_with_the_waiting_lines() {
+    let mut terminal = long_history(100_000);
+    terminal.resize_recent(Dimensions::of_grid(9, 5));
+    feed(&mut terminal, "\x1b[3J");
+    terminal.finish_rewrap();
+    assert_eq!(terminal.lines().count(), 5);
+}
+
+#[test]
+fn the_limit_holds_once_the_waiting_lines_are_back() {
+    for added in [10, 40_000] {
+        let [mut sliced, mut whole] = [(); 2].map(|()| long_history(30_000));
+        sliced.resize_recent(Dimensions::of_grid(70, 5));
+        whole.resize(Dimensions::of_grid(70, 5));
+        feed(&mut sliced, &"new\r\n".repeat(added));
+        feed(&mut whole, &"new\r\n".repeat(added));
+        sliced.finish_rewrap();
+        assert!(rows_of(&sliced) == rows_of(&whole), "{added}");
+    }
 }
