@@ -6,7 +6,7 @@ use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
 use super::Window;
-use crate::session::{Axis, PaneCommand, Tabs, Tree};
+use crate::session::{Axis, Pane, PaneCommand, Tabs, Tree};
 use crate::term::{Modes, Terminal};
 use crate::ui::effect::{Effect, InputMethodRequest};
 use crate::ui::layout::Direction;
