@@ -5,6 +5,8 @@ use std::io::Cursor;
 use image::{ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
 use super::heif::{Heif, HeifDecoder};
+use super::jpeg_xl::JpegXlDecoder;
+use super::tiff_bit_order::highest_bit_first;
 use super::tiff_palette::PaletteTiff;
 use crate::error::Result;
 use crate::limits;
@@ -49,19 +51,21 @@ impl Codec {
     }
 
     pub fn open(self, bytes: &[u8]) -> ImageResult<Box<dyn ImageDecoder + '_>> {
-        let reader = Cursor::new(bytes);
+        let is_tiff = self == Self::Image(ImageFormat::Tiff);
+        let file = if is_tiff { highest_bit_first(bytes) } else { bytes.into() };
+        if is_tiff && let Some(tiff) = PaletteTiff::open(&file) {
+            return Ok(Box::new(tiff));
+        }
+        let reader = Cursor::new(file);
         let mut allowance = image::Limits::default();
         allowance.max_alloc = Some(limits::SOURCE_PIXELS * 8);
         Ok(match self {
-            Self::Image(ImageFormat::Tiff) if let Some(tiff) = PaletteTiff::open(bytes) => {
-                Box::new(tiff)
-            }
             Self::Image(format) => {
                 let mut reader = ImageReader::with_format(reader, format);
                 reader.limits(allowance);
                 Box::new(reader.into_decoder()?)
             }
-            Self::JpegXl => Box::new(jxl_oxide::integration::JxlDecoder::new(reader)?),
+            Self::JpegXl => Box::new(JpegXlDecoder::open(bytes)?),
             Self::Xpm => Box::new(image_extras::xpm::XpmDecoder::new(reader)?),
             Self::Heif(_) => Box::new(HeifDecoder::open(bytes)?),
         })

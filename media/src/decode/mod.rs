@@ -2,10 +2,12 @@
 
 pub(crate) mod codec;
 mod heif;
+mod jpeg_xl;
 mod pdf;
 pub(crate) mod raster;
 pub(crate) mod sniff;
 pub(crate) mod svg;
+mod tiff_bit_order;
 mod tiff_palette;
 mod transfer;
 

@@ -70,7 +70,7 @@ fn has(head: &[u8], offset: usize, signatures: &[&[u8]]) -> bool {
 fn heif(head: &[u8]) -> Option<Codec> {
     match head.get(4..12)? {
         b"ftypavif" => Some(Codec::Heif("AVIF")),
-        b"ftypheic" | b"ftypheix" | b"ftypheim" | b"ftypheis" | b"ftypmif1" => {
+        b"ftypheic" | b"ftypheix" | b"ftypheim" | b"ftypheis" | b"ftypmif1" | b"ftypmif3" => {
             Some(Codec::Heif("HEIC"))
         }
         _ => None,

@@ -41,6 +41,24 @@ fn jpeg_xl_is_shown() {
 }
 
 #[test]
+fn a_jpeg_xl_with_exif_data_is_turned_once() {
+    let exif = r"\377\341\0\42Exif\0\0II*\0\10\0\0\0\1\0\22\1\3\0\1\0\0\0\6\0\0\0\0\0\0\0";
+    let (_rig, source) = converted(&format!(
+        "pngtopnm a.png | pnmtojpeg >c; {{ head -c2 c; printf '{exif}'; tail -c+3 c; }} >d.jpg
+         cjxl d.jpg b"
+    ));
+    assert_eq!(probe(&source).unwrap().size, Size::new(32, 64));
+}
+
+#[test]
+fn a_jpeg_xl_with_premultiplied_alpha_is_not_darkened() {
+    // One pixel of half red and half alpha. cjxl 0.7 cannot write the flag, so it was set afterwards.
+    let file = "/woAEDAAguJCCAgQADAASxiLFcJJQR5AJEAA";
+    let (mut rig, source) = converted(&format!("echo {file} | base64 -d >b"));
+    assert_eq!(rig.load(source, Scale::Original).unwrap().picture.pixels, [0x8080_0000]);
+}
+
+#[test]
 fn qoi_is_shown() {
     assert_shown("ffmpeg -i a.png -c qoi -f image2 b");
 }
@@ -61,6 +79,13 @@ fn xpm_is_shown() {
 fn a_tiff_with_a_palette_is_shown() {
     for bits in [2, 4, 8] {
         assert_shown(&format!("pngtopnm a.png | pnmtotiff -indexbits={bits} -lzw >b"));
+    }
+}
+
+#[test]
+fn a_tiff_with_its_lowest_bits_first_is_shown() {
+    for kind in ["-truecolor -lzw", "-indexbits=4"] {
+        assert_shown(&format!("pngtopnm a.png | pnmtotiff {kind} >c; tiffcp -f lsb2msb c b"));
     }
 }
 
