@@ -129,8 +129,7 @@ impl Placer<'_> {
     fn scroll_ahead_between_margins(&mut self, rows: u16) -> u16 {
         let lacking = (self.screen.cursor.row + usize::from(rows))
             .saturating_sub(self.screen.margins.rows.end);
-        let has_side_margins = self.screen.margins.columns.len() < self.screen.size.columns;
-        if lacking == 0 || !has_side_margins || !self.screen.cursor_within_margins() {
+        if lacking == 0 || !self.screen.has_side_margins() || !self.screen.cursor_within_margins() {
             return 0;
         }
         self.screen.scroll_up(lacking);

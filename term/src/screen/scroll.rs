@@ -1,8 +1,10 @@
 //! Moving text within the margins, and into history.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-use super::Screen;
+use super::{Area, Screen};
+use crate::grid::{ErasedBy, Slice};
 use crate::{Modes, Row, RowFlags};
 
 impl Screen {
@@ -42,7 +44,17 @@ impl Screen {
     #[inline(always)]
     pub(crate) fn scroll_up(&mut self, count: usize) {
         let keep = self.margins.rows.start == 0 && !self.on_alternate_screen();
+        if self.margins.rows.len() == self.size.rows && !self.has_side_margins() {
+            return self.shift_up(0..self.size.rows, count, keep);
+        }
+        self.scroll_region_up(count, keep);
+    }
+
+    #[inline(never)]
+    fn scroll_region_up(&mut self, count: usize, keep: bool) {
+        let lifted = self.lift_placements_across_margins();
         self.shift_up(self.margins.rows.clone(), count, keep);
+        self.put_back(lifted);
     }
 
     /// Moves the text of a screen that is about to be cleared into history.
@@ -59,12 +71,16 @@ impl Screen {
     }
 
     pub(crate) fn scroll_down(&mut self, count: usize) {
+        let lifted = self.lift_placements_across_margins();
         self.shift_down(self.margins.rows.clone(), count);
+        self.put_back(lifted);
     }
 
     pub(crate) fn insert_lines(&mut self, count: usize) {
         if self.cursor_within_margins() {
+            let lifted = self.lift_placements(|_| true);
             self.shift_down(self.cursor.row..self.margins.rows.end, count);
+            self.put_back(lifted);
             self.carriage_return();
         }
     }
@@ -72,9 +88,57 @@ impl Screen {
     pub(crate) fn delete_lines(&mut self, count: usize) {
         if self.cursor_within_margins() {
             self.end_line_above(self.margins.rows.end);
+            let lifted = self.lift_placements(|_| true);
             self.shift_up(self.cursor.row..self.margins.rows.end, count, false);
+            self.put_back(lifted);
             self.carriage_return();
         }
+    }
+
+    /// kitty's placements scroll only if they lie wholly within the margins.
+    fn lift_placements_across_margins(&mut self) -> Vec<(usize, Slice)> {
+        let Area { rows, columns } = self.margins.clone();
+        let grid = &self.buffer.grid;
+        let neighbours = [rows.start.checked_sub(1), Some(rows.end).filter(|&it| it < grid.len())];
+        let outside = neighbours.into_iter().flatten().flat_map(|row| grid[row].slices());
+        let crossing: HashSet<u32> = outside.map(|slice| slice.key).collect();
+        if crossing.is_empty() && !self.has_side_margins() {
+            return Vec::new();
+        }
+        let has_side_margins = self.has_side_margins();
+        self.lift_placements(|slice| {
+            let sticks_out = has_side_margins && slice.within(columns.clone()) != Some(*slice);
+            sticks_out || crossing.contains(&slice.key)
+        })
+    }
+
+    /// Takes kitty's placements that are to stay in place off the rows that are about to move.
+    fn lift_placements(&mut self, stays: impl Fn(&Slice) -> bool) -> Vec<(usize, Slice)> {
+        let mut lifted = Vec::new();
+        for row in self.margins.rows.clone() {
+            self.buffer.grid[row].retain_slices(|slice| {
+                let is_lifted = slice.erased_by == ErasedBy::Nothing && stays(slice);
+                if is_lifted {
+                    lifted.push((row, *slice));
+                }
+                !is_lifted
+            });
+        }
+        lifted
+    }
+
+    fn put_back(&mut self, lifted: Vec<(usize, Slice)>) {
+        if !lifted.is_empty() {
+            self.offer_pause();
+        }
+        for (row, slice) in lifted {
+            self.buffer.grid[row].add_slice(slice);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_side_margins(&self) -> bool {
+        self.margins.columns.len() < self.size.columns
     }
 
     pub(crate) fn cursor_within_margins(&self) -> bool {
@@ -87,7 +151,7 @@ impl Screen {
     fn shift_up(&mut self, rows: Range<usize>, count: usize, keep: bool) {
         let count = count.min(rows.len());
         let blank = self.blank();
-        if self.margins.columns.len() < self.size.columns {
+        if self.has_side_margins() {
             return self.shift_between_margins(rows, count);
         }
         if !keep {
@@ -112,7 +176,7 @@ impl Screen {
     fn shift_down(&mut self, rows: Range<usize>, count: usize) {
         let count = count.min(rows.len());
         let blank = self.blank();
-        if self.margins.columns.len() < self.size.columns {
+        if self.has_side_margins() {
             return self.shift_between_margins(rows.rev(), count);
         }
         self.move_selection(&rows, count as i64, 0);

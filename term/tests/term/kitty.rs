@@ -171,3 +171,27 @@ fn unicode_placeholders_show_a_virtual_placement() {
     let rig = with_image(&format!("{setup}\x1b[38;2;0;1;2;58;5;4m{}", cells("#002#")));
     assert_eq!((rig.picture_map().as_str(), rig.placements(0)[0].columns), ("01", 4));
 }
+
+/// The picture has two cells by two, and starts on the second row.
+fn map_after(output: &str) -> String {
+    with_image(&format!("\x1b[2H<a=p,i=1,c=2,r=2,C=1>{output}")).picture_map()
+}
+
+#[test]
+fn inserting_and_deleting_lines_leaves_a_placement_in_place() {
+    for output in ["\x1b[3H\x1b[3L", "\x1b[H\x1b[L", "\x1b[H\x1b[2M"] {
+        assert_eq!(map_after(output), "|01|01", "{output:?}");
+    }
+}
+
+#[test]
+fn a_placement_that_crosses_a_margin_does_not_scroll() {
+    for output in ["\x1b[3;9r\x1b[S", "\x1b[1;2r\x1b[T", "\x1b[?69h\x1b[2;9s\x1b[T"] {
+        assert_eq!(map_after(output), "|01|01", "{output:?}");
+    }
+}
+
+#[test]
+fn a_placement_within_the_margins_scrolls_and_is_clipped() {
+    assert_eq!(map_after("\x1b[2;3r\x1b[T"), "||01");
+}
