@@ -393,6 +393,7 @@ fn light_and_sleep() -> Scenario {
             a_key_lights_it_at_night
         ],
         chain![machines::it_types_without_xkb_data],
+        chain![panes::a_picture_shows_beside_other_panes],
         chain![it_works_after_a_suspend],
     ];
     Scenario { name: "light_and_sleep", boot: || Guest::boot(Hardware::Bochs), chains }
