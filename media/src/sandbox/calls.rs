@@ -52,7 +52,7 @@ mod rules {
         libc::SYS_rt_sigaction, libc::SYS_sched_getaffinity, libc::SYS_clock_nanosleep,
         libc::SYS_nanosleep, libc::SYS_clock_getres, libc::SYS_gettimeofday, libc::SYS_getrusage,
         libc::SYS_getpid, libc::SYS_gettid, libc::SYS_getuid, libc::SYS_geteuid, libc::SYS_getgid,
-        libc::SYS_getegid, libc::SYS_uname, libc::SYS_sysinfo,
+        libc::SYS_getegid, libc::SYS_uname, libc::SYS_sysinfo, libc::SYS_dup,
         #[cfg(target_arch = "x86_64")] libc::SYS_arch_prctl,
         #[cfg(target_arch = "x86_64")] libc::SYS_access,
         #[cfg(target_arch = "x86_64")] libc::SYS_stat,
@@ -90,7 +90,7 @@ mod rules {
             ALL_BITS,
             &[libc::F_GETFD, libc::F_SETFD, libc::F_GETFL, libc::F_SETFL],
         ),
-        // From version 7, ffmpeg writes to a copy of its standard output.
+        // From version 7, ffmpeg writes to a copy of its standard output, made by this or by dup.
         (libc::SYS_fcntl, 1, ALL_BITS, &[libc::F_DUPFD, libc::F_DUPFD_CLOEXEC]),
     ];
 
