@@ -99,7 +99,7 @@ impl Rgb {
     }
 
     /// Reads a colour as `XParseColor` does, which is what programs send in OSC 4, 10 and 11:
-    /// `#` with 3, 6, 9 or 12 digits, `rgb:h/h/h`, `rgbi:f/f/f` or an X11 name.
+    /// `#` with 3, 6, 9 or 12 digits, `rgb:h/h/h`, a space such as `rgbi:f/f/f`, or an X11 name.
     ///
     /// Digits after `#` are a channel's high bits, so `#f80` is `#f08000`. People mean `#ff8800`
     /// by it, which is how [`FromStr`] reads it.
@@ -112,10 +112,8 @@ impl Rgb {
         };
         if space.eq_ignore_ascii_case("rgb") {
             Self::from_channels(channels, scaled)
-        } else if space.eq_ignore_ascii_case("rgbi") {
-            Self::from_channels(channels, intensity)
         } else {
-            None
+            crate::xcms::parse(space, channels)
         }
     }
 
@@ -167,11 +165,6 @@ fn scaled(digits: &str) -> Option<u8> {
     Some(((value * 0xffff / ((1 << bits) - 1)) >> 8) as u8)
 }
 
-fn intensity(number: &str) -> Option<u8> {
-    let value = number.parse::<f32>().ok().filter(|value| (0.0..=1.0).contains(value))?;
-    Some((value * 255.0).round() as u8)
-}
-
 /// Text that is not a colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected a colour such as \"#ffb454\", \"#fb5\" or \"steel blue\"")]
@@ -214,7 +207,7 @@ mod tests {
             ("rgb:f/8/0", 0xff8800),
             ("RGB:ff/800/0101", 0xff8001),
             ("rgb:f0f0/f0f0/f0f0", 0xf0f0f0),
-            ("rgbi:1/0.5/0", 0xff8000),
+            ("rgbi:1/0.5/0", 0xffbb00),
             ("green", 0x00ff00),
             ("gray", 0xbebebe),
             ("Light Goldenrod Yellow", 0xfafad2),

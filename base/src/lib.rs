@@ -16,6 +16,7 @@ mod picture;
 mod scale;
 mod source;
 mod subpixels;
+mod xcms;
 
 pub use canvas::Canvas;
 pub use choices::{CursorShape, EtermEscapes};

@@ -80,6 +80,8 @@ bitflags::bitflags! {
         const PRINT_WHOLE_PAGE = 1 << 52;
         /// SRM is off: what is typed is shown too.
         const LOCAL_ECHO = 1 << 53;
+        /// DECHEBM is only remembered, since the layout is the user's to choose.
+        const HEBREW_KEYBOARD = 1 << 54;
     }
 }
 
@@ -114,6 +116,7 @@ impl Modes {
             18 => Self::PRINT_FORM_FEED,
             19 => Self::PRINT_WHOLE_PAGE,
             25 => Self::CURSOR_VISIBLE,
+            35 => Self::HEBREW_KEYBOARD,
             40 => Self::ALLOW_132,
             41 => Self::TAB_WRAPS,
             42 => Self::NATIONAL_SETS,

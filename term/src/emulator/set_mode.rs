@@ -9,7 +9,7 @@ use crate::{Event, InputModes, InputState, Modes, RowFlags, WindowRequest};
 
 /// Known modes that are never on.
 const NEVER_SET_ANSI: [u16; 13] = [1, 2, 5, 7, 10, 11, 13, 14, 15, 16, 17, 18, 19];
-const NEVER_SET_DEC: [u16; 2] = [35, 60];
+const NEVER_SET_DEC: [u16; 1] = [60];
 /// No local echo, and key repeat.
 const ALWAYS_SET_ANSI: u16 = 12;
 const ALWAYS_SET_DEC: u16 = 8;
