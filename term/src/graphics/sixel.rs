@@ -32,7 +32,7 @@ impl Placer<'_> {
     }
 
     pub(crate) fn show_sixel(&mut self, sixel: Sixel) {
-        let Sixel { picture, extent, last_band, stretch, transparent } = sixel;
+        let Sixel { picture, extent, last_band, band_height, transparent } = sixel;
         if extent.width == 0 || extent.height == 0 {
             return;
         }
@@ -41,9 +41,7 @@ impl Placer<'_> {
             true if picture.is_opaque() => Beneath::Replaced,
             true => Beneath::Kept,
         };
-        let stretched = |size: Size| Size::new(size.width, size.height * stretch);
-        let layout =
-            Layout::Exact { crop: None, target: Region::at_corner(stretched(picture.size)) };
+        let layout = Layout::Exact { crop: None, target: Region::at_corner(picture.size) };
         let picture = self.new_picture(Material::Pixels(Rc::new(picture)));
         let placement = self.placement(picture, extent, layout);
         if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
@@ -54,7 +52,7 @@ impl Placer<'_> {
         }
         let (columns, rows) = (placement.columns, placement.rows);
         self.lay(placement, None, beneath, true);
-        self.go_to_band(rows, last_band, stretch);
+        self.go_to_band(rows, last_band, band_height);
         if self.screen.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
             self.pass_over(columns);
         } else {
@@ -65,10 +63,11 @@ impl Placer<'_> {
     }
 
     /// A VT340 makes room for all of the last band, even an empty one, and leaves the cursor on the
-    /// row of that band's top. The cursor is now on the last of the picture's `rows`.
-    fn go_to_band(&mut self, rows: u32, top: u32, stretch: u32) {
+    /// row of that band's top. We make no room for a band that starts on one of the picture's
+    /// `rows`, or a picture that just fills the screen would scroll it. The cursor is on the last.
+    fn go_to_band(&mut self, rows: u32, top: u32, height: u32) {
         let row_of = |y: u32| (y / self.screen.size.cell.1).min(MAX_PLACEMENT_CELLS - 1);
-        let (first, last) = (row_of(top), row_of(top + 6 * stretch - 1).max(rows - 1));
+        let (first, last) = (row_of(top), row_of(top + height - 1).max(rows - 1));
         let needed = if first < rows { rows - 1 } else { last };
         for _ in rows - 1..needed {
             self.descend(true);

@@ -13,6 +13,8 @@ pub(crate) const SIXEL_COLORS: usize = 1024;
 pub(crate) const MAX_SIXEL_SIDE: u32 = 8192;
 const MAX_NUMBER: u32 = 1 << 24;
 const MAX_STRETCH: u32 = 480;
+/// How often the pixels' shape may change within a picture. Each change paints the band again.
+const MAX_RESHAPES: u8 = 4;
 
 /// Six pixels from the top down, padded to a vector's width. 0 is a pixel that was never set.
 type Column = [u32; 8];
@@ -39,12 +41,10 @@ const FIRST_COLORS: [[u32; 3]; 16] = [
 pub(crate) struct Sixel {
     /// What was drawn, which may be nothing or less than `extent`.
     pub(crate) picture: Picture,
-    /// In the screen's pixels, as the next is.
     pub(crate) extent: Size,
     /// Where the last band starts. It may be empty.
     pub(crate) last_band: u32,
-    /// How many times taller than wide a pixel is.
-    pub(crate) stretch: u32,
+    pub(crate) band_height: u32,
     /// Whether what lies under the pixels that were not set stays.
     pub(crate) transparent: bool,
 }
@@ -53,7 +53,9 @@ pub(crate) struct SixelDecoder {
     limit: Size,
     transparent: bool,
     declared: Size,
+    /// How many times taller than wide a pixel is.
     stretch: u32,
+    reshapes: u8,
     palette: Vec<u32>,
     color: u32,
 
@@ -68,10 +70,58 @@ pub(crate) struct SixelDecoder {
     /// The columns of the band that have been passed over.
     reach: usize,
     top: usize,
+    bitmap: Bitmap,
+}
 
+/// The finished bands, in the screen's pixels.
+#[derive(Default)]
+struct Bitmap {
     pixels: Vec<u32>,
     stride: usize,
     width: usize,
+}
+
+impl Bitmap {
+    /// Makes room for `width` pixels in a row, and for about `height` rows.
+    fn widen(&mut self, width: usize, most: usize, height: usize) {
+        self.width = self.width.max(width);
+        if self.width > self.stride {
+            self.set_stride(self.width.max(2 * self.stride).min(most));
+            self.pixels.reserve(self.stride * height);
+        }
+    }
+
+    fn set_stride(&mut self, stride: usize) {
+        let old = std::mem::take(&mut self.pixels);
+        for row in old.chunks(self.stride.max(1)) {
+            let end = self.pixels.len() + stride;
+            self.pixels.extend_from_slice(&row[..stride.min(row.len())]);
+            self.pixels.resize(end, 0);
+        }
+        self.stride = stride;
+    }
+
+    /// Lays one of the band's six rows over the row `y`.
+    fn paint(&mut self, y: usize, band: &[Column], row: usize) {
+        let start = y * self.stride;
+        let new = band[..self.stride].iter().map(|column| column[row]);
+        if start >= self.pixels.len() {
+            self.pixels.resize(start, 0);
+            return self.pixels.extend(new);
+        }
+        for (pixel, new) in self.pixels[start..].iter_mut().zip(new) {
+            *pixel = if new == 0 { *pixel } else { new };
+        }
+    }
+
+    fn into_picture(mut self) -> Picture {
+        if self.stride != self.width {
+            self.set_stride(self.width);
+        }
+        self.pixels.shrink_to_fit();
+        let height = self.pixels.len() / self.width.max(1);
+        Picture { size: Size::new(self.width as u32, height as u32), pixels: self.pixels }
+    }
 }
 
 impl SixelDecoder {
@@ -84,6 +134,7 @@ impl SixelDecoder {
             transparent,
             declared: Size::default(),
             stretch,
+            reshapes: 0,
             color: palette[15],
             palette,
             command: 0,
@@ -94,9 +145,7 @@ impl SixelDecoder {
             x: 0,
             reach: 0,
             top: 0,
-            pixels: Vec::new(),
-            stride: 0,
-            width: 0,
+            bitmap: Bitmap::default(),
         }
     }
 
@@ -177,6 +226,11 @@ impl SixelDecoder {
                     self.declared.height = height.min(self.limit.height);
                 }
             }
+            (_, [tall, wide, ..]) if wide > 0 && self.reshapes < MAX_RESHAPES => {
+                self.paint_band();
+                self.reshapes += 1;
+                self.stretch = tall.div_ceil(wide).clamp(1, MAX_STRETCH);
+            }
             _ => {}
         }
     }
@@ -215,57 +269,41 @@ impl SixelDecoder {
 
     fn end_band(&mut self) {
         self.carriage_return();
-        let reach = std::mem::take(&mut self.reach);
-        let room = self.limit.height as usize - self.top;
+        self.paint_band();
+        self.reach = 0;
+        self.top = (self.top + 6 * self.stretch as usize).min(self.limit.height as usize);
+    }
+
+    /// Moves what the band holds to the bitmap.
+    fn paint_band(&mut self) {
+        let reach = self.reach.max(self.x);
         let used = self.band[..reach].iter().fold([0; 8], |used: Column, column| {
             std::array::from_fn(|row| used[row] | column[row])
         });
-        let rows = used.iter().rposition(|&pixel| pixel != 0).map_or(0, |last| room.min(last + 1));
-        if rows > 0 {
-            self.widen(reach);
-            self.pixels.resize(self.top * self.stride, 0);
-            for row in 0..rows {
-                self.pixels.extend(self.band[..self.stride].iter().map(|column| column[row]));
-            }
+        let rows = used.iter().rposition(|&pixel| pixel != 0).map_or(0, |last| last + 1);
+        let stretch = self.stretch as usize;
+        let height = (rows * stretch).min(self.limit.height as usize - self.top);
+        if height > 0 {
+            let width = reach.max(self.declared.width as usize);
+            self.bitmap.widen(width, self.band.len(), self.declared.height as usize);
+        }
+        for y in 0..height {
+            self.bitmap.paint(self.top + y, &self.band, y / stretch);
         }
         self.band[..reach].fill([0; 8]);
-        self.top += room.min(6);
-    }
-
-    fn widen(&mut self, width: usize) {
-        self.width = self.width.max(width).max(self.declared.width as usize);
-        if self.width > self.stride {
-            self.set_stride(self.width.max(2 * self.stride).min(self.band.len()));
-            self.pixels.reserve(self.stride * self.declared.height as usize);
-        }
-    }
-
-    fn set_stride(&mut self, stride: usize) {
-        let old = std::mem::take(&mut self.pixels);
-        for row in old.chunks(self.stride.max(1)) {
-            let end = self.pixels.len() + stride;
-            self.pixels.extend_from_slice(&row[..stride.min(row.len())]);
-            self.pixels.resize(end, 0);
-        }
-        self.stride = stride;
     }
 
     pub(crate) fn finish(mut self) -> Sixel {
-        let last_band = self.top as u32 * self.stretch;
-        self.end_band();
-        if self.stride != self.width {
-            self.set_stride(self.width);
-        }
-        self.pixels.shrink_to_fit();
-        let size = Size::new(self.width as u32, (self.pixels.len() / self.width.max(1)) as u32);
+        self.paint_band();
+        let picture = self.bitmap.into_picture();
         Sixel {
             extent: Size::new(
-                size.width.max(self.declared.width),
-                (size.height * self.stretch).max(self.declared.height),
+                picture.size.width.max(self.declared.width),
+                picture.size.height.max(self.declared.height),
             ),
-            last_band,
-            picture: Picture { size, pixels: self.pixels },
-            stretch: self.stretch,
+            last_band: self.top as u32,
+            band_height: (self.limit.height - self.top as u32).clamp(1, 6 * self.stretch),
+            picture,
             transparent: self.transparent,
         }
     }
@@ -286,9 +324,9 @@ impl SixelDecoder {
             x: self.x,
             reach: self.reach,
             top: self.top,
-            pixels: self.pixels.as_slice().into(),
-            stride: self.stride,
-            width: self.width,
+            pixels: self.bitmap.pixels.as_slice().into(),
+            stride: self.bitmap.stride,
+            width: self.bitmap.width,
         }
     }
 
@@ -297,7 +335,7 @@ impl SixelDecoder {
         ensure(limit.width.max(limit.height) <= MAX_SIXEL_SIDE)?;
         ensure(declared.width <= limit.width && declared.height <= limit.height)?;
         ensure(x.max(reach).max(stride) <= limit.width as usize && top <= limit.height as usize)?;
-        ensure(width <= stride && saved.pixels.len() <= top * stride)?;
+        ensure(width <= stride && saved.pixels.len() <= limit.height as usize * stride)?;
         ensure(saved.pixels.len().is_multiple_of(stride) && saved.palette.len() == SIXEL_COLORS)?;
         ensure(
             saved.param < saved.params.len() && saved.params.iter().all(|&it| it <= MAX_NUMBER),
@@ -310,6 +348,7 @@ impl SixelDecoder {
             transparent: saved.transparent,
             declared,
             stretch: saved.stretch,
+            reshapes: 0,
             palette: saved.palette.into_owned(),
             color: saved.color,
             command: saved.command,
@@ -320,9 +359,7 @@ impl SixelDecoder {
             x,
             reach,
             top,
-            pixels: saved.pixels.into_owned(),
-            stride,
-            width,
+            bitmap: Bitmap { pixels: saved.pixels.into_owned(), stride, width },
         })
     }
 }

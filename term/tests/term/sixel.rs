@@ -9,7 +9,7 @@ const BLUE: u32 = 0xff00_00ff;
 
 /// The picture as rows of `r` for red, `b` for blue and `.` for unset.
 fn decoded(data: &str) -> String {
-    let rig = after(&format!("\x1bPq#2;2;0;0;100#1;2;100;0;0{data}\x1b\\"));
+    let rig = after(&format!("\x1bP9q#2;2;0;0;100#1;2;100;0;0{data}\x1b\\"));
     let Material::Pixels(picture) = rig.first_material() else { panic!("no pixels") };
     let letter =
         |pixel: &u32| ['r', 'b', '.'][[RED, BLUE, 0].iter().position(|it| it == pixel).unwrap()];
@@ -131,6 +131,17 @@ fn a_pixel_is_as_high_as_on_a_vt340() {
         };
         assert_eq!(target.size.height, height, "{start}");
     }
+}
+
+#[test]
+fn the_pixels_shape_can_change_within_a_picture() {
+    assert_eq!(decoded("\"3;1@@$\"1;1#2?A"), "rr|rb|rr");
+    assert_eq!(decoded("@\"2;1@-@").replace("..|", ""), "rr|.r|r.|r.");
+}
+
+#[test]
+fn the_pixels_shape_changes_at_most_four_times() {
+    assert_eq!(decoded("@\"1;1\"1;1\"1;1\"2;1\"3;1@"), "rr|.r");
 }
 
 #[test]
