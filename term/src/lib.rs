@@ -55,6 +55,7 @@ mod tabs;
 mod text;
 mod titles;
 mod unicode;
+mod utf8;
 mod view;
 
 use std::path::Path;

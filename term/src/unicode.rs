@@ -78,6 +78,8 @@ pub fn cluster_width(cluster: &str) -> usize {
     const KHMER_SUBSCRIPT: char = '\u{17d2}';
     let mut characters = cluster.chars();
     match (characters.next(), characters.next()) {
+        // A letter with its accent is the commonest cluster by far.
+        (Some('A'..='z'), Some('\u{300}'..='\u{36f}')) if cluster.len() == 3 => 1,
         // These are wide only as emoji, and the crate has them wide as text too.
         (Some('〰' | '〽' | '㊗' | '㊙' | '🈂' | '🈚' | '🈯' | '🈷'), Some('\u{fe0e}')) => {
             1

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use super::content::Content;
 use super::row::Row;
 use crate::Style;
+use crate::utf8::take_standalone;
 
 /// How much ASCII is written in one step.
 pub(crate) const BLOCK: usize = 16;
@@ -88,18 +89,18 @@ impl Appender<'_> {
         self.column += 1;
     }
 
-    /// Asks for characters while there is room. It must not [overwrite](Self::overwrites).
+    /// Writes the standalone characters that `bytes` starts with, while there is room, and returns
+    /// their length. It must not [overwrite](Self::overwrites).
     #[inline(always)]
-    pub(crate) fn characters(&mut self, mut next: impl FnMut() -> Option<Content>) {
+    pub(crate) fn characters(&mut self, bytes: &[u8]) -> usize {
         let text = &mut self.row.text[..self.end];
         let mut column = self.column;
-        while let Some(cells) = text.get_mut(column..column + 2)
-            && let Some(content) = next()
-        {
-            let after = if content.is_wide() { Content::TAIL } else { Content::EMPTY };
-            cells.copy_from_slice(&[content, after]);
+        let taken = take_standalone(bytes, |content| {
+            let Some(cells) = text.get_mut(column..column + 2) else { return false };
+            cells.copy_from_slice(&[content, content.follower()]);
             column += 1 + usize::from(content.is_wide());
-        }
+            true
+        });
         if column > self.column {
             self.row.non_ascii = true;
             if self.style != Style::PLAIN {
@@ -107,6 +108,7 @@ impl Appender<'_> {
             }
         }
         self.column = column;
+        taken
     }
 
     /// Returns the column after the text.

@@ -8,6 +8,7 @@ use crate::Style;
 pub const MAX_CLUSTER_BYTES: usize = 64;
 
 const _: () = assert!(size_of::<Content>() + size_of::<Style>() == 12, "a cell is 12 bytes");
+const _: () = assert!(Content::new('漢', true).follower().is_tail());
 
 /// A character, or the place of a cluster in its row's text, in the low 21 bits; above them a
 /// cluster's length in 7 bits, and flags. ASCII is therefore its own encoding.
@@ -32,6 +33,19 @@ impl Content {
 
     pub(crate) const fn new(character: char, wide: bool) -> Self {
         Self(character as u32 | if wide { Self::WIDE } else { 0 })
+    }
+
+    pub(crate) const fn bits(self) -> u32 {
+        self.0
+    }
+
+    pub(crate) const fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    /// What the next cell holds after this is written at the end of a row's text.
+    pub(super) const fn follower(self) -> Self {
+        Self((self.0 & Self::WIDE) << 1)
     }
 
     pub(super) const fn cluster(bytes: Range<usize>, wide: bool) -> Self {

@@ -12,8 +12,6 @@
 //!
 //! Checkpoints hold rows in this form, so a change to it needs a new version of their format.
 
-use std::hint::select_unpredictable;
-
 use super::BLOCK;
 use super::content::Content;
 use super::row::{Row, RowFlags};
@@ -89,41 +87,80 @@ fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
 fn pack_text(row: &Row, out: &mut Vec<u8>) {
     let start = out.len();
     let (blocks, _) = row.text.as_chunks::<BLOCK>();
-    out.resize(start + 3 * row.used + row.clusters.len() + BLOCK, 0);
+    out.resize(start + 3 * row.used + row.clusters.len() + 5 * BLOCK, 0);
     let room = &mut out[start..];
     let mut at = 0;
     for (index, cells) in row.text[..row.used].chunks(BLOCK).enumerate() {
+        let padded;
+        let block = match blocks.get(index) {
+            Some(block) => block,
+            None => {
+                padded = std::array::from_fn(|at| cells.get(at).copied().unwrap_or_default());
+                &padded
+            }
+        };
+        let (forms, any) = packed_forms(block);
         // Most such rows are ASCII but for a quotation mark or a piece of a frame.
-        if let Some(block) = blocks.get(index)
-            && block.iter().fold(0, |any, content| any | content.0) < 0x80
-        {
-            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.0 as u8));
+        if any.0 < 0x80 {
+            room[at..][..BLOCK].copy_from_slice(&forms.map(|form| form as u8));
             at += cells.len();
+        } else if any.is_cluster() {
+            for (&content, form) in cells.iter().zip(forms) {
+                at += pack_cell(row, content, form, &mut room[at..]);
+            }
         } else {
-            at =
-                cells.iter().fold(at, |at, &content| at + pack_cell(row, content, &mut room[at..]));
+            // The empty cells past the row's end take a byte each, and are left out again.
+            at += pack_forms(&forms, &mut room[at..]) - (BLOCK - cells.len());
         }
     }
     out.truncate(start + at);
 }
 
-/// Returns its length. Only a cluster takes a branch: every other cell stores four bytes, and
-/// keeps 0, 1 or 3 of them.
+/// For each cell, its packed bytes from the lowest up, and in the highest byte whether 0, 1 or 3 of
+/// them count. That holds for all but clusters. With them come the bits that any cell has.
+///
+/// Masks stand for branches, and it is a function of its own, so that the compiler uses vectors.
+#[inline(never)]
+fn packed_forms(block: &[Content; BLOCK]) -> ([u32; BLOCK], Content) {
+    let mask = |condition: bool| 0_u32.wrapping_sub(condition.into());
+    let mut forms = [0; BLOCK];
+    let mut any = 0;
+    for (form, &content) in forms.iter_mut().zip(block) {
+        let flags = LONG | WIDE & mask(content.is_wide()) | SPECIAL & mask(content == Content::GAP);
+        let value = content.value();
+        let long = 3 << 24 | (value & 0xff) << 16 | value & 0xff00 | (value | flags) >> 16;
+        let ascii = mask(content.0 & !0x7f == 0);
+        *form = (1 << 24 | value) & ascii | long & !ascii & mask(!content.is_tail());
+        any |= content.0;
+    }
+    (forms, Content(any))
+}
+
+/// Returns their length. Each stores four bytes, which takes no branch.
 #[inline(always)]
-fn pack_cell(row: &Row, content: Content, out: &mut [u8]) -> usize {
-    let wide = if content.is_wide() { WIDE } else { 0 };
+fn pack_forms(forms: &[u32; BLOCK], out: &mut [u8]) -> usize {
+    let out = &mut out[..4 * BLOCK + 4];
+    let mut at = 0;
+    for form in forms {
+        out[at % (4 * BLOCK)..][..4].copy_from_slice(&form.to_le_bytes());
+        at += (form >> 24) as usize;
+    }
+    at
+}
+
+/// Returns its length.
+#[inline(always)]
+fn pack_cell(row: &Row, content: Content, form: u32, out: &mut [u8]) -> usize {
     if content.is_cluster() {
         let cluster = row.cluster(content).as_bytes();
+        let wide = if content.is_wide() { WIDE } else { 0 };
         let head = LONG | wide | SPECIAL | cluster.len() as u32;
         out[..3].copy_from_slice(&head.to_be_bytes()[1..]);
         out[3..][..cluster.len()].copy_from_slice(cluster);
         return 3 + cluster.len();
     }
-    let long = LONG | wide | content.value() | if content == Content::GAP { SPECIAL } else { 0 };
-    let is_ascii = content.0 < 0x80;
-    let bytes = select_unpredictable(is_ascii, content.0 << 24, long << 8);
-    out[..4].copy_from_slice(&bytes.to_be_bytes());
-    select_unpredictable(is_ascii, 1, 3 * usize::from(!content.is_tail()))
+    out[..4].copy_from_slice(&form.to_le_bytes());
+    (form >> 24) as usize
 }
 
 /// The ends of runs are found as bits first, which takes no branch on their lengths.

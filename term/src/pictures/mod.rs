@@ -122,6 +122,17 @@ impl Terminal {
         shown.filter_map(|slice| Some((slice, placements.get(slice.key)?))).collect()
     }
 
+    /// For each row in view, its pictures from the lowest up.
+    pub fn pictures_in_view(&self) -> Vec<Vec<(Slice, &Placement)>> {
+        let mut scratch = Row::default();
+        let mut rows: Vec<_> =
+            self.view().map(|line| self.pictures_on(self.row(line, &mut scratch))).collect();
+        if self.emulator.graphics.placements().anchored().next().is_some() {
+            relative::add_to_view(self, &mut rows);
+        }
+        rows
+    }
+
     /// Whether [`animate`](Self::animate) may have anything to do.
     pub fn has_animations(&self) -> bool {
         self.emulator.graphics.has_animations()

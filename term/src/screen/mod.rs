@@ -3,9 +3,7 @@
 
 mod cursor;
 mod edit;
-mod lines;
 mod print;
-mod rectangle;
 pub(crate) mod saved;
 mod scroll;
 mod sized;
@@ -15,11 +13,14 @@ use std::ops::Range;
 use self::cursor::SavedCursor;
 pub(crate) use self::edit::Erase;
 use crate::charset::Charsets;
-use crate::grid::{Grid, History, Row, reflow};
+use crate::grid::{Grid, History, Row, RowFlags, reflow};
 use crate::keyboard::FlagStack;
 use crate::style::Pen;
 use crate::tabs::TabStops;
 use crate::{Dimensions, Modes, Position, Selection, Style};
+
+/// The start of a wrapped line is sought no further back than this many rows.
+const MAX_WRAPPED_ROWS: u64 = 256;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cursor {
@@ -229,6 +230,60 @@ impl Screen {
         assert!(self.cursor.row < rows && self.cursor.column < columns);
         assert!(!self.margins.rows.is_empty() && self.margins.rows.end <= rows);
         assert!(self.margins.columns.len() >= 2 && self.margins.columns.end <= columns);
+    }
+
+    /// The place in the text at which the next character goes.
+    pub(crate) fn position(&self) -> Position {
+        let column = self.cursor.column + usize::from(self.cursor.pending_wrap);
+        Position::new(self.history.end() + self.cursor.row as u64, column)
+    }
+
+    /// A line that does not exist has none.
+    pub(crate) fn flags(&self, line: u64) -> RowFlags {
+        match line.checked_sub(self.history.end()) {
+            Some(row) if row < self.size.rows as u64 => self.buffer.grid[row as usize].flags,
+            None if line >= self.history.first() => self.history.flags(line),
+            _ => RowFlags::empty(),
+        }
+    }
+
+    pub(crate) fn add_flags(&mut self, line: u64, flags: RowFlags) {
+        match line.checked_sub(self.history.end()) {
+            Some(row) if row < self.size.rows as u64 => {
+                self.buffer.grid[row as usize].flags |= flags
+            }
+            None if line >= self.history.first() => self.history.add_marks(line, flags),
+            _ => {}
+        }
+    }
+
+    /// The first of the rows that wrap into `line`.
+    pub(crate) fn line_start(&self, line: u64) -> u64 {
+        let above = (line.saturating_sub(MAX_WRAPPED_ROWS)..line).rev();
+        line - above.take_while(|&line| self.flags(line).contains(RowFlags::WRAPPED)).count() as u64
+    }
+
+    /// How many lines of text end from the row at `from` up to, but not in, the row at `to`.
+    pub(crate) fn lines_between(&self, from: u64, to: u64) -> usize {
+        (from..to).filter(|&line| !self.flags(line).contains(RowFlags::WRAPPED)).count()
+    }
+
+    /// The first row after `count` lines of text that start at `from`.
+    pub(crate) fn line_after(&self, from: u64, count: usize) -> u64 {
+        let ends = (from..).filter(|&line| !self.flags(line).contains(RowFlags::WRAPPED));
+        ends.take(count).last().map_or(from, |end| end + 1)
+    }
+
+    /// Puts the cursor there, and scrolls if that is below the screen.
+    pub(crate) fn reach_line(&mut self, line: u64, column: usize) {
+        let row = line.saturating_sub(self.history.end()) as usize;
+        let last = self.size.rows - 1;
+        if row > last {
+            self.scroll_up(row - last);
+        }
+        let row = row.min(last);
+        let column = column.min(self.buffer.grid[row].visible_columns() - 1);
+        self.cursor = Cursor { row, column, pending_wrap: false };
     }
 }
 

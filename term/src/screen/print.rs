@@ -2,7 +2,7 @@
 
 use super::Screen;
 use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
-use crate::parser::scan::{Utf8, decode_utf8, is_printable, printable_prefix};
+use crate::parser::scan::printable_prefix;
 use crate::style::Pen;
 use crate::unicode::{
     Class, cluster_width, continues_cluster, ends_in_stray_skin_tone, is_regional_indicator,
@@ -37,35 +37,19 @@ impl Screen {
     /// every turn of the parser's loop.
     #[inline(never)]
     pub(crate) fn append_standalone(&mut self, bytes: &[u8]) -> usize {
-        let mut last = self.last_printed;
         let follows_joinable = self.follows_joinable();
         let Some(mut row) = self.appender().filter(|row| !follows_joinable && !row.overwrites())
         else {
             return 0;
         };
-        let mut rest = bytes;
-        row.characters(|| {
-            let next: &[u8; BLOCK] = rest.first_chunk()?;
-            let (character, length, wide) = if is_printable(next[0]) {
-                // A stretch of ASCII is better taken in blocks.
-                (printable_prefix(next) < BLOCK).then_some(())?;
-                (next[0].into(), 1, false)
-            } else if !next[0].is_ascii()
-                && let Utf8::Complete(character, length) = decode_utf8(next)
-                && let class = Class::of(character)
-                && class.is_standalone()
-            {
-                (character, length, class.width() == 2)
-            } else {
-                return None;
-            };
-            last = Some(character);
-            rest = &rest[length..];
-            Some(Content::new(character, wide))
-        });
+        let taken = row.characters(bytes);
         self.cursor.column = row.finish();
-        self.last_printed = last;
-        bytes.len() - rest.len()
+        if taken > 0 {
+            let cells = self.buffer.grid[self.cursor.row].contents();
+            let last = self.cursor.column - 1;
+            self.last_printed = cells[last - usize::from(cells[last].is_tail())].character();
+        }
+        taken
     }
 
     /// It stops short of the last column, and so leaves wrapping to the general path.
