@@ -2,18 +2,21 @@
 //!
 //! One buffer serves as long as the compositor hands it back in time. When it does not, we move
 //! to a spare and bring that up to date by copying what has changed since it was last in front.
+//! A resize keeps the memory, since new pages cost more than drawing does.
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use memmap2::{MmapMut, MmapOptions};
+use memmap2::{Advice, MmapMut, UncheckedAdvice};
 use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, memfd_create};
 use smithay_client_toolkit::dispatch2::Dispatch2;
 use smithay_client_toolkit::reexports::client::protocol::wl_buffer::{self, WlBuffer};
 use smithay_client_toolkit::reexports::client::protocol::wl_shm::Format;
+use smithay_client_toolkit::reexports::client::protocol::wl_shm_pool::WlShmPool;
 use smithay_client_toolkit::reexports::client::{Connection, Proxy};
 
 use super::globals::Globals;
@@ -24,6 +27,8 @@ use crate::{Canvas, Error, Rect, Size};
 /// The most buffers of a window: one on screen, one queued behind it, and one for the echo of a
 /// key. While the compositor holds them all, drawing waits.
 const MAX_BUFFERS: usize = 3;
+/// How many times its first area a buffer can grow to. Pages that are not in use cost no memory.
+const ROOM_TO_GROW: usize = 4;
 /// Rectangles in a region. More are merged into the one that holds them all.
 const MAX_REGION_RECTS: usize = 256;
 /// The most rectangles of damage that we send. Compositors merge longer lists anyway.
@@ -36,7 +41,8 @@ const SPARES_AFTER_KEY: Duration = Duration::from_secs(9);
 
 #[derive(Default)]
 pub(super) struct Buffers {
-    size: Size,
+    /// That of the newest frame, while that frame is still of use.
+    size: Option<Size>,
     translucent: bool,
     /// The first holds the newest frame.
     all: Vec<Buffer>,
@@ -45,13 +51,14 @@ pub(super) struct Buffers {
 
 impl Buffers {
     pub(super) fn can_draw(&self, size: Size) -> bool {
-        size != self.size || self.all.len() < MAX_BUFFERS || self.first_free().is_some()
+        Some(size) != self.size || self.all.len() < MAX_BUFFERS || self.first_free().is_some()
     }
 
     /// Returns whether that is a change, after which the next frame starts from nothing.
     pub(super) fn set_translucent(&mut self, translucent: bool) -> bool {
         let changed = std::mem::replace(&mut self.translucent, translucent) != translucent;
         if changed {
+            self.size = None;
             self.all.clear();
         }
         changed
@@ -70,15 +77,20 @@ impl Buffers {
         if !self.can_draw(size) {
             return Err(Error::new("cannot draw while the compositor holds every buffer"));
         }
-        if size != self.size {
-            self.size = size;
-            self.all.clear();
+        let fresh = Some(size) != self.size;
+        if fresh {
+            self.size = None;
+            self.all.retain(|buffer| buffer.can_hold(size));
+            self.all.iter_mut().for_each(|buffer| buffer.stale = Region(vec![size.bounds()]));
         }
-        let fresh = self.all.is_empty();
+        let format = if self.translucent { Format::Argb8888 } else { Format::Xrgb8888 };
         let chosen = match self.first_free() {
-            Some(index) => index,
+            Some(index) => {
+                self.all[index].reshape(size, format, globals);
+                index
+            }
             None => {
-                let format = if self.translucent { Format::Argb8888 } else { Format::Xrgb8888 };
+                self.all.truncate(MAX_BUFFERS - 1);
                 self.all.push(Buffer::new(size, format, globals).map_err(|why| {
                     let Size { width, height } = size;
                     Error::caused(format_args!("cannot make a {width}x{height} window buffer"), why)
@@ -86,12 +98,13 @@ impl Buffers {
                 self.all.len() - 1
             }
         };
+        self.size = Some(size);
         let stride = size.width as usize;
-        if let Ok([front, spare]) = self.all.get_disjoint_mut([0, chosen]) {
+        if !fresh && let Ok([front, spare]) = self.all.get_disjoint_mut([0, chosen]) {
             let stale = std::mem::take(&mut spare.stale);
             stale.copy_outside(repaint, front.pixels(), spare.pixels_mut(), stride);
-            self.all.swap(0, chosen);
         }
+        self.all.swap(0, chosen);
         let front = &mut self.all[0];
         front.stale = Region::default();
         Ok(Canvas { pixels: front.pixels_mut(), stride, size, fresh })
@@ -100,7 +113,7 @@ impl Buffers {
     /// Marks the frame that was begun as the compositor's, and returns it with its damage.
     pub(super) fn submit(&mut self, size: Size, damage: &[Rect]) -> Option<(&WlBuffer, Vec<Rect>)> {
         self.keep_spares(Instant::now() + SPARES_AFTER_FRAME);
-        let (front, spares) = self.all.split_first_mut().filter(|_| size == self.size)?;
+        let (front, spares) = self.all.split_first_mut().filter(|_| Some(size) == self.size)?;
         let mut changed = Region::default();
         changed.extend(damage.iter().map(|rect| rect.intersection(size.bounds())));
         for spare in spares {
@@ -138,6 +151,8 @@ impl Buffers {
 
 struct Buffer {
     handle: WlBuffer,
+    size: Size,
+    pool: WlShmPool,
     memory: MmapMut,
     /// Where it differs from the newest frame.
     stale: Region,
@@ -145,23 +160,44 @@ struct Buffer {
 
 impl Buffer {
     fn new(size: Size, format: Format, globals: &Globals) -> io::Result<Self> {
-        let Globals { shm, queue, .. } = globals;
-        let bytes = i32::try_from(size.area() * size_of::<u32>()).map_err(io::Error::other)?;
+        let needed = i32::try_from(bytes_of(size)).map_err(io::Error::other)?;
+        let bytes = needed.checked_mul(ROOM_TO_GROW as i32).unwrap_or(needed);
         let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
         let file = File::from(memfd_create("rushlight-frame", flags)?);
         file.set_len(bytes as u64)?;
         fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::SEAL)?;
-        // Every page is about to be written, and one call is cheaper than a fault for each.
         // SAFETY: the file is sealed against shrinking, and the compositor only reads it.
-        let memory = unsafe { MmapOptions::new().populate().map_mut(&file)? };
+        let memory = unsafe { MmapMut::map_mut(&file)? };
+        populate(&memory, 0..bytes_of(size));
         check_room_for(&file)?;
-        let pool = shm.wl_shm().create_pool(file.as_fd(), bytes, queue, NoEvents);
-        let width = size.width as i32;
-        let height = size.height as i32;
-        let busy = Busy(AtomicBool::new(false));
-        let handle = pool.create_buffer(0, width, height, width * 4, format, queue, busy);
-        pool.destroy();
-        Ok(Self { handle, memory, stale: Region(vec![size.bounds()]) })
+        let pool = globals.shm.wl_shm().create_pool(file.as_fd(), bytes, &globals.queue, NoEvents);
+        let handle = create_handle(&pool, size, format, globals);
+        Ok(Self { handle, size, pool, memory, stale: Region(vec![size.bounds()]) })
+    }
+
+    fn can_hold(&self, size: Size) -> bool {
+        bytes_of(size) <= self.memory.len()
+    }
+
+    /// The compositor must have released it.
+    fn reshape(&mut self, size: Size, format: Format, globals: &Globals) {
+        if size == self.size {
+            return;
+        }
+        let [old, new] =
+            [self.size, size].map(|it| bytes_of(it).next_multiple_of(rustix::param::page_size()));
+        let [old, new] = [old, new].map(|end| end.min(self.memory.len()));
+        if new > old {
+            populate(&self.memory, old..new);
+        } else if new < old {
+            // SAFETY: this zeroes pages that nothing refers to. If it fails they only stay in use.
+            _ = unsafe {
+                self.memory.unchecked_advise_range(UncheckedAdvice::Remove, new, old - new)
+            };
+        }
+        self.handle.destroy();
+        self.handle = create_handle(&self.pool, size, format, globals);
+        self.size = size;
     }
 
     fn is_busy(&self) -> bool {
@@ -169,18 +205,36 @@ impl Buffer {
     }
 
     fn pixels(&self) -> &[u32] {
-        bytemuck::cast_slice(&self.memory)
+        bytemuck::cast_slice(&self.memory[..bytes_of(self.size)])
     }
 
     fn pixels_mut(&mut self) -> &mut [u32] {
-        bytemuck::cast_slice_mut(&mut self.memory)
+        bytemuck::cast_slice_mut(&mut self.memory[..bytes_of(self.size)])
     }
 }
 
 impl Drop for Buffer {
     fn drop(&mut self) {
         self.handle.destroy();
+        self.pool.destroy();
     }
+}
+
+fn bytes_of(size: Size) -> usize {
+    size.area() * size_of::<u32>()
+}
+
+/// Every page is about to be written, and one call is cheaper than a fault for each. Kernels before
+/// 5.14 refuse, and take the faults.
+fn populate(memory: &MmapMut, bytes: Range<usize>) {
+    _ = memory.advise_range(Advice::PopulateWrite, bytes.start, bytes.len());
+}
+
+fn create_handle(pool: &WlShmPool, size: Size, format: Format, globals: &Globals) -> WlBuffer {
+    let width = size.width as i32;
+    let height = size.height as i32;
+    let busy = Busy(AtomicBool::new(false));
+    pool.create_buffer(0, width, height, width * 4, format, &globals.queue, busy)
 }
 
 /// Whether the compositor may still read the buffer.

@@ -133,6 +133,26 @@ fn held_buffers_block_drawing_and_catch_up_when_they_return() {
 }
 
 #[test]
+fn a_resize_keeps_the_memory_of_a_buffer_that_has_come_back() {
+    let (mut compositor, mut platform) = open_with(&[]);
+    paint(&mut platform, 0, 5);
+    for (width, height) in [(150, 100), (40, 20), (100, 50)] {
+        compositor.turn(&mut platform);
+        compositor.send("wl_buffer.release", &[]);
+        compositor.configure(width, height, &[]);
+        compositor.turn(&mut platform);
+        let canvas = window(&mut platform).begin_frame(&[]).unwrap();
+        assert!(canvas.fresh && canvas.pixels.len() == (width * height) as usize);
+        let bounds = canvas.size.bounds();
+        window(&mut platform).present(&[bounds]).unwrap();
+        let (_, requests) = compositor.turn(&mut platform);
+        assert!(!requests.iter().any(|request| request.starts_with("wl_shm.create_pool")));
+        let created = format!("wl_shm_pool.create_buffer(0, {width}, {height}, {}, 1)", width * 4);
+        assert_asked(&requests, &[&created]);
+    }
+}
+
+#[test]
 fn a_fractional_scale_is_committed_with_the_frame_that_fits_it() {
     let (mut compositor, mut platform) =
         open_with(&[WpViewporter::interface(), WpFractionalScaleManagerV1::interface()]);
