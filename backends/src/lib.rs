@@ -16,6 +16,8 @@ mod console;
 mod drm;
 #[cfg(feature = "fbdev")]
 mod fbdev;
+#[cfg(any(feature = "drm", feature = "libinput"))]
+mod lazy;
 
 #[cfg(feature = "headless")]
 mod headless;

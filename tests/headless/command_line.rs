@@ -177,3 +177,12 @@ fn a_bitmap_font_of_terminologys_is_found_by_its_file_name() {
     let shot = Home::new().screenshot(&flags, "true");
     assert_eq!((shot.width, shot.height), (300, 100));
 }
+
+#[test]
+fn the_consoles_libraries_are_not_loaded_at_the_start() {
+    let home = Home::new();
+    home.run(&["-e", "cat /proc/$PPID/maps >maps"]);
+    let maps = std::fs::read_to_string(home.path().join("maps")).unwrap();
+    assert!(maps.contains("libxkbcommon"));
+    assert!(!maps.contains("libinput") && !maps.contains("libgbm"), "{maps}");
+}

@@ -39,6 +39,7 @@ pub(super) fn allocate_pair(
 ) -> Result<[Buffer; 2], Error> {
     let dumb = || Ok([Buffer::dumb(card, size, format)?, Buffer::dumb(card, size, format)?]);
     let gbm = || {
+        crate::lazy::gbm::load()?;
         // This loads a Mesa driver, which starts threads.
         let device = without_signals(|| gbm::Device::new(card.clone()))?;
         Ok([Buffer::gbm(card, &device, size, format)?, Buffer::gbm(card, &device, size, format)?])

@@ -336,7 +336,10 @@ impl Report {
 fn open_devices(access: Access) -> Result<Box<dyn Devices>, Error> {
     #[cfg(feature = "libinput")]
     if libinput::udev_is_running() {
-        return Ok(Box::new(libinput::Libinput::open(access)?));
+        match crate::lazy::libinput::load() {
+            Ok(()) => return Ok(Box::new(libinput::Libinput::open(access)?)),
+            Err(cause) => log::warn!("reading input devices without libinput: {cause}"),
+        }
     }
     Ok(Box::new(evdev::Evdev::open(access)?))
 }
