@@ -32,8 +32,8 @@ pub struct Cache {
 /// The time that a frame may spend on glyphs other than ASCII.
 #[derive(Clone, Copy, Default)]
 struct FrameBudget {
-    /// The time that is left, or `None` if there is no limit.
-    left: Option<Duration>,
+    limit: Option<Duration>,
+    spent: Duration,
     has_skipped_glyphs: bool,
     /// The previous frame also ran out of time.
     is_catching_up: bool,
@@ -66,12 +66,16 @@ impl Cache {
     pub fn begin_frame(&mut self, drawing_time: Duration) {
         let is_catching_up = self.frame_budget.has_skipped_glyphs;
         self.frame_budget =
-            FrameBudget { left: Some(drawing_time), has_skipped_glyphs: false, is_catching_up };
+            FrameBudget { limit: Some(drawing_time), is_catching_up, ..FrameBudget::default() };
     }
 
     pub fn end_frame(&mut self) -> bool {
-        self.frame_budget.left = None;
+        self.frame_budget.limit = None;
         !self.frame_budget.has_skipped_glyphs
+    }
+
+    pub fn drawing_time(&self) -> Duration {
+        self.frame_budget.spent
     }
 
     #[inline]
@@ -130,14 +134,13 @@ impl Cache {
 
     #[cold]
     fn store_in_time(&mut self, draw: impl FnOnce() -> Glyph, key_bytes: usize) -> Option<u32> {
-        if self.frame_budget.left == Some(Duration::ZERO) {
+        if self.frame_budget.limit.is_some_and(|limit| self.frame_budget.spent >= limit) {
             self.frame_budget.has_skipped_glyphs = true;
             return None;
         }
         let started = Instant::now();
         let index = self.store(draw, key_bytes);
-        self.frame_budget.left =
-            self.frame_budget.left.map(|left| left.saturating_sub(started.elapsed()));
+        self.frame_budget.spent += started.elapsed();
         Some(index)
     }
 
@@ -150,7 +153,7 @@ impl Cache {
             // The time limit is lifted, or a screen that needs more than the cache holds would
             // never be finished.
             if frame_budget.is_catching_up {
-                frame_budget.left = None;
+                frame_budget.limit = None;
             }
             *self = Self { frame_budget, ..Self::default() };
         }

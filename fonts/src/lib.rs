@@ -154,6 +154,11 @@ impl Fonts {
         self.cache.end_frame()
     }
 
+    /// How long the last frame has spent on new glyphs.
+    pub fn drawing_time(&self) -> Duration {
+        self.cache.drawing_time()
+    }
+
     pub fn set_pixels(&mut self, pixels: f32) {
         self.library.set_pixels(pixels);
         self.cache = Cache::default();

@@ -244,7 +244,7 @@ impl Display {
             surface.present(&damage)?;
         }
         log::trace!("a frame with {} damaged areas took {:?}", damage.len(), now.elapsed());
-        self.pace.drew(now, Instant::now());
+        self.pace.drew(now, Instant::now(), fonts.drawing_time());
         window.drawn(self.renderer.has_blinking_text());
         let changed_font = fonts.take_changed_file();
         if let Some(file) = &changed_font {

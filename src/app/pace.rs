@@ -22,12 +22,16 @@ impl Pace {
         self.bytes = self.bytes.saturating_add(bytes);
     }
 
-    /// One slow frame may only have lost the processor for a moment, so it takes two.
-    pub(super) fn drew(&mut self, start: Instant, end: Instant) {
-        let cost = end - start;
-        let is_slow = end - start > SLOW_FRAME;
-        let rest_ends =
-            (is_slow && self.was_slow).then(|| end + LONGEST_REST.min(REST_FACTOR * cost));
+    /// One slow frame may only have lost the processor for a moment, so it takes two. The time that
+    /// went into `new_glyphs` says little of the next frame, so a flood gets only as much again.
+    pub(super) fn drew(&mut self, start: Instant, end: Instant, new_glyphs: Duration) {
+        let cost = (end - start).saturating_sub(new_glyphs);
+        let is_slow = cost > SLOW_FRAME;
+        let mut rest = new_glyphs;
+        if is_slow && self.was_slow {
+            rest += REST_FACTOR * cost;
+        }
+        let rest_ends = (rest > SLOW_FRAME).then(|| end + rest.min(LONGEST_REST));
         *self = Self { bytes: 0, rest_ends, was_slow: is_slow };
     }
 
@@ -46,7 +50,9 @@ mod tests {
         let rest = |costs: &[u64], bytes| {
             let mut pace = Pace::default();
             let end = Instant::now() + Duration::from_secs(9);
-            costs.iter().for_each(|&cost| pace.drew(end - Duration::from_millis(cost), end));
+            costs.iter().for_each(|&cost| {
+                pace.drew(end - Duration::from_millis(cost), end, Duration::ZERO)
+            });
             pace.read(bytes);
             pace.rests_until().map(|until| (until - end).as_millis())
         };
@@ -55,5 +61,17 @@ mod tests {
         assert_eq!(rest(&[10, 10], FLOOD_BYTES), None);
         assert_eq!(rest(&[2, 50], usize::MAX), None);
         assert_eq!(rest(&[8, 8], usize::MAX), None);
+    }
+
+    #[test]
+    fn new_glyphs_share_the_time_evenly_with_a_flood() {
+        let mut pace = Pace::default();
+        let start = Instant::now();
+        let glyphs = Duration::from_millis(20);
+        let end = start + glyphs + Duration::from_millis(2);
+        pace.drew(start, end, glyphs);
+        pace.drew(start, end, glyphs);
+        pace.read(usize::MAX);
+        assert_eq!(pace.rests_until(), Some(end + glyphs));
     }
 }
