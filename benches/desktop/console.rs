@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use crate::qemu::{Guest, Hardware, VT};
 use crate::support::require;
@@ -13,14 +14,8 @@ const WORKLOAD_BYTES: usize = 2_000_000;
 const OURS: &str = "rushlight --font 'DejaVu Sans Mono/16' -e";
 /// What the emulated kernel and the parser take between them.
 const UNDRAWN: &str = "rushlight --backend headless -g 101x40 -e";
-const PEERS: [(Hardware, &str, &str); 2] = [
-    (
-        Hardware::Bochs,
-        "kmscon",
-        "--drm --no-hwaccel --font-name 'DejaVu Sans Mono' --font-size 12 --vt $(tty) --login --",
-    ),
-    (Hardware::Vesa(32), "fbterm", "--font-names='DejaVu Sans Mono' --font-size=16 --"),
-];
+const KMSCON: &str = "--drm --no-hwaccel --font-name 'DejaVu Sans Mono' --vt $(tty) --login";
+const FBTERM: &str = "fbterm --font-names='DejaVu Sans Mono' --font-size=16 --";
 /// The time of each file runs until the terminal has answered the question that follows it.
 const SCRIPT: &str = r#"
 stty -icanon -echo
@@ -40,15 +35,17 @@ pub fn run() {
         fs::write(shared.join(index.to_string()), workload.generate(WORKLOAD_BYTES)).unwrap();
     }
     print_heading(&["2 MB, in ms", "Rushlight", "The peer", "Without drawing"]);
-    for (hardware, peer, flags) in PEERS {
+    let peers = [
+        (Hardware::Bochs, "kmscon", kmscon(&shared)),
+        (Hardware::Vesa(32), "fbterm", FBTERM.to_owned()),
+    ];
+    for (hardware, peer, command) in peers {
         require(peer, peer);
         let guest = &mut Guest::boot(hardware);
-        guest.run("cp /share/console-race/* /tmp");
-        let commands = [
-            (OURS.to_owned(), "rushlight"),
-            (format!("{peer} {flags}"), peer),
-            (UNDRAWN.to_owned(), "rushlight"),
-        ];
+        guest.run("cp -r /share/console-race/* /tmp");
+        guest.run("[ ! -d /tmp/kmscon.d ] || mount --bind /tmp/kmscon.d/modules /usr/lib/*/kmscon");
+        let commands =
+            [(OURS.to_owned(), "rushlight"), (command, peer), (UNDRAWN.to_owned(), "rushlight")];
         let rounds: Vec<_> = (0..ROUNDS)
             .map(|_| commands.each_ref().map(|(command, name)| time(guest, command, name)))
             .collect();
@@ -57,6 +54,19 @@ pub fn run() {
             print_row(&format!("{}, beside {peer}", workload.name), &[best(0), best(1), best(2)]);
         }
     }
+}
+
+/// The command for the kmscon that `scripts/fetch-peers` has put in `PATH`, or else the installed one.
+fn kmscon(shared: &Path) -> String {
+    _ = fs::remove_dir_all(shared.join("kmscon.d"));
+    let folders = std::env::var_os("PATH").unwrap();
+    let mut folders = std::env::split_paths(&folders).map(|folder| folder.join("kmscon.d"));
+    let Some(folder) = folders.find(|folder| folder.is_dir()) else {
+        return format!("kmscon {KMSCON} --font-size 12 --");
+    };
+    assert!(Command::new("cp").arg("-r").arg(folder).arg(shared).status().unwrap().success());
+    // Version 10 takes the height of a cell, and not points.
+    format!("/tmp/kmscon.d/kmscon {KMSCON} --font-size 19 --")
 }
 
 fn time(guest: &mut Guest, command: &str, name: &str) -> Vec<f64> {

@@ -39,11 +39,14 @@ fn typing_beside_a_flood() {
     trace.take();
     sleep(WATCHED);
     let interval = WATCHED.as_secs_f64() * 1000.0 / trace.take_frames() as f64;
-    type_slowly(&desktop);
+    // Enough keys for a 99th percentile.
+    (0..7).for_each(|_| type_slowly(&desktop));
     let is_echo = |message: &Message| matches!(message, Message::Damage(..LEFT_PANE_PIXELS));
-    let latencies = key_latencies(&trace.take(), is_echo);
+    let mut latencies = key_latencies(&trace.take(), is_echo);
+    latencies.sort_by(f64::total_cmp);
     print_row("Time between the frames of a flood, ms", &[interval]);
     print_row("Key to its echo in another pane, median ms", &[median(latencies.clone())]);
+    print_row("The 99th percentile, ms", &[latencies[latencies.len() * 99 / 100]]);
     print_row(&format!("The slowest of {} keys, ms", latencies.len()), &[most(latencies)]);
 }
 

@@ -26,6 +26,12 @@ struct Flood {
     frame_rate: f64,
 }
 
+#[derive(Clone)]
+struct BareRead {
+    speed: f64,
+    cpu_with_kernel: f64,
+}
+
 struct Round {
     floods: Vec<Flood>,
     start: f64,
@@ -88,12 +94,12 @@ fn on_workloads(contenders: &[Contender], size: &str) {
 fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
     // The contenders take turns, so that a change in the machine's load meets them all.
     let mut results: Vec<Vec<Round>> = contenders.iter().map(|_| Vec::new()).collect();
-    let mut bare = vec![0.0_f64; files.len()];
+    let mut bare = vec![Vec::new(); files.len()];
     for _ in 0..ROUNDS {
         for (rounds, &contender) in results.iter_mut().zip(contenders) {
             rounds.push(race(contender, size, files));
         }
-        bare.iter_mut().zip(files).for_each(|(best, file)| *best = best.max(bare_pty_speed(file)));
+        bare.iter_mut().zip(files).for_each(|(reads, file)| reads.push(read_bare_pty(file)));
     }
     let each = |pick: fn(Vec<f64>) -> f64, figure: &dyn Fn(&Round) -> f64| -> Vec<f64> {
         results.iter().map(|rounds| pick(rounds.iter().map(figure).collect())).collect()
@@ -117,10 +123,16 @@ fn run(contenders: &[Contender], size: &str, files: &[PathBuf]) {
     heading("cpu ms/MB", &[]);
     // The kernel samples it, a few times for a quick flood, so the least would flatter the quickest.
     table(&|index| each(mean, &|round| round.floods[index].cpu));
-    heading("With the kernel's time", &[]);
-    table(&|index| each(median, &|round| round.floods[index].cpu_with_kernel));
+    heading("With the kernel's time", &["pty"]);
+    table(&|index| {
+        let least = median(bare[index].iter().map(|read| read.cpu_with_kernel).collect());
+        [each(median, &|round| round.floods[index].cpu_with_kernel), vec![least]].concat()
+    });
     heading("MB/s", &["pty"]);
-    table(&|index| [each(most, &|round| round.floods[index].speed), vec![bare[index]]].concat());
+    table(&|index| {
+        let limit = most(bare[index].iter().map(|read| read.speed).collect());
+        [each(most, &|round| round.floods[index].speed), vec![limit]].concat()
+    });
     heading("Frames a second", &[]);
     table(&|index| each(median, &|round| round.floods[index].frame_rate));
     heading("Figure", &[]);
@@ -186,7 +198,12 @@ fn timed_start<'a>(
 }
 
 /// What the kernel allows: a reader that throws the bytes away.
-fn bare_pty_speed(file: &Path) -> f64 {
+fn read_bare_pty(file: &Path) -> BareRead {
+    let busy_milliseconds = || {
+        let figures = fs::read_to_string("/proc/thread-self/schedstat").unwrap();
+        figures.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e6
+    };
+    let busy_before = busy_milliseconds();
     let pair = nix::pty::openpty(None, None).unwrap();
     let started = Instant::now();
     let mut writer = Command::new("cat").arg(file).stdout(pair.slave).spawn().unwrap();
@@ -194,7 +211,10 @@ fn bare_pty_speed(file: &Path) -> f64 {
     // The end of the output is an error, EIO.
     while matches!(master.read(&mut buffer), Ok(1..)) {}
     assert!(writer.wait().unwrap().success());
-    megabytes(file) / started.elapsed().as_secs_f64()
+    BareRead {
+        speed: megabytes(file) / started.elapsed().as_secs_f64(),
+        cpu_with_kernel: (busy_milliseconds() - busy_before) / megabytes(file),
+    }
 }
 
 fn megabytes(file: &Path) -> f64 {
