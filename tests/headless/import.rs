@@ -134,6 +134,7 @@ fn other_files_are_refused_with_the_cause() {
     home.write("notes.txt", "hello\n");
     for (file, cause) in [
         ("none", "no such file or Eterm theme"),
+        ("foot", "cannot import foot: there is no /"),
         (".", "it is not a regular file"),
         ("cut.eet", "Truncated or damaged EFL data file"),
         ("widget.edj", "neither a colour scheme nor Terminology's settings"),

@@ -64,6 +64,13 @@ impl Imported {
 impl Import {
     pub(super) fn run(&self) -> Result<u8, Failure> {
         let Imported { settings, left_out } = match Peer::file_named(&self.file) {
+            Some(file) if !self.file.is_file() && !file.exists() => {
+                let cause = format_args!("there is no {}", file.display());
+                return Err(Failure::caused(
+                    format!("cannot import {}", self.file.display()),
+                    cause,
+                ));
+            }
             Some(file) if !self.file.is_file() => read(&file)?,
             _ if eterm::is_theme(&self.file) => read_theme(&self.file, self.theme_commands)?,
             _ => read(&self.file)?,
