@@ -161,3 +161,14 @@ fn no_thread_is_started_for_the_bus_until_it_is_needed() {
         .collect();
     assert!(!names.contains(&"desktop\n".into()), "{names:?}");
 }
+
+#[test]
+fn the_thread_that_has_connected_to_the_bus_does_not_stay_to_wake_us() {
+    let (session, bus) = with_bus(r"printf '\033]9;done\a'; read");
+    bus.wait_for_notification();
+    wait_until("the thread's end", || {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", session.terminal.id())).unwrap();
+        let mut names = threads.flatten().flat_map(|it| std::fs::read(it.path().join("comm")));
+        (!names.any(|name| name.starts_with(b"blocking"))).then_some(())
+    });
+}
