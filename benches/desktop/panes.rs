@@ -39,8 +39,11 @@ fn typing_beside_a_flood() {
     trace.take();
     sleep(WATCHED);
     let interval = WATCHED.as_secs_f64() * 1000.0 / trace.take_frames() as f64;
-    // Enough keys for a 99th percentile.
-    (0..7).for_each(|_| type_slowly(&desktop));
+    // Enough keys for a 99th percentile, in lines that stay left of the other pane.
+    for _ in 0..7 {
+        type_slowly(&desktop);
+        desktop.press(&["Return"]);
+    }
     let is_echo = |message: &Message| matches!(message, Message::Damage(..LEFT_PANE_PIXELS));
     let mut latencies = key_latencies(&trace.take(), is_echo);
     latencies.sort_by(f64::total_cmp);
