@@ -86,6 +86,21 @@ bitflags::bitflags! {
     }
 }
 
+impl Modifiers {
+    /// The bits that X11 has for them, which Eterm and every protocol on D-Bus use.
+    pub fn x11_state(self) -> u32 {
+        let bits = [
+            (Self::SHIFT, 1),
+            (Self::CAPS_LOCK, 2),
+            (Self::CTRL, 4),
+            (Self::ALT, 8),
+            (Self::NUM_LOCK, 0x10),
+            (Self::SUPER, 0x40),
+        ];
+        bits.into_iter().filter(|&(modifier, _)| self.contains(modifier)).map(|(_, bit)| bit).sum()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyState {
     Pressed,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{KeyEvent, KeyState, Modifiers, SurfaceId};
+use rushlight_backends::{KeyEvent, KeyState, SurfaceId};
 
 /// The other program answers in the order in which it was asked, and keys leave in the order in
 /// which they came.
@@ -79,22 +79,9 @@ impl<Window> KeyQueue<Window> {
     }
 }
 
-/// The bits that X11 has for the modifiers, which every protocol on D-Bus uses.
-pub(super) fn x11_state(modifiers: Modifiers) -> u32 {
-    let bits = [
-        (Modifiers::SHIFT, 1),
-        (Modifiers::CAPS_LOCK, 2),
-        (Modifiers::CTRL, 4),
-        (Modifiers::ALT, 8),
-        (Modifiers::NUM_LOCK, 0x10),
-        (Modifiers::SUPER, 0x40),
-    ];
-    bits.into_iter().filter(|&(modifier, _)| modifiers.contains(modifier)).map(|(_, bit)| bit).sum()
-}
-
 #[cfg(test)]
 mod tests {
-    use rushlight_backends::Keysym;
+    use rushlight_backends::{Keysym, Modifiers};
 
     use super::*;
 

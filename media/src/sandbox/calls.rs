@@ -2,6 +2,7 @@
 
 use std::os::fd::RawFd;
 
+#[cfg_attr(target_arch = "arm", allow(dead_code, reason = "there is no filter to read them"))]
 pub enum Calls {
     /// The decoder may only manage memory and write to this descriptor.
     Computing(RawFd),

@@ -7,7 +7,6 @@ use zbus::zvariant::OwnedObjectPath;
 
 use super::daemons::{Daemons, connect};
 use super::worker::{Context, Order, Outcome, Report, forwarded};
-use crate::app::key_queue::x11_state;
 use crate::ui::CandidatePage;
 
 const NAME: &str = "org.fcitx.Fcitx5";
@@ -81,7 +80,7 @@ fn call(path: &str, order: &Order) -> zbus::Result<Message> {
             method("ProcessKeyEvent")?.build(&(
                 key.keysym.raw(),
                 code,
-                x11_state(key.modifiers),
+                key.modifiers.x11_state(),
                 is_release,
                 0_u32,
             ))

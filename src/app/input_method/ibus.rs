@@ -10,7 +10,6 @@ use zbus::zvariant::{OwnedObjectPath, OwnedValue, Structure, Value};
 
 use super::daemons::{Daemons, connect_to};
 use super::worker::{Context, Order, Outcome, Report, forwarded};
-use crate::app::key_queue::x11_state;
 use crate::ui::CandidatePage;
 
 const NAME: &str = "org.freedesktop.IBus";
@@ -83,7 +82,7 @@ fn call(path: &str, order: &Order) -> zbus::Result<Message> {
             method("ProcessKeyEvent")?.build(&(
                 key.keysym.raw(),
                 key.code,
-                x11_state(key.modifiers) | release,
+                key.modifiers.x11_state() | release,
             ))
         }
         Order::Reset => method("Reset")?.build(&()),

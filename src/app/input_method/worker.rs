@@ -169,6 +169,6 @@ impl Listener {
 /// The key that an engine means by a keysym and X11's bits for the modifiers.
 pub(super) fn forwarded(keysym: u32, state: u32) -> Report {
     let all = [Modifiers::SHIFT, Modifiers::CTRL, Modifiers::ALT, Modifiers::SUPER];
-    let held = all.into_iter().filter(|&it| crate::app::key_queue::x11_state(it) & state != 0);
+    let held = all.into_iter().filter(|&it| it.x11_state() & state != 0);
     Report::Forward(KeyEvent::typing(Keysym::new(keysym), held.collect()))
 }

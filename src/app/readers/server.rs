@@ -14,7 +14,6 @@ use super::answers::answer;
 use super::events::announce;
 use super::tree::{REGISTRY, ROOT, Tree};
 use crate::app::inbox::{Inbox, Reporter};
-use crate::app::key_queue::x11_state;
 use crate::ui::{NodeId, Outline, ReaderRequest};
 
 const CALL_TIMEOUT: Duration = Duration::from_secs(10);
@@ -133,7 +132,7 @@ fn offer_key(key: &KeyEvent, time: Duration, bus: &Connection) -> zbus::Result<b
         u32::from(key.state == KeyState::Released),
         key.keysym.raw() as i32,
         key.code as i16 + 8,
-        x11_state(key.modifiers) as i16,
+        key.modifiers.x11_state() as i16,
         time.as_millis() as i32,
         if is_text { &key.text } else { name },
         is_text,

@@ -42,17 +42,8 @@ pub fn encode_text(text: &str, terminal: &Terminal) -> String {
 
 /// Eterm's `CSI k STATE ; KEY ~` for the keysyms from 0xff00, with X11's bits for the modifiers.
 pub fn keysym_report(key: &KeyEvent) -> Option<String> {
-    const STATE_BITS: [(Modifiers, u8); 6] = [
-        (Modifiers::SHIFT, 1),
-        (Modifiers::CAPS_LOCK, 2),
-        (Modifiers::CTRL, 4),
-        (Modifiers::ALT, 8),
-        (Modifiers::NUM_LOCK, 0x10),
-        (Modifiers::SUPER, 0x40),
-    ];
     let low = u8::try_from(key.keysym.raw().checked_sub(0xff00)?).ok()?;
-    let state: u8 =
-        STATE_BITS.iter().filter(|(it, _)| key.modifiers.contains(*it)).map(|it| it.1).sum();
+    let state = key.modifiers.x11_state();
     let is_silent = key.state == KeyState::Released || key.keysym.is_modifier_key();
     Some(if is_silent { String::new() } else { format!("\x1b[k{state:X};{low:X}~") })
 }
