@@ -51,7 +51,6 @@ pub(super) enum Report {
     TouchMoved(u32, (f64, f64)),
     TouchUp(u32),
     TouchesCancelled,
-    #[cfg_attr(not(feature = "libinput"), expect(dead_code))]
     Lid {
         closed: bool,
     },
