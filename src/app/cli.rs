@@ -479,3 +479,41 @@ fn parse_splits(steps: &str) -> Result<Tree<usize>, String> {
     }
     Ok(tree)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+    use std::{fs, process};
+
+    use super::*;
+
+    /// The words of the first command on a line, as a shell would split them.
+    fn words_of(line: &str) -> Vec<String> {
+        let (quoted, rest) = line.split_at(line.rfind('\'').unwrap_or(0));
+        let rest = rest.split(['|', '&', '>']).next().unwrap();
+        let script = format!("printf '%s\\0' {quoted}{rest}");
+        let output = process::Command::new("sh").args(["-fc", &script]).output().unwrap();
+        assert!(output.status.success(), "{line}");
+        String::from_utf8(output.stdout).unwrap().split_terminator('\0').map(Into::into).collect()
+    }
+
+    #[test]
+    fn every_command_in_the_manual_is_accepted() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let pages = fs::read_dir(root.join("docs")).unwrap().map(|it| it.unwrap().path());
+        let mut count = 0;
+        for page in pages.filter(|it| it.is_file()).chain([root.join("README.md")]) {
+            let text = fs::read_to_string(&page).unwrap();
+            let blocks = text.split("```").filter_map(|block| block.strip_prefix("sh\n"));
+            for line in blocks.flat_map(str::lines).map(str::trim) {
+                // Eterm's flags have a parser of their own.
+                if line.starts_with("rushlight ") && !line.contains("--eterm") {
+                    let fault = Cli::try_parse_from(words_of(line)).err();
+                    assert!(fault.is_none(), "{}: {line}: {fault:?}", page.display());
+                    count += 1;
+                }
+            }
+        }
+        assert!(count > 40, "only {count} commands were found");
+    }
+}
