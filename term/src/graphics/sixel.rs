@@ -32,47 +32,90 @@ impl Placer<'_> {
     }
 
     pub(crate) fn show_sixel(&mut self, sixel: Sixel) {
-        let Sixel { picture, extent, last_band, band_height, transparent } = sixel;
-        if extent.width == 0 || extent.height == 0 {
-            return;
-        }
-        let beneath = match transparent {
-            false => Beneath::Erased,
-            true if picture.is_opaque() => Beneath::Replaced,
-            true => Beneath::Kept,
-        };
-        let layout = Layout::Exact { crop: None, target: Region::at_corner(picture.size) };
-        let picture = self.new_picture(Material::Pixels(Rc::new(picture)));
-        let placement = self.placement(picture, extent, layout);
         if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
             let cursor = std::mem::take(&mut self.screen.cursor);
-            self.lay(placement, None, beneath, false);
+            self.lay_sixel(sixel, false);
             self.screen.cursor = cursor;
             return;
         }
-        let (columns, rows) = (placement.columns, placement.rows);
-        self.lay(placement, None, beneath, true);
-        self.go_to_band(rows, last_band, band_height);
+        let Sixel { is_for_dec, last_band, band_height, .. } = sixel;
+        let room = self.screen.margins.rows.end.saturating_sub(self.screen.cursor.row) as u32;
+        if is_for_dec && room == 0 {
+            return;
+        }
+        let Some((columns, rows)) = self.lay_sixel(sixel, true) else { return };
+        let row_of = |y: u32| (y / self.screen.size.cell.1).min(MAX_PLACEMENT_CELLS - 1);
+        let (first, last) = (row_of(last_band), row_of(last_band + band_height - 1));
+        // A VT340 makes room for all of the last band, even an empty one, and then for one more
+        // pixel. Today's pictures get none for a band that starts within them, or one that just
+        // fills the screen would scroll it.
+        let needed = if is_for_dec && last >= room && last > first {
+            row_of(last_band + band_height)
+        } else if is_for_dec || first >= rows {
+            last
+        } else {
+            first
+        };
+        self.go_to_row(rows - 1, needed, first);
         if self.screen.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
             self.pass_over(columns);
         } else {
             // The cursor stays within the picture, as on a VT340. img2sixel sends no line end after
             // that, so text that follows at once starts on the next row and spares the picture.
-            self.screen.cursor.pending_wrap = true;
+            self.screen.cursor.pending_wrap = !is_for_dec;
         }
     }
 
-    /// A VT340 makes room for all of the last band, even an empty one, and leaves the cursor on the
-    /// row of that band's top. We make no room for a band that starts on one of the picture's
-    /// `rows`, or a picture that just fills the screen would scroll it. The cursor is on the last.
-    fn go_to_band(&mut self, rows: u32, top: u32, height: u32) {
-        let row_of = |y: u32| (y / self.screen.size.cell.1).min(MAX_PLACEMENT_CELLS - 1);
-        let (first, last) = (row_of(top), row_of(top + height - 1).max(rows - 1));
-        let needed = if first < rows { rows - 1 } else { last };
-        for _ in rows - 1..needed {
-            self.descend(true);
+    /// Returns the columns and rows that it takes, unless it is empty.
+    fn lay_sixel(&mut self, sixel: Sixel, scroll: bool) -> Option<(u32, u32)> {
+        if sixel.is_for_dec && !sixel.transparent && sixel.extent != Size::default() {
+            self.erase_background(&sixel, scroll);
         }
-        self.screen.move_up((needed - first) as usize);
+        let Sixel { picture, extent, is_for_dec, transparent, .. } = sixel;
+        if extent.area() == 0 {
+            return None;
+        }
+        let beneath = if !transparent && !is_for_dec {
+            Beneath::Erased
+        } else if picture.is_opaque() {
+            Beneath::Replaced
+        } else {
+            Beneath::Kept
+        };
+        let layout = Layout::Exact { crop: None, target: Region::at_corner(picture.size) };
+        let picture = self.new_picture(Material::Pixels(Rc::new(picture)));
+        let placement = self.placement(picture, extent, layout);
+        let cells = (placement.columns, placement.rows);
+        self.lay(placement, None, beneath, scroll);
+        Some(cells)
+    }
+
+    /// A VT340 clears the declared area, from the first sixel down. Where a side was
+    /// left out it goes on to the edge.
+    fn erase_background(&mut self, sixel: &Sixel, within_margins: bool) {
+        let declared = sixel.declared;
+        let screen = &mut *self.screen;
+        let end = |start: usize, pixels: u32, cell: u32, edge: usize| match pixels {
+            0 => edge,
+            _ => edge.min(start + pixels.div_ceil(cell) as usize),
+        };
+        let edge = if within_margins { screen.margins.rows.end } else { screen.size.rows };
+        let top = screen.cursor.row + (sixel.first_band / screen.size.cell.1) as usize;
+        let left = screen.cursor.column;
+        let blank = screen.blank();
+        for index in top..end(top, declared.height, screen.size.cell.1, edge) {
+            let row = &mut screen.buffer.grid[index];
+            row.erase(left..end(left, declared.width, screen.size.cell.0, row.columns()), blank);
+        }
+    }
+
+    /// Moves the cursor from one of a picture's rows `to` another, and scrolls so that the row
+    /// `needed` is on the screen.
+    fn go_to_row(&mut self, mut from: u32, needed: u32, to: u32) {
+        while from < needed && self.descend(true) {
+            from += 1;
+        }
+        self.screen.move_up(from.saturating_sub(to) as usize);
     }
 
     /// XTSMGRAPHICS. Nothing can be set, so a request to set is answered with what holds.

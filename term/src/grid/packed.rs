@@ -99,41 +99,39 @@ fn pack_text(row: &Row, out: &mut Vec<u8>) {
                 &padded
             }
         };
-        let (forms, any) = packed_forms(block);
+        let any = Content(block.iter().fold(0, |any, content| any | content.0));
         // Most such rows are ASCII but for a quotation mark or a piece of a frame.
         if any.0 < 0x80 {
-            room[at..][..BLOCK].copy_from_slice(&forms.map(|form| form as u8));
+            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.0 as u8));
             at += cells.len();
         } else if any.is_cluster() {
-            for (&content, form) in cells.iter().zip(forms) {
+            for (&content, form) in cells.iter().zip(packed_forms(block)) {
                 at += pack_cell(row, content, form, &mut room[at..]);
             }
         } else {
             // The empty cells past the row's end take a byte each, and are left out again.
-            at += pack_forms(&forms, &mut room[at..]) - (BLOCK - cells.len());
+            at += pack_forms(&packed_forms(block), &mut room[at..]) - (BLOCK - cells.len());
         }
     }
     out.truncate(start + at);
 }
 
 /// For each cell, its packed bytes from the lowest up, and in the highest byte whether 0, 1 or 3 of
-/// them count. That holds for all but clusters. With them come the bits that any cell has.
+/// them count. That holds for all but clusters.
 ///
 /// Masks stand for branches, and it is a function of its own, so that the compiler uses vectors.
 #[inline(never)]
-fn packed_forms(block: &[Content; BLOCK]) -> ([u32; BLOCK], Content) {
+fn packed_forms(block: &[Content; BLOCK]) -> [u32; BLOCK] {
     let mask = |condition: bool| 0_u32.wrapping_sub(condition.into());
     let mut forms = [0; BLOCK];
-    let mut any = 0;
     for (form, &content) in forms.iter_mut().zip(block) {
         let flags = LONG | WIDE & mask(content.is_wide()) | SPECIAL & mask(content == Content::GAP);
         let value = content.value();
         let long = 3 << 24 | (value & 0xff) << 16 | value & 0xff00 | (value | flags) >> 16;
         let ascii = mask(content.0 & !0x7f == 0);
         *form = (1 << 24 | value) & ascii | long & !ascii & mask(!content.is_tail());
-        any |= content.0;
     }
-    (forms, Content(any))
+    forms
 }
 
 /// Returns their length. Each stores four bytes, which takes no branch.

@@ -42,6 +42,13 @@ pub(crate) struct Sixel {
     /// What was drawn, which may be nothing or less than `extent`.
     pub(crate) picture: Picture,
     pub(crate) extent: Size,
+    /// The size in the raster attributes. A side that was left out is 0.
+    pub(crate) declared: Size,
+    /// Where the first band starts that holds a sixel.
+    pub(crate) first_band: u32,
+    /// Today's encoders all state a size and square pixels. Any other picture was made for one of
+    /// DEC's terminals, and relies on how that places it.
+    pub(crate) is_for_dec: bool,
     /// Where the last band starts. It may be empty.
     pub(crate) last_band: u32,
     pub(crate) band_height: u32,
@@ -59,10 +66,7 @@ pub(crate) struct SixelDecoder {
     palette: Vec<u32>,
     color: u32,
 
-    /// The `!`, `#` or `"` whose parameters are being read, or 0.
-    command: u8,
-    params: [u32; 6],
-    param: usize,
+    command: Command,
     repeat: usize,
 
     band: Vec<Column>,
@@ -70,7 +74,17 @@ pub(crate) struct SixelDecoder {
     /// The columns of the band that have been passed over.
     reach: usize,
     top: usize,
+    first_band: Option<usize>,
     bitmap: Bitmap,
+}
+
+/// A command whose parameters are being read.
+#[derive(Default)]
+struct Command {
+    /// `!`, `#` or `"`. It is 0 between commands.
+    introducer: u8,
+    params: [u32; 6],
+    param: usize,
 }
 
 /// The finished bands, in the screen's pixels.
@@ -137,14 +151,13 @@ impl SixelDecoder {
             reshapes: 0,
             color: palette[15],
             palette,
-            command: 0,
-            params: [0; 6],
-            param: 0,
+            command: Command::default(),
             repeat: 1,
             band: vec![[0; 8]; limit.width as usize],
             x: 0,
             reach: 0,
             top: 0,
+            first_band: None,
             bitmap: Bitmap::default(),
         }
     }
@@ -153,7 +166,7 @@ impl SixelDecoder {
     pub(crate) fn feed(&mut self, bytes: &[u8]) -> usize {
         let mut at = 0;
         loop {
-            if self.command != 0 {
+            if self.command.introducer != 0 {
                 at += self.read_params(&bytes[at..]);
             }
             let Some(&byte) = bytes.get(at) else { return at };
@@ -170,25 +183,24 @@ impl SixelDecoder {
     }
 
     #[inline]
-    fn start_command(&mut self, command: u8) {
-        self.command = command;
-        self.params = [0; 6];
-        self.param = 0;
+    fn start_command(&mut self, introducer: u8) {
+        self.command = Command { introducer, ..Command::default() };
         // A count is only for a sixel that follows at once.
         self.repeat = 1;
     }
 
     #[inline]
     fn read_params(&mut self, bytes: &[u8]) -> usize {
-        let mut value = self.params[self.param];
+        let Command { params, param, .. } = &mut self.command;
+        let mut value = params[*param];
         for (at, &byte) in bytes.iter().enumerate() {
             if byte.is_ascii_digit() {
                 value = (value * 10 + u32::from(byte - b'0')).min(MAX_NUMBER);
                 continue;
             }
-            self.params[self.param] = value;
+            params[*param] = value;
             if byte == b';' {
-                self.param = (self.param + 1).min(self.params.len() - 1);
+                *param = (*param + 1).min(params.len() - 1);
                 value = 0;
             } else if matches!(byte, b'?'..=b'~' | b'!' | b'"' | b'#' | b'$' | b'-')
                 || interrupts(byte)
@@ -197,13 +209,13 @@ impl SixelDecoder {
                 return at;
             }
         }
-        self.params[self.param] = value;
+        params[*param] = value;
         bytes.len()
     }
 
     #[inline]
     fn run_command(&mut self) {
-        match (std::mem::take(&mut self.command), self.params) {
+        match (std::mem::take(&mut self.command.introducer), self.command.params) {
             (b'!', [count, ..]) => self.repeat = count.max(1) as usize,
             (b'#', [register, space, first, second, third, _]) => {
                 let color = &mut self.palette[register as usize % SIXEL_COLORS];
@@ -214,11 +226,11 @@ impl SixelDecoder {
                 }
                 self.color = *color;
             }
-            (_, [tall, wide, width, height, ..]) if self.top + self.reach + self.x == 0 => {
+            (_, [tall, wide, width, height, ..])
+                if self.first_band.is_none() && self.reach + self.x == 0 =>
+            {
                 // What is left out stays as it was.
-                if wide > 0 {
-                    self.stretch = tall.div_ceil(wide).clamp(1, MAX_STRETCH);
-                }
+                self.set_shape(tall, wide);
                 if width > 0 {
                     self.declared.width = width.min(self.limit.width);
                 }
@@ -229,9 +241,15 @@ impl SixelDecoder {
             (_, [tall, wide, ..]) if wide > 0 && self.reshapes < MAX_RESHAPES => {
                 self.paint_band();
                 self.reshapes += 1;
-                self.stretch = tall.div_ceil(wide).clamp(1, MAX_STRETCH);
+                self.set_shape(tall, wide);
             }
             _ => {}
+        }
+    }
+
+    fn set_shape(&mut self, tall: u32, wide: u32) {
+        if wide > 0 {
+            self.stretch = tall.div_ceil(wide).clamp(1, MAX_STRETCH);
         }
     }
 
@@ -277,6 +295,9 @@ impl SixelDecoder {
     /// Moves what the band holds to the bitmap.
     fn paint_band(&mut self) {
         let reach = self.reach.max(self.x);
+        if reach > 0 {
+            self.first_band.get_or_insert(self.top);
+        }
         let used = self.band[..reach].iter().fold([0; 8], |used: Column, column| {
             std::array::from_fn(|row| used[row] | column[row])
         });
@@ -301,6 +322,9 @@ impl SixelDecoder {
                 picture.size.width.max(self.declared.width),
                 picture.size.height.max(self.declared.height),
             ),
+            declared: self.declared,
+            first_band: self.first_band.unwrap_or(0) as u32,
+            is_for_dec: self.stretch > 1 || self.declared.area() == 0,
             last_band: self.top as u32,
             band_height: (self.limit.height - self.top as u32).clamp(1, 6 * self.stretch),
             picture,
@@ -316,9 +340,9 @@ impl SixelDecoder {
             stretch: self.stretch,
             palette: self.palette.as_slice().into(),
             color: self.color,
-            command: self.command,
-            params: self.params,
-            param: self.param,
+            command: self.command.introducer,
+            params: self.command.params,
+            param: self.command.param,
             repeat: self.repeat,
             band: self.band[..self.reach.max(self.x)].as_flattened().into(),
             x: self.x,
@@ -348,17 +372,22 @@ impl SixelDecoder {
             transparent: saved.transparent,
             declared,
             stretch: saved.stretch,
+            // It only bounds the cost, so a new owner may count afresh.
             reshapes: 0,
             palette: saved.palette.into_owned(),
             color: saved.color,
-            command: saved.command,
-            params: saved.params,
-            param: saved.param,
+            command: Command {
+                introducer: saved.command,
+                params: saved.params,
+                param: saved.param,
+            },
             repeat: saved.repeat,
             band,
             x,
             reach,
             top,
+            // Few pictures start with an empty band, and it moves only their background.
+            first_band: (top > 0).then_some(0),
             bitmap: Bitmap { pixels: saved.pixels.into_owned(), stride, width },
         })
     }

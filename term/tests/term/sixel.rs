@@ -55,7 +55,7 @@ fn decsdm_draws_in_the_corner_without_scrolling() {
 #[test]
 fn only_a_transparent_picture_keeps_what_lies_under_it() {
     for (head, text, pictures) in [("0;1", "abc", 2), ("0;0", "  c", 1)] {
-        let picture = format!("\x1b[H\x1bP{head}q!15@A\x1b\\");
+        let picture = format!("\x1b[H\x1bP{head}q\"1;1;16;6!15@A\x1b\\");
         let rig = after(&format!("abc{picture}{picture}"));
         assert_eq!((rig.screen().as_str(), rig.placements(0).len()), (text, pictures));
     }
@@ -63,7 +63,7 @@ fn only_a_transparent_picture_keeps_what_lies_under_it() {
 
 #[test]
 fn a_picture_that_is_broken_off_shows_what_has_come() {
-    assert_eq!(after("\x1bPq~~\x18a\x1bPq~~\x1b[mb").picture_map(), "0|a0|b");
+    assert_eq!(after("\x1bPq\"1;1;2;6~~\x18a\x1bPq\"1;1;2;6~~\x1b[mb").picture_map(), "0|a0|b");
 }
 
 #[test]
@@ -157,4 +157,43 @@ fn the_cursor_ends_at_the_top_of_the_last_band() {
 #[test]
 fn a_count_is_forgotten_at_another_command() {
     assert_eq!(after("\x1bPq!100#1~\x1b\\").placements(0)[0].columns, 1);
+}
+
+#[test]
+fn text_after_a_picture_for_a_dec_terminal_starts_within_it() {
+    assert_cursors("\x1b[2;3H\x1bP2;1q~-~\x1b\\", &[("x", "3;4")]);
+}
+
+#[test]
+fn a_picture_without_a_size_erases_to_the_edges() {
+    let rig = small(4, 3, "abcdefghijkl\x1b[2;3H\x1bPq~\x1b\\");
+    assert_eq!(rig.screen(), "abcd|ef|ij");
+}
+
+#[test]
+fn an_empty_picture_erases_nothing() {
+    assert_eq!(small(4, 3, "abcd\r\x1bPq\x1b\\").screen(), "abcd");
+}
+
+#[test]
+fn a_picture_for_a_dec_terminal_erases_its_declared_area_from_the_first_sixel() {
+    let rig = small(4, 3, "abcdefghijkl\x1b[H\x1bPq\"3;1;16;16-?\x1b\\");
+    assert_eq!(rig.screen(), "abcd|  gh|ijkl");
+}
+
+#[test]
+fn only_a_picture_for_a_dec_terminal_is_dropped_below_the_margin() {
+    for (size, count) in [("", 0), ("\"1;1;1;6", 1)] {
+        let rig = small(4, 4, &format!("\x1b[1;2r\x1b[3H\x1bPq{size}~\x1b\\"));
+        assert_eq!(rig.placements(2).len(), count);
+    }
+}
+
+#[test]
+fn a_tall_band_that_scrolls_gets_room_for_one_more_pixel() {
+    // The band is three rows high.
+    for (row, lines) in [(2, 0), (3, 2)] {
+        let rig = small(4, 4, &format!("\x1b[4Hx\x1b[{row};3H\x1bP;1q\"8;1~\x1b\\"));
+        assert_eq!(rig.screen().split('|').position(|it| it == "x"), Some(3 - lines));
+    }
 }

@@ -40,7 +40,7 @@ pub(super) struct Animation {
 }
 
 fn gap_of(command: &Command) -> Option<u32> {
-    (command.z != 0).then(|| command.z.max(0).cast_unsigned())
+    (command.view.z != 0).then(|| command.view.z.max(0).cast_unsigned())
 }
 
 impl Animation {
@@ -64,7 +64,7 @@ impl Animation {
 
     /// Whether `a=f` with these keys adds a frame, rather than changing one.
     pub(super) fn would_grow(&self, command: &Command) -> bool {
-        self.index(command.cells.1).is_none()
+        self.index(command.view.cells.1).is_none()
     }
 
     /// `a=f`. Returns the frame's number.
@@ -74,7 +74,7 @@ impl Animation {
         command: &Command,
         overlay: PictureId,
     ) -> Result<u32, Refusal> {
-        let (base, edited) = command.cells;
+        let (base, edited) = command.view.cells;
         let canvas = match (self.index(edited), base) {
             (Some(index), _) => Canvas::Picture(self.frames[index].picture.clone()),
             (None, 1..) => {
@@ -82,11 +82,11 @@ impl Animation {
                 Canvas::Picture(self.frames[index].picture.clone())
             }
             (None, 0) => {
-                Canvas::Color { rgba: command.offset.1, shape: self.frames[0].picture.clone() }
+                Canvas::Color { rgba: command.view.offset.1, shape: self.frames[0].picture.clone() }
             }
         };
-        let corner = (command.x, command.y);
-        let replaces = command.offset.0 == 1;
+        let corner = (command.view.x, command.view.y);
+        let replaces = command.view.offset.0 == 1;
         let picture =
             compose(placer, Composition { canvas, overlay, part: None, corner, replaces });
         let index = self.index(edited).unwrap_or(self.frames.len());
@@ -105,15 +105,15 @@ impl Animation {
         command: &Command,
         image: Option<Size>,
     ) -> Result<(), Refusal> {
-        let target = self.index(command.cells.0).ok_or(NO_FRAME)?;
-        let source = self.index(command.cells.1).ok_or(NO_FRAME)?;
+        let target = self.index(command.view.cells.0).ok_or(NO_FRAME)?;
+        let source = self.index(command.view.cells.1).ok_or(NO_FRAME)?;
         let whole = image.ok_or((INVALID, "The image's size was not stated"))?;
         let or_whole = |asked, whole| if asked == 0 { whole } else { asked };
         let size = Size::new(
-            or_whole(command.part.0, whole.width),
-            or_whole(command.part.1, whole.height),
+            or_whole(command.view.part.0, whole.width),
+            or_whole(command.view.part.1, whole.height),
         );
-        let (from, to) = (command.offset, (command.x, command.y));
+        let (from, to) = (command.view.offset, (command.view.x, command.view.y));
         let fits = |(x, y): (u32, u32)| {
             x.saturating_add(size.width) <= whole.width
                 && y.saturating_add(size.height) <= whole.height
@@ -130,7 +130,7 @@ impl Animation {
             overlay: self.frames[source].picture.clone(),
             part: Some(Region { x: from.0, y: from.1, size }),
             corner: to,
-            replaces: command.keep_cursor == 1,
+            replaces: command.view.keep_cursor == 1,
         };
         self.frames[target].picture = compose(placer, composition);
         Ok(())
@@ -138,13 +138,13 @@ impl Animation {
 
     /// `a=a`.
     pub(super) fn control(&mut self, command: &Command) {
-        if let (Some(index), Some(gap)) = (self.index(command.cells.1), gap_of(command)) {
+        if let (Some(index), Some(gap)) = (self.index(command.view.cells.1), gap_of(command)) {
             self.frames[index].gap = gap;
         }
-        if let Some(index) = self.index(command.cells.0) {
+        if let Some(index) = self.index(command.view.cells.0) {
             self.show(index);
         }
-        let (state, loops) = command.size;
+        let (state, loops) = command.data.size;
         if loops > 0 {
             self.loops = loops - 1;
         }

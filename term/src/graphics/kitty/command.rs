@@ -9,24 +9,37 @@ use crate::fields::{parse_number, split_at_first};
 /// `animation.rs` gives them their other meanings.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Command {
-    /// `a`, `t`, `o` and `d`.
+    /// `a`, `d` and `q`.
     pub(super) action: u8,
-    pub(super) medium: u8,
-    pub(super) compression: u8,
     pub(super) target: u8,
-    /// `q`, `m` and `f`.
     pub(super) quiet: u32,
-    pub(super) more: u32,
-    pub(super) format: u32,
     /// `i`, `I` and `p`.
     pub(super) id: u32,
     pub(super) number: u32,
     pub(super) placement: u32,
+    pub(super) data: DataKeys,
+    pub(super) view: ViewKeys,
+    pub(super) malformed: bool,
+}
+
+/// The keys that describe the pixels and how they travel.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct DataKeys {
+    /// `t`, `o`, `m` and `f`.
+    pub(super) medium: u8,
+    pub(super) compression: u8,
+    pub(super) more: u32,
+    pub(super) format: u32,
     /// `s` and `v`.
     pub(super) size: (u32, u32),
     /// `O` and `S`.
     pub(super) file_offset: u32,
     pub(super) file_length: u32,
+}
+
+/// The keys that say what is shown of an image, and where.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ViewKeys {
     /// `x`, `y`, `w` and `h`: the part to show. In deleting, the first two have other meanings.
     pub(super) x: u32,
     pub(super) y: u32,
@@ -42,7 +55,6 @@ pub(crate) struct Command {
     /// `P` and `Q`, and `H` and `V`.
     pub(super) parent: (u32, u32),
     pub(super) distance: (i32, i32),
-    pub(super) malformed: bool,
 }
 
 impl Command {
@@ -61,12 +73,12 @@ impl Command {
         let letter = || <[u8; 1]>::try_from(value).ok().map(|[letter]| letter);
         match key {
             b'a' => self.action = letter()?,
-            b't' => self.medium = letter()?,
-            b'o' => self.compression = letter()?,
+            b't' => self.data.medium = letter()?,
+            b'o' => self.data.compression = letter()?,
             b'd' => self.target = letter()?,
-            b'z' => self.z = parse_number(value)?,
-            b'H' => self.distance.0 = parse_number(value)?,
-            b'V' => self.distance.1 = parse_number(value)?,
+            b'z' => self.view.z = parse_number(value)?,
+            b'H' => self.view.distance.0 = parse_number(value)?,
+            b'V' => self.view.distance.1 = parse_number(value)?,
             _ => {
                 if let Some(field) = self.number_field(key) {
                     *field = parse_number(value)?;
@@ -79,37 +91,37 @@ impl Command {
     fn number_field(&mut self, key: u8) -> Option<&mut u32> {
         Some(match key {
             b'q' => &mut self.quiet,
-            b'm' => &mut self.more,
-            b'f' => &mut self.format,
+            b'm' => &mut self.data.more,
+            b'f' => &mut self.data.format,
             b'i' => &mut self.id,
             b'I' => &mut self.number,
             b'p' => &mut self.placement,
-            b's' => &mut self.size.0,
-            b'v' => &mut self.size.1,
-            b'O' => &mut self.file_offset,
-            b'S' => &mut self.file_length,
-            b'x' => &mut self.x,
-            b'y' => &mut self.y,
-            b'w' => &mut self.part.0,
-            b'h' => &mut self.part.1,
-            b'X' => &mut self.offset.0,
-            b'Y' => &mut self.offset.1,
-            b'c' => &mut self.cells.0,
-            b'r' => &mut self.cells.1,
-            b'C' => &mut self.keep_cursor,
-            b'U' => &mut self.is_virtual,
-            b'P' => &mut self.parent.0,
-            b'Q' => &mut self.parent.1,
+            b's' => &mut self.data.size.0,
+            b'v' => &mut self.data.size.1,
+            b'O' => &mut self.data.file_offset,
+            b'S' => &mut self.data.file_length,
+            b'x' => &mut self.view.x,
+            b'y' => &mut self.view.y,
+            b'w' => &mut self.view.part.0,
+            b'h' => &mut self.view.part.1,
+            b'X' => &mut self.view.offset.0,
+            b'Y' => &mut self.view.offset.1,
+            b'c' => &mut self.view.cells.0,
+            b'r' => &mut self.view.cells.1,
+            b'C' => &mut self.view.keep_cursor,
+            b'U' => &mut self.view.is_virtual,
+            b'P' => &mut self.view.parent.0,
+            b'Q' => &mut self.view.parent.1,
             _ => return None,
         })
     }
 
     pub(super) fn is_direct(&self) -> bool {
-        matches!(self.medium, 0 | b'd')
+        matches!(self.data.medium, 0 | b'd')
     }
 
     pub(super) fn stated_size(&self) -> Option<Size> {
-        let (width, height) = self.size;
+        let (width, height) = self.data.size;
         let is_plausible = |length| (1..=1 << 20).contains(&length);
         (is_plausible(width) && is_plausible(height)).then(|| Size::new(width, height))
     }
@@ -120,11 +132,12 @@ impl Command {
 
     pub(crate) fn save(mut self) -> saved::KittyCommand {
         let mut keys =
-            format!("z={},H={},V={}", self.z, self.distance.0, self.distance.1).into_bytes();
+            format!("z={},H={},V={}", self.view.z, self.view.distance.0, self.view.distance.1)
+                .into_bytes();
         let letters = [
             (b'a', self.action),
-            (b't', self.medium),
-            (b'o', self.compression),
+            (b't', self.data.medium),
+            (b'o', self.data.compression),
             (b'd', self.target),
         ];
         for (key, letter) in letters {

@@ -2,6 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::command::ViewKeys;
 use super::{Command, Images};
 use crate::graphics::placer::Placer;
 
@@ -10,7 +11,7 @@ impl Images {
         if command.target.eq_ignore_ascii_case(&b'f') {
             return self.delete_frame(placer, *command);
         }
-        let Command { x, y, z, placement, .. } = *command;
+        let Command { view: ViewKeys { x, y, z, .. }, placement, .. } = *command;
         let one = |number: u32| (number as usize).saturating_sub(1)..number as usize;
         let all = || 0..usize::MAX;
         let cursor = placer.screen.cursor;
@@ -62,7 +63,7 @@ impl Images {
 
     /// With a capital, an image goes with its only frame.
     fn delete_frame(&mut self, placer: &mut Placer<'_>, mut command: Command) {
-        let number = command.cells.1;
+        let number = command.view.cells.1;
         let outcome = self.change_frames(placer, &mut command, |image, _| {
             Ok(image.animation.delete_frame(number))
         });

@@ -233,8 +233,8 @@ impl Images {
             b'd' => self.delete_images(placer, &command),
             _ => {
                 // Its later chunks must not be taken for an image.
-                self.upload = (command.more != 0).then(|| (command, Base64::new(0)));
-                if command.more == 0 {
+                self.upload = (command.data.more != 0).then(|| (command, Base64::new(0)));
+                if command.data.more == 0 {
                     self.reply(placer, &command, Err((INVALID, "Unsupported action")));
                 }
             }
@@ -250,16 +250,19 @@ impl Images {
     ) {
         // A later chunk may repeat the action and id, or as ranger's do, all the keys. Any other
         // that tells a format starts afresh, as after a sender was interrupted.
-        let carries_on = |(first, _): &(Command, _)| match (chunk.format, chunk.size) {
+        let carries_on = |(first, _): &(Command, _)| match (chunk.data.format, chunk.data.size) {
             (0, (0, 0)) => [0, first.id].contains(&chunk.id),
-            told => chunk.id != 0 && (chunk.id, told) == (first.id, (first.format, first.size)),
+            told => {
+                chunk.id != 0
+                    && (chunk.id, told) == (first.id, (first.data.format, first.data.size))
+            }
         };
         let limit = if chunk.is_direct() { placer.options.picture_bytes() } else { MAX_LINK_BYTES };
         let (mut command, mut bytes) =
             upload.filter(carries_on).unwrap_or_else(|| (chunk, Base64::new(limit)));
         command.quiet = command.quiet.max(chunk.quiet);
         bytes.push(data);
-        if chunk.more != 0 && command.is_direct() {
+        if chunk.data.more != 0 && command.is_direct() {
             self.upload = Some((command, bytes));
         } else if let Err(refusal) = self.load_image(placer, command, bytes) {
             self.refuse_image(placer, &command, refusal, refusal.1);
@@ -276,9 +279,9 @@ impl Images {
             return Err((INVALID, "Unsupported action"));
         }
         let bytes = data.finish().map_err(|reason| (INVALID, reason))?;
-        let size = Size::new(command.size.0, command.size.1);
+        let size = Size::new(command.data.size.0, command.data.size.1);
         let pixels = (size.width as usize).saturating_mul(size.height as usize);
-        let (encoding, channels) = match command.format {
+        let (encoding, channels) = match command.data.format {
             100 => (Encoding::File, None),
             0 | 24 | 32 if pixels == 0 => return Err((INVALID, "No width or height")),
             _ if pixels > placer.options.picture_bytes() / 4 => {
@@ -288,7 +291,7 @@ impl Images {
             0 | 32 => (Encoding::Rgba(size), Some(4)),
             _ => return Err((INVALID, "Unknown format")),
         };
-        let compressed = match command.compression {
+        let compressed = match command.data.compression {
             0 => false,
             b'z' => true,
             _ => return Err((INVALID, "Unknown compression")),
@@ -301,7 +304,7 @@ impl Images {
             self.add_image(placer, &command, id, Some(size), opaque);
             return Ok(());
         }
-        let medium = match command.medium {
+        let medium = match command.data.medium {
             0 | b'd' => Medium::Direct(Arc::new(bytes)),
             b'f' => Medium::File(OsString::from_vec(bytes).into()),
             b't' => Medium::TemporaryFile(OsString::from_vec(bytes).into()),
@@ -311,7 +314,7 @@ impl Images {
         let (offset, length) = if command.is_direct() {
             (0, 0)
         } else {
-            (command.file_offset.into(), command.file_length.into())
+            (command.data.file_offset.into(), command.data.file_length.into())
         };
         if !command.is_direct() && command.action == b'q' {
             return Err(BAD_FILE);
@@ -342,7 +345,7 @@ impl Images {
                 self.add_image(placer, command, id, size, opaque);
             }
             Err(failure) if command.is_direct() => {
-                let refusal = match command.format {
+                let refusal = match command.data.format {
                     100 => ("EBADPNG", "Cannot decode the picture"),
                     _ => (INVALID, "Cannot inflate the pixels"),
                 };
@@ -373,7 +376,7 @@ impl Images {
         if command.number != 0 {
             command.id = self.free_id();
         }
-        let opaque = opaque || command.format == 24;
+        let opaque = opaque || command.data.format == 24;
         let image = Image {
             animation: Animation::still(picture),
             size,
@@ -398,7 +401,7 @@ impl Images {
         refusal: Refusal,
         reason: &str,
     ) {
-        if command.action == b'T' && command.is_virtual == 0 && !command.wants_reply(false) {
+        if command.action == b'T' && command.view.is_virtual == 0 && !command.wants_reply(false) {
             self.put_placeholder(placer, command, reason);
         }
         self.reply(placer, command, Err(refusal));

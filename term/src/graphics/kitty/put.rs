@@ -2,6 +2,7 @@
 
 use rushlight_base::{Scale, Size};
 
+use super::command::ViewKeys;
 use super::{Command, INVALID, Image, Images, NO_IMAGE, Refusal};
 use crate::graphics::placer::{Beneath, Placer};
 use crate::pictures::{Anchor, MAX_ANCHOR_DEPTH, MAX_PLACEMENT_CELLS, Name, Placements};
@@ -26,7 +27,7 @@ impl Images {
         command: &Command,
         image: &Image,
     ) -> Result<(), Refusal> {
-        if command.parent.0 != 0 {
+        if command.view.parent.0 != 0 {
             check_parent(&placer.laid.placements, command)?;
         }
         let (frame, layout) = match image.size {
@@ -51,8 +52,8 @@ impl Images {
     /// For a file whose size the sender has not stated, and must not learn.
     fn lay_out_unseen(&self, placer: &Placer<'_>, command: &Command) -> (Size, Layout) {
         let (width, height) = self.asked_size(placer, command);
-        let has_part = command.part.0 > 0 && command.part.1 > 0;
-        let is_stretched = width.is_some() && height.is_some() && command.is_virtual == 0;
+        let has_part = command.view.part.0 > 0 && command.view.part.1 > 0;
+        let is_stretched = width.is_some() && height.is_some() && command.view.is_virtual == 0;
         if let Some(crop) = crop(command, LARGEST).filter(|_| has_part || is_stretched) {
             let (frame, target) = self.fit(placer, command, crop.size);
             return (frame, Layout::Exact { crop: Some(crop), target });
@@ -85,10 +86,10 @@ impl Images {
         placement: Placement,
         beneath: Beneath,
     ) {
-        let placement = Placement { z: command.z, ..placement };
+        let placement = Placement { z: command.view.z, ..placement };
         let name = Name {
             image: command.id,
-            is_virtual: command.is_virtual != 0,
+            is_virtual: command.view.is_virtual != 0,
             placement: if command.id == 0 { 0 } else { command.placement },
         };
         if name.placement != 0 || name.is_virtual {
@@ -103,16 +104,18 @@ impl Images {
             }
             return;
         }
-        if placer.laid.placements.find_parent(command.parent).is_some() && command.parent.0 != 0 {
+        if placer.laid.placements.find_parent(command.view.parent).is_some()
+            && command.view.parent.0 != 0
+        {
             let key = placer.add_placement(placement, Some(name), 0);
-            return placer
-                .laid
-                .placements
-                .anchor(key, Anchor { parent: command.parent, offset: command.distance });
+            return placer.laid.placements.anchor(
+                key,
+                Anchor { parent: command.view.parent, offset: command.view.distance },
+            );
         }
         let cursor = placer.screen.cursor;
         let columns = placement.columns;
-        let moves = command.keep_cursor == 0;
+        let moves = command.view.keep_cursor == 0;
         placer.lay(placement, Some(name), beneath, moves);
         if moves { placer.pass_over(columns) } else { placer.screen.cursor = cursor }
     }
@@ -121,16 +124,16 @@ impl Images {
         let pixels =
             |cells: u32, cell| (cells > 0).then_some(cells.min(MAX_PLACEMENT_CELLS) * cell);
         (
-            pixels(command.cells.0, placer.screen.size.cell.0),
-            pixels(command.cells.1, placer.screen.size.cell.1),
+            pixels(command.view.cells.0, placer.screen.size.cell.0),
+            pixels(command.view.cells.1, placer.screen.size.cell.1),
         )
     }
 
     /// The pixels that the cells must cover, and where among them a picture of `size` goes.
     fn fit(&self, placer: &Placer<'_>, command: &Command, size: Size) -> (Size, Region) {
         let (cell, asked) = (placer.screen.size.cell, self.asked_size(placer, command));
-        let x = command.offset.0.min(cell.0 - 1);
-        let y = command.offset.1.min(cell.1 - 1);
+        let x = command.view.offset.0.min(cell.0 - 1);
+        let y = command.view.offset.1.min(cell.1 - 1);
         let in_proportion = |length: u32, wanted: u32, given: u32| {
             let exact = f64::from(length) * f64::from(wanted) / f64::from(given);
             exact.round().clamp(1.0, f64::from(1 << 20)) as u32
@@ -145,7 +148,7 @@ impl Images {
         };
         let frame = Size::new(x + shown.width, y + shown.height);
         match asked {
-            (Some(_), Some(_)) if command.is_virtual != 0 => {
+            (Some(_), Some(_)) if command.view.is_virtual != 0 => {
                 (frame, Region::centered(Scale::Fit(frame).apply(size), frame))
             }
             _ => (frame, Region { x, y, size: shown }),
@@ -154,10 +157,11 @@ impl Images {
 }
 
 fn check_parent(placements: &Placements, command: &Command) -> Result<(), Refusal> {
-    if command.is_virtual != 0 {
+    if command.view.is_virtual != 0 {
         return Err((INVALID, "A virtual placement cannot have a parent"));
     }
-    let parent = placements.find_parent(command.parent).ok_or(("ENOPARENT", "No such parent"))?;
+    let parent =
+        placements.find_parent(command.view.parent).ok_or(("ENOPARENT", "No such parent"))?;
     let chain: Vec<u32> =
         [parent].into_iter().chain(placements.ancestors(parent).map(|(key, _)| key)).collect();
     let own = Name { image: command.id, is_virtual: false, placement: command.placement };
@@ -175,7 +179,7 @@ fn crop(command: &Command, image: Size) -> Option<Region> {
         let rest = whole.checked_sub(start).filter(|&rest| rest > 0)?;
         Some(if asked == 0 { rest } else { asked.min(rest) })
     };
-    let Command { x, y, part: (width, height), .. } = *command;
+    let ViewKeys { x, y, part: (width, height), .. } = command.view;
     let size = Size::new(length(x, width, image.width)?, length(y, height, image.height)?);
     Some(Region { x, y, size })
 }
