@@ -1,10 +1,11 @@
 //! JPEG XL. The crate's own adapter passes premultiplied alpha off as straight and refuses CMYK.
 
 use std::error::Error;
+use std::time::Duration;
 
 use image::error::{DecodingError, ImageFormatHint};
-use image::{ColorType, ImageDecoder, ImageError, ImageResult};
-use jxl_oxide::{JxlImage, PixelFormat};
+use image::{ColorType, Delay, Frame, Frames, ImageDecoder, ImageError, ImageResult, RgbaImage};
+use jxl_oxide::{EnumColourEncoding, JxlImage, PixelFormat, RenderingIntent};
 
 /// Its pictures come out upright, so it reports no orientation and no Exif data.
 pub struct JpegXlDecoder(JxlImage);
@@ -15,7 +16,51 @@ fn damaged(cause: Box<dyn Error + Send + Sync>) -> ImageError {
 
 impl JpegXlDecoder {
     pub fn open(bytes: &[u8]) -> ImageResult<Self> {
-        JxlImage::read_with_defaults(bytes).map(Self).map_err(damaged)
+        let mut image = JxlImage::read_with_defaults(bytes).map_err(damaged)?;
+        // The crate converts from the format's own colour spaces, but not from an ICC profile.
+        let can_convert =
+            image.image_header().metadata.xyb_encoded || image.original_icc().is_none();
+        if can_convert && !image.pixel_format().has_black() {
+            image.request_color_encoding(if image.pixel_format().is_grayscale() {
+                EnumColourEncoding::gray_srgb(RenderingIntent::Relative)
+            } else {
+                EnumColourEncoding::srgb(RenderingIntent::Relative)
+            });
+        }
+        Ok(Self(image))
+    }
+
+    /// `None` for a still picture.
+    pub fn into_frames(self) -> Option<Frames<'static>> {
+        let rate = self.0.image_header().metadata.animation.as_ref()?;
+        let tick =
+            Duration::from_secs(rate.tps_denominator.into()).checked_div(rate.tps_numerator)?;
+        let frames = (0..self.0.num_loaded_keyframes()).map(move |index| {
+            let mut buffer = RgbaImage::new(self.0.width(), self.0.height());
+            let ticks = self.render(index, &mut buffer)?;
+            let delay = Delay::from_saturating_duration(tick.saturating_mul(ticks));
+            Ok(Frame::from_parts(buffer, 0, 0, delay))
+        });
+        Some(Frames::new(Box::new(frames)))
+    }
+
+    /// Returns for how many ticks the frame shows.
+    fn render(&self, index: usize, samples: &mut [u8]) -> ImageResult<u32> {
+        let (format, is_premultiplied) = (self.0.pixel_format(), self.is_premultiplied());
+        let render = self.0.render_frame(index).map_err(damaged)?;
+        let mut stream = render.stream();
+        let (width, channels) = (stream.width() as usize, stream.channels() as usize);
+        let mut source = vec![0.0_f32; width * channels];
+        for row in samples.as_chunks_mut().0.chunks_mut(width) {
+            stream.write_to_buffer(&mut source);
+            for (pixel, samples) in row.iter_mut().zip(source.chunks(channels)) {
+                let [red, green, blue, alpha] = to_rgba(format, samples);
+                let weight = if is_premultiplied && alpha > 0.0 { alpha } else { 1.0 };
+                let straight = [red / weight, green / weight, blue / weight, alpha];
+                *pixel = straight.map(|level| (level * 255.0 + 0.5) as u8);
+            }
+        }
+        Ok(render.duration())
     }
 
     fn is_premultiplied(&self) -> bool {
@@ -44,21 +89,7 @@ impl ImageDecoder for JpegXlDecoder {
     }
 
     fn read_image(self, samples: &mut [u8]) -> ImageResult<()> {
-        let (format, is_premultiplied) = (self.0.pixel_format(), self.is_premultiplied());
-        let render = self.0.render_frame(0).map_err(damaged)?;
-        let mut stream = render.stream();
-        let (width, channels) = (stream.width() as usize, stream.channels() as usize);
-        let mut source = vec![0.0_f32; width * channels];
-        for row in samples.as_chunks_mut().0.chunks_mut(width) {
-            stream.write_to_buffer(&mut source);
-            for (pixel, samples) in row.iter_mut().zip(source.chunks(channels)) {
-                let [red, green, blue, alpha] = to_rgba(format, samples);
-                let weight = if is_premultiplied && alpha > 0.0 { alpha } else { 1.0 };
-                let straight = [red / weight, green / weight, blue / weight, alpha];
-                *pixel = straight.map(|level| (level * 255.0 + 0.5) as u8);
-            }
-        }
-        Ok(())
+        self.render(0, samples).map(drop)
     }
 
     fn read_image_boxed(self: Box<Self>, samples: &mut [u8]) -> ImageResult<()> {

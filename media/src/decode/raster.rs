@@ -12,6 +12,7 @@ use image::{
 };
 
 use super::codec::Codec;
+use super::jpeg_xl::JpegXlDecoder;
 use crate::error::Result;
 use crate::wire::Cue;
 use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Scale, Size, limits};
@@ -27,17 +28,27 @@ pub fn decode(bytes: &[u8], format: Codec, scale: Scale) -> Result<Decoded> {
     }
     let (width, height) = decoder.dimensions();
     let image = DynamicImage::from_decoder(decoder).map_err(|cause| explain(cause, format))?;
-    let (channels, samples) = match image {
+    let (channels, mut samples) = match image {
         DynamicImage::ImageLuma8(buffer) => (1, buffer.into_raw()),
         DynamicImage::ImageLumaA8(buffer) => (2, buffer.into_raw()),
         DynamicImage::ImageRgb8(buffer) => (3, buffer.into_raw()),
         other => (4, other.into_rgba8().into_raw()),
     };
+    if format == Codec::Image(ImageFormat::Tga) && channels == 4 {
+        ignore_unused_alpha(samples.as_chunks_mut().0);
+    }
     let picture = Picture::from_samples(Size::new(width, height), channels, &samples);
     drop(samples);
     // The picture is rotated after scaling, when there are fewest pixels to move.
     let scale = if swaps_sides(orientation) { sideways(scale) } else { scale };
     Ok(Decoded { picture: upright(picture.into_scaled(scale), orientation), info })
+}
+
+/// Programs pad a TGA's pixels to 32 bits with zeros, and its header does not reliably say so.
+fn ignore_unused_alpha(pixels: &mut [[u8; 4]]) {
+    if pixels.iter().all(|pixel| pixel[3] == 0) {
+        pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
+    }
 }
 
 pub fn animate(
@@ -104,6 +115,7 @@ fn frames(bytes: &[u8], format: Codec) -> ImageResult<Option<Frames<'_>>> {
             let decoder = PngDecoder::new(reader)?;
             if decoder.is_apng()? { Some(decoder.apng()?.into_frames()) } else { None }
         }
+        Codec::JpegXl => JpegXlDecoder::open(bytes)?.into_frames(),
         _ => None,
     })
 }

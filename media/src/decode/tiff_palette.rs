@@ -1,4 +1,4 @@
-//! TIFFs with a palette, and grey ones of 2 or 4 bits, which the image crate refuses.
+//! TIFFs with a palette, and grey ones with alpha or of 2 or 4 bits, which the image crate refuses.
 
 use std::io::{Cursor, ErrorKind};
 
@@ -14,6 +14,8 @@ pub struct PaletteTiff {
     decoder: Decoder<Cursor<Vec<u8>>>,
     size: (u32, u32),
     bits: usize,
+    /// Each index is followed by an alpha of 8 bits.
+    has_alpha: bool,
     colors: Vec<[u8; 3]>,
 }
 
@@ -46,8 +48,10 @@ impl PaletteTiff {
         let mut file = bytes.to_vec();
         let has_palette = relabel_as_grey(&mut file)?;
         let mut decoder = Decoder::new(Cursor::new(file)).ok()?;
-        let tiff::ColorType::Gray(bits @ (1 | 2 | 4 | 8)) = decoder.colortype().ok()? else {
-            return None;
+        let (bits, has_alpha) = match decoder.colortype().ok()? {
+            tiff::ColorType::Gray(bits @ (1 | 2 | 4 | 8)) => (bits, false),
+            tiff::ColorType::Multiband { bit_depth: 8, num_samples: 2 } => (8, true),
+            _ => return None,
         };
         let count = 1_usize << bits;
         let colors = if has_palette {
@@ -55,12 +59,18 @@ impl PaletteTiff {
             let map =
                 decoder.get_tag_u16_vec(Tag::ColorMap).ok().filter(|it| it.len() >= 3 * count)?;
             (0..count).map(|it| [0, 1, 2].map(|part| (map[part * count + it] >> 8) as u8)).collect()
-        } else if matches!(bits, 2 | 4) {
+        } else if has_alpha || matches!(bits, 2 | 4) {
             (0..count).map(|level| [(level * 255 / (count - 1)) as u8; 3]).collect()
         } else {
             return None;
         };
-        Some(Self { size: decoder.dimensions().ok()?, decoder, bits: bits.into(), colors })
+        Some(Self {
+            size: decoder.dimensions().ok()?,
+            decoder,
+            bits: bits.into(),
+            has_alpha,
+            colors,
+        })
     }
 }
 
@@ -70,7 +80,7 @@ impl ImageDecoder for PaletteTiff {
     }
 
     fn color_type(&self) -> ColorType {
-        ColorType::Rgb8
+        ColorType::Rgba8
     }
 
     fn orientation(&mut self) -> ImageResult<Orientation> {
@@ -83,11 +93,13 @@ impl ImageDecoder for PaletteTiff {
             return Err(ImageError::IoError(ErrorKind::InvalidData.into()));
         };
         let width = self.size.0 as usize;
-        let rows = packed.chunks_exact((width * self.bits).div_ceil(8));
+        let pixel_bits = if self.has_alpha { 16 } else { self.bits };
+        let rows = packed.chunks_exact((width * pixel_bits).div_ceil(8));
         for (row, pixels) in rows.zip(samples.as_chunks_mut().0.chunks_mut(width)) {
-            for (bit, pixel) in (0..).step_by(self.bits).zip(pixels) {
+            for (bit, pixel) in (0..).step_by(pixel_bits).zip(pixels) {
                 let index = usize::from(row[bit / 8]) >> (8 - self.bits - bit % 8);
-                *pixel = self.colors[index % self.colors.len()];
+                let [red, green, blue] = self.colors[index % self.colors.len()];
+                *pixel = [red, green, blue, if self.has_alpha { row[bit / 8 + 1] } else { 255 }];
             }
         }
         Ok(())

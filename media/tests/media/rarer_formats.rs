@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-use rushlight_media::{Scale, Size, Source, probe};
+use rushlight_media::{Playback, Scale, Size, Source, probe};
+use tiff::tags::Tag;
 
 use crate::rig::*;
 
@@ -61,6 +62,60 @@ fn a_jpeg_xl_with_premultiplied_alpha_is_not_darkened() {
 #[test]
 fn qoi_is_shown() {
     assert_shown("ffmpeg -i a.png -c qoi -f image2 b");
+}
+
+#[test]
+fn a_jpeg_xl_in_linear_light_is_converted() {
+    let (mut rig, source) = converted(
+        "echo P3 1 1 255 55 55 55 | pnmtopnm >c.ppm; cjxl -d 0 -x color_space=RGB_D65_SRG_Rel_Lin c.ppm b",
+    );
+    assert_eq!(rig.load(source, Scale::Original).unwrap().picture.pixels, [0xff80_8080]);
+}
+
+#[test]
+fn a_jpeg_xl_animation_plays_to_its_last_frame() {
+    let (mut rig, source) = converted(
+        "ffmpeg -filter_complex 'color=red:s=8x8:r=5:d=0.2[a];color=blue:s=8x8:r=5:d=0.2[b];[a][b]concat' c.apng
+         cjxl -d 0 c.apng b",
+    );
+    let player = rig.media.play(source, Playback::new(Scale::Original));
+    let frames = rig.play_until(&player, is_over);
+    assert_eq!((centre(frames.last().unwrap()), player.status().position.as_millis()), (BLUE, 400));
+}
+
+#[test]
+fn a_tga_that_is_padded_with_zeros_is_opaque() {
+    let mut file = vec![0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 32, 0];
+    file.extend([0, 0, 255, 0]);
+    let decoded = Rig::new().load(bytes(file), Scale::Original).unwrap();
+    assert_eq!(decoded.picture.pixels, [0xffff_0000]);
+}
+
+#[test]
+fn a_tiff_with_a_palette_and_alpha_is_shown() {
+    // Two pixels of the second colour, of which the last is transparent.
+    let mut file = std::io::Cursor::new(Vec::new());
+    let mut encoder = tiff::encoder::TiffEncoder::new(&mut file).unwrap();
+    let mut directory = encoder.image_directory().unwrap();
+    let offset = directory.write_data(&[1_u8, 255, 1, 0][..]).unwrap() as u32;
+    let mut reds_greens_blues = [0_u16; 3 * 256];
+    reds_greens_blues[1] = u16::MAX;
+    directory.write_tag(Tag::StripOffsets, offset).unwrap();
+    for (tag, values) in [
+        (Tag::ImageWidth, &[2_u16][..]),
+        (Tag::ImageLength, &[1]),
+        (Tag::BitsPerSample, &[8, 8]),
+        (Tag::PhotometricInterpretation, &[3]),
+        (Tag::SamplesPerPixel, &[2]),
+        (Tag::StripByteCounts, &[4]),
+        (Tag::ColorMap, &reds_greens_blues),
+        (Tag::ExtraSamples, &[2]),
+    ] {
+        directory.write_tag(tag, values).unwrap();
+    }
+    directory.finish().unwrap();
+    let decoded = Rig::new().load(bytes(file.into_inner()), Scale::Original).unwrap();
+    assert_eq!(decoded.picture.pixels, [0xffff_0000, 0]);
 }
 
 #[test]
