@@ -35,9 +35,7 @@ fn refusal(home: &Home, arguments: &[&str]) -> String {
     outcome.stderr
 }
 
-#[test]
-fn the_settings_that_terminology_saved_are_read() {
-    let home = home();
+pub fn let_terminology_save(home: &Home) {
     // Both escapes make it save, and it exits once it has answered the query after them.
     let script = r"stty -echo; printf '\033}bp/walls/a b.png\0\033}ap70\0\033}qs\0'; read size";
     home.write("script", script);
@@ -47,7 +45,12 @@ fn the_settings_that_terminology_saved_are_read() {
     // It sometimes crashes on a busy machine.
     let attempts = "for _ in 1 2 3; do terminology --no-wizard=true -e 'sh script' && break; done";
     finish(terminology.args(["-c", attempts]));
+}
 
+#[test]
+fn the_settings_that_terminology_saved_are_read() {
+    let home = home();
+    let_terminology_save(&home);
     let (settings, notes) = import(&home, STORED);
     assert_eq!(
         (&*settings.background.picture, settings.background.opacity),

@@ -14,6 +14,7 @@ mod hostile;
 mod import;
 mod import_peers;
 mod kiosk;
+mod manual;
 mod pictures;
 mod reference;
 mod run;

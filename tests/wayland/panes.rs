@@ -4,6 +4,7 @@ use crate::rig::{
     Desktop, GREEN, LEFT_BUTTON, MIDDLE_BUTTON, Mouse, Process, RED, Session, block, rushlight,
 };
 use crate::selection::wait_for_selection;
+use crate::support::wait_until;
 
 fn drag(mouse: &mut Mouse, from: (u32, u32), to: (u32, u32)) {
     mouse.move_to(from);
@@ -23,6 +24,31 @@ fn a_drag_selects_and_the_middle_button_pastes() {
     wait_for_selection(&session, &["--primary"], "some text");
     mouse.click(MIDDLE_BUTTON);
     session.wait_for_input("some text");
+}
+
+#[test]
+fn a_link_is_dragged_into_another_program() {
+    let desktop = Desktop::new("");
+    let mut mouse = Mouse::new(&desktop);
+    let target = Session::recording(desktop, &block(GREEN));
+    let script = format!("printf '{} /usr/bin/env'; read -sn1; echo >held; read", block(RED));
+    let _source = Process::spawn(rushlight(&target).args(["-e", "bash", "-c", &script]));
+    let start = target.find(RED);
+    let link = (start.right() + 4 * start.width, start.y + 2);
+    let _control = target.hold_keys(&["-M", "ctrl", "-k", "a"]);
+    target.wait_for_file("held", "\n");
+
+    // Nothing shows that the compositor has begun the drag, so one that came too late is repeated.
+    wait_until("the drop", || {
+        mouse.move_to(link);
+        mouse.press(LEFT_BUTTON);
+        mouse.move_to((link.0, link.1 + 100));
+        let end = target.middle_of(GREEN);
+        mouse.move_to(end);
+        mouse.move_to(target.middle_of(GREEN));
+        mouse.release(LEFT_BUTTON);
+        target.read("input").contains("/usr/bin/env").then_some(())
+    });
 }
 
 #[test]
