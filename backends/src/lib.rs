@@ -16,7 +16,7 @@ mod console;
 mod drm;
 #[cfg(feature = "fbdev")]
 mod fbdev;
-#[cfg(any(feature = "drm", feature = "libinput"))]
+#[cfg(any(feature = "console", feature = "libinput"))]
 mod lazy;
 
 #[cfg(feature = "headless")]
@@ -37,7 +37,7 @@ pub use event::{
     Selection, TouchEvent, TouchKind,
 };
 pub use open::{
-    DrmBuffers, KeyboardOptions, Kind, MonitorOptions, Options, Readers, Rotation, open,
+    DrmBuffers, DrmOptions, KeyboardOptions, Kind, MonitorOptions, Options, Readers, Rotation, open,
 };
 pub use platform::{
     Capabilities, Extent, LightRequest, Platform, PointerShape, ReaderScreen, Readiness, Request,

@@ -33,6 +33,19 @@ pub enum DrmBuffers {
     Gbm,
 }
 
+#[derive(Clone, Debug, Default)]
+pub struct DrmOptions {
+    /// Such as `HDMI-A-1`. Empty for all.
+    pub connector: String,
+    /// Such as `1280x720` or `1280x720@60`. Empty for each monitor's best.
+    pub mode: String,
+    /// Such as `rgb565`. Any other name leaves the choice to us.
+    pub format: String,
+    pub buffers: DrmBuffers,
+    /// Whether to try atomic mode setting before the legacy calls.
+    pub atomic: bool,
+}
+
 /// The console's keymap, where an empty name means the system's. On Wayland the compositor decides.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct KeyboardOptions {
@@ -86,18 +99,10 @@ pub struct Options {
     /// Seconds since midnight, each with the brightness in percent from then on. 0 is off.
     pub schedule: Vec<(u32, u8)>,
     pub monitors: Vec<MonitorOptions>,
-    /// Such as `HDMI-A-1`. Empty for all.
-    pub drm_connector: String,
-    /// Such as `1280x720` or `1280x720@60`. Empty for each monitor's best.
-    pub drm_mode: String,
-    /// Such as `rgb565`. Any other name leaves the choice to us.
-    pub drm_format: String,
+    pub drm: DrmOptions,
     /// How many bits of grey the panel has. With 0 its driver is believed.
     pub grey_bits: u8,
     pub eink: bool,
-    pub drm_buffers: DrmBuffers,
-    /// Whether to try atomic mode setting before the legacy calls.
-    pub drm_atomic: bool,
     pub keyboard: KeyboardOptions,
     pub readers: Readers,
     /// How many times larger the console's pointer is drawn.

@@ -111,7 +111,7 @@ impl Rgb {
             return Self::named(text);
         };
         if space.eq_ignore_ascii_case("rgb") {
-            Self::from_channels(channels, scaled)
+            Self::from_channels(channels)
         } else {
             crate::xcms::parse(space, channels)
         }
@@ -126,8 +126,8 @@ impl Rgb {
         Some(Self::new(nth(0)?, nth(1)?, nth(2)?))
     }
 
-    fn from_channels(channels: &str, channel: fn(&str) -> Option<u8>) -> Option<Self> {
-        let mut values = channels.split('/').map(channel);
+    fn from_channels(channels: &str) -> Option<Self> {
+        let mut values = channels.split('/').map(scaled);
         let color = Self::new(values.next()??, values.next()??, values.next()??);
         values.next().is_none().then_some(color)
     }

@@ -52,7 +52,7 @@ pub(super) struct Captured {
 impl Captures {
     pub(super) fn check(cli: &Cli) -> Result<Self, Failure> {
         let check = |file: &Option<PathBuf>| file.as_deref().map(Destination::check).transpose();
-        Ok(Self { screenshot: check(&cli.screenshot)?, text: check(&cli.dump_text)? })
+        Ok(Self { screenshot: check(&cli.output.screenshot)?, text: check(&cli.output.dump_text)? })
     }
 
     pub(super) fn take(

@@ -4,8 +4,8 @@ use std::cell::RefMut;
 use std::time::{Duration, Instant};
 
 use rushlight_backends::{
-    DrmBuffers, Error, Extent, KeyboardOptions, MonitorOptions, Options, Platform, Readers,
-    Readiness, Request, Rotation, Size, SurfaceId,
+    DrmBuffers, DrmOptions, Error, Extent, KeyboardOptions, MonitorOptions, Options, Platform,
+    Readers, Readiness, Request, Rotation, Size, SurfaceId,
 };
 use rushlight_base::tr;
 use rushlight_config::{self as config, Loaded, ScreenReader, Settings};
@@ -276,8 +276,8 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
     let keyboard = &settings.keyboard;
     let console = &settings.console;
     Options {
-        kind: cli.backend.map(Into::into),
-        device: cli.device.clone(),
+        kind: cli.display.backend.map(Into::into),
+        device: cli.display.device.clone(),
         rotation: rotation(console.rotate),
         schedule: Vec::from_iter(
             console
@@ -294,17 +294,19 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
         follow_dpi: console.follow_dpi,
         blank_after: Some(Duration::from_secs(console.blank_after.into()))
             .filter(|it| !it.is_zero()),
-        drm_connector: settings.drm.connector.clone(),
-        drm_mode: settings.drm.mode.clone(),
-        drm_format: settings.drm.format.clone(),
         grey_bits: console.grey_bits,
         eink: console.eink,
-        drm_buffers: match settings.drm.buffers {
-            config::DrmBuffers::Auto => DrmBuffers::Auto,
-            config::DrmBuffers::Dumb => DrmBuffers::Dumb,
-            config::DrmBuffers::Gbm => DrmBuffers::Gbm,
+        drm: DrmOptions {
+            connector: settings.drm.connector.clone(),
+            mode: settings.drm.mode.clone(),
+            format: settings.drm.format.clone(),
+            buffers: match settings.drm.buffers {
+                config::DrmBuffers::Auto => DrmBuffers::Auto,
+                config::DrmBuffers::Dumb => DrmBuffers::Dumb,
+                config::DrmBuffers::Gbm => DrmBuffers::Gbm,
+            },
+            atomic: settings.drm.atomic,
         },
-        drm_atomic: settings.drm.atomic,
         keyboard: KeyboardOptions {
             model: keyboard.model.clone(),
             layout: keyboard.layout.clone(),
@@ -315,7 +317,7 @@ pub(super) fn backend_options(cli: &Cli, settings: &Settings) -> Options {
             sticky: settings.accessibility.sticky_keys,
             slow: Duration::from_millis(settings.accessibility.slow_keys.into()),
         },
-        readers: match (settings.accessibility.screen_reader, cli.confinement()) {
+        readers: match (settings.accessibility.screen_reader, cli.unattended.confinement()) {
             // The kernel's keys would let a visitor leave a kiosk.
             (ScreenReader::Never, _) | (_, Confinement::Kiosk { .. }) => Readers::Ignore,
             (ScreenReader::Always, _) => Readers::Assume,

@@ -49,11 +49,11 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
     let notes: Vec<_> =
         notes.into_iter().filter(|note| note.severity > Severity::Needless).collect();
     notes.iter().for_each(report);
-    if cli.command.is_empty() && !flags.names_session() {
-        cli.command.extend(start.command.map(Into::into));
+    if cli.content.command.is_empty() && !flags.names_session() {
+        cli.content.command.extend(start.command.map(Into::into));
     }
-    cli.name = start.app_id.unwrap_or_else(|| NAMES[0].into());
-    cli.iconic = start.minimized;
+    cli.display.name = start.app_id.unwrap_or_else(|| NAMES[0].into());
+    cli.display.iconic = start.minimized;
     let more = if notes.len() > 1 {
         format!(" (and {} more on standard error)", notes.len() - 1)
     } else {

@@ -28,6 +28,7 @@ use super::watch::FileWatch;
 use super::windows::Windows;
 use super::{seat, unlock};
 use crate::session::{Confinement, Machine, PaneId};
+use crate::ui::Remote;
 
 /// What a descriptor that the loop waits on belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -277,7 +278,8 @@ impl App {
         if ready.has(Source::Readers) {
             for (id, node, request) in self.services.readers.read() {
                 if let Some(toplevel) = self.windows.get_mut(id) {
-                    toplevel.window.serve_reader(node, request, nix::unistd::geteuid().as_raw());
+                    let caller = nix::unistd::geteuid().as_raw();
+                    Remote::new(&mut toplevel.window, caller).serve_reader(node, request);
                 }
             }
         }

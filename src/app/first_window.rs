@@ -50,12 +50,12 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
         }
     }
 
-    let login = cli.login_role.map(Login::join).transpose()?;
+    let login = cli.unattended.login_role.map(Login::join).transpose()?;
     let captures = Captures::check(cli)?;
     let plan = Plan::of(cli)?;
     let mut fonts = FontPool::default();
     let mut blueprint = Blueprint::read(Origin::of(cli), 1.0, &mut fonts)?;
-    blueprint.confinement = cli.confinement();
+    blueprint.confinement = cli.unattended.confinement();
     blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
     let platform = open_platform(cli, &blueprint)?;
     let mut services = Services::new(platform, fonts, children, login);
@@ -66,9 +66,7 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
             toplevel
         }
         // The screen that is to be saved must stay in this process.
-        None if cli.screenshot.is_some() || cli.dump_text.is_some() => {
-            Toplevel::open(blueprint, &mut services)?
-        }
+        None if cli.output.saves_screen() => Toplevel::open(blueprint, &mut services)?,
         None => open_kept(blueprint, &mut services)?,
     };
     let signals = take_signals()?;
@@ -95,7 +93,7 @@ fn attach_found(cli: &Cli, found: Found) -> Result<u8, Failure> {
             code: 1,
         });
     }
-    if cli.backend != Some(super::cli::BackendName::Headless)
+    if cli.display.backend != Some(super::cli::BackendName::Headless)
         && let Some(outcome) = Handover::of_own_command(&found.socket)
     {
         return outcome;
@@ -120,13 +118,13 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
     let mut fonts = FontPool::default();
     let mut blueprint = inherited_blueprint(origin, &resumption, &mut fonts)?;
     blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
-    blueprint.size = resumption.window_size().filter(|_| cli.geometry.is_none());
+    blueprint.size = resumption.window_size().filter(|_| cli.display.geometry.is_none());
     let platform = rushlight_backends::open(&backend_options(cli, blueprint.settings()))?;
-    let login = cli.login_role.map(|_| Login::rejoin()).transpose()?;
+    let login = cli.unattended.login_role.map(|_| Login::rejoin()).transpose()?;
     let mut services = Services::new(platform, fonts, Children::default(), login);
     let mut toplevel = Toplevel::open(blueprint, &mut services)?;
     let signals = take_signals()?;
-    if cli.screenshot.is_some() || cli.dump_text.is_some() {
+    if cli.output.saves_screen() {
         toplevel.window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
     }
     if !resumption.take_over(&mut toplevel, cli.socket.clone(), &mut services)? {
@@ -185,7 +183,7 @@ fn listen_as_instance(cli: &Cli, toplevel: &Toplevel) -> Option<Instance> {
 fn open_platform(cli: &Cli, blueprint: &Blueprint) -> Result<Box<dyn Platform>, Failure> {
     let open = || rushlight_backends::open(&backend_options(cli, blueprint.settings()));
     let Some(refusal) = blueprint.refusal() else { return Ok(open()?) };
-    if cli.confinement() == Confinement::None
+    if cli.unattended.confinement() == Confinement::None
         && let Ok(platform) = open()
         && platform.capabilities().live
     {

@@ -17,7 +17,7 @@ pub(super) struct StartingLayout {
 impl StartingLayout {
     /// A pane without a directory, or with one that is gone, starts where a lone pane would.
     pub(super) fn read(cli: &Cli) -> Result<Option<Self>, Failure> {
-        let Some(file) = &cli.layout else { return Ok(None) };
+        let Some(file) = &cli.content.layout else { return Ok(None) };
         let mut layout = Layout::read(file).map_err(Failure::of_settings)?;
         let mut notices = Vec::new();
         for pane in layout.tabs.iter_mut().flat_map(Node::panes_mut) {
@@ -28,7 +28,7 @@ impl StartingLayout {
                     notices.push(notice);
                 }
             }
-            pane.directory = pane.directory.take().or_else(|| cli.directory.clone());
+            pane.directory = pane.directory.take().or_else(|| cli.content.directory.clone());
         }
         Ok(Some(Self { layout, notices }))
     }

@@ -112,7 +112,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
     #[cfg(feature = "translations")]
     language::load_translation();
     if cli.detached.is_some() {
-        cli.backend = Some(BackendName::Headless);
+        cli.display.backend = Some(BackendName::Headless);
     }
     cli.make_named_files_absolute(&std::env::current_dir().unwrap_or_default());
     let cli = &cli;
@@ -133,9 +133,12 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
             Task::Reference(reference) => reference.run(),
         };
     }
-    if cli.license || cli.list_schemes {
-        let text =
-            if cli.license { include_str!("../../LICENSE").to_owned() } else { list_schemes() };
+    if cli.output.license || cli.output.list_schemes {
+        let text = if cli.output.license {
+            include_str!("../../LICENSE").to_owned()
+        } else {
+            list_schemes()
+        };
         return print(&text).map(|()| 0);
     }
     if cli.unlock_helper {
@@ -144,7 +147,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
     if cli.vt_helper {
         return control::run_on_vt();
     }
-    if cli.login_role.is_some() && resumed.is_none() {
+    if cli.unattended.login_role.is_some() && resumed.is_none() {
         // The supervisor tells the user, or tries another way.
         return start_session(cli).inspect_err(|failure| Login::report_failure(failure.clone()));
     }
@@ -152,7 +155,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
         return resume_session(cli, &socket);
     }
     cli.notices().for_each(report);
-    if cli.getty {
+    if cli.unattended.getty {
         Captures::check(cli)?;
         Plan::of(cli)?;
         return login::supervise(cli);
@@ -162,7 +165,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
         && cli.session.is_none()
         && !cli.single
         && cli.eterm.is_none()
-        && matches!(cli.backend, None | Some(BackendName::Wayland));
+        && matches!(cli.display.backend, None | Some(BackendName::Wayland));
     if may_share && let Some(outcome) = order_window() {
         return outcome;
     }

@@ -32,13 +32,11 @@ impl Origin {
     pub(super) fn of(cli: &Cli) -> Self {
         Self {
             source: cli.source(),
-            app_id: cli.name.clone(),
+            app_id: cli.display.name.clone(),
             variables: None,
             directory: None,
             eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
-            is_awaited: !cli.command.is_empty()
-                || cli.screenshot.is_some()
-                || cli.dump_text.is_some(),
+            is_awaited: !cli.content.command.is_empty() || cli.output.saves_screen(),
         }
     }
 

@@ -15,9 +15,18 @@ impl Plan {
     pub(super) fn of(cli: &Cli) -> Result<Self, Failure> {
         let plan = Self {
             layout: StartingLayout::read(cli)?,
-            menu: cli.menu.as_deref().map(Menu::read).transpose().map_err(Failure::of_settings)?,
+            menu: cli
+                .unattended
+                .menu
+                .as_deref()
+                .map(Menu::read)
+                .transpose()
+                .map_err(Failure::of_settings)?,
         };
-        if cli.getty && cli.login_role.is_none() && !nix::unistd::geteuid().is_root() {
+        if cli.unattended.getty
+            && cli.unattended.login_role.is_none()
+            && !nix::unistd::geteuid().is_root()
+        {
             return Err(Failure::caused("--getty needs root", "only root can log others in"));
         }
         Ok(plan)

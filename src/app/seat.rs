@@ -14,7 +14,8 @@ use crate::ui::UnlockEvent;
 pub(super) struct SeatState {
     /// The display has addressed its last keys before one of them moved the focus here.
     pub(super) moved_focus: Option<SurfaceId>,
-    /// Some window had a vlock when `ctl` last called, and there were several.
+    /// Some window had a vlock when `ctl` last called, and there were several. A window cannot look
+    /// at the others while it answers.
     pub(super) has_vlock_elsewhere: bool,
     /// A monitor has come while the console was locked.
     pub(super) has_unfilled_monitors: bool,

@@ -51,7 +51,7 @@ pub(super) fn fill_window(
     plan: Plan,
     services: &mut Services,
 ) -> Result<(), Failure> {
-    toplevel.recorder = cli.record.as_deref().map(Recorder::create).transpose()?;
+    toplevel.recorder = cli.output.record.as_deref().map(Recorder::create).transpose()?;
     toplevel.control.set_path(cli.socket.clone());
     match toplevel.follow_control_setting() {
         Err(message) if cli.socket.is_some() => return Err(Failure { message, code: 1 }),
@@ -70,32 +70,34 @@ pub(super) fn fill_window(
     {
         report(format_args!("cannot note that you were asked about the theme: {cause}"));
     }
-    if cli.iconic {
+    if cli.display.iconic {
         toplevel.request(Request::Minimize, services);
     }
     toplevel.run_effects(services);
 
     let window = &mut toplevel.window;
-    if cli.screenshot.is_some() {
+    if cli.output.screenshot.is_some() {
         check_screenshot_size(window.geometry().surface.size).map_err(Failure::of_settings)?;
     }
-    if cli.screenshot.is_some() || cli.dump_text.is_some() {
+    if cli.output.saves_screen() {
         window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
-    } else if cli.kiosk {
+    } else if cli.unattended.kiosk {
         window.change_session(|session| session.set_on_exit(OnExit::Restart));
     }
     if let Some(layout) = plan.layout {
         layout.open(window);
     } else if let Some(menu) = plan.menu {
         window.open_kiosk(KioskContent::Menu(menu));
-    } else if cli.kiosk {
-        window.open_kiosk(KioskContent::Program(cli.launch(cli.command.clone())));
-    } else if cli.getty {
-        window.change_session(|session| session.open_tab(&Tree::Leaf(cli.launch(Vec::new()))));
-    } else if let Some(words) = cli.screen_command(&window.settings().shell)? {
-        window.change_session(|session| session.open_multiplexer(cli.launch(words)));
+    } else if cli.unattended.kiosk {
+        window.open_kiosk(KioskContent::Program(cli.content.launch(cli.content.command.clone())));
+    } else if cli.unattended.getty {
+        window.change_session(|session| {
+            session.open_tab(&Tree::Leaf(cli.content.launch(Vec::new())))
+        });
+    } else if let Some(words) = cli.content.screen_command(&window.settings().shell)? {
+        window.change_session(|session| session.open_multiplexer(cli.content.launch(words)));
     } else {
-        window.change_session(|session| session.open_tab(&cli.launches()));
+        window.change_session(|session| session.open_tab(&cli.content.launches()));
     }
     toplevel.run_effects(services);
     toplevel.is_opening = false;

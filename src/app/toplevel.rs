@@ -66,7 +66,7 @@ pub(super) struct Caller {
 
 impl Caller {
     pub(super) fn new(cli: &Cli, waiter: Option<Waiter>) -> Self {
-        Self { waiter, follows_job: !cli.command.is_empty() && cli.session.is_none() }
+        Self { waiter, follows_job: !cli.content.command.is_empty() && cli.session.is_none() }
     }
 }
 

@@ -66,4 +66,4 @@ pub use self::window::Window;
 pub use self::window::kiosk::KioskContent;
 pub use self::window::lock::UnlockEvent;
 pub use self::window::presentation::Redraw;
-pub use self::window::readers::ReaderRequest;
+pub use self::window::remote::{ReaderRequest, Remote};

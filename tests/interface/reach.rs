@@ -1,5 +1,6 @@
 //! How far output, `ctl` and a slip of the hand can reach.
 
+use rushlight::ui::Remote;
 use rushlight_backends::{Event, Selection};
 
 use crate::harness::{USER, Window};
@@ -80,9 +81,10 @@ fn ctl_types_nothing_into_another_users_job() {
     let mut window = with_roots_shell();
     let pane = window.id(0);
     window.selections[Selection::Clipboard as usize] = "id".into();
-    let mut outcomes = vec![window.ui.send_remotely(pane, "id\r".into(), false, USER)];
+    let mut outcomes = vec![Remote::new(&mut window.ui, USER).send(pane, "id\r".into(), false)];
     for action in ["send:id", "paste-clipboard", "interpret:\x1b[c"] {
-        outcomes.push(window.ui.perform_remotely(Some(pane), &action.parse().unwrap(), USER));
+        outcomes
+            .push(Remote::new(&mut window.ui, USER).perform(Some(pane), &action.parse().unwrap()));
     }
     window.run_effects();
     assert!(
@@ -96,7 +98,9 @@ fn ctl_types_nothing_into_another_users_job() {
 fn ctl_cannot_reach_another_users_job_through_a_group() {
     let mut window = with_roots_shell();
     window.keys("Ctrl+Shift+PageDown Ctrl+Alt+Shift+G");
-    let outcome = window.ui.perform_remotely(Some(window.id(1)), &"send:id".parse().unwrap(), USER);
+    let pane = window.id(1);
+    let outcome =
+        Remote::new(&mut window.ui, USER).perform(Some(pane), &"send:id".parse().unwrap());
     window.run_effects();
     assert_eq!((outcome.is_err(), window.input(0)), (true, String::new()));
 }
@@ -104,7 +108,8 @@ fn ctl_cannot_reach_another_users_job_through_a_group() {
 #[test]
 fn root_may_type_into_any_job() {
     let mut window = Window::new();
-    window.ui.send_remotely(window.id(0), "id".into(), false, ROOT).unwrap();
+    let pane = window.id(0);
+    Remote::new(&mut window.ui, ROOT).send(pane, "id".into(), false).unwrap();
     window.run_effects();
     assert_eq!(window.input(0), "id");
 }

@@ -1,6 +1,6 @@
 //! What screen readers get of a window.
 
-use rushlight::ui::{Node, NodeRole, ReaderRequest};
+use rushlight::ui::{Node, NodeRole, ReaderRequest, Remote};
 
 use crate::harness::{USER, Window};
 
@@ -71,7 +71,7 @@ fn a_reader_turns_a_switch_of_the_settings() {
     window.type_text("bell visual");
     let switch = focus(&window);
     assert_eq!((switch.role, switch.name.as_str()), (NodeRole::Switch, "Bell visual"));
-    window.ui.serve_reader(switch.id, ReaderRequest::Activate, USER);
+    Remote::new(&mut window.ui, USER).serve_reader(switch.id, ReaderRequest::Activate);
     window.run_effects();
     assert_eq!(focus(&window).is_checked, !switch.is_checked);
 }
@@ -81,7 +81,7 @@ fn a_reader_shows_a_tab() {
     let mut window = Window::new();
     window.keys("Ctrl+Shift+T");
     let tab = window.ui.outline().nodes.into_iter().find(|it| it.role == NodeRole::Tab).unwrap();
-    window.ui.serve_reader(tab.id, ReaderRequest::Activate, USER);
+    Remote::new(&mut window.ui, USER).serve_reader(tab.id, ReaderRequest::Activate);
     assert_eq!(focus(&window).role, NodeRole::Terminal(window.id(0)));
 }
 

@@ -2,37 +2,23 @@
 
 use std::cell::Cell;
 use std::env;
-use std::ffi::{CString, c_char, c_int, c_void};
+use std::ffi::{CString, c_int, c_void};
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, FromRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::LazyLock;
 
-use libloading::Library;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::unistd::{AccessFlags, access, geteuid};
 
 use super::tty::poll_until;
 use super::vt::{Signals, VT_PATIENCE};
+use crate::lazy::libseat as api;
 
 type Handle = *mut c_void;
-
-/// From libseat.h.
-struct Api {
-    open_seat: unsafe extern "C" fn(&'static Listener, *const SeatEvents) -> Handle,
-    close_seat: unsafe extern "C" fn(Handle) -> c_int,
-    disable_seat: unsafe extern "C" fn(Handle) -> c_int,
-    open_device: unsafe extern "C" fn(Handle, *const c_char, *mut c_int) -> c_int,
-    close_device: unsafe extern "C" fn(Handle, c_int) -> c_int,
-    switch_session: unsafe extern "C" fn(Handle, c_int) -> c_int,
-    get_fd: unsafe extern "C" fn(Handle) -> c_int,
-    dispatch: unsafe extern "C" fn(Handle, c_int) -> c_int,
-    _library: Library,
-}
 
 #[repr(C)]
 struct Listener {
@@ -46,11 +32,9 @@ struct SeatEvents {
     signals: Cell<Signals>,
 }
 
-static API: LazyLock<Option<Api>> = LazyLock::new(|| load().ok());
 static LISTENER: Listener = Listener { enable, disable };
 
 pub(super) struct Libseat {
-    api: &'static Api,
     handle: Handle,
     /// libseat holds its address.
     news: Rc<SeatEvents>,
@@ -75,13 +59,15 @@ impl Libseat {
 
     /// Takes the session that is in front.
     pub(super) fn connect() -> Option<Rc<Self>> {
-        let api = API.as_ref()?;
+        api::load().ok()?;
         let news = Rc::<SeatEvents>::default();
         // SAFETY: the listener is static, and `news` is kept until the seat has been closed.
-        let handle = unsafe { (api.open_seat)(&LISTENER, Rc::as_ptr(&news)) };
-        let seat = (!handle.is_null()).then(|| Self { api, handle, news })?;
+        let handle = unsafe {
+            api::libseat_open_seat((&raw const LISTENER).cast(), Rc::as_ptr(&news).cast())
+        };
+        let seat = (!handle.is_null()).then(|| Self { handle, news })?;
         // SAFETY: the handle is open.
-        (unsafe { (api.get_fd)(handle) } >= 0).then_some(())?;
+        (unsafe { api::libseat_get_fd(handle) } >= 0).then_some(())?;
         poll_until(VT_PATIENCE, || seat.take_signals().is_none() || seat.is_enabled());
         seat.is_enabled().then(|| Rc::new(seat))
     }
@@ -95,26 +81,27 @@ impl Libseat {
         // libseat takes the end of its socket for silence.
         let hung_up = poll(&mut [PollFd::new(self.as_fd(), PollFlags::empty())], PollTimeout::ZERO);
         // SAFETY: the handle is open, here and in the methods below.
-        let status = unsafe { (self.api.dispatch)(self.handle, 0) };
+        let status = unsafe { api::libseat_dispatch(self.handle, 0) };
         (status >= 0 && hung_up != Ok(1)).then(|| self.news.signals.take())
     }
 
     pub(super) fn allow_switch(&self) {
         // SAFETY: as above.
-        unsafe { (self.api.disable_seat)(self.handle) };
+        unsafe { api::libseat_disable_seat(self.handle) };
     }
 
     pub(super) fn switch_to(&self, number: u16) {
         // SAFETY: as above.
-        unsafe { (self.api.switch_session)(self.handle, number.into()) };
+        unsafe { api::libseat_switch_session(self.handle, number.into()) };
     }
 
     pub(super) fn open(self: &Rc<Self>, path: &Path) -> io::Result<(File, Lease)> {
         let path = CString::new(path.as_os_str().as_bytes())?;
         let mut fd = -1;
         // SAFETY: as above, and both pointers outlive the call.
-        let id =
-            Errno::result(unsafe { (self.api.open_device)(self.handle, path.as_ptr(), &mut fd) })?;
+        let id = Errno::result(unsafe {
+            api::libseat_open_device(self.handle, path.as_ptr(), &mut fd)
+        })?;
         // SAFETY: on success the descriptor is open, and ours to close.
         let lease = Lease { seat: Rc::clone(self), id, fd: unsafe { OwnedFd::from_raw_fd(fd) } };
         Ok((lease.fd.try_clone()?.into(), lease))
@@ -124,21 +111,21 @@ impl Libseat {
 impl AsFd for Libseat {
     fn as_fd(&self) -> BorrowedFd<'_> {
         // SAFETY: `connect` saw that the seat has a socket, which lasts as long as it does.
-        unsafe { BorrowedFd::borrow_raw((self.api.get_fd)(self.handle)) }
+        unsafe { BorrowedFd::borrow_raw(api::libseat_get_fd(self.handle)) }
     }
 }
 
 impl Drop for Libseat {
     fn drop(&mut self) {
         // SAFETY: the handle is open, and no lease is left to use it.
-        unsafe { (self.api.close_seat)(self.handle) };
+        unsafe { api::libseat_close_seat(self.handle) };
     }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
         // SAFETY: the lease keeps the seat open.
-        unsafe { (self.seat.api.close_device)(self.seat.handle, self.id) };
+        unsafe { api::libseat_close_device(self.seat.handle, self.id) };
     }
 }
 
@@ -150,22 +137,4 @@ extern "C" fn enable(_: Handle, news: &SeatEvents) {
 extern "C" fn disable(_: Handle, news: &SeatEvents) {
     news.enabled.set(false);
     news.signals.set(Signals { any: true, release: true });
-}
-
-fn load() -> Result<Api, libloading::Error> {
-    // SAFETY: these are the signatures of version 1 of the library, which `Api` keeps loaded.
-    unsafe {
-        let library = Library::new("libseat.so.1")?;
-        Ok(Api {
-            open_seat: *library.get(b"libseat_open_seat")?,
-            close_seat: *library.get(b"libseat_close_seat")?,
-            disable_seat: *library.get(b"libseat_disable_seat")?,
-            open_device: *library.get(b"libseat_open_device")?,
-            close_device: *library.get(b"libseat_close_device")?,
-            switch_session: *library.get(b"libseat_switch_session")?,
-            get_fd: *library.get(b"libseat_get_fd")?,
-            dispatch: *library.get(b"libseat_dispatch")?,
-            _library: library,
-        })
-    }
 }

@@ -118,8 +118,7 @@ fn manager(vt: Option<u16>) -> (Finding, bool) {
         };
         return (Finding::good(fact), false);
     }
-    // SAFETY: it is a system library, with harmless initializers.
-    if unsafe { libloading::Library::new("libseat.so.1") }.is_err() {
+    if crate::lazy::libseat::load().is_err() {
         let fact = "logind or seatd could lend the devices, but libseat is missing";
         return (Finding::lacking(fact, "Install the package libseat1"), false);
     }

@@ -41,8 +41,8 @@ pub(crate) struct Drm {
 /// Opens the card named in the options, or else the first that has a monitor, or else the first
 /// that may have one, or else the first.
 pub(crate) fn open(options: &Options, access: &Access) -> Result<Drm, Error> {
-    let mut wanted_output = OutputOptions::new(&options.drm_connector, &options.drm_mode)?;
-    wanted_output.format.clone_from(&options.drm_format);
+    let mut wanted_output = OutputOptions::new(&options.drm.connector, &options.drm.mode)?;
+    wanted_output.format.clone_from(&options.drm.format);
     let paths = match &options.device {
         Some(path) => vec![path.clone()],
         None => card::find_all()?,
@@ -76,8 +76,8 @@ impl Drm {
             card: Card::open(path, access)?,
             outputs: Vec::new(),
             wanted_output,
-            buffers: options.drm_buffers,
-            atomic: options.drm_atomic,
+            buffers: options.drm.buffers,
+            atomic: options.drm.atomic,
             outdated: false,
             rivals: None,
         };

@@ -10,7 +10,7 @@ use crate::survey::{Finding, Severity};
 
 /// `lent` says that a seat manager would open them for us.
 pub(crate) fn survey(options: &Options, lent: bool) -> Displays {
-    let paths = OutputOptions::new(&options.drm_connector, &options.drm_mode).and_then(|_| {
+    let paths = OutputOptions::new(&options.drm.connector, &options.drm.mode).and_then(|_| {
         options.device.clone().map_or_else(super::card::find_all, |path| Ok(vec![path]))
     });
     let mut cards = Displays::default();
@@ -36,7 +36,7 @@ fn add_card(path: &Path, options: &Options, lent: bool, cards: &mut Displays) {
     let driver = fs::read_link(folder.join("device/driver")).unwrap_or_default();
     let card = format!("{name} ({})", driver.file_name().unwrap_or("no driver".as_ref()).display());
     let connectors: Vec<_> = entries(&folder, "card").into_iter().filter_map(connector).collect();
-    let wanted = &options.drm_connector;
+    let wanted = &options.drm.connector;
     let is_wanted = |name: &str| wanted.is_empty() || name.eq_ignore_ascii_case(wanted);
     if !connectors.iter().any(|(name, _)| is_wanted(name)) {
         let names: Vec<_> = connectors.iter().map(|(name, _)| name.as_str()).collect();

@@ -1,7 +1,7 @@
 //! The functions of gbm.h that our use of the gbm crate reaches.
 
 #[repr(C)]
-union Handle {
+pub(crate) union Handle {
     pointer: Pointer,
     number: u64,
 }

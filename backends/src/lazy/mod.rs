@@ -4,6 +4,8 @@
 //! every `ctl`. Their crates cannot load them at run time, so we define the C functions that those
 //! crates call, and forward each. The linker then finds no use for the libraries. A function that
 //! is missing here only links its library again, which a test notices.
+//!
+//! libseat is loaded in the same way, and so need not be installed.
 
 /// Defines each function, and `load`, which must succeed before any of them is called.
 macro_rules! forward {
@@ -34,7 +36,7 @@ macro_rules! forward {
 
         $(
             #[unsafe(no_mangle)]
-            unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
+            pub(crate) unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
                 let Ok(functions) = &*FUNCTIONS else { std::process::abort() };
                 // SAFETY: the caller keeps the contract of the function that this stands for.
                 unsafe { (functions.$name)($($argument),*) }
@@ -47,3 +49,5 @@ macro_rules! forward {
 pub(crate) mod gbm;
 #[cfg(feature = "libinput")]
 pub(crate) mod libinput;
+#[cfg(feature = "console")]
+pub(crate) mod libseat;

@@ -45,6 +45,7 @@ use super::toplevel::Toplevel;
 use crate::pty::Command;
 use crate::render::render_image;
 use crate::session::{Confinement, Pane, PaneId, Session};
+use crate::ui::Remote;
 
 #[derive(Default)]
 pub(super) struct Control {
@@ -238,12 +239,8 @@ impl Toplevel {
                 body = list_panes(window.session(), json);
             }
             Request::Send { pane, text, paste } => {
-                window.send_remotely(
-                    find_pane(window.session(), pane)?.id(),
-                    text,
-                    paste,
-                    user.into(),
-                )?;
+                let id = find_pane(window.session(), pane)?.id();
+                Remote::new(window, user.into()).send(id, text, paste)?;
                 return Ok(Answer::Later);
             }
             Request::Text { pane, json } => {
@@ -256,19 +253,14 @@ impl Toplevel {
             }
             Request::History { pane, only_output } => {
                 let reply = Rc::clone(&self.control.reply);
-                window.read_remotely(
-                    find_pane(window.session(), pane)?.id(),
-                    only_output,
-                    move |text| reply.set(text),
-                )?;
+                let id = find_pane(window.session(), pane)?.id();
+                Remote::new(window, user.into())
+                    .read(id, only_output, move |text| reply.set(text))?;
                 return Ok(Answer::Later);
             }
             Request::Launch { pane, axis, launch } => {
-                let id = window.launch_remotely(
-                    find_pane(window.session(), pane)?.id(),
-                    axis,
-                    launch,
-                )?;
+                let beside = find_pane(window.session(), pane)?.id();
+                let id = Remote::new(window, user.into()).launch(beside, axis, launch)?;
                 self.control.reply.set(format!("{}\n", id.number()));
                 return Ok(Answer::Later);
             }
@@ -294,7 +286,7 @@ impl Toplevel {
                 let id = has_target
                     .then(|| find_pane(window.session(), pane).map(Pane::id))
                     .transpose()?;
-                window.perform_remotely(id, &action, user.into())?;
+                Remote::new(window, user.into()).perform(id, &action)?;
                 return Ok(Answer::Later);
             }
             Request::Open(_) => return Err("this socket opens no windows".into()),

@@ -15,7 +15,7 @@ pub(super) fn examine(cli: &Cli, settings: &Settings) -> Vec<Finding> {
     let broken_flag = |fact| Finding::broken(fact, "Correct the flag, or leave it out");
     findings.extend(Captures::check(cli).err().map(|failure| broken_flag(failure.message)));
     findings.extend(Plan::of(cli).err().map(|failure| broken_flag(failure.message)));
-    if let Some(directory) = &cli.directory
+    if let Some(directory) = &cli.content.directory
         && let Err(cause) = check_directory(directory)
     {
         findings.push(broken_flag(format!("cannot start in {}: {cause}", directory.display())));
@@ -27,7 +27,7 @@ pub(super) fn examine(cli: &Cli, settings: &Settings) -> Vec<Finding> {
     }
     findings.extend(missing_background(&settings.background));
     // A menu's programs start only when they are chosen.
-    if cli.menu.is_none() {
+    if cli.unattended.menu.is_none() {
         findings.push(first_program(cli, settings));
     }
     findings
@@ -43,12 +43,12 @@ fn missing_background(background: &BackgroundSettings) -> Option<Finding> {
 
 fn first_program(cli: &Cli, settings: &Settings) -> Finding {
     // With splits each word is the command of one pane.
-    let count = if cli.split.is_some() { 1 } else { usize::MAX };
-    let mut words: Vec<_> = cli.command.iter().take(count).cloned().collect();
-    if cli.getty && words.is_empty() {
+    let count = if cli.content.split.is_some() { 1 } else { usize::MAX };
+    let mut words: Vec<_> = cli.content.command.iter().take(count).cloned().collect();
+    if cli.unattended.getty && words.is_empty() {
         words = login::agetty(&settings.shell.term);
-    } else if !cli.kiosk {
-        match cli.screen_command(&settings.shell) {
+    } else if !cli.unattended.kiosk {
+        match cli.content.screen_command(&settings.shell) {
             // On this machine a script finds the session, and ends by running screen.
             Ok(Some(session)) if session[0] != "ssh" => words = vec!["screen".into()],
             Ok(session) => words = session.unwrap_or(words),
@@ -57,7 +57,7 @@ fn first_program(cli: &Cli, settings: &Settings) -> Finding {
     }
     let program = Command::new(&words, None, settings, None);
     let name = program.path().to_string_lossy();
-    let path = match &cli.directory {
+    let path = match &cli.content.directory {
         Some(directory) if name.contains('/') => directory.join(&*name),
         _ => program.path().into(),
     };
@@ -69,5 +69,5 @@ fn first_program(cli: &Cli, settings: &Settings) -> Finding {
         None => (format!("there is no program {name}"), "Install it, or name another with -e"),
     };
     // A kiosk starts all the same, and keeps trying.
-    if cli.kiosk { Finding::lacking(fact, fix) } else { Finding::broken(fact, fix) }
+    if cli.unattended.kiosk { Finding::lacking(fact, fix) } else { Finding::broken(fact, fix) }
 }

@@ -63,18 +63,7 @@ impl Imported {
 
 impl Import {
     pub(super) fn run(&self) -> Result<u8, Failure> {
-        let Imported { settings, left_out } = match Peer::file_named(&self.file) {
-            Some(file) if !self.file.is_file() && !file.exists() => {
-                let cause = format_args!("there is no {}", file.display());
-                return Err(Failure::caused(
-                    format!("cannot import {}", self.file.display()),
-                    cause,
-                ));
-            }
-            Some(file) if !self.file.is_file() => read(&file)?,
-            _ if eterm::is_theme(&self.file) => read_theme(&self.file, self.theme_commands)?,
-            _ => read(&self.file)?,
-        };
+        let Imported { settings, left_out } = self.read_source()?;
         self.write(&settings.changes_from(&Settings::default()).to_string())?;
         for note in left_out.iter().take(MAX_NOTES) {
             report(format_args!("left out {}", printable(note)));
@@ -83,6 +72,20 @@ impl Import {
             report(format_args!("left out {} more", left_out.len() - MAX_NOTES));
         }
         Ok(0)
+    }
+
+    fn read_source(&self) -> Result<Imported, Failure> {
+        if let Some(file) = Peer::file_named(&self.file).filter(|_| !self.file.is_file()) {
+            if !file.exists() {
+                let attempt = format!("cannot import {}", self.file.display());
+                return Err(Failure::caused(attempt, format!("there is no {}", file.display())));
+            }
+            return read(&file);
+        }
+        if eterm::is_theme(&self.file) {
+            return read_theme(&self.file, self.theme_commands);
+        }
+        read(&self.file)
     }
 
     fn write(&self, text: &str) -> Result<(), Failure> {

@@ -120,16 +120,16 @@ impl Attach {
             words.insert(0, "--session".into());
         }
         let mut cli = Cli::parse_from(["rushlight attach".into()].into_iter().chain(words));
-        let starts_something = !cli.command.is_empty()
-            || cli.split.is_some()
-            || cli.layout.is_some()
-            || cli.record.is_some();
-        if starts_something || cli.task.is_some() || cli.kiosk || cli.getty {
+        let starts_something = !cli.content.command.is_empty()
+            || cli.content.split.is_some()
+            || cli.content.layout.is_some()
+            || cli.output.record.is_some();
+        if starts_something || cli.task.is_some() || cli.unattended.kiosk || cli.unattended.getty {
             return Err(Failure::of_settings(
                 "attach starts no program; `rushlight --session NAME` does",
             ));
         }
-        match (&cli.program[..], &cli.session) {
+        match (&cli.content.program[..], &cli.session) {
             ([], _) => {}
             ([name], None) => {
                 cli.session = Some(name.to_string_lossy().parse().map_err(Failure::of_settings)?)

@@ -13,7 +13,7 @@ mod records;
 mod role;
 mod supervisor;
 mod waiter;
-mod window;
+mod window_process;
 
 use std::ffi::OsString;
 use std::io;

@@ -16,7 +16,7 @@ use super::pam::{self, Transaction};
 use super::prompt::Prompt;
 use super::records::{Records, log_failure};
 use super::waiter::Waiter;
-use super::window::Window;
+use super::window_process::WindowProcess;
 use super::{account, agetty, own_vt};
 use crate::app::cli::Cli;
 use crate::app::failure::{Failure, report};
@@ -33,18 +33,20 @@ pub(in crate::app) fn supervise(cli: &Cli) -> Result<u8, Failure> {
     let waiter = Waiter::new().map_err(|cause| Failure::caused("cannot take signals", cause))?;
     let mut greeter = Greeter::open(&waiter)?;
     waiter.announce_readiness();
-    if !cli.command.is_empty() {
-        return greeter.run(&cli.command, |_| {}).map(|()| 0);
+    if !cli.content.command.is_empty() {
+        return greeter.run(&cli.content.command, |_| {}).map(|()| 0);
     }
     if !pam::is_available() {
         let mut words = agetty(&greeter.window.term);
-        words.extend(cli.autologin.iter().flat_map(|name| ["--autologin".into(), name.into()]));
+        words.extend(
+            cli.unattended.autologin.iter().flat_map(|name| ["--autologin".into(), name.into()]),
+        );
         return greeter.run(&words, |_| {}).map(|()| 0);
     }
     let prompt = RefCell::new(greeter.prompt()?);
     greeter.show_issue();
     let line = own_vt().map_or("console".into(), |number| format!("tty{number}"));
-    if let Some((pam, user)) = identify(cli.autologin.as_deref(), &line, &prompt) {
+    if let Some((pam, user)) = identify(cli.unattended.autologin.as_deref(), &line, &prompt) {
         hold_session(pam, &user, &line, &prompt, greeter)?;
     } else if greeter.window.has_ended() && !waiter.must_stop() {
         return Err(Failure::caused("cannot show the login prompt", "its window has ended"));
@@ -161,23 +163,26 @@ fn open_session(pam: &mut Transaction<'_, Prompt<'_>>, user: &User) -> Result<()
 
 /// A seat manager, or the user's own groups, usually give it the devices. Only if they do not is
 /// it lent the devices' groups.
-fn open_users_window<'w>(session: &mut Session, waiter: &'w Waiter) -> Result<Window<'w>, String> {
-    if let Ok(window) = Window::open(Some(session), waiter) {
+fn open_users_window<'w>(
+    session: &mut Session,
+    waiter: &'w Waiter,
+) -> Result<WindowProcess<'w>, String> {
+    if let Ok(window) = WindowProcess::open(Some(session), waiter) {
         return Ok(window);
     }
     session.device_groups = Some(account::device_groups(session.group)?);
-    Window::open(Some(session), waiter).map_err(|failure| failure.message)
+    WindowProcess::open(Some(session), waiter).map_err(|failure| failure.message)
 }
 
 /// The confined window, on whose terminal the supervisor asks and runs things.
 struct Greeter<'w> {
-    window: Window<'w>,
+    window: WindowProcess<'w>,
     waiter: &'w Waiter,
 }
 
 impl<'w> Greeter<'w> {
     fn open(waiter: &'w Waiter) -> Result<Self, Failure> {
-        Ok(Self { window: Window::open(None, waiter)?, waiter })
+        Ok(Self { window: WindowProcess::open(None, waiter)?, waiter })
     }
 
     fn prompt(&self) -> Result<Prompt<'w>, Failure> {

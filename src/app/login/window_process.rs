@@ -29,7 +29,7 @@ const UNIT_VARIABLES: [&str; 6] = [
 const ENDING_PATIENCE: Duration = Duration::from_secs(5);
 
 /// Dropping it ends the window, and waits for that.
-pub(super) struct Window<'a> {
+pub(super) struct WindowProcess<'a> {
     process: Child,
     channel: Channel,
     waiter: &'a Waiter,
@@ -38,7 +38,7 @@ pub(super) struct Window<'a> {
     pub(super) term: String,
 }
 
-impl<'a> Window<'a> {
+impl<'a> WindowProcess<'a> {
     /// Returns once it has the display. Without a session it is the greeter. It gets our own flags.
     pub(super) fn open(session: Option<&Session>, waiter: &'a Waiter) -> Result<Self, Failure> {
         let start = || -> io::Result<Self> {
@@ -94,7 +94,7 @@ impl<'a> Window<'a> {
     }
 }
 
-impl Drop for Window<'_> {
+impl Drop for WindowProcess<'_> {
     fn drop(&mut self) {
         self.waiter.serve_window(None, false);
         if !self.has_ended() {

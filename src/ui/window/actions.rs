@@ -43,7 +43,9 @@ const GROUPED: &str = tr_noop!("What you type now goes to");
 impl Window {
     /// Returns false if the action has nothing to act on, so that its key can go to the program.
     pub fn perform(&mut self, action: &Action) -> bool {
-        if let Err(reason) = self.check_remote_action(action) {
+        if let Some(caller) = self.access.caller
+            && let Err(reason) = super::remote::check_action(&self.view, action, caller)
+        {
             self.notices.fail(reason);
             return false;
         }

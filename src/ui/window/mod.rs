@@ -10,8 +10,8 @@ pub mod kiosk;
 pub mod lock;
 mod notices;
 pub mod presentation;
-pub mod readers;
-mod remote;
+mod readers;
+pub mod remote;
 mod scene;
 mod settings_editor;
 
@@ -128,6 +128,20 @@ impl Window {
 
     pub fn programs_mut<T: Program>(&mut self) -> impl Iterator<Item = &mut T> {
         self.view.session.programs_mut()
+    }
+
+    pub fn focus(&mut self, id: PaneId) {
+        self.change_session(|session| session.change_tabs(|tabs| tabs.focus(id)));
+    }
+
+    /// The last failure or warning since the last call.
+    pub fn take_fault(&mut self) -> Option<String> {
+        self.notices.take_fault()
+    }
+
+    /// Whether an action has left work for later turns of the event loop.
+    pub fn is_busy(&self) -> bool {
+        self.extractions.is_busy() || self.clipboard.awaits_paste()
     }
 
     pub fn settings(&self) -> &Settings {

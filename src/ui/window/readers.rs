@@ -1,35 +1,21 @@
-//! What screen readers and input methods get from a window, and what they may do to it.
+//! What screen readers and input methods get from a window.
 
-use std::ops::Range;
-
-use rushlight_backends::{
-    Button, Event, KeyEvent, Modifiers, PointerEvent, PointerKind, ReaderScreen,
-};
+use rushlight_backends::{KeyEvent, Modifiers, ReaderScreen};
 use rushlight_base::tr;
 use rushlight_config::Action;
 
 use super::Window;
 use super::presentation::Redraw;
 use crate::render::text_width;
-use crate::session::{Confinement, Pane, PaneCommand};
-use crate::term::Selection;
+use crate::session::{Confinement, Pane};
 use crate::ui::frame::Frame;
 use crate::ui::input::candidates::Candidates;
-use crate::ui::outline::{Node, NodeId, NodeRole, Outline};
+use crate::ui::outline::{Node, NodeRole, Outline};
 use crate::ui::text::reading::Reading;
 use crate::ui::widget::Command;
-use crate::ui::widgets::keys_to_reach;
 
 /// Of the lines that scroll by between two looks, at most this many are spoken.
 const MAX_PASSED_LINES: u64 = 500;
-
-/// What a screen reader asks of a node. Offsets count characters.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum ReaderRequest {
-    Activate,
-    MoveCaret(usize),
-    Select(Range<usize>),
-}
 
 impl Window {
     pub fn outline(&self) -> Outline {
@@ -87,61 +73,6 @@ impl Window {
             notice: notice.clone(),
         };
         (first..view.start).step_by(height as usize).chain([view.start]).map(screen).collect()
-    }
-
-    /// As with `ctl`, nothing reaches a job that is not the `caller`'s own.
-    pub fn serve_reader(&mut self, id: NodeId, request: ReaderRequest, caller: u32) {
-        let outline = self.outline();
-        let Some(node) = outline.node(id) else { return };
-        let NodeRole::Terminal(pane) = node.role else {
-            if request == ReaderRequest::Activate
-                && self.view.input_targets().iter().all(|&it| self.check_caller(it, caller).is_ok())
-            {
-                self.click_on(node);
-            }
-            return;
-        };
-        let Some(pane) = self
-            .view
-            .session
-            .pane(pane)
-            .filter(|_| self.session().confinement() == Confinement::None)
-        else {
-            return;
-        };
-        let reading = Reading::of(pane.terminal(), pane.terminal().view());
-        match request {
-            ReaderRequest::Activate => self.commands.focus(pane.id()),
-            ReaderRequest::MoveCaret(offset) => {
-                let keys = reading.cell_at(offset).and_then(|cell| keys_to_reach(pane, cell));
-                if let Some(keys) = keys.filter(|_| self.check_caller(pane.id(), caller).is_ok()) {
-                    self.commands.send(pane.id(), keys);
-                }
-            }
-            ReaderRequest::Select(range) => {
-                let ends = reading
-                    .cell_at(range.start)
-                    .zip(reading.cell_at(range.end))
-                    .filter(|_| !range.is_empty());
-                let selection = ends.map(|(start, end)| Selection { start, end, block: false });
-                self.commands.pane(pane.id(), PaneCommand::Select(selection));
-            }
-        }
-        self.settle();
-    }
-
-    fn click_on(&mut self, node: &Node) {
-        // The right half of a row holds its value, and a tab's end holds its cross.
-        let share = if node.role == NodeRole::Tab { 0.3 } else { 0.55 };
-        let x = f64::from(node.area.x) + f64::from(node.area.width) * share;
-        let y = f64::from(node.area.y + node.area.height / 2);
-        for kind in [
-            PointerKind::Pressed(Button::Left),
-            PointerKind::Released(Button::Left),
-            PointerKind::Left,
-        ] {
-            self.handle(Event::Pointer(PointerEvent { kind, x, y, modifiers: Modifiers::empty() }));
-        }
     }
 
     /// Whether what is typed now may be a password, and so must reach no other program.

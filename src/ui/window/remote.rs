@@ -1,144 +1,215 @@
-//! What a caller of `ctl` may do to the window.
+//! What another program may do to the window: a caller of `ctl`, or a screen reader.
 
+use std::ops::Range;
+
+use rushlight_backends::{Button, Event, Modifiers, PointerEvent, PointerKind};
 use rushlight_config::Action;
 
 use super::Window;
-use crate::session::{Axis, Input, Launch, Pane, PaneCommand, PaneId, Tree};
+use crate::session::{Axis, Confinement, Input, Launch, Pane, PaneCommand, PaneId, Tree};
+use crate::term::Selection;
 use crate::ui::encode::sanitize_paste;
+use crate::ui::outline::{Node, NodeId, NodeRole};
 use crate::ui::tasks::output::NO_OUTPUT;
 use crate::ui::tasks::tabs::split_pane;
+use crate::ui::text::reading::Reading;
 use crate::ui::text::units::all_text;
+use crate::ui::view::View;
 use crate::ui::widget::Command;
+use crate::ui::widgets::keys_to_reach;
 
 const ROOT: u32 = 0;
 
-impl Window {
-    /// What goes wrong later is told by [`take_fault`](Self::take_fault).
-    pub fn send_remotely(
-        &mut self,
-        id: PaneId,
-        text: String,
-        as_paste: bool,
-        caller: u32,
-    ) -> Result<(), String> {
-        if !self.session().pane(id).is_some_and(Pane::takes_input) {
+/// What a screen reader asks of a node. Offsets count characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ReaderRequest {
+    Activate,
+    MoveCaret(usize),
+    Select(Range<usize>),
+}
+
+/// A window in the hands of one user's program. Nothing that it does reaches another user's job.
+pub struct Remote<'a> {
+    window: &'a mut Window,
+    caller: u32,
+}
+
+impl<'a> Remote<'a> {
+    pub fn new(window: &'a mut Window, caller: u32) -> Self {
+        Self { window, caller }
+    }
+
+    /// What goes wrong later is told by [`take_fault`](Window::take_fault).
+    pub fn send(&mut self, id: PaneId, text: String, as_paste: bool) -> Result<(), String> {
+        if !self.window.session().pane(id).is_some_and(Pane::takes_input) {
             return Err(format!(
                 "pane {} takes no input: its program has ended or is sending a file",
                 id.number()
             ));
         }
-        self.check_caller(id, caller)?;
+        check_caller(&self.window.view, id, self.caller)?;
         let input = if as_paste {
             Input::Paste(sanitize_paste(text).into())
         } else {
             Input::Keys(text.into())
         };
-        self.run(Command::Pane(id, PaneCommand::Send(input)));
+        self.window.run(Command::Pane(id, PaneCommand::Send(input)));
         Ok(())
     }
 
     /// Performs an action with the focus in that pane.
-    pub fn perform_remotely(
-        &mut self,
-        id: Option<PaneId>,
-        action: &Action,
-        caller: u32,
-    ) -> Result<(), String> {
-        if !self.session().confinement().allows_action(action) {
+    pub fn perform(&mut self, id: Option<PaneId>, action: &Action) -> Result<(), String> {
+        if !self.window.session().confinement().allows_action(action) {
             return Err(format!("`{}` is off in a kiosk", action.name()));
         }
         if let Some(id) = id {
-            self.focus(id);
+            self.window.focus(id);
         }
-        self.review_modes();
-        self.access.caller = Some(caller);
-        let has_acted = self.perform(action);
-        self.access.caller = None;
+        self.window.review_modes();
+        self.window.access.caller = Some(self.caller);
+        let has_acted = self.window.perform(action);
+        self.window.access.caller = None;
         if has_acted {
             return Ok(());
         }
-        Err(self.take_fault().unwrap_or(format!("`{}` has nothing to act on", action.name())))
+        Err(self
+            .window
+            .take_fault()
+            .unwrap_or(format!("`{}` has nothing to act on", action.name())))
     }
 
     /// Opens a tab, or with an `axis` a split, beside the pane. Returns the new pane.
-    pub fn launch_remotely(
+    pub fn launch(
         &mut self,
         beside: PaneId,
         axis: Option<Axis>,
         mut launch: Launch,
     ) -> Result<PaneId, String> {
-        if self.session().confinement().is_on() {
+        if self.window.session().confinement().is_on() {
             return Err("a kiosk opens no other panes".into());
         }
-        self.focus(beside);
-        launch.directory = launch.directory.or_else(|| self.session().launch_here().directory);
+        self.window.focus(beside);
+        launch.directory =
+            launch.directory.or_else(|| self.window.session().launch_here().directory);
         match axis {
-            Some(axis) => split_pane(axis, launch, &self.view, &mut self.commands),
-            None => self.commands.session(move |session| session.open_tab(&Tree::Leaf(launch))),
+            Some(axis) => split_pane(axis, launch, &self.window.view, &mut self.window.commands),
+            None => {
+                self.window.commands.session(move |session| session.open_tab(&Tree::Leaf(launch)))
+            }
         }
-        self.settle();
-        let opened = self.session().focused_id().filter(|&id| id != beside);
-        opened.ok_or_else(|| self.take_fault().unwrap_or_default())
+        self.window.settle();
+        let opened = self.window.session().focused_id().filter(|&id| id != beside);
+        opened.ok_or_else(|| self.window.take_fault().unwrap_or_default())
     }
 
     /// Hands over a pane's history and screen, or else its last command's output, in this or a
     /// later turn.
-    pub fn read_remotely(
+    pub fn read(
         &mut self,
         id: PaneId,
         only_output: bool,
         then: impl FnOnce(String) + 'static,
     ) -> Result<(), String> {
-        self.view.session.with_pane(id, Pane::finish_rewrap);
-        let Some(terminal) = self.session().pane(id).map(Pane::terminal) else { return Ok(()) };
+        self.window.view.session.with_pane(id, Pane::finish_rewrap);
+        let Some(terminal) = self.window.session().pane(id).map(Pane::terminal) else {
+            return Ok(());
+        };
         if only_output && !terminal.has_run_command() {
             return Err(NO_OUTPUT.into());
         }
         if let Some(range) = if only_output { terminal.last_output() } else { all_text(terminal) } {
             let excerpt = terminal.excerpt(range, false);
-            self.commands.extract(excerpt, |text, _, _| then(text + "\n"));
-            self.run_commands();
+            self.window.commands.extract(excerpt, |text, _, _| then(text + "\n"));
+            self.window.run_commands();
         }
         Ok(())
     }
 
-    pub fn focus(&mut self, id: PaneId) {
-        self.change_session(|session| session.change_tabs(|tabs| tabs.focus(id)));
-    }
-
-    /// The last failure or warning since the last call.
-    pub fn take_fault(&mut self) -> Option<String> {
-        self.notices.take_fault()
-    }
-
-    /// Whether an action has left work for later turns of the event loop.
-    pub fn is_busy(&self) -> bool {
-        self.extractions.is_busy() || self.clipboard.awaits_paste()
-    }
-
-    /// Fails if the caller of `ctl` would type into another user's job with this action.
-    pub(super) fn check_remote_action(&self, action: &Action) -> Result<(), String> {
-        use Action::*;
-        let Some(caller) = self.access.caller else { return Ok(()) };
-        let targets = match action {
-            Send(_) | PasteClipboard | PastePrimary | PasteRegister(_) | Agree => {
-                self.view.input_targets()
+    pub fn serve_reader(&mut self, id: NodeId, request: ReaderRequest) {
+        let outline = self.window.outline();
+        let Some(node) = outline.node(id) else { return };
+        let NodeRole::Terminal(pane) = node.role else {
+            if request == ReaderRequest::Activate
+                && self
+                    .window
+                    .view
+                    .input_targets()
+                    .iter()
+                    .all(|&it| check_caller(&self.window.view, it, self.caller).is_ok())
+            {
+                self.click_on(node);
             }
-            // The terminal's replies to such text are input too.
-            Interpret(_) | Screen(_) | ConfirmScreen(_) => {
-                Vec::from_iter(self.session().focused_id())
-            }
-            _ => Vec::new(),
+            return;
         };
-        targets.into_iter().try_for_each(|id| self.check_caller(id, caller))
+        let Some(pane) = self
+            .window
+            .view
+            .session
+            .pane(pane)
+            .filter(|_| self.window.session().confinement() == Confinement::None)
+        else {
+            return;
+        };
+        let reading = Reading::of(pane.terminal(), pane.terminal().view());
+        match request {
+            ReaderRequest::Activate => self.window.commands.focus(pane.id()),
+            ReaderRequest::MoveCaret(offset) => {
+                let keys = reading.cell_at(offset).and_then(|cell| keys_to_reach(pane, cell));
+                if let Some(keys) =
+                    keys.filter(|_| check_caller(&self.window.view, pane.id(), self.caller).is_ok())
+                {
+                    self.window.commands.send(pane.id(), keys);
+                }
+            }
+            ReaderRequest::Select(range) => {
+                let ends = reading
+                    .cell_at(range.start)
+                    .zip(reading.cell_at(range.end))
+                    .filter(|_| !range.is_empty());
+                let selection = ends.map(|(start, end)| Selection { start, end, block: false });
+                self.window.commands.pane(pane.id(), PaneCommand::Select(selection));
+            }
+        }
+        self.window.settle();
     }
 
-    /// Otherwise any of the user's programs could run commands in a shell that has become root.
-    pub(super) fn check_caller(&self, id: PaneId, caller: u32) -> Result<(), String> {
-        let processes = self.session().pane(id).and_then(Pane::processes);
-        if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
-            return Ok(());
+    fn click_on(&mut self, node: &Node) {
+        // The right half of a row holds its value, and a tab's end holds its cross.
+        let share = if node.role == NodeRole::Tab { 0.3 } else { 0.55 };
+        let x = f64::from(node.area.x) + f64::from(node.area.width) * share;
+        let y = f64::from(node.area.y + node.area.height / 2);
+        for kind in [
+            PointerKind::Pressed(Button::Left),
+            PointerKind::Released(Button::Left),
+            PointerKind::Left,
+        ] {
+            self.window.handle(Event::Pointer(PointerEvent {
+                kind,
+                x,
+                y,
+                modifiers: Modifiers::empty(),
+            }));
         }
-        Err(format!("pane {} takes no input from you: its job is another user's", id.number()))
     }
+}
+
+/// Fails if the caller would type into another user's job with this action.
+pub(super) fn check_action(view: &View, action: &Action, caller: u32) -> Result<(), String> {
+    use Action::*;
+    let targets = match action {
+        Send(_) | PasteClipboard | PastePrimary | PasteRegister(_) | Agree => view.input_targets(),
+        // The terminal's replies to such text are input too.
+        Interpret(_) | Screen(_) | ConfirmScreen(_) => Vec::from_iter(view.session.focused_id()),
+        _ => Vec::new(),
+    };
+    targets.into_iter().try_for_each(|id| check_caller(view, id, caller))
+}
+
+/// Otherwise any of the user's programs could run commands in a shell that has become root.
+fn check_caller(view: &View, id: PaneId, caller: u32) -> Result<(), String> {
+    let processes = view.session.pane(id).and_then(Pane::processes);
+    if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
+        return Ok(());
+    }
+    Err(format!("pane {} takes no input from you: its job is another user's", id.number()))
 }
