@@ -31,15 +31,15 @@ pub fn run() {
     let mut round = || {
         let (cold, by_action) = open_two(&desktop, &mut trace, NEW_WINDOW);
         let (_, by_flag) = open_two(&desktop, &mut trace, TERMINAL);
-        [cold, by_action, by_flag]
+        [cold, by_key(&desktop, &mut trace), by_action, by_flag]
     };
     // The first start in a new home fills the font cache.
     round();
     let rounds: Vec<_> = (0..ROUNDS).map(|_| round()).collect();
     let each = |pick: fn(Vec<f64>) -> f64, figure: fn(Cost) -> f64| {
-        [0, 1, 2].map(|index| pick(rounds.iter().map(|round| figure(round[index])).collect()))
+        [0, 1, 2, 3].map(|index| pick(rounds.iter().map(|round| figure(round[index])).collect()))
     };
-    print_heading(&["Figure", "Cold start", "`new-window`", "`--single-instance`"]);
+    print_heading(&["Figure", "Cold start", "Ctrl+Shift+N", "`ctl`", "`--single-instance`"]);
     print_row("To the first frame, quickest ms", &each(least, |cost| cost.milliseconds));
     print_row("To the first frame, median ms", &each(median, |cost| cost.milliseconds));
     print_row("Memory added, MiB", &each(median, |cost| cost.mebibytes));
@@ -58,6 +58,26 @@ fn open_two(desktop: &Desktop, trace: &mut Trace, arguments: &[&str]) -> (Cost, 
     assert!(desktop.wait_for_windows::<2>().iter().all(|window| window["pid"] == terminal.id()));
     end_sessions(&desktop.path(""));
     (first, second)
+}
+
+/// Timed by the compositor, from the key to the frame after the new window's `configure`.
+fn by_key(desktop: &Desktop, trace: &mut Trace) -> Cost {
+    desktop.wait_for_windows::<0>();
+    let (terminal, _) = timed_window(trace, desktop.command(EXECUTABLE).args(TERMINAL));
+    sleep(SETTLING);
+    let before = resident_mebibytes(&terminal);
+    trace.take();
+    // The pause lets the window take in the new keyboard's keymap first.
+    desktop.try_run("wtype", &["-s", "200", "-M", "ctrl", "-M", "shift", "-k", "n"]).unwrap();
+    sleep(SETTLING);
+    let messages = trace.take();
+    let mut messages = messages.iter().skip_while(|(_, it)| !matches!(it, Message::KeyDown));
+    let (pressed, _) = messages.next().unwrap();
+    messages.find(|(_, it)| matches!(it, Message::Configure)).unwrap();
+    let (shown, _) = messages.find(|(_, it)| matches!(it, Message::Frame)).unwrap();
+    let mebibytes = resident_mebibytes(&terminal) - before;
+    end_sessions(&desktop.path(""));
+    Cost { milliseconds: shown - pressed, mebibytes }
 }
 
 /// With the milliseconds until the new window's first frame. That is the first one after a

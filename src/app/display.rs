@@ -43,8 +43,8 @@ impl StartingFonts {
         pool: &mut FontPool,
     ) -> Result<Self, Failure> {
         let options = font_options(&loaded.settings, loaded.settings.font.size, scale);
-        match pool.open(&options) {
-            Ok(fonts) => Ok(Self { fonts, options, scale }),
+        match pool.open_for_any_panel(options) {
+            Ok((options, fonts)) => Ok(Self { fonts, options, scale }),
             Err(cause) if loaded.is_from_file("font.family") => {
                 loaded.reject("font.family", cause);
                 Self::open(loaded, scale, pool)

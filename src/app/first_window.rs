@@ -20,7 +20,7 @@ use super::origin::Origin;
 use super::plan::Plan;
 use super::services::Services;
 use super::signals::Signals;
-use super::start::{fill_window, mention_orphans, open_kept};
+use super::start::{fill_window, mention_orphans, open_first};
 use super::toplevel::{Blueprint, Caller, Toplevel};
 use crate::session::{Confinement, OnExit};
 
@@ -67,7 +67,7 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
         }
         // The screen that is to be saved must stay in this process.
         None if cli.output.saves_screen() => Toplevel::open(blueprint, &mut services)?,
-        None => open_kept(blueprint, &mut services)?,
+        None => open_first(blueprint, &mut services)?,
     };
     let signals = take_signals()?;
     let instance = listen_as_instance(cli, &toplevel);

@@ -26,6 +26,19 @@ impl FontPool {
         Ok(fonts)
     }
 
+    /// For a window that is yet to learn how its panel wants text to be antialiased. That makes no
+    /// difference to the size of a cell. Returns the options that the fonts really have.
+    pub(super) fn open_for_any_panel(
+        &mut self,
+        wanted: FontOptions,
+    ) -> Result<(FontOptions, SharedFonts), FontError> {
+        let mut known = self.0.iter().map(|(options, _)| options);
+        let like =
+            known.rfind(|it| FontOptions { antialias: it.antialias, ..wanted.clone() } == **it);
+        let options = like.cloned().unwrap_or(wanted);
+        self.open(&options).map(|fonts| (options, fonts))
+    }
+
     /// Gives `fonts` another size or antialiasing in place, which is much quicker than opening them
     /// again. Returns false if more than those differs, or if that would change another window's font.
     pub(super) fn adjust(&mut self, fonts: &SharedFonts, wanted: &FontOptions) -> bool {

@@ -13,23 +13,42 @@ use super::toplevel::{Blueprint, Toplevel};
 use crate::session::{Confinement, OnExit, Tree};
 use crate::ui::KioskContent;
 
-/// Opens a window that has no pane yet, with a keeper if it is an ordinary one.
-pub(super) fn open_kept(
+/// Whether it is to be an ordinary window, whose programs outlive it.
+fn wants_keeper(blueprint: &Blueprint, services: &Services) -> bool {
+    cfg!(feature = "headless")
+        && blueprint.settings().session.keep
+        && blueprint.confinement == Confinement::None
+        && services.platform.capabilities().live
+}
+
+/// Opens a process's first window, which has no pane yet.
+pub(super) fn open_first(
     blueprint: Blueprint,
     services: &mut Services,
 ) -> Result<Toplevel, Failure> {
-    let is_wanted = cfg!(feature = "headless")
-        && blueprint.settings().session.keep
-        && blueprint.confinement == Confinement::None
-        && services.platform.capabilities().live;
     // It starts while we wait for the display.
-    let kept = is_wanted.then(|| Kept::start(None, &mut services.children));
+    let kept =
+        wants_keeper(&blueprint, services).then(|| Kept::start(None, &mut services.children));
     let mut toplevel = Toplevel::open(blueprint, services)?;
     match kept {
         Some(Ok(kept)) => toplevel.set_keeper(kept),
         Some(Err(cause)) => toplevel.go_on_alone(&cause),
         None => {}
     }
+    Ok(toplevel)
+}
+
+/// Opens a later one. On a desktop it is drawn before its keeper starts, since a fork takes the
+/// longer the more history the other windows hold.
+pub(super) fn open_another(
+    blueprint: Blueprint,
+    services: &mut Services,
+) -> Result<Toplevel, Failure> {
+    if !services.platform.capabilities().windows || !wants_keeper(&blueprint, services) {
+        return open_first(blueprint, services);
+    }
+    let mut toplevel = Toplevel::open(blueprint, services)?;
+    toplevel.keeping.postpone_start();
     Ok(toplevel)
 }
 

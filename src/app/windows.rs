@@ -16,7 +16,7 @@ use super::plan::Plan;
 use super::program::PtyProgram;
 use super::seat;
 use super::services::{Services, WindowJob};
-use super::start::{fill_window, mention_orphans, open_kept};
+use super::start::{fill_window, mention_orphans, open_another};
 use super::toplevel::{Blueprint, Toplevel};
 use crate::pty::{detached_command, find_program};
 use crate::session::{Confinement, Launch, OnExit, PaneId, Session, Tree};
@@ -91,7 +91,7 @@ impl Windows {
         origin.is_awaited = false;
         let mut blueprint = self.blueprint(origin, services)?;
         blueprint.activation_token = token;
-        let mut toplevel = open_kept(blueprint, services)?;
+        let mut toplevel = open_another(blueprint, services)?;
         if let Err(failure) = fill_window(&mut toplevel, &cli, plan, services) {
             toplevel.end(Err(failure));
         }
@@ -168,8 +168,9 @@ impl Windows {
             return Err("the window is locked".into());
         }
         let origin = self.0[model].origin.for_another_window();
-        let opened =
-            self.blueprint(origin, services).and_then(|blueprint| open_kept(blueprint, services));
+        let opened = self
+            .blueprint(origin, services)
+            .and_then(|blueprint| open_another(blueprint, services));
         let mut toplevel =
             opened.map_err(|failure| format!("Cannot open a window: {}", failure.message))?;
         toplevel.follow_control_setting().unwrap_or_else(report);
@@ -234,7 +235,7 @@ impl Windows {
         let Ok([source, target]) = self.0.get_disjoint_mut([from, to]) else {
             return Err(ONLY_WINDOW.into());
         };
-        target.await_keeper();
+        target.await_keeper(services);
         let count = source.window.session().tabs().active().map_or(0, |tab| tab.panes().len());
         if target.outcome().is_some()
             || !target.window.change_session(|session| session.has_room_for(count))

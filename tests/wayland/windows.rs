@@ -437,3 +437,17 @@ fn two_windows_come_back_with_their_compositor() {
         find_in(&session, &window, colour);
     }
 }
+
+#[test]
+fn a_new_window_whose_shell_has_gone_says_so_to_the_caller() {
+    let desktop = Desktop::new("");
+    symlink("/bin/sh", desktop.path("shell")).unwrap();
+    let terminal = Process::spawn(rushlight(&desktop).env("SHELL", desktop.path("shell")));
+    let session = Session { terminal, desktop };
+    session.wait_for_windows::<1>();
+    ctl(&session, &["send", "--enter", "rm shell; echo >gone"]);
+    session.wait_for_file("gone", "\n");
+    let output = try_ctl(&session, &["action", "new-window"]);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(message.contains("Cannot open a window"), "{message}");
+}

@@ -46,6 +46,8 @@ pub(in crate::app) struct Keeping {
     pub(in crate::app) departure: Option<Departure>,
     /// Set while the session has no window. Its panes then keep the sizes that they had.
     pub(super) detached: Option<SavedGeometry>,
+    /// The keeper is to be started in the next turn of the event loop.
+    is_postponed: bool,
     /// Panes whose programs start once the keeper is ready.
     waiting: Vec<PaneId>,
     /// When an orphan is next checked for being idle.
@@ -56,6 +58,10 @@ pub(in crate::app) struct Keeping {
 }
 
 impl Keeping {
+    pub(in crate::app) fn postpone_start(&mut self) {
+        self.is_postponed = true;
+    }
+
     pub(in crate::app) fn is_detached(&self) -> bool {
         self.detached.is_some()
     }
@@ -70,7 +76,10 @@ impl Keeping {
     }
 
     pub(in crate::app) fn deadline(&self) -> Option<Instant> {
-        if self.bereft.is_some() || (self.kept.is_none() && !self.waiting.is_empty()) {
+        if self.is_postponed
+            || self.bereft.is_some()
+            || (self.kept.is_none() && !self.waiting.is_empty())
+        {
             return Some(Instant::now());
         }
         self.kept.as_ref()?.deadline().into_iter().chain(self.expires_at).min()
@@ -118,6 +127,15 @@ impl Toplevel {
         self.tell(format!("This window's programs will end with it: {cause}"));
     }
 
+    fn start_postponed_keeper(&mut self, services: &mut Services) {
+        if std::mem::take(&mut self.keeping.is_postponed) {
+            match Kept::start(None, &mut services.children) {
+                Ok(kept) => self.set_keeper(kept),
+                Err(cause) => self.go_on_alone(&cause),
+            }
+        }
+    }
+
     fn replace_keeper(&mut self, services: &mut Services) {
         let Some((name, summary)) = self.keeping.bereft.take() else { return };
         match Kept::start(Some(&name), &mut services.children) {
@@ -133,7 +151,8 @@ impl Toplevel {
     pub(in crate::app) fn defers_start(&mut self, pane: PaneId, services: &Services) -> bool {
         let may_defer = self.window.session().capabilities().live && services.login.is_none();
         self.await_grant(if may_defer { START_PATIENCE } else { LONGEST_START });
-        let must_wait = self.keeping.kept.as_ref().is_some_and(|kept| !kept.is_granted());
+        let must_wait = self.keeping.is_postponed
+            || self.keeping.kept.as_ref().is_some_and(|kept| !kept.is_granted());
         if must_wait {
             self.keeping.waiting.push(pane);
         }
@@ -141,7 +160,8 @@ impl Toplevel {
     }
 
     /// Returns once the keeper can take panes.
-    pub(in crate::app) fn await_keeper(&mut self) {
+    pub(in crate::app) fn await_keeper(&mut self, services: &mut Services) {
+        self.start_postponed_keeper(services);
         self.await_grant(LONGEST_START);
     }
 
@@ -255,6 +275,7 @@ impl Toplevel {
                 Some(Notice::Granted | Notice::Refused) | None => {}
             }
         }
+        self.start_postponed_keeper(services);
         self.replace_keeper(services);
         if self.keeping.kept.as_ref().is_none_or(Kept::is_granted) {
             for id in std::mem::take(&mut self.keeping.waiting) {
