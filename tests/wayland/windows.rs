@@ -445,7 +445,7 @@ fn a_new_window_whose_shell_has_gone_says_so_to_the_caller() {
     let terminal = Process::spawn(rushlight(&desktop).env("SHELL", desktop.path("shell")));
     let session = Session { terminal, desktop };
     session.wait_for_windows::<1>();
-    ctl(&session, &["send", "--enter", "rm shell; echo >gone"]);
+    ctl(&session, 1, &["send", "--enter", "rm shell; echo >gone"]);
     session.wait_for_file("gone", "\n");
     let output = try_ctl(&session, &["action", "new-window"]);
     let message = String::from_utf8_lossy(&output.stderr);
