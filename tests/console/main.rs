@@ -38,14 +38,13 @@ macro_rules! chain {
 }
 
 fn main() -> ExitCode {
-    runner::run(vec![
+    let usual = vec![
         a_session_under_systemd(),
         a_login_under_systemd(),
         sessions_of_logins(),
         a_travelling_session(),
         input_methods(),
         speakup_at_the_login(),
-        speakup_without_drm(),
         drm_on_bochs(),
         drm_on_virtio(),
         fbdev_at_32_bits(),
@@ -55,14 +54,19 @@ fn main() -> ExitCode {
         fbdev_at_8_bits(),
         two_outputs(),
         odd_devices(),
-        a_late_driver(),
         a_window_on_each_monitor(),
         light_and_sleep(),
+    ];
+    let rare = vec![
+        more_input_methods(),
+        speakup_without_drm(),
+        a_late_driver(),
+        a_vlock_on_another_monitor(),
         on_card("qxl", || Guest::boot(Hardware::Qxl)),
         on_card("cirrus", || Guest::boot(Hardware::Cirrus)),
         two_cards(),
-        a_vlock_on_another_monitor(),
-    ])
+    ];
+    runner::run(usual, rare)
 }
 
 fn a_session_under_systemd() -> Scenario {
@@ -281,21 +285,26 @@ fn two_outputs() -> Scenario {
 
 fn input_methods() -> Scenario {
     use input_methods::*;
+    let chains = vec![chain![
+        pinyin_through_fcitx,
+        candidates_are_drawn_below_the_cursor,
+        a_password_is_typed_past_the_engine,
+        a_stopped_engine_keeps_no_key_back,
+        the_engine_is_heard_again_when_it_has_caught_up,
+        a_dead_engine_keeps_no_key_back,
+        the_daemons_end_with_the_terminal
+    ]];
+    Scenario { name: "input_methods", boot: || Guest::boot(Hardware::Virtio), chains }
+}
+
+fn more_input_methods() -> Scenario {
+    use input_methods::*;
     let chains = vec![
-        chain![
-            pinyin_through_fcitx,
-            candidates_are_drawn_below_the_cursor,
-            a_password_is_typed_past_the_engine,
-            a_stopped_engine_keeps_no_key_back,
-            the_engine_is_heard_again_when_it_has_caught_up,
-            a_dead_engine_keeps_no_key_back,
-            the_daemons_end_with_the_terminal
-        ],
         chain![japanese_through_fcitx],
         chain![korean_through_fcitx],
         chain![pinyin_through_ibus],
     ];
-    Scenario { name: "input_methods", boot: || Guest::boot(Hardware::Virtio), chains }
+    Scenario { name: "more_input_methods", boot: || Guest::boot(Hardware::Virtio), chains }
 }
 
 fn speakup_at_the_login() -> Scenario {

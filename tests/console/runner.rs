@@ -60,15 +60,22 @@ impl Check {
     }
 }
 
-/// Takes the usual arguments of `cargo test`.
-pub fn run(mut scenarios: Vec<Scenario>) -> ExitCode {
+/// Takes the usual arguments of `cargo test`. The `rare` scenarios run only with `--ignored` or
+/// `--include-ignored`.
+pub fn run(mut scenarios: Vec<Scenario>, rare: Vec<Scenario>) -> ExitCode {
     let arguments = Arguments::from_args();
     let mut trials = Vec::new();
-    for scenario in &mut scenarios {
+    let usual_count = scenarios.len();
+    scenarios.extend(rare);
+    for (index, scenario) in scenarios.iter_mut().enumerate() {
         for check in scenario.chains.iter_mut().flatten() {
             let (report, outcome) = channel();
-            let trial = waiting_trial(format!("{}::{}", scenario.name, check.name), outcome);
-            if !arguments.list && !arguments.is_filtered_out(&trial) {
+            let trial = waiting_trial(format!("{}::{}", scenario.name, check.name), outcome)
+                .with_ignored_flag(index >= usual_count);
+            if !arguments.list
+                && !arguments.is_filtered_out(&trial)
+                && !arguments.is_ignored(&trial)
+            {
                 check.report = Some(report);
             }
             trials.push(trial);
