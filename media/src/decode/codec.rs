@@ -6,6 +6,7 @@ use image::{ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
 use super::heif::{Heif, HeifDecoder};
 use super::jpeg_xl::JpegXlDecoder;
+use super::libtiff::{Libtiff, LibtiffDecoder};
 use super::tiff_bit_order::highest_bit_first;
 use super::tiff_palette::PaletteTiff;
 use crate::error::Result;
@@ -47,11 +48,17 @@ impl Codec {
             Heif::load(name)?;
             return isolated_with_threads(work);
         }
+        if self == Self::Image(ImageFormat::Tiff) {
+            Libtiff::load();
+        }
         isolated(work)
     }
 
     pub fn open(self, bytes: &[u8]) -> ImageResult<Box<dyn ImageDecoder + '_>> {
         let is_tiff = self == Self::Image(ImageFormat::Tiff);
+        if is_tiff && let Some(tiff) = LibtiffDecoder::open(bytes) {
+            return Ok(Box::new(tiff));
+        }
         let file = if is_tiff { highest_bit_first(bytes) } else { bytes.into() };
         if is_tiff && let Some(tiff) = PaletteTiff::open(&file) {
             return Ok(Box::new(tiff));

@@ -3,6 +3,7 @@
 pub(crate) mod codec;
 mod heif;
 mod jpeg_xl;
+mod libtiff;
 mod pdf;
 pub(crate) mod raster;
 pub(crate) mod sniff;

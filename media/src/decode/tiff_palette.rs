@@ -1,4 +1,5 @@
-//! TIFFs with a palette, and grey ones with alpha or of 2 or 4 bits, which the image crate refuses.
+//! TIFFs with a palette or with fewer than 8 bits, and grey ones with alpha, which the image crate
+//! refuses.
 
 use std::io::{Cursor, ErrorKind};
 
@@ -8,19 +9,21 @@ use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
 const BLACK_IS_ZERO: u8 = 1;
+const RGB: u8 = 2;
 const PALETTE: u8 = 3;
+const PLANES: u16 = 2;
 
 pub struct PaletteTiff {
     decoder: Decoder<Cursor<Vec<u8>>>,
     size: (u32, u32),
     bits: usize,
-    /// Each index is followed by an alpha of 8 bits.
-    has_alpha: bool,
+    /// A pixel is an index, an index and an alpha of 8 bits, or three levels.
+    samples: usize,
     colors: Vec<[u8; 3]>,
 }
 
-/// Has the first picture of a file that has a palette pass for a grey one. Its samples are then
-/// the indices, and the tiff crate unpacks them. The result says whether there was a palette.
+/// Has the first picture of a file in colour pass for a grey one, since only then does the tiff
+/// crate hand over its indices or its narrow samples. The result says whether there was a palette.
 fn relabel_as_grey(file: &mut [u8]) -> Option<bool> {
     const ENTRY_BYTES: usize = 12;
     const VALUE_OFFSET: usize = 8;
@@ -36,7 +39,7 @@ fn relabel_as_grey(file: &mut [u8]) -> Option<bool> {
     let entry = entries.find(|&entry| number(entry, 2) == Some(tag))?;
     let value = file.get_mut(entry + VALUE_OFFSET + usize::from(is_big_endian))?;
     let has_palette = *value == PALETTE;
-    if has_palette {
+    if has_palette || *value == RGB {
         *value = BLACK_IS_ZERO;
     }
     Some(has_palette)
@@ -48,29 +51,27 @@ impl PaletteTiff {
         let mut file = bytes.to_vec();
         let has_palette = relabel_as_grey(&mut file)?;
         let mut decoder = Decoder::new(Cursor::new(file)).ok()?;
-        let (bits, has_alpha) = match decoder.colortype().ok()? {
-            tiff::ColorType::Gray(bits @ (1 | 2 | 4 | 8)) => (bits, false),
-            tiff::ColorType::Multiband { bit_depth: 8, num_samples: 2 } => (8, true),
+        let (bits, samples) = match decoder.colortype().ok()? {
+            tiff::ColorType::Gray(bits @ (1 | 2 | 4 | 8)) => (bits, 1),
+            tiff::ColorType::Multiband { bit_depth: 8, num_samples: 2 } => (8, 2),
+            tiff::ColorType::Multiband { bit_depth: bits @ (2 | 4), num_samples: 3 } => (bits, 3),
             _ => return None,
         };
+        if samples > 1 && decoder.get_tag_unsigned(Tag::PlanarConfiguration).ok() == Some(PLANES) {
+            return None;
+        }
         let count = 1_usize << bits;
-        let colors = if has_palette {
+        let colors = if has_palette && samples < 3 {
             // All the reds come first, and each level has 16 bits.
             let map =
                 decoder.get_tag_u16_vec(Tag::ColorMap).ok().filter(|it| it.len() >= 3 * count)?;
             (0..count).map(|it| [0, 1, 2].map(|part| (map[part * count + it] >> 8) as u8)).collect()
-        } else if has_alpha || matches!(bits, 2 | 4) {
+        } else if samples == 2 || matches!(bits, 2 | 4) {
             (0..count).map(|level| [(level * 255 / (count - 1)) as u8; 3]).collect()
         } else {
             return None;
         };
-        Some(Self {
-            size: decoder.dimensions().ok()?,
-            decoder,
-            bits: bits.into(),
-            has_alpha,
-            colors,
-        })
+        Some(Self { size: decoder.dimensions().ok()?, decoder, bits: bits.into(), samples, colors })
     }
 }
 
@@ -93,13 +94,19 @@ impl ImageDecoder for PaletteTiff {
             return Err(ImageError::IoError(ErrorKind::InvalidData.into()));
         };
         let width = self.size.0 as usize;
-        let pixel_bits = if self.has_alpha { 16 } else { self.bits };
+        let pixel_bits = self.samples * self.bits;
         let rows = packed.chunks_exact((width * pixel_bits).div_ceil(8));
         for (row, pixels) in rows.zip(samples.as_chunks_mut().0.chunks_mut(width)) {
             for (bit, pixel) in (0..).step_by(pixel_bits).zip(pixels) {
-                let index = usize::from(row[bit / 8]) >> (8 - self.bits - bit % 8);
-                let [red, green, blue] = self.colors[index % self.colors.len()];
-                *pixel = [red, green, blue, if self.has_alpha { row[bit / 8 + 1] } else { 255 }];
+                let sample = |nth: usize| {
+                    let bit = bit + nth * self.bits;
+                    usize::from(row[bit / 8] >> (8 - self.bits - bit % 8)) % self.colors.len()
+                };
+                let [red, green, blue] = match self.samples {
+                    3 => [0, 1, 2].map(|nth| self.colors[sample(nth)][0]),
+                    _ => self.colors[sample(0)],
+                };
+                *pixel = [red, green, blue, if self.samples == 2 { sample(1) as u8 } else { 255 }];
             }
         }
         Ok(())

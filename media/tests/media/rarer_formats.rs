@@ -145,6 +145,37 @@ fn a_tiff_with_its_lowest_bits_first_is_shown() {
 }
 
 #[test]
+fn tiffs_of_rarer_compressions_and_layouts_are_shown() {
+    for options in ["-c zstd", "-c lzma", "-c lzw -t -w 16 -l 16"] {
+        assert_shown(&format!("pngtopnm a.png | pnmtotiff >c; tiffcp {options} c b"));
+    }
+}
+
+#[test]
+fn a_colour_tiff_of_4_bits_is_shown() {
+    let (mut rig, source) =
+        converted("echo P3 2 1 255 240 15 0 0 0 0 | pnmtotiff -truecolor >b; tiffset -s 258 4 b");
+    assert_eq!(
+        rig.load(source, Scale::Original).unwrap().picture.pixels,
+        [0xffff_0000, 0xffff_0000]
+    );
+}
+
+#[test]
+fn a_group_3_fax_is_shown() {
+    let (mut rig, source) = converted("echo P1 2 1 1 0 | pnmtotiff -g3 >b");
+    let pixels = rig.load(source, Scale::Original).unwrap().picture.pixels;
+    assert_eq!(pixels, [0xff00_0000, 0xffff_ffff]);
+}
+
+#[test]
+fn a_tiff_is_turned_once() {
+    let (mut rig, source) = converted("echo P2 2 1 255 0 255 | pnmtotiff >b; tiffset -s 274 8 b");
+    let picture = rig.load(source, Scale::Original).unwrap().picture;
+    assert_eq!((picture.size, picture.pixels), (Size::new(1, 2), vec![0xffff_ffff, 0xff00_0000]));
+}
+
+#[test]
 fn a_grey_tiff_of_4_bits_is_shown() {
     let (mut rig, source) = converted("echo P2 3 1 15 0 5 15 | pnmtotiff >b");
     let picture = rig.load(source, Scale::Original).unwrap().picture;
