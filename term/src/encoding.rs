@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::unicode::Class;
+
 /// The IBM PC's characters from 128 up, which the WHATWG's standard leaves out.
 const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»\
     ░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
@@ -78,6 +80,29 @@ impl TextEncoding {
             }
         }
         Some(())
+    }
+
+    /// Whether this is one character that takes two cells because it takes two bytes. Programs
+    /// count on that for symbols and lines too, which are narrow in UTF-8.
+    pub(crate) fn widened(self, text: &str) -> Option<char> {
+        let mut characters = text.chars();
+        let only = characters.next().filter(|_| characters.next().is_none())?;
+        let is_half_width = matches!(only, '\u{ff61}'..='\u{ffdc}' | char::REPLACEMENT_CHARACTER);
+        let class = Class::of(only);
+        let is_narrow = class.width() == 1 && class.is_standalone();
+        (self.is_double_byte() && !only.is_ascii() && !is_half_width && is_narrow).then_some(only)
+    }
+
+    fn is_double_byte(self) -> bool {
+        match self.0 {
+            #[cfg(feature = "encodings")]
+            Kind::Standard(encoding) => {
+                // GB 18030 holds all of Unicode, and its programs take widths from there.
+                !encoding.is_single_byte()
+                    && ![encoding_rs::GB18030, encoding_rs::UTF_8].contains(&encoding)
+            }
+            _ => false,
+        }
     }
 
     /// The text of bytes that start a character. It is empty while that lacks bytes.

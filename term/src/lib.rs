@@ -158,6 +158,12 @@ impl Terminal {
             } else {
                 let text = self.transcoder.push(bytes[taken]);
                 let mut rest = text.as_bytes();
+                if let Some(symbol) = self.encoding().widened(&text)
+                    && self.parser.is_between_sequences()
+                {
+                    self.emulator.screen.print_wide(symbol);
+                    rest = &[];
+                }
                 while !rest.is_empty() {
                     rest = &rest[self.parser.advance(&mut self.emulator, rest)..];
                 }

@@ -42,6 +42,19 @@ fn what_is_typed_is_encoded() {
 }
 
 #[test]
+fn a_symbol_of_two_bytes_takes_two_cells() {
+    for (encoding, bytes, cells) in [
+        ("GBK", &b"\xa1\xf5\xa1\xb0\xa9\xa4"[..], 6),
+        ("Shift_JIS", b"\x81\xa0\xb1", 3),
+        ("latin1", b"\xb0", 1),
+    ] {
+        let mut window = speaking(encoding);
+        screen_after(&mut window, bytes);
+        assert_eq!(window.terminal().cursor().column, cells, "{encoding}");
+    }
+}
+
+#[test]
 fn an_escape_after_half_a_character_still_counts() {
     assert_eq!(screen_after(&mut speaking("GBK"), b"\xc4\x1b[4Gx"), "\u{fffd}  x");
 }

@@ -89,6 +89,10 @@ impl Parser {
         at
     }
 
+    pub(super) fn is_between_sequences(&self) -> bool {
+        matches!(self.state, State::Ground)
+    }
+
     fn ground(&mut self, emulator: &mut Emulator, bytes: &[u8]) -> usize {
         let mut rest = bytes;
         while let Some(&byte) = rest.first() {

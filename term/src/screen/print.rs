@@ -120,6 +120,12 @@ impl Screen {
         }
     }
 
+    /// Gives two cells to a character that would take one.
+    pub(crate) fn print_wide(&mut self, character: char) {
+        self.charsets.end_single_shift();
+        self.place_character(character, true);
+    }
+
     /// REP.
     pub(crate) fn repeat_last(&mut self, count: usize) {
         let Some(character) = self.last_printed else { return };
