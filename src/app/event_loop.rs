@@ -448,6 +448,7 @@ impl App {
             services.seat.has_vlock_elsewhere =
                 self.windows.iter().count() > 1 && seat::follow_vlock(&mut self.windows);
         }
+        self.windows.follow_openings(services);
         for toplevel in self.windows.iter_mut() {
             toplevel.serve_control(ready.has(Source::Control(toplevel.id())), services);
         }
@@ -472,6 +473,7 @@ impl App {
         toplevel.window.finish_work();
         toplevel.run_effects(&mut self.services);
         let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
+        self.services.openings.retain(|opening| opening.window != toplevel.id());
         let departure = toplevel.keeping.departure;
         let kept = match departure {
             Some(_) => toplevel.hand_over(&mut self.services),

@@ -54,6 +54,14 @@ pub(super) struct Services {
     pub(super) seat: SeatState,
     /// Each with the window that has asked.
     pub(super) jobs: Vec<(SurfaceId, WindowJob)>,
+    pub(super) openings: Vec<Opening>,
+}
+
+/// A new window whose shell has yet to start.
+pub(super) struct Opening {
+    pub(super) window: SurfaceId,
+    /// The window that has asked for it, and is told if it fails.
+    pub(super) asker: SurfaceId,
 }
 
 impl Services {
@@ -79,6 +87,7 @@ impl Services {
             unlocker: None,
             seat: SeatState::default(),
             jobs: Vec::new(),
+            openings: Vec::new(),
         }
     }
 }

@@ -405,10 +405,6 @@ impl Toplevel {
         size: Dimensions,
         services: &mut Services,
     ) {
-        // A program that is missing must fail now, while whoever has asked for it can be told.
-        if !self.command_for(&launch).seems_to_exist() {
-            self.await_keeper(services);
-        }
         if self.defers_start(pane, services) {
             return;
         }
@@ -434,12 +430,6 @@ impl Toplevel {
             .change_session(|session| session.failed_to_start(pane, failure.message, failure.code));
     }
 
-    fn command_for(&self, launch: &Launch) -> Command {
-        let directory = launch.directory.clone().or_else(|| self.origin.directory.clone());
-        let variables = self.origin.variables.clone();
-        Command::new(&launch.command, directory, self.window.settings(), variables)
-    }
-
     fn start_program(
         &mut self,
         pane: PaneId,
@@ -447,7 +437,10 @@ impl Toplevel {
         size: Dimensions,
         services: &mut Services,
     ) -> Result<PtyProgram, SpawnError> {
-        let mut command = self.command_for(&launch);
+        let directory = launch.directory.or_else(|| self.origin.directory.clone());
+        let variables = self.origin.variables.clone();
+        let mut command =
+            Command::new(&launch.command, directory, self.window.settings(), variables);
         if let Some(login) = &mut services.login {
             login.set_variables(&mut command);
         }

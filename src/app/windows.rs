@@ -15,11 +15,11 @@ use super::origin::Origin;
 use super::plan::Plan;
 use super::program::PtyProgram;
 use super::seat;
-use super::services::{Services, WindowJob};
+use super::services::{Opening, Services, WindowJob};
 use super::start::{fill_window, mention_orphans, open_another};
 use super::toplevel::{Blueprint, Toplevel};
 use crate::pty::{detached_command, find_program};
-use crate::session::{Confinement, Launch, OnExit, PaneId, Session, Tree};
+use crate::session::{Confinement, Launch, OnExit, Pane, PaneId, Session, Tree};
 use crate::ui::{KioskContent, UnlockEvent};
 
 const ONLY_WINDOW: &str = "There is no other window in this process";
@@ -206,10 +206,24 @@ impl Windows {
         });
         toplevel.run_effects(services);
         mention_orphans(toplevel);
-        match toplevel.outcome() {
-            Some(Err(failure)) => Err(format!("Cannot open a window: {}", failure.message)),
-            _ => Ok(()),
-        }
+        services.openings.push(Opening { window: toplevel.id(), asker: self.0[from].id() });
+        self.follow_openings(services);
+        Ok(())
+    }
+
+    /// Forgets the new windows whose shells have started, and tells of those that have failed.
+    pub(super) fn follow_openings(&mut self, services: &mut Services) {
+        services.openings.retain(|opening| {
+            let Some(toplevel) = self.get_mut(opening.window) else { return false };
+            let Some(Err(failure)) = toplevel.outcome() else {
+                return toplevel.window.session().panes().any(Pane::is_starting);
+            };
+            let message = format!("Cannot open a window: {}", failure.message);
+            if let Some(asker) = self.get_mut(opening.asker) {
+                asker.window.warn(message);
+            }
+            false
+        });
     }
 
     fn move_tab(

@@ -232,12 +232,6 @@ impl Command {
         })
     }
 
-    /// A guess that goes by our own `PATH`.
-    pub(crate) fn seems_to_exist(&self) -> bool {
-        find_program(&self.path.to_string_lossy()).is_some()
-            && self.directory.as_deref().is_none_or(|it| check_directory(it).is_ok())
-    }
-
     /// For a parent that is not in our directory.
     pub(crate) fn resolve_for_another_parent(&self) -> Result<Program, SpawnError> {
         let mut program = self.resolve()?;

@@ -451,3 +451,27 @@ fn a_new_window_whose_shell_has_gone_says_so_to_the_caller() {
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(message.contains("Cannot open a window"), "{message}");
 }
+
+#[test]
+fn a_window_that_is_detached_before_its_keeper_is_ready_keeps_its_session() {
+    let desktop = Desktop::new("");
+    let program = desktop.path("rushlight");
+    fs::hard_link(EXECUTABLE, &program)
+        .or_else(|_| fs::copy(EXECUTABLE, &program).map(drop))
+        .unwrap();
+    let keeper = std::path::Path::new(EXECUTABLE).with_file_name("rushlight-keeper");
+    // This keeper starts only once the window has been told to detach.
+    let gate = desktop.path("gate");
+    let script = format!("#!/bin/sh\nuntil [ -e {gate:?} ]; do sleep 0.01; done; exec {keeper:?}");
+    desktop.write("script", script);
+    desktop.try_run("install", &["script", "rushlight-keeper"]).unwrap();
+    let mut command = desktop.command(program.to_str().unwrap());
+    let terminal = Process::spawn(command.args(["-e", "sh", "-c", "echo >ran; read line"]));
+    let session = Session { terminal, desktop };
+    session.wait_for_windows::<1>();
+    ctl(&session, 1, &["action", "detach"]);
+    session.write("gate", "");
+    session.wait_for_file("ran", "\n");
+    let listed = || String::from_utf8(session.try_run(EXECUTABLE, &["sessions"])?).ok();
+    wait_until("the session", || listed().filter(|it| it.contains("\tdetached\t")));
+}

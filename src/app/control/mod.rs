@@ -178,7 +178,12 @@ impl Toplevel {
             return true;
         }
         self.run_effects(services);
-        if self.window.is_busy() || services.saver.is_busy() || !services.jobs.is_empty() {
+        let opens_window = services.openings.iter().any(|opening| opening.asker == self.id());
+        if self.window.is_busy()
+            || services.saver.is_busy()
+            || !services.jobs.is_empty()
+            || opens_window
+        {
             return false;
         }
         let reply = self.control.reply.take();

@@ -277,6 +277,17 @@ impl Toplevel {
         }
         self.start_postponed_keeper(services);
         self.replace_keeper(services);
+        self.start_waiting_panes(services);
+        let session = self.window.session();
+        if self.keeping.expires_at.is_some_and(|at| at <= session.now()) {
+            if session.panes().filter_map(Pane::processes).all(|it| it.work().is_empty()) {
+                self.end(Ok(0));
+            }
+            self.postpone_expiry();
+        }
+    }
+
+    fn start_waiting_panes(&mut self, services: &mut Services) {
         if self.keeping.kept.as_ref().is_none_or(Kept::is_granted) {
             for id in std::mem::take(&mut self.keeping.waiting) {
                 if let Some(pane) = self.window.session().pane(id).filter(|pane| pane.is_starting())
@@ -284,13 +295,6 @@ impl Toplevel {
                     self.spawn(id, pane.launch().clone(), pane.terminal().size(), services);
                 }
             }
-        }
-        let session = self.window.session();
-        if self.keeping.expires_at.is_some_and(|at| at <= session.now()) {
-            if session.panes().filter_map(Pane::processes).all(|it| it.work().is_empty()) {
-                self.end(Ok(0));
-            }
-            self.postpone_expiry();
         }
     }
 
@@ -325,6 +329,11 @@ impl Toplevel {
     /// Saves all for the next owner. Returns the tie to the keeper, which must be left only once
     /// this window's sockets have gone.
     pub(in crate::app) fn hand_over(&mut self, services: &mut Services) -> Option<Kept> {
+        // A window that has only just opened has given its keeper nothing yet.
+        if self.keeping.is_postponed || !self.keeping.waiting.is_empty() {
+            self.await_keeper(services);
+            self.start_waiting_panes(services);
+        }
         self.keeping.departure.get_or_insert(Departure::Taken);
         self.window.change_session(|session| session.stop_transfers("the window has gone"));
         self.run_effects(services);
