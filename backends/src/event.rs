@@ -36,7 +36,9 @@ pub enum Event {
     },
     /// The value for `XDG_ACTIVATION_TOKEN`, if the display has such tokens.
     LaunchToken(Option<String>),
+    /// A link is among them as its URL.
     FilesDropped(Vec<PathBuf>),
+    TextDropped(String),
     CloseRequested,
     /// The console's first surface hears this at the start, and when monitors have come or gone.
     MonitorsChanged,

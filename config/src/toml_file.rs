@@ -23,7 +23,10 @@ pub(crate) fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
     let Some(span) = error.span() else { return Error::new(error.message()).in_file(&file.path) };
     let number = file.line_at(span.start);
     let line = file.text.lines().nth(number - 1).unwrap_or_default();
-    let cause = likely_cause(line).unwrap_or_else(|| error.message().to_owned());
+    let mut cause = likely_cause(line).unwrap_or_else(|| error.message().to_owned());
+    if cause == "duplicate key" && line.trim_start().starts_with('[') {
+        cause = "this heading is in the file already; put its settings under the first one".into();
+    }
     Error::new(format!("`{}`: {cause}", excerpt(line))).at_line(&file.path, number)
 }
 

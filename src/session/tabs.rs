@@ -173,6 +173,27 @@ impl Tabs {
         true
     }
 
+    /// Takes `moved` from among the tabs of its split, and gives it half of the room of `target`.
+    /// Both are in the active tab, and they may be the same.
+    pub fn split_off(
+        &mut self,
+        moved: PaneId,
+        mut target: PaneId,
+        axis: Axis,
+        goes_first: bool,
+    ) -> bool {
+        let Some(tab) = self.all.get_mut(self.active) else { return false };
+        let place = tab.tree.leaves().into_iter().position(|&id| id == target);
+        let Some(place) = place.filter(|_| tab.unstack(moved)) else { return false };
+        if target == moved {
+            target = *tab.tree.leaves()[place];
+        }
+        tab.tree.graft(target, axis, &Tree::Leaf(moved), goes_first);
+        tab.focus = moved;
+        tab.is_zoomed = false;
+        true
+    }
+
     pub fn set_share(&mut self, divider: usize, share: f32) -> bool {
         let Some(tab) = self.all.get_mut(self.active) else { return false };
         tab.tree.set_share(divider, share);

@@ -107,6 +107,21 @@ impl View {
         self.session.store()
     }
 
+    /// Some actions mean something only on a desktop, or only on the console.
+    pub fn display_allows(&self, action: &Action) -> bool {
+        use Action::*;
+        let capabilities = self.capabilities();
+        match action {
+            ToggleFullscreen => capabilities.windows,
+            NewWindow | NextWindow | MoveTabToNewWindow | MoveTabToNextWindow => {
+                capabilities.windows || capabilities.exclusive
+            }
+            ToggleInputMethod | Lock | Reboot | Blank | Wake | Dim(_) | BrightnessUp
+            | BrightnessDown | CalibrateTouch => capabilities.exclusive,
+            _ => true,
+        }
+    }
+
     pub fn capabilities(&self) -> Capabilities {
         self.session.capabilities()
     }

@@ -189,3 +189,11 @@ fn the_outputs_folder_is_made_and_a_result_that_would_not_load_is_refused() {
     assert!(import(12).stderr.contains("would not load: it is larger than 256 KiB"));
     assert_eq!(home.run(&["--config", "new/config.toml", "-e", "true"]).code, 0);
 }
+
+#[test]
+fn a_theme_whose_background_may_not_run_gives_its_colours_without_a_warning() {
+    let home = home();
+    let plain = home.screenshot(&["-C", "/usr/share/terminology/themes/default.edj"], "true");
+    let themed = home.screenshot(&["-t", "default"], "true");
+    assert!(themed.pixels == plain.pixels);
+}

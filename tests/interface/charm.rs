@@ -102,6 +102,15 @@ fn a_tab_in_a_split_takes_only_that_splits_room() {
 }
 
 #[test]
+fn a_tab_of_a_split_is_dragged_into_a_split_of_its_own() {
+    for (column, order) in [(1, [2, 1, 3]), (78, [1, 3, 2])] {
+        let mut window = with_a_tab_in_the_right_split();
+        window.drag(window.label("behind"), window.cell(column, 11));
+        assert_eq!(shown(&window), order);
+    }
+}
+
+#[test]
 fn a_click_shows_a_tab_of_a_split() {
     let mut window = with_a_tab_in_the_right_split();
     window.click(Button::Left, window.label("behind"));

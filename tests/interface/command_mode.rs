@@ -94,3 +94,11 @@ fn a_command_that_cannot_run_says_why() {
         assert!(window.shows(reason) && window.input(0).is_empty(), "{line}");
     }
 }
+
+#[test]
+fn the_palette_of_a_desktop_leaves_out_the_consoles_actions() {
+    let mut window = Window::new();
+    window.act("command-palette");
+    window.type_text("restart");
+    assert!(window.shows("Restart") && !window.shows("Reboot"), "{:?}", window.labels());
+}

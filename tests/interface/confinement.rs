@@ -58,6 +58,7 @@ fn no_action_click_or_touch_opens_anything() {
             assert_nothing_opened(&mut window, "a long press or a drag");
         }
         window.event(Event::FilesDropped(vec!["secret".into()]));
+        window.event(Event::TextDropped("secret".into()));
         window.event(Event::CloseRequested);
         assert_nothing_opened(&mut window, "the compositor");
     }

@@ -210,3 +210,11 @@ fn an_action_just_after_a_resize_sees_all_of_a_long_history() {
     assert_eq!(window.terminal().view().start, window.terminal().lines().start);
     assert!(window.terminal().lines().count() > 40_000);
 }
+
+#[test]
+fn a_typed_path_replaces_the_suggested_one() {
+    let mut window = Window::new();
+    window.act("save-history");
+    window.type_text("log");
+    assert!(window.shows("log") && !window.shows("history.txt"), "{:?}", window.labels());
+}

@@ -24,7 +24,7 @@ fn each_control_does_what_it_says() {
         ("Command", |window| window.shows("scroll-page-up")),
         ("Settings", |window| window.shows("Font family")),
         ("About", |window| window.shows(env!("CARGO_PKG_VERSION"))),
-        ("Close terminal", |window| window.program(0).hung_up),
+        ("Close pane", |window| window.program(0).hung_up),
     ];
     for (label, check) in controls {
         let mut window = Window::new();
@@ -94,9 +94,9 @@ fn in_a_small_window_the_wheel_reaches_the_last_entry() {
     let mut window = Window::new();
     window.resize(320, 240, 1.0);
     window.keys("Menu");
-    assert!(!window.shows("Close terminal"));
+    assert!(!window.shows("Close pane"));
     window.pointer(PointerKind::Scrolled { right: 0.0, down: 9.0 }, window.label("New tab"));
-    window.click(Button::Left, window.label("Close terminal"));
+    window.click(Button::Left, window.label("Close pane"));
     assert!(window.program(0).hung_up);
 }
 
@@ -105,7 +105,7 @@ fn a_tab_has_the_controls_for_itself() {
     let mut window = showing(&[], "\x1b]2;first\x07");
     window.keys("Ctrl+Shift+T");
     window.click(Button::Right, window.label("first"));
-    window.click(Button::Left, window.label("Close terminal"));
+    window.click(Button::Left, window.label("Close pane"));
     assert!(window.program(0).hung_up && !window.program(1).hung_up);
 }
 

@@ -238,3 +238,11 @@ fn every_surface_survives_a_window_of_any_size() {
         window.drag((0.0, 0.0), (2.0, 2.0));
     }
 }
+
+#[test]
+fn a_press_on_a_tabs_cross_that_moves_away_closes_nothing() {
+    let mut window = three_tabs();
+    let cross = (window.label("2").0 - 25.0, window.label("2").1);
+    window.drag(cross, window.cell(5, 5));
+    assert_eq!([0, 1, 2].map(|pane| window.program(pane).hung_up), [false; 3]);
+}

@@ -26,12 +26,14 @@ fn a_drag_selects_and_the_middle_button_pastes() {
     session.wait_for_input("some text");
 }
 
-#[test]
-fn a_link_is_dragged_into_another_program() {
+/// Drags `text` from one window into another, with Ctrl held.
+fn drag_across(text: &str, select: bool) {
     let desktop = Desktop::new("");
     let mut mouse = Mouse::new(&desktop);
     let target = Session::recording(desktop, &block(GREEN));
-    let script = format!("printf '{} /usr/bin/env'; read -sn1; echo >held; read", block(RED));
+    let program = env!("CARGO_BIN_EXE_rushlight");
+    let action = if select { format!("{program} ctl action select-all") } else { ":".into() };
+    let script = format!("printf '{} {text}'; read -sn1; {action}; echo >held; read", block(RED));
     let _source = Process::spawn(rushlight(&target).args(["-e", "bash", "-c", &script]));
     let start = target.find(RED);
     let link = (start.right() + 4 * start.width, start.y + 2);
@@ -47,8 +49,18 @@ fn a_link_is_dragged_into_another_program() {
         mouse.move_to(end);
         mouse.move_to(target.middle_of(GREEN));
         mouse.release(LEFT_BUTTON);
-        target.read("input").contains("/usr/bin/env").then_some(())
+        target.read("input").contains(text).then_some(())
     });
+}
+
+#[test]
+fn a_link_is_dragged_into_another_program() {
+    drag_across("/usr/bin/env", false);
+}
+
+#[test]
+fn a_selection_is_dragged_into_another_program() {
+    drag_across("some words", true);
 }
 
 #[test]

@@ -93,3 +93,12 @@ fn dropped_files_are_typed_as_shell_words() {
     session.press(&["Return"]);
     session.wait_for_file("words", "[/tmp/a b][/tmp/it's]");
 }
+
+#[test]
+fn a_dropped_link_is_typed_as_one_shell_word() {
+    let desktop = Desktop::new("");
+    let mut mouse = Mouse::new(&desktop);
+    let session = Session::recording(desktop, "");
+    DragSource::new(&session).drag(&mut mouse, "https://example.org/?a&b\r\n", (100, 100));
+    session.wait_for_input("'https://example.org/?a&b' ");
+}

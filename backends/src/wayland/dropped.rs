@@ -1,4 +1,4 @@
-//! Files dragged onto a window.
+//! Files, links and text dragged onto a window.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -12,6 +12,7 @@ use smithay_client_toolkit::reexports::client::protocol::{
     wl_data_device::WlDataDevice, wl_data_device_manager::DndAction,
 };
 
+use super::selection::{best_text_type, into_text};
 use super::transfer::Received;
 use crate::Event;
 
@@ -23,26 +24,44 @@ pub(super) fn drag_over(device: &WlDataDevice) -> Option<DragOffer> {
     device.data::<DataDeviceData>()?.drag_offer()
 }
 
-pub(super) fn has_files(offer: &DragOffer) -> bool {
-    offer.with_mime_types(|offered| offered.iter().any(|name| name == URI_LIST))
+/// The type to ask for, if any on offer is of use.
+pub(super) fn wanted_type(offer: &DragOffer) -> Option<String> {
+    offer.with_mime_types(|offered| {
+        offered.iter().find(|&name| name == URI_LIST).cloned().or_else(|| best_text_type(offered))
+    })
 }
 
 /// Tells the source of a drag that has entered a window whether we would take it.
 pub(super) fn answer_drag(device: &WlDataDevice) {
     if let Some(offer) = drag_over(device) {
-        offer.accept_mime_type(offer.serial, has_files(&offer).then(|| URI_LIST.into()));
+        offer.accept_mime_type(offer.serial, wanted_type(&offer));
         offer.set_actions(DndAction::Copy, DndAction::Copy);
     }
 }
 
-pub(super) fn finish_drop(offer: &DragOffer, list: Received) -> Option<Event> {
+pub(super) fn finish_drop(offer: &DragOffer, received: Received) -> Option<Event> {
+    let is_list = wanted_type(offer).is_some_and(|name| name == URI_LIST);
     // Finishing a drop for which no action was agreed is a protocol error.
-    if list.is_ok() && offer.selected_action == DndAction::Copy {
+    if received.is_ok() && offer.selected_action == DndAction::Copy {
         offer.finish();
     }
     offer.destroy();
-    let paths = local_paths(&list.ok()?, rustix::system::uname().nodename().to_bytes());
-    (!paths.is_empty()).then_some(Event::FilesDropped(paths))
+    let bytes = received.ok()?;
+    if !is_list {
+        return Some(Event::TextDropped(into_text(bytes)));
+    }
+    let mut words = local_paths(&bytes, rustix::system::uname().nodename().to_bytes());
+    words.extend(links(&bytes).take(MAX_DROPPED_FILES - words.len()));
+    (!words.is_empty()).then_some(Event::FilesDropped(words))
+}
+
+/// The entries that are no files, such as a browser's links. They are pasted like paths, in quotes.
+fn links(list: &[u8]) -> impl Iterator<Item = PathBuf> {
+    let lines = list.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let is_link = |line: &&[u8]| {
+        line.first().is_some_and(u8::is_ascii_alphabetic) && !line.starts_with(b"file:")
+    };
+    lines.filter(is_link).map(|line| OsString::from_vec(line.into()).into())
 }
 
 fn local_paths(list: &[u8], this_host: &[u8]) -> Vec<PathBuf> {

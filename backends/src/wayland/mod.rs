@@ -6,7 +6,7 @@ mod buffers;
 mod client;
 mod decorations;
 mod drain;
-mod dropped_files;
+mod dropped;
 mod globals;
 mod keys;
 mod pointer;

@@ -19,7 +19,7 @@ use smithay_client_toolkit::reexports::client::protocol::{
     wl_surface::WlSurface,
 };
 
-use super::dropped_files::{URI_LIST, drag_over, finish_drop, has_files};
+use super::dropped::{URI_LIST, drag_over, finish_drop, wanted_type};
 use super::seat::Input;
 use super::socket::Poller;
 use super::state::Queue;
@@ -242,11 +242,11 @@ impl Selections {
     pub(super) fn receive_drop(&mut self, device: &WlDataDevice, windows: &mut Windows) {
         let Some(offer) = drag_over(device) else { return };
         if let Some(window) = windows.id_of(&offer.surface)
-            && has_files(&offer)
+            && let Some(kind) = wanted_type(&offer)
         {
             let source = offer.inner().clone();
             let purpose = (window, Purpose::Drop(offer));
-            self.transfers.receive(purpose, |pipe| source.receive(URI_LIST.into(), pipe.as_fd()));
+            self.transfers.receive(purpose, |pipe| source.receive(kind, pipe.as_fd()));
         } else {
             offer.destroy();
         }
@@ -271,12 +271,12 @@ impl Selections {
     }
 }
 
-fn best_text_type(offered: &[String]) -> Option<String> {
+pub(super) fn best_text_type(offered: &[String]) -> Option<String> {
     let find = |wanted| offered.iter().find(|name| name.eq_ignore_ascii_case(wanted));
     TEXT_TYPES.into_iter().find_map(find).cloned()
 }
 
-fn into_text(bytes: Vec<u8>) -> String {
+pub(super) fn into_text(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into())
 }
 

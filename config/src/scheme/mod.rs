@@ -106,9 +106,8 @@ impl Settings {
             colors.cursor_text.or(scheme.cursor_text.filter(|_| colors.cursor.is_none()));
         scheme.selection_text =
             colors.selection_text.or(scheme.selection_text.filter(|_| colors.selection.is_none()));
-        // Colours that the user has chosen are shown as they are.
-        scheme.lightens_text &=
-            colors.palette.is_empty() && colors.foreground.is_none() && colors.background.is_none();
+        // Text colours that the user has chosen are shown as they are.
+        scheme.lightens_text &= colors.palette.is_empty() && colors.foreground.is_none();
         scheme.cursor = colors.cursor.unwrap_or(scheme.cursor);
         scheme.selection = colors.selection.unwrap_or(scheme.selection);
         for (color, replacement) in scheme.ansi.iter_mut().zip(&colors.palette) {

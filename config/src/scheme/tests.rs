@@ -207,3 +207,10 @@ fn only_so_many_entries_of_a_folder_are_looked_at() {
     };
     assert_eq!([faults_after(1..4096), faults_after(4096..4097)], [0, 1]);
 }
+
+#[test]
+fn the_schemes_text_stays_legible_on_a_background_of_the_users() {
+    let mut settings = Settings::default();
+    settings.set("colors.background", "#101820").unwrap();
+    assert!(settings.recolor(Scheme::default()).lightens_text);
+}

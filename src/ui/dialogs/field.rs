@@ -4,23 +4,30 @@ use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
 use rushlight_config::Action;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize};
+use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize, text_width};
 use crate::ui::paint::theme::inset;
 use crate::ui::view::View;
 use crate::ui::widget::Flow;
 
 /// More is cut.
 const MAX_BYTES: usize = 4096;
+const SELECTION_TINT: f32 = 0.3;
 
 #[derive(Clone, Debug, Default)]
 pub struct Field {
     text: String,
     caret: usize,
+    /// All the text is selected, so that what is typed replaces it.
+    is_selected: bool,
 }
 
 impl Field {
     pub fn new(text: String) -> Self {
-        Self { caret: text.len(), text }
+        Self { caret: text.len(), text, is_selected: false }
+    }
+
+    pub fn select_all(&mut self) {
+        self.is_selected = true;
     }
 
     pub fn text(&self) -> &str {
@@ -28,6 +35,9 @@ impl Field {
     }
 
     pub fn insert(&mut self, text: &str) {
+        if self.is_selected {
+            *self = Self::default();
+        }
         let fitting = &text[..text.floor_char_boundary(MAX_BYTES.saturating_sub(self.text.len()))];
         self.text.insert_str(self.caret, fitting);
         self.caret += fitting.len();
@@ -50,6 +60,7 @@ impl Field {
             )
         };
         match (key.keysym, ctrl && !shift) {
+            (Keysym::BackSpace | Keysym::Delete, _) if self.is_selected => *self = Self::default(),
             (Keysym::Left, _) => self.caret = left,
             (Keysym::Right, _) => self.caret = right,
             (Keysym::Home, _) | (Keysym::a, true) => self.caret = 0,
@@ -65,6 +76,7 @@ impl Field {
             }
             _ => self.insert(&key.text),
         }
+        self.is_selected = false;
         true
     }
 
@@ -89,14 +101,19 @@ impl Field {
         let text = ellipsize(&shown, theme.cells_in(row.width));
         let caret = theme.start_of(row, &text)
             + theme.width_of(caret_cell(&text, text.floor_char_boundary(before.len())));
-        layer.shapes.push(theme.label_with(row, &text, theme.text, theme.background, false));
+        let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
+        let mut behind = theme.background;
+        if self.is_selected {
+            behind = behind.mix(theme.accent, SELECTION_TINT);
+            let x = theme.start_of(row, &text);
+            layer.fill(Rect { x, width: theme.width_of(text_width(&text)), ..line }, 0, behind);
+        }
+        layer.shapes.push(theme.label_with(row, &text, theme.text, behind, false));
         layer.annotate(
             area,
             AnnotationKind::Field { text: self.text.clone(), caret: self.caret },
             true,
         );
-        let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
-
         layer.fill(
             Rect { x: caret.saturating_sub(theme.px(1)), width: theme.px(2), ..line },
             0,

@@ -48,6 +48,12 @@ impl Prompt {
         Self { field, needs_reading: true, ..self }
     }
 
+    /// The text is only a suggestion, which typing replaces.
+    pub fn suggesting(mut self) -> Self {
+        self.field.select_all();
+        self
+    }
+
     fn places(&self, theme: &Theme) -> Places {
         let cells = theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, CELLS);
         let mut lines = wrap(&self.label, cells);

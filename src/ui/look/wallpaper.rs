@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use rushlight_config::BackgroundSettings;
 use rushlight_config::look::PictureGeometry;
+use rushlight_config::{BackgroundSettings, Settings};
 use rushlight_pictures::Store;
 
 use crate::session::{Background, Location, Named, Session};
@@ -63,7 +63,10 @@ impl Slides {
     }
 
     /// Follows what has loaded. Returns a message about a picture that cannot be shown.
-    pub fn review(&mut self, store: &Store) -> Option<String> {
-        Some(self.background.review(store)?.1)
+    pub fn review(&mut self, store: &Store, settings: &Settings) -> Option<String> {
+        let (_, message) = self.background.review(store)?;
+        // A theme serves for its colours alone, if it has no background or may not run.
+        let is_theme = self.picture(&settings.background).0 == settings.colors.scheme;
+        (!is_theme).then_some(message)
     }
 }

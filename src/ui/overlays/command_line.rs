@@ -33,8 +33,12 @@ impl CommandLine {
     }
 
     fn with(is_palette: bool, field: Field, view: &View) -> Self {
-        let suggest = if is_palette { suggest_actions } else { suggest };
-        let suggestions = suggest(field.text(), &view.settings().keys);
+        let line = field.text();
+        let suggestions = if is_palette {
+            suggest_actions(line, view)
+        } else {
+            suggest(line, &view.settings().keys)
+        };
         Self { is_palette, field, suggestions, list: List::default() }
     }
 

@@ -42,7 +42,7 @@ const CONTROLS: &[&[(&str, Action)]] = &[
         (tr_noop!("Lock"), Action::Lock),
         (tr_noop!("About"), Action::About),
     ],
-    &[(tr_noop!("Detach"), Action::Detach), (tr_noop!("Close terminal"), Action::ClosePane)],
+    &[(tr_noop!("Detach"), Action::Detach), (tr_noop!("Close pane"), Action::ClosePane)],
 ];
 
 /// For the selection, the link or the colour under the pointer, or else the controls.

@@ -115,25 +115,29 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
 }
 
 /// The same for the palette, which has only actions, and names them in plain words.
-pub fn suggest_actions(line: &str, keys: &Bindings) -> Vec<Suggestion> {
+pub fn suggest_actions(line: &str, view: &View) -> Vec<Suggestion> {
+    let keys = &view.settings().keys;
     let line = line.trim_start();
     // Here a space parts the words that are sought, and only a colon begins an argument.
     if line.contains(':') {
         return Vec::from_iter(with_argument(line, keys));
     }
-    best_first(Action::all().into_iter().filter(|action| *action != Action::CommandPalette).map(
-        |action| {
-            let english = plain_name(&action);
-            let mut label = translate(&english).to_owned();
-            let description = translate(action.description());
-            let rank =
-                matches(line, &label, description).or_else(|| matches(line, action.name(), ""));
-            label.extend(action.argument_label().map(|_| '…'));
-            let mut suggestion = Suggestion::offering(action, keys);
-            suggestion.item.label = label;
-            (rank, suggestion)
-        },
-    ))
+    best_first(
+        Action::all()
+            .into_iter()
+            .filter(|action| *action != Action::CommandPalette && view.display_allows(action))
+            .map(|action| {
+                let english = plain_name(&action);
+                let mut label = translate(&english).to_owned();
+                let description = translate(action.description());
+                let rank =
+                    matches(line, &label, description).or_else(|| matches(line, action.name(), ""));
+                label.extend(action.argument_label().map(|_| '…'));
+                let mut suggestion = Suggestion::offering(action, keys);
+                suggestion.item.label = label;
+                (rank, suggestion)
+            }),
+    )
 }
 
 /// The action's name in English words.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rushlight_backends::{Rect, Size};
 use rushlight_fonts::Fonts;
 
-use crate::render::{Image, PaneScene, Scene, render_image, shrink};
+use crate::render::{Image, Layer, PaneScene, Scene, render_image, shrink};
 use crate::session::{PaneId, Tab};
 use crate::ui::frame::Frame;
 use crate::ui::paint::theme::Theme;
@@ -48,13 +48,22 @@ fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
         let tiles = tiles(view, pane.terminal(), &mut Frame::default());
         PaneScene { tiles, ..PaneScene::plain(pane.terminal(), raised(pane.area()), origin) }
     });
+    let mut layers = Vec::new();
+    for id in tab.shown_panes().into_iter().filter(|&id| !tab.stack_of(id).is_empty()) {
+        let Some(area) = view.session.pane(id).map(|pane| raised(pane.area())) else { continue };
+        let height = view.theme.tab_bar_height().min(area.y);
+        let row_of_tabs = Rect { y: area.y - height, height, ..area };
+        let mut layer = Layer::new(row_of_tabs);
+        layer.fill(row_of_tabs, 0, view.theme.surface);
+        layers.push(layer);
+    }
     let scene = Scene {
         size: Size::new(whole.width.max(1), whole.height.max(1)),
         // Stronger than the real dividers, which would fade away in shrinking.
         background: view.theme.text,
         text: view.text_options(),
         panes: panes.collect(),
-        layers: Vec::new(),
+        layers,
     };
     shrink(&render_image(scene, fonts), size)
 }

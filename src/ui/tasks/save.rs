@@ -84,7 +84,7 @@ fn ask_for_path(
         }
         then(path_to_save(&typed, view), view, out);
     });
-    out.open(prompt.read_in_full());
+    out.open(prompt.read_in_full().suggesting());
 }
 
 /// A relative path counts from the focused pane's directory.

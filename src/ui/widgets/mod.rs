@@ -5,6 +5,7 @@ mod button_bars;
 mod cards;
 mod dividers;
 mod effects;
+mod landing;
 mod marking;
 mod miniview;
 mod notifications;
@@ -47,7 +48,7 @@ pub fn standard_widgets(extensions: Vec<Box<dyn Widget>>) -> Vec<Box<dyn Widget>
     widgets.push(Box::<Miniviews>::default());
     widgets.push(Box::<Bell>::default());
     widgets.push(Box::<Flourishes>::default());
-    widgets.push(Box::new(PaneTabs));
+    widgets.push(Box::new(PaneTabs::default()));
     widgets.push(Box::new(PaneFrames));
     widgets.push(Box::new(ShellMarks));
     widgets.push(Box::<Scrollbars>::default());

@@ -2,16 +2,28 @@
 
 use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 
+use super::landing::Landing;
 use crate::render::{AnnotationKind, Layer};
-use crate::session::{Pane, Tab, Tree};
+use crate::session::{Pane, PaneId, Tab, Tree};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::paint::theme::{inset, split_right};
 use crate::ui::tasks::close::close_panes;
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Widget};
+use crate::ui::widget::{Commands, Flow, Message, Widget};
 
-pub struct PaneTabs;
+#[derive(Default)]
+pub struct PaneTabs {
+    /// The pane whose tab is held down.
+    carried: Option<PaneId>,
+}
+
+/// A tab that is still over a row of tabs lands nowhere.
+fn landing(view: &View) -> Option<Landing> {
+    let (x, y) = view.pointer.position?;
+    view.pane_under_pointer().filter(|pane| pane.area().has_point(x, y))?;
+    Landing::under_pointer(view)
+}
 
 /// Each tab of the row above a pane on show, with its place.
 fn row_above<'a>(shown: &Pane, view: &'a View) -> Vec<(&'a Pane, Rect)> {
@@ -56,17 +68,35 @@ impl Widget for PaneTabs {
                 frame.add(layer);
             }
         }
+        if let Some(landing) = self.carried.and_then(|_| landing(view)) {
+            frame.add(landing.layer(view));
+        }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         let mut tabs = view.session.shown().flat_map(|shown| row_above(shown, view));
         match (event.kind, tabs.find(|(_, place)| place.has_point(event.x, event.y))) {
-            (PointerKind::Pressed(Button::Left), Some((pane, _))) => out.focus(pane.id()),
+            (PointerKind::Pressed(Button::Left), Some((pane, _))) => {
+                self.carried = Some(pane.id());
+                out.focus(pane.id());
+            }
+            (PointerKind::Moved, _) if self.carried.is_some() => out.redraw(),
+            (PointerKind::Released(Button::Left), _) => {
+                if let Some((id, at)) = self.carried.take().zip(landing(view)) {
+                    out.tabs(move |tabs| tabs.split_off(id, at.pane, at.axis, at.goes_first));
+                }
+            }
             (PointerKind::Pressed(Button::Middle), Some((pane, _))) => {
                 close_panes(vec![pane.id()], view, out)
             }
             _ => {}
         }
-        Flow::Stay
+        if self.carried.is_some() { Flow::Grab } else { Flow::Stay }
+    }
+
+    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
+        if let Message::GrabBroken = message {
+            self.carried = None;
+        }
     }
 }

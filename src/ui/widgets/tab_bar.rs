@@ -6,8 +6,9 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 use rushlight_base::tr;
 use rushlight_config::Action;
 
-use crate::render::{AnnotationKind, Layer, Paint};
-use crate::session::{Axis, Missed, Pane, PaneId, TabEntry};
+use super::landing::Landing;
+use crate::render::{AnnotationKind, Layer};
+use crate::session::{Missed, Pane, PaneId, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
 use crate::ui::paint::theme::inset;
@@ -171,39 +172,8 @@ pub struct TabBar {
     shown_before: Option<PaneId>,
     /// A pane of the tab that has been dragged out of the bar.
     carried: Option<PaneId>,
-}
-
-/// The half of a pane that a dropped tab would take.
-struct Landing {
-    pane: PaneId,
-    axis: Axis,
-    goes_first: bool,
-    area: Rect,
-}
-
-impl Landing {
-    /// It is at the pane's nearest edge.
-    fn under_pointer(view: &View) -> Option<Self> {
-        let (pane, (x, y)) = (view.pane_under_pointer()?, view.pointer.position?);
-        let mut area = pane.area();
-        let across = (x - f64::from(area.x)) / f64::from(area.width) - 0.5;
-        let down = (y - f64::from(area.y)) / f64::from(area.height) - 0.5;
-        let (axis, side, start, length) = if across.abs() > down.abs() {
-            (Axis::Horizontal, across, &mut area.x, &mut area.width)
-        } else {
-            (Axis::Vertical, down, &mut area.y, &mut area.height)
-        };
-        *length /= 2;
-        if side >= 0.0 {
-            *start += *length;
-        }
-        (*length >= view.layout().least_pane_length(axis)).then_some(Self {
-            pane: pane.id(),
-            axis,
-            goes_first: side < 0.0,
-            area,
-        })
-    }
+    /// The tab whose cross is held down, and how many tabs there were then.
+    closing: Option<(usize, usize)>,
 }
 
 impl TabBar {
@@ -228,7 +198,14 @@ impl TabBar {
         }
     }
 
-    fn release(&mut self, view: &View, out: &mut Commands) {
+    /// A tab closes only if the button comes up over its cross, so that a slip can be taken back.
+    fn release(&mut self, under: Option<Control>, view: &View, out: &mut Commands) {
+        if let Some(Control::Close(index)) = under
+            && self.closing == Some((index, view.session.tab_entries().len()))
+        {
+            close_entry(index, view, out);
+        }
+        self.closing = None;
         self.is_dragging = false;
         match (self.carried.take(), Landing::under_pointer(view)) {
             (Some(id), Some(at)) => {
@@ -246,8 +223,10 @@ impl TabBar {
                 show_entry(index, view, out);
                 self.is_dragging = true;
             }
-            (Control::Close(index), Button::Left)
-            | (Control::Tab(index) | Control::Close(index), Button::Middle) => {
+            (Control::Close(index), Button::Left) => {
+                self.closing = Some((index, view.session.tab_entries().len()))
+            }
+            (Control::Tab(index) | Control::Close(index), Button::Middle) => {
                 close_entry(index, view, out)
             }
             (Control::New, Button::Left) => out.perform(Action::NewTab),
@@ -288,29 +267,24 @@ impl Widget for TabBar {
         if frame.is_drawn() {
             frame.add(strip.layer(view));
         }
-        if let Some(Landing { area, .. }) = self.carried.and_then(|_| Landing::under_pointer(view))
-        {
-            let mut layer = Layer::new(area);
-            layer.fill(area, 0, Paint { color: view.theme.accent, alpha: 50 });
-            layer.outline(area, 0, view.theme.px(2), view.theme.accent);
-            frame.add(layer);
+        if let Some(landing) = self.carried.and_then(|_| Landing::under_pointer(view)) {
+            frame.add(landing.layer(view));
         }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
+        let under = || Strip::of(view)?.control_at((event.x, event.y));
         match event.kind {
             PointerKind::Moved if self.is_dragging => self.drag(event, view, out),
-            PointerKind::Released(Button::Left) => self.release(view, out),
+            PointerKind::Released(Button::Left) => self.release(under(), view, out),
             PointerKind::Pressed(button) if !self.is_dragging => {
-                if let Some(control) =
-                    Strip::of(view).and_then(|it| it.control_at((event.x, event.y)))
-                {
+                if let Some(control) = under() {
                     self.click(control, button, view, out);
                 }
             }
             _ => {}
         }
-        if self.is_dragging { Flow::Grab } else { Flow::Stay }
+        if self.is_dragging || self.closing.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
     fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {

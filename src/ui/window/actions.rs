@@ -76,9 +76,8 @@ impl Window {
         let terminal = view.session.focused_terminal();
         let page = terminal.map_or(1, |terminal| terminal.size().rows.max(2) as i64 - 1);
         let active_tab = view.session.tabs().active_index();
-        let has_windows = view.capabilities().windows;
-        let is_console = view.capabilities().exclusive;
         match *action {
+            _ if !view.display_allows(action) => return false,
             Action::ScrollPageUp => return scroll(-page, view, out),
             Action::ScrollPageDown => return scroll(page, view, out),
             Action::ScrollLineUp => return scroll(-1, view, out),
@@ -131,15 +130,6 @@ impl Window {
             Action::PasteClipboard => out.push(Command::Paste(Selection::Clipboard)),
             Action::PastePrimary => out.push(Command::Paste(Selection::Primary)),
 
-            Action::ToggleFullscreen if !has_windows => return false,
-            Action::NewWindow
-            | Action::NextWindow
-            | Action::MoveTabToNewWindow
-            | Action::MoveTabToNextWindow
-                if !has_windows && !is_console =>
-            {
-                return false;
-            }
             Action::NextWindow => out.effect(Effect::FocusNextWindow),
             Action::NewWindow => {
                 out.effect(Effect::NewWindow { directory: view.session.launch_here().directory })
@@ -201,7 +191,6 @@ impl Window {
             Action::SelectOutput => select_output(view, out),
             Action::PageOutput => page_output(view, out),
 
-            Action::ToggleInputMethod if !is_console => return false,
             Action::ToggleInputMethod => {
                 out.effect(Effect::InputMethod(InputMethodRequest::Toggle))
             }
@@ -227,18 +216,6 @@ impl Window {
             Action::Detach | Action::Restart if view.session.name().is_none() => return false,
             Action::Detach => out.effect(Effect::Detach),
             Action::Restart => out.effect(Effect::Restart),
-            Action::Lock
-            | Action::Reboot
-            | Action::Blank
-            | Action::Wake
-            | Action::Dim(_)
-            | Action::BrightnessUp
-            | Action::BrightnessDown
-            | Action::CalibrateTouch
-                if !is_console =>
-            {
-                return false;
-            }
             Action::Reboot => confirm_reboot(view, out),
             Action::Blank => out.request(Request::Light(LightRequest::Blank)),
             Action::Wake => out.request(Request::Light(LightRequest::Wake)),

@@ -335,7 +335,12 @@ impl Window {
         let events = view.session.serve_media();
         if events.changed {
             let store = view.session.store();
-            for fault in view.slides.review(store).into_iter().chain(view.skins.review(store)) {
+            for fault in view
+                .slides
+                .review(store, view.session.settings())
+                .into_iter()
+                .chain(view.skins.review(store))
+            {
                 self.commands.warn(fault);
             }
             self.commands.redraw();

@@ -34,7 +34,7 @@ use smithay_client_toolkit::{delegate_dispatch2, delegate_registry, registry_han
 
 use super::{NoEvents, Queue, State};
 use crate::wayland::attention::TokenRequest;
-use crate::wayland::dropped_files;
+use crate::wayland::dropped;
 use crate::wayland::seat::OfSeat;
 use crate::{Event, Selection, SurfaceId};
 
@@ -242,7 +242,7 @@ impl DataDeviceHandler for State {
         _: f64,
         _: &WlSurface,
     ) {
-        dropped_files::answer_drag(device);
+        dropped::answer_drag(device);
     }
 
     fn drop_performed(&mut self, _: &Connection, _: &Queue, device: &WlDataDevice) {

@@ -103,6 +103,7 @@ fn faults_name_the_file_line_key_and_what_is_allowed() {
 fn syntax_errors_show_the_line_and_name_the_cause() {
     for (line, cause) in [
         ("family = Hack", "must be quoted"),
+        ("[font]", "this heading is in the file already"),
         ("family = “Hack”", "typographic quotes"),
         ("size =\u{a0}9", "U+00A0 is a no-break or invisible space"),
         ("size = 9,5", "its decimal mark is a point"),
