@@ -13,7 +13,7 @@ use super::{Key, Store, StoreEvents, Wanted};
 
 /// In one window. Each is a process.
 pub const MAX_RUNNING_OBJECTS: usize = 16;
-const OFF: &str = "Edje objects are off: turn on media.edje";
+const OFF: &str = "media.edje is off";
 const TOO_MANY: &str = "Too many Edje objects at once";
 /// For a tiled background, where nothing else gives a size.
 const TILE: Size = Size::new(640, 360);

@@ -116,3 +116,12 @@ fn an_optional_include_may_be_missing() {
         imported(["ghostty", PEERS[3][1], "config-file = ?local\nfont-size = 9\n", "", ""]);
     assert!(!notes.contains("local"), "{notes}");
 }
+
+#[test]
+fn a_ghostty_theme_that_would_not_load_is_left_out() {
+    let home = Home::new();
+    home.write(".config/ghostty/config", "theme = mine\nfont-size = 9\n");
+    home.write(".config/ghostty/themes/mine", "background = #282c34\n");
+    let (settings, notes) = import(&home, "ghostty");
+    assert!(settings.scheme().is_ok() && notes.contains("left out the theme mine"), "{notes}");
+}

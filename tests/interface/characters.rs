@@ -28,6 +28,11 @@ fn a_character_is_picked_by_its_name() {
     assert_eq!(typed_after("Ctrl+Shift+E", "thumbs up"), "👍");
 }
 
+#[test]
+fn the_name_with_no_other_word_comes_first() {
+    assert_eq!(typed_after("Ctrl+Shift+E", "arrow right"), "→");
+}
+
 fn committed_under(flags: u8) -> String {
     let mut window = Window::new();
     window.print(0, &format!("\x1b[>{flags}u"));

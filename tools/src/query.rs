@@ -68,7 +68,7 @@ impl Identity {
         Err(Error::Unsuitable(if env::var_os("TMUX").or(env::var_os("STY")).is_some() {
             "tmux and screen do not pass on Terminology's escapes; run this outside them"
         } else {
-            "this terminal does not speak Terminology's escapes; use Rushlight or Terminology"
+            "this terminal does not speak Terminology's escapes; Rushlight does, except in a kiosk"
         }))
     }
 

@@ -15,19 +15,21 @@ use tiff::tags::Tag;
 type Tiff = *mut c_void;
 type File<'a> = Cursor<&'a [u8]>;
 
+type ClientOpen = unsafe extern "C" fn(
+    name: *const c_char,
+    mode: *const c_char,
+    file: *mut File<'_>,
+    read: extern "C" fn(&mut File<'_>, *mut u8, isize) -> isize,
+    write: extern "C" fn(&mut File<'_>, *mut u8, isize) -> isize,
+    seek: extern "C" fn(&mut File<'_>, u64, c_int) -> u64,
+    close: extern "C" fn(&mut File<'_>) -> c_int,
+    size: extern "C" fn(&mut File<'_>) -> u64,
+    map: extern "C" fn(&mut File<'_>, &mut *const u8, &mut u64) -> c_int,
+    unmap: *const c_void,
+) -> Tiff;
+
 pub struct Libtiff {
-    open: unsafe extern "C" fn(
-        name: *const c_char,
-        mode: *const c_char,
-        file: *mut File<'_>,
-        read: extern "C" fn(&mut File<'_>, *mut u8, isize) -> isize,
-        write: extern "C" fn(&mut File<'_>, *mut u8, isize) -> isize,
-        seek: extern "C" fn(&mut File<'_>, u64, c_int) -> u64,
-        close: extern "C" fn(&mut File<'_>) -> c_int,
-        size: extern "C" fn(&mut File<'_>) -> u64,
-        map: extern "C" fn(&mut File<'_>, &mut *const u8, &mut u64) -> c_int,
-        unmap: *const c_void,
-    ) -> Tiff,
+    open: ClientOpen,
     field: unsafe extern "C" fn(Tiff, u32, ...) -> c_int,
     can_read: unsafe extern "C" fn(Tiff, &mut [c_char; 1024]) -> c_int,
     read: unsafe extern "C" fn(Tiff, u32, u32, *mut u32, c_int, c_int) -> c_int,

@@ -69,15 +69,18 @@ impl CharacterPicker {
         picker
     }
 
-    /// Each typed word must begin a word of the name. Whole words, and then short names, come first.
+    /// Each typed word must begin a word of the name. Names with few other words come first, and
+    /// among those whole words and short names.
     fn search(&mut self) {
         let typed = self.field.text().to_lowercase();
         let rank = |name: &str| {
             let has = |test: &dyn Fn(&str) -> bool| name.split([' ', '-']).any(test);
             let words = || typed.split_whitespace();
             let partial = words().filter(|&word| !has(&|it| it == word)).count();
-            let length = if typed.is_empty() { 0 } else { name.len() };
-            words().all(|word| has(&|it| it.starts_with(word))).then_some((partial, length))
+            let is_typed = |it: &str| words().any(|word| it.starts_with(word));
+            let others = name.split([' ', '-']).filter(|it| !is_typed(it)).count();
+            let rank = if typed.is_empty() { (0, 0, 0) } else { (others, partial, name.len()) };
+            words().all(|word| has(&|it| it.starts_with(word))).then_some(rank)
         };
         let mut ranked: Vec<_> =
             self.named.iter().filter_map(|(it, name)| Some((rank(name)?, *it))).collect();

@@ -21,7 +21,7 @@ fn nothing_runs_unless_the_setting_is_on() {
     stage.place("widget\nchid\nw");
     let picture = block("ic", 60, 2, stage.path("widget.edj"));
     stage.print(0, &picture);
-    let off = "Edje objects are off: turn on media.edje";
+    let off = "media.edje is off";
     assert_eq!(stage.placeholders(), format!("{off} {off}"));
     stage.send_file("bt", "widget.edj");
     stage.wait_for_label("media.edje");

@@ -83,7 +83,11 @@ fn take_theme(theme: &str, file: &Path, import: &mut Import) {
     let own = in_folder(file.with_file_name("themes"));
     let known = || Scheme::find(name).is_ok().then(|| name.to_owned());
     match own.or_else(known).or_else(|| in_folder(INSTALLED_THEMES.into())) {
-        Some(scheme) => import.set_text(key, &scheme),
+        // Settings that name a scheme which does not load would stop every start.
+        Some(scheme) => match Scheme::find(&scheme) {
+            Ok(_) => import.set_text(key, &scheme),
+            Err(cause) => import.result.leave_out(format_args!("the theme {name}"), cause),
+        },
         None => import.result.leave_out(format_args!("the theme {name}"), "it is not installed"),
     }
 }

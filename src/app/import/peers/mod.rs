@@ -42,7 +42,8 @@ impl Peer {
             PEERS.iter().find(|(_, known, _)| name.as_os_str().eq_ignore_ascii_case(known))?;
         let folder = Folders::from_environment().config_home()?;
         let paths = || files.iter().map(|file| folder.join(file));
-        paths().find(|path| path.exists()).or_else(|| paths().next_back())
+        let usual = files.iter().rfind(|file| file.contains('/'))?;
+        paths().find(|path| path.exists()).or_else(|| Some(folder.join(usual)))
     }
 
     /// Whether one of them calls its settings file so.
