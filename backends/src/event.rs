@@ -9,6 +9,13 @@ use xkeysym::Keysym;
 use crate::Extent;
 
 #[derive(Clone, Debug, PartialEq)]
+pub enum Dropped {
+    /// A link is among them as its URL.
+    Files(Vec<PathBuf>),
+    Text(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     /// The size or the scale changed, or the surface was made anew. It needs a whole frame.
     Resized(Extent),
@@ -36,9 +43,13 @@ pub enum Event {
     },
     /// The value for `XDG_ACTIVATION_TOKEN`, if the display has such tokens.
     LaunchToken(Option<String>),
-    /// A link is among them as its URL.
-    FilesDropped(Vec<PathBuf>),
-    TextDropped(String),
+    Dropped {
+        what: Dropped,
+        /// In the surface's pixels.
+        at: (f64, f64),
+        /// The drag has begun in this same window.
+        is_from_here: bool,
+    },
     CloseRequested,
     /// The console's first surface hears this at the start, and when monitors have come or gone.
     MonitorsChanged,

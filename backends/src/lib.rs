@@ -33,8 +33,8 @@ mod wayland;
 
 pub use error::Error;
 pub use event::{
-    Button, Event, KeyEvent, KeyState, LetterKeys, Modifiers, PointerEvent, PointerKind, Preedit,
-    Selection, TouchEvent, TouchKind,
+    Button, Dropped, Event, KeyEvent, KeyState, LetterKeys, Modifiers, PointerEvent, PointerKind,
+    Preedit, Selection, TouchEvent, TouchKind,
 };
 pub use open::{
     DrmBuffers, DrmOptions, KeyboardOptions, Kind, MonitorOptions, Options, Readers, Rotation, open,

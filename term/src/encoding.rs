@@ -87,7 +87,8 @@ impl TextEncoding {
     pub(crate) fn widened(self, text: &str) -> Option<char> {
         let mut characters = text.chars();
         let only = characters.next().filter(|_| characters.next().is_none())?;
-        let is_half_width = matches!(only, '\u{ff61}'..='\u{ffdc}' | char::REPLACEMENT_CHARACTER);
+        let is_half_width =
+            matches!(only, '\u{ff61}'..='\u{ffdc}' | '€' | char::REPLACEMENT_CHARACTER);
         let class = Class::of(only);
         let is_narrow = class.width() == 1 && class.is_standalone();
         (self.is_double_byte() && !only.is_ascii() && !is_half_width && is_narrow).then_some(only)

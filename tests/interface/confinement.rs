@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rushlight::session::Confinement;
 use rushlight::ui::Effect;
-use rushlight_backends::{Button, Event, Request, TouchKind};
+use rushlight_backends::{Button, Dropped, Event, Request, TouchKind};
 use rushlight_config::Action;
 
 use crate::harness::{DESKTOP, Window};
@@ -57,8 +57,8 @@ fn no_action_click_or_touch_opens_anything() {
             window.drag(window.cell(0, 0), at);
             assert_nothing_opened(&mut window, "a long press or a drag");
         }
-        window.event(Event::FilesDropped(vec!["secret".into()]));
-        window.event(Event::TextDropped("secret".into()));
+        let what = Dropped::Files(vec!["secret".into()]);
+        window.event(Event::Dropped { what, at: (9.0, 9.0), is_from_here: false });
         window.event(Event::CloseRequested);
         assert_nothing_opened(&mut window, "the compositor");
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rushlight_backends::{Button, Event, Modifiers, PointerKind, Selection};
+use rushlight_backends::{Button, Dropped, Event, Modifiers, PointerKind, Selection};
 
 use crate::harness::{CONSOLE, DESKTOP, Window};
 
@@ -115,11 +115,30 @@ fn lines_that_would_run_are_asked_about() {
     assert_eq!(window.input(0), "ls\r");
 }
 
+/// What the left and the right pane get of a drag from the right one, which has the focus.
+fn after_a_drop_at(column: u32) -> [String; 2] {
+    let mut window = Window::new();
+    window.act("split-right");
+    let what = Dropped::Text("word".into());
+    window.event(Event::Dropped { what, at: window.cell(column, 1), is_from_here: true });
+    [0, 1].map(|pane| window.input(pane))
+}
+
+#[test]
+fn a_drop_goes_to_the_pane_under_it() {
+    assert_eq!(after_a_drop_at(1), ["word", ""]);
+}
+
+#[test]
+fn a_drag_that_ends_in_its_own_pane_pastes_nothing() {
+    assert_eq!(after_a_drop_at(70), ["", ""]);
+}
+
 #[test]
 fn dropped_files_paste_as_quoted_paths() {
     let mut window = Window::new();
-    window
-        .event(Event::FilesDropped(["/a b/$(x)", "/it's", "/new\nline"].map(Into::into).to_vec()));
+    let what = Dropped::Files(["/a b/$(x)", "/it's", "/new\nline"].map(Into::into).to_vec());
+    window.event(Event::Dropped { what, at: window.cell(1, 1), is_from_here: false });
     assert_eq!(window.input(0), r"'/a b/$(x)' '/it'\''s' $'/new\nline' ");
 }
 

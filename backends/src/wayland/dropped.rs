@@ -14,7 +14,7 @@ use smithay_client_toolkit::reexports::client::protocol::{
 
 use super::selection::{best_text_type, into_text};
 use super::transfer::Received;
-use crate::Event;
+use crate::Dropped;
 
 pub(super) const URI_LIST: &str = "text/uri-list";
 /// Files in one drop. The rest are left out.
@@ -39,7 +39,7 @@ pub(super) fn answer_drag(device: &WlDataDevice) {
     }
 }
 
-pub(super) fn finish_drop(offer: &DragOffer, received: Received) -> Option<Event> {
+pub(super) fn finish_drop(offer: &DragOffer, received: Received) -> Option<Dropped> {
     let is_list = wanted_type(offer).is_some_and(|name| name == URI_LIST);
     // Finishing a drop for which no action was agreed is a protocol error.
     if received.is_ok() && offer.selected_action == DndAction::Copy {
@@ -48,11 +48,11 @@ pub(super) fn finish_drop(offer: &DragOffer, received: Received) -> Option<Event
     offer.destroy();
     let bytes = received.ok()?;
     if !is_list {
-        return Some(Event::TextDropped(into_text(bytes)));
+        return Some(Dropped::Text(into_text(bytes)));
     }
     let mut words = local_paths(&bytes, rustix::system::uname().nodename().to_bytes());
     words.extend(links(&bytes).take(MAX_DROPPED_FILES - words.len()));
-    (!words.is_empty()).then_some(Event::FilesDropped(words))
+    (!words.is_empty()).then_some(Dropped::Files(words))
 }
 
 /// The entries that are no files, such as a browser's links. They are pasted like paths, in quotes.

@@ -25,7 +25,7 @@ use super::socket::Poller;
 use super::state::Queue;
 use super::transfer::Transfers;
 use super::windows::Windows;
-use crate::{Event, Selection, SurfaceId};
+use crate::{Event, Selection, Surface, SurfaceId};
 
 /// The types of text, best first. The upper-case ones are X11's, for programs under Xwayland.
 const TEXT_TYPES: [&str; 5] =
@@ -37,7 +37,7 @@ const PUBLISHING_TIME: Duration = Duration::from_secs(5);
 /// Why data is being received.
 enum Purpose {
     Selection { token: u64 },
-    Drop(DragOffer),
+    Drop { offer: DragOffer, is_from_here: bool },
 }
 
 pub(super) struct Selections {
@@ -68,6 +68,7 @@ struct Owned {
 
 struct Dragged {
     source: DragSource,
+    from: WlSurface,
     text: Rc<String>,
     uri_list: Rc<String>,
 }
@@ -174,7 +175,7 @@ impl Selections {
         let source = manager.create_drag_and_drop_source(&self.queue, kinds, DndAction::Copy);
         source.start_drag(device, from, None, input.serial);
         let uri_list = Rc::new(uri.unwrap_or_default() + "\r\n");
-        self.dragged = Some(Dragged { source, text: Rc::new(text), uri_list });
+        self.dragged = Some(Dragged { source, from: from.clone(), text: Rc::new(text), uri_list });
     }
 
     pub(super) fn send(&mut self, source: &ObjectId, kind: &str, to: OwnedFd) {
@@ -245,7 +246,8 @@ impl Selections {
             && let Some(kind) = wanted_type(&offer)
         {
             let source = offer.inner().clone();
-            let purpose = (window, Purpose::Drop(offer));
+            let is_from_here = self.dragged.as_ref().is_some_and(|it| it.from == offer.surface);
+            let purpose = (window, Purpose::Drop { offer, is_from_here });
             self.transfers.receive(purpose, |pipe| source.receive(kind, pipe.as_fd()));
         } else {
             offer.destroy();
@@ -259,7 +261,15 @@ impl Selections {
     pub(super) fn advance_transfers(&mut self, now: Instant, windows: &mut Windows) {
         for ((window, purpose), received) in self.transfers.advance(now) {
             let event = match purpose {
-                Purpose::Drop(offer) => finish_drop(&offer, received),
+                Purpose::Drop { offer, is_from_here } => {
+                    let scale = windows.get(window).map_or(1.0, |it| it.extent().scale);
+                    let at = (offer.x * scale, offer.y * scale);
+                    finish_drop(&offer, received).map(|what| Event::Dropped {
+                        what,
+                        at,
+                        is_from_here,
+                    })
+                }
                 Purpose::Selection { token } => {
                     Some(Event::SelectionText { token, text: received.map(into_text) })
                 }

@@ -143,7 +143,8 @@ impl Toplevel {
 
     /// To be called after anything that may have changed a screen.
     pub(super) fn serve_control(&mut self, ready: bool, services: &mut Services) {
-        let server = self.control.server.as_mut().filter(|_| ready);
+        let server =
+            self.control.server.as_mut().filter(|server| ready || server.must_accept_again());
         self.control.queue.extend(server.map(Server::requests).unwrap_or_default());
         // One at a time, so that a fault is told to the client whose request caused it.
         while self.conclude_request(services)

@@ -21,6 +21,7 @@ const MAX_CLIENTS: usize = 32;
 /// The least time between two looks at the screen for those who watch it.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 const LISTENER: u64 = 0;
+const ACCEPT_RETRY: Duration = Duration::from_millis(250);
 
 pub(super) enum Answer {
     Whole(Header, Vec<u8>),
@@ -62,6 +63,8 @@ pub(super) struct Server {
     epoll: Epoll,
     clients: BTreeMap<u64, Client>,
     accepted: u64,
+    /// Set while a client waits for a descriptor to come free.
+    accept_again_at: Option<Instant>,
     next_look: Instant,
     look_is_owed: bool,
 }
@@ -76,7 +79,16 @@ impl Server {
             .add(&listener, EpollEvent::new(EpollFlags::EPOLLIN | EpollFlags::EPOLLET, LISTENER))?;
         let clients = BTreeMap::new();
         let next_look = Instant::now();
-        Ok(Self { path, listener, epoll, clients, accepted: 0, next_look, look_is_owed: false })
+        Ok(Self {
+            path,
+            listener,
+            epoll,
+            clients,
+            accepted: 0,
+            accept_again_at: None,
+            next_look,
+            look_is_owed: false,
+        })
     }
 
     pub(in crate::app) fn path(&self) -> &Path {
@@ -99,11 +111,21 @@ impl Server {
                 None => {}
             }
         }
-        while let Ok((stream, _)) = self.listener.accept() {
-            // The client sees the connection end.
-            _ = self.admit(stream);
-        }
+        let cause = loop {
+            match self.listener.accept() {
+                // The client sees the connection end.
+                Ok((stream, _)) => _ = self.admit(stream),
+                Err(cause) => break cause,
+            }
+        };
+        let has_failed = cause.kind() != io::ErrorKind::WouldBlock;
+        self.accept_again_at = has_failed.then(|| Instant::now() + ACCEPT_RETRY);
         requests
+    }
+
+    /// Whether [`requests`](Self::requests) is due although the socket has no news.
+    pub(super) fn must_accept_again(&self) -> bool {
+        self.accept_again_at.is_some_and(|at| at <= Instant::now())
     }
 
     fn admit(&mut self, stream: UnixStream) -> io::Result<()> {
@@ -176,7 +198,7 @@ impl Server {
     }
 
     pub(in crate::app) fn deadline(&self) -> Option<Instant> {
-        self.look_is_owed.then_some(self.next_look)
+        self.look_is_owed.then_some(self.next_look).into_iter().chain(self.accept_again_at).min()
     }
 }
 

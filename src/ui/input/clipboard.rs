@@ -1,15 +1,14 @@
 //! Pasting, through the display's selections or, where it has none, our own.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{Request, Selection};
+use rushlight_backends::{Dropped, Request, Selection};
 use rushlight_base::tr;
 use rushlight_config::shell_quote;
 
-use crate::session::{Bracketing, Input, PaneCommand, PaneId};
+use crate::session::{Bracketing, Input, Pane, PaneCommand, PaneId};
 use crate::term::{SelectionQuery, SelectionTarget};
 use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::encode::sanitize_paste;
@@ -161,9 +160,31 @@ pub fn selection_of(target: SelectionTarget) -> Selection {
     }
 }
 
-pub fn paste_paths(paths: &[PathBuf], view: &View, out: &mut Commands) {
-    let quoted = paths.iter().map(|path| shell_quote(path.as_os_str().as_encoded_bytes()) + " ");
-    paste(view.input_targets(), quoted.collect(), view, out);
+/// Pastes into the pane under the drop. Paths are quoted for a shell.
+pub fn paste_dropped(
+    what: Dropped,
+    (x, y): (f64, f64),
+    is_from_here: bool,
+    view: &View,
+    out: &mut Commands,
+) {
+    let under = view.session.shown().find(|pane| pane.area().has_point(x, y)).map(Pane::id);
+    let other = under.filter(|&id| Some(id) != view.session.focused_id() && !view.has_overlay);
+    // A drag that ends in the pane where it began is a slip, or has been thought better of.
+    if is_from_here && other.is_none() {
+        return;
+    }
+    let text = match what {
+        Dropped::Text(text) => text,
+        Dropped::Files(paths) => paths
+            .iter()
+            .map(|path| shell_quote(path.as_os_str().as_encoded_bytes()) + " ")
+            .collect(),
+    };
+    if let Some(id) = other {
+        out.focus(id);
+    }
+    out.push(Command::Call(Box::new(|view, out| paste(view.input_targets(), text, view, out))));
 }
 
 pub fn paste(targets: Vec<PaneId>, text: String, view: &View, out: &mut Commands) {

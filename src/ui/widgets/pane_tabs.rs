@@ -18,10 +18,13 @@ pub struct PaneTabs {
     carried: Option<PaneId>,
 }
 
-/// A tab that is still over a row of tabs lands nowhere.
+/// A tab lands only well below a pane's top, so that a click that slips makes no split.
 fn landing(view: &View) -> Option<Landing> {
-    let (x, y) = view.pointer.position?;
-    view.pane_under_pointer().filter(|pane| pane.area().has_point(x, y))?;
+    let (_, y) = view.pointer.position?;
+    let top = view.pane_under_pointer()?.area().y;
+    if y < f64::from(top + view.theme.tab_bar_height()) {
+        return None;
+    }
     Landing::under_pointer(view)
 }
 

@@ -8,7 +8,7 @@ use rushlight_config::Action;
 
 use super::landing::Landing;
 use crate::render::{AnnotationKind, Layer};
-use crate::session::{Missed, Pane, PaneId, TabEntry};
+use crate::session::{Missed, Pane, PaneId, Tab, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
 use crate::ui::paint::theme::inset;
@@ -172,8 +172,8 @@ pub struct TabBar {
     shown_before: Option<PaneId>,
     /// A pane of the tab that has been dragged out of the bar.
     carried: Option<PaneId>,
-    /// The tab whose cross is held down, and how many tabs there were then.
-    closing: Option<(usize, usize)>,
+    /// The tab whose cross is held down, and the [`order`] of the tabs then.
+    closing: Option<(usize, (usize, Vec<PaneId>))>,
 }
 
 impl TabBar {
@@ -201,7 +201,7 @@ impl TabBar {
     /// A tab closes only if the button comes up over its cross, so that a slip can be taken back.
     fn release(&mut self, under: Option<Control>, view: &View, out: &mut Commands) {
         if let Some(Control::Close(index)) = under
-            && self.closing == Some((index, view.session.tab_entries().len()))
+            && self.closing == Some((index, order(view)))
         {
             close_entry(index, view, out);
         }
@@ -223,9 +223,7 @@ impl TabBar {
                 show_entry(index, view, out);
                 self.is_dragging = true;
             }
-            (Control::Close(index), Button::Left) => {
-                self.closing = Some((index, view.session.tab_entries().len()))
-            }
+            (Control::Close(index), Button::Left) => self.closing = Some((index, order(view))),
             (Control::Tab(index) | Control::Close(index), Button::Middle) => {
                 close_entry(index, view, out)
             }
@@ -242,6 +240,11 @@ impl TabBar {
             _ => {}
         }
     }
+}
+
+/// It changes whenever a place in the bar comes to mean another tab.
+fn order(view: &View) -> (usize, Vec<PaneId>) {
+    (view.session.tab_entries().len(), view.session.tabs().all().iter().map(Tab::focus).collect())
 }
 
 /// Tabs move only while all fit. Otherwise each move would shift the strip under the pointer.

@@ -16,7 +16,7 @@ use crate::term::{Modes, Terminal};
 use crate::ui::effect::Effect;
 use crate::ui::encode::{encode_key, encode_text, keysym_report};
 use crate::ui::frame::Role;
-use crate::ui::input::clipboard::{paste, paste_paths};
+use crate::ui::input::clipboard::paste_dropped;
 use crate::ui::input::keyboard::{repeats, vt_to_switch_to, would_be_misread, yields_to_program};
 use crate::ui::input::touch::{Gestures, TouchOutcome, correct_touch};
 use crate::ui::keys::{chord, control_letter};
@@ -104,8 +104,9 @@ impl Window {
                 self.take_idle_steps();
             }
             Event::LaunchToken(_) | Event::MonitorsChanged | Event::Displaced => {}
-            Event::FilesDropped(paths) => paste_paths(&paths, view, out),
-            Event::TextDropped(text) => paste(view.input_targets(), text, view, out),
+            Event::Dropped { what, at, is_from_here } => {
+                paste_dropped(what, at, is_from_here, view, out)
+            }
             Event::CloseRequested => {
                 self.close_overlays();
                 let all = self.session().panes().map(Pane::id).collect();

@@ -46,8 +46,8 @@ pub(crate) struct Sixel {
     pub(crate) declared: Size,
     /// Where the first band starts that holds a sixel.
     pub(crate) first_band: u32,
-    /// Today's encoders all state a size and square pixels. Any other picture was made for one of
-    /// DEC's terminals, and relies on how that places it.
+    /// Today's encoders all send square pixels. Tall ones were made for one of DEC's terminals,
+    /// and rely on how that places them.
     pub(crate) is_for_dec: bool,
     /// Where the last band starts. It may be empty.
     pub(crate) last_band: u32,
@@ -324,7 +324,7 @@ impl SixelDecoder {
             ),
             declared: self.declared,
             first_band: self.first_band.unwrap_or(0) as u32,
-            is_for_dec: self.stretch > 1 || self.declared.area() == 0,
+            is_for_dec: self.stretch > 1,
             last_band: self.top as u32,
             band_height: (self.limit.height - self.top as u32).clamp(1, 6 * self.stretch),
             picture,

@@ -165,7 +165,7 @@ fn text_after_a_picture_for_a_dec_terminal_starts_within_it() {
 }
 
 #[test]
-fn a_picture_without_a_size_erases_to_the_edges() {
+fn a_picture_for_a_dec_terminal_without_a_size_erases_to_the_edges() {
     let rig = small(4, 3, "abcdefghijkl\x1b[2;3H\x1bPq~\x1b\\");
     assert_eq!(rig.screen(), "abcd|ef|ij");
 }
@@ -196,4 +196,10 @@ fn a_tall_band_that_scrolls_gets_room_for_one_more_pixel() {
         let rig = small(4, 4, &format!("\x1b[4Hx\x1b[{row};3H\x1bP;1q\"8;1~\x1b\\"));
         assert_eq!(rig.screen().split('|').position(|it| it == "x"), Some(3 - lines));
     }
+}
+
+#[test]
+fn square_pixels_without_a_size_erase_only_their_own_cells() {
+    let rig = small(4, 3, "abcdefghijkl\x1b[2;3H\x1bPq\"1;1~\x1b\\");
+    assert_eq!(rig.screen(), "abcd|ef h|ijkl");
 }

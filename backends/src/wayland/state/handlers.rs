@@ -278,10 +278,13 @@ impl DataSourceHandler for State {
         self.selections.cancelled(&source.id());
     }
 
-    // We start no drags.
     fn accept_mime(&mut self, _: &Connection, _: &Queue, _: &WlDataSource, _: Option<String>) {}
     fn dnd_dropped(&mut self, _: &Connection, _: &Queue, _: &WlDataSource) {}
-    fn dnd_finished(&mut self, _: &Connection, _: &Queue, _: &WlDataSource) {}
+
+    fn dnd_finished(&mut self, _: &Connection, _: &Queue, source: &WlDataSource) {
+        self.selections.cancelled(&source.id());
+    }
+
     fn action(&mut self, _: &Connection, _: &Queue, _: &WlDataSource, _: DndAction) {}
 }
 
