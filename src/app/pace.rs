@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 const FLOOD_BYTES: usize = 4096;
 /// Frames that cost about half a refresh or less are all drawn.
 const SLOW_FRAME: Duration = Duration::from_millis(9);
+/// One slow frame may only have lost the processor for a moment, and the first two of a flood may
+/// each have had to make a buffer.
+const TOLERATED_FRAMES: u32 = 2;
 /// After a slow frame, a flood is read for this many times as long.
 const REST_FACTOR: u32 = 6;
 const LONGEST_REST: Duration = Duration::from_millis(100);
@@ -14,7 +17,8 @@ const LONGEST_REST: Duration = Duration::from_millis(100);
 pub(super) struct Pace {
     bytes: usize,
     rest_ends: Option<Instant>,
-    was_slow: bool,
+    /// How many of the last frames in a row were slow.
+    slow_frames: u32,
 }
 
 impl Pace {
@@ -22,17 +26,17 @@ impl Pace {
         self.bytes = self.bytes.saturating_add(bytes);
     }
 
-    /// One slow frame may only have lost the processor for a moment, so it takes two. The time that
-    /// went into `new_glyphs` says little of the next frame, so a flood gets only as much again.
+    /// The time that went into `new_glyphs` says little of the next frame, so a flood gets only as
+    /// much again.
     pub(super) fn drew(&mut self, start: Instant, end: Instant, new_glyphs: Duration) {
         let cost = (end - start).saturating_sub(new_glyphs);
-        let is_slow = cost > SLOW_FRAME;
+        let slow_frames = if cost > SLOW_FRAME { self.slow_frames.saturating_add(1) } else { 0 };
         let mut rest = new_glyphs;
-        if is_slow && self.was_slow {
+        if slow_frames > TOLERATED_FRAMES {
             rest += REST_FACTOR * cost;
         }
         let rest_ends = (rest > SLOW_FRAME).then(|| end + rest.min(LONGEST_REST));
-        *self = Self { bytes: 0, rest_ends, was_slow: is_slow };
+        *self = Self { bytes: 0, rest_ends, slow_frames };
     }
 
     /// Until then only the echo of a key is drawn.
@@ -56,11 +60,11 @@ mod tests {
             pace.read(bytes);
             pace.rests_until().map(|until| (until - end).as_millis())
         };
-        assert_eq!(rest(&[10, 10], FLOOD_BYTES + 1), Some(60));
-        assert_eq!(rest(&[900, 900], FLOOD_BYTES + 1), Some(100));
-        assert_eq!(rest(&[10, 10], FLOOD_BYTES), None);
-        assert_eq!(rest(&[2, 50], usize::MAX), None);
-        assert_eq!(rest(&[8, 8], usize::MAX), None);
+        assert_eq!(rest(&[10; 3], FLOOD_BYTES + 1), Some(60));
+        assert_eq!(rest(&[900; 3], FLOOD_BYTES + 1), Some(100));
+        assert_eq!(rest(&[10; 3], FLOOD_BYTES), None);
+        assert_eq!(rest(&[2, 50, 50], usize::MAX), None);
+        assert_eq!(rest(&[8; 3], usize::MAX), None);
     }
 
     #[test]
