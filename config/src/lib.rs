@@ -29,7 +29,7 @@ pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use lookup::is_known_directory;
 pub use rushlight_base::{CursorShape, EtermEscapes, NotAColor, Rgb};
 pub use saving::{Draft, PRIVATE, Target, save_private};
-pub use scheme::Scheme;
+pub use scheme::{Scheme, tinted_selection};
 pub use settings::{
     ActionInfo, Changes, Kind, LightChange, Loaded, MAX_LIST_ITEMS, MAX_MENU_ENTRIES, MAX_SIDE,
     MenuEntry, Monitor, SettingInfo, Source, TableInfo, ThemeLayer, TouchMatrix, table::*,

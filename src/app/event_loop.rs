@@ -473,7 +473,6 @@ impl App {
         toplevel.window.finish_work();
         toplevel.run_effects(&mut self.services);
         let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
-        self.services.openings.retain(|opening| opening.window != toplevel.id());
         let departure = toplevel.keeping.departure;
         let kept = match departure {
             Some(_) => toplevel.hand_over(&mut self.services),

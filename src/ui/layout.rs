@@ -4,7 +4,7 @@ use rushlight_backends::{Extent, Rect, Size};
 use rushlight_config::{Action, MenuEntry, Scheme, ScrollbarStyle, Settings};
 
 use crate::render::text_width;
-use crate::session::{Axis, Divider, Pane, PaneId, Place, Session};
+use crate::session::{Axis, Divider, Pane, PaneId, Place, Session, Tab};
 use crate::term::{Dimensions, Position};
 use crate::ui::paint::theme::{Theme, inset};
 
@@ -219,10 +219,17 @@ impl<'a> Layout<'a> {
     /// The area of a pane on show, with the row of its split's tabs.
     pub fn slot_of(self, pane: &Pane) -> Rect {
         let area = pane.area();
-        let has_tabs =
-            self.session.tabs().active().is_some_and(|tab| !tab.stack_of(pane.id()).is_empty());
-        let row = if has_tabs { self.theme.tab_bar_height().min(area.y) } else { 0 };
-        Rect { y: area.y - row, height: area.height + row, ..area }
+        let row = self.session.tabs().active().and_then(|tab| self.row_of_tabs(tab, pane));
+        let height = row.map_or(0, |row| row.height);
+        Rect { y: area.y - height, height: area.height + height, ..area }
+    }
+
+    /// Where the tabs of the pane's split lie, if it has any.
+    pub fn row_of_tabs(self, tab: &Tab, pane: &Pane) -> Option<Rect> {
+        let area = pane.area();
+        let height = self.theme.tab_bar_height().min(area.y);
+        let row = Rect { y: area.y - height, height, ..area };
+        (!tab.stack_of(pane.id()).is_empty()).then_some(row)
     }
 
     fn grid_of(self, pane: &Pane, area: Rect, geometry: Geometry) -> (Rect, Dimensions) {

@@ -200,7 +200,10 @@ impl View {
     }
 
     pub fn pane_under_pointer(&self) -> Option<&Pane> {
-        let (x, y) = self.pointer.position?;
+        self.pane_at(self.pointer.position?)
+    }
+
+    pub fn pane_at(&self, (x, y): (f64, f64)) -> Option<&Pane> {
         self.session.shown().find(|pane| pane.area().has_point(x, y))
     }
 

@@ -85,13 +85,16 @@ impl TextEncoding {
     /// Whether this is one character that takes two cells because it takes two bytes. Programs
     /// count on that for symbols and lines too, which are narrow in UTF-8.
     pub(crate) fn widened(self, text: &str) -> Option<char> {
+        if !self.is_double_byte() {
+            return None;
+        }
         let mut characters = text.chars();
         let only = characters.next().filter(|_| characters.next().is_none())?;
         let is_half_width =
             matches!(only, '\u{ff61}'..='\u{ffdc}' | '€' | char::REPLACEMENT_CHARACTER);
         let class = Class::of(only);
         let is_narrow = class.width() == 1 && class.is_standalone();
-        (self.is_double_byte() && !only.is_ascii() && !is_half_width && is_narrow).then_some(only)
+        (!only.is_ascii() && !is_half_width && is_narrow).then_some(only)
     }
 
     fn is_double_byte(self) -> bool {

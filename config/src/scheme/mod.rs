@@ -72,7 +72,8 @@ impl Default for Scheme {
     }
 }
 
-fn tinted_selection(background: Rgb, accent: Rgb) -> Rgb {
+/// The background of selected text, where no scheme names one.
+pub fn tinted_selection(background: Rgb, accent: Rgb) -> Rgb {
     background.mix(accent, SELECTION_TINT)
 }
 

@@ -1,7 +1,7 @@
 //! One line of editable text, with the keys of readline.
 
 use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
-use rushlight_config::Action;
+use rushlight_config::{Action, tinted_selection};
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize, text_width};
@@ -11,7 +11,6 @@ use crate::ui::widget::Flow;
 
 /// More is cut.
 const MAX_BYTES: usize = 4096;
-const SELECTION_TINT: f32 = 0.3;
 
 #[derive(Clone, Debug, Default)]
 pub struct Field {
@@ -104,7 +103,7 @@ impl Field {
         let line = inset(row, 0, row.height.saturating_sub(theme.cell.height) / 2);
         let mut behind = theme.background;
         if self.is_selected {
-            behind = behind.mix(theme.accent, SELECTION_TINT);
+            behind = tinted_selection(behind, theme.accent);
             let x = theme.start_of(row, &text);
             layer.fill(Rect { x, width: theme.width_of(text_width(&text)), ..line }, 0, behind);
         }

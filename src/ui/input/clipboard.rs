@@ -163,12 +163,12 @@ pub fn selection_of(target: SelectionTarget) -> Selection {
 /// Pastes into the pane under the drop. Paths are quoted for a shell.
 pub fn paste_dropped(
     what: Dropped,
-    (x, y): (f64, f64),
+    at: (f64, f64),
     is_from_here: bool,
     view: &View,
     out: &mut Commands,
 ) {
-    let under = view.session.shown().find(|pane| pane.area().has_point(x, y)).map(Pane::id);
+    let under = view.pane_at(at).map(Pane::id);
     let other = under.filter(|&id| Some(id) != view.session.focused_id() && !view.has_overlay);
     // A drag that ends in the pane where it began is a slip, or has been thought better of.
     if is_from_here && other.is_none() {

@@ -76,11 +76,16 @@ impl CharacterPicker {
         let rank = |name: &str| {
             let has = |test: &dyn Fn(&str) -> bool| name.split([' ', '-']).any(test);
             let words = || typed.split_whitespace();
-            let partial = words().filter(|&word| !has(&|it| it == word)).count();
+            if typed.is_empty() {
+                return Some((0, 0, 0));
+            }
+            if !words().all(|word| has(&|it| it.starts_with(word))) {
+                return None;
+            }
             let is_typed = |it: &str| words().any(|word| it.starts_with(word));
             let others = name.split([' ', '-']).filter(|it| !is_typed(it)).count();
-            let rank = if typed.is_empty() { (0, 0, 0) } else { (others, partial, name.len()) };
-            words().all(|word| has(&|it| it.starts_with(word))).then_some(rank)
+            let partial = words().filter(|&word| !has(&|it| it == word)).count();
+            Some((others, partial, name.len()))
         };
         let mut ranked: Vec<_> =
             self.named.iter().filter_map(|(it, name)| Some((rank(name)?, *it))).collect();

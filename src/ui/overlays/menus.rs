@@ -66,9 +66,8 @@ pub fn controls_menu(at: Option<(f64, f64)>, view: &View) -> Menu {
             }
             Action::NewTabInSplit => view.session.shown().count() > 1,
             Action::Detach => view.session.name().is_some(),
-            Action::Lock => view.capabilities().exclusive,
             Action::ScreenKeyboard => view.pointer.has_been_touched,
-            _ => true,
+            _ => view.display_allows(action),
         };
         for (index, (label, action)) in group.iter().filter(possible).enumerate() {
             add_action(&mut menu, label, action, index == 0, view);

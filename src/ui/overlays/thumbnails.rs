@@ -49,13 +49,12 @@ fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
         PaneScene { tiles, ..PaneScene::plain(pane.terminal(), raised(pane.area()), origin) }
     });
     let mut layers = Vec::new();
-    for id in tab.shown_panes().into_iter().filter(|&id| !tab.stack_of(id).is_empty()) {
-        let Some(area) = view.session.pane(id).map(|pane| raised(pane.area())) else { continue };
-        let height = view.theme.tab_bar_height().min(area.y);
-        let row_of_tabs = Rect { y: area.y - height, height, ..area };
-        let mut layer = Layer::new(row_of_tabs);
-        layer.fill(row_of_tabs, 0, view.theme.surface);
-        layers.push(layer);
+    for pane in tab.shown_panes().into_iter().filter_map(|id| view.session.pane(id)) {
+        if let Some(row) = view.layout().row_of_tabs(tab, pane).map(raised) {
+            let mut layer = Layer::new(row);
+            layer.fill(row, 0, view.theme.surface);
+            layers.push(layer);
+        }
     }
     let scene = Scene {
         size: Size::new(whole.width.max(1), whole.height.max(1)),
