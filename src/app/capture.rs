@@ -2,19 +2,16 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use nix::poll::{PollFd, PollFlags};
 use rushlight_backends::Size;
 use rushlight_config::Target;
 
 use super::cli::Cli;
-use super::event_loop::wait_for;
 use super::failure::Failure;
 use super::signals::Signals;
 use super::toplevel::Toplevel;
-use crate::render::{Image, render_image};
+use crate::render::Image;
 use crate::term::Terminal;
 use crate::ui::Window;
 
@@ -60,24 +57,17 @@ impl Captures {
         toplevel: &mut Toplevel,
         signals: &Signals,
     ) -> Result<Captured, Failure> {
-        let window = &mut toplevel.window;
-        if window.is_locked() && self.text.is_some() {
+        if toplevel.window().is_locked() && self.text.is_some() {
             return Err(Failure::caused("cannot save the text", "the window is locked"));
         }
         let mut captured = Captured::default();
         if let Some(to) = self.screenshot.take() {
-            // Output may have resized the window.
-            check_screenshot_size(window.geometry().surface.size)
-                .map_err(|message| Failure { message, code: 1 })?;
-            wait_for_pictures(window, signals)?;
-            captured.screenshot =
-                Some((to, render_image(window.scene(), &mut toplevel.display.fonts())));
+            wait_for_pictures(toplevel.window_mut(), signals)?;
+            captured.screenshot = Some((to, toplevel.screenshot().map_err(Failure::new)?));
         }
         if let Some(to) = self.text.take() {
-            captured.text = Some((
-                to,
-                window.session().focused_terminal().map(Terminal::screen_text).unwrap_or_default(),
-            ));
+            let text = toplevel.session().focused_terminal().map(Terminal::screen_text);
+            captured.text = Some((to, text.unwrap_or_default()));
         }
         Ok(captured)
     }
@@ -90,10 +80,7 @@ fn wait_for_pictures(window: &mut Window, signals: &Signals) -> Result<(), Failu
         if store.is_loading()
             && let Some(media) = store.wake_fd()
         {
-            wait_for(
-                &mut [media, signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)),
-                None,
-            )?;
+            signals.wait_with(media)?;
             window.serve_media();
         }
     }

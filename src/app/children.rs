@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Seek, Write};
-use std::os::fd::{AsFd, OwnedFd};
-use std::process::{Child, Stdio};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::process::Child;
 
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use rushlight_backends::SurfaceId;
@@ -60,24 +60,21 @@ impl Children {
         token: Option<&str>,
     ) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
-        let child = match self
-            .running
-            .iter()
-            .filter(|(role, _)| !matches!(role, Role::Pane(_) | Role::Keeper))
-            .count()
-        {
-            MAX_HELPERS.. => {
-                Err(io::Error::other(format!("{MAX_HELPERS} helpers are still running")))
-            }
-            _ => standard_input(input).and_then(|input| {
-                let token = token.map(|token| ("XDG_ACTIVATION_TOKEN", token));
-                detached_command(program).args(arguments).envs(token).stdin(input).spawn()
-            }),
-        };
-        self.running.push((
-            role,
-            child.map_err(|cause| format!("Cannot run {}: {cause}", program.display()))?,
-        ));
+        let refusal = |cause: io::Error| format!("Cannot run {}: {cause}", program.display());
+        let helpers =
+            self.running.iter().filter(|(role, _)| !matches!(role, Role::Pane(_) | Role::Keeper));
+        if helpers.count() >= MAX_HELPERS {
+            return Err(refusal(io::Error::other(format!(
+                "{MAX_HELPERS} helpers are still running"
+            ))));
+        }
+        let mut command = detached_command(program);
+        command.args(arguments).envs(token.map(|token| ("XDG_ACTIVATION_TOKEN", token)));
+        if let Some(input) = input {
+            // A pipe would have us wait for a slow reader.
+            command.stdin(in_memory(input).map_err(refusal)?);
+        }
+        self.add(role, command.spawn().map_err(refusal)?);
         Ok(())
     }
 
@@ -100,18 +97,17 @@ pub(super) fn hold_spare_descriptors() -> Result<Vec<OwnedFd>, SpawnError> {
     held.map_err(SpawnError::Descriptors)
 }
 
-/// A file and not a pipe, which a slow reader would have us wait on.
-fn standard_input(input: Option<&[u8]>) -> io::Result<Stdio> {
-    let Some(input) = input else { return Ok(Stdio::null()) };
-    Ok(in_memory(input)?.into())
-}
-
 /// A file that is on no disk, since screens hold secrets.
 pub(super) fn in_memory(contents: &[u8]) -> io::Result<File> {
     let mut file = File::from(memfd_create(c"rushlight-text", MFdFlags::MFD_CLOEXEC)?);
     file.write_all(contents)?;
     file.rewind()?;
     Ok(file)
+}
+
+/// The name by which our children can open such a file.
+pub(super) fn path_for_children(file: &File) -> String {
+    format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd())
 }
 
 #[cfg(test)]

@@ -11,11 +11,12 @@ use rushlight_base::tr;
 use rushlight_config::{self as config, Loaded, ScreenReader, Settings};
 use rushlight_fonts::{FontOptions, Fonts};
 
+use super::capture::check_screenshot_size;
 use super::cli::Cli;
 use super::failure::{Failure, report};
 use super::font_pool::{FontPool, SharedFonts};
 use super::pace::Pace;
-use crate::render::Renderer;
+use crate::render::{Image, Renderer, render_image};
 use crate::session::Confinement;
 use crate::ui::{Geometry, Redraw, Window, fit_to_panel, font_options, starting_size};
 
@@ -102,12 +103,17 @@ impl Display {
         self.fonts.borrow_mut()
     }
 
+    pub(super) fn screenshot(&self, window: &mut Window) -> Result<Image, String> {
+        check_screenshot_size(window.geometry().surface.size)?;
+        Ok(render_image(window.scene(), &mut self.fonts()))
+    }
+
     pub(super) fn note_output(&mut self, bytes: usize) {
         self.pace.read(bytes);
     }
 
-    pub(super) fn fix_geometry(&mut self, geometry: Option<Geometry>) {
-        self.fixed_geometry = geometry;
+    pub(super) fn fix_geometry(&mut self, geometry: Geometry) {
+        self.fixed_geometry = Some(geometry);
     }
 
     pub(super) fn geometry(&self, platform: &dyn Platform) -> Geometry {

@@ -9,6 +9,7 @@ use rushlight_eterm::{self as eterm, Flags, Severity};
 use super::capture::print;
 use super::cli::{Cli, Translated};
 use super::failure::{Failure, report};
+use crate::ui::Window;
 
 const FLAG: &str = "--eterm";
 /// Under this name the theme of the same name is the default.
@@ -67,4 +68,18 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
         notice: notes.first().map(|note| format!("{note}{more}")),
     });
     Ok(Some(cli))
+}
+
+/// Shows what the theme has lost in translation, and asks whether its commands may run.
+pub(super) fn greet(translated: &Translated, window: &mut Window) {
+    if let Some(notice) = &translated.notice {
+        window.warn(notice.clone());
+    }
+    #[cfg(feature = "eterm")]
+    if let Some(consent) = &translated.question
+        && crate::compat::ask_for_consent(consent, window)
+        && let Err(cause) = consent.note_asked()
+    {
+        report(format_args!("cannot note that you were asked about the theme: {cause}"));
+    }
 }

@@ -1,10 +1,9 @@
 //! Waiting for something to happen, and serving everything in turn.
 
 use std::os::fd::AsFd;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::Signal;
 use rushlight_backends::{Event, Request, SurfaceId};
 use rushlight_base::tr;
@@ -17,17 +16,16 @@ use super::ending::Ending;
 use super::failure::{Failure, report};
 use super::heap::Heap;
 use super::keep::Departure;
-use super::output::READ_BYTES;
-use super::program::PtyProgram;
+use super::program::programs;
 use super::service::Service;
-use super::services::{Services, WindowJob};
-use super::settings::reload_settings;
-use super::signals::Signals;
-use super::toplevel::{Caller, Toplevel};
+use super::services::Services;
+use super::settings::{follow_desktop, reload_settings};
+use super::signals::{Signals, wait_for};
+use super::toplevel::{READ_BYTES, Toplevel, WindowSource};
 use super::watch::FileWatch;
 use super::windows::Windows;
 use super::{seat, unlock};
-use crate::session::{Confinement, Machine, PaneId};
+use crate::session::{Confinement, Machine};
 use crate::ui::Remote;
 
 /// What a descriptor that the loop waits on belongs to.
@@ -44,11 +42,7 @@ enum Source {
     Readers,
     Unlocker,
     Kernel,
-    Control(SurfaceId),
-    Media(SurfaceId),
-    Keeper(SurfaceId),
-    Pane(SurfaceId, PaneId),
-    Exit(SurfaceId, PaneId),
+    Window(SurfaceId, WindowSource),
 }
 
 /// What was ready after a wait.
@@ -60,7 +54,19 @@ impl Ready {
     }
 
     fn is_only_output(&self) -> bool {
-        !self.0.is_empty() && self.0.iter().all(|(source, _)| matches!(source, Source::Pane(..)))
+        !self.0.is_empty()
+            && self
+                .0
+                .iter()
+                .all(|(source, _)| matches!(source, Source::Window(_, WindowSource::Pane(_))))
+    }
+
+    fn of_window(&self, wanted: SurfaceId) -> Vec<(WindowSource, PollFlags)> {
+        let own = self.0.iter().filter_map(|&(source, flags)| match source {
+            Source::Window(id, source) if id == wanted => Some((source, flags)),
+            _ => None,
+        });
+        own.collect()
     }
 }
 
@@ -86,11 +92,11 @@ impl App {
         instance: Option<Instance>,
         captures: Captures,
     ) -> Self {
-        let session = first.window.session();
+        let session = first.session();
         let mut watch = None;
         // The greeter will not be able to read root's files again.
         if session.capabilities().live && session.confinement() != Confinement::Login {
-            match FileWatch::new(&first.origin.source.files()) {
+            match FileWatch::new(&first.origin().source().files()) {
                 Ok(made) => watch = Some(made),
                 Err(cause) => {
                     report(format_args!("edits of the settings will not apply live: {cause}"))
@@ -105,7 +111,6 @@ impl App {
             watch,
             heap: Heap::default(),
             service: Service::ready(Instant::now()),
-
             captures,
             ending: Ending::with_code(0),
         };
@@ -117,13 +122,13 @@ impl App {
     pub(super) fn run(mut self) -> Result<u8, Failure> {
         if let Err(mut failure) = self.serve() {
             for toplevel in self.windows.iter_mut() {
-                toplevel.depart(Departure::Lost);
-                if let Some(kept) = toplevel.hand_over(&mut self.services) {
+                toplevel.lifetime_mut().depart(Departure::Lost, failure.code);
+                toplevel.hand_over(&mut self.services);
+                if let Some(kept) = toplevel.lifetime().keeper() {
                     failure.message += &format!(
                         "\nIts programs are still running: rushlight attach {}",
                         kept.name()
                     );
-                    toplevel.keeping.kept = Some(kept);
                 }
             }
             return Err(failure);
@@ -155,23 +160,7 @@ impl App {
                 return Ok(());
             }
             for toplevel in self.windows.iter_mut() {
-                let now = Instant::now();
-                toplevel.narration.follow(
-                    toplevel.display.surface(),
-                    &toplevel.window,
-                    &mut self.services,
-                    now,
-                );
-                toplevel.display.draw_if_due(
-                    &mut toplevel.window,
-                    self.services.platform.as_mut(),
-                    now,
-                )?;
-                toplevel.run_effects(&mut self.services);
-                if !had_only_output {
-                    toplevel.follow_accessibility(&mut self.services, now);
-                }
-                toplevel.update_keeper(had_only_output, &self.services);
+                toplevel.refresh(had_only_output, &mut self.services)?;
             }
             let ready = self.wait()?;
             had_only_output = ready.is_only_output();
@@ -188,26 +177,7 @@ impl App {
         self.serve_keyboard(ready, now);
         let services = &mut self.services;
         for toplevel in self.windows.iter_mut() {
-            toplevel.window.advance(now);
-            if ready.has(Source::Media(toplevel.id())) {
-                toplevel.window.serve_media();
-            }
-            toplevel.resume_backlogs(services)?;
-            for &(source, flags) in &ready.0 {
-                match source {
-                    Source::Pane(window, pane) if window == toplevel.id() => {
-                        toplevel.serve_pane(pane, flags, buffer, services)?
-                    }
-                    Source::Exit(window, pane) if window == toplevel.id() => {
-                        toplevel.serve_exit(pane, buffer, services)?
-                    }
-                    _ => {}
-                }
-            }
-            toplevel.serve_keeper(ready.has(Source::Keeper(toplevel.id())), services);
-            for program in toplevel.window.programs_mut::<PtyProgram>() {
-                program.pty.offer_replies(now);
-            }
+            toplevel.serve(&ready.of_window(toplevel.id()), buffer, services, now)?;
         }
         if ready.has(Source::Unlocker) {
             for event in unlock::serve(&mut services.unlocker) {
@@ -234,7 +204,7 @@ impl App {
 
     fn serve_display(&mut self, now: Instant) -> Result<(), Failure> {
         for toplevel in self.windows.iter_mut() {
-            toplevel.window.set_time(now);
+            toplevel.window_mut().set_time(now);
         }
         self.services.seat.moved_focus = None;
         let mut events = Vec::new();
@@ -246,28 +216,12 @@ impl App {
             if !seat::admit_input(id, &event, &mut self.windows, &mut self.services, now) {
                 continue;
             }
-            if let Some(toplevel) = self.windows.get_mut(id) {
-                match &event {
-                    Event::Key(key) => {
-                        self.services.readers.offer(id, key.clone(), &toplevel.window, now);
-                        self.pass_keys_on(now);
-                        continue;
-                    }
-                    Event::Resized(_) => toplevel.display.repaint_all(&mut toplevel.window),
-                    Event::MonitorsChanged => {
-                        self.services.jobs.push((id, WindowJob::FillMonitors))
-                    }
-                    Event::Displaced => {
-                        let had_focus = toplevel.window.has_focus();
-                        self.services.jobs.push((id, WindowJob::GiveWay { had_focus }))
-                    }
-                    Event::LaunchToken(token) => {
-                        toplevel.launch(token.as_deref(), &mut self.services)
-                    }
-                    _ => {}
-                }
-                toplevel.window.handle(event);
-                toplevel.run_effects(&mut self.services);
+            let Some(toplevel) = self.windows.get_mut(id) else { continue };
+            if let Event::Key(key) = event {
+                self.services.readers.offer(id, key, toplevel.window(), now);
+                self.pass_keys_on(now);
+            } else {
+                toplevel.handle(event, &mut self.services);
             }
         }
         Ok(())
@@ -279,7 +233,7 @@ impl App {
             for (id, node, request) in self.services.readers.read() {
                 if let Some(toplevel) = self.windows.get_mut(id) {
                     let caller = nix::unistd::geteuid().as_raw();
-                    Remote::new(&mut toplevel.window, caller).serve_reader(node, request);
+                    Remote::new(toplevel.window_mut(), caller).serve_reader(node, request);
                 }
             }
         }
@@ -293,17 +247,17 @@ impl App {
     fn pass_keys_on(&mut self, now: Instant) {
         loop {
             let Some(focused) = self.windows.focused_mut() else { return };
-            if let Some((id, key)) = self.services.input_method.next_key(&mut focused.window, now) {
+            if let Some((id, key)) = self.services.input_method.next_key(focused.window_mut(), now)
+            {
                 if let Some(toplevel) = self.windows.get_mut(id) {
-                    toplevel.window.handle(Event::Key(key));
-                    toplevel.run_effects(&mut self.services);
+                    toplevel.handle(Event::Key(key), &mut self.services);
                 }
                 // The next key must find the lock or the focus that this one has asked for.
                 if self.services.platform.capabilities().exclusive {
                     self.serve_jobs();
                 }
             } else if let Some((id, key)) = self.services.readers.next_key(now) {
-                self.services.input_method.offer(id, key, &focused.window, now);
+                self.services.input_method.offer(id, key, focused.window(), now);
             } else {
                 return;
             }
@@ -316,7 +270,7 @@ impl App {
             (None, Some(log)) => log.urgent_messages(),
             (None, None) => Vec::new(),
         };
-        let Some(Toplevel { window, .. }) = self.windows.focused_mut() else { return };
+        let Some(window) = self.windows.focused_mut().map(Toplevel::window_mut) else { return };
         let is_kiosk = matches!(window.session().confinement(), Confinement::Kiosk { .. });
         if window.settings().console.kernel_messages && !is_kiosk {
             for message in messages {
@@ -331,12 +285,12 @@ impl App {
             match event {
                 DesktopEvent::Undelivered((id, pane), notification) => {
                     if let Some(toplevel) = self.windows.get_mut(id) {
-                        toplevel.window.show_notification(pane, notification);
+                        toplevel.window_mut().show_notification(pane, notification);
                     }
                 }
                 DesktopEvent::Clicked((id, pane), token) => {
                     if let Some(toplevel) = self.windows.get_mut(id) {
-                        toplevel.window.focus(pane);
+                        toplevel.window_mut().focus(pane);
                         toplevel.request(
                             token.map_or(Request::Activate, Request::ActivateWith),
                             services,
@@ -348,15 +302,17 @@ impl App {
                     for toplevel in self.windows.iter_mut() {
                         let machine = Machine {
                             reduces_motion: is_reduced,
-                            ..toplevel.window.session().machine().clone()
+                            ..toplevel.session().machine().clone()
                         };
-                        toplevel.window.change_session(|session| session.set_machine(machine));
-                        toplevel.window.redraw_soon();
+                        toplevel
+                            .window_mut()
+                            .change_session(|session| session.set_machine(machine));
+                        toplevel.window_mut().redraw_soon();
                     }
                 }
-                DesktopEvent::Appearance { .. } => {
-                    self.windows.iter_mut().for_each(|toplevel| toplevel.follow_desktop(services))
-                }
+                DesktopEvent::Appearance { .. } => self.windows.iter_mut().for_each(|toplevel| {
+                    follow_desktop(toplevel.window_mut(), &mut services.desktop)
+                }),
             }
         }
     }
@@ -372,7 +328,7 @@ impl App {
         if ready.has(Source::Saver) {
             for (id, saving, outcome) in self.services.saver.outcomes() {
                 match (self.windows.get_mut(id), outcome) {
-                    (Some(toplevel), outcome) => toplevel.window.saved(saving, outcome),
+                    (Some(toplevel), outcome) => toplevel.window_mut().saved(saving, outcome),
                     (None, Err(cause)) => {
                         report(format_args!("cannot save {}: {cause}", saving.path.display()))
                     }
@@ -385,7 +341,8 @@ impl App {
             && watch.saw_change(&self.windows.settings_files())
         {
             for toplevel in self.windows.iter_mut() {
-                reload_settings(&toplevel.origin.source, &mut toplevel.window);
+                let source = toplevel.origin().source().clone();
+                reload_settings(&source, toplevel.window_mut());
             }
         }
     }
@@ -399,24 +356,29 @@ impl App {
             let is_accident =
                 signal == Signal::SIGHUP as u8 || !self.services.platform.is_connected();
             for toplevel in self.windows.iter_mut() {
-                if is_accident && toplevel.outcome().is_none() {
-                    toplevel.keeping.departure = Some(Departure::Lost);
+                if is_accident {
+                    toplevel.lifetime_mut().depart(Departure::Lost, 128 + signal);
+                } else {
+                    toplevel.lifetime_mut().end(Ok(128 + signal));
                 }
-                toplevel.end(Ok(128 + signal));
             }
         }
         for (role, code) in self.services.children.reap() {
             match role {
                 Role::Pane(pid) => {
                     for toplevel in self.windows.iter_mut() {
-                        toplevel.child_ended(pid, code, buffer, &mut self.services)?;
+                        let found = programs(toplevel.session())
+                            .find(|(_, it)| it.pty().pid() == Some(pid));
+                        if let Some(id) = found.map(|(pane, _)| pane.id()) {
+                            toplevel.program_ended(id, code, buffer, &mut self.services)?;
+                        }
                     }
                 }
                 Role::Helper(id, name)
                     if code != 0
                         && let Some(toplevel) = self.windows.get_mut(id) =>
                 {
-                    toplevel.window.warn(tr!(
+                    toplevel.window_mut().warn(tr!(
                         "{name} has failed with code {code}",
                         code,
                         name = name.display()
@@ -431,26 +393,28 @@ impl App {
     /// Serves `ctl`, and what other commands and the windows have asked for.
     fn serve_requests(&mut self, ready: &Ready) {
         let services = &mut self.services;
-        if ready.has(Source::Instance)
-            && let Some(instance) = &mut self.instance
-        {
-            for (order, waiter) in instance.orders() {
-                match self.windows.open_ordered(order, services) {
-                    Ok((toplevel, cli)) => toplevel.callers.push(Caller::new(&cli, Some(waiter))),
-                    Err(failure) => waiter.finish(&Err(failure)),
+        if let Some(instance) = &mut self.instance {
+            for (order, waiter) in instance.orders(ready.has(Source::Instance)) {
+                self.windows.serve_order(order, waiter, services);
+                if let Some(watch) = &mut self.watch {
+                    watch.follow(&self.windows.settings_files());
                 }
             }
-            if let Some(watch) = &mut self.watch {
-                watch.follow(&self.windows.settings_files());
-            }
         }
-        if ready.0.iter().any(|(source, _)| matches!(source, Source::Control(_))) {
+        if ready
+            .0
+            .iter()
+            .any(|(source, _)| matches!(source, Source::Window(_, WindowSource::Control)))
+        {
             services.seat.has_vlock_elsewhere =
                 self.windows.iter().count() > 1 && seat::follow_vlock(&mut self.windows);
         }
         self.windows.follow_openings(services);
         for toplevel in self.windows.iter_mut() {
-            toplevel.serve_control(ready.has(Source::Control(toplevel.id())), services);
+            toplevel.serve_control(
+                ready.has(Source::Window(toplevel.id(), WindowSource::Control)),
+                services,
+            );
         }
         self.serve_jobs();
     }
@@ -469,58 +433,23 @@ impl App {
     }
 
     fn close_window(&mut self, mut toplevel: Toplevel) {
-        self.services.readers.publish(toplevel.id(), None);
-        toplevel.window.finish_work();
-        toplevel.run_effects(&mut self.services);
-        let outcome = toplevel.outcome().cloned().unwrap_or(Ok(0));
-        let departure = toplevel.keeping.departure;
-        let kept = match departure {
-            Some(_) => toplevel.hand_over(&mut self.services),
-            None => toplevel.keeping.kept.take(),
-        };
-        let has_moved = matches!(departure, Some(Departure::Detached | Departure::Taken));
-        let mut own_command = None;
-        if toplevel.callers.is_empty()
-            && let Err(failure) = &outcome
-        {
-            report(&failure.message);
-        }
-        let mut clients = Vec::new();
-        for Caller { waiter, follows_job } in std::mem::take(&mut toplevel.callers) {
-            match waiter {
-                Some(waiter) => clients.push((waiter, follows_job)),
-                None => own_command = Some(follows_job),
-            }
-        }
-        if own_command.is_some() {
+        toplevel.finish(&mut self.services);
+        if toplevel.has_own_caller() {
+            let outcome = toplevel.lifetime().outcome().cloned().unwrap_or(Ok(0));
             let capture = |code| Ok((code, self.captures.take(&mut toplevel, &self.signals)?));
-            self.ending = Ending::Exit(outcome.clone().and_then(capture));
+            self.ending = Ending::Exit(outcome.and_then(capture));
         }
         // The last surface goes with the platform, which then gives a console back.
         if !self.windows.is_empty() {
-            if toplevel.window.is_display_lent()
-                && !self.windows.iter().any(|other| other.window.is_display_lent())
+            if toplevel.window().is_display_lent()
+                && !self.windows.iter().any(|other| other.window().is_display_lent())
             {
                 self.services.platform.request(toplevel.id(), Request::Lend(false));
             }
             self.services.platform.close_surface(toplevel.id());
         }
-        drop(toplevel);
-
-        for (waiter, follows_job) in clients {
-            match &kept {
-                Some(kept) if has_moved && follows_job => waiter.refer_to(kept.socket()),
-                _ => waiter.finish(&outcome),
-            }
-        }
-        let Some(kept) = kept else { return };
-        match departure {
-            None => kept.end(outcome.unwrap_or_else(|failure| failure.code)),
-            Some(Departure::Restart) => self.ending = Ending::Restart(kept.into()),
-            Some(_) if has_moved && own_command == Some(true) => {
-                self.ending = Ending::Await(kept.name().clone(), kept.leave())
-            }
-            Some(_) => {}
+        if let Some(ending) = toplevel.close() {
+            self.ending = ending;
         }
     }
 
@@ -556,6 +485,7 @@ impl App {
             display_deadline,
             self.service.deadline(),
             self.heap.deadline(),
+            self.instance.as_ref().and_then(Instance::deadline),
             services.input_method.deadline(),
             services.readers.deadline(),
         ]
@@ -563,30 +493,11 @@ impl App {
         .flatten()
         .min();
         for toplevel in self.windows.iter() {
-            let id = toplevel.id();
-            watch(Source::Control(id), toplevel.control.wake_fd(), PollFlags::POLLIN);
-            watch(
-                Source::Media(id),
-                toplevel.window.session().store().wake_fd(),
-                PollFlags::POLLIN,
-            );
-            watch(Source::Keeper(id), toplevel.keeping.wake_fd(), PollFlags::POLLIN);
-            for (pane, fd) in toplevel.watched_exits() {
-                watch(Source::Exit(id, pane), Some(fd), PollFlags::POLLIN);
+            for (source, fd, flags) in toplevel.watched() {
+                watch(Source::Window(toplevel.id(), source), Some(fd), flags);
             }
-            for (pane, fd, flags) in toplevel.watched_panes() {
-                watch(Source::Pane(id, pane), Some(fd), flags);
-            }
-            let deadlines = [
-                deadline,
-                toplevel.output_deadline(),
-                toplevel.display.frame_deadline(services.platform.as_ref()),
-                toplevel.window.deadline(),
-                toplevel.control.deadline(),
-                toplevel.narration.deadline(),
-                toplevel.keeping.deadline(),
-            ];
-            deadline = deadlines.into_iter().flatten().min();
+            deadline =
+                deadline.into_iter().chain(toplevel.deadline(services.platform.as_ref())).min();
         }
         wait_for(&mut fds, deadline.map(|at| at.saturating_duration_since(Instant::now())))?;
 
@@ -597,12 +508,5 @@ impl App {
             ready.push((Source::Display, PollFlags::POLLIN));
         }
         Ok(Ready(ready))
-    }
-}
-
-pub(super) fn wait_for(fds: &mut [PollFd<'_>], timeout: Option<Duration>) -> Result<(), Failure> {
-    match ppoll(fds, timeout.map(Into::into), None) {
-        Ok(_) | Err(Errno::EINTR) => Ok(()),
-        Err(cause) => Err(Failure::caused("cannot wait for events", cause)),
     }
 }

@@ -6,23 +6,25 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::Platform;
 
+use super::blueprint::Blueprint;
 use super::capture::Captures;
 use super::children::Children;
-use super::cli::Cli;
+use super::cli::{BackendName, Cli};
 use super::control::{Handover, Instance, own_window};
 use super::display::backend_options;
+use super::ending::Caller;
 use super::event_loop::App;
 use super::failure::{Failure, report};
 use super::font_pool::FontPool;
-use super::keep::{Attach, Departure, Found, Kept, Resumption};
+use super::keep::{Attach, Departure, Found, Kept, SavedOrigin, claim};
 use super::login::Login;
 use super::origin::Origin;
 use super::plan::Plan;
+use super::program::programs;
 use super::services::Services;
 use super::signals::Signals;
-use super::start::{fill_window, mention_orphans, open_first};
-use super::toplevel::{Blueprint, Caller, Toplevel};
-use crate::session::{Confinement, OnExit};
+use super::toplevel::Toplevel;
+use crate::session::{Confinement, OnExit, Session};
 
 /// How long a command waits for another that is starting a session of the same name.
 const NAME_PATIENCE: Duration = Duration::from_secs(10);
@@ -54,26 +56,21 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
     let captures = Captures::check(cli)?;
     let plan = Plan::of(cli)?;
     let mut fonts = FontPool::default();
-    let mut blueprint = Blueprint::read(Origin::of(cli), 1.0, &mut fonts)?;
-    blueprint.confinement = cli.unattended.confinement();
-    blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
+    let blueprint =
+        Blueprint::read(Origin::of(cli), 1.0, &mut fonts)?.confined(cli.unattended.confinement());
     let platform = open_platform(cli, &blueprint)?;
     let mut services = Services::new(platform, fonts, children, login);
-    let mut toplevel = match named {
-        Some(kept) => {
-            let mut toplevel = Toplevel::open(blueprint, &mut services)?;
-            toplevel.set_keeper(kept);
-            toplevel
-        }
-        // The screen that is to be saved must stay in this process.
-        None if cli.output.saves_screen() => Toplevel::open(blueprint, &mut services)?,
-        None => open_first(blueprint, &mut services)?,
+    // The screen that is to be saved must stay in this process.
+    let mut toplevel = if named.is_none() && cli.output.saves_screen() {
+        Toplevel::open(blueprint, &mut services)?
+    } else {
+        Toplevel::open_first(blueprint, named, &mut services)?
     };
-    let signals = take_signals()?;
-    let instance = listen_as_instance(cli, &toplevel);
-    fill_window(&mut toplevel, cli, plan, &mut services)?;
+    let signals = Signals::take_over()?;
+    let instance = listen_as_instance(cli, toplevel.session());
+    toplevel.fill(cli, plan, &mut services)?;
     report_login(&mut toplevel, &mut services)?;
-    toplevel.callers.push(Caller::new(cli, None));
+    toplevel.add_caller(Caller::new(cli, None));
     App::new(toplevel, services, signals, instance, captures).run()
 }
 
@@ -88,13 +85,10 @@ pub(super) fn attach_session(cli: &Cli, chosen: Option<&Path>) -> Result<u8, Fai
 fn attach_found(cli: &Cli, found: Found) -> Result<u8, Failure> {
     let socket = found.control_socket().and_then(|socket| socket.canonicalize().ok());
     if socket.is_some() && socket == own_window() {
-        return Err(Failure {
-            message: format!("this pane is in the session {} already", found.name),
-            code: 1,
-        });
+        return Err(Failure::new(format!("this pane is in the session {} already", found.name())));
     }
-    if cli.display.backend != Some(super::cli::BackendName::Headless)
-        && let Some(outcome) = Handover::of_own_command(&found.socket)
+    if cli.display.backend != Some(BackendName::Headless)
+        && let Some(outcome) = Handover::of_own_command(found.socket())
     {
         return outcome;
     }
@@ -104,7 +98,7 @@ fn attach_found(cli: &Cli, found: Found) -> Result<u8, Failure> {
 /// Takes a session over from an earlier process of ours, whose settings it still has.
 pub(super) fn resume_session(cli: &Cli, socket: &Path) -> Result<u8, Failure> {
     let mut origin = Origin::of(cli);
-    origin.source.overrides.clear();
+    origin.source_mut().overrides.clear();
     show_session(cli, origin, Found::still_at(socket)?)
 }
 
@@ -113,68 +107,59 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
     if !cfg!(feature = "headless") {
         return Err(Failure::caused("cannot attach", "this build has no sessions"));
     }
-    let resumption = Resumption::new(found, cli.detached.is_some())?;
+    let saved = found.window()?;
     let captures = Captures::check(cli)?;
     let mut fonts = FontPool::default();
-    let mut blueprint = inherited_blueprint(origin, &resumption, &mut fonts)?;
-    blueprint.activation_token = std::env::var("XDG_ACTIVATION_TOKEN").ok();
-    blueprint.size = resumption.window_size().filter(|_| cli.display.geometry.is_none());
+    let size = saved.geometry.window_size().filter(|_| cli.display.geometry.is_none());
+    let blueprint = inherited_blueprint(origin, &saved.origin, &mut fonts)?.with_size(size);
     let platform = rushlight_backends::open(&backend_options(cli, blueprint.settings()))?;
     let login = cli.unattended.login_role.map(|_| Login::rejoin()).transpose()?;
     let mut services = Services::new(platform, fonts, Children::default(), login);
     let mut toplevel = Toplevel::open(blueprint, &mut services)?;
-    let signals = take_signals()?;
+    let signals = Signals::take_over()?;
     if cli.output.saves_screen() {
-        toplevel.window.change_session(|session| session.set_on_exit(OnExit::KeepScreen));
+        toplevel.window_mut().change_session(|session| session.set_on_exit(OnExit::KeepScreen));
     }
-    if !resumption.take_over(&mut toplevel, cli.socket.clone(), &mut services)? {
-        return Ok(0);
-    }
+    let Some(claim) = claim(found, cli.detached.is_some())? else { return Ok(0) };
+    toplevel.resume(claim, cli.socket.clone(), &mut services);
     // Whoever interrupts an attach that has shown nothing yet does not mean to end the programs.
     if let Some(signal) = signals.termination() {
-        toplevel.keeping.departure = Some(Departure::Lost);
-        toplevel.end(Ok(128 + signal));
+        toplevel.lifetime_mut().depart(Departure::Lost, 128 + signal);
     }
-    mention_orphans(&mut toplevel);
-
-    let instance = listen_as_instance(cli, &toplevel);
-    toplevel.callers.push(Caller::new(cli, None));
+    let instance = listen_as_instance(cli, toplevel.session());
+    toplevel.add_caller(Caller::new(cli, None));
     App::new(toplevel, services, signals, instance, captures).run()
 }
 
 /// A file that the session's flags have named may have gone, and must not cost the session.
 fn inherited_blueprint(
     own: Origin,
-    resumption: &Resumption,
+    saved: &SavedOrigin,
     fonts: &mut FontPool,
 ) -> Result<Blueprint, Failure> {
     let mut origin = own.clone();
-    origin.inherit(resumption.origin());
+    origin.inherit(saved);
     let failure = match Blueprint::read(origin.clone(), 1.0, fonts) {
         Ok(blueprint) => return Ok(blueprint),
         Err(failure) => failure,
     };
     report(failure.message);
-    origin.source.file = own.source.file.clone();
+    origin.source_mut().file = own.source().file.clone();
     Blueprint::read(origin.clone(), 1.0, fonts).or_else(|_| {
         origin
-            .source
+            .source_mut()
             .overrides
-            .retain(|it| it.starts_with("security.") || own.source.overrides.contains(it));
+            .retain(|it| it.starts_with("security.") || own.source().overrides.contains(it));
         Blueprint::read(origin, 1.0, fonts)
     })
 }
 
-fn take_signals() -> Result<Signals, Failure> {
-    Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))
-}
-
-fn listen_as_instance(cli: &Cli, toplevel: &Toplevel) -> Option<Instance> {
+fn listen_as_instance(cli: &Cli, session: &Session) -> Option<Instance> {
     // This socket starts programs too, so it goes by the same setting as the one for `ctl`.
     let is_wanted = cli.single_instance
         && !cli.single
-        && toplevel.window.settings().security.control_socket
-        && toplevel.window.session().capabilities().windows;
+        && session.settings().security.control_socket
+        && session.capabilities().windows;
     // Of two commands that start together, the second keeps its window to itself.
     is_wanted.then(Instance::listen)?.inspect_err(|cause| log::warn!("{cause}")).ok()
 }
@@ -194,14 +179,15 @@ fn open_platform(cli: &Cli, blueprint: &Blueprint) -> Result<Box<dyn Platform>, 
 
 /// Tells the supervisor that this window is up, unless its first pane could not start.
 fn report_login(toplevel: &mut Toplevel, services: &mut Services) -> Result<(), Failure> {
-    let (Some(login), None) = (&mut services.login, toplevel.outcome()) else { return Ok(()) };
-    login.report_ready(
-        toplevel.terminals().into_iter().next(),
-        &toplevel.window.settings().shell.term,
-    )?;
+    let Some(login) = &mut services.login else { return Ok(()) };
+    if toplevel.lifetime().has_ended() {
+        return Ok(());
+    }
+    let terminal = programs(toplevel.session()).find_map(|(_, program)| program.pty().path());
+    login.report_ready(terminal, &toplevel.session().settings().shell.term)?;
     login.follow_panes([&*toplevel].into_iter());
     let greeting = login.greeting().replace('\n', "\r\n");
-    match toplevel.window.session().focused_id() {
+    match toplevel.session().focused_id() {
         Some(pane) => toplevel.feed(pane, greeting.as_bytes(), services),
         None => Ok(()),
     }

@@ -29,6 +29,11 @@ impl<T> Inbox<T> {
         _ = self.wake.read();
         self.reports.try_iter().collect()
     }
+
+    /// Waits for each report until the last reporter has gone.
+    pub(super) fn drain(self) -> impl Iterator<Item = T> {
+        self.reports.into_iter()
+    }
 }
 
 impl<T> AsFd for Inbox<T> {

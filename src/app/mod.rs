@@ -1,5 +1,6 @@
 //! The program: the one place that knows the backends, the children and the interface.
 
+mod blueprint;
 mod capture;
 mod children;
 mod cli;
@@ -30,11 +31,9 @@ mod kernel;
 mod key_queue;
 #[cfg(feature = "translations")]
 mod language;
-mod layout;
 mod login;
 mod narration;
 mod origin;
-mod output;
 mod pace;
 mod plan;
 mod program;
@@ -49,7 +48,7 @@ mod service;
 mod services;
 mod settings;
 mod signals;
-mod start;
+mod spawn;
 mod toplevel;
 mod unlock;
 mod watch;

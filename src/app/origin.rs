@@ -3,10 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use rushlight_config::Source;
+use rushlight_config::{Settings, Source};
 
 use super::cli::{APP_ID, Cli};
 use super::keep::SavedOrigin;
+use crate::pty::{Command, OWN_PROGRAM, variable_in};
+use crate::session::Launch;
 
 /// Another window would take these from us.
 const KEPT_TO_OURSELVES: [&str; 3] =
@@ -16,16 +18,18 @@ pub(super) type Variables = Vec<(OsString, OsString)>;
 
 #[derive(Clone)]
 pub(super) struct Origin {
-    pub(super) source: Source,
-    pub(super) app_id: String,
+    source: Source,
+    app_id: String,
     /// The environment of its panes, if that is not our own.
-    pub(super) variables: Option<Variables>,
+    variables: Option<Variables>,
     /// Where its panes start, if that is not our own directory.
-    pub(super) directory: Option<PathBuf>,
+    directory: Option<PathBuf>,
     /// What makes another process one of Eterm's, if this is one.
     eterm_arguments: Vec<OsString>,
     /// Somebody may be waiting for this process to end with the window's program.
-    pub(super) is_awaited: bool,
+    is_awaited: bool,
+    /// The launcher's token has been used, by this window or by the one that opened it.
+    is_token_spent: bool,
 }
 
 impl Origin {
@@ -37,7 +41,52 @@ impl Origin {
             directory: None,
             eterm_arguments: cli.eterm.iter().flat_map(|it| it.arguments.clone()).collect(),
             is_awaited: !cli.content.command.is_empty() || cli.output.saves_screen(),
+            is_token_spent: false,
         }
+    }
+
+    /// For a window that another process has asked for, which does its own waiting.
+    pub(super) fn of_order(cli: &Cli, variables: Variables, directory: PathBuf) -> Self {
+        Self {
+            variables: Some(variables),
+            directory: Some(directory),
+            is_awaited: false,
+            ..Self::of(cli)
+        }
+    }
+
+    pub(super) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(super) fn source_mut(&mut self) -> &mut Source {
+        &mut self.source
+    }
+
+    pub(super) fn app_id(&self) -> &str {
+        &self.app_id
+    }
+
+    pub(super) fn is_awaited(&self) -> bool {
+        self.is_awaited
+    }
+
+    /// With it the window may take the focus, once.
+    pub(super) fn take_activation_token(&mut self) -> Option<String> {
+        if std::mem::replace(&mut self.is_token_spent, true) {
+            return None;
+        }
+        self.variable("XDG_ACTIVATION_TOKEN")?.into_string().ok()
+    }
+
+    /// All that its panes inherit.
+    pub(super) fn environment(&self) -> Variables {
+        self.variables.clone().unwrap_or_else(|| std::env::vars_os().collect())
+    }
+
+    pub(super) fn pane_command(&self, launch: &Launch, settings: &Settings) -> Command {
+        let directory = launch.directory.clone().or_else(|| self.directory.clone());
+        Command::new(&launch.command, directory, settings, self.variables.clone())
     }
 
     /// Adds the settings that a session has had, under our own.
@@ -71,7 +120,7 @@ impl Origin {
 
     /// As its panes would inherit it.
     pub(super) fn variable(&self, name: &str) -> Option<OsString> {
-        crate::pty::variable_in(self.variables.as_deref(), name)
+        variable_in(self.variables.as_deref(), name)
     }
 
     /// The program, with its arguments, in the first of these variables that names one.
@@ -90,7 +139,7 @@ impl Origin {
 
     /// The command that opens a window like this one in a process of its own.
     pub(super) fn command(&self, directory: Option<PathBuf>) -> Vec<OsString> {
-        let mut words = vec![crate::pty::OWN_PROGRAM.into()];
+        let mut words = vec![OWN_PROGRAM.into()];
         words.extend_from_slice(&self.eterm_arguments);
         for (flag, path) in
             [("--current-directory", directory), ("--config", self.source.file.clone())]

@@ -1,47 +1,37 @@
 //! Writing the files that the user saves, in threads, so that the window does not wait for a disk.
 
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
 use std::{io, thread};
 
-use nix::sys::eventfd::{EfdFlags, EventFd};
 use rushlight_backends::SurfaceId;
 use rushlight_config::save_private;
 
 use super::failure::report;
+use super::inbox::{Inbox, Reporter};
 use crate::ui::Saving;
 
 /// With the window that has asked.
 type Outcome = (SurfaceId, Saving, io::Result<()>);
 
 /// Dropping it waits for the files that are being written.
+#[derive(Default)]
 pub(super) struct Saver {
-    done: Sender<Outcome>,
-    outcomes: Receiver<Outcome>,
     /// Made for the first file.
-    wake: Option<Arc<EventFd>>,
+    channel: Option<(Inbox<Outcome>, Reporter<Outcome>)>,
     under_way: usize,
 }
 
 impl Saver {
-    pub(super) fn new() -> Self {
-        let (done, outcomes) = channel();
-        Self { done, outcomes, wake: None, under_way: 0 }
-    }
-
     /// Fails only if the thread cannot be started.
     pub(super) fn save(&mut self, window: SurfaceId, saving: Saving) -> io::Result<()> {
-        let wake = match &self.wake {
-            Some(wake) => Arc::clone(wake),
-            None => Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?),
+        let (_, reporter) = match &mut self.channel {
+            Some(channel) => channel,
+            none => none.insert(Inbox::new()?),
         };
-        self.wake = Some(Arc::clone(&wake));
-        let done = self.done.clone();
+        let reporter = reporter.clone();
         thread::Builder::new().name("save".into()).spawn(move || {
             let outcome = save_private(&saving.path, &saving.contents, saving.overwrite);
-            _ = done.send((window, saving, outcome));
-            _ = wake.write(1);
+            reporter.report((window, saving, outcome));
         })?;
         self.under_way += 1;
         Ok(())
@@ -52,12 +42,11 @@ impl Saver {
     }
 
     pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.wake.as_deref().map(AsFd::as_fd)
+        self.channel.as_ref().map(|(inbox, _)| inbox.as_fd())
     }
 
     pub(super) fn outcomes(&mut self) -> Vec<Outcome> {
-        self.wake.iter().for_each(|wake| _ = wake.read());
-        let outcomes: Vec<_> = self.outcomes.try_iter().collect();
+        let outcomes: Vec<_> = self.channel.iter().flat_map(|(inbox, _)| inbox.take()).collect();
         self.under_way -= outcomes.len();
         outcomes
     }
@@ -65,7 +54,9 @@ impl Saver {
 
 impl Drop for Saver {
     fn drop(&mut self) {
-        for (_, saving, outcome) in self.outcomes.iter().take(self.under_way) {
+        let Some((inbox, reporter)) = self.channel.take() else { return };
+        drop(reporter);
+        for (_, saving, outcome) in inbox.drain() {
             if let Err(cause) = outcome {
                 report(format_args!("cannot save {}: {cause}", saving.path.display()));
             }

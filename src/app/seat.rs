@@ -23,11 +23,11 @@ pub(super) struct SeatState {
 
 pub(super) fn lock(windows: &mut Windows, services: &mut Services) {
     // Input has gone to another program meanwhile, so the user may not be away at all.
-    if windows.iter().any(|toplevel| toplevel.window.is_display_lent()) {
+    if windows.iter().any(|toplevel| toplevel.window().is_display_lent()) {
         return;
     }
     for toplevel in windows.iter_mut() {
-        unlock::lock(&mut toplevel.window);
+        unlock::lock(toplevel.window_mut());
         // No crash may come between the lock being seen and its being stored.
         toplevel.update_keeper(false, services);
     }
@@ -35,32 +35,32 @@ pub(super) fn lock(windows: &mut Windows, services: &mut Services) {
 
 /// A window may lock itself, as when its vlock is taken away. That must guard the others too.
 pub(super) fn spread_lock(windows: &mut Windows, services: &mut Services) {
-    if !windows.iter().any(|toplevel| toplevel.window.is_locked()) {
+    if !windows.iter().any(|toplevel| toplevel.window().is_locked()) {
         return;
     }
-    let has_panes = windows.iter().any(|toplevel| {
-        toplevel.outcome().is_none() && toplevel.window.session().panes().len() > 0
-    });
+    let has_panes = windows
+        .iter()
+        .any(|toplevel| !toplevel.lifetime().has_ended() && toplevel.session().panes().len() > 0);
     for toplevel in windows.iter_mut() {
-        if !toplevel.window.is_locked() {
-            toplevel.window.lock(unlock::own_name());
+        if !toplevel.window().is_locked() {
+            toplevel.window_mut().lock(unlock::own_name());
             toplevel.update_keeper(false, services);
         }
         // An empty window stays as a lock only while it is the last.
-        if let Some(code) = toplevel.window.exit_code_once_unlocked().filter(|_| has_panes) {
-            toplevel.end(Ok(code));
+        if let Some(code) = toplevel.window().exit_code_once_unlocked().filter(|_| has_panes) {
+            toplevel.lifetime_mut().end(Ok(code));
         }
     }
 }
 
 /// Looks for a vlock in every window.
 pub(super) fn follow_vlock(windows: &mut Windows) -> bool {
-    windows.iter_mut().any(|toplevel| toplevel.window.follow_vlock())
+    windows.iter_mut().any(|toplevel| toplevel.window_mut().follow_vlock())
 }
 
 pub(super) fn tell_locks(event: &UnlockEvent, windows: &mut Windows, services: &mut Services) {
     for toplevel in windows.iter_mut() {
-        toplevel.window.handle_unlock_event(event.clone());
+        toplevel.window_mut().handle_unlock_event(event.clone());
     }
     // A monitor may have come meanwhile.
     if let (UnlockEvent::Right, Some(first)) = (event, windows.iter().next())
@@ -85,15 +85,15 @@ pub(super) fn admit_input(
     let mut holder = None;
     for other in windows.iter_mut().filter(|toplevel| toplevel.id() != id) {
         // Each monitor of a kiosk has visitors of its own.
-        if other.window.session().confinement() == Confinement::None {
-            other.window.note_input_elsewhere(now);
-            if event.begins_something() && other.window.follow_vlock() {
+        if other.session().confinement() == Confinement::None {
+            other.window_mut().note_input_elsewhere(now);
+            if event.begins_something() && other.window_mut().follow_vlock() {
                 holder = Some(other.id());
             }
         }
     }
     let Some(holder) = holder else { return true };
-    if windows.get_mut(id).is_some_and(|own| own.window.follow_vlock()) {
+    if windows.get_mut(id).is_some_and(|own| own.window_mut().follow_vlock()) {
         return true;
     }
     services.platform.request(holder, Request::Activate);

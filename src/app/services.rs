@@ -81,7 +81,7 @@ impl Services {
             input_method: InputMethod::default(),
             readers: Readers::default(),
             downloads: Downloads::default(),
-            saver: Saver::new(),
+            saver: Saver::default(),
             login,
             shown_pipe: ShownPipe::default(),
             unlocker: None,
@@ -89,5 +89,12 @@ impl Services {
             jobs: Vec::new(),
             openings: Vec::new(),
         }
+    }
+
+    /// Whether something that the window may have asked for is still being done.
+    pub(super) fn is_working_for(&self, id: SurfaceId) -> bool {
+        self.saver.is_busy()
+            || !self.jobs.is_empty()
+            || self.openings.iter().any(|it| it.asker == id)
     }
 }

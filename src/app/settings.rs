@@ -1,10 +1,13 @@
 //! The settings file: applying what it says, and saving what the settings panel changes.
 
+use rushlight_backends::Capabilities;
 use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 use rushlight_config::{Error, Loaded, Scheme, Settings, Source};
 use rushlight_fonts::Fonts;
 
+use super::desktop::Desktop;
+use crate::session::Machine;
 use crate::ui::{SettingsRequest, Window, font_options};
 
 const NOT_APPLIED: &str = tr_noop!("Settings not applied");
@@ -93,8 +96,26 @@ pub fn serve_settings(request: SettingsRequest, source: &mut Source, window: &mu
     }
 }
 
+pub(super) fn follows_desktop(settings: &Settings, capabilities: Capabilities) -> bool {
+    capabilities.windows && !settings.colors.light_scheme.is_empty()
+}
+
+/// Takes the scheme for the desktop's dark or light preference, if the settings have one for each.
+pub(super) fn follow_desktop(window: &mut Window, desktop: &mut Desktop) {
+    let session = window.session();
+    if !follows_desktop(session.settings(), session.capabilities()) {
+        return;
+    }
+    let is_light = desktop.is_light(false);
+    if is_light != session.machine().is_light {
+        let machine = Machine { is_light, ..session.machine().clone() };
+        window.change_session(|session| session.set_machine(machine));
+        reapply_settings(window);
+    }
+}
+
 /// Loads the scheme again that the window's settings name.
-pub(super) fn reapply_settings(window: &mut Window) {
+fn reapply_settings(window: &mut Window) {
     if let Err(error) = apply(window.settings().clone(), window) {
         window.warn(not_applied(error));
     }

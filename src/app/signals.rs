@@ -1,11 +1,16 @@
-//! Signals, read from a descriptor.
+//! Signals, read from a descriptor, and waiting for them together with other descriptors.
 
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
 
+use nix::errno::Errno;
 use nix::libc;
+use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
+
+use super::failure::Failure;
 
 pub(super) struct Signals {
     waiting: SignalFd,
@@ -14,7 +19,11 @@ pub(super) struct Signals {
 
 impl Signals {
     /// Call it before any thread of ours starts, so that all inherit the mask.
-    pub(super) fn take_over() -> nix::Result<Self> {
+    pub(super) fn take_over() -> Result<Self, Failure> {
+        Self::block().map_err(|cause| Failure::caused("cannot take signals", cause))
+    }
+
+    fn block() -> nix::Result<Self> {
         // SAFETY: the default action is no handler. Had our parent left SIGCHLD ignored, the
         // kernel would throw the children's exit codes away.
         unsafe { signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
@@ -37,10 +46,23 @@ impl Signals {
             .last()
     }
 
+    /// Waits until a signal comes or `fd` is readable.
+    pub(super) fn wait_with(&self, fd: BorrowedFd<'_>) -> Result<(), Failure> {
+        wait_for(&mut [fd, self.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)), None)
+    }
+
     /// Those that come from now on end the process.
     pub(super) fn give_back(self) {
         self.termination();
         _ = self.held.thread_unblock();
+    }
+}
+
+/// A signal that is not ours to read, such as SIGCONT, only ends the wait early.
+pub(super) fn wait_for(fds: &mut [PollFd<'_>], timeout: Option<Duration>) -> Result<(), Failure> {
+    match ppoll(fds, timeout.map(Into::into), None) {
+        Ok(_) | Err(Errno::EINTR) => Ok(()),
+        Err(cause) => Err(Failure::caused("cannot wait for events", cause)),
     }
 }
 

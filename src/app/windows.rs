@@ -6,20 +6,20 @@ use std::path::PathBuf;
 use clap::Parser;
 use rushlight_backends::{Request, SurfaceId};
 
+use super::blueprint::Blueprint;
 use super::children::Role;
 use super::cli::Cli;
-use super::control::WindowOrder;
-use super::failure::{Failure, report};
+use super::control::{Waiter, WindowOrder};
+use super::ending::Caller;
+use super::failure::{Failure, collect_reports};
 use super::keep::{Departure, own_program};
 use super::origin::Origin;
 use super::plan::Plan;
-use super::program::PtyProgram;
 use super::seat;
 use super::services::{Opening, Services, WindowJob};
-use super::start::{fill_window, mention_orphans, open_another};
-use super::toplevel::{Blueprint, Toplevel};
+use super::toplevel::Toplevel;
 use crate::pty::{detached_command, find_program};
-use crate::session::{Confinement, Launch, OnExit, Pane, PaneId, Session, Tree};
+use crate::session::{Confinement, Launch, OnExit, Pane, PaneId, Tree};
 use crate::ui::{KioskContent, UnlockEvent};
 
 const ONLY_WINDOW: &str = "There is no other window in this process";
@@ -43,7 +43,7 @@ impl Windows {
 
     /// The window with the keyboard, or else the first.
     pub(super) fn focused_mut(&mut self) -> Option<&mut Toplevel> {
-        let place = self.0.iter().position(|toplevel| toplevel.window.has_focus());
+        let place = self.0.iter().position(|toplevel| toplevel.window().has_focus());
         self.0.get_mut(place.unwrap_or(0))
     }
 
@@ -56,12 +56,12 @@ impl Windows {
     }
 
     pub(super) fn take_ended(&mut self) -> Vec<Toplevel> {
-        self.0.extract_if(.., |toplevel| toplevel.outcome().is_some()).collect()
+        self.0.extract_if(.., |toplevel| toplevel.lifetime().has_ended()).collect()
     }
 
     /// The files that the settings of any window come from.
     pub(super) fn settings_files(&self) -> Vec<PathBuf> {
-        let mut files: Vec<_> = self.iter().flat_map(|it| it.origin.source.files()).collect();
+        let mut files: Vec<_> = self.iter().flat_map(|it| it.origin().source().files()).collect();
         files.sort();
         files.dedup();
         files
@@ -69,33 +69,42 @@ impl Windows {
 
     /// A new window is likely to come up at the scale of the newest.
     fn blueprint(&self, origin: Origin, services: &mut Services) -> Result<Blueprint, Failure> {
-        let scale = self.0.last().map_or(1.0, |it| it.window.geometry().surface.scale);
+        let scale = self.0.last().map_or(1.0, |it| it.window().geometry().surface.scale);
         Blueprint::read(origin, scale, &mut services.fonts)
     }
 
     /// Opens the window that `rushlight --single-instance` has asked for.
-    pub(super) fn open_ordered(
+    pub(super) fn serve_order(
         &mut self,
         order: WindowOrder,
+        waiter: Waiter,
         services: &mut Services,
-    ) -> Result<(&mut Toplevel, Cli), Failure> {
+    ) {
+        let (opened, reports) = collect_reports(|| self.open_ordered(order, services));
+        waiter.report(reports);
+        match opened {
+            Ok((toplevel, cli)) => {
+                self.0.push_mut(toplevel).add_caller(Caller::new(&cli, Some(waiter)))
+            }
+            Err(failure) => waiter.finish(Err(failure)),
+        }
+    }
+
+    fn open_ordered(
+        &self,
+        order: WindowOrder,
+        services: &mut Services,
+    ) -> Result<(Toplevel, Cli), Failure> {
         let mut cli =
             Cli::try_parse_from(order.arguments).map_err(Failure::of_settings)?.with_one_command();
         cli.make_paths_absolute(&order.directory);
         let plan = Plan::of(&cli)?;
-        let token = order.variables.iter().find(|(name, _)| name == "XDG_ACTIVATION_TOKEN");
-        let token = token.map(|(_, token)| token.to_string_lossy().into_owned());
-        let mut origin = Origin::of(&cli);
-        origin.variables = Some(order.variables);
-        origin.directory = Some(order.directory);
-        origin.is_awaited = false;
-        let mut blueprint = self.blueprint(origin, services)?;
-        blueprint.activation_token = token;
-        let mut toplevel = open_another(blueprint, services)?;
-        if let Err(failure) = fill_window(&mut toplevel, &cli, plan, services) {
-            toplevel.end(Err(failure));
+        let origin = Origin::of_order(&cli, order.variables, order.directory);
+        let mut toplevel = Toplevel::open_another(self.blueprint(origin, services)?, services)?;
+        if let Err(failure) = toplevel.fill(&cli, plan, services) {
+            toplevel.lifetime_mut().end(Err(failure));
         }
-        Ok((self.0.push_mut(toplevel), cli))
+        Ok((toplevel, cli))
     }
 
     /// Does what a window has asked for. That window is told if it fails.
@@ -118,7 +127,7 @@ impl Windows {
             WindowJob::GiveWay { had_focus } => self.give_way(from, had_focus, services),
         };
         if let Err(message) = outcome {
-            self.0[from].window.warn(message);
+            self.0[from].window_mut().warn(message);
         }
     }
 
@@ -136,26 +145,23 @@ impl Windows {
         // Only one process can have the console, so its windows restart as one.
         if services.platform.capabilities().exclusive {
             for other in 1..self.0.len() {
-                self.give_way(other, self.0[other].window.has_focus(), services)?;
+                self.give_way(other, self.0[other].window().has_focus(), services)?;
             }
             place = 0;
         }
-        let is_alone = self.iter().filter(|toplevel| toplevel.outcome().is_none()).count() == 1;
+        let is_alone = self.iter().filter(|toplevel| !toplevel.lifetime().has_ended()).count() == 1;
         let toplevel = &mut self.0[place];
-        if toplevel.keeping.is_detached() {
+        if toplevel.lifetime().is_detached() {
             // The keeper starts the installed program for a session that has no owner.
-            toplevel.depart(Departure::Taken);
+            toplevel.lifetime_mut().depart(Departure::Taken, 0);
         } else if is_alone
-            && (services.platform.capabilities().exclusive
-                || toplevel.callers.iter().any(|caller| caller.waiter.is_none()))
+            && (services.platform.capabilities().exclusive || toplevel.has_own_caller())
         {
-            toplevel.depart(Departure::Restart);
-        } else if let Some(name) = toplevel.window.session().name() {
+            toplevel.lifetime_mut().depart(Departure::Restart, 0);
+        } else if let Some(name) = toplevel.session().name() {
             let mut command = detached_command(installed.as_os_str());
-            command.args(["attach", name]);
-            if let Some(variables) = &toplevel.origin.variables {
-                command.env_clear().envs(variables.iter().cloned());
-            }
+            command.args(["attach", name]).env_clear().envs(toplevel.origin().environment());
+            command.env_remove("XDG_ACTIVATION_TOKEN");
             let child = command.spawn().map_err(|cause| format!("Cannot restart: {cause}"))?;
             services.children.add(Role::Helper(toplevel.id(), "rushlight attach".into()), child);
         }
@@ -164,19 +170,17 @@ impl Windows {
 
     /// Opens an empty window with the settings of another, and returns its place.
     fn open_like(&mut self, model: usize, services: &mut Services) -> Result<usize, String> {
-        if self.0[model].window.is_locked() {
+        if self.0[model].window().is_locked() {
             return Err("the window is locked".into());
         }
-        let origin = self.0[model].origin.for_another_window();
+        let origin = self.0[model].origin().for_another_window();
         let opened = self
             .blueprint(origin, services)
-            .and_then(|blueprint| open_another(blueprint, services));
+            .and_then(|blueprint| Toplevel::open_another(blueprint, services));
         let mut toplevel =
             opened.map_err(|failure| format!("Cannot open a window: {}", failure.message))?;
-        toplevel.follow_control_setting().unwrap_or_else(report);
+        toplevel.open_control_socket();
         toplevel.request(Request::Activate, services);
-        toplevel.is_opening = false;
-
         self.0.push(toplevel);
         Ok(self.0.len() - 1)
     }
@@ -187,11 +191,11 @@ impl Windows {
         directory: Option<PathBuf>,
         services: &mut Services,
     ) -> Result<(), String> {
-        let origin = &self.0[from].origin;
+        let origin = self.0[from].origin();
         // A script that waits for this process must not have to wait for the new window too.
-        if origin.is_awaited && !services.platform.capabilities().exclusive {
+        if origin.is_awaited() && !services.platform.capabilities().exclusive {
             // The new process would have nowhere to say why it cannot start.
-            origin.source.salvage().map_err(|error| format!("Cannot open a window: {error}"))?;
+            origin.source().salvage().map_err(|error| format!("Cannot open a window: {error}"))?;
             return services.children.run_detached(
                 Role::Window,
                 &origin.for_another_window().command(directory),
@@ -201,11 +205,11 @@ impl Windows {
         }
         let to = self.open_like(from, services)?;
         let toplevel = &mut self.0[to];
-        toplevel.window.change_session(|session| {
+        toplevel.window_mut().change_session(|session| {
             session.open_tab(&Tree::Leaf(Launch { directory, ..Launch::default() }))
         });
         toplevel.run_effects(services);
-        mention_orphans(toplevel);
+        toplevel.mention_orphans();
         services.openings.push(Opening { window: toplevel.id(), asker: self.0[from].id() });
         self.follow_openings(services);
         Ok(())
@@ -215,12 +219,12 @@ impl Windows {
     pub(super) fn follow_openings(&mut self, services: &mut Services) {
         services.openings.retain(|opening| {
             let Some(toplevel) = self.get_mut(opening.window) else { return false };
-            let Some(Err(failure)) = toplevel.outcome() else {
-                return toplevel.window.session().panes().any(Pane::is_starting);
+            let Some(Err(failure)) = toplevel.lifetime().outcome() else {
+                return toplevel.session().panes().any(Pane::is_starting);
             };
             let message = format!("Cannot open a window: {}", failure.message);
             if let Some(asker) = self.get_mut(opening.asker) {
-                asker.window.warn(message);
+                asker.window_mut().warn(message);
             }
             false
         });
@@ -250,29 +254,13 @@ impl Windows {
             return Err(ONLY_WINDOW.into());
         };
         target.await_keeper(services);
-        let count = source.window.session().tabs().active().map_or(0, |tab| tab.panes().len());
-        if target.outcome().is_some()
-            || !target.window.change_session(|session| session.has_room_for(count))
+        let count = source.session().tabs().active().map_or(0, |tab| tab.panes().len());
+        if target.lifetime().has_ended()
+            || !target.window_mut().change_session(|session| session.has_room_for(count))
         {
             return Err("The next window has no room for this tab".into());
         }
-        let Some(tab) = source.window.change_session(Session::take_tab) else {
-            return Ok(BTreeMap::new());
-        };
-        let ids = target.window.change_session(|session| session.adopt_tab(tab));
-        for &id in ids.values() {
-            if let Some(PtyProgram { forward: Some(forward), .. }) = target.window.program_mut(id) {
-                target.control.redirect(forward, id);
-            }
-        }
-        // The new keeper must hold the terminals before the old one lets go of them.
-        target.update_keeper(false, services);
-        source.update_keeper(false, services);
-        // A script that waits for the emptied window must not take its end for that of the job.
-        if source.window.session().panes().len() == 0 {
-            target.callers.append(&mut source.callers);
-        }
-        Ok(ids)
+        Ok(target.take_tab_from(source, services))
     }
 
     /// The first window takes all the tabs of another. The pane that had the keys keeps them.
@@ -284,38 +272,36 @@ impl Windows {
     ) -> Result<(), String> {
         // A kiosk's program waits for its monitor to come back.
         if from == 0
-            || self.0[0].outcome().is_some()
-            || self.0[0].window.exit_code_once_unlocked().is_some()
-            || self.0[from].window.session().confinement().is_on()
+            || self.0[0].lifetime().has_ended()
+            || self.0[0].window().exit_code_once_unlocked().is_some()
+            || self.0[from].session().confinement().is_on()
         {
             return Ok(());
         }
-        let mut focus = self.0[0].window.session().focused_id();
-        let typed_into = self.0[from].window.session().focused_id().filter(|_| had_focus);
-        while let Some(first) =
-            self.0[from].window.session().tabs().all().first().map(|tab| tab.focus())
-        {
-            self.0[from].window.focus(first);
+        let mut focus = self.0[0].session().focused_id();
+        let typed_into = self.0[from].session().focused_id().filter(|_| had_focus);
+        while let Some(first) = self.0[from].session().tabs().all().first().map(|tab| tab.focus()) {
+            self.0[from].window_mut().focus(first);
             let ids = self.carry_tab(from, 0, services)?;
             focus = typed_into.and_then(|id| ids.get(&id).copied()).or(focus);
         }
-        self.0[from].end(Ok(0));
+        self.0[from].lifetime_mut().end(Ok(0));
         if let Some(id) = focus {
-            self.0[0].window.focus(id);
+            self.0[0].window_mut().focus(id);
         }
         Ok(())
     }
 
     fn fill_monitors(&mut self, services: &mut Services) -> Result<(), String> {
         // A monitor that is plugged into a locked console must not bring a shell.
-        if self.0[0].window.is_locked() || seat::follow_vlock(self) {
+        if self.0[0].window().is_locked() || seat::follow_vlock(self) {
             services.seat.has_unfilled_monitors = true;
             return Ok(());
         }
         let first = &self.0[0];
         let monitors = services.platform.shared_monitors();
-        match first.window.session().confinement() {
-            Confinement::None if !first.window.settings().console.mirror => {
+        match first.session().confinement() {
+            Confinement::None if !first.window().settings().console.mirror => {
                 let focus = self.focused_mut().map(|toplevel| toplevel.id());
                 for _ in 1..monitors.len() {
                     self.open_shell(0, None, services)?;
@@ -341,20 +327,20 @@ impl Windows {
         confinement: Confinement,
         services: &mut Services,
     ) -> Result<(), Failure> {
-        let wishes = self.0[0].window.settings().monitors.get(&monitor.to_ascii_uppercase());
+        let wishes = self.0[0].window().settings().monitors.get(&monitor.to_ascii_uppercase());
         let command = Vec::from_iter(wishes.iter().flat_map(|it| &it.command).map(Into::into));
         if command.is_empty() {
             return Ok(());
         }
-        let mut blueprint = self.blueprint(self.0[0].origin.for_another_window(), services)?;
-        blueprint.confinement = confinement;
-        blueprint.monitor = Some(monitor);
-        let mut toplevel = Toplevel::open(blueprint, services)?;
-        toplevel.follow_control_setting().unwrap_or_else(report);
-        toplevel.window.change_session(|session| session.set_on_exit(OnExit::Restart));
-        toplevel.window.open_kiosk(KioskContent::Program(Launch { command, ..Launch::default() }));
+        let blueprint = self.blueprint(self.0[0].origin().for_another_window(), services)?;
+        let mut toplevel =
+            Toplevel::open(blueprint.confined(confinement).on_monitor(monitor), services)?;
+        toplevel.open_control_socket();
+        toplevel.window_mut().change_session(|session| session.set_on_exit(OnExit::Restart));
+        toplevel
+            .window_mut()
+            .open_kiosk(KioskContent::Program(Launch { command, ..Launch::default() }));
         toplevel.run_effects(services);
-        toplevel.is_opening = false;
         self.0.push(toplevel);
         Ok(())
     }

@@ -16,6 +16,7 @@ use nix::unistd::ttyname;
 
 use super::ProcessProbe;
 use super::outbox::MAX_QUEUED_REPLIES;
+use crate::session::Processes;
 
 nix::ioctl_read_bad!(count_unread, libc::FIONREAD, libc::c_int);
 

@@ -2,17 +2,16 @@
 
 mod exit;
 mod job_replies;
-mod logs;
 mod outbox;
 mod process;
 mod procfs;
+mod shown_pipe;
 mod spawn;
 mod utmp;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
-
 use std::path::PathBuf;
 use std::process::Child;
 use std::rc::Rc;
@@ -21,25 +20,26 @@ use std::time::Instant;
 use nix::errno::Errno;
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
-use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::{Pid, Uid, ttyname};
 pub use rushlight_keeper::exit_code;
 
 pub use self::exit::ExitWatch;
 use self::job_replies::JobReplies;
-pub(crate) use self::logs::ShownPipe;
 pub use self::outbox::MAX_QUEUED_INPUT;
 use self::outbox::Outbox;
 pub use self::process::ProcessProbe;
 pub(crate) use self::procfs::GENERAL_SHELLS;
 pub use self::procfs::Process;
+pub(crate) use self::shown_pipe::ShownPipe;
 pub use self::spawn::{Command, SpawnError, detached_command};
 pub(crate) use self::spawn::{
     OWN_PROGRAM, check_directory, find_program, plain_command, variable_in,
 };
+use crate::session::Processes;
 use crate::term::Dimensions;
 
 nix::ioctl_write_ptr_bad!(set_window_size, libc::TIOCSWINSZ, libc::winsize);
+nix::ioctl_none_bad!(redirect_console, libc::TIOCCONS);
 
 /// Dropping it hangs up on the child. No method blocks.
 pub struct Pty {
@@ -110,6 +110,13 @@ impl Pty {
     /// Such as `/dev/pts/3`.
     pub(crate) fn path(&self) -> Option<PathBuf> {
         ttyname(&self.slave).ok()
+    }
+
+    /// Has the console's messages come here, until the terminal is closed.
+    pub fn take_console(&self) -> io::Result<()> {
+        // SAFETY: the descriptor is open, and the ioctl takes no argument.
+        unsafe { redirect_console(self.slave.as_raw_fd()) }?;
+        Ok(())
     }
 
     /// Does nothing where libutempter is not installed.
@@ -186,16 +193,12 @@ impl Pty {
     /// Ends the reply with a line feed only for a program of the user's that reads lines with echo
     /// off. At a shell or a prompt of `sudo` it would submit whatever has been typed.
     pub fn send_line_reply(&mut self, mut bytes: Vec<u8>) {
-        let modes = tcgetattr(self.as_fd())
-            .map(|modes| modes.local_flags & (LocalFlags::ICANON | LocalFlags::ECHO));
-        if modes == Ok(LocalFlags::ICANON) {
-            let probe = self.probe();
-            let leader = probe.foreground().and_then(Process::of);
-            if leader.is_some_and(|leader| !leader.is_interactive_shell())
-                && probe.foreground_belongs_to(Uid::effective().as_raw())
-            {
-                bytes.push(b'\n');
-            }
+        let probe = self.probe();
+        if probe.reads_secret()
+            && probe.foreground().and_then(Process::of).is_some_and(|it| !it.is_interactive_shell())
+            && probe.foreground_belongs_to(Uid::effective().as_raw())
+        {
+            bytes.push(b'\n');
         }
         self.send_replies(bytes);
     }

@@ -6,11 +6,14 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Weak;
 
+use nix::errno::Errno;
+use nix::sys::signal::killpg;
 use nix::sys::termios::{LocalFlags, tcgetattr};
-use nix::unistd::{gethostname, tcgetpgrp};
+use nix::unistd::{Pid, gethostname, tcgetpgrp};
 use rushlight_config::is_known_directory;
 
 use super::Process;
+use crate::session::{JobKind, Processes};
 
 /// Answers nothing once the terminal is closed.
 pub struct ProcessProbe {
@@ -23,8 +26,45 @@ impl ProcessProbe {
         Self { master, child }
     }
 
-    /// The leader of the job that has the terminal.
-    pub(crate) fn foreground(&self) -> Option<u32> {
+    /// The processes of the foreground job, and all that they have started. `None` if some cannot
+    /// be seen.
+    pub(super) fn foreground_family(&self) -> Option<Vec<Process>> {
+        let foreground = self.foreground()?;
+        let child = Process::of(self.child)?;
+        let is_own = child.group == foreground;
+        let family = child.family()?;
+        let mut members: Vec<Process> = Vec::new();
+        for process in family.into_iter().filter(|process| process.group == foreground) {
+            if members.iter().any(|member| member.pid == process.pid) {
+                continue;
+            }
+            // A shell's own jobs are in the background while it is in front.
+            if is_own && process.is_interactive_shell() {
+                members.push(process);
+            } else {
+                members.extend(process.family()?);
+            }
+        }
+        Some(members)
+    }
+
+    /// Those that may get what is typed now.
+    fn possible_readers(&self) -> Option<Vec<Process>> {
+        if !Process::are_children_listed() {
+            return Some(vec![Process::of(self.foreground()?)?]);
+        }
+        let members = self.foreground_family()?;
+        // The job has just ended, and any shell in the pane may be the next to read.
+        if members.is_empty() { Process::of(self.child)?.family() } else { Some(members) }
+    }
+
+    fn local_modes(&self) -> Option<LocalFlags> {
+        Some(tcgetattr(&*self.master.upgrade()?).ok()?.local_flags)
+    }
+}
+
+impl Processes for ProcessProbe {
+    fn foreground(&self) -> Option<u32> {
         u32::try_from(tcgetpgrp(&*self.master.upgrade()?).ok()?.as_raw())
             .ok()
             .filter(|&pid| pid > 0)
@@ -33,7 +73,7 @@ impl ProcessProbe {
     /// The `named` path if its host is this machine and the kernel knows, without asking a disk
     /// or a mount, that we can enter it. Otherwise the foreground job's directory, or the child's
     /// where the job's cannot be read.
-    pub fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf> {
+    fn directory(&self, named: Option<(&str, &Path)>) -> Option<PathBuf> {
         let is_here = |host: &str| {
             matches!(host, "" | "localhost") || gethostname().is_ok_and(|name| name == host)
         };
@@ -52,8 +92,7 @@ impl ProcessProbe {
         of(self.foreground()?).or_else(|| of(self.child))
     }
 
-    /// The name of the foreground job, unless that is the child itself.
-    pub fn job(&self) -> Option<String> {
+    fn job(&self) -> Option<String> {
         let leader = self.foreground().filter(|&leader| leader != self.child)?;
         // The first command of a pipeline may have ended already.
         let name =
@@ -61,8 +100,7 @@ impl ProcessProbe {
         Some(name.trim_end().to_owned())
     }
 
-    /// The name of each job that hanging up would end. An idle shell is none.
-    pub fn work(&self) -> Vec<String> {
+    fn work(&self) -> Vec<String> {
         let Some(foreground) = self.foreground() else { return Vec::new() };
         let Some(child) = Process::of(self.child) else { return vec!["a program".into()] };
         let Some(mut family) = child.clone().family() else {
@@ -101,67 +139,37 @@ impl ProcessProbe {
         names
     }
 
-    /// The processes of the foreground job, and all that they have started. `None` if some cannot
-    /// be seen.
-    pub(super) fn foreground_family(&self) -> Option<Vec<Process>> {
-        let foreground = self.foreground()?;
-        let child = Process::of(self.child)?;
-        let is_own = child.group == foreground;
-        let family = child.family()?;
-        let mut members: Vec<Process> = Vec::new();
-        for process in family.into_iter().filter(|process| process.group == foreground) {
-            if members.iter().any(|member| member.pid == process.pid) {
-                continue;
-            }
-            // A shell's own jobs are in the background while it is in front.
-            if is_own && process.is_interactive_shell() {
-                members.push(process);
-            } else {
-                members.extend(process.family()?);
-            }
-        }
-        Some(members)
-    }
-
-    /// It is false if that cannot be told.
-    pub fn foreground_belongs_to(&self, user: u32) -> bool {
+    fn foreground_belongs_to(&self, user: u32) -> bool {
         // A process that ends while we look spoils that look.
         let readers = (0..3).find_map(|_| self.possible_readers());
         readers.is_some_and(|readers| readers.iter().all(|process| process.belongs_to(user)))
     }
 
-    /// Those that may get what is typed now.
-    fn possible_readers(&self) -> Option<Vec<Process>> {
-        if !Process::are_children_listed() {
-            return Some(vec![Process::of(self.foreground()?)?]);
-        }
-        let members = self.foreground_family()?;
-        // The job has just ended, and any shell in the pane may be the next to read.
-        if members.is_empty() { Process::of(self.child)?.family() } else { Some(members) }
-    }
-
     /// Whether vlock is the foreground job, or runs within it.
-    pub fn runs_vlock(&self) -> bool {
+    fn runs_vlock(&self) -> bool {
         let is_vlock = |process: &Process| matches!(process.name.as_str(), "vlock" | "vlock-main");
         self.foreground().and_then(Process::of).is_some_and(|leader| is_vlock(&leader))
             || self.foreground_family().is_some_and(|members| members.iter().any(is_vlock))
     }
 
-    /// Whether the kernel hands input over a line at a time, as it does where no line editor runs.
-    pub fn reads_whole_lines(&self) -> bool {
-        let modes = self.master.upgrade().and_then(|master| tcgetattr(&*master).ok());
-        modes.is_some_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+    fn reads_whole_lines(&self) -> bool {
+        self.local_modes().is_some_and(|modes| modes.contains(LocalFlags::ICANON))
     }
 
-    pub fn reads_secret(&self) -> bool {
-        let modes = self.master.upgrade().and_then(|master| tcgetattr(&*master).ok());
-        modes.is_some_and(|modes| {
-            modes.local_flags & (LocalFlags::ICANON | LocalFlags::ECHO) == LocalFlags::ICANON
-        })
+    fn reads_secret(&self) -> bool {
+        let modes = self.local_modes().map(|modes| modes & (LocalFlags::ICANON | LocalFlags::ECHO));
+        modes == Some(LocalFlags::ICANON)
     }
 
-    /// The argument vector of the foreground job; empty if there is none.
-    pub fn job_command(&self) -> Vec<OsString> {
+    fn job_kind(&self, job: u32) -> JobKind {
+        match Process::of(job) {
+            Some(leader) if leader.is_interactive_shell() => JobKind::Shell,
+            _ if killpg(Pid::from_raw(job as i32), None) == Err(Errno::ESRCH) => JobKind::Ended,
+            _ => JobKind::Other,
+        }
+    }
+
+    fn job_command(&self) -> Vec<OsString> {
         let leader = self.foreground().filter(|&leader| leader != self.child);
         let line = leader.and_then(|leader| fs::read(format!("/proc/{leader}/cmdline")).ok());
         let Some(line) = line.as_ref().and_then(|line| line.strip_suffix(&[0])) else {

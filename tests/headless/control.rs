@@ -11,7 +11,7 @@ use nix::sys::socket::{self as net, AddressFamily, SockFlag, SockType, UnixAddr}
 use serde_json::{Value, json};
 
 use crate::run::{Home, Running, finish};
-use crate::support::{Image, patience, wait_until};
+use crate::support::{Image, patience, require, wait_until};
 
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
 
@@ -200,4 +200,27 @@ fn launch_just_runs_its_program_in_another_terminal() {
         let mut launch = home.command(&["launch", "sh", "-c", "exit 7"]);
         assert_eq!(finish(launch.env("TERM_PROGRAM", terminal)).code, code);
     }
+}
+
+#[test]
+fn a_client_that_finds_no_descriptor_is_served_once_there_is_one() {
+    require("prlimit", "util-linux");
+    let home = Home::new();
+    let log = home.path().join("log");
+    let mut command = home.command(&["-e", "cat"]);
+    command.env("RUSHLIGHT_LOG", "warn").stderr(fs::File::create(&log).unwrap());
+    let window = Running(command.spawn().unwrap());
+    wait_until("the socket", || (home.run(&["ctl", "list"]).code == 0).then_some(()));
+    let set_limit = |soft: &str| {
+        let arguments = ["--pid", &window.0.id().to_string(), &format!("--nofile={soft}:")];
+        assert_eq!(finish(&mut home.command_of("prlimit", &arguments)).code, 0);
+    };
+    // Fewer than it has open, but enough for its poll.
+    set_limit("6");
+    let mut answer = ask(&home, &window, "\"reload\"\n");
+    wait_until("the complaint", || {
+        fs::read_to_string(&log).unwrap().contains("Too many open files").then_some(())
+    });
+    set_limit("256");
+    assert_eq!(next(&mut answer), json!({"text": {"bytes": 0}}));
 }

@@ -359,6 +359,16 @@ fn single_instance_tells_the_command_of_a_missing_program() {
 }
 
 #[test]
+fn single_instance_warns_the_command_of_a_missing_font() {
+    let session = instance();
+    let mut command = second_command(&session, &["--font", "No Such Font", "-e", "true"]);
+    command.stderr(File::create(session.path("said")).unwrap());
+    Process::spawn(&mut command).wait_for_exit();
+    assert!(session.read("said").contains(r#"the font "No Such Font" is not installed"#));
+    assert!(!session.read("log").contains("No Such Font"));
+}
+
+#[test]
 fn single_instance_keeps_its_windows_after_a_missing_program() {
     let session = instance();
     order_missing_program(&session);

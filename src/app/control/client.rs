@@ -12,7 +12,7 @@ use rushlight_backends::Size;
 
 use super::address::{self, PANE_VARIABLE, SOCKET_VARIABLE};
 use super::forward;
-use super::protocol::{Header, MAX_TEXT_BYTES, Request, json_line};
+use super::protocol::{Header, MAX_TEXT_BYTES, Request, json_line, read_json_line};
 use crate::app::capture::Destination;
 use crate::app::failure::Failure;
 use crate::app::keep::{Found, SessionName};
@@ -166,11 +166,10 @@ impl Ctl {
         let path = match (&self.socket, &self.window, &self.session) {
             (Some(path), ..) => path.clone(),
             (_, Some(name), _) => find_named_window(name)?,
-            (.., Some(name)) => Found::required(name)?.control_socket().ok_or_else(|| Failure {
-                message: format!(
+            (.., Some(name)) => Found::required(name)?.control_socket().ok_or_else(|| {
+                Failure::new(format!(
                     "the session {name} has no control socket (security.control_socket)"
-                ),
-                code: 1,
+                ))
             })?,
             _ => find_window(request.pane_mut())?,
         };
@@ -184,7 +183,7 @@ impl Ctl {
         };
         let (header, mut body) = ask_through_handover(&path, &request).map_err(lost)?;
         match header {
-            Header::Error(message) => return Err(Failure { message, code: 1 }),
+            Header::Error(message) => return Err(Failure::new(message)),
             Header::Text { bytes } => {
                 let text = read_exactly(&mut body, bytes).map_err(lost)?;
                 output.write_text(&String::from_utf8_lossy(&text))?;
@@ -238,9 +237,8 @@ pub(in crate::app) fn own_window() -> Option<PathBuf> {
 fn find_named_window(name: &str) -> Result<PathBuf, Failure> {
     let found =
         address::running_windows().into_iter().find(|path| address::window_name(path) == name);
-    found.ok_or_else(|| Failure {
-        message: format!("there is no window {name}; `rushlight ctl windows` lists them"),
-        code: 1,
+    found.ok_or_else(|| {
+        Failure::new(format!("there is no window {name}; `rushlight ctl windows` lists them"))
     })
 }
 
@@ -282,7 +280,7 @@ pub(super) fn find_window(pane: Option<&mut u64>) -> Result<PathBuf, Failure> {
             |message, path| format!("{message}\n{}", path.display()),
         ),
     };
-    Err(Failure { message, code: 1 })
+    Err(Failure::new(message))
 }
 
 impl Command {
@@ -376,11 +374,10 @@ fn ask_within(
     // A window that refuses says why without reading the request.
     let written = stream.write_all(&json_line(request));
     let mut reader = BufReader::new(stream);
-    let mut header = String::new();
-    if reader.read_line(&mut header)? == 0 {
-        return written.and(Err(ErrorKind::UnexpectedEof.into()));
+    match read_json_line(&mut reader) {
+        Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => written.and(Err(cause)),
+        header => Ok((header?, reader)),
     }
-    Ok((serde_json::from_str(&header)?, reader))
 }
 
 fn read_exactly(reader: impl Read, count: usize) -> io::Result<Vec<u8>> {

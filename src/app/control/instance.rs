@@ -1,20 +1,24 @@
 //! `--single-instance`: one process opens the windows of many commands.
 
 use std::ffi::OsString;
-use std::io::{self, BufRead, Write};
+use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
 use super::address::own_folder;
 use super::client::ask;
-use super::protocol::{Header, Request, json_line};
+use super::protocol::{Header, Request, json_line, read_json_line};
 use super::server::{Answer, Server};
-use crate::app::failure::Failure;
+use crate::app::failure::{Failure, report};
 use crate::app::keep::Found;
 use crate::app::origin::Variables;
+
+/// Of the warnings that a command gets about its window.
+const MAX_REPORT_BYTES: usize = 16 << 10;
 
 /// What a command would have started its own process with.
 #[derive(Debug, Serialize, Deserialize)]
@@ -25,10 +29,12 @@ pub(in crate::app) struct WindowOrder {
     pub(in crate::app) variables: Variables,
 }
 
+/// What the instance tells a command that waits.
 #[derive(Serialize, Deserialize)]
-enum Outcome {
-    Ended(u8),
-    Failed(u8, String),
+enum News {
+    /// Lines for its standard error.
+    Reports(Vec<String>),
+    Ended(Result<u8, Failure>),
     /// The job runs on in the session of this socket.
     Moved(OsString),
 }
@@ -52,18 +58,18 @@ pub(in crate::app) fn order_window() -> Option<Result<u8, Failure>> {
     else {
         return None;
     };
-    let mut wait = || -> io::Result<Outcome> {
-        connection.get_ref().set_read_timeout(None)?;
-        let mut line = String::new();
-        connection.read_line(&mut line)?;
-        Ok(serde_json::from_str(&line)?)
-    };
-    Some(match wait() {
-        Ok(Outcome::Ended(code)) => Ok(code),
-        Ok(Outcome::Failed(code, message)) => Err(Failure { message, code }),
-        Ok(Outcome::Moved(socket)) => Found::still_at(socket.as_ref()).and_then(Found::await_end),
-        Err(_) => Err(Failure::caused("lost the window", "the process that showed it has ended")),
-    })
+    // The window may stay open for any time. This fails only for a socket that is closed.
+    _ = connection.get_ref().set_read_timeout(None);
+    while let Ok(news) = read_json_line(&mut connection) {
+        match news {
+            News::Reports(messages) => messages.into_iter().for_each(report),
+            News::Ended(outcome) => return Some(outcome),
+            News::Moved(socket) => {
+                return Some(Found::still_at(socket.as_ref()).and_then(Found::await_end));
+            }
+        }
+    }
+    Some(Err(Failure::caused("lost the window", "the process that showed it has ended")))
 }
 
 pub(in crate::app) struct Instance(Server);
@@ -73,21 +79,19 @@ impl Instance {
         Server::open(Some(&socket_path()?)).map(Self)
     }
 
-    /// To be called when the socket is readable.
-    pub(in crate::app) fn orders(&mut self) -> Vec<(WindowOrder, Waiter)> {
+    pub(in crate::app) fn deadline(&self) -> Option<Instant> {
+        self.0.deadline()
+    }
+
+    pub(in crate::app) fn orders(&mut self, is_readable: bool) -> Vec<(WindowOrder, Waiter)> {
         let mut orders = Vec::new();
-        for (client, _, request) in self.0.requests() {
+        for (client, _, request) in self.0.requests(is_readable) {
             if let Ok(Request::Open(order)) = request {
-                self.0.answer(client, Answer::Loan);
-                orders.extend(self.0.release(client).map(|stream| (order, Waiter(stream))));
-            } else {
-                self.0.answer(
-                    client,
-                    Answer::Whole(
-                        Header::Error("this socket only opens windows".into()),
-                        Vec::new(),
-                    ),
+                orders.extend(
+                    self.0.release(client, &Header::Stream).map(|stream| (order, Waiter(stream))),
                 );
+            } else {
+                self.0.answer(client, Answer::refusal("this socket only opens windows".into()));
             }
         }
         orders
@@ -104,20 +108,27 @@ impl AsFd for Instance {
 pub(in crate::app) struct Waiter(UnixStream);
 
 impl Waiter {
-    pub(in crate::app) fn finish(self, outcome: &Result<u8, Failure>) {
-        self.tell(match outcome {
-            Ok(code) => Outcome::Ended(*code),
-            Err(Failure { message, code }) => Outcome::Failed(*code, message.clone()),
+    pub(in crate::app) fn report(&self, messages: Vec<String>) {
+        // Writing does not wait, so all must fit into the socket, with room for the outcome.
+        let mut bytes = 0;
+        let fitting = messages.into_iter().take_while(|message| {
+            bytes += message.len();
+            bytes <= MAX_REPORT_BYTES
         });
+        self.tell(News::Reports(fitting.collect()));
+    }
+
+    pub(in crate::app) fn finish(self, outcome: Result<u8, Failure>) {
+        self.tell(News::Ended(outcome));
     }
 
     /// Has it wait for the end of the session with this socket.
     pub(in crate::app) fn refer_to(self, socket: &Path) {
-        self.tell(Outcome::Moved(socket.into()));
+        self.tell(News::Moved(socket.into()));
     }
 
-    fn tell(mut self, outcome: Outcome) {
+    fn tell(&self, news: News) {
         // A command that has gone needs no answer.
-        _ = self.0.write_all(&json_line(&outcome));
+        _ = (&self.0).write_all(&json_line(&news));
     }
 }

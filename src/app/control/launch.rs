@@ -72,10 +72,8 @@ impl Handover {
     ) -> Result<u8, Failure> {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).env_clear().envs(variables.clone());
-        let cannot_run = |cause| {
-            let error = SpawnError::Program { program: self.command[0].clone(), cause };
-            Failure { code: error.exit_code(), message: error.to_string() }
-        };
+        let cannot_run =
+            |cause| Failure::from(SpawnError::Program { program: self.command[0].clone(), cause });
         let code = match loan {
             None => return Err(cannot_run(command.exec())),
             Some((Header::Helper, connection)) => {

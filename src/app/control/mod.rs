@@ -1,8 +1,8 @@
 //! The control socket, and `rushlight ctl`, which talks to it.
 
 pub(super) mod address;
+mod answer;
 mod client;
-
 mod forward;
 mod instance;
 mod launch;
@@ -13,39 +13,34 @@ mod screen;
 mod server;
 mod stand_ins;
 
-use std::cell::Cell;
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::time::Instant;
 
 use nix::unistd::Uid;
 use rushlight_backends::Request as DisplayRequest;
 use rushlight_base::tr;
-use rushlight_config::Action;
+use rushlight_config::Source;
 
 use self::address::{PANE_VARIABLE, SOCKET_VARIABLE};
+use self::answer::{answer, lend_display};
 pub(super) use self::client::{Ctl, own_window};
 use self::forward::EarlierSockets;
 pub(super) use self::forward::Forward;
 pub(super) use self::instance::{Instance, Waiter, WindowOrder, order_window};
 pub(super) use self::launch::Handover;
 pub(super) use self::on_vt::serve as run_on_vt;
-use self::panes::{find_pane, list_panes};
-use self::protocol::{Header, Request, json_line};
-use self::screen::Snapshot;
-use self::server::{Answer, Server};
+pub(super) use self::protocol::json_line;
+use self::protocol::{Header, Request};
+use self::server::{Answer, Reply, Server};
 use self::stand_ins::StandIns;
-use super::capture::check_screenshot_size;
 use super::children::Role;
+use super::display::Display;
 use super::services::Services;
-use super::settings::try_reload_settings;
-use super::toplevel::Toplevel;
 use crate::pty::Command;
-use crate::render::render_image;
-use crate::session::{Confinement, Pane, PaneId, Session};
-use crate::ui::Remote;
+use crate::session::{PaneId, Session};
+use crate::ui::Window;
 
 #[derive(Default)]
 pub(super) struct Control {
@@ -55,25 +50,17 @@ pub(super) struct Control {
     stand_ins: Option<StandIns>,
     server: Option<Server>,
     earlier: EarlierSockets,
-
     /// Each with its client and that client's user.
     queue: VecDeque<(u64, Uid, Result<Request, String>)>,
     /// The client whose request is still being carried out.
-    awaited: Option<u64>,
-    /// What that client is to be answered, unless something goes wrong.
-    reply: Rc<Cell<String>>,
-    display_is_lent: bool,
+    awaited: Option<(u64, Reply)>,
 }
 
 impl Control {
-    pub(super) fn set_path(&mut self, path: Option<PathBuf>) {
-        self.path = path;
-    }
-
-    /// For a session that has had the `known` sockets. It keeps the last, unless one is `chosen`.
-    pub(super) fn resume(&mut self, known: Vec<PathBuf>, chosen: Option<PathBuf>) {
-        self.path = chosen.or_else(|| known.last().cloned());
-        self.earlier = EarlierSockets::new(known);
+    /// A session that has had the `known` sockets keeps the last, unless one is `chosen`.
+    pub(super) fn new(chosen: Option<PathBuf>, known: Vec<PathBuf>) -> Self {
+        let path = chosen.or_else(|| known.last().cloned());
+        Self { path, earlier: EarlierSockets::new(known), ..Self::default() }
     }
 
     /// Every socket that a pane's program may have been told of, the newest last.
@@ -114,215 +101,96 @@ impl Control {
         }
         self.stand_ins.iter().for_each(|stand_ins| stand_ins.set_variables(program));
     }
-}
 
-impl Toplevel {
     /// Opens or closes the socket when the settings change. A failure is reported only once.
-    pub(super) fn follow_control_setting(&mut self) -> Result<(), String> {
-        let control = &mut self.control;
-        let wanted = self.window.settings().security.control_socket;
-        if std::mem::replace(&mut control.wanted, wanted) != wanted {
-            let server = wanted.then(|| Server::open(control.path.as_deref())).transpose();
-            control.stand_ins = None;
-            control.queue.clear();
-            control.server = server.map_err(|cause| format!("no control socket: {cause}"))?;
-            // Programs know this path, so the socket comes back there if it is turned off and on.
-            if let Some(server) = &control.server {
-                control.path = Some(server.path().into());
-                control.earlier.lead_to(server.path());
-            }
-            let exclusive = self.window.session().capabilities().exclusive;
-            if let Some(server) = control.server.as_ref().filter(|_| exclusive) {
-                let made = StandIns::make(server.path(), &self.window.settings().console.hand_over);
-                control.stand_ins =
-                    made.map_err(|cause| format!("no automatic handover: {cause}"))?;
-            }
+    pub(super) fn follow_setting(&mut self, session: &Session) -> Result<(), String> {
+        let wanted = session.settings().security.control_socket;
+        if std::mem::replace(&mut self.wanted, wanted) == wanted {
+            return Ok(());
+        }
+        self.stand_ins = None;
+        self.server = None;
+        self.queue.clear();
+        self.awaited = None;
+        if !wanted {
+            return Ok(());
+        }
+        let server = Server::open(self.path.as_deref());
+        let server =
+            self.server.insert(server.map_err(|cause| format!("no control socket: {cause}"))?);
+        // Programs know this path, so the socket comes back there if it is turned off and on.
+        self.path = Some(server.path().into());
+        self.earlier.lead_to(server.path());
+        if session.capabilities().exclusive {
+            let made = StandIns::make(server.path(), &session.settings().console.hand_over);
+            self.stand_ins = made.map_err(|cause| format!("no automatic handover: {cause}"))?;
         }
         Ok(())
     }
 
-    /// To be called after anything that may have changed a screen.
-    pub(super) fn serve_control(&mut self, ready: bool, services: &mut Services) {
-        let server =
-            self.control.server.as_mut().filter(|server| ready || server.must_accept_again());
-        self.control.queue.extend(server.map(Server::requests).unwrap_or_default());
-        // One at a time, so that a fault is told to the client whose request caused it.
-        while self.conclude_request(services)
-            && let Some((client, user, request)) = self.control.queue.pop_front()
-        {
-            self.window.take_fault();
-            let answer = request.and_then(|request| self.answer(request, user, services));
-            self.control.awaited = matches!(answer, Ok(Answer::Later)).then_some(client);
-            self.run_effects(services);
-            let refusal = |reason| Answer::Whole(Header::Error(reason), Vec::new());
-            let needs_helper = matches!(answer, Ok(Answer::LoanOnVt));
-            if let Some(server) = &mut self.control.server {
-                server.answer(client, answer.unwrap_or_else(refusal));
-            }
-            if needs_helper {
-                self.start_vt_helper(client, services);
-            }
+    /// Queues the requests that have come.
+    pub(super) fn receive(&mut self, is_readable: bool) {
+        if let Some(server) = &mut self.server {
+            self.queue.extend(server.requests(is_readable));
         }
-        if let Some(server) = &mut self.control.server {
-            server.show_changes(&self.window, Instant::now());
-        }
-        if let Err(reason) = self.follow_control_setting() {
-            self.window.warn(format!("There is {reason}"));
-        }
-        let has_borrower = self.control.server.as_ref().is_some_and(Server::has_borrower);
-        self.lend_display(has_borrower || services.children.has_borrower(), services);
     }
 
-    /// Answers the request that is under way, if its work is done. Returns whether none is left.
-    fn conclude_request(&mut self, services: &mut Services) -> bool {
-        if self.control.awaited.is_none() {
-            return true;
+    /// Carries out one request, so that a fault is told to the client that caused it. Returns
+    /// false if there is none, or if the last one's work is not done.
+    pub(super) fn serve_next(
+        &mut self,
+        window: &mut Window,
+        display: &Display,
+        source: &Source,
+        services: &mut Services,
+    ) -> bool {
+        let Some(server) = &mut self.server else { return false };
+        let id = display.surface();
+        if let Some((client, reply)) = &self.awaited {
+            if window.is_busy() || services.is_working_for(id) {
+                return false;
+            }
+            let answer = match window.take_fault() {
+                Some(fault) => Answer::refusal(fault),
+                None => Answer::text(reply.take()),
+            };
+            server.answer(*client, answer);
+            self.awaited = None;
         }
-        self.run_effects(services);
-        let opens_window = services.openings.iter().any(|opening| opening.asker == self.id());
-        if self.window.is_busy()
-            || services.saver.is_busy()
-            || !services.jobs.is_empty()
-            || opens_window
-        {
-            return false;
-        }
-        let reply = self.control.reply.take();
-        let answer = match self.window.take_fault() {
-            Some(fault) => Answer::Whole(Header::Error(fault), Vec::new()),
-            None => Answer::Whole(Header::Text { bytes: reply.len() }, reply.into()),
-        };
-        if let (Some(client), Some(server)) =
-            (self.control.awaited.take(), &mut self.control.server)
-        {
-            server.answer(client, answer);
+        let Some((client, user, request)) = self.queue.pop_front() else { return false };
+        window.take_fault();
+        match request.and_then(|request| answer(request, user, window, display, source, services)) {
+            Ok(Answer::Later(reply)) => self.awaited = Some((client, reply)),
+            Ok(Answer::LoanOnVt) => {
+                if let Some(connection) = server.release(client, &Header::Helper) {
+                    services.platform.request(id, DisplayRequest::LendVt);
+                    match on_vt::start_helper(connection) {
+                        Ok(helper) => services.children.add(Role::Borrower, helper),
+                        Err(cause) => {
+                            window.warn(tr!("Cannot run a program on the VT: {cause}", cause))
+                        }
+                    }
+                }
+            }
+            outcome => server.answer(client, outcome.unwrap_or_else(Answer::refusal)),
         }
         true
     }
 
-    fn lend_display(&mut self, lent: bool, services: &mut Services) {
-        if std::mem::replace(&mut self.control.display_is_lent, lent) != lent {
-            self.window.set_display_lent(lent);
-            self.request(DisplayRequest::Lend(lent), services);
-        }
-    }
-
-    fn start_vt_helper(&mut self, client: u64, services: &mut Services) {
-        let Some(connection) = self.control.server.as_mut().and_then(|it| it.release(client))
-        else {
-            return;
-        };
-        self.request(DisplayRequest::LendVt, services);
-        match on_vt::start_helper(connection) {
-            Ok(helper) => services.children.add(Role::Borrower, helper),
-            Err(cause) => self.window.warn(tr!("Cannot run a program on the VT: {cause}", cause)),
-        }
-    }
-
-    fn answer(
+    /// Brings the watchers, the socket and the loan of the display up to date.
+    pub(super) fn follow(
         &mut self,
-        request: Request,
-        user: Uid,
+        window: &mut Window,
+        display: &Display,
         services: &mut Services,
-    ) -> Result<Answer, String> {
-        let window = &mut self.window;
-        let only_reads = !matches!(
-            request,
-            Request::Send { .. }
-                | Request::Launch { .. }
-                | Request::Action { .. }
-                | Request::Borrow { .. }
-        );
-        let is_shut_out = window.is_locked() && !matches!(request, Request::Unlock);
-        if is_shut_out
-            || (!only_reads && (window.follow_vlock() || services.seat.has_vlock_elsewhere))
-        {
-            return Err("the window is locked".into());
+    ) {
+        if let Some(server) = &mut self.server {
+            server.show_changes(window, Instant::now());
         }
-        let mut body = Vec::new();
-        match request {
-            Request::List { json } => {
-                body = list_panes(window.session(), json);
-            }
-            Request::Send { pane, text, paste } => {
-                let id = find_pane(window.session(), pane)?.id();
-                Remote::new(window, user.into()).send(id, text, paste)?;
-                return Ok(Answer::Later);
-            }
-            Request::Text { pane, json } => {
-                let pane = find_pane(window.session(), pane)?;
-                body = if json {
-                    json_line(&Snapshot::of(pane.id(), pane.terminal()))
-                } else {
-                    pane.terminal().screen_text().into()
-                };
-            }
-            Request::History { pane, only_output } => {
-                let reply = Rc::clone(&self.control.reply);
-                let id = find_pane(window.session(), pane)?.id();
-                Remote::new(window, user.into())
-                    .read(id, only_output, move |text| reply.set(text))?;
-                return Ok(Answer::Later);
-            }
-            Request::Launch { pane, axis, launch } => {
-                let beside = find_pane(window.session(), pane)?.id();
-                let id = Remote::new(window, user.into()).launch(beside, axis, launch)?;
-                self.control.reply.set(format!("{}\n", id.number()));
-                return Ok(Answer::Later);
-            }
-            Request::Cursor { pane } => {
-                let pane = find_pane(window.session(), pane)?;
-                let cursor = Snapshot::of(pane.id(), pane.terminal()).cursor;
-                body = format!("{} {}\n", cursor.row, cursor.column).into();
-            }
-            Request::Watch { pane } => {
-                return find_pane(window.session(), pane).map(|_| Answer::Watch { pane });
-            }
-            Request::Screenshot => {
-                check_screenshot_size(window.geometry().surface.size)?;
-                let image = render_image(window.scene(), &mut self.display.fonts());
-                let header = Header::Pixels { width: image.size.width, height: image.size.height };
-                let words: Vec<_> = image.pixels.into_iter().map(u32::to_ne_bytes).collect();
-                return Ok(Answer::Whole(header, words.into_flattened()));
-            }
-            Request::Action { pane, action } => {
-                let action = action.parse::<Action>().map_err(|error| error.to_string())?;
-                // A kiosk's menu has no pane.
-                let has_target = pane.is_some() || window.session().focused_id().is_some();
-                let id = has_target
-                    .then(|| find_pane(window.session(), pane).map(Pane::id))
-                    .transpose()?;
-                Remote::new(window, user.into()).perform(id, &action)?;
-                return Ok(Answer::Later);
-            }
-            Request::Open(_) => return Err("this socket opens no windows".into()),
-            Request::Borrow { .. } if !window.session().capabilities().exclusive => {}
-            Request::Borrow { pane, on_vt } => {
-                // What is typed during the loan goes to the focused pane.
-                if let Ok(id) = find_pane(window.session(), pane).map(Pane::id) {
-                    window.focus(id);
-                }
-                // The helper has our user, and none of the limits of a kiosk.
-                let gets_vt = on_vt
-                    && user == Uid::effective()
-                    && window.session().confinement() == Confinement::None
-                    && !self.control.display_is_lent
-                    && on_vt::is_possible();
-                self.lend_display(true, services);
-                return Ok(if gets_vt { Answer::LoanOnVt } else { Answer::Loan });
-            }
-            Request::Unlock if !user.is_root() => return Err("only root may unlock".into()),
-            Request::Unlock => {
-                services.unlocker = None;
-                services.jobs.push((self.id(), super::services::WindowJob::Unlock));
-                return Ok(Answer::Later);
-            }
-            Request::Reload => {
-                try_reload_settings(&self.origin.source, window)
-                    .map_err(|error| error.to_string())?;
-                window.change_session(Session::cut_histories);
-            }
+        if let Err(reason) = self.follow_setting(window.session()) {
+            window.warn(format!("There is {reason}"));
         }
-        Ok(Answer::Whole(Header::Text { bytes: body.len() }, body))
+        let has_borrower = self.server.as_ref().is_some_and(Server::has_borrower);
+        lend_display(has_borrower || services.children.has_borrower(), window, display, services);
     }
 }

@@ -5,7 +5,7 @@
 //! `rushlight launch` tells that what to run.
 
 use std::ffi::OsString;
-use std::io::{self, BufRead, BufReader, IoSlice, IoSliceMut, IsTerminal, Read, Write};
+use std::io::{self, BufReader, IoSlice, IoSliceMut, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -21,7 +21,7 @@ use nix::unistd::{Pid, fchdir, getpgrp, getsid, tcgetpgrp, tcsetpgrp};
 use serde::{Deserialize, Serialize};
 
 use super::launch::ending_signal;
-use super::protocol::json_line;
+use super::protocol::{json_line, read_json_line};
 use crate::app::failure::Failure;
 use crate::app::login::own_vt;
 use crate::pty::{OWN_PROGRAM, SpawnError, exit_code, plain_command};
@@ -63,9 +63,7 @@ pub(super) fn request(
     let creation_mask = umask(Mode::empty()).bits();
     socket.write_all(&json_line(&Job { words: words.to_vec(), variables, creation_mask }))?;
     socket.set_read_timeout(None)?;
-    let mut line = String::new();
-    connection.read_line(&mut line)?;
-    Ok(serde_json::from_str(&line)?)
+    read_json_line(&mut connection)
 }
 
 /// The helper's work.
@@ -74,9 +72,8 @@ pub(in crate::app) fn serve() -> Result<u8, Failure> {
         let mut connection = UnixStream::from(io::stdout().as_fd().try_clone_to_owned()?);
         connection.set_nonblocking(false)?;
         let descriptors = receive_descriptors(&connection)?;
-        let mut line = String::new();
-        BufReader::new(&connection).read_line(&mut line)?;
-        let outcome = with_vt(|| run(serde_json::from_str(&line)?, descriptors, &connection))?;
+        let job = read_json_line(&mut BufReader::new(&connection))?;
+        let outcome = with_vt(|| run(job, descriptors, &connection))?;
         connection.write_all(&json_line(&outcome))
     };
     serve().map(|()| 0).map_err(|cause| Failure::caused("cannot run a program on the VT", cause))

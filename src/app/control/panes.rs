@@ -39,7 +39,7 @@ pub(super) fn list_panes(session: &Session, as_json: bool) -> Vec<u8> {
                     "directory": pane.directory().as_ref().map(|path| path.to_string_lossy()),
                     "job": pane.job(),
                     "ended": pane.ended(),
-})));
+                })));
             } else {
                 let mark = if is_focused { '*' } else { '-' };
                 let title = title.replace(char::is_control, "");

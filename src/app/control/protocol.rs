@@ -1,5 +1,8 @@
 //! What goes over the socket: one line of JSON, answered by a header line of JSON and a body.
 
+use std::io::{self, BufRead};
+
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::session::{Axis, Launch};
@@ -93,7 +96,16 @@ pub(super) enum Header {
     Error(String),
 }
 
-pub(super) fn json_line(value: &impl Serialize) -> Vec<u8> {
+/// The end of the connection is an error too.
+pub(super) fn read_json_line<T: DeserializeOwned>(reader: &mut impl BufRead) -> io::Result<T> {
+    let mut line = String::new();
+    if reader.read_line(&mut line)? == 0 {
+        return Err(io::ErrorKind::UnexpectedEof.into());
+    }
+    Ok(serde_json::from_str(&line)?)
+}
+
+pub(in crate::app) fn json_line(value: &impl Serialize) -> Vec<u8> {
     // Only a map with keys that are no strings could fail, and the reader refuses an empty line.
     let mut line = serde_json::to_vec(value).unwrap_or_default();
     line.push(b'\n');

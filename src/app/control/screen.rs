@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use crate::session::PaneId;
-use crate::term::{Modes, Terminal};
+use crate::session::Pane;
+use crate::term::Modes;
 
 /// Rows and columns count from 1, as in escape sequences.
 #[derive(Clone, Copy, PartialEq, Serialize)]
-pub(super) struct Cursor {
-    pub(super) row: u64,
-    pub(super) column: usize,
+struct Cursor {
+    row: u64,
+    column: usize,
     /// The characters of the row's text before the cursor, which wide ones set apart from cells.
     offset: usize,
     visible: bool,
@@ -21,7 +21,7 @@ pub(super) struct Snapshot {
     columns: usize,
     rows: usize,
     title: String,
-    pub(super) cursor: Cursor,
+    cursor: Cursor,
     lines: Vec<String>,
     #[serde(skip)]
     top: u64,
@@ -46,7 +46,8 @@ struct Line<'a> {
 }
 
 impl Snapshot {
-    pub(super) fn of(pane: PaneId, terminal: &Terminal) -> Self {
+    pub(super) fn of(pane: &Pane) -> Self {
+        let terminal = pane.terminal();
         let size = terminal.size();
         let top = terminal.screen_top();
         let at = terminal.cursor();
@@ -55,7 +56,7 @@ impl Snapshot {
         let row = terminal.row(at.line, &mut scratch);
         (0..at.column).for_each(|column| row.push_text(column, &mut before));
         Self {
-            pane: pane.number(),
+            pane: pane.id().number(),
             columns: size.columns,
             rows: size.rows,
             title: terminal.title().to_owned(),
@@ -68,6 +69,11 @@ impl Snapshot {
             lines: terminal.screen_text().lines().map(str::to_owned).collect(),
             top,
         }
+    }
+
+    /// As `ctl cursor` prints it.
+    pub(super) fn cursor_line(&self) -> String {
+        format!("{} {}\n", self.cursor.row, self.cursor.column)
     }
 
     /// Every row is in it if `old` is missing, or is of another pane or size.

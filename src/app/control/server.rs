@@ -1,10 +1,12 @@
 //! The listening socket and its connections. Nothing here blocks.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTimeout};
@@ -23,16 +25,30 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 const LISTENER: u64 = 0;
 const ACCEPT_RETRY: Duration = Duration::from_millis(250);
 
+/// What a client is to be answered, unless something goes wrong first.
+pub(super) type Reply = Rc<Cell<String>>;
+
 pub(super) enum Answer {
     Whole(Header, Vec<u8>),
     /// The outcome is known once the window has done all that the request led to.
-    Later,
+    Later(Reply),
     Watch {
         pane: Option<u64>,
     },
     Loan,
     /// The same, and a helper takes over the connection.
     LoanOnVt,
+}
+
+impl Answer {
+    pub(super) fn text(body: impl Into<Vec<u8>>) -> Self {
+        let body = body.into();
+        Self::Whole(Header::Text { bytes: body.len() }, body)
+    }
+
+    pub(super) fn refusal(reason: String) -> Self {
+        Self::Whole(Header::Error(reason), Vec::new())
+    }
 }
 
 enum Stage {
@@ -91,12 +107,18 @@ impl Server {
         })
     }
 
-    pub(in crate::app) fn path(&self) -> &Path {
+    pub(super) fn path(&self) -> &Path {
         &self.path
     }
 
     /// Serves the connections that are ready, and returns the requests that are now whole.
-    pub(super) fn requests(&mut self) -> Vec<(u64, Uid, Result<Request, String>)> {
+    pub(super) fn requests(
+        &mut self,
+        is_readable: bool,
+    ) -> Vec<(u64, Uid, Result<Request, String>)> {
+        if !is_readable && self.accept_again_at.is_none_or(|at| at > Instant::now()) {
+            return Vec::new();
+        }
         let mut events = [EpollEvent::empty(); MAX_CLIENTS + 1];
         let count = self.epoll.wait(&mut events, EpollTimeout::ZERO).unwrap_or(0);
         let mut requests = Vec::new();
@@ -119,13 +141,11 @@ impl Server {
             }
         };
         let has_failed = cause.kind() != io::ErrorKind::WouldBlock;
+        if has_failed {
+            log::warn!("cannot accept a client of {}: {cause}", self.path.display());
+        }
         self.accept_again_at = has_failed.then(|| Instant::now() + ACCEPT_RETRY);
         requests
-    }
-
-    /// Whether [`requests`](Self::requests) is due although the socket has no news.
-    pub(super) fn must_accept_again(&self) -> bool {
-        self.accept_again_at.is_some_and(|at| at <= Instant::now())
     }
 
     fn admit(&mut self, stream: UnixStream) -> io::Result<()> {
@@ -155,13 +175,9 @@ impl Server {
                 client.outbox = body;
                 client.stage = Stage::Answered;
             }
-            Answer::Later => {}
+            Answer::Later(_) | Answer::LoanOnVt => {}
             Answer::Loan => {
                 client.outbox = json_line(&Header::Stream);
-                client.stage = Stage::Borrowing;
-            }
-            Answer::LoanOnVt => {
-                client.outbox = json_line(&Header::Helper);
                 client.stage = Stage::Borrowing;
             }
             Answer::Watch { pane } => {
@@ -185,11 +201,12 @@ impl Server {
         }
     }
 
-    /// Gives a client's connection away.
-    pub(super) fn release(&mut self, token: u64) -> Option<UnixStream> {
+    /// Answers a client with only a header, and gives its connection away.
+    pub(super) fn release(&mut self, token: u64, header: &Header) -> Option<UnixStream> {
         let stream = self.clients.remove(&token)?.stream;
         // Closing our descriptor would not do, since another process will hold it open.
         _ = self.epoll.delete(&stream);
+        (&stream).write_all(&json_line(header)).ok()?;
         Some(stream)
     }
 
@@ -197,7 +214,7 @@ impl Server {
         self.clients.values().any(|client| matches!(client.stage, Stage::Borrowing))
     }
 
-    pub(in crate::app) fn deadline(&self) -> Option<Instant> {
+    pub(super) fn deadline(&self) -> Option<Instant> {
         self.look_is_owed.then_some(self.next_look).into_iter().chain(self.accept_again_at).min()
     }
 }
@@ -249,13 +266,9 @@ impl Client {
     /// Returns false once the connection has no more use.
     fn show(&mut self, window: &Window) -> bool {
         let Stage::Watching { pane, seen } = &mut self.stage else { return true };
-        let Ok((id, terminal)) =
-            find_pane(window.session(), *pane).map(|pane| (pane.id(), pane.terminal()))
-        else {
-            return false;
-        };
-        if !terminal.modes().contains(Modes::SYNCHRONIZED) {
-            let screen = Snapshot::of(id, terminal);
+        let Ok(pane) = find_pane(window.session(), *pane) else { return false };
+        if !pane.terminal().modes().contains(Modes::SYNCHRONIZED) {
+            let screen = Snapshot::of(pane);
             if seen.as_ref() != Some(&screen) {
                 self.outbox = json_line(&screen.change_from(seen.as_ref()));
                 *seen = Some(screen);

@@ -6,15 +6,16 @@
 mod bus;
 
 use std::os::fd::{AsFd, BorrowedFd};
-
 use std::sync::mpsc::{Sender, SyncSender, channel, sync_channel};
 use std::time::{Duration, Instant};
 
 use rushlight_backends::SurfaceId;
+use rushlight_config::{Motion, ScreenReader};
 
 use super::inbox::Inbox;
-use crate::session::PaneId;
+use crate::session::{Confinement, PaneId};
 use crate::term::Notification;
+use crate::ui::Window;
 
 /// While the bus is slow, notifications past this many are shown in the window.
 const MAX_WAITING: usize = 16;
@@ -100,7 +101,25 @@ impl Desktop {
         self.reduces_motion == Some(true)
     }
 
-    pub(super) fn watch_motion(&mut self) {
+    /// The desktop is asked about motion and screen readers only once a window has a reason to.
+    pub(super) fn watch_for(&mut self, window: &Window, now: Instant) {
+        let settings = &window.settings().accessibility;
+        let capabilities = window.session().capabilities();
+        if !capabilities.live {
+            return;
+        }
+        if capabilities.windows && settings.motion == Motion::Auto && window.has_motion() {
+            self.watch_motion();
+        }
+        if cfg!(feature = "at-spi")
+            && settings.screen_reader != ScreenReader::Never
+            && window.session().confinement() != Confinement::Login
+        {
+            self.watch_readers(settings.screen_reader == ScreenReader::Always, now);
+        }
+    }
+
+    fn watch_motion(&mut self) {
         if self.reduces_motion.is_none() {
             self.reduces_motion = Some(false);
             self.order(Order::WatchMotion);
@@ -108,7 +127,7 @@ impl Desktop {
     }
 
     /// No reader can run without the accessibility bus, so until its folder exists nothing is started.
-    pub(super) fn watch_readers(&mut self, is_assumed: bool, now: Instant) {
+    fn watch_readers(&mut self, is_assumed: bool, now: Instant) {
         if self.watches_readers || self.next_look_for_readers > Some(now) {
             return;
         }

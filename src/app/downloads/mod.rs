@@ -5,14 +5,12 @@ mod partial;
 use std::collections::BTreeMap;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
-use std::thread::{self, JoinHandle};
-
-use nix::sys::eventfd::{EfdFlags, EventFd};
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread;
 
 use self::partial::Partial;
 use super::failure::report;
+use super::inbox::Inbox;
 use crate::session::{StoreStep, Stored, TransferId};
 
 /// Blocks that wait to be written. Only senders that do not wait for their replies fill this, and
@@ -25,9 +23,7 @@ pub(super) struct Downloads(Option<Writer>);
 
 struct Writer {
     steps: SyncSender<(TransferId, StoreStep)>,
-    outcomes: Receiver<(TransferId, Stored)>,
-    wake: Arc<EventFd>,
-    thread: JoinHandle<()>,
+    outcomes: Inbox<(TransferId, Stored)>,
 }
 
 impl Downloads {
@@ -41,23 +37,19 @@ impl Downloads {
     }
 
     pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.0.as_ref().map(|writer| writer.wake.as_fd())
+        self.0.as_ref().map(|writer| writer.outcomes.as_fd())
     }
 
     pub(super) fn outcomes(&self) -> impl Iterator<Item = (TransferId, Stored)> {
-        self.0.iter().flat_map(|writer| {
-            _ = writer.wake.read();
-            writer.outcomes.try_iter()
-        })
+        self.0.iter().flat_map(|writer| writer.outcomes.take())
     }
 }
 
 impl Drop for Downloads {
     fn drop(&mut self) {
-        let Some(Writer { steps, outcomes, thread, .. }) = self.0.take() else { return };
+        let Some(Writer { steps, outcomes }) = self.0.take() else { return };
         drop(steps);
-        _ = thread.join();
-        for (_, outcome) in outcomes {
+        for (_, outcome) in outcomes.drain() {
             if let Stored::Failed { name, cause } = outcome {
                 report(format_args!("cannot save {name}: {cause}"));
             }
@@ -74,19 +66,18 @@ impl Writer {
     fn start_with(
         mut take_step: impl FnMut(TransferId, StoreStep) -> Option<Stored> + Send + 'static,
     ) -> io::Result<Self> {
-        let wake = Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?);
         let (steps, queue) = sync_channel(MAX_QUEUED_BLOCKS);
-        let (done, outcomes) = channel();
-        let waker = Arc::clone(&wake);
-        let thread = thread::Builder::new().name("downloads".into()).spawn(move || {
+        let (outcomes, reporter) = Inbox::new()?;
+        thread::Builder::new().name("downloads".into()).spawn(move || {
             for (id, step) in queue {
                 if let Some(outcome) = take_step(id, step) {
-                    _ = done.send((id, outcome));
-                    _ = waker.write(1);
+                    reporter.report((id, outcome));
                 }
             }
+            // The process may end as soon as the reporter has gone, so unfinished files go first.
+            drop(take_step);
         })?;
-        Ok(Self { steps, outcomes, wake, thread })
+        Ok(Self { steps, outcomes })
     }
 }
 

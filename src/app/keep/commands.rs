@@ -45,19 +45,19 @@ struct Listing<'a> {
 impl<'a> Listing<'a> {
     fn of(found: &'a Found) -> Self {
         let place = found.place();
+        let summary = found.summary();
         Self {
-            name: found.name.to_string(),
+            name: found.name().to_string(),
             attached: place.is_some(),
             place,
-            orphaned: place.is_none() && !found.summary.is_left_on_purpose,
-            age: seconds_since_1970().saturating_sub(found.summary.started),
-            programs: found
-                .summary
+            orphaned: place.is_none() && !summary.is_left_on_purpose,
+            age: seconds_since_1970().saturating_sub(summary.started),
+            programs: summary
                 .programs
                 .iter()
                 .filter_map(|&pid| Process::name_in_front_of(pid))
                 .collect(),
-            pid: found.owner,
+            pid: found.owner(),
         }
     }
 
@@ -83,9 +83,9 @@ fn rough_age(seconds: u64) -> String {
 impl Sessions {
     pub(in crate::app) fn run(&self) -> Result<u8, Failure> {
         if let Some(name) = &self.kill {
-            let mut found = Found::required(name)?;
-            _ = std::fs::remove_file(orphan_mark(&found.socket));
-            let ended = found.link.end(KILLED_CODE);
+            let found = Found::required(name)?;
+            _ = std::fs::remove_file(orphan_mark(found.socket()));
+            let ended = found.into_link().end(KILLED_CODE);
             return ended
                 .map(|()| 0)
                 .map_err(|cause| Failure::caused(format_args!("cannot end {name}"), cause));
@@ -155,13 +155,12 @@ impl Attach {
         if let [only] = detached[..] {
             return Ok(all.swap_remove(only));
         }
-        let refusal = |message: String| Failure { message, code: 1 };
         if all.is_empty() {
-            return Err(refusal("there is no session to attach".into()));
+            return Err(Failure::new("there is no session to attach"));
         }
         let lines = all.iter().map(|found| Listing::of(found).line());
         if !io::stdin().is_terminal() {
-            return Err(refusal(format!(
+            return Err(Failure::new(format!(
                 "name the session to attach:\n{}",
                 String::from_iter(lines).trim_end()
             )));
@@ -170,10 +169,10 @@ impl Attach {
         print(&(String::from_iter(menu) + "Attach which session? "))?;
         let answer = io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
         let answer = answer.trim();
-        let by_name = all.iter().position(|found| found.name.to_string() == answer);
+        let by_name = all.iter().position(|found| found.name().to_string() == answer);
         match by_name.or_else(|| answer.parse::<usize>().ok()?.checked_sub(1)) {
-            Some(index) if index < all.len() => Found::required(&all[index].name),
-            _ => Err(refusal("that is neither a number nor a name from the list".into())),
+            Some(index) if index < all.len() => Found::required(all[index].name()),
+            _ => Err(Failure::new("that is neither a number nor a name from the list")),
         }
     }
 }

@@ -6,7 +6,6 @@ use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::Signal;
 use rushlight_keeper::{Link, Notice};
 use serde::de::IgnoredAny;
@@ -14,18 +13,17 @@ use serde::de::IgnoredAny;
 use super::address::{SessionName, all_sockets, link_to, orphan_mark};
 use super::record::{Record, SavedWindow, Summary, VERSION};
 use crate::app::control::address::refuses_connections;
-use crate::app::event_loop::wait_for;
 use crate::app::failure::{Failure, report};
 use crate::app::signals::Signals;
 
 pub(in crate::app) struct Found {
-    pub(in crate::app) name: SessionName,
-    pub(in crate::app) socket: PathBuf,
-    pub(super) summary: Summary,
+    name: SessionName,
+    socket: PathBuf,
+    summary: Summary,
     /// The process that owns it now.
-    pub(super) owner: Option<u32>,
+    owner: Option<u32>,
     record: Vec<u8>,
-    pub(super) link: Link,
+    link: Link,
 }
 
 impl Found {
@@ -40,10 +38,9 @@ impl Found {
                 return Ok(None);
             }
             let Record::<IgnoredAny> { summary, .. } = serde_json::from_slice(&status.record)?;
-            let (name, socket) = (name.clone(), socket.into());
             Ok(Some(Self {
-                name,
-                socket,
+                name: name.clone(),
+                socket: socket.into(),
                 summary,
                 owner: status.owner,
                 record: status.record,
@@ -69,8 +66,7 @@ impl Found {
 
     /// The same for a session that was there a moment ago.
     pub(in crate::app) fn still_at(socket: &Path) -> Result<Self, Failure> {
-        Self::at(socket)?
-            .ok_or_else(|| Failure { message: "the session has ended".into(), code: 1 })
+        Self::at(socket)?.ok_or_else(|| Failure::new("the session has ended"))
     }
 
     pub(in crate::app) fn named(name: &SessionName) -> Result<Option<Self>, Failure> {
@@ -84,9 +80,8 @@ impl Found {
 
     /// The same for a session that must exist.
     pub(in crate::app) fn required(name: &SessionName) -> Result<Self, Failure> {
-        Self::named(name)?.ok_or_else(|| Failure {
-            message: format!("there is no session {name}; `rushlight sessions` lists them"),
-            code: 1,
+        Self::named(name)?.ok_or_else(|| {
+            Failure::new(format!("there is no session {name}; `rushlight sessions` lists them"))
         })
     }
 
@@ -97,25 +92,41 @@ impl Found {
         all_sockets().into_iter().filter_map(ask).collect()
     }
 
-    /// Whether the summary is from the present owner, which has then finished starting.
-    pub(in crate::app) fn is_settled(&self) -> bool {
-        self.owner == Some(self.summary.owner)
+    pub(in crate::app) fn name(&self) -> &SessionName {
+        &self.name
     }
 
-    /// Where it is shown, if it is.
+    pub(in crate::app) fn socket(&self) -> &Path {
+        &self.socket
+    }
+
+    pub(super) fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    pub(super) fn owner(&self) -> Option<u32> {
+        self.owner
+    }
+
+    pub(super) fn into_link(self) -> Link {
+        self.link
+    }
+
+    /// Where it is shown, if it is. A summary from an earlier owner does not say.
     pub(in crate::app) fn place(&self) -> Option<&str> {
-        self.summary.place.as_deref().filter(|_| self.is_settled())
+        self.summary.place.as_deref().filter(|_| self.owner == Some(self.summary.owner))
     }
 
     pub(in crate::app) fn control_socket(&self) -> Option<PathBuf> {
-        self.summary.socket()
+        self.summary.socket.clone().map(PathBuf::from)
     }
 
     pub(in crate::app) fn runs(&self, pid: u32) -> bool {
         self.summary.programs.contains(&pid)
     }
 
-    pub(super) fn window(&self) -> Result<SavedWindow, Failure> {
+    /// Fails, having harmed nothing, if the session is a newer Rushlight's.
+    pub(in crate::app) fn window(&self) -> Result<SavedWindow, Failure> {
         Ok(read_record(&self.name, &self.record)?.window)
     }
 
@@ -144,8 +155,7 @@ pub(super) fn read_record(
 /// would have with a window.
 pub(in crate::app) fn await_end(name: &SessionName, mut link: Link) -> Result<u8, Failure> {
     let lost = |_| Failure::caused(format_args!("lost the session {name}"), "its keeper has ended");
-    let signals =
-        Signals::take_over().map_err(|cause| Failure::caused("cannot take signals", cause))?;
+    let signals = Signals::take_over()?;
     loop {
         while let Some(notice) = link.notice_within(Duration::ZERO).map_err(lost)? {
             if let Notice::Ended { code } = notice {
@@ -159,15 +169,12 @@ pub(in crate::app) fn await_end(name: &SessionName, mut link: Link) -> Result<u8
             }
             return Ok(128 + signal);
         }
-        wait_for(
-            &mut [link.as_fd(), signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)),
-            None,
-        )?;
+        signals.wait_with(link.as_fd())?;
     }
 }
 
 /// What a new window says of the sessions that have lost their windows by accident.
-pub(in crate::app) fn orphan_notice(own: Option<&SessionName>) -> Option<String> {
+pub(super) fn orphan_notice(own: Option<&SessionName>) -> Option<String> {
     let mut names = Vec::new();
     for (name, socket) in all_sockets() {
         let mark = orphan_mark(&socket);

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::{Path, PathBuf};
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
-use rushlight_keeper::{HEIR_KEY, Journal, Link, Program, RECORD_KEY, raise_descriptor_limit};
+use nix::errno::Errno;
+use rushlight_keeper::{
+    HEIR_KEY, Journal, Link, Notice, Program, RECORD_KEY, raise_descriptor_limit,
+};
 
 use super::address::{
     RESUME_VARIABLE, SessionName, keeper_program, link_to, orphan_mark, own_program,
@@ -19,10 +21,12 @@ use super::pane::{KeptPane, Saver, key_of};
 use super::record::{Record, SavedWindow, Summary, VERSION};
 use crate::app::children::{Children, Role};
 use crate::app::control::address::listen;
+use crate::app::login::own_vt;
 use crate::app::origin::{Origin, Variables};
-use crate::app::program::PtyProgram;
-use crate::pty::{Command, detached_command};
-use crate::session::{Pane, PaneId, Session};
+use crate::app::program::{PtyProgram, programs};
+use crate::pty::{Command, ExitWatch, Pty, SpawnError, detached_command};
+use crate::session::{PaneId, Session};
+use crate::term::Dimensions;
 
 /// How many random names are tried.
 const NAME_TRIES: usize = 100;
@@ -31,20 +35,20 @@ const NAME_TRIES: usize = 100;
 pub(in crate::app) struct Kept {
     name: SessionName,
     socket: PathBuf,
-    pub(super) summary: Summary,
+    summary: Summary,
     panes: BTreeMap<PaneId, KeptPane>,
     /// For the panes that have come from an earlier owner, and are not stored anew yet.
-    pub(super) attempts: BTreeMap<PaneId, u64>,
+    attempts: BTreeMap<PaneId, u64>,
     /// The record that the keeper has.
     stored: Vec<u8>,
     /// A sum that changes with any pane, as it was when the record was made.
     revision: u64,
     buffer: Vec<u8>,
     agent: Option<PathBuf>,
-    /// The window's environment, if that is not our own.
-    variables: Option<Variables>,
+    /// The window's environment, which its next owner gets.
+    variables: Variables,
     is_marked_orphan: Option<bool>,
-    pub(super) link: Link,
+    link: Link,
 }
 
 pub(super) fn seconds_since_1970() -> u64 {
@@ -88,10 +92,16 @@ impl Kept {
             Ok(link)
         };
         let link = start().inspect_err(|_: &io::Error| _ = fs::remove_file(&socket))?;
-        Ok(Self::new(name, socket, link, seconds_since_1970()))
+        Ok(Self::new(name, socket, link, seconds_since_1970(), BTreeMap::new()))
     }
 
-    pub(super) fn new(name: SessionName, socket: PathBuf, link: Link, started: u64) -> Self {
+    pub(super) fn new(
+        name: SessionName,
+        socket: PathBuf,
+        link: Link,
+        started: u64,
+        attempts: BTreeMap<PaneId, u64>,
+    ) -> Self {
         raise_descriptor_limit();
         Self {
             name,
@@ -99,7 +109,6 @@ impl Kept {
             summary: Summary {
                 version: VERSION,
                 started,
-
                 owner: std::process::id(),
                 place: None,
                 is_left_on_purpose: false,
@@ -107,12 +116,12 @@ impl Kept {
                 programs: Vec::new(),
             },
             panes: BTreeMap::new(),
-            attempts: BTreeMap::new(),
+            attempts,
             stored: Vec::new(),
             revision: 0,
             buffer: Vec::new(),
             agent: None,
-            variables: None,
+            variables: Vec::new(),
             is_marked_orphan: None,
             link,
         }
@@ -128,23 +137,57 @@ impl Kept {
 
     /// Takes the window's environment, and leads the programs, old and new, to its SSH agent.
     pub(super) fn follow_environment(&mut self, origin: &Origin) {
-        self.variables = origin.variables.clone();
+        self.variables = origin.environment();
         let agent = origin.variable(agent::VARIABLE);
         self.agent = agent::link(&self.socket, agent.as_deref().map(Path::new));
     }
 
-    pub(super) fn set_variables(&self, command: &mut Command) {
+    /// The outer error is the keeper's, and the inner the program's.
+    pub(super) fn start_program(
+        &mut self,
+        command: &mut Command,
+        size: Dimensions,
+    ) -> io::Result<Result<PtyProgram, SpawnError>> {
         if let Some(link) = &self.agent {
             command.set_variable(agent::VARIABLE, link);
         }
+        let prepare =
+            || Ok((command.resolve_for_another_parent()?, Pty::without_program(command, size)?));
+        let (program, mut pty) = match prepare() {
+            Ok(prepared) => prepared,
+            Err(error) => return Ok(Err(error)),
+        };
+        Ok(match self.link.spawn(&program, pty.slave())? {
+            Ok((pid, exit)) => {
+                pty.set_pid(pid);
+                Ok(PtyProgram::watched(pty, Some(ExitWatch::new(exit))))
+            }
+            Err(cause) if cause.raw_os_error() == Some(Errno::EMFILE as i32) => {
+                Err(SpawnError::Descriptors(cause))
+            }
+            Err(cause) => Err(SpawnError::Program { program: program.path, cause }),
+        })
     }
 
-    pub(in crate::app) fn journal(&mut self, id: PaneId) -> Option<&mut Journal> {
-        Some(&mut self.panes.get_mut(&id)?.journal)
+    pub(super) fn has_notice(&self) -> bool {
+        self.link.has_notice()
+    }
+
+    pub(super) fn notice_within(&mut self, patience: Duration) -> io::Result<Option<Notice>> {
+        self.link.notice_within(patience)
+    }
+
+    /// After a hang-up, whether the keeper has ended the session and not died.
+    pub(super) fn was_ended(&mut self) -> bool {
+        self.link.was_ended()
+    }
+
+    pub(super) fn journal(&mut self, id: PaneId) -> Option<&mut Journal> {
+        self.panes.get_mut(&id).map(KeptPane::journal)
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        if self.link.has_notice() {
+        if self.has_notice() {
             return Some(Instant::now());
         }
         self.panes.values().filter_map(KeptPane::deadline).min()
@@ -153,13 +196,12 @@ impl Kept {
     /// To be called before a pane is read.
     pub(super) fn make_room(&mut self, id: PaneId, session: &Session) -> io::Result<()> {
         if let Some(kept) = self.panes.get_mut(&id)
-            && kept.journal.is_checkpoint_due()
+            && kept.journal().is_checkpoint_due()
             && let Some(pane) = session.pane(id).filter(|pane| !pane.awaits_picture())
         {
-            let buffer = &mut self.buffer;
             kept.checkpoint(
                 pane,
-                &mut Saver { link: &self.link, store: session.store(), buffer, now: session.now() },
+                &mut Saver { link: &self.link, session, buffer: &mut self.buffer },
             )?;
         }
         Ok(())
@@ -167,9 +209,7 @@ impl Kept {
 
     /// Stores the panes that are new or have changed. Returns whether the record may be stale.
     pub(super) fn follow_panes(&mut self, session: &Session) -> io::Result<bool> {
-        let buffer = &mut self.buffer;
-        let mut saver =
-            Saver { link: &self.link, store: session.store(), buffer, now: session.now() };
+        let mut saver = Saver { link: &self.link, session, buffer: &mut self.buffer };
         let mut revision = 0;
         for pane in session.panes().filter(|pane| !pane.is_starting()) {
             revision += pane.id().number() + pane.revision();
@@ -190,10 +230,15 @@ impl Kept {
     pub(super) fn store_record(
         &mut self,
         window: SavedWindow,
+        is_shown: bool,
+        control_socket: Option<&Path>,
         session: &Session,
     ) -> io::Result<()> {
-        let programs = session.panes().filter_map(Pane::program::<PtyProgram>);
-        self.summary.programs = programs.filter_map(|program| program.pty.pid()).collect();
+        if is_shown != self.summary.place.is_some() {
+            self.summary.place = is_shown.then(|| place(session));
+        }
+        self.summary.socket = control_socket.map(Into::into);
+        self.summary.programs = programs(session).filter_map(|(_, it)| it.pty().pid()).collect();
 
         let record = serde_json::to_vec(&Record { summary: self.summary.clone(), window })?;
         if record != self.stored {
@@ -207,6 +252,10 @@ impl Kept {
         }
         self.mark_orphan(self.is_orphan());
         Ok(())
+    }
+
+    pub(super) fn leave_on_purpose(&mut self) {
+        self.summary.is_left_on_purpose = true;
     }
 
     /// It has no window, and nobody asked for that.
@@ -224,7 +273,7 @@ impl Kept {
 
     /// Tells the keeper what to start if we go away.
     fn name_heir(&self) -> io::Result<()> {
-        let mut variables = self.variables.clone().unwrap_or_else(|| std::env::vars_os().collect());
+        let mut variables = self.variables.clone();
         variables.push((RESUME_VARIABLE.into(), self.socket.clone().into()));
         let heir = Program {
             path: own_program()?.into(),
@@ -238,9 +287,7 @@ impl Kept {
 
     /// The last thing before the session is left to another owner.
     pub(super) fn hand_over(&mut self, session: &Session) -> io::Result<()> {
-        let buffer = &mut self.buffer;
-        let mut saver =
-            Saver { link: &self.link, store: session.store(), buffer, now: session.now() };
+        let mut saver = Saver { link: &self.link, session, buffer: &mut self.buffer };
         for (&id, kept) in &mut self.panes {
             if let Some(pane) = session.pane(id) {
                 kept.hand_over(pane, &mut saver)?;
@@ -261,14 +308,14 @@ impl Kept {
     }
 
     /// Gives up after a failure. If that was the keeper's death, returns what a new one needs.
-    pub(super) fn abandon(self) -> Option<(SessionName, Summary)> {
+    pub(super) fn abandon(self) -> Option<Abandoned> {
         let was_working = !self.stored.is_empty();
         if !(self.link.abandon() && was_working) {
             return None;
         }
         // A dying process closes its sockets one by one, so this one may seem to be in use still.
         _ = fs::remove_file(&self.socket);
-        Some((self.name, self.summary))
+        Some(Abandoned { name: self.name, summary: self.summary })
     }
 
     /// Ends the session. The programs are hung up on once our own terminals have closed too.
@@ -276,5 +323,35 @@ impl Kept {
         self.mark_orphan(false);
         // If this fails, the keeper has gone.
         _ = self.link.end(code);
+    }
+}
+
+impl AsFd for Kept {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.link.as_fd()
+    }
+}
+
+/// The session of a keeper that has died.
+pub(super) struct Abandoned {
+    name: SessionName,
+    summary: Summary,
+}
+
+impl Abandoned {
+    pub(super) fn start_keeper(self, children: &mut Children) -> io::Result<Kept> {
+        Ok(Kept { summary: self.summary, ..Kept::start(Some(&self.name), children)? })
+    }
+}
+
+/// Where a session is shown, in the words of `rushlight sessions`.
+fn place(session: &Session) -> String {
+    let capabilities = session.capabilities();
+    if capabilities.exclusive {
+        own_vt().map_or("the console".into(), |number| format!("tty{number}"))
+    } else if capabilities.live {
+        std::env::var("WAYLAND_DISPLAY").unwrap_or_else(|_| "Wayland".into())
+    } else {
+        "headless".into()
     }
 }

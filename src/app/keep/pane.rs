@@ -11,14 +11,13 @@ use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use rushlight_keeper::{Item, Journal, Link, RECORD_KEY};
-use rushlight_pictures::Store;
 use serde::{Deserialize, Serialize};
 
 use super::album::Album;
 use crate::app::control::Forward;
 use crate::app::program::PtyProgram;
 use crate::pty::{ExitWatch, Pty};
-use crate::session::{Pane, PaneContents, PaneId};
+use crate::session::{Pane, PaneContents, PaneId, Session};
 use crate::term::Material;
 
 /// A video that comes as pictures must not have each frame copied.
@@ -43,7 +42,7 @@ pub(super) fn key_of(id: PaneId) -> u64 {
 }
 
 pub(super) struct KeptPane {
-    pub(super) journal: Journal,
+    journal: Journal,
     album: Option<Album>,
     /// The pane's count of edits at the checkpoint.
     edits: u64,
@@ -61,10 +60,9 @@ pub(super) struct KeptPane {
 /// What a pane is saved with.
 pub(super) struct Saver<'a> {
     pub(super) link: &'a Link,
-    pub(super) store: &'a Store,
+    pub(super) session: &'a Session,
     /// Kept between checkpoints, so that a flood does not allocate for each.
     pub(super) buffer: &'a mut Vec<u8>,
-    pub(super) now: Instant,
 }
 
 impl KeptPane {
@@ -72,16 +70,16 @@ impl KeptPane {
     pub(super) fn new(pane: &Pane, attempts: u64, saver: &mut Saver<'_>) -> io::Result<Self> {
         let mut checkpoint = Vec::new();
         pane.terminal().checkpoint(&mut checkpoint);
-        let backlog = pane.program::<PtyProgram>().map_or(&[][..], |program| &program.backlog);
+        let backlog = pane.program::<PtyProgram>().map_or(&[][..], PtyProgram::backlog);
         let mut kept = Self {
             journal: Journal::new(&checkpoint, backlog, attempts)?,
             album: None,
             edits: pane.edits(),
             has_program: false,
             album_is_behind: false,
-            album_rests_until: saver.now,
+            album_rests_until: saver.session.now(),
             trim_at: None,
-            edits_rest_until: saver.now,
+            edits_rest_until: saver.session.now(),
             is_edited: false,
         };
         kept.update_album(pane, saver)?;
@@ -110,14 +108,17 @@ impl KeptPane {
         if let Some(pid) = label.pid {
             let mut pty = Pty::adopt(next()?, next()?, pid);
             pty.queue_input(body.get(line_end + 1..).unwrap_or_default().to_vec());
-            let mut program = PtyProgram::new(pty);
-            program.exit = next().ok().map(ExitWatch::new).or_else(|| ExitWatch::of_process(pid));
-            program.exit_code = program.exit.is_none().then_some(1);
-            program.backlog = journal.unparsed;
-            program.forward = label.forward.map(|link| Forward::at(link.into()));
+            let exit = next().ok().map(ExitWatch::new).or_else(|| ExitWatch::of_process(pid));
+            let forward = label.forward.map(|link| Forward::at(link.into()));
+            let mut program = PtyProgram::watched(pty, exit).with_forward(forward);
+            program.hold_back(&journal.unparsed);
             contents.program = Some(Box::new(program));
         }
         Ok((contents, journal.attempts))
+    }
+
+    pub(super) fn journal(&mut self) -> &mut Journal {
+        &mut self.journal
     }
 
     fn store(&mut self, pane: &Pane, unsent: &[u8], link: &Link) -> io::Result<()> {
@@ -125,13 +126,13 @@ impl KeptPane {
         let mut fds = vec![self.journal.as_fd()];
         fds.extend(self.album.as_ref().map(AsFd::as_fd));
         if let Some(program) = program {
-            fds.extend([program.pty.as_fd(), program.pty.slave()]);
-            fds.extend(program.exit.as_ref().map(AsFd::as_fd));
+            fds.extend([program.pty().as_fd(), program.pty().slave()]);
+            fds.extend(program.exit_fd());
         }
         let mut body = serde_json::to_vec(&Label {
             has_album: self.album.is_some(),
-            pid: program.map(|program| program.pty.first_pid()),
-            forward: program.and_then(|it| it.forward.as_ref()).map(|it| it.link().into()),
+            pid: program.map(|program| program.pty().first_pid()),
+            forward: program.and_then(PtyProgram::forward).map(|it| it.link().into()),
         })?;
         body.push(b'\n');
         body.extend(unsent);
@@ -146,20 +147,21 @@ impl KeptPane {
         self.journal.checkpoint(saver.buffer)?;
         self.edits = pane.edits();
         self.album_is_behind = true;
-        self.trim_at = Some(saver.now + TRIM_DELAY);
+        self.trim_at = Some(saver.session.now() + TRIM_DELAY);
         Ok(())
     }
 
     /// Brings what the keeper holds up to date. It costs next to nothing if that is so already.
     pub(super) fn follow(&mut self, pane: &Pane, saver: &mut Saver<'_>) -> io::Result<()> {
-        let is_time_to_trim = self.trim_at.is_some_and(|at| at <= saver.now);
-        let is_edit_due = pane.edits() != self.edits && self.edits_rest_until <= saver.now;
+        let now = saver.session.now();
+        let is_time_to_trim = self.trim_at.is_some_and(|at| at <= now);
+        let is_edit_due = pane.edits() != self.edits && self.edits_rest_until <= now;
         // A checkpoint would do the rest of a resize in one step.
         let may_save = !pane.terminal().is_rewrapping();
         if may_save && (is_edit_due || (is_time_to_trim && self.journal.has_news())) {
             let began = Instant::now();
             self.checkpoint(pane, saver)?;
-            self.edits_rest_until = saver.now + began.elapsed() * REST_PER_CHECKPOINT;
+            self.edits_rest_until = now + began.elapsed() * REST_PER_CHECKPOINT;
         }
         self.is_edited = pane.edits() != self.edits;
         if is_time_to_trim {
@@ -168,7 +170,7 @@ impl KeptPane {
             self.journal.trim()?;
         }
         let mut has_changed = self.has_program != pane.processes().is_some();
-        if self.album_is_behind && self.album_rests_until <= saver.now {
+        if self.album_is_behind && self.album_rests_until <= now {
             has_changed |= self.update_album(pane, saver)?;
         }
         if has_changed {
@@ -183,7 +185,7 @@ impl KeptPane {
             self.checkpoint(pane, saver)?;
         }
         self.update_album(pane, saver)?;
-        let unsent = pane.program::<PtyProgram>().map(|program| program.pty.unsent());
+        let unsent = pane.program::<PtyProgram>().map(|program| program.pty().unsent());
         self.store(pane, &unsent.unwrap_or_default(), saver.link)
     }
 
@@ -199,10 +201,10 @@ impl KeptPane {
     fn update_album(&mut self, pane: &Pane, saver: &Saver<'_>) -> io::Result<bool> {
         self.album_is_behind = false;
         let mut pictures = pane.terminal().pictures();
-        pictures.retain(|id| match saver.store.material(id) {
+        pictures.retain(|id| match saver.session.store().material(id) {
             Some(Material::Pending) => {
                 self.album_is_behind = true;
-                self.album_rests_until = saver.now + ALBUM_INTERVAL;
+                self.album_rests_until = saver.session.now() + ALBUM_INTERVAL;
                 false
             }
             Some(Material::Missing(_)) | None => false,
@@ -219,10 +221,10 @@ impl KeptPane {
                 }
             };
             if !album.has(id.number())
-                && let Some(material) = saver.store.export(&id)
+                && let Some(material) = saver.session.store().export(&id)
             {
                 album.add(id.number(), &material)?;
-                self.album_rests_until = saver.now + ALBUM_INTERVAL;
+                self.album_rests_until = saver.session.now() + ALBUM_INTERVAL;
             }
         }
         Ok(is_new)

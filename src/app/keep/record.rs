@@ -4,7 +4,6 @@
 //! needs a default, and any other change needs a new [`VERSION`].
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 
 use rushlight_backends::{Extent, Size};
 use serde::{Deserialize, Serialize};
@@ -26,7 +25,6 @@ pub(super) struct Summary {
     pub(super) version: u32,
     /// In seconds since 1970.
     pub(super) started: u64,
-
     /// The process that wrote this.
     pub(super) owner: u32,
     /// Where that process shows the session.
@@ -40,14 +38,14 @@ pub(super) struct Summary {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedWindow {
-    pub(super) session: SavedSession,
-    pub(super) origin: SavedOrigin,
-    pub(super) geometry: SavedGeometry,
-    pub(super) font: FontChoice,
-    pub(super) is_locked: bool,
+pub(in crate::app) struct SavedWindow {
+    pub(in crate::app) session: SavedSession,
+    pub(in crate::app) origin: SavedOrigin,
+    pub(in crate::app) geometry: SavedGeometry,
+    pub(in crate::app) font: FontChoice,
+    pub(in crate::app) is_locked: bool,
     /// The sockets for `ctl` that programs may still know, the newest last.
-    pub(super) sockets: Vec<OsString>,
+    pub(in crate::app) sockets: Vec<OsString>,
 }
 
 /// Where the window's settings come from.
@@ -60,7 +58,7 @@ pub(in crate::app) struct SavedOrigin {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct SavedGeometry {
+pub(in crate::app) struct SavedGeometry {
     size: Size,
     scale: f64,
     display: Size,
@@ -70,24 +68,21 @@ pub(super) struct SavedGeometry {
 }
 
 impl SavedGeometry {
-    pub(super) fn new(Geometry { surface, display, cell }: Geometry, is_window: bool) -> Self {
+    pub(in crate::app) fn new(
+        Geometry { surface, display, cell }: Geometry,
+        is_window: bool,
+    ) -> Self {
         Self { size: surface.size, scale: surface.scale, display, cell, is_window }
     }
 
-    pub(super) fn geometry(self) -> Geometry {
+    pub(in crate::app) fn geometry(self) -> Geometry {
         let surface = Extent { size: self.size, scale: self.scale };
         Geometry { surface, display: self.display, cell: self.cell }
     }
 
     /// The size to ask of a compositor.
-    pub(super) fn window_size(self) -> Option<Size> {
+    pub(in crate::app) fn window_size(self) -> Option<Size> {
         let logical = |length: u32| (f64::from(length) / self.scale).round() as u32;
         self.is_window.then(|| Size::new(logical(self.size.width), logical(self.size.height)))
-    }
-}
-
-impl Summary {
-    pub(super) fn socket(&self) -> Option<PathBuf> {
-        self.socket.clone().map(PathBuf::from)
     }
 }

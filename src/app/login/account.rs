@@ -1,9 +1,8 @@
-//! What the system says about an account, and about who may open the devices.
+//! What the system says about an account.
 
 use std::ffi::OsString;
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use nix::unistd::User;
@@ -67,23 +66,6 @@ fn search_path(definitions: &str, is_root: bool) -> &str {
         (name == key).then_some(value.trim())
     });
     value.map_or(usual, |value| value.strip_prefix("PATH=").unwrap_or(value))
-}
-
-/// The groups that may open the display and the input devices. `otherwise` stands in where there
-/// is no such device. The error names one that only root may open.
-pub(super) fn device_groups(otherwise: u32) -> Result<[u32; 2], String> {
-    let group = |places: &[(&str, &str)]| {
-        let nodes = places.iter().flat_map(|&(folder, prefix)| {
-            let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-            entries.filter(move |entry| entry.file_name().as_bytes().starts_with(prefix.as_bytes()))
-        });
-        match nodes.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).next() {
-            None => Ok(otherwise),
-            Some((_, node)) if node.gid() != 0 && node.mode() & 0o060 == 0o060 => Ok(node.gid()),
-            Some((path, _)) => Err(format!("only root may open {}", path.display())),
-        }
-    };
-    Ok([group(&[("/dev/dri", "card"), ("/dev", "fb")])?, group(&[("/dev/input", "event")])?])
 }
 
 #[cfg(test)]

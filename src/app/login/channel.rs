@@ -11,6 +11,9 @@ use nix::sys::socket::{MsgFlags, send};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::app::control::json_line;
+use crate::app::failure::Failure;
+
 /// Room for an environment and a message of the day.
 const MAX_LINE_BYTES: usize = 1 << 20;
 
@@ -35,10 +38,7 @@ pub(super) enum Report {
         terminal: Option<PathBuf>,
         term: String,
     },
-    Failed {
-        message: String,
-        code: u8,
-    },
+    Failed(Failure),
     /// The terminals of all the panes, whenever they have changed.
     Panes(Vec<PathBuf>),
     /// Only the greeter is believed, since a user's window could say it while nobody is there.
@@ -55,14 +55,22 @@ impl Channel {
         Self { socket, unread: Vec::new() }
     }
 
+    /// A window's end of it.
+    pub(super) fn to_supervisor() -> io::Result<Self> {
+        Ok(Self::new(io::stdout().as_fd().try_clone_to_owned()?.into()))
+    }
+
     pub(in crate::app) fn send(&self, message: &impl Serialize) -> io::Result<()> {
         self.send_line(&serde_json::to_vec(message)?)
     }
 
     /// Drops the message if the other end is not reading.
     pub(super) fn offer(&self, message: &impl Serialize) {
-        let line = [serde_json::to_vec(message).unwrap_or_default(), b"\n".into()].concat();
-        _ = send(self.socket.as_raw_fd(), &line, MsgFlags::MSG_DONTWAIT | MsgFlags::MSG_NOSIGNAL);
+        _ = send(
+            self.socket.as_raw_fd(),
+            &json_line(message),
+            MsgFlags::MSG_DONTWAIT | MsgFlags::MSG_NOSIGNAL,
+        );
     }
 
     pub(super) fn duplicate(&self) -> io::Result<Self> {

@@ -1,12 +1,15 @@
-//! What a login prompt needs of the machine before it shows: a display, and its banner.
+//! What a login prompt needs of the machine before it shows: its devices, and its banner.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs::{self, File, Metadata};
 use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use nix::sys::memfd::{MFdFlags, memfd_create};
+use crate::app::children::in_memory;
 
+/// Each folder of devices, with how their names start.
+const DISPLAYS: &[(&str, &str)] = &[("/dev/dri", "card"), ("/dev", "fb")];
+const INPUT_DEVICES: &[(&str, &str)] = &[("/dev/input", "event")];
 const DRIVER_PATIENCE: Duration = Duration::from_secs(15);
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -26,23 +29,34 @@ pub(super) fn wait_for_a_display() {
 }
 
 fn groups_of_displays() -> Vec<u32> {
-    let mut groups = Vec::new();
-    for (folder, prefix) in [("/dev/dri", "card"), ("/dev", "fb")] {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            if entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()) {
-                groups.extend(entry.metadata().map(|it| it.gid()));
-            }
-        }
-    }
-    groups
+    devices(DISPLAYS).map(|(_, node)| node.gid()).collect()
+}
+
+fn devices(places: &[(&str, &str)]) -> impl Iterator<Item = (PathBuf, Metadata)> {
+    let entries = places.iter().flat_map(|&(folder, prefix)| {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        entries.filter(move |entry| {
+            entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes())
+        })
+    });
+    entries.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?)))
+}
+
+/// The groups that may open the display and the input devices. `otherwise` stands in where there
+/// is no such device. The error names one that only root may open.
+pub(super) fn device_groups(otherwise: u32) -> Result<[u32; 2], String> {
+    let group = |places| match devices(places).next() {
+        None => Ok(otherwise),
+        Some((_, node)) if node.gid() != 0 && node.mode() & 0o060 == 0o060 => Ok(node.gid()),
+        Some((path, _)) => Err(format!("only root may open {}", path.display())),
+    };
+    Ok([group(DISPLAYS)?, group(INPUT_DEVICES)?])
 }
 
 /// A copy of `/etc/issue` that names the VT, since agetty would name our pseudo-terminal.
 pub(super) fn issue_for(vt: u8) -> Option<File> {
     let issue = fs::read_to_string("/etc/issue").ok()?;
-    let mut copy = File::from(memfd_create("issue", MFdFlags::MFD_CLOEXEC).ok()?);
-    copy.write_all(name_the_vt(&issue, vt).as_bytes()).ok()?;
-    Some(copy)
+    in_memory(name_the_vt(&issue, vt).as_bytes()).ok()
 }
 
 fn name_the_vt(issue: &str, vt: u8) -> String {

@@ -23,8 +23,7 @@ pub(super) struct Prompt<'a> {
     /// As the terminal started.
     modes: Termios,
     waiter: &'a Waiter,
-    /// A question has gone unanswered.
-    pub(super) was_left: bool,
+    was_left: bool,
     /// While this is set, messages are collected here and not shown.
     kept_messages: Option<String>,
 }
@@ -35,6 +34,11 @@ impl<'a> Prompt<'a> {
             File::options().read(true).write(true).custom_flags(libc::O_NOCTTY).open(path)?;
         let modes = tcgetattr(&terminal)?;
         Ok(Self { terminal, modes, waiter, was_left: false, kept_messages: None })
+    }
+
+    /// Whether a question has gone unanswered.
+    pub(super) fn was_left(&self) -> bool {
+        self.was_left
     }
 
     pub(super) fn terminal(&self) -> io::Result<OwnedFd> {

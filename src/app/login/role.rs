@@ -10,12 +10,12 @@ use clap::ValueEnum;
 use nix::sys::prctl;
 use nix::sys::signal::Signal;
 use nix::unistd::{User, getppid, setgroups, setresgid, setresuid};
-
 use rushlight_backends::SurfaceId;
 
-use super::account::device_groups;
 use super::channel::{Channel, Report, Session};
+use super::machine::device_groups;
 use crate::app::failure::Failure;
+use crate::app::program::programs;
 use crate::app::toplevel::Toplevel;
 use crate::pty::Command;
 use crate::session::PaneId;
@@ -60,7 +60,7 @@ impl Login {
     /// any thread is started.
     pub(in crate::app) fn join(role: Role) -> Result<Self, Failure> {
         let join = || -> io::Result<Self> {
-            let mut channel = Channel::new(io::stdout().as_fd().try_clone_to_owned()?.into());
+            let mut channel = Channel::to_supervisor()?;
             let mut session = None;
             while role == Role::Session && session.is_none() {
                 channel.read()?;
@@ -81,11 +81,8 @@ impl Login {
     /// For a user's window that has restarted. It is still the supervisor's child, and has the
     /// login's ids and variables already.
     pub(in crate::app) fn rejoin() -> Result<Self, Failure> {
-        let socket = io::stdout().as_fd().try_clone_to_owned();
-        let socket =
-            socket.map_err(|cause| Failure::caused("lost the login's supervisor", cause))?;
         Ok(Self {
-            channel: Channel::new(socket.into()),
+            channel: Channel::to_supervisor().map_err(lost_supervisor)?,
             session: Some(Session::default()),
             reported_panes: Vec::new(),
             has_supervisor: true,
@@ -128,9 +125,7 @@ impl Login {
             become_nobody().map_err(|cause| Failure::caused("cannot give up root", cause))?;
         }
         let ready = Report::Ready { terminal, term: term.into() };
-        self.channel
-            .send(&ready)
-            .map_err(|cause| Failure::caused("lost the login's supervisor", cause))
+        self.channel.send(&ready).map_err(lost_supervisor)
     }
 
     /// Tells the supervisor of the panes whenever they have changed, so that it can list them in `who`.
@@ -138,12 +133,17 @@ impl Login {
         &mut self,
         windows: impl Iterator<Item = &'a Toplevel> + Clone,
     ) {
-        let panes =
-            || windows.clone().flat_map(|it| it.watched_panes().map(|(id, ..)| (it.id(), id)));
+        let panes = || {
+            windows
+                .clone()
+                .flat_map(|it| programs(it.session()).map(|(pane, _)| (it.id(), pane.id())))
+        };
         if !self.is_greeter() && !panes().eq(self.reported_panes.iter().copied()) {
             self.reported_panes = panes().collect();
+            let running = windows.flat_map(|toplevel| programs(toplevel.session()));
+            let terminals = running.filter_map(|(_, program)| program.pty().path()).collect();
             // Without a supervisor this window is about to end.
-            _ = self.channel.send(&Report::Panes(windows.flat_map(Toplevel::terminals).collect()));
+            _ = self.channel.send(&Report::Panes(terminals));
         }
     }
 
@@ -162,11 +162,13 @@ impl Login {
     }
 
     /// For a window that could not start, and so no longer has its `Login`.
-    pub(in crate::app) fn report_failure(Failure { message, code }: Failure) {
-        if let Ok(socket) = io::stdout().as_fd().try_clone_to_owned() {
-            _ = Channel::new(socket.into()).send(&Report::Failed { message, code });
-        }
+    pub(in crate::app) fn report_failure(failure: Failure) {
+        _ = Channel::to_supervisor().and_then(|channel| channel.send(&Report::Failed(failure)));
     }
+}
+
+fn lost_supervisor(cause: io::Error) -> Failure {
+    Failure::caused("lost the login's supervisor", cause)
 }
 
 fn enter(session: &Session) -> io::Result<()> {

@@ -17,7 +17,8 @@ use super::prompt::Prompt;
 use super::records::{Records, log_failure};
 use super::waiter::Waiter;
 use super::window_process::WindowProcess;
-use super::{account, agetty, own_vt};
+use super::{account, agetty, machine, own_vt};
+use crate::app::children::path_for_children;
 use crate::app::cli::Cli;
 use crate::app::failure::{Failure, report};
 use crate::pty::Command;
@@ -28,16 +29,16 @@ const MAX_TRIES: usize = 5;
 /// Serves one login. A logout is a success whatever the shell's code, since a failure tells
 /// systemd to fall back to getty.
 pub(in crate::app) fn supervise(cli: &Cli) -> Result<u8, Failure> {
-    super::machine::wait_for_a_display();
+    machine::wait_for_a_display();
     silence_vt();
-    let waiter = Waiter::new().map_err(|cause| Failure::caused("cannot take signals", cause))?;
+    let waiter = Waiter::new()?;
     let mut greeter = Greeter::open(&waiter)?;
     waiter.announce_readiness();
     if !cli.content.command.is_empty() {
         return greeter.run(&cli.content.command, |_| {}).map(|()| 0);
     }
     if !pam::is_available() {
-        let mut words = agetty(&greeter.window.term);
+        let mut words = agetty(greeter.window.term());
         words.extend(
             cli.unattended.autologin.iter().flat_map(|name| ["--autologin".into(), name.into()]),
         );
@@ -93,7 +94,7 @@ fn identify<'a, 'w>(
         };
         match attempt() {
             Ok(identified) => return Some(identified),
-            Err(_) if prompt.borrow().was_left => return None,
+            Err(_) if prompt.borrow().was_left() => return None,
             Err(reason) => {
                 let messages = prompt.borrow_mut().take_messages();
                 prompt.borrow().print(&format!("{messages}\n{reason}\n"));
@@ -170,7 +171,7 @@ fn open_users_window<'w>(
     if let Ok(window) = WindowProcess::open(Some(session), waiter) {
         return Ok(window);
     }
-    session.device_groups = Some(account::device_groups(session.group)?);
+    session.device_groups = Some(machine::device_groups(session.group)?);
     WindowProcess::open(Some(session), waiter).map_err(|failure| failure.message)
 }
 
@@ -186,21 +187,16 @@ impl<'w> Greeter<'w> {
     }
 
     fn prompt(&self) -> Result<Prompt<'w>, Failure> {
-        let path = self.window.terminal.clone().unwrap_or_default();
-        Prompt::open(&path, self.waiter).map_err(no_terminal)
+        Prompt::open(self.window.terminal(), self.waiter).map_err(no_terminal)
     }
 
     /// agetty knows all the escapes of `/etc/issue`. Without it the prompt has no banner.
     fn show_issue(&mut self) {
-        let mut words = agetty(&self.window.term);
+        let mut words = agetty(self.window.term());
         words.extend(["--skip-login", "--login-program", "/bin/true"].map(Into::into));
-        let issue = own_vt().and_then(super::machine::issue_for);
+        let issue = own_vt().and_then(machine::issue_for);
         if let Some(file) = &issue {
-            let path = format!(
-                "/proc/{}/fd/{}",
-                std::process::id(),
-                std::os::fd::AsRawFd::as_raw_fd(file)
-            );
+            let path = path_for_children(file);
             words.push(format!("--issue-file={path}:/etc/issue.d").into());
         }
         _ = self.run(&words, |_| {});
@@ -225,7 +221,7 @@ impl<'w> Greeter<'w> {
         adjust: impl FnOnce(&mut Command),
     ) -> Result<(), Failure> {
         let mut settings = Settings::default();
-        settings.shell.term.clone_from(&self.window.term);
+        settings.shell.term = self.window.term().into();
         settings.terminal.terminology_escapes = false;
         let mut program = Command::new(words, None, &settings, None);
         if let Some(number) = own_vt() {
@@ -234,9 +230,7 @@ impl<'w> Greeter<'w> {
         }
         adjust(&mut program);
         let terminal = self.prompt()?.terminal().map_err(no_terminal)?;
-        let mut child = program
-            .start_on(&terminal)
-            .map_err(|error| Failure { code: error.exit_code(), message: error.to_string() })?;
+        let mut child = program.start_on(&terminal)?;
         // Ending the window hangs up on a program that is still there.
         while matches!(child.try_wait(), Ok(None))
             && !self.window.has_ended()

@@ -5,12 +5,13 @@ use std::cell::{Cell, RefCell};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Instant;
 
-use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::poll::{PollFd, PollFlags};
 
 use super::channel::{Channel, Report};
+use crate::app::failure::Failure;
 use crate::app::kernel::{KernelLog, signal_init};
 use crate::app::service::Service;
-use crate::app::signals::Signals;
+use crate::app::signals::{Signals, wait_for};
 
 pub(super) struct Waiter {
     signals: Signals,
@@ -24,7 +25,7 @@ pub(super) struct Waiter {
 }
 
 impl Waiter {
-    pub(super) fn new() -> nix::Result<Self> {
+    pub(super) fn new() -> Result<Self, Failure> {
         Ok(Self {
             signals: Signals::take_over()?,
             service: RefCell::default(),
@@ -53,14 +54,14 @@ impl Waiter {
     /// such as that of a child's end.
     pub(super) fn wait(&self, fd: Option<BorrowedFd<'_>>, deadline: Option<Instant>) -> bool {
         let deadline = deadline.into_iter().chain(self.service.borrow().deadline()).min();
-        let timeout = deadline.map(|at| at.saturating_duration_since(Instant::now()).into());
+        let timeout = deadline.map(|at| at.saturating_duration_since(Instant::now()));
         let mut window = self.window.borrow_mut();
         let greeter = window.as_ref().filter(|_| self.hears_window.get()).map(AsFd::as_fd);
         let watched =
             [Some(self.signals.as_fd()), fd, self.kernel_log.as_ref().map(AsFd::as_fd), greeter];
         let mut fds: Vec<_> =
             watched.iter().flatten().map(|&fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
-        _ = ppoll(&mut fds, timeout, None);
+        _ = wait_for(&mut fds, timeout);
         let mut results = fds.iter().map(|fd| fd.any() == Some(true));
         let [_, is_readable, has_messages, has_report] =
             watched.map(|fd| fd.is_some() && results.next() == Some(true));

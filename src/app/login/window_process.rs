@@ -4,7 +4,7 @@ use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
@@ -33,9 +33,9 @@ pub(super) struct WindowProcess<'a> {
     process: Child,
     channel: Channel,
     waiter: &'a Waiter,
-    /// Of its first pane.
-    pub(super) terminal: Option<PathBuf>,
-    pub(super) term: String,
+    /// The terminal of its first pane, and that terminal's type.
+    terminal: PathBuf,
+    term: String,
 }
 
 impl<'a> WindowProcess<'a> {
@@ -56,7 +56,8 @@ impl<'a> WindowProcess<'a> {
             let process = command.stdout(OwnedFd::from(theirs)).spawn()?;
             drop(command);
             let channel = Channel::new(ours);
-            let window = Self { process, channel, waiter, terminal: None, term: String::new() };
+            let window =
+                Self { process, channel, waiter, terminal: PathBuf::new(), term: String::new() };
             session.map_or(Ok(()), |session| window.channel.send(session))?;
             Ok(window)
         };
@@ -64,14 +65,22 @@ impl<'a> WindowProcess<'a> {
             start().map_err(|cause| Failure::caused("cannot start a window", cause))?;
         match window.next_report() {
             Some(Report::Ready { terminal, term }) => {
-                window.terminal = terminal;
+                window.terminal = terminal.unwrap_or_default();
                 window.term = term;
                 waiter.serve_window(window.channel.duplicate().ok(), session.is_none());
                 Ok(window)
             }
-            Some(Report::Failed { message, code }) => Err(Failure { message, code }),
+            Some(Report::Failed(failure)) => Err(failure),
             _ => Err(Failure::caused("cannot start a window", "it ended before it was ready")),
         }
+    }
+
+    pub(super) fn terminal(&self) -> &Path {
+        &self.terminal
+    }
+
+    pub(super) fn term(&self) -> &str {
+        &self.term
     }
 
     /// `None` once the window has ended, or we are to.

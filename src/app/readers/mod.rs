@@ -40,7 +40,7 @@ impl Readers {
     }
 
     pub(super) fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.server.as_ref()?.reports.as_fd())
+        Some(self.server.as_ref()?.reports().as_fd())
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
@@ -72,7 +72,8 @@ impl Readers {
     /// To be called when the [descriptor](Self::wake_fd) is readable.
     pub(super) fn read(&mut self) -> Vec<(SurfaceId, NodeId, ReaderRequest)> {
         let mut requests = Vec::new();
-        for report in self.server.as_ref().map(|server| server.reports.take()).unwrap_or_default() {
+        for report in self.server.as_ref().map(|server| server.reports().take()).unwrap_or_default()
+        {
             match report {
                 Report::Answer { is_taken } => self.keys.answer(is_taken),
                 Report::Request(window, node, request) => requests.push((window, node, request)),

@@ -33,7 +33,7 @@ enum Order {
 type Changes = Mutex<BTreeMap<SurfaceId, Option<Outline>>>;
 
 pub(super) struct Server {
-    pub(super) reports: Inbox<Report>,
+    reports: Inbox<Report>,
     orders: Sender<Order>,
     changes: Arc<Changes>,
 }
@@ -55,6 +55,10 @@ impl Server {
             }
         })?;
         Ok(server)
+    }
+
+    pub(super) fn reports(&self) -> &Inbox<Report> {
+        &self.reports
     }
 
     pub(super) fn publish(&self, id: SurfaceId, outline: Option<Outline>) {

@@ -1,8 +1,8 @@
-//! Other sources whose text shows among a program's output.
+//! Showing what is written to a named pipe among a program's output.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,17 +11,6 @@ use nix::libc;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::Pty;
-
-nix::ioctl_none_bad!(redirect_console, libc::TIOCCONS);
-
-impl Pty {
-    /// The kernel ends this when the terminal is closed.
-    pub fn take_console(&self) -> io::Result<()> {
-        // SAFETY: the descriptor is open, and the ioctl takes no argument.
-        unsafe { redirect_console(self.slave.as_raw_fd()) }?;
-        Ok(())
-    }
-}
 
 /// A thread that copies a named pipe to a terminal. The data goes through the terminal itself,
 /// which gives it line ends and holds back a writer that is faster than we are.

@@ -1,21 +1,19 @@
 //! Reading the output of a window's programs, a turn at a time.
 
-use std::os::fd::{AsFd, BorrowedFd};
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use nix::poll::PollFlags;
 use rushlight_base::tr;
 
-use super::failure::Failure;
-use super::program::PtyProgram;
-use super::services::Services;
-use super::toplevel::Toplevel;
-use crate::session::{Pane, PaneId};
+use super::Toplevel;
+use crate::app::failure::{Failure, report_in};
+use crate::app::program::{PtyProgram, programs};
+use crate::app::services::Services;
+use crate::session::PaneId;
 use crate::ui::Redraw;
 
 /// The kernel hands over at most 4 KiB a read.
-pub(super) const READ_BYTES: usize = 16 << 10;
+pub(in crate::app) const READ_BYTES: usize = 16 << 10;
 
 /// How long one pane is read before input, frames and the other panes get their turn.
 const TURN: Duration = Duration::from_millis(1);
@@ -28,33 +26,11 @@ const LAST_OUTPUT_BYTES: usize = 1 << 20;
 const LONGEST_TURN: Duration = Duration::from_millis(8);
 
 impl Toplevel {
-    fn programs(&self) -> impl Iterator<Item = (&Pane, &PtyProgram)> {
-        self.window.session().panes().filter_map(|pane| Some((pane, pane.program()?)))
-    }
-
-    /// Each program's terminal, and what to wait for on it.
-    pub(super) fn watched_panes(
-        &self,
-    ) -> impl Iterator<Item = (PaneId, BorrowedFd<'_>, PollFlags)> {
-        self.programs().map(|(pane, program)| {
-            let mut flags = PollFlags::empty();
-            flags.set(PollFlags::POLLIN, program.backlog.is_empty() && !pane.awaits_picture());
-            flags.set(PollFlags::POLLOUT, program.pty.has_unsent());
-            (pane.id(), program.pty.as_fd(), flags)
-        })
-    }
-
-    /// What tells of the end of each program that is not our own child.
-    pub(super) fn watched_exits(&self) -> impl Iterator<Item = (PaneId, BorrowedFd<'_>)> {
-        let running = self.programs().filter(|(_, program)| program.exit_code.is_none());
-        running.filter_map(|(pane, program)| Some((pane.id(), program.exit.as_ref()?.as_fd())))
-    }
-
     /// The panes that have work which waits only for its turn.
     fn backlogged_panes(&self) -> impl Iterator<Item = PaneId> {
         let has_work =
-            |program: &PtyProgram| !program.backlog.is_empty() || program.exit_code.is_some();
-        self.programs()
+            |program: &PtyProgram| !program.backlog().is_empty() || program.exit_code().is_some();
+        programs(self.session())
             .filter(move |(pane, program)| has_work(program) && !pane.awaits_picture())
             .map(|(pane, _)| pane.id())
     }
@@ -63,24 +39,20 @@ impl Toplevel {
         if self.backlogged_panes().next().is_some() {
             return Some(Instant::now());
         }
-        self.programs().filter_map(|(_, program)| program.pty.deadline()).min()
-    }
-
-    pub(super) fn terminals(&self) -> Vec<PathBuf> {
-        self.programs().filter_map(|(_, program)| program.pty.path()).collect()
+        programs(self.session()).filter_map(|(_, program)| program.pty().deadline()).min()
     }
 
     /// Roughly the memory that the window's text, pictures and unsent input take.
-    pub(super) fn bytes(&self) -> usize {
-        self.window.session().bytes()
-            + self.programs().map(|(_, it)| it.pty.unsent_bytes()).sum::<usize>()
+    pub(in crate::app) fn bytes(&self) -> usize {
+        self.session().bytes()
+            + programs(self.session()).map(|(_, it)| it.pty().unsent_bytes()).sum::<usize>()
     }
 
     fn must_wait(&self, id: PaneId) -> bool {
-        let pane = self.window.session().pane(id);
+        let pane = self.session().pane(id);
         pane.is_none_or(|pane| {
             pane.awaits_picture()
-                || pane.program::<PtyProgram>().is_none_or(|it| !it.backlog.is_empty())
+                || pane.program::<PtyProgram>().is_none_or(|it| !it.backlog().is_empty())
         })
     }
 
@@ -94,9 +66,9 @@ impl Toplevel {
         if flags.contains(PollFlags::POLLOUT)
             && let Some(program) = self.window.program_mut::<PtyProgram>(id)
         {
-            program.pty.flush();
+            program.pty_mut().flush();
         }
-        self.postpone_expiry();
+        self.lifetime.postpone_expiry(self.window.session());
         let end = Instant::now() + TURN;
         while !self.must_wait(id) && self.read_pane(id, buffer, services)? > 0 {
             if self.window.redraw() == Redraw::Now || Instant::now() >= end {
@@ -113,31 +85,28 @@ impl Toplevel {
         buffer: &mut [u8],
         services: &mut Services,
     ) -> Result<usize, Failure> {
-        let Some(size) = self.window.session().pane(id).map(|pane| pane.terminal().size()) else {
+        let Some(size) = self.session().pane(id).map(|pane| pane.terminal().size()) else {
             return Ok(0);
         };
-        let outcome = self.read_output(id, buffer);
+        let outcome = self.lifetime.read_output(id, buffer, &mut self.window);
         let Some(program) = self.window.program_mut::<PtyProgram>(id) else { return Ok(0) };
         let output = match outcome {
             Ok(count) => &buffer[..count],
             Err(cause) => {
-                program.exit_code.get_or_insert(1);
+                program.give_up();
                 self.window.warn(tr!("Cannot read from the program: {cause}", cause));
                 return Ok(0);
             }
         };
-        if let Some(Err(cause)) =
-            program.recorder.as_mut().map(|recorder| recorder.write(size, output))
-        {
-            program.recorder = None;
-            self.tell(format!("The recording has stopped: {cause}"));
+        if let Err(cause) = program.record(size, output) {
+            report_in(&mut self.window, format!("The recording has stopped: {cause}"));
         }
         self.display.note_output(output.len());
         self.feed(id, output, services)?;
         Ok(output.len())
     }
 
-    pub(super) fn feed(
+    pub(in crate::app) fn feed(
         &mut self,
         id: PaneId,
         mut output: &[u8],
@@ -146,7 +115,6 @@ impl Toplevel {
         let mut turn_ends = None;
         while !output.is_empty() && !self.must_wait(id) {
             output = &output[self.parse(id, output)..];
-
             self.run_effects(services);
             if output.is_empty() {
                 break;
@@ -162,14 +130,14 @@ impl Toplevel {
         if !output.is_empty()
             && let Some(program) = self.window.program_mut::<PtyProgram>(id)
         {
-            program.backlog.extend_from_slice(output);
+            program.hold_back(output);
         }
         Ok(())
     }
 
     /// Returns how much was taken. The replies go only once the journal has that.
     fn parse(&mut self, id: PaneId, output: &[u8]) -> usize {
-        let mut journal = self.keeping.kept.as_mut().and_then(|kept| kept.journal(id));
+        let mut journal = self.lifetime.journal(id);
         if let Some(journal) = &journal {
             journal.begin_parsing();
         }
@@ -178,7 +146,7 @@ impl Toplevel {
             journal.finish_parsing(output.len() - taken);
         }
         if let Some(program) = self.window.program_mut::<PtyProgram>(id) {
-            program.pty.flush();
+            program.pty_mut().flush();
         }
         taken
     }
@@ -186,8 +154,8 @@ impl Toplevel {
     pub(super) fn resume_backlogs(&mut self, services: &mut Services) -> Result<(), Failure> {
         for id in Vec::from_iter(self.backlogged_panes()) {
             let Some(program) = self.window.program_mut::<PtyProgram>(id) else { continue };
-            let exit_code = program.exit_code;
-            let backlog = std::mem::take(&mut program.backlog);
+            let exit_code = program.exit_code();
+            let backlog = program.take_backlog();
             self.feed(id, &backlog, services)?;
             if let Some(code) = exit_code
                 && !self.must_wait(id)
@@ -198,35 +166,14 @@ impl Toplevel {
         Ok(())
     }
 
-    /// To be called when one of the [`watched_exits`](Self::watched_exits) is readable.
-    pub(super) fn serve_exit(
+    /// Reads the last output of a program that has ended.
+    pub(in crate::app) fn program_ended(
         &mut self,
         id: PaneId,
-        buffer: &mut [u8],
-        services: &mut Services,
-    ) -> Result<(), Failure> {
-        if let Some(PtyProgram { pty, exit: Some(exit), .. }) = self.window.program_mut(id)
-            && let Some(pid) = pty.pid()
-            && let Some(code) = exit.check(pid)
-        {
-            self.child_ended(pid, code, buffer, services)?;
-        }
-        Ok(())
-    }
-
-    /// Reads the last output of a process that has ended, if that was one of this window's programs.
-    pub(super) fn child_ended(
-        &mut self,
-        pid: u32,
         code: u8,
         buffer: &mut [u8],
         services: &mut Services,
     ) -> Result<(), Failure> {
-        let Some(id) =
-            self.programs().find(|(_, it)| it.pty.pid() == Some(pid)).map(|(pane, _)| pane.id())
-        else {
-            return Ok(());
-        };
         log::info!("the program of pane {} has ended with code {code}", id.number());
         let mut total = 0;
         while let count @ 1.. = self.read_pane(id, buffer, services)?
@@ -235,8 +182,7 @@ impl Toplevel {
             total += count;
         }
         if let Some(program) = self.window.program_mut::<PtyProgram>(id) {
-            program.pty.forget_pid();
-            program.exit_code = Some(code);
+            program.note_exit(code);
         }
         Ok(())
     }
