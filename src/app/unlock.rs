@@ -11,6 +11,7 @@ use nix::sys::prctl;
 use nix::unistd::{Uid, User};
 use rushlight_base::tr;
 
+use super::control::json_line;
 use super::failure::Failure;
 use super::login::channel::Channel;
 use super::login::own_vt;
@@ -118,9 +119,8 @@ struct Asker {
 
 impl Asker {
     fn say(&mut self, text: &str, is_secret: Option<bool>) {
-        let line = serde_json::to_string(&(text, is_secret)).unwrap_or_default();
         // A window that has gone gives no answer either.
-        _ = writeln!(self.socket.get_mut(), "{line}");
+        _ = self.socket.get_mut().write_all(&json_line(&(text, is_secret)));
     }
 
     fn read_answer(&mut self) -> Option<Vec<u8>> {

@@ -133,6 +133,7 @@ impl Server {
                 None => {}
             }
         }
+        // This comes last, since the wait above has used up the listener's event.
         let cause = loop {
             match self.listener.accept() {
                 // The client sees the connection end.
