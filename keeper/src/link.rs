@@ -43,9 +43,9 @@ pub struct Item {
 
 pub struct Link {
     stream: UnixStream,
-    /// Those that came while we waited for an answer.
+    /// The notices that came while we waited for an answer.
     notices: VecDeque<Notice>,
-    /// Known once we own the session.
+    /// The keeper's process id, which is known once we own the session.
     keeper: Option<u32>,
 }
 
@@ -127,7 +127,7 @@ impl Link {
         !self.notices.is_empty()
     }
 
-    /// Waits at most that long for something to say.
+    /// Returns the next notice, or `None` if nothing has come within `patience`.
     pub fn notice_within(&mut self, patience: Duration) -> io::Result<Option<Notice>> {
         let mut fds = [PollFd::new(self.stream.as_fd(), PollFlags::POLLIN)];
         if self.has_notice() || ppoll(&mut fds, Some(patience.into()), None).unwrap_or(0) > 0 {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::AsFd;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::time::{Duration, Instant};
 
@@ -13,6 +13,7 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 use nix::unistd::Pid;
 
 use crate::children::Children;
+use crate::link::Item;
 use crate::message::{self as wire, HEIR_KEY, Message, RECORD_KEY, receive, send, tell};
 
 /// An owner that does not yield, or stalls within a message, is killed after this long. There
@@ -67,7 +68,7 @@ struct Client {
 
 /// The owner that the keeper starts when there is none.
 struct Heir {
-    /// Until it has claimed the session.
+    /// Its process id, until it has claimed the session.
     pid: Option<u32>,
     failures: u32,
     not_before: Instant,
@@ -91,7 +92,7 @@ struct Keeper {
     claimants: VecDeque<u64>,
     /// Set once the owner has been told to yield.
     yield_by: Option<Instant>,
-    items: BTreeMap<u64, (Vec<u8>, Vec<OwnedFd>)>,
+    items: BTreeMap<u64, Item>,
     children: Children,
     heir: Heir,
 }
@@ -106,7 +107,6 @@ impl Keeper {
             self.owner = Some(id);
             self.has_had_owner = true;
             self.heir.pid = None;
-
             self.tell(id, wire::GRANTED, std::process::id().into());
         }
         if !self.has_had_owner && self.may_get_first_owner() {
@@ -114,9 +114,8 @@ impl Keeper {
         }
         match self.owner {
             Some(_) if self.claimants.is_empty() => None,
-            Some(owner) => self.press(owner),
+            Some(owner) => self.demand_yield(owner),
             None if self.items.contains_key(&HEIR_KEY) => self.start_heir(),
-
             None => {
                 self.end(1);
                 Some(Instant::now())
@@ -132,7 +131,8 @@ impl Keeper {
         !self.clients.is_empty()
     }
 
-    fn press(&mut self, owner: u64) -> Option<Instant> {
+    /// Tells the owner to yield, and kills it if it has not in time. Returns when to look again.
+    fn demand_yield(&mut self, owner: u64) -> Option<Instant> {
         let now = Instant::now();
         if self.yield_by.is_none() {
             self.tell(owner, wire::YIELD, 0);
@@ -158,7 +158,7 @@ impl Keeper {
         }
         let now = Instant::now();
         if now >= self.heir.not_before {
-            let (program, _) = self.items.get(&HEIR_KEY)?;
+            let program = &self.items.get(&HEIR_KEY)?.body;
             self.heir.pid = self.children.spawn(program, None).ok().map(|(pid, _)| pid);
             let delay = Duration::from_millis(10 << self.heir.failures.min(16));
             self.heir.not_before = now + delay.min(LONGEST_DELAY);
@@ -248,7 +248,7 @@ impl Keeper {
             wire::STATUS => {
                 let owner = self.owner.and_then(|id| self.clients.get(&id));
                 let pid = owner.map_or(0, |owner| owner.pid.as_raw() as u64);
-                let record = self.items.get(&RECORD_KEY).map_or(&[][..], |(body, _)| body);
+                let record = self.items.get(&RECORD_KEY).map_or(&[][..], |item| &item.body);
                 send(stream, wire::STATUS, pid, record, &[])?;
             }
             wire::CLAIM if !is_owner => self.claimants.push_back(id),
@@ -260,11 +260,11 @@ impl Keeper {
                     self.heir.failures = 0;
                     self.heir.not_before = Instant::now();
                 }
-                self.items.insert(message.number, (message.body, message.fds));
+                self.items.insert(message.number, Item { body: message.body, fds: message.fds });
             }
             wire::FORGET if is_owner => _ = self.items.remove(&message.number),
             wire::LIST if is_owner => {
-                for (&key, (body, fds)) in &self.items {
+                for (&key, Item { body, fds }) in &self.items {
                     let fds: Vec<_> = fds.iter().map(AsFd::as_fd).collect();
                     send(stream, wire::ITEM, key, body, &fds)?;
                 }
