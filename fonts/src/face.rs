@@ -44,11 +44,12 @@ impl Face {
     /// Opens a face. `pixels` chooses among the sizes in a file of bitmaps.
     pub fn open(source: &Source, pixels: f32) -> Result<Self, FontError> {
         match source {
-            Source::BuiltIn(style) => {
-                ScalableFace::built_in(*style).map(|face| Self::Scalable(face.into())).map_err(
-                    |cause| FontError::Broken { path: "built into the program".into(), cause },
-                )
-            }
+            Source::BuiltIn(style) => match ScalableFace::built_in(*style) {
+                Ok(face) => Ok(Self::Scalable(face.into())),
+                Err(cause) => {
+                    Err(FontError::Broken { path: "built into the program".into(), cause })
+                }
+            },
             Source::File { path, index } => {
                 let file = Mapping::open(path)
                     .map_err(|cause| FontError::Unreadable { path: path.to_path_buf(), cause })?;

@@ -40,7 +40,7 @@ impl Glyph {
 
 /// What an image's bytes are. [`GlyphPixels`] has the same three.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Kind {
+enum Kind {
     #[default]
     Mask,
     Stripes,
@@ -50,12 +50,12 @@ pub enum Kind {
 /// Coverage, or premultiplied RGBA, at some place relative to the first cell's top-left corner.
 #[derive(Default)]
 pub struct Image {
-    pub left: i32,
-    pub top: i32,
-    pub width: usize,
-    pub height: usize,
-    pub kind: Kind,
-    pub data: Vec<u8>,
+    left: i32,
+    top: i32,
+    width: usize,
+    height: usize,
+    kind: Kind,
+    data: Vec<u8>,
 }
 
 impl Image {
@@ -65,6 +65,38 @@ impl Image {
 
     pub fn rgba(width: usize, height: usize, data: Vec<u8>) -> Self {
         Self { kind: Kind::Color, ..Self::mask(width, height, data) }
+    }
+
+    /// Each pixel is the coverage of its three stripes, and then the largest of them.
+    pub fn stripes(width: usize, height: usize, data: Vec<u8>) -> Self {
+        Self { kind: Kind::Stripes, ..Self::mask(width, height, data) }
+    }
+
+    /// The columns and the rows that the image spans.
+    pub fn bounds(&self) -> (Range<i32>, Range<i32>) {
+        (self.left..self.left + self.width as i32, self.top..self.top + self.height as i32)
+    }
+
+    /// The coverage of a mask at this place, which is 0 outside it.
+    pub fn coverage(&self, x: i32, y: i32) -> u8 {
+        match (usize::try_from(x - self.left), usize::try_from(y - self.top)) {
+            (Ok(x), Ok(y)) if x < self.width && y < self.height => self.data[y * self.width + x],
+            _ => 0,
+        }
+    }
+
+    /// Sets the coverage of part of a mask, counted from its corner. What falls outside is clipped.
+    pub fn fill(&mut self, columns: Range<i32>, rows: Range<i32>, coverage: u8) {
+        let left = columns.start.clamp(0, self.width as i32);
+        let right = columns.end.clamp(left, self.width as i32);
+        for row in rows.start.max(0)..rows.end.min(self.height as i32) {
+            self.data[row as usize * self.width..][left as usize..right as usize].fill(coverage);
+        }
+    }
+
+    /// Flips a mask from left to right.
+    pub fn mirror(&mut self) {
+        self.data.chunks_exact_mut(self.width).for_each(<[u8]>::reverse);
     }
 
     pub fn at(self, left: i32, top: i32) -> Self {
@@ -146,6 +178,23 @@ impl Image {
         Self { width, height, data, ..self }
     }
 
+    /// Scales the image and its place. Returns `None` if a side or a coordinate would exceed `reach`.
+    pub fn scaled(self, zoom: f32, reach: f32) -> Option<Self> {
+        let lengths = [self.left as f32, self.top as f32, self.width as f32, self.height as f32];
+        let lengths = lengths.map(|length| (length * zoom).round());
+        let [left, top, width, height] = lengths;
+        let is_near = lengths.iter().all(|length| length.abs() <= reach);
+        is_near.then(|| self.resized(width as usize, height as usize).at(left as i32, top as i32))
+    }
+
+    /// Centres the image in a box of this size, and shrinks it if it is too large for that.
+    pub fn centred_in(self, width: f32, height: f32) -> Self {
+        let fit = (width / self.width as f32).min(height / self.height as f32).min(1.0);
+        let [columns, rows] = [self.width, self.height].map(|side| (side as f32 * fit).round());
+        self.resized(columns as usize, rows as usize)
+            .at((width - columns) as i32 / 2, (height - rows) as i32 / 2)
+    }
+
     /// Spreads coverage to the right by `pixels`, for synthetic bold. Rows stay as sharp as they were.
     pub fn thickened(self, pixels: f32) -> Self {
         let whole = pixels as usize;
@@ -212,22 +261,19 @@ impl Image {
             image = image.resized(width, height).cropped();
         }
         let stride =
-            if image.kind != Kind::Mask { image.width } else { image.width.next_multiple_of(8) };
-        let pixels = if image.kind != Kind::Mask {
-            let pack =
-                |&[r, g, b, a]: &[u8; 4]| u32::from_be_bytes([a, r.min(a), g.min(a), b.min(a)]);
-            let words = image.data.as_chunks().0.iter().map(pack).collect();
-            if image.kind == Kind::Color {
-                GlyphPixels::Color(words)
-            } else {
-                GlyphPixels::Stripes(words)
+            if image.kind == Kind::Mask { image.width.next_multiple_of(8) } else { image.width };
+        let pack = |&[r, g, b, a]: &[u8; 4]| u32::from_be_bytes([a, r.min(a), g.min(a), b.min(a)]);
+        let words = image.data.as_chunks().0.iter().map(pack);
+        let pixels = match image.kind {
+            Kind::Color => GlyphPixels::Color(words.collect()),
+            Kind::Stripes => GlyphPixels::Stripes(words.collect()),
+            Kind::Mask => {
+                let mut padded = vec![0; stride * image.height];
+                for (y, row) in image.rows().enumerate() {
+                    padded[y * stride..][..row.len()].copy_from_slice(row);
+                }
+                GlyphPixels::Mask(padded.into())
             }
-        } else {
-            let mut padded = vec![0; stride * image.height];
-            for (y, row) in image.rows().enumerate() {
-                padded[y * stride..][..row.len()].copy_from_slice(row);
-            }
-            GlyphPixels::Mask(padded.into())
         };
         Glyph {
             left: image.left.clamp(-overhang, (columns - image.width) as i32 - overhang),

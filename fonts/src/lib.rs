@@ -13,12 +13,11 @@ mod library;
 mod mapping;
 mod metrics;
 mod scalable;
-mod survey;
 mod typeset;
 mod unicode;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use cache::Cache;
@@ -130,6 +129,27 @@ impl Fonts {
         Ok(Self { library: Library::open(options)?, cache: Cache::default() })
     }
 
+    /// Whether fontconfig could be loaded. If not, the only fonts are the built-in one and those
+    /// named by their files.
+    pub fn has_fontconfig() -> bool {
+        fontconfig::is_available()
+    }
+
+    /// The file of the regular face, unless that is the built-in one.
+    pub fn file(&self) -> Option<&Path> {
+        self.library.file()
+    }
+
+    /// Whether any font has the character, and has it in colour if that is asked.
+    pub fn covers(&mut self, ch: char, in_color: bool) -> bool {
+        let text = ch.to_string();
+        let style = FaceStyle::default();
+        let color = in_color.then_some(true);
+        let in_main =
+            !in_color && self.library.draw_main(&text, style, 2, |it| it.covers(ch)).is_some();
+        in_main || self.library.draw_fallback(&text, style, 2, &[ch], color).is_some()
+    }
+
     /// A message about any font that the user asked for and did not get.
     pub fn notice(&self) -> Option<&str> {
         self.library.notice()
@@ -215,7 +235,7 @@ impl Fonts {
     pub fn line(&mut self, line: Line) -> &Glyph {
         self.cache.line(line, || {
             let cell_box = self.library.cell_box(1);
-            drawn::line(line, cell_box.cell).into_glyph(&cell_box)
+            drawn::line(line, &cell_box).into_glyph(&cell_box)
         })
     }
 }

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use harfrust::Feature;
 
 use crate::face::{Face, Request, Source};
-use crate::fontconfig::{Fontconfig, Pattern, split_name};
+use crate::fontconfig::{self, Pattern, split_name};
 use crate::image::Image;
 use crate::metrics::{CellBox, CellMetrics};
 use crate::{Antialias, FaceStyle, FontError, FontOptions, Subpixels};
@@ -71,13 +71,13 @@ pub struct Library {
     options: FontOptions,
     notice: Option<String>,
     family: Family,
-    pub regular: Source,
+    regular: Source,
     cell: CellMetrics,
     em: f32,
     /// Other than 1 only while text of another size is drawn.
     zoom: f32,
     features: Vec<Feature>,
-    /// What fontconfig says.
+    /// The order of subpixels that fontconfig asks for.
     wanted_subpixels: Option<Subpixels>,
     faces: Faces,
     main: [Option<Source>; FaceStyle::COUNT],
@@ -135,6 +135,13 @@ impl Library {
 
     pub fn notice(&self) -> Option<&str> {
         self.notice.as_deref()
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match &self.regular {
+            Source::File { path, .. } => Some(path),
+            Source::BuiltIn(_) => None,
+        }
     }
 
     pub fn take_changed_file(&mut self) -> Option<PathBuf> {
@@ -222,15 +229,8 @@ impl Library {
         accept: impl Fn(&Face) -> bool,
     ) -> Option<Image> {
         let sources = [self.main_source(style), self.regular.clone()];
-        let request = Request {
-            text,
-            style,
-            cell_box: self.cell_box(cells),
-            hinting: self.options.hinting,
-            subpixels: self.subpixels(),
-            features: &self.features,
-            main: true,
-        };
+        let request =
+            Request { features: &self.features, main: true, ..self.request(text, style, cells) };
         sources
             .iter()
             .find_map(|source| self.faces.get(source).filter(|face| accept(face))?.draw(&request))
@@ -254,15 +254,7 @@ impl Library {
         if self.fallbacks[style.index()].is_none() {
             self.fallbacks[style.index()] = Some(self.find_fallbacks(style));
         }
-        let request = Request {
-            text,
-            style,
-            cell_box: self.cell_box(cells),
-            hinting: self.options.hinting,
-            subpixels: self.subpixels(),
-            features: &[],
-            main: false,
-        };
+        let request = self.request(text, style, cells);
         let listed = |font: &Pattern| needed.iter().all(|&ch| font.covers(ch));
         self.fallbacks[style.index()].iter().flatten().find_map(|fallback| {
             if !fallback.description.as_ref().is_none_or(listed) {
@@ -275,6 +267,14 @@ impl Library {
         })
     }
 
+    /// How a fallback is to draw `text`.
+    fn request<'a>(&self, text: &'a str, style: FaceStyle, cells: u8) -> Request<'a> {
+        let cell_box = self.cell_box(cells);
+        let hinting = self.options.hinting;
+        let subpixels = self.subpixels();
+        Request { text, style, cell_box, hinting, subpixels, features: &[], main: false }
+    }
+
     fn main_source(&mut self, style: FaceStyle) -> Source {
         let families =
             [(style.italic, &self.options.italic_family), (style.bold, &self.options.bold_family)];
@@ -282,8 +282,7 @@ impl Library {
         let own = || Some(named_fallback(chosen?.1, style, self.faces.pixels)?.source);
         let find = || match &self.family {
             Family::BuiltIn => Some(Source::BuiltIn(style)),
-            Family::Installed(name) => Fontconfig::load()?
-                .best(name, style, self.faces.pixels)
+            Family::Installed(name) => fontconfig::best(name, style, self.faces.pixels)
                 .filter(|font| font.is_named(name))?
                 .source(),
             Family::File => None,
@@ -298,28 +297,20 @@ impl Library {
         let named =
             self.options.fallback.iter().filter_map(|name| named_fallback(name, style, pixels));
         let mut fallbacks: Vec<_> = named.collect();
-        if let Some(fontconfig) = Fontconfig::load() {
-            // A bitmap family keeps other character sets in other files.
-            if let (Family::Installed(name), Some(Some(Face::Bitmap(_)))) =
-                (&self.family, self.faces.open.get(&self.regular))
-            {
-                let own = fontconfig
-                    .sorted(name, style, pixels)
-                    .into_iter()
-                    .take_while(|font| font.is_named(name));
-                fallbacks.extend(own.filter_map(described));
-            }
-            // Sorting drops a colour font if text fonts have all of its characters.
-            let emoji = fontconfig.best("emoji:color=true", REGULAR, pixels);
-            let monospaced = fontconfig.monospaced(DEFAULT_FAMILY, style, pixels).into_iter();
-            let fonts =
-                monospaced.chain(fontconfig.sorted(DEFAULT_FAMILY, style, pixels)).chain(emoji);
-            fallbacks.extend(fonts.filter_map(described));
+        // A bitmap family keeps other character sets in other files.
+        if let (Family::Installed(name), Some(Some(Face::Bitmap(_)))) =
+            (&self.family, self.faces.open.get(&self.regular))
+        {
+            let fonts = fontconfig::sorted(name, style, pixels).into_iter();
+            fallbacks.extend(fonts.take_while(|font| font.is_named(name)).filter_map(described));
         }
-        fallbacks.extend(
-            [style, REGULAR]
-                .map(|style| Fallback { source: Source::BuiltIn(style), description: None }),
-        );
+        let mut fonts = fontconfig::monospaced(DEFAULT_FAMILY, style, pixels);
+        fonts.extend(fontconfig::sorted(DEFAULT_FAMILY, style, pixels));
+        // Sorting drops a colour font if text fonts have all of its characters.
+        fonts.extend(fontconfig::best("emoji:color=true", REGULAR, pixels));
+        fallbacks.extend(fonts.into_iter().filter_map(described));
+        let built_in = |style| Fallback { source: Source::BuiltIn(style), description: None };
+        fallbacks.extend([style, REGULAR].map(built_in));
         fallbacks
     }
 }
@@ -358,11 +349,8 @@ fn named_fallback(name: &str, style: FaceStyle, pixels: f32) -> Option<Fallback>
     if let Some(source) = as_file(name) {
         return Some(Fallback { source, description: None });
     }
-    described(
-        Fontconfig::load()?
-            .best(name, style, pixels)
-            .filter(|font| font.is_named(name) || is_generic(name))?,
-    )
+    let font = fontconfig::best(name, style, pixels)?;
+    if font.is_named(name) || is_generic(name) { described(font) } else { None }
 }
 
 /// Opens the regular face of the family `name`. Failing that it takes the name's alias, the
@@ -380,9 +368,7 @@ fn open_family(
         }
     };
     for attempt in [name, DEFAULT_FAMILY] {
-        let Some(font) =
-            Fontconfig::load().and_then(|fontconfig| fontconfig.best(attempt, REGULAR, pixels))
-        else {
+        let Some(font) = fontconfig::best(attempt, REGULAR, pixels) else {
             continue;
         };
         let (Some(source), Some(family)) = (font.source(), font.families().next()) else {

@@ -27,14 +27,8 @@ pub fn draw_block_row(
     let zoom = block.zoom.min(f32::from(block.columns) / f32::from(cells));
     let image = library
         .zoomed(zoom, |library| draw_image(library, text, style, cells))
-        .unwrap_or_else(|| {
-            let image = draw_image(library, text, style, cells);
-            let scaled = |length: f32| (length * zoom).round();
-            let (left, top) = (scaled(image.left as f32) as i32, scaled(image.top as f32) as i32);
-            let (width, height) =
-                (scaled(image.width as f32) as usize, scaled(image.height as f32) as usize);
-            image.resized(width, height).at(left, top)
-        });
+        .or_else(|| draw_image(library, text, style, cells).scaled(zoom, f32::INFINITY))
+        .unwrap_or_default();
     let cell = library.cell();
     let left = (f32::from(block.columns) - f32::from(cells) * zoom)
         * cell.width as f32

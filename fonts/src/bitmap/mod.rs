@@ -34,16 +34,12 @@ pub fn parse(file: &[u8]) -> Option<Result<BitmapFace, String>> {
         return parse_unpacked(file);
     }
     let mut unpacked = Vec::new();
-    Some(
-        match MultiGzDecoder::new(file)
-            .take(MAX_BITMAP_FONT_BYTES as u64 + 1)
-            .read_to_end(&mut unpacked)
-        {
-            Ok(_) => parse_unpacked(&unpacked)
-                .unwrap_or_else(|| Err("it is gzipped, but not a PSF, PCF or BDF font".into())),
-            Err(error) => Err(format!("its gzip data is damaged: {error}")),
-        },
-    )
+    let mut decoder = MultiGzDecoder::new(file).take(MAX_BITMAP_FONT_BYTES as u64 + 1);
+    if let Err(error) = decoder.read_to_end(&mut unpacked) {
+        return Some(Err(format!("its gzip data is damaged: {error}")));
+    }
+    parse_unpacked(&unpacked)
+        .or_else(|| Some(Err("it is gzipped, but not a PSF, PCF or BDF font".into())))
 }
 
 fn parse_unpacked(file: &[u8]) -> Option<Result<BitmapFace, String>> {
@@ -219,7 +215,7 @@ impl BitmapFace {
         }
         let span = if pen > 0 {
             pen
-        } else if image.left < 0 {
+        } else if image.bounds().0.start < 0 {
             -(cell_box.width() as i32)
         } else {
             cell_box.width() as i32

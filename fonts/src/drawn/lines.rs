@@ -5,8 +5,8 @@ use std::f32::consts::TAU;
 use tiny_skia::PathBuilder;
 
 use super::{Canvas, SOLID, share};
-use crate::CellMetrics;
 use crate::image::Image;
+use crate::metrics::CellBox;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Line {
@@ -23,8 +23,9 @@ impl Line {
     pub(crate) const COUNT: usize = Self::Over as usize + 1;
 }
 
-pub fn line(line: Line, cell: CellMetrics) -> Image {
-    let mut canvas = Canvas::new(cell.width, cell.height, cell.thickness);
+pub fn line(line: Line, cell_box: &CellBox) -> Image {
+    let cell = cell_box.cell;
+    let mut canvas = Canvas::new(cell_box);
     let Canvas { width, height, thickness, .. } = canvas;
     let rows = |top: i32| top..top + thickness;
     let under = cell.underline as i32;

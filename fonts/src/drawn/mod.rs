@@ -10,7 +10,7 @@ use std::ops::Range;
 use tiny_skia::{FillRule, Mask, Path, PathBuilder, Stroke, Transform};
 
 use crate::image::Image;
-use crate::metrics::CellBox;
+use crate::metrics::{CellBox, CellMetrics};
 pub use lines::{Line, line};
 
 /// Draws `ch` if it is one of our own shapes. Returns `None` if it is left to the fonts.
@@ -25,14 +25,14 @@ pub fn character(ch: char, cell_box: &CellBox) -> Option<Image> {
         '\u{E0B0}'..='\u{E0BF}' => powerline::draw,
         _ => return None,
     };
-    let mut canvas = Canvas::new(cell_box.width(), cell_box.cell.height, cell_box.cell.thickness);
+    let mut canvas = Canvas::new(cell_box);
     draw(&mut canvas, ch);
     Some(canvas.image)
 }
 
 /// The box that stands for a character that no font has.
 pub fn missing(cell_box: &CellBox) -> Image {
-    let mut canvas = Canvas::new(cell_box.width(), cell_box.cell.height, cell_box.cell.thickness);
+    let mut canvas = Canvas::new(cell_box);
     let margin = cell_box.cell.width as i32 / 6;
     let edge = canvas.thickness;
     let right = canvas.width - margin;
@@ -55,40 +55,31 @@ struct Canvas {
 }
 
 impl Canvas {
-    fn new(width: u32, height: u32, thickness: u32) -> Self {
+    fn new(cell_box: &CellBox) -> Self {
+        let width = cell_box.width();
+        let CellMetrics { height, thickness, .. } = cell_box.cell;
         let image =
             Image::mask(width as usize, height as usize, vec![0; (width * height) as usize]);
         Self { width: width as i32, height: height as i32, thickness: thickness as i32, image }
     }
 
     fn rect(&mut self, columns: Range<i32>, rows: Range<i32>, coverage: u8) {
-        let left = columns.start.clamp(0, self.width);
-        let right = columns.end.clamp(left, self.width);
-        for row in rows.start.max(0)..rows.end.min(self.height) {
-            self.image.data
-                [(row * self.width + left) as usize..(row * self.width + right) as usize]
-                .fill(coverage);
-        }
+        self.image.fill(columns, rows, coverage);
     }
 
     fn fill(&mut self, path: Option<Path>) {
         // tiny-skia takes only 16 samples a pixel, so small shapes are drawn larger and reduced.
         let zoom = if self.height <= 64 { 4 } else { 1 };
-        let width = self.image.width;
-        let height = self.image.height;
-        if let (Some(path), Some(mut shape)) =
-            (path, Mask::new((width * zoom) as u32, (height * zoom) as u32))
-        {
-            shape.fill_path(
-                &path,
-                FillRule::Winding,
-                true,
-                Transform::from_scale(zoom as f32, zoom as f32),
-            );
-            let shape =
-                Image::mask(width * zoom, height * zoom, shape.take()).resized(width, height);
-            self.image = std::mem::take(&mut self.image).overlaid(shape);
-        }
+        let width = self.width as usize;
+        let height = self.height as usize;
+        let Some(path) = path else { return };
+        let Some(mut shape) = Mask::new((width * zoom) as u32, (height * zoom) as u32) else {
+            return;
+        };
+        let enlarged = Transform::from_scale(zoom as f32, zoom as f32);
+        shape.fill_path(&path, FillRule::Winding, true, enlarged);
+        let shape = Image::mask(width * zoom, height * zoom, shape.take()).resized(width, height);
+        self.image = std::mem::take(&mut self.image).overlaid(shape);
     }
 
     fn stroke(&mut self, path: PathBuilder) {

@@ -47,8 +47,6 @@ pub fn draw(canvas: &mut Canvas, ch: char) {
         canvas.rect(0..1, 1..canvas.height - 1, SOLID);
     }
     if mirrored {
-        for row in canvas.image.data.chunks_exact_mut(canvas.width as usize) {
-            row.reverse();
-        }
+        canvas.image.mirror();
     }
 }

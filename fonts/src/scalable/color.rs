@@ -32,14 +32,7 @@ pub fn draw(font: &Font, run: &Run, cell_box: &CellBox) -> Option<Image> {
         let pixels = |units: f32| (units * em / units_per_em).clamp(-reach, reach).round() as i32;
         Some(image.moved(pixels(placed.x), -pixels(placed.y)))
     });
-    let image = images.reduce(Image::overlaid)?;
-    let fit = (width / image.width as f32).min(height / image.height as f32).min(1.0);
-    let [columns, rows] = [image.width, image.height].map(|side| (side as f32 * fit).round());
-    Some(
-        image
-            .resized(columns as usize, rows as usize)
-            .at((width - columns) as i32 / 2, (height - rows) as i32 / 2),
-    )
+    Some(images.reduce(Image::overlaid)?.centred_in(width, height))
 }
 
 /// A CBDT or sbix glyph, placed relative to its origin.
@@ -57,18 +50,7 @@ fn picture(font: &Font, glyph: GlyphId, em: f32, reach: f32) -> Option<Image> {
         Pixels::Mask(_) => return None,
     };
     let scale = em / f32::from(bitmap.ppem());
-    let [left, top, width, height] = [
-        bitmap.inner_x_bearing(),
-        -bitmap.inner_y_bearing(),
-        image.width as i32,
-        image.height as i32,
-    ]
-    .map(|length| (length as f32 * scale).round());
-    let sane = [left, top, width, height].iter().all(|length| length.abs() <= reach);
-    if !sane {
-        return None;
-    }
-    Some(image.resized(width as usize, height as usize).at(left as i32, top as i32))
+    image.at(bitmap.inner_x_bearing(), -bitmap.inner_y_bearing()).scaled(scale, reach)
 }
 
 fn decode_png(data: &[u8]) -> Option<Image> {
@@ -84,12 +66,8 @@ fn decode_png(data: &[u8]) -> Option<Image> {
     match frame.color_type {
         png::ColorType::Rgba => {}
         png::ColorType::GrayscaleAlpha => {
-            pixels = pixels
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&[gray, alpha]| [gray, gray, gray, alpha])
-                .collect();
+            let widen = |&[gray, alpha]: &[u8; 2]| [gray, gray, gray, alpha];
+            pixels = pixels.as_chunks().0.iter().flat_map(widen).collect();
         }
         _ => return None,
     }

@@ -101,51 +101,30 @@ impl Painter<'_> {
     }
 
     fn shader(&self, brush: Brush<'_>, transform: Transform) -> Option<Shader<'static>> {
-        let stops = |stops: &[ColorStop]| {
-            stops
-                .iter()
-                .map(|stop| {
-                    GradientStop::new(stop.offset, self.color(stop.palette_index, stop.alpha))
-                })
-                .collect()
+        let stop = |stop: &ColorStop| {
+            GradientStop::new(stop.offset, self.color(stop.palette_index, stop.alpha))
         };
+        let stops = |stops: &[ColorStop]| stops.iter().map(stop).collect();
         let point = |point: skrifa::raw::types::Point<f32>| Point::from_xy(point.x, point.y);
         match brush {
             Brush::Solid { palette_index, alpha } => {
                 Some(Shader::SolidColor(self.color(palette_index, alpha)))
             }
-            Brush::LinearGradient { p0, p1, color_stops, extend } => LinearGradient::new(
-                point(p0),
-                point(p1),
-                stops(color_stops),
-                spread(extend),
-                transform,
-            ),
+            Brush::LinearGradient { p0, p1, color_stops, extend } => {
+                let stops = stops(color_stops);
+                LinearGradient::new(point(p0), point(p1), stops, spread(extend), transform)
+            }
             Brush::RadialGradient { c0, r0, c1, r1, color_stops, extend } => {
                 let stops = stops(color_stops);
-                let spread = spread(extend);
-                RadialGradient::new(
-                    point(c0),
-                    r0.max(0.0),
-                    point(c1),
-                    r1.max(0.0),
-                    stops,
-                    spread,
-                    transform,
-                )
+                let [r0, r1] = [r0, r1].map(|radius| radius.max(0.0));
+                RadialGradient::new(point(c0), r0, point(c1), r1, stops, spread(extend), transform)
             }
             Brush::SweepGradient { c0, start_angle, end_angle, color_stops, extend } => {
                 // The angles run clockwise, which is tiny-skia's direction only where y is down.
                 let centre = Point::from_xy(c0.x, -c0.y);
                 let y_down = transform.pre_scale(1.0, -1.0);
-                SweepGradient::new(
-                    centre,
-                    start_angle,
-                    end_angle,
-                    stops(color_stops),
-                    spread(extend),
-                    y_down,
-                )
+                let stops = stops(color_stops);
+                SweepGradient::new(centre, start_angle, end_angle, stops, spread(extend), y_down)
             }
         }
     }

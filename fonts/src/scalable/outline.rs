@@ -41,14 +41,8 @@ impl Outliner {
         let scaler = self.scaler(cell_box.em, request.hinting);
         for placed in &run.glyphs {
             // The vertical offset is rounded to whole rows, or a hinted mark would blur.
-            let place = Transform::from_row(
-                1.0,
-                0.0,
-                0.0,
-                -1.0,
-                placed.x * scale,
-                -(placed.y * scale).round(),
-            );
+            let rise = (placed.y * scale).round();
+            let place = Transform::from_scale(1.0, -1.0).post_translate(placed.x * scale, -rise);
             if let Some(outline) = trace(scaler, placed.glyph, place)? {
                 path.push_path(&outline);
             }
@@ -64,14 +58,8 @@ impl Outliner {
         }
         if synthetic.italic {
             // Leaning about the middle of a small letter keeps it in the middle of its cell.
-            path = path.transform(Transform::from_row(
-                1.0,
-                0.0,
-                -SLANT,
-                1.0,
-                -SLANT * 0.3 * cell_box.em,
-                0.0,
-            ))?;
+            let lean = Transform::from_skew(-SLANT, 0.0);
+            path = path.transform(lean.post_translate(-SLANT * 0.3 * cell_box.em, 0.0))?;
         }
         let ink = path.compute_tight_bounds()?;
         let place = placement(ink, run.advance * scale, request);
@@ -182,12 +170,10 @@ fn placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     };
     let widest = width + cell_width * overhang;
     let mut scale = (widest / ink.width()).min(1.0);
-    if !is_letter(request) {
-        // Less than a pixel too tall is squeezed afterwards, which keeps the width.
-        let fit = request.cell_box.cell.height as f32 / ink.height();
-        if ink.height() > request.cell_box.cell.height as f32 + 1.0 {
-            scale = scale.min(fit);
-        }
+    // Less than a pixel too tall is squeezed afterwards, which keeps the width.
+    let height = request.cell_box.cell.height as f32;
+    if !is_letter(request) && ink.height() > height + 1.0 {
+        scale = scale.min(height / ink.height());
     }
     if ligature && (0.8..1.25).contains(&(width / advance)) {
         // Cells are a whole number of pixels wide, and the strokes of a ligature must meet theirs.
@@ -222,15 +208,10 @@ fn icon_placement(ink: Rect, advance: f32, request: &Request) -> Transform {
     let height = cell.height as f32;
     let top = -(cell.baseline as f32);
     if request.text.starts_with(meets_neighbours) {
-        let (across, down) = (width / ink.width(), height / ink.height());
-        return Transform::from_row(
-            across,
-            0.0,
-            0.0,
-            down,
-            -ink.left() * across,
-            top - ink.top() * down,
-        );
+        let across = width / ink.width();
+        let down = height / ink.height();
+        let stretch = Transform::from_scale(across, down);
+        return stretch.post_translate(-ink.left() * across, top - ink.top() * down);
     }
     // The font's own icons for a single cell are already where its designer wants them.
     let cell_width = cell.width as f32;

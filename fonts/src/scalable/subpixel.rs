@@ -1,10 +1,12 @@
 //! Outlines to separate coverage for a pixel's red, green and blue stripes.
 
+use std::ops::Range;
+
 use tiny_skia::{Path, Transform};
 
 use super::raster;
 use crate::Subpixels;
-use crate::image::{Image, Kind};
+use crate::image::Image;
 
 /// Spreads each stripe's coverage over its neighbours, which keeps edges from looking coloured.
 const FILTER: [u32; 5] = [8, 77, 86, 77, 8];
@@ -18,28 +20,21 @@ pub fn fill(path: Path, order: Subpixels, thickening: Option<f32>) -> Option<Ima
     if let Some(pixels) = thickening {
         fine = fine.thickened(pixels * across as f32);
     }
-    let coverage = |x: i32, y: i32| {
-        let column = usize::try_from(x - fine.left).ok().filter(|&it| it < fine.width)?;
-        let row = usize::try_from(y - fine.top).ok()?;
-        fine.data.get(row * fine.width + column).copied()
-    };
     // The filter reaches into the next pixel on either side.
-    let span = |start: i32, length: usize, stripes: i32| {
-        (start - 2).div_euclid(stripes)..(start + length as i32 + 1).div_euclid(stripes) + 1
+    let span = |fine: Range<i32>, stripes: i32| {
+        (fine.start - 2).div_euclid(stripes)..(fine.end + 1).div_euclid(stripes) + 1
     };
-    let columns = span(fine.left, fine.width, across);
-    let rows = span(fine.top, fine.height, down);
+    let (columns, rows) = fine.bounds();
+    let columns = span(columns, across);
+    let rows = span(rows, down);
     let mut data = Vec::with_capacity(4 * columns.len() * rows.len());
     for y in rows.clone() {
         for x in columns.clone() {
             let mut stripes = [0, 1, 2].map(|stripe| {
                 let weighted = |(offset, weight): (i32, u32)| {
-                    let at = if is_vertical {
-                        coverage(x, 3 * y + offset)
-                    } else {
-                        coverage(3 * x + offset, y)
-                    };
-                    weight * u32::from(at.unwrap_or(0))
+                    let (x, y) =
+                        if is_vertical { (x, 3 * y + offset) } else { (3 * x + offset, y) };
+                    weight * u32::from(fine.coverage(x, y))
                 };
                 ((stripe - 2..).zip(FILTER).map(weighted).sum::<u32>() >> 8) as u8
             });
@@ -50,6 +45,5 @@ pub fn fill(path: Path, order: Subpixels, thickening: Option<f32>) -> Option<Ima
             data.extend(stripes.into_iter().max());
         }
     }
-    let image = Image { kind: Kind::Stripes, ..Image::mask(columns.len(), rows.len(), data) };
-    Some(image.at(columns.start, rows.start))
+    Some(Image::stripes(columns.len(), rows.len(), data).at(columns.start, rows.start))
 }
