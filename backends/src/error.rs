@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use crate::survey::{Finding, Severity};
+
 /// What failed and why, with what to do about it where that is known.
 #[derive(Debug, thiserror::Error)]
 pub struct Error {
-    pub(crate) problem: String,
-    pub(crate) advice: Option<String>,
+    problem: String,
+    advice: Option<String>,
 }
 
 impl Error {
@@ -33,5 +35,11 @@ impl fmt::Display for Error {
             Some(advice) => write!(f, ". {advice}"),
             None => Ok(()),
         }
+    }
+}
+
+impl From<Error> for Finding {
+    fn from(error: Error) -> Self {
+        Self { severity: Severity::Broken, fact: error.problem, fix: error.advice }
     }
 }

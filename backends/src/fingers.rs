@@ -32,8 +32,8 @@ impl Fingers {
         Some(Event::Touch(TouchEvent { kind: TouchKind::Up, ..self.down.remove(index) }))
     }
 
-    pub(crate) fn cancel_all(&mut self, events: &mut Vec<Event>) {
+    pub(crate) fn cancel_all(&mut self) -> Vec<Event> {
         let cancelled = |finger| Event::Touch(TouchEvent { kind: TouchKind::Cancelled, ..finger });
-        events.extend(self.down.drain(..).map(cancelled));
+        self.down.drain(..).map(cancelled).collect()
     }
 }

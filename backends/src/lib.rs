@@ -27,6 +27,8 @@ mod keyboard;
 
 #[cfg(any(feature = "console", feature = "wayland"))]
 mod fingers;
+#[cfg(any(feature = "console", feature = "wayland"))]
+mod threads;
 
 #[cfg(feature = "wayland")]
 mod wayland;

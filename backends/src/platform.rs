@@ -217,6 +217,21 @@ pub enum PointerShape {
     Hidden,
 }
 
+impl PointerShape {
+    /// Returns `None` if the pointer is hidden.
+    pub fn icon(self) -> Option<CursorIcon> {
+        match self {
+            Self::Arrow => Some(CursorIcon::Default),
+            Self::Text => Some(CursorIcon::Text),
+            Self::Hand => Some(CursorIcon::Pointer),
+            Self::ResizeColumn => Some(CursorIcon::ColResize),
+            Self::ResizeRow => Some(CursorIcon::RowResize),
+            Self::Named(icon) => Some(icon),
+            Self::Hidden => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VtTarget {
     Number(u16),

@@ -3,7 +3,7 @@
 use std::env;
 
 use crate::choice::{self, Choice, Environment};
-use crate::{Error, Kind, Options};
+use crate::{Kind, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -41,29 +41,13 @@ impl Finding {
     }
 }
 
-impl From<Error> for Finding {
-    fn from(error: Error) -> Self {
-        Self { severity: Severity::Broken, fact: error.problem, fix: error.advice }
-    }
-}
-
-impl Topic {
-    /// For what the start does not depend on.
-    #[cfg(feature = "console")]
-    pub(crate) fn soften(&mut self) {
-        self.findings.iter_mut().for_each(|it| it.severity = it.severity.min(Severity::Lacking));
-    }
-}
-
 /// The choice of backend comes first. The console is looked at whichever is chosen.
 pub fn survey(options: &Options) -> Vec<Topic> {
     let choice = choice::choose(options, &Environment::current());
     #[cfg(feature = "console")]
-    let console = crate::console::survey::survey(options, choice.as_ref().ok());
-    #[cfg(feature = "console")]
-    let crate::console::survey::Survey { fallback, topics: console } = console;
+    let (console, fallback) = crate::console::survey::survey(options, choice.as_ref().ok());
     #[cfg(not(feature = "console"))]
-    let (fallback, console) = (None, Vec::new());
+    let (console, fallback) = (Vec::new(), None);
 
     #[cfg(feature = "wayland")]
     let wayland = (choice.as_ref().is_ok_and(|choice| choice.kinds == [Kind::Wayland]))

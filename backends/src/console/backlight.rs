@@ -4,10 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{Sender, channel};
-use std::thread;
 
-use super::survey::{attribute, entries};
-use super::without_signals;
+use super::sysfs::{attribute, entries};
+use crate::threads;
 
 const BACKLIGHTS: &str = "/sys/class/backlight";
 /// The kernel's documentation gives this order of preference.
@@ -31,8 +30,7 @@ impl Backlight {
                 write(&target, levels.try_iter().last().unwrap_or(level));
             }
         };
-        without_signals(|| thread::Builder::new().name("backlight".into()).spawn(write_each))
-            .ok()?;
+        threads::spawn("backlight", write_each).ok()?;
         Some(Self { folder, most, writer })
     }
 

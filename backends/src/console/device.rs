@@ -15,29 +15,17 @@ use crate::Error;
 /// Opens cards and input devices, through the seat's manager if it has one.
 pub(crate) struct Access(Option<Rc<Libseat>>);
 
-/// To be kept for as long as its device is used.
-pub(crate) struct DeviceGuard {
-    lease: Option<Lease>,
-}
-
 impl Access {
     pub(super) fn new(manager: Option<Rc<Libseat>>) -> Self {
         Self(manager)
     }
 
-    pub(crate) fn open(&self, path: &Path) -> io::Result<(File, DeviceGuard)> {
-        let (file, lease) = match &self.0 {
-            Some(manager) => manager.open(path).map(|(file, lease)| (file, Some(lease)))?,
-            None => (open(path)?, None),
-        };
-        Ok((file, DeviceGuard { lease }))
-    }
-}
-
-impl DeviceGuard {
-    #[cfg_attr(not(feature = "drm"), expect(dead_code))]
-    pub(crate) fn is_lent(&self) -> bool {
-        self.lease.is_some()
+    /// A lease must be kept for as long as its device is used.
+    pub(crate) fn open(&self, path: &Path) -> io::Result<(File, Option<Lease>)> {
+        match &self.0 {
+            Some(manager) => manager.open(path).map(|(file, lease)| (file, Some(lease))),
+            None => Ok((open(path)?, None)),
+        }
     }
 }
 

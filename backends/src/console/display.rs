@@ -1,10 +1,7 @@
 //! What the console needs of a kernel display interface.
 
-use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
-
-use nix::sys::signal::{SigSet, SigmaskHow};
 
 use super::{Panel, Picture, PixelFormat, Region};
 use crate::{Error, Rect, Size};
@@ -19,7 +16,7 @@ pub(crate) trait Display {
         false
     }
 
-    /// Those that are connected. They may change during [`acquire`](Self::acquire).
+    /// The monitors that are connected. They may change during [`acquire`](Self::acquire).
     fn panels(&self) -> Vec<Panel>;
 
     /// The least time from one frame to the next, unless that one is urgent.
@@ -39,7 +36,7 @@ pub(crate) trait Display {
     /// Turns the monitors off until the next [`acquire`](Self::acquire).
     fn darken(&mut self);
 
-    /// Told that display devices have changed, it says whether it can follow or must be reopened.
+    /// Called when display devices have changed. Returns false if the display must be opened anew.
     fn outlasts_hotplug(&mut self) -> bool;
 
     /// Puts the damaged part of the picture on the panel. Not called while busy or released.
@@ -62,35 +59,41 @@ pub(crate) trait Display {
 
 /// Scan-out memory, which is only ever written: reading it can be a hundred times slower.
 pub(crate) struct Target<'a> {
-    /// Starts at the top left pixel, and reaches at least to the bottom right one.
-    pub(crate) bytes: &'a mut [u8],
-    /// Bytes from one row to the next.
-    pub(crate) stride: usize,
-    pub(crate) format: &'a PixelFormat,
+    bytes: &'a mut [u8],
+    stride: usize,
+    format: &'a PixelFormat,
 }
 
-impl Target<'_> {
-    pub(super) fn starting_at(&mut self, x: u32, y: u32) -> Target<'_> {
-        let start = y as usize * self.stride + x as usize * self.format.bytes_per_pixel();
-        Target { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
+impl<'a> Target<'a> {
+    /// `bytes` start at the top left pixel, and reach at least to the bottom right one. `stride`
+    /// is the number of bytes from one row to the next.
+    pub(crate) fn new(bytes: &'a mut [u8], stride: usize, format: &'a PixelFormat) -> Self {
+        Self { bytes, stride, format }
+    }
+
+    pub(super) fn coarse_levels(&self) -> Option<[u32; 3]> {
+        self.format.coarse_levels()
+    }
+
+    /// The same memory, with positions counted from the corner of `area`.
+    pub(super) fn within(&mut self, area: Rect) -> Target<'_> {
+        let start = area.y as usize * self.stride + area.x as usize * self.format.bytes_per_pixel();
+        Target::new(&mut self.bytes[start..], self.stride, self.format)
+    }
+
+    /// Converts `run` and writes it into row `y`, from column `x` on.
+    #[inline]
+    pub(super) fn write(&mut self, x: usize, y: usize, run: &[u32]) {
+        let start = y * self.stride + x * self.format.bytes_per_pixel();
+        self.format.convert(run, &mut self.bytes[start..]);
     }
 
     pub(crate) fn blacken(&mut self, area: Rect) {
         if !area.is_empty() {
-            let format = self.format;
             let black = vec![0; area.width as usize];
-            (area.y..area.bottom())
-                .for_each(|y| format.convert(&black, self.starting_at(area.x, y).bytes));
+            (area.y..area.bottom()).for_each(|y| self.write(area.x as usize, y as usize, &black));
         }
     }
-}
-
-/// Threads that `start` makes must not take the signals that we read from descriptors.
-pub(crate) fn without_signals<T>(start: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
-    let started = start();
-    mask.thread_set_mask()?;
-    started
 }
 
 pub(super) fn check_sizes(panels: &[Panel]) -> Result<(), Error> {

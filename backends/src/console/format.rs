@@ -11,14 +11,29 @@ pub(crate) enum PixelFormat {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Packing {
-    pub(crate) bytes: usize,
+    bytes: usize,
     /// For red, green and blue: shift right, mask, shift left.
-    pub(crate) channels: [[u32; 3]; 3],
+    channels: [[u32; 3]; 3],
     /// The alpha bits, all set.
-    pub(crate) opaque: u32,
+    opaque: u32,
 }
 
 impl PixelFormat {
+    /// `places` are the lowest bit and the number of bits of red, green and blue. `opaque` has the
+    /// alpha bits set.
+    pub(crate) fn packed(bytes: u32, places: [(u32, u32); 3], opaque: u32) -> Self {
+        if (bytes, places, opaque) == (4, [(16, 8), (8, 8), (0, 8)], 0) {
+            return Self::Xrgb8888;
+        }
+        let channel = |(offset, length): (u32, u32), top: u32| {
+            let kept = length.min(8);
+            [top - kept, (1 << kept) - 1, offset + length - kept]
+        };
+        let [red, green, blue] = places;
+        let channels = [channel(red, 24), channel(green, 16), channel(blue, 8)];
+        Self::Packed(Packing { bytes: bytes as usize, channels, opaque })
+    }
+
     pub(crate) fn bytes_per_pixel(&self) -> usize {
         match self {
             Self::Xrgb8888 => 4,

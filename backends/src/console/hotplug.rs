@@ -43,7 +43,7 @@ impl Hotplug {
         let mut message = [0; 4096];
         loop {
             match socket::recv(self.socket.as_raw_fd(), &mut message, MsgFlags::empty()) {
-                Ok(length) => self.changes.note(&message[..length]),
+                Ok(length) => self.note(&message[..length]),
                 // Some were lost.
                 Err(Errno::ENOBUFS) => self.changes = Changes { displays: true, input: true },
                 Err(_) => break,
@@ -55,13 +55,11 @@ impl Hotplug {
         self.due = None;
         std::mem::take(&mut self.changes)
     }
-}
 
-impl Changes {
     fn note(&mut self, message: &[u8]) {
         for field in message.split(|&byte| byte == 0) {
-            self.displays |= matches!(field, b"SUBSYSTEM=drm" | b"SUBSYSTEM=graphics");
-            self.input |= field == b"SUBSYSTEM=input";
+            self.changes.displays |= matches!(field, b"SUBSYSTEM=drm" | b"SUBSYSTEM=graphics");
+            self.changes.input |= field == b"SUBSYSTEM=input";
         }
     }
 }

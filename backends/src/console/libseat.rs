@@ -37,11 +37,11 @@ static LISTENER: Listener = Listener { enable, disable };
 pub(super) struct Libseat {
     handle: Handle,
     /// libseat holds its address.
-    news: Rc<SeatEvents>,
+    events: Rc<SeatEvents>,
 }
 
 /// Gives its device back when dropped.
-pub(super) struct Lease {
+pub(crate) struct Lease {
     seat: Rc<Libseat>,
     id: c_int,
     /// logind's devices are known by this descriptor.
@@ -60,12 +60,12 @@ impl Libseat {
     /// Takes the session that is in front.
     pub(super) fn connect() -> Option<Rc<Self>> {
         api::load().ok()?;
-        let news = Rc::<SeatEvents>::default();
-        // SAFETY: the listener is static, and `news` is kept until the seat has been closed.
+        let events = Rc::<SeatEvents>::default();
+        // SAFETY: the listener is static, and `events` is kept until the seat has been closed.
         let handle = unsafe {
-            api::libseat_open_seat((&raw const LISTENER).cast(), Rc::as_ptr(&news).cast())
+            api::libseat_open_seat((&raw const LISTENER).cast(), Rc::as_ptr(&events).cast())
         };
-        let seat = (!handle.is_null()).then(|| Self { handle, news })?;
+        let seat = (!handle.is_null()).then(|| Self { handle, events })?;
         // SAFETY: the handle is open.
         (unsafe { api::libseat_get_fd(handle) } >= 0).then_some(())?;
         poll_until(VT_PATIENCE, || seat.take_signals().is_none() || seat.is_enabled());
@@ -73,7 +73,7 @@ impl Libseat {
     }
 
     pub(super) fn is_enabled(&self) -> bool {
-        self.news.enabled.get()
+        self.events.enabled.get()
     }
 
     /// `None` once the server has gone.
@@ -82,7 +82,7 @@ impl Libseat {
         let hung_up = poll(&mut [PollFd::new(self.as_fd(), PollFlags::empty())], PollTimeout::ZERO);
         // SAFETY: the handle is open, here and in the methods below.
         let status = unsafe { api::libseat_dispatch(self.handle, 0) };
-        (status >= 0 && hung_up != Ok(1)).then(|| self.news.signals.take())
+        (status >= 0 && hung_up != Ok(1)).then(|| self.events.signals.take())
     }
 
     pub(super) fn allow_switch(&self) {
@@ -129,12 +129,12 @@ impl Drop for Lease {
     }
 }
 
-extern "C" fn enable(_: Handle, news: &SeatEvents) {
-    news.enabled.set(true);
-    news.signals.set(Signals { any: true, ..news.signals.get() });
+extern "C" fn enable(_: Handle, events: &SeatEvents) {
+    events.enabled.set(true);
+    events.signals.set(Signals { any: true, ..events.signals.get() });
 }
 
-extern "C" fn disable(_: Handle, news: &SeatEvents) {
-    news.enabled.set(false);
-    news.signals.set(Signals { any: true, release: true });
+extern "C" fn disable(_: Handle, events: &SeatEvents) {
+    events.enabled.set(false);
+    events.signals.set(Signals { any: true, release: true });
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::backlight::Backlight;
 use super::clock::{Clock, seconds_since_midnight};
 use super::screen::Presenter;
-use crate::{Event, LightRequest, Options};
+use crate::{LightRequest, Options};
 
 const DAY_SECONDS: u32 = 86_400;
 /// The schedule is looked at this often at least, since no event tells of summer time.
@@ -61,15 +61,22 @@ impl Light {
         self.last_activity.checked_add(delay.filter(|_| screen.is_lit())?)
     }
 
-    pub(super) fn dispatch(&mut self, screen: &mut Presenter, now: Instant) {
+    /// The percentage by which the pixels must be darkened, where there is no backlight to set.
+    pub(super) fn dimming(&self) -> u8 {
+        if matches!(self.backlight.get(), Some(None)) { 100 - self.percent } else { 0 }
+    }
+
+    /// Returns how long the machine has slept, if it has.
+    pub(super) fn dispatch(&mut self, screen: &mut Presenter, now: Instant) -> Option<Duration> {
+        let mut slept = None;
         if self.clock.has_rung() {
             self.read_schedule();
-            if let Some(slept) = self.clock.take_sleep() {
-                // The monitors may be others now, and a framebuffer may have lost its picture.
-                screen.look_again();
-                self.request(LightRequest::Wake, screen);
-                screen.surfaces.tell_all(&Event::Resumed(slept));
-            }
+            slept = self.clock.take_sleep();
+        }
+        if slept.is_some() {
+            // The monitors may be others now, and a framebuffer may have lost its picture.
+            screen.look_again();
+            self.request(LightRequest::Wake, screen);
         }
         if self.scheduled != self.followed && screen.is_ours() {
             self.followed = self.scheduled;
@@ -83,6 +90,7 @@ impl Light {
         if self.deadline(screen).is_some_and(|time| time <= now) {
             screen.darken();
         }
+        slept
     }
 
     fn read_schedule(&mut self) {
@@ -102,23 +110,22 @@ impl Light {
                     screen.reveal();
                 }
             }
-            LightRequest::Set(percent) => self.set(percent, screen),
+            LightRequest::Set(percent) => self.set(percent),
             LightRequest::Step { up } => {
                 let backlight = self.backlight.get_or_init(Backlight::find).as_ref();
                 let now = backlight.and_then(Backlight::percent).unwrap_or(self.percent);
                 let step = backlight.map_or(0, Backlight::least_step).max(STEP);
                 let next = if up { now + step } else { now.saturating_sub(step) };
                 // Pixels that are darker than this cannot be read.
-                self.set(if backlight.is_some() { next } else { next.max(STEP) }, screen);
+                self.set(if backlight.is_some() { next } else { next.max(STEP) });
             }
         }
     }
 
-    fn set(&mut self, percent: u8, screen: &mut Presenter) {
+    fn set(&mut self, percent: u8) {
         self.percent = percent.clamp(1, 100);
-        match self.backlight.get_or_init(Backlight::find) {
-            Some(backlight) => backlight.set(self.percent),
-            None => screen.surfaces.set_dimming(100 - self.percent),
+        if let Some(backlight) = self.backlight.get_or_init(Backlight::find) {
+            backlight.set(self.percent);
         }
     }
 }

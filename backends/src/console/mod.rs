@@ -25,6 +25,7 @@ mod surface;
 mod surfaces;
 pub(crate) mod survey;
 mod switches;
+pub(crate) mod sysfs;
 mod tty;
 mod view;
 mod vt;
@@ -41,10 +42,11 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use crate::{
     Capabilities, Error, Event, Platform, Readers, Request, Surface, SurfaceId, WindowOptions,
 };
-pub(crate) use display::{Display, Target, without_signals};
-pub(crate) use format::{Packing, PixelFormat};
+pub(crate) use display::{Display, Target};
+pub(crate) use format::PixelFormat;
 use hotplug::Hotplug;
 use input::Input;
+pub(crate) use libseat::Lease;
 use light::Light;
 use raw_tty::RawTty;
 use reader::{Reader, find_reader};
@@ -54,6 +56,7 @@ use screen::Presenter;
 use seat::Seat;
 use start::Finder;
 pub(crate) use start::open;
+use surfaces::Surfaces;
 #[cfg(feature = "drm")]
 pub(crate) use view::MonitorName;
 pub(crate) use view::Panel;
@@ -79,11 +82,16 @@ impl SeatState {
     fn wanted() -> Self {
         Self::Wanted { next_try: Instant::now(), tries: 0, was_refused: false }
     }
+
+    fn next_try(&self) -> Option<Instant> {
+        if let Self::Wanted { next_try, .. } = *self { Some(next_try) } else { None }
+    }
 }
 
 pub(crate) struct Console {
     input: Input,
     screen: Presenter,
+    surfaces: Surfaces,
     seat_state: SeatState,
     /// The VT's own keyboard, which we read while the kernel would otherwise echo what is typed.
     raw_tty: Option<RawTty>,
@@ -94,10 +102,6 @@ pub(crate) struct Console {
     finder: Finder,
     hotplug: Option<Hotplug>,
     wakers: Epoll,
-    /// The surface that last heard that it has the focus.
-    focused: Option<SurfaceId>,
-    /// Whether the caller last heard that there is a keyboard.
-    has_keyboard: bool,
     may_switch: bool,
     light: Light,
     /// The clipboard and the primary selection, which all the windows share.
@@ -125,9 +129,11 @@ impl Console {
         if let Some(switches) = seat.switches() {
             wakers.add(switches, EpollEvent::new(EpollFlags::EPOLLPRI, 0)).map_err(cannot_watch)?;
         }
+        let mut surfaces = Surfaces::new(display.panels(), finder.options());
         let mut console = Self {
             input,
-            screen: Presenter::new(display, finder.options(), in_front),
+            screen: Presenter::new(display, in_front, &mut surfaces),
+            surfaces,
             seat_state: SeatState::Held { in_front },
             raw_tty: None,
             reader: None,
@@ -135,8 +141,6 @@ impl Console {
             finder,
             hotplug,
             wakers,
-            focused: None,
-            has_keyboard: true,
             may_switch: true,
             light,
             selections: Default::default(),
@@ -162,8 +166,8 @@ impl Console {
         if can_share && cfg!(feature = "readers") {
             self.reader = self.seat.listen().map(Reader::new);
             watch(&self.wakers, self.reader.as_ref().map(AsFd::as_fd))?;
-            for surface in self.screen.surfaces.iter_mut() {
-                surface.events.push(Event::Resized(surface.extent()));
+            for surface in self.surfaces.iter_mut() {
+                surface.report(Event::Resized(surface.extent()));
             }
         } else if at_start || policy == Readers::ServeOrEnd {
             return Err(Error::new(format!("{name} could not read the screen on this display"))
@@ -223,7 +227,7 @@ impl Console {
         if self.is_in_front() {
             log::debug!("another VT comes to the front");
             self.screen.hide();
-            self.input.suspend(&mut self.screen.surfaces);
+            self.input.suspend(&mut self.surfaces);
             self.seat_state = SeatState::Held { in_front: false };
         }
     }
@@ -249,7 +253,7 @@ impl Console {
         log::debug!("giving up the seat");
         self.drop_reader();
         self.input.close();
-        self.input.suspend(&mut self.screen.surfaces);
+        self.input.suspend(&mut self.surfaces);
         self.screen.close();
         self.seat.let_go();
         self.seat_state = SeatState::wanted();
@@ -262,12 +266,12 @@ impl Console {
         self.stop_listening();
         if lent {
             self.let_go();
-            self.listen();
+            self.start_listening();
         }
         self.seat_state = if lent { SeatState::Lent } else { SeatState::wanted() };
     }
 
-    fn listen(&mut self) {
+    fn start_listening(&mut self) {
         self.raw_tty =
             self.seat.listen().filter(|raw_tty| watch(&self.wakers, [raw_tty.as_fd()]).is_ok());
     }
@@ -286,7 +290,7 @@ impl Console {
                 Some(typed) if typed.is_empty() => {}
                 Some(typed) => {
                     was_typed_on = true;
-                    self.screen.surfaces.focused().events.push(Event::TypedWhileLent(typed));
+                    self.surfaces.focused().report(Event::TypedWhileLent(typed));
                 }
                 None => self.stop_listening(),
             }
@@ -303,7 +307,7 @@ impl Console {
             // Nothing tells when our VT is in front again. Until we see it, a password typed there
             // would be echoed, and Ctrl+C would end us.
             if !self.seat.vt_is_in_front().unwrap_or(true) {
-                self.listen();
+                self.start_listening();
             }
         }
         Ok(())
@@ -339,40 +343,23 @@ impl Console {
             self.step_back();
             return Ok(());
         }
-        let outcome = self.input.dispatch(reports, &mut self.screen);
+        let outcome = self.input.dispatch(reports, &mut self.screen, &mut self.surfaces);
         if let Some(reader) = &mut self.reader {
-            reader.merge_keys(&typed, &mut self.screen.surfaces.focused().events, now);
+            reader.merge_keys(&typed, self.surfaces.focused(), now);
             reader.flush();
         }
 
         if let Some(number) = outcome.wanted_vt.filter(|_| self.may_switch) {
             self.seat.switch_to(number);
         }
-        if self.is_in_front() && self.has_keyboard != self.input.has_keyboard() {
-            self.has_keyboard = !self.has_keyboard;
-            self.screen.surfaces.tell_all(&Event::HasKeyboard(self.has_keyboard));
+        if self.is_in_front() {
+            self.input.report_keyboard(&mut self.surfaces);
         }
         if outcome.active {
             self.light.note_activity(now);
             self.seat.note_input(now);
         }
         Ok(())
-    }
-
-    fn wanted_focus(&self) -> Option<SurfaceId> {
-        self.is_in_front().then(|| self.screen.surfaces.focus())
-    }
-
-    fn report_focus(&mut self) {
-        let wanted = self.wanted_focus();
-        let before = replace(&mut self.focused, wanted);
-        for (id, has_focus) in [(before, false), (wanted, true)] {
-            if before != wanted
-                && let Some(surface) = id.and_then(|id| self.screen.surfaces.get_mut(id))
-            {
-                surface.events.push(Event::Focus(has_focus));
-            }
-        }
     }
 }
 
@@ -393,7 +380,7 @@ impl Platform for Console {
     }
 
     fn shared_monitors(&self) -> Vec<String> {
-        self.screen.surfaces.shared_monitors()
+        self.surfaces.shared_monitors()
     }
 
     fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -401,17 +388,13 @@ impl Platform for Console {
     }
 
     fn prepare_wait(&mut self) -> Result<Option<Instant>, Error> {
-        self.screen.flush();
+        self.surfaces.iter_mut().for_each(|surface| surface.set_dimming(self.light.dimming()));
+        self.screen.flush(&mut self.surfaces);
         let deadlines = [
-            (self.focused != self.wanted_focus() || self.screen.surfaces.has_events())
-                .then(Instant::now),
-            if let SeatState::Wanted { next_try, .. } = self.seat_state {
-                Some(next_try)
-            } else {
-                None
-            },
+            self.surfaces.have_news(self.is_in_front()).then(Instant::now),
+            self.seat_state.next_try(),
             self.hotplug.as_ref().and_then(Hotplug::deadline),
-            self.screen.deadline(),
+            self.screen.deadline(&self.surfaces),
             self.input.deadline(),
             self.reader.as_ref().and_then(Reader::deadline),
             self.light.deadline(&self.screen),
@@ -424,10 +407,9 @@ impl Platform for Console {
         self.follow_seat()?;
         self.repair_vt()?;
         self.follow_lending(now)?;
-        let has_returned = self.focused.is_none() && self.is_in_front();
-        self.report_focus();
+        let has_returned = self.surfaces.report_focus(self.is_in_front());
         self.follow_input(now)?;
-        let changes = self.hotplug.as_mut().map(|news| news.take_changes(now)).unwrap_or_default();
+        let changes = self.hotplug.as_mut().map(|it| it.take_changes(now)).unwrap_or_default();
         if changes.input {
             self.input.rescan();
             self.follow_input(now)?;
@@ -435,8 +417,10 @@ impl Platform for Console {
         if changes.displays {
             self.screen.look_again();
         }
-        self.light.dispatch(&mut self.screen, now);
-        self.screen.dispatch(|| {
+        if let Some(slept) = self.light.dispatch(&mut self.screen, now) {
+            self.surfaces.report_to_all(&Event::Resumed(slept));
+        }
+        self.screen.dispatch(&mut self.surfaces, || {
             let mut failures = Vec::new();
             let found = self.finder.find(&self.seat.access(), true, &mut failures);
             failures.iter().for_each(|failure| log::warn!("{failure}"));
@@ -447,47 +431,46 @@ impl Platform for Console {
         if (has_returned || changes.input) && self.is_in_front() {
             self.look_for_reader(false)?;
         }
-        self.report_focus();
-        self.screen.surfaces.take_events(events);
+        self.surfaces.report_focus(self.is_in_front());
+        self.surfaces.take_events(events);
         Ok(())
     }
 
     fn open_surface(&mut self, options: &WindowOptions) -> Result<SurfaceId, Error> {
-        let id = self.screen.surfaces.open(options.monitor.as_deref())?;
-        if let Some(surface) = self.screen.surfaces.get_mut(id) {
-            surface.events.push(Event::Letters(self.input.letters()));
-            surface.events.extend((!self.has_keyboard).then_some(Event::HasKeyboard(false)));
+        let id = self.surfaces.open(options.monitor.as_deref())?;
+        if let Some(surface) = self.surfaces.get_mut(id) {
+            self.input.introduce(surface);
         }
         Ok(id)
     }
 
     fn close_surface(&mut self, id: SurfaceId) {
-        self.screen.surfaces.close(id);
+        self.surfaces.close(id);
     }
 
     fn surface(&self, id: SurfaceId) -> Option<&dyn Surface> {
-        Some(self.screen.surfaces.get(id)?)
+        Some(self.surfaces.get(id)?)
     }
 
     fn surface_mut(&mut self, id: SurfaceId) -> Option<&mut dyn Surface> {
-        Some(self.screen.surfaces.get_mut(id)?)
+        Some(self.surfaces.get_mut(id)?)
     }
 
     fn request(&mut self, id: SurfaceId, request: Request) {
-        let has_focus = self.screen.surfaces.focus() == id;
-        let Some(surface) = self.screen.surfaces.get_mut(id) else { return };
+        let has_focus = self.surfaces.focus() == id;
+        let Some(surface) = self.surfaces.get_mut(id) else { return };
         match request {
             Request::AllowSwitching(allowed) => self.may_switch = allowed,
             Request::SwitchVt(target) if self.may_switch => self.seat.switch(target),
             Request::Lend(lent) => {
                 // What is typed during the loan goes to the window that lends.
                 if lent && !matches!(self.seat_state, SeatState::Lent) {
-                    self.screen.surfaces.set_focus(id);
+                    self.surfaces.set_focus(id);
                 }
                 self.lend(lent);
             }
             Request::LendVt if matches!(self.seat_state, SeatState::Lent) => self.stop_listening(),
-            Request::Activate => self.screen.surfaces.set_focus(id),
+            Request::Activate => self.surfaces.set_focus(id),
             Request::Light(request) => self.light.request(request, &mut self.screen),
             Request::Pictures(areas) => surface.set_pictures(areas),
             Request::Beep => self.seat.beep(),
@@ -503,7 +486,7 @@ impl Platform for Console {
             Request::SetSelection(selection, text) => self.selections[selection as usize] = text,
             Request::ReadSelection { selection, token } => {
                 let text = Ok(self.selections[selection as usize].clone());
-                surface.events.push(Event::SelectionText { token, text });
+                surface.report(Event::SelectionText { token, text });
             }
             _ => {}
         }

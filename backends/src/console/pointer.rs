@@ -11,28 +11,32 @@ const SPRITE_SIDE: u32 = 44;
 const PIXELS_PER_ZOOM: u32 = 1000;
 /// How far the pointer must go before it is shown, so that a nudged desk does not show it.
 const WAKING_DISTANCE: f64 = 3.0;
+/// These are drawn as a double arrow, and those for rows as the same one turned.
+const RESIZE_COLUMN: [CursorIcon; 4] =
+    [CursorIcon::ColResize, CursorIcon::EwResize, CursorIcon::EResize, CursorIcon::WResize];
+const RESIZE_ROW: [CursorIcon; 4] =
+    [CursorIcon::RowResize, CursorIcon::NsResize, CursorIcon::NResize, CursorIcon::SResize];
 
 pub(super) struct Pointer {
     surface: Size,
     x: f64,
     y: f64,
     has_moved: bool,
-    shape: PointerShape,
+    /// `None` while the pointer is hidden.
+    icon: Option<CursorIcon>,
     color: u32,
+    /// How many times larger the user wants it.
     size: u32,
     /// `None` while nothing is to be seen.
     sprite: Option<Pixmap>,
 }
 
 impl Pointer {
-    pub(super) fn new(surface: Size) -> Self {
+    pub(super) fn new(surface: Size, size: u32) -> Self {
         let (x, y) = middle(surface);
-        let shape = PointerShape::default();
-        Self { surface, x, y, has_moved: false, shape, color: 0xff_ffff, size: 1, sprite: None }
-    }
-
-    pub(super) fn enlarged(self, size: u32) -> Self {
-        Self { size: size.max(1), ..self }
+        let icon = PointerShape::default().icon();
+        let size = size.max(1);
+        Self { surface, x, y, has_moved: false, icon, color: 0xff_ffff, size, sprite: None }
     }
 
     pub(super) fn position(&self) -> (f64, f64) {
@@ -43,7 +47,7 @@ impl Pointer {
         self.has_moved
     }
 
-    /// It has gone to another monitor.
+    /// Hides the pointer, which has gone to another monitor.
     pub(super) fn leave(&mut self) {
         self.has_moved = false;
         self.sprite = None;
@@ -60,28 +64,26 @@ impl Pointer {
     }
 
     pub(super) fn set_shape(&mut self, shape: PointerShape) {
-        let shape = nearest_drawn(shape);
-        if std::mem::replace(&mut self.shape, shape) != shape && self.has_moved {
+        if self.icon != shape.icon() {
+            self.icon = shape.icon();
             self.redraw();
         }
     }
 
     pub(super) fn set_color(&mut self, color: u32) {
         self.color = color;
-        if self.has_moved {
-            self.redraw();
-        }
+        self.redraw();
     }
 
     /// Starts afresh on a surface of another size.
     pub(super) fn resize(&mut self, surface: Size) {
-        *self =
-            Self { shape: self.shape, color: self.color, size: self.size, ..Self::new(surface) };
+        *self = Self { icon: self.icon, color: self.color, ..Self::new(surface, self.size) };
     }
 
     /// All that decides which pixels the pointer paints, and how.
-    pub(super) fn look(&self) -> Option<(PointerShape, u32, u32, u32)> {
-        self.sprite.as_ref().map(|_| (self.shape, self.color, self.x as u32, self.y as u32))
+    pub(super) fn look(&self) -> Option<(CursorIcon, u32, u32, u32)> {
+        self.sprite.as_ref()?;
+        Some((self.icon?, self.color, self.x as u32, self.y as u32))
     }
 
     /// The part of the surface that the sprite covers.
@@ -116,7 +118,8 @@ impl Pointer {
 
     fn redraw(&mut self) {
         let zoom = (self.surface.width.min(self.surface.height) / PIXELS_PER_ZOOM).max(1);
-        self.sprite = draw(self.shape, self.color, zoom * self.size);
+        let shown = self.icon.filter(|_| self.has_moved);
+        self.sprite = shown.and_then(|icon| draw(icon, self.color, zoom * self.size));
     }
 }
 
@@ -124,49 +127,36 @@ fn middle(surface: Size) -> (f64, f64) {
     (f64::from(surface.width / 2), f64::from(surface.height / 2))
 }
 
-fn nearest_drawn(shape: PointerShape) -> PointerShape {
-    use CursorIcon::*;
-    match shape {
-        PointerShape::Named(Text | VerticalText) => PointerShape::Text,
-        PointerShape::Named(Pointer | Grab | Grabbing) => PointerShape::Hand,
-        PointerShape::Named(EwResize | ColResize | EResize | WResize) => PointerShape::ResizeColumn,
-        PointerShape::Named(NsResize | RowResize | NResize | SResize) => PointerShape::ResizeRow,
-        _ => shape,
-    }
-}
-
-/// The corners of each shape, in pixels from the hot spot.
+/// The corners of the nearest shape that we draw, in pixels from the hot spot.
 #[rustfmt::skip]
-fn outline(shape: PointerShape) -> &'static [(i8, i8)] {
-    match shape {
-        PointerShape::Arrow => &[(0, 0), (11, 11), (6, 11), (9, 17), (6, 18), (4, 12), (0, 15)],
-        PointerShape::Text => &[
+fn outline(icon: CursorIcon) -> &'static [(i8, i8)] {
+    match icon {
+        CursorIcon::Text | CursorIcon::VerticalText => &[
             (-3, -9), (4, -9), (4, -8), (1, -8), (1, 8), (4, 8),
             (4, 9), (-3, 9), (-3, 8), (0, 8), (0, -8), (-3, -8),
         ],
-        PointerShape::Hand => &[
+        CursorIcon::Pointer | CursorIcon::Grab | CursorIcon::Grabbing => &[
             (-1, 1), (0, 0), (1, 0), (2, 1), (2, 6), (9, 7), (11, 9), (11, 14),
             (9, 19), (1, 19), (-5, 11), (-5, 9), (-3, 9), (-1, 11),
         ],
-        PointerShape::ResizeColumn | PointerShape::ResizeRow => &[
+        _ if RESIZE_COLUMN.contains(&icon) || RESIZE_ROW.contains(&icon) => &[
             (-10, 0), (-5, -5), (-5, -1), (5, -1), (5, -5),
             (10, 0), (5, 5), (5, 1), (-5, 1), (-5, 5),
         ],
-        PointerShape::Named(CursorIcon::Crosshair | CursorIcon::Cell) => &[
+        CursorIcon::Crosshair | CursorIcon::Cell => &[
             (0, -9), (1, -9), (1, 0), (10, 0), (10, 1), (1, 1), (1, 10), (0, 10), (0, 1), (-9, 1),
             (-9, 0), (0, 0),
         ],
-        PointerShape::Named(CursorIcon::Wait | CursorIcon::Progress) => {
+        CursorIcon::Wait | CursorIcon::Progress => {
             &[(-6, -9), (6, -9), (1, 0), (6, 9), (-6, 9), (-1, 0)]
         }
-        PointerShape::Named(_) => outline(PointerShape::Arrow),
-        PointerShape::Hidden => &[],
+        _ => &[(0, 0), (11, 11), (6, 11), (9, 17), (6, 18), (4, 12), (0, 15)],
     }
 }
 
 /// With a black edge, to stand out on any background.
-fn draw(shape: PointerShape, color: u32, zoom: u32) -> Option<Pixmap> {
-    let (&(x, y), corners) = outline(shape).split_first()?;
+fn draw(icon: CursorIcon, color: u32, zoom: u32) -> Option<Pixmap> {
+    let (&(x, y), corners) = outline(icon).split_first()?;
     let mut path = PathBuilder::new();
     path.move_to(x.into(), y.into());
     corners.iter().for_each(|&(x, y)| path.line_to(x.into(), y.into()));
@@ -174,7 +164,7 @@ fn draw(shape: PointerShape, color: u32, zoom: u32) -> Option<Pixmap> {
     let path = path.finish()?;
 
     let side = SPRITE_SIDE * zoom;
-    let turn = if shape == PointerShape::ResizeRow { 90.0 } else { 0.0 };
+    let turn = if RESIZE_ROW.contains(&icon) { 90.0 } else { 0.0 };
     let place = Transform::from_rotate(turn)
         .post_scale(zoom as f32, zoom as f32)
         .post_translate(side as f32 / 2.0, side as f32 / 2.0);
@@ -195,7 +185,7 @@ mod tests {
 
     #[test]
     fn it_is_hidden_until_it_really_moves() {
-        let mut pointer = Pointer::new(Size::new(200, 100));
+        let mut pointer = Pointer::new(Size::new(200, 100), 1);
         pointer.set_shape(Arrow);
         pointer.move_to(101.0, 51.0);
         assert_eq!(pointer.area(), Rect::EMPTY);
@@ -208,7 +198,7 @@ mod tests {
     #[test]
     fn the_shapes_differ_and_fit_their_sprites() {
         let sprites = [Arrow, Text, Hand, ResizeColumn, ResizeRow]
-            .map(|shape| draw(shape, 0xff_ffff, 1).unwrap());
+            .map(|shape| draw(shape.icon().unwrap(), 0xff_ffff, 1).unwrap());
         for (index, sprite) in sprites.iter().enumerate() {
             assert!(!sprites[..index].contains(sprite));
             let last = SPRITE_SIDE - 1;

@@ -1,7 +1,7 @@
 //! The frame in ordinary memory, and copying it out to a display.
 
 use super::pointer::Pointer;
-use super::view::Framing;
+use super::view::View;
 use super::{Panel, Region, Target, resample};
 use crate::{Canvas, Rect, Rotation, Size};
 
@@ -25,7 +25,8 @@ pub(crate) struct Picture<'a> {
     pixels: &'a [u32],
     size: Size,
     pictures: &'a [Rect],
-    framing: Framing,
+    /// The percentage of their light that the pixels lose.
+    dimming: u8,
 }
 
 /// Pixels as a panel should show them.
@@ -70,7 +71,7 @@ impl Scene {
     pub(super) fn with_picture<T>(
         &mut self,
         pointer: &Pointer,
-        framing: Framing,
+        dimming: u8,
         show: impl FnOnce(&Picture<'_>) -> T,
     ) -> T {
         let area = pointer.area();
@@ -88,7 +89,7 @@ impl Scene {
             pixels: &self.pixels,
             size: self.size,
             pictures: &self.pictures,
-            framing,
+            dimming,
         });
         for ((_, span), saved) in spans.zip(self.under_pointer.chunks(area.width.max(1) as usize)) {
             self.pixels[span].copy_from_slice(saved);
@@ -100,7 +101,7 @@ impl Scene {
 impl Picture<'_> {
     /// The parts of `panel` that must be written. With the whole frame go the borders around it.
     pub(crate) fn damage_on(&self, panel: &Panel, damage: &Region) -> Region {
-        let view = self.framing.view(self.size, panel);
+        let view = View::new(self.size, panel);
         let mut on_panel = Region::default();
         for &rect in damage.rects() {
             on_panel.add(if rect == self.size.bounds() {
@@ -114,52 +115,42 @@ impl Picture<'_> {
 
     /// Writes each pixel of `area` of the panel once.
     pub(crate) fn copy_out(&self, panel: &Panel, area: Rect, target: &mut Target<'_>) {
-        let view = self.framing.view(self.size, panel);
-        let window = view.window;
-        let rotation = view.rotation;
-        area.around(window).into_iter().for_each(|border| target.blacken(border));
-        let area = area.intersection(window);
-        if area.is_empty() {
-            return;
-        }
-        let area = Rect { x: area.x - window.x, y: area.y - window.y, ..area };
-        let upright = rotation.reversed().rect_on_panel(area, rotation.turn_size(view.shown));
-        let grey_bits = self.framing.grey_bits_of(panel);
-        let is_scaled = view.shown != self.size;
-        let levels = target.format.coarse_levels().filter(|_| {
+        let view = View::new(self.size, panel);
+        view.borders_in(area).into_iter().for_each(|border| target.blacken(border));
+        let Some(upright) = view.part_in(area) else { return };
+        let rotation = panel.mounting;
+        let is_scaled = view.shown() != self.size;
+        let top_grey = (panel.grey_bits > 0).then(|| (1 << panel.grey_bits) - 1);
+        let levels = target.coarse_levels().filter(|_| {
             self.pictures.iter().any(|picture| !picture.intersection(upright).is_empty())
         });
-        if !is_scaled && levels.is_none() && grey_bits == 0 && self.framing.dimming == 0 {
+        if !is_scaled && levels.is_none() && top_grey.is_none() && self.dimming == 0 {
             let whole = Turned { pixels: self.pixels, size: self.size, rotation };
-            return whole.copy_out(area, &mut target.starting_at(window.x, window.y));
+            let area = rotation.rect_on_panel(upright, self.size);
+            return whole.copy_out(area, &mut target.within(view.place(self.size.bounds())));
         }
         for y in (upright.y..upright.bottom()).step_by(BAND_ROWS as usize) {
             let band = Rect { y, height: BAND_ROWS.min(upright.bottom() - y), ..upright };
             let mut pixels = if is_scaled {
-                resample::scale(self.pixels, self.size, view.shown, band)
+                resample::scale(self.pixels, self.size, view.shown(), band)
             } else {
                 self.copy_of(band)
             };
-            if self.framing.dimming > 0 && grey_bits == 0 {
-                pixels
-                    .iter_mut()
-                    .for_each(|pixel| *pixel = resample::dim(*pixel, self.framing.dimming));
-            }
-            let greys = (grey_bits > 0).then(|| (1 << grey_bits) - 1);
-            if greys.is_some() {
+            if top_grey.is_some() {
                 pixels.iter_mut().for_each(|pixel| *pixel = resample::to_grey(*pixel));
+            } else if self.dimming > 0 {
+                pixels.iter_mut().for_each(|pixel| *pixel = resample::dim(*pixel, self.dimming));
             }
-            if let Some(levels) = greys.map(|top| [top; 3]).or(levels).filter(|_| !is_scaled) {
+            if let Some(levels) = top_grey.map(|top| [top; 3]).or(levels).filter(|_| !is_scaled) {
                 self.dither(&mut pixels, band, levels);
             }
-            if let Some(top) = greys {
+            if let Some(top) = top_grey {
                 pixels.iter_mut().for_each(|pixel| *pixel = resample::round_grey(*pixel, top));
             }
             let size = Size::new(band.width, band.height);
-            let place = rotation.rect_on_panel(band, view.shown);
-            let mut target = target.starting_at(window.x + place.x, window.y + place.y);
-            Turned { pixels: &pixels, size, rotation }
-                .copy_out(rotation.turn_size(size).bounds(), &mut target);
+            let turned = Turned { pixels: &pixels, size, rotation };
+            turned
+                .copy_out(rotation.turn_size(size).bounds(), &mut target.within(view.place(band)));
         }
     }
 
@@ -191,13 +182,10 @@ impl Turned<'_> {
     fn copy_out(&self, area: Rect, target: &mut Target<'_>) {
         let [left, top, right, bottom] =
             [area.x, area.y, area.right(), area.bottom()].map(|edge| edge as usize);
-        let format = target.format;
-        let stride = target.stride;
-        let mut write = |x: usize, y: usize, run: &[u32]| {
-            format.convert(run, &mut target.bytes[y * stride + x * format.bytes_per_pixel()..]);
-        };
         match self.rotation {
-            Rotation::None => (top..bottom).for_each(|y| write(left, y, &self.row(y)[left..right])),
+            Rotation::None => {
+                (top..bottom).for_each(|y| target.write(left, y, &self.row(y)[left..right]))
+            }
             Rotation::Half => {
                 let width = self.size.width as usize;
                 let height = self.size.height as usize;
@@ -205,7 +193,7 @@ impl Turned<'_> {
                 for y in top..bottom {
                     run.clear();
                     run.extend(self.row(height - 1 - y)[width - right..width - left].iter().rev());
-                    write(left, y, &run);
+                    target.write(left, y, &run);
                 }
             }
             Rotation::Quarter | Rotation::ThreeQuarters => {
@@ -215,7 +203,7 @@ impl Turned<'_> {
                     for x in (left..right).step_by(TILE_SIDE) {
                         let columns = TILE_SIDE.min(right - x);
                         self.gather(x, y, columns, tile);
-                        (y..).zip(&*tile).for_each(|(y, run)| write(x, y, &run[..columns]));
+                        (y..).zip(&*tile).for_each(|(y, run)| target.write(x, y, &run[..columns]));
                     }
                 }
             }
@@ -262,10 +250,9 @@ mod tests {
             let stride = panel.width as usize + 7;
             let mut bytes = vec![0xee; stride * 4 * panel.height as usize];
             let format = &PixelFormat::Xrgb8888;
-            let mut target = Target { bytes: &mut bytes, stride: stride * 4, format };
-            let framing = Framing { rotation, ..Framing::default() };
-            let whole = Panel { size: panel, ..Panel::default() };
-            scene.with_picture(&Pointer::new(size), framing, |picture| {
+            let mut target = Target::new(&mut bytes, stride * 4, format);
+            let whole = Panel { size: panel, mounting: rotation, ..Panel::default() };
+            scene.with_picture(&Pointer::new(size, 1), 0, |picture| {
                 picture.copy_out(&whole, rotation.rect_on_panel(damage, size), &mut target);
             });
             for (at, &word) in bytes.as_chunks().0.iter().enumerate() {
@@ -292,10 +279,10 @@ mod tests {
         bytes: &mut [u8],
     ) {
         let mut target =
-            Target { bytes, stride: panel.size.width as usize * format.bytes_per_pixel(), format };
+            Target::new(bytes, panel.size.width as usize * format.bytes_per_pixel(), format);
         let mut region = Region::default();
         region.add(damage);
-        scene.with_picture(&Pointer::new(scene.size), Framing::default(), |picture| {
+        scene.with_picture(&Pointer::new(scene.size, 1), 0, |picture| {
             for &area in picture.damage_on(panel, &region).rects() {
                 picture.copy_out(panel, area, &mut target);
             }
@@ -328,8 +315,7 @@ mod tests {
     #[cfg(feature = "fbdev")]
     #[test]
     fn only_pictures_are_dithered() {
-        let channels = [[19, 31, 11], [10, 63, 5], [3, 31, 0]];
-        let format = PixelFormat::Packed(crate::console::Packing { bytes: 2, channels, opaque: 0 });
+        let format = PixelFormat::packed(2, [(11, 5), (5, 6), (0, 5)], 0);
         let (size, mut bytes) = (Size::new(16, 16), [0; 512]);
         let mut scene = Scene::new(size);
         scene.pixels.fill(0x24_2424);
@@ -362,15 +348,12 @@ mod tests {
     fn the_pointer_shows_even_in_corners_but_leaves_no_mark_on_the_frame() {
         let size = Size::new(60, 40);
         let mut scene = Scene::new(size);
-        let mut pointer = Pointer::new(size);
+        let mut pointer = Pointer::new(size, 1);
         scene.pixels.fill(0xff80_0000);
         for (x, y) in [(-9.0, -9.0), (30.0, 20.0), (99.0, 99.0)] {
             pointer.move_to(x, y);
             let is_plain = |pixels: &[u32]| pixels.iter().all(|&pixel| pixel == 0xff80_0000);
-            assert!(
-                !scene
-                    .with_picture(&pointer, Framing::default(), |picture| is_plain(picture.pixels))
-            );
+            assert!(!scene.with_picture(&pointer, 0, |picture| is_plain(picture.pixels)));
             assert!(is_plain(&scene.pixels));
         }
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Display;
 use super::display::check_sizes;
 use super::surfaces::Surfaces;
-use crate::{Error, Options};
+use crate::Error;
 
 /// The last user of a display may be slow to let go of it, and a monitor may be waking up.
 const RETRY_INTERVAL: Duration = Duration::from_millis(250);
@@ -26,9 +26,14 @@ enum State {
     Dark,
 }
 
+impl State {
+    fn acquired(display: &dyn Display) -> Self {
+        if display.panels().is_empty() { Self::Unplugged } else { Self::Showing }
+    }
+}
+
 pub(super) struct Presenter {
     display: Option<Box<dyn Display>>,
-    pub(super) surfaces: Surfaces,
     state: State,
     failures: u32,
     /// Devices have come or gone since the display was acquired.
@@ -37,24 +42,21 @@ pub(super) struct Presenter {
 
 impl Presenter {
     /// `display` has been acquired if `in_front`.
-    pub(super) fn new(display: Box<dyn Display>, options: &Options, in_front: bool) -> Self {
-        let panels = display.panels();
-        let shown = if panels.is_empty() { State::Unplugged } else { State::Showing };
-        let mut presenter = Self {
+    pub(super) fn new(display: Box<dyn Display>, in_front: bool, surfaces: &mut Surfaces) -> Self {
+        let presenter = Self {
+            state: if in_front { State::acquired(display.as_ref()) } else { State::Hidden },
             display: (in_front || display.is_released()).then_some(display),
-            surfaces: Surfaces::new(panels, options),
-            state: if in_front { shown } else { State::Hidden },
             failures: 0,
             outdated: false,
         };
-        presenter.update_readiness();
+        presenter.update_readiness(surfaces);
         presenter
     }
 
-    pub(super) fn deadline(&self) -> Option<Instant> {
+    pub(super) fn deadline(&self, surfaces: &Surfaces) -> Option<Instant> {
         match self.state {
             State::Wanted(time) => Some(time),
-            State::Showing => self.surfaces.iter().filter_map(|surface| surface.deadline()).min(),
+            State::Showing => surfaces.iter().filter_map(|surface| surface.deadline()).min(),
             _ => None,
         }
     }
@@ -62,11 +64,6 @@ impl Presenter {
     /// Whether our VT is in front, and no other program has the display.
     pub(super) fn is_ours(&self) -> bool {
         self.state != State::Hidden
-    }
-
-    /// Whether a closed lid hides all that we show.
-    pub(super) fn is_only_in_lid(&self) -> bool {
-        self.surfaces.panels().iter().all(|panel| !panel.is_external)
     }
 
     pub(super) fn is_lit(&self) -> bool {
@@ -112,19 +109,27 @@ impl Presenter {
     }
 
     /// `find` opens and acquires a display.
-    pub(super) fn dispatch(&mut self, find: impl FnOnce() -> Option<Box<dyn Display>>) {
+    pub(super) fn dispatch(
+        &mut self,
+        surfaces: &mut Surfaces,
+        find: impl FnOnce() -> Option<Box<dyn Display>>,
+    ) {
         if self.display.take_if(|display| !has_worked(display.dispatch())).is_some() {
             self.look_again();
         }
         let now = Instant::now();
-        self.surfaces.iter_mut().for_each(|surface| surface.advance(now));
+        surfaces.iter_mut().for_each(|surface| surface.advance(now));
         if matches!(self.state, State::Wanted(time) if time <= now) {
-            self.acquire(find);
+            self.acquire(surfaces, find);
         }
-        self.update_readiness();
+        self.update_readiness(surfaces);
     }
 
-    fn acquire(&mut self, find: impl FnOnce() -> Option<Box<dyn Display>>) {
+    fn acquire(
+        &mut self,
+        surfaces: &mut Surfaces,
+        find: impl FnOnce() -> Option<Box<dyn Display>>,
+    ) {
         let outdated = std::mem::take(&mut self.outdated);
         self.display.take_if(|display| {
             let works = (!outdated || display.outlasts_hotplug()) && has_worked(display.acquire());
@@ -132,29 +137,28 @@ impl Presenter {
         });
         self.display = self.display.take().or_else(find);
         let Some(display) = &self.display else { return self.retry_later() };
-        self.surfaces.set_panels(display.panels());
-        self.state =
-            if self.surfaces.panels().is_empty() { State::Unplugged } else { State::Showing };
+        surfaces.set_panels(display.panels());
+        self.state = State::acquired(display.as_ref());
     }
 
     /// Shows what the display can take.
-    pub(super) fn flush(&mut self) {
+    pub(super) fn flush(&mut self, surfaces: &mut Surfaces) {
         if self.is_lit()
             && let Some(display) = &mut self.display
         {
-            let outcomes = self.surfaces.iter_mut().filter_map(|it| it.flush(display.as_mut()));
+            let outcomes = surfaces.iter_mut().filter_map(|it| it.flush(display.as_mut()));
             match outcomes.map(has_worked).min() {
                 Some(true) => self.failures = 0,
                 Some(false) => self.retry_later(),
                 None => {}
             }
         }
-        self.update_readiness();
+        self.update_readiness(surfaces);
     }
 
-    fn update_readiness(&mut self) {
+    fn update_readiness(&self, surfaces: &mut Surfaces) {
         let display = self.display.as_deref().filter(|_| self.state == State::Showing);
-        self.surfaces.iter_mut().for_each(|surface| surface.follow_display(display));
+        surfaces.iter_mut().for_each(|surface| surface.follow_display(display));
     }
 
     /// The programs run on meanwhile, however long it takes.
@@ -177,7 +181,7 @@ mod tests {
 
     use super::*;
     use crate::console::{Panel, Picture, Region};
-    use crate::{Event, Extent, Readiness, Rect, Size, Surface};
+    use crate::{Event, Extent, Options, Readiness, Rect, Size, Surface};
 
     const SIZE: Size = Size::new(640, 480);
     const CELL: Rect = Rect::new(8, 16, 8, 16);
@@ -221,29 +225,40 @@ mod tests {
         }
     }
 
-    fn screen(monitor: Option<Size>, in_front: bool) -> (Presenter, Rc<RefCell<Card>>) {
+    struct Screen {
+        presenter: Presenter,
+        surfaces: Surfaces,
+    }
+
+    fn screen(monitor: Option<Size>, options: &Options) -> (Screen, Rc<RefCell<Card>>) {
         let card = Rc::new(RefCell::new(Card { monitor, ..Card::default() }));
-        (Presenter::new(Box::new(card.clone()), &Options::default(), in_front), card)
+        let mut surfaces = Surfaces::new(card.panels(), options);
+        let presenter = Presenter::new(Box::new(card.clone()), true, &mut surfaces);
+        (Screen { presenter, surfaces }, card)
     }
 
-    fn turn(screen: &mut Presenter) -> Vec<Event> {
-        screen.dispatch(|| None);
-        screen.flush();
-        std::mem::take(&mut screen.surfaces.focused().events)
+    fn turn(Screen { presenter, surfaces }: &mut Screen) -> Vec<Event> {
+        presenter.dispatch(surfaces, || None);
+        presenter.flush(surfaces);
+        surfaces.focused().take_events()
     }
 
-    fn present(screen: &mut Presenter, damage: Rect) {
-        screen.surfaces.focused().present(&[damage]).unwrap();
-        screen.flush();
+    fn present(Screen { presenter, surfaces }: &mut Screen, damage: Rect) {
+        surfaces.focused().present(&[damage]).unwrap();
+        presenter.flush(surfaces);
     }
 
-    fn readiness(screen: &mut Presenter) -> Readiness {
+    fn readiness(screen: &mut Screen) -> Readiness {
         screen.surfaces.focused().readiness()
+    }
+
+    fn deadline(screen: &Screen) -> Option<Instant> {
+        screen.presenter.deadline(&screen.surfaces)
     }
 
     #[test]
     fn a_frame_during_a_flip_follows_it_and_then_all_is_at_rest() {
-        let (mut screen, card) = screen(Some(SIZE), true);
+        let (mut screen, card) = screen(Some(SIZE), &Options::default());
         present(&mut screen, Rect::new(0, 0, 9999, 9999));
         assert_eq!(readiness(&mut screen), Readiness::Early);
         present(&mut screen, CELL);
@@ -253,18 +268,18 @@ mod tests {
             turn(&mut screen);
         }
         assert_eq!(card.borrow().shown, [[SIZE.bounds()], [CELL]]);
-        assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Ready, None));
+        assert_eq!((readiness(&mut screen), deadline(&screen)), (Readiness::Ready, None));
     }
 
     #[test]
     fn nothing_is_shown_while_away_or_dark_and_everything_on_return() {
         for leave in [Presenter::hide, Presenter::darken] {
-            let (mut screen, card) = screen(Some(SIZE), true);
-            leave(&mut screen);
+            let (mut screen, card) = screen(Some(SIZE), &Options::default());
+            leave(&mut screen.presenter);
             present(&mut screen, CELL);
-            screen.look_again();
-            assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Blocked, None));
-            screen.reveal();
+            screen.presenter.look_again();
+            assert_eq!((readiness(&mut screen), deadline(&screen)), (Readiness::Blocked, None));
+            screen.presenter.reveal();
             turn(&mut screen);
             assert_eq!(card.borrow().shown, [[SIZE.bounds()]]);
         }
@@ -272,9 +287,8 @@ mod tests {
 
     #[test]
     fn electronic_paper_gets_no_frame_before_the_last_has_settled() {
-        let card = Rc::new(RefCell::new(Card { monitor: Some(SIZE), ..Card::default() }));
         let options = Options { eink: true, ..Options::default() };
-        let mut screen = Presenter::new(Box::new(card.clone()), &options, true);
+        let (mut screen, card) = screen(Some(SIZE), &options);
         for _ in 0..3 {
             present(&mut screen, CELL);
             card.borrow_mut().flipping = false;
@@ -284,23 +298,23 @@ mod tests {
 
     #[test]
     fn without_a_monitor_it_rests_until_one_comes() {
-        let (mut screen, card) = screen(None, true);
-        assert_eq!((readiness(&mut screen), screen.deadline()), (Readiness::Blocked, None));
+        let (mut screen, card) = screen(None, &Options::default());
+        assert_eq!((readiness(&mut screen), deadline(&screen)), (Readiness::Blocked, None));
         card.borrow_mut().monitor = Some(SIZE);
-        screen.look_again();
+        screen.presenter.look_again();
         assert_eq!(turn(&mut screen)[0], Event::Resized(Extent { size: SIZE, scale: 1.0 }));
         assert_eq!(readiness(&mut screen), Readiness::Ready);
     }
 
     #[test]
     fn a_card_that_has_gone_is_closed_and_ever_more_rarely_looked_for() {
-        let (mut screen, card) = screen(Some(SIZE), true);
+        let (mut screen, card) = screen(Some(SIZE), &Options::default());
         card.borrow_mut().gone = true;
         for _ in 0..QUICK_RETRIES {
-            screen.state = State::Wanted(Instant::now());
+            screen.presenter.state = State::Wanted(Instant::now());
             turn(&mut screen);
         }
         assert_eq!(Rc::strong_count(&card), 1);
-        assert!(screen.deadline().unwrap() > Instant::now() + RETRY_INTERVAL);
+        assert!(deadline(&screen).unwrap() > Instant::now() + RETRY_INTERVAL);
     }
 }

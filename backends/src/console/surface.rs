@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::eink::{self, Ghosting};
 use super::pointer::Pointer;
 use super::scene::Scene;
-use super::view::{Framing, MonitorName};
+use super::view::{self, MonitorName, View};
 use super::{Display, Panel, Region};
 use crate::fingers::Fingers;
 use crate::{
@@ -17,17 +17,16 @@ const FALLBACK_SIZE: Size = Size::new(1024, 768);
 
 pub(super) struct ConsoleSurface {
     id: SurfaceId,
-    /// The monitor that it has to itself. The first surface has none, and fills all the others.
-    pub(super) monitor: Option<MonitorName>,
     panels: Vec<Panel>,
-    framing: Framing,
     scene: Scene,
     scale: f64,
     pointer: Pointer,
-    pub(super) fingers: Fingers,
+    /// The percentage of their light that the pixels lose.
+    dimming: u8,
+    fingers: Fingers,
     /// Events for the next dispatch.
-    pub(super) events: Vec<Event>,
-    /// Where the monitors are behind the scene.
+    events: Vec<Event>,
+    /// The parts of the scene that the monitors do not show yet.
     damage: Region,
     /// The damage holds a frame of the caller's, and not only moves of the pointer.
     frame_waiting: bool,
@@ -40,17 +39,15 @@ pub(super) struct ConsoleSurface {
 
 impl ConsoleSurface {
     pub(super) fn new(id: SurfaceId, panels: Vec<Panel>, options: &Options) -> Self {
-        let framing = Framing::new(options);
         let Extent { size, scale } =
-            framing.extent(&panels).unwrap_or(Extent { size: FALLBACK_SIZE, scale: 1.0 });
+            view::extent(&panels).unwrap_or(Extent { size: FALLBACK_SIZE, scale: 1.0 });
         Self {
             id,
-            monitor: None,
             panels,
-            framing,
             scene: Scene::new(size),
             scale,
-            pointer: Pointer::new(size).enlarged(options.pointer_size),
+            pointer: Pointer::new(size, options.pointer_size),
+            dimming: 0,
             fingers: Fingers::default(),
             events: Vec::new(),
             damage: Region::default(),
@@ -69,11 +66,35 @@ impl ConsoleSurface {
         &self.panels
     }
 
+    pub(super) fn is_shown(&self) -> bool {
+        !self.panels.is_empty()
+    }
+
+    pub(super) fn report(&mut self, event: Event) {
+        self.events.push(event);
+    }
+
+    pub(super) fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    pub(super) fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// Reports the events that `change` returns.
+    pub(super) fn touch<T: IntoIterator<Item = Event>>(
+        &mut self,
+        change: impl FnOnce(&mut Fingers) -> T,
+    ) {
+        self.events.extend(change(&mut self.fingers));
+    }
+
     /// Moves to these monitors, which have nothing of the picture yet.
     pub(super) fn set_panels(&mut self, panels: Vec<Panel>) {
         self.panels = panels;
         self.damage.clear();
-        let Some(extent) = self.framing.extent(&self.panels) else { return };
+        let Some(extent) = view::extent(&self.panels) else { return };
         if extent == self.extent() {
             self.damage.add(extent.size.bounds());
         } else {
@@ -86,7 +107,7 @@ impl ConsoleSurface {
 
     /// Darkens the pixels themselves, for monitors without a backlight that we can set.
     pub(super) fn set_dimming(&mut self, percent: u8) {
-        if std::mem::replace(&mut self.framing.dimming, percent) != percent {
+        if std::mem::replace(&mut self.dimming, percent) != percent {
             self.damage.add(self.scene.size().bounds());
         }
     }
@@ -96,10 +117,7 @@ impl ConsoleSurface {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        if self.panels.is_empty() {
-            return None;
-        }
-        self.next_frame.or_else(|| self.refresh_at())
+        self.next_frame.or_else(|| self.refresh_at()).filter(|_| self.is_shown())
     }
 
     fn refresh_at(&self) -> Option<Instant> {
@@ -119,11 +137,11 @@ impl ConsoleSurface {
 
     /// There is no `display` while the monitors are off or not ours.
     pub(super) fn follow_display(&mut self, display: Option<&dyn Display>) {
-        self.readiness = match display {
+        self.readiness = match display.filter(|_| self.is_shown()) {
             None => Readiness::Blocked,
-            Some(_) if self.panels.is_empty() => Readiness::Blocked,
-            Some(display) if self.is_flipping(display) => Readiness::Early,
-            Some(_) if self.next_frame.is_some() => Readiness::Early,
+            Some(display) if self.is_flipping(display) || self.next_frame.is_some() => {
+                Readiness::Early
+            }
             Some(_) => Readiness::Ready,
         };
     }
@@ -142,7 +160,7 @@ impl ConsoleSurface {
             self.next_frame = Some(now + eink::UPDATE_INTERVAL);
             ghosting.note_update(self.damage.rects().contains(&self.scene.size().bounds()), now);
         }
-        let shown = self.scene.with_picture(&self.pointer, self.framing, |picture| {
+        let shown = self.scene.with_picture(&self.pointer, self.dimming, |picture| {
             self.panels.iter().try_for_each(|panel| display.show(panel, picture, &self.damage))
         });
         self.damage.clear();
@@ -168,7 +186,7 @@ impl ConsoleSurface {
     pub(super) fn locate(&self, monitor: MonitorName, place: (f64, f64)) -> (f64, f64) {
         let size = self.scene.size();
         let panel = self.panels.iter().find(|panel| panel.name == monitor);
-        self.framing.view(size, panel.unwrap_or(&Panel { size, ..Panel::default() })).locate(place)
+        View::new(size, panel.unwrap_or(&Panel { size, ..Panel::default() })).locate(place)
     }
 
     fn add_damage(&mut self, rect: Rect) {
@@ -186,7 +204,7 @@ impl Surface for ConsoleSurface {
     }
 
     fn panel_layout(&self) -> PanelLayout {
-        self.framing.layout(&self.panels)
+        view::layout(&self.panels)
     }
 
     fn readiness(&self) -> Readiness {

@@ -3,6 +3,8 @@
 //! The first surface is on every monitor that has none of its own, so with one surface the
 //! monitors mirror each other.
 
+use std::collections::BTreeMap;
+
 use super::Panel;
 use super::surface::ConsoleSurface;
 use super::view::MonitorName;
@@ -13,13 +15,16 @@ pub(super) struct Surfaces {
     all: Vec<ConsoleSurface>,
     /// The built-in one comes first.
     panels: Vec<Panel>,
+    /// The monitor that each surface but the first has to itself.
+    own_monitors: BTreeMap<SurfaceId, MonitorName>,
     options: Options,
     focus: SurfaceId,
+    /// The surface that last heard that it has the focus.
+    reported_focus: Option<SurfaceId>,
     under_pointer: SurfaceId,
     next_id: u64,
     /// The caller has opened the first surface.
     is_open: bool,
-    dimming: u8,
 }
 
 impl Surfaces {
@@ -29,17 +34,19 @@ impl Surfaces {
         Self {
             all: vec![ConsoleSurface::new(first, panels.clone(), options)],
             panels,
+            own_monitors: BTreeMap::new(),
             options: options.clone(),
             focus: first,
+            reported_focus: None,
             under_pointer: first,
             next_id: 1,
             is_open: false,
-            dimming: 0,
         }
     }
 
-    pub(super) fn panels(&self) -> &[Panel] {
-        &self.panels
+    /// Whether a closed lid hides all that we show.
+    pub(super) fn are_only_in_lid(&self) -> bool {
+        self.panels.iter().all(|panel| !panel.is_external)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &ConsoleSurface> {
@@ -74,9 +81,24 @@ impl Surfaces {
 
     /// No key may go to a window that nobody sees, so one without a monitor is passed over.
     pub(super) fn set_focus(&mut self, id: SurfaceId) {
-        if self.get(id).is_some_and(|surface| !surface.panels().is_empty()) {
+        if self.get(id).is_some_and(ConsoleSurface::is_shown) {
             self.focus = id;
         }
+    }
+
+    /// Tells the surfaces that have lost and gained the focus. None has it unless our VT is
+    /// `in_front`. Returns whether it has come back from another VT.
+    pub(super) fn report_focus(&mut self, in_front: bool) -> bool {
+        let wanted = in_front.then_some(self.focus);
+        let before = std::mem::replace(&mut self.reported_focus, wanted);
+        for (id, has_focus) in [(before, false), (wanted, true)] {
+            if before != wanted
+                && let Some(surface) = id.and_then(|id| self.get_mut(id))
+            {
+                surface.report(Event::Focus(has_focus));
+            }
+        }
+        in_front && before.is_none()
     }
 
     pub(super) fn under_pointer(&mut self) -> &mut ConsoleSurface {
@@ -92,7 +114,9 @@ impl Surfaces {
     /// Without a `monitor`, a further surface takes the second of those that show the first.
     pub(super) fn open(&mut self, monitor: Option<&str>) -> Result<SurfaceId, Error> {
         if !std::mem::replace(&mut self.is_open, true) {
-            self.all[0].events = vec![Event::MonitorsChanged];
+            // What happened before it was opened does not concern the caller.
+            self.all[0].take_events();
+            self.all[0].report(Event::MonitorsChanged);
             return Ok(self.all[0].id());
         }
         let mut shared = self.all[0].panels().iter();
@@ -105,10 +129,8 @@ impl Surfaces {
         };
         let id = SurfaceId(self.next_id);
         self.next_id += 1;
-        let mut surface = ConsoleSurface::new(id, vec![panel], &self.options);
-        surface.monitor = Some(panel.name);
-        surface.set_dimming(self.dimming);
-        self.all.push(surface);
+        self.all.push(ConsoleSurface::new(id, vec![panel], &self.options));
+        self.own_monitors.insert(id, panel.name);
         self.share_out();
         Ok(id)
     }
@@ -122,7 +144,8 @@ impl Surfaces {
             return;
         }
         self.all.remove(self.place_of(id));
-        self.all[0].monitor = None;
+        self.own_monitors.remove(&id);
+        self.own_monitors.remove(&self.all[0].id());
         self.share_out();
     }
 
@@ -137,24 +160,22 @@ impl Surfaces {
             return;
         }
         // The first surface outlasts the others, so if it has lost its monitor it takes over one of theirs.
-        let mut needs_monitor = self.all[0].panels().is_empty();
+        let mut needs_monitor = !self.all[0].is_shown();
         for surface in &mut self.all[1..] {
-            if surface.panels().is_empty() || std::mem::take(&mut needs_monitor) {
-                surface.events.push(Event::Displaced);
+            if !surface.is_shown() || std::mem::take(&mut needs_monitor) {
+                surface.report(Event::Displaced);
             }
         }
-        self.all[0].events.push(Event::MonitorsChanged);
+        self.all[0].report(Event::MonitorsChanged);
     }
 
     fn share_out(&mut self) {
-        let taken: Vec<_> = self.all.iter().filter_map(|surface| surface.monitor).collect();
         for surface in &mut self.all {
-            let shows_it = |panel: &&Panel| match surface.monitor {
-                Some(name) => panel.name == name,
-                None => !taken.contains(&panel.name),
+            let shows_it = |panel: &&Panel| match self.own_monitors.get(&surface.id()) {
+                Some(&name) => panel.name == name,
+                None => self.own_monitors.values().all(|&name| panel.name != name),
             };
-            let panels = self.panels.iter().filter(shows_it).copied().collect();
-            surface.set_panels(panels);
+            surface.set_panels(self.panels.iter().filter(shows_it).copied().collect());
         }
         let shown: Vec<_> = self.shown().map(ConsoleSurface::id).collect();
         for id in [&mut self.focus, &mut self.under_pointer] {
@@ -165,12 +186,7 @@ impl Surfaces {
     }
 
     fn shown(&self) -> impl Iterator<Item = &ConsoleSurface> {
-        self.all.iter().filter(|surface| !surface.panels().is_empty())
-    }
-
-    pub(super) fn set_dimming(&mut self, percent: u8) {
-        self.dimming = percent;
-        self.all.iter_mut().for_each(|surface| surface.set_dimming(percent));
+        self.all.iter().filter(|surface| surface.is_shown())
     }
 
     /// Where a touchscreen or a pen points: at the monitor that udev has `named` for it, or else
@@ -211,31 +227,27 @@ impl Surfaces {
         self.under_pointer = id;
     }
 
-    pub(super) fn has_events(&self) -> bool {
-        self.all.iter().any(|surface| !surface.events.is_empty())
+    /// Whether there are events, or [`report_focus`](Self::report_focus) would add some.
+    pub(super) fn have_news(&self, in_front: bool) -> bool {
+        self.reported_focus != in_front.then_some(self.focus)
+            || self.iter().any(ConsoleSurface::has_events)
     }
 
-    pub(super) fn tell_all(&mut self, event: &Event) {
-        self.all.iter_mut().for_each(|surface| surface.events.push(event.clone()));
+    pub(super) fn report_to_all(&mut self, event: &Event) {
+        self.all.iter_mut().for_each(|surface| surface.report(event.clone()));
     }
 
     pub(super) fn take_events(&mut self, events: &mut Vec<(SurfaceId, Event)>) {
         for surface in &mut self.all {
-            let id = surface.id();
-            let taken = surface.events.drain(..).filter(|_| self.is_open);
-            events.extend(taken.map(|event| (id, event)));
+            let taken = surface.take_events().into_iter().filter(|_| self.is_open);
+            events.extend(taken.map(|event| (surface.id(), event)));
         }
     }
 }
 
-/// With the user's wishes for each, and the built-in one first.
-fn arranged(mut panels: Vec<Panel>, options: &Options) -> Vec<Panel> {
-    for panel in &mut panels {
-        if let Some(wishes) = options.monitors.iter().find(|it| panel.name.is(&it.name)) {
-            panel.mounting = wishes.rotation.then(panel.mounting);
-            panel.scale_percent = wishes.scale.map(|scale| (scale * 100.0).round() as u16);
-        }
-    }
+/// Adds the user's wishes to each panel, and puts the built-in one first.
+fn arranged(panels: Vec<Panel>, options: &Options) -> Vec<Panel> {
+    let mut panels: Vec<_> = panels.into_iter().map(|panel| panel.with_options(options)).collect();
     panels.sort_by_key(|panel| !panel.built_in);
     panels
 }
@@ -314,6 +326,27 @@ mod tests {
         surfaces.set_panels(vec![left()]);
         surfaces.set_focus(second);
         assert_eq!(surfaces.focus(), first);
+    }
+
+    #[test]
+    fn the_second_window_fills_every_monitor_once_the_first_has_closed() {
+        let (mut surfaces, [first, second]) = two_windows(&Options::default());
+        surfaces.close(first);
+        assert_eq!(surfaces.get(second).unwrap().panels(), [left(), right()]);
+    }
+
+    #[test]
+    fn the_focus_is_reported_once_and_only_while_our_vt_is_in_front() {
+        let (mut surfaces, [first, second]) = two_windows(&Options::default());
+        assert!(!surfaces.have_news(false) && surfaces.have_news(true));
+        assert_eq!([true, true].map(|in_front| surfaces.report_focus(in_front)), [true, false]);
+        surfaces.set_focus(second);
+        assert_eq!([true, false].map(|in_front| surfaces.report_focus(in_front)), [false; 2]);
+        let mut events = Vec::new();
+        surfaces.take_events(&mut events);
+        let expected = [(first, true), (first, false), (second, true), (second, false)];
+        assert_eq!(events, expected.map(|(id, has_focus)| (id, Event::Focus(has_focus))));
+        assert!(!surfaces.have_news(false));
     }
 
     #[test]

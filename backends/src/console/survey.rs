@@ -1,25 +1,17 @@
 //! What the console backends would find, told from permissions and sysfs alone.
 
-use std::fs;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use nix::sys::stat::{major, minor};
 use nix::unistd::{AccessFlags, access, geteuid};
 
 use super::device;
 use super::input::KEY_ENTER;
 use super::libseat::Libseat;
+use super::sysfs::{attribute, entries, sysfs_folder};
 use crate::choice::{self, Choice, Environment};
-use crate::keyboard::survey::{compose_table, console_keymap};
+use crate::keyboard::{Keyboard, survey_compose_table};
 use crate::survey::{Finding, Severity, Topic};
 use crate::{Kind, Options};
-
-pub(crate) struct Survey {
-    /// Why the framebuffer would be used, where a card is tried first.
-    pub(crate) fallback: Option<&'static str>,
-    pub(crate) topics: Vec<Topic>,
-}
 
 /// The devices of one backend.
 #[derive(Default)]
@@ -30,7 +22,11 @@ pub(crate) struct Displays {
     pub(crate) lit: bool,
 }
 
-pub(crate) fn survey(options: &Options, choice: Option<&Choice>) -> Survey {
+/// Also returns why the framebuffer would be used, where a card is tried first.
+pub(crate) fn survey(
+    options: &Options,
+    choice: Option<&Choice>,
+) -> (Vec<Topic>, Option<&'static str>) {
     let tries = |kind| choice.is_some_and(|choice| choice.kinds.contains(&kind));
     let tries_drm = tries(Kind::Drm);
     let tries_fbdev = tries(Kind::Fbdev);
@@ -60,19 +56,20 @@ pub(crate) fn survey(options: &Options, choice: Option<&Choice>) -> Survey {
     let findings = cards.findings.into_iter().chain(panel.findings).collect();
     let mut displays = Topic { name: "Console displays", findings };
     if has_display {
-        displays.soften();
+        soften(&mut displays);
     }
+    let keymap = Keyboard::from_names(&options.keyboard)
+        .map_or_else(Finding::from, |keyboard| Finding::good(keyboard.layout_names()));
     let mut topics = vec![
         Topic { name: "Console seat", findings: vec![virtual_terminal(vt), manager] },
         displays,
         Topic { name: "Console input", findings: input },
-        Topic {
-            name: "Console keymap",
-            findings: vec![console_keymap(&options.keyboard), compose_table()],
-        },
+        Topic { name: "Console keymap", findings: vec![keymap, survey_compose_table()] },
     ];
-    topics.iter_mut().filter(|_| !is_chosen).for_each(Topic::soften);
-    Survey { fallback, topics }
+    if !is_chosen {
+        topics.iter_mut().for_each(soften);
+    }
+    (topics, fallback)
 }
 
 #[cfg(feature = "drm")]
@@ -81,6 +78,11 @@ use crate::drm::survey::survey as cards;
 #[cfg(not(feature = "drm"))]
 fn cards(_: &Options, _: bool) -> Displays {
     Displays::default()
+}
+
+/// Has nothing in `topic` count as broken, since the start does not depend on it.
+fn soften(topic: &mut Topic) {
+    topic.findings.iter_mut().for_each(|it| it.severity = it.severity.min(Severity::Lacking));
 }
 
 fn vt_in_front() -> Option<String> {
@@ -108,7 +110,8 @@ fn virtual_terminal(started_on: Option<u16>) -> Finding {
     }
 }
 
-/// Also whether it would lend the devices. Asking it would take the seat.
+/// Describes the seat manager, and says whether it would lend the devices. It is not asked, since
+/// that would take the seat.
 fn manager(vt: Option<u16>) -> (Finding, bool) {
     if !Libseat::may_help() {
         let fact = if geteuid().is_root() {
@@ -190,27 +193,4 @@ pub(crate) fn check_access(path: &Path, usual_group: &str) -> Result<(), Finding
             device::explain(path, &cause.into(), usual_group).into();
         Finding { severity, fact, fix: fix.or_else(|| Some("Check the device's path".into())) }
     })
-}
-
-/// Where sysfs describes the device, if it is of that subsystem.
-pub(crate) fn sysfs_folder(path: &Path, subsystem: &str) -> Option<PathBuf> {
-    let number = fs::metadata(path).ok().filter(|it| it.file_type().is_char_device())?.rdev();
-    let folder = PathBuf::from(format!("/sys/dev/char/{}:{}", major(number), minor(number)));
-    // A small system may not have mounted sysfs, and then nothing speaks against the device.
-    let found = fs::read_link(folder.join("subsystem"));
-    found.map_or(!Path::new("/sys/dev").exists(), |it| it.ends_with(subsystem)).then_some(folder)
-}
-
-/// Its first line.
-pub(crate) fn attribute(folder: &Path, name: &str) -> Option<String> {
-    Some(fs::read_to_string(folder.join(name)).ok()?.lines().next()?.trim().to_owned())
-}
-
-/// Those whose names start with `prefix`, in the order of their numbers.
-pub(crate) fn entries(folder: &Path, prefix: &str) -> Vec<PathBuf> {
-    let all = fs::read_dir(folder).into_iter().flatten().flatten();
-    let named = all.filter(|it| it.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()));
-    let mut paths: Vec<_> = named.map(|entry| entry.path()).collect();
-    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
-    paths
 }

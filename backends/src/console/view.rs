@@ -28,7 +28,7 @@ impl MonitorName {
     }
 }
 
-/// A monitor, as the kernel describes it.
+/// A monitor, as the kernel and the user describe it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Panel {
     pub(crate) name: MonitorName,
@@ -45,91 +45,64 @@ pub(crate) struct Panel {
     pub(crate) is_doubtful: bool,
     /// It is known to be on a cable. A framebuffer and a virtual card do not say.
     pub(crate) is_external: bool,
-    /// The scale that the user has chosen for it.
+    /// The scale that the user has chosen for it, or that suits its density.
     pub(crate) scale_percent: Option<u16>,
+    /// Pixels left black at the left and right, and at the top and bottom.
+    pub(crate) overscan: Size,
 }
 
-/// What the user wants of every panel.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Framing {
-    pub(super) rotation: Rotation,
-    pub(super) overscan: Size,
-    pub(super) follow_dpi: bool,
-    pub(super) grey_bits: u8,
-    /// The percentage of their light that the pixels lose.
-    pub(super) dimming: u8,
-}
-
-#[derive(Clone, Copy)]
+/// Where one surface lies on one panel.
 pub(super) struct View {
-    pub(super) rotation: Rotation,
-    pub(super) surface: Size,
+    rotation: Rotation,
+    surface: Size,
     /// The picture's size here, before turning.
-    pub(super) shown: Size,
+    shown: Size,
     /// The part of the panel that it fills.
-    pub(super) window: Rect,
+    window: Rect,
     panel: Size,
 }
 
-impl Framing {
-    pub(super) fn new(options: &Options) -> Self {
-        Self {
-            rotation: options.rotation,
-            overscan: options.overscan,
-            follow_dpi: options.follow_dpi,
-            grey_bits: options.grey_bits,
-            dimming: 0,
-        }
-    }
+/// The extent that fills the largest panel.
+pub(super) fn extent(panels: &[Panel]) -> Option<Extent> {
+    let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
+    let scale = f64::from(largest.scale_percent.unwrap_or(100)) / 100.0;
+    Some(Extent { size: largest.room(), scale })
+}
 
-    /// The extent that fills the largest panel.
-    pub(super) fn extent(self, panels: &[Panel]) -> Option<Extent> {
-        let largest = panels.iter().rev().max_by_key(|panel| panel.size.area())?;
-        let scale = match largest.scale_percent {
-            Some(percent) => f64::from(percent) / 100.0,
-            None if self.follow_dpi => largest.scale(),
-            None => 1.0,
-        };
-        Some(Extent { size: self.room_on(largest), scale })
-    }
-
-    /// A picture that is scaled for several panels has no stripes to go by.
-    pub(super) fn layout(self, panels: &[Panel]) -> PanelLayout {
-        let [panel] = panels else {
-            return PanelLayout { subpixels: Some(Subpixels::None), ..PanelLayout::default() };
-        };
-        let turns = self.rotation.then(panel.mounting).reversed() as u8;
-        let grey_bits = self.grey_bits_of(panel);
-        let subpixels = if grey_bits == 0 { panel.subpixels } else { Some(Subpixels::None) };
-        PanelLayout { subpixels, turns, is_mirrored: false, grey_bits }
-    }
-
-    pub(super) fn grey_bits_of(self, panel: &Panel) -> u8 {
-        if self.grey_bits == 0 { panel.grey_bits } else { self.grey_bits }
-    }
-
-    pub(super) fn view(self, surface: Size, panel: &Panel) -> View {
-        let rotation = self.rotation.then(panel.mounting);
-        let room = self.room_on(panel);
-        let width = (room.height * surface.width / surface.height).clamp(1, room.width);
-        let height = (room.width * surface.height / surface.width).clamp(1, room.height);
-        let shown = Size::new(width, height);
-        let whole = rotation.turn_size(panel.size);
-        let upright =
-            Rect::new((whole.width - width) / 2, (whole.height - height) / 2, width, height);
-        let window = rotation.rect_on_panel(upright, whole);
-        View { rotation, surface, shown, window, panel: panel.size }
-    }
-
-    fn room_on(self, panel: &Panel) -> Size {
-        let Size { width, height } = self.rotation.then(panel.mounting).turn_size(panel.size);
-        let inside = |side: u32, margin: u32| side - 2 * margin.min(side / 4);
-        Size::new(inside(width, self.overscan.width), inside(height, self.overscan.height))
-    }
+/// A picture that is scaled for several panels has no stripes to go by.
+pub(super) fn layout(panels: &[Panel]) -> PanelLayout {
+    let &[Panel { mounting, subpixels, grey_bits, .. }] = panels else {
+        return PanelLayout { subpixels: Some(Subpixels::None), ..PanelLayout::default() };
+    };
+    let subpixels = if grey_bits == 0 { subpixels } else { Some(Subpixels::None) };
+    PanelLayout { subpixels, turns: mounting.reversed() as u8, is_mirrored: false, grey_bits }
 }
 
 impl Panel {
-    /// In quarters, from 1 to 4.
+    /// Adds what the user wants of every monitor, and of this one.
+    pub(super) fn with_options(mut self, options: &Options) -> Self {
+        let mut scale = options.follow_dpi.then(|| self.scale());
+        if let Some(own) = options.monitors.iter().find(|it| self.name.is(&it.name)) {
+            self.mounting = own.rotation.then(self.mounting);
+            scale = own.scale.or(scale);
+        }
+        Self {
+            mounting: options.rotation.then(self.mounting),
+            grey_bits: if options.grey_bits == 0 { self.grey_bits } else { options.grey_bits },
+            scale_percent: scale.map(|scale| (scale * 100.0).round() as u16),
+            overscan: options.overscan,
+            ..self
+        }
+    }
+
+    /// The upright size inside the overscan.
+    fn room(&self) -> Size {
+        let Size { width, height } = self.mounting.turn_size(self.size);
+        let inside = |side: u32, margin: u32| side - 2 * margin.min(side / 4);
+        Size::new(inside(width, self.overscan.width), inside(height, self.overscan.height))
+    }
+
+    /// The scale that suits its density: in quarters, from 1 to 4.
     fn scale(&self) -> f64 {
         let longer = |size: Size| f64::from(size.width.max(size.height));
         let pixels = longer(self.size);
@@ -145,6 +118,41 @@ impl Panel {
 }
 
 impl View {
+    pub(super) fn new(surface: Size, panel: &Panel) -> Self {
+        let rotation = panel.mounting;
+        let room = panel.room();
+        let width = (room.height * surface.width / surface.height).clamp(1, room.width);
+        let height = (room.width * surface.height / surface.width).clamp(1, room.height);
+        let shown = Size::new(width, height);
+        let whole = rotation.turn_size(panel.size);
+        let upright =
+            Rect::new((whole.width - width) / 2, (whole.height - height) / 2, width, height);
+        let window = rotation.rect_on_panel(upright, whole);
+        Self { rotation, surface, shown, window, panel: panel.size }
+    }
+
+    pub(super) fn shown(&self) -> Size {
+        self.shown
+    }
+
+    /// The parts of `area` of the panel that the picture leaves black.
+    pub(super) fn borders_in(&self, area: Rect) -> [Rect; 4] {
+        area.around(self.window)
+    }
+
+    /// The part of the scaled picture that `area` of the panel shows, if any.
+    pub(super) fn part_in(&self, area: Rect) -> Option<Rect> {
+        let area = Some(area.intersection(self.window)).filter(|area| !area.is_empty())?;
+        let area = Rect { x: area.x - self.window.x, y: area.y - self.window.y, ..area };
+        Some(self.rotation.reversed().rect_on_panel(area, self.rotation.turn_size(self.shown)))
+    }
+
+    /// Where `part` of the scaled picture is on the panel.
+    pub(super) fn place(&self, part: Rect) -> Rect {
+        let turned = self.rotation.rect_on_panel(part, self.shown);
+        Rect { x: turned.x + self.window.x, y: turned.y + self.window.y, ..turned }
+    }
+
     /// The pixels of the panel that depend on `rect` of the surface.
     pub(super) fn rect_on_panel(&self, rect: Rect) -> Rect {
         let from = self.surface;
@@ -153,8 +161,7 @@ impl View {
         let y = rect.y * to.height / from.height;
         let right = (rect.right() * to.width).div_ceil(from.width);
         let bottom = (rect.bottom() * to.height).div_ceil(from.height);
-        let turned = self.rotation.rect_on_panel(Rect::new(x, y, right - x, bottom - y), to);
-        Rect { x: turned.x + self.window.x, y: turned.y + self.window.y, ..turned }
+        self.place(Rect::new(x, y, right - x, bottom - y))
     }
 
     /// Where on the surface a place is that is given as fractions of the panel's sides.
@@ -181,24 +188,23 @@ mod tests {
 
     #[test]
     fn the_largest_monitor_is_filled_and_the_others_show_all_of_it() {
-        let framing = Framing::default();
         let panels = [panel(1024, 768), panel(1920, 1080)];
-        let surface = framing.extent(&panels).unwrap().size;
-        let windows = panels.map(|panel| framing.view(surface, &panel).window);
+        let surface = extent(&panels).unwrap().size;
+        let windows = panels.map(|panel| View::new(surface, &panel).window);
         assert_eq!(windows, [Rect::new(0, 96, 1024, 576), Rect::new(0, 0, 1920, 1080)]);
     }
 
     #[test]
     fn touches_follow_the_mounting_the_rotation_and_the_overscan() {
-        let panel = Panel { mounting: Rotation::Half, ..panel(800, 400) };
-        let framing = Framing {
+        let options = Options {
             rotation: Rotation::ThreeQuarters,
             overscan: Size::new(50, 9999),
-            ..Framing::default()
+            ..Options::default()
         };
-        let surface = framing.extent(&[panel]).unwrap().size;
+        let panel = Panel { mounting: Rotation::Half, ..panel(800, 400) }.with_options(&options);
+        let surface = extent(&[panel]).unwrap().size;
         assert_eq!(surface, Size::new(300, 400));
-        let view = framing.view(surface, &panel);
+        let view = View::new(surface, &panel);
         assert_eq!(view.rect_on_panel(Rect::new(0, 0, 2, 1)), Rect::new(599, 50, 1, 2));
         assert_eq!(
             [(0.625, 0.5), (1.0, 0.0)].map(|at| view.locate(at)),

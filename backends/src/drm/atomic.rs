@@ -32,11 +32,6 @@ const NEUTRAL: [(&str, u64); 12] = [
     ("link-status", 0),
 ];
 
-/// The plane that shows one monitor's frames.
-pub(super) struct Atomic {
-    plane: Object,
-}
-
 /// A connector, CRTC or plane, with its properties and the values that they had.
 pub(super) struct Object {
     id: RawResourceHandle,
@@ -49,11 +44,11 @@ struct Blob<'a> {
     id: u64,
 }
 
-/// Lights these routes and nothing else, in one commit.
+/// Lights these routes and nothing else, in one commit. Returns the plane that each is shown on.
 pub(super) fn set_modes(
     card: &Card,
     wanted: &[(Route, framebuffer::Handle)],
-) -> io::Result<Vec<Atomic>> {
+) -> io::Result<Vec<Object>> {
     // Older kernels do not say which CRTC has flipped, and the drm crate panics at such an event.
     if card.get_driver_capability(DriverCapability::CRTCInVBlankEvent)? == 0 {
         return Err(io::ErrorKind::Unsupported.into());
@@ -89,7 +84,7 @@ pub(super) fn set_modes(
         Object::read(card, route.crtc)?.set(&mut request, &[("ACTIVE", 1), ("MODE_ID", mode.id)]);
         plane.set(&mut request, &filling(route, *buffer));
         modes.push(mode);
-        planes.push(Atomic { plane });
+        planes.push(plane);
     }
     card.atomic_commit(AtomicCommitFlags::ALLOW_MODESET, request).map(|()| planes)
 }
@@ -132,23 +127,17 @@ fn filling(route: &Route, buffer: framebuffer::Handle) -> [(&'static str, u64); 
     ]
 }
 
-impl Atomic {
-    pub(super) fn flip(
-        &self,
-        card: &Card,
-        buffer: framebuffer::Handle,
-        damage: &[Rect],
-    ) -> io::Result<()> {
-        let corners = |rect: &Rect| [rect.x, rect.y, rect.right(), rect.bottom()];
-        let clips = Blob::new(card, damage.iter().map(corners).collect::<Vec<_>>().as_slice())?;
-        let mut request = AtomicModeReq::new();
-        let plane = [("FB_ID", u32::from(buffer).into()), ("FB_DAMAGE_CLIPS", clips.id)];
-        self.plane.set(&mut request, &plane);
-        card.atomic_commit(
-            AtomicCommitFlags::NONBLOCK | AtomicCommitFlags::PAGE_FLIP_EVENT,
-            request,
-        )
-    }
+pub(super) fn flip(
+    card: &Card,
+    plane: &Object,
+    buffer: framebuffer::Handle,
+    damage: &[Rect],
+) -> io::Result<()> {
+    let corners = |rect: &Rect| [rect.x, rect.y, rect.right(), rect.bottom()];
+    let clips = Blob::new(card, damage.iter().map(corners).collect::<Vec<_>>().as_slice())?;
+    let mut request = AtomicModeReq::new();
+    plane.set(&mut request, &[("FB_ID", u32::from(buffer).into()), ("FB_DAMAGE_CLIPS", clips.id)]);
+    card.atomic_commit(AtomicCommitFlags::NONBLOCK | AtomicCommitFlags::PAGE_FLIP_EVENT, request)
 }
 
 impl Object {

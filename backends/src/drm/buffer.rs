@@ -11,22 +11,23 @@ use memmap2::{MmapMut, MmapOptions};
 
 use super::card::{Card, restarting};
 use super::format::Format;
-use crate::console::{Panel, Picture, PixelFormat, Region, Target, without_signals};
+use crate::console::{Panel, Picture, PixelFormat, Region, Target};
+use crate::threads::without_signals;
 use crate::{DrmBuffers, Error, Size};
 
 pub(super) struct Buffer {
-    card: Card,
     framebuffer: framebuffer::Handle,
     memory: Memory,
     format: PixelFormat,
-    /// Where it is behind the picture.
+    /// Where it differs from the newest frame.
     stale: Region,
+    /// Dropped last, since a gbm object uses the card's descriptor without keeping it open.
+    card: Card,
 }
 
 enum Memory {
     Dumb { mapping: MmapMut, allocation: Dumb },
-    // The object refers to the device's descriptor without keeping it open, which `card` does.
-    Gbm { object: gbm::BufferObject<()>, _card: Card },
+    Gbm(gbm::BufferObject<()>),
 }
 
 struct Dumb(Card, DumbBuffer);
@@ -37,12 +38,17 @@ pub(super) fn allocate_pair(
     format: Format,
     kind: DrmBuffers,
 ) -> Result<[Buffer; 2], Error> {
-    let dumb = || Ok([Buffer::dumb(card, size, format)?, Buffer::dumb(card, size, format)?]);
+    let buffer = |memory: io::Result<Memory>| Buffer::new(card, size, format, memory?);
+    let dumb = || {
+        let allocate = || buffer(Memory::dumb(card, size, format));
+        Ok([allocate()?, allocate()?])
+    };
     let gbm = || {
         crate::lazy::gbm::load()?;
         // This loads a Mesa driver, which starts threads.
         let device = without_signals(|| gbm::Device::new(card.clone()))?;
-        Ok([Buffer::gbm(card, &device, size, format)?, Buffer::gbm(card, &device, size, format)?])
+        let allocate = || buffer(Memory::gbm(&device, size, format));
+        Ok([allocate()?, allocate()?])
     };
     let (kind, pair): (_, io::Result<_>) = match kind {
         DrmBuffers::Auto => {
@@ -57,10 +63,10 @@ pub(super) fn allocate_pair(
     })
 }
 
-impl Buffer {
+impl Memory {
     fn dumb(card: &Card, size: Size, format: Format) -> io::Result<Self> {
-        let dumb =
-            card.create_dumb_buffer((size.width, size.height), format.fourcc, format.bits)?;
+        let sides = (size.width, size.height);
+        let dumb = card.create_dumb_buffer(sides, format.fourcc(), format.bits_per_pixel())?;
         let allocation = Dumb(card.clone(), dumb);
         // drm's own mapping borrows the buffer, so it could not be kept from frame to frame.
         let place = drm_ffi::mode::dumbbuffer::map(card.as_fd(), dumb.handle().into(), 0, 0)?;
@@ -68,49 +74,47 @@ impl Buffer {
         options.offset(place.offset).len(dumb.pitch() as usize * size.height as usize);
         // SAFETY: the buffer is ours alone, and the mapping keeps it alive.
         let mapping = unsafe { options.map_mut(card.as_fd().as_raw_fd()) }?;
-        let handle = dumb.handle().into();
-        Self::new(card, size, format, handle, dumb.pitch(), Memory::Dumb { mapping, allocation })
+        Ok(Self::Dumb { mapping, allocation })
     }
 
-    fn gbm(
-        card: &Card,
-        device: &gbm::Device<Card>,
-        size: Size,
-        format: Format,
-    ) -> io::Result<Self> {
+    fn gbm(device: &gbm::Device<Card>, size: Size, format: Format) -> io::Result<Self> {
         let create = |usage| {
             let usage = usage | BufferObjectFlags::SCANOUT;
-            device.create_buffer_object::<()>(size.width, size.height, format.fourcc, usage)
+            device.create_buffer_object::<()>(size.width, size.height, format.fourcc(), usage)
         };
         // A buffer made for writing is mapped directly. Others may be read back on each mapping.
         let object =
-            create(BufferObjectFlags::WRITE).or_else(|_| create(BufferObjectFlags::LINEAR))?;
-        // SAFETY: under DRM the handle is a GEM handle, which is this member of the union.
-        let handle = unsafe { object.handle().u32_ };
-        Self::new(
-            card,
-            size,
-            format,
-            handle,
-            object.stride(),
-            Memory::Gbm { object, _card: card.clone() },
-        )
+            create(BufferObjectFlags::WRITE).or_else(|_| create(BufferObjectFlags::LINEAR));
+        object.map(Self::Gbm)
     }
 
-    fn new(
-        card: &Card,
-        size: Size,
-        format: Format,
-        handle: u32,
-        stride: u32,
-        memory: Memory,
-    ) -> io::Result<Self> {
-        let Size { width, height } = size;
+    /// Gives `write` the bytes and their stride.
+    fn write(&mut self, write: impl FnOnce(&mut [u8], u32)) -> io::Result<()> {
+        match self {
+            Self::Dumb { mapping, allocation } => write(mapping, allocation.1.pitch()),
+            Self::Gbm(object) => {
+                object.map_mut(0, 0, object.width(), object.height(), |mapping| {
+                    let stride = mapping.stride();
+                    write(mapping.buffer_mut(), stride);
+                })?
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Buffer {
+    fn new(card: &Card, size: Size, format: Format, memory: Memory) -> io::Result<Self> {
+        let (handle, stride) = match &memory {
+            Memory::Dumb { allocation: Dumb(_, dumb), .. } => (dumb.handle().into(), dumb.pitch()),
+            // SAFETY: under DRM the handle is a GEM handle, which is this member of the union.
+            Memory::Gbm(object) => (unsafe { object.handle().u32_ }, object.stride()),
+        };
         let added = drm_ffi::mode::add_fb2(
             card.as_fd(),
-            width,
-            height,
-            format.fourcc as u32,
+            size.width,
+            size.height,
+            format.fourcc() as u32,
             &[handle, 0, 0, 0],
             &[stride, 0, 0, 0],
             &[0; 4],
@@ -133,32 +137,16 @@ impl Buffer {
     }
 
     pub(super) fn blacken(&mut self) {
-        match &mut self.memory {
-            Memory::Dumb { mapping, .. } => mapping.fill(0),
-            Memory::Gbm { object, .. } => {
-                // A buffer that cannot be mapped has never held a picture.
-                _ = object.map_mut(0, 0, object.width(), object.height(), |mapping| {
-                    mapping.buffer_mut().fill(0)
-                });
-            }
-        }
+        // A buffer that cannot be mapped has never held a picture.
+        _ = self.memory.write(|bytes, _| bytes.fill(0));
     }
 
     /// Copies in all that is stale, and returns where that was.
     pub(super) fn catch_up(&mut self, picture: &Picture<'_>, panel: &Panel) -> io::Result<Region> {
-        let copy = |bytes: &mut [u8], stride: u32| {
-            let mut target = Target { bytes, stride: stride as usize, format: &self.format };
+        self.memory.write(|bytes, stride| {
+            let mut target = Target::new(bytes, stride as usize, &self.format);
             self.stale.rects().iter().for_each(|&rect| picture.copy_out(panel, rect, &mut target));
-        };
-        match &mut self.memory {
-            Memory::Dumb { mapping, allocation } => copy(mapping, allocation.1.pitch()),
-            Memory::Gbm { object, .. } => {
-                object.map_mut(0, 0, object.width(), object.height(), |mapping| {
-                    let stride = mapping.stride();
-                    copy(mapping.buffer_mut(), stride);
-                })?;
-            }
-        }
+        })?;
         Ok(std::mem::take(&mut self.stale))
     }
 }

@@ -11,8 +11,9 @@ use std::rc::Rc;
 use ::drm::Device as _;
 
 use crate::Error;
-use crate::console::device::{self, Access, DeviceGuard};
-use crate::console::survey::{attribute, sysfs_folder};
+use crate::console::Lease;
+use crate::console::device::{self, Access};
+use crate::console::sysfs::{attribute, sysfs_folder};
 
 /// A driver that is always interrupted must not hold up the event loop.
 const MAX_RESTARTS: usize = 100;
@@ -21,20 +22,21 @@ const MAX_RESTARTS: usize = 100;
 #[derive(Clone)]
 pub(super) struct Card {
     file: Rc<File>,
-    permit: Rc<DeviceGuard>,
+    /// Present if a seat manager has lent the card.
+    lease: Option<Rc<Lease>>,
     path: Rc<Path>,
 }
 
 impl Card {
     pub(super) fn open(path: &Path, access: &Access) -> Result<Self, Error> {
-        let (file, permit) =
+        let (file, lease) =
             access.open(path).map_err(|cause| device::explain(path, &cause, "video"))?;
-        Ok(Self { file: Rc::new(file), permit: Rc::new(permit), path: path.into() })
+        Ok(Self { file: Rc::new(file), lease: lease.map(Rc::new), path: path.into() })
     }
 
     /// A seat manager does this itself for the cards that it lends.
     pub(super) fn take_control(&self) -> io::Result<()> {
-        if self.permit.is_lent() || self.is_own_master() {
+        if self.lease.is_some() || self.is_own_master() {
             return Ok(());
         }
         restarting(|| self.acquire_master_lock())
@@ -44,7 +46,7 @@ impl Card {
     /// it by opening a free card. Only a master is told that this token is not valid.
     pub(super) fn is_own_master(&self) -> bool {
         let answer = drm_ffi::auth::auth_magic_token(self.as_fd(), 0);
-        !self.permit.is_lent()
+        self.lease.is_none()
             && answer.is_err_and(|cause| cause.kind() == io::ErrorKind::InvalidInput)
     }
 
@@ -57,7 +59,7 @@ impl Card {
     }
 
     pub(super) fn give_up_control(&self) {
-        if !self.permit.is_lent() {
+        if self.lease.is_none() {
             // The caller closes a card that refuses.
             let _ = restarting(|| self.release_master_lock());
         }
@@ -101,8 +103,12 @@ pub(super) fn restarting<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Resu
     call()
 }
 
-/// The cards of the first seat, at least one, starting with the one that the firmware used.
-pub(super) fn find_all() -> Result<Vec<PathBuf>, Error> {
+/// The card that the user has `named`, or else those of the first seat, starting with the one that
+/// the firmware used. There is at least one.
+pub(super) fn candidates(named: Option<&Path>) -> Result<Vec<PathBuf>, Error> {
+    if let Some(path) = named {
+        return Ok(vec![path.to_owned()]);
+    }
     let mut cards = scan().map_err(|cause| Error::caused("cannot list graphics cards", cause))?;
     cards.retain(|card| card.property_value("ID_SEAT").is_none_or(|seat| seat == "seat0"));
     cards.sort_by_key(|card| (!showed_the_boot(card), card.sysnum()));

@@ -2,14 +2,14 @@
 
 use ::drm::buffer::DrmFourcc;
 
-use crate::console::{Packing, PixelFormat};
+use crate::console::PixelFormat;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Format {
     /// As in the setting.
     name: &'static str,
-    pub(super) fourcc: DrmFourcc,
-    pub(super) bits: u32,
+    fourcc: DrmFourcc,
+    bits: u32,
     /// The lowest bit of red, green and blue.
     offsets: [u32; 3],
     /// The alpha bits, all set.
@@ -50,20 +50,18 @@ impl Format {
         *wished.or(native).or(usable.next()).unwrap_or(&FORMATS[0])
     }
 
+    pub(super) fn fourcc(self) -> DrmFourcc {
+        self.fourcc
+    }
+
+    pub(super) fn bits_per_pixel(self) -> u32 {
+        self.bits
+    }
+
     pub(super) fn pixels(self) -> PixelFormat {
-        if self.fourcc == DrmFourcc::Xrgb8888 {
-            return PixelFormat::Xrgb8888;
-        }
         let lengths = if self.bits == 16 { [5, 6, 5] } else { [8; 3] };
-        let channels = [0, 1, 2].map(|channel| {
-            let top = 24 - 8 * channel as u32;
-            [top - lengths[channel], (1 << lengths[channel]) - 1, self.offsets[channel]]
-        });
-        PixelFormat::Packed(Packing {
-            bytes: self.bits as usize / 8,
-            channels,
-            opaque: self.opaque,
-        })
+        let places = [0, 1, 2].map(|channel| (self.offsets[channel], lengths[channel]));
+        PixelFormat::packed(self.bits / 8, places, self.opaque)
     }
 }
 

@@ -29,30 +29,26 @@ const SMALLER_MODES: usize = 4;
 pub(crate) struct Drm {
     card: Card,
     outputs: Vec<Output>,
-    wanted_output: OutputOptions,
+    wanted: OutputOptions,
     buffers: DrmBuffers,
     atomic: bool,
     /// Monitors may have changed since they were last asked.
     outdated: bool,
     /// The cards that it was chosen from, unless the user named it.
-    rivals: Option<Vec<PathBuf>>,
+    candidates: Option<Vec<PathBuf>>,
 }
 
 /// Opens the card named in the options, or else the first that has a monitor, or else the first
 /// that may have one, or else the first.
 pub(crate) fn open(options: &Options, access: &Access) -> Result<Drm, Error> {
-    let mut wanted_output = OutputOptions::new(&options.drm.connector, &options.drm.mode)?;
-    wanted_output.format.clone_from(&options.drm.format);
-    let paths = match &options.device {
-        Some(path) => vec![path.clone()],
-        None => card::find_all()?,
-    };
+    let wanted = OutputOptions::new(&options.drm)?;
+    let paths = card::candidates(options.device.as_deref())?;
     let mut failures = Vec::new();
     let mut others = Vec::new();
     for path in &paths {
-        match Drm::open(path, access, wanted_output.clone(), options) {
+        match Drm::open(path, access, wanted.clone(), options) {
             Ok(mut drm) => {
-                drm.rivals = options.device.is_none().then(|| paths.clone());
+                drm.candidates = options.device.is_none().then(|| paths.clone());
                 if drm.panels().iter().any(|panel| !panel.is_doubtful) {
                     return Ok(drm);
                 }
@@ -69,17 +65,17 @@ impl Drm {
     fn open(
         path: &Path,
         access: &Access,
-        wanted_output: OutputOptions,
+        wanted: OutputOptions,
         options: &Options,
     ) -> Result<Self, Error> {
         let mut drm = Self {
             card: Card::open(path, access)?,
             outputs: Vec::new(),
-            wanted_output,
+            wanted,
             buffers: options.drm.buffers,
             atomic: options.drm.atomic,
             outdated: false,
-            rivals: None,
+            candidates: None,
         };
         drm.set_up(false)?;
         // The first to open a card becomes its master, even from a VT that is not in front.
@@ -93,7 +89,7 @@ impl Drm {
         let mut first_failure = None;
         for _ in 0..=SMALLER_MODES {
             let ask_monitors = std::mem::take(&mut self.outdated);
-            let routes = Route::find_all(&self.card, &self.wanted_output, ask_monitors)?;
+            let routes = self.wanted.find_routes(&self.card, ask_monitors)?;
             let Some(largest) = routes.iter().map(|route| route.size().area()).max() else {
                 self.outputs.clear();
                 break;
@@ -113,9 +109,9 @@ impl Drm {
             let Err(error) = outcome else { return Ok(()) };
             log::warn!("{error}; trying a smaller mode");
             first_failure.get_or_insert(error);
-            self.wanted_output.most_pixels = Some(largest * 3 / 4);
+            self.wanted.limit_modes(Some(largest * 3 / 4));
         }
-        self.wanted_output.most_pixels = None;
+        self.wanted.limit_modes(None);
         first_failure.map_or(Ok(()), Err)
     }
 
@@ -181,9 +177,11 @@ impl Display for Drm {
 
     fn outlasts_hotplug(&mut self) -> bool {
         self.outdated = true;
-        self.wanted_output.most_pixels = None;
+        self.wanted.limit_modes(None);
         // A better card may have come, such as the one that showed the boot.
-        self.rivals.as_ref().is_none_or(|rivals| card::find_all().is_ok_and(|now| now == *rivals))
+        self.candidates
+            .as_ref()
+            .is_none_or(|candidates| card::candidates(None).is_ok_and(|now| now == *candidates))
     }
 
     fn show(&mut self, panel: &Panel, picture: &Picture<'_>, damage: &Region) -> Result<(), Error> {

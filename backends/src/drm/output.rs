@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::atomic::{self, Atomic};
+use super::atomic::{self, Object};
 use super::buffer::{self, Buffer};
 use super::card::{Card, restarting};
 use super::legacy;
@@ -12,7 +12,8 @@ use crate::{DrmBuffers, Error};
 
 /// How a frame reaches the monitor.
 enum Method {
-    Atomic(Atomic),
+    /// By commits to this plane.
+    Atomic(Object),
     LegacyFlip,
     /// For drivers that copy what is marked dirty. A legacy flip would have them copy it all.
     LegacyInPlace,
@@ -36,10 +37,9 @@ pub(super) fn light_all(card: &Card, outputs: &mut Vec<Output>, atomic: bool) ->
     // In a virtual machine the cursor's plane is hidden from atomic clients.
     legacy::hide_cursors(card);
     if atomic && let Ok(planes) = restarting(|| atomic::set_modes(card, &wanted)) {
-        outputs
-            .iter_mut()
-            .zip(planes)
-            .for_each(|(output, plane)| output.method = Method::Atomic(plane));
+        for (output, plane) in outputs.iter_mut().zip(planes) {
+            output.method = Method::Atomic(plane);
+        }
         return Ok(());
     }
     legacy::turn_off_all_but(card, &Vec::from_iter(wanted.iter().map(|(route, _)| route.crtc)));
@@ -106,11 +106,11 @@ impl Output {
                 self.back.catch_up(picture, panel)?;
                 legacy::flip(card, &self.route, self.back.framebuffer())?;
             }
-            Method::Atomic(atomic) => {
+            Method::Atomic(plane) => {
                 // Some drivers keep a copy of each buffer, so the clips must hold all that was
                 // written to this one, not only what differs from the last frame.
                 let written = self.back.catch_up(picture, panel)?;
-                restarting(|| atomic.flip(card, self.back.framebuffer(), written.rects()))?;
+                restarting(|| atomic::flip(card, plane, self.back.framebuffer(), written.rects()))?;
             }
         }
         std::mem::swap(&mut self.front, &mut self.back);

@@ -9,7 +9,7 @@ use super::atomic::{Object, plane_formats};
 use super::card::{Card, restarting};
 use super::format::Format;
 use crate::console::{MonitorName, Panel};
-use crate::{Error, Rotation, Size, Subpixels};
+use crate::{DrmOptions, Error, Rotation, Size, Subpixels};
 
 const BUILT_IN: [Interface; 5] = [
     Interface::EmbeddedDisplayPort,
@@ -34,24 +34,25 @@ pub(super) struct OutputOptions {
     /// Empty for all.
     connector: String,
     mode: Option<(Size, Option<u32>)>,
-    pub(super) format: String,
+    format: String,
     /// Set once the card has refused a larger mode.
-    pub(super) most_pixels: Option<usize>,
+    most_pixels: Option<usize>,
 }
 
 impl OutputOptions {
-    pub(super) fn new(connector: &str, mode: &str) -> Result<Self, Error> {
-        let parsed = parse_mode(mode);
-        if parsed.is_none() && !mode.is_empty() {
-            return Err(Error::new(format!("drm.mode is {mode:?}"))
+    pub(super) fn new(options: &DrmOptions) -> Result<Self, Error> {
+        let DrmOptions { connector, format, .. } = options.clone();
+        let mode = parse_mode(&options.mode);
+        if mode.is_none() && !options.mode.is_empty() {
+            return Err(Error::new(format!("drm.mode is {:?}", options.mode))
                 .advise("Write it like 1280x720 or 1280x720@60"));
         }
-        Ok(Self {
-            connector: connector.to_owned(),
-            mode: parsed,
-            format: String::new(),
-            most_pixels: None,
-        })
+        Ok(Self { connector, mode, format, most_pixels: None })
+    }
+
+    /// Rules out modes of more pixels than this. With `None`, all are allowed again.
+    pub(super) fn limit_modes(&mut self, most_pixels: Option<usize>) {
+        self.most_pixels = most_pixels;
     }
 
     /// A monitor that lacks the mode gets its own best, which is better than staying dark.
@@ -68,21 +69,15 @@ impl OutputOptions {
         let best = marked(ModeTypeFlags::USERDEF).or(marked(ModeTypeFlags::PREFERRED));
         modes.iter().find(wished).or(best).or(modes.first()).copied()
     }
-}
 
-impl Route {
     /// Every wanted monitor that a CRTC can be found for. `ask_monitors` takes long, and until
     /// something is plugged in the kernel usually has their answers.
-    pub(super) fn find_all(
-        card: &Card,
-        wanted_output: &OutputOptions,
-        ask_monitors: bool,
-    ) -> Result<Vec<Self>, Error> {
+    pub(super) fn find_routes(&self, card: &Card, ask_monitors: bool) -> Result<Vec<Route>, Error> {
         let resources = restarting(|| card.resource_handles())
             .map_err(|cause| card.failure("list the outputs of", cause))?;
         let read = |&handle| restarting(|| card.get_connector(handle, ask_monitors)).ok();
         let mut connectors: Vec<_> = resources.connectors().iter().filter_map(read).collect();
-        if wanted_output.connector.is_empty() {
+        if self.connector.is_empty() {
             // The kernel marks headsets so. Empty sockets go first, which spares reading theirs.
             connectors.retain(|connector| {
                 connector.state() != State::Disconnected
@@ -90,10 +85,9 @@ impl Route {
             });
         } else {
             let names: Vec<_> = connectors.iter().map(name).collect();
-            connectors
-                .retain(|connector| name(connector).eq_ignore_ascii_case(&wanted_output.connector));
+            connectors.retain(|connector| name(connector).eq_ignore_ascii_case(&self.connector));
             if connectors.is_empty() {
-                let cause = format!("it has no connector {}", wanted_output.connector);
+                let cause = format!("it has no connector {}", self.connector);
                 return Err(card
                     .failure("use", cause)
                     .advise(format!("Set drm.connector to one of {}", names.join(", "))));
@@ -107,29 +101,31 @@ impl Route {
         if !ask_monitors
             && (!any_known || connectors.iter().any(|connector| connector.modes().is_empty()))
         {
-            return Self::find_all(card, wanted_output, true);
+            return self.find_routes(card, true);
         }
         connectors.sort_by_key(|connector| connector.current_encoder().is_none());
         let mut routes = Vec::new();
         for connector in &connectors {
             let crtc = free_crtc(connector, card, &resources, &routes);
-            let Some((crtc, mode)) = crtc.zip(wanted_output.mode_among(connector.modes())) else {
+            let Some((crtc, mode)) = crtc.zip(self.mode_among(connector.modes())) else {
                 continue;
             };
             let offered = plane_formats(card, &resources, crtc).unwrap_or_default();
             let is_spi = connector.interface() == Interface::SPI;
-            routes.push(Self {
+            routes.push(Route {
                 connector: connector.handle(),
                 crtc,
                 mode,
-                format: Format::choose(&offered, &wanted_output.format, is_spi),
+                format: Format::choose(&offered, &self.format, is_spi),
                 panel: panel(connector, &mode, card),
             });
         }
         routes.sort_by_key(|route| u32::from(route.connector));
         Ok(routes)
     }
+}
 
+impl Route {
     pub(super) fn size(&self) -> Size {
         self.panel.size
     }
@@ -187,7 +183,6 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
     };
     Panel {
         name: MonitorName::new(&name(connector)),
-        scale_percent: None,
         size: size_of(mode),
         millimetres: Size::new(width, height),
         mounting,
@@ -196,6 +191,7 @@ fn panel(connector: &connector::Info, mode: &Mode, card: &Card) -> Panel {
         grey_bits: card.grey_bits(),
         is_external: !built_in && connector.interface() != Interface::Virtual,
         is_doubtful: connector.state() == State::Unknown && !built_in,
+        ..Panel::default()
     }
 }
 
@@ -210,19 +206,23 @@ fn parse_mode(text: &str) -> Option<(Size, Option<u32>)> {
 mod tests {
     use super::*;
 
+    fn with_mode(mode: &str) -> Result<OutputOptions, Error> {
+        OutputOptions::new(&DrmOptions { mode: mode.into(), ..DrmOptions::default() })
+    }
+
     #[test]
     fn after_a_refusal_the_largest_smaller_mode_is_taken() {
         let modes = [(3840, 2160), (1920, 1080), (640, 480)].map(|(hdisplay, vdisplay)| {
             Mode::from(drm_ffi::drm_mode_modeinfo { hdisplay, vdisplay, ..Default::default() })
         });
-        let mut wanted = OutputOptions::new("", "3840x2160").unwrap();
-        wanted.most_pixels = Some(3000 * 2000);
+        let mut wanted = with_mode("3840x2160").unwrap();
+        wanted.limit_modes(Some(3000 * 2000));
         assert_eq!(wanted.mode_among(&modes).map(|mode| mode.size()), Some((1920, 1080)));
     }
 
     #[test]
     fn a_mode_is_a_size_and_perhaps_a_rate() {
-        let mode = |text| OutputOptions::new("", text).map(|wanted_output| wanted_output.mode);
+        let mode = |text| with_mode(text).map(|wanted| wanted.mode);
         let size = Size::new(800, 600);
         assert_eq!(mode("").unwrap(), None);
         assert_eq!(mode("800x600").unwrap(), Some((size, None)));

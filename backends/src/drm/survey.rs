@@ -3,16 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::card;
 use super::route::OutputOptions;
 use crate::Options;
-use crate::console::survey::{Displays, attribute, check_access, entries, sysfs_folder};
+use crate::console::survey::{Displays, check_access};
+use crate::console::sysfs::{attribute, entries, sysfs_folder};
 use crate::survey::{Finding, Severity};
 
 /// `lent` says that a seat manager would open them for us.
 pub(crate) fn survey(options: &Options, lent: bool) -> Displays {
-    let paths = OutputOptions::new(&options.drm.connector, &options.drm.mode).and_then(|_| {
-        options.device.clone().map_or_else(super::card::find_all, |path| Ok(vec![path]))
-    });
+    let paths =
+        OutputOptions::new(&options.drm).and_then(|_| card::candidates(options.device.as_deref()));
     let mut cards = Displays::default();
     match paths {
         Ok(paths) => paths.iter().for_each(|path| add_card(path, options, lent, &mut cards)),

@@ -5,20 +5,22 @@ use std::ops::Range;
 use super::narrow::Narrow;
 use super::palette;
 use super::sys::{self, BitField, ColourMap, FixedInfo, VariableInfo};
-use crate::Size;
-use crate::console::{Packing, PixelFormat};
+use crate::console::{Panel, PixelFormat, Target};
+use crate::{Rect, Size};
 
 pub(super) struct Layout {
-    pub(super) size: Size,
-    pub(super) millimetres: Size,
+    size: Size,
+    millimetres: Size,
     /// From the first visible pixel to the last, in bytes from the start of the mapping.
-    pub(super) visible: Range<usize>,
-    pub(super) stride: usize,
-    pub(super) format: PixelFormat,
+    visible: Range<usize>,
+    stride: usize,
+    format: PixelFormat,
     /// For less than a byte a pixel. `format` is then that of the picture to be packed.
-    pub(super) narrow: Option<Narrow>,
+    narrow: Option<Narrow>,
+    /// That picture, with a byte for each pixel.
+    greys: Vec<u8>,
     /// What the colour table must hold, if pixels go through one.
-    pub(super) colours: Option<ColourMap>,
+    colours: Option<ColourMap>,
 }
 
 impl Layout {
@@ -29,8 +31,8 @@ impl Layout {
     ) -> Result<Self, String> {
         let (format, colours) = pixel_format(fixed, variable)?;
         let &VariableInfo { width, height, .. } = variable;
-        let narrow = narrow(fixed, variable);
-        let bits = narrow.map_or(format.bytes_per_pixel() as u32 * 8, |narrow| narrow.bits);
+        let narrow = Narrow::of(fixed, variable);
+        let bits = narrow.map_or(format.bytes_per_pixel() as u32 * 8, Narrow::bits);
         let bytes = |pixels: u32| (u128::from(pixels) * u128::from(bits)).div_ceil(8);
         let stride = match fixed.line_length {
             0 => bytes(variable.virtual_width.max(width)),
@@ -56,20 +58,40 @@ impl Layout {
             stride: stride as usize,
             format,
             narrow,
+            greys: Vec::new(),
             colours,
         })
     }
-}
 
-fn narrow(fixed: &FixedInfo, variable: &VariableInfo) -> Option<Narrow> {
-    let bits = variable.bits_per_pixel;
-    let is_reversed = variable.nonstandard & sys::NONSTANDARD_REVERSED_PIXELS != 0;
-    matches!(bits, 1 | 2 | 4).then_some(Narrow {
-        bits,
-        is_inverted: fixed.visual == sys::VISUAL_BLACK_IS_ONE,
-        // The kernel's own drawing follows the processor's byte order.
-        starts_high: cfg!(target_endian = "big") != is_reversed,
-    })
+    pub(super) fn panel(&self) -> Panel {
+        let grey_bits = self.narrow.map_or(0, Narrow::bits) as u8;
+        Panel { size: self.size, millimetres: self.millimetres, grey_bits, ..Panel::default() }
+    }
+
+    pub(super) fn mapping_length(&self) -> usize {
+        self.visible.end
+    }
+
+    pub(super) fn colours(&self) -> Option<&ColourMap> {
+        self.colours.as_ref()
+    }
+
+    /// Has `draw` paint `area` of the picture in `mapping`.
+    pub(super) fn paint(
+        &mut self,
+        mapping: &mut [u8],
+        area: Rect,
+        draw: impl Fn(Rect, &mut Target<'_>),
+    ) {
+        let bytes = &mut mapping[self.visible.clone()];
+        let Some(narrow) = self.narrow else {
+            return draw(area, &mut Target::new(bytes, self.stride, &self.format));
+        };
+        let width = self.size.width as usize;
+        self.greys.resize(self.size.area(), 0);
+        draw(area, &mut Target::new(&mut self.greys, width, &self.format));
+        narrow.pack((&self.greys, width), area, (bytes, self.stride));
+    }
 }
 
 fn pixel_format(
@@ -124,15 +146,7 @@ fn packed(variable: &VariableInfo) -> Result<PixelFormat, String> {
         return Err(format!("its colours' offsets and lengths {places:?} make no sense"));
     }
     let opaque = if fits(alpha) { ((1 << alpha.length) - 1) << alpha.offset } else { 0 };
-    if (bytes, places, opaque) == (4, [(16, 8), (8, 8), (0, 8)], 0) {
-        return Ok(PixelFormat::Xrgb8888);
-    }
-    let channel = |field: BitField, top: u32| {
-        let kept = field.length.min(8);
-        [top - kept, (1 << kept) - 1, field.offset + field.length - kept]
-    };
-    let channels = [channel(fields[0], 24), channel(fields[1], 16), channel(fields[2], 8)];
-    Ok(PixelFormat::Packed(Packing { bytes: bytes as usize, channels, opaque }))
+    Ok(PixelFormat::packed(bytes, places, opaque))
 }
 
 /// Each channel of a direct colour display goes through a table, which must change nothing.

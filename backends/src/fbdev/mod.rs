@@ -1,6 +1,5 @@
 //! The framebuffer device: one buffer, written in place.
 
-mod flusher;
 mod layout;
 mod narrow;
 mod palette;
@@ -8,14 +7,14 @@ mod sys;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::Duration;
 
 use memmap2::{MmapMut, MmapOptions};
 use nix::unistd::{SysconfVar, sysconf};
 
 use crate::console::{Display, Panel, Picture, Region, Target, device};
-use crate::{Error, Rect, Rotation};
-use flusher::Flusher;
+use crate::{Error, Rect, Rotation, threads};
 use layout::Layout;
 use sys::ColourMap;
 
@@ -31,10 +30,8 @@ pub(crate) struct Framebuffer {
     saved_colours: Option<ColourMap>,
     dark: bool,
     mounting: Rotation,
-    /// A byte for each pixel, if the display has less.
-    greys: Vec<u8>,
     /// Started with the first frame, since the console forks before that.
-    flusher: Option<Flusher>,
+    flusher: Option<SyncSender<()>>,
 }
 
 impl Framebuffer {
@@ -51,40 +48,33 @@ impl Framebuffer {
             saved_colours: None,
             dark: false,
             mounting,
-            greys: Vec::new(),
             flusher: None,
         })
     }
 
-    fn panel(&self) -> Panel {
-        Panel {
-            size: self.layout.size,
-            millimetres: self.layout.millimetres,
-            mounting: self.mounting,
-            grey_bits: self.layout.narrow.map_or(0, |narrow| narrow.bits as u8),
-            ..Panel::default()
-        }
-    }
-
     /// Has `draw` paint each of `areas`, and sends them to the panel.
     fn paint(&mut self, areas: &[Rect], draw: impl Fn(Rect, &mut Target<'_>)) {
-        let Layout { size, visible, stride, format, narrow, .. } = &self.layout;
-        let bytes = &mut self.memory[visible.clone()];
         for &area in areas {
-            if let Some(narrow) = narrow {
-                let width = size.width as usize;
-                self.greys.resize(size.area(), 0);
-                draw(area, &mut Target { bytes: &mut self.greys, stride: width, format });
-                narrow.pack((&self.greys, width), area, (bytes, *stride));
-            } else {
-                draw(area, &mut Target { bytes, stride: *stride, format });
-            }
+            self.layout.paint(&mut self.memory, area, &draw);
         }
-        self.flusher.get_or_insert_with(|| Flusher::new(&self.file)).flush();
+        // If a flush is waiting already, it covers this frame too.
+        let _ = self.flusher.get_or_insert_with(|| start_flusher(&self.file)).try_send(());
     }
 }
 
-/// The kernel turns its own console by what it knows of the panel, and tells only that.
+/// Each message has a driver with deferred I/O send the frame now, and not when its timer ends.
+/// The kernel does that in `fsync`, which lasts as long as the transfer, so a thread makes the calls.
+fn start_flusher(file: &File) -> SyncSender<()> {
+    let (sender, frames) = sync_channel(1);
+    if let Ok(file) = file.try_clone() {
+        // A kernel without deferred I/O refuses the first call, which ends the thread.
+        let flush = move || while frames.recv().is_ok() && file.sync_all().is_ok() {};
+        let _ = threads::spawn("flusher", flush);
+    }
+    sender
+}
+
+/// fbdev does not say how a panel is mounted, but the kernel turns its own console to suit.
 fn mounting_of(path: &Path) -> Rotation {
     if !path.ends_with("fb0") {
         return Rotation::None;
@@ -107,14 +97,14 @@ fn map(file: &File, path: &Path) -> Result<(Layout, MmapMut), Error> {
             .advise("Choose another mode with fbset, or with the kernel's video= or vga= argument")
     })?;
     // SAFETY: this is device memory, which cannot shrink, and we never read what others write there.
-    let memory = unsafe { MmapOptions::new().len(layout.visible.end).map_mut(file) }
+    let memory = unsafe { MmapOptions::new().len(layout.mapping_length()).map_mut(file) }
         .map_err(|cause| Error::caused(format_args!("cannot map {path}"), cause))?;
     Ok((layout, memory))
 }
 
 impl Display for Framebuffer {
     fn panels(&self) -> Vec<Panel> {
-        vec![self.panel()]
+        vec![Panel { mounting: self.mounting, ..self.layout.panel() }]
     }
 
     fn frame_interval(&self) -> Duration {
@@ -126,17 +116,12 @@ impl Display for Framebuffer {
         self.dark = false;
         // The text console may have panned the picture, and fbset may have changed the mode.
         (self.layout, self.memory) = map(&self.file, &self.path)?;
-        if let Some(colours) = &self.layout.colours {
-            self.saved_colours = self
-                .saved_colours
-                .take()
-                .or_else(|| ColourMap::get(&self.file, colours.len()).ok());
-            colours.put(&self.file).map_err(|cause| {
-                Error::caused(
-                    format_args!("cannot set the palette of {}", self.path.display()),
-                    cause,
-                )
-            })?;
+        if let Some(colours) = self.layout.colours() {
+            if self.saved_colours.is_none() {
+                self.saved_colours = ColourMap::get(&self.file, colours.len()).ok();
+            }
+            let attempt = format_args!("cannot set the palette of {}", self.path.display());
+            colours.put(&self.file).map_err(|cause| Error::caused(attempt, cause))?;
         }
         Ok(())
     }
@@ -153,7 +138,7 @@ impl Display for Framebuffer {
 
     /// Firmware framebuffers cannot be turned off, so it is painted black too.
     fn darken(&mut self) {
-        let all = self.layout.size.bounds();
+        let all = self.layout.panel().size.bounds();
         self.paint(&[all], |area, target| target.blacken(area));
         sys::set_power(&self.file, false);
         self.dark = true;

@@ -1,18 +1,35 @@
 //! Framebuffers with several pixels in each byte.
 
+use super::sys::{self, FixedInfo, VariableInfo};
 use crate::Rect;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct Narrow {
     /// 1, 2 or 4.
-    pub(super) bits: u32,
+    bits: u32,
     /// The highest value is black.
-    pub(super) is_inverted: bool,
+    is_inverted: bool,
     /// The leftmost pixel of a byte is in its highest bits.
-    pub(super) starts_high: bool,
+    starts_high: bool,
 }
 
 impl Narrow {
+    /// Returns `None` for a framebuffer with at least a byte for each pixel.
+    pub(super) fn of(fixed: &FixedInfo, variable: &VariableInfo) -> Option<Self> {
+        let bits = variable.bits_per_pixel;
+        let is_reversed = variable.nonstandard & sys::NONSTANDARD_REVERSED_PIXELS != 0;
+        matches!(bits, 1 | 2 | 4).then_some(Self {
+            bits,
+            is_inverted: fixed.visual == sys::VISUAL_BLACK_IS_ONE,
+            // The kernel's own drawing follows the processor's byte order.
+            starts_high: cfg!(target_endian = "big") != is_reversed,
+        })
+    }
+
+    pub(super) fn bits(self) -> u32 {
+        self.bits
+    }
+
     /// Packs `area` of a picture with a byte of brightness for each pixel. Whole bytes are
     /// written, so that the display's memory is never read.
     pub(super) fn pack(self, greys: (&[u8], usize), area: Rect, target: (&mut [u8], usize)) {

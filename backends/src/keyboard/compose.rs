@@ -5,10 +5,11 @@ use std::env;
 use xkbcommon::xkb::{self, Keysym, compose};
 
 use super::translate::printable;
+use crate::survey::Finding;
 use crate::{KeyEvent, Modifiers};
 
 /// Its table is the one that nearly every other UTF-8 locale shares.
-pub(super) const FALLBACK_LOCALE: &str = "en_US.UTF-8";
+const FALLBACK_LOCALE: &str = "en_US.UTF-8";
 
 pub(super) enum Step {
     /// The key is no part of a sequence.
@@ -87,6 +88,16 @@ fn load(context: &xkb::Context, locale: &str) -> Option<compose::State> {
         compose::Table::new_from_locale(context, name.as_ref(), compose::COMPILE_NO_FLAGS).ok()
     })?;
     Some(compose::State::new(&table, compose::STATE_NO_FLAGS))
+}
+
+pub(crate) fn survey_table() -> Finding {
+    match load(&super::new_context(), FALLBACK_LOCALE) {
+        Some(_) => Finding::good("dead keys and Compose have their table"),
+        None => Finding::lacking(
+            "dead keys and Compose have no table",
+            "Install the package libx11-data",
+        ),
+    }
 }
 
 #[cfg(test)]

@@ -4,9 +4,7 @@ use std::fs::File;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 
-use xkbcommon::xkb;
-
-use super::{Keyboard, new_context};
+use super::{Keyboard, new_context, translate};
 use crate::{Error, KeyEvent, KeyState};
 
 /// Bytes of keymap text. Real ones have under 100 KB.
@@ -22,15 +20,11 @@ impl Keyboard {
         let mut bytes = vec![0; size as usize];
         File::from(fd).read_exact_at(&mut bytes, 0).map_err(|why| Error::caused(ATTEMPT, why))?;
         let text = String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned();
-        let context = new_context();
-        let format = xkb::KEYMAP_FORMAT_TEXT_V1;
-        let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
-        let keymap = xkb::Keymap::new_from_string(&context, text, format, flags)
-            .ok_or_else(|| Error::caused(ATTEMPT, "it does not compile"))?;
-        Ok(Self::new(context, &keymap, false))
+        Self::from_text(new_context(), text, false)
+            .ok_or_else(|| Error::caused(ATTEMPT, "it does not compile"))
     }
 
-    /// So that keys which are down at a change of keymap are still released.
+    /// Takes over the keys that are down, so that they are still released after a change of keymap.
     pub(crate) fn in_place_of(self, old: Option<Self>) -> Self {
         Self { held: old.map(|old| old.held).unwrap_or_default(), ..self }
     }
@@ -42,6 +36,6 @@ impl Keyboard {
     /// Some compositors time the repeats themselves, and tell us a rate of 0.
     pub(crate) fn repeated_by_compositor(&self, code: u32) -> Option<KeyEvent> {
         let held = self.held.iter().any(|key| key.code == code && key.reported);
-        held.then(|| self.translator.event(&self.state, code, KeyState::Repeated))
+        held.then(|| translate::event(&self.state, code, KeyState::Repeated))
     }
 }

@@ -4,7 +4,7 @@ use std::{env, fs};
 
 use xkbcommon::xkb;
 
-use super::{Keyboard, new_context};
+use super::{Keyboard, new_context, translate};
 use crate::{Error, KeyState, KeyboardOptions, Keysym};
 
 /// Where Debian and systemd keep the machine's keymap, in the same syntax.
@@ -91,20 +91,13 @@ impl Keyboard {
     }
 
     fn built_in(context: xkb::Context) -> Result<Self, Error> {
-        let text = super::built_in::keymap();
-        let keymap = xkb::Keymap::new_from_string(
-            &context,
-            text,
-            xkb::KEYMAP_FORMAT_TEXT_V1,
-            xkb::KEYMAP_COMPILE_NO_FLAGS,
-        );
-        let keymap = keymap.ok_or_else(|| Error::new("cannot load the built-in keymap"))?;
-        Ok(Self::new(context, &keymap, true))
+        Self::from_text(context, super::built_in::keymap(), true)
+            .ok_or_else(|| Error::new("cannot load the built-in keymap"))
     }
 
-    /// One that counts only while it is held, so not a lock.
+    /// Whether the key is a modifier that counts only while it is held, and so not a lock.
     pub(crate) fn is_modifier(&self, code: u32) -> bool {
-        let keysym = self.translator.event(&self.state, code, KeyState::Pressed).keysym;
+        let keysym = translate::event(&self.state, code, KeyState::Pressed).keysym;
         let locks =
             [Keysym::Caps_Lock, Keysym::Shift_Lock, Keysym::Num_Lock, Keysym::ISO_Next_Group];
         keysym.is_modifier_key() && !locks.contains(&keysym)
@@ -113,13 +106,18 @@ impl Keyboard {
     pub(crate) fn letters(&self) -> crate::LetterKeys {
         let keymap = self.state.get_keymap();
         let typed = |code: u32, level| {
-            keymap.key_get_syms_by_level((code + 8).into(), 0, level).first()?.key_char()
+            keymap.key_get_syms_by_level(translate::keycode(code), 0, level).first()?.key_char()
         };
         // These are the kernel's codes of the rows that begin with Q, A and Z on a US keyboard.
         [16..=27, 30..=40, 44..=53].map(|codes| {
             let pairs = codes.filter_map(|code| typed(code, 0).zip(typed(code, 1)));
             pairs.filter(|(plain, _)| plain.is_alphabetic()).collect()
         })
+    }
+
+    #[cfg(feature = "console")]
+    pub(crate) fn layout_names(&self) -> String {
+        self.state.get_keymap().layouts().collect::<Vec<_>>().join(", ")
     }
 
     pub(crate) fn leds(&self) -> Leds {

@@ -8,7 +8,6 @@ mod compositor;
 #[cfg(any(feature = "console", test))]
 pub(crate) mod console;
 mod repeat;
-pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -18,16 +17,15 @@ use std::time::Instant;
 use xkbcommon::xkb;
 
 use crate::{KeyEvent, KeyState, Modifiers};
+pub(crate) use compose::survey_table as survey_compose_table;
 use compose::{Compose, Step};
 use repeat::Repeat;
-use translate::Translator;
 
 /// Keys held at once. Further presses are ignored.
 const MAX_HELD_KEYS: usize = 256;
 
 pub(crate) struct Keyboard {
     state: xkb::State,
-    translator: Translator,
     /// Whether keys move the modifiers. A compositor does that for its clients.
     tracks_modifiers: bool,
     held: Vec<HeldKey>,
@@ -45,12 +43,19 @@ impl Keyboard {
     fn new(context: xkb::Context, keymap: &xkb::Keymap, tracks_modifiers: bool) -> Self {
         Self {
             state: xkb::State::new(keymap),
-            translator: Translator::new(keymap),
             tracks_modifiers,
             held: Vec::new(),
             compose: Compose::new(context),
             repeat: Repeat::default(),
         }
+    }
+
+    /// Compiles a keymap in XKB's text format.
+    fn from_text(context: xkb::Context, text: String, tracks_modifiers: bool) -> Option<Self> {
+        let format = xkb::KEYMAP_FORMAT_TEXT_V1;
+        let keymap =
+            xkb::Keymap::new_from_string(&context, text, format, xkb::KEYMAP_COMPILE_NO_FLAGS)?;
+        Some(Self::new(context, &keymap, tracks_modifiers))
     }
 
     /// `code` is the kernel's. A second press, or a release with no press, is ignored.
@@ -68,10 +73,11 @@ impl Keyboard {
     }
 
     fn press(&mut self, code: u32, now: Instant) -> Option<KeyEvent> {
-        let event = self.translator.event(&self.state, code, KeyState::Pressed);
+        let event = translate::event(&self.state, code, KeyState::Pressed);
         let event = match self.compose.feed(&event) {
             Step::Passed => {
-                if self.translator.repeats(code) && !event.keysym.is_modifier_key() {
+                let repeats = self.state.get_keymap().key_repeats(translate::keycode(code));
+                if repeats && !event.keysym.is_modifier_key() {
                     self.repeat.start(code, now);
                 }
                 Some(event)
@@ -92,11 +98,11 @@ impl Keyboard {
     fn release(&mut self, index: usize) -> Option<KeyEvent> {
         let HeldKey { code, reported } = self.held.swap_remove(index);
         self.repeat.release(code);
-        reported.then(|| self.translator.event(&self.state, code, KeyState::Released))
+        reported.then(|| translate::event(&self.state, code, KeyState::Released))
     }
 
     pub(crate) fn modifiers(&self) -> Modifiers {
-        self.translator.active_modifiers(&self.state)
+        translate::active_modifiers(&self.state)
     }
 
     /// `rate` is in repeats a second; 0 means none.
@@ -111,7 +117,7 @@ impl Keyboard {
     /// The repeat that is due, under the modifiers of this moment.
     pub(crate) fn repeat(&mut self, now: Instant) -> Option<KeyEvent> {
         let code = self.repeat.take_due(now)?;
-        Some(self.translator.event(&self.state, code, KeyState::Repeated))
+        Some(translate::event(&self.state, code, KeyState::Repeated))
     }
 
     /// Forgets all that is held or half typed, since the releases will go elsewhere. Locks stay.

@@ -34,63 +34,49 @@ unsafe extern "C" {
     ) -> xkb::ModMask;
 }
 
-pub(super) struct Translator {
-    keymap: xkb::Keymap,
-    masks: [(xkb::ModMask, Modifiers); MODIFIER_NAMES.len()],
+pub(super) fn active_modifiers(state: &xkb::State) -> Modifiers {
+    modifiers_in(state.serialize_mods(xkb::STATE_MODS_EFFECTIVE), &state.get_keymap())
 }
 
-impl Translator {
-    pub(super) fn new(keymap: &xkb::Keymap) -> Self {
-        let mask = |name| 1_u32.checked_shl(keymap.mod_get_index(name)).unwrap_or(0);
-        Self { keymap: keymap.clone(), masks: MODIFIER_NAMES.map(|(name, bit)| (mask(name), bit)) }
-    }
+fn modifiers_in(mask: xkb::ModMask, keymap: &xkb::Keymap) -> Modifiers {
+    let bit = |name| 1_u32.checked_shl(keymap.mod_get_index(name)).unwrap_or(0);
+    let present = MODIFIER_NAMES.into_iter().filter(|&(name, _)| mask & bit(name) != 0);
+    present.map(|(_, modifier)| modifier).collect()
+}
 
-    pub(super) fn repeats(&self, code: u32) -> bool {
-        self.keymap.key_repeats(keycode(code))
-    }
+/// AltGr is no modifier to a program: it gives the key another character. Levels come in pairs,
+/// without Shift and with it.
+fn unshifted(state: &xkb::State, key: Keycode) -> Option<Keysym> {
+    let keymap = state.get_keymap();
+    let layout = state.key_get_layout(key);
+    let at = |level| keymap.key_get_syms_by_level(key, layout, level).first().copied();
+    let has_alt_gr =
+        state.mod_name_is_active(xkb::MOD_NAME_ISO_LEVEL3_SHIFT, xkb::STATE_MODS_EFFECTIVE);
+    let third = at(state.key_get_level(key, layout) & !1);
+    third.filter(|it| has_alt_gr && it.key_char().is_some()).or_else(|| at(0))
+}
 
-    pub(super) fn active_modifiers(&self, state: &xkb::State) -> Modifiers {
-        self.modifiers_in(state.serialize_mods(xkb::STATE_MODS_EFFECTIVE))
-    }
-
-    fn modifiers_in(&self, mask: xkb::ModMask) -> Modifiers {
-        self.masks.iter().filter(|(bits, _)| mask & bits != 0).map(|&(_, bit)| bit).collect()
-    }
-
-    /// AltGr is no modifier to a program: it gives the key another character. Levels come in pairs,
-    /// without Shift and with it.
-    fn unshifted(&self, state: &xkb::State, key: xkb::Keycode) -> Option<Keysym> {
-        let layout = state.key_get_layout(key);
-        let at = |level| self.keymap.key_get_syms_by_level(key, layout, level).first().copied();
-        let has_alt_gr =
-            state.mod_name_is_active(xkb::MOD_NAME_ISO_LEVEL3_SHIFT, xkb::STATE_MODS_EFFECTIVE);
-        let third = at(state.key_get_level(key, layout) & !1);
-        third.filter(|it| has_alt_gr && it.key_char().is_some()).or_else(|| at(0))
-    }
-
-    pub(super) fn event(&self, state: &xkb::State, code: u32, key_state: KeyState) -> KeyEvent {
-        let key = keycode(code);
-        let keysym = state.key_get_one_sym(key);
-
-        // SAFETY: the pointer is that of a live state, and any key code is allowed.
-        let consumed = unsafe {
-            xkb_state_key_get_consumed_mods2(state.get_raw_ptr(), key.raw(), CONSUMED_MODE_GTK)
-        };
-        let modifiers = self.active_modifiers(state);
-        KeyEvent {
-            state: key_state,
-            code,
-            keysym,
-            unshifted: self.unshifted(state, key).unwrap_or(keysym),
-            base_layout: us_character(code),
-            text: match state.key_get_syms(key) {
-                // Only the lookup of a single keysym applies Caps Lock.
-                [_] => text_of(&[keysym]),
-                several => text_of(several),
-            },
-            modifiers,
-            consumed: self.modifiers_in(consumed) & modifiers,
-        }
+pub(super) fn event(state: &xkb::State, code: u32, key_state: KeyState) -> KeyEvent {
+    let key = keycode(code);
+    let keysym = state.key_get_one_sym(key);
+    // SAFETY: the pointer is that of a live state, and any key code is allowed.
+    let consumed = unsafe {
+        xkb_state_key_get_consumed_mods2(state.get_raw_ptr(), key.raw(), CONSUMED_MODE_GTK)
+    };
+    let modifiers = active_modifiers(state);
+    KeyEvent {
+        state: key_state,
+        code,
+        keysym,
+        unshifted: unshifted(state, key).unwrap_or(keysym),
+        base_layout: us_character(code),
+        text: match state.key_get_syms(key) {
+            // Only the lookup of a single keysym applies Caps Lock.
+            [_] => text_of(&[keysym]),
+            several => text_of(several),
+        },
+        modifiers,
+        consumed: modifiers_in(consumed, &state.get_keymap()) & modifiers,
     }
 }
 

@@ -18,8 +18,8 @@ use crate::{Event, SurfaceId};
 pub(super) enum TokenRequest {
     Urgency(SurfaceId),
     Focus(SurfaceId),
-    /// With a number that tells it from the others.
-    Launch(SurfaceId, u32),
+    /// For a program that the window is about to start.
+    Launch(SurfaceId),
 }
 
 pub(super) struct Attention {
@@ -27,8 +27,8 @@ pub(super) struct Attention {
     activation: Option<XdgActivationV1>,
     bell: Option<XdgSystemBellV1>,
     /// Requests that are not answered yet. None is repeated meanwhile, so a flood costs one.
+    /// Launches are left out, since each needs a token of its own.
     pending: Vec<TokenRequest>,
-    launches: u32,
 }
 
 impl Attention {
@@ -38,7 +38,6 @@ impl Attention {
             activation: globals.bind(queue, 1..=1, NoEvents).ok(),
             bell: globals.bind(queue, 1..=1, NoEvents).ok(),
             pending: Vec::new(),
-            launches: 0,
         }
     }
 
@@ -60,26 +59,8 @@ impl Attention {
         }
     }
 
-    /// Asks that window `id` get the focus, in the name of the window that had `input`.
-    pub(super) fn ask_for_focus(&mut self, id: SurfaceId, input: Option<Input>, windows: &Windows) {
-        self.ask_in_name_of(TokenRequest::Focus(id), input, windows);
-    }
-
-    /// The same for a program that the window is about to start.
-    pub(super) fn ask_for_launch(
-        &mut self,
-        id: SurfaceId,
-        input: Option<Input>,
-        windows: &mut Windows,
-    ) {
-        if self.activation.is_none() {
-            return windows.report(id, Event::LaunchToken(None));
-        }
-        self.launches = self.launches.wrapping_add(1);
-        self.ask_in_name_of(TokenRequest::Launch(id, self.launches), input, windows);
-    }
-
-    fn ask_in_name_of(&mut self, request: TokenRequest, input: Option<Input>, windows: &Windows) {
+    /// Asks for a token in the name of the window that had `input`.
+    pub(super) fn ask(&mut self, request: TokenRequest, input: Option<Input>, windows: &Windows) {
         let Some(token) = self.new_token(request) else { return };
         if let Some(input) = input {
             token.set_serial(input.serial, input.seat);
@@ -95,7 +76,9 @@ impl Attention {
         if self.pending.contains(&request) {
             return None;
         }
-        self.pending.push(request);
+        if !matches!(request, TokenRequest::Launch(_)) {
+            self.pending.push(request);
+        }
         Some(activation.get_activation_token(&self.queue, request))
     }
 
@@ -108,13 +91,17 @@ impl Attention {
         self.pending.retain(|&pending| pending != request);
         let id = match request {
             TokenRequest::Urgency(id) | TokenRequest::Focus(id) => id,
-            TokenRequest::Launch(id, _) => {
+            TokenRequest::Launch(id) => {
                 return windows.report(id, Event::LaunchToken(Some(token.into())));
             }
         };
         if let Some(window) = windows.get(id) {
             self.activate(window, token);
         }
+    }
+
+    pub(super) fn has_tokens(&self) -> bool {
+        self.activation.is_some()
     }
 
     pub(super) fn can_beep(&self) -> bool {

@@ -20,7 +20,7 @@ use smithay_client_toolkit::shell::xdg::window::{DecorationMode, Window, WindowC
 
 use super::globals::Globals;
 use super::state::State;
-use super::window::Geometry;
+use crate::Size;
 
 /// Logical pixels that leave room for the buttons and a line of text.
 const MIN_DECORATED_SIZE: (u32, u32) = (160, 80);
@@ -97,12 +97,12 @@ impl Decorations {
         }
     }
 
-    pub(super) fn fit(&mut self, Geometry { logical, scale }: Geometry) {
+    pub(super) fn fit(&mut self, logical: Size, scale: f64) {
         if let Some(frame) = self.visible()
             && let Some((width, height)) =
                 NonZeroU32::new(logical.width).zip(NonZeroU32::new(logical.height))
         {
-            frame.set_scaling_factor(scale.factor());
+            frame.set_scaling_factor(scale);
             frame.resize(width, height);
         }
     }

@@ -6,12 +6,13 @@
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 
-use nix::sys::signal::{SigSet, SigmaskHow};
 use rustix::event::{EventfdFlags, PollFd, PollFlags, Timespec, eventfd, poll};
 use smithay_client_toolkit::reexports::client::Connection;
 use smithay_client_toolkit::reexports::client::backend::WaylandError;
+
+use crate::threads;
 
 /// How long events are left to the loop. The socket holds about 270 messages.
 const HEAD_START: Timespec = Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
@@ -33,11 +34,7 @@ impl Drain {
             let stop = Arc::clone(&stop);
             move || drain(&connection, &has_read, &stop)
         };
-        // Signals are for the event loop. The thread inherits this mask.
-        let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_SETMASK)?;
-        let thread = thread::Builder::new().name("wayland-drain".into()).spawn(work);
-        mask.thread_set_mask()?;
-        Ok(Self { has_read, stop, thread: Some(thread?) })
+        Ok(Self { has_read, stop, thread: Some(threads::spawn("wayland-drain", work)?) })
     }
 
     /// To be called before the queued events are dispatched.

@@ -16,32 +16,12 @@ use crate::{Button, Event, Modifiers, PointerEvent, PointerKind, PointerShape, S
 /// The distance that libinput reports for one notch of a wheel, which touchpads are held to.
 const NOTCH_DISTANCE: f64 = 15.0;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Cursor {
-    Hidden,
-    Icon(CursorIcon),
-}
-
-impl From<PointerShape> for Cursor {
-    fn from(shape: PointerShape) -> Self {
-        match shape {
-            PointerShape::Arrow => Self::Icon(CursorIcon::Default),
-            PointerShape::Text => Self::Icon(CursorIcon::Text),
-            PointerShape::Hand => Self::Icon(CursorIcon::Pointer),
-            PointerShape::ResizeColumn => Self::Icon(CursorIcon::ColResize),
-            PointerShape::ResizeRow => Self::Icon(CursorIcon::RowResize),
-            PointerShape::Named(icon) => Self::Icon(icon),
-            PointerShape::Hidden => Self::Hidden,
-        }
-    }
-}
-
 pub(super) struct Pointer {
     /// Loads a cursor theme only when the compositor has no shapes, and then on first use.
     themed: ThemedPointer,
     connection: Connection,
     /// The cursor that we have set since the pointer entered.
-    cursor: Option<Cursor>,
+    cursor: Option<PointerShape>,
     /// The window whose contents the pointer is over, and its last event there.
     inside: Option<(SurfaceId, PointerEvent)>,
 }
@@ -86,7 +66,7 @@ impl Pointer {
         let Some(window) = windows.owner_of(&event.surface) else { return };
         if window.surface() != &event.surface {
             if let Some(icon) = point_at_frame(seat, event, windows) {
-                self.show(Cursor::Icon(icon));
+                self.show(PointerShape::Named(icon));
             }
             return;
         }
@@ -104,7 +84,7 @@ impl Pointer {
     /// Takes the shape that `window` wants, if the pointer is over it.
     pub(super) fn follow_shape_of(&mut self, window: &Window) {
         if self.inside.is_some_and(|(id, _)| id == window.id()) {
-            self.show(window.pointer_shape().into());
+            self.show(window.pointer_shape());
         }
     }
 
@@ -117,14 +97,14 @@ impl Pointer {
         }
     }
 
-    fn show(&mut self, cursor: Cursor) {
+    fn show(&mut self, cursor: PointerShape) {
         if self.cursor.replace(cursor) == Some(cursor) {
             return;
         }
         // With no theme installed, the compositor's own cursor stays.
-        let _ = match cursor {
-            Cursor::Hidden => self.themed.hide_cursor(),
-            Cursor::Icon(icon) => self
+        let _ = match cursor.icon() {
+            None => self.themed.hide_cursor(),
+            Some(icon) => self
                 .themed
                 .set_cursor(&self.connection, icon)
                 .or_else(|_| self.themed.set_cursor(&self.connection, CursorIcon::Default)),

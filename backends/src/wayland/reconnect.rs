@@ -1,7 +1,7 @@
 //! Outliving the compositor: what is kept of each window, and the wait for a new connection.
 
 use std::mem::discriminant;
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use smithay_client_toolkit::reexports::client::Connection;
@@ -9,7 +9,7 @@ use smithay_client_toolkit::reexports::client::Connection;
 use super::client::Client;
 use super::socket;
 use crate::{Canvas, Error, Event, Extent, PointerEvent, PointerKind, Readiness, Rect, Request};
-use crate::{Size, Surface, SurfaceId, WindowOptions};
+use crate::{Size, Surface, SurfaceId, WindowOptions, threads};
 
 /// How long we wait for a compositor. After this the user has probably logged out.
 const MAX_OUTAGE: Duration = Duration::from_secs(60);
@@ -169,7 +169,7 @@ impl Outage {
             return Err(Error::new(format!("{}; it was not back in {seconds} s", self.cause)));
         }
         if self.attempt.is_none() {
-            self.attempt = thread::Builder::new().name("reconnect".into()).spawn(self.connect).ok();
+            self.attempt = threads::spawn("reconnect", self.connect).ok();
         }
         Ok(None)
     }

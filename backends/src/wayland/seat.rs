@@ -25,9 +25,6 @@ use super::window::Window;
 use super::windows::Windows;
 use crate::{Event, PointerShape, Rect, SurfaceId};
 
-/// The user data of a seat's devices.
-pub(super) struct OfSeat(pub(super) WlSeat);
-
 /// Something that the user did. A compositor wants one named before it hands over a selection or
 /// the focus.
 #[derive(Clone, Copy)]
@@ -82,9 +79,10 @@ impl Seats {
 
     pub(super) fn add(&mut self, handle: WlSeat, selections: &Selections) {
         let queue = &self.globals.queue;
-        let text_input = self.text_input_manager.as_ref().map(|manager| {
-            TextInput::new(manager.get_text_input(&handle, queue, OfSeat(handle.clone())))
-        });
+        let text_input = self
+            .text_input_manager
+            .as_ref()
+            .map(|manager| TextInput::new(manager.get_text_input(&handle, queue, handle.clone())));
         let selection_devices = selections.devices_for(&handle);
         self.all.push(Seat {
             handle,
@@ -112,7 +110,7 @@ impl Seats {
     pub(super) fn add_device(&mut self, handle: &WlSeat, device: Capability) {
         let Some(seat) = find(&mut self.all, handle) else { return };
         let queue = &self.globals.queue;
-        let data = OfSeat(handle.clone());
+        let data = handle.clone();
         match device {
             Capability::Keyboard => seat.keys = Some(Keys::new(handle.get_keyboard(queue, data))),
             Capability::Touch => seat.touch = Some(Touch::new(handle.get_touch(queue, data))),

@@ -44,8 +44,8 @@ pub(super) struct Selections {
     queue: Queue,
     clipboard_manager: Option<DataDeviceManagerState>,
     primary_manager: Option<PrimarySelectionManagerState>,
-    clipboard: Option<Owned>,
-    primary: Option<Owned>,
+    /// For each [`Selection`].
+    owned: [Option<Owned>; 2],
     dragged: Option<Dragged>,
     /// Each incoming transfer knows the window that it is for.
     transfers: Transfers<(SurfaceId, Purpose)>,
@@ -100,8 +100,7 @@ impl Selections {
             queue: queue.clone(),
             clipboard_manager: DataDeviceManagerState::bind(globals, queue).ok(),
             primary_manager: PrimarySelectionManagerState::bind(globals, queue).ok(),
-            clipboard: None,
-            primary: None,
+            owned: [None, None],
             dragged: None,
             transfers: Transfers::new(poller),
         }
@@ -120,21 +119,14 @@ impl Selections {
         }
     }
 
-    fn owned(&mut self, selection: Selection) -> &mut Option<Owned> {
-        match selection {
-            Selection::Clipboard => &mut self.clipboard,
-            Selection::Primary => &mut self.primary,
-        }
-    }
-
     pub(super) fn set(&mut self, selection: Selection, text: String) {
         let since = Instant::now();
-        *self.owned(selection) =
+        self.owned[selection as usize] =
             Some(Owned { text: Rc::new(text), source: None, announced: false, since });
     }
 
     pub(super) fn announced(&mut self, selection: Selection) {
-        if let Some(owned) = self.owned(selection) {
+        if let Some(owned) = &mut self.owned[selection as usize] {
             owned.announced = owned.source.is_some();
         }
     }
@@ -143,7 +135,7 @@ impl Selections {
     pub(super) fn publish(&mut self, input: Input, now: Instant) {
         if let Some(manager) = &self.clipboard_manager
             && let Some(device) = &input.selection_devices.clipboard
-            && let Some(owned) = unpublished(&mut self.clipboard, now)
+            && let Some(owned) = unpublished(&mut self.owned[Selection::Clipboard as usize], now)
         {
             let source = manager.create_copy_paste_source(&self.queue, TEXT_TYPES);
             source.set_selection(device, input.serial);
@@ -151,7 +143,7 @@ impl Selections {
         }
         if let Some(manager) = &self.primary_manager
             && let Some(device) = &input.selection_devices.primary
-            && let Some(owned) = unpublished(&mut self.primary, now)
+            && let Some(owned) = unpublished(&mut self.owned[Selection::Primary as usize], now)
         {
             let source = manager.create_selection_source(&self.queue, TEXT_TYPES);
             source.set_selection(device, input.serial);
@@ -184,15 +176,15 @@ impl Selections {
             let data = if kind == URI_LIST { &dragged.uri_list } else { &dragged.text };
             return self.transfers.send(data.clone(), to);
         }
-        let mut ours = self.clipboard.iter().chain(&self.primary);
-        if let Some(owned) = ours.find(|owned| owned.has_source(source)) {
+        if let Some(owned) = self.owned.iter().flatten().find(|owned| owned.has_source(source)) {
             self.transfers.send(owned.text.clone(), to);
         }
     }
 
     pub(super) fn cancelled(&mut self, source: &ObjectId) {
-        self.clipboard.take_if(|owned| owned.has_source(source));
-        self.primary.take_if(|owned| owned.has_source(source));
+        for owned in &mut self.owned {
+            owned.take_if(|owned| owned.has_source(source));
+        }
         self.dragged.take_if(|it| it.source.inner().id() == *source);
     }
 
@@ -204,7 +196,7 @@ impl Selections {
         token: u64,
         input: Option<Input>,
     ) -> Option<Event> {
-        if let Some(owned) = self.owned(selection)
+        if let Some(owned) = &self.owned[selection as usize]
             && !owned.announced
         {
             return Some(Event::SelectionText { token, text: Ok(String::clone(&owned.text)) });

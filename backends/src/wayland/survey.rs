@@ -22,7 +22,7 @@ const OPTIONAL: [(&str, &str); 6] = [
 
 pub(crate) fn survey() -> Topic {
     let mut findings = offers().map_or_else(|error| vec![error.into()], |offers| judge(&offers));
-    findings.push(crate::keyboard::survey::compose_table());
+    findings.push(crate::keyboard::survey_compose_table());
     Topic { name: "Wayland", findings }
 }
 

@@ -116,9 +116,7 @@ impl Touch {
 
     pub(super) fn cancel_all(&mut self, windows: &mut Windows) {
         for (&id, fingers) in &mut self.fingers {
-            let mut events = Vec::new();
-            fingers.cancel_all(&mut events);
-            for event in events {
+            for event in fingers.cancel_all() {
                 windows.report(id, event);
             }
         }

@@ -22,7 +22,7 @@ use super::decorations::{Decorations, FrameResponse};
 use super::globals::Globals;
 use super::scale::{Scale, Scaling};
 use crate::{Canvas, Error, Event, Extent, PointerShape, Readiness, Rect, Size, Surface};
-use crate::{PanelLayout, SurfaceId, WindowOptions};
+use crate::{PanelLayout, Request, SurfaceId, WindowOptions};
 
 /// The least time between two titles. Our own title bar is painted into new memory for each,
 /// whether or not it is seen.
@@ -33,10 +33,10 @@ const MAX_WINDOW_SIZE: Size = Size::new(16_384, 16_384);
 pub(super) const MAX_LABEL_LENGTH: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Geometry {
+struct Geometry {
     /// The size without the decorations.
-    pub(super) logical: Size,
-    pub(super) scale: Scale,
+    logical: Size,
+    scale: Scale,
 }
 
 impl Geometry {
@@ -126,10 +126,10 @@ impl Window {
         window.send_title(&options.title);
         window.toplevel.set_app_id(label(&options.app_id));
         if options.maximized {
-            window.set_maximized(true);
+            window.toplevel.set_maximized();
         }
         if options.fullscreen {
-            window.set_fullscreen(true);
+            window.toplevel.set_fullscreen(None);
         }
         window.toplevel.commit();
         window
@@ -155,8 +155,22 @@ impl Window {
         !self.is(WindowState::MAXIMIZED | WindowState::FULLSCREEN | WindowState::TILED)
     }
 
-    pub(super) fn set_title(&mut self, title: String) {
-        self.next_title.text = Some(title);
+    /// Does what concerns only this window, and ignores other requests.
+    pub(super) fn perform(&mut self, request: Request) {
+        match request {
+            Request::Title(title) => self.next_title.text = Some(title),
+            Request::Resize(size) => self.resize(size),
+            Request::Fullscreen(true) => self.toplevel.set_fullscreen(None),
+            Request::Fullscreen(false) => self.toplevel.unset_fullscreen(),
+            Request::Maximize(true) => self.toplevel.set_maximized(),
+            Request::Maximize(false) => self.toplevel.unset_maximized(),
+            Request::Minimize => self.toplevel.set_minimized(),
+            Request::Translucent(on) => self.set_translucent(on),
+            Request::FrameColors { background, text } => {
+                self.decorations.set_colors(background, text)
+            }
+            _ => {}
+        }
     }
 
     fn send_title(&mut self, title: &str) {
@@ -165,31 +179,15 @@ impl Window {
         self.decorations.set_title(title);
     }
 
-    pub(super) fn set_frame_colors(&mut self, background: u32, text: u32) {
-        self.decorations.set_colors(background, text);
-    }
-
-    pub(super) fn set_fullscreen(&self, on: bool) {
-        if on { self.toplevel.set_fullscreen(None) } else { self.toplevel.unset_fullscreen() }
-    }
-
-    pub(super) fn set_maximized(&self, on: bool) {
-        if on { self.toplevel.set_maximized() } else { self.toplevel.unset_maximized() }
-    }
-
-    pub(super) fn set_translucent(&mut self, on: bool) {
+    fn set_translucent(&mut self, on: bool) {
         if self.buffers.set_translucent(on) {
             set_opaque(self.surface(), &self.globals.compositor, !on);
             self.shown = None;
         }
     }
 
-    pub(super) fn minimize(&self) {
-        self.toplevel.set_minimized();
-    }
-
     /// Takes the size at once if the window floats, and otherwise when it next does.
-    pub(super) fn resize(&mut self, size: Size) {
+    fn resize(&mut self, size: Size) {
         self.floating_size = self.geometry.scale.logical_size(size);
         if self.is_floating() {
             self.set_geometry(self.floating_size, self.geometry.scale);
@@ -353,7 +351,7 @@ impl Window {
             let width = logical.width as i32;
             let height = logical.height as i32 + title_bar;
             self.toplevel.xdg_surface().set_window_geometry(0, -title_bar, width, height);
-            self.decorations.fit(self.geometry);
+            self.decorations.fit(logical, scale.factor());
         }
         self.decorations.draw() || changed
     }

@@ -1,20 +1,21 @@
 //! The kernel's input devices read directly, for systems without udev or libinput.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::ErrorKind::{Interrupted, WouldBlock};
 use std::io::{Read, Write};
 use std::mem;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use input_linux_sys::{self as sys, input_absinfo, input_event};
 use nix::libc::c_ulong;
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
-use super::packets::{Axis, Decoder, Kind};
+use super::packets::{Decoder, Kind};
 use super::{Devices, Report};
 use crate::Error;
-use crate::console::device::{self, Access, DeviceGuard};
+use crate::console::device::{self, Access};
+use crate::console::{Lease, sysfs};
 use crate::keyboard::console::Leds;
 
 const EVENT_BYTES: usize = size_of::<input_event>();
@@ -34,7 +35,7 @@ pub(super) struct Evdev {
 struct Device {
     path: PathBuf,
     file: File,
-    _permit: DeviceGuard,
+    _lease: Option<Lease>,
     keys: Bits,
     decoder: Decoder,
 }
@@ -51,14 +52,14 @@ impl Evdev {
     }
 
     fn add(&mut self, path: PathBuf) {
-        let (file, _permit) = match self.access.open(&path) {
+        let (file, _lease) = match self.access.open(&path) {
             Ok(opened) => opened,
             Err(cause) => return self.refusal = Some(device::explain(&path, &cause, "input")),
         };
         let keys = Bits::codes(&file, sys::EV_KEY);
         let Some(decoder) = decoder_for(&file, &keys) else { return };
         if self.epoll.add(&file, EpollEvent::new(EpollFlags::EPOLLIN, 0)).is_ok() {
-            let device = Device { path, file, _permit, keys, decoder };
+            let device = Device { path, file, _lease, keys, decoder };
             self.leds.inspect(|&leds| device.light(leds));
             self.devices.push(device);
         }
@@ -84,13 +85,9 @@ impl Devices for Evdev {
     }
 
     fn rescan(&mut self) {
-        for entry in fs::read_dir("/dev/input").into_iter().flatten().flatten() {
-            let is_new = self.devices.iter().all(|device| device.path != entry.path());
-            if is_new
-                && !self.suspended
-                && entry.file_name().as_encoded_bytes().starts_with(b"event")
-            {
-                self.add(entry.path());
+        for path in sysfs::entries(Path::new("/dev/input"), "event") {
+            if !self.suspended && self.devices.iter().all(|device| device.path != path) {
+                self.add(path);
             }
         }
     }
@@ -185,12 +182,12 @@ fn decoder_for(file: &File, keys: &Bits) -> Option<Decoder> {
 }
 
 /// The position and range of an axis, which are all zero if the device has no answer.
-fn axis(file: &File, code: i32) -> Axis {
+fn axis(file: &File, code: i32) -> input_absinfo {
     let mut info =
         input_absinfo { value: 0, minimum: 0, maximum: 0, fuzz: 0, flat: 0, resolution: 0 };
     // SAFETY: the request writes one `input_absinfo`.
     let _ = unsafe { sys::ev_get_abs(file.as_raw_fd(), code as u32, &mut info) };
-    Axis { value: info.value, least: info.minimum, most: info.maximum }
+    info
 }
 
 impl Bits {

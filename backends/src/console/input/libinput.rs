@@ -17,7 +17,8 @@ use nix::libc;
 
 use super::{Devices, KEY_ENTER, Report};
 use crate::Error;
-use crate::console::device::{self, Access, DeviceGuard};
+use crate::console::Lease;
+use crate::console::device::{self, Access};
 use crate::console::view::MonitorName;
 use crate::keyboard::console::Leds;
 
@@ -35,30 +36,30 @@ pub(super) struct Libinput {
 
 struct Opener {
     access: Access,
-    permits: HashMap<RawFd, DeviceGuard>,
-    /// libinput does not pass it on.
+    leases: HashMap<RawFd, Option<Lease>>,
+    /// Why a device could not be opened, which libinput does not pass on.
     refusal: Rc<RefCell<Option<Error>>>,
 }
 
 impl LibinputInterface for Opener {
     fn open_restricted(&mut self, path: &Path, _flags: i32) -> Result<OwnedFd, i32> {
-        let (file, permit) = self.access.open(path).map_err(|cause| {
+        let (file, lease) = self.access.open(path).map_err(|cause| {
             self.refusal.borrow_mut().get_or_insert_with(|| device::explain(path, &cause, "input"));
             cause.raw_os_error().unwrap_or(libc::EIO)
         })?;
-        self.permits.insert(file.as_raw_fd(), permit);
+        self.leases.insert(file.as_raw_fd(), lease);
         Ok(file.into())
     }
 
     fn close_restricted(&mut self, fd: OwnedFd) {
-        self.permits.remove(&fd.as_raw_fd());
+        self.leases.remove(&fd.as_raw_fd());
     }
 }
 
 impl Libinput {
     pub(super) fn open(access: Access) -> Result<Self, Error> {
         let refusal = Rc::default();
-        let opener = Opener { access, permits: HashMap::new(), refusal: Rc::clone(&refusal) };
+        let opener = Opener { access, leases: HashMap::new(), refusal: Rc::clone(&refusal) };
         let mut context = ::input::Libinput::new_with_udev(opener);
         if context.as_raw().is_null() {
             return Err(Error::new("cannot start libinput"));

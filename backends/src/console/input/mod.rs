@@ -15,7 +15,7 @@ use super::screen::Presenter;
 use super::surface::ConsoleSurface;
 use super::surfaces::Surfaces;
 use super::view::MonitorName;
-
+use crate::fingers::Fingers;
 use crate::keyboard::Keyboard;
 use crate::keyboard::console::Leds;
 use crate::{
@@ -73,7 +73,7 @@ trait Devices: AsFd {
 
 #[derive(Default)]
 pub(super) struct Outcome {
-    /// Somebody is there.
+    /// The user has done something.
     pub(super) active: bool,
     pub(super) wanted_vt: Option<u16>,
 }
@@ -85,6 +85,8 @@ pub(super) struct Input {
     held_buttons: Vec<Button>,
     aim: MonitorName,
     leds: Leds,
+    /// Whether the surfaces last heard that there is a keyboard.
+    has_keyboard: bool,
 }
 
 impl Input {
@@ -96,6 +98,7 @@ impl Input {
             held_buttons: Vec::new(),
             aim: MonitorName::default(),
             leds: Leds::default(),
+            has_keyboard: true,
         }
     }
 
@@ -143,12 +146,20 @@ impl Input {
         self.devices.as_ref().map(|devices| devices.as_fd())
     }
 
-    pub(super) fn letters(&self) -> crate::LetterKeys {
-        self.keyboard.letters()
+    /// Tells a new surface about the keyboard.
+    pub(super) fn introduce(&self, surface: &mut ConsoleSurface) {
+        surface.report(Event::Letters(self.keyboard.letters()));
+        if !self.has_keyboard {
+            surface.report(Event::HasKeyboard(false));
+        }
     }
 
-    pub(super) fn has_keyboard(&self) -> bool {
-        self.devices.iter().any(|devices| devices.any_has_key(KEY_Q))
+    /// Tells the surfaces if the last keyboard has gone, or the first has come.
+    pub(super) fn report_keyboard(&mut self, surfaces: &mut Surfaces) {
+        let has_keyboard = self.devices.iter().any(|devices| devices.any_has_key(KEY_Q));
+        if std::mem::replace(&mut self.has_keyboard, has_keyboard) != has_keyboard {
+            surfaces.report_to_all(&Event::HasKeyboard(has_keyboard));
+        }
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
@@ -163,7 +174,12 @@ impl Input {
         Ok(reports)
     }
 
-    pub(super) fn dispatch(&mut self, reports: Vec<Report>, screen: &mut Presenter) -> Outcome {
+    pub(super) fn dispatch(
+        &mut self,
+        reports: Vec<Report>,
+        screen: &mut Presenter,
+        surfaces: &mut Surfaces,
+    ) -> Outcome {
         let mut outcome = Outcome::default();
         for report in reports {
             outcome.active |= !report.is_an_end();
@@ -172,34 +188,39 @@ impl Input {
             if wakes {
                 screen.reveal();
             }
+            if report == (Report::Lid { closed: true })
+                && screen.is_lit()
+                && surfaces.are_only_in_lid()
+            {
+                screen.darken();
+            }
             // A modifier must count, or the rest of its chord would arrive without it.
             if !wakes
                 || matches!(report, Report::Key { code, .. } if self.keyboard.is_modifier(code))
             {
-                outcome.wanted_vt = self.take(report, screen).or(outcome.wanted_vt);
+                outcome.wanted_vt = self.take(report, surfaces).or(outcome.wanted_vt);
             }
         }
-        let events = &mut screen.surfaces.focused().events;
+        let focused = surfaces.focused();
         for code in self.aids.take_due(Instant::now()) {
-            outcome.wanted_vt = self.on_stroke((code, true), events).or(outcome.wanted_vt);
+            outcome.wanted_vt = self.on_stroke((code, true), focused).or(outcome.wanted_vt);
         }
-        let repeat = self.keyboard.repeat(Instant::now());
-        outcome.active |= repeat.is_some();
-        events.extend(repeat.filter(|key| vt_of_key(key.keysym).is_none()).map(Event::Key));
+        if let Some(key) = self.keyboard.repeat(Instant::now()) {
+            outcome.active = true;
+            if vt_of_key(key.keysym).is_none() {
+                focused.report(Event::Key(key));
+            }
+        }
         outcome
     }
 
     /// Returns the VT that the user asked for, if any.
-    fn take(&mut self, report: Report, screen: &mut Presenter) -> Option<u16> {
-        if report == (Report::Lid { closed: true }) && screen.is_lit() && screen.is_only_in_lid() {
-            screen.darken();
-        }
-        let surfaces = &mut screen.surfaces;
+    fn take(&mut self, report: Report, surfaces: &mut Surfaces) -> Option<u16> {
         match report {
             Report::Key { code, pressed }
                 if self.aids.slow_down((code, pressed), Instant::now()) =>
             {
-                return self.on_stroke((code, pressed), &mut surfaces.focused().events);
+                return self.on_stroke((code, pressed), surfaces.focused());
             }
             Report::Key { .. } | Report::Lid { .. } => {}
             Report::Button { code, pressed } => {
@@ -220,35 +241,32 @@ impl Input {
             Report::Scrolled { right, down } => {
                 self.point(PointerKind::Scrolled { right, down }, surfaces.under_pointer())
             }
-            Report::TouchDown(finger, place) | Report::TouchMoved(finger, place) => {
+            Report::TouchDown(finger, place) => {
                 let (id, place) = surfaces.locate(self.aim, place);
-                let surface = surfaces.get_mut(id)?;
-                if let Report::TouchMoved(..) = report {
-                    surface.events.extend(surface.fingers.moved(finger, place));
-                } else {
-                    surface.events.extend(surface.fingers.down(finger, place));
-                    surfaces.set_focus(id);
-                }
+                surfaces.get_mut(id)?.touch(|fingers| fingers.down(finger, place));
+                surfaces.set_focus(id);
+            }
+            Report::TouchMoved(finger, place) => {
+                let (id, place) = surfaces.locate(self.aim, place);
+                surfaces.get_mut(id)?.touch(|fingers| fingers.moved(finger, place));
             }
             Report::TouchUp(finger) => {
-                for surface in surfaces.iter_mut() {
-                    surface.events.extend(surface.fingers.up(finger));
-                }
+                surfaces.iter_mut().for_each(|surface| surface.touch(|fingers| fingers.up(finger)));
             }
             Report::TouchesCancelled => cancel_touches(surfaces),
         }
         None
     }
 
-    fn on_stroke(&mut self, stroke: Stroke, events: &mut Vec<Event>) -> Option<u16> {
+    fn on_stroke(&mut self, stroke: Stroke, surface: &mut ConsoleSurface) -> Option<u16> {
         let mut wanted_vt = None;
         for (code, pressed) in self.aids.stick(stroke, self.keyboard.is_modifier(stroke.0)) {
-            wanted_vt = self.on_key(code, pressed, events).or(wanted_vt);
+            wanted_vt = self.on_key(code, pressed, surface).or(wanted_vt);
         }
         wanted_vt
     }
 
-    fn on_key(&mut self, code: u32, pressed: bool, events: &mut Vec<Event>) -> Option<u16> {
+    fn on_key(&mut self, code: u32, pressed: bool, surface: &mut ConsoleSurface) -> Option<u16> {
         let key = self.keyboard.key(code, pressed, Instant::now());
         let leds = self.keyboard.leds();
         if std::mem::replace(&mut self.leds, leds) != leds {
@@ -259,7 +277,7 @@ impl Input {
         if wanted_vt.is_some() {
             return wanted_vt.filter(|_| key.state == KeyState::Pressed);
         }
-        events.push(Event::Key(key));
+        surface.report(Event::Key(key));
         None
     }
 
@@ -297,19 +315,13 @@ impl Input {
 
     fn point(&self, kind: PointerKind, surface: &mut ConsoleSurface) {
         let (x, y) = surface.pointer().position();
-        surface.events.push(Event::Pointer(PointerEvent {
-            kind,
-            x,
-            y,
-            modifiers: self.keyboard.modifiers(),
-        }));
+        let modifiers = self.keyboard.modifiers();
+        surface.report(Event::Pointer(PointerEvent { kind, x, y, modifiers }));
     }
 }
 
 fn cancel_touches(surfaces: &mut Surfaces) {
-    for surface in surfaces.iter_mut() {
-        surface.fingers.cancel_all(&mut surface.events);
-    }
+    surfaces.iter_mut().for_each(|surface| surface.touch(Fingers::cancel_all));
 }
 
 impl Drop for Input {
@@ -319,6 +331,7 @@ impl Drop for Input {
 }
 
 impl Report {
+    /// Whether it only ends something, and so is no sign that the user is there.
     fn is_an_end(self) -> bool {
         matches!(
             self,

@@ -3,6 +3,7 @@
 use input_linux_sys::{
     ABS_MT_POSITION_X, ABS_MT_SLOT, ABS_MT_TRACKING_ID, ABS_X, BTN_MISC, BTN_TOUCH, EV_ABS, EV_KEY,
     EV_REL, EV_SYN, KEY_OK, REL_HWHEEL, REL_WHEEL, REL_X, REL_Y, SYN_DROPPED, SYN_REPORT,
+    input_absinfo,
 };
 
 use super::Report;
@@ -21,13 +22,6 @@ pub(super) enum Kind {
     MultiTouch,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Axis {
-    pub(super) value: i32,
-    pub(super) least: i32,
-    pub(super) most: i32,
-}
-
 #[derive(Clone, Copy, PartialEq)]
 struct Contact {
     /// The kernel's number for this touch, while there is one.
@@ -37,7 +31,7 @@ struct Contact {
 
 pub(super) struct Decoder {
     kind: Kind,
-    axes: [Axis; 2],
+    axes: [input_absinfo; 2],
     slot: usize,
     contacts: [Contact; MAX_SLOTS],
     reported: [Contact; MAX_SLOTS],
@@ -56,17 +50,17 @@ impl Kind {
     }
 }
 
-impl Axis {
-    fn fraction(self) -> f64 {
-        let [value, least, most] = [self.value, self.least, self.most].map(f64::from);
-        ((value - least) / (most - least + 1.0).max(1.0)).clamp(0.0, 1.0)
-    }
+/// How far along `axis` the position `value` lies, from 0 to 1.
+fn fraction(axis: input_absinfo, value: i32) -> f64 {
+    let [value, least, most] = [value, axis.minimum, axis.maximum].map(f64::from);
+    ((value - least) / (most - least + 1.0).max(1.0)).clamp(0.0, 1.0)
 }
 
 impl Decoder {
     /// The kernel names a slot only when it changes, so `slot` is the one that it named last.
-    pub(super) fn new(kind: Kind, axes: [Axis; 2], slot: usize) -> Self {
-        let contacts = [Contact { touch: None, place: axes.map(Axis::fraction) }; MAX_SLOTS];
+    pub(super) fn new(kind: Kind, axes: [input_absinfo; 2], slot: usize) -> Self {
+        let place = axes.map(|axis| fraction(axis, axis.value));
+        let contacts = [Contact { touch: None, place }; MAX_SLOTS];
         Self {
             kind,
             axes,
@@ -98,7 +92,7 @@ impl Decoder {
             (EV_KEY, _) if value < 2 && self.held.contains(&code) != (value == 1) => {
                 self.held.retain(|&held| held != code);
                 self.held.extend((value == 1).then_some(code));
-                self.pending.push(switched(code, value == 1));
+                self.pending.push(key_or_button(code, value == 1));
             }
             (EV_REL, REL_X | REL_Y) => self.moved_by[code as usize] += notches,
             (EV_REL, REL_WHEEL) => {
@@ -114,7 +108,7 @@ impl Decoder {
 
     pub(super) fn release_all(&mut self, reports: &mut Vec<Report>) {
         self.pending.clear();
-        reports.extend(self.held.drain(..).map(|code| switched(code, false)));
+        reports.extend(self.held.drain(..).map(|code| key_or_button(code, false)));
         if self.reported.iter().any(|contact| contact.touch.is_some()) {
             reports.push(Report::TouchesCancelled);
         }
@@ -126,7 +120,7 @@ impl Decoder {
         let has_slots = self.kind == Kind::MultiTouch;
         let Some(contact) = self.contacts.get_mut(self.slot) else { return };
         if let Some(index) = self.kind.axes().iter().position(|&axis| axis == code) {
-            contact.place[index] = Axis { value, ..self.axes[index] }.fraction();
+            contact.place[index] = fraction(self.axes[index], value);
         } else if has_slots && code == ABS_MT_TRACKING_ID {
             contact.touch = (value >= 0).then_some(value);
         }
@@ -160,7 +154,7 @@ impl Decoder {
     }
 }
 
-fn switched(code: i32, pressed: bool) -> Report {
+fn key_or_button(code: i32, pressed: bool) -> Report {
     if (BTN_MISC..KEY_OK).contains(&code) {
         Report::Button { code: code as u32, pressed }
     } else {
@@ -174,8 +168,12 @@ mod tests {
 
     use super::*;
 
+    fn axes(minimum: i32, maximum: i32) -> [input_absinfo; 2] {
+        [input_absinfo { value: minimum, minimum, maximum, fuzz: 0, flat: 0, resolution: 0 }; 2]
+    }
+
     fn decode(kind: Kind, packets: &[&[(i32, i32, i32)]]) -> Vec<Report> {
-        let mut decoder = Decoder::new(kind, [Axis { value: 100, least: 100, most: 199 }; 2], 0);
+        let mut decoder = Decoder::new(kind, axes(100, 199), 0);
         let mut reports = Vec::new();
         for packet in packets {
             for &(kind, code, value) in packet.iter().chain(&[(EV_SYN, SYN_REPORT, 0)]) {
@@ -189,7 +187,7 @@ mod tests {
     fn the_kernels_repeats_are_dropped_and_lost_events_leave_no_key_held() {
         let key = |value| [(EV_KEY, 30, value)];
         let reports = decode(Kind::Keys, &[&key(1), &key(2), &[(EV_SYN, SYN_DROPPED, 0)], &key(0)]);
-        assert_eq!(reports, [switched(30, true), switched(30, false)]);
+        assert_eq!(reports, [key_or_button(30, true), key_or_button(30, false)]);
     }
 
     #[test]
@@ -245,8 +243,7 @@ mod tests {
 
     #[test]
     fn a_finger_lands_in_the_slot_that_was_current_at_opening() {
-        let mut decoder =
-            Decoder::new(Kind::MultiTouch, [Axis { value: 0, least: 0, most: 9 }; 2], 3);
+        let mut decoder = Decoder::new(Kind::MultiTouch, axes(0, 9), 3);
         let mut reports = Vec::new();
         decoder.feed(EV_ABS, ABS_MT_TRACKING_ID, 7, &mut reports);
         decoder.feed(EV_SYN, SYN_REPORT, 0, &mut reports);

@@ -63,7 +63,7 @@ impl KeyMerger {
             match self
                 .expected
                 .iter()
-                .position(|&(it, _)| it == key.unshifted && is_as_a_chord(key))
+                .position(|&(it, _)| it == key.unshifted && may_stand_for_chord(key))
             {
                 Some(place) => {
                     self.expected.remove(place);
@@ -91,7 +91,7 @@ fn is_chord(key: &KeyEvent) -> bool {
 }
 
 /// A plain letter is never what the console sends for a chord, though a blank is for Super+Space.
-fn is_as_a_chord(key: &KeyEvent) -> bool {
+fn may_stand_for_chord(key: &KeyEvent) -> bool {
     !key.modifiers.is_empty() || !key.text.starts_with(char::is_alphanumeric)
 }
 

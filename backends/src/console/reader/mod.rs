@@ -15,10 +15,11 @@ use std::time::{Duration, Instant};
 use self::keys::KeyMerger;
 use self::mirror::Mirror;
 use super::raw_tty::RawTty;
-use crate::{Event, ReaderScreen};
+use super::surface::ConsoleSurface;
+use crate::ReaderScreen;
 
 /// Any user can give a process a name, so only those of the system's accounts count.
-const FIRST_PERSON: u32 = 1000;
+const FIRST_USER_ID: u32 = 1000;
 /// Speakup stops the VT while it has much to say.
 const RETRY_INTERVAL: Duration = Duration::from_millis(50);
 /// Past this much unwritten text, only the newest screen is kept.
@@ -32,7 +33,7 @@ pub(crate) fn find_reader() -> Option<&'static str> {
     }
     let mut processes = fs::read_dir("/proc").ok()?.flatten();
     let is_running = processes.any(|process| {
-        process.metadata().is_ok_and(|it| it.uid() < FIRST_PERSON)
+        process.metadata().is_ok_and(|it| it.uid() < FIRST_USER_ID)
             && fs::read(process.path().join("comm")).is_ok_and(|name| name == b"brltty\n")
     });
     is_running.then_some("BRLTTY")
@@ -93,8 +94,10 @@ impl Reader {
     }
 
     /// Puts the keys that have come through the VT in place of those from the devices.
-    pub(super) fn merge_keys(&mut self, typed: &[u8], events: &mut Vec<Event>, now: Instant) {
-        self.keys.merge(typed, events, now);
+    pub(super) fn merge_keys(&mut self, typed: &[u8], surface: &mut ConsoleSurface, now: Instant) {
+        let mut events = surface.take_events();
+        self.keys.merge(typed, &mut events, now);
+        events.into_iter().for_each(|event| surface.report(event));
     }
 }
 

@@ -35,7 +35,6 @@ use smithay_client_toolkit::{delegate_dispatch2, delegate_registry, registry_han
 use super::{NoEvents, Queue, State};
 use crate::wayland::attention::TokenRequest;
 use crate::wayland::dropped;
-use crate::wayland::seat::OfSeat;
 use crate::{Event, Selection, SurfaceId};
 
 delegate_registry!(State);
@@ -178,7 +177,8 @@ impl SeatHandler for State {
     }
 }
 
-impl Dispatch2<WlKeyboard, State> for OfSeat {
+// The user data of a keyboard, a touchscreen and an input method is their seat.
+impl Dispatch2<WlKeyboard, State> for WlSeat {
     fn event(
         &self,
         state: &mut State,
@@ -187,11 +187,11 @@ impl Dispatch2<WlKeyboard, State> for OfSeat {
         _: &Connection,
         _: &Queue,
     ) {
-        state.seats.on_keyboard(&self.0, event, &mut state.windows);
+        state.seats.on_keyboard(self, event, &mut state.windows);
     }
 }
 
-impl Dispatch2<WlTouch, State> for OfSeat {
+impl Dispatch2<WlTouch, State> for WlSeat {
     fn event(
         &self,
         state: &mut State,
@@ -200,11 +200,11 @@ impl Dispatch2<WlTouch, State> for OfSeat {
         _: &Connection,
         _: &Queue,
     ) {
-        state.seats.on_touch(&self.0, event, &mut state.windows);
+        state.seats.on_touch(self, event, &mut state.windows);
     }
 }
 
-impl Dispatch2<ZwpTextInputV3, State> for OfSeat {
+impl Dispatch2<ZwpTextInputV3, State> for WlSeat {
     fn event(
         &self,
         state: &mut State,
@@ -213,7 +213,7 @@ impl Dispatch2<ZwpTextInputV3, State> for OfSeat {
         _: &Connection,
         _: &Queue,
     ) {
-        state.seats.on_text_input(&self.0, event, &mut state.windows);
+        state.seats.on_text_input(self, event, &mut state.windows);
     }
 }
 

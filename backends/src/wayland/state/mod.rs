@@ -11,13 +11,13 @@ use smithay_client_toolkit::reexports::client::globals::GlobalList;
 use smithay_client_toolkit::registry::RegistryState;
 use smithay_client_toolkit::shm::Shm;
 
-use super::attention::Attention;
+use super::attention::{Attention, TokenRequest};
 use super::globals::Globals;
 use super::seat::Seats;
 use super::selection::Selections;
 use super::socket::Socket;
 use super::windows::Windows;
-use crate::{Capabilities, Error, Request, SurfaceId};
+use crate::{Capabilities, Error, Event, Request, SurfaceId};
 
 pub(super) type Queue = QueueHandle<State>;
 
@@ -82,33 +82,29 @@ impl State {
     pub(super) fn perform(&mut self, id: SurfaceId, request: Request) {
         let Some(window) = self.windows.get_mut(id) else { return };
         match request {
-            Request::Title(title) => window.set_title(title),
-            Request::Resize(size) => window.resize(size),
-            Request::Fullscreen(on) => window.set_fullscreen(on),
-            Request::Maximize(on) => window.set_maximized(on),
-            Request::Minimize => window.minimize(),
-            Request::Translucent(on) => window.set_translucent(on),
             Request::Attention => self.attention.mark_urgent(window),
             Request::Activate => {
-                self.attention.ask_for_focus(id, self.seats.latest_input(), &self.windows);
+                self.attention.ask(
+                    TokenRequest::Focus(id),
+                    self.seats.latest_input(),
+                    &self.windows,
+                );
             }
             Request::ActivateWith(token) => self.attention.activate(window, &token),
-            Request::LaunchToken => {
-                self.attention.ask_for_launch(id, self.seats.latest_input(), &mut self.windows)
+            Request::LaunchToken if self.attention.has_tokens() => {
+                self.attention.ask(
+                    TokenRequest::Launch(id),
+                    self.seats.latest_input(),
+                    &self.windows,
+                );
             }
-            Request::FrameColors { background, text } => window.set_frame_colors(background, text),
+            Request::LaunchToken => self.windows.report(id, Event::LaunchToken(None)),
             Request::StartDrag { text, uri } => {
                 if let Some(input) = self.seats.latest_input() {
                     self.selections.start_drag(input, window.surface(), text, uri);
                 }
             }
             Request::Beep => self.attention.beep(window),
-            Request::AllowSwitching(_)
-            | Request::SwitchVt(_)
-            | Request::Light(_)
-            | Request::Lend(_)
-            | Request::LendVt => {}
-            Request::Pictures(_) | Request::PointerColor(_) | Request::ReaderScreen(_) => {}
             Request::Pointer(shape) => self.seats.set_pointer_shape(window, shape),
             Request::TextCursor(area) => self.seats.set_text_cursor(window, area),
             Request::SetSelection(selection, text) => self.selections.set(selection, text),
@@ -118,6 +114,7 @@ impl State {
                     self.windows.report(id, answer);
                 }
             }
+            _ => window.perform(request),
         }
     }
 

@@ -354,3 +354,21 @@ fn text_that_was_pending_when_the_focus_left_is_not_typed_later() {
     assert_eq!(events_after(&["enter", "commit_string"]), [Event::Commit("text".into())]);
     assert_eq!(events_after(&["commit_string", "leave", "enter"]), []);
 }
+
+#[test]
+fn each_launch_gets_a_token_of_its_own_or_hears_that_there_is_none() {
+    let (mut compositor, mut platform) = open_with(&[]);
+    platform.request(FIRST, Request::LaunchToken);
+    assert_eq!(compositor.turn(&mut platform).0, [Event::LaunchToken(None)]);
+
+    let (mut compositor, mut platform) = open_with(&[XdgActivationV1::interface()]);
+    platform.request(FIRST, Request::LaunchToken);
+    platform.request(FIRST, Request::LaunchToken);
+    compositor.turn(&mut platform);
+    for (index, token) in [c"a", c"b"].into_iter().enumerate() {
+        let token = Value::Str(Some(Box::new(token.into())));
+        compositor.send_nth(index, "xdg_activation_token_v1.done", &[token]);
+    }
+    let expected = ["a", "b"].map(|token| Event::LaunchToken(Some(token.into())));
+    assert_eq!(compositor.turn(&mut platform).0, expected);
+}
