@@ -4,12 +4,12 @@ use std::hint::black_box;
 
 use criterion::Criterion;
 
-use crate::format::{Packing, PixelFormat};
+use crate::format::PixelFormat;
 use crate::window::FULL_HD;
 
 pub fn convert(criterion: &mut Criterion) {
-    let packed = |bytes, channels| PixelFormat::Packed(Packing { bytes, channels, opaque: 0 });
-    let swapped = [[16, 0xff, 0], [8, 0xff, 8], [0, 0xff, 16]];
+    let packed = |bytes, places| PixelFormat::packed(bytes, places, 0);
+    let swapped = [(0, 8), (8, 8), (16, 8)];
     let frame: Vec<u32> =
         (0..FULL_HD.area() as u32).map(|at| at.wrapping_mul(0x9e37_79b9)).collect();
     let mut out = vec![0; 4 * frame.len()];
@@ -18,7 +18,7 @@ pub fn convert(criterion: &mut Criterion) {
         ("XRGB8888", PixelFormat::Xrgb8888),
         ("XBGR8888", packed(4, swapped)),
         ("BGR888", packed(3, swapped)),
-        ("RGB565", packed(2, [[19, 0x1f, 11], [10, 0x3f, 5], [3, 0x1f, 0]])),
+        ("RGB565", packed(2, [(11, 5), (5, 6), (0, 5)])),
         ("256 colours", PixelFormat::Indexed(Box::new(std::array::from_fn(|key| key as u8)))),
     ] {
         group.bench_function(name, |bencher| {

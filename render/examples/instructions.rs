@@ -14,7 +14,7 @@ mod scan;
 
 use std::hint::black_box;
 
-use format::{Packing, PixelFormat};
+use format::PixelFormat;
 use pixels::{Block, Ink};
 
 const SIDE: usize = 64;
@@ -25,7 +25,7 @@ fn main() {
     let text = [b'x'; SIDE * SIDE];
     let mut frame = [0_u32; SIDE * SIDE];
     let mut out = [0; 4 * SIDE * SIDE];
-    let packed = |bytes, channels| PixelFormat::Packed(Packing { bytes, channels, opaque: 0 });
+    let packed = |bytes, places| PixelFormat::packed(bytes, places, 0);
     for _ in 0..rounds.parse::<u32>().expect("a number of rounds") {
         let size = black_box((SIDE, SIDE));
         let target = Block { data: black_box(&mut frame[..]), stride: SIDE };
@@ -37,10 +37,8 @@ fn main() {
             "scan" => _ = black_box(scan::ascii_run(mask.data)),
             "fill" => pixels::fill(target, size, black_box(7)),
             "blend" => pixels::blend(target, mask, size, black_box(Ink::new(u32::MAX, 0))),
-            "rgb565" => convert(packed(2, [[19, 31, 11], [10, 63, 5], [3, 31, 0]]), target.data),
-            "xbgr8888" => {
-                convert(packed(4, [[16, 255, 0], [8, 255, 8], [0, 255, 16]]), target.data)
-            }
+            "rgb565" => convert(packed(2, [(11, 5), (5, 6), (0, 5)]), target.data),
+            "xbgr8888" => convert(packed(4, [(0, 8), (8, 8), (16, 8)]), target.data),
             _ => panic!("there is no loop called {name}"),
         }
     }
