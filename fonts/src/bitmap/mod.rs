@@ -24,7 +24,8 @@ const MAX_BITMAP_SIDE: i32 = 256;
 /// A font with more glyphs is refused.
 const MAX_BITMAP_GLYPHS: usize = 1 << 17;
 
-/// A glyph that is wider or higher than this many lines is not drawn: zoom would make it vast.
+/// A glyph with a side, an offset or an advance of more than this many lines is not drawn: zoom
+/// would make its image vast.
 const MAX_LINES: i32 = 4;
 
 /// Parses a bitmap font, which may be gzipped. Returns `None` if the file is in none of the bitmap
@@ -74,16 +75,17 @@ struct Shape {
 impl Shape {
     fn checked(self) -> Result<Self, String> {
         let Self { width, height, left, ascent, advance } = self;
-        let allowed = -MAX_BITMAP_SIDE..=MAX_BITMAP_SIDE;
-        if width < 0
-            || height < 0
-            || ![width, height, left, ascent, advance].iter().all(|side| allowed.contains(side))
-        {
+        if width < 0 || height < 0 || !self.is_within(MAX_BITMAP_SIDE) {
             return Err(format!(
                 "a glyph of {width}x{height} pixels at {left},{ascent} with advance {advance} is outside the limit of {MAX_BITMAP_SIDE}"
             ));
         }
         Ok(self)
+    }
+
+    fn is_within(self, limit: i32) -> bool {
+        let lengths = [self.width, self.height, self.left, self.ascent, self.advance];
+        lengths.iter().all(|length| (-limit..=limit).contains(length))
     }
 
     fn row_bytes(self) -> usize {
@@ -197,7 +199,7 @@ impl BitmapFace {
         let mut pen = 0;
         let mut last_advance = 0;
         for ch in request.text.chars().filter(|&ch| !is_invisible(ch)) {
-            let fits = |shape: Shape| shape.width.max(shape.height) <= MAX_LINES * self.height();
+            let fits = |shape: Shape| shape.is_within(MAX_LINES * self.height());
             let Some((shape, bits)) = self.glyph(ch).filter(|glyph| fits(glyph.0)) else {
                 continue;
             };

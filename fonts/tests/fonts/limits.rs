@@ -47,6 +47,18 @@ fn a_bitmap_glyph_is_not_drawn_past_four_lines() {
 }
 
 #[test]
+fn a_bitmap_glyph_is_not_drawn_if_it_lies_or_advances_past_four_lines() {
+    // The font's line is 6 pixels high, and this glyph is 4.
+    let is_drawn = |(advance, left, bottom): (i32, i32, i32)| {
+        let metrics = format!("DWIDTH {advance} 0\nBBX 3 4 {left} {bottom}");
+        let file = include_str!("tiny.bdf").replace("DWIDTH 5 0\nBBX 3 4 0 0", &metrics);
+        ink(open_bytes(file.as_bytes(), 6.0).unwrap().glyph('A', REGULAR, 1)) > 0.0
+    };
+    assert_eq!([(24, 0, 0), (5, -24, 0), (5, 0, 20)].map(is_drawn), [true; 3]);
+    assert_eq!([(25, 0, 0), (5, -25, 0), (5, 0, 21)].map(is_drawn), [false; 3]);
+}
+
+#[test]
 fn a_cluster_is_drawn_up_to_its_64th_byte() {
     let mut fonts = open(DEJAVU.path(), 16.0);
     let mut ends_visibly = |length: usize| {
