@@ -8,8 +8,9 @@ use smithay_client_toolkit::reexports::client::Connection;
 
 use super::client::Client;
 use super::socket;
+use crate::fingers::Fingers;
 use crate::{Canvas, Error, Event, Extent, PointerEvent, PointerKind, Readiness, Rect, Request};
-use crate::{Size, Surface, SurfaceId, WindowOptions, threads};
+use crate::{Size, Surface, SurfaceId, TouchEvent, TouchKind, WindowOptions, threads};
 
 /// How long we wait for a compositor. After this the user has probably logged out.
 const MAX_OUTAGE: Duration = Duration::from_secs(60);
@@ -29,6 +30,8 @@ pub(super) struct SavedWindow {
     open_reads: Vec<u64>,
     /// How many requests for a launch token have not been answered.
     open_launches: usize,
+    fingers: Fingers,
+    has_keyboard: bool,
 }
 
 impl SavedWindow {
@@ -40,6 +43,8 @@ impl SavedWindow {
             lasting_requests: Vec::new(),
             open_reads: Vec::new(),
             open_launches: 0,
+            fingers: Fingers::default(),
+            has_keyboard: true,
         }
     }
 
@@ -64,11 +69,18 @@ impl SavedWindow {
             Event::SelectionText { token, .. } => self.open_reads.retain(|&it| it != token),
             Event::LaunchToken(_) => self.open_launches = self.open_launches.saturating_sub(1),
             Event::Fullscreen(is_on) => self.options.fullscreen = is_on,
+            Event::HasKeyboard(has_keyboard) => self.has_keyboard = has_keyboard,
+            Event::Touch(TouchEvent { kind, id, x, y }) => match kind {
+                TouchKind::Down => _ = self.fingers.down(id, (x, y)),
+                TouchKind::Moved => _ = self.fingers.moved(id, (x, y)),
+                TouchKind::Up | TouchKind::Cancelled => _ = self.fingers.up(id),
+            },
             _ => {}
         }
     }
 
-    /// Ends all input that is under way, since keys and buttons will never be reported released.
+    /// Ends all input that is under way, since keys, buttons and fingers will never be reported
+    /// released.
     pub(super) fn disconnect(&mut self, extent: Extent, events: &mut Vec<(SurfaceId, Event)>) {
         let logical = |length: u32| (f64::from(length) / extent.scale).round() as u32;
         self.options.size = Size::new(logical(extent.size.width), logical(extent.size.height));
@@ -78,6 +90,11 @@ impl SavedWindow {
         events.push((self.id, Event::Pointer(left)));
         events.push((self.id, Event::Preedit(Default::default())));
         events.push((self.id, Event::Focus(false)));
+        events.extend(self.fingers.cancel_all().into_iter().map(|event| (self.id, event)));
+        if !self.has_keyboard {
+            // The next window starts out with a keyboard, and reports only a change.
+            events.push((self.id, Event::HasKeyboard(true)));
+        }
         self.fail_open_requests(events);
     }
 

@@ -259,3 +259,19 @@ fn all_windows_come_back_with_their_ids_when_the_compositor_does() {
     assert_asked(&compositor.turn(&mut platform).1, &["xdg_toplevel.set_title(kept)"]);
     assert_eq!(platform.surface(SECOND).unwrap().readiness(), Readiness::Ready);
 }
+
+#[test]
+fn a_lost_compositor_leaves_no_finger_down_and_no_keyboard_missing() {
+    let (mut compositor, mut platform) = open_with(&[WlSeat::interface()]);
+    platform.reconnect = Some(|| None);
+    plug_in(&mut compositor, &mut platform, 4);
+    touch_down(&mut compositor, 0, (1, 2));
+    compositor.turn(&mut platform);
+    drop(compositor);
+    let events = dispatch_until(&mut platform, |event| *event == Event::Focus(false));
+    let cancelled = Event::Touch(TouchEvent { kind: TouchKind::Cancelled, id: 0, x: 1.0, y: 2.0 });
+    assert!(
+        events.ends_with(&[(FIRST, cancelled), (FIRST, Event::HasKeyboard(true))]),
+        "{events:?}"
+    );
+}
