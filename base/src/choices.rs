@@ -1,6 +1,9 @@
 //! Choices that the settings make and a terminal obeys.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+use serde::{Deserialize, Serialize};
+
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum CursorShape {
     Block,
     Underline,

@@ -1,5 +1,7 @@
 //! The 94-character sets of DEC terminals, and which of them is in use.
 
+use serde::{Deserialize, Serialize};
+
 use crate::checkpoint::{RestoreError, Restored, ensure, saved};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +72,8 @@ impl Charset {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "saved::Charsets", try_from = "saved::Charsets")]
 pub(super) struct Charsets {
     slots: [Charset; 4],
     active: usize,
@@ -116,13 +119,18 @@ impl Charsets {
         self.update();
         self.slots[slot].translate(byte)
     }
+}
 
-    pub(super) fn save(self) -> saved::Charsets {
-        let Self { slots, active, single_shift, translates: _ } = self;
-        saved::Charsets { slots: slots.map(Charset::designation), active, single_shift }
+impl From<Charsets> for saved::Charsets {
+    fn from(Charsets { slots, active, single_shift, .. }: Charsets) -> Self {
+        Self { slots: slots.map(Charset::designation), active, single_shift }
     }
+}
 
-    pub(super) fn restore(saved: saved::Charsets) -> Restored<Self> {
+impl TryFrom<saved::Charsets> for Charsets {
+    type Error = RestoreError;
+
+    fn try_from(saved: saved::Charsets) -> Restored<Self> {
         let saved::Charsets { slots, active, single_shift } = saved;
         ensure(active.max(single_shift.unwrap_or(0)) < slots.len())?;
         let mut charsets = Self { active, single_shift, ..Self::default() };

@@ -147,6 +147,7 @@ pub enum WindowRequest {
 }
 
 /// The sizes that a terminal reports. Pairs are width and height in pixels.
+// Checkpoints hold this type as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Dimensions {
     pub columns: usize,

@@ -1,9 +1,8 @@
 //! The modes that change what a program is sent, which mean nothing once that program has gone.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::Modes;
-use crate::checkpoint::saved;
 use crate::keyboard::FlagStack;
 
 bitflags::bitflags! {
@@ -35,9 +34,11 @@ impl InputModes {
 }
 
 /// How one group of modes was set. The default is off.
-#[derive(Clone, Debug, Default)]
+// Saved sessions hold this type as it is.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct InputState {
-    pub(crate) switches: Modes,
+    /// The bits of [`Modes`].
+    pub(crate) switches: u64,
     /// Of the primary and of the alternate screen.
     pub(crate) keyboards: [FlagStack; 2],
     pub(crate) modify_other_keys: u8,
@@ -52,29 +53,5 @@ impl Serialize for InputModes {
 impl<'de> Deserialize<'de> for InputModes {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         u8::deserialize(deserializer).map(Self::from_bits_truncate)
-    }
-}
-
-impl Serialize for InputState {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let saved = saved::InputState {
-            switches: self.switches.bits(),
-            keyboards: self.keyboards.each_ref().map(FlagStack::save),
-            modify_other_keys: self.modify_other_keys,
-        };
-        saved.serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for InputState {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let saved = saved::InputState::deserialize(deserializer)?;
-        let [primary, alternate] =
-            saved.keyboards.map(|stack| FlagStack::restore(stack).map_err(de::Error::custom));
-        Ok(Self {
-            switches: Modes::from_bits_truncate(saved.switches),
-            keyboards: [primary?, alternate?],
-            modify_other_keys: saved.modify_other_keys,
-        })
     }
 }

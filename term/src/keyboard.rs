@@ -1,25 +1,35 @@
 //! The flags of the kitty keyboard protocol, and their stack.
 
+use serde::{Deserialize, Deserializer, Serialize, de};
+
 use crate::KeyboardFlags;
-use crate::checkpoint::{Restored, ensure, saved};
+use crate::checkpoint::ensure;
 use crate::parser::Params;
 
 /// A push past this forgets the oldest entry, as the protocol asks.
 const MAX_DEPTH: usize = 32;
 
-#[derive(Clone, Debug, Default)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct FlagStack {
-    current: KeyboardFlags,
-    below: Vec<KeyboardFlags>,
+    current: u8,
+    #[serde(deserialize_with = "within_depth")]
+    below: Vec<u8>,
 }
 
-fn flags(params: &Params) -> KeyboardFlags {
-    KeyboardFlags::from_bits_truncate(params.get(0) as u8)
+fn within_depth<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u8>, D::Error> {
+    let below = Vec::deserialize(deserializer)?;
+    ensure(below.len() <= MAX_DEPTH).map_err(de::Error::custom)?;
+    Ok(below)
+}
+
+fn flags(params: &Params) -> u8 {
+    params.get(0) as u8 & KeyboardFlags::all().bits()
 }
 
 impl FlagStack {
     pub(crate) fn current(&self) -> KeyboardFlags {
-        self.current
+        KeyboardFlags::from_bits_truncate(self.current)
     }
 
     pub(crate) fn push(&mut self, params: &Params) {
@@ -43,24 +53,8 @@ impl FlagStack {
         match params.or(1, 1) {
             1 => self.current = flags(params),
             2 => self.current |= flags(params),
-            3 => self.current -= flags(params),
+            3 => self.current &= !flags(params),
             _ => {}
         }
-    }
-
-    pub(crate) fn save(&self) -> saved::FlagStack {
-        let Self { current, below } = self;
-        saved::FlagStack {
-            current: current.bits(),
-            below: below.iter().map(KeyboardFlags::bits).collect(),
-        }
-    }
-
-    pub(crate) fn restore(saved: saved::FlagStack) -> Restored<Self> {
-        ensure(saved.below.len() <= MAX_DEPTH)?;
-        Ok(Self {
-            current: KeyboardFlags::from_bits_truncate(saved.current),
-            below: saved.below.into_iter().map(KeyboardFlags::from_bits_truncate).collect(),
-        })
     }
 }

@@ -112,7 +112,7 @@ pub struct Terminal {
     emulator: Emulator,
     /// Carried over a pause, so that the selected text is compared once for a whole read and not
     /// after each costly sequence. It counts while the selection is the one stored with it.
-    selected_before_pause: Option<(Selection, SelectedOnScreen)>,
+    selected_before_pause: Option<SelectedOnScreen>,
 }
 
 impl Terminal {
@@ -131,7 +131,7 @@ impl Terminal {
     #[must_use]
     pub fn feed(&mut self, bytes: &[u8]) -> usize {
         let before = match self.selected_before_pause.take() {
-            Some((selection, before)) if self.selection() == Some(selection) => Some(before),
+            Some(before) if self.selection() == Some(before.selection) => Some(before),
             _ => self.selected_on_screen(),
         };
         let taken = if self.encoding() == TextEncoding::UTF8 {
@@ -141,7 +141,9 @@ impl Terminal {
         };
         self.emulator.end_pause();
         if taken < bytes.len() {
-            self.selected_before_pause = self.selection().zip(before);
+            let selected = self.selection().zip(before);
+            self.selected_before_pause =
+                selected.map(|(selection, before)| SelectedOnScreen { selection, ..before });
         } else if let Some(before) = before {
             self.drop_selection_if_overwritten(&before);
         }

@@ -1,6 +1,9 @@
 //! The targets of OSC 8 hyperlinks.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
 
 use crate::checkpoint::{Restored, ensure, saved};
 
@@ -8,7 +11,8 @@ pub const MAX_LINK_BYTES: usize = 8192;
 /// Past this the oldest links are forgotten, and their text stays as plain text.
 pub const MAX_LINK_TABLE_BYTES: usize = 8 << 20;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Link {
     pub uri: Box<str>,
     /// Separate pieces of text with the same id and URI are one link. May be empty.
@@ -54,17 +58,12 @@ impl LinkTable {
     }
 
     pub(super) fn save(&self) -> saved::Links<'_> {
-        let links = self.links.iter().map(|link| (&*link.uri, &*link.id)).collect();
-        saved::Links { links, newest_key: self.newest_key }
+        saved::Links { links: Cow::Borrowed(&self.links), newest_key: self.newest_key }
     }
 
     pub(super) fn restore(saved: saved::Links<'_>) -> Restored<Self> {
         ensure(saved.links.len() <= saved.newest_key as usize)?;
-        let links: VecDeque<Link> = saved
-            .links
-            .into_iter()
-            .map(|(uri, id)| Link { uri: uri.into(), id: id.into() })
-            .collect();
+        let links = saved.links.into_owned();
         Ok(Self { bytes: links.iter().map(Link::cost).sum(), links, newest_key: saved.newest_key })
     }
 }

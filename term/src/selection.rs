@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Position, Row};
-use crate::checkpoint::saved;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use super::{Position, Row};
+
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Selection {
     pub start: Position,
     /// Its column is the first that is not selected.
@@ -28,15 +30,5 @@ impl Selection {
             return 0..0;
         }
         start - usize::from(is_tail(start))..end + usize::from(is_tail(end))
-    }
-
-    pub(crate) fn save(self) -> saved::Selection {
-        let Self { start, end, block } = self;
-        saved::Selection { start: (start.line, start.column), end: (end.line, end.column), block }
-    }
-
-    pub(crate) fn restore(saved: saved::Selection) -> Self {
-        let saved::Selection { start, end, block } = saved;
-        Self { start: Position::new(start.0, start.1), end: Position::new(end.0, end.1), block }
     }
 }

@@ -8,9 +8,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode;
-use serde_bytes::Bytes;
+use rushlight_base::byte_string;
+use serde::{Deserialize, Serialize};
 
-use crate::checkpoint::saved;
 use crate::fields::parse_number;
 use crate::links::MAX_LINK_BYTES;
 use crate::outbox::Outbox;
@@ -20,7 +20,7 @@ use crate::{Event, Modes, Position, RowFlags, Selection};
 /// How many lines above the cursor's may be a prompt's, where the shell has not said.
 const USUAL_PROMPT_LINES: usize = 2;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 enum Phase {
     #[default]
     Unknown,
@@ -29,7 +29,7 @@ enum Phase {
 }
 
 /// What a line editor writes again after a resize.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 enum Redraw {
     WholePrompt,
     #[default]
@@ -38,12 +38,19 @@ enum Redraw {
 }
 
 /// Where the typed text starts, in terms that no resize changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct InputStart {
     /// The prompt's lines above this one.
     lines: usize,
     /// The prompt's cells in this line.
     cells: usize,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Directory {
+    host: String,
+    #[serde(with = "byte_string::path")]
+    path: PathBuf,
 }
 
 /// The rows that a line editor is going to erase and write again.
@@ -63,9 +70,10 @@ pub struct CommandLine {
     pub takes_clicks: bool,
 }
 
-#[derive(Default)]
+// Checkpoints hold this type, and those of its fields, as they are.
+#[derive(Default, Clone, Serialize, Deserialize)]
 pub(crate) struct Shell {
-    directory: Option<(String, PathBuf)>,
+    directory: Option<Directory>,
     phase: Phase,
     redraw: Redraw,
     takes_clicks: bool,
@@ -79,12 +87,13 @@ pub(crate) struct Shell {
     /// The output of the last command that has ended.
     finished: Option<(Position, Position)>,
     /// The edited rows and the cursor as the last resize left them.
+    #[serde(skip)]
     held: Option<(Edited, Cursor)>,
 }
 
 impl Shell {
     pub(crate) fn directory(&self) -> Option<(&str, &Path)> {
-        self.directory.as_ref().map(|(host, path)| (host.as_str(), path.as_path()))
+        self.directory.as_ref().map(|Directory { host, path }| (host.as_str(), path.as_path()))
     }
 
     /// OSC 7.
@@ -93,7 +102,8 @@ impl Shell {
         self.directory = location.and_then(|location| {
             let (host, path) = location.split_at(location.iter().position(|&byte| byte == b'/')?);
             let path: Vec<u8> = percent_decode(path).collect();
-            Some((String::from_utf8_lossy(host).into_owned(), OsStr::from_bytes(&path).into()))
+            let host = String::from_utf8_lossy(host).into_owned();
+            Some(Directory { host, path: OsStr::from_bytes(&path).into() })
         });
     }
 
@@ -366,49 +376,6 @@ impl Shell {
             screen.reach_line(line, column);
         }
         self.held = Some((Edited { start, ..edited }, screen.cursor));
-    }
-
-    pub(crate) fn save(&self) -> saved::Shell<'_> {
-        let pair = |position: Position| (position.line, position.column);
-        let directory = self.directory();
-        saved::Shell {
-            directory: directory
-                .map(|(host, path)| (host, Bytes::new(path.as_os_str().as_bytes()))),
-            phase: self.phase as u8,
-            redraw: self.redraw as u8,
-            takes_clicks: self.takes_clicks,
-            marks_commands: self.marks_commands,
-            has_cleared_below: self.has_cleared_below,
-            input: self.input.map(|input| (input.lines, input.cells)),
-            running: self.running.map(pair),
-            finished: self.finished.map(|(start, end)| (pair(start), pair(end))),
-        }
-    }
-
-    pub(crate) fn restore(saved: saved::Shell<'_>) -> Self {
-        let position = |(line, column)| Position::new(line, column);
-        Self {
-            directory: saved
-                .directory
-                .map(|(host, path)| (host.into(), OsStr::from_bytes(path).into())),
-            phase: match saved.phase {
-                1 => Phase::Prompt,
-                2 => Phase::Running,
-                _ => Phase::Unknown,
-            },
-            redraw: match saved.redraw {
-                0 => Redraw::WholePrompt,
-                1 => Redraw::LastLine,
-                _ => Redraw::Nothing,
-            },
-            takes_clicks: saved.takes_clicks,
-            marks_commands: saved.marks_commands,
-            has_cleared_below: saved.has_cleared_below,
-            input: saved.input.map(|(lines, cells)| InputStart { lines, cells }),
-            running: saved.running.map(position),
-            finished: saved.finished.map(|(start, end)| (position(start), position(end))),
-            held: None,
-        }
     }
 }
 

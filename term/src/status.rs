@@ -3,6 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 use cursor_icon::CursorIcon;
+use serde::{Deserialize, Serialize};
 
 use crate::Event;
 use crate::checkpoint::{Restored, ensure, saved};
@@ -15,14 +16,16 @@ pub const MAX_NOTIFICATION_BYTES: usize = 1024;
 /// A push past this forgets the oldest shape.
 pub const MAX_POINTER_STACK: usize = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Progress {
     pub state: ProgressState,
     /// `None` if the program cannot tell.
     pub percent: Option<u8>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ProgressState {
     Running,
     Failed,
@@ -30,7 +33,8 @@ pub enum ProgressState {
 }
 
 /// Its texts hold no control characters, but for line feeds in the body.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Notification {
     pub title: String,
     pub body: String,
@@ -168,30 +172,16 @@ impl Status {
     }
 
     pub(crate) fn save(&self) -> saved::Status<'_> {
-        saved::Status {
-            progress: self.progress.map(|progress| (progress.state as u8, progress.percent)),
-            draft: (&self.draft.title, &self.draft.body, self.draft.only_out_of_sight),
-            pointers: self
-                .pointers
-                .each_ref()
-                .map(|stack| stack.iter().map(|it| it.name()).collect()),
-        }
+        let names = |stack: &Vec<CursorIcon>| stack.iter().map(|it| it.name()).collect();
+        let pointers = self.pointers.each_ref().map(names);
+        saved::Status { progress: self.progress, draft: self.draft.clone(), pointers }
     }
 
     pub(crate) fn restore(saved: saved::Status<'_>) -> Restored<Self> {
-        ensure(saved.progress.is_none_or(|(_, percent)| percent <= Some(100)))?;
-        let progress = saved.progress.map(|(state, percent)| {
-            let state = match state {
-                1 => ProgressState::Failed,
-                2 => ProgressState::Paused,
-                _ => ProgressState::Running,
-            };
-            Progress { state, percent }
-        });
-        let (title, body, only_out_of_sight) = saved.draft;
+        ensure(saved.progress.is_none_or(|progress| progress.percent <= Some(100)))?;
         Ok(Self {
-            progress,
-            draft: Notification { title: title.into(), body: body.into(), only_out_of_sight },
+            progress: saved.progress,
+            draft: saved.draft,
             pointers: saved.pointers.map(|names| names.iter().flat_map(|it| it.parse()).collect()),
         })
     }

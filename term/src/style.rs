@@ -1,6 +1,7 @@
 //! How a cell looks, packed into one word.
 
 use rushlight_base::Rgb;
+use serde::{Deserialize, Serialize};
 
 use crate::Modes;
 
@@ -82,7 +83,7 @@ impl Underline {
 
 /// From the lowest bit: 9 of attributes, 3 of underline, 26 of foreground, 26 of background.
 /// Checkpoints hold these bits as they are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Style(pub(super) u64);
 
 impl Style {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::grid::History;
 use super::{Position, Row, RowFlags, Selection, Terminal};
 
@@ -101,7 +103,10 @@ impl Excerpt {
 }
 
 /// The part of the selection that output could overwrite.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct SelectedOnScreen {
+    pub(super) selection: Selection,
     /// How many of the selection's lines lay above the screen.
     pub(super) skipped_lines: u64,
     pub(super) text: String,
@@ -190,7 +195,8 @@ impl Terminal {
     pub(super) fn selected_on_screen(&self) -> Option<SelectedOnScreen> {
         let selection = self.selection().filter(|range| range.end.line >= self.screen_top())?;
         let skipped_lines = self.screen_top().saturating_sub(selection.start.line);
-        Some(SelectedOnScreen { skipped_lines, text: self.selected_text_after(skipped_lines)? })
+        let text = self.selected_text_after(skipped_lines)?;
+        Some(SelectedOnScreen { selection, skipped_lines, text })
     }
 
     pub(super) fn drop_selection_if_overwritten(&mut self, before: &SelectedOnScreen) {

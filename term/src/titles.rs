@@ -1,6 +1,7 @@
 //! The window's title, the icon's label, and their stack.
 
-use crate::checkpoint::{Restored, ensure, saved};
+use serde::{Deserialize, Serialize};
+
 use crate::hex;
 use crate::outbox::Outbox;
 
@@ -22,7 +23,8 @@ fn labels(selector: u16) -> &'static [usize] {
     }
 }
 
-#[derive(Debug, Default)]
+// Checkpoints hold this type as it is.
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub(crate) struct Titles {
     current: [String; 2],
     stack: Vec<[Option<String>; 2]>,
@@ -83,30 +85,9 @@ impl Titles {
         outbox.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
     }
 
-    pub(crate) fn save(&self) -> saved::Titles<'_> {
-        let Self { current, stack, set_in_hex, report_in_hex } = self;
-        saved::Titles {
-            current: current.each_ref().map(String::as_str),
-            stack: stack.iter().map(|entry| entry.each_ref().map(Option::as_deref)).collect(),
-            set_in_hex: *set_in_hex,
-            report_in_hex: *report_in_hex,
-        }
-    }
-
-    pub(crate) fn restore(saved: saved::Titles<'_>) -> Restored<Self> {
-        let saved::Titles { current, stack, set_in_hex, report_in_hex } = saved;
-        let mut all = current.iter().chain(stack.iter().flatten().flatten());
-        ensure(
-            stack.len() <= MAX_TITLE_STACK && all.all(|title| !title.contains(char::is_control)),
-        )?;
-        Ok(Self {
-            current: current.map(String::from),
-            stack: stack
-                .into_iter()
-                .map(|entry| entry.map(|title| title.map(String::from)))
-                .collect(),
-            set_in_hex,
-            report_in_hex,
-        })
+    /// Whether output could have left them so.
+    pub(crate) fn are_valid(&self) -> bool {
+        let mut all = self.current.iter().chain(self.stack.iter().flatten().flatten());
+        self.stack.len() <= MAX_TITLE_STACK && all.all(|title| !title.contains(char::is_control))
     }
 }

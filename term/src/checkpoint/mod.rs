@@ -3,9 +3,11 @@
 //! A checkpoint is its version in four bytes, a signature, the state as postcard writes the types
 //! of that version's module, and a CRC-32 of all that. The numbers have their low byte first.
 //!
-//! Each part of the terminal converts itself to and from the types in [`saved`]. To change the
-//! format, copy the newest version's module, point `saved` at the copy, and have [`decode`] convert
-//! the older types to the newer. The tests keep one checkpoint of each version.
+//! The larger parts of the terminal convert themselves to and from the types in [`saved`]. Small
+//! ones are written as they are, and say so. To change the format, copy the newest version's module,
+//! point `saved` at the copy, and have [`decode`] convert the older types to the newer. Before one
+//! of the small types changes, the older modules get a copy of it. The tests keep one checkpoint of
+//! each version.
 
 pub(crate) mod v1;
 
@@ -13,8 +15,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use self::v1 as saved;
 use crate::encoding::{TextEncoding, Transcoder};
-use crate::text::SelectedOnScreen;
-use crate::{Options, PictureId, Selection, Terminal, emulator, parser};
+use crate::{Options, PictureId, Terminal, emulator, parser};
 
 const VERSION: u32 = 1;
 /// Tells the checkpoint of a newer version from bytes that are no checkpoint at all.
@@ -43,10 +44,7 @@ impl Terminal {
         let state = saved::Terminal {
             parser: parser::saved::save(&self.parser),
             emulator: emulator::saved::save(&self.emulator),
-            selected_before_pause: self
-                .selected_before_pause
-                .as_ref()
-                .map(|(selection, before)| (selection.save(), before.skipped_lines, &*before.text)),
+            selected_before_pause: self.selected_before_pause.clone(),
             encoding: (self.encoding().to_string(), self.transcoder.waiting.clone()),
         };
         let start = out.len();
@@ -73,18 +71,13 @@ impl Terminal {
         let state = decode(bytes)?;
         let mut ids = BTreeMap::new();
         let mut picture = |number| ids.entry(number).or_insert_with(|| picture(number)).clone();
-        let selected_before_pause =
-            state.selected_before_pause.map(|(selection, skipped_lines, text)| {
-                let before = SelectedOnScreen { skipped_lines, text: text.into() };
-                (Selection::restore(selection), before)
-            });
         let (name, waiting) = state.encoding;
         let encoding = TextEncoding::named(&name).unwrap_or(options.encoding);
         Ok(Self {
             transcoder: Transcoder { encoding, waiting },
             parser: parser::saved::restore(state.parser)?,
             emulator: emulator::saved::restore(state.emulator, options, &mut picture)?,
-            selected_before_pause,
+            selected_before_pause: state.selected_before_pause,
         })
     }
 }

@@ -2,16 +2,27 @@
 //!
 //! postcard writes fields in order and variants by position, with no names. The format also takes
 //! in the packed form of a row, the bits of `Modes`, `InputModes`, `KeyboardFlags` and `Style`, and
-//! the types from `rushlight_base` below, so a change to one of those needs a new version too.
+//! the types that are imported below, so a change to one of those needs a new version too.
 //!
 //! A field means what the field of the same name means in the terminal's own type.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::collections::VecDeque;
+use std::sync::Arc;
 
-use rushlight_base::{Scale, Size, Source, byte_string};
+use rushlight_base::{CursorShape, Size, byte_string};
 use serde::{Deserialize, Serialize};
 use serde_bytes::Bytes;
+
+use crate::graphics::{Awaited, ItermUpload, KittyCommand, WaitingBlocks};
+use crate::keyboard::FlagStack;
+use crate::parser::StringKind;
+use crate::pictures::{Anchor, Base64, Name};
+use crate::screen::{Area, Cursor, SavedCursor};
+use crate::shell::Shell;
+use crate::text::SelectedOnScreen;
+use crate::titles::Titles;
+use crate::{Dimensions, Layout, Link, Notification, Progress, Selection, Style};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Terminal<'a> {
@@ -19,9 +30,7 @@ pub(crate) struct Terminal<'a> {
     pub parser: Parser<'a>,
     #[serde(borrow)]
     pub emulator: Emulator<'a>,
-    /// The selection, how many of its lines were above the screen, and the text of the rest.
-    #[serde(borrow)]
-    pub selected_before_pause: Option<(Selection, u64, &'a str)>,
+    pub selected_before_pause: Option<SelectedOnScreen>,
     /// Its name, and the bytes of a character that has begun.
     pub encoding: (String, Vec<u8>),
 }
@@ -47,15 +56,6 @@ pub(crate) struct ControlString<'a> {
     #[serde(borrow)]
     pub payload: Option<&'a Bytes>,
     pub sixel: Option<Box<Sixel<'a>>>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) enum StringKind {
-    Osc,
-    Dcs { marker: u8, intermediate: u8, last: u8 },
-    Apc,
-    Terminology,
-    Ignored,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,17 +85,13 @@ pub(crate) struct Sixel<'a> {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Emulator<'a> {
-    #[serde(borrow)]
-    pub screen: Screen<'a>,
+    pub screen: Screen,
     #[serde(borrow)]
     pub graphics: Graphics<'a>,
     pub palette: Palette,
-    #[serde(borrow)]
-    pub titles: Titles<'a>,
-    #[serde(borrow)]
+    pub titles: Titles,
     pub links: Links<'a>,
-    #[serde(borrow)]
-    pub shell: Shell<'a>,
+    pub shell: Shell,
     #[serde(borrow)]
     pub status: Status<'a>,
     pub saved_modes: u64,
@@ -107,40 +103,13 @@ pub(crate) struct Emulator<'a> {
     pub was_reset: bool,
 }
 
-/// A position is a line and a column.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Shell<'a> {
-    /// The host and the path.
-    #[serde(borrow)]
-    pub directory: Option<(&'a str, &'a Bytes)>,
-    /// From 0: unknown, at a prompt, running a command.
-    pub phase: u8,
-    /// From 0: the whole prompt, its last line, nothing.
-    pub redraw: u8,
-    pub takes_clicks: bool,
-    pub marks_commands: bool,
-    pub has_cleared_below: bool,
-    pub input: Option<(usize, usize)>,
-    pub running: Option<(u64, usize)>,
-    pub finished: Option<((u64, usize), (u64, usize))>,
-}
-
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Status<'a> {
-    /// The state (from 0: running, failed, paused) and the percentage.
-    pub progress: Option<(u8, Option<u8>)>,
-    #[serde(borrow)]
-    pub draft: (&'a str, &'a str, bool),
+    pub progress: Option<Progress>,
+    pub draft: Notification,
     /// By their names in CSS.
     #[serde(borrow)]
     pub pointers: [Vec<&'a str>; 2],
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) enum CursorShape {
-    Block,
-    Underline,
-    Bar,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -151,39 +120,24 @@ pub(crate) struct Palette {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Titles<'a> {
-    #[serde(borrow)]
-    pub current: [&'a str; 2],
-    #[serde(borrow)]
-    pub stack: Vec<[Option<&'a str>; 2]>,
-    pub set_in_hex: bool,
-    pub report_in_hex: bool,
-}
-
-#[derive(Serialize, Deserialize)]
 pub(crate) struct Links<'a> {
-    /// The URI and the id of each, from the oldest.
-    #[serde(borrow)]
-    pub links: Vec<(&'a str, &'a str)>,
+    /// From the oldest.
+    pub links: Cow<'a, VecDeque<Link>>,
     pub newest_key: u32,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Screen<'a> {
+pub(crate) struct Screen {
     pub size: Dimensions,
-    #[serde(borrow)]
-    pub buffer: ScreenBuffer<'a>,
-    #[serde(borrow)]
-    pub other_buffer: ScreenBuffer<'a>,
-    #[serde(borrow)]
-    pub history: History<'a>,
+    pub buffer: ScreenBuffer,
+    pub other_buffer: ScreenBuffer,
+    pub history: History,
     pub cursor: Cursor,
-    pub style: u64,
+    pub style: Style,
     pub link: u32,
     pub underline_color: u32,
-    pub charsets: Charsets,
-    pub margin_rows: Range<usize>,
-    pub margin_columns: Range<usize>,
+    pub charsets: crate::charset::Charsets,
+    pub margins: Area,
     pub tabs: TabStops,
     pub modes: u64,
     pub last_printed: Option<char>,
@@ -192,56 +146,28 @@ pub(crate) struct Screen<'a> {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Dimensions {
-    pub columns: usize,
-    pub rows: usize,
-    pub cell: (u32, u32),
-    pub window: (u32, u32),
-    pub display: (u32, u32),
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct ScreenBuffer<'a> {
-    #[serde(borrow)]
-    pub grid: Rows<'a>,
+pub(crate) struct ScreenBuffer {
+    pub grid: Rows,
     pub saved_cursor: Option<SavedCursor>,
     pub keyboard: FlagStack,
 }
 
 /// Packed rows end to end, and where each of them ends.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Rows<'a> {
-    #[serde(borrow, with = "serde_bytes")]
-    pub bytes: Cow<'a, [u8]>,
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Rows {
+    #[serde(with = "serde_bytes")]
+    pub bytes: Vec<u8>,
     #[serde(with = "byte_string::words")]
-    pub ends: Cow<'a, [u32]>,
+    pub ends: Vec<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct History<'a> {
-    #[serde(borrow)]
-    pub full: Vec<Rows<'a>>,
-    #[serde(borrow)]
-    pub open: Rows<'a>,
+pub(crate) struct History {
+    pub full: VecDeque<Arc<Rows>>,
+    pub open: Rows,
     pub stored_from: u64,
     pub first: u64,
     pub limit: usize,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Cursor {
-    pub row: usize,
-    pub column: usize,
-    pub pending_wrap: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct SavedCursor {
-    pub cursor: Cursor,
-    pub style: u64,
-    pub underline_color: u32,
-    pub charsets: Charsets,
-    pub origin_mode: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -259,37 +185,13 @@ pub(crate) struct TabStops {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct FlagStack {
-    pub current: u8,
-    pub below: Vec<u8>,
-}
-
-/// This is no part of a checkpoint: the caller holds these, and saves them beside it.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct InputState {
-    pub switches: u64,
-    pub keyboards: [FlagStack; 2],
-    pub modify_other_keys: u8,
-}
-
-/// The corners are a line and a column.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Selection {
-    pub start: (u64, usize),
-    pub end: (u64, usize),
-    pub block: bool,
-}
-
-#[derive(Serialize, Deserialize)]
 pub(crate) struct Graphics<'a> {
     #[serde(borrow)]
     pub placements: Placements<'a>,
-    pub blocks: Vec<WaitingBlock>,
+    pub blocks: WaitingBlocks,
     pub awaited: Option<Awaited>,
-    #[serde(borrow)]
     pub kitty: KittyImages<'a>,
-    #[serde(borrow)]
-    pub iterm_upload: Option<(ItermArguments, Base64<'a>)>,
+    pub iterm_upload: Option<Cow<'a, ItermUpload>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -313,56 +215,10 @@ pub(crate) struct Placement<'a> {
     pub z: i32,
     #[serde(borrow)]
     pub link: Option<&'a Bytes>,
-    /// Its kitty image, whether it is virtual, and its kitty placement.
-    pub name: Option<(u32, bool, u32)>,
-    /// Its parent's image and placement, and its distance from that in columns and rows.
-    pub anchor: Option<((u32, u32), (i32, i32))>,
+    pub name: Option<Name>,
+    pub anchor: Option<Anchor>,
     pub last_line: Option<u64>,
     pub cost: usize,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) enum Layout {
-    Stretch,
-    Center,
-    Fit,
-    Fill,
-    Exact { crop: Option<Region>, target: Region },
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Region {
-    pub x: u32,
-    pub y: u32,
-    pub size: Size,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct WaitingBlock {
-    pub character: u8,
-    pub key: u32,
-    pub columns: u32,
-    pub cells: u32,
-    pub filled: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Awaited {
-    pub source: Source,
-    pub scale: Scale,
-    pub protocol: Protocol,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) enum Protocol {
-    Kitty(KittyCommand),
-    Iterm(ItermArguments),
-}
-
-/// Its keys as the protocol writes them.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct KittyCommand {
-    pub keys: Vec<u8>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -371,8 +227,7 @@ pub(crate) struct KittyImages<'a> {
     pub bytes: usize,
     pub received: u64,
     pub last_given_id: u32,
-    #[serde(borrow)]
-    pub upload: Option<(KittyCommand, Base64<'a>)>,
+    pub upload: Option<Cow<'a, (KittyCommand, Base64)>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -395,27 +250,4 @@ pub(crate) struct Animation {
     pub motion: u8,
     pub loops: u32,
     pub played: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct ItermArguments {
-    pub width: Option<u32>,
-    pub height: Option<u32>,
-    pub keep_shape: bool,
-    pub move_cursor: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Base64<'a> {
-    #[serde(borrow)]
-    pub bytes: Result<&'a Bytes, Base64Fault>,
-    #[serde(borrow)]
-    pub rest: &'a Bytes,
-    pub limit: usize,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) enum Base64Fault {
-    TooLarge,
-    Damaged,
 }

@@ -272,8 +272,8 @@ impl Emulator {
 
     /// An APC.
     pub(crate) fn application_command(&mut self, payload: &[u8]) {
-        let (protocols, mut placer) = self.protocols();
-        protocols.kitty.command(&mut placer, payload);
+        let (kitty, mut placer) = self.kitty_and_placer();
+        kitty.command(&mut placer, payload);
     }
 
     pub(crate) fn terminology_command(&mut self, payload: &[u8]) {

@@ -14,7 +14,7 @@ mod window;
 use rushlight_base::CursorShape;
 
 use crate::charset::Charsets;
-use crate::graphics::{Graphics, Placer, Protocols};
+use crate::graphics::{Graphics, KittyImages, Placer};
 use crate::grid::History;
 use crate::links::LinkTable;
 use crate::options::Options;
@@ -168,17 +168,17 @@ impl Emulator {
         !self.screen.modes.contains(Modes::ANSI)
     }
 
-    fn protocols(&mut self) -> (&mut Protocols, Placer<'_>) {
+    fn kitty_and_placer(&mut self) -> (&mut KittyImages, Placer<'_>) {
         self.graphics.on(&mut self.screen, &mut self.outbox, &self.options)
     }
 
     pub(super) fn placer(&mut self) -> Placer<'_> {
-        self.protocols().1
+        self.kitty_and_placer().1
     }
 
     pub(super) fn picture_decoded(&mut self, arrival: Arrival) {
-        let (protocols, mut placer) = self.protocols();
-        protocols.picture_decoded(&mut placer, arrival);
+        let (kitty, mut placer) = self.kitty_and_placer();
+        placer.picture_decoded(kitty, arrival);
         self.end_pause();
     }
 

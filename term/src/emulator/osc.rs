@@ -68,10 +68,7 @@ impl Emulator {
                     self.status.forget_program(&mut self.outbox);
                 }
             }
-            1337 => {
-                let (protocols, mut placer) = self.protocols();
-                protocols.iterm.command(&mut placer, rest);
-            }
+            1337 => self.placer().iterm_command(rest),
             _ => {}
         }
     }

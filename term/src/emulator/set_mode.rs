@@ -208,8 +208,9 @@ impl Emulator {
 
     pub(crate) fn swap_input_state(&mut self, group: InputModes, state: &mut InputState) {
         let switches = self.screen.modes & group.switches();
-        self.screen.modes = (self.screen.modes - switches) | state.switches;
-        state.switches = switches;
+        self.screen.modes =
+            (self.screen.modes - switches) | Modes::from_bits_truncate(state.switches);
+        state.switches = switches.bits();
         if group == InputModes::KEYS {
             let shown = usize::from(self.screen.on_alternate_screen());
             std::mem::swap(&mut self.screen.buffer.keyboard, &mut state.keyboards[shown]);

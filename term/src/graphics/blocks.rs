@@ -5,9 +5,9 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
 use rushlight_base::Source;
+use serde::{Deserialize, Serialize};
 
 use super::placer::{Beneath, Placer};
-use crate::checkpoint::{Restored, ensure, saved};
 use crate::fields::parse_number;
 use crate::grid::ErasedBy;
 use crate::links::MAX_LINK_BYTES;
@@ -28,6 +28,8 @@ struct Announcement {
     material: Material,
 }
 
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
 struct Block {
     character: u8,
     key: u32,
@@ -36,8 +38,8 @@ struct Block {
     filled: u32,
 }
 
-#[derive(Default)]
-pub(super) struct WaitingBlocks(VecDeque<Block>);
+#[derive(Default, Clone, Serialize, Deserialize)]
+pub(crate) struct WaitingBlocks(VecDeque<Block>);
 
 impl WaitingBlocks {
     pub(super) fn keys(&self) -> impl Iterator<Item = u32> {
@@ -67,25 +69,11 @@ impl WaitingBlocks {
         Some((key, (x as u16, y as u16)))
     }
 
-    pub(super) fn save(&self) -> Vec<saved::WaitingBlock> {
-        let save = |&Block { character, key, columns, cells, filled }| saved::WaitingBlock {
-            character,
-            key,
-            columns,
-            cells,
-            filled,
-        };
-        self.0.iter().map(save).collect()
-    }
-
-    pub(super) fn restore(saved: Vec<saved::WaitingBlock>) -> Restored<Self> {
-        ensure(saved.len() <= MAX_WAITING_BLOCKS)?;
-        let mut blocks = VecDeque::new();
-        for saved::WaitingBlock { character, key, columns, cells, filled } in saved {
-            ensure((1..=MAX_BLOCK_CELLS).contains(&columns) && filled < cells)?;
-            blocks.push_back(Block { character, key, columns, cells, filled });
-        }
-        Ok(Self(blocks))
+    /// Whether output could have left them so.
+    pub(super) fn are_valid(&self) -> bool {
+        let is_valid =
+            |it: &Block| (1..=MAX_BLOCK_CELLS).contains(&it.columns) && it.filled < it.cells;
+        self.0.len() <= MAX_WAITING_BLOCKS && self.0.iter().all(is_valid)
     }
 }
 

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use rushlight_base::{Scale, Size, Source};
+use serde::{Deserialize, Serialize};
 
 use super::placer::{Beneath, Placer, Protocol};
-use crate::checkpoint::saved;
 use crate::fields::{parse_number, split_at_first};
 use crate::pictures::{Base64, MAX_PLACEMENT_CELLS};
 use crate::{Arrival, DecodeFailure, DecodedPicture, Layout, Region};
 
 /// Lengths are in pixels; one that is absent follows from the picture.
-#[derive(Clone, Copy)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Arguments {
     width: Option<u32>,
     height: Option<u32>,
@@ -19,24 +20,9 @@ pub(crate) struct Arguments {
     move_cursor: bool,
 }
 
-impl Arguments {
-    pub(super) fn save(self) -> saved::ItermArguments {
-        let Self { width, height, keep_shape, move_cursor } = self;
-        saved::ItermArguments { width, height, keep_shape, move_cursor }
-    }
-
-    pub(super) fn restore(saved: saved::ItermArguments) -> Self {
-        let saved::ItermArguments { width, height, keep_shape, move_cursor } = saved;
-        Self { width, height, keep_shape, move_cursor }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct ItermImages {
-    upload: Option<Upload>,
-}
-
-struct Upload {
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Upload {
     arguments: Arguments,
     data: Base64,
 }
@@ -54,52 +40,52 @@ fn parse_length(text: &[u8], cell: u32, area: u32) -> Option<u32> {
     (pixels > 0).then_some(pixels.min(MAX_PLACEMENT_CELLS * cell))
 }
 
-impl ItermImages {
-    pub(crate) fn command(&mut self, placer: &mut Placer<'_>, text: &[u8]) {
+impl Placer<'_> {
+    pub(crate) fn iterm_command(&mut self, text: &[u8]) {
         match split_at_first(text, b'=') {
             (b"File", rest) => {
                 let (arguments, data) = split_at_first(rest, b':');
-                self.start_upload(placer, arguments);
+                self.start_upload(arguments);
                 self.continue_upload(data);
-                self.finish_upload(placer);
+                self.finish_upload();
             }
-            (b"MultipartFile", arguments) => self.start_upload(placer, arguments),
+            (b"MultipartFile", arguments) => self.start_upload(arguments),
             (b"FilePart", data) => self.continue_upload(data),
-            (b"FileEnd", _) => self.finish_upload(placer),
+            (b"FileEnd", _) => self.finish_upload(),
             _ => {}
         }
     }
 
-    fn start_upload(&mut self, placer: &mut Placer<'_>, text: &[u8]) {
+    fn start_upload(&mut self, text: &[u8]) {
         let value = |wanted: &str| {
             let mut pairs = text.split(|&byte| byte == b';').map(|pair| split_at_first(pair, b'='));
             pairs.find(|(key, _)| *key == wanted.as_bytes()).map_or(&[][..], |(_, value)| value)
         };
-        let cell = placer.screen.size.cell;
-        let area = placer.screen.size.text_area();
+        let cell = self.screen.size.cell;
+        let area = self.screen.size.text_area();
         let arguments = Arguments {
             width: parse_length(value("width"), cell.0, area.0),
             height: parse_length(value("height"), cell.1, area.1),
             keep_shape: value("preserveAspectRatio") != b"0",
             move_cursor: value("doNotMoveCursor") != b"1",
         };
-        let data = Base64::new(placer.options.picture_bytes());
-        self.upload = (value("inline") == b"1").then_some(Upload { arguments, data });
+        let data = Base64::new(self.options.picture_bytes());
+        self.laid.iterm_upload = (value("inline") == b"1").then_some(Upload { arguments, data });
     }
 
     fn continue_upload(&mut self, data: &[u8]) {
-        if let Some(upload) = &mut self.upload {
+        if let Some(upload) = &mut self.laid.iterm_upload {
             upload.data.push(data);
         }
     }
 
-    fn finish_upload(&mut self, placer: &mut Placer<'_>) {
-        let Some(Upload { arguments, data }) = self.upload.take() else { return };
-        let room = (placer.screen.size.columns - placer.screen.cursor.column) as u32
-            * placer.screen.size.cell.0;
+    fn finish_upload(&mut self) {
+        let Some(Upload { arguments, data }) = self.laid.iterm_upload.take() else { return };
+        let room =
+            (self.screen.size.columns - self.screen.cursor.column) as u32 * self.screen.size.cell.0;
         let frame = Size::new(
             arguments.width.unwrap_or(room),
-            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * placer.screen.size.cell.1),
+            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * self.screen.size.cell.1),
         );
         let scale = match (arguments.width, arguments.height) {
             (None, None) => Scale::Shrink(frame),
@@ -108,45 +94,28 @@ impl ItermImages {
         };
         match data.finish() {
             Ok(bytes) => {
-                placer.decode(Source::Bytes(Arc::new(bytes)), scale, Protocol::Iterm(arguments))
+                self.decode(Source::Bytes(Arc::new(bytes)), scale, Protocol::Iterm(arguments))
             }
             Err(reason) => {
-                self.show_decoded(placer, arguments, Err(DecodeFailure { reason: reason.into() }))
+                self.show_iterm_picture(arguments, Err(DecodeFailure { reason: reason.into() }))
             }
         }
     }
 
-    pub(super) fn show_decoded(
-        &mut self,
-        placer: &mut Placer<'_>,
-        arguments: Arguments,
-        arrival: Arrival,
-    ) {
+    pub(super) fn show_iterm_picture(&mut self, arguments: Arguments, arrival: Arrival) {
         let Arguments { width, height, move_cursor, .. } = arguments;
         let placement = match arrival {
             Ok(DecodedPicture { id, size, .. }) => {
                 let frame =
                     width.zip(height).map_or(size, |(width, height)| Size::new(width, height));
                 let target = Region::centered(size, frame);
-                placer.placement(id, frame, Layout::Exact { crop: None, target })
+                self.placement(id, frame, Layout::Exact { crop: None, target })
             }
-            Err(failure) => placer.placeholder(&failure.reason, (width, height)),
+            Err(failure) => self.placeholder(&failure.reason, (width, height)),
         };
-        let cursor = placer.screen.cursor;
+        let cursor = self.screen.cursor;
         let columns = placement.columns;
-        placer.lay(placement, None, Beneath::Erased, move_cursor);
-        if move_cursor { placer.pass_over(columns) } else { placer.screen.cursor = cursor }
-    }
-
-    pub(super) fn save(&self) -> Option<(saved::ItermArguments, saved::Base64<'_>)> {
-        self.upload.as_ref().map(|upload| (upload.arguments.save(), upload.data.save()))
-    }
-
-    pub(super) fn restore(saved: Option<(saved::ItermArguments, saved::Base64<'_>)>) -> Self {
-        let upload = saved.map(|(arguments, data)| Upload {
-            arguments: Arguments::restore(arguments),
-            data: Base64::restore(data),
-        });
-        Self { upload }
+        self.lay(placement, None, Beneath::Erased, move_cursor);
+        if move_cursor { self.pass_over(columns) } else { self.screen.cursor = cursor }
     }
 }

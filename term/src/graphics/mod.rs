@@ -6,42 +6,39 @@ pub(crate) mod edje;
 mod iterm;
 mod kitty;
 mod placer;
-pub(crate) mod saved;
 mod sixel;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 pub use self::blocks::MAX_WAITING_BLOCKS;
-use self::blocks::WaitingBlocks;
+pub(crate) use self::blocks::WaitingBlocks;
+pub(crate) use self::iterm::Upload as ItermUpload;
+pub(crate) use self::kitty::{Command as KittyCommand, Images as KittyImages};
 pub use self::kitty::{MAX_KITTY_FRAMES, MAX_KITTY_IMAGES};
 use self::placer::Protocol;
 pub(crate) use self::placer::{Awaited, Placer};
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::options::Options;
 use crate::outbox::Outbox;
 use crate::pictures::Placements;
 use crate::screen::Screen;
-use crate::{Arrival, PictureId};
+use crate::{Arrival, Event, PictureId};
 
 #[derive(Default)]
 pub(crate) struct Graphics {
     laid: Laid,
-    protocols: Protocols,
+    kitty: KittyImages,
 }
 
-/// What the protocols share.
+/// All but kitty's images, which are borrowed beside a [`Placer`].
 #[derive(Default)]
 struct Laid {
     placements: Placements,
     blocks: WaitingBlocks,
     awaited: Option<Awaited>,
-}
-
-/// The protocols that remember something from one command to the next.
-#[derive(Default)]
-pub(crate) struct Protocols {
-    pub(crate) kitty: kitty::Images,
-    pub(crate) iterm: iterm::ItermImages,
+    iterm_upload: Option<ItermUpload>,
 }
 
 impl Graphics {
@@ -50,8 +47,8 @@ impl Graphics {
         screen: &'a mut Screen,
         outbox: &'a mut Outbox,
         options: &'a Options,
-    ) -> (&'a mut Protocols, Placer<'a>) {
-        (&mut self.protocols, Placer { laid: &mut self.laid, screen, outbox, options })
+    ) -> (&'a mut KittyImages, Placer<'a>) {
+        (&mut self.kitty, Placer { laid: &mut self.laid, screen, outbox, options })
     }
 
     pub(crate) fn placements(&self) -> &Placements {
@@ -60,11 +57,11 @@ impl Graphics {
 
     /// A picture may come more than once.
     pub(crate) fn pictures(&self) -> impl Iterator<Item = &PictureId> {
-        self.laid.placements.pictures().chain(self.protocols.kitty.pictures())
+        self.laid.placements.pictures().chain(self.kitty.pictures())
     }
 
     pub(crate) fn has_animations(&self) -> bool {
-        self.protocols.kitty.has_animations()
+        self.kitty.has_animations()
     }
 
     pub(crate) fn animate(
@@ -72,7 +69,7 @@ impl Graphics {
         images: &BTreeSet<u32>,
         passed: Duration,
     ) -> (bool, Option<Duration>) {
-        self.protocols.kitty.animate(images, passed, &mut self.laid.placements)
+        self.kitty.animate(images, passed, &mut self.laid.placements)
     }
 
     pub(crate) fn awaits_picture(&self) -> bool {
@@ -95,7 +92,7 @@ impl Graphics {
 
     /// Pictures in history stay.
     pub(crate) fn reset(&mut self) {
-        self.protocols = Protocols::default();
+        self.kitty = KittyImages::default();
         let mut placements = std::mem::take(&mut self.laid.placements);
         let unlaid = placements.of_images(0..=u32::MAX).filter(|(name, _)| name.is_virtual);
         for (_, key) in unlaid.collect::<Vec<_>>() {
@@ -103,6 +100,33 @@ impl Graphics {
         }
         placements.remove_orphans();
         self.laid = Laid { placements, ..Laid::default() };
+    }
+
+    pub(crate) fn save(&self) -> saved::Graphics<'_> {
+        saved::Graphics {
+            placements: self.laid.placements.save(),
+            blocks: self.laid.blocks.clone(),
+            awaited: self.laid.awaited.clone(),
+            kitty: self.kitty.save(),
+            iterm_upload: self.laid.iterm_upload.as_ref().map(Cow::Borrowed),
+        }
+    }
+
+    pub(crate) fn restore(
+        saved: saved::Graphics<'_>,
+        picture: &mut dyn FnMut(u64) -> PictureId,
+        outbox: &mut Outbox,
+    ) -> Restored<Self> {
+        let saved::Graphics { placements, blocks, awaited, kitty, iterm_upload } = saved;
+        ensure(blocks.are_valid())?;
+        // The decoder that was asked has gone with the process that wrote the checkpoint.
+        if let Some(Awaited { source, scale, .. }) = awaited.clone() {
+            outbox.push(Event::Decode { source, scale });
+        }
+        let placements = Placements::restore(placements, picture)?;
+        let iterm_upload = iterm_upload.map(Cow::into_owned);
+        let laid = Laid { placements, blocks, awaited, iterm_upload };
+        Ok(Self { laid, kitty: KittyImages::restore(kitty, picture)? })
     }
 }
 
@@ -116,16 +140,16 @@ impl Laid {
     }
 }
 
-impl Protocols {
-    pub(crate) fn picture_decoded(&mut self, placer: &mut Placer<'_>, arrival: Arrival) {
-        let Some(Awaited { source, protocol, .. }) = placer.laid.awaited.take() else { return };
+impl Placer<'_> {
+    pub(crate) fn picture_decoded(&mut self, kitty: &mut KittyImages, arrival: Arrival) {
+        let Some(Awaited { source, protocol, .. }) = self.laid.awaited.take() else { return };
         if let Ok(picture) = &arrival {
             let pixel_bytes = picture.size.area().saturating_mul(4);
-            placer.laid.placements.count_arrival(source.weight().max(pixel_bytes));
+            self.laid.placements.count_arrival(source.weight().max(pixel_bytes));
         }
         match protocol {
-            Protocol::Kitty(command) => self.kitty.show_decoded(placer, &command, arrival),
-            Protocol::Iterm(arguments) => self.iterm.show_decoded(placer, arguments, arrival),
+            Protocol::Kitty(command) => kitty.show_decoded(self, &command, arrival),
+            Protocol::Iterm(arguments) => self.show_iterm_picture(arguments, arrival),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Laying pictures on the rows, whichever protocol brought them.
 
 use rushlight_base::{Scale, Size, Source};
+use serde::{Deserialize, Serialize};
 
 use super::{Laid, iterm, kitty};
 use crate::grid::ErasedBy;
@@ -14,6 +15,8 @@ use crate::{Event, Layout, Material, PictureId, Placement, Slice};
 const UNKNOWN_SIZE: (u32, u32) = (44, 3);
 
 /// A picture that the caller has been asked to decode.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Awaited {
     pub(super) source: Source,
     pub(super) scale: Scale,
@@ -21,6 +24,8 @@ pub(crate) struct Awaited {
 }
 
 /// The protocol that brought a picture, and what its command says to do with it.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Protocol {
     Kitty(kitty::Command),
     Iterm(iterm::Arguments),

@@ -20,12 +20,8 @@ const LEAST_BYTE_LIMIT: usize = 16 << 20;
 /// line is forgotten too. A count of rows would hold less text in a narrow pane.
 const WRAPPED_CELLS_PER_LINE: u64 = 512;
 
-/// Packed rows, end to end.
-#[derive(Clone, Debug, Default)]
-struct Block {
-    bytes: Vec<u8>,
-    ends: Vec<u32>,
-}
+/// Rows are kept in the form that a checkpoint holds.
+type Block = saved::Rows;
 
 impl Block {
     fn span(&self, index: usize) -> Range<usize> {
@@ -35,14 +31,6 @@ impl Block {
 
     fn row(&self, index: usize) -> Packed<'_> {
         Packed(&self.bytes[self.span(index)])
-    }
-
-    fn save(&self) -> saved::Rows<'_> {
-        saved::Rows { bytes: self.bytes.as_slice().into(), ends: self.ends.as_slice().into() }
-    }
-
-    fn restore(saved: saved::Rows<'_>) -> Self {
-        Self { bytes: saved.bytes.into_owned(), ends: saved.ends.into_owned() }
     }
 }
 
@@ -332,35 +320,22 @@ impl History {
         self.flags(line).contains(RowFlags::WRAPPED)
     }
 
-    pub(crate) fn save(&self) -> saved::History<'_> {
-        if self.is_rewrapping() {
-            let mut whole = self.clone();
-            whole.finish_rewrap();
-            let owned =
-                |Block { bytes, ends }| saved::Rows { bytes: bytes.into(), ends: ends.into() };
-            let Self { full, open, stored_from, first, limit, .. } = whole;
-            let full = full.into_iter().map(|block| owned(Arc::unwrap_or_clone(block))).collect();
-            return saved::History { full, open: owned(open), stored_from, first, limit };
-        }
-
-        saved::History {
-            full: self.full.iter().map(|block| block.save()).collect(),
-            open: self.open.save(),
-            stored_from: self.stored_from,
-            first: self.first,
-            limit: self.limit,
-        }
+    pub(crate) fn save(&self) -> saved::History {
+        let mut whole = self.clone();
+        whole.finish_rewrap();
+        let Self { full, open, stored_from, first, limit, .. } = whole;
+        saved::History { full, open, stored_from, first, limit }
     }
 
     /// Only the length and width of each row are checked. Reading every cell would take several
     /// times as long as the rest of a restore, and the checksum has found any damage to them.
-    pub(crate) fn restore(saved: saved::History<'_>, columns: usize) -> Restored<Self> {
+    pub(crate) fn restore(saved: saved::History, columns: usize) -> Restored<Self> {
         let saved::History { full, open, stored_from, first, limit } = saved;
         ensure(full.iter().all(|block| block.ends.len() == BLOCK_ROWS))?;
         ensure(open.ends.len() < BLOCK_ROWS && stored_from <= first && first < u64::MAX / 4)?;
         let mut end = stored_from;
         let mut wrapped = 0;
-        for block in full.iter().chain([&open]) {
+        for block in full.iter().map(Arc::as_ref).chain([&open]) {
             ensure(block.bytes.len() == block.ends.last().map_or(0, |&end| end as usize))?;
             for row in split(block) {
                 let row = row?;
@@ -372,16 +347,7 @@ impl History {
             }
         }
         ensure(first <= end)?;
-        Ok(Self {
-            full_bytes: full.iter().map(|block| block.bytes.len()).sum(),
-            full: full.into_iter().map(|block| Arc::new(Block::restore(block))).collect(),
-            open: Block::restore(open),
-            stored_from,
-            first,
-            end,
-            wrapped,
-            limit,
-            backlog: None,
-        })
+        let full_bytes = full.iter().map(|block| block.bytes.len()).sum();
+        Ok(Self { full, open, full_bytes, stored_from, first, end, wrapped, limit, backlog: None })
     }
 }

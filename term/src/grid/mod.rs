@@ -13,6 +13,8 @@ mod slices;
 
 use std::ops::{Index, IndexMut, Range};
 
+use serde::{Deserialize, Serialize};
+
 pub(super) use append::{Appender, BLOCK};
 pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
@@ -25,7 +27,8 @@ pub use slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 use super::Style;
 
 /// A place in the text that stays true while the screen scrolls.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Position {
     /// Counts every row that has entered history, and then the rows of the screen.
     pub line: u64,

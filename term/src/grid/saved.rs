@@ -5,17 +5,17 @@ use super::{Grid, MAX_CLUSTER_BYTES, Row, Slice};
 use crate::Extra;
 use crate::checkpoint::{RestoreError, Restored, ensure, saved};
 
-pub(crate) fn save(grid: &Grid) -> saved::Rows<'static> {
+pub(crate) fn save(grid: &Grid) -> saved::Rows {
     let mut bytes = Vec::new();
     let mut ends = Vec::with_capacity(grid.len());
     for row in grid.iter() {
         pack(row, &mut bytes);
         ends.push(bytes.len() as u32);
     }
-    saved::Rows { bytes: bytes.into(), ends: ends.into() }
+    saved::Rows { bytes, ends }
 }
 
-pub(crate) fn restore(saved: &saved::Rows<'_>, columns: usize) -> Restored<Grid> {
+pub(crate) fn restore(saved: &saved::Rows, columns: usize) -> Restored<Grid> {
     let mut rows = Vec::with_capacity(saved.ends.len());
     for packed in split(saved) {
         let packed = packed?;
@@ -32,7 +32,7 @@ pub(crate) fn restore(saved: &saved::Rows<'_>, columns: usize) -> Restored<Grid>
 }
 
 /// Each row has at least its flags, and where they say so its count of cells.
-pub(super) fn split<'a>(rows: &'a saved::Rows<'_>) -> impl Iterator<Item = Restored<Packed<'a>>> {
+pub(super) fn split(rows: &saved::Rows) -> impl Iterator<Item = Restored<Packed<'_>>> {
     let mut start = 0;
     rows.ends.iter().map(move |&end| {
         let row = rows.bytes.get(start..end as usize);

@@ -11,12 +11,13 @@ mod sequence;
 mod string;
 
 pub(super) use params::{Command, Params};
+pub(super) use string::StringKind;
 pub use string::{MAX_DCS_BYTES, MAX_OSC_BYTES, MAX_PICTURE_STRING_BYTES, MAX_TERMINOLOGY_BYTES};
 
 use self::renditions::Renditions;
 use self::scan::Utf8;
 use self::sequence::{Sequence, SequenceReader};
-use self::string::{ControlString, StringKind};
+use self::string::ControlString;
 use super::emulator::Emulator;
 
 const BEL: u8 = 0x07;

@@ -1,5 +1,7 @@
 //! The parameters of a control sequence.
 
+use serde::{Deserialize, Serialize};
+
 /// The same as vte's, so that both ways of parsing accept the same sequences.
 pub const MAX_PARAMS: usize = 32;
 
@@ -52,7 +54,8 @@ impl Params {
 }
 
 /// A control sequence or the head of a DCS, apart from its parameters. Absent bytes are 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Command {
     /// One of `<=>?`.
     pub(crate) marker: u8,

@@ -1,5 +1,6 @@
 //! Control strings, gathered within a bound.
 
+use serde::{Deserialize, Serialize};
 use serde_bytes::Bytes;
 
 use super::params::Command;
@@ -18,8 +19,9 @@ pub const MAX_TERMINOLOGY_BYTES: usize = 256 << 10;
 const KEPT_CAPACITY: usize = 8192;
 const ITERM_FILE: &[u8] = b"1337;File=";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum StringKind {
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum StringKind {
     Osc,
     Dcs(Command),
     Apc,
@@ -88,32 +90,14 @@ impl ControlString {
     }
 
     pub(super) fn save(&self) -> saved::ControlString<'_> {
-        let kind = match self.kind {
-            StringKind::Osc => saved::StringKind::Osc,
-            StringKind::Dcs(Command { marker, intermediate, last }) => {
-                saved::StringKind::Dcs { marker, intermediate, last }
-            }
-            StringKind::Apc => saved::StringKind::Apc,
-            StringKind::Terminology => saved::StringKind::Terminology,
-            StringKind::Ignored => saved::StringKind::Ignored,
-        };
         let sixel = self.sixel.as_ref().map(|decoder| Box::new(decoder.save()));
-        saved::ControlString { kind, payload: self.payload().map(Bytes::new), sixel }
+        saved::ControlString { kind: self.kind, payload: self.payload().map(Bytes::new), sixel }
     }
 
     pub(super) fn restore(saved: saved::ControlString<'_>) -> Restored<Self> {
-        let kind = match saved.kind {
-            saved::StringKind::Osc => StringKind::Osc,
-            saved::StringKind::Dcs { marker, intermediate, last } => {
-                StringKind::Dcs(Command { marker, intermediate, last })
-            }
-            saved::StringKind::Apc => StringKind::Apc,
-            saved::StringKind::Terminology => StringKind::Terminology,
-            saved::StringKind::Ignored => StringKind::Ignored,
-        };
         let sixel = saved.sixel.map(|sixel| SixelDecoder::restore(*sixel)).transpose()?;
         Ok(Self {
-            kind,
+            kind: saved.kind,
             payload: saved.payload.map_or_else(Vec::new, |bytes| bytes.to_vec()),
             overflowed: saved.payload.is_none(),
             sixel: sixel.map(Box::new),

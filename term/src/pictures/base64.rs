@@ -3,12 +3,8 @@
 use ::base64::Engine;
 use ::base64::alphabet::STANDARD;
 use ::base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
-use serde_bytes::Bytes;
-
-use crate::checkpoint::saved;
-
-const TOO_LARGE: &str = "Too large for the picture memory";
-const DAMAGED: &str = "Damaged base64";
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 /// chafa leaves stray bits in its last character.
 const LENIENT: GeneralPurpose = GeneralPurpose::new(
@@ -18,9 +14,17 @@ const LENIENT: GeneralPurpose = GeneralPurpose::new(
         .with_decode_allow_trailing_bits(true),
 );
 
+#[derive(Clone, Serialize, Deserialize)]
+enum Fault {
+    TooLarge,
+    Damaged,
+}
+
 /// Some senders pad every piece, and others cut one long text anywhere. Line ends are skipped.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Base64 {
-    bytes: Result<Vec<u8>, &'static str>,
+    bytes: Result<ByteBuf, Fault>,
     /// The last characters, which do not yet make a group of four.
     rest: Vec<u8>,
     limit: usize,
@@ -28,7 +32,7 @@ pub(crate) struct Base64 {
 
 impl Base64 {
     pub(crate) fn new(limit: usize) -> Self {
-        Self { bytes: Ok(Vec::new()), rest: Vec::new(), limit }
+        Self { bytes: Ok(ByteBuf::new()), rest: Vec::new(), limit }
     }
 
     pub(crate) fn push(&mut self, piece: &[u8]) {
@@ -51,36 +55,20 @@ impl Base64 {
         let Ok(bytes) = &mut self.bytes else { return };
         let padding = text.iter().rev().take_while(|&&byte| byte == b'=').count();
         if bytes.len() + (text.len() - padding) * 3 / 4 > self.limit {
-            self.bytes = Err(TOO_LARGE);
+            self.bytes = Err(Fault::TooLarge);
         } else if LENIENT.decode_vec(text, bytes).is_err() {
-            self.bytes = Err(DAMAGED);
+            self.bytes = Err(Fault::Damaged);
         }
     }
 
     pub(crate) fn finish(mut self) -> Result<Vec<u8>, &'static str> {
         let rest = std::mem::take(&mut self.rest);
         self.decode(&rest);
-        self.bytes.map(|mut bytes| {
-            bytes.shrink_to_fit();
-            bytes
-        })
-    }
-
-    pub(crate) fn save(&self) -> saved::Base64<'_> {
-        let bytes = match self.bytes.as_deref() {
-            Ok(bytes) => Ok(Bytes::new(bytes)),
-            Err(&TOO_LARGE) => Err(saved::Base64Fault::TooLarge),
-            Err(_) => Err(saved::Base64Fault::Damaged),
-        };
-        saved::Base64 { bytes, rest: Bytes::new(&self.rest), limit: self.limit }
-    }
-
-    pub(crate) fn restore(saved: saved::Base64<'_>) -> Self {
-        let bytes = match saved.bytes {
-            Ok(bytes) => Ok(bytes.to_vec()),
-            Err(saved::Base64Fault::TooLarge) => Err(TOO_LARGE),
-            Err(saved::Base64Fault::Damaged) => Err(DAMAGED),
-        };
-        Self { bytes, rest: saved.rest.to_vec(), limit: saved.limit }
+        let mut bytes = self.bytes.map_err(|fault| match fault {
+            Fault::TooLarge => "Too large for the picture memory",
+            Fault::Damaged => "Damaged base64",
+        })?;
+        bytes.shrink_to_fit();
+        Ok(bytes.into_vec())
     }
 }

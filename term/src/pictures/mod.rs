@@ -13,6 +13,7 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use rushlight_base::Size;
+use serde::{Deserialize, Serialize};
 
 pub(super) use self::base64::Base64;
 pub use self::composition::{Canvas, Composition};
@@ -42,7 +43,8 @@ pub struct Placement {
     pub link: Option<OsString>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Layout {
     Stretch,
     /// Centred, and made smaller if it does not fit.
@@ -60,7 +62,8 @@ pub enum Layout {
 }
 
 /// A rectangle of pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Region {
     pub x: u32,
     pub y: u32,

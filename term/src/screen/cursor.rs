@@ -1,18 +1,21 @@
 //! Moving the cursor, and the margins that confine it.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Area, Cursor, Screen};
 use crate::charset::Charsets;
 use crate::parser::Params;
 use crate::{Modes, Style};
 
 /// What DECSC keeps.
-#[derive(Clone, Copy, Debug, Default)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SavedCursor {
     pub(super) cursor: Cursor,
-    pub(super) style: Style,
-    pub(super) underline_color: u32,
-    pub(super) charsets: Charsets,
-    pub(super) origin_mode: bool,
+    style: Style,
+    underline_color: u32,
+    charsets: Charsets,
+    origin_mode: bool,
 }
 
 impl Screen {

@@ -10,7 +10,9 @@ mod sized;
 
 use std::ops::Range;
 
-use self::cursor::SavedCursor;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::cursor::SavedCursor;
 pub(crate) use self::edit::Erase;
 use crate::charset::Charsets;
 use crate::grid::{Grid, History, Row, RowFlags, reflow};
@@ -22,7 +24,8 @@ use crate::{Dimensions, Modes, Position, Selection, Style};
 /// The start of a wrapped line is sought no further back than this many rows.
 const MAX_WRAPPED_ROWS: u64 = 256;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cursor {
     pub(crate) row: usize,
     pub(crate) column: usize,
@@ -31,7 +34,8 @@ pub(crate) struct Cursor {
 }
 
 /// A rectangle of cells.
-#[derive(Clone, Debug, PartialEq, Eq)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Area {
     pub(crate) rows: Range<usize>,
     pub(crate) columns: Range<usize>,

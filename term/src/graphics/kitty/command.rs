@@ -1,13 +1,14 @@
 //! The keys of a graphics command.
 
 use rushlight_base::Size;
+use serde::{Deserialize, Serialize};
 
-use crate::checkpoint::saved;
 use crate::fields::{parse_number, split_at_first};
 
 /// A key that was not given is 0. The fields are named for what they mean in showing an image, and
 /// `animation.rs` gives them their other meanings.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<u8>", into = "Vec<u8>")]
 pub(crate) struct Command {
     /// `a`, `d` and `q`.
     pub(super) action: u8,
@@ -129,31 +130,29 @@ impl Command {
     pub(super) fn wants_reply(&self, success: bool) -> bool {
         (self.id, self.number) != (0, 0) && self.quiet < if success { 1 } else { 2 }
     }
+}
 
-    pub(crate) fn save(mut self) -> saved::KittyCommand {
-        let mut keys =
-            format!("z={},H={},V={}", self.view.z, self.view.distance.0, self.view.distance.1)
-                .into_bytes();
-        let letters = [
-            (b'a', self.action),
-            (b't', self.data.medium),
-            (b'o', self.data.compression),
-            (b'd', self.target),
-        ];
-        for (key, letter) in letters {
+/// A checkpoint holds the keys as the protocol writes them.
+impl From<Command> for Vec<u8> {
+    fn from(mut command: Command) -> Self {
+        let Command { action, target, data, view: ViewKeys { z, distance, .. }, .. } = command;
+        let mut keys = format!("z={z},H={},V={}", distance.0, distance.1).into_bytes();
+        for (key, letter) in b"atod".iter().zip([action, data.medium, data.compression, target]) {
             if letter != 0 {
-                keys.extend([b',', key, b'=', letter]);
+                keys.extend([b',', *key, b'=', letter]);
             }
         }
         for key in b'A'..=b'z' {
-            if let Some(number @ 1..) = self.number_field(key).copied() {
+            if let Some(number @ 1..) = command.number_field(key).copied() {
                 keys.extend(format!(",{}={number}", char::from(key)).bytes());
             }
         }
-        saved::KittyCommand { keys }
+        keys
     }
+}
 
-    pub(crate) fn restore(saved: saved::KittyCommand) -> Self {
-        Self::parse(&saved.keys)
+impl From<Vec<u8>> for Command {
+    fn from(keys: Vec<u8>) -> Self {
+        Self::parse(&keys)
     }
 }

@@ -20,7 +20,7 @@ use rushlight_base::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 
 use self::animation::Animation;
 pub use self::animation::MAX_KITTY_FRAMES;
-pub(super) use self::command::Command;
+pub(crate) use self::command::Command;
 use super::placer::{Placer, Protocol};
 use crate::fields::split_at_first;
 use crate::links::MAX_LINK_BYTES;

@@ -1,11 +1,11 @@
 //! The images and the unfinished upload in a checkpoint.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Animation, Command, Image, Images, MAX_KITTY_IMAGES};
+use super::{Animation, Image, Images, MAX_KITTY_IMAGES};
 use crate::PictureId;
 use crate::checkpoint::{Restored, ensure, saved};
-use crate::pictures::Base64;
 
 impl Images {
     pub(crate) fn save(&self) -> saved::KittyImages<'_> {
@@ -18,7 +18,7 @@ impl Images {
             bytes: self.bytes,
             received: self.received,
             last_given_id: self.last_given_id,
-            upload: self.upload.as_ref().map(|(command, data)| (command.save(), data.save())),
+            upload: self.upload.as_ref().map(Cow::Borrowed),
         }
     }
 
@@ -35,8 +35,7 @@ impl Images {
         }
         let running =
             by_id.iter().filter(|(_, it)| it.animation.is_running()).map(|(&id, _)| id).collect();
-        let upload =
-            upload.map(|(command, data)| (Command::restore(command), Base64::restore(data)));
+        let upload = upload.map(Cow::into_owned);
         Ok(Self { bytes, by_id, received, last_given_id, upload, running })
     }
 }

@@ -1,11 +1,15 @@
 //! The placements that slices refer to.
 
-mod saved;
-
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
+use std::os::unix::ffi::OsStrExt;
 
-use super::{PictureId, Placement};
+use serde::{Deserialize, Serialize};
+use serde_bytes::Bytes;
+
+use super::{MAX_PLACEMENT_CELLS, PictureId, Placement};
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::grid::History;
 
 /// For the table alone, without pixels. Past it the oldest placements are forgotten.
@@ -16,7 +20,8 @@ const ENTRY_BYTES: usize = 384;
 const SWEEP_WEIGHT: usize = 4 << 20;
 
 /// How the kitty graphics protocol knows a placement. Either id may be 0, for none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Name {
     pub(crate) image: u32,
     /// It lies on no row, and shows through Unicode placeholders.
@@ -29,7 +34,8 @@ pub(crate) const MAX_ANCHOR_DEPTH: usize = 8;
 const MAX_ANCHORS: usize = 256;
 
 /// What ties a relative placement to its parent.
-#[derive(Clone, Copy)]
+// Checkpoints hold this type as it is.
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Anchor {
     /// The ids of an image and of its placement.
     pub(crate) parent: (u32, u32),
@@ -171,16 +177,20 @@ impl Placements {
         self.newest_key += 1;
         let key = self.newest_key;
         let cost = ENTRY_BYTES + text_bytes + placement.link.as_ref().map_or(0, |link| link.len());
-        self.bytes += cost;
         self.added_count += 1;
-        self.names.extend(name.map(|name| (name, key)));
-        self.entries.insert(key, Entry { placement, name, last_line: None, cost });
+        self.insert(key, Entry { placement, name, last_line: None, cost });
         while self.bytes > MAX_PLACEMENT_BYTES
             && let Some(&oldest) = self.entries.keys().next()
         {
             self.remove(oldest);
         }
         key
+    }
+
+    fn insert(&mut self, key: u32, entry: Entry) {
+        self.bytes += entry.cost;
+        self.names.extend(entry.name.map(|name| (name, key)));
+        self.entries.insert(key, entry);
     }
 
     pub(crate) fn remove(&mut self, key: u32) {
@@ -221,5 +231,53 @@ impl Placements {
     pub(crate) fn forget_lines(&mut self) {
         self.swept_to = 0;
         self.entries.values_mut().for_each(|entry| entry.last_line = None);
+    }
+
+    pub(crate) fn save(&self) -> saved::Placements<'_> {
+        let entries = self.entries.iter().map(|(&key, entry)| {
+            let Placement { ref picture, columns, rows, cell, layout, z, ref link } =
+                entry.placement;
+            saved::Placement {
+                key,
+                picture: picture.number(),
+                columns,
+                rows,
+                cell,
+                layout,
+                z,
+                link: link.as_ref().map(|link| Bytes::new(link.as_bytes())),
+                name: entry.name,
+                anchor: self.anchors.get(&key).copied(),
+                last_line: entry.last_line,
+                cost: entry.cost,
+            }
+        });
+        let Self { newest_key, swept_to, added_count, added_weight, .. } = *self;
+        let entries = entries.collect();
+        saved::Placements { entries, newest_key, swept_to, added_count, added_weight }
+    }
+
+    pub(crate) fn restore(
+        saved: saved::Placements<'_>,
+        picture: &mut dyn FnMut(u64) -> PictureId,
+    ) -> Restored<Self> {
+        let saved::Placements { entries, newest_key, swept_to, added_count, added_weight } = saved;
+        ensure(entries.is_sorted_by(|a, b| a.key < b.key))?;
+        let mut table = Self { newest_key, swept_to, added_count, added_weight, ..Self::default() };
+        for entry in entries {
+            let saved::Placement { key, columns, rows, cell, layout, z, cost, .. } = entry;
+            ensure(key <= newest_key && cost <= MAX_PLACEMENT_BYTES - table.bytes)?;
+            ensure(columns.max(rows) <= MAX_PLACEMENT_CELLS)?;
+            ensure(![columns, rows, cell.0, cell.1].contains(&0))?;
+            let link = entry.link.map(|link| OsStr::from_bytes(link).to_owned());
+            let picture = picture(entry.picture);
+            let placement = Placement { picture, columns, rows, cell, layout, z, link };
+            table.anchors.extend(entry.anchor.map(|anchor| (key, anchor)));
+            table.insert(
+                key,
+                Entry { placement, name: entry.name, last_line: entry.last_line, cost },
+            );
+        }
+        Ok(table)
     }
 }
