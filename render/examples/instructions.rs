@@ -5,8 +5,6 @@
 
 #[path = "../../backends/src/console/format.rs"]
 mod format;
-#[path = "../../term/src/parser/params.rs"]
-mod params;
 #[path = "../src/pixels.rs"]
 mod pixels;
 #[path = "../../term/src/parser/scan.rs"]

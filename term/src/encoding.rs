@@ -148,16 +148,28 @@ impl fmt::Display for TextEncoding {
 }
 
 /// Turns output into UTF-8, in pieces that never end within a character.
-#[derive(Default)]
 pub(crate) struct Transcoder {
-    pub(crate) encoding: TextEncoding,
+    encoding: TextEncoding,
     /// The start of a character.
-    pub(crate) waiting: Vec<u8>,
+    waiting: Vec<u8>,
 }
 
 impl Transcoder {
     pub(crate) fn new(encoding: TextEncoding) -> Self {
         Self { encoding, waiting: Vec::new() }
+    }
+
+    pub(crate) fn encoding(&self) -> TextEncoding {
+        self.encoding
+    }
+
+    pub(crate) fn save(&self) -> (String, Vec<u8>) {
+        (self.encoding.to_string(), self.waiting.clone())
+    }
+
+    /// `fallback` stands in for an encoding that this build lacks.
+    pub(crate) fn restore((name, waiting): (String, Vec<u8>), fallback: TextEncoding) -> Self {
+        Self { encoding: TextEncoding::named(&name).unwrap_or(fallback), waiting }
     }
 
     /// How many of the first bytes are ASCII, and so need no decoding.

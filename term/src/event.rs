@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use rushlight_base::{Scale, Source};
 use serde::{Deserialize, Serialize};
 
@@ -133,8 +134,18 @@ pub enum SelectionTarget {
 pub struct SelectionQuery {
     pub target: SelectionTarget,
     /// One of our own fixed names for the target, never the stream's text.
-    pub(super) name: &'static str,
-    pub(super) terminator: Terminator,
+    name: &'static str,
+    terminator: Terminator,
+}
+
+impl SelectionQuery {
+    pub(crate) fn new(target: SelectionTarget, name: &'static str, terminator: Terminator) -> Self {
+        Self { target, name, terminator }
+    }
+
+    pub(crate) fn answer(self, text: &str) -> String {
+        format!("\x1b]52;{};{}{}", self.name, BASE64_STANDARD.encode(text), self.terminator)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::Modes;
 use crate::keyboard::FlagStack;
+use crate::screen::Screen;
 
 bitflags::bitflags! {
     /// The groups of such modes that programs set together.
@@ -38,10 +39,26 @@ impl InputModes {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct InputState {
     /// The bits of [`Modes`].
-    pub(crate) switches: u64,
+    switches: u64,
     /// Of the primary and of the alternate screen.
-    pub(crate) keyboards: [FlagStack; 2],
-    pub(crate) modify_other_keys: u8,
+    keyboards: [FlagStack; 2],
+    modify_other_keys: u8,
+}
+
+impl InputState {
+    /// Trades the modes of one group with the terminal, whose level of modifyOtherKeys is given.
+    pub(crate) fn swap(&mut self, group: InputModes, screen: &mut Screen, level: &mut u8) {
+        let switches = screen.modes() & group.switches();
+        screen.replace_modes(switches, Modes::from_bits_truncate(self.switches));
+        self.switches = switches.bits();
+        if group == InputModes::KEYS {
+            let index = usize::from(screen.on_alternate_screen());
+            let [shown, other] = screen.keyboards_mut();
+            std::mem::swap(shown, &mut self.keyboards[index]);
+            std::mem::swap(other, &mut self.keyboards[1 - index]);
+            std::mem::swap(level, &mut self.modify_other_keys);
+        }
+    }
 }
 
 impl Serialize for InputModes {

@@ -17,10 +17,10 @@ pub(crate) struct Outbox {
 }
 
 impl Outbox {
-    pub(crate) fn reply(&mut self, reply: fmt::Arguments<'_>) {
+    pub(crate) fn reply(&mut self, reply: impl fmt::Display) {
         if self.replies.len() < MAX_REPLY_BYTES {
             // Writing to a vector cannot fail.
-            let _ = self.replies.write_fmt(reply);
+            let _ = write!(self.replies, "{reply}");
         }
     }
 

@@ -4,6 +4,8 @@ use rushlight_base::Rgb;
 
 use super::{Attributes, Color, Colors, Style, Underline};
 use crate::checkpoint::{Restored, ensure, saved};
+use crate::outbox::Outbox;
+use crate::parser::Terminator;
 
 const INDEXED: usize = 256;
 /// xterm's colours for bold, underlined, blinking, inverse and italic text.
@@ -11,7 +13,7 @@ const SPECIAL: usize = 5;
 
 /// A changeable colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Slot(usize);
+struct Slot(usize);
 
 impl Slot {
     const FOREGROUND: Self = Self(INDEXED + SPECIAL);
@@ -21,17 +23,17 @@ impl Slot {
     const COUNT: usize = Self::SELECTION.0 + 1;
 
     /// As OSC 4 counts, with the special colours after the indexed ones.
-    pub(super) fn indexed(index: usize) -> Option<Self> {
+    fn indexed(index: usize) -> Option<Self> {
         (index < INDEXED + SPECIAL).then_some(Self(index))
     }
 
     /// As OSC 5 counts.
-    pub(super) fn special(index: usize) -> Option<Self> {
+    fn special(index: usize) -> Option<Self> {
         Self::indexed(INDEXED.saturating_add(index))
     }
 
     /// By the number of the OSC that sets it.
-    pub(super) fn dynamic(command: usize) -> Option<Self> {
+    fn dynamic(command: u16) -> Option<Self> {
         match command {
             10 => Some(Self::FOREGROUND),
             11 => Some(Self::BACKGROUND),
@@ -75,27 +77,71 @@ impl Palette {
     }
 
     #[inline]
-    pub(super) fn get(&self, slot: Slot) -> Rgb {
+    fn get(&self, slot: Slot) -> Rgb {
         self.changed[slot.0].unwrap_or(self.defaults[slot.0])
     }
 
-    /// `None` brings the user's colour back.
-    pub(super) fn set(&mut self, slot: Slot, color: Option<Rgb>) {
-        self.changed[slot.0] = color;
-    }
-
-    pub(super) fn enable_special(&mut self, index: usize, on: bool) {
-        if let Some(enabled) = self.special_enabled.get_mut(index) {
-            *enabled = on;
+    /// The OSCs that set, query and reset colours.
+    pub(super) fn command(
+        &mut self,
+        command: u16,
+        text: &str,
+        end: Terminator,
+        outbox: &mut Outbox,
+    ) {
+        let mut fields = text.split(';');
+        let slot_of = if matches!(command, 4 | 104) { Slot::indexed } else { Slot::special };
+        match command {
+            4..=6 | 106 => {
+                while let (Some(Ok(index)), Some(value)) =
+                    (fields.next().map(str::parse::<usize>), fields.next())
+                {
+                    if matches!(command, 6 | 106) {
+                        if let Some(enabled) = self.special_enabled.get_mut(index) {
+                            *enabled = value != "0";
+                        }
+                    } else if let Some(color) = self.set_or_query(slot_of(index), value) {
+                        outbox.reply(format_args!("\x1b]{command};{index};{color}{end}"));
+                    }
+                }
+            }
+            10..=19 => {
+                for (command, value) in (command..=19).zip(fields) {
+                    if let Some(color) = self.set_or_query(Slot::dynamic(command), value) {
+                        outbox.reply(format_args!("\x1b]{command};{color}{end}"));
+                    }
+                }
+            }
+            104 if text.is_empty() => self.changed[..INDEXED].fill(None),
+            105 if text.is_empty() => self.changed[INDEXED..INDEXED + SPECIAL].fill(None),
+            104 | 105 => {
+                for slot in fields.filter_map(|index| slot_of(index.parse().ok()?)) {
+                    self.changed[slot.0] = None;
+                }
+            }
+            _ => {
+                if let Some(slot) = command.checked_sub(100).and_then(Slot::dynamic) {
+                    self.changed[slot.0] = None;
+                }
+            }
         }
     }
 
-    pub(super) fn reset_indexed(&mut self) {
-        self.changed[..INDEXED].fill(None);
+    /// Sets the colour that the OSC with this number does, and answers no query.
+    pub(super) fn set_dynamic(&mut self, command: u16, value: &str) {
+        self.set_or_query(Slot::dynamic(command), value);
     }
 
-    pub(super) fn reset_special(&mut self) {
-        self.changed[INDEXED..INDEXED + SPECIAL].fill(None);
+    /// Returns the colour in X's notation if `value` asks for it.
+    fn set_or_query(&mut self, slot: Option<Slot>, value: &str) -> Option<String> {
+        let slot = slot?;
+        if value != "?" {
+            self.changed[slot.0] = Some(Rgb::parse_x11(value)?);
+            return None;
+        }
+        let Rgb { r, g, b } = self.get(slot);
+        let [r, g, b] = [r, g, b].map(|level| u16::from(level) * 0x101);
+        Some(format!("rgb:{r:04x}/{g:04x}/{b:04x}"))
     }
 
     pub(super) fn reset(&mut self) {
@@ -163,7 +209,7 @@ impl Palette {
         let mut palette = Self { special_enabled: saved.special_enabled, ..Self::new(colors) };
         for (slot, color) in saved.changed {
             ensure(slot < Slot::COUNT)?;
-            palette.set(Slot(slot), Some(Rgb::from_hex(color)));
+            palette.changed[slot] = Some(Rgb::from_hex(color));
         }
         Ok(palette)
     }

@@ -15,7 +15,7 @@ use crate::fields::parse_number;
 use crate::links::MAX_LINK_BYTES;
 use crate::outbox::Outbox;
 use crate::screen::{Cursor, Screen};
-use crate::{Event, Modes, Position, RowFlags, Selection};
+use crate::{Dimensions, Event, Modes, Position, RowFlags, Selection};
 
 /// How many lines above the cursor's may be a prompt's, where the shell has not said.
 const USUAL_PROMPT_LINES: usize = 2;
@@ -124,7 +124,7 @@ impl Shell {
                 self.end_output(code, screen);
                 outbox.push(Event::CommandEnded { code });
             }
-            Some(b"L") if screen.cursor.column > 0 => {
+            Some(b"L") if screen.cursor().column > 0 => {
                 screen.index();
                 screen.carriage_return();
             }
@@ -153,10 +153,10 @@ impl Shell {
         self.takes_clicks = takes_clicks;
         self.input = None;
         self.held = None;
-        screen.cursor_row().flags |= RowFlags::PROMPT;
+        screen.cursor_row().set_flags(RowFlags::PROMPT, true);
         // zsh and fish reach a fresh row by printing spaces until they wrap.
-        if screen.cursor.column == 0 {
-            screen.end_line_above(screen.cursor.row);
+        if screen.cursor().column == 0 {
+            screen.end_line_above(screen.cursor().row);
         }
     }
 
@@ -164,7 +164,7 @@ impl Shell {
         let cursor = screen.position();
         let start = screen.line_start(cursor.line);
         let lines = prompt_start(screen).map_or(0, |prompt| screen.lines_between(prompt, start));
-        let cells = (cursor.line - start) as usize * screen.size.columns + cursor.column;
+        let cells = (cursor.line - start) as usize * screen.size().columns + cursor.column;
         self.input = Some(InputStart { lines, cells });
         self.held = None;
     }
@@ -212,7 +212,7 @@ impl Shell {
             if self.phase == Phase::Prompt && !self.marks_commands {
                 self.phase = Phase::Unknown;
             }
-        } else if self.has_cleared_below && screen.cursor.column > 0 {
+        } else if self.has_cleared_below && screen.cursor().column > 0 {
             // zsh clears what lies below, prints its prompt, and only then turns the mode on.
             if self.phase != Phase::Prompt {
                 self.redraw = Redraw::WholePrompt;
@@ -237,7 +237,7 @@ impl Shell {
         } else if self.running.is_none() {
             // zsh has yet to leave the line that was typed.
             if position.column > 0 {
-                position.column = screen.size.columns;
+                position.column = screen.size().columns;
             }
             self.running = Some(position);
         }
@@ -248,15 +248,15 @@ impl Shell {
         if screen.on_alternate_screen() {
             return;
         }
-        let from = Position::new(screen.history.end() + row as u64, 0);
+        let from = Position::new(screen.history().end() + row as u64, 0);
         self.has_cleared_below = true;
         self.held = None;
         self.running = self.running.map(|start| start.min(from));
         self.finished = self.finished.map(|(start, end)| (start.min(from), end.min(from)));
-        screen.buffer.grid[row].flags |= RowFlags::CLEARED_FROM;
+        screen.add_flags(from.line, RowFlags::CLEARED_FROM);
         // After Ctrl+L the shell prints its prompt again, but need not mark it again.
         if row == 0 && self.phase == Phase::Prompt {
-            screen.buffer.grid[0].flags |= RowFlags::PROMPT;
+            screen.add_flags(from.line, RowFlags::PROMPT);
         }
     }
 
@@ -264,18 +264,15 @@ impl Shell {
     pub(crate) fn last_output(&self, screen: &Screen) -> Option<Selection> {
         let running = self.running.map(|start| (start, screen.position()));
         let (start, mut end) = running.filter(|(start, end)| start < end).or(self.finished)?;
-        let mut start = start.max(Position::new(screen.history.first(), 0));
-        if start.column >= screen.size.columns {
+        let mut start = start.max(Position::new(screen.history().first(), 0));
+        if start.column >= screen.size().columns {
             start = Position::new(start.line + 1, 0);
         }
         if end.column == 0 {
-            end = Position::new(end.line.checked_sub(1)?, screen.size.columns);
+            end = Position::new(end.line.checked_sub(1)?, screen.size().columns);
         }
-        (start < end && !screen.on_alternate_screen()).then_some(Selection {
-            start,
-            end,
-            block: false,
-        })
+        let output = Selection { start, end, block: false };
+        (start < end && !screen.on_alternate_screen()).then_some(output)
     }
 
     pub(crate) fn has_run_command(&self) -> bool {
@@ -287,7 +284,7 @@ impl Shell {
             return None;
         }
         self.edited(screen)?;
-        let columns = screen.size.columns;
+        let columns = screen.size().columns;
         let cursor = screen.position();
         let first = screen.line_start(cursor.line);
         let lines = prompt_start(screen).map_or(0, |prompt| screen.lines_between(prompt, first));
@@ -307,18 +304,18 @@ impl Shell {
     }
 
     fn edited(&self, screen: &Screen) -> Option<Edited> {
-        let is_editing = screen.modes.contains(Modes::BRACKETED_PASTE)
+        let is_editing = screen.has_mode(Modes::BRACKETED_PASTE)
             || (self.phase == Phase::Prompt && self.marks_commands);
         if !is_editing || screen.on_alternate_screen() || self.redraw == Redraw::Nothing {
             return None;
         }
         if let Some((edited, cursor)) = self.held
-            && cursor == screen.cursor
-            && edited.start >= screen.history.end()
+            && cursor == screen.cursor()
+            && edited.start >= screen.history().end()
         {
             return Some(edited);
         }
-        let own_line = screen.line_start(screen.position().line).max(screen.history.end());
+        let own_line = screen.line_start(screen.position().line).max(screen.history().end());
         let only_own_line = Edited { start: own_line, is_certain: true };
         let Some(prompt) = prompt_start(screen).filter(|&prompt| prompt < own_line) else {
             return Some(only_own_line);
@@ -339,32 +336,28 @@ impl Shell {
         })
     }
 
-    /// Has `reflow` fit the screen to a new size and move the positions that it is given.
+    /// Fits the screen to a new size.
     ///
     /// A line editor finds the start of its text by going up as many rows as that took before the
     /// resize. So the cursor keeps that distance: any less and the editor would erase output, and
     /// any more and it would leave a copy of its prompt.
-    pub(crate) fn resize(
-        &mut self,
-        screen: &mut Screen,
-        reflow: impl FnOnce(&mut Screen, &mut [Position]),
-    ) {
+    pub(crate) fn resize(&mut self, screen: &mut Screen, size: Dimensions) {
         let before = screen.position();
-        let column = screen.cursor.column;
-        let columns = screen.size.columns;
+        let column = screen.cursor().column;
+        let columns = screen.size().columns;
         let edited = self.edited(screen);
-        let was_held = self.held.take().is_some_and(|(_, cursor)| cursor == screen.cursor);
+        let was_held = self.held.take().is_some_and(|(_, cursor)| cursor == screen.cursor());
         if let Some(edited) = edited {
-            screen.end_line_above((edited.start - screen.history.end()) as usize);
+            screen.end_line_above((edited.start - screen.history().end()) as usize);
         }
         let (start, end) = self.finished.unwrap_or((before, before));
         let edited_start = edited.map_or(before, |edited| Position::new(edited.start, 0));
         let mut points = [self.running.unwrap_or(before), start, end, edited_start];
-        reflow(screen, &mut points);
+        screen.resize(size, &mut points);
         self.running = self.running.and(Some(points[0]));
         self.finished = self.finished.and(Some((points[1], points[2])));
 
-        let Some(edited) = edited.filter(|_| was_held || screen.size.columns != columns) else {
+        let Some(edited) = edited.filter(|_| was_held || screen.size().columns != columns) else {
             return;
         };
         let start = points[3].line;
@@ -375,7 +368,7 @@ impl Shell {
         if line != screen.position().line {
             screen.reach_line(line, column);
         }
-        self.held = Some((Edited { start, ..edited }, screen.cursor));
+        self.held = Some((Edited { start, ..edited }, screen.cursor()));
     }
 }
 
@@ -383,12 +376,12 @@ impl Shell {
 fn prompt_start(screen: &Screen) -> Option<u64> {
     let starts = RowFlags::PROMPT | RowFlags::CLEARED_FROM;
     let row =
-        (0..=screen.cursor.row).rfind(|&row| screen.buffer.grid[row].flags.intersects(starts))?;
-    Some(screen.history.end() + row as u64)
+        (0..=screen.cursor().row).rfind(|&row| screen.grid()[row].flags().intersects(starts))?;
+    Some(screen.history().end() + row as u64)
 }
 
 /// The first row of the line that was entered, for output that starts at `start`.
 fn command_row(screen: &Screen, start: Position) -> Option<u64> {
     let line = start.line.checked_sub(u64::from(start.column == 0))?;
-    (line >= screen.history.first()).then(|| screen.line_start(line))
+    (line >= screen.history().first()).then(|| screen.line_start(line))
 }

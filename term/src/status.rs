@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Event;
 use crate::checkpoint::{Restored, ensure, saved};
-use crate::fields::{parse_number, split_at_first};
+use crate::fields::{parse_number, split_at_first, value_of};
 use crate::outbox::Outbox;
 use crate::parser::Terminator;
 
@@ -108,28 +108,25 @@ impl Status {
     /// OSC 99.
     pub(crate) fn notify_as_kitty(&mut self, text: &[u8], end: Terminator, outbox: &mut Outbox) {
         let (keys, payload) = split_at_first(text, b';');
-        let value = |key: &[u8]| {
-            let pairs = keys.split(|&byte| byte == b':').map(|pair| split_at_first(pair, b'='));
-            pairs.filter(|&(name, _)| name == key).map(|(_, value)| value).next()
-        };
+        let value = |key| value_of(keys, b':', key);
         let mut payload = payload[..payload.len().min(4 * MAX_NOTIFICATION_BYTES)].to_vec();
-        if value(b"e") == Some(b"1") {
+        if value("e") == Some(b"1") {
             payload = STANDARD_PAD_INDIFFERENT.decode(payload).unwrap_or_default();
         }
-        match value(b"p").unwrap_or(b"title") {
+        match value("p").unwrap_or(b"title") {
             b"title" => append(&mut self.draft.title, &payload, ' '),
             b"body" => append(&mut self.draft.body, &payload, '\n'),
             b"?" => {
                 // A reply holds no text of the stream's, so only a number is repeated.
-                let id = value(b"i").and_then(parse_number).unwrap_or(0);
+                let id = value("i").and_then(parse_number).unwrap_or(0);
                 let able = "a=focus:o=always,unfocused,invisible:p=title,body,?";
                 return outbox.reply(format_args!("\x1b]99;i={id}:p=?;{able}{end}"));
             }
             b"close" | b"alive" => return,
             _ => {}
         }
-        self.draft.only_out_of_sight |= matches!(value(b"o"), Some(b"unfocused" | b"invisible"));
-        if value(b"d") != Some(b"0") {
+        self.draft.only_out_of_sight |= matches!(value("o"), Some(b"unfocused" | b"invisible"));
+        if value("d") != Some(b"0") {
             raise(std::mem::take(&mut self.draft), outbox);
         }
     }

@@ -1,4 +1,4 @@
-//! Reading text back out of the cells, and the selection.
+//! Reading the lines of history and screen as one sequence, their text, and the selection.
 
 use std::ops::Range;
 
@@ -113,10 +113,46 @@ pub(super) struct SelectedOnScreen {
 }
 
 impl Terminal {
+    /// The line of the screen's top row.
+    pub fn screen_top(&self) -> u64 {
+        self.screen().history().end()
+    }
+
+    /// History and then the screen. The alternate screen has no history.
+    pub fn lines(&self) -> Range<u64> {
+        self.screen().lines()
+    }
+
+    /// The row at `line`, unpacked into `scratch` if it is in history. A line that does not
+    /// exist is blank.
+    pub fn row<'a>(&'a self, line: u64, scratch: &'a mut Row) -> &'a Row {
+        let exists = self.lines().contains(&line);
+        if let Some(row) = line.checked_sub(self.screen_top()).filter(|_| exists) {
+            return &self.screen().grid()[row as usize];
+        }
+        scratch.set_columns(self.size().columns);
+        if exists {
+            self.screen().history().read(line, scratch);
+        } else {
+            scratch.clear(super::Style::PLAIN);
+        }
+        scratch
+    }
+
+    /// Much cheaper than unpacking the row.
+    pub fn row_flags(&self, line: u64) -> RowFlags {
+        if self.lines().contains(&line) { self.screen().flags(line) } else { RowFlags::empty() }
+    }
+
+    /// The lines that are shown. While they are in history, output does not move them.
+    pub fn view(&self) -> Range<u64> {
+        self.screen().view()
+    }
+
     /// One line for each row of the screen, without trailing blanks.
     pub fn screen_text(&self) -> String {
         let mut text = String::new();
-        for row in self.emulator.screen.buffer.grid.iter() {
+        for row in self.screen().grid().iter() {
             (0..row.text_end()).for_each(|column| row.push_text(column, &mut text));
             text.truncate(text.trim_end_matches(' ').len());
             text.push('\n');
@@ -141,8 +177,8 @@ impl Terminal {
 
     /// The same text, to be read a little at a time.
     pub fn excerpt(&self, range: Selection, trailing_spaces: bool) -> Excerpt {
-        let mut rows = self.emulator.screen.history.clone();
-        self.emulator.screen.buffer.grid.iter().for_each(|row| rows.append(row));
+        let mut rows = self.screen().history().clone();
+        self.screen().grid().iter().for_each(|row| rows.append(row));
         Excerpt {
             rows,
             unread: self.lines_of(range),
@@ -163,9 +199,9 @@ impl Terminal {
     pub fn push_row_text(&self, line: u64, out: &mut Vec<u8>) {
         match line.checked_sub(self.screen_top()) {
             _ if !self.lines().contains(&line) => {}
-            None => self.emulator.screen.history.push_text(line, self.size().columns, out),
+            None => self.screen().history().push_text(line, self.size().columns, out),
             Some(row) => {
-                let row = &self.emulator.screen.buffer.grid[row as usize];
+                let row = &self.screen().grid()[row as usize];
                 let mut text = String::new();
                 (0..row.line_end()).for_each(|column| row.push_text(column, &mut text));
                 out.extend_from_slice(text.as_bytes());
@@ -175,11 +211,7 @@ impl Terminal {
 
     /// It follows its text through scrolling and reflow, and ends when that text is overwritten.
     pub fn selection(&self) -> Option<Selection> {
-        self.emulator.screen.selection
-    }
-
-    pub fn select(&mut self, selection: Option<Selection>) {
-        self.emulator.screen.selection = selection;
+        self.screen().selection()
     }
 
     fn selected_text_after(&self, skipped_lines: u64) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::hex;
+use crate::fields::{from_hex, to_hex};
 use crate::outbox::Outbox;
 
 /// A longer title is cut.
@@ -48,7 +48,7 @@ impl Titles {
 
     pub(crate) fn set(&mut self, selector: u16, bytes: &[u8], filter: fn(String) -> String) {
         let bytes = &bytes[..bytes.len().min(4 * MAX_TITLE_BYTES)];
-        let decoded = self.set_in_hex.then(|| hex::decode(bytes)).flatten();
+        let decoded = self.set_in_hex.then(|| from_hex(bytes)).flatten();
         let title = String::from_utf8_lossy(decoded.as_deref().unwrap_or(bytes)).into_owned();
         let mut title = filter(title);
         title.retain(|character| !character.is_control());
@@ -81,7 +81,7 @@ impl Titles {
     pub(crate) fn report(&self, of_icon: bool, outbox: &mut Outbox) {
         let (label, tag) = if of_icon { (ICON, 'L') } else { (WINDOW, 'l') };
         let title = &self.current[label];
-        let title = if self.report_in_hex { hex::encode(title) } else { title.clone() };
+        let title = if self.report_in_hex { to_hex(title) } else { title.clone() };
         outbox.reply(format_args!("\x1b]{tag}{title}\x1b\\"));
     }
 

@@ -70,7 +70,7 @@ impl<'a> Paragraphs<'a> {
     /// `row` is the one at `line`. The result is `None` if it is shown as it is stored.
     #[inline]
     pub fn order(&mut self, line: u64, row: &Row) -> Option<RowOrder> {
-        let setting = self.terminal.emulator.options.bidi;
+        let setting = self.terminal.bidi();
         if !cfg!(feature = "bidi") || setting == Bidi::Off {
             return None;
         }
@@ -136,7 +136,7 @@ impl<'a> Paragraphs<'a> {
 
         let given = if modes.contains(Modes::RIGHT_TO_LEFT) { Level::rtl() } else { Level::ltr() };
         let detects = modes.contains(Modes::DETECT_DIRECTION)
-            || (modes.is_empty() && self.terminal.emulator.options.bidi == Bidi::Detect);
+            || (modes.is_empty() && self.terminal.bidi() == Bidi::Detect);
         let (all, base) = if modes.contains(Modes::EXPLICIT_ORDER) {
             (Vec::new(), given)
         } else if detects && text.contains(char::is_alphabetic) {

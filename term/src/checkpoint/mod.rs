@@ -11,11 +11,7 @@
 
 pub(crate) mod v1;
 
-use std::collections::BTreeMap;
-
 pub(crate) use self::v1 as saved;
-use crate::encoding::{TextEncoding, Transcoder};
-use crate::{Options, PictureId, Terminal, emulator, parser};
 
 const VERSION: u32 = 1;
 /// Tells the checkpoint of a newer version from bytes that are no checkpoint at all.
@@ -36,53 +32,17 @@ pub(crate) fn ensure(holds: bool) -> Restored<()> {
     if holds { Ok(()) } else { Err(RestoreError::Damaged) }
 }
 
-impl Terminal {
-    /// Appends the whole state, which may be in the middle of a sequence or a character. It leaves
-    /// out the options, the replies and events that have not been taken, and what the
-    /// [pictures](Self::pictures) are made from.
-    pub fn checkpoint(&self, out: &mut Vec<u8>) {
-        let state = saved::Terminal {
-            parser: parser::saved::save(&self.parser),
-            emulator: emulator::saved::save(&self.emulator),
-            selected_before_pause: self.selected_before_pause.clone(),
-            encoding: (self.encoding().to_string(), self.transcoder.waiting.clone()),
-        };
-        let start = out.len();
-        // The history is most of a checkpoint, and growing the vector would copy it again.
-        out.reserve(self.emulator.screen.history.bytes() * 9 / 8);
-        out.extend(VERSION.to_le_bytes());
-        out.extend(SIGNATURE);
-        // Writing to a vector cannot fail.
-        let _ = postcard::to_io(&state, &mut *out);
-        let sum = crc32fast::hash(&out[start..]);
-        out.extend(sum.to_le_bytes());
-    }
-
-    /// Builds the terminal that wrote `bytes`, which must be exactly one checkpoint of this or an
-    /// earlier release. `picture` is called once with each saved [`PictureId::number`], and gives
-    /// the id that the picture has now.
-    ///
-    /// If a picture was being decoded, the terminal raises its [event](crate::Event::Decode) again.
-    pub fn restore(
-        bytes: &[u8],
-        options: &Options,
-        picture: &mut dyn FnMut(u64) -> PictureId,
-    ) -> Result<Self, RestoreError> {
-        let state = decode(bytes)?;
-        let mut ids = BTreeMap::new();
-        let mut picture = |number| ids.entry(number).or_insert_with(|| picture(number)).clone();
-        let (name, waiting) = state.encoding;
-        let encoding = TextEncoding::named(&name).unwrap_or(options.encoding);
-        Ok(Self {
-            transcoder: Transcoder { encoding, waiting },
-            parser: parser::saved::restore(state.parser)?,
-            emulator: emulator::saved::restore(state.emulator, options, &mut picture)?,
-            selected_before_pause: state.selected_before_pause,
-        })
-    }
+pub(crate) fn encode(state: &saved::Terminal<'_>, out: &mut Vec<u8>) {
+    let start = out.len();
+    out.extend(VERSION.to_le_bytes());
+    out.extend(SIGNATURE);
+    // Writing to a vector cannot fail.
+    let _ = postcard::to_io(state, &mut *out);
+    let sum = crc32fast::hash(&out[start..]);
+    out.extend(sum.to_le_bytes());
 }
 
-fn decode(bytes: &[u8]) -> Restored<saved::Terminal<'_>> {
+pub(crate) fn decode(bytes: &[u8]) -> Restored<saved::Terminal<'_>> {
     let (&version, rest) = bytes.split_first_chunk().ok_or(RestoreError::Damaged)?;
     let rest = rest.strip_prefix(&SIGNATURE).ok_or(RestoreError::Damaged)?;
     let version = u32::from_le_bytes(version);

@@ -5,13 +5,12 @@ use super::{Emulator, terminology};
 use crate::charset::{Charset, Charsets};
 use crate::parser::{Command, Params};
 use crate::screen::{Cursor, Erase};
-use crate::tabs::TabStops;
 use crate::{Attributes, Event, Modes, RowFlags};
 
 impl Emulator {
     #[inline(always)]
     pub(crate) fn print_letter(&mut self, byte: u8) {
-        if self.screen.modes.contains(Modes::BLOCK_CELLS) {
+        if self.screen.has_mode(Modes::BLOCK_CELLS) {
             return self.print_block_cells(&[byte]);
         }
         self.screen.print_letter(byte);
@@ -19,7 +18,7 @@ impl Emulator {
 
     #[inline]
     pub(crate) fn print_ascii(&mut self, run: &[u8]) {
-        if self.screen.modes.contains(Modes::BLOCK_CELLS) {
+        if self.screen.has_mode(Modes::BLOCK_CELLS) {
             return self.print_block_cells(run);
         }
         self.screen.print_ascii(run);
@@ -43,8 +42,8 @@ impl Emulator {
             b'\t' => self.screen.print_tab(),
             0x07 => self.outbox.notify(Event::Bell),
             0x08 => self.screen.move_left(1),
-            0x0e => self.screen.charsets.shift(1),
-            0x0f => self.screen.charsets.shift(0),
+            0x0e => self.screen.charsets_mut().shift(1),
+            0x0f => self.screen.charsets_mut().shift(0),
             _ => {}
         }
     }
@@ -62,13 +61,13 @@ impl Emulator {
             ([b'#', 0], b'6') => self.screen.set_line_size(RowFlags::DOUBLE_WIDTH),
             ([b'#', 0], b'8') => self.screen.fill_with_alignment_pattern(),
             ([slot @ b'('..=b'+', prefix], _) => {
-                let national = self.screen.modes.contains(Modes::NATIONAL_SETS);
+                let national = self.screen.has_mode(Modes::NATIONAL_SETS);
                 if let Some(charset) = Charset::from_designation(prefix, last, national) {
-                    self.screen.charsets.designate(usize::from(slot - b'('), charset);
+                    self.screen.charsets_mut().designate(usize::from(slot - b'('), charset);
                 }
             }
             ([slot @ b'-'..=b'/', 0], b'A') => {
-                self.screen.charsets.designate(usize::from(slot - b','), Charset::Latin1);
+                self.screen.charsets_mut().designate(usize::from(slot - b','), Charset::Latin1);
             }
             _ => {}
         }
@@ -80,35 +79,35 @@ impl Emulator {
             b'7' => self.screen.save_cursor(),
             b'8' => self.screen.restore_cursor(),
             b'9' if self.level >= 4 => self.screen.forward_index(),
-            b'=' | b'>' => self.screen.modes.set(Modes::APPLICATION_KEYPAD, last == b'='),
+            b'=' | b'>' => self.screen.set_mode(Modes::APPLICATION_KEYPAD, last == b'='),
             b'D' => self.screen.index(),
             b'E' => {
                 self.screen.index();
                 self.screen.carriage_return();
             }
-            b'H' => self.screen.tabs.set(self.screen.cursor.column, true),
+            b'H' => self.screen.set_tab_stop(true),
             b'M' => self.screen.reverse_index(),
-            b'N' => self.screen.charsets.shift_once(2),
-            b'O' => self.screen.charsets.shift_once(3),
+            b'N' => self.screen.charsets_mut().shift_once(2),
+            b'O' => self.screen.charsets_mut().shift_once(3),
             b'V' | b'W' => self.protect(last == b'V', true),
             b'Z' => self.report_attributes(0),
             b'c' => self.reset(),
-            b'n' => self.screen.charsets.shift(2),
-            b'o' => self.screen.charsets.shift(3),
+            b'n' => self.screen.charsets_mut().shift(2),
+            b'o' => self.screen.charsets_mut().shift(3),
             _ => {}
         }
     }
 
     fn protect(&mut self, on: bool, iso: bool) {
-        self.screen.pen.style.set(Attributes::PROTECTED, on);
-        self.screen.modes.set(Modes::ISO_PROTECTION, iso);
+        self.screen.pen_mut().style.set(Attributes::PROTECTED, on);
+        self.screen.set_mode(Modes::ISO_PROTECTION, iso);
     }
 
     #[inline(always)]
     pub(crate) fn control_sequence(&mut self, command: Command, params: &Params) {
         match command {
             Command { marker: 0, intermediate: 0, last: b'm' } => {
-                self.screen.pen.select_rendition(params)
+                self.screen.pen_mut().select_rendition(params)
             }
             _ if params.has_subparameters() => {}
             // The two that programs with a screen of their own send most.
@@ -159,14 +158,14 @@ impl Emulator {
             b'c' if first == 0 => self.report_attributes(0),
             b'd' => self.screen.go_to(count - 1, self.screen.address().1),
             b'e' => self.screen.go_to(self.screen.address().0 + count, self.screen.address().1),
-            b'g' if first == 0 => self.screen.tabs.set(self.screen.cursor.column, false),
-            b'g' if first == 3 => self.screen.tabs.clear(),
+            b'g' if first == 0 => self.screen.set_tab_stop(false),
+            b'g' if first == 3 => self.screen.clear_tab_stops(),
             b'h' | b'l' => {
                 params.values().iter().for_each(|&mode| self.set_ansi_mode(mode, last == b'h'));
             }
             b'n' => self.report_status(first),
             b'r' => self.screen.set_row_margins(params),
-            b's' if self.screen.modes.contains(Modes::SIDE_MARGINS) => {
+            b's' if self.screen.has_mode(Modes::SIDE_MARGINS) => {
                 self.screen.set_column_margins(params)
             }
             b's' => self.screen.save_cursor(),
@@ -178,7 +177,7 @@ impl Emulator {
     }
 
     fn erase_in_display(&mut self, part: u16) {
-        let Cursor { row, column, .. } = self.screen.cursor;
+        let Cursor { row, column, .. } = self.screen.cursor();
         if part == 2 {
             self.screen.keep_in_history();
         }
@@ -200,9 +199,7 @@ impl Emulator {
             (b'?', b't') => values.for_each(|mode| self.toggle_dec_mode(mode)),
             (b'?', b'J') => self.screen.erase_in_display(first, Erase::Selective),
             (b'?', b'K') => self.screen.erase_in_line(first, Erase::Selective),
-            (b'?', b'W') if first == 5 => {
-                self.screen.tabs = TabStops::new(self.screen.size.columns)
-            }
+            (b'?', b'W') if first == 5 => self.screen.reset_tab_stops(),
             (b'?', b'S') => self.placer().graphics_attribute(params),
             (b'?', b'n') => self.report_dec_status(params),
             (b'>' | b'=', b'c') if first == 0 => self.report_attributes(marker),
@@ -231,8 +228,12 @@ impl Emulator {
             (0, b'"', b'q') => self.protect(first == 1, false),
             (0, b' ', b'q') => self.set_cursor_style(first),
             (0, b' ', b'k') if first <= 2 => self.screen.set_mode(Modes::RIGHT_TO_LEFT, first == 2),
-            (0, b' ', b'@') => self.screen.delete_columns(self.screen.margins.columns.start, count),
-            (0, b' ', b'A') => self.screen.insert_columns(self.screen.margins.columns.start, count),
+            (0, b' ', b'@') => {
+                self.screen.delete_columns(self.screen.margins().columns.start, count)
+            }
+            (0, b' ', b'A') => {
+                self.screen.insert_columns(self.screen.margins().columns.start, count)
+            }
             (0, intermediate, last) if self.level >= 4 => {
                 self.vt400_sequence(intermediate, last, params);
             }
@@ -241,7 +242,7 @@ impl Emulator {
     }
 
     fn vt400_sequence(&mut self, intermediate: u8, last: u8, params: &Params) {
-        let column = self.screen.cursor.column;
+        let column = self.screen.cursor().column;
         let count = params.or(0, 1);
         self.screen.offer_pause();
         match (intermediate, last) {
@@ -252,11 +253,11 @@ impl Emulator {
             (b'$', b'x') => self.screen.fill_rectangle(params),
             (b'$', b'z') => self.screen.erase_rectangle(params, Erase::Everything),
             (b'$', b'{') => self.screen.erase_rectangle(params, Erase::SelectiveRectangle),
-            (b'$', b'|') => self.request_grid(params.or(0, 80), self.screen.size.rows),
+            (b'$', b'|') => self.request_grid(params.or(0, 80), self.screen.size().rows),
             (b'*', b'|') => {
-                self.request_grid(self.screen.size.columns, params.or(0, self.screen.size.rows))
+                self.request_grid(self.screen.size().columns, params.or(0, self.screen.size().rows))
             }
-            (b'*', b'x') => self.screen.modes.set(Modes::RECTANGULAR_EXTENT, count == 2),
+            (b'*', b'x') => self.screen.set_mode(Modes::RECTANGULAR_EXTENT, count == 2),
             (b'*', b'y') => self.report_checksum(params),
             _ => {}
         }
@@ -301,17 +302,17 @@ impl Emulator {
             b'B' => self.screen.move_down(1),
             b'C' => self.screen.move_right(1),
             b'D' => self.screen.move_left(1),
-            b'F' => self.screen.charsets.designate(0, Charset::LineDrawing),
-            b'G' => self.screen.charsets.designate(0, Charset::Ascii),
+            b'F' => self.screen.charsets_mut().designate(0, Charset::LineDrawing),
+            b'G' => self.screen.charsets_mut().designate(0, Charset::Ascii),
             b'H' => self.screen.go_to(0, 0),
             b'I' => self.screen.reverse_index(),
             b'J' => self.screen.erase_in_display(0, Erase::Ordinary),
             b'K' => self.screen.erase_in_line(0, Erase::Ordinary),
-            b'Z' => self.outbox.reply(format_args!("\x1b/Z")),
-            b'=' | b'>' => self.screen.modes.set(Modes::APPLICATION_KEYPAD, byte == b'='),
+            b'Z' => self.outbox.reply("\x1b/Z"),
+            b'=' | b'>' => self.screen.set_mode(Modes::APPLICATION_KEYPAD, byte == b'='),
             b'<' => {
-                self.screen.modes.insert(Modes::ANSI);
-                self.screen.charsets = Charsets::default();
+                self.screen.set_mode(Modes::ANSI, true);
+                *self.screen.charsets_mut() = Charsets::default();
             }
             // No VT52 had RIS, but `reset` must work whatever mode stray output left.
             b'c' => self.reset(),

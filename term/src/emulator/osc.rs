@@ -1,57 +1,37 @@
 //! Which part each operating system command goes to, and those for links and selections.
 
 use base64::Engine;
-use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
+use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 
 use super::Emulator;
-use super::colors::color_command;
-use super::eterm::eterm_command;
 use crate::fields::{parse_number, split_at_first};
 use crate::links::{Link, MAX_LINK_BYTES};
 use crate::parser::Terminator;
 use crate::status::Status;
-use crate::{Event, SelectionQuery, SelectionTarget, Sizing};
+use crate::{EtermEscapes, Event, SelectionQuery, SelectionTarget, Sizing};
 
-fn split_field(bytes: &[u8]) -> (&[u8], &[u8]) {
-    split_at_first(bytes, b';')
-}
+/// Eterm reads no more of an escape.
+const MAX_ETERM_BYTES: usize = 511;
 
 impl Emulator {
     pub(crate) fn system_command(&mut self, payload: &[u8], terminator: Terminator) {
-        let (command, rest) = split_field(payload);
+        let (command, rest) = split_at_first(payload, b';');
         let Some(command) = parse_number(command) else { return };
         match command {
-            5 | 6 | 20 | 39 | 49 | 50
-                if eterm_command(
-                    payload,
-                    self.options.eterm,
-                    &mut self.palette,
-                    &mut self.outbox,
-                ) => {}
+            5 | 6 | 20 | 39 | 49 | 50 if self.eterm_command(payload) => {}
             0..=2 => self.set_title(command, rest),
             4..=6 | 10..=19 | 104..=106 | 110..=119 => {
                 let text = String::from_utf8_lossy(rest);
-                color_command(
-                    &mut self.palette,
-                    &mut self.outbox,
-                    command.into(),
-                    &text,
-                    terminator,
-                );
+                self.palette.command(command, &text, terminator, &mut self.outbox);
             }
             7 => self.shell.set_directory(rest),
             9 => self.status.notify_or_progress(rest, &mut self.outbox),
             22 => {
-                let on_alternate_screen = self.screen.on_alternate_screen();
-                self.status.pointer_command(
-                    rest,
-                    on_alternate_screen,
-                    terminator,
-                    &mut self.outbox,
-                );
+                let alternate = self.screen.on_alternate_screen();
+                self.status.pointer_command(rest, alternate, terminator, &mut self.outbox);
             }
             66 => {
-                let (keys, text) = split_field(rest);
+                let (keys, text) = split_at_first(rest, b';');
                 if let Some(sizing) = Sizing::parse(keys) {
                     self.screen.print_sized(sizing, text);
                 }
@@ -59,7 +39,8 @@ impl Emulator {
             99 => self.status.notify_as_kitty(rest, terminator, &mut self.outbox),
             777 => Status::notify_as_rxvt(rest, &mut self.outbox),
             8 => {
-                self.screen.pen.extra.link = parse_link(rest).map_or(0, |link| self.links.add(link))
+                let key = parse_link(rest).map_or(0, |link| self.links.add(link));
+                self.screen.pen_mut().extra.set_link(key);
             }
             52 => self.selection_command(rest, terminator),
             133 => {
@@ -73,8 +54,31 @@ impl Emulator {
         }
     }
 
+    /// Returns false if the OSC is not one of Eterm's, or is to be read as xterm does. Those that
+    /// concern the window are passed on, to be translated there.
+    fn eterm_command(&mut self, payload: &[u8]) -> bool {
+        let allowed = self.options.eterm;
+        if allowed == EtermEscapes::Off || payload.len() > MAX_ETERM_BYTES {
+            return false;
+        }
+        let text = String::from_utf8_lossy(payload);
+        let is_number = |field: &str| field.parse::<u32>().is_ok();
+        let takes_all = allowed == EtermEscapes::All;
+        match text.split(';').collect::<Vec<_>>()[..] {
+            ["39", color, ..] | ["6", "40", color, ..] => self.palette.set_dynamic(10, color),
+            ["49", color, ..] | ["6", "41", color, ..] => self.palette.set_dynamic(11, color),
+            // To xterm these turn its special colours on and off.
+            ["6", "0" | "1" | "2" | "3" | "4", state, ..] if is_number(state) && !takes_all => {
+                return false;
+            }
+            ["6" | "20" | "50", ..] | ["5", ""] => self.outbox.request(Event::Eterm(text.into())),
+            _ => return false,
+        }
+        true
+    }
+
     fn selection_command(&mut self, text: &[u8], terminator: Terminator) {
-        let (targets, data) = split_field(text);
+        let (targets, data) = split_at_first(text, b';');
         let mut known = [
             (b'c', "c", SelectionTarget::Clipboard),
             (b's', "s", SelectionTarget::Clipboard),
@@ -88,11 +92,8 @@ impl Emulator {
             if let Some((name, target)) =
                 known.next().filter(|_| self.options.permissions.read_clipboard)
             {
-                self.outbox.request(Event::ReadSelection(SelectionQuery {
-                    target,
-                    name,
-                    terminator,
-                }));
+                let query = SelectionQuery::new(target, name, terminator);
+                self.outbox.request(Event::ReadSelection(query));
             }
         } else if self.options.permissions.write_clipboard
             && let Ok(bytes) = STANDARD_PAD_INDIFFERENT.decode(without_line_ends(data))
@@ -105,12 +106,7 @@ impl Emulator {
         }
     }
 
-    pub(crate) fn answer_selection(&mut self, query: SelectionQuery, text: &str) {
-        let SelectionQuery { name, terminator, .. } = query;
-        self.outbox.reply(format_args!("\x1b]52;{name};{}{terminator}", STANDARD.encode(text)));
-    }
-
-    pub(crate) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
+    pub(super) fn set_title(&mut self, selector: u16, bytes: &[u8]) {
         self.titles.set(selector, bytes, self.options.title_filter);
         self.outbox.notify(Event::TitleChanged);
     }

@@ -20,7 +20,7 @@ impl Emulator {
             _ if self.options.terminology => "\x1bP!|7E7E5459\x1b\\",
             _ => "\x1bP!|00000000\x1b\\",
         };
-        self.outbox.reply(format_args!("{reply}"));
+        self.outbox.reply(reply);
     }
 
     /// XTVERSION.
@@ -38,7 +38,7 @@ impl Emulator {
     pub(super) fn report_status(&mut self, request: u16) {
         let (row, column) = self.screen.address();
         match request {
-            5 => self.outbox.reply(format_args!("\x1b[0n")),
+            5 => self.outbox.reply("\x1b[0n"),
             6 => self.outbox.reply(format_args!("\x1b[{};{}R", row + 1, column + 1)),
             8 | 9 => self.request_status_in_title(request),
             _ => {}
@@ -49,7 +49,7 @@ impl Emulator {
         let (row, column) = self.screen.address();
         let status = match params.get(0) {
             6 => return self.outbox.reply(format_args!("\x1b[?{};{};1R", row + 1, column + 1)),
-            62 => return self.outbox.reply(format_args!("\x1b[0*{{")), // no room for macros
+            62 => return self.outbox.reply("\x1b[0*{"), // no room for macros
             63 => return self.outbox.reply(format_args!("\x1bP{}!~0000\x1b\\", params.get(1))),
             996 => return self.report_scheme(),
             15 => "13",       // no printer
@@ -71,18 +71,20 @@ impl Emulator {
 
     /// DECRQSS.
     pub(super) fn report_setting(&mut self, name: &[u8]) {
-        let Area { rows, columns } = &self.screen.margins;
+        let Area { rows, columns } = self.screen.margins();
         let setting = match name {
-            b"m" => format!("{}m", self.screen.pen.describe_rendition()),
+            b"m" => format!("{}m", self.screen.pen().describe_rendition()),
             b"r" => format!("{};{}r", rows.start + 1, rows.end),
             b"s" => format!("{};{}s", columns.start + 1, columns.end),
-            b"t" => format!("{}t", self.screen.size.rows),
-            b"*|" => format!("{}*|", self.screen.size.rows),
-            b"$|" => format!("{}$|", self.screen.size.columns),
+            b"t" => format!("{}t", self.screen.size().rows),
+            b"*|" => format!("{}*|", self.screen.size().rows),
+            b"$|" => format!("{}$|", self.screen.size().columns),
             b"\"p" => format!("{};1\"p", 60 + self.level),
-            b"\"q" => format!("{}\"q", u8::from(self.screen.pen.style.has(Attributes::PROTECTED))),
+            b"\"q" => {
+                format!("{}\"q", u8::from(self.screen.pen().style.has(Attributes::PROTECTED)))
+            }
             b"*x" => {
-                format!("{}*x", 2 * u8::from(self.screen.modes.contains(Modes::RECTANGULAR_EXTENT)))
+                format!("{}*x", 2 * u8::from(self.screen.has_mode(Modes::RECTANGULAR_EXTENT)))
             }
             b">4m" => format!(">4;{}m", self.modify_other_keys),
             // There is no status line, so the main display is always the active one.
@@ -94,15 +96,15 @@ impl Emulator {
                     CursorShape::Underline => 4,
                     CursorShape::Bar => 6,
                 };
-                format!("{} q", steady - u8::from(self.screen.modes.contains(Modes::CURSOR_BLINK)))
+                format!("{} q", steady - u8::from(self.screen.has_mode(Modes::CURSOR_BLINK)))
             }
-            _ => return self.outbox.reply(format_args!("\x1bP0$r\x1b\\")),
+            _ => return self.outbox.reply("\x1bP0$r\x1b\\"),
         };
         self.outbox.reply(format_args!("\x1bP1$r{setting}\x1b\\"));
     }
 
     pub(super) fn report_keyboard_flags(&mut self) {
-        let flags = self.screen.buffer.keyboard.current().bits();
+        let flags = self.screen.keyboard().current().bits();
         self.outbox.reply(format_args!("\x1b[?{flags}u"));
     }
 
@@ -115,7 +117,7 @@ impl Emulator {
     }
 
     /// The answer goes to the title, and not to the program.
-    pub(super) fn request_status_in_title(&mut self, request: u16) {
+    fn request_status_in_title(&mut self, request: u16) {
         if self.options.eterm != EtermEscapes::Off {
             self.outbox.request(Event::Eterm(format!("n;{request}")));
         }

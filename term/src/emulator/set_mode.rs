@@ -2,10 +2,9 @@
 
 use rushlight_base::{CursorShape, EtermEscapes};
 
-use super::eterm::WINDOW_MODES;
 use super::{Emulator, MODIFY_OTHER_KEYS, TOP_LEVEL};
 use crate::keyboard::FlagStack;
-use crate::{Event, InputModes, InputState, Modes, RowFlags, WindowRequest};
+use crate::{Event, InputModes, Modes, WindowRequest};
 
 /// Known modes that are never on.
 const NEVER_SET_ANSI: [u16; 13] = [1, 2, 5, 7, 10, 11, 13, 14, 15, 16, 17, 18, 19];
@@ -14,6 +13,8 @@ const NEVER_SET_DEC: [u16; 1] = [60];
 const ALWAYS_SET_ANSI: u16 = 12;
 const ALWAYS_SET_DEC: u16 = 8;
 
+/// Eterm's private modes that stand for settings.
+const WINDOW_MODES: [u16; 4] = [30, 35, 1010, 1012];
 const SAVE_CURSOR: u16 = 1048;
 
 impl Emulator {
@@ -44,76 +45,51 @@ impl Emulator {
             {
                 return;
             }
-            Modes::ALTERNATE_SCREEN => return self.set_alternate_screen(number, on),
+            Modes::ALTERNATE_SCREEN => return self.screen.set_alternate_screen(number, on),
             Modes::COLUMNS_132 => return self.set_132_columns(on),
             Modes::SIDE_MARGINS if self.level < 4 => return,
             Modes::KEEP_ON_132 if self.level < TOP_LEVEL => return,
-            Modes::SYNCHRONIZED if !on && self.screen.modes.contains(mode) => {
+            Modes::SYNCHRONIZED if !on && self.screen.has_mode(mode) => {
                 self.outbox.request(Event::UpdateFinished);
             }
             // Turning off any way of tracking ends tracking, as in xterm.
-            _ if Modes::MOUSE_TRACKING.contains(mode) => self.screen.modes -= Modes::MOUSE_TRACKING,
+            _ if Modes::MOUSE_TRACKING.contains(mode) => {
+                self.screen.set_mode(Modes::MOUSE_TRACKING, false)
+            }
             _ if on && Modes::MOUSE_ENCODING.contains(mode) => {
-                self.screen.modes -= Modes::MOUSE_ENCODING
+                self.screen.set_mode(Modes::MOUSE_ENCODING, false)
             }
             _ => {}
         }
         self.screen.set_mode(mode, on);
-        self.touched_input_modes |= InputModes::with(mode);
+        self.changes.input_modes |= InputModes::with(mode);
         match (mode, on) {
             (Modes::ORIGIN, _) => self.screen.go_to(0, 0),
-            (Modes::SIDE_MARGINS, false) => {
-                self.screen.margins.columns = 0..self.screen.size.columns
-            }
-            (Modes::SIDE_MARGINS, true) => {
-                (0..self.screen.size.rows)
-                    .for_each(|row| self.screen.buffer.grid[row].flags -= RowFlags::SIZE);
-            }
+            (Modes::SIDE_MARGINS, _) => self.screen.allow_side_margins(on),
             (Modes::BRACKETED_PASTE, _) => self.shell.follow_paste_mode(on, &mut self.screen),
             (Modes::SIZE_REPORTS, true) => self.report_size_in_band(),
             _ => {}
         }
     }
 
-    /// 47 only switches, 1047 clears on leaving, and 1049 saves the cursor and clears on entering.
-    fn set_alternate_screen(&mut self, number: u16, on: bool) {
-        match (number, on) {
-            (1049, true) => self.screen.save_cursor(),
-            (1047, false) if self.screen.on_alternate_screen() => self.screen.clear_screen(),
-            _ => {}
-        }
-        if on != self.screen.on_alternate_screen() {
-            self.screen.switch_buffers();
-        }
-        match (number, on) {
-            (1049, true) => {
-                self.screen.clear_screen();
-                self.screen.cursor.pending_wrap = false;
-            }
-            (1049, false) => self.screen.restore_cursor(),
-            _ => {}
-        }
-    }
-
     /// DECCOLM. The screen is cleared even where the window may not be resized.
     pub(super) fn set_132_columns(&mut self, on: bool) {
-        if !self.screen.modes.contains(Modes::ALLOW_132) {
+        if !self.screen.has_mode(Modes::ALLOW_132) {
             return;
         }
-        self.screen.modes.set(Modes::COLUMNS_132, on);
-        if !self.screen.modes.contains(Modes::KEEP_ON_132) {
+        self.screen.set_mode(Modes::COLUMNS_132, on);
+        if !self.screen.has_mode(Modes::KEEP_ON_132) {
             self.screen.clear_screen();
         }
-        self.screen.margins = self.screen.whole_screen();
-        self.screen.go_to(0, 0);
+        self.screen.reset_margins();
         let columns = if on { 132 } else { 80 };
-        self.request_window(WindowRequest::ResizeGrid { columns, rows: self.screen.size.rows });
+        self.request_window(WindowRequest::ResizeGrid { columns, rows: self.screen.size().rows });
     }
 
     /// XTSAVE.
     pub(super) fn save_dec_mode(&mut self, number: u16) {
         if let Some(mode) = Modes::from_dec(number) {
-            self.saved_modes.set(mode, self.screen.modes.contains(mode));
+            self.saved_modes.set(mode, self.screen.has_mode(mode));
         } else if number == SAVE_CURSOR {
             self.screen.save_cursor();
         }
@@ -122,7 +98,7 @@ impl Emulator {
     /// XTRESTORE.
     pub(super) fn restore_dec_mode(&mut self, number: u16) {
         if let Some(mode) = Modes::from_dec(number)
-            && self.saved_modes.contains(mode) != self.screen.modes.contains(mode)
+            && self.saved_modes.contains(mode) != self.screen.has_mode(mode)
         {
             self.set_dec_mode(number, self.saved_modes.contains(mode) != mode.is_inverted());
         } else if number == SAVE_CURSOR {
@@ -138,11 +114,9 @@ impl Emulator {
             ("", self.ansi_mode(number), ALWAYS_SET_ANSI, &NEVER_SET_ANSI)
         };
         let state = match mode {
-            Some(mode) if self.screen.modes.contains(mode) != mode.is_inverted() => 1,
+            Some(mode) if self.screen.has_mode(mode) != mode.is_inverted() => 1,
             Some(_) => 2,
-            None if dec && number == SAVE_CURSOR => {
-                2 - u8::from(self.screen.buffer.saved_cursor.is_some())
-            }
+            None if dec && number == SAVE_CURSOR => 2 - u8::from(self.screen.has_saved_cursor()),
             None if number == always_set => 3,
             None if never_set.contains(&number) => 4,
             None => 0,
@@ -154,7 +128,7 @@ impl Emulator {
     pub(super) fn set_conformance_level(&mut self, code: u16) {
         if (61..=60 + TOP_LEVEL).contains(&code) {
             self.soft_reset();
-            self.screen.modes.remove(Modes::KEEP_ON_132);
+            self.screen.set_mode(Modes::KEEP_ON_132, false);
             self.level = code - 60;
         }
     }
@@ -164,7 +138,7 @@ impl Emulator {
         match Modes::from_dec(number) {
             _ if self.options.eterm == EtermEscapes::Off => {}
             Some(mode) => {
-                self.set_dec_mode(number, self.screen.modes.contains(mode) == mode.is_inverted())
+                self.set_dec_mode(number, self.screen.has_mode(mode) == mode.is_inverted())
             }
             None if WINDOW_MODES.contains(&number) => {
                 self.outbox.request(Event::Eterm(format!("?;{number}")))
@@ -174,7 +148,7 @@ impl Emulator {
     }
 
     /// Reset scripts for other terminals send these modes too, so they need all of Eterm's escapes.
-    pub(super) fn set_window_mode(&mut self, number: u16, on: bool) {
+    fn set_window_mode(&mut self, number: u16, on: bool) {
         if self.options.eterm == EtermEscapes::All && WINDOW_MODES.contains(&number) {
             self.outbox.request(Event::Eterm(format!("?;{number};{on}")));
         }
@@ -190,46 +164,20 @@ impl Emulator {
             _ => return,
         };
         self.cursor_shape = shape;
-        self.screen.modes.set(Modes::CURSOR_BLINK, blink);
+        self.screen.set_mode(Modes::CURSOR_BLINK, blink);
     }
 
     pub(super) fn keyboard_to_change(&mut self) -> &mut FlagStack {
-        self.touched_input_modes |= InputModes::KEYS;
-        &mut self.screen.buffer.keyboard
+        self.changes.input_modes |= InputModes::KEYS;
+        let [shown, _] = self.screen.keyboards_mut();
+        shown
     }
 
     /// XTMODKEYS, which resets everything when it has no parameters.
     pub(super) fn set_key_modifier_option(&mut self, option: Option<u16>, value: u16) {
         if option.is_none_or(|option| option == MODIFY_OTHER_KEYS) {
             self.modify_other_keys = value.min(2) as u8;
-            self.touched_input_modes |= InputModes::KEYS;
+            self.changes.input_modes |= InputModes::KEYS;
         }
-    }
-
-    pub(crate) fn swap_input_state(&mut self, group: InputModes, state: &mut InputState) {
-        let switches = self.screen.modes & group.switches();
-        self.screen.modes =
-            (self.screen.modes - switches) | Modes::from_bits_truncate(state.switches);
-        state.switches = switches.bits();
-        if group == InputModes::KEYS {
-            let shown = usize::from(self.screen.on_alternate_screen());
-            std::mem::swap(&mut self.screen.buffer.keyboard, &mut state.keyboards[shown]);
-            std::mem::swap(&mut self.screen.other_buffer.keyboard, &mut state.keyboards[1 - shown]);
-            std::mem::swap(&mut self.modify_other_keys, &mut state.modify_other_keys);
-        }
-    }
-
-    pub(crate) fn has_input_modes(&self, group: InputModes) -> bool {
-        if group != InputModes::KEYS {
-            return self.screen.modes.intersects(group.switches());
-        }
-        let flags =
-            self.screen.buffer.keyboard.current() | self.screen.other_buffer.keyboard.current();
-        !flags.is_empty() || self.modify_other_keys > 0
-    }
-
-    pub(crate) fn forget_earlier_keyboard_flags(&mut self) {
-        self.screen.buffer.keyboard.forget_below();
-        self.screen.other_buffer.keyboard = FlagStack::default();
     }
 }

@@ -1,6 +1,6 @@
 //! XTGETTCAP: the keys, and what we can do beyond the `xterm-256color` entry.
 
-use crate::hex;
+use crate::fields::{from_hex, to_hex};
 use crate::outbox::Outbox;
 
 /// Termcap and terminfo names, and the value; that of a boolean is empty.
@@ -76,17 +76,17 @@ pub fn extended_capabilities() -> impl Iterator<Item = (&'static str, &'static s
 /// One reply for each name. That for an unknown name leaves the name out.
 pub(super) fn report_capabilities(names: &[u8], outbox: &mut Outbox) {
     for name in names.split(|&byte| byte == b';') {
-        let name = hex::decode(name).unwrap_or_default();
+        let name = from_hex(name).unwrap_or_default();
         let found = CAPABILITIES.iter().find_map(|(names, value)| {
             Some((names.iter().find(|known| known.as_bytes() == name)?, value))
         });
         let Some((name, value)) = found else {
-            outbox.reply(format_args!("\x1bP0+r\x1b\\"));
+            outbox.reply("\x1bP0+r\x1b\\");
             continue;
         };
         let separator = if value.is_empty() { "" } else { "=" };
-        let name = hex::encode(name);
-        let value = hex::encode(value);
+        let name = to_hex(name);
+        let value = to_hex(value);
         outbox.reply(format_args!("\x1bP1+r{name}{separator}{value}\x1b\\"));
     }
 }

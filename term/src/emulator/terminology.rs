@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-use crate::fields::parse_number;
+use crate::fields::{leading_number, parse_number};
 use crate::links::MAX_LINK_BYTES;
 use crate::{Decoration, Event, Transfer, Translucency};
 
@@ -32,10 +32,9 @@ fn bounded(name: &[u8]) -> Option<OsString> {
 }
 
 fn parse_translucency(value: &[u8]) -> Translucency {
-    let digits = value.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let is = |word: &&str| value.eq_ignore_ascii_case(word.as_bytes());
-    match parse_number(&value[..digits]) {
-        Some(percent @ ..100) => Translucency::Opacity(percent),
+    match leading_number(value) {
+        Some((percent @ ..100, _)) => Translucency::Opacity(percent),
         _ if ["on", "true", "yes"].iter().any(is) => Translucency::On,
         _ => Translucency::Off,
     }

@@ -6,7 +6,7 @@ use crate::{Dimensions, Event, WindowRequest};
 
 impl Emulator {
     pub(super) fn window_operation(&mut self, params: &Params) {
-        let Dimensions { columns, rows, cell, window, display } = self.screen.size;
+        let Dimensions { columns, rows, cell, window, display } = self.screen.size();
         let display_grid = (display.0 / cell.0, display.1 / cell.1);
         // An omitted length stays as it is, and 0 means the display's.
         let length = |index, current: u32, most: u32| match params.explicit(index) {
@@ -41,7 +41,7 @@ impl Emulator {
             // No backend has a position to tell.
             (13, _) => self.report_pair(3, (0, 0)),
             (14, 2) => self.report_pair(4, window),
-            (14, _) => self.report_pair(4, self.screen.size.text_area()),
+            (14, _) => self.report_pair(4, self.screen.size().text_area()),
             (15, _) => self.report_pair(5, display),
             (16, _) => self.report_pair(6, cell),
             (18, _) => self.report_pair(8, (columns as u32, rows as u32)),
@@ -65,14 +65,14 @@ impl Emulator {
 
     /// Mode 2048.
     pub(super) fn report_size_in_band(&mut self) {
-        let Dimensions { columns, rows, .. } = self.screen.size;
-        let (width, height) = self.screen.size.text_area();
+        let Dimensions { columns, rows, .. } = self.screen.size();
+        let (width, height) = self.screen.size().text_area();
         self.outbox.reply(format_args!("\x1b[48;{rows};{columns};{height};{width}t"));
     }
 
     pub(super) fn request_grid(&mut self, columns: usize, rows: usize) {
         let Dimensions { columns, rows, .. } =
-            Dimensions { columns, rows, ..self.screen.size }.clamped();
+            Dimensions { columns, rows, ..self.screen.size() }.clamped();
         self.request_window(WindowRequest::ResizeGrid { columns, rows });
     }
 

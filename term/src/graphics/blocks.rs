@@ -7,7 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use rushlight_base::Source;
 use serde::{Deserialize, Serialize};
 
-use super::placer::{Beneath, Placer};
+use super::Placer;
+use super::placer::Beneath;
 use crate::fields::parse_number;
 use crate::grid::ErasedBy;
 use crate::links::MAX_LINK_BYTES;
@@ -81,7 +82,7 @@ impl Placer<'_> {
     /// The commands that start with `i`.
     pub(crate) fn block_command(&mut self, letter: u8, rest: &[u8]) {
         if let b'b' | b'e' = letter {
-            self.screen.modes.set(Modes::BLOCK_CELLS, letter == b'b');
+            self.screen.set_mode(Modes::BLOCK_CELLS, letter == b'b');
         } else if let Some(announcement) = parse_block(letter, rest) {
             self.add_block(announcement);
         }
@@ -89,7 +90,7 @@ impl Placer<'_> {
 
     fn add_block(&mut self, announcement: Announcement) {
         let Announcement { character, columns, rows, layout, link, material } = announcement;
-        let cell = self.screen.size.cell;
+        let cell = self.screen.size().cell;
         let text_bytes = material.text_bytes();
         #[cfg(feature = "edje")]
         let channel = super::edje::channel(&material);
@@ -107,10 +108,10 @@ impl Placer<'_> {
     pub(crate) fn print_block_cell(&mut self, character: u8) -> bool {
         let Some((key, offset)) = self.laid.blocks.next_cell(character) else { return false };
         if self.screen.make_room(false).is_some() {
-            let column = self.screen.cursor.column as u16;
+            let column = self.screen.cursor().column as u16;
             let slice = Slice { key, column, width: 1, offset, erased_by: ErasedBy::AnyChange };
             self.lay_slice(slice, Beneath::Erased);
-            self.pass_over(1);
+            self.screen.pass_over(1);
         }
         true
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rushlight_base::{Scale, Size, Source};
 use serde::{Deserialize, Serialize};
 
-use super::placer::{Beneath, Placer, Protocol};
-use crate::fields::{parse_number, split_at_first};
+use super::placer::Beneath;
+use super::{Placer, Protocol};
+use crate::fields::{leading_number, split_at_first, value_of};
 use crate::pictures::{Base64, MAX_PLACEMENT_CELLS};
 use crate::{Arrival, DecodeFailure, DecodedPicture, Layout, Region};
 
@@ -29,9 +30,8 @@ pub(crate) struct Upload {
 
 /// `N` cells, `Npx` or `N%` of the text area.
 fn parse_length(text: &[u8], cell: u32, area: u32) -> Option<u32> {
-    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let number: u32 = parse_number(&text[..digits])?;
-    let pixels = match &text[digits..] {
+    let (number, unit) = leading_number::<u32>(text)?;
+    let pixels = match unit {
         b"" => number.saturating_mul(cell),
         b"px" => number,
         b"%" => number.min(100) * area / 100,
@@ -57,12 +57,9 @@ impl Placer<'_> {
     }
 
     fn start_upload(&mut self, text: &[u8]) {
-        let value = |wanted: &str| {
-            let mut pairs = text.split(|&byte| byte == b';').map(|pair| split_at_first(pair, b'='));
-            pairs.find(|(key, _)| *key == wanted.as_bytes()).map_or(&[][..], |(_, value)| value)
-        };
-        let cell = self.screen.size.cell;
-        let area = self.screen.size.text_area();
+        let value = |key| value_of(text, b';', key).unwrap_or_default();
+        let cell = self.screen.size().cell;
+        let area = self.screen.size().text_area();
         let arguments = Arguments {
             width: parse_length(value("width"), cell.0, area.0),
             height: parse_length(value("height"), cell.1, area.1),
@@ -81,11 +78,9 @@ impl Placer<'_> {
 
     fn finish_upload(&mut self) {
         let Some(Upload { arguments, data }) = self.laid.iterm_upload.take() else { return };
-        let room =
-            (self.screen.size.columns - self.screen.cursor.column) as u32 * self.screen.size.cell.0;
         let frame = Size::new(
-            arguments.width.unwrap_or(room),
-            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * self.screen.size.cell.1),
+            arguments.width.unwrap_or(self.width_left()),
+            arguments.height.unwrap_or(MAX_PLACEMENT_CELLS * self.screen.size().cell.1),
         );
         let scale = match (arguments.width, arguments.height) {
             (None, None) => Scale::Shrink(frame),
@@ -113,9 +108,6 @@ impl Placer<'_> {
             }
             Err(failure) => self.placeholder(&failure.reason, (width, height)),
         };
-        let cursor = self.screen.cursor;
-        let columns = placement.columns;
-        self.lay(placement, None, Beneath::Erased, move_cursor);
-        if move_cursor { self.pass_over(columns) } else { self.screen.cursor = cursor }
+        self.lay_at_cursor(placement, None, Beneath::Erased, move_cursor);
     }
 }

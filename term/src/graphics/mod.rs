@@ -12,13 +12,14 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use rushlight_base::{Scale, Source};
+use serde::{Deserialize, Serialize};
+
 pub use self::blocks::MAX_WAITING_BLOCKS;
 pub(crate) use self::blocks::WaitingBlocks;
 pub(crate) use self::iterm::Upload as ItermUpload;
 pub(crate) use self::kitty::{Command as KittyCommand, Images as KittyImages};
 pub use self::kitty::{MAX_KITTY_FRAMES, MAX_KITTY_IMAGES};
-use self::placer::Protocol;
-pub(crate) use self::placer::{Awaited, Placer};
 use crate::checkpoint::{Restored, ensure, saved};
 use crate::options::Options;
 use crate::outbox::Outbox;
@@ -39,6 +40,31 @@ struct Laid {
     blocks: WaitingBlocks,
     awaited: Option<Awaited>,
     iterm_upload: Option<ItermUpload>,
+}
+
+/// A picture that the caller has been asked to decode.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Awaited {
+    source: Source,
+    scale: Scale,
+    protocol: Protocol,
+}
+
+/// The protocol that brought a picture, and what its command says to do with it.
+// Checkpoints hold this type as it is.
+#[derive(Clone, Serialize, Deserialize)]
+enum Protocol {
+    Kitty(kitty::Command),
+    Iterm(iterm::Arguments),
+}
+
+/// All that it takes to put a picture on the screen, borrowed for one command.
+pub(crate) struct Placer<'a> {
+    laid: &'a mut Laid,
+    screen: &'a mut Screen,
+    outbox: &'a mut Outbox,
+    options: &'a Options,
 }
 
 impl Graphics {
@@ -133,9 +159,8 @@ impl Graphics {
 impl Laid {
     fn sweep(&mut self, screen: &Screen) {
         if !self.placements.is_empty() {
-            let rows = screen.buffer.grid.iter().chain(screen.other_buffer.grid.iter());
-            let shown = rows.flat_map(|row| row.slices()).map(|slice| slice.key);
-            self.placements.sweep(&shown.chain(self.blocks.keys()).collect(), &screen.history);
+            let shown = screen.slices().map(|slice| slice.key);
+            self.placements.sweep(&shown.chain(self.blocks.keys()).collect(), screen.history());
         }
     }
 }

@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use rushlight_base::Size;
 
-use super::placer::{Beneath, Placer};
+use super::Placer;
+use super::placer::Beneath;
 use crate::parser::Params;
 use crate::pictures::{MAX_PLACEMENT_CELLS, MAX_SIXEL_SIDE, SIXEL_COLORS, Sixel, SixelDecoder};
+use crate::screen::{Area, Cursor};
 use crate::{Layout, Material, Modes, Region};
 
 /// The limits on the width and area of a sixel picture. A larger display raises both.
@@ -15,8 +17,8 @@ const PIXELS: u32 = 16 << 20;
 
 impl Placer<'_> {
     fn sixel_limit(&self) -> Size {
-        let area = self.screen.size.text_area();
-        let display = self.screen.size.display;
+        let area = self.screen.size().text_area();
+        let display = self.screen.size().display;
         let width = WIDTH.max(area.0).max(display.0).min(MAX_SIXEL_SIDE);
         Size::new(width, (PIXELS / width).max(area.1).max(display.1).min(MAX_SIXEL_SIDE))
     }
@@ -32,19 +34,19 @@ impl Placer<'_> {
     }
 
     pub(crate) fn show_sixel(&mut self, sixel: Sixel) {
-        if self.screen.modes.contains(Modes::SIXEL_IN_CORNER) {
-            let cursor = std::mem::take(&mut self.screen.cursor);
+        if self.screen.has_mode(Modes::SIXEL_IN_CORNER) {
+            let cursor = self.screen.cursor();
+            self.screen.put_cursor(Cursor::default());
             self.lay_sixel(sixel, false);
-            self.screen.cursor = cursor;
-            return;
+            return self.screen.put_cursor(cursor);
         }
         let Sixel { is_for_dec, last_band, band_height, .. } = sixel;
-        let room = self.screen.margins.rows.end.saturating_sub(self.screen.cursor.row) as u32;
+        let room = self.screen.margins().rows.end.saturating_sub(self.screen.cursor().row) as u32;
         if is_for_dec && room == 0 {
             return;
         }
         let Some((columns, rows)) = self.lay_sixel(sixel, true) else { return };
-        let row_of = |y: u32| (y / self.screen.size.cell.1).min(MAX_PLACEMENT_CELLS - 1);
+        let row_of = |y: u32| (y / self.screen.size().cell.1).min(MAX_PLACEMENT_CELLS - 1);
         let (first, last) = (row_of(last_band), row_of(last_band + band_height - 1));
         // A VT340 makes room for all of the last band, even an empty one, and then for one more
         // pixel. Today's pictures get none for a band that starts within them, or one that just
@@ -57,12 +59,12 @@ impl Placer<'_> {
             first
         };
         self.go_to_row(rows - 1, needed, first);
-        if self.screen.modes.contains(Modes::SIXEL_CURSOR_RIGHT) {
-            self.pass_over(columns);
+        if self.screen.has_mode(Modes::SIXEL_CURSOR_RIGHT) {
+            self.screen.pass_over(columns);
         } else {
             // The cursor stays within the picture, as on a VT340. img2sixel sends no line end after
             // that, so text that follows at once starts on the next row and spares the picture.
-            self.screen.cursor.pending_wrap = !is_for_dec;
+            self.screen.put_cursor(Cursor { pending_wrap: !is_for_dec, ..self.screen.cursor() });
         }
     }
 
@@ -94,25 +96,24 @@ impl Placer<'_> {
     /// left out it goes on to the edge.
     fn erase_background(&mut self, sixel: &Sixel, within_margins: bool) {
         let declared = sixel.declared;
-        let screen = &mut *self.screen;
+        let size = self.screen.size();
+        let cursor = self.screen.cursor();
         let end = |start: usize, pixels: u32, cell: u32, edge: usize| match pixels {
             0 => edge,
             _ => edge.min(start + pixels.div_ceil(cell) as usize),
         };
-        let edge = if within_margins { screen.margins.rows.end } else { screen.size.rows };
-        let top = screen.cursor.row + (sixel.first_band / screen.size.cell.1) as usize;
-        let left = screen.cursor.column;
-        let blank = screen.blank();
-        for index in top..end(top, declared.height, screen.size.cell.1, edge) {
-            let row = &mut screen.buffer.grid[index];
-            row.erase(left..end(left, declared.width, screen.size.cell.0, row.columns()), blank);
-        }
+        let edge = if within_margins { self.screen.margins().rows.end } else { size.rows };
+        let top = cursor.row + (sixel.first_band / size.cell.1) as usize;
+        self.screen.erase_beneath_picture(Area {
+            rows: top..end(top, declared.height, size.cell.1, edge),
+            columns: cursor.column..end(cursor.column, declared.width, size.cell.0, size.columns),
+        });
     }
 
     /// Moves the cursor from one of a picture's rows `to` another, and scrolls so that the row
     /// `needed` is on the screen.
     fn go_to_row(&mut self, mut from: u32, needed: u32, to: u32) {
-        while from < needed && self.descend(true) {
+        while from < needed && self.screen.descend(true) {
             from += 1;
         }
         self.screen.move_up(from.saturating_sub(to) as usize);
@@ -123,7 +124,7 @@ impl Placer<'_> {
         let item = params.get(0);
         let action = params.get(1);
         let most = self.sixel_limit();
-        let area = self.screen.size.text_area();
+        let area = self.screen.size().text_area();
         let answer = match (item, action) {
             (1, 1..=4) => format!("0;{SIXEL_COLORS}"),
             (2, 1..=3) => format!("0;{};{}", area.0.min(most.width), area.1.min(most.height)),

@@ -9,7 +9,7 @@ use super::reflow::rewrap_into;
 pub(super) const RECENT_ROWS: u64 = 8192;
 
 /// It comes straight before the first line of the history that holds it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Backlog {
     /// The oldest rows, which have the new width already.
     done: History,
@@ -20,10 +20,6 @@ pub(super) struct Backlog {
 }
 
 impl Backlog {
-    pub(super) fn new() -> Self {
-        Self { done: History::default(), columns: 0, waiting: VecDeque::new() }
-    }
-
     /// Adds rows that are newer than all that it has.
     pub(super) fn push(&mut self, rows: History, columns: usize) {
         self.waiting.push_back((rows, columns));

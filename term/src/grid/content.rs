@@ -13,7 +13,7 @@ const _: () = assert!(Content::new('漢', true).follower().is_tail());
 /// A character, or the place of a cluster in its row's text, in the low 21 bits; above them a
 /// cluster's length in 7 bits, and flags. ASCII is therefore its own encoding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Content(pub(super) u32);
+pub struct Content(u32);
 
 impl Content {
     /// Never written, or erased.
@@ -35,10 +35,12 @@ impl Content {
         Self(character as u32 | if wide { Self::WIDE } else { 0 })
     }
 
+    #[inline(always)]
     pub(crate) const fn bits(self) -> u32 {
         self.0
     }
 
+    #[inline(always)]
     pub(crate) const fn from_bits(bits: u32) -> Self {
         Self(bits)
     }

@@ -5,11 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::backlog::{Backlog, RECENT_ROWS};
-use super::packed::{PARTS, Packed, RARE_FLAGS, pack};
-use super::row::{Row, RowFlags};
-use super::saved::split;
-use super::slices::Slice;
-use crate::checkpoint::{Restored, ensure, saved};
+use super::row::packed::{self, Packed, pack};
+use super::{Row, RowFlags, Slice, split};
+use crate::checkpoint::{RestoreError, Restored, ensure, saved};
 
 const BLOCK_ROWS: usize = 256;
 /// The memory allowed for each line of the limit. True colour in every cell of a 200-column
@@ -30,7 +28,7 @@ impl Block {
     }
 
     fn row(&self, index: usize) -> Packed<'_> {
-        Packed(&self.bytes[self.span(index)])
+        Packed::new(&self.bytes[self.span(index)])
     }
 }
 
@@ -66,10 +64,6 @@ impl History {
     /// The line of the screen's top row.
     pub(crate) fn end(&self) -> u64 {
         self.end
-    }
-
-    pub(crate) fn limit(&self) -> usize {
-        self.limit
     }
 
     /// Roughly the memory that it takes.
@@ -136,6 +130,10 @@ impl History {
         }
     }
 
+    pub(crate) fn raise_limit(&mut self, limit: usize) {
+        self.set_limit(limit.max(self.limit));
+    }
+
     fn apply_limit(&mut self) {
         let is_unfinished = self.first < self.end && self.is_wrapped(self.end - 1);
         // Too many cells are noticed with the next row, which tells the width.
@@ -198,7 +196,7 @@ impl History {
     }
 
     pub(super) fn append_packed(&mut self, row: Packed<'_>) {
-        self.open.bytes.extend_from_slice(row.0);
+        self.open.bytes.extend_from_slice(row.bytes());
         self.end_row(row.flags());
     }
 
@@ -222,14 +220,12 @@ impl History {
         self.wrapped -= 1;
     }
 
-    /// Adds rare flags to a kept line. A plain row has no room for them, and stays as it is.
+    /// Adds rare flags to a kept line, if it has room for them.
     pub(crate) fn add_marks(&mut self, line: u64, flags: RowFlags) {
         let index = (line - self.stored_from) as usize;
         let block = self.full.get_mut(index / BLOCK_ROWS).map_or(&mut self.open, Arc::make_mut);
-        let start = block.span(index % BLOCK_ROWS).start;
-        if block.bytes[start] & PARTS != 0 {
-            block.bytes[start + 2] |= ((flags.bits() & RARE_FLAGS) >> 8) as u8;
-        }
+        let span = block.span(index % BLOCK_ROWS);
+        packed::add_marks(&mut block.bytes[span], flags);
     }
 
     /// Frees the rows before `line` at once, so that a reflow never holds the history twice.
@@ -338,7 +334,7 @@ impl History {
         for block in full.iter().map(Arc::as_ref).chain([&open]) {
             ensure(block.bytes.len() == block.ends.last().map_or(0, |&end| end as usize))?;
             for row in split(block) {
-                let row = row?;
+                let row = row.ok_or(RestoreError::Damaged)?;
                 if end >= first {
                     ensure(row.cells() <= columns)?;
                     wrapped += u64::from(row.flags().contains(RowFlags::WRAPPED));

@@ -1,30 +1,28 @@
 //! Where cells live: the rows of the screen, and packed history above them.
 
-mod append;
 mod backlog;
 mod content;
 mod history;
-mod packed;
 mod reflow;
 mod row;
-pub(super) mod saved;
 mod sized;
-mod slices;
 
 use std::ops::{Index, IndexMut, Range};
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use append::{Appender, BLOCK};
 pub use content::{Content, MAX_CLUSTER_BYTES};
 pub(super) use history::History;
 pub(super) use reflow::reflow;
+pub(super) use row::append::{Appender, BLOCK};
+pub(super) use row::slices::ErasedBy;
+pub use row::slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 pub use row::{Row, RowFlags};
 pub use sized::{MAX_SIZED_BYTES, SizedCell, Sizing};
-pub(super) use slices::ErasedBy;
-pub use slices::{MAX_ROW_DEPTH, MAX_ROW_SLICES, Slice};
 
-use super::Style;
+use self::row::packed::{Packed, pack};
+use crate::Style;
+use crate::checkpoint::{RestoreError, Restored, saved};
 
 /// A place in the text that stays true while the screen scrolls.
 // Checkpoints hold this type as it is.
@@ -107,11 +105,35 @@ impl Grid {
         let mut kept: Vec<Row> = self.iter().skip(first).take(rows).cloned().collect();
         for row in kept.iter_mut().filter(|row| row.columns() != columns) {
             row.set_columns(columns);
-            row.flags.remove(RowFlags::WRAPPED);
+            row.set_flags(RowFlags::WRAPPED, false);
         }
         kept.resize(rows, Row::new(columns));
         *self = Self::from_rows(kept);
     }
+
+    pub(super) fn save(&self) -> saved::Rows {
+        let mut saved = saved::Rows::default();
+        for row in self.iter() {
+            pack(row, &mut saved.bytes);
+            saved.ends.push(saved.bytes.len() as u32);
+        }
+        saved
+    }
+
+    pub(super) fn restore(saved: &saved::Rows, columns: usize) -> Restored<Self> {
+        let rows: Option<_> = split(saved).map(|row| row?.restore(columns)).collect();
+        rows.map(Self::from_rows).ok_or(RestoreError::Damaged)
+    }
+}
+
+/// Each row, or `None` for one that is cut short.
+fn split(rows: &saved::Rows) -> impl Iterator<Item = Option<Packed<'_>>> {
+    let mut start = 0;
+    rows.ends.iter().map(move |&end| {
+        let row = rows.bytes.get(start..end as usize);
+        start = end as usize;
+        Packed::with_head(row?)
+    })
 }
 
 impl Index<usize> for Grid {

@@ -1,6 +1,6 @@
 //! Fitting the primary screen and its history to a new size.
 
-use super::backlog::{Backlog, RECENT_ROWS};
+use super::backlog::RECENT_ROWS;
 use super::{Content, Grid, History, Position, Row, RowFlags, Slice};
 use crate::style::{Pen, Style};
 
@@ -65,7 +65,7 @@ fn rewrap(
     let oldest_point = points.iter().map(|point| point.line).min().unwrap_or(0);
     let split = history.line_start(oldest_point.min(history.end().saturating_sub(recent)));
     if split > history.first() + RECENT_ROWS {
-        backlog.get_or_insert_with(Backlog::new).push(history.take_before(split), old_columns);
+        backlog.get_or_insert_default().push(history.take_before(split), old_columns);
     }
     // The numbers leave room for the rows that are still to come before them.
     let mut first = history.first();
@@ -119,8 +119,8 @@ pub(super) fn rewrap_into(
             continue;
         }
         packed.unpack(&mut source);
-        source.flags.set(RowFlags::WRAPPED, wrapped);
-        let slices = std::mem::take(&mut source.slices);
+        source.set_flags(RowFlags::WRAPPED, wrapped);
+        let slices = source.take_slices();
         writer.write(&source, &slices, |from, to| {
             for (old, new) in before.iter().zip(&mut *points) {
                 // Later pieces of the row overrule earlier ones.
@@ -177,7 +177,7 @@ impl Writer {
         let mut from = 0;
         loop {
             if self.at == 0 {
-                self.row.flags |= source.flags() & RowFlags::SIZE;
+                self.row.set_flags(source.flags() & RowFlags::SIZE, true);
             }
             let room = self.row.visible_columns().max(2);
             let mut count = (end - from).min(room - self.at);
@@ -186,7 +186,7 @@ impl Writer {
             }
             if count > 0 || end == 0 {
                 let carried = if from == 0 { RowFlags::MARKS } else { RowFlags::empty() };
-                self.row.flags |= source.flags() & carried;
+                self.row.set_flags(source.flags() & carried, true);
                 placed(from, Position::new(self.history.end(), self.at));
                 self.row.copy_from(self.at, source, from..from + count);
                 let starts = from..if from + count == end { usize::MAX } else { from + count };
@@ -201,7 +201,7 @@ impl Writer {
             if self.at < room {
                 self.row.put(self.at, Content::GAP, &Pen::default());
             }
-            self.row.flags.insert(RowFlags::WRAPPED);
+            self.row.set_flags(RowFlags::WRAPPED, true);
             self.finish_row();
         }
     }

@@ -5,7 +5,7 @@
 
 mod params;
 mod renditions;
-pub(super) mod saved;
+mod saved;
 pub(super) mod scan;
 mod sequence;
 mod string;
@@ -101,14 +101,14 @@ impl Parser {
                 emulator.print_letter(byte);
                 rest = &rest[1..];
             } else if scan::is_printable(byte) {
-                let mut taken = emulator.screen.append_ascii(rest);
+                let mut taken = emulator.screen_mut().append_ascii(rest);
                 if taken == 0 {
                     taken = scan::ascii_run(rest);
                     emulator.print_ascii(&rest[..taken]);
                 }
                 rest = &rest[taken..];
             } else if byte > DEL {
-                if let taken @ 1.. = emulator.screen.append_standalone(rest) {
+                if let taken @ 1.. = emulator.screen_mut().append_standalone(rest) {
                     rest = &rest[taken..];
                     continue;
                 }
@@ -118,7 +118,7 @@ impl Parser {
                     self.state = State::Utf8 { bytes: partial, length: rest.len() as u8 };
                     return bytes.len();
                 };
-                emulator.screen.print(character);
+                emulator.screen_mut().print(character);
                 rest = &rest[length..];
             } else if let [b'\r', b'\n', after @ ..] = rest {
                 emulator.control(b'\r');
@@ -154,10 +154,11 @@ impl Parser {
     fn whole_sequence<'a>(&mut self, emulator: &mut Emulator, bytes: &'a [u8]) -> Option<&'a [u8]> {
         match *bytes {
             [b'[', ref after @ ..] => {
-                if let Some(length) = self.renditions.apply(after, emulator) {
+                if let Some(length) = self.renditions.apply(after, emulator.screen_mut().pen_mut())
+                {
                     return Some(&after[length..]);
                 }
-                let (command, length) = scan::plain_sequence(after, &mut self.params)?;
+                let (command, length) = self.params.read_plain(after)?;
                 emulator.control_sequence(command, &self.params);
                 Some(&after[length..])
             }
@@ -236,7 +237,7 @@ impl Parser {
             self.state = State::Utf8 { bytes, length: length + 1 };
             return true;
         };
-        emulator.screen.print(character);
+        emulator.screen_mut().print(character);
         self.state = State::Ground;
         used > held
     }
@@ -250,8 +251,8 @@ impl Parser {
             (State::EscapeIntermediate, ..0x30) | (State::Csi | State::DcsHead, ..0x40) => {}
             (State::DcsHead, _) => match found {
                 Some(Sequence::Control(Command { marker: 0, intermediate: 0, last: b'q' })) => {
-                    self.start_string(StringKind::Ignored);
-                    self.string.sixel = Some(Box::new(emulator.placer().start_sixel(&self.params)));
+                    self.string.start_sixel(emulator.placer().start_sixel(&self.params));
+                    self.state = State::String;
                 }
                 Some(Sequence::Control(command)) => self.start_string(StringKind::Dcs(command)),
                 _ => self.start_string(StringKind::Ignored),
@@ -283,11 +284,11 @@ impl Parser {
 
     fn deliver_string(&mut self, emulator: &mut Emulator, terminator: Terminator) {
         self.show_sixel(emulator);
-        match (self.string.kind, self.string.payload()) {
-            (StringKind::Apc, Some(payload)) => emulator.application_command(payload),
-            (StringKind::Osc, Some(payload)) => emulator.system_command(payload, terminator),
-            (StringKind::Dcs(command), Some(payload)) => emulator.device_control(command, payload),
-            (StringKind::Terminology, Some(payload)) if terminator != Terminator::St => {
+        match self.string.whole() {
+            Some((StringKind::Apc, payload)) => emulator.application_command(payload),
+            Some((StringKind::Osc, payload)) => emulator.system_command(payload, terminator),
+            Some((StringKind::Dcs(command), payload)) => emulator.device_control(command, payload),
+            Some((StringKind::Terminology, payload)) if terminator != Terminator::St => {
                 emulator.terminology_command(payload);
             }
             _ => {}
@@ -302,8 +303,8 @@ impl Parser {
     }
 
     fn show_sixel(&mut self, emulator: &mut Emulator) {
-        if let Some(decoder) = self.string.sixel.take() {
-            emulator.placer().show_sixel(decoder.finish());
+        if let Some(sixel) = self.string.finish_sixel() {
+            emulator.placer().show_sixel(sixel);
         }
     }
 

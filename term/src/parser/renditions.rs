@@ -2,7 +2,6 @@
 
 use super::params::Params;
 use super::scan;
-use crate::emulator::Emulator;
 use crate::style::{Pen, Style};
 
 /// Room for the 256 colours, in front and behind, with few collisions.
@@ -24,35 +23,35 @@ pub(super) struct Renditions(Vec<Rendition>);
 impl Renditions {
     /// If what follows `ESC [` is a short SGR, applies it and returns its length.
     #[inline(always)]
-    pub(super) fn apply(&mut self, bytes: &[u8], emulator: &mut Emulator) -> Option<usize> {
+    pub(super) fn apply(&mut self, bytes: &[u8], pen: &mut Pen) -> Option<usize> {
         let block = bytes.first_chunk()?;
         let last = scan::parameter_prefix(block);
-        if block.get(last) != Some(&b'm') || emulator.screen.pen.extra.underline_color != 0 {
+        if block.get(last) != Some(&b'm') || pen.extra.packed_underline_color() != 0 {
             return None;
         }
         let key = u128::from_le_bytes(*block) & u128::MAX >> (8 * (block.len() - 1 - last));
         let Rendition { kept, set, .. } = match self.0.get(slot(key)) {
             Some(&known) if known.key == key => known,
-            _ => self.learn(key, emulator)?,
+            _ => self.learn(key, *pen)?,
         };
-        emulator.screen.pen.style = Style(emulator.screen.pen.style.0 & kept | set);
+        pen.style = Style::from_bits(pen.style.bits() & kept | set);
         Some(last + 1)
     }
 
     /// Finds what an SGR does by applying it to a style of all zeros and to one of all ones.
     #[cold]
-    fn learn(&mut self, key: u128, emulator: &Emulator) -> Option<Rendition> {
+    fn learn(&mut self, key: u128, pen: Pen) -> Option<Rendition> {
         let mut params = Params::default();
-        scan::plain_sequence(&key.to_le_bytes(), &mut params)?;
+        params.read_plain(&key.to_le_bytes())?;
         let [zeros, ones] = [0, u64::MAX].map(|bits| {
-            let mut pen = Pen { style: Style(bits), ..emulator.screen.pen };
+            let mut pen = Pen { style: Style::from_bits(bits), ..pen };
             pen.select_rendition(&params);
             pen
         });
         // The colour of an underline is no part of a style.
-        (zeros.extra == emulator.screen.pen.extra).then_some(())?;
+        (zeros.extra == pen.extra).then_some(())?;
         self.0.resize(1 << SLOT_BITS, Rendition::default());
-        self.0[slot(key)] = Rendition { key, kept: ones.style.0, set: zeros.style.0 };
+        self.0[slot(key)] = Rendition { key, kept: ones.style.bits(), set: zeros.style.bits() };
         Some(self.0[slot(key)])
     }
 }

@@ -1,6 +1,4 @@
-//! The quick recognizers: runs of ASCII, single UTF-8 characters, and plain control sequences.
-
-use super::params::{Command, MAX_PARAMS, Params};
+//! The quick recognizers: runs of ASCII, single UTF-8 characters, and numbers.
 
 #[inline]
 pub(crate) const fn is_printable(byte: u8) -> bool {
@@ -138,38 +136,10 @@ fn classify_fault(bytes: &[u8]) -> Utf8 {
     }
 }
 
-/// Parses what follows `ESC [` if it is a whole sequence of only a marker, numbers and a final
-/// byte, and returns its length too. Anything else is left to vte.
-#[inline]
-pub(super) fn plain_sequence(bytes: &[u8], params: &mut Params) -> Option<(Command, usize)> {
-    let marker = Some(*bytes.first()?).filter(|byte| matches!(byte, b'<'..=b'?')).unwrap_or(0);
-    let mut at = usize::from(marker != 0);
-    let mut given = 0;
-    let mut after_colon = 0;
-    for index in 0..MAX_PARAMS {
-        let (value, digits, byte) = number(&bytes[at..])?;
-        params.values[index] = value;
-        given |= u32::from(digits > 0) << index;
-        at += digits + 1;
-        match byte {
-            b';' => {}
-            b':' => after_colon |= 2 << index,
-            0x40..0x7f => {
-                params.len = index + 1;
-                params.given = given;
-                params.after_colon = after_colon;
-                return Some((Command { marker, intermediate: 0, last: byte }, at));
-            }
-            _ => return None,
-        }
-    }
-    None
-}
-
 /// The number that `bytes` starts with, its count of digits, and the byte after them. Longer
 /// numbers may not fit, and are left to vte, which saturates them.
 #[inline(always)]
-fn number(bytes: &[u8]) -> Option<(u16, usize, u8)> {
+pub(super) fn number(bytes: &[u8]) -> Option<(u16, usize, u8)> {
     const ONES: u32 = u32::MAX / 0xff;
     // All at once, as the lengths of the numbers in colours cannot be predicted.
     let word = match bytes.first_chunk() {

@@ -62,8 +62,7 @@ impl SequenceReader {
             _ => {}
         }
         self.transcribe(byte);
-        params.given = self.given;
-        let mut collector = Collector { params, found: None };
+        let mut collector = Collector { params, given: self.given, found: None };
         self.vte.advance(&mut collector, &[byte]);
         collector.found
     }
@@ -71,6 +70,7 @@ impl SequenceReader {
 
 struct Collector<'a> {
     params: &'a mut Params,
+    given: u32,
     found: Option<Sequence>,
 }
 
@@ -89,13 +89,7 @@ impl vte::Perform for Collector<'_> {
             [intermediate] => (0, intermediate),
             _ => return,
         };
-        self.params.len = 0;
-        self.params.after_colon = 0;
-        for (place, &value) in params.iter().flat_map(|group| group.iter().enumerate()) {
-            self.params.values[self.params.len] = value;
-            self.params.after_colon |= u32::from(place > 0) << self.params.len;
-            self.params.len += 1;
-        }
+        self.params.copy_from(params, self.given);
         self.found = Some(Sequence::Control(Command { marker, intermediate, last: last as u8 }));
     }
 

@@ -6,7 +6,7 @@ use serde_bytes::Bytes;
 use super::params::Command;
 use super::scan::ascii_run;
 use crate::checkpoint::{Restored, saved};
-use crate::pictures::SixelDecoder;
+use crate::pictures::{Sixel, SixelDecoder};
 
 /// Room for OSC 52 to carry 12 MiB of text. It holds for an APC too.
 pub const MAX_OSC_BYTES: usize = 16 << 20;
@@ -34,10 +34,10 @@ pub(crate) enum StringKind {
 
 #[derive(Default)]
 pub(super) struct ControlString {
-    pub(super) kind: StringKind,
+    kind: StringKind,
     payload: Vec<u8>,
     overflowed: bool,
-    pub(super) sixel: Option<Box<SixelDecoder>>,
+    sixel: Option<Box<SixelDecoder>>,
 }
 
 impl ControlString {
@@ -45,6 +45,15 @@ impl ControlString {
         self.kind = kind;
         self.overflowed = false;
         self.release();
+    }
+
+    pub(super) fn start_sixel(&mut self, decoder: SixelDecoder) {
+        self.start(StringKind::Ignored);
+        self.sixel = Some(Box::new(decoder));
+    }
+
+    pub(super) fn finish_sixel(&mut self) -> Option<Sixel> {
+        Some(self.sixel.take()?.finish())
     }
 
     /// Takes bytes up to the first that ends or cancels the string, and returns their count.
@@ -79,8 +88,8 @@ impl ControlString {
     }
 
     /// A string that passed its limit is dropped whole, since part of one means something else.
-    pub(super) fn payload(&self) -> Option<&[u8]> {
-        (!self.overflowed).then_some(&self.payload)
+    pub(super) fn whole(&self) -> Option<(StringKind, &[u8])> {
+        (!self.overflowed).then_some((self.kind, &self.payload))
     }
 
     pub(super) fn release(&mut self) {
@@ -91,7 +100,8 @@ impl ControlString {
 
     pub(super) fn save(&self) -> saved::ControlString<'_> {
         let sixel = self.sixel.as_ref().map(|decoder| Box::new(decoder.save()));
-        saved::ControlString { kind: self.kind, payload: self.payload().map(Bytes::new), sixel }
+        let payload = self.whole().map(|(_, payload)| Bytes::new(payload));
+        saved::ControlString { kind: self.kind, payload, sixel }
     }
 
     pub(super) fn restore(saved: saved::ControlString<'_>) -> Restored<Self> {

@@ -10,7 +10,6 @@ mod sixel;
 mod table;
 
 use std::ffi::OsString;
-use std::time::Duration;
 
 use rushlight_base::Size;
 use serde::{Deserialize, Serialize};
@@ -112,12 +111,12 @@ pub struct DecodeFailure {
 impl Terminal {
     /// Whether any row can have a picture.
     pub fn has_pictures(&self) -> bool {
-        !self.emulator.graphics.placements().is_empty()
+        !self.graphics().placements().is_empty()
     }
 
     /// The pictures on a row of this terminal, from the lowest up, cut to its width.
     pub fn pictures_on(&self, row: &Row) -> Vec<(Slice, &Placement)> {
-        let placements = self.emulator.graphics.placements();
+        let placements = self.graphics().placements();
         let mut slices = row.slices().to_vec();
         placeholders::find(row, placements, &mut slices);
         slices.sort_by_key(|slice| placements.stacking(slice.key));
@@ -130,7 +129,7 @@ impl Terminal {
         let mut scratch = Row::default();
         let mut rows: Vec<_> =
             self.view().map(|line| self.pictures_on(self.row(line, &mut scratch))).collect();
-        if self.emulator.graphics.placements().anchored().next().is_some() {
+        if self.graphics().placements().anchored().next().is_some() {
             relative::add_to_view(self, &mut rows);
         }
         rows
@@ -138,34 +137,14 @@ impl Terminal {
 
     /// Whether [`animate`](Self::animate) may have anything to do.
     pub fn has_animations(&self) -> bool {
-        self.emulator.graphics.has_animations()
-    }
-
-    /// Lets time pass for the animations in view. Returns whether one of them shows another frame
-    /// now, and how long it is until one does.
-    pub fn animate(&mut self, passed: Duration) -> (bool, Option<Duration>) {
-        let placements = self.emulator.graphics.placements();
-        let slices = self.pictures_in_view().into_iter().flatten();
-        let images =
-            slices.filter_map(|(slice, _)| Some(placements.name(slice.key)?.image)).collect();
-        self.emulator.graphics.animate(&images, passed)
+        self.graphics().has_animations()
     }
 
     /// Every picture that this terminal refers to, shown or not, each once.
     pub fn pictures(&self) -> Vec<PictureId> {
-        let mut pictures: Vec<_> = self.emulator.graphics.pictures().cloned().collect();
+        let mut pictures: Vec<_> = self.graphics().pictures().cloned().collect();
         pictures.sort_unstable();
         pictures.dedup();
         pictures
-    }
-
-    /// Lets go of the pictures that no row shows any more.
-    pub fn sweep_pictures(&mut self) {
-        self.emulator.graphics.sweep(&self.emulator.screen);
-    }
-
-    /// The answer to [`Event::Decode`](super::Event::Decode).
-    pub fn picture_decoded(&mut self, arrival: Arrival) {
-        self.emulator.picture_decoded(arrival);
     }
 }

@@ -12,7 +12,7 @@ type Corner = (i64, i64);
 
 /// Adds them to `rows`, which hold the other pictures of each row in view.
 pub(super) fn add_to_view<'a>(terminal: &'a Terminal, rows: &mut [Vec<(Slice, &'a Placement)>]) {
-    let placements = terminal.emulator.graphics.placements();
+    let placements = terminal.graphics().placements();
     let view = terminal.view();
     // A parent may be out of view while its child is not.
     let reach = view.end - view.start;
@@ -41,7 +41,7 @@ pub(super) fn add_to_view<'a>(terminal: &'a Terminal, rows: &mut [Vec<(Slice, &'
 
 /// Of the placements that show on these lines. For placeholders it is that of all their cells.
 fn corners(terminal: &Terminal, lines: Range<u64>) -> BTreeMap<u32, Corner> {
-    let placements = terminal.emulator.graphics.placements();
+    let placements = terminal.graphics().placements();
     let mut corners = BTreeMap::new();
     let mut scratch = Row::default();
     for line in lines.filter(|line| terminal.lines().contains(line)) {

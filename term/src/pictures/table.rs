@@ -148,6 +148,13 @@ impl Placements {
         images
     }
 
+    /// Removes each placement of an image.
+    pub(crate) fn remove_image(&mut self, image: u32) {
+        for (_, key) in self.of_images(image..=image).collect::<Vec<_>>() {
+            self.remove(key);
+        }
+    }
+
     /// Has each placement of an image show this frame.
     pub(crate) fn show_frame(&mut self, image: u32, picture: &PictureId) {
         for (_, key) in self.of_images(image..=image).collect::<Vec<_>>() {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Area, Cursor, Screen};
 use crate::charset::Charsets;
 use crate::parser::Params;
+use crate::tabs::TabStops;
 use crate::{Modes, Style};
 
 /// What DECSC keeps.
@@ -58,7 +59,7 @@ impl Screen {
 
     /// The column after the last that the cursor can reach.
     #[inline]
-    pub(crate) fn right_limit(&self) -> usize {
+    pub(super) fn right_limit(&self) -> usize {
         let visible = self.buffer.grid[self.cursor.row].visible_columns();
         let right = self.margins.columns.end;
         if self.cursor.column < right { right.min(visible) } else { visible }
@@ -77,6 +78,23 @@ impl Screen {
         let limit = if self.cursor.row < bottom { bottom } else { self.size.rows };
         self.cursor.row = (self.cursor.row + count).min(limit - 1);
         self.cursor.pending_wrap = false;
+    }
+
+    /// Goes to a picture's next row, and returns false if there is no room for that.
+    pub(crate) fn descend(&mut self, scroll: bool) -> bool {
+        if scroll && self.cursor.row + 1 == self.margins.rows.end {
+            self.index();
+            return self.cursor_within_margins();
+        }
+        let has_room = self.cursor.row + 1 < self.size.rows;
+        self.cursor.row += usize::from(has_room);
+        has_room
+    }
+
+    /// Moves the cursor right as printing that many cells would, but not to the next row.
+    pub(crate) fn pass_over(&mut self, columns: u32) {
+        let end = self.right_limit();
+        self.advance_to(self.cursor.column + columns as usize, end);
     }
 
     pub(crate) fn move_right(&mut self, count: usize) {
@@ -152,11 +170,32 @@ impl Screen {
         self.set_column(self.tabs.before(self.cursor.column, count, first));
     }
 
+    pub(crate) fn set_tab_stop(&mut self, on: bool) {
+        self.tabs.set(self.cursor.column, on);
+    }
+
+    pub(crate) fn clear_tab_stops(&mut self) {
+        self.tabs.clear();
+    }
+
+    pub(crate) fn reset_tab_stops(&mut self) {
+        self.tabs = TabStops::new(self.size.columns);
+    }
+
+    /// It must lie on the screen.
+    pub(crate) fn put_cursor(&mut self, cursor: Cursor) {
+        self.cursor = cursor;
+    }
+
+    pub(crate) fn has_saved_cursor(&self) -> bool {
+        self.buffer.saved_cursor.is_some()
+    }
+
     pub(crate) fn save_cursor(&mut self) {
         self.buffer.saved_cursor = Some(SavedCursor {
             cursor: self.cursor,
             style: self.pen.style,
-            underline_color: self.pen.extra.underline_color,
+            underline_color: self.pen.extra.packed_underline_color(),
             charsets: self.charsets,
             origin_mode: self.modes.contains(Modes::ORIGIN),
         });
@@ -166,9 +205,15 @@ impl Screen {
         let saved = self.buffer.saved_cursor.unwrap_or_default();
         self.cursor = saved.cursor;
         self.pen.style = saved.style;
-        self.pen.extra.underline_color = saved.underline_color;
+        self.pen.extra.set_packed_underline_color(saved.underline_color);
         self.charsets = saved.charsets;
         self.modes.set(Modes::ORIGIN, saved.origin_mode);
+    }
+
+    /// Like any change of them, this moves the cursor home.
+    pub(crate) fn reset_margins(&mut self) {
+        self.margins = self.whole_screen();
+        self.go_to(0, 0);
     }
 
     /// DECSTBM.

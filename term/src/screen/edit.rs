@@ -30,7 +30,7 @@ impl Screen {
         }
     }
 
-    pub(super) fn erase_cells(&mut self, row: usize, cells: Range<usize>, erase: Erase) {
+    fn erase_cells(&mut self, row: usize, cells: Range<usize>, erase: Erase) {
         self.erase_blocks(row, cells.clone());
         let spare = self.spares_protected(erase);
         let blank = self.blank();
@@ -45,7 +45,38 @@ impl Screen {
         }
     }
 
-    pub(super) fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
+    /// Blanks the whole of each block that has a cell among `columns` of `row`.
+    #[inline]
+    pub(super) fn erase_blocks(&mut self, row: usize, columns: Range<usize>) {
+        if self.buffer.grid[row].flags().contains(RowFlags::SIZED) {
+            columns.for_each(|column| self.erase_block_at(row, column));
+        }
+    }
+
+    #[cold]
+    fn erase_block_at(&mut self, row: usize, column: usize) {
+        let Some(hit) = self.buffer.grid[row].sized(column) else { return };
+        let (sizing, hit_row, hit_column) = (hit.sizing, hit.row, hit.column);
+        for y in 0..sizing.rows() {
+            let Some(at) = (row + y).checked_sub(hit_row).filter(|&it| it < self.size.rows) else {
+                continue;
+            };
+            let target = &mut self.buffer.grid[at];
+            for x in 0..sizing.columns() {
+                // A scroll or a reflow may have put something else there.
+                if let Some(at) = (column + x).checked_sub(hit_column)
+                    && target
+                        .sized(at)
+                        .is_some_and(|it| (it.sizing, it.column, it.row) == (sizing, x, y))
+                {
+                    let blank = Pen { style: target.styles()[at].blank(), ..Pen::default() };
+                    target.put(at, Content::EMPTY, &blank);
+                }
+            }
+        }
+    }
+
+    fn erase_rows(&mut self, rows: Range<usize>, erase: Erase) {
         // kitty's pictures go only with the whole screen.
         let clear = if rows.len() == self.size.rows { Row::clear } else { Row::clear_text };
         let spare = self.spares_protected(erase);
@@ -92,10 +123,10 @@ impl Screen {
         };
         // zsh clears what lies below between marking its prompt and printing it.
         let kept = if part == 0 { RowFlags::PROMPT } else { RowFlags::empty() };
-        let mark = self.cursor_row().flags & kept;
+        let mark = self.cursor_row().flags() & kept;
         self.erase_in_line(part, erase);
         self.erase_rows(whole_rows, erase);
-        self.cursor_row().flags |= mark;
+        self.cursor_row().set_flags(mark, true);
     }
 
     pub(crate) fn erase_characters(&mut self, count: usize) {
@@ -133,25 +164,29 @@ impl Screen {
             return;
         }
         let row = self.cursor_row();
-        if row.flags & RowFlags::SIZE != size {
-            row.cut_slices(0..row.columns(), |erased_by| {
-                erased_by == crate::grid::ErasedBy::AnyChange
-            });
-        }
-        row.flags = (row.flags - RowFlags::SIZE) | size;
+        row.set_size(size);
         let last = row.visible_columns() - 1;
         self.set_column(self.cursor.column.min(last));
+    }
+
+    /// DECLRMM. No row has double size while it is on.
+    pub(crate) fn allow_side_margins(&mut self, on: bool) {
+        if on {
+            (0..self.size.rows)
+                .for_each(|row| self.buffer.grid[row].set_flags(RowFlags::SIZE, false));
+        } else {
+            self.margins.columns = 0..self.size.columns;
+        }
     }
 
     /// DECALN.
     pub(crate) fn fill_with_alignment_pattern(&mut self) {
         self.modes.remove(Modes::ORIGIN | Modes::PARAGRAPH);
-        self.margins = self.whole_screen();
+        self.reset_margins();
         self.pen = Pen::default();
         self.erase_rows(0..self.size.rows, Erase::Everything);
         self.fill(self.whole_screen(), 'E');
         self.offer_pause();
-        self.go_to(0, 0);
     }
 
     pub(crate) fn clear_screen(&mut self) {
@@ -182,6 +217,12 @@ impl Screen {
         }
     }
 
+    /// Spares no protected cell, and takes only those cells of a block that lie in `area`.
+    pub(crate) fn erase_beneath_picture(&mut self, area: Area) {
+        let blank = self.blank();
+        area.rows.for_each(|row| self.buffer.grid[row].erase(area.columns.clone(), blank));
+    }
+
     /// DECFRA.
     pub(crate) fn fill_rectangle(&mut self, params: &Params) {
         if let (Ok(code @ (0x20..0x7f | 0xa0..)), Some(area)) =
@@ -191,7 +232,7 @@ impl Screen {
         }
     }
 
-    pub(super) fn fill(&mut self, area: Area, character: char) {
+    fn fill(&mut self, area: Area, character: char) {
         let mut pattern = Row::new(area.columns.len());
         for column in 0..area.columns.len() {
             pattern.put(column, Content::new(character, false), &self.pen);
@@ -231,15 +272,12 @@ impl Screen {
 
     /// DECRQCRA. As in xterm from patch 334: the plain sum of the characters, blanks as spaces.
     pub(crate) fn checksum(&self, params: &Params) -> u16 {
-        let mut sum = 0_u16;
-        if let Some(Area { rows, columns }) = self.rectangle(params, 2) {
-            let mut text = String::new();
-            for row in rows {
-                columns.clone().for_each(|at| self.buffer.grid[row].push_text(at, &mut text));
-            }
-            sum = text.chars().fold(0, |sum, character| sum.wrapping_add(character as u16));
+        let Some(Area { rows, columns }) = self.rectangle(params, 2) else { return 0 };
+        let mut text = String::new();
+        for row in rows {
+            columns.clone().for_each(|at| self.buffer.grid[row].push_text(at, &mut text));
         }
-        sum
+        text.chars().fold(0, |sum, character| sum.wrapping_add(character as u16))
     }
 }
 

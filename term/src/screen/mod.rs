@@ -4,9 +4,8 @@
 mod cursor;
 mod edit;
 mod print;
-pub(crate) mod saved;
+mod saved;
 mod scroll;
-mod sized;
 
 use std::ops::Range;
 
@@ -15,7 +14,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::cursor::SavedCursor;
 pub(crate) use self::edit::Erase;
 use crate::charset::Charsets;
-use crate::grid::{Grid, History, Row, RowFlags, reflow};
+use crate::grid::{Grid, History, Row, RowFlags, Slice, reflow};
 use crate::keyboard::FlagStack;
 use crate::style::Pen;
 use crate::tabs::TabStops;
@@ -33,6 +32,12 @@ pub(crate) struct Cursor {
     pub(crate) pending_wrap: bool,
 }
 
+impl Cursor {
+    fn is_within(self, size: Dimensions) -> bool {
+        self.row < size.rows && self.column < size.columns
+    }
+}
+
 /// A rectangle of cells.
 // Checkpoints hold this type as it is.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,34 +48,34 @@ pub(crate) struct Area {
 
 /// What the primary and the alternate screen each have their own of.
 #[derive(Debug, Default)]
-pub(crate) struct ScreenBuffer {
+struct ScreenBuffer {
     /// Without rows for an alternate screen that was never used.
-    pub(crate) grid: Grid,
-    pub(crate) saved_cursor: Option<SavedCursor>,
-    pub(crate) keyboard: FlagStack,
+    grid: Grid,
+    saved_cursor: Option<SavedCursor>,
+    keyboard: FlagStack,
 }
 
 pub(crate) struct Screen {
     /// The one on show.
-    pub(crate) buffer: ScreenBuffer,
-    pub(crate) other_buffer: ScreenBuffer,
-    pub(crate) history: History,
-    pub(crate) size: Dimensions,
-    pub(crate) cursor: Cursor,
-    pub(crate) pen: Pen,
-    pub(crate) charsets: Charsets,
-    pub(crate) margins: Area,
-    pub(crate) tabs: TabStops,
-    pub(crate) modes: Modes,
+    buffer: ScreenBuffer,
+    other_buffer: ScreenBuffer,
+    history: History,
+    size: Dimensions,
+    cursor: Cursor,
+    pen: Pen,
+    charsets: Charsets,
+    margins: Area,
+    tabs: TabStops,
+    modes: Modes,
     /// What REP repeats.
     last_printed: Option<char>,
     /// Scratch space for the cluster that a character may join.
     cluster: String,
     /// The line at the top of the view while the user looks at history.
-    pub(crate) view_top: Option<u64>,
-    pub(crate) selection: Option<Selection>,
+    view_top: Option<u64>,
+    selection: Option<Selection>,
     /// Costly work has been done, so the caller may want to serve others first.
-    pub(crate) pause: bool,
+    pause: bool,
 }
 
 impl Screen {
@@ -94,6 +99,96 @@ impl Screen {
         }
     }
 
+    pub(crate) fn size(&self) -> Dimensions {
+        self.size
+    }
+
+    pub(crate) fn modes(&self) -> Modes {
+        self.modes
+    }
+
+    #[inline]
+    pub(crate) fn has_mode(&self, mode: Modes) -> bool {
+        self.modes.contains(mode)
+    }
+
+    pub(crate) fn cursor(&self) -> Cursor {
+        self.cursor
+    }
+
+    pub(crate) fn margins(&self) -> &Area {
+        &self.margins
+    }
+
+    pub(crate) fn pen(&self) -> Pen {
+        self.pen
+    }
+
+    #[inline]
+    pub(crate) fn pen_mut(&mut self) -> &mut Pen {
+        &mut self.pen
+    }
+
+    pub(crate) fn charsets_mut(&mut self) -> &mut Charsets {
+        &mut self.charsets
+    }
+
+    /// The one on show.
+    pub(crate) fn grid(&self) -> &Grid {
+        &self.buffer.grid
+    }
+
+    pub(crate) fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub(crate) fn history_mut(&mut self) -> &mut History {
+        &mut self.history
+    }
+
+    pub(crate) fn keyboard(&self) -> &FlagStack {
+        &self.buffer.keyboard
+    }
+
+    /// That of the screen on show, and that of the other.
+    pub(crate) fn keyboards_mut(&mut self) -> [&mut FlagStack; 2] {
+        [&mut self.buffer.keyboard, &mut self.other_buffer.keyboard]
+    }
+
+    /// On either screen.
+    pub(crate) fn has_keyboard_flags(&self) -> bool {
+        !(self.buffer.keyboard.current() | self.other_buffer.keyboard.current()).is_empty()
+    }
+
+    /// Those of both screens.
+    pub(crate) fn slices(&self) -> impl Iterator<Item = &Slice> {
+        self.buffer.grid.iter().chain(self.other_buffer.grid.iter()).flat_map(Row::slices)
+    }
+
+    pub(crate) fn selection(&self) -> Option<Selection> {
+        self.selection
+    }
+
+    pub(crate) fn select(&mut self, selection: Option<Selection>) {
+        self.selection = selection;
+    }
+
+    /// History and then the screen. The alternate screen has no history.
+    pub(crate) fn lines(&self) -> Range<u64> {
+        let first =
+            if self.on_alternate_screen() { self.history.end() } else { self.history.first() };
+        first..self.history.end() + self.size.rows as u64
+    }
+
+    pub(crate) fn view(&self) -> Range<u64> {
+        let top = self.view_top.unwrap_or(u64::MAX).clamp(self.lines().start, self.history.end());
+        top..top + self.size.rows as u64
+    }
+
+    pub(crate) fn scroll_to(&mut self, line: u64) {
+        self.view_top = Some(line.max(self.lines().start)).filter(|&top| top < self.history.end());
+    }
+
     /// Only the history stays.
     pub(crate) fn reset(&mut self, modes: Modes) {
         self.history.end_line();
@@ -101,8 +196,51 @@ impl Screen {
         self.offer_pause();
     }
 
+    /// The screen's part of DECSTR.
+    pub(crate) fn soft_reset(&mut self) {
+        self.modes -= Modes::INSERT
+            | Modes::ORIGIN
+            | Modes::REVERSE_WRAP
+            | Modes::REVERSE_WRAP_ANYWHERE
+            | Modes::KEYBOARD_LOCKED
+            | Modes::APPLICATION_CURSOR
+            | Modes::APPLICATION_KEYPAD
+            | Modes::SIDE_MARGINS
+            | Modes::NATIONAL_SETS
+            | Modes::ISO_PROTECTION
+            | Modes::BLOCK_CELLS
+            | Modes::PARAGRAPH
+            | Modes::PLAIN_ARROWS
+            | Modes::SYNCHRONIZED;
+        self.modes |= Modes::AUTOWRAP | Modes::CURSOR_VISIBLE;
+        self.margins = self.whole_screen();
+        self.pen = Pen::default();
+        self.charsets = Charsets::default();
+        self.buffer.saved_cursor = None;
+    }
+
+    /// 47 only switches, 1047 clears on leaving, and 1049 saves the cursor and clears on entering.
+    pub(crate) fn set_alternate_screen(&mut self, number: u16, on: bool) {
+        match (number, on) {
+            (1049, true) => self.save_cursor(),
+            (1047, false) if self.on_alternate_screen() => self.clear_screen(),
+            _ => {}
+        }
+        if on != self.on_alternate_screen() {
+            self.switch_buffers();
+        }
+        match (number, on) {
+            (1049, true) => {
+                self.clear_screen();
+                self.cursor.pending_wrap = false;
+            }
+            (1049, false) => self.restore_cursor(),
+            _ => {}
+        }
+    }
+
     /// Switches between the primary and the alternate screen.
-    pub(crate) fn switch_buffers(&mut self) {
+    fn switch_buffers(&mut self) {
         std::mem::swap(&mut self.buffer, &mut self.other_buffer);
         if self.buffer.grid.len() == 0 {
             self.buffer.grid = Grid::new(self.size.columns, self.size.rows);
@@ -117,6 +255,15 @@ impl Screen {
         self.pause = true;
     }
 
+    #[inline]
+    pub(crate) fn offers_pause(&self) -> bool {
+        self.pause
+    }
+
+    pub(crate) fn end_pause(&mut self) {
+        self.pause = false;
+    }
+
     /// Clearing rows to a colour writes every cell, while a plain blank costs only the used ones.
     fn offer_pause_for(&mut self, blank: Style) {
         self.pause |= blank != Style::PLAIN;
@@ -128,11 +275,16 @@ impl Screen {
         self.pen.extra.set_paragraph_modes(self.modes);
     }
 
+    /// Clears the bits of `which`, and then sets those of `modes`.
+    pub(crate) fn replace_modes(&mut self, which: Modes, modes: Modes) {
+        self.modes = (self.modes - which) | modes;
+    }
+
     pub(crate) fn on_alternate_screen(&self) -> bool {
         self.modes.contains(Modes::ALTERNATE_SCREEN)
     }
 
-    pub(crate) fn whole_screen(&self) -> Area {
+    fn whole_screen(&self) -> Area {
         Area { rows: 0..self.size.rows, columns: 0..self.size.columns }
     }
 
@@ -231,7 +383,7 @@ impl Screen {
             self.history.read(line, &mut row);
             row.check_invariants(columns);
         }
-        assert!(self.cursor.row < rows && self.cursor.column < columns);
+        assert!(self.cursor.is_within(self.size));
         assert!(!self.margins.rows.is_empty() && self.margins.rows.end <= rows);
         assert!(self.margins.columns.len() >= 2 && self.margins.columns.end <= columns);
     }
@@ -245,7 +397,7 @@ impl Screen {
     /// A line that does not exist has none.
     pub(crate) fn flags(&self, line: u64) -> RowFlags {
         match line.checked_sub(self.history.end()) {
-            Some(row) if row < self.size.rows as u64 => self.buffer.grid[row as usize].flags,
+            Some(row) if row < self.size.rows as u64 => self.buffer.grid[row as usize].flags(),
             None if line >= self.history.first() => self.history.flags(line),
             _ => RowFlags::empty(),
         }
@@ -254,7 +406,7 @@ impl Screen {
     pub(crate) fn add_flags(&mut self, line: u64, flags: RowFlags) {
         match line.checked_sub(self.history.end()) {
             Some(row) if row < self.size.rows as u64 => {
-                self.buffer.grid[row as usize].flags |= flags
+                self.buffer.grid[row as usize].set_flags(flags, true)
             }
             None if line >= self.history.first() => self.history.add_marks(line, flags),
             _ => {}

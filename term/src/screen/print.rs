@@ -1,13 +1,18 @@
 //! Putting text on the screen.
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use super::Screen;
-use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags};
+use crate::grid::{Appender, BLOCK, Content, MAX_CLUSTER_BYTES, RowFlags, SizedCell, Sizing};
 use crate::parser::scan::printable_prefix;
 use crate::style::Pen;
 use crate::unicode::{
     Class, cluster_width, continues_cluster, ends_in_stray_skin_tone, is_regional_indicator,
 };
 use crate::{Extra, Modes};
+
+/// The limit of OSC 66 for one escape.
+const MAX_SIZED_TEXT_BYTES: usize = 4096;
 
 impl Screen {
     /// Prints the text that `bytes` starts with, as far as that is simple, and returns how much it
@@ -91,7 +96,7 @@ impl Screen {
             let end = self.start_printing();
             let column = self.cursor.column;
             // Among blocks of text of another size, each cell needs its own look.
-            let has_blocks = self.buffer.grid[self.cursor.row].flags.contains(RowFlags::SIZED);
+            let has_blocks = self.buffer.grid[self.cursor.row].flags().contains(RowFlags::SIZED);
             let room = if has_blocks { 1 } else { end - column };
             let (fitting, rest) = run.split_at(run.len().min(room));
             self.buffer.grid[self.cursor.row].write_ascii(column, fitting, &self.pen);
@@ -149,7 +154,7 @@ impl Screen {
 
     /// There each wrap copies all the cells between the margins, where otherwise it reorders rows.
     fn is_in_last_row_between_margins(&self) -> bool {
-        self.margins.columns.len() < self.size.columns
+        self.has_side_margins()
             && self.cursor.row + 1 == self.margins.rows.end
             && self.cursor_within_margins()
             && self.modes.contains(Modes::AUTOWRAP)
@@ -173,7 +178,7 @@ impl Screen {
     }
 
     #[inline]
-    pub(super) fn place(&mut self, content: Content, end: usize) {
+    fn place(&mut self, content: Content, end: usize) {
         let column = self.cursor.column;
         self.buffer.grid[self.cursor.row].put(column, content, &self.pen);
         self.advance_to(column + 1 + usize::from(content.is_wide()), end);
@@ -210,11 +215,11 @@ impl Screen {
 
     /// Carries out a pending wrap, and returns the column at which the cursor's line ends.
     #[inline]
-    pub(super) fn start_printing(&mut self) -> usize {
+    fn start_printing(&mut self) -> usize {
         if self.cursor.pending_wrap {
             self.wrap();
         }
-        if self.buffer.grid[self.cursor.row].flags.contains(RowFlags::SIZED) {
+        if self.buffer.grid[self.cursor.row].flags().contains(RowFlags::SIZED) {
             self.step_around_blocks();
         }
         let end = self.right_limit();
@@ -227,8 +232,8 @@ impl Screen {
         if self.modes.contains(Modes::AUTOWRAP) {
             // After a sixel a wrap is pending in the middle of a row, whose line does not go on.
             let at_end = self.cursor.column + 1 >= self.cursor_row().visible_columns();
-            if at_end && self.margins.columns.len() == self.size.columns {
-                self.cursor_row().flags.insert(RowFlags::WRAPPED);
+            if at_end && !self.has_side_margins() {
+                self.cursor_row().set_flags(RowFlags::WRAPPED, true);
             }
             self.cursor.column = self.margins.columns.start;
             self.index();
@@ -236,7 +241,7 @@ impl Screen {
     }
 
     #[inline]
-    pub(crate) fn advance_to(&mut self, column: usize, end: usize) {
+    pub(super) fn advance_to(&mut self, column: usize, end: usize) {
         self.cursor.pending_wrap = column >= end;
         self.cursor.column = column.min(end - 1);
     }
@@ -310,5 +315,99 @@ impl Screen {
             self.place(content, end);
         }
         self.pen = current;
+    }
+
+    /// OSC 66.
+    pub(crate) fn print_sized(&mut self, sizing: Sizing, text: &[u8]) {
+        let mut text =
+            String::from_utf8_lossy(&text[..text.len().min(MAX_SIZED_TEXT_BYTES)]).into_owned();
+        text.retain(|character| !character.is_control());
+        self.offer_pause();
+        if sizing.width > 0 {
+            return self.print_block(sizing, &text);
+        }
+        for cluster in text.graphemes(true) {
+            self.print_block(Sizing { width: cluster_width(cluster) as u8, ..sizing }, cluster);
+        }
+    }
+
+    fn print_block(&mut self, sizing: Sizing, text: &str) {
+        let columns = sizing.columns();
+        let fits =
+            columns <= self.margins.columns.len() && sizing.rows() <= self.margins.rows.len();
+        if text.is_empty() || columns == 0 || !fits {
+            return;
+        }
+        self.last_printed = None;
+        if sizing.zoom() == 1.0 && columns <= 2 && sizing.rows() == 1 {
+            return self.print_with_width(text, columns == 2);
+        }
+        let Some(end) = self.make_room_for_block(columns, sizing.rows()) else { return };
+        let (top, left) = (self.cursor.row, self.cursor.column);
+        for row in 0..sizing.rows() {
+            self.erase_blocks(top + row, left..left + columns);
+        }
+        for row in 0..sizing.rows() {
+            let target = &mut self.buffer.grid[top + row];
+            for column in 0..columns {
+                let text = if (column, row) == (0, 0) { text } else { "" };
+                let cell = SizedCell { sizing, column, row, text };
+                let content = target.store_cluster(&cell.encode(), false);
+                target.put(left + column, content, &self.pen);
+            }
+            target.hold_blocks();
+        }
+        self.advance_to(left + columns, end);
+    }
+
+    /// An ordinary cell or two, whatever width Unicode gives the text.
+    fn print_with_width(&mut self, text: &str, wide: bool) {
+        let Some(end) = self.make_room(wide) else { return };
+        let text = &text[..text.floor_char_boundary(MAX_CLUSTER_BYTES)];
+        let content = match text.parse::<char>() {
+            Ok(character) => Content::new(character, wide),
+            Err(_) => self.cursor_row().store_cluster(text, wide),
+        };
+        self.place(content, end);
+    }
+
+    /// Moves the cursor to where a block fits, and returns the end of its line.
+    fn make_room_for_block(&mut self, columns: usize, rows: usize) -> Option<usize> {
+        let mut end = self.start_printing();
+        if self.cursor.column + columns > end && self.modes.contains(Modes::AUTOWRAP) {
+            self.cursor.pending_wrap = true;
+            end = self.start_printing();
+        }
+        self.cursor.column = self.cursor.column.min(end.checked_sub(columns)?);
+        let is_in_margins = self.margins.rows.contains(&self.cursor.row);
+        let bottom = if is_in_margins { self.margins.rows.end } else { self.size.rows };
+        let lacking = (self.cursor.row + rows).saturating_sub(bottom);
+        if lacking > 0 && is_in_margins {
+            self.scroll_up(lacking);
+        }
+        self.cursor.row = self.cursor.row.checked_sub(lacking)?;
+        Some(end)
+    }
+
+    /// Text passes over the lower rows of a block, and takes the place of one whose top row it hits.
+    #[cold]
+    fn step_around_blocks(&mut self) {
+        while let Some(cell) = self.buffer.grid[self.cursor.row].sized(self.cursor.column) {
+            let column = self.cursor.column;
+            if cell.row == 0 {
+                return self.erase_blocks(self.cursor.row, column..column + 1);
+            }
+            let after = column + cell.sizing.columns() - cell.column;
+            self.advance_to(after, self.right_limit());
+            if self.cursor.pending_wrap {
+                let place = self.position().line;
+                self.wrap();
+                // The cursor cannot leave the row, so the block gives way.
+                if self.position().line == place {
+                    let column = self.cursor.column;
+                    return self.erase_blocks(self.cursor.row, column..column + 1);
+                }
+            }
+        }
     }
 }

@@ -70,6 +70,20 @@ impl Screen {
         self.offer_pause();
     }
 
+    /// Between side margins each scroll copies cells and keeps none, so all the room for a picture
+    /// is made at once. Returns how many of its `rows` have then left at the top.
+    pub(crate) fn scroll_ahead_between_margins(&mut self, rows: u16) -> u16 {
+        let lacking = (self.cursor.row + usize::from(rows)).saturating_sub(self.margins.rows.end);
+        if lacking == 0 || !self.has_side_margins() || !self.cursor_within_margins() {
+            return 0;
+        }
+        self.scroll_up(lacking);
+        let risen = lacking.min(self.cursor.row - self.margins.rows.start);
+        self.cursor.row -= risen;
+        self.cursor.pending_wrap = false;
+        (lacking - risen) as u16
+    }
+
     pub(crate) fn scroll_down(&mut self, count: usize) {
         let lifted = self.lift_placements_across_margins();
         self.shift_down(self.margins.rows.clone(), count);
@@ -137,11 +151,11 @@ impl Screen {
     }
 
     #[inline]
-    pub(crate) fn has_side_margins(&self) -> bool {
+    pub(super) fn has_side_margins(&self) -> bool {
         self.margins.columns.len() < self.size.columns
     }
 
-    pub(crate) fn cursor_within_margins(&self) -> bool {
+    pub(super) fn cursor_within_margins(&self) -> bool {
         self.margins.rows.contains(&self.cursor.row)
             && self.margins.columns.contains(&self.cursor.column)
     }
@@ -192,7 +206,7 @@ impl Screen {
     #[inline]
     pub(crate) fn end_line_above(&mut self, row: usize) {
         match row.checked_sub(1) {
-            Some(above) => self.buffer.grid[above].flags.remove(RowFlags::WRAPPED),
+            Some(above) => self.buffer.grid[above].set_flags(RowFlags::WRAPPED, false),
             None if self.on_alternate_screen() => {}
             None => self.history.end_line(),
         }

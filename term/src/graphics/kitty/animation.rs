@@ -2,7 +2,7 @@
 
 use super::{Command, INVALID, Refusal};
 use crate::checkpoint::{Restored, ensure, saved};
-use crate::graphics::placer::Placer;
+use crate::graphics::Placer;
 use crate::{Canvas, Composition, Event, PictureId, Region, Size};
 
 /// Of one image.

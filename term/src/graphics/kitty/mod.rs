@@ -7,8 +7,8 @@ mod animation;
 mod command;
 mod delete;
 mod put;
-mod saved;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -21,7 +21,9 @@ use rushlight_base::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 use self::animation::Animation;
 pub use self::animation::MAX_KITTY_FRAMES;
 pub(crate) use self::command::Command;
-use super::placer::{Placer, Protocol};
+use self::put::{put_image, put_placeholder};
+use super::{Placer, Protocol};
+use crate::checkpoint::{Restored, ensure, saved};
 use crate::fields::split_at_first;
 use crate::links::MAX_LINK_BYTES;
 use crate::pictures::{Base64, Placements};
@@ -132,7 +134,7 @@ impl Images {
             Ok(())
         });
         if keys.action == b'c' || outcome.is_err() {
-            self.reply(placer, &command, outcome);
+            reply(placer, &command, outcome);
         }
     }
 
@@ -163,7 +165,7 @@ impl Images {
             Ok(frame) if command.wants_reply(true) => {
                 placer.outbox.reply(format_args!("\x1b_G{},r={frame};OK\x1b\\", ids_of(&command)))
             }
-            _ => self.reply(placer, &command, outcome.map(drop)),
+            _ => reply(placer, &command, outcome.map(drop)),
         }
     }
 
@@ -221,11 +223,9 @@ impl Images {
         placer.screen.offer_pause();
         let upload = self.upload.take();
         match command.action {
-            _ if command.malformed => {
-                self.reply(placer, &command, Err((INVALID, "Malformed keys")))
-            }
+            _ if command.malformed => reply(placer, &command, Err((INVALID, "Malformed keys"))),
             _ if command.id != 0 && command.number != 0 => {
-                self.reply(placer, &command, Err((INVALID, "Both an id and a number")));
+                reply(placer, &command, Err((INVALID, "Both an id and a number")));
             }
             0 | b't' | b'T' | b'q' | b'f' => self.receive_chunk(placer, command, upload, data),
             b'p' => self.put_stored_image(placer, command),
@@ -235,7 +235,7 @@ impl Images {
                 // Its later chunks must not be taken for an image.
                 self.upload = (command.data.more != 0).then(|| (command, Base64::new(0)));
                 if command.data.more == 0 {
-                    self.reply(placer, &command, Err((INVALID, "Unsupported action")));
+                    reply(placer, &command, Err((INVALID, "Unsupported action")));
                 }
             }
         }
@@ -265,7 +265,7 @@ impl Images {
         if chunk.data.more != 0 && command.is_direct() {
             self.upload = Some((command, bytes));
         } else if let Err(refusal) = self.load_image(placer, command, bytes) {
-            self.refuse_image(placer, &command, refusal, refusal.1);
+            refuse_image(placer, &command, refusal, refusal.1);
         }
     }
 
@@ -349,7 +349,7 @@ impl Images {
                     100 => ("EBADPNG", "Cannot decode the picture"),
                     _ => (INVALID, "Cannot inflate the pixels"),
                 };
-                self.refuse_image(placer, command, refusal, &failure.reason);
+                refuse_image(placer, command, refusal, &failure.reason);
             }
             Err(failure) => {
                 let id = placer.new_picture(Material::Missing(failure.reason));
@@ -368,7 +368,7 @@ impl Images {
     ) {
         let mut command = *command;
         if command.action == b'q' {
-            return self.reply(placer, &command, Ok(()));
+            return reply(placer, &command, Ok(()));
         }
         if command.action == b'f' {
             return self.add_frame(placer, command, picture, size);
@@ -377,48 +377,66 @@ impl Images {
             command.id = self.free_id();
         }
         let opaque = opaque || command.data.format == 24;
-        let image = Image {
-            animation: Animation::still(picture),
-            size,
-            opaque,
-            number: command.number,
-            serial: 0,
-        };
+        let animation = Animation::still(picture);
+        let image = Image { animation, size, opaque, number: command.number, serial: 0 };
         if command.id != 0 {
-            self.delete_placements_of(placer, command.id);
+            placer.laid.placements.remove_image(command.id);
             self.insert(command.id, image.clone(), placer.options.image_bytes());
         }
         let outcome =
-            if command.action == b'T' { self.put_image(placer, &command, &image) } else { Ok(()) };
-        self.reply(placer, &command, outcome);
+            if command.action == b'T' { put_image(placer, &command, &image) } else { Ok(()) };
+        reply(placer, &command, outcome);
     }
 
-    /// Where no program will hear of the failure, the user is shown it.
-    fn refuse_image(
-        &mut self,
-        placer: &mut Placer<'_>,
-        command: &Command,
-        refusal: Refusal,
-        reason: &str,
-    ) {
-        if command.action == b'T' && command.view.is_virtual == 0 && !command.wants_reply(false) {
-            self.put_placeholder(placer, command, reason);
+    pub(super) fn save(&self) -> saved::KittyImages<'_> {
+        let images = self.by_id.iter().map(|(&id, image)| {
+            let Image { ref animation, size, opaque, number, serial } = *image;
+            saved::KittyImage { id, animation: animation.save(), size, opaque, number, serial }
+        });
+        saved::KittyImages {
+            images: images.collect(),
+            bytes: self.bytes,
+            received: self.received,
+            last_given_id: self.last_given_id,
+            upload: self.upload.as_ref().map(Cow::Borrowed),
         }
-        self.reply(placer, command, Err(refusal));
     }
 
-    fn reply(&mut self, placer: &mut Placer<'_>, command: &Command, outcome: Result<(), Refusal>) {
-        if !command.wants_reply(outcome.is_ok()) {
-            return;
+    pub(super) fn restore(
+        saved: saved::KittyImages<'_>,
+        picture: &mut dyn FnMut(u64) -> PictureId,
+    ) -> Restored<Self> {
+        let saved::KittyImages { images, bytes, received, last_given_id, upload } = saved;
+        ensure(images.len() <= MAX_KITTY_IMAGES && images.len() as u64 <= received)?;
+        let mut by_id = BTreeMap::new();
+        for saved::KittyImage { id, animation, size, opaque, number, serial } in images {
+            let animation = Animation::restore(animation, picture)?;
+            by_id.insert(id, Image { animation, size, opaque, number, serial });
         }
-        let keys = ids_of(command);
-        match outcome {
-            Ok(()) => placer.outbox.reply(format_args!("\x1b_G{keys};OK\x1b\\")),
-            Err((code, message)) => {
-                placer.outbox.reply(format_args!("\x1b_G{keys};{code}:{message}\x1b\\"))
-            }
-        }
+        let running =
+            by_id.iter().filter(|(_, it)| it.animation.is_running()).map(|(&id, _)| id).collect();
+        let upload = upload.map(Cow::into_owned);
+        Ok(Self { bytes, by_id, received, last_given_id, upload, running })
     }
+}
+
+/// Where no program will hear of the failure, the user is shown it.
+fn refuse_image(placer: &mut Placer<'_>, command: &Command, refusal: Refusal, reason: &str) {
+    if command.action == b'T' && command.view.is_virtual == 0 && !command.wants_reply(false) {
+        put_placeholder(placer, command, reason);
+    }
+    reply(placer, command, Err(refusal));
+}
+
+fn reply(placer: &mut Placer<'_>, command: &Command, outcome: Result<(), Refusal>) {
+    if !command.wants_reply(outcome.is_ok()) {
+        return;
+    }
+    let answer = match outcome {
+        Ok(()) => "OK".into(),
+        Err((code, message)) => format!("{code}:{message}"),
+    };
+    placer.outbox.reply(format_args!("\x1b_G{};{answer}\x1b\\", ids_of(command)));
 }
 
 fn ids_of(command: &Command) -> String {

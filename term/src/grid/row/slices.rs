@@ -17,7 +17,6 @@ pub const MAX_ROW_DEPTH: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ErasedBy {
     AnyChange,
-
     Nothing,
 }
 
@@ -56,7 +55,7 @@ impl Slice {
     }
 
     /// For when the cell at `from` has gone to `to`.
-    pub(super) fn moved(self, from: usize, to: usize) -> Self {
+    pub(crate) fn moved(self, from: usize, to: usize) -> Self {
         const FARTHEST: usize = 1 << 15;
         Self { column: (usize::from(self.column) + to - from).min(FARTHEST) as u16, ..self }
     }
@@ -124,11 +123,15 @@ impl Row {
         self.extras.resize(self.columns(), Extra::NONE);
     }
 
-    pub(super) fn restore_slices(&mut self, slices: impl Iterator<Item = Slice>) {
+    pub(crate) fn restore_slices(&mut self, slices: impl Iterator<Item = Slice>) {
         self.slices.extend(slices);
         if !self.slices.is_empty() {
             self.extras.resize(self.columns(), Extra::NONE);
         }
+    }
+
+    pub(crate) fn take_slices(&mut self) -> Vec<Slice> {
+        std::mem::take(&mut self.slices)
     }
 
     pub(crate) fn retain_slices(&mut self, keep: impl FnMut(&Slice) -> bool) {
@@ -145,7 +148,7 @@ impl Row {
         if cells.is_empty() || !self.slices.iter().any(is_cut) {
             return;
         }
-        for slice in std::mem::take(&mut self.slices) {
+        for slice in self.take_slices() {
             let rest = if is_cut(&slice) {
                 [slice.within(0..cells.start), slice.within(end..usize::MAX)]
             } else {
@@ -156,14 +159,14 @@ impl Row {
         self.slices.drain(..self.slices.len().saturating_sub(MAX_ROW_SLICES));
     }
 
-    /// For cells that have just been given their new contents.
+    /// Takes `cells` from the pictures that any change erases.
     pub(super) fn yield_slices(&mut self, cells: Range<usize>) {
         self.cut_slices(cells, |erased_by| erased_by == ErasedBy::AnyChange);
     }
 
     /// Clears the row but for the pictures that only their own protocol removes.
     pub(crate) fn clear_text(&mut self, blank: crate::Style) {
-        let mut kept = std::mem::take(&mut self.slices);
+        let mut kept = self.take_slices();
         kept.retain(|slice| slice.erased_by == ErasedBy::Nothing);
         self.clear(blank);
         self.restore_slices(kept.into_iter());

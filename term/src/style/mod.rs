@@ -1,5 +1,7 @@
 //! How a cell looks, packed into one word.
 
+mod sgr;
+
 use rushlight_base::Rgb;
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +23,7 @@ impl Color {
     const MASK: u64 = (1 << Self::BITS) - 1;
 
     /// The tag is lowest so that common colours are small numbers, which history stores short.
-    pub(super) const fn pack(self) -> u32 {
+    const fn pack(self) -> u32 {
         match self {
             Self::Default => 0,
             Self::Ansi(index) => (index as u32) << 2 | 1,
@@ -30,7 +32,7 @@ impl Color {
         }
     }
 
-    pub(super) const fn unpack(bits: u32) -> Self {
+    const fn unpack(bits: u32) -> Self {
         match bits & 3 {
             0 => Self::Default,
             1 => Self::Ansi((bits >> 2) as u8),
@@ -69,7 +71,7 @@ pub enum Underline {
 }
 
 impl Underline {
-    pub(super) const fn from_number(number: u16) -> Self {
+    const fn from_number(number: u16) -> Self {
         match number {
             0 => Self::None,
             2 => Self::Double,
@@ -84,7 +86,7 @@ impl Underline {
 /// From the lowest bit: 9 of attributes, 3 of underline, 26 of foreground, 26 of background.
 /// Checkpoints hold these bits as they are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Style(pub(super) u64);
+pub struct Style(u64);
 
 impl Style {
     pub const PLAIN: Self = Self(0);
@@ -92,6 +94,16 @@ impl Style {
     const UNDERLINE: u32 = 9;
     const FOREGROUND: u32 = 12;
     const BACKGROUND: u32 = Self::FOREGROUND + Color::BITS;
+
+    #[inline(always)]
+    pub(super) const fn bits(self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(super) const fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
 
     pub const fn attributes(self) -> Attributes {
         Attributes::from_bits_truncate(self.0 as u16)
@@ -122,11 +134,11 @@ impl Style {
         self.0 = self.0 & !(7 << Self::UNDERLINE) | (underline as u64) << Self::UNDERLINE;
     }
 
-    pub(super) fn set_foreground(&mut self, color: Color) {
+    fn set_foreground(&mut self, color: Color) {
         self.set_color(Self::FOREGROUND, color);
     }
 
-    pub(super) fn set_background(&mut self, color: Color) {
+    fn set_background(&mut self, color: Color) {
         self.set_color(Self::BACKGROUND, color);
     }
 
@@ -140,7 +152,7 @@ impl Style {
     }
 
     /// After `SGR 0`, which leaves protection alone.
-    pub(super) const fn reset(self) -> Self {
+    const fn reset(self) -> Self {
         Self(self.0 & Attributes::PROTECTED.bits() as u64)
     }
 }
@@ -149,15 +161,33 @@ impl Style {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Extra {
     /// A key into the link table; 0 is no link.
-    pub(super) link: u32,
-    pub(super) underline_color: u32,
+    link: u32,
+    underline_color: u32,
     /// The bits of [`Modes::PARAGRAPH`], shifted down.
-    pub(super) paragraph: u8,
+    paragraph: u8,
 }
 
 impl Extra {
     pub(super) const NONE: Self = Self { link: 0, underline_color: 0, paragraph: 0 };
     const PARAGRAPH_SHIFT: u32 = Modes::PARAGRAPH.bits().trailing_zeros();
+
+    pub(super) fn link(self) -> u32 {
+        self.link
+    }
+
+    pub(super) fn set_link(&mut self, key: u32) {
+        self.link = key;
+    }
+
+    /// 0 is the default colour.
+    #[inline(always)]
+    pub(super) fn packed_underline_color(self) -> u32 {
+        self.underline_color
+    }
+
+    pub(super) fn set_packed_underline_color(&mut self, bits: u32) {
+        self.underline_color = bits;
+    }
 
     pub(super) fn set_paragraph_modes(&mut self, modes: Modes) {
         self.paragraph = ((modes & Modes::PARAGRAPH).bits() >> Self::PARAGRAPH_SHIFT) as u8;

@@ -2,10 +2,9 @@
 
 use std::array::from_fn;
 
-use super::content::Content;
-use super::row::Row;
-use crate::Style;
+use super::Row;
 use crate::utf8::take_standalone;
+use crate::{Content, Style};
 
 /// How much ASCII is written in one step.
 pub(crate) const BLOCK: usize = 16;
@@ -65,17 +64,20 @@ impl Appender<'_> {
         let overwrites = self.overwrites();
         let text = &mut self.row.text[self.column..][..BLOCK];
         let masks = &TEXT_MASKS[first..][..BLOCK];
-        let mut new: [Content; BLOCK] = from_fn(|at| Content(u32::from(block[at]) & masks[at]));
+        let mut new: [Content; BLOCK] =
+            from_fn(|at| Content::from_bits(u32::from(block[at]) & masks[at]));
         if overwrites {
-            new = from_fn(|at| Content(new[at].0 | text[at].0 & !masks[at]));
+            new = from_fn(|at| Content::from_bits(new[at].bits() | text[at].bits() & !masks[at]));
         }
         text.copy_from_slice(&new);
         if self.style != Style::PLAIN || (overwrites && self.row.styled) {
             let styles = &mut self.row.styles[self.column..][..BLOCK];
             let masks = &STYLE_MASKS[first..][..BLOCK];
-            let mut new: [Style; BLOCK] = from_fn(|at| Style(self.style.0 & masks[at]));
+            let mut new: [Style; BLOCK] =
+                from_fn(|at| Style::from_bits(self.style.bits() & masks[at]));
             if overwrites {
-                new = from_fn(|at| Style(new[at].0 | styles[at].0 & !masks[at]));
+                new =
+                    from_fn(|at| Style::from_bits(new[at].bits() | styles[at].bits() & !masks[at]));
             }
             styles.copy_from_slice(&new);
         }
@@ -84,7 +86,7 @@ impl Appender<'_> {
 
     #[inline(always)]
     pub(crate) fn letter(&mut self, byte: u8) {
-        self.row.text[self.column] = Content(byte.into());
+        self.row.text[self.column] = Content::from_bits(byte.into());
         self.row.styles[self.column] = self.style;
         self.column += 1;
     }

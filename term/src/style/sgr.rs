@@ -1,12 +1,9 @@
 //! SGR: colours and attributes.
 
-use std::fmt::Write;
-
 use rushlight_base::Rgb;
 
+use super::{Attributes, Color, Pen, Underline};
 use crate::parser::Params;
-use crate::style::Pen;
-use crate::{Attributes, Color, Underline};
 
 /// The attributes that one code turns on, for reports.
 const CODES: [(Attributes, u16); 8] = [
@@ -71,30 +68,26 @@ impl Pen {
     /// The parameters of an SGR that gives this pen.
     pub(crate) fn describe_rendition(&self) -> String {
         let style = self.style;
-        let mut text = String::from("0");
-        let mut add = |part: std::fmt::Arguments<'_>| {
-            // Writing to a string cannot fail.
-            let _ = write!(text, ";{part}");
-        };
+        let mut parts = vec!["0".to_owned()];
         for (_, code) in CODES.iter().filter(|(attribute, _)| style.has(*attribute)) {
-            add(format_args!("{code}"));
+            parts.push(code.to_string());
         }
         match style.underline() {
             Underline::None => {}
-            Underline::Single => add(format_args!("4")),
-            other => add(format_args!("4:{}", other as u8)),
+            Underline::Single => parts.push("4".into()),
+            other => parts.push(format!("4:{}", other as u8)),
         }
         let underline = self.extra.underline_color();
         for (color, base) in [(style.foreground(), 30), (style.background(), 40), (underline, 50)] {
             match color {
                 Color::Default => {}
-                Color::Ansi(index @ ..8) => add(format_args!("{}", base + index)),
-                Color::Ansi(index) => add(format_args!("{}", base + 60 + index - 8)),
-                Color::Indexed(index) => add(format_args!("{}:5:{index}", base + 8)),
-                Color::Rgb(Rgb { r, g, b }) => add(format_args!("{}:2::{r}:{g}:{b}", base + 8)),
+                Color::Ansi(index @ ..8) => parts.push(format!("{}", base + index)),
+                Color::Ansi(index) => parts.push(format!("{}", base + 60 + index - 8)),
+                Color::Indexed(index) => parts.push(format!("{}:5:{index}", base + 8)),
+                Color::Rgb(Rgb { r, g, b }) => parts.push(format!("{}:2::{r}:{g}:{b}", base + 8)),
             }
         }
-        text
+        parts.join(";")
     }
 }
 

@@ -1,11 +1,14 @@
 //! One row of cells.
 
+pub(super) mod append;
+pub(super) mod packed;
+pub(super) mod slices;
+
 use std::ops::Range;
 
-use super::BLOCK;
 use super::content::{Content, MAX_CLUSTER_BYTES};
 use super::sized::{SizedCell, text_of};
-use super::slices::{ErasedBy, Slice};
+use super::{BLOCK, Slice};
 use crate::style::{Extra, Pen, Style};
 
 bitflags::bitflags! {
@@ -39,20 +42,20 @@ bitflags::bitflags! {
 /// A wide character is always followed by its tail: an edit that cuts one blanks both halves.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    pub(super) text: Vec<Content>,
-    pub(super) styles: Vec<Style>,
+    text: Vec<Content>,
+    styles: Vec<Style>,
     /// Empty, or as long as the row.
-    pub(super) extras: Vec<Extra>,
-    pub(super) slices: Vec<Slice>,
+    extras: Vec<Extra>,
+    slices: Vec<Slice>,
     /// No two cells share a stretch of it.
-    pub(super) clusters: String,
+    clusters: String,
     /// Cells from here on are empty and plain.
-    pub(super) used: usize,
+    used: usize,
     /// False only if every style is plain.
-    pub(super) styled: bool,
+    styled: bool,
     /// False only if every cell is ASCII or empty.
-    pub(super) non_ascii: bool,
-    pub(crate) flags: RowFlags,
+    non_ascii: bool,
+    flags: RowFlags,
 }
 
 impl Row {
@@ -66,8 +69,22 @@ impl Row {
         self.text.len()
     }
 
+    #[inline]
     pub fn flags(&self) -> RowFlags {
         self.flags
+    }
+
+    #[inline]
+    pub(crate) fn set_flags(&mut self, flags: RowFlags, on: bool) {
+        self.flags.set(flags, on);
+    }
+
+    /// Pictures that text would erase do not survive a change of size.
+    pub(crate) fn set_size(&mut self, size: RowFlags) {
+        if self.flags & RowFlags::SIZE != size {
+            self.yield_slices(0..self.columns());
+        }
+        self.flags = (self.flags - RowFlags::SIZE) | size;
     }
 
     pub fn is_wrapped(&self) -> bool {
@@ -93,12 +110,8 @@ impl Row {
     /// Whether any character that is not ASCII, within a cluster too, is `wanted`.
     #[inline]
     pub(crate) fn has_character(&self, wanted: impl Fn(char) -> bool) -> bool {
-        self.non_ascii
-            && (self.text[..self.used]
-                .iter()
-                .filter_map(|content| content.character())
-                .any(&wanted)
-                || self.clusters.contains(&wanted))
+        let mut characters = self.text[..self.used].iter().filter_map(|it| it.character());
+        self.non_ascii && (characters.any(&wanted) || self.clusters.contains(&wanted))
     }
 
     /// Whether it has any text or picture.
@@ -168,14 +181,10 @@ impl Row {
 
     /// The width of the tab that starts here, unless something has been written over part of it.
     pub(crate) fn tab_at(&self, column: usize) -> Option<usize> {
-        let first = self.text[column].0;
+        let first = self.text[column].bits();
         let width = Content::TABS.contains(&first).then_some(first as usize % 0x10)?;
-        self.text
-            .get(column..column + width)?
-            .iter()
-            .copied()
-            .eq(Content::tab(width))
-            .then_some(width)
+        let cells = self.text.get(column..column + width)?;
+        cells.iter().copied().eq(Content::tab(width)).then_some(width)
     }
 
     /// Cuts or pads the row.
@@ -217,7 +226,7 @@ impl Row {
             self.cut_around(&cells);
         }
         for (cell, &byte) in self.text[cells.clone()].iter_mut().zip(ascii) {
-            *cell = Content(u32::from(byte));
+            *cell = Content::from_bits(u32::from(byte));
         }
         self.paint(cells, pen);
     }
@@ -229,7 +238,7 @@ impl Row {
         if column < self.used {
             self.cut_around(&(column..end));
         }
-        self.non_ascii |= content.0 >= 0x80;
+        self.non_ascii |= content.bits() >= 0x80;
         // For a narrow character both stores hit one cell, which is cheaper than a branch.
         self.text[end - 1] = Content::TAIL;
         self.text[column] = content;
@@ -271,7 +280,7 @@ impl Row {
             self.flags.remove(RowFlags::WRAPPED);
         }
         if !self.slices.is_empty() {
-            self.cut_slices(cells.clone(), |erased_by| erased_by == ErasedBy::AnyChange);
+            self.yield_slices(cells.clone());
         }
         self.blank_out(cells, blank);
     }
@@ -377,7 +386,7 @@ impl Row {
     }
 
     #[inline]
-    pub(super) fn set_extras(&mut self, cells: Range<usize>, extra: Extra) {
+    fn set_extras(&mut self, cells: Range<usize>, extra: Extra) {
         if extra != Extra::NONE || !self.extras.is_empty() {
             self.store_extras(cells, extra);
         }
@@ -419,7 +428,7 @@ impl Row {
             let has_tail = self.text.get(column + 1) == Some(&Content::TAIL);
             assert_eq!(content.is_wide(), has_tail, "half a wide character at {column}");
             assert!(self.styled || style == Style::PLAIN);
-            assert!(self.non_ascii || content.0 < 0x80);
+            assert!(self.non_ascii || content.bits() < 0x80);
             if content.is_cluster() {
                 assert!((2..=MAX_CLUSTER_BYTES).contains(&self.cluster(content).len()));
             }

@@ -12,28 +12,26 @@
 //!
 //! Checkpoints hold rows in this form, so a change to it needs a new version of their format.
 
-use super::BLOCK;
-use super::content::Content;
-use super::row::{Row, RowFlags};
-use super::sized::text_of;
-use super::slices::Slice;
+use super::{Row, RowFlags};
+use crate::grid::sized::text_of;
+use crate::grid::{BLOCK, Content, MAX_CLUSTER_BYTES, Slice};
 use crate::style::{Extra, Style};
 
-pub(super) const NON_ASCII: u8 = 1 << 5;
-pub(super) const STYLED: u8 = 1 << 6;
-pub(super) const EXTRAS: u8 = 1 << 7;
-pub(super) const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
+const NON_ASCII: u8 = 1 << 5;
+const STYLED: u8 = 1 << 6;
+const EXTRAS: u8 = 1 << 7;
+const PARTS: u8 = NON_ASCII | STYLED | EXTRAS;
 /// The flags that lie beside the number of cells.
-pub(super) const RARE_FLAGS: u16 = 0xf800;
+const RARE_FLAGS: u16 = 0xf800;
 const _: () = assert!(RowFlags::all().bits() & !RARE_FLAGS < NON_ASCII as u16);
 const _: () = assert!(crate::Dimensions::MAX_CELLS as u16 & RARE_FLAGS == 0);
 
 const LONG: u32 = 1 << 23;
-pub(super) const WIDE: u32 = 1 << 22;
-pub(super) const SPECIAL: u32 = 1 << 21;
+const WIDE: u32 = 1 << 22;
+const SPECIAL: u32 = 1 << 21;
 
 #[inline(always)]
-pub(super) fn pack(row: &Row, out: &mut Vec<u8>) {
+pub(crate) fn pack(row: &Row, out: &mut Vec<u8>) {
     let bit = |present: bool, bit: u8| if present { bit } else { 0 };
     let parts = bit(row.non_ascii, NON_ASCII)
         | bit(has_styles(row), STYLED)
@@ -61,7 +59,7 @@ fn pack_parts(row: &Row, out: &mut Vec<u8>) {
         pack_ascii(row, out);
     }
     if has_styles(row) {
-        pack_runs(&row.styles[..row.used], |style| style.0, out);
+        pack_runs(&row.styles[..row.used], Style::bits, out);
     }
     if !row.extras.is_empty() {
         pack_runs(&row.extras[..row.used], Extra::pack, out);
@@ -76,10 +74,10 @@ fn pack_ascii(row: &Row, out: &mut Vec<u8>) {
     let end = out.len() + row.used;
     let (blocks, rest) = row.text.as_chunks::<BLOCK>();
     for block in blocks.iter().take(row.used.div_ceil(BLOCK)) {
-        out.extend_from_slice(&block.map(|content| content.0 as u8));
+        out.extend_from_slice(&block.map(|content| content.bits() as u8));
     }
     if out.len() < end {
-        out.extend(rest.iter().map(|content| content.0 as u8));
+        out.extend(rest.iter().map(|content| content.bits() as u8));
     }
     out.truncate(end);
 }
@@ -99,10 +97,10 @@ fn pack_text(row: &Row, out: &mut Vec<u8>) {
                 &padded
             }
         };
-        let any = Content(block.iter().fold(0, |any, content| any | content.0));
+        let any = Content::from_bits(block.iter().fold(0, |any, content| any | content.bits()));
         // Most such rows are ASCII but for a quotation mark or a piece of a frame.
-        if any.0 < 0x80 {
-            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.0 as u8));
+        if any.bits() < 0x80 {
+            room[at..][..BLOCK].copy_from_slice(&block.map(|content| content.bits() as u8));
             at += cells.len();
         } else if any.is_cluster() {
             for (&content, form) in cells.iter().zip(packed_forms(block)) {
@@ -128,7 +126,7 @@ fn packed_forms(block: &[Content; BLOCK]) -> [u32; BLOCK] {
         let flags = LONG | WIDE & mask(content.is_wide()) | SPECIAL & mask(content == Content::GAP);
         let value = content.value();
         let long = 3 << 24 | (value & 0xff) << 16 | value & 0xff00 | (value | flags) >> 16;
-        let ascii = mask(content.0 & !0x7f == 0);
+        let ascii = mask(content.bits() & !0x7f == 0);
         *form = (1 << 24 | value) & ascii | long & !ascii & mask(!content.is_tail());
     }
     forms
@@ -188,10 +186,29 @@ fn pack_runs<T: Copy + PartialEq>(values: &[T], bits: impl Fn(T) -> u64, out: &m
 
 /// A row as [`pack`] wrote it.
 #[derive(Clone, Copy)]
-pub(super) struct Packed<'a>(pub(super) &'a [u8]);
+pub(crate) struct Packed<'a>(&'a [u8]);
 
 impl<'a> Packed<'a> {
-    pub(super) fn slices(self) -> impl Iterator<Item = Slice> + 'a {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self(bytes)
+    }
+
+    /// `None` unless it has its flags, and where they say so its count of cells.
+    pub(crate) fn with_head(bytes: &'a [u8]) -> Option<Self> {
+        (bytes.first()? & PARTS == 0 || bytes.len() >= 3).then_some(Self(bytes))
+    }
+
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        self.0
+    }
+
+    /// Which parts it has, and their bytes.
+    fn parts(self) -> (u8, &'a [u8]) {
+        let parts = self.0[0] & PARTS;
+        (parts, &self.0[if parts == 0 { 1 } else { 3 }..])
+    }
+
+    pub(crate) fn slices(self) -> impl Iterator<Item = Slice> + 'a {
         let tail = self.0.split_last_chunk().filter(|_| self.0[0] & EXTRAS != 0);
         let (bytes, count) =
             tail.map_or((self.0, 0), |(bytes, &count)| (bytes, u16::from_le_bytes(count)));
@@ -199,22 +216,22 @@ impl<'a> Packed<'a> {
         slices.as_chunks().0.iter().map(Slice::unpack)
     }
 
-    pub(super) fn flags(self) -> RowFlags {
+    pub(crate) fn flags(self) -> RowFlags {
         let rare = if self.0[0] & PARTS == 0 { 0 } else { u16::from(self.0[2]) << 8 & RARE_FLAGS };
         RowFlags::from_bits_truncate(u16::from(self.0[0] & !PARTS) | rare)
     }
 
     /// The ASCII of a row that has nothing else, not even a mark; 0 is an empty cell.
-    pub(super) fn plain_text(self) -> Option<&'a [u8]> {
+    pub(crate) fn plain_text(self) -> Option<&'a [u8]> {
         (u16::from(self.0[0]) & !RowFlags::WRAPPED.bits() == 0).then(|| &self.0[1..])
     }
 
     /// It may say yes for a row that has none.
-    pub(super) fn may_have_tab(self) -> bool {
+    pub(crate) fn may_have_tab(self) -> bool {
         self.0[1..].iter().any(|&byte| Content::TABS.contains(&byte.into()))
     }
 
-    pub(super) fn cells(self) -> usize {
+    pub(crate) fn cells(self) -> usize {
         match self.0[0] & PARTS {
             0 => self.0.len() - 1,
             _ => usize::from(u16::from_le_bytes([self.0[1], self.0[2]]) & !RARE_FLAGS),
@@ -222,11 +239,10 @@ impl<'a> Packed<'a> {
     }
 
     /// Appends the UTF-8 that the cells up to [`Row::line_end`] would give in a row of `columns`.
-    pub(super) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
-        let parts = self.0[0] & PARTS;
+    pub(crate) fn push_text(self, columns: usize, out: &mut Vec<u8>) {
+        let (parts, bytes) = self.parts();
         let cells = self.cells();
         let start = out.len();
-        let bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
         let end = columns >> usize::from(self.flags().contains(RowFlags::DOUBLE_WIDTH));
         let ends_in_gap = if parts & NON_ASCII == 0 {
             out.extend_from_slice(&bytes[..cells]);
@@ -245,23 +261,24 @@ impl<'a> Packed<'a> {
     }
 
     /// Replaces the contents of `row`, which must have room for [`cells`](Self::cells).
-    pub(super) fn unpack(self, row: &mut Row) {
-        let parts = self.0[0] & PARTS;
+    pub(crate) fn unpack(self, row: &mut Row) {
+        let (parts, mut bytes) = self.parts();
         let cells = self.cells();
-        let mut bytes = &self.0[if parts == 0 { 1 } else { 3 }..];
         row.clear(Style::PLAIN);
         row.flags = self.flags();
         row.used = cells;
         if parts & NON_ASCII == 0 {
             for (cell, &byte) in row.text.iter_mut().zip(take(&mut bytes, cells)) {
-                *cell = Content(u32::from(byte));
+                *cell = Content::from_bits(u32::from(byte));
             }
         } else {
             unpack_text(&mut bytes, row);
         }
         if parts & STYLED != 0 {
             row.styled = true;
-            unpack_runs(&mut bytes, cells, |run, bits| row.styles[run].fill(Style(bits)));
+            unpack_runs(&mut bytes, cells, |run, bits| {
+                row.styles[run].fill(Style::from_bits(bits))
+            });
         }
         if parts & EXTRAS != 0 {
             unpack_runs(&mut bytes, cells, |run, bits| row.set_extras(run, Extra::unpack(bits)));
@@ -270,6 +287,47 @@ impl<'a> Packed<'a> {
         if row.flags.contains(RowFlags::SIZED) {
             row.hold_blocks();
         }
+    }
+
+    /// Unpacks a row from a checkpoint, or gives `None` if it is damaged.
+    pub(crate) fn restore(self, columns: usize) -> Option<Row> {
+        self.check_parts().filter(|()| self.cells() <= columns)?;
+        let mut row = Row::new(columns);
+        self.unpack(&mut row);
+        // Unpacking leaves out extras that are all empty, and the row would then pack differently.
+        if self.0[0] & EXTRAS != 0 {
+            row.extras.resize(columns, Extra::NONE);
+        }
+        Some(row)
+    }
+
+    /// `None` unless each part of the row is whole and covers exactly its cells.
+    fn check_parts(self) -> Option<()> {
+        let (parts, mut rest) = self.parts();
+        let cells = self.cells();
+        if parts & NON_ASCII != 0 {
+            skip_text(&mut rest, cells)?;
+        } else if !rest.split_off(..cells)?.is_ascii() {
+            return None;
+        }
+        if parts & STYLED != 0 {
+            skip_runs(&mut rest, cells)?;
+        }
+        if parts & EXTRAS == 0 {
+            return rest.is_empty().then_some(());
+        }
+        skip_runs(&mut rest, cells)?;
+        let (slices, &count) = rest.split_last_chunk()?;
+        let (slices, []) = slices.as_chunks() else { return None };
+        let is_counted = slices.len() == usize::from(u16::from_le_bytes(count));
+        (is_counted && slices.iter().all(Slice::is_well_packed)).then_some(())
+    }
+}
+
+/// Adds rare flags to a packed row. A plain row has no room for them, and stays as it is.
+pub(crate) fn add_marks(packed: &mut [u8], flags: RowFlags) {
+    if packed[0] & PARTS != 0 {
+        packed[2] |= ((flags.bits() & RARE_FLAGS) >> 8) as u8;
     }
 }
 
@@ -281,7 +339,7 @@ enum Cell<'a> {
 #[inline]
 fn take_cell<'a>(bytes: &mut &'a [u8]) -> Cell<'a> {
     if bytes[0] < 0x80 {
-        return Cell::Single(Content(u32::from(take(bytes, 1)[0])));
+        return Cell::Single(Content::from_bits(u32::from(take(bytes, 1)[0])));
     }
     let bits = take(bytes, 3).iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
     let wide = bits & WIDE != 0;
@@ -353,4 +411,38 @@ fn take<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [u8] {
     let (taken, rest) = bytes.split_at(count);
     *bytes = rest;
     taken
+}
+
+fn skip_text(bytes: &mut &[u8], cells: usize) -> Option<()> {
+    let mut column = 0;
+    while column < cells {
+        let &first = bytes.split_off_first()?;
+        column += 1;
+        if first.is_ascii() {
+            continue;
+        }
+        let low = bytes.split_off(..2)?;
+        let bits = u32::from_be_bytes([0, first, low[0], low[1]]);
+        let length = (bits & (SPECIAL - 1)) as usize;
+        let is_wide = bits & WIDE != 0;
+        column += usize::from(is_wide);
+        let is_gap = length == 0 && !is_wide;
+        if bits & SPECIAL != 0 && !is_gap {
+            if !(2..=MAX_CLUSTER_BYTES).contains(&length) {
+                return None;
+            }
+            str::from_utf8(bytes.split_off(..length)?).ok()?;
+        }
+    }
+    (column == cells).then_some(())
+}
+
+fn skip_runs(bytes: &mut &[u8], cells: usize) -> Option<()> {
+    let mut column = 0;
+    while column < cells {
+        let header = bytes.split_off(..2)?;
+        column += usize::from(header[0]);
+        bytes.split_off(..usize::from(header[1]))?;
+    }
+    (column == cells).then_some(())
 }
