@@ -55,7 +55,19 @@ pub(crate) struct ControlString<'a> {
     /// `None` once it has passed its limit.
     #[serde(borrow)]
     pub payload: Option<&'a Bytes>,
-    pub sixel: Option<Box<Sixel<'a>>>,
+    pub sixel: Box<SixelState<'a>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum SixelState<'a> {
+    None,
+    /// Only read, and no longer written.
+    Short(Sixel<'a>),
+    Full {
+        sixel: Sixel<'a>,
+        first_band: Option<usize>,
+        reshapes: u8,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -140,9 +152,17 @@ pub(crate) struct Screen {
     pub margins: Area,
     pub tabs: TabStops,
     pub modes: u64,
-    pub last_printed: Option<char>,
+    pub last_printed: LastPrinted,
     pub view_top: Option<u64>,
     pub selection: Option<Selection>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum LastPrinted {
+    None,
+    /// At the width that Unicode gives it.
+    Character(char),
+    Wide(char),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -70,16 +70,7 @@ impl Terminal {
                 taken += self.parser.advance(&mut self.emulator, &bytes[taken..][..plain]);
             } else {
                 let text = self.transcoder.push(bytes[taken]);
-                let mut rest = text.as_bytes();
-                if let Some(symbol) = self.encoding().widened(&text)
-                    && self.parser.is_between_sequences()
-                {
-                    self.emulator.screen.print_wide(symbol);
-                    rest = &[];
-                }
-                while !rest.is_empty() {
-                    rest = &rest[self.parser.advance(&mut self.emulator, rest)..];
-                }
+                self.read_character(&text);
                 taken += 1;
             }
             if self.emulator.wants_pause() {
@@ -87,6 +78,25 @@ impl Terminal {
             }
         }
         taken
+    }
+
+    /// Its bytes have been taken already, so any pause is put off until all of `text` is read.
+    fn read_character(&mut self, text: &str) {
+        if let Some(symbol) = self.encoding().widened(text)
+            && self.parser.prepare_for_text(&mut self.emulator)
+        {
+            return self.emulator.screen.print_wide(symbol);
+        }
+        let mut rest = text.as_bytes();
+        let mut is_pause_due = false;
+        while !rest.is_empty() {
+            is_pause_due |= self.emulator.wants_pause();
+            self.emulator.end_pause();
+            rest = &rest[self.parser.advance(&mut self.emulator, rest)..];
+        }
+        if is_pause_due {
+            self.emulator.screen.offer_pause();
+        }
     }
 
     /// That of the output. The caller must [encode](TextEncoding::encode) the input to match.

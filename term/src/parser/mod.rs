@@ -90,8 +90,13 @@ impl Parser {
         at
     }
 
-    pub(super) fn is_between_sequences(&self) -> bool {
-        matches!(self.state, State::Ground)
+    /// Breaks off any sequence, as a character that is not ASCII does. Returns false within a
+    /// string, where such a character is no text to print.
+    pub(super) fn prepare_for_text(&mut self, emulator: &mut Emulator) -> bool {
+        while !matches!(self.state, State::Ground | State::String) {
+            self.step(emulator, u8::MAX);
+        }
+        self.state == State::Ground
     }
 
     fn ground(&mut self, emulator: &mut Emulator, bytes: &[u8]) -> usize {

@@ -99,13 +99,13 @@ impl ControlString {
     }
 
     pub(super) fn save(&self) -> saved::ControlString<'_> {
-        let sixel = self.sixel.as_ref().map(|decoder| Box::new(decoder.save()));
+        let sixel = Box::new(self.sixel.as_ref().map_or(saved::SixelState::None, |it| it.save()));
         let payload = self.whole().map(|(_, payload)| Bytes::new(payload));
         saved::ControlString { kind: self.kind, payload, sixel }
     }
 
     pub(super) fn restore(saved: saved::ControlString<'_>) -> Restored<Self> {
-        let sixel = saved.sixel.map(|sixel| SixelDecoder::restore(*sixel)).transpose()?;
+        let sixel = SixelDecoder::restore(*saved.sixel)?;
         Ok(Self {
             kind: saved.kind,
             payload: saved.payload.map_or_else(Vec::new, |bytes| bytes.to_vec()),

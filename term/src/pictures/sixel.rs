@@ -332,8 +332,8 @@ impl SixelDecoder {
         }
     }
 
-    pub(crate) fn save(&self) -> saved::Sixel<'_> {
-        saved::Sixel {
+    pub(crate) fn save(&self) -> saved::SixelState<'_> {
+        let sixel = saved::Sixel {
             limit: self.limit,
             transparent: self.transparent,
             declared: self.declared,
@@ -351,10 +351,19 @@ impl SixelDecoder {
             pixels: self.bitmap.pixels.as_slice().into(),
             stride: self.bitmap.stride,
             width: self.bitmap.width,
-        }
+        };
+        saved::SixelState::Full { sixel, first_band: self.first_band, reshapes: self.reshapes }
     }
 
-    pub(crate) fn restore(saved: saved::Sixel<'_>) -> Restored<Self> {
+    pub(crate) fn restore(state: saved::SixelState<'_>) -> Restored<Option<Self>> {
+        let (first_band, reshapes, saved) = match state {
+            saved::SixelState::None => return Ok(None),
+            // Few pictures start with an empty band.
+            saved::SixelState::Short(sixel) => ((sixel.top > 0).then_some(0), 0, sixel),
+            saved::SixelState::Full { sixel, first_band, reshapes } => {
+                (first_band, reshapes, sixel)
+            }
+        };
         let saved::Sixel { limit, declared, x, reach, top, stride, width, .. } = saved;
         ensure(limit.width.max(limit.height) <= MAX_SIXEL_SIDE)?;
         ensure(declared.width <= limit.width && declared.height <= limit.height)?;
@@ -364,16 +373,15 @@ impl SixelDecoder {
         ensure(
             saved.param < saved.params.len() && saved.params.iter().all(|&it| it <= MAX_NUMBER),
         )?;
-        ensure((1..=MAX_STRETCH).contains(&saved.stretch))?;
+        ensure((1..=MAX_STRETCH).contains(&saved.stretch) && first_band <= Some(top))?;
         let mut band = saved.band.as_chunks().0.to_vec();
         band.resize(limit.width as usize, Column::default());
-        Ok(Self {
+        Ok(Some(Self {
             limit,
             transparent: saved.transparent,
             declared,
             stretch: saved.stretch,
-            // It only bounds the cost, so a new owner may count afresh.
-            reshapes: 0,
+            reshapes,
             palette: saved.palette.into_owned(),
             color: saved.color,
             command: Command {
@@ -386,10 +394,9 @@ impl SixelDecoder {
             x,
             reach,
             top,
-            // Few pictures start with an empty band, and it moves only their background.
-            first_band: (top > 0).then_some(0),
+            first_band,
             bitmap: Bitmap { pixels: saved.pixels.into_owned(), stride, width },
-        })
+        }))
     }
 }
 

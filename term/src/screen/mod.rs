@@ -18,7 +18,7 @@ use crate::grid::{Grid, History, Row, RowFlags, Slice, reflow};
 use crate::keyboard::FlagStack;
 use crate::style::Pen;
 use crate::tabs::TabStops;
-use crate::{Dimensions, Modes, Position, Selection, Style};
+use crate::{Content, Dimensions, Modes, Position, Selection, Style};
 
 /// The start of a wrapped line is sought no further back than this many rows.
 const MAX_WRAPPED_ROWS: u64 = 256;
@@ -67,8 +67,8 @@ pub(crate) struct Screen {
     margins: Area,
     tabs: TabStops,
     modes: Modes,
-    /// What REP repeats.
-    last_printed: Option<char>,
+    /// What REP repeats: one character at the width that it was given, or else an empty cell.
+    last_printed: Content,
     /// Scratch space for the cluster that a character may join.
     cluster: String,
     /// The line at the top of the view while the user looks at history.
@@ -91,7 +91,7 @@ impl Screen {
             margins: Area { rows: 0..size.rows, columns: 0..size.columns },
             tabs: TabStops::new(size.columns),
             modes,
-            last_printed: None,
+            last_printed: Content::EMPTY,
             cluster: String::new(),
             view_top: None,
             selection: None,

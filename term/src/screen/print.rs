@@ -33,7 +33,7 @@ impl Screen {
         }
         self.cursor.column = row.finish();
         if let Some(&last) = bytes[..taken].last() {
-            self.last_printed = Some(last.into());
+            self.last_printed = Content::new(last.into(), false);
         }
         taken
     }
@@ -52,7 +52,7 @@ impl Screen {
         if taken > 0 {
             let cells = self.buffer.grid[self.cursor.row].contents();
             let last = self.cursor.column - 1;
-            self.last_printed = cells[last - usize::from(cells[last].is_tail())].character();
+            self.last_printed = cells[last - usize::from(cells[last].is_tail())];
         }
         taken
     }
@@ -79,7 +79,7 @@ impl Screen {
             Some(mut row) if row.has_room(1) => {
                 row.letter(byte);
                 self.cursor.column = row.finish();
-                self.last_printed = Some(byte.into());
+                self.last_printed = Content::new(byte.into(), false);
             }
             _ => self.place_character(byte.into(), false),
         }
@@ -91,7 +91,8 @@ impl Screen {
         if self.charsets.translates() || self.modes.contains(Modes::INSERT) {
             return self.print_ascii_singly(run);
         }
-        self.last_printed = run.last().map(|&byte| char::from(byte));
+        self.last_printed =
+            run.last().map_or(Content::EMPTY, |&byte| Content::new(byte.into(), false));
         while !run.is_empty() {
             let end = self.start_printing();
             let column = self.cursor.column;
@@ -133,8 +134,8 @@ impl Screen {
 
     /// REP.
     pub(crate) fn repeat_last(&mut self, count: usize) {
-        let Some(character) = self.last_printed else { return };
-        let width = Class::of(character).width();
+        let Some(character) = self.last_printed.character() else { return };
+        let width = if self.last_printed.is_wide() { 2 } else { Class::of(character).width() };
         let Some(in_row) = self.margins.columns.len().checked_div(width) else { return };
         let in_row = in_row.max(1);
         if count > in_row || self.modes.contains(Modes::INSERT) {
@@ -171,9 +172,10 @@ impl Screen {
 
     #[inline]
     fn place_character(&mut self, character: char, wide: bool) {
-        self.last_printed = Some(character);
+        let content = Content::new(character, wide);
+        self.last_printed = content;
         if let Some(end) = self.make_room(wide) {
-            self.place(Content::new(character, wide), end);
+            self.place(content, end);
         }
     }
 
@@ -254,7 +256,7 @@ impl Screen {
     /// Whether the text before the cursor might draw even a standalone character into its cluster.
     #[inline]
     fn follows_joinable(&self) -> bool {
-        self.last_printed.is_some_and(|last| !Class::of(last).is_standalone())
+        self.last_printed.character().is_some_and(|last| !Class::of(last).is_standalone())
     }
 
     /// Adds `character` to the cluster before the cursor if it belongs there, or drops it if it
@@ -284,7 +286,7 @@ impl Screen {
         if ends_in_stray_skin_tone(&self.cluster) {
             return false;
         }
-        self.last_printed = Some(character);
+        self.last_printed = Content::new(character, false);
         if self.cluster.len() > MAX_CLUSTER_BYTES {
             return needs_no_cell;
         }
@@ -338,7 +340,7 @@ impl Screen {
         if text.is_empty() || columns == 0 || !fits {
             return;
         }
-        self.last_printed = None;
+        self.last_printed = Content::EMPTY;
         if sizing.zoom() == 1.0 && columns <= 2 && sizing.rows() == 1 {
             return self.print_with_width(text, columns == 2);
         }

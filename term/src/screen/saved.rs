@@ -5,7 +5,7 @@ use crate::checkpoint::{Restored, ensure, saved};
 use crate::grid::{Grid, History};
 use crate::style::Pen;
 use crate::tabs::TabStops;
-use crate::{Dimensions, Extra, Modes};
+use crate::{Content, Dimensions, Extra, Modes};
 
 impl Screen {
     pub(crate) fn save(&self) -> saved::Screen {
@@ -22,7 +22,11 @@ impl Screen {
             margins: self.margins.clone(),
             tabs: self.tabs.save(),
             modes: self.modes.bits(),
-            last_printed: self.last_printed,
+            last_printed: match self.last_printed.character() {
+                None => saved::LastPrinted::None,
+                Some(last) if self.last_printed.is_wide() => saved::LastPrinted::Wide(last),
+                Some(last) => saved::LastPrinted::Character(last),
+            },
             view_top: self.view_top,
             selection: self.selection,
         }
@@ -56,7 +60,11 @@ impl Screen {
             margins,
             tabs: TabStops::restore(saved.tabs, columns)?,
             modes,
-            last_printed: saved.last_printed,
+            last_printed: match saved.last_printed {
+                saved::LastPrinted::None => Content::EMPTY,
+                saved::LastPrinted::Character(last) => Content::new(last, false),
+                saved::LastPrinted::Wide(last) => Content::new(last, true),
+            },
             cluster: String::new(),
             view_top: saved.view_top,
             selection: saved.selection,

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use rushlight_term::{DecodeFailure, DecodedPicture, Event, InputModes, InputState, Material};
-use rushlight_term::{Options, Picture, PictureId, RestoreError, Size, Source, Terminal};
+use rushlight_term::{Layout, Options, Picture, PictureId, Region, RestoreError};
+use rushlight_term::{Size, Source, Terminal};
 
 use crate::properties::{SETTINGS, config, new_rig, state};
 use crate::recordings::{NAMES, recording};
@@ -49,7 +50,7 @@ fn restore(bytes: &[u8]) -> Result<Terminal, RestoreError> {
 }
 
 /// Puts a restored terminal in place of the rig's, and returns the replies that were waiting.
-fn hand_over(rig: &mut Rig) -> Vec<u8> {
+pub fn hand_over(rig: &mut Rig) -> Vec<u8> {
     let bytes = checkpoint(&rig.terminal);
     let pictures = rig.terminal.pictures();
     let mut same = |number| pictures.iter().find(|id| id.number() == number).unwrap().clone();
@@ -164,6 +165,16 @@ fn a_stream_with_every_kind_of_state_can_be_cut_at_every_byte() {
 }
 
 #[test]
+fn a_sixel_that_is_cut_keeps_its_first_band_and_its_count_of_shapes() {
+    for sixel in ["\"3;1;16;16-?-~", "-\"2;1;16;16~", "@\"1;1\"1;1\"1;1\"2;1\"3;1@"] {
+        let output = format!("abcdefghijkl\x1b[H\x1bPq{sixel}\x1b\\");
+        for cut in 0..=output.len() {
+            check_cut(|| new_rig(4, 5), output.as_bytes(), cut);
+        }
+    }
+}
+
+#[test]
 fn the_output_of_real_programs_can_be_cut() {
     let mut random = fastrand::Rng::with_seed(2026);
     for name in NAMES {
@@ -220,6 +231,30 @@ fn a_checkpoint_of_version_1_is_read() {
     insta::with_settings!({snapshot_path => "checkpoints", prepend_module_to_snapshot => false}, {
         insta::assert_snapshot!("v1", description);
     });
+}
+
+/// The fixture holds only one variant of each. If this fails, the format needs a new version.
+#[test]
+fn the_types_that_are_written_as_they_are_keep_their_form() {
+    let output = concat!(
+        "\x1b]2;a\x07\x1b[22t\x1b[>0t\x1b]7;file://h/a\x07\x1b[3 q\x1b[5 q\x1b[>1u\x1b[2;4r\x1b7",
+        "\x1b]133;A\x07$ \x1b]133;B\x07\x1b]133;C\x07x\x1b]133;D\x07\x1b]133;A;redraw=0\x07",
+        "\x1b]9;4;1;5\x07\x1b]9;4;2\x07\x1b]9;4;4\x07\x1b]99;d=0:o=invisible;a\x07",
+        "\x1b]8;id=a;b\x07\x1bP$qm\x1b\\\x1b}a\0\x1b^a\x1b\\\x1b_Ga=x,i=1,m=1\x1b\\\x1b_Gm=1;AAAA\x1b\\",
+        "\x1b]1337;MultipartFile=inline=1;width=2;doNotMoveCursor=1\x07\x1b]1337;FilePart=****\x07",
+        "\x1b]1337;File=inline=1:AAAA\x07",
+    );
+    let mut rig = new_rig(20, 5);
+    rig.select((3, 1), (4, 2));
+    let mut sum = crc32fast::Hasher::new();
+    for byte in output.bytes() {
+        sum.update(checkpoint(&rig.print([byte]).terminal).split_last_chunk::<4>().unwrap().0);
+    }
+    assert_eq!(sum.finalize(), 4_038_453_080);
+
+    let exact = Layout::Exact { crop: None, target: Region { x: 1, y: 2, size: Size::new(3, 4) } };
+    let layouts = [Layout::Stretch, Layout::Center, Layout::Fit, Layout::Fill, exact];
+    assert_eq!(postcard::to_stdvec(&layouts).unwrap(), [0, 1, 2, 3, 4, 0, 1, 2, 3, 4]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod checkpoints;
 mod colors;
 mod cursor;
 mod editing;
+mod encodings;
 mod kitty;
 mod limits;
 mod modes;
