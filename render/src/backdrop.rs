@@ -3,10 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use rushlight_base::Rgb;
-use rushlight_base::{Rect, Size};
+use rushlight_base::{Picture, Rect, Rgb, Size};
 use rushlight_config::look::{FontEffect, Tone};
-use rushlight_media::Picture;
 
 use super::Sprite;
 use super::painter::Painter;
@@ -49,7 +47,7 @@ impl PartialEq for Wallpaper {
 impl Wallpaper {
     /// Only the `part` that shows is made, since the whole may be a hundred times the window.
     fn pixels(&self, part: Rect) -> Block<Cow<'_, [u32]>> {
-        let crop = Rect::new(0, 0, self.picture.size.width, self.picture.size.height);
+        let crop = self.picture.size.bounds();
         let table = ToneTable::of(self.tone);
         if crop == self.size.bounds() && table.is_none() {
             let stride = crop.width as usize;
@@ -155,23 +153,18 @@ impl PreparedBackdrop {
             self.pixels.fill(color);
         }
 
-        for (rows, columns) in down.iter().flat_map(|rows| across.iter().map(move |it| (rows, it)))
-        {
-            let part = Rect::new(columns.from, rows.from, columns.count, rows.count);
-            let Block { data, stride } = wallpaper.pixels(part);
-            for (y, source) in data.chunks(stride).take(rows.count as usize).enumerate() {
-                for (top, left) in rows
-                    .places
-                    .iter()
-                    .flat_map(|top| columns.places.iter().map(move |it| (top, it)))
-                {
-                    let run = &mut self.pixels[(top + y) * area.width as usize + left..];
-                    pixels::shade(
-                        &mut run[..part.width as usize],
-                        source,
-                        color,
-                        (strength, opacity),
-                    );
+        for rows in &down {
+            for columns in &across {
+                let part = Rect::new(columns.from, rows.from, columns.count, rows.count);
+                let Block { data, stride } = wallpaper.pixels(part);
+                for (y, source) in data.chunks(stride).take(rows.count as usize).enumerate() {
+                    for top in &rows.places {
+                        let row = &mut self.pixels[(top + y) * area.width as usize..];
+                        for &left in &columns.places {
+                            let run = &mut row[left..][..part.width as usize];
+                            pixels::shade(run, source, color, (strength, opacity));
+                        }
+                    }
                 }
             }
         }

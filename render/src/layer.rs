@@ -2,15 +2,14 @@
 
 use std::rc::Rc;
 
-use rushlight_base::Rgb;
-use rushlight_base::{Rect, Size};
+use rushlight_base::{Rect, Rgb};
 use rushlight_fonts::{FaceStyle, Fonts};
 use tiny_skia::{FillRule, LineCap, LineJoin, Path, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::painter::Painter;
 use super::pixels::{self, Ink};
 use super::text::shown_clusters;
-use super::{Annotation, AnnotationKind, Plate, Sprite};
+use super::{Image, Plate, Sprite};
 
 /// Shapes that are drawn together, clipped to `bounds`. A layer is drawn again only when it
 /// differs from the last frame's or something under it changed.
@@ -60,11 +59,34 @@ pub enum Shape {
     Plate(Plate),
 }
 
-/// Premultiplied `0xAARRGGBB` pixels, row by row.
+/// What a part of a layer is, for screen readers. It is not drawn.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Image {
-    pub size: Size,
-    pub pixels: Vec<u32>,
+pub struct Annotation {
+    pub area: Rect,
+    pub kind: AnnotationKind,
+    /// Without one, the text that is drawn in the area names it.
+    pub name: Option<String>,
+    /// It is the chosen one among its kind.
+    pub is_current: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AnnotationKind {
+    /// Something that has come up by itself, and is to be read out.
+    Notice,
+    Tab,
+    Item {
+        is_enabled: bool,
+    },
+    Switch {
+        is_on: bool,
+    },
+    Button,
+    /// The caret counts bytes.
+    Field {
+        text: String,
+        caret: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,13 +191,8 @@ fn draw_box(painter: &mut Painter<'_>, rect: Rect, radius: u32, line: Option<u32
         path.push_circle(centre, centre, centre - width as f32);
     }
     let Some(path) = path.finish() else { return };
-    quarter.fill_path(
-        &path,
-        &tiny_skia::Paint::default(),
-        FillRule::EvenOdd,
-        Transform::identity(),
-        None,
-    );
+    let ink = tiny_skia::Paint::default();
+    quarter.fill_path(&path, &ink, FillRule::EvenOdd, Transform::identity(), None);
     let last = corner as usize - 1;
     for (left, right) in [(rect.x, false), (rect.right() - corner, true)] {
         for (top, bottom) in [(rect.y, false), (rect.bottom() - corner, true)] {
@@ -195,12 +212,8 @@ fn draw_polyline(painter: &mut Painter<'_>, points: &[(f32, f32)], width: f32, p
         return;
     };
     let Some(bounds) = shape.bounds().round_out() else { return };
-    let rect = Rect::new(
-        bounds.x().max(0) as u32,
-        bounds.y().max(0) as u32,
-        bounds.width(),
-        bounds.height(),
-    );
+    let [left, top] = [bounds.x(), bounds.y()].map(|edge| edge.max(0) as u32);
+    let rect = Rect::new(left, top, bounds.width(), bounds.height());
     let Some(mut coverage) = Pixmap::new(rect.width, rect.height) else { return };
     let to_corner = Transform::from_translate(-(rect.x as f32), -(rect.y as f32));
     coverage.fill_path(&shape, &tiny_skia::Paint::default(), FillRule::Winding, to_corner, None);

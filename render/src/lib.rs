@@ -3,7 +3,6 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![cfg_attr(not(test), deny(clippy::unreachable, clippy::print_stdout, clippy::print_stderr))]
 
-mod annotation;
 mod backdrop;
 mod layer;
 mod legibility;
@@ -14,7 +13,6 @@ mod painter;
 mod pane;
 mod pixels;
 mod plate;
-mod reorder;
 mod resolve;
 mod row;
 mod scene;
@@ -25,12 +23,12 @@ mod text;
 mod tile;
 mod tone;
 
+pub use rushlight_base::Picture as Image;
 use rushlight_base::{Canvas, Rect, Size};
 use rushlight_fonts::Fonts;
 
-pub use self::annotation::{Annotation, AnnotationKind};
 pub use self::backdrop::{Backdrop, Wallpaper};
-pub use self::layer::{Image, Layer, Paint, Shape};
+pub use self::layer::{Annotation, AnnotationKind, Layer, Paint, Shape};
 use self::look::ClusterTable;
 pub use self::miniature::{miniature, shrink};
 use self::painter::Painter;
@@ -59,7 +57,7 @@ impl Renderer {
     }
 
     pub fn has_blinking_text(&self) -> bool {
-        self.panes.iter().any(|pane| pane.has_blinking_text)
+        self.panes.iter().any(PaneView::has_blinking_text)
     }
 
     /// Paints `scene` and returns the damage. `canvas` is called only if there is something to
@@ -109,23 +107,14 @@ impl Renderer {
     fn plan_panes(&mut self, scene: &Scene<'_>, fonts: &mut Fonts, known: bool) -> Vec<Rect> {
         let shapes: Vec<PaneShape> =
             scene.panes.iter().map(|pane| PaneShape::of(pane, fonts)).collect();
-        let same = known && self.panes.iter().map(|pane| &pane.shape).eq(&shapes);
+        let same = known && self.panes.iter().map(PaneView::shape).eq(&shapes);
         if !same {
             self.panes = shapes.into_iter().map(PaneView::new).collect();
             self.table = ClusterTable::default();
         }
         let mut exposed = Vec::new();
         for (view, pane) in self.panes.iter_mut().zip(&scene.panes) {
-            let new_ground = view.update_ground(pane);
-            exposed.extend(new_ground.then_some(pane.area));
-            let old = view.margins.clone();
-            view.plan(pane, scene.text, fonts, &mut self.table);
-            let gone = old.iter().filter(|part| !view.margins.contains(part));
-            let come = view.margins.iter().filter(|part| !old.contains(part));
-            exposed.extend(gone.chain(come).map(|&(rect, _)| rect));
-            if new_ground {
-                view.invalidate_all();
-            }
+            exposed.extend(view.plan(pane, scene.text, fonts, &mut self.table));
         }
         if same { exposed } else { vec![scene.size.bounds()] }
     }
@@ -172,21 +161,14 @@ impl Renderer {
         exposed: &[Rect],
         redrawn: &[bool],
     ) {
-        let main_pane = largest(self.panes.iter().map(|pane| pane.shape.area));
+        let main_pane = largest(self.panes.iter().map(PaneView::area));
         for (rect, y) in self.panes.iter().filter_map(PaneView::slide) {
             painter.slide(rect, y);
         }
         for &rect in exposed {
             let painter = &mut painter.clipped(rect);
             painter.fill_around(rect, main_pane, background);
-            for PaneView { shape, ground, margins, .. } in &self.panes {
-                shape
-                    .area
-                    .around(shape.grid())
-                    .into_iter()
-                    .for_each(|side| ground.paint(painter, side));
-                margins.iter().for_each(|&(rect, color)| painter.fill(rect, color));
-            }
+            self.panes.iter().for_each(|pane| pane.paint_margins(painter));
         }
         for pane in &mut self.panes {
             pane.paint(&mut painter, fonts, &self.table);

@@ -15,12 +15,8 @@ pub(super) struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     pub(super) fn new(canvas: Canvas<'a>) -> Self {
-        Self {
-            pixels: canvas.pixels,
-            stride: canvas.stride,
-            clip: canvas.size.bounds(),
-            shift: (0, 0),
-        }
+        let Canvas { pixels, stride, size, .. } = canvas;
+        Self { pixels, stride, clip: size.bounds(), shift: (0, 0) }
     }
 
     /// Draws on `buffer`, which is given the right length.
@@ -101,11 +97,8 @@ impl<'a> Painter<'a> {
         let shown = rect.intersection(self.clip);
         if !shown.is_empty() {
             let start = (shown.y - rect.y) as usize * stride + (shown.x - rect.x) as usize;
-            pixels::composite(
-                self.block(shown),
-                Block { data: &image[start..], stride },
-                extent(shown),
-            );
+            let source = Block { data: &image[start..], stride };
+            pixels::composite(self.block(shown), source, extent(shown));
         }
     }
 

@@ -11,29 +11,29 @@ use super::margins::colored_margins;
 use super::painter::Painter;
 use super::pixels::opaque;
 use super::resolve::{Resolver, default_colors, glyph_cells};
-use super::row::RowPainter;
+use super::row::{CursorPen, RowPainter};
 use super::scroll::{Scroll, find_scroll};
-use super::tile::{changed_columns, hull, paint_tiles};
+use super::tile::{changed_columns, hull};
 use super::{PaneScene, TextOptions, Tile};
 use rushlight_term::{Modes, Row, RowFlags};
 
 /// What must stay the same for the pixels of the last frame to be of use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct PaneShape {
-    pub(super) area: Rect,
+    area: Rect,
     origin: (u32, u32),
     columns: usize,
     rows: usize,
     cell: (u32, u32),
     background: u32,
-    cursor_color: u32,
-    cursor_width: u32,
+    cursor: CursorPen,
 }
 
 impl PaneShape {
     pub(super) fn of(scene: &PaneScene<'_>, fonts: &Fonts) -> Self {
         let size = scene.terminal.size();
         let metrics = fonts.metrics();
+        let color = opaque(scene.terminal.palette().cursor());
         Self {
             area: scene.area,
             origin: scene.origin,
@@ -41,8 +41,7 @@ impl PaneShape {
             rows: size.rows,
             cell: (metrics.width, metrics.height),
             background: opaque(default_colors(scene.terminal).1),
-            cursor_color: opaque(scene.terminal.palette().cursor()),
-            cursor_width: scene.cursor_width,
+            cursor: CursorPen { color, width: scene.cursor_width },
         }
     }
 
@@ -54,7 +53,7 @@ impl PaneShape {
     }
 
     /// In a tiny pane this reaches outside `area`.
-    pub(super) fn grid(&self) -> Rect {
+    fn grid(&self) -> Rect {
         self.cells(0..self.rows, 0..self.columns)
     }
 }
@@ -67,8 +66,8 @@ struct RowLooks {
 }
 
 pub(super) struct PaneView {
-    pub(super) shape: PaneShape,
-    pub(super) ground: PreparedBackdrop,
+    shape: PaneShape,
+    ground: PreparedBackdrop,
     shown: Vec<RowLooks>,
     wanted: Vec<RowLooks>,
     shown_digests: Vec<u64>,
@@ -76,9 +75,9 @@ pub(super) struct PaneView {
     /// The columns of each row that are to be painted.
     spans: Vec<Range<usize>>,
     scratch: Row,
-    pub(super) has_blinking_text: bool,
+    has_blinking_text: bool,
     /// The parts of the margins that have the colour of the cells beside them.
-    pub(super) margins: Vec<(Rect, u32)>,
+    margins: Vec<(Rect, u32)>,
 }
 
 impl PaneView {
@@ -97,13 +96,40 @@ impl PaneView {
         }
     }
 
-    /// Returns whether the pane's backdrop has changed, and with it all of its pixels.
-    pub(super) fn update_ground(&mut self, scene: &PaneScene<'_>) -> bool {
-        self.ground.update(&scene.backdrop, self.shape.area, self.shape.background)
+    pub(super) fn shape(&self) -> &PaneShape {
+        &self.shape
     }
 
-    /// Works out what differs from the last frame.
+    pub(super) fn area(&self) -> Rect {
+        self.shape.area
+    }
+
+    pub(super) fn has_blinking_text(&self) -> bool {
+        self.has_blinking_text
+    }
+
+    /// Works out what differs from the last frame, and returns the areas to paint from the bottom up.
     pub(super) fn plan(
+        &mut self,
+        scene: &PaneScene<'_>,
+        options: TextOptions,
+        fonts: &mut Fonts,
+        table: &mut ClusterTable,
+    ) -> Vec<Rect> {
+        let has_new_ground =
+            self.ground.update(&scene.backdrop, self.shape.area, self.shape.background);
+        let old = self.margins.clone();
+        self.plan_rows(scene, options, fonts, table);
+        if has_new_ground {
+            self.invalidate_all();
+            return vec![self.shape.area];
+        }
+        let gone = old.iter().filter(|part| !self.margins.contains(part));
+        let come = self.margins.iter().filter(|part| !old.contains(part));
+        gone.chain(come).map(|&(rect, _)| rect).collect()
+    }
+
+    fn plan_rows(
         &mut self,
         scene: &PaneScene<'_>,
         options: TextOptions,
@@ -130,7 +156,7 @@ impl PaneView {
             let start = wanted.tiles.iter().map(Tile::digest).fold(1, u64::wrapping_add);
             digests.push(wanted.looks.iter().take(row.used()).fold(start, step));
         }
-        self.has_blinking_text = resolver.saw_blinking_text;
+        self.has_blinking_text = resolver.saw_blinking_text();
         // A shell's prompts and output are not meant to fill the screen, and would smear.
         if options.extend_background && scene.terminal.modes().contains(Modes::ALTERNATE_SCREEN) {
             self.margins =
@@ -206,6 +232,13 @@ impl PaneView {
             .filter(|rect| !rect.is_empty())
     }
 
+    pub(super) fn paint_margins(&self, painter: &mut Painter<'_>) {
+        for side in self.shape.area.around(self.shape.grid()) {
+            self.ground.paint(painter, side);
+        }
+        self.margins.iter().for_each(|&(rect, color)| painter.fill(rect, color));
+    }
+
     /// The [slide](Self::slide) must have been made.
     pub(super) fn paint(
         &mut self,
@@ -214,13 +247,7 @@ impl PaneView {
         table: &ClusterTable,
     ) {
         let painter = &mut painter.clipped(self.shape.area);
-        let mut rows = RowPainter {
-            fonts,
-            table,
-            cursor_color: self.shape.cursor_color,
-            cursor_width: self.shape.cursor_width,
-            ground: &self.ground,
-        };
+        let mut rows = RowPainter::new(fonts, table, &self.ground, self.shape.cursor);
         for (row, (span, wanted)) in self.spans.iter().zip(&self.wanted).enumerate() {
             let area = self.shape.cells(row..row + 1, 0..self.shape.columns);
             if span.start == span.end {
@@ -228,11 +255,7 @@ impl PaneView {
             } else if wanted.size.is_empty() {
                 rows.paint(painter, (area.x, area.y), (&wanted.looks, &wanted.tiles), span.clone());
             } else {
-                self.ground.paint(painter, area);
-                let doubled =
-                    Rect { width: 2 * wanted.looks.len() as u32 * self.shape.cell.0, ..area };
-                rows.paint_doubled(painter, doubled, &wanted.looks, wanted.size);
-                paint_tiles(painter, rows.fonts, (area.x, area.y), &wanted.tiles, ..);
+                rows.paint_doubled(painter, area, (&wanted.looks, &wanted.tiles), wanted.size);
             }
         }
         std::mem::swap(&mut self.shown, &mut self.wanted);

@@ -2,10 +2,8 @@
 
 use std::rc::Rc;
 
-use rushlight_base::Rect;
-use rushlight_base::Rgb;
+use rushlight_base::{Picture, Rect, Rgb};
 use rushlight_config::look::{PictureGeometry, Tone};
-use rushlight_media::Picture;
 
 use super::painter::Painter;
 use super::pixels;
@@ -33,21 +31,9 @@ pub struct Plate {
 
 impl PartialEq for Plate {
     fn eq(&self, other: &Self) -> bool {
-        let all = |it: &Self| {
-            let picture = it.picture.as_ref().map(Rc::as_ptr);
-            (
-                it.rect,
-                it.color,
-                picture,
-                it.geometry,
-                it.border,
-                it.scale,
-                it.tone,
-                it.bevel,
-                it.sunken,
-            )
-        };
-        all(self) == all(other)
+        let picture = |it: &Self| (it.picture.as_ref().map(Rc::as_ptr), it.geometry, it.border);
+        let rest = |it: &Self| (it.rect, it.color, it.scale, it.tone, it.bevel, it.sunken);
+        picture(self) == picture(other) && rest(self) == rest(other)
     }
 }
 

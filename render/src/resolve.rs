@@ -8,14 +8,13 @@ use rushlight_fonts::{Fonts, is_icon, meets_neighbours};
 use super::legibility::Legibility;
 use super::look::{ClusterTable, GlyphKey, Look, Marks};
 use super::pixels::{self, OPAQUE, opaque};
-use super::reorder::{reorder, take_forms};
 use super::sized::add_blocks;
 use super::text::{clusters, text_width};
 use super::tile::UNDER_BACKGROUNDS;
 use super::{CursorLook, HighlightKind, PaneScene, TextOptions};
 use rushlight_term::{
-    Attributes, Color, Content, Extra, Modes, Palette, Paragraphs, Row, RowFlags, Style, Terminal,
-    Underline,
+    Attributes, Color, Content, Extra, Modes, Palette, Paragraphs, Row, RowFlags, RowOrder, Style,
+    Terminal, Underline,
 };
 
 /// How much of its colour dim text keeps, of 255.
@@ -43,7 +42,7 @@ pub(super) struct Resolver<'a> {
     clear: u32,
     legibility: Legibility,
     paragraphs: Paragraphs<'a>,
-    pub(super) saw_blinking_text: bool,
+    saw_blinking_text: bool,
 }
 
 impl<'a> Resolver<'a> {
@@ -63,6 +62,10 @@ impl<'a> Resolver<'a> {
             paragraphs: Paragraphs::of(scene.terminal),
             saw_blinking_text: false,
         }
+    }
+
+    pub(super) fn saw_blinking_text(&self) -> bool {
+        self.saw_blinking_text
     }
 
     /// `looks` has one element for each visible column.
@@ -270,6 +273,28 @@ impl<'a> Resolver<'a> {
             self.recolor(look, self.palette.selection(), self.foreground);
         }
         self.add_cursor(looks, column_of(caret.end), CursorLook::Solid(CursorShape::Bar));
+    }
+}
+
+/// Gives letters their joined forms, and brackets their mirror images.
+fn take_forms(order: &RowOrder, looks: &mut [Look], table: &mut ClusterTable) {
+    for cell in &order.cells {
+        let glyph = &mut looks[cell.index].glyph;
+        // Concealed text has no glyph, and must get none.
+        if let Some(form) = cell.form.as_ref().filter(|_| *glyph != GlyphKey::NONE) {
+            *glyph = glyph.with_cluster(form, glyph.cells(), table);
+        }
+    }
+}
+
+/// Puts the looks of a row in the order in which they are shown.
+fn reorder(order: &RowOrder, looks: &mut [Look]) {
+    let stored = looks.to_vec();
+    for (look, cell) in looks.iter_mut().zip(&order.cells) {
+        *look = stored[cell.index];
+        if cell.is_rtl {
+            look.marks = look.marks.facing_left();
+        }
     }
 }
 

@@ -16,15 +16,29 @@ use super::{CursorLook, Tile};
 use rushlight_term::RowFlags;
 
 pub(super) struct RowPainter<'a> {
-    pub(super) fonts: &'a mut Fonts,
-    pub(super) table: &'a ClusterTable,
-
-    pub(super) cursor_color: u32,
-    pub(super) cursor_width: u32,
-    pub(super) ground: &'a PreparedBackdrop,
+    fonts: &'a mut Fonts,
+    table: &'a ClusterTable,
+    ground: &'a PreparedBackdrop,
+    cursor: CursorPen,
 }
 
-impl RowPainter<'_> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct CursorPen {
+    pub(super) color: u32,
+    /// The least thickness of a bar or an underline.
+    pub(super) width: u32,
+}
+
+impl<'a> RowPainter<'a> {
+    pub(super) fn new(
+        fonts: &'a mut Fonts,
+        table: &'a ClusterTable,
+        ground: &'a PreparedBackdrop,
+        cursor: CursorPen,
+    ) -> Self {
+        Self { fonts, table, ground, cursor }
+    }
+
     /// Paints exactly the cells of `span`, in a row whose top-left corner is at `x`, `y`.
     pub(super) fn paint(
         &mut self,
@@ -85,8 +99,8 @@ impl RowPainter<'_> {
             painter.glyph(area.x, area.y, self.fonts.line(line), Ink::new(color, look.background));
         }
         let thin = self.fonts.metrics().thickness.max(1);
-        let thick = (2 * thin).max(self.cursor_width).min(area.height).min(area.width);
-        let color = self.cursor_color;
+        let thick = (2 * thin).max(self.cursor.width).min(area.height).min(area.width);
+        let color = self.cursor.color;
         match look.marks.cursor() {
             Some(CursorLook::Solid(CursorShape::Bar)) => {
                 let x =
@@ -111,20 +125,18 @@ impl RowPainter<'_> {
         &mut self,
         painter: &mut Painter<'_>,
         area: Rect,
-        looks: &[Look],
+        (looks, tiles): (&[Look], &[Tile]),
         size: RowFlags,
     ) {
+        self.ground.paint(painter, area);
         let mut small = Vec::new();
         let width = looks.len() as u32 * self.fonts.metrics().width;
+        let area = Rect { width: 2 * width, ..area };
         let offscreen = &mut Painter::offscreen(&mut small, Size::new(width, area.height));
         // The backdrop is not doubled, so the text is drawn on nothing and then laid over it.
         let ground = &PreparedBackdrop::default();
-        RowPainter { fonts: self.fonts, ground, ..*self }.paint(
-            offscreen,
-            (0, 0),
-            (looks, &[]),
-            0..looks.len(),
-        );
+        let mut plain = RowPainter { fonts: self.fonts, ground, ..*self };
+        plain.paint(offscreen, (0, 0), (looks, &[]), 0..looks.len());
         let width = width as usize;
         let height = area.height as usize;
         painter.map(area, |x, y, under| {
@@ -135,5 +147,6 @@ impl RowPainter<'_> {
             };
             pixels::over(small[y * width + x / 2], under)
         });
+        paint_tiles(painter, self.fonts, (area.x, area.y), tiles, ..);
     }
 }

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use rushlight_base::Rect;
-use rushlight_media::Picture;
+use rushlight_base::{Picture, Rect};
 
 use super::painter::Painter;
 use super::pixels::{self, Block};
