@@ -32,11 +32,10 @@ impl Store {
         if entry.weight() > self.budget {
             entry.drop_material();
         }
-        self.clock += 1;
-        entry.used = self.clock;
+        entry.touch(&mut self.clock);
         self.bytes += entry.weight();
-        self.unswept_bytes += OVERHEAD + entry.material.text_bytes() + entry.weight();
-        if let Some(mut old) = self.entries.insert(entry.id.number(), entry) {
+        self.unswept_bytes += OVERHEAD + entry.material().text_bytes() + entry.weight();
+        if let Some(mut old) = self.entries.insert(entry.key(), entry) {
             old.release(&mut self.media, &mut self.claims);
         }
         // A sweep visits every entry, so it waits until half as much again has been inserted.
@@ -51,8 +50,8 @@ impl Store {
     /// Forgets the pictures whose ids nobody holds. Of a missing one only the reason is kept.
     pub(super) fn sweep(&mut self) {
         self.entries.retain(|_, entry| {
-            let is_in_use = entry.id.is_alive();
-            if !is_in_use || matches!(entry.material, Material::Missing(_)) {
+            let is_in_use = entry.is_in_use();
+            if !is_in_use || matches!(entry.material(), Material::Missing(_)) {
                 entry.release(&mut self.media, &mut self.claims);
             }
             is_in_use
@@ -73,7 +72,7 @@ impl Store {
         }
         let mut entries: Vec<&mut Entry> =
             self.entries.values_mut().filter(|entry| entry.weight() > 0).collect();
-        entries.sort_unstable_by_key(|entry| entry.used);
+        entries.sort_unstable_by_key(|entry| entry.last_use());
         // Going well below the budget spares a flood of pictures this work for each one.
         let comfortable = self.budget - self.budget / 8;
         for entry in entries.iter_mut().filter(|entry| !entry.is_visible()) {
@@ -149,8 +148,8 @@ mod tests {
         let mut store = refusing_store(usize::MAX);
         let id = store.add(Material::Source(Source::Bytes(vec![0; 100].into())));
         let entry = store.touch(&id).unwrap();
-        entry.picture = Some((row_of(1000), Scale::Original));
-        entry.wanted = Some(Wanted::new(Scale::Original, None));
+        entry.show_frame(Rc::unwrap_or_clone(row_of(1000)), Instant::now());
+        entry.admit(Wanted::new(Scale::Original, None), 2000, &mut 2000);
         store.set_budget(2000);
         assert!(store.bytes() <= 2000 && !is_lost(&store, &id));
     }

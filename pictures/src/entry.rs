@@ -5,57 +5,56 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use rushlight_media::{Decoded, Scale, Size, Source, Ticket};
 use rushlight_media::{Download, ErrorKind, Event, Info, Kind, Media, Picture, Playback, Player};
-use rushlight_media::{Scale, Size, Source, Ticket};
 use rushlight_term::{Material, PictureId, Region, WeakPictureId};
 
-use super::state::{area, with_frame};
-use super::{Claim, Wanted};
+use super::{Claim, Key, PictureState, Wanted};
 
-pub(super) const OVER_BUDGET: &str = "Dropped to stay within pictures.memory";
+const OVER_BUDGET: &str = "Dropped to stay within pictures.memory";
 const NOT_READ: &str = "The picture was still being read";
 /// The bookkeeping of one entry, which a flood of tiny pictures must pay for too.
 pub(super) const OVERHEAD: usize = 512;
 /// Frames that wait this long to be drawn show that the window itself is hidden.
-pub(super) const UNDRAWN: Duration = Duration::from_secs(1);
+const UNDRAWN: Duration = Duration::from_secs(1);
 
 type Claims = HashMap<Ticket, Claim>;
 
 /// A smaller copy of pixels, or of a part of them.
-pub(super) struct Reduction {
-    pub(super) crop: Option<Region>,
-    pub(super) picture: Rc<Picture>,
+struct Reduction {
+    crop: Option<Region>,
+    picture: Rc<Picture>,
     wanted: bool,
 }
 
 pub(super) struct Entry {
-    pub(super) id: WeakPictureId,
-    pub(super) material: Material,
+    id: WeakPictureId,
+    material: Material,
     /// The store's clock when it was last shown or inserted.
-    pub(super) used: u64,
+    used: u64,
     /// How the last frame showed it, with the scale cut down to what the budget allows.
-    pub(super) wanted: Option<Wanted>,
+    wanted: Option<Wanted>,
     /// The visible pictures before this one have taken the whole budget.
-    pub(super) crowded_out: bool,
+    crowded_out: bool,
     was_crowded_out: bool,
 
-    pub(super) info: Option<Info>,
-    pub(super) failure: Option<String>,
+    info: Option<Info>,
+    failure: Option<String>,
     /// The decoded picture or latest frame, and the scale that it was asked for at.
-    pub(super) picture: Option<(Rc<Picture>, Scale)>,
-    pub(super) reductions: Vec<Reduction>,
+    picture: Option<(Rc<Picture>, Scale)>,
+    reductions: Vec<Reduction>,
     /// The budget has had no room for one of those copies.
-    pub(super) lacks_room: bool,
+    lacks_room: bool,
     /// A load, or for a URL the download.
-    pub(super) request: Option<(Ticket, Scale)>,
+    request: Option<(Ticket, Scale)>,
     /// The temporary file that the material names, and the URL that it came from.
     download: Option<(Download, String)>,
-    pub(super) player: Option<Player>,
+    player: Option<Player>,
     undrawn_since: Option<Instant>,
 }
 
 fn bytes_of(size: Size) -> usize {
-    area(size).saturating_mul(4)
+    size.area().saturating_mul(4)
 }
 
 impl Entry {
@@ -76,6 +75,85 @@ impl Entry {
             download: None,
             player: None,
             undrawn_since: None,
+        }
+    }
+
+    /// For the content of a file that has been decoded once already.
+    pub(super) fn decoded(id: &PictureId, source: Source, decoded: Decoded) -> Self {
+        let scale = Scale::Stretch(decoded.picture.size);
+        let picture = Some((Rc::new(decoded.picture), scale));
+        Self { info: Some(decoded.info), picture, ..Self::new(id, Material::Source(source)) }
+    }
+
+    /// For a file that is being read under `ticket`.
+    pub(super) fn pending(id: &PictureId, ticket: Ticket) -> Self {
+        Self { request: Some((ticket, Scale::Original)), ..Self::new(id, Material::Pending) }
+    }
+
+    pub(super) fn key(&self) -> Key {
+        self.id.number()
+    }
+
+    pub(super) fn is_in_use(&self) -> bool {
+        self.id.is_alive()
+    }
+
+    pub(super) fn material(&self) -> &Material {
+        &self.material
+    }
+
+    pub(super) fn info(&self) -> Option<Info> {
+        self.info
+    }
+
+    fn natural_size(&self) -> Option<Size> {
+        self.info.map(|info| info.size).filter(|size| size.area() > 0)
+    }
+
+    pub(super) fn player(&self) -> Option<&Player> {
+        self.player.as_ref()
+    }
+
+    pub(super) fn last_use(&self) -> u64 {
+        self.used
+    }
+
+    /// Marks it as the one used last.
+    pub(super) fn touch(&mut self, clock: &mut u64) {
+        *clock += 1;
+        self.used = *clock;
+    }
+
+    pub(super) fn state(&self, wanted: Wanted) -> PictureState {
+        match (&self.material, self) {
+            (Material::Missing(reason), _) | (_, Self { failure: Some(reason), .. }) => {
+                PictureState::Failed(reason.clone())
+            }
+            (_, Self { crowded_out: true, .. }) => PictureState::Failed(OVER_BUDGET.into()),
+            (Material::Pixels(whole), _) => {
+                let part = wanted.crop.map_or(whole.size, |crop| crop.size);
+                let size = drawn_size(wanted.scale, part);
+                let mut copies = self.reductions.iter();
+                match copies.find(|copy| (copy.crop, copy.picture.size) == (wanted.crop, size)) {
+                    Some(copy) => PictureState::Picture {
+                        picture: Rc::clone(&copy.picture),
+                        crop: None,
+                        size,
+                    },
+                    None if is_slow_to_sample(part, size) && !self.lacks_room => {
+                        PictureState::Loading
+                    }
+                    None => {
+                        PictureState::Picture { picture: Rc::clone(whole), crop: wanted.crop, size }
+                    }
+                }
+            }
+            (Material::Url(url), Self { request: None, .. }) => PictureState::Url(url.clone()),
+            (_, Self { picture: Some((picture, _)), .. }) => {
+                let size = drawn_size(wanted.scale, self.natural_size().unwrap_or(picture.size));
+                PictureState::Picture { picture: Rc::clone(picture), crop: None, size }
+            }
+            _ => PictureState::Loading,
         }
     }
 
@@ -142,8 +220,7 @@ impl Entry {
                 let side = |length: u32| ((f64::from(length) * factor) as u32).max(1);
                 scale = with_frame(scale, Size::new(side(frame.width), side(frame.height)));
             }
-            let natural = self.info.map(|info| info.size).filter(|&size| area(size) > 0);
-            let size = natural.map(|natural| scale.apply(natural)).or(scale.frame());
+            let size = self.natural_size().map(|natural| scale.apply(natural)).or(scale.frame());
             match room.checked_sub(size.map_or(0, bytes_of)) {
                 Some(rest) => *room = rest,
                 None => self.crowded_out = true,
@@ -158,7 +235,7 @@ impl Entry {
         let Material::Pixels(whole) = &self.material else { return false };
         let part = wanted.crop.map_or(whole.size, |crop| crop.size);
         let size = wanted.scale.apply(part);
-        if size == part || area(size) > area(part) {
+        if size == part || size.area() > part.area() {
             return false;
         }
         let same = |old: &&mut Reduction| (old.crop, old.picture.size) == (wanted.crop, size);
@@ -180,6 +257,16 @@ impl Entry {
             self.reductions.push(Reduction { crop: wanted.crop, picture, wanted: true });
         }
         true
+    }
+
+    /// Starts the download of a URL, unless it is under way.
+    pub(super) fn fetch(&mut self, media: &mut Media, claims: &mut Claims) {
+        if let (Material::Url(url), None) = (&self.material, self.request) {
+            let ticket = media.fetch(url);
+            claims.insert(ticket, Claim::Entry(self.key()));
+            self.request = Some((ticket, Scale::Original));
+            self.failure = None;
+        }
     }
 
     /// Starts the load or the player that is missing.
@@ -285,13 +372,71 @@ impl Entry {
     }
 
     fn take_frame(&mut self, now: Instant) {
-        let Some(player) = &self.player else { return };
-        let Some(frame) = player.take_frame() else { return };
-        self.picture = Some((Rc::new(frame), Scale::Original));
-        if now >= *self.undrawn_since.get_or_insert(now) + UNDRAWN {
+        let Some(frame) = self.player.as_ref().and_then(Player::take_frame) else { return };
+        if self.show_frame(frame, now)
+            && let Some(player) = &self.player
+        {
             player.update(|playback| playback.suspended = true);
         }
     }
+
+    /// Returns whether frames have gone undrawn for so long that no more should come.
+    pub(super) fn show_frame(&mut self, frame: Picture, now: Instant) -> bool {
+        self.picture = Some((Rc::new(frame), Scale::Original));
+        now >= *self.undrawn_since.get_or_insert(now) + UNDRAWN
+    }
+}
+
+#[cfg(feature = "edje")]
+impl Entry {
+    pub(super) fn failure(&self) -> Option<&str> {
+        self.failure.as_deref()
+    }
+
+    pub(super) fn set_failure(&mut self, failure: Option<String>) {
+        self.failure = failure;
+    }
+
+    pub(super) fn has_frame(&self) -> bool {
+        self.picture.is_some()
+    }
+
+    pub(super) fn visible_scale(&self) -> Option<Scale> {
+        Some(self.wanted.filter(|_| !self.crowded_out)?.scale)
+    }
+
+    /// For a load that has found a file of Edje's. Returns false if that has no path.
+    pub(super) fn become_object(&mut self) -> bool {
+        self.request = None;
+        let Material::Source(Source::Path(path) | Source::Chosen(path)) = &self.material else {
+            return false;
+        };
+        let Ok(path) = std::path::absolute(path) else { return false };
+        self.material = Material::Edje(Rc::new(rushlight_media::edje::Recipe::picture(path)));
+        true
+    }
+}
+
+fn with_frame(scale: Scale, frame: Size) -> Scale {
+    match scale {
+        Scale::Original | Scale::Shrink(_) => Scale::Shrink(frame),
+        Scale::Stretch(_) => Scale::Stretch(frame),
+        Scale::Fit(_) => Scale::Fit(frame),
+        Scale::Fill(_) => Scale::Fill(frame),
+    }
+}
+
+fn drawn_size(scale: Scale, natural: Size) -> Size {
+    match scale {
+        Scale::Stretch(frame) | Scale::Fill(frame) => frame,
+        _ => scale.apply(natural),
+    }
+}
+
+/// When a large picture is drawn very small, nearly every sample misses the processor's caches. A
+/// screenful of such pictures takes about 90 ms, so they wait for their smaller copies.
+fn is_slow_to_sample(part: Size, drawn: Size) -> bool {
+    part.area() > 1 << 22 && part.area() / 64 > drawn.area()
 }
 
 /// The part of a picture that is to be shrunk to `size`. Of a large part only some pixels are
@@ -301,7 +446,7 @@ fn samples_for(size: Size, whole: &Picture, part: Region) -> Cow<'_, Picture> {
     const FEW_PIXELS: usize = 1 << 19;
     const SAMPLES_ACROSS: u32 = 4;
     let mut taken = part.size;
-    if area(taken) > FEW_PIXELS {
+    if taken.area() > FEW_PIXELS {
         taken.width = taken.width.min(size.width.saturating_mul(SAMPLES_ACROSS));
         taken.height = taken.height.min(size.height.saturating_mul(SAMPLES_ACROSS));
     }
@@ -313,7 +458,7 @@ fn samples_for(size: Size, whole: &Picture, part: Region) -> Cow<'_, Picture> {
         (0..u64::from(count)).map(move |index| start as usize + place(index) as usize)
     };
     let columns: Vec<usize> = places(part.x, part.size.width, taken.width).collect();
-    let mut pixels = Vec::with_capacity(area(taken));
+    let mut pixels = Vec::with_capacity(taken.area());
     for y in places(part.y, part.size.height, taken.height) {
         let row = &whole.pixels[y * whole.size.width as usize..];
         pixels.extend(columns.iter().map(|&x| row[x]));

@@ -101,7 +101,7 @@ impl Store {
     }
 
     pub fn material(&self, id: &PictureId) -> Option<&Material> {
-        Some(&self.entry(id)?.material)
+        Some(self.entry(id)?.material())
     }
 
     /// The material in a form that does not depend on this store, for another store or a saved
@@ -114,35 +114,30 @@ impl Store {
     /// [update](Self::update).
     pub fn peek(&self, id: &PictureId, wanted: Wanted) -> PictureState {
         match self.entry(id) {
-            Some(entry) => state::of(entry, wanted),
+            Some(entry) => entry.state(wanted),
             None => PictureState::Failed(UNKNOWN.into()),
         }
     }
 
     /// Known once a file has been loaded.
     pub fn info(&self, id: &PictureId) -> Option<Info> {
-        self.entry(id)?.info
+        self.entry(id)?.info()
     }
 
     /// For pausing, seeking and volume. The store sets its scale and whether it is suspended.
     pub fn player(&self, id: &PictureId) -> Option<&Player> {
-        self.entry(id)?.player.as_ref()
+        self.entry(id)?.player()
     }
 
     /// Downloads a picture that is a URL, which then becomes that file. Call this only once the
     /// user has agreed.
     pub fn fetch(&mut self, id: &PictureId) {
-        let Some(Material::Url(url)) = self.material(id).cloned() else { return };
+        let Some(Material::Url(_)) = self.material(id) else { return };
         // A slide show goes on in a hidden window, where no update would end the old downloads.
         self.sweep();
-        self.touch(id);
-        if let Some(entry) = self.entries.get_mut(&id.number())
-            && entry.request.is_none()
-        {
-            let ticket = self.media.fetch(&url);
-            self.claims.insert(ticket, Claim::Entry(id.number()));
-            entry.request = Some((ticket, Scale::Original));
-            entry.failure = None;
+        if let Some(entry) = self.entries.get_mut(&id.number()) {
+            entry.touch(&mut self.clock);
+            entry.fetch(&mut self.media, &mut self.claims);
         }
     }
 
@@ -155,11 +150,9 @@ impl Store {
 
     /// Reads a file now, while its sender still has it, and keeps its pixels under `id`.
     pub fn load(&mut self, source: Source, id: &PictureId) {
-        let mut entry = Entry::new(id, Material::Pending);
         let ticket = self.media.load(source, Scale::Original);
-        entry.request = Some((ticket, Scale::Original));
         self.claims.insert(ticket, Claim::Entry(id.number()));
-        self.insert_entry(entry);
+        self.insert_entry(Entry::pending(id, ticket));
     }
 
     /// Makes a frame from two pictures, as soon as both have been read.
@@ -301,14 +294,10 @@ impl Store {
         let id = PictureId::new();
         let size = decoded.picture.size;
         let opaque = decoded.picture.is_opaque();
-        let picture = Rc::new(decoded.picture);
         if let Source::Transfer(_) = source {
-            self.insert(&id, Material::Pixels(picture));
+            self.insert(&id, Material::Pixels(Rc::new(decoded.picture)));
         } else {
-            let mut entry = Entry::new(&id, Material::Source(source));
-            entry.info = Some(decoded.info);
-            entry.picture = Some((picture, Scale::Stretch(size)));
-            self.insert_entry(entry);
+            self.insert_entry(Entry::decoded(&id, source, decoded));
         }
         DecodedPicture { id, size, opaque }
     }
@@ -320,8 +309,7 @@ impl Store {
     /// Marks a picture as the one used last.
     fn touch(&mut self, id: &PictureId) -> Option<&mut Entry> {
         let entry = self.entries.get_mut(&id.number())?;
-        self.clock += 1;
-        entry.used = self.clock;
+        entry.touch(&mut self.clock);
         Some(entry)
     }
 }

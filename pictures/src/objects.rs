@@ -5,10 +5,10 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use rushlight_media::edje::{Object, Outcome, Recipe};
-use rushlight_media::{Error, Scale, Size, Source};
+use rushlight_media::{Error, Size};
 use rushlight_term::{Material, PictureId, WeakPictureId};
 
-use super::entry::UNDRAWN;
+use super::entry::Entry;
 use super::{Key, Store, StoreEvents, Wanted};
 
 /// In one window. Each is a process.
@@ -30,7 +30,6 @@ struct Running {
     /// Until its helper has started, an object keeps its place even if nothing shows it any more.
     /// So a flood of objects starts helpers no faster than they come up.
     has_started: bool,
-    undrawn_since: Option<Instant>,
 }
 
 impl Objects {
@@ -54,8 +53,8 @@ impl Store {
     pub fn allow_objects(&mut self, allowed: bool) {
         if std::mem::replace(&mut self.objects.allowed, allowed) != allowed {
             self.objects.running.clear();
-            let refused = self.entries.values_mut().filter(|it| it.failure.as_deref() == Some(OFF));
-            refused.for_each(|entry| entry.failure = None);
+            let refused = self.entries.values_mut().filter(|it| it.failure() == Some(OFF));
+            refused.for_each(|entry| entry.set_failure(None));
         }
     }
 
@@ -80,9 +79,9 @@ impl Store {
     fn start_object(&mut self, id: &PictureId, size: Size) -> bool {
         let key = id.number();
         let Some(entry) = self.entry(id) else { return false };
-        let Material::Edje(recipe) = &entry.material else { return false };
+        let Material::Edje(recipe) = entry.material() else { return false };
         let recipe = Rc::clone(recipe);
-        let before = entry.failure.clone();
+        let before = entry.failure().map(str::to_owned);
         if self.runs_object(id) || before.as_ref().is_some_and(|failure| failure != TOO_MANY) {
             return false;
         }
@@ -92,13 +91,12 @@ impl Store {
             Some(TOO_MANY)
         } else {
             let object = self.media.run_object(Recipe::clone(&recipe), size);
-            let running =
-                Running { id: id.downgrade(), object, has_started: false, undrawn_since: None };
+            let running = Running { id: id.downgrade(), object, has_started: false };
             self.objects.running.insert(key, running);
             None
         };
         if let Some(entry) = self.touch(id) {
-            entry.failure = refusal.map(str::to_owned);
+            entry.set_failure(refusal.map(str::to_owned));
         }
         before.as_deref() != refusal
     }
@@ -112,33 +110,26 @@ impl Store {
         }
         let old = running.iter().filter(|(_, it)| it.has_started);
         let entries = old.filter_map(|(&key, _)| Some((key, self.entries.get(&key)?)));
-        let unused = entries.filter(|(_, it)| !it.is_visible()).min_by_key(|(_, it)| it.used);
+        let unused = entries.filter(|(_, it)| !it.is_visible()).min_by_key(|(_, it)| it.last_use());
         unused.map(|(key, _)| key).and_then(|key| running.remove(&key)).is_some()
-    }
-
-    fn visible_size(&self, key: Key) -> Option<Size> {
-        let entry = self.entries.get(&key).filter(|entry| !entry.crowded_out)?;
-        Some(entry.wanted?.scale.frame().unwrap_or(TILE))
     }
 
     /// Starts and sizes the visible ones, and hides the rest. Returns whether to draw again.
     pub(super) fn update_objects(&mut self, shown: &[(PictureId, Wanted)]) -> bool {
         let mut changed = false;
         for (id, _) in shown {
-            if let Some(size) = self.visible_size(id.number()) {
+            if let Some(size) = self.entry(id).and_then(visible_size) {
                 changed |= self.start_object(id, size);
             }
         }
-        let mut running = std::mem::take(&mut self.objects.running);
-        for (key, Running { object, undrawn_since, .. }) in &mut running {
+        for (key, Running { object, .. }) in &mut self.objects.running {
+            let entry = self.entries.get(key);
             // The budget has taken the last frame, and showing it anew brings another.
-            if object.is_settled() && self.entries.get(key).is_some_and(|it| it.picture.is_none()) {
+            if object.is_settled() && entry.is_some_and(|it| !it.has_frame()) {
                 object.show(None);
             }
-            object.show(self.visible_size(*key));
-            *undrawn_since = None;
+            object.show(entry.and_then(visible_size));
         }
-        self.objects.running = running;
         changed
     }
 
@@ -159,33 +150,28 @@ impl Store {
             }
             if let Some(frame) = frame {
                 let before = entry.weight();
-                entry.picture = Some((Rc::new(frame), Scale::Original));
-                self.bytes += entry.weight().saturating_sub(before);
-                if now >= *running.undrawn_since.get_or_insert(now) + UNDRAWN {
+                if entry.show_frame(frame, now) {
                     running.object.show(None);
                 }
+                self.bytes += entry.weight().saturating_sub(before);
             }
-            entry.failure = failure.map(|error| error.to_string());
-            entry.failure.is_none()
+            entry.set_failure(failure.map(|error| error.to_string()));
+            entry.failure().is_none()
         });
     }
 
     /// For a file that was to be decoded and turned out to be Edje's: it becomes an object.
     pub(super) fn found_edje_file(&mut self, key: Key, error: &Error) {
         let Some(entry) = self.entries.get_mut(&key) else { return };
-        let path = match &entry.material {
-            Material::Source(Source::Path(path) | Source::Chosen(path)) => {
-                std::path::absolute(path).ok()
-            }
-            _ => None,
+        let failure = if entry.become_object() {
+            (!self.objects.allowed).then(|| OFF.to_owned())
+        } else {
+            Some(error.to_string())
         };
-        entry.request = None;
-        entry.failure = match path {
-            Some(path) => {
-                entry.material = Material::Edje(Rc::new(Recipe::picture(path)));
-                (!self.objects.allowed).then(|| OFF.to_owned())
-            }
-            None => Some(error.to_string()),
-        };
+        entry.set_failure(failure);
     }
+}
+
+fn visible_size(entry: &Entry) -> Option<Size> {
+    Some(entry.visible_scale()?.frame().unwrap_or(TILE))
 }
