@@ -356,7 +356,7 @@ impl Terminal {
         self.emulator.graphics.sweep(&self.emulator.screen);
     }
 
-    /// The answer to [`Event::Decode`](crate::Event::Decode).
+    /// The answer to [`Event::Decode`].
     pub fn picture_decoded(&mut self, arrival: Arrival) {
         let (kitty, mut placer) = self.emulator.kitty_and_placer();
         placer.picture_decoded(kitty, arrival);
