@@ -4,10 +4,15 @@
 use std::collections::HashMap;
 
 use rushlight_term::{DecodeFailure, DecodedPicture, Dimensions, Event, Layout, Material, Options};
-use rushlight_term::{Permissions, PictureId, Position, Row, Selection, Size, Terminal};
+use rushlight_term::{
+    Permissions, PictureId, Position, Row, Selection, Size, Terminal, TextEncoding,
+};
 
 /// Never valid in UTF-8. The three bytes after it are a new size and a selection.
 const RESIZE: u8 = 0xff;
+
+/// The first byte chooses one of these, or more often UTF-8.
+const ENCODINGS: [&str; 5] = ["CP437", "latin1", "GB18030", "Shift_JIS", "EUC-JP"];
 
 /// A terminal, and the pictures that it has handed over.
 struct Subject {
@@ -15,7 +20,7 @@ struct Subject {
     materials: HashMap<PictureId, Material>,
 }
 
-fn options() -> Options {
+fn options(encoding: TextEncoding) -> Options {
     let permissions = Permissions {
         write_clipboard: true,
         read_clipboard: true,
@@ -23,12 +28,15 @@ fn options() -> Options {
         read_screen: true,
         control_window: true,
     };
-    Options { history_lines: 270, permissions, ..Options::default() }
+    Options { history_lines: 270, permissions, encoding, ..Options::default() }
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let Some((&choice, input)) = input.split_first() else { return };
+    let name = ENCODINGS.get(usize::from(choice % 16)).unwrap_or(&"UTF-8");
+    let options = options(TextEncoding::named(name).unwrap());
     let new = || Subject {
-        terminal: Terminal::new(Dimensions::of_grid(10, 5), &options()),
+        terminal: Terminal::new(Dimensions::of_grid(10, 5), &options),
         materials: HashMap::new(),
     };
     // The second gets one byte at a time, and so takes none of the fast paths.
@@ -50,7 +58,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_eq!(replies, bytewise.terminal.take_replies());
         assert!(!replies.contains(&b'\r') && !replies.contains(&b'\n'));
         // Only one is saved and restored, which must make no difference.
-        hand_over(&mut bytewise.terminal);
+        hand_over(&mut bytewise.terminal, &options);
         assert_eq!(whole.terminal.screen_text(), bytewise.terminal.screen_text());
         assert_eq!(whole.terminal.cursor(), bytewise.terminal.cursor());
         // Only one is swept, which must make no difference.
@@ -59,12 +67,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
 });
 
-fn hand_over(terminal: &mut Terminal) {
+fn hand_over(terminal: &mut Terminal, options: &Options) {
     let mut saved = Vec::new();
     terminal.checkpoint(&mut saved);
     let pictures = terminal.pictures();
     let mut same = |number| pictures.iter().find(|id| id.number() == number).unwrap().clone();
-    *terminal = Terminal::restore(&saved, &options(), &mut same).unwrap();
+    *terminal = Terminal::restore(&saved, options, &mut same).unwrap();
 }
 
 fn resize_and_select(terminal: &mut Terminal, [columns, rows, corners]: [u8; 3]) {

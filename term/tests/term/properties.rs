@@ -102,6 +102,18 @@ proptest! {
         prop_assert_eq!(&whole, &single);
     }
 
+    #[test]
+    #[cfg(feature = "encodings")]
+    fn any_split_gives_the_same_state_in_other_encodings(bytes in stream(), encoding in prop::sample::select(&["CP437", "latin1", "GB18030", "Shift_JIS", "EUC-JP"][..])) {
+        let setting = format!("terminal.encoding={encoding}");
+        let [whole, single] = [bytes.len().max(1), 1].map(|size| {
+            let mut rig = Rig::new(20, 4, &[SETTINGS, &[&setting]].concat());
+            bytes.chunks(size).for_each(|chunk| _ = rig.print(chunk));
+            state(&mut rig)
+        });
+        prop_assert_eq!(whole, single);
+    }
+
     /// A character set that changes only `#` sends text down the per-character path.
     #[test]
     fn the_bulk_and_the_per_character_path_agree(bytes in stream(), columns in 2..48_usize, rows in 1..7_usize) {
