@@ -72,9 +72,7 @@ pub fn tycat() -> ExitCode {
         let piped = if wants_stdin { report.tolerate(read_stdin())? } else { None };
         let cat = Cat { output: PictureOutput::open(&options.output)?, options: &options };
         // A picture's rows all start at the left edge.
-        if cat.output.is_within_line {
-            cat.output.tty.print("\n")?;
-        }
+        cat.output.finish_line()?;
         for argument in &options.files {
             report.tolerate(match &piped {
                 _ if escape::is_url(argument) => cat.show_url(argument),
@@ -104,7 +102,7 @@ struct Cat<'a> {
 
 impl Cat<'_> {
     fn show_url(&self, url: &OsStr) -> Result<()> {
-        if !self.output.urls {
+        if !self.output.takes_urls() {
             return Err(Error::about(url, "this terminal fetches no URLs; try curl URL | tycat"));
         }
         self.insert(&escape::unquoted(url)?, Some(UNKNOWN_SIZE))
@@ -118,16 +116,11 @@ impl Cat<'_> {
     fn show_file(&self, name: &Path) -> Result<()> {
         escape::open_regular(name)?;
         let source = Source::Path(name.canonicalize().map_err(|error| Error::file(name, &error))?);
-        let path = if self.output.paths == Paths::Never {
-            None
-        } else {
-            escape::source(name.as_ref()).ok()
-        };
+        let paths = self.output.paths();
+        let path = if paths == Paths::Never { None } else { escape::source(name.as_ref()).ok() };
         match (rushlight_media::probe(&source), path) {
             (Ok(Info { kind: Kind::Music, .. }), Some(path)) => self.insert(&path, None),
-            (Ok(info), Some(path))
-                if info.kind == Kind::Video || self.output.paths == Paths::Always =>
-            {
+            (Ok(info), Some(path)) if info.kind == Kind::Video || paths == Paths::Always => {
                 self.insert(&path, Some(info.size))
             }
             (Ok(info), _) => self.send_pixels(name, &source, info),
@@ -143,33 +136,31 @@ impl Cat<'_> {
     fn limit(&self, (columns, rows): Cells) -> Cells {
         let (wanted_columns, wanted_rows) = self.options.geometry.unwrap_or_default();
         let least = |most: u32, wanted| if wanted == 0 { most } else { most.min(wanted) };
-        (least(columns.min(self.output.grid.columns), wanted_columns), least(rows, wanted_rows))
+        (least(columns.min(self.output.grid().columns), wanted_columns), least(rows, wanted_rows))
     }
 
     /// Has the terminal open `source` itself. Music, which has no size, gets a strip for its
     /// controls.
     fn insert(&self, source: &str, size: Option<Size>) -> Result<()> {
         let limit = self.limit((MAX_BLOCK_CELLS, MAX_BLOCK_CELLS));
-        let (mode, cells) = match size.map(|size| cells_for(size, limit, self.output.grid)) {
+        let (mode, cells) = match size.map(|size| cells_for(size, limit, self.output.grid())) {
             None => ('s', (limit.0, PLAYER_ROWS.min(limit.1))),
             Some(cells) if self.options.stretch => ('s', cells),
             Some(cells) if self.options.fill => ('f', cells),
             Some(cells) => ('c', cells),
         };
         let rows = (escape::block_row('#', cells.0) + "\n").repeat(cells.1 as usize);
-        self.output.tty.print(&(escape::block(mode, '#', cells, source) + &rows))
+        self.output.print(&(escape::block(mode, '#', cells, source) + &rows))
     }
 
     fn send_pixels(&self, name: &Path, source: &Source, info: Info) -> Result<()> {
-        let PictureOutput { grid, encoder, .. } = self.output;
         if info.size.width == 0 {
-            return Err(Error::about(
-                name,
-                "sound plays only from a file that the terminal can open",
-            ));
+            let cause = "sound plays only from a file that the terminal can open";
+            return Err(Error::about(name, cause));
         }
-        let cells = cells_for(info.size, self.limit(encoder.max_cells(grid)), grid);
-        let animated = info.kind == Kind::Animation && self.output.files && !self.options.fill;
+        let cells = cells_for(info.size, self.limit(self.output.max_cells()), self.output.grid());
+        let animated =
+            info.kind == Kind::Animation && self.output.takes_files() && !self.options.fill;
         if animated && let Some(file) = whole_file(source) {
             return self.output.draw(&(pixels::iterm2(&file, cells, !self.options.stretch) + "\n"));
         }
@@ -178,9 +169,7 @@ impl Cat<'_> {
             Options { fill: true, .. } => Scale::Fill,
             _ => Scale::Shrink,
         };
-        let decoded = rushlight_media::decode(source, scale(pixels::frame(cells, grid)));
-        let picture = decoded.map_err(|error| Error::about(name, error))?.picture;
-        let encoded = encoder.encode(&picture, cells, grid);
+        let encoded = self.output.encode(source, scale, cells);
         self.output.draw(&(encoded.map_err(|error| Error::about(name, error))? + "\n"))
     }
 }

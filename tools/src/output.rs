@@ -1,9 +1,10 @@
 //! Choosing how pictures get to the terminal.
 
 use clap::ValueEnum;
+use rushlight_media::{Scale, Size, Source};
 
 use crate::error::Result;
-use crate::pixels::Encoder;
+use crate::pixels::{Cells, Encoder};
 use crate::query::{FileAccess, Grid, Identity};
 use crate::tty::{Tty, TtyOptions};
 
@@ -40,15 +41,13 @@ pub(crate) enum Paths {
 }
 
 pub(crate) struct PictureOutput {
-    pub(crate) tty: Tty,
-    pub(crate) grid: Grid,
-    pub(crate) paths: Paths,
-    /// Whether the terminal takes a URL.
-    pub(crate) urls: bool,
-    /// Whether the terminal takes a whole file in band, and so can animate it.
-    pub(crate) files: bool,
-    pub(crate) encoder: Encoder,
-    pub(crate) is_within_line: bool,
+    tty: Tty,
+    grid: Grid,
+    paths: Paths,
+    urls: bool,
+    files: bool,
+    encoder: Encoder,
+    is_within_line: bool,
 }
 
 impl PictureOutput {
@@ -59,34 +58,78 @@ impl PictureOutput {
         let grid = identity.ask_grid(&tty, &mut session)?;
         let asked = options.protocol;
         let automatic = matches!(asked, Protocol::Auto | Protocol::Terminology);
-        let in_band = match asked {
-            _ if !automatic => asked,
-            _ if identity.ask_kitty(&mut session)? => Protocol::Kitty,
-            _ if identity.iterm2 => Protocol::Iterm2,
-            _ if identity.sixel => Protocol::Sixel,
-            _ => Protocol::Text,
-        };
-        let encoder = match in_band {
+        let encoder = match asked {
+            Protocol::Auto | Protocol::Terminology => identity.ask_encoder(&mut session)?,
             Protocol::Kitty => Encoder::Kitty,
             Protocol::Iterm2 => Encoder::Iterm2,
             Protocol::Sixel => Encoder::Sixel(identity.ask_sixel_limits(&mut session)?),
-            _ => Encoder::HalfBlocks,
+            Protocol::Text => Encoder::HalfBlocks,
         };
         drop(session);
 
         if asked == Protocol::Terminology {
             identity.require_terminology()?;
         }
-        let urls = automatic && identity.terminology;
+        let urls = automatic && identity.speaks_terminology();
         let paths = match FileAccess::guess() {
             _ if !urls => Paths::Never,
             _ if asked == Protocol::Terminology => Paths::Always,
             FileAccess::Elsewhere => Paths::Never,
-            FileAccess::Unknown if in_band != Protocol::Text => Paths::ToPlay,
+            FileAccess::Unknown if !matches!(encoder, Encoder::HalfBlocks) => Paths::ToPlay,
             FileAccess::Here | FileAccess::Unknown => Paths::Always,
         };
-        let files = in_band == Protocol::Iterm2 || automatic && identity.iterm2;
-        Ok(Self { tty, grid, paths, urls, files, encoder, is_within_line: identity.is_within_line })
+        let files = asked == Protocol::Iterm2 || automatic && identity.speaks_iterm2();
+        let is_within_line = identity.is_within_line();
+        Ok(Self { tty, grid, paths, urls, files, encoder, is_within_line })
+    }
+
+    pub(crate) fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    pub(crate) fn paths(&self) -> Paths {
+        self.paths
+    }
+
+    pub(crate) fn takes_urls(&self) -> bool {
+        self.urls
+    }
+
+    /// Whether the terminal takes a whole file in band, and so can animate it.
+    pub(crate) fn takes_files(&self) -> bool {
+        self.files
+    }
+
+    /// Whether pictures are sent as pixels, and not as coloured text.
+    pub(crate) fn takes_pixels(&self) -> bool {
+        !matches!(self.encoder, Encoder::HalfBlocks)
+    }
+
+    /// The largest area that [`Self::encode`] may be given.
+    pub(crate) fn max_cells(&self) -> Cells {
+        self.encoder.max_cells(self.grid)
+    }
+
+    /// Decodes a source, and turns it into the escapes that draw it in `cells`. `fit` says how it
+    /// is scaled to them.
+    pub(crate) fn encode(
+        &self,
+        source: &Source,
+        fit: fn(Size) -> Scale,
+        cells: Cells,
+    ) -> std::result::Result<String, Box<dyn std::error::Error>> {
+        let frame = Size::new(cells.0 * self.grid.cell.0, cells.1 * self.grid.cell.1);
+        let picture = rushlight_media::decode(source, fit(frame))?.picture;
+        Ok(self.encoder.encode(&picture, cells, frame)?)
+    }
+
+    pub(crate) fn print(&self, text: &str) -> Result<()> {
+        self.tty.print(text)
+    }
+
+    /// Ends the line that the cursor was on at the start, if anything had been printed there.
+    pub(crate) fn finish_line(&self) -> Result<()> {
+        if self.is_within_line { self.print("\n") } else { Ok(()) }
     }
 
     /// Writes an encoded picture. That can take long on a slow line, so a signal cuts it short.

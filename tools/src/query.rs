@@ -7,7 +7,8 @@ use std::env;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::tty::{Session, Tty};
+use crate::pixels::Encoder;
+use crate::tty::{Session, Tty, TtyOptions};
 
 const REPLY_TIMEOUT: Duration = Duration::from_secs(5);
 /// How much is kept of whatever arrives before the end of a reply.
@@ -25,11 +26,10 @@ const ITERM2_TERMINALS: [&str; 4] = ["Rushlight", "iTerm2", "WezTerm", "mintty"]
 
 /// What the terminal has said about itself in answer to the first batch of queries.
 pub(crate) struct Identity {
-    pub(crate) terminology: bool,
-    pub(crate) sixel: bool,
-    pub(crate) iterm2: bool,
-    /// Something has been printed on the cursor's line.
-    pub(crate) is_within_line: bool,
+    terminology: bool,
+    sixel: bool,
+    iterm2: bool,
+    is_within_line: bool,
     cell: Option<(u32, u32)>,
 }
 
@@ -61,6 +61,19 @@ impl Identity {
         })
     }
 
+    pub(crate) fn speaks_terminology(&self) -> bool {
+        self.terminology
+    }
+
+    pub(crate) fn speaks_iterm2(&self) -> bool {
+        self.iterm2
+    }
+
+    /// Whether something has been printed on the cursor's line.
+    pub(crate) fn is_within_line(&self) -> bool {
+        self.is_within_line
+    }
+
     pub(crate) fn require_terminology(&self) -> Result<()> {
         if self.terminology {
             return Ok(());
@@ -72,7 +85,20 @@ impl Identity {
         }))
     }
 
-    pub(crate) fn ask_kitty(&self, session: &mut Session<'_>) -> Result<bool> {
+    /// Finds the best way to send pixels that the terminal knows.
+    pub(crate) fn ask_encoder(&self, session: &mut Session<'_>) -> Result<Encoder> {
+        Ok(if self.ask_kitty(session)? {
+            Encoder::Kitty
+        } else if self.iterm2 {
+            Encoder::Iterm2
+        } else if self.sixel {
+            Encoder::Sixel(self.ask_sixel_limits(session)?)
+        } else {
+            Encoder::HalfBlocks
+        })
+    }
+
+    fn ask_kitty(&self, session: &mut Session<'_>) -> Result<bool> {
         // Terminology itself, which has no sixel, would print the question, and a multiplexer
         // would take it for a title.
         let term = env::var("TERM").unwrap_or_default();
@@ -111,6 +137,13 @@ impl Identity {
             cell: self.cell.or(from_window).unwrap_or(DEFAULT_CELL),
         })
     }
+}
+
+/// Opens the terminal, which has to speak Terminology's escapes.
+pub(crate) fn connect(options: &TtyOptions) -> Result<Tty> {
+    let tty = Tty::open(options)?;
+    Identity::ask(&mut tty.begin_query()?)?.require_terminology()?;
+    Ok(tty)
 }
 
 /// The answer to `qs` is bare digits, to which a typed digit would add itself. With a DA1 on each

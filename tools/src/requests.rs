@@ -10,9 +10,9 @@ use clap::{Command, CommandFactory, Parser};
 
 use crate::error::{Report, Result};
 use crate::escape;
-use crate::query::{FileAccess, Identity};
+use crate::query::{FileAccess, connect};
 use crate::text::printable;
-use crate::tty::{Tty, TtyOptions};
+use crate::tty::TtyOptions;
 
 /// Set the terminal's background to a picture or a video
 #[derive(Parser)]
@@ -89,12 +89,6 @@ fn parse_with_lifetimes<T: Parser>() -> (T, Vec<char>) {
         T::command().error(ErrorKind::ArgumentConflict, "-p goes before what is to be kept").exit();
     }
     (options, letters)
-}
-
-fn connect(options: &TtyOptions) -> Result<Tty> {
-    let tty = Tty::open(options)?;
-    Identity::ask(&mut tty.begin_query()?)?.require_terminology()?;
-    Ok(tty)
 }
 
 /// The path or URL to send for `argument`. If there is none, the reason is reported and the result

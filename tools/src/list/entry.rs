@@ -5,7 +5,10 @@ use std::fs;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use crate::text::printable;
+use rushlight_media::Source;
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::{printable, shortened, size, verbatim};
 
 // Only the scheme's own colours are used, so that a listing reads as well on a light background.
 const PLAIN: &str = "0";
@@ -16,8 +19,8 @@ const BOLD_BLUE: &str = "1;34";
 const MAGENTA: &str = "35";
 const CYAN: &str = "36";
 
-pub(super) const GENERIC_ICON: &str = "text-x-generic";
-pub(super) const PICTURE_ICON: &str = "image-x-generic";
+const GENERIC_ICON: &str = "text-x-generic";
+const PICTURE_ICON: &str = "image-x-generic";
 
 /// Extensions, with their colour and freedesktop icon. Those with no icon get a thumbnail.
 const TYPES: [(&str, &str, Option<&str>); 16] = [
@@ -41,17 +44,17 @@ const TYPES: [(&str, &str, Option<&str>); 16] = [
 
 pub(super) struct Entry {
     /// The name, with unprintable characters escaped.
-    pub(super) name: String,
-    pub(super) path: PathBuf,
+    name: String,
+    path: PathBuf,
     /// The size in bytes, for regular files only.
-    pub(super) size: Option<u64>,
+    size: Option<u64>,
     /// The colour of the name, as SGR parameters.
-    pub(super) colour: &'static str,
+    colour: &'static str,
     /// The character that `ls -F` would put after the name.
-    pub(super) mark: &'static str,
+    mark: &'static str,
     /// The icon's name, or `None` to show a thumbnail. Only a regular file has `None`, so nothing
     /// else is ever opened.
-    pub(super) icon: Option<&'static str>,
+    icon: Option<&'static str>,
 }
 
 impl Entry {
@@ -71,6 +74,35 @@ impl Entry {
         }
         let size = target.filter(fs::Metadata::is_file).map(|it| it.len());
         Self { name: printable(name), path, size, colour, mark, icon }
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name in its colour and with its mark, cut to fit `columns`, and the width of that.
+    pub(super) fn label(&self, columns: usize) -> (String, usize) {
+        let Self { colour, mark, .. } = self;
+        let name = shortened(&self.name, columns.saturating_sub(mark.len()));
+        (format!("\x1b[{colour}m{name}\x1b[0m{mark}"), name.width() + mark.len())
+    }
+
+    pub(super) fn size(&self) -> String {
+        self.size.map(size).unwrap_or_default()
+    }
+
+    pub(super) fn thumbnail(&self) -> Option<Source> {
+        self.icon.is_none().then(|| Source::Thumbnail(self.path.clone()))
+    }
+
+    /// What a block names: the file that a click opens, and on a second line its icon, unless the
+    /// file is shown as a thumbnail.
+    pub(super) fn block_source(&self) -> String {
+        match (verbatim(&self.path), self.icon) {
+            (Some(path), Some(icon)) => format!("{path}\n{icon}"),
+            (Some(path), None) => path.to_owned(),
+            (None, _) => self.fallback_icon().to_owned(),
+        }
     }
 
     /// The icon to show when there is no thumbnail.

@@ -4,10 +4,10 @@ mod entry;
 mod table;
 
 use std::ffi::OsString;
+use std::fs;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{self, Path, PathBuf};
 use std::process::ExitCode;
-use std::{fs, mem};
 
 use clap::{CommandFactory, Parser};
 
@@ -49,7 +49,7 @@ enum Output {
 impl Output {
     fn text(&self, text: &str) -> Result<()> {
         match self {
-            Self::Terminal(table) => table.output.tty.print(text),
+            Self::Terminal(table) => table.print_text(text),
             Self::Pipe => match io::stdout().write_all(text.as_bytes()) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     Err(Error::file("standard output", &error))
@@ -62,9 +62,8 @@ impl Output {
     fn entries(&mut self, entries: &[Entry]) -> Result<()> {
         match self {
             Self::Terminal(table) => table.print(entries),
-            Self::Pipe => {
-                self.text(&entries.iter().flat_map(|entry| [&entry.name, "\n"]).collect::<String>())
-            }
+            Self::Pipe => self
+                .text(&entries.iter().flat_map(|entry| [entry.name(), "\n"]).collect::<String>()),
         }
     }
 }
@@ -87,8 +86,8 @@ pub fn tyls() -> ExitCode {
         let (folders, files): (Vec<_>, Vec<_>) = options.paths.iter().partition(|it| it.is_dir());
         let mut entries = Vec::new();
         for file in files {
-            entries
-                .extend(report.tolerate(named(file).map_err(|error| Error::file(file, &error)))?);
+            let entry = named(file).map_err(|error| Error::file(file, &error));
+            entries.extend(report.tolerate(entry)?);
         }
         output.entries(&entries)?;
         let mut gap = if entries.is_empty() { "" } else { "\n" };
@@ -96,11 +95,8 @@ pub fn tyls() -> ExitCode {
             let read = contents(folder, options.all).map_err(|error| Error::file(folder, &error));
             let Some(entries) = report.tolerate(read)? else { continue };
             if options.paths.len() > 1 {
-                output.text(&format!(
-                    "{}{}:\n",
-                    mem::replace(&mut gap, "\n"),
-                    printable(folder)
-                ))?;
+                output.text(&format!("{gap}{}:\n", printable(folder)))?;
+                gap = "\n";
             }
             output.entries(&entries)?;
         }

@@ -6,14 +6,12 @@ use std::num::NonZero;
 use std::thread;
 
 use rushlight_media::{Scale, Source};
-use unicode_width::UnicodeWidthStr;
 
 use super::entry::Entry;
 use crate::error::Result;
 use crate::escape;
 use crate::output::{Paths, PictureOutput};
-use crate::pixels::{self, Cells, Encoder};
-use crate::text::{shortened, size, verbatim};
+use crate::pixels::Cells;
 
 const GAP: usize = 2;
 const SIZE_COLUMNS: usize = 5;
@@ -28,7 +26,7 @@ enum Pictures {
 }
 
 pub(super) struct Table {
-    pub(super) output: PictureOutput,
+    output: PictureOutput,
     pictures: Pictures,
     /// The cells of one picture.
     block: Cells,
@@ -38,23 +36,27 @@ pub(super) struct Table {
 impl Table {
     /// Makes a table whose pictures are `rows` rows high.
     pub(super) fn new(output: PictureOutput, rows: u32) -> Self {
-        let has_room = output.grid.columns >= 2 * rows + 2 * SIZE_COLUMNS as u32;
-        let (pictures, block) = match output.encoder {
-            _ if !has_room => (Pictures::None, (0, 1)),
-            _ if output.paths == Paths::Always => (Pictures::ByPath, (2 * rows, rows)),
-            Encoder::HalfBlocks => (Pictures::None, (0, 1)),
-            _ => (Pictures::InBand, (2 * rows, rows)),
+        let has_room = output.grid().columns >= 2 * rows + 2 * SIZE_COLUMNS as u32;
+        let pictures = match output.paths() {
+            Paths::Always if has_room => Pictures::ByPath,
+            _ if has_room && output.takes_pixels() => Pictures::InBand,
+            _ => Pictures::None,
         };
+        let block = if pictures == Pictures::None { (0, 1) } else { (2 * rows, rows) };
         Self { output, pictures, block, encoded_icons: HashMap::new() }
+    }
+
+    pub(super) fn print_text(&self, text: &str) -> Result<()> {
+        self.output.print(text)
     }
 
     pub(super) fn print(&mut self, entries: &[Entry]) -> Result<()> {
         let needs: Vec<usize> = entries.iter().map(|entry| self.width(entry)).collect();
-        let (rows, widths) = arrange(&needs, self.output.grid.columns as usize);
+        let (rows, widths) = arrange(&needs, self.output.grid().columns as usize);
         for first in 0..rows {
             let row: Vec<&Entry> = entries[first..].iter().step_by(rows).collect();
             let lines: String = (0..self.block.1).map(|at| self.line(&row, &widths, at)).collect();
-            self.output.tty.print(&lines)?;
+            self.output.print(&lines)?;
             if self.pictures == Pictures::InBand {
                 self.draw_pictures(&row, &widths)?;
             }
@@ -69,22 +71,20 @@ impl Table {
         picture + size
     }
 
-    fn name(&self, entry: &Entry) -> String {
-        let taken = self.indent() + entry.mark.len();
-        shortened(&entry.name, (self.output.grid.columns as usize).saturating_sub(taken))
+    /// The entry's name as it is printed, and its width.
+    fn label(&self, entry: &Entry) -> (String, usize) {
+        entry.label((self.output.grid().columns as usize).saturating_sub(self.indent()))
     }
 
     fn width(&self, entry: &Entry) -> usize {
         let least = if self.block.1 == 1 { 0 } else { SIZE_COLUMNS };
-        self.indent() + least.max(self.name(entry).width() + entry.mark.len())
+        self.indent() + least.max(self.label(entry).1)
     }
 
     /// The text to the right of the picture on its line number `at`, and the width of that text.
     fn caption(&self, entry: &Entry, at: u32) -> (String, usize) {
-        let name = self.name(entry);
-        let name_width = name.width() + entry.mark.len();
-        let name = format!("\x1b[{}m{name}\x1b[0m{}", entry.colour, entry.mark);
-        let size = entry.size.map(size).unwrap_or_default();
+        let (name, name_width) = self.label(entry);
+        let size = entry.size();
         match self.block.1 {
             1 => {
                 let text = format!("\x1b[2m{size:>SIZE_COLUMNS$}\x1b[0m {name}");
@@ -105,7 +105,7 @@ impl Table {
                 // Taller blocks are all unfinished at once, and told apart by their characters.
                 let mark = if self.block.1 == 1 { '#' } else { own_mark };
                 if at == 0 {
-                    line += &escape::block('t', mark, self.block, &block_source(entry));
+                    line += &escape::block('t', mark, self.block, &entry.block_source());
                 }
                 line += &escape::block_row(mark, self.block.0);
             } else {
@@ -133,10 +133,7 @@ impl Table {
     }
 
     fn thumbnails(&self, row: &[&Entry]) -> Vec<Option<String>> {
-        let thumbnail = |entry: &&Entry| match entry.icon {
-            None => self.encode(&Source::Thumbnail(entry.path.clone())),
-            Some(_) => None,
-        };
+        let thumbnail = |entry: &&Entry| self.encode(&entry.thumbnail()?);
         let cores = thread::available_parallelism().map_or(1, NonZero::get);
         thread::scope(|scope| {
             let mut workers = Vec::new();
@@ -158,19 +155,7 @@ impl Table {
     }
 
     fn encode(&self, source: &Source) -> Option<String> {
-        let PictureOutput { grid, encoder, .. } = self.output;
-        let scale = Scale::Shrink(pixels::frame(self.block, grid));
-        encoder.encode(&rushlight_media::decode(source, scale).ok()?.picture, self.block, grid).ok()
-    }
-}
-
-/// What a block names: the file that a click opens, and on a second line its icon, unless the file
-/// is shown as a thumbnail.
-fn block_source(entry: &Entry) -> String {
-    match (verbatim(&entry.path), entry.icon) {
-        (Some(path), Some(icon)) => format!("{path}\n{icon}"),
-        (Some(path), None) => path.to_owned(),
-        (None, _) => entry.fallback_icon().to_owned(),
+        self.output.encode(source, Scale::Shrink, self.block).ok()
     }
 }
 

@@ -4,7 +4,6 @@ mod palette;
 mod sixel;
 
 use std::fmt::Write;
-
 use std::io;
 
 use base64::Engine;
@@ -42,8 +41,9 @@ impl Encoder {
     }
 
     /// Draws `picture` in the middle of `cells` from the cursor, and ends on their last row.
-    pub(crate) fn encode(self, picture: &Picture, cells: Cells, grid: Grid) -> io::Result<String> {
-        let padded = centred(picture, frame(cells, grid));
+    /// `frame` is their size in pixels.
+    pub(crate) fn encode(self, picture: &Picture, cells: Cells, frame: Size) -> io::Result<String> {
+        let padded = centred(picture, frame);
         Ok(match self {
             Self::Kitty => kitty(&Canvas::new(&padded).to_png()?, cells),
             Self::Iterm2 => iterm2(&Canvas::new(&padded).to_png()?, cells, true),
@@ -62,11 +62,6 @@ impl Encoder {
             _ => "\x1b\\\x1b[0m\n",
         }
     }
-}
-
-/// The pixels that `cells` cover.
-pub(crate) fn frame((columns, rows): Cells, grid: Grid) -> Size {
-    Size::new(columns * grid.cell.0, rows * grid.cell.1)
 }
 
 /// Centres `picture` on a transparent background that fills `frame`, so that no terminal has a

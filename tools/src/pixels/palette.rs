@@ -13,7 +13,7 @@ const BITS: u32 = 6;
 const LEVELS: usize = 1 << BITS;
 
 pub(super) struct Palette {
-    pub(super) colours: Vec<Rgb>,
+    colours: Vec<Rgb>,
     /// The nearest colour to each bin, found on first use. It is empty when `colours` holds every
     /// colour of the picture, in sorted order.
     nearest: Vec<Option<u8>>,
@@ -37,6 +37,10 @@ impl Palette {
         };
         let colours = colours.into_iter().map(Rgb::from).collect();
         Self { colours, nearest: vec![None; LEVELS.pow(3)] }
+    }
+
+    pub(super) fn colours(&self) -> &[Rgb] {
+        &self.colours
     }
 
     pub(super) fn index_of(&mut self, wanted: Rgb) -> u8 {

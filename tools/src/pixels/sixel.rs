@@ -11,7 +11,7 @@ pub(super) fn encode(canvas: &Canvas, max_colours: usize) -> String {
     let mut palette = Palette::new(canvas.pixels.iter().copied().filter_map(visible), max_colours);
     // The 1 leaves unpainted pixels as they are, which is all the transparency that sixel has.
     let mut out = format!("\x1bP0;1q\"1;1;{};{}", canvas.width, canvas.height);
-    for (index, colour) in palette.colours.iter().enumerate() {
+    for (index, colour) in palette.colours().iter().enumerate() {
         let [red, green, blue] = colour.map(|value| (u32::from(value) * 100 + 127) / 255);
         let _ = write!(out, "#{index};2;{red};{green};{blue}");
     }
@@ -19,7 +19,7 @@ pub(super) fn encode(canvas: &Canvas, max_colours: usize) -> String {
     let width = canvas.width as usize;
     let mut dither = Dither { below: vec![[0; 3]; width + 2] };
     // For each colour, the six bits of each column.
-    let mut layers = vec![0; palette.colours.len() * width];
+    let mut layers = vec![0; palette.colours().len() * width];
     for (number, band) in canvas.pixels.chunks(width * BAND_ROWS).enumerate() {
         if number > 0 {
             out.push('-');
@@ -65,7 +65,7 @@ impl Dither {
             });
             let index = usize::from(palette.index_of(wanted));
             put(x, index);
-            for (channel, got) in palette.colours[index].into_iter().enumerate() {
+            for (channel, got) in palette.colours()[index].into_iter().enumerate() {
                 let error = i32::from(wanted[channel]) - i32::from(got);
                 errors[x + 2][channel] += 7 * error;
                 for (cell, share) in self.below[x..].iter_mut().zip([3, 5, 1]) {

@@ -14,7 +14,7 @@ use nix::sys::statfs::{PROC_SUPER_MAGIC, SYSFS_MAGIC, fstatfs};
 use self::progress::Progress;
 use crate::error::{Error, Report, Result};
 use crate::escape::{self, command};
-use crate::query::Identity;
+use crate::query::connect;
 use crate::text::sanitized;
 use crate::tty::{Session, Tty, TtyOptions};
 
@@ -44,8 +44,7 @@ pub(crate) struct Options {
 pub fn tysend() -> ExitCode {
     let (options, _) = crate::parse::<Options>(Options::command());
     Report::run("tysend", |report| {
-        let tty = Tty::open(&options.tty)?;
-        Identity::ask(&mut tty.begin_query()?)?.require_terminology()?;
+        let tty = connect(&options.tty)?;
         for path in &options.files {
             report.tolerate(send(&tty, path, options.quiet))?;
         }
