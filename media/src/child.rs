@@ -4,13 +4,13 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
 use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
-use nix::libc;
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::prctl;
+use nix::sys::resource::{Resource, setrlimit};
 use nix::sys::signal::{SigSet, Signal};
 use nix::unistd::{getegid, getpid, getppid, setresgid, setsid};
 
@@ -36,12 +36,8 @@ pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)])
         // The terminal's real group may grant access to the display, so the child gives it up.
         setresgid(getegid(), getegid(), getegid())?;
         SigSet::empty().thread_set_mask()?;
-        for (resource, most) in [(libc::RLIMIT_DATA, limits::CHILD_MEMORY), (libc::RLIMIT_CORE, 0)]
-        {
-            let limit = libc::rlimit { rlim_cur: most as _, rlim_max: most as _ };
-            // SAFETY: the pointer is to a live value. Failure means that a lower limit is in force.
-            unsafe { libc::setrlimit(resource, &limit) };
-        }
+        limit_memory(limits::CHILD_MEMORY);
+        let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
         Ok(())
     };
     // SAFETY: the closure makes system calls only, and neither allocates nor locks.
@@ -49,8 +45,13 @@ pub fn command(program: impl AsRef<OsStr>, environment: &[(OsString, OsString)])
     command
 }
 
+/// Limits this process's heap to `bytes`. Failure means that a lower limit is in force.
+pub fn limit_memory(bytes: u64) {
+    let _ = setrlimit(Resource::RLIMIT_DATA, bytes as _, bytes as _);
+}
+
 /// A child process that is killed and reaped when this is dropped.
-pub struct Process(pub Child);
+pub struct Process(Child);
 
 impl Process {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
@@ -74,6 +75,34 @@ impl Process {
         Ok((process, output))
     }
 
+    /// Runs one of the system's programs, and returns up to `limit` bytes of its output.
+    pub fn output(
+        command: &mut Command,
+        missing: &str,
+        limit: u64,
+        timeout: Timeout<'_>,
+    ) -> Result<Vec<u8>> {
+        let (_process, mut output) = Self::reading(command, missing)?;
+        let mut bytes = Vec::new();
+        timeout.watch(&mut output).take(limit).read_to_end(&mut bytes).map_err(decoder_error)?;
+        Ok(bytes)
+    }
+
+    pub fn is_alive(&mut self) -> bool {
+        matches!(self.0.try_wait(), Ok(None))
+    }
+
+    /// What the child has written to its standard error, if that is a pipe.
+    pub fn error_output(&mut self) -> Option<String> {
+        io::read_to_string(self.0.stderr.take()?).ok()
+    }
+
+    /// Kills the child if it still runs, and says how it ended.
+    pub fn end(&mut self) -> Option<ExitStatus> {
+        let _ = self.0.kill();
+        self.0.wait().ok()
+    }
+
     /// Waits for the exit code, which is `None` after a crash. Call this only once the output has
     /// ended, or it may block.
     pub fn exit_code(&mut self) -> Option<i32> {
@@ -83,8 +112,7 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        self.end();
     }
 }
 
@@ -112,10 +140,8 @@ pub struct TimedReader<'a, R> {
 impl<R: Read + AsFd> Read for TimedReader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.started.elapsed() < self.timeout.time && (self.timeout.wanted)() {
-            match poll(
-                &mut [PollFd::new(self.reader.as_fd(), PollFlags::POLLIN)],
-                POLL_MILLISECONDS,
-            ) {
+            let readable = PollFd::new(self.reader.as_fd(), PollFlags::POLLIN);
+            match poll(&mut [readable], POLL_MILLISECONDS) {
                 Ok(0) | Err(Errno::EINTR) => {}
                 Ok(_) => return self.reader.read(buffer),
                 Err(cause) => return Err(cause.into()),

@@ -9,7 +9,8 @@ use tempfile::TempPath;
 
 use crate::child::{self, Process, Timeout};
 use crate::error::Result;
-use crate::mailbox::{Mailbox, lock};
+use crate::mailbox::lock;
+use crate::service::Context;
 use crate::{Error, ErrorKind, Event, Options, Ticket, limits};
 
 const MAX_URL_BYTES: usize = 8192;
@@ -35,12 +36,7 @@ pub(crate) struct Fetch {
 type Unfinished = Mutex<Option<TempPath>>;
 
 impl Fetch {
-    pub fn start(
-        ticket: Ticket,
-        url: &str,
-        options: Arc<Options>,
-        mailbox: Arc<Mailbox>,
-    ) -> Result<Self> {
+    pub fn start(ticket: Ticket, url: &str, context: Arc<Context>) -> Result<Self> {
         let scheme = url.split_once("://").map(|(scheme, _)| scheme.to_ascii_lowercase());
         if !matches!(scheme.as_deref(), Some("http" | "https")) {
             return Err(Error::new(ErrorKind::Refused, ONLY_WEB));
@@ -52,8 +48,8 @@ impl Fetch {
         let unfinished = Arc::default();
         let watcher = Arc::downgrade(&unfinished);
         child::thread("media-fetch", move || {
-            let result = download(&url, &options, &watcher);
-            mailbox.post(Event::Fetched(ticket, result));
+            let result = download(&url, &context.options, &watcher);
+            context.mailbox.post(Event::Fetched(ticket, result));
         })?;
         Ok(Self { _unfinished: unfinished })
     }
@@ -98,8 +94,7 @@ fn download(url: &str, options: &Options, unfinished: &Weak<Unfinished>) -> Resu
         Some(7) => "Cannot connect to the host".into(),
         Some(18 | 52 | 56) => "The download broke off".into(),
         Some(22) => {
-            let report = curl.0.stderr.take().and_then(|report| io::read_to_string(report).ok());
-            let status = report.and_then(|text| text.parse::<u16>().ok()).unwrap_or_default();
+            let status = curl.error_output().and_then(|text| text.parse::<u16>().ok()).unwrap_or(0);
             format!("The server answered with error {status}")
         }
         Some(28) => "The server does not answer".into(),

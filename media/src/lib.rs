@@ -18,6 +18,8 @@
 
 mod child;
 mod decode;
+mod decoded;
+mod dynamic;
 #[cfg(feature = "full")]
 pub mod edje;
 mod error;
@@ -28,22 +30,20 @@ mod icons;
 mod limits;
 mod lookup;
 mod mailbox;
-mod picture;
 mod play;
 mod pool;
 mod sandbox;
 mod service;
-mod source;
 mod thumbnails;
 mod wire;
 mod worker;
 
 pub use decode::{decode, probe};
+pub use decoded::{Decoded, Info, Kind};
 pub use error::{Error, ErrorKind};
 pub use fetch::Download;
-pub use picture::{Picture, Scale};
 pub use play::{Playback, Player, State, Status};
-pub use rushlight_base::{Encoding, Medium, Size, Source, Transfer};
+use rushlight_base::PictureSize;
+pub use rushlight_base::{Encoding, Medium, Picture, Scale, Size, Source, Transfer};
 pub use service::{Event, Media, Options, Ticket};
-pub use source::{Decoded, Info, Kind};
 pub use worker::run_if_worker;

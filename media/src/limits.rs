@@ -7,8 +7,7 @@ pub use rushlight_base::FRAME_PIXELS;
 pub use rushlight_base::{PERMIT_PIXELS, RESULT_PIXELS};
 
 use crate::error::Result;
-use crate::picture::PictureSize;
-use crate::{Error, ErrorKind, Size};
+use crate::{Error, ErrorKind, PictureSize, Size};
 
 const MIB: usize = 1 << 20;
 

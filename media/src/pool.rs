@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use crate::child::{self, Timeout};
 use crate::error::Result;
-use crate::mailbox::{Mailbox, lock};
+use crate::mailbox::lock;
+use crate::service::Context;
 use crate::wire::Request;
 use crate::worker::Worker;
-use crate::{Decoded, Error, ErrorKind, Event, Options, Scale, Source, Ticket, limits};
+use crate::{Decoded, Error, ErrorKind, Event, Scale, Source, Ticket, limits};
 
 /// A cancelled picture may run this long, as a new worker costs more than finishing it.
 const GRACE: Duration = Duration::from_millis(100);
@@ -21,8 +22,7 @@ const SPARE_WORKERS: usize = 2;
 pub struct Pool(Arc<Shared>);
 
 struct Shared {
-    options: Arc<Options>,
-    mailbox: Arc<Mailbox>,
+    context: Arc<Context>,
     queue: Mutex<Queue>,
     filled: Condvar,
 }
@@ -84,8 +84,8 @@ impl Queue {
 }
 
 impl Pool {
-    pub fn new(options: Arc<Options>, mailbox: Arc<Mailbox>) -> Self {
-        Self(Arc::new(Shared { options, mailbox, queue: Mutex::default(), filled: Condvar::new() }))
+    pub fn new(context: Arc<Context>) -> Self {
+        Self(Arc::new(Shared { context, queue: Mutex::default(), filled: Condvar::new() }))
     }
 
     pub fn submit(&self, ticket: Ticket, source: Source, scale: Scale) {
@@ -95,7 +95,7 @@ impl Pool {
             && let Some(oldest) = queue.pop_oldest()
         {
             let error = Error::new(ErrorKind::Busy, "Too many pictures at once");
-            self.0.mailbox.post(Event::Loaded(oldest.ticket, Err(error)));
+            self.0.context.mailbox.post(Event::Loaded(oldest.ticket, Err(error)));
         }
         self.0.spawn_workers(&mut queue);
     }
@@ -132,7 +132,7 @@ impl Shared {
                 while queue.threads == 0
                     && let Some(job) = queue.pop_oldest()
                 {
-                    self.mailbox.post(Event::Loaded(job.ticket, Err(error.clone())));
+                    self.context.mailbox.post(Event::Loaded(job.ticket, Err(error.clone())));
                 }
             }
         }
@@ -144,14 +144,14 @@ impl Shared {
             let ticket = job.ticket;
             let result = self.run(job, &mut worker);
             if lock(&self.queue).running.remove(&ticket) {
-                self.mailbox.post(Event::Loaded(ticket, result));
+                self.context.mailbox.post(Event::Loaded(ticket, result));
             }
         }
     }
 
     /// Waits for a job. After `None` the calling thread is no longer counted, and has to exit.
     fn next_job(&self) -> Option<Job> {
-        self.mailbox.wait_for_room();
+        self.context.mailbox.wait_for_room();
         let mut queue = lock(&self.queue);
         queue.idle += 1;
         let empty = |queue: &mut Queue| queue.jobs.is_empty() && !queue.closed;
@@ -174,7 +174,7 @@ impl Shared {
     fn run(self: &Arc<Self>, job: Job, kept: &mut Option<Worker>) -> Result<Decoded> {
         let mut worker = match kept.take().and_then(Worker::if_alive) {
             Some(worker) => worker,
-            None => Worker::start(&self.options)?,
+            None => Worker::start(&self.context.options)?,
         };
         let started = Instant::now();
         let slow = Cell::new(false);
@@ -190,7 +190,7 @@ impl Shared {
             }
             queue.running.contains(&job.ticket)
         };
-        let timeout = Timeout { time: self.options.decode_time, wanted: &wanted };
+        let timeout = Timeout { time: self.context.options.decode_time, wanted: &wanted };
         let reply = worker.ask(&Request::Load(job.source, job.scale), timeout);
         if slow.get() {
             lock(&self.queue).slow -= 1;

@@ -7,9 +7,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+#[cfg(feature = "full")]
+use crate::edje;
 use crate::fetch::Fetch;
 use crate::mailbox::Mailbox;
-use crate::play::{Permits, SharedPlayer};
+use crate::play::Permits;
 use crate::pool::Pool;
 use crate::{Decoded, Download, Error, ErrorKind, Playback, Player, Scale, Source, limits};
 
@@ -52,6 +54,14 @@ impl Options {
     }
 }
 
+/// What all the work of one [`Media`] shares.
+#[derive(Default)]
+pub(crate) struct Context {
+    pub options: Options,
+    pub mailbox: Mailbox,
+    pub permits: Permits,
+}
+
 /// Names a request or a player. Later ones are greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ticket(u64);
@@ -76,10 +86,8 @@ impl Event {
 /// Loads, plays and fetches in the background. While there is nothing to do it has no thread or
 /// process.
 pub struct Media {
-    options: Arc<Options>,
-    mailbox: Arc<Mailbox>,
+    context: Arc<Context>,
     pool: Pool,
-    permits: Permits,
     /// The requests whose events are still due. A download stops when its entry is dropped.
     pending: HashMap<Ticket, Option<Fetch>>,
     issued: u64,
@@ -93,17 +101,8 @@ impl Default for Media {
 
 impl Media {
     pub fn new(options: Options) -> Self {
-        let options = Arc::new(options);
-        let mailbox = Arc::<Mailbox>::default();
-        let pool = Pool::new(options.clone(), mailbox.clone());
-        Self {
-            options,
-            mailbox,
-            pool,
-            permits: Permits::default(),
-            pending: HashMap::new(),
-            issued: 0,
-        }
+        let context = Arc::new(Context { options, ..Context::default() });
+        Self { pool: Pool::new(context.clone()), context, pending: HashMap::new(), issued: 0 }
     }
 
     /// Asks for a picture. The newest request is served first, and when the queue is full the
@@ -111,8 +110,8 @@ impl Media {
     pub fn load(&mut self, source: Source, scale: Scale) -> Ticket {
         let ticket = self.issue();
         self.pending.insert(ticket, None);
-        match self.options.check_refusal() {
-            Err(error) => self.mailbox.post(Event::Loaded(ticket, Err(error))),
+        match self.context.options.check_refusal() {
+            Err(error) => self.context.mailbox.post(Event::Loaded(ticket, Err(error))),
             Ok(()) => self.pool.submit(ticket, source, scale),
         }
         ticket
@@ -128,61 +127,40 @@ impl Media {
     /// Plays an animation, video or music from a [`Source::Path`] or [`Source::Bytes`], until the
     /// player is dropped. A still picture gives one frame and ends.
     pub fn play(&mut self, source: Source, playback: Playback) -> Player {
-        let ticket = self.issue();
-        let options = self.options.clone();
-        let mailbox = self.mailbox.clone();
-        Player::start(SharedPlayer::new(
-            ticket,
-            source,
-            playback,
-            options,
-            mailbox,
-            self.permits.clone(),
-        ))
+        Player::start(self.issue(), source, playback, self.context.clone())
     }
 
     /// Runs an Edje object, which starts out of sight. Its file carries scripts, so call this only
     /// if the user allows them. [`Event::Played`] comes when it has news.
     #[cfg(feature = "full")]
-    pub fn run_object(
-        &mut self,
-        recipe: crate::edje::Recipe,
-        size: crate::Size,
-    ) -> crate::edje::Object {
-        let options = self.options.clone();
-        let mailbox = self.mailbox.clone();
-        crate::edje::Object::start(self.issue(), (recipe, size), options, mailbox)
+    pub fn run_object(&mut self, recipe: edje::Recipe, size: crate::Size) -> edje::Object {
+        edje::Object::start(self.issue(), recipe, size, self.context.clone())
     }
 
     /// Downloads an http or https URL. Call this only once the user has agreed.
     pub fn fetch(&mut self, url: &str) -> Ticket {
         let ticket = self.issue();
-        let started = if let Err(error) = self.options.check_refusal() {
-            Err(error)
-        } else if self.pending.values().flatten().count() < limits::DOWNLOADS {
-            Fetch::start(ticket, url, self.options.clone(), self.mailbox.clone())
-        } else {
-            Err(Error::new(ErrorKind::Busy, "Too many downloads at once"))
-        };
-        let fetch = match started {
-            Ok(fetch) => Some(fetch),
-            Err(error) => {
-                self.mailbox.post(Event::Fetched(ticket, Err(error)));
-                None
+        let start = || {
+            self.context.options.check_refusal()?;
+            if self.pending.values().flatten().count() >= limits::DOWNLOADS {
+                return Err(Error::new(ErrorKind::Busy, "Too many downloads at once"));
             }
+            Fetch::start(ticket, url, self.context.clone())
         };
+        let refuse = |error| self.context.mailbox.post(Event::Fetched(ticket, Err(error)));
+        let fetch = start().map_err(refuse).ok();
         self.pending.insert(ticket, fetch);
         ticket
     }
 
     /// A descriptor that is readable while there are events. It is `None` before the first request.
     pub fn wake_fd(&self) -> Option<BorrowedFd<'_>> {
-        self.mailbox.wake_fd()
+        self.context.mailbox.wake_fd()
     }
 
     /// Takes what has happened since the last call.
     pub fn events(&mut self) -> Vec<Event> {
-        let mut events = self.mailbox.collect();
+        let mut events = self.context.mailbox.collect();
         events.retain(|event| {
             matches!(event, Event::Played(_)) || self.pending.remove(&event.ticket()).is_some()
         });
@@ -195,7 +173,7 @@ impl Media {
     }
 
     pub(crate) fn issue(&mut self) -> Ticket {
-        self.mailbox.open();
+        self.context.mailbox.open();
         self.issued += 1;
         Ticket(self.issued)
     }
@@ -203,6 +181,6 @@ impl Media {
 
 impl Drop for Media {
     fn drop(&mut self) {
-        self.mailbox.close();
+        self.context.mailbox.close();
     }
 }

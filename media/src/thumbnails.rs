@@ -10,11 +10,13 @@ use std::path::Path;
 use image::ImageFormat;
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 
+use crate::decode::codec::Codec;
 use crate::decode::{Content, raster};
 use crate::error::Result;
-use crate::picture::PictureSize;
 use crate::sandbox::isolated;
-use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, icons, lookup};
+use crate::{
+    Decoded, Error, ErrorKind, Info, Picture, PictureSize, Scale, Size, files, icons, lookup,
+};
 
 const FOLDERS: [(u32, &str); 4] =
     [(128, "normal"), (256, "large"), (512, "x-large"), (1024, "xx-large")];
@@ -33,9 +35,8 @@ pub fn load(path: &Path, scale: Scale) -> Result<Decoded> {
     };
     let original = file.metadata()?;
     let content = Content::File(file);
-    if content
-        .format()
-        .is_err_and(|error| matches!(error.kind(), ErrorKind::UnknownFormat | ErrorKind::Edje))
+    if let Err(ErrorKind::UnknownFormat | ErrorKind::Edje) =
+        content.format().map_err(|it| it.kind())
     {
         return icons::load("text-x-generic", scale);
     }
@@ -67,11 +68,7 @@ fn cached(path: &Path, original: &Metadata, folder: &str) -> Option<Picture> {
         if !is_current(&bytes, &uri, original) {
             return Err(Error::damaged("thumbnail"));
         }
-        raster::decode(
-            &bytes,
-            crate::decode::codec::Codec::Image(ImageFormat::Png),
-            Scale::Original,
-        )
+        raster::decode(&bytes, Codec::Image(ImageFormat::Png), Scale::Original)
     };
     Some(isolated(decode).ok()?.picture)
 }

@@ -11,8 +11,9 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::picture::PictureSize;
-use crate::{Decoded, Error, Info, Kind, Medium, Picture, Scale, Size, Source, Transfer, limits};
+use crate::{
+    Decoded, Error, Info, Kind, Medium, Picture, PictureSize, Scale, Size, Source, Transfer, limits,
+};
 
 /// The largest value in an answer: an error with 64 KiB of text, its tags and its length.
 const MAX_VALUE_BYTES: usize = (64 << 10) + 5;

@@ -83,7 +83,7 @@ impl Worker {
     }
 
     pub fn if_alive(mut self) -> Option<Self> {
-        matches!(self.process.0.try_wait(), Ok(None)).then_some(self)
+        self.process.is_alive().then_some(self)
     }
 
     pub fn send(&mut self, request: &Request) -> Result<()> {

@@ -1,18 +1,27 @@
-//! TIFFs through the system's libtiff, which knows far more compressions and layouts than the tiff
+//! TIFFs through the system's libtiff, which knows far more compressions and layouts than the image
 //! crate does. It is loaded when a file first needs it.
+//!
+//! The image crate is still needed without libtiff, and for the colours that libtiff cannot
+//! convert: those with alpha, in floating point, or in CMYK of 16 bits.
 
 use std::ffi::{c_char, c_int, c_void};
-use std::io::{Cursor, ErrorKind, Read, Seek, SeekFrom};
-use std::marker::PhantomData;
+use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::ptr::null;
 use std::sync::OnceLock;
 
 use image::metadata::Orientation;
-use image::{ColorType, ImageDecoder, ImageError, ImageResult};
-use libloading::Library;
+use image::{DynamicImage, ImageResult, RgbImage, Rgba, RgbaImage};
 use tiff::tags::Tag;
 
-type Tiff = *mut c_void;
+use super::codec::{Opened, damaged};
+use crate::dynamic::{Handle, Missing, find};
+use crate::{PictureSize, Size};
+
+const BLACK_IS_ZERO: u16 = 1;
+const RGB: u16 = 2;
+const PALETTE: u16 = 3;
+const SEPARATE_PLANES: u16 = 2;
+
 type File<'a> = Cursor<&'a [u8]>;
 
 type ClientOpen = unsafe extern "C" fn(
@@ -26,39 +35,40 @@ type ClientOpen = unsafe extern "C" fn(
     size: extern "C" fn(&mut File<'_>) -> u64,
     map: extern "C" fn(&mut File<'_>, &mut *const u8, &mut u64) -> c_int,
     unmap: *const c_void,
-) -> Tiff;
+) -> Handle;
 
-pub struct Libtiff {
+type ReadBlock = unsafe extern "C" fn(Handle, u32, *mut u8, isize) -> isize;
+
+struct Libtiff {
     open: ClientOpen,
-    field: unsafe extern "C" fn(Tiff, u32, ...) -> c_int,
-    can_read: unsafe extern "C" fn(Tiff, &mut [c_char; 1024]) -> c_int,
-    read: unsafe extern "C" fn(Tiff, u32, u32, *mut u32, c_int, c_int) -> c_int,
-    _library: Library,
+    field: unsafe extern "C" fn(Handle, u32, ...) -> c_int,
+    can_convert: unsafe extern "C" fn(Handle, &mut [c_char; 1024]) -> c_int,
+    convert: unsafe extern "C" fn(Handle, u32, u32, *mut u32, c_int, c_int) -> c_int,
+    read_strip: ReadBlock,
+    read_tile: ReadBlock,
 }
 
 static LOADED: OnceLock<Option<Libtiff>> = OnceLock::new();
 
-impl Libtiff {
-    /// To be called before the sandbox is entered, where no file can be opened.
-    pub fn load() {
-        LOADED.get_or_init(|| ["libtiff.so.6", "libtiff.so.5"].into_iter().find_map(Self::open));
-    }
+/// To be called before the sandbox is entered, where no file can be opened.
+pub fn load() {
+    LOADED.get_or_init(|| load_from("libtiff.so.6").or_else(|_| load_from("libtiff.so.5")).ok());
+}
 
-    fn open(name: &str) -> Option<Self> {
-        // SAFETY: each type is the one in tiffio.h, and the library stays loaded.
-        unsafe {
-            let library = Library::new(name).ok()?;
-            for setter in [&b"TIFFSetErrorHandler"[..], b"TIFFSetWarningHandler"] {
-                library.get::<unsafe extern "C" fn(*const c_void) -> Tiff>(setter).ok()?(null());
-            }
-            Some(Self {
-                open: *library.get(b"TIFFClientOpen").ok()?,
-                field: *library.get(b"TIFFGetFieldDefaulted").ok()?,
-                can_read: *library.get(b"TIFFRGBAImageOK").ok()?,
-                read: *library.get(b"TIFFReadRGBAImageOriented").ok()?,
-                _library: library,
-            })
+fn load_from(library: &'static str) -> Result<Libtiff, Missing> {
+    // SAFETY: each type is the one in tiffio.h.
+    unsafe {
+        for setter in ["TIFFSetErrorHandler", "TIFFSetWarningHandler"] {
+            find::<unsafe extern "C" fn(*const c_void) -> Handle>(library, setter)?(null());
         }
+        Ok(Libtiff {
+            open: find(library, "TIFFClientOpen")?,
+            field: find(library, "TIFFGetFieldDefaulted")?,
+            can_convert: find(library, "TIFFRGBAImageOK")?,
+            convert: find(library, "TIFFReadRGBAImageOriented")?,
+            read_strip: find(library, "TIFFReadEncodedStrip")?,
+            read_tile: find(library, "TIFFReadEncodedTile")?,
+        })
     }
 }
 
@@ -102,93 +112,181 @@ extern "C" fn map(file: &mut File<'_>, start: &mut *const u8, length: &mut u64) 
     1
 }
 
-/// It frees nothing, since its process ends with the picture.
-pub struct LibtiffDecoder<'a> {
+/// `None` without the library, or for a file that is left to the image crate. Nothing is freed,
+/// since the process ends with the picture.
+pub fn open(bytes: &[u8]) -> Option<Opened<'_>> {
+    let library = LOADED.get()?.as_ref()?;
+    let file = Box::into_raw(Box::new(Cursor::new(bytes)));
+    // SAFETY: the bytes outlive the result, which alone keeps the handle.
+    let handle = unsafe {
+        (library.open)(
+            c"TIFF".as_ptr(),
+            c"r".as_ptr(),
+            file,
+            read,
+            write,
+            seek,
+            close,
+            size,
+            map,
+            null(),
+        )
+    };
+    if handle.is_null() {
+        return None;
+    }
+    let tiff = Tiff { library, handle };
+    let decode = if tiff.can_convert() {
+        Tiff::convert
+    } else if tiff.can_unpack() {
+        Tiff::unpack
+    } else {
+        return None;
+    };
+    let orientation = Orientation::from_exif(tiff.short(Tag::Orientation) as u8);
+    Some(Opened {
+        size: tiff.size(),
+        orientation: orientation.unwrap_or(Orientation::NoTransforms),
+        decode: Box::new(move || decode(&tiff)),
+    })
+}
+
+struct Tiff {
     library: &'static Libtiff,
-    tiff: Tiff,
-    size: (u32, u32),
-    orientation: u16,
-    bytes: PhantomData<&'a [u8]>,
+    handle: Handle,
 }
 
-impl<'a> LibtiffDecoder<'a> {
-    /// `None` without the library, or for a file that it would not get right. It drops or
-    /// misreads the alpha of some, so none that has one is taken. Nor does it read colours of
-    /// fewer than 8 bits, or CMYK of 16.
-    pub fn open(bytes: &'a [u8]) -> Option<Self> {
-        let library = LOADED.get()?.as_ref()?;
-        let file = Box::into_raw(Box::new(Cursor::new(bytes)));
-        let (name, mode) = (c"picture".as_ptr(), c"r".as_ptr());
-        let (mut width, mut height, mut orientation) = (0_u32, 0_u32, 1_u16);
-        let (mut extra_count, mut extra_kinds) = (0_u16, null::<u16>());
-        let (mut bits, mut samples) = (0_u16, 0_u16);
-        let number = |tag: Tag| u32::from(tag.to_u16());
-        // SAFETY: the bytes outlive the handle, and each field is read into the type that it has.
-        let tiff = unsafe {
-            let tiff =
-                (library.open)(name, mode, file, read, write, seek, close, size, map, null());
-            if tiff.is_null() || (library.can_read)(tiff, &mut [0; 1024]) == 0 {
-                return None;
-            }
-            (library.field)(tiff, number(Tag::ImageWidth), &raw mut width);
-            (library.field)(tiff, number(Tag::ImageLength), &raw mut height);
-            (library.field)(tiff, number(Tag::BitsPerSample), &raw mut bits);
-            (library.field)(tiff, number(Tag::SamplesPerPixel), &raw mut samples);
-            (library.field)(tiff, number(Tag::Orientation), &raw mut orientation);
-            (library.field)(
-                tiff,
-                number(Tag::ExtraSamples),
-                &raw mut extra_count,
-                &raw mut extra_kinds,
-            );
-            tiff
-        };
-        let size = (width, height);
-        (extra_count == 0 && (samples == 1 || bits == 8 || (bits == 16 && samples == 3)))
-            .then_some(Self { library, tiff, size, orientation, bytes: PhantomData })
-    }
-}
-
-impl ImageDecoder for LibtiffDecoder<'_> {
-    fn dimensions(&self) -> (u32, u32) {
-        self.size
+impl Tiff {
+    /// The values that libtiff gives for a tag, of which there are at most three. A missing one is
+    /// zero.
+    fn field(&self, tag: Tag) -> [Slot; 3] {
+        let mut slots = [Slot { bytes: [0; 8] }; 3];
+        let [first, second, third] = slots.each_mut().map(std::ptr::from_mut);
+        // SAFETY: the handle is open, and there is room for the values of any tag that we ask for.
+        unsafe { (self.library.field)(self.handle, tag.to_u16().into(), first, second, third) };
+        slots
     }
 
-    fn color_type(&self) -> ColorType {
-        ColorType::Rgb8
+    fn short(&self, tag: Tag) -> u16 {
+        // SAFETY: any bytes are a number.
+        unsafe { self.field(tag)[0].short }
     }
 
-    fn orientation(&mut self) -> ImageResult<Orientation> {
-        Ok(Orientation::from_exif(self.orientation as u8).unwrap_or(Orientation::NoTransforms))
+    fn long(&self, tag: Tag) -> u32 {
+        // SAFETY: any bytes are a number.
+        unsafe { self.field(tag)[0].long }
     }
 
-    fn read_image(self, samples: &mut [u8]) -> ImageResult<()> {
-        let (width, height) = self.size;
-        let mut pixels = vec![0_u32; width as usize * height as usize];
+    fn size(&self) -> Size {
+        Size::new(self.long(Tag::ImageWidth), self.long(Tag::ImageLength))
+    }
+
+    /// The samples in a pixel, and the bits in a sample.
+    fn depth(&self) -> (usize, usize) {
+        (self.short(Tag::SamplesPerPixel).into(), self.short(Tag::BitsPerSample).into())
+    }
+
+    /// Whether libtiff's own conversion gets the colours right. It drops or misreads the alpha of
+    /// some files, so none that has one is taken.
+    fn can_convert(&self) -> bool {
+        // SAFETY: the handle is open, and the room for a message has the size that libtiff needs.
+        let agrees = unsafe { (self.library.can_convert)(self.handle, &mut [0; 1024]) != 0 };
+        let has_extra_samples = self.short(Tag::ExtraSamples) != 0;
+        agrees && !has_extra_samples && matches!(self.depth(), (1, _) | (_, 8) | (3, 16))
+    }
+
+    fn convert(&self) -> ImageResult<DynamicImage> {
+        let Size { width, height } = self.size();
+        let mut pixels = vec![0_u32; self.size().pixel_count() as usize];
         // It can only mirror, so it is asked for the file's own orientation and we turn the picture.
-        let (orientation, stops_at_errors) = (self.orientation.into(), 1);
+        let orientation = self.short(Tag::Orientation).into();
+        let stop_at_errors = 1;
+        let convert = self.library.convert;
         // SAFETY: there is room for every pixel.
         let is_read = unsafe {
-            (self.library.read)(
-                self.tiff,
-                width,
-                height,
-                pixels.as_mut_ptr(),
-                orientation,
-                stops_at_errors,
-            )
+            convert(self.handle, width, height, pixels.as_mut_ptr(), orientation, stop_at_errors)
         };
         if is_read == 0 {
-            return Err(ImageError::IoError(ErrorKind::InvalidData.into()));
+            return Err(damaged());
         }
-        for (sample, pixel) in samples.as_chunks_mut().0.iter_mut().zip(pixels) {
+        let mut picture = RgbImage::new(width, height);
+        for (sample, pixel) in picture.as_chunks_mut().0.iter_mut().zip(pixels) {
             let [red, green, blue, _] = pixel.to_le_bytes();
             *sample = [red, green, blue];
         }
-        Ok(())
+        Ok(picture.into())
     }
 
-    fn read_image_boxed(self: Box<Self>, samples: &mut [u8]) -> ImageResult<()> {
-        (*self).read_image(samples)
+    /// Whether a pixel is a grey or an index with an alpha, or has levels of 2 or 4 bits. The image
+    /// crate converts none of those.
+    fn can_unpack(&self) -> bool {
+        matches!(self.depth(), (2, 8) | (1 | 3, 2 | 4))
+            && matches!(self.short(Tag::PhotometricInterpretation), BLACK_IS_ZERO | RGB | PALETTE)
+            && self.short(Tag::PlanarConfiguration) != SEPARATE_PLANES
     }
+
+    /// Has libtiff decompress each tile, and converts the samples itself. A strip counts as a tile
+    /// as wide as the picture.
+    fn unpack(&self) -> ImageResult<DynamicImage> {
+        let Size { width, height } = self.size();
+        let (read, across, down) = match self.long(Tag::TileWidth) {
+            0 => (self.library.read_strip, width, self.long(Tag::RowsPerStrip).min(height)),
+            across => (self.library.read_tile, across, self.long(Tag::TileLength)),
+        };
+        let (samples, bits) = self.depth();
+        let colors = self.colors();
+        let row_bytes = (across as usize).saturating_mul(samples * bits).div_ceil(8);
+        let mut tile = vec![0; row_bytes.saturating_mul(down as usize)];
+        let mut picture = RgbaImage::new(width, height);
+        let tops = (0..height).step_by(down as usize);
+        let corners =
+            tops.flat_map(|top| (0..width).step_by(across as usize).map(move |left| (left, top)));
+        for (index, (left, top)) in (0..).zip(corners) {
+            // SAFETY: the pointer and the length are those of one buffer.
+            if unsafe { read(self.handle, index, tile.as_mut_ptr(), tile.len() as isize) } < 0 {
+                return Err(damaged());
+            }
+            for (y, row) in (top..height).zip(tile.chunks(row_bytes)) {
+                for (column, x) in (left..width).take(across as usize).enumerate() {
+                    let sample = |nth: usize| {
+                        let bit = (column * samples + nth) * bits;
+                        row[bit / 8] << (bit % 8) >> (8 - bits)
+                    };
+                    let color = |nth| colors[usize::from(sample(nth))];
+                    let [red, green, blue] = color(0);
+                    picture[(x, y)] = Rgba(match samples {
+                        1 => [red, green, blue, 255],
+                        2 => [red, green, blue, sample(1)],
+                        _ => [red, color(1)[1], color(2)[2], 255],
+                    });
+                }
+            }
+        }
+        Ok(picture.into())
+    }
+
+    /// The colour for each value of a sample: from the palette, or else a grey.
+    fn colors(&self) -> Vec<[u8; 3]> {
+        let (samples, bits) = self.depth();
+        let count = 1 << bits;
+        // SAFETY: any bytes are a pointer.
+        let channels = self.field(Tag::ColorMap).map(|slot| unsafe { slot.levels });
+        let is_indexed = samples < 3 && self.short(Tag::PhotometricInterpretation) == PALETTE;
+        if !is_indexed || channels.contains(&null()) {
+            return (0..count).map(|level| [(level * 255 / (count - 1)) as u8; 3]).collect();
+        }
+        // SAFETY: each channel of a palette has a level of 16 bits for every value of a sample.
+        let level = |channel: *const u16, index| (unsafe { channel.add(index).read() } >> 8) as u8;
+        (0..count).map(|index| channels.map(|channel| level(channel, index))).collect()
+    }
+}
+
+/// One value of a tag.
+#[derive(Clone, Copy)]
+#[repr(C)]
+union Slot {
+    bytes: [u8; 8],
+    short: u16,
+    long: u32,
+    levels: *const u16,
 }

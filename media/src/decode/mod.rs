@@ -9,10 +9,10 @@ pub(crate) mod raster;
 pub(crate) mod sniff;
 pub(crate) mod svg;
 mod tiff_bit_order;
-mod tiff_palette;
 mod transfer;
 
 use std::borrow::Cow;
+use std::ffi::OsString;
 use std::fs::File;
 use std::io;
 use std::time::Duration;
@@ -30,7 +30,7 @@ use crate::{Decoded, Error, Info, Kind, Options, Scale, Source, files, icons, th
 
 /// Finds the kind and size of a source, from its header where the format allows. For video and
 /// music this runs `ffprobe`.
-pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
+pub fn probe(source: &Source) -> Result<Info> {
     let Some(content) = Content::of(source)? else {
         return decode(source, Scale::Original).map(|decoded| decoded.info);
     };
@@ -52,7 +52,7 @@ pub fn probe(source: &Source) -> std::result::Result<Info, Error> {
 }
 
 /// Decodes a source and blocks until that is done. A hostile file can make this slow.
-pub fn decode(source: &Source, scale: Scale) -> std::result::Result<Decoded, Error> {
+pub fn decode(source: &Source, scale: Scale) -> Result<Decoded> {
     match source {
         Source::Path(_) | Source::Chosen(_) | Source::FirstOf(_) | Source::Bytes(_) => {
             Content::of(source)?.ok_or_else(Error::unknown_format)?.decode(scale)
@@ -154,9 +154,9 @@ impl<'a> Content<'a> {
     pub fn into_clip(
         self,
         demuxer: &'static str,
-        environment: &[(std::ffi::OsString, std::ffi::OsString)],
+        environment: &[(OsString, OsString)],
     ) -> Result<Clip> {
-        Ok(Clip { file: self.into_file()?, demuxer, environment: environment.to_vec() })
+        Ok(Clip::new(self.into_file()?, demuxer, environment))
     }
 
     fn into_file(self) -> Result<File> {

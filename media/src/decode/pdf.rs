@@ -1,9 +1,8 @@
 //! The first page of a PDF, through poppler's `pdftoppm`.
 
 use std::fs::File;
-use std::io::Read;
 
-use crate::child::{self, Process, Timeout};
+use crate::child::{Process, Timeout};
 use crate::error::Result;
 use crate::sandbox::Program;
 use crate::{Error, ErrorKind};
@@ -24,17 +23,14 @@ const FONT_FOLDERS: [&str; 7] = [
     "/usr/share/ghostscript/fonts",
 ];
 
-/// As a PPM file.
+/// Returns the page as a PPM file.
 pub fn first_page(document: &File, timeout: Timeout<'_>) -> Result<Vec<u8>> {
     let program = Program::find("pdftoppm", &[]);
     let program = program.ok_or_else(|| Error::new(ErrorKind::MissingProgram, MISSING))?;
     let mut command = program.command(document, &FONT_FOLDERS, &[])?;
     command.args(["-q", "-singlefile", "-cropbox", "-r", DOTS_PER_INCH]);
     command.args(["-W", MAX_SIDE, "-H", MAX_SIDE, "/proc/self/fd/0"]);
-    let (_process, mut output) = Process::reading(&mut command, MISSING)?;
-    let mut page = Vec::new();
-    let mut output = timeout.watch(&mut output).take(MAX_PAGE_BYTES);
-    output.read_to_end(&mut page).map_err(child::decoder_error)?;
+    let page = Process::output(&mut command, MISSING, MAX_PAGE_BYTES, timeout)?;
     if page.is_empty() {
         return Err(Error::new(ErrorKind::Damaged, "The PDF is damaged, or needs a password"));
     }

@@ -7,27 +7,24 @@ use image::codecs::gif::GifDecoder;
 use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
-use image::{
-    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageError, ImageFormat, ImageResult,
-};
+use image::{AnimationDecoder, DynamicImage, Frames, ImageError, ImageFormat, ImageResult};
 
-use super::codec::Codec;
-use super::jpeg_xl::JpegXlDecoder;
+use super::codec::{Codec, Opened};
+use super::jpeg_xl;
 use crate::error::Result;
 use crate::wire::Cue;
 use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Scale, Size, limits};
 
 pub fn probe(bytes: &[u8], format: Codec) -> Result<Info> {
-    open(bytes, format).map(|(_, _, info)| info)
+    open(bytes, format).map(|(_, info)| info)
 }
 
 pub fn decode(bytes: &[u8], format: Codec, scale: Scale) -> Result<Decoded> {
-    let (decoder, orientation, info) = open(bytes, format)?;
+    let (Opened { size, orientation, decode }, info) = open(bytes, format)?;
     if format == Codec::Image(ImageFormat::Jpeg) && !jpeg_is_whole(bytes) {
         return Err(Error::damaged("JPEG"));
     }
-    let (width, height) = decoder.dimensions();
-    let image = DynamicImage::from_decoder(decoder).map_err(|cause| explain(cause, format))?;
+    let image = decode().map_err(|cause| explain(cause, format))?;
     let (channels, mut samples) = match image {
         DynamicImage::ImageLuma8(buffer) => (1, buffer.into_raw()),
         DynamicImage::ImageLumaA8(buffer) => (2, buffer.into_raw()),
@@ -37,7 +34,7 @@ pub fn decode(bytes: &[u8], format: Codec, scale: Scale) -> Result<Decoded> {
     if format == Codec::Image(ImageFormat::Tga) && channels == 4 {
         ignore_unused_alpha(samples.as_chunks_mut().0);
     }
-    let picture = Picture::from_samples(Size::new(width, height), channels, &samples);
+    let picture = Picture::from_samples(size, channels, &samples);
     drop(samples);
     // The picture is rotated after scaling, when there are fewest pixels to move.
     let scale = if swaps_sides(orientation) { sideways(scale) } else { scale };
@@ -80,23 +77,17 @@ pub fn animate(
     if at.is_zero() { Err(Error::damaged(format.name())) } else { deliver(Cue::End(at)) }
 }
 
-fn open(bytes: &[u8], format: Codec) -> Result<(impl ImageDecoder, Orientation, Info)> {
-    let mut decoder = format.open(bytes).map_err(|cause| explain(cause, format))?;
-    let (width, height) = decoder.dimensions();
-    limits::check_size(Size::new(width, height), limits::SOURCE_PIXELS)?;
+fn open(bytes: &[u8], format: Codec) -> Result<(Opened<'_>, Info)> {
+    let mut opened = format.open(bytes).map_err(|cause| explain(cause, format))?;
+    limits::check_size(opened.size, limits::SOURCE_PIXELS)?;
     let frames = frames(bytes, format).ok().flatten();
     let animated = frames.is_some_and(|it| it.take(2).map_while(ImageResult::ok).count() == 2);
-    // Many programs leave JPEG's heading on the Exif data of a WebP or a PNG.
-    let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
-    let headed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
-    let orientation = match headed.map_or_else(|| decoder.orientation(), Ok) {
-        Ok(orientation) if !animated => orientation,
-        _ => Orientation::NoTransforms,
-    };
-    let size =
-        if swaps_sides(orientation) { Size::new(height, width) } else { Size::new(width, height) };
+    if animated {
+        opened.orientation = Orientation::NoTransforms;
+    }
+    let size = if swaps_sides(opened.orientation) { turn(opened.size) } else { opened.size };
     let kind = if animated { Kind::Animation } else { Kind::Still };
-    Ok((decoder, orientation, Info { kind, size, duration: None }))
+    Ok((opened, Info { kind, size, duration: None }))
 }
 
 fn frames(bytes: &[u8], format: Codec) -> ImageResult<Option<Frames<'_>>> {
@@ -115,7 +106,7 @@ fn frames(bytes: &[u8], format: Codec) -> ImageResult<Option<Frames<'_>>> {
             let decoder = PngDecoder::new(reader)?;
             if decoder.is_apng()? { Some(decoder.apng()?.into_frames()) } else { None }
         }
-        Codec::JpegXl => JpegXlDecoder::open(bytes)?.into_frames(),
+        Codec::JpegXl => jpeg_xl::frames(bytes)?,
         _ => None,
     })
 }
@@ -154,8 +145,11 @@ fn swaps_sides(orientation: Orientation) -> bool {
     orientation.to_exif() >= 5
 }
 
+fn turn(size: Size) -> Size {
+    Size::new(size.height, size.width)
+}
+
 fn sideways(scale: Scale) -> Scale {
-    let turn = |size: Size| Size::new(size.height, size.width);
     match scale {
         Scale::Original => Scale::Original,
         Scale::Stretch(size) => Scale::Stretch(turn(size)),
@@ -172,7 +166,7 @@ fn upright(picture: Picture, orientation: Orientation) -> Picture {
     }
     let Size { width, height } = picture.size;
     let swap = swaps_sides(orientation);
-    let size = if swap { Size::new(height, width) } else { picture.size };
+    let size = if swap { turn(picture.size) } else { picture.size };
     let from_right = matches!(exif, 2 | 3 | 7 | 8);
     let from_bottom = matches!(exif, 3 | 4 | 6 | 7);
     let mut pixels = Vec::with_capacity(picture.pixels.len());

@@ -28,10 +28,8 @@ pub fn format(head: &[u8]) -> Result<Format> {
         return Err(Error::new(ErrorKind::UnknownFormat, "The file is empty"));
     }
     if is_eet(head) {
-        return Err(Error::new(
-            ErrorKind::Edje,
-            "An Edje file shows only by its path, in Rushlight or Terminology",
-        ));
+        let message = "An Edje file shows only by its path, in Rushlight or Terminology";
+        return Err(Error::new(ErrorKind::Edje, message));
     }
     // The order matters: an MP4 can begin as an ICO does, and the signature of a transport stream
     // matches by chance most easily.

@@ -8,8 +8,7 @@ use resvg::usvg::{self, fontdb, roxmltree};
 
 use super::sniff;
 use crate::error::Result;
-use crate::picture::PictureSize;
-use crate::{Decoded, Error, ErrorKind, Info, Picture, Scale, Size, files, limits};
+use crate::{Decoded, Error, ErrorKind, Info, Picture, PictureSize, Scale, Size, files, limits};
 
 type Fonts = Arc<fontdb::Database>;
 
@@ -49,10 +48,8 @@ impl Drawing {
             }
             usvg::Error::InvalidSize => Error::new(ErrorKind::Damaged, "The SVG has no size"),
             usvg::Error::ParsingFailed(cause) if cause.pos() != roxmltree::TextPos::new(1, 1) => {
-                Error::damaged(&format!(
-                    "SVG, at line {}",
-                    cause.pos().row as usize + skipped_lines
-                ))
+                let line = cause.pos().row as usize + skipped_lines;
+                Error::damaged(&format!("SVG, at line {line}"))
             }
             _ => Error::damaged("SVG"),
         })

@@ -1,4 +1,4 @@
-//! TIFFs whose bytes hold their bits lowest first, as faxes do. The tiff crate ignores that tag.
+//! TIFFs whose bytes hold their bits lowest first, as faxes do. The image crate ignores that tag.
 
 use std::borrow::Cow;
 use std::io::Cursor;

@@ -10,10 +10,10 @@ use flate2::read::ZlibDecoder;
 use super::Content;
 use super::sniff::Format;
 use crate::error::Result;
-use crate::picture::PictureSize;
 use crate::sandbox::isolated;
 use crate::{
-    Decoded, Encoding, Error, ErrorKind, Info, Medium, Picture, Scale, Transfer, files, limits,
+    Decoded, Encoding, Error, ErrorKind, Info, Medium, Picture, PictureSize, Scale, Transfer,
+    files, limits,
 };
 
 const SHARED_MEMORY: &str = "/dev/shm";
@@ -77,17 +77,11 @@ fn read(transfer: &Transfer, needed: Option<usize>) -> Result<(Cow<'_, [u8]>, Op
     let metadata = file.metadata()?;
     // The mark has to be on the file itself, and not only on a link to it.
     let is_marked = match transfer.medium {
-        Medium::TemporaryFile(_) => {
-            Medium::TemporaryFile(path.clone()).is_marked() && is_temporary(&path)
-        }
-        _ => {
-            transfer.medium.is_marked()
-                && path.file_name() == named.file_name()
-                && is_temporary(&path)
-        }
+        Medium::TemporaryFile(_) => Medium::TemporaryFile(path.clone()).is_marked(),
+        _ => transfer.medium.is_marked() && path.file_name() == named.file_name(),
     };
     let is_ours = metadata.uid() == nix::unistd::geteuid().as_raw();
-    Ok((Cow::Owned(data), (is_marked && is_ours).then_some(path)))
+    Ok((Cow::Owned(data), (is_marked && is_ours && is_temporary(&path)).then_some(path)))
 }
 
 fn shared_memory(name: &Path) -> Result<PathBuf> {

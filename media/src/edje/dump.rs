@@ -15,7 +15,8 @@ pub fn dump(path: &Path, options: &Options) -> Result<Vec<(String, String)>, Err
     // If the helper has already gone, its reports say why.
     let _ = helper.send(&[Request::Dump(path.to_owned())]);
     let timeout = Timeout { time: options.decode_time, wanted: &|| true };
-    read_entries(timeout.watch(&mut helper.reports)).unwrap_or_else(|| Err(helper.exit_error()))
+    read_entries(timeout.watch(&mut helper.share()?.reports))
+        .unwrap_or_else(|| Err(helper.exit_error()))
 }
 
 /// Collects the entries that the helper reports. Returns `None` if its reports end early.

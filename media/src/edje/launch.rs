@@ -16,13 +16,17 @@ use crate::error::Result;
 use crate::wire::put_value;
 use crate::{Error, Options, limits};
 
-/// A running helper process. It has the other ends of `requests`, `reports` and `pixels` as its
-/// standard input, output and error.
+/// A running helper process.
 pub struct Helper {
+    ends: Ends,
+    process: Process,
+}
+
+/// Our ends of what the helper has as its standard input, output and error.
+pub struct Ends {
     pub requests: UnixStream,
     pub reports: UnixStream,
     pub pixels: File,
-    process: Process,
 }
 
 pub fn hung() -> Error {
@@ -57,13 +61,22 @@ impl Helper {
             command.env("XDG_RUNTIME_DIR", "/nonexistent");
             command.stdin(OwnedFd::from(input)).stdout(OwnedFd::from(output));
             let process = Process::spawn(command.stderr(pixels.try_clone()?))?;
-            Ok(Self { requests, reports, pixels, process })
+            Ok(Self { ends: Ends { requests, reports, pixels }, process })
         };
         start().map_err(|cause| Error::failed(format!("Cannot start the Edje helper: {cause}")))
     }
 
+    /// Copies of our ends, for reading reports or for another thread.
+    pub fn share(&self) -> io::Result<Ends> {
+        Ok(Ends {
+            requests: self.ends.requests.try_clone()?,
+            reports: self.ends.reports.try_clone()?,
+            pixels: self.ends.pixels.try_clone()?,
+        })
+    }
+
     pub fn send(&self, batch: &[Request]) -> io::Result<()> {
-        let mut out = BufWriter::new(&self.requests);
+        let mut out = BufWriter::new(&self.ends.requests);
         for request in batch.iter().chain([&Request::Settle]) {
             put_value(request, &mut out)?;
         }
@@ -72,8 +85,7 @@ impl Helper {
 
     /// Kills the helper and says why it failed. Call this once its reports have ended.
     pub fn exit_error(&mut self) -> Error {
-        let _ = self.process.0.kill();
-        match self.process.0.wait().ok().and_then(|status| status.signal()) {
+        match self.process.end().and_then(|status| status.signal()) {
             Some(nix::libc::SIGPROF) => hung(),
             _ => Error::failed("The Edje helper crashed or ran out of memory"),
         }

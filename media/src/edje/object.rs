@@ -7,14 +7,14 @@ use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
-use super::launch::{Helper, hung};
+use super::launch::{Ends, Helper, hung};
 use super::protocol::{MAX_REPORT_BYTES, Report, Request};
 use super::{Pointer, Recipe, Reply};
 use crate::error::Result;
-use crate::mailbox::{Mailbox, lock};
-use crate::picture::PictureSize;
+use crate::mailbox::lock;
+use crate::service::Context;
 use crate::wire::{get_value, invalid};
-use crate::{Error, Event, Options, Picture, Size, Ticket, child, limits};
+use crate::{Error, Event, Picture, PictureSize, Size, Ticket, child, limits};
 
 /// A script may compute without a break for the time limit of a frame divided by this.
 const SCRIPT_TIME_DIVISOR: u32 = 4;
@@ -37,7 +37,7 @@ pub struct Object {
 
 struct Shared {
     ticket: Ticket,
-    mailbox: Arc<Mailbox>,
+    context: Arc<Context>,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -59,7 +59,7 @@ struct State {
 impl State {
     fn keep_reply(&mut self, reply: Reply) {
         if self.reply_bytes < limits::OBJECT_UNTAKEN_BYTES {
-            self.reply_bytes += size_of::<Reply>() + reply.lines.len();
+            self.reply_bytes += size_of::<Reply>() + reply.byte_count();
             self.outcome.replies.push(reply);
         }
     }
@@ -70,19 +70,13 @@ fn within_limit(size: Size) -> Size {
 }
 
 impl Object {
-    pub(crate) fn start(
-        ticket: Ticket,
-        (recipe, size): (Recipe, Size),
-        options: Arc<Options>,
-        mailbox: Arc<Mailbox>,
-    ) -> Self {
-        let script_time = options.decode_time / SCRIPT_TIME_DIVISOR;
+    pub(crate) fn start(ticket: Ticket, recipe: Recipe, size: Size, context: Arc<Context>) -> Self {
+        let script_time = context.options.decode_time / SCRIPT_TIME_DIVISOR;
         let waiting = vec![Request::Open(recipe, within_limit(size), script_time)];
         let state = Mutex::new(State { waiting, ..State::default() });
-        let shared = Arc::new(Shared { ticket, mailbox, state, changed: Condvar::new() });
+        let shared = Arc::new(Shared { ticket, context, state, changed: Condvar::new() });
         let theirs = shared.clone();
-        let send_batches =
-            move || theirs.send_batches(&options).unwrap_or_else(|error| theirs.fail(error));
+        let send_batches = move || theirs.send_batches().unwrap_or_else(|error| theirs.fail(error));
         if let Err(error) = child::thread("edje-send", send_batches) {
             shared.fail(error);
         }
@@ -158,7 +152,7 @@ impl Shared {
     fn publish(&self, change: impl FnOnce(&mut State)) {
         change(&mut lock(&self.state));
         self.changed.notify_all();
-        self.mailbox.post(Event::Played(self.ticket));
+        self.context.mailbox.post(Event::Played(self.ticket));
     }
 
     /// Records a failure, unless an earlier one has not been taken yet.
@@ -167,12 +161,12 @@ impl Shared {
     }
 
     /// Starts and owns the helper, and sends it one batch after another.
-    fn send_batches(self: &Arc<Self>, options: &Options) -> Result<()> {
+    fn send_batches(self: &Arc<Self>) -> Result<()> {
+        let options = &self.context.options;
         let mut helper = Helper::start(options)?;
-        lock(&self.state).requests = Some(helper.requests.try_clone()?);
+        let Ends { requests, reports, pixels } = helper.share()?;
+        lock(&self.state).requests = Some(requests);
         let shared = self.clone();
-        let reports = helper.reports.try_clone()?;
-        let pixels = helper.pixels.try_clone()?;
         child::thread("edje-listen", move || {
             let _ = shared.listen(&reports, &pixels);
             shared.end();
@@ -234,8 +228,8 @@ mod tests {
     #[test]
     fn commands_are_dropped_while_the_queue_is_full() {
         let ticket = crate::Media::default().issue();
-        let mailbox = Arc::default();
-        let shared = Shared { ticket, mailbox, state: Mutex::default(), changed: Condvar::new() };
+        let context = Arc::default();
+        let shared = Shared { ticket, context, state: Mutex::default(), changed: Condvar::new() };
         let mut object = Object { shared: Arc::new(shared), shown_at: None, is_settled: false };
         let empty = Request::Commands(String::new()).weight();
         let waiting = [limits::OBJECT_QUEUE_BYTES - empty - 1, 0, 0].map(|length| {

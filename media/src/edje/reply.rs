@@ -8,13 +8,13 @@ use super::command::{Message, THOUSAND, Value};
 /// because the helper has run hostile scripts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reply {
-    pub(super) topic: Topic,
+    topic: Topic,
     /// The fields, one on each line.
-    pub(super) lines: String,
+    lines: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Topic {
+enum Topic {
     Signal,
     Drag,
     Message,
@@ -48,6 +48,10 @@ impl Reply {
             Value::Float(number) => (number as f32).to_string(),
         });
         Self::new(Topic::Message, [id.to_string(), shape.name.to_owned()].into_iter().chain(values))
+    }
+
+    pub(super) fn byte_count(&self) -> usize {
+        self.lines.len()
     }
 
     pub fn escape(&self, channel: &str) -> String {

@@ -13,9 +13,8 @@ use nix::fcntl::{FcntlArg, fcntl};
 pub use self::streams::{Streams, Track};
 use crate::child::{self, Process, Timeout};
 use crate::error::Result;
-use crate::picture::PictureSize;
 use crate::sandbox::Program;
-use crate::{Decoded, Error, ErrorKind, Kind, Picture, Scale, Size, icons};
+use crate::{Decoded, Error, ErrorKind, Kind, Picture, PictureSize, Scale, Size, icons};
 
 /// Sound is always stereo, in signed 16 bits, little-endian.
 pub const SAMPLE_RATE: u32 = 48_000;
@@ -28,12 +27,21 @@ const INPUT: &str = "file:/proc/self/fd/0";
 const MAX_REPORT_BYTES: u64 = 1 << 20;
 
 pub struct Clip {
-    pub file: File,
-    pub demuxer: &'static str,
-    pub environment: Vec<(OsString, OsString)>,
+    file: File,
+    demuxer: &'static str,
+    environment: Vec<(OsString, OsString)>,
 }
 
 impl Clip {
+    pub fn new(file: File, demuxer: &'static str, environment: &[(OsString, OsString)]) -> Self {
+        Self { file, demuxer, environment: environment.to_vec() }
+    }
+
+    /// Whether this is an MPEG program or transport stream.
+    pub fn is_mpeg(&self) -> bool {
+        self.demuxer.starts_with("mpeg")
+    }
+
     /// Prepares ffmpeg or ffprobe. It runs in the sandbox, never learns the file's name, and may
     /// use only one demuxer.
     fn command(&self, program: &str) -> Result<Command> {
@@ -84,10 +92,7 @@ impl Clip {
     fn report(&self, arguments: &[&str], timeout: Timeout<'_>) -> Result<String> {
         let mut command = self.command("ffprobe")?;
         command.args(arguments).args(["-of", "flat", INPUT]);
-        let (_process, mut output) = Process::reading(&mut command, MISSING)?;
-        let mut report = Vec::new();
-        let mut output = timeout.watch(&mut output).take(MAX_REPORT_BYTES);
-        output.read_to_end(&mut report).map_err(child::decoder_error)?;
+        let report = Process::output(&mut command, MISSING, MAX_REPORT_BYTES, timeout)?;
         Ok(String::from_utf8_lossy(&report).into_owned())
     }
 
@@ -129,7 +134,7 @@ impl Clip {
         command.args(["-vf", &filters.join(","), "-pix_fmt", "rgb32", "-f", "rawvideo", "pipe:1"]);
         // In these formats time starts with the first stream in use, so the sound is mapped too, to
         // keep both on one timeline.
-        let restarts_time = self.demuxer.starts_with("mpeg") && span != Span::First;
+        let restarts_time = self.is_mpeg() && span != Span::First;
         if let Some(track) = streams.sound.filter(|track| restarts_time && track.is_described) {
             command.args(["-map", &format!("0:{}", track.index), "-c", "copy", "-f", "null", "-"]);
         }

@@ -6,8 +6,7 @@ mod themes;
 pub use self::drawn::draw;
 use crate::decode::Content;
 use crate::error::Result;
-use crate::picture::PictureSize;
-use crate::{Decoded, Error, ErrorKind, Scale, Size, files};
+use crate::{Decoded, Error, ErrorKind, PictureSize, Scale, Size, files};
 
 const DEFAULT_SIDE: u32 = 48;
 

@@ -21,6 +21,10 @@ impl Clock {
         self.running_since = self.running_since.map(|_| Instant::now());
     }
 
+    pub fn stop_at(&mut self, position: Duration) {
+        *self = Self { base: position, running_since: None };
+    }
+
     pub fn run(&mut self, running: bool) {
         if running != self.is_running() {
             self.base = self.now();

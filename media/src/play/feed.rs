@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
-use super::shared::{DecodeThread, SharedPlayer};
+use super::SharedPlayer;
+use super::decode_thread::DecodeThread;
 use crate::child::Timeout;
 use crate::error::Result;
 use crate::ffmpeg::{self, Clip, Span, Streams};
@@ -28,18 +29,16 @@ pub struct Feed {
     cues: Receiver<Result<Cue>>,
     _thread: DecodeThread,
     /// A cue that has been received but is not due yet.
-    pub held: Option<Cue>,
-    pub scale: Scale,
-    /// After an end, the frames go on from the beginning.
-    pub repeats: bool,
-    /// The first cue has been received.
-    pub primed: bool,
+    held: Option<Cue>,
+    scale: Scale,
+    repeats: bool,
+    primed: bool,
 }
 
 impl Feed {
     /// Starts decoding from `start`. A `seamless` video loops within ffmpeg, which leaves no pause
     /// but lets the frames drift from the clock.
-    pub fn start(
+    pub(super) fn start(
         shared: &Arc<SharedPlayer>,
         input: Option<Input>,
         scale: Scale,
@@ -48,8 +47,7 @@ impl Feed {
     ) -> Result<Self> {
         let repeats = input.as_ref().is_none_or(|(clip, streams)| {
             // In an MPEG stream, ffmpeg's own loop lands behind the first key frame.
-            let can_rewind = !clip.demuxer.starts_with("mpeg");
-            seamless && can_rewind && start.is_zero() && streams.info.duration.is_some()
+            seamless && !clip.is_mpeg() && start.is_zero() && streams.info.duration.is_some()
         });
         let (sender, cues) = sync_channel(QUEUED_FRAMES);
         let thread = DecodeThread::spawn("media-frames", shared, move |shared, timeout| {
@@ -70,11 +68,33 @@ impl Feed {
         Ok(Self { cues, _thread: thread, held: None, scale, repeats, primed: false })
     }
 
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// Whether after an end the frames go on from the beginning.
+    pub fn repeats(&self) -> bool {
+        self.repeats
+    }
+
+    /// Whether the first cue has been received.
+    pub fn is_primed(&self) -> bool {
+        self.primed
+    }
+
     pub fn next(&mut self) -> Result<Option<Cue>> {
-        match self.held.take() {
-            Some(cue) => Ok(Some(cue)),
-            None => self.cues.try_recv().ok().transpose(),
-        }
+        let cue = self.held.take().map(Ok).or_else(|| self.cues.try_recv().ok()).transpose()?;
+        self.primed |= cue.is_some();
+        Ok(cue)
+    }
+
+    pub fn put_back(&mut self, cue: Cue) {
+        self.held = Some(cue);
+    }
+
+    /// Drops the end that has been put back, so that the next loop's frames come.
+    pub fn pass_end(&mut self) {
+        self.held = None;
     }
 }
 
@@ -96,9 +116,7 @@ fn video(
             return Ok(());
         }
         count += 1;
-        if loop_length
-            .is_some_and(|loop_length| time(count) + Duration::from_millis(1) >= loop_length)
-        {
+        if loop_length.is_some_and(|length| time(count) + Duration::from_millis(1) >= length) {
             deliver(Cue::End(time(count)));
             count = 0;
         }
@@ -117,7 +135,7 @@ fn animation(
     timeout: Timeout<'_>,
     deliver: Deliver<'_>,
 ) -> Result<()> {
-    let mut worker = Worker::start(&shared.options)?;
+    let mut worker = Worker::start(&shared.context.options)?;
     worker.send(&Request::Animate(shared.source.clone(), scale, start))?;
     loop {
         let cue = worker.receive::<Result<Cue>>(timeout)??;

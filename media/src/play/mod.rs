@@ -1,74 +1,28 @@
 //! Animations, video and music as one source of frames.
 
 mod clock;
+mod decode_thread;
 mod feed;
+mod permits;
 mod scheduler;
-mod shared;
 pub(crate) mod sink;
 mod sound;
+mod status;
 
-use std::sync::Arc;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-pub(crate) use self::shared::{Permits, SharedPlayer};
-use crate::{Error, Info, Picture, Scale, Ticket};
+use self::clock::Clock;
+use self::permits::Permit;
+pub(crate) use self::permits::Permits;
+pub use self::status::{Playback, State, Status};
+use crate::ffmpeg::Streams;
+use crate::mailbox::lock;
+use crate::service::Context;
+use crate::{Event, Picture, Source, Ticket};
 
-/// How to play. All of it can be changed on the way, with [`Player::update`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Playback {
-    /// The size of the frames. They are reduced in proportion past 4096x2304 pixels, or with
-    /// `Original` past 2048x1152.
-    pub scale: Scale,
-    pub paused: bool,
-    /// Set this while the player is out of sight. It then gives up its threads and processes, but
-    /// keeps its position.
-    pub suspended: bool,
-    pub looping: bool,
-    pub muted: bool,
-    /// The loudness from 0 to 1, on a perceptual scale.
-    pub volume: f32,
-}
-
-impl Playback {
-    /// Settings for playing once, at full volume.
-    pub fn new(scale: Scale) -> Self {
-        Self { scale, paused: false, suspended: false, looping: false, muted: false, volume: 1.0 }
-    }
-
-    fn clamped(self) -> Self {
-        Self { volume: if self.volume > 0.0 { self.volume.min(1.0) } else { 0.0 }, ..self }
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum State {
-    /// The first frame has not been decoded yet.
-    #[default]
-    Starting,
-    /// Playing, unless [`Playback`] says paused or suspended.
-    Ready,
-    /// Playing has reached the end. No more frames come, even for a new scale, until a seek starts
-    /// it again.
-    Ended,
-    /// Playing has failed. It is tried again after a seek, or on coming back from being suspended.
-    Failed(Error),
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Status {
-    pub state: State,
-    /// What is being played, once that is known. An animation's duration is known only after its
-    /// first loop.
-    pub info: Option<Info>,
-    pub position: Duration,
-    pub has_sound: bool,
-    /// Why there is silence although the file has sound.
-    pub sound_error: Option<Error>,
-    /// How many frames the caller has taken.
-    pub frames_shown: u64,
-    /// How many frames were decoded too late, or not taken before the next was due.
-    pub frames_dropped: u64,
-}
+/// A position that no file reaches, and that leaves room to add to.
+const MAX_POSITION: Duration = Duration::from_secs(1 << 30);
 
 /// One animation, video or piece of music that is playing. Dropping it stops it, and no method
 /// blocks.
@@ -77,8 +31,25 @@ pub struct Player {
 }
 
 impl Player {
-    pub(crate) fn start(shared: SharedPlayer) -> Self {
-        let shared = Arc::new(shared);
+    pub(crate) fn start(
+        ticket: Ticket,
+        source: Source,
+        playback: Playback,
+        context: Arc<Context>,
+    ) -> Self {
+        let state = Mutex::new(PlayerState {
+            playback: playback.clamped(),
+            status: Status::default(),
+            clock: Clock::default(),
+            frame: None,
+            generation: 0,
+            needs_frame: true,
+            streams: None,
+            permits: Vec::new(),
+            has_scheduler: false,
+        });
+        let changed = Condvar::new();
+        let shared = Arc::new(SharedPlayer { ticket, source, context, changed, state });
         scheduler::wake(&shared);
         Self { shared }
     }
@@ -132,8 +103,92 @@ impl Drop for Player {
     }
 }
 
-impl std::fmt::Debug for Player {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_tuple("Player").field(&self.shared.ticket).finish()
+/// What a player shares with its threads.
+struct SharedPlayer {
+    ticket: Ticket,
+    source: Source,
+    context: Arc<Context>,
+    /// Notified when the state changes, or when one thread has news for another.
+    changed: Condvar,
+    state: Mutex<PlayerState>,
+}
+
+struct PlayerState {
+    playback: Playback,
+    status: Status,
+    clock: Clock,
+    frame: Option<Picture>,
+    /// Goes up with each seek or restart, which makes whatever was decoded before it stale.
+    generation: u64,
+    /// A frame has to be delivered even while paused, as after a seek or a change of size.
+    needs_frame: bool,
+    streams: Option<Streams>,
+    permits: Vec<Permit>,
+    has_scheduler: bool,
+}
+
+impl SharedPlayer {
+    fn lock(&self) -> MutexGuard<'_, PlayerState> {
+        lock(&self.state)
+    }
+
+    fn wait<'a>(
+        &self,
+        state: MutexGuard<'a, PlayerState>,
+        most: Duration,
+    ) -> MutexGuard<'a, PlayerState> {
+        self.changed.wait_timeout(state, most).unwrap_or_else(PoisonError::into_inner).0
+    }
+
+    /// Wakes the other threads for a change outside the locked state. Taking the lock keeps a
+    /// thread that is about to wait from missing it.
+    fn wake_threads(&self) {
+        let _state = self.lock();
+        self.changed.notify_all();
+    }
+
+    fn post_event(&self) {
+        self.context.mailbox.post(Event::Played(self.ticket));
+    }
+}
+
+impl PlayerState {
+    fn position(&self) -> Duration {
+        self.clock.now().min(self.duration().unwrap_or(MAX_POSITION))
+    }
+
+    fn duration(&self) -> Option<Duration> {
+        self.status.info?.duration
+    }
+
+    fn is_over(&self) -> bool {
+        matches!(self.status.state, State::Ended | State::Failed(_))
+    }
+
+    fn change(&mut self, playback: Playback) {
+        let before = std::mem::replace(&mut self.playback, playback);
+        self.needs_frame |= playback.scale != before.scale;
+        if playback.paused || playback.suspended {
+            self.clock.run(false);
+        }
+        if playback.suspended {
+            self.generation += 1;
+            self.permits.clear();
+            self.frame = None;
+            self.needs_frame = true;
+        } else if before.suspended && matches!(self.status.state, State::Failed(_)) {
+            self.status.state = State::Starting;
+        }
+    }
+
+    fn seek(&mut self, position: Duration) {
+        self.clock.stop_at(position.min(self.duration().unwrap_or(MAX_POSITION)));
+        self.generation += 1;
+        self.frame = None;
+        self.needs_frame = true;
+        self.status.state = match self.status.state {
+            State::Starting | State::Failed(_) => State::Starting,
+            State::Ready | State::Ended => State::Ready,
+        };
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::feed::{Feed, Input};
-use super::shared::{PlayerState, SharedPlayer};
 use super::sound::{Progress, Sound};
+use super::{PlayerState, SharedPlayer};
 use crate::child::{self, Timeout};
 use crate::decode::Content;
 use crate::decode::sniff::Format;
@@ -23,7 +23,7 @@ const LONG_PAUSE: Duration = Duration::from_secs(10);
 const TICK: Duration = Duration::from_millis(250);
 
 /// Tells the scheduler of a change, and starts one if there is work and none is there.
-pub fn wake(shared: &Arc<SharedPlayer>) {
+pub(super) fn wake(shared: &Arc<SharedPlayer>) {
     let mut state = shared.lock();
     shared.changed.notify_all();
     let Playback { paused, suspended, .. } = state.playback;
@@ -32,7 +32,7 @@ pub fn wake(shared: &Arc<SharedPlayer>) {
     }
     if let Err(error) = start_scheduler(shared, &mut state) {
         state.status.state = State::Failed(error);
-        state.permit = None;
+        state.permits.clear();
         shared.post_event();
     }
 }
@@ -41,12 +41,12 @@ fn start_scheduler(shared: &Arc<SharedPlayer>, state: &mut PlayerState) -> Resul
     if cfg!(not(feature = "full")) {
         return Err(Error::new(ErrorKind::Refused, "This build plays nothing"));
     }
-    shared.options.check_refusal()?;
+    shared.context.options.check_refusal()?;
     let full = || Error::new(ErrorKind::Busy, "Too much is playing at once");
-    state.permit = None;
-    state.permit = Some(shared.permits.for_player(state.playback.scale).ok_or_else(full)?);
+    state.permits.clear();
+    state.permits = shared.context.permits.for_player(state.playback.scale).ok_or_else(full)?;
     if !state.has_scheduler {
-        let permit = shared.permits.for_scheduler().ok_or_else(full)?;
+        let permit = shared.context.permits.for_scheduler().ok_or_else(full)?;
         let shared = shared.clone();
         child::thread("media-play", move || {
             Scheduler::new(shared).run();
@@ -106,7 +106,7 @@ impl Scheduler {
                 let state = shared.lock();
                 (state.playback, state.generation)
             };
-            let timeout = Timeout { time: shared.options.decode_time, wanted: &wanted };
+            let timeout = Timeout { time: shared.context.options.decode_time, wanted: &wanted };
             let updated = if playback.suspended {
                 Ok(())
             } else {
@@ -137,7 +137,7 @@ impl Scheduler {
             state.clock.run(false);
             state.generation += 1;
             state.has_scheduler = false;
-            state.permit = None;
+            state.permits.clear();
             return;
         }
     }
@@ -150,7 +150,7 @@ impl Scheduler {
         if let Some(content) = Content::of(&self.shared.source)?
             && let Format::Clip(demuxer) = content.format()?
         {
-            let clip = content.into_clip(demuxer, &self.shared.options.environment)?;
+            let clip = content.into_clip(demuxer, &self.shared.context.options.environment)?;
             let known = self.shared.lock().streams;
             let streams = known.map_or_else(|| clip.probe(timeout), Ok)?;
             let mut state = self.shared.lock();
@@ -188,8 +188,8 @@ impl Scheduler {
             self.sound = None;
         }
         self.feed.take_if(|feed| {
-            let may_drift = feed.repeats && track.is_some();
-            jumped || may_drift || (feed.scale != playback.scale && settled)
+            let may_drift = feed.repeats() && track.is_some();
+            jumped || may_drift || (feed.scale() != playback.scale && settled)
         });
 
         let needs_feed = self.feed.is_none() && !self.is_music();
@@ -226,8 +226,8 @@ impl Scheduler {
         let mut wait = LONG_PAUSE;
         let picture_end = self.show_due_frames(state, &mut wait)?;
         if let Some(feed) = &self.feed {
-            let resizing = feed.scale != state.playback.scale;
-            state.needs_frame = resizing || !feed.primed;
+            let resizing = feed.scale() != state.playback.scale;
+            state.needs_frame = resizing || !feed.is_primed();
             if resizing {
                 wait = wait.min(RESIZE_DELAY.saturating_sub(self.scale.1.elapsed()));
             }
@@ -242,7 +242,7 @@ impl Scheduler {
         };
         state.status.sound_error = sound_error;
 
-        let primed = self.feed.as_ref().is_none_or(|feed| feed.primed);
+        let primed = self.feed.as_ref().is_none_or(|feed| feed.is_primed());
         let running = primed && !state.playback.paused && sound != Some(Progress::Opening);
         if running != state.clock.is_running() {
             state.clock.run(running);
@@ -279,8 +279,8 @@ impl Scheduler {
         wait: &mut Duration,
     ) -> Result<Option<Duration>> {
         let Some(feed) = &mut self.feed else { return Ok(None) };
+        let mut first = !feed.is_primed();
         while let Some(cue) = feed.next()? {
-            let first = !std::mem::replace(&mut feed.primed, true);
             let (Cue::Frame(at, _) | Cue::End(at)) = cue;
             let now = state.clock.now();
             let running = state.clock.is_running();
@@ -294,13 +294,14 @@ impl Scheduler {
                     }
                     state.status.frames_dropped += u64::from(!first && state.frame.is_some());
                     show(&self.shared, state, frame);
+                    first = false;
                 }
                 cue => {
                     let ends = matches!(cue, Cue::End(_));
                     if running && !due {
                         *wait = (*wait).min(at - now);
                     }
-                    feed.held = Some(cue);
+                    feed.put_back(cue);
                     return Ok((ends && due).then_some(at));
                 }
             }
@@ -325,20 +326,18 @@ impl Scheduler {
         // Muted music of unknown length has no end at which to loop.
         let timeless = self.is_music() && self.sound.is_none() && state.duration().is_none();
         if !state.playback.looping || end.is_zero() || timeless {
-            state.clock.run(false);
-            state.clock.set(state.duration().unwrap_or(end));
+            state.clock.stop_at(state.duration().unwrap_or(end));
             state.status.state = State::Ended;
             self.shared.post_event();
             return Next::Leave;
         }
-        match self.feed.as_mut().filter(|feed| feed.repeats) {
+        match self.feed.as_mut().filter(|feed| feed.repeats()) {
             Some(feed) => {
-                feed.held = None;
+                feed.pass_end();
                 state.clock.set(state.clock.now().saturating_sub(end).min(MAX_LAG / 2));
             }
             None => {
-                state.clock.run(false);
-                state.clock.set(Duration::ZERO);
+                state.clock.stop_at(Duration::ZERO);
                 state.generation += 1;
             }
         }

@@ -1,34 +1,50 @@
 //! The sound device, in a worker. PulseAudio (which PipeWire also speaks) is tried before ALSA, and
 //! their libraries are loaded only then. A worker exits soon after, which frees what they hold.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
+use std::ffi::{c_char, c_int, c_long, c_uint, c_ulong, c_void};
 use std::ptr::{null, null_mut};
 use std::time::Duration;
 
-use libloading::Library;
-
 use crate::Error;
+use crate::dynamic::{Handle, functions};
 use crate::error::Result;
 use crate::ffmpeg::{SAMPLE_BYTES, SAMPLE_RATE};
 
 /// How much the device holds. A change of volume takes this long to be heard.
 const BUFFER_MICROSECONDS: u32 = 160_000;
 
-/// Calls a function of a library by name, and leaves with `None` if there is no such function.
-macro_rules! call {
-    ($library:expr, $name:ident($($argument:expr => $type:ty),*) -> $result:ty) => {
-        $library
-            .get::<unsafe extern "C" fn($($type),*) -> $result>(stringify!($name).as_bytes())
-            .ok()?($($argument),*)
-    };
-}
+functions!(LibPulse {
+    "libpulse-simple.so.0" {
+        pa_simple_new(
+            *const c_char, *const c_char, c_int, *const c_char, *const c_char,
+            *const SampleSpec, *const c_void, *const [u32; 5], *mut c_int
+        ) -> Handle;
+        pa_simple_write(Handle, *const u8, usize, *mut c_int) -> c_int;
+        pa_simple_get_latency(Handle, *mut c_int) -> u64;
+        pa_simple_drain(Handle, *mut c_int) -> c_int;
+    }
+});
 
-type Handle = *mut c_void;
+functions!(LibAlsa {
+    "libasound.so.2" {
+        snd_pcm_open(*mut Handle, *const c_char, c_int, c_int) -> c_int;
+        snd_pcm_set_params(Handle, c_int, c_int, c_uint, c_uint, c_int, c_uint) -> c_int;
+        snd_pcm_writei(Handle, *const u8, c_ulong) -> c_long;
+        snd_pcm_recover(Handle, c_int, c_int) -> c_int;
+        snd_pcm_delay(Handle, *mut c_long) -> c_int;
+        snd_pcm_drain(Handle) -> c_int;
+        snd_pcm_close(Handle) -> c_int;
+    }
+});
+
+/// PulseAudio's sample format, rate and number of channels.
+#[repr(C)]
+pub struct SampleSpec(c_int, u32, u8);
 
 trait Device {
     /// Blocks until all is queued, and gives the time until the last of it is heard.
     fn write(&mut self, samples: &[u8]) -> Option<Duration>;
-    fn finish(self: Box<Self>) -> Option<()>;
+    fn finish(self: Box<Self>);
 }
 
 #[derive(Default)]
@@ -53,144 +69,96 @@ impl Speaker {
     }
 }
 
-fn load(name: &str) -> Option<&'static Library> {
-    // SAFETY: these are system libraries with harmless initializers, and they are never unloaded.
-    Some(Box::leak(Box::new(unsafe { Library::new(name) }.ok()?)))
-}
-
-struct Pulse(&'static Library, Handle);
+struct Pulse(LibPulse, Handle);
 
 impl Pulse {
     fn open() -> Option<Box<dyn Device>> {
-        #[repr(C)]
-        struct SampleSpec(c_int, u32, u8);
         const PLAYBACK: c_int = 1;
         const S16LE: c_int = 3;
         const DEFAULT: u32 = u32::MAX;
 
-        let library = load("libpulse-simple.so.0")?;
+        let pulse = LibPulse::load().ok()?;
         let spec = SampleSpec(S16LE, SAMPLE_RATE, 2);
         let bytes = BUFFER_MICROSECONDS / 1000 * (SAMPLE_RATE / 1000) * SAMPLE_BYTES as u32;
         // The fields of `pa_buffer_attr` are maxlength, tlength, prebuf, minreq and fragsize.
         let buffer = [DEFAULT, bytes, DEFAULT, DEFAULT, DEFAULT];
-        // SAFETY: the signature and layouts are those of pulse/simple.h, and every pointer is
-        // either allowed to be null or outlives the call.
+        let program = c"Rushlight".as_ptr();
+        let stream = c"Media".as_ptr();
+        let new = pulse.pa_simple_new;
+        // SAFETY: every pointer is either allowed to be null or outlives the call.
         let handle = unsafe {
-            call!(library, pa_simple_new(
-                null() => *const c_char,
-                c"Rushlight".as_ptr() => *const c_char,
-                PLAYBACK => c_int,
-                null() => *const c_char,
-                c"Media".as_ptr() => *const c_char,
-                &spec => *const SampleSpec,
-                null() => *const c_void,
-                &buffer => *const [u32; 5],
-                null_mut() => *mut c_int
-            ) -> Handle)
+            new(null(), program, PLAYBACK, null(), stream, &spec, null(), &buffer, null_mut())
         };
-        if handle.is_null() { None } else { Some(Box::new(Self(library, handle))) }
+        if handle.is_null() { None } else { Some(Box::new(Self(pulse, handle))) }
     }
 }
 
 impl Device for Pulse {
     fn write(&mut self, samples: &[u8]) -> Option<Duration> {
-        let Self(library, handle) = *self;
-        // SAFETY: the signatures are those of pulse/simple.h, the stream is open, and the pointer
-        // and length are those of one slice.
-        let (status, delay) = unsafe {
-            let status = call!(library, pa_simple_write(
-                handle => Handle,
-                samples.as_ptr() => *const u8,
-                samples.len() => usize,
-                null_mut() => *mut c_int
-            ) -> c_int);
-            let delay = call!(library, pa_simple_get_latency(handle => Handle, null_mut() => *mut c_int) -> u64);
-            (status, delay)
-        };
-        (status >= 0 && delay != u64::MAX).then(|| Duration::from_micros(delay))
+        let Self(pulse, handle) = *self;
+        // SAFETY: the stream is open, and the pointer and length are those of one slice.
+        unsafe {
+            let status =
+                (pulse.pa_simple_write)(handle, samples.as_ptr(), samples.len(), null_mut());
+            let delay = (pulse.pa_simple_get_latency)(handle, null_mut());
+            (status >= 0 && delay != u64::MAX).then(|| Duration::from_micros(delay))
+        }
     }
 
-    fn finish(self: Box<Self>) -> Option<()> {
-        // SAFETY: the signature is that of pulse/simple.h, and the stream is open.
-        unsafe {
-            call!(self.0, pa_simple_drain(self.1 => Handle, null_mut() => *mut c_int) -> c_int)
-        };
-        Some(())
+    fn finish(self: Box<Self>) {
+        let Self(pulse, handle) = *self;
+        // SAFETY: the stream is open.
+        unsafe { (pulse.pa_simple_drain)(handle, null_mut()) };
     }
 }
 
-struct Alsa(&'static Library, Handle);
+struct Alsa(LibAlsa, Handle);
 
 impl Alsa {
     fn open() -> Option<Box<dyn Device>> {
-        const DEVICE: &CStr = c"default";
         const PLAYBACK: c_int = 0;
         const S16_LE: c_int = 2;
         const RW_INTERLEAVED: c_int = 3;
 
-        let library = load("libasound.so.2")?;
+        let alsa = LibAlsa::load().ok()?;
+        let set_up = alsa.snd_pcm_set_params;
         let mut handle = null_mut();
-        // SAFETY: the signatures are those of alsa/pcm.h, the pointers outlive the calls, and the
-        // handle is used only once it is open.
+        // SAFETY: the pointers outlive the calls, and the handle is used only once it is open.
         let usable = unsafe {
-            call!(library, snd_pcm_open(
-                &mut handle => *mut Handle,
-                DEVICE.as_ptr() => *const c_char,
-                PLAYBACK => c_int,
-                0 => c_int
-            ) -> c_int)
-                >= 0
-                && call!(library, snd_pcm_set_params(
-                    handle => Handle,
-                    S16_LE => c_int,
-                    RW_INTERLEAVED => c_int,
-                    2 => c_uint,
-                    SAMPLE_RATE => c_uint,
-                    1 => c_int,
-                    BUFFER_MICROSECONDS => c_uint
-                ) -> c_int)
+            (alsa.snd_pcm_open)(&mut handle, c"default".as_ptr(), PLAYBACK, 0) >= 0
+                && set_up(handle, S16_LE, RW_INTERLEAVED, 2, SAMPLE_RATE, 1, BUFFER_MICROSECONDS)
                     >= 0
         };
-        if usable { Some(Box::new(Self(library, handle))) } else { None }
+        if usable { Some(Box::new(Self(alsa, handle))) } else { None }
     }
 }
 
 impl Device for Alsa {
     fn write(&mut self, mut samples: &[u8]) -> Option<Duration> {
-        let Self(library, handle) = *self;
+        let Self(alsa, handle) = *self;
         let mut queued: c_long = 0;
-        // SAFETY: the signatures are those of alsa/pcm.h, the device is open, and no more frames
-        // are offered than the slice holds.
+        // SAFETY: the device is open, and no more frames are offered than the slice holds.
         unsafe {
             while samples.len() >= SAMPLE_BYTES {
-                let written = call!(library, snd_pcm_writei(
-                    handle => Handle,
-                    samples.as_ptr() => *const u8,
-                    (samples.len() / SAMPLE_BYTES) as c_ulong => c_ulong
-                ) -> c_long);
+                let frames = (samples.len() / SAMPLE_BYTES) as c_ulong;
+                let written = (alsa.snd_pcm_writei)(handle, samples.as_ptr(), frames);
                 if let Ok(written) = usize::try_from(written) {
                     samples = samples.get(written * SAMPLE_BYTES..)?;
-                } else if call!(library, snd_pcm_recover(
-                    handle => Handle,
-                    written as c_int => c_int,
-                    1 => c_int
-                ) -> c_int)
-                    < 0
-                {
+                } else if (alsa.snd_pcm_recover)(handle, written as c_int, 1) < 0 {
                     return None;
                 }
             }
-            call!(library, snd_pcm_delay(handle => Handle, &mut queued => *mut c_long) -> c_int);
+            (alsa.snd_pcm_delay)(handle, &mut queued);
         }
         Some(Duration::from_secs(queued.try_into().unwrap_or(0)) / SAMPLE_RATE)
     }
 
-    fn finish(self: Box<Self>) -> Option<()> {
-        // SAFETY: the signatures are those of alsa/pcm.h, and the handle is not used again.
+    fn finish(self: Box<Self>) {
+        let Self(alsa, handle) = *self;
+        // SAFETY: the handle is not used again.
         unsafe {
-            call!(self.0, snd_pcm_drain(self.1 => Handle) -> c_int);
-            call!(self.0, snd_pcm_close(self.1 => Handle) -> c_int);
+            (alsa.snd_pcm_drain)(handle);
+            (alsa.snd_pcm_close)(handle);
         }
-        Some(())
     }
 }

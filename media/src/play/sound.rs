@@ -4,7 +4,8 @@ use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::shared::{DecodeThread, SharedPlayer};
+use super::SharedPlayer;
+use super::decode_thread::DecodeThread;
 use crate::Error;
 use crate::child::{self, Timeout};
 use crate::error::Result;
@@ -37,7 +38,7 @@ pub struct Sound {
 }
 
 impl Sound {
-    pub fn start(
+    pub(super) fn start(
         shared: &Arc<SharedPlayer>,
         clip: Arc<Clip>,
         track: Track,
@@ -84,7 +85,7 @@ impl Run<'_> {
                 .map_err(child::decoder_error)?;
             Ok(chunk)
         };
-        let mut speaker = Worker::start(&self.shared.options)?;
+        let mut speaker = Worker::start(&self.shared.context.options)?;
         let mut write = |samples: Vec<u8>| -> Result<Duration> {
             let timeout = Timeout { time: DEVICE_TIME, ..self.timeout };
             let reply = speaker.ask::<Result<Duration>>(&Request::Sound(samples), timeout);

@@ -102,11 +102,14 @@ impl Drop for Isolated {
 
 /// Does `work` in a process of its own, which has no file, network or other process to reach.
 pub fn isolated<T: Wire>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    Isolated::start::<T>(Calls::Computing, |answer| drop(answer(work())))?.receive::<T>()
+    isolated_with(Calls::Computing, work)
 }
 
-pub fn isolated_with_threads<T: Wire>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    Isolated::start::<T>(Calls::Threads, |answer| drop(answer(work())))?.receive::<T>()
+pub fn isolated_with<T: Wire>(
+    calls: fn(RawFd) -> Calls,
+    work: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    Isolated::start::<T>(calls, |answer| drop(answer(work())))?.receive::<T>()
 }
 
 #[cfg(test)]

@@ -162,6 +162,19 @@ fn a_colour_tiff_of_4_bits_is_shown() {
 }
 
 #[test]
+fn a_grey_tiff_with_alpha_is_shown_from_strips_and_from_tiles() {
+    // 40 by 20 pixels of white, of which only the last is transparent.
+    let samples = r"{ head -c1599 /dev/zero | tr '\0' '\377'; head -c1 /dev/zero; } >c";
+    for options in ["-r 7", "-c lzw:2 -t -w 16 -l 16", "-c zstd -8"] {
+        let (mut rig, source) = converted(&format!(
+            "{samples}; raw2tiff -w 40 -l 20 -b 2 -p minisblack c d; tiffcp {options} d b"
+        ));
+        let pixels = rig.load(source, Scale::Original).unwrap().picture.pixels;
+        assert_eq!(pixels, [&[WHITE; 799][..], &[0]].concat(), "{options}");
+    }
+}
+
+#[test]
 fn a_group_3_fax_is_shown() {
     let (mut rig, source) = converted("echo P1 2 1 1 0 | pnmtotiff -g3 >b");
     let pixels = rig.load(source, Scale::Original).unwrap().picture.pixels;

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use memmap2::MmapRaw;
 
-use super::library::{Efl, Handle, c_string, disable_cache_daemon};
+use super::library::{Efl, Handle, OnMessage, OnSignal, c_string, disable_cache_daemon};
 use super::message::Packed;
 use crate::edje::Pointer;
 use crate::edje::command::{Command, DragProperty};
@@ -22,8 +22,8 @@ const ALL_SOUND_CHANNELS: c_int = 7;
 const NO_SUCH_GROUP: c_int = 8;
 
 pub struct Canvas {
-    pub efl: Efl,
-    pub object: Handle,
+    efl: Efl,
+    object: Handle,
     window: Handle,
     evas: Handle,
     size: Cell<Size>,
@@ -41,8 +41,7 @@ unsafe extern "C" fn lend_pixels(memory: Handle, bytes: c_int) -> Handle {
 unsafe extern "C" fn keep_pixels(_memory: Handle, _pixels: Handle) {}
 
 impl Canvas {
-    pub fn new(pixels: &File, size: Size) -> Result<Self> {
-        let efl = Efl::load()?;
+    pub fn new(efl: Efl, pixels: &File, size: Size) -> Result<Self> {
         disable_cache_daemon();
         let memory = Box::into_raw(Box::new(MmapRaw::map_raw(pixels)?)).cast();
         let width = size.width as c_int;
@@ -72,6 +71,19 @@ impl Canvas {
         let has_pointer = false.into();
         let started = Instant::now();
         Ok(Self { efl, object, window, evas, size, has_pointer, started })
+    }
+
+    /// Has the object report its signals and messages.
+    ///
+    /// # Safety
+    /// `data` is what both callbacks expect, and lasts as long as the process.
+    pub unsafe fn listen(&self, on_signal: OnSignal, on_message: OnMessage, data: Handle) {
+        let any = c"*".as_ptr();
+        // SAFETY: the object is live, and the caller vouches for the rest.
+        unsafe {
+            (self.efl.edje_object_signal_callback_add)(self.object, any, any, on_signal, data);
+            (self.efl.edje_object_message_handler_set)(self.object, on_message, data);
+        }
     }
 
     /// Loads the first of `groups` that the file has. Returns false if it has none of them.

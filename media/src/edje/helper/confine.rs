@@ -7,7 +7,7 @@ use nix::libc;
 
 use crate::error::Result;
 use crate::sandbox::{self, Calls, Readable, Sandbox};
-use crate::{files, limits, worker};
+use crate::{child, files, limits, worker};
 
 /// What EFL reads to find its own parts and the fonts.
 const SHARED_DATA: [&str; 5] =
@@ -24,10 +24,7 @@ const USERS_DATA: [[&str; 3]; 4] = [
 /// Enters the sandbox. Afterwards `input` and fonts are the only files of the user's that can be
 /// read.
 pub fn confine(input: &File) -> Result<()> {
-    let most = limits::OBJECT_MEMORY as _;
-    let limit = libc::rlimit { rlim_cur: most, rlim_max: most };
-    // SAFETY: the pointer is to a live value. Failure means that a lower limit is in force.
-    unsafe { libc::setrlimit(libc::RLIMIT_DATA, &limit) };
+    child::limit_memory(limits::OBJECT_MEMORY);
     worker::yield_to_terminal();
     let mut readable = Readable::libraries();
     readable.add_file(input);

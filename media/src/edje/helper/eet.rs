@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::library::{Eet, Handle, Text, c_string, owned};
+use super::library::{Eet, Handle, Text, c_string, missing_efl, owned};
 use super::{Sockets, confine_to};
 use crate::Error;
 use crate::edje::protocol::Report;
@@ -12,7 +12,7 @@ const READ_ONLY: i32 = 0;
 
 pub fn dump(sockets: &Sockets, path: &Path) -> Result<()> {
     let name = c_string(&confine_to(path)?);
-    let eet = Eet::load()?;
+    let eet = Eet::load().map_err(missing_efl)?;
     // SAFETY: the library is started first, and the name outlives the call.
     let file = unsafe {
         (eet.eet_init)();

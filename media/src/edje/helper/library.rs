@@ -1,13 +1,11 @@
 //! The functions of EFL that we call, found at run time. The signatures are those of its headers.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_uint};
 
-use libloading::Library;
-
-use crate::error::Result;
+use crate::dynamic::{self, Missing, functions};
 use crate::{Error, ErrorKind};
 
-pub type Handle = *mut c_void;
+pub use crate::dynamic::Handle;
 pub type Text = *const c_char;
 pub type Flag = u8;
 
@@ -15,56 +13,23 @@ type Allocate = unsafe extern "C" fn(Handle, c_int) -> Handle;
 type Free = unsafe extern "C" fn(Handle, Handle);
 type OnIdle = unsafe extern "C" fn(Handle) -> Flag;
 type OnReady = unsafe extern "C" fn(Handle, Handle) -> Flag;
-type OnSignal = unsafe extern "C" fn(Handle, Handle, Text, Text);
-type OnMessage = unsafe extern "C" fn(Handle, Handle, c_int, c_int, Handle);
+pub type OnSignal = unsafe extern "C" fn(Handle, Handle, Text, Text);
+pub type OnMessage = unsafe extern "C" fn(Handle, Handle, c_int, c_int, Handle);
 type OnText = unsafe extern "C" fn(Handle, Text);
 
-/// Defines a table of functions, which come from several libraries that are never unloaded.
-macro_rules! functions {
-    ($table:ident { $($library:literal {
-        $($name:ident($($argument:ty),*) $(-> $result:ty)?;)*
-    })* }) => {
-        pub struct $table {
-            $($(pub $name: unsafe extern "C" fn($($argument),*) $(-> $result)?,)*)*
-        }
-
-        impl $table {
-            pub fn load() -> Result<Self> {
-                $(
-                    let library = open($library)?;
-                    // SAFETY: each type is the function's signature.
-                    $(let $name = unsafe { find(library, stringify!($name)) }?;)*
-                )*
-                Ok(Self { $($($name,)*)* })
-            }
-        }
+pub fn missing_efl(missing: Missing) -> Error {
+    let message = match missing {
+        Missing::Library(name) => format!("Needs EFL: {name} is not installed"),
+        Missing::Symbol(name) => format!("Needs a newer EFL: it lacks {name}"),
     };
-}
-
-fn open(name: &str) -> Result<&'static Library> {
-    // SAFETY: these are system libraries with harmless initializers.
-    let library = unsafe { Library::new(name) }.map_err(|_| {
-        Error::new(ErrorKind::MissingProgram, format!("Needs EFL: {name} is not installed"))
-    })?;
-    Ok(Box::leak(Box::new(library)))
-}
-
-/// # Safety
-/// `T` is a pointer of the symbol's type.
-unsafe fn find<T: Copy>(library: &Library, name: &str) -> Result<T> {
-    // SAFETY: the caller vouches for the type.
-    unsafe { library.get::<T>(name.as_bytes()) }.map(|symbol| *symbol).map_err(|_| {
-        Error::new(ErrorKind::MissingProgram, format!("Needs a newer EFL: it lacks {name}"))
-    })
+    Error::new(ErrorKind::MissingProgram, message)
 }
 
 /// Keeps EFL from starting its icon cache daemon, or looking for one.
 pub fn disable_cache_daemon() {
     // SAFETY: Efreet.h declares this variable an `int`, and no other thread runs yet.
     unsafe {
-        let switch: Result<*mut c_int> =
-            open("libefreet.so.1").and_then(|it| find(it, "efreet_cache_update"));
-        if let Ok(switch) = switch {
+        if let Ok(switch) = dynamic::find::<*mut c_int>("libefreet.so.1", "efreet_cache_update") {
             switch.write(0);
         }
     }

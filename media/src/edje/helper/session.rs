@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::canvas::Canvas;
 use super::confine::allow_processor_time;
-use super::library::{Flag, Handle, Text, owned};
+use super::library::{Efl, Flag, Handle, Text, missing_efl, owned};
 use super::{Sockets, confine_to, message};
 use crate::edje::protocol::{Report, Request};
 use crate::edje::{Recipe, Reply, TERMINOLOGY_FOLDERS, command};
@@ -27,6 +27,7 @@ const READABLE: c_int = 1;
 const CALL_AGAIN: Flag = 1;
 
 struct Session {
+    efl: Efl,
     canvas: Canvas,
     sockets: &'static Sockets,
     script_time: Duration,
@@ -44,9 +45,10 @@ pub fn run(
     script_time: Duration,
 ) -> Result<()> {
     let file = confine_to(&locate(&recipe.file)?)?;
-    let canvas = Canvas::new(pixels, size)?;
+    let efl = Efl::load().map_err(missing_efl)?;
     let session = Session {
-        canvas,
+        efl,
+        canvas: Canvas::new(efl, pixels, size)?,
         sockets,
         script_time,
         is_shown: Cell::new(false),
@@ -56,13 +58,10 @@ pub fn run(
     let session = &*Box::leak(Box::new(session));
     let canvas = &session.canvas;
     let data = std::ptr::from_ref(session).cast_mut().cast();
-    let efl = &canvas.efl;
-    // SAFETY: the object is live, and each callback gets the session, which is never dropped.
+    // SAFETY: each callback gets the session, which is never dropped.
     unsafe {
         if recipe.channel().is_some() {
-            let any = c"*".as_ptr();
-            (efl.edje_object_signal_callback_add)(canvas.object, any, any, on_signal, data);
-            (efl.edje_object_message_handler_set)(canvas.object, on_message, data);
+            canvas.listen(on_signal, on_message, data);
         }
         let socket = sockets.requests.as_raw_fd();
         (efl.ecore_main_fd_handler_add)(socket, READABLE, on_requests, data, None, null_mut());
@@ -118,7 +117,7 @@ impl Session {
         self.needs_frame.set(shown);
         let rate = if shown { limits::FRAME_RATE } else { HIDDEN_FRAME_RATE };
         // SAFETY: Ecore has been started.
-        unsafe { (self.canvas.efl.ecore_animator_frametime_set)(rate.recip()) };
+        unsafe { (self.efl.ecore_animator_frametime_set)(rate.recip()) };
     }
 
     fn serve_batch(&self) -> io::Result<()> {
@@ -154,7 +153,7 @@ impl Session {
     }
 
     fn send_reply(&self, reply: Reply) {
-        if reply.lines.len() <= limits::OBJECT_REPLY_BYTES {
+        if reply.byte_count() <= limits::OBJECT_REPLY_BYTES {
             self.quit_on_error(self.sockets.report(&Report::Reply(reply)));
         }
     }
@@ -162,7 +161,7 @@ impl Session {
     fn quit_on_error(&self, outcome: io::Result<()>) -> Flag {
         if outcome.is_err() {
             // SAFETY: Ecore has been started.
-            unsafe { (self.canvas.efl.ecore_main_loop_quit)() };
+            unsafe { (self.efl.ecore_main_loop_quit)() };
         }
         CALL_AGAIN
     }
