@@ -1,6 +1,6 @@
 //! The one error of this crate: a line of text for the user, which says where the fault is.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::path::Path;
 
 /// How much of the user's text a message repeats.
@@ -17,12 +17,17 @@ impl Error {
         let mut line = String::new();
         for character in message.to_string().chars() {
             if character.is_control() {
-                _ = write!(line, "{}", character.escape_default());
+                line.extend(character.escape_default());
             } else {
                 line.push(character);
             }
         }
         Self(line)
+    }
+
+    /// Says what was expected, and repeats the user's text.
+    pub(crate) fn expected(what: &str, found: &str) -> Self {
+        Self::new(format_args!("expected {what}, found `{}`", excerpt(found)))
     }
 
     /// Puts the place of the fault in front: a key, a flag or a file.

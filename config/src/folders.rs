@@ -1,16 +1,17 @@
 //! Where settings and colour schemes are looked for.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::text_file::TextFile;
 
 const SETTINGS_FILE: &str = "rushlight/config.toml";
 
+#[derive(Clone)]
 pub struct Folders {
-    pub home: Option<PathBuf>,
-    pub xdg_config_home: Option<PathBuf>,
-    pub etc: PathBuf,
+    home: Option<PathBuf>,
+    xdg_config_home: Option<PathBuf>,
+    etc: PathBuf,
 }
 
 impl Folders {
@@ -24,8 +25,18 @@ impl Folders {
         }
     }
 
+    /// A home and an /etc within `root`.
+    #[cfg(any(test, feature = "test-support"))]
+    pub(crate) fn within(root: &Path, xdg_config_home: Option<PathBuf>) -> Self {
+        Self { home: Some(root.join("home")), xdg_config_home, etc: root.join("etc") }
+    }
+
+    pub fn home(&self) -> Option<&Path> {
+        self.home.as_deref()
+    }
+
     fn dot_config(&self) -> Option<PathBuf> {
-        Some(self.home.as_ref()?.join(".config"))
+        Some(self.home()?.join(".config"))
     }
 
     pub fn config_home(&self) -> Option<PathBuf> {
@@ -43,7 +54,7 @@ impl Folders {
     }
 
     /// The folders of colour schemes. Where two hold one name, the earlier wins.
-    pub fn schemes(&self) -> impl Iterator<Item = PathBuf> {
+    pub(crate) fn schemes(&self) -> impl Iterator<Item = PathBuf> {
         let ours = self.config_home().map(|base| base.join("rushlight/colorschemes"));
         let terminology = self.dot_config().map(|base| base.join("terminology/colorschemes"));
         ours.into_iter().chain(terminology)
@@ -62,11 +73,11 @@ impl Folders {
         let file =
             self.config_home().and_then(|base| TextFile::read(&base.join("user-dirs.dirs")).ok());
         let named = file.as_ref().and_then(|file| {
-            file.text.lines().rev().find_map(|line| line.trim().strip_prefix("XDG_DOWNLOAD_DIR="))
+            file.text().lines().rev().find_map(|line| line.trim().strip_prefix("XDG_DOWNLOAD_DIR="))
         });
         let named =
             named.map(|value| self.expand(&value.trim_matches('"').replacen("$HOME", "~", 1)));
-        let usual = || Some(self.home.as_ref()?.join("Downloads"));
+        let usual = || Some(self.home()?.join("Downloads"));
         named.filter(|path| path.is_absolute()).or_else(usual).unwrap_or_else(env::temp_dir)
     }
 

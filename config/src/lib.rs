@@ -29,10 +29,11 @@ pub use keys::{Action, Bindings, Chord, Distance, Key, Steps};
 pub use lookup::is_known_directory;
 pub use rushlight_base::{CursorShape, EtermEscapes, NotAColor, Rgb};
 pub use saving::{Draft, PRIVATE, Target, save_private};
-pub use scheme::{Scheme, tinted_selection};
+pub use scheme::{HUES, Scheme, tinted_selection};
 pub use settings::{
     ActionInfo, Changes, Kind, LightChange, Loaded, MAX_LIST_ITEMS, MAX_MENU_ENTRIES, MAX_SIDE,
-    MenuEntry, Monitor, SettingInfo, Source, TableInfo, ThemeLayer, TouchMatrix, table::*,
+    MenuEntry, Monitor, SettingInfo, Source, TableInfo, ThemeLayer, TouchMatrix, check_mentions,
+    default_file, table::*,
 };
 pub use shell::shell_quote;
 pub use text_file::check_size;

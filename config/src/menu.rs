@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, excerpt};
-use crate::names;
 use crate::text_file::TextFile;
+use crate::{Error, names};
 
 /// The most entries in a menu and all its submenus together.
 const MAX_ENTRIES: usize = 1000;
@@ -59,16 +58,18 @@ impl Reader {
         self.open_files.push(identity);
         let mut title = None;
         let mut entries = Vec::new();
-        for (number, line) in (1..).zip(file.text.lines()) {
+        for (number, line) in (1..).zip(file.text().lines()) {
             let at_line = |error: Error| error.at_line(path, number);
             match (&words(line).map_err(at_line)?[..], &title) {
                 ([], _) => {}
                 ([text], None) => title = Some(names::tidy(text)),
-                (_, None) => return Err(at_line(expected("the menu's title in quotes", line))),
+                (_, None) => {
+                    return Err(at_line(Error::expected("the menu's title in quotes", line)));
+                }
                 ([label, icon, verb, target], _) => {
                     entries.push(self.entry([label, icon, verb, target], path).map_err(at_line)?)
                 }
-                _ => return Err(at_line(expected(ENTRY_FORM, line))),
+                _ => return Err(at_line(Error::expected(ENTRY_FORM, line))),
             }
         }
         self.open_files.pop();
@@ -97,15 +98,11 @@ impl Reader {
             }
             "exec" => Target::Command(target.to_owned()),
             "menu" => Target::Menu(self.menu(&resolve(target))?),
-            _ => return Err(expected("`exec` or `menu`", verb)),
+            _ => return Err(Error::expected("`exec` or `menu`", verb)),
         };
         let has_icon = !icon.is_empty() && !icon.eq_ignore_ascii_case("NULL");
         Ok(Entry { label: names::tidy(label), icon: has_icon.then(|| resolve(icon)), target })
     }
-}
-
-fn expected(what: &str, found: &str) -> Error {
-    Error::new(format!("expected {what}, found `{}`", excerpt(found)))
 }
 
 /// Splits a line into words, up to a `#` that begins a word. Within quotes, `\"` is a quote.
@@ -117,11 +114,11 @@ fn words(line: &str) -> Result<Vec<String>, Error> {
             Some(inside) => {
                 let mut quotes = inside.match_indices('"').map(|(at, _)| at);
                 let end = quotes.find(|&at| !inside[..at].ends_with('\\'));
-                let end = end.ok_or_else(|| expected("a closing quote", rest))?;
+                let end = end.ok_or_else(|| Error::expected("a closing quote", rest))?;
                 (inside[..end].replace("\\\"", "\""), &inside[end + 1..])
             }
             None if rest.starts_with(['“', '”', '„']) => {
-                return Err(expected("a straight quote", rest));
+                return Err(Error::expected("a straight quote", rest));
             }
             None => {
                 let (word, after) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));

@@ -19,9 +19,7 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new() -> Self {
         let root = TempDir::new().unwrap();
-        let home = Some(root.path().join("home"));
-        let etc = root.path().join("etc");
-        Self { root, folders: Folders { home, xdg_config_home: None, etc } }
+        Self { folders: Folders::within(root.path(), None), root }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,7 +1,9 @@
 //! Reading small text files, however an editor encoded them.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
@@ -10,20 +12,19 @@ use crate::Error;
 pub const MAX_FILE_BYTES: usize = 256 * 1024;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Encoding {
     #[default]
     Utf8,
-    Utf16 {
-        big_endian: bool,
-    },
+    Utf16Le,
+    Utf16Be,
 }
 
 /// A file's text with LF line ends, and what it takes to write it back as it was.
 #[derive(Default)]
 pub struct TextFile {
-    pub path: PathBuf,
-    pub text: String,
+    path: PathBuf,
+    text: String,
     encoding: Encoding,
     byte_order_mark: bool,
     crlf: bool,
@@ -58,13 +59,13 @@ impl TextFile {
         // Our files all begin with ASCII, so UTF-16 can be recognized even without a byte order
         // mark.
         let encoding = match bytes[..] {
-            [0xff, 0xfe, ..] | [_, 0, ..] => Encoding::Utf16 { big_endian: false },
-            [0xfe, 0xff, ..] | [0, ..] => Encoding::Utf16 { big_endian: true },
+            [0xff, 0xfe, ..] | [_, 0, ..] => Encoding::Utf16Le,
+            [0xfe, 0xff, ..] | [0, ..] => Encoding::Utf16Be,
             _ => Encoding::Utf8,
         };
         let text = match encoding {
             Encoding::Utf8 => decode(bytes, path)?,
-            Encoding::Utf16 { big_endian } => decode_utf16(bytes, big_endian)
+            _ => decode_utf16(bytes, encoding == Encoding::Utf16Be)
                 .ok_or_else(|| not_text("this is damaged UTF-16, or not text").in_file(path))?,
         };
         if text.contains('\0') {
@@ -79,23 +80,46 @@ impl TextFile {
         })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Replaces the text, and keeps the way in which it is encoded.
+    pub(crate) fn set_text(&mut self, text: String) {
+        self.text = text;
+    }
+
+    /// Turns part of the text into spaces, so that the rest keeps its offsets and its lines.
+    pub(crate) fn blank(&mut self, range: Range<usize>) {
+        let blank = |byte| if byte == b'\n' { '\n' } else { ' ' };
+        let blanks: String = self.text[range.clone()].bytes().map(blank).collect();
+        self.text.replace_range(range, &blanks);
+    }
+
+    /// An error that names the file, and the line that holds the byte at `offset`.
+    pub(crate) fn fault_at(&self, offset: usize, cause: impl Display) -> Error {
+        Error::new(cause).at_line(&self.path, self.line_at(offset))
+    }
+
     /// The number, from 1, of the line that holds the byte at `offset`.
-    pub fn line_at(&self, offset: usize) -> usize {
+    pub(crate) fn line_at(&self, offset: usize) -> usize {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
 
     /// Encodes the text with the encoding and line ends that the file had.
-    pub fn encode(&self) -> Vec<u8> {
+    pub(crate) fn encode(&self) -> Vec<u8> {
         let mut text = self.text.replace('\n', if self.crlf { "\r\n" } else { "\n" });
         if self.byte_order_mark {
             text.insert(0, BYTE_ORDER_MARK);
         }
         match self.encoding {
             Encoding::Utf8 => text.into_bytes(),
-            Encoding::Utf16 { big_endian } => {
-                let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
-                text.encode_utf16().flat_map(bytes).collect()
-            }
+            Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         }
     }
 }
@@ -131,17 +155,19 @@ fn decode_utf16(bytes: &[u8], big_endian: bool) -> Option<String> {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    read_bounded(path).map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))
+    let read = read_start(path, MAX_FILE_BYTES as u64 + 1);
+    let whole = read.and_then(|bytes| check_size(&bytes).map(|()| bytes));
+    whole.map_err(|cause| Error::new(format!("cannot read: {cause}")).in_file(path))
 }
 
-fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+/// Reads up to `most` bytes of a regular file.
+pub fn read_start(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     // Checked first, because merely opening a pipe or a device can block.
     if !fs::metadata(path)?.is_file() {
         return Err(io::Error::other("it is not a regular file"));
     }
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    check_size(&bytes)?;
+    File::open(path)?.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

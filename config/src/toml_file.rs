@@ -1,6 +1,6 @@
 //! What the TOML files have in common: a version, and plain words for faults of syntax.
 
-use toml_edit::{Document, Item, TomlError};
+use toml_edit::{Document, Item, TableLike, TomlError, Value};
 
 use crate::error::{Error, excerpt};
 use crate::text_file::TextFile;
@@ -16,18 +16,27 @@ pub(crate) fn check_version(item: &Item, newest: i64) -> Result<(), Error> {
 }
 
 pub(crate) fn parse(file: &TextFile) -> Result<Document<&str>, Error> {
-    Document::parse(file.text.as_str()).map_err(|error| syntax_error(file, &error))
+    Document::parse(file.text()).map_err(|error| syntax_error(file, &error))
+}
+
+/// Where a key of `table` starts in the text.
+pub(crate) fn key_offset(table: &dyn TableLike, key: &str) -> usize {
+    table.key(key).and_then(|key| key.span()).map_or(0, |span| span.start)
+}
+
+/// The item's value, without the comment that follows it.
+pub(crate) fn bare_value(item: &Item) -> Value {
+    item.clone().into_value().unwrap_or_else(|_| "".into()).decorated("", "")
 }
 
 pub(crate) fn syntax_error(file: &TextFile, error: &TomlError) -> Error {
-    let Some(span) = error.span() else { return Error::new(error.message()).in_file(&file.path) };
-    let number = file.line_at(span.start);
-    let line = file.text.lines().nth(number - 1).unwrap_or_default();
+    let Some(span) = error.span() else { return Error::new(error.message()).in_file(file.path()) };
+    let line = file.text().lines().nth(file.line_at(span.start) - 1).unwrap_or_default();
     let mut cause = likely_cause(line).unwrap_or_else(|| error.message().to_owned());
     if cause == "duplicate key" && line.trim_start().starts_with('[') {
         cause = "this heading is in the file already; put its settings under the first one".into();
     }
-    Error::new(format!("`{}`: {cause}", excerpt(line))).at_line(&file.path, number)
+    file.fault_at(span.start, format!("`{}`: {cause}", excerpt(line)))
 }
 
 /// Explains the common mistakes that the TOML parser describes poorly.

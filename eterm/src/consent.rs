@@ -10,13 +10,25 @@ use rushlight_config::save_private;
 #[derive(Clone, Debug)]
 pub struct Consent {
     /// The theme's lines that count only with a yes.
-    pub lines: Vec<String>,
-    pub content: Vec<u8>,
-    /// Writing the content here is the yes.
-    pub allowed_file: PathBuf,
+    lines: Vec<String>,
+    content: Vec<u8>,
+    allowed_file: PathBuf,
 }
 
 impl Consent {
+    pub(super) fn new(lines: Vec<String>, content: String, allowed_file: PathBuf) -> Self {
+        Self { lines, content: content.into(), allowed_file }
+    }
+
+    pub fn lines(&self) -> &[String] {
+        &self.lines
+    }
+
+    /// The file to write, and its contents, if the user says yes.
+    pub fn approval(&self) -> (PathBuf, Vec<u8>) {
+        (self.allowed_file.clone(), self.content.clone())
+    }
+
     fn asked_file(&self) -> PathBuf {
         self.allowed_file.with_extension("asked")
     }

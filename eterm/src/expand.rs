@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::notes::{Note, Outcome};
-use super::words::{control_for, split};
+use super::words::{Line, control_for, split};
 use super::{VERSION, commands};
 use rushlight_config::expand_home;
 use rushlight_config::text_file::{MAX_FILE_BYTES, TextFile};
@@ -22,16 +22,35 @@ const FUNCTIONS: [&str; 7] = ["appname", "version", "exec", "get", "put", "rando
 #[derive(Default)]
 pub(super) struct Expander {
     /// The folder in which commands run, and against which relative names are resolved.
-    pub(super) folder: PathBuf,
-    pub(super) may_run: bool,
+    folder: PathBuf,
+    may_run: bool,
     /// The words that the last `%random` chose from.
-    pub(super) choices: Vec<String>,
+    choices: Vec<String>,
     variables: HashMap<String, String>,
     calls: usize,
     yielded: usize,
 }
 
 impl Expander {
+    pub(super) fn new(folder: &Path, may_run: bool) -> Self {
+        Self { folder: folder.into(), may_run, ..Self::default() }
+    }
+
+    /// Goes on to a file in another folder. Variables and the counts towards the limits are kept.
+    pub(super) fn enter(&mut self, folder: &Path) {
+        self.folder = folder.into();
+    }
+
+    pub(super) fn resolve(&self, name: &str) -> PathBuf {
+        self.folder.join(expand_home(name))
+    }
+
+    /// Expands a line, and splits it into words.
+    pub(super) fn parse(&mut self, text: &str) -> Outcome<Line> {
+        let line = Line::parse(&self.line(text)?);
+        Ok(Line { choices: std::mem::take(&mut self.choices), ..line })
+    }
+
     pub(super) fn line(&mut self, text: &str) -> Outcome<String> {
         self.choices.clear();
         self.expand(text, 0)
@@ -135,13 +154,13 @@ impl Expander {
                 if cat == "cat"
                     && is_plain
                     && !file.starts_with('-')
-                    && let path = self.folder.join(expand_home(file))
+                    && let path = self.resolve(file)
                     && !self.is_foreign(&path) =>
             {
                 // Counted first, since a file that is refused has been read too.
                 self.yielded +=
                     path.metadata().map_or(0, |it| it.len().min(MAX_FILE_BYTES as u64)) as usize;
-                Ok(TextFile::read_legacy(&path)?.text)
+                Ok(TextFile::read_legacy(&path)?.text().to_owned())
             }
             _ => self.run(command, ""),
         }
@@ -165,7 +184,7 @@ impl Expander {
     }
 
     fn names_in(&self, folder: &str) -> Outcome<String> {
-        let folder = self.folder.join(expand_home(folder));
+        let folder = self.resolve(folder);
         let entries = folder
             .read_dir()
             .map_err(|cause| Note::fault(format!("cannot list {}: {cause}", folder.display())))?;

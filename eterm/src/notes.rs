@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use rushlight_config::Error;
-use rushlight_config::excerpt;
+use rushlight_config::{Error, excerpt};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {

@@ -3,9 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use rushlight_config::Error;
-use rushlight_config::Folders;
-use rushlight_config::excerpt;
+use rushlight_config::{Error, Folders, excerpt};
 
 const THEME_FILE: &str = "theme.cfg";
 const USER_FILE: &str = "user.cfg";
@@ -13,45 +11,41 @@ const DEFAULT_THEMES: [&str; 3] = ["Eterm", "DEFAULT", ""];
 const SYSTEM_FOLDERS: [&str; 3] = ["/etc/Eterm", "/usr/local/share/Eterm", "/usr/share/Eterm"];
 
 pub(super) struct SearchPaths {
-    pub(super) folders: Folders,
-    pub(super) system: Vec<PathBuf>,
+    folders: Folders,
+    system: Vec<PathBuf>,
     /// The folders in `$ETERMPATH`.
-    pub(super) extra: Vec<PathBuf>,
-}
-
-pub(super) struct Files {
-    pub(super) name: String,
-    theme: Option<PathBuf>,
-    user: Option<PathBuf>,
-}
-
-impl Files {
-    pub(super) fn only(path: &Path) -> Self {
-        Self { name: String::new(), theme: std::path::absolute(path).ok(), user: None }
-    }
-
-    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.theme.iter().chain(&self.user).map(PathBuf::as_path)
-    }
+    extra: Vec<PathBuf>,
 }
 
 impl SearchPaths {
+    pub(super) fn new(folders: Folders, system: Vec<PathBuf>, extra: Vec<PathBuf>) -> Self {
+        Self { folders, system, extra }
+    }
+
     pub(super) fn from_environment() -> Self {
         let extra = env::var_os("ETERMPATH").unwrap_or_default();
-        Self {
-            folders: Folders::from_environment(),
-            system: SYSTEM_FOLDERS.map(PathBuf::from).into(),
-            extra: env::split_paths(&extra).filter(|path| !path.as_os_str().is_empty()).collect(),
-        }
+        let extra = env::split_paths(&extra).filter(|path| !path.as_os_str().is_empty()).collect();
+        Self::new(Folders::from_environment(), SYSTEM_FOLDERS.map(PathBuf::from).into(), extra)
     }
 
     pub(super) fn is_users(&self, file: &Path) -> bool {
-        self.folders.home.as_ref().is_some_and(|home| file.starts_with(home.join(".Eterm")))
+        self.folders.home().is_some_and(|home| file.starts_with(home.join(".Eterm")))
+    }
+
+    /// The file with that extension which Rushlight keeps for a theme.
+    pub(super) fn own_file(&self, theme: Option<&str>, extension: &str) -> PathBuf {
+        let name = Path::new(theme.unwrap_or_default()).file_name().and_then(|it| it.to_str());
+        let folder = self.folders.own_settings().with_file_name("eterm");
+        folder.join(format!("{}.{extension}", name.unwrap_or(DEFAULT_THEMES[0])))
     }
 
     fn theme_folders(&self) -> Vec<PathBuf> {
-        let bases =
-            self.folders.home.iter().map(|home| home.join(".Eterm")).chain(self.system.clone());
+        let bases = self
+            .folders
+            .home()
+            .into_iter()
+            .map(|home| home.join(".Eterm"))
+            .chain(self.system.clone());
         bases.flat_map(|base| [base.join("themes"), base]).chain(self.extra.clone()).collect()
     }
 
@@ -69,7 +63,11 @@ impl SearchPaths {
 
     /// Finds the theme's file and the user's. A missing one is an error only if it was asked for by
     /// name.
-    pub(super) fn find(&self, theme: Option<&str>, user: Option<&str>) -> Result<Files, Error> {
+    pub(super) fn find(
+        &self,
+        theme: Option<&str>,
+        user: Option<&str>,
+    ) -> Result<Vec<PathBuf>, Error> {
         let missing = |what: &str, name: &str| {
             let folders = self.theme_folders().into_iter().map(|it| it.display().to_string());
             let folders = folders.collect::<Vec<_>>().join(", ");
@@ -89,17 +87,12 @@ impl SearchPaths {
             }
             (found, _) => found,
         };
-        let name = Path::new(theme.unwrap_or_default()).file_name().and_then(|it| it.to_str());
-        Ok(Files {
-            name: name.unwrap_or(DEFAULT_THEMES[0]).into(),
-            theme: theme_file,
-            user: user_file,
-        })
+        Ok(theme_file.into_iter().chain(user_file).collect())
     }
 
     /// Where pictures are sought after a theme's own `path`.
-    pub(super) fn picture_folders(&self, files: &Files) -> Vec<String> {
-        let of_files = files.paths().filter_map(|path| Some(path.parent()?.to_owned()));
+    pub(super) fn picture_folders(&self, files: &[PathBuf]) -> Vec<String> {
+        let of_files = files.iter().filter_map(|path| Some(path.parent()?.to_owned()));
         let stock = self.system.iter().map(|base| base.join("pix")).filter(|it| it.is_dir());
         let folders = of_files.chain(self.extra.clone()).chain(stock);
         folders.map(|folder| folder.to_string_lossy().into_owned()).collect()

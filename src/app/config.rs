@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rushlight_config::{Settings, Source};
+use rushlight_config::{Source, check_mentions, default_file};
 
 use super::capture::print;
 use super::failure::Failure;
@@ -24,7 +24,7 @@ impl Config {
     pub(super) fn run(&self) -> Result<u8, Failure> {
         let text = match &self.check {
             Some(file) => check(&Source { file: file.clone(), ..Source::default() })?,
-            None => Settings::default_file(),
+            None => default_file(),
         };
         print(&text).map(|()| 0)
     }
@@ -32,7 +32,7 @@ impl Config {
 
 fn check(source: &Source) -> Result<String, Failure> {
     let settings = source.load().map_err(Failure::of_settings)?;
-    settings.check_mentions().map_err(Failure::of_settings)?;
+    check_mentions(&settings).map_err(Failure::of_settings)?;
     check_names(&settings, &["colors.scheme", "colors.light_scheme", "font.family"])
         .map_err(Failure::of_settings)?;
     Ok(match source.file_to_load() {

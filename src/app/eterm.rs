@@ -34,15 +34,12 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
         Some(flag.get_action().takes_values())
     };
     let flags = Flags::parse(arguments, takes_value).map_err(Failure::of_settings)?;
-    if flags.wants_help || flags.wants_version {
+    if flags.wants_help() || flags.wants_version() {
         let version = || format!("{} (+ESCREEN)\n", own.render_version().trim_end());
-        let text = if flags.wants_help { eterm::help() } else { version() };
+        let text = if flags.wants_help() { eterm::help() } else { version() };
         return print(&text).map(|()| None);
     }
-    let command = flags.command.iter().filter(|_| !flags.names_session());
-    let command = command.clone().take(1).map(|_| "--exec".into()).chain(command.cloned());
-    let mut cli =
-        Cli::parse_from([NAMES[0].into()].into_iter().chain(flags.native.clone()).chain(command));
+    let mut cli = Cli::parse_from([NAMES[0].into()].into_iter().chain(flags.native()));
 
     let base = cli.source().salvage().map_err(Failure::of_settings)?.settings;
     let eterm::Translation { layer, start, notes, question } =

@@ -54,7 +54,7 @@ fn data_folders() -> Vec<PathBuf> {
 fn read_catalog(path: &Path) -> Result<HashMap<String, String>, String> {
     let file = TextFile::read(path).map_err(|error| error.to_string())?;
     let messages =
-        parse_catalog(&file.text).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        parse_catalog(file.text()).map_err(|cause| format!("{}: {cause}", path.display()))?;
     Ok(messages.into_iter().filter(|(_, translation)| !translation.is_empty()).collect())
 }
 

@@ -7,11 +7,11 @@ use crate::ui::{Confirm, Effect, Saving, Window};
 
 /// Returns false if the window is too small to show every line, and so has not asked.
 pub fn ask_for_consent(consent: &Consent, window: &mut Window) -> bool {
-    let (path, contents) = (consent.allowed_file.clone(), consent.content.clone());
+    let (path, contents) = consent.approval();
     let title =
         tr!("Let your Eterm theme use these lines, from its next start on? They can run commands");
     let allow = Confirm::new(title, Vec::new(), tr!("Allow"), |_, out| {
         out.effect(Effect::SaveFile(Saving { path, contents, overwrite: true }))
     });
-    window.ask_in_full(allow, &consent.lines)
+    window.ask_in_full(allow, consent.lines())
 }

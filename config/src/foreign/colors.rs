@@ -2,9 +2,8 @@
 
 use super::Entry;
 use crate::error::{Error, excerpt};
-use crate::{Rgb, names};
+use crate::{HUES, Rgb, names};
 
-const HUES: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 /// Which of base16's colours each of the terminal's 16 is.
 const BASE16: [usize; 16] = [0, 8, 11, 10, 13, 14, 12, 5, 3, 8, 11, 10, 13, 14, 12, 7];
 /// base24 adds bright forms of red, yellow, green, cyan, blue and magenta, from its colour 18 on.
@@ -92,7 +91,7 @@ impl ThemeColors {
     }
 
     /// Numbers the colours from 0 where the file has them as `color_01` to `color_16`.
-    pub fn renumber(entries: &mut [Entry]) {
+    pub(crate) fn renumber(entries: &mut [Entry]) {
         if !entries.iter().any(|entry| entry.key.eq_ignore_ascii_case("color_01")) {
             return;
         }

@@ -83,13 +83,13 @@ impl Syntax {
 
     pub fn entries(self, file: &TextFile) -> Result<Vec<Entry>, Error> {
         let entries = match self {
-            Self::Ini | Self::Ghostty => Ok(lines::assignments(&file.text)),
-            Self::Kitty => Ok(lines::words(&file.text)),
-            Self::Colons => Ok(lines::colons(&file.text)),
+            Self::Ini | Self::Ghostty => Ok(lines::assignments(file.text())),
+            Self::Kitty => Ok(lines::words(file.text())),
+            Self::Colons => Ok(lines::colons(file.text())),
             Self::Toml => trees::toml(file),
-            Self::Json => trees::json(&file.text),
-            Self::PropertyList => iterm::entries(file.text.trim_start().as_bytes()),
+            Self::Json => trees::json(file.text()),
+            Self::PropertyList => iterm::entries(file.text().trim_start().as_bytes()),
         };
-        entries.map_err(|error| error.in_file(&file.path))
+        entries.map_err(|error| error.in_file(file.path()))
     }
 }

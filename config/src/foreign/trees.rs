@@ -16,7 +16,7 @@ pub(super) fn is_toml(text: &str) -> bool {
 }
 
 pub(super) fn toml(file: &TextFile) -> Result<Vec<Entry>, Error> {
-    let document = toml_edit::Document::parse(file.text.as_str()).map_err(|error| {
+    let document = toml_edit::Document::parse(file.text()).map_err(|error| {
         let line = file.line_at(error.span().map_or(0, |span| span.start));
         Error::new(format!("line {line}: {}", error.message()))
     })?;
@@ -52,7 +52,7 @@ fn add_value(key: String, value: &Value, file: &TextFile, entries: &mut Vec<Entr
         }
         Value::String(text) => entries.push(Entry { key, value: text.value().clone(), line }),
         _ => {
-            let text = value.span().and_then(|span| file.text.get(span)).unwrap_or_default();
+            let text = value.span().and_then(|span| file.text().get(span)).unwrap_or_default();
             entries.push(Entry { key, value: text.into(), line });
         }
     }

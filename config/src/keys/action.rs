@@ -6,8 +6,7 @@ use std::str::FromStr;
 use rushlight_term::TextEncoding;
 
 use super::{Distance, Steps};
-use crate::error::{Error, excerpt};
-use crate::names;
+use crate::{Error, names};
 
 /// Defines [`Action`] from rows of `Variant = "name", "description";`. A variant may take one
 /// argument, `Variant(label: Type)`, of any type with `Default`, `Display` and `FromStr`.
@@ -95,7 +94,7 @@ actions! {
     NextWindow = "next-window", "Focus the next window of this process, or the next monitor's";
     MoveTabToNewWindow = "move-tab-to-new-window", "Give the tab a window of its own";
     MoveTabToNextWindow = "move-tab-to-next-window", "Move the tab to the next window of this process";
-    SplitRight =  "split-right", "Open a pane to the right of this one";
+    SplitRight = "split-right", "Open a pane to the right of this one";
     SplitDown = "split-down", "Open a pane below this one";
     NewTabInSplit = "new-tab-in-split", "Open a tab within this pane's split";
     ClosePane = "close-pane", "Close the pane";
@@ -105,13 +104,13 @@ actions! {
     FocusDown = "focus-down", "Focus the pane below";
     FocusLeft = "focus-left", "Focus the pane to the left";
     FocusRight = "focus-right", "Focus the pane to the right";
-        ResizeUp = "resize-up", "Move the divider beside the pane up";
+    ResizeUp = "resize-up", "Move the divider beside the pane up";
     ResizeDown = "resize-down", "Move the divider beside the pane down";
     ResizeLeft = "resize-left", "Move the divider beside the pane to the left";
     ResizeRight = "resize-right", "Move the divider beside the pane to the right";
     SwapNext = "swap-next", "Have the pane change places with the next one of its tab";
     SwapPrevious = "swap-previous", "Have the pane change places with the previous one of its tab";
-    ZoomPane =  "zoom-pane", "Let the pane fill the tab, or bring the others back";
+    ZoomPane = "zoom-pane", "Let the pane fill the tab, or bring the others back";
     SetTitle = "set-title", "Give the pane a title";
     GroupVisible = "group-visible", "Send input to all visible panes, or stop doing so";
     GroupAll = "group-all", "Send input to the panes of every tab, or stop doing so";
@@ -138,10 +137,10 @@ actions! {
     PickCharacter = "pick-character", "Pick an emoji or a symbol by its name";
     ScreenKeyboard = "screen-keyboard", "Show or hide the keyboard on the screen";
     Menu = "menu", "Open the controls menu";
-        CommandPalette = "command-palette", "Find an action by what it does";
-    CommandMode =  "command-mode", "Type a command or the name of an action";
+    CommandPalette = "command-palette", "Find an action by what it does";
+    CommandMode = "command-mode", "Type a command or the name of an action";
     Settings = "settings", "Open the settings panel";
-            Detach =  "detach", "Close the window, and leave its programs running";
+    Detach = "detach", "Close the window, and leave its programs running";
     Restart = "restart", "Replace the running Rushlight with the installed one, and keep the programs";
     Lock = "lock", "Lock the console until your password is typed";
     Reboot = "reboot", "Restart the computer, from the console";
@@ -196,8 +195,7 @@ impl FromStr for Action {
             (None, None) => Ok(action),
             (None, Some(_)) => Err(Error::new(format!("`{name}` takes no argument"))),
             (Some(label), _) => argument.and_then(|a| action.with_argument(a)).ok_or_else(|| {
-                let label = label.to_uppercase();
-                Error::new(format!("expected `{name}:{label}`, found `{}`", excerpt(text)))
+                Error::expected(&format!("`{name}:{}`", label.to_uppercase()), text)
             }),
         }
     }

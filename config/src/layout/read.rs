@@ -1,7 +1,6 @@
 //! From a file's text to a layout.
 
 use std::ffi::OsString;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use toml_edit::{Item, TableLike, Value};
@@ -9,7 +8,7 @@ use toml_edit::{Item, TableLike, Value};
 use super::{FORMAT_VERSION, Layout, MAX_DEPTH, MAX_PANES, MIN_SHARE, Node, Pane, Split};
 use crate::folders::Folders;
 use crate::text_file::TextFile;
-use crate::toml_file::{check_version, parse};
+use crate::toml_file::{bare_value, check_version, key_offset, parse};
 use crate::{Error, Kind, names};
 
 const FILE_KEYS: &[&str] = &["version", "tab"];
@@ -50,9 +49,9 @@ pub(super) fn read(file: &TextFile, folders: &Folders) -> Result<Layout, Error> 
     let table: &dyn TableLike = document.as_table();
     // The version comes first, as it explains whatever else a newer file holds.
     let Some((_, version)) = entries(table).find(|(key, _)| names::same(key, "version")) else {
-        return Err(reader.fault(0, format!("a layout begins with `version = {FORMAT_VERSION}`")));
+        return Err(file.fault_at(0, format!("a layout begins with `version = {FORMAT_VERSION}`")));
     };
-    check_version(version.value, FORMAT_VERSION).map_err(|it| reader.fault(version.offset, it))?;
+    check_version(version.value, FORMAT_VERSION).map_err(|it| file.fault_at(version.offset, it))?;
 
     let top = reader.fields(Located { value: table, offset: 0 }, FILE_KEYS)?;
     let mut layout = Layout { tabs: Vec::new(), active: 0 };
@@ -66,25 +65,19 @@ pub(super) fn read(file: &TextFile, folders: &Folders) -> Result<Layout, Error> 
         layout.tabs.push(reader.node(&fields, None, 0)?);
     }
     if layout.tabs.is_empty() {
-        return Err(reader.fault(version.offset, "there is no tab; add a line `[[tab]]`"));
+        return Err(file.fault_at(version.offset, "there is no tab; add a line `[[tab]]`"));
     }
     Ok(layout)
 }
 
 fn entries(table: &dyn TableLike) -> impl Iterator<Item = (&str, Located<&Item>)> {
-    table.iter().map(|(key, value)| {
-        let offset = table.key(key).and_then(|key| key.span()).map_or(0, |span| span.start);
-        (key, Located { value, offset })
-    })
+    table.iter().map(|(key, value)| (key, Located { value, offset: key_offset(table, key) }))
 }
 
 impl Reader<'_> {
-    fn fault(&self, offset: usize, cause: impl Display) -> Error {
-        Error::new(cause).at_line(&self.file.path, self.file.line_at(offset))
-    }
-
     fn repeated(&self, key: &str, offset: usize, earlier: usize) -> Error {
-        self.fault(offset, format!("{key} is also set on line {}", self.file.line_at(earlier)))
+        self.file
+            .fault_at(offset, format!("{key} is also set on line {}", self.file.line_at(earlier)))
     }
 
     fn fields<'a>(
@@ -96,7 +89,9 @@ impl Reader<'_> {
         for (spelt, entry) in entries(table.value) {
             let Some(&key) = known.iter().find(|key| names::same(key, spelt)) else {
                 let advice = format!("the keys here are {}", known.join(", "));
-                return Err(self.fault(entry.offset, names::unknown("key", spelt, known, &advice)));
+                return Err(self
+                    .file
+                    .fault_at(entry.offset, names::unknown("key", spelt, known, &advice)));
             };
             // TOML itself refuses a repeat only when it is spelt the same.
             if let Some(earlier) = fields.get(key) {
@@ -130,14 +125,15 @@ impl Reader<'_> {
         };
         let example = if key == "tab" { "[[tab]]" } else { "[[tab.pane]]" };
         tables.ok_or_else(|| {
-            self.fault(offset, format!("each {key} needs a heading like `{example}` of its own"))
+            self.file
+                .fault_at(offset, format!("each {key} needs a heading like `{example}` of its own"))
         })
     }
 
     fn value(&self, fields: &Fields<'_>, key: &str, kind: &Kind) -> Result<Option<Value>, Error> {
         let Some(Located { value, offset }) = fields.get(key) else { return Ok(None) };
-        let value = value.clone().into_value().unwrap_or_else(|_| "".into());
-        let refuse = || self.fault(offset, kind.refuse(&value).within(key));
+        let value = bare_value(value);
+        let refuse = || self.file.fault_at(offset, kind.refuse(&value).within(key));
         kind.accept(&value).map(Some).ok_or_else(refuse)
     }
 
@@ -157,10 +153,7 @@ impl Reader<'_> {
         taken: &mut Option<usize>,
     ) -> Result<bool, Error> {
         let set = self.value(fields, key, &Kind::Bool)?.and_then(|it| it.as_bool()) == Some(true);
-        let entry = match fields.get(key) {
-            Some(entry) if set => entry,
-            _ => return Ok(false),
-        };
+        let Some(entry) = fields.get(key).filter(|_| set) else { return Ok(false) };
         match taken.replace(entry.offset) {
             Some(earlier) => Err(self.repeated(key, entry.offset, earlier)),
             None => Ok(true),
@@ -179,17 +172,21 @@ impl Reader<'_> {
         let tables = self.tables(fields, "pane")?;
         if tables.is_empty() {
             return match fields.get("split") {
-                Some(split) => Err(self.fault(split.offset, "this split has no panes under it")),
+                Some(split) => {
+                    Err(self.file.fault_at(split.offset, "this split has no panes under it"))
+                }
                 None => self.pane(fields, directory).map(Node::Pane),
             };
         }
         if depth == MAX_DEPTH {
-            return Err(self.fault(fields.offset, format!("splits nest at most {MAX_DEPTH} deep")));
+            return Err(self
+                .file
+                .fault_at(fields.offset, format!("splits nest at most {MAX_DEPTH} deep")));
         }
         for key in ["command", "title", "focus"] {
             if let Some(entry) = fields.get(key) {
                 let cause = format!("{key} cannot be set on a split; move it to one of its panes");
-                return Err(self.fault(entry.offset, cause));
+                return Err(self.file.fault_at(entry.offset, cause));
             }
         }
         let mut shares = Vec::new();
@@ -201,7 +198,8 @@ impl Reader<'_> {
             nodes.push(self.node(&part, directory, depth + 1)?);
         }
         let shares = divide(&shares).ok_or_else(|| {
-            self.fault(fields.offset, "the shares leave no room for the panes that have none")
+            self.file
+                .fault_at(fields.offset, "the shares leave no room for the panes that have none")
         })?;
         let split = if split.as_deref() == Some("rows") { Split::Rows } else { Split::Columns };
         Ok(Node::Split(split, shares.into_iter().zip(nodes).collect()))
@@ -211,7 +209,7 @@ impl Reader<'_> {
         self.panes += 1;
         if self.panes > MAX_PANES {
             let cause = format!("a window holds at most {MAX_PANES} panes");
-            return Err(self.fault(fields.offset, cause));
+            return Err(self.file.fault_at(fields.offset, cause));
         }
         let mut taken = self.focus;
         let focus = self.unique_flag(fields, "focus", &mut taken)?;
@@ -238,7 +236,7 @@ impl Reader<'_> {
     /// Resolves a directory against the layout file's folder, so that a layout can be kept with a
     /// project.
     fn resolve(&self, directory: &str) -> PathBuf {
-        self.file.path.parent().unwrap_or(Path::new("")).join(self.folders.expand(directory))
+        self.file.path().parent().unwrap_or(Path::new("")).join(self.folders.expand(directory))
     }
 }
 

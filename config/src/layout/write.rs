@@ -14,16 +14,14 @@ use crate::text_file::{TextFile, check_size};
 const MAX_JOB_BYTES: usize = 512;
 
 pub(super) fn write(layout: &Layout, folders: &Folders) -> Result<String, Error> {
-    let mut file = TextFile::default();
-    file.path = "layout".into();
-    file.text = format!("# Start with: rushlight --layout FILE\nversion = {FORMAT_VERSION}\n");
+    let mut text = format!("# Start with: rushlight --layout FILE\nversion = {FORMAT_VERSION}\n");
     for (index, tab) in layout.tabs.iter().enumerate() {
         let active = (index == layout.active && layout.tabs.len() > 1).then_some("active = true");
-        write_node(&mut file.text, tab, 0, active.map(Into::into), folders)?;
+        write_node(&mut text, tab, 0, active.map(Into::into), folders)?;
     }
-    check_size(file.text.as_bytes()).map_err(Error::new)?;
-    read::read(&file, folders)?;
-    Ok(file.text)
+    check_size(text.as_bytes()).map_err(Error::new)?;
+    read::read(&TextFile::from_bytes(text.as_bytes(), Path::new("layout"))?, folders)?;
+    Ok(text)
 }
 
 /// Appends a node and its parts to `text`. `first` is a line from the node's parent, such as its
@@ -58,7 +56,7 @@ fn pane_lines(pane: &Pane, folders: &Folders) -> Result<Vec<String>, Error> {
         lines.push(format!("title = {}", quote(title.as_ref())?));
     }
     if let Some(directory) = &pane.directory {
-        let in_home = folders.home.as_ref().and_then(|home| directory.strip_prefix(home).ok());
+        let in_home = folders.home().and_then(|home| directory.strip_prefix(home).ok());
         let short = in_home.map(|rest| Path::new("~").iter().chain(rest).collect());
         let directory = short.unwrap_or_else(|| directory.clone());
         lines.push(format!("directory = {}", quote(directory.as_os_str())?));

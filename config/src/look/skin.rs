@@ -55,7 +55,7 @@ pub struct Skin {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Skins(pub BTreeMap<(Part, PartState), Skin>);
+pub struct Skins(BTreeMap<(Part, PartState), Skin>);
 
 impl Skins {
     /// The skin for exactly that state, with no fallback.
@@ -68,6 +68,14 @@ impl Skins {
         let hover =
             || if state == PartState::Pressed { self.get(part, PartState::Hover) } else { None };
         self.get(part, state).or_else(hover).or_else(|| self.get(part, PartState::Normal))
+    }
+
+    pub fn insert(&mut self, part: Part, state: PartState, skin: Skin) {
+        self.0.insert((part, state), skin);
+    }
+
+    pub fn remove(&mut self, part: Part, state: PartState) {
+        self.0.remove(&(part, state));
     }
 
     pub fn pictures(&self) -> impl Iterator<Item = &str> {

@@ -94,7 +94,7 @@ impl Target {
     }
 
     /// Replaces the contents. A file that is there keeps its owner and its mode.
-    pub fn rewrite(&self, bytes: &[u8]) -> io::Result<()> {
+    pub(crate) fn rewrite(&self, bytes: &[u8]) -> io::Result<()> {
         let old = self.replaceable()?;
         let draft = Draft::in_folder(&self.folder, if old.is_some() { PRIVATE } else { 0o666 })?;
         if let Some(old) = old {

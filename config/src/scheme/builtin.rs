@@ -19,22 +19,11 @@ impl Builtin {
         let [author, license, website] = self.credits.map(str::to_owned);
         let [foreground, background, cursor, accent, selection] = self.roles.map(Rgb::from_hex);
         let halves = [self.normal, self.bright];
-        Scheme {
-            name: self.name.to_owned(),
-            author,
-            license,
-            website,
-            foreground,
-            background,
-            cursor,
-            accent,
-            selection,
-            cursor_text: None,
-            selection_text: None,
-            lightens_text: [RUSHLIGHT.name, HIGH_CONTRAST.name, HIGH_CONTRAST_LIGHT.name]
-                .contains(&self.name),
-            ansi: std::array::from_fn(|index| Rgb::from_hex(halves[index / 8][index % 8])),
-        }
+        let ansi = std::array::from_fn(|index| Rgb::from_hex(halves[index / 8][index % 8]));
+        let deep = [RUSHLIGHT.name, HIGH_CONTRAST.name, HIGH_CONTRAST_LIGHT.name];
+        let lightens_text = deep.contains(&self.name);
+        let plain = Scheme::new(self.name.into(), foreground, background, accent, ansi);
+        Scheme { author, license, website, cursor, selection, lightens_text, ..plain }
     }
 }
 

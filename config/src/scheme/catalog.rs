@@ -5,6 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use super::file::has_extension;
 use super::{Scheme, builtin, file};
 use crate::folders::Folders;
 use crate::{Error, names};
@@ -85,10 +86,6 @@ fn is_readable(path: &Path) -> bool {
         || name.ends_with('~')
         || ["eet", "bak", "orig", "md", "png", "sh", "py"].iter().any(|it| has_extension(path, it));
     !is_other && !path.is_dir()
-}
-
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// Lists the files in the scheme folders in order of precedence, with an error for each folder that

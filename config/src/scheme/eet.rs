@@ -7,7 +7,7 @@ use std::io::Read;
 
 use flate2::read::ZlibDecoder;
 
-use super::{Scheme, tinted_selection};
+use super::{HUES, Scheme};
 use crate::{Error, Rgb};
 
 const MAGIC: [u8; 4] = [0x1e, 0xe7, 0x0f, 0x42];
@@ -16,7 +16,6 @@ const ENTRY_BYTES: usize = 24;
 const STRING_BYTES: usize = 20;
 const MAX_UNPACKED_BYTES: u64 = 4 << 20;
 const THEME_ENTRY: &[u8] = b"edje/file";
-const ANSI: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
 pub(super) fn is_eet(head: &[u8]) -> bool {
     head.starts_with(&MAGIC)
@@ -116,24 +115,15 @@ fn from_scheme(root: Chunk<'_>, name: String) -> Option<Scheme> {
     let blocks = [root.structures("Normal").next()?, root.structures("Bright").next()?];
     let mut ansi = [background; 16];
     for (index, slot) in ansi.iter_mut().enumerate() {
-        *slot = color(blocks[index / 8], ANSI[index % 8])?;
+        *slot = color(blocks[index / 8], HUES[index % 8])?;
     }
     let accent = color(root, "main")?;
     let credit = |name| root.text(name).unwrap_or_default().replace(char::is_control, "");
     Some(Scheme {
-        name,
         author: credit("md.author"),
         license: credit("md.license"),
         website: credit("md.website"),
-        foreground: color(blocks[0], "def")?,
-        background,
-        cursor: accent,
-        accent,
-        selection: tinted_selection(background, accent),
-        selection_text: None,
-        cursor_text: None,
-        ansi,
-        lightens_text: false,
+        ..Scheme::new(name, color(blocks[0], "def")?, background, accent, ansi)
     })
 }
 
@@ -150,14 +140,12 @@ fn from_theme(root: Chunk<'_>, name: String) -> Option<Scheme> {
         let names = [format!("c{}", 1 + index % 8 + index / 8 * 12), format!("C{index}")];
         names.iter().find_map(|name| class(name, background)).unwrap_or(usual.ansi[index])
     });
+    let foreground = class("c0", background).unwrap_or(usual.foreground);
+    let Scheme { author, license, website, .. } = usual;
     Some(Scheme {
-        name,
-        foreground: class("c0", background).unwrap_or(usual.foreground),
-        background,
-        cursor: accent,
-        accent,
-        selection: tinted_selection(background, accent),
-        ansi,
-        ..usual
+        author,
+        license,
+        website,
+        ..Scheme::new(name, foreground, background, accent, ansi)
     })
 }

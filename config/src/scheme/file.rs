@@ -1,12 +1,10 @@
 //! A scheme from a file: Terminology's, or another terminal's theme.
 
-use std::io::Read;
 use std::path::Path;
 
-use super::catalog::has_extension;
-use super::{Scheme, eet, ini, tinted_selection};
+use super::{Scheme, eet, ini};
 use crate::foreign::{Entry, Syntax, ThemeColors, is_binary_property_list, iterm};
-use crate::text_file::{TextFile, read_bytes};
+use crate::text_file::{TextFile, read_bytes, read_start};
 use crate::{Error, names};
 
 /// A file's name is its scheme's, without one of these.
@@ -30,16 +28,14 @@ const EXTENSIONS: [&str; 14] = [
 const MAX_THEME_BYTES: u64 = 64 << 20;
 
 pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
-    if has_extension(path, "edj") && path.is_file() {
+    let is_theme = has_extension(path, "edj") && path.is_file();
+    let bytes = if is_theme {
         // A theme holds pictures, and so is larger than any text that we read.
-        let mut bytes = Vec::new();
-        let read = std::fs::File::open(path)
-            .and_then(|it| it.take(MAX_THEME_BYTES).read_to_end(&mut bytes));
-        read.map_err(|cause| Error::new(cause).in_file(path))?;
-        return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
-    }
-    let bytes = read_bytes(path)?;
-    if has_extension(path, "eet") || eet::is_eet(&bytes) {
+        read_start(path, MAX_THEME_BYTES).map_err(|cause| Error::new(cause).in_file(path))?
+    } else {
+        read_bytes(path)?
+    };
+    if is_theme || has_extension(path, "eet") || eet::is_eet(&bytes) {
         return eet::read(&bytes, stem(path)).map_err(|error| error.in_file(path));
     }
     if is_binary_property_list(&bytes) {
@@ -49,7 +45,7 @@ pub(super) fn read(path: &Path) -> Result<Scheme, Error> {
     if ini::is_terminologys(&file) {
         return ini::read(&file);
     }
-    from_entries(Syntax::of(&file.text).entries(&file)?, path)
+    from_entries(Syntax::of(file.text()).entries(&file)?, path)
 }
 
 fn from_entries(mut entries: Vec<Entry>, path: &Path) -> Result<Scheme, Error> {
@@ -84,25 +80,22 @@ fn complete(colors: &ThemeColors, name: String) -> Result<Scheme, Error> {
     }
     let blues = [ansi[4], ansi[12], foreground];
     let accent = blues.into_iter().find(|it| it.contrast(background) >= 3.0).unwrap_or(foreground);
+    let plain = Scheme::new(name, foreground, background, accent, ansi);
     Ok(Scheme {
-        name,
-        author: String::new(),
-        license: String::new(),
-        website: String::new(),
-        foreground,
-        background,
         cursor: colors.cursor.unwrap_or(foreground),
         cursor_text: colors.cursor_text,
-        accent,
-        selection: colors.selection.unwrap_or(tinted_selection(background, accent)),
+        selection: colors.selection.unwrap_or(plain.selection),
         selection_text: colors.selection_text,
-        ansi,
-        lightens_text: false,
+        ..plain
     })
 }
 
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
 pub(super) fn has_known_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|found| EXTENSIONS.iter().any(|it| found.eq_ignore_ascii_case(it)))
+    EXTENSIONS.iter().any(|extension| has_extension(path, extension))
 }
 
 /// Ghostty's themes have no extension, and their names may have a dot.

@@ -3,15 +3,13 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Scheme, tinted_selection};
+use super::{HUES, Scheme};
 use crate::error::{Error, excerpt};
 use crate::text_file::TextFile;
 use crate::{Rgb, names};
 
 const SECTIONS: [&str; 7] =
     ["Main", "Metadata", "Colors", "Normal", "Bright", "Faint", "BrightFaint"];
-const ANSI_KEYS: [&str; 8] =
-    ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 /// The keys of `[Colors]`, beside those that begin with `tab`. `cursor` and `selection` are ours.
 const COLORS_KEYS: [&str; 8] = ["bg", "main", "cursor", "selection", "hl", "end_sel", "def", "fg"];
 
@@ -22,24 +20,26 @@ const DEFAULT_MAIN: Rgb = Rgb::from_hex(0x3599ff);
 /// foot's files are INI files too, and have one section's name in common with these.
 pub(super) fn is_terminologys(file: &TextFile) -> bool {
     let lines = || {
-        file.text.lines().map(|line| names::fold(line.split(['=', ']']).next().unwrap_or_default()))
+        file.text()
+            .lines()
+            .map(|line| names::fold(line.split(['=', ']']).next().unwrap_or_default()))
     };
     let is_foots = |start: String| {
         start.starts_with("regular") || start == "foreground" || start == "background"
     };
-    let is_ini = file.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ini"));
+    let is_ini = super::file::has_extension(file.path(), "ini");
     lines().any(|start| start == "[normal") || (is_ini && !lines().any(is_foots))
 }
 
 pub(super) fn read(file: &TextFile) -> Result<Scheme, Error> {
-    let path = &file.path;
+    let path = file.path();
     let ini = Ini::parse(file)?;
     if let Some(version) =
         ini.get("Main", "version").filter(|version| without_comment(version.text) != "1")
     {
-        let message =
-            format!("expected version 1 of the format, found `{}`", excerpt(version.text));
-        return Err(Error::new(message).at_line(path, version.line));
+        return Err(
+            Error::expected("version 1 of the format", version.text).at_line(path, version.line)
+        );
     }
 
     let background = ini.color("Colors", "bg", None)?.unwrap_or(DEFAULT_BACKGROUND);
@@ -52,25 +52,19 @@ pub(super) fn read(file: &TextFile) -> Result<Scheme, Error> {
     let accent = optional("main")?.unwrap_or(DEFAULT_MAIN);
     let mut ansi = [Rgb::default(); 16];
     for (index, color) in ansi.iter_mut().enumerate() {
-        *color = required(if index < 8 { "Normal" } else { "Bright" }, ANSI_KEYS[index % 8])?;
+        *color = required(if index < 8 { "Normal" } else { "Bright" }, HUES[index % 8])?;
     }
     let metadata = |key| ini.get("Metadata", key).map_or_else(String::new, |v| names::tidy(v.text));
+    let name = Some(metadata("name")).filter(|name| !name.is_empty());
+    let name = name.unwrap_or_else(|| super::file::stem(path));
+    let plain = Scheme::new(name, foreground, background, accent, ansi);
     Ok(Scheme {
-        name: Some(metadata("name"))
-            .filter(|name| !name.is_empty())
-            .unwrap_or(super::file::stem(path)),
         author: metadata("author"),
         license: metadata("license"),
         website: metadata("website"),
-        foreground,
-        background,
-        cursor: optional("cursor")?.unwrap_or(accent),
-        accent,
-        selection: optional("selection")?.unwrap_or(tinted_selection(background, accent)),
-        ansi,
-        cursor_text: None,
-        selection_text: None,
-        lightens_text: false,
+        cursor: optional("cursor")?.unwrap_or(plain.cursor),
+        selection: optional("selection")?.unwrap_or(plain.selection),
+        ..plain
     })
 }
 
@@ -88,10 +82,10 @@ struct Ini<'a> {
 
 impl<'a> Ini<'a> {
     fn parse(file: &'a TextFile) -> Result<Self, Error> {
-        let mut ini = Self { path: &file.path, values: HashMap::new() };
+        let mut ini = Self { path: file.path(), values: HashMap::new() };
         let mut section = None;
-        for (text, line) in file.text.lines().map(str::trim).zip(1..) {
-            let here = |error: Error| error.at_line(&file.path, line);
+        for (text, line) in file.text().lines().map(str::trim).zip(1..) {
+            let here = |error: Error| error.at_line(file.path(), line);
             if text.is_empty() || text.starts_with([';', '#']) {
                 continue;
             }
@@ -113,10 +107,7 @@ impl<'a> Ini<'a> {
         else {
             let expected =
                 if section.is_some() { "`key = value`" } else { "a section like [Main]" };
-            return Err(Error::new(format!(
-                "expected {expected}, found `{}`",
-                excerpt(assignment)
-            )));
+            return Err(Error::expected(expected, assignment));
         };
         // These keys are optional, so a misspelt one would otherwise go unnoticed.
         let folded = names::fold(key);

@@ -12,8 +12,10 @@ mod tests;
 mod theme_tests;
 
 use crate::folders::Folders;
-use crate::{Error, Rgb, Settings};
+use crate::{ColorSettings, Error, Rgb};
 
+/// The names of the colours 0 to 7.
+pub const HUES: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 /// How much of the accent is in a selection colour that a scheme does not give.
 const SELECTION_TINT: f32 = 0.3;
 /// The contrast with the background below which a cursor is lost.
@@ -43,6 +45,25 @@ pub struct Scheme {
 }
 
 impl Scheme {
+    /// A scheme without credits, whose cursor and selection follow from its accent.
+    fn new(name: String, foreground: Rgb, background: Rgb, accent: Rgb, ansi: [Rgb; 16]) -> Self {
+        Self {
+            name,
+            author: String::new(),
+            license: String::new(),
+            website: String::new(),
+            foreground,
+            background,
+            cursor: accent,
+            accent,
+            selection: tinted_selection(background, accent),
+            selection_text: None,
+            cursor_text: None,
+            ansi,
+            lightens_text: false,
+        }
+    }
+
     /// Whether the file is meant as one of Terminology's schemes.
     pub fn is_terminologys(file: &crate::text_file::TextFile) -> bool {
         ini::is_terminologys(file)
@@ -63,6 +84,32 @@ impl Scheme {
     pub fn all() -> Vec<Result<Self, Error>> {
         Self::all_in(&Folders::from_environment())
     }
+
+    /// Lays the user's own colours over the scheme's.
+    pub(crate) fn recolored(mut self, colors: &ColorSettings) -> Self {
+        self.foreground = colors.foreground.unwrap_or(self.foreground);
+        // The scheme chose its selection and cursor for its own background.
+        if let Some(background) = colors.background.filter(|&new| new != self.background) {
+            self.background = background;
+            self.selection = tinted_selection(background, self.accent);
+            self.selection_text = None;
+            if self.cursor.contrast(background) < MIN_CURSOR_CONTRAST {
+                self.cursor = self.foreground;
+            }
+        }
+        self.cursor_text =
+            colors.cursor_text.or(self.cursor_text.filter(|_| colors.cursor.is_none()));
+        self.selection_text =
+            colors.selection_text.or(self.selection_text.filter(|_| colors.selection.is_none()));
+        // Text colours that the user has chosen are shown as they are.
+        self.lightens_text &= colors.palette.is_empty() && colors.foreground.is_none();
+        self.cursor = colors.cursor.unwrap_or(self.cursor);
+        self.selection = colors.selection.unwrap_or(self.selection);
+        for (color, replacement) in self.ansi.iter_mut().zip(&colors.palette) {
+            *color = *replacement;
+        }
+        self
+    }
 }
 
 /// The built-in "Rushlight".
@@ -75,45 +122,4 @@ impl Default for Scheme {
 /// The background of selected text, where no scheme names one.
 pub fn tinted_selection(background: Rgb, accent: Rgb) -> Rgb {
     background.mix(accent, SELECTION_TINT)
-}
-
-impl Settings {
-    /// The scheme that `colors.scheme` names, with the other `[colors]` settings laid over it.
-    pub fn scheme(&self) -> Result<Scheme, Error> {
-        self.scheme_for_desktop(false)
-    }
-
-    /// The same, but `colors.light_scheme` counts on a desktop that `is_light`.
-    pub fn scheme_for_desktop(&self, is_light: bool) -> Result<Scheme, Error> {
-        let colors = &self.colors;
-        let has_light_one = is_light && !colors.light_scheme.is_empty();
-        let name = if has_light_one { &colors.light_scheme } else { &colors.scheme };
-        Scheme::find(name).map(|scheme| self.recolor(scheme))
-    }
-
-    fn recolor(&self, mut scheme: Scheme) -> Scheme {
-        let colors = &self.colors;
-        scheme.foreground = colors.foreground.unwrap_or(scheme.foreground);
-        // The scheme chose its selection and cursor for its own background.
-        if let Some(background) = colors.background.filter(|&new| new != scheme.background) {
-            scheme.background = background;
-            scheme.selection = tinted_selection(background, scheme.accent);
-            scheme.selection_text = None;
-            if scheme.cursor.contrast(background) < MIN_CURSOR_CONTRAST {
-                scheme.cursor = scheme.foreground;
-            }
-        }
-        scheme.cursor_text =
-            colors.cursor_text.or(scheme.cursor_text.filter(|_| colors.cursor.is_none()));
-        scheme.selection_text =
-            colors.selection_text.or(scheme.selection_text.filter(|_| colors.selection.is_none()));
-        // Text colours that the user has chosen are shown as they are.
-        scheme.lightens_text &= colors.palette.is_empty() && colors.foreground.is_none();
-        scheme.cursor = colors.cursor.unwrap_or(scheme.cursor);
-        scheme.selection = colors.selection.unwrap_or(scheme.selection);
-        for (color, replacement) in scheme.ansi.iter_mut().zip(&colors.palette) {
-            *color = *replacement;
-        }
-        scheme
-    }
 }

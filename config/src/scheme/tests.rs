@@ -138,18 +138,18 @@ fn a_scheme_that_is_not_there_is_explained() {
 fn settings_are_laid_over_the_scheme() {
     let mut settings = Settings::default();
     let plain = find(&Sandbox::new(), &settings.colors.scheme).unwrap();
-    assert_eq!(settings.recolor(plain.clone()), Scheme::default());
+    assert_eq!(plain.clone().recolored(&settings.colors), Scheme::default());
 
     settings.set("colors.palette", "#000001, #000002").unwrap();
     settings.set("colors.foreground", "black").unwrap();
     settings.set("colors.background", "white").unwrap();
-    let scheme = settings.recolor(plain.clone());
+    let scheme = plain.clone().recolored(&settings.colors);
     assert_eq!(scheme.ansi[..3], [Rgb::from_hex(1), Rgb::from_hex(2), plain.ansi[2]]);
     assert_eq!([scheme.cursor, scheme.selection].map(Rgb::to_hex), [0, 0xfce7c9]);
 
     settings.set("colors.cursor", "red").unwrap();
     settings.set("colors.selection", "blue").unwrap();
-    let scheme = settings.recolor(plain);
+    let scheme = plain.recolored(&settings.colors);
     assert_eq!([scheme.cursor, scheme.selection].map(Rgb::to_hex), [0xff0000, 0x0000ff]);
 }
 
@@ -212,5 +212,5 @@ fn only_so_many_entries_of_a_folder_are_looked_at() {
 fn the_schemes_text_stays_legible_on_a_background_of_the_users() {
     let mut settings = Settings::default();
     settings.set("colors.background", "#101820").unwrap();
-    assert!(settings.recolor(Scheme::default()).lightens_text);
+    assert!(Scheme::default().recolored(&settings.colors).lightens_text);
 }

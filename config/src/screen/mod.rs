@@ -14,7 +14,7 @@ const PROMPT_KEY: &str = "[97;97;97~";
 const STATUS_START: &str = "screen ";
 /// Makes the title the status line, which would otherwise be only as wide as the terminal.
 const STATUS_LINE: &str = r"termcapinfo xterm* 'hs:ts=\E]2;:fs=\007:ds=\E]2;\007:ws#760'";
-/// After which the session reports its windows and obeys [`keys_for`].
+/// After these commands the session reports its windows and obeys [`keys_for`].
 const SETUP: [&str; 4] = [
     // Without the L, the list has no marks for activity and bells.
     "hardstatus message 'screen %n: %Lw'",
@@ -68,7 +68,7 @@ pub fn keys_for(command: &str) -> String {
 }
 
 /// Screen sends each byte of its status line as a character of Latin-1. Other titles stay as they are.
-pub fn decode_title(title: String) -> String {
+pub(crate) fn decode_title(title: String) -> String {
     let bytes = || title.chars().map(|it| u8::try_from(it).ok()).collect::<Option<Vec<_>>>();
     let bytes = title.starts_with(STATUS_START).then(bytes).flatten();
     bytes.map_or(title, |bytes| decode_legacy(&bytes))

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use toml_edit::{DocumentMut, Item, Table, Value};
+use toml_edit::{DocumentMut, Value};
 
 use super::document::FORMAT_VERSION;
 use super::slot::Slot;
@@ -12,17 +12,16 @@ use crate::{Error, Settings};
 #[derive(Clone, Default)]
 pub struct Changes(Vec<(Slot, Value)>);
 
-impl Settings {
-    pub fn changes_from(&self, base: &Self) -> Changes {
-        let values = Slot::all_of([self, base]).into_iter().filter_map(|slot| {
-            let value = slot.read(self);
+impl Changes {
+    /// What turns `base` into `settings`.
+    pub fn between(base: &Settings, settings: &Settings) -> Self {
+        let values = Slot::all_of([settings, base]).into_iter().filter_map(|slot| {
+            let value = slot.read(settings);
             (value.to_string() != slot.read(base).to_string()).then_some((slot, value))
         });
-        Changes(values.collect())
+        Self(values.collect())
     }
-}
 
-impl Changes {
     pub fn apply(&self, settings: &mut Settings) -> Result<(), Error> {
         self.0.iter().try_for_each(|(slot, value)| slot.write(settings, value))
     }
@@ -61,7 +60,7 @@ impl fmt::Display for Changes {
                 entries.set_trailing("\n");
             }
             let (section, name) = key.split_once('.').unwrap_or_default();
-            document.entry(section).or_insert(Item::Table(Table::new()))[name] = value.into();
+            document.entry(section).or_insert(toml_edit::table())[name] = value.into();
         }
         document.fmt(f)
     }

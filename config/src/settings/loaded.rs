@@ -1,11 +1,20 @@
 //! Settings as far as their files could be read, and what stands in for the rest.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Display;
+use std::path::Path;
 
+use toml_edit::Item;
+
+use super::document::{Entry, FORMAT_VERSION, entries};
+use super::recovery::blank_broken_statements;
 use super::slot::{Slot, section_names};
-use crate::{Error, Settings, names};
+use crate::text_file::TextFile;
+use crate::toml_file::{bare_value, check_version, parse};
+use crate::{Changes, Error, Settings, names};
 
+/// Past this many faulty entries the file is given up, as one that holds no settings.
+const MAX_FAULTS: usize = 100;
 const SECURITY: &str = "security";
 const HISTORY: &str = "history.lines";
 /// The values that replace a faulty line, for settings whose default allows more, or keeps less,
@@ -64,13 +73,109 @@ impl Loaded {
         self.restore_default(key);
     }
 
-    pub(super) fn add_fault(&mut self, fault: Error) {
-        self.faults.push(fault);
+    pub(super) fn apply(&mut self, changes: &Changes) -> Result<(), Error> {
+        changes.apply(&mut self.settings)?;
+        changes.keys().for_each(|key| self.note_set(key, None));
+        Ok(())
+    }
+
+    pub(super) fn assign(&mut self, assignment: &str) -> Result<(), Error> {
+        let key = self.settings.assign(assignment)?;
+        self.note_set(key, None);
+        Ok(())
+    }
+
+    /// Applies a file's settings. Faulty lines are recorded and skipped.
+    pub(super) fn read_file(&mut self, path: &Path) {
+        if let Err(fault) = self.read_entries(path) {
+            self.faults.push(fault);
+            self.suspect_unset("");
+        }
+        self.restrict_suspects();
+    }
+
+    /// Applies each entry of the file. Fails only if the rest of the file cannot be read at all.
+    fn read_entries(&mut self, path: &Path) -> Result<(), Error> {
+        let (mut file, is_lossy) = match TextFile::read(path) {
+            Ok(file) => (file, false),
+            Err(fault) => {
+                let file = TextFile::read_lossy(path)?;
+                self.faults.push(fault);
+                (file, true)
+            }
+        };
+        let mut skipped = blank_broken_statements(&mut file)?;
+        skipped.sort_by_key(|statement| statement.offset);
+        let mut left_out = Vec::new();
+        for statement in skipped {
+            self.faults.push(statement.fault);
+            left_out.extend(statement.keys);
+        }
+        let document = parse(&file)?;
+        // The version comes first, as it explains whatever else a newer file holds.
+        let (versions, entries): (Vec<_>, Vec<_>) = entries(document.as_table(), "")
+            .into_iter()
+            .partition(|entry| names::same(&entry.key, "version"));
+        for Entry { item, offset, .. } in versions {
+            if let Err(error) = check_version(item, FORMAT_VERSION) {
+                self.faults.push(file.fault_at(offset, error));
+            }
+        }
+        let line_ends: Vec<usize> = file.text().match_indices('\n').map(|(at, _)| at).collect();
+        let mut lines = HashMap::new();
+        for Entry { key, item, offset } in entries {
+            if left_out.len() > MAX_FAULTS {
+                break;
+            }
+            // A value that is not UTF-8 is skipped, since a guess at the code page could change a name.
+            if is_lossy && bare_value(item).to_string().contains(char::REPLACEMENT_CHARACTER) {
+                left_out.push(key);
+                continue;
+            }
+            let line = line_ends.partition_point(|&end| end < offset) + 1;
+            match self.set(&key, item, &lines) {
+                Ok(key) => {
+                    lines.insert(key.clone(), line);
+                    self.note_set(key, Some(format!("{}:{line}", path.display())));
+                }
+                Err(error) => {
+                    self.faults.push(error.at_line(path, line));
+                    left_out.push(key);
+                }
+            }
+        }
+        for key in left_out.iter().take(MAX_FAULTS) {
+            self.suspect(key);
+        }
+        if left_out.len() > MAX_FAULTS {
+            return Err(Error::new("it has too many faults to be read to its end").in_file(path));
+        }
+        Ok(())
+    }
+
+    /// Applies one entry, and returns its key in the proper spelling. `lines` holds the line of each
+    /// key that the file has set so far.
+    fn set(
+        &mut self,
+        key: &str,
+        item: &Item,
+        lines: &HashMap<String, usize>,
+    ) -> Result<String, Error> {
+        if let Some(section) = section_names().find(|section| names::same(section, key)) {
+            return Err(Error::new(format!("`{key}` is a section; write `[{section}]`")));
+        }
+        let slot = Slot::find(key)?;
+        // TOML itself refuses a repeat only when it is spelt the same.
+        if let Some(earlier) = lines.get(&slot.key()) {
+            return Err(Error::new(format!("{} is also set on line {earlier}", slot.key())));
+        }
+        slot.write(&mut self.settings, &bare_value(item))?;
+        Ok(slot.key())
     }
 
     /// Records that a key has been set, and where. `place` is `None` for a value that comes from no
     /// file.
-    pub(super) fn note_set(&mut self, key: String, place: Option<String>) {
+    fn note_set(&mut self, key: String, place: Option<String>) {
         self.precautions.remove(&key);
         match place {
             Some(place) => self.places.insert(key, place),
@@ -80,7 +185,7 @@ impl Loaded {
 
     /// Marks the keys that a skipped line may have been meant to set. Its own key may be misspelt
     /// or in the wrong section.
-    pub(super) fn suspect(&mut self, spelt: &str) {
+    fn suspect(&mut self, spelt: &str) {
         if let Ok(slot) = Slot::find(spelt) {
             self.suspects.insert(slot.key());
             return;
@@ -105,7 +210,7 @@ impl Loaded {
     }
 
     /// Marks as suspect each key that begins with `start` and that no good line has set.
-    pub(super) fn suspect_unset(&mut self, start: &str) {
+    fn suspect_unset(&mut self, start: &str) {
         let keys = Settings::describe().iter().map(|info| info.key);
         let unset = keys.filter(|key| key.starts_with(start) && !self.places.contains_key(*key));
         self.suspects.extend(unset.map(str::to_owned));
@@ -113,7 +218,7 @@ impl Loaded {
 
     /// Gives the suspect keys safe values, so that none allows more, or keeps less, than the user
     /// may have meant.
-    pub(super) fn restrict_suspects(&mut self) {
+    fn restrict_suspects(&mut self) {
         for key in std::mem::take(&mut self.suspects) {
             if key == HISTORY && self.is_from_file(&key) {
                 continue;

@@ -13,10 +13,10 @@ const MAX_ATTEMPTS: usize = 200;
 
 /// Lines that have been blanked.
 pub(super) struct Skipped {
-    pub(super) offset: usize,
-    pub(super) fault: Error,
+    pub offset: usize,
+    pub fault: Error,
     /// The key that each line seems to set, with its section.
-    pub(super) keys: Vec<String>,
+    pub keys: Vec<String>,
 }
 
 /// Blanks broken statements until `file` is valid TOML. The rest keeps its offsets. If that takes
@@ -25,10 +25,10 @@ pub(super) fn blank_broken_statements(file: &mut TextFile) -> Result<Vec<Skipped
     let mut skipped: Vec<Skipped> = Vec::new();
     // The parser may stumble lines after a quote or bracket was left open. So the text is cut
     // shorter until it parses, and the statement at the cut is the broken one.
-    let mut end = file.text.len();
+    let mut end = file.text().len();
     let mut faults: Vec<(usize, Error)> = Vec::new();
     for _ in 0..MAX_ATTEMPTS {
-        let text = file.text[..end].trim_end_matches([' ', '\t', '\n']);
+        let text = file.text()[..end].trim_end_matches([' ', '\t', '\n']);
         if let Err(error) = Document::parse(text) {
             let at = error.span().map_or(text.len(), |span| span.start);
             let at = text.floor_char_boundary(at.min(text.len().saturating_sub(1)));
@@ -42,20 +42,20 @@ pub(super) fn blank_broken_statements(file: &mut TextFile) -> Result<Vec<Skipped
         if faults.is_empty() {
             return Ok(skipped);
         }
-        let broken = end..statement_end(&file.text, end);
+        let broken = end..statement_end(file.text(), end);
         // A fault that lies within the statement says more than that it is unfinished.
         let within = faults.iter().position(|(at, _)| broken.contains(at));
         let (_, fault) = faults.swap_remove(within.unwrap_or(faults.len() - 1));
-        skipped.push(Skipped { offset: end, fault, keys: keys_in(&file.text, broken.clone()) });
-        blank(&mut file.text, broken);
+        skipped.push(Skipped { offset: end, fault, keys: keys_in(file.text(), broken.clone()) });
+        file.blank(broken);
         faults.clear();
-        end = file.text.len();
+        end = file.text().len();
     }
     let mut faults = skipped
         .into_iter()
         .map(|statement| statement.fault)
         .chain(faults.into_iter().map(|it| it.1));
-    Err(faults.next().unwrap_or_else(|| Error::new("it has too many faults").in_file(&file.path)))
+    Err(faults.next().unwrap_or_else(|| Error::new("it has too many faults").in_file(file.path())))
 }
 
 fn line_start(text: &str, offset: usize) -> usize {
@@ -103,10 +103,4 @@ fn keys_in(text: &str, lines: Range<usize>) -> Vec<String> {
         }
     }
     keys
-}
-
-fn blank(text: &mut String, range: Range<usize>) {
-    let blank = |byte| if byte == b'\n' { '\n' } else { ' ' };
-    let blanks: String = text[range.clone()].bytes().map(blank).collect();
-    text.replace_range(range, &blanks);
 }

@@ -1,8 +1,7 @@
 //! The settings and actions as the manual, the man page and the default file present them.
 
-use super::SettingInfo;
 use super::document::FORMAT_VERSION;
-use crate::{Action, Bindings, Chord, Kind, Settings};
+use crate::{Action, Bindings, Chord, Settings};
 
 const PREAMBLE: &str = "\
 # Rushlight's settings, each with its default. To change one, remove the # before it.
@@ -67,57 +66,27 @@ impl ActionInfo {
     }
 }
 
-impl SettingInfo {
-    fn section(&self) -> &'static str {
-        self.key.split_once('.').unwrap_or_default().0
-    }
-
-    /// The key without its section.
-    pub fn name(&self) -> &'static str {
-        self.key.split_once('.').unwrap_or_default().1
-    }
-
-    /// The default value, as TOML.
-    pub fn default_value(&self) -> String {
-        (self.read)(&Settings::default()).to_string()
-    }
-
-    /// The values that it allows, where the default's type does not tell.
-    pub fn allowed(&self) -> Option<String> {
-        let is_plain = matches!(self.kind, Kind::Bool | Kind::Text | Kind::Name);
-        (!is_plain).then(|| self.kind.to_string())
-    }
-}
-
-impl Settings {
-    /// The rows of [`Self::describe`], grouped under the name of each section.
-    pub fn sections() -> impl Iterator<Item = (&'static str, &'static [SettingInfo])> {
-        let sections = Self::describe().chunk_by(|one, next| one.section() == next.section());
-        sections.map(|settings| (settings[0].section(), settings))
-    }
-
-    /// A file with every setting and key, described. They are comments, so that a copy of the file
-    /// does not hold its user to today's defaults.
-    pub fn default_file() -> String {
-        let mut file = format!("{PREAMBLE}\nversion = {FORMAT_VERSION}\n");
-        for (section, settings) in Self::sections() {
-            file += &format!("\n[{section}]\n");
-            for info in settings {
-                file += &format!("\n# {}\n", info.description);
-                file.extend(info.allowed().map(|allowed| format!("# Takes {allowed}\n")));
-                file += &format!("#{} = {}\n", info.name(), info.default_value());
-            }
+/// A file with every setting and key, described. They are comments, so that a copy of the file
+/// does not hold its user to today's defaults.
+pub fn default_file() -> String {
+    let mut file = format!("{PREAMBLE}\nversion = {FORMAT_VERSION}\n");
+    for (section, settings) in Settings::sections() {
+        file += &format!("\n[{section}]\n");
+        for info in settings {
+            file += &format!("\n# {}\n", info.description);
+            file.extend(info.allowed().map(|allowed| format!("# Takes {allowed}\n")));
+            file += &format!("#{} = {}\n", info.name(), info.default_value());
         }
-        for TableInfo { name, description, example } in TableInfo::ALL {
-            file += &format!("\n[{name}]\n\n# {description}\n# For example: {example}\n");
-        }
-        file += &format!("\n[keys]\n\n{ABOUT_KEYS}");
-        for ActionInfo { usage, description, bindings } in ActionInfo::all() {
-            file += &format!("\n# {usage}: {description}\n");
-            for (chord, action) in bindings {
-                file += &format!("#\"{chord}\" = {}\n", action.to_toml());
-            }
-        }
-        file
     }
+    for TableInfo { name, description, example } in TableInfo::ALL {
+        file += &format!("\n[{name}]\n\n# {description}\n# For example: {example}\n");
+    }
+    file += &format!("\n[keys]\n\n{ABOUT_KEYS}");
+    for ActionInfo { usage, description, bindings } in ActionInfo::all() {
+        file += &format!("\n# {usage}: {description}\n");
+        for (chord, action) in bindings {
+            file += &format!("#\"{chord}\" = {}\n", action.to_toml());
+        }
+    }
+    file
 }

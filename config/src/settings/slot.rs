@@ -92,7 +92,9 @@ impl Slot {
             Self::Setting(info) => Some((info.read)(settings)),
             Self::Binding(chord) => settings.keys.get(chord).map(Action::to_toml),
             Self::Menu(name) => settings.menus.get(name).map(|it| structured::menu_to_toml(it)),
-            Self::Skin(_, part) => settings.skins.0.get(part).map(structured::skin_to_toml),
+            Self::Skin(_, (part, state)) => {
+                settings.skins.get(*part, *state).map(structured::skin_to_toml)
+            }
             Self::Monitor(name) => settings.monitors.get(name).map(structured::monitor_to_toml),
         };
         value.unwrap_or_else(|| NONE.into())
@@ -117,9 +119,9 @@ impl Slot {
             (Self::Monitor(name), false) => {
                 settings.monitors.insert(name.clone(), structured::read_monitor(value)?);
             }
-            (Self::Skin(_, part), true) => _ = settings.skins.0.remove(part),
-            (Self::Skin(_, part), false) => {
-                settings.skins.0.insert(*part, structured::read_skin(value)?);
+            (Self::Skin(_, (part, state)), true) => settings.skins.remove(*part, *state),
+            (Self::Skin(_, (part, state)), false) => {
+                settings.skins.insert(*part, *state, structured::read_skin(value)?);
             }
         }
         Ok(())
@@ -127,13 +129,17 @@ impl Slot {
 }
 
 pub(super) fn section_names() -> impl Iterator<Item = &'static str> {
-    let sections =
-        Settings::describe().chunk_by(|a, b| a.key.split('.').next() == b.key.split('.').next());
-    sections.filter_map(|rows| rows[0].key.split('.').next()).chain(OPEN_SECTIONS)
+    Settings::sections().map(|(name, _)| name).chain(OPEN_SECTIONS)
 }
 
-pub(super) fn is_chord(key: &str) -> bool {
-    name_in(KEYS, key).is_some()
+/// Splits `KEY=VALUE`.
+pub(super) fn split_assignment(assignment: &str) -> Option<(&str, &str)> {
+    let (key, value) = assignment.split_once('=')?;
+    Some(match value.strip_prefix('=') {
+        // In `keys.ctrl+==none` the first sign is the chord's key.
+        Some(value) if name_in(KEYS, key).is_some() => (&assignment[..=key.len()], value),
+        _ => (key, value),
+    })
 }
 
 /// The part of `key` after `section`, such as the `ctrl+x` of `keys.ctrl+x`. Quotes around it,

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::slot::is_chord;
+use super::slot::split_assignment;
 use super::{Changes, Loaded, Slot, document};
 use crate::error::Error;
 use crate::folders::Folders;
@@ -75,8 +75,9 @@ impl Source {
         if let (Some(theme), Some(key)) = (&mut self.theme, &dropped) {
             theme.flags.remove(key);
         }
-        self.overrides
-            .retain(|assignment| split(assignment).and_then(|(key, _)| proper(key)) != dropped);
+        self.overrides.retain(|assignment| {
+            split_assignment(assignment).and_then(|(key, _)| proper(key)) != dropped
+        });
     }
 
     fn file_in_use(&self, folders: &Folders) -> Option<PathBuf> {
@@ -94,26 +95,17 @@ impl Source {
             TextFile::read(path)?;
         }
         if let Some(path) = self.file_in_use(folders) {
-            document::read(&path, &mut loaded);
-            loaded.restrict_suspects();
+            loaded.read_file(&path);
         }
         if let Some(ThemeLayer { changes, own_file, flags }) = &self.theme {
-            changes.apply(&mut loaded.settings)?;
-            for key in changes.keys() {
-                loaded.note_set(key, None);
-            }
+            loaded.apply(changes)?;
             if own_file.exists() {
-                document::read(own_file, &mut loaded);
-                loaded.restrict_suspects();
+                loaded.read_file(own_file);
             }
-            flags.apply(&mut loaded.settings)?;
-            for key in flags.keys() {
-                loaded.note_set(key, None);
-            }
+            loaded.apply(flags)?;
         }
         for assignment in &self.overrides {
-            let key = loaded.settings.assign(assignment);
-            loaded.note_set(key.map_err(|error| error.within("the command line"))?, None);
+            loaded.assign(assignment).map_err(|error| error.within("the command line"))?;
         }
         if loaded.is_from_file("colors.scheme")
             && let Err(cause) = Scheme::find_in(folders, &loaded.settings.colors.scheme)
@@ -150,18 +142,9 @@ impl Source {
             None => TextFile::default(),
         };
         for (slot, value) in values {
-            file.text = document::edit(&file, &slot, value)?;
+            file.set_text(document::edit(&file, &slot, value)?);
         }
         let bytes = file.encode();
         check_size(&bytes).and_then(|()| target.rewrite(&bytes)).map_err(unsaved)
     }
-}
-
-pub(super) fn split(assignment: &str) -> Option<(&str, &str)> {
-    let (key, value) = assignment.split_once('=')?;
-    Some(match value.strip_prefix('=') {
-        // In `keys.ctrl+==none` the first sign is the chord's key.
-        Some(value) if is_chord(key) => (&assignment[..=key.len()], value),
-        _ => (key, value),
-    })
 }

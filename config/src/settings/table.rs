@@ -106,7 +106,7 @@ settings! {
         fullscreen: bool = false, Bool, "Start in full screen";
         maximized: bool = false, Bool, "Start maximized";
     }
-        session: SessionSettings {
+    session: SessionSettings {
         keep: bool = true, Bool, "Keep a new window's programs running if the window is lost or detached";
         orphan_timeout: u32 = 86_400, Integer(0..=31_536_000), "Seconds after which a session that has lost its window ends, if it has nothing but silent, idle shells; 0 is never";
     }

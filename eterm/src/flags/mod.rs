@@ -5,28 +5,32 @@ mod table;
 use std::ffi::OsString;
 use std::iter::Peekable;
 
-use self::table::{FLAGS, Flag};
-use super::expand::Expander;
-use super::notes::{Note, Outcome, Severity};
-use super::translate::{Context, Translator};
-use super::values::{number, switch};
-use super::words::{Line, split};
-use rushlight_config::names;
-use rushlight_config::{Error, excerpt};
+use rushlight_config::{Changes, Error, Settings, ThemeLayer, excerpt, expand_home, names};
+
+use self::table::FLAGS;
+pub use self::table::help;
+use crate::Translation;
+use crate::expand::Expander;
+use crate::lines::Reader;
+use crate::notes::{Note, Outcome, Severity};
+use crate::search::SearchPaths;
+use crate::translate::{Context, Purpose, Translator};
+use crate::values::{number, switch};
+use crate::words::{Line, split};
 
 #[derive(Default)]
 pub struct Flags {
-    pub theme: Option<String>,
-    pub(super) user_file: Option<String>,
-    pub(super) picture_path: Vec<String>,
+    theme: Option<String>,
+    user_file: Option<String>,
+    picture_path: Vec<String>,
     /// All that follows `-e`.
-    pub command: Vec<OsString>,
+    command: Vec<OsString>,
     /// The arguments that are Eterm's own, apart from `-e`.
     own: Vec<OsString>,
     /// The long flags that are Rushlight's own, with their values.
-    pub native: Vec<OsString>,
-    pub wants_help: bool,
-    pub wants_version: bool,
+    native: Vec<OsString>,
+    wants_help: bool,
+    wants_version: bool,
     given: Vec<Given>,
 }
 
@@ -84,12 +88,8 @@ impl Flags {
             let flag = &FLAGS[index];
             let attached = &letters[at + letter.len_utf8()..];
             if !flag.value.is_empty() {
-                return self.take(
-                    index,
-                    flag.name(),
-                    Some(attached).filter(|it| !it.is_empty()),
-                    rest,
-                );
+                let attached = Some(attached).filter(|it| !it.is_empty());
+                return self.take(index, flag.name(), attached, rest);
             }
             self.take(index, flag.name(), Some("on"), rest)?;
         }
@@ -110,9 +110,8 @@ impl Flags {
             return if self.command.is_empty() { Err(missing()) } else { Ok(()) };
         }
         let mut next_if = |suits: fn(&str) -> bool| {
-            Some(
-                rest.next_if(|word| suits(&word.to_string_lossy()))?.to_string_lossy().into_owned(),
-            )
+            let word = rest.next_if(|word| suits(&word.to_string_lossy()))?;
+            Some(word.to_string_lossy().into_owned())
         };
         let mut value = match attached {
             Some(value) => value.to_owned(),
@@ -130,21 +129,33 @@ impl Flags {
             "theme" => self.theme = Some(value),
             "config-file" => self.user_file = Some(value),
             "path" => {
-                let absolute = |name| {
-                    Some(
-                        std::path::absolute(rushlight_config::expand_home(name))
-                            .ok()?
-                            .to_str()?
-                            .into(),
-                    )
-                };
-                self.picture_path = value.split(':').filter_map(absolute).collect();
+                let absolute = |name| std::path::absolute(expand_home(name)).ok();
+                let folders = value.split(':').filter_map(absolute);
+                self.picture_path = folders.filter_map(|it| Some(it.to_str()?.into())).collect();
             }
             "help" => self.wants_help = true,
             "version" => self.wants_version = true,
             _ => self.given.push(Given { index, name: name.into(), value }),
         }
         Ok(())
+    }
+
+    pub fn wants_help(&self) -> bool {
+        self.wants_help
+    }
+
+    pub fn wants_version(&self) -> bool {
+        self.wants_version
+    }
+
+    /// The arguments that are left for Rushlight's own parser: its long flags, and the command.
+    pub fn native(&self) -> Vec<OsString> {
+        let mut arguments = self.native.clone();
+        if !self.command.is_empty() && !self.names_session() {
+            arguments.push("--exec".into());
+            arguments.extend_from_slice(&self.command);
+        }
+        arguments
     }
 
     /// Flags that give the same looks, without any command.
@@ -157,27 +168,54 @@ impl Flags {
         self.given.iter().any(|given| given.name == "url")
     }
 
+    /// Reads the theme that the flags name. `base` is what the settings say without it.
+    pub fn translate(&self, base: &Settings) -> Result<Translation, Error> {
+        self.translate_in(&SearchPaths::from_environment(), base)
+    }
+
+    pub(super) fn translate_in(
+        &self,
+        paths: &SearchPaths,
+        base: &Settings,
+    ) -> Result<Translation, Error> {
+        let theme = self.theme.as_deref();
+        let files = paths.find(theme, self.user_file.as_deref())?;
+        let read = |may_run| {
+            let folders = [self.picture_path.clone(), paths.picture_folders(&files)].concat();
+            let mut reader = Reader::new(Translator::new(base, Purpose::Theme, folders), may_run);
+            files.iter().for_each(|path| reader.read(path));
+            reader
+        };
+        let mut reader = read(base.security.theme_commands);
+        let is_users = files.iter().any(|path| paths.is_users(path));
+        let mut question = reader.question(paths.own_file(theme, "allowed")).filter(|_| is_users);
+        if question.take_if(|it| it.is_given()).is_some() {
+            reader = read(true);
+        }
+        question.take_if(|it| it.was_asked());
+
+        let (mut translator, mut notes) = reader.finish();
+        let themed = translator.settings();
+        self.apply(&mut translator, &mut notes)?;
+        let (flags, start) = translator.end_flags(&themed)?;
+        let own_file = paths.own_file(theme, "toml");
+        let layer = ThemeLayer { changes: Changes::between(base, &themed), own_file, flags };
+        Ok(Translation { layer, start, notes, question })
+    }
+
     /// Applies the flags on top of the theme. A flag with a bad value is an error, whereas a
     /// theme's line would only be skipped.
-    pub(super) fn apply(
-        &self,
-        translator: &mut Translator,
-        notes: &mut Vec<Note>,
-    ) -> Result<(), Error> {
-        if !self.command.is_empty() {
-            translator.leave_screen().map_err(|note| note.message)?;
-        }
+    fn apply(&self, translator: &mut Translator, notes: &mut Vec<Note>) -> Result<(), Error> {
+        translator.begin_flags(!self.command.is_empty()).map_err(|note| note.message)?;
         // Lines given with -a are a part of the theme, and the other flags outrank them.
         for given in &self.given {
-            match given
-                .apply(translator)
-                .map_err(|note| note.within(format_args!("--{}", given.name)))
-            {
-                Err(Note { severity: Severity::Fault, message }) => return Err(message),
-                // A flag is typed on purpose, so its user would miss it.
-                Err(note) => notes.push(Note { severity: Severity::Notice, ..note }),
-                Ok(()) => {}
+            let Err(note) = given.apply(translator) else { continue };
+            let Note { severity, message } = note.within(format_args!("--{}", given.name));
+            if severity == Severity::Fault {
+                return Err(message);
             }
+            // A flag is typed on purpose, so its user would miss it.
+            notes.push(Note { severity: Severity::Notice, message });
         }
         Ok(())
     }
@@ -191,11 +229,8 @@ impl Given {
         let either = |on, off| switch(&self.value).map(|it| if it { on } else { off });
         let value = match flag.name() {
             "display" => {
-                return Err(Note::ignored(
-                    Severity::Notice,
-                    &self.value,
-                    "there is no X11 backend",
-                ));
+                let reason = "there is no X11 backend";
+                return Err(Note::ignored(Severity::Notice, &self.value, reason));
             }
             // The manual gives -a for this too.
             "attribute" if number(&self.value).is_ok() => {
@@ -212,69 +247,27 @@ impl Given {
         let (context, lines) = meaning.split_once(' ').unwrap_or_default();
         let mut lines: Vec<Line> = lines.split(';').map(Line::parse).collect();
         if let Some(last) = lines.last_mut() {
-            last.words.extend(if flag.value.ends_with("...") {
-                split(value)
-            } else {
-                vec![value.into()]
-            });
+            let words = if flag.value.ends_with("...") { split(value) } else { vec![value.into()] };
+            last.words.extend(words);
             last.rest = last.words.join(" ");
         }
-        within(Context::named(context)?, &lines, translator)
+        translator.block(Context::named(context)?, &lines)
     }
 }
 
 /// Applies the value of `-a`, which is the name of a context followed by one line for it.
 fn attribute(text: &str, translator: &mut Translator) -> Outcome {
-    let mut expander = Expander::default();
-    expander.folder = ".".into();
-    expander.may_run = true;
-    let text = expander.line(text.trim())?;
+    let text = Expander::new(".".as_ref(), true).line(text.trim())?;
     let (context, line) = text.split_once(char::is_whitespace).unwrap_or((&text, ""));
     match Context::named(context)? {
         Context::Menu | Context::MenuItem | Context::Image => Err(Note::fault(format!(
             "the context `{context}` takes several lines, and so needs a file"
         ))),
-        context => within(context, &[Line::parse(line)], translator),
-    }
-}
-
-fn within(context: Context, lines: &[Line], translator: &mut Translator) -> Outcome {
-    translator.begin(context);
-    lines.iter().try_for_each(|line| translator.line(context, line))?;
-    translator.end(context)
-}
-
-impl Flag {
-    fn name(&self) -> &'static str {
-        self.long.split(' ').next().unwrap_or_default()
-    }
-
-    fn is_named(&self, name: &str) -> bool {
-        match self.long.strip_suffix('#') {
-            Some(stem) => {
-                name.strip_prefix(stem).is_some_and(|digits| digits.parse::<u8>().is_ok())
-            }
-            None => self.long.split(' ').any(|own| own == name),
-        }
+        context => translator.block(context, &[Line::parse(line)]),
     }
 }
 
 fn unknown(flag: &str) -> Error {
     let known = FLAGS.iter().map(|flag| format!("--{}", flag.name().replace('#', "1")));
     names::unknown("flag", flag, known, "--help lists them all")
-}
-
-pub fn help() -> String {
-    let mut text = String::from(
-        "Usage: Eterm [FLAG...] [-e COMMAND...], or rushlight --eterm with the same\n\n\
-         These are Eterm's flags, each with the line of a theme that it stands for. A long switch\n\
-         may be followed by on or off. Rushlight's other long flags, such as --set, work too.\n\n",
-    );
-    for flag in FLAGS {
-        let short = flag.short.map_or("   ".into(), |letter| format!("-{letter},"));
-        let usage = format!("{short} --{} {}", flag.name(), flag.value);
-        text += format!("  {usage:<42}{}", flag.meaning).replace('#', "N").trim_end();
-        text.push('\n');
-    }
-    text
 }

@@ -1,14 +1,44 @@
 //! Every flag of Eterm's, with the lines of a theme that it stands for.
 
 pub(super) struct Flag {
-    pub(super) short: Option<char>,
+    pub short: Option<char>,
     /// The long names, separated by spaces.
-    pub(super) long: &'static str,
+    long: &'static str,
     /// What the help calls the flag's value. It is empty for a switch.
-    pub(super) value: &'static str,
+    pub value: &'static str,
     /// A context and its lines, parted by `;`. The value ends the last line, and `#` is the
     /// number in the flag's name. Empty for the flags that the parser itself acts on.
-    pub(super) meaning: &'static str,
+    pub meaning: &'static str,
+}
+
+impl Flag {
+    pub(super) fn name(&self) -> &'static str {
+        self.long.split(' ').next().unwrap_or_default()
+    }
+
+    pub(super) fn is_named(&self, name: &str) -> bool {
+        match self.long.strip_suffix('#') {
+            Some(stem) => {
+                name.strip_prefix(stem).is_some_and(|digits| digits.parse::<u8>().is_ok())
+            }
+            None => self.long.split(' ').any(|own| own == name),
+        }
+    }
+}
+
+pub fn help() -> String {
+    let mut text = String::from(
+        "Usage: Eterm [FLAG...] [-e COMMAND...], or rushlight --eterm with the same\n\n\
+         These are Eterm's flags, each with the line of a theme that it stands for. A long switch\n\
+         may be followed by on or off. Rushlight's other long flags, such as --set, work too.\n\n",
+    );
+    for flag in FLAGS {
+        let short = flag.short.map_or("   ".into(), |letter| format!("-{letter},"));
+        let usage = format!("{short} --{} {}", flag.name(), flag.value);
+        text += format!("  {usage:<42}{}", flag.meaning).replace('#', "N").trim_end();
+        text.push('\n');
+    }
+    text
 }
 
 macro_rules! flags {

@@ -10,7 +10,7 @@ use super::lines::MAX_NOTES;
 use super::*;
 use rushlight_config::look::{Part, PartState};
 use rushlight_config::test_support::{Sandbox, encodings};
-use rushlight_config::{Action, Source};
+use rushlight_config::{Action, Changes, Source};
 
 const STOCK: &str = "/usr/share/Eterm";
 const THEME: &str = "home/.Eterm/themes/t/theme.cfg";
@@ -43,13 +43,8 @@ impl Loaded {
 }
 
 fn translate(sandbox: &Sandbox, arguments: &[&str], base: &Settings) -> Result<Translation, Error> {
-    let folders = Folders {
-        home: sandbox.folders.home.clone(),
-        xdg_config_home: None,
-        etc: sandbox.path("etc"),
-    };
     let search_paths =
-        SearchPaths { folders, system: vec![STOCK.into()], extra: vec![sandbox.path("extra")] };
+        SearchPaths::new(sandbox.folders.clone(), vec![STOCK.into()], vec![sandbox.path("extra")]);
     let arguments: Vec<OsString> = arguments.iter().map(Into::into).collect();
     Flags::parse(&arguments, |_| None)?.translate_in(&search_paths, base)
 }
@@ -92,7 +87,8 @@ fn script(text: &str, trusted: bool) -> String {
 
 fn assert_reads_back(settings: &Settings) {
     let sandbox = Sandbox::new();
-    let file = sandbox.write("c.toml", settings.changes_from(&Settings::default()).to_string());
+    let file =
+        sandbox.write("c.toml", Changes::between(&Settings::default(), settings).to_string());
     assert_eq!(Source { file: Some(file), ..Source::default() }.load().as_ref(), Ok(settings));
 }
 

@@ -102,7 +102,7 @@ fn the_users_own_theme_asks_once_and_shows_its_lines() {
     let sandbox = Sandbox::new();
     theme_in(&sandbox, BINDS_A_COMMAND, false);
     let question = question_for(&sandbox).unwrap();
-    assert_eq!(question.lines, ["bind ctrl F1 to echo 'make\\r'"]);
+    assert_eq!(question.lines(), ["bind ctrl F1 to echo 'make\\r'"]);
     question.note_asked().unwrap();
     assert!(question_for(&sandbox).is_none());
     assert_eq!(theme_in(&sandbox, BINDS_A_COMMAND, false).notes.len(), 1);
@@ -114,7 +114,8 @@ fn a_yes_holds_only_for_the_text_that_it_was_given_to() {
     theme_in(&sandbox, BINDS_A_COMMAND, false);
     let question = question_for(&sandbox).unwrap();
     question.note_asked().unwrap();
-    std::fs::write(question.allowed_file, question.content).unwrap();
+    let (file, contents) = question.approval();
+    std::fs::write(file, contents).unwrap();
     theme_in(&sandbox, BINDS_A_COMMAND, false).check_notes(&[]);
     assert_eq!(theme_in(&sandbox, &BINDS_A_COMMAND.replace("make", "rm"), false).notes.len(), 1);
     assert!(question_for(&sandbox).is_some());

@@ -1,6 +1,6 @@
 //! The contexts `color` and `attributes`.
 
-use super::{Translator, ignored, needless, unknown};
+use super::{Draft, Purpose, Start, ignored, needless, unknown};
 use crate::fonts::Font;
 use crate::notes::{Note, Outcome};
 use crate::values::{color, scrollbar_width};
@@ -18,7 +18,7 @@ pub(super) struct Text {
     /// Eterm's default does not override.
     default_font: Option<usize>,
     fonts: [Font; FONTS.len()],
-    pub(super) reversed: bool,
+    reversed: bool,
     has_title: bool,
 }
 
@@ -49,12 +49,10 @@ impl Text {
         colors.cursor = colors.cursor.or(colors.foreground);
         font.bold |= !font.bold_family.is_empty();
     }
-}
 
-impl Translator {
-    pub(super) fn color(&mut self, line: &Line) -> Outcome {
+    pub(super) fn color(&mut self, line: &Line, draft: &mut Draft) -> Outcome {
         let mut put =
-            |name: &str, text: &str| self.put(&format!("colors.{name}"), color(text)?.to_string());
+            |name: &str, text: &str| draft.put(&format!("colors.{name}"), color(text)?.to_string());
         match (line.keyword.as_str(), &line.words()[..]) {
             (name @ ("foreground" | "background" | "cursor" | "cursor_text" | "pointer"), _) => {
                 put(name, &line.rest)
@@ -63,21 +61,20 @@ impl Translator {
                 "bd" => put("bold", &value.join(" ")),
                 "ul" => put("underline", &value.join(" ")),
                 _ => {
-                    let slot = which
-                        .parse()
-                        .ok()
-                        .and_then(|it: usize| self.settings.colors.palette.get_mut(it));
+                    let palette = &mut draft.settings_mut().colors.palette;
+                    let slot = which.parse().ok().and_then(|index: usize| palette.get_mut(index));
                     *slot.ok_or_else(|| Note::expected("0 to 15, bd or ul", which))? =
                         color(&value.join(" "))?;
-                    self.mark_written(&["colors.palette"]);
+                    draft.mark_written("colors.palette");
                     Ok(())
                 }
             },
             ("video", _) => {
-                let found =
-                    ["normal", "reverse"].iter().position(|it| it.eq_ignore_ascii_case(&line.rest));
-                self.text.reversed =
-                    found.ok_or_else(|| Note::expected("normal or reverse", &line.rest))? == 1;
+                self.reversed = match line.rest.to_ascii_lowercase().as_str() {
+                    "normal" => false,
+                    "reverse" => true,
+                    _ => return Err(Note::expected("normal or reverse", &line.rest)),
+                };
                 Ok(())
             }
             ("es_current" | "es_active", _) => {
@@ -88,30 +85,35 @@ impl Translator {
         }
     }
 
-    pub(super) fn attribute(&mut self, line: &Line) -> Outcome {
+    pub(super) fn attribute(
+        &mut self,
+        line: &Line,
+        draft: &mut Draft,
+        start: &mut Start,
+    ) -> Outcome {
         match line.keyword.as_str() {
-            "geometry" => self.geometry(&line.rest),
+            "geometry" => geometry(&line.rest, draft),
             "title" => {
-                self.text.has_title = true;
-                self.put("window.title", &line.rest)
+                self.has_title = true;
+                draft.put("window.title", &line.rest)
             }
             "name" => {
-                if !self.text.has_title {
-                    self.put("window.title", &line.rest)?;
+                if !self.has_title {
+                    draft.put("window.title", &line.rest)?;
                 }
-                if self.importing {
+                if draft.is_for(Purpose::Import) {
                     return ignored(line, "the application id is a flag here, --name");
                 }
-                self.start.app_id = Some(line.rest.clone());
+                start.app_id = Some(line.rest.clone());
                 Ok(())
             }
             "iconname" => needless(line, "icon names exist only under X11"),
             "desktop" => ignored(line, "the compositor places windows"),
-            "scrollbar_type" => self.put("scrollbar.style", &line.rest),
+            "scrollbar_type" => draft.put("scrollbar.style", &line.rest),
             "scrollbar_width" => {
-                self.put("scrollbar.width", i64::from(scrollbar_width(&line.rest)?))
+                draft.put("scrollbar.width", i64::from(scrollbar_width(&line.rest)?))
             }
-            "font" => self.font(line),
+            "font" => self.font(line, draft),
             _ => unknown(
                 line,
                 "geometry title name iconname desktop scrollbar_type scrollbar_width font",
@@ -119,23 +121,10 @@ impl Translator {
         }
     }
 
-    /// Takes the size from an X geometry. The position is ignored, because no backend can use it.
-    fn geometry(&mut self, text: &str) -> Outcome {
-        let size = text.trim_start_matches('=').split(['+', '-']).next().unwrap_or_default();
-        let (columns, rows) = size.split_once(['x', 'X']).unwrap_or((size, ""));
-        for (key, cells) in [("window.columns", columns), ("window.rows", rows)] {
-            if !cells.is_empty() {
-                self.put(key, cells)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn font(&mut self, line: &Line) -> Outcome {
+    fn font(&mut self, line: &Line, draft: &mut Draft) -> Outcome {
         let words = line.words();
         let [which, rest @ ..] = &words[..] else { return Err(Note::expected("a font", "")) };
         let name = rest.join(" ");
-        let text = &mut self.text;
         let slot = |word: &str| {
             let index = word.parse().ok().filter(|&index| index < FONTS.len());
             index.ok_or_else(|| Note::expected("a font's number from 0 to 6", word))
@@ -144,30 +133,43 @@ impl Translator {
             "fx" | "effects" => {
                 let effect = FontEffect::from_words(rest, Rgb::parse_x11);
                 let effect = effect.ok_or_else(|| Note::expected("a font effect", &name))?;
-                return self.put("font.effect", effect.to_string());
+                return draft.put("font.effect", effect.to_string());
             }
             _ if name.is_empty() => return Err(Note::expected("a value after", which)),
-            "bold" => return self.put("font.bold_family", installed(Font::named(&name))?.family),
+            "bold" => return draft.put("font.bold_family", installed(Font::named(&name))?.family),
             "proportional" => return needless(line, "cells have one width"),
-            "default" => text.default_font = Some(slot(&name)?),
+            "default" => self.default_font = Some(slot(&name)?),
             _ => {
                 let index = if *which == "current" {
-                    text.default_font.unwrap_or(DEFAULT_FONT)
+                    self.default_font.unwrap_or(DEFAULT_FONT)
                 } else {
                     slot(which)?
                 };
                 let font = installed(Font::named(&name))?;
                 // What the settings would refuse is refused here, where its line is known.
                 Settings::default().put("font.family", font.slot())?;
-                text.fonts[index] = font;
-                if *text.default_font.get_or_insert(DEFAULT_FONT) != index {
+                self.fonts[index] = font;
+                if *self.default_font.get_or_insert(DEFAULT_FONT) != index {
                     return Ok(());
                 }
             }
         }
-        self.mark_written(&["font.family", "font.size"]);
+        draft.mark_written("font.family");
+        draft.mark_written("font.size");
         Ok(())
     }
+}
+
+/// Takes the size from an X geometry. The position is ignored, because no backend can use it.
+fn geometry(text: &str, draft: &mut Draft) -> Outcome {
+    let size = text.trim_start_matches('=').split(['+', '-']).next().unwrap_or_default();
+    let (columns, rows) = size.split_once(['x', 'X']).unwrap_or((size, ""));
+    for (key, cells) in [("window.columns", columns), ("window.rows", rows)] {
+        if !cells.is_empty() {
+            draft.put(key, cells)?;
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a font whose file is missing, which would stop the terminal from starting. A missing

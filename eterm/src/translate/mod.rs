@@ -3,21 +3,23 @@
 mod attributes;
 pub(super) mod bindings;
 mod defaults;
+mod draft;
 mod images;
 mod menus;
 mod switches;
 
 use std::path::{Path, PathBuf};
 
-use toml_edit::Value;
+use rushlight_config::{Changes, Error, Settings, names};
 
 use self::attributes::Text;
-use self::bindings::Usage;
+use self::bindings::Actions;
+use self::draft::Draft;
+pub(super) use self::draft::Purpose;
 use self::images::Images;
-use self::menus::MenuBuilder;
+use self::menus::Menus;
 use super::notes::{Note, Outcome, Severity};
 use super::words::Line;
-use rushlight_config::{Settings, find_file, names};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Context {
@@ -76,170 +78,113 @@ pub struct Start {
     pub minimized: bool,
 }
 
+/// Hands each line to the part that knows its context.
 pub(super) struct Translator {
-    settings: Settings,
-    pub(super) start: Start,
-    /// Whether the lines may name commands to run.
-    trusted: bool,
-    /// The lines are flags, and not a theme's.
-    from_user: bool,
-    importing: bool,
-    /// The folder against which relative names are resolved.
-    folder: PathBuf,
-    /// Where pictures are sought after `background.path`.
-    default_folders: Vec<String>,
-    written_keys: Vec<String>,
+    draft: Draft,
+    start: Start,
     text: Text,
     images: Images,
-    menu_builder: MenuBuilder,
-    /// Whether the top and the bottom button bar are visible. `None` means that there is no such
-    /// bar.
-    visible_bars: [Option<bool>; 2],
-    usage: Usage,
+    menus: Menus,
+    actions: Actions,
 }
 
 impl Translator {
-    pub(super) fn new(base: &Settings, default_folders: Vec<String>) -> Self {
+    pub(super) fn new(base: &Settings, purpose: Purpose, picture_folders: Vec<String>) -> Self {
         Self {
-            settings: defaults::over(base),
+            draft: Draft::new(defaults::over(base), purpose, picture_folders),
             start: Start::default(),
-            trusted: false,
-            from_user: false,
-            importing: false,
-            folder: PathBuf::new(),
-            default_folders,
-            written_keys: Vec::new(),
             text: Text::over(base),
             images: Images::default(),
-            menu_builder: MenuBuilder::default(),
-            visible_bars: [None; 2],
-            usage: Usage::default(),
+            menus: Menus::default(),
+            actions: Actions::default(),
         }
-    }
-
-    pub(super) fn prepare_import(&mut self) {
-        self.importing = true;
     }
 
     pub(super) fn enter_theme(&mut self, folder: &Path, trusted: bool) {
-        self.folder = folder.to_owned();
-        self.trusted = trusted;
+        self.draft.enter_theme(folder, trusted);
     }
 
-    /// Switches from reading the theme to reading the user's flags, which are trusted.
-    pub(super) fn begin_flags(&mut self) {
-        self.enter_theme(&std::env::current_dir().unwrap_or_default(), true);
-        self.from_user = true;
-        self.written_keys.clear();
-        self.usage = Usage::default();
-    }
-
-    pub(super) fn written_keys(&self) -> &[String] {
-        &self.written_keys
+    pub(super) fn find(&self, name: &str) -> Option<PathBuf> {
+        self.draft.find(name)
     }
 
     pub(super) fn begin(&mut self, context: Context) {
-        self.menu_builder.begin(context);
-        if context == Context::Image {
-            self.images.begin();
+        match context {
+            Context::Image => self.images.begin(),
+            Context::Menu | Context::ButtonBar => self.menus.begin(),
+            Context::MenuItem => self.menus.begin_item(),
+            _ => {}
         }
     }
 
-    pub(super) fn end(&mut self, context: Context) -> Outcome {
-        self.end_menu(context)
-    }
-
     pub(super) fn line(&mut self, context: Context, line: &Line) -> Outcome {
+        let Self { draft, start, text, images, menus, actions } = self;
         match context {
-            Context::Color => self.color(line),
-            Context::Attributes => self.attribute(line),
-            Context::Toggles => self.toggle(line),
-            Context::Keyboard => self.keyboard(line),
-            Context::Misc => self.misc(line),
-            Context::ImageClasses => self.image_classes(line),
-            Context::Image => self.image(line),
-            Context::Actions => self.bind(line),
-            Context::Menu => self.menu(line),
-            Context::MenuItem => self.menu_item(line),
-            Context::ButtonBar => self.button_bar(line),
-            Context::Escreen => self.escreen(line),
+            Context::Color => text.color(line, draft),
+            Context::Attributes => text.attribute(line, draft, start),
+            Context::Toggles => switches::toggle(line, draft, start),
+            Context::Misc => switches::misc(line, draft, start),
+            Context::Escreen => switches::escreen(line, draft),
+            Context::Multichar => switches::multichar(line, draft),
+            Context::Keyboard => actions.keyboard(line, draft),
+            Context::Actions => actions.bind(line, draft),
+            Context::ImageClasses => images::classes(line, draft),
+            Context::Image => images.line(line, draft),
+            Context::Menu => menus.menu(line),
+            Context::MenuItem => menus.item(line, draft, actions),
+            Context::ButtonBar => menus.bar(line, draft, actions),
             Context::Xim => needless(
                 line,
                 "input methods come from the compositor, or from `input_method.framework`",
             ),
-            Context::Multichar if line.keyword == "encoding" && !is_unicode(&line.rest) => self
-                .put(
-                    "terminal.encoding",
-                    if names::same(&line.rest, "gb") {
-                        "GBK"
-                    } else if names::same(&line.rest, "eucj") {
-                        "EUC-JP"
-                    } else {
-                        &line.rest
-                    },
-                ),
-            Context::Multichar => {
-                needless(line, "fonts fall back by themselves, and UTF-8 is the default")
-            }
             Context::Main => unknown(line, ""),
         }
     }
 
+    pub(super) fn end(&mut self, context: Context) -> Outcome {
+        match context {
+            Context::Menu => self.menus.end_menu(&mut self.draft),
+            Context::MenuItem => {
+                self.menus.end_item();
+                Ok(())
+            }
+            Context::ButtonBar => self.menus.end_bar(&mut self.draft),
+            _ => Ok(()),
+        }
+    }
+
+    /// Translates `lines` as if they stood between a `begin` and an `end`.
+    pub(super) fn block(&mut self, context: Context, lines: &[Line]) -> Outcome {
+        self.begin(context);
+        lines.iter().try_for_each(|line| self.line(context, line))?;
+        self.end(context)
+    }
+
     /// The settings as they stand after the lines so far.
-    pub(super) fn finish(&self) -> Settings {
-        let mut settings = self.settings.clone();
-        settings.background.path = self.folders();
+    pub(super) fn settings(&self) -> Settings {
+        let mut settings = self.draft.settings().clone();
+        settings.background.path = self.draft.folders();
         self.text.finish(&mut settings);
         self.images.finish(&mut settings);
-        menus::finish(&mut settings, self.visible_bars);
+        self.menus.finish(&mut settings);
         settings
     }
 
-    fn put(&mut self, key: &str, value: impl Into<Value>) -> Outcome {
-        self.settings.put(key, value)?;
-        self.mark_written(&[key]);
-        Ok(())
+    /// Goes on from the theme to the user's flags. A command among them overrides the theme's
+    /// session of GNU screen.
+    pub(super) fn begin_flags(&mut self, has_command: bool) -> Outcome {
+        self.draft.begin_flags();
+        self.actions = Actions::default();
+        if has_command { self.draft.put("shell.screen", "") } else { Ok(()) }
     }
 
-    /// Records the keys that a flag has set. A flag overrides a saved setting even where it only
-    /// repeats the theme.
-    fn mark_written(&mut self, keys: &[&str]) {
-        if self.from_user {
-            self.written_keys.extend(keys.iter().map(|&key| key.to_owned()));
-        }
+    /// Returns what the flags have changed in `themed`, and the choices that are no settings.
+    pub(super) fn end_flags(self, themed: &Settings) -> Result<(Changes, Start), Error> {
+        let flagged = self.settings();
+        let mut changes = Changes::between(themed, &flagged);
+        changes.include(self.draft.flagged_keys(), &flagged)?;
+        Ok((changes, self.start))
     }
-
-    fn put_number(&mut self, key: &str, line: &Line) -> Outcome {
-        self.put(key, i64::from(super::values::number(&line.rest)?))
-    }
-
-    fn require_trust(&self, command: &str) -> Outcome {
-        if self.trusted { Ok(()) } else { Err(Note::withheld(command)) }
-    }
-
-    fn folders(&self) -> Vec<String> {
-        let mut folders = Vec::new();
-        for folder in self.settings.background.path.iter().chain(&self.default_folders) {
-            if !folders.contains(folder) && folders.len() < rushlight_config::MAX_LIST_ITEMS {
-                folders.push(folder.clone());
-            }
-        }
-        folders
-    }
-
-    pub(super) fn find(&self, name: &str) -> Option<PathBuf> {
-        let here = || find_file(name, &[self.folder.to_string_lossy().into_owned()]);
-        find_file(name, &self.folders()).or_else(here)
-    }
-
-    fn find_picture(&self, name: &str) -> Outcome<String> {
-        let path = self.find(name).and_then(|path| path.into_os_string().into_string().ok());
-        path.ok_or_else(|| Note::expected("a picture on the search path", name))
-    }
-}
-
-fn is_unicode(encoding: &str) -> bool {
-    ["utf8", "iso10646", "none"].iter().any(|known| names::same(known, encoding))
 }
 
 fn needless(line: &Line, reason: &str) -> Outcome {

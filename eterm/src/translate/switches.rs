@@ -1,12 +1,12 @@
-//! The contexts `toggles`, `misc` and `escreen`.
+//! The contexts `toggles`, `misc`, `escreen` and `multichar`.
 
 use toml_edit::Value;
 
-use super::{Translator, ignored, needless, unknown};
-use crate::notes::{Note, Outcome, Severity};
+use super::{Draft, Purpose, Start, ignored, needless, unknown};
+use crate::notes::{Note, Outcome};
 use crate::values::{number, opacity, switch};
 use crate::words::Line;
-use rushlight_config::screen;
+use rushlight_config::{names, screen};
 
 /// Each of Eterm's toggles, with the key of our setting. A `!` marks a setting that means the
 /// opposite.
@@ -40,110 +40,112 @@ const TOGGLES: [(&str, &str); 25] = [
 const XTERMS_KEYS: &str = "the keys that programs get are xterm's";
 const LOCAL_SCREEN: &str = "screen://";
 
-impl Translator {
-    pub(super) fn toggle(&mut self, line: &Line) -> Outcome {
-        let on = || if line.rest.is_empty() { Ok(true) } else { switch(&line.rest) };
-        if let Some((_, key)) = TOGGLES.iter().find(|(name, _)| *name == line.keyword) {
-            return self.put(key.trim_start_matches('!'), on()? != key.starts_with('!'));
-        }
-        match line.keyword.as_str() {
-            "visual_bell" => {
-                self.put("bell.visual", on()?)?;
-                self.put("bell.audible", !on()?)
-            }
-            "secondary_screen" => self.put("terminal.alternate_screen", on()?),
-            "console" if self.from_user => self.put("shell.console_messages", on()?),
-            "iconic" if self.importing && on()? => ignored(line, "it is a flag here, --iconic"),
-            "iconic" => {
-                self.start.minimized = on()?;
-                Ok(())
-            }
-            "sticky" | "resize_gravity" if on()? => ignored(line, "the compositor places windows"),
-            "sticky" | "resize_gravity" => Ok(()),
-            "double_buffer" | "itrans" | "immotile_trans" | "mbyte_cursor" | "install" => {
-                on()?;
-                needless(line, "it tunes drawing under X11")
-            }
-            _ => unknown(line, &TOGGLES.map(|(name, _)| name).join(" ")),
-        }
+pub(super) fn toggle(line: &Line, draft: &mut Draft, start: &mut Start) -> Outcome {
+    let on = || if line.rest.is_empty() { Ok(true) } else { switch(&line.rest) };
+    if let Some((_, key)) = TOGGLES.iter().find(|(name, _)| *name == line.keyword) {
+        return draft.put(key.trim_start_matches('!'), on()? != key.starts_with('!'));
     }
+    match line.keyword.as_str() {
+        "visual_bell" => {
+            draft.put("bell.visual", on()?)?;
+            draft.put("bell.audible", !on()?)
+        }
+        "secondary_screen" => draft.put("terminal.alternate_screen", on()?),
+        "console" if draft.is_for(Purpose::Flags) => draft.put("shell.console_messages", on()?),
+        "iconic" if draft.is_for(Purpose::Import) && on()? => {
+            ignored(line, "it is a flag here, --iconic")
+        }
+        "iconic" => {
+            start.minimized = on()?;
+            Ok(())
+        }
+        "sticky" | "resize_gravity" if on()? => ignored(line, "the compositor places windows"),
+        "sticky" | "resize_gravity" => Ok(()),
+        "double_buffer" | "itrans" | "immotile_trans" | "mbyte_cursor" | "install" => {
+            on()?;
+            needless(line, "it tunes drawing under X11")
+        }
+        _ => unknown(line, &TOGGLES.map(|(name, _)| name).join(" ")),
+    }
+}
 
-    pub(super) fn misc(&mut self, line: &Line) -> Outcome {
-        let text = line.rest.as_str();
-        match line.keyword.as_str() {
-            "save_lines" => self.put_number("history.lines", line),
-            "min_anchor_size" => self.put_number("scrollbar.least_thumb", line),
-            "border_width" => self.put_number("window.margin", line),
-            "line_space" => self.put_number("font.line_spacing", line),
-            "cut_chars" => self.put("mouse.word_separators", text),
-            "finished_title" => self.put("shell.finished_title", text),
-            "finished_text" => self.put("shell.finished_text", text),
-            "term_name" if text == "Eterm" && !self.from_user => needless(line, XTERMS_KEYS),
-            // ssh would carry whatever a theme put there to every host.
-            "term_name" if self.trusted || text == self.settings.shell.term => {
-                self.put("shell.term", text)
-            }
-            "term_name" => ignored(line, XTERMS_KEYS),
-            "opacity" => self.put("background.opacity", i64::from(opacity(text)?)),
-            "pipe_name" if self.from_user => self.put("shell.show_pipe", text),
-            "print_pipe" => self.put_command("shell.print_command", text),
-            "beep_command" => self.put_command("bell.command", text),
-            "exec" if self.importing => {
-                self.require_trust(text)?;
-                self.put("shell.program", "/bin/sh")?;
-                self.put("shell.args", Value::from_iter(["-c", text]))
-            }
-            "exec" => {
-                self.require_trust(text)?;
-                self.start.command = Some(text.into());
-                Ok(())
-            }
-            "debug" => needless(line, "there are no debug levels"),
-            _ => unknown(
-                line,
-                "save_lines min_anchor_size border_width line_space cut_chars finished_title \
+pub(super) fn misc(line: &Line, draft: &mut Draft, start: &mut Start) -> Outcome {
+    let text = line.rest.as_str();
+    match line.keyword.as_str() {
+        "save_lines" => draft.put("history.lines", i64::from(number(text)?)),
+        "min_anchor_size" => draft.put("scrollbar.least_thumb", i64::from(number(text)?)),
+        "border_width" => draft.put("window.margin", i64::from(number(text)?)),
+        "line_space" => draft.put("font.line_spacing", i64::from(number(text)?)),
+        "cut_chars" => draft.put("mouse.word_separators", text),
+        "finished_title" => draft.put("shell.finished_title", text),
+        "finished_text" => draft.put("shell.finished_text", text),
+        "term_name" if text == "Eterm" && !draft.is_for(Purpose::Flags) => {
+            needless(line, XTERMS_KEYS)
+        }
+        // ssh would carry whatever a theme put there to every host.
+        "term_name" if draft.is_trusted() || text == draft.settings().shell.term => {
+            draft.put("shell.term", text)
+        }
+        "term_name" => ignored(line, XTERMS_KEYS),
+        "opacity" => draft.put("background.opacity", i64::from(opacity(text)?)),
+        "pipe_name" if draft.is_for(Purpose::Flags) => draft.put("shell.show_pipe", text),
+        "print_pipe" => put_command("shell.print_command", text, draft),
+        "beep_command" => put_command("bell.command", text, draft),
+        "exec" if draft.is_for(Purpose::Import) => {
+            draft.require_trust(text)?;
+            draft.put("shell.program", "/bin/sh")?;
+            draft.put("shell.args", Value::from_iter(["-c", text]))
+        }
+        "exec" => {
+            draft.require_trust(text)?;
+            start.command = Some(text.into());
+            Ok(())
+        }
+        "debug" => needless(line, "there are no debug levels"),
+        _ => unknown(
+            line,
+            "save_lines min_anchor_size border_width line_space cut_chars finished_title \
                  finished_text term_name print_pipe exec",
-            ),
+        ),
+    }
+}
+
+fn put_command(key: &str, command: &str, draft: &mut Draft) -> Outcome {
+    draft.require_trust(command)?;
+    draft.put(key, Value::from_iter(["/bin/sh", "-c", command]))
+}
+
+pub(super) fn escreen(line: &Line, draft: &mut Draft) -> Outcome {
+    match line.keyword.as_str() {
+        "url" => {
+            let url = if line.rest.is_empty() { LOCAL_SCREEN } else { &line.rest };
+            screen::attach_command(url, "")?;
+            // A host or gateway means a connection, and screen's options can name commands.
+            if url != LOCAL_SCREEN || !draft.settings().shell.screen_gateway.is_empty() {
+                draft.require_trust(url)?;
+            }
+            draft.put("shell.screen", url)
         }
-    }
-
-    fn put_command(&mut self, key: &str, command: &str) -> Outcome {
-        self.require_trust(command)?;
-        self.put(key, Value::from_iter(["/bin/sh", "-c", command]))
-    }
-
-    pub(super) fn escreen(&mut self, line: &Line) -> Outcome {
-        match line.keyword.as_str() {
-            "url" => {
-                let url = if line.rest.is_empty() { LOCAL_SCREEN } else { &line.rest };
-                screen::attach_command(url, "")?;
-                // A host or gateway means a connection, and screen's options can name commands.
-                if url != LOCAL_SCREEN || !self.settings.shell.screen_gateway.is_empty() {
-                    self.require_trust(url)?;
-                }
-                self.put("shell.screen", url)
-            }
-            "firewall" => {
-                self.require_trust(&line.rest)?;
-                self.put("shell.screen_gateway", gateway(&line.rest)?)
-            }
-            "delay" => {
-                number(&line.rest)?;
-                needless(line, "screen says when it is ready")
-            }
-            "bbar_font" | "bbar_dock" => Err(Note::ignored(
-                Severity::Needless,
-                &line.keyword,
-                "screen's windows are in the tab bar",
-            )),
-            _ => unknown(line, "url firewall delay bbar_font bbar_dock"),
+        "firewall" => {
+            draft.require_trust(&line.rest)?;
+            draft.put("shell.screen_gateway", gateway(&line.rest)?)
         }
+        "delay" => {
+            number(&line.rest)?;
+            needless(line, "screen says when it is ready")
+        }
+        "bbar_font" | "bbar_dock" => needless(line, "screen's windows are in the tab bar"),
+        _ => unknown(line, "url firewall delay bbar_font bbar_dock"),
     }
+}
 
-    /// Cancels a theme's GNU screen session, because `-e` overrides it.
-    pub(crate) fn leave_screen(&mut self) -> Outcome {
-        self.put("shell.screen", "")
+pub(super) fn multichar(line: &Line, draft: &mut Draft) -> Outcome {
+    let is = |name| names::same(name, &line.rest);
+    if line.keyword != "encoding" || is("utf8") || is("iso10646") || is("none") {
+        return needless(line, "fonts fall back by themselves, and UTF-8 is the default");
     }
+    let renamed = [("gb", "GBK"), ("eucj", "EUC-JP")].into_iter().find(|(theirs, _)| is(theirs));
+    draft.put("terminal.encoding", renamed.map_or(line.rest.as_str(), |(_, ours)| ours))
 }
 
 /// Takes the host and port from `[LOCAL_PORT:]HOST[:PORT][,DELAY]`. ssh's own jump needs neither a

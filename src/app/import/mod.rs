@@ -2,16 +2,17 @@
 
 mod peers;
 mod terminology;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use clap::Args;
 use rushlight_config::foreign::{ThemeColors, is_binary_property_list};
-use rushlight_config::text_file::TextFile;
-use rushlight_config::{Error, Scheme, Settings, Target, save_private};
+use rushlight_config::text_file::{TextFile, read_start};
+use rushlight_config::{Changes, Error, Scheme, Settings, Target, check_size, save_private};
 use rushlight_eterm as eterm;
 use rushlight_media::edje::is_eet;
 
@@ -23,6 +24,8 @@ use super::failure::{Failure, report};
 const HEAD_BYTES: u64 = 4096;
 const MAX_NOTES: usize = 200;
 const MAX_NOTE_CHARS: usize = 300;
+const OLD_ALACRITTY: &str = "it is in Alacritty's old YAML format; convert it to TOML with \
+    `alacritty migrate`, and import the result";
 
 #[derive(Debug, Args)]
 pub(super) struct Import {
@@ -59,12 +62,23 @@ impl Imported {
             self.left_out.push(error.to_string());
         }
     }
+
+    /// The settings as a file, unless the next start would refuse it.
+    fn to_toml(&self) -> Result<String, Failure> {
+        const ATTEMPT: &str = "cannot import, since the result would not load";
+        let changes = Changes::between(&Settings::default(), &self.settings);
+        let text = changes.to_string();
+        check_size(text.as_bytes()).map_err(|cause| Failure::caused(ATTEMPT, cause))?;
+        changes.apply(&mut Settings::default()).map_err(|cause| Failure::caused(ATTEMPT, cause))?;
+        Ok(text)
+    }
 }
 
 impl Import {
     pub(super) fn run(&self) -> Result<u8, Failure> {
-        let Imported { settings, left_out } = self.read_source()?;
-        self.write(&settings.changes_from(&Settings::default()).to_string())?;
+        let imported = self.read_source()?;
+        self.write(&imported.to_toml()?)?;
+        let left_out = imported.left_out;
         for note in left_out.iter().take(MAX_NOTES) {
             report(format_args!("left out {}", printable(note)));
         }
@@ -89,9 +103,6 @@ impl Import {
     }
 
     fn write(&self, text: &str) -> Result<(), Failure> {
-        rushlight_config::check_size(text.as_bytes()).map_err(|cause| {
-            Failure::caused("cannot import, since the result would not load", cause)
-        })?;
         if self.output == Path::new("-") {
             return print(text);
         }
@@ -126,21 +137,29 @@ fn read_theme(source: &Path, run_commands: bool) -> Result<Imported, Failure> {
 /// The kind of source is known by its content.
 fn read(path: &Path) -> Result<Imported, Failure> {
     let unreadable = |cause| Failure::caused(format!("cannot import {}", path.display()), cause);
-    let head = head_of(path).map_err(|cause| match cause.kind() {
+    let head = read_start(path, HEAD_BYTES).map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => unreadable("there is no such file or Eterm theme".into()),
         _ => unreadable(cause.to_string()),
-    });
-    match head? {
-        head if is_eet(&head) => terminology::read_compiled(path).map_err(unreadable),
-        head if is_binary_property_list(&head) => {
-            read_scheme(path, take_theme).map_err(|cause| Failure::caused("cannot import", cause))
-        }
-        _ => read_text(path).map_err(|cause| Failure::caused("cannot import", cause)),
+    })?;
+    if is_eet(&head) {
+        return terminology::read_compiled(path).map_err(unreadable);
     }
+    let imported = if is_binary_property_list(&head) {
+        read_scheme(path, take_theme)
+    } else {
+        read_text(path)
+    };
+    imported.map_err(|cause| Failure::caused("cannot import", cause))
 }
 
 fn read_text(path: &Path) -> Result<Imported, Error> {
     let file = TextFile::read(path)?;
+    if peers::is_alacrittys_yaml(&file) {
+        let mut imported =
+            read_scheme(path, take_theme).map_err(|_| Error::new(OLD_ALACRITTY).in_file(path))?;
+        imported.leave_out("all but the colours", OLD_ALACRITTY);
+        return Ok(imported);
+    }
     if let Some(peer) = Peer::of(&file) {
         let imported = peer.import(&file)?;
         // Any text at all looks like kitty's settings.
@@ -148,9 +167,8 @@ fn read_text(path: &Path) -> Result<Imported, Error> {
             && !imported.left_out.is_empty()
             && !Peer::has_file_like(path)
         {
-            return Err(
-                Error::new("it holds no setting of any terminal that is known").in_file(path)
-            );
+            let cause = "it holds no setting of any terminal that is known";
+            return Err(Error::new(cause).in_file(path));
         }
         return Ok(imported);
     }
@@ -197,16 +215,6 @@ fn take_colors(given: &ThemeColors, settings: &mut Settings) {
     colors.cursor_text = given.cursor_text;
     colors.selection = given.selection;
     colors.selection_text = given.selection_text;
-}
-
-fn head_of(path: &Path) -> io::Result<Vec<u8>> {
-    // Checked first, because merely opening a pipe or a device can block.
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    let mut head = Vec::new();
-    File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
-    Ok(head)
 }
 
 /// Notes repeat what a stranger's file holds, and are printed on a terminal.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use rushlight_base::tr;
-use rushlight_config::{Settings, expand_home};
+use rushlight_config::{Changes, Settings, expand_home};
 
 use crate::session::{Pane, PaneId};
 use crate::term::{Excerpt, Position, Selection, Terminal};
@@ -43,7 +43,11 @@ pub fn ask_to_save_layout(out: &mut Commands) {
 
 pub fn ask_to_export_settings(suggestion: &str, out: &mut Commands) {
     ask_for_path(tr!("Save the settings as"), suggestion, out, |path, view, out| {
-        save_at(path, view.settings().changes_from(&Settings::default()).to_string().into(), out);
+        save_at(
+            path,
+            Changes::between(&Settings::default(), view.settings()).to_string().into(),
+            out,
+        );
     });
 }
 

@@ -156,7 +156,7 @@ fn the_first_default_file_that_exists_is_the_only_one_read() {
     sandbox.write(OWN_FILE, "window.rows = 2");
     assert_eq!(size(&sandbox), (80, 2));
     sandbox.write("xdg/rushlight/config.toml", "window.rows = 3");
-    sandbox.folders.xdg_config_home = Some(sandbox.path("xdg"));
+    sandbox.folders = crate::Folders::within(&sandbox.path(""), Some(sandbox.path("xdg")));
     assert_eq!(size(&sandbox), (80, 3));
 }
 

@@ -57,7 +57,7 @@ fn every_setting_and_action_has_a_description() {
 
 #[test]
 fn the_default_file_changes_nothing_with_or_without_its_comment_signs() {
-    let file = Settings::default_file();
+    let file = crate::default_file();
     assert_eq!(load(&file, &[]), Ok(Settings::default()));
 
     let is_assignment = |line: &str| line.starts_with(|first: char| first != ' ');

@@ -123,7 +123,7 @@ fn a_value_that_would_not_load_is_not_saved() {
 #[test]
 fn changes_written_as_a_file_read_back_the_same() {
     let defaults = Settings::default();
-    assert_eq!(defaults.changes_from(&defaults).to_string(), "version = 1\n");
+    assert_eq!(crate::Changes::between(&defaults, &defaults).to_string(), "version = 1\n");
     for awkward in ["12", "true", "\"quoted\"", " padded ", "[1]", "two\nlines", "a # b", "é\\"] {
         let mut settings = Settings::default();
         (settings.window.title, settings.shell.args) = (awkward.into(), vec![awkward.into()]);
@@ -138,7 +138,10 @@ fn changes_written_as_a_file_read_back_the_same() {
         ] {
             settings.assign(assignment).unwrap();
         }
-        assert_eq!(super::load(settings.changes_from(&defaults).to_string(), &[]), Ok(settings));
+        assert_eq!(
+            super::load(crate::Changes::between(&defaults, &settings).to_string(), &[]),
+            Ok(settings)
+        );
     }
 }
 

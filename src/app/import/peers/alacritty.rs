@@ -2,6 +2,7 @@
 
 use rushlight_config::Action;
 use rushlight_config::foreign::Entry;
+use rushlight_config::text_file::TextFile;
 
 use super::Import;
 
@@ -24,6 +25,15 @@ const PLAIN: [(&str, &str); 16] = [
     ("shell.program", "shell.program"),
 ];
 const BINDINGS: &str = "keyboard.bindings.";
+
+/// Whether the file holds settings in the YAML that Alacritty used before its version 0.13.
+pub(in crate::app::import) fn is_yaml(file: &TextFile) -> bool {
+    const TABLES: [&str; 4] = ["font:", "window:", "scrolling:", "key_bindings:"];
+    let name = file.path().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.ends_with("alacritty.yml")
+        || name.ends_with("alacritty.yaml")
+        || file.text().lines().any(|line| TABLES.contains(&line.trim_end()))
+}
 
 pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
     let (bindings, others): (Vec<_>, Vec<_>) =

@@ -5,8 +5,8 @@ use std::path::Path;
 use rushlight_config::POINTS_PER_PIXEL;
 use rushlight_config::foreign::Entry;
 
-use super::Import;
 use super::keys::{action_named, send_action};
+use super::{Import, pixels_in};
 
 const PLAIN: [(&str, &str); 9] = [
     ("title", "window.title"),
@@ -86,11 +86,6 @@ fn numbers(value: &str) -> Option<Vec<u32>> {
     value.split_whitespace().next()?.split('x').map(|it| it.parse().ok()).collect()
 }
 
-/// A length is in points unless it says otherwise.
-fn pixels_in(value: &str) -> f64 {
-    if value.ends_with("px") { 1.0 } else { 1.0 / f64::from(POINTS_PER_PIXEL) }
-}
-
 fn first_family(fonts: &str) -> &str {
     fonts.split([',', ':']).next().unwrap_or_default().trim()
 }
@@ -117,7 +112,7 @@ fn take_fonts(fonts: &str, import: &mut Import) {
         fonts.map(|font| first_family(font).to_owned()).collect();
 }
 
-/// The chords take the place of those that the action had.
+/// Binds the chords to the action. `none` unbinds those that it has.
 fn take_keys(action: &str, chords: &str, import: &mut Import) {
     if chords == "none" {
         let keys = &mut import.result.settings.keys;

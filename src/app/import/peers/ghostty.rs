@@ -57,10 +57,12 @@ pub(super) fn translate(entries: Vec<Entry>, file: &Path, import: &mut Import) {
     }
     if let Some((first, others)) = families.split_first() {
         import.set_text("font.family", first);
+        import.result.settings.font.fallback = others.to_vec();
+    }
+    // Ghostty joins ligatures unless their feature is off.
+    if !import.is_theme(file) {
         let font = &mut import.result.settings.font;
-        font.fallback = others.to_vec();
-        // Ghostty joins ligatures unless their feature is off.
-        font.ligatures = !font.features.iter().any(|feature| feature == "-calt");
+        font.ligatures = !font.features.iter().any(|it| it == "-calt" || it == "calt=0");
     }
 }
 

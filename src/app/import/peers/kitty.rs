@@ -1,10 +1,12 @@
 //! kitty.conf.
 
+use std::path::Path;
+
 use rushlight_config::POINTS_PER_PIXEL;
 use rushlight_config::foreign::Entry;
 
-use super::Import;
 use super::keys::send_action;
+use super::{Import, pixels_in};
 
 const PLAIN: [(&str, &str); 4] = [
     ("font_size", "font.size"),
@@ -13,11 +15,9 @@ const PLAIN: [(&str, &str); 4] = [
     ("focus_follows_mouse", "mouse.focus_follows"),
 ];
 
-pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
+pub(super) fn translate(entries: Vec<Entry>, file: &Path, import: &mut Import) {
     let modifier = entries.iter().rfind(|entry| entry.key == "kitty_mod");
     let modifier = modifier.map_or("ctrl+shift", |entry| &entry.value);
-    // kitty joins ligatures unless it is told not to.
-    import.result.settings.font.ligatures = entries.iter().any(|entry| entry.key == "font_family");
     for entry in &entries {
         let value = entry.value.as_str();
         let words: Vec<&str> = value.split_whitespace().collect();
@@ -36,8 +36,7 @@ pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
             "disable_ligatures" => import.result.settings.font.ligatures = value != "always",
             "modify_font" if let [what, by] = words[..] => {
                 let by = Entry { value: by.into(), ..entry.clone() };
-                let unit =
-                    if by.value.ends_with("px") { 1.0 } else { 1.0 / f64::from(POINTS_PER_PIXEL) };
+                let unit = pixels_in(&by.value);
                 match what {
                     "cell_width" => import.set_spacing("font.letter_spacing", &by, unit, 100.0),
                     "cell_height" => import.set_spacing("font.line_spacing", &by, unit, 100.0),
@@ -68,6 +67,10 @@ pub(super) fn translate(entries: Vec<Entry>, import: &mut Import) {
             }
             _ => import.take_color(entry),
         }
+    }
+    // kitty joins ligatures unless it is told not to.
+    if !entries.iter().any(|entry| entry.key == "disable_ligatures") {
+        import.result.settings.font.ligatures = !import.is_theme(file);
     }
 }
 
@@ -111,16 +114,13 @@ fn take_key(chord: &str, action: &[&str], line: &str, import: &mut Import) {
         ["new_window" | "new_window_with_cwd"] => "launch hsplit".into(),
         ["launch", ref options @ ..] if options.iter().all(|it| it.starts_with("--")) => {
             let has = |ending: &str| options.iter().any(|it| it.ends_with(ending));
-            let kinds = [
-                ("=os-window", "new_os_window"),
-                ("=tab", "launch tab"),
-                ("=vsplit", "launch vsplit"),
-            ];
-            kinds
-                .into_iter()
-                .find(|(ending, _)| has(ending))
-                .map_or("launch hsplit", |(_, name)| name)
-                .into()
+            let name = match () {
+                () if has("=os-window") => "new_os_window",
+                () if has("=tab") => "launch tab",
+                () if has("=vsplit") => "launch vsplit",
+                () => "launch hsplit",
+            };
+            name.into()
         }
         ["resize_window", how, _] => format!("resize_window {how}"),
         _ => action.join(" "),

@@ -10,12 +10,13 @@ use std::path::{Path, PathBuf};
 
 use rushlight_config::foreign::{Entry, Syntax, ThemeColors};
 use rushlight_config::text_file::TextFile;
-use rushlight_config::{Action, Error, Folders, POINTS_PER_PIXEL, Scheme, expand_home};
+use rushlight_config::{Action, Error, Folders, POINTS_PER_PIXEL, Scheme, Settings, expand_home};
 
+pub(super) use self::alacritty::is_yaml as is_alacrittys_yaml;
 use self::keys::{UNBIND, action_named, chord_named};
 use super::Imported;
 
-/// So many files are read for one import, which also ends a loop of includes.
+/// The most files that are read for one import. This also ends a loop of includes.
 const MAX_FILES: usize = 32;
 const NO_SETTING: &str = "the import knows no setting like it";
 
@@ -27,41 +28,41 @@ pub(super) enum Peer {
     Ghostty,
 }
 
-/// Each one's name, and its files in the folder for settings.
-const PEERS: [(Peer, &str, &[&str]); 4] = [
-    (Peer::Foot, "foot", &["foot/foot.ini"]),
-    (Peer::Kitty, "kitty", &["kitty/kitty.conf"]),
-    (Peer::Alacritty, "alacritty", &["alacritty/alacritty.toml", "alacritty.toml"]),
-    (Peer::Ghostty, "ghostty", &["ghostty/config.ghostty", "ghostty/config"]),
+/// Each one's name, and its files in the folder for settings, in the order in which they are sought.
+const PEERS: [(&str, &[&str]); 4] = [
+    ("foot", &["foot/foot.ini"]),
+    ("kitty", &["kitty/kitty.conf"]),
+    ("alacritty", &["alacritty/alacritty.toml", "alacritty.toml", "alacritty/alacritty.yml"]),
+    ("ghostty", &["ghostty/config.ghostty", "ghostty/config"]),
 ];
 
 impl Peer {
     /// The user's file of the terminal that has this name. It need not exist.
     pub(super) fn file_named(name: &Path) -> Option<PathBuf> {
-        let (_, _, files) =
-            PEERS.iter().find(|(_, known, _)| name.as_os_str().eq_ignore_ascii_case(known))?;
+        let (_, files) =
+            PEERS.iter().find(|(known, _)| name.as_os_str().eq_ignore_ascii_case(known))?;
         let folder = Folders::from_environment().config_home()?;
         let paths = || files.iter().map(|file| folder.join(file));
-        let usual = files.iter().rfind(|file| file.contains('/'))?;
+        let usual = files.iter().rfind(|file| file.contains('/') && !file.ends_with(".yml"))?;
         paths().find(|path| path.exists()).or_else(|| Some(folder.join(usual)))
     }
 
     /// Whether one of them calls its settings file so.
     pub(super) fn has_file_like(path: &Path) -> bool {
-        let mut files = PEERS.iter().flat_map(|(_, _, files)| *files);
+        let mut files = PEERS.iter().flat_map(|(_, files)| *files);
         files.any(|file| Path::new(file).file_name() == path.file_name())
     }
 
     /// `None` for a file that can only be a theme, or Terminology's.
     pub(super) fn of(file: &TextFile) -> Option<Self> {
-        let extension = file.path.extension().unwrap_or_default();
-        match Syntax::of(&file.text) {
-            _ if Scheme::is_terminologys(file) && !foot::is_named(&file.path) => None,
-            _ if foot::is_named(&file.path) => Some(Self::Foot),
+        let extension = file.path().extension().unwrap_or_default();
+        match Syntax::of(file.text()) {
+            _ if foot::is_named(file.path()) => Some(Self::Foot),
+            _ if Scheme::is_terminologys(file) => None,
             _ if extension.eq_ignore_ascii_case("toml") => Some(Self::Alacritty),
             Syntax::Ini => Some(Self::Foot),
             Syntax::Kitty => Some(Self::Kitty),
-            Syntax::Toml if file.text.contains('[') => Some(Self::Alacritty),
+            Syntax::Toml if file.text().contains('[') => Some(Self::Alacritty),
             Syntax::Ghostty | Syntax::Toml => Some(Self::Ghostty),
             Syntax::Colons | Syntax::Json | Syntax::PropertyList => None,
         }
@@ -90,14 +91,14 @@ impl Peer {
         let entries = self.entries(file, &mut 1, &mut import.result)?;
         match self {
             Self::Foot => foot::translate(entries, &mut import),
-            Self::Kitty => kitty::translate(entries, &mut import),
+            Self::Kitty => kitty::translate(entries, file.path(), &mut import),
             Self::Alacritty => alacritty::translate(entries, &mut import),
-            Self::Ghostty => ghostty::translate(entries, &file.path, &mut import),
+            Self::Ghostty => ghostty::translate(entries, file.path(), &mut import),
         }
         Ok(import.finish())
     }
 
-    /// With those of the files that it includes, in the order in which they count.
+    /// The entries of a file and of those that it includes, in the order in which they count.
     fn entries(
         self,
         file: &TextFile,
@@ -121,8 +122,10 @@ impl Peer {
                 result.leave_out(entry.value, format_args!("at most {MAX_FILES} files are read"));
                 continue;
             }
-            let path =
-                file.path.with_file_name("").join(expand_home(entry.value.trim_start_matches('?')));
+            let path = file
+                .path()
+                .with_file_name("")
+                .join(expand_home(entry.value.trim_start_matches('?')));
             if entry.value.starts_with('?') && !path.exists() {
                 continue;
             }
@@ -153,7 +156,7 @@ impl Import {
         self.result.leave_out(&entry.key, why);
     }
 
-    /// For an entry that is nothing else.
+    /// Takes an entry that is no other setting as a colour, or else leaves it out.
     fn take_color(&mut self, entry: &Entry) {
         match self.colors.take(entry) {
             Ok(true) => {}
@@ -179,13 +182,8 @@ impl Import {
 
     /// Its value as a number, without any unit of pixels.
     fn number(&mut self, entry: &Entry) -> Option<f64> {
-        let number = entry
-            .value
-            .trim_end_matches("px")
-            .trim()
-            .parse()
-            .ok()
-            .filter(|it: &f64| it.is_finite());
+        let digits = entry.value.trim_end_matches("px").trim();
+        let number = digits.parse().ok().filter(|it: &f64| it.is_finite());
         if number.is_none() {
             self.skip(entry, format_args!("`{}` is not a plain number", entry.value));
         }
@@ -209,10 +207,17 @@ impl Import {
     }
 
     fn set_cursor_shape(&mut self, shape: &str) {
-        self.set_text(
-            "cursor.shape",
-            if shape.eq_ignore_ascii_case("beam") { "bar" } else { shape },
-        );
+        let shape = if shape.eq_ignore_ascii_case("beam") { "bar" } else { shape };
+        self.set_text("cursor.shape", shape);
+    }
+
+    /// Whether `file`, once all its entries are taken, has proved to be no more than a theme. A
+    /// theme does not stand for its terminal's defaults.
+    fn is_theme(&self, file: &Path) -> bool {
+        !Peer::has_file_like(file)
+            && self.result.settings == Settings::default()
+            && self.padding == [None; 4]
+            && self.relative_spacings.is_empty()
     }
 
     /// From a command line, whose words are split at blanks.
@@ -270,4 +275,9 @@ impl Import {
         super::take_colors(&self.colors, settings);
         self.result
     }
+}
+
+/// How many pixels one unit of a length is. A length is in points unless it says otherwise.
+fn pixels_in(length: &str) -> f64 {
+    if length.ends_with("px") { 1.0 } else { 1.0 / f64::from(POINTS_PER_PIXEL) }
 }

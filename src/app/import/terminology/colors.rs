@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use rushlight_config::{Rgb, Scheme, expand_home};
+use rushlight_config::{HUES, Rgb, Scheme, expand_home};
 use rushlight_media::edje::TERMINOLOGY_FOLDERS;
 
 use super::{Imported, Structure, structures};
 
 pub(super) const TYPE: &str = "Color_Scheme";
-const ANSI: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
 pub(in crate::app::import) fn take_scheme(scheme: &Scheme, imported: &mut Imported) {
     take(scheme.foreground, scheme.background, scheme.cursor, &scheme.ansi, imported);
@@ -39,13 +38,13 @@ pub(super) fn take_compiled(scheme: &Structure, imported: &mut Imported) -> Resu
         ["Normal", "Bright"].map(|name| scheme.field(name).ok_or_else(|| lacks(name)));
     let normal = normal?;
     let bright = bright?;
-    let ansi = [normal, bright].into_iter().flat_map(|block| ANSI.map(|it| blended(block, it)));
+    let ansi = [normal, bright].into_iter().flat_map(|block| HUES.map(|it| blended(block, it)));
     let ansi = ansi.collect::<Result<Vec<_>, _>>()?;
     take(blended(normal, "def")?, background, blended(scheme, "main")?, &ansi, imported);
     Ok(())
 }
 
-/// With its opacity, from 0 to 1.
+/// A colour and its opacity, from 0 to 1.
 fn color(block: &Structure, name: &str) -> Option<(Rgb, f32)> {
     let color = block.field(name)?;
     let [r, g, b, a] = ["r", "g", "b", "a"].map(|it| color.value(it)?.parse::<u8>().ok());

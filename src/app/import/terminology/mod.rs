@@ -29,7 +29,7 @@ pub(super) fn read_compiled(path: &Path) -> Result<Imported, String> {
     Ok(imported)
 }
 
-/// Those that are Terminology's.
+/// The structures in a file that are Terminology's.
 fn structures(path: &Path) -> Result<Vec<Structure>, String> {
     let entries = edje::dump(path, &Options::default()).map_err(|error| error.to_string())?;
     let parsed = entries.iter().filter_map(|(_, text)| Structure::parse(text));

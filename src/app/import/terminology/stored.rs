@@ -86,7 +86,7 @@ impl<'a> Reader<'a, '_> {
         self.take(name).map(|value| value != "0")
     }
 
-    /// What is no number stays, to be listed.
+    /// A value that is not a number is not taken, so it is listed as left out.
     fn take_number(&mut self, name: &str) -> Option<f32> {
         let number = self.values.get(name)?.parse().ok()?;
         self.take(name).and(Some(number))

@@ -8,9 +8,9 @@ const MAX_DEPTH: usize = 16;
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Structure {
-    pub(super) name: String,
-    pub(super) values: Vec<(String, String)>,
-    pub(super) groups: Vec<Structure>,
+    pub name: String,
+    pub values: Vec<(String, String)>,
+    pub groups: Vec<Structure>,
 }
 
 enum Token {
