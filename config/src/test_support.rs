@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use crate::Error;
-use crate::folders::Folders;
+use crate::{Error, Folders};
 
 /// A home and an /etc of a test's own.
 pub struct Sandbox {

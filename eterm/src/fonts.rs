@@ -49,11 +49,8 @@ impl Font {
     fn of_cell((width, height): (u32, u32), bold: bool) -> Self {
         let file = format!("{width}x{height}{}.pcf.gz", if bold { "B" } else { "" });
         let height = height.clamp(4, 400) as f32;
-        match BITMAP_FOLDERS
-            .iter()
-            .map(|it| format!("{it}/{file}"))
-            .find(|it| Path::new(it).is_file())
-        {
+        let mut paths = BITMAP_FOLDERS.iter().map(|folder| format!("{folder}/{file}"));
+        match paths.find(|path| Path::new(path).is_file()) {
             Some(family) => Self { family, pixels: height },
             None => {
                 let family = if bold { "monospace:bold" } else { "monospace" };

@@ -125,9 +125,7 @@ pub(super) fn interpreting(written: &str, trusted: bool) -> Outcome<Action> {
 /// Makes a command that starts Eterm start Rushlight instead, since the Eterm on the `PATH` may be
 /// the one that needs X11.
 fn as_our_command(command: String) -> String {
-    command
-        .strip_prefix("Eterm ")
-        .map_or(command.clone(), |rest| format!("rushlight --eterm {rest}"))
+    command.strip_prefix("Eterm ").map(|it| format!("rushlight --eterm {it}")).unwrap_or(command)
 }
 
 fn buffer(

@@ -14,8 +14,7 @@ use nix::sys::resource::{Resource, setrlimit};
 use nix::sys::signal::{SigSet, Signal};
 use nix::unistd::{getegid, getpid, getppid, setresgid, setsid};
 
-use crate::error::Result;
-use crate::{Error, ErrorKind, limits};
+use crate::{Error, ErrorKind, Result, limits};
 
 /// How often a wait checks whether it has been cancelled, in milliseconds.
 const POLL_MILLISECONDS: u8 = 25;

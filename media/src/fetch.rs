@@ -8,10 +8,9 @@ use std::sync::{Arc, Mutex, Weak};
 use tempfile::TempPath;
 
 use crate::child::{self, Process, Timeout};
-use crate::error::Result;
 use crate::mailbox::lock;
 use crate::service::Context;
-use crate::{Error, ErrorKind, Event, Options, Ticket, limits};
+use crate::{Error, ErrorKind, Event, Options, Result, Ticket, limits};
 
 const MAX_URL_BYTES: usize = 8192;
 const ONLY_WEB: &str = "Only http and https URLs are fetched";

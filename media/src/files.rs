@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::statfs::{self, fstatfs};
 
-use crate::error::Result;
-use crate::{Error, ErrorKind, limits, lookup};
+use crate::{Error, ErrorKind, Result, limits, lookup};
 
 /// Opens a regular file that is not one of the kernel's. Also returns its path with all links
 /// resolved.

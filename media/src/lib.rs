@@ -40,6 +40,7 @@ mod worker;
 
 pub use decode::{decode, probe};
 pub use decoded::{Decoded, Info, Kind};
+use error::Result;
 pub use error::{Error, ErrorKind};
 pub use fetch::Download;
 pub use play::{Playback, Player, State, Status};

@@ -6,8 +6,7 @@ use std::time::Duration;
 pub use rushlight_base::FRAME_PIXELS;
 pub use rushlight_base::{PERMIT_PIXELS, RESULT_PIXELS};
 
-use crate::error::Result;
-use crate::{Error, ErrorKind, PictureSize, Size};
+use crate::{Error, ErrorKind, PictureSize, Result, Size};
 
 const MIB: usize = 1 << 20;
 

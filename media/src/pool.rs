@@ -1,17 +1,16 @@
 //! The queue of pictures to decode, and the threads that each own one worker process.
 
 use std::cell::Cell;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::child::{self, Timeout};
-use crate::error::Result;
 use crate::mailbox::lock;
 use crate::service::Context;
 use crate::wire::Request;
 use crate::worker::Worker;
-use crate::{Decoded, Error, ErrorKind, Event, Scale, Source, Ticket, limits};
+use crate::{Decoded, Error, ErrorKind, Event, Result, Scale, Source, Ticket, limits};
 
 /// A cancelled picture may run this long, as a new worker costs more than finishing it.
 const GRACE: Duration = Duration::from_millis(100);
@@ -35,10 +34,8 @@ struct Job {
 
 #[derive(Default)]
 struct Queue {
-    /// The waiting jobs by rank. The highest rank is the newest, and is served first.
-    jobs: BTreeMap<u64, Job>,
-    ranks: HashMap<Ticket, u64>,
-    top_rank: u64,
+    /// The waiting jobs. The newest has the greatest ticket, and is served first.
+    jobs: BTreeMap<Ticket, Job>,
     bytes: usize,
     /// The jobs that are being decoded and have not been cancelled.
     running: HashSet<Ticket>,
@@ -52,24 +49,20 @@ struct Queue {
 
 impl Queue {
     fn push(&mut self, job: Job) {
-        self.top_rank += 1;
         self.bytes += job.source.weight();
-        self.ranks.insert(job.ticket, self.top_rank);
-        self.jobs.insert(self.top_rank, job);
+        self.jobs.insert(job.ticket, job);
     }
 
     fn remove(&mut self, ticket: Ticket) -> Option<Job> {
-        let job = self.jobs.remove(&self.ranks.remove(&ticket)?)?;
-        self.bytes -= job.source.weight();
-        Some(job)
+        self.jobs.remove(&ticket).inspect(|job| self.bytes -= job.source.weight())
     }
 
     fn pop_newest(&mut self) -> Option<Job> {
-        self.remove(self.jobs.last_key_value()?.1.ticket)
+        self.remove(*self.jobs.last_key_value()?.0)
     }
 
     fn pop_oldest(&mut self) -> Option<Job> {
-        self.remove(self.jobs.first_key_value()?.1.ticket)
+        self.remove(*self.jobs.first_key_value()?.0)
     }
 
     fn overflows(&self) -> bool {
@@ -159,14 +152,11 @@ impl Shared {
         let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
         queue.idle -= 1;
         let job = if queue.threads <= queue.allowed_threads() { queue.pop_newest() } else { None };
-        match &job {
-            Some(job) => {
-                queue.running.insert(job.ticket);
-            }
-            None => {
-                queue.threads -= 1;
-                self.filled.notify_one();
-            }
+        if let Some(job) = &job {
+            queue.running.insert(job.ticket);
+        } else {
+            queue.threads -= 1;
+            self.filled.notify_one();
         }
         job
     }

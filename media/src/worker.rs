@@ -8,10 +8,9 @@ use std::os::unix::process::CommandExt;
 use std::process::ExitCode;
 
 use crate::child::{self, Process, Timeout};
-use crate::error::Result;
 use crate::play::sink::Speaker;
 use crate::wire::{Request, Wire};
-use crate::{Error, Options, decode, limits};
+use crate::{Error, Options, Result, decode, limits};
 
 const FLAG: &str = "--media-worker";
 const NICENESS: i32 = 5;

@@ -95,10 +95,8 @@ impl Tty {
             termios::tcdrain(&self.device)?;
             match self.named.as_ref().map(File::try_lock) {
                 Some(Err(TryLockError::WouldBlock)) if started.elapsed() >= timeout => {
-                    return Err(Error::TimedOut {
-                        what: "be unlocked by another program",
-                        timeout,
-                    });
+                    let what = "be unlocked by another program";
+                    return Err(Error::TimedOut { what, timeout });
                 }
                 Some(Err(TryLockError::WouldBlock)) => std::thread::sleep(LOCK_INTERVAL),
                 _ => return Ok(TtyLock(self.named.as_ref())),

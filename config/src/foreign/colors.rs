@@ -1,8 +1,7 @@
 //! The colours among another terminal's settings, whatever it calls them.
 
 use super::Entry;
-use crate::error::{Error, excerpt};
-use crate::{HUES, Rgb, names};
+use crate::{Error, HUES, Rgb, excerpt, names};
 
 /// Which of base16's colours each of the terminal's 16 is.
 const BASE16: [usize; 16] = [0, 8, 11, 10, 13, 14, 12, 5, 3, 8, 11, 10, 13, 14, 12, 7];

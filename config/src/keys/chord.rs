@@ -6,8 +6,7 @@ use std::str::FromStr;
 
 use xkeysym::Keysym;
 
-use crate::error::{Error, excerpt};
-use crate::names;
+use crate::{Error, excerpt, names};
 
 /// The names of keys that are accepted as well as X's own. A key's first name here is the one that
 /// is shown.

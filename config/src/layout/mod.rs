@@ -8,9 +8,8 @@ mod write;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::Error;
-use crate::folders::Folders;
 use crate::text_file::TextFile;
+use crate::{Error, Folders};
 
 /// The most panes in all the tabs together.
 pub const MAX_PANES: usize = 256;

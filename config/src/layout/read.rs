@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Item, TableLike, Value};
 
 use super::{FORMAT_VERSION, Layout, MAX_DEPTH, MAX_PANES, MIN_SHARE, Node, Pane, Split};
-use crate::folders::Folders;
 use crate::text_file::TextFile;
 use crate::toml_file::{bare_value, check_version, key_offset, parse};
-use crate::{Error, Kind, names};
+use crate::{Error, Folders, Kind, names};
 
 const FILE_KEYS: &[&str] = &["version", "tab"];
 const TAB_KEYS: &[&str] = &["active", "split", "pane", "directory", "command", "title", "focus"];

@@ -6,9 +6,8 @@ use std::path::Path;
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
 use super::{FORMAT_VERSION, Layout, MIN_SHARE, Node, Pane, Split, read};
-use crate::Error;
-use crate::folders::Folders;
 use crate::text_file::{TextFile, check_size};
+use crate::{Error, Folders};
 
 /// A job with a longer command line is left out.
 const MAX_JOB_BYTES: usize = 512;

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::has_extension;
 use super::{Scheme, builtin, file};
-use crate::folders::Folders;
-use crate::{Error, names};
+use crate::{Error, Folders, names};
 
 /// How many entries of one folder are looked at.
 const MAX_FOLDER_ENTRIES: usize = 4096;

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::{HUES, Scheme};
-use crate::error::{Error, excerpt};
 use crate::text_file::TextFile;
-use crate::{Rgb, names};
+use crate::{Error, Rgb, excerpt, names};
 
 const SECTIONS: [&str; 7] =
     ["Main", "Metadata", "Colors", "Normal", "Bright", "Faint", "BrightFaint"];

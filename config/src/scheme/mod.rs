@@ -11,8 +11,7 @@ mod tests;
 #[cfg(test)]
 mod theme_tests;
 
-use crate::folders::Folders;
-use crate::{ColorSettings, Error, Rgb};
+use crate::{ColorSettings, Error, Folders, Rgb};
 
 /// The names of the colours 0 to 7.
 pub const HUES: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];

@@ -1,8 +1,7 @@
 //! The command that attaches to a session, here or through ssh.
 
 use super::{STATUS_LINE, setup_commands};
-use crate::error::{Error, excerpt};
-use crate::shell_quote;
+use crate::{Error, excerpt, shell_quote};
 
 /// For any POSIX shell, and on one line for the sake of a remote csh. Its arguments are the name,
 /// the states that will do, the attach flag, whether to create, and the options for creating.

@@ -9,7 +9,7 @@ use super::slot::Slot;
 use crate::{Error, Settings};
 
 /// Keys with their new values. `Display` writes them as a settings file.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Changes(Vec<(Slot, Value)>);
 
 impl Changes {
@@ -63,11 +63,5 @@ impl fmt::Display for Changes {
             document.entry(section).or_insert(toml_edit::table())[name] = value.into();
         }
         document.fmt(f)
-    }
-}
-
-impl fmt::Debug for Changes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

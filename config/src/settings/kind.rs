@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 
 use toml_edit::Value;
 
-use crate::error::{Error, excerpt};
-use crate::names;
+use crate::{Error, excerpt, names};
 
 const MAX_TEXT_BYTES: usize = 4096;
 pub const MAX_LIST_ITEMS: usize = 256;

@@ -15,7 +15,7 @@ const OPEN_SECTIONS: [&str; 4] = [KEYS, MENUS, SKIN, MONITORS];
 /// The value that gives a chord back to the program, or removes a menu or skin.
 const NONE: &str = "none";
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) enum Slot {
     Setting(&'static SettingInfo),
     Binding(Chord),

@@ -5,11 +5,9 @@ use std::path::PathBuf;
 
 use super::slot::split_assignment;
 use super::{Changes, Loaded, Slot, document};
-use crate::error::Error;
-use crate::folders::Folders;
 use crate::saving::Target;
 use crate::text_file::{TextFile, check_size};
-use crate::{Scheme, Settings};
+use crate::{Error, Folders, Scheme, Settings};
 
 /// What the command line says about settings.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +35,7 @@ pub struct ThemeLayer {
 impl Source {
     /// Loads the settings, and fails at the first fault.
     pub fn load(&self) -> Result<Settings, Error> {
-        self.load_from(&Folders::from_environment())
+        self.salvage()?.whole()
     }
 
     /// Loads the settings, skipping the faulty lines of files. Only a fault on the command line
@@ -82,10 +80,6 @@ impl Source {
 
     fn file_in_use(&self, folders: &Folders) -> Option<PathBuf> {
         self.file.clone().or_else(|| folders.existing_settings())
-    }
-
-    pub(super) fn load_from(&self, folders: &Folders) -> Result<Settings, Error> {
-        self.salvage_from(folders)?.whole()
     }
 
     pub(super) fn salvage_from(&self, folders: &Folders) -> Result<Loaded, Error> {

@@ -7,9 +7,8 @@ use toml_edit::{InlineTable, Value};
 
 use super::Kind;
 use super::field::Field;
-use crate::error::{Error, excerpt};
 use crate::look::{Bevel, Sides, Skin, Tone};
-use crate::{Action, Monitor, names};
+use crate::{Action, Error, Monitor, excerpt, names};
 
 pub const MAX_MENU_ENTRIES: usize = 1000;
 pub const MAX_SIDE: i64 = 1000;

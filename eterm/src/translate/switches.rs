@@ -105,7 +105,7 @@ pub(super) fn misc(line: &Line, draft: &mut Draft, start: &mut Start) -> Outcome
         _ => unknown(
             line,
             "save_lines min_anchor_size border_width line_space cut_chars finished_title \
-                 finished_text term_name print_pipe exec",
+             finished_text term_name print_pipe exec",
         ),
     }
 }

@@ -8,10 +8,9 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Im
 
 use super::tiff_bit_order::highest_bit_first;
 use super::{heif, jpeg_xl, libtiff};
-use crate::error::Result;
 use crate::sandbox::{Calls, isolated, isolated_with};
 use crate::wire::Wire;
-use crate::{Size, limits};
+use crate::{Result, Size, limits};
 
 /// A picture whose header has been read, so that its size can be checked before it is decoded.
 pub struct Opened<'a> {

@@ -10,8 +10,7 @@ use image::{ImageError, ImageResult, RgbaImage};
 
 use super::codec::{Opened, damaged};
 use crate::dynamic::{self, Handle, functions};
-use crate::error::Result;
-use crate::{Error, ErrorKind, Size};
+use crate::{Error, ErrorKind, Result, Size};
 
 const COLORSPACE_RGB: c_int = 1;
 const CHROMA_RGBA: c_int = 11;

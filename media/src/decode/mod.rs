@@ -22,11 +22,10 @@ use image::ImageFormat;
 use self::codec::Codec;
 use self::sniff::Format;
 use crate::child::Timeout;
-use crate::error::Result;
 use crate::ffmpeg::Clip;
 use crate::sandbox::{Calls, Isolated, isolated};
 use crate::wire::Cue;
-use crate::{Decoded, Error, Info, Kind, Options, Scale, Source, files, icons, thumbnails};
+use crate::{Decoded, Error, Info, Kind, Options, Result, Scale, Source, files, icons, thumbnails};
 
 /// Finds the kind and size of a source, from its header where the format allows. For video and
 /// music this runs `ffprobe`.
@@ -54,12 +53,10 @@ pub fn probe(source: &Source) -> Result<Info> {
 /// Decodes a source and blocks until that is done. A hostile file can make this slow.
 pub fn decode(source: &Source, scale: Scale) -> Result<Decoded> {
     match source {
-        Source::Path(_) | Source::Chosen(_) | Source::FirstOf(_) | Source::Bytes(_) => {
-            Content::of(source)?.ok_or_else(Error::unknown_format)?.decode(scale)
-        }
         Source::Thumbnail(path) => thumbnails::load(path, scale),
         Source::Icon(name) => icons::load(name, scale),
         Source::Transfer(transfer) => transfer::decode(transfer, scale),
+        _ => Content::of(source)?.ok_or_else(Error::unknown_format)?.decode(scale),
     }
 }
 

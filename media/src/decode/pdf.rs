@@ -3,9 +3,8 @@
 use std::fs::File;
 
 use crate::child::{Process, Timeout};
-use crate::error::Result;
 use crate::sandbox::Program;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Result};
 
 const MISSING: &str = "Install poppler-utils to show a PDF";
 const DOTS_PER_INCH: &str = "120";

@@ -11,9 +11,8 @@ use image::{AnimationDecoder, DynamicImage, Frames, ImageError, ImageFormat, Ima
 
 use super::codec::{Codec, Opened};
 use super::jpeg_xl;
-use crate::error::Result;
 use crate::wire::Cue;
-use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Scale, Size, limits};
+use crate::{Decoded, Error, ErrorKind, Info, Kind, Picture, Result, Scale, Size, limits};
 
 pub fn probe(bytes: &[u8], format: Codec) -> Result<Info> {
     open(bytes, format).map(|(_, info)| info)

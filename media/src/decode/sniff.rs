@@ -6,8 +6,7 @@ use flate2::read::GzDecoder;
 use image::ImageFormat;
 
 use super::codec::Codec;
-use crate::error::Result;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Result};
 
 /// How many bytes are examined. It leaves room for the comments and declarations that may come
 /// before an SVG's root element.

@@ -12,9 +12,8 @@ use nix::sys::memfd::{MFdFlags, memfd_create};
 use super::FLAG;
 use super::protocol::Request;
 use crate::child::{self, Process};
-use crate::error::Result;
 use crate::wire::put_value;
-use crate::{Error, Options, limits};
+use crate::{Error, Options, Result, limits};
 
 /// A running helper process.
 pub struct Helper {

@@ -10,11 +10,10 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use super::launch::{Ends, Helper, hung};
 use super::protocol::{MAX_REPORT_BYTES, Report, Request};
 use super::{Pointer, Recipe, Reply};
-use crate::error::Result;
 use crate::mailbox::lock;
 use crate::service::Context;
 use crate::wire::{get_value, invalid};
-use crate::{Error, Event, Picture, PictureSize, Size, Ticket, child, limits};
+use crate::{Error, Event, Picture, PictureSize, Result, Size, Ticket, child, limits};
 
 /// A script may compute without a break for the time limit of a frame divided by this.
 const SCRIPT_TIME_DIVISOR: u32 = 4;

@@ -12,9 +12,8 @@ use nix::fcntl::{FcntlArg, fcntl};
 
 pub use self::streams::{Streams, Track};
 use crate::child::{self, Process, Timeout};
-use crate::error::Result;
 use crate::sandbox::Program;
-use crate::{Decoded, Error, ErrorKind, Kind, Picture, PictureSize, Scale, Size, icons};
+use crate::{Decoded, Error, ErrorKind, Kind, Picture, PictureSize, Result, Scale, Size, icons};
 
 /// Sound is always stereo, in signed 16 bits, little-endian.
 pub const SAMPLE_RATE: u32 = 48_000;

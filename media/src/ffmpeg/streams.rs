@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::error::Result;
-use crate::{Error, Info, Kind, PictureSize, Size, limits};
+use crate::{Error, Info, Kind, PictureSize, Result, Size, limits};
 
 /// ffprobe 4.4 has a name only for the whole list of side data, which holds the rotation.
 pub const ENTRIES: &str = "stream=codec_type,width,height,sample_aspect_ratio,r_frame_rate,\

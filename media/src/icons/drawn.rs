@@ -1,8 +1,7 @@
 //! Icons for machines that have no theme, in colours that show on dark and light.
 
 use crate::decode::svg::Drawing;
-use crate::error::Result;
-use crate::{Decoded, Scale};
+use crate::{Decoded, Result, Scale};
 
 const FOLDER: &str = r##"
     <path d="M1 3.5a1.5 1.5 0 0 1 1.5-1.5H6l2 2h5.5A1.5 1.5 0 0 1 15 5.5V9H1z" fill="#3a7bd0"/>

@@ -5,8 +5,7 @@ mod themes;
 
 pub use self::drawn::draw;
 use crate::decode::Content;
-use crate::error::Result;
-use crate::{Decoded, Error, ErrorKind, PictureSize, Scale, Size, files};
+use crate::{Decoded, Error, ErrorKind, PictureSize, Result, Scale, Size, files};
 
 const DEFAULT_SIDE: u32 = 48;
 

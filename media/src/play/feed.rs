@@ -7,11 +7,10 @@ use std::time::Duration;
 use super::SharedPlayer;
 use super::decode_thread::DecodeThread;
 use crate::child::Timeout;
-use crate::error::Result;
 use crate::ffmpeg::{self, Clip, Span, Streams};
 use crate::wire::{Cue, Request};
 use crate::worker::Worker;
-use crate::{Decoded, Scale};
+use crate::{Decoded, Result, Scale};
 
 /// The size of the channel for frames. The decoder and the scheduler each hold one more, so five
 /// are ready ahead.

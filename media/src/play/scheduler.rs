@@ -10,9 +10,8 @@ use super::{PlayerState, SharedPlayer};
 use crate::child::{self, Timeout};
 use crate::decode::Content;
 use crate::decode::sniff::Format;
-use crate::error::Result;
 use crate::wire::Cue;
-use crate::{Decoded, Error, ErrorKind, Kind, Playback, Scale, State};
+use crate::{Decoded, Error, ErrorKind, Kind, Playback, Result, Scale, State};
 
 /// A picture that falls further behind than this holds back the clock, and with it the sound.
 const MAX_LAG: Duration = Duration::from_millis(500);

@@ -5,10 +5,9 @@ use std::ffi::{c_char, c_int, c_long, c_uint, c_ulong, c_void};
 use std::ptr::{null, null_mut};
 use std::time::Duration;
 
-use crate::Error;
 use crate::dynamic::{Handle, functions};
-use crate::error::Result;
 use crate::ffmpeg::{SAMPLE_BYTES, SAMPLE_RATE};
+use crate::{Error, Result};
 
 /// How much the device holds. A change of volume takes this long to be heard.
 const BUFFER_MICROSECONDS: u32 = 160_000;

@@ -6,13 +6,12 @@ use std::time::Duration;
 
 use super::SharedPlayer;
 use super::decode_thread::DecodeThread;
-use crate::Error;
 use crate::child::{self, Timeout};
-use crate::error::Result;
 use crate::ffmpeg::{self, Clip, SAMPLE_BYTES, SAMPLE_RATE, Track};
 use crate::mailbox::lock;
 use crate::wire::Request;
 use crate::worker::Worker;
+use crate::{Error, Result};
 
 /// The samples are sent in chunks of a fiftieth of a second.
 const CHUNK_BYTES: usize = SAMPLE_RATE as usize / 50 * SAMPLE_BYTES;

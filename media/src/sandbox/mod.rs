@@ -21,9 +21,8 @@ use nix::unistd::{ForkResult, Pid, fork, getpid, getppid};
 pub use self::calls::Calls;
 pub use self::files::Readable;
 pub use self::program::Program;
-use crate::error::Result;
 use crate::wire::Wire;
-use crate::{Error, child};
+use crate::{Error, Result, child};
 
 pub struct Sandbox {
     filter: Option<seccompiler::BpfProgram>,

@@ -137,7 +137,9 @@ fn a_named_file_must_exist_and_be_regular() {
     sandbox.write("folder/inside", "");
     let fault = |name| {
         let source = Source { file: Some(sandbox.path(name)), ..Source::default() };
-        sandbox.message(&source.load_from(&sandbox.folders).unwrap_err())
+        sandbox.message(
+            &source.salvage_from(&sandbox.folders).and_then(crate::Loaded::whole).unwrap_err(),
+        )
     };
     assert!(fault("absent").starts_with("absent: cannot read: No such file"));
     assert_eq!(fault("folder"), "folder: cannot read: it is not a regular file");
@@ -147,7 +149,11 @@ fn a_named_file_must_exist_and_be_regular() {
 fn the_first_default_file_that_exists_is_the_only_one_read() {
     let mut sandbox = Sandbox::new();
     let size = |sandbox: &Sandbox| {
-        let window = Source::default().load_from(&sandbox.folders).unwrap().window;
+        let window = Source::default()
+            .salvage_from(&sandbox.folders)
+            .and_then(crate::Loaded::whole)
+            .unwrap()
+            .window;
         (window.columns, window.rows)
     };
     assert_eq!(size(&sandbox), (80, 24));

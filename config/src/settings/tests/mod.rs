@@ -19,5 +19,8 @@ fn load(contents: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Settings, Stri
         file: Some(sandbox.write("c.toml", contents)),
         overrides: overrides.iter().map(|&text| text.to_owned()).collect(),
     };
-    source.load_from(&sandbox.folders).map_err(|error| sandbox.message(&error))
+    source
+        .salvage_from(&sandbox.folders)
+        .and_then(crate::Loaded::whole)
+        .map_err(|error| sandbox.message(&error))
 }

@@ -10,7 +10,8 @@ fn save(sandbox: &Sandbox, key: &str, value: &str) -> Result<(), String> {
     settings.set(key, value).unwrap();
     let saved = Source::default().save_to(&sandbox.folders, &[key.into()], &settings);
     saved.map_err(|error| sandbox.message(&error))?;
-    let loaded = Source::default().load_from(&sandbox.folders).unwrap();
+    let loaded =
+        Source::default().salvage_from(&sandbox.folders).and_then(crate::Loaded::whole).unwrap();
     assert_eq!(loaded.get(key), settings.get(key));
     Ok(())
 }

@@ -15,8 +15,7 @@ use super::library::{Efl, Handle, OnMessage, OnSignal, c_string, disable_cache_d
 use super::message::Packed;
 use crate::edje::Pointer;
 use crate::edje::command::{Command, DragProperty};
-use crate::error::Result;
-use crate::{Error, ErrorKind, Size};
+use crate::{Error, ErrorKind, Result, Size};
 
 const ALL_SOUND_CHANNELS: c_int = 7;
 const NO_SUCH_GROUP: c_int = 8;

@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use nix::libc;
 
-use crate::error::Result;
 use crate::sandbox::{self, Calls, Readable, Sandbox};
-use crate::{child, files, limits, worker};
+use crate::{Result, child, files, limits, worker};
 
 /// What EFL reads to find its own parts and the fonts.
 const SHARED_DATA: [&str; 5] =

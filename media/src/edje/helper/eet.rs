@@ -4,9 +4,8 @@ use std::path::Path;
 
 use super::library::{Eet, Handle, Text, c_string, missing_efl, owned};
 use super::{Sockets, confine_to};
-use crate::Error;
 use crate::edje::protocol::Report;
-use crate::error::Result;
+use crate::{Error, Result};
 
 const READ_ONLY: i32 = 0;
 

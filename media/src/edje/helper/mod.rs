@@ -16,9 +16,8 @@ use std::path::Path;
 use nix::unistd::{dup2_stderr, dup2_stdout};
 
 use super::protocol::{Report, Request};
-use crate::error::Result;
 use crate::wire::{get_value, invalid, put_value};
-use crate::{files, limits};
+use crate::{Result, files, limits};
 
 pub const FLAG: &str = "--edje-helper";
 

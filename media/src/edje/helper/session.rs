@@ -15,9 +15,8 @@ use super::library::{Efl, Flag, Handle, Text, missing_efl, owned};
 use super::{Sockets, confine_to, message};
 use crate::edje::protocol::{Report, Request};
 use crate::edje::{Recipe, Reply, TERMINOLOGY_FOLDERS, command};
-use crate::error::Result;
 use crate::wire::{get_value, invalid};
-use crate::{Error, ErrorKind, Size, limits, lookup};
+use crate::{Error, ErrorKind, Result, Size, limits, lookup};
 
 const PICTURE_GROUPS: [&str; 2] = ["terminology/background", "e/desktop/background"];
 const DRAG_SIGNALS: [&str; 5] = ["drag", "drag,start", "drag,stop", "drag,step", "drag,set"];
