@@ -27,6 +27,7 @@ fn options(encoding: TextEncoding) -> Options {
         read_title: true,
         read_screen: true,
         control_window: true,
+        control_keyboard: true,
     };
     Options { history_lines: 270, permissions, encoding, ..Options::default() }
 }

@@ -38,9 +38,9 @@ impl Blueprint {
     ) -> Result<Self, Failure> {
         let mut loaded = origin.source().salvage().map_err(Failure::of_settings)?;
         let fonts = StartingFonts::open(&mut loaded, scale, pool)?;
-        let scheme = loaded.settings.scheme().map_err(Failure::of_settings)?;
-        if !loaded.settings.colors.light_scheme.is_empty()
-            && let Err(cause) = loaded.settings.scheme_for_desktop(true)
+        let scheme = loaded.settings().scheme().map_err(Failure::of_settings)?;
+        if !loaded.settings().colors.light_scheme.is_empty()
+            && let Err(cause) = loaded.settings().scheme_for_desktop(true)
         {
             loaded.reject("colors.light_scheme", cause);
         }
@@ -69,7 +69,7 @@ impl Blueprint {
     }
 
     pub(super) fn settings(&self) -> &Settings {
-        &self.loaded.settings
+        self.loaded.settings()
     }
 
     /// The first fault of the settings file. A window that somebody watches opens anyway, since a
@@ -101,15 +101,15 @@ impl Blueprint {
             size,
             monitor,
         } = self;
-        let is_light = follows_desktop(&loaded.settings, services.platform.capabilities())
+        let is_light = follows_desktop(loaded.settings(), services.platform.capabilities())
             && services.desktop.is_light(true);
         if is_light {
-            scheme = loaded.settings.scheme_for_desktop(true).map_err(Failure::of_settings)?;
+            scheme = loaded.settings().scheme_for_desktop(true).map_err(Failure::of_settings)?;
         }
-        let wanted = &loaded.settings.window;
+        let wanted = &loaded.settings().window;
         let grid = (wanted.columns.into(), wanted.rows.into());
         let options = WindowOptions {
-            size: size.unwrap_or_else(|| fonts.window_size(&loaded.settings)),
+            size: size.unwrap_or_else(|| fonts.window_size(loaded.settings())),
             title: wanted.title.clone(),
             app_id: origin.app_id().into(),
             fullscreen: wanted.fullscreen,
@@ -128,8 +128,14 @@ impl Blueprint {
         };
         let media = Media::new(Options { refusal, ..Options::default() });
         let capabilities = services.platform.capabilities();
-        let mut session =
-            Session::new(loaded.settings, scheme, capabilities, confinement, media, Instant::now());
+        let mut session = Session::new(
+            loaded.into_settings(),
+            scheme,
+            capabilities,
+            confinement,
+            media,
+            Instant::now(),
+        );
         session.set_machine(Machine {
             host: nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned(),
             home: std::env::home_dir(),

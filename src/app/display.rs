@@ -43,7 +43,7 @@ impl StartingFonts {
         scale: f64,
         pool: &mut FontPool,
     ) -> Result<Self, Failure> {
-        let options = font_options(&loaded.settings, loaded.settings.font.size, scale);
+        let options = font_options(loaded.settings(), loaded.settings().font.size, scale);
         match pool.open_for_any_panel(options) {
             Ok((options, fonts)) => Ok(Self { fonts, options, scale }),
             Err(cause) if loaded.is_from_file("font.family") => {

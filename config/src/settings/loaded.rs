@@ -29,7 +29,7 @@ const STRICT_VALUES: [(&str, &str); 5] = [
 
 #[derive(Default)]
 pub struct Loaded {
-    pub settings: Settings,
+    settings: Settings,
     faults: Vec<Error>,
     /// The file and line of each key whose value comes from one.
     places: BTreeMap<String, String>,
@@ -40,6 +40,14 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn into_settings(self) -> Settings {
+        self.settings
+    }
+
     /// The faults that were found. Each names its file, line and cause.
     pub fn faults(&self) -> &[Error] {
         &self.faults

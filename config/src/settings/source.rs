@@ -102,7 +102,7 @@ impl Source {
             loaded.assign(assignment).map_err(|error| error.within("the command line"))?;
         }
         if loaded.is_from_file("colors.scheme")
-            && let Err(cause) = Scheme::find_in(folders, &loaded.settings.colors.scheme)
+            && let Err(cause) = Scheme::find_in(folders, &loaded.settings().colors.scheme)
         {
             loaded.reject("colors.scheme", cause);
         }

@@ -36,7 +36,7 @@ fn a_faulty_line_costs_only_itself() {
         let text = [b"[font]\nbold = false\n", line, b"\nitalic = false\n[window]\nrows = 7\n"];
         let (loaded, faults) = salvage(text.concat());
         let line = String::from_utf8_lossy(line);
-        assert_eq!(loaded.settings, expected.settings, "{line}");
+        assert_eq!(loaded.settings(), expected.settings(), "{line}");
         assert!(faults.len() == 1 && faults[0].starts_with(":3: "), "{line}: {faults:?}");
     }
 }
@@ -45,7 +45,8 @@ fn a_faulty_line_costs_only_itself() {
 fn a_broken_header_costs_its_section_and_gives_its_keys_to_no_other() {
     for header in ["[colors", "colors]", "[font]"] {
         let text = format!("[font]\nsize = 9\n{header}\nbold = 'no'\n[window]\nrows = 7");
-        let (Loaded { settings, .. }, faults) = salvage(text);
+        let (loaded, faults) = salvage(text);
+        let settings = loaded.settings();
         assert_eq!((settings.font.size, settings.font.bold, settings.window.rows), (9.0, true, 7));
         assert!(faults.len() == 1 && faults[0].starts_with(":3: "), "{faults:?}");
     }
@@ -54,7 +55,10 @@ fn a_broken_header_costs_its_section_and_gives_its_keys_to_no_other() {
 #[test]
 fn an_unknown_scheme_gives_way_to_the_default() {
     let (loaded, faults) = salvage("font.size = 9\ncolors.scheme = 'Nrod'");
-    assert_eq!((loaded.settings.font.size, &*loaded.settings.colors.scheme), (9.0, "Rushlight"));
+    assert_eq!(
+        (loaded.settings().font.size, &*loaded.settings().colors.scheme),
+        (9.0, "Rushlight")
+    );
     assert!(faults[0].starts_with(":2: colors.scheme: unknown colour scheme"), "{faults:?}");
 }
 
@@ -75,7 +79,7 @@ fn no_slip_brings_back_a_laxer_default() {
     ];
     slips.extend((0..strict.len()).map(|at| format!("{}{}", &strict[..at], &strict[at + 1..])));
     for text in slips {
-        assert!(!salvage(&text).0.settings.security.write_clipboard, "{text}");
+        assert!(!salvage(&text).0.settings().security.write_clipboard, "{text}");
     }
 }
 
@@ -84,7 +88,7 @@ fn every_guard_whose_value_is_faulty_is_at_its_strictest() {
     let guards = Settings::describe().iter().filter(|info| info.key.starts_with("security."));
     for key in guards.map(|info| info.key) {
         let (loaded, _) = salvage(format!("{key} = 'maybe'"));
-        assert_eq!(loaded.settings.get(key), Some(key.contains("confirm").to_string()), "{key}");
+        assert_eq!(loaded.settings().get(key), Some(key.contains("confirm").to_string()), "{key}");
     }
 }
 
@@ -93,7 +97,7 @@ fn a_faulty_line_does_not_shrink_the_history() {
     for line in ["lines = 500,000", "lines = '500k'", "lnes = 500000", "size = 500000"] {
         let (loaded, _) = salvage(format!("[history]\n{line}"));
         assert!(loaded.precautions().eq(["history.lines = 1000000"]), "{line}");
-        assert_eq!(loaded.settings.history.lines, 1_000_000);
+        assert_eq!(loaded.settings().history.lines, 1_000_000);
     }
 }
 
@@ -106,6 +110,6 @@ fn the_command_line_outranks_a_precaution_and_its_own_faults_are_refused() {
         source.salvage_from(&sandbox.folders)
     };
     let loaded = with("security.control_socket=true").unwrap();
-    assert!(loaded.settings.security.control_socket && loaded.precautions().count() == 0);
+    assert!(loaded.settings().security.control_socket && loaded.precautions().count() == 0);
     assert!(with("font.siez=9").is_err());
 }
