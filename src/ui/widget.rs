@@ -78,6 +78,11 @@ pub trait Widget {
         Flow::Pass
     }
 
+    /// Escape was pressed while the widget held the pointer. Returns whether that calls off its drag.
+    fn cancel_drag(&self, _out: &mut Commands) -> bool {
+        false
+    }
+
     /// Widgets are offered each action from the top down, before the window performs it.
     fn perform(&mut self, _action: &Action, _view: &View, _out: &mut Commands) -> Flow {
         Flow::Pass

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rushlight::ui::Effect;
 use rushlight_backends::{Button, Modifiers, PointerKind, Request, Selection, TouchKind};
 
-use crate::harness::{DESKTOP, Window};
+use crate::harness::{DESKTOP, Point, Window};
 
 const FRAME: Duration = Duration::from_millis(40);
 
@@ -136,6 +136,41 @@ fn a_tab_that_is_dragged_onto_a_pane_becomes_a_split() {
     window.print(1, "\x1b]2;dragged\x07");
     window.drag(window.label("dragged"), window.cell(2, 12));
     assert_eq!((shown(&window), window.areas()[1].y), (vec![2, 1], 0));
+}
+
+/// Presses Escape at the end of the path, and lets go there.
+fn drag_and_cancel(window: &mut Window, tab: &str, path: &[Point]) {
+    let from = window.label(tab);
+    window.pointer(PointerKind::Pressed(Button::Left), from);
+    for &point in path {
+        window.pointer(PointerKind::Moved, point);
+    }
+    window.keys("Escape");
+    window.pointer(PointerKind::Released(Button::Left), path[path.len() - 1]);
+}
+
+#[test]
+fn escape_cancels_the_drag_of_a_splits_tab() {
+    let mut window = with_a_tab_in_the_right_split();
+    let to = window.cell(1, 11);
+    drag_and_cancel(&mut window, "behind", &[to]);
+    assert_eq!((shown(&window), window.input(1)), (vec![1, 2], String::new()));
+    window.keys("Escape");
+    assert_eq!(window.input(1), "\x1b");
+}
+
+#[test]
+fn escape_puts_a_dragged_tab_of_the_bar_back() {
+    for leaves_the_bar in [false, true] {
+        let mut window = Window::new();
+        window.act("new-tab");
+        window.print(1, "\x1b]2;dragged\x07");
+        let mut path = vec![window.label("1")];
+        path.extend(leaves_the_bar.then(|| window.cell(2, 12)));
+        drag_and_cancel(&mut window, "dragged", &path);
+        assert_eq!((shown(&window), window.ui.session().tabs().active_index()), (vec![2], 1));
+        assert_eq!(window.input(0) + &window.input(1), "");
+    }
 }
 
 fn dragged_with_ctrl(window: &mut Window) -> Option<(String, Option<String>)> {

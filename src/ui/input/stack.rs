@@ -191,6 +191,15 @@ impl WidgetStack {
         Some(self.grab?.role)
     }
 
+    /// Returns false if there is no drag that can be called off.
+    pub fn cancel_drag(&mut self, view: &View, out: &mut Commands) -> bool {
+        let is_cancelled = self.grab.is_some_and(|hit| self.widgets[hit.widget].cancel_drag(out));
+        if is_cancelled {
+            self.break_grab(view, out);
+        }
+        is_cancelled
+    }
+
     /// Ends a drag before its button is released.
     pub fn break_grab(&mut self, view: &View, out: &mut Commands) {
         if let Some(hit) = self.grab.take() {

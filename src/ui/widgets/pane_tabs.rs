@@ -97,6 +97,10 @@ impl Widget for PaneTabs {
         if self.carried.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
+    fn cancel_drag(&self, _: &mut Commands) -> bool {
+        true
+    }
+
     fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
         if let Message::GrabBroken = message {
             self.carried = None;

@@ -165,20 +165,26 @@ impl Strip {
     }
 }
 
+/// A tab that is being dragged.
+struct Drag {
+    /// Its place among the session's tabs at the press.
+    from: usize,
+    /// The pane that had the focus before the press.
+    shown_before: Option<PaneId>,
+    /// One of its panes, while it is out of the bar.
+    carried: Option<PaneId>,
+}
+
 #[derive(Default)]
 pub struct TabBar {
-    is_dragging: bool,
-    /// The pane that had the focus before a tab was pressed.
-    shown_before: Option<PaneId>,
-    /// A pane of the tab that has been dragged out of the bar.
-    carried: Option<PaneId>,
+    drag: Option<Drag>,
     /// The tab whose cross is held down, and the [`order`] of the tabs then.
     closing: Option<(usize, (usize, Vec<PaneId>))>,
 }
 
-impl TabBar {
+impl Drag {
     /// Well below the bar, the tab that was shown before comes back, for this one to be dropped on.
-    fn drag(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) {
+    fn follow(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) {
         let (bar, tabs) = (view.layout().tab_bar_area(), view.session.tabs());
         let is_out = event.y > f64::from(bar.bottom() + bar.height) && tabs.all().len() > 1;
         match self.carried {
@@ -197,6 +203,12 @@ impl TabBar {
             Some(_) => out.redraw(),
         }
     }
+}
+
+impl TabBar {
+    fn carried(&self) -> Option<PaneId> {
+        self.drag.as_ref()?.carried
+    }
 
     /// A tab closes only if the button comes up over its cross, so that a slip can be taken back.
     fn release(&mut self, under: Option<Control>, view: &View, out: &mut Commands) {
@@ -205,23 +217,23 @@ impl TabBar {
         {
             close_entry(index, view, out);
         }
-        self.closing = None;
-        self.is_dragging = false;
-        match (self.carried.take(), Landing::under_pointer(view)) {
+        match (self.carried(), Landing::under_pointer(view)) {
             (Some(id), Some(at)) => {
                 out.tabs(move |tabs| tabs.merge(id, at.pane, at.axis, at.goes_first))
             }
             (Some(id), None) => out.focus(id),
             (None, _) => {}
         }
+        *self = Self::default();
     }
 
     fn click(&mut self, control: Control, button: Button, view: &View, out: &mut Commands) {
         match (control, button) {
             (Control::Tab(index), Button::Left) => {
-                self.shown_before = view.session.focused_id();
+                let from = view.session.tab_entries()[index].tab;
+                self.drag =
+                    Some(Drag { from, shown_before: view.session.focused_id(), carried: None });
                 show_entry(index, view, out);
-                self.is_dragging = true;
             }
             (Control::Close(index), Button::Left) => self.closing = Some((index, order(view))),
             (Control::Tab(index) | Control::Close(index), Button::Middle) => {
@@ -270,7 +282,7 @@ impl Widget for TabBar {
         if frame.is_drawn() {
             frame.add(strip.layer(view));
         }
-        if let Some(landing) = self.carried.and_then(|_| Landing::under_pointer(view)) {
+        if let Some(landing) = self.carried().and_then(|_| Landing::under_pointer(view)) {
             frame.add(landing.layer(view));
         }
     }
@@ -278,16 +290,26 @@ impl Widget for TabBar {
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         let under = || Strip::of(view)?.control_at((event.x, event.y));
         match event.kind {
-            PointerKind::Moved if self.is_dragging => self.drag(event, view, out),
+            PointerKind::Moved if let Some(drag) = &mut self.drag => drag.follow(event, view, out),
             PointerKind::Released(Button::Left) => self.release(under(), view, out),
-            PointerKind::Pressed(button) if !self.is_dragging => {
+            PointerKind::Pressed(button) if self.drag.is_none() => {
                 if let Some(control) = under() {
                     self.click(control, button, view, out);
                 }
             }
             _ => {}
         }
-        if self.is_dragging || self.closing.is_some() { Flow::Grab } else { Flow::Stay }
+        if self.drag.is_some() || self.closing.is_some() { Flow::Grab } else { Flow::Stay }
+    }
+
+    fn cancel_drag(&self, out: &mut Commands) -> bool {
+        if let Some(Drag { from, carried, .. }) = self.drag {
+            if let Some(id) = carried {
+                out.focus(id);
+            }
+            out.tabs(move |tabs| tabs.move_to(from));
+        }
+        true
     }
 
     fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {

@@ -19,7 +19,7 @@ use crate::ui::frame::Role;
 use crate::ui::input::clipboard::paste_dropped;
 use crate::ui::input::keyboard::{repeats, vt_to_switch_to, would_be_misread, yields_to_program};
 use crate::ui::input::touch::{Gestures, TouchOutcome, correct_touch};
-use crate::ui::keys::{chord, control_letter};
+use crate::ui::keys::{chord, control_letter, is_plain_escape};
 use crate::ui::look::font::FontChange;
 use crate::ui::tasks::close::close_panes;
 use crate::ui::tasks::copy::copy;
@@ -186,6 +186,9 @@ impl Window {
     /// Returns false if the key is for the programs.
     fn intercept(&mut self, key: &KeyEvent, was_held: bool) -> bool {
         let out = &mut self.commands;
+        if is_plain_escape(key) && self.widgets.cancel_drag(&self.view, out) {
+            return true;
+        }
         if self
             .widgets
             .offer_to_overlay(&mut self.view, |overlay, view| overlay.key(key, view, out))
