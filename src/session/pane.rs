@@ -421,8 +421,11 @@ impl Pane {
 
     pub fn start(&mut self, program: Box<dyn Program>, shared: &mut Shared) {
         self.launch.input = None;
+        // This input has been checked, echoed and encoded already.
         for input in self.connection.start(program) {
-            self.send(input, shared);
+            if let Err(reason) = self.connection.send(input, &mut self.terminal) {
+                shared.warn(reason);
+            }
         }
         self.update_caption(shared);
     }

@@ -1,6 +1,7 @@
 //! Programs that do not speak UTF-8, and what a copy makes of tabs.
 
-use rushlight_backends::Selection;
+use rushlight_backends::{Event, Selection};
+use rushlight_config::Action;
 
 use crate::harness::{DESKTOP, Window};
 
@@ -38,6 +39,16 @@ fn what_is_typed_is_encoded() {
         let mut window = speaking(encoding);
         window.type_text(text);
         assert_eq!(window.program(0).input, bytes, "{encoding}");
+    }
+}
+
+#[test]
+fn what_is_typed_before_the_program_has_started_is_encoded_only_once() {
+    for (encoding, bytes, text) in SAMPLES {
+        let mut window = speaking(encoding);
+        window.ui.perform(&Action::NewTab);
+        window.event(Event::Commit(text.into()));
+        assert_eq!(window.program(1).input, bytes, "{encoding}");
     }
 }
 
