@@ -690,6 +690,7 @@ impl Pane {
         let new = &shared.settings;
         self.terminal.configure(&new.terminal_options(&shared.scheme));
         self.edits += 1;
+        self.revision += 1;
         self.overrides.drop_keys(|key| old.get(key) != new.get(key), new);
         let background = self.decorations.background_mut();
         if old.background.opacity != new.background.opacity {
@@ -702,6 +703,7 @@ impl Pane {
     }
 
     pub fn drop_overrides(&mut self, keys: &[String], settings: &Settings) {
+        self.revision += 1;
         self.overrides.drop_keys(|key| keys.iter().any(|it| it == key), settings);
     }
 

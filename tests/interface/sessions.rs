@@ -88,3 +88,14 @@ fn a_window_without_a_keeper_does_not_offer_to_detach() {
     window.keys("Ctrl+Shift+D Escape Ctrl+Shift+D");
     assert!(!window.effects.contains(&Effect::Detach));
 }
+
+#[test]
+fn a_pane_is_saved_anew_when_the_user_takes_back_what_output_has_set() {
+    let mut window = Window::new();
+    let revision = |window: &Window| window.ui.session().focused().unwrap().revision();
+    let first = revision(&window);
+    window.act("set:background.opacity=70");
+    let second = revision(&window);
+    window.ui.settings_chosen(&["background.opacity".into()]);
+    assert!(first < second && second < revision(&window));
+}
