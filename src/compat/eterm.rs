@@ -14,13 +14,13 @@ impl Widget for EtermEscapes {
         let &Message::Terminal { pane: id, event: Event::Eterm(escape), is_users } = message else {
             return;
         };
-        let Some(pane) = view.session.pane(id) else { return };
-        if view.session.confinement().is_on() {
+        let Some(pane) = view.session().pane(id) else { return };
+        if view.session().confinement().is_on() {
             return;
         }
         let directory = if escape.starts_with("20;") { pane.directory() } else { None };
         let origin = if is_users { Origin::User } else { Origin::Stream };
-        let settings = if is_users { view.settings() } else { view.session.settings_of(id) };
+        let settings = if is_users { view.settings() } else { view.session().settings_of(id) };
         match translate_escape(escape, origin, settings, directory.as_deref()) {
             // Output changes only its own pane.
             Ok(Order::Set(pairs)) if !is_users => {
@@ -30,12 +30,10 @@ impl Widget for EtermEscapes {
                 let assignments = pairs.iter().map(|(key, value)| format!("{key}={value}"));
                 out.settings(SettingsCommand::SetForWindow(assignments.collect()));
             }
-            Ok(Order::FontSlot(None)) => out.push(Command::Font(FontChange::Reset)),
-            Ok(Order::FontSlot(Some(slot))) => {
-                out.push(Command::Font(FontChange::Slot(slot.into())))
-            }
-            Ok(Order::FontStep(steps)) => out.push(Command::Font(FontChange::Step(steps.into()))),
-            Ok(Order::Font(font)) => out.push(Command::Font(FontChange::Named(font))),
+            Ok(Order::FontSlot(None)) => out.font(FontChange::Reset),
+            Ok(Order::FontSlot(Some(slot))) => out.font(FontChange::Slot(slot.into())),
+            Ok(Order::FontStep(steps)) => out.font(FontChange::Step(steps.into())),
+            Ok(Order::Font(font)) => out.font(FontChange::Named(font)),
             Ok(Order::Highlight(text)) => out.push(Command::Tell(Message::Mark(id, text))),
             Ok(Order::Title(title)) => out.pane(id, PaneCommand::SetTitle(title)),
             Ok(Order::Attention) => out.request(Request::Attention),

@@ -16,7 +16,7 @@ pub struct GnuScreen;
 /// Nothing is sent unless screen has answered there. Until then the keys could reach a prompt
 /// for a password.
 fn give_command(id: PaneId, command: &str, view: &View, out: &mut Commands) {
-    if view.session.pane(id).is_some_and(|pane| !pane.remote_tabs().is_empty()) {
+    if view.session().pane(id).is_some_and(|pane| !pane.remote_tabs().is_empty()) {
         out.send(id, screen::keys_for(command));
     }
 }
@@ -58,7 +58,7 @@ fn remote_tab(Window { number, title, is_current, had_activity, had_bell }: Wind
 
 impl Widget for GnuScreen {
     fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
-        let Some(pane) = view.session.focused().filter(|pane| !pane.remote_tabs().is_empty())
+        let Some(pane) = view.session().focused().filter(|pane| !pane.remote_tabs().is_empty())
         else {
             return Flow::Pass;
         };
@@ -86,7 +86,7 @@ impl Widget for GnuScreen {
         match *message {
             // Screen reports its windows through the title.
             Message::Terminal { pane: id, event: Event::TitleChanged, .. } => {
-                if let Some(pane) = view.session.pane(id)
+                if let Some(pane) = view.session().pane(id)
                     && pane.has_multiplexer()
                     && let Some(windows) = screen::windows(pane.terminal().title())
                 {

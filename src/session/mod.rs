@@ -243,6 +243,10 @@ impl Session {
         Some(self.tabs.active()?.focus())
     }
 
+    pub fn is_focused(&self, id: PaneId) -> bool {
+        self.focused_id() == Some(id)
+    }
+
     pub fn focused(&self) -> Option<&Pane> {
         self.pane(self.focused_id()?)
     }

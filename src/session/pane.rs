@@ -341,6 +341,21 @@ impl Pane {
         .min()
     }
 
+    /// How far a page scrolls. One line of the last page stays in view.
+    pub fn page_lines(&self) -> i64 {
+        self.terminal.size().rows.max(2) as i64 - 1
+    }
+
+    /// Whether the view has left the screen for the history.
+    pub fn is_scrolled_back(&self) -> bool {
+        self.terminal.view().start != self.terminal.screen_top()
+    }
+
+    /// Where the cursor is in the window, if it is in view.
+    pub fn cursor_rect(&self) -> Option<Rect> {
+        self.cell_rect(self.terminal.cursor())
+    }
+
     /// The pixel of the grid nearest to a point, from the grid's corner.
     pub fn pixel_at(&self, (x, y): (f64, f64)) -> (u32, u32) {
         let within = |at: f64, start: u32, length: u32| {

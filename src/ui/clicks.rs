@@ -18,7 +18,7 @@ pub struct ClickCounter {
 impl ClickCounter {
     /// Returns 1, 2 or 3 for a single, double or triple click.
     pub fn click(&mut self, event: &PointerEvent, view: &View) -> u8 {
-        let slack = f64::from(view.theme.px(SLACK));
+        let slack = f64::from(view.theme().px(SLACK));
         let follows = self.last.is_some_and(|(time, (x, y))| {
             view.now() <= time + MULTI_CLICK && (x - event.x).hypot(y - event.y) <= slack
         });

@@ -105,11 +105,15 @@ pub fn column_width(settings: &Settings, theme: &Theme) -> u32 {
 
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
-    pub theme: &'a Theme,
-    pub session: &'a Session,
+    theme: &'a Theme,
+    session: &'a Session,
 }
 
 impl<'a> Layout<'a> {
+    pub fn new(theme: &'a Theme, session: &'a Session) -> Self {
+        Self { theme, session }
+    }
+
     fn margins(self) -> Size {
         margins(self.session.settings(), self.theme)
     }
@@ -346,7 +350,7 @@ impl<'a> Layout<'a> {
     pub fn neighbour(self, direction: Direction) -> Option<PaneId> {
         let pane = self.session.focused()?;
         let from = pane.area();
-        let cursor = pane.cell_rect(pane.terminal().cursor()).unwrap_or(from);
+        let cursor = pane.cursor_rect().unwrap_or(from);
         let distance = |to: Rect| {
             let gap = match direction {
                 Direction::Up => from.y.checked_sub(to.bottom()),

@@ -9,6 +9,7 @@ use rushlight_base::tr;
 use crate::render::{Annotation, AnnotationKind, Layer, Shape};
 use crate::session::{Pane, PaneId};
 use crate::ui::text::reading::Reading;
+use crate::ui::view::View;
 
 /// It stays the same for as long as the thing that it names does.
 pub type NodeId = u64;
@@ -99,9 +100,15 @@ impl Node {
 }
 
 impl Outline {
-    pub(super) fn new(title: &str, window: Size, cell: Size, has_focus: bool) -> Self {
-        let root = Node::new(WINDOW, None, NodeRole::Window, title.into(), window.bounds());
-        Self { nodes: vec![root], focus: None, has_focus, cell }
+    pub(super) fn new(title: &str, view: &View) -> Self {
+        let area = view.geometry().surface.size.bounds();
+        let root = Node::new(WINDOW, None, NodeRole::Window, title.into(), area);
+        Self {
+            nodes: vec![root],
+            focus: None,
+            has_focus: view.has_focus(),
+            cell: view.geometry().cell,
+        }
     }
 
     pub fn node(&self, id: NodeId) -> Option<&Node> {

@@ -2,18 +2,20 @@
 
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{Capabilities, KeyEvent, Modifiers, Preedit, Rect};
+use rushlight_backends::{
+    Capabilities, KeyEvent, Modifiers, PointerEvent, PointerKind, Preedit, Rect,
+};
 use rushlight_config::look::{Part, PartState, Skin};
 use rushlight_config::{Action, Effects, Motion, Rgb, Settings};
 use rushlight_media::Player;
 use rushlight_pictures::Store;
 
 use crate::render::TextOptions;
-use crate::session::{Pane, PaneId, Session};
+use crate::session::{Pane, PaneId, Session, have_same_pictures};
 use crate::term::Modes;
 use crate::ui::keys::bound_action;
 use crate::ui::layout::{Geometry, Layout};
-use crate::ui::look::font::FontChoice;
+use crate::ui::look::font::{FontChange, FontChoice};
 use crate::ui::look::skins::SkinPictures;
 use crate::ui::look::wallpaper::Slides;
 use crate::ui::paint::theme::{LEGIBLE, Theme};
@@ -57,25 +59,25 @@ pub struct PointerState {
 
 /// Only the window changes this. Widgets read it, and ask for changes with commands.
 pub struct View {
-    pub session: Session,
-    pub theme: Theme,
-    pub geometry: Geometry,
-    pub has_focus: bool,
+    session: Session,
+    theme: Theme,
+    geometry: Geometry,
+    has_focus: bool,
     /// When the window last got the focus, if the pointer was in it then.
-    pub focused_at: Option<Instant>,
-    pub is_fullscreen: bool,
+    focused_at: Option<Instant>,
+    is_fullscreen: bool,
     /// An overlay is open, and takes the input.
-    pub has_overlay: bool,
+    has_overlay: bool,
     /// The button of a bar that the top overlay hangs from.
-    pub overlay_anchor: Option<Rect>,
-    pub pointer: PointerState,
-    pub preedit: Preedit,
-    pub group: Group,
-    pub font: FontChoice,
-    pub slides: Slides,
-    pub skins: SkinPictures,
+    overlay_anchor: Option<Rect>,
+    pointer: PointerState,
+    preedit: Preedit,
+    group: Group,
+    font: FontChoice,
+    slides: Slides,
+    skins: SkinPictures,
     /// Changes in the settings panel last as long as the window, and are not saved.
-    pub changes_are_temporary: bool,
+    changes_are_temporary: bool,
 }
 
 impl View {
@@ -97,6 +99,62 @@ impl View {
             skins: SkinPictures::default(),
             changes_are_temporary: false,
         }
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.session
+    }
+
+    pub fn theme(&self) -> &Theme {
+        &self.theme
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.has_focus
+    }
+
+    pub fn is_fullscreen(&self) -> bool {
+        self.is_fullscreen
+    }
+
+    pub fn has_overlay(&self) -> bool {
+        self.has_overlay
+    }
+
+    pub fn overlay_anchor(&self) -> Option<Rect> {
+        self.overlay_anchor
+    }
+
+    pub fn pointer(&self) -> PointerState {
+        self.pointer
+    }
+
+    pub fn preedit(&self) -> &Preedit {
+        &self.preedit
+    }
+
+    pub fn group(&self) -> Group {
+        self.group
+    }
+
+    pub fn font(&self) -> &FontChoice {
+        &self.font
+    }
+
+    pub fn slides(&self) -> &Slides {
+        &self.slides
+    }
+
+    pub fn skins(&self) -> &SkinPictures {
+        &self.skins
+    }
+
+    pub fn changes_are_temporary(&self) -> bool {
+        self.changes_are_temporary
     }
 
     pub fn settings(&self) -> &Settings {
@@ -148,7 +206,7 @@ impl View {
     }
 
     pub fn layout(&self) -> Layout<'_> {
-        Layout { theme: &self.theme, session: &self.session }
+        Layout::new(&self.theme, &self.session)
     }
 
     pub fn font_size(&self) -> f32 {
@@ -196,7 +254,7 @@ impl View {
         const FOCUSING: Duration = Duration::from_millis(200);
         let is_new = self.capabilities().windows
             && self.focused_at.is_some_and(|at| self.now() < at + FOCUSING);
-        !self.has_focus || is_new || self.session.focused_id() != Some(pane)
+        !self.has_focus || is_new || !self.session.is_focused(pane)
     }
 
     pub fn pane_under_pointer(&self) -> Option<&Pane> {
@@ -214,7 +272,7 @@ impl View {
         self.pointer.position.is_none_or(|(x, _)| x < miniview_x.into())
             && pane.ended().is_none()
             && terminal.modes().intersects(Modes::MOUSE_TRACKING)
-            && terminal.view().start == terminal.screen_top()
+            && !pane.is_scrolled_back()
             && !self.pointer.modifiers.contains(Modifiers::SHIFT)
     }
 
@@ -263,7 +321,111 @@ impl View {
     }
 }
 
-pub fn theme_for(session: &Session, geometry: Geometry) -> Theme {
+/// The changes that the window makes.
+impl View {
+    pub fn session_mut(&mut self) -> &mut Session {
+        &mut self.session
+    }
+
+    pub fn pointer_mut(&mut self) -> &mut PointerState {
+        &mut self.pointer
+    }
+
+    pub fn move_pointer(&mut self, event: &PointerEvent) {
+        self.pointer.position = (event.kind != PointerKind::Left).then_some((event.x, event.y));
+        self.pointer.modifiers = event.modifiers;
+    }
+
+    pub fn set_focus(&mut self, has_focus: bool) {
+        self.has_focus = has_focus;
+        self.focused_at = self.pointer.position.and(Some(self.now()));
+    }
+
+    pub fn set_fullscreen(&mut self, is_on: bool) {
+        self.is_fullscreen = is_on;
+    }
+
+    pub fn set_overlay(&mut self, is_open: bool, anchor: Option<Rect>) {
+        self.has_overlay = is_open;
+        self.overlay_anchor = anchor;
+    }
+
+    pub fn set_preedit(&mut self, preedit: Preedit) {
+        self.preedit = preedit;
+    }
+
+    pub fn set_group(&mut self, group: Group) {
+        self.group = group;
+    }
+
+    pub fn set_font(&mut self, font: FontChoice) {
+        self.font = font;
+    }
+
+    pub fn change_font(&mut self, change: FontChange) {
+        self.font.change(change, &self.session);
+    }
+
+    pub fn make_changes_temporary(&mut self, are_temporary: bool) {
+        self.changes_are_temporary = are_temporary;
+    }
+
+    /// Brings the theme and every pane of every tab up to date. `reserve` says how many pixels at
+    /// the bottom are not the panes' to use.
+    pub fn arrange(&mut self, geometry: Geometry, reserve: impl FnOnce(&Self) -> u32) {
+        self.geometry = geometry;
+        self.theme = theme_for(&self.session, geometry);
+        self.theme.window.height -= reserve(self);
+        for (id, place, size) in self.layout().places(geometry) {
+            self.session.with_pane(id, |pane, shared| pane.set_place(place, size, shared));
+        }
+        // A search or a selection by keys may be anywhere in the history.
+        if self.has_overlay {
+            self.session.with_each_pane(Pane::finish_rewrap);
+        }
+    }
+
+    /// There are no `old` settings at the start.
+    pub fn follow_settings(&mut self, old: Option<&Settings>) {
+        let Settings { font, background, .. } = self.session.settings();
+        if old.is_some_and(|old| old.font.size != font.size || old.font.family != font.family) {
+            self.font = FontChoice::default();
+        }
+        if old.is_some_and(|old| old.background.path != background.path) {
+            self.skins = SkinPictures::default();
+        }
+        if old.is_none_or(|old| !have_same_pictures(&old.background, background)) {
+            self.slides.restart(&mut self.session);
+        }
+        self.skins.update(&mut self.session);
+    }
+
+    /// Follows what has loaded. Returns a message for each picture that cannot be shown.
+    pub fn review_pictures(&mut self) -> impl Iterator<Item = String> {
+        let store = self.session.store();
+        let fault = self.slides.review(store, self.session.settings());
+        fault.into_iter().chain(self.skins.review(store))
+    }
+
+    /// Does what is due in the panes and the slide show.
+    pub fn advance(&mut self) {
+        self.session.with_each_pane(Pane::advance);
+        if self.slides.deadline().is_some_and(|at| at <= self.now()) {
+            self.slides.advance(&mut self.session);
+        }
+    }
+
+    /// Turns off the input modes of jobs that have gone, before those modes decide what is sent.
+    pub fn review_modes(&mut self) {
+        self.session.with_each_pane(|pane, _| {
+            if self.group == Group::All || pane.is_shown() {
+                pane.review_modes();
+            }
+        });
+    }
+}
+
+fn theme_for(session: &Session, geometry: Geometry) -> Theme {
     let scale = geometry.surface.scale * f64::from(session.settings().window.scale);
     Theme::new(session.scheme(), geometry.surface.size, geometry.cell, scale)
 }

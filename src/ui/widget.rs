@@ -8,12 +8,12 @@ use rushlight_config::{Action, Settings};
 use rushlight_fonts::Fonts;
 use rushlight_pictures::StoreEvents;
 
-use crate::session::{Input, PaneCommand, PaneId, RemoteTab, Session, Tabs};
+use crate::session::{Input, Launch, PaneCommand, PaneId, RemoteTab, Session, Tabs, Tree};
 use crate::term::{Event, Excerpt, Notification};
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::look::font::FontChange;
-use crate::ui::view::View;
+use crate::ui::view::{Device, View};
 
 /// What became of an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,10 +168,13 @@ pub enum Command {
     Commit(String),
     /// Presses and releases a key.
     Type(KeyEvent),
+    /// Has a finger act as the pointer.
+    Point(PointerEvent, Device),
     /// The user has typed or pasted.
     Typed,
     /// The user has tapped on text, and may want to type.
     OfferKeyboard,
+    ToggleKeyboard,
     Font(FontChange),
     Settings(SettingsCommand),
     Configure(Box<Settings>),
@@ -198,6 +201,10 @@ impl Commands {
         self.push(Command::Open(Box::new(overlay)));
     }
 
+    pub fn call(&mut self, callback: impl FnOnce(&View, &mut Self) + 'static) {
+        self.push(Command::Call(Box::new(callback)));
+    }
+
     pub fn pane(&mut self, id: PaneId, command: PaneCommand) {
         self.push(Command::Pane(id, command));
     }
@@ -214,6 +221,10 @@ impl Commands {
         self.session(|session| _ = session.change_tabs(change));
     }
 
+    pub fn open_tab(&mut self, launch: Launch) {
+        self.session(|session| session.open_tab(&Tree::Leaf(launch)));
+    }
+
     pub fn focus(&mut self, id: PaneId) {
         self.tabs(move |tabs| tabs.focus(id));
     }
@@ -228,6 +239,10 @@ impl Commands {
 
     pub fn settings(&mut self, command: SettingsCommand) {
         self.push(Command::Settings(command));
+    }
+
+    pub fn font(&mut self, change: FontChange) {
+        self.push(Command::Font(change));
     }
 
     pub fn extract(

@@ -42,11 +42,11 @@ fn number_of(button: Button) -> u32 {
 
 /// Shift takes the pointer from an object, as it does from a program.
 fn object_at((x, y): (f64, f64), view: &View) -> Option<Pointed> {
-    let pane = view.session.shown().find(|pane| pane.grid().has_point(x, y))?;
+    let pane = view.session().shown().find(|pane| pane.grid().has_point(x, y))?;
     let terminal = pane.terminal();
     if !terminal.has_pictures()
-        || view.has_overlay
-        || view.pointer.modifiers.contains(Modifiers::SHIFT)
+        || view.has_overlay()
+        || view.pointer().modifiers.contains(Modifiers::SHIFT)
     {
         return None;
     }
@@ -72,7 +72,7 @@ fn object_at((x, y): (f64, f64), view: &View) -> Option<Pointed> {
             f64::from(first.y) - f64::from(rows_before) * height,
         ),
         size: (f64::from(placement.columns) * width, f64::from(placement.rows) * height),
-        is_in_history: terminal.view().start != terminal.screen_top(),
+        is_in_history: pane.is_scrolled_back(),
     })
 }
 
@@ -154,14 +154,14 @@ impl Widget for Objects {
     fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
         match *message {
             Message::Terminal { pane: id, event: Event::Edje(request), .. } => {
-                self.channels.retain(|&id, _| view.session.pane(id).is_some());
-                if let Some(pane) = view.session.pane(id) {
+                self.channels.retain(|&id, _| view.session().pane(id).is_some());
+                if let Some(pane) = view.session().pane(id) {
                     self.channels.entry(id).or_default().request(request, pane, view, out);
                 }
             }
             Message::Media(events) => {
                 for (&id, channels) in &self.channels {
-                    let Some(pane) = view.session.pane(id) else { continue };
+                    let Some(pane) = view.session().pane(id) else { continue };
                     for (picture, replies) in &events.replies {
                         channels.pass_on(picture, replies, pane, out);
                     }

@@ -172,7 +172,7 @@ impl Widget for Confirm {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let buttons = self.places(&view.theme).buttons;
+        let buttons = self.places(view.theme()).buttons;
         match buttons.iter().position(|button| button.has_point(event.x, event.y)) {
             Some(index) if event.kind == PointerKind::Pressed(rushlight_backends::Button::Left) => {
                 match index {
@@ -186,7 +186,7 @@ impl Widget for Confirm {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let Places { panel, title, buttons } = self.places(theme);
         let mut layer = theme.panel(panel);
         let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };

@@ -86,10 +86,10 @@ impl Field {
 
     /// The text slides so that the caret is always in view.
     pub fn draw(&self, view: &View, area: Rect, layer: &mut Layer) {
-        let theme = &view.theme;
+        let theme = view.theme();
         layer.fill(area, theme.radius() / 2, theme.background);
         let row = inset(area, theme.cell.width, 0);
-        let before = [&self.text[..self.caret], &view.preedit.text].concat();
+        let before = [&self.text[..self.caret], &view.preedit().text].concat();
         let mut room = theme.cells_in(row.width).saturating_sub(1);
         let fitting = clusters(&before).rev().map_while(|(cluster, width)| {
             room = room.checked_sub(width)?;

@@ -92,7 +92,7 @@ impl Widget for Menu {
             }
             return Flow::Close;
         }
-        let (_, rows) = Self::places(&view.theme, self.at, self.preview().as_ref(), &self.items);
+        let (_, rows) = Self::places(view.theme(), self.at, self.preview().as_ref(), &self.items);
         match key.keysym {
             Keysym::Escape => return Flow::Close,
             _ if is_enter(key) || key.keysym == Keysym::space => return self.activate(view, out),
@@ -106,7 +106,7 @@ impl Widget for Menu {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let theme = &view.theme;
+        let theme = view.theme();
         let (panel, rows) = Self::places(theme, self.at, self.preview().as_ref(), &self.items);
         let Some((index, touch)) = self.list.pointer(event, rows) else {
             let outside =
@@ -123,7 +123,7 @@ impl Widget for Menu {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let preview = self.preview();
         let (panel, rows) = Self::places(theme, self.at, preview.as_ref(), &self.items);
         let mut layer = theme.panel(panel);

@@ -76,7 +76,7 @@ impl Widget for Prompt {
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
         match key.keysym {
             Keysym::Escape => Flow::Close,
-            _ if is_enter(key) && self.needs_reading && self.places(&view.theme).is_cut => {
+            _ if is_enter(key) && self.needs_reading && self.places(view.theme()).is_cut => {
                 out.warn(tr!("This is too long to be read here: shorten it or enlarge the window"));
                 Flow::Stay
             }
@@ -92,7 +92,7 @@ impl Widget for Prompt {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, _: &mut Commands) -> Flow {
-        let outside = !self.places(&view.theme).panel.has_point(event.x, event.y);
+        let outside = !self.places(view.theme()).panel.has_point(event.x, event.y);
         if outside && matches!(event.kind, PointerKind::Pressed(_)) {
             Flow::Close
         } else {
@@ -105,7 +105,7 @@ impl Widget for Prompt {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let Places { panel, lines, label_lines, .. } = self.places(theme);
         let mut layer = theme.panel(panel);
         let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };

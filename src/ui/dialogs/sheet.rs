@@ -127,7 +127,7 @@ impl<'a> Sheet<'a> {
             .last_mut()
             .into_iter()
             .for_each(|field| field.name = Some(purpose.into()));
-        if field.text().is_empty() && view.preedit.text.is_empty() {
+        if field.text().is_empty() && view.preedit().text.is_empty() {
             let row = inset(self.header, theme.cell.width, 0);
             let faint = theme.muted.mix(theme.background, 0.3);
             layer.shapes.push(theme.label_with(row, purpose, faint, theme.background, false));

@@ -3,6 +3,7 @@
 use rushlight_backends::{Button, PointerEvent, PointerKind, Rect, Size};
 
 use crate::render::{AnnotationKind, Layer, text_width};
+use crate::session::Pane;
 use crate::ui::effect::{Effect, InputMethodRequest};
 use crate::ui::paint::theme::inset;
 use crate::ui::view::View;
@@ -44,7 +45,7 @@ impl Candidates {
         if self.heading.is_empty() && self.page.items.is_empty() {
             return None;
         }
-        let theme = &view.theme;
+        let theme = view.theme();
         let (edge, row) = (theme.padding() / 2, theme.row_height());
         let room = theme.window.width.saturating_sub(2 * edge);
         let heading_width = theme.width_of(text_width(&self.heading) + 1).min(room);
@@ -77,10 +78,9 @@ impl Candidates {
         }
 
         let all = choices.iter().map(|choice| choice.area).fold(heading, Rect::union);
-        let cursor =
-            view.session.focused().and_then(|pane| pane.cell_rect(pane.terminal().cursor()));
+        let cursor = view.session().focused().and_then(Pane::cursor_rect);
         let bottom = Rect::new(0, theme.window.height, 0, 0);
-        let anchor = cursor.filter(|_| !view.has_overlay).unwrap_or(bottom);
+        let anchor = cursor.filter(|_| !view.has_overlay()).unwrap_or(bottom);
         let panel =
             theme.beside(anchor, Size::new(all.right() + 2 * edge, all.bottom() + 2 * edge));
         let placed =
@@ -103,7 +103,7 @@ impl Candidates {
     }
 
     pub fn layer(&self, view: &View) -> Option<Layer> {
-        let theme = &view.theme;
+        let theme = view.theme();
         let Places { panel, heading, choices } = self.places(view)?;
         let mut layer = theme.panel(panel);
         let margin = theme.cell.width / 2;

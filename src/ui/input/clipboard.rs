@@ -80,7 +80,7 @@ impl Clipboard {
     }
 
     pub fn set(&mut self, selection: Selection, text: String, view: &View, out: &mut Commands) {
-        if view.session.confinement().is_on() {
+        if view.session().confinement().is_on() {
             // One visitor leaves nothing for the next.
         } else if view.capabilities().clipboard {
             out.request(Request::SetSelection(selection, text));
@@ -99,7 +99,7 @@ impl Clipboard {
 
     /// The text goes to what takes input now, however long it takes to arrive.
     pub fn start_paste(&mut self, selection: Selection, view: &View, out: &mut Commands) {
-        if view.session.confinement().is_on() {
+        if view.session().confinement().is_on() {
             return;
         }
         let paste = AwaitedPaste {
@@ -107,7 +107,7 @@ impl Clipboard {
             typed: Vec::new(),
             patience_ends: view.now() + PASTE_PATIENCE,
         };
-        let reader = if view.has_overlay { Reader::Overlay } else { Reader::Panes(paste) };
+        let reader = if view.has_overlay() { Reader::Overlay } else { Reader::Panes(paste) };
         self.start_read(selection, reader, out);
     }
 
@@ -169,7 +169,7 @@ pub fn paste_dropped(
     out: &mut Commands,
 ) {
     let under = view.pane_at(at).map(Pane::id);
-    let other = under.filter(|&id| Some(id) != view.session.focused_id() && !view.has_overlay);
+    let other = under.filter(|&id| Some(id) != view.session().focused_id() && !view.has_overlay());
     // A drag that ends in the pane where it began is a slip, or has been thought better of.
     if is_from_here && other.is_none() {
         return;
@@ -184,11 +184,11 @@ pub fn paste_dropped(
     if let Some(id) = other {
         out.focus(id);
     }
-    out.push(Command::Call(Box::new(|view, out| paste(view.input_targets(), text, view, out))));
+    out.call(|view, out| paste(view.input_targets(), text, view, out));
 }
 
 pub fn paste(targets: Vec<PaneId>, text: String, view: &View, out: &mut Commands) {
-    if view.has_overlay {
+    if view.has_overlay() {
         paste_into_overlay(&text, out);
     } else {
         paste_into_panes(targets, text, Vec::new(), view, out);
@@ -215,7 +215,7 @@ fn paste_into_panes(
         return send_typed(typed, out);
     }
     let is_guarded = |&id: &PaneId| {
-        view.session.pane(id).is_none_or(|pane| pane.bracketing() == Bracketing::AskedFor)
+        view.session().pane(id).is_none_or(|pane| pane.bracketing() == Bracketing::AskedFor)
     };
     let would_run = text.contains(&b'\r') && !targets.iter().all(is_guarded);
     let question =

@@ -3,11 +3,12 @@
 use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers, VtTarget};
 use rushlight_config::Action;
 
-use crate::session::{JobKind, Pane, PaneId};
+use crate::session::{Confinement, JobKind, Pane, PaneId};
 use crate::term::Modes;
 use crate::ui::clicks::Wheel;
 use crate::ui::encode::HELD;
 use crate::ui::keys::chords;
+use crate::ui::text::password::asks_for_password;
 use crate::ui::view::View;
 
 #[derive(Default)]
@@ -86,8 +87,8 @@ pub fn yields_to_program(key: &KeyEvent, view: &View) -> bool {
         && !is_for_screen
         && !leads_home
         && !key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
-        && !view.has_overlay
-        && view.session.focused().is_some_and(wants_all_keys)
+        && !view.has_overlay()
+        && view.session().focused().is_some_and(wants_all_keys)
 }
 
 /// The kernel's console switches VTs on Alt with a function key or an arrow. So do we, unless a
@@ -95,14 +96,14 @@ pub fn yields_to_program(key: &KeyEvent, view: &View) -> bool {
 pub fn vt_to_switch_to(key: &KeyEvent, view: &View) -> Option<VtTarget> {
     if !view.capabilities().exclusive
         || key.modifiers & HELD != Modifiers::ALT
-        || matches!(view.session.confinement(), crate::session::Confinement::Kiosk { .. })
+        || matches!(view.session().confinement(), Confinement::Kiosk { .. })
     {
         return None;
     }
     let target = match key.keysym {
         _ if key.state != KeyState::Pressed => return None,
         // Among splits the arrows move the focus, and one press too many must not leave the VT.
-        Keysym::Left | Keysym::Right if view.session.shown().count() > 1 => return None,
+        Keysym::Left | Keysym::Right if view.session().shown().count() > 1 => return None,
         Keysym::Left => VtTarget::Previous,
         Keysym::Right => VtTarget::Next,
         keysym if (Keysym::F1..=Keysym::F12).contains(&keysym) => {
@@ -110,7 +111,7 @@ pub fn vt_to_switch_to(key: &KeyEvent, view: &View) -> Option<VtTarget> {
         }
         _ => return None,
     };
-    if view.session.focused().is_some_and(wants_all_keys) { None } else { Some(target) }
+    if view.session().focused().is_some_and(wants_all_keys) { None } else { Some(target) }
 }
 
 fn wants_all_keys(pane: &Pane) -> bool {
@@ -129,8 +130,20 @@ fn wants_all_keys(pane: &Pane) -> bool {
 /// types the tail of a sequence that it does not know.
 pub fn would_be_misread(key: &KeyEvent, view: &View) -> bool {
     let tells_apart = |&id: &PaneId| {
-        view.session.pane(id).is_some_and(|it| !it.terminal().keyboard_flags().is_empty())
+        view.session().pane(id).is_some_and(|it| !it.terminal().keyboard_flags().is_empty())
     };
     key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
         && !view.input_targets().iter().all(tells_apart)
+}
+
+/// Whether a program that gets what is typed may be asking for a password.
+pub fn program_reads_secret(view: &View) -> bool {
+    let asks = |pane: &Pane| {
+        let mut row = Vec::new();
+        pane.terminal().push_row_text(pane.terminal().cursor().line, &mut row);
+        pane.processes().is_some_and(|it| it.reads_secret())
+            || asks_for_password(&String::from_utf8_lossy(&row))
+    };
+    !view.has_overlay()
+        && view.input_targets().into_iter().filter_map(|id| view.session().pane(id)).any(asks)
 }

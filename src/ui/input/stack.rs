@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use rushlight_backends::{PointerEvent, PointerKind, PointerShape};
+use rushlight_config::Action;
 
 use crate::ui::frame::{Frame, Hit, Role};
 use crate::ui::view::View;
@@ -40,28 +41,34 @@ impl WidgetStack {
     }
 
     fn update_view(&self, view: &mut View) {
-        view.has_overlay = !self.overlays.is_empty();
-        view.overlay_anchor = self.overlays.last().and_then(|overlay| overlay.anchor());
+        let top = self.overlays.last();
+        view.set_overlay(top.is_some(), top.and_then(|overlay| overlay.anchor()));
     }
 
-    /// Without an overlay the event passes.
+    /// Returns whether there is an overlay, and it has taken the event.
     pub fn offer_to_overlay(
         &mut self,
         view: &mut View,
         offer: impl FnOnce(&mut dyn Widget, &View) -> Flow,
-    ) -> Flow {
-        let Some(overlay) = self.overlays.last_mut() else { return Flow::Pass };
+    ) -> bool {
+        let Some(overlay) = self.overlays.last_mut() else { return false };
         let flow = offer(overlay.as_mut(), view);
         if flow == Flow::Close {
             self.overlays.pop();
         }
         self.update_view(view);
-        flow
+        flow != Flow::Pass
     }
 
     /// Goes from the top down until a widget takes the event. Returns whether one did.
     pub fn offer_to_widgets(&mut self, mut offer: impl FnMut(&mut dyn Widget) -> Flow) -> bool {
         self.widgets.iter_mut().rev().any(|widget| offer(widget.as_mut()) != Flow::Pass)
+    }
+
+    /// The top overlay comes first. Returns whether it or a widget has performed the action.
+    pub fn perform(&mut self, action: &Action, view: &mut View, out: &mut Commands) -> bool {
+        self.offer_to_overlay(view, |overlay, view| overlay.perform(action, view, out))
+            || self.offer_to_widgets(|widget| widget.perform(action, view, out))
     }
 
     pub fn tell(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
@@ -87,7 +94,7 @@ impl WidgetStack {
 
     /// What a finger would meet at a point.
     pub fn role_at(&self, point: (f64, f64), view: &View) -> Option<Role> {
-        if view.has_overlay {
+        if view.has_overlay() {
             return Some(Role::Panel);
         }
         Some(topmost(&self.hits_at(Some(point), view))?.role)
@@ -95,16 +102,16 @@ impl WidgetStack {
 
     /// The region that has the pointer now.
     fn pointed(&self, view: &View) -> Option<Hit> {
-        self.grab.or_else(|| topmost(&self.hits_at(view.pointer.position, view)))
+        self.grab.or_else(|| topmost(&self.hits_at(view.pointer().position, view)))
     }
 
     /// `None` if the shape is to stay as it is.
     pub fn pointer_shape(&self, view: &View) -> Option<PointerShape> {
-        if self.grab.is_some() || view.pointer.position.is_none() {
+        if self.grab.is_some() || view.pointer().position.is_none() {
             None
-        } else if view.pointer.is_hidden {
+        } else if view.pointer().is_hidden {
             Some(PointerShape::Hidden)
-        } else if view.has_overlay {
+        } else if view.has_overlay() {
             Some(PointerShape::Arrow)
         } else {
             Some(self.pointed(view).map_or(PointerShape::Arrow, |hit| hit.shape))
@@ -115,7 +122,7 @@ impl WidgetStack {
         let mut frame = Frame::for_drawing(self.pointed(view).map(|hit| hit.widget));
         self.describe_widgets(view, &mut frame);
         let lowest = self.overlays.iter().rposition(|overlay| overlay.hides_those_below());
-        frame.with_shadows(&view.theme, |frame| {
+        frame.with_shadows(view.theme(), |frame| {
             for overlay in &self.overlays[lowest.unwrap_or(0)..] {
                 overlay.describe(view, frame);
             }
@@ -132,15 +139,12 @@ impl WidgetStack {
     ) -> Vec<Hit> {
         if event.kind == PointerKind::Left {
             self.break_grab(view, out);
-            view.pointer.position = None;
-        } else {
-            view.pointer.position = Some((event.x, event.y));
         }
-        view.pointer.modifiers = event.modifiers;
-        let hits = self.hits_at(view.pointer.position, view);
+        view.move_pointer(event);
+        let hits = self.hits_at(view.pointer().position, view);
         let now = topmost(&hits);
         let before = std::mem::replace(&mut self.hovered, now);
-        view.pointer.is_on_text = now.is_some_and(|hit| hit.role == Role::Text);
+        view.pointer_mut().is_on_text = now.is_some_and(|hit| hit.role == Role::Text);
         if let Some(before) = before
             && now.is_none_or(|now| now.widget != before.widget)
         {
@@ -149,7 +153,8 @@ impl WidgetStack {
         // Text looks the same with and without the pointer on it.
         let lit = |hit: Option<Hit>| hit.filter(|hit| hit.role != Role::Text);
         let is_click = matches!(event.kind, PointerKind::Pressed(_) | PointerKind::Released(_));
-        if std::mem::take(&mut view.pointer.is_hidden) || is_click || lit(before) != lit(now) {
+        if std::mem::take(&mut view.pointer_mut().is_hidden) || is_click || lit(before) != lit(now)
+        {
             out.redraw();
         }
         hits
@@ -167,11 +172,11 @@ impl WidgetStack {
             self.offer_pointer(hit, event, view, out);
             return true;
         }
-        let flow = self.offer_to_overlay(view, |overlay, view| overlay.pointer(event, view, out));
-        if flow != Flow::Pass {
+        let is_taken = self.offer_to_overlay(view, |top, view| top.pointer(event, view, out));
+        if is_taken {
             out.redraw();
         }
-        flow != Flow::Pass
+        is_taken
     }
 
     /// Returns whether the region's widget took the event.

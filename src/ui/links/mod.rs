@@ -75,7 +75,7 @@ impl Link {
 }
 
 pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
-    let terminal = view.session.pane(id)?.terminal();
+    let terminal = view.session().pane(id)?.terminal();
     let holds_cell = |range: &Selection| (range.start..range.end).contains(&cell);
     let mut on_pictures = picture_links(view, id, cell.line..cell.line + 1).into_iter();
     if let Some((link, _)) = on_pictures.rfind(|(link, _)| holds_cell(&link.pieces[0])) {
@@ -92,7 +92,7 @@ pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
 
 /// The last `most` links that the pane shows, in the order of reading.
 pub fn links_in_view(view: &View, id: PaneId, most: usize, patterns: &[Pattern]) -> Vec<Link> {
-    let Some(terminal) = view.session.pane(id).map(Pane::terminal) else { return Vec::new() };
+    let Some(terminal) = view.session().pane(id).map(Pane::terminal) else { return Vec::new() };
     let shown = terminal.view();
     let runs = hyperlinks(view, terminal, terminal.view());
     let is_plain_and_shown = |range: &Selection| {
@@ -148,7 +148,7 @@ fn written_links(
     patterns: &[Pattern],
     wanted: impl Fn(&Selection) -> bool,
 ) -> Vec<Link> {
-    let Some(pane) = view.session.pane(id) else { return Vec::new() };
+    let Some(pane) = view.session().pane(id) else { return Vec::new() };
     let terminal = pane.terminal();
     let mut places = Vec::new();
     let reach = reach(terminal);
@@ -202,7 +202,7 @@ fn resolve(view: &View, pane: &Pane, found: Found, text: &str) -> (Target, Strin
         Found::Text => Target::Text(text.into()),
         Found::Path | Found::Source(_) => {
             let (base, rest) = match text.strip_prefix("~/") {
-                Some(rest) => (view.session.machine().home.clone(), rest),
+                Some(rest) => (view.session().machine().home.clone(), rest),
                 None if Path::new(text).is_relative() => (pane.directory(), text),
                 None => (None, text),
             };
@@ -219,7 +219,7 @@ fn resolve(view: &View, pane: &Pane, found: Found, text: &str) -> (Target, Strin
 
 /// Where the pane's selection leads if it is taken for a URL, unless it cannot be one.
 pub fn selection_as_target(view: &View, id: PaneId) -> Option<Target> {
-    let pane = view.session.pane(id)?;
+    let pane = view.session().pane(id)?;
     let terminal = pane.terminal();
     let is_short = |range: &Selection| range.end.line - range.start.line <= reach(terminal);
     // Mail and editors break long URLs over lines.
@@ -287,7 +287,7 @@ fn target_of(placement: &Placement, store: &Store) -> Option<Target> {
 fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &PictureId)> {
     let mut links = Vec::new();
     let mut scratch = Row::default();
-    let terminal = view.session.pane(id).map(|pane| pane.terminal());
+    let terminal = view.session().pane(id).map(|pane| pane.terminal());
     let Some(terminal) = terminal.filter(|it| it.has_pictures()) else { return links };
     for line in lines {
         for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut scratch)) {
@@ -311,7 +311,7 @@ fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &Pict
 
 /// A picture in view that waits to be fetched from there.
 pub fn waiting_for(view: &View, target: &Target) -> Option<PictureId> {
-    let pane = view.session.focused()?;
+    let pane = view.session().focused()?;
     let mut links = picture_links(view, pane.id(), pane.terminal().view()).into_iter();
     let waits = |picture| matches!(view.store().material(picture), Some(Material::Url(_)));
     let (_, picture) =

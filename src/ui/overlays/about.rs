@@ -43,19 +43,20 @@ impl About {
 
 impl Widget for About {
     fn key(&mut self, key: &KeyEvent, view: &View, _: &mut Commands) -> Flow {
-        let rows = self.sheet(&view.theme).rows(&self.facts);
+        let rows = self.sheet(view.theme()).rows(&self.facts);
         self.list.key(key, rows);
         if key.keysym == Keysym::Escape || is_enter(key) { Flow::Close } else { Flow::Stay }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, _: &mut Commands) -> Flow {
-        let sheet = self.sheet(&view.theme);
+        let sheet = self.sheet(view.theme());
         self.list.pointer(event, sheet.rows(&self.facts));
         let closes = sheet.is_pressed_outside(event) || sheet.pressed_button(event).is_some();
         if closes { Flow::Close } else { Flow::Stay }
     }
 
-    fn describe(&self, View { theme, .. }: &View, frame: &mut Frame) {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        let theme = view.theme();
         let sheet = self.sheet(theme);
         let mut layer = sheet.layer(tr!(
             "A terminal emulator that draws in software, on Wayland and on the Linux console"

@@ -47,11 +47,12 @@ impl Widget for Calibration {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        if view.pointer.device != Device::Finger || !matches!(event.kind, PointerKind::Released(_))
+        if view.pointer().device != Device::Finger
+            || !matches!(event.kind, PointerKind::Released(_))
         {
             return Flow::Stay;
         }
-        let size = view.geometry.surface.size;
+        let size = view.geometry().surface.size;
         self.touches.push((event.x / f64::from(size.width), event.y / f64::from(size.height)));
         out.redraw();
         if let Some(matrix) = self.matrix() {
@@ -67,8 +68,8 @@ impl Widget for Calibration {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
-        let size = view.geometry.surface.size;
+        let theme = view.theme();
+        let size = view.geometry().surface.size;
         let (across, down) = TARGETS[self.touches.len()];
         let x = (across * f64::from(size.width)) as u32;
         let y = (down * f64::from(size.height)) as u32;

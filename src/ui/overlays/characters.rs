@@ -127,14 +127,14 @@ impl Widget for CharacterPicker {
             Keysym::space if self.named.is_empty() => return self.accept(out),
             _ if is_enter(key) => return self.accept(out),
             _ if self.field.key(key) => self.search(),
-            _ if self.list.key(key, self.sheet(&view.theme).rows(&self.items())) => {}
+            _ if self.list.key(key, self.sheet(view.theme()).rows(&self.items())) => {}
             _ => return pass_if_paste(view, key),
         }
         Flow::Stay
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let (sheet, items) = (self.sheet(&view.theme), self.items());
+        let (sheet, items) = (self.sheet(view.theme()), self.items());
         match self.list.pointer(event, sheet.rows(&items)) {
             Some((index, touch)) => {
                 self.list.choose(index, sheet.rows(&items));
@@ -151,7 +151,7 @@ impl Widget for CharacterPicker {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let sheet = self.sheet(&view.theme);
+        let sheet = self.sheet(view.theme());
         let mut layer = sheet.layer("");
         let purpose = if self.named.is_empty() {
             tr!("Code point, such as 20ac")

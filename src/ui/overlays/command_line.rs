@@ -85,14 +85,14 @@ impl Widget for CommandLine {
                     *self = Self::with(self.is_palette, self.field.clone(), view);
                 }
             }
-            _ if self.list.key(key, self.sheet(&view.theme).rows(&items)) => {}
+            _ if self.list.key(key, self.sheet(view.theme()).rows(&items)) => {}
             _ => return pass_if_paste(view, key),
         }
         Flow::Stay
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let sheet = self.sheet(&view.theme);
+        let sheet = self.sheet(view.theme());
         let items = self.items();
         match self.list.pointer(event, sheet.rows(&items)) {
             Some((index, touch)) => {
@@ -110,7 +110,7 @@ impl Widget for CommandLine {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let sheet = self.sheet(&view.theme);
+        let sheet = self.sheet(view.theme());
         let items = self.items();
         let mut layer =
             sheet.layer(self.chosen().map_or(tr!("No command matches"), |it| &it.description));

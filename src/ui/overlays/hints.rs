@@ -53,8 +53,8 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
             }
         }
     }
-    let mut panes: Vec<PaneId> = view.session.shown().map(Pane::id).collect();
-    panes.sort_by_key(|&id| Some(id) != view.session.focused_id());
+    let mut panes: Vec<PaneId> = view.session().shown().map(Pane::id).collect();
+    panes.sort_by_key(|&id| Some(id) != view.session().focused_id());
     // The newest output of the focused pane gets the best labels.
     let links = panes
         .into_iter()
@@ -65,7 +65,7 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
         return out.notify(tr!("There are no links in view"));
     }
     let hints = labels(links.len()).zip(links).collect();
-    out.open(Hints { hints, typed: String::new(), purpose, geometry: view.geometry });
+    out.open(Hints { hints, typed: String::new(), purpose, geometry: view.geometry() });
 }
 
 /// The text is the output's, so a shell must not find a command in it.
@@ -90,10 +90,10 @@ fn labels(count: usize) -> impl Iterator<Item = String> {
 
 /// Over the start of as much of the link as is in view.
 fn place(view: &View, label: &str, link: &Link) -> Option<Rect> {
-    let pane = view.session.pane(link.pane)?;
+    let pane = view.session().pane(link.pane)?;
     let top = Position::new(pane.terminal().view().start, 0);
     let cell = pane.cell_rect(link.pieces.iter().find(|piece| piece.end > top)?.start.max(top))?;
-    let width = view.theme.width_of(label.len());
+    let width = view.theme().width_of(label.len());
     Some(Rect { x: cell.x.min(pane.grid().right().saturating_sub(width)), width, ..cell })
 }
 
@@ -167,7 +167,7 @@ impl Widget for Hints {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let help = match self.purpose {
             Purpose::Open => tr!("Label opens · Shift copies"),
             Purpose::Copy => tr!("Type a label to copy"),
@@ -200,7 +200,7 @@ impl Widget for Hints {
     }
 
     fn deadline(&self, view: &View) -> Option<Instant> {
-        (view.geometry != self.geometry).then_some(view.now())
+        (view.geometry() != self.geometry).then_some(view.now())
     }
 
     fn wake(&mut self, _: &View, _: &mut Commands) -> Flow {

@@ -52,7 +52,7 @@ enum Step {
 }
 
 pub fn select_with_keyboard(view: &View, out: &mut Commands) {
-    if let Some(pane) = view.session.focused() {
+    if let Some(pane) = view.session().focused() {
         out.open(KeyboardSelect::new(pane.id(), pane.terminal()));
     }
 }
@@ -152,7 +152,7 @@ impl Widget for KeyboardSelect {
         let separators = &view.settings().mouse.word_separators;
         // Output may have pushed the caret's line out of the history.
         self.caret = nearest_cell(terminal, self.caret);
-        match step_for(key, terminal.size().rows.max(2) as i64 - 1) {
+        match step_for(key, pane.page_lines()) {
             _ if view.bound_action(key) == Some(Action::KeyboardSelect) => return Flow::Close,
             None if view.only_looks(key) => return Flow::Pass,
             None => return Flow::Stay,
@@ -199,7 +199,7 @@ impl Widget for KeyboardSelect {
 
     fn describe(&self, view: &View, frame: &mut Frame) {
         let Some(pane) = view.mode_pane(self.pane) else { return };
-        let theme = &view.theme;
+        let theme = view.theme();
         let (name, hints) = match self.anchor {
             None => (tr!("Move"), MOVING_HINTS),
             Some((_, Unit::Line)) => (tr!("Lines"), SELECTING_HINTS),

@@ -9,7 +9,7 @@ use rushlight_media::{Scale, Size};
 use rushlight_pictures::{PictureState, Store, Wanted};
 
 use crate::render::{AnnotationKind, Layer, text_width};
-use crate::session::{Launch, Location, Named, Tree};
+use crate::session::{Launch, Location, Named};
 use crate::ui::cycle;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
@@ -120,16 +120,14 @@ impl Launcher {
                 // Not the user's shell, which for a kiosk's account is often nologin.
                 let command = ["/bin/sh", "-c", line].map(Into::into).into();
                 out.push(Command::Withdraw(""));
-                out.session(|session| {
-                    session.open_tab(&Tree::Leaf(Launch { command, ..Launch::default() }))
-                });
+                out.open_tab(Launch { command, ..Launch::default() });
                 return Flow::Close;
             }
             Activation::Enter(page) => {
                 self.trail.push((std::mem::replace(&mut self.page, Rc::clone(page)), self.chosen));
-                self.choose(0, &view.theme);
+                self.choose(0, view.theme());
             }
-            Activation::Back => self.go_back(&view.theme),
+            Activation::Back => self.go_back(view.theme()),
         }
         Flow::Stay
     }
@@ -142,7 +140,7 @@ impl Launcher {
         frame: &mut Frame,
         layer: &mut Layer,
     ) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let entry = &self.page.entries[index];
         let button = inset(row, 0, theme.px(3));
         let chosen = index == self.chosen;
@@ -177,7 +175,7 @@ impl Launcher {
 
 impl Widget for Launcher {
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
-        let theme = &view.theme;
+        let theme = view.theme();
         let count = self.page.entries.len();
         match key.keysym {
             Keysym::Down | Keysym::Tab => self.choose(cycle::step(self.chosen, count, true), theme),
@@ -197,7 +195,7 @@ impl Widget for Launcher {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let places = self.places(&view.theme);
+        let places = self.places(view.theme());
         let row = (0..places.fitting).find(|&row| places.row(row).has_point(event.x, event.y));
         match (event.kind, row.map(|row| row + self.first_shown(&places))) {
             (PointerKind::Scrolled { down, .. }, _) => {
@@ -215,7 +213,7 @@ impl Widget for Launcher {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let places = self.places(theme);
         let mut layer = Layer::new(theme.window.bounds());
         layer.fill(layer.bounds, 0, theme.background);

@@ -62,11 +62,11 @@ pub fn controls_menu(at: Option<(f64, f64)>, view: &View) -> Menu {
         let possible = |(_, action): &&(_, Action)| match action {
             Action::NewWindow => view.capabilities().windows,
             Action::MoveTabToNewWindow => {
-                view.capabilities().windows && view.session.tabs().all().len() > 1
+                view.capabilities().windows && view.session().tabs().all().len() > 1
             }
-            Action::NewTabInSplit => view.session.shown().count() > 1,
-            Action::Detach => view.session.name().is_some(),
-            Action::ScreenKeyboard => view.pointer.has_been_touched,
+            Action::NewTabInSplit => view.session().shown().count() > 1,
+            Action::Detach => view.session().name().is_some(),
+            Action::ScreenKeyboard => view.pointer().has_been_touched,
             _ => view.display_allows(action),
         };
         for (index, (label, action)) in group.iter().filter(possible).enumerate() {
@@ -77,10 +77,10 @@ pub fn controls_menu(at: Option<(f64, f64)>, view: &View) -> Menu {
 }
 
 fn add_action(menu: &mut Menu, label: &str, action: &'static Action, ruled: bool, view: &View) {
-    let session = &view.session;
+    let session = view.session();
     let dimmed = match action {
         Action::CopyClipboard => session.focused_terminal().and_then(Terminal::selection).is_none(),
-        Action::GroupVisible => session.shown().count() < 2 && view.group != Group::Visible,
+        Action::GroupVisible => session.shown().count() < 2 && view.group() != Group::Visible,
         Action::TabSwitcher => session.tabs().all().len() < 2,
         _ => false,
     };
@@ -88,7 +88,7 @@ fn add_action(menu: &mut Menu, label: &str, action: &'static Action, ruled: bool
         Action::Miniview if session.focused().is_some_and(Pane::has_miniview) => {
             tr!("Hide miniview")
         }
-        Action::GroupVisible if view.group == Group::Visible => tr!("End grouped input"),
+        Action::GroupVisible if view.group() == Group::Visible => tr!("End grouped input"),
         _ => translate(label),
     };
     let item = Item { dimmed, ruled, ..Item::of_action(label, action, &view.settings().keys) };
@@ -119,7 +119,7 @@ pub fn selection_menu(id: PaneId, at: (f64, f64), view: &View) -> Menu {
 
 pub fn link_menu(link: Link, at: Option<(f64, f64)>, view: &View) -> Menu {
     let mut menu = Menu::new(at, Some(link.clone()));
-    if let Some(location) = previewable(&link.target, view.session.machine()) {
+    if let Some(location) = previewable(&link.target, view.session().machine()) {
         menu.add(Item::new(tr!("Preview"), ""), |view, out| preview(location, view, out));
     }
     if link.opens() {

@@ -19,7 +19,7 @@ impl Widget for MessageBox {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let most = (theme.window.height / theme.cell.height).saturating_sub(1).max(1);
         frame.add(text_panel(theme, &self.0, most as usize, |panel| panel));
     }

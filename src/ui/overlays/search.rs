@@ -71,9 +71,7 @@ struct Places {
 
 /// Opens the search bar with `text` in it.
 pub fn search_for(text: &str, view: &View, out: &mut Commands) {
-    let Some(pane) = view.session.focused() else { return };
-    let terminal = pane.terminal();
-    let in_history = terminal.view().start < terminal.screen_top();
+    let Some(pane) = view.session().focused() else { return };
     let mut search = Search {
         pane: pane.id(),
         field: Field::default(),
@@ -81,7 +79,7 @@ pub fn search_for(text: &str, view: &View, out: &mut Commands) {
         pattern: None,
         status: Status::Empty,
         tally: Tally::default(),
-        origin: in_history.then(|| end_of_view(terminal)),
+        origin: pane.is_scrolled_back().then(|| end_of_view(pane.terminal())),
         stepping: false,
     };
     search.insert(text, view, out);
@@ -193,7 +191,7 @@ impl Search {
     }
 
     fn places(&self, view: &View) -> Option<Places> {
-        let theme = &view.theme;
+        let theme = view.theme();
         let pane = view.mode_pane(self.pane)?;
         let gap = theme.padding() / 2;
         let side = theme.row_height();
@@ -217,7 +215,7 @@ impl Search {
         let Some((pane, pattern)) = view.mode_pane(self.pane).zip(self.pattern.as_ref()) else {
             return Vec::new();
         };
-        let theme = &view.theme;
+        let theme = view.theme();
         let current = pane.terminal().selection();
         let faint = theme.background.mix(theme.accent, 0.32);
         let highlight = |range| {
@@ -237,8 +235,8 @@ impl Search {
     }
 
     fn draw_control(&self, view: &View, control: Control, at: Rect, layer: &mut Layer) {
-        let theme = &view.theme;
-        let hovered = view.pointer.position.is_some_and(|(x, y)| at.has_point(x, y));
+        let theme = view.theme();
+        let hovered = view.pointer().position.is_some_and(|(x, y)| at.has_point(x, y));
         let (behind, color) = match hovered {
             _ if control == Control::Regex && self.is_regex => (theme.accent, theme.on_accent),
             true => (theme.raised, theme.accent),
@@ -316,7 +314,7 @@ impl Widget for Search {
         let Some(Places { panel, field, controls, message }) = self.places(view) else {
             return;
         };
-        let theme = &view.theme;
+        let theme = view.theme();
         let mut layer = theme.panel(panel);
         self.field.draw(view, field, &mut layer);
         for (control, at) in CONTROLS.into_iter().zip(controls) {

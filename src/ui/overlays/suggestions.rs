@@ -220,11 +220,9 @@ impl Suggestion {
                     '+' => (size * FONT_STEP + 1.0).trunc(),
                     _ => ((size - 1.0) / FONT_STEP).trunc(),
                 };
-                out.push(Command::Font(FontChange::Size(
-                    signs.chars().fold(view.font_size(), step),
-                )));
+                out.font(FontChange::Size(signs.chars().fold(view.font_size(), step)));
             }
-            Meaning::Grid(..) if !view.capabilities().windows || view.is_fullscreen => {
+            Meaning::Grid(..) if !view.capabilities().windows || view.is_fullscreen() => {
                 out.notify(tr!("The terminal fills the screen, so its size cannot change"))
             }
             Meaning::Grid(columns, rows) => {
@@ -232,7 +230,7 @@ impl Suggestion {
             }
             Meaning::Search(text) => out.perform(Action::Find(text)),
             Meaning::Background(source) => {
-                let Some(pane) = view.session.focused() else { return };
+                let Some(pane) = view.session().focused() else { return };
                 let location = (!source.is_empty())
                     .then(|| Location::new(expand_home(&source).as_os_str(), || pane.directory()));
                 out.pane(pane.id(), PaneCommand::SetBackground(location));

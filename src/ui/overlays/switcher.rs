@@ -50,9 +50,9 @@ struct Grid {
 
 impl Grid {
     fn new(view: &View, chosen: usize) -> Self {
-        let theme = &view.theme;
+        let theme = view.theme();
         let content = view.layout().content_area();
-        let count = view.session.tabs().all().len();
+        let count = view.session().tabs().all().len();
         let gap = 2 * theme.padding();
         let title = theme.row_height();
         let room = Size::new(theme.window.width, theme.window.height.saturating_sub(title));
@@ -105,7 +105,7 @@ impl Grid {
 
 /// Returns false if there is no other tab.
 pub fn open_tab_switcher(view: &View, out: &mut Commands) -> bool {
-    let tabs = view.session.tabs();
+    let tabs = view.session().tabs();
     if tabs.all().len() < 2 {
         return false;
     }
@@ -121,7 +121,7 @@ pub fn open_tab_switcher(view: &View, out: &mut Commands) -> bool {
 impl Switcher {
     /// Tabs may close while the switcher is open.
     fn chosen(&self, view: &View) -> usize {
-        self.chosen.min(view.session.tabs().all().len().saturating_sub(1))
+        self.chosen.min(view.session().tabs().all().len().saturating_sub(1))
     }
 
     fn grid(&self, view: &View) -> Grid {
@@ -129,7 +129,7 @@ impl Switcher {
     }
 
     fn zooming_tab(&self, view: &View, grid: &Grid) -> Option<Layer> {
-        let (theme, tabs) = (&view.theme, view.session.tabs());
+        let (theme, tabs) = (view.theme(), view.session().tabs());
         let index = Some(tabs.active_index()).filter(|index| grid.shown.contains(index))?;
         let card = Rect { height: grid.picture.height, ..grid.card(index) };
         let area = self.zoom?.between(view.layout().content_area(), card, view);
@@ -150,8 +150,8 @@ impl Switcher {
     }
 
     fn draw_card(&self, view: &View, grid: &Grid, index: usize, layer: &mut Layer) {
-        let theme = &view.theme;
-        let tab = &view.session.tabs().all()[index];
+        let theme = view.theme();
+        let tab = &view.session().tabs().all()[index];
         let card = grid.card(index);
         let chosen = index == self.chosen(view);
         layer.annotate(card, AnnotationKind::Item { is_enabled: true }, chosen);
@@ -178,23 +178,23 @@ impl Switcher {
         let number = (index + 1).to_string();
         let color = if chosen { theme.text } else { theme.muted };
         let number_color =
-            if index == view.session.tabs().active_index() { theme.accent } else { color };
+            if index == view.session().tabs().active_index() { theme.accent } else { color };
         layer.shapes.extend([
             theme.label_with(row(0), &number, number_color, behind, false),
             theme.label_with(
                 row(number.len() + 1),
-                &tab_title(&view.session, tab, theme.cells_in(row(number.len() + 1).width)),
+                &tab_title(view.session(), tab, theme.cells_in(row(number.len() + 1).width)),
                 color,
                 behind,
                 false,
             ),
         ]);
-        theme.dot(layer, mark, view.session.missed_in(tab));
+        theme.dot(layer, mark, view.session().missed_in(tab));
     }
 }
 
 fn show(index: usize, view: &View, out: &mut Commands) -> Flow {
-    if let Some(tab) = view.session.tabs().all().get(index) {
+    if let Some(tab) = view.session().tabs().all().get(index) {
         out.focus(tab.focus());
     }
     Flow::Close
@@ -204,7 +204,7 @@ impl Widget for Switcher {
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
         let grid = self.grid(view);
         let chosen = self.chosen(view);
-        let count = view.session.tabs().all().len().max(1);
+        let count = view.session().tabs().all().len().max(1);
         let digit = key.keysym.key_char().and_then(|character| character.to_digit(10));
         // As on the keyboard, 0 comes after 9.
         if let Some(index) = digit.map(|digit| (digit as usize + 9) % 10).filter(|&it| it < count) {
@@ -245,14 +245,14 @@ impl Widget for Switcher {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let grid = self.grid(view);
         let mut layer = Layer::new(theme.window.bounds());
         layer.fill(layer.bounds, 0, theme.background);
         for index in grid.shown.clone() {
             self.draw_card(view, &grid, index, &mut layer);
         }
-        let footer = match view.session.tabs().all().len().div_ceil(grid.per_page) {
+        let footer = match view.session().tabs().all().len().div_ceil(grid.per_page) {
             ..=1 => translate(HINT).to_owned(),
             pages => {
                 format!("{}/{pages} · {}", grid.shown.start / grid.per_page + 1, translate(HINT))

@@ -34,14 +34,14 @@ struct Thumbnail {
 pub struct Thumbnails(BTreeMap<PaneId, Thumbnail>);
 
 fn contents(view: &View, tab: &Tab) -> Contents {
-    let of_pane = |id| view.session.pane(id).map(|pane| (id, pane.area(), pane.feeds()));
+    let of_pane = |id| view.session().pane(id).map(|pane| (id, pane.area(), pane.feeds()));
     tab.shown_panes().into_iter().filter_map(of_pane).collect()
 }
 
 fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
     let whole = view.layout().content_area();
     let raised = |rect: Rect| Rect { y: rect.y.saturating_sub(whole.y), ..rect };
-    let panes = tab.shown_panes().into_iter().filter_map(|id| view.session.pane(id));
+    let panes = tab.shown_panes().into_iter().filter_map(|id| view.session().pane(id));
     let panes = panes.map(|pane| {
         let origin = (pane.grid().x, raised(pane.grid()).y);
         // Nothing is loaded or played for a thumbnail, so its frame is thrown away.
@@ -49,17 +49,17 @@ fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
         PaneScene { tiles, ..PaneScene::plain(pane.terminal(), raised(pane.area()), origin) }
     });
     let mut layers = Vec::new();
-    for pane in tab.shown_panes().into_iter().filter_map(|id| view.session.pane(id)) {
+    for pane in tab.shown_panes().into_iter().filter_map(|id| view.session().pane(id)) {
         if let Some(row) = view.layout().row_of_tabs(tab, pane).map(raised) {
             let mut layer = Layer::new(row);
-            layer.fill(row, 0, view.theme.surface);
+            layer.fill(row, 0, view.theme().surface);
             layers.push(layer);
         }
     }
     let scene = Scene {
         size: Size::new(whole.width.max(1), whole.height.max(1)),
         // Stronger than the real dividers, which would fade away in shrinking.
-        background: view.theme.text,
+        background: view.theme().text,
         text: view.text_options(),
         panes: panes.collect(),
         layers,
@@ -84,9 +84,9 @@ impl Thumbnails {
         size: Size,
     ) -> Option<(&'a Tab, Instant)> {
         let mut stalest: Option<(&Tab, Instant)> = None;
-        for tab in view.session.tabs().all().get(shown)? {
+        for tab in view.session().tabs().all().get(shown)? {
             let Some(old) = self.of(tab, size) else { return Some((tab, view.now())) };
-            let stale = old.theme != view.theme || old.contents != contents(view, tab);
+            let stale = old.theme != *view.theme() || old.contents != contents(view, tab);
             if stale && stalest.is_none_or(|(_, painted)| old.painted < painted) {
                 stalest = Some((tab, old.painted));
             }
@@ -100,12 +100,12 @@ impl Thumbnails {
     pub fn paint_next(&mut self, view: &View, shown: Range<usize>, size: Size, fonts: &mut Fonts) {
         let Some((tab, _)) = self.next(view, shown.clone(), size) else { return };
         self.0.retain(|&id, _| {
-            view.session.tabs().all()[shown.clone()].iter().any(|tab| tab.focus() == id)
+            view.session().tabs().all()[shown.clone()].iter().any(|tab| tab.focus() == id)
         });
         let thumbnail = Thumbnail {
             image: Rc::new(paint(view, tab, size, fonts)),
             contents: contents(view, tab),
-            theme: view.theme.clone(),
+            theme: view.theme().clone(),
             painted: view.now(),
         };
         self.0.insert(tab.focus(), thumbnail);

@@ -22,7 +22,7 @@ pub fn backdrop(view: &View, pane: &Pane, frame: &mut Frame) -> Backdrop {
     let is_overridden = |key| pane.overrides().has(key);
     let mut show =
         |pictures, geometry, area| wallpaper(view, pictures, settings, geometry, area, frame);
-    match (background.pictures(), view.slides.background().pictures()) {
+    match (background.pictures(), view.slides().background().pictures()) {
         // A pane's own picture has a geometry only if output has given it one.
         (Some(own), _) if !(settings.see_through && is_overridden("background.see_through")) => {
             let geometry =
@@ -39,7 +39,7 @@ pub fn backdrop(view: &View, pane: &Pane, frame: &mut Frame) -> Backdrop {
             } else {
                 pane.area()
             };
-            backdrop.wallpaper = show(shared, view.slides.picture(settings).1, area);
+            backdrop.wallpaper = show(shared, view.slides().picture(settings).1, area);
         }
         (None, None) => {}
     }

@@ -74,6 +74,6 @@ fn drawing(view: &View, placement: &Placement, cell: (u32, u32), frame: &mut Fra
     let state = frame.picture(view.store(), &placement.picture, Wanted { scale, crop, play });
     let area = if matches!(state, PictureState::Picture { .. }) { area } else { block };
     let mut drawing = Layer::new(block);
-    view.theme.draw_picture(&mut drawing, area, state);
+    view.theme().draw_picture(&mut drawing, area, state);
     drawing
 }

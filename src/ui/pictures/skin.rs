@@ -20,7 +20,7 @@ pub fn plate(
     let skin = view.skin(part, state)?;
     let wanted = Wanted::new(Scale::Original, None);
     let picture =
-        match view.skins.part(&skin.picture).map(|id| frame.picture(view.store(), id, wanted)) {
+        match view.skins().part(&skin.picture).map(|id| frame.picture(view.store(), id, wanted)) {
             Some(PictureState::Picture { picture, .. }) => Some(picture),
             _ => None,
         };
@@ -31,9 +31,9 @@ pub fn plate(
         picture,
         geometry: skin.geometry,
         border: skin.border.map(u32::from),
-        scale: view.theme.scale,
+        scale: view.theme().scale,
         tone: skin.tone,
-        bevel: widths.map(|width| view.theme.px(width.into())),
+        bevel: widths.map(|width| view.theme().px(width.into())),
         sunken: skin.bevel.is_some_and(|bevel| bevel.sunken),
     }))
 }
@@ -41,7 +41,7 @@ pub fn plate(
 /// As large as fits, in the middle of `rect`.
 pub fn icon(view: &View, name: &str, rect: Rect, frame: &mut Frame) -> Option<Shape> {
     let wanted = Wanted::new(Scale::Fit(Size::new(rect.width.max(1), rect.height.max(1))), None);
-    let state = frame.picture(view.store(), view.skins.icon(name)?, wanted);
+    let state = frame.picture(view.store(), view.skins().icon(name)?, wanted);
     let PictureState::Picture { picture, size: Size { width, height }, .. } = state else {
         return None;
     };

@@ -30,13 +30,13 @@ pub fn quit_effect(outcome: &str) -> Effect {
 }
 
 pub fn confirm_quit(quit: Effect, view: &View, out: &mut Commands) {
-    let all: Vec<PaneId> = view.session.panes().map(Pane::id).collect();
+    let all: Vec<PaneId> = view.session().panes().map(Pane::id).collect();
     confirm_ending(&all, view, out, |_, out| out.effect(quit));
 }
 
 /// At a login prompt there is no question, as on the kernel's console.
 pub fn confirm_reboot(view: &View, out: &mut Commands) {
-    if view.session.confinement().is_on() {
+    if view.session().confinement().is_on() {
         return out.effect(Effect::Reboot);
     }
     let details = vec![tr!("Every program will be ended").into()];
@@ -53,7 +53,7 @@ fn confirm_ending(
     if !view.settings().shell.confirm_close {
         return end(view, out);
     }
-    let panes = ids.iter().filter_map(|&id| view.session.pane(id));
+    let panes = ids.iter().filter_map(|&id| view.session().pane(id));
     // A multiplexer's client only detaches.
     let running = panes.filter(|pane| pane.remote_tabs().is_empty());
     let work: Vec<String> = running.filter_map(Pane::processes).flat_map(|it| it.work()).collect();
@@ -63,7 +63,7 @@ fn confirm_ending(
         _ => tr!("Jobs are still running"),
     };
     let mut question = Confirm::new(title, work, tr!("Close"), end);
-    if view.session.name().is_some() && ids.len() == view.session.panes().len() {
+    if view.session().name().is_some() && ids.len() == view.session().panes().len() {
         question.offer(tr!("Detach"), Action::Detach, Effect::Detach, view);
     }
     question.open(view, out);

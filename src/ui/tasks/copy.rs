@@ -28,7 +28,7 @@ pub fn copy_with(
     out: &mut Commands,
     store: impl FnOnce(String) -> Command + 'static,
 ) -> bool {
-    let Some(pane) = view.session.focused() else { return false };
+    let Some(pane) = view.session().focused() else { return false };
     let Some(range) = pane.terminal().selection() else { return false };
     extract_range(pane, range, view, out, store)
 }
@@ -41,7 +41,7 @@ fn extract_range(
     store: impl FnOnce(String) -> Command + 'static,
 ) -> bool {
     let terminal = pane.terminal();
-    let trailing_spaces = view.session.settings_of(pane.id()).mouse.trailing_spaces;
+    let trailing_spaces = view.session().settings_of(pane.id()).mouse.trailing_spaces;
     // Several rows are taken to hold text, if only a line end.
     if range.start.line == range.end.line && terminal.text_with(range, trailing_spaces).is_empty() {
         return false;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use rushlight_base::tr;
 
-use crate::session::{Launch, Location, PaneCommand, Tree};
+use crate::session::{Launch, Location, PaneCommand};
 use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::effect::Effect;
 use crate::ui::links::editor::editor_command;
@@ -17,7 +17,8 @@ use crate::ui::widget::Commands;
 /// Whether following the link would show something here, and start no program.
 pub fn opens_here(target: &Target, view: &View) -> bool {
     waiting_for(view, target).is_some()
-        || (view.settings().links.preview && previewable(target, view.session.machine()).is_some())
+        || (view.settings().links.preview
+            && previewable(target, view.session().machine()).is_some())
 }
 
 /// Shows media here, and hands the rest to a helper.
@@ -26,7 +27,7 @@ pub fn follow_link(target: &Target, view: &View, out: &mut Commands) {
         out.session(move |session| session.store_mut().fetch(&picture));
         out.redraw();
     } else if view.settings().links.preview
-        && let Some(location) = previewable(target, view.session.machine())
+        && let Some(location) = previewable(target, view.session().machine())
     {
         preview(location, view, out);
     } else {
@@ -35,7 +36,7 @@ pub fn follow_link(target: &Target, view: &View, out: &mut Commands) {
 }
 
 pub fn preview(location: Location, view: &View, out: &mut Commands) {
-    if let Some(id) = view.session.focused_id() {
+    if let Some(id) = view.session().focused_id() {
         out.pane(id, PaneCommand::Preview(location));
     }
 }
@@ -46,18 +47,21 @@ pub fn open_link(target: &Target, view: &View, out: &mut Commands) {
         && path.is_absolute()
     {
         let chosen = &view.settings().links.editor;
-        let editor = if chosen.is_empty() { &view.session.machine().editor } else { chosen };
-        let launch =
-            Launch { command: editor_command(editor, path, *place), ..view.session.launch_here() };
-        return out.session(move |session| session.open_tab(&Tree::Leaf(launch)));
+        let editor = if chosen.is_empty() { &view.session().machine().editor } else { chosen };
+        let launch = Launch {
+            command: editor_command(editor, path, *place),
+            ..view.session().launch_here()
+        };
+        return out.open_tab(launch);
     }
-    let Opening { helper, argument, question } = match Opening::of(target, view.session.machine()) {
+    let Opening { helper, argument, question } = match Opening::of(target, view.session().machine())
+    {
         Ok(opening) => opening,
         Err(reason) => return out.warn(tr!("Cannot open the link: {reason}", reason)),
     };
     let Some(question) = question else { return run_helper(helper, argument, view, out) };
     let details =
-        Preview::of(target).plain_lines(Confirm::cells(&view.theme), Confirm::MAX_DETAILS);
+        Preview::of(target).plain_lines(Confirm::cells(view.theme()), Confirm::MAX_DETAILS);
     Confirm::new(question, details, tr!("Open"), move |view, out| {
         run_helper(helper, argument, view, out)
     })

@@ -5,7 +5,7 @@ use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 
 use super::copy::copy_range;
-use crate::session::{Launch, Pane, PaneCommand, Tree};
+use crate::session::{Launch, Pane, PaneCommand};
 use crate::ui::view::View;
 use crate::ui::widget::Commands;
 
@@ -17,7 +17,7 @@ fn last_output<'a>(
     view: &'a View,
     out: &mut Commands,
 ) -> Option<(&'a Pane, crate::term::Selection)> {
-    let pane = view.session.focused()?;
+    let pane = view.session().focused()?;
     let range = pane.terminal().last_output();
     if range.is_none() {
         let reason = if pane.terminal().has_run_command() {
@@ -50,12 +50,12 @@ pub fn select_output(view: &View, out: &mut Commands) {
 
 pub fn page_output(view: &View, out: &mut Commands) {
     let Some((pane, range)) = last_output(view, out) else { return };
-    let launch = Launch { title: Some(tr!("Output").into()), ..view.session.launch_here() };
+    let launch = Launch { title: Some(tr!("Output").into()), ..view.session().launch_here() };
     out.extract(pane.terminal().excerpt(range, false).with_tabs(), |text, view, out| {
         let chosen = &view.settings().shell.pager;
-        let pager = if chosen.is_empty() { &view.session.machine().pager } else { chosen };
+        let pager = if chosen.is_empty() { &view.session().machine().pager } else { chosen };
         let command = pager.iter().map(Into::into).collect();
         let launch = Launch { command, input: Some((text + "\n").into()), ..launch };
-        out.session(move |session| session.open_tab(&Tree::Leaf(launch)));
+        out.open_tab(launch);
     });
 }

@@ -11,7 +11,7 @@ use crate::ui::widget::Commands;
 const PRELUDE: &str = r#"rushlight() { "/proc/$PPID/exe" "$@"; }; cd -- "$0";"#;
 
 pub fn run_shell_command(command: &str, view: &View, out: &mut Commands) {
-    let directory = view.session.launch_here().directory.unwrap_or_else(|| ".".into());
+    let directory = view.session().launch_here().directory.unwrap_or_else(|| ".".into());
     let line = format!("{PRELUDE} {command}");
     out.effect(Effect::RunHelper(vec![
         "/bin/sh".into(),

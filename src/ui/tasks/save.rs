@@ -19,13 +19,13 @@ const HISTORY_FILE: &str = "~/rushlight-history.txt";
 const LAYOUT_FILE: &str = "~/rushlight-layout.toml";
 
 pub fn write_history(file: &str, view: &View, out: &mut Commands) {
-    if let Some(id) = view.session.focused_id() {
+    if let Some(id) = view.session().focused_id() {
         save_history(id, path_to_save(file, view), view, out);
     }
 }
 
 pub fn ask_to_save_history(file: &str, view: &View, out: &mut Commands) {
-    let Some(id) = view.session.focused_id() else { return };
+    let Some(id) = view.session().focused_id() else { return };
     let suggestion = if file.is_empty() { HISTORY_FILE } else { file };
     ask_for_path(tr!("Save the history as"), suggestion, out, move |path, view, out| {
         save_history(id, path, view, out)
@@ -34,7 +34,7 @@ pub fn ask_to_save_history(file: &str, view: &View, out: &mut Commands) {
 
 pub fn ask_to_save_layout(out: &mut Commands) {
     ask_for_path(tr!("Save the layout as"), LAYOUT_FILE, out, |path, view, out| {
-        match view.session.layout().to_toml() {
+        match view.session().layout().to_toml() {
             Ok(text) => save_at(path, text.into(), out),
             Err(cause) => out.warn(tr!("Cannot save the layout: {cause}", cause)),
         }
@@ -52,7 +52,7 @@ pub fn ask_to_export_settings(suggestion: &str, out: &mut Commands) {
 }
 
 pub fn print(with_history: bool, view: &View, out: &mut Commands) {
-    let Some(terminal) = view.session.focused_terminal() else { return };
+    let Some(terminal) = view.session().focused_terminal() else { return };
     let lines = if with_history { terminal.lines() } else { terminal.view() };
     let words = view.settings().shell.print_command.iter().map(Into::into).collect();
     out.extract(excerpt_of(terminal, lines), |text, _, out| {
@@ -93,7 +93,7 @@ fn ask_for_path(
 
 /// A relative path counts from the focused pane's directory.
 fn path_to_save(name: &str, view: &View) -> PathBuf {
-    view.session.launch_here().directory.unwrap_or_default().join(expand_home(name.trim()))
+    view.session().launch_here().directory.unwrap_or_default().join(expand_home(name.trim()))
 }
 
 fn save_at(path: PathBuf, contents: Vec<u8>, out: &mut Commands) {
@@ -101,7 +101,7 @@ fn save_at(path: PathBuf, contents: Vec<u8>, out: &mut Commands) {
 }
 
 fn save_history(id: PaneId, path: PathBuf, view: &View, out: &mut Commands) {
-    let Some(terminal) = view.session.pane(id).map(Pane::terminal) else {
+    let Some(terminal) = view.session().pane(id).map(Pane::terminal) else {
         return out.warn(tr!("Cannot save the history: its pane has closed"));
     };
     out.extract(excerpt_of(terminal, terminal.lines()), |text, _, out| {

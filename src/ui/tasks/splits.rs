@@ -24,11 +24,11 @@ pub fn place_divider(index: usize, (x, y): (f64, f64), view: &View, out: &mut Co
 
 /// Moves the divider after the focused pane by a step, or for a last pane the one before it.
 pub fn move_divider(direction: Direction, view: &View, out: &mut Commands) -> bool {
-    let Some(area) = view.session.focused().map(|pane| view.layout().slot_of(pane)) else {
+    let Some(area) = view.session().focused().map(|pane| view.layout().slot_of(pane)) else {
         return false;
     };
-    let column_step = f64::from(COLUMNS_PER_STEP * view.theme.cell.width);
-    let row_step = f64::from(view.theme.cell.height);
+    let column_step = f64::from(COLUMNS_PER_STEP * view.theme().cell.width);
+    let row_step = f64::from(view.theme().cell.height);
     let (axis, step) = match direction {
         Direction::Left => (Axis::Horizontal, -column_step),
         Direction::Right => (Axis::Horizontal, column_step),
@@ -54,7 +54,7 @@ pub fn move_divider(direction: Direction, view: &View, out: &mut Commands) -> bo
 
 /// The focus stays with the pane.
 pub fn swap_pane(forward: bool, view: &View, out: &mut Commands) -> bool {
-    let Some(tab) = view.session.tabs().active() else { return false };
+    let Some(tab) = view.session().tabs().active() else { return false };
     let panes = tab.shown_panes();
     let Some(at) = panes.iter().position(|&id| id == tab.focus()).filter(|_| panes.len() > 1)
     else {

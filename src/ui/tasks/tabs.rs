@@ -12,8 +12,8 @@ use crate::ui::widget::{Command, Commands, Message};
 
 /// Shows an entry of the tab bar.
 pub fn show_entry(index: usize, view: &View, out: &mut Commands) -> bool {
-    let tabs = view.session.tabs().all();
-    match view.session.tab_entries().get(index) {
+    let tabs = view.session().tabs().all();
+    match view.session().tab_entries().get(index) {
         Some(&TabEntry { remote: Some((id, remote)), .. }) => {
             out.focus(id);
             out.push(Command::Tell(Message::ShowRemoteTab(id, remote.clone())));
@@ -25,24 +25,24 @@ pub fn show_entry(index: usize, view: &View, out: &mut Commands) -> bool {
 }
 
 pub fn step_entry(forward: bool, view: &View, out: &mut Commands) -> bool {
-    let count = view.session.tab_entries().len().max(1);
-    show_entry(cycle::step(view.session.active_entry(), count, forward), view, out)
+    let count = view.session().tab_entries().len().max(1);
+    show_entry(cycle::step(view.session().active_entry(), count, forward), view, out)
 }
 
 pub fn close_entry(index: usize, view: &View, out: &mut Commands) {
-    match view.session.tab_entries().get(index) {
+    match view.session().tab_entries().get(index) {
         Some(&TabEntry { remote: Some((id, remote)), .. }) => {
             out.push(Command::Tell(Message::CloseRemoteTab(id, remote.clone())))
         }
-        Some(entry) => close_panes(view.session.tabs().all()[entry.tab].panes(), view, out),
+        Some(entry) => close_panes(view.session().tabs().all()[entry.tab].panes(), view, out),
         None => {}
     }
 }
 
 /// Goes through the panes of all tabs in order, and round.
 pub fn cycle_focus(forward: bool, view: &View, out: &mut Commands) -> bool {
-    let all: Vec<PaneId> = view.session.tabs().all().iter().flat_map(Tab::panes).collect();
-    match all.iter().position(|&id| Some(id) == view.session.focused_id()) {
+    let all: Vec<PaneId> = view.session().tabs().all().iter().flat_map(Tab::panes).collect();
+    match all.iter().position(|&id| Some(id) == view.session().focused_id()) {
         Some(at) if all.len() > 1 => out.focus(all[cycle::step(at, all.len(), forward)]),
         _ => return false,
     }
@@ -56,7 +56,7 @@ pub fn focus_towards(direction: Direction, view: &View, out: &mut Commands) -> b
 }
 
 pub fn split_pane(axis: Axis, launch: Launch, view: &View, out: &mut Commands) {
-    let Some(area) = view.session.focused().map(Pane::area) else { return };
+    let Some(area) = view.session().focused().map(Pane::area) else { return };
     let length = if axis == Axis::Horizontal { area.width } else { area.height };
     if length < 2 * view.layout().least_pane_length(axis) {
         out.warn(tr!("This pane is too small to split"));
@@ -66,7 +66,7 @@ pub fn split_pane(axis: Axis, launch: Launch, view: &View, out: &mut Commands) {
 }
 
 pub fn ask_for_title(view: &View, out: &mut Commands) {
-    let Some(pane) = view.session.focused() else { return };
+    let Some(pane) = view.session().focused() else { return };
     let id = pane.id();
     let current = pane.launch().title.clone().unwrap_or_default();
     out.open(Prompt::new(tr!("Title (empty: the program's)"), current, move |title, _, out| {

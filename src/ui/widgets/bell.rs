@@ -33,8 +33,8 @@ impl Widget for Bell {
             return;
         }
         self.last_rung = Some(view.now());
-        let bell = &view.session.settings_of(pane).bell;
-        if bell.visual && view.session.pane(pane).is_some_and(Pane::is_shown) {
+        let bell = &view.session().settings_of(pane).bell;
+        if bell.visual && view.session().pane(pane).is_some_and(Pane::is_shown) {
             self.flash = Some((pane, view.now() + FLASH));
         }
         if bell.audible && bell.command.is_empty() {
@@ -42,16 +42,16 @@ impl Widget for Bell {
         } else if bell.audible {
             out.effect(Effect::RunHelper(bell.command.iter().map(Into::into).collect()));
         }
-        if bell.urgent && !view.has_focus {
+        if bell.urgent && !view.has_focus() {
             out.request(Request::Attention);
         }
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        if let Some(pane) = self.flash.and_then(|(id, _)| view.session.pane(id))
+        if let Some(pane) = self.flash.and_then(|(id, _)| view.session().pane(id))
             && pane.is_shown()
         {
-            let theme = &view.theme;
+            let theme = view.theme();
             let mut flash = Layer::new(pane.area());
             flash.fill(pane.area(), 0, Paint { color: theme.accent, alpha: 20 });
             flash.outline(pane.area(), 0, theme.px(2), theme.accent);

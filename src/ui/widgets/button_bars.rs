@@ -29,7 +29,7 @@ pub struct ButtonBars {
 
 impl ButtonBars {
     fn draw(&self, dock: Dock, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
+        let theme = view.theme();
         let area = view.layout().button_bar_area(dock);
         if area.is_empty() {
             return;
@@ -42,9 +42,9 @@ impl ButtonBars {
             .and_then(|it| it.color)
             .unwrap_or(theme.surface);
         let usual = view.skin_text(Part::ButtonBar, PartState::Normal).unwrap_or(theme.text);
-        let pointed = view.pointer.position.and_then(|at| view.layout().bar_button_at(at));
-        let hovered = view.overlay_anchor.or(pointed.map(|(rect, _)| rect));
-        let is_pressed = view.overlay_anchor.is_some() || self.pressed.is_some();
+        let pointed = view.pointer().position.and_then(|at| view.layout().bar_button_at(at));
+        let hovered = view.overlay_anchor().or(pointed.map(|(rect, _)| rect));
+        let is_pressed = view.overlay_anchor().is_some() || self.pressed.is_some();
 
         for (rect, entry) in view.layout().bar_buttons(dock) {
             layer.annotate(rect, AnnotationKind::Button, false);

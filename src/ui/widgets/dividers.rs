@@ -31,14 +31,14 @@ impl Widget for Dividers {
                 Axis::Horizontal => PointerShape::ResizeColumn,
                 Axis::Vertical => PointerShape::ResizeRow,
             };
-            frame.region(handle_of(divider, &view.theme), Role::Handle, shape);
+            frame.region(handle_of(divider, view.theme()), Role::Handle, shape);
         }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         match (event.kind, self.dragged) {
             (PointerKind::Pressed(Button::Left), None) => {
-                let is_hit = |divider| handle_of(divider, &view.theme).has_point(event.x, event.y);
+                let is_hit = |divider| handle_of(divider, view.theme()).has_point(event.x, event.y);
                 self.dragged = view.layout().dividers().into_iter().position(is_hit);
             }
             (PointerKind::Released(Button::Left), Some(_)) => self.dragged = None,

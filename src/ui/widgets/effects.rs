@@ -42,18 +42,18 @@ fn are_on(view: &View) -> bool {
 }
 
 fn cursor_cell(view: &View) -> Option<Rect> {
-    let pane = view.session.focused()?;
+    let pane = view.session().focused()?;
     let is_shown = pane.terminal().modes().contains(Modes::CURSOR_VISIBLE)
         && view.settings().cursor.visible
-        && view.has_focus
-        && !view.has_overlay;
-    pane.cell_rect(pane.terminal().cursor()).filter(|_| is_shown)
+        && view.has_focus()
+        && !view.has_overlay();
+    pane.cursor_rect().filter(|_| is_shown)
 }
 
 fn grown(rect: Rect, by: u32, view: &View) -> Rect {
     let (x, y) = (rect.x.saturating_sub(by), rect.y.saturating_sub(by));
     Rect::new(x, y, rect.right() + by - x, rect.bottom() + by - y)
-        .intersection(view.theme.window.bounds())
+        .intersection(view.theme().window.bounds())
 }
 
 fn middle(rect: Rect) -> (f32, f32) {
@@ -69,8 +69,8 @@ fn ray(centre: (f32, f32), angle: f32, span: [f32; 2], width: f32, paint: Paint)
 /// Rings that overlap, so that the light falls off outwards.
 fn glow(layer: &mut Layer, core: Rect, paint: Paint, view: &View) {
     for ring in 1..=GLOW_RINGS {
-        let by = view.theme.px(ring);
-        layer.outline(grown(core, by, view), by + view.theme.px(1), by, paint);
+        let by = view.theme().px(ring);
+        layer.outline(grown(core, by, view), by + view.theme().px(1), by, paint);
     }
 }
 
@@ -80,12 +80,12 @@ impl Burst {
         let reach = self.cell.height as f32 * 1.1;
         let mut layer = Layer::new(grown(self.cell, reach as u32, view));
         let fading = |most: f32| Paint { color, alpha: (most * (1.0 - progress)) as u8 };
-        layer.fill(self.cell, view.theme.px(2), fading(110.0));
+        layer.fill(self.cell, view.theme().px(2), fading(110.0));
         for spark in 0..SPARKS {
             let angle = self.turn + TAU * spark as f32 / SPARKS as f32;
             let far = reach * (0.45 + 0.55 * progress);
             let span = [far - 0.25 * reach * (1.0 - progress), far];
-            let width = 1.5 * view.theme.scale as f32;
+            let width = 1.5 * view.theme().scale as f32;
             layer.shapes.push(ray(middle(self.cell), angle, span, width, fading(255.0)));
         }
         layer
@@ -94,7 +94,7 @@ impl Burst {
 
 /// A lamp in the pane's lower right corner, with two beams that turn.
 fn siren(area: Rect, tween: Tween, view: &View) -> Layer {
-    let (theme, time) = (&view.theme, tween.elapsed_share(view));
+    let (theme, time) = (view.theme(), tween.elapsed_share(view));
     let side = (3 * theme.cell.height).min(area.width).min(area.height);
     let mut layer = Layer::new(Rect::new(area.right() - side, area.bottom() - side, side, side));
     let strength = (4.0 * (1.0 - time)).min(1.0);
@@ -131,7 +131,7 @@ impl Widget for Flourishes {
                 self.bursts.truncate(MAX_BURSTS);
             }
             Message::Terminal { pane, event: Event::Bell, .. }
-                if self.siren.is_none() && view.session.settings_of(pane).bell.visual =>
+                if self.siren.is_none() && view.session().settings_of(pane).bell.visual =>
             {
                 self.siren = Some((pane, Tween::start(SIREN_TIME, view)));
             }
@@ -141,19 +141,19 @@ impl Widget for Flourishes {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let Some(focused) = view.session.focused().filter(|_| are_on(view) && frame.is_drawn())
+        let Some(focused) = view.session().focused().filter(|_| are_on(view) && frame.is_drawn())
         else {
             return;
         };
         let color = focused.terminal().palette().cursor();
         if let Some(cell) = cursor_cell(view) {
-            let mut layer = Layer::new(grown(cell, view.theme.px(GLOW_RINGS), view));
+            let mut layer = Layer::new(grown(cell, view.theme().px(GLOW_RINGS), view));
             glow(&mut layer, cell, Paint { color, alpha: 20 }, view);
             frame.add(layer);
         }
         frame.extend(self.bursts.iter().map(|burst| burst.layer(color, view)));
         if let Some((id, tween)) = self.siren
-            && let Some(pane) = view.session.pane(id).filter(|pane| pane.is_shown())
+            && let Some(pane) = view.session().pane(id).filter(|pane| pane.is_shown())
         {
             frame.add(siren(pane.area(), tween, view));
         }

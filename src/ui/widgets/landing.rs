@@ -17,7 +17,7 @@ pub(super) struct Landing {
 impl Landing {
     /// It is at the pane's nearest edge.
     pub(super) fn under_pointer(view: &View) -> Option<Self> {
-        let (pane, (x, y)) = (view.pane_under_pointer()?, view.pointer.position?);
+        let (pane, (x, y)) = (view.pane_under_pointer()?, view.pointer().position?);
         let mut area = pane.area();
         let across = (x - f64::from(area.x)) / f64::from(area.width) - 0.5;
         let down = (y - f64::from(area.y)) / f64::from(area.height) - 0.5;
@@ -40,8 +40,8 @@ impl Landing {
 
     pub(super) fn layer(&self, view: &View) -> Layer {
         let mut layer = Layer::new(self.area);
-        layer.fill(self.area, 0, Paint { color: view.theme.accent, alpha: 50 });
-        layer.outline(self.area, 0, view.theme.px(2), view.theme.accent);
+        layer.fill(self.area, 0, Paint { color: view.theme().accent, alpha: 50 });
+        layer.outline(self.area, 0, view.theme().px(2), view.theme().accent);
         layer
     }
 }

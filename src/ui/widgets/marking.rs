@@ -24,8 +24,8 @@ pub struct Markings(BTreeMap<PaneId, Marking>);
 
 impl Markings {
     fn mark(&mut self, id: PaneId, text: &str, view: &View, out: &mut Commands) {
-        self.0.retain(|&id, _| view.session.pane(id).is_some());
-        let Some(pane) = view.session.pane(id) else { return };
+        self.0.retain(|&id, _| view.session().pane(id).is_some());
+        let Some(pane) = view.session().pane(id) else { return };
         let old = self.0.remove(&id);
         if !text.is_empty() && old.is_none_or(|old| old.text != text) {
             let scan = Some(Scan::new(Position::new(pane.terminal().lines().end, 0), true));
@@ -50,10 +50,10 @@ impl Widget for Markings {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let kind = HighlightKind::Background(view.theme.accent);
+        let kind = HighlightKind::Background(view.theme().accent);
         for (&id, marking) in &self.0 {
             if let Some(pattern) = &marking.pattern
-                && let Some(pane) = view.session.pane(id)
+                && let Some(pane) = view.session().pane(id)
                 && pane.is_shown()
                 && frame.is_drawn()
             {
@@ -69,7 +69,8 @@ impl Widget for Markings {
 
     fn wake(&mut self, view: &View, out: &mut Commands) -> Flow {
         for (&id, marking) in &mut self.0 {
-            let (Some(mut scan), Some(pane)) = (marking.scan.take(), view.session.pane(id)) else {
+            let (Some(mut scan), Some(pane)) = (marking.scan.take(), view.session().pane(id))
+            else {
                 continue;
             };
             if marking.pattern.is_none() {

@@ -44,7 +44,7 @@ pub struct Miniviews {
 
 impl Strip {
     fn of(pane: &Pane, view: &View) -> Self {
-        let theme = &view.theme;
+        let theme = view.theme();
         let width = view.layout().miniview_width(pane, pane.area());
         let area = Rect { x: pane.area().right() - width, width, ..pane.area() };
         let picture = inset(area, theme.px(INSET), theme.px(INSET));
@@ -60,7 +60,7 @@ impl Strip {
 
     fn layer(self, terminal: &Terminal, view: &View) -> Layer {
         let Self { area, picture, line_height, lines, .. } = self;
-        let theme = &view.theme;
+        let theme = view.theme();
         let shown = terminal.view();
         let y_of = |line: u64| picture.y + line.saturating_sub(lines.start) as u32 * line_height;
         let y = y_of(shown.start);
@@ -96,7 +96,7 @@ fn press(pane: &Pane, y: f64, view: &View, out: &mut Commands) -> Drag {
 
 impl Widget for Miniviews {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for pane in view.session.shown().filter(|pane| pane.has_miniview()) {
+        for pane in view.session().shown().filter(|pane| pane.has_miniview()) {
             let strip = Strip::of(pane, view);
             frame.region(strip.area, Role::Handle, PointerShape::Arrow);
             if frame.is_drawn() {
@@ -111,7 +111,7 @@ impl Widget for Miniviews {
                 self.drag = view.pane_under_pointer().map(|pane| press(pane, event.y, view, out))
             }
             (PointerKind::Released(Button::Left), Some(_)) => self.drag = None,
-            (PointerKind::Moved, Some(drag)) if let Some(pane) = view.session.pane(drag.pane) => {
+            (PointerKind::Moved, Some(drag)) if let Some(pane) = view.session().pane(drag.pane) => {
                 let strip = Strip::of(pane, view);
                 let lines = (event.y - drag.y) / f64::from(strip.line_height) * strip.gearing;
                 out.pane(

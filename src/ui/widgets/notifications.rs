@@ -46,7 +46,7 @@ pub struct Notifications {
 }
 
 fn is_in_sight(id: PaneId, view: &View) -> bool {
-    view.has_focus && view.session.pane(id).is_some_and(Pane::is_shown)
+    view.has_focus() && view.session().pane(id).is_some_and(Pane::is_shown)
 }
 
 fn long_time(view: &View) -> Option<Duration> {
@@ -120,7 +120,7 @@ impl Notifications {
         }
         let mut notification = notification.clone();
         if notification.title.is_empty() {
-            let job = view.session.pane(id).and_then(Pane::job);
+            let job = view.session().pane(id).and_then(Pane::job);
             notification.title = job.unwrap_or_else(|| view.settings().window.title.clone());
         }
         self.send(id, notification, view, out);
@@ -134,7 +134,7 @@ impl Widget for Notifications {
                 self.pass_on(pane, notification, view, out)
             }
             Message::Terminal { pane, event: Event::CommandStarted, .. } => {
-                self.running.retain(|&id, _| view.session.pane(id).is_some());
+                self.running.retain(|&id, _| view.session().pane(id).is_some());
                 let name_due = long_time(view).map(|long| view.now() + long);
                 self.running.insert(pane, Running { since: view.now(), name_due, name: None });
             }
@@ -150,7 +150,7 @@ impl Widget for Notifications {
 
     fn describe(&self, view: &View, frame: &mut Frame) {
         let Some(Card { notification, .. }) = &self.card else { return };
-        let theme = &view.theme;
+        let theme = view.theme();
         let room = view.layout().content_area();
         let cells = theme.cells_in(room.width).saturating_sub(4).clamp(1, CARD_CELLS);
         let lines = notification.body.lines().flat_map(|line| wrap(line, cells));
@@ -204,7 +204,7 @@ impl Widget for Notifications {
         self.card.take_if(|card| card.until <= view.now());
         for (&id, running) in &mut self.running {
             if running.name_due.take_if(|due| *due <= view.now()).is_some() {
-                running.name = view.session.pane(id).and_then(Pane::job);
+                running.name = view.session().pane(id).and_then(Pane::job);
             }
         }
         Flow::Stay

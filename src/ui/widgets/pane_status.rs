@@ -15,14 +15,14 @@ pub struct PaneFrames;
 
 impl Widget for PaneFrames {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
-        if view.group != Group::None {
-            for pane in view.session.shown() {
+        let theme = view.theme();
+        if view.group() != Group::None {
+            for pane in view.session().shown() {
                 frame.extend(border(pane.area(), theme.px(2), theme.warning));
             }
         } else if view.settings().window.focus_frame
-            && view.session.shown().count() > 1
-            && let Some(pane) = view.session.focused()
+            && view.session().shown().count() > 1
+            && let Some(pane) = view.session().focused()
         {
             frame.extend(border(
                 pane.area(),
@@ -54,20 +54,20 @@ pub struct Badges;
 
 /// The exit code of a pane that waits for the user to close it.
 fn held_code(pane: &Pane, view: &View) -> Option<u8> {
-    match view.session.on_exit() {
+    match view.session().on_exit() {
         OnExit::Close | OnExit::Hold => pane.ended(),
         OnExit::KeepScreen | OnExit::Restart => None,
     }
 }
 
 fn status(pane: &Pane, view: &View) -> Option<(String, Rgb)> {
-    let theme = &view.theme;
+    let theme = view.theme();
     if let Some(code) = held_code(pane, view) {
         let key = if view.settings().shell.any_key_closes { tr!("any key") } else { "Enter" };
         return Some((tr!("Ended with {code} · {key} closes", code, key), theme.muted));
     }
-    let tab = view.session.tabs().active().filter(|tab| tab.focus() == pane.id())?;
-    match view.group {
+    let tab = view.session().tabs().active().filter(|tab| tab.focus() == pane.id())?;
+    match view.group() {
         Group::All => Some((tr!("Typing in all tabs").into(), theme.warning)),
         Group::Visible => Some((tr!("Typing in all panes").into(), theme.warning)),
         Group::None if tab.is_zoomed() => Some((tr!("Zoomed").into(), theme.accent)),
@@ -77,8 +77,8 @@ fn status(pane: &Pane, view: &View) -> Option<(String, Rgb)> {
 
 impl Widget for Badges {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let theme = &view.theme;
-        for pane in view.session.shown() {
+        let theme = view.theme();
+        for pane in view.session().shown() {
             let Some((text, color)) = status(pane, view) else { continue };
             let size = Size::new(theme.width_of(text_width(&text) + 2), theme.row_height());
             let bounds =
@@ -93,7 +93,7 @@ impl Widget for Badges {
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
         let closes = matches!(key.keysym, Keysym::Return | Keysym::Escape)
             || view.settings().shell.any_key_closes;
-        let is_held = view.session.focused().is_some_and(|pane| held_code(pane, view).is_some());
+        let is_held = view.session().focused().is_some_and(|pane| held_code(pane, view).is_some());
         if !(is_held && closes && key.state == KeyState::Pressed) {
             return Flow::Pass;
         }

@@ -20,9 +20,9 @@ pub struct PaneTabs {
 
 /// A tab lands only well below a pane's top, so that a click that slips makes no split.
 fn landing(view: &View) -> Option<Landing> {
-    let (_, y) = view.pointer.position?;
+    let (_, y) = view.pointer().position?;
     let top = view.pane_under_pointer()?.area().y;
-    if y < f64::from(top + view.theme.tab_bar_height()) {
+    if y < f64::from(top + view.theme().tab_bar_height()) {
         return None;
     }
     Landing::under_pointer(view)
@@ -30,36 +30,36 @@ fn landing(view: &View) -> Option<Landing> {
 
 /// Each tab of the row above a pane on show, with its place.
 fn row_above<'a>(shown: &Pane, view: &'a View) -> Vec<(&'a Pane, Rect)> {
-    let stack = view.session.tabs().active().map_or(&[][..], |tab| tab.stack_of(shown.id()));
+    let stack = view.session().tabs().active().map_or(&[][..], |tab| tab.stack_of(shown.id()));
     let slot = view.layout().slot_of(shown);
     let edge = |index: usize| slot.x + (slot.width as usize * index / stack.len()) as u32;
     let place = |index| {
         Rect::new(edge(index), slot.y, edge(index + 1) - edge(index), shown.area().y - slot.y)
     };
-    let panes = stack.iter().filter_map(|&id| view.session.pane(id));
+    let panes = stack.iter().filter_map(|&id| view.session().pane(id));
     panes.enumerate().map(|(index, pane)| (pane, place(index))).collect()
 }
 
 fn draw(pane: &Pane, place: Rect, view: &View, layer: &mut Layer) {
-    let theme = &view.theme;
+    let theme = view.theme();
     let (behind, color) =
         if pane.is_shown() { (theme.background, theme.text) } else { (theme.surface, theme.muted) };
     layer.fill(place, 0, behind);
     layer.annotate(place, AnnotationKind::Tab, pane.is_shown());
-    if view.session.focused_id() == Some(pane.id()) {
+    if view.session().is_focused(pane.id()) {
         layer.fill(Rect { height: theme.px(2), ..place }, 0, theme.accent);
     }
     let (label, mark) = split_right(place, place.height);
     let label = inset(label, theme.cell.width, 0);
     let alone = Tab::new(Tree::Leaf(pane.id()), None);
-    let title = tab_title(&view.session, &alone, theme.cells_in(label.width));
+    let title = tab_title(view.session(), &alone, theme.cells_in(label.width));
     layer.shapes.push(theme.label_with(label, &title, color, behind, false));
     theme.dot(layer, mark, pane.missed());
 }
 
 impl Widget for PaneTabs {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for shown in view.session.shown() {
+        for shown in view.session().shown() {
             let row = row_above(shown, view);
             let Some(bounds) = row.iter().map(|&(_, place)| place).reduce(Rect::union) else {
                 continue;
@@ -77,7 +77,7 @@ impl Widget for PaneTabs {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let mut tabs = view.session.shown().flat_map(|shown| row_above(shown, view));
+        let mut tabs = view.session().shown().flat_map(|shown| row_above(shown, view));
         match (event.kind, tabs.find(|(_, place)| place.has_point(event.x, event.y))) {
             (PointerKind::Pressed(Button::Left), Some((pane, _))) => {
                 self.carried = Some(pane.id());

@@ -32,20 +32,21 @@ pub struct SelectionHandles {
 
 /// The first stands above its row and the last below, so that a finger does not hide the text.
 fn handles(pane: &Pane, view: &View) -> Vec<Handle> {
-    let is_wanted = view.pointer.device != Device::Mouse || view.settings().mouse.selection_handles;
+    let is_wanted =
+        view.pointer().device != Device::Mouse || view.settings().mouse.selection_handles;
     let Some(Selection { start, end, block: false }) =
         pane.terminal().selection().filter(|_| is_wanted)
     else {
         return Vec::new();
     };
-    let side = view.theme.cell.height * 3 / 2;
+    let side = view.theme().cell.height * 3 / 2;
     let handle = |(at, anchor, is_first): (Position, Position, bool)| {
         let cell = pane.cell_rect(at)?;
         let is_above =
-            cell.y >= side && (is_first || cell.bottom() + side > view.theme.window.height);
+            cell.y >= side && (is_first || cell.bottom() + side > view.theme().window.height);
         let y = if is_above { cell.y - side } else { cell.bottom() };
-        let x = cell.x.saturating_sub(side / 2).min(view.theme.window.width.saturating_sub(side));
-        let area = Rect::new(x, y, side, side).intersection(view.theme.window.bounds());
+        let x = cell.x.saturating_sub(side / 2).min(view.theme().window.width.saturating_sub(side));
+        let area = Rect::new(x, y, side, side).intersection(view.theme().window.bounds());
         Some(Handle { area, tip: (cell.x.into(), (cell.y + cell.height / 2).into()), anchor })
     };
     [(start, end, true), (end, start, false)].into_iter().filter_map(handle).collect()
@@ -53,7 +54,7 @@ fn handles(pane: &Pane, view: &View) -> Vec<Handle> {
 
 impl Handle {
     fn layer(self, view: &View) -> Layer {
-        let theme = &view.theme;
+        let theme = view.theme();
         let knob = inset(self.area, self.area.width / 4, self.area.height / 4);
         let (x, y) = (self.tip.0 as u32, self.tip.1 as u32 - theme.cell.height / 2);
         let edge = Rect::new(x.saturating_sub(theme.px(1)), y, theme.px(2), theme.cell.height);
@@ -67,14 +68,14 @@ impl Handle {
 
 impl Widget for SelectionHandles {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for handle in view.session.focused().into_iter().flat_map(|pane| handles(pane, view)) {
+        for handle in view.session().focused().into_iter().flat_map(|pane| handles(pane, view)) {
             frame.region(handle.area, Role::Handle, PointerShape::Arrow);
             frame.add(handle.layer(view));
         }
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let Some(pane) = view.session().focused() else { return Flow::Pass };
         match (event.kind, self.dragged) {
             (PointerKind::Pressed(Button::Left), None) => {
                 let hit =
@@ -93,7 +94,7 @@ impl Widget for SelectionHandles {
             (PointerKind::Released(Button::Left), Some(_)) => {
                 self.dragged = None;
                 copy(Target::Primary, view, out);
-                if view.pointer.device != Device::Mouse {
+                if view.pointer().device != Device::Mouse {
                     out.open(selection_menu(pane.id(), (event.x, event.y), view));
                 }
                 return Flow::Stay;

@@ -15,9 +15,9 @@ impl Widget for ShellMarks {
         if !frame.is_drawn() {
             return;
         }
-        let theme = &view.theme;
+        let theme = view.theme();
         let tabs_show_progress = !view.layout().tab_bar_area().is_empty();
-        for pane in view.session.shown() {
+        for pane in view.session().shown() {
             let terminal = pane.terminal();
             if let Some(progress) = terminal.progress().filter(|_| !tabs_show_progress) {
                 let mut layer = Layer::new(Rect { height: theme.px(2), ..pane.area() });

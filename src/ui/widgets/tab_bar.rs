@@ -15,7 +15,7 @@ use crate::ui::paint::theme::inset;
 use crate::ui::tasks::tabs::{close_entry, show_entry};
 use crate::ui::text::title::{shorten, tab_title};
 use crate::ui::view::View;
-use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Message, Widget};
 
 /// Widths of a tab, in cells.
 const NARROWEST: usize = 9;
@@ -43,10 +43,10 @@ impl Strip {
             return None;
         }
         let room = area.width.saturating_sub(area.height);
-        let all = view.session.tab_entries().len();
-        let count = (view.theme.cells_in(room) / NARROWEST).clamp(1, all);
-        let first = view.session.active_entry().saturating_sub(count / 2).min(all - count);
-        let width = (room / count as u32).clamp(1, view.theme.width_of(WIDEST));
+        let all = view.session().tab_entries().len();
+        let count = (view.theme().cells_in(room) / NARROWEST).clamp(1, all);
+        let first = view.session().active_entry().saturating_sub(count / 2).min(all - count);
+        let width = (room / count as u32).clamp(1, view.theme().width_of(WIDEST));
         Some(Self { area, shown: first..first + count, width })
     }
 
@@ -79,12 +79,12 @@ impl Strip {
     }
 
     fn layer(&self, view: &View) -> Layer {
-        let theme = &view.theme;
+        let theme = view.theme();
         let mut layer = Layer::new(self.area);
         layer.fill(self.area, 0, theme.surface);
-        let pointed = view.pointer.position.and_then(|at| self.control_at(at));
-        let entries = view.session.tab_entries();
-        let active = view.session.active_entry();
+        let pointed = view.pointer().position.and_then(|at| self.control_at(at));
+        let entries = view.session().tab_entries();
+        let active = view.session().active_entry();
         for index in self.shown.clone() {
             self.draw_tab((index, entries[index]), index == active, pointed, view, &mut layer);
         }
@@ -107,8 +107,8 @@ impl Strip {
         view: &View,
         layer: &mut Layer,
     ) {
-        let theme = &view.theme;
-        let tab = &view.session.tabs().all()[entry.tab];
+        let theme = view.theme();
+        let tab = &view.session().tabs().all()[entry.tab];
         let rect = self.tab(index);
         let is_hovered =
             matches!(pointed, Some(Control::Tab(at) | Control::Close(at)) if at == index);
@@ -137,13 +137,13 @@ impl Strip {
                 shorten(&remote.title, cells),
                 Missed { output: remote.had_activity, bell: remote.had_bell },
             ),
-            None => (tab_title(&view.session, tab, cells), view.session.missed_in(tab)),
+            None => (tab_title(view.session(), tab, cells), view.session().missed_in(tab)),
         };
         layer.shapes.push(theme.label_with(row(1), &number, number_color, behind, false));
         layer.shapes.push(theme.label_with(row(number.len() + 2), &title, color, behind, false));
         // The focused pane's progress counts before that of the others.
         let mut panes =
-            [tab.focus()].into_iter().chain(tab.panes()).filter_map(|id| view.session.pane(id));
+            [tab.focus()].into_iter().chain(tab.panes()).filter_map(|id| view.session().pane(id));
         if let Some(progress) = panes.find_map(|pane| pane.terminal().progress()) {
             let height = theme.px(2).min(rect.height);
             theme.progress(
@@ -185,11 +185,11 @@ pub struct TabBar {
 impl Drag {
     /// Well below the bar, the tab that was shown before comes back, for this one to be dropped on.
     fn follow(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) {
-        let (bar, tabs) = (view.layout().tab_bar_area(), view.session.tabs());
+        let (bar, tabs) = (view.layout().tab_bar_area(), view.session().tabs());
         let is_out = event.y > f64::from(bar.bottom() + bar.height) && tabs.all().len() > 1;
         match self.carried {
             None if is_out => {
-                self.carried = view.session.focused_id();
+                self.carried = view.session().focused_id();
                 let before =
                     self.shown_before.filter(|&id| tabs.index_of(id) != Some(tabs.active_index()));
                 let neighbour = &tabs.all()[tabs.active_index().checked_sub(1).unwrap_or(1)];
@@ -230,9 +230,9 @@ impl TabBar {
     fn click(&mut self, control: Control, button: Button, view: &View, out: &mut Commands) {
         match (control, button) {
             (Control::Tab(index), Button::Left) => {
-                let from = view.session.tab_entries()[index].tab;
+                let from = view.session().tab_entries()[index].tab;
                 self.drag =
-                    Some(Drag { from, shown_before: view.session.focused_id(), carried: None });
+                    Some(Drag { from, shown_before: view.session().focused_id(), carried: None });
                 show_entry(index, view, out);
             }
             (Control::Close(index), Button::Left) => self.closing = Some((index, order(view))),
@@ -244,10 +244,8 @@ impl TabBar {
                 if let Control::Tab(index) | Control::Close(index) = control {
                     show_entry(index, view, out);
                 }
-                let at = view.pointer.position;
-                out.push(Command::Call(Box::new(move |view, out| {
-                    out.open(controls_menu(at, view))
-                })));
+                let at = view.pointer().position;
+                out.call(move |view, out| out.open(controls_menu(at, view)));
             }
             _ => {}
         }
@@ -256,15 +254,18 @@ impl TabBar {
 
 /// It changes whenever a place in the bar comes to mean another tab.
 fn order(view: &View) -> (usize, Vec<PaneId>) {
-    (view.session.tab_entries().len(), view.session.tabs().all().iter().map(Tab::focus).collect())
+    (
+        view.session().tab_entries().len(),
+        view.session().tabs().all().iter().map(Tab::focus).collect(),
+    )
 }
 
 /// Tabs move only while all fit. Otherwise each move would shift the strip under the pointer.
 fn drag_tab(x: f64, view: &View, out: &mut Commands) {
-    let count = view.session.tabs().all().len();
+    let count = view.session().tabs().all().len();
     if let Some(strip) = Strip::of(view)
         && strip.shown.len() == count
-        && !view.session.panes().any(Pane::has_multiplexer)
+        && !view.session().panes().any(Pane::has_multiplexer)
     {
         let index = strip.index_at(x).min(count - 1);
         out.tabs(move |tabs| tabs.move_to(index));

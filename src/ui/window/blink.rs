@@ -35,14 +35,14 @@ impl Blink {
     fn is_running(&self, view: &View) -> bool {
         let timeout = Duration::from_secs(view.settings().cursor.blink_timeout.into());
         let has_timed_out = !timeout.is_zero() && view.now() >= self.last_activity + timeout;
-        view.capabilities().live && view.allows_motion() && view.has_focus && !has_timed_out
+        view.capabilities().live && view.allows_motion() && view.has_focus() && !has_timed_out
     }
 
     fn cursor_blinks(&self, view: &View) -> bool {
         let blinking = Modes::CURSOR_BLINK | Modes::CURSOR_VISIBLE;
         self.is_running(view)
             && view.settings().cursor.visible
-            && view.session.focused_terminal().is_some_and(|it| it.modes().contains(blinking))
+            && view.session().focused_terminal().is_some_and(|it| it.modes().contains(blinking))
     }
 
     pub fn cursor_is_lit(&self, view: &View) -> bool {

@@ -1,27 +1,85 @@
-//! Carrying out the widgets' commands, and following the session's events.
+//! Carrying out actions and commands, and following the session's events.
 
 use rushlight_backends::{KeyEvent, KeyState, Request, Size};
 use rushlight_base::tr;
+use rushlight_config::Action;
 
-use super::Window;
-use super::kiosk::Kiosk;
 use super::presentation::Redraw;
+use super::{Window, actions};
 use crate::session::{Pane, PaneId, SessionEvent};
 use crate::term::{Event, WindowRequest};
 use crate::ui::effect::Effect;
 use crate::ui::frame::Role;
 use crate::ui::input::clipboard::{paste, selection_of};
-use crate::ui::view::{Group, theme_for};
+use crate::ui::layout::Geometry;
+use crate::ui::tasks::close::quit_effect;
+use crate::ui::view::Group;
 use crate::ui::widget::{Command, Flow, Message, SettingsCommand};
 
 impl Window {
+    /// Returns false if the action has nothing to act on, so that its key can go to the program.
+    pub fn perform(&mut self, action: &Action) -> bool {
+        if let Err(reason) = self.access.check_action(action, &self.view) {
+            self.notices.fail(reason);
+            return false;
+        }
+        if !self.session().confinement().allows_action(action) {
+            return false;
+        }
+        // A change of the text's size is a resize itself, and often one of several.
+        if !matches!(action, Action::FontBigger | Action::FontSmaller) {
+            self.view.session_mut().with_each_pane(Pane::finish_rewrap);
+        }
+        let has_acted = self.widgets.perform(action, &mut self.view, &mut self.commands)
+            || self.perform_own(action);
+        if has_acted {
+            self.redraw_soon();
+        }
+        self.settle();
+        has_acted
+    }
+
+    fn perform_own(&mut self, action: &Action) -> bool {
+        match action {
+            _ if !self.view.display_allows(action) => return false,
+            Action::Home if self.access.has_kiosk_menu() => self.restart_kiosk(),
+            Action::Lock if self.is_display_lent() => {
+                self.warn(tr!("Cannot lock while another program has the display"))
+            }
+            Action::Send(text) => {
+                if !self.send(|_| text.clone()) && !text.is_empty() {
+                    let reason =
+                        "the pane takes no input: its program has ended or is sending a file";
+                    self.commands.fail(reason);
+                }
+                self.typed();
+            }
+            // A script that says `quit` means it, as it would mean a signal.
+            Action::Quit(outcome) if self.access.has_caller() => {
+                self.commands.effect(quit_effect(outcome))
+            }
+            Action::Several(steps) => {
+                let mut has_acted = steps.0.is_empty();
+                for step in &steps.0 {
+                    // A step may use the text that the one before it has copied.
+                    self.finish_extractions();
+                    has_acted |= self.perform(step);
+                }
+                return has_acted;
+            }
+            _ => return actions::perform(action, &mut self.view, &mut self.commands),
+        }
+        true
+    }
+
     /// Carries out all that is waiting, and then tells the programs and the display what follows
     /// from the new state.
     pub(super) fn settle(&mut self) {
         self.run_commands();
         self.presentation.update_focus(&self.view, &mut self.commands);
-        self.presentation
-            .update_pointer_shape(self.widgets.pointer_shape(&self.view), &mut self.commands);
+        if let Some(shape) = self.widgets.pointer_shape(&self.view) {
+            self.presentation.update_pointer_shape(shape, &mut self.commands);
+        }
         self.run_commands();
     }
 
@@ -43,18 +101,18 @@ impl Window {
                     self.notify(tr!("{action} has nothing to act on here", action));
                 }
             }
-            Command::Open(_) if view.session.confinement().is_on() => {}
+            Command::Open(_) if view.session().confinement().is_on() => {}
             Command::Open(overlay) => {
                 self.widgets.open(overlay, view, out);
                 self.redraw_soon();
             }
             Command::Call(callback) => callback(view, out),
             Command::Tell(message) => self.widgets.tell(&message, view, out),
-            Command::Pane(id, command) => view.session.apply(id, command),
-            Command::Session(change) => change(&mut view.session),
+            Command::Pane(id, command) => view.session_mut().apply(id, command),
+            Command::Session(change) => change(view.session_mut()),
             Command::Effect(effect) => self.effects.push(effect),
             Command::Redraw => self.redraw_soon(),
-            Command::Rearrange => self.arrange(),
+            Command::Rearrange => self.arrange(self.geometry()),
             Command::Notify(text) => self.notify(text),
             Command::Warn(text) => self.warn(text),
             Command::Withdraw(start) => self.withdraw_notice(start),
@@ -84,10 +142,12 @@ impl Window {
                 self.key(&key);
                 self.key(&KeyEvent { state: KeyState::Released, ..key });
             }
+            Command::Point(event, device) => self.pointer(&event, device),
             Command::Typed => self.typed(),
             Command::OfferKeyboard => self.screen_keyboard.offer(view, out),
+            Command::ToggleKeyboard => self.screen_keyboard.toggle(out),
             Command::Font(change) => {
-                view.font.change(change, &view.session);
+                view.change_font(change);
                 self.effects.push(Effect::UpdateFonts);
             }
             Command::Settings(command) => self.settings_editor.run(command, view, out),
@@ -96,7 +156,7 @@ impl Window {
             }
             Command::ResizeWindow(size) => {
                 let size = view.layout().clamp_size(size);
-                if size != view.geometry.surface.size {
+                if size != view.geometry().surface.size {
                     out.request(Request::Resize(size));
                 }
             }
@@ -105,14 +165,14 @@ impl Window {
     }
 
     fn follow_session(&mut self) {
-        let events = self.view.session.take_events();
+        let events = self.view.session_mut().take_events();
         if events.is_empty() {
             return;
         }
         if events.iter().any(|event| matches!(event, SessionEvent::Rearranged)) {
-            self.blink.restart(self.view.now());
-            self.view.session.review_captions();
-            self.arrange();
+            self.presentation.restart_blink(self.view.now());
+            self.view.session_mut().review_captions();
+            self.arrange(self.geometry());
         }
         for event in events {
             self.session_event(event);
@@ -143,10 +203,10 @@ impl Window {
                 self.terminal_event(pane, event);
             }
             SessionEvent::RestartNeeded { fault } => {
-                if let Some(Kiosk::Menu(_)) = self.access.kiosk {
+                if self.access.has_kiosk_menu() {
                     self.restart_kiosk();
                 }
-                if let Some(kiosk) = &mut self.access.kiosk {
+                if let Some(kiosk) = self.access.kiosk_mut() {
                     kiosk.program_ended(fault, self.view.now(), &mut self.commands);
                 }
             }
@@ -164,14 +224,14 @@ impl Window {
         let is_locked = self.is_locked();
         let view = &self.view;
         let out = &mut self.commands;
-        let is_shown = view.session.pane(id).is_some_and(Pane::is_shown);
+        let is_shown = view.session().pane(id).is_some_and(Pane::is_shown);
         // Out of the user's sight, output could swap what they have just copied somewhere else.
-        let has_keyboard = view.has_focus && view.session.focused_id() == Some(id) && !is_locked;
+        let has_keyboard = view.has_focus() && view.session().is_focused(id) && !is_locked;
         match event {
             Event::TitleChanged => {
                 // Out of sight no frame may come for long, but the title still shows elsewhere.
-                if !view.has_focus {
-                    self.presentation.update_title(&view.session, out);
+                if !view.has_focus() {
+                    self.presentation.update_title(view.session(), out);
                 }
                 self.redraw_soon();
             }
@@ -195,29 +255,17 @@ impl Window {
         }
     }
 
-    /// Brings every pane of every tab up to date with the window, the font and the splits, and
-    /// has the programs of new panes started.
-    pub(super) fn arrange(&mut self) {
+    /// Gives the bars and panes their places, and has the programs of new panes started.
+    pub(super) fn arrange(&mut self, geometry: Geometry) {
         let view = &mut self.view;
-        view.theme = theme_for(&view.session, view.geometry);
+        view.arrange(geometry, |view| self.screen_keyboard.take_room(view));
         self.presentation.update_frame_colors(view, &mut self.commands);
-        self.screen_keyboard.make_room(view);
-        for (id, place, size) in view.layout().places(view.geometry) {
-            view.session.with_pane(id, |pane, shared| pane.set_place(place, size, shared));
-        }
-        // A search or a selection by keys may be anywhere in the history.
-        if view.has_overlay {
-            view.session.with_each_pane(Pane::finish_rewrap);
-        }
-        for id in view.session.take_new_panes() {
+        for id in view.session_mut().take_new_panes() {
             // Nobody has chosen to type into this pane along with the others.
-            view.group = Group::None;
-            if let Some(pane) = view.session.pane(id).filter(|pane| pane.is_starting()) {
-                self.effects.push(Effect::Spawn {
-                    pane: id,
-                    launch: pane.launch().clone(),
-                    size: pane.terminal().size(),
-                });
+            view.set_group(Group::None);
+            if let Some(pane) = view.session().pane(id).filter(|pane| pane.is_starting()) {
+                let (launch, size) = (pane.launch().clone(), pane.terminal().size());
+                self.effects.push(Effect::Spawn { pane: id, launch, size });
             }
         }
         self.redraw_soon();

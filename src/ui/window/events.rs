@@ -1,30 +1,34 @@
 //! Where the display's events go: to a lock, an overlay, an action, a widget or the programs.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
 
 use rushlight_backends::{
-    Button, Event, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Preedit, Selection,
+    Button, Event, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Preedit,
+    Request, Selection,
 };
 use rushlight_base::tr;
 use rushlight_config::Action;
 
 use super::Window;
-use super::lock::{Lock, UnlockEvent};
+use super::lock::UnlockEvent;
 use super::presentation::Redraw;
-use crate::session::{Pane, PaneCommand};
+use crate::session::{Confinement, Pane, PaneCommand};
 use crate::term::{Modes, Terminal};
 use crate::ui::effect::Effect;
 use crate::ui::encode::{encode_key, encode_text, keysym_report};
 use crate::ui::frame::Role;
+use crate::ui::input::candidates::Candidates;
 use crate::ui::input::clipboard::paste_dropped;
-use crate::ui::input::keyboard::{repeats, vt_to_switch_to, would_be_misread, yields_to_program};
-use crate::ui::input::touch::{Gestures, TouchOutcome, correct_touch};
+use crate::ui::input::keyboard::{
+    program_reads_secret, repeats, vt_to_switch_to, would_be_misread, yields_to_program,
+};
+use crate::ui::input::touch::{Gestures, correct_touch};
 use crate::ui::keys::{chord, control_letter, is_plain_escape};
-use crate::ui::look::font::FontChange;
 use crate::ui::tasks::close::close_panes;
 use crate::ui::tasks::copy::copy;
 use crate::ui::view::{Device, Group};
-use crate::ui::widget::{Command, Commands, Flow, Message, SettingsCommand};
+use crate::ui::widget::{Command, Commands, Message, SettingsCommand};
 
 impl Window {
     /// A bug in the handling of input must not end the window and every shell in it, so a panic
@@ -38,7 +42,7 @@ impl Window {
     #[cold]
     pub(super) fn recover(&mut self) {
         self.commands = Commands::default();
-        self.view.preedit = Preedit::default();
+        self.view.set_preedit(Preedit::default());
         self.put_away_controls();
         self.warn(tr!(
             "A bug in Rushlight interrupted what you were doing. Your programs still run"
@@ -52,9 +56,9 @@ impl Window {
         if !self.session().confinement().allows_event(&event) {
             return;
         }
-        self.review_modes();
+        self.view.review_modes();
         if matches!(event, Event::Key(_) | Event::Pointer(_) | Event::Touch(_) | Event::Commit(_)) {
-            self.idle.note_input(self.view.now());
+            self.access.idle_mut().note_input(self.view.now());
         }
         if self.stop_at_lock(&event) {
             return self.settle();
@@ -64,13 +68,12 @@ impl Window {
         match event {
             Event::Resized(_) => self.effects.push(Effect::UpdateFonts),
             Event::Focus(has_focus) => {
-                view.has_focus = has_focus;
-                view.focused_at = view.pointer.position.and(Some(view.now()));
-                self.blink.restart(view.now());
+                view.set_focus(has_focus);
+                self.presentation.restart_blink(view.now());
                 self.keyboard.forget_held_keys();
                 self.redraw_soon();
             }
-            Event::Fullscreen(is_on) => view.is_fullscreen = is_on,
+            Event::Fullscreen(is_on) => view.set_fullscreen(is_on),
             Event::Key(key) => self.key(&key),
             Event::Pointer(pointer) => {
                 if !self.screen_keyboard.pointer(&pointer, view, out) {
@@ -78,14 +81,13 @@ impl Window {
                 }
             }
             Event::Touch(touch) => {
-                view.pointer.has_been_touched = true;
+                view.pointer_mut().has_been_touched = true;
                 if !self.screen_keyboard.touch(&touch, view, out) {
-                    self.gestures.follow(&touch, &self.widgets, view);
-                    self.follow_gestures();
+                    self.gestures.follow(&touch, &self.widgets, view, out);
                 }
             }
             Event::Preedit(preedit) => {
-                view.preedit = preedit;
+                view.set_preedit(preedit);
                 self.presentation.ask_for(Redraw::Now);
             }
             Event::Commit(text) => self.commit(text),
@@ -94,13 +96,13 @@ impl Window {
                 self.screen_keyboard.follow_real_keyboard(is_present, out)
             }
             Event::TypedWhileLent(bytes) => {
-                if let Some(id) = view.session.focused_id() {
+                if let Some(id) = view.session().focused_id() {
                     out.send(id, bytes);
                 }
             }
             Event::SelectionText { token, text } => self.clipboard.arrived(token, text, view, out),
             Event::Resumed(slept) => {
-                self.idle.note_sleep(slept);
+                self.access.idle_mut().note_sleep(slept);
                 self.take_idle_steps();
             }
             Event::LaunchToken(_) | Event::MonitorsChanged | Event::Displaced => {}
@@ -118,7 +120,7 @@ impl Window {
 
     pub(super) fn commit(&mut self, mut text: String) {
         text.retain(|character| !character.is_control());
-        if self.view.has_overlay {
+        if self.view.has_overlay() {
             self.run(Command::Insert(text));
         } else if !self.settings().terminal.no_input
             && self.send(|terminal| encode_text(&text, terminal))
@@ -127,14 +129,31 @@ impl Window {
         }
     }
 
-    /// Turns off the input modes of jobs that have gone, before those modes decide what is sent.
-    pub(super) fn review_modes(&mut self) {
-        let is_for_all = self.view.group == Group::All;
-        self.view.session.with_each_pane(|pane, _| {
-            if is_for_all || pane.is_shown() {
-                pane.review_modes();
-            }
-        });
+    /// Whether what is typed now may be a password, and so must reach no other program.
+    pub fn reads_secret(&self) -> bool {
+        self.is_locked()
+            || self.is_held_by_vlock()
+            || self.session().confinement() == Confinement::Login
+            || program_reads_secret(&self.view)
+    }
+
+    /// Whether an input method gets this key first.
+    pub fn may_compose(&self, key: &KeyEvent) -> bool {
+        let is_ours = |action: Action| {
+            action == Action::ToggleInputMethod
+                || key.modifiers.contains(Modifiers::CTRL | Modifiers::SHIFT)
+        };
+        !self.reads_secret() && !self.view.bound_action(key).is_some_and(is_ours)
+    }
+
+    pub fn show_candidates(&mut self, candidates: Candidates) {
+        self.candidates = candidates;
+        self.presentation.ask_for(Redraw::Soon);
+    }
+
+    /// Presses and releases a key.
+    pub fn type_key(&mut self, key: KeyEvent) {
+        self.run(Command::Type(key));
     }
 
     pub(super) fn key(&mut self, key: &KeyEvent) {
@@ -147,11 +166,11 @@ impl Window {
             self.perform(&action);
             return;
         }
-        if let Some(lock) = &mut self.access.lock {
-            self.effects.extend(lock.key(key).map(Effect::Unlock));
+        if self.is_locked() {
+            self.effects.extend(self.access.type_at_lock(key).map(Effect::Unlock));
             return self.presentation.ask_for(Redraw::Now);
         }
-        let was_held = self.keyboard.follow(key, self.view.session.focused_id());
+        let was_held = self.keyboard.follow(key, self.view.session().focused_id());
         if key.state == KeyState::Released {
             if was_held {
                 self.send_key(key);
@@ -159,13 +178,13 @@ impl Window {
             return;
         }
         let is_modifier = key.keysym.is_modifier_key();
-        if is_modifier && self.view.has_overlay {
+        if is_modifier && self.view.has_overlay() {
             return;
         }
         if !is_modifier {
-            self.blink.restart(self.view.now());
-            self.view.pointer.is_hidden |= self.settings().mouse.hide_when_typing;
-            let is_taken = !self.access.is_held_by_vlock && self.intercept(key, was_held);
+            self.presentation.restart_blink(self.view.now());
+            self.view.pointer_mut().is_hidden |= self.settings().mouse.hide_when_typing;
+            let is_taken = !self.is_held_by_vlock() && self.intercept(key, was_held);
             self.run_commands();
             if is_taken {
                 return self.presentation.ask_for(Redraw::Now);
@@ -189,11 +208,7 @@ impl Window {
         if is_plain_escape(key) && self.widgets.cancel_drag(&self.view, out) {
             return true;
         }
-        if self
-            .widgets
-            .offer_to_overlay(&mut self.view, |overlay, view| overlay.key(key, view, out))
-            != Flow::Pass
-        {
+        if self.widgets.offer_to_overlay(&mut self.view, |top, view| top.key(key, view, out)) {
             return true;
         }
         if let Some(action) = self.view.bound_action(key)
@@ -202,7 +217,7 @@ impl Window {
             // Ctrl+C may be bound to copying, and must still interrupt when nothing is selected.
             if action == Action::CopyClipboard
                 && control_letter(key).is_some()
-                && !self.view.has_overlay
+                && !self.view.has_overlay()
             {
                 return self.copy_and_unselect();
             }
@@ -214,21 +229,19 @@ impl Window {
                 return true;
             }
         }
-        if self.view.has_overlay
-            || self
-                .widgets
-                .offer_to_widgets(|widget| widget.key(key, &self.view, &mut self.commands))
+        let (view, out) = (&self.view, &mut self.commands);
+        if view.has_overlay() || self.widgets.offer_to_widgets(|widget| widget.key(key, view, out))
         {
             return true;
         }
         let Some(target) = vt_to_switch_to(key, &self.view) else { return false };
-        self.commands.request(rushlight_backends::Request::SwitchVt(target));
+        self.commands.request(Request::SwitchVt(target));
         true
     }
 
     fn copy_and_unselect(&mut self) -> bool {
         let has_copied = copy(Selection::Clipboard, &self.view, &mut self.commands);
-        if let Some(id) = self.view.session.focused_id().filter(|_| has_copied) {
+        if let Some(id) = self.view.session().focused_id().filter(|_| has_copied) {
             self.commands.pane(id, PaneCommand::Select(None));
         }
         has_copied
@@ -245,7 +258,7 @@ impl Window {
     pub(super) fn send(&mut self, encode: impl Fn(&Terminal) -> String) -> bool {
         let mut was_sent = false;
         for id in self.view.input_targets() {
-            let Some(pane) = self.view.session.pane(id) else { continue };
+            let Some(pane) = self.view.session().pane(id) else { continue };
             let text = encode(pane.terminal());
             if pane.takes_input() && !text.is_empty() {
                 self.clipboard.send_or_keep(id, text.into(), self.view.now(), &mut self.commands);
@@ -259,7 +272,7 @@ impl Window {
     /// What follows any typing or paste.
     pub(super) fn typed(&mut self) {
         self.widgets.tell(&Message::Typed, &self.view, &mut self.commands);
-        let session = &self.view.session;
+        let session = self.view.session();
         self.keyboard.expect_echo(session.focused_id());
         let Some(pane) = session.focused() else { return };
         let terminal = pane.terminal();
@@ -267,9 +280,7 @@ impl Window {
         if terminal.selection().is_some() {
             self.commands.pane(pane.id(), PaneCommand::Select(None));
         }
-        if session.settings_of(pane.id()).history.jump_on_key
-            && terminal.view().start != terminal.screen_top()
-        {
+        if session.settings_of(pane.id()).history.jump_on_key && pane.is_scrolled_back() {
             self.commands.pane(pane.id(), PaneCommand::ScrollTo(u64::MAX));
         }
         if terminal.modes().contains(Modes::CURSOR_BLINK) {
@@ -277,9 +288,9 @@ impl Window {
         }
     }
 
-    fn pointer(&mut self, event: &PointerEvent, device: Device) {
-        self.idle.note_pointer(self.view.now());
-        self.view.pointer.device = device;
+    pub(super) fn pointer(&mut self, event: &PointerEvent, device: Device) {
+        self.access.idle_mut().note_pointer(self.view.now());
+        self.view.pointer_mut().device = device;
         if self.candidates.pointer(event, &self.view, &mut self.commands) {
             return self.run_commands();
         }
@@ -299,7 +310,7 @@ impl Window {
     /// Returns whether the button or the wheel was bound to an action that did something.
     fn perform_pointer_binding(&mut self, event: &PointerEvent) -> bool {
         let keysym = match event.kind {
-            _ if self.view.pointer.device == Device::LongPress => return false,
+            _ if self.view.pointer().device == Device::LongPress => return false,
             PointerKind::Pressed(Button::Left) => Keysym::Pointer_Button1,
             PointerKind::Pressed(Button::Middle) => Keysym::Pointer_Button2,
             PointerKind::Pressed(Button::Right) => Keysym::Pointer_Button3,
@@ -307,11 +318,8 @@ impl Window {
             PointerKind::Scrolled { down, .. } if down > 0.0 => Keysym::Pointer_Button5,
             _ => return false,
         };
-        let Some(action) =
-            self.settings().keys.get(&chord(keysym.into(), event.modifiers)).cloned()
-        else {
-            return false;
-        };
+        let chord = chord(keysym.into(), event.modifiers);
+        let Some(action) = self.settings().keys.get(&chord).cloned() else { return false };
         if let PointerKind::Scrolled { down, .. } = event.kind {
             for _ in 0..self.keyboard.bound_wheel_steps(down) {
                 self.perform(&action);
@@ -325,62 +333,48 @@ impl Window {
         self.perform(&action)
     }
 
-    pub(super) fn follow_gestures(&mut self) {
-        for outcome in self.gestures.take_outcomes() {
-            match outcome {
-                TouchOutcome::Pointer(event, device) => self.pointer(&event, device),
-                TouchOutcome::ToggleKeyboard => self.screen_keyboard.toggle(&mut self.commands),
-                TouchOutcome::FontSize(points) => self.run(Command::Font(FontChange::Size(points))),
-            }
-        }
-    }
-
     pub fn is_locked(&self) -> bool {
-        self.access.lock.is_some()
+        self.access.shown_lock().is_some()
     }
 
     /// Whether a vlock ran in one of the panes at the last key or click.
     pub fn is_held_by_vlock(&self) -> bool {
-        self.access.is_held_by_vlock
+        self.access.is_held_by_vlock()
     }
 
     /// The answer to [`Effect::Lock`].
     pub fn lock(&mut self, user: String) {
         self.put_away_controls();
         self.keyboard.forget_held_keys();
-        self.access.lock.get_or_insert_with(|| Lock::new(user));
+        self.access.lock(user);
         self.presentation.ask_for(Redraw::Now);
     }
 
     pub fn quit_once_unlocked(&mut self, code: u8) {
-        if let Some(lock) = &mut self.access.lock {
-            lock.quit_once_unlocked(code);
-        }
+        self.access.quit_once_unlocked(code);
     }
 
     pub fn exit_code_once_unlocked(&self) -> Option<u8> {
-        self.access.lock.as_ref()?.exit_code()
+        self.access.exit_code()
     }
 
     pub fn handle_unlock_event(&mut self, event: UnlockEvent) {
-        if let Some(lock) = self.access.lock.take_if(|lock| lock.follow(event)) {
-            self.effects.extend(lock.exit_code().map(|code| Effect::Quit { code }));
-            self.idle.note_input(self.view.now());
-        }
+        let code = self.access.follow_unlocking(event, self.view.now());
+        self.effects.extend(code.map(|code| Effect::Quit { code }));
         self.presentation.ask_for(Redraw::Now);
     }
 
     pub fn is_display_lent(&self) -> bool {
-        self.idle.is_display_lent()
+        self.access.idle().is_display_lent()
     }
 
     /// The user is at work on another monitor, so they are not idle.
-    pub fn note_input_elsewhere(&mut self, now: std::time::Instant) {
-        self.idle.note_input(now);
+    pub fn note_input_elsewhere(&mut self, now: Instant) {
+        self.access.idle_mut().note_input(now);
     }
 
     pub fn set_display_lent(&mut self, is_lent: bool) {
-        self.idle.set_display_lent(is_lent, self.view.now());
+        self.access.idle_mut().set_display_lent(is_lent, self.view.now());
     }
 
     /// Looks for a vlock in every pane. If there is one it gets the focus, and until the next look
@@ -389,15 +383,11 @@ impl Window {
         if !self.view.capabilities().exclusive {
             return false;
         }
-        let runs_vlock = |pane: &&Pane| pane.processes().is_some_and(|it| it.runs_vlock());
-        let found = self.session().panes().find(runs_vlock).map(Pane::id);
-        self.access.is_held_by_vlock = found.is_some();
-        if let Some(id) = found {
-            self.view.group = Group::None;
-            self.commands.focus(id);
-            self.put_away_controls();
-        }
-        found.is_some()
+        let Some(id) = self.access.look_for_vlock(self.view.session()) else { return false };
+        self.view.set_group(Group::None);
+        self.commands.focus(id);
+        self.put_away_controls();
+        true
     }
 
     fn close_overlays(&mut self) {
@@ -420,7 +410,7 @@ impl Window {
         if begins_something && !self.is_locked() {
             self.follow_vlock();
         }
-        if !self.is_locked() && !self.access.is_held_by_vlock {
+        if !self.is_locked() && !self.is_held_by_vlock() {
             return false;
         }
         let out = &mut self.commands;

@@ -37,8 +37,6 @@ pub struct Lock {
     typed: String,
     is_checking: bool,
     message: String,
-    /// The last pane has ended meanwhile, with this code.
-    exit_code: Option<u8>,
 }
 
 impl Lock {
@@ -50,16 +48,7 @@ impl Lock {
             typed: room_for_answer(),
             is_checking: false,
             message: String::new(),
-            exit_code: None,
         }
-    }
-
-    pub fn exit_code(&self) -> Option<u8> {
-        self.exit_code
-    }
-
-    pub fn quit_once_unlocked(&mut self, code: u8) {
-        self.exit_code = Some(code);
     }
 
     /// Returns the answer once it is entered.
@@ -113,7 +102,7 @@ impl Lock {
     }
 
     pub fn layer(&self, view: &View) -> Layer {
-        let theme = &view.theme;
+        let theme = view.theme();
         let cells = theme.cells_in(theme.window.width).saturating_sub(2).clamp(1, CELLS);
         let status = if self.is_checking && self.message.is_empty() {
             tr!("Checking…")

@@ -1,5 +1,6 @@
 //! One window on a session. Events go in, and effects and a scene come out.
 
+mod access;
 mod actions;
 mod blink;
 mod commands;
@@ -22,18 +23,16 @@ use rushlight_backends::Request;
 use rushlight_config::{Error, Rgb, Scheme, Settings};
 use rushlight_fonts::FontOptions;
 
-use self::blink::Blink;
+use self::access::Access;
 use self::extractions::Extractions;
-use self::idle::{Idle, IdleStep};
+use self::idle::IdleStep;
 use self::kiosk::{Kiosk, KioskContent};
-use self::lock::Lock;
 use self::notices::{Notices, Severity};
 use self::presentation::{Presentation, Redraw};
 use self::settings_editor::SettingsEditor;
-use crate::session::{
-    Confinement, Pane, PaneCommand, PaneId, Program, Session, Shared, have_same_pictures,
-};
+use crate::session::{Confinement, Pane, PaneCommand, PaneId, Program, Session, Shared};
 use crate::term::Notification;
+use crate::ui::dialogs::confirm::Confirm;
 use crate::ui::effect::{Effect, Saving};
 use crate::ui::input::candidates::Candidates;
 use crate::ui::input::clipboard::Clipboard;
@@ -43,7 +42,6 @@ use crate::ui::input::stack::WidgetStack;
 use crate::ui::input::touch::Gestures;
 use crate::ui::layout::Geometry;
 use crate::ui::look::font::{FontChange, FontChoice};
-use crate::ui::look::skins::SkinPictures;
 use crate::ui::overlays::settings::picker::{font_picker, scheme_picker};
 use crate::ui::tasks::save::report_saving;
 use crate::ui::view::View;
@@ -64,28 +62,15 @@ pub struct Window {
     settings_editor: SettingsEditor,
     notices: Notices,
     presentation: Presentation,
-    blink: Blink,
-    idle: Idle,
     access: Access,
-}
-
-/// Who may use the window, and for what.
-#[derive(Default)]
-struct Access {
-    kiosk: Option<Kiosk>,
-    lock: Option<Lock>,
-    /// A vlock ran in one of the panes at the last key or click.
-    is_held_by_vlock: bool,
-    /// The user who has called `ctl`, while their action is being performed.
-    caller: Option<u32>,
 }
 
 impl Window {
     /// The `extensions` are widgets beyond those that every window has.
     pub fn new(session: Session, geometry: Geometry, extensions: Vec<Box<dyn Widget>>) -> Self {
-        let now = session.now();
         let mut window = Self {
-            presentation: Presentation::new(session.settings()),
+            presentation: Presentation::new(&session),
+            access: Access::new(session.now()),
             view: View::new(session, geometry),
             commands: Commands::default(),
             effects: Vec::new(),
@@ -98,9 +83,6 @@ impl Window {
             extractions: Extractions::default(),
             settings_editor: SettingsEditor::default(),
             notices: Notices::default(),
-            blink: Blink::new(now),
-            idle: Idle::new(now),
-            access: Access::default(),
         };
         let confinement = window.session().confinement();
         if confinement.is_on() {
@@ -111,23 +93,23 @@ impl Window {
     }
 
     pub fn session(&self) -> &Session {
-        &self.view.session
+        self.view.session()
     }
 
     /// Changes the session, and follows what comes of that.
     pub fn change_session<T>(&mut self, change: impl FnOnce(&mut Session) -> T) -> T {
-        let outcome = change(&mut self.view.session);
+        let outcome = change(self.view.session_mut());
         self.settle();
         outcome
     }
 
     /// The pane's program as the type that it was started as, for the event loop.
     pub fn program_mut<T: Program>(&mut self, id: PaneId) -> Option<&mut T> {
-        self.view.session.program_mut(id)
+        self.view.session_mut().program_mut(id)
     }
 
     pub fn programs_mut<T: Program>(&mut self) -> impl Iterator<Item = &mut T> {
-        self.view.session.programs_mut()
+        self.view.session_mut().programs_mut()
     }
 
     pub fn focus(&mut self, id: PaneId) {
@@ -149,30 +131,29 @@ impl Window {
     }
 
     pub fn geometry(&self) -> Geometry {
-        self.view.geometry
+        self.view.geometry()
     }
 
     pub fn has_focus(&self) -> bool {
-        self.view.has_focus
+        self.view.has_focus()
     }
 
     pub fn set_geometry(&mut self, geometry: Geometry) {
-        self.view.geometry = geometry;
-        self.arrange();
+        self.arrange(geometry);
         self.settle();
     }
 
     pub fn font_options(&self, scale: f64) -> FontOptions {
-        self.view.font.options(self.settings(), scale)
+        self.view.font().options(self.settings(), scale)
     }
 
     /// The zoom and any other font that is not the configured one.
     pub fn font_choice(&self) -> &FontChoice {
-        &self.view.font
+        self.view.font()
     }
 
     pub fn set_font_choice(&mut self, font: FontChoice) {
-        self.view.font = font;
+        self.view.set_font(font);
     }
 
     /// Asks for a window in which a tab's only pane would have that grid.
@@ -189,38 +170,25 @@ impl Window {
 
     /// Applies new settings to everything that is open.
     pub fn configure(&mut self, settings: Settings, scheme: Scheme) {
-        let old = self.view.session.configure(settings, scheme);
+        let old = self.view.session_mut().configure(settings, scheme);
         self.effects.push(Effect::UpdateFonts);
         self.follow_settings(Some(&old));
     }
 
     /// There are no `old` settings at the start.
     fn follow_settings(&mut self, old: Option<&Settings>) {
-        let view = &mut self.view;
-        let new = view.session.settings();
-        if old.and_then(|old| old.colors.pointer) != new.colors.pointer {
-            self.commands
-                .request(Request::PointerColor(new.colors.pointer.map_or(0xff_ffff, Rgb::to_hex)));
+        let color = self.settings().colors.pointer;
+        if old.and_then(|old| old.colors.pointer) != color {
+            self.commands.request(Request::PointerColor(color.map_or(0xff_ffff, Rgb::to_hex)));
         }
-        if old
-            .is_some_and(|old| old.font.size != new.font.size || old.font.family != new.font.family)
-        {
-            view.font = FontChoice::default();
-        }
-        if old.is_some_and(|old| old.background.path != new.background.path) {
-            view.skins = SkinPictures::default();
-        }
-        if old.is_none_or(|old| !have_same_pictures(&old.background, &new.background)) {
-            view.slides.restart(&mut view.session);
-        }
-        view.skins.update(&mut view.session);
+        self.view.follow_settings(old);
         self.widgets.tell(&Message::Configured(old), &self.view, &mut self.commands);
-        self.set_geometry(self.view.geometry);
+        self.set_geometry(self.view.geometry());
     }
 
     /// The user has given these keys their present values, which are yet to be saved.
     pub fn settings_chosen(&mut self, keys: &[String]) {
-        self.settings_editor.chosen(keys, &mut self.view.session);
+        self.settings_editor.chosen(keys, self.view.session_mut());
     }
 
     pub fn settings_saved(&mut self, keys: &[String]) {
@@ -258,12 +226,8 @@ impl Window {
     }
 
     /// Returns false if the window has no room for all the lines.
-    pub fn ask_in_full(
-        &mut self,
-        question: crate::ui::dialogs::confirm::Confirm,
-        lines: &[String],
-    ) -> bool {
-        let Some(question) = question.with_lines(lines, &self.view.theme) else { return false };
+    pub fn ask_in_full(&mut self, question: Confirm, lines: &[String]) -> bool {
+        let Some(question) = question.with_lines(lines, self.view.theme()) else { return false };
         question.open(&self.view, &mut self.commands);
         self.settle();
         true
@@ -292,7 +256,7 @@ impl Window {
 
     /// The answer to [`Effect::Spawn`].
     pub fn started(&mut self, id: PaneId, program: Box<dyn Program>) {
-        self.idle.note_output(self.view.now());
+        self.access.idle_mut().note_output(self.view.now());
         self.change_session(|session| {
             session.with_pane(id, |pane, shared| pane.start(program, shared))
         });
@@ -305,12 +269,12 @@ impl Window {
         let feed = |pane: &mut Pane, shared: &mut Shared| {
             (pane.feed(bytes, shared), pane.is_shown() && !pane.is_frozen())
         };
-        let Some((taken, is_drawn)) = self.view.session.with_pane(id, feed) else {
+        let Some((taken, is_drawn)) = self.view.session_mut().with_pane(id, feed) else {
             return bytes.len();
         };
-        self.idle.note_output(self.view.now());
+        self.access.idle_mut().note_output(self.view.now());
         if is_drawn {
-            self.blink.restart(self.view.now());
+            self.presentation.restart_blink(self.view.now());
             // Drawn at a pause, it would show half of the answer to the key.
             let is_echo = taken == bytes.len() && self.keyboard.take_echo(id);
             self.presentation.ask_for(if is_echo { Redraw::Now } else { Redraw::Soon });
@@ -324,23 +288,16 @@ impl Window {
         self.change_session(|session| session.program_ended(id, code));
         // A hidden window gets no frame to do it.
         if self.settings().shell.hold {
-            self.presentation.update_title(&self.view.session, &mut self.commands);
+            self.presentation.update_title(self.view.session(), &mut self.commands);
             self.run_commands();
         }
     }
 
     /// Takes in the pictures and frames that have arrived.
     pub fn serve_media(&mut self) {
-        let view = &mut self.view;
-        let events = view.session.serve_media();
+        let events = self.view.session_mut().serve_media();
         if events.changed {
-            let store = view.session.store();
-            for fault in view
-                .slides
-                .review(store, view.session.settings())
-                .into_iter()
-                .chain(view.skins.review(store))
-            {
+            for fault in self.view.review_pictures() {
                 self.commands.warn(fault);
             }
             self.commands.redraw();
@@ -350,14 +307,14 @@ impl Window {
     }
 
     pub fn open_kiosk(&mut self, content: KioskContent) {
-        self.access.kiosk = Some(Kiosk::new(content, &mut self.view.session));
+        self.access.make_kiosk(Kiosk::new(content, self.view.session_mut()));
         self.restart_kiosk();
         self.settle();
     }
 
     fn restart_kiosk(&mut self) {
-        let Some(kiosk) = &mut self.access.kiosk else { return };
-        if let Some(menu) = kiosk.restart(&mut self.view.session, &mut self.commands) {
+        let Some(kiosk) = self.access.kiosk_mut() else { return };
+        if let Some(menu) = kiosk.restart(self.view.session_mut(), &mut self.commands) {
             self.widgets.close_overlays(&mut self.view);
             self.widgets.open(Box::new(menu), &mut self.view, &mut self.commands);
         }
@@ -366,9 +323,9 @@ impl Window {
 
     /// A visitor's zoom and keyboard must not stay for the next.
     fn reset_view(&mut self) {
-        self.commands.push(Command::Font(FontChange::Reset));
+        self.commands.font(FontChange::Reset);
         self.screen_keyboard.reset(&mut self.commands);
-        for pane in self.view.session.panes() {
+        for pane in self.view.session().panes() {
             self.commands.pane(pane.id(), PaneCommand::ScrollTo(u64::MAX));
             self.commands.pane(pane.id(), PaneCommand::Select(None));
         }
@@ -376,7 +333,7 @@ impl Window {
 
     /// Whether something on show moves by itself, unless the desktop has asked for no motion.
     pub fn has_motion(&self) -> bool {
-        self.blink.deadline(&self.view).is_some()
+        self.presentation.blink().deadline(&self.view).is_some()
             || self.session().shown().any(|pane| self.view.background_player(pane).is_some())
     }
 
@@ -385,26 +342,16 @@ impl Window {
         let view = &self.view;
         let own = [
             self.notices.deadline(),
-            view.slides.deadline(),
+            view.slides().deadline(),
             self.extractions.is_busy().then_some(view.now()),
             self.clipboard.deadline(),
             self.gestures.deadline(),
             self.screen_keyboard.deadline(),
-            self.access.kiosk.as_ref().and_then(Kiosk::deadline),
+            self.access.deadline(view.session()),
+            self.presentation.blink().deadline(view).filter(|_| !self.is_locked()),
             self.widgets.deadline(view),
         ];
-        let unlocked = if self.is_locked() {
-            [None; 2]
-        } else {
-            [self.blink.deadline(view), self.idle.next(&view.session).map(|(at, _)| at)]
-        };
-        view.session
-            .panes()
-            .map(|pane| pane.deadline(view.now()))
-            .chain(own)
-            .chain(unlocked)
-            .flatten()
-            .min()
+        view.session().panes().map(|pane| pane.deadline(view.now())).chain(own).flatten().min()
     }
 
     /// Sets the time for events that have been waiting, and leaves what is due to
@@ -413,7 +360,7 @@ impl Window {
         if self.deadline().is_some_and(|deadline| deadline <= now) {
             self.redraw_soon();
         }
-        self.view.session.set_time(now);
+        self.view.session_mut().set_time(now);
         // Keys that have waited for a paste must still go before these.
         self.clipboard.send_overdue_keys(now, &mut self.commands);
         self.run_commands();
@@ -421,40 +368,31 @@ impl Window {
 
     /// Sets the time, and does what is due. Call it before each batch of output.
     pub fn advance(&mut self, now: Instant) {
-        let is_due = |deadline: Option<Instant>| deadline.is_some_and(|at| at <= now);
-        let has_work = is_due(self.deadline());
-        self.view.session.set_time(now);
+        let has_work = self.deadline().is_some_and(|at| at <= now);
+        self.view.session_mut().set_time(now);
         if !has_work {
             return;
         }
-        self.view.session.with_each_pane(Pane::advance);
+        self.view.advance();
         self.notices.expire(now);
-        if is_due(self.view.slides.deadline()) {
-            self.view.slides.advance(&mut self.view.session);
-        }
         self.extractions.read_slice(&self.view, &mut self.commands);
         self.clipboard.send_overdue_keys(now, &mut self.commands);
         self.screen_keyboard.repeat(&self.view, &mut self.commands);
         self.widgets.wake(&mut self.view, &mut self.commands);
         self.run_commands();
-        self.gestures.notice_long_press(&self.widgets, &self.view);
-        self.follow_gestures();
+        self.gestures.notice_long_press(&self.widgets, &self.view, &mut self.commands);
+        self.run_commands();
         self.take_idle_steps();
-        if is_due(self.access.kiosk.as_ref().and_then(Kiosk::deadline)) {
-            self.restart_kiosk();
-        }
         self.redraw_soon();
         self.settle();
     }
 
     fn take_idle_steps(&mut self) {
-        while !self.is_locked()
-            && let Some(step) = self.idle.take_due(&self.view.session)
-        {
+        while let Some(step) = self.access.take_due(self.view.session()) {
             match step {
-                IdleStep::HidePointer => self.view.pointer.is_hidden = true,
+                IdleStep::HidePointer => self.view.pointer_mut().is_hidden = true,
                 IdleStep::Kill => {
-                    for pane in self.view.session.panes().filter(|pane| pane.ended().is_none()) {
+                    for pane in self.view.session().panes().filter(|pane| pane.ended().is_none()) {
                         self.commands.pane(pane.id(), PaneCommand::Kill);
                     }
                 }

@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::Rect;
 
-use crate::render::AnnotationKind;
-use crate::ui::frame::Frame;
+use crate::render::{AnnotationKind, Layer};
 use crate::ui::paint::paragraph::text_panel;
 use crate::ui::paint::theme::Theme;
 
@@ -16,7 +15,6 @@ pub enum Severity {
     Note,
     /// Something that nobody has asked about. It gives way to any other notice.
     Hint,
-
     /// It stays long enough to be read and acted on.
     Warning,
     /// A warning at the start, when the user may not be looking yet.
@@ -77,8 +75,8 @@ impl Notices {
         self.shown.take_if(|notice| notice.until <= now);
     }
 
-    pub fn describe(&self, theme: &Theme, frame: &mut Frame) {
-        let Some(notice) = &self.shown else { return };
+    pub fn layer(&self, theme: &Theme) -> Option<Layer> {
+        let notice = self.shown.as_ref()?;
         let at_bottom = |panel: Rect| Rect {
             y: theme.window.height.saturating_sub(panel.height + theme.padding()),
             ..panel
@@ -88,6 +86,6 @@ impl Notices {
             layer.outline(layer.bounds, theme.radius(), theme.px(1), theme.warning);
         }
         layer.annotate(layer.bounds, AnnotationKind::Notice, false);
-        frame.float(layer, theme);
+        Some(layer)
     }
 }

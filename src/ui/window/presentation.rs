@@ -1,9 +1,11 @@
-//! What the display and the programs were last told, so that they hear only of changes.
+//! When a window needs a frame, and what the display and the programs were last told of it.
+
+use std::time::Instant;
 
 use rushlight_backends::{PointerShape, Request};
-use rushlight_config::Settings;
 use rushlight_pictures::Wanted;
 
+use super::blink::Blink;
 use crate::session::{Pane, PaneCommand, PaneId, Session};
 use crate::term::PictureId;
 use crate::ui::view::View;
@@ -23,6 +25,7 @@ pub enum Redraw {
 
 pub struct Presentation {
     redraw: Redraw,
+    blink: Blink,
     title: String,
     pointer_shape: PointerShape,
     frame_colors: Option<Request>,
@@ -33,10 +36,11 @@ pub struct Presentation {
 }
 
 impl Presentation {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(session: &Session) -> Self {
         Self {
             redraw: Redraw::Now,
-            title: settings.window.title.clone(),
+            blink: Blink::new(session.now()),
+            title: session.settings().window.title.clone(),
             pointer_shape: PointerShape::default(),
             frame_colors: None,
             focused: None,
@@ -52,6 +56,14 @@ impl Presentation {
         &self.title
     }
 
+    pub fn blink(&self) -> &Blink {
+        &self.blink
+    }
+
+    pub fn restart_blink(&mut self, now: Instant) {
+        self.blink.restart(now);
+    }
+
     pub fn ask_for(&mut self, redraw: Redraw) {
         self.redraw = self.redraw.max(redraw);
     }
@@ -61,7 +73,8 @@ impl Presentation {
     }
 
     /// Loads and plays the pictures of the frame that has just been shown.
-    pub fn frame_shown(&mut self, session: &mut Session) {
+    pub fn frame_shown(&mut self, has_blinking_text: bool, session: &mut Session) {
+        self.blink.set_shows_blinking_text(has_blinking_text);
         let is_stale = session.update_pictures(&std::mem::take(&mut self.pictures));
         self.redraw = if is_stale { Redraw::Soon } else { Redraw::No };
     }
@@ -78,10 +91,8 @@ impl Presentation {
         }
     }
 
-    pub fn update_pointer_shape(&mut self, shape: Option<PointerShape>, out: &mut Commands) {
-        if let Some(shape) = shape
-            && shape != self.pointer_shape
-        {
+    pub fn update_pointer_shape(&mut self, shape: PointerShape, out: &mut Commands) {
+        if shape != self.pointer_shape {
             self.pointer_shape = shape;
             out.request(Request::Pointer(shape));
         }
@@ -90,8 +101,8 @@ impl Presentation {
     /// The title bar looks like the tab bar below it.
     pub fn update_frame_colors(&mut self, view: &View, out: &mut Commands) {
         let colors = Request::FrameColors {
-            background: view.theme.surface.to_hex(),
-            text: view.theme.text.to_hex(),
+            background: view.theme().surface.to_hex(),
+            text: view.theme().text.to_hex(),
         };
         if view.capabilities().windows && self.frame_colors.as_ref() != Some(&colors) {
             self.frame_colors = Some(colors.clone());
@@ -100,7 +111,7 @@ impl Presentation {
     }
 
     pub fn update_focus(&mut self, view: &View, out: &mut Commands) {
-        let focused = if view.has_focus { view.session.focused_id() } else { None };
+        let focused = if view.has_focus() { view.session().focused_id() } else { None };
         let before = std::mem::replace(&mut self.focused, focused);
         if before != focused {
             for id in before.into_iter().chain(focused) {

@@ -6,7 +6,8 @@ use rushlight_backends::{Button, Event, Modifiers, PointerEvent, PointerKind};
 use rushlight_config::Action;
 
 use super::Window;
-use crate::session::{Axis, Confinement, Input, Launch, Pane, PaneCommand, PaneId, Tree};
+use super::access::check_caller;
+use crate::session::{Axis, Input, Launch, Pane, PaneCommand, PaneId};
 use crate::term::Selection;
 use crate::ui::encode::sanitize_paste;
 use crate::ui::outline::{Node, NodeId, NodeRole};
@@ -14,11 +15,8 @@ use crate::ui::tasks::output::NO_OUTPUT;
 use crate::ui::tasks::tabs::split_pane;
 use crate::ui::text::reading::Reading;
 use crate::ui::text::units::all_text;
-use crate::ui::view::View;
 use crate::ui::widget::Command;
 use crate::ui::widgets::keys_to_reach;
-
-const ROOT: u32 = 0;
 
 /// What a screen reader asks of a node. Offsets count characters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +45,7 @@ impl<'a> Remote<'a> {
                 id.number()
             ));
         }
-        check_caller(&self.window.view, id, self.caller)?;
+        check_caller(self.window.session(), id, self.caller)?;
         let input = if as_paste {
             Input::Paste(sanitize_paste(text).into())
         } else {
@@ -65,17 +63,15 @@ impl<'a> Remote<'a> {
         if let Some(id) = id {
             self.window.focus(id);
         }
-        self.window.review_modes();
-        self.window.access.caller = Some(self.caller);
+        self.window.view.review_modes();
+        self.window.access.set_caller(Some(self.caller));
         let has_acted = self.window.perform(action);
-        self.window.access.caller = None;
+        self.window.access.set_caller(None);
         if has_acted {
             return Ok(());
         }
-        Err(self
-            .window
-            .take_fault()
-            .unwrap_or(format!("`{}` has nothing to act on", action.name())))
+        let fault = self.window.take_fault();
+        Err(fault.unwrap_or(format!("`{}` has nothing to act on", action.name())))
     }
 
     /// Opens a tab, or with an `axis` a split, beside the pane. Returns the new pane.
@@ -93,9 +89,7 @@ impl<'a> Remote<'a> {
             launch.directory.or_else(|| self.window.session().launch_here().directory);
         match axis {
             Some(axis) => split_pane(axis, launch, &self.window.view, &mut self.window.commands),
-            None => {
-                self.window.commands.session(move |session| session.open_tab(&Tree::Leaf(launch)))
-            }
+            None => self.window.commands.open_tab(launch),
         }
         self.window.settle();
         let opened = self.window.session().focused_id().filter(|&id| id != beside);
@@ -110,7 +104,7 @@ impl<'a> Remote<'a> {
         only_output: bool,
         then: impl FnOnce(String) + 'static,
     ) -> Result<(), String> {
-        self.window.view.session.with_pane(id, Pane::finish_rewrap);
+        self.window.view.session_mut().with_pane(id, Pane::finish_rewrap);
         let Some(terminal) = self.window.session().pane(id).map(Pane::terminal) else {
             return Ok(());
         };
@@ -128,46 +122,30 @@ impl<'a> Remote<'a> {
     pub fn serve_reader(&mut self, id: NodeId, request: ReaderRequest) {
         let outline = self.window.outline();
         let Some(node) = outline.node(id) else { return };
-        let NodeRole::Terminal(pane) = node.role else {
-            if request == ReaderRequest::Activate
-                && self
-                    .window
-                    .view
-                    .input_targets()
-                    .iter()
-                    .all(|&it| check_caller(&self.window.view, it, self.caller).is_ok())
+        let Window { view, commands: out, .. } = self.window;
+        let may_type = |id| check_caller(view.session(), id, self.caller).is_ok();
+        let NodeRole::Terminal(id) = node.role else {
+            if request == ReaderRequest::Activate && view.input_targets().into_iter().all(may_type)
             {
                 self.click_on(node);
             }
             return;
         };
-        let Some(pane) = self
-            .window
-            .view
-            .session
-            .pane(pane)
-            .filter(|_| self.window.session().confinement() == Confinement::None)
-        else {
-            return;
-        };
+        let Some(pane) = view.session().pane(id) else { return };
         let reading = Reading::of(pane.terminal(), pane.terminal().view());
         match request {
-            ReaderRequest::Activate => self.window.commands.focus(pane.id()),
+            _ if view.session().confinement().is_on() => return,
+            ReaderRequest::Activate => out.focus(id),
             ReaderRequest::MoveCaret(offset) => {
                 let keys = reading.cell_at(offset).and_then(|cell| keys_to_reach(pane, cell));
-                if let Some(keys) =
-                    keys.filter(|_| check_caller(&self.window.view, pane.id(), self.caller).is_ok())
-                {
-                    self.window.commands.send(pane.id(), keys);
+                if let Some(keys) = keys.filter(|_| may_type(id)) {
+                    out.send(id, keys);
                 }
             }
             ReaderRequest::Select(range) => {
-                let ends = reading
-                    .cell_at(range.start)
-                    .zip(reading.cell_at(range.end))
-                    .filter(|_| !range.is_empty());
+                let ends = reading.cell_at(range.start).zip(reading.cell_at(range.end));
                 let selection = ends.map(|(start, end)| Selection { start, end, block: false });
-                self.window.commands.pane(pane.id(), PaneCommand::Select(selection));
+                out.pane(id, PaneCommand::Select(selection.filter(|_| !range.is_empty())));
             }
         }
         self.window.settle();
@@ -178,38 +156,9 @@ impl<'a> Remote<'a> {
         let share = if node.role == NodeRole::Tab { 0.3 } else { 0.55 };
         let x = f64::from(node.area.x) + f64::from(node.area.width) * share;
         let y = f64::from(node.area.y + node.area.height / 2);
-        for kind in [
-            PointerKind::Pressed(Button::Left),
-            PointerKind::Released(Button::Left),
-            PointerKind::Left,
-        ] {
-            self.window.handle(Event::Pointer(PointerEvent {
-                kind,
-                x,
-                y,
-                modifiers: Modifiers::empty(),
-            }));
+        let (left, modifiers) = (Button::Left, Modifiers::empty());
+        for kind in [PointerKind::Pressed(left), PointerKind::Released(left), PointerKind::Left] {
+            self.window.handle(Event::Pointer(PointerEvent { kind, x, y, modifiers }));
         }
     }
-}
-
-/// Fails if the caller would type into another user's job with this action.
-pub(super) fn check_action(view: &View, action: &Action, caller: u32) -> Result<(), String> {
-    use Action::*;
-    let targets = match action {
-        Send(_) | PasteClipboard | PastePrimary | PasteRegister(_) | Agree => view.input_targets(),
-        // The terminal's replies to such text are input too.
-        Interpret(_) | Screen(_) | ConfirmScreen(_) => Vec::from_iter(view.session.focused_id()),
-        _ => Vec::new(),
-    };
-    targets.into_iter().try_for_each(|id| check_caller(view, id, caller))
-}
-
-/// Otherwise any of the user's programs could run commands in a shell that has become root.
-fn check_caller(view: &View, id: PaneId, caller: u32) -> Result<(), String> {
-    let processes = view.session.pane(id).and_then(Pane::processes);
-    if caller == ROOT || processes.is_none_or(|it| it.foreground_belongs_to(caller)) {
-        return Ok(());
-    }
-    Err(format!("pane {} takes no input from you: its job is another user's", id.number()))
 }

@@ -9,7 +9,7 @@ use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, SettingsCommand};
 
 /// A setting whose value is only being tried.
-pub struct Trial {
+struct Trial {
     key: &'static str,
     /// The value to go back to.
     kept: String,
@@ -23,7 +23,7 @@ pub struct SettingsEditor {
 }
 
 fn apply(settings: Box<Settings>, keep: Vec<String>, view: &View, out: &mut Commands) {
-    let temporary = view.changes_are_temporary;
+    let temporary = view.changes_are_temporary();
     out.effect(Effect::Settings(SettingsRequest::Apply { settings, keep, temporary }));
 }
 
@@ -69,14 +69,11 @@ impl SettingsEditor {
                     tr!("Settings saved")
                 });
                 let settings = view.settings().clone().into();
-                out.effect(Effect::Settings(SettingsRequest::Apply {
-                    settings,
-                    keep,
-                    temporary: false,
-                }));
+                let request = SettingsRequest::Apply { settings, keep, temporary: false };
+                out.effect(Effect::Settings(request));
             }
             SettingsCommand::MakeTemporary(is_temporary) => {
-                view.changes_are_temporary = is_temporary
+                view.make_changes_temporary(is_temporary)
             }
         }
     }
@@ -85,7 +82,7 @@ impl SettingsEditor {
     fn set_for_window(&mut self, assignments: &[String], view: &mut View, out: &mut Commands) {
         let mut settings = Box::new(view.settings().clone());
         match assignments.iter().map(|it| settings.assign(it)).collect::<Result<Vec<_>, _>>() {
-            Ok(keys) if *settings == *view.settings() => self.chosen(&keys, &mut view.session),
+            Ok(keys) if *settings == *view.settings() => self.chosen(&keys, view.session_mut()),
             Ok(keys) => {
                 self.mark_unsaved(&keys);
                 out.push(Command::Configure(settings));

@@ -118,19 +118,19 @@ impl ScreenKeyboard {
         }
     }
 
-    /// Takes its place from the bottom of a theme that has the whole surface.
-    pub fn make_room(&mut self, view: &mut View) {
+    /// Takes its place from the bottom of the surface, and returns its height.
+    pub fn take_room(&mut self, view: &View) -> u32 {
         let is_shown = self.wanted.unwrap_or(view.settings().keyboard.on_screen == When::Always)
-            && !view.session.confinement().is_read_only();
+            && !view.session().confinement().is_read_only();
         self.first_page = Some(view.settings().keyboard.on_screen_page);
-        let whole = view.theme.window;
+        let whole = view.geometry().surface.size;
         let height =
-            if is_shown { (ROWS * view.theme.px(KEY_HEIGHT)).min(whole.height / 2) } else { 0 };
-        view.theme.window.height -= height;
+            if is_shown { (ROWS * view.theme().px(KEY_HEIGHT)).min(whole.height / 2) } else { 0 };
         self.area = Rect::new(0, whole.height - height, whole.width, height);
         if !is_shown {
             self.held = None;
         }
+        height
     }
 
     fn show(&mut self, wanted: Option<bool>, out: &mut Commands) {
@@ -202,7 +202,7 @@ impl ScreenKeyboard {
         if !self.area.has_point(x, y) {
             return false;
         }
-        let found = self.keys(&view.theme).into_iter().find(|(_, place)| place.has_point(x, y));
+        let found = self.keys(view.theme()).into_iter().find(|(_, place)| place.has_point(x, y));
         let Some((key, _)) = found else { return true };
         let mut typed = None;
         match key {

@@ -109,7 +109,7 @@ impl Entry {
             Self::Key(Binding { chord, .. }) => Item::of_chord(label, chord.as_ref()),
             Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
             Self::Temporary => Item {
-                control: Control::Switch(view.changes_are_temporary),
+                control: Control::Switch(view.changes_are_temporary()),
                 ..Item::new(label, "")
             },
         }
@@ -143,7 +143,7 @@ impl Entry {
             (Self::Key(binding), Edit::Reset) => binding.reset(view, out),
             (Self::ResetKeys, Edit::Change | Edit::Reset) => keys::reset_all(view, out),
             (Self::Temporary, Edit::Change) => {
-                out.settings(SettingsCommand::MakeTemporary(!view.changes_are_temporary))
+                out.settings(SettingsCommand::MakeTemporary(!view.changes_are_temporary()))
             }
             (Self::Temporary, Edit::Step(_) | Edit::Reset) => {
                 out.settings(SettingsCommand::MakeTemporary(edit == Edit::Step(1)));

@@ -171,7 +171,8 @@ impl Widget for Capture {
         if matches!(event.kind, PointerKind::Pressed(_)) { Flow::Close } else { Flow::Stay }
     }
 
-    fn describe(&self, View { theme, .. }: &View, frame: &mut Frame) {
+    fn describe(&self, view: &View, frame: &mut Frame) {
+        let theme = view.theme();
         let mut layer =
             theme.panel(theme.centered(Size::new(theme.width_of(CELLS), 3 * theme.row_height())));
         let advice = match self.refused {

@@ -66,7 +66,7 @@ impl SettingsPanel {
     }
 
     fn page<'a>(&self, view: &'a View) -> Page<'a> {
-        let theme = &view.theme;
+        let theme = view.theme();
         let sections = pages(view.capabilities());
         let section = sections[self.sections.chosen(sections.len())];
         let entries = match self.is_searching() {

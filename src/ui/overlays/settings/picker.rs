@@ -108,7 +108,7 @@ impl Widget for Picker {
         match key.keysym {
             Keysym::Escape => return cancel(out),
             _ if is_enter(key) => return self.keep(view, out),
-            _ if self.list.key(key, Sheet::new(&view.theme, PLAN).rows(&self.matching)) => {
+            _ if self.list.key(key, Sheet::new(view.theme(), PLAN).rows(&self.matching)) => {
                 self.try_chosen(out);
             }
             _ if !self.field.key(key) => return pass_if_paste(view, key),
@@ -119,7 +119,7 @@ impl Widget for Picker {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
-        let sheet = Sheet::new(&view.theme, PLAN);
+        let sheet = Sheet::new(view.theme(), PLAN);
         let rows = sheet.rows(&self.matching);
         match (sheet.pressed_button(event), self.list.pointer(event, rows)) {
             (Some(KEEP), _) => return self.keep(view, out),
@@ -142,7 +142,7 @@ impl Widget for Picker {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let sheet = Sheet::new(&view.theme, PLAN);
+        let sheet = Sheet::new(view.theme(), PLAN);
         let mut layer = sheet.layer("");
         sheet.draw_field(view, &self.field, self.purpose, &mut layer);
         let as_typed = [Item::new(self.field.text(), tr!("as typed"))];

@@ -13,7 +13,7 @@ use crate::ui::view::View;
 
 impl Level {
     pub fn draw(&self, view: &View, frame: &mut Frame) -> Layer {
-        let theme = &view.theme;
+        let theme = view.theme();
         let places = self.places(view);
         let mut layer = match plate(view, Part::Menu, PartState::Normal, places.panel, frame) {
             Some(plate) => Layer { shapes: vec![plate], ..Layer::new(places.panel) },
@@ -65,7 +65,7 @@ fn draw_entry(
     frame: &mut Frame,
     layer: &mut Layer,
 ) {
-    let theme = &view.theme;
+    let theme = view.theme();
     layer.annotate(row, AnnotationKind::Item { is_enabled: true }, is_chosen);
     let state = if is_chosen { PartState::Hover } else { PartState::Normal };
     let parts = [

@@ -57,8 +57,8 @@ impl Level {
     }
 
     fn places<'a>(&self, view: &'a View) -> Places<'a> {
-        let theme = &view.theme;
-        let edge = view.theme.px(4);
+        let theme = view.theme();
+        let edge = view.theme().px(4);
         let entries = view.settings().menus.get(&self.name).map_or(&[][..], Vec::as_slice);
         let cells = |entry: &MenuEntry| {
             let hint = if entry.hint.is_empty() { 0 } else { text_width(&entry.hint) + 2 };
@@ -122,7 +122,7 @@ impl UserMenu {
         if !view.settings().menus.contains_key(name) {
             return out.warn(tr!("There is no menu “{name}” in [menus]", name));
         }
-        let opened_at = view.pointer.position;
+        let opened_at = view.pointer().position;
         let content = view.layout().content_area();
         let (x, y) = opened_at.map_or((content.x, content.y), |(x, y)| (x as u32 + 1, y as u32));
         let levels = vec![Level::new(name, anchor.unwrap_or(Rect::new(x, y, 0, 0)), false)];

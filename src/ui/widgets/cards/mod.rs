@@ -28,7 +28,7 @@ const LEAST_CELLS: usize = 40;
 pub struct Cards;
 
 fn room_of(pane: &Pane, view: &View) -> Rect {
-    if view.theme.cells_in(pane.area().width) >= LEAST_CELLS {
+    if view.theme().cells_in(pane.area().width) >= LEAST_CELLS {
         return pane.area();
     }
     let whole = view.layout().content_area();
@@ -38,7 +38,7 @@ fn room_of(pane: &Pane, view: &View) -> Rect {
 fn card_of(pane: &Pane, view: &View) -> Option<Card> {
     let decorations = pane.decorations();
     decorations.card_since()?;
-    let cells = Card::cells(&view.theme, room_of(pane, view));
+    let cells = Card::cells(view.theme(), room_of(pane, view));
     let refuse_key =
         if decorations.is_dismissed() { view.key_for(&Action::Dismiss) } else { "Esc".into() };
     let refuse = |label| Button::new(label, &refuse_key);
@@ -59,7 +59,7 @@ fn card_of(pane: &Pane, view: &View) -> Option<Card> {
         });
     };
     if *stage == Stage::Asked {
-        let folder = view.session.machine().short_path(folder);
+        let folder = view.session().machine().short_path(folder);
         let details =
             wrap(&tr!("{size}, to be saved in {folder}", folder, size = amount(*size)), cells);
         return Some(Card {
@@ -82,8 +82,8 @@ fn card_of(pane: &Pane, view: &View) -> Option<Card> {
 /// From the lowest up. The focused pane's is on top.
 fn shown_cards(view: &View) -> Vec<(&Pane, Card)> {
     let mut cards: Vec<_> =
-        view.session.shown().filter_map(|pane| Some((pane, card_of(pane, view)?))).collect();
-    cards.sort_by_key(|(pane, _)| Some(pane.id()) == view.session.focused_id());
+        view.session().shown().filter_map(|pane| Some((pane, card_of(pane, view)?))).collect();
+    cards.sort_by_key(|(pane, _)| Some(pane.id()) == view.session().focused_id());
     cards
 }
 
@@ -98,14 +98,14 @@ fn answer(pane: &Pane, yes: bool, view: &View, out: &mut Commands) -> Flow {
 impl Widget for Cards {
     fn describe(&self, view: &View, frame: &mut Frame) {
         for (pane, card) in shown_cards(view) {
-            let layer = card.layer(&view.theme, room_of(pane, view));
+            let layer = card.layer(view.theme(), room_of(pane, view));
             frame.region(layer.bounds, Role::Panel, PointerShape::Arrow);
-            frame.float(layer, &view.theme);
+            frame.float(layer, view.theme());
         }
     }
 
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
-        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let Some(pane) = view.session().focused() else { return Flow::Pass };
         let decorations = pane.decorations();
         if decorations.card_since().is_none()
             && matches!(key.keysym, Keysym::Return | Keysym::KP_Enter)
@@ -122,7 +122,7 @@ impl Widget for Cards {
     }
 
     fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
-        match (action, view.session.focused()) {
+        match (action, view.session().focused()) {
             (Action::Agree, Some(pane)) => answer(pane, true, view, out),
             (Action::Dismiss, Some(pane)) => answer(pane, false, view, out),
             _ => Flow::Pass,
@@ -132,7 +132,7 @@ impl Widget for Cards {
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         let is_on = |area: Rect| area.has_point(event.x, event.y);
         for (pane, card) in shown_cards(view).into_iter().rev() {
-            let places = card.places(&view.theme, room_of(pane, view));
+            let places = card.places(view.theme(), room_of(pane, view));
             if event.kind == PointerKind::Pressed(PointerButton::Left)
                 && (is_on(places.refuse) || is_on(places.agree))
             {

@@ -42,7 +42,7 @@ impl DragOut {
     }
 
     pub fn has_left(&self, event: &PointerEvent, view: &View) -> bool {
-        (event.x - self.from.0).hypot(event.y - self.from.1) > view.theme.px(SLACK).into()
+        (event.x - self.from.0).hypot(event.y - self.from.1) > view.theme().px(SLACK).into()
     }
 
     pub fn start(self, out: &mut Commands) {

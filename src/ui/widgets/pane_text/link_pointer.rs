@@ -43,7 +43,7 @@ pub struct LinkPointer {
 /// The link at the pointer, unless the pane's program takes the pointer.
 fn link_at_pointer(view: &View) -> Option<Link> {
     let pane = view.pane_under_pointer()?;
-    let (x, y) = view.pointer.position?;
+    let (x, y) = view.pointer().position?;
     if view.reports_pointer(pane) || !pane.grid().has_point(x, y) {
         return None;
     }
@@ -51,14 +51,14 @@ fn link_at_pointer(view: &View) -> Option<Link> {
 }
 
 pub fn link_under_pointer(view: &View) -> Option<Link> {
-    if view.pointer.is_on_text { link_at_pointer(view) } else { None }
+    if view.pointer().is_on_text { link_at_pointer(view) } else { None }
 }
 
 /// Whether a press on the link is meant for the link, and not to focus, select or move the cursor.
 fn is_deliberate(link: &Link, view: &View) -> bool {
-    view.pointer.modifiers.contains(Modifiers::CTRL)
+    view.pointer().modifiers.contains(Modifiers::CTRL)
         || (!view.click_may_only_focus(link.pane)
-            && (view.pointer.device == Device::Finger || opens_plainly(link, view)))
+            && (view.pointer().device == Device::Finger || opens_plainly(link, view)))
 }
 
 /// Whether a click without Ctrl is enough.
@@ -69,11 +69,11 @@ fn opens_plainly(link: &Link, view: &View) -> bool {
 impl LinkPointer {
     /// Follows each event of the pointer. While that `is_dragging`, only a pressed link counts.
     pub fn track(&mut self, is_dragging: bool, view: &View, out: &mut Commands) {
-        let slack = f64::from(view.theme.px(SLACK));
+        let slack = f64::from(view.theme().px(SLACK));
         self.pressed.take_if(|Press { position: from, .. }| {
-            view.pointer.position.is_none_or(|(x, y)| (x - from.0).hypot(y - from.1) > slack)
+            view.pointer().position.is_none_or(|(x, y)| (x - from.0).hypot(y - from.1) > slack)
         });
-        let is_free = !view.has_overlay && (!is_dragging || self.pressed.is_some());
+        let is_free = !view.has_overlay() && (!is_dragging || self.pressed.is_some());
         let link = if is_free { link_under_pointer(view) } else { None };
         if link != self.hovered {
             self.hovered = link;
@@ -83,7 +83,7 @@ impl LinkPointer {
 
     /// It is looked up anew, so that what is shown is what a click would open now.
     pub fn hovered(&self, view: &View) -> Option<Link> {
-        if self.hovered.is_none() || view.has_overlay || view.pointer.is_hidden {
+        if self.hovered.is_none() || view.has_overlay() || view.pointer().is_hidden {
             return None;
         }
         link_at_pointer(view)
@@ -98,7 +98,7 @@ impl LinkPointer {
         self.pressed = None;
         if clicks == 1
             && !extends_selection
-            && let Some(position) = view.pointer.position
+            && let Some(position) = view.pointer().position
             && let Some(link) = link_under_pointer(view).filter(Link::opens)
             && is_deliberate(&link, view)
         {
@@ -111,13 +111,13 @@ impl LinkPointer {
         let Some(Press { link, position, time }) = self.pressed.take() else { return false };
         // An unsteady hand may have selected a character.
         out.pane(link.pane, PaneCommand::Select(None));
-        if view.pointer.device == Device::Finger
+        if view.pointer().device == Device::Finger
             && (link.has_hidden_target || !opens_plainly(&link, view))
         {
             // A finger neither hovers nor holds Ctrl, so it gets a menu that shows the target.
             out.open(link_menu(link, Some(position), view));
         } else {
-            let skips_preview = view.pointer.modifiers.contains(Modifiers::CTRL);
+            let skips_preview = view.pointer().modifiers.contains(Modifiers::CTRL);
             self.clicked = Some((time + MULTI_CLICK, Click { target: link.target, skips_preview }));
         }
         true
@@ -150,9 +150,9 @@ impl Click {
 
 /// The real target, beside the row that the pointer is in.
 pub fn target_tooltip(link: &Link, view: &View) -> Option<Layer> {
-    let theme = &view.theme;
-    let pane = view.session.pane(link.pane)?;
-    let line = pane.cell_at(view.pointer.position?).0.line;
+    let theme = view.theme();
+    let pane = view.session().pane(link.pane)?;
+    let line = pane.cell_at(view.pointer().position?).0.line;
     let start = link.pieces.iter().map(|piece| piece.start).find(|start| start.line == line);
     let cell = pane.cell_rect(start.unwrap_or(Position::new(line, 0)))?;
     let preview = Preview::of(&link.target);

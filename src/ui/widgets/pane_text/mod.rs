@@ -46,17 +46,18 @@ pub struct PaneText {
 
 impl PaneText {
     fn report(&mut self, id: PaneId, action: MouseAction, view: &View, out: &mut Commands) {
-        let (Some(pane), Some(position)) = (view.session.pane(id), view.pointer.position) else {
+        let (Some(pane), Some(position)) = (view.session().pane(id), view.pointer().position)
+        else {
             return;
         };
         let pixel = pane.pixel_at(position);
-        let mut cell = (pixel.0 / view.theme.cell.width, pixel.1 / view.theme.cell.height);
+        let mut cell = (pixel.0 / view.theme().cell.width, pixel.1 / view.theme().cell.height);
         let (stored, _) = pane.cell_at(position);
         if pane.terminal().row_order(stored.line).is_some() {
             cell.0 = stored.column as u32;
         }
         let modes = pane.terminal().modes();
-        let report = MouseReport { action, modifiers: view.pointer.modifiers, cell, pixel };
+        let report = MouseReport { action, modifiers: view.pointer().modifiers, cell, pixel };
         let place = Some((id, report.place(modes)));
         let has_moved = std::mem::replace(&mut self.last_reported, place) != place;
         if has_moved || !matches!(action, MouseAction::Move(_)) {
@@ -65,7 +66,7 @@ impl PaneText {
     }
 
     fn hover(&mut self, pane: &Pane, view: &View, out: &mut Commands) {
-        if view.settings().mouse.focus_follows && !view.has_overlay {
+        if view.settings().mouse.focus_follows && !view.has_overlay() {
             out.focus(pane.id());
         }
         if view.reports_pointer(pane) {
@@ -82,7 +83,7 @@ impl PaneText {
         out: &mut Commands,
     ) {
         out.focus(pane.id());
-        if view.pointer.device == Device::LongPress {
+        if view.pointer().device == Device::LongPress {
             self.drag = Selecting::start(pane, 2, false, view, out).map(Drag::Selecting);
             return;
         }
@@ -125,14 +126,14 @@ impl PaneText {
             return;
         }
         if std::mem::take(&mut self.may_move_cursor)
-            && let Some(pane) = view.session.pane(id)
+            && let Some(pane) = view.session().pane(id)
             && pane.terminal().selection().is_none()
             && let Some(keys) = keys_to_reach(pane, pane.cell_at((event.x, event.y)).0)
         {
             out.send(id, keys);
         }
         copy(Selection::Primary, view, out);
-        match view.pointer.device {
+        match view.pointer().device {
             Device::LongPress => out.open(selection_menu(id, (event.x, event.y), view)),
             Device::Finger if link_under_pointer(view).is_none() => {
                 out.push(Command::OfferKeyboard)
@@ -152,8 +153,8 @@ impl PaneText {
             }
             return;
         }
-        if view.pointer.modifiers.contains(Modifiers::CTRL) {
-            return out.push(Command::Font(FontChange::Step(-self.wheel.steps(1, down, 1))));
+        if view.pointer().modifiers.contains(Modifiers::CTRL) {
+            return out.font(FontChange::Step(-self.wheel.steps(1, down, 1)));
         }
         let lines = self.wheel.steps(1, down, view.settings().history.wheel_lines);
         let modes = pane.terminal().modes();
@@ -170,7 +171,7 @@ impl PaneText {
 impl Widget for PaneText {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let link = self.links.hovered(view);
-        for pane in view.session.shown() {
+        for pane in view.session().shown() {
             let shape = if link.as_ref().is_some_and(Link::opens) {
                 PointerShape::Hand
             } else if let Some(shape) = pane.terminal().pointer_shape() {
@@ -182,7 +183,7 @@ impl Widget for PaneText {
             };
             frame.region(pane.area(), Role::Text, shape);
             let background = pane.terminal().palette().selection();
-            let kind = match view.session.scheme().selection_text {
+            let kind = match view.session().scheme().selection_text {
                 Some(text) => HighlightKind::Colors(background, text),
                 None => HighlightKind::Background(background),
             };

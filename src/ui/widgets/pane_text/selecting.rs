@@ -8,7 +8,7 @@ use crate::session::{Pane, PaneCommand, PaneId};
 use crate::term::{Position, Selection};
 use crate::ui::text::units::{Unit, line_at, word_at, words_around};
 use crate::ui::view::View;
-use crate::ui::widget::{Command, Commands};
+use crate::ui::widget::Commands;
 
 const AUTOSCROLL_INTERVAL: Duration = Duration::from_millis(40);
 
@@ -33,7 +33,7 @@ impl Selecting {
         let present = if extend { pane.terminal().selection() } else { None };
         let unit = match clicks {
             _ if present.is_some_and(|selection| selection.block) => Unit::Block,
-            1 if view.pointer.modifiers.contains(Modifiers::CTRL) => Unit::Block,
+            1 if view.pointer().modifiers.contains(Modifiers::CTRL) => Unit::Block,
             1 => Unit::Cell,
             2 => Unit::Word,
             _ => Unit::Line,
@@ -62,7 +62,7 @@ impl Selecting {
         }
         // The view may be about to scroll, and the selection must go by what it shows then.
         let Self { pane, unit, anchor, .. } = *self;
-        out.push(Command::Call(Box::new(move |view, out| select(pane, unit, anchor, view, out))));
+        out.call(move |view, out| select(pane, unit, anchor, view, out));
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -88,10 +88,10 @@ fn select(id: PaneId, unit: Unit, anchor: Selection, view: &View, out: &mut Comm
 }
 
 fn unit_under_pointer(view: &View, id: PaneId, unit: Unit) -> Option<Selection> {
-    let pane = view.session.pane(id)?;
-    let (cell, right_half) = pane.cell_at(view.pointer.position?);
+    let pane = view.session().pane(id)?;
+    let (cell, right_half) = pane.cell_at(view.pointer().position?);
     let edge = Position::new(cell.line, cell.column + usize::from(right_half));
-    let mouse = &view.session.settings_of(id).mouse;
+    let mouse = &view.session().settings_of(id).mouse;
     let separators = &mouse.word_separators;
     Some(match unit {
         Unit::Cell | Unit::Block => {
@@ -112,12 +112,12 @@ fn unit_under_pointer(view: &View, id: PaneId, unit: Unit) -> Option<Selection> 
 /// How far the pointer is above (negative) or below the grid. The display's last row of
 /// pixels counts as outside, since on the console the pointer can go no further.
 fn rows_past_edge(view: &View, id: PaneId) -> i64 {
-    let (Some(pane), Some((_, y))) = (view.session.pane(id), view.pointer.position) else {
+    let (Some(pane), Some((_, y))) = (view.session().pane(id), view.pointer().position) else {
         return 0;
     };
     let top = f64::from(pane.grid().y.max(1));
-    let bottom = f64::from(pane.grid().bottom().min(view.theme.window.height.saturating_sub(1)));
-    let rows = |pixels: f64| 1 + (pixels / f64::from(view.theme.cell.height)) as i64;
+    let bottom = f64::from(pane.grid().bottom().min(view.theme().window.height.saturating_sub(1)));
+    let rows = |pixels: f64| 1 + (pixels / f64::from(view.theme().cell.height)) as i64;
     if y < top {
         -rows(top - y)
     } else if y >= bottom {

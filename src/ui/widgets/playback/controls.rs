@@ -68,8 +68,8 @@ impl Controls {
     pub fn draw(&self, view: &View, layer: &mut Layer) {
         if let Some(player) = view.store().player(&self.picture) {
             let status = player.status();
-            Bar::new(&view.theme, self.bar, &status).draw(
-                &view.theme,
+            Bar::new(view.theme(), self.bar, &status).draw(
+                view.theme(),
                 &status,
                 player.playback(),
                 layer,
@@ -79,8 +79,8 @@ impl Controls {
 
     pub fn press(self, event: &PointerEvent, view: &View) -> Option<SliderDrag> {
         let player = view.store().player(&self.picture)?;
-        let bar = Bar::new(&view.theme, self.bar, &player.status());
-        let reach = view.theme.padding() / 2;
+        let bar = Bar::new(view.theme(), self.bar, &player.status());
+        let reach = view.theme().padding() / 2;
         let is_near = |track: Rect| {
             let grown =
                 Rect { x: track.x.saturating_sub(reach), width: track.width + 2 * reach, ..track };
@@ -107,7 +107,7 @@ impl SliderDrag {
     fn slide(self, x: f64, view: &View) -> Option<Self> {
         let player = view.store().player(&self.controls.picture)?;
         let status = player.status();
-        let bar = Bar::new(&view.theme, self.controls.bar, &status);
+        let bar = Bar::new(view.theme(), self.controls.bar, &status);
         let share = |track: Rect| {
             ((x - f64::from(track.x)) / f64::from(track.width.max(1))).clamp(0.0, 1.0)
         };

@@ -69,7 +69,7 @@ fn inline_for_keys(pane: &Pane, view: &View) -> Option<Inline> {
 
 impl Inline {
     fn is_under_pointer(&self, view: &View) -> bool {
-        view.pointer.position.is_some_and(|(x, y)| self.area.has_point(x, y))
+        view.pointer().position.is_some_and(|(x, y)| self.area.has_point(x, y))
     }
 
     /// The panel along the bottom, and the controls in it.
@@ -93,10 +93,10 @@ impl InlinePlayers {
     fn shows_controls(&self, inline: &Inline, pane: &Pane, is_hovered: bool, view: &View) -> bool {
         let picture = &inline.picture;
         let has_had_key = self.controls_shown_until.is_some()
-            && view.session.focused_id() == Some(pane.id())
+            && view.session().is_focused(pane.id())
             && inline_for_keys(pane, view).is_some_and(|it| it.picture == *picture);
         has_had_key
-            || (is_hovered && !view.pointer.is_hidden && inline.is_under_pointer(view))
+            || (is_hovered && !view.pointer().is_hidden && inline.is_under_pointer(view))
             || self.drag.as_ref().is_some_and(|drag| drag.controls.picture == *picture)
             || view.store().info(picture).is_some_and(|info| info.kind == Kind::Music)
             || view.store().player(picture).is_some_and(|player| player.playback().paused)
@@ -105,15 +105,15 @@ impl InlinePlayers {
 
 impl Widget for InlinePlayers {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for pane in view.session.shown() {
+        for pane in view.session().shown() {
             for inline in inlines_of(pane, view) {
                 if !view.reports_pointer(pane) {
                     frame.region(inline.area, Role::Panel, PointerShape::Arrow);
                 }
                 if frame.is_drawn() && self.shows_controls(&inline, pane, frame.is_hovered(), view)
                 {
-                    let (panel, controls) = inline.controls(&view.theme);
-                    let mut layer = view.theme.panel(panel);
+                    let (panel, controls) = inline.controls(view.theme());
+                    let mut layer = view.theme().panel(panel);
                     controls.draw(view, &mut layer);
                     frame.add(layer);
                 }
@@ -128,7 +128,7 @@ impl Widget for InlinePlayers {
             && let Some(pane) = view.pane_under_pointer()
             && let Some(inline) = inline_for_keys(pane, view)
         {
-            let (_, controls) = inline.controls(&view.theme);
+            let (_, controls) = inline.controls(view.theme());
             if controls.bar.has_point(event.x, event.y) {
                 self.drag = controls.press(event, view);
             } else if let Some(player) = view.store().player(&inline.picture) {
@@ -143,7 +143,7 @@ impl Widget for InlinePlayers {
     }
 
     fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
-        let (true, Some(pane)) = (is_for_players(action), view.session.focused()) else {
+        let (true, Some(pane)) = (is_for_players(action), view.session().focused()) else {
             return Flow::Pass;
         };
         if let Some(player) =
@@ -168,7 +168,8 @@ impl Widget for InlinePlayers {
         match message {
             Message::GrabBroken => self.drag = None,
             Message::Configured(Some(old)) if old.pictures.mute != muted => {
-                for player in view.session.panes().filter_map(|pane| view.background_player(pane)) {
+                for player in view.session().panes().filter_map(|pane| view.background_player(pane))
+                {
                     player.update(|playback| playback.muted = muted);
                 }
             }

@@ -49,7 +49,7 @@ impl PopupPanels {
 
 impl Widget for PopupPanels {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for pane in view.session.panes() {
+        for pane in view.session().panes() {
             let popups = pane.decorations().popups();
             let (Some(named), Some(popup)) = (popups.shown(), popup_panel(view, pane)) else {
                 continue;
@@ -62,13 +62,13 @@ impl Widget for PopupPanels {
                 // A click beside the popup closes it.
                 frame.region(pane.area(), Role::Transparent, PointerShape::Arrow);
                 frame.region(popup.panel, Role::Panel, PointerShape::Arrow);
-                frame.float(popup.layer(pane, named, state, view), &view.theme);
+                frame.float(popup.layer(pane, named, state, view), view.theme());
             }
         }
     }
 
     fn key(&mut self, key: &KeyEvent, view: &View, out: &mut Commands) -> Flow {
-        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let Some(pane) = view.session().focused() else { return Flow::Pass };
         let Some(popup) = popup_panel(view, pane) else { return Flow::Pass };
         let popups = pane.decorations().popups();
         if popups.takes_keys() && is_plain(key) {
@@ -98,7 +98,7 @@ impl Widget for PopupPanels {
     }
 
     fn perform(&mut self, action: &Action, view: &View, out: &mut Commands) -> Flow {
-        let Some(pane) = view.session.focused() else { return Flow::Pass };
+        let Some(pane) = view.session().focused() else { return Flow::Pass };
         let popups = pane.decorations().popups();
         if *action == Action::Dismiss && popups.count() > 0 {
             out.pane(pane.id(), PaneCommand::DismissPopup);

@@ -41,7 +41,7 @@ impl PopupPanel {
     }
 
     pub fn layer(&self, pane: &Pane, named: &Named, state: PictureState, view: &View) -> Layer {
-        let theme = &view.theme;
+        let theme = view.theme();
         let mut layer = theme.panel(self.panel);
         if !self.picture.is_empty() {
             theme.draw_picture(&mut layer, self.picture, state);
@@ -76,7 +76,7 @@ impl PopupPanel {
 /// There is none without a popup, and none while a URL waits for the user's answer.
 pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
     let picture = &pane.decorations().popups().shown()?.picture;
-    let theme = &view.theme;
+    let theme = view.theme();
     let info = view.store().info(picture);
     let padding = theme.padding();
     let row = theme.row_height();
@@ -116,7 +116,7 @@ pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
     let x = room.width - width;
     let y = room.height - height;
     // Work goes on beside music, so that keeps clear of the line that is being typed.
-    let cursor = pane.cell_rect(pane.terminal().cursor());
+    let cursor = pane.cursor_rect();
     let (x, y) = match kind {
         Kind::Music if cursor.is_some_and(|cursor| cursor.y < room.y + height) => (x, y),
         Kind::Music => (x, 0),

@@ -29,10 +29,10 @@ pub struct Bar<'a> {
 impl<'a> Bar<'a> {
     /// The overlay is there only if there is something to scroll.
     pub fn of(pane: &Pane, view: &'a View) -> Option<Self> {
-        let theme = &view.theme;
-        let all_settings = view.session.settings_of(pane.id());
+        let theme = view.theme();
+        let all_settings = view.session().settings_of(pane.id());
         let settings = &all_settings.scrollbar;
-        let has_focus = view.has_focus && view.session.focused_id() == Some(pane.id());
+        let has_focus = view.has_focus() && view.session().is_focused(pane.id());
         if !all_settings.history.scrollbar || (settings.popup && !has_focus) || pane.has_miniview()
         {
             return None;
@@ -119,11 +119,11 @@ impl<'a> Bar<'a> {
         }
         let thumb = self.thumb;
         let width =
-            if active.is_some() { thumb.width } else { view.theme.px(SLIM).min(thumb.width) };
+            if active.is_some() { thumb.width } else { view.theme().px(SLIM).min(thumb.width) };
         let x = if self.settings.left { thumb.x } else { thumb.right() - width };
         let mut layer = Layer::new(Rect { x, width, ..thumb });
         let paint =
-            Paint { color: view.theme.text, alpha: if active.is_some() { 150 } else { 110 } };
+            Paint { color: view.theme().text, alpha: if active.is_some() { 150 } else { 110 } };
         layer.fill(layer.bounds, width / 2, paint);
         frame.add(layer);
     }
@@ -145,7 +145,7 @@ impl<'a> Bar<'a> {
         for (part, rect) in parts.filter(|(_, rect)| !rect.is_empty()) {
             match plate(view, part, state(part), rect, frame) {
                 Some(plate) => layer.shapes.push(plate),
-                None => self.draw_plain_part(&view.theme, part, state(part), rect, &mut layer),
+                None => self.draw_plain_part(view.theme(), part, state(part), rect, &mut layer),
             }
         }
         let side = (thumb.width / 2).min(thumb.height);

@@ -53,7 +53,7 @@ fn press(pane: &Pane, y: f64, view: &View, out: &mut Commands) -> Option<Held> {
             Some(Held::Thumb(offset))
         }
         Part::Trough => {
-            let page = pane.terminal().size().rows.max(2) as i64 - 1;
+            let page = pane.page_lines();
             out.pane(
                 pane.id(),
                 PaneCommand::ScrollBy(if y < bar.thumb.y.into() { -page } else { page }),
@@ -76,7 +76,7 @@ fn drag_thumb(pane: &Pane, thumb_top: f64, view: &View, out: &mut Commands) {
 
 impl Widget for Scrollbars {
     fn describe(&self, view: &View, frame: &mut Frame) {
-        for pane in view.session.shown() {
+        for pane in view.session().shown() {
             let Some(bar) = Bar::of(pane, view) else { continue };
             if !bar.is_overlay() || !view.reports_pointer(pane) {
                 let column = bar.column(pane);
@@ -90,7 +90,7 @@ impl Widget for Scrollbars {
             }
             let is_under_pointer = frame.is_hovered()
                 && view.pane_under_pointer().is_some_and(|it| it.id() == pane.id());
-            let active = match (self.held, view.pointer.position) {
+            let active = match (self.held, view.pointer().position) {
                 (Some((id, Held::Thumb(_))), _) if id == pane.id() => {
                     Some((Part::Thumb, PartState::Pressed))
                 }
@@ -116,7 +116,7 @@ impl Widget for Scrollbars {
             (_, None) => return Flow::Pass,
             (PointerKind::Released(Button::Left), _) => self.held = None,
             (PointerKind::Moved, Some((id, Held::Thumb(offset))))
-                if let Some(pane) = view.session.pane(id) =>
+                if let Some(pane) = view.session().pane(id) =>
             {
                 drag_thumb(pane, event.y - offset, view, out)
             }
