@@ -1,11 +1,15 @@
-//! Carrying out Eterm's escapes.
+//! Carrying out Eterm's escapes, and asking about its themes.
 
 use rushlight_backends::Request;
-use rushlight_eterm::{Order, Origin, translate_escape};
+use rushlight_base::tr;
+use rushlight_eterm::{Consent, Order, Origin, translate_escape};
 
 use crate::session::PaneCommand;
 use crate::term::Event;
-use crate::ui::{Command, Commands, FontChange, Message, SettingsCommand, View, Widget};
+use crate::ui::{
+    Command, Commands, Confirm, Effect, FontChange, Message, Saving, SettingsCommand, View, Widget,
+    Window,
+};
 
 pub struct EtermEscapes;
 
@@ -41,4 +45,16 @@ impl Widget for EtermEscapes {
             Err(error) => out.warn(error.to_string()),
         }
     }
+}
+
+/// Asks whether a theme of the user's own may run its commands. Returns false if the window is too
+/// small to show every line, and so has not asked.
+pub fn ask_for_consent(consent: &Consent, window: &mut Window) -> bool {
+    let (path, contents) = consent.approval();
+    let title =
+        tr!("Let your Eterm theme use these lines, from its next start on? They can run commands");
+    let allow = Confirm::new(title, Vec::new(), tr!("Allow"), |_, out| {
+        out.effect(Effect::SaveFile(Saving { path, contents, overwrite: true }))
+    });
+    window.ask_in_full(allow, consent.lines())
 }

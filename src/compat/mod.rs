@@ -5,12 +5,10 @@
 mod edje;
 #[cfg(feature = "eterm")]
 mod eterm;
-#[cfg(feature = "eterm")]
-mod eterm_consent;
 mod screen;
 
 #[cfg(feature = "eterm")]
-pub use self::eterm_consent::ask_for_consent;
+pub use self::eterm::ask_for_consent;
 use crate::ui::Widget;
 
 /// The extensions that [`Window::new`](crate::ui::Window::new) takes.

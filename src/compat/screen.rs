@@ -38,18 +38,9 @@ fn ask_for_command(id: PaneId, command: &str, out: &mut Commands) {
     out.open(prompt.read_in_full());
 }
 
-fn confirm_command(
-    id: PaneId,
-    title: &str,
-    detail: &str,
-    command: String,
-    view: &View,
-    out: &mut Commands,
-) {
-    Confirm::new(title, vec![detail.into()], tr!("Yes"), move |view, out| {
-        give_command(id, &command, view, out)
-    })
-    .open(view, out);
+fn question(id: PaneId, title: &str, detail: &str, command: String) -> Confirm {
+    let give = move |view: &View, out: &mut Commands| give_command(id, &command, view, out);
+    Confirm::new(title, vec![detail.into()], tr!("Yes"), give)
 }
 
 fn remote_tab(Window { number, title, is_current, had_activity, had_bell }: Window) -> RemoteTab {
@@ -75,7 +66,7 @@ impl Widget for GnuScreen {
                     ("remove", _) => (tr!("Remove this region?"), tr!("Its window stays")),
                     (command, _) => (tr!("Give screen this command?"), command),
                 };
-                confirm_command(id, title, detail, command.clone(), view, out);
+                question(id, title, detail, command.clone()).open(view, out);
             }
             _ => return Flow::Pass,
         }
@@ -90,10 +81,8 @@ impl Widget for GnuScreen {
                     && pane.has_multiplexer()
                     && let Some(windows) = screen::windows(pane.terminal().title())
                 {
-                    out.pane(
-                        id,
-                        PaneCommand::SetRemoteTabs(windows.into_iter().map(remote_tab).collect()),
-                    );
+                    let tabs = windows.into_iter().map(remote_tab).collect();
+                    out.pane(id, PaneCommand::SetRemoteTabs(tabs));
                 }
             }
             Message::ShowRemoteTab(id, ref window) if !window.is_current => {
@@ -101,7 +90,7 @@ impl Widget for GnuScreen {
             }
             Message::CloseRemoteTab(id, ref window) => {
                 let command = format!("at {}# kill", window.number);
-                confirm_command(id, translate(END_WINDOW), &window.title, command, view, out);
+                question(id, translate(END_WINDOW), &window.title, command).open(view, out);
             }
             _ => {}
         }

@@ -61,9 +61,15 @@ impl Background {
         }
     }
 
-    pub fn forget_opacity(&mut self) {
-        self.opacity = None;
-        self.translucent = None;
+    /// What the user has just changed takes the place of what output has set.
+    pub fn follow_settings(&mut self, old: &BackgroundSettings, new: &BackgroundSettings) {
+        if old.opacity != new.opacity {
+            self.opacity = None;
+            self.translucent = None;
+        }
+        if !have_same_pictures(old, new) {
+            self.pictures = None;
+        }
     }
 
     /// The opacity that `tyalpha` asks for, if the settings have the `saved` one.
@@ -82,19 +88,13 @@ impl Background {
     pub fn review(&mut self, store: &Store) -> Option<(Location, String)> {
         let pictures = self.pictures.as_mut()?;
         let named = pictures.named.as_ref()?;
-        match store.peek(&named.picture, Wanted::new(Scale::Original, None)) {
+        match store.peek(named.picture(), Wanted::new(Scale::Original, None)) {
             PictureState::Picture { .. } => pictures.outgoing = None,
             PictureState::Failed(reason) => {
-                let message = tr!(
-                    "Cannot show {name} as the background: {reason}",
-                    reason,
-                    name = named.title()
-                );
-                let location = named.location.clone();
-                self.pictures = pictures
-                    .outgoing
-                    .take()
-                    .map(|it| Wallpapers { named: Some(it), outgoing: None });
+                let (name, location) = (named.title(), named.location().clone());
+                let message = tr!("Cannot show {name} as the background: {reason}", reason, name);
+                let before = pictures.outgoing.take();
+                self.pictures = before.map(|it| Wallpapers { named: Some(it), outgoing: None });
                 return Some((location, message));
             }
             PictureState::Loading | PictureState::Url(_) => {}

@@ -16,8 +16,8 @@ use super::background::{Background, OPAQUE};
 use super::named::{Location, Named};
 use super::popups::{MAX_POPUPS, Popups};
 use super::question::{Question, Topic};
-use super::shared::{SessionEvent, Shared};
 use super::transfer::{Receiver, Stage, TransferId};
+use super::{SessionEvent, Shared};
 use crate::term::{Decoration, PictureId, Translucency};
 
 /// Tells one card from the next.
@@ -83,17 +83,14 @@ impl Decorations {
     }
 
     pub fn pictures(&self) -> impl Iterator<Item = &PictureId> {
-        let wallpapers = self
-            .background
-            .pictures()
-            .into_iter()
-            .flat_map(|it| it.named.iter().chain(&it.outgoing));
+        let wallpapers = self.background.pictures().into_iter();
+        let wallpapers = wallpapers.flat_map(|it| it.named.iter().chain(&it.outgoing));
         let asked = self.questions.iter().filter_map(|(_, question)| match question {
             Question::FetchBackground { named, .. } => Some(named),
             Question::KeepBackground { before, .. } => before.as_ref()?.named.as_ref(),
             _ => None,
         });
-        wallpapers.chain(asked).chain(self.popups.all()).map(|named| &named.picture)
+        wallpapers.chain(asked).chain(self.popups.all()).map(Named::picture)
     }
 
     /// To be called after any change. Returns whether another card, or none, is on show now.
@@ -164,7 +161,7 @@ impl Decorations {
                 save("background.opacity", opacity.to_string())
             }
             Question::KeepOpacity { before, .. } => self.background.set_opacity(before),
-            Question::FetchPopup(named) if yes => shared.store.fetch(&named.picture),
+            Question::FetchPopup(named) if yes => shared.store.fetch(named.picture()),
             Question::FetchPopup(_) => self.popups.clear(),
             Question::FetchBackground { named, keep } if yes => {
                 self.show_background(Some(named), keep, shared)
@@ -183,9 +180,9 @@ impl Decorations {
     pub fn show_background(&mut self, named: Option<Named>, keep: bool, shared: &mut Shared) {
         self.withdraw(Topic::Background);
         if let Some(named) = &named {
-            shared.store.fetch(&named.picture);
+            shared.store.fetch(named.picture());
         }
-        let location = named.as_ref().map(|named| named.location.clone());
+        let location = named.as_ref().map(|named| named.location().clone());
         let before = self.background.pictures().cloned();
         self.background.replace_picture(named);
         if !keep {
@@ -237,7 +234,7 @@ impl Decorations {
     pub fn preview(&mut self, location: Location, store: &mut Store) {
         let named = Named::chosen(location, store);
         self.withdraw(Topic::Popup);
-        store.fetch(&named.picture);
+        store.fetch(named.picture());
         self.popups.replace_shown(named, true);
     }
 

@@ -31,16 +31,16 @@ fn node_of(tree: Tree<layout::Pane>) -> Node {
         Tree::Split { axis, share, halves } => (axis, f64::from(share), halves),
     };
     let split = if axis == Axis::Horizontal { Split::Columns } else { Split::Rows };
-    let parts =
-        [share, 1.0 - share].into_iter().zip(*halves).flat_map(|(share, half)| {
-            match node_of(half) {
-                Node::Split(inner, parts) if inner == split => {
-                    parts.into_iter().map(|(part, node)| (part * share, node)).collect()
-                }
-                node => vec![(share, node)],
+    let mut parts = Vec::new();
+    for (share, half) in [share, 1.0 - share].into_iter().zip(*halves) {
+        match node_of(half) {
+            Node::Split(inner, nested) if inner == split => {
+                parts.extend(nested.into_iter().map(|(part, node)| (part * share, node)))
             }
-        });
-    Node::Split(split, parts.collect())
+            node => parts.push((share, node)),
+        }
+    }
+    Node::Split(split, parts)
 }
 
 pub fn trees_of(layout: &Layout) -> Vec<Tree<&layout::Pane>> {
@@ -48,18 +48,16 @@ pub fn trees_of(layout: &Layout) -> Vec<Tree<&layout::Pane>> {
 }
 
 pub fn layout_of(tabs: &Tabs, panes: &BTreeMap<PaneId, Pane>) -> Layout {
-    let describe_tab = |tab: &Tab| {
-        node_of(
-            tab.tree()
-                .map(&mut |id| panes.get(id).map(|pane| describe(tab, pane)).unwrap_or_default()),
-        )
-    };
     // The file has no tabs within a split, so those that are not on show become tabs of the window.
-    let behind = tabs
-        .all()
-        .iter()
-        .flat_map(|tab| tab.panes().into_iter().filter(|id| !tab.tree().leaves().contains(&id)));
-    let behind: Vec<Tab> = behind.map(|id| Tab::new(Tree::Leaf(id), None)).collect();
+    let mut behind = Vec::new();
+    for tab in tabs.all() {
+        let hidden = tab.panes().into_iter().filter(|id| !tab.tree().leaves().contains(&id));
+        behind.extend(hidden.map(|id| Tab::new(Tree::Leaf(id), None)));
+    }
+    let describe_tab = |tab: &Tab| {
+        let describe = |pane| describe(tab, pane);
+        node_of(tab.tree().map(&mut |id| panes.get(id).map(describe).unwrap_or_default()))
+    };
     Layout {
         tabs: tabs.all().iter().chain(&behind).map(describe_tab).collect(),
         active: tabs.active_index(),

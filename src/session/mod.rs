@@ -9,6 +9,7 @@ mod background;
 mod confinement;
 mod connection;
 mod decorations;
+mod event;
 mod file_name;
 mod layout_file;
 mod mode_owners;
@@ -18,14 +19,13 @@ mod pane;
 mod popups;
 mod program;
 mod question;
-mod replay;
 mod saved;
-mod shared;
 mod tabs;
 mod transfer;
 mod tree;
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rushlight_backends::Capabilities;
@@ -39,17 +39,17 @@ pub use self::activity::{Caption, Missed};
 pub use self::background::{Background, OPAQUE, Wallpapers, have_same_pictures};
 pub use self::confinement::Confinement;
 use self::decorations::Decorations;
+pub use self::event::SessionEvent;
 use self::layout_file::{layout_of, trees_of};
 pub use self::mode_owners::Bracketing;
 pub use self::named::{Location, Named, player_with_controls};
 pub use self::pane::{Pane, PaneCommand, PaneId, Place};
 pub use self::program::{Input, JobKind, Launch, Processes, Program};
 pub use self::saved::{PaneContents, SavedSession};
-pub use self::shared::{Machine, SessionEvent, Shared};
 pub use self::tabs::{RemoteTab, Tab, TabEntry, Tabs};
 pub use self::transfer::{Incoming, Stage, StoreStep, Stored, TransferId};
 pub use self::tree::{Axis, Divider, Tree};
-use crate::term::{Material, PictureId, Terminal};
+use crate::term::{Dimensions, Material, PictureId, Terminal};
 
 /// In all the tabs of a window together.
 pub const MAX_PANES: usize = rushlight_config::layout::MAX_PANES;
@@ -77,6 +77,70 @@ pub struct MovingTab {
     pictures: Vec<(PictureId, Material)>,
 }
 
+/// What the interface needs to know of the computer that we run on.
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub host: String,
+    pub home: Option<PathBuf>,
+    pub downloads: PathBuf,
+    /// The user's editor and pager, each as a program and its arguments.
+    pub editor: Vec<String>,
+    pub pager: Vec<String>,
+    /// The desktop prefers light colours.
+    pub is_light: bool,
+    /// The desktop has asked for no animations.
+    pub reduces_motion: bool,
+}
+
+impl Machine {
+    /// Writes the home folder as `~`.
+    pub fn short_path(&self, path: &Path) -> String {
+        match self.home.as_ref().and_then(|home| path.strip_prefix(home).ok()) {
+            Some(rest) => format!("~/{}", rest.display()),
+            None => path.display().to_string(),
+        }
+    }
+}
+
+/// The parts of a session that are lent to a pane while it works.
+pub struct Shared {
+    settings: Settings,
+    scheme: Scheme,
+    store: Store,
+    confinement: Confinement,
+    /// Of the display that shows the session now.
+    capabilities: Capabilities,
+    machine: Machine,
+    now: Instant,
+    /// There are several tabs, so a pane's caption may be in sight.
+    shows_captions: bool,
+    events: Vec<SessionEvent>,
+}
+
+impl Shared {
+    fn changed(&mut self) {
+        self.events.push(SessionEvent::Changed);
+    }
+
+    fn notify(&mut self, text: impl Into<String>) {
+        self.events.push(SessionEvent::Notify(text.into()));
+    }
+
+    fn warn(&mut self, text: impl Into<String>) {
+        self.events.push(SessionEvent::Warn(text.into()));
+    }
+
+    fn warn_on_error(&mut self, outcome: Result<(), String>) {
+        if let Err(reason) = outcome {
+            self.warn(reason);
+        }
+    }
+
+    fn new_terminal(&self, size: Dimensions) -> Terminal {
+        Terminal::new(size, &self.settings.terminal_options(&self.scheme))
+    }
+}
+
 pub struct Session {
     shared: Shared,
     panes: BTreeMap<PaneId, Pane>,
@@ -101,19 +165,19 @@ impl Session {
     ) -> Self {
         confinement.restrict(&mut settings);
         let store = Store::new(media, picture_budget(&settings));
-        let machine = Machine::default();
+        let shared = Shared {
+            settings,
+            scheme,
+            store,
+            confinement,
+            capabilities,
+            machine: Machine::default(),
+            now,
+            shows_captions: false,
+            events: Vec::new(),
+        };
         Self {
-            shared: Shared {
-                settings,
-                scheme,
-                store,
-                confinement,
-                capabilities,
-                machine,
-                now,
-                shows_captions: false,
-                events: Vec::new(),
-            },
+            shared,
             panes: BTreeMap::new(),
             tabs: Tabs::default(),
             panes_opened: 0,
@@ -230,6 +294,11 @@ impl Session {
         self.panes.get(&id)
     }
 
+    /// Those that have closed are left out.
+    pub fn panes_among(&self, ids: Vec<PaneId>) -> impl Iterator<Item = &Pane> {
+        ids.into_iter().filter_map(|id| self.pane(id))
+    }
+
     /// The pane's program as the type that it was started as.
     pub fn program_mut<T: Program>(&mut self, id: PaneId) -> Option<&mut T> {
         self.panes.get_mut(&id)?.program_mut()
@@ -257,14 +326,13 @@ impl Session {
 
     /// The panes of the active tab that are not hidden by a zoomed one.
     pub fn shown(&self) -> impl Iterator<Item = &Pane> {
-        let ids = self.tabs.active().map(Tab::shown_panes).unwrap_or_default();
-        ids.into_iter().filter_map(|id| self.pane(id))
+        self.panes_among(self.tabs.active().map(Tab::shown_panes).unwrap_or_default())
     }
 
     /// What the tab's panes have missed, taken together.
     pub fn missed_in(&self, tab: &Tab) -> Missed {
         let mut missed = Missed::default();
-        for pane in tab.panes().into_iter().filter_map(|id| self.pane(id)) {
+        for pane in self.panes_among(tab.panes()) {
             missed.output |= pane.missed().output;
             missed.bell |= pane.missed().bell;
         }
@@ -276,7 +344,7 @@ impl Session {
         let mut entries = Vec::new();
         for (tab, contents) in self.tabs.all().iter().enumerate() {
             let start = entries.len();
-            for pane in contents.panes().into_iter().filter_map(|id| self.pane(id)) {
+            for pane in self.panes_among(contents.panes()) {
                 let remotes = pane.remote_tabs().iter();
                 entries.extend(remotes.map(|it| TabEntry { tab, remote: Some((pane.id(), it)) }));
             }
@@ -359,6 +427,14 @@ impl Session {
         self.shared.shows_captions =
             self.tabs.all().len() > 1 || self.tabs.all().iter().any(has_stack);
         self.with_each_pane(Pane::update_caption);
+    }
+
+    /// The user has given these keys their present values, which count before what output has set.
+    pub fn follow_choice(&mut self, keys: &[String]) {
+        self.with_each_pane(|pane, shared| pane.drop_overrides(keys, &shared.settings));
+        if keys.iter().any(|key| key == "history.lines") {
+            self.cut_histories();
+        }
     }
 
     /// Has the open panes follow a `history.lines` that has been lowered on purpose.
@@ -565,13 +641,8 @@ impl Session {
     /// The answer to [`SessionEvent::Store`].
     pub fn stored(&mut self, transfer: TransferId, outcome: Stored) {
         self.with_each_pane(|pane, shared| {
-            pane.decorate(shared, |decorations, shared| {
-                let receiver = decorations.receiver_mut();
-                match outcome {
-                    _ if !receiver.is_receiving(transfer) => {}
-                    Stored::Part => receiver.confirm_part(),
-                    _ => receiver.stop(None, shared),
-                }
+            pane.decorate(shared, |it, shared| {
+                it.receiver_mut().follow_store(transfer, &outcome, shared)
             });
         });
         match outcome {

@@ -43,10 +43,9 @@ impl Location {
 
 #[derive(Clone)]
 pub struct Named {
-    pub picture: PictureId,
-    pub location: Location,
-    /// The user has named it, and not output.
-    pub is_chosen: bool,
+    picture: PictureId,
+    location: Location,
+    is_chosen: bool,
 }
 
 impl Named {
@@ -72,6 +71,19 @@ impl Named {
     pub fn first_of(name: &str, places: Vec<PathBuf>, store: &mut Store) -> Self {
         let picture = store.add(Material::Source(Source::FirstOf(places)));
         Self { picture, location: Location::Path(name.into()), is_chosen: false }
+    }
+
+    pub fn picture(&self) -> &PictureId {
+        &self.picture
+    }
+
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// Whether the user has named it, and not output.
+    pub fn is_chosen(&self) -> bool {
+        self.is_chosen
     }
 
     /// This stays true after it has been fetched.

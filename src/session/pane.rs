@@ -14,17 +14,15 @@ use serde::{Deserialize, Serialize};
 
 use super::activity::{Activity, Caption, Missed};
 use super::animation::AnimationClock;
-use super::background::have_same_pictures;
 use super::connection::Connection;
 use super::decorations::Decorations;
 use super::mode_owners::Bracketing;
 use super::named::{Location, Named};
 use super::overrides::Overrides;
 use super::program::{Input, Launch, Processes, Program};
-use super::replay::rebuild;
 use super::saved::{PaneContents, SavedPane};
-use super::shared::{SessionEvent, Shared};
 use super::tabs::RemoteTab;
+use super::{SessionEvent, Shared};
 use crate::term::{
     Arrival, DecodeFailure, Dimensions, Event, Material, Modes, PictureId, Position, RowFlags,
     Selection, SelectionQuery, Terminal, TextEncoding,
@@ -120,7 +118,7 @@ pub struct Pane {
 }
 
 impl Pane {
-    pub fn new(id: PaneId, launch: Launch, shared: &Shared) -> Self {
+    pub(super) fn new(id: PaneId, launch: Launch, shared: &Shared) -> Self {
         Self {
             id,
             terminal: shared.new_terminal(Dimensions::of_grid(0, 0)),
@@ -150,7 +148,7 @@ impl Pane {
             remote_tabs: self.remote_tabs.clone(),
             mode_owners: self.connection.mode_owners().clone(),
             overrides: self.overrides.values().clone(),
-            background: background.named().map(|named| named.location.clone()),
+            background: background.named().map(|named| named.location().clone()),
             opacity: background.opacity(),
         }
     }
@@ -176,14 +174,13 @@ impl Pane {
         };
         pane.connection =
             Connection::resume(contents.program.take(), saved.ended, saved.mode_owners);
-        match rebuild(&mut contents, shared) {
+        match contents.rebuild(shared) {
             Ok((terminal, events)) => {
                 pane.terminal = terminal;
                 // The last owner may have died between resizing the one and the other.
-                _ = pane
-                    .connection
-                    .program_mut()
-                    .map(|program| program.resize(pane.terminal.size()));
+                if let Some(program) = pane.connection.program_mut() {
+                    _ = program.resize(pane.terminal.size());
+                }
                 for event in events {
                     pane.handle(event, false, shared);
                 }
@@ -328,17 +325,15 @@ impl Pane {
     }
 
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
-        [
+        let deadlines = [
             self.update_deadline,
             self.awaited.map(|(_, until)| until),
             self.connection.resize_due(),
             self.animation.deadline().filter(|_| self.is_shown()),
             self.activity.caption_due(),
             self.terminal.is_rewrapping().then_some(now),
-        ]
-        .into_iter()
-        .flatten()
-        .min()
+        ];
+        deadlines.into_iter().flatten().min()
     }
 
     /// How far a page scrolls. One line of the last page stays in view.
@@ -361,10 +356,8 @@ impl Pane {
         let within = |at: f64, start: u32, length: u32| {
             ((at - f64::from(start)) as u32).min(length.max(1) - 1)
         };
-        (
-            within(x, self.place.grid.x, self.place.grid.width),
-            within(y, self.place.grid.y, self.place.grid.height),
-        )
+        let grid = self.place.grid;
+        (within(x, grid.x, grid.width), within(y, grid.y, grid.height))
     }
 
     /// The cell nearest to a point, and whether the point is in the half of it that the text runs towards.
@@ -385,16 +378,10 @@ impl Pane {
         let view = self.terminal.view();
         let (width, height) = self.terminal.size().cell;
         let row = view.contains(&cell.line).then(|| (cell.line - view.start) as u32)?;
-        let place = self
-            .terminal
-            .row_order(cell.line)
-            .map_or(cell.column, |order| order.place_of(cell.column));
-        Some(Rect::new(
-            self.place.grid.x + place as u32 * width,
-            self.place.grid.y + row * height,
-            width,
-            height,
-        ))
+        let order = self.terminal.row_order(cell.line);
+        let place = order.map_or(cell.column, |order| order.place_of(cell.column)) as u32;
+        let grid = self.place.grid;
+        Some(Rect::new(grid.x + place * width, grid.y + row * height, width, height))
     }
 
     /// The only way to the program. Nothing of the user's passes while the program would take
@@ -429,23 +416,19 @@ impl Pane {
                 Err(tr!("Not sent: {encoding} has no “{character}”", encoding, character))
             }
         };
-        if let Err(reason) = sent {
-            shared.warn(reason);
-        }
+        shared.warn_on_error(sent);
     }
 
     pub fn start(&mut self, program: Box<dyn Program>, shared: &mut Shared) {
         self.launch.input = None;
         // This input has been checked, echoed and encoded already.
         for input in self.connection.start(program) {
-            if let Err(reason) = self.connection.send(input, &mut self.terminal) {
-                shared.warn(reason);
-            }
+            shared.warn_on_error(self.connection.send(input, &mut self.terminal));
         }
         self.update_caption(shared);
     }
 
-    pub fn update_caption(&mut self, shared: &mut Shared) {
+    pub(super) fn update_caption(&mut self, shared: &mut Shared) {
         let mut caption = Caption::default();
         if shared.shows_captions {
             caption.job = self.job().or_else(|| self.launch.program_name());
@@ -457,11 +440,10 @@ impl Pane {
     }
 
     /// Hangs up on the program if that still runs. `cause` explains a file that is cut short.
-    pub fn end(&mut self, code: u8, cause: &str, shared: &mut Shared) {
+    pub(super) fn end(&mut self, code: u8, cause: &str, shared: &mut Shared) {
         self.launch.directory = self.directory();
         self.connection.end(code);
         self.revision += 1;
-
         self.update_deadline = None;
         self.decorations.receiver_mut().end(cause, shared);
         self.settle(shared);
@@ -487,7 +469,7 @@ impl Pane {
         self.guard(shared, Terminal::finish_rewrap);
     }
 
-    pub fn sweep_pictures(&mut self, shared: &mut Shared) {
+    pub(super) fn sweep_pictures(&mut self, shared: &mut Shared) {
         self.guard(shared, Terminal::sweep_pictures);
     }
 
@@ -582,10 +564,8 @@ impl Pane {
             Event::Load { source, id } => shared.store.load(source, &id),
             Event::SizeQuery => {
                 let Dimensions { columns, rows, cell: (width, height), .. } = self.terminal.size();
-                self.send(
-                    Input::LineReply(format!("{columns};{rows};{width};{height}").into()),
-                    shared,
-                );
+                let reply = format!("{columns};{rows};{width};{height}");
+                self.send(Input::LineReply(reply.into()), shared);
             }
             Event::Transfer(step) => self.decorations.receiver_mut().step(step, shared),
             Event::Decorate(decoration) => {
@@ -596,11 +576,9 @@ impl Pane {
             }
             Event::ProgressChanged => shared.changed(),
             event => {
-                if event == Event::Bell
-                    && shared.capabilities.live
-                    && !self.is_shown()
-                    && self.activity.miss_bell()
-                {
+                let is_missed =
+                    event == Event::Bell && shared.capabilities.live && !self.is_shown();
+                if is_missed && self.activity.miss_bell() {
                     shared.changed();
                 }
                 shared.events.push(SessionEvent::Terminal { pane: self.id, event, is_users });
@@ -629,11 +607,11 @@ impl Pane {
         }
     }
 
-    pub fn awaits(&self, ticket: Ticket) -> bool {
+    pub(super) fn awaits(&self, ticket: Ticket) -> bool {
         self.awaited.is_some_and(|(awaited, _)| awaited == ticket)
     }
 
-    pub fn picture_arrived(&mut self, arrival: Arrival, shared: &mut Shared) {
+    pub(super) fn picture_arrived(&mut self, arrival: Arrival, shared: &mut Shared) {
         self.awaited = None;
         self.emulate(shared, |terminal| terminal.picture_decoded(arrival));
         self.feed(&[], shared);
@@ -655,10 +633,8 @@ impl Pane {
         if self.is_shown() && self.animation.advance(&mut self.terminal, shared.now) {
             shared.changed();
         }
-        if self.connection.resize_due().is_some_and(|due| due <= shared.now)
-            && let Err(reason) = self.connection.tell_size()
-        {
-            shared.warn(reason);
+        if self.connection.resize_due().is_some_and(|due| due <= shared.now) {
+            shared.warn_on_error(self.connection.tell_size());
         }
         if self.activity.caption_due().is_some_and(|due| due <= shared.now) {
             self.update_caption(shared);
@@ -673,14 +649,14 @@ impl Pane {
     }
 
     /// Lets go of what ties it to its session, before it moves to another.
-    pub fn leave(&mut self, shared: &mut Shared) {
+    pub(super) fn leave(&mut self, shared: &mut Shared) {
         if self.awaits_picture() {
             self.fail_picture(tr!("The tab moved while this was decoded"), shared);
         }
         self.guard(shared, |terminal| terminal.focus_changed(false));
     }
 
-    pub fn join(&mut self, id: PaneId, shared: &mut Shared) {
+    pub(super) fn join(&mut self, id: PaneId, shared: &mut Shared) {
         self.id = id;
         self.configure(&shared.settings.clone(), shared);
     }
@@ -690,9 +666,7 @@ impl Pane {
         let is_resized = self.terminal.size() != size;
         if is_resized {
             self.review_modes();
-            if let Err(reason) = self.connection.resize(size, &self.terminal, shared.now) {
-                shared.warn(reason);
-            }
+            shared.warn_on_error(self.connection.resize(size, &self.terminal, shared.now));
             if self.emulate(shared, |terminal| terminal.resize_recent(size)).is_none() {
                 self.terminal = shared.new_terminal(size);
             }
@@ -701,28 +675,22 @@ impl Pane {
     }
 
     /// Applies new settings. What the user has just changed must show, whatever output has set.
-    pub fn configure(&mut self, old: &Settings, shared: &mut Shared) {
+    pub(super) fn configure(&mut self, old: &Settings, shared: &mut Shared) {
         let new = &shared.settings;
         self.terminal.configure(&new.terminal_options(&shared.scheme));
         self.edits += 1;
         self.revision += 1;
         self.overrides.drop_keys(|key| old.get(key) != new.get(key), new);
-        let background = self.decorations.background_mut();
-        if old.background.opacity != new.background.opacity {
-            background.forget_opacity();
-        }
-        if !have_same_pictures(&old.background, &new.background) {
-            background.set_pictures(None);
-        }
+        self.decorations.background_mut().follow_settings(&old.background, &new.background);
         self.settle(shared);
     }
 
-    pub fn drop_overrides(&mut self, keys: &[String], settings: &Settings) {
+    pub(super) fn drop_overrides(&mut self, keys: &[String], settings: &Settings) {
         self.revision += 1;
         self.overrides.drop_keys(|key| keys.iter().any(|it| it == key), settings);
     }
 
-    pub fn apply(&mut self, command: PaneCommand, shared: &mut Shared) {
+    pub(super) fn apply(&mut self, command: PaneCommand, shared: &mut Shared) {
         match command {
             // The frame for input waits for the program's answer.
             PaneCommand::Send(input) => return self.send(input, shared),
@@ -808,11 +776,8 @@ impl Pane {
             let mut folders = settings.path.clone();
             folders.extend(directory.map(|it| it.to_string_lossy().into_owned()));
             let places = places_for(&settings.picture, &folders).collect();
-            background.replace_picture(Some(Named::first_of(
-                &settings.picture,
-                places,
-                &mut shared.store,
-            )));
+            let named = Named::first_of(&settings.picture, places, &mut shared.store);
+            background.replace_picture(Some(named));
         }
     }
 }

@@ -37,12 +37,12 @@ impl Popups {
     }
 
     pub fn player<'a>(&self, store: &'a Store) -> Option<&'a Player> {
-        player_with_controls(store, &self.shown()?.picture)
+        player_with_controls(store, self.shown()?.picture())
     }
 
     /// The kind is known once the popup has loaded.
     pub fn kind(&self, store: &Store) -> Option<Kind> {
-        Some(store.info(&self.shown()?.picture)?.kind)
+        Some(store.info(self.shown()?.picture())?.kind)
     }
 
     /// Music plays on in a pane that is out of sight, and what follows it may be music too.
@@ -83,7 +83,7 @@ impl Popups {
     /// Gives a player that has just started the volume of the one before.
     pub fn pass_on_volume(&mut self, store: &Store) {
         if let Some(sound) = self.sound
-            && let Some(player) = self.shown().and_then(|shown| store.player(&shown.picture))
+            && let Some(player) = self.shown().and_then(|shown| store.player(shown.picture()))
             && player.status().info.is_none_or(|info| info.kind != Kind::Animation)
         {
             player.update(|playback| {

@@ -60,7 +60,7 @@ impl Question {
 
     pub fn subject(&self) -> Option<&Location> {
         match self {
-            Self::FetchPopup(named) | Self::FetchBackground { named, .. } => Some(&named.location),
+            Self::FetchPopup(named) | Self::FetchBackground { named, .. } => Some(named.location()),
             Self::KeepBackground { location, .. } => location.as_ref(),
             Self::KeepOpacity { .. } => None,
         }

@@ -19,12 +19,8 @@ pub struct Tab {
 impl Tab {
     /// Without a `focus` the first pane has it.
     pub fn new(tree: Tree<PaneId>, focus: Option<PaneId>) -> Self {
-        Self {
-            focus: focus.unwrap_or(*tree.leaves()[0]),
-            tree,
-            is_zoomed: false,
-            stacks: Vec::new(),
-        }
+        let focus = focus.unwrap_or(*tree.leaves()[0]);
+        Self { tree, focus, is_zoomed: false, stacks: Vec::new() }
     }
 
     pub fn tree(&self) -> &Tree<PaneId> {
@@ -55,6 +51,13 @@ impl Tab {
     pub(super) fn renumbered(&self, new: impl Fn(&PaneId) -> PaneId) -> Self {
         let stacks = self.stacks.iter().map(|stack| stack.iter().map(&new).collect()).collect();
         Self { tree: self.tree.map(&mut &new), focus: new(&self.focus), is_zoomed: false, stacks }
+    }
+
+    /// Gives `new` half of the room of `target`, and the focus.
+    fn split(&mut self, target: PaneId, axis: Axis, new: PaneId, goes_first: bool) {
+        self.tree.graft(target, axis, &Tree::Leaf(new), goes_first);
+        self.focus = new;
+        self.is_zoomed = false;
     }
 
     /// Has the pane's split show it.
@@ -137,12 +140,10 @@ impl Tabs {
     }
 
     /// Puts `new` beside or below the focused pane, and gives it the focus.
-    pub fn split(&mut self, axis: Axis, new: PaneId) -> bool {
-        let Some(tab) = self.all.get_mut(self.active) else { return false };
-        tab.tree.split(tab.focus, axis, new);
-        tab.focus = new;
-        tab.is_zoomed = false;
-        true
+    pub fn split(&mut self, axis: Axis, new: PaneId) {
+        if let Some(tab) = self.all.get_mut(self.active) {
+            tab.split(tab.focus, axis, new, false);
+        }
     }
 
     /// Puts `new` in the focused pane's split as another of its tabs, and shows it.
@@ -188,9 +189,7 @@ impl Tabs {
         if target == moved {
             target = *tab.tree.leaves()[place];
         }
-        tab.tree.graft(target, axis, &Tree::Leaf(moved), goes_first);
-        tab.focus = moved;
-        tab.is_zoomed = false;
+        tab.split(target, axis, moved, goes_first);
         true
     }
 

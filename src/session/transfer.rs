@@ -8,7 +8,7 @@ use rushlight_base::tr;
 use rushlight_config::expand_home;
 
 use super::file_name::safe_name;
-use super::shared::{SessionEvent, Shared};
+use super::{SessionEvent, Shared};
 use crate::term::Transfer;
 
 /// Unique in the process, since a pane may move to another window in the middle of a file.
@@ -62,14 +62,14 @@ pub struct Incoming {
     pub folder: PathBuf,
     pub size: u64,
     pub received: u64,
-    /// Replies that the sender is waiting for.
-    owed: u32,
 }
 
 /// A pane's end of the protocol.
 #[derive(Default)]
 pub struct Receiver {
     incoming: Option<Incoming>,
+    /// Replies that the sender of that file is waiting for.
+    owed: u32,
     /// Whether the sender is to go on, until the pane has told it.
     reply: Option<bool>,
 }
@@ -98,7 +98,7 @@ impl Receiver {
             (Stage::Named, Transfer::Size(size)) => {
                 incoming.stage = Stage::Asked;
                 incoming.size = size;
-                incoming.owed = 1;
+                self.owed = 1;
                 if !shared.settings.security.confirm_files {
                     self.answer(true, shared);
                 }
@@ -111,15 +111,14 @@ impl Receiver {
                 self.end(tr!("it was shorter than the sender said"), shared)
             }
             (Stage::Receiving, step) => {
-                incoming.owed = incoming.owed.saturating_add(1);
+                self.owed = self.owed.saturating_add(1);
                 match step {
                     Transfer::Data(block)
                         if block.len() as u64 <= incoming.size - incoming.received =>
                     {
                         incoming.received += block.len() as u64;
-                        shared
-                            .events
-                            .push(SessionEvent::Store(incoming.id, StoreStep::Append(block)));
+                        let step = StoreStep::Append(block);
+                        shared.events.push(SessionEvent::Store(incoming.id, step));
                     }
                     Transfer::Data(_) => {
                         self.stop(Some(tr!("it was longer than the sender said")), shared)
@@ -128,7 +127,7 @@ impl Receiver {
                 }
             }
             (Stage::Stopped, Transfer::Data(_) | Transfer::Corrupt) => {
-                incoming.owed = 1;
+                self.owed = 1;
                 self.stop(None, shared);
             }
             // A sender that does not wait for the answer gets none.
@@ -143,7 +142,8 @@ impl Receiver {
         };
         let id = TransferId(OFFERS.fetch_add(1, Ordering::Relaxed));
         self.incoming =
-            Some(Incoming { id, stage: Stage::Named, name, folder, size: 0, received: 0, owed: 0 });
+            Some(Incoming { id, stage: Stage::Named, name, folder, size: 0, received: 0 });
+        self.owed = 0;
     }
 
     pub fn answer(&mut self, yes: bool, shared: &mut Shared) {
@@ -152,27 +152,29 @@ impl Receiver {
             self.stop(None, shared);
         } else if incoming.stage == Stage::Asked {
             incoming.stage = Stage::Receiving;
-            let begin = StoreStep::Begin {
-                folder: incoming.folder.clone(),
-                name: incoming.name.clone(),
-                size: incoming.size,
-            };
+            let (folder, name) = (incoming.folder.clone(), incoming.name.clone());
+            let begin = StoreStep::Begin { folder, name, size: incoming.size };
             shared.events.push(SessionEvent::Store(incoming.id, begin));
         }
     }
 
-    /// A step has been written, so the sender may go on.
-    pub fn confirm_part(&mut self) {
-        if let Some(incoming) = &mut self.incoming {
-            incoming.owed = incoming.owed.saturating_sub(1);
+    /// Lets the sender go on once a part of its file has been written, and otherwise stops it.
+    pub fn follow_store(&mut self, id: TransferId, outcome: &Stored, shared: &mut Shared) {
+        if !self.is_receiving(id) {
+            return;
+        }
+        if *outcome == Stored::Part {
+            self.owed = self.owed.saturating_sub(1);
             self.reply = Some(true);
+        } else {
+            self.stop(None, shared);
         }
     }
 
     /// Tells the sender to stop, now if it is waiting and otherwise after its next block.
     pub fn stop(&mut self, cause: Option<&str>, shared: &mut Shared) {
         self.discard(cause, shared);
-        if self.incoming.take_if(|incoming| incoming.owed > 0).is_some() {
+        if self.incoming.take_if(|_| self.owed > 0).is_some() {
             self.reply = Some(false);
         }
     }

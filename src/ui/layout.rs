@@ -207,7 +207,7 @@ impl<'a> Layout<'a> {
                     let row = self.theme.tab_bar_height().min(area.height);
                     area = Rect { y: area.y + row, height: area.height - row, ..area };
                 }
-                for pane in stack.into_iter().filter_map(|id| self.session.pane(id)) {
+                for pane in self.session.panes_among(stack) {
                     let (grid, size) = self.grid_of(pane, area, geometry);
                     places.push((
                         pane.id(),

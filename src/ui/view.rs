@@ -284,7 +284,7 @@ impl View {
     pub fn background_player(&self, pane: &Pane) -> Option<&Player> {
         let own = pane.decorations().background();
         let background = if own.pictures().is_some() { own } else { self.slides.background() };
-        self.store().player(&background.named()?.picture)
+        self.store().player(background.named()?.picture())
     }
 
     pub fn skin(&self, part: Part, mut state: PartState) -> Option<&Skin> {

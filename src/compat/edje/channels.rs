@@ -39,10 +39,6 @@ fn push_bounded<T>(queue: &mut VecDeque<T>, item: T) {
 }
 
 impl Channels {
-    fn unsubscribe(&mut self, channel: &str) {
-        self.subscriptions.retain(|it| it.channel != channel);
-    }
-
     pub fn unsubscribe_all(&mut self) {
         self.subscriptions.clear();
     }
@@ -67,13 +63,15 @@ impl Channels {
             // What was asked while they were off must not come to life later.
             EdjeRequest::Subscribe(_) if !view.settings().media.edje => {}
             EdjeRequest::Subscribe(channel) => {
-                self.unsubscribe(&channel);
+                self.subscriptions.retain(|it| it.channel != channel);
                 // A shell would run each line of a reply.
                 if let Some(job) = foreground_program(pane) {
                     push_bounded(&mut self.subscriptions, Subscription { channel, job });
                 }
             }
-            EdjeRequest::Unsubscribe(channel) => self.unsubscribe(&channel),
+            EdjeRequest::Unsubscribe(channel) => {
+                self.subscriptions.retain(|it| it.channel != channel)
+            }
             EdjeRequest::UnsubscribeAll => self.unsubscribe_all(),
         }
     }

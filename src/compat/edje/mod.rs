@@ -126,10 +126,8 @@ impl Widget for Objects {
         let Some(Pointed { corner, size, is_in_history, .. }) = self.pointed else {
             return Flow::Pass;
         };
-        self.point(
-            Pointer::Move((event.x - corner.0) / size.0, (event.y - corner.1) / size.1),
-            out,
-        );
+        let (across, down) = ((event.x - corner.0) / size.0, (event.y - corner.1) / size.1);
+        self.point(Pointer::Move(across, down), out);
         match event.kind {
             PointerKind::Pressed(button) => self.press(button, event, view, out),
             PointerKind::Released(button) if was_held => {

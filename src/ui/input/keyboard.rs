@@ -144,6 +144,5 @@ pub fn program_reads_secret(view: &View) -> bool {
         pane.processes().is_some_and(|it| it.reads_secret())
             || asks_for_password(&String::from_utf8_lossy(&row))
     };
-    !view.has_overlay()
-        && view.input_targets().into_iter().filter_map(|id| view.session().pane(id)).any(asks)
+    !view.has_overlay() && view.session().panes_among(view.input_targets()).any(asks)
 }

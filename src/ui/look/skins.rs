@@ -18,11 +18,11 @@ pub struct SkinPictures {
 
 impl SkinPictures {
     pub fn part(&self, name: &str) -> Option<&PictureId> {
-        Some(&self.parts.get(name)?.picture)
+        Some(self.parts.get(name)?.picture())
     }
 
     pub fn icon(&self, name: &str) -> Option<&PictureId> {
-        Some(&self.icons.get(name)?.picture)
+        Some(self.icons.get(name)?.picture())
     }
 
     /// Follows the settings, and keeps the pictures that are loaded already.
@@ -49,7 +49,7 @@ impl SkinPictures {
         let mut faults = Vec::new();
         for pictures in [&mut self.parts, &mut self.icons] {
             pictures.retain(|_, named| {
-                let state = store.peek(&named.picture, Wanted::new(Scale::Original, None));
+                let state = store.peek(named.picture(), Wanted::new(Scale::Original, None));
                 let PictureState::Failed(reason) = state else { return true };
                 faults.push(tr!("Cannot show {name}: {reason}", reason, name = named.title()));
                 false

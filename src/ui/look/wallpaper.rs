@@ -52,12 +52,12 @@ impl Slides {
 
         let (name, _) = self.picture(settings);
         let location = (!name.is_empty()).then(|| Location::of_setting(name, session.settings()));
-        if self.background.named().map(|it| &it.location) == location.as_ref() {
+        if self.background.named().map(Named::location) == location.as_ref() {
             return;
         }
         let named = location.map(|location| Named::chosen(location, session.store_mut()));
         if let Some(named) = &named {
-            session.store_mut().fetch(&named.picture);
+            session.store_mut().fetch(named.picture());
         }
         self.background.replace_picture(named);
     }

@@ -157,7 +157,7 @@ impl Launcher {
         let wanted =
             Wanted::new(Scale::Fit(Size::new(icon.width.max(1), icon.height.max(1))), None);
         let state =
-            entry.icon.as_ref().map(|named| frame.picture(view.store(), &named.picture, wanted));
+            entry.icon.as_ref().map(|named| frame.picture(view.store(), named.picture(), wanted));
         if let Some(state @ PictureState::Picture { .. }) = state {
             theme.draw_picture(layer, icon, state);
         }

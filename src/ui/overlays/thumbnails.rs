@@ -41,7 +41,7 @@ fn contents(view: &View, tab: &Tab) -> Contents {
 fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
     let whole = view.layout().content_area();
     let raised = |rect: Rect| Rect { y: rect.y.saturating_sub(whole.y), ..rect };
-    let panes = tab.shown_panes().into_iter().filter_map(|id| view.session().pane(id));
+    let panes = view.session().panes_among(tab.shown_panes());
     let panes = panes.map(|pane| {
         let origin = (pane.grid().x, raised(pane.grid()).y);
         // Nothing is loaded or played for a thumbnail, so its frame is thrown away.
@@ -49,7 +49,7 @@ fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
         PaneScene { tiles, ..PaneScene::plain(pane.terminal(), raised(pane.area()), origin) }
     });
     let mut layers = Vec::new();
-    for pane in tab.shown_panes().into_iter().filter_map(|id| view.session().pane(id)) {
+    for pane in view.session().panes_among(tab.shown_panes()) {
         if let Some(row) = view.layout().row_of_tabs(tab, pane).map(raised) {
             let mut layer = Layer::new(row);
             layer.fill(row, 0, view.theme().surface);

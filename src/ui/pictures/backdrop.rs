@@ -58,7 +58,7 @@ fn wallpaper(
     frame: &mut Frame,
 ) -> Option<Wallpaper> {
     let named = pictures.named.as_ref()?;
-    let picture = &named.picture;
+    let picture = named.picture();
     let room = Size::new(area.width, area.height);
     let scale = match (geometry, settings.fit) {
         (Some(geometry), _) => {
@@ -76,10 +76,10 @@ fn wallpaper(
         PictureGeometry::default()
     };
     let PictureGeometry { alignment, tiled, .. } = geometry.unwrap_or(usual);
-    let muted = if named.is_chosen { view.settings().pictures.mute } else { view.mutes_output() };
+    let muted = if named.is_chosen() { view.settings().pictures.mute } else { view.mutes_output() };
     let wanted = Wanted::new(scale, view.allows_motion().then_some(Play { looping: true, muted }));
     let state = match (frame.picture(view.store(), picture, wanted), &pictures.outgoing) {
-        (PictureState::Loading, Some(outgoing)) => view.store().peek(&outgoing.picture, wanted),
+        (PictureState::Loading, Some(outgoing)) => view.store().peek(outgoing.picture(), wanted),
         (state, _) => state,
     };
     let PictureState::Picture { picture: pixels, size, .. } = state else { return None };

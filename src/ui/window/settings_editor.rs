@@ -97,10 +97,7 @@ impl SettingsEditor {
     /// [`saved`](Self::saved), so that a save that fails can be tried again.
     pub fn chosen(&mut self, keys: &[String], session: &mut Session) {
         self.mark_unsaved(keys);
-        session.with_each_pane(|pane, shared| pane.drop_overrides(keys, &shared.settings));
-        if keys.iter().any(|key| key == "history.lines") {
-            session.cut_histories();
-        }
+        session.follow_choice(keys);
     }
 
     fn mark_unsaved(&mut self, keys: &[String]) {

@@ -57,7 +57,7 @@ impl Widget for PopupPanels {
             if !pane.is_shown() && !popups.may_be_heard(view.store()) {
                 continue;
             }
-            let state = frame.picture(view.store(), &named.picture, popup.wanted);
+            let state = frame.picture(view.store(), named.picture(), popup.wanted);
             if pane.is_shown() {
                 // A click beside the popup closes it.
                 frame.region(pane.area(), Role::Transparent, PointerShape::Arrow);

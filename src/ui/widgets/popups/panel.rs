@@ -37,7 +37,7 @@ impl PopupPanel {
     pub fn controls(&self, pane: &Pane, view: &View) -> Option<Controls> {
         let popups = pane.decorations().popups();
         popups.player(view.store())?;
-        Some(Controls { picture: popups.shown()?.picture.clone(), bar: self.bar })
+        Some(Controls { picture: popups.shown()?.picture().clone(), bar: self.bar })
     }
 
     pub fn layer(&self, pane: &Pane, named: &Named, state: PictureState, view: &View) -> Layer {
@@ -75,7 +75,7 @@ impl PopupPanel {
 
 /// There is none without a popup, and none while a URL waits for the user's answer.
 pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
-    let picture = &pane.decorations().popups().shown()?.picture;
+    let picture = pane.decorations().popups().shown()?.picture();
     let theme = view.theme();
     let info = view.store().info(picture);
     let padding = theme.padding();
