@@ -1,13 +1,27 @@
-//! Counting clicks and the wheel's notches.
+//! Telling and counting clicks, and the wheel's notches.
 
 use std::time::Instant;
 
-use rushlight_backends::PointerEvent;
+use rushlight_backends::{Button, PointerEvent, PointerKind, Rect};
 
 use crate::ui::view::{MULTI_CLICK, SLACK, View};
 
 /// In one event.
-pub const MAX_NOTCHES: f64 = 100.0;
+const MAX_NOTCHES: f64 = 100.0;
+
+pub fn is_left_press(event: &PointerEvent) -> bool {
+    event.kind == PointerKind::Pressed(Button::Left)
+}
+
+/// With any button.
+pub fn is_press_outside(event: &PointerEvent, area: Rect) -> bool {
+    matches!(event.kind, PointerKind::Pressed(_)) && !area.has_point(event.x, event.y)
+}
+
+/// Whether two places are close enough for one click.
+pub fn is_within_slack(from: (f64, f64), to: (f64, f64), view: &View) -> bool {
+    (to.0 - from.0).hypot(to.1 - from.1) <= view.theme().px(SLACK).into()
+}
 
 #[derive(Default)]
 pub struct ClickCounter {
@@ -18,9 +32,8 @@ pub struct ClickCounter {
 impl ClickCounter {
     /// Returns 1, 2 or 3 for a single, double or triple click.
     pub fn click(&mut self, event: &PointerEvent, view: &View) -> u8 {
-        let slack = f64::from(view.theme().px(SLACK));
-        let follows = self.last.is_some_and(|(time, (x, y))| {
-            view.now() <= time + MULTI_CLICK && (x - event.x).hypot(y - event.y) <= slack
+        let follows = self.last.is_some_and(|(time, at)| {
+            view.now() <= time + MULTI_CLICK && is_within_slack(at, (event.x, event.y), view)
         });
         self.count = if follows { self.count % 3 + 1 } else { 1 };
         self.last = Some((view.now(), (event.x, event.y)));

@@ -6,7 +6,7 @@ use rushlight_pictures::{PictureState, Store, Wanted};
 use crate::render::{Highlight, Layer};
 use crate::session::PaneId;
 use crate::term::PictureId;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::Theme;
 
 /// What a region is to a finger, and to the widgets below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use rushlight_config::{Action, MenuEntry, Scheme, ScrollbarStyle, Settings};
 use crate::render::text_width;
 use crate::session::{Axis, Divider, Pane, PaneId, Place, Session, Tab};
 use crate::term::{Dimensions, Position};
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset};
 
 /// For the width and the height of a window that we size ourselves.
 pub const MAX_WINDOW_PIXELS: u32 = 16_384;

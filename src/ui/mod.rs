@@ -51,8 +51,7 @@ mod template;
 
 #[cfg(feature = "media")]
 pub(crate) use self::clicks::{ClickCounter, Wheel};
-pub(crate) use self::dialogs::confirm::Confirm;
-pub(crate) use self::dialogs::prompt::Prompt;
+pub(crate) use self::dialogs::{Confirm, Prompt};
 pub use self::effect::{Effect, InputMethodRequest, Saving, SettingsRequest};
 pub use self::frame::{Frame, Role};
 pub use self::input::candidates::{CandidatePage, Candidates};

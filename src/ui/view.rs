@@ -18,7 +18,7 @@ use crate::ui::layout::{Geometry, Layout};
 use crate::ui::look::font::{FontChange, FontChoice};
 use crate::ui::look::skins::SkinPictures;
 use crate::ui::look::wallpaper::Slides;
-use crate::ui::paint::theme::{LEGIBLE, Theme};
+use crate::ui::paint::{LEGIBLE, Theme};
 
 pub const MULTI_CLICK: Duration = Duration::from_millis(400);
 
@@ -255,6 +255,10 @@ impl View {
         let is_new = self.capabilities().windows
             && self.focused_at.is_some_and(|at| self.now() < at + FOCUSING);
         !self.has_focus || is_new || !self.session.is_focused(pane)
+    }
+
+    pub fn is_pointer_in(&self, area: Rect) -> bool {
+        self.pointer.position.is_some_and(|(x, y)| area.has_point(x, y))
     }
 
     pub fn pane_under_pointer(&self) -> Option<&Pane> {

@@ -3,17 +3,16 @@
 
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind, Rect, Size};
+use rushlight_backends::{KeyEvent, KeyState, PointerEvent, Rect, Size};
 use rushlight_base::tr_noop;
 use rushlight_config::Action;
 
 use crate::render::text_width;
+use crate::ui::clicks::is_left_press;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::keys::{control_letter, is_plain_escape};
-use crate::ui::paint::button::Button;
-use crate::ui::paint::paragraph::wrap;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::{Button, Theme, wrap};
 use crate::ui::view::View;
 use crate::ui::widget::{Callback, Commands, Flow, Widget};
 
@@ -28,8 +27,7 @@ pub struct Confirm {
     buttons: Vec<Button>,
     /// What that other button stands for.
     alternative: Option<(Action, Effect)>,
-    /// When it was opened.
-    since: Option<Instant>,
+    opened_at: Option<Instant>,
     callback: Option<Callback>,
 }
 
@@ -63,14 +61,8 @@ impl Confirm {
             details.push("…".into());
         }
         let buttons = vec![Button::new(tr_noop!("Cancel"), "Esc"), Button::new(verb, "")];
-        Self {
-            title: title.into(),
-            details,
-            buttons,
-            alternative: None,
-            since: None,
-            callback: Some(Box::new(callback)),
-        }
+        let callback: Option<Callback> = Some(Box::new(callback));
+        Self { title: title.into(), details, buttons, alternative: None, opened_at: None, callback }
     }
 
     /// Shows these lines whole, or else returns `None`, since nobody can agree to what they cannot see.
@@ -86,10 +78,6 @@ impl Confirm {
         self.alternative = Some((action, effect));
     }
 
-    fn is_alternative(&self, action: &Action) -> bool {
-        self.alternative.as_ref().is_some_and(|(offered, _)| offered == action)
-    }
-
     fn take_alternative(&mut self, out: &mut Commands) -> Flow {
         if let Some((_, effect)) = self.alternative.take() {
             out.effect(effect);
@@ -98,20 +86,19 @@ impl Confirm {
     }
 
     pub fn open(mut self, view: &View, out: &mut Commands) {
+        let (title, details) = (&self.title, self.details.join(", "));
         out.fail(format!(
-            "the window asks first: {} ({}). The action `agree` says yes",
-            self.title,
-            self.details.join(", ")
+            "the window asks first: {title} ({details}). The action `agree` says yes"
         ));
         if let Some(yes) = self.buttons.last_mut() {
-            yes.key = view.key_for(&Action::Agree);
+            yes.set_key(view.key_for(&Action::Agree));
         }
-        self.since = Some(view.now());
+        self.opened_at = Some(view.now());
         out.open(self);
     }
 
     fn agree(&mut self, view: &View, out: &mut Commands) -> Flow {
-        if self.since.is_some_and(|since| is_too_soon_for_yes(since, view, out)) {
+        if self.opened_at.is_some_and(|since| is_too_soon_for_yes(since, view, out)) {
             return Flow::Stay;
         }
         if let Some(callback) = self.callback.take() {
@@ -126,23 +113,14 @@ impl Confirm {
     }
 
     fn places(&self, theme: &Theme) -> Places {
-        let button_cells =
-            self.buttons.iter().map(|button| button.cells(true) + 1).sum::<usize>() - 1;
+        let button_cells = Button::cells_of_row(&self.buttons);
         let widest = self.details.iter().chain([&self.title]).map(|line| text_width(line)).max();
         let cells = widest.unwrap_or(0).max(button_cells).min(Self::cells(theme));
         let title = wrap(&self.title, cells);
         let text_height = (title.len() + self.details.len()) as u32 * theme.cell.height;
         let height = text_height + 2 * theme.padding() + theme.row_height();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
-        let inside = theme.inside(panel);
-        let with_keys = button_cells <= cells;
-        let mut buttons = Vec::new();
-        let mut right = inside.right();
-        for button in self.buttons.iter().rev() {
-            let place = button.place(theme, inside, right, with_keys);
-            right = place.x.saturating_sub(theme.padding());
-            buttons.insert(0, place);
-        }
+        let buttons = Button::place_row(&self.buttons, theme, theme.inside(panel), cells);
         Places { panel, title, buttons }
     }
 }
@@ -153,12 +131,10 @@ impl Widget for Confirm {
         if key.state != KeyState::Pressed {
             return Flow::Stay;
         }
-        match view.bound_action(key) {
-            Some(Action::Agree) => self.agree(view, out),
-            Some(Action::Dismiss) => Flow::Close,
-            Some(action) if self.is_alternative(&action) => self.take_alternative(out),
-            _ if is_plain_escape(key) || control_letter(key) == Some('c') => Flow::Close,
-            _ => Flow::Stay,
+        match view.bound_action(key).map_or(Flow::Pass, |it| self.perform(&it, view, out)) {
+            Flow::Pass if is_plain_escape(key) || control_letter(key) == Some('c') => Flow::Close,
+            Flow::Pass => Flow::Stay,
+            flow => flow,
         }
     }
 
@@ -166,7 +142,9 @@ impl Widget for Confirm {
         match action {
             Action::Agree => self.agree(view, out),
             Action::Dismiss => Flow::Close,
-            _ if self.is_alternative(action) => self.take_alternative(out),
+            _ if self.alternative.as_ref().is_some_and(|(offered, _)| offered == action) => {
+                self.take_alternative(out)
+            }
             _ => Flow::Pass,
         }
     }
@@ -174,14 +152,11 @@ impl Widget for Confirm {
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         let buttons = self.places(view.theme()).buttons;
         match buttons.iter().position(|button| button.has_point(event.x, event.y)) {
-            Some(index) if event.kind == PointerKind::Pressed(rushlight_backends::Button::Left) => {
-                match index {
-                    0 => Flow::Close,
-                    _ if index + 1 == buttons.len() => self.agree(view, out),
-                    _ => self.take_alternative(out),
-                }
-            }
-            _ => Flow::Stay,
+            _ if !is_left_press(event) => Flow::Stay,
+            Some(0) => Flow::Close,
+            Some(index) if index + 1 == buttons.len() => self.agree(view, out),
+            Some(_) => self.take_alternative(out),
+            None => Flow::Stay,
         }
     }
 
@@ -189,18 +164,15 @@ impl Widget for Confirm {
         let theme = view.theme();
         let Places { panel, title, buttons } = self.places(theme);
         let mut layer = theme.panel(panel);
-        let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
+        let mut row = theme.first_line(panel);
         for line in &title {
-            layer.shapes.push(theme.label_with(row, line, theme.text, theme.surface, true));
+            theme.heading(&mut layer, row, line, theme.text);
             row.y += row.height;
         }
         row.y += theme.padding();
-        for line in
-            self.details.iter().take((buttons[0].y.saturating_sub(row.y) / row.height) as usize)
-        {
-            layer.shapes.push(theme.label(row, line, theme.muted));
-            row.y += row.height;
-        }
+        let fitting = (buttons[0].y.saturating_sub(row.y) / row.height) as usize;
+        let details = &self.details[..fitting.min(self.details.len())];
+        theme.paragraph(&mut layer, &mut row, details, theme.muted);
         for (index, button) in self.buttons.iter().enumerate() {
             button.draw(theme, buttons[index], index + 1 == buttons.len(), &mut layer);
         }

@@ -4,8 +4,8 @@ use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
 use rushlight_config::{Action, tinted_selection};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize, text_width};
-use crate::ui::paint::theme::inset;
+use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize};
+use crate::ui::paint::inset;
 use crate::ui::view::View;
 use crate::ui::widget::Flow;
 
@@ -53,10 +53,8 @@ impl Field {
             (before.trim_end().trim_end_matches(word).len(), self.text.len() - rest.len())
         } else {
             let step = |cluster: Option<&str>| cluster.map_or(0, str::len);
-            (
-                self.caret - step(before.graphemes(true).next_back()),
-                self.caret + step(after.graphemes(true).next()),
-            )
+            let left = self.caret - step(before.graphemes(true).next_back());
+            (left, self.caret + step(after.graphemes(true).next()))
         };
         match (key.keysym, ctrl && !shift) {
             (Keysym::BackSpace | Keysym::Delete, _) if self.is_selected => *self = Self::default(),
@@ -68,9 +66,7 @@ impl Field {
             (Keysym::Delete, _) => self.remove(self.caret, right),
             (Keysym::u, true) => self.remove(0, self.caret),
             (Keysym::k, true) => self.text.truncate(self.caret),
-            _ if key.text.is_empty()
-                || key.modifiers.intersects(Modifiers::CTRL | Modifiers::ALT) =>
-            {
+            _ if key.text.is_empty() || ctrl || key.modifiers.contains(Modifiers::ALT) => {
                 return false;
             }
             _ => self.insert(&key.text),
@@ -105,19 +101,13 @@ impl Field {
         if self.is_selected {
             behind = tinted_selection(behind, theme.accent);
             let x = theme.start_of(row, &text);
-            layer.fill(Rect { x, width: theme.width_of(text_width(&text)), ..line }, 0, behind);
+            layer.fill(Rect { x, width: theme.measure(&text), ..line }, 0, behind);
         }
-        layer.shapes.push(theme.label_with(row, &text, theme.text, behind, false));
-        layer.annotate(
-            area,
-            AnnotationKind::Field { text: self.text.clone(), caret: self.caret },
-            true,
-        );
-        layer.fill(
-            Rect { x: caret.saturating_sub(theme.px(1)), width: theme.px(2), ..line },
-            0,
-            theme.accent,
-        );
+        theme.write(layer, row, &text, theme.text, behind, false);
+        let kind = AnnotationKind::Field { text: self.text.clone(), caret: self.caret };
+        layer.annotate(area, kind, true);
+        let x = caret.saturating_sub(theme.px(1));
+        layer.fill(Rect { x, width: theme.px(2), ..line }, 0, theme.accent);
     }
 }
 

@@ -3,8 +3,8 @@
 use rushlight_backends::Rect;
 use rushlight_config::{Action, Bindings, Chord, Rgb};
 
-use crate::render::{Layer, Shape, text_width};
-use crate::ui::paint::theme::{Theme, inset, split_right};
+use crate::render::{Layer, text_width};
+use crate::ui::paint::{Theme, chevron, inset, middle, split_left, split_right};
 
 #[derive(Clone, Debug, Default)]
 pub struct Item {
@@ -62,7 +62,7 @@ impl Item {
             [(label, &self.label, theme.text), (hint, &self.hint, theme.muted)]
         {
             let color = if self.dimmed { color.mix(behind, 0.55) } else { color };
-            layer.shapes.push(theme.label_with(place, text, color, behind, false));
+            theme.write(layer, place, text, color, behind, false);
         }
         self.control.draw(theme, control, layer);
     }
@@ -70,11 +70,8 @@ impl Item {
     /// -1 or 1, if a point in `row` is on one of the item's arrows.
     pub fn arrow_at(&self, theme: &Theme, row: Rect, x: f64) -> Option<i8> {
         let from_right = (f64::from(row.right()) - x) / f64::from(theme.cell.width);
-        (self.control == Control::Arrows && from_right <= 5.0).then_some(if from_right > 3.0 {
-            -1
-        } else {
-            1
-        })
+        let direction = if from_right > 3.0 { -1 } else { 1 };
+        (self.control == Control::Arrows && from_right <= 5.0).then_some(direction)
     }
 }
 
@@ -89,7 +86,7 @@ impl Control {
     }
 
     fn draw(&self, theme: &Theme, area: Rect, layer: &mut Layer) {
-        let (_, area) = split_right(area, area.width.saturating_sub(theme.cell.width));
+        let (_, area) = split_left(area, theme.cell.width);
         let area = inset(area, 0, area.height.saturating_sub(theme.cell.height * 4 / 5) / 2);
         match self {
             Self::None => {}
@@ -100,15 +97,16 @@ impl Control {
                 layer.fill(knob, knob.height, if on { theme.on_accent } else { theme.muted });
             }
             Self::Arrows => {
-                let size = area.height as f32 / 4.0;
-                let y = area.y as f32 + area.height as f32 / 2.0;
-                for (share, tip) in [(0.25, -size / 2.0), (0.75, size / 2.0)] {
-                    let x = area.x as f32 + area.width as f32 * share;
-                    layer.shapes.push(Shape::Polyline {
-                        points: vec![(x - tip, y - size), (x + tip, y), (x - tip, y + size)],
-                        width: 1.5 * theme.scale as f32,
-                        paint: theme.accent.into(),
-                    });
+                let (reach, width) = (area.height as f32 / 4.0, 1.5 * theme.scale as f32);
+                for (share, across) in [(0.25, -1.0), (0.75, 1.0)] {
+                    let at = (area.x as f32 + area.width as f32 * share, middle(area).1);
+                    layer.shapes.push(chevron(
+                        at,
+                        (across, 0.0),
+                        reach,
+                        width,
+                        theme.accent.into(),
+                    ));
                 }
             }
             Self::Swatches(colors) => {

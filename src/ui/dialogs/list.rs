@@ -5,7 +5,7 @@ use rushlight_backends::{Button, KeyEvent, Keysym, Modifiers, PointerEvent, Poin
 use super::item::{Control, Item};
 use crate::render::{AnnotationKind, Layer};
 use crate::ui::cycle;
-use crate::ui::paint::theme::{Theme, inset, split_right};
+use crate::ui::paint::{Theme, inset, split_right};
 
 const ROWS_PER_NOTCH: f64 = 2.0;
 
@@ -59,6 +59,10 @@ impl List {
     /// Among `count` items, which may be fewer than there were.
     pub fn chosen(&self, count: usize) -> usize {
         self.chosen.min(count.saturating_sub(1))
+    }
+
+    pub fn chosen_of<'a, T>(&self, items: &'a [T]) -> Option<&'a T> {
+        items.get(self.chosen(items.len()))
     }
 
     pub fn choose(&mut self, index: usize, rows: Rows<'_>) {
@@ -143,12 +147,8 @@ impl List {
         None
     }
 
-    pub fn draw(&self, rows: Rows<'_>, layer: &mut Layer) {
-        self.draw_marked(rows, true, layer);
-    }
-
     /// The chosen row looks like the others unless `marked`.
-    pub fn draw_marked(&self, rows: Rows<'_>, marked: bool, layer: &mut Layer) {
+    pub fn draw(&self, rows: Rows<'_>, marked: bool, layer: &mut Layer) {
         let theme = rows.theme;
         let (area, scrollbar) = rows.columns();
         let top = self.top(rows);

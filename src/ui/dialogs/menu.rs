@@ -7,11 +7,12 @@ use rushlight_config::Action;
 
 use super::item::Item;
 use super::list::{List, Rows, Touch};
+use crate::ui::clicks::is_press_outside;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
 use crate::ui::links::Link;
 use crate::ui::links::preview::Preview;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Callback, Commands, Flow, Widget};
 
@@ -38,16 +39,12 @@ impl Menu {
         self.link.as_ref().map(|link| Preview::of(&link.target))
     }
 
-    /// The panel, and the rows within it.
-    fn places<'a>(
-        theme: &'a Theme,
-        at: Option<(f64, f64)>,
-        preview: Option<&Preview>,
-        items: &'a [Item],
-    ) -> (Rect, Rows<'a>) {
+    /// The panel, and the area of the rows within it.
+    fn places(&self, theme: &Theme) -> (Rect, Rect) {
+        let items = &self.items;
         let edge = theme.padding() / 2;
         let row = theme.row_height();
-        let heading = preview.map_or(Size::new(0, 0), |preview| preview.size(theme));
+        let heading = self.preview().map_or(Size::new(0, 0), |preview| preview.size(theme));
         let fitting = (theme.window.height.saturating_sub(heading.height + 2 * edge) / row).max(1);
         let scrolls = items.len() as u32 > fitting;
         let cells = items.iter().map(Item::cells).max().unwrap_or(0) + usize::from(scrolls);
@@ -56,7 +53,7 @@ impl Menu {
             theme.width_of(cells).max(heading.width) + 2 * edge,
             heading.height + height + 2 * edge,
         );
-        let corner = match at {
+        let corner = match self.at {
             Some((x, y)) => (x as u32 + theme.px(1), y as u32),
             None => (
                 theme.window.width.saturating_sub(size.width) / 2,
@@ -65,10 +62,7 @@ impl Menu {
         };
         let panel = theme.beside(Rect::new(corner.0, corner.1, 0, 0), size);
         let inside = inset(panel, edge, edge);
-        (
-            panel,
-            Rows { theme, area: Rect { y: inside.y + heading.height, height, ..inside }, items },
-        )
+        (panel, Rect { y: inside.y + heading.height, height, ..inside })
     }
 
     fn activate(&mut self, view: &View, out: &mut Commands) -> Flow {
@@ -92,7 +86,8 @@ impl Widget for Menu {
             }
             return Flow::Close;
         }
-        let (_, rows) = Self::places(view.theme(), self.at, self.preview().as_ref(), &self.items);
+        let theme = view.theme();
+        let rows = Rows { theme, area: self.places(theme).1, items: &self.items };
         match key.keysym {
             Keysym::Escape => return Flow::Close,
             _ if is_enter(key) || key.keysym == Keysym::space => return self.activate(view, out),
@@ -107,11 +102,10 @@ impl Widget for Menu {
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         let theme = view.theme();
-        let (panel, rows) = Self::places(theme, self.at, self.preview().as_ref(), &self.items);
+        let (panel, area) = self.places(theme);
+        let rows = Rows { theme, area, items: &self.items };
         let Some((index, touch)) = self.list.pointer(event, rows) else {
-            let outside =
-                matches!(event.kind, PointerKind::Pressed(_)) && !panel.has_point(event.x, event.y);
-            return if outside { Flow::Close } else { Flow::Stay };
+            return if is_press_outside(event, panel) { Flow::Close } else { Flow::Stay };
         };
         self.list.choose(index, rows);
         // The button that opened the menu may be dragged to an entry and released there.
@@ -124,16 +118,15 @@ impl Widget for Menu {
 
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = view.theme();
-        let preview = self.preview();
-        let (panel, rows) = Self::places(theme, self.at, preview.as_ref(), &self.items);
+        let (panel, area) = self.places(theme);
         let mut layer = theme.panel(panel);
-        if let Some(preview) = preview {
+        if let Some(preview) = self.preview() {
             // In line with the labels, where the window leaves room for that.
             let indent =
-                panel.width.saturating_sub(preview.size(theme).width).min(rows.area.x - panel.x);
+                panel.width.saturating_sub(preview.size(theme).width).min(area.x - panel.x);
             preview.draw(theme, inset(panel, indent, theme.padding() / 4), &mut layer);
         }
-        self.list.draw(rows, &mut layer);
+        self.list.draw(Rows { theme, area, items: &self.items }, true, &mut layer);
         frame.add(layer);
         if let Some(link) = &self.link {
             frame.highlight(link.pane, link.underlines());

@@ -1,14 +1,14 @@
 //! Asking for a line of text.
 
-use rushlight_backends::{KeyEvent, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_backends::{KeyEvent, Keysym, PointerEvent, Rect, Size};
 use rushlight_base::tr;
 
 use super::field::{Field, pass_if_paste};
 use crate::render::text_width;
+use crate::ui::clicks::is_press_outside;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
-use crate::ui::paint::paragraph::wrap;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::{Theme, wrap};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, TextCallback, Widget};
 
@@ -92,12 +92,8 @@ impl Widget for Prompt {
     }
 
     fn pointer(&mut self, event: &PointerEvent, view: &View, _: &mut Commands) -> Flow {
-        let outside = !self.places(view.theme()).panel.has_point(event.x, event.y);
-        if outside && matches!(event.kind, PointerKind::Pressed(_)) {
-            Flow::Close
-        } else {
-            Flow::Stay
-        }
+        let panel = self.places(view.theme()).panel;
+        if is_press_outside(event, panel) { Flow::Close } else { Flow::Stay }
     }
 
     fn insert(&mut self, text: &str, _: &View, _: &mut Commands) {
@@ -108,12 +104,10 @@ impl Widget for Prompt {
         let theme = view.theme();
         let Places { panel, lines, label_lines, .. } = self.places(theme);
         let mut layer = theme.panel(panel);
-        let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
-        for (index, line) in lines.iter().enumerate() {
-            let color = if index < label_lines { theme.muted } else { theme.text };
-            layer.shapes.push(theme.label(row, line, color));
-            row.y += row.height;
-        }
+        let mut row = theme.first_line(panel);
+        let (label, text) = lines.split_at(label_lines.min(lines.len()));
+        theme.paragraph(&mut layer, &mut row, label, theme.muted);
+        theme.paragraph(&mut layer, &mut row, text, theme.text);
         let height = theme.row_height();
         self.field.draw(view, Rect { y: row.y + height - row.height, height, ..row }, &mut layer);
         frame.add(layer);

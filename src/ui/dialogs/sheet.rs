@@ -1,14 +1,13 @@
 //! The frame that command mode, the settings and their pickers share.
 
-use rushlight_backends::{PointerEvent, PointerKind, Rect, Size};
+use rushlight_backends::{PointerEvent, Rect, Size};
 
 use super::field::Field;
 use super::item::Item;
 use super::list::Rows;
 use crate::render::{Layer, ellipsize};
-use crate::ui::paint::button::Button;
-use crate::ui::paint::paragraph::wrap;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::clicks::{is_left_press, is_press_outside};
+use crate::ui::paint::{Button, Theme, inset, wrap};
 use crate::ui::view::View;
 
 /// A button's label, and the key that does the same.
@@ -28,9 +27,9 @@ pub struct Plan {
 /// From the top: a header, a list, a note and buttons.
 pub struct Sheet<'a> {
     theme: &'a Theme,
-    pub panel: Rect,
-    pub side: Rect,
-    pub header: Rect,
+    panel: Rect,
+    side: Rect,
+    header: Rect,
     list: Rect,
     note: Rect,
     buttons: Vec<(Rect, Caption)>,
@@ -80,16 +79,23 @@ impl<'a> Sheet<'a> {
         Rows { theme: self.theme, area: self.list, items }
     }
 
+    /// In the column at the left, if there is one.
+    pub fn side_rows(&self, items: &'a [Item]) -> Rows<'a> {
+        Rows { theme: self.theme, area: self.side, items }
+    }
+
+    pub fn header(&self) -> Rect {
+        self.header
+    }
+
     pub fn is_pressed_outside(&self, event: &PointerEvent) -> bool {
-        matches!(event.kind, PointerKind::Pressed(_)) && !self.panel.has_point(event.x, event.y)
+        is_press_outside(event, self.panel)
     }
 
     /// The button's label.
     pub fn pressed_button(&self, event: &PointerEvent) -> Option<&'static str> {
         let button = self.buttons.iter().find(|(place, _)| place.has_point(event.x, event.y));
-        button
-            .filter(|_| event.kind == PointerKind::Pressed(rushlight_backends::Button::Left))
-            .map(|(_, (label, _))| *label)
+        button.filter(|_| is_left_press(event)).map(|(_, (label, _))| *label)
     }
 
     /// All but the header and the lists.
@@ -103,11 +109,9 @@ impl<'a> Sheet<'a> {
         if lines.len() > fitting && fitting > 0 {
             lines[fitting - 1] = ellipsize(&lines[fitting - 1..].join(" "), cells);
         }
-        for (index, line) in (0..).zip(lines.iter().take(fitting)) {
-            let row =
-                Rect { y: room.y + index * theme.cell.height, height: theme.cell.height, ..room };
-            layer.shapes.push(theme.label(row, line, theme.muted));
-        }
+        lines.truncate(fitting);
+        let mut row = Rect { height: theme.cell.height, ..room };
+        theme.paragraph(&mut layer, &mut row, &lines, theme.muted);
         if fitting > 0 {
             let y = self.list.bottom() + theme.padding() / 4;
             layer.fill(Rect { y, height: theme.px(1), ..self.list }, 0, theme.raised);
@@ -122,15 +126,13 @@ impl<'a> Sheet<'a> {
     pub fn draw_field(&self, view: &View, field: &Field, purpose: &str, layer: &mut Layer) {
         let theme = self.theme;
         field.draw(view, self.header, layer);
-        layer
-            .annotations
-            .last_mut()
-            .into_iter()
-            .for_each(|field| field.name = Some(purpose.into()));
+        if let Some(annotation) = layer.annotations.last_mut() {
+            annotation.name = Some(purpose.into());
+        }
         if field.text().is_empty() && view.preedit().text.is_empty() {
             let row = inset(self.header, theme.cell.width, 0);
             let faint = theme.muted.mix(theme.background, 0.3);
-            layer.shapes.push(theme.label_with(row, purpose, faint, theme.background, false));
+            theme.write(layer, row, purpose, faint, theme.background, false);
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The words that an input method offers, where we have to draw them ourselves.
 
-use rushlight_backends::{Button, PointerEvent, PointerKind, Rect, Size};
+use rushlight_backends::{PointerEvent, Rect, Size};
 
 use crate::render::{AnnotationKind, Layer, text_width};
 use crate::session::Pane;
+use crate::ui::clicks::is_left_press;
 use crate::ui::effect::{Effect, InputMethodRequest};
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{inset, split_left};
 use crate::ui::view::View;
 use crate::ui::widget::Commands;
 
@@ -68,12 +69,8 @@ impl Candidates {
             if x + width > room {
                 (x, y) = (0, y + row);
             }
-            choices.push(Choice {
-                area: Rect::new(x, y, width, row),
-                label: label.into(),
-                text: text.into(),
-                request,
-            });
+            let area = Rect::new(x, y, width, row);
+            choices.push(Choice { area, label: label.into(), text: text.into(), request });
             x += width;
         }
 
@@ -91,11 +88,7 @@ impl Candidates {
 
     /// Returns whether the event was a press on the panel.
     pub fn pointer(&self, event: &PointerEvent, view: &View, out: &mut Commands) -> bool {
-        let Some(places) =
-            self.places(view).filter(|_| event.kind == PointerKind::Pressed(Button::Left))
-        else {
-            return false;
-        };
+        let Some(places) = self.places(view).filter(|_| is_left_press(event)) else { return false };
         if let Some(choice) = places.choices.iter().find(|it| it.area.has_point(event.x, event.y)) {
             out.effect(Effect::InputMethod(choice.request));
         }
@@ -107,16 +100,15 @@ impl Candidates {
         let Places { panel, heading, choices } = self.places(view)?;
         let mut layer = theme.panel(panel);
         let margin = theme.cell.width / 2;
-        layer.shapes.push(theme.label(inset(heading, margin, 0), &self.heading, theme.muted));
+        theme.label(&mut layer, inset(heading, margin, 0), &self.heading, theme.muted);
         for (index, Choice { area, label, text, .. }) in choices.iter().enumerate() {
             let is_chosen = self.page.chosen == Some(index);
             let behind = if is_chosen { theme.raised } else { theme.surface };
             layer.fill(*area, theme.radius() / 2, behind);
             let row = inset(*area, margin, 0);
-            let indent = theme.width_of(text_width(label)).min(row.width);
-            layer.shapes.push(theme.label_with(row, label, theme.accent, behind, false));
-            let rest = Rect { x: row.x + indent, width: row.width - indent, ..row };
-            layer.shapes.push(theme.label_with(rest, text, theme.text, behind, false));
+            let (_, rest) = split_left(row, theme.measure(label));
+            theme.write(&mut layer, row, label, theme.accent, behind, false);
+            theme.write(&mut layer, rest, text, theme.text, behind, false);
             if is_chosen {
                 layer.annotate(*area, AnnotationKind::Notice, false);
             }

@@ -10,7 +10,7 @@ use rushlight_config::shell_quote;
 
 use crate::session::{Bracketing, Input, Pane, PaneCommand, PaneId};
 use crate::term::{SelectionQuery, SelectionTarget};
-use crate::ui::dialogs::confirm::Confirm;
+use crate::ui::dialogs::Confirm;
 use crate::ui::encode::sanitize_paste;
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands};

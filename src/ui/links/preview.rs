@@ -8,7 +8,7 @@ use super::Target;
 use super::color::hex;
 use super::find::scheme;
 use crate::render::{Layer, Paint, clusters, ellipsize, text_width};
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset, split_left};
 
 const MAX_CELLS: usize = 76;
 /// A host that needs more lines gets them.
@@ -27,24 +27,19 @@ pub struct Preview {
 impl Preview {
     pub fn of(target: &Target) -> Self {
         let hostless = |text: &str| [String::new(), String::new(), reveal(text, is_invisible)];
-        match target {
-            Target::Color(paint) => Self { parts: hostless(&hex(*paint)), swatch: Some(*paint) },
-            Target::Path(path) => Self { parts: hostless(&path.to_string_lossy()), swatch: None },
-            Target::Source(path, place) => Self {
-                parts: hostless(&format!("{}:{}", path.display(), place.line)),
-                swatch: None,
-            },
-            Target::Text(text) => Self { parts: hostless(text), swatch: None },
+        let parts = match target {
+            Target::Color(paint) => hostless(&hex(*paint)),
+            Target::Path(path) => hostless(&path.to_string_lossy()),
+            Target::Source(path, place) => hostless(&format!("{}:{}", path.display(), place.line)),
+            Target::Text(text) => hostless(text),
             Target::Uri(uri) => {
                 // Up to the host's end, letters of other scripts could pass for Latin ones.
                 let strictly = |text| reveal(text, |character| !character.is_ascii_graphic());
                 let [before, host, after] = split_at_host(uri);
-                Self {
-                    parts: [strictly(before), strictly(host), reveal(after, is_invisible)],
-                    swatch: None,
-                }
+                [strictly(before), strictly(host), reveal(after, is_invisible)]
             }
-        }
+        };
+        Self { parts, swatch: if let Target::Color(paint) = target { Some(*paint) } else { None } }
     }
 
     /// At most `most` lines of `cells`. All else gives way to the host, and the start of an
@@ -116,15 +111,9 @@ impl Preview {
         for parts in self.lines_in(theme) {
             let mut x = row.x + theme.width_of(self.indent());
             for (part, text) in parts.iter().enumerate().filter(|(_, text)| !text.is_empty()) {
-                let place = Rect { x, width: theme.width_of(text_width(text)), ..row };
+                let place = Rect { x, width: theme.measure(text), ..row };
                 let color = if part == HOST { theme.text } else { around_host };
-                layer.shapes.push(theme.label_with(
-                    place,
-                    text,
-                    color,
-                    theme.surface,
-                    part == HOST,
-                ));
+                theme.write(layer, place, text, color, theme.surface, part == HOST);
                 x = place.right();
             }
             row.y += row.height;
@@ -134,10 +123,8 @@ impl Preview {
 
 /// Over black and white, so that translucency shows.
 fn draw_swatch(theme: &Theme, area: Rect, paint: Paint, layer: &mut Layer) {
-    let half = area.width / 2;
-    let halves =
-        [Rect { width: half, ..area }, Rect { x: area.x + half, width: area.width - half, ..area }];
-    for (half, behind) in halves.into_iter().zip([0, 0xff_ffff]) {
+    let (left, right) = split_left(area, area.width / 2);
+    for (half, behind) in [(left, 0), (right, 0xff_ffff)] {
         layer.fill(half, 0, Rgb::from_hex(behind).mix(paint.color, f32::from(paint.alpha) / 255.0));
     }
     layer.outline(area, 0, theme.px(1), theme.border);

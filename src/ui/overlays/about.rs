@@ -4,12 +4,10 @@ use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 use rushlight_base::{tr, tr_noop};
 use rushlight_config::Scheme;
 
-use crate::ui::dialogs::item::Item;
-use crate::ui::dialogs::list::List;
-use crate::ui::dialogs::sheet::{Plan, Sheet};
+use crate::ui::dialogs::{Item, List, Plan, Sheet};
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -28,10 +26,8 @@ impl About {
             (tr!("Its licence"), &scheme.license),
         ];
         let known = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
-        Self {
-            facts: known.map(|(name, fact)| Item::new(name, fact)).collect(),
-            list: List::default(),
-        }
+        let facts = known.map(|(name, fact)| Item::new(name, fact)).collect();
+        Self { facts, list: List::default() }
     }
 
     fn sheet<'a>(&self, theme: &'a Theme) -> Sheet<'a> {
@@ -61,10 +57,10 @@ impl Widget for About {
         let mut layer = sheet.layer(tr!(
             "A terminal emulator that draws in software, on Wayland and on the Linux console"
         ));
-        let title = inset(sheet.header, theme.cell.width, 0);
-        layer.shapes.push(theme.label_with(title, "Rushlight", theme.accent, theme.surface, true));
+        let title = inset(sheet.header(), theme.cell.width, 0);
+        theme.heading(&mut layer, title, "Rushlight", theme.accent);
         let rows = sheet.rows(&self.facts);
-        self.list.draw_marked(rows, rows.hidden() > 0, &mut layer);
+        self.list.draw(rows, rows.hidden() > 0, &mut layer);
         frame.add(layer);
     }
 }

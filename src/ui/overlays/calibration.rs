@@ -4,10 +4,9 @@ use rushlight_backends::{KeyEvent, PointerEvent, PointerKind, Rect};
 use rushlight_base::tr;
 use rushlight_config::TouchMatrix;
 
-use crate::render::Layer;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_plain_escape;
-use crate::ui::paint::paragraph::text_panel;
+use crate::ui::paint::filled;
 use crate::ui::view::{Device, View};
 use crate::ui::widget::{Commands, Flow, SettingsCommand, Widget};
 
@@ -74,8 +73,7 @@ impl Widget for Calibration {
         let x = (across * f64::from(size.width)) as u32;
         let y = (down * f64::from(size.height)) as u32;
         let reach = theme.px(16).min(size.width.min(size.height) / 10);
-        let mut layer = Layer::new(size.bounds());
-        layer.fill(size.bounds(), 0, theme.background);
+        let mut layer = filled(size.bounds(), theme.background);
         layer.fill(Rect::new(x - reach, y, 2 * reach + 1, theme.px(1)), 0, theme.text);
         layer.fill(Rect::new(x, y - reach, theme.px(1), 2 * reach + 1), 0, theme.text);
         frame.add(layer);
@@ -84,7 +82,7 @@ impl Widget for Calibration {
         } else {
             tr!("Touch the cross, or press Esc")
         };
-        frame.add(text_panel(theme, text, 3, |panel| panel));
+        frame.add(theme.text_panel(text, 3, |panel| panel));
     }
 
     fn hides_those_below(&self) -> bool {

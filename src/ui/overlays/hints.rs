@@ -3,21 +3,20 @@
 use std::time::Instant;
 
 use rushlight_backends::{
-    Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Rect, Size,
+    Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind, Rect,
 };
 use rushlight_base::tr;
-
 use rushlight_config::shell_quote;
 
 use super::menus::link_menu;
-use crate::render::{Layer, text_width};
+use crate::render::Layer;
 use crate::session::{Input, Pane, PaneCommand, PaneId};
 use crate::term::Position;
 use crate::ui::encode::sanitize_paste;
 use crate::ui::frame::Frame;
 use crate::ui::layout::Geometry;
 use crate::ui::links::{Link, links_in_view};
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::inset;
 use crate::ui::tasks::open::follow_link;
 use crate::ui::text::matches::Pattern;
 use crate::ui::view::View;
@@ -56,9 +55,8 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
     let mut panes: Vec<PaneId> = view.session().shown().map(Pane::id).collect();
     panes.sort_by_key(|&id| Some(id) != view.session().focused_id());
     // The newest output of the focused pane gets the best labels.
-    let links = panes
-        .into_iter()
-        .flat_map(|id| links_in_view(view, id, MAX_HINTS, &patterns).into_iter().rev());
+    let links_of = |id| links_in_view(view, id, MAX_HINTS, &patterns).into_iter().rev();
+    let links = panes.into_iter().flat_map(links_of);
     let links: Vec<Link> =
         links.filter(|link| purpose != Purpose::Open || link.opens()).take(MAX_HINTS).collect();
     if links.is_empty() {
@@ -173,17 +171,12 @@ impl Widget for Hints {
             Purpose::Copy => tr!("Type a label to copy"),
             Purpose::Paste => tr!("Type a label to paste"),
         };
-        let size = Size::new(theme.width_of(text_width(help) + 2), theme.row_height());
-        let window = theme.window;
-        let edge = theme.padding();
-        let corner = Rect::new(
-            window.width.saturating_sub(size.width + edge),
-            window.height.saturating_sub(size.height + edge),
-            0,
-            0,
-        );
-        let mut layer = theme.panel(theme.beside(corner, size));
-        layer.shapes.push(theme.label(inset(layer.bounds, edge, 0), help, theme.muted));
+        let (size, window, edge) = (theme.badge_size(help), theme.window, theme.padding());
+        let x = window.width.saturating_sub(size.width + edge);
+        let y = window.height.saturating_sub(size.height + edge);
+        let panel = theme.beside(Rect::new(x, y, 0, 0), size);
+        let mut layer = theme.panel(panel);
+        theme.label(&mut layer, inset(panel, edge, 0), help, theme.muted);
         frame.add(layer);
 
         // One layer for all, since the renderer's work grows with the square of their number.
@@ -193,7 +186,7 @@ impl Widget for Hints {
             let rest = &label[self.typed.len()..];
             if let Some(at) = place(view, rest, link) {
                 layer.fill(at, theme.radius() / 2, theme.accent);
-                layer.shapes.push(theme.label_with(at, rest, theme.on_accent, theme.accent, true));
+                theme.write(&mut layer, at, rest, theme.on_accent, theme.accent, true);
             }
         }
         frame.add(layer);

@@ -14,7 +14,7 @@ use crate::session::{PaneCommand, PaneId};
 use crate::term::{Position, Selection, Terminal};
 use crate::ui::frame::Frame;
 use crate::ui::keys::control_letter;
-use crate::ui::paint::theme::{inset, split_right};
+use crate::ui::paint::{inset, split_left};
 use crate::ui::tasks::copy::copy_range;
 use crate::ui::text::motion::{Motion, nearest_cell};
 use crate::ui::text::units::{Unit, line_at};
@@ -136,12 +136,8 @@ impl KeyboardSelect {
         out.pane(self.pane, PaneCommand::Select(self.selection(terminal)));
         let line = self.caret.line;
         let rows = terminal.size().rows as u64;
-        out.pane(
-            self.pane,
-            PaneCommand::ScrollTo(
-                terminal.view().start.clamp((line + 1).saturating_sub(rows), line),
-            ),
-        );
+        let top = terminal.view().start.clamp((line + 1).saturating_sub(rows), line);
+        out.pane(self.pane, PaneCommand::ScrollTo(top));
     }
 }
 
@@ -207,7 +203,7 @@ impl Widget for KeyboardSelect {
             Some(_) => (tr!("Select"), SELECTING_HINTS),
         };
         let indent = theme.width_of(text_width(name) + 2);
-        let width = |hint: &str| indent + theme.width_of(text_width(hint)) + 2 * theme.padding();
+        let width = |hint: &str| indent + theme.measure(hint) + 2 * theme.padding();
         let room = view.layout().bar_room(pane).width;
         let hint =
             hints.into_iter().map(translate).find(|hint| width(hint) <= room).unwrap_or_default();
@@ -215,15 +211,12 @@ impl Widget for KeyboardSelect {
         let mut layer =
             theme.panel(view.layout().bar_place(pane, size, false, Some(self.caret.line)));
         let row = inset(layer.bounds, theme.padding(), 0);
-        layer.shapes.push(theme.label_with(row, name, theme.accent, theme.surface, true));
-        let (_, row) = split_right(row, row.width.saturating_sub(indent));
-        layer.shapes.push(theme.label(row, hint, theme.muted));
+        theme.heading(&mut layer, row, name, theme.accent);
+        theme.label(&mut layer, split_left(row, indent).1, hint, theme.muted);
         frame.add(layer);
         let range = through(self.caret, self.caret, false);
-        frame.highlight(
-            self.pane,
-            [Highlight { range, kind: HighlightKind::Background(theme.accent) }],
-        );
+        let kind = HighlightKind::Background(theme.accent);
+        frame.highlight(self.pane, [Highlight { range, kind }]);
     }
 
     fn deadline(&self, view: &View) -> Option<Instant> {

@@ -1,5 +1,6 @@
 //! A kiosk's menu of programs: the whole window, with rows that a finger can hit.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use rushlight_backends::{Button, KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect};
@@ -8,12 +9,12 @@ use rushlight_config::menu::{Menu, Target};
 use rushlight_media::{Scale, Size};
 use rushlight_pictures::{PictureState, Store, Wanted};
 
-use crate::render::{AnnotationKind, Layer, text_width};
+use crate::render::{AnnotationKind, Layer};
 use crate::session::{Launch, Location, Named};
 use crate::ui::cycle;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, filled, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, Flow, Widget};
 
@@ -43,12 +44,10 @@ impl MenuPage {
 
     fn ending_with(menu: &Menu, last: Option<Entry>, store: &mut Store) -> Rc<Self> {
         let back = || Entry { label: tr!("Back").into(), icon: None, activation: Activation::Back };
+        let locate = |path: &Path| Location::new(path.as_os_str(), || None);
         let entries = menu.entries.iter().map(|entry| Entry {
             label: entry.label.clone(),
-            icon: entry
-                .icon
-                .as_ref()
-                .map(|path| Named::chosen(Location::new(path.as_os_str(), || None), store)),
+            icon: entry.icon.as_ref().map(|path| Named::chosen(locate(path), store)),
             activation: match &entry.target {
                 Target::Command(line) => Activation::Run(line.clone()),
                 Target::Menu(menu) => {
@@ -102,9 +101,8 @@ impl Launcher {
     fn choose(&mut self, index: usize, theme: &Theme) {
         let places = self.places(theme);
         self.chosen = index;
-        self.top = self
-            .first_shown(&places)
-            .clamp((index + 1).saturating_sub(places.fitting), index) as f64;
+        let least = (index + 1).saturating_sub(places.fitting);
+        self.top = self.first_shown(&places).clamp(least, index) as f64;
     }
 
     fn go_back(&mut self, theme: &Theme) {
@@ -147,12 +145,8 @@ impl Launcher {
         layer.annotate(button, AnnotationKind::Item { is_enabled: true }, chosen);
         let behind = if chosen { theme.raised } else { theme.surface };
         layer.fill(button, theme.radius(), behind);
-        layer.outline(
-            button,
-            theme.radius(),
-            theme.px(1),
-            if chosen { theme.accent } else { theme.border },
-        );
+        let edge = if chosen { theme.accent } else { theme.border };
+        layer.outline(button, theme.radius(), theme.px(1), edge);
         let icon = inset(Rect { width: button.height, ..button }, theme.px(5), theme.px(5));
         let wanted =
             Wanted::new(Scale::Fit(Size::new(icon.width.max(1), icon.height.max(1))), None);
@@ -165,10 +159,10 @@ impl Launcher {
         let text = inset(button, if has_icons { button.height } else { 2 * theme.padding() }, 0);
         let color =
             if matches!(entry.activation, Activation::Back) { theme.muted } else { theme.text };
-        layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
+        theme.write(layer, text, &entry.label, color, behind, false);
         if matches!(entry.activation, Activation::Enter(_)) {
             let end = Rect { x: button.right().saturating_sub(2 * theme.padding()), ..button };
-            layer.shapes.push(theme.label_with(end, "›", theme.accent, behind, true));
+            theme.write(layer, end, "›", theme.accent, behind, true);
         }
     }
 }
@@ -215,17 +209,9 @@ impl Widget for Launcher {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = view.theme();
         let places = self.places(theme);
-        let mut layer = Layer::new(theme.window.bounds());
-        layer.fill(layer.bounds, 0, theme.background);
-        let spare = places.title.width.saturating_sub(theme.width_of(text_width(&self.page.title)));
-        let title = inset(places.title, spare / 2, 0);
-        layer.shapes.push(theme.label_with(
-            title,
-            &self.page.title,
-            theme.accent,
-            theme.background,
-            true,
-        ));
+        let mut layer = filled(theme.window.bounds(), theme.background);
+        let title = theme.around_text(places.title, &self.page.title);
+        theme.write(&mut layer, title, &self.page.title, theme.accent, theme.background, true);
         let first = self.first_shown(&places);
         let count = self.page.entries.len();
         for row in 0..places.fitting {

@@ -6,8 +6,7 @@ use rushlight_config::Action;
 
 use crate::session::{Pane, PaneId};
 use crate::term::{Row, Terminal};
-use crate::ui::dialogs::item::Item;
-use crate::ui::dialogs::menu::Menu;
+use crate::ui::dialogs::{Item, Menu};
 use crate::ui::links::helper::previewable;
 use crate::ui::links::{Link, Target, selection_as_target};
 use crate::ui::tasks::open::{open_link, preview};
@@ -106,14 +105,12 @@ pub fn selection_menu(id: PaneId, at: (f64, f64), view: &View) -> Menu {
     let mut menu = Menu::new(Some(at), None);
     let target = selection_as_target(view, id);
     add_action(&mut menu, tr!("Copy"), &Action::CopyClipboard, false, view);
-    menu.add(
-        Item { dimmed: target.is_none(), ..Item::new(tr!("Open as URL"), "") },
-        |view, out| {
-            if let Some(target) = target {
-                open_link(&target, view, out);
-            }
-        },
-    );
+    let item = Item { dimmed: target.is_none(), ..Item::new(tr!("Open as URL"), "") };
+    menu.add(item, |view, out| {
+        if let Some(target) = target {
+            open_link(&target, view, out);
+        }
+    });
     with_way_to_controls(menu, Some(at), view)
 }
 

@@ -3,11 +3,16 @@
 use rushlight_backends::{KeyEvent, KeyState, PointerEvent, PointerKind};
 
 use crate::ui::frame::Frame;
-use crate::ui::paint::paragraph::text_panel;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
-pub struct MessageBox(pub String);
+pub struct MessageBox(String);
+
+impl MessageBox {
+    pub fn new(text: &str) -> Self {
+        Self(text.into())
+    }
+}
 
 impl Widget for MessageBox {
     fn key(&mut self, key: &KeyEvent, _: &View, _: &mut Commands) -> Flow {
@@ -21,6 +26,6 @@ impl Widget for MessageBox {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = view.theme();
         let most = (theme.window.height / theme.cell.height).saturating_sub(1).max(1);
-        frame.add(text_panel(theme, &self.0, most as usize, |panel| panel));
+        frame.add(theme.text_panel(&self.0, most as usize, |panel| panel));
     }
 }

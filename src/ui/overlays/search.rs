@@ -10,15 +10,14 @@ use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 use rushlight_config::Action;
 
-use crate::render::{Highlight, HighlightKind, Layer, Shape, text_width};
+use crate::render::{Highlight, HighlightKind, Layer, text_width};
 use crate::session::{Pane, PaneCommand, PaneId};
 use crate::term::{Position, Terminal};
-use crate::ui::dialogs::field::{Field, pass_if_paste};
+use crate::ui::dialogs::{Field, pass_if_paste};
 use crate::ui::frame::Frame;
 use crate::ui::keys::control_letter;
-use crate::ui::paint::paragraph::wrap;
-use crate::ui::paint::theme::inset;
-use crate::ui::text::matches::{Pattern, Progress, SLICE, Scan};
+use crate::ui::paint::{chevron, inset, wrap};
+use crate::ui::text::matches::{Pattern, Progress, SLICE, Scan, scroll_to_middle};
 use crate::ui::text::tally::Tally;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
@@ -96,19 +95,20 @@ impl Search {
         out.pane(self.pane, PaneCommand::Select(None));
         self.pattern = None;
         self.tally = Tally::default();
-        match Some(self.field.text()).filter(|text| !text.is_empty()) {
-            None => self.status = Status::Empty,
-            Some(text) => match Pattern::new(text, self.is_regex) {
-                Err(cause) => self.status = Status::Invalid(tr!("Bad pattern: {cause}", cause)),
-                Ok(pattern) => {
-                    let from = self.origin.unwrap_or(Position::new(terminal.lines().end, 0));
-                    self.pattern = Some(pattern);
-                    self.stepping = false;
-                    self.status = Status::Searching(Scan::new(from, true));
-                    self.search_a_slice(terminal, out);
-                    self.count_a_slice(view);
-                }
-            },
+        if self.field.text().is_empty() {
+            self.status = Status::Empty;
+            return;
+        }
+        match Pattern::new(self.field.text(), self.is_regex) {
+            Err(cause) => self.status = Status::Invalid(tr!("Bad pattern: {cause}", cause)),
+            Ok(pattern) => {
+                let from = self.origin.unwrap_or(Position::new(terminal.lines().end, 0));
+                self.pattern = Some(pattern);
+                self.stepping = false;
+                self.status = Status::Searching(Scan::new(from, true));
+                self.search_a_slice(terminal, out);
+                self.count_a_slice(view);
+            }
         }
     }
 
@@ -138,18 +138,14 @@ impl Search {
             Progress::Unfinished => {}
             Progress::NotFound => self.status = Status::NotFound,
             Progress::Found(found) => {
-                self.status = if scan.wrapped { Status::Wrapped } else { Status::Found };
+                self.status = if scan.has_wrapped() { Status::Wrapped } else { Status::Found };
                 if self.stepping {
                     self.origin = Some(Position::new(found.start.line, found.start.column + 1));
                 }
                 out.pane(self.pane, PaneCommand::Select(Some(found)));
                 let shown = terminal.view();
                 if found.start.line < shown.start + COVERED_ROWS || found.end.line >= shown.end {
-                    let half = terminal.size().rows as u64 / 2;
-                    out.pane(
-                        self.pane,
-                        PaneCommand::ScrollTo(found.start.line.saturating_sub(half)),
-                    );
+                    out.pane(self.pane, scroll_to_middle(terminal, found.start.line));
                 }
             }
         }
@@ -176,13 +172,11 @@ impl Search {
     fn message(&self, terminal: &Terminal, cells: usize) -> String {
         let count = self.tally.describe(terminal.selection());
         let count = count.map(|count| count + " · ").unwrap_or_default();
+        let fits = text_width(&count) + text_width(translate(HINT)) <= cells;
         match &self.status {
-            Status::Empty | Status::Found
-                if cells < text_width(&count) + text_width(translate(HINT)) =>
-            {
-                count + translate(SHORT_HINT)
+            Status::Empty | Status::Found => {
+                count + translate(if fits { HINT } else { SHORT_HINT })
             }
-            Status::Empty | Status::Found => count + translate(HINT),
             Status::Invalid(cause) => cause.clone(),
             Status::Searching(_) => tr!("Searching…").into(),
             Status::Wrapped => count + tr!("Wrapped around"),
@@ -236,7 +230,7 @@ impl Search {
 
     fn draw_control(&self, view: &View, control: Control, at: Rect, layer: &mut Layer) {
         let theme = view.theme();
-        let hovered = view.pointer().position.is_some_and(|(x, y)| at.has_point(x, y));
+        let hovered = view.is_pointer_in(at);
         let (behind, color) = match hovered {
             _ if control == Control::Regex && self.is_regex => (theme.accent, theme.on_accent),
             true => (theme.raised, theme.accent),
@@ -247,16 +241,13 @@ impl Search {
             Control::Regex => {
                 let row = inset(at, at.width.saturating_sub(theme.width_of(2)) / 2, 0);
                 let row = Rect { width: theme.width_of(2), ..row };
-                layer.shapes.push(theme.label_with(row, ".*", color, behind, false));
+                theme.write(layer, row, ".*", color, behind, false);
             }
             Control::Older | Control::Newer => {
-                let x = (at.x + at.width / 2) as f32;
-                let y = (at.y + at.height / 2) as f32;
+                let centre = ((at.x + at.width / 2) as f32, (at.y + at.height / 2) as f32);
+                let to = (0.0, if control == Control::Older { -1.0 } else { 1.0 });
                 let reach = (theme.cell.height / 4) as f32;
-                let tip = if control == Control::Older { -reach / 2.0 } else { reach / 2.0 };
-                let points = vec![(x - reach, y - tip), (x, y + tip), (x + reach, y - tip)];
-                let width = theme.px(1) as f32;
-                layer.shapes.push(Shape::Polyline { points, width, paint: color.into() });
+                layer.shapes.push(chevron(centre, to, reach, theme.px(1) as f32, color.into()));
             }
             Control::Close => theme.cross(layer, at, [(1.0, 1.0), (1.0, -1.0)], hovered),
         }
@@ -327,10 +318,7 @@ impl Widget for Search {
         };
         let y = field.bottom() + theme.padding() / 2;
         let mut row = Rect { y, height: theme.cell.height, ..theme.inside(panel) };
-        for line in &message {
-            layer.shapes.push(theme.label(row, line, color));
-            row.y += row.height;
-        }
+        theme.paragraph(&mut layer, &mut row, &message, color);
         frame.add(layer);
         frame.highlight(self.pane, self.highlights(view));
     }

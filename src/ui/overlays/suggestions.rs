@@ -6,7 +6,7 @@ use rushlight_config::{Action, Bindings, expand_home};
 
 use crate::session::{Location, PaneCommand};
 use crate::term::Dimensions;
-use crate::ui::dialogs::item::Item;
+use crate::ui::dialogs::Item;
 use crate::ui::look::font::FontChange;
 use crate::ui::text::fuzzy::{Match, best_first, matches};
 use crate::ui::view::View;
@@ -31,6 +31,7 @@ const SHORT_COMMANDS: &str = "f f+ f- fb g0 g1 g2 g3 g4 g5 g6 g7 g8";
 #[derive(Clone, Debug, PartialEq)]
 pub enum Meaning {
     Perform(Action),
+    Type(char),
     /// The action's argument has yet to be typed.
     Unfinished,
     /// A run of `+` and `-`.
@@ -45,21 +46,17 @@ pub enum Meaning {
 
 #[derive(Clone)]
 pub struct Suggestion {
-    pub item: Item,
-    pub description: String,
+    item: Item,
+    description: String,
     /// What Tab makes of the line.
-    pub line: String,
-    pub meaning: Meaning,
+    line: String,
+    meaning: Meaning,
 }
 
 impl Suggestion {
-    fn new(line: &str, hint: &str, description: impl Into<String>, meaning: Meaning) -> Self {
-        Self {
-            item: Item::new(line, hint),
-            description: description.into(),
-            line: line.into(),
-            meaning,
-        }
+    pub fn new(line: &str, hint: &str, description: impl Into<String>, meaning: Meaning) -> Self {
+        let item = Item::new(line, hint);
+        Self { item, description: description.into(), line: line.into(), meaning }
     }
 
     fn of_action(line: &str, action: Action, keys: &Bindings) -> Self {
@@ -76,6 +73,50 @@ impl Suggestion {
         let item = Item::new(line.clone() + &argument.to_uppercase(), "");
         Self { item, ..Self::new(&line, "", translate(action.description()), Meaning::Unfinished) }
     }
+
+    pub fn item(&self) -> &Item {
+        &self.item
+    }
+
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    pub fn line(&self) -> &str {
+        &self.line
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.meaning != Meaning::Unfinished
+    }
+
+    pub fn run(self, view: &View, out: &mut Commands) {
+        match self.meaning {
+            Meaning::Perform(action) => out.perform(action),
+            Meaning::Type(character) => out.push(Command::Commit(character.into())),
+            Meaning::StepFont(signs) => {
+                let step = |size: f32, sign| match sign {
+                    '+' => (size * FONT_STEP + 1.0).trunc(),
+                    _ => ((size - 1.0) / FONT_STEP).trunc(),
+                };
+                out.font(FontChange::Size(signs.chars().fold(view.font_size(), step)));
+            }
+            Meaning::Grid(..) if !view.capabilities().windows || view.is_fullscreen() => {
+                out.notify(tr!("The terminal fills the screen, so its size cannot change"))
+            }
+            Meaning::Grid(columns, rows) => {
+                out.push(Command::ResizeWindow(view.layout().size_for_grid(columns, rows)))
+            }
+            Meaning::Search(text) => out.perform(Action::Find(text)),
+            Meaning::Background(source) => {
+                let Some(pane) = view.session().focused() else { return };
+                let location = (!source.is_empty())
+                    .then(|| Location::new(expand_home(&source).as_os_str(), || pane.directory()));
+                out.pane(pane.id(), PaneCommand::SetBackground(location));
+            }
+            Meaning::Unfinished | Meaning::Refused => out.notify(self.description),
+        }
+    }
 }
 
 /// The likeliest first.
@@ -87,10 +128,8 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
         return vec![only];
     }
     let actions = Action::all().into_iter().map(|action| {
-        (
-            matches(line, action.name(), translate(action.description())),
-            Suggestion::offering(action, keys),
-        )
+        let rank = matches(line, action.name(), translate(action.description()));
+        (rank, Suggestion::offering(action, keys))
     });
     let typed = line.trim_end();
     let longer = SHORT_COMMANDS.split(' ').filter(|it| it.starts_with(typed) && *it != typed);
@@ -104,10 +143,8 @@ pub fn suggest(line: &str, keys: &Bindings) -> Vec<Suggestion> {
             "" => tr!("Take this pane's background picture away"),
             _ => tr!("Show this picture or video behind the pane's text, until exit"),
         };
-        (
-            Some(rank),
-            Suggestion::new(typed, "background", description, Meaning::Background(source.into())),
-        )
+        let meaning = Meaning::Background(source.into());
+        (Some(rank), Suggestion::new(typed, "background", description, meaning))
     });
     let exact = short_command(typed, keys).map(|it| (Some(Match::Whole), it));
     let search = search(line, "s").map(|it| (Some(Match::Initials), it));
@@ -122,22 +159,16 @@ pub fn suggest_actions(line: &str, view: &View) -> Vec<Suggestion> {
     if line.contains(':') {
         return Vec::from_iter(with_argument(line, keys));
     }
-    best_first(
-        Action::all()
-            .into_iter()
-            .filter(|action| *action != Action::CommandPalette && view.display_allows(action))
-            .map(|action| {
-                let english = plain_name(&action);
-                let mut label = translate(&english).to_owned();
-                let description = translate(action.description());
-                let rank =
-                    matches(line, &label, description).or_else(|| matches(line, action.name(), ""));
-                label.extend(action.argument_label().map(|_| '…'));
-                let mut suggestion = Suggestion::offering(action, keys);
-                suggestion.item.label = label;
-                (rank, suggestion)
-            }),
-    )
+    let is_offered = |it: &Action| *it != Action::CommandPalette && view.display_allows(it);
+    best_first(Action::all().into_iter().filter(is_offered).map(|action| {
+        let mut label = translate(&plain_name(&action)).to_owned();
+        let description = translate(action.description());
+        let rank = matches(line, &label, description).or_else(|| matches(line, action.name(), ""));
+        label.extend(action.argument_label().map(|_| '…'));
+        let mut suggestion = Suggestion::offering(action, keys);
+        suggestion.item.label = label;
+        (rank, suggestion)
+    }))
 }
 
 /// The action's name in English words.
@@ -187,12 +218,8 @@ fn short_command(line: &str, keys: &Bindings) -> Option<Suggestion> {
         Some((columns, rows)) => {
             let description =
                 tr!("Resize the window to {columns} columns and {rows} rows", columns, rows);
-            Suggestion::new(
-                line,
-                &format!("{columns}x{rows}"),
-                description,
-                Meaning::Grid(columns, rows),
-            )
+            let hint = format!("{columns}x{rows}");
+            Suggestion::new(line, &hint, description, Meaning::Grid(columns, rows))
         }
         None => {
             let advice =
@@ -208,34 +235,5 @@ fn grid(text: &str) -> Option<(usize, usize)> {
     match text.split_once(['x', 'X']) {
         Some((columns, rows)) => cells(columns).zip(cells(rows)),
         None => GRIDS.get(text.parse::<usize>().ok()?).copied(),
-    }
-}
-
-impl Suggestion {
-    pub fn run(self, view: &View, out: &mut Commands) {
-        match self.meaning {
-            Meaning::Perform(action) => out.perform(action),
-            Meaning::StepFont(signs) => {
-                let step = |size: f32, sign| match sign {
-                    '+' => (size * FONT_STEP + 1.0).trunc(),
-                    _ => ((size - 1.0) / FONT_STEP).trunc(),
-                };
-                out.font(FontChange::Size(signs.chars().fold(view.font_size(), step)));
-            }
-            Meaning::Grid(..) if !view.capabilities().windows || view.is_fullscreen() => {
-                out.notify(tr!("The terminal fills the screen, so its size cannot change"))
-            }
-            Meaning::Grid(columns, rows) => {
-                out.push(Command::ResizeWindow(view.layout().size_for_grid(columns, rows)))
-            }
-            Meaning::Search(text) => out.perform(Action::Find(text)),
-            Meaning::Background(source) => {
-                let Some(pane) = view.session().focused() else { return };
-                let location = (!source.is_empty())
-                    .then(|| Location::new(expand_home(&source).as_os_str(), || pane.directory()));
-                out.pane(pane.id(), PaneCommand::SetBackground(location));
-            }
-            Meaning::Unfinished | Meaning::Refused => out.notify(self.description),
-        }
     }
 }

@@ -12,12 +12,12 @@ use rushlight_fonts::Fonts;
 use rushlight_media::{Picture, Scale};
 
 use super::thumbnails::Thumbnails;
-use crate::render::{AnnotationKind, Image, Layer, Shape, text_width};
+use crate::render::{AnnotationKind, Image, Layer, Shape};
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
 use crate::ui::motion::Tween;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{filled, split_right};
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
@@ -133,17 +133,13 @@ impl Switcher {
         let index = Some(tabs.active_index()).filter(|index| grid.shown.contains(index))?;
         let card = Rect { height: grid.picture.height, ..grid.card(index) };
         let area = self.zoom?.between(view.layout().content_area(), card, view);
-        let mut layer = Layer::new(area);
-        layer.fill(area, 0, theme.background);
+        let mut layer = filled(area, theme.background);
         if let Some(image) = self.thumbnails.image(tabs.active()?, grid.picture) {
             let small = Picture { size: image.size, pixels: image.pixels.clone() };
             let Picture { size, pixels } =
                 small.sampled(Scale::Stretch(Size::new(area.width, area.height)));
-            layer.shapes.push(Shape::Image {
-                x: area.x,
-                y: area.y,
-                image: Rc::new(Image { size, pixels }),
-            });
+            let image = Rc::new(Image { size, pixels });
+            layer.shapes.push(Shape::Image { x: area.x, y: area.y, image });
         }
         layer.outline(area, 0, theme.px(2), theme.accent);
         Some(layer)
@@ -169,8 +165,7 @@ impl Switcher {
         }
 
         let title = Rect { y: card.y + grid.picture.height, height: theme.row_height(), ..card };
-        let width = title.height.min(title.width);
-        let mark = Rect { x: title.right() - width, width, ..title };
+        let (_, mark) = split_right(title, title.height);
         let row = |from_cell: usize| {
             let x = (title.x + edge + theme.width_of(from_cell)).min(mark.x);
             Rect { x, width: mark.x - x, ..title }
@@ -179,16 +174,10 @@ impl Switcher {
         let color = if chosen { theme.text } else { theme.muted };
         let number_color =
             if index == view.session().tabs().active_index() { theme.accent } else { color };
-        layer.shapes.extend([
-            theme.label_with(row(0), &number, number_color, behind, false),
-            theme.label_with(
-                row(number.len() + 1),
-                &tab_title(view.session(), tab, theme.cells_in(row(number.len() + 1).width)),
-                color,
-                behind,
-                false,
-            ),
-        ]);
+        theme.write(layer, row(0), &number, number_color, behind, false);
+        let name = row(number.len() + 1);
+        let text = tab_title(view.session(), tab.focus(), theme.cells_in(name.width));
+        theme.write(layer, name, &text, color, behind, false);
         theme.dot(layer, mark, view.session().missed_in(tab));
     }
 }
@@ -247,8 +236,7 @@ impl Widget for Switcher {
     fn describe(&self, view: &View, frame: &mut Frame) {
         let theme = view.theme();
         let grid = self.grid(view);
-        let mut layer = Layer::new(theme.window.bounds());
-        layer.fill(layer.bounds, 0, theme.background);
+        let mut layer = filled(theme.window.bounds(), theme.background);
         for index in grid.shown.clone() {
             self.draw_card(view, &grid, index, &mut layer);
         }
@@ -258,9 +246,8 @@ impl Widget for Switcher {
                 format!("{}/{pages} · {}", grid.shown.start / grid.per_page + 1, translate(HINT))
             }
         };
-        let spare = grid.footer.width.saturating_sub(theme.width_of(text_width(&footer)));
-        let row = inset(grid.footer, spare / 2, 0);
-        layer.shapes.push(theme.label_with(row, &footer, theme.muted, theme.background, false));
+        let row = theme.around_text(grid.footer, &footer);
+        theme.write(&mut layer, row, &footer, theme.muted, theme.background, false);
         frame.add(layer);
         frame.extend(self.zooming_tab(view, &grid));
     }

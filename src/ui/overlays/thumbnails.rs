@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use rushlight_backends::{Rect, Size};
 use rushlight_fonts::Fonts;
 
-use crate::render::{Image, Layer, PaneScene, Scene, render_image, shrink};
+use crate::render::{Image, PaneScene, Scene, render_image, shrink};
 use crate::session::{PaneId, Tab};
 use crate::ui::frame::Frame;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::{Theme, filled};
 use crate::ui::pictures::inline::tiles;
 use crate::ui::view::View;
 
@@ -41,21 +41,15 @@ fn contents(view: &View, tab: &Tab) -> Contents {
 fn paint(view: &View, tab: &Tab, size: Size, fonts: &mut Fonts) -> Image {
     let whole = view.layout().content_area();
     let raised = |rect: Rect| Rect { y: rect.y.saturating_sub(whole.y), ..rect };
-    let panes = view.session().panes_among(tab.shown_panes());
-    let panes = panes.map(|pane| {
+    let shown = || view.session().panes_among(tab.shown_panes());
+    let panes = shown().map(|pane| {
         let origin = (pane.grid().x, raised(pane.grid()).y);
         // Nothing is loaded or played for a thumbnail, so its frame is thrown away.
         let tiles = tiles(view, pane.terminal(), &mut Frame::default());
         PaneScene { tiles, ..PaneScene::plain(pane.terminal(), raised(pane.area()), origin) }
     });
-    let mut layers = Vec::new();
-    for pane in view.session().panes_among(tab.shown_panes()) {
-        if let Some(row) = view.layout().row_of_tabs(tab, pane).map(raised) {
-            let mut layer = Layer::new(row);
-            layer.fill(row, 0, view.theme().surface);
-            layers.push(layer);
-        }
-    }
+    let rows = shown().filter_map(|pane| view.layout().row_of_tabs(tab, pane));
+    let layers = rows.map(|row| filled(raised(row), view.theme().surface)).collect();
     let scene = Scene {
         size: Size::new(whole.width.max(1), whole.height.max(1)),
         // Stronger than the real dividers, which would fade away in shrinking.

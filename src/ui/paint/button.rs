@@ -3,13 +3,13 @@
 use rushlight_backends::Rect;
 use rushlight_base::language::translate;
 
-use super::theme::{Theme, inset};
+use super::{Theme, inset, split_left};
 use crate::render::{AnnotationKind, Layer, text_width};
 
 pub struct Button {
-    pub label: &'static str,
+    label: &'static str,
     /// The key that does the same, which shows if there is room.
-    pub key: String,
+    key: String,
 }
 
 impl Button {
@@ -17,16 +17,33 @@ impl Button {
         Self { label: translate(label), key: key.into() }
     }
 
+    pub fn set_key(&mut self, key: String) {
+        self.key = key;
+    }
+
     pub fn cells(&self, with_key: bool) -> usize {
         let key = if with_key && !self.key.is_empty() { text_width(&self.key) + 1 } else { 0 };
         text_width(self.label) + key + 2
     }
 
-    /// In the last row of `room`, ending at `right`.
-    pub fn place(&self, theme: &Theme, room: Rect, right: u32, with_key: bool) -> Rect {
-        let width = theme.width_of(self.cells(with_key));
+    /// What a row of buttons takes with their keys.
+    pub fn cells_of_row(buttons: &[Self]) -> usize {
+        buttons.iter().map(|button| button.cells(true) + 1).sum::<usize>() - 1
+    }
+
+    /// In the lower right corner of `room`. They have their keys only if all fit in `cells`.
+    pub fn place_row(buttons: &[Self], theme: &Theme, room: Rect, cells: usize) -> Vec<Rect> {
+        let with_keys = Self::cells_of_row(buttons) <= cells;
         let height = theme.row_height();
-        Rect::new(right.saturating_sub(width), room.bottom().saturating_sub(height), width, height)
+        let mut places = Vec::new();
+        let mut right = room.right();
+        for button in buttons.iter().rev() {
+            let width = theme.width_of(button.cells(with_keys));
+            let x = right.saturating_sub(width);
+            places.insert(0, Rect::new(x, room.bottom().saturating_sub(height), width, height));
+            right = x.saturating_sub(theme.padding());
+        }
+        places
     }
 
     pub fn draw(&self, theme: &Theme, area: Rect, stands_out: bool, layer: &mut Layer) {
@@ -35,15 +52,13 @@ impl Button {
             false => (theme.raised, theme.text, theme.muted),
         };
         layer.fill(area, theme.radius() / 2, behind);
-        let row = inset(area, theme.cell.width, 0);
-        let own = Rect { width: row.width.min(theme.width_of(text_width(self.label))), ..row };
-        layer.shapes.push(theme.label_with(own, self.label, color, behind, stands_out));
+        let (own, rest) = split_left(inset(area, theme.cell.width, 0), theme.measure(self.label));
+        theme.write(layer, own, self.label, color, behind, stands_out);
         layer.annotate(area, AnnotationKind::Button, false).name =
             Some(format!("{} {}", self.label, self.key).trim().to_owned());
-        let used = own.width + theme.cell.width;
-        if row.width > used {
-            let row = Rect { x: row.x + used, width: row.width - used, ..row };
-            layer.shapes.push(theme.label_with(row, &self.key, fainter, behind, false));
+        let (_, key) = split_left(rest, theme.cell.width);
+        if key.width > 0 {
+            theme.write(layer, key, &self.key, fainter, behind, false);
         }
     }
 }

@@ -4,8 +4,7 @@ use rushlight_backends::{Rect, Size};
 use rushlight_base::tr;
 use rushlight_pictures::PictureState;
 
-use super::paragraph::wrap;
-use super::theme::{Theme, inset};
+use super::{Theme, inset, wrap};
 use crate::render::{Layer, Paint, Shape, Sprite, text_width};
 use crate::term::Region;
 
@@ -56,7 +55,7 @@ impl Theme {
             let width = self.width_of(text_width(&line).min(cells.max(1)));
             let x = frame.x + frame.width.saturating_sub(width) / 2;
             let row = Rect::new(x, top + index * self.cell.height, width, self.cell.height);
-            layer.shapes.push(self.label(row, &line, color));
+            self.label(layer, row, &line, color);
         }
     }
 }

@@ -3,9 +3,9 @@
 use rushlight_backends::{Rect, Size};
 use rushlight_config::{Rgb, Scheme};
 
-use crate::render::{Layer, Paint, Shape, text_width};
+use super::shapes::{inset, outset};
+use crate::render::{Layer, Paint, Shape};
 use crate::session::Missed;
-use crate::term::bidi::starts_rtl;
 use crate::term::{Progress, ProgressState};
 
 /// Contrast ratios, as WCAG asks them of text and of bold text.
@@ -185,56 +185,15 @@ impl Theme {
             return;
         }
         let darkest = if self.background.is_dark() { SHADOW_ALPHA.0 } else { SHADOW_ALPHA.1 };
-        let around = |by: u32| {
-            let x = panel.x.saturating_sub(by);
-            let y = panel.y.saturating_sub(by);
-            Rect::new(x, y, panel.right() + by - x, panel.bottom() + by - y)
-        };
         let rings = (1..=reach).map(|distance| {
             let alpha = darkest * (1.0 - distance as f32 / (reach + 1) as f32).powi(2);
             let paint = Paint { color: Rgb::from_hex(0), alpha: alpha as u8 };
-            Shape::Outline {
-                rect: around(distance),
-                radius: self.radius() + distance,
-                width: 1,
-                paint,
-            }
+            let radius = self.radius() + distance;
+            Shape::Outline { rect: outset(panel, distance), radius, width: 1, paint }
         });
         layer.shapes.splice(0..0, rings);
-        layer.bounds = around(reach).intersection(self.window.bounds());
+        layer.bounds = outset(panel, reach).intersection(self.window.bounds());
     }
-
-    /// Text that runs from right to left starts at the right.
-    pub fn start_of(&self, row: Rect, text: &str) -> u32 {
-        if starts_rtl(text) {
-            row.x + row.width.saturating_sub(self.width_of(text_width(text)))
-        } else {
-            row.x
-        }
-    }
-
-    /// Text at the start of `row` and in the middle of its height, cut to fit.
-    pub fn label(&self, row: Rect, text: &str, color: Rgb) -> Shape {
-        self.label_with(row, text, color, self.surface, false)
-    }
-
-    pub fn label_with(&self, row: Rect, text: &str, color: Rgb, over: Rgb, bold: bool) -> Shape {
-        let text = crate::render::ellipsize(text, self.cells_in(row.width));
-        let y = row.y + row.height.saturating_sub(self.cell.height) / 2;
-        Shape::Text { x: self.start_of(row, &text), y, text, color, over, bold }
-    }
-}
-
-pub fn inset(rect: Rect, across: u32, down: u32) -> Rect {
-    let across = across.min(rect.width / 2);
-    let down = down.min(rect.height / 2);
-    Rect::new(rect.x + across, rect.y + down, rect.width - 2 * across, rect.height - 2 * down)
-}
-
-/// What is left of `rect`, and up to `width` of its right end.
-pub fn split_right(rect: Rect, width: u32) -> (Rect, Rect) {
-    let left = Rect { width: rect.width.saturating_sub(width), ..rect };
-    (left, Rect { x: left.right(), width: rect.width - left.width, ..rect })
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use rushlight_pictures::{PictureState, Play, Wanted};
 use crate::render::{Layer, Tile};
 use crate::term::{Layout, Material, Placement, Slice, Terminal};
 use crate::ui::frame::Frame;
-use crate::ui::paint::picture::rect_of;
+use crate::ui::paint::rect_of;
 use crate::ui::view::View;
 
 /// A rectangle from when the picture was placed, in cells of today's size.

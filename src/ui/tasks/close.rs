@@ -4,7 +4,7 @@ use rushlight_base::tr;
 use rushlight_config::Action;
 
 use crate::session::{Pane, PaneId};
-use crate::ui::dialogs::confirm::Confirm;
+use crate::ui::dialogs::Confirm;
 use crate::ui::effect::Effect;
 use crate::ui::view::View;
 use crate::ui::widget::Commands;

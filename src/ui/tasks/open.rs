@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use rushlight_base::tr;
 
 use crate::session::{Launch, Location, PaneCommand};
-use crate::ui::dialogs::confirm::Confirm;
+use crate::ui::dialogs::Confirm;
 use crate::ui::effect::Effect;
 use crate::ui::links::editor::editor_command;
 use crate::ui::links::helper::{Helper, Opening, previewable};

@@ -2,7 +2,7 @@
 
 use rushlight_base::tr;
 
-use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::dialogs::Prompt;
 use crate::ui::effect::Effect;
 use crate::ui::view::View;
 use crate::ui::widget::Commands;

@@ -9,8 +9,7 @@ use rushlight_config::{Changes, Settings, expand_home};
 
 use crate::session::{Pane, PaneId};
 use crate::term::{Excerpt, Position, Selection, Terminal};
-use crate::ui::dialogs::confirm::Confirm;
-use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::dialogs::{Confirm, Prompt};
 use crate::ui::effect::{Effect, Saving};
 use crate::ui::view::View;
 use crate::ui::widget::Commands;

@@ -5,7 +5,7 @@ use rushlight_base::tr;
 use super::close::close_panes;
 use crate::session::{Axis, Launch, Pane, PaneCommand, PaneId, Tab, TabEntry};
 use crate::ui::cycle;
-use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::dialogs::Prompt;
 use crate::ui::layout::Direction;
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, Message};

@@ -9,6 +9,7 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use rushlight_base::tr;
 
 use super::line::{TextLine, wrapped_rows};
+use crate::session::PaneCommand;
 use crate::term::{Position, Selection, Terminal};
 
 /// How long a search runs before input and frames get their turn.
@@ -137,7 +138,7 @@ pub struct Scan {
     /// Between the lines that have been searched and those to come.
     edge: u64,
     /// It has passed the end and gone on from the other.
-    pub wrapped: bool,
+    wrapped: bool,
 }
 
 pub enum Progress {
@@ -149,6 +150,10 @@ pub enum Progress {
 impl Scan {
     pub fn new(from: Position, backward: bool) -> Self {
         Self { from, backward, edge: from.line + u64::from(backward), wrapped: false }
+    }
+
+    pub fn has_wrapped(&self) -> bool {
+        self.wrapped
     }
 
     pub fn run(&mut self, terminal: &Terminal, pattern: &Pattern, until: Instant) -> Progress {
@@ -185,4 +190,9 @@ impl Scan {
             }
         }
     }
+}
+
+/// Brings the line of a match to the middle of the view.
+pub fn scroll_to_middle(terminal: &Terminal, line: u64) -> PaneCommand {
+    PaneCommand::ScrollTo(line.saturating_sub(terminal.size().rows as u64 / 2))
 }

@@ -1,15 +1,15 @@
 //! What a tab is called.
 
 use crate::render::{clusters, ellipsize, fitting, text_width};
-use crate::session::{Session, Tab};
+use crate::session::{PaneId, Session};
 
 const SEPARATOR: &str = " · ";
 /// A directory that would have fewer cells than this is left out.
 const LEAST_CELLS: usize = 5;
 
-/// The title of the tab's focused pane, or else its job and directory, in at most `cells`.
-pub fn tab_title(session: &Session, tab: &Tab, cells: usize) -> String {
-    let Some(pane) = session.pane(tab.focus()) else { return String::new() };
+/// The title of the pane, or else its job and directory, in at most `cells`.
+pub fn tab_title(session: &Session, id: PaneId, cells: usize) -> String {
+    let Some(pane) = session.pane(id) else { return String::new() };
     if let Some(title) = pane.title() {
         return shorten(title, cells);
     }

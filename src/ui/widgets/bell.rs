@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use rushlight_backends::Request;
 
-use crate::render::{Layer, Paint};
+use crate::render::Paint;
 use crate::session::{Pane, PaneId};
 use crate::term::Event;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
+use crate::ui::paint::filled;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -52,8 +53,7 @@ impl Widget for Bell {
             && pane.is_shown()
         {
             let theme = view.theme();
-            let mut flash = Layer::new(pane.area());
-            flash.fill(pane.area(), 0, Paint { color: theme.accent, alpha: 20 });
+            let mut flash = filled(pane.area(), Paint { color: theme.accent, alpha: 20 });
             flash.outline(pane.area(), 0, theme.px(2), theme.accent);
             frame.add(flash);
         }

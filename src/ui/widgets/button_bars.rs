@@ -6,11 +6,11 @@ use rushlight_base::tr_noop;
 use rushlight_config::look::{Part, PartState};
 use rushlight_config::{Action, Settings};
 
-use crate::render::{AnnotationKind, Layer};
+use crate::render::AnnotationKind;
 use crate::ui::frame::{Frame, Role};
 use crate::ui::layout::{DOCKS, Dock};
 use crate::ui::overlays::user_menu::UserMenu;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{filled, inset, split_left};
 use crate::ui::pictures::skin::{icon, plate};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, Flow, Message, Widget};
@@ -34,13 +34,10 @@ impl ButtonBars {
         if area.is_empty() {
             return;
         }
-        let mut layer = Layer::new(area);
-        layer.fill(area, 0, theme.surface);
+        let mut layer = filled(area, theme.surface);
         layer.shapes.extend(plate(view, Part::ButtonBar, PartState::Normal, area, frame));
-        let behind = view
-            .skin(Part::ButtonBar, PartState::Normal)
-            .and_then(|it| it.color)
-            .unwrap_or(theme.surface);
+        let skin = view.skin(Part::ButtonBar, PartState::Normal);
+        let behind = skin.and_then(|it| it.color).unwrap_or(theme.surface);
         let usual = view.skin_text(Part::ButtonBar, PartState::Normal).unwrap_or(theme.text);
         let pointed = view.pointer().position.and_then(|at| view.layout().bar_button_at(at));
         let hovered = view.overlay_anchor().or(pointed.map(|(rect, _)| rect));
@@ -59,11 +56,11 @@ impl ButtonBars {
             }
             let mut face = inset(rect, theme.cell.width / 2 + theme.px(2), 0);
             if !entry.icon.is_empty() {
-                let width = face.height.min(face.width);
-                layer.shapes.extend(icon(view, &entry.icon, Rect { width, ..face }, frame));
-                face = Rect { x: face.x + width, width: face.width - width, ..face };
+                let (square, rest) = split_left(face, face.height);
+                layer.shapes.extend(icon(view, &entry.icon, square, frame));
+                face = rest;
             }
-            layer.shapes.push(theme.label_with(face, &entry.label, color, behind, false));
+            theme.write(&mut layer, face, &entry.label, color, behind, false);
         }
         frame.add(layer);
     }

@@ -4,7 +4,7 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 
 use crate::session::{Axis, Divider};
 use crate::ui::frame::{Frame, Role};
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::Theme;
 use crate::ui::tasks::splits::place_divider;
 use crate::ui::view::{SLACK, View};
 use crate::ui::widget::{Commands, Flow, Message, Widget};

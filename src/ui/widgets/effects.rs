@@ -13,6 +13,7 @@ use crate::session::PaneId;
 use crate::term::{Event, Modes};
 use crate::ui::frame::Frame;
 use crate::ui::motion::Tween;
+use crate::ui::paint::{inset, middle, outset};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -51,13 +52,7 @@ fn cursor_cell(view: &View) -> Option<Rect> {
 }
 
 fn grown(rect: Rect, by: u32, view: &View) -> Rect {
-    let (x, y) = (rect.x.saturating_sub(by), rect.y.saturating_sub(by));
-    Rect::new(x, y, rect.right() + by - x, rect.bottom() + by - y)
-        .intersection(view.theme().window.bounds())
-}
-
-fn middle(rect: Rect) -> (f32, f32) {
-    (rect.x as f32 + rect.width as f32 / 2.0, rect.y as f32 + rect.height as f32 / 2.0)
+    outset(rect, by).intersection(view.theme().window.bounds())
 }
 
 /// A line that points away from `centre`, between two distances from it.
@@ -104,16 +99,11 @@ fn siren(area: Rect, tween: Tween, view: &View) -> Layer {
         for trail in 0..8 {
             let angle = TAU * (2.0 * time + beam) - 0.09 * trail as f32;
             let span = [0.35 * radius, 0.9 * radius];
-            layer.shapes.push(ray(
-                centre,
-                angle,
-                span,
-                radius / 7.0,
-                paint(120.0 - 14.0 * trail as f32),
-            ));
+            let fading = paint(120.0 - 14.0 * trail as f32);
+            layer.shapes.push(ray(centre, angle, span, radius / 7.0, fading));
         }
     }
-    let lamp = crate::ui::paint::theme::inset(layer.bounds, side * 3 / 8, side * 3 / 8);
+    let lamp = inset(layer.bounds, side * 3 / 8, side * 3 / 8);
     glow(&mut layer, lamp, paint(30.0), view);
     layer.fill(lamp, side, paint(255.0));
     layer

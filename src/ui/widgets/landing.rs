@@ -4,19 +4,21 @@ use rushlight_backends::Rect;
 
 use crate::render::{Layer, Paint};
 use crate::session::{Axis, PaneId};
+use crate::ui::paint::filled;
 use crate::ui::view::View;
+use crate::ui::widget::Commands;
 
 /// The half of a pane that a dropped tab would take.
-pub(super) struct Landing {
-    pub(super) pane: PaneId,
-    pub(super) axis: Axis,
-    pub(super) goes_first: bool,
+pub struct Landing {
+    pane: PaneId,
+    axis: Axis,
+    goes_first: bool,
     area: Rect,
 }
 
 impl Landing {
     /// It is at the pane's nearest edge.
-    pub(super) fn under_pointer(view: &View) -> Option<Self> {
+    pub fn under_pointer(view: &View) -> Option<Self> {
         let (pane, (x, y)) = (view.pane_under_pointer()?, view.pointer().position?);
         let mut area = pane.area();
         let across = (x - f64::from(area.x)) / f64::from(area.width) - 0.5;
@@ -30,17 +32,22 @@ impl Landing {
         if side >= 0.0 {
             *start += *length;
         }
-        (*length >= view.layout().least_pane_length(axis)).then_some(Self {
-            pane: pane.id(),
-            axis,
-            goes_first: side < 0.0,
-            area,
-        })
+        let has_room = *length >= view.layout().least_pane_length(axis);
+        has_room.then_some(Self { pane: pane.id(), axis, goes_first: side < 0.0, area })
     }
 
-    pub(super) fn layer(&self, view: &View) -> Layer {
-        let mut layer = Layer::new(self.area);
-        layer.fill(self.area, 0, Paint { color: view.theme().accent, alpha: 50 });
+    /// Moves the whole tab that has the pane here.
+    pub fn take_tab(self, id: PaneId, out: &mut Commands) {
+        out.tabs(move |tabs| tabs.merge(id, self.pane, self.axis, self.goes_first));
+    }
+
+    /// Moves one of a split's own tabs here.
+    pub fn take_pane(self, id: PaneId, out: &mut Commands) {
+        out.tabs(move |tabs| tabs.split_off(id, self.pane, self.axis, self.goes_first));
+    }
+
+    pub fn layer(&self, view: &View) -> Layer {
+        let mut layer = filled(self.area, Paint { color: view.theme().accent, alpha: 50 });
         layer.outline(self.area, 0, view.theme().px(2), view.theme().accent);
         layer
     }

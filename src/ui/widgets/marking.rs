@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use crate::render::{Highlight, HighlightKind};
-use crate::session::{PaneCommand, PaneId};
+use crate::session::PaneId;
 use crate::term::Position;
 use crate::ui::frame::Frame;
-use crate::ui::text::matches::{Pattern, Progress, SLICE, Scan};
+use crate::ui::text::matches::{Pattern, Progress, SLICE, Scan, scroll_to_middle};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
-pub struct Marking {
+struct Marking {
     text: String,
     /// Made at the next turn, so that a flood of requests compiles only its last.
     pattern: Option<Pattern>,
@@ -81,8 +81,7 @@ impl Widget for Markings {
             {
                 Some(Progress::Unfinished) => marking.scan = Some(scan),
                 Some(Progress::Found(found)) if !terminal.view().contains(&found.start.line) => {
-                    let half = terminal.size().rows as u64 / 2;
-                    out.pane(id, PaneCommand::ScrollTo(found.start.line.saturating_sub(half)));
+                    out.pane(id, scroll_to_middle(terminal, found.start.line));
                 }
                 _ => {}
             }

@@ -10,7 +10,7 @@ use crate::render::{Layer, Paint, Shape, default_colors, miniature};
 use crate::session::{Pane, PaneCommand, PaneId};
 use crate::term::Terminal;
 use crate::ui::frame::{Frame, Role};
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{filled, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -66,8 +66,7 @@ impl Strip {
         let y = y_of(shown.start);
         let mark = Rect { y, height: y_of(shown.end) - y, ..inset(area, theme.px(2), 0) };
 
-        let mut layer = Layer::new(area);
-        layer.fill(area, 0, default_colors(terminal).1);
+        let mut layer = filled(area, default_colors(terminal).1);
         layer.fill(Rect { width: theme.px(1), ..area }, 0, theme.raised);
         let image = miniature(terminal, lines, (picture.width, line_height), view.text_options());
         layer.shapes.push(Shape::Image { x: picture.x, y: picture.y, image: Rc::new(image) });
@@ -114,10 +113,8 @@ impl Widget for Miniviews {
             (PointerKind::Moved, Some(drag)) if let Some(pane) = view.session().pane(drag.pane) => {
                 let strip = Strip::of(pane, view);
                 let lines = (event.y - drag.y) / f64::from(strip.line_height) * strip.gearing;
-                out.pane(
-                    drag.pane,
-                    PaneCommand::ScrollTo(drag.top.saturating_add_signed(lines.round() as i64)),
-                );
+                let top = drag.top.saturating_add_signed(lines.round() as i64);
+                out.pane(drag.pane, PaneCommand::ScrollTo(top));
             }
             _ => {}
         }

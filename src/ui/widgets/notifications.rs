@@ -13,7 +13,7 @@ use crate::session::{Pane, PaneId};
 use crate::term::{Event, Notification};
 use crate::ui::effect::Effect;
 use crate::ui::frame::{Frame, Role};
-use crate::ui::paint::paragraph::wrap;
+use crate::ui::paint::wrap;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -35,6 +35,12 @@ struct Card {
     pane: PaneId,
     notification: Notification,
     until: Instant,
+}
+
+impl Card {
+    fn new(pane: PaneId, notification: Notification, view: &View) -> Self {
+        Self { pane, notification, until: view.now() + CARD_TIME }
+    }
 }
 
 #[derive(Default)]
@@ -76,19 +82,9 @@ impl Notifications {
         if view.capabilities().windows {
             out.effect(Effect::Notify(pane, notification));
         } else {
-            self.show_card(pane, notification, view, out);
+            self.card = Some(Card::new(pane, notification, view));
+            out.redraw();
         }
-    }
-
-    fn show_card(
-        &mut self,
-        pane: PaneId,
-        notification: Notification,
-        view: &View,
-        out: &mut Commands,
-    ) {
-        self.card = Some(Card { pane, notification, until: view.now() + CARD_TIME });
-        out.redraw();
     }
 
     /// Only the job's name is told, since the command line may hold a secret.
@@ -142,7 +138,8 @@ impl Widget for Notifications {
                 self.command_ended(pane, code, view, out)
             }
             Message::Undelivered(pane, ref notification) => {
-                self.show_card(pane, notification.clone(), view, out)
+                self.card = Some(Card::new(pane, notification.clone(), view));
+                out.redraw();
             }
             _ => {}
         }
@@ -155,31 +152,17 @@ impl Widget for Notifications {
         let cells = theme.cells_in(room.width).saturating_sub(4).clamp(1, CARD_CELLS);
         let lines = notification.body.lines().flat_map(|line| wrap(line, cells));
         let lines: Vec<String> = lines.take(CARD_LINES).collect();
-        let size = Size::new(
-            theme.width_of(cells + 2),
-            (1 + lines.len() as u32) * theme.cell.height + 2 * theme.padding(),
-        );
-        let corner = Rect::new(
-            room.right().saturating_sub(size.width + theme.padding()),
-            room.y + theme.padding(),
-            0,
-            0,
-        );
-        let mut layer = theme.panel(theme.beside(corner, size));
-        layer.annotate(layer.bounds, AnnotationKind::Notice, false);
-        frame.region(layer.bounds, Role::Panel, PointerShape::Hand);
-        let mut row = Rect { height: theme.cell.height, ..theme.inside(layer.bounds) };
-        layer.shapes.push(theme.label_with(
-            row,
-            &notification.title,
-            theme.text,
-            theme.surface,
-            true,
-        ));
-        for line in &lines {
-            row.y += row.height;
-            layer.shapes.push(theme.label(row, line, theme.muted));
-        }
+        let height = (1 + lines.len() as u32) * theme.cell.height + 2 * theme.padding();
+        let size = Size::new(theme.width_of(cells + 2), height);
+        let x = room.right().saturating_sub(size.width + theme.padding());
+        let panel = theme.beside(Rect::new(x, room.y + theme.padding(), 0, 0), size);
+        frame.region(panel, Role::Panel, PointerShape::Hand);
+        let mut layer = theme.panel(panel);
+        layer.annotate(panel, AnnotationKind::Notice, false);
+        let mut row = theme.first_line(panel);
+        theme.heading(&mut layer, row, &notification.title, theme.text);
+        row.y += row.height;
+        theme.paragraph(&mut layer, &mut row, &lines, theme.muted);
         frame.float(layer, theme);
     }
 

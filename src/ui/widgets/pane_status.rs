@@ -1,13 +1,13 @@
 //! The frames and badges that say which pane gets the keys, and which has ended.
 
-use rushlight_backends::{KeyEvent, KeyState, Keysym, Rect, Size};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Rect};
 use rushlight_base::tr;
 use rushlight_config::{Action, Rgb};
 
-use crate::render::{AnnotationKind, Layer, text_width};
+use crate::render::{AnnotationKind, Layer};
 use crate::session::{OnExit, Pane};
 use crate::ui::frame::Frame;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{filled, inset};
 use crate::ui::view::{Group, View};
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -24,11 +24,8 @@ impl Widget for PaneFrames {
             && view.session().shown().count() > 1
             && let Some(pane) = view.session().focused()
         {
-            frame.extend(border(
-                pane.area(),
-                theme.px(1),
-                theme.accent.mix(theme.background, 0.45),
-            ));
+            let color = theme.accent.mix(theme.background, 0.45);
+            frame.extend(border(pane.area(), theme.px(1), color));
         }
     }
 }
@@ -42,11 +39,7 @@ fn border(area: Rect, width: u32, color: Rgb) -> [Layer; 4] {
         Rect { width, ..inset(area, 0, width) },
         Rect { x: area.right() - width, width, ..inset(area, 0, width) },
     ]
-    .map(|side| {
-        let mut layer = Layer::new(side);
-        layer.fill(side, 0, color);
-        layer
-    })
+    .map(|side| filled(side, color))
 }
 
 /// Labels in a corner of a pane, clear of the line that is being typed.
@@ -80,12 +73,12 @@ impl Widget for Badges {
         let theme = view.theme();
         for pane in view.session().shown() {
             let Some((text, color)) = status(pane, view) else { continue };
-            let size = Size::new(theme.width_of(text_width(&text) + 2), theme.row_height());
+            let size = theme.badge_size(&text);
             let bounds =
                 view.layout().bar_place(pane, size, true, Some(pane.terminal().cursor().line));
             let mut layer = theme.panel(bounds);
             layer.annotate(bounds, AnnotationKind::Notice, false);
-            layer.shapes.push(theme.label(inset(bounds, theme.padding(), 0), &text, color));
+            theme.label(&mut layer, inset(bounds, theme.padding(), 0), &text, color);
             frame.add(layer);
         }
     }

@@ -4,9 +4,9 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 
 use super::landing::Landing;
 use crate::render::{AnnotationKind, Layer};
-use crate::session::{Pane, PaneId, Tab, Tree};
+use crate::session::{Pane, PaneId};
 use crate::ui::frame::{Frame, Role};
-use crate::ui::paint::theme::{inset, split_right};
+use crate::ui::paint::{inset, split_right};
 use crate::ui::tasks::close::close_panes;
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
@@ -51,9 +51,8 @@ fn draw(pane: &Pane, place: Rect, view: &View, layer: &mut Layer) {
     }
     let (label, mark) = split_right(place, place.height);
     let label = inset(label, theme.cell.width, 0);
-    let alone = Tab::new(Tree::Leaf(pane.id()), None);
-    let title = tab_title(view.session(), &alone, theme.cells_in(label.width));
-    layer.shapes.push(theme.label_with(label, &title, color, behind, false));
+    let title = tab_title(view.session(), pane.id(), theme.cells_in(label.width));
+    theme.write(layer, label, &title, color, behind, false);
     theme.dot(layer, mark, pane.missed());
 }
 
@@ -86,7 +85,7 @@ impl Widget for PaneTabs {
             (PointerKind::Moved, _) if self.carried.is_some() => out.redraw(),
             (PointerKind::Released(Button::Left), _) => {
                 if let Some((id, at)) = self.carried.take().zip(landing(view)) {
-                    out.tabs(move |tabs| tabs.split_off(id, at.pane, at.axis, at.goes_first));
+                    at.take_pane(id, out);
                 }
             }
             (PointerKind::Pressed(Button::Middle), Some((pane, _))) => {

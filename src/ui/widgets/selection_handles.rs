@@ -9,7 +9,7 @@ use crate::session::{Pane, PaneCommand};
 use crate::term::{Position, Selection};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::selection_menu;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::inset;
 use crate::ui::tasks::copy::copy;
 use crate::ui::view::{Device, View};
 use crate::ui::widget::{Commands, Flow, Message, Widget};

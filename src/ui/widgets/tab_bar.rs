@@ -11,7 +11,7 @@ use crate::render::{AnnotationKind, Layer};
 use crate::session::{Missed, Pane, PaneId, Tab, TabEntry};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::overlays::menus::controls_menu;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{filled, inset, split_right};
 use crate::ui::tasks::tabs::{close_entry, show_entry};
 use crate::ui::text::title::{shorten, tab_title};
 use crate::ui::view::View;
@@ -55,9 +55,7 @@ impl Strip {
     }
 
     fn close_button(&self, index: usize) -> Rect {
-        let tab = self.tab(index);
-        let width = self.area.height.min(self.width);
-        Rect { x: tab.right() - width, width, ..tab }
+        split_right(self.tab(index), self.area.height).1
     }
 
     fn new_button(&self) -> Rect {
@@ -80,8 +78,7 @@ impl Strip {
 
     fn layer(&self, view: &View) -> Layer {
         let theme = view.theme();
-        let mut layer = Layer::new(self.area);
-        layer.fill(self.area, 0, theme.surface);
+        let mut layer = filled(self.area, theme.surface);
         let pointed = view.pointer().position.and_then(|at| self.control_at(at));
         let entries = view.session().tab_entries();
         let active = view.session().active_entry();
@@ -90,12 +87,8 @@ impl Strip {
         }
         layer.annotate(self.new_button(), AnnotationKind::Button, false).name =
             Some(tr!("New tab").into());
-        theme.cross(
-            &mut layer,
-            self.new_button(),
-            [(1.2, 0.0), (0.0, 1.2)],
-            pointed == Some(Control::New),
-        );
+        let is_hovered = pointed == Some(Control::New);
+        theme.cross(&mut layer, self.new_button(), [(1.2, 0.0), (0.0, 1.2)], is_hovered);
         layer
     }
 
@@ -137,28 +130,21 @@ impl Strip {
                 shorten(&remote.title, cells),
                 Missed { output: remote.had_activity, bell: remote.had_bell },
             ),
-            None => (tab_title(view.session(), tab, cells), view.session().missed_in(tab)),
+            None => (tab_title(view.session(), tab.focus(), cells), view.session().missed_in(tab)),
         };
-        layer.shapes.push(theme.label_with(row(1), &number, number_color, behind, false));
-        layer.shapes.push(theme.label_with(row(number.len() + 2), &title, color, behind, false));
+        theme.write(layer, row(1), &number, number_color, behind, false);
+        theme.write(layer, row(number.len() + 2), &title, color, behind, false);
         // The focused pane's progress counts before that of the others.
         let mut panes =
             [tab.focus()].into_iter().chain(tab.panes()).filter_map(|id| view.session().pane(id));
         if let Some(progress) = panes.find_map(|pane| pane.terminal().progress()) {
             let height = theme.px(2).min(rect.height);
-            theme.progress(
-                inset(Rect { y: rect.bottom() - height, height, ..rect }, theme.cell.width, 0),
-                progress,
-                layer,
-            );
+            let track = Rect { y: rect.bottom() - height, height, ..rect };
+            theme.progress(inset(track, theme.cell.width, 0), progress, layer);
         }
         if is_active || is_hovered {
-            theme.cross(
-                layer,
-                button,
-                [(1.0, 1.0), (1.0, -1.0)],
-                pointed == Some(Control::Close(index)),
-            );
+            let is_on_cross = pointed == Some(Control::Close(index));
+            theme.cross(layer, button, [(1.0, 1.0), (1.0, -1.0)], is_on_cross);
         } else {
             theme.dot(layer, button, missed);
         }
@@ -218,9 +204,7 @@ impl TabBar {
             close_entry(index, view, out);
         }
         match (self.carried(), Landing::under_pointer(view)) {
-            (Some(id), Some(at)) => {
-                out.tabs(move |tabs| tabs.merge(id, at.pane, at.axis, at.goes_first))
-            }
+            (Some(id), Some(at)) => at.take_tab(id, out),
             (Some(id), None) => out.focus(id),
             (None, _) => {}
         }

@@ -12,8 +12,8 @@ use crate::ui::layout::Direction;
 use crate::ui::look::font::FontChange;
 use crate::ui::overlays::about::About;
 use crate::ui::overlays::calibration::Calibration;
-use crate::ui::overlays::characters::CharacterPicker;
-use crate::ui::overlays::command_line::CommandLine;
+use crate::ui::overlays::characters::Characters;
+use crate::ui::overlays::command_line::{CommandLine, Topic};
 use crate::ui::overlays::hints::{Purpose, show_hints};
 use crate::ui::overlays::keyboard_select::select_with_keyboard;
 use crate::ui::overlays::menus::controls_menu;
@@ -146,15 +146,19 @@ pub fn perform(action: &Action, view: &mut View, out: &mut Commands) -> bool {
         Action::PageOutput => page_output(view, out),
 
         Action::ToggleInputMethod => out.effect(Effect::InputMethod(InputMethodRequest::Toggle)),
-        Action::CodePoint => out.open(CharacterPicker::by_code()),
-        Action::PickCharacter => out.open(CharacterPicker::by_name()),
+        Action::CodePoint => {
+            out.open(CommandLine::new(Topic::Characters(Characters::default()), view))
+        }
+        Action::PickCharacter => {
+            out.open(CommandLine::new(Topic::Characters(Characters::with_names()), view))
+        }
         Action::ScreenKeyboard => out.push(Command::ToggleKeyboard),
         Action::Menu => out.open(controls_menu(None, view)),
-        Action::CommandPalette => out.open(CommandLine::palette(view)),
-        Action::CommandMode => out.open(CommandLine::new(view)),
+        Action::CommandPalette => out.open(CommandLine::new(Topic::Actions, view)),
+        Action::CommandMode => out.open(CommandLine::new(Topic::Commands, view)),
         Action::Settings => out.open(SettingsPanel::default()),
         Action::OpenMenu(ref name) => UserMenu::open(name, None, view, out),
-        Action::Message(ref text) => out.open(MessageBox(text.clone())),
+        Action::Message(ref text) => out.open(MessageBox::new(text)),
         Action::About => out.open(About::new(view.session().scheme())),
         Action::Set(ref assignment) => {
             out.settings(SettingsCommand::SetForWindow(vec![assignment.clone()]))

@@ -5,9 +5,9 @@ use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 
 use crate::render::Layer;
-use crate::ui::dialogs::field::Field;
+use crate::ui::dialogs::Field;
 use crate::ui::keys::control_letter;
-use crate::ui::paint::paragraph::wrap;
+use crate::ui::paint::wrap;
 use crate::ui::view::View;
 
 const CELLS: usize = 40;
@@ -115,14 +115,11 @@ impl Lock {
         let height = lines as u32 * theme.cell.height + theme.row_height() + 2 * theme.padding();
         let panel = theme.centered(Size::new(theme.width_of(cells), height));
         let mut layer = theme.panel(panel);
-        let mut row = Rect { height: theme.cell.height, ..theme.inside(panel) };
+        let mut row = theme.first_line(panel);
         let title = tr!("Locked by {user}", user = self.user);
-        layer.shapes.push(theme.label_with(row, &title, theme.text, theme.surface, true));
+        theme.heading(&mut layer, row, &title, theme.text);
         row.y += row.height + theme.padding();
-        for line in &question {
-            layer.shapes.push(theme.label(row, line, theme.muted));
-            row.y += row.height;
-        }
+        theme.paragraph(&mut layer, &mut row, &question, theme.muted);
         let shown = if self.is_secret {
             "•".repeat(self.typed.chars().count())
         } else {
@@ -130,14 +127,12 @@ impl Lock {
         };
         Field::new(shown).draw(view, Rect { height: theme.row_height(), ..row }, &mut layer);
         row.y += theme.row_height() + theme.padding();
-        for line in &status {
-            layer.shapes.push(theme.label(
-                row,
-                line,
-                if self.is_checking { theme.muted } else { theme.warning },
-            ));
-            row.y += row.height;
-        }
+        theme.paragraph(
+            &mut layer,
+            &mut row,
+            &status,
+            if self.is_checking { theme.muted } else { theme.warning },
+        );
         layer
     }
 }

@@ -32,7 +32,7 @@ use self::presentation::{Presentation, Redraw};
 use self::settings_editor::SettingsEditor;
 use crate::session::{Confinement, Pane, PaneCommand, PaneId, Program, Session, Shared};
 use crate::term::Notification;
-use crate::ui::dialogs::confirm::Confirm;
+use crate::ui::dialogs::Confirm;
 use crate::ui::effect::{Effect, Saving};
 use crate::ui::input::candidates::Candidates;
 use crate::ui::input::clipboard::Clipboard;

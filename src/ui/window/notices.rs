@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 use rushlight_backends::Rect;
 
 use crate::render::{AnnotationKind, Layer};
-use crate::ui::paint::paragraph::text_panel;
-use crate::ui::paint::theme::Theme;
+use crate::ui::paint::Theme;
 
 const MAX_LINES: usize = 6;
 
@@ -81,7 +80,7 @@ impl Notices {
             y: theme.window.height.saturating_sub(panel.height + theme.padding()),
             ..panel
         };
-        let mut layer = text_panel(theme, &notice.text, MAX_LINES, at_bottom);
+        let mut layer = theme.text_panel(&notice.text, MAX_LINES, at_bottom);
         if notice.severity.is_warning() {
             layer.outline(layer.bounds, theme.radius(), theme.px(1), theme.warning);
         }

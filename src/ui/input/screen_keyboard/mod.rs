@@ -11,9 +11,8 @@ use rushlight_backends::{
 use rushlight_config::{KeyboardPage, ScreenKeyboard as When};
 
 use self::layout::{Key, Page, ROWS};
-use crate::render::{Layer, text_width};
-
-use crate::ui::paint::theme::{Theme, inset};
+use crate::render::Layer;
+use crate::ui::paint::{Theme, filled, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands};
 
@@ -254,8 +253,7 @@ impl ScreenKeyboard {
         if self.area.is_empty() {
             return None;
         }
-        let mut layer = Layer::new(self.area);
-        layer.fill(self.area, 0, theme.background);
+        let mut layer = filled(self.area, theme.background);
         layer.fill(Rect { height: theme.px(1), ..self.area }, 0, theme.border);
         for (key, place) in self.keys(theme) {
             let is_held = self.held.as_ref().is_some_and(|held| held.key == key);
@@ -269,17 +267,10 @@ impl ScreenKeyboard {
             };
             layer.fill(inset(place, theme.px(2), theme.px(2)), theme.radius(), face);
             let mut label = self.label(key);
-            if theme.width_of(text_width(&label)) + theme.px(4) > place.width {
+            if theme.measure(&label) + theme.px(4) > place.width {
                 label = short_form(&label);
             }
-            let spare = place.width.saturating_sub(theme.width_of(text_width(&label)));
-            layer.shapes.push(theme.label_with(
-                inset(place, spare / 2, 0),
-                &label,
-                ink,
-                face,
-                false,
-            ));
+            theme.write(&mut layer, theme.around_text(place, &label), &label, ink, face, false);
         }
         Some(layer)
     }

@@ -7,7 +7,7 @@ use rushlight_config::{SettingInfo, Settings};
 use super::keys::Binding;
 use super::pages::{ADVANCED, KEYS, Page, applies};
 use super::{keys, value};
-use crate::ui::dialogs::item::{Control, Item};
+use crate::ui::dialogs::{Control, Item};
 use crate::ui::text::fuzzy::{Match, best_first, matches};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, SettingsCommand};

@@ -4,8 +4,7 @@ use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, 
 use rushlight_base::tr;
 use rushlight_config::{Action, Bindings, Chord, Key, Settings};
 
-use crate::ui::dialogs::confirm::Confirm;
-use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::dialogs::{Confirm, Prompt};
 use crate::ui::frame::Frame;
 use crate::ui::keys::chords;
 use crate::ui::view::View;
@@ -55,14 +54,12 @@ impl Binding {
         if self.missing_argument().is_none() {
             return out.open(Capture { action, old, refused: None });
         }
-        out.open(Prompt::new(self.label(), String::new(), move |argument, _, out| match format!(
-            "{}:{argument}",
-            action.name()
-        )
-        .parse()
-        {
-            Ok(action) => out.open(Capture { action, old, refused: None }),
-            Err(error) => out.warn(error.to_string()),
+        out.open(Prompt::new(self.label(), String::new(), move |argument, _, out| {
+            let spelt = format!("{}:{argument}", action.name());
+            match spelt.parse() {
+                Ok(action) => out.open(Capture { action, old, refused: None }),
+                Err(error) => out.warn(error.to_string()),
+            }
         }));
     }
 
@@ -111,10 +108,8 @@ fn change_keys(view: &View, out: &mut Commands, change: impl FnOnce(&mut Binding
     let removed = old.iter().filter(|(chord, _)| keys.get(chord).is_none());
     let bound = keys.iter().filter(|&(chord, action)| old.get(chord) != Some(action));
     let save = removed.chain(bound).map(|(chord, _)| format!("keys.{chord}")).collect();
-    out.settings(SettingsCommand::Apply(
-        Box::new(Settings { keys, ..view.settings().clone() }),
-        save,
-    ));
+    let settings = Box::new(Settings { keys, ..view.settings().clone() });
+    out.settings(SettingsCommand::Apply(settings, save));
 }
 
 struct Capture {
@@ -185,7 +180,7 @@ impl Widget for Capture {
             (self.action.to_string(), theme.accent),
             advice,
         ] {
-            layer.shapes.push(theme.label(row, &text, color));
+            theme.label(&mut layer, row, &text, color);
             row.y += row.height;
         }
         frame.add(layer);

@@ -14,13 +14,11 @@ use rushlight_base::{tr, tr_noop};
 
 use self::entry::{Edit, Entry};
 use self::pages::pages;
-use crate::ui::dialogs::field::{Field, pass_if_paste};
-use crate::ui::dialogs::item::{Control, Item};
-use crate::ui::dialogs::list::{List, Rows, Touch};
-use crate::ui::dialogs::sheet::{Caption, Plan, Sheet};
+use crate::ui::dialogs::{
+    Caption, Control, Field, Item, List, Plan, Rows, Sheet, Touch, pass_if_paste,
+};
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
-use crate::ui::paint::theme::Theme;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -43,7 +41,6 @@ pub struct SettingsPanel {
 
 /// The panel as it is now. It is made for each event, so that it never lags behind the file.
 struct Page<'a> {
-    theme: &'a Theme,
     sheet: Sheet<'a>,
     sections: Vec<Item>,
     entries: Vec<Entry>,
@@ -56,7 +53,7 @@ impl Page<'_> {
     }
 
     fn side(&self) -> Rows<'_> {
-        Rows { theme: self.theme, area: self.sheet.side, items: &self.sections }
+        self.sheet.side_rows(&self.sections)
     }
 }
 
@@ -73,23 +70,17 @@ impl SettingsPanel {
             true => Entry::matching(self.search.text(), view),
             false => Entry::of_page(section, view),
         };
-        let buttons: &[Caption] = match entries.get(self.list.chosen(entries.len())) {
+        let buttons: &[Caption] = match self.list.chosen_of(&entries) {
             Some(Entry::Key(_)) => &[ADD, REMOVE, RESET, CLOSE],
             _ => &[RESET, CLOSE],
         };
         let is_wide = theme.cells_in(theme.window.width) >= LEAST_CELLS_WITH_SIDE;
         let side_cells = if is_wide { SIDE_CELLS } else { 0 };
         let with_section = self.is_searching() || section.mixes_sections();
+        let plan = Plan { cells: CELLS, side_cells, rows: ROWS, note_lines: 2, buttons };
         Page {
-            theme,
-            sheet: Sheet::new(
-                theme,
-                Plan { cells: CELLS, side_cells, rows: ROWS, note_lines: 2, buttons },
-            ),
-            sections: sections
-                .into_iter()
-                .map(|page| Item::new(translate(page.name), ""))
-                .collect(),
+            sheet: Sheet::new(theme, plan),
+            sections: sections.iter().map(|page| Item::new(translate(page.name), "")).collect(),
             items: entries.iter().map(|entry| entry.item(with_section, view)).collect(),
             entries,
         }
@@ -98,7 +89,7 @@ impl SettingsPanel {
     /// The header of a narrow panel, unless the search is using it.
     fn section_switch(&self, page: &Page<'_>) -> Option<Item> {
         let name = &page.sections[self.sections.chosen(page.sections.len())].label;
-        (page.sheet.side.is_empty() && !self.is_searching())
+        (page.side().area.is_empty() && !self.is_searching())
             .then(|| Item { control: Control::Arrows, ..Item::new(name, "Tab") })
     }
 
@@ -114,7 +105,7 @@ impl SettingsPanel {
 
     fn edit(&self, edit: Edit, view: &View, out: &mut Commands) -> Flow {
         let entries = self.page(view).entries;
-        if let Some(entry) = entries.get(self.list.chosen(entries.len())) {
+        if let Some(entry) = self.list.chosen_of(&entries) {
             entry.edit(edit, view, out);
         }
         Flow::Stay
@@ -166,12 +157,10 @@ impl Widget for SettingsPanel {
             self.start_over();
         } else if let Some(switch) = self.section_switch(&page)
             && event.kind == PointerKind::Pressed(Button::Left)
-            && page.sheet.header.has_point(event.x, event.y)
+            && page.sheet.header().has_point(event.x, event.y)
         {
-            self.turn_page(
-                &page,
-                switch.arrow_at(page.theme, page.sheet.header, event.x) != Some(-1),
-            );
+            let arrow = switch.arrow_at(view.theme(), page.sheet.header(), event.x);
+            self.turn_page(&page, arrow != Some(-1));
         } else if let Some((index, touch)) = self.list.pointer(event, page.rows()) {
             // The buttons act on the chosen row, so passing over others on the way must not
             // choose them. A click on a name chooses, and one on a value also edits.
@@ -194,26 +183,25 @@ impl Widget for SettingsPanel {
     }
 
     fn describe(&self, view: &View, frame: &mut Frame) {
-        let page @ Page { theme, sheet, .. } = &self.page(view);
-        let chosen = page.entries.get(self.list.chosen(page.entries.len()));
+        let theme = view.theme();
+        let page @ Page { sheet, .. } = &self.page(view);
+        let chosen = self.list.chosen_of(&page.entries);
         let mut layer = sheet
             .layer(&chosen.map_or_else(|| tr!("No setting matches").into(), Entry::description));
         match self.section_switch(page) {
             Some(switch) => {
-                layer.fill(sheet.header, theme.radius() / 2, theme.background);
-                switch.draw(theme, sheet.header, theme.background, &mut layer);
+                layer.fill(sheet.header(), theme.radius() / 2, theme.background);
+                switch.draw(theme, sheet.header(), theme.background, &mut layer);
             }
-            None => sheet.draw_field(
-                view,
-                &self.search,
-                tr!("Search settings · Tab turns the page"),
-                &mut layer,
-            ),
+            None => {
+                let purpose = tr!("Search settings · Tab turns the page");
+                sheet.draw_field(view, &self.search, purpose, &mut layer);
+            }
         }
-        if !sheet.side.is_empty() {
-            self.sections.draw_marked(page.side(), !self.is_searching(), &mut layer);
+        if !page.side().area.is_empty() {
+            self.sections.draw(page.side(), !self.is_searching(), &mut layer);
         }
-        self.list.draw(page.rows(), &mut layer);
+        self.list.draw(page.rows(), true, &mut layer);
         frame.add(layer);
     }
 }

@@ -5,10 +5,7 @@ use rushlight_base::{tr, tr_noop};
 use rushlight_config::{Scheme, Settings};
 
 use super::value::{FONT_KEY, change_setting};
-use crate::ui::dialogs::field::{Field, pass_if_paste};
-use crate::ui::dialogs::item::{Control, Item};
-use crate::ui::dialogs::list::{List, Touch};
-use crate::ui::dialogs::sheet::{Plan, Sheet};
+use crate::ui::dialogs::{Control, Field, Item, List, Plan, Sheet, Touch, pass_if_paste};
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
 use crate::ui::text::fuzzy::{Match, best_first, matches};
@@ -49,12 +46,8 @@ pub fn scheme_picker(
             [&[scheme.background; 2][..], &scheme.ansi[1..7], &[scheme.foreground]].concat();
         Item { control: Control::Swatches(colors), ..Item::new(scheme.name, "") }
     };
-    Picker::new(
-        key,
-        tr!("Search schemes"),
-        &settings.get(key).unwrap_or_default(),
-        schemes.into_iter().map(item).collect(),
-    )
+    let current = settings.get(key).unwrap_or_default();
+    Picker::new(key, tr!("Search schemes"), &current, schemes.into_iter().map(item).collect())
 }
 
 impl Picker {
@@ -69,7 +62,7 @@ impl Picker {
     }
 
     fn chosen(&self) -> Option<&str> {
-        self.matching.get(self.list.chosen(self.matching.len())).map(|item| item.label.as_str())
+        self.list.chosen_of(&self.matching).map(|item| item.label.as_str())
     }
 
     fn filter(&mut self, out: &mut Commands) {
@@ -146,10 +139,8 @@ impl Widget for Picker {
         let mut layer = sheet.layer("");
         sheet.draw_field(view, &self.field, self.purpose, &mut layer);
         let as_typed = [Item::new(self.field.text(), tr!("as typed"))];
-        self.list.draw(
-            sheet.rows(if self.matching.is_empty() { &as_typed } else { &self.matching }),
-            &mut layer,
-        );
+        let items = if self.matching.is_empty() { &as_typed[..] } else { &self.matching };
+        self.list.draw(sheet.rows(items), true, &mut layer);
         frame.add(layer);
     }
 

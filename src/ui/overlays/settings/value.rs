@@ -4,8 +4,7 @@ use rushlight_base::tr;
 use rushlight_config::{Kind, SettingInfo, Settings};
 
 use super::entry::title;
-use crate::ui::dialogs::item::{Control, Item};
-use crate::ui::dialogs::prompt::Prompt;
+use crate::ui::dialogs::{Control, Item, Prompt};
 use crate::ui::effect::{Effect, SettingsRequest};
 use crate::ui::view::View;
 use crate::ui::widget::{Command, Commands, SettingsCommand};

@@ -5,9 +5,9 @@ use rushlight_config::look::{Part, PartState};
 use rushlight_config::{MenuEntry, Rgb};
 
 use super::{Level, submenu};
-use crate::render::{AnnotationKind, Layer, Paint, Shape, text_width};
+use crate::render::{AnnotationKind, Layer, Paint};
 use crate::ui::frame::Frame;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::{chevron, inset, split_right};
 use crate::ui::pictures::skin::plate;
 use crate::ui::view::View;
 
@@ -28,28 +28,15 @@ impl Level {
         };
         let is_cut = places.rows.len() < places.entries.len();
         let title = if is_cut { format!("{} ↕", self.name) } else { self.name.clone() };
-        let spare = places.title.width.saturating_sub(theme.width_of(text_width(&title)));
-        let middle = inset(places.title, spare / 2, 0);
-        layer.shapes.push(theme.label_with(
-            middle,
-            &title,
-            own.unwrap_or(theme.muted),
-            colors.1,
-            false,
-        ));
+        let heading = theme.around_text(places.title, &title);
+        theme.write(&mut layer, heading, &title, own.unwrap_or(theme.muted), colors.1, false);
         rule(places.title.bottom(), &mut layer);
         for &(index, row) in &places.rows {
-            match &places.entries[index] {
-                entry if *entry == MenuEntry::default() => rule(row.y + row.height / 2, &mut layer),
-                entry => draw_entry(
-                    entry,
-                    row,
-                    self.chosen == Some(index),
-                    colors,
-                    view,
-                    frame,
-                    &mut layer,
-                ),
+            let (entry, is_chosen) = (&places.entries[index], self.chosen == Some(index));
+            if *entry == MenuEntry::default() {
+                rule(row.y + row.height / 2, &mut layer);
+            } else {
+                draw_entry(entry, row, is_chosen, colors, view, frame, &mut layer);
             }
         }
         layer
@@ -86,22 +73,16 @@ fn draw_entry(
     let [left, right] = [0, 1]
         .map(|side| theme.px(skin.map_or(0, |it| it.padding[side].into())).max(theme.cell.width));
     let text = Rect { x: row.x + left, width: row.width.saturating_sub(left + right), ..row };
-    layer.shapes.push(theme.label_with(text, &entry.label, color, behind, false));
-    let hint_width = theme.width_of(text_width(&entry.hint)).min(text.width);
-    let hint = Rect { x: text.right() - hint_width, width: hint_width, ..text };
-    layer.shapes.push(theme.label_with(hint, &entry.hint, color.mix(behind, 0.25), behind, false));
+    theme.write(layer, text, &entry.label, color, behind, false);
+    let (_, hint) = split_right(text, theme.measure(&entry.hint));
+    theme.write(layer, hint, &entry.hint, color.mix(behind, 0.25), behind, false);
     // A submenu's picture has its own mark.
     if submenu(entry).is_some()
         && (part != Some(Part::Submenu) || skin.is_some_and(|it| it.picture.is_empty()))
     {
-        let x = row.right() as f32 - theme.cell.width as f32;
-        let y = (row.y + row.height / 2) as f32;
         let reach = (theme.cell.height / 5) as f32;
-        let points = vec![(x - reach, y - reach), (x, y), (x - reach, y + reach)];
-        layer.shapes.push(Shape::Polyline {
-            points,
-            width: theme.px(1) as f32,
-            paint: color.into(),
-        });
+        let x = row.right() as f32 - theme.cell.width as f32 - reach / 2.0;
+        let y = (row.y + row.height / 2) as f32;
+        layer.shapes.push(chevron((x, y), (1.0, 0.0), reach, theme.px(1) as f32, color.into()));
     }
 }

@@ -10,7 +10,7 @@ use crate::render::text_width;
 use crate::ui::cycle;
 use crate::ui::frame::Frame;
 use crate::ui::keys::is_enter;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Widget};
 
@@ -26,7 +26,7 @@ pub struct UserMenu {
     opened_at: Option<(f64, f64)>,
 }
 
-pub struct Level {
+struct Level {
     name: String,
     /// The panel lies below this, or beside it for a submenu.
     anchor: Rect,
@@ -36,14 +36,14 @@ pub struct Level {
     first: usize,
 }
 
-pub struct Places<'a> {
+struct Places<'a> {
     panel: Rect,
     title: Rect,
     rows: Vec<(usize, Rect)>,
     entries: &'a [MenuEntry],
 }
 
-pub fn submenu(entry: &MenuEntry) -> Option<&str> {
+fn submenu(entry: &MenuEntry) -> Option<&str> {
     if let Some(Action::OpenMenu(name)) = &entry.action { Some(name) } else { None }
 }
 
@@ -108,6 +108,13 @@ impl Level {
         }
     }
 
+    fn chosen_submenu(&self, view: &View) -> Option<Self> {
+        let Places { panel, rows, entries, .. } = self.places(view);
+        let &(index, row) = rows.iter().find(|row| Some(row.0) == self.chosen)?;
+        let name = submenu(&entries[index]).filter(|&it| view.settings().menus.contains_key(it))?;
+        Some(Self::new(name, Rect { x: panel.x, width: panel.width, ..row }, true))
+    }
+
     fn scroll(&mut self, down: bool, view: &View) {
         let Places { rows, entries, .. } = self.places(view);
         let has_more = rows.last().is_some_and(|last| last.0 + 1 < entries.len());
@@ -131,18 +138,8 @@ impl UserMenu {
 
     /// Opens the submenu of the last level's chosen entry, if it has one.
     fn descend(&mut self, view: &View) -> bool {
-        let next = self.levels.last().filter(|_| self.levels.len() < MAX_DEPTH).and_then(|level| {
-            let places = level.places(view);
-            let &(index, row) = places.rows.iter().find(|row| Some(row.0) == level.chosen)?;
-            let name = submenu(&places.entries[index])
-                .filter(|&it| view.settings().menus.contains_key(it))?;
-            Some(Level::new(
-                name,
-                Rect { x: places.panel.x, width: places.panel.width, ..row },
-                true,
-            ))
-        });
-        let Some(level) = next else { return false };
+        let last = self.levels.last().filter(|_| self.levels.len() < MAX_DEPTH);
+        let Some(level) = last.and_then(|level| level.chosen_submenu(view)) else { return false };
         self.levels.push(level);
         true
     }

@@ -21,18 +21,13 @@ pub fn keys_to_reach(pane: &Pane, cell: Position) -> Option<String> {
         let action = MouseAction::Press(Button::Left);
         let cell = (cell.column as u32, row as u32);
         let report = MouseReport { action, modifiers: Modifiers::empty(), cell, pixel: (0, 0) };
-        return report
-            .encode(Modes::MOUSE_CLICKS | Modes::MOUSE_SGR)
-            .map(|it| String::from_utf8_lossy(&it).into());
+        let bytes = report.encode(Modes::MOUSE_CLICKS | Modes::MOUSE_SGR)?;
+        return Some(String::from_utf8_lossy(&bytes).into());
     }
     let target = cell.max(line.text.start);
     let cursor = terminal.cursor();
-    let arrow = special_key(
-        1,
-        if target < cursor { 'D' } else { 'C' },
-        Modifiers::empty(),
-        terminal.modes(),
-    );
+    let last = if target < cursor { 'D' } else { 'C' };
+    let arrow = special_key(1, last, Modifiers::empty(), terminal.modes());
     Some(arrow.repeat(characters_between(terminal, target.min(cursor), target.max(cursor))))
 }
 

@@ -7,9 +7,10 @@ use rushlight_backends::{Modifiers, PointerEvent, Request};
 
 use super::link_pointer::link_under_pointer;
 use crate::session::Pane;
+use crate::ui::clicks::is_within_slack;
 use crate::ui::links::Target;
 use crate::ui::overlays::menus::is_selected;
-use crate::ui::view::{SLACK, View};
+use crate::ui::view::View;
 use crate::ui::widget::Commands;
 
 const IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
@@ -42,7 +43,7 @@ impl DragOut {
     }
 
     pub fn has_left(&self, event: &PointerEvent, view: &View) -> bool {
-        (event.x - self.from.0).hypot(event.y - self.from.1) > view.theme().px(SLACK).into()
+        !is_within_slack(self.from, (event.x, event.y), view)
     }
 
     pub fn start(self, out: &mut Commands) {

@@ -2,19 +2,20 @@
 
 use std::time::Instant;
 
-use rushlight_backends::{Modifiers, Rect, Size};
+use rushlight_backends::{Modifiers, Rect};
 use rushlight_base::language::translate;
 use rushlight_base::tr_noop;
 
 use crate::render::Layer;
 use crate::session::PaneCommand;
 use crate::term::Position;
+use crate::ui::clicks::is_within_slack;
 use crate::ui::links::preview::Preview;
 use crate::ui::links::{Link, Target, link_at};
 use crate::ui::overlays::menus::link_menu;
-use crate::ui::paint::theme::inset;
+use crate::ui::paint::inset;
 use crate::ui::tasks::open::{follow_link, open_link, opens_here};
-use crate::ui::view::{Device, MULTI_CLICK, SLACK, View};
+use crate::ui::view::{Device, MULTI_CLICK, View};
 use crate::ui::widget::Commands;
 
 const CTRL_HINT: &str = tr_noop!("Ctrl+click opens");
@@ -69,10 +70,8 @@ fn opens_plainly(link: &Link, view: &View) -> bool {
 impl LinkPointer {
     /// Follows each event of the pointer. While that `is_dragging`, only a pressed link counts.
     pub fn track(&mut self, is_dragging: bool, view: &View, out: &mut Commands) {
-        let slack = f64::from(view.theme().px(SLACK));
-        self.pressed.take_if(|Press { position: from, .. }| {
-            view.pointer().position.is_none_or(|(x, y)| (x - from.0).hypot(y - from.1) > slack)
-        });
+        let at = view.pointer().position;
+        self.pressed.take_if(|it| at.is_none_or(|at| !is_within_slack(it.position, at, view)));
         let is_free = !view.has_overlay() && (!is_dragging || self.pressed.is_some());
         let link = if is_free { link_under_pointer(view) } else { None };
         if link != self.hovered {
@@ -157,30 +156,21 @@ pub fn target_tooltip(link: &Link, view: &View) -> Option<Layer> {
     let cell = pane.cell_rect(start.unwrap_or(Position::new(line, 0)))?;
     let preview = Preview::of(&link.target);
     let gap = theme.px(4);
-    let row = Rect::new(
-        cell.x.saturating_sub(theme.padding()),
-        cell.y.saturating_sub(gap),
-        0,
-        cell.height + 2 * gap,
-    );
+    let x = cell.x.saturating_sub(theme.padding());
+    let row = Rect::new(x, cell.y.saturating_sub(gap), 0, cell.height + 2 * gap);
     let mut size = preview.size(theme);
     let needs_ctrl = link.opens() && !opens_plainly(link, view);
     if needs_ctrl {
-        size = Size::new(
-            size.width.max(theme.width_of(crate::render::text_width(translate(CTRL_HINT)) + 2)),
-            size.height + theme.cell.height,
-        );
+        size.width = size.width.max(theme.badge_size(translate(CTRL_HINT)).width);
+        size.height += theme.cell.height;
     }
     let mut layer = theme.panel(theme.beside(row, size));
     preview.draw(theme, layer.bounds, &mut layer);
     if needs_ctrl {
         let inside = inset(layer.bounds, theme.padding(), theme.padding() / 2);
-        let last = Rect {
-            y: inside.bottom().saturating_sub(theme.cell.height),
-            height: theme.cell.height,
-            ..inside
-        };
-        layer.shapes.push(theme.label(last, translate(CTRL_HINT), theme.muted));
+        let y = inside.bottom().saturating_sub(theme.cell.height);
+        let last = Rect { y, height: theme.cell.height, ..inside };
+        theme.label(&mut layer, last, translate(CTRL_HINT), theme.muted);
     }
     Some(layer)
 }

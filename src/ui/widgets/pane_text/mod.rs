@@ -187,10 +187,8 @@ impl Widget for PaneText {
                 Some(text) => HighlightKind::Colors(background, text),
                 None => HighlightKind::Background(background),
             };
-            frame.highlight(
-                pane.id(),
-                pane.terminal().selection().map(|range| Highlight { range, kind }),
-            );
+            let selection = pane.terminal().selection();
+            frame.highlight(pane.id(), selection.map(|range| Highlight { range, kind }));
         }
         if frame.is_hovered()
             && let Some(link) = link

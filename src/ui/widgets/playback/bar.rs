@@ -7,18 +7,26 @@ use rushlight_config::Rgb;
 use rushlight_media::{Playback, State, Status};
 
 use crate::render::{Layer, Shape};
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset, middle, split_left};
 
 const VOLUME_CELLS: usize = 7;
 const LEAST_SEEK_CELLS: usize = 8;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Play,
+    Mute,
+    Seek,
+    Volume,
+}
+
 /// A part that there is no room or no use for is empty.
 pub struct Bar {
-    pub play: Rect,
+    play: Rect,
     time: Rect,
-    pub seek: Rect,
-    pub mute: Rect,
-    pub volume: Rect,
+    seek: Rect,
+    mute: Rect,
+    volume: Rect,
     time_text: String,
 }
 
@@ -43,21 +51,40 @@ impl Bar {
 
         let mut rest = area;
         let mut take = |width: u32| {
-            let part = Rect { width: width.min(rest.width), ..rest };
-            rest = Rect { x: part.right(), width: rest.width - part.width, ..rest };
+            let (part, after) = split_left(rest, width);
+            rest = after;
             part
         };
         let seek = area.width.saturating_sub(button + time + mute + volume);
         let [play, time, seek, mute, volume] = [button, time, seek, mute, volume].map(&mut take);
         // The ends leave room for the knob.
-        Self {
-            play,
-            time,
-            seek: inset(seek, gap, 0),
-            mute,
-            volume: inset(volume, gap * 2 / 3, 0),
-            time_text,
+        let (seek, volume) = (inset(seek, gap, 0), inset(volume, gap * 2 / 3, 0));
+        Self { play, time, seek, mute, volume, time_text }
+    }
+
+    /// A slider also counts a little way beyond its ends.
+    pub fn part_at(&self, (x, y): (f64, f64), theme: &Theme) -> Option<Part> {
+        let reach = theme.padding() / 2;
+        let is_near = |track: Rect| {
+            let grown =
+                Rect { x: track.x.saturating_sub(reach), width: track.width + 2 * reach, ..track };
+            !track.is_empty() && grown.has_point(x, y)
+        };
+        if self.play.has_point(x, y) {
+            Some(Part::Play)
+        } else if self.mute.has_point(x, y) {
+            Some(Part::Mute)
+        } else if is_near(self.seek) {
+            Some(Part::Seek)
+        } else {
+            is_near(self.volume).then_some(Part::Volume)
         }
+    }
+
+    /// How far along a slider `x` is, from 0 to 1.
+    pub fn share_at(&self, slider: Part, x: f64) -> f64 {
+        let track = if slider == Part::Seek { self.seek } else { self.volume };
+        ((x - f64::from(track.x)) / f64::from(track.width.max(1))).clamp(0.0, 1.0)
     }
 
     pub fn draw(&self, theme: &Theme, status: &Status, playback: Playback, layer: &mut Layer) {
@@ -88,22 +115,16 @@ impl Bar {
             }
         }
         if !self.time.is_empty() {
-            let indent = theme.padding() / 2;
-            let row =
-                Rect { x: self.time.x + indent, width: self.time.width - indent, ..self.time };
-            layer.shapes.push(theme.label(row, &self.time_text, theme.muted));
+            let (_, row) = split_left(self.time, theme.padding() / 2);
+            theme.label(layer, row, &self.time_text, theme.muted);
         }
         if let Some(duration) =
             status.info.and_then(|info| info.duration).filter(|it| !it.is_zero())
         {
             draw_slider(theme, self.seek, status.position.div_duration_f64(duration), layer);
         }
-        draw_slider(
-            theme,
-            self.volume,
-            if is_silent { 0.0 } else { playback.volume.into() },
-            layer,
-        );
+        let volume = if is_silent { 0.0 } else { playback.volume.into() };
+        draw_slider(theme, self.volume, volume, layer);
     }
 }
 
@@ -111,14 +132,9 @@ fn draw_slider(theme: &Theme, area: Rect, share: f64, layer: &mut Layer) {
     if !area.is_empty() {
         let filled = theme.gauge(area, share, layer);
         let radius = theme.px(5).min(area.height / 2);
-        let middle = filled.y + filled.height / 2;
-        let knob = Rect::new(
-            filled.right().saturating_sub(radius),
-            middle.saturating_sub(radius),
-            2 * radius,
-            2 * radius,
-        );
-        layer.fill(knob, radius, theme.accent);
+        let x = filled.right().saturating_sub(radius);
+        let y = (filled.y + filled.height / 2).saturating_sub(radius);
+        layer.fill(Rect::new(x, y, 2 * radius, 2 * radius), radius, theme.accent);
     }
 }
 
@@ -132,16 +148,11 @@ struct Icon<'a> {
 
 impl Icon<'_> {
     fn stroke(&mut self, points: &[(f32, f32)], width: f32) {
-        let Rect { x, y, width: across, height: down } = self.area;
-        let x = x as f32 + across as f32 / 2.0;
-        let y = y as f32 + down as f32 / 2.0;
+        let (x, y) = middle(self.area);
         let points =
             points.iter().map(|(dx, dy)| (x + dx * self.size, y + dy * self.size)).collect();
-        self.layer.shapes.push(Shape::Polyline {
-            points,
-            width: width * self.size,
-            paint: self.color.into(),
-        });
+        let width = width * self.size;
+        self.layer.shapes.push(Shape::Polyline { points, width, paint: self.color.into() });
     }
 }
 

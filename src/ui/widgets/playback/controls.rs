@@ -6,7 +6,7 @@ use rushlight_backends::{PointerEvent, PointerKind, Rect};
 use rushlight_config::Action;
 use rushlight_media::{Player, State};
 
-use super::bar::Bar;
+use super::bar::{Bar, Part};
 use crate::render::Layer;
 use crate::term::PictureId;
 use crate::ui::view::View;
@@ -15,22 +15,15 @@ const SEEK_STEP: Duration = Duration::from_secs(5);
 const VOLUME_STEP: f32 = 0.1;
 
 /// A player's row of controls.
-#[derive(Clone)]
 pub struct Controls {
-    pub picture: PictureId,
-    pub bar: Rect,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Slider {
-    Seek,
-    Volume,
+    picture: PictureId,
+    area: Rect,
 }
 
 /// A slider that the pointer holds.
 pub struct SliderDrag {
-    pub controls: Controls,
-    slider: Slider,
+    controls: Controls,
+    slider: Part,
 }
 
 pub fn is_for_players(action: &Action) -> bool {
@@ -65,40 +58,38 @@ fn set_volume(player: &Player, volume: f32) {
 }
 
 impl Controls {
+    pub fn new(picture: &PictureId, area: Rect) -> Self {
+        Self { picture: picture.clone(), area }
+    }
+
+    pub fn is_under(&self, event: &PointerEvent) -> bool {
+        self.area.has_point(event.x, event.y)
+    }
+
     pub fn draw(&self, view: &View, layer: &mut Layer) {
         if let Some(player) = view.store().player(&self.picture) {
-            let status = player.status();
-            Bar::new(view.theme(), self.bar, &status).draw(
-                view.theme(),
-                &status,
-                player.playback(),
-                layer,
-            );
+            let (theme, status) = (view.theme(), player.status());
+            Bar::new(theme, self.area, &status).draw(theme, &status, player.playback(), layer);
         }
     }
 
     pub fn press(self, event: &PointerEvent, view: &View) -> Option<SliderDrag> {
         let player = view.store().player(&self.picture)?;
-        let bar = Bar::new(view.theme(), self.bar, &player.status());
-        let reach = view.theme().padding() / 2;
-        let is_near = |track: Rect| {
-            let grown =
-                Rect { x: track.x.saturating_sub(reach), width: track.width + 2 * reach, ..track };
-            !track.is_empty() && grown.has_point(event.x, event.y)
-        };
-        if bar.play.has_point(event.x, event.y) {
-            control(player, &Action::PlayPause);
-        } else if bar.mute.has_point(event.x, event.y) {
-            control(player, &Action::Mute);
-        } else if is_near(bar.seek) || is_near(bar.volume) {
-            let slider = if is_near(bar.seek) { Slider::Seek } else { Slider::Volume };
-            return SliderDrag { controls: self, slider }.slide(event.x, view);
+        let bar = Bar::new(view.theme(), self.area, &player.status());
+        match bar.part_at((event.x, event.y), view.theme())? {
+            Part::Play => control(player, &Action::PlayPause),
+            Part::Mute => control(player, &Action::Mute),
+            slider => return SliderDrag { controls: self, slider }.slide(event.x, view),
         }
         None
     }
 }
 
 impl SliderDrag {
+    pub fn is_for(&self, picture: &PictureId) -> bool {
+        self.controls.picture == *picture
+    }
+
     /// Any event but a move lets go.
     pub fn follow(self, event: &PointerEvent, view: &View) -> Option<Self> {
         if event.kind == PointerKind::Moved { self.slide(event.x, view) } else { None }
@@ -107,17 +98,12 @@ impl SliderDrag {
     fn slide(self, x: f64, view: &View) -> Option<Self> {
         let player = view.store().player(&self.controls.picture)?;
         let status = player.status();
-        let bar = Bar::new(view.theme(), self.controls.bar, &status);
-        let share = |track: Rect| {
-            ((x - f64::from(track.x)) / f64::from(track.width.max(1))).clamp(0.0, 1.0)
-        };
-        match (self.slider, status.info.and_then(|info| info.duration)) {
-            (Slider::Seek, Some(duration)) => {
-                let seconds = duration.as_secs_f64() * share(bar.seek);
-                player.seek(Duration::try_from_secs_f64(seconds).unwrap_or(duration));
-            }
-            (Slider::Seek, None) => {}
-            (Slider::Volume, _) => set_volume(player, share(bar.volume) as f32),
+        let share = Bar::new(view.theme(), self.controls.area, &status).share_at(self.slider, x);
+        if self.slider == Part::Volume {
+            set_volume(player, share as f32);
+        } else if let Some(duration) = status.info.and_then(|info| info.duration) {
+            let seconds = duration.as_secs_f64() * share;
+            player.seek(Duration::try_from_secs_f64(seconds).unwrap_or(duration));
         }
         Some(self)
     }

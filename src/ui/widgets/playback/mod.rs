@@ -14,7 +14,7 @@ use self::controls::{Controls, SliderDrag, control, is_for_players};
 use crate::session::{Pane, player_with_controls};
 use crate::term::{PictureId, Placement, Position, Row};
 use crate::ui::frame::{Frame, Role};
-use crate::ui::paint::theme::{Theme, inset};
+use crate::ui::paint::{Theme, inset};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -64,27 +64,19 @@ fn inlines_of(pane: &Pane, view: &View) -> Vec<Inline> {
 
 /// The one under the pointer, or else the lowest in view.
 fn inline_for_keys(pane: &Pane, view: &View) -> Option<Inline> {
-    inlines_of(pane, view).into_iter().max_by_key(|inline| inline.is_under_pointer(view))
+    inlines_of(pane, view).into_iter().max_by_key(|inline| view.is_pointer_in(inline.area))
 }
 
 impl Inline {
-    fn is_under_pointer(&self, view: &View) -> bool {
-        view.pointer().position.is_some_and(|(x, y)| self.area.has_point(x, y))
-    }
-
     /// The panel along the bottom, and the controls in it.
     fn controls(&self, theme: &Theme) -> (Rect, Controls) {
         let area = self.area;
         let height = theme.row_height().min(area.height);
         let margin = (theme.padding() / 2).min((area.height - height) / 2).min(area.width / 2);
         let width = (area.width - 2 * margin).min(theme.width_of(MAX_INLINE_BAR_CELLS));
-        let panel = Rect::new(
-            area.x + (area.width - width) / 2,
-            area.bottom() - margin - height,
-            width,
-            height,
-        );
-        (panel, Controls { picture: self.picture.clone(), bar: inset(panel, theme.px(2), 0) })
+        let x = area.x + (area.width - width) / 2;
+        let panel = Rect::new(x, area.bottom() - margin - height, width, height);
+        (panel, Controls::new(&self.picture, inset(panel, theme.px(2), 0)))
     }
 }
 
@@ -96,8 +88,8 @@ impl InlinePlayers {
             && view.session().is_focused(pane.id())
             && inline_for_keys(pane, view).is_some_and(|it| it.picture == *picture);
         has_had_key
-            || (is_hovered && !view.pointer().is_hidden && inline.is_under_pointer(view))
-            || self.drag.as_ref().is_some_and(|drag| drag.controls.picture == *picture)
+            || (is_hovered && !view.pointer().is_hidden && view.is_pointer_in(inline.area))
+            || self.drag.as_ref().is_some_and(|drag| drag.is_for(picture))
             || view.store().info(picture).is_some_and(|info| info.kind == Kind::Music)
             || view.store().player(picture).is_some_and(|player| player.playback().paused)
     }
@@ -129,7 +121,7 @@ impl Widget for InlinePlayers {
             && let Some(inline) = inline_for_keys(pane, view)
         {
             let (_, controls) = inline.controls(view.theme());
-            if controls.bar.has_point(event.x, event.y) {
+            if controls.is_under(event) {
                 self.drag = controls.press(event, view);
             } else if let Some(player) = view.store().player(&inline.picture) {
                 control(player, &Action::PlayPause);

@@ -5,14 +5,15 @@
 
 mod panel;
 
-use rushlight_backends::{Button, KeyEvent, Keysym, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_backends::{KeyEvent, Keysym, PointerEvent};
 use rushlight_config::Action;
 use rushlight_media::Kind;
 
-use self::panel::{PopupPanel, popup_panel};
+use self::panel::popup_panel;
 use super::playback::controls::{SliderDrag, control, is_for_players};
-use crate::session::{Pane, PaneCommand};
-use crate::ui::frame::{Frame, Role};
+use crate::session::PaneCommand;
+use crate::ui::clicks::is_left_press;
+use crate::ui::frame::Frame;
 use crate::ui::keys::{is_plain, is_plain_escape};
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
@@ -22,47 +23,14 @@ pub struct PopupPanels {
     drag: Option<SliderDrag>,
 }
 
-impl PopupPanels {
-    fn press(
-        &mut self,
-        pane: &Pane,
-        popup: &PopupPanel,
-        event: &PointerEvent,
-        view: &View,
-        out: &mut Commands,
-    ) -> Flow {
-        let popups = pane.decorations().popups();
-        let is_on = |area: Rect| area.has_point(event.x, event.y);
-        match (popups.player(view.store()), popup.controls(pane, view)) {
-            _ if !is_on(popup.panel) && popups.kind(view.store()) == Some(Kind::Music) => {
-                return Flow::Pass;
-            }
-            (_, Some(controls)) if is_on(controls.bar) => self.drag = controls.press(event, view),
-            (Some(player), _) if is_on(popup.picture) => control(player, &Action::PlayPause),
-            _ if is_on(popup.panel) && !is_on(popup.close) && !is_on(popup.picture) => {}
-            _ => out.pane(pane.id(), PaneCommand::DismissPopup),
-        }
-        out.focus(pane.id());
-        if self.drag.is_some() { Flow::Grab } else { Flow::Stay }
-    }
-}
-
 impl Widget for PopupPanels {
     fn describe(&self, view: &View, frame: &mut Frame) {
         for pane in view.session().panes() {
             let popups = pane.decorations().popups();
-            let (Some(named), Some(popup)) = (popups.shown(), popup_panel(view, pane)) else {
-                continue;
-            };
-            if !pane.is_shown() && !popups.may_be_heard(view.store()) {
-                continue;
-            }
-            let state = frame.picture(view.store(), named.picture(), popup.wanted);
-            if pane.is_shown() {
-                // A click beside the popup closes it.
-                frame.region(pane.area(), Role::Transparent, PointerShape::Arrow);
-                frame.region(popup.panel, Role::Panel, PointerShape::Arrow);
-                frame.float(popup.layer(pane, named, state, view), view.theme());
+            if let (Some(named), Some(popup)) = (popups.shown(), popup_panel(view, pane))
+                && (pane.is_shown() || popups.may_be_heard(view.store()))
+            {
+                popup.describe(pane, named, view, frame);
             }
         }
     }
@@ -119,13 +87,16 @@ impl Widget for PopupPanels {
             return if self.drag.is_some() { Flow::Grab } else { Flow::Stay };
         }
         let Some(pane) = view.pane_under_pointer() else { return Flow::Pass };
-        match popup_panel(view, pane) {
-            Some(popup) if event.kind == PointerKind::Pressed(Button::Left) => {
-                self.press(pane, &popup, event, view, out)
-            }
-            Some(popup) if popup.panel.has_point(event.x, event.y) => Flow::Stay,
-            _ => Flow::Pass,
+        let Some(popup) = popup_panel(view, pane) else { return Flow::Pass };
+        let is_music = pane.decorations().popups().kind(view.store()) == Some(Kind::Music);
+        // Work goes on beside music, so a click there does not close it.
+        if is_left_press(event) && (popup.is_under(event) || !is_music) {
+            self.drag = popup.press(pane, event, view, out);
+            out.focus(pane.id());
+        } else if !popup.is_under(event) {
+            return Flow::Pass;
         }
+        if self.drag.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
     fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {

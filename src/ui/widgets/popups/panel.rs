@@ -1,16 +1,18 @@
 //! Where the parts of a popup lie, and how they look.
 
-use rushlight_backends::{Rect, Size};
+use rushlight_backends::{PointerEvent, PointerShape, Rect, Size};
 use rushlight_base::tr;
 use rushlight_config::Action;
 use rushlight_media::{Kind, Player, Scale, State};
 use rushlight_pictures::{PictureState, Play, Wanted};
 
-use crate::render::{Layer, text_width};
-use crate::session::{Named, Pane};
-use crate::ui::paint::theme::inset;
+use crate::render::text_width;
+use crate::session::{Named, Pane, PaneCommand};
+use crate::ui::frame::{Frame, Role};
+use crate::ui::paint::inset;
 use crate::ui::view::View;
-use crate::ui::widgets::playback::controls::Controls;
+use crate::ui::widget::Commands;
+use crate::ui::widgets::playback::controls::{Controls, SliderDrag, control};
 
 /// Room for the caption and the controls, however small the picture.
 const LEAST_CELLS: usize = 44;
@@ -18,29 +20,59 @@ const COVER_ROWS: u32 = 8;
 const MESSAGE_ROWS: u32 = 3;
 
 pub struct PopupPanel {
-    pub wanted: Wanted,
-    state: PictureState,
-    pub panel: Rect,
+    wanted: Wanted,
+    is_loading: bool,
+    panel: Rect,
     /// Empty for music without a cover.
-    pub picture: Rect,
+    picture: Rect,
     caption: Rect,
-    pub close: Rect,
+    close: Rect,
     close_label: String,
     bar: Rect,
 }
 
 impl PopupPanel {
     pub fn is_loading(&self) -> bool {
-        matches!(self.state, PictureState::Loading)
+        self.is_loading
     }
 
-    pub fn controls(&self, pane: &Pane, view: &View) -> Option<Controls> {
+    pub fn is_under(&self, event: &PointerEvent) -> bool {
+        self.panel.has_point(event.x, event.y)
+    }
+
+    fn controls(&self, pane: &Pane, view: &View) -> Option<Controls> {
         let popups = pane.decorations().popups();
         popups.player(view.store())?;
-        Some(Controls { picture: popups.shown()?.picture().clone(), bar: self.bar })
+        Some(Controls::new(popups.shown()?.picture(), self.bar))
     }
 
-    pub fn layer(&self, pane: &Pane, named: &Named, state: PictureState, view: &View) -> Layer {
+    /// Works the controls, or closes the popup. Returns a slider that has been taken.
+    pub fn press(
+        &self,
+        pane: &Pane,
+        event: &PointerEvent,
+        view: &View,
+        out: &mut Commands,
+    ) -> Option<SliderDrag> {
+        let is_on = |area: Rect| area.has_point(event.x, event.y);
+        match (pane.decorations().popups().player(view.store()), self.controls(pane, view)) {
+            (_, Some(controls)) if controls.is_under(event) => return controls.press(event, view),
+            (Some(player), _) if is_on(self.picture) => control(player, &Action::PlayPause),
+            _ if is_on(self.panel) && !is_on(self.close) && !is_on(self.picture) => {}
+            _ => out.pane(pane.id(), PaneCommand::DismissPopup),
+        }
+        None
+    }
+
+    /// In a pane that is out of sight, the popup is only played.
+    pub fn describe(&self, pane: &Pane, named: &Named, view: &View, frame: &mut Frame) {
+        let state = frame.picture(view.store(), named.picture(), self.wanted);
+        if !pane.is_shown() {
+            return;
+        }
+        // A click beside the popup closes it.
+        frame.region(pane.area(), Role::Transparent, PointerShape::Arrow);
+        frame.region(self.panel, Role::Panel, PointerShape::Arrow);
         let theme = view.theme();
         let mut layer = theme.panel(self.panel);
         if !self.picture.is_empty() {
@@ -51,25 +83,19 @@ impl PopupPanel {
             State::Failed(error) => Some(error),
             _ => status.sound_error,
         });
-        layer.shapes.push(match trouble {
-            Some(error) => theme.label(self.caption, &error.to_string(), theme.warning),
-            None => theme.label_with(self.caption, &named.title(), theme.text, theme.surface, true),
-        });
+        match trouble {
+            Some(error) => theme.label(&mut layer, self.caption, &error.to_string(), theme.warning),
+            None => theme.heading(&mut layer, self.caption, &named.title(), theme.text),
+        }
 
         let button = inset(self.close, 0, theme.px(1));
         layer.fill(button, theme.radius() / 2, theme.raised);
         let row = inset(button, theme.cell.width, 0);
-        layer.shapes.push(theme.label_with(
-            row,
-            &self.close_label,
-            theme.text,
-            theme.raised,
-            false,
-        ));
+        theme.write(&mut layer, row, &self.close_label, theme.text, theme.raised, false);
         if let Some(controls) = self.controls(pane, view) {
             controls.draw(view, &mut layer);
         }
-        layer
+        frame.float(layer, theme);
     }
 }
 
@@ -130,7 +156,7 @@ pub fn popup_panel(view: &View, pane: &Pane) -> Option<PopupPanel> {
     let close_width = theme.width_of(text_width(&close_label) + 2).min(line.width);
     Some(PopupPanel {
         wanted,
-        state,
+        is_loading: matches!(state, PictureState::Loading),
         panel,
         picture: Rect { y: panel.y + padding, height: size.height, ..inside },
         caption: Rect { width: (line.width - close_width).saturating_sub(padding), ..line },

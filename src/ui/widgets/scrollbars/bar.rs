@@ -1,34 +1,36 @@
-//! Where the parts of a scrollbar lie, and how they look in its skin or in the scheme's colours.
+//! Where the parts of a scrollbar lie, what they do, and how they look.
 
-use rushlight_backends::Rect;
+use rushlight_backends::{PointerShape, Rect};
 use rushlight_config::look::{Part, PartState};
 use rushlight_config::{ScrollbarSettings, ScrollbarStyle};
 
-use super::extent;
+use super::{Held, REPEAT_DELAY, extent, step_of};
 use crate::render::{Layer, Paint, Plate, Shape};
-use crate::session::Pane;
-use crate::ui::frame::Frame;
-use crate::ui::paint::theme::{Theme, inset};
+use crate::session::{Pane, PaneCommand};
+use crate::ui::frame::{Frame, Role};
+use crate::ui::paint::{Theme, chevron, inset, middle};
 use crate::ui::pictures::skin::plate;
 use crate::ui::view::View;
+use crate::ui::widget::Commands;
 
 /// The width of the overlay at scale 1: at rest, and under the pointer.
 const SLIM: u32 = 3;
 const WIDE: u32 = 8;
 
 pub struct Bar<'a> {
+    pane: &'a Pane,
     settings: &'a ScrollbarSettings,
     whole: Rect,
     /// Where the thumb moves.
-    pub track: Rect,
-    pub thumb: Rect,
+    track: Rect,
+    thumb: Rect,
     /// Up and down. They are empty in the styles without arrows.
-    pub arrows: [Rect; 2],
+    arrows: [Rect; 2],
 }
 
 impl<'a> Bar<'a> {
     /// The overlay is there only if there is something to scroll.
-    pub fn of(pane: &Pane, view: &'a View) -> Option<Self> {
+    pub fn of(pane: &'a Pane, view: &'a View) -> Option<Self> {
         let theme = view.theme();
         let all_settings = view.session().settings_of(pane.id());
         let settings = &all_settings.scrollbar;
@@ -69,27 +71,58 @@ impl<'a> Bar<'a> {
         let height = (u64::from(track.height) * rows / (history + rows)) as u32;
         let height = height.max(least).min(track.height);
         let y = track.y + (u64::from(track.height - height) * above / history.max(1)) as u32;
-        Some(Self {
-            settings,
-            whole,
-            track,
-            thumb: Rect { y, height, ..track },
-            arrows: [up, down],
-        })
+        let thumb = Rect { y, height, ..track };
+        Some(Self { pane, settings, whole, track, thumb, arrows: [up, down] })
     }
 
-    pub fn is_overlay(&self) -> bool {
+    fn is_overlay(&self) -> bool {
         self.settings.style == ScrollbarStyle::Overlay
     }
 
-    /// Where the pointer counts as on the bar. It reaches the pane's edge, which is easy to hit.
-    pub fn column(&self, pane: &Pane) -> Rect {
-        let area = pane.area();
-        if self.settings.left {
+    /// They reach the pane's edge, which is easy to hit. An overlay leaves the pointer to a program.
+    pub fn add_regions(&self, view: &View, frame: &mut Frame) {
+        if self.is_overlay() && view.reports_pointer(self.pane) {
+            return;
+        }
+        let area = self.pane.area();
+        let column = if self.settings.left {
             Rect { width: self.whole.right() - area.x, ..area }
         } else {
             Rect { x: self.whole.x, width: area.right() - self.whole.x, ..area }
+        };
+        for Rect { y, height, .. } in [column, self.arrows[0], self.arrows[1], self.thumb] {
+            frame.region(Rect { y, height, ..column }, Role::Handle, PointerShape::Arrow);
         }
+    }
+
+    /// Beside the thumb, a bar with arrows turns a page, and one without has the thumb jump there.
+    pub fn press(&self, y: f64, view: &View, out: &mut Commands) -> Option<Held> {
+        let id = self.pane.id();
+        out.focus(id);
+        match self.part_at(y) {
+            Part::Thumb => Some(Held::Thumb(y - f64::from(self.thumb.y))),
+            Part::Trough if self.arrows[0].is_empty() => {
+                let offset = f64::from(self.thumb.height / 2);
+                self.drag_thumb(y - offset, out);
+                Some(Held::Thumb(offset))
+            }
+            Part::Trough => {
+                let direction = if y < self.thumb.y.into() { -1 } else { 1 };
+                out.pane(id, PaneCommand::ScrollBy(direction * self.pane.page_lines()));
+                None
+            }
+            arrow => {
+                out.pane(id, step_of(arrow));
+                Some(Held::Arrow(arrow, view.now() + REPEAT_DELAY))
+            }
+        }
+    }
+
+    pub fn drag_thumb(&self, top: f64, out: &mut Commands) {
+        let Self { pane, track, thumb, .. } = *self;
+        let share = (top - f64::from(track.y)) / f64::from((track.height - thumb.height).max(1));
+        let above = (extent(pane).0 as f64 * share).round() as u64;
+        out.pane(pane.id(), PaneCommand::ScrollTo(pane.terminal().lines().start + above));
     }
 
     pub fn part_at(&self, y: f64) -> Part {
@@ -103,17 +136,11 @@ impl<'a> Bar<'a> {
     }
 
     /// `active` is the part that is held or under the pointer.
-    pub fn draw(
-        &self,
-        pane: &Pane,
-        active: Option<(Part, PartState)>,
-        view: &View,
-        frame: &mut Frame,
-    ) {
+    pub fn draw(&self, active: Option<(Part, PartState)>, view: &View, frame: &mut Frame) {
         if !self.is_overlay() {
             return self.draw_column(active, view, frame);
         }
-        let (history, above) = extent(pane);
+        let (history, above) = extent(self.pane);
         if active.is_none() && above == history {
             return;
         }
@@ -177,16 +204,9 @@ impl<'a> Bar<'a> {
             ..Plate::default()
         }));
         if matches!(part, Part::UpArrow | Part::DownArrow) {
-            let x = rect.x as f32 + rect.width as f32 / 2.0;
-            let y = rect.y as f32 + rect.height as f32 / 2.0;
-            let reach = rect.width as f32 / 4.0;
-            let rise = if part == Part::UpArrow { reach / 2.0 } else { -reach / 2.0 };
-            let points = vec![(x - reach, y + rise), (x, y - rise), (x + reach, y + rise)];
-            layer.shapes.push(Shape::Polyline {
-                points,
-                width: theme.px(1) as f32,
-                paint: theme.text.into(),
-            });
+            let to = (0.0, if part == Part::UpArrow { -1.0 } else { 1.0 });
+            let (reach, width) = (rect.width as f32 / 4.0, theme.px(1) as f32);
+            layer.shapes.push(chevron(middle(rect), to, reach, width, theme.text.into()));
         }
     }
 }

@@ -4,12 +4,12 @@ mod bar;
 
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_backends::{Button, PointerEvent, PointerKind};
 use rushlight_config::look::{Part, PartState};
 
 use self::bar::Bar;
 use crate::session::{Pane, PaneCommand, PaneId};
-use crate::ui::frame::{Frame, Role};
+use crate::ui::frame::Frame;
 use crate::ui::view::View;
 use crate::ui::widget::{Commands, Flow, Message, Widget};
 
@@ -41,50 +41,11 @@ fn step_of(arrow: Part) -> PaneCommand {
     PaneCommand::ScrollBy(if arrow == Part::UpArrow { -1 } else { 1 })
 }
 
-/// Beside the thumb, a bar with arrows turns a page, and one without has the thumb jump there.
-fn press(pane: &Pane, y: f64, view: &View, out: &mut Commands) -> Option<Held> {
-    let bar = Bar::of(pane, view)?;
-    out.focus(pane.id());
-    match bar.part_at(y) {
-        Part::Thumb => Some(Held::Thumb(y - f64::from(bar.thumb.y))),
-        Part::Trough if bar.arrows[0].is_empty() => {
-            let offset = f64::from(bar.thumb.height / 2);
-            drag_thumb(pane, y - offset, view, out);
-            Some(Held::Thumb(offset))
-        }
-        Part::Trough => {
-            let page = pane.page_lines();
-            out.pane(
-                pane.id(),
-                PaneCommand::ScrollBy(if y < bar.thumb.y.into() { -page } else { page }),
-            );
-            None
-        }
-        arrow => {
-            out.pane(pane.id(), step_of(arrow));
-            Some(Held::Arrow(arrow, view.now() + REPEAT_DELAY))
-        }
-    }
-}
-
-fn drag_thumb(pane: &Pane, thumb_top: f64, view: &View, out: &mut Commands) {
-    let Some(Bar { track, thumb, .. }) = Bar::of(pane, view) else { return };
-    let share = (thumb_top - f64::from(track.y)) / f64::from((track.height - thumb.height).max(1));
-    let above = (extent(pane).0 as f64 * share).round() as u64;
-    out.pane(pane.id(), PaneCommand::ScrollTo(pane.terminal().lines().start + above));
-}
-
 impl Widget for Scrollbars {
     fn describe(&self, view: &View, frame: &mut Frame) {
         for pane in view.session().shown() {
             let Some(bar) = Bar::of(pane, view) else { continue };
-            if !bar.is_overlay() || !view.reports_pointer(pane) {
-                let column = bar.column(pane);
-                frame.region(column, Role::Handle, PointerShape::Arrow);
-                for Rect { y, height, .. } in [bar.arrows[0], bar.arrows[1], bar.thumb] {
-                    frame.region(Rect { y, height, ..column }, Role::Handle, PointerShape::Arrow);
-                }
-            }
+            bar.add_regions(view, frame);
             if !frame.is_drawn() {
                 continue;
             }
@@ -102,7 +63,7 @@ impl Widget for Scrollbars {
                 }
                 _ => None,
             };
-            bar.draw(pane, active, view, frame);
+            bar.draw(active, view, frame);
         }
     }
 
@@ -111,14 +72,15 @@ impl Widget for Scrollbars {
             (PointerKind::Pressed(Button::Left), None)
                 if let Some(pane) = view.pane_under_pointer() =>
             {
-                self.held = press(pane, event.y, view, out).map(|held| (pane.id(), held));
+                let held = Bar::of(pane, view).and_then(|bar| bar.press(event.y, view, out));
+                self.held = held.map(|held| (pane.id(), held));
             }
             (_, None) => return Flow::Pass,
             (PointerKind::Released(Button::Left), _) => self.held = None,
             (PointerKind::Moved, Some((id, Held::Thumb(offset))))
-                if let Some(pane) = view.session().pane(id) =>
+                if let Some(bar) = view.session().pane(id).and_then(|it| Bar::of(it, view)) =>
             {
-                drag_thumb(pane, event.y - offset, view, out)
+                bar.drag_thumb(event.y - offset, out)
             }
             _ => {}
         }
