@@ -83,7 +83,7 @@ impl Background {
         }
     }
 
-    /// Lets go of a stand-in that has served. Returns a picture that cannot be shown, with a
+    /// Drops the old picture once the new one has loaded. Returns a picture that cannot be shown, with a
     /// message for the user.
     pub fn review(&mut self, store: &Store) -> Option<(Location, String)> {
         let pictures = self.pictures.as_mut()?;

@@ -27,38 +27,16 @@ impl Confinement {
 
     pub fn allows_action(self, action: &Action) -> bool {
         use Action::*;
-        let is_harmless = matches!(
-            action,
-            ScrollPageUp
-                | ScrollPageDown
-                | ScrollLineUp
-                | ScrollLineDown
-                | ScrollToTop
-                | ScrollToBottom
-                | FontBigger
-                | FontSmaller
-                | FontReset
-                | FontBig
-                | ScreenKeyboard
-                | FontSlot(_)
-                | Scroll(_)
-                | Several(_)
-                | Send(_)
-                | PlayPause
-                | SeekBack
-                | SeekForward
-                | VolumeDown
-                | VolumeUp
-                | Mute
-                | Blank
-                | Wake
-                | Dim(_)
-                | Home
-        );
-        // Anybody at a login prompt of the kernel's console has these keys too.
-        is_harmless
-            || !self.is_on()
-            || (self == Self::Login && matches!(action, Reboot | BrightnessUp | BrightnessDown))
+        match action {
+            ScrollPageUp | ScrollPageDown | ScrollLineUp | ScrollLineDown => true,
+            ScrollToTop | ScrollToBottom | Scroll(_) => true,
+            FontBigger | FontSmaller | FontReset | FontBig | FontSlot(_) => true,
+            PlayPause | SeekBack | SeekForward | VolumeDown | VolumeUp | Mute => true,
+            ScreenKeyboard | Several(_) | Send(_) | Blank | Wake | Dim(_) | Home => true,
+            // Anybody at a login prompt of the kernel's console has these keys too.
+            Reboot | BrightnessUp | BrightnessDown if self == Self::Login => true,
+            _ => !self.is_on(),
+        }
     }
 
     pub fn allows_event(self, event: &Event) -> bool {

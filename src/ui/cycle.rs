@@ -1,6 +1,6 @@
 //! Going round a list.
 
-/// The place after or before `from`, among `count` that are not none.
+/// The place after or before `from`, in a list of `count`. That must not be 0.
 pub fn step(from: usize, count: usize, forward: bool) -> usize {
     (from + if forward { 1 } else { count - 1 }) % count
 }

@@ -6,7 +6,7 @@ use rushlight_config::{Action, MenuEntry, Scheme, ScrollbarStyle, Settings};
 use crate::render::text_width;
 use crate::session::{Axis, Divider, Pane, PaneId, Place, Session, Tab};
 use crate::term::{Dimensions, Position};
-use crate::ui::paint::{Theme, inset};
+use crate::ui::paint::{Theme, inset, split_left, split_right};
 
 /// For the width and the height of a window that we size ourselves.
 pub const MAX_WINDOW_PIXELS: u32 = 16_384;
@@ -97,7 +97,7 @@ pub fn starting_size(settings: &Settings, cell: Size) -> Size {
 }
 
 /// What the scrollbar takes from a pane's width.
-pub fn column_width(settings: &Settings, theme: &Theme) -> u32 {
+fn column_width(settings: &Settings, theme: &Theme) -> u32 {
     let has_column =
         settings.history.scrollbar && settings.scrollbar.style != ScrollbarStyle::Overlay;
     if has_column { theme.px(settings.scrollbar.width) } else { 0 }
@@ -121,12 +121,8 @@ impl<'a> Layout<'a> {
     pub fn button_bar_area(self, dock: Dock) -> Rect {
         let window = self.theme.window;
         let height = dock.height(self.session.settings(), self.theme).min(window.height / 3);
-        Rect::new(
-            0,
-            if dock == Dock::Top { 0 } else { window.height - height },
-            window.width,
-            height,
-        )
+        let y = if dock == Dock::Top { 0 } else { window.height - height };
+        Rect::new(0, y, window.width, height)
     }
 
     pub fn between_button_bars(self) -> Rect {
@@ -184,10 +180,11 @@ impl<'a> Layout<'a> {
     pub fn split_off_scrollbar(self, pane: &Pane, area: Rect, settings: &Settings) -> (Rect, Rect) {
         let width = if pane.has_miniview() { 0 } else { column_width(settings, self.theme) };
         let width = width.min(area.width / 2);
-        let left = settings.scrollbar.left;
-        let rest =
-            Rect { x: area.x + if left { width } else { 0 }, width: area.width - width, ..area };
-        (Rect { x: if left { area.x } else { rest.right() }, width, ..area }, rest)
+        if settings.scrollbar.left {
+            return split_left(area, width);
+        }
+        let (rest, column) = split_right(area, width);
+        (column, rest)
     }
 
     /// The place and size of every pane of every tab.
@@ -209,11 +206,8 @@ impl<'a> Layout<'a> {
                 }
                 for pane in self.session.panes_among(stack) {
                     let (grid, size) = self.grid_of(pane, area, geometry);
-                    places.push((
-                        pane.id(),
-                        Place { area, grid, is_shown: is_shown && pane.id() == id },
-                        size,
-                    ));
+                    let place = Place { area, grid, is_shown: is_shown && pane.id() == id };
+                    places.push((pane.id(), place, size));
                 }
             }
         }
@@ -264,12 +258,8 @@ impl<'a> Layout<'a> {
 
     /// The window in which a tab's only pane would have that grid.
     pub fn size_for_grid(self, columns: usize, rows: usize) -> Size {
-        framed_size(
-            (columns, rows),
-            self.session.settings(),
-            self.theme,
-            !self.tab_bar_area().is_empty(),
-        )
+        let has_tab_bar = !self.tab_bar_area().is_empty();
+        framed_size((columns, rows), self.session.settings(), self.theme, has_tab_bar)
     }
 
     /// The nearest size that a window may have.
@@ -294,13 +284,14 @@ impl<'a> Layout<'a> {
             if width > room.width {
                 break;
             }
-            room.width -= width;
-            buttons.push((
-                Rect { x: if entry.right { room.right() } else { room.x }, width, ..room },
-                entry,
-            ));
-            if !entry.right {
-                room.x += width;
+            if entry.right {
+                let (rest, button) = split_right(room, width);
+                buttons.push((button, entry));
+                room = rest;
+            } else {
+                let (button, rest) = split_left(room, width);
+                buttons.push((button, entry));
+                room = rest;
             }
         }
         buttons

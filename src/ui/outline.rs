@@ -149,7 +149,7 @@ impl Outline {
             caret: if is_live { reading.offset_of(terminal.cursor()) } else { 0 },
             selection: selection.filter(|range| !range.is_empty()),
             top: terminal.view().start,
-            text: reading.text,
+            text: reading.into_text(),
         });
         if is_focused {
             self.focus = Some(node.id);

@@ -47,8 +47,6 @@ pub enum Message<'a> {
     Typed,
     /// The pointer has moved on to another widget.
     PointerLeft,
-    /// The widget has lost the pointer before its button was released.
-    GrabBroken,
     /// The window is locked, so no click of the last user may take effect.
     Locked,
     /// Text is to be marked wherever it shows. The same text again, or none, ends that.
@@ -78,6 +76,8 @@ pub trait Widget {
         Flow::Pass
     }
 
+    /// The widget has lost the pointer before its button was released.
+    fn let_go(&mut self, _view: &View, _out: &mut Commands) {}
     /// Escape was pressed while the widget held the pointer. Returns whether that calls off its drag.
     fn cancel_drag(&self, _out: &mut Commands) -> bool {
         false

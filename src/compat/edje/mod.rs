@@ -149,6 +149,12 @@ impl Widget for Objects {
         if self.held.is_empty() { Flow::Stay } else { Flow::Grab }
     }
 
+    fn let_go(&mut self, _: &View, out: &mut Commands) {
+        for button in std::mem::take(&mut self.held) {
+            self.point(Pointer::Release(button), out);
+        }
+    }
+
     fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
         match *message {
             Message::Terminal { pane: id, event: Event::Edje(request), .. } => {
@@ -170,11 +176,6 @@ impl Widget for Objects {
                 out.session(move |session| session.store_mut().allow_objects(are_allowed));
                 if !are_allowed {
                     self.channels.values_mut().for_each(Channels::unsubscribe_all);
-                }
-            }
-            Message::GrabBroken => {
-                for button in std::mem::take(&mut self.held) {
-                    self.point(Pointer::Release(button), out);
                 }
             }
             Message::PointerLeft if self.held.is_empty() => self.hover(None, out),

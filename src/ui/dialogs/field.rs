@@ -4,8 +4,9 @@ use rushlight_backends::{KeyEvent, Keysym, Modifiers, Rect};
 use rushlight_config::{Action, tinted_selection};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::render::{AnnotationKind, Layer, caret_cell, clusters, ellipsize};
+use crate::render::{AnnotationKind, Layer, caret_cell, ellipsize};
 use crate::ui::paint::inset;
+use crate::ui::text::title::fitting_end;
 use crate::ui::view::View;
 use crate::ui::widget::Flow;
 
@@ -86,12 +87,7 @@ impl Field {
         layer.fill(area, theme.radius() / 2, theme.background);
         let row = inset(area, theme.cell.width, 0);
         let before = [&self.text[..self.caret], &view.preedit().text].concat();
-        let mut room = theme.cells_in(row.width).saturating_sub(1);
-        let fitting = clusters(&before).rev().map_while(|(cluster, width)| {
-            room = room.checked_sub(width)?;
-            Some(cluster)
-        });
-        let before: String = fitting.collect::<Vec<_>>().into_iter().rev().collect();
+        let before = fitting_end(&before, theme.cells_in(row.width).saturating_sub(1));
         let shown = [&before, &self.text[self.caret..]].concat();
         let text = ellipsize(&shown, theme.cells_in(row.width));
         let caret = theme.start_of(row, &text)

@@ -100,13 +100,8 @@ impl Control {
                 let (reach, width) = (area.height as f32 / 4.0, 1.5 * theme.scale as f32);
                 for (share, across) in [(0.25, -1.0), (0.75, 1.0)] {
                     let at = (area.x as f32 + area.width as f32 * share, middle(area).1);
-                    layer.shapes.push(chevron(
-                        at,
-                        (across, 0.0),
-                        reach,
-                        width,
-                        theme.accent.into(),
-                    ));
+                    let arrow = chevron(at, (across, 0.0), reach, width, theme.accent.into());
+                    layer.shapes.push(arrow);
                 }
             }
             Self::Swatches(colors) => {

@@ -170,7 +170,7 @@ pub fn paste_dropped(
 ) {
     let under = view.pane_at(at).map(Pane::id);
     let other = under.filter(|&id| Some(id) != view.session().focused_id() && !view.has_overlay());
-    // A drag that ends in the pane where it began is a slip, or has been thought better of.
+    // A drag that ends in the pane where it began is a slip, or the user has changed their mind.
     if is_from_here && other.is_none() {
         return;
     }
@@ -241,7 +241,7 @@ fn send_typed(typed: Typed, out: &mut Commands) {
 
 fn describe_lines(text: &[u8]) -> (String, Vec<String>) {
     let text = text.strip_suffix(b"\r").unwrap_or(text);
-    // Sums that fit a byte are taken with vectors.
+    // The count of a small chunk fits a byte, which lets the compiler vectorize it.
     let ends_in = |part: &[u8]| part.iter().map(|&byte| u8::from(byte == b'\r')).sum::<u8>();
     let title = match 1 + text.chunks(128).map(|part| usize::from(ends_in(part))).sum::<usize>() {
         1 => tr!("Paste this line? It may run at once").to_owned(),

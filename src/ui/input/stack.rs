@@ -208,7 +208,7 @@ impl WidgetStack {
     /// Ends a drag before its button is released.
     pub fn break_grab(&mut self, view: &View, out: &mut Commands) {
         if let Some(hit) = self.grab.take() {
-            self.widgets[hit.widget].hear(&Message::GrabBroken, view, out);
+            self.widgets[hit.widget].let_go(view, out);
         }
     }
 

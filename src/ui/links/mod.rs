@@ -74,10 +74,10 @@ impl Link {
     }
 }
 
-pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
-    let terminal = view.session().pane(id)?.terminal();
+pub fn link_at(view: &View, pane: &Pane, cell: Position) -> Option<Link> {
+    let terminal = pane.terminal();
     let holds_cell = |range: &Selection| (range.start..range.end).contains(&cell);
-    let mut on_pictures = picture_links(view, id, cell.line..cell.line + 1).into_iter();
+    let mut on_pictures = picture_links(view, pane, cell.line..cell.line + 1).into_iter();
     if let Some((link, _)) = on_pictures.rfind(|(link, _)| holds_cell(&link.pieces[0])) {
         return Some(link);
     }
@@ -85,14 +85,18 @@ pub fn link_at(view: &View, id: PaneId, cell: Position) -> Option<Link> {
     if let Some(&(_, hyperlink)) = in_row.iter().find(|(range, _)| holds_cell(range)) {
         let in_view = hyperlinks(view, terminal, terminal.view()).into_iter();
         let pieces = in_view.filter(|(_, other)| is_same(hyperlink, other));
-        return Some(Link::of_hyperlink(id, pieces.map(|(range, _)| range).collect(), hyperlink));
+        return Some(Link::of_hyperlink(
+            pane.id(),
+            pieces.map(|(range, _)| range).collect(),
+            hyperlink,
+        ));
     }
-    written_links(view, id, cell.line..cell.line + 1, 1, &[], holds_cell).pop()
+    written_links(view, pane, cell.line..cell.line + 1, 1, &[], holds_cell).pop()
 }
 
 /// The last `most` links that the pane shows, in the order of reading.
-pub fn links_in_view(view: &View, id: PaneId, most: usize, patterns: &[Pattern]) -> Vec<Link> {
-    let Some(terminal) = view.session().pane(id).map(Pane::terminal) else { return Vec::new() };
+pub fn links_in_view(view: &View, pane: &Pane, most: usize, patterns: &[Pattern]) -> Vec<Link> {
+    let terminal = pane.terminal();
     let shown = terminal.view();
     let runs = hyperlinks(view, terminal, terminal.view());
     let is_plain_and_shown = |range: &Selection| {
@@ -101,12 +105,12 @@ pub fn links_in_view(view: &View, id: PaneId, most: usize, patterns: &[Pattern])
             && range.start.line < shown.end
             && range.end > Position::new(shown.start, 0)
     };
-    let mut links = written_links(view, id, shown.clone(), most, patterns, is_plain_and_shown);
+    let mut links = written_links(view, pane, shown.clone(), most, patterns, is_plain_and_shown);
     links.extend(runs.chunk_by(|a, b| is_same(a.1, b.1)).rev().take(most).map(|runs| {
-        Link::of_hyperlink(id, runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
+        Link::of_hyperlink(pane.id(), runs.iter().map(|&(range, _)| range).collect(), runs[0].1)
     }));
     let mut seen = HashSet::new();
-    let on_pictures = picture_links(view, id, shown).into_iter();
+    let on_pictures = picture_links(view, pane, shown).into_iter();
     links.extend(on_pictures.filter(|(_, it)| seen.insert(it.number())).map(|(link, _)| link));
     links.sort_by_key(|link| link.pieces[0].start);
     links.split_off(links.len().saturating_sub(most))
@@ -142,13 +146,12 @@ fn hyperlinks<'a>(
 /// The last `most` of the `wanted` links in the text of `rows` and of the rows that they wrap from and to.
 fn written_links(
     view: &View,
-    id: PaneId,
+    pane: &Pane,
     rows: Range<u64>,
     most: usize,
     patterns: &[Pattern],
     wanted: impl Fn(&Selection) -> bool,
 ) -> Vec<Link> {
-    let Some(pane) = view.session().pane(id) else { return Vec::new() };
     let terminal = pane.terminal();
     let mut places = Vec::new();
     let reach = reach(terminal);
@@ -156,10 +159,10 @@ fn written_links(
     while first < rows.end {
         let end = wrapped_rows(terminal, first, rows.end - first + reach).end;
         let line = TextLine::of_rows(terminal, first..end);
-        for (bytes, found) in find_with_patterns(&line.text, patterns) {
+        for (bytes, found) in find_with_patterns(line.text(), patterns) {
             let range = line.selection(bytes.clone());
             if is_turned_on(view, found) && wanted(&range) {
-                places.push((range, found, line.text[bytes].to_owned()));
+                places.push((range, found, line.text()[bytes].to_owned()));
             }
         }
         first = end;
@@ -169,7 +172,7 @@ fn written_links(
     let link = |(range, found, text): (Selection, Found, String)| {
         let (target, text) = resolve(view, pane, found, &text);
         let has_hidden_target = !is_plain_to_see(terminal, range);
-        Link { pane: id, pieces: vec![range], target, text, has_hidden_target }
+        Link { pane: pane.id(), pieces: vec![range], target, text, has_hidden_target }
     };
     places.into_iter().map(link).collect()
 }
@@ -218,8 +221,7 @@ fn resolve(view: &View, pane: &Pane, found: Found, text: &str) -> (Target, Strin
 }
 
 /// Where the pane's selection leads if it is taken for a URL, unless it cannot be one.
-pub fn selection_as_target(view: &View, id: PaneId) -> Option<Target> {
-    let pane = view.session().pane(id)?;
+pub fn selection_as_target(view: &View, pane: &Pane) -> Option<Target> {
     let terminal = pane.terminal();
     let is_short = |range: &Selection| range.end.line - range.start.line <= reach(terminal);
     // Mail and editors break long URLs over lines.
@@ -284,11 +286,13 @@ fn target_of(placement: &Placement, store: &Store) -> Option<Target> {
 }
 
 /// One for each row of each picture, from the top down and the lowest up.
-fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &PictureId)> {
+fn picture_links<'a>(view: &View, pane: &'a Pane, lines: Range<u64>) -> Vec<(Link, &'a PictureId)> {
     let mut links = Vec::new();
     let mut scratch = Row::default();
-    let terminal = view.session().pane(id).map(|pane| pane.terminal());
-    let Some(terminal) = terminal.filter(|it| it.has_pictures()) else { return links };
+    let terminal = pane.terminal();
+    if !terminal.has_pictures() {
+        return links;
+    }
     for line in lines {
         for (slice, placement) in terminal.pictures_on(terminal.row(line, &mut scratch)) {
             let Some(target) = target_of(placement, view.store()) else { continue };
@@ -300,10 +304,8 @@ fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &Pict
                 _ => continue,
             };
             let pieces = vec![Selection { start, end, block: false }];
-            links.push((
-                Link { pane: id, pieces, target, text, has_hidden_target: true },
-                &placement.picture,
-            ));
+            let link = Link { pane: pane.id(), pieces, target, text, has_hidden_target: true };
+            links.push((link, &placement.picture));
         }
     }
     links
@@ -312,7 +314,7 @@ fn picture_links(view: &View, id: PaneId, lines: Range<u64>) -> Vec<(Link, &Pict
 /// A picture in view that waits to be fetched from there.
 pub fn waiting_for(view: &View, target: &Target) -> Option<PictureId> {
     let pane = view.session().focused()?;
-    let mut links = picture_links(view, pane.id(), pane.terminal().view()).into_iter();
+    let mut links = picture_links(view, pane, pane.terminal().view()).into_iter();
     let waits = |picture| matches!(view.store().material(picture), Some(Material::Url(_)));
     let (_, picture) =
         links.find(|&(ref link, picture)| link.target == *target && waits(picture))?;

@@ -35,10 +35,8 @@ impl SkinPictures {
             pictures.retain(|name, _| names.contains(name));
             for name in names.into_iter().filter(|name| !name.is_empty()) {
                 pictures.entry(name).or_insert_with_key(|name| {
-                    Named::chosen(
-                        Location::of_setting(name, session.settings()),
-                        session.store_mut(),
-                    )
+                    let location = Location::of_setting(name, session.settings());
+                    Named::chosen(location, session.store_mut())
                 });
             }
         }

@@ -10,7 +10,7 @@ use rushlight_config::shell_quote;
 
 use super::menus::link_menu;
 use crate::render::Layer;
-use crate::session::{Input, Pane, PaneCommand, PaneId};
+use crate::session::{Input, Pane, PaneCommand};
 use crate::term::Position;
 use crate::ui::encode::sanitize_paste;
 use crate::ui::frame::Frame;
@@ -52,10 +52,10 @@ pub fn show_hints(purpose: Purpose, view: &View, out: &mut Commands) {
             }
         }
     }
-    let mut panes: Vec<PaneId> = view.session().shown().map(Pane::id).collect();
-    panes.sort_by_key(|&id| Some(id) != view.session().focused_id());
+    let mut panes: Vec<&Pane> = view.session().shown().collect();
+    panes.sort_by_key(|pane| !view.session().is_focused(pane.id()));
     // The newest output of the focused pane gets the best labels.
-    let links_of = |id| links_in_view(view, id, MAX_HINTS, &patterns).into_iter().rev();
+    let links_of = |pane| links_in_view(view, pane, MAX_HINTS, &patterns).into_iter().rev();
     let links = panes.into_iter().flat_map(links_of);
     let links: Vec<Link> =
         links.filter(|link| purpose != Purpose::Open || link.opens()).take(MAX_HINTS).collect();
@@ -107,6 +107,7 @@ impl Hints {
         view: &View,
         out: &mut Commands,
     ) -> Flow {
+        let shows_link = |pane| links_in_view(view, pane, MAX_HINTS, &[]).contains(link);
         if self.purpose == Purpose::Paste {
             let word = shell_word(&link.text);
             for id in view.input_targets() {
@@ -115,8 +116,7 @@ impl Hints {
             out.push(Command::Typed);
         } else if self.purpose == Purpose::Copy || shift {
             out.copy_link(link.text.clone());
-        } else if link.has_hidden_target
-            || !links_in_view(view, link.pane, MAX_HINTS, &[]).contains(link)
+        } else if link.has_hidden_target || !view.session().pane(link.pane).is_some_and(shows_link)
         {
             // The screen does not say where it leads, and nothing has hovered over it.
             let at = place(view, label, link).map(|at| (at.x.into(), at.bottom().into()));

@@ -103,7 +103,7 @@ pub fn is_selected(pane: &Pane, at: (f64, f64)) -> bool {
 
 pub fn selection_menu(id: PaneId, at: (f64, f64), view: &View) -> Menu {
     let mut menu = Menu::new(Some(at), None);
-    let target = selection_as_target(view, id);
+    let target = view.session().pane(id).and_then(|pane| selection_as_target(view, pane));
     add_action(&mut menu, tr!("Copy"), &Action::CopyClipboard, false, view);
     let item = Item { dimmed: target.is_none(), ..Item::new(tr!("Open as URL"), "") };
     menu.add(item, |view, out| {

@@ -13,6 +13,7 @@ use rushlight_media::{Picture, Scale};
 
 use super::thumbnails::Thumbnails;
 use crate::render::{AnnotationKind, Image, Layer, Shape};
+use crate::ui::clicks::Wheel;
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
 use crate::ui::frame::Frame;
@@ -30,8 +31,7 @@ const HINT: &str = tr_noop!("Enter show · Esc back");
 struct Switcher {
     chosen: usize,
     thumbnails: Thumbnails,
-    /// The fraction of a notch that a touchpad has scrolled.
-    scrolled: f64,
+    wheel: Wheel,
     /// The tab on show shrinks into its card.
     zoom: Option<Tween>,
 }
@@ -112,7 +112,7 @@ pub fn open_tab_switcher(view: &View, out: &mut Commands) -> bool {
     out.open(Switcher {
         chosen: tabs.active_index(),
         thumbnails: Thumbnails::default(),
-        scrolled: 0.0,
+        wheel: Wheel::default(),
         zoom: (view.effects() != Effects::None).then(|| Tween::start(ZOOM_TIME, view)),
     });
     true
@@ -224,8 +224,7 @@ impl Widget for Switcher {
             (PointerKind::Pressed(_), None) => return Flow::Close,
             (PointerKind::Moved, Some(index)) => self.chosen = index,
             (PointerKind::Scrolled { down, .. }, _) => {
-                let notches = self.scrolled + down;
-                self.scrolled = notches.fract();
+                let notches = self.wheel.steps(1, down, 1);
                 self.chosen = self.chosen(view).saturating_add_signed(notches as isize);
             }
             _ => {}

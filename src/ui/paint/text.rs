@@ -5,8 +5,9 @@ use rushlight_config::Rgb;
 
 use super::shapes::inset;
 use super::theme::Theme;
-use crate::render::{Layer, Shape, clusters, ellipsize, fitting, text_width};
+use crate::render::{Layer, Shape, clusters, ellipsize, text_width};
 use crate::term::bidi::starts_rtl;
+use crate::ui::text::title::fitting_end;
 
 /// Of a panel that holds only text.
 const MAX_CELLS: usize = 76;
@@ -90,10 +91,8 @@ impl Theme {
 pub fn wrap_within(text: &str, cells: usize, most_lines: usize) -> Vec<String> {
     let mut lines = wrap(text, cells);
     if lines.len() > most_lines {
-        let end = fitting(clusters(text).rev(), cells.saturating_sub(1));
-        let end: Vec<&str> = end.chain(["…"]).collect();
         lines.truncate(most_lines.saturating_sub(1));
-        lines.push(end.into_iter().rev().collect());
+        lines.push(format!("…{}", fitting_end(text, cells.saturating_sub(1))));
     }
     lines
 }

@@ -39,7 +39,7 @@ impl Theme {
     pub fn new(scheme: &Scheme, window: Size, cell: Size, scale: f64) -> Self {
         let Scheme { foreground, background, accent, .. } = *scheme;
         let surface = background.mix(foreground, 0.07);
-        // A scheme of little contrast has little to give away.
+        // Muted text is the faintest mix that is still legible.
         let mut fainter =
             [0.36, 0.3, 0.24, 0.18].map(|it| foreground.mix(background, it)).into_iter();
         let muted = fainter.find(|muted| muted.contrast(surface) >= LEGIBLE);

@@ -3,8 +3,6 @@
 pub mod close;
 pub mod copy;
 pub mod open;
-pub mod output;
 pub mod run;
 pub mod save;
-pub mod splits;
 pub mod tabs;

@@ -14,7 +14,7 @@ pub fn wrapped_rows(terminal: &Terminal, line: u64, reach: u64) -> Range<u64> {
 
 /// Text together with the cell of each of its characters.
 pub struct TextLine {
-    pub text: String,
+    text: String,
     /// The first byte of each cell that has any, in order, and then the end of the text.
     cells: Vec<(usize, Position)>,
 }
@@ -42,6 +42,10 @@ impl TextLine {
         }
         cells.push((text.len(), end));
         Self { text, cells }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     /// The first byte of the cell at `position`, or `None` past the end of the text.

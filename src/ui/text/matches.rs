@@ -105,7 +105,7 @@ impl Pattern {
             return Vec::new();
         }
         let line = TextLine::of_rows(terminal, piece.context.clone());
-        let found = self.find(line.text.as_bytes()).map(|bytes| line.selection(bytes));
+        let found = self.find(line.text().as_bytes()).map(|bytes| line.selection(bytes));
         found.filter(|found| piece.rows.contains(&found.start.line)).collect()
     }
 

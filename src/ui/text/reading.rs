@@ -6,7 +6,7 @@ use crate::term::{Attributes, Position, Row, Terminal};
 
 /// Rows in their logical order, each ended by a line feed. Concealed text is blank.
 pub struct Reading {
-    pub text: String,
+    text: String,
     /// The cell of each character.
     cells: Vec<Position>,
 }
@@ -48,6 +48,10 @@ impl Reading {
         reading.text.truncate(kept.0);
         reading.cells.truncate(kept.1);
         reading
+    }
+
+    pub fn into_text(self) -> String {
+        self.text
     }
 
     /// How many characters come before a cell.

@@ -36,11 +36,17 @@ pub fn shorten(title: &str, cells: usize) -> String {
     if last_word.starts_with(['/', '~']) { keep_end(title, cells) } else { ellipsize(title, cells) }
 }
 
+/// Cuts the start off a text that does not fit.
 fn keep_end(text: &str, cells: usize) -> String {
     if text_width(text) <= cells {
         return text.to_owned();
     }
     let Some(room) = cells.checked_sub(1) else { return String::new() };
-    let kept: Vec<&str> = fitting(clusters(text).rev(), room).chain(["…"]).collect();
+    format!("…{}", fitting_end(text, room))
+}
+
+/// As much of the end of `text` as fits.
+pub fn fitting_end(text: &str, cells: usize) -> String {
+    let kept: Vec<&str> = fitting(clusters(text).rev(), cells).collect();
     kept.into_iter().rev().collect()
 }

@@ -18,14 +18,14 @@ pub fn word_at(terminal: &Terminal, at: Position, separators: &str) -> Selection
     let Some(offset) = line.offset_of(at) else {
         return Selection { start: at, end: at, block: false };
     };
-    let (before, after) = line.text.split_at(offset);
+    let (before, after) = line.text().split_at(offset);
     let first = after.chars().next().unwrap_or(' ');
     let is_word = |character: char| !character.is_whitespace() && !separators.contains(character);
     let alike =
         |character: char| if is_word(first) { is_word(character) } else { character == first };
     line.selection(
         before.trim_end_matches(alike).len()
-            ..line.text.len() - after.trim_start_matches(alike).len(),
+            ..line.text().len() - after.trim_start_matches(alike).len(),
     )
 }
 
@@ -34,13 +34,13 @@ pub fn words_around(terminal: &Terminal, at: Position, separators: &str) -> Sele
     let line = TextLine::around(terminal, at.line);
     let is_word = |character: char| !character.is_whitespace() && !separators.contains(character);
     if let Some(offset) = line.offset_of(at)
-        && let (before, rest) = line.text.split_at(offset)
+        && let (before, rest) = line.text().split_at(offset)
         && let Some(after) = rest.strip_prefix(|character| !is_word(character))
         && before.ends_with(is_word)
         && after.starts_with(is_word)
     {
         let start = before.trim_end_matches(is_word).len();
-        return line.selection(start..line.text.len() - after.trim_start_matches(is_word).len());
+        return line.selection(start..line.text().len() - after.trim_start_matches(is_word).len());
     }
     word_at(terminal, at, separators)
 }

@@ -99,16 +99,17 @@ impl Widget for ButtonBars {
         if self.pressed.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.pressed = None;
+    }
+
     fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
-        match message {
-            Message::GrabBroken => self.pressed = None,
-            // A misspelt name would otherwise only leave the bar out.
-            Message::Configured(old) => match missing_menu(view.settings()) {
-                missing if missing == old.and_then(missing_menu) => {}
-                Some(name) => out.warn(format!("{}: {name}", translate(NO_MENU))),
-                None => out.push(Command::Withdraw(translate(NO_MENU))),
-            },
-            _ => {}
+        let Message::Configured(old) = message else { return };
+        // A misspelt name would otherwise only leave the bar out.
+        match missing_menu(view.settings()) {
+            missing if missing == old.and_then(missing_menu) => {}
+            Some(name) => out.warn(format!("{}: {name}", translate(NO_MENU))),
+            None => out.push(Command::Withdraw(translate(NO_MENU))),
         }
     }
 }

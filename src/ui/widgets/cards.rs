@@ -55,12 +55,8 @@ impl Card {
             Some(Incoming { stage: Stage::Asked, name, folder, size, .. }) => {
                 let folder = view.session().machine().short_path(folder);
                 let detail = tr!("{size}, to be saved in {folder}", folder, size = amount(*size));
-                (
-                    tr!("Receive {name}?", name),
-                    wrap(&detail, cells),
-                    tr!("Refuse"),
-                    Some(tr!("Save")),
-                )
+                let title = tr!("Receive {name}?", name);
+                (title, wrap(&detail, cells), tr!("Refuse"), Some(tr!("Save")))
             }
             Some(&Incoming { ref name, size, received, .. }) => {
                 progress = Some(received as f64 / size.max(1) as f64);

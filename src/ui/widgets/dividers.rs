@@ -5,9 +5,9 @@ use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
 use crate::session::{Axis, Divider};
 use crate::ui::frame::{Frame, Role};
 use crate::ui::paint::Theme;
-use crate::ui::tasks::splits::place_divider;
+use crate::ui::tasks::tabs::place_divider;
 use crate::ui::view::{SLACK, View};
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 #[derive(Default)]
 pub struct Dividers {
@@ -50,9 +50,7 @@ impl Widget for Dividers {
         if self.dragged.is_some() { Flow::Grab } else { Flow::Pass }
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.dragged = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.dragged = None;
     }
 }

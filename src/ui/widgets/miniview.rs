@@ -12,7 +12,7 @@ use crate::term::Terminal;
 use crate::ui::frame::{Frame, Role};
 use crate::ui::paint::{filled, inset};
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 /// In pixels at scale 1.
 const LINE_HEIGHT: u32 = 2;
@@ -121,9 +121,7 @@ impl Widget for Miniviews {
         if self.drag.is_some() { Flow::Grab } else { Flow::Pass }
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.drag = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.drag = None;
     }
 }

@@ -10,7 +10,7 @@ use crate::ui::paint::{inset, split_right};
 use crate::ui::tasks::close::close_panes;
 use crate::ui::text::title::tab_title;
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 #[derive(Default)]
 pub struct PaneTabs {
@@ -100,9 +100,7 @@ impl Widget for PaneTabs {
         true
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.carried = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.carried = None;
     }
 }

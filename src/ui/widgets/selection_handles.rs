@@ -12,7 +12,7 @@ use crate::ui::overlays::menus::selection_menu;
 use crate::ui::paint::inset;
 use crate::ui::tasks::copy::copy;
 use crate::ui::view::{Device, View};
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 #[derive(Clone, Copy)]
 struct Handle {
@@ -104,9 +104,7 @@ impl Widget for SelectionHandles {
         if self.dragged.is_some() { Flow::Grab } else { Flow::Pass }
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.dragged = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.dragged = None;
     }
 }

@@ -15,7 +15,7 @@ use crate::ui::paint::{filled, inset, split_right};
 use crate::ui::tasks::tabs::{close_entry, show_entry};
 use crate::ui::text::title::{shorten, tab_title};
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 /// Widths of a tab, in cells.
 const NARROWEST: usize = 9;
@@ -238,10 +238,8 @@ impl TabBar {
 
 /// It changes whenever a place in the bar comes to mean another tab.
 fn order(view: &View) -> (usize, Vec<PaneId>) {
-    (
-        view.session().tab_entries().len(),
-        view.session().tabs().all().iter().map(Tab::focus).collect(),
-    )
+    let focused = view.session().tabs().all().iter().map(Tab::focus).collect();
+    (view.session().tab_entries().len(), focused)
 }
 
 /// Tabs move only while all fit. Otherwise each move would shift the strip under the pointer.
@@ -297,9 +295,7 @@ impl Widget for TabBar {
         true
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            *self = Self::default();
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        *self = Self::default();
     }
 }

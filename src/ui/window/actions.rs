@@ -23,15 +23,14 @@ use crate::ui::overlays::settings::SettingsPanel;
 use crate::ui::overlays::switcher::open_tab_switcher;
 use crate::ui::overlays::user_menu::UserMenu;
 use crate::ui::tasks::close::{close_panes, confirm_quit, confirm_reboot, quit_effect};
-use crate::ui::tasks::copy::{copy, copy_with};
-use crate::ui::tasks::output::{copy_output, page_output, select_output};
+use crate::ui::tasks::copy::{copy, copy_output, copy_with, page_output, select_output};
 use crate::ui::tasks::run::{ask_to_run, run_shell_command};
 use crate::ui::tasks::save::{
     ask_to_export_settings, ask_to_save_history, ask_to_save_layout, print, write_history,
 };
-use crate::ui::tasks::splits::{move_divider, swap_pane};
 use crate::ui::tasks::tabs::{
-    ask_for_title, cycle_focus, focus_towards, show_entry, split_pane, step_entry,
+    ask_for_title, cycle_focus, focus_towards, move_divider, show_entry, split_pane, step_entry,
+    swap_pane,
 };
 use crate::ui::text::units::{all_text, nearest_prompt};
 use crate::ui::view::{Group, View};
@@ -85,9 +84,10 @@ pub fn perform(action: &Action, view: &mut View, out: &mut Commands) -> bool {
         Action::CopyRegister(number) => {
             return copy_with(view, out, move |text| Command::SetRegister(number, text));
         }
-        Action::PasteRegister(number) => out.push(Command::AfterCopies(Box::new(
-            Command::PasteRegister(number, view.input_targets()),
-        ))),
+        Action::PasteRegister(number) => {
+            let paste = Command::PasteRegister(number, view.input_targets());
+            out.push(Command::AfterCopies(Box::new(paste)));
+        }
         Action::SelectAll => {
             to_focused(PaneCommand::Select(terminal.and_then(all_text)), view, out);
             out.call(|view, out| _ = copy(Selection::Primary, view, out));

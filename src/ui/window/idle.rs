@@ -24,7 +24,7 @@ pub struct Idle {
     pending: Vec<IdleStep>,
     pointer_moved: Option<Instant>,
     last_output: Option<Instant>,
-    /// Then another program gets the input, and we cannot tell whether there is any.
+    /// Another program has the display and its input, so we cannot tell whether the user is idle.
     is_display_lent: bool,
 }
 

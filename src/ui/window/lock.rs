@@ -127,12 +127,8 @@ impl Lock {
         };
         Field::new(shown).draw(view, Rect { height: theme.row_height(), ..row }, &mut layer);
         row.y += theme.row_height() + theme.padding();
-        theme.paragraph(
-            &mut layer,
-            &mut row,
-            &status,
-            if self.is_checking { theme.muted } else { theme.warning },
-        );
+        let color = if self.is_checking { theme.muted } else { theme.warning };
+        theme.paragraph(&mut layer, &mut row, &status, color);
         layer
     }
 }

@@ -25,7 +25,11 @@ pub fn screens(outline: &Outline, session: &Session, seen: u64) -> Vec<ReaderScr
     let height = view.end - view.start;
     let first = seen.max(view.start.saturating_sub(MAX_PASSED_LINES)).max(terminal.lines().start);
     let screen = |top: u64| ReaderScreen {
-        rows: Reading::of(terminal, top..top + height).text.lines().map(String::from).collect(),
+        rows: Reading::of(terminal, top..top + height)
+            .into_text()
+            .lines()
+            .map(String::from)
+            .collect(),
         top,
         cursor: if cursor.line < top + height {
             ((cursor.line - top) as usize, cursor.column)

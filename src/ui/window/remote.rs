@@ -11,7 +11,7 @@ use crate::session::{Axis, Input, Launch, Pane, PaneCommand, PaneId};
 use crate::term::Selection;
 use crate::ui::encode::sanitize_paste;
 use crate::ui::outline::{Node, NodeId, NodeRole};
-use crate::ui::tasks::output::NO_OUTPUT;
+use crate::ui::tasks::copy::NO_OUTPUT;
 use crate::ui::tasks::tabs::split_pane;
 use crate::ui::text::reading::Reading;
 use crate::ui::text::units::all_text;

@@ -1,4 +1,4 @@
-//! Changing settings from within: for good, for this window, or as a trial.
+//! Changing settings from within: permanently, for this window, or as a trial.
 
 use rushlight_base::tr;
 use rushlight_config::{Error, Settings};

@@ -106,7 +106,7 @@ impl Entry {
         let label = self.label(with_section);
         match self {
             Self::Setting(info) => value::item(info, label, view.settings()),
-            Self::Key(Binding { chord, .. }) => Item::of_chord(label, chord.as_ref()),
+            Self::Key(binding) => binding.item(),
             Self::ResetKeys => Item { ruled: true, ..Item::new(label, "") },
             Self::Temporary => Item {
                 control: Control::Switch(view.changes_are_temporary()),
@@ -123,7 +123,7 @@ impl Entry {
                 translate(info.description).replace('`', "")
                     + if waits { tr!(" (from the next start)") } else { "" }
             }
-            Self::Key(binding) => translate(binding.action.description()).into(),
+            Self::Key(binding) => binding.description().into(),
             Self::ResetKeys => tr!("Give every action its default keys").into(),
             Self::Temporary => {
                 tr!("Further changes last as long as this window, and are not saved").into()

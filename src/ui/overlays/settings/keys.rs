@@ -1,10 +1,11 @@
 //! Binding, removing and resetting keys.
 
 use rushlight_backends::{KeyEvent, KeyState, Keysym, PointerEvent, PointerKind, Rect, Size};
+use rushlight_base::language::translate;
 use rushlight_base::tr;
 use rushlight_config::{Action, Bindings, Chord, Key, Settings};
 
-use crate::ui::dialogs::{Confirm, Prompt};
+use crate::ui::dialogs::{Confirm, Item, Prompt};
 use crate::ui::frame::Frame;
 use crate::ui::keys::chords;
 use crate::ui::view::View;
@@ -15,8 +16,8 @@ const CELLS: usize = 40;
 /// One row: an action, and one of its chords if it has any.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Binding {
-    pub action: Action,
-    pub chord: Option<Chord>,
+    action: Action,
+    chord: Option<Chord>,
 }
 
 impl Binding {
@@ -45,6 +46,14 @@ impl Binding {
             Some(argument) => format!("{}:{argument}", self.action.name()),
             None => self.action.to_string().escape_debug().to_string(),
         }
+    }
+
+    pub fn item(&self) -> Item {
+        Item::of_chord(self.label(), self.chord.as_ref())
+    }
+
+    pub fn description(&self) -> &str {
+        translate(self.action.description())
     }
 
     /// Waits for a chord, which takes the place of this row's if `replaces`.

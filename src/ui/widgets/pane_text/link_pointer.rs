@@ -48,7 +48,7 @@ fn link_at_pointer(view: &View) -> Option<Link> {
     if view.reports_pointer(pane) || !pane.grid().has_point(x, y) {
         return None;
     }
-    link_at(view, pane.id(), pane.cell_at((x, y)).0)
+    link_at(view, pane, pane.cell_at((x, y)).0)
 }
 
 pub fn link_under_pointer(view: &View) -> Option<Link> {

@@ -240,16 +240,17 @@ impl Widget for PaneText {
         if self.drag.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
+    fn let_go(&mut self, view: &View, out: &mut Commands) {
+        self.drag_out = None;
+        self.links.forget_press();
+        // A program that saw the press gets a release.
+        if let Some(Drag::Reporting(id, button)) = self.drag.take() {
+            self.report(id, MouseAction::Release(button), view, out);
+        }
+    }
+
     fn hear(&mut self, message: &Message<'_>, view: &View, out: &mut Commands) {
         match message {
-            Message::GrabBroken => {
-                self.drag_out = None;
-                self.links.forget_press();
-                // A program that saw the press gets a release.
-                if let Some(Drag::Reporting(id, button)) = self.drag.take() {
-                    self.report(id, MouseAction::Release(button), view, out);
-                }
-            }
             Message::PointerLeft => self.links.track(self.drag.is_some(), view, out),
             Message::Locked => self.links = LinkPointer::default(),
             _ => {}

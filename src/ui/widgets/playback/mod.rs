@@ -155,17 +155,16 @@ impl Widget for InlinePlayers {
         Flow::Stay
     }
 
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.drag = None;
+    }
+
     fn hear(&mut self, message: &Message<'_>, view: &View, _: &mut Commands) {
         let muted = view.settings().pictures.mute;
-        match message {
-            Message::GrabBroken => self.drag = None,
-            Message::Configured(Some(old)) if old.pictures.mute != muted => {
-                for player in view.session().panes().filter_map(|pane| view.background_player(pane))
-                {
-                    player.update(|playback| playback.muted = muted);
-                }
+        if matches!(message, Message::Configured(Some(old)) if old.pictures.mute != muted) {
+            for player in view.session().panes().filter_map(|pane| view.background_player(pane)) {
+                player.update(|playback| playback.muted = muted);
             }
-            _ => {}
         }
     }
 

@@ -16,7 +16,7 @@ use crate::ui::clicks::is_left_press;
 use crate::ui::frame::Frame;
 use crate::ui::keys::{is_plain, is_plain_escape};
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 #[derive(Default)]
 pub struct PopupPanels {
@@ -58,7 +58,7 @@ impl Widget for PopupPanels {
                 return Flow::Stay;
             }
         }
-        // What was typed ahead is no verdict on a picture that has yet to show.
+        // Keys that were typed ahead must not close a picture that has yet to show.
         if !popup.is_loading() {
             out.pane(pane.id(), PaneCommand::TypePastPopup);
         }
@@ -99,9 +99,7 @@ impl Widget for PopupPanels {
         if self.drag.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.drag = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.drag = None;
     }
 }

@@ -11,7 +11,7 @@ use self::bar::Bar;
 use crate::session::{Pane, PaneCommand, PaneId};
 use crate::ui::frame::Frame;
 use crate::ui::view::View;
-use crate::ui::widget::{Commands, Flow, Message, Widget};
+use crate::ui::widget::{Commands, Flow, Widget};
 
 /// Before a held arrow first repeats.
 const REPEAT_DELAY: Duration = Duration::from_millis(350);
@@ -87,10 +87,8 @@ impl Widget for Scrollbars {
         if self.held.is_some() { Flow::Grab } else { Flow::Stay }
     }
 
-    fn hear(&mut self, message: &Message<'_>, _: &View, _: &mut Commands) {
-        if let Message::GrabBroken = message {
-            self.held = None;
-        }
+    fn let_go(&mut self, _: &View, _: &mut Commands) {
+        self.held = None;
     }
 
     fn deadline(&self, _: &View) -> Option<Instant> {
