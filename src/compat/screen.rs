@@ -26,7 +26,7 @@ fn ask_for_command(id: PaneId, command: &str, out: &mut Commands) {
     // All that will run is in sight, in the label or in the field.
     let (label, text) = match template.as_deref() {
         Some("title %s" | "screen -t %s") => (tr!("Name of the window").into(), ""),
-        Some(template) => (format!("%s in: {template}"), ""),
+        Some(template) => (tr!("%s in: {template}", template), ""),
         None => (tr!("Command for screen").to_owned(), command),
     };
     let prompt = Prompt::new(label, text.to_owned(), move |typed, view, out| match template {

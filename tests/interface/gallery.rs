@@ -14,7 +14,7 @@ use rushlight_base::language::{parse_catalog, set_catalog};
 use rushlight_config::menu::{Entry, Menu, Target};
 use rushlight_config::{Action, Source};
 
-use crate::harness::{DESKTOP, Window};
+use crate::harness::{CONSOLE, DESKTOP, Window};
 
 const DARK: &str = "Rushlight";
 const LIGHT: &str = "Rushlight Day";
@@ -175,6 +175,22 @@ fn no_english_is_left_in_a_translated_panel() {
             assert!(!is_english || label.contains("Rushlight"), "{label:?} of {name}");
         }
     }
+}
+
+#[test]
+fn a_count_of_matches_and_a_nameless_command_are_translated() {
+    speak_a_pseudo_language();
+    let mut window = Window::with(&[], CONSOLE);
+    window.print(0, "wick wick\r\n");
+    window.act("find:wick");
+    window.click(Button::Left, window.cell(0, 9));
+    assert!(window.shows("2 ") && !window.shows("found"), "{:?}", window.labels());
+    window.keys("Escape");
+    window.print(0, "\x1b]133;A\x07$ \x1b]133;B\x07make\r\n\x1b]133;C\x07");
+    window.event(Event::Focus(false));
+    window.wait(Duration::from_secs(75));
+    window.print(0, "\x1b]133;D;0\x07");
+    assert!(window.shows("15") && !window.shows("A command"), "{:?}", window.labels());
 }
 
 #[test]

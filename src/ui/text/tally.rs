@@ -72,7 +72,7 @@ impl Tally {
             current.and_then(|it| starts.binary_search_by(|start| it.start.cmp(start)).ok());
         Some(match place {
             Some(index) => tr!("{part} of {total}", total, part = index + 1),
-            None => format!("{total} found"),
+            None => tr!("{total} found", total),
         })
     }
 }

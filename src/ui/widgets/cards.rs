@@ -187,8 +187,8 @@ fn amount(bytes: u64) -> String {
         value < 999.95
     });
     match bytes {
-        1 => "1 byte".into(),
-        ..1000 => format!("{bytes} bytes"),
+        1 => tr!("1 byte").into(),
+        ..1000 => tr!("{bytes} bytes", bytes),
         _ => format!("{value:.1} {}", unit.unwrap_or_default()),
     }
 }

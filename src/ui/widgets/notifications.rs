@@ -94,7 +94,7 @@ impl Notifications {
         if is_in_sight(pane, view) || long_time(view).is_none_or(|long| time < long) {
             return;
         }
-        let name = name.as_deref().unwrap_or("A command");
+        let name = name.as_deref().unwrap_or(tr!("A command"));
         let title = match code {
             None | Some(0) => tr!("{name} has finished", name),
             Some(code) => tr!("{name} has failed with code {code}", name, code),
