@@ -54,8 +54,8 @@ struct Directory {
 }
 
 /// The rows that a line editor is going to erase and write again.
-#[derive(Clone, Copy, Debug)]
-struct Edited {
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Edited {
     start: u64,
     /// Nothing but the editor's own text can lie between `start` and the cursor.
     is_certain: bool,
@@ -86,12 +86,20 @@ pub(crate) struct Shell {
     running: Option<Position>,
     /// The output of the last command that has ended.
     finished: Option<(Position, Position)>,
-    /// The edited rows and the cursor as the last resize left them.
+    /// The edited rows and the cursor as the last resize left them. A checkpoint has these last.
     #[serde(skip)]
     held: Option<(Edited, Cursor)>,
 }
 
 impl Shell {
+    pub(crate) fn save_held(&self) -> Option<(Edited, Cursor)> {
+        self.held
+    }
+
+    pub(crate) fn restore_held(&mut self, held: Option<(Edited, Cursor)>) {
+        self.held = held;
+    }
+
     pub(crate) fn directory(&self) -> Option<(&str, &Path)> {
         self.directory.as_ref().map(|Directory { host, path }| (host.as_str(), path.as_path()))
     }

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rushlight_base::{CursorShape, Size, byte_string};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_bytes::Bytes;
 
 use crate::graphics::{Awaited, ItermUpload, KittyCommand, WaitingBlocks};
@@ -19,7 +19,7 @@ use crate::keyboard::FlagStack;
 use crate::parser::StringKind;
 use crate::pictures::{Anchor, Base64, Name};
 use crate::screen::{Area, Cursor, SavedCursor};
-use crate::shell::Shell;
+use crate::shell::{Edited, Shell};
 use crate::text::SelectedOnScreen;
 use crate::titles::Titles;
 use crate::{Dimensions, Layout, Link, Notification, Progress, Selection, Style};
@@ -33,6 +33,13 @@ pub(crate) struct Terminal<'a> {
     pub selected_before_pause: Option<SelectedOnScreen>,
     /// Its name, and the bytes of a character that has begun.
     pub encoding: (String, Vec<u8>),
+    /// The shell's. Without it the state ends here.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "unless_at_end")]
+    pub held: Option<(Edited, Cursor)>,
+}
+
+fn unless_at_end<'a, D: Deserializer<'a>>(bytes: D) -> Result<Option<(Edited, Cursor)>, D::Error> {
+    Ok(Option::deserialize(bytes).unwrap_or_default())
 }
 
 /// Where the parser stands. A sequence holds its bytes so far, without the ones that opened it.

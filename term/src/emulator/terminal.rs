@@ -372,6 +372,7 @@ impl Terminal {
             emulator: self.emulator.save(),
             selected_before_pause: self.selected_before_pause.clone(),
             encoding: self.transcoder.save(),
+            held: self.emulator.shell.save_held(),
         };
         // The history is most of a checkpoint, and growing the vector would copy it again.
         out.reserve(self.emulator.screen.history().bytes() * 9 / 8);
@@ -391,10 +392,12 @@ impl Terminal {
         let state = checkpoint::decode(bytes)?;
         let mut ids = BTreeMap::new();
         let mut picture = |number| ids.entry(number).or_insert_with(|| picture(number)).clone();
+        let mut emulator = Emulator::restore(state.emulator, options, &mut picture)?;
+        emulator.shell.restore_held(state.held);
         Ok(Self {
             transcoder: Transcoder::restore(state.encoding, options.encoding),
             parser: Parser::restore(state.parser)?,
-            emulator: Emulator::restore(state.emulator, options, &mut picture)?,
+            emulator,
             selected_before_pause: state.selected_before_pause,
         })
     }

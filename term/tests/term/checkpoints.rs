@@ -175,6 +175,19 @@ fn a_sixel_that_is_cut_keeps_its_first_band_and_its_count_of_shapes() {
 }
 
 #[test]
+fn a_hand_over_between_two_resizes_at_a_prompt_makes_no_difference() {
+    let [direct, handed_over] = [false, true].map(|hands_over| {
+        let mut rig = new_rig(10, 8);
+        rig.print("output\r\n\x1b[?2004h$ a command that wraps").resize(30, 8);
+        if hands_over {
+            hand_over(&mut rig);
+        }
+        state(rig.resize(6, 8))
+    });
+    assert_eq!(direct, handed_over);
+}
+
+#[test]
 fn the_output_of_real_programs_can_be_cut() {
     let mut random = fastrand::Rng::with_seed(2026);
     for name in NAMES {
