@@ -15,6 +15,7 @@ use tiff::tags::Tag;
 
 use super::codec::{Opened, damaged};
 use crate::dynamic::{Handle, Missing, find};
+use crate::limits::SOURCE_PIXELS;
 use crate::{PictureSize, Size};
 
 const BLACK_IS_ZERO: u16 = 1;
@@ -147,7 +148,9 @@ pub fn open(bytes: &[u8]) -> Option<Opened<'_>> {
     Some(Opened {
         size: tiff.size(),
         orientation: orientation.unwrap_or(Orientation::NoTransforms),
-        decode: Box::new(move || decode(&tiff)),
+        decode: Box::new(
+            move || if tiff.has_sane_tiles() { decode(&tiff) } else { Err(damaged()) },
+        ),
     })
 }
 
@@ -179,6 +182,15 @@ impl Tiff {
 
     fn size(&self) -> Size {
         Size::new(self.long(Tag::ImageWidth), self.long(Tag::ImageLength))
+    }
+
+    /// A tile is decompressed whole, however little of it lies in the picture.
+    fn has_sane_tiles(&self) -> bool {
+        let covered =
+            |side: u32, tile: Tag| u128::from(side).next_multiple_of(self.long(tile).max(1).into());
+        let Size { width, height } = self.size();
+        covered(width, Tag::TileWidth) * covered(height, Tag::TileLength)
+            <= (2 * SOURCE_PIXELS).into()
     }
 
     /// The samples in a pixel, and the bits in a sample.
@@ -220,9 +232,11 @@ impl Tiff {
     /// Whether a pixel is a grey or an index with an alpha, or has levels of 2 or 4 bits. The image
     /// crate converts none of those.
     fn can_unpack(&self) -> bool {
-        matches!(self.depth(), (2, 8) | (1 | 3, 2 | 4))
-            && matches!(self.short(Tag::PhotometricInterpretation), BLACK_IS_ZERO | RGB | PALETTE)
-            && self.short(Tag::PlanarConfiguration) != SEPARATE_PLANES
+        match self.short(Tag::PhotometricInterpretation) {
+            BLACK_IS_ZERO if self.depth() == (2, 16) => true,
+            BLACK_IS_ZERO | RGB | PALETTE => matches!(self.depth(), (2, 8) | (1 | 3, 2 | 4)),
+            _ => false,
+        }
     }
 
     /// Has libtiff decompress each tile, and converts the samples itself. A strip counts as a tile
@@ -235,22 +249,33 @@ impl Tiff {
         };
         let (samples, bits) = self.depth();
         let colors = self.colors();
-        let row_bytes = (across as usize).saturating_mul(samples * bits).div_ceil(8);
-        let mut tile = vec![0; row_bytes.saturating_mul(down as usize)];
+        let is_planar = self.short(Tag::PlanarConfiguration) == SEPARATE_PLANES;
+        let plane_count = if is_planar { samples } else { 1 };
+        let pixel_bits = samples / plane_count * bits;
+        let row_bytes = (across as usize).saturating_mul(pixel_bits).div_ceil(8);
+        let mut planes = vec![vec![0; row_bytes.saturating_mul(down as usize)]; plane_count];
         let mut picture = RgbaImage::new(width, height);
+        let tiles = width.div_ceil(across) * height.div_ceil(down);
         let tops = (0..height).step_by(down as usize);
         let corners =
             tops.flat_map(|top| (0..width).step_by(across as usize).map(move |left| (left, top)));
         for (index, (left, top)) in (0..).zip(corners) {
-            // SAFETY: the pointer and the length are those of one buffer.
-            if unsafe { read(self.handle, index, tile.as_mut_ptr(), tile.len() as isize) } < 0 {
-                return Err(damaged());
+            for (number, tile) in (0..).zip(&mut planes) {
+                let index = number * tiles + index;
+                // SAFETY: the pointer and the length are those of one buffer.
+                if unsafe { read(self.handle, index, tile.as_mut_ptr(), tile.len() as isize) } < 0 {
+                    return Err(damaged());
+                }
             }
-            for (y, row) in (top..height).zip(tile.chunks(row_bytes)) {
+            for (row, y) in (top..height).take(down as usize).enumerate() {
                 for (column, x) in (left..width).take(across as usize).enumerate() {
                     let sample = |nth: usize| {
-                        let bit = (column * samples + nth) * bits;
-                        row[bit / 8] << (bit % 8) >> (8 - bits)
+                        let bit = column * pixel_bits + nth / plane_count * bits;
+                        let bytes = &planes[nth % plane_count][row * row_bytes + bit / 8..];
+                        if bits == 16 {
+                            return (u16::from_ne_bytes([bytes[0], bytes[1]]) >> 8) as u8;
+                        }
+                        bytes[0] << (bit % 8) >> (8 - bits)
                     };
                     let color = |nth| colors[usize::from(sample(nth))];
                     let [red, green, blue] = color(0);
@@ -265,10 +290,10 @@ impl Tiff {
         Ok(picture.into())
     }
 
-    /// The colour for each value of a sample: from the palette, or else a grey.
+    /// The colour for each value of a sample, or of its high byte: from the palette, or else a grey.
     fn colors(&self) -> Vec<[u8; 3]> {
         let (samples, bits) = self.depth();
-        let count = 1 << bits;
+        let count = 1 << bits.min(8);
         // SAFETY: any bytes are a pointer.
         let channels = self.field(Tag::ColorMap).map(|slot| unsafe { slot.levels });
         let is_indexed = samples < 3 && self.short(Tag::PhotometricInterpretation) == PALETTE;

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use rushlight_media::{Playback, Scale, Size, Source, probe};
+use rushlight_media::{ErrorKind, Playback, Scale, Size, Source, probe};
 use tiff::tags::Tag;
 
 use crate::rig::*;
@@ -172,6 +172,32 @@ fn a_grey_tiff_with_alpha_is_shown_from_strips_and_from_tiles() {
         let pixels = rig.load(source, Scale::Original).unwrap().picture.pixels;
         assert_eq!(pixels, [&[WHITE; 799][..], &[0]].concat(), "{options}");
     }
+}
+
+#[test]
+fn a_grey_tiff_with_alpha_is_shown_from_planes_and_from_16_bits() {
+    // A grey, and then a pixel that is transparent.
+    for (samples, kind, options) in [
+        (r"\100\377\100\0", "byte", "-p separate"),
+        (r"\100\377\100\0", "byte", "-p separate -t -w 16 -l 16"),
+        (r"\1\100\1\377\1\100\1\0", "short", "-B"),
+    ] {
+        let (mut rig, source) = converted(&format!(
+            "printf '{samples}' >c; raw2tiff -w 2 -l 1 -b 2 -d {kind} -p minisblack c d; tiffcp {options} d b"
+        ));
+        let pixels = rig.load(source, Scale::Original).unwrap().picture.pixels;
+        assert_eq!(pixels, [0xff40_4040, 0], "{kind} {options}");
+    }
+}
+
+#[test]
+fn a_tiff_whose_tiles_reach_far_past_it_is_refused() {
+    let (mut rig, source) =
+        converted("pgmmake 1 16 4112 | pnmtotiff >c; tiffcp -c packbits -t -w 65536 -l 16 c b");
+    assert_eq!(
+        rig.load(source, Scale::Original).err().map(|it| it.kind()),
+        Some(ErrorKind::Damaged)
+    );
 }
 
 #[test]
