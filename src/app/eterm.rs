@@ -41,7 +41,7 @@ pub(super) fn translate(arguments: &[OsString]) -> Result<Option<Cli>, Failure> 
     }
     let mut cli = Cli::parse_from([NAMES[0].into()].into_iter().chain(flags.native()));
 
-    let base = cli.source().salvage().map_err(Failure::of_settings)?.settings;
+    let base = cli.source().salvage().map_err(Failure::of_settings)?.into_settings();
     let eterm::Translation { layer, start, notes, question } =
         flags.translate(&base).map_err(Failure::of_settings)?;
     let notes: Vec<_> =

@@ -179,7 +179,7 @@ impl Lifetime {
         report_in(window, format!("This window's programs will end with it: {cause}"));
     }
 
-    fn is_keeper_starting(&self) -> bool {
+    pub(in crate::app) fn is_keeper_starting(&self) -> bool {
         self.is_keeper_due || self.kept.as_ref().is_some_and(|kept| !kept.is_granted())
     }
 

@@ -439,13 +439,23 @@ impl Toplevel {
 
     /// Saves all for the next owner, which starts when the `lifetime` is dropped.
     pub(super) fn hand_over(&mut self, services: &mut Services) {
-        // A window that has only just opened has given its keeper nothing yet.
-        self.await_keeper(services);
         self.window.change_session(|session| session.stop_transfers("the window has gone"));
         self.run_effects(services);
+        self.save_session(services);
+        // The keeper may have died just now, and its successor has nothing yet.
+        if self.lifetime.is_keeper_starting() {
+            self.save_session(services);
+        }
+        if self.lifetime.keeper().is_some() {
+            self.window.programs_mut().for_each(PtyProgram::leave_forward);
+        }
+    }
+
+    fn save_session(&mut self, services: &mut Services) {
+        // A window that has only just opened may have no keeper yet.
+        self.await_keeper(services);
         self.update_keeper(false, services);
         self.lifetime.hand_over(&mut self.window);
-        self.window.programs_mut().for_each(PtyProgram::leave_forward);
     }
 
     /// Gives up the panes, and stays as nothing but a lock.

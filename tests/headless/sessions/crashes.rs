@@ -152,6 +152,23 @@ fn a_keeper_that_is_killed_is_replaced() {
 }
 
 #[test]
+fn a_hang_up_just_as_the_keeper_dies_does_not_cost_the_shell() {
+    let mut work = Work::shell(&[]);
+    let shell = work.ask("echo $$");
+    let keeper = work.ask("echo $PPID");
+    // The window then learns of both in one turn.
+    let window = work.owner();
+    signal(window, Signal::SIGSTOP);
+    signal(keeper.parse().unwrap(), Signal::SIGKILL);
+    super::wait_for_death(&keeper);
+    signal(window, Signal::SIGHUP);
+    signal(window, Signal::SIGCONT);
+    assert_eq!(exit_code(&mut work.first), Some(129));
+    let _window = work.attach(&["work"]);
+    assert_eq!(work.ask("echo $$"), shell);
+}
+
+#[test]
 fn a_settings_file_that_has_gone_does_not_cost_the_session() {
     let home = crate::run::Home::new();
     home.write("mine.toml", "shell.program = 'sh'");
