@@ -173,6 +173,17 @@ fn escape_puts_a_dragged_tab_of_the_bar_back() {
     }
 }
 
+#[test]
+fn escape_moves_no_tab_but_the_dragged_one() {
+    let mut window = Window::new();
+    window.act("new-tab");
+    window.print(1, "\x1b]2;dragged\x07");
+    window.pointer(PointerKind::Pressed(Button::Left), window.label("dragged"));
+    window.act("tab:1");
+    window.keys("Escape");
+    assert_eq!((shown(&window), window.ui.session().tabs().active_index()), (vec![1], 0));
+}
+
 fn dragged_with_ctrl(window: &mut Window) -> Option<(String, Option<String>)> {
     window.modifiers = Modifiers::CTRL;
     window.pointer(PointerKind::Moved, window.cell(2, 0));

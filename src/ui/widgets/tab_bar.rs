@@ -155,6 +155,8 @@ impl Strip {
 struct Drag {
     /// Its place among the session's tabs at the press.
     from: usize,
+    /// One of its panes, which tells it from the other tabs wherever it is.
+    pane: PaneId,
     /// The pane that had the focus before the press.
     shown_before: Option<PaneId>,
     /// One of its panes, while it is out of the bar.
@@ -215,8 +217,13 @@ impl TabBar {
         match (control, button) {
             (Control::Tab(index), Button::Left) => {
                 let from = view.session().tab_entries()[index].tab;
-                self.drag =
-                    Some(Drag { from, shown_before: view.session().focused_id(), carried: None });
+                let pane = view.session().tabs().all()[from].focus();
+                self.drag = Some(Drag {
+                    from,
+                    pane,
+                    shown_before: view.session().focused_id(),
+                    carried: None,
+                });
                 show_entry(index, view, out);
             }
             (Control::Close(index), Button::Left) => self.closing = Some((index, order(view))),
@@ -286,11 +293,14 @@ impl Widget for TabBar {
     }
 
     fn cancel_drag(&self, out: &mut Commands) -> bool {
-        if let Some(Drag { from, carried, .. }) = self.drag {
+        if let Some(Drag { from, pane, carried, .. }) = self.drag {
             if let Some(id) = carried {
                 out.focus(id);
             }
-            out.tabs(move |tabs| tabs.move_to(from));
+            // A key or the end of its programs may have brought another tab to the front.
+            out.tabs(move |tabs| {
+                tabs.active().is_some_and(|tab| tab.panes().contains(&pane)) && tabs.move_to(from)
+            });
         }
         true
     }
