@@ -30,8 +30,7 @@ const BINDINGS: &str = "keyboard.bindings.";
 pub(in crate::app::import) fn is_yaml(file: &TextFile) -> bool {
     const TABLES: [&str; 4] = ["font:", "window:", "scrolling:", "key_bindings:"];
     let name = file.path().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.ends_with("alacritty.yml")
-        || name.ends_with("alacritty.yaml")
+    matches!(name.trim_start_matches('.'), "alacritty.yml" | "alacritty.yaml")
         || file.text().lines().any(|line| TABLES.contains(&line.trim_end()))
 }
 
