@@ -52,9 +52,15 @@ fn open_two(desktop: &Desktop, trace: &mut Trace, arguments: &[&str]) -> (Cost, 
     sleep(SETTLING);
     let first = Cost { milliseconds, mebibytes: resident_mebibytes(&terminal) };
 
-    let (_command, milliseconds) = timed_window(trace, desktop.command(EXECUTABLE).args(arguments));
+    let (mut command, milliseconds) =
+        timed_window(trace, desktop.command(EXECUTABLE).args(arguments));
     sleep(SETTLING);
-    let second = Cost { milliseconds, mebibytes: resident_mebibytes(&terminal) - first.mebibytes };
+    let mut second =
+        Cost { milliseconds, mebibytes: resident_mebibytes(&terminal) - first.mebibytes };
+    // A command that waits for its window is part of that window's cost.
+    if command.exit_status().is_none() {
+        second.mebibytes += resident_mebibytes(&command);
+    }
     assert!(desktop.wait_for_windows::<2>().iter().all(|window| window["pid"] == terminal.id()));
     end_sessions(&desktop.path(""));
     (first, second)
