@@ -350,17 +350,16 @@ impl App {
     fn serve_signals(&mut self, buffer: &mut [u8]) -> Result<(), Failure> {
         if let Some(signal) = self.signals.termination() {
             log::info!("ending on signal {signal}");
-            self.ending = Ending::with_code(128 + signal);
             // A hang-up is nobody's wish to end the programs. Nor is the SIGTERM with which systemd
             // clears up after a compositor that has died.
             let is_accident =
                 signal == Signal::SIGHUP as u8 || !self.services.platform.is_connected();
+            if signal == Signal::SIGTERM as u8 && !is_accident {
+                self.ending.end_job(128 + signal);
+            }
+            self.ending = Ending::with_code(128 + signal);
             for toplevel in self.windows.iter_mut() {
-                if is_accident {
-                    toplevel.lifetime_mut().depart(Departure::Lost, 128 + signal);
-                } else {
-                    toplevel.lifetime_mut().end(Ok(128 + signal));
-                }
+                toplevel.lifetime_mut().end_on_signal(128 + signal, is_accident);
             }
         }
         for (role, code) in self.services.children.reap() {
@@ -434,8 +433,7 @@ impl App {
 
     fn close_window(&mut self, mut toplevel: Toplevel) {
         toplevel.finish(&mut self.services);
-        if toplevel.has_own_caller() {
-            let outcome = toplevel.lifetime().outcome().cloned().unwrap_or(Ok(0));
+        if let Some(outcome) = toplevel.callers().own_outcome(toplevel.lifetime()) {
             let capture = |code| Ok((code, self.captures.take(&mut toplevel, &self.signals)?));
             self.ending = Ending::Exit(outcome.and_then(capture));
         }

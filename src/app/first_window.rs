@@ -12,7 +12,6 @@ use super::children::Children;
 use super::cli::{BackendName, Cli};
 use super::control::{Handover, Instance, own_window};
 use super::display::backend_options;
-use super::ending::Caller;
 use super::event_loop::App;
 use super::failure::{Failure, report};
 use super::font_pool::FontPool;
@@ -70,7 +69,7 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
     let instance = listen_as_instance(cli, toplevel.session());
     toplevel.fill(cli, plan, &mut services)?;
     report_login(&mut toplevel, &mut services)?;
-    toplevel.add_caller(Caller::new(cli, None));
+    toplevel.callers_mut().add(cli, None);
     App::new(toplevel, services, signals, instance, captures).run()
 }
 
@@ -127,7 +126,7 @@ fn show_session(cli: &Cli, origin: Origin, found: Found) -> Result<u8, Failure> 
         toplevel.lifetime_mut().depart(Departure::Lost, 128 + signal);
     }
     let instance = listen_as_instance(cli, toplevel.session());
-    toplevel.add_caller(Caller::new(cli, None));
+    toplevel.callers_mut().add(cli, None);
     App::new(toplevel, services, signals, instance, captures).run()
 }
 

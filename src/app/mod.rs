@@ -1,6 +1,7 @@
 //! The program: the one place that knows the backends, the children and the interface.
 
 mod blueprint;
+mod callers;
 mod capture;
 mod children;
 mod cli;
@@ -165,7 +166,7 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
         && !cli.single
         && cli.eterm.is_none()
         && matches!(cli.display.backend, None | Some(BackendName::Wayland));
-    if may_share && let Some(outcome) = order_window() {
+    if may_share && let Some(outcome) = order_window(cli.names_job()) {
         return outcome;
     }
     start_session(cli)

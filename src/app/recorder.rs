@@ -1,9 +1,9 @@
 //! `--record`: a copy of all that the first pane's program prints, for bug reports and tests.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rushlight_config::PRIVATE;
 
@@ -13,6 +13,7 @@ use crate::term::Dimensions;
 /// The file is written as the output comes, so that it is complete even after a crash.
 pub(super) struct Recorder {
     file: File,
+    path: PathBuf,
     /// The rows and columns that were last written.
     grid: Option<(usize, usize)>,
 }
@@ -23,7 +24,7 @@ impl Recorder {
         let file = file.map_err(|cause| {
             Failure::caused(format_args!("cannot record to {}", path.display()), cause)
         })?;
-        Ok(Self { file, grid: None })
+        Ok(Self { file, path: path.into(), grid: None })
     }
 
     /// A change of size goes in as xterm's escape for a resize.
@@ -34,5 +35,14 @@ impl Recorder {
             write!(self.file, "\x1b[8;{};{}t", size.rows, size.columns)?;
         }
         self.file.write_all(output)
+    }
+}
+
+impl Drop for Recorder {
+    /// After a program that could not start, the empty file would only be in the next try's way.
+    fn drop(&mut self) {
+        if self.grid.is_none() {
+            _ = fs::remove_file(&self.path);
+        }
     }
 }

@@ -46,9 +46,10 @@ impl Signals {
             .last()
     }
 
-    /// Waits until a signal comes or `fd` is readable.
-    pub(super) fn wait_with(&self, fd: BorrowedFd<'_>) -> Result<(), Failure> {
-        wait_for(&mut [fd, self.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN)), None)
+    /// Waits until a signal comes or `fd` is readable, and returns whether it is.
+    pub(super) fn wait_with(&self, fd: BorrowedFd<'_>) -> Result<bool, Failure> {
+        let mut fds = [fd, self.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        wait_for(&mut fds, None).map(|()| fds[0].any() == Some(true))
     }
 
     /// Those that come from now on end the process.

@@ -10,7 +10,6 @@ use super::blueprint::Blueprint;
 use super::children::Role;
 use super::cli::Cli;
 use super::control::{Waiter, WindowOrder};
-use super::ending::Caller;
 use super::failure::{Failure, collect_reports};
 use super::keep::{Departure, own_program};
 use super::origin::Origin;
@@ -83,9 +82,7 @@ impl Windows {
         let (opened, reports) = collect_reports(|| self.open_ordered(order, services));
         waiter.report(reports);
         match opened {
-            Ok((toplevel, cli)) => {
-                self.0.push_mut(toplevel).add_caller(Caller::new(&cli, Some(waiter)))
-            }
+            Ok((toplevel, cli)) => self.0.push_mut(toplevel).callers_mut().add(&cli, Some(waiter)),
             Err(failure) => waiter.finish(Err(failure)),
         }
     }
@@ -136,6 +133,9 @@ impl Windows {
         if find_program(&installed.to_string_lossy()).is_none() {
             return Err(format!("Cannot restart: there is no program {}", installed.display()));
         }
+        if !services.platform.is_connected() {
+            return Err("Cannot restart while the compositor is away".into());
+        }
         if services.login.as_ref().is_some_and(|login| !login.may_restart()) {
             return Err(
                 "Without a seat manager this cannot restart. Detach, log in again, and attach"
@@ -155,7 +155,7 @@ impl Windows {
             // The keeper starts the installed program for a session that has no owner.
             toplevel.lifetime_mut().depart(Departure::Taken, 0);
         } else if is_alone
-            && (services.platform.capabilities().exclusive || toplevel.has_own_caller())
+            && (services.platform.capabilities().exclusive || toplevel.callers().has_own())
         {
             toplevel.lifetime_mut().depart(Departure::Restart, 0);
         } else if let Some(name) = toplevel.session().name() {
@@ -164,6 +164,7 @@ impl Windows {
             command.env_remove("XDG_ACTIVATION_TOKEN");
             let child = command.spawn().map_err(|cause| format!("Cannot restart: {cause}"))?;
             services.children.add(Role::Helper(toplevel.id(), "rushlight attach".into()), child);
+            toplevel.callers_mut().expect_restart();
         }
         Ok(())
     }

@@ -117,3 +117,11 @@ fn copies_of_the_screen_are_private() {
         assert_eq!(mode & 0o777, 0o600, "{name}");
     }
 }
+
+#[test]
+fn a_program_that_cannot_start_leaves_no_recording() {
+    let home = Home::new();
+    assert_eq!(home.run(&["--record", "r", "-e", "no-such-program"]).code, 127);
+    assert_eq!(home.run(&["--record", "r", "-e", "true"]).code, 0);
+    assert!(home.path().join("r").exists());
+}

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::os::unix::fs::symlink;
 use std::process::{Command, Output, Stdio};
 
+use nix::sys::signal::Signal;
 use rushlight_backends::Rect;
 use serde_json::Value;
 
@@ -375,6 +376,108 @@ fn single_instance_keeps_its_windows_after_a_missing_program() {
     session.wait_for_windows::<1>();
     show(&session, 1, &block(RED));
     session.find(RED);
+}
+
+/// A later command, whose job exits with the number that is typed into it.
+fn order_job(session: &Session) -> Process {
+    let command = Process::spawn(&mut second_command(session, &["-e", "read it; exit $it"]));
+    session.wait_for_windows::<2>();
+    command
+}
+
+#[test]
+fn a_command_whose_job_has_moved_to_another_window_gets_that_jobs_code() {
+    let session = instance();
+    let mut command = order_job(&session);
+    try_ctl(&session, &["--window", &name(&session, 2), "action", TO_NEXT]);
+    session.wait_for_windows::<1>();
+    ctl(&session, 1, &["send", "--enter", "4"]);
+    assert_eq!(command.wait_for_exit().code(), Some(4));
+}
+
+#[test]
+fn a_command_without_a_job_returns_when_its_last_tab_moves_away() {
+    let session = instance();
+    let mut command = Process::spawn(&mut second_command(&session, &[]));
+    session.wait_for_windows::<2>();
+    try_ctl(&session, &["--window", &name(&session, 2), "action", TO_NEXT]);
+    assert_eq!(command.wait_for_exit().code(), Some(0));
+}
+
+#[test]
+fn sigterm_to_a_later_command_closes_its_window() {
+    let session = instance();
+    let mut command = order_job(&session);
+    wait_for_text(&session, 2, "");
+    command.signal(Signal::SIGTERM);
+    assert_eq!(command.wait_for_exit().code(), Some(143));
+    session.wait_for_windows::<1>();
+}
+
+#[test]
+fn sigterm_to_a_command_whose_job_has_moved_closes_only_that_job() {
+    let session = instance();
+    let command = order_job(&session);
+    try_ctl(&session, &["--window", &name(&session, 2), "action", TO_NEXT]);
+    session.wait_for_windows::<1>();
+    command.signal(Signal::SIGTERM);
+    wait_until("one pane", || (ctl(&session, 1, &["list"]).lines().count() == 1).then_some(()));
+    show(&session, 1, &block(RED));
+}
+
+#[test]
+fn a_hang_up_of_a_later_command_leaves_its_window() {
+    let session = instance();
+    let mut command = order_job(&session);
+    wait_for_text(&session, 2, "");
+    command.signal(Signal::SIGHUP);
+    command.wait_for_exit();
+    ctl(&session, 2, &["send", "still here"]);
+    wait_for_text(&session, 2, "still here");
+}
+
+#[test]
+fn sigterm_to_the_first_command_ends_its_detached_job_too() {
+    let session = start(&["--single-instance", "-e", "echo $$ >job; exec sleep 600"]);
+    let _command = order_job(&session);
+    let job = wait_until("the job", || {
+        fs::read_to_string(session.path("job")).ok()?.trim().parse::<u32>().ok()
+    });
+    ctl(&session, 1, &["action", "detach"]);
+    session.wait_for_windows::<1>();
+    session.terminal.signal(Signal::SIGTERM);
+    wait_until("the job's end", || {
+        (!fs::exists(format!("/proc/{job}/cwd")).unwrap_or(false)).then_some(())
+    });
+}
+
+#[test]
+fn the_first_windows_code_outlasts_its_restart_beside_another() {
+    let mut session = two_windows();
+    ctl(&session, 1, &["action", "restart"]);
+    let pid = session.terminal.id();
+    wait_until("the new process", || {
+        let windows = session.windows();
+        let own = windows.iter().filter(|window| window["pid"] == pid).count();
+        (windows.len() == 2 && own == 1).then_some(())
+    });
+    for (window, line) in [(2, "exit 4"), (1, "exit 3")] {
+        let arguments = ["--window", &name(&session, window), "send", "--enter", line];
+        wait_until(line, || try_ctl(&session, &arguments).status.success().then_some(()));
+    }
+    assert_eq!(session.terminal.wait_for_exit().code(), Some(3));
+}
+
+#[test]
+fn a_restart_is_refused_while_the_compositor_is_away() {
+    let mut session = start(&[]);
+    session.desktop.kill_sway();
+    let said = |action| {
+        let output = try_ctl(&session, &["--window", &name(&session, 1), "action", action]);
+        String::from_utf8(output.stderr).unwrap()
+    };
+    wait_until("the loss", || said("new-window").contains("is away").then_some(()));
+    assert!(said("restart").contains("Cannot restart while the compositor is away"));
 }
 
 #[test]

@@ -121,6 +121,11 @@ impl Cli {
         self
     }
 
+    /// Whether it names a program and no session, and so wants that program's exit code.
+    pub(super) fn names_job(&self) -> bool {
+        !self.content.command.is_empty() && self.session.is_none()
+    }
+
     /// Each flag that does nothing, and why.
     pub(super) fn notices(&self) -> impl Iterator<Item = String> {
         self.settings.notice().into_iter().chain(self.ignored.notices())

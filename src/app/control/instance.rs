@@ -1,12 +1,13 @@
 //! `--single-instance`: one process opens the windows of many commands.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use nix::sys::signal::Signal;
 use serde::{Deserialize, Serialize};
 
 use super::address::own_folder;
@@ -16,6 +17,7 @@ use super::server::{Answer, Server};
 use crate::app::failure::{Failure, report};
 use crate::app::keep::Found;
 use crate::app::origin::Variables;
+use crate::app::signals::Signals;
 
 /// Of the warnings that a command gets about its window.
 const MAX_REPORT_BYTES: usize = 16 << 10;
@@ -48,28 +50,42 @@ fn socket_path() -> io::Result<PathBuf> {
 
 /// Has the running instance open our window, and waits for that window's end. Returns `None`
 /// if there is no instance that can do it.
-pub(in crate::app) fn order_window() -> Option<Result<u8, Failure>> {
+pub(in crate::app) fn order_window(is_job: bool) -> Option<Result<u8, Failure>> {
     let order = WindowOrder {
         arguments: std::env::args_os().collect(),
         directory: std::env::current_dir().ok()?,
         variables: std::env::vars_os().collect(),
     };
-    let (Header::Stream, mut connection) = ask(&socket_path().ok()?, &Request::Open(order)).ok()?
+    let (Header::Stream, connection) = ask(&socket_path().ok()?, &Request::Open(order)).ok()?
     else {
         return None;
     };
-    // The window may stay open for any time. This fails only for a socket that is closed.
-    _ = connection.get_ref().set_read_timeout(None);
-    while let Ok(news) = read_json_line(&mut connection) {
-        match news {
-            News::Reports(messages) => messages.into_iter().for_each(report),
-            News::Ended(outcome) => return Some(outcome),
-            News::Moved(socket) => {
-                return Some(Found::still_at(socket.as_ref()).and_then(Found::await_end));
+    Some(await_window(connection, is_job))
+}
+
+/// SIGINT and SIGTERM end the window, as they would one of our own.
+fn await_window(mut connection: BufReader<UnixStream>, is_job: bool) -> Result<u8, Failure> {
+    let lost = |_| Failure::caused("lost the window", "the process that showed it has ended");
+    let signals = Signals::take_over()?;
+    loop {
+        let has_news =
+            !connection.buffer().is_empty() || signals.wait_with(connection.get_ref().as_fd())?;
+        if let Some(signal) = signals.termination() {
+            if signal != Signal::SIGHUP as u8 {
+                // If this fails, the window has gone already.
+                _ = connection.get_ref().write_all(&[128 + signal]);
             }
+            return Ok(128 + signal);
+        }
+        if !has_news {
+            continue;
+        }
+        match read_json_line(&mut connection).map_err(lost)? {
+            News::Reports(messages) => messages.into_iter().for_each(report),
+            News::Ended(outcome) => return outcome,
+            News::Moved(socket) => return Found::still_at(socket.as_ref())?.await_end(is_job),
         }
     }
-    Some(Err(Failure::caused("lost the window", "the process that showed it has ended")))
 }
 
 pub(in crate::app) struct Instance(Server);
@@ -118,17 +134,29 @@ impl Waiter {
         self.tell(News::Reports(fitting.collect()));
     }
 
-    pub(in crate::app) fn finish(self, outcome: Result<u8, Failure>) {
+    pub(in crate::app) fn finish(&self, outcome: Result<u8, Failure>) {
         self.tell(News::Ended(outcome));
     }
 
     /// Has it wait for the end of the session with this socket.
-    pub(in crate::app) fn refer_to(self, socket: &Path) {
+    pub(in crate::app) fn refer_to(&self, socket: &Path) {
         self.tell(News::Moved(socket.into()));
+    }
+
+    /// The code with which it has exited on a signal, and with which its window is to end.
+    pub(in crate::app) fn read_exit_code(&self) -> io::Result<u8> {
+        let mut code = [0];
+        (&self.0).read_exact(&mut code).map(|()| code[0])
     }
 
     fn tell(&self, news: News) {
         // A command that has gone needs no answer.
         _ = (&self.0).write_all(&json_line(&news));
+    }
+}
+
+impl AsFd for Waiter {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.0.as_fd()
     }
 }

@@ -131,8 +131,8 @@ impl Found {
     }
 
     /// Waits for the end of the session, and returns its exit code.
-    pub(in crate::app) fn await_end(self) -> Result<u8, Failure> {
-        await_end(&self.name, self.link)
+    pub(in crate::app) fn await_end(self, is_job: bool) -> Result<u8, Failure> {
+        await_end(&self.name, self.link, is_job)
     }
 }
 
@@ -151,9 +151,13 @@ pub(super) fn read_record(
     serde_json::from_slice(record).map_err(|it| cannot(&it))
 }
 
-/// Waits for the end of a session, and returns its exit code. SIGTERM ends the programs, as it
-/// would have with a window.
-pub(in crate::app) fn await_end(name: &SessionName, mut link: Link) -> Result<u8, Failure> {
+/// Waits for the end of a session, and returns its exit code. SIGTERM ends a job that the
+/// command has named, as it would have with a window.
+pub(in crate::app) fn await_end(
+    name: &SessionName,
+    mut link: Link,
+    is_job: bool,
+) -> Result<u8, Failure> {
     let lost = |_| Failure::caused(format_args!("lost the session {name}"), "its keeper has ended");
     let signals = Signals::take_over()?;
     loop {
@@ -164,7 +168,7 @@ pub(in crate::app) fn await_end(name: &SessionName, mut link: Link) -> Result<u8
         }
         if let Some(signal) = signals.termination() {
             // Ctrl+C gives the user their prompt back, and a hang-up is nobody's wish.
-            if signal == Signal::SIGTERM as u8 {
+            if is_job && signal == Signal::SIGTERM as u8 {
                 link.end(128 + signal).map_err(lost)?;
             }
             return Ok(128 + signal);

@@ -68,6 +68,15 @@ impl Lifetime {
         }
     }
 
+    /// After an accident the programs run on, since nobody has wished to end them.
+    pub(in crate::app) fn end_on_signal(&mut self, code: u8, is_accident: bool) {
+        if is_accident {
+            self.depart(Departure::Lost, code);
+        } else {
+            self.end(Ok(code));
+        }
+    }
+
     pub(in crate::app) fn outcome(&self) -> Option<&Result<u8, Failure>> {
         self.outcome.as_ref()
     }

@@ -15,10 +15,11 @@ use rushlight_keeper::Notice;
 
 pub(super) use self::output::READ_BYTES;
 use super::blueprint::Blueprint;
+use super::callers::Callers;
 use super::cli::Cli;
 use super::control::Control;
 use super::display::Display;
-use super::ending::{Caller, Ending, announce_end};
+use super::ending::Ending;
 use super::eterm;
 use super::failure::{Failure, report};
 use super::keep::{Claim, Departure, Kept, Lifetime};
@@ -40,6 +41,7 @@ pub(super) enum WindowSource {
     Control,
     Media,
     Keeper,
+    Caller,
     Pane(PaneId),
     Exit(PaneId),
 }
@@ -52,8 +54,7 @@ pub(super) struct Toplevel {
     narration: Narration,
     /// It goes to the first pane.
     recorder: Option<Recorder>,
-    /// The commands that wait for this window's end.
-    callers: Vec<Caller>,
+    callers: Callers,
     /// The panes that the command line names are being started.
     is_filling: bool,
     /// Received files that are getting their names.
@@ -75,7 +76,7 @@ impl Toplevel {
             control: Control::default(),
             narration: Narration::default(),
             recorder: None,
-            callers: Vec::new(),
+            callers: Callers::default(),
             is_filling: false,
             finishing: Vec::new(),
             launching: VecDeque::new(),
@@ -213,13 +214,12 @@ impl Toplevel {
         &mut self.lifetime
     }
 
-    pub(super) fn add_caller(&mut self, caller: Caller) {
-        self.callers.push(caller);
+    pub(super) fn callers(&self) -> &Callers {
+        &self.callers
     }
 
-    /// Whether the command that started this process waits for this window.
-    pub(super) fn has_own_caller(&self) -> bool {
-        self.callers.iter().any(Caller::is_own)
+    pub(super) fn callers_mut(&mut self) -> &mut Callers {
+        &mut self.callers
     }
 
     pub(super) fn screenshot(&mut self) -> Result<Image, String> {
@@ -263,7 +263,8 @@ impl Toplevel {
             flags.set(PollFlags::POLLOUT, program.pty().has_unsent());
             (WindowSource::Pane(pane.id()), program.pty().as_fd(), flags)
         });
-        let readable = own.into_iter().chain(exits);
+        let callers = self.callers.wake_fds().map(|fd| (WindowSource::Caller, Some(fd)));
+        let readable = own.into_iter().chain(exits).chain(callers);
         readable.filter_map(|(source, fd)| Some((source, fd?, PollFlags::POLLIN))).chain(terminals)
     }
 
@@ -292,6 +293,7 @@ impl Toplevel {
         if !had_only_output {
             services.desktop.watch_for(&self.window, now);
         }
+        self.callers.follow_panes(self.window.session());
         self.update_keeper(had_only_output, services);
         Ok(())
     }
@@ -337,6 +339,13 @@ impl Toplevel {
                     self.program_ended(id, code, buffer, services)?
                 }
                 _ => {}
+            }
+        }
+        if has(WindowSource::Caller) {
+            // systemd sends SIGTERM when it clears up after a compositor that has died.
+            let is_accident = !services.platform.is_connected();
+            if let Some(code) = self.callers.hear_signals(&mut self.window, is_accident) {
+                self.lifetime.end_on_signal(code, is_accident);
             }
         }
         self.serve_keeper(has(WindowSource::Keeper), services);
@@ -430,10 +439,8 @@ impl Toplevel {
         // The new keeper must hold the terminals before the old one lets go of them.
         self.update_keeper(false, services);
         source.update_keeper(false, services);
-        // A script that waits for the emptied window must not take its end for that of the job.
-        if source.session().panes().len() == 0 {
-            self.callers.append(&mut source.callers);
-        }
+        let was_last = source.session().panes().len() == 0;
+        self.callers.follow_tab(&mut source.callers, &ids, was_last);
         ids
     }
 
@@ -473,6 +480,7 @@ impl Toplevel {
         services.readers.publish(self.id(), None);
         self.window.finish_work();
         self.run_effects(services);
+        self.callers.follow_panes(self.window.session());
         if self.lifetime.departure().is_some() {
             self.hand_over(services);
         }
@@ -483,6 +491,6 @@ impl Toplevel {
         let lifetime = std::mem::take(&mut self.lifetime);
         let callers = std::mem::take(&mut self.callers);
         drop(self);
-        announce_end(lifetime, callers)
+        callers.announce_end(lifetime)
     }
 }

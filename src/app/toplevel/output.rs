@@ -175,6 +175,7 @@ impl Toplevel {
         services: &mut Services,
     ) -> Result<(), Failure> {
         log::info!("the program of pane {} has ended with code {code}", id.number());
+        self.callers.note_exit(id, code);
         let mut total = 0;
         while let count @ 1.. = self.read_pane(id, buffer, services)?
             && total < LAST_OUTPUT_BYTES
