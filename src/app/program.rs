@@ -56,7 +56,8 @@ impl PtyProgram {
         Self { forward, ..self }
     }
 
-    pub(super) fn with_recorder(self, recorder: Option<Recorder>) -> Self {
+    pub(super) fn with_recorder(self, mut recorder: Option<Recorder>) -> Self {
+        recorder.iter_mut().for_each(Recorder::keep);
         Self { recorder, ..self }
     }
 

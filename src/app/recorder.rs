@@ -13,7 +13,8 @@ use crate::term::Dimensions;
 /// The file is written as the output comes, so that it is complete even after a crash.
 pub(super) struct Recorder {
     file: File,
-    path: PathBuf,
+    /// Set until a program has started that it is to record.
+    unused_path: Option<PathBuf>,
     /// The rows and columns that were last written.
     grid: Option<(usize, usize)>,
 }
@@ -24,7 +25,12 @@ impl Recorder {
         let file = file.map_err(|cause| {
             Failure::caused(format_args!("cannot record to {}", path.display()), cause)
         })?;
-        Ok(Self { file, path: path.into(), grid: None })
+        Ok(Self { file, unused_path: Some(path.into()), grid: None })
+    }
+
+    /// From now on the file stays, even if the program prints nothing.
+    pub(super) fn keep(&mut self) {
+        self.unused_path = None;
     }
 
     /// A change of size goes in as xterm's escape for a resize.
@@ -41,8 +47,8 @@ impl Recorder {
 impl Drop for Recorder {
     /// After a program that could not start, the empty file would only be in the next try's way.
     fn drop(&mut self) {
-        if self.grid.is_none() {
-            _ = fs::remove_file(&self.path);
+        if let Some(path) = &self.unused_path {
+            _ = fs::remove_file(path);
         }
     }
 }

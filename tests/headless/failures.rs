@@ -125,3 +125,12 @@ fn a_program_that_cannot_start_leaves_no_recording() {
     assert_eq!(home.run(&["--record", "r", "-e", "true"]).code, 0);
     assert!(home.path().join("r").exists());
 }
+
+#[test]
+fn the_recording_of_a_program_that_has_printed_nothing_stays() {
+    let home = Home::new();
+    let mut window = home.start(&["--record", "r", "-e", "cat"]);
+    home.run(&["ctl", "action", "quit"]);
+    crate::support::wait_until("its end", || window.0.try_wait().unwrap());
+    assert!(home.path().join("r").exists());
+}
