@@ -177,6 +177,18 @@ impl Process {
     }
 }
 
+/// The wait status of a process that has ended and is yet to be reaped.
+pub(super) fn zombie_status(pid: u32) -> Option<i32> {
+    let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
+    let stat = String::from_utf8_lossy(&stat);
+    let fields: Vec<&str> = stat.rsplit_once(')')?.1.split_whitespace().collect();
+    // proc_pid_stat(5) counts from 1, and the name is its second field.
+    let field = |number: usize| fields.get(number - 3).copied();
+    let status = field(52)?.parse().ok()?;
+    // A status that we may not see is given as 0, and so then is the wait channel.
+    (field(3)? == "Z" && (status != 0 || field(35)? != "0")).then_some(status)
+}
+
 fn exists(pid: u32) -> bool {
     nix::sys::signal::kill(nix::unistd::Pid::from_raw(pid as i32), None) != Err(nix::Error::ESRCH)
 }
