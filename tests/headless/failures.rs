@@ -130,7 +130,8 @@ fn a_program_that_cannot_start_leaves_no_recording() {
 fn the_recording_of_a_program_that_has_printed_nothing_stays() {
     let home = Home::new();
     let mut window = home.start(&["--record", "r", "-e", "cat"]);
-    home.run(&["ctl", "action", "quit"]);
+    let pid = nix::unistd::Pid::from_raw(window.0.id() as i32);
+    nix::sys::signal::kill(pid, nix::sys::signal::Signal::SIGTERM).unwrap();
     crate::support::wait_until("its end", || window.0.try_wait().unwrap());
     assert!(home.path().join("r").exists());
 }
