@@ -23,7 +23,6 @@ pub(super) struct Blueprint {
     fonts: StartingFonts,
     scheme: Scheme,
     confinement: Confinement,
-    activation_token: Option<String>,
     /// In place of the size that the settings ask for.
     size: Option<Size>,
     monitor: Option<String>,
@@ -31,11 +30,7 @@ pub(super) struct Blueprint {
 
 impl Blueprint {
     /// `scale` is the best guess at the window's.
-    pub(super) fn read(
-        mut origin: Origin,
-        scale: f64,
-        pool: &mut FontPool,
-    ) -> Result<Self, Failure> {
+    pub(super) fn read(origin: Origin, scale: f64, pool: &mut FontPool) -> Result<Self, Failure> {
         let mut loaded = origin.source().salvage().map_err(Failure::of_settings)?;
         let fonts = StartingFonts::open(&mut loaded, scale, pool)?;
         let scheme = loaded.settings().scheme().map_err(Failure::of_settings)?;
@@ -45,7 +40,6 @@ impl Blueprint {
             loaded.reject("colors.light_scheme", cause);
         }
         Ok(Self {
-            activation_token: origin.take_activation_token(),
             origin,
             loaded,
             fonts,
@@ -91,16 +85,7 @@ impl Blueprint {
         self,
         services: &mut Services,
     ) -> Result<(Window, Display, Origin), Failure> {
-        let Self {
-            origin,
-            loaded,
-            fonts,
-            mut scheme,
-            confinement,
-            activation_token,
-            size,
-            monitor,
-        } = self;
+        let Self { mut origin, loaded, fonts, mut scheme, confinement, size, monitor } = self;
         let is_light = follows_desktop(loaded.settings(), services.platform.capabilities())
             && services.desktop.is_light(true);
         if is_light {
@@ -115,7 +100,7 @@ impl Blueprint {
             fullscreen: wanted.fullscreen,
             maximized: wanted.maximized,
             decorated: wanted.decorations,
-            activation_token,
+            activation_token: origin.take_activation_token(),
             monitor,
         };
         let mut display = Display::new(services.platform.open_surface(&options)?, fonts);

@@ -41,8 +41,11 @@ fn the_template_has_every_message() {
         described.extend([plain_name(&action), action.description().to_owned()]);
     }
     for info in Settings::describe() {
-        let (_, name) = info.key.split_once('.').unwrap();
-        described.extend([english_title(info.key), english_title(name), info.description.into()]);
+        described.extend([
+            english_title(info.key),
+            english_title(info.name()),
+            info.description.into(),
+        ]);
     }
     let escaped = described.iter().map(|it| it.replace('\\', "\\\\").replace('"', "\\\""));
     let mut messages = escaped.collect();

@@ -307,8 +307,7 @@ fn single_instance_opens_the_window_in_the_first_process() {
 #[test]
 fn single_instance_gives_the_command_its_programs_exit_code() {
     let session = instance();
-    let mut command = Process::spawn(&mut second_command(&session, &["-e", "read it; exit $it"]));
-    session.wait_for_windows::<2>();
+    let mut command = order_job(&session);
     ctl(&session, 2, &["send", "--enter", "42"]);
     assert_eq!(command.wait_for_exit().code(), Some(42));
 }
@@ -382,6 +381,10 @@ fn single_instance_keeps_its_windows_after_a_missing_program() {
 fn order_job(session: &Session) -> Process {
     let command = Process::spawn(&mut second_command(session, &["-e", "read it; exit $it"]));
     session.wait_for_windows::<2>();
+    wait_until("the command to take its signals", || {
+        let status = fs::read_to_string(format!("/proc/{}/status", command.id())).unwrap();
+        (!status.contains("SigBlk:\t0000000000000000")).then_some(())
+    });
     command
 }
 
@@ -408,7 +411,6 @@ fn a_command_without_a_job_returns_when_its_last_tab_moves_away() {
 fn sigterm_to_a_later_command_closes_its_window() {
     let session = instance();
     let mut command = order_job(&session);
-    wait_for_text(&session, 2, "");
     command.signal(Signal::SIGTERM);
     assert_eq!(command.wait_for_exit().code(), Some(143));
     session.wait_for_windows::<1>();
@@ -429,7 +431,6 @@ fn sigterm_to_a_command_whose_job_has_moved_closes_only_that_job() {
 fn a_hang_up_of_a_later_command_leaves_its_window() {
     let session = instance();
     let mut command = order_job(&session);
-    wait_for_text(&session, 2, "");
     command.signal(Signal::SIGHUP);
     command.wait_for_exit();
     ctl(&session, 2, &["send", "still here"]);

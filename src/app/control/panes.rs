@@ -19,13 +19,10 @@ pub(super) fn find_pane(session: &Session, number: Option<u64>) -> Result<&Pane,
 pub(super) fn list_panes(session: &Session, as_json: bool) -> Vec<u8> {
     let mut lines = Vec::new();
     for (tab, entry) in (1..).zip(session.tab_entries()) {
-        for pane in
-            session.tabs().all()[entry.tab].panes().into_iter().filter_map(|id| session.pane(id))
-        {
+        for pane in session.panes_among(session.tabs().all()[entry.tab].panes()) {
             let remote = entry.remote.filter(|&(id, _)| id == pane.id()).map(|(_, remote)| remote);
             let number = pane.id().number();
-            let is_focused =
-                session.focused_id() == Some(pane.id()) && remote.is_none_or(|it| it.is_current);
+            let is_focused = session.is_focused(pane.id()) && remote.is_none_or(|it| it.is_current);
             let title = remote.map(|it| it.title.as_str()).or(pane.title()).unwrap_or_default();
             let Dimensions { columns, rows, .. } = pane.terminal().size();
             if as_json {

@@ -219,7 +219,5 @@ fn take_colors(given: &ThemeColors, settings: &mut Settings) {
 
 /// Notes repeat what a stranger's file holds, and are printed on a terminal.
 fn printable(note: &str) -> String {
-    let shown =
-        |it: char| if it.is_control() { it.escape_default().collect() } else { String::from(it) };
-    note.chars().take(MAX_NOTE_CHARS).map(shown).collect()
+    Error::new(note.chars().take(MAX_NOTE_CHARS).collect::<String>()).to_string()
 }

@@ -211,10 +211,11 @@ impl Lifetime {
         window: &mut Window,
     ) -> bool {
         self.await_grant(if may_defer { START_PATIENCE } else { LONGEST_START }, window);
-        if self.is_keeper_starting() {
+        let must_wait = self.is_keeper_starting();
+        if must_wait {
             self.waiting.push(pane);
         }
-        self.is_keeper_starting()
+        must_wait
     }
 
     /// The panes whose start was deferred, once they need wait no longer.

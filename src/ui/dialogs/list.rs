@@ -4,6 +4,7 @@ use rushlight_backends::{Button, KeyEvent, Keysym, Modifiers, PointerEvent, Poin
 
 use super::item::{Control, Item};
 use crate::render::{AnnotationKind, Layer};
+use crate::ui::clicks::is_left_press;
 use crate::ui::cycle;
 use crate::ui::paint::{Theme, inset, split_right};
 
@@ -114,7 +115,7 @@ impl List {
     /// Scrolls, or says which item the pointer touches. Choosing it is up to the caller.
     pub fn pointer(&mut self, event: &PointerEvent, rows: Rows<'_>) -> Option<(usize, Touch)> {
         let (area, scrollbar) = rows.columns();
-        let pressed = event.kind == PointerKind::Pressed(Button::Left);
+        let pressed = is_left_press(event);
         let down = event.y - f64::from(area.y);
         if event.kind != PointerKind::Moved {
             self.holds_scrollbar = pressed && scrollbar.has_point(event.x, event.y);

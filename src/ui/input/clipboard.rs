@@ -169,7 +169,7 @@ pub fn paste_dropped(
     out: &mut Commands,
 ) {
     let under = view.pane_at(at).map(Pane::id);
-    let other = under.filter(|&id| Some(id) != view.session().focused_id() && !view.has_overlay());
+    let other = under.filter(|&id| !view.session().is_focused(id) && !view.has_overlay());
     // A drag that ends in the pane where it began is a slip, or the user has changed their mind.
     if is_from_here && other.is_none() {
         return;

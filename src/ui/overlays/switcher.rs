@@ -9,10 +9,10 @@ use rushlight_base::language::translate;
 use rushlight_base::tr_noop;
 use rushlight_config::{Action, Effects};
 use rushlight_fonts::Fonts;
-use rushlight_media::{Picture, Scale};
+use rushlight_media::Scale;
 
 use super::thumbnails::Thumbnails;
-use crate::render::{AnnotationKind, Image, Layer, Shape};
+use crate::render::{AnnotationKind, Layer, Shape};
 use crate::ui::clicks::Wheel;
 use crate::ui::cycle;
 use crate::ui::effect::Effect;
@@ -135,10 +135,7 @@ impl Switcher {
         let area = self.zoom?.between(view.layout().content_area(), card, view);
         let mut layer = filled(area, theme.background);
         if let Some(image) = self.thumbnails.image(tabs.active()?, grid.picture) {
-            let small = Picture { size: image.size, pixels: image.pixels.clone() };
-            let Picture { size, pixels } =
-                small.sampled(Scale::Stretch(Size::new(area.width, area.height)));
-            let image = Rc::new(Image { size, pixels });
+            let image = Rc::new(image.sampled(Scale::Stretch(Size::new(area.width, area.height))));
             layer.shapes.push(Shape::Image { x: area.x, y: area.y, image });
         }
         layer.outline(area, 0, theme.px(2), theme.accent);

@@ -34,11 +34,7 @@ impl Theme {
 
     /// Text that runs from right to left starts at the right.
     pub fn start_of(&self, row: Rect, text: &str) -> u32 {
-        if starts_rtl(text) {
-            row.x + row.width.saturating_sub(self.width_of(text_width(text)))
-        } else {
-            row.x
-        }
+        if starts_rtl(text) { row.x + row.width.saturating_sub(self.measure(text)) } else { row.x }
     }
 
     /// Text at the start of `row` and in the middle of its height, cut to fit.

@@ -46,7 +46,7 @@ pub fn close_entry(index: usize, view: &View, out: &mut Commands) {
 /// Goes through the panes of all tabs in order, and round.
 pub fn cycle_focus(forward: bool, view: &View, out: &mut Commands) -> bool {
     let all: Vec<PaneId> = view.session().tabs().all().iter().flat_map(Tab::panes).collect();
-    match all.iter().position(|&id| Some(id) == view.session().focused_id()) {
+    match all.iter().position(|&id| view.session().is_focused(id)) {
         Some(at) if all.len() > 1 => out.focus(all[cycle::step(at, all.len(), forward)]),
         _ => return false,
     }

@@ -44,10 +44,6 @@ pub enum Edit {
     Reset,
 }
 
-fn split(info: &SettingInfo) -> (&'static str, &'static str) {
-    info.key.split_once('.').unwrap_or_default()
-}
-
 /// `bold_is_bright` as `Bold is bright`.
 pub fn title(name: &str) -> String {
     translate(&english_title(name)).to_owned()
@@ -95,7 +91,7 @@ impl Entry {
 
     fn label(&self, with_section: bool) -> String {
         match self {
-            Self::Setting(info) => title(if with_section { info.key } else { split(info).1 }),
+            Self::Setting(info) => title(if with_section { info.key } else { info.name() }),
             Self::Key(binding) => binding.label(),
             Self::ResetKeys => tr!("Reset all keys").to_owned(),
             Self::Temporary => tr!("Temporary changes").to_owned(),

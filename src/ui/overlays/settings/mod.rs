@@ -6,14 +6,13 @@ mod pages;
 pub mod picker;
 mod value;
 
-use rushlight_backends::{
-    Button, KeyEvent, KeyState, Keysym, Modifiers, PointerEvent, PointerKind,
-};
+use rushlight_backends::{KeyEvent, KeyState, Keysym, Modifiers, PointerEvent};
 use rushlight_base::language::translate;
 use rushlight_base::{tr, tr_noop};
 
 use self::entry::{Edit, Entry};
 use self::pages::pages;
+use crate::ui::clicks::is_left_press;
 use crate::ui::dialogs::{
     Caption, Control, Field, Item, List, Plan, Rows, Sheet, Touch, pass_if_paste,
 };
@@ -156,7 +155,7 @@ impl Widget for SettingsPanel {
             self.sections.choose(index, page.side());
             self.start_over();
         } else if let Some(switch) = self.section_switch(&page)
-            && event.kind == PointerKind::Pressed(Button::Left)
+            && is_left_press(event)
             && page.sheet.header().has_point(event.x, event.y)
         {
             let arrow = switch.arrow_at(view.theme(), page.sheet.header(), event.x);

@@ -5,7 +5,7 @@ pub mod controls;
 
 use std::time::{Duration, Instant};
 
-use rushlight_backends::{Button, PointerEvent, PointerKind, PointerShape, Rect};
+use rushlight_backends::{PointerEvent, PointerShape, Rect};
 use rushlight_base::tr;
 use rushlight_config::Action;
 use rushlight_media::Kind;
@@ -13,6 +13,7 @@ use rushlight_media::Kind;
 use self::controls::{Controls, SliderDrag, control, is_for_players};
 use crate::session::{Pane, player_with_controls};
 use crate::term::{PictureId, Placement, Position, Row};
+use crate::ui::clicks::is_left_press;
 use crate::ui::frame::{Frame, Role};
 use crate::ui::paint::{Theme, inset};
 use crate::ui::view::View;
@@ -116,7 +117,7 @@ impl Widget for InlinePlayers {
     fn pointer(&mut self, event: &PointerEvent, view: &View, out: &mut Commands) -> Flow {
         if let Some(drag) = self.drag.take() {
             self.drag = drag.follow(event, view);
-        } else if event.kind == PointerKind::Pressed(Button::Left)
+        } else if is_left_press(event)
             && let Some(pane) = view.pane_under_pointer()
             && let Some(inline) = inline_for_keys(pane, view)
         {
