@@ -47,7 +47,9 @@ fn the_connection_outlasts_a_loop_that_stands_still_under_a_moving_mouse() {
 
 #[test]
 fn a_resize_without_descriptors_waits_for_one() {
-    let session = Session::recording(Desktop::new(""), &block(RED));
+    // A buffer has room to grow, so the window starts small enough to outgrow any that it has.
+    let desktop = Desktop::new("output HEADLESS-1 resolution 640x480");
+    let session = Session::recording(desktop, &block(RED));
     let set_limit = |soft: &str| {
         let (pid, limit) = (session.terminal.id().to_string(), format!("--nofile={soft}:"));
         session.try_run("prlimit", &["--pid", &pid, &limit]).unwrap();
