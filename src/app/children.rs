@@ -35,6 +35,7 @@ pub(super) enum Role {
     /// It runs a program on the VT, which has the display for as long.
     Borrower,
     Keeper,
+    Preflight,
 }
 
 impl Children {
@@ -61,8 +62,10 @@ impl Children {
     ) -> Result<(), String> {
         let Some((program, arguments)) = words.split_first() else { return Ok(()) };
         let refusal = |cause: io::Error| format!("Cannot run {}: {cause}", program.display());
-        let helpers =
-            self.running.iter().filter(|(role, _)| !matches!(role, Role::Pane(_) | Role::Keeper));
+        let helpers = self
+            .running
+            .iter()
+            .filter(|(role, _)| !matches!(role, Role::Pane(_) | Role::Keeper | Role::Preflight));
         if helpers.count() >= MAX_HELPERS {
             return Err(refusal(io::Error::other(format!(
                 "{MAX_HELPERS} helpers are still running"

@@ -383,7 +383,11 @@ impl App {
                         name = name.display()
                     ))
                 }
-                Role::Helper(..) | Role::Window | Role::Borrower | Role::Keeper => {}
+                Role::Helper(..)
+                | Role::Window
+                | Role::Borrower
+                | Role::Keeper
+                | Role::Preflight => {}
             }
         }
         Ok(())

@@ -67,6 +67,7 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
     };
     let signals = Signals::take_over()?;
     let instance = listen_as_instance(cli, toplevel.session());
+    toplevel.preflight_mut().skip_first_panes();
     toplevel.fill(cli, plan, &mut services)?;
     report_login(&mut toplevel, &mut services)?;
     toplevel.callers_mut().add(cli, None);

@@ -37,6 +37,7 @@ mod narration;
 mod origin;
 mod pace;
 mod plan;
+mod preflight;
 mod program;
 #[cfg_attr(not(feature = "at-spi"), path = "readers/absent.rs")]
 mod readers;

@@ -18,7 +18,7 @@ use super::seat;
 use super::services::{Opening, Services, WindowJob};
 use super::toplevel::Toplevel;
 use crate::pty::{detached_command, find_program};
-use crate::session::{Confinement, Launch, OnExit, Pane, PaneId, Tree};
+use crate::session::{Confinement, Launch, OnExit, PaneId, Tree};
 use crate::ui::{KioskContent, UnlockEvent};
 
 const ONLY_WINDOW: &str = "There is no other window in this process";
@@ -221,7 +221,10 @@ impl Windows {
         services.openings.retain(|opening| {
             let Some(toplevel) = self.get_mut(opening.window) else { return false };
             let Some(Err(failure)) = toplevel.lifetime().outcome() else {
-                return toplevel.session().panes().any(Pane::is_starting);
+                return toplevel
+                    .session()
+                    .panes()
+                    .any(|pane| pane.is_starting() && !pane.is_stalled());
             };
             let message = format!("Cannot open a window: {}", failure.message);
             if let Some(asker) = self.get_mut(opening.asker) {

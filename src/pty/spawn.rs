@@ -136,6 +136,10 @@ impl Command {
         &self.path
     }
 
+    pub(crate) fn directory(&self) -> Option<&Path> {
+        self.directory.as_deref()
+    }
+
     pub(crate) fn arguments(&self) -> &[OsString] {
         &self.arguments
     }

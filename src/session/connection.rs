@@ -15,7 +15,10 @@ const RESIZE_PAUSE: Duration = Duration::from_millis(80);
 
 enum State {
     /// Input waits here until the program has started.
-    Starting(Vec<Input>),
+    Starting {
+        waiting: Vec<Input>,
+        is_stalled: bool,
+    },
     Running(Box<dyn Program>),
     Ended(u8),
 }
@@ -30,7 +33,7 @@ pub struct Connection {
 impl Connection {
     pub fn new() -> Self {
         Self {
-            state: State::Starting(Vec::new()),
+            state: State::Starting { waiting: Vec::new(), is_stalled: false },
             mode_owners: ModeOwners::default(),
             waiting_size: None,
         }
@@ -56,9 +59,20 @@ impl Connection {
     /// Returns the input that has been waiting.
     pub fn start(&mut self, program: Box<dyn Program>) -> Vec<Input> {
         match std::mem::replace(&mut self.state, State::Running(program)) {
-            State::Starting(waiting) => waiting,
+            State::Starting { waiting, .. } => waiting,
             _ => Vec::new(),
         }
+    }
+
+    pub fn mark_stalled(&mut self) {
+        if let State::Starting { is_stalled, .. } = &mut self.state {
+            *is_stalled = true;
+        }
+    }
+
+    /// Whether the start waits for a file system that does not answer.
+    pub fn is_stalled(&self) -> bool {
+        matches!(self.state, State::Starting { is_stalled: true, .. })
     }
 
     /// Hangs up on a program that still runs.
@@ -136,7 +150,7 @@ impl Connection {
             }
         }
         match &mut self.state {
-            State::Starting(waiting) => waiting.push(input),
+            State::Starting { waiting, .. } => waiting.push(input),
             State::Running(program) => {
                 if matches!(&input, Input::Keys(bytes) if bytes.contains(&b'\r')) {
                     self.mode_owners.line_entered(terminal, program.processes());

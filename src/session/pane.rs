@@ -71,6 +71,8 @@ pub enum PaneCommand {
     SetTitle(String),
     SetEncoding(TextEncoding),
     ToggleMiniview,
+    /// Notes that the program cannot start until a file system answers.
+    MarkStalled,
     SetRemoteTabs(Vec<RemoteTab>),
     /// Changes settings for this pane alone. A picture is also sought in the directory.
     Override(Vec<(String, String)>, Option<PathBuf>),
@@ -278,6 +280,10 @@ impl Pane {
 
     pub fn is_starting(&self) -> bool {
         self.connection.program().is_none() && self.ended().is_none()
+    }
+
+    pub fn is_stalled(&self) -> bool {
+        self.connection.is_stalled()
     }
 
     pub fn processes(&self) -> Option<&dyn Processes> {
@@ -726,6 +732,7 @@ impl Pane {
             PaneCommand::SetEncoding(encoding) => {
                 _ = self.emulate(shared, |it| it.set_encoding(encoding))
             }
+            PaneCommand::MarkStalled => self.connection.mark_stalled(),
             PaneCommand::ToggleMiniview => {
                 self.has_miniview = !self.has_miniview;
                 shared.events.push(SessionEvent::Rearranged);
@@ -783,7 +790,8 @@ impl Pane {
 }
 
 fn directory_of(connection: &Connection, terminal: &Terminal, launch: &Launch) -> Option<PathBuf> {
-    let started_in = launch.directory.as_deref();
+    // A pane that is opened from a stalled one must not stall too.
+    let started_in = launch.directory.as_deref().filter(|_| !connection.is_stalled());
     let Some(program) = connection.program() else { return started_in.map(Into::into) };
     let current = program.processes().directory(terminal.directory());
     current.or_else(|| program.processes().directory(Some(("", started_in?))))

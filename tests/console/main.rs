@@ -11,6 +11,7 @@ mod lock;
 mod login;
 mod machines;
 mod monitors;
+mod mounts;
 mod outputs;
 mod panes;
 mod programs;
@@ -121,6 +122,12 @@ fn a_login_under_systemd() -> Scenario {
         ],
         chain![services::the_kiosk_unit],
         chain![services::a_path_from_output_wakes_no_automounter],
+        chain![
+            mounts::a_tab_on_a_hung_mount_leaves_the_window_running,
+            mounts::a_tab_from_one_that_waits_starts_elsewhere,
+            mounts::closing_a_tab_that_waits_leaves_no_process,
+            mounts::the_tab_starts_there_once_the_mount_answers
+        ],
     ];
     Scenario {
         name: "a_login_under_systemd",

@@ -152,6 +152,12 @@ impl Toplevel {
             return;
         }
         let mut command = self.origin.pane_command(&launch, self.window.settings());
+        // A kiosk or a login prompt has no other program to go on with.
+        if self.session().confinement() == Confinement::None
+            && self.preflight.defers_start(pane, &command, &mut services.children)
+        {
+            return;
+        }
         if let Some(login) = &mut services.login {
             login.set_variables(&mut command);
         }
@@ -166,8 +172,9 @@ impl Toplevel {
         ) {
             Ok(program) => {
                 log::info!("pane {} has started, at {}x{}", pane.number(), size.columns, size.rows);
+                let is_first = !self.session().panes().any(|it| it.is_starting() && it.id() < pane);
                 let program = program
-                    .with_recorder(self.recorder.take())
+                    .with_recorder(self.recorder.take_if(|_| is_first))
                     .with_forward(self.control.forward_for(pane));
                 self.window.started(pane, Box::new(program));
                 equip_terminal(pane, &mut self.window, services);

@@ -11,6 +11,7 @@ use std::time::Instant;
 
 use nix::poll::PollFlags;
 use rushlight_backends::{Event, Platform, Request, SurfaceId};
+use rushlight_base::tr;
 use rushlight_keeper::Notice;
 
 pub(super) use self::output::READ_BYTES;
@@ -26,13 +27,14 @@ use super::keep::{Claim, Departure, Kept, Lifetime};
 use super::narration::Narration;
 use super::origin::Origin;
 use super::plan::Plan;
+use super::preflight::Preflight;
 use super::program::{PtyProgram, programs};
 use super::recorder::Recorder;
 use super::services::{Services, WindowJob};
 use super::spawn::equip_terminal;
 use super::unlock::own_name;
 use crate::render::Image;
-use crate::session::{OnExit, Pane, PaneId, Session, TransferId};
+use crate::session::{OnExit, Pane, PaneCommand, PaneId, Session, TransferId};
 use crate::ui::Window;
 
 /// Which of a window's descriptors is meant.
@@ -42,6 +44,7 @@ pub(super) enum WindowSource {
     Media,
     Keeper,
     Caller,
+    Preflight,
     Pane(PaneId),
     Exit(PaneId),
 }
@@ -55,6 +58,7 @@ pub(super) struct Toplevel {
     /// It goes to the first pane.
     recorder: Option<Recorder>,
     callers: Callers,
+    preflight: Preflight,
     /// The panes that the command line names are being started.
     is_filling: bool,
     /// Received files that are getting their names.
@@ -77,6 +81,7 @@ impl Toplevel {
             narration: Narration::default(),
             recorder: None,
             callers: Callers::default(),
+            preflight: Preflight::default(),
             is_filling: false,
             finishing: Vec::new(),
             launching: VecDeque::new(),
@@ -222,6 +227,10 @@ impl Toplevel {
         &mut self.callers
     }
 
+    pub(super) fn preflight_mut(&mut self) -> &mut Preflight {
+        &mut self.preflight
+    }
+
     pub(super) fn screenshot(&mut self) -> Result<Image, String> {
         self.display.screenshot(&mut self.window)
     }
@@ -264,7 +273,8 @@ impl Toplevel {
             (WindowSource::Pane(pane.id()), program.pty().as_fd(), flags)
         });
         let callers = self.callers.wake_fds().map(|fd| (WindowSource::Caller, Some(fd)));
-        let readable = own.into_iter().chain(exits).chain(callers);
+        let checks = self.preflight.wake_fds().map(|fd| (WindowSource::Preflight, Some(fd)));
+        let readable = own.into_iter().chain(exits).chain(callers).chain(checks);
         readable.filter_map(|(source, fd)| Some((source, fd?, PollFlags::POLLIN))).chain(terminals)
     }
 
@@ -276,6 +286,7 @@ impl Toplevel {
             self.control.deadline(),
             self.narration.deadline(),
             self.lifetime.deadline(),
+            self.preflight.deadline(),
         ];
         deadlines.into_iter().flatten().min()
     }
@@ -294,6 +305,7 @@ impl Toplevel {
             services.desktop.watch_for(&self.window, now);
         }
         self.callers.follow_panes(self.window.session());
+        self.preflight.follow_panes(self.window.session());
         self.update_keeper(had_only_output, services);
         Ok(())
     }
@@ -349,6 +361,13 @@ impl Toplevel {
             }
         }
         self.serve_keeper(has(WindowSource::Keeper), services);
+        for (id, directory) in self.preflight.take_stalled_panes(now) {
+            self.window.change_session(|session| session.apply(id, PaneCommand::MarkStalled));
+            self.window.notify(tr!(
+                "Waiting for a file system to answer, to start in {directory}",
+                directory = directory.display()
+            ));
+        }
         for program in self.window.programs_mut::<PtyProgram>() {
             program.pty_mut().offer_replies(now);
         }
@@ -360,12 +379,15 @@ impl Toplevel {
         let was_lent = self.window.is_display_lent();
         self.control.receive(is_readable);
         self.run_effects(services);
-        while self.control.serve_next(
-            &mut self.window,
-            &self.display,
-            self.origin.source(),
-            services,
-        ) {
+        // A request that has opened a pane is told whether its program has started.
+        while !self.preflight.is_busy()
+            && self.control.serve_next(
+                &mut self.window,
+                &self.display,
+                self.origin.source(),
+                services,
+            )
+        {
             self.run_effects(services);
         }
         self.control.follow(&mut self.window, &self.display, services);
@@ -412,7 +434,9 @@ impl Toplevel {
     }
 
     fn start_waiting_panes(&mut self, services: &mut Services) {
-        for id in self.lifetime.take_startable_panes() {
+        let mut panes = self.lifetime.take_startable_panes();
+        panes.extend(self.preflight.take_startable_panes());
+        for id in panes {
             if let Some(pane) = self.session().pane(id).filter(|pane| pane.is_starting()) {
                 self.spawn(id, pane.launch().clone(), pane.terminal().size(), services);
             }
@@ -461,6 +485,8 @@ impl Toplevel {
     fn save_session(&mut self, services: &mut Services) {
         // A window that has only just opened may have no keeper yet.
         self.await_keeper(services);
+        self.preflight.wait();
+        self.start_waiting_panes(services);
         self.update_keeper(false, services);
         self.lifetime.hand_over(&mut self.window);
     }
