@@ -8,7 +8,9 @@ use super::cli::Cli;
 use super::control::Waiter;
 use super::ending::Ending;
 use super::failure::{Failure, report};
+use super::job_watch::JobWatch;
 use super::keep::{Departure, Lifetime};
+use super::program::programs;
 use crate::session::{PaneId, Session};
 use crate::ui::Window;
 
@@ -26,6 +28,8 @@ struct MovedJob {
     panes: Vec<PaneId>,
     /// That of the last program to end.
     code: u8,
+    /// Set as the window goes and leaves the programs running.
+    watch: Option<JobWatch>,
 }
 
 impl Caller {
@@ -51,12 +55,12 @@ impl Callers {
         self.all.iter().find(|caller| caller.waiter.is_none())
     }
 
-    /// Whether the command that started this process is among them.
+    /// Whether the command that started this process waits for this whole window.
     pub(super) fn has_own(&self) -> bool {
-        self.own().is_some()
+        self.own().is_some_and(|own| own.moved.is_none())
     }
 
-    /// What that command gets from a window that has ended.
+    /// What the command that started this process gets from a window that has ended.
     pub(super) fn own_outcome(&self, lifetime: &Lifetime) -> Option<Result<u8, Failure>> {
         self.own()?.own_code().map(Ok).or_else(|| lifetime.outcome().cloned())
     }
@@ -81,7 +85,8 @@ impl Callers {
                 Some(job) => job.panes.iter().filter_map(|id| ids.get(id).copied()).collect(),
                 None => ids.values().copied().collect(),
             };
-            self.all.push(Caller { moved: Some(MovedJob { panes, code: 0 }), ..caller });
+            self.all
+                .push(Caller { moved: Some(MovedJob { panes, code: 0, watch: None }), ..caller });
         }
     }
 
@@ -135,6 +140,17 @@ impl Callers {
         ending
     }
 
+    /// To be called before a window goes whose programs run on.
+    pub(super) fn watch_moved_jobs(&mut self, session: &Session) {
+        for job in self.all.iter_mut().filter_map(|caller| caller.moved.as_mut()) {
+            let own = programs(session).filter(|(pane, _)| job.panes.contains(&pane.id()));
+            let running = own.filter_map(|(_, program)| {
+                Some((program.pty().pid()?, program.exit_fd()?.try_clone_to_owned().ok()?))
+            });
+            job.watch = Some(JobWatch::new(running, job.code));
+        }
+    }
+
     /// Tells them and the keeper of a window that has gone, with its sockets. Returns what the
     /// process is then to do in place of exiting.
     pub(super) fn announce_end(self, lifetime: Lifetime) -> Option<Ending> {
@@ -146,32 +162,38 @@ impl Callers {
         {
             report(&failure.message);
         }
-        let waits_on = |caller: &Caller| match departure {
-            _ if caller.own_code().is_some() => false,
-            Some(Departure::Taken) => caller.has_job || self.is_restarting,
-            Some(Departure::Detached) => caller.has_job,
-            _ => false,
-        };
-        for caller in &self.all {
-            match (&caller.waiter, &kept) {
-                (Some(waiter), Some(kept)) if waits_on(caller) => waiter.refer_to(kept.socket()),
-                (Some(waiter), _) => waiter.finish(outcome.clone()),
-                (None, _) => {}
+        let mut own_wait = None;
+        for caller in self.all {
+            let has_job = caller.has_job;
+            let waits_on = match departure {
+                _ if caller.own_code().is_some() => false,
+                Some(Departure::Taken) => has_job || self.is_restarting,
+                Some(Departure::Detached | Departure::Restart) => has_job,
+                Some(Departure::Lost) | None => false,
+            };
+            let watch = caller.moved.and_then(|job| job.watch);
+            match (caller.waiter, kept.as_ref().filter(|_| waits_on), watch) {
+                (Some(waiter), Some(_), Some(watch)) => waiter.pass_on(&watch),
+                (Some(waiter), Some(kept), None) => waiter.refer_to(kept.socket()),
+                (Some(waiter), None, _) => waiter.finish(outcome.clone()),
+                (None, Some(_), watch) => own_wait = Some((has_job, watch)),
+                (None, None, _) => {}
             }
         }
         let kept = kept?;
         match departure {
-            None => kept.end(outcome.unwrap_or_else(|failure| failure.code)),
-            Some(Departure::Restart) => return Some(Ending::Restart(kept.into())),
+            None => {
+                kept.end(outcome.unwrap_or_else(|failure| failure.code));
+                None
+            }
+            Some(Departure::Restart) => Some(Ending::Restart(kept.into())),
             Some(_) => {
-                let is_job = self.own().filter(|own| waits_on(own))?.has_job;
-                return Some(Ending::Await {
-                    name: kept.name().clone(),
-                    link: kept.leave(),
-                    is_job,
-                });
+                let name = kept.name().clone();
+                Some(match own_wait? {
+                    (_, Some(job)) => Ending::AwaitJob { name, job },
+                    (is_job, None) => Ending::Await { name, link: kept.leave(), is_job },
+                })
             }
         }
-        None
     }
 }

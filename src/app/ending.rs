@@ -7,6 +7,7 @@ use rushlight_keeper::{Link, restore_descriptor_limit};
 
 use super::capture::Captured;
 use super::failure::{Failure, report};
+use super::job_watch::JobWatch;
 use super::keep::{Kept, RESUME_VARIABLE, SessionName, await_end, own_program};
 
 pub(super) enum Ending {
@@ -16,6 +17,11 @@ pub(super) enum Ending {
         name: SessionName,
         link: Link,
         is_job: bool,
+    },
+    /// The command line's job lives on among the other tabs of this session.
+    AwaitJob {
+        name: SessionName,
+        job: JobWatch,
     },
     /// The installed program takes our place, with our flags and our process id.
     Restart(Box<Kept>),
@@ -28,9 +34,11 @@ impl Ending {
 
     /// Ends the job that we were going to wait for, if there is one.
     pub(super) fn end_job(&mut self, code: u8) {
-        if let Self::Await { link, is_job: true, .. } = self {
+        match self {
             // If this fails, the session has ended already.
-            _ = link.end(code);
+            Self::Await { link, is_job: true, .. } => _ = link.end(code),
+            Self::AwaitJob { job, .. } => job.hang_up(),
+            _ => {}
         }
     }
 
@@ -43,11 +51,13 @@ impl Ending {
             }
             Self::Await { name, link, is_job } => {
                 if is_job {
-                    report(format_args!(
-                        "waiting for the job, which runs on in the session {name}. Ctrl+C stops waiting"
-                    ));
+                    report_waiting(&name);
                 }
                 await_end(&name, link, is_job)
+            }
+            Self::AwaitJob { name, job } => {
+                report_waiting(&name);
+                job.await_end()
             }
             Self::Restart(kept) => {
                 let mut words = std::env::args_os();
@@ -61,4 +71,10 @@ impl Ending {
             }
         }
     }
+}
+
+fn report_waiting(name: &SessionName) {
+    report(format_args!(
+        "waiting for the job, which runs on in the session {name}. Ctrl+C stops waiting"
+    ));
 }

@@ -26,6 +26,7 @@ mod inbox;
 #[cfg_attr(not(feature = "input-method"), path = "input_method/absent.rs")]
 mod input_method;
 mod integration;
+mod job_watch;
 mod keep;
 mod kernel;
 #[cfg(any(feature = "input-method", feature = "at-spi"))]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use nix::errno::Errno;
 use nix::libc;
 use nix::poll::{PollFd, PollFlags, ppoll};
-use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
+use nix::sys::signal::{SigHandler, SigSet, Signal, raise, signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 use super::failure::Failure;
@@ -44,6 +44,12 @@ impl Signals {
             .map(|info| info.ssi_signo as u8)
             .filter(|&number| number != Signal::SIGCHLD as u8)
             .last()
+    }
+
+    /// The same, but that signal can be read again.
+    pub(super) fn peek_termination(&self) -> Option<u8> {
+        // It is blocked, so it only waits anew.
+        self.termination().inspect(|&number| _ = Signal::try_from(i32::from(number)).map(raise))
     }
 
     /// Waits until a signal comes or `fd` is readable, and returns whether it is.

@@ -427,6 +427,83 @@ fn sigterm_to_a_command_whose_job_has_moved_closes_only_that_job() {
     show(&session, 1, &block(RED));
 }
 
+/// The job of a later command, in a tab of the first window, which has then done `action`.
+fn moved_job_after(action: &str) -> (Session, Process) {
+    let session = instance();
+    let command = order_job(&session);
+    try_ctl(&session, &["--window", &name(&session, 2), "action", TO_NEXT]);
+    session.wait_for_windows::<1>();
+    try_ctl(&session, &["--window", &name(&session, 1), "action", action]);
+    (session, command)
+}
+
+/// Returns once another process owns the only session.
+fn wait_for_detach(session: &Session) {
+    wait_until("the detach", || {
+        let listed = session.try_run(EXECUTABLE, &["sessions", "--json"])?;
+        let listed: Value = serde_json::from_slice(&listed).ok()?;
+        (listed["pid"].is_u64() && listed["pid"] != session.terminal.id()).then_some(())
+    });
+}
+
+#[test]
+fn a_moved_jobs_code_outlasts_a_detach() {
+    let (session, mut command) = moved_job_after("detach");
+    wait_for_detach(&session);
+    ctl(&session, 1, &["send", "--enter", "4"]);
+    assert_eq!(command.wait_for_exit().code(), Some(4));
+}
+
+#[test]
+fn a_moved_jobs_code_outlasts_a_restart() {
+    let (session, mut command) = moved_job_after("restart");
+    wait_until("the restart", || {
+        let variables = fs::read(format!("/proc/{}/environ", session.terminal.id())).ok()?;
+        String::from_utf8_lossy(&variables).contains("RUSHLIGHT_RESUME=").then_some(())
+    });
+    ctl(&session, 1, &["send", "--enter", "4"]);
+    assert_eq!(command.wait_for_exit().code(), Some(4));
+}
+
+#[test]
+fn sigterm_after_a_detach_closes_only_the_moved_job() {
+    let (session, command) = moved_job_after("detach");
+    wait_for_detach(&session);
+    command.signal(Signal::SIGTERM);
+    wait_until("one pane", || (ctl(&session, 1, &["list"]).lines().count() == 1).then_some(()));
+    run(&session, 1, "true");
+}
+
+#[test]
+fn sigterm_just_as_its_window_detaches_ends_the_job() {
+    let session = instance();
+    let mut command = order_job(&session);
+    // The command then learns of both at once.
+    command.signal(Signal::SIGSTOP);
+    ctl(&session, 2, &["action", "detach"]);
+    session.wait_for_windows::<1>();
+    command.signal(Signal::SIGTERM);
+    command.signal(Signal::SIGCONT);
+    assert_eq!(command.wait_for_exit().code(), Some(143));
+    wait_until("the job's session to end", || {
+        let listed = String::from_utf8(session.try_run(EXECUTABLE, &["sessions"])?).ok()?;
+        (listed.lines().count() == 1).then_some(())
+    });
+}
+
+#[test]
+fn the_first_commands_moved_job_gives_its_code_after_a_detach() {
+    let mut session = start(&["--single-instance", "-e", "read it; exit $it"]);
+    let _shell = Process::spawn(&mut second_command(&session, &[]));
+    session.wait_for_windows::<2>();
+    try_ctl(&session, &["--window", &name(&session, 1), "action", TO_NEXT]);
+    session.wait_for_windows::<1>();
+    try_ctl(&session, &["--window", &name(&session, 2), "action", "detach"]);
+    wait_for_detach(&session);
+    ctl(&session, 2, &["send", "--enter", "4"]);
+    assert_eq!(session.terminal.wait_for_exit().code(), Some(4));
+}
+
 #[test]
 fn a_hang_up_of_a_later_command_leaves_its_window() {
     let session = instance();
@@ -463,8 +540,7 @@ fn the_first_windows_code_outlasts_its_restart_beside_another() {
         (windows.len() == 2 && own == 1).then_some(())
     });
     for (window, line) in [(2, "exit 4"), (1, "exit 3")] {
-        let arguments = ["--window", &name(&session, window), "send", "--enter", line];
-        wait_until(line, || try_ctl(&session, &arguments).status.success().then_some(()));
+        ctl(&session, window, &["send", "--enter", line]);
     }
     assert_eq!(session.terminal.wait_for_exit().code(), Some(3));
 }

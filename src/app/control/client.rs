@@ -184,6 +184,7 @@ impl Ctl {
         let (header, mut body) = ask_through_handover(&path, &request).map_err(lost)?;
         match header {
             Header::Error(message) => return Err(Failure::new(message)),
+            Header::Unserved => return Err(lost(ErrorKind::ConnectionReset.into())),
             Header::Text { bytes } => {
                 let text = read_exactly(&mut body, bytes).map_err(lost)?;
                 output.write_text(&String::from_utf8_lossy(&text))?;
@@ -235,8 +236,10 @@ pub(in crate::app) fn own_window() -> Option<PathBuf> {
 }
 
 fn find_named_window(name: &str) -> Result<PathBuf, Failure> {
-    let found =
-        address::running_windows().into_iter().find(|path| address::window_name(path) == name);
+    let is_named = |path: &PathBuf| address::window_name(path) == name;
+    // A session that is passing to another process has no socket for a moment.
+    let of_session = || Found::all().iter().filter_map(Found::control_socket).find(is_named);
+    let found = address::running_windows().into_iter().find(is_named).or_else(of_session);
     found.ok_or_else(|| {
         Failure::new(format!("there is no window {name}; `rushlight ctl windows` lists them"))
     })
@@ -346,7 +349,7 @@ fn ask_through_handover(
         || Found::all().iter().any(|found| found.control_socket().as_deref() == Some(path));
     loop {
         match ask(path, request) {
-            // After each of these the request has not been read, so it is safe to send again.
+            // After each of these the request has not been carried out, so it is safe to send again.
             Err(cause)
                 if matches!(
                     cause.kind(),
@@ -376,6 +379,7 @@ fn ask_within(
     let mut reader = BufReader::new(stream);
     match read_json_line(&mut reader) {
         Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => written.and(Err(cause)),
+        Ok(Header::Unserved) => Err(ErrorKind::ConnectionReset.into()),
         header => Ok((header?, reader)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, BufReader, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -12,9 +12,11 @@ use serde::{Deserialize, Serialize};
 
 use super::address::own_folder;
 use super::client::ask;
+use super::descriptors::{self, Receiver};
 use super::protocol::{Header, Request, json_line, read_json_line};
 use super::server::{Answer, Server};
 use crate::app::failure::{Failure, report};
+use crate::app::job_watch::JobWatch;
 use crate::app::keep::Found;
 use crate::app::origin::Variables;
 use crate::app::signals::Signals;
@@ -39,6 +41,11 @@ enum News {
     Ended(Result<u8, Failure>),
     /// The job runs on in the session of this socket.
     Moved(OsString),
+    /// The job runs on among other tabs. A descriptor for each program's end comes with this.
+    Running {
+        pids: Vec<u32>,
+        code: u8,
+    },
 }
 
 /// Each compositor has its own instance, and so has each version, whose flags may differ.
@@ -60,30 +67,47 @@ pub(in crate::app) fn order_window(is_job: bool) -> Option<Result<u8, Failure>> 
     else {
         return None;
     };
-    Some(await_window(connection, is_job))
+    Some(await_window(&connection, is_job))
 }
 
 /// SIGINT and SIGTERM end the window, as they would one of our own.
-fn await_window(mut connection: BufReader<UnixStream>, is_job: bool) -> Result<u8, Failure> {
-    let lost = |_| Failure::caused("lost the window", "the process that showed it has ended");
+fn await_window(connection: &BufReader<UnixStream>, is_job: bool) -> Result<u8, Failure> {
+    let lost = || Failure::caused("lost the window", "the process that showed it has ended");
     let signals = Signals::take_over()?;
+    let mut stream = connection.get_ref();
+    let mut news = BufReader::new(connection.buffer().chain(Receiver::new(stream)));
+    // The exit code, once a signal has come.
+    let mut interrupted = None;
     loop {
-        let has_news =
-            !connection.buffer().is_empty() || signals.wait_with(connection.get_ref().as_fd())?;
-        if let Some(signal) = signals.termination() {
-            if signal != Signal::SIGHUP as u8 {
-                // If this fails, the window has gone already.
-                _ = connection.get_ref().write_all(&[128 + signal]);
+        if interrupted.is_none() {
+            let (read_ahead, _) = news.get_ref().get_ref();
+            let is_buffered = !read_ahead.is_empty() || !news.buffer().is_empty();
+            let has_news = is_buffered || signals.wait_with(stream.as_fd())?;
+            match signals.peek_termination() {
+                Some(signal) if signal == Signal::SIGHUP as u8 => return Ok(128 + signal),
+                // The window hangs up once it has heard. If it has just gone instead, its last
+                // news leads to the job, and the signal is still there to end that.
+                Some(signal) => {
+                    _ = stream.write_all(&[128 + signal]);
+                    interrupted = Some(128 + signal);
+                }
+                None if !has_news => continue,
+                None => {}
             }
-            return Ok(128 + signal);
         }
-        if !has_news {
-            continue;
-        }
-        match read_json_line(&mut connection).map_err(lost)? {
+        let Ok(message) = read_json_line(&mut news) else { return interrupted.ok_or_else(lost) };
+        match message {
             News::Reports(messages) => messages.into_iter().for_each(report),
-            News::Ended(outcome) => return outcome,
+            News::Ended(outcome) => return interrupted.map_or(outcome, Ok),
             News::Moved(socket) => return Found::still_at(socket.as_ref())?.await_end(is_job),
+            News::Running { pids, code } => {
+                let (_, receiver) = news.get_mut().get_mut();
+                let fds = receiver.take_fds();
+                if fds.len() != pids.len() {
+                    return Err(lost());
+                }
+                return JobWatch::new(pids.into_iter().zip(fds), code).await_end();
+            }
         }
     }
 }
@@ -141,6 +165,15 @@ impl Waiter {
     /// Has it wait for the end of the session with this socket.
     pub(in crate::app) fn refer_to(&self, socket: &Path) {
         self.tell(News::Moved(socket.into()));
+    }
+
+    /// Has it wait for the end of these programs.
+    pub(in crate::app) fn pass_on(&self, job: &JobWatch) {
+        let (pids, fds): (_, Vec<_>) =
+            job.programs().map(|(pid, fd)| (pid, fd.as_raw_fd())).unzip();
+        let news = News::Running { pids, code: job.code() };
+        // A command that has gone needs no answer.
+        _ = descriptors::send(&self.0, &json_line(&news), &fds);
     }
 
     /// The code with which it has exited on a signal, and with which its window is to end.

@@ -3,6 +3,7 @@
 pub(super) mod address;
 mod answer;
 mod client;
+mod descriptors;
 mod forward;
 mod instance;
 mod launch;

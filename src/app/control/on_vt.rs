@@ -5,8 +5,8 @@
 //! `rushlight launch` tells that what to run.
 
 use std::ffi::OsString;
-use std::io::{self, BufReader, IoSlice, IoSliceMut, IsTerminal, Read, Write};
-use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd, RawFd};
+use std::io::{self, BufReader, IsTerminal, Read, Write};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
@@ -14,12 +14,12 @@ use std::process::{Child, Stdio};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::{SigHandler, SigSet, Signal, killpg, signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
-use nix::sys::socket::{ControlMessage, ControlMessageOwned, MsgFlags, recvmsg, sendmsg};
 use nix::sys::stat::{Mode, umask};
 use nix::sys::termios::{FlushArg, LocalFlags, SetArg, tcflush, tcgetattr, tcgetsid, tcsetattr};
 use nix::unistd::{Pid, fchdir, getpgrp, getsid, tcgetpgrp, tcsetpgrp};
 use serde::{Deserialize, Serialize};
 
+use super::descriptors::{self, Receiver};
 use super::launch::ending_signal;
 use super::protocol::{json_line, read_json_line};
 use crate::app::failure::Failure;
@@ -56,10 +56,8 @@ pub(super) fn request(
     variables: Vec<(OsString, OsString)>,
 ) -> io::Result<Outcome> {
     let directory = nix::fcntl::open(".", nix::fcntl::OFlag::O_PATH, Mode::empty())?;
-    let descriptors = [directory.as_raw_fd(), 0, 1, 2];
     let socket = connection.get_mut();
-    let rights = [ControlMessage::ScmRights(&descriptors)];
-    sendmsg::<()>(socket.as_raw_fd(), &[IoSlice::new(&[0])], &rights, MsgFlags::empty(), None)?;
+    descriptors::send(socket, &[0], &[directory.as_raw_fd(), 0, 1, 2])?;
     let creation_mask = umask(Mode::empty()).bits();
     socket.write_all(&json_line(&Job { words: words.to_vec(), variables, creation_mask }))?;
     socket.set_read_timeout(None)?;
@@ -80,16 +78,9 @@ pub(in crate::app) fn serve() -> Result<u8, Failure> {
 }
 
 fn receive_descriptors(connection: &UnixStream) -> io::Result<[OwnedFd; 4]> {
-    let (mut byte, mut space) = ([0], nix::cmsg_space!([RawFd; 4]));
-    let mut parts = [IoSliceMut::new(&mut byte)];
-    let flags = MsgFlags::MSG_CMSG_CLOEXEC;
-    let message = recvmsg::<()>(connection.as_raw_fd(), &mut parts, Some(&mut space), flags)?;
-    let Some(ControlMessageOwned::ScmRights(numbers)) = message.cmsgs()?.next() else {
-        return Err(io::ErrorKind::InvalidData.into());
-    };
-    // SAFETY: the kernel has just opened these for us.
-    let owned: Vec<_> = numbers.into_iter().map(|fd| unsafe { OwnedFd::from_raw_fd(fd) }).collect();
-    owned.try_into().map_err(|_| io::ErrorKind::InvalidData.into())
+    let mut receiver = Receiver::new(connection);
+    receiver.read_exact(&mut [0])?;
+    receiver.take_fds().try_into().map_err(|_| io::ErrorKind::InvalidData.into())
 }
 
 /// Makes our group the VT's foreground job, with a shell's usual modes, for the time of `work`.

@@ -93,6 +93,8 @@ pub(super) enum Header {
     Stream,
     /// The display is lent, and the rest of the connection is with a helper on the VT.
     Helper,
+    /// The window has gone without carrying the request out. Its next owner may be asked.
+    Unserved,
     Error(String),
 }
 

@@ -509,6 +509,7 @@ impl Toplevel {
         self.callers.follow_panes(self.window.session());
         if self.lifetime.departure().is_some() {
             self.hand_over(services);
+            self.callers.watch_moved_jobs(self.window.session());
         }
     }
 
