@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
+use nix::libc;
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::{SigSet, Signal, kill};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
@@ -39,6 +40,7 @@ pub fn serve(listener: UnixListener) -> io::Result<()> {
     signals.thread_block()?;
     let flags = SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC;
     listener.set_nonblocking(true)?;
+    continue_on_input(&listener)?;
     let mut keeper = Keeper {
         listener: Some(listener),
         signals: SignalFd::with_flags(&signals, flags)?,
@@ -59,6 +61,21 @@ pub fn serve(listener: UnixListener) -> io::Result<()> {
         keeper.wait(deadline)?;
     }
     Ok(())
+}
+
+/// Has the kernel send us SIGCONT whenever something arrives on `socket`. A window waits for its
+/// keeper's answers, so a keeper that stayed stopped would freeze it.
+fn continue_on_input(socket: &impl AsRawFd) -> nix::Result<()> {
+    /// From `asm-generic/fcntl.h`. The libc crate lacks it.
+    const F_SETSIG: libc::c_int = 10;
+    let fd = socket.as_raw_fd();
+    // SAFETY: the descriptor is open, and each of these requests takes a number.
+    unsafe {
+        Errno::result(libc::fcntl(fd, libc::F_SETOWN, libc::getpid()))?;
+        Errno::result(libc::fcntl(fd, F_SETSIG, libc::SIGCONT))?;
+        let flags = Errno::result(libc::fcntl(fd, libc::F_GETFL))?;
+        Errno::result(libc::fcntl(fd, libc::F_SETFL, flags | libc::O_ASYNC)).map(drop)
+    }
 }
 
 struct Client {
@@ -206,6 +223,7 @@ impl Keeper {
             let (stream, _) = listener.accept()?;
             stream.set_read_timeout(Some(PATIENCE))?;
             stream.set_write_timeout(Some(PATIENCE))?;
+            continue_on_input(&stream)?;
             Ok(Client { pid: wire::own_peer(&stream)?, stream })
         };
         if let Some(Ok(client)) = self.listener.as_ref().map(admit) {

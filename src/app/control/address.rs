@@ -131,6 +131,19 @@ pub(super) fn remove(socket: &Path) {
     _ = fs::remove_file(socket);
 }
 
+/// Frees the path if that process, which has died, still seems to listen there. A dying process
+/// closes its sockets one by one, and its successor may be quicker.
+pub(in crate::app) fn remove_if_left_by(socket: &Path, pid: u32) {
+    let listener = || -> nix::Result<i32> {
+        let probe = new_socket()?;
+        socket::connect(probe.as_raw_fd(), &UnixAddr::new(socket)?)?;
+        Ok(socket::getsockopt(&probe, sockopt::PeerCredentials)?.pid())
+    };
+    if listener() == Ok(pid as i32) {
+        remove(socket);
+    }
+}
+
 /// It does not block, and at no moment can others open it.
 pub(in crate::app) fn listen(path: &Path) -> io::Result<UnixListener> {
     if refuses_connections(path) {

@@ -145,19 +145,12 @@ impl Control {
         source: &Source,
         services: &mut Services,
     ) -> bool {
-        let Some(server) = &mut self.server else { return false };
         let id = display.surface();
-        if let Some((client, reply)) = &self.awaited {
-            if window.is_busy() || services.is_working_for(id) {
-                return false;
-            }
-            let answer = match window.take_fault() {
-                Some(fault) => Answer::refusal(fault),
-                None => Answer::text(reply.take()),
-            };
-            server.answer(*client, answer);
-            self.awaited = None;
+        if self.awaited.is_some() && (window.is_busy() || services.is_working_for(id)) {
+            return false;
         }
+        self.answer_awaited(window);
+        let Some(server) = &mut self.server else { return false };
         let Some((client, user, request)) = self.queue.pop_front() else { return false };
         window.take_fault();
         match request.and_then(|request| answer(request, user, window, display, source, services)) {
@@ -176,6 +169,30 @@ impl Control {
             outcome => server.answer(client, outcome.unwrap_or_else(Answer::refusal)),
         }
         true
+    }
+
+    fn answer_awaited(&mut self, window: &mut Window) {
+        if let Some(server) = &mut self.server
+            && let Some((client, reply)) = self.awaited.take()
+        {
+            let answer = match window.take_fault() {
+                Some(fault) => Answer::refusal(fault),
+                None => Answer::text(reply.take()),
+            };
+            server.answer(client, answer);
+        }
+    }
+
+    /// For a window that goes. Its clients must know whether to ask the next owner again.
+    pub(super) fn finish(&mut self, window: &mut Window, services: &Services) {
+        // A file that is still being written may yet fail.
+        if !services.saver.is_busy() {
+            self.answer_awaited(window);
+        }
+        let Some(server) = &mut self.server else { return };
+        for (client, ..) in self.queue.drain(..) {
+            server.answer(client, Answer::Whole(Header::Unserved, Vec::new()));
+        }
     }
 
     /// Brings the watchers, the socket and the loan of the display up to date.

@@ -9,6 +9,7 @@ use super::found::{Found, read_record};
 use super::kept::Kept;
 use super::pane::{KeptPane, key_of};
 use super::record::SavedWindow;
+use crate::app::control::address::remove_if_left_by;
 use crate::app::failure::Failure;
 use crate::session::{PaneContents, PaneId};
 
@@ -38,6 +39,9 @@ pub(in crate::app) fn claim(found: Found, is_detached: bool) -> Result<Option<Cl
     let mut items = link.items().map_err(lost)?;
     let record = items.remove(&RECORD_KEY).map(|item| item.body).unwrap_or_default();
     let record = read_record(&name, &record)?;
+    if let Some(socket) = &record.summary.socket {
+        remove_if_left_by(socket.as_ref(), record.summary.owner);
+    }
 
     let mut contents = BTreeMap::new();
     let mut attempts = BTreeMap::new();

@@ -511,6 +511,7 @@ impl Toplevel {
             self.hand_over(services);
             self.callers.watch_moved_jobs(self.window.session());
         }
+        self.control.finish(&mut self.window, services);
     }
 
     /// Closes the terminals and the sockets, and only then tells of the end.

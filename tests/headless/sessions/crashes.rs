@@ -1,8 +1,12 @@
 //! What is left after the owner has been killed.
 
+use std::io::Write;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::time::Duration;
 
 use nix::sys::signal::Signal;
+use rushlight_keeper::RECORD_KEY;
+use serde_json::Value;
 
 use super::{Work, exit_code, signal};
 use crate::samples::{base64, quarters};
@@ -137,6 +141,85 @@ fn an_owner_that_has_hung_is_replaced() {
     assert_eq!(exit_code(&mut work.first), None);
 }
 
+/// Returns once the process has stopped.
+fn stop(pid: u32) {
+    // A keeper continues if a message is still on its way to it.
+    wait_until("the process to stop", || {
+        signal(pid, Signal::SIGSTOP);
+        let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+        status.contains("State:\tT").then_some(())
+    });
+}
+
+#[test]
+fn a_keeper_that_was_stopped_starts_a_new_tab() {
+    let work = Work::shell(&[]);
+    let keeper = work.ask("echo $PPID");
+    stop(keeper.parse().unwrap());
+    // `--session` would ask the keeper first, and so wake it.
+    work.home.ctl(&["--window", &work.first.0.id().to_string(), "new-tab"]);
+    assert_eq!(work.ask("echo $PPID"), keeper);
+}
+
+#[test]
+fn a_keeper_that_was_stopped_is_listed() {
+    let work = Work::shell(&[]);
+    stop(work.ask("echo $PPID").parse().unwrap());
+    assert_eq!(work.listing().unwrap()["name"], "work");
+}
+
+#[test]
+fn ctl_finds_a_window_by_name_between_two_owners() {
+    let work = Work::shell(&[]);
+    let name = work.first.0.id().to_string();
+    for _ in 0..5 {
+        let owner = work.owner();
+        signal(owner, Signal::SIGKILL);
+        wait_until("the owner's end", || {
+            (work.link().status().unwrap().owner != Some(owner)).then_some(())
+        });
+        work.home.ctl(&["--window", &name, "list"]);
+    }
+}
+
+#[test]
+fn a_window_that_goes_tells_each_client_whether_it_was_served() {
+    let work = Work::shell(&[]);
+    let window = work.owner();
+    let socket = work.ask("echo $RUSHLIGHT_SOCKET");
+    let mut clients = [0; 2].map(|_| UnixStream::connect(&socket).unwrap());
+    // Once this is answered, the window has accepted the two before it.
+    work.ctl(&["list"]);
+    stop(window);
+    for client in &mut clients {
+        writeln!(client, r#"{{"action":{{"pane":null,"action":"new-tab"}}}}"#).unwrap();
+    }
+    signal(window, Signal::SIGHUP);
+    signal(window, Signal::SIGCONT);
+    let mut answers = clients.map(|client| std::io::read_to_string(client).unwrap());
+    answers.sort();
+    assert_eq!(answers, ["\"unserved\"\n", "{\"text\":{\"bytes\":0}}\n"]);
+    assert_eq!(work.ctl(&["list"]).lines().count(), 2);
+}
+
+#[test]
+fn the_next_owner_gets_a_socket_that_the_last_has_yet_to_close() {
+    let work = Work::shell(&[]);
+    let socket = work.ask("echo $RUSHLIGHT_SOCKET");
+    // This test takes the place of an owner that dies slowly.
+    let mut link = super::upgrades::take_over(&work);
+    let _listener = UnixListener::bind(&socket).unwrap();
+    let mut record: Value = serde_json::from_slice(&link.status().unwrap().record).unwrap();
+    record["summary"]["owner"] = std::process::id().into();
+    link.store(RECORD_KEY, record.to_string().as_bytes(), &[]).unwrap();
+    drop(link);
+    wait_until("the next owner's record", || {
+        let record: Value = serde_json::from_slice(&work.link().status().ok()?.record).ok()?;
+        (record["summary"]["owner"] != std::process::id()).then_some(())
+    });
+    assert_eq!(work.ask("echo alive"), "alive");
+}
+
 #[test]
 fn a_keeper_that_is_killed_is_replaced() {
     let work = Work::shell(&[]);
@@ -158,7 +241,7 @@ fn a_hang_up_just_as_the_keeper_dies_does_not_cost_the_shell() {
     let keeper = work.ask("echo $PPID");
     // The window then learns of both in one turn.
     let window = work.owner();
-    signal(window, Signal::SIGSTOP);
+    stop(window);
     signal(keeper.parse().unwrap(), Signal::SIGKILL);
     super::wait_for_death(&keeper);
     signal(window, Signal::SIGHUP);

@@ -15,7 +15,7 @@ use crate::support::wait_until;
 const PROGRAM: &str = env!("CARGO_BIN_EXE_rushlight");
 
 /// Makes the test itself the session's owner, in the part of another release.
-fn take_over(work: &Work) -> Link {
+pub(super) fn take_over(work: &Work) -> Link {
     let mut link = work.link();
     link.claim(true).unwrap();
     assert_eq!(link.next_notice().unwrap(), Notice::Granted);
