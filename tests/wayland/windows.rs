@@ -64,8 +64,9 @@ fn ctl(session: &Session, window: u32, arguments: &[&str]) -> String {
 #[track_caller]
 fn run(session: &Session, window: u32, script: &str) {
     session.write("done", "");
-    session.write("script", format!("{script}\necho > ~/done"));
-    ctl(session, window, &["send", "--enter", ". ~/script"]);
+    session.write("script", script);
+    // The shell must have closed the script before the next one is written over it.
+    ctl(session, window, &["send", "--enter", ". ~/script; echo >~/done"]);
     session.wait_for_file("done", "\n");
 }
 
