@@ -373,6 +373,16 @@ impl Session {
         launch
     }
 
+    /// The same, unless that pane has stalled. The user then needs a shell that starts, while a
+    /// command must never run in another directory than was meant.
+    pub fn launch_usable_shell(&self) -> Launch {
+        if self.focused().is_some_and(Pane::is_stalled) {
+            Launch::default()
+        } else {
+            self.launch_here()
+        }
+    }
+
     pub fn layout(&self) -> Layout {
         layout_of(&self.tabs, &self.panes)
     }

@@ -790,8 +790,7 @@ impl Pane {
 }
 
 fn directory_of(connection: &Connection, terminal: &Terminal, launch: &Launch) -> Option<PathBuf> {
-    // A pane that is opened from a stalled one must not stall too.
-    let started_in = launch.directory.as_deref().filter(|_| !connection.is_stalled());
+    let started_in = launch.directory.as_deref();
     let Some(program) = connection.program() else { return started_in.map(Into::into) };
     let current = program.processes().directory(terminal.directory());
     current.or_else(|| program.processes().directory(Some(("", started_in?))))

@@ -125,6 +125,7 @@ fn a_login_under_systemd() -> Scenario {
         chain![
             mounts::a_tab_on_a_hung_mount_leaves_the_window_running,
             mounts::a_tab_from_one_that_waits_starts_elsewhere,
+            mounts::a_command_beside_a_tab_that_waits_waits_too,
             mounts::closing_a_tab_that_waits_leaves_no_process,
             mounts::the_tab_starts_there_once_the_mount_answers
         ],

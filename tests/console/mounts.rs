@@ -3,6 +3,7 @@
 use crate::rig::Guest;
 
 const CTL: &str = "rushlight ctl --socket /tmp/slow.sock";
+const COUNT_CHECKS: &str = "pgrep -cf 'rushlight-[p]reflight'";
 
 /// The mount of `/slow` waits until `/tmp/mounted` exists.
 pub fn a_tab_on_a_hung_mount_leaves_the_window_running(guest: &mut Guest) {
@@ -25,12 +26,14 @@ pub fn a_tab_from_one_that_waits_starts_elsewhere(guest: &mut Guest) {
     assert_eq!(guest.wait_for_file("/tmp/third"), "/tmp\n");
 }
 
+pub fn a_command_beside_a_tab_that_waits_waits_too(guest: &mut Guest) {
+    guest.run(&format!("{CTL} new-tab --pane 2 true"));
+    assert_eq!(guest.run(COUNT_CHECKS), "2\n");
+}
+
 pub fn closing_a_tab_that_waits_leaves_no_process(guest: &mut Guest) {
-    let count = "pgrep -cf 'rushlight-[p]reflight'";
-    guest.run(&format!("{CTL} new-tab -d /slow"));
-    assert_eq!(guest.run(count), "2\n");
     guest.run(&format!("{CTL} action --pane 4 close-pane"));
-    guest.wait_for(&format!("[ $({count}) = 1 ]"));
+    guest.wait_for(&format!("[ $({COUNT_CHECKS}) = 1 ]"));
 }
 
 pub fn the_tab_starts_there_once_the_mount_answers(guest: &mut Guest) {

@@ -96,16 +96,16 @@ pub fn perform(action: &Action, view: &mut View, out: &mut Commands) -> bool {
         Action::PastePrimary => out.push(Command::Paste(Selection::Primary)),
 
         Action::NextWindow => out.effect(Effect::FocusNextWindow),
-        Action::NewWindow => {
-            out.effect(Effect::NewWindow { directory: view.session().launch_here().directory })
-        }
+        Action::NewWindow => out.effect(Effect::NewWindow {
+            directory: view.session().launch_usable_shell().directory,
+        }),
         Action::MoveTabToNewWindow if view.session().tabs().all().len() < 2 => return false,
         Action::MoveTabToNewWindow => out.effect(Effect::MoveTab { to_new_window: true }),
         Action::MoveTabToNextWindow => out.effect(Effect::MoveTab { to_new_window: false }),
         Action::NewTabInSplit => {
-            out.session(|session| session.open_tab_in_split(session.launch_here()))
+            out.session(|session| session.open_tab_in_split(session.launch_usable_shell()))
         }
-        Action::NewTab => out.open_tab(view.session().launch_here()),
+        Action::NewTab => out.open_tab(view.session().launch_usable_shell()),
         Action::NextTab => return step_entry(true, view, out),
         Action::PreviousTab => return step_entry(false, view, out),
         Action::Tab(number) => {
@@ -117,8 +117,12 @@ pub fn perform(action: &Action, view: &mut View, out: &mut Commands) -> bool {
         Action::MoveTabRight => {
             return view.session_mut().change_tabs(|tabs| tabs.move_to(active_tab + 1));
         }
-        Action::SplitRight => split_pane(Axis::Horizontal, view.session().launch_here(), view, out),
-        Action::SplitDown => split_pane(Axis::Vertical, view.session().launch_here(), view, out),
+        Action::SplitRight => {
+            split_pane(Axis::Horizontal, view.session().launch_usable_shell(), view, out)
+        }
+        Action::SplitDown => {
+            split_pane(Axis::Vertical, view.session().launch_usable_shell(), view, out)
+        }
         Action::ClosePane => {
             close_panes(view.session().focused_id().into_iter().collect(), view, out)
         }
