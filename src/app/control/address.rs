@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
+use nix::fcntl::{Flock, FlockArg};
 use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, UnixAddr, sockopt};
 use nix::sys::stat::{Mode, fchmod};
 use nix::unistd::Uid;
@@ -144,8 +145,19 @@ pub(in crate::app) fn remove_if_left_by(socket: &Path, pid: u32) {
     }
 }
 
+/// A socket that is about to listen looks dead, so those who make one take turns. Only our own
+/// folders are locked, since in any other somebody else could hold the lock for ever.
+fn lock_folder_of(socket: &Path) -> io::Result<Option<Flock<fs::File>>> {
+    let Some(folder) = folders().find(|it| socket.parent() == Some(it) && is_private(it)) else {
+        return Ok(None);
+    };
+    let locked = Flock::lock(fs::File::open(folder)?, FlockArg::LockExclusive);
+    Ok(Some(locked.map_err(|(_, cause)| cause)?))
+}
+
 /// It does not block, and at no moment can others open it.
 pub(in crate::app) fn listen(path: &Path) -> io::Result<UnixListener> {
+    let _turn = lock_folder_of(path)?;
     if refuses_connections(path) {
         remove(path);
     }
@@ -179,6 +191,24 @@ pub(super) fn may_control(client: Uid, owner: Uid) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn two_that_want_one_name_never_both_get_it() {
+        let path = own_folder().unwrap().join(format!("{}.race", std::process::id()));
+        // Each round after the first finds the dead socket of the last.
+        for _ in 0..2000 {
+            let start = std::sync::Barrier::new(4);
+            let race = || {
+                start.wait();
+                listen(&path)
+            };
+            let outcomes = std::thread::scope(|scope| {
+                [0; 4].map(|_| scope.spawn(race)).map(|thread| thread.join().unwrap())
+            });
+            assert!(outcomes.iter().flatten().count() <= 1, "{outcomes:?}");
+        }
+        fs::remove_file(path).unwrap();
+    }
 
     #[test]
     fn only_the_owner_and_root_may_control() {
