@@ -11,7 +11,7 @@ use super::failure::{Failure, report};
 use super::job_watch::JobWatch;
 use super::keep::{Departure, Lifetime};
 use super::program::programs;
-use crate::session::{PaneId, Session};
+use crate::session::{Pane, PaneId, Session};
 use crate::ui::Window;
 
 struct Caller {
@@ -147,7 +147,10 @@ impl Callers {
             let running = own.filter_map(|(_, program)| {
                 Some((program.pty().pid()?, program.exit_fd()?.try_clone_to_owned().ok()?))
             });
-            job.watch = Some(JobWatch::new(running, job.code));
+            // A program that has not started by now never will.
+            let is_lost =
+                job.panes.iter().any(|&id| session.pane(id).is_some_and(Pane::is_starting));
+            job.watch = Some(JobWatch::new(running, if is_lost { 1 } else { job.code }));
         }
     }
 

@@ -67,7 +67,11 @@ pub(super) fn start_session(cli: &Cli) -> Result<u8, Failure> {
     };
     let signals = Signals::take_over()?;
     let instance = listen_as_instance(cli, toplevel.session());
-    toplevel.preflight_mut().skip_first_panes();
+    // `new-window` names a directory, and its window must show while that does not answer.
+    let is_live = services.platform.capabilities().live && services.login.is_none();
+    if !is_live || cli.content.directory.is_none() {
+        toplevel.preflight_mut().skip_first_panes();
+    }
     toplevel.fill(cli, plan, &mut services)?;
     report_login(&mut toplevel, &mut services)?;
     toplevel.callers_mut().add(cli, None);

@@ -163,7 +163,9 @@ fn run(mut cli: Cli, resumed: Option<PathBuf>) -> Result<u8, Failure> {
         return login::supervise(cli);
     }
 
+    // Reading a layout looks at its directories, which must not hold up the other windows.
     let may_share = cli.single_instance
+        && cli.content.layout.is_none()
         && cli.session.is_none()
         && !cli.single
         && cli.eterm.is_none()

@@ -4,6 +4,9 @@
 //! So a small process looks first, and the pane starts once that has ended. A thread would not do,
 //! since one that is stuck in a mount keeps its whole process from exiting.
 
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Read};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdout, Stdio};
@@ -12,22 +15,31 @@ use std::time::{Duration, Instant};
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
+use rushlight_config::Settings;
 
 use super::children::{Children, Role};
-use crate::pty::{Command, plain_command};
-use crate::session::{Pane, PaneId, Session};
+use super::origin::Origin;
+use crate::pty::{SpawnError, has_shell_syntax, plain_command};
+use crate::session::{Launch, Pane, PaneId, Session};
 
 /// A check that takes longer has stalled. The user is told, and `ctl` no longer waits for it.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-/// It asks the file systems what a start will ask them. Only the waiting counts, not the answers.
-const SCRIPT: &str = r#"test -d "$1/."; cd "$1"; command -v -- "$2" >&2"#;
+/// It asks the file systems what a start will ask them: it enters the directory in `$1`, and opens
+/// the first of the other files that can run. It prints something only if the directory fails.
+const SCRIPT: &str = r#"
+    test -d "$1/." && cd "$1" || { echo failed; exit; }
+    shift
+    for file; do
+        if test -f "$file" && test -x "$file"; then exec <"$file"; exit; fi
+    done
+"#;
 
 #[derive(Default)]
 pub(super) struct Preflight {
     running: Vec<Check>,
-    /// The panes whose checks have ended, until their programs start.
-    passed: Vec<PaneId>,
+    /// The outcomes of the checks that have ended, until their programs start.
+    ended: BTreeMap<PaneId, Result<(), SpawnError>>,
     is_skipped: bool,
 }
 
@@ -41,16 +53,28 @@ impl Preflight {
     pub(super) fn defers_start(
         &mut self,
         pane: PaneId,
-        command: &Command,
+        launch: &Launch,
+        origin: &Origin,
+        settings: &Settings,
         children: &mut Children,
-    ) -> bool {
-        if self.is_skipped || self.passed.contains(&pane) {
-            return false;
+    ) -> Result<bool, SpawnError> {
+        if let Some(outcome) = self.ended.remove(&pane) {
+            return outcome.map(|()| false);
         }
+        if self.is_skipped {
+            return Ok(false);
+        }
+        // Making the real command may already look at a file.
+        let shell =
+            origin.pane_command(&Launch { command: Vec::new(), ..launch.clone() }, settings);
+        let program = launch.command.first().map_or(shell.path(), OsString::as_os_str);
+        let files = places_of(program, shell.inherited("PATH"));
         // If no check can be started, the program's own start will say what is wrong.
-        let Some(check) = Check::start(pane, command, children) else { return false };
+        let Some(check) = Check::start(pane, shell.directory(), &files, children) else {
+            return Ok(false);
+        };
         self.running.push(check);
-        true
+        Ok(true)
     }
 
     /// One is readable when its check has ended.
@@ -79,9 +103,11 @@ impl Preflight {
 
     /// The panes whose start was deferred, once they need wait no longer.
     pub(super) fn take_startable_panes(&mut self) -> Vec<PaneId> {
-        let ended = self.running.extract_if(.., |check| check.ends_within(Duration::ZERO));
-        let panes: Vec<_> = ended.map(|check| check.pane).collect();
-        self.passed.extend(&panes);
+        let mut panes = Vec::new();
+        for mut check in self.running.extract_if(.., |check| check.ends_within(Duration::ZERO)) {
+            panes.push(check.pane);
+            self.ended.insert(check.pane, check.outcome());
+        }
         panes
     }
 
@@ -100,9 +126,18 @@ impl Preflight {
     pub(super) fn follow_panes(&mut self, session: &Session) {
         let is_starting = |id| session.pane(id).is_some_and(Pane::is_starting);
         self.running.retain(|check| is_starting(check.pane));
-        self.passed.retain(|&id| is_starting(id));
+        self.ended.retain(|&id, _| is_starting(id));
         self.is_skipped = self.is_skipped && session.panes().any(Pane::is_starting);
     }
+}
+
+/// The files that a start would try for `program`, in their order.
+fn places_of(program: &OsStr, search_path: Option<OsString>) -> Vec<PathBuf> {
+    if program.as_encoded_bytes().contains(&b'/') || has_shell_syntax(program) {
+        return vec![program.into()];
+    }
+    let search_path = search_path.unwrap_or_default();
+    std::env::split_paths(&search_path).map(|folder| folder.join(program)).collect()
 }
 
 /// Dropping it ends its process.
@@ -110,23 +145,37 @@ struct Check {
     pane: PaneId,
     directory: PathBuf,
     pid: Pid,
-    /// Nothing is written to it, and it closes when the process ends.
+    /// It is readable once the process has no more to ask.
     pipe: ChildStdout,
     /// `None` once it has stalled.
     stalls_at: Option<Instant>,
 }
 
 impl Check {
-    fn start(pane: PaneId, command: &Command, children: &mut Children) -> Option<Self> {
-        let directory = std::path::absolute(command.directory().unwrap_or(Path::new("."))).ok()?;
+    fn start(
+        pane: PaneId,
+        directory: Option<&Path>,
+        files: &[PathBuf],
+        children: &mut Children,
+    ) -> Option<Self> {
+        let directory = std::path::absolute(directory.unwrap_or(Path::new("."))).ok()?;
         let mut shell = plain_command("/bin/sh".as_ref());
-        shell.args(["-c", SCRIPT, "rushlight-preflight"]).arg(&directory).arg(command.path());
-        shell.env_clear().envs(command.inherited("PATH").map(|folders| ("PATH", folders)));
+        shell.env_clear().args(["-c", SCRIPT, "rushlight-preflight"]).arg(&directory).args(files);
         let mut child = shell.stdout(Stdio::piped()).spawn().ok()?;
         let pid = Pid::from_raw(child.id() as i32);
         let pipe = child.stdout.take()?;
         children.add(Role::Preflight, child);
         Some(Self { pane, directory, pid, pipe, stalls_at: Some(Instant::now() + PATIENCE) })
+    }
+
+    /// A quick failure is left to the start, which can name its cause. After a slow one the start
+    /// would wait as long again.
+    fn outcome(&mut self) -> Result<(), SpawnError> {
+        if self.stalls_at.is_some() || self.pipe.read_exact(&mut [0]).is_err() {
+            return Ok(());
+        }
+        let cause = io::Error::other("its file system has answered late, and with an error");
+        Err(SpawnError::Directory { directory: self.directory.clone(), cause })
     }
 
     fn ends_within(&self, patience: Duration) -> bool {
@@ -141,5 +190,24 @@ impl Drop for Check {
         if !self.ends_within(Duration::ZERO) {
             _ = kill(self.pid, Signal::SIGKILL);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn passes(directory: &str, has_stalled: bool) -> bool {
+        let (pane, mut children) = (PaneId::from_number(1), Children::default());
+        let mut check = Check::start(pane, Some(directory.as_ref()), &[], &mut children).unwrap();
+        check.stalls_at.take_if(|_| has_stalled);
+        check.outcome().is_ok()
+    }
+
+    #[test]
+    fn only_a_directory_that_has_failed_slowly_is_not_tried_again() {
+        assert!(passes("/", true));
+        assert!(passes("/dev/null/none", false));
+        assert!(!passes("/dev/null/none", true));
     }
 }

@@ -33,7 +33,7 @@ pub use self::procfs::Process;
 pub(crate) use self::shown_pipe::ShownPipe;
 pub use self::spawn::{Command, SpawnError, detached_command};
 pub(crate) use self::spawn::{
-    OWN_PROGRAM, check_directory, find_program, plain_command, variable_in,
+    OWN_PROGRAM, check_directory, find_program, has_shell_syntax, plain_command, variable_in,
 };
 use crate::session::Processes;
 use crate::term::Dimensions;

@@ -111,7 +111,9 @@ impl Command {
         };
         let (path, arguments) = match words {
             [] => (shell(), settings.shell.args.iter().map(OsString::from).collect()),
-            [line] if is_command_line(line) => (user_shell(), vec!["-c".into(), line.clone()]),
+            [line] if is_command_line(line, directory.as_deref()) => {
+                (user_shell(), vec!["-c".into(), line.clone()])
+            }
             [path, arguments @ ..] => (path.clone(), arguments.to_vec()),
         };
         let login = words.is_empty() && settings.shell.login;
@@ -310,9 +312,13 @@ pub(crate) fn find_program(program: &str) -> Option<PathBuf> {
     std::env::split_paths(&folders).map(|folder| folder.join(program)).find(runs)
 }
 
-fn is_command_line(word: &OsStr) -> bool {
+pub(crate) fn has_shell_syntax(word: &OsStr) -> bool {
     let syntax = |byte: &u8| byte.is_ascii_whitespace() || b"|&;<>()$`\\\"'*?[#~=".contains(byte);
-    word.as_encoded_bytes().iter().any(syntax) && !Path::new(word).is_file()
+    word.as_encoded_bytes().iter().any(syntax)
+}
+
+fn is_command_line(word: &OsStr, directory: Option<&Path>) -> bool {
+    has_shell_syntax(word) && !directory.unwrap_or(Path::new("")).join(word).is_file()
 }
 
 pub(crate) fn variable_in(

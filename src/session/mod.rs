@@ -376,11 +376,11 @@ impl Session {
     /// The same, unless that pane has stalled. The user then needs a shell that starts, while a
     /// command must never run in another directory than was meant.
     pub fn launch_usable_shell(&self) -> Launch {
-        if self.focused().is_some_and(Pane::is_stalled) {
-            Launch::default()
-        } else {
-            self.launch_here()
-        }
+        let Some(stalled) = self.focused().filter(|pane| pane.is_stalled()) else {
+            return self.launch_here();
+        };
+        let home = std::env::home_dir().filter(|home| stalled.directory().as_ref() != Some(home));
+        Launch { directory: Some(home.unwrap_or_else(|| "/".into())), ..Launch::default() }
     }
 
     pub fn layout(&self) -> Layout {

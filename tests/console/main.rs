@@ -124,7 +124,7 @@ fn a_login_under_systemd() -> Scenario {
         chain![services::a_path_from_output_wakes_no_automounter],
         chain![
             mounts::a_tab_on_a_hung_mount_leaves_the_window_running,
-            mounts::a_tab_from_one_that_waits_starts_elsewhere,
+            mounts::a_tab_from_one_that_waits_starts_at_home,
             mounts::a_command_beside_a_tab_that_waits_waits_too,
             mounts::closing_a_tab_that_waits_leaves_no_process,
             mounts::the_tab_starts_there_once_the_mount_answers

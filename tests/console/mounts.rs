@@ -10,9 +10,8 @@ pub fn a_tab_on_a_hung_mount_leaves_the_window_running(guest: &mut Guest) {
     let gate = "sh -c 'until [ -e /tmp/mounted ]; do sleep 0.1; done'";
     guest.run(&format!("systemd-run --unit=gate --no-block -p Type=oneshot {gate}"));
     guest.run("systemd-mount --automount=yes -p After=gate.service -t tmpfs tmpfs /slow");
-    guest.run(
-        "rushlight --backend headless --session slow --socket /tmp/slow.sock >/tmp/slow.log 2>&1 &",
-    );
+    let terminal = "rushlight --backend headless --session slow --socket /tmp/slow.sock";
+    guest.run(&format!("HOME=/usr {terminal} >/tmp/slow.log 2>&1 &"));
     guest.wait_for(&format!("{CTL} list"));
     assert_eq!(guest.run(&format!("{CTL} new-tab -d /slow")), "2\n");
     guest.run(&format!("{CTL} send --pane 2 --enter 'pwd >/tmp/second'"));
@@ -20,10 +19,10 @@ pub fn a_tab_on_a_hung_mount_leaves_the_window_running(guest: &mut Guest) {
     assert_eq!(guest.wait_for_file("/tmp/first"), "/tmp\n");
 }
 
-pub fn a_tab_from_one_that_waits_starts_elsewhere(guest: &mut Guest) {
+pub fn a_tab_from_one_that_waits_starts_at_home(guest: &mut Guest) {
     guest.run(&format!("{CTL} action --pane 2 new-tab"));
     guest.run(&format!("{CTL} send --pane 3 --enter 'pwd >/tmp/third'"));
-    assert_eq!(guest.wait_for_file("/tmp/third"), "/tmp\n");
+    assert_eq!(guest.wait_for_file("/tmp/third"), "/usr\n");
 }
 
 pub fn a_command_beside_a_tab_that_waits_waits_too(guest: &mut Guest) {

@@ -34,6 +34,14 @@ fn a_program_that_cannot_start_is_named_with_the_cause() {
 }
 
 #[test]
+fn one_word_that_names_a_file_in_the_panes_directory_is_that_program() {
+    let home = Home::new();
+    home.write("there/file", "");
+    std::os::unix::fs::symlink("/bin/uname", home.path().join("there/a b")).unwrap();
+    assert_eq!(home.run(&["--dump-text", "-", "-d", "there", "-e", "./a b"]).text(), "Linux");
+}
+
+#[test]
 fn one_word_is_a_shell_line_and_several_are_untouched() {
     let home = Home::new();
     assert_eq!(home.run(&["--dump-text", "-", "-e", "echo $((1 + 2))"]).text(), "3");

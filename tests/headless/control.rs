@@ -11,6 +11,7 @@ use nix::sys::socket::{self as net, AddressFamily, SockFlag, SockType, UnixAddr}
 use serde_json::{Value, json};
 
 use crate::run::{Home, Running, finish};
+use crate::support::hung::HungProgram;
 use crate::support::{Image, patience, require, wait_until};
 
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
@@ -76,6 +77,30 @@ fn actions_and_reloads_work_or_say_why_not() {
     home.ctl(&["reload"]);
     wait_until("the socket to go", || (!socket(&home, &window).exists()).then_some(()));
     assert_eq!(window.0.try_wait().unwrap(), None);
+}
+
+/// Opens a tab for the program `name`, which cannot be opened until the window has answered twice.
+fn assert_only_its_tab_waits(name: &str, word: &str) {
+    let home = Home::new();
+    let path = format!("PATH={}:/usr/bin:/bin", home.path().display());
+    let mut command = home.command_of("env", &[&path, EXECUTABLE, "--backend", "headless", "cat"]);
+    let _window = Running(command.spawn().unwrap());
+    wait_until("the socket", || (home.run(&["ctl", "list"]).code == 0).then_some(()));
+    let hung = HungProgram::new(&home.path().join(name));
+    home.ctl(&["new-tab", word]);
+    home.ctl(&["send", "--enter", "echo $((6 * 7))"]);
+    drop(hung);
+    home.wait_for_text("42");
+}
+
+#[test]
+fn a_program_on_the_path_that_hangs_holds_up_only_its_tab() {
+    assert_only_its_tab_waits("hung", "hung");
+}
+
+#[test]
+fn a_program_with_a_space_in_its_name_that_hangs_holds_up_only_its_tab() {
+    assert_only_its_tab_waits("hung one", "./hung one");
 }
 
 #[test]

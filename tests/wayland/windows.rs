@@ -9,6 +9,7 @@ use rushlight_backends::Rect;
 use serde_json::Value;
 
 use crate::rig::{Desktop, GREEN, Process, RED, Session, block, rushlight};
+use crate::support::hung::HungProgram;
 use crate::support::wait_until;
 
 const EXECUTABLE: &str = env!("CARGO_BIN_EXE_rushlight");
@@ -490,6 +491,38 @@ fn sigterm_just_as_its_window_detaches_ends_the_job() {
         let listed = String::from_utf8(session.try_run(EXECUTABLE, &["sessions"])?).ok()?;
         (listed.lines().count() == 1).then_some(())
     });
+}
+
+#[test]
+fn a_moved_job_that_never_starts_has_failed() {
+    let session = instance();
+    let _hung = HungProgram::new(&session.path("hung"));
+    let mut command = Process::spawn(&mut second_command(&session, &["-e", "./hung"]));
+    session.wait_for_windows::<2>();
+    try_ctl(&session, &["--window", &name(&session, 2), "action", TO_NEXT]);
+    session.wait_for_windows::<1>();
+    ctl(&session, 1, &["action", "detach"]);
+    assert_eq!(command.wait_for_exit().code(), Some(1));
+}
+
+#[test]
+fn a_first_window_with_a_directory_answers_while_its_program_hangs() {
+    let desktop = Desktop::new("");
+    let hung = HungProgram::new(&desktop.path("hung"));
+    let terminal = Process::spawn(rushlight(&desktop).args(["-d", ".", "-e", "./hung"]));
+    let session = Session { terminal, desktop };
+    session.wait_for_windows::<1>();
+    ctl(&session, 1, &["send", "--enter", "echo $((6 * 7))"]);
+    drop(hung);
+    wait_for_text(&session, 1, "42");
+}
+
+#[test]
+fn a_layout_gets_its_own_process() {
+    let session = instance();
+    session.write("layout.toml", "version = 1\n[[tab]]\n");
+    let command = Process::spawn(&mut second_command(&session, &["--layout", "layout.toml"]));
+    assert!(session.wait_for_windows::<2>().iter().any(|window| window["pid"] == command.id()));
 }
 
 #[test]

@@ -151,13 +151,17 @@ impl Toplevel {
         if self.lifetime.defers_start(pane, may_defer, &mut self.window) {
             return;
         }
-        let mut command = self.origin.pane_command(&launch, self.window.settings());
+        let settings = self.window.settings();
         // A kiosk or a login prompt has no other program to go on with.
-        if self.session().confinement() == Confinement::None
-            && self.preflight.defers_start(pane, &command, &mut services.children)
-        {
-            return;
+        if self.session().confinement() == Confinement::None {
+            let children = &mut services.children;
+            match self.preflight.defers_start(pane, &launch, &self.origin, settings, children) {
+                Ok(true) => return,
+                Ok(false) => {}
+                Err(error) => return self.fail_to_start(pane, error.into()),
+            }
         }
+        let mut command = self.origin.pane_command(&launch, settings);
         if let Some(login) = &mut services.login {
             login.set_variables(&mut command);
         }
