@@ -117,9 +117,14 @@ fn new_socket() -> nix::Result<std::os::fd::OwnedFd> {
     socket::socket(AddressFamily::Unix, SockType::Stream, flags, None)
 }
 
+/// Connects without waiting.
+fn knock(path: &Path) -> nix::Result<std::os::fd::OwnedFd> {
+    let connection = new_socket()?;
+    socket::connect(connection.as_raw_fd(), &UnixAddr::new(path)?).map(|()| connection)
+}
+
 pub(in crate::app) fn refuses_connections(path: &Path) -> bool {
-    let knock = || socket::connect(new_socket()?.as_raw_fd(), &UnixAddr::new(path)?);
-    is_socket(path) && knock() == Err(nix::Error::ECONNREFUSED)
+    is_socket(path) && knock(path).err() == Some(nix::Error::ECONNREFUSED)
 }
 
 fn has_process(socket: &Path) -> bool {
@@ -135,12 +140,8 @@ pub(super) fn remove(socket: &Path) {
 /// Frees the path if that process, which has died, still seems to listen there. A dying process
 /// closes its sockets one by one, and its successor may be quicker.
 pub(in crate::app) fn remove_if_left_by(socket: &Path, pid: u32) {
-    let listener = || -> nix::Result<i32> {
-        let probe = new_socket()?;
-        socket::connect(probe.as_raw_fd(), &UnixAddr::new(socket)?)?;
-        Ok(socket::getsockopt(&probe, sockopt::PeerCredentials)?.pid())
-    };
-    if listener() == Ok(pid as i32) {
+    let listener = knock(socket).and_then(|it| socket::getsockopt(&it, sockopt::PeerCredentials));
+    if listener.is_ok_and(|listener| listener.pid() == pid as i32) {
         remove(socket);
     }
 }
