@@ -140,6 +140,24 @@ impl Callers {
         ending
     }
 
+    /// A command could not follow a moved program that only the next owner starts, so that fails now.
+    pub(super) fn cancel_unstarted_jobs(&mut self, window: &mut Window) {
+        const REASON: &str = "the job was cancelled, since its window went before it could start";
+        for Caller { waiter, moved, .. } in &mut self.all {
+            let Some(job) = moved else { continue };
+            for &id in &job.panes {
+                if window.session().pane(id).is_some_and(Pane::is_starting) {
+                    job.code = 1;
+                    window.change_session(|session| session.close_pane(id, 1));
+                    match waiter {
+                        Some(waiter) => waiter.report(vec![REASON.into()]),
+                        None => report(REASON),
+                    }
+                }
+            }
+        }
+    }
+
     /// To be called before a window goes whose programs run on.
     pub(super) fn watch_moved_jobs(&mut self, session: &Session) {
         for job in self.all.iter_mut().filter_map(|caller| caller.moved.as_mut()) {
@@ -147,10 +165,7 @@ impl Callers {
             let running = own.filter_map(|(_, program)| {
                 Some((program.pty().pid()?, program.exit_fd()?.try_clone_to_owned().ok()?))
             });
-            // A program that has not started by now never will.
-            let is_lost =
-                job.panes.iter().any(|&id| session.pane(id).is_some_and(Pane::is_starting));
-            job.watch = Some(JobWatch::new(running, if is_lost { 1 } else { job.code }));
+            job.watch = Some(JobWatch::new(running, job.code));
         }
     }
 

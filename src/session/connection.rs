@@ -64,10 +64,30 @@ impl Connection {
         }
     }
 
-    pub fn mark_stalled(&mut self) {
+    /// For a pane whose start had stalled in another process.
+    pub fn resume_stalled(unsent: Vec<u8>) -> Self {
+        let waiting = vec![Input::Keys(unsent)];
+        Self { state: State::Starting { waiting, is_stalled: true }, ..Self::new() }
+    }
+
+    pub fn set_stalled(&mut self, stalled: bool) {
         if let State::Starting { is_stalled, .. } = &mut self.state {
-            *is_stalled = true;
+            *is_stalled = stalled;
         }
+    }
+
+    /// What has been typed and pasted for a program that has yet to start.
+    pub fn early_input(&self) -> Vec<u8> {
+        let State::Starting { waiting, .. } = &self.state else { return Vec::new() };
+        let mut bytes = Vec::new();
+        for input in waiting {
+            match input {
+                Input::Keys(keys) => bytes.extend(keys),
+                Input::Paste(text) => bytes.extend(text.iter()),
+                _ => {}
+            }
+        }
+        bytes
     }
 
     /// Whether the start waits for a file system that does not answer.

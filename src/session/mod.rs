@@ -217,6 +217,9 @@ impl Session {
             if was_running && pane.ended().is_some() {
                 lost.push(id);
             }
+            if pane.is_stalled() {
+                self.new_panes.push(id);
+            }
             self.panes.insert(id, pane);
         }
         // Starting such a program again could run a job twice.

@@ -71,8 +71,9 @@ pub enum PaneCommand {
     SetTitle(String),
     SetEncoding(TextEncoding),
     ToggleMiniview,
-    /// Notes that the program cannot start until a file system answers.
-    MarkStalled,
+    /// Notes that the program cannot start in this directory until a file system answers.
+    MarkStalled(PathBuf),
+    ClearStalled,
     SetRemoteTabs(Vec<RemoteTab>),
     /// Changes settings for this pane alone. A picture is also sought in the directory.
     Override(Vec<(String, String)>, Option<PathBuf>),
@@ -146,6 +147,8 @@ impl Pane {
             id: self.id,
             launch: self.launch.clone(),
             ended: self.ended(),
+            // A pager's text is not saved, and is still in the pane that it came from.
+            is_stalled: self.is_stalled() && self.launch.input.is_none(),
             has_miniview: self.has_miniview,
             remote_tabs: self.remote_tabs.clone(),
             mode_owners: self.connection.mode_owners().clone(),
@@ -169,6 +172,11 @@ impl Pane {
         background.set_opacity(saved.opacity);
         if let Some(location) = saved.background {
             background.replace_picture(Some(Named::new(location, &mut shared.store)));
+        }
+        if saved.is_stalled {
+            let unsent = contents.map(|contents| contents.early_input);
+            pane.connection = Connection::resume_stalled(unsent.unwrap_or_default());
+            return pane;
         }
         let Some(mut contents) = contents else {
             pane.connection.end(saved.ended.unwrap_or(1));
@@ -284,6 +292,10 @@ impl Pane {
 
     pub fn is_stalled(&self) -> bool {
         self.connection.is_stalled()
+    }
+
+    pub fn early_input(&self) -> Vec<u8> {
+        self.connection.early_input()
     }
 
     pub fn processes(&self) -> Option<&dyn Processes> {
@@ -732,7 +744,12 @@ impl Pane {
             PaneCommand::SetEncoding(encoding) => {
                 _ = self.emulate(shared, |it| it.set_encoding(encoding))
             }
-            PaneCommand::MarkStalled => self.connection.mark_stalled(),
+            PaneCommand::MarkStalled(directory) => {
+                // Another window or process may start it, and has another directory of its own.
+                self.launch.directory = Some(directory);
+                self.connection.set_stalled(true);
+            }
+            PaneCommand::ClearStalled => self.connection.set_stalled(false),
             PaneCommand::ToggleMiniview => {
                 self.has_miniview = !self.has_miniview;
                 shared.events.push(SessionEvent::Rearranged);

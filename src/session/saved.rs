@@ -33,6 +33,9 @@ pub(super) struct SavedPane {
     pub(super) launch: Launch,
     /// The exit code, if the pane is held open after its program's end.
     pub(super) ended: Option<u8>,
+    /// Its program has certainly not been started, so the next owner starts it.
+    #[serde(default)]
+    pub(super) is_stalled: bool,
     pub(super) has_miniview: bool,
     pub(super) remote_tabs: Option<Vec<RemoteTab>>,
     pub(super) mode_owners: ModeOwners,
@@ -49,6 +52,8 @@ pub struct PaneContents {
     /// By the numbers that the checkpoint has for them.
     pub pictures: BTreeMap<u64, Material>,
     pub program: Option<Box<dyn Program>>,
+    /// Input for a program that has yet to start.
+    pub early_input: Vec<u8>,
 }
 
 impl SavedSession {

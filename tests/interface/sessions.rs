@@ -52,7 +52,7 @@ proptest! {
         let mut second = Window::new();
         let id = PaneId::from_number(1);
         let program = Some(second.another_handle_on(id));
-        let contents = PaneContents { checkpoint, replay, pictures: BTreeMap::new(), program };
+        let contents = PaneContents { early_input: Vec::new(), checkpoint, replay, pictures: BTreeMap::new(), program };
         second.ui.change_session(|session| session.restore(serde_json::from_str(&record).unwrap(), [(id, contents)].into()));
         feed(&mut second, &output[cuts[1]..]);
 

@@ -211,7 +211,7 @@ impl Kept {
     pub(super) fn follow_panes(&mut self, session: &Session) -> io::Result<bool> {
         let mut saver = Saver { link: &self.link, session, buffer: &mut self.buffer };
         let mut revision = 0;
-        for pane in session.panes().filter(|pane| !pane.is_starting()) {
+        for pane in session.panes().filter(|pane| !pane.is_starting() || pane.is_stalled()) {
             revision += pane.id().number() + pane.revision();
             match self.panes.entry(pane.id()) {
                 Entry::Occupied(mut kept) => kept.get_mut().follow(pane, &mut saver)?,

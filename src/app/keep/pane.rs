@@ -104,10 +104,11 @@ impl KeptPane {
             replay: journal.parsed,
             pictures,
             program: None,
+            early_input: body.get(line_end + 1..).unwrap_or_default().to_vec(),
         };
         if let Some(pid) = label.pid {
             let mut pty = Pty::adopt(next()?, next()?, pid);
-            pty.queue_input(body.get(line_end + 1..).unwrap_or_default().to_vec());
+            pty.queue_input(std::mem::take(&mut contents.early_input));
             let exit = next().ok().map(ExitWatch::new).or_else(|| ExitWatch::of_process(pid));
             let forward = label.forward.map(|link| Forward::at(link.into()));
             let mut program = PtyProgram::watched(pty, exit).with_forward(forward);
@@ -186,7 +187,7 @@ impl KeptPane {
         }
         self.update_album(pane, saver)?;
         let unsent = pane.program::<PtyProgram>().map(|program| program.pty().unsent());
-        self.store(pane, &unsent.unwrap_or_default(), saver.link)
+        self.store(pane, &unsent.unwrap_or_else(|| pane.early_input()), saver.link)
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {

@@ -13,7 +13,9 @@ use crate::app::services::{Services, WindowJob};
 use crate::app::settings::{follow_desktop, serve_settings};
 use crate::app::spawn::{equip_terminal, start_program};
 use crate::app::{kernel, unlock};
-use crate::session::{Confinement, Launch, PaneId, StoreStep, Stored, TransferId};
+use crate::session::{
+    Confinement, Launch, Pane, PaneCommand, PaneId, StoreStep, Stored, TransferId,
+};
 use crate::term::Dimensions;
 use crate::ui::Effect;
 
@@ -162,6 +164,11 @@ impl Toplevel {
             }
         }
         let mut command = self.origin.pane_command(&launch, settings);
+        // The keeper must know first, or after a crash the next owner would start it again.
+        if self.session().pane(pane).is_some_and(Pane::is_stalled) {
+            self.window.change_session(|session| session.apply(pane, PaneCommand::ClearStalled));
+            self.update_keeper(false, services);
+        }
         if let Some(login) = &mut services.login {
             login.set_variables(&mut command);
         }

@@ -361,13 +361,7 @@ impl Toplevel {
             }
         }
         self.serve_keeper(has(WindowSource::Keeper), services);
-        for (id, directory) in self.preflight.take_stalled_panes(now) {
-            self.window.change_session(|session| session.apply(id, PaneCommand::MarkStalled));
-            self.window.notify(tr!(
-                "Waiting for a file system to answer, to start in {directory}",
-                directory = directory.display()
-            ));
-        }
+        self.mark_stalled_panes(now);
         for program in self.window.programs_mut::<PtyProgram>() {
             program.pty_mut().offer_replies(now);
         }
@@ -443,6 +437,16 @@ impl Toplevel {
         }
     }
 
+    fn mark_stalled_panes(&mut self, now: Instant) {
+        for (id, directory) in self.preflight.take_stalled_panes(now) {
+            self.window.notify(tr!(
+                "Waiting for a file system to answer, to start in {directory}",
+                directory = directory.display()
+            ));
+            self.window.change_session(|it| it.apply(id, PaneCommand::MarkStalled(directory)));
+        }
+    }
+
     /// Takes the active tab of another window, and returns the old and the new id of each pane.
     pub(super) fn take_tab_from(
         &mut self,
@@ -487,6 +491,8 @@ impl Toplevel {
         self.await_keeper(services);
         self.preflight.wait();
         self.start_waiting_panes(services);
+        self.mark_stalled_panes(Instant::now());
+        self.callers.cancel_unstarted_jobs(&mut self.window);
         self.update_keeper(false, services);
         self.lifetime.hand_over(&mut self.window);
     }

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::{Work, exit_code, signal};
 use crate::samples::{base64, quarters};
+use crate::support::hung::HungProgram;
 use crate::support::{Image, require, wait_until};
 
 fn screenshot(work: &Work) -> Image {
@@ -218,6 +219,35 @@ fn the_next_owner_gets_a_socket_that_the_last_has_yet_to_close() {
         (record["summary"]["owner"] != std::process::id()).then_some(())
     });
     assert_eq!(work.ask("echo alive"), "alive");
+}
+
+#[test]
+fn a_pane_that_waits_to_start_keeps_its_input_and_directory_through_detaches() {
+    let work = Work::shell(&[]);
+    let hung = HungProgram::new(&work.path().join("hung"));
+    work.ctl(&["new-tab", "./hung"]);
+    work.ctl(&["send", "--enter", "echo typed >early"]);
+    work.detach();
+    let _window = work.attach(&["work"]);
+    drop(hung);
+    wait_until("the input", || {
+        std::fs::read_to_string(work.path().join("early")).ok().filter(|it| it == "typed\n")
+    });
+}
+
+#[test]
+fn a_pane_that_waits_to_start_outlasts_crashes_and_starts_once() {
+    let work = Work::shell(&[]);
+    let hung = HungProgram::new(&work.path().join("hung"));
+    work.ctl(&["new-tab", "--", "./hung", "-c", "echo >>runs; exec sh"]);
+    // The keeper has heard of the pane by the time that this is answered.
+    work.ctl(&["list"]);
+    work.crash();
+    drop(hung);
+    work.wait_for_file("runs");
+    work.ctl(&["list"]);
+    work.crash();
+    assert_eq!(work.ask("wc -l <runs"), "1");
 }
 
 #[test]
